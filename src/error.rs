@@ -1,0 +1,69 @@
+//! The one error type, and the limits that leave a question unanswered.
+
+use std::io;
+use std::time::Duration;
+
+use serde::{Serialize, Serializer};
+
+use crate::source::Diagnostic;
+
+/// The result of anything in kenning that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why there is no answer.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input or an option is at fault.
+    #[error("{0}")]
+    Input(Box<Diagnostic>),
+    /// A limit was reached, so the answer is unknown. It is an error so that no caller can take
+    /// it for "no".
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// A solver failed, or gave an answer that did not pass our check.
+    #[error("{0}")]
+    Solver(String),
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The query was written and nothing more was asked for: see [`Emit`](crate::sat::Emit).
+    #[error("the query was written, and not solved")]
+    Emitted,
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Error::Input(Box::new(diagnostic))
+    }
+}
+
+/// What ran out. In JSON it is one sentence.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time allowed.
+    #[error("the time limit of {} s was reached (--timeout)", .0.as_secs_f64())]
+    Time(Duration),
+    /// The memory allowed.
+    #[error("{what} would pass the memory limit of {} GB (--memory)", *.allowed as f64 / 1e9)]
+    #[non_exhaustive]
+    Memory {
+        /// What needed more.
+        what: String,
+        /// The limit, in bytes.
+        allowed: u64,
+    },
+    /// A fixed bound on the size of a problem.
+    #[error("{0}")]
+    Size(String),
+    /// The budget was cancelled, as by Ctrl-C.
+    #[error("the run was interrupted")]
+    Interrupted,
+}
+
+impl Serialize for Limit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

@@ -1,0 +1,291 @@
+//! The hash-consed circuit: equal gates are one node, so a rule stated twice is encoded once.
+//!
+//! Negation is a bit in the reference to a node, so `!f` is free and `or` is `and` with signs.
+//! A node comes after its children. Every pass is therefore a loop, and depth costs no stack.
+
+use std::cell::{Ref, RefCell};
+use std::fmt::Display;
+use std::ops::Not;
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::error::{Limit, Result};
+use crate::report::counted;
+
+const MAX_NODES: usize = 10_000_000;
+
+/// A formula of a [`Circuit`]. It means something only in the circuit that made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Formula(u32);
+
+impl Formula {
+    /// The formula that always holds, in every circuit.
+    pub const TRUE: Formula = Formula(0);
+    /// The formula that never holds, in every circuit.
+    pub const FALSE: Formula = Formula(1);
+
+    pub(crate) fn of_node(index: usize) -> Formula {
+        Formula(2 * index as u32)
+    }
+
+    pub(crate) fn node(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The formula that says that this one has `value`.
+    pub(crate) fn is(self, value: bool) -> Formula {
+        if value { self } else { !self }
+    }
+
+    /// The formula's value, given that of every node.
+    pub(crate) fn value_in(self, nodes: &[bool]) -> bool {
+        nodes[self.node()] != self.is_negated()
+    }
+}
+
+impl Not for Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        Formula(self.0 ^ 1)
+    }
+}
+
+impl From<bool> for Formula {
+    fn from(value: bool) -> Formula {
+        Formula::TRUE.is(value)
+    }
+}
+
+/// Children are sorted, and none is a constant.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    True,
+    Named(Box<str>),
+    /// A variable with no name, told from the others by its own index.
+    Fresh(usize),
+    And(Box<[Formula]>),
+    /// Neither child is negated.
+    Xor([Formula; 2]),
+    /// The bound is at least 2, and less than the number of children, which may repeat.
+    AtLeast(u32, Box<[Formula]>),
+}
+
+impl Node {
+    fn children(&self) -> &[Formula] {
+        match self {
+            Node::True | Node::Named(_) | Node::Fresh(_) => &[],
+            Node::And(children) | Node::AtLeast(_, children) => children,
+            Node::Xor(children) => children,
+        }
+    }
+}
+
+pub(crate) type Nodes = IndexSet<Node, FxBuildHasher>;
+
+struct Store {
+    nodes: Nodes,
+    capacity: usize,
+    overflowed: bool,
+}
+
+/// A growing set of formulas. Clones share it.
+///
+/// A circuit holds up to ten million nodes. Past that it stops growing, its constructors return
+/// formulas that mean nothing, and every later solve, query or evaluation fails with the limit.
+#[derive(Clone)]
+pub struct Circuit(Rc<RefCell<Store>>);
+
+impl Default for Circuit {
+    fn default() -> Self {
+        Circuit::with_capacity(MAX_NODES)
+    }
+}
+
+impl Circuit {
+    /// An empty circuit.
+    pub fn new() -> Circuit {
+        Circuit::default()
+    }
+
+    pub(crate) fn with_capacity(capacity: usize) -> Circuit {
+        let nodes = Nodes::from_iter([Node::True]);
+        Circuit(Rc::new(RefCell::new(Store { nodes, capacity, overflowed: false })))
+    }
+
+    fn intern(&self, node: Node) -> Formula {
+        let store = &mut *self.0.borrow_mut();
+        if store.nodes.len() < store.capacity {
+            return Formula::of_node(store.nodes.insert_full(node).0);
+        }
+        let known = store.nodes.get_index_of(&node);
+        store.overflowed |= known.is_none();
+        known.map_or(Formula::FALSE, Formula::of_node)
+    }
+
+    /// The variable of this name. The same name gives the same variable.
+    pub fn var(&self, name: impl Display) -> Formula {
+        self.intern(Node::Named(name.to_string().into()))
+    }
+
+    /// A new variable with no name.
+    pub fn fresh(&self) -> Formula {
+        let index = self.nodes().len();
+        self.intern(Node::Fresh(index))
+    }
+
+    /// All of `formulas` hold.
+    pub fn and(&self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut children: Vec<_> = formulas.into_iter().filter(|&f| f != Formula::TRUE).collect();
+        children.sort_unstable();
+        children.dedup();
+        match children[..] {
+            [] => Formula::TRUE,
+            [only] => only,
+            [Formula::FALSE, ..] => Formula::FALSE,
+            _ if children.windows(2).any(|pair| pair[0] == !pair[1]) => Formula::FALSE,
+            _ => self.intern(Node::And(children.into())),
+        }
+    }
+
+    /// At least one of `formulas` holds.
+    pub fn or(&self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.and(formulas.into_iter().map(Not::not))
+    }
+
+    /// If `premise` holds, so does `conclusion`.
+    pub fn implies(&self, premise: Formula, conclusion: Formula) -> Formula {
+        self.or([!premise, conclusion])
+    }
+
+    /// One of `a` and `b` holds, and not both.
+    pub fn xor(&self, a: Formula, b: Formula) -> Formula {
+        let same_sign = a.is_negated() == b.is_negated();
+        let (a, b) = (Formula::of_node(a.node()), Formula::of_node(b.node()));
+        let differ = match [a.min(b), a.max(b)] {
+            _ if a == b => Formula::FALSE,
+            [Formula::TRUE, other] => !other,
+            children => self.intern(Node::Xor(children)),
+        };
+        differ.is(same_sign)
+    }
+
+    /// `a` and `b` have the same value.
+    pub fn iff(&self, a: Formula, b: Formula) -> Formula {
+        !self.xor(a, b)
+    }
+
+    /// `then` if `condition` holds, else `otherwise`.
+    pub fn ite(&self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
+        self.and([self.implies(condition, then), self.implies(!condition, otherwise)])
+    }
+
+    /// At least `k` of `formulas` hold. One that is listed twice counts twice.
+    pub fn at_least(&self, k: usize, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut children: Vec<_> = formulas.into_iter().filter(|&f| f != Formula::FALSE).collect();
+        children.sort_unstable();
+        let certain = children.partition_point(|&f| f == Formula::TRUE);
+        children.drain(..certain);
+        match k.saturating_sub(certain) {
+            0 => Formula::TRUE,
+            1 => self.or(children),
+            k if k > children.len() => Formula::FALSE,
+            k if k == children.len() => self.and(children),
+            k => self.intern(Node::AtLeast(k as u32, children.into())),
+        }
+    }
+
+    /// At most `k` of `formulas` hold.
+    pub fn at_most(&self, k: usize, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.at_least(k.saturating_add(1), formulas)
+    }
+
+    /// Exactly `k` of `formulas` hold.
+    pub fn exactly(&self, k: usize, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        let formulas: Vec<_> = formulas.into_iter().collect();
+        self.and([self.at_least(k, formulas.iter().copied()), self.at_most(k, formulas)])
+    }
+
+    /// `formula` with each variable replaced by what `by` gives for it.
+    pub fn substitute(&self, formula: Formula, mut by: impl FnMut(Formula) -> Formula) -> Formula {
+        let mut images = FxHashMap::<usize, Formula>::default();
+        for index in self.cone(formula) {
+            let node = self.nodes()[index].clone();
+            let image = |child: &Formula| images[&child.node()].is(!child.is_negated());
+            let image = match node {
+                Node::True => Formula::TRUE,
+                Node::Named(_) | Node::Fresh(_) => by(Formula::of_node(index)),
+                Node::And(children) => self.and(children.iter().map(image)),
+                Node::Xor([a, b]) => self.xor(image(&a), image(&b)),
+                Node::AtLeast(k, children) => self.at_least(k as usize, children.iter().map(image)),
+            };
+            images.insert(index, image);
+        }
+        images[&formula.node()].is(!formula.is_negated())
+    }
+
+    /// Whether `formula` holds when each variable has the value that `value` gives it.
+    pub fn evaluate(
+        &self,
+        formula: Formula,
+        mut value: impl FnMut(Formula) -> bool,
+    ) -> Result<bool> {
+        self.check()?;
+        Ok(self.substitute(formula, |var| value(var).into()) == Formula::TRUE)
+    }
+
+    /// The nodes that `formula` is made of, children first.
+    fn cone(&self, formula: Formula) -> Vec<usize> {
+        let nodes = self.nodes();
+        let mut cone = IndexSet::<usize, FxBuildHasher>::from_iter([formula.node()]);
+        let mut next = 0;
+        while let Some(&index) = cone.get_index(next) {
+            cone.extend(nodes[index].children().iter().map(|child| child.node()));
+            next += 1;
+        }
+        itertools::sorted_unstable(cone).collect()
+    }
+
+    /// Extends `values` to every node, asking `variable` for the value of each variable's node.
+    pub(crate) fn extend_values(
+        &self,
+        values: &mut Vec<bool>,
+        mut variable: impl FnMut(usize) -> bool,
+    ) {
+        let nodes = self.nodes();
+        values.reserve(nodes.len() - values.len());
+        for node in &nodes.as_slice()[values.len()..] {
+            let holds = |child: &Formula| child.value_in(values);
+            let value = match node {
+                Node::True => true,
+                Node::Named(_) | Node::Fresh(_) => variable(values.len()),
+                Node::And(children) => children.iter().all(holds),
+                Node::Xor([a, b]) => holds(a) != holds(b),
+                Node::AtLeast(k, children) => {
+                    children.iter().filter(|child| holds(child)).count() >= *k as usize
+                }
+            };
+            values.push(value);
+        }
+    }
+
+    /// Fails if the circuit has outgrown its limit.
+    pub fn check(&self) -> Result<()> {
+        let store = self.0.borrow();
+        if store.overflowed {
+            let nodes = counted(store.capacity, "node");
+            return Err(Limit::Size(format!("the circuit needs more than {nodes}")).into());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn nodes(&self) -> Ref<'_, Nodes> {
+        Ref::map(self.0.borrow(), |store| &store.nodes)
+    }
+}

@@ -1,0 +1,24 @@
+//! Boolean circuits, and their clauses.
+//!
+//! A domain states its rules as formulas of a [`Circuit`], and never numbers a variable.
+//!
+//! ```
+//! use kenning::logic::Circuit;
+//!
+//! let circuit = Circuit::new();
+//! let aces = ["ann", "bob", "cat"].map(|player| circuit.var(format_args!("ace({player})")));
+//! let one_owner = circuit.exactly(1, aces);
+//! assert!(circuit.evaluate(one_owner, |ace| ace == aces[1])?);
+//! assert!(!circuit.evaluate(one_owner, |_| true)?);
+//! # Ok::<(), kenning::Error>(())
+//! ```
+
+mod cardinality;
+mod circuit;
+mod encoder;
+mod literal;
+
+pub(crate) use circuit::Node;
+pub use circuit::{Circuit, Formula};
+pub(crate) use encoder::Encoder;
+pub use literal::{Lit, Var};

@@ -1,0 +1,107 @@
+//! What a verb returns, and how numbers, lists and users' text print.
+
+use std::fmt::{self, Display, Write};
+
+use itertools::Itertools;
+use serde::{Serialize, Serializer};
+
+use crate::error::Limit;
+
+/// The answer of a verb: JSON through [`Serialize`], text through [`Display`].
+///
+/// The text has no final newline. The alternate form, `{:#}`, may add a terminal's colours.
+pub trait Report: Serialize + Display {
+    /// The limit that left this answer unknown or incomplete.
+    fn limit(&self) -> Option<&Limit> {
+        None
+    }
+}
+
+/// Users' text with control characters written `\u{…}`, so that it can neither start a line nor
+/// steer a terminal.
+pub(crate) struct Escaped<'a>(pub &'a str);
+
+impl Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| {
+            let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            if c.is_control() || reorders { c.escape_unicode().fmt(f) } else { f.write_char(c) }
+        })
+    }
+}
+
+/// Users' text as a message quotes it: escaped, in backticks, and cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("`{}…`", Escaped(&text[..cut])),
+        None => format!("`{}`", Escaped(text)),
+    }
+}
+
+/// `a, b and c`, with `last` as the last joint.
+pub(crate) fn listed(items: impl IntoIterator<Item: Display>, last: &str) -> String {
+    let items = items.into_iter().map(|item| item.to_string()).collect_vec();
+    match items.split_last() {
+        Some((end, rest)) if !rest.is_empty() => format!("{} {last} {end}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `1 move`, `1,200 moves`.
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    let digits = count.to_string().into_bytes();
+    let grouped = digits.rchunks(3).rev().map(String::from_utf8_lossy).join(",");
+    format!("{grouped} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A chance in whole percent. Only what is certain prints as `0%` or `100%`.
+pub(crate) fn percent(chance: f64) -> String {
+    match (chance * 100.0).round() {
+        0.0 if chance > 0.0 => "<1%".into(),
+        100.0 if chance < 1.0 => ">99%".into(),
+        rounded => format!("{rounded}%"),
+    }
+}
+
+/// A fraction in lowest terms: `2/5`, `0`, `1`.
+pub(crate) fn fraction(numerator: u64, denominator: u64) -> String {
+    let (mut divisor, mut rest) = (denominator, numerator);
+    while rest != 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    match (numerator / divisor, denominator / divisor) {
+        (whole, 1) => whole.to_string(),
+        (above, below) => format!("{above}/{below}"),
+    }
+}
+
+/// Writes a count as a JSON string, since counts can outgrow what JSON numbers hold exactly.
+pub(crate) fn as_string<S: Serializer>(count: &u64, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_print_as_people_write_them() {
+        assert_eq!(counted(1, "move"), "1 move");
+        assert_eq!(counted(63_063_000, "deal"), "63,063,000 deals");
+        assert_eq!(
+            [0.0, 0.001, 0.954, 0.999, 1.0].map(percent),
+            ["0%", "<1%", "95%", ">99%", "100%"]
+        );
+        assert_eq!(
+            [(0, 7), (7, 7), (46_200, 115_500)].map(|(a, b)| fraction(a, b)),
+            ["0", "1", "2/5"]
+        );
+        assert_eq!(listed([1, 2, 3], "or"), "1, 2 or 3");
+    }
+
+    #[test]
+    fn control_characters_stay_text() {
+        assert_eq!(Escaped("a\nb\x1b[2J é").to_string(), r"a\u{a}b\u{1b}[2J é");
+    }
+}

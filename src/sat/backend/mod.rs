@@ -1,0 +1,144 @@
+//! The narrow interface to a SAT solver, and the solvers that are built in.
+//!
+//! Cores, backbones and models are written once, above this trait.
+
+#[cfg(feature = "cadical")]
+mod cadical;
+#[cfg(feature = "splr")]
+mod one_shot;
+#[cfg(feature = "splr")]
+mod splr;
+#[cfg(test)]
+mod suite;
+mod varisat;
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::logic::{Lit, Var};
+use crate::report::{listed, quoted};
+use crate::source::Diagnostic;
+
+/// An incremental SAT solver. The caller numbers the variables.
+///
+/// To bring your own, implement this and pass a constructor to
+/// [`Context::with_backend`](super::Context::with_backend).
+pub trait Backend {
+    /// Adds a clause for good. It may be empty, repeat a literal, or have both signs of one.
+    fn add_clause(&mut self, clause: &[Lit]);
+
+    /// Decides the clauses together with `assume`, which holds for this call only.
+    ///
+    /// A solver that runs out of its [`Budget`] returns the error of [`Budget::check`].
+    fn solve(&mut self, assume: &[Lit]) -> Result<Answer>;
+
+    /// Whether `lit` is true in the model. It is asked only after [`Answer::Sat`], and before any
+    /// other call. A variable that the solver has never seen is false.
+    fn value(&mut self, lit: Lit) -> bool;
+
+    /// Whether `lit` is known, without search, to be true in every model.
+    fn is_fixed(&mut self, _lit: Lit) -> bool {
+        false
+    }
+
+    /// Hints at the value to try first for `var`. `None` clears the hint.
+    fn prefer(&mut self, _var: Var, _value: Option<bool>) {}
+}
+
+/// What a [`Backend`] found. "Unknown" is not here: it is an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// There is a model: [`Backend::value`] reads it.
+    Sat,
+    /// There is no model, even with only these of the assumptions. All of them will always do.
+    Unsat(Vec<Lit>),
+}
+
+/// A solver that is compiled in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BackendKind {
+    /// CaDiCaL, the default.
+    #[cfg(feature = "cadical")]
+    Cadical,
+    /// varisat, in pure Rust: the default when the feature `cadical` is off.
+    Varisat,
+    /// splr, in pure Rust. It starts afresh for each call.
+    #[cfg(feature = "splr")]
+    Splr,
+}
+
+impl BackendKind {
+    /// The solvers of this build, the default first.
+    pub const ALL: &[BackendKind] = &[
+        #[cfg(feature = "cadical")]
+        BackendKind::Cadical,
+        BackendKind::Varisat,
+        #[cfg(feature = "splr")]
+        BackendKind::Splr,
+    ];
+
+    /// A new solver with no clauses, which stops when `budget` ends.
+    pub fn create(self, budget: &Budget) -> Box<dyn Backend> {
+        match self {
+            #[cfg(feature = "cadical")]
+            BackendKind::Cadical => Box::new(cadical::Cadical::new(budget)),
+            BackendKind::Varisat => Box::new(varisat::Varisat::new(budget)),
+            #[cfg(feature = "splr")]
+            BackendKind::Splr => Box::new(one_shot::OneShot::new(splr::solve, budget)),
+        }
+    }
+}
+
+impl Default for BackendKind {
+    fn default() -> Self {
+        BackendKind::ALL[0]
+    }
+}
+
+impl fmt::Display for BackendKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            #[cfg(feature = "cadical")]
+            BackendKind::Cadical => "cadical",
+            BackendKind::Varisat => "varisat",
+            #[cfg(feature = "splr")]
+            BackendKind::Splr => "splr",
+        })
+    }
+}
+
+impl FromStr for BackendKind {
+    type Err = Diagnostic;
+
+    fn from_str(name: &str) -> Result<Self, Diagnostic> {
+        let found = Self::ALL.iter().find(|kind| kind.to_string().eq_ignore_ascii_case(name));
+        found.copied().ok_or_else(|| {
+            Diagnostic::new(format!("no solver is called {}", quoted(name)))
+                .with_hint(format!("this build has {}", listed(Self::ALL, "and")))
+        })
+    }
+}
+
+/// A model as a table, for solvers that hand it over whole.
+#[derive(Default)]
+struct Values(Vec<bool>);
+
+impl Values {
+    fn get(&self, lit: Lit) -> bool {
+        self.0.get(lit.var().index()).is_some_and(|&value| value) == lit.is_positive()
+    }
+}
+
+impl FromIterator<Lit> for Values {
+    fn from_iter<I: IntoIterator<Item = Lit>>(lits: I) -> Values {
+        let mut values = Vec::new();
+        for index in lits.into_iter().filter(|lit| lit.is_positive()).map(|lit| lit.var().index()) {
+            values.resize(values.len().max(index + 1), false);
+            values[index] = true;
+        }
+        Values(values)
+    }
+}

@@ -1,0 +1,88 @@
+//! varisat. It has no time-out, but it stops when its proof cannot be written: so it is given a
+//! proof sink that discards everything, and fails once the budget has ended.
+
+use std::io;
+
+use varisat::{ExtendFormula, ProofFormat, Solver};
+
+use super::{Answer, Backend, Values};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::logic::{Lit, Var};
+
+pub(super) struct Varisat {
+    solver: Solver<'static>,
+    budget: Budget,
+    model: Values,
+    /// After a failure varisat panics if it is asked again.
+    spent: bool,
+    lits: Vec<varisat::Lit>,
+}
+
+struct Deadline(Budget);
+
+impl io::Write for Deadline {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.check().map(|()| bytes.len()).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Varisat {
+    pub(super) fn new(budget: &Budget) -> Varisat {
+        let mut solver = Solver::new();
+        // The DRAT formats panic on any assumption.
+        solver.write_proof(Deadline(budget.clone()), ProofFormat::Varisat);
+        let (budget, model) = (budget.clone(), Values::default());
+        Varisat { solver, budget, model, spent: false, lits: Vec::new() }
+    }
+
+    fn translate(&mut self, lits: &[Lit]) {
+        let theirs = |lit: &Lit| varisat::Lit::from_index(lit.var().index(), lit.is_positive());
+        self.lits.clear();
+        self.lits.extend(lits.iter().map(theirs));
+    }
+}
+
+fn ours(lit: &varisat::Lit) -> Lit {
+    Var::from_index(lit.index()).lit(lit.is_positive())
+}
+
+impl Backend for Varisat {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        if !self.spent {
+            self.translate(clause);
+            self.solver.add_clause(&self.lits);
+        }
+    }
+
+    fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
+        self.budget.check()?;
+        if !self.spent {
+            // Assumptions persist from call to call, so they are set even when there are none.
+            self.translate(assume);
+            self.solver.assume(&self.lits);
+            match self.solver.solve() {
+                Ok(true) => {
+                    self.model = self.solver.model().iter().flatten().map(ours).collect();
+                    return Ok(Answer::Sat);
+                }
+                Ok(false) => {
+                    let core =
+                        self.solver.failed_core().map(|core| core.iter().map(ours).collect());
+                    return Ok(Answer::Unsat(core.unwrap_or_else(|| assume.to_vec())));
+                }
+                Err(_) => self.spent = true,
+            }
+        }
+        self.budget.check()?;
+        Err(Error::Solver("varisat stopped without an answer".into()))
+    }
+
+    fn value(&mut self, lit: Lit) -> bool {
+        self.model.get(lit)
+    }
+}

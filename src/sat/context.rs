@@ -1,0 +1,97 @@
+//! What every verb needs from its caller: a budget, a solver, and a place for its CNF.
+
+use std::fmt::Display;
+use std::io;
+use std::sync::Arc;
+
+use super::{Backend, BackendKind};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+
+type Factory = dyn Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync;
+type Save = dyn Fn(&dyn Display) -> io::Result<()> + Send + Sync;
+
+/// The surroundings of a run. The default has no limits and the default solver, and emits nothing.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Context {
+    /// The time and memory allowed.
+    pub budget: Budget,
+    /// Makes each solver that the run needs.
+    pub backend: Arc<Factory>,
+    /// Where the verb's query goes, if it is wanted.
+    pub emit: Option<Emit>,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        let backend = Arc::new(|budget: &Budget| Ok(BackendKind::default().create(budget)));
+        Context { budget: Budget::default(), backend, emit: None }
+    }
+}
+
+impl Context {
+    /// Runs within `budget`.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Context {
+        Context { budget, ..self }
+    }
+
+    /// Runs on a built-in solver.
+    #[must_use]
+    pub fn with_solver(self, kind: BackendKind) -> Context {
+        self.with_backend(move |budget| Ok(kind.create(budget)))
+    }
+
+    /// Runs on solvers of your own, each made by `create`.
+    #[must_use]
+    pub fn with_backend(
+        self,
+        create: impl Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync + 'static,
+    ) -> Context {
+        Context { backend: Arc::new(create), ..self }
+    }
+
+    /// Hands the verb's query to `emit`.
+    #[must_use]
+    pub fn with_emit(self, emit: Emit) -> Context {
+        Context { emit: Some(emit), ..self }
+    }
+
+    /// The same limits, with the clock started again.
+    pub(crate) fn renewed(&self) -> Context {
+        self.clone().with_budget(self.budget.renewed())
+    }
+
+    /// Whether the caller wants the query, and no answer.
+    pub(crate) fn emits_only(&self) -> bool {
+        self.emit.as_ref().is_some_and(|emit| emit.only)
+    }
+
+    /// Writes what `make` returns, if the caller asked for the query.
+    pub(crate) fn emit<D: Display>(&self, make: impl FnOnce() -> Result<D>) -> Result<()> {
+        let Some(emit) = &self.emit else { return Ok(()) };
+        (emit.save)(&make()?)?;
+        if emit.only { Err(Error::Emitted) } else { Ok(()) }
+    }
+}
+
+/// A request for a verb's query as a file for other solvers. A verb emits at most once.
+#[derive(Clone)]
+pub struct Emit {
+    save: Arc<Save>,
+    only: bool,
+}
+
+impl Emit {
+    /// Calls `save` with the file's text, ready to be written wherever it belongs.
+    pub fn new(save: impl Fn(&dyn Display) -> io::Result<()> + Send + Sync + 'static) -> Emit {
+        Emit { save: Arc::new(save), only: false }
+    }
+
+    /// Stops the verb, with [`Error::Emitted`], once the query is saved.
+    #[must_use]
+    pub fn only(self) -> Emit {
+        Emit { only: true, ..self }
+    }
+}

@@ -1,0 +1,81 @@
+//! Files as they are really found: each is read right, or refused at the right place.
+
+use itertools::Itertools;
+
+use super::Dimacs;
+use crate::budget::Budget;
+use crate::error::{Error, Limit, Result};
+
+fn read(mut bytes: &[u8]) -> Result<Dimacs> {
+    Dimacs::read("file", &mut bytes, &Budget::default().with_memory(20_000_000_000))
+}
+
+#[test]
+fn odd_files_read_like_the_clean_one() {
+    let clean = read(b"p cnf 3 2\n1 -2 0\n2 3 0\n").unwrap();
+    let clauses = clean.cnf.clauses().map(|clause| clause.iter().join(" "));
+    assert_eq!(clauses.collect_vec(), ["1 -2", "2 3"]);
+    let long_comment = format!("c {}\np cnf 3 2\n1 -2 0 2 3 0", "x".repeat(200_000));
+    for odd in [
+        &b"p cnf 3 2\r\n1 -2 0\r\n2 3 0"[..],
+        b"c old Mac\rp cnf 3 2\r1 -2 0\rc note\r2 3 0\r",
+        b"\xef\xbb\xbfp  cnf\t3   2 \n\n\t1\n-2\n0 2 3 0\n\x1a",
+        b"c p cnf 9 9\nc\ncomment \xff\x00\r 7 0\np cnf 3 2 c counts\n1 c 5\n-2 0 c 4 0\nc 6\n2 3 0\n",
+        b"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n\n",
+        b"c var x y\nc var 1\nc var 9 beyond\np cnf 3 2\n1 -2 0\n2 3 0\n",
+        long_comment.as_bytes(),
+    ] {
+        assert_eq!(read(odd).unwrap(), clean, "{}", odd.escape_ascii());
+    }
+}
+
+#[test]
+fn names_and_shown_variables_survive_writing() {
+    let file =
+        read(b"c var 2 the ace \r\nc p show 3 0\nc p show 1 3 0\np cnf 4 2\n0\n1 1 -1 0").unwrap();
+    let text = file.clone().written("it is").to_string();
+    let body = "c satisfiable iff it is\nc var 2 the ace\nc p show 1 3 0\np cnf 4 2\n0\n1 1 -1 0\n";
+    assert_eq!(text.split_once('\n').unwrap().1, body);
+    assert_eq!(read(text.as_bytes()).unwrap(), file);
+}
+
+#[test]
+fn faulty_files_are_refused_with_place_and_cure() {
+    for (bytes, place, words) in [
+        (&b""[..], (1, 1), "no header"),
+        (b"1 2 0\n", (1, 1), "p cnf VARIABLES"),
+        (b"p cnf 1 1\n1 0\np cnf 1 1\n", (3, 1), "second header"),
+        (b"p cnf 1\n", (1, 1), "malformed"),
+        (b"p cnf -1 1\n", (1, 7), "number of variables"),
+        (b"p cnf 2147483648 1\n", (1, 7), "too many"),
+        (b"p cnf 2 3\n1 0\n", (1, 1), "`p cnf 2 1`"),
+        (b"p cnf 2 1\n1 0\n2 0 -1 0\n", (3, 1), "`p cnf 2 3`"),
+        (b"p cnf 2 2\n1 3 0\n5 0\n", (2, 3), "`p cnf 5 2`"),
+        (b"p cnf 2 1\n1 0\n0\n", (3, 1), "stray 0"),
+        (b"p cnf 2 2\n1 0\n1 2\n\nc end\n", (3, 1), "cut off"),
+        (b"p cnf 2 1\n1 -0\n", (2, 3), "`-0`"),
+        (b"p cnf 2 1\n1.5 0\n", (2, 1), "`1.5`"),
+        (b"p cnf 2 1\n1 cat\n2 0\n", (2, 3), "`cat`"),
+        (b"p cnf 2 1\n- 1 0\n", (2, 1), "`-`"),
+        (b"p cnf 2 1\n-2147483648 0\n", (2, 1), "too large"),
+        (b"p cnf 2 1\n18446744073709551617 0\n", (2, 1), "too large"),
+        (b"p cnf 2 1\na 1 0\n", (2, 1), "QDIMACS"),
+        (b"p cnf 2 1\nx1 2 0\n", (2, 1), "XOR"),
+        (b"p wcnf 2 1 9\n", (1, 1), "MaxSAT"),
+        (b"p inccnf\n", (1, 1), "incremental"),
+        (b"c p show 1 2\np cnf 2 0\n", (1, 1), "no `0`"),
+        (b"c p show -1 0\np cnf 2 0\n", (1, 10), "only variables"),
+        (b"c p show 3 0\np cnf 2 0\n", (1, 10), "does not declare"),
+        (b"\xff\xfep\0 \0", (1, 1), "UTF-16"),
+    ] {
+        let Err(Error::Input(error)) = read(bytes) else { panic!("{}", bytes.escape_ascii()) };
+        assert_eq!((error.line().unwrap(), error.column().unwrap()), place, "{error}");
+        assert!(error.to_string().contains(words) && error.hint().unwrap().len() > 5, "{error}");
+    }
+}
+
+#[test]
+fn counts_in_the_header_reserve_nothing() {
+    assert!(matches!(read(b"p cnf 2000000000 0"), Err(Error::Limit(Limit::Memory { .. }))));
+    assert!(matches!(read(b"p cnf 1 2000000000000"), Err(Error::Input(_))));
+}

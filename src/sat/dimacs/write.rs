@@ -1,0 +1,34 @@
+//! Writing DIMACS strictly: exact counts, one clause a line, and the same bytes for the same CNF.
+
+use std::fmt::{self, Display};
+
+use super::Dimacs;
+use crate::report::Escaped;
+
+impl Dimacs {
+    /// The file's text. `meaning` completes the comment "satisfiable iff …".
+    pub(crate) fn written(self, meaning: &str) -> impl Display + use<> {
+        let meaning = Escaped(meaning).to_string();
+        fmt::from_fn(move |f| {
+            writeln!(f, "c kenning {}", env!("CARGO_PKG_VERSION"))?;
+            writeln!(f, "c satisfiable iff {meaning}")?;
+            for (var, name) in &self.names {
+                writeln!(f, "c var {var} {}", Escaped(name))?;
+            }
+            if let Some(shown) = &self.shown {
+                f.write_str("c p show ")?;
+                zero_ended(f, shown)?;
+            }
+            writeln!(f, "p cnf {} {}", self.cnf.variables, self.cnf.len())?;
+            self.cnf.clauses().try_for_each(|clause| zero_ended(f, clause))
+        })
+    }
+}
+
+fn zero_ended(
+    f: &mut fmt::Formatter<'_>,
+    numbers: impl IntoIterator<Item: Display>,
+) -> fmt::Result {
+    numbers.into_iter().try_for_each(|number| write!(f, "{number} "))?;
+    f.write_str("0\n")
+}

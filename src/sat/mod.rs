@@ -1,0 +1,42 @@
+//! Solvers, the questions that are asked of them, and CNF in and out.
+//!
+//! A [`Solver`] decides formulas of a [`Circuit`](crate::logic::Circuit) on any [`Backend`].
+//! [`Facts`] adds labels, so that an answer comes with its reasons.
+//!
+//! ```
+//! use kenning::Context;
+//! use kenning::logic::Circuit;
+//! use kenning::sat::{Entailment, Facts};
+//!
+//! let circuit = Circuit::new();
+//! let [ann, bob, cat] = ["ann", "bob", "cat"].map(|player| circuit.var(player));
+//! let mut facts = Facts::new(&circuit, &Context::default());
+//! facts.given(circuit.exactly(1, [ann, bob, cat]));
+//! facts.add("Ann passed", !ann);
+//! facts.add("it is raining", circuit.var("rain"));
+//! facts.add("Cat passed", !cat);
+//! let Entailment::Follows(why) = facts.why(bob)? else { panic!("Bob must have the ace") };
+//! assert_eq!(why, ["Ann passed", "Cat passed"]);
+//! # Ok::<(), kenning::Error>(())
+//! ```
+
+mod backbone;
+mod backend;
+mod cnf;
+mod context;
+mod cores;
+mod dimacs;
+mod facts;
+mod models;
+mod query;
+mod solve;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub use backend::{Answer, Backend, BackendKind};
+pub use context::{Context, Emit};
+pub use facts::{Entailment, Facts};
+pub use query::Query;
+pub use solve::{Solution, SolveOptions, Verdict, solve};
+pub use solver::{Model, Outcome, Solver};

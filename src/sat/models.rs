@@ -1,0 +1,79 @@
+//! All models, by a depth-first walk under assumptions.
+//!
+//! The next model keeps as long a start of the last one as it can, and flips the literal after it.
+//! There are no blocking clauses, so memory does not grow with the count, and the solver can be
+//! asked other things afterwards.
+
+use rustc_hash::FxHashMap;
+
+use super::{Answer, Backend};
+use crate::error::Result;
+use crate::logic::{Lit, Var};
+
+/// A walk over the models that differ on some variables.
+pub(super) struct Walk {
+    on: Vec<Var>,
+    position: FxHashMap<Var, usize>,
+    /// The caller's assumptions, then the last model's literal for each of `on`.
+    path: Vec<Lit>,
+    assumed: usize,
+    /// For each of `on`: whether its other value is still to be tried.
+    open: Vec<bool>,
+    /// For each of `on`: the length of a start of the model that a core showed to force its value.
+    forced_by: Vec<Option<usize>>,
+    started: bool,
+}
+
+impl Walk {
+    pub(super) fn new(on: Vec<Var>, assume: Vec<Lit>) -> Walk {
+        Walk {
+            position: on.iter().enumerate().rev().map(|(index, &var)| (var, index)).collect(),
+            forced_by: vec![None; on.len()],
+            on,
+            assumed: assume.len(),
+            path: assume,
+            open: Vec::new(),
+            started: false,
+        }
+    }
+
+    /// Leaves the next model in `backend`, or returns false if all have been seen.
+    pub(super) fn advance(&mut self, backend: &mut dyn Backend) -> Result<bool> {
+        if !std::mem::replace(&mut self.started, true) {
+            let found = backend.solve(&self.path)? == Answer::Sat;
+            if found {
+                self.complete(backend);
+            }
+            return Ok(found);
+        }
+        while let Some(open) = self.open.pop() {
+            let index = self.open.len();
+            self.path.truncate(self.assumed + index + 1);
+            let lit = self.path[self.assumed + index];
+            if !open || self.forced_by[index].is_some() || backend.is_fixed(lit) {
+                continue;
+            }
+            self.path[self.assumed + index] = !lit;
+            if let Answer::Unsat(core) = backend.solve(&self.path)? {
+                let positions = core.iter().filter_map(|lit| self.position.get(&lit.var()));
+                let last = positions.filter(|&&position| position < index).max();
+                self.forced_by[index] = Some(last.map_or(0, |last| last + 1));
+                continue;
+            }
+            for forced_by in &mut self.forced_by[index..] {
+                forced_by.take_if(|length| *length > index);
+            }
+            self.open.push(false);
+            self.complete(backend);
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    /// Reads the rest of the path from the backend's model.
+    fn complete(&mut self, backend: &mut dyn Backend) {
+        let rest = &self.on[self.open.len()..];
+        self.path.extend(rest.iter().map(|var| var.lit(backend.value(var.lit(true)))));
+        self.open.resize(self.on.len(), true);
+    }
+}

@@ -1,0 +1,51 @@
+//! A question that stands by itself, for another solver to answer.
+
+use std::fmt::Display;
+
+use itertools::Itertools;
+
+use super::cnf::Cnf;
+use super::dimacs::Dimacs;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::logic::{Circuit, Encoder, Formula, Lit, Node};
+
+/// Formulas that must all hold. It is encoded afresh when it is written, so the file does not
+/// depend on what any solver was asked before.
+pub struct Query {
+    circuit: Circuit,
+    formulas: Vec<Formula>,
+    shown: Option<Vec<Formula>>,
+}
+
+impl Query {
+    pub(super) fn new(circuit: &Circuit, formulas: Vec<Formula>) -> Query {
+        Query { circuit: circuit.clone(), formulas, shown: None }
+    }
+
+    /// Says, in a `c p show` line, that models are to be told apart by `shown` alone.
+    #[must_use]
+    pub fn showing(self, shown: impl IntoIterator<Item = Formula>) -> Query {
+        Query { shown: Some(shown.into_iter().collect()), ..self }
+    }
+
+    /// The query as DIMACS CNF, with the names of its variables. `meaning` completes the comment
+    /// "satisfiable iff …".
+    pub fn dimacs(&self, meaning: &str, budget: &Budget) -> Result<impl Display + use<>> {
+        self.circuit.check()?;
+        let (mut encoder, mut cnf) = (Encoder::new(&self.circuit, budget), Cnf::default());
+        let sink = &mut |clause: &[Lit]| cnf.push(clause);
+        let varying = self.shown.iter().flatten().filter(|f| f.node() != Formula::TRUE.node());
+        let shown: Vec<_> = varying.map(|&f| encoder.exact_literal(f, sink)).try_collect()?;
+        self.formulas.iter().try_for_each(|&formula| encoder.assert(formula, sink))?;
+        cnf.variables = encoder.variables();
+
+        let nodes = self.circuit.nodes();
+        let names = nodes.iter().enumerate().filter_map(|(index, node)| match node {
+            Node::Named(name) => Some((encoder.var_of(index)?, name.to_string())),
+            _ => None,
+        });
+        let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());
+        Ok(Dimacs { cnf, names: names.collect(), shown }.written(meaning))
+    }
+}

@@ -1,0 +1,124 @@
+//! Text that a person wrote, with positions, so that an error can point at its cause.
+
+mod builtin;
+mod diagnostic;
+mod encoding;
+mod names;
+mod words;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(crate) use builtin::BUILTIN;
+pub use diagnostic::Diagnostic;
+pub(crate) use encoding::Encoding;
+pub(crate) use names::{Names, folded, nearest};
+pub(crate) use words::{Line, Word};
+
+use crate::error::Result;
+use crate::report::quoted;
+
+/// A named text. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Source(Arc<Text>);
+
+struct Text {
+    name: String,
+    /// Lines end with LF alone.
+    text: String,
+    first_line: usize,
+}
+
+impl Source {
+    /// A text that errors will call `name`. Its lines may end with LF, CRLF or CR.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
+        Source::starting_at(1, name.into(), text.into())
+    }
+
+    /// A part of a longer text, such as one line typed at a prompt.
+    pub(crate) fn starting_at(first_line: usize, name: String, mut text: String) -> Source {
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if text.starts_with('\u{feff}') {
+            text.remove(0);
+        }
+        Source(Arc::new(Text { name, text, first_line }))
+    }
+
+    /// Decodes a file as editors save it: UTF-8 with or without a BOM, UTF-16 with a BOM, and
+    /// Windows-1252 for each byte that is not UTF-8.
+    pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {
+        Source::new(name, encoding::decode(bytes))
+    }
+
+    /// One of the examples that are compiled in, such as `paper-4-3.yokai`.
+    pub fn builtin(name: &str) -> Result<Source> {
+        let Some(file) = BUILTIN.iter().find(|file| [file.name(), file.path].contains(&name))
+        else {
+            let hint = nearest(name, BUILTIN.iter().map(|file| file.name()));
+            let hint = hint.unwrap_or_else(|| "`kenning examples` lists them".into());
+            let message = format!("no built-in file is called {}", quoted(name));
+            return Err(Diagnostic::new(message).with_hint(hint).into());
+        };
+        Ok(Source::new(format!("kenning:{name}"), file.text))
+    }
+
+    /// What errors call this text.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The decoded text.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    pub(crate) fn span(&self, range: Range<usize>) -> Span {
+        Span { source: self.clone(), range }
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
+/// A stretch of a source.
+#[derive(Clone, Debug)]
+pub(crate) struct Span {
+    source: Source,
+    range: Range<usize>,
+}
+
+impl Span {
+    pub(crate) fn text(&self) -> &str {
+        &self.source.text()[self.range.clone()]
+    }
+
+    /// The number of the line on which the span starts.
+    pub(crate) fn line(&self) -> usize {
+        self.source.0.first_line + self.source.text()[..self.range.start].matches('\n').count()
+    }
+
+    /// From the start of this span to the end of a later one.
+    pub(crate) fn to(&self, end: &Span) -> Span {
+        self.source.span(self.range.start..end.range.end)
+    }
+
+    /// An error that points here.
+    pub(crate) fn error(&self, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+        self.blame(Diagnostic::new(message).with_hint(hint))
+    }
+
+    /// Gives a place to an error that was found where no text was at hand.
+    pub(crate) fn blame(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let text = self.source.text();
+        let start = text[..self.range.start].rfind('\n').map_or(0, |end| end + 1);
+        let line = text[start..].split('\n').next().unwrap_or_default();
+        let range = self.range.start - start..(self.range.end - start).min(line.len());
+        diagnostic.at(self.source.name(), self.line(), line, range)
+    }
+}

@@ -1,0 +1,140 @@
+//! The reader of formats that have one statement a line: words with spans, and `#` comments.
+//!
+//! Commas and semicolons only help the eye, so they count as blanks. `:` and `=` are words of
+//! their own, with or without blanks around them.
+
+use std::borrow::Cow;
+use std::ops::Deref;
+
+use super::{Diagnostic, Source, Span, folded};
+use crate::report::quoted;
+
+fn is_blank(c: char) -> bool {
+    // Zero-width spaces, stray BOMs and DOS's end-of-file mark come with pasted and joined files.
+    let invisible = matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{1a}');
+    c.is_whitespace() || invisible || matches!(c, ',' | ';' | '，' | '；' | '、')
+}
+
+fn is_sign(c: char) -> bool {
+    matches!(c, ':' | '=' | '：' | '＝')
+}
+
+impl Source {
+    /// The lines that have words.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Line> + use<> {
+        let (source, mut next) = (self.clone(), 0);
+        let lines = std::iter::from_fn(move || {
+            let line = source.text().get(next..)?.split('\n').next()?;
+            let words = line.split(['#', '＃']).next()?.trim_end_matches(is_blank);
+            let start = next;
+            next += line.len() + 1;
+            let first = start + words.len() - words.trim_start_matches(is_blank).len();
+            Some(Line { whole: source.span(first..start + words.len()), at: first })
+        });
+        lines.filter(|line| !line.whole.range.is_empty())
+    }
+}
+
+/// A word and its place.
+#[derive(Clone, Debug)]
+pub(crate) struct Word(Span);
+
+impl Deref for Word {
+    type Target = Span;
+
+    fn deref(&self) -> &Span {
+        &self.0
+    }
+}
+
+impl Word {
+    /// The word in the form in which keywords are compared.
+    pub(crate) fn key(&self) -> Cow<'_, str> {
+        folded(self.text())
+    }
+
+    /// "expected `what`, found this word".
+    pub(crate) fn is_not(&self, what: &str, hint: impl Into<String>) -> Diagnostic {
+        let message = format!("expected {what}, found {}", quoted(self.text()));
+        if self.text().contains('\0') {
+            return self.error(message, "this is binary, or UTF-16 with no BOM: save it as UTF-8");
+        }
+        self.error(message, hint)
+    }
+}
+
+/// One line, as a cursor over its words.
+#[derive(Clone, Debug)]
+pub(crate) struct Line {
+    whole: Span,
+    at: usize,
+}
+
+impl Line {
+    /// The line without its comment.
+    pub(crate) fn span(&self) -> &Span {
+        &self.whole
+    }
+
+    /// From `start` to the last word read.
+    pub(crate) fn since(&self, start: &Span) -> Span {
+        self.whole.source.span(start.range.start..self.at)
+    }
+
+    pub(crate) fn peek(&self) -> Option<Word> {
+        let end = self.whole.range.end;
+        let rest = self.whole.source.text()[self.at..end].trim_start_matches(is_blank);
+        let length = match rest.chars().next()? {
+            sign if is_sign(sign) => sign.len_utf8(),
+            _ => rest.find(|c| is_blank(c) || is_sign(c)).unwrap_or(rest.len()),
+        };
+        let start = end - rest.len();
+        Some(Word(self.whole.source.span(start..start + length)))
+    }
+
+    pub(crate) fn next_if(&mut self, wanted: impl FnOnce(&Word) -> bool) -> Option<Word> {
+        self.peek().filter(wanted).inspect(|word| self.at = word.range.end)
+    }
+
+    /// Takes the next word if it is `keyword`.
+    pub(crate) fn eat(&mut self, keyword: &str) -> bool {
+        self.next_if(|word| word.key() == keyword).is_some()
+    }
+
+    /// The next word, which must be there.
+    pub(crate) fn expect(&mut self, what: &str, hint: &str) -> Result<Word, Diagnostic> {
+        self.next().ok_or_else(|| {
+            let end = self.whole.source.span(self.at..self.at);
+            end.error(format!("expected {what}, but the line ends here"), hint)
+        })
+    }
+
+    /// Refuses any word that is left.
+    pub(crate) fn finish(&mut self, hint: &str) -> Result<(), Diagnostic> {
+        self.next().map_or(Ok(()), |word| Err(word.is_not("the end of the line", hint)))
+    }
+}
+
+impl Iterator for Line {
+    type Item = Word;
+
+    fn next(&mut self) -> Option<Word> {
+        self.next_if(|_| true)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn lines_are_cut_into_words_and_signs() {
+        let source = Source::new("file", "# title\n\n Ann：LOOK\t７ = g,\u{a0}2=? # why\nend");
+        let lines = source
+            .lines()
+            .map(|line| (line.span().line(), line.map(|word| word.key().into_owned()).join("|")));
+        assert_eq!(lines.collect_vec(), [(3, "ann|:|look|7|=|g|2|=|?".into()), (4, "end".into())]);
+    }
+}
