@@ -126,6 +126,11 @@ impl Budget {
         }
     }
 
+    /// The same limits, but for the time.
+    pub(crate) fn without_deadline(&self) -> Self {
+        Budget { time: None, ..self.clone() }
+    }
+
     /// The same limits, with the clock started again.
     pub(crate) fn renewed(&self) -> Self {
         Budget { started: Instant::now(), ..self.clone() }

@@ -1,14 +1,40 @@
-//! kenning
-mod budget;
+//! A SAT-backed reasoning engine for games of hidden information: what do the players know, and
+//! what can they force?
+//!
+//! Each verb of the command line is a function here. It takes its input, its options and a
+//! [`Context`], and returns a [`Report`], which prints as text or serialises as JSON.
+//!
+//! ```
+//! use kenning::yokai::{BeliefsOptions, beliefs};
+//! use kenning::{Context, Source};
+//!
+//! let record = Source::builtin("paper-4-3.yokai")?;
+//! let beliefs = beliefs(&record, &BeliefsOptions::default(), &Context::default())?;
+//! assert_eq!(beliefs.cards[1].believed, "g");
+//! assert_eq!(beliefs.cards[1].why, ["look 7", "round 2"]);
+//! # Ok::<(), kenning::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+// Some of the lower floors serve only the prompts of the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod budget; // deadline, memory, progress
+#[cfg(feature = "cli")]
+mod cli; // arguments in, reports out
 mod error;
-pub mod logic;
-mod report;
-pub mod sat;
-mod source;
+pub mod logic; // circuits, and their clauses
+mod report; // how answers print
+pub mod sat; // solvers, reasons, DIMACS
+mod source; // text with positions, and diagnostics
 #[cfg(test)]
 mod testing;
+pub mod yokai; // beliefs and plans in a game of Yōkai
 
 pub use budget::{Budget, Reservation};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run as run_command_line;
 pub use error::{Error, Limit, Result};
 pub use report::Report;
 pub use sat::Context;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `kenning` command.
+
+fn main() -> std::process::ExitCode {
+    kenning::run_command_line()
+}

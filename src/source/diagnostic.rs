@@ -111,23 +111,25 @@ impl Excerpt {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut group = Group::with_title(Level::ERROR.primary_title(&self.message));
-        if let Some(file) = self.file() {
-            let origin = Origin::path(Escaped(file).to_string());
-            group = match self.excerpt() {
-                None => group.element(origin),
-                Some(Excerpt { line, column, text, fault }) => {
-                    let snippet = Snippet::source(text).line_start(*line);
-                    group
-                        .element(origin.line(*line).char_column(*column))
-                        .element(snippet.annotation(AnnotationKind::Primary.span(fault.clone())))
-                }
-            };
+        let file = self.file().map(|file| Escaped(file).to_string());
+        if let Some(Excerpt { line, text, fault, .. }) = self.excerpt() {
+            let snippet = Snippet::source(text).path(file.as_deref()).line_start(*line);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(fault.clone())));
+        } else if let Some(file) = &file {
+            group = group.element(Origin::path(file));
         }
         if let Some(hint) = &self.hint {
             group = group.element(Level::HELP.with_name("hint").message(hint));
         }
         let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
-        f.write_str(&renderer.term_width(usize::MAX / 4).render(&[group]))
+        let rendered = renderer.term_width(usize::MAX / 4).render(&[group]);
+        let Some(Excerpt { line, column, text, fault }) = self.excerpt() else {
+            return f.write_str(&rendered);
+        };
+        // The renderer counts columns in the excerpt, which may have been cut or escaped.
+        let counted = text[..fault.start].chars().count() + 1;
+        let [counted, real] = [counted, *column].map(|column| format!(":{line}:{column}\n"));
+        f.write_str(&rendered.replacen(&counted, &real, 1))
     }
 }
 

@@ -47,6 +47,11 @@ impl Source {
         Source(Arc::new(Text { name, text, first_line }))
     }
 
+    /// Another text, under the same name and line numbers.
+    pub(crate) fn reworded(&self, text: String) -> Source {
+        Source::starting_at(self.0.first_line, self.0.name.clone(), text)
+    }
+
     /// Decodes a file as editors save it: UTF-8 with or without a BOM, UTF-16 with a BOM, and
     /// Windows-1252 for each byte that is not UTF-8.
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {
@@ -101,11 +106,6 @@ impl Span {
     /// The number of the line on which the span starts.
     pub(crate) fn line(&self) -> usize {
         self.source.0.first_line + self.source.text()[..self.range.start].matches('\n').count()
-    }
-
-    /// From the start of this span to the end of a later one.
-    pub(crate) fn to(&self, end: &Span) -> Span {
-        self.source.span(self.range.start..end.range.end)
     }
 
     /// An error that points here.

@@ -1,0 +1,110 @@
+//! Another program, which answers each line with a line, and never outlives us.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::watch::OnExit;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::quoted;
+use crate::source::{Diagnostic, Source};
+
+const MAX_ANSWER: u64 = 4096;
+
+/// How long a program may take to finish once its input has ended.
+const FAREWELL: Duration = Duration::from_millis(250);
+
+/// A command line, split as a shell would split it. It runs without a shell.
+#[derive(Clone)]
+pub(super) struct Program {
+    text: String,
+    words: Vec<String>,
+}
+
+impl Program {
+    pub(super) fn parse(text: &str) -> Result<Program, Diagnostic> {
+        let words = shlex::split(text).filter(|words| !words.is_empty()).ok_or_else(|| {
+            Diagnostic::new(format!("{} is not a command", quoted(text)))
+                .with_hint("write a program and its arguments, with every quote closed")
+        })?;
+        Ok(Program { text: text.into(), words })
+    }
+
+    pub(super) fn start(&self) -> Result<Running> {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        // In a group of its own, it can be ended together with whatever it starts.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child = command.spawn().map_err(|error| {
+            Diagnostic::new(format!("cannot run {}: {error}", quoted(&self.text)))
+                .with_hint("the command runs without a shell; is its program on the PATH?")
+        })?;
+        let pipes = child.stdin.take().zip(child.stdout.take().map(BufReader::new));
+        let (mut input, mut output) = pipes.expect("both pipes were asked for");
+        let ((ask, questions), (answer, answers)) = (mpsc::channel::<String>(), mpsc::channel());
+        let id = child.id();
+        let _on_exit = OnExit::new(move || kill_group(id));
+        let running =
+            Running { name: quoted(&self.text), child, ask: Some(ask), answers, _on_exit };
+        // Both writing and reading can block, and neither may hold up a time-out.
+        thread::Builder::new().spawn(move || {
+            for question in questions {
+                // A program may answer and exit without reading. Its answer still counts.
+                _ = input.write_all((question + "\n").as_bytes());
+                let mut line = Vec::new();
+                match (&mut output).take(MAX_ANSWER).read_until(b'\n', &mut line) {
+                    Ok(1..) => _ = answer.send(line),
+                    Ok(0) | Err(_) => return,
+                }
+            }
+            drop(input);
+            _ = io::copy(&mut output, &mut io::sink());
+        })?;
+        Ok(running)
+    }
+}
+
+pub(super) struct Running {
+    name: String,
+    child: Child,
+    ask: Option<Sender<String>>,
+    answers: Receiver<Vec<u8>>,
+    _on_exit: OnExit,
+}
+
+impl Running {
+    pub(super) fn ask(&mut self, line: String, budget: &Budget) -> Result<String> {
+        // If the program is gone, that shows as a missing answer.
+        _ = self.ask.as_ref().map(|ask| ask.send(line));
+        let answer = budget.wait_for(&self.answers)?.ok_or_else(|| {
+            Diagnostic::new(format!("{} stopped without an answer", self.name))
+                .with_hint("it must write one line, and flush it, for each line that it reads")
+        })?;
+        Ok(Source::from_bytes("", &answer).text().into())
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.ask = None;
+        let asked_to_go = Instant::now();
+        while asked_to_go.elapsed() < FAREWELL && matches!(self.child.try_wait(), Ok(None)) {
+            thread::sleep(Duration::from_millis(2));
+        }
+        kill_group(self.child.id());
+        _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+#[cfg(unix)]
+fn kill_group(leader: u32) {
+    use rustix::process::{Pid, Signal, kill_process_group};
+    _ = Pid::from_raw(leader as i32).map(|leader| kill_process_group(leader, Signal::KILL));
+}
+
+#[cfg(not(unix))]
+fn kill_group(_: u32) {}

@@ -1,0 +1,176 @@
+//! Where reports and errors go, and the exit status that follows from them.
+
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::{Arc, OnceLock};
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::flags::Common;
+use super::stats::Stats;
+use super::watch::Watch;
+use crate::budget::Budget;
+use crate::error::{Error, Limit, Result};
+use crate::report::{Escaped, Report};
+use crate::sat::Context;
+use crate::source::Diagnostic;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Status(pub u8);
+
+impl Status {
+    pub(super) const ANSWERED: Status = Status(0);
+    pub(super) const BAD_INPUT: Status = Status(2);
+    pub(super) const LIMIT: Status = Status(3);
+}
+
+/// Standard output and standard error, for one run.
+#[derive(Clone)]
+pub(super) struct Console {
+    json: bool,
+    budget: Budget,
+    pub watch: Watch,
+    stats: Arc<OnceLock<Arc<Stats>>>,
+}
+
+fn in_colour(stream: impl IsTerminal) -> bool {
+    let plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    stream.is_terminal() && !plain && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+fn write_text(out: &mut dyn Write, text: &dyn Display, in_colour: bool) -> io::Result<()> {
+    if in_colour { writeln!(out, "{text:#}") } else { writeln!(out, "{text}") }
+}
+
+impl Console {
+    pub(super) fn new(common: &Common) -> Console {
+        let (watch, budget) = Watch::start(common.budget());
+        Console { json: common.json, budget, watch, stats: Arc::default() }
+    }
+
+    /// The limits of this run, on the default solver.
+    pub(super) fn context(&self) -> Context {
+        Context::default().with_budget(self.budget.clone())
+    }
+
+    /// The statistics that will be printed when the run ends.
+    pub(super) fn stats(&self, solver: impl Display) -> Arc<Stats> {
+        Arc::clone(self.stats.get_or_init(|| Arc::new(Stats::new(solver))))
+    }
+
+    pub(super) fn write(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.watch.aside(|| {
+            let mut out = BufWriter::new(io::stdout().lock());
+            write(&mut out).and_then(|()| out.flush())
+        })
+    }
+
+    fn write_json(&self, value: &impl Serialize) -> io::Result<()> {
+        self.write(|out| {
+            serde_json::to_writer(&mut *out, value)?;
+            writeln!(out)
+        })
+    }
+
+    /// Prints an answer.
+    pub(super) fn report(&self, report: &impl Report) -> Result<Status> {
+        if self.json {
+            self.write_json(report)?;
+        } else {
+            self.write(|out| write_text(out, report, in_colour(io::stdout())))?;
+        }
+        Ok(if report.limit().is_some() { Status::LIMIT } else { Status::ANSWERED })
+    }
+
+    /// Prints the totals of a stream that ended with `end`. Only a limit leaves totals to print.
+    pub(super) fn summary(&self, totals: &impl Report, end: Result<()>) -> Result<Status> {
+        let limit = match end {
+            Ok(()) => None,
+            Err(Error::Limit(limit)) => Some(limit),
+            Err(error) => return Err(error),
+        };
+        self.report(&Closing { summary: Totals { totals, complete: limit.is_none(), limit } })
+    }
+
+    /// Says something on standard error. If that fails, there is nobody to tell.
+    pub(super) fn remark(&self, text: impl Display) {
+        _ = self.watch.aside(|| write_text(&mut io::stderr(), &text, in_colour(io::stderr())));
+    }
+
+    pub(super) fn undone(&self, lines: &[String]) {
+        lines.iter().for_each(|line| self.remark(format_args!("undone: {}", Escaped(line))));
+    }
+
+    pub(super) fn error_object(&self, error: &Diagnostic) {
+        #[derive(Serialize)]
+        struct Object<'a> {
+            error: &'a Diagnostic,
+        }
+        if self.json {
+            _ = self.write_json(&Object { error });
+        }
+    }
+
+    /// Says what went wrong.
+    pub(super) fn explain(&self, error: Error) -> Status {
+        let fault = match error {
+            Error::Emitted => return Status::ANSWERED,
+            Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return Status::ANSWERED;
+            }
+            Error::Limit(limit) => {
+                self.remark(format_args!("unknown: {limit}"));
+                _ = self.json.then(|| self.write_json(&json!({ "limit": limit })));
+                return Status::LIMIT;
+            }
+            Error::Input(fault) => *fault,
+            Error::Solver(message) => Diagnostic::new(message).with_hint("try another `--solver`"),
+            Error::Io(error) => {
+                error.downcast().unwrap_or_else(|error| Diagnostic::new(error.to_string()))
+            }
+        };
+        self.remark(&fault);
+        self.error_object(&fault);
+        Status::BAD_INPUT
+    }
+
+    /// Ends the run.
+    pub(super) fn conclude(&self, outcome: Result<Status>) -> Status {
+        self.watch.hide_progress();
+        let status = outcome.unwrap_or_else(|error| self.explain(error));
+        self.stats.get().inspect(|stats| self.remark(stats));
+        status
+    }
+}
+
+/// The last line of a stream.
+#[derive(Serialize)]
+struct Closing<'a, R> {
+    summary: Totals<'a, R>,
+}
+
+#[derive(Serialize)]
+struct Totals<'a, R> {
+    #[serde(flatten)]
+    totals: &'a R,
+    complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    limit: Option<Limit>,
+}
+
+impl<R: Report> Display for Closing<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.summary.totals.fmt(f)?;
+        self.limit().map_or(Ok(()), |limit| write!(f, "\nThis is incomplete: {limit}."))
+    }
+}
+
+impl<R: Report> Report for Closing<'_, R> {
+    fn limit(&self) -> Option<&Limit> {
+        self.summary.limit.as_ref()
+    }
+}

@@ -1,0 +1,103 @@
+//! The flags that many verbs share, and the [`Context`] that they make.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::console::Console;
+use super::files;
+use super::stats::Stats;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::quoted;
+use crate::sat::{BackendKind, Context, Emit};
+use crate::source::Diagnostic;
+
+/// The flags of every verb.
+#[derive(Default, clap::Args)]
+#[command(next_help_heading = "Every verb", next_display_order = 900)]
+pub(super) struct Common {
+    /// Print JSON: one object, or one a line for a stream
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Give up after this long, with exit 3. At a prompt it holds for each answer
+    #[arg(long, global = true, value_name = "SECS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// The memory allowed, for all threads together
+    #[arg(long, global = true, value_name = "GB", value_parser = gigabytes, default_value = "1.5", allow_negative_numbers = true)]
+    pub memory: u64,
+}
+
+fn amount(text: &str, unit: &str) -> Result<f64, Diagnostic> {
+    text.parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0).ok_or_else(|| {
+        Diagnostic::new(format!("{} is not a number of {unit}", quoted(text)))
+            .with_hint("give a number that is not negative, such as 2 or 0.5")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, Diagnostic> {
+    Ok(Duration::try_from_secs_f64(amount(text, "seconds")?).unwrap_or(Duration::MAX))
+}
+
+fn gigabytes(text: &str) -> Result<u64, Diagnostic> {
+    Ok((amount(text, "gigabytes")? * 1e9) as u64)
+}
+
+impl Common {
+    pub(super) fn budget(&self) -> Budget {
+        let budget = Budget::default().with_memory(self.memory);
+        self.timeout.into_iter().fold(budget, Budget::with_timeout)
+    }
+}
+
+/// The flags of every verb that uses SAT.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Solving")]
+pub(super) struct Solving {
+    /// The SAT solver: cadical, varisat or splr
+    #[arg(long, value_name = "NAME", default_value_t)]
+    solver: BackendKind,
+    /// Print the solver's calls, variables, clauses and seconds on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+impl Solving {
+    pub(super) fn context(&self, console: &Console) -> Context {
+        let cx = console.context().with_solver(self.solver);
+        if self.stats { Stats::gather(cx, console.stats(self.solver)) } else { cx }
+    }
+}
+
+/// The flags of every verb that has a CNF to show.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Solving")]
+pub(super) struct Emitting {
+    #[command(flatten)]
+    solving: Solving,
+    /// Also write the query as DIMACS CNF, for another solver
+    #[arg(long, value_name = "FILE")]
+    emit: Option<PathBuf>,
+    /// Stop once the query is written; then its FILE may be `-`
+    #[arg(long, requires = "emit")]
+    emit_only: bool,
+}
+
+impl Emitting {
+    pub(super) fn context(&self, input: &Path, console: &Console) -> Result<Context> {
+        let cx = self.solving.context(console);
+        let Some(path) = self.emit.clone() else { return Ok(cx) };
+        let emit = if !files::is_standard(&path) {
+            files::check_output(&path, input)?;
+            Emit::new(move |text| files::replace(&path, |file| write!(file, "{text}")))
+        } else if self.emit_only {
+            let console = console.clone();
+            Emit::new(move |text| console.write(|out| write!(out, "{text}")))
+        } else {
+            let message = "the CNF and the answer cannot both go to standard output";
+            return Err(Diagnostic::new(message)
+                .with_hint("add `--emit-only`, or name a file")
+                .into());
+        };
+        Ok(cx.with_emit(if self.emit_only { emit.only() } else { emit }))
+    }
+}

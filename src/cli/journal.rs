@@ -1,0 +1,167 @@
+//! The record that a prompt keeps.
+//!
+//! People edit the file while the prompt has it open, so nothing is remembered between lines. Each
+//! change reopens and locks the file, reads it afresh, and writes in the encoding and the line ends
+//! that it finds. A line is on the disk before it is acknowledged.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::files;
+use crate::error::Result;
+use crate::source::{Diagnostic, Encoding, Source};
+
+const UNDONE: &str = "# undone: ";
+
+pub(super) enum Journal {
+    File(PathBuf),
+    /// For a game that is not saved.
+    Memory(Vec<u8>),
+}
+
+impl Journal {
+    /// The file at `path`, which is made if it is missing.
+    pub(super) fn open(path: &Path) -> Result<Journal> {
+        check_on_disk(path)?;
+        let file = File::options().append(true).create(true).open(path);
+        file.map_err(|error| files::failure("write", path, &error))?;
+        Ok(Journal::File(path.into()))
+    }
+
+    /// A new file with this text. One that exists is refused.
+    pub(super) fn create(path: &Path, text: &str) -> Result<Journal> {
+        check_on_disk(path)?;
+        let written = File::create_new(path).and_then(|mut file| file.write_all(text.as_bytes()));
+        written.map_err(|error| files::failure("create", path, &error))?;
+        Ok(Journal::File(path.into()))
+    }
+
+    pub(super) fn read(&self) -> Result<Source> {
+        match self {
+            Journal::File(path) => files::read(path),
+            Journal::Memory(bytes) => Ok(Source::from_bytes("<game>", bytes)),
+        }
+    }
+
+    /// Appends the lines that `extend` gives for the record as it is now.
+    pub(super) fn append(
+        &mut self,
+        extend: impl FnOnce(&Source) -> Result<Vec<String>>,
+    ) -> Result<Vec<String>> {
+        let (source, saved, file) = self.lock()?;
+        let lines = extend(&source)?;
+        let addition = saved.addition(&lines);
+        match (self, file) {
+            _ if lines.is_empty() => {}
+            (Journal::File(path), Some(mut file)) => {
+                let written = file.write_all(&addition).and_then(|()| file.sync_data());
+                // Half a line could read as another action.
+                written
+                    .inspect_err(|_| _ = file.set_len(saved.bytes.len() as u64))
+                    .map_err(|error| files::failure("write", path, &error))?;
+            }
+            (journal, _) => *journal = Journal::Memory([saved.bytes, addition].concat()),
+        }
+        Ok(lines)
+    }
+
+    /// Turns the last line that `counts`, and every line after it, into comments. Returns them.
+    pub(super) fn undo(&mut self, counts: impl Fn(&Source) -> bool) -> Result<Vec<String>> {
+        let (source, saved, _lock) = self.lock()?;
+        let lines =
+            source.text().split('\n').map(|line| Source::new("", line)).zip(saved.line_starts());
+        let lines: Vec<_> = lines.filter(|(line, _)| line.lines().next().is_some()).collect();
+        let Some(first) = lines.iter().rposition(|(line, _)| counts(line)) else {
+            return Err(Diagnostic::new("there is nothing to undo")
+                .with_hint("`quit` leaves")
+                .into());
+        };
+        let mut bytes = saved.bytes;
+        for &(_, start) in lines[first..].iter().rev() {
+            bytes.splice(start..start, saved.encoding.encode(UNDONE));
+        }
+        match self {
+            Journal::File(path) => files::replace(path, |file| file.write_all(&bytes))?,
+            Journal::Memory(old) => *old = bytes,
+        }
+        Ok(lines[first..].iter().map(|(line, _)| line.text().trim().into()).collect())
+    }
+
+    /// The record as it is now. It is ours until the file is dropped.
+    fn lock(&self) -> Result<(Source, Saved, Option<File>)> {
+        let (name, bytes, file) = match self {
+            Journal::Memory(bytes) => ("<game>".into(), bytes.clone(), None),
+            Journal::File(path) => {
+                let file = locked(path).map_err(|error| files::failure("write", path, &error))?;
+                (files::name(path), files::read_whole(&file, path)?, Some(file))
+            }
+        };
+        Ok((
+            Source::from_bytes(name, &bytes),
+            Saved { encoding: Encoding::of(&bytes), bytes },
+            file,
+        ))
+    }
+}
+
+fn check_on_disk(path: &Path) -> Result<()> {
+    if files::is_on_disk(path) && (path.is_file() || !path.exists()) {
+        return Ok(());
+    }
+    let hint = "name a plain file; `kenning examples NAME > FILE` copies a built-in one";
+    Err(Diagnostic::new("a record cannot be kept here")
+        .with_hint(hint)
+        .in_file(files::name(path))
+        .into())
+}
+
+fn locked(path: &Path) -> io::Result<File> {
+    loop {
+        let file = File::options().read(true).append(true).open(path)?;
+        // Some file systems have no locks, and a record is still worth saving there.
+        _ = file.lock();
+        // Whoever held the lock may have put a new file in the old one's place.
+        if same_file::Handle::from_file(file.try_clone()?)? == same_file::Handle::from_path(path)? {
+            return Ok(file);
+        }
+    }
+}
+
+/// The bytes of a record, which stay exactly as they were saved.
+struct Saved {
+    bytes: Vec<u8>,
+    encoding: Encoding,
+}
+
+impl Saved {
+    /// Each line end, with the offset just after it.
+    fn line_ends(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let ends = ["\r\n", "\n", "\r"].map(|end| (end, self.encoding.encode(end)));
+        let (unit, mut at) = (ends[1].1.len(), 0);
+        std::iter::from_fn(move || {
+            while let Some(rest) = self.bytes.get(at..) {
+                let found = ends.iter().find(|(_, bytes)| rest.starts_with(bytes));
+                at += found.map_or(unit, |(_, bytes)| bytes.len());
+                if let Some((end, _)) = found {
+                    return Some((*end, at));
+                }
+            }
+            None
+        })
+    }
+
+    fn line_starts(&self) -> impl Iterator<Item = usize> {
+        let mark = self.encoding.encode("\u{feff}");
+        let first = if self.bytes.starts_with(&mark) { mark.len() } else { 0 };
+        std::iter::once(first).chain(self.line_ends().map(|(_, after)| after))
+    }
+
+    /// The bytes that add `lines`, ending the last line first if it is open.
+    fn addition(&self, lines: &[String]) -> Vec<u8> {
+        let end = self.line_ends().next().map_or("\n", |(end, _)| end);
+        let open = self.line_starts().last() != Some(self.bytes.len());
+        let lines = open.then_some("").into_iter().chain(lines.iter().map(String::as_str));
+        lines.flat_map(|line| self.encoding.encode(&format!("{line}{end}"))).collect()
+    }
+}

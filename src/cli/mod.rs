@@ -1,0 +1,102 @@
+//! The command line: arguments in, reports out. Only this module prints, exits, opens paths or
+//! shows progress.
+
+mod child;
+mod console;
+mod examples;
+mod files;
+mod flags;
+mod journal;
+mod parallel;
+mod prompt;
+mod sat;
+mod stats;
+mod watch;
+mod yokai;
+
+use std::error::Error as _;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+use crate::source::Diagnostic;
+use console::{Console, Status};
+use flags::Common;
+
+/// A reasoning engine for games of hidden information: what do the players know, and what can they
+/// force?
+#[derive(Parser)]
+#[command(name = "kenning", bin_name = "kenning", version, max_term_width = 100)]
+#[command(after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai")]
+struct Arguments {
+    #[command(subcommand)]
+    domain: Option<Domain>,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Domain {
+    /// Plan, play and referee the board game Yōkai
+    #[command(subcommand, after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai")]
+    Yokai(yokai::Verb),
+    /// Solve DIMACS CNF files
+    #[command(subcommand, after_help = "Example:\n  kenning sat solve kenning:hands.cnf")]
+    Sat(sat::Verb),
+    /// List the built-in files, or print one. `kenning:NAME` names one wherever a path is taken
+    #[command(after_help = "Example:\n  kenning examples paper-4-3.yokai")]
+    Examples {
+        /// The file to print
+        name: Option<String>,
+    },
+    /// Print the script that lets a shell complete kenning's commands
+    #[command(after_help = "Example:\n  kenning completions bash")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command that the process was started with.
+pub fn run() -> ExitCode {
+    let status = match Arguments::try_parse() {
+        Ok(Arguments { domain, common }) => {
+            let console = Console::new(&common);
+            console.conclude(dispatch(domain, &console))
+        }
+        Err(error) => explain_usage(&error),
+    };
+    ExitCode::from(watch::signal_status().unwrap_or(status).0)
+}
+
+fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
+    match domain {
+        Some(Domain::Yokai(verb)) => verb.run(console),
+        Some(Domain::Sat(verb)) => verb.run(console),
+        Some(Domain::Examples { name }) => examples::run(name.as_deref(), console),
+        Some(Domain::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "kenning", &mut script);
+            console.report(&examples::Text::new(String::from_utf8_lossy(&script)))
+        }
+        None => {
+            console.report(&examples::Text::new(Arguments::command().render_help().to_string()))
+        }
+    }
+}
+
+/// Prints help, the version, or what is wrong with the arguments.
+fn explain_usage(error: &clap::Error) -> Status {
+    let json = std::env::args_os().any(|argument| argument == "--json");
+    let console = Console::new(&Common { json, ..Common::default() });
+    if let Some(ours) = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>()) {
+        return console.conclude(Err(ours.clone().into()));
+    }
+    // If even this cannot be printed, there is nobody to tell.
+    _ = error.print();
+    if !error.use_stderr() {
+        return Status::ANSWERED;
+    }
+    let text = error.render().to_string();
+    let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+    console.error_object(&Diagnostic::new(message).with_hint("`--help` shows the usage"));
+    Status::BAD_INPUT
+}

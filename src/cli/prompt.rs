@@ -1,0 +1,185 @@
+//! Lines from a person: with editing, history and completion at a terminal, and plain from a pipe.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::Path;
+
+use rustyline::completion::Completer;
+use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config, Editor};
+
+use super::console::{Console, Status};
+use super::{files, watch};
+use crate::error::{Error, Limit, Result};
+use crate::source::{Encoding, Source};
+
+const MAX_LINE: u64 = 1 << 20;
+
+/// What a typed line asks for.
+pub(super) enum Typed {
+    Undo,
+    Advise,
+    Beliefs,
+    /// Anything else: it belongs in the record.
+    Line(Source),
+}
+
+/// One side of a dialogue.
+pub(super) trait Dialogue {
+    /// What can be typed, for `help`.
+    const HELP: &str;
+
+    /// Shows where things stand. Returns a status if the dialogue is over.
+    fn show(&mut self) -> Result<Option<Status>>;
+
+    /// Answers a line, and says whether things have changed.
+    fn answer(&mut self, typed: Typed) -> Result<bool>;
+
+    /// The words to complete.
+    fn words(&self) -> Vec<String>;
+}
+
+/// Holds a dialogue until it is over, or until `quit` or the end of the input. What goes wrong
+/// with one line is explained, and the next is read.
+pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
+    console.watch.hide_progress();
+    let mut input = Input::new()?;
+    let mut over = dialogue.show()?;
+    if over.is_none() && matches!(input, Input::Terminal(_)) {
+        console.remark(D::HELP);
+    }
+    let mut status = Status::ANSWERED;
+    for number in 1.. {
+        if let Some(last) = over {
+            return Ok(if last == Status::ANSWERED { status } else { last });
+        }
+        let Some(text) = input.read(|| dialogue.words())? else { break };
+        let line = Source::starting_at(number, files::STDIN.into(), text);
+        let command = line.lines().next().map(|line| line.span().text().to_lowercase());
+        let typed = match command.as_deref() {
+            None if line.text().trim().is_empty() => continue,
+            Some("quit" | "exit") => break,
+            Some("help" | "?") => {
+                console.remark(D::HELP);
+                continue;
+            }
+            Some("undo") => Typed::Undo,
+            Some("advise" | "plan") => Typed::Advise,
+            Some("beliefs") => Typed::Beliefs,
+            _ => Typed::Line(line),
+        };
+        match dialogue.answer(typed) {
+            Ok(true) => over = dialogue.show()?,
+            Ok(false) => {}
+            Err(error) => status = tolerate(error, console)?.unwrap_or(status),
+        }
+    }
+    Ok(status)
+}
+
+/// Explains an error after which a dialogue can go on. A limit also decides the exit status.
+pub(super) fn tolerate(error: Error, console: &Console) -> Result<Option<Status>> {
+    match error {
+        Error::Io(_) | Error::Limit(Limit::Interrupted) => Err(error),
+        error => Ok(Some(console.explain(error)).filter(|&status| status == Status::LIMIT)),
+    }
+}
+
+enum Input {
+    Terminal(Box<Editor<Words, DefaultHistory>>),
+    /// Lines that have been decoded and not yet taken.
+    Pipe(VecDeque<String>),
+}
+
+impl Input {
+    fn new() -> Result<Input> {
+        if !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
+            return Ok(Input::Pipe(VecDeque::new()));
+        }
+        let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List);
+        // Pasted lines are to arrive one by one, like typed ones.
+        let editor = Editor::with_config(config.bracketed_paste(false).build());
+        Ok(Input::Terminal(Box::new(editor.map_err(io::Error::other)?)))
+    }
+
+    fn read(&mut self, words: impl FnOnce() -> Vec<String>) -> Result<Option<String>> {
+        match self {
+            Input::Terminal(editor) => {
+                let commands = ["undo", "advise", "beliefs", "help", "quit"].map(String::from);
+                editor.set_helper(Some(Words(words().into_iter().chain(commands).collect())));
+                let _restore = terminal_restorer();
+                match editor.readline("> ") {
+                    Ok(line) => Ok(Some(line)),
+                    Err(ReadlineError::Eof) => Ok(None),
+                    Err(ReadlineError::Interrupted) => {
+                        watch::interrupt();
+                        Ok(None)
+                    }
+                    Err(error) => Err(io::Error::other(error).into()),
+                }
+            }
+            Input::Pipe(lines) => {
+                if lines.is_empty() {
+                    lines.extend(read_piped()?.text().lines().map(String::from));
+                }
+                Ok(lines.pop_front())
+            }
+        }
+    }
+}
+
+/// The next line of standard input or, if that is a file in UTF-16, all of it.
+fn read_piped() -> Result<Source> {
+    let (mut input, mut bytes) = (io::stdin().lock(), Vec::new());
+    if (&mut input).take(MAX_LINE).read_until(b'\n', &mut bytes)? as u64 == MAX_LINE {
+        return Err(io::Error::other("a line of the input is over 1 MiB").into());
+    }
+    if Encoding::of(&bytes).is_utf16() {
+        bytes.extend(files::read_whole(input, Path::new("-"))?);
+    }
+    Ok(Source::from_bytes(files::STDIN, &bytes))
+}
+
+/// Puts the terminal back as it is now, should a signal end the process while a line is edited.
+#[cfg(unix)]
+fn terminal_restorer() -> Option<watch::OnExit> {
+    use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+    let modes = tcgetattr(io::stdin()).ok()?;
+    Some(watch::OnExit::new(move || {
+        _ = tcsetattr(rustix::stdio::stdin(), OptionalActions::Now, &modes)
+    }))
+}
+
+#[cfg(not(unix))]
+fn terminal_restorer() -> Option<watch::OnExit> {
+    None
+}
+
+struct Words(Vec<String>);
+
+impl Completer for Words {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        end: usize,
+        _: &rustyline::Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let start = line[..end].rfind([' ', ',', ':']).map_or(0, |before| before + 1);
+        let typed = line[start..end].to_lowercase();
+        let fitting = self.0.iter().filter(|word| word.to_lowercase().starts_with(&typed));
+        Ok((start, fitting.map(|word| format!("{word} ")).collect()))
+    }
+}
+
+impl rustyline::hint::Hinter for Words {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for Words {}
+
+impl rustyline::validate::Validator for Words {}
+
+impl rustyline::Helper for Words {}

@@ -1,0 +1,82 @@
+//! `kenning yokai plan --live`
+
+use std::path::Path;
+
+use crate::cli::console::{Console, Status};
+use crate::cli::journal::Journal;
+use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
+use crate::error::{Error, Result};
+use crate::sat::Context;
+use crate::yokai::{self, BeliefsOptions, PlanOptions, live};
+
+pub(super) fn run(
+    file: &Path,
+    options: &PlanOptions,
+    cx: &Context,
+    console: &Console,
+) -> Result<Status> {
+    let mut live =
+        Live { journal: Journal::open(file)?, options, cx, console, started: false, limit: None };
+    let status = converse(&mut live, console)?;
+    Ok(live.limit.unwrap_or(status))
+}
+
+struct Live<'a> {
+    journal: Journal,
+    options: &'a PlanOptions,
+    cx: &'a Context,
+    console: &'a Console,
+    started: bool,
+    /// The exit status, if some plan met a limit.
+    limit: Option<Status>,
+}
+
+impl Dialogue for Live<'_> {
+    const HELP: &'static str = "\
+Type the game as it happens. First `players Ann Bob` and `me Ann`, then lines such as
+  Ann: look 7=g 13=g, move 3 left of 1, reveal gb
+A line may hold part of a round, and the name may be left out. Also: undo, advise, beliefs, quit.";
+
+    fn show(&mut self) -> Result<Option<Status>> {
+        let started = std::mem::replace(&mut self.started, true);
+        match self
+            .journal
+            .read()
+            .and_then(|saved| live::advise(&saved, self.options, &self.cx.renewed()))
+        {
+            Ok(advice) => _ = self.console.report(&advice)?,
+            // A file that is bad from the start is refused, as by any verb.
+            Err(error @ Error::Input(_)) if !started => return Err(error),
+            Err(error) => self.limit = tolerate(error, self.console)?.or(self.limit),
+        }
+        Ok(None)
+    }
+
+    fn answer(&mut self, typed: Typed) -> Result<bool> {
+        match typed {
+            Typed::Line(line) => {
+                // However short the time for a plan is, a good line is never lost to it.
+                let cx = self.cx.clone().with_budget(self.cx.budget.without_deadline());
+                self.journal
+                    .append(|saved| Ok(vec![live::admit(saved, &line, self.options, &cx)?]))?;
+                return Ok(line.lines().next().is_some());
+            }
+            Typed::Undo => self.console.undone(&self.journal.undo(|_| true)?),
+            Typed::Advise => {}
+            Typed::Beliefs => {
+                let options = BeliefsOptions { player: self.options.player.clone() };
+                self.console.report(&yokai::beliefs(
+                    &self.journal.read()?,
+                    &options,
+                    &self.cx.renewed(),
+                )?)?;
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn words(&self) -> Vec<String> {
+        self.journal.read().map(|saved| live::words(&saved)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,165 @@
+//! `kenning yokai`
+
+mod live;
+mod play;
+mod seats;
+
+use std::path::{Path, PathBuf};
+
+use super::console::{Console, Status};
+use super::files;
+use super::flags::{Emitting, Solving};
+use super::parallel::Jobs;
+use crate::error::Result;
+use crate::report::Report;
+use crate::sat::Context;
+use crate::source::Source;
+use crate::yokai::{
+    self, BeliefsOptions, DealOptions, DistanceOptions, PlanOptions, Played, SelfplayOptions,
+    Summary,
+};
+use seats::Seats;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Plan the rest of the round of the player to act, with reasons
+    #[command(after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai --style paper")]
+    Plan {
+        /// The record of the game, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: PlanOptions,
+        /// Follow a real game: append each line typed to FILE, and plan whenever you are to act
+        #[arg(long, conflicts_with = "emit")]
+        live: bool,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Say what one player knows and believes about each card, and why
+    #[command(after_help = "Example:\n  kenning yokai beliefs kenning:paper-4-3.yokai")]
+    Beliefs {
+        /// The record of the game, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: BeliefsOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Show what all can see, and the legal actions
+    #[command(after_help = "Example:\n  kenning yokai state kenning:paper-4-3.yokai")]
+    State {
+        /// The record of the game, or `-` for standard input
+        file: PathBuf,
+    },
+    /// Play a game with machines
+    #[command(after_help = "Example:\n  kenning yokai play --seed 7")]
+    Play(play::Arguments),
+    /// Let machines play whole games, and sum up how they did
+    #[command(
+        after_help = "Example:\n  kenning yokai selfplay --games 4 --style strong --style casual"
+    )]
+    Selfplay {
+        /// Records to play out, in place of seeded deals
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        options: SelfplayOptions,
+        #[command(flatten)]
+        seats: Seats,
+        #[command(flatten)]
+        jobs: Jobs,
+        #[command(flatten)]
+        flags: Solving,
+    },
+    /// Referee and score each record of a file
+    #[command(after_help = "Example:\n  kenning yokai score kenning:won-12.yokai")]
+    Score {
+        /// Records with their deals, or `-` for standard input
+        file: PathBuf,
+    },
+    /// With all cards face up, find the fewest moves that group the colours
+    #[command(after_help = "Example:\n  kenning yokai distance kenning:five-moves.yokai")]
+    Distance {
+        /// A record with its deal, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: DistanceOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Print the headers of a new record, with the deal and the pile of a seed
+    #[command(after_help = "Example:\n  kenning yokai deal --seed 7 --players 3")]
+    Deal(DealOptions),
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        match self {
+            Verb::Plan { file, options, live: true, flags } => {
+                live::run(&file, &options, &flags.context(&file, console)?, console)
+            }
+            Verb::Plan { file, options, flags, .. } => {
+                answer(yokai::plan, &file, &options, &flags, console)
+            }
+            Verb::Beliefs { file, options, flags } => {
+                answer(yokai::beliefs, &file, &options, &flags, console)
+            }
+            Verb::Distance { file, options, flags } => {
+                answer(yokai::distance, &file, &options, &flags, console)
+            }
+            Verb::State { file } => {
+                console.report(&yokai::state(&files::read(&file)?, &console.context())?)
+            }
+            Verb::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
+            Verb::Score { file } => {
+                let mut scores = yokai::score(&files::read(&file)?, &console.context());
+                scores.try_fold(Status::ANSWERED, |_, score| console.report(&score?))
+            }
+            Verb::Selfplay { file, options, seats, jobs, flags } => {
+                let records = file.as_deref().map(files::read).transpose()?;
+                selfplay(
+                    records.as_ref(),
+                    &options,
+                    &seats,
+                    &jobs,
+                    &flags.context(console),
+                    console,
+                )
+            }
+            Verb::Play(arguments) => arguments.run(console),
+        }
+    }
+}
+
+/// Runs a verb that has one answer for one file.
+fn answer<O, R: Report>(
+    verb: impl FnOnce(&Source, &O, &Context) -> Result<R>,
+    file: &Path,
+    options: &O,
+    flags: &Emitting,
+    console: &Console,
+) -> Result<Status> {
+    let cx = flags.context(file, console)?;
+    console.report(&verb(&files::read(file)?, options, &cx)?)
+}
+
+fn selfplay(
+    records: Option<&Source>,
+    options: &SelfplayOptions,
+    seats: &Seats,
+    jobs: &Jobs,
+    cx: &Context,
+    console: &Console,
+) -> Result<Status> {
+    let series = &yokai::selfplay(records, options, cx)?;
+    let (mut summary, what) = (Summary::default(), format!("of {} games", series.games()));
+    let hire = || {
+        let mut machines = seats.machines();
+        move |game| series.play(game, &mut machines, cx)
+    };
+    let end = jobs.map(series.games(), &cx.budget, hire, |played: Played| {
+        summary.add(&played.score);
+        cx.budget.progress(&what, summary.games);
+        console.report(&played).map(drop)
+    });
+    console.summary(&summary, end)
+}

@@ -1,0 +1,123 @@
+//! `kenning yokai play`
+
+use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
+
+use super::seats::Seats;
+use crate::cli::console::{Console, Status};
+use crate::cli::files;
+use crate::cli::flags::Solving;
+use crate::cli::journal::Journal;
+use crate::cli::prompt::{Dialogue, Typed, converse};
+use crate::error::Result;
+use crate::sat::Context;
+use crate::source::{Diagnostic, Source};
+use crate::yokai::live;
+use crate::yokai::play::{Lines, Machine, PlayOptions, Sitting};
+
+/// Fresh seeds stay below this, to be short enough to pass on.
+const FRESH_SEEDS: u64 = 1_000_000_000;
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    /// A saved game to resume. It is appended to, unless --save names another file
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    options: PlayOptions,
+    #[command(flatten)]
+    seats: Seats,
+    /// Save the game, action by action, in this new file
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Solving,
+}
+
+impl Arguments {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        let (cx, mut machines) = (self.flags.context(console), self.seats.machines());
+        let start = self.start()?;
+        // No file is made for a game that cannot be played.
+        Sitting::new(&start, &self.options, &mut machines, &cx)?;
+        let journal = match (&self.save, &self.file) {
+            (Some(path), _) => Journal::create(path, start.text())?,
+            (None, Some(path)) if files::is_on_disk(path) => Journal::open(path)?,
+            _ => Journal::Memory(start.text().into()),
+        };
+        converse(&mut Play { journal, options: &self.options, machines, cx, console }, console)
+    }
+
+    fn start(&self) -> Result<Source> {
+        match &self.file {
+            Some(path) if files::is_standard(path) => {
+                let message = "standard input is for your actions, so it cannot hold the game";
+                Err(Diagnostic::new(message).with_hint("name the file of a saved game").into())
+            }
+            Some(path) => files::read(path),
+            None => {
+                let fresh = RandomState::new().hash_one(()) % FRESH_SEEDS;
+                Ok(Source::new("<game>", self.options.new_game(fresh)?))
+            }
+        }
+    }
+}
+
+struct Play<'a> {
+    journal: Journal,
+    options: &'a PlayOptions,
+    machines: Vec<Machine>,
+    cx: Context,
+    console: &'a Console,
+}
+
+impl Play<'_> {
+    fn sitting(&mut self) -> Result<Sitting<'_>> {
+        Sitting::new(&self.journal.read()?, self.options, &mut self.machines, &self.cx)
+    }
+
+    /// Saves and shows what `act` adds to the game, and says whether that was anything.
+    fn extend(&mut self, act: impl FnOnce(Sitting) -> Result<Vec<String>>) -> Result<bool> {
+        let sitting =
+            |saved: &Source| act(Sitting::new(saved, self.options, &mut self.machines, &self.cx)?);
+        let lines = self.journal.append(sitting)?;
+        Ok(!lines.is_empty() && self.console.report(&Lines { lines }).map(|_| true)?)
+    }
+}
+
+impl Dialogue for Play<'_> {
+    const HELP: &'static str = "\
+A round is `look 7`, `look 13`, `move 3 left of 1` (or above, below, right of), and then `reveal` or
+`mark 2 gb`. `end`, in place of a round, stops the game. Also: advise, beliefs, undo, quit.";
+
+    fn show(&mut self) -> Result<Option<Status>> {
+        while self.extend(|sitting| sitting.machine_round())? {}
+        let (console, sitting) = (self.console, self.sitting()?);
+        if sitting.is_over() {
+            return console.report(&sitting.review()?).map(Some);
+        }
+        console.report(&sitting.table()?).map(|_| None)
+    }
+
+    fn answer(&mut self, typed: Typed) -> Result<bool> {
+        let console = self.console;
+        match typed {
+            Typed::Line(line) => self.extend(|sitting| sitting.person_acts(&line)),
+            Typed::Undo => {
+                let sitting = Sitting::new(
+                    &self.journal.read()?,
+                    self.options,
+                    &mut self.machines,
+                    &self.cx,
+                )?;
+                console.undone(&self.journal.undo(|line| sitting.is_persons(line))?);
+                Ok(true)
+            }
+            Typed::Advise => console.report(&self.sitting()?.advice()?).map(|_| false),
+            Typed::Beliefs => console.report(&self.sitting()?.beliefs()?).map(|_| false),
+        }
+    }
+
+    fn words(&self) -> Vec<String> {
+        self.journal.read().map(|saved| live::words(&saved)).unwrap_or_default()
+    }
+}

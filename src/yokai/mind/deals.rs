@@ -1,0 +1,195 @@
+//! Sums over all deals, exactly and without listing them.
+//!
+//! There are 63,063,000 deals, which is no job for a SAT solver. But a deal is four *families*,
+//! one set of four cards for each colour, and there are only 1,820 such sets. The sums meet in the
+//! middle: one table holds the weight with which two colours can fill each set of eight cards, a
+//! second does the same for the other two, and a deal is a set of the first and its complement in
+//! the second. With all weights 1 the sums are counts, which `f64` holds exactly.
+
+use itertools::Itertools;
+
+use super::Candidates;
+use crate::yokai::rules::{Card, Cards, Colour, Colours, Size, Table};
+use crate::yokai::shapes::{SETS, rank, sets_of};
+
+/// The weighted deals in which each card has one of its candidate colours.
+pub(crate) struct Deals {
+    /// For each colour, the families that it may have. One that is not in play has the empty set.
+    lists: [Vec<Family>; 4],
+    /// How many cards have a colour that is in doubt.
+    open: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Family {
+    cards: Cards,
+    /// Those of its cards that are in doubt, numbered among such cards alone to keep tables small.
+    open: Cards,
+    weight: f64,
+}
+
+/// How the weight of all deals is shared out.
+pub(crate) struct Odds {
+    pub total: f64,
+    /// The weight of the deals that are won on the table at hand.
+    pub grouped: f64,
+    /// For each card and colour, the weight of the deals in which the card has the colour.
+    weights: [[f64; 4]; Card::MOST],
+    /// Each set of cards that may be a family, with the chance that it is one.
+    pub families: Vec<(Cards, f64)>,
+}
+
+impl Deals {
+    /// A deal weighs the product of its families' weights. `weigh` gives those of a list of sets.
+    pub(crate) fn new(
+        size: Size,
+        candidates: &Candidates,
+        weigh: impl FnOnce(&[Cards]) -> Vec<f64>,
+    ) -> Deals {
+        let bounds = size.colours().iter().map(|colour| {
+            (candidates.surely(colour), candidates.cards_where(|colours| colours.contains(colour)))
+        });
+        let bounds = bounds.collect_vec();
+        let fits =
+            |set: Cards, &(must, may): &(Cards, Cards)| set.includes(must) && may.includes(set);
+        let sets = sets_of(size.side())
+            .filter(|&set| bounds.iter().any(|bound| fits(set, bound)))
+            .collect_vec();
+
+        let open = candidates.open();
+        let renumbered =
+            |card: Card| Card::from_index((open & Cards((1 << card.index()) - 1)).len());
+        let families = sets.iter().zip(weigh(&sets)).map(|(&cards, weight)| Family {
+            cards,
+            open: (cards & open).iter().map(renumbered).collect(),
+            weight,
+        });
+        let families = families.collect_vec();
+        let lists = std::array::from_fn(|colour| match bounds.get(colour) {
+            Some(bound) => {
+                families.iter().filter(|family| fits(family.cards, bound)).copied().collect()
+            }
+            None => vec![Family { cards: Cards::NONE, open: Cards::NONE, weight: 1.0 }],
+        });
+        // A card with no colour left fits no family, and would otherwise just be left out.
+        let possible = candidates.cards_where(|colours| colours.len() == 0).is_empty();
+        Deals { lists: if possible { lists } else { Default::default() }, open: open.len() }
+    }
+
+    /// Each deal weighs 1.
+    pub(crate) fn counted(size: Size, candidates: &Candidates) -> Deals {
+        Deals::new(size, candidates, |sets| vec![1.0; sets.len()])
+    }
+
+    pub(crate) fn odds(&self, table: &Table) -> Odds {
+        let shares = self.shares();
+        let total = shares[0].iter().sum();
+        let (mut weights, mut chances) = ([[0.0; 4]; Card::MOST], vec![(Cards::NONE, 0.0); SETS]);
+        for (colour, (list, shares)) in self.lists.iter().zip(&shares).enumerate() {
+            for (family, share) in list.iter().zip(shares).filter(|(_, share)| **share > 0.0) {
+                family.cards.iter().for_each(|card| weights[card.index()][colour] += share);
+                let (cards, chance) = &mut chances[rank(family.cards)];
+                (*cards, *chance) = (family.cards, *chance + share / total);
+            }
+        }
+        chances.retain(|(cards, _)| !cards.is_empty());
+        Odds { total, grouped: self.grouped(table), weights, families: chances }
+    }
+
+    fn grouped(&self, table: &Table) -> f64 {
+        let connected = |list: &Vec<Family>| {
+            list.iter().filter(|family| table.is_group(family.cards)).copied().collect_vec()
+        };
+        let [a, b, c, d] = self.lists.each_ref().map(connected);
+        let (left, mut total) = (self.pair_table(&a, &b), 0.0);
+        self.pairs(&c, &d, |i, j, set| {
+            total += c[i].weight * d[j].weight * left[self.complement(set)]
+        });
+        total
+    }
+
+    /// For each colour and each of its families, the weight of the deals in which it has that one.
+    fn shares(&self) -> [Vec<f64>; 4] {
+        // The work is the product of the lengths in a pair, so the shortest goes with the longest.
+        let mut order = [0, 1, 2, 3];
+        order.sort_by_key(|&colour| self.lists[colour].len());
+        let halves = [[order[0], order[3]], [order[1], order[2]]];
+        let tables = halves.map(|[a, b]| self.pair_table(&self.lists[a], &self.lists[b]));
+
+        let mut shares = self.lists.each_ref().map(|list| vec![0.0; list.len()]);
+        for ([a, b], rest) in halves.into_iter().zip(tables.iter().rev()) {
+            let (first, second) = (&self.lists[a], &self.lists[b]);
+            let (mut of_first, mut of_second) =
+                (std::mem::take(&mut shares[a]), std::mem::take(&mut shares[b]));
+            self.pairs(first, second, |i, j, set| {
+                let weight = first[i].weight * second[j].weight * rest[self.complement(set)];
+                of_first[i] += weight;
+                of_second[j] += weight;
+            });
+            (shares[a], shares[b]) = (of_first, of_second);
+        }
+        shares
+    }
+
+    /// For each set of open cards, the weight with which two colours fill exactly that set.
+    fn pair_table(&self, first: &[Family], second: &[Family]) -> Vec<f64> {
+        let mut table = vec![0.0; 1 << self.open];
+        self.pairs(first, second, |i, j, set| table[set] += first[i].weight * second[j].weight);
+        table
+    }
+
+    fn complement(&self, set: usize) -> usize {
+        set ^ ((1 << self.open) - 1)
+    }
+
+    /// Calls `visit` for each two disjoint families, with their indices and their open cards.
+    /// Most pairs overlap, and bit sets pass over those 64 at a time.
+    fn pairs(
+        &self,
+        first: &[Family],
+        second: &[Family],
+        mut visit: impl FnMut(usize, usize, usize),
+    ) {
+        for (chunk, families) in second.chunks(64).enumerate() {
+            let mut holding = [0_u64; Card::MOST];
+            for (bit, family) in families.iter().enumerate() {
+                family.open.iter().for_each(|card| holding[card.index()] |= 1 << bit);
+            }
+            let all = u64::MAX >> (64 - families.len());
+            for (i, family) in first.iter().enumerate() {
+                let mut apart =
+                    family.open.iter().fold(all, |apart, card| apart & !holding[card.index()]);
+                while apart != 0 {
+                    let bit = apart.trailing_zeros() as usize;
+                    visit(i, 64 * chunk + bit, (family.open | families[bit].open).0.into());
+                    apart &= apart - 1;
+                }
+            }
+        }
+    }
+}
+
+impl Odds {
+    /// The weight of the deals in which the card has the colour.
+    pub(crate) fn weight(&self, card: Card, colour: Colour) -> f64 {
+        self.weights[card.index()][colour.index()]
+    }
+
+    /// The chance that the card has one of these colours. What is certain is exactly 1.
+    pub(crate) fn chance(&self, card: Card, colours: Colours) -> f64 {
+        let among = colours.iter().fold(0.0, |sum, colour| sum + self.weight(card, colour));
+        among / self.weights[card.index()].iter().sum::<f64>()
+    }
+
+    pub(crate) fn chance_grouped(&self) -> f64 {
+        // The two sums add the same terms in different orders, which may leave a rounding error.
+        let chance = self.grouped / self.total;
+        if chance > 1.0 - 1e-12 { 1.0 } else { chance }
+    }
+
+    /// The doubt about a card's colour, in bits.
+    pub(crate) fn entropy(&self, card: Card) -> f64 {
+        let chances = Colour::ALL.into_iter().map(|colour| self.chance(card, colour.into()));
+        chances.filter(|&p| p > 0.0).fold(0.0, |bits, p| bits - p * p.log2())
+    }
+}

@@ -1,0 +1,218 @@
+//! Beliefs, odds and costs against their definitions, worked out by listing everything.
+
+use itertools::{Itertools, iproduct};
+use proptest::prelude::*;
+
+use super::weights::weights;
+use super::*;
+use crate::report::fraction;
+use crate::testing::{contexts, seeded};
+use crate::yokai::rules::{Card, Cards, Cell, Colours, Deal, Dice, Size, Step, Table};
+use crate::yokai::shapes::{sets_of, shapes};
+use crate::yokai::testing::{all_deals, read, unfinished, view};
+use crate::yokai::{Beliefs, Style};
+
+/// A fact by its name, and the deals that fit it.
+type Claim = (String, Box<dyn Fn(&Deal) -> bool>);
+
+/// The looks, and what is offered after them, straight from the history.
+fn claims(view: &View) -> (Vec<Claim>, Vec<Claim>) {
+    let (mut looks, mut marks, mut rounds): (Vec<Claim>, Vec<Claim>, Vec<Claim>) =
+        Default::default();
+    for &sight in view.sights().iter().filter(|sight| sight.colour.is_some()) {
+        let fits = move |deal: &Deal| Some(deal.colour(sight.card)) == sight.colour;
+        looks.push((format!("look {}", sight.card), Box::new(fits)));
+    }
+    for (index, step) in
+        view.game.history.iter().enumerate().filter(|(_, step)| step.seat != view.seat)
+    {
+        let earlier = view.game.history[..index].iter().filter(|earlier| earlier.seat == step.seat);
+        let looked =
+            |card| earlier.clone().any(|earlier| earlier.action == Action::Look(Some(card)));
+        match step.action {
+            Action::Mark(card, hint) => {
+                marks.insert(
+                    0,
+                    (
+                        format!("mark {card}"),
+                        Box::new(move |deal| hint.contains(deal.colour(card))),
+                    ),
+                );
+            }
+            Action::Move(moved) if looked(moved.card) => {
+                let beside =
+                    moved.to.around().into_iter().filter_map(|cell| step.after.card_at(cell));
+                let beside = beside.filter(|&card| looked(card)).collect_vec();
+                if !beside.is_empty() {
+                    let fits = move |deal: &Deal| {
+                        beside.iter().any(|&card| deal.colour(card) == deal.colour(moved.card))
+                    };
+                    rounds.insert(0, (format!("round {}", step.round), Box::new(fits)));
+                }
+            }
+            _ => {}
+        }
+    }
+    marks.extend(rounds);
+    (looks, marks)
+}
+
+fn fitting<'a>(deals: &'a [Deal], claims: &[&Claim]) -> Vec<&'a Deal> {
+    deals.iter().filter(|deal| claims.iter().all(|(_, fits)| fits(deal))).collect()
+}
+
+fn colours_of(card: Card, deals: &[&Deal]) -> String {
+    deals.iter().map(|deal| deal.colour(card)).collect::<Colours>().letters()
+}
+
+fn assert_beliefs_by_enumeration(view: &View, beliefs: &Beliefs) {
+    let (size, table) = (view.game.setup.size, &view.game.table);
+    let (deals, (looks, offers)) = (all_deals(size), claims(view));
+    let (mut kept, mut dropped) = (looks.iter().collect_vec(), Vec::new());
+    let possible = fitting(&deals, &kept);
+    for offer in &offers {
+        kept.push(offer);
+        if fitting(&deals, &kept).is_empty() {
+            dropped.extend(kept.pop().map(|(name, _)| name.clone()));
+        }
+    }
+    assert_eq!(beliefs.dropped, dropped);
+    let believed = fitting(&deals, &kept);
+    let counted = fitting(
+        &deals,
+        &kept.iter().copied().filter(|(name, _)| !name.starts_with("round")).collect_vec(),
+    );
+    assert_eq!(beliefs.deals, counted.len() as u64);
+    assert_eq!(
+        beliefs.grouped_deals,
+        counted.iter().filter(|deal| deal.is_grouped(table)).count() as u64
+    );
+    let weighed = counted
+        .iter()
+        .map(|deal| (deal, weights(view, &deal.families()).iter().product::<f64>()))
+        .collect_vec();
+    let total: f64 = weighed.iter().map(|(_, weight)| weight).sum();
+
+    for (card, found) in size.cards().iter().zip(&beliefs.cards) {
+        assert_eq!(found.possible, colours_of(card, &possible));
+        assert_eq!(found.believed, colours_of(card, &believed));
+        let why = found
+            .why
+            .iter()
+            .map(|name| *kept.iter().find(|(known, _)| known == name).unwrap())
+            .collect_vec();
+        let suffices = |why: &[&Claim]| colours_of(card, &fitting(&deals, why)) == found.believed;
+        assert!(
+            suffices(&why)
+                && (0..why.len()).all(|i| !suffices(&[&why[..i], &why[i + 1..]].concat()))
+        );
+        for (index, colour) in size.colours().iter().enumerate() {
+            let with = weighed.iter().filter(|(deal, _)| deal.colour(card) == colour);
+            assert_eq!(
+                found.probability_exact[index],
+                fraction(with.clone().count() as u64, beliefs.deals)
+            );
+            assert_eq!(
+                found.probability[index],
+                with.clone().count() as f64 / beliefs.deals as f64
+            );
+            assert!(
+                (found.likely[index] - with.map(|(_, weight)| weight).sum::<f64>() / total).abs()
+                    < 1e-9
+            );
+        }
+    }
+}
+
+/// The cost of a set, by trying every shape everywhere near the table.
+fn plain_cost(table: &Table, set: Cards) -> f64 {
+    let (low, high) = table.corners();
+    let starts = iproduct!(low.row - 3..=high.row + 3, low.column - 3..=high.column + 3);
+    let covers = iproduct!(starts, shapes(table.size())).map(|((row, column), shape)| {
+        shape.iter().filter_map(|cell| table.card_at(cell.shifted(row, column))).collect::<Cards>()
+    });
+    let places = covers
+        .filter(|&covered| covered.meets(set) && covered & table.locked == set & table.locked);
+    places
+        .map(|covered| (set - covered).len() as f64 + 0.4 * (covered - set).len() as f64)
+        .fold(6.0, f64::min)
+}
+
+fn plain_weight(view: &View, set: Cards) -> f64 {
+    let factor = |step: &Step| {
+        let known = set & (step.seen | step.after.locked);
+        let touching = |card, cell: Cell| {
+            let beside = cell.around().into_iter().filter_map(|cell| step.after.card_at(cell));
+            if known.contains(card) && known.meets(beside.collect()) {
+                std::f64::consts::E
+            } else {
+                1.0
+            }
+        };
+        match step.action {
+            Action::Mark(card, _) => touching(card, step.after.cell(card)),
+            Action::Move(moved) if !known.is_empty() => {
+                let (before, after) =
+                    (plain_cost(&step.before, known), plain_cost(&step.after, known));
+                touching(moved.card, moved.to)
+                    * (3.0 * (before - after).clamp(-1.0, 1.0) - 0.6 * after.min(3.0)).exp()
+            }
+            _ => 1.0,
+        }
+    };
+    view.others_steps().map(factor).product()
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn beliefs_equal_a_plain_enumeration(size in 2..=3_usize, memory in 2..12_usize, seed: u64) {
+        let mut view = view(&unfinished(size, Style::Paper, seed));
+        view.forget(Some(memory));
+        let answers = contexts().map(|cx| Beliefs::of(&view, &cx).unwrap()).collect_vec();
+        assert_beliefs_by_enumeration(&view, &answers[0]);
+        prop_assert!(answers.iter().map(|answer| serde_json::to_string(answer).unwrap()).all_equal());
+    }
+
+    #[test]
+    fn on_sixteen_cards_counting_and_sat_agree_and_allow_the_true_deal(seed: u64) {
+        let record = unfinished(4, Style::Random, seed);
+        let (view, deal) = (view(&record), record.deal.unwrap());
+        let mut base = Base::knowledge(&view, &Context::default());
+        let odds = Deals::counted(Size::FULL, &Candidates::stated(Size::FULL, &base.kept)).odds(&view.game.table);
+        let possible = base.outlook(&view).unwrap().possible;
+        for (card, colour) in iproduct!(Size::FULL.cards().iter(), Size::FULL.colours().iter()) {
+            prop_assert_eq!(possible[card].contains(colour), odds.weight(card, colour) > 0.0);
+            prop_assert!(possible[card].contains(deal.colour(card)));
+        }
+        let families: f64 = likely_odds(&view, &Context::default()).unwrap().families.iter().map(|f| f.1).sum();
+        prop_assert!((families - 4.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn costs_and_weights_equal_their_definitions(size in 2..=4_usize, seed: u64) {
+        let (view, mut dice) = (view(&unfinished(size, Style::Random, seed)), Dice::new(seed, 2));
+        let table = &view.game.table;
+        let sets = dice.shuffled(sets_of(size)).into_iter().take(3).collect_vec();
+        for (&set, weight) in sets.iter().zip(weights(&view, &sets)) {
+            prop_assert!((weight / plain_weight(&view, set) - 1.0).abs() < 1e-9);
+        }
+        let families = sets.into_iter().zip([1.0, 0.1, 0.01]).collect_vec();
+        let plain = |table: &Table| families.iter().map(|&(set, p)| p * plain_cost(table, set)).sum::<f64>();
+        prop_assert!((Costs::expected_on(table, &families) - plain(table)).abs() < 1e-9);
+        let moves = table.moves().collect_vec();
+        for (&step, cost) in moves.iter().zip(expected_costs(table, &moves, &families)).step_by(7) {
+            prop_assert!((cost - plain(&table.after(step))).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn the_counts_of_a_fresh_game_are_the_known_ones() {
+    for (size, deals, won) in [(4, 63_063_000, 2_808), (3, 1_680, 60), (2, 6, 4)] {
+        let beliefs =
+            Beliefs::of(&view(&read(&format!("size {size}"))), &Context::default()).unwrap();
+        assert_eq!((beliefs.deals, beliefs.grouped_deals), (deals, won));
+    }
+}

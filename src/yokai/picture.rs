@@ -1,0 +1,135 @@
+//! The table, drawn in text, so that nobody has to track the cards' numbers.
+
+use std::fmt::{self, Write};
+
+use itertools::Itertools;
+
+use super::mind::Outlook;
+use super::rules::{Card, Cell, Colour, Deal, Game, Yellow};
+use super::view::View;
+use crate::report::counted;
+
+/// The width of a card, inside its frame.
+const WIDTH: usize = 7;
+
+/// The crossing of frames, indexed by its arms: up 1, down 2, left 4, right 8.
+const CROSSINGS: [char; 16] =
+    [' ', '╵', '╷', '│', '╴', '┘', '┐', '┤', '╶', '└', '┌', '├', '─', '┴', '┬', '┼'];
+
+/// A game's table, and its hints. The alternate form, `{:#}`, is in colour.
+#[derive(Clone, Debug)]
+pub(crate) struct Picture {
+    pub game: Game,
+    pub yellow: Yellow,
+    faces: Vec<Face>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Face {
+    Down,
+    Known(Colour),
+    Believed(Colour),
+}
+
+impl Picture {
+    fn new(game: &Game, yellow: Yellow, face: impl Fn(Card) -> Face) -> Picture {
+        Picture { game: game.clone(), yellow, faces: game.table.cards.iter().map(face).collect() }
+    }
+
+    /// What all can see.
+    pub(crate) fn face_down(game: &Game, yellow: Yellow) -> Picture {
+        Picture::new(game, yellow, |_| Face::Down)
+    }
+
+    pub(crate) fn face_up(game: &Game, yellow: Yellow, deal: &Deal) -> Picture {
+        Picture::new(game, yellow, |card| Face::Known(deal.colour(card)))
+    }
+
+    /// What one player knows and believes.
+    pub(crate) fn of_view(view: &View, outlook: &Outlook) -> Picture {
+        Picture::new(&view.game, view.yellow, |card| {
+            let believed = outlook.believed[card].only().map_or(Face::Down, Face::Believed);
+            outlook.possible[card].only().map_or(believed, Face::Known)
+        })
+    }
+
+    fn holds(&self, cell: Cell) -> bool {
+        self.game.table.card_at(cell).is_some()
+    }
+
+    /// The frames along the top of some cells, of which the last is past the cards.
+    fn frames(&self, cells: &[Cell]) -> String {
+        let mut line = String::new();
+        for cell in cells {
+            let [here, left, above, both] =
+                [(0, 0), (0, -1), (-1, 0), (-1, -1)].map(|(r, c)| self.holds(cell.shifted(r, c)));
+            let arms = [above || both, here || left, left || both, here || above];
+            line.push(
+                CROSSINGS[arms.iter().rev().fold(0, |bits, &arm| 2 * bits + usize::from(arm))],
+            );
+            line += &(if here || above { "─" } else { " " }).repeat(WIDTH);
+        }
+        line
+    }
+
+    /// One line through the inside of some cells.
+    fn insides(&self, cells: &[Cell], inside: impl Fn(Card) -> String) -> String {
+        let mut line = String::new();
+        for &cell in cells {
+            line.push(if self.holds(cell) || self.holds(cell.shifted(0, -1)) {
+                '│'
+            } else {
+                ' '
+            });
+            line += &self.game.table.card_at(cell).map_or_else(|| " ".repeat(WIDTH), &inside);
+        }
+        line
+    }
+
+    fn face(&self, card: Card, painted: bool) -> String {
+        let (colour, doubt) = match self.faces[card.index()] {
+            Face::Down => return format!(" {card:>2}    "),
+            Face::Known(colour) => (colour, ' '),
+            Face::Believed(colour) => (colour, '?'),
+        };
+        let text = format!(" {card:>2} {}{doubt} ", self.yellow.letter(colour));
+        let paint =
+            [31, 32, 34, if self.yellow == Yellow::Plain { 33 } else { 35 }][colour.index()];
+        if painted { format!("\x1b[1;{paint}m{text}\x1b[0m") } else { text }
+    }
+
+    fn mark(&self, card: Card) -> String {
+        let mark = self.game.mark(card).map(|hint| format!("[{}]", self.yellow.letters(hint)));
+        format!("{:^WIDTH$}", mark.unwrap_or_default())
+    }
+
+    fn caption(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let face_up = self.game.face_up.iter().map(|&hint| self.yellow.letters(hint)).join(" ");
+        let face_up = if face_up.is_empty() { "none" } else { &face_up };
+        write!(f, "Face up: {face_up}. In the pile: {}.", counted(self.game.in_pile(), "hint"))?;
+        if self.faces.iter().any(|face| matches!(face, Face::Believed(_))) {
+            f.write_str(" A colour with ? is only believed.")?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (table, painted) = (&self.game.table, f.alternate());
+        let (low, high) = table.corners();
+        for row in low.row..=high.row + 1 {
+            let cells =
+                (low.column..=high.column + 1).map(|column| Cell { row, column }).collect_vec();
+            let marked = table.locked.iter().any(|card| table.cell(card).row == row);
+            let faces =
+                (row <= high.row).then(|| self.insides(&cells, |card| self.face(card, painted)));
+            let marks = marked.then(|| self.insides(&cells, |card| self.mark(card)));
+            for line in [Some(self.frames(&cells)), faces, marks].into_iter().flatten() {
+                f.write_str(line.trim_end())?;
+                f.write_char('\n')?;
+            }
+        }
+        self.caption(f)
+    }
+}

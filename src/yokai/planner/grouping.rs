@@ -1,0 +1,145 @@
+//! Moves that bring each family together.
+//!
+//! Cards of one family are interchangeable, so the formula tracks only which cells hold one. The
+//! goal is that each family fills one of its placements. One redundant rule makes this fast: a
+//! placement names the cards that must be lifted for it, and k moves lift at most k cards.
+
+use std::fmt::Display;
+
+use itertools::Itertools;
+
+use super::placements::{Placement, Placements};
+use super::{Length, Motion};
+use crate::error::{Error, Result};
+use crate::logic::Formula;
+use crate::report::counted;
+use crate::sat::Context;
+use crate::yokai::rules::{Card, Cards, Move, Table};
+
+/// The plans of one length that group some families.
+pub(crate) struct Grouping {
+    motion: Motion,
+    families: Vec<Cards>,
+    /// One of those plans.
+    pub plan: Vec<Move>,
+}
+
+impl Grouping {
+    /// The plans of exactly so many moves, if there is one.
+    pub(crate) fn find(
+        table: &Table,
+        families: &[Cards],
+        moves: usize,
+        cx: &Context,
+    ) -> Result<Option<Grouping>> {
+        let placements = Placements::all(table, families, moves).narrowed(moves, &cx.budget)?;
+        if placements.lists.iter().any(Vec::is_empty) {
+            return Ok(None);
+        }
+        let motion = encode(table, families, placements, Length::Exactly(moves), cx);
+        let mut grouping = Grouping { motion, families: families.to_vec(), plan: Vec::new() };
+        Ok(grouping.checked_plan(Formula::TRUE)?.map(|plan| Grouping { plan, ..grouping }))
+    }
+
+    /// The plans of the first of these lengths that has one.
+    pub(crate) fn shortest(
+        table: &Table,
+        families: &[Cards],
+        lengths: impl Iterator<Item = usize>,
+        cx: &Context,
+    ) -> Result<Option<Grouping>> {
+        lengths
+            .map(|moves| Grouping::find(table, families, moves, cx))
+            .find_map(Result::transpose)
+            .transpose()
+    }
+
+    /// The whole question as DIMACS. Nothing is narrowed, so that another solver's verdict checks
+    /// the narrowing too.
+    pub(crate) fn dimacs(
+        table: &Table,
+        families: &[Cards],
+        length: Length,
+        cx: &Context,
+    ) -> Result<impl Display + use<>> {
+        let placements = Placements::all(table, families, length.moves());
+        let bound = if matches!(length, Length::AtMost(_)) { "at most" } else { "exactly" };
+        let sets =
+            families.iter().map(|family| format!("{{{}}}", family.iter().join(" "))).join(" ");
+        let meaning =
+            format!("{bound} {} can group each of {sets}", counted(length.moves(), "legal move"));
+        encode(table, families, placements, length, cx)
+            .query(Formula::TRUE)
+            .dimacs(&meaning, &cx.budget)
+    }
+
+    /// The moves with which the plans begin, in order.
+    pub(crate) fn first_moves(&mut self) -> Result<Vec<Move>> {
+        self.motion.first_moves(Formula::TRUE)
+    }
+
+    /// Whether every plan lifts this card.
+    pub(crate) fn needs(&mut self, card: Card) -> Result<bool> {
+        let in_known_plan = self.plan.iter().any(|step| step.card == card);
+        Ok(in_known_plan && self.checked_plan(!self.motion.lifts(card))?.is_none())
+    }
+
+    fn checked_plan(&mut self, condition: Formula) -> Result<Option<Vec<Move>>> {
+        let Some(plan) = self.motion.plan(condition)? else { return Ok(None) };
+        let end = plan.iter().fold(self.motion.table, |table, &step| table.after(step));
+        if !self.families.iter().all(|&family| end.is_group(family)) {
+            return Err(Error::Solver("the planner's moves do not group the colours".into()));
+        }
+        Ok(Some(plan))
+    }
+}
+
+pub(super) fn encode(
+    table: &Table,
+    families: &[Cards],
+    placements: Placements,
+    length: Length,
+    cx: &Context,
+) -> Motion {
+    let mut motion = Motion::new(table, placements.region, length, cx);
+    let c = motion.circuit.clone();
+    let lifted = table.cards.iter().map(|card| motion.lifts(card)).collect_vec();
+    motion.solver.assert(c.at_most(length.moves(), lifted.iter().copied()));
+
+    let ends = track(&mut motion, families);
+    for ((&family, list), holds) in families.iter().zip(placements.lists).zip(ends) {
+        let filled = |Placement { cells, covered, .. }: Placement| {
+            let misplaced = (family - covered) | (covered - family);
+            let cells = cells
+                .iter()
+                .map(|cell| motion.region.get_index_of(cell).map_or(Formula::FALSE, |i| holds[i]));
+            c.and(cells.chain(misplaced.iter().map(|card| lifted[card.index()])))
+        };
+        let grouped = c.or(list.into_iter().map(filled));
+        motion.solver.assert(grouped);
+    }
+    motion
+}
+
+/// For each family, which cells hold one of its cards after the last move.
+fn track(motion: &mut Motion, families: &[Cards]) -> Vec<Vec<Formula>> {
+    let c = motion.circuit.clone();
+    let cards = motion.region.keys().map(|&cell| motion.table.card_at(cell)).collect_vec();
+    let start = |family: &Cards| {
+        cards.iter().map(|card| card.is_some_and(|card| family.contains(card)).into()).collect_vec()
+    };
+    let mut holds = families.iter().map(start).collect_vec();
+    for (index, shift) in motion.shifts.iter().enumerate() {
+        let moved = (1..=families.len())
+            .map(|family| c.var(format_args!("moved({family},{})", index + 1)))
+            .collect_vec();
+        motion.solver.assert(c.exactly(1, moved.iter().copied()));
+        for (holds, moved) in holds.iter_mut().zip(moved) {
+            for (&from, &held) in shift.from.iter().zip(&*holds) {
+                motion.solver.assert(c.or([!moved, !from, held]));
+            }
+            *holds = motion.after(shift, holds, moved);
+        }
+    }
+    holds
+}

@@ -1,0 +1,235 @@
+//! A sequence of legal moves, as a formula.
+//!
+//! The atoms are `from(cell,t)` and `to(cell,t)`; which cells are occupied after each move follows
+//! from them. Cells are only those near the cards, and locked cells are constants.
+//!
+//! The cards are one group exactly when there is a *root* from which every occupied cell is
+//! reached, through occupied cells, within half as many steps as there are cards: a connected set
+//! always has such a centre. The paper's `linked` bounds its paths only from above, and so allows
+//! any move at all.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use crate::error::{Error, Result};
+use crate::logic::{Circuit, Formula};
+use crate::sat::{Context, Model, Query, Solver};
+use crate::yokai::rules::{Card, Cell, Move, Table};
+
+/// Cells in reading order, each with its distance from the nearest card.
+pub(super) type Region = IndexMap<Cell, usize, FxBuildHasher>;
+
+/// The cells within `steps` of the cards. So many moves cannot put a card anywhere else.
+pub(super) fn region(table: &Table, steps: usize) -> Region {
+    spread(table.cards.iter().map(|card| table.cell(card)), steps)
+}
+
+/// The cells within `steps` of some `cells`.
+pub(super) fn spread(cells: impl Iterator<Item = Cell>, steps: usize) -> Region {
+    let mut region: Region = cells.map(|cell| (cell, 0)).collect();
+    let mut next = 0;
+    while let Some((&cell, &distance)) = region.get_index(next).filter(|(_, d)| **d < steps) {
+        cell.around().into_iter().for_each(|cell| _ = region.entry(cell).or_insert(distance + 1));
+        next += 1;
+    }
+    region.sort_unstable_keys();
+    region
+}
+
+/// How many moves a plan has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Length {
+    Exactly(usize),
+    AtMost(usize),
+}
+
+impl Length {
+    pub(crate) fn moves(self) -> usize {
+        let (Length::Exactly(moves) | Length::AtMost(moves)) = self;
+        moves
+    }
+}
+
+/// The atoms of one move, with one of each kind for each cell of the region.
+pub(super) struct Shift {
+    pub from: Vec<Formula>,
+    pub to: Vec<Formula>,
+}
+
+pub(crate) struct Motion {
+    pub circuit: Circuit,
+    pub(super) solver: Solver,
+    pub(super) table: Table,
+    pub(super) region: Region,
+    pub(super) shifts: Vec<Shift>,
+}
+
+impl Motion {
+    /// One legal move.
+    pub(crate) fn single(table: &Table, cx: &Context) -> Motion {
+        Motion::new(table, region(table, 1), Length::Exactly(1), cx)
+    }
+
+    /// Legal moves that stay within `region`.
+    pub(super) fn new(table: &Table, region: Region, length: Length, cx: &Context) -> Motion {
+        let circuit = Circuit::new();
+        let solver = Solver::new(&circuit, cx);
+        let mut occupied = region.values().map(|&distance| (distance == 0).into()).collect_vec();
+        let mut motion = Motion { circuit, solver, table: *table, region, shifts: Vec::new() };
+        let mut may_move = Formula::TRUE;
+        for time in 1..=length.moves() {
+            let shift = motion.shift(time, &occupied);
+            let moves = motion.require_pair(&shift);
+            motion.solver.assert(match length {
+                Length::Exactly(_) => moves,
+                Length::AtMost(_) => motion.circuit.implies(moves, may_move),
+            });
+            may_move = moves;
+            occupied = motion.after(&shift, &occupied, Formula::TRUE);
+            motion.require_one_group(&occupied);
+            motion.shifts.push(shift);
+        }
+        motion
+    }
+
+    /// The atoms of move number `time`: from an occupied, unlocked cell to an empty one.
+    fn shift(&mut self, time: usize, occupied: &[Formula]) -> Shift {
+        let (c, mut shift) = (&self.circuit, Shift { from: Vec::new(), to: Vec::new() });
+        for ((&cell, &distance), &occupied) in self.region.iter().zip(occupied) {
+            let locked =
+                self.table.card_at(cell).is_some_and(|card| self.table.locked.contains(card));
+            let mut atom = |name: &str, only_if: Formula| {
+                if locked || distance > time || only_if == Formula::FALSE {
+                    return Formula::FALSE;
+                }
+                let atom = c.var(format_args!("{name}({cell},{time})"));
+                self.solver.assert(c.implies(atom, only_if));
+                atom
+            };
+            shift.from.push(atom("from", occupied));
+            shift.to.push(atom("to", !occupied));
+        }
+        shift
+    }
+
+    /// Requires one `from` and one `to`, or neither. Returns the formula that says there are.
+    fn require_pair(&mut self, Shift { from, to }: &Shift) -> Formula {
+        let c = &self.circuit;
+        let [lifts, drops] = [from, to].map(|atoms| {
+            self.solver.assert(c.at_most(1, atoms.iter().copied()));
+            c.or(atoms.iter().copied())
+        });
+        self.solver.assert(c.iff(lifts, drops));
+        lifts
+    }
+
+    /// Which cells hold a card of some kind after `shift`, given which did `before`, and whether
+    /// the card that it moves is of that kind.
+    pub(super) fn after(
+        &self,
+        shift: &Shift,
+        before: &[Formula],
+        of_kind: Formula,
+    ) -> Vec<Formula> {
+        let c = &self.circuit;
+        let cells = itertools::izip!(before, &shift.from, &shift.to);
+        cells
+            .map(|(&held, &from, &to)| c.or([c.and([held, !from]), c.and([to, of_kind])]))
+            .collect()
+    }
+
+    fn require_one_group(&mut self, occupied: &[Formula]) {
+        let c = &self.circuit;
+        let roots = occupied
+            .iter()
+            .map(|&occupied| if occupied == Formula::FALSE { occupied } else { c.fresh() });
+        let roots = roots.collect_vec();
+        self.solver.assert(c.at_most(1, roots.iter().copied()));
+
+        let near = self.region.keys().map(|&cell| {
+            let cells = cell.around().into_iter().chain([cell]);
+            cells.filter_map(|cell| self.region.get_index_of(&cell)).collect_vec()
+        });
+        let near = near.collect_vec();
+        let mut reached = roots
+            .iter()
+            .zip(occupied)
+            .map(|(&root, &occupied)| c.and([root, occupied]))
+            .collect_vec();
+        for _ in 0..self.table.cards.len() / 2 {
+            let step = |(near, &occupied): (&Vec<usize>, &Formula)| {
+                c.and([occupied, c.or(near.iter().map(|&cell| reached[cell]))])
+            };
+            reached = near.iter().zip(occupied).map(step).collect();
+        }
+        for (&occupied, reached) in occupied.iter().zip(reached) {
+            self.solver.assert(c.implies(occupied, reached));
+        }
+    }
+
+    /// Some move lifts this card.
+    pub(crate) fn lifts(&self, card: Card) -> Formula {
+        self.at(self.table.cell(card), |shift| &shift.from)
+    }
+
+    /// Some move puts a card on this cell.
+    pub(crate) fn fills(&self, cell: Cell) -> Formula {
+        self.at(cell, |shift| &shift.to)
+    }
+
+    fn at(&self, cell: Cell, atoms: impl Fn(&Shift) -> &Vec<Formula>) -> Formula {
+        let Some(index) = self.region.get_index_of(&cell) else { return Formula::FALSE };
+        self.circuit.or(self.shifts.iter().map(|shift| atoms(shift)[index]))
+    }
+
+    /// The moves with which the plans that meet `goal` begin, in order.
+    pub(crate) fn first_moves(&mut self, goal: Formula) -> Result<Vec<Move>> {
+        let first = self.atoms(1);
+        let models: Vec<_> = self.solver.models(&first, &[goal]).try_collect()?;
+        let plans: Vec<_> = models.iter().map(|model| self.decode(model)).try_collect()?;
+        Ok(plans.into_iter().filter_map(|plan| plan.first().copied()).sorted().collect())
+    }
+
+    /// Some plan that meets `goal`.
+    pub(crate) fn plan(&mut self, goal: Formula) -> Result<Option<Vec<Move>>> {
+        self.solver.solve(&[goal])?.model().map(|model| self.decode(&model)).transpose()
+    }
+
+    /// The CNF whose models are the plans that meet `goal`.
+    pub(crate) fn query(&self, goal: Formula) -> Query {
+        self.solver.query(&[goal]).showing(self.atoms(self.shifts.len()))
+    }
+
+    /// The atoms of the first so many moves.
+    fn atoms(&self, moves: usize) -> Vec<Formula> {
+        let atoms =
+            self.shifts.iter().take(moves).flat_map(|shift| shift.from.iter().chain(&shift.to));
+        atoms.copied().filter(|&atom| atom != Formula::FALSE).collect()
+    }
+
+    /// The moves of a model, each replayed by the plain rules.
+    fn decode(&self, model: &Model) -> Result<Vec<Move>> {
+        let chosen = |atoms: &[Formula]| {
+            self.region
+                .keys()
+                .zip(atoms)
+                .find(|(_, atom)| model.value(**atom))
+                .map(|(&cell, _)| cell)
+        };
+        let (mut table, mut moves) = (self.table, Vec::new());
+        for (from, to) in
+            self.shifts.iter().filter_map(|shift| chosen(&shift.from).zip(chosen(&shift.to)))
+        {
+            let step = table
+                .card_at(from)
+                .map(|card| Move { card, to })
+                .filter(|&step| table.allows(step));
+            let step =
+                step.ok_or_else(|| Error::Solver("the referee refuses the planner's move".into()))?;
+            table = table.after(step);
+            moves.push(step);
+        }
+        Ok(moves)
+    }
+}

@@ -1,0 +1,166 @@
+//! Where each family can end up within k moves.
+//!
+//! A *placement* is a shape on the table that holds a family's locked cards, and no other locked
+//! card. Each card of the family outside it has to move. So a win takes one placement a family, no
+//! two overlapping, with at most k cards outside in all. Most placements are part of no such
+//! choice. Leaving them out before the solver starts loses no plan, and saves most of its time.
+
+use itertools::Itertools;
+
+use super::motion::{Region, region, spread};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::yokai::rules::{Cards, Cell, Table};
+use crate::yokai::shapes::shapes;
+
+#[derive(Clone, Debug)]
+pub(super) struct Placement {
+    pub cells: Vec<Cell>,
+    /// The cards that lie there now.
+    pub covered: Cards,
+    /// How many cards of the family lie elsewhere.
+    outside: usize,
+}
+
+impl Placement {
+    fn overlaps(&self, other: &Placement) -> bool {
+        self.covered.meets(other.covered)
+            || self.cells.iter().any(|cell| other.cells.contains(cell))
+    }
+}
+
+/// The places for each family, and the cells that moves towards them may use.
+pub(super) struct Placements {
+    /// For each family, with the fewest cards outside first.
+    pub lists: Vec<Vec<Placement>>,
+    pub region: Region,
+}
+
+impl Placements {
+    /// Every placement that so many moves could fill, taken by itself.
+    pub(super) fn all(table: &Table, families: &[Cards], moves: usize) -> Placements {
+        let region = region(table, moves);
+        let cards = region.keys().map(|&cell| table.card_at(cell)).collect_vec();
+        let shapes =
+            region.keys().cartesian_product(shapes(table.size())).filter_map(|(start, shape)| {
+                let cells = shape.iter().map(|cell| start.shifted(cell.row, cell.column));
+                let cover = |all: Cards, cell| {
+                    Some(cards[region.get_index_of(&cell)?].map_or(all, |card| all | card))
+                };
+                Some((cells.clone(), cells.clone().try_fold(Cards::NONE, cover)?))
+            });
+        let shapes = shapes.collect_vec();
+        let list = |&family: &Cards| {
+            let fitting = shapes.iter().filter_map(|(cells, covered)| {
+                let (covered, outside) = (*covered, (family - *covered).len());
+                let fits = outside <= moves && covered & table.locked == family & table.locked;
+                fits.then(|| Placement { cells: cells.clone().collect(), covered, outside })
+            });
+            fitting.sorted_by_key(|placement| placement.outside).collect()
+        };
+        Placements { lists: families.iter().map(list).collect(), region }
+    }
+
+    /// Only what can be part of a win within so many moves.
+    pub(super) fn narrowed(self, moves: usize, budget: &Budget) -> Result<Placements> {
+        let mut search = Search::new(&self.lists, budget);
+        let fewest = search.fewest_outside(moves)?;
+        let useful = if fewest.is_some() { search.useful(moves)? } else { search.useful };
+        let kept = |(list, useful): (Vec<Placement>, Vec<bool>)| {
+            list.into_iter()
+                .zip(useful)
+                .filter_map(|(placement, useful)| useful.then_some(placement))
+                .collect_vec()
+        };
+        let lists = self.lists.into_iter().zip(useful).map(kept).collect_vec();
+
+        // A card's last move ends in a placement. Only the spare moves can end elsewhere, and each
+        // of them gets one step further from the cells that are of use.
+        let mut region = self.region;
+        let held = region.iter().filter(|(_, distance)| **distance == 0).map(|(&cell, _)| cell);
+        let wanted = lists.iter().flatten().flat_map(|placement| placement.cells.iter().copied());
+        let usable = spread(held.chain(wanted), moves - fewest.unwrap_or(moves));
+        region.retain(|cell, _| usable.contains_key(cell));
+        Ok(Placements { lists, region })
+    }
+}
+
+/// Looks for one placement a family, with no two overlapping.
+struct Search<'a> {
+    lists: &'a [Vec<Placement>],
+    budget: &'a Budget,
+    /// The placements that have been part of some choice.
+    useful: Vec<Vec<bool>>,
+    chosen: Vec<&'a Placement>,
+}
+
+impl<'a> Search<'a> {
+    fn new(lists: &'a [Vec<Placement>], budget: &'a Budget) -> Search<'a> {
+        let useful = lists.iter().map(|list| vec![false; list.len()]).collect();
+        Search { lists, budget, useful, chosen: Vec::new() }
+    }
+
+    /// The families but `except`, those with the fewest placements first.
+    fn order(&self, except: Option<usize>) -> Vec<usize> {
+        let families = (0..self.lists.len()).filter(|&family| Some(family) != except);
+        families.sorted_by_key(|&family| self.lists[family].len()).collect()
+    }
+
+    /// The fewest cards that any choice leaves outside, if that is at most `limit`.
+    fn fewest_outside(&mut self, limit: usize) -> Result<Option<usize>> {
+        let order = self.order(None);
+        for allowed in 0..=limit {
+            if self.complete(&order, allowed)? {
+                return Ok(Some(allowed));
+            }
+        }
+        Ok(None)
+    }
+
+    /// For each placement, whether it is in a choice that leaves at most `allowed` cards outside.
+    fn useful(mut self, allowed: usize) -> Result<Vec<Vec<bool>>> {
+        for (family, list) in self.lists.iter().enumerate() {
+            let others = self.order(Some(family));
+            for (index, placement) in list.iter().enumerate() {
+                if !self.useful[family][index] {
+                    self.choose(family, index, &others, allowed - placement.outside)?;
+                }
+            }
+        }
+        Ok(self.useful)
+    }
+
+    /// Whether the choice so far can be completed for `families`, with `allowed` cards outside.
+    fn complete(&mut self, families: &[usize], allowed: usize) -> Result<bool> {
+        let Some((&family, rest)) = families.split_first() else { return Ok(true) };
+        let least =
+            |&family: &usize| self.lists[family].first().map_or(allowed + 1, |best| best.outside);
+        let Some(spare) = allowed.checked_sub(rest.iter().map(least).sum()) else {
+            return Ok(false);
+        };
+        self.budget.check()?;
+        let affordable =
+            self.lists[family].iter().take_while(|placement| placement.outside <= spare);
+        for (index, placement) in affordable.enumerate() {
+            let free = !self.chosen.iter().any(|chosen| chosen.overlaps(placement));
+            if free && self.choose(family, index, rest, allowed - placement.outside)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn choose(
+        &mut self,
+        family: usize,
+        index: usize,
+        rest: &[usize],
+        allowed: usize,
+    ) -> Result<bool> {
+        self.chosen.push(&self.lists[family][index]);
+        let found = self.complete(rest, allowed)?;
+        self.chosen.pop();
+        self.useful[family][index] |= found;
+        Ok(found)
+    }
+}

@@ -1,0 +1,141 @@
+//! Seats at the table: what a player is told, and how its answer is refereed.
+
+use serde::{Serialize, Serializer};
+
+use super::picture::Picture;
+use super::record::{self, Record};
+use super::rules::{Seat, Yellow};
+use super::view::View;
+use super::{State, Style};
+use crate::error::{Error, Result};
+use crate::report::counted;
+use crate::sat::Context;
+use crate::source::{Diagnostic, Source};
+
+/// Something that plays Yōkai. Each [`Style`] is one.
+///
+/// ```
+/// use kenning::yokai::{Player, SelfplayOptions, Turn, selfplay};
+/// use kenning::{Context, Result};
+///
+/// /// Takes the last legal action, and so never ends a game early.
+/// struct Stubborn;
+///
+/// impl Player for Stubborn {
+///     fn act(&mut self, turn: &Turn, _: &Context) -> Result<String> {
+///         Ok(turn.state().legal.pop().unwrap_or_default())
+///     }
+/// }
+///
+/// let cx = Context::default();
+/// let games = selfplay(None, &SelfplayOptions::default(), &cx)?;
+/// assert_eq!(games.play(0, &mut [Stubborn], &cx)?.score.rounds, 14);
+/// # Ok::<(), kenning::Error>(())
+/// ```
+pub trait Player {
+    /// One action, written as in [`State::legal`].
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String>;
+}
+
+impl<P: Player + ?Sized> Player for Box<P> {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+        (**self).act(turn, cx)
+    }
+}
+
+impl Player for Style {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+        let decision = self.decide(&self.mind(turn.view.clone(), cx), turn.seed)?;
+        Ok(decision.action.written(&turn.view.game.table, Yellow::default()))
+    }
+}
+
+/// All that the player to act may know. In JSON it has the keys of [`State`], `game` and `record`.
+pub struct Turn {
+    game: u64,
+    /// For the built-in styles' ties. It also names the deal, so no other player gets it.
+    seed: u64,
+    view: View,
+}
+
+impl Turn {
+    /// The number of the game, from 0.
+    pub fn game(&self) -> u64 {
+        self.game
+    }
+
+    /// What all can see, and the legal actions.
+    pub fn state(&self) -> State {
+        State::new(Picture::face_down(&self.view.game, self.view.yellow))
+    }
+
+    /// The game so far, with the colours of this player's own looks and no others.
+    pub fn record(&self) -> String {
+        self.view.written(&[])
+    }
+}
+
+impl Serialize for Turn {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Told {
+            #[serde(flatten)]
+            state: State,
+            game: u64,
+            record: String,
+        }
+        Told { state: self.state(), game: self.game, record: self.record() }.serialize(serializer)
+    }
+}
+
+/// The player for the machine at place `index` among `machines`. One player may serve them all.
+pub(super) fn seated<P>(
+    players: &mut [P],
+    index: usize,
+    machines: usize,
+) -> Result<&mut P, Diagnostic> {
+    check_seats(players.len(), machines)?;
+    Ok(&mut players[index % players.len()])
+}
+
+pub(super) fn check_seats(players: usize, machines: usize) -> Result<(), Diagnostic> {
+    if players == 1 || players == machines {
+        return Ok(());
+    }
+    let message = format!(
+        "{} cannot be shared among {}",
+        counted(players, "style"),
+        counted(machines, "machine")
+    );
+    Err(Diagnostic::new(message)
+        .with_hint("give `--style` once for all machines, or once for each"))
+}
+
+/// Asks `player`, who sits at `seat`, for one action, and plays it.
+pub(super) fn take_action(
+    record: &mut Record,
+    seat: Seat,
+    player: &mut dyn Player,
+    game: u64,
+    seed: u64,
+    cx: &Context,
+) -> Result<()> {
+    let turn = Turn { game, seed, view: record.view(seat)? };
+    let played = player.act(&turn, cx).and_then(|answer| {
+        let answer = Source::new(format!("<{}'s answer in game {game}>", turn.view.name()), answer);
+        Ok(record.perform(&record::one_action(&answer, &record.game)?)?)
+    });
+    played.map_err(|error| match error {
+        Error::Input(fault) => {
+            let advice = fault.hint().map_or(String::new(), |hint| format!("{hint}\n"));
+            let so_far = turn.record();
+            fault
+                .with_hint(format!(
+                    "{advice}game {game}, as this player saw it:\n{}",
+                    so_far.trim_end()
+                ))
+                .into()
+        }
+        error => error,
+    })
+}

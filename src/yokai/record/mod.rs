@@ -1,0 +1,225 @@
+//! The record of a game (`.yokai`): what all saw, and whatever the writer knew besides.
+
+mod header;
+mod read;
+mod syntax;
+mod write;
+
+pub(crate) use read::{is_separator, records};
+pub(crate) use syntax::{ACTIONS, Stated, actions, one_action, speaker};
+pub(crate) use write::{Note, rounds, written};
+
+use super::rules::{Action, Card, Colour, Deal, Game, Hint, Seat, Setup, Yellow};
+use super::view::{Sight, View};
+use crate::source::{Diagnostic, Source, Span};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub game: Game,
+    /// Whose view the record says it is.
+    pub me: Option<Seat>,
+    pub seed: Option<u64>,
+    pub deal: Option<Deal>,
+    /// The whole pile, top first.
+    pub pile: Option<Vec<Hint>>,
+    /// Whether the record is closed by `shown`.
+    pub shown: bool,
+    /// One for each look, in order.
+    looks: Vec<Look>,
+    /// Each mention of the fourth colour in a round, with the one player who saw it if not all did.
+    yellows: Vec<(Yellow, Option<Seat>)>,
+    /// The first and last lines: where to point when the record as a whole is at fault.
+    first: Span,
+    last: Span,
+}
+
+#[derive(Clone, Debug)]
+struct Look {
+    seat: Seat,
+    round: usize,
+    card: Option<Card>,
+    note: Note,
+    span: Span,
+}
+
+impl Record {
+    /// A record with no hidden part and no round.
+    fn new(setup: Setup, first: Span) -> Record {
+        Record {
+            game: Game::new(setup),
+            me: None,
+            seed: None,
+            deal: None,
+            pile: None,
+            shown: false,
+            looks: Vec::new(),
+            yellows: Vec::new(),
+            last: first.clone(),
+            first,
+        }
+    }
+
+    /// Game number `game` of a seed, before its first round.
+    pub(crate) fn dealt(setup: Setup, seed: u64, game: u64) -> Record {
+        let (deal, pile) = Deal::seeded(&setup, seed, game);
+        let nowhere = Source::new(format!("game {game}"), "").span(0..0);
+        Record { deal: Some(deal), pile: Some(pile), ..Record::new(setup, nowhere) }
+    }
+
+    /// Plays an action of the player whose turn it is, with what the record says about it.
+    pub(crate) fn play(&mut self, stated: &Stated) -> Result<(), Diagnostic> {
+        let Stated { action, note, yellow, ref span } = *stated;
+        let seat = self.game.to_act().unwrap_or_default();
+        let check = self.game.check(action).and_then(|()| self.check_hidden(action, note));
+        check.and_then(|()| self.game.play(action)).map_err(|error| span.blame(error))?;
+        if let Action::Look(card) = action {
+            self.looks.push(Look { seat, round: self.game.rounds, card, note, span: span.clone() });
+        }
+        let witness = matches!(action, Action::Look(_)).then_some(seat);
+        self.yellows.extend(yellow.map(|yellow| (yellow, witness)));
+        Ok(())
+    }
+
+    /// Plays what a player chose, as the one who holds the cards and the pile. A player can
+    /// neither slip nor say what is hidden: whether that was accepted would give it away.
+    pub(crate) fn perform(&mut self, stated: &Stated) -> Result<(), Diagnostic> {
+        let refuse = |message, hint| Err(stated.span.error(message, hint));
+        let action = match (stated.action, stated.note) {
+            (slip, _) if slip.is_slip() => {
+                return refuse("this is a slip, not an action", "look, move, reveal, mark or end");
+            }
+            (_, Note::Saw(_) | Note::Forgot) => {
+                return refuse(
+                    "a look cannot say what it will see",
+                    "name just the card, as in `look 6`",
+                );
+            }
+            (Action::Reveal(Some(_)), _) => {
+                return refuse("a reveal cannot say what it will turn up", "just write `reveal`");
+            }
+            (Action::Reveal(None), _) => Action::Reveal(self.top_of_pile()),
+            (action, _) => action,
+        };
+        self.play(&Stated { action, ..stated.clone() })
+    }
+
+    fn top_of_pile(&self) -> Option<Hint> {
+        self.pile.as_ref()?.get(self.game.drawn().count()).copied()
+    }
+
+    /// Whether an action agrees with the hidden parts of the record.
+    fn check_hidden(&self, action: Action, note: Note) -> Result<(), Diagnostic> {
+        match (action, note) {
+            (Action::Reveal(Some(hint)), _) => match self.top_of_pile() {
+                Some(top) if top != hint => {
+                    Err(Diagnostic::new("this hint is not the top of the pile")
+                        .with_hint(format!("by `pile` or `seed`, the next is `{}`", top.letters())))
+                }
+                _ => Ok(()),
+            },
+            (Action::Look(Some(card)), Note::Saw(colour)) => self.check_colour(card, colour),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether the deal and the looks so far allow a card to have this colour.
+    fn check_colour(&self, card: Card, colour: Colour) -> Result<(), Diagnostic> {
+        let dealt = self.deal.as_ref().map(|deal| (deal.colour(card), "by the deal".into()));
+        let seen = self.looks.iter().filter(|look| look.card == Some(card)).filter_map(|look| {
+            Some((look.note.colour()?, format!("by the look in round {}", look.round)))
+        });
+        let Some((known, witness)) = dealt.into_iter().chain(seen).find(|&(c, _)| c != colour)
+        else {
+            return Ok(());
+        };
+        let [known, colour] = [known, colour].map(|colour| self.yellow(None).name(colour));
+        Err(Diagnostic::new(format!("card {card} cannot be {colour}: it is {known} {witness}"))
+            .with_hint(format!("correct one of the two; `look {card}=?` is a forgotten colour")))
+    }
+
+    /// The first word for the fourth colour in what one player saw or, with `None`, in any round.
+    pub(crate) fn yellow(&self, viewer: Option<Seat>) -> Yellow {
+        let visible = |witness: Option<Seat>| witness.zip(viewer).is_none_or(|(a, b)| a == b);
+        self.yellows
+            .iter()
+            .find(|(_, witness)| visible(*witness))
+            .map_or_else(Yellow::default, |y| y.0)
+    }
+
+    /// The player whose view is wanted: the one `named`, else `me`, else the one to act.
+    pub(crate) fn viewer(&self, named: Option<&str>) -> Result<Seat, Diagnostic> {
+        match named {
+            Some(name) => self.game.setup.seat(name).map_err(|error| self.first.blame(error)),
+            None => self.me.or(self.game.to_act()).ok_or_else(|| {
+                let hint = "say whose view you want, with `--as NAME` or the header `me NAME`";
+                self.error_at_end("the game is over, so nobody is to act", hint)
+            }),
+        }
+    }
+
+    /// What one player has seen. This is the only way from a record to beliefs and plans.
+    pub(crate) fn view(&self, seat: Seat) -> Result<View, Diagnostic> {
+        let mut view = View::new(self.game.clone(), seat, self.yellow(Some(seat)));
+        for look in self.looks.iter().filter(|look| look.seat == seat) {
+            view.see(self.sight(look)?).map_err(|error| look.span.blame(error))?;
+        }
+        Ok(view)
+    }
+
+    fn sight(&self, look: &Look) -> Result<Sight, Diagnostic> {
+        let name = self.game.setup.name(look.seat);
+        let other_view = "for another player's view, give `me NAME` or `--as NAME`";
+        let card = look.card.ok_or_else(|| {
+            let message = format!("this is {name}'s view, so {name}'s own look needs its card");
+            look.span.error(message, format!("write its number; {other_view}"))
+        })?;
+        let colour = match (look.note, &self.deal) {
+            (Note::Saw(colour), _) => Some(colour),
+            (Note::Forgot, _) => None,
+            (Note::Blank, Some(deal)) => Some(deal.colour(card)),
+            (Note::Blank, None) => {
+                let message =
+                    format!("this is {name}'s view, but what did {name} see on card {card}?");
+                let hint =
+                    format!("write `{card}=g`, or `{card}=?` if it is forgotten; {other_view}");
+                return Err(look.span.error(message, hint));
+            }
+        };
+        Ok(Sight { card, colour, round: look.round })
+    }
+
+    /// The deal, which `verb` cannot do without.
+    pub(crate) fn known_deal(&self, verb: &str) -> Result<&Deal, Diagnostic> {
+        self.deal.as_ref().ok_or_else(|| {
+            let hint = "add the header `deal` or `seed`, or close the record with `shown`";
+            self.first.error(format!("`{verb}` needs the colours of all cards"), hint)
+        })
+    }
+
+    /// An error that points at the first line.
+    pub(crate) fn error_at_start(
+        &self,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Diagnostic {
+        self.first.error(message, hint)
+    }
+
+    /// An error that points at the last line.
+    pub(crate) fn error_at_end(
+        &self,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Diagnostic {
+        self.last.error(message, hint)
+    }
+
+    /// The record with everything in it: the deal, the pile and the colour of each look.
+    pub(crate) fn written_in_full(&self) -> String {
+        let mut hidden = Vec::new();
+        hidden.extend(self.deal.as_ref().map(|deal| format!("deal {}", deal.letters())));
+        hidden.extend(self.pile.as_deref().map(write::pile));
+        let notes = self.looks.iter().map(|look| self.sight(look).map_or(look.note, Note::from));
+        written(&self.game, self.me, &hidden, notes)
+    }
+}

@@ -1,0 +1,200 @@
+//! The words of a record: cards, colours, hints, places and actions.
+
+use itertools::Itertools;
+
+use super::Note;
+use crate::report::{listed, quoted};
+use crate::source::{Diagnostic, Line, Source, Span, Word, nearest};
+use crate::yokai::rules::{Action, Card, Colour, Game, Hint, Move, Side, Size, Table, Yellow};
+
+/// The words that start an action of a player.
+pub(crate) const ACTIONS: [&str; 6] = ["look", "move", "reveal", "mark", "end", "skip"];
+
+const PLACE: &str =
+    "a place is `above`, `below`, `left of` or `right of` a card, as in `3 left of 1`";
+const HINT: &str = "a hint is the letters of its colours, as in `gb`";
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+/// An action as it was written.
+#[derive(Clone, Debug)]
+pub(crate) struct Stated {
+    pub action: Action,
+    pub note: Note,
+    /// How it spelt the fourth colour, if it did.
+    pub yellow: Option<Yellow>,
+    pub span: Span,
+}
+
+impl Stated {
+    pub(super) fn plain(action: Action, span: Span) -> Stated {
+        Stated { action, note: Note::Blank, yellow: None, span }
+    }
+}
+
+/// Takes `NAME:` from the start of a line, if it is there.
+pub(crate) fn speaker(line: &mut Line) -> Option<Word> {
+    let mut ahead = line.clone();
+    let name = ahead.next()?;
+    ahead.eat(":").then(|| *line = ahead).map(|()| name)
+}
+
+/// Reads the actions that the next keyword starts: one, or for `look` several. Places are named
+/// by cards, so each action must be played before the next is read.
+pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<Stated>> {
+    let size = game.setup.size;
+    let usage = "an action is `look`, `move`, `reveal`, `mark` or `end`";
+    let keyword = line.expect("an action", usage)?;
+    let (action, yellow) = match &*keyword.key() {
+        "look" => return looks(line, size),
+        "end" => (Action::End, None),
+        "skip" => (Action::Skip, None),
+        "move" if line.eat("none") => (Action::Stay, None),
+        "move" => (Action::Move(place(line, &game.table)?), None),
+        "reveal" if line.peek().is_none_or(|word| is_keyword(&word)) => {
+            (Action::Reveal(None), None)
+        }
+        "reveal" => {
+            spaced_hint(line, size).map(|(hint, yellow)| (Action::Reveal(Some(hint)), yellow))?
+        }
+        "mark" => {
+            let card = next_card(line, &game.table)?;
+            spaced_hint(line, size).map(|(hint, yellow)| (Action::Mark(card, hint), yellow))?
+        }
+        "fix" => {
+            return Err(keyword
+                .error("`fix` is nobody's action", "give it a line of its own, with no name"));
+        }
+        other => {
+            return Err(
+                keyword.is_not("an action", nearest(other, ACTIONS).unwrap_or(usage.into()))
+            );
+        }
+    };
+    Ok(vec![Stated { yellow, ..Stated::plain(action, line.since(&keyword)) }])
+}
+
+/// Reads a text that must be a single action.
+pub(crate) fn one_action(text: &Source, game: &Game) -> Parsed<Stated> {
+    let usage = "answer with one of the actions in `legal`";
+    let mut line = text
+        .lines()
+        .exactly_one()
+        .map_err(|_| text.span(0..0).error("expected one action", usage))?;
+    let stated = actions(&mut line, game)?.into_iter().exactly_one();
+    let stated = stated.map_err(|_| line.span().error("expected one look, found more", usage))?;
+    line.finish(usage).map(|()| stated)
+}
+
+fn is_keyword(word: &Word) -> bool {
+    ACTIONS.contains(&&*word.key())
+}
+
+/// `7=g 13`, `2 ?`. A third look is read too, for the referee to refuse.
+fn looks(line: &mut Line, size: Size) -> Parsed<Vec<Stated>> {
+    let first = line.expect("a card", "write its number, or `?` if it was not noticed")?;
+    let mut looks = vec![look(&first, line, size)?];
+    let is_card = |word: &Word| word.key().starts_with(|c: char| c.is_ascii_digit() || c == '?');
+    while let Some(word) = line.next_if(|word| looks.len() < 3 && is_card(word)) {
+        looks.push(look(&word, line, size)?);
+    }
+    Ok(looks)
+}
+
+fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<Stated> {
+    if word.key() == "?" {
+        return Ok(Stated::plain(Action::Look(None), line.since(word)));
+    }
+    let action = Action::Look(Some(card(word, size.cards().len())?));
+    if !line.eat("=") {
+        return Ok(Stated::plain(action, line.since(word)));
+    }
+    let usage = "write one colour, as in `7=g` or `7=green`, or `7=?` if it is forgotten";
+    let seen = line.expect("a colour", usage)?;
+    let (note, yellow) = match &*seen.key() {
+        "?" => (Note::Forgot, None),
+        _ => match colours(&seen, size)? {
+            (colours, yellow) if colours.len() == 1 => (Note::Saw(colours[0]), yellow),
+            _ => return Err(seen.is_not("one colour", usage)),
+        },
+    };
+    Ok(Stated { action, note, yellow, span: line.since(word) })
+}
+
+fn card(word: &Word, cards: usize) -> Parsed<Card> {
+    let number = word.key().parse().ok().filter(|number| (1..=cards).contains(number));
+    let unknown = || word.is_not("a card", format!("the cards are numbered 1 to {cards}"));
+    number.map(|number: usize| Card::from_index(number - 1)).ok_or_else(unknown)
+}
+
+fn next_card(line: &mut Line, table: &Table) -> Parsed<Card> {
+    card(&line.expect("a card", "write its number")?, table.cards.len())
+}
+
+/// `3 left of 1`
+pub(super) fn place(line: &mut Line, table: &Table) -> Parsed<Move> {
+    let card = next_card(line, table)?;
+    let word = line.expect("a side", PLACE)?;
+    let side = match &*word.key() {
+        "above" => Side::Above,
+        "below" => Side::Below,
+        "left" => Side::Left,
+        "right" => Side::Right,
+        _ => return Err(word.is_not("a side", PLACE)),
+    };
+    line.eat("of");
+    let landmark = next_card(line, table)?;
+    if landmark == card {
+        let message = format!("card {card} cannot be put beside itself");
+        return Err(line
+            .since(&word)
+            .error(message, "name another card that is next to the new place"));
+    }
+    Ok(Move { card, to: table.cell(landmark).on(side) })
+}
+
+/// The colours of one word: letters (`gb`), a name (`green`), or several of these (`green/blue`).
+pub(super) fn colours(word: &Word, size: Size) -> Parsed<(Vec<Colour>, Option<Yellow>)> {
+    let usage = || {
+        let names =
+            size.colours().iter().map(|c| format!("{} ({})", c.letter(), Yellow::Plain.name(c)));
+        let fourth = if size == Size::FULL { "; p (purple) is the same as y" } else { "" };
+        format!("the colours are {}{fourth}", listed(names, "and"))
+    };
+    let (mut colours, mut yellow, key) = (Vec::new(), None, word.key());
+    for part in key.split(['/', '+']) {
+        let letters = || part.chars().map(|c| Colour::parse(c.encode_utf8(&mut [0; 4]))).collect();
+        let spelt: Option<Vec<_>> = Colour::parse(part).map(|name| vec![name]).or_else(letters);
+        let spelt = spelt.filter(|spelt| !spelt.is_empty());
+        for (colour, spelling) in spelt.ok_or_else(|| word.is_not("a colour", usage()))? {
+            if !size.colours().contains(colour) {
+                let message =
+                    format!("{} has a colour that is not in this game", quoted(word.text()));
+                return Err(word.error(message, usage()));
+            }
+            colours.push(colour);
+            yellow = yellow.or(spelling);
+        }
+    }
+    Ok((colours, yellow))
+}
+
+/// A hint in a round, whose colours may be several words: `gb`, `green blue`.
+fn spaced_hint(line: &mut Line, size: Size) -> Parsed<(Hint, Option<Yellow>)> {
+    let first = line.expect("a hint", HINT)?;
+    let (mut all, mut yellow) = colours(&first, size)?;
+    while let Some(Ok((more, spelling))) = line.peek().map(|word| colours(&word, size)) {
+        line.next();
+        all.extend(more);
+        yellow = yellow.or(spelling);
+    }
+    Ok((hint(&all, &line.since(&first))?, yellow))
+}
+
+pub(super) fn hint(colours: &[Colour], span: &Span) -> Parsed<Hint> {
+    if colours.len() > 3 || !colours.iter().all_unique() {
+        let message = format!("{} is not a hint", quoted(span.text()));
+        return Err(span.error(message, "a hint has one to three different colours"));
+    }
+    Ok(colours.iter().copied().collect())
+}

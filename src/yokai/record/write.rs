@@ -1,0 +1,84 @@
+//! From a game to the text of its record.
+
+use itertools::Itertools;
+
+use crate::yokai::rules::{Action, Colour, Game, Hint, Order, Seat, Size, Step, Yellow};
+use crate::yokai::view::Sight;
+
+/// What a record says about the result of a look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Note {
+    /// `look 7`
+    Blank,
+    /// `look 7=?`
+    Forgot,
+    /// `look 7=g`
+    Saw(Colour),
+}
+
+impl Note {
+    pub(super) fn colour(self) -> Option<Colour> {
+        if let Note::Saw(colour) = self { Some(colour) } else { None }
+    }
+}
+
+impl From<Sight> for Note {
+    fn from(sight: Sight) -> Note {
+        sight.colour.map_or(Note::Forgot, Note::Saw)
+    }
+}
+
+pub(super) fn pile(hints: &[Hint]) -> String {
+    format!("pile {}", hints.iter().map(|hint| hint.letters()).join(" "))
+}
+
+/// A whole record, with the `hidden` headers and one of `notes` for each look.
+pub(crate) fn written(
+    game: &Game,
+    me: Option<Seat>,
+    hidden: &[String],
+    notes: impl Iterator<Item = Note>,
+) -> String {
+    let setup = &game.setup;
+    let mut lines =
+        vec![format!("players {}", setup.seats().map(|seat| setup.name(seat)).join(" "))];
+    lines.extend(me.map(|me| format!("me {}", setup.name(me))));
+    lines.extend((setup.size != Size::FULL).then(|| format!("size {}", setup.size.side())));
+    lines.extend((setup.order == Order::Free).then(|| "order free".into()));
+    lines.extend_from_slice(hidden);
+    lines.extend(rounds(game, &game.history, notes));
+    lines.join("\n") + "\n"
+}
+
+/// The lines for some of a game's steps, with one of `notes` for each look among them.
+pub(crate) fn rounds(
+    game: &Game,
+    steps: &[Step],
+    mut notes: impl Iterator<Item = Note>,
+) -> Vec<String> {
+    let same_round = |a: &Step, b: &Step| {
+        a.round == b.round && a.action.phase().is_some() && b.action.phase().is_some()
+    };
+    let line = |steps: &[Step]| {
+        let mut line = match steps[0].action {
+            Action::Fix(_) => String::new(),
+            _ => format!("{}: ", game.setup.name(steps[0].seat)),
+        };
+        let mut previous = None;
+        for step in steps {
+            let text = step.action.written(&step.before, Yellow::default());
+            match (previous.replace(step.action), step.action) {
+                (None, _) => line += &text,
+                (Some(Action::Look(_)), Action::Look(_)) => line += text.trim_start_matches("look"),
+                _ => line += &format!(", {text}"),
+            }
+            match matches!(step.action, Action::Look(_)).then(|| notes.next()).flatten() {
+                Some(Note::Saw(colour)) => line.extend(['=', colour.letter()]),
+                Some(Note::Forgot) => line += "=?",
+                Some(Note::Blank) | None => {}
+            }
+        }
+        line
+    };
+    steps.chunk_by(same_round).map(line).collect()
+}

@@ -1,0 +1,75 @@
+//! What can happen at the table, as all players see it.
+
+use super::{Card, Hint, Move, Table, Yellow};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    /// Stops the game, in place of a round.
+    End,
+    /// A look at a card, or at one that the writer of the record did not notice.
+    Look(Option<Card>),
+    Move(Move),
+    /// `move none`
+    Stay,
+    /// Turns up the top of the pile. Until it is done, nobody knows which hint that is.
+    Reveal(Option<Hint>),
+    Mark(Card, Hint),
+    /// A slip: the player missed a turn.
+    Skip,
+    /// A slip: a card is not where the record had it.
+    Fix(Move),
+}
+
+/// The parts of a round, in the published order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Look,
+    Move,
+    Hint,
+}
+
+impl Phase {
+    pub(crate) const ALL: [Phase; 3] = [Phase::Look, Phase::Move, Phase::Hint];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["look", "move", "hint"][self as usize]
+    }
+}
+
+impl Action {
+    /// The part of a round that this is, if any.
+    pub(crate) fn phase(self) -> Option<Phase> {
+        match self {
+            Action::Look(_) => Some(Phase::Look),
+            Action::Move(_) | Action::Stay => Some(Phase::Move),
+            Action::Reveal(_) | Action::Mark(..) => Some(Phase::Hint),
+            Action::End | Action::Skip | Action::Fix(_) => None,
+        }
+    }
+
+    /// Whether this only mends the record of a real table.
+    pub(crate) fn is_slip(self) -> bool {
+        matches!(self, Action::Look(None) | Action::Skip | Action::Fix(_))
+    }
+
+    /// The action as its player chose it, before seeing how it turned out.
+    pub(crate) fn chosen(self) -> Action {
+        if let Action::Reveal(_) = self { Action::Reveal(None) } else { self }
+    }
+
+    /// The action in the syntax of records, on the table just before or just after it.
+    pub(crate) fn written(self, table: &Table, yellow: Yellow) -> String {
+        match self {
+            Action::End => "end".into(),
+            Action::Look(Some(card)) => format!("look {card}"),
+            Action::Look(None) => "look ?".into(),
+            Action::Move(step) => format!("move {}", table.describe(step)),
+            Action::Stay => "move none".into(),
+            Action::Reveal(Some(hint)) => format!("reveal {}", yellow.letters(hint)),
+            Action::Reveal(None) => "reveal".into(),
+            Action::Mark(card, hint) => format!("mark {card} {}", yellow.letters(hint)),
+            Action::Skip => "skip".into(),
+            Action::Fix(step) => format!("fix {}", table.describe(step)),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Colours, sets of them, and their spellings.
+
+use itertools::Itertools;
+
+use crate::report::listed;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Colour {
+    Red,
+    Green,
+    Blue,
+    Yellow,
+}
+
+/// What the people at the table call the fourth colour: the paper's yellow is purple in the box.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Yellow {
+    #[default]
+    Plain,
+    Purple,
+    Violet,
+}
+
+impl Colour {
+    pub(crate) const ALL: [Colour; 4] = [Colour::Red, Colour::Green, Colour::Blue, Colour::Yellow];
+
+    /// A letter or a name in lower case, with the way in which it spells the fourth colour.
+    pub(crate) fn parse(word: &str) -> Option<(Colour, Option<Yellow>)> {
+        Some(match word {
+            "r" | "red" => (Colour::Red, None),
+            "g" | "green" => (Colour::Green, None),
+            "b" | "blue" => (Colour::Blue, None),
+            "y" | "yellow" => (Colour::Yellow, Some(Yellow::Plain)),
+            "p" | "purple" => (Colour::Yellow, Some(Yellow::Purple)),
+            "violet" => (Colour::Yellow, Some(Yellow::Violet)),
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self as usize
+    }
+
+    /// The letter in JSON, in CNF and in the records that we write.
+    pub(crate) fn letter(self) -> char {
+        Yellow::default().letter(self)
+    }
+}
+
+impl Yellow {
+    pub(crate) fn name(self, colour: Colour) -> &'static str {
+        let fourth = ["yellow", "purple", "violet"][self as usize];
+        ["red", "green", "blue", fourth][colour.index()]
+    }
+
+    pub(crate) fn letter(self, colour: Colour) -> char {
+        ['r', 'g', 'b', if self == Yellow::Plain { 'y' } else { 'p' }][colour.index()]
+    }
+
+    /// `gb`
+    pub(crate) fn letters(self, colours: Colours) -> String {
+        colours.iter().map(|colour| self.letter(colour)).collect()
+    }
+
+    /// `green or blue`
+    pub(crate) fn either(self, colours: Colours) -> String {
+        listed(colours.iter().map(|colour| self.name(colour)), "or")
+    }
+}
+
+/// A set of colours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Colours(u8);
+
+/// A hint card shows one to three colours.
+pub(crate) type Hint = Colours;
+
+impl Colours {
+    pub(crate) fn contains(self, colour: Colour) -> bool {
+        self.0 >> colour.index() & 1 == 1
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    /// The colours, in the order `rgby`.
+    pub(crate) fn iter(self) -> impl Iterator<Item = Colour> + Clone {
+        Colour::ALL.into_iter().filter(move |&colour| self.contains(colour))
+    }
+
+    /// The colour, if there is just one.
+    pub(crate) fn only(self) -> Option<Colour> {
+        self.iter().exactly_one().ok()
+    }
+
+    pub(crate) fn intersection(self, other: Colours) -> Colours {
+        Colours(self.0 & other.0)
+    }
+
+    /// The letters in JSON and in the records that we write.
+    pub(crate) fn letters(self) -> String {
+        Yellow::default().letters(self)
+    }
+}
+
+impl From<Colour> for Colours {
+    fn from(colour: Colour) -> Colours {
+        Colours(1 << colour.index())
+    }
+}
+
+impl FromIterator<Colour> for Colours {
+    fn from_iter<I: IntoIterator<Item = Colour>>(colours: I) -> Colours {
+        Colours(colours.into_iter().fold(0, |bits, colour| bits | Colours::from(colour).0))
+    }
+}

@@ -1,0 +1,82 @@
+//! The hidden part of a game, and the chance that decides it.
+
+use itertools::Itertools;
+use rand::rngs::ChaCha8Rng;
+use rand::{Rng, SeedableRng};
+
+use super::{Card, Cards, Colour, Hint, Setup, Table};
+
+/// The colour of each card.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Deal(pub Vec<Colour>);
+
+impl Deal {
+    /// The deal and the pile, top first, of game number `game` of a seed.
+    ///
+    /// Stored records name their deal by its seed, so this must never change.
+    pub(crate) fn seeded(setup: &Setup, seed: u64, game: u64) -> (Deal, Vec<Hint>) {
+        let (mut dice, colours) = (Dice::new(seed, game), setup.size.colours());
+        let cards = colours.iter().flat_map(|colour| vec![colour; setup.size.side()]);
+        let deal = Deal(dice.shuffled(cards));
+        let mut pile = Vec::new();
+        for length in 1..=3 {
+            let hints = dice.shuffled(colours.iter().combinations(length).map(Hint::from_iter));
+            pile.extend(hints.into_iter().take(setup.hints_of(length)));
+        }
+        (deal, dice.shuffled(pile))
+    }
+
+    pub(crate) fn colour(&self, card: Card) -> Colour {
+        self.0[card.index()]
+    }
+
+    /// The cards of each colour in play.
+    pub(crate) fn families(&self) -> Vec<Cards> {
+        let family =
+            |colour| self.0.iter().positions(|&c| c == colour).map(Card::from_index).collect();
+        Colour::ALL.into_iter().map(family).filter(|cards: &Cards| !cards.is_empty()).collect()
+    }
+
+    /// Whether each colour's cards are connected: the condition for a win.
+    pub(crate) fn is_grouped(&self, table: &Table) -> bool {
+        self.families().into_iter().all(|family| table.is_group(family))
+    }
+
+    /// `rgbr ybgy rbyr gygb`
+    pub(crate) fn letters(&self) -> String {
+        let rows = self.0.chunks(self.0.len().isqrt());
+        rows.map(|row| row.iter().map(|colour| colour.letter()).join("")).join(" ")
+    }
+}
+
+/// Seeded chance that rests on ChaCha8 alone, and so is the same in every release.
+pub(crate) struct Dice(ChaCha8Rng);
+
+impl Dice {
+    pub(crate) fn new(seed: u64, stream: u64) -> Dice {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        let mut rng = ChaCha8Rng::from_seed(key);
+        rng.set_stream(stream);
+        Dice(rng)
+    }
+
+    /// A number below `bound`. For our small bounds the bias is under 2⁻⁵⁵.
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
+    }
+
+    pub(crate) fn pick<T>(&mut self, items: impl IntoIterator<Item = T>) -> Option<T> {
+        let items = items.into_iter().collect_vec();
+        let index = self.below(items.len());
+        items.into_iter().nth(index)
+    }
+
+    pub(crate) fn shuffled<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
+        let mut items = items.into_iter().collect_vec();
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+        items
+    }
+}

@@ -1,0 +1,163 @@
+//! The public state of a game, and its history. No colour of any card is here.
+
+use super::{Action, Card, Cards, Hint, Order, Phase, Seat, Setup, Table};
+use crate::source::Diagnostic;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Game {
+    pub setup: Setup,
+    pub table: Table,
+    /// Hints that were revealed and mark no card yet, oldest first.
+    pub face_up: Vec<Hint>,
+    pub marks: Vec<(Card, Hint)>,
+    pub history: Vec<Step>,
+    /// The rounds begun so far. `end` and `skip` are none.
+    pub rounds: usize,
+    /// The actions of the round in progress.
+    pub(super) round: Vec<Action>,
+    /// For each player, the cards looked at.
+    seen: Vec<Cards>,
+    to_act: Option<Seat>,
+}
+
+/// One action of the past.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub action: Action,
+    /// Whose turn it was.
+    pub seat: Seat,
+    pub round: usize,
+    /// What that player had looked at by then.
+    pub seen: Cards,
+    pub before: Table,
+    pub after: Table,
+}
+
+impl Game {
+    pub(crate) fn new(setup: Setup) -> Game {
+        Game {
+            table: Table::new(setup.size),
+            face_up: Vec::new(),
+            marks: Vec::new(),
+            history: Vec::new(),
+            rounds: 0,
+            round: Vec::new(),
+            seen: vec![Cards::NONE; setup.players()],
+            to_act: Some(Seat(0)),
+            setup,
+        }
+    }
+
+    /// Whose turn it is. `None` when the game is over.
+    pub(crate) fn to_act(&self) -> Option<Seat> {
+        self.to_act
+    }
+
+    /// Whether no round is in progress.
+    pub(crate) fn between_rounds(&self) -> bool {
+        self.round.is_empty()
+    }
+
+    /// Whether the round still needs an action of this kind.
+    pub(crate) fn lacks(&self, phase: Phase) -> bool {
+        let done = self.round.iter().filter(|action| action.phase() == Some(phase)).count();
+        done < if phase == Phase::Look { 2 } else { 1 }
+    }
+
+    /// The first thing that the round lacks. `None` when the game is over.
+    pub(crate) fn next(&self) -> Option<Phase> {
+        self.to_act.and(Phase::ALL.into_iter().find(|&phase| self.lacks(phase)))
+    }
+
+    pub(crate) fn drawn(&self) -> impl Iterator<Item = Hint> {
+        self.face_up.iter().copied().chain(self.marks.iter().map(|&(_, hint)| hint))
+    }
+
+    pub(crate) fn in_pile(&self) -> usize {
+        self.setup.hints() - self.drawn().count()
+    }
+
+    pub(crate) fn mark(&self, card: Card) -> Option<Hint> {
+        self.marks.iter().find(|&&(marked, _)| marked == card).map(|&(_, hint)| hint)
+    }
+
+    /// The players who have looked at a card, in playing order.
+    pub(crate) fn seen_by(&self, card: Card) -> impl Iterator<Item = Seat> {
+        self.setup.seats().filter(move |seat| self.seen[seat.0].contains(card))
+    }
+
+    /// The cards that may be looked at in this round.
+    pub(crate) fn lookable(&self) -> Cards {
+        let fresh = |&card: &Card| !self.round.contains(&Action::Look(Some(card)));
+        self.table.unlocked().iter().filter(fresh).collect()
+    }
+
+    /// Every mark that can be made: by card, and then by the hint revealed first.
+    pub(crate) fn markings(&self) -> impl Iterator<Item = (Card, Hint)> {
+        let hints = |card| self.face_up.iter().map(move |&hint| (card, hint));
+        self.table.unlocked().iter().flat_map(hints)
+    }
+
+    /// Every legal action, once, and no slip.
+    pub(crate) fn legal(&self) -> Vec<Action> {
+        let Some(next) = self.next() else { return Vec::new() };
+        let open =
+            |&phase: &Phase| phase == next || self.setup.order == Order::Free && self.lacks(phase);
+        let actions = Phase::ALL.into_iter().filter(open).flat_map(|phase| self.choices(phase));
+        self.between_rounds().then_some(Action::End).into_iter().chain(actions).collect()
+    }
+
+    /// The ways to play one part of a round. There is always one.
+    pub(crate) fn choices(&self, phase: Phase) -> Vec<Action> {
+        match phase {
+            Phase::Look => self.lookable().iter().map(Some).map(Action::Look).collect(),
+            Phase::Move => {
+                let moves: Vec<_> = self.table.moves().map(Action::Move).collect();
+                if moves.is_empty() { vec![Action::Stay] } else { moves }
+            }
+            Phase::Hint => {
+                let reveal = (self.in_pile() > 0).then_some(Action::Reveal(None));
+                let marks = self.markings().map(|(card, hint)| Action::Mark(card, hint));
+                reveal.into_iter().chain(marks).collect()
+            }
+        }
+    }
+
+    /// Plays an action of the player whose turn it is, if the referee allows it.
+    pub(crate) fn play(&mut self, action: Action) -> Result<(), Diagnostic> {
+        self.check(action)?;
+        let (seat, before) = (self.to_act.unwrap_or_default(), self.table);
+        match action {
+            Action::End => self.to_act = None,
+            Action::Skip => self.to_act = Some(self.setup.after(seat)),
+            Action::Look(Some(card)) => self.seen[seat.0] = self.seen[seat.0] | card,
+            Action::Look(None) | Action::Stay => {}
+            Action::Move(step) | Action::Fix(step) => self.table = before.after(step),
+            Action::Reveal(Some(hint)) => self.face_up.push(hint),
+            Action::Reveal(None) => {
+                let hint = "add the colours that it shows, as in `reveal gb`";
+                return Err(Diagnostic::new("which hint was revealed?").with_hint(hint));
+            }
+            Action::Mark(card, hint) => {
+                self.face_up.retain(|&other| other != hint);
+                self.marks.push((card, hint));
+                self.table = before.locking(card);
+            }
+        }
+        if action.phase().is_some() {
+            self.advance(seat, action);
+        }
+        let (round, seen, after) = (self.rounds, self.seen[seat.0], self.table);
+        self.history.push(Step { action, seat, round, seen, before, after });
+        Ok(())
+    }
+
+    fn advance(&mut self, seat: Seat, action: Action) {
+        self.rounds += usize::from(self.between_rounds());
+        self.round.push(action);
+        if self.next().is_none() {
+            self.round.clear();
+            self.to_act = (self.marks.len() < self.setup.hints()).then(|| self.setup.after(seat));
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Where the cards lie on the unbounded table, and which of them are locked.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::{Card, Cards, Size};
+
+/// A place on the table. Card 1 starts at (0, 0). Cells sort in reading order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Cell {
+    pub row: i16,
+    pub column: i16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Above,
+    Below,
+    Left,
+    Right,
+}
+
+impl Side {
+    const ALL: [Side; 4] = [Side::Above, Side::Below, Side::Left, Side::Right];
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["above", "below", "left of", "right of"][*self as usize])
+    }
+}
+
+impl Cell {
+    pub(crate) fn shifted(self, rows: i16, columns: i16) -> Cell {
+        Cell { row: self.row + rows, column: self.column + columns }
+    }
+
+    pub(crate) fn on(self, side: Side) -> Cell {
+        let (rows, columns) = [(-1, 0), (1, 0), (0, -1), (0, 1)][side as usize];
+        self.shifted(rows, columns)
+    }
+
+    pub(crate) fn around(self) -> [Cell; 4] {
+        Side::ALL.map(|side| self.on(side))
+    }
+
+    /// The number of steps through shared sides.
+    pub(crate) fn distance(self, other: Cell) -> usize {
+        usize::from(self.row.abs_diff(other.row) + self.column.abs_diff(other.column))
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({},{})", self.row, self.column)
+    }
+}
+
+/// Moves sort by card, and then by place in reading order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Move {
+    pub card: Card,
+    pub to: Cell,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Table {
+    pub cards: Cards,
+    pub locked: Cards,
+    cells: [Cell; Card::MOST],
+    /// For each card, those that share a side with it.
+    neighbours: [Cards; Card::MOST],
+}
+
+impl Table {
+    /// The starting square.
+    pub(crate) fn new(size: Size) -> Table {
+        let side = size.side() as i16;
+        let cells = std::array::from_fn(|i| Cell { row: i as i16 / side, column: i as i16 % side });
+        let neighbours = [Cards::NONE; Card::MOST];
+        let mut table = Table { cards: size.cards(), locked: Cards::NONE, cells, neighbours };
+        table.neighbours = cells.map(|cell| table.beside(cell));
+        table
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.cards.len().isqrt()
+    }
+
+    pub(crate) fn unlocked(&self) -> Cards {
+        self.cards - self.locked
+    }
+
+    pub(crate) fn cell(&self, card: Card) -> Cell {
+        self.cells[card.index()]
+    }
+
+    pub(crate) fn card_at(&self, cell: Cell) -> Option<Card> {
+        self.cards.iter().find(|&card| self.cell(card) == cell)
+    }
+
+    /// The cards that share a side with a place.
+    pub(crate) fn beside(&self, cell: Cell) -> Cards {
+        self.cards.iter().filter(|&card| self.cell(card).distance(cell) == 1).collect()
+    }
+
+    pub(crate) fn neighbours(&self, card: Card) -> Cards {
+        self.neighbours[card.index()]
+    }
+
+    /// The top left and bottom right corners of the rectangle that holds all cards.
+    pub(crate) fn corners(&self) -> (Cell, Cell) {
+        let cells = self.cards.iter().map(|card| self.cell(card));
+        cells.fold((self.cells[0], self.cells[0]), |(low, high), Cell { row, column }| {
+            let low = Cell { row: low.row.min(row), column: low.column.min(column) };
+            (low, Cell { row: high.row.max(row), column: high.column.max(column) })
+        })
+    }
+
+    /// The table after a move, legal or not.
+    pub(crate) fn after(mut self, Move { card, to }: Move) -> Table {
+        self.cells[card.index()] = to;
+        let beside = self.beside(to);
+        for other in self.cards.iter() {
+            let rest = self.neighbours(other) - card;
+            self.neighbours[other.index()] =
+                if beside.contains(other) { rest | card } else { rest };
+        }
+        self.neighbours[card.index()] = beside;
+        self
+    }
+
+    pub(crate) fn locking(self, card: Card) -> Table {
+        Table { locked: self.locked | card, ..self }
+    }
+
+    /// The cards that can be reached from `start` through shared sides, without leaving `within`.
+    pub(crate) fn group(&self, start: Card, within: Cards) -> Cards {
+        let (mut group, mut unvisited) = (Cards::from(start), Cards::from(start));
+        while let Some(card) = unvisited.first() {
+            let new = (self.neighbours(card) & within) - group;
+            (group, unvisited) = (group | new, (unvisited - card) | new);
+        }
+        group
+    }
+
+    pub(crate) fn is_group(&self, cards: Cards) -> bool {
+        cards.first().is_none_or(|start| self.group(start, cards) == cards)
+    }
+
+    /// Whether the rules allow a move: an unlocked card, an empty place, one group afterwards.
+    pub(crate) fn allows(&self, step: Move) -> bool {
+        !self.locked.contains(step.card)
+            && self.card_at(step.to).is_none()
+            && self.after(step).is_group(self.cards)
+    }
+
+    /// Every legal move, in order.
+    pub(crate) fn moves(&self) -> impl Iterator<Item = Move> {
+        let around = self.cards.iter().flat_map(|card| self.cell(card).around());
+        let rim = around.filter(|&cell| self.card_at(cell).is_none()).sorted().dedup();
+        let moves = self.unlocked().iter().cartesian_product(rim);
+        moves.map(|(card, to)| Move { card, to }).filter(|&step| self.allows(step))
+    }
+
+    /// `13 above 2`: a legal move in words, by the lowest card beside the place. It reads the same
+    /// on the table before the move and on the table after it.
+    pub(crate) fn describe(&self, Move { card, to }: Move) -> String {
+        let mut landmarks = (self.cards - card).iter().cartesian_product(Side::ALL);
+        match landmarks.find(|&(other, side)| self.cell(other).on(side) == to) {
+            Some((other, side)) => format!("{card} {side} {other}"),
+            None => format!("{card} to {to}"),
+        }
+    }
+}

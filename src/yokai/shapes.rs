@@ -1,0 +1,71 @@
+//! The small combinatorial tables: the shapes that a grouped colour can have, and the sets of up
+//! to four cards.
+
+use std::sync::LazyLock;
+
+use itertools::Itertools;
+
+use super::rules::{Cards, Cell};
+
+/// Every connected shape of so many cells, in every orientation: 2 dominoes, 6 trominoes or 19
+/// tetrominoes. The cells are in reading order, and the first is (0, 0).
+pub(crate) fn shapes(cells: usize) -> &'static [Vec<Cell>] {
+    static SHAPES: LazyLock<Vec<Vec<Vec<Cell>>>> = LazyLock::new(|| {
+        let single = vec![vec![Cell::default()]];
+        std::iter::successors(Some(single), |smaller| Some(grown(smaller))).take(4).collect()
+    });
+    &SHAPES[cells - 1]
+}
+
+fn grown(shapes: &[Vec<Cell>]) -> Vec<Vec<Cell>> {
+    let with = |shape: &[Cell], new: Cell| {
+        let cells = shape.iter().copied().chain([new]).sorted().collect_vec();
+        cells.iter().map(|cell| cell.shifted(-cells[0].row, -cells[0].column)).collect_vec()
+    };
+    let grown = shapes.iter().flat_map(|shape| {
+        let beside =
+            shape.iter().flat_map(|cell| cell.around()).filter(|cell| !shape.contains(cell));
+        beside.map(|cell| with(shape, cell))
+    });
+    grown.sorted().dedup().collect()
+}
+
+/// The number of sets of at most four of 16 cards.
+pub(crate) const SETS: usize = 2517;
+
+/// Those sets in increasing order, and the place of each in that list.
+static TABLES: ([Cards; SETS], [u16; 1 << 16]) = {
+    let (mut sets, mut ranks) = ([Cards::NONE; SETS], [0; 1 << 16]);
+    let (mut bits, mut found) = (0_usize, 0);
+    while found < SETS {
+        if bits.count_ones() <= 4 {
+            (sets[found], ranks[bits]) = (Cards(bits as u16), found as u16);
+            found += 1;
+        }
+        bits += 1;
+    }
+    (sets, ranks)
+};
+
+/// A number below [`SETS`] for each set of at most four cards.
+pub(crate) fn rank(set: Cards) -> usize {
+    TABLES.1[usize::from(set.0)].into()
+}
+
+/// The sets of `side` cards in a game of that size.
+pub(crate) fn sets_of(side: usize) -> impl Iterator<Item = Cards> {
+    let in_play = TABLES.0.iter().take_while(move |set| u32::from(set.0) < 1 << (side * side));
+    in_play.filter(move |set| set.len() == side).copied()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tables_have_their_known_sizes() {
+        assert_eq!([2, 3, 4].map(|cells| shapes(cells).len()), [2, 6, 19]);
+        assert_eq!([2, 3, 4].map(|side| sets_of(side).count()), [6, 84, 1820]);
+        assert!(sets_of(4).map(rank).all_unique());
+    }
+}

@@ -1,0 +1,231 @@
+//! The strong player. Nothing is sampled: both the chances and the distance from a win are sums
+//! over the 1,820 sets of cards that can be a family.
+//!
+//! *Disorder* is the sum over those sets of chance × cost. Moves lower it, and marks must not raise
+//! it. Once the four families are likely and a win is near, the planner takes over. No action
+//! carries a code: each has a reason that a person at the table could follow.
+
+use itertools::Itertools;
+
+use super::{Decision, Question, TIE, least};
+use crate::error::Result;
+use crate::report::{listed, percent};
+use crate::yokai::mind::{Costs, Mind, Odds, expected_costs};
+use crate::yokai::planner::Grouping;
+use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Hint, Move, Phase, Table};
+
+/// The chance of a win at which the game is ended.
+const SURE_TO_END: f64 = 0.9;
+/// Sets that are less likely to be a family are left out of the disorder.
+const NEGLIGIBLE: f64 = 0.001;
+/// Sets that are likelier than this cannot overlap, and are taken for families in the endgame.
+const LIKELY: f64 = 0.501;
+/// The most moves that the endgame plans ahead: for a move, and for a mark.
+const MOVE_HORIZON: usize = 3;
+const MARK_HORIZON: usize = 2;
+
+// A look is worth the card's entropy, scaled by these.
+/// For a card that nobody has looked at.
+const UNSEEN: f64 = 0.3;
+/// For each neighbour: a card at the edge is easier to move.
+const CROWDED: f64 = -0.05;
+
+// A mark loses the rise in disorder that its lock causes, and these.
+/// The least chance of being true at which a mark is made by choice.
+const SURE_TO_MARK: f64 = 0.999;
+/// Times the chance that it is false.
+const FALSE_MARK: f64 = 2.0;
+/// If the endgame needs to move the card.
+const BLOCKING: f64 = 2.0;
+/// For each bit that it tells the other players.
+const TELLING: f64 = -0.1;
+
+pub(super) fn decide(mind: &Mind, phase: Phase) -> Result<Option<Decision>> {
+    let (game, odds) = (&mind.view.game, mind.odds()?);
+    let families =
+        odds.families.iter().copied().filter(|&(_, chance)| chance > NEGLIGIBLE).collect();
+    let strong = Strong { mind, game, table: &game.table, odds, families };
+    match phase {
+        Phase::Look => Ok(strong.end().or_else(|| strong.look())),
+        Phase::Move => strong.shift().map(Some),
+        Phase::Hint => strong.hint(),
+    }
+}
+
+struct Strong<'a> {
+    mind: &'a Mind<'a>,
+    game: &'a Game,
+    table: &'a Table,
+    odds: &'a Odds,
+    families: Vec<(Cards, f64)>,
+}
+
+/// What the planner found for the likely families.
+#[derive(Default)]
+struct Endgame {
+    question: Option<Question>,
+    plans: Option<Grouping>,
+}
+
+impl Strong<'_> {
+    fn end(&self) -> Option<Decision> {
+        let chance = self.odds.chance_grouped();
+        (self.game.between_rounds() && chance >= SURE_TO_END).then(|| {
+            Decision::new(
+                Action::End,
+                format!("the chance that every colour lies together is {}", percent(chance)),
+            )
+        })
+    }
+
+    fn look(&self) -> Option<Decision> {
+        let unseen = |card| self.game.seen_by(card).next().is_none();
+        let worth = |card| {
+            let bonus = if unseen(card) { UNSEEN } else { 0.0 };
+            self.odds.entropy(card)
+                * (1.0 + bonus + CROWDED * self.table.neighbours(card).len() as f64)
+        };
+        let (card, _) = least(self.game.lookable().iter().map(|card| (card, -worth(card))))?;
+        let reason = match self.odds.entropy(card) {
+            0.0 => format!("no card that can be looked at is in doubt, so {card} will do"),
+            bits => {
+                let also = if unseen(card) { ", and nobody has seen it" } else { "" };
+                format!("{card} has the most to teach ({bits:.2} bits of doubt){also}")
+            }
+        };
+        Some(Decision::new(Action::Look(Some(card)), reason))
+    }
+
+    fn shift(&self) -> Result<Decision> {
+        let Endgame { question, mut plans } = self.endgame(1..=MOVE_HORIZON)?;
+        let moves = match &mut plans {
+            Some(plans) => plans.first_moves()?,
+            None => self.table.moves().collect(),
+        };
+        let disorders = expected_costs(self.table, &moves, &self.families);
+        let decision =
+            least(moves.into_iter().zip(disorders)).map_or_else(Decision::stay, |(step, after)| {
+                let before = Costs::expected_on(self.table, &self.families);
+                let effect = match plans.map(|plans| plans.plan.len()) {
+                    Some(1) => "this leaves the likely colours grouped".into(),
+                    Some(moves) => {
+                        format!("this is the first of {moves} moves that group the likely colours")
+                    }
+                    None => {
+                        format!("no move leaves less disorder ({before:.2} now, {after:.2} after)")
+                    }
+                };
+                Decision::new(Action::Move(step), format!("{}; {effect}", self.purpose(step)))
+            });
+        Ok(decision.asking(question))
+    }
+
+    /// What a move does for the card itself.
+    fn purpose(&self, Move { card, to }: Move) -> String {
+        let together = |&other: &Card| {
+            let both = self
+                .families
+                .iter()
+                .filter(|(family, _)| family.includes(Cards::from(card) | other));
+            both.map(|(_, chance)| chance).sum::<f64>() > LIKELY
+        };
+        let kin = (self.table.beside(to) - card).iter().filter(together).collect_vec();
+        if kin.is_empty() {
+            return format!("{} makes room", self.told(card));
+        }
+        format!(
+            "{} joins {}",
+            self.told(card),
+            listed(kin.into_iter().map(|card| self.told(card)), "and")
+        )
+    }
+
+    /// `13 (green, seen)`, `2 (green, 95%)`, `5 (colour unknown)`
+    fn told(&self, card: Card) -> String {
+        let view = &self.mind.view;
+        let chances = Colour::ALL.map(|colour| (colour, self.odds.chance(card, colour.into())));
+        match chances.into_iter().find(|&(_, chance)| chance > LIKELY) {
+            Some((colour, _)) if view.has_seen(card) => {
+                format!("{card} ({}, seen)", view.yellow.name(colour))
+            }
+            Some((colour, chance)) => {
+                format!("{card} ({}, {})", view.yellow.name(colour), percent(chance))
+            }
+            None => format!("{card} (colour unknown)"),
+        }
+    }
+
+    fn hint(&self) -> Result<Option<Decision>> {
+        let (view, forced) = (&self.mind.view, self.game.in_pile() == 0);
+        let sure =
+            |&(card, hint): &(Card, Hint)| forced || self.odds.chance(card, hint) >= SURE_TO_MARK;
+        let marks = self.game.markings().filter(sure).collect_vec();
+        if marks.is_empty() {
+            return Ok(Some(Decision::reveal(
+                view,
+                "no face-up hint is sure to fit an unlocked card",
+            )));
+        }
+        let Endgame { question, mut plans } = self.endgame(0..=MARK_HORIZON)?;
+        let disorder = Costs::expected_on(self.table, &self.families);
+        let mut losses = Vec::new();
+        for marks in marks.chunk_by(|a, b| a.0 == b.0) {
+            let card = marks[0].0;
+            let rise = Costs::expected_on(&self.table.locking(card), &self.families) - disorder;
+            let blocks = plans.as_mut().map_or(Ok(false), |plans| plans.needs(card))?;
+            let harm = rise + if blocks { BLOCKING } else { 0.0 };
+            losses.extend(
+                marks.iter().map(|&(_, hint)| ((card, hint, harm), harm + self.risk(card, hint))),
+            );
+        }
+        let decision = least(losses).map(|((card, hint, harm), loss)| {
+            if loss > TIE && !forced {
+                let told = self.told(card);
+                return Decision::reveal(
+                    view,
+                    format!("the best card to mark is {told}, and it may still have to move"),
+                );
+            }
+            let fit = format!(
+                "{card} is {} ({})",
+                view.yellow.either(hint),
+                percent(self.odds.chance(card, hint))
+            );
+            let reason = match (forced, harm > TIE) {
+                (true, _) => format!("the pile is empty, and this mark does the least harm: {fit}"),
+                (_, true) => {
+                    format!("{fit}, and telling that is worth more than its lock costs ({harm:.2})")
+                }
+                (_, false) => format!(
+                    "{fit} and can stay where it is, and a mark costs fewer points than a reveal"
+                ),
+            };
+            Decision::new(Action::Mark(card, hint), reason)
+        });
+        Ok(decision.map(|decision| decision.asking(question)))
+    }
+
+    /// The loss that a mark may be false, less the gain of what it tells.
+    fn risk(&self, card: Card, hint: Hint) -> f64 {
+        let others = self.game.setup.players() - 1;
+        let informed = self.game.seen_by(card).filter(|&seat| seat != self.mind.view.seat).count();
+        let bits = (self.table.size() as f64 / hint.len() as f64).log2();
+        let told = bits * (others - informed) as f64 / others as f64;
+        FALSE_MARK * (1.0 - self.odds.chance(card, hint)) + TELLING * told
+    }
+
+    /// The shortest plans, of one of these lengths, that group the families, if all are likely.
+    fn endgame(&self, lengths: std::ops::RangeInclusive<usize>) -> Result<Endgame> {
+        let likely = self.families.iter().filter(|&&(_, chance)| chance > LIKELY);
+        let families = likely.map(|&(family, _)| family).collect_vec();
+        if families.len() < self.table.size() {
+            return Ok(Endgame::default());
+        }
+        let plans = Grouping::shortest(self.table, &families, lengths.clone(), self.mind.cx)?;
+        let moves = plans.as_ref().map_or(*lengths.end(), |plans| plans.plan.len());
+        Ok(Endgame {
+            question: Some(Question::Endgame { table: *self.table, families, moves }),
+            plans,
+        })
+    }
+}

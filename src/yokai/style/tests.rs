@@ -1,0 +1,118 @@
+//! What holds for every style: no peeking, no dependence on the solver, and legal rounds.
+
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::*;
+use crate::source::Source;
+use crate::testing::{contexts, seeded};
+use crate::yokai::record::Record;
+use crate::yokai::rules::{Card, Move, Yellow};
+use crate::yokai::testing::{read, unfinished, view};
+use crate::yokai::{Plan, PlanOptions, plan};
+
+fn planned(record: &str, style: Style, cx: &Context) -> Plan {
+    let options = PlanOptions { style, seed: 7, ..PlanOptions::default() };
+    plan(&Source::new("record", record), &options, cx).unwrap()
+}
+
+/// All that a plan says, as text and as JSON.
+fn said(plan: &Plan) -> String {
+    format!("{plan}\n{}", serde_json::to_string(plan).unwrap())
+}
+
+/// The same game, with all that the player to act never saw shuffled.
+fn shuffled(record: &Record, dice: &mut Dice) -> String {
+    let (view, mut deal) = (view(record), record.deal.clone().unwrap());
+    let unseen = record.game.table.cards.iter().filter(|&card| !view.has_seen(card)).collect_vec();
+    for (card, colour) in
+        unseen.iter().zip(dice.shuffled(unseen.iter().map(|&card| deal.colour(card))))
+    {
+        deal.0[card.index()] = colour;
+    }
+    let (drawn, hidden) = record.pile.as_ref().unwrap().split_at(record.game.drawn().count());
+    let pile = drawn.iter().chain(dice.shuffled(hidden)).map(|hint| hint.letters()).join(" ");
+    read(&view.written(&[format!("deal {}", deal.letters()), format!("pile {pile}")]))
+        .written_in_full()
+}
+
+fn style() -> impl Strategy<Value = Style> {
+    proptest::sample::select(&Style::ALL)
+}
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn no_style_peeks(style in style(), size in prop_oneof![2..=4_usize, Just(4)], seed: u64) {
+        let record = unfinished(size, Style::Strong, seed);
+        let texts = [view(&record).written(&[]), record.written_in_full(), shuffled(&record, &mut Dice::new(seed, 2))];
+        let [bare, full, shuffled] = texts.map(|text| said(&planned(&text, style, &Context::default())));
+        prop_assert_eq!(&bare, &full);
+        prop_assert_eq!(&bare, &shuffled);
+    }
+
+    #[test]
+    fn a_plan_is_the_same_on_every_solver(style in style(), size in 2..=3_usize, seed: u64) {
+        let text = unfinished(size, Style::Strong, seed).written_in_full();
+        prop_assert!(contexts().map(|cx| said(&planned(&text, style, &cx))).all_equal());
+    }
+
+    #[test]
+    fn the_rest_of_a_plan_is_the_plan_after_a_look_that_taught_nothing(style in style(), seed: u64) {
+        let view = view(&unfinished(4, Style::Strong, seed));
+        let (text, cx) = (view.written(&[]), Context::default());
+        let whole = planned(&text, style, &cx);
+        let first_look = whole.actions.iter().position(|action| action.starts_with("look"));
+        prop_assert_eq!(whole.firm, first_look.map_or(whole.actions.len(), |index| index + 1));
+        prop_assert_eq!(whole.reasons.len(), whole.actions.len());
+        if let [first, rest @ ..] = &whole.actions[..] && !rest.is_empty() {
+            let forgotten = if first_look == Some(0) { "=?" } else { "" };
+            let later = planned(&format!("{text}{}: {first}{forgotten}", view.name()), style, &cx);
+            prop_assert_eq!(later.actions, rest);
+        }
+    }
+
+    #[test]
+    fn the_papers_goals_are_met_by_the_moves_that_the_referee_finds(size in 2..=4_usize, seed: u64) {
+        let (view, cx) = (view(&unfinished(size, Style::Strong, seed)), Context::default());
+        let (table, mind) = (view.game.table, Style::Paper.mind(view, &cx));
+        let believed = &mind.outlook().unwrap().believed;
+        let beside_kin = |table: &Table, card: Card| believed.kin(card).meets(table.neighbours(card));
+        let meets = |goal, step: Move| match goal {
+            "join" => !beside_kin(&table, step.card) && beside_kin(&table.after(step), step.card),
+            "spare" => !beside_kin(&table, step.card),
+            _ => true,
+        };
+        let options = |goal| table.moves().filter(|&step| meets(goal, step)).collect_vec();
+        let goal = ["join", "spare", "any"].into_iter().find(|&goal| !options(goal).is_empty());
+        let aim = Aim::new(table, believed.clone(), &cx).unwrap();
+        prop_assert_eq!(aim.goal.map(|goal| goal.name()), goal);
+        prop_assert_eq!(aim.options, goal.map(options).unwrap_or_default());
+    }
+}
+
+fn options_of(record: &str) -> Vec<String> {
+    let (view, cx) = (view(&read(record)), Context::default());
+    let (table, mind) = (view.game.table, Style::Paper.mind(view, &cx));
+    let aim = Aim::new(table, mind.outlook().unwrap().believed.clone(), &cx).unwrap();
+    let joins =
+        aim.options.into_iter().filter(|_| aim.goal.is_some_and(|goal| goal.name() == "join"));
+    joins.map(|step| Action::Move(step).written(&table, Yellow::default())).collect()
+}
+
+#[test]
+fn on_its_looks_alone_the_papers_player_would_make_the_worse_move() {
+    let unnoticed = "A: look 7=g 13=g, move 3 left of 1, reveal gb
+                     B: look ? ?, move 2 above 7, mark 2 gb
+                     A: look 4=r 16=b";
+    let sevens = options_of(unnoticed).into_iter().filter(|option| option.starts_with("move 7"));
+    assert_eq!(sevens.collect_vec(), ["move 7 left of 13", "move 7 below 13"]);
+}
+
+#[test]
+fn a_card_is_not_its_own_kin() {
+    let knows_only_3 = "A: look 3=g 13=?, move 3 left of 1, reveal gb
+                        B: look ? ?, move 2 above 7, reveal r";
+    assert_eq!(options_of(knows_only_3), [""; 0]);
+}

@@ -1,0 +1,54 @@
+//! Random games, and plain enumerations of deals, for the tests of this domain.
+
+use itertools::Itertools;
+
+use super::player::take_action;
+use super::record::Record;
+use super::rules::{Colour, Deal, Dice, Order, Seat, Setup, Size};
+use super::style::Style;
+use super::view::View;
+use crate::budget::Budget;
+use crate::sat::Context;
+use crate::source::Source;
+
+pub(super) fn read(text: &str) -> Record {
+    Record::read(&Source::new("record", text), &Budget::default()).unwrap()
+}
+
+/// A game of this size that stops at a random point before its end. Its seats play at random or
+/// by `style`, in either order of actions, so that marks are true in some games and false in others.
+pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
+    let mut dice = Dice::new(seed, 1);
+    let mut setup = Setup::standard(size, if size == 4 { 2 + dice.below(3) } else { 2 }).unwrap();
+    setup.order = if dice.below(4) == 0 { Order::Free } else { Order::Fixed };
+    let styles = setup.seats().map(|_| dice.pick([style, Style::Random]).unwrap()).collect_vec();
+    let mut record = Record::dealt(setup, seed, 0);
+    for _ in 0..dice.below(8 * record.game.setup.hints()) {
+        let (mut next, seat) = (record.clone(), record.game.to_act().unwrap());
+        let cx = Context::default();
+        take_action(&mut next, seat, &mut { styles[seat.0] }, 0, seed, &cx).unwrap();
+        if next.game.to_act().is_none() {
+            break;
+        }
+        record = next;
+    }
+    record
+}
+
+/// The view of the player to act.
+pub(super) fn view(record: &Record) -> View {
+    record.view(record.game.to_act().unwrap_or(Seat(0))).unwrap()
+}
+
+/// Every deal of a small game.
+pub(super) fn all_deals(size: Size) -> Vec<Deal> {
+    let mut deals = vec![Vec::<Colour>::new()];
+    for _ in size.cards().iter() {
+        let longer = deals.iter().cartesian_product(size.colours().iter());
+        let fits = |(deal, colour): &(&Vec<Colour>, Colour)| {
+            deal.iter().filter(|c| *c == colour).count() < size.side()
+        };
+        deals = longer.filter(fits).map(|(deal, colour)| [&deal[..], &[colour]].concat()).collect();
+    }
+    deals.into_iter().map(Deal).collect()
+}
