@@ -1,4 +1,7 @@
 //! CaDiCaL. Eliminated variables come back when they are used again, so nothing is frozen.
+//!
+//! Its light preprocessing finds equal gates, which can settle a hard circuit at once. But on most
+//! of our questions it would take longer than the search, so it waits until a call proves hard.
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 use itertools::Itertools;
@@ -8,9 +11,13 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::{Lit, Var};
 
+/// How many conflicts a call must take for the formula to be worth preprocessing.
+const EASY: i32 = 300;
+
 pub(super) struct Cadical {
     solver: CaDiCal,
     budget: Budget,
+    preprocessed: bool,
 }
 
 struct Deadline(Budget);
@@ -24,12 +31,30 @@ impl Terminator for Deadline {
 impl Cadical {
     pub(super) fn new(budget: &Budget) -> Cadical {
         let mut solver = CaDiCal::new();
-        // Options can be set only before the first clause. This one finds equal gates early.
+        // Options can be set only before the first clause.
         solver.set("preprocesslight", 1);
         // `factor` takes variable numbers for itself, and the environment could turn it on.
         solver.set("factor", 0);
         solver.connect_terminator(Deadline(budget.clone()));
-        Cadical { solver, budget: budget.clone() }
+        // CaDiCaL preprocesses in its first call and in `simplify`. This uses up the first call.
+        solver.solve();
+        Cadical { solver, budget: budget.clone(), preprocessed: false }
+    }
+
+    fn search(&mut self, assume: &[Lit]) -> Status {
+        assume.iter().for_each(|lit| self.solver.assume(lit.to_dimacs()));
+        if self.preprocessed {
+            return self.solver.solve();
+        }
+        self.solver.limit("conflicts", EASY);
+        match self.solver.solve() {
+            Status::UNKNOWN => {
+                self.preprocessed = true;
+                self.solver.simplify(0);
+                self.search(assume)
+            }
+            verdict => verdict,
+        }
     }
 }
 
@@ -41,8 +66,7 @@ impl Backend for Cadical {
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
         self.budget.check()?;
-        assume.iter().for_each(|lit| self.solver.assume(lit.to_dimacs()));
-        match self.solver.solve() {
+        match self.search(assume) {
             Status::SATISFIABLE => Ok(Answer::Sat),
             Status::UNSATISFIABLE => {
                 let failed = assume.iter().filter(|lit| self.solver.failed(lit.to_dimacs()));

@@ -48,9 +48,10 @@ impl Costs {
         for (covered, lanes) in covers(table, card, places) {
             let elsewhere: Lanes =
                 std::array::from_fn(|lane| NO_PLACE * u8::from(lanes >> lane & 1 == 0));
-            for others in (covered - table.locked).subsets().filter(|&others| others != covered) {
-                let cost = IN_THE_WAY * others.len() as u8;
-                lower(&mut costs.crowding[rank(covered - others)], &elsewhere, cost);
+            for (others, count) in
+                subsets(covered - table.locked).filter(|(others, _)| *others != covered)
+            {
+                lower(&mut costs.crowding[rank(covered - others)], &elsewhere, IN_THE_WAY * count);
             }
         }
         costs
@@ -63,8 +64,8 @@ impl Costs {
 
     fn fifths(&self, set: Cards) -> Lanes {
         let mut best = [NO_PLACE; LANES];
-        for outside in (set - self.locked).subsets() {
-            lower(&mut best, &self.crowding[rank(set - outside)], OUTSIDE * outside.len() as u8);
+        for (outside, count) in subsets(set - self.locked) {
+            lower(&mut best, &self.crowding[rank(set - outside)], OUTSIDE * count);
         }
         best
     }
@@ -95,6 +96,19 @@ pub(crate) fn expected_costs(table: &Table, moves: &[Move], families: &[(Cards, 
         Costs::new(table, moves[0].card, &places).expected(families).into_iter().take(moves.len())
     });
     costs.collect()
+}
+
+/// The subsets of up to four cards, each with its size.
+fn subsets(set: Cards) -> impl Iterator<Item = (Cards, u8)> {
+    // Counting bits is slow on the oldest processors that we build for, so sizes are carried along.
+    let (mut subsets, mut found) = ([(Cards::NONE, 0); 16], 1);
+    for card in set.iter() {
+        for smaller in 0..found {
+            subsets[found + smaller] = (subsets[smaller].0 | card, subsets[smaller].1 + 1);
+        }
+        found *= 2;
+    }
+    subsets.into_iter().take(found)
 }
 
 fn lower(best: &mut Lanes, costs: &Lanes, extra: u8) {

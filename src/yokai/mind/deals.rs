@@ -102,8 +102,9 @@ impl Deals {
         };
         let [a, b, c, d] = self.lists.each_ref().map(connected);
         let (left, mut total) = (self.pair_table(&a, &b), 0.0);
-        self.pairs(&c, &d, |i, j, set| {
-            total += c[i].weight * d[j].weight * left[self.complement(set)]
+        pairs(&c, &d, |i, partners| {
+            let filled = partners.map(|(_, other)| other.weight * left[self.rest(&c[i], other)]);
+            total += c[i].weight * filled.sum::<f64>();
         });
         total
     }
@@ -121,10 +122,14 @@ impl Deals {
             let (first, second) = (&self.lists[a], &self.lists[b]);
             let (mut of_first, mut of_second) =
                 (std::mem::take(&mut shares[a]), std::mem::take(&mut shares[b]));
-            self.pairs(first, second, |i, j, set| {
-                let weight = first[i].weight * second[j].weight * rest[self.complement(set)];
-                of_first[i] += weight;
-                of_second[j] += weight;
+            pairs(first, second, |i, partners| {
+                let (family, mut sum) = (first[i], 0.0);
+                for (j, other) in partners {
+                    let weight = family.weight * other.weight * rest[self.rest(&family, other)];
+                    of_second[j] += weight;
+                    sum += weight;
+                }
+                of_first[i] += sum;
             });
             (shares[a], shares[b]) = (of_first, of_second);
         }
@@ -134,38 +139,51 @@ impl Deals {
     /// For each set of open cards, the weight with which two colours fill exactly that set.
     fn pair_table(&self, first: &[Family], second: &[Family]) -> Vec<f64> {
         let mut table = vec![0.0; 1 << self.open];
-        self.pairs(first, second, |i, j, set| table[set] += first[i].weight * second[j].weight);
+        pairs(first, second, |i, partners| {
+            let Family { open, weight, .. } = first[i];
+            partners.for_each(|(_, other)| {
+                table[usize::from((open | other.open).0)] += weight * other.weight
+            });
+        });
         table
     }
 
-    fn complement(&self, set: usize) -> usize {
-        set ^ ((1 << self.open) - 1)
+    /// The open cards that two families leave to the other two, as an index.
+    fn rest(&self, one: &Family, other: &Family) -> usize {
+        usize::from((one.open | other.open).0) ^ ((1 << self.open) - 1)
     }
+}
 
-    /// Calls `visit` for each two disjoint families, with their indices and their open cards.
-    /// Most pairs overlap, and bit sets pass over those 64 at a time.
-    fn pairs(
-        &self,
-        first: &[Family],
-        second: &[Family],
-        mut visit: impl FnMut(usize, usize, usize),
-    ) {
-        for (chunk, families) in second.chunks(64).enumerate() {
-            let mut holding = [0_u64; Card::MOST];
-            for (bit, family) in families.iter().enumerate() {
-                family.open.iter().for_each(|card| holding[card.index()] |= 1 << bit);
-            }
-            let all = u64::MAX >> (64 - families.len());
-            for (i, family) in first.iter().enumerate() {
-                let mut apart =
-                    family.open.iter().fold(all, |apart, card| apart & !holding[card.index()]);
-                while apart != 0 {
-                    let bit = apart.trailing_zeros() as usize;
-                    visit(i, 64 * chunk + bit, (family.open | families[bit].open).0.into());
-                    apart &= apart - 1;
-                }
-            }
+/// Calls `visit` with the index of each family of `first`, and those of `second` that are disjoint
+/// from it, a batch at a time. Most pairs overlap, and bit sets pass over those 64 at once.
+fn pairs<'a>(first: &[Family], second: &'a [Family], mut visit: impl FnMut(usize, Partners<'a>)) {
+    for (batch, families) in second.chunks(64).enumerate() {
+        let mut holding = [0_u64; Card::MOST];
+        for (bit, family) in families.iter().enumerate() {
+            family.open.iter().for_each(|card| holding[card.index()] |= 1 << bit);
         }
+        let all = u64::MAX >> (64 - families.len());
+        for (index, family) in first.iter().enumerate() {
+            let apart = family.open.iter().fold(all, |apart, card| apart & !holding[card.index()]);
+            visit(index, Partners { families, start: 64 * batch, apart });
+        }
+    }
+}
+
+/// Some families of a batch, each with its index in the whole list.
+struct Partners<'a> {
+    families: &'a [Family],
+    start: usize,
+    apart: u64,
+}
+
+impl<'a> Iterator for Partners<'a> {
+    type Item = (usize, &'a Family);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let bit = self.apart.trailing_zeros() as usize;
+        self.apart &= self.apart.wrapping_sub(1);
+        Some((self.start + bit, self.families.get(bit)?))
     }
 }
 

@@ -110,9 +110,7 @@ pub(super) fn encode(
     for ((&family, list), holds) in families.iter().zip(placements.lists).zip(ends) {
         let filled = |Placement { cells, covered, .. }: Placement| {
             let misplaced = (family - covered) | (covered - family);
-            let cells = cells
-                .iter()
-                .map(|cell| motion.region.get_index_of(cell).map_or(Formula::FALSE, |i| holds[i]));
+            let cells = cells.iter().map(|&cell| motion.atom(&holds, cell));
             c.and(cells.chain(misplaced.iter().map(|card| lifted[card.index()])))
         };
         let grouped = c.or(list.into_iter().map(filled));

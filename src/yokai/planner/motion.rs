@@ -5,8 +5,8 @@
 //!
 //! The cards are one group exactly when there is a *root* from which every occupied cell is
 //! reached, through occupied cells, within half as many steps as there are cards: a connected set
-//! always has such a centre. The paper's `linked` bounds its paths only from above, and so allows
-//! any move at all.
+//! always has such a centre. If a card is locked it is the root, with steps enough for a line of all
+//! cards: a root that cannot vary makes it much quicker to refute a plan.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -139,25 +139,26 @@ impl Motion {
             .collect()
     }
 
-    fn require_one_group(&mut self, occupied: &[Formula]) {
-        let c = &self.circuit;
-        let roots = occupied
-            .iter()
-            .map(|&occupied| if occupied == Formula::FALSE { occupied } else { c.fresh() });
-        let roots = roots.collect_vec();
+    /// For each cell whether it is the root, and how far from the root a card can be.
+    fn roots(&mut self, occupied: &[Formula]) -> (Vec<Formula>, usize) {
+        let (c, cards) = (&self.circuit, self.table.cards.len());
+        if let Some(root) = self.table.locked.first().map(|card| self.table.cell(card)) {
+            return (self.region.keys().map(|&cell| (cell == root).into()).collect(), cards - 1);
+        }
+        let roots = occupied.iter().map(|&occupied| c.and([occupied, c.fresh()])).collect_vec();
         self.solver.assert(c.at_most(1, roots.iter().copied()));
+        (roots, cards / 2)
+    }
 
+    fn require_one_group(&mut self, occupied: &[Formula]) {
+        let (mut reached, radius) = self.roots(occupied);
+        let c = &self.circuit;
         let near = self.region.keys().map(|&cell| {
             let cells = cell.around().into_iter().chain([cell]);
             cells.filter_map(|cell| self.region.get_index_of(&cell)).collect_vec()
         });
         let near = near.collect_vec();
-        let mut reached = roots
-            .iter()
-            .zip(occupied)
-            .map(|(&root, &occupied)| c.and([root, occupied]))
-            .collect_vec();
-        for _ in 0..self.table.cards.len() / 2 {
+        for _ in 0..radius {
             let step = |(near, &occupied): (&Vec<usize>, &Formula)| {
                 c.and([occupied, c.or(near.iter().map(|&cell| reached[cell]))])
             };
@@ -170,25 +171,46 @@ impl Motion {
 
     /// Some move lifts this card.
     pub(crate) fn lifts(&self, card: Card) -> Formula {
-        self.at(self.table.cell(card), |shift| &shift.from)
+        self.circuit
+            .or(self.shifts.iter().map(|shift| self.atom(&shift.from, self.table.cell(card))))
     }
 
     /// Some move puts a card on this cell.
     pub(crate) fn fills(&self, cell: Cell) -> Formula {
-        self.at(cell, |shift| &shift.to)
+        self.circuit.or(self.shifts.iter().map(|shift| self.atom(&shift.to, cell)))
     }
 
-    fn at(&self, cell: Cell, atoms: impl Fn(&Shift) -> &Vec<Formula>) -> Formula {
-        let Some(index) = self.region.get_index_of(&cell) else { return Formula::FALSE };
-        self.circuit.or(self.shifts.iter().map(|shift| atoms(shift)[index]))
+    /// Of one formula for each cell of the region, that of this cell.
+    pub(super) fn atom(&self, atoms: &[Formula], cell: Cell) -> Formula {
+        self.region.get_index_of(&cell).map_or(Formula::FALSE, |index| atoms[index])
     }
 
     /// The moves with which the plans that meet `goal` begin, in order.
+    ///
+    /// It goes card by card, and assumes away what it has found. That is one call for each move and
+    /// one for each card, where a walk over all models would try every atom against every move.
     pub(crate) fn first_moves(&mut self, goal: Formula) -> Result<Vec<Move>> {
-        let first = self.atoms(1);
-        let models: Vec<_> = self.solver.models(&first, &[goal]).try_collect()?;
-        let plans: Vec<_> = models.iter().map(|model| self.decode(model)).try_collect()?;
-        Ok(plans.into_iter().filter_map(|plan| plan.first().copied()).sorted().collect())
+        let (mut moves, mut other_cards) = (Vec::new(), vec![goal]);
+        while let Some((step, from, to)) = self.first_move(&other_cards)? {
+            moves.push(step);
+            let mut other_places = vec![goal, from, !to];
+            while let Some((step, _, to)) = self.first_move(&other_places)? {
+                moves.push(step);
+                other_places.push(!to);
+            }
+            other_cards.push(!from);
+        }
+        moves.sort_unstable();
+        Ok(moves)
+    }
+
+    /// The first move of some plan under `assume`, with its two atoms.
+    fn first_move(&mut self, assume: &[Formula]) -> Result<Option<(Move, Formula, Formula)>> {
+        let Some(model) = self.solver.solve(assume)?.model() else { return Ok(None) };
+        Ok(self.decode(&model)?.first().map(|&step| {
+            let Shift { from, to } = &self.shifts[0];
+            (step, self.atom(from, self.table.cell(step.card)), self.atom(to, step.to))
+        }))
     }
 
     /// Some plan that meets `goal`.
@@ -198,14 +220,8 @@ impl Motion {
 
     /// The CNF whose models are the plans that meet `goal`.
     pub(crate) fn query(&self, goal: Formula) -> Query {
-        self.solver.query(&[goal]).showing(self.atoms(self.shifts.len()))
-    }
-
-    /// The atoms of the first so many moves.
-    fn atoms(&self, moves: usize) -> Vec<Formula> {
-        let atoms =
-            self.shifts.iter().take(moves).flat_map(|shift| shift.from.iter().chain(&shift.to));
-        atoms.copied().filter(|&atom| atom != Formula::FALSE).collect()
+        let atoms = self.shifts.iter().flat_map(|shift| shift.from.iter().chain(&shift.to));
+        self.solver.query(&[goal]).showing(atoms.copied())
     }
 
     /// The moves of a model, each replayed by the plain rules.

@@ -2,7 +2,7 @@
 //!
 //! A *placement* is a shape on the table that holds a family's locked cards, and no other locked
 //! card. Each card of the family outside it has to move. So a win takes one placement a family, no
-//! two overlapping, with at most k cards outside in all. Most placements are part of no such
+//! two overlapping and all in one group, with at most k cards outside in all. Most placements are part of no such
 //! choice. Leaving them out before the solver starts loses no plan, and saves most of its time.
 
 use itertools::Itertools;
@@ -23,6 +23,10 @@ pub(super) struct Placement {
 }
 
 impl Placement {
+    fn touches(&self, other: &Placement) -> bool {
+        self.cells.iter().cartesian_product(&other.cells).any(|(a, &b)| a.distance(b) == 1)
+    }
+
     fn overlaps(&self, other: &Placement) -> bool {
         self.covered.meets(other.covered)
             || self.cells.iter().any(|cell| other.cells.contains(cell))
@@ -85,7 +89,7 @@ impl Placements {
     }
 }
 
-/// Looks for one placement a family, with no two overlapping.
+/// Looks for one placement a family, with no two overlapping and all in one group.
 struct Search<'a> {
     lists: &'a [Vec<Placement>],
     budget: &'a Budget,
@@ -132,7 +136,7 @@ impl<'a> Search<'a> {
 
     /// Whether the choice so far can be completed for `families`, with `allowed` cards outside.
     fn complete(&mut self, families: &[usize], allowed: usize) -> Result<bool> {
-        let Some((&family, rest)) = families.split_first() else { return Ok(true) };
+        let Some((&family, rest)) = families.split_first() else { return Ok(self.is_one_group()) };
         let least =
             |&family: &usize| self.lists[family].first().map_or(allowed + 1, |best| best.outside);
         let Some(spare) = allowed.checked_sub(rest.iter().map(least).sum()) else {
@@ -148,6 +152,16 @@ impl<'a> Search<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// Whether the chosen placements hang together, as all cards must.
+    fn is_one_group(&self) -> bool {
+        let mut apart = self.chosen.clone();
+        let mut unvisited = Vec::from_iter(apart.pop());
+        while let Some(reached) = unvisited.pop() {
+            unvisited.extend(apart.extract_if(.., |other| other.touches(reached)));
+        }
+        apart.is_empty()
     }
 
     fn choose(

@@ -65,12 +65,6 @@ impl Cards {
     pub(crate) fn iter(mut self) -> impl Iterator<Item = Card> + Clone {
         std::iter::from_fn(move || self.first().inspect(|_| self.0 &= self.0 - 1))
     }
-
-    /// Every subset, from the whole set down to the empty one.
-    pub(crate) fn subsets(self) -> impl Iterator<Item = Cards> {
-        let smaller = move |set: &Cards| set.0.checked_sub(1).map(|bits| Cards(bits) & self);
-        std::iter::successors(Some(self), smaller)
-    }
 }
 
 impl From<Card> for Cards {

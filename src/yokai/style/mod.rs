@@ -69,7 +69,7 @@ impl Style {
         let phase = game.next().unwrap_or(Phase::Look);
         // The low streams of a seed deal its games.
         let actions = game.history.iter().filter(|step| step.action.phase().is_some()).count();
-        let dice = &mut Dice::new(seed, (1 << 63) + actions as u64);
+        let dice = &mut Dice::new(seed, (1 << 62) + actions as u64);
         let decision = match self {
             Style::Strong | Style::Casual => strong::decide(mind, phase)?,
             Style::Paper => paper::decide(mind, phase, dice)?,

@@ -1,0 +1,184 @@
+"""Measures a release build of kenning, and prints the tables of docs/performance.md.
+
+Times are the CPU seconds of whole processes, start-up included. A peer that is not installed is
+listed as skipped.
+"""
+
+import argparse
+import itertools
+import json
+import os
+import random
+import shutil
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+Clause = list[int]
+
+
+@dataclass
+class Run:
+    """What one process printed, and what it took."""
+
+    status: int
+    out: str
+    seconds: float
+    megabytes: float
+
+
+@dataclass
+class Bench:
+    """The programs under test, and a folder for their inputs."""
+
+    kenning: str
+    cadical: str | None
+    folder: Path
+
+    def run(self, *command: str, given: str = "", keep: bool = True) -> Run:
+        """Runs a command on the input `given`. Its output is thrown away unless it is to `keep`."""
+        source = self.folder / "input"
+        source.write_text(given, encoding="utf-8")
+        sink = subprocess.PIPE if keep else subprocess.DEVNULL
+        with source.open() as stdin:
+            child = subprocess.Popen(command, stdin=stdin, stdout=sink, encoding="utf-8")
+        out = child.stdout.read() if child.stdout else ""
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode not in (0, 10, 20):
+            raise SystemExit(f"{' '.join(command)} ended with {child.returncode}")
+        return Run(child.returncode, out, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+    def yokai(self, arguments: str, given: str = "") -> Run:
+        """Runs a verb of `kenning yokai`."""
+        return self.run(self.kenning, "yokai", *arguments.split(), "--json", given=given)
+
+
+def table(*titles: str) -> None:
+    print("\n| " + " | ".join(titles) + " |\n|" + "---|" * len(titles))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def spread(name: str, runs: Iterable[Run]) -> None:
+    times, sizes = zip(*((1000 * run.seconds, run.megabytes) for run in runs), strict=True)
+    median, worst = statistics.median(times), max(times)
+    row(name, len(times), f"{median:.0f} ms", f"{worst:.0f} ms", f"{max(sizes):.0f} MB")
+
+
+def positions(record: str) -> Iterator[str]:
+    """The record before each round, and after each round's looks."""
+    lines = record.splitlines()
+    for index, line in enumerate(lines):
+        if ":" in line:
+            yield "\n".join(lines[:index])
+        if "," in line:
+            yield "\n".join([*lines[:index], line.split(",")[0]])
+
+
+def yokai_speed(bench: Bench) -> None:
+    games = bench.yokai("selfplay --games 20 --seed 1").out.splitlines()[:-1]
+    views = [view for game in games for view in positions(json.loads(game)["record"])]
+    table("Command", "Runs", "Median", "Worst", "Memory")
+    for verb in ("plan", "plan --style paper", "beliefs"):
+        spread(f"`{verb}`", (bench.yokai(f"{verb} -", view) for view in views))
+    fresh = (bench.yokai("distance -", f"seed {seed}") for seed in range(100))
+    spread("`distance`, fresh deal", fresh)
+
+
+def yokai_strength(bench: Bench) -> None:
+    table("Players", "Games", "Won", "Mean score", "CPU a game", "Memory")
+    for styles, games in [
+        ("strong strong", 1000),
+        ("strong strong strong", 200),
+        ("strong strong strong strong", 200),
+        ("strong casual", 200),
+        ("strong paper", 200),
+        ("paper paper", 200),
+    ]:
+        seats = "".join(f" --style {style}" for style in styles.split())
+        run = bench.yokai(f"selfplay --games {games} --players {len(styles.split())}{seats}")
+        totals = json.loads(run.out.splitlines()[-1])["summary"]
+        won, mean = f"{totals['win_rate']:.1%}", f"{totals['mean_score']:.2f}"
+        cost = f"{1000 * run.seconds / games:.0f} ms", f"{run.megabytes:.0f} MB"
+        row(", ".join(styles.split()), games, won, mean, *cost)
+
+
+def random_3sat(variables: int, clauses: int, seed: int) -> Iterator[Clause]:
+    dice = random.Random(seed)
+    for _ in range(clauses):
+        yield [dice.choice((v, -v)) for v in dice.sample(range(1, variables + 1), 3)]
+
+
+def pigeons(holes: int) -> Iterator[Clause]:
+    homes = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]
+    yield from homes
+    for one, other in itertools.combinations(homes, 2):
+        yield from ([-a, -b] for a, b in zip(one, other, strict=True))
+
+
+def write_cnf(path: Path, clauses: Callable[[], Iterator[Clause]]) -> Path:
+    """Makes the clauses twice rather than keep them, since a child's peak memory starts at ours."""
+    count = variables = 0
+    for clause in clauses():
+        count, variables = count + 1, max(variables, *map(abs, clause))
+    with path.open("w") as file:
+        file.write(f"p cnf {variables} {count}\n")
+        file.writelines(" ".join(map(str, clause)) + " 0\n" for clause in clauses())
+    return path
+
+
+def sat_sets(bench: Bench) -> Iterator[tuple[str, list[Path]]]:
+    folder = bench.folder
+    yield "trivial file, 50 times", [write_cnf(folder / "trivial", lambda: pigeons(1))] * 50
+    large = write_cnf(folder / "large", lambda: random_3sat(200_000, 500_000, 0))
+    yield "large easy file, 3 times", [large] * 3
+    hard = [write_cnf(folder / "pigeons", lambda: pigeons(8))]
+    for seed in range(6):
+        hard.append(write_cnf(folder / f"random{seed}", partial(random_3sat, 210, 895, seed)))
+    for seed in range(3):
+        hard.append(folder / f"distance{seed}")
+        bench.yokai(f"distance - --max-moves 5 --emit-only --emit {hard[-1]}", f"seed {seed}")
+    yield "mixed hard set", hard
+
+
+def sat_speed(bench: Bench) -> None:
+    if not bench.cadical:
+        print("\nskipped: cadical is not installed")
+        return
+    table("`sat solve`", "kenning", "cadical", "Time ratio", "Memory ratio")
+    for name, files in sat_sets(bench):
+        ours, theirs = [], []
+        for file in files:
+            ours.append(bench.run(bench.kenning, "sat", "solve", str(file), keep=False))
+            theirs.append(bench.run(bench.cadical, "-q", str(file), keep=False))
+            if ours[-1].status != theirs[-1].status:
+                raise SystemExit(f"the verdicts on {file.name} differ")
+        times = [sum(run.seconds for run in runs) for runs in (ours, theirs)]
+        sizes = [max(run.megabytes for run in runs) for runs in (ours, theirs)]
+        ratios = f"{times[0] / times[1]:.2f}", f"{sizes[0] / sizes[1]:.2f}"
+        row(name, f"{times[0]:.2f} s", f"{times[1]:.2f} s", *ratios)
+
+
+PARTS = {"sat": sat_speed, "yokai": yokai_speed, "strength": yokai_strength}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
+    parser.add_argument("--kenning", default="target/release/kenning", help="the binary")
+    parser.add_argument("--cadical", default=shutil.which("cadical"), help="the peer's path")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        for part in arguments.only or PARTS:
+            PARTS[part](Bench(arguments.kenning, arguments.cadical, Path(folder)))
+
+
+if __name__ == "__main__":
+    main()

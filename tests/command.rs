@@ -1,0 +1,155 @@
+//! What holds for the command as a whole: errors, limits, output files, pipes and signals.
+
+use serde_json::json;
+
+use crate::support::{Folder, kenning, pigeons};
+
+#[test]
+fn kenning_alone_lists_the_domains() {
+    let out = kenning("", "").exits(0).out;
+    assert!(out.contains("yokai") && out.contains("sat"), "{out}");
+}
+
+#[test]
+fn completions_know_the_verbs() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(kenning(&format!("completions {shell}"), "").exits(0).out.contains("selfplay"));
+    }
+}
+
+#[test]
+fn bad_usage_is_exit_2_with_an_error_object() {
+    for (arguments, words) in [
+        ("yokai plan missing.yokai", "cannot read `missing.yokai`"),
+        ("yokai plan .", "cannot read `.`"),
+        ("yokai plan kenning:mistake.yokai", "did you mean `mistakes.yokai`?"),
+        ("yokai plan - --style strnog", "did you mean `strong`?"),
+        ("yokai plan - --style external:cat", "no built-in style"),
+        ("yokai plan - --solver kissat", "varisat"),
+        ("yokai plan - --timeout -1", "not a number of seconds"),
+        ("yokai plan - --memory NaN", "not a number of gigabytes"),
+        ("yokai plan - --as Zed", "the players are A and B"),
+        ("yokai plan - --frobnicate", "--frobnicate"),
+        ("yokai plan - --emit out.cnf", "ran no planner"),
+        ("yokai beliefs - --emit -", "--emit-only"),
+        ("yokai beliefs - --emit-only", "--emit"),
+        ("yokai beliefs - --emit no/such/folder.cnf", "does its folder exist?"),
+        ("yokai distance - --max-moves 13", "at most 12"),
+        ("yokai deal --players 5", "2 to 4 players"),
+        ("yokai deal --players 3 --size 3", "for two players"),
+        ("yokai selfplay --players 3 --style paper --style strong", "once for each"),
+        ("yokai selfplay --games 0", "no games"),
+    ] {
+        let run = kenning(&format!("{arguments} --json"), "");
+        assert!(run.err.contains(words), "{arguments}: {}", run.err);
+        let error = &run.json(2)["error"];
+        assert!(error["message"].is_string() && error["hint"].is_string(), "{arguments}");
+        assert!(["file", "line", "column"].iter().all(|key| error.get(key).is_some()));
+    }
+}
+
+#[test]
+fn a_limit_is_exit_3_and_never_an_answer() {
+    for verb in ["plan", "beliefs", "state", "score", "distance", "selfplay"] {
+        for (flag, value) in [("--timeout", "0"), ("--memory", "0.0001")] {
+            let answer =
+                kenning(&format!("yokai {verb} - {flag} {value} --json"), "seed 1").json(3);
+            let limit = answer.get("summary").unwrap_or(&answer)["limit"].as_str().unwrap();
+            assert!(limit.contains(flag), "{verb}: {answer}");
+        }
+    }
+    let cut_short = kenning("yokai selfplay --games 1000000 --timeout 0.5 --json", "").lines(3);
+    let summary = &cut_short.last().unwrap()["summary"];
+    assert_eq!(
+        (&summary["complete"], &summary["games"]),
+        (&json!(false), &json!(cut_short.len() - 1))
+    );
+}
+
+#[test]
+fn an_output_file_is_replaced_whole_and_is_never_the_input() {
+    let folder = Folder::new();
+    folder.write("game", "seed 1");
+    folder.write("out.cnf", "old");
+    folder.run("yokai beliefs game --emit ./game", "").exits(2);
+    folder.run("yokai plan game --emit out.cnf", "").exits(2);
+    assert_eq!((folder.read("game"), folder.read("out.cnf")), ("seed 1".into(), "old".into()));
+    assert_eq!(folder.run("yokai beliefs game --emit out.cnf --emit-only", "").exits(0).out, "");
+    assert_eq!(
+        folder.read("out.cnf"),
+        folder.run("yokai beliefs game --emit - --emit-only", "").out
+    );
+    assert_eq!(folder.files(), 2);
+}
+
+#[test]
+fn stats_go_to_standard_error() {
+    let run = kenning("sat solve kenning:pairs.cnf --solver varisat --stats", "").exits(20);
+    assert_eq!(run.out, "s UNSATISFIABLE\n");
+    assert!(run.err.starts_with("c varisat: calls 1, variables 2, clauses 4, seconds "), "{run:?}");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::new();
+    let mut child = folder.start("yokai selfplay --games 1000000 --size 2");
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[cfg(unix)]
+mod signals {
+    use std::process::{Child, Command, Stdio};
+    use std::time::Duration;
+
+    use super::*;
+
+    fn send(signal: &str, target: impl ToString) -> bool {
+        let mut kill = Command::new("sh");
+        kill.args(["-c", "kill -$0 $1", signal, &target.to_string()]).stderr(Stdio::null());
+        kill.status().unwrap().success()
+    }
+
+    fn wait_until(condition: impl Fn() -> bool) {
+        let mut tries = (0..3000).inspect(|_| std::thread::sleep(Duration::from_millis(10)));
+        assert!(tries.any(|_| condition()), "it never happened");
+    }
+
+    fn status_after(signal: &str, child: &mut Child) -> Option<i32> {
+        // `wait` would close standard input, and so end a prompt by itself.
+        let _input = child.stdin.take();
+        assert!(send(signal, child.id()));
+        child.wait().unwrap().code()
+    }
+
+    #[test]
+    fn a_signal_stops_every_solver() {
+        for solver in crate::support::solvers() {
+            let folder = Folder::new();
+            folder.write("hard.cnf", pigeons());
+            let mut child =
+                folder.start(&format!("sat solve hard.cnf --solver {solver} --emit started"));
+            wait_until(|| folder.path().join("started").exists());
+            assert_eq!(status_after("INT", &mut child), Some(130));
+        }
+    }
+
+    #[test]
+    fn a_signal_ends_a_waiting_prompt() {
+        let folder = Folder::new();
+        let mut talk = folder.talk("yokai play --size 2");
+        talk.hear();
+        assert_eq!(status_after("HUP", &mut talk.child), Some(129));
+    }
+
+    #[test]
+    fn a_signal_ends_an_external_player() {
+        let folder = Folder::new();
+        let player = r#"external:sh -c "echo \$$ > new; mv new pid; exec sleep 600""#;
+        let mut child = folder.start(&format!("yokai selfplay --games 1 --style '{player}'"));
+        wait_until(|| folder.path().join("pid").exists());
+        assert_eq!(status_after("TERM", &mut child), Some(143));
+        wait_until(|| !send("0", folder.read("pid").trim()));
+    }
+}

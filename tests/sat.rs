@@ -1,0 +1,139 @@
+//! `kenning sat`, and the CNFs that the other verbs emit.
+
+use std::process::Command;
+
+use serde_json::json;
+
+use crate::support::{Folder, ROOT, installed, kenning, pigeons, solvers};
+
+#[test]
+fn each_awkward_file_gets_its_verdict_on_each_solver() {
+    for (name, status) in [
+        ("both-signs", 10),
+        ("comments-between", 10),
+        ("padded-header", 10),
+        ("percent-trailer", 10),
+        ("unused-variables", 10),
+        ("wrapped-clauses", 10),
+        ("empty-clause", 20),
+        ("opposite-units", 20),
+        ("fewer-clauses", 2),
+        ("no-zeros", 2),
+        ("stray-zero", 2),
+    ] {
+        let file = std::fs::read(format!("{ROOT}/tests/cnf/{name}.cnf")).unwrap();
+        for solver in solvers() {
+            let run = kenning(&format!("sat solve - --solver {solver}"), &file);
+            assert_eq!(
+                (run.status, run.out.is_empty()),
+                (status, status == 2),
+                "{name} on {solver}"
+            );
+        }
+    }
+}
+
+#[test]
+fn assumptions_go_by_name_or_number_and_cores_are_minimal() {
+    for solver in solvers() {
+        let solve = |assume: &str| {
+            kenning(&format!("sat solve kenning:hands.cnf --solver {solver} --json {assume}"), "")
+        };
+        let sat = json!({"verdict": "sat", "model": [-1, 2, -3, -4], "true": ["ace(bob)"]});
+        assert_eq!(solve("--assume=-ace(ann) --assume -4").json(10), sat);
+        assert_eq!(
+            solve("--assume=2 --assume=4 --assume=1").json(20),
+            json!({"verdict": "unsat", "core": [1, 2]})
+        );
+        assert!(solve("--assume=ace(anne)").exits(2).err.contains("did you mean `ace(ann)`?"));
+        solve("--assume=5").exits(2);
+        solve("--assume=0").exits(2);
+        let pairs = kenning(
+            &format!("sat solve kenning:pairs.cnf --solver {solver} --json --assume=1"),
+            "",
+        );
+        assert_eq!(pairs.json(20)["core"], json!([]));
+    }
+}
+
+#[test]
+fn a_model_lists_every_variable_on_short_lines() {
+    assert_eq!(kenning("sat solve -", "p cnf 0 0").exits(10).out, "s SATISFIABLE\nv 0\n");
+    let out = kenning("sat solve -", "p cnf 1000 1\n7 0").exits(10).out;
+    assert!(out.lines().skip(1).all(|line| line.starts_with("v ") && line.len() <= 78));
+    let numbers = out.split_whitespace().filter_map(|word| word.parse::<i32>().ok());
+    assert!(numbers.map(i32::abs).eq((1..=1000).chain([0])));
+}
+
+#[test]
+fn a_time_out_is_unknown_and_a_huge_header_is_a_limit() {
+    for solver in solvers() {
+        let answer =
+            kenning(&format!("sat solve - --solver {solver} --timeout 0.2 --json"), pigeons())
+                .json(0);
+        assert!(answer["verdict"] == "unknown" && answer["limit"].is_string());
+    }
+    assert!(kenning("sat solve -", "p cnf 2000000000 0").exits(3).err.contains("--memory"));
+}
+
+#[test]
+fn emitting_keeps_numbers_and_names_and_adds_the_assumptions() {
+    let file = "c var 2 a\x1bb\np cnf 3 1\n1\n2 0";
+    let out = kenning("sat solve - --assume=-1 --emit - --emit-only", file).exits(0).out;
+    assert!(
+        out.starts_with("c kenning ")
+            && out.ends_with("c var 2 a\\u{1b}b\np cnf 3 2\n1 2 0\n-1 0\n"),
+        "{out}"
+    );
+}
+
+/// Commands that emit, their input, and the exit status of a solver on what they emit.
+fn emitters() -> Vec<(&'static str, String, i32)> {
+    let endgame = kenning("examples won-12.yokai", "")
+        .out
+        .split(", move 4 left of 5")
+        .next()
+        .unwrap()
+        .to_owned();
+    vec![
+        ("beliefs kenning:mistakes.yokai", String::new(), 10),
+        ("plan kenning:paper-4-3.yokai --style paper", String::new(), 10),
+        ("plan - --style paper", crate::yokai::STUCK.into(), 20),
+        ("plan -", endgame, 10),
+        ("distance kenning:five-moves.yokai", String::new(), 10),
+        ("distance kenning:five-moves.yokai --max-moves 4", String::new(), 20),
+        ("distance kenning:won-12.yokai", String::new(), 10),
+        ("distance - --max-moves 1 --emit-only", "size 2\ndeal rggr".into(), 20),
+        ("distance - --max-moves 3 --emit-only", "size 2\ndeal rggr".into(), 10),
+    ]
+}
+
+#[test]
+fn other_solvers_give_our_verdict_on_what_we_emit() {
+    let (folder, cadical) = (Folder::new(), installed("cadical"));
+    for (command, input, status) in emitters() {
+        folder.run(&format!("yokai {command} --emit out.cnf"), &input).exits(0);
+        folder.run("sat solve out.cnf", "").exits(status);
+        if cadical {
+            let peer = Command::new("cadical")
+                .args(["-q", "--strict", "out.cnf"])
+                .current_dir(folder.path())
+                .output();
+            assert_eq!(peer.unwrap().status.code(), Some(status), "{command}");
+        }
+    }
+}
+
+#[test]
+fn the_same_input_emits_the_same_bytes_on_every_solver() {
+    let emit = |solver| {
+        kenning(
+            &format!("yokai beliefs kenning:mistakes.yokai --solver {solver} --emit - --emit-only"),
+            "",
+        )
+        .exits(0)
+        .out
+    };
+    let texts: Vec<_> = solvers().map(emit).collect();
+    assert!(texts.iter().all(|text| *text == texts[0] && text.contains("\nc satisfiable iff ")));
+}
