@@ -26,10 +26,17 @@ pub enum Error {
     Solver(String),
     /// Reading or writing failed.
     #[error(transparent)]
-    Io(#[from] io::Error),
+    Io(io::Error),
     /// The query was written and nothing more was asked for: see [`Emit`](crate::sat::Emit).
     #[error("the query was written, and not solved")]
     Emitted,
+}
+
+/// An error of ours that had to pass through a reader or a writer comes out as itself.
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Error::Io)
+    }
 }
 
 impl From<Diagnostic> for Error {

@@ -4,8 +4,12 @@ use std::fmt::{self, Display, Write};
 
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
+use textwrap::WordSplitter;
 
 use crate::error::Limit;
+
+/// The width at which sentences wrap.
+const WIDTH: usize = 80;
 
 /// The answer of a verb: JSON through [`Serialize`], text through [`Display`].
 ///
@@ -36,6 +40,13 @@ pub(crate) fn quoted(text: &str) -> String {
         Some((cut, _)) => format!("`{}…`", Escaped(&text[..cut])),
         None => format!("`{}`", Escaped(text)),
     }
+}
+
+/// `lead` and then a sentence, in lines that fit a terminal. Later lines are indented by `hang`.
+pub(crate) fn wrapped(lead: &str, sentence: &str, hang: usize) -> String {
+    let hang = " ".repeat(hang);
+    let options = textwrap::Options::new(WIDTH).initial_indent(lead).subsequent_indent(&hang);
+    textwrap::fill(sentence, options.break_words(false).word_splitter(WordSplitter::NoHyphenation))
 }
 
 /// `a, b and c`, with `last` as the last joint.

@@ -25,6 +25,7 @@ fn bad_usage_is_exit_2_with_an_error_object() {
         ("yokai plan kenning:mistake.yokai", "did you mean `mistakes.yokai`?"),
         ("yokai plan - --style strnog", "did you mean `strong`?"),
         ("yokai plan - --style external:cat", "no built-in style"),
+        ("yokai selfplay --style extrnal:cat", "`external:COMMAND`"),
         ("yokai plan - --solver kissat", "varisat"),
         ("yokai plan - --timeout -1", "not a number of seconds"),
         ("yokai plan - --memory NaN", "not a number of gigabytes"),
@@ -64,6 +65,16 @@ fn a_limit_is_exit_3_and_never_an_answer() {
         (&summary["complete"], &summary["games"]),
         (&json!(false), &json!(cut_short.len() - 1))
     );
+}
+
+#[test]
+fn a_time_out_holds_while_the_input_keeps_us_waiting() {
+    for (verb, status) in [("yokai plan", 3), ("sat solve", 0)] {
+        let folder = Folder::new();
+        let mut talk = folder.talk(&format!("{verb} - --timeout 0.1"));
+        assert!(talk.hear()["limit"].is_string());
+        assert_eq!(talk.child.wait().unwrap().code(), Some(status));
+    }
 }
 
 #[test]
@@ -141,6 +152,19 @@ mod signals {
         let mut talk = folder.talk("yokai play --size 2");
         talk.hear();
         assert_eq!(status_after("HUP", &mut talk.child), Some(129));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn under_nohup_a_hang_up_is_ignored() {
+        let folder = Folder::new();
+        folder.write("hard.cnf", pigeons());
+        let mut command = Command::new("nohup");
+        command.arg(env!("CARGO_BIN_EXE_kenning")).current_dir(folder.path()).stdout(Stdio::null());
+        command.args("sat solve hard.cnf --emit started --timeout 1".split(' '));
+        let mut child = command.stdin(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        wait_until(|| folder.path().join("started").exists());
+        assert_eq!(status_after("HUP", &mut child), Some(0));
     }
 
     #[test]

@@ -85,7 +85,7 @@ fn a_round_is_planned_on_a_backend_defined_outside_the_crate() {
     let mut options = PlanOptions::default();
     options.style = Style::Paper;
     let plan = plan(&Source::builtin("paper-4-3.yokai").unwrap(), &options, &cx).unwrap();
-    assert_eq!(plan.options.unwrap(), ["move 13 above 2", "move 13 right of 1"]);
+    assert_eq!(plan.aim.unwrap().options.unwrap(), ["move 13 above 2", "move 13 right of 1"]);
     assert!(calls.load(Ordering::Relaxed) > 0);
 }
 

@@ -29,7 +29,7 @@ impl Status {
 #[derive(Clone)]
 pub(super) struct Console {
     json: bool,
-    budget: Budget,
+    pub budget: Budget,
     pub watch: Watch,
     stats: Arc<OnceLock<Arc<Stats>>>,
 }
@@ -129,9 +129,7 @@ impl Console {
             }
             Error::Input(fault) => *fault,
             Error::Solver(message) => Diagnostic::new(message).with_hint("try another `--solver`"),
-            Error::Io(error) => {
-                error.downcast().unwrap_or_else(|error| Diagnostic::new(error.to_string()))
-            }
+            Error::Io(error) => Diagnostic::new(error.to_string()),
         };
         self.remark(&fault);
         self.error_object(&fault);
@@ -140,7 +138,7 @@ impl Console {
 
     /// Ends the run.
     pub(super) fn conclude(&self, outcome: Result<Status>) -> Status {
-        self.watch.hide_progress();
+        let _quiet = self.watch.pause();
         let status = outcome.unwrap_or_else(|error| self.explain(error));
         self.stats.get().inspect(|stats| self.remark(stats));
         status

@@ -1,18 +1,18 @@
-//! Paths: reading what they name, and replacing it whole or not at all.
+//! Paths: what they name, and replacing that whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use super::watch::OnExit;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::report::quoted;
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 
 /// The limit on a file that is read whole.
 const MAX_TEXT: u64 = 64 << 20;
 
-const BUFFER: usize = 1 << 16;
+pub(super) const BUFFER: usize = 1 << 16;
 
 pub(super) const STDIN: &str = "<stdin>";
 
@@ -21,7 +21,8 @@ pub(super) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn builtin(path: &Path) -> Option<&str> {
+/// The name after `kenning:`.
+pub(super) fn builtin(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix("kenning:")
 }
 
@@ -50,31 +51,12 @@ pub(super) fn failure(verb: &str, path: &Path, error: &io::Error) -> Diagnostic 
     Diagnostic::new(message).with_hint(hint).in_file(name(path))
 }
 
-/// A file of a bulk format, as a stream.
-pub(super) fn open(path: &Path) -> Result<Box<dyn BufRead>> {
-    if let Some(name) = builtin(path) {
-        return Ok(Box::new(io::Cursor::new(Source::builtin(name)?.text().to_owned())));
-    }
-    if is_standard(path) {
-        return Ok(Box::new(BufReader::with_capacity(BUFFER, io::stdin())));
-    }
-    let opened = File::open(path).map(|file| BufReader::with_capacity(BUFFER, file));
-    // A folder opens like a file, and fails only when it is read.
-    let readable = opened.and_then(|mut file| file.fill_buf().map(|_| ()).map(|()| file));
-    Ok(Box::new(readable.map_err(|error| failure("read", path, &error))?))
-}
-
-/// A file that a person typed.
-pub(super) fn read(path: &Path) -> Result<Source> {
-    Ok(Source::from_bytes(name(path), &read_whole(open(path)?, path)?))
-}
-
 pub(super) fn read_whole(input: impl Read, path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input
-        .take(MAX_TEXT + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| failure("read", path, &error))?;
+    input.take(MAX_TEXT + 1).read_to_end(&mut bytes).map_err(|error| match error.into() {
+        Error::Io(error) => failure("read", path, &error).into(),
+        ours => ours,
+    })?;
     if bytes.len() as u64 > MAX_TEXT {
         let message = format!("this file is over {} MiB", MAX_TEXT >> 20);
         let hint = "is it the right file? If so, split it";
@@ -129,7 +111,10 @@ pub(super) fn replace(
             through_temporary(&target, old.ok().map(|old| old.permissions()), fill)
         }
     };
-    replaced.map_err(|error| io::Error::new(error.kind(), failure("write", path, &error)))
+    replaced.map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => error,
+        kind => io::Error::new(kind, Error::from(failure("write", path, &error))),
+    })
 }
 
 fn through_temporary(
@@ -144,5 +129,7 @@ fn through_temporary(
     let _tidy = OnExit::new(move || _ = fs::remove_file(leftover));
     permissions.map_or(Ok(()), |permissions| temporary.as_file().set_permissions(permissions))?;
     fill(temporary.as_file())?;
+    // Else a power cut could leave the new name on an empty file.
+    temporary.as_file().sync_data()?;
     temporary.persist(path).map(drop).map_err(|failure| failure.error)
 }

@@ -37,9 +37,17 @@ impl Journal {
         Ok(Journal::File(path.into()))
     }
 
+    pub(super) fn is_saved(&self) -> bool {
+        matches!(self, Journal::File(_))
+    }
+
     pub(super) fn read(&self) -> Result<Source> {
         match self {
-            Journal::File(path) => files::read(path),
+            Journal::File(path) => {
+                let file =
+                    File::open(path).map_err(|error| files::failure("read", path, &error))?;
+                Ok(Source::from_bytes(files::name(path), &files::read_whole(file, path)?))
+            }
             Journal::Memory(bytes) => Ok(Source::from_bytes("<game>", bytes)),
         }
     }

@@ -6,6 +6,7 @@ mod console;
 mod examples;
 mod files;
 mod flags;
+mod input;
 mod journal;
 mod parallel;
 mod prompt;

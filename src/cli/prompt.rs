@@ -43,18 +43,19 @@ pub(super) trait Dialogue {
 /// Holds a dialogue until it is over, or until `quit` or the end of the input. What goes wrong
 /// with one line is explained, and the next is read.
 pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
-    console.watch.hide_progress();
     let mut input = Input::new()?;
-    let mut over = dialogue.show()?;
-    if over.is_none() && matches!(input, Input::Terminal(_)) {
+    if matches!(input, Input::Terminal(_)) {
         console.remark(D::HELP);
     }
+    let mut over = dialogue.show()?;
     let mut status = Status::ANSWERED;
     for number in 1.. {
         if let Some(last) = over {
             return Ok(if last == Status::ANSWERED { status } else { last });
         }
+        let quiet = console.watch.pause();
         let Some(text) = input.read(|| dialogue.words())? else { break };
+        drop(quiet);
         let line = Source::starting_at(number, files::STDIN.into(), text);
         let command = line.lines().next().map(|line| line.span().text().to_lowercase());
         let typed = match command.as_deref() {

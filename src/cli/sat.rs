@@ -26,7 +26,7 @@ impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let Verb::Solve { file, options, flags } = self;
         let cx = flags.context(&file, console)?;
-        let solution = sat::solve(&files::name(&file), files::open(&file)?, &options, &cx)?;
+        let solution = sat::solve(&files::name(&file), console.open(&file)?, &options, &cx)?;
         console.report(&solution)?;
         // The statuses of the SAT Competition.
         Ok(Status(match solution.verdict {

@@ -21,6 +21,9 @@ const GRACE: Duration = Duration::from_millis(300);
 /// Work that is quicker than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
 
+/// What is shown until a verb tells of its progress.
+const IDLE: &str = "working";
+
 #[cfg(unix)]
 const SIGNALS: &[i32] =
     &[signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP];
@@ -34,6 +37,17 @@ static CHORES: Mutex<BTreeMap<u64, Chore>> = Mutex::new(BTreeMap::new());
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Whether `signal` is a hang-up that whoever started us wants ignored. Only Linux tells.
+fn is_under_nohup(signal: i32) -> bool {
+    const HANG_UP: i32 = 1;
+    let ignored = || {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+        u64::from_str_radix(mask.trim(), 16).ok()
+    };
+    signal == HANG_UP && ignored().is_some_and(|mask| mask & 1 == 1)
 }
 
 /// The exit status that a signal calls for, if one came.
@@ -58,6 +72,12 @@ impl OnExit {
         locked(&CHORES).insert(number, Box::new(chore));
         OnExit(number)
     }
+
+    /// Does the chore now.
+    pub(super) fn run(self) {
+        let chore = locked(&CHORES).remove(&self.0);
+        chore.into_iter().for_each(|chore| chore());
+    }
 }
 
 impl Drop for OnExit {
@@ -69,8 +89,20 @@ impl Drop for OnExit {
 #[derive(Clone)]
 pub(super) struct Watch(Arc<Mutex<Progress>>);
 
+/// While this is alive, no progress is shown.
+pub(super) struct Pause(Watch);
+
+impl Drop for Pause {
+    fn drop(&mut self) {
+        let progress = &mut *locked(&self.0.0);
+        (progress.pauses, progress.since) = (progress.pauses - 1, Instant::now());
+    }
+}
+
 struct Progress {
-    wanted: bool,
+    pauses: usize,
+    /// When the present stretch of work began.
+    since: Instant,
     message: String,
     bar: Option<ProgressBar>,
 }
@@ -79,12 +111,13 @@ impl Watch {
     /// Starts watching. The budget that it returns reports its progress here.
     pub(super) fn start(budget: Budget) -> (Watch, Budget) {
         let wanted = io::stderr().is_terminal();
-        let watch =
-            Watch(Arc::new(Mutex::new(Progress { wanted, message: "working".into(), bar: None })));
+        let (pauses, message) = (usize::from(!wanted), IDLE.into());
+        let progress = Progress { pauses, since: Instant::now(), message, bar: None };
+        let watch = Watch(Arc::new(Mutex::new(progress)));
         let (watcher, watched) = (watch.clone(), budget.clone());
         // Without the thread, signals keep their usual effect.
         if thread::Builder::new().spawn(move || watcher.keep(&watched)).is_ok() {
-            for &signal in SIGNALS {
+            for &signal in SIGNALS.iter().filter(|&&signal| !is_under_nohup(signal)) {
                 _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
             }
         }
@@ -95,14 +128,13 @@ impl Watch {
     }
 
     fn keep(&self, budget: &Budget) -> ! {
-        let started = Instant::now();
         let status = loop {
             thread::sleep(TICK);
             if let Some(status) = signal_status() {
                 break status;
             }
             // A verb that is stuck on a full pipe holds the lock, and must not hold up a signal.
-            if let (true, Ok(mut progress)) = (started.elapsed() >= PATIENCE, self.0.try_lock()) {
+            if let Ok(mut progress) = self.0.try_lock() {
                 progress.draw();
             }
         };
@@ -122,14 +154,16 @@ impl Watch {
         }
     }
 
-    pub(super) fn hide_progress(&self) {
+    /// Takes the progress line away, as while a person types.
+    pub(super) fn pause(&self) -> Pause {
         locked(&self.0).hide();
+        Pause(self.clone())
     }
 }
 
 impl Progress {
     fn draw(&mut self) {
-        if self.wanted {
+        if self.pauses == 0 && self.since.elapsed() >= PATIENCE {
             let bar = self.bar.get_or_insert_with(|| {
                 let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})");
                 ProgressBar::new_spinner()
@@ -142,7 +176,7 @@ impl Progress {
     }
 
     fn hide(&mut self) {
-        self.wanted = false;
+        (self.pauses, self.message) = (self.pauses + 1, IDLE.into());
         self.bar.take().inspect(|bar| bar.finish_and_clear());
     }
 }

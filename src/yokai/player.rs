@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Source};
 ///
 /// ```
 /// use kenning::yokai::{Player, SelfplayOptions, Turn, selfplay};
-/// use kenning::{Context, Result};
+/// use kenning::{Context, Result, Source};
 ///
 /// /// Takes the last legal action, and so never ends a game early.
 /// struct Stubborn;
@@ -28,6 +28,8 @@ use crate::source::{Diagnostic, Source};
 /// }
 ///
 /// let cx = Context::default();
+/// let turn = Turn::of(&Source::builtin("paper-4-3.yokai")?, &cx)?;
+/// assert_eq!(Stubborn.act(&turn, &cx)?, "move 16 below 15");
 /// let games = selfplay(None, &SelfplayOptions::default(), &cx)?;
 /// assert_eq!(games.play(0, &mut [Stubborn], &cx)?.score.rounds, 14);
 /// # Ok::<(), kenning::Error>(())
@@ -59,6 +61,11 @@ pub struct Turn {
 }
 
 impl Turn {
+    /// The turn at the end of a record, for trying a player on one position. It is game 0.
+    pub fn of(record: &Source, cx: &Context) -> Result<Turn> {
+        Ok(Turn { game: 0, seed: 0, view: Record::read(record, &cx.budget)?.view_to_act(None)? })
+    }
+
     /// The number of the game, from 0.
     pub fn game(&self) -> u64 {
         self.game

@@ -66,9 +66,16 @@ impl View {
         self.game.history.iter().filter(|step| step.seat != self.seat)
     }
 
-    /// Plays an action of the viewer in thought: a look teaches nothing.
+    /// Plays an action of the viewer in thought. A look teaches nothing, and a reveal turns up any
+    /// hint that it could: the rest of the round cannot use that.
     pub(crate) fn imagine(&mut self, action: Action) -> Result<(), Diagnostic> {
-        self.game.play(action)?;
+        let mut draws = self.game.setup.size.hints().map(|hint| Action::Reveal(Some(hint)));
+        self.game.play(match action {
+            Action::Reveal(None) => {
+                draws.find(|&draw| self.game.check(draw).is_ok()).unwrap_or(action)
+            }
+            _ => action,
+        })?;
         if let Action::Look(Some(card)) = action {
             self.sights.push(Sight { card, colour: None, round: self.game.rounds });
         }

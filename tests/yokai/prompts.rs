@@ -114,3 +114,24 @@ fn play_saves_each_action_hides_the_deal_and_resumes() {
     assert!(folder.read("game").contains("\n# undone: A: reveal rby\n# undone: B: look "));
     assert_eq!(folder.run("yokai state game --json", "").json(0)["next"], "hint");
 }
+
+#[test]
+fn live_with_nobody_named_advises_those_whose_looks_it_has() {
+    let folder = Folder::new();
+    let mut talk = folder.talk("yokai plan game --live");
+    assert!(talk.hear().get("actions").is_none());
+    assert!(talk.say("me Ann")["error"]["hint"].as_str().unwrap().contains("`players Ann Bob`"));
+    assert_eq!(talk.say("size 2")["player"], "A");
+    assert_eq!(talk.say("look 1 2")["next"], "move");
+    drop(talk);
+    let mut talk = folder.talk("yokai plan game --live");
+    assert_eq!(talk.hear()["to_act"], "A");
+    assert_eq!(talk.say("shown rrgg")["won"], true);
+}
+
+#[test]
+fn a_game_that_is_in_no_file_is_printed_when_it_is_left() {
+    let run = kenning("yokai play --seed 0", "look 1\nquit").exits(0);
+    assert!(run.err.ends_with("players A B\nme A\nseed 0\nA: look 1=y\n"), "{run:?}");
+    assert_eq!(kenning("yokai play --seed 0", "end").exits(0).err, "");
+}

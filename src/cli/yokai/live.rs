@@ -33,9 +33,10 @@ struct Live<'a> {
 
 impl Dialogue for Live<'_> {
     const HELP: &'static str = "\
-Type the game as it happens. First `players Ann Bob` and `me Ann`, then lines such as
+Type the game as it happens: `players Ann Bob`, `me Ann`, and then lines such as
   Ann: look 7=g 13=g, move 3 left of 1, reveal gb
-A line may hold part of a round, and the name may be left out. Also: undo, advise, beliefs, quit.";
+A line may hold part of a round, and the name may be left out.
+Also: undo, advise, beliefs, help, quit.";
 
     fn show(&mut self) -> Result<Option<Status>> {
         let started = std::mem::replace(&mut self.started, true);

@@ -7,7 +7,6 @@ mod seats;
 use std::path::{Path, PathBuf};
 
 use super::console::{Console, Status};
-use super::files;
 use super::flags::{Emitting, Solving};
 use super::parallel::Jobs;
 use crate::error::Result;
@@ -107,15 +106,15 @@ impl Verb {
                 answer(yokai::distance, &file, &options, &flags, console)
             }
             Verb::State { file } => {
-                console.report(&yokai::state(&files::read(&file)?, &console.context())?)
+                console.report(&yokai::state(&console.read(&file)?, &console.context())?)
             }
             Verb::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
             Verb::Score { file } => {
-                let mut scores = yokai::score(&files::read(&file)?, &console.context());
+                let mut scores = yokai::score(&console.read(&file)?, &console.context());
                 scores.try_fold(Status::ANSWERED, |_, score| console.report(&score?))
             }
             Verb::Selfplay { file, options, seats, jobs, flags } => {
-                let records = file.as_deref().map(files::read).transpose()?;
+                let records = file.as_deref().map(|path| console.read(path)).transpose()?;
                 selfplay(
                     records.as_ref(),
                     &options,
@@ -139,7 +138,7 @@ fn answer<O, R: Report>(
     console: &Console,
 ) -> Result<Status> {
     let cx = flags.context(file, console)?;
-    console.report(&verb(&files::read(file)?, options, &cx)?)
+    console.report(&verb(&console.read(file)?, options, &cx)?)
 }
 
 fn selfplay(

@@ -9,6 +9,7 @@ use crate::cli::files;
 use crate::cli::flags::Solving;
 use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse};
+use crate::cli::watch::OnExit;
 use crate::error::Result;
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
@@ -36,7 +37,7 @@ pub(in crate::cli) struct Arguments {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let (cx, mut machines) = (self.flags.context(console), self.seats.machines());
-        let start = self.start()?;
+        let start = self.start(console)?;
         // No file is made for a game that cannot be played.
         Sitting::new(&start, &self.options, &mut machines, &cx)?;
         let journal = match (&self.save, &self.file) {
@@ -44,16 +45,22 @@ impl Arguments {
             (None, Some(path)) if files::is_on_disk(path) => Journal::open(path)?,
             _ => Journal::Memory(start.text().into()),
         };
-        converse(&mut Play { journal, options: &self.options, machines, cx, console }, console)
+        let mut play =
+            Play { journal, options: &self.options, machines, cx, console, keepsake: None };
+        let end = converse(&mut play, console);
+        if let Some(keepsake) = play.keepsake {
+            keepsake.run();
+        }
+        end
     }
 
-    fn start(&self) -> Result<Source> {
+    fn start(&self, console: &Console) -> Result<Source> {
         match &self.file {
             Some(path) if files::is_standard(path) => {
                 let message = "standard input is for your actions, so it cannot hold the game";
                 Err(Diagnostic::new(message).with_hint("name the file of a saved game").into())
             }
-            Some(path) => files::read(path),
+            Some(path) => console.read(path),
             None => {
                 let fresh = RandomState::new().hash_one(()) % FRESH_SEEDS;
                 Ok(Source::new("<game>", self.options.new_game(fresh)?))
@@ -68,6 +75,8 @@ struct Play<'a> {
     machines: Vec<Machine>,
     cx: Context,
     console: &'a Console,
+    /// Prints a game that is in no file, should the run end before the game does.
+    keepsake: Option<OnExit>,
 }
 
 impl Play<'_> {
@@ -80,20 +89,38 @@ impl Play<'_> {
         let sitting =
             |saved: &Source| act(Sitting::new(saved, self.options, &mut self.machines, &self.cx)?);
         let lines = self.journal.append(sitting)?;
-        Ok(!lines.is_empty() && self.console.report(&Lines { lines }).map(|_| true)?)
+        if lines.is_empty() {
+            return Ok(false);
+        }
+        self.keep()?;
+        self.console.report(&Lines { lines }).map(|_| true)
+    }
+
+    fn keep(&mut self) -> Result<()> {
+        if !self.journal.is_saved() {
+            let (record, console) = (self.journal.read()?, self.console.clone());
+            let advice = "To play on, save these lines and run `kenning yokai play FILE`:";
+            let print =
+                move || console.remark(format_args!("{advice}\n{}", record.text().trim_end()));
+            self.keepsake = Some(OnExit::new(print));
+        }
+        Ok(())
     }
 }
 
 impl Dialogue for Play<'_> {
     const HELP: &'static str = "\
-A round is `look 7`, `look 13`, `move 3 left of 1` (or above, below, right of), and then `reveal` or
-`mark 2 gb`. `end`, in place of a round, stops the game. Also: advise, beliefs, undo, quit.";
+A round is `look 7`, `look 13`, `move 3 left of 1` (or above, below, right of),
+and then `reveal` or `mark 2 gb`. `end`, in place of a round, stops the game.
+Also: advise, beliefs, undo, help, quit.";
 
     fn show(&mut self) -> Result<Option<Status>> {
         while self.extend(|sitting| sitting.machine_round())? {}
         let (console, sitting) = (self.console, self.sitting()?);
         if sitting.is_over() {
-            return console.report(&sitting.review()?).map(Some);
+            let status = console.report(&sitting.review()?)?;
+            self.keepsake = None;
+            return Ok(Some(status));
         }
         console.report(&sitting.table()?).map(|_| None)
     }
@@ -110,7 +137,7 @@ A round is `look 7`, `look 13`, `move 3 left of 1` (or above, below, right of), 
                     &self.cx,
                 )?;
                 console.undone(&self.journal.undo(|line| sitting.is_persons(line))?);
-                Ok(true)
+                self.keep().map(|()| true)
             }
             Typed::Advise => console.report(&self.sitting()?.advice()?).map(|_| false),
             Typed::Beliefs => console.report(&self.sitting()?.beliefs()?).map(|_| false),

@@ -41,7 +41,10 @@ impl FromStr for Seat {
     fn from_str(text: &str) -> Result<Seat, Diagnostic> {
         match text.strip_prefix("external:") {
             Some(command) => Program::parse(command).map(Seat::External),
-            None => text.parse().map(Seat::Style),
+            None => text.parse().map(Seat::Style).map_err(|error| match text.contains(':') {
+                true => error.with_hint("a program of your own is `external:COMMAND`"),
+                false => error,
+            }),
         }
     }
 }

@@ -54,7 +54,11 @@ impl Headers {
         let setup = &record.game.setup;
         record.me =
             self.value("me", "`me` takes one of the names that `players` gives", |name| {
-                setup.seat(name.text()).map_err(|error| name.blame(error))
+                let seat = setup.seat(name.text()).map_err(|error| match self.get("players") {
+                    Some(_) => error,
+                    None => error.with_hint("the players are A and B, unless a line such as `players Ann Bob` names them"),
+                });
+                seat.map_err(|error| name.blame(error))
             })?;
         let usage = format!("a seed is a whole number from 0 to {}", u64::MAX);
         record.seed = self.value("seed", &usage, |word| Headers::number(word, &usage))?;

@@ -166,6 +166,22 @@ impl Record {
         Ok(view)
     }
 
+    /// The view of the player who is wanted, as by [`viewer`](Self::viewer), and must be to act.
+    pub(crate) fn view_to_act(&self, named: Option<&str>) -> Result<View, Diagnostic> {
+        let Some(due) = self.game.to_act() else {
+            let hint = "`score` gives the result, and `distance` how far a win was";
+            return Err(self.error_at_end("the game is over, so there is nothing to plan", hint));
+        };
+        let view = self.view(self.viewer(named)?)?;
+        if due != view.seat {
+            let (due, name) = (self.game.setup.name(due), view.name());
+            let hint =
+                format!("add what {due} did, or `{due}: skip`; `--as {due}` plans for {due}");
+            return Err(self.error_at_end(format!("{due} is to act, not {name}"), hint));
+        }
+        Ok(view)
+    }
+
     fn sight(&self, look: &Look) -> Result<Sight, Diagnostic> {
         let name = self.game.setup.name(look.seat);
         let other_view = "for another player's view, give `me NAME` or `--as NAME`";

@@ -12,6 +12,7 @@ pub(crate) const ACTIONS: [&str; 6] = ["look", "move", "reveal", "mark", "end", 
 
 const PLACE: &str =
     "a place is `above`, `below`, `left of` or `right of` a card, as in `3 left of 1`";
+const SEEN: &str = "what a look saw follows `=`, as in `look 7=g`";
 const HINT: &str = "a hint is the letters of its colours, as in `gb`";
 
 type Parsed<T> = Result<T, Diagnostic>;
@@ -65,10 +66,13 @@ pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<Stated>> {
             return Err(keyword
                 .error("`fix` is nobody's action", "give it a line of its own, with no name"));
         }
+        "and" | "or" | "then" => {
+            return Err(keyword.is_not("an action", "leave this word out, as in `reveal g b`"));
+        }
+        _ if colours(&keyword, size).is_ok() => return Err(keyword.is_not("an action", SEEN)),
         other => {
-            return Err(
-                keyword.is_not("an action", nearest(other, ACTIONS).unwrap_or(usage.into()))
-            );
+            let hint = nearest(other, ACTIONS).unwrap_or(usage.into());
+            return Err(keyword.is_not("an action", hint));
         }
     };
     Ok(vec![Stated { yellow, ..Stated::plain(action, line.since(&keyword)) }])
@@ -105,7 +109,11 @@ fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<Stated> {
     if word.key() == "?" {
         return Ok(Stated::plain(Action::Look(None), line.since(word)));
     }
-    let action = Action::Look(Some(card(word, size.cards().len())?));
+    let has_colour =
+        word.key().ends_with(char::is_alphabetic) && word.key().starts_with(char::is_numeric);
+    let card = card(word, size.cards().len())
+        .map_err(|error| if has_colour { error.with_hint(SEEN) } else { error });
+    let action = Action::Look(Some(card?));
     if !line.eat("=") {
         return Ok(Stated::plain(action, line.since(word)));
     }

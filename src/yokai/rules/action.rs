@@ -1,5 +1,7 @@
 //! What can happen at the table, as all players see it.
 
+use serde::Serialize;
+
 use super::{Card, Hint, Move, Table, Yellow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,10 +23,15 @@ pub(crate) enum Action {
 }
 
 /// The parts of a round, in the published order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Phase {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Phase {
+    /// Either of the two looks.
     Look,
+    /// The move.
     Move,
+    /// A reveal or a mark.
     Hint,
 }
 

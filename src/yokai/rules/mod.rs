@@ -9,7 +9,8 @@ mod referee;
 mod setup;
 mod table;
 
-pub(crate) use action::{Action, Phase};
+pub(crate) use action::Action;
+pub use action::Phase;
 pub(crate) use card::{Card, Cards};
 pub(crate) use colour::{Colour, Colours, Hint, Yellow};
 pub(crate) use deal::{Deal, Dice};

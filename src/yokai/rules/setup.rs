@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Card, Cards, Colour, Colours};
+use itertools::Itertools;
+
+use super::{Card, Cards, Colour, Colours, Hint};
 use crate::report::counted;
 use crate::source::{Diagnostic, Names};
 
@@ -31,6 +33,12 @@ impl Size {
 
     pub(crate) fn colours(self) -> Colours {
         Colour::ALL.into_iter().take(self.0).collect()
+    }
+
+    /// Every set of some, but not all, of the colours.
+    pub(crate) fn hints(self) -> impl Iterator<Item = Hint> {
+        let sets = (1..self.0).flat_map(move |length| self.colours().iter().combinations(length));
+        sets.map(Hint::from_iter)
     }
 }
 

@@ -10,7 +10,7 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
-pub(crate) use paper::Aim;
+use paper::Aim;
 
 use super::mind::Mind;
 use super::planner::{Grouping, Length};

@@ -48,7 +48,7 @@ impl Goal {
 pub(crate) struct Aim {
     pub goal: Option<Goal>,
     pub options: Vec<Move>,
-    table: Table,
+    pub table: Table,
     believed: Candidates,
 }
 
@@ -62,6 +62,12 @@ impl Aim {
             }
         }
         Ok(Aim { goal: None, options: Vec::new(), table, believed })
+    }
+
+    /// The options as actions. Where there is no move, that is `move none`.
+    pub(crate) fn actions(&self) -> Vec<Action> {
+        let moves = self.options.iter().map(|&step| Action::Move(step));
+        moves.chain(self.options.is_empty().then_some(Action::Stay)).collect()
     }
 
     pub(super) fn dimacs(&self, cx: &Context) -> Result<impl Display + use<>> {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::state::CardState;
 use crate::error::Result;
-use crate::report::{Report, as_string, counted, fraction, percent};
+use crate::report::{Report, as_string, counted, fraction, percent, wrapped};
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::mind::{Base, Candidates, Deals, Fact, Outlook, likely_odds};
@@ -144,7 +144,9 @@ impl fmt::Display for Beliefs {
             "\n\n{}'s view: {deals} left, {} of them won on this table.",
             self.player, self.grouped_deals
         )?;
-        self.sentences.iter().try_for_each(|sentence| writeln!(f, "{sentence}"))?;
+        self.sentences
+            .iter()
+            .try_for_each(|sentence| writeln!(f, "{}", wrapped("", sentence, 2)))?;
         f.write_str("\nlikely ")?;
         let mut colours = self.picture.game.setup.size.colours().iter();
         colours.try_for_each(|colour| write!(f, "{:>7}", self.picture.yellow.name(colour)))?;

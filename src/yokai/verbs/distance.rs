@@ -72,14 +72,14 @@ impl Distance {
             emit(most, cx)?;
         }
         let mut tried = 0;
-        let lengths = (0..=most).inspect(|&moves| {
-            cx.budget.progress("moves deep", moves as u64);
-            tried = moves;
-        });
-        let (plan, limit) = match Grouping::shortest(table, &families, lengths, cx) {
-            Ok(found) => (found.map(|found| written(*table, &found.plan)), None),
-            Err(Error::Limit(limit)) => (None, Some(limit)),
-            Err(error) => return Err(error),
+        let (plan, limit) = loop {
+            cx.budget.progress("moves deep", tried as u64);
+            match Grouping::find(table, &families, tried, cx) {
+                Ok(None) if tried < most => tried += 1,
+                Ok(found) => break (found.map(|found| written(*table, &found.plan)), None),
+                Err(Error::Limit(limit)) => break (None, Some(limit)),
+                Err(error) => return Err(error),
+            }
         };
         // After a time-out, the question that was left open is the one to take elsewhere.
         let patient = cx.clone().with_budget(cx.budget.without_deadline());

@@ -7,6 +7,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::plan::{Plan, PlanOptions};
+use super::score::Score;
 use super::state::State;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -19,19 +20,28 @@ use crate::yokai::record::{ACTIONS, Record, is_separator, speaker};
 use crate::yokai::rules::Seat;
 use crate::yokai::view::View;
 
-/// What to show after a line: a plan if the viewer is to act, else the table.
+/// What to show after a line: a plan if the viewer is to act, the score once all is known, and
+/// else the table.
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(crate) enum Advice {
     Plan(Plan),
     Table(State),
+    Score(Score),
 }
 
 pub(crate) fn advise(saved: &Source, options: &PlanOptions, cx: &Context) -> Result<Advice> {
     let record = Record::read(saved, &cx.budget)?;
-    let seat =
-        viewer(&record, options)?.or(record.game.to_act().filter(|_| options.player.is_none()));
-    Ok(match seat.map(|seat| record.view(seat)).transpose()? {
+    if record.shown || record.deal.is_some() && record.game.to_act().is_none() {
+        return Score::of(&record).map(Advice::Score);
+    }
+    let view = match viewer(&record, options)? {
+        Some(seat) => Some(record.view(seat)?),
+        None if options.player.is_some() || saved.lines().next().is_none() => None,
+        // With nobody named, each player is advised in turn, if the record has what they saw.
+        None => record.game.to_act().and_then(|seat| record.view(seat).ok()),
+    };
+    Ok(match view {
         Some(view) if record.game.to_act() == Some(view.seat) => {
             Advice::Plan(Plan::of(view, options.style, options.seed, cx)?)
         }
@@ -99,6 +109,7 @@ impl fmt::Display for Advice {
         match self {
             Advice::Plan(plan) => plan.fmt(f),
             Advice::Table(state) => state.fmt(f),
+            Advice::Score(score) => score.fmt(f),
         }
     }
 }

@@ -6,13 +6,14 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::report::{Report, counted, percent};
+use crate::report::{Report, counted, percent, wrapped};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
+use crate::yokai::mind::Mind;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
 use crate::yokai::rules::{Action, Table, Yellow};
-use crate::yokai::style::{Aim, Decision, Question, Style};
+use crate::yokai::style::{Question, Style};
 use crate::yokai::view::View;
 
 /// The most options that the text lists.
@@ -46,12 +47,9 @@ pub struct Plan {
     pub actions: Vec<String>,
     /// How many of the actions are final. Those after a look assume that it teaches nothing.
     pub firm: usize,
-    /// With `options`: the goal that the move meets, or `Some(None)` if no card can move.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub goal: Option<Option<String>>,
-    /// For a style that has goals, if a move is among the actions: every move that meets the goal.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub options: Option<Vec<String>>,
+    /// What the plan is for, if its style has goals.
+    #[serde(flatten)]
+    pub aim: Option<Aim>,
     /// One sentence for each action.
     pub reasons: Vec<String>,
     /// The chance that the game would be won if it ended now.
@@ -63,69 +61,80 @@ pub struct Plan {
     spoken: Vec<String>,
 }
 
+/// The goal of a [`Plan`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Aim {
+    /// The first goal that can be met. `None` if none can.
+    pub goal: Option<String>,
+    /// If a move is among the actions: every move with which the goal can be met.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub options: Option<Vec<String>>,
+}
+
 /// Plans the rest of the round of the player to act. It emits the planner's CNF with its goal.
 ///
 /// The plan depends on that player's view, the style and the seed: not on the solver, the clock or
 /// the hidden parts of the record.
 pub fn plan(record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
-    let record = Record::read(record, &cx.budget)?;
-    let Some(due) = record.game.to_act() else {
-        let hint = "`score` gives the result, and `distance` how far a win was";
-        return Err(record
-            .error_at_end("the game is over, so there is nothing to plan", hint)
-            .into());
-    };
-    let view = record.view(record.viewer(options.player.as_deref())?)?;
-    if due != view.seat {
-        let (due, name) = (record.game.setup.name(due), view.name());
-        let hint = format!("add what {due} did, or `{due}: skip`; `--as {due}` plans for {due}");
-        return Err(record.error_at_end(format!("{due} is to act, not {name}"), hint).into());
-    }
+    let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
     Plan::of(view, options.style, options.seed, cx)
 }
 
 impl Plan {
     pub(crate) fn of(view: View, style: Style, seed: u64, cx: &Context) -> Result<Plan> {
-        let mut mind = style.mind(view, cx);
+        let mut question = None;
+        let plan = Plan::unfold(style.mind(view, cx), |mind| {
+            let decision = style.decide(mind, seed)?;
+            question = question.take().or(decision.question);
+            Ok((decision.action, decision.reason))
+        })?;
+        let aim = match &question {
+            Some(Question::Aim(aim)) => {
+                let goal = aim.goal.map(|goal| goal.name().into());
+                Some(Aim::new(goal, Some(&aim.actions()), &aim.table))
+            }
+            _ => None,
+        };
+        emit(question, cx).map(|()| Plan { aim, ..plan })
+    }
+
+    /// Asks `decide` for an action and its reason, and imagines it done, until the round is over.
+    fn unfold(
+        mut mind: Mind,
+        mut decide: impl FnMut(&Mind) -> Result<(Action, String)>,
+    ) -> Result<Plan> {
         let mut plan = Plan {
             player: mind.view.name().into(),
             actions: Vec::new(),
             firm: 0,
-            goal: None,
-            options: None,
+            aim: None,
             reasons: Vec::new(),
             chance_grouped: mind.odds()?.chance_grouped(),
             picture: Picture::of_view(&mind.view, mind.outlook()?),
             spoken: Vec::new(),
         };
-        let (mut first_question, mut looked) = (None, false);
+        let mut looked = false;
         loop {
-            let Decision { action, reason, question } = style.decide(&mind, seed)?;
+            let (action, reason) = decide(&mind)?;
             let table = &mind.view.game.table;
-            if let Some(Question::Aim(aim)) = &question {
-                plan.note_aim(aim, table);
-            }
             plan.actions.push(action.written(table, Yellow::default()));
             plan.spoken.push(action.written(table, mind.view.yellow));
             plan.reasons.push(reason);
             plan.firm += usize::from(!looked);
             looked |= matches!(action, Action::Look(_));
-            first_question = first_question.or(question);
-            // A reveal comes last, and cannot be imagined: its hint is not known.
-            if action == Action::Reveal(None)
-                || mind.imagine(action).map(|()| mind.view.game.between_rounds())?
-            {
-                return emit(first_question, cx).map(|()| plan);
+            mind.imagine(action)?;
+            if mind.view.game.between_rounds() {
+                return Ok(plan);
             }
         }
     }
+}
 
-    fn note_aim(&mut self, aim: &Aim, table: &Table) {
-        let moves = aim.options.iter().map(|&step| Action::Move(step));
-        let options = moves.chain(aim.options.is_empty().then_some(Action::Stay));
-        self.options =
-            Some(options.map(|action| action.written(table, Yellow::default())).collect());
-        self.goal = Some(aim.goal.map(|goal| goal.name().into()));
+impl Aim {
+    fn new(goal: Option<String>, options: Option<&[Action]>, table: &Table) -> Aim {
+        let written = |action: &Action| action.written(table, Yellow::default());
+        Aim { goal, options: options.map(|options| options.iter().map(written).collect()) }
     }
 }
 
@@ -149,16 +158,15 @@ impl fmt::Display for Plan {
             if index == self.firm {
                 f.write_str("\nAdd what you see, and ask again. If the looks teach nothing:")?;
             }
-            write!(f, "\n  {action:width$}   {reason}")?;
+            let lead = format!("  {action:width$}   ");
+            write!(f, "\n{}", wrapped(&lead, reason, lead.len()))?;
         }
-        if let (Some(Some(goal)), Some(options)) = (&self.goal, &self.options) {
+        if let Some(Aim { goal: Some(goal), options: Some(options) }) = &self.aim {
             let shown = options.iter().take(OPTIONS_SHOWN).join(", ");
             let more = if options.len() > OPTIONS_SHOWN { ", …" } else { "" };
-            write!(
-                f,
-                "\nThe goal `{goal}` is met by {}: {shown}{more}",
-                counted(options.len(), "move")
-            )?;
+            let moves = counted(options.len(), "move");
+            let sentence = format!("The goal `{goal}` is met by {moves}: {shown}{more}");
+            write!(f, "\n{}", wrapped("", &sentence, 2))?;
         }
         Ok(())
     }

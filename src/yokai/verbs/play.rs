@@ -16,7 +16,7 @@ use super::score::Score;
 use super::selfplay::Shape;
 use super::state::State;
 use crate::error::{Limit, Result};
-use crate::report::Report;
+use crate::report::{Report, wrapped};
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::player::{Player, Turn, check_seats, seated, take_action};
@@ -104,11 +104,6 @@ impl<'a> Sitting<'a> {
         let record =
             options.shape().playable(Record::read(saved, &cx.budget.without_deadline())?)?;
         check_seats(machines.len(), record.game.setup.players() - 1)?;
-        if record.shown && record.game.to_act().is_some() {
-            return Err(record
-                .error_at_end("the cards have been shown", "delete this line to play on")
-                .into());
-        }
         let (person, seed) =
             (record.me.unwrap_or_default(), options.seed.or(record.seed).unwrap_or(0));
         Ok(Sitting { record, person, seed, machines, cx: cx.renewed() })
@@ -127,17 +122,12 @@ impl<'a> Sitting<'a> {
     /// Plays the round of the machine whose turn it is, if it is a machine's.
     pub(crate) fn machine_round(mut self) -> Result<Vec<String>> {
         let start = self.record.game.history.len();
-        let due = self.record.game.to_act().filter(|&seat| seat != self.person);
-        while let Some(seat) = due.filter(|_| self.record.game.to_act() == due) {
+        if let Some(seat) = self.record.game.to_act().filter(|&seat| seat != self.person) {
             let (index, count) = self.place(seat);
-            take_action(
-                &mut self.record,
-                seat,
-                seated(self.machines, index, count)?,
-                0,
-                self.seed,
-                &self.cx,
-            )?;
+            let machine = seated(self.machines, index, count)?;
+            while self.record.game.to_act() == Some(seat) {
+                take_action(&mut self.record, seat, machine, 0, self.seed, &self.cx)?;
+            }
         }
         self.lines_from(start)
     }
@@ -229,7 +219,8 @@ impl Report for Lines {}
 impl fmt::Display for Review {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.reasons.is_empty() {
-            writeln!(f, "What the machines were thinking:\n  {}\n", self.reasons.join("\n  "))?;
+            let reasons = self.reasons.iter().map(|reason| wrapped("  ", reason, 4));
+            writeln!(f, "What the machines were thinking:\n{}\n", reasons.format("\n"))?;
         }
         writeln!(f, "{}", self.record)?;
         self.distance.fmt(f)?;

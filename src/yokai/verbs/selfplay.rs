@@ -120,6 +120,11 @@ impl Shape {
                 .error_at_start(message, "add the headers `deal` and `pile`, or `seed`")
                 .into());
         }
+        if record.shown && record.game.to_act().is_some() {
+            return Err(record
+                .error_at_end("the cards have been shown", "delete this line to play on")
+                .into());
+        }
         Ok(record)
     }
 }

@@ -19,8 +19,8 @@ use crate::yokai::rules::{Action, Card, Game, Hint, Phase, Yellow};
 pub struct State {
     /// Whose turn it is. `None` after the game.
     pub to_act: Option<String>,
-    /// The first of `look`, `move` and `hint` that the round lacks. `None` after the game.
-    pub next: Option<&'static str>,
+    /// The first part that the round lacks. `None` after the game.
+    pub next: Option<Phase>,
     /// The cards, in number order.
     pub cards: Vec<CardState>,
     /// The hints that can be used to mark, oldest first.
@@ -58,7 +58,7 @@ impl State {
         let game = &picture.game;
         State {
             to_act: game.to_act().map(|seat| game.setup.name(seat).into()),
-            next: game.next().map(Phase::name),
+            next: game.next(),
             cards: game.table.cards.iter().map(|card| CardState::new(game, card)).collect(),
             face_up: game.face_up.iter().map(|hint| hint.letters()).collect(),
             in_pile: game.in_pile(),

@@ -1,0 +1,83 @@
+//! Reading what a path names: a file, a built-in file, or a stream that may keep us waiting.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+
+use super::console::Console;
+use super::files::{self, BUFFER};
+use crate::error::{Error, Result};
+use crate::source::Source;
+
+impl Console {
+    /// A file of a bulk format, as a stream.
+    pub(super) fn open(&self, path: &Path) -> Result<Box<dyn BufRead>> {
+        if let Some(name) = files::builtin(path) {
+            return Ok(Box::new(Cursor::new(Source::builtin(name)?.text().to_owned())));
+        }
+        if files::is_standard(path) || !path.is_file() {
+            return Ok(Box::new(BufReader::with_capacity(BUFFER, Stream::new(path.into(), self)?)));
+        }
+        let file = File::open(path).map_err(|error| files::failure("read", path, &error))?;
+        Ok(Box::new(BufReader::with_capacity(BUFFER, file)))
+    }
+
+    /// A file that a person typed.
+    pub(super) fn read(&self, path: &Path) -> Result<Source> {
+        if let Some(name) = files::builtin(path) {
+            return Source::builtin(name);
+        }
+        Ok(Source::from_bytes(files::name(path), &files::read_whole(self.open(path)?, path)?))
+    }
+}
+
+/// A pipe or a terminal. Another thread opens and reads it, so that waiting cannot outlast the
+/// budget.
+struct Stream {
+    path: PathBuf,
+    console: Console,
+    is_typed: bool,
+    chunks: Receiver<io::Result<Vec<u8>>>,
+    chunk: Cursor<Vec<u8>>,
+}
+
+impl Stream {
+    fn new(path: PathBuf, console: &Console) -> Result<Stream> {
+        let ((send, chunks), source) = (mpsc::sync_channel(2), path.clone());
+        thread::Builder::new().spawn(move || {
+            let pass_on = |input: &mut dyn Read| loop {
+                let mut chunk = vec![0; BUFFER];
+                let length = input.read(&mut chunk)?;
+                chunk.truncate(length);
+                if length == 0 || send.send(Ok(chunk)).is_err() {
+                    return Ok(());
+                }
+            };
+            let end = match files::is_standard(&source) {
+                true => pass_on(&mut io::stdin()),
+                false => File::open(&source).and_then(|mut file| pass_on(&mut file)),
+            };
+            _ = end.map_err(|error| send.send(Err(error)));
+        })?;
+        let is_typed = files::is_standard(&path) && io::stdin().is_terminal();
+        Ok(Stream { path, console: console.clone(), is_typed, chunks, chunk: Cursor::default() })
+    }
+
+    /// The next bytes, which are none at the end.
+    fn next_chunk(&self) -> Result<Vec<u8>> {
+        let _quiet = self.is_typed.then(|| self.console.watch.pause());
+        let chunk = self.console.budget.wait_for(&self.chunks)?.unwrap_or(Ok(Vec::new()));
+        chunk.map_err(|error| Error::from(files::failure("read", &self.path, &error)))
+    }
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.chunk.fill_buf()?.is_empty() {
+            self.chunk = Cursor::new(self.next_chunk().map_err(io::Error::other)?);
+        }
+        self.chunk.read(buffer)
+    }
+}
