@@ -39,6 +39,14 @@ impl From<io::Error> for Error {
     }
 }
 
+/// Parts a result into its value and its limit, for a verb that reports what it has.
+pub(crate) fn up_to_limit<T>(result: Result<T>) -> Result<Result<T, Limit>> {
+    match result {
+        Err(Error::Limit(limit)) => Ok(Err(limit)),
+        other => other.map(Ok),
+    }
+}
+
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
         Error::Input(Box::new(diagnostic))

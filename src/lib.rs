@@ -19,10 +19,12 @@
 // Some of the lower floors serve only the prompts of the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+pub mod belief; // the timed logic of explicit and implicit belief
 mod budget; // deadline, memory, progress
 #[cfg(feature = "cli")]
 mod cli; // arguments in, reports out
 mod error;
+pub mod ken; // the modelling language
 pub mod logic; // circuits, and their clauses
 mod report; // how answers print
 pub mod sat; // solvers, reasons, DIMACS
@@ -38,4 +40,4 @@ pub use cli::run as run_command_line;
 pub use error::{Error, Limit, Result};
 pub use report::Report;
 pub use sat::Context;
-pub use source::{Diagnostic, Source};
+pub use source::{Diagnostic, Host, Source};

@@ -12,6 +12,8 @@ fn floor(module: &str) -> usize {
         "budget" | "error" | "report" | "source" | "testing" => 0,
         "logic" => 1,
         "sat" => 2,
+        "ken" => 3,
+        "belief" => 4,
         "yokai" => DOMAINS,
         "cli" | "lib" | "main" => 6,
         _ => panic!("`crate::{module}` has no floor"),
@@ -56,7 +58,9 @@ fn only_the_command_line_touches_the_outside() {
 
 #[test]
 fn every_instance_is_built_in() {
-    for path in files(&Path::new(ROOT).join("instances")) {
+    for path in
+        ["instances", "encodings"].iter().flat_map(|folder| files(&Path::new(ROOT).join(folder)))
+    {
         let name = path.file_name().unwrap().to_str().unwrap();
         assert_eq!(
             kenning(&format!("examples {name}"), "").out,

@@ -8,6 +8,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::flags::Common;
+use super::host::Outside;
 use super::stats::Stats;
 use super::watch::Watch;
 use crate::budget::Budget;
@@ -23,6 +24,10 @@ impl Status {
     pub(super) const ANSWERED: Status = Status(0);
     pub(super) const BAD_INPUT: Status = Status(2);
     pub(super) const LIMIT: Status = Status(3);
+
+    fn of(report: &impl Report) -> Status {
+        if report.limit().is_some() { Status::LIMIT } else { Status::ANSWERED }
+    }
 }
 
 /// Standard output and standard error, for one run.
@@ -51,7 +56,7 @@ impl Console {
 
     /// The limits of this run, on the default solver.
     pub(super) fn context(&self) -> Context {
-        Context::default().with_budget(self.budget.clone())
+        Context::default().with_budget(self.budget.clone()).with_host(Outside::new(self, None))
     }
 
     /// The statistics that will be printed when the run ends.
@@ -83,7 +88,26 @@ impl Console {
         } else {
             self.write(|out| write_text(out, report, in_colour(io::stdout())))?;
         }
-        Ok(if report.limit().is_some() { Status::LIMIT } else { Status::ANSWERED })
+        Ok(Status::of(report))
+    }
+
+    /// Prints answers as they come, up to the first error.
+    pub(super) fn stream(
+        &self,
+        mut reports: impl Iterator<Item = Result<impl Report>>,
+    ) -> Result<Status> {
+        reports.try_fold(Status::ANSWERED, |_, report| self.report(&report?))
+    }
+
+    /// Ends a list of models with their count. As text it is a remark, so that each line of the
+    /// output is a model.
+    pub(super) fn tally(&self, count: &impl Report) -> Result<Status> {
+        if self.json {
+            self.write_json(&Closing { summary: count })?;
+        } else {
+            self.remark(format_args!("models: {count}"));
+        }
+        Ok(Status::of(count))
     }
 
     /// Prints the totals of a stream that ended with `end`. Only a limit leaves totals to print.
@@ -147,8 +171,8 @@ impl Console {
 
 /// The last line of a stream.
 #[derive(Serialize)]
-struct Closing<'a, R> {
-    summary: Totals<'a, R>,
+struct Closing<T> {
+    summary: T,
 }
 
 #[derive(Serialize)]
@@ -160,14 +184,14 @@ struct Totals<'a, R> {
     limit: Option<Limit>,
 }
 
-impl<R: Report> Display for Closing<'_, R> {
+impl<R: Report> Display for Closing<Totals<'_, R>> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.summary.totals.fmt(f)?;
         self.limit().map_or(Ok(()), |limit| write!(f, "\nThis is incomplete: {limit}."))
     }
 }
 
-impl<R: Report> Report for Closing<'_, R> {
+impl<R: Report> Report for Closing<Totals<'_, R>> {
     fn limit(&self) -> Option<&Limit> {
         self.summary.limit.as_ref()
     }

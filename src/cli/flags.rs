@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::console::Console;
+use super::console::{Console, Status};
 use super::files;
+use super::host::Outside;
 use super::stats::Stats;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::report::quoted;
+use crate::report::{Report, quoted};
 use crate::sat::{BackendKind, Context, Emit};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Source};
 
 /// The flags of every verb.
 #[derive(Default, clap::Args)]
@@ -83,11 +84,31 @@ pub(super) struct Emitting {
 }
 
 impl Emitting {
+    /// Runs a verb that has one answer for one file.
+    pub(super) fn answer<O, R: Report>(
+        &self,
+        verb: impl FnOnce(&Source, &O, &Context) -> Result<R>,
+        file: &Path,
+        options: &O,
+        console: &Console,
+    ) -> Result<Status> {
+        let cx = self.context(file, console)?;
+        console.report(&verb(&console.read(file)?, options, &cx)?)
+    }
+
+    /// Refuses, before any work is done, to write over `input`.
+    pub(super) fn check(&self, input: &Path) -> Result<()> {
+        let mut output = self.emit.iter().filter(|path| !files::is_standard(path));
+        output.try_for_each(|output| files::check_output(output, input))
+    }
+
     pub(super) fn context(&self, input: &Path, console: &Console) -> Result<Context> {
-        let cx = self.solving.context(console);
+        self.check(input)?;
+        let mut cx = self.solving.context(console);
         let Some(path) = self.emit.clone() else { return Ok(cx) };
+        let is_ken = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ken"));
         let emit = if !files::is_standard(&path) {
-            files::check_output(&path, input)?;
+            cx = cx.with_host(Outside::new(console, Some(path.clone())));
             Emit::new(move |text| files::replace(&path, |file| write!(file, "{text}")))
         } else if self.emit_only {
             let console = console.clone();
@@ -98,6 +119,7 @@ impl Emitting {
                 .with_hint("add `--emit-only`, or name a file")
                 .into());
         };
+        let emit = if is_ken { emit.ken() } else { emit };
         Ok(cx.with_emit(if self.emit_only { emit.only() } else { emit }))
     }
 }

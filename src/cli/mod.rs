@@ -1,13 +1,16 @@
 //! The command line: arguments in, reports out. Only this module prints, exits, opens paths or
 //! shows progress.
 
+mod belief;
 mod child;
 mod console;
 mod examples;
 mod files;
 mod flags;
+mod host;
 mod input;
 mod journal;
+mod ken;
 mod parallel;
 mod prompt;
 mod sat;
@@ -42,6 +45,12 @@ enum Domain {
     /// Plan, play and referee the board game Yōkai
     #[command(subcommand, after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai")]
     Yokai(yokai::Verb),
+    /// Decide, translate, query and plan in the logic of explicit and implicit belief
+    #[command(subcommand, after_help = "Example:\n  kenning belief ask kenning:cards.ken --why")]
+    Belief(belief::Verb),
+    /// Solve a puzzle or a formula written in the modelling language, or count its models
+    #[command(after_help = "Example:\n  kenning solve kenning:queens.ken -D n=6 --count")]
+    Solve(ken::Arguments),
     /// Solve DIMACS CNF files
     #[command(subcommand, after_help = "Example:\n  kenning sat solve kenning:hands.cnf")]
     Sat(sat::Verb),
@@ -71,6 +80,8 @@ pub fn run() -> ExitCode {
 fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
     match domain {
         Some(Domain::Yokai(verb)) => verb.run(console),
+        Some(Domain::Belief(verb)) => verb.run(console),
+        Some(Domain::Solve(arguments)) => arguments.run(console),
         Some(Domain::Sat(verb)) => verb.run(console),
         Some(Domain::Examples { name }) => examples::run(name.as_deref(), console),
         Some(Domain::Completions { shell }) => {

@@ -32,7 +32,7 @@ impl Verb {
         Ok(Status(match solution.verdict {
             Verdict::Sat => 10,
             Verdict::Unsat => 20,
-            Verdict::Unknown => 0,
+            _ => 0,
         }))
     }
 }

@@ -215,7 +215,7 @@ impl Circuit {
     /// `formula` with each variable replaced by what `by` gives for it.
     pub fn substitute(&self, formula: Formula, mut by: impl FnMut(Formula) -> Formula) -> Formula {
         let mut images = FxHashMap::<usize, Formula>::default();
-        for index in self.cone(formula) {
+        for index in self.cone([formula]) {
             let node = self.nodes()[index].clone();
             let image = |child: &Formula| images[&child.node()].is(!child.is_negated());
             let image = match node {
@@ -240,10 +240,11 @@ impl Circuit {
         Ok(self.substitute(formula, |var| value(var).into()) == Formula::TRUE)
     }
 
-    /// The nodes that `formula` is made of, children first.
-    fn cone(&self, formula: Formula) -> Vec<usize> {
+    /// The nodes that `formulas` are made of, children first.
+    pub(crate) fn cone(&self, formulas: impl IntoIterator<Item = Formula>) -> Vec<usize> {
         let nodes = self.nodes();
-        let mut cone = IndexSet::<usize, FxBuildHasher>::from_iter([formula.node()]);
+        let mut cone =
+            IndexSet::<usize, FxBuildHasher>::from_iter(formulas.into_iter().map(Formula::node));
         let mut next = 0;
         while let Some(&index) = cone.get_index(next) {
             cone.extend(nodes[index].children().iter().map(|child| child.node()));

@@ -3,10 +3,15 @@
 use std::fmt::Display;
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Backend, BackendKind};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::source::{Diagnostic, Host, Sealed};
+
+/// More warnings than this would bury the answer.
+const MAX_WARNINGS: usize = 20;
 
 type Factory = dyn Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync;
 type Save = dyn Fn(&dyn Display) -> io::Result<()> + Send + Sync;
@@ -19,14 +24,23 @@ pub struct Context {
     pub budget: Budget,
     /// Makes each solver that the run needs.
     pub backend: Arc<Factory>,
+    /// Opens included files, and hears warnings.
+    pub host: Arc<dyn Host>,
     /// Where the verb's query goes, if it is wanted.
     pub emit: Option<Emit>,
+    warnings: Arc<AtomicUsize>,
 }
 
 impl Default for Context {
     fn default() -> Self {
         let backend = Arc::new(|budget: &Budget| Ok(BackendKind::default().create(budget)));
-        Context { budget: Budget::default(), backend, emit: None }
+        Context {
+            budget: Budget::default(),
+            backend,
+            host: Arc::new(Sealed),
+            emit: None,
+            warnings: Arc::default(),
+        }
     }
 }
 
@@ -50,6 +64,23 @@ impl Context {
         create: impl Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync + 'static,
     ) -> Context {
         Context { backend: Arc::new(create), ..self }
+    }
+
+    /// Lets `host` open included files and hear warnings, of which it gets at most 20.
+    #[must_use]
+    pub fn with_host(self, host: impl Host + 'static) -> Context {
+        Context { host: Arc::new(host), warnings: Arc::default(), ..self }
+    }
+
+    pub(crate) fn warn(&self, warning: impl FnOnce() -> Diagnostic) {
+        if self.warnings.fetch_add(1, Ordering::Relaxed) < MAX_WARNINGS {
+            self.host.warn(warning().into_warning());
+        }
+    }
+
+    /// Whether the caller would take `.ken` text in place of a CNF.
+    pub(crate) fn emits_ken(&self) -> bool {
+        self.emit.as_ref().is_some_and(|emit| emit.ken)
     }
 
     /// Hands the verb's query to `emit`.
@@ -81,12 +112,19 @@ impl Context {
 pub struct Emit {
     save: Arc<Save>,
     only: bool,
+    ken: bool,
 }
 
 impl Emit {
     /// Calls `save` with the file's text, ready to be written wherever it belongs.
     pub fn new(save: impl Fn(&dyn Display) -> io::Result<()> + Send + Sync + 'static) -> Emit {
-        Emit { save: Arc::new(save), only: false }
+        Emit { save: Arc::new(save), only: false, ken: false }
+    }
+
+    /// Asks for `.ken` text from a verb that has it: the certificate of a plan for Yōkai goals.
+    #[must_use]
+    pub fn ken(self) -> Emit {
+        Emit { ken: true, ..self }
     }
 
     /// Stops the verb, with [`Error::Emitted`], once the query is saved.

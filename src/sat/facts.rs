@@ -3,9 +3,13 @@
 //! Each fact is asserted behind a selector, and the selectors are assumed. A reason is then a
 //! minimal core of the selectors.
 
+use std::collections::VecDeque;
+
 use super::{Context, Model, Outcome, Query, Solver};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
+
+const WITNESSES: usize = 16;
 
 /// Facts with labels of type `L`: line numbers, names, or whatever a reason should be made of.
 pub struct Facts<L> {
@@ -14,8 +18,8 @@ pub struct Facts<L> {
     labels: Vec<L>,
     /// One for each label, in increasing order.
     selectors: Vec<Formula>,
-    /// A model of all the facts, if one is at hand. It answers many questions without a call.
-    witness: Option<Model>,
+    /// The last few models of all the facts. They answer many questions without a call.
+    witnesses: VecDeque<Model>,
 }
 
 /// Whether a formula follows from the facts.
@@ -31,18 +35,24 @@ impl<L: Clone> Facts<L> {
     /// An empty base.
     pub fn new(circuit: &Circuit, cx: &Context) -> Facts<L> {
         let (circuit, solver) = (circuit.clone(), Solver::new(circuit, cx));
-        Facts { circuit, solver, labels: Vec::new(), selectors: Vec::new(), witness: None }
+        Facts {
+            circuit,
+            solver,
+            labels: Vec::new(),
+            selectors: Vec::new(),
+            witnesses: VecDeque::new(),
+        }
     }
 
     /// Adds a rule of the game, which is never part of a reason.
     pub fn given(&mut self, formula: Formula) {
-        self.witness.take_if(|model| !model.value(formula));
+        self.witnesses.retain(|model| model.value(formula));
         self.solver.assert(formula);
     }
 
     /// Adds a fact, whether or not it fits the others.
     pub fn add(&mut self, label: L, formula: Formula) {
-        self.witness.take_if(|model| !model.value(formula));
+        self.witnesses.retain(|model| model.value(formula));
         let selector = self.circuit.fresh();
         self.solver.assert(self.circuit.implies(selector, formula));
         self.selectors.push(selector);
@@ -89,18 +99,24 @@ impl<L: Clone> Facts<L> {
         self.solver.backbone(on, &self.selectors)
     }
 
-    /// The rules and the facts, as a question for another solver.
-    pub fn query(&self) -> Query {
-        self.solver.query(&self.selectors)
+    /// The rules, the facts and `assume`, as a question for another solver.
+    pub fn query(&self, assume: &[Formula]) -> Query {
+        self.solver.query(&[&self.selectors, assume].concat())
     }
 
-    /// Whether `formula` holds in some model of the facts. If so, the witness is such a model.
+    /// The solver, which holds the rules, for questions that need no labelled fact.
+    pub(crate) fn rules(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
+
+    /// Whether `formula` holds in some model of the facts. If so, a witness is such a model.
     fn allows(&mut self, formula: Formula) -> Result<bool> {
         self.circuit.check()?;
-        if self.witness.as_ref().is_some_and(|model| model.value(formula)) {
+        if self.witnesses.iter().any(|model| model.value(formula)) {
             return Ok(true);
         }
         let model = self.solver.solve(&[&self.selectors[..], &[formula]].concat())?.model();
-        Ok(model.map(|model| self.witness = Some(model)).is_some())
+        self.witnesses.truncate(WITNESSES - usize::from(model.is_some()));
+        Ok(model.map(|model| self.witnesses.push_front(model)).is_some())
     }
 }

@@ -33,10 +33,13 @@ mod solve;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod verdict;
 
+pub(crate) use backend::contradiction;
 pub use backend::{Answer, Backend, BackendKind};
 pub use context::{Context, Emit};
 pub use facts::{Entailment, Facts};
 pub use query::Query;
-pub use solve::{Solution, SolveOptions, Verdict, solve};
+pub use solve::{Solution, SolveOptions, solve};
 pub use solver::{Model, Outcome, Solver};
+pub use verdict::Verdict;

@@ -16,11 +16,12 @@ pub struct Query {
     circuit: Circuit,
     formulas: Vec<Formula>,
     shown: Option<Vec<Formula>>,
+    declared: Vec<Formula>,
 }
 
 impl Query {
     pub(super) fn new(circuit: &Circuit, formulas: Vec<Formula>) -> Query {
-        Query { circuit: circuit.clone(), formulas, shown: None }
+        Query { circuit: circuit.clone(), formulas, shown: None, declared: Vec::new() }
     }
 
     /// Says, in a `c p show` line, that models are to be told apart by `shown` alone.
@@ -29,12 +30,19 @@ impl Query {
         Query { shown: Some(shown.into_iter().collect()), ..self }
     }
 
+    /// Gives these variables the first numbers, whether or not the formulas use them.
+    #[must_use]
+    pub(crate) fn declaring(self, variables: impl IntoIterator<Item = Formula>) -> Query {
+        Query { declared: variables.into_iter().collect(), ..self }
+    }
+
     /// The query as DIMACS CNF, with the names of its variables. `meaning` completes the comment
     /// "satisfiable iff …".
     pub fn dimacs(&self, meaning: &str, budget: &Budget) -> Result<impl Display + use<>> {
         self.circuit.check()?;
         let (mut encoder, mut cnf) = (Encoder::new(&self.circuit, budget), Cnf::default());
         let sink = &mut |clause: &[Lit]| cnf.push(clause);
+        self.declared.iter().try_for_each(|&variable| encoder.literal(variable, sink).map(drop))?;
         let varying = self.shown.iter().flatten().filter(|f| f.node() != Formula::TRUE.node());
         let shown: Vec<_> = varying.map(|&f| encoder.exact_literal(f, sink)).try_collect()?;
         self.formulas.iter().try_for_each(|&formula| encoder.assert(formula, sink))?;

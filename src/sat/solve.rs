@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cores::minimise;
 use super::dimacs::Dimacs;
-use super::{Answer, Backend, Context};
+use super::{Answer, Backend, Context, Verdict};
 use crate::error::{Error, Limit, Result};
 use crate::logic::{Lit, Var};
 use crate::report::{Escaped, Report, quoted};
@@ -26,19 +26,6 @@ pub struct SolveOptions {
     /// A literal to take as true: a number or a name, negated by `-`. Repeat it for more
     #[cfg_attr(feature = "cli", arg(long, value_name = "LIT", allow_hyphen_values = true))]
     pub assume: Vec<String>,
-}
-
-/// Whether a formula has a model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// It has one.
-    Sat,
-    /// It has none.
-    Unsat,
-    /// A limit was reached first.
-    Unknown,
 }
 
 /// The answer of [`solve`]. Its text follows the rules of the SAT Competition.
@@ -147,7 +134,7 @@ impl fmt::Display for Solution {
         f.write_str(match self.verdict {
             Verdict::Sat => "s SATISFIABLE",
             Verdict::Unsat => "s UNSATISFIABLE",
-            Verdict::Unknown => "s UNKNOWN",
+            _ => "s UNKNOWN",
         })?;
         if let Some(model) = &self.model {
             let mut width = WIDTH;

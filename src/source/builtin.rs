@@ -1,7 +1,7 @@
-//! The files of `instances/`, compiled in. `kenning:NAME` names one wherever a path is taken.
+//! The files of `instances/` and `encodings/`, compiled in. `kenning:NAME` names one wherever a path is taken.
 
 pub(crate) struct File {
-    /// The path below `instances/`.
+    /// The path in the repository.
     pub path: &'static str,
     pub text: &'static str,
 }
@@ -20,16 +20,27 @@ impl File {
 
 macro_rules! files {
     ($($path:literal,)*) => {
-        &[$(File { path: $path, text: include_str!(concat!("../../instances/", $path)) },)*]
+        &[$(File { path: $path, text: include_str!(concat!("../../", $path)) },)*]
     };
 }
 
 pub(crate) const BUILTIN: &[File] = files![
-    "yokai/paper-4-3.yokai",
-    "yokai/mistakes.yokai",
-    "yokai/slips.yokai",
-    "yokai/won-12.yokai",
-    "yokai/five-moves.yokai",
-    "sat/hands.cnf",
-    "sat/pairs.cnf",
+    "instances/yokai/paper-4-3.yokai",
+    "instances/yokai/mistakes.yokai",
+    "instances/yokai/slips.yokai",
+    "instances/yokai/won-12.yokai",
+    "instances/yokai/five-moves.yokai",
+    "instances/yokai/own-goals.ken",
+    "encodings/yokai.ken",
+    "encodings/yokai-goals.ken",
+    "instances/belief/learning.ken",
+    "instances/belief/cards.ken",
+    "instances/belief/advisor.ken",
+    "instances/belief/counterexamples.ken",
+    "instances/ken/queens.ken",
+    "instances/ken/sudoku.ken",
+    "instances/ken/colouring.ken",
+    "instances/ken/zebra.ken",
+    "instances/sat/hands.cnf",
+    "instances/sat/pairs.cnf",
 ];

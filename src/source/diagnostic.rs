@@ -19,6 +19,7 @@ pub struct Diagnostic {
     message: String,
     hint: Option<String>,
     place: Option<Box<Place>>,
+    is_warning: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,13 +40,18 @@ struct Excerpt {
 impl Diagnostic {
     /// An error with no place.
     pub fn new(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { message: message.into(), hint: None, place: None }
+        Diagnostic { message: message.into(), hint: None, place: None, is_warning: false }
     }
 
     /// Says what to do about it.
     #[must_use]
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
         Diagnostic { hint: Some(hint.into()), ..self }
+    }
+
+    /// The same, but the run goes on.
+    pub(crate) fn into_warning(self) -> Diagnostic {
+        Diagnostic { is_warning: true, ..self }
     }
 
     /// Blames a file as a whole.
@@ -110,7 +116,8 @@ impl Excerpt {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut group = Group::with_title(Level::ERROR.primary_title(&self.message));
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(&self.message));
         let file = self.file().map(|file| Escaped(file).to_string());
         if let Some(Excerpt { line, text, fault, .. }) = self.excerpt() {
             let snippet = Snippet::source(text).path(file.as_deref()).line_start(*line);

@@ -1,8 +1,10 @@
 //! Text that a person wrote, with positions, so that an error can point at its cause.
 
 mod builtin;
+mod cursor;
 mod diagnostic;
 mod encoding;
+mod host;
 mod names;
 mod words;
 
@@ -11,13 +13,16 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use builtin::BUILTIN;
+pub(crate) use cursor::{Cursor, Grammar, MAX_DEPTH, Token, deeper};
 pub use diagnostic::Diagnostic;
 pub(crate) use encoding::Encoding;
+pub use host::Host;
+pub(crate) use host::Sealed;
 pub(crate) use names::{Names, folded, nearest};
 pub(crate) use words::{Line, Word};
 
 use crate::error::Result;
-use crate::report::quoted;
+use crate::report::{Escaped, quoted};
 
 /// A named text. Cloning it is cheap.
 #[derive(Clone)]
@@ -60,14 +65,13 @@ impl Source {
 
     /// One of the examples that are compiled in, such as `paper-4-3.yokai`.
     pub fn builtin(name: &str) -> Result<Source> {
-        let Some(file) = BUILTIN.iter().find(|file| [file.name(), file.path].contains(&name))
-        else {
+        let Some(file) = BUILTIN.iter().find(|file| file.name() == name) else {
             let hint = nearest(name, BUILTIN.iter().map(|file| file.name()));
             let hint = hint.unwrap_or_else(|| "`kenning examples` lists them".into());
             let message = format!("no built-in file is called {}", quoted(name));
             return Err(Diagnostic::new(message).with_hint(hint).into());
         };
-        Ok(Source::new(format!("kenning:{name}"), file.text))
+        Ok(Source::new(format!("kenning:{}", file.name()), file.text))
     }
 
     /// What errors call this text.
@@ -106,6 +110,15 @@ impl Span {
     /// The number of the line on which the span starts.
     pub(crate) fn line(&self) -> usize {
         self.source.0.first_line + self.source.text()[..self.range.start].matches('\n').count()
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// `file:line`
+    pub(crate) fn place(&self) -> String {
+        format!("{}:{}", Escaped(self.source.name()), self.line())
     }
 
     /// An error that points here.

@@ -19,6 +19,7 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
+mod goals;
 mod mind;
 mod picture;
 mod planner;
@@ -32,13 +33,13 @@ mod testing;
 mod verbs;
 mod view;
 
-pub use player::{Player, Turn};
+pub use player::{Goals, Player, Turn};
 pub use rules::Phase;
 pub use style::Style;
 pub use verbs::beliefs::{Beliefs, BeliefsOptions, CardBelief, beliefs};
 pub use verbs::deal::{DealOptions, Dealt, deal};
 pub use verbs::distance::{Distance, DistanceOptions, distance};
-pub use verbs::plan::{Aim, Plan, PlanOptions, plan};
+pub use verbs::plan::{Aim, Plan, PlanOptions, plan, plan_for_goals};
 pub use verbs::score::{Score, score};
 pub use verbs::selfplay::{Played, Selfplay, SelfplayOptions, Summary, selfplay};
 pub use verbs::state::{CardState, State, state};

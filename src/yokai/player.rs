@@ -2,9 +2,10 @@
 
 use serde::{Serialize, Serializer};
 
+use super::goals::Problem;
 use super::picture::Picture;
 use super::record::{self, Record};
-use super::rules::{Seat, Yellow};
+use super::rules::{Action, Seat, Yellow};
 use super::view::View;
 use super::{State, Style};
 use crate::error::{Error, Result};
@@ -12,7 +13,7 @@ use crate::report::counted;
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
 
-/// Something that plays Yōkai. Each [`Style`] is one.
+/// Something that plays Yōkai. Each [`Style`] is one, and so are [`Goals`].
 ///
 /// ```
 /// use kenning::yokai::{Player, SelfplayOptions, Turn, selfplay};
@@ -45,10 +46,49 @@ impl<P: Player + ?Sized> Player for Box<P> {
     }
 }
 
+/// A player of our own, which can give its reasons.
+pub(super) trait Reasoner {
+    fn think(&self, view: View, seed: u64, cx: &Context) -> Result<(Action, String)>;
+
+    fn answer(&self, turn: &Turn, cx: &Context) -> Result<String> {
+        let (action, _) = self.think(turn.view.clone(), turn.seed, cx)?;
+        Ok(action.written(&turn.view.game.table, Yellow::default()))
+    }
+}
+
+impl Reasoner for Style {
+    fn think(&self, view: View, seed: u64, cx: &Context) -> Result<(Action, String)> {
+        self.decide(&self.mind(view, cx), seed).map(|decision| (decision.action, decision.reason))
+    }
+}
+
 impl Player for Style {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
-        let decision = self.decide(&self.mind(turn.view.clone(), cx), turn.seed)?;
-        Ok(decision.action.written(&turn.view.game.table, Yellow::default()))
+        self.answer(turn, cx)
+    }
+}
+
+/// The player who takes the first action of [`plan_for_goals`](super::plan_for_goals).
+#[derive(Clone, Debug)]
+pub struct Goals(Source);
+
+impl Goals {
+    /// A player with the goals of a `.ken` file.
+    pub fn new(file: &Source) -> Goals {
+        Goals(file.clone())
+    }
+}
+
+impl Reasoner for Goals {
+    fn think(&self, view: View, seed: u64, cx: &Context) -> Result<(Action, String)> {
+        let mind = Style::Paper.mind(view, cx);
+        Ok(Problem::new(&self.0, &mind)?.course(&mind, seed)?.steps.swap_remove(0))
+    }
+}
+
+impl Player for Goals {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+        self.answer(turn, cx)
     }
 }
 

@@ -7,22 +7,32 @@ use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
 use crate::error::{Error, Result};
 use crate::sat::Context;
+use crate::source::Source;
 use crate::yokai::{self, BeliefsOptions, PlanOptions, live};
 
 pub(super) fn run(
     file: &Path,
+    goals: Option<&Source>,
     options: &PlanOptions,
     cx: &Context,
     console: &Console,
 ) -> Result<Status> {
-    let mut live =
-        Live { journal: Journal::open(file)?, options, cx, console, started: false, limit: None };
+    let mut live = Live {
+        journal: Journal::open(file)?,
+        goals,
+        options,
+        cx,
+        console,
+        started: false,
+        limit: None,
+    };
     let status = converse(&mut live, console)?;
     Ok(live.limit.unwrap_or(status))
 }
 
 struct Live<'a> {
     journal: Journal,
+    goals: Option<&'a Source>,
     options: &'a PlanOptions,
     cx: &'a Context,
     console: &'a Console,
@@ -43,7 +53,7 @@ Also: undo, advise, beliefs, help, quit.";
         match self
             .journal
             .read()
-            .and_then(|saved| live::advise(&saved, self.options, &self.cx.renewed()))
+            .and_then(|saved| live::advise(&saved, self.goals, self.options, &self.cx.renewed()))
         {
             Ok(advice) => _ = self.console.report(&advice)?,
             // A file that is bad from the start is refused, as by any verb.

@@ -1,21 +1,20 @@
 //! `kenning yokai`
 
 mod live;
+mod plan;
 mod play;
 mod seats;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::console::{Console, Status};
 use super::flags::{Emitting, Solving};
 use super::parallel::Jobs;
 use crate::error::Result;
-use crate::report::Report;
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::{
-    self, BeliefsOptions, DealOptions, DistanceOptions, PlanOptions, Played, SelfplayOptions,
-    Summary,
+    self, BeliefsOptions, DealOptions, DistanceOptions, Played, SelfplayOptions, Summary,
 };
 use seats::Seats;
 
@@ -23,17 +22,7 @@ use seats::Seats;
 pub(super) enum Verb {
     /// Plan the rest of the round of the player to act, with reasons
     #[command(after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai --style paper")]
-    Plan {
-        /// The record of the game, or `-` for standard input
-        file: PathBuf,
-        #[command(flatten)]
-        options: PlanOptions,
-        /// Follow a real game: append each line typed to FILE, and plan whenever you are to act
-        #[arg(long, conflicts_with = "emit")]
-        live: bool,
-        #[command(flatten)]
-        flags: Emitting,
-    },
+    Plan(plan::Arguments),
     /// Say what one player knows and believes about each card, and why
     #[command(after_help = "Example:\n  kenning yokai beliefs kenning:paper-4-3.yokai")]
     Beliefs {
@@ -93,25 +82,19 @@ pub(super) enum Verb {
 impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Plan { file, options, live: true, flags } => {
-                live::run(&file, &options, &flags.context(&file, console)?, console)
-            }
-            Verb::Plan { file, options, flags, .. } => {
-                answer(yokai::plan, &file, &options, &flags, console)
-            }
+            Verb::Plan(arguments) => arguments.run(console),
             Verb::Beliefs { file, options, flags } => {
-                answer(yokai::beliefs, &file, &options, &flags, console)
+                flags.answer(yokai::beliefs, &file, &options, console)
             }
             Verb::Distance { file, options, flags } => {
-                answer(yokai::distance, &file, &options, &flags, console)
+                flags.answer(yokai::distance, &file, &options, console)
             }
             Verb::State { file } => {
                 console.report(&yokai::state(&console.read(&file)?, &console.context())?)
             }
             Verb::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
             Verb::Score { file } => {
-                let mut scores = yokai::score(&console.read(&file)?, &console.context());
-                scores.try_fold(Status::ANSWERED, |_, score| console.report(&score?))
+                console.stream(yokai::score(&console.read(&file)?, &console.context()))
             }
             Verb::Selfplay { file, options, seats, jobs, flags } => {
                 let records = file.as_deref().map(|path| console.read(path)).transpose()?;
@@ -129,18 +112,6 @@ impl Verb {
     }
 }
 
-/// Runs a verb that has one answer for one file.
-fn answer<O, R: Report>(
-    verb: impl FnOnce(&Source, &O, &Context) -> Result<R>,
-    file: &Path,
-    options: &O,
-    flags: &Emitting,
-    console: &Console,
-) -> Result<Status> {
-    let cx = flags.context(file, console)?;
-    console.report(&verb(&console.read(file)?, options, &cx)?)
-}
-
 fn selfplay(
     records: Option<&Source>,
     options: &SelfplayOptions,
@@ -151,6 +122,7 @@ fn selfplay(
 ) -> Result<Status> {
     let series = &yokai::selfplay(records, options, cx)?;
     let (mut summary, what) = (Summary::default(), format!("of {} games", series.games()));
+    let seats = seats.read(console)?;
     let hire = || {
         let mut machines = seats.machines();
         move |game| series.play(game, &mut machines, cx)

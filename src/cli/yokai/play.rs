@@ -36,7 +36,8 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
-        let (cx, mut machines) = (self.flags.context(console), self.seats.machines());
+        let (cx, mut machines) =
+            (self.flags.context(console), self.seats.read(console)?.machines());
         let start = self.start(console)?;
         // No file is made for a game that cannot be played.
         Sitting::new(&start, &self.options, &mut machines, &cx)?;

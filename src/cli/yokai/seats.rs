@@ -1,50 +1,74 @@
-//! `--style` for the machines' seats: a built-in style, or a program of the user's.
+//! `--style` for the machines' seats: a built-in style, a file of goals, or a program of the user's.
 
 use std::io;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::cli::child::{Program, Running};
+use crate::cli::console::Console;
 use crate::error::Result;
+use crate::report::quoted;
 use crate::sat::Context;
 use crate::source::Diagnostic;
 use crate::yokai::play::Machine;
-use crate::yokai::{Player, Style, Turn};
+use crate::yokai::{Goals, Player, Style, Turn};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Seats {
-    /// strong, paper, casual, random or external:COMMAND. Give one for all machines, or one each
+    /// strong, paper, casual, random, goals:FILE or external:COMMAND. Give one for all machines, or one each
     #[arg(long, default_value = "strong")]
     style: Vec<Seat>,
 }
 
+/// The seats, with their files read.
+pub(super) struct Ready(Vec<Seat<Goals>>);
+
+/// `G` is a file of goals: first its path, and then its player.
+#[derive(Clone)]
+pub(super) enum Seat<G = PathBuf> {
+    Style(Style),
+    Goals(G),
+    External(Program),
+}
+
 impl Seats {
-    pub(super) fn machines(&self) -> Vec<Machine> {
-        let machine = |seat: &Seat| match seat {
-            Seat::Style(style) => Machine::Style(*style),
-            Seat::External(program) => {
-                Machine::Other(Box::new(External { program: program.clone(), running: None }))
-            }
+    pub(super) fn read(&self, console: &Console) -> Result<Ready> {
+        let read = |seat: &Seat| {
+            Ok(match seat {
+                Seat::Style(style) => Seat::Style(*style),
+                Seat::Goals(path) => Seat::Goals(Goals::new(&console.read(path)?)),
+                Seat::External(program) => Seat::External(program.clone()),
+            })
         };
-        self.style.iter().map(machine).collect()
+        self.style.iter().map(read).collect::<Result<_>>().map(Ready)
     }
 }
 
-#[derive(Clone)]
-enum Seat {
-    Style(Style),
-    External(Program),
+impl Ready {
+    pub(super) fn machines(&self) -> Vec<Machine> {
+        let machine = |seat| match seat {
+            Seat::Style(style) => Machine::Style(style),
+            Seat::Goals(goals) => Machine::Goals(goals),
+            Seat::External(program) => {
+                Machine::Other(Box::new(External { program, running: None }))
+            }
+        };
+        self.0.iter().cloned().map(machine).collect()
+    }
 }
 
 impl FromStr for Seat {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Seat, Diagnostic> {
-        match text.strip_prefix("external:") {
-            Some(command) => Program::parse(command).map(Seat::External),
-            None => text.parse().map(Seat::Style).map_err(|error| match text.contains(':') {
-                true => error.with_hint("a program of your own is `external:COMMAND`"),
-                false => error,
-            }),
+        match text.split_once(':') {
+            None => text.parse().map(Seat::Style),
+            Some(("goals", path)) => Ok(Seat::Goals(path.into())),
+            Some(("external", command)) => Program::parse(command).map(Seat::External),
+            Some((kind, _)) => {
+                Err(Diagnostic::new(format!("no kind of player is called {}", quoted(kind)))
+                    .with_hint("a player of your own is `goals:FILE` or `external:COMMAND`"))
+            }
         }
     }
 }

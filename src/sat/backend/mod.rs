@@ -16,7 +16,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::logic::{Lit, Var};
 use crate::report::{listed, quoted};
 use crate::source::Diagnostic;
@@ -54,6 +54,11 @@ pub enum Answer {
     Sat,
     /// There is no model, even with only these of the assumptions. All of them will always do.
     Unsat(Vec<Lit>),
+}
+
+/// The error for answers of which one must be wrong.
+pub(crate) fn contradiction() -> Error {
+    Error::Solver("the solver's answers contradict each other".into())
 }
 
 /// A solver that is compiled in.

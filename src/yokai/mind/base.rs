@@ -7,9 +7,9 @@
 use itertools::Itertools;
 
 use super::{Candidates, Fact, Outlook};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Entailment, Facts, Query};
+use crate::sat::{Context, Entailment, Facts, Query, contradiction};
 use crate::yokai::rules::{Card, Colour, Colours, Size};
 use crate::yokai::view::View;
 
@@ -95,7 +95,7 @@ impl Base {
 
     /// The CNF whose models are the deals that fit what is kept.
     pub(crate) fn query(&self) -> Query {
-        self.facts.query().showing(self.atoms.iter().copied())
+        self.facts.query(&[]).showing(self.atoms.iter().copied())
     }
 
     fn col(&self, card: Card, colour: Colour) -> Formula {
@@ -117,8 +117,4 @@ impl Base {
             })),
         }
     }
-}
-
-fn contradiction() -> Error {
-    Error::Solver("the solver's answers about the belief base contradict each other".into())
 }

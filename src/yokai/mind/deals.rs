@@ -29,6 +29,7 @@ struct Family {
 }
 
 /// How the weight of all deals is shared out.
+#[derive(Clone)]
 pub(crate) struct Odds {
     pub total: f64,
     /// The weight of the deals that are won on the table at hand.

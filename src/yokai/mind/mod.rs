@@ -24,6 +24,7 @@ use crate::error::Result;
 use crate::sat::Context;
 
 /// A view, and the conclusions drawn from it. Each is drawn once, when it is first needed.
+#[derive(Clone)]
 pub(crate) struct Mind<'a> {
     pub view: View,
     pub cx: &'a Context,
@@ -34,6 +35,7 @@ pub(crate) struct Mind<'a> {
 }
 
 /// The colours left to each card.
+#[derive(Clone)]
 pub(crate) struct Outlook {
     /// By what the player knows.
     pub possible: Candidates,

@@ -60,8 +60,18 @@ impl Game {
 
     /// Whether the round still needs an action of this kind.
     pub(crate) fn lacks(&self, phase: Phase) -> bool {
+        self.still_needs(phase) > 0
+    }
+
+    /// How many of them it needs.
+    pub(crate) fn still_needs(&self, phase: Phase) -> usize {
         let done = self.round.iter().filter(|action| action.phase() == Some(phase)).count();
-        done < if phase == Phase::Look { 2 } else { 1 }
+        1 + usize::from(phase == Phase::Look) - done
+    }
+
+    /// How many actions the round in progress has had.
+    pub(crate) fn taken(&self) -> usize {
+        self.round.len()
     }
 
     /// The first thing that the round lacks. `None` when the game is over.

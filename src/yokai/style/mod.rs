@@ -14,7 +14,7 @@ use paper::Aim;
 
 use super::mind::Mind;
 use super::planner::{Grouping, Length};
-use super::rules::{Action, Cards, Dice, Phase, Table};
+use super::rules::{Action, Cards, Dice, Game, Phase, Table};
 use super::view::View;
 use crate::error::{Error, Result};
 use crate::report::{counted, listed, quoted};
@@ -67,9 +67,7 @@ impl Style {
         let game = &mind.view.game;
         game.check_turn(mind.view.seat)?;
         let phase = game.next().unwrap_or(Phase::Look);
-        // The low streams of a seed deal its games.
-        let actions = game.history.iter().filter(|step| step.action.phase().is_some()).count();
-        let dice = &mut Dice::new(seed, (1 << 62) + actions as u64);
+        let dice = &mut dice(game, 0, seed);
         let decision = match self {
             Style::Strong | Style::Casual => strong::decide(mind, phase)?,
             Style::Paper => paper::decide(mind, phase, dice)?,
@@ -83,6 +81,13 @@ impl Style {
         let legal = decision.filter(|decision| game.check(decision.action).is_ok());
         legal.ok_or_else(|| Error::Solver(format!("the style `{self}` found no legal action")))
     }
+}
+
+/// The dice for the action that comes after so many `more` actions.
+pub(super) fn dice(game: &Game, more: usize, seed: u64) -> Dice {
+    let actions = more + game.history.iter().filter(|step| step.action.phase().is_some()).count();
+    // The low streams of a seed deal its games.
+    Dice::new(seed, (1 << 62) + actions as u64)
 }
 
 impl Decision {

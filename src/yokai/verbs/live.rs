@@ -30,7 +30,12 @@ pub(crate) enum Advice {
     Score(Score),
 }
 
-pub(crate) fn advise(saved: &Source, options: &PlanOptions, cx: &Context) -> Result<Advice> {
+pub(crate) fn advise(
+    saved: &Source,
+    goals: Option<&Source>,
+    options: &PlanOptions,
+    cx: &Context,
+) -> Result<Advice> {
     let record = Record::read(saved, &cx.budget)?;
     if record.shown || record.deal.is_some() && record.game.to_act().is_none() {
         return Score::of(&record).map(Advice::Score);
@@ -42,9 +47,10 @@ pub(crate) fn advise(saved: &Source, options: &PlanOptions, cx: &Context) -> Res
         None => record.game.to_act().and_then(|seat| record.view(seat).ok()),
     };
     Ok(match view {
-        Some(view) if record.game.to_act() == Some(view.seat) => {
-            Advice::Plan(Plan::of(view, options.style, options.seed, cx)?)
-        }
+        Some(view) if record.game.to_act() == Some(view.seat) => Advice::Plan(match goals {
+            Some(goals) => Plan::for_goals(view, goals, options.seed, cx)?,
+            None => Plan::of(view, options.style, options.seed, cx)?,
+        }),
         Some(view) => Advice::Table(table_of(view, cx)?),
         None => Advice::Table(State::new(Picture::face_down(&record.game, record.yellow(None)))),
     })

@@ -6,9 +6,10 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::report::{Report, counted, percent, wrapped};
-use crate::sat::Context;
+use crate::report::{Escaped, Report, counted, percent, wrapped};
+use crate::sat::{Context, contradiction};
 use crate::source::{Diagnostic, Source};
+use crate::yokai::goals::Problem;
 use crate::yokai::mind::Mind;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
@@ -29,10 +30,10 @@ pub struct PlanOptions {
     #[cfg_attr(feature = "cli", arg(long = "as", value_name = "NAME"))]
     #[serde(rename = "as")]
     pub player: Option<String>,
-    /// How to play: strong, paper, casual or random
-    #[cfg_attr(feature = "cli", arg(long, default_value_t = Self::default().style))]
+    /// How to play.
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub style: Style,
-    /// Decides between equally good actions of `paper` and `random`
+    /// Decides between equally good actions of `paper`, `random` and goals
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
 }
@@ -81,7 +82,37 @@ pub fn plan(record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
     Plan::of(view, options.style, options.seed, cx)
 }
 
+/// Plans the rest of the round for the first of a `.ken` file's `goals` that can be met, whatever
+/// the style of the options. The plan is certified through the four passes of [`belief`](crate::belief).
+///
+/// It emits the CNF of the file's facts and its first goal or, if [`.ken` text](crate::sat::Emit::ken)
+/// is wanted, the certificate.
+pub fn plan_for_goals(
+    record: &Source,
+    goals: &Source,
+    options: &PlanOptions,
+    cx: &Context,
+) -> Result<Plan> {
+    let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
+    Plan::for_goals(view, goals, options.seed, cx)
+}
+
 impl Plan {
+    pub(crate) fn for_goals(view: View, goals: &Source, seed: u64, cx: &Context) -> Result<Plan> {
+        let mind = Style::Paper.mind(view, cx);
+        let mut problem = Problem::new(goals, &mind)?;
+        let course = problem.course(&mind, seed)?;
+        problem.certify(&course, cx)?;
+        let aim = Aim::new(
+            course.goal().map(String::from),
+            course.options.as_deref(),
+            &mind.view.game.table,
+        );
+        let aim = (!course.is_end()).then_some(aim);
+        let mut steps = course.steps.into_iter();
+        Ok(Plan { aim, ..Plan::unfold(mind, |_| steps.next().ok_or_else(contradiction))? })
+    }
+
     pub(crate) fn of(view: View, style: Style, seed: u64, cx: &Context) -> Result<Plan> {
         let mut question = None;
         let plan = Plan::unfold(style.mind(view, cx), |mind| {
@@ -143,7 +174,7 @@ fn emit(question: Option<Question>, cx: &Context) -> Result<()> {
         Some(question) => question.emit(cx),
         None if cx.emit.is_none() => Ok(()),
         None => Err(Diagnostic::new("this plan ran no planner, so there is no CNF to write")
-            .with_hint("`--style paper` plans every move by SAT, and `beliefs --emit` writes the belief base")
+            .with_hint("`--goals` and `--style paper` plan every move by SAT, and `beliefs --emit` writes the belief base")
             .into()),
     }
 }
@@ -161,14 +192,18 @@ impl fmt::Display for Plan {
             let lead = format!("  {action:width$}   ");
             write!(f, "\n{}", wrapped(&lead, reason, lead.len()))?;
         }
-        if let Some(Aim { goal: Some(goal), options: Some(options) }) = &self.aim {
-            let shown = options.iter().take(OPTIONS_SHOWN).join(", ");
-            let more = if options.len() > OPTIONS_SHOWN { ", …" } else { "" };
-            let moves = counted(options.len(), "move");
-            let sentence = format!("The goal `{goal}` is met by {moves}: {shown}{more}");
-            write!(f, "\n{}", wrapped("", &sentence, 2))?;
-        }
-        Ok(())
+        self.aim.as_ref().map_or(Ok(()), |aim| write!(f, "\n{}", wrapped("", &aim.to_string(), 2)))
+    }
+}
+
+impl fmt::Display for Aim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(goal) = &self.goal else { return f.write_str("No goal can be met.") };
+        write!(f, "The goal `{}` is met", Escaped(goal))?;
+        let Some(options) = &self.options else { return f.write_str(".") };
+        let shown = options.iter().take(OPTIONS_SHOWN).format(", ");
+        let more = if options.len() > OPTIONS_SHOWN { ", …" } else { "" };
+        write!(f, " by {}: {shown}{more}", counted(options.len(), "move"))
     }
 }
 

@@ -19,7 +19,7 @@ use crate::error::{Limit, Result};
 use crate::report::{Report, wrapped};
 use crate::sat::Context;
 use crate::source::Source;
-use crate::yokai::player::{Player, Turn, check_seats, seated, take_action};
+use crate::yokai::player::{Goals, Player, Reasoner, Turn, check_seats, seated, take_action};
 use crate::yokai::record::{self, Record};
 use crate::yokai::rules::{Seat, Yellow};
 use crate::yokai::style::Style;
@@ -52,9 +52,10 @@ impl PlayOptions {
     }
 }
 
-/// Who sits in a machine's seat. Only a built-in style can be asked for its reasons.
+/// Who sits in a machine's seat. Only a player of our own can be asked for its reasons.
 pub(crate) enum Machine {
     Style(Style),
+    Goals(Goals),
     Other(Box<dyn Player>),
 }
 
@@ -62,6 +63,7 @@ impl Player for Machine {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
         match self {
             Machine::Style(style) => style.act(turn, cx),
+            Machine::Goals(goals) => goals.act(turn, cx),
             Machine::Other(player) => player.act(turn, cx),
         }
     }
@@ -184,14 +186,18 @@ impl<'a> Sitting<'a> {
             return Ok(None);
         }
         let (place, count) = self.place(step.seat);
-        let Machine::Style(style) = *seated(self.machines, place, count)? else { return Ok(None) };
+        let machine: &dyn Reasoner = match seated(self.machines, place, count)? {
+            Machine::Style(style) => style,
+            Machine::Goals(goals) => goals,
+            Machine::Other(_) => return Ok(None),
+        };
         let view = self.record.view(step.seat)?.before(index)?;
         let (name, round) =
             (view.name().to_owned(), view.game.rounds + usize::from(view.game.between_rounds()));
-        let decision = style.decide(&style.mind(view, &self.cx), self.seed)?;
+        let (chosen, reason) = machine.think(view, self.seed, &self.cx)?;
         let action = step.action.written(&step.before, Yellow::default());
-        let explained = decision.action == step.action.chosen();
-        Ok(explained.then(|| format!("round {round}, {name}, {action}: {}", decision.reason)))
+        let explained = chosen == step.action.chosen();
+        Ok(explained.then(|| format!("round {round}, {name}, {action}: {reason}")))
     }
 
     /// A machine's place among the machines, and their number.

@@ -1,0 +1,90 @@
+//! The four passes in a row, the solver after them, and the way back from its model to ours.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::nnf::nnf;
+use super::red::red;
+use super::semantics::{Model, State};
+use super::tr1::{Modal, tr1};
+use super::tr2::{Plain, World, tr2};
+use crate::error::{Error, Result};
+use crate::ken::{Lowering, Shape, Store};
+use crate::logic::Circuit;
+use crate::sat::{Context, Solver};
+
+/// A pass of the translation to propositional logic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stage {
+    /// Removes the updates
+    Red,
+    /// Spells out `<=>` and cardinalities, and pushes `not` down
+    Nnf,
+    /// Turns explicit beliefs and the clock into atoms
+    Tr1,
+    /// Turns the boxes into worlds
+    Tr2,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["red", "nnf", "tr1", "tr2"][*self as usize])
+    }
+}
+
+/// Whether a formula holds in every model. Nothing is emitted.
+pub(crate) fn is_valid(store: &mut Store, formula: Shape, cx: &Context) -> Result<bool> {
+    Ok(find_model(store, !formula, None, cx)?.is_none())
+}
+
+/// A model of `formula`, checked against the definitions. With a `meaning`, which completes
+/// "satisfiable iff …", it emits the CNF.
+pub(super) fn find_model(
+    store: &mut Store,
+    formula: Shape,
+    meaning: Option<&str>,
+    cx: &Context,
+) -> Result<Option<Model>> {
+    let budget = &cx.budget;
+    let reduced = red(store, formula, budget)?;
+    let normal = nnf(store, &[reduced], budget)?[0];
+    let modal = tr1(store, normal, budget)?;
+    let plain = tr2(store, modal.formula, budget)?;
+
+    // Naming the variables takes longer than all else in lowering, and only a file needs it.
+    let (circuit, mut lowering, named) =
+        (Circuit::new(), Lowering::default(), meaning.filter(|_| cx.emit.is_some()));
+    let variable = |atom| {
+        if named.is_some() { Lowering::variable(store, &circuit, atom) } else { circuit.fresh() }
+    };
+    lowering.extend(store, [plain.formula], &circuit, budget, variable)?;
+    let mut solver = Solver::new(&circuit, cx);
+    solver.assert(lowering.get(plain.formula));
+    named.map_or(Ok(()), |meaning| cx.emit(|| solver.query(&[]).dimacs(meaning, budget)))?;
+    let Some(found) = solver.solve(&[])?.model() else { return Ok(None) };
+
+    let model = read_off(store, &modal, &plain, |atom| {
+        lowering.find(atom).is_some_and(|atom| found.value(atom))
+    });
+    if !model.satisfies(store, formula, budget)? {
+        return Err(Error::Solver(
+            "the model that was read off does not satisfy the formula".into(),
+        ));
+    }
+    Ok(Some(model))
+}
+
+/// World 0 is the actual state, and the worlds whose flag is true are the context.
+fn read_off(store: &Store, modal: &Modal, plain: &Plain, is_true: impl Fn(Shape) -> bool) -> Model {
+    let state = |world: &World| {
+        let atoms = world.atoms.iter().filter(|&&(_, copy)| is_true(copy));
+        State::of_leaves(store, atoms.map(|(atom, _)| *modal.meanings.get(atom).unwrap_or(atom)))
+    };
+    let alternatives = plain.worlds[1..].iter().filter(|world| is_true(world.flag));
+    Model { actual: state(&plain.worlds[0]), context: alternatives.map(state).unique().collect() }
+}

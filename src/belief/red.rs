@@ -1,0 +1,95 @@
+//! `red` removes the updates, and keeps the meaning.
+//!
+//! It goes down with the set A of the formulas learnt so far, and the time T that was reached:
+//!
+//! ```text
+//! red([+t, α] φ) = red(φ), with α added to A, and T raised to t, and to u if α is now>=u
+//! red(now>=u)    = Top if u ≤ T, and likewise {m} now>=u
+//! red({m} α)     = Top if α is in A
+//! red([m] β)     = [m] (⋀A and now>=T => β)
+//! ```
+//!
+//! Connectives commute, and all else stays. The paper carries neither A nor T: so it is stuck on
+//! nested updates, and lets `[+1, p] now>=1` be false.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::pass::{Memo, Pass};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::ken::{Bound, Node, Shape, Store};
+
+pub(super) fn red(store: &mut Store, formula: Shape, budget: &Budget) -> Result<Shape> {
+    let pasts = IndexSet::from_iter([Past::default()]);
+    Red { store, pasts, memo: Memo::new(budget) }.of(formula, 0)
+}
+
+/// What the updates above a formula have done.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Past {
+    /// In order, and each once.
+    learnt: Vec<Shape>,
+    time: i64,
+}
+
+struct Red<'a> {
+    store: &'a mut Store,
+    pasts: IndexSet<Past, FxBuildHasher>,
+    memo: Memo<(Shape, usize)>,
+}
+
+impl Pass for Red<'_> {
+    /// The number of a past.
+    type Place = usize;
+
+    fn memo(&mut self) -> &mut Memo<(Shape, usize)> {
+        &mut self.memo
+    }
+
+    fn equation(&mut self, formula: Shape, past: usize) -> Result<Shape> {
+        let Past { ref learnt, time } = self.pasts[past];
+        Ok(match self.store.node(formula).clone() {
+            _ if self.store.is_plain(formula) => formula,
+            _ if self.store.clock_bound(formula).is_some_and(|u| u <= time) => Shape::TOP,
+            Node::Stored(alpha) if learnt.binary_search(&alpha).is_ok() => Shape::TOP,
+            Node::Box(beta) => {
+                let now = (time > 0).then(|| self.store.shape(Node::Now(time)));
+                let premise = self.store.and(learnt.iter().copied().chain(now));
+                let body = self.store.or([!premise, beta]);
+                self.store.shape(Node::Box(body))
+            }
+            Node::Update(t, alpha, phi) => {
+                let mut learnt = learnt.clone();
+                _ = learnt.binary_search(&alpha).map_err(|place| learnt.insert(place, alpha));
+                let time = time.max(self.store.time_reached(t, alpha));
+                let past = self.pasts.insert_full(Past { learnt, time }).0;
+                self.of(phi, past)?
+            }
+            Node::And(all) => self.of_each(&all, past).map(|all| self.store.and(all))?,
+            Node::Iff([a, b]) => {
+                let (a, b) = (self.of(a, past)?, self.of(b, past)?);
+                self.store.iff(a, b)
+            }
+            Node::Count(bound, k, members) => {
+                let members = self.of_each(&members, past)?;
+                count(self.store, bound, k, members)
+            }
+            Node::Atom(_) | Node::Now(_) | Node::Thinks(..) | Node::Stored(_) => formula,
+        })
+    }
+}
+
+/// A cardinality whose members may have turned equal. Each must still count, and the language has
+/// only sets: so constants go into the bound, and a repeated `x` becomes `x and (x <=> x)`.
+fn count(store: &mut Store, bound: Bound, k: i64, members: Vec<Shape>) -> Shape {
+    let certain = members.iter().filter(|&&member| member == Shape::TOP).count();
+    let mut distinct = FxHashSet::default();
+    for mut member in members.into_iter().filter(|member| member.constant().is_none()) {
+        while !distinct.insert(member) {
+            let padding = store.iff(member, member);
+            member = store.and([member, padding]);
+        }
+    }
+    store.count(bound, k.saturating_sub(certain as i64), distinct.into_iter().collect())
+}

@@ -1,0 +1,129 @@
+//! `tr1` turns explicit beliefs and the clock into atoms. What is left is the modal logic K,
+//! with no box inside a box.
+//!
+//! ```text
+//! tr1({h,t} α) = _h(i)        tr1({m} α)  = _m(i)        tr1({m} now>=u) = tr1(now>=u)
+//! tr1(now>=u)  = _now(u)      tr1(now>=0) = Top
+//! ```
+//!
+//! It adds what those atoms must mean:
+//!
+//! ```text
+//! _m(i)   => [m] tr1(nnf(α))    for each {m} α outside the boxes
+//! _now(u) => [m] _now(u)        for each now>=u outside the boxes
+//! _now(v) => _now(u)            for each time v and the next earlier one u, and again under [m]
+//! ```
+//!
+//! The paper has the last only under `[m]`, and so finds a model of `now>=2 and not now>=1`.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::nnf::nnf;
+use super::pass::{Memo, Pass};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::ken::{Node, Shape, Store, Value};
+
+/// A formula with no explicit belief and no clock.
+pub(super) struct Modal {
+    pub formula: Shape,
+    /// Each invented atom, and the formula that it stands for.
+    pub meanings: IndexMap<Shape, Shape, FxBuildHasher>,
+}
+
+pub(super) fn tr1(store: &mut Store, formula: Shape, budget: &Budget) -> Result<Modal> {
+    let outside = store.leaves([formula]);
+    let mut times = outside.iter().filter_map(|&leaf| store.clock_bound(leaf)).collect_vec();
+    let (stored, operands): (Vec<_>, Vec<_>) = (outside.iter())
+        .filter_map(|&leaf| match *store.node(leaf) {
+            Node::Stored(alpha) => Some((leaf, alpha)),
+            Node::Now(_) => Some((leaf, leaf)),
+            _ => None,
+        })
+        .unzip();
+    let operands = nnf(store, &operands, budget)?;
+    let names = ["m", "h", "now"].map(|name| store.unused_name(name));
+    let mut tr1 = Tr1 {
+        store,
+        names,
+        counts: [0; 2],
+        meanings: IndexMap::default(),
+        memo: Memo::new(budget),
+    };
+
+    let mut all = vec![tr1.of(formula, ())?];
+    for (leaf, alpha) in stored.into_iter().zip(operands) {
+        let (atom, alpha) = (tr1.of(leaf, ())?, tr1.of(alpha, ())?);
+        let believed = tr1.believed(alpha);
+        all.push(tr1.store.any([!atom, believed]));
+    }
+    all.push(tr1.chain(&times)?);
+    times.extend(tr1.meanings.values().filter_map(|&meaning| tr1.store.clock_bound(meaning)));
+    all.push(tr1.chain(&times).map(|chain| tr1.believed(chain))?);
+    Ok(Modal { formula: tr1.store.all(all), meanings: tr1.meanings })
+}
+
+struct Tr1<'a> {
+    store: &'a mut Store,
+    /// `_m`, `_h` and `_now`, or what is used in their place.
+    names: [String; 3],
+    /// How many atoms have the first name, and the second.
+    counts: [i64; 2],
+    meanings: IndexMap<Shape, Shape, FxBuildHasher>,
+    memo: Memo<(Shape, ())>,
+}
+
+impl Pass for Tr1<'_> {
+    type Place = ();
+
+    fn memo(&mut self) -> &mut Memo<(Shape, ())> {
+        &mut self.memo
+    }
+
+    fn equation(&mut self, formula: Shape, (): ()) -> Result<Shape> {
+        Ok(match self.store.node(formula).clone() {
+            Node::And(all) => self.of_each(&all, ()).map(|all| self.store.all(all))?,
+            Node::Box(beta) => self.of(beta, ()).map(|beta| self.store.shape(Node::Box(beta)))?,
+            Node::Now(0) => Shape::TOP,
+            Node::Now(time) => self.invent(2, time, formula),
+            Node::Stored(now) if self.store.clock_bound(formula).is_some() => self.of(now, ())?,
+            Node::Stored(_) => self.invent_next(0, formula),
+            Node::Thinks(..) => self.invent_next(1, formula),
+            _ => formula,
+        })
+    }
+}
+
+impl Tr1<'_> {
+    fn invent_next(&mut self, kind: usize, meaning: Shape) -> Shape {
+        self.counts[kind] += 1;
+        self.invent(kind, self.counts[kind], meaning)
+    }
+
+    fn invent(&mut self, kind: usize, index: i64, meaning: Shape) -> Shape {
+        let term = self.store.atom(&self.names[kind], &[Value::Int(index)]);
+        let atom = self.store.shape(Node::Atom(term));
+        self.meanings.insert(atom, meaning);
+        atom
+    }
+
+    /// `[m] body`, unless that says nothing.
+    fn believed(&mut self, body: Shape) -> Shape {
+        if body == Shape::TOP { body } else { self.store.shape(Node::Box(body)) }
+    }
+
+    /// Each of these times implies the next earlier one.
+    fn chain(&mut self, times: &[i64]) -> Result<Shape> {
+        let nows = times
+            .iter()
+            .sorted()
+            .dedup()
+            .map(|&time| self.store.shape(Node::Now(time)))
+            .collect_vec();
+        let atoms = self.of_each(&nows, ())?;
+        let links = atoms.windows(2).map(|pair| self.store.any([!pair[1], pair[0]])).collect_vec();
+        Ok(self.store.all(links))
+    }
+}

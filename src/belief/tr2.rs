@@ -1,0 +1,140 @@
+//! `tr2` turns the boxes into worlds. What is left is propositional.
+//!
+//! World 0 is the actual state. There is one more world i for each distinct diamond, with a flag
+//! `_r(i)` that says whether it is an alternative:
+//!
+//! ```text
+//! tr2(p, w)     = _at(w,p)
+//! tr2(<m> β, 0) = _r(i) and tr2(β, i)             for this diamond's own i
+//! tr2([m] β, 0) = ⋀ (_r(i) => tr2(β, i))          over all i
+//! ```
+//!
+//! The paper takes a world for each symbol of the formula, but only a diamond needs one.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::pass::{Memo, Pass, admit};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::ken::{Form, Node, Shape, Store, Symbol, Value};
+use crate::source::deeper;
+
+/// A propositional formula, and how to read a model off its atoms.
+pub(super) struct Plain {
+    pub formula: Shape,
+    /// World 0 comes first.
+    pub worlds: Vec<World>,
+}
+
+pub(super) struct World {
+    /// `_r(i)`, or for world 0 `Top`.
+    pub flag: Shape,
+    /// Each atom that this world is asked about, and its copy here.
+    pub atoms: Vec<(Shape, Shape)>,
+}
+
+pub(super) fn tr2(store: &mut Store, formula: Shape, budget: &Budget) -> Result<Plain> {
+    let (boxes, diamonds) = modalities(store, formula);
+    let in_each_world = boxes.len() + store.cone(boxes.iter().copied(), |_| false).len();
+    admit(diamonds.len().saturating_mul(in_each_world), "`tr2`")?;
+
+    let [at, flag] =
+        ["at", "r"].map(|name| store.unused_name(name)).map(|name| store.symbol(&name));
+    let mut worlds = vec![World { flag: Shape::TOP, atoms: Vec::new() }];
+    for i in 1..=diamonds.len() {
+        let flag = store.term(flag, &[Value::Int(i as i64)]);
+        worlds.push(World { flag: store.shape(Node::Atom(flag)), atoms: Vec::new() });
+    }
+    let mut tr2 =
+        Tr2 { store, at, diamonds, worlds, outer: FxHashMap::default(), memo: Memo::new(budget) };
+    Ok(Plain { formula: tr2.outer(formula)?, worlds: tr2.worlds })
+}
+
+type Bodies = IndexSet<Shape, FxBuildHasher>;
+
+/// The bodies of the distinct boxes of a formula, and those of its diamonds.
+fn modalities(store: &Store, formula: Shape) -> (Bodies, Bodies) {
+    let (mut boxes, mut diamonds) = (Bodies::default(), Bodies::default());
+    let (mut seen, mut work) = (FxHashSet::default(), vec![formula]);
+    while let Some(formula) = work.pop() {
+        if !store.is_level_0(formula) && seen.insert(formula) {
+            match store.form(formula) {
+                Form::And(operands) | Form::Or(operands) => work.extend(operands.iter().rev()),
+                Form::Box(body) => _ = boxes.insert(body),
+                Form::Diamond(body) => _ = diamonds.insert(body),
+                Form::Other(..) => {}
+            }
+        }
+    }
+    (boxes, diamonds)
+}
+
+struct Tr2<'a> {
+    store: &'a mut Store,
+    at: Symbol,
+    diamonds: Bodies,
+    worlds: Vec<World>,
+    /// The images of formulas with a box or a diamond. Here `not` does not commute.
+    outer: FxHashMap<Shape, Shape>,
+    memo: Memo<(Shape, usize)>,
+}
+
+impl Tr2<'_> {
+    /// The image at world 0.
+    fn outer(&mut self, formula: Shape) -> Result<Shape> {
+        if self.store.is_level_0(formula) {
+            return self.of(formula, 0);
+        }
+        if let Some(&image) = self.outer.get(&formula) {
+            return Ok(image);
+        }
+        let each = |operands: Vec<Shape>, tr2: &mut Self| -> Result<Vec<_>> {
+            deeper(|| operands.into_iter().map(|operand| tr2.outer(operand)).collect())
+        };
+        let image = match self.store.form(formula) {
+            Form::And(all) => each(all, self).map(|all| self.store.all(all))?,
+            Form::Or(any) => each(any, self).map(|any| self.store.any(any))?,
+            Form::Diamond(beta) => {
+                let (index, _) = self.diamonds.insert_full(beta);
+                self.witness(beta, 1 + index)?
+            }
+            Form::Box(beta) => {
+                let against: Result<Vec<_>> =
+                    (1..self.worlds.len()).map(|i| self.witness(!beta, i)).collect();
+                !self.store.any(against?)
+            }
+            Form::Other(..) => unreachable!("`red` and `nnf` leave no other operator above a box"),
+        };
+        self.outer.insert(formula, image);
+        Ok(image)
+    }
+
+    /// World `i` is an alternative, and `beta` holds there.
+    fn witness(&mut self, beta: Shape, i: usize) -> Result<Shape> {
+        let there = self.of(beta, i)?;
+        Ok(self.store.all([self.worlds[i].flag, there]))
+    }
+}
+
+/// The copy of a formula of level 0 in a world.
+impl Pass for Tr2<'_> {
+    type Place = usize;
+
+    fn memo(&mut self) -> &mut Memo<(Shape, usize)> {
+        &mut self.memo
+    }
+
+    fn equation(&mut self, formula: Shape, world: usize) -> Result<Shape> {
+        match self.store.node(formula).clone() {
+            Node::And(all) => self.of_each(&all, world).map(|all| self.store.all(all)),
+            Node::Atom(p) => {
+                let copy = self.store.term(self.at, &[Value::Int(world as i64), Value::Term(p)]);
+                let copy = self.store.shape(Node::Atom(copy));
+                self.worlds[world].atoms.push((formula, copy));
+                Ok(copy)
+            }
+            _ => unreachable!("`nnf` and `tr1` leave nothing else at level 0"),
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! `belief ask`: what does a machine with exactly this base believe, and why?
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::State;
+use crate::belief::Base;
+use crate::error::{Limit, Result, up_to_limit};
+use crate::ken::{Cited, GroundOptions, Node, Role, Shape, Store, Theory};
+use crate::report::{Escaped, Report};
+use crate::sat::Context;
+use crate::source::{Source, Span};
+
+/// The options of [`ask`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AskOptions {
+    /// Formulas to answer in place of the file's `#ask`s, such as '[m] p'
+    #[cfg_attr(feature = "cli", arg(value_name = "QUERY"))]
+    pub queries: Vec<String>,
+    /// Explain each query that is `[m] …` after any updates: by facts, or by a counter-example
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub why: bool,
+    /// How the file is grounded.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    #[serde(flatten)]
+    pub grounding: GroundOptions,
+}
+
+/// The answer of [`ask`].
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Answers {
+    /// Whether the base has an alternative. If not, it believes everything. `None` is unknown.
+    pub consistent: Option<bool>,
+    /// The clock: the largest u with `now>=u` as a fact. `None` if grounding did not finish.
+    pub now: Option<i64>,
+    /// If reasons were asked for and the base is inconsistent: facts that clash, with none to spare.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why: Option<Vec<String>>,
+    /// One for each query, in order, up to any `limit`.
+    pub answers: Vec<Answer>,
+    /// Why some queries have no answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+    #[serde(skip)]
+    cited: Cited,
+}
+
+/// The answer to one query.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The name of the `#ask`, or the query as it was typed.
+    pub name: String,
+    /// Whether it is true.
+    pub holds: bool,
+    /// For a belief that holds: facts that suffice, with none to spare.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why: Option<Vec<String>>,
+    /// For a belief that does not: an alternative, after the updates, in which it fails.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counter: Option<State>,
+    #[serde(skip)]
+    cited: Cited,
+}
+
+/// Answers queries about the machine whose base is a file's facts. It emits the base; with a single
+/// query that is `[m] α` after any updates, the CNF that has no model exactly when that holds.
+pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answers> {
+    let mut answers = Answers::default();
+    let limit = up_to_limit(answers.fill(source, options, cx))?.err();
+    Ok(Answers { limit, ..answers })
+}
+
+struct Query {
+    name: String,
+    /// Without its updates.
+    reduced: Shape,
+    /// If the query is one belief after any updates, what must follow from the base.
+    body: Option<Shape>,
+}
+
+impl Query {
+    fn new(base: &mut Base, name: String, shape: Shape, span: &Span) -> Result<Query> {
+        let reduced = base.reduce(shape, span)?;
+        Ok(Query {
+            name,
+            reduced,
+            body: believed(base.store, shape).and(believed(base.store, reduced)),
+        })
+    }
+}
+
+/// The `α` of a formula that is `[m] α` after any updates.
+fn believed(store: &Store, mut shape: Shape) -> Option<Shape> {
+    loop {
+        match *store.node(shape) {
+            _ if shape.is_negated() => return None,
+            Node::Update(_, _, then) => shape = then,
+            Node::Box(alpha) => return Some(alpha),
+            _ => return None,
+        }
+    }
+}
+
+/// The queries that were `typed` or, if there are none, those of the file.
+fn queries(theory: &mut Theory, typed: &[String]) -> Result<Vec<(String, Shape, Span)>> {
+    if typed.is_empty() {
+        let asks = theory.statements(Role::Ask)?;
+        return Ok(asks
+            .iter()
+            .map(|ask| (ask.name(&theory.store), ask.shape, ask.span().clone()))
+            .collect());
+    }
+    let read = |(number, text): (usize, &String)| {
+        let source = Source::new(format!("<query {number}>"), text);
+        Ok((text.clone(), theory.formula(&source)?, source.span(0..source.text().len())))
+    };
+    (1..).zip(typed).map(read).collect()
+}
+
+impl Answers {
+    fn fill(&mut self, source: &Source, options: &AskOptions, cx: &Context) -> Result<()> {
+        let mut theory = Theory::read(source, &options.grounding, cx)?;
+        let (facts, queries) =
+            (theory.statements(Role::Fact)?, queries(&mut theory, &options.queries)?);
+        let base = &mut Base::new(&mut theory.store, &facts, options.why, cx)?;
+        let queries: Vec<_> = queries
+            .into_iter()
+            .map(|(name, shape, span)| Query::new(base, name, shape, &span))
+            .try_collect()?;
+        self.now = Some(base.now);
+        cx.emit(|| match &queries[..] {
+            [Query { name, body: Some(body), .. }] => base
+                .query(&[!*body])?
+                .dimacs(&format!("the query `{name}` does not hold"), &cx.budget),
+            _ => base.query(&[])?.dimacs("the base is consistent", &cx.budget),
+        })?;
+        self.consistent = Some(!base.believes(Shape::BOT)?);
+        if options.why && self.consistent == Some(false) {
+            self.cited = base.why(Shape::BOT)?.unwrap_or_default();
+            self.why = Some(self.cited.names());
+        }
+        for query in queries {
+            self.answers.push(Answer::new(base, query, options.why)?);
+            cx.budget.progress("queries answered", self.answers.len() as u64);
+        }
+        Ok(())
+    }
+}
+
+impl Answer {
+    fn new(base: &mut Base, query: Query, why: bool) -> Result<Answer> {
+        let bare = |holds| Answer {
+            name: query.name,
+            holds,
+            why: None,
+            counter: None,
+            cited: Cited::default(),
+        };
+        Ok(match query.body.filter(|_| why).map(|body| base.why(body)).transpose()? {
+            None => bare(base.holds(query.reduced)?),
+            Some(Ok(cited)) => Answer { why: Some(cited.names()), cited, ..bare(true) },
+            Some(Err(state)) => {
+                Answer { counter: Some(State::new(base.store, &state)?), ..bare(false) }
+            }
+        })
+    }
+}
+
+impl fmt::Display for Answers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let verdict = match self.consistent {
+            Some(false) => {
+                Some(format!("The base is inconsistent, so it believes everything.{}", self.cited))
+            }
+            Some(true) if self.answers.is_empty() => Some("The base is consistent.".into()),
+            _ => None,
+        };
+        let answers = self.answers.iter().map(Answer::to_string);
+        let limit = self.limit.iter().map(|limit| format!("unknown: {limit}"));
+        write!(f, "{}", verdict.into_iter().chain(answers).chain(limit).format("\n"))
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}: {}{}",
+            Escaped(&self.name),
+            if self.holds { "yes" } else { "no" },
+            self.cited
+        )?;
+        if self.why.as_ref().is_some_and(Vec::is_empty) {
+            f.write_str("\n  it needs no fact")?;
+        }
+        self.counter.as_ref().map_or(Ok(()), |state| write!(f, "\n  it fails where {state}"))
+    }
+}
+
+impl Report for Answers {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}

@@ -1,0 +1,122 @@
+//! `belief translate`: the stages of the translation, each as a `.ken` file.
+
+use std::fmt::{self, Write};
+
+use serde::{Deserialize, Serialize};
+
+use super::formula_of;
+use crate::belief::Stage;
+use crate::belief::{nnf::nnf, red::red, tr1::tr1, tr2::tr2};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::ken::{GroundOptions, Notation, Script, Shape, Store, brief};
+use crate::report::Report;
+use crate::sat::Context;
+use crate::source::Source;
+
+/// How much of a formula a comment shows.
+const COMMENT_LENGTH: usize = 200;
+
+/// The options of [`translate`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct TranslateOptions {
+    /// Print this stage alone
+    #[cfg_attr(feature = "cli", arg(long, ignore_case = true))]
+    pub stage: Option<Stage>,
+    /// Translate the negation, which has no model if the formula is valid
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub valid: bool,
+    /// How the file is grounded.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    #[serde(flatten)]
+    pub grounding: GroundOptions,
+}
+
+/// One stage, from [`translate`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Translation {
+    /// The pass that made it.
+    pub stage: Stage,
+    /// A `.ken` file that is satisfiable exactly when the input is.
+    pub text: String,
+    #[serde(skip)]
+    has_title: bool,
+}
+
+/// The stages in order, or the one that is asked for. An error is the last item.
+pub fn translate(
+    source: &Source,
+    options: &TranslateOptions,
+    cx: &Context,
+) -> Result<impl Iterator<Item = Result<Translation>> + use<>> {
+    let (store, formula) = formula_of(source, &options.grounding, options.valid, cx)?;
+    let (wanted, mut failed) = (options.stage, false);
+    let mut translator =
+        Translator { store, formula, meanings: Vec::new(), budget: cx.budget.clone() };
+    let stages = [Stage::Red, Stage::Nnf, Stage::Tr1, Stage::Tr2].into_iter();
+    Ok(stages.filter(move |&stage| wanted.is_none_or(|wanted| stage <= wanted)).filter_map(
+        move |stage| {
+            let done = (!failed).then(|| translator.advance(stage))?;
+            failed = done.is_err();
+            let is_shown = failed || wanted.is_none_or(|wanted| stage == wanted);
+            is_shown.then(|| {
+                done.map(|()| Translation {
+                    stage,
+                    text: translator.text(stage),
+                    has_title: wanted.is_none(),
+                })
+            })
+        },
+    ))
+}
+
+struct Translator {
+    store: Store,
+    formula: Shape,
+    /// The atoms that `tr1` invented, and what they stand for.
+    meanings: Vec<(Shape, Shape)>,
+    budget: Budget,
+}
+
+impl Translator {
+    fn advance(&mut self, stage: Stage) -> Result<()> {
+        let Translator { store, formula, meanings, budget } = self;
+        *formula = match stage {
+            Stage::Red => red(store, *formula, budget)?,
+            Stage::Nnf => nnf(store, &[*formula], budget)?[0],
+            Stage::Tr1 => {
+                let modal = tr1(store, *formula, budget)?;
+                meanings.extend(modal.meanings);
+                modal.formula
+            }
+            Stage::Tr2 => tr2(store, *formula, budget)?.formula,
+        };
+        Ok(())
+    }
+
+    fn text(&self, stage: Stage) -> String {
+        let notation = if stage == Stage::Red { Notation::Natural } else { Notation::Normal };
+        let script = Script::new(&self.store, &[self.formula], notation);
+        let mut text = format!("{}{}\n", script.definitions(), script.formula(self.formula));
+        for &(atom, meaning) in self.meanings.iter().filter(|_| stage == Stage::Tr1) {
+            let meaning = brief(self.store.show_shape(meaning), COMMENT_LENGTH);
+            _ = writeln!(text, ";; {} is {meaning}", self.store.show_shape(atom));
+        }
+        text
+    }
+}
+
+impl fmt::Display for Translation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.has_title {
+            writeln!(f, ";; {}", self.stage)?;
+        }
+        f.write_str(self.text.trim_end())
+    }
+}
+
+impl Report for Translation {}

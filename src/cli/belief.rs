@@ -1,0 +1,71 @@
+//! `kenning belief`
+
+use std::path::PathBuf;
+
+use super::console::{Console, Status};
+use super::flags::Emitting;
+use crate::belief::{self, AskOptions, PlanOptions, SolveOptions, TranslateOptions};
+use crate::error::Result;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Is a formula about beliefs satisfiable, or valid?
+    #[command(after_help = "Example:\n  kenning belief solve kenning:learning.ken")]
+    Solve {
+        /// A `.ken` file, whose facts are the formula, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: SolveOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Show the formula after each of the passes red, nnf, tr1 and tr2
+    #[command(after_help = "Example:\n  kenning belief translate kenning:learning.ken")]
+    Translate {
+        /// A `.ken` file, whose facts are the formula, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: TranslateOptions,
+    },
+    /// Ask what a machine with exactly this base believes
+    #[command(after_help = "Example:\n  kenning belief ask kenning:cards.ken --why")]
+    Ask {
+        /// A `.ken` file, whose facts are the base, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: AskOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Find the fewest actions after which the machine believes the goal
+    #[command(after_help = "Example:\n  kenning belief plan kenning:advisor.ken")]
+    Plan {
+        /// A `.ken` file with facts, actions and a goal, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: PlanOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        match self {
+            Verb::Solve { file, options, flags } => {
+                flags.answer(belief::solve, &file, &options, console)
+            }
+            Verb::Ask { file, options, flags } => {
+                flags.answer(belief::ask, &file, &options, console)
+            }
+            Verb::Plan { file, options, flags } => {
+                flags.answer(belief::plan, &file, &options, console)
+            }
+            Verb::Translate { file, options } => console.stream(belief::translate(
+                &console.read(&file)?,
+                &options,
+                &console.context(),
+            )?),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! What the command does for the library: it opens included files, and prints warnings.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use super::console::Console;
+use super::files;
+use super::watch::locked;
+use crate::error::Result;
+use crate::source::{Diagnostic, Host, Source};
+
+pub(super) struct Outside {
+    console: Console,
+    /// The file that the run will write, which it must therefore not include.
+    output: Option<PathBuf>,
+    /// Each file that has been met, under its real path.
+    known: Mutex<HashMap<PathBuf, Source>>,
+    warned: Mutex<Vec<Diagnostic>>,
+}
+
+impl Outside {
+    pub(super) fn new(console: &Console, output: Option<PathBuf>) -> Outside {
+        Outside {
+            console: console.clone(),
+            output,
+            known: Mutex::default(),
+            warned: Mutex::default(),
+        }
+    }
+}
+
+impl Host for Outside {
+    fn open(&self, path: &str, from: &Source) -> Result<Source> {
+        let (including, known) = (Path::new(from.name()), &mut *locked(&self.known));
+        if let Ok(real) = including.canonicalize() {
+            known.entry(real).or_insert_with(|| from.clone());
+        }
+        let path = including.parent().unwrap_or(Path::new("")).join(path);
+        let real = path.canonicalize().map_err(|error| files::failure("read", &path, &error))?;
+        self.output.iter().try_for_each(|output| files::check_output(output, &real))?;
+        if let Some(source) = known.get(&real) {
+            return Ok(source.clone());
+        }
+        let source = self.console.read(if files::is_on_disk(&path) { &path } else { &real })?;
+        Ok(known.entry(real).or_insert(source).clone())
+    }
+
+    /// A file that is read again for each action of a game warns only once.
+    fn warn(&self, warning: Diagnostic) {
+        let warned = &mut *locked(&self.warned);
+        if !warned.contains(&warning) {
+            self.console.remark(&warning);
+            warned.push(warning);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! `kenning solve`
+
+use std::path::PathBuf;
+
+use super::console::{Console, Status};
+use super::flags::Emitting;
+use crate::error::Result;
+use crate::ken::{self, SolveOptions};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A `.ken` or `.touist` file, or `-` for standard input
+    file: PathBuf,
+    /// Count the models
+    #[arg(long, conflicts_with = "all")]
+    count: bool,
+    /// List the models, one a line
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    options: SolveOptions,
+    #[command(flatten)]
+    flags: Emitting,
+}
+
+impl Arguments {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        let Arguments { file, count, all, options, flags } = self;
+        if count {
+            return flags.answer(ken::count, &file, &options, console);
+        }
+        if !all {
+            return flags.answer(ken::solve, &file, &options, console);
+        }
+        let cx = flags.context(&file, console)?;
+        let totals = ken::models(&console.read(&file)?, &options, &cx, |model| {
+            console.report(&model).map(drop)
+        })?;
+        console.tally(&totals)
+    }
+}

@@ -1,0 +1,65 @@
+//! The walk over an expression.
+
+use super::scope::{Grounded, Grounder, Position};
+use crate::ken::syntax::{Expr, Syntax};
+use crate::ken::{Node, Value};
+use crate::source::deeper;
+
+impl Grounder<'_> {
+    #[inline]
+    pub(super) fn value(&mut self, expr: Expr, position: Position) -> Grounded<Value> {
+        match self.program[expr] {
+            Syntax::Constant(value) => Ok(value),
+            Syntax::Variable(name) => self.variable(name, expr),
+            _ => deeper(|| self.compound(expr, position)),
+        }
+    }
+
+    fn compound(&mut self, at: Expr, position: Position) -> Grounded<Value> {
+        let formula = match self.program[at] {
+            Syntax::Constant(_) | Syntax::Variable(_) => return self.value(at, position),
+            Syntax::Compare(operator, left, right) => {
+                return self.compare(at, operator, left, right);
+            }
+            Syntax::Chain(first, ref rest) => return self.chain(at, first, rest),
+            Syntax::Builtin(function, argument) => return self.builtin(at, function, argument),
+            Syntax::Negative(operand) => return self.negative(at, operand),
+            Syntax::Indexed(name, ref indices, nesting) => {
+                return self.indexed(at, name, indices, nesting as usize, position);
+            }
+            Syntax::Term(name, ref indices) => {
+                let start = self.push_all(indices)?;
+                return self.term(at, name, None, start, position);
+            }
+            Syntax::If(condition, then, otherwise) => {
+                let branch = if self.condition(condition)? { then } else { otherwise };
+                return self.value(branch, position);
+            }
+            Syntax::Let(ref bindings, body) => return self.with(bindings, body, position),
+            Syntax::Set(ref members) => return self.listed(members),
+            Syntax::Range(..) => return self.range(at),
+            Syntax::Comprehension(member, ref binder) => return self.comprehension(member, binder),
+
+            Syntax::Quote(formula) => self.formula(formula)?,
+            Syntax::Not(operand) => !self.formula(operand)?,
+            Syntax::Junction(junction, ref operands) => self.junction(junction, operands)?,
+            Syntax::Big(junction, ref binder, body) => self.big(junction, binder, body)?,
+            Syntax::Arrows(ref premises, last) => self.arrows(premises, last)?,
+            Syntax::Count(bound, k, members) => self.count(bound, k, members)?,
+            Syntax::Explicit(agent, time, operand) => self.explicit(agent, time, operand)?,
+            Syntax::Now(time) => {
+                let time = self.time(Some(time))?;
+                self.store.shape(Node::Now(time))
+            }
+            Syntax::Box(body) => {
+                let body = self.level_0(body)?;
+                self.store.shape(Node::Box(body))
+            }
+            Syntax::Update(update, then) => {
+                let ((time, learnt), then) = (self.update(update)?, self.formula(then)?);
+                self.store.shape(Node::Update(time, learnt, then))
+            }
+        };
+        Ok(if formula.constant().is_some() { formula.into() } else { self.store.value_of(formula) })
+    }
+}

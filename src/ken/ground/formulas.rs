@@ -1,0 +1,187 @@
+//! Grounding connectives, cardinalities and belief operators. A long chain is gathered and built
+//! once, since merging it pair by pair would be quadratic.
+
+use itertools::Itertools;
+
+use super::scope::{Grounded, Grounder, Position};
+use crate::ken::syntax::{Binder, Expr, Junction, Update};
+use crate::ken::token::Operator;
+use crate::ken::{Bound, Node, Shape, Symbol, Value};
+
+impl Junction {
+    /// The operand as a conjunct: a disjunction is the negation of a conjunction of negations.
+    fn signed(self, shape: Shape) -> Shape {
+        shape.is(self == Junction::All)
+    }
+}
+
+impl Grounder<'_> {
+    #[inline]
+    pub(super) fn formula(&mut self, expr: Expr) -> Grounded<Shape> {
+        match self.value(expr, Position::Formula)? {
+            Value::Formula(shape) => Ok(shape),
+            other => self.as_formula(expr, other),
+        }
+    }
+
+    pub(super) fn as_formula(&mut self, at: Expr, value: Value) -> Grounded<Shape> {
+        let hint = match value {
+            Value::Formula(shape) => return Ok(shape),
+            Value::Term(term) if self.store.head(term) != Symbol::TUPLE => {
+                return Ok(self.store.shape(Node::Atom(term)));
+            }
+            Value::Term(_) => "a tuple is no atom; to give indices, let the `(` touch a name",
+            Value::Set(_) => {
+                "use `bigand` or `bigor` over a set; quotes, as in \"p([a,b])\", keep a set index from spreading"
+            }
+            Value::Int(_) | Value::Float(_) => {
+                "compare it with something, or make it an index, as in `p(1)`"
+            }
+        };
+        Err(self.mismatch(at, value, "a formula", hint))
+    }
+
+    /// The condition of a `when` or an `if`.
+    #[inline]
+    pub(super) fn condition(&mut self, expr: Expr) -> Grounded<bool> {
+        match self.value(expr, Position::Value)? {
+            Value::Formula(Shape::TOP) => Ok(true),
+            Value::Formula(Shape::BOT) => Ok(false),
+            other => {
+                let hint = "a condition is decided while grounding, so it cannot depend on atoms; for that, use `=>`";
+                Err(self.mismatch(expr, other, "`Top` or `Bot`", hint))
+            }
+        }
+    }
+
+    /// `a and b and …`, which stops at the first operand that decides it.
+    pub(super) fn junction(&mut self, junction: Junction, operands: &[Expr]) -> Grounded<Shape> {
+        let mut conjuncts = Vec::new();
+        for &operand in operands {
+            match junction.signed(self.formula(operand)?) {
+                Shape::BOT => return Ok(junction.signed(Shape::BOT)),
+                Shape::TOP => {}
+                conjunct => conjuncts.push(conjunct),
+            }
+        }
+        self.conjunction(conjuncts).map(|all| junction.signed(all))
+    }
+
+    pub(super) fn big(
+        &mut self,
+        junction: Junction,
+        binder: &Binder,
+        body: Expr,
+    ) -> Grounded<Shape> {
+        let mut conjuncts = Vec::new();
+        self.each(binder, &mut |grounder| {
+            conjuncts.extend(
+                Some(junction.signed(grounder.formula(body)?)).filter(|&shape| shape != Shape::TOP),
+            );
+            Ok(())
+        })?;
+        self.conjunction(conjuncts).map(|all| junction.signed(all))
+    }
+
+    fn conjunction(&mut self, mut conjuncts: Vec<Shape>) -> Grounded<Shape> {
+        if conjuncts.is_empty() {
+            return Ok(Shape::TOP);
+        }
+        // Repeats go before they are merged: each could be a long conjunction.
+        conjuncts.sort_unstable();
+        conjuncts.dedup();
+        let all = self.store.and(conjuncts);
+        self.poll_after(self.store.node(all).connected().map_or(0, <[_]>::len)).map(|()| all)
+    }
+
+    /// `a => b <=> c => d`, which groups to the right and stops at a false premise.
+    pub(super) fn arrows(&mut self, premises: &[(Expr, Operator)], last: Expr) -> Grounded<Shape> {
+        let mut left = Vec::new();
+        let mut decided = false;
+        for &(operand, operator) in premises {
+            let shape = self.formula(operand)?;
+            decided = (shape, operator) == (Shape::BOT, Operator::Implies);
+            if decided {
+                break;
+            }
+            left.push((shape, operator));
+        }
+        let mut disjuncts = vec![if decided { Shape::TOP } else { self.formula(last)? }];
+        for (shape, operator) in left.into_iter().rev() {
+            if operator == Operator::Implies {
+                disjuncts.push(!shape);
+            } else {
+                let right = self.store.or(disjuncts);
+                disjuncts = vec![self.store.iff(shape, right)];
+            }
+        }
+        Ok(self.store.or(disjuncts))
+    }
+
+    pub(super) fn count(&mut self, bound: Bound, k: Expr, members: Expr) -> Grounded<Shape> {
+        let (k, set) = (self.integer(k)?, self.set(members)?);
+        let formulas = self
+            .store
+            .members(set)
+            .to_vec()
+            .into_iter()
+            .map(|member| self.as_formula(members, member));
+        let formulas = formulas.try_collect()?;
+        Ok(self.store.count(bound, k, formulas))
+    }
+
+    /// The operand of a belief operator.
+    pub(super) fn level_0(&mut self, expr: Expr) -> Grounded<Shape> {
+        let shape = self.formula(expr)?;
+        if self.store.is_level_0(shape) {
+            return Ok(shape);
+        }
+        let hint = "`[m]`, `<m>` and `[+…]` cannot be believed or learnt; `{m}` can";
+        Err(self.fault(expr, "this must be a formula of level 0", hint))
+    }
+
+    /// A time, which is 0 if none is given.
+    pub(super) fn time(&mut self, expr: Option<Expr>) -> Grounded<i64> {
+        let Some(expr) = expr else { return Ok(0) };
+        match self.value(expr, Position::Value)? {
+            Value::Int(time @ 0..) => Ok(time),
+            other => Err(self.mismatch(expr, other, "a time", "times are integers from 0")),
+        }
+    }
+
+    pub(super) fn update(&mut self, update: Update) -> Grounded<(i64, Shape)> {
+        Ok((self.time(update.time)?, self.level_0(update.learnt)?))
+    }
+
+    /// `{agent, time} operand`
+    pub(super) fn explicit(
+        &mut self,
+        agent: Expr,
+        time: Option<Expr>,
+        operand: Expr,
+    ) -> Grounded<Shape> {
+        let who = match self.value(agent, Position::Value)? {
+            Value::Term(term) if self.store.head(term) != Symbol::TUPLE => term,
+            other => {
+                return Err(self.mismatch(
+                    agent,
+                    other,
+                    "an agent",
+                    "an agent is a term, such as `m` or `h`; sets are written `[…]`",
+                ));
+            }
+        };
+        let node = match (self.store.name(who) == "m" && self.store.indices(who).is_empty(), time) {
+            (true, Some(time)) => {
+                return Err(self.fault(
+                    time,
+                    "the machine's explicit beliefs have no time",
+                    "write `{m}`",
+                ));
+            }
+            (true, None) => Node::Stored(self.level_0(operand)?),
+            (false, _) => Node::Thinks(who, self.time(time)?, self.level_0(operand)?),
+        };
+        Ok(self.store.shape(node))
+    }
+}

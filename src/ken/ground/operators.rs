@@ -1,0 +1,232 @@
+//! Arithmetic, comparisons and the built-in functions.
+
+use std::cmp::Ordering;
+
+use super::scope::{Grounded, Grounder, Position};
+use crate::error::Error;
+use crate::ken::syntax::{Expr, Function};
+use crate::ken::token::Operator;
+use crate::ken::{Shape, Value};
+
+const OVERFLOW: &str = "integers have 64 bits, and floats must be finite";
+
+impl Grounder<'_> {
+    pub(super) fn integer(&mut self, expr: Expr) -> Grounded<i64> {
+        match self.value(expr, Position::Value)? {
+            Value::Int(number) => Ok(number),
+            other => Err(self.mismatch(
+                expr,
+                other,
+                "an integer",
+                "ranges and bounds take integers; `int(…)` rounds a float towards 0",
+            )),
+        }
+    }
+
+    pub(super) fn chain(
+        &mut self,
+        at: Expr,
+        first: Expr,
+        rest: &[(Operator, Expr)],
+    ) -> Grounded<Value> {
+        match rest[0].0 {
+            Operator::Union | Operator::Inter | Operator::Diff => {
+                return self.set_chain(first, rest);
+            }
+            Operator::Xor => {
+                let mut parity = self.formula(first)?;
+                for &(_, operand) in rest {
+                    let operand = self.formula(operand)?;
+                    parity = !self.store.iff(parity, operand);
+                }
+                return Ok(self.store.value_of(parity));
+            }
+            _ => {}
+        }
+        let mut result = self.value(first, Position::Value)?;
+        for &(operator, operand) in rest {
+            let operand = self.value(operand, Position::Value)?;
+            result = arithmetic(operator, result, operand)
+                .ok_or_else(|| self.no_arithmetic(at, operator, result, operand))?;
+        }
+        Ok(result)
+    }
+
+    #[cold]
+    fn no_arithmetic(&self, at: Expr, operator: Operator, left: Value, right: Value) -> Box<Error> {
+        let divides = matches!(operator, Operator::Divide | Operator::Mod);
+        match (left, right) {
+            (Value::Int(_), Value::Int(0)) | (Value::Float(_), Value::Float(0)) if divides => {
+                self.fault(at, "this divides by zero", "guard it with `when`, `if` or `and`; and mind that `mod` binds tighter than `/`")
+            }
+            (Value::Int(_), Value::Int(_)) | (Value::Float(_), Value::Float(_)) => self.fault(at, "this overflows", OVERFLOW),
+            _ => self.not_numbers(at, left, right),
+        }
+    }
+
+    fn not_numbers(&self, at: Expr, left: Value, right: Value) -> Box<Error> {
+        let message = format!(
+            "expected two integers or two floats, found {} and {}",
+            self.described(left),
+            self.described(right)
+        );
+        let hint = match (left, right) {
+            (Value::Term(_), _) | (_, Value::Term(_)) => {
+                "atoms are true or false: there is no arithmetic on them, as in SMT. Is a `$` missing?"
+            }
+            (Value::Set(_), _) | (_, Value::Set(_)) => {
+                "sets have `union`, `inter`, `diff`, `subset` and `card`"
+            }
+            _ => "convert one with `int(…)` or `float(…)`",
+        };
+        self.fault(at, message, hint)
+    }
+
+    pub(super) fn negative(&mut self, at: Expr, operand: Expr) -> Grounded<Value> {
+        let negated = match self.value(operand, Position::Value)? {
+            Value::Int(number) => number.checked_neg().map(Value::Int),
+            Value::Float(bits) => Value::float(-f64::from_bits(bits)),
+            other => {
+                return Err(self.mismatch(
+                    operand,
+                    other,
+                    "a number",
+                    "a formula is negated by `not`",
+                ));
+            }
+        };
+        negated.ok_or_else(|| self.fault(at, "this overflows", OVERFLOW))
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        at: Expr,
+        operator: Operator,
+        left: Expr,
+        right: Expr,
+    ) -> Grounded<Value> {
+        let holds = match operator {
+            Operator::In => {
+                let (member, set) = (self.value(left, Position::Value)?, self.set(right)?);
+                self.store.contains(set, member)
+            }
+            Operator::Subset => {
+                let (part, whole) = (self.set(left)?, self.set(right)?);
+                self.poll_after(self.store.members(part).len())?;
+                self.store.members(part).iter().all(|&member| self.store.contains(whole, member))
+            }
+            _ => {
+                let (left, right) =
+                    (self.value(left, Position::Value)?, self.value(right, Position::Value)?);
+                relation(operator, left, right)
+                    .ok_or_else(|| self.not_comparable(at, operator, left, right))?
+            }
+        };
+        Ok(Shape::from(holds).into())
+    }
+
+    #[cold]
+    fn not_comparable(
+        &self,
+        at: Expr,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Box<Error> {
+        if !matches!(operator, Operator::Equal | Operator::Unequal) {
+            return self.not_numbers(at, left, right);
+        }
+        let message =
+            format!("{} cannot be compared with {}", self.described(left), self.described(right));
+        self.fault(at, message, "`==` and `!=` take two values of one kind; `x in [y]` takes any")
+    }
+
+    pub(super) fn builtin(
+        &mut self,
+        at: Expr,
+        function: Function,
+        argument: Expr,
+    ) -> Grounded<Value> {
+        let result = match (function, self.value(argument, Position::Value)?) {
+            (Function::Card, Value::Set(set)) => {
+                Some(Value::Int(self.store.members(set).len() as i64))
+            }
+            (Function::Empty, Value::Set(set)) => {
+                Some(Shape::from(self.store.members(set).is_empty()).into())
+            }
+            (Function::Powerset, Value::Set(set)) => Some(self.powerset(set)?),
+            (Function::Abs, Value::Int(number)) => number.checked_abs().map(Value::Int),
+            (Function::Abs, Value::Float(bits)) => Value::float(f64::from_bits(bits).abs()),
+            (Function::Int, same @ Value::Int(_)) | (Function::Float, same @ Value::Float(_)) => {
+                Some(same)
+            }
+            (Function::Int, Value::Float(bits)) => {
+                i64::try_from(f64::from_bits(bits) as i128).ok().map(Value::Int)
+            }
+            (Function::Float, Value::Int(number)) => Value::float(number as f64),
+            (Function::Sqrt, Value::Float(bits)) => Value::float(f64::from_bits(bits).sqrt()),
+            (_, other) => {
+                let (wanted, hint) = match function {
+                    Function::Card | Function::Empty | Function::Powerset => ("a set", ""),
+                    Function::Abs | Function::Int | Function::Float => ("a number", ""),
+                    Function::Sqrt => ("a float", "convert an integer with `float(…)`; "),
+                };
+                let hint = format!(
+                    "{hint}this function is built in, so there is no atom of its name with indices"
+                );
+                return Err(self.mismatch(argument, other, wanted, &hint));
+            }
+        };
+        result.ok_or_else(|| self.fault(at, "this has no value among our numbers", OVERFLOW))
+    }
+}
+
+#[inline]
+fn arithmetic(operator: Operator, left: Value, right: Value) -> Option<Value> {
+    match (left, right) {
+        (Value::Int(a), Value::Int(b)) => Some(Value::Int(match operator {
+            Operator::Plus => a.checked_add(b)?,
+            Operator::Minus => a.checked_sub(b)?,
+            Operator::Times => a.checked_mul(b)?,
+            Operator::Divide => a.checked_div(b)?,
+            _ => (b != 0).then(|| a.wrapping_rem(b))?,
+        })),
+        (Value::Float(a), Value::Float(b)) => {
+            let (a, b) = (f64::from_bits(a), f64::from_bits(b));
+            Value::float(match operator {
+                Operator::Plus => a + b,
+                Operator::Minus => a - b,
+                Operator::Times => a * b,
+                Operator::Divide => a / b,
+                _ => a % b,
+            })
+        }
+        _ => None,
+    }
+}
+
+#[inline]
+fn relation(operator: Operator, left: Value, right: Value) -> Option<bool> {
+    use Value::{Float, Formula, Int, Set, Term};
+    let order = match (left, right) {
+        (Int(a), Int(b)) => a.cmp(&b),
+        (Float(a), Float(b)) => f64::from_bits(a).total_cmp(&f64::from_bits(b)),
+        _ if !matches!(operator, Operator::Equal | Operator::Unequal) => return None,
+        (Set(_), Set(_)) | (Term(_) | Formula(_), Term(_) | Formula(_)) => {
+            if left == right {
+                Ordering::Equal
+            } else {
+                Ordering::Less
+            }
+        }
+        _ => return None,
+    };
+    Some(match operator {
+        Operator::Equal => order.is_eq(),
+        Operator::Unequal => order.is_ne(),
+        Operator::Less => order.is_lt(),
+        Operator::AtMost => order.is_le(),
+        Operator::Greater => order.is_gt(),
+        _ => order.is_ge(),
+    })
+}

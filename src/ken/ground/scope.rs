@@ -1,0 +1,338 @@
+//! What the variables hold while a file is grounded: globals, loops, patterns and calls.
+//!
+//! Each name has one slot, which holds its innermost binding and the call in which it was made. So
+//! a look-up is one load, and a function cannot see its caller's variables.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::Error;
+use crate::ken::syntax::{Binder, Def, Expr, Program, Syntax};
+use crate::ken::{Store, Symbol, Term, Value};
+use crate::report::{counted, quoted};
+use crate::sat::Context;
+use crate::source::{MAX_DEPTH, Span, deeper};
+
+/// A call counts as one level of nesting if it lies no deeper than this in its own text.
+const SHALLOW: usize = 8;
+
+/// The error is boxed to keep results small on the hot path.
+pub(super) type Grounded<T> = Result<T, Box<Error>>;
+
+/// A set that is an index is part of one atom's name in a formula, and spreads anywhere else.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    Formula,
+    Value,
+}
+
+/// What lasts from one statement to the next.
+#[derive(Default)]
+pub(super) struct Globals {
+    values: Vec<Option<Value>>,
+    /// The entries of tables, each under the term `$T(…)`.
+    entries: FxHashMap<Term, Value>,
+    /// The results of calls, likewise. They hold until the next assignment.
+    results: FxHashMap<Term, Value>,
+    locals: Vec<Option<Local>>,
+    steps: u64,
+    max_steps: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Local {
+    value: Value,
+    /// How many calls were open when it was bound.
+    frame: usize,
+}
+
+pub(super) struct Grounder<'a> {
+    pub program: &'a Program,
+    pub store: &'a mut Store,
+    pub cx: &'a Context,
+    /// The statement that is being grounded, for the message of a limit.
+    pub statement: Option<Span>,
+    /// Arguments and indices on their way.
+    pub stack: Vec<Value>,
+    globals: &'a mut Globals,
+    /// Each binding in force, with the one that it hides.
+    trail: Vec<(Symbol, Option<Local>)>,
+    /// Each open call, and where its arguments lie on the stack.
+    pub calls: Vec<(Expr, usize)>,
+    depth: usize,
+}
+
+impl Globals {
+    pub(super) fn new(max_steps: u64) -> Globals {
+        Globals { max_steps, ..Globals::default() }
+    }
+}
+
+impl Drop for Grounder<'_> {
+    /// After an error, the bindings that it reported are still in force.
+    fn drop(&mut self) {
+        self.unbind(0);
+    }
+}
+
+impl<'a> Grounder<'a> {
+    pub(super) fn new(
+        program: &'a Program,
+        store: &'a mut Store,
+        globals: &'a mut Globals,
+        cx: &'a Context,
+    ) -> Self {
+        globals.values.resize(store.symbols().len(), None);
+        globals.locals.resize(store.symbols().len(), None);
+        let (stack, trail, calls) = Default::default();
+        Grounder { program, store, cx, statement: None, stack, globals, trail, calls, depth: 0 }
+    }
+
+    pub(super) fn assign(&mut self, name: Symbol, value: Expr) -> Grounded<()> {
+        self.globals.values[name.index()] = Some(self.value(value, Position::Value)?);
+        self.globals.results = FxHashMap::default();
+        Ok(())
+    }
+
+    /// `$table(indices) = value`
+    pub(super) fn assign_entry(&mut self, target: Expr, value: Expr) -> Grounded<()> {
+        let Syntax::Indexed(name, indices, _) = &self.program[target] else { return Ok(()) };
+        if self.program.defs.contains_key(name) {
+            return Err(self.fault(
+                target,
+                "this is a function, so it has no entries to set",
+                "give the table another name",
+            ));
+        }
+        let start = self.push_all(indices)?;
+        let entry = self.store.term(*name, &self.stack.split_off(start));
+        let value = self.value(value, Position::Value)?;
+        self.globals.entries.insert(entry, value);
+        self.globals.results = FxHashMap::default();
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn local(&self, name: Symbol) -> Option<Value> {
+        self.globals.locals[name.index()]
+            .filter(|local| local.frame == self.calls.len())
+            .map(|local| local.value)
+    }
+
+    #[inline]
+    pub(super) fn lookup(&self, name: Symbol) -> Option<Value> {
+        self.local(name).or_else(|| self.globals.values[name.index()])
+    }
+
+    /// The names that loops, `let`s and calls have bound, outermost first.
+    pub(super) fn bound_names(&self) -> impl Iterator<Item = Symbol> {
+        self.trail.iter().map(|&(name, _)| name)
+    }
+
+    #[inline]
+    pub(super) fn variable(&self, name: Symbol, at: Expr) -> Grounded<Value> {
+        self.lookup(name).ok_or_else(|| self.unknown(name, at))
+    }
+
+    /// `$f(…)`: a call, else a table's entry, else the term in `$f` with more indices.
+    pub(super) fn indexed(
+        &mut self,
+        at: Expr,
+        name: Symbol,
+        indices: &[Expr],
+        nesting: usize,
+        position: Position,
+    ) -> Grounded<Value> {
+        let start = self.push_all(indices)?;
+        let value = match self.program.defs.get(&name).filter(|_| self.local(name).is_none()) {
+            Some(def) if def.trivial => self.call(at, def, start, nesting)?,
+            Some(def) => {
+                let call = self.store.term(name, &self.stack[start..]);
+                let known = self.globals.results.get(&call).copied();
+                let value = known.map_or_else(|| self.call(at, def, start, nesting), Ok)?;
+                *self.globals.results.entry(call).or_insert(value)
+            }
+            None => {
+                let entry = self.store.term(name, &self.stack[start..]);
+                let known = self.globals.entries.get(&entry).copied();
+                known.map_or_else(|| self.extended(at, entry, start, position), Ok)?
+            }
+        };
+        self.stack.truncate(start);
+        Ok(value)
+    }
+
+    fn extended(
+        &mut self,
+        at: Expr,
+        entry: Term,
+        start: usize,
+        position: Position,
+    ) -> Grounded<Value> {
+        let name = self.store.head(entry);
+        let is_table = || self.globals.entries.keys().any(|&known| self.store.head(known) == name);
+        match self.lookup(name) {
+            Some(Value::Term(term)) if self.store.head(term) != Symbol::TUPLE => {
+                self.term(at, self.store.head(term), Some(term), start, position)
+            }
+            _ if is_table() => {
+                let message = format!("the table has no entry {}", self.quoted(Value::Term(entry)));
+                Err(self.fault(at, message, "an entry is set by an assignment such as `$T(a) = 1`"))
+            }
+            Some(other) => Err(self.mismatch(
+                at,
+                other,
+                "a term to add indices to",
+                "only a term such as `p` takes indices",
+            )),
+            None => Err(self.unknown(name, at)),
+        }
+    }
+
+    fn call(&mut self, at: Expr, def: &Def, start: usize, nesting: usize) -> Grounded<Value> {
+        self.step()?;
+        if self.stack.len() - start != def.parameters.len() {
+            let message = format!(
+                "{} takes {}",
+                quoted(def.span.text()),
+                counted(def.parameters.len(), "argument")
+            );
+            return Err(self.fault(at, message, format!("it is defined at {}", def.span.place())));
+        }
+        let levels = nesting.saturating_sub(SHALLOW) + 1;
+        if self.depth + levels > MAX_DEPTH {
+            return Err(self.fault(
+                at,
+                "calls are nested over 10,000 levels deep",
+                "does this recursion end?",
+            ));
+        }
+        let bound = self.trail.len();
+        self.calls.push((at, start));
+        self.depth += levels;
+        for (offset, &parameter) in def.parameters.iter().enumerate() {
+            self.bind(parameter, self.stack[start + offset])?;
+        }
+        let value = self.value(def.body, Position::Value)?;
+        self.unbind(bound);
+        self.depth -= levels;
+        self.calls.pop();
+        Ok(value)
+    }
+
+    /// Evaluates expressions onto the stack, and returns where they start.
+    #[inline]
+    pub(super) fn push_all(&mut self, exprs: &[Expr]) -> Grounded<usize> {
+        let start = self.stack.len();
+        for &expr in exprs {
+            let value = self.value(expr, Position::Value)?;
+            self.stack.push(value);
+        }
+        Ok(start)
+    }
+
+    /// `let patterns = values: body`
+    pub(super) fn with(
+        &mut self,
+        bindings: &[(Expr, Expr)],
+        body: Expr,
+        position: Position,
+    ) -> Grounded<Value> {
+        let bound = self.trail.len();
+        for &(pattern, value) in bindings {
+            let value = self.value(value, Position::Value)?;
+            self.bind(pattern, value)?;
+        }
+        self.value(body, position).inspect(|_| self.unbind(bound))
+    }
+
+    /// Runs `body` for each binding of a binder that meets its condition.
+    pub(super) fn each(
+        &mut self,
+        binder: &Binder,
+        body: &mut dyn FnMut(&mut Self) -> Grounded<()>,
+    ) -> Grounded<()> {
+        self.each_from(&binder.loops, binder.condition, body)
+    }
+
+    fn each_from(
+        &mut self,
+        loops: &[(Expr, Expr)],
+        condition: Option<Expr>,
+        body: &mut dyn FnMut(&mut Self) -> Grounded<()>,
+    ) -> Grounded<()> {
+        let Some((&(pattern, set), inner)) = loops.split_first() else {
+            return if condition.map_or(Ok(true), |condition| self.condition(condition))? {
+                body(self)
+            } else {
+                Ok(())
+            };
+        };
+        let (members, bound) = (self.members(set)?, self.trail.len());
+        deeper(|| {
+            (0..members.len(self.store)).try_for_each(|index| {
+                self.step()?;
+                self.bind(pattern, members.get(index, self.store))?;
+                self.each_from(inner, condition, body).map(|()| self.unbind(bound))
+            })
+        })
+    }
+
+    #[inline]
+    fn bind(&mut self, pattern: Expr, value: Value) -> Grounded<()> {
+        let &Syntax::Variable(name) = &self.program[pattern] else {
+            return self.destructure(pattern, value);
+        };
+        let hidden =
+            self.globals.locals[name.index()].replace(Local { value, frame: self.calls.len() });
+        self.trail.push((name, hidden));
+        Ok(())
+    }
+
+    fn destructure(&mut self, pattern: Expr, value: Value) -> Grounded<()> {
+        match (&self.program[pattern], value) {
+            (Syntax::Term(name, parts), Value::Term(term))
+                if self.store.head(term) == *name
+                    && self.store.indices(term).len() == parts.len() =>
+            {
+                deeper(|| {
+                    parts.iter().enumerate().try_for_each(|(index, &part)| {
+                        self.bind(part, self.store.indices(term)[index])
+                    })
+                })
+            }
+            _ => {
+                let message = format!("{} does not fit this pattern", self.quoted(value));
+                Err(self.fault(
+                    pattern,
+                    message,
+                    "every value must have the pattern's name and number of parts",
+                ))
+            }
+        }
+    }
+
+    #[inline]
+    fn unbind(&mut self, bound: usize) {
+        while self.trail.len() > bound
+            && let Some((name, hidden)) = self.trail.pop()
+        {
+            self.globals.locals[name.index()] = hidden;
+        }
+    }
+
+    /// Counts a loop round or a call.
+    #[inline]
+    fn step(&mut self) -> Grounded<()> {
+        self.globals.steps += 1;
+        if self.globals.steps > self.globals.max_steps {
+            let steps = counted(self.globals.max_steps, "loop round");
+            return Err(self
+                .too_large(&format!("grounding takes over {steps} and calls (--max-grounding)")));
+        }
+        if self.globals.steps.is_multiple_of(1024) {
+            self.cx.budget.check()?;
+            self.cx.budget.progress("grounding steps", self.globals.steps);
+        }
+        Ok(())
+    }
+}

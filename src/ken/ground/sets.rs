@@ -1,0 +1,205 @@
+//! Building sets and terms, within the limits on their size.
+
+use itertools::Itertools;
+
+use super::scope::{Grounded, Grounder, Position};
+use crate::ken::store::Set;
+use crate::ken::syntax::{Binder, Expr, Syntax};
+use crate::ken::token::Operator;
+use crate::ken::{Store, Symbol, Term, Value};
+use crate::source::MAX_DEPTH;
+
+const MAX_MEMBERS: usize = 5_000_000;
+const MAX_TERM_LENGTH: u32 = 64 << 10;
+
+/// What a loop runs over. A range need not be built for that.
+#[derive(Clone, Copy)]
+pub(super) enum Members {
+    Range { first: i64, len: usize },
+    Set(Set),
+}
+
+impl Members {
+    pub(super) fn len(self, store: &Store) -> usize {
+        match self {
+            Members::Range { len, .. } => len,
+            Members::Set(set) => store.members(set).len(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn get(self, index: usize, store: &Store) -> Value {
+        match self {
+            Members::Range { first, .. } => Value::Int(first + index as i64),
+            Members::Set(set) => store.members(set)[index],
+        }
+    }
+}
+
+impl Grounder<'_> {
+    pub(super) fn set(&mut self, expr: Expr) -> Grounded<Set> {
+        match self.value(expr, Position::Value)? {
+            Value::Set(set) => Ok(set),
+            other => Err(self.mismatch(
+                expr,
+                other,
+                "a set",
+                "sets are written `[a,b]`, `[1..9]` or `[p($i) for $i in $I]`",
+            )),
+        }
+    }
+
+    pub(super) fn members(&mut self, expr: Expr) -> Grounded<Members> {
+        let Syntax::Range(first, last) = self.program[expr] else {
+            return self.set(expr).map(Members::Set);
+        };
+        let (first, last) = (self.integer(first)?, self.integer(last)?);
+        let len = usize::try_from((i128::from(last) - i128::from(first) + 1).max(0)).ok();
+        Ok(Members::Range { first, len: self.within_limit(len)? })
+    }
+
+    /// The size of a set that is about to be built. `None` is a size that overflowed.
+    fn within_limit(&self, members: Option<usize>) -> Grounded<usize> {
+        members
+            .filter(|&members| members <= MAX_MEMBERS)
+            .ok_or_else(|| self.too_large("a set has over 5,000,000 members"))
+    }
+
+    /// Polls the budget after work on so many items, if they are many.
+    pub(super) fn poll_after(&self, items: usize) -> Grounded<()> {
+        if items < 256 { Ok(()) } else { Ok(self.cx.budget.check()?) }
+    }
+
+    /// Polls the budget now and then, as a count rises by ones.
+    fn poll_at(&self, count: usize) -> Grounded<()> {
+        if count.is_multiple_of(256) { self.poll_after(count) } else { Ok(()) }
+    }
+
+    fn collected(&mut self, members: Vec<Value>) -> Grounded<Value> {
+        self.poll_after(members.len())?;
+        let set = self.store.set(members);
+        self.within_limit(Some(self.store.members(set).len()))?;
+        self.not_too_deep(Value::Set(set))
+    }
+
+    fn not_too_deep(&self, value: Value) -> Grounded<Value> {
+        if self.store.measure(value).depth as usize > MAX_DEPTH + 1 {
+            return Err(self.too_large("a term or a set is over 10,000 levels deep"));
+        }
+        Ok(value)
+    }
+
+    pub(super) fn listed(&mut self, members: &[Expr]) -> Grounded<Value> {
+        let start = self.push_all(members)?;
+        let members = self.stack.split_off(start);
+        self.collected(members)
+    }
+
+    pub(super) fn range(&mut self, expr: Expr) -> Grounded<Value> {
+        let range = self.members(expr)?;
+        self.collected(
+            (0..range.len(self.store)).map(|index| range.get(index, self.store)).collect(),
+        )
+    }
+
+    pub(super) fn comprehension(&mut self, member: Expr, binder: &Binder) -> Grounded<Value> {
+        let mut members = Vec::new();
+        self.each(binder, &mut |grounder| {
+            members.push(grounder.value(member, Position::Value)?);
+            grounder.keep_small(&mut members)
+        })?;
+        self.collected(members)
+    }
+
+    /// Refuses members that are being gathered once they are too many even without their repeats.
+    fn keep_small(&self, members: &mut Vec<Value>) -> Grounded<()> {
+        if members.len() > MAX_MEMBERS + MAX_MEMBERS / 4 {
+            self.store.tidy(members);
+            self.within_limit(Some(members.len()))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_chain(&mut self, first: Expr, rest: &[(Operator, Expr)]) -> Grounded<Value> {
+        let first = self.set(first)?;
+        let mut members = self.store.members(first).to_vec();
+        for &(operator, operand) in rest {
+            let other = self.set(operand)?;
+            match operator {
+                Operator::Union => members.extend(self.store.members(other)),
+                _ => members.retain(|&member| {
+                    self.store.contains(other, member) == (operator == Operator::Inter)
+                }),
+            }
+            self.keep_small(&mut members).and(self.poll_after(members.len()))?;
+        }
+        self.collected(members)
+    }
+
+    pub(super) fn powerset(&mut self, set: Set) -> Grounded<Value> {
+        let members = self.store.members(set).to_vec();
+        self.within_limit(
+            u32::try_from(members.len()).ok().and_then(|len| 1_usize.checked_shl(len)),
+        )?;
+        let mut subsets = Vec::new();
+        for subset in members.into_iter().powerset() {
+            subsets.push(Value::Set(self.store.set(subset)));
+            self.poll_at(subsets.len())?;
+        }
+        self.collected(subsets)
+    }
+
+    /// The term `name(…)` with the indices of `base`, and then those on the stack from `start`. In
+    /// the position of a value, new indices that are sets spread it into a set of terms.
+    pub(super) fn term(
+        &mut self,
+        at: Expr,
+        name: Symbol,
+        base: Option<Term>,
+        start: usize,
+        position: Position,
+    ) -> Grounded<Value> {
+        let is_tuple = name == Symbol::TUPLE;
+        if let Some(&bad) =
+            self.stack[start..].iter().find(|&&index| !is_tuple && self.store.measure(index).opaque)
+        {
+            let hint = "an index is an integer, a term, a tuple or a set of those: no float, truth value or compound formula";
+            return Err(self.mismatch(at, bad, "an index", hint));
+        }
+        let fixed = base.map_or(&[][..], |base| self.store.indices(base));
+        let new = start + fixed.len();
+        self.stack.splice(start..start, fixed.iter().copied());
+        let spreads = !is_tuple
+            && position == Position::Value
+            && self.stack[new..].iter().any(|index| matches!(index, Value::Set(_)));
+        let value = if spreads { self.spread(name, start, new) } else { self.single(name, start) };
+        value.inspect(|_| self.stack.truncate(start))
+    }
+
+    fn single(&mut self, name: Symbol, start: usize) -> Grounded<Value> {
+        let term = Value::Term(self.store.term(name, &self.stack[start..]));
+        if self.store.measure(term).length > MAX_TERM_LENGTH && name != Symbol::TUPLE {
+            return Err(self.too_large("a term prints as over 64 KB"));
+        }
+        self.not_too_deep(term)
+    }
+
+    fn spread(&mut self, name: Symbol, start: usize, new: usize) -> Grounded<Value> {
+        let choices = self.stack[start..].iter().zip(start..).map(|(&index, place)| match index {
+            Value::Set(set) if place >= new => self.store.members(set),
+            _ => std::slice::from_ref(&self.stack[place]),
+        });
+        let count =
+            choices.clone().fold(1_usize, |count, choices| count.saturating_mul(choices.len()));
+        let mut terms = Vec::with_capacity(self.within_limit(Some(count))?);
+        let choices = choices.map(<[_]>::to_vec).collect_vec();
+        for indices in
+            choices.iter().map(|choices| choices.iter().copied()).multi_cartesian_product()
+        {
+            self.stack.splice(start.., indices);
+            terms.push(self.single(name, start)?);
+            self.poll_at(terms.len())?;
+        }
+        self.collected(terms)
+    }
+}

@@ -1,0 +1,132 @@
+//! From tokens to a tree. A statement ends where its expression cannot go on.
+
+mod expression;
+mod operand;
+mod statement;
+
+use super::syntax::{Expr, Place, Program, Syntax};
+use super::token::{Bracket, Kind, tokens};
+use super::{Store, Symbol};
+use crate::error::Result;
+use crate::report::quoted;
+use crate::sat::Context;
+use crate::source::{Cursor, Diagnostic, Grammar, Source};
+
+type Parsed<T> = Result<T, Diagnostic>;
+type Token = crate::source::Token<Kind>;
+
+/// Reads one source into a program.
+pub(super) struct Parser<'a> {
+    program: &'a mut Program,
+    store: &'a mut Store,
+    cx: &'a Context,
+    cursor: Cursor<Kind>,
+    /// The source's number in the program.
+    source: usize,
+    /// Whether the innermost thing that is open is a quote, which the next quote then closes.
+    quoted: bool,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(
+        source: &Source,
+        program: &'a mut Program,
+        store: &'a mut Store,
+        cx: &'a Context,
+    ) -> Result<Parser<'a>> {
+        cx.budget.check()?;
+        let cursor = tokens(source)?;
+        program.sources.push(source.clone());
+        Ok(Parser { source: program.sources.len() - 1, program, store, cx, cursor, quoted: false })
+    }
+
+    /// Reads a text that is one expression.
+    pub(super) fn lone_expression(mut self) -> Result<Expr> {
+        let expr = self.expression()?;
+        self.expect(Kind::EndOfText, "the end", "give one expression")?;
+        Ok(expr)
+    }
+
+    fn expression(&mut self) -> Parsed<Expr> {
+        self.climb(0)
+    }
+
+    /// Adds a node that reaches from `start` to the last token read.
+    fn node(&mut self, syntax: Syntax, start: usize) -> Expr {
+        let place =
+            Place { source: self.source, start, end: self.cursor.previous().end, grouped: false };
+        self.program.add(syntax, place)
+    }
+
+    fn symbol(&mut self, token: Token) -> Symbol {
+        self.store.symbol(self.cursor.text(token))
+    }
+
+    fn expect(&mut self, kind: Kind, what: &str, hint: &str) -> Parsed<Token> {
+        if self.cursor.peek().kind == kind {
+            Ok(self.cursor.take())
+        } else {
+            Err(self.expected(what, hint))
+        }
+    }
+
+    fn expected(&self, what: &str, hint: &str) -> Diagnostic {
+        let assigns = self.cursor.peek().kind == Kind::Assign;
+        self.cursor.expected(
+            what,
+            if assigns { "`=` gives a `$name` its value; `==` compares" } else { hint },
+        )
+    }
+
+    /// Takes the token that ends what `opener` began.
+    fn close(&mut self, kind: Kind, what: &str, opener: Token) -> Parsed<()> {
+        if self.cursor.eat(kind) {
+            return Ok(());
+        }
+        let (opener, line) = (quoted(self.cursor.text(opener)), self.cursor.span(opener).line());
+        Err(self.expected(what, &format!("the {opener} of line {line} is still open")))
+    }
+
+    /// Reads what lies between the bracket `opener`, which was just taken, and its partner.
+    fn bracketed<T>(
+        &mut self,
+        opener: Token,
+        bracket: Bracket,
+        read: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let quoted = std::mem::replace(&mut self.quoted, false);
+        let inside = read(self)?;
+        self.quoted = quoted;
+        self.close(Kind::Close(bracket), ["`)`", "`]`", "`}`"][bracket as usize], opener)?;
+        Ok(inside)
+    }
+
+    /// One or more items, with commas.
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<Expr>) -> Parsed<Vec<Expr>> {
+        let mut items = vec![item(self)?];
+        while self.cursor.eat(Kind::Comma) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// A list in parentheses.
+    fn arguments(&mut self, item: impl FnMut(&mut Self) -> Parsed<Expr>) -> Parsed<Vec<Expr>> {
+        let opener =
+            self.expect(Kind::Open(Bracket::Round), "`(`", "its arguments go in parentheses")?;
+        self.bracketed(opener, Bracket::Round, |parser| parser.list(item))
+    }
+
+    /// Whether a `(` comes next, on the same line.
+    fn at_parenthesis(&self) -> bool {
+        self.cursor.peek().kind == Kind::Open(Bracket::Round) && !self.cursor.gap().contains('\n')
+    }
+
+    /// The indices of the name that was just taken, if a `(` touches it.
+    fn indices(&mut self) -> Parsed<Option<Box<[Expr]>>> {
+        if self.at_parenthesis() && self.cursor.gap().is_empty() {
+            return Ok(Some(self.arguments(Self::expression)?.into()));
+        }
+        Ok(None)
+    }
+}

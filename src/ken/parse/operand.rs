@@ -1,0 +1,335 @@
+//! Everything that is not an infix operator: leaves, brackets, binders and prefixes.
+
+use super::expression::{COMPARISON, PRODUCT};
+use super::{Parsed, Parser, Token};
+use crate::ken::syntax::{Binder, Expr, Function, Junction, Syntax, Update};
+use crate::ken::token::{Bracket, Kind, Operator};
+use crate::ken::{Bound, Shape, Symbol, Value};
+use crate::report::{counted, quoted};
+use crate::source::Grammar;
+
+const BINDER: &str = "a loop reads `$i,$j in $A,$B when $i != $j`, where `when` is optional";
+
+pub(super) fn starts_operand(kind: Kind) -> bool {
+    use Kind::*;
+    matches!(
+        kind,
+        Name | Variable
+            | Integer
+            | Float
+            | Not
+            | Top
+            | Bot
+            | If
+            | Let
+            | BigAnd
+            | BigOr
+            | Quantifier
+            | BoxOrSet
+            | Box
+            | Diamond
+            | Stored
+            | Thinks
+            | Update
+            | Open(_)
+            | Quote
+    )
+}
+
+impl Parser<'_> {
+    pub(super) fn read_operand(&mut self) -> Parsed<Expr> {
+        use Operator::{Diff, Inter, Minus, Subset, Union};
+        let kind = self.cursor.peek().kind;
+        if !starts_operand(kind)
+            && !matches!(kind, Kind::Infix(Minus | Union | Inter | Diff | Subset))
+        {
+            let is_word = self.cursor.text(self.cursor.peek()).starts_with(char::is_alphabetic);
+            let hint = if is_word {
+                "this word is reserved; is something missing before it?"
+            } else {
+                "is an operand missing?"
+            };
+            return Err(self.expected("a formula or a value", hint));
+        }
+        let token = self.cursor.take();
+        let syntax = match kind {
+            Kind::Integer | Kind::Float => Syntax::Constant(self.number(token)?),
+            Kind::Top | Kind::Bot => Syntax::Constant(Shape::from(kind == Kind::Top).into()),
+            Kind::Name => self.named(token)?,
+            Kind::Variable => self.variable(token)?,
+            Kind::Open(Bracket::Round) => return self.parenthesised(token),
+            Kind::Open(Bracket::Square) => self.bracketed(token, Bracket::Square, Self::set)?,
+            Kind::Quote => self.quote(token)?,
+            Kind::BigAnd => self.big(token, Junction::All)?,
+            Kind::BigOr => self.big(token, Junction::Any)?,
+            Kind::If => self.conditional(token)?,
+            Kind::Let => self.local()?,
+            Kind::Infix(Minus) => Syntax::Negative(self.climb(PRODUCT)?),
+            Kind::Infix(operator) => match self.fixed_arguments(token)? {
+                [left, right] if operator == Subset => Syntax::Compare(operator, left, right),
+                [left, right] => Syntax::Chain(left, [(operator, right)].into()),
+            },
+            Kind::Quantifier => {
+                let hint = "`bigor` and `bigand` range over the members of a set";
+                return Err(self
+                    .cursor
+                    .span(token)
+                    .error("quantified Boolean formulas are not supported", hint));
+            }
+            Kind::BoxOrSet if !self.formula_follows() => {
+                Syntax::Set([self.atom("m", token)].into())
+            }
+            _ => self.prefixed(token)?,
+        };
+        let expr = self.node(syntax, token.start);
+        self.program.place(expr).grouped = matches!(kind, Kind::Infix(_));
+        Ok(expr)
+    }
+
+    fn number(&self, token: Token) -> Parsed<Value> {
+        let text = self.cursor.text(token);
+        let number = match token.kind {
+            Kind::Integer => text.parse().ok().map(Value::Int),
+            _ => text.parse().ok().and_then(Value::float),
+        };
+        number.ok_or_else(|| {
+            self.cursor.span(token).error("this number is too large", "integers have 64 bits")
+        })
+    }
+
+    /// A constant node for a term with no indices, which `token` implies.
+    fn atom(&mut self, name: &str, token: Token) -> Expr {
+        let term = self.store.atom(name, &[]);
+        self.node(Syntax::Constant(Value::Term(term)), token.start)
+    }
+
+    fn named(&mut self, token: Token) -> Parsed<Syntax> {
+        let count = |parser: &mut Self, bound| {
+            parser.fixed_arguments(token).map(|[k, set]| Syntax::Count(bound, k, set))
+        };
+        let function = match self.at_parenthesis().then(|| self.cursor.text(token)) {
+            Some("exact") => return count(self, Bound::Exact),
+            Some("atmost") => return count(self, Bound::AtMost),
+            Some("atleast") => return count(self, Bound::AtLeast),
+            Some("card") => Function::Card,
+            Some("empty") => Function::Empty,
+            Some("abs") => Function::Abs,
+            Some("int") => Function::Int,
+            Some("float") => Function::Float,
+            Some("sqrt") => Function::Sqrt,
+            Some("powerset") => Function::Powerset,
+            _ => return self.term(token),
+        };
+        self.fixed_arguments(token).map(|[argument]| Syntax::Builtin(function, argument))
+    }
+
+    fn fixed_arguments<const N: usize>(&mut self, function: Token) -> Parsed<[Expr; N]> {
+        self.arguments(Self::expression)?.try_into().map_err(|_| {
+            let name = quoted(self.cursor.text(function));
+            let message = format!("{name} takes {}", counted(N, "argument"));
+            self.cursor.span(function).error(
+                message,
+                format!("it is built in, so no atom with indices can be called {name}"),
+            )
+        })
+    }
+
+    pub(super) fn term(&mut self, token: Token) -> Parsed<Syntax> {
+        let name = self.symbol(token);
+        let indices = self.indices_or_warning()?;
+        Ok(indices.map_or_else(
+            || Syntax::Constant(Value::Term(self.store.term(name, &[]))),
+            |indices| Syntax::Term(name, indices),
+        ))
+    }
+
+    fn variable(&mut self, token: Token) -> Parsed<Syntax> {
+        let (name, depth) = (self.symbol(token), self.cursor.depth() as u32);
+        Ok(self
+            .indices_or_warning()?
+            .map_or(Syntax::Variable(name), |indices| Syntax::Indexed(name, indices, depth)))
+    }
+
+    fn indices_or_warning(&mut self) -> Parsed<Option<Box<[Expr]>>> {
+        if self.at_parenthesis() && !self.cursor.gap().is_empty() {
+            let (span, hint) = (
+                self.cursor.span(self.cursor.peek()),
+                "to give indices, let the `(` touch the name",
+            );
+            self.cx.warn(|| span.error("this `(` starts a new formula", hint));
+        }
+        self.indices()
+    }
+
+    fn parenthesised(&mut self, opener: Token) -> Parsed<Expr> {
+        let items =
+            self.bracketed(opener, Bracket::Round, |parser| parser.list(Self::expression))?;
+        Ok(self.group_or_tuple(items, opener))
+    }
+
+    fn group_or_tuple(&mut self, items: Vec<Expr>, opener: Token) -> Expr {
+        let [only] = items[..] else {
+            return self.node(Syntax::Term(Symbol::TUPLE, items.into()), opener.start);
+        };
+        let place = self.program.place(only);
+        (place.start, place.end, place.grouped) = (opener.start, self.cursor.previous().end, true);
+        only
+    }
+
+    fn set(&mut self) -> Parsed<Syntax> {
+        if self.cursor.peek().kind == Kind::Close(Bracket::Square) {
+            return Ok(Syntax::Set([].into()));
+        }
+        Ok(match self.list(Self::expression)?[..] {
+            [first] if self.cursor.eat(Kind::Dots) => Syntax::Range(first, self.expression()?),
+            [member] if self.cursor.eat(Kind::For) => {
+                Syntax::Comprehension(member, self.binder()?.into())
+            }
+            ref members => Syntax::Set(members.into()),
+        })
+    }
+
+    fn quote(&mut self, opener: Token) -> Parsed<Syntax> {
+        let quoted = std::mem::replace(&mut self.quoted, true);
+        let formula = self.expression()?;
+        self.quoted = quoted;
+        self.close(Kind::Quote, "a closing quote", opener).map(|()| Syntax::Quote(formula))
+    }
+
+    fn big(&mut self, opener: Token, junction: Junction) -> Parsed<Syntax> {
+        let binder = self.binder()?;
+        self.expect(Kind::Colon, "`:`", BINDER)?;
+        let start = self.cursor.peek().start;
+        let mut body = vec![self.expression()?];
+        while self.operand_follows() {
+            body.push(self.expression()?);
+        }
+        let body = if let [only] = body[..] {
+            only
+        } else {
+            self.node(Syntax::Junction(Junction::All, body.into()), start)
+        };
+        if self.cursor.peek().kind == Kind::Assign {
+            // More likely the next statement than a comparison.
+            let line = self.cursor.span(opener).line();
+            return Err(self.cursor.expected(
+                "`end`",
+                format!("the loop of line {line} is still open; `==` compares"),
+            ));
+        }
+        self.close(Kind::End, "`end`", opener).map(|()| Syntax::Big(junction, binder.into(), body))
+    }
+
+    fn conditional(&mut self, opener: Token) -> Parsed<Syntax> {
+        let condition = self.expression()?;
+        self.close(Kind::Then, "`then`", opener)?;
+        let then = self.expression()?;
+        self.close(Kind::Else, "`else`", opener)?;
+        let otherwise = self.expression()?;
+        self.close(Kind::End, "`end`", opener).map(|()| Syntax::If(condition, then, otherwise))
+    }
+
+    fn local(&mut self) -> Parsed<Syntax> {
+        let usage = "write `let $a,$b = 1,2: …`";
+        let bindings = self.bindings(Kind::Assign, "`=`", usage)?;
+        self.expect(Kind::Colon, "`:`", usage)?;
+        Ok(Syntax::Let(bindings, self.expression()?))
+    }
+
+    pub(super) fn binder(&mut self) -> Parsed<Binder> {
+        let loops = self.bindings(Kind::Infix(Operator::In), "`in`", BINDER)?;
+        Ok(Binder {
+            loops,
+            condition: self.cursor.eat(Kind::When).then(|| self.expression()).transpose()?,
+        })
+    }
+
+    /// Patterns, a `joint`, and as many expressions.
+    fn bindings(&mut self, joint: Kind, what: &str, usage: &str) -> Parsed<Box<[(Expr, Expr)]>> {
+        let patterns = self.list(Self::pattern)?;
+        let joint = self.expect(joint, what, usage)?;
+        let values = self.list(Self::expression)?;
+        if patterns.len() != values.len() {
+            let [patterns, values] = [(patterns, "pattern"), (values, "expression")]
+                .map(|(all, noun)| counted(all.len(), noun));
+            return Err(self
+                .cursor
+                .span(joint)
+                .error(format!("this has {patterns}, but {values}"), usage));
+        }
+        Ok(patterns.into_iter().zip(values).collect())
+    }
+
+    pub(super) fn pattern(&mut self) -> Parsed<Expr> {
+        self.nested(|parser| {
+            let token = parser.cursor.peek();
+            let syntax = if parser.cursor.eat(Kind::Variable) {
+                Syntax::Variable(parser.symbol(token))
+            } else if token.kind == Kind::Open(Bracket::Round) {
+                let items = parser.arguments(Self::pattern)?;
+                return Ok(parser.group_or_tuple(items, token));
+            } else if token.kind == Kind::Name
+                && parser.cursor.ahead()[1].kind == Kind::Open(Bracket::Round)
+            {
+                parser.cursor.take();
+                Syntax::Term(parser.symbol(token), parser.arguments(Self::pattern)?.into())
+            } else {
+                return Err(
+                    parser.expected("a pattern", "a pattern is `$x`, `($x,$y)` or `edge($x,$y)`")
+                );
+            };
+            Ok(parser.node(syntax, token.start))
+        })
+    }
+
+    /// `[m]` is the operator only before a formula on the same line.
+    fn formula_follows(&self) -> bool {
+        let is_negative = self.cursor.peek().kind == Kind::Infix(Operator::Minus);
+        (self.operand_follows() || is_negative) && !self.cursor.gap().contains('\n')
+    }
+
+    fn operand_follows(&self) -> bool {
+        let next = self.cursor.peek().kind;
+        starts_operand(next) && !(next == Kind::Quote && self.quoted)
+    }
+
+    fn prefixed(&mut self, token: Token) -> Parsed<Syntax> {
+        let (agent, time) = match token.kind {
+            Kind::Not => return self.climb(COMPARISON).map(Syntax::Not),
+            Kind::Box | Kind::BoxOrSet => return self.climb(COMPARISON).map(Syntax::Box),
+            Kind::Diamond => {
+                let operand = self.climb(COMPARISON)?;
+                let denied = self.node(Syntax::Not(operand), token.start);
+                return Ok(Syntax::Not(self.node(Syntax::Box(denied), token.start)));
+            }
+            Kind::Update => {
+                return Ok(Syntax::Update(self.update(token)?, self.climb(COMPARISON)?));
+            }
+            Kind::Stored => (self.atom("m", token), None),
+            Kind::Thinks => {
+                let timed = self.at_parenthesis() && self.cursor.gap().is_empty();
+                (
+                    self.atom("h", token),
+                    timed.then(|| self.fixed_arguments(token).map(|[time]| time)).transpose()?,
+                )
+            }
+            _ => self.bracketed(token, Bracket::Curly, Self::one_or_two)?,
+        };
+        Ok(Syntax::Explicit(agent, time, self.climb(COMPARISON)?))
+    }
+
+    /// The rest of `[+time, learnt]`.
+    pub(super) fn update(&mut self, opener: Token) -> Parsed<Update> {
+        Ok(match self.bracketed(opener, Bracket::Square, Self::one_or_two)? {
+            (time, Some(learnt)) => Update { time: Some(time), learnt },
+            (learnt, None) => Update { time: None, learnt },
+        })
+    }
+
+    fn one_or_two(&mut self) -> Parsed<(Expr, Option<Expr>)> {
+        Ok((
+            self.expression()?,
+            self.cursor.eat(Kind::Comma).then(|| self.expression()).transpose()?,
+        ))
+    }
+}

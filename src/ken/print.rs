@@ -1,0 +1,301 @@
+//! From values and formulas back to text that reads as the same thing.
+
+use std::fmt::{self, Display, Write};
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Form, Node, Shape, Store, Symbol, Term, Value};
+use crate::error::{Limit, Result};
+use crate::source::deeper;
+
+/// A part that is used twice is given a name if it has more pieces than this.
+const WORTH_A_NAME: usize = 12;
+/// A part that nests deeper is given a name in any case, so that the text can be read back.
+const DEEPEST: usize = 100;
+/// A conjunction or disjunction with more operands has a line for each.
+const ONE_LINE: usize = 8;
+/// The longest text for one formula in which nothing has a name.
+const LONGEST: usize = 16 << 20;
+
+/// How negations are shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Notation {
+    /// As people write: with `=>`, and `not [m]`.
+    Natural,
+    /// With `not` pushed down to the leaves.
+    Normal,
+}
+
+/// How tightly a formula's outermost operator binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Arrow,
+    Or,
+    And,
+    Xor,
+    Prefix,
+}
+
+enum Piece {
+    Text(&'static str),
+    Number(i64),
+    Term(Term),
+    /// An operand, in parentheses if it binds more loosely than this.
+    Operand(Shape, Level),
+}
+
+/// The first `length` bytes or so of a text that may be huge.
+pub(crate) fn brief(text: impl Display, length: usize) -> String {
+    let (mut text, whole) = capped(text, length);
+    text.extend((!whole).then_some('…'));
+    text
+}
+
+fn capped(text: impl Display, room: usize) -> (String, bool) {
+    struct Capped(String, usize);
+    impl Write for Capped {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            let fits = &text[..text.floor_char_boundary(self.1 - self.0.len())];
+            self.0 += fits;
+            if fits.len() == text.len() { Ok(()) } else { Err(fmt::Error) }
+        }
+    }
+    let mut out = Capped(String::new(), room);
+    let whole = write!(out, "{text}").is_ok();
+    (out.0, whole)
+}
+
+impl Store {
+    /// A value, with no blanks in its terms.
+    pub(crate) fn show(&self, value: Value) -> impl Display {
+        fmt::from_fn(move |f| self.write_value(f, value, false))
+    }
+
+    /// A formula on one line, with nothing shared. It can be exponentially long.
+    pub(crate) fn show_shape(&self, shape: Shape) -> impl Display {
+        let script = Script {
+            store: self,
+            notation: Notation::Natural,
+            names: FxHashMap::default(),
+            wraps: false,
+        };
+        fmt::from_fn(move |f| script.write(f, shape, Level::Arrow))
+    }
+
+    /// The whole text of a formula, if it is not absurdly long.
+    pub(crate) fn text(&self, shape: Shape) -> Result<String> {
+        match capped(self.show_shape(shape), LONGEST) {
+            (text, true) => Ok(text),
+            _ => Err(Limit::Size("a formula of the answer prints as over 16 MiB".into()).into()),
+        }
+    }
+
+    /// Whether the term would spread into a set if it were read outside a formula.
+    fn spreads(&self, term: Term) -> bool {
+        self.head(term) != Symbol::TUPLE
+            && self.indices(term).iter().any(|index| matches!(index, Value::Set(_)))
+    }
+
+    /// With `guard`, terms within the value are quoted where they would otherwise spread.
+    fn write_value(&self, f: &mut fmt::Formatter<'_>, value: Value, guard: bool) -> fmt::Result {
+        let (name, brackets, items) = match value {
+            Value::Int(number) => return write!(f, "{number}"),
+            Value::Float(bits) => return write!(f, "{:?}", f64::from_bits(bits)),
+            Value::Formula(shape) => return write!(f, "\"{}\"", self.show_shape(shape)),
+            Value::Term(term) if self.indices(term).is_empty() => {
+                return f.write_str(self.name(term));
+            }
+            Value::Term(term) => (self.name(term), ["(", ")"], self.indices(term)),
+            Value::Set(set) => ("", ["[", "]"], self.members(set)),
+        };
+        write!(f, "{name}{}", brackets[0])?;
+        for (index, &item) in items.iter().enumerate() {
+            let quote = if matches!(item, Value::Term(term) if guard && self.spreads(term)) {
+                "\""
+            } else {
+                ""
+            };
+            f.write_str(if index == 0 { "" } else { "," })?;
+            f.write_str(quote)?;
+            deeper(|| self.write_value(f, item, guard))?;
+            f.write_str(quote)?;
+        }
+        f.write_str(brackets[1])
+    }
+}
+
+/// Some formulas as the text of a file, in which a large shared part stands once, as a global.
+pub(crate) struct Script<'a> {
+    store: &'a Store,
+    notation: Notation,
+    names: FxHashMap<Shape, usize>,
+    wraps: bool,
+}
+
+impl<'a> Script<'a> {
+    pub(crate) fn new(store: &'a Store, roots: &[Shape], notation: Notation) -> Script<'a> {
+        let mut script = Script { store, notation, names: FxHashMap::default(), wraps: true };
+        let (mut uses, mut work) = (FxHashMap::<Shape, usize>::default(), roots.to_vec());
+        while let Some(shape) = work.pop() {
+            if *uses.entry(shape).and_modify(|uses| *uses += 1).or_insert(1) == 1 {
+                work.extend(script.operands(shape));
+            }
+        }
+        let mut extents = FxHashMap::<Shape, (usize, usize)>::default();
+        for (shape, uses) in uses.into_iter().sorted_unstable() {
+            let operands = script.operands(shape).map(|operand| extents[&operand]);
+            let (size, depth) =
+                operands.fold((1, 1), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)));
+            let named = uses > 1 && size > WORTH_A_NAME || depth > DEEPEST;
+            if named {
+                script.names.insert(shape, script.names.len() + 1);
+            }
+            extents.insert(shape, if named { (1, 1) } else { (size, depth) });
+        }
+        script
+    }
+
+    /// The assignments of the shared parts, a line each. They must come before any formula.
+    pub(crate) fn definitions(&self) -> impl Display {
+        fmt::from_fn(|f| {
+            self.names.iter().sorted_unstable().try_for_each(|(&shape, number)| {
+                writeln!(
+                    f,
+                    "$s{number} = \"{}\"",
+                    fmt::from_fn(|f| self.spell(f, shape, Level::Arrow))
+                )
+            })
+        })
+    }
+
+    /// One of the roots.
+    pub(crate) fn formula(&self, shape: Shape) -> impl Display {
+        fmt::from_fn(move |f| self.write(f, shape, Level::Arrow))
+    }
+
+    fn write(&self, f: &mut fmt::Formatter<'_>, shape: Shape, context: Level) -> fmt::Result {
+        match self.names.get(&shape) {
+            Some(number) => write!(f, "$s{number}"),
+            None => deeper(|| self.spell(f, shape, context)),
+        }
+    }
+
+    fn spell(&self, f: &mut fmt::Formatter<'_>, shape: Shape, context: Level) -> fmt::Result {
+        let (level, pieces) = self.layout(shape);
+        f.write_str(if level < context { "(" } else { "" })?;
+        pieces.into_iter().try_for_each(|piece| match piece {
+            Piece::Text(text) => f.write_str(text),
+            Piece::Number(number) => write!(f, "{number}"),
+            Piece::Term(term) => self.store.write_value(f, Value::Term(term), true),
+            Piece::Operand(operand, level) => self.write(f, operand, level),
+        })?;
+        f.write_str(if level < context { ")" } else { "" })
+    }
+
+    fn operands(&self, shape: Shape) -> impl Iterator<Item = Shape> + use<> {
+        let operand = |piece| if let Piece::Operand(shape, _) = piece { Some(shape) } else { None };
+        self.layout(shape).1.into_iter().filter_map(operand)
+    }
+
+    fn layout(&self, shape: Shape) -> (Level, Vec<Piece>) {
+        use Piece::{Operand, Text};
+        let prefixed =
+            |prefix, operand| (Level::Prefix, vec![Text(prefix), Operand(operand, Level::Prefix)]);
+        let natural = self.notation == Notation::Natural;
+        match self.store.form(shape) {
+            Form::And(none) if none.is_empty() => (Level::Prefix, vec![Text("Top")]),
+            Form::Or(none) if none.is_empty() => (Level::Prefix, vec![Text("Bot")]),
+            Form::And(all) => (Level::And, self.joined(all, Level::And)),
+            Form::Or(any) => {
+                let is_premise = |&shape: &Shape| {
+                    shape.is_negated() && !matches!(self.store.node(shape), Node::Iff(_))
+                };
+                let (premises, conclusions): (Vec<_>, Vec<_>) =
+                    any.iter().copied().partition(is_premise);
+                if !natural || premises.is_empty() || conclusions.is_empty() {
+                    return (Level::Or, self.joined(any, Level::Or));
+                }
+                let premises =
+                    self.joined(premises.into_iter().map(|shape| !shape).collect(), Level::And);
+                (
+                    Level::Arrow,
+                    itertools::concat([
+                        premises,
+                        vec![Text(" => ")],
+                        self.joined(conclusions, Level::Or),
+                    ]),
+                )
+            }
+            Form::Box(body) => prefixed("[m] ", body),
+            Form::Diamond(body) if natural => prefixed("not [m] ", !body),
+            Form::Diamond(body) => prefixed("<m> ", body),
+            Form::Other(Node::Iff([a, b]), true) => {
+                (Level::Arrow, vec![Operand(a, Level::Or), Text(" <=> "), Operand(b, Level::Or)])
+            }
+            Form::Other(Node::Iff([a, b]), false) => (
+                Level::Xor,
+                vec![Operand(a, Level::Prefix), Text(" xor "), Operand(b, Level::Prefix)],
+            ),
+            Form::Other(node, affirmed) => (
+                Level::Prefix,
+                (!affirmed).then_some(Text("not ")).into_iter().chain(self.leaf(node)).collect(),
+            ),
+        }
+    }
+
+    fn joined(&self, operands: Vec<Shape>, level: Level) -> Vec<Piece> {
+        let joint = match (level, self.wraps && operands.len() > ONE_LINE) {
+            (Level::And, false) => " and ",
+            (Level::And, true) => "\n  and ",
+            (_, false) => " or ",
+            (_, true) => "\n  or ",
+        };
+        let pieces = operands
+            .into_iter()
+            .flat_map(|operand| [Piece::Text(joint), Piece::Operand(operand, level)]);
+        pieces.skip(1).collect()
+    }
+
+    fn leaf(&self, node: Node) -> Vec<Piece> {
+        use Piece::{Number, Operand, Term, Text};
+        let tight = |operand| Operand(operand, Level::Prefix);
+        match node {
+            Node::Atom(term) => vec![Term(term)],
+            Node::Now(time) => vec![Text("now>="), Number(time)],
+            Node::Stored(operand) => vec![Text("{m} "), tight(operand)],
+            Node::Thinks(agent, time, operand) => {
+                let quote = if self.store.spreads(agent) { "\"" } else { "" };
+                let agent = [Text("{"), Text(quote), Term(agent), Text(quote)];
+                let time = (time > 0).then_some([Text(","), Number(time)]).into_iter().flatten();
+                agent.into_iter().chain(time).chain([Text("} "), tight(operand)]).collect()
+            }
+            Node::Update(time, learnt, then) => {
+                vec![
+                    Text("[+"),
+                    Number(time),
+                    Text(", "),
+                    Operand(learnt, Level::Arrow),
+                    Text("] "),
+                    tight(then),
+                ]
+            }
+            Node::Count(bound, k, members) => {
+                let members = members.iter().flat_map(|&member| {
+                    let is_bare = matches!(self.store.value_of(member), Value::Term(term) if !self.store.spreads(term));
+                    let quote = if is_bare { "" } else { "\"" };
+                    [Text(", "), Text(quote), Operand(member, Level::Arrow), Text(quote)]
+                });
+                let opening = [
+                    Text(["exact(", "atmost(", "atleast("][bound as usize]),
+                    Number(k),
+                    Text(", ["),
+                ];
+                opening.into_iter().chain(members.skip(1)).chain([Text("])")]).collect()
+            }
+            Node::And(_) | Node::Iff(_) | Node::Box(_) => {
+                unreachable!("these have layouts of their own")
+            }
+        }
+    }
+}

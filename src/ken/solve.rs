@@ -1,0 +1,305 @@
+//! The verb `solve`: decide, count or list the models of a plain `.ken` file.
+
+use std::fmt;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+
+use super::{Cited, GroundOptions, Lowering, Named, Node, Shape, Store, Theory};
+use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::logic::{Circuit, Formula};
+use crate::report::{Report, quoted};
+use crate::sat::{Context, Entailment, Facts, Model, Solver, Verdict};
+use crate::source::{Diagnostic, Source, nearest};
+
+/// The options of [`solve`], [`count`] and [`models`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// Ask whether the facts hold in every model
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub valid: bool,
+    /// If there is no model, name facts that clash, with none to spare
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub why: bool,
+    /// Show, count and tell apart models by the atoms of these names alone
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAMES", value_delimiter = ','))]
+    pub only: Vec<String>,
+    /// Stop counting or listing after this many models
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub limit: Option<u64>,
+    /// How the file is grounded.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    #[serde(flatten)]
+    pub grounding: GroundOptions,
+}
+
+/// The answer of [`solve`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Whether the facts are satisfiable or, if that was asked, valid.
+    pub verdict: Verdict,
+    /// The true atoms of a model or of a counter-model, in value order.
+    pub model: Option<Vec<String>>,
+    /// Facts that clash, if they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why: Option<Vec<String>>,
+    /// Why the verdict is unknown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+    #[serde(skip)]
+    cited: Cited,
+}
+
+/// One of the models that [`models`] lists.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TrueAtoms {
+    /// Its true atoms, in value order.
+    pub model: Vec<String>,
+}
+
+/// The answer of [`count`], and the totals of [`models`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Count {
+    /// How many models were found, in decimal.
+    pub count: String,
+    /// Whether there is no further model.
+    pub complete: bool,
+    /// The size of the vocabulary. `None` if grounding did not finish.
+    pub atoms: Option<usize>,
+    /// The limit that cut the count short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+}
+
+/// Decides the conjunction of a file's facts. It emits that, or for validity its negation.
+pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Solution> {
+    refuse(options.valid && options.why, "`--why` does not go with `--valid`")?;
+    refuse(options.limit.is_some(), "`--limit` needs `--count` or `--all`")?;
+    let solution =
+        Problem::new(source, options, cx).and_then(|problem| problem.decide(options, cx));
+    Ok(up_to_limit(solution)?.unwrap_or_else(|limit| Solution {
+        limit: Some(limit),
+        ..Solution::bare(Verdict::Unknown)
+    }))
+}
+
+/// Counts the models of a file's facts, by enumeration.
+pub fn count(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Count> {
+    enumerate(source, options, cx, None)
+}
+
+/// Gives `each` the models of a file's facts as they are found, and returns their count.
+pub fn models(
+    source: &Source,
+    options: &SolveOptions,
+    cx: &Context,
+    mut each: impl FnMut(TrueAtoms) -> Result<()>,
+) -> Result<Count> {
+    enumerate(source, options, cx, Some(&mut each))
+}
+
+fn refuse(wrong: bool, message: &str) -> Result<()> {
+    let hint = "ask one thing at a time: a model or `--why`, `--valid`, `--count`, or `--all`";
+    if wrong { Err(Diagnostic::new(message).with_hint(hint).into()) } else { Ok(()) }
+}
+
+type Listener<'a> = Option<&'a mut dyn FnMut(TrueAtoms) -> Result<()>>;
+
+fn enumerate(
+    source: &Source,
+    options: &SolveOptions,
+    cx: &Context,
+    mut each: Listener,
+) -> Result<Count> {
+    refuse(
+        options.valid || options.why,
+        "`--valid` and `--why` do not go with `--count` or `--all`",
+    )?;
+    let (mut found, mut atoms, mut unused) = (0_u64, None, 0);
+    let complete = Problem::new(source, options, cx).and_then(|problem| {
+        atoms = Some(problem.vocabulary.len());
+        let mut on = problem.formulas(&problem.shown).collect_vec();
+        if each.is_none() && options.limit.is_none() {
+            // An atom that the circuit simplified away doubles the count, with no search.
+            let used = problem.circuit.cone([problem.lowering.get(problem.whole)]);
+            unused = on.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
+        }
+        for model in problem.solver(cx).models(&on, &[]) {
+            let model = model?;
+            if options.limit == Some(found) {
+                return Ok(false);
+            }
+            each.as_mut()
+                .map_or(Ok(()), |each| each(TrueAtoms { model: problem.true_atoms(&model)? }))?;
+            found += 1;
+            cx.budget.progress("models", found);
+        }
+        Ok(true)
+    });
+    let (complete, limit) = up_to_limit(complete)?
+        .map_or_else(|limit| (false, Some(limit)), |complete| (complete, None));
+    Ok(Count { count: (BigUint::from(found) << unused).to_string(), complete, atoms, limit })
+}
+
+/// A file, grounded and lowered.
+struct Problem {
+    store: Store,
+    facts: Vec<Named>,
+    /// What a model must satisfy.
+    whole: Shape,
+    /// The nodes of `whole`, children first.
+    cone: Vec<Shape>,
+    vocabulary: Vec<Shape>,
+    shown: Vec<Shape>,
+    circuit: Circuit,
+    lowering: Lowering,
+}
+
+impl Problem {
+    fn new(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Problem> {
+        let mut theory = Theory::read(source, &options.grounding, cx)?;
+        let facts = theory.required_facts()?;
+        let mut store = theory.store;
+        if let Some(fact) = facts.iter().find(|fact| !store.is_plain(fact.shape)) {
+            let message = format!("the fact {} has a belief operator", quoted(&fact.name(&store)));
+            return Err(fact
+                .span()
+                .error(message, "use `kenning belief solve` or `kenning belief ask`")
+                .into());
+        }
+        let whole = store.all(facts.iter().map(|fact| fact.shape)).is(!options.valid);
+        let (cone, vocabulary) = (store.cone([whole], |_| false), store.leaves([whole]));
+        let shown = only(&store, &vocabulary, &options.only)?;
+
+        let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
+        let roots = facts.iter().map(|fact| fact.shape).chain([whole]);
+        lowering.extend(&store, roots, &circuit, &cx.budget, |atom| {
+            Lowering::variable(&store, &circuit, atom)
+        })?;
+        let problem = Problem { store, facts, whole, cone, vocabulary, shown, circuit, lowering };
+        cx.emit(|| {
+            let query =
+                problem.solver(cx).query(&[]).declaring(problem.formulas(&problem.vocabulary));
+            let meaning =
+                if options.valid { "the facts are not valid" } else { "the facts have a model" };
+            query.showing(problem.formulas(&problem.shown)).dimacs(meaning, &cx.budget)
+        })?;
+        Ok(problem)
+    }
+
+    fn formulas(&self, shapes: &[Shape]) -> impl Iterator<Item = Formula> {
+        shapes.iter().map(|&shape| self.lowering.get(shape))
+    }
+
+    fn solver(&self, cx: &Context) -> Solver {
+        let mut solver = Solver::new(&self.circuit, cx);
+        solver.assert(self.lowering.get(self.whole));
+        solver
+    }
+
+    fn decide(&self, options: &SolveOptions, cx: &Context) -> Result<Solution> {
+        let model = self.solver(cx).solve(&[])?.model();
+        let mut solution = Solution::bare(Verdict::of(model.is_some(), options.valid));
+        solution.model = model.map(|model| self.true_atoms(&model)).transpose()?;
+        if options.why && solution.model.is_none() {
+            let mut facts = Facts::new(&self.circuit, cx);
+            self.facts.iter().for_each(|fact| facts.add(fact, self.lowering.get(fact.shape)));
+            if let Entailment::Follows(clash) = facts.why(Formula::FALSE)? {
+                solution.cited = Cited::new(&self.store, clash);
+                solution.why = Some(solution.cited.names());
+            }
+        }
+        Ok(solution)
+    }
+
+    /// The shown atoms that are true, once the model has been checked on the shapes themselves.
+    fn true_atoms(&self, model: &Model) -> Result<Vec<String>> {
+        let is_true = |atom: Shape| model.value(self.lowering.get(atom));
+        let mut values = Vec::with_capacity(self.cone.len());
+        let value = |values: &[bool], shape: Shape| {
+            self.cone.binary_search(&shape.positive()).is_ok_and(|index| values[index])
+                != shape.is_negated()
+        };
+        for &shape in &self.cone {
+            let holds = self.store.node(shape).evaluate(|operand| value(&values, operand));
+            values.push(holds.unwrap_or_else(|| is_true(shape)));
+        }
+        if !value(&values, self.whole) {
+            return Err(Error::Solver("the solver's model does not satisfy the facts".into()));
+        }
+        let atoms = self.shown.iter().filter(|&&atom| is_true(atom));
+        Ok(atoms.map(|&atom| self.store.show(self.store.value_of(atom)).to_string()).collect())
+    }
+}
+
+/// The atoms of the vocabulary that have one of `names`, or all if there are none.
+fn only(store: &Store, vocabulary: &[Shape], names: &[String]) -> Result<Vec<Shape>, Diagnostic> {
+    let name = |&atom: &Shape| {
+        if let &Node::Atom(term) = store.node(atom) { store.name(term) } else { "" }
+    };
+    let names = names.iter().map(|name| name.trim()).collect_vec();
+    if let Some(unknown) =
+        names.iter().find(|name| name.is_empty() || store.known_symbol(name).is_none())
+    {
+        let hint = nearest(unknown, vocabulary.iter().map(name).dedup());
+        return Err(Diagnostic::new(format!(
+            "`--only` names {}, which the file never mentions",
+            quoted(unknown)
+        ))
+        .with_hint(hint.unwrap_or("give names without their indices, as in `--only p,q`".into())));
+    }
+    Ok(vocabulary
+        .iter()
+        .filter(|atom| names.is_empty() || names.contains(&name(atom)))
+        .copied()
+        .collect())
+}
+
+impl Solution {
+    fn bare(verdict: Verdict) -> Solution {
+        Solution { verdict, model: None, why: None, limit: None, cited: Cited::default() }
+    }
+}
+
+impl fmt::Display for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.verdict.fmt(f)?;
+        self.model.iter().flatten().try_for_each(|atom| write!(f, "\n{atom}"))?;
+        self.cited.fmt(f)?;
+        self.limit.as_ref().map_or(Ok(()), |limit| write!(f, ": {limit}"))
+    }
+}
+
+impl Report for Solution {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}
+
+impl fmt::Display for TrueAtoms {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.model.join(" "))
+    }
+}
+
+impl Report for TrueAtoms {}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", if self.complete { "" } else { "at least " }, self.count)?;
+        self.limit.as_ref().map_or(Ok(()), |limit| write!(f, ": {limit}"))
+    }
+}
+
+impl Report for Count {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}

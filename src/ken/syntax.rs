@@ -1,0 +1,176 @@
+//! A file as a tree. It lives in an arena, since even dropping a deep tree of boxes recurses.
+
+use std::ops::Index;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::token::Operator;
+use super::{Bound, Symbol, Value};
+use crate::source::{Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Expr(u32);
+
+pub(super) type Exprs = Box<[Expr]>;
+
+/// One grammar serves formulas and values; kinds are checked while grounding. A pattern is a tree
+/// of `Variable` and `Term`.
+#[derive(Debug)]
+pub(super) enum Syntax {
+    Constant(Value),
+    /// `$x`
+    Variable(Symbol),
+    /// `p(…)`, or with the empty name a tuple.
+    Term(Symbol, Exprs),
+    /// `$f(…)`: a call, a table's entry, or a term with more indices. It lies so deep in its text.
+    Indexed(Symbol, Exprs, u32),
+    Quote(Expr),
+    Set(Exprs),
+    Range(Expr, Expr),
+    Comprehension(Expr, Box<Binder>),
+    Big(Junction, Box<Binder>, Expr),
+    If(Expr, Expr, Expr),
+    Let(Box<[(Expr, Expr)]>, Expr),
+    Builtin(Function, Expr),
+    Count(Bound, Expr, Expr),
+    Negative(Expr),
+    Not(Expr),
+    Junction(Junction, Exprs),
+    /// `=>` and `<=>`, which group to the right. Each operator follows its operand.
+    Arrows(Box<[(Expr, Operator)]>, Expr),
+    Compare(Operator, Expr, Expr),
+    /// Any other operators of one level. They group to the left.
+    Chain(Expr, Box<[(Operator, Expr)]>),
+    Now(Expr),
+    Box(Expr),
+    /// `{agent, time} operand`
+    Explicit(Expr, Option<Expr>, Expr),
+    Update(Update, Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Junction {
+    All,
+    Any,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Function {
+    Card,
+    Empty,
+    Abs,
+    Int,
+    Float,
+    Sqrt,
+    Powerset,
+}
+
+/// `[+time, learnt]`
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Update {
+    pub time: Option<Expr>,
+    pub learnt: Expr,
+}
+
+/// `patterns in sets when condition`
+#[derive(Debug, Default)]
+pub(super) struct Binder {
+    pub loops: Box<[(Expr, Expr)]>,
+    pub condition: Option<Expr>,
+}
+
+/// What a statement is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Fact,
+    Ask,
+    Goal,
+    Action,
+}
+
+/// A fact, an ask, a goal or an action. An action is its update applied to its precondition.
+pub(super) struct Statement {
+    pub role: Role,
+    /// The term that names it.
+    pub name: Option<Expr>,
+    pub binder: Binder,
+    pub body: Expr,
+    pub update: Option<Update>,
+    pub origin: Origin,
+}
+
+/// Where a statement starts.
+#[derive(Clone, Debug)]
+pub(super) struct Origin {
+    pub span: Span,
+    /// How the file was named, if it was included.
+    pub included: Option<Rc<str>>,
+    pub line: usize,
+    /// Counts the unnamed statements of one line, from 1.
+    pub nth: usize,
+}
+
+/// `target = value`, where the target is a `Variable` or `Indexed`.
+pub(super) struct Assignment {
+    pub target: Expr,
+    pub value: Expr,
+}
+
+pub(super) struct Def {
+    pub parameters: Exprs,
+    pub body: Expr,
+    /// Whether the body is so little work that remembering its results would cost more.
+    pub trivial: bool,
+    pub span: Span,
+}
+
+/// A file, with all that it includes.
+#[derive(Default)]
+pub(super) struct Program {
+    pub sources: Vec<Source>,
+    pub assignments: Vec<Assignment>,
+    pub defs: FxHashMap<Symbol, Def>,
+    pub statements: Vec<Statement>,
+    nodes: Vec<Syntax>,
+    places: Vec<Place>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub source: usize,
+    pub start: usize,
+    pub end: usize,
+    /// Whether parentheses enclose it.
+    pub grouped: bool,
+}
+
+impl Program {
+    pub(super) fn add(&mut self, syntax: Syntax, place: Place) -> Expr {
+        self.nodes.push(syntax);
+        self.places.push(place);
+        Expr(self.nodes.len() as u32 - 1)
+    }
+
+    pub(super) fn place(&mut self, expr: Expr) -> &mut Place {
+        &mut self.places[expr.0 as usize]
+    }
+
+    pub(super) fn span(&self, expr: Expr) -> Span {
+        let Place { source, start, end, .. } = self.places[expr.0 as usize];
+        self.sources[source].span(start..end)
+    }
+
+    /// The nodes that were added after `expr`.
+    pub(super) fn after(&self, expr: Expr) -> &[Syntax] {
+        &self.nodes[expr.0 as usize + 1..]
+    }
+}
+
+impl Index<Expr> for Program {
+    type Output = Syntax;
+
+    fn index(&self, expr: Expr) -> &Syntax {
+        &self.nodes[expr.0 as usize]
+    }
+}

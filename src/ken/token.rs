@@ -1,0 +1,243 @@
+//! From text to tokens.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{char, digit1, one_of, satisfy, space0};
+use nom::combinator::{recognize, value};
+use nom::multi::many0_count;
+use nom::{IResult, Parser};
+
+use crate::report::quoted;
+use crate::source::{Cursor, Diagnostic, Source, Token, nearest};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name,
+    Variable,
+    Integer,
+    Float,
+    Infix(Operator),
+    Not,
+    Top,
+    Bot,
+    // Keywords.
+    When,
+    For,
+    If,
+    Then,
+    Else,
+    End,
+    Let,
+    BigAnd,
+    BigOr,
+    Data,
+    Quantifier,
+    // Directives. `Include` holds its quoted path.
+    Def,
+    Include,
+    Fact,
+    Ask,
+    Goal,
+    Action,
+    Precondition,
+    // Belief operators. `BoxOrSet` is `[m]`, which may also be the set of `m`.
+    BoxOrSet,
+    Box,
+    Diamond,
+    Stored,
+    Thinks,
+    Update,
+    // Signs.
+    Open(Bracket),
+    Close(Bracket),
+    Quote,
+    Comma,
+    Colon,
+    Dots,
+    Assign,
+    EndOfText,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bracket {
+    Round,
+    Square,
+    Curly,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Implies,
+    Iff,
+    Or,
+    And,
+    Xor,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    In,
+    Subset,
+    Inter,
+    Union,
+    Diff,
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Mod,
+}
+
+/// Each sign with its spellings. A longer one comes before any that it starts with.
+#[rustfmt::skip]
+const SIGNS: &[(&[&str], Kind)] = {
+    use {Bracket::*, Kind::*, Operator::*};
+    &[
+        (&["("], Open(Round)), (&[")"], Close(Round)), (&[","], Comma), (&[":"], Colon),
+        (&["[m]"], BoxOrSet), (&["[+"], Update), (&["["], Open(Square)), (&["]"], Close(Square)),
+        (&["{"], Open(Curly)), (&["}"], Close(Curly)), (&["\"", "“", "”", "„"], Quote), (&["..", "…"], Dots),
+        (&["<m>", "◇m", "◊m"], Diamond), (&["□m"], Box), (&["△m", "Δm"], Stored), (&["△h", "Δh"], Thinks),
+        (&["=>", "→", "⇒"], Infix(Implies)), (&["<=>", "↔", "⇔"], Infix(Iff)),
+        (&["=="], Infix(Equal)), (&["="], Assign), (&["!=", "≠"], Infix(Unequal)),
+        (&["<=", "≤"], Infix(AtMost)), (&["<"], Infix(Less)), (&[">=", "≥"], Infix(AtLeast)), (&[">"], Infix(Greater)),
+        (&["+"], Infix(Plus)), (&["-", "−", "–"], Infix(Minus)), (&["*"], Infix(Times)), (&["/"], Infix(Divide)),
+        (&["¬"], Not), (&["∧"], Infix(And)), (&["∨"], Infix(Or)), (&["⊕"], Infix(Xor)), (&["⊤"], Top), (&["⊥"], Bot),
+        (&["∈"], Infix(In)), (&["∪"], Infix(Union)), (&["∩"], Infix(Inter)), (&["⊆"], Infix(Subset)),
+    ]
+};
+
+const DIRECTIVES: [(&str, Kind); 6] = [
+    ("#def", Kind::Def),
+    ("#fact", Kind::Fact),
+    ("#ask", Kind::Ask),
+    ("#goal", Kind::Goal),
+    ("#action", Kind::Action),
+    ("#if", Kind::Precondition),
+];
+
+const COMMENT: &str = "a comment starts with `;;`";
+
+/// What other languages write, and what to write here.
+const SLIPS: [(&[&str], &str); 7] = [
+    (&["<->"], "write `<=>`"),
+    (&["->"], "write `=>`"),
+    (&["&&", "&", "/\\"], "write `and`"),
+    (&["||", "|", "\\/"], "write `or`"),
+    (&["!", "~"], "write `not`"),
+    (&["//", "/*", ";", "%"], COMMENT),
+    (&["\0"], "this is binary, or UTF-16 with no BOM: save it as UTF-8"),
+];
+
+fn keyword(word: &str) -> Kind {
+    use Operator::*;
+    Kind::Infix(match word {
+        "and" => And,
+        "or" => Or,
+        "xor" => Xor,
+        "in" => In,
+        "subset" => Subset,
+        "inter" => Inter,
+        "union" => Union,
+        "diff" => Diff,
+        "mod" => Mod,
+        "not" => return Kind::Not,
+        "Top" | "true" => return Kind::Top,
+        "Bot" | "false" => return Kind::Bot,
+        "when" => return Kind::When,
+        "for" => return Kind::For,
+        "if" => return Kind::If,
+        "then" => return Kind::Then,
+        "else" => return Kind::Else,
+        "end" => return Kind::End,
+        "let" => return Kind::Let,
+        "bigand" => return Kind::BigAnd,
+        "bigor" => return Kind::BigOr,
+        "data" => return Kind::Data,
+        "exists" | "forall" => return Kind::Quantifier,
+        _ => return Kind::Name,
+    })
+}
+
+type Lexed<'a, T> = IResult<&'a str, T, ()>;
+
+fn blanks(text: &str) -> Lexed<'_, usize> {
+    let space =
+        take_while1(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}'));
+    many0_count(alt((space, recognize((tag(";;"), take_till(|c| c == '\n'))), tag("\\\\"))))
+        .parse(text)
+}
+
+fn name(text: &str) -> Lexed<'_, &str> {
+    let lead = take_while(|c: char| c == '_' || c.is_ascii_digit());
+    let rest = take_while(|c: char| c == '_' || c.is_ascii_alphanumeric());
+    recognize((lead, satisfy(|c| c.is_ascii_alphabetic()), rest)).parse(text)
+}
+
+fn directive(text: &str) -> Lexed<'_, Kind> {
+    let quote = || one_of("\"“”„");
+    let path = take_till(|c| "\"“”„\n".contains(c));
+    let known =
+        |word| DIRECTIVES.into_iter().find(|&(known, _)| known == word).map(|(_, kind)| kind);
+    let include = value(Kind::Include, (tag("#include"), space0, quote(), path, quote()));
+    alt((include, recognize((char('#'), name)).map_opt(known))).parse(text)
+}
+
+fn sign(text: &str) -> Lexed<'_, Kind> {
+    let borrowed = ["->", "<->", "//", "/*", "/\\"].iter().any(|slip| text.starts_with(slip));
+    let mut spellings =
+        SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, kind)));
+    let found = spellings.find_map(|(sign, &kind)| Some((text.strip_prefix(sign)?, kind)));
+    found.filter(|_| !borrowed).ok_or(nom::Err::Error(()))
+}
+
+fn token(text: &str) -> Lexed<'_, Kind> {
+    alt((
+        name.map(keyword),
+        value(Kind::Variable, (char('$'), name)),
+        value(Kind::Float, (digit1, char('.'), digit1)),
+        value(Kind::Integer, digit1),
+        sign,
+        directive,
+    ))
+    .parse(text)
+}
+
+pub(super) fn tokens(source: &Source) -> Result<Cursor<Kind>, Diagnostic> {
+    let (text, mut tokens) = (source.text(), Vec::new());
+    let mut rest = text;
+    loop {
+        rest = blanks(rest).map_or(rest, |(rest, _)| rest);
+        let start = text.len() - rest.len();
+        if rest.is_empty() {
+            return Ok(Cursor::new(source, tokens, Kind::EndOfText));
+        }
+        let (after, kind) = token(rest).map_err(|_| stray(source, start))?;
+        rest = after;
+        tokens.push(Token { kind, start, end: text.len() - rest.len() });
+    }
+}
+
+/// The error for text at which no token starts.
+fn stray(source: &Source, start: usize) -> Diagnostic {
+    let rest = &source.text()[start..];
+    let first = rest.chars().next().unwrap_or_default();
+    let mut slips =
+        SLIPS.iter().flat_map(|(signs, hint)| signs.iter().map(move |sign| (sign, hint)));
+    let word = recognize((char('#'), name)).parse(rest).map_or("#", |(_, word)| word);
+    let (length, hint) = match (first, slips.find(|(sign, _)| rest.starts_with(**sign))) {
+        (_, Some((sign, &hint))) => (sign.len(), hint.into()),
+        ('#', _) if word == "#include" => (word.len(), "write `#include \"path\"`".into()),
+        ('#', _) => {
+            let known = DIRECTIVES.into_iter().map(|(known, _)| known).chain(["#include"]);
+            (word.len(), nearest(word, known).unwrap_or(COMMENT.into()))
+        }
+        _ => (
+            first.len_utf8(),
+            "names are made of ASCII letters, digits and `_`, with at least one letter".into(),
+        ),
+    };
+    let span = source.span(start..start + length);
+    span.error(format!("{} means nothing here", quoted(span.text())), hint)
+}
