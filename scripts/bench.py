@@ -110,6 +110,44 @@ def yokai_strength(bench: Bench) -> None:
         row(", ".join(styles.split()), games, won, mean, *cost)
 
 
+def goals_speed(bench: Bench) -> None:
+    games = bench.yokai("selfplay --games 2 --seed 1").out.splitlines()[:-1]
+    views = [view for game in games for view in positions(json.loads(game)["record"])]
+    table("Command", "Runs", "Median", "Worst", "Memory")
+    for file in ("yokai-goals.ken", "own-goals.ken"):
+        runs = (bench.yokai(f"plan - --goals kenning:{file}", view) for view in views)
+        spread(f"`plan --goals kenning:{file}`", runs)
+
+
+def logic_tasks(bench: Bench) -> Iterator[tuple[str, str, str]]:
+    """Each task's name, its arguments and its input."""
+    emit = f"--emit-only --emit {bench.folder / 'out.cnf'}"
+    yield "50 queens, to CNF", f"solve kenning:queens.ken -D n=50 {emit}", ""
+    yield "empty 25 by 25 sudoku, to CNF", f"solve kenning:sudoku.ken -D b=5 -D Given=[] {emit}", ""
+    yield "the 724 models of 10 queens", "solve kenning:queens.ken -D n=10 --count", ""
+    chain = "p(0)\n" + "".join(f"p({i}) => p({i + 1})\n" for i in range(200_000))
+    yield "200,000 implications, a line each", "solve -", chain
+    yield "`exact(100, p([1..200]))`", "solve -", "exact(100, p([1..200]))"
+    rules = "[m] (p(0) and bigand $i in [1..20000]: p($i-1) => p($i) end) => [m] p(20000)"
+    yield "validity of a box of 20,000 rules", "belief solve - --valid", rules
+    for name, flags in (("a sudoku", ""), ("an empty sudoku", "-D Given=[]")):
+        base = '#include "kenning:sudoku.ken"\n'
+        cells = "#ask cell($r,$c,$d) for $r,$c,$d in $N,$N,$N: [m] not at($r,$c,$d)\n"
+        later = "#ask later($i) for $i in [0..270]: "
+        later += "[+ at($i/81+1, ($i/9) mod 9+1, $i mod 9+1)] [m] at(9,9,9)"
+        yield f"1 query on {name}", f"belief ask - {flags}", base + "#ask one: [m] at(9,9,9)"
+        yield f"1,000 queries on {name}", f"belief ask - {flags}", base + cells + later
+    sizes = "-D items=30 -D features=12 -D wishes=10"
+    yield "the adviser's 11 steps among 1,110 actions", f"belief plan kenning:advisor.ken {sizes}", ""
+
+
+def logic_speed(bench: Bench) -> None:
+    table("Task", "Runs", "Median", "Worst", "Memory")
+    for name, arguments, given in logic_tasks(bench):
+        command = (bench.kenning, *arguments.split())
+        spread(name, [bench.run(*command, given=given, keep=False) for _ in range(5)])
+
+
 def random_3sat(variables: int, clauses: int, seed: int) -> Iterator[Clause]:
     dice = random.Random(seed)
     for _ in range(clauses):
@@ -166,7 +204,13 @@ def sat_speed(bench: Bench) -> None:
         row(name, f"{times[0]:.2f} s", f"{times[1]:.2f} s", *ratios)
 
 
-PARTS = {"sat": sat_speed, "yokai": yokai_speed, "strength": yokai_strength}
+PARTS = {
+    "sat": sat_speed,
+    "yokai": yokai_speed,
+    "goals": goals_speed,
+    "logic": logic_speed,
+    "strength": yokai_strength,
+}
 
 
 def main() -> None:

@@ -1,7 +1,9 @@
 //! The product as users meet it: the command, and the public API.
 
 mod architecture;
+mod belief;
 mod command;
+mod ken;
 mod library;
 mod manual;
 mod sat;

@@ -1,10 +1,8 @@
 //! `kenning sat`, and the CNFs that the other verbs emit.
 
-use std::process::Command;
-
 use serde_json::json;
 
-use crate::support::{Folder, ROOT, installed, kenning, pigeons, solvers};
+use crate::support::{ROOT, emits_satisfiable, kenning, pigeons, solvers};
 
 #[test]
 fn each_awkward_file_gets_its_verdict_on_each_solver() {
@@ -110,17 +108,12 @@ fn emitters() -> Vec<(&'static str, String, i32)> {
 
 #[test]
 fn other_solvers_give_our_verdict_on_what_we_emit() {
-    let (folder, cadical) = (Folder::new(), installed("cadical"));
     for (command, input, status) in emitters() {
-        folder.run(&format!("yokai {command} --emit out.cnf"), &input).exits(0);
-        folder.run("sat solve out.cnf", "").exits(status);
-        if cadical {
-            let peer = Command::new("cadical")
-                .args(["-q", "--strict", "out.cnf"])
-                .current_dir(folder.path())
-                .output();
-            assert_eq!(peer.unwrap().status.code(), Some(status), "{command}");
-        }
+        assert_eq!(
+            emits_satisfiable(&format!("yokai {command}"), &input),
+            status == 10,
+            "{command}"
+        );
     }
 }
 

@@ -30,6 +30,21 @@ pub(crate) fn kenning(arguments: &str, input: impl AsRef<[u8]>) -> Run {
     Folder::new().run(arguments, input)
 }
 
+/// Whether the CNF that a command emits is satisfiable. CaDiCaL, if it is installed, must agree.
+#[track_caller]
+pub(crate) fn emits_satisfiable(arguments: &str, input: &str) -> bool {
+    let folder = Folder::new();
+    folder.run(&format!("{arguments} --emit out.cnf"), input).exits(0);
+    let status = folder.run("sat solve out.cnf", "").status;
+    assert!([10, 20].contains(&status), "{arguments}");
+    if installed("cadical") {
+        let mut peer = Command::new("cadical");
+        peer.args(["-q", "--strict", "out.cnf"]).current_dir(folder.path());
+        assert_eq!(peer.output().unwrap().status.code(), Some(status), "{arguments}");
+    }
+    status == 10
+}
+
 /// An empty folder in which to run commands.
 pub(crate) struct Folder(TempDir);
 

@@ -111,6 +111,12 @@ impl<'a> Base<'a> {
         Ok(alone.query(&assume).declaring(leaves.iter().copied()).showing(leaves))
     }
 
+    /// Gets ready to say whether each of many reduced `queries` [`holds`](Self::holds).
+    pub(super) fn foresee(&mut self, queries: impl IntoIterator<Item = Shape>) -> Result<()> {
+        let bodies = self.lower(&self.store.box_bodies(queries))?;
+        self.facts.await_questions(&bodies)
+    }
+
     /// `[m] body`
     pub(crate) fn believes(&mut self, body: Shape) -> Result<bool> {
         let body = self.lower(&[body])?[0];

@@ -224,14 +224,8 @@ impl<'a, 'b> Planner<'a, 'b> {
     fn check(&mut self, plan: &[usize], guess: &Model) -> Result<bool> {
         let mut doubts = vec![(plan.len(), self.goal), (plan.len(), Shape::BOT)];
         for (step, &action) in plan.iter().enumerate() {
-            let leaves = self.base.store.leaves([self.actions[action].condition]).into_iter();
-            doubts.extend(leaves.filter_map(|leaf| {
-                if let Node::Box(body) = *self.base.store.node(leaf) {
-                    Some((step, body))
-                } else {
-                    None
-                }
-            }));
+            let bodies = self.base.store.box_bodies([self.actions[action].condition]);
+            doubts.extend(bodies.into_iter().map(|body| (step, body)));
         }
         let known = self.lessons.len();
         for (step, body) in doubts {

@@ -1,1 +1,264 @@
+//! The language against its definition: tables of cases, and random programs with a plain evaluator.
 
+use itertools::Itertools;
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::*;
+use crate::error::{Error, Limit, Result};
+use crate::sat::{Context, Verdict};
+use crate::source::Source;
+use crate::testing::seeded;
+
+fn counted(text: &str) -> Result<Count> {
+    count(&Source::new("test", text), &SolveOptions::default(), &Context::default())
+}
+
+fn theory(text: &str) -> Theory {
+    Theory::read(&Source::new("test", text), &GroundOptions::default(), &Context::default())
+        .unwrap()
+}
+
+/// Whether two formulas have the same shape, after the statements of `file`.
+fn same(file: &str, a: &str, b: &str) -> bool {
+    let mut theory = theory(file);
+    let [a, b] = [a, b].map(|text| theory.formula(&Source::new("formula", text)).unwrap());
+    a == b
+}
+
+#[test]
+fn models_range_over_the_atoms_of_the_shape() {
+    for (text, models) in [
+        ("a or b", "3"),
+        ("a or not a", "2"),
+        ("a or Top", "1"),
+        ("a \\\\ b or c ;; a comment\ndata", "3"),
+        ("atmost(0,[a,b])", "1"),
+        ("atmost(2,[a,b]) atleast(0,[a,b])", "4"),
+        ("atmost(5,[a,b])", "4"),
+        ("atmost(-1,[a,b])", "0"),
+        ("not exact(3,[a,b])", "4"),
+        ("exact(1, p([1,2],[]))", "0"),
+        ("exact(6, p([1..12]))", "924"),
+        ("exact(1,[a,b]) <=> c", "4"),
+        ("bigand $i in [3..1]: p($i) end", "1"),
+        ("bigor $i in []: p($i) end", "0"),
+        ("bigand $i in [1..100]: p($i) or not p($i) end", "1267650600228229401496703205376"),
+    ] {
+        assert_eq!(counted(text).unwrap().count, models, "{text}");
+    }
+}
+
+#[test]
+fn expressions_mean_what_the_manual_says() {
+    let file = "$A = [1,2]  $B = [2,3]  $T(a) = 5  $p = p(1)  $late = 1  $late = 2
+                #def $fib($n) = if $n < 2 then $n else $fib($n-1) + $fib($n-2) end
+                #def $swap(($a,$b)) = ($b,$a)";
+    for (text, meaning) in [
+        ("a <=> b => c", "a <=> (b => c)"),
+        ("a xor b and c or d", "((a xor b) and c) or d"),
+        ("[m] p and not now>=2", "([m] p) and not (now>=2)"),
+        ("¬a ∧ b ∨ c → d ⊕ ⊤", "not a and b or c => not d"),
+        ("△h(2) △m p ↔ ◇m q ∧ □m now≥1", "{h,2} {m} p <=> <m> q and [m] now>=1"),
+        ("{h} p and [+ q] r", "{h,0} p and [+0, q] r"),
+        ("<m> (b and (a and Top) and not not b)", "not [m] not (a and b)"),
+        ("(a <=> Bot) and (b <=> c)", "not a and (c <=> b)"),
+        ("p(2*3 mod 2, -1+2, -7/2, -7 mod 2, int(sqrt(float(10))), abs(-3))", "p(2,1,0-3,0-1,3,3)"),
+        ("p($A union $B inter [3], $A diff $B, union($A,$B))", "p([3], [1], [1..3])"),
+        ("p(card(powerset($A)), card(q($A,$B)), card(q([],a)))", "p(4,4,0)"),
+        ("p([c(10), c(2), 1, [a], b])", "p([1, b, c(2), c(10), [a]])"),
+        ("p($T(a), $late, $fib(80), $swap((1,[a])))", "p(5, 2, 23416728348467685, ([a],1))"),
+        ("$p(2) and p(\"a\")", "p(1,2) and p(a)"),
+        ("if false <=> true then a else b end", "b"),
+        ("bigor $i in [0..2] when $i != 0 and 2/$i == 2: p($i) end", "p(1)"),
+        ("bigand e($u,$v),$w in [e(1,2)],[$u..$v]: p($w) q($v) end", "p(1) and p(2) and q(2)"),
+        ("let $a,$b = 1,$a+1: p($a) or p($b)", "p(1) or p(2)"),
+        ("exact(1, [\"m($x,$A)\" for $x in $B])", "exact(1, [\"m(2,[1,2])\", \"m(3,[1,2])\"])"),
+        ("m in [m] and 1 in $A union $B and [1] subset $A and not empty($A)", "Top"),
+        ("1 != 1 => p(1/0)", "Top"),
+    ] {
+        assert!(same(file, text, meaning), "{text}");
+    }
+    for (a, b) in [("p", "p and (q or not q)"), ("a <=> not b", "a xor b"), ("atleast(1,[a])", "a")]
+    {
+        assert!(!same("", a, b), "{a}");
+    }
+}
+
+/// `»` marks the place of the fault.
+const FAULTS: &[(&str, &str)] = &[
+    ("a »& b", "write `and`"),
+    ("a »|| b", "write `or`"),
+    ("»!a", "write `not`"),
+    ("a »-> b", "write `=>`"),
+    ("a »<-> b", "write `<=>`"),
+    ("»# note", "`;;`"),
+    ("a »// note", "`;;`"),
+    ("»#fcat a: p", "`#fact`"),
+    ("bigand $i in [1]:\n p($i)»", "of line 1 is still open"),
+    ("bigand $i in [1] when $i »= 1: p end", "`==`"),
+    ("$size = 1 p(»$sise)", "did you mean `$size`?"),
+    ("a or »1", "found the integer `1`"),
+    ("a or »[a]", "`bigor`"),
+    ("bigand $i in [1] when »p($i): q end", "where $i = 1"),
+    ("#def $f($n) = »1/$n\nbigand $i in [0]: p($f($i)) end", "in $f(0), called at test:2"),
+    ("p(»9223372036854775807 + 1)", "overflows"),
+    ("bigand $i in [1] when »1/($i-1) < 2: p end", "divides by zero"),
+    ("p(»1 + 1.0)", "`float(…)`"),
+    ("»p(1.5)", "an index"),
+    ("exact(1, »[1,2])", "a formula"),
+    ("card(»1)", "built in"),
+    ("1 < 2 »< 3", "do not chain"),
+    ("»exists a: a", "not supported"),
+    ("bigand »($u,$v) in [1]: p end", "does not fit"),
+    ("#fact a: p\n#fact »a: q", "used twice"),
+    ("#def $f($x) = 1\n#def »$f($x) = 2", "defined twice"),
+    ("#def $f($n) = »$f($n+1)\n$f(0)", "does this recursion end?"),
+    ("»#include \"other.ken\"", "cannot be opened"),
+    ("»$a = 1", "no facts"),
+    ("p\n»[m] p", "kenning belief"),
+    ("{m} »[m] p", "level 0"),
+    ("now>=»-1", "from 0"),
+];
+
+#[test]
+fn each_fault_has_its_place_its_cause_and_a_hint() {
+    for (text, words) in FAULTS {
+        let before = text.split('»').next().unwrap();
+        let place = (before.split('\n').count(), before.rsplit('\n').next().unwrap().len() + 1);
+        let Err(Error::Input(fault)) = counted(&text.replace('»', "")) else { panic!("{text}") };
+        assert!(fault.to_string().contains(words) && fault.hint().is_some(), "{fault}");
+        assert_eq!(fault.line().zip(fault.column()), Some(place), "{fault}");
+    }
+}
+
+#[test]
+fn deep_input_is_read_or_refused_and_flat_input_has_no_limit() {
+    let nested = |depth: usize, open: &str, close: &str| {
+        format!("{}p{}", open.repeat(depth), close.repeat(depth))
+    };
+    let recursive =
+        |depth| format!("#def $f($n) = if $n == 0 then p else not $f($n-1) end $f({depth})");
+    for (open, close) in [
+        ("(", ")"),
+        ("not ", ""),
+        ("f(", ")"),
+        ("p and (p or ", ")"),
+        ("bigand $i in [1]: ", " end"),
+    ] {
+        assert_eq!(counted(&nested(2000, open, close)).unwrap().count, "1", "{open}");
+        assert!(matches!(counted(&nested(100_000, open, close)), Err(Error::Input(_))), "{open}");
+    }
+    assert_eq!(counted(&recursive(2000)).unwrap().count, "1");
+    assert!(matches!(counted(&recursive(10_001)), Err(Error::Input(_))));
+    for joint in [" and ", " or ", " xor ", " <=> ", "\n"] {
+        assert_eq!(counted(&["p"; 30_001].join(joint)).unwrap().count, "1", "{joint}");
+    }
+}
+
+#[test]
+fn what_is_too_large_is_a_limit_that_names_its_statement() {
+    for text in [
+        "a\n$S = [1..5000001]",
+        "a\n$S = powerset([1..23])",
+        "a\nexact(1, p([1..3000],[1..3000]))",
+        "#def $f($n,$t) = if $n == 0 then $t else $f($n-1, g($t,$t)) end\n$f(40,a)",
+    ] {
+        let Count { limit: Some(Limit::Size(limit)), complete: false, .. } = counted(text).unwrap()
+        else {
+            panic!("{text}")
+        };
+        assert!(limit.ends_with("in the statement at test:2"), "{limit}");
+    }
+}
+
+/// A formula over three atoms, with its text and its truth table.
+fn formula() -> impl Strategy<Value = (String, u8)> {
+    let leaves = vec![("a", 0xaa), ("p(1,[b])", 0xcc), ("c", 0xf0), ("Top", 0xff), ("false", 0)];
+    let leaf = proptest::sample::select(leaves).prop_map(|(text, table)| (text.to_owned(), table));
+    leaf.prop_recursive(4, 24, 3, |inner| {
+        let binary = (inner.clone(), 0..5_usize, inner.clone()).prop_map(|((a, x), operator, (b, y))| {
+            let table = [x & y, x | y, x ^ y, !x | y, !(x ^ y)][operator];
+            (format!("({a} {} {b})", ["and", "or", "xor", "=>", "<=>"][operator]), table)
+        });
+        let counting = (0..3_usize, -1..4_i32, vec(inner.clone(), 0..4)).prop_map(|(bound, k, members)| {
+            let members = members.into_iter().unique_by(|member| member.1).collect_vec();
+            let allowed = |row: &u8| {
+                let count = members.iter().filter(|member| member.1 >> row & 1 == 1).count() as i32;
+                [count == k, count <= k, count >= k][bound]
+            };
+            let set = members.iter().map(|(text, _)| format!("\"{text}\"")).join(",");
+            (format!("{}({k},[{set}])", ["exact", "atmost", "atleast"][bound]), (0..8).filter(allowed).map(|row| 1 << row).sum())
+        });
+        prop_oneof![3 => binary, 1 => counting, 1 => inner.prop_map(|(a, x)| (format!("not {a}"), !x))]
+    })
+}
+
+/// An integer expression in `$i`, which is 3, with its value unless it has none.
+fn arithmetic() -> impl Strategy<Value = (String, Option<i64>)> {
+    let number = prop_oneof![0..4_i64, Just(i64::MAX)].prop_map(|n| (n.to_string(), Some(n)));
+    prop_oneof![number, Just(("$i".into(), Some(3)))].prop_recursive(6, 16, 2, |inner| {
+        (inner.clone(), 0..7_usize, inner).prop_map(|((a, x), operator, (b, y))| {
+            let rem = |x: i64, y: i64| (y != 0).then(|| x.wrapping_rem(y));
+            let operators =
+                [i64::checked_add, i64::checked_sub, i64::checked_mul, i64::checked_div, rem];
+            match operator {
+                5 => (format!("abs({a})"), x.and_then(i64::checked_abs)),
+                6 => (format!("(-{a})"), x.and_then(i64::checked_neg)),
+                _ => (
+                    format!("({a} {} {b})", ["+", "-", "*", "/", "mod"][operator]),
+                    x.zip(y).and_then(|(x, y)| operators[operator](x, y)),
+                ),
+            }
+        })
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn models_are_those_of_the_truth_table((text, table) in formula()) {
+        let source = Source::new("test", format!("{text}\natleast(0, [a, \"p(1,[b])\", c])"));
+        let (mut options, cx, mut rows) = (SolveOptions::default(), Context::default(), Vec::new());
+        let bit = |atom: &String| 1 << ["a", "p(1,[b])", "c"].iter().position(|known| known == atom).unwrap();
+        models(&source, &options, &cx, |found| {
+            rows.push(found.model.iter().map(bit).sum::<u8>());
+            Ok(())
+        })?;
+        rows.sort_unstable();
+        prop_assert_eq!(rows, (0..8).filter(|row| table >> row & 1 == 1).collect_vec());
+        prop_assert_eq!(count(&source, &options, &cx)?.count, table.count_ones().to_string());
+        options.valid = true;
+        prop_assert_eq!(solve(&source, &options, &cx)?.verdict == Verdict::Valid, table == 0xff);
+    }
+
+    #[test]
+    fn a_printed_formula_reads_back_as_the_same_shape((text, _) in formula()) {
+        let mut theory = theory("");
+        let shape = theory.formula(&Source::new("formula", format!("[+1, {{h,2}} {text}] <m> {{m}} {text}")))?;
+        let printed = theory.store.text(shape)?;
+        prop_assert_eq!(theory.formula(&Source::new("printed", &*printed))?, shape, "{}", printed);
+    }
+
+    #[test]
+    fn arithmetic_is_that_of_64_bits((text, value) in arithmetic()) {
+        let number = value.map_or("0".into(), |value| format!("({} - 1)", i128::from(value) + 1));
+        let answer = counted(&format!("let $i = 3: {text} == {number}")).ok().map(|count| count.count);
+        if value != Some(i64::MAX) {
+            prop_assert_eq!(answer, value.map(|_| "1".into()));
+        }
+    }
+
+    #[test]
+    fn no_text_is_a_panic(words in vec(proptest::sample::select(WORDS), 0..12)) {
+        let limit_or_fault = counted(&words.concat());
+        prop_assert!(matches!(limit_or_fault, Ok(_) | Err(Error::Input(_))));
+    }
+}
+
+const WORDS: &[&str] = &[
+    "a", "$x", "$x=", "1", "2.5", "(", ")", "[", "]", "{", "}", "\"", ",", ":", "..", " ", "\n",
+    "-", " in ", " for ", " and ", "=>", ">=", "now", "bigand ", " end", "let ", "exact", "#def ",
+    "#goal ", "#action ", "#fact ", "[m]", "[+", "△h", "é", " union ",
+];

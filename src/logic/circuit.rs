@@ -240,6 +240,11 @@ impl Circuit {
         Ok(self.substitute(formula, |var| value(var).into()) == Formula::TRUE)
     }
 
+    /// Whether `formula` is a variable, or the negation of one.
+    pub(crate) fn is_literal(&self, formula: Formula) -> bool {
+        matches!(self.nodes()[formula.node()], Node::Named(_) | Node::Fresh(_))
+    }
+
     /// The nodes that `formulas` are made of, children first.
     pub(crate) fn cone(&self, formulas: impl IntoIterator<Item = Formula>) -> Vec<usize> {
         let nodes = self.nodes();

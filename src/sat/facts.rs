@@ -5,11 +5,17 @@
 
 use std::collections::VecDeque;
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
 use super::{Context, Model, Outcome, Query, Solver};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
 
 const WITNESSES: usize = 16;
+
+/// With fewer questions than this, hints would save little, and could lead an easy call astray.
+const WORTH_HINTS: usize = 32;
 
 /// Facts with labels of type `L`: line numbers, names, or whatever a reason should be made of.
 pub struct Facts<L> {
@@ -20,6 +26,10 @@ pub struct Facts<L> {
     selectors: Vec<Formula>,
     /// The last few models of all the facts. They answer many questions without a call.
     witnesses: VecDeque<Model>,
+    /// Formulas that are going to be asked about, and that no model has satisfied yet.
+    awaited: Vec<Formula>,
+    /// Those that one has, since the last fact was added.
+    possible: FxHashSet<Formula>,
 }
 
 /// Whether a formula follows from the facts.
@@ -41,22 +51,46 @@ impl<L: Clone> Facts<L> {
             labels: Vec::new(),
             selectors: Vec::new(),
             witnesses: VecDeque::new(),
+            awaited: Vec::new(),
+            possible: FxHashSet::default(),
         }
     }
 
     /// Adds a rule of the game, which is never part of a reason.
     pub fn given(&mut self, formula: Formula) {
-        self.witnesses.retain(|model| model.value(formula));
+        self.narrow(formula);
         self.solver.assert(formula);
     }
 
     /// Adds a fact, whether or not it fits the others.
     pub fn add(&mut self, label: L, formula: Formula) {
-        self.witnesses.retain(|model| model.value(formula));
+        self.narrow(formula);
         let selector = self.circuit.fresh();
         self.solver.assert(self.circuit.implies(selector, formula));
         self.selectors.push(selector);
         self.labels.push(label);
+    }
+
+    /// Forgets what a new rule or fact may have made impossible.
+    fn narrow(&mut self, formula: Formula) {
+        self.witnesses.retain(|model| model.value(formula));
+        self.possible.clear();
+    }
+
+    /// Says that [`entails`](Self::entails) will be asked about `formulas`. Each model that is found
+    /// then refutes all of them that it can, and the solver is steered towards refuting many.
+    pub(crate) fn await_questions(&mut self, formulas: &[Formula]) -> Result<()> {
+        if formulas.len() >= WORTH_HINTS {
+            self.awaited = formulas.iter().map(|&formula| !formula).collect();
+            self.hint(&self.awaited.clone(), true)?;
+        }
+        Ok(())
+    }
+
+    fn hint(&mut self, formulas: &[Formula], on: bool) -> Result<()> {
+        let literals =
+            formulas.iter().copied().filter(|&f| self.circuit.is_literal(f)).collect_vec();
+        if literals.is_empty() { Ok(()) } else { self.solver.prefer(&literals, on) }
     }
 
     /// Adds a fact only if all stay consistent, and says whether it did.
@@ -109,14 +143,23 @@ impl<L: Clone> Facts<L> {
         &mut self.solver
     }
 
-    /// Whether `formula` holds in some model of the facts. If so, a witness is such a model.
+    /// Whether `formula` holds in some model of the facts.
     fn allows(&mut self, formula: Formula) -> Result<bool> {
         self.circuit.check()?;
-        if self.witnesses.iter().any(|model| model.value(formula)) {
+        if self.possible.contains(&formula)
+            || self.witnesses.iter().any(|model| model.value(formula))
+        {
             return Ok(true);
         }
-        let model = self.solver.solve(&[&self.selectors[..], &[formula]].concat())?.model();
-        self.witnesses.truncate(WITNESSES - usize::from(model.is_some()));
-        Ok(model.map(|model| self.witnesses.push_front(model)).is_some())
+        let Some(model) = self.solver.solve(&[&self.selectors[..], &[formula]].concat())?.model()
+        else {
+            return Ok(false);
+        };
+        let met = self.awaited.extract_if(.., |&mut awaited| model.value(awaited)).collect_vec();
+        self.hint(&met, false)?;
+        self.possible.extend(met);
+        self.witnesses.truncate(WITNESSES - 1);
+        self.witnesses.push_front(model);
+        Ok(true)
     }
 }

@@ -1,5 +1,6 @@
 //! `kenning yokai`
 
+mod goals;
 mod known;
 mod prompts;
 mod records;

@@ -146,6 +146,8 @@ impl Answers {
             self.cited = base.why(Shape::BOT)?.unwrap_or_default();
             self.why = Some(self.cited.names());
         }
+        let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
+        base.foresee(unexplained.map(|query| query.reduced))?;
         for query in queries {
             self.answers.push(Answer::new(base, query, options.why)?);
             cx.budget.progress("queries answered", self.answers.len() as u64);

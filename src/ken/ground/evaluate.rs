@@ -2,17 +2,27 @@
 
 use super::scope::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Expr, Syntax};
-use crate::ken::{Node, Value};
+use crate::ken::{Node, Shape, Value};
 use crate::source::deeper;
 
 impl Grounder<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&mut self, expr: Expr, position: Position) -> Grounded<Value> {
         match self.program[expr] {
             Syntax::Constant(value) => Ok(value),
             Syntax::Variable(name) => self.variable(name, expr),
-            _ => deeper(|| self.compound(expr, position)),
+            Syntax::Compare(operator, left, right)
+                if let Some(holds) = self.quick_comparison(operator, left, right) =>
+            {
+                Ok(Shape::from(holds).into())
+            }
+            _ => self.nested(expr, position),
         }
+    }
+
+    #[inline(never)]
+    fn nested(&mut self, expr: Expr, position: Position) -> Grounded<Value> {
+        deeper(|| self.compound(expr, position))
     }
 
     fn compound(&mut self, at: Expr, position: Position) -> Grounded<Value> {

@@ -4,6 +4,7 @@ mod evaluate;
 mod fault;
 mod formulas;
 mod operators;
+mod quick;
 mod scope;
 mod sets;
 

@@ -184,13 +184,7 @@ impl Grounder<'_> {
 #[inline]
 fn arithmetic(operator: Operator, left: Value, right: Value) -> Option<Value> {
     match (left, right) {
-        (Value::Int(a), Value::Int(b)) => Some(Value::Int(match operator {
-            Operator::Plus => a.checked_add(b)?,
-            Operator::Minus => a.checked_sub(b)?,
-            Operator::Times => a.checked_mul(b)?,
-            Operator::Divide => a.checked_div(b)?,
-            _ => (b != 0).then(|| a.wrapping_rem(b))?,
-        })),
+        (Value::Int(a), Value::Int(b)) => integer_arithmetic(operator, a, b).map(Value::Int),
         (Value::Float(a), Value::Float(b)) => {
             let (a, b) = (f64::from_bits(a), f64::from_bits(b));
             Value::float(match operator {
@@ -221,12 +215,31 @@ fn relation(operator: Operator, left: Value, right: Value) -> Option<bool> {
         }
         _ => return None,
     };
+    ordered(operator, order)
+}
+
+#[inline]
+pub(super) fn integer_arithmetic(operator: Operator, a: i64, b: i64) -> Option<i64> {
+    match operator {
+        Operator::Plus => a.checked_add(b),
+        Operator::Minus => a.checked_sub(b),
+        Operator::Times => a.checked_mul(b),
+        Operator::Divide => a.checked_div(b),
+        Operator::Mod => (b != 0).then(|| a.wrapping_rem(b)),
+        _ => None,
+    }
+}
+
+/// Whether two values in this `order` stand in a relation, if that is a matter of order.
+#[inline]
+pub(super) fn ordered(operator: Operator, order: Ordering) -> Option<bool> {
     Some(match operator {
         Operator::Equal => order.is_eq(),
         Operator::Unequal => order.is_ne(),
         Operator::Less => order.is_lt(),
         Operator::AtMost => order.is_le(),
         Operator::Greater => order.is_gt(),
-        _ => order.is_ge(),
+        Operator::AtLeast => order.is_ge(),
+        _ => return None,
     })
 }

@@ -33,7 +33,7 @@ pub(super) struct Globals {
     entries: FxHashMap<Term, Value>,
     /// The results of calls, likewise. They hold until the next assignment.
     results: FxHashMap<Term, Value>,
-    locals: Vec<Option<Local>>,
+    locals: Vec<Local>,
     steps: u64,
     max_steps: u64,
 }
@@ -43,6 +43,10 @@ struct Local {
     value: Value,
     /// How many calls were open when it was bound.
     frame: usize,
+}
+
+impl Local {
+    const UNBOUND: Local = Local { value: Value::Int(0), frame: usize::MAX };
 }
 
 pub(super) struct Grounder<'a> {
@@ -55,7 +59,7 @@ pub(super) struct Grounder<'a> {
     pub stack: Vec<Value>,
     globals: &'a mut Globals,
     /// Each binding in force, with the one that it hides.
-    trail: Vec<(Symbol, Option<Local>)>,
+    trail: Vec<(Symbol, Local)>,
     /// Each open call, and where its arguments lie on the stack.
     pub calls: Vec<(Expr, usize)>,
     depth: usize,
@@ -82,7 +86,7 @@ impl<'a> Grounder<'a> {
         cx: &'a Context,
     ) -> Self {
         globals.values.resize(store.symbols().len(), None);
-        globals.locals.resize(store.symbols().len(), None);
+        globals.locals.resize(store.symbols().len(), Local::UNBOUND);
         let (stack, trail, calls) = Default::default();
         Grounder { program, store, cx, statement: None, stack, globals, trail, calls, depth: 0 }
     }
@@ -113,9 +117,8 @@ impl<'a> Grounder<'a> {
 
     #[inline]
     pub(super) fn local(&self, name: Symbol) -> Option<Value> {
-        self.globals.locals[name.index()]
-            .filter(|local| local.frame == self.calls.len())
-            .map(|local| local.value)
+        let Local { value, frame } = self.globals.locals[name.index()];
+        (frame == self.calls.len()).then_some(value)
     }
 
     #[inline]
@@ -269,25 +272,28 @@ impl<'a> Grounder<'a> {
         };
         let (members, bound) = (self.members(set)?, self.trail.len());
         deeper(|| {
-            (0..members.len(self.store)).try_for_each(|index| {
+            for index in 0..members.len(self.store) {
                 self.step()?;
                 self.bind(pattern, members.get(index, self.store))?;
-                self.each_from(inner, condition, body).map(|()| self.unbind(bound))
-            })
+                self.each_from(inner, condition, body)?;
+                self.unbind(bound);
+            }
+            Ok(())
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn bind(&mut self, pattern: Expr, value: Value) -> Grounded<()> {
         let &Syntax::Variable(name) = &self.program[pattern] else {
             return self.destructure(pattern, value);
         };
-        let hidden =
-            self.globals.locals[name.index()].replace(Local { value, frame: self.calls.len() });
-        self.trail.push((name, hidden));
+        let slot = &mut self.globals.locals[name.index()];
+        self.trail.push((name, *slot));
+        *slot = Local { value, frame: self.calls.len() };
         Ok(())
     }
 
+    #[inline(never)]
     fn destructure(&mut self, pattern: Expr, value: Value) -> Grounded<()> {
         match (&self.program[pattern], value) {
             (Syntax::Term(name, parts), Value::Term(term))

@@ -15,7 +15,7 @@ use super::{Store, Term, Value};
 
 /// A formula: a node, and whether it is negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Shape(u32);
+pub(crate) struct Shape(usize);
 
 impl Shape {
     pub(crate) const TOP: Shape = Shape(0);
@@ -145,7 +145,7 @@ pub(super) struct Traits {
 
 impl Store {
     pub(crate) fn node(&self, shape: Shape) -> &Node {
-        &self.nodes[shape.0 as usize / 2]
+        &self.nodes[shape.0 / 2]
     }
 
     pub(crate) fn form(&self, shape: Shape) -> Form {
@@ -160,12 +160,12 @@ impl Store {
 
     /// Whether the formula has no `[m]`, `<m>` or update.
     pub(crate) fn is_level_0(&self, shape: Shape) -> bool {
-        !self.traits[shape.0 as usize / 2].modal
+        !self.traits[shape.0 / 2].modal
     }
 
     /// Whether the formula has only atoms and connectives.
     pub(crate) fn is_plain(&self, shape: Shape) -> bool {
-        !self.traits[shape.0 as usize / 2].epistemic
+        !self.traits[shape.0 / 2].epistemic
     }
 
     /// The formula of a node that needs no normalising: any but a connective.
@@ -182,7 +182,7 @@ impl Store {
         };
         let (index, new) = self.nodes.insert_full(node);
         self.traits.extend(new.then_some(traits));
-        Shape(2 * index as u32)
+        Shape(2 * index)
     }
 
     /// The u of `now>=u` and of `{m} now>=u`, which mean the same.
@@ -278,6 +278,12 @@ impl Store {
         }
         cone.sort_unstable();
         cone
+    }
+
+    /// The α of each `[m] α` that connectives lead to from `roots`.
+    pub(crate) fn box_bodies(&self, roots: impl IntoIterator<Item = Shape>) -> Vec<Shape> {
+        let body = |shape| if let Node::Box(body) = *self.node(shape) { Some(body) } else { None };
+        self.cone(roots, |shape| self.is_level_0(shape)).into_iter().filter_map(body).collect()
     }
 
     /// The nodes at which the connectives of `roots` end: atoms in value order, and then the rest.

@@ -7,28 +7,29 @@ use crate::source::deeper;
 
 /// A name. That of a variable has its `$`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Symbol(u32);
+pub(crate) struct Symbol(usize);
 
 impl Symbol {
     /// A tuple is a term with the empty name.
     pub(crate) const TUPLE: Symbol = Symbol(0);
 
     pub(crate) fn index(self) -> usize {
-        self.0 as usize
+        self.0
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct List(u32);
+pub(crate) struct List(usize);
 
 /// A name with indices. It is also the atom of that name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Term(u32);
+pub(crate) struct Term(usize);
 
 /// A list in value order, with no repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Set(List);
 
+/// Every variant holds one whole word, so that a value is passed in two registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
     Int(i64),
@@ -67,12 +68,11 @@ pub(crate) struct Measure {
 
 impl Store {
     pub(crate) fn symbol(&mut self, name: &str) -> Symbol {
-        self.known_symbol(name)
-            .unwrap_or_else(|| Symbol(self.symbols.insert_full(name.into()).0 as u32))
+        self.known_symbol(name).unwrap_or_else(|| Symbol(self.symbols.insert_full(name.into()).0))
     }
 
     pub(crate) fn known_symbol(&self, name: &str) -> Option<Symbol> {
-        self.symbols.get_index_of(name).map(|index| Symbol(index as u32))
+        self.symbols.get_index_of(name).map(Symbol)
     }
 
     /// `_stem`, with as many more `_` as it takes to be new.
@@ -85,7 +85,7 @@ impl Store {
     }
 
     pub(crate) fn symbols(&self) -> impl ExactSizeIterator<Item = (Symbol, &str)> {
-        self.symbols.iter().enumerate().map(|(index, name)| (Symbol(index as u32), &**name))
+        self.symbols.iter().enumerate().map(|(index, name)| (Symbol(index), &**name))
     }
 
     pub(crate) fn spelling(&self, symbol: Symbol) -> &str {
@@ -104,7 +104,7 @@ impl Store {
             self.measures.push(measure);
             self.lists.insert_full(values.into()).0
         });
-        List(index as u32)
+        List(index)
     }
 
     pub(crate) fn measure(&self, value: Value) -> Measure {
@@ -114,10 +114,10 @@ impl Store {
                 Measure { length: digits + u32::from(number < 0), ..Measure::default() }
             }
             Value::Float(_) | Value::Formula(_) => Measure { opaque: true, ..Measure::default() },
-            Value::Set(Set(members)) => self.measures[members.0 as usize],
+            Value::Set(Set(members)) => self.measures[members.0],
             Value::Term(term) => {
-                let (name, indices) = self.terms[term.0 as usize];
-                let measure = self.measures[indices.0 as usize];
+                let (name, indices) = self.terms[term.0];
+                let measure = self.measures[indices.0];
                 Measure {
                     length: measure.length.saturating_add(self.spelling(name).len() as u32),
                     ..measure
@@ -128,7 +128,7 @@ impl Store {
 
     pub(crate) fn term(&mut self, name: Symbol, indices: &[Value]) -> Term {
         let indices = self.list(indices);
-        Term(self.terms.insert_full((name, indices)).0 as u32)
+        Term(self.terms.insert_full((name, indices)).0)
     }
 
     /// A term, by the spelling of its name.
@@ -138,7 +138,7 @@ impl Store {
     }
 
     pub(crate) fn head(&self, term: Term) -> Symbol {
-        self.terms[term.0 as usize].0
+        self.terms[term.0].0
     }
 
     pub(crate) fn name(&self, term: Term) -> &str {
@@ -146,7 +146,7 @@ impl Store {
     }
 
     pub(crate) fn indices(&self, term: Term) -> &[Value] {
-        &self.lists[self.terms[term.0 as usize].1.0 as usize]
+        &self.lists[self.terms[term.0].1.0]
     }
 
     pub(crate) fn set(&mut self, mut members: Vec<Value>) -> Set {
@@ -162,7 +162,7 @@ impl Store {
     }
 
     pub(crate) fn members(&self, set: Set) -> &[Value] {
-        &self.lists[set.0.0 as usize]
+        &self.lists[set.0.0]
     }
 
     pub(crate) fn contains(&self, set: Set, value: Value) -> bool {
