@@ -125,8 +125,9 @@ def logic_tasks(bench: Bench) -> Iterator[tuple[str, str, str]]:
     yield "50 queens, to CNF", f"solve kenning:queens.ken -D n=50 {emit}", ""
     yield "empty 25 by 25 sudoku, to CNF", f"solve kenning:sudoku.ken -D b=5 -D Given=[] {emit}", ""
     yield "the 724 models of 10 queens", "solve kenning:queens.ken -D n=10 --count", ""
-    chain = "p(0)\n" + "".join(f"p({i}) => p({i + 1})\n" for i in range(200_000))
-    yield "200,000 implications, a line each", "solve -", chain
+    with (chain := bench.folder / "chain.ken").open("w") as file:
+        file.writelines(f"p({i}) => p({i + 1})\n" for i in range(200_000))
+    yield "200,000 implications, a line each", f"solve {chain}", ""
     yield "`exact(100, p([1..200]))`", "solve -", "exact(100, p([1..200]))"
     rules = "[m] (p(0) and bigand $i in [1..20000]: p($i-1) => p($i) end) => [m] p(20000)"
     yield "validity of a box of 20,000 rules", "belief solve - --valid", rules
