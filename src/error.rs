@@ -72,6 +72,9 @@ pub enum Limit {
     /// A fixed bound on the size of a problem.
     #[error("{0}")]
     Size(String),
+    /// Another solver answered that it does not know.
+    #[error("{0} gave up")]
+    GaveUp(String),
     /// The budget was cancelled, as by Ctrl-C.
     #[error("the run was interrupted")]
     Interrupted,

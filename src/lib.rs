@@ -40,4 +40,4 @@ pub use cli::run as run_command_line;
 pub use error::{Error, Limit, Result};
 pub use report::Report;
 pub use sat::Context;
-pub use source::{Diagnostic, Host, Source};
+pub use source::{Diagnostic, Host, Input, Source};

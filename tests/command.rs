@@ -168,12 +168,16 @@ mod signals {
     }
 
     #[test]
-    fn a_signal_ends_an_external_player() {
-        let folder = Folder::new();
-        let player = r#"external:sh -c "echo \$$ > new; mv new pid; exec sleep 600""#;
-        let mut child = folder.start(&format!("yokai selfplay --games 1 --style '{player}'"));
-        wait_until(|| folder.path().join("pid").exists());
-        assert_eq!(status_after("TERM", &mut child), Some(143));
-        wait_until(|| !send("0", folder.read("pid").trim()));
+    fn a_signal_ends_an_external_program_and_leaves_no_file() {
+        for command in ["yokai selfplay --games 1 --style", "sat solve kenning:hands.cnf --solver"]
+        {
+            let folder = Folder::new();
+            let program = r#"external:sh -c "echo \$$ > new; mv new pid; exec sleep 600""#;
+            let mut child = folder.start(&format!("{command} '{program}'"));
+            wait_until(|| folder.path().join("pid").exists());
+            assert_eq!(status_after("TERM", &mut child), Some(143));
+            wait_until(|| !send("0", folder.read("pid").trim()));
+            assert_eq!(folder.files(), 1);
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod architecture;
 mod belief;
 mod command;
+mod external;
 mod ken;
 mod library;
 mod manual;

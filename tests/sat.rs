@@ -130,3 +130,105 @@ fn the_same_input_emits_the_same_bytes_on_every_solver() {
     let texts: Vec<_> = solvers().map(emit).collect();
     assert!(texts.iter().all(|text| *text == texts[0] && text.contains("\nc satisfiable iff ")));
 }
+
+#[test]
+fn the_examples_have_their_answers_on_each_solver() {
+    for solver in solvers() {
+        let answer = |command: &str| {
+            kenning(&format!("sat {command} --solver {solver} --json"), "").lines(0)
+        };
+        assert_eq!(
+            answer("backbone kenning:hands.cnf"),
+            [json!({"verdict": "sat", "backbone": [-3]})]
+        );
+        assert_eq!(answer("backbone kenning:pairs.cnf"), [json!({"verdict": "unsat"})]);
+        let models = answer("models kenning:hands.cnf");
+        assert!(
+            models.contains(&json!({"model": [1, -2, -3]}))
+                && models.contains(&json!({"model": [-1, 2, -3]}))
+        );
+        assert_eq!(models[2], json!({"summary": {"count": "2", "complete": true}}));
+        let optimum =
+            json!({"verdict": "optimal", "cost": "5", "lower_bound": "5", "model": [1, 2, -3]});
+        assert_eq!(answer("optimize kenning:cover.wcnf"), [optimum]);
+    }
+    assert_eq!(kenning("sat optimise kenning:cover.wcnf", "").out, "o 5\ns OPTIMUM FOUND\nv 110\n");
+    assert_eq!(
+        kenning("sat models - --count", "p cnf 100 0").out,
+        "1267650600228229401496703205376\n"
+    );
+}
+
+#[test]
+fn a_time_out_keeps_what_was_found() {
+    let run = |verb: &str, text: String| {
+        kenning(&format!("sat {verb} - --timeout 0.5 --json"), text).json(3)
+    };
+    assert_eq!(run("backbone", pigeons())["verdict"], "unknown");
+    assert_eq!(run("models --count", pigeons())["complete"], false);
+    let optimum =
+        run("optimise", pigeons().lines().skip(1).map(|clause| format!("1 {clause}\n")).collect());
+    assert!(
+        optimum["verdict"] == "unknown"
+            && optimum["cost"].is_string()
+            && optimum["model"].is_array()
+    );
+}
+
+#[test]
+fn another_solvers_model_is_checked_and_named() {
+    let check = |output: &str| kenning("sat check kenning:hands.cnf --model - --json", output);
+    let named = json!({"valid": true, "true": ["ace(ann)", "lamp"]});
+    assert_eq!(check("c hello\r\ns SATISFIABLE\r\nv 1 -2\r\nv -3 4 0\r\n").json(0), named);
+    assert_eq!(check("WARNING\nSAT\n1 -2 -3 4 0\n7 restarts\n").json(0), named);
+    assert_eq!(
+        check("v 1 2 -3 4 0").json(1),
+        json!({"valid": false, "reasons": ["clause 2 (-1 -2) has no true literal"]})
+    );
+    assert!(check("s UNSATISFIABLE").exits(2).err.contains("`--proof`"));
+    assert_eq!(
+        kenning("sat check kenning:pairs.cnf --proof kenning:pairs.lrat", "").exits(0).out,
+        "s VERIFIED\n"
+    );
+    assert!(
+        kenning("sat check kenning:hands.cnf --proof kenning:pairs.lrat", "")
+            .exits(1)
+            .out
+            .starts_with("s NOT VERIFIED\n")
+    );
+    kenning("sat check - --proof -", "").exits(2);
+    kenning("sat check kenning:hands.cnf", "").exits(2);
+}
+
+#[test]
+#[cfg(feature = "cadical")]
+fn what_a_verb_refutes_can_be_certified() {
+    let folder = crate::support::Folder::new();
+    for command in [
+        "yokai distance kenning:five-moves.yokai --max-moves 3",
+        "solve kenning:colouring.ken -D k=2",
+        "belief solve kenning:counterexamples.ken -D case=12",
+    ] {
+        folder.run(&format!("{command} --emit q.cnf --emit-only"), "").exits(0);
+        folder.run("sat solve q.cnf --proof q.lrat", "").exits(20);
+        assert_eq!(folder.run("sat check q.cnf --proof q.lrat", "").exits(0).out, "s VERIFIED\n");
+    }
+    folder.write("q.lrat", "old");
+    folder.run("sat solve kenning:hands.cnf --proof q.lrat", "").exits(10);
+    folder.run("sat solve - --proof q.lrat --timeout 0.2", pigeons()).exits(0);
+    for flags in
+        ["q.lrat --assume=1", "q.lrat --solver varisat", "q.lrat --emit q.lrat", "q.cnf", "-"]
+    {
+        folder.run(&format!("sat solve q.cnf --proof {flags}"), "").exits(2);
+    }
+    assert_eq!((folder.read("q.lrat").as_str(), folder.files()), ("old", 2));
+}
+
+#[test]
+fn relaxed_warns_and_goes_on() {
+    for name in ["stray-zero", "fewer-clauses"] {
+        let run =
+            kenning(&format!("sat solve '{ROOT}/tests/cnf/{name}.cnf' --relaxed"), "").exits(10);
+        assert!(run.err.starts_with("warning"), "{run:?}");
+    }
+}

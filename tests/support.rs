@@ -16,7 +16,7 @@ pub(crate) fn solvers() -> impl Iterator<Item = String> {
 
 /// Whether another program can be run. Without it a test is skipped, except in CI.
 pub(crate) fn installed(program: &str) -> bool {
-    let found = Command::new(program).arg("--version").output().is_ok();
+    let found = Command::new(program).arg("--help").output().is_ok();
     assert!(found || std::env::var_os("KENNING_REQUIRE_TOOLS").is_none(), "{program} is missing");
     if !found {
         // The test harness would swallow `eprintln!`.
@@ -77,6 +77,8 @@ impl Folder {
     pub(crate) fn start(&self, arguments: &str) -> Child {
         let mut command = Command::new(env!("CARGO_BIN_EXE_kenning"));
         command.args(shlex::split(arguments).unwrap()).current_dir(self.path());
+        // So that a test can see whether temporary files are left.
+        command.env("TMPDIR", self.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 

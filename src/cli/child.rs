@@ -1,6 +1,8 @@
-//! Another program, which answers each line with a line, and never outlives us.
+//! Another program, which never outlives us.
 
+use std::fmt;
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -9,7 +11,7 @@ use std::time::{Duration, Instant};
 use super::watch::OnExit;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::report::quoted;
+use crate::report::{Escaped, quoted};
 use crate::source::{Diagnostic, Source};
 
 const MAX_ANSWER: u64 = 4096;
@@ -33,23 +35,38 @@ impl Program {
         Ok(Program { text: text.into(), words })
     }
 
-    pub(super) fn start(&self) -> Result<Running> {
+    /// The program with `path` in place of each `{}` or, if there is none, as its last argument.
+    pub(super) fn on_file(&self, path: &Path) -> Program {
+        let path = path.to_string_lossy();
+        let last = self.words.iter().all(|word| !word.contains("{}")).then(|| path.to_string());
+        Program {
+            text: self.text.clone(),
+            words: self.words.iter().map(|word| word.replace("{}", &path)).chain(last).collect(),
+        }
+    }
+
+    /// Starts it, with a pipe from its standard output.
+    pub(super) fn spawn(&self, input: Stdio, errors: Stdio) -> Result<Process> {
         let mut command = Command::new(&self.words[0]);
-        command.args(&self.words[1..]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.args(&self.words[1..]).stdin(input).stdout(Stdio::piped()).stderr(errors);
         // In a group of its own, it can be ended together with whatever it starts.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let mut child = command.spawn().map_err(|error| {
-            Diagnostic::new(format!("cannot run {}: {error}", quoted(&self.text)))
+        let child = command.spawn().map_err(|error| {
+            Diagnostic::new(format!("cannot run {self}: {error}"))
                 .with_hint("the command runs without a shell; is its program on the PATH?")
         })?;
-        let pipes = child.stdin.take().zip(child.stdout.take().map(BufReader::new));
+        let id = child.id();
+        Ok(Process { child, _on_exit: OnExit::new(move || kill_group(id)) })
+    }
+
+    /// Starts it as one that answers each line with a line.
+    pub(super) fn start(&self) -> Result<Running> {
+        let mut process = self.spawn(Stdio::piped(), Stdio::inherit())?;
+        let pipes = process.child.stdin.take().zip(process.child.stdout.take().map(BufReader::new));
         let (mut input, mut output) = pipes.expect("both pipes were asked for");
         let ((ask, questions), (answer, answers)) = (mpsc::channel::<String>(), mpsc::channel());
-        let id = child.id();
-        let _on_exit = OnExit::new(move || kill_group(id));
-        let running =
-            Running { name: quoted(&self.text), child, ask: Some(ask), answers, _on_exit };
+        let running = Running { name: self.to_string(), process, ask: Some(ask), answers };
         // Both writing and reading can block, and neither may hold up a time-out.
         thread::Builder::new().spawn(move || {
             for question in questions {
@@ -68,12 +85,31 @@ impl Program {
     }
 }
 
+/// The command, as a message quotes it.
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}`", Escaped(&self.text))
+    }
+}
+
+/// Dropping it ends the program, and all that it started.
+pub(super) struct Process {
+    pub child: Child,
+    _on_exit: OnExit,
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        kill_group(self.child.id());
+        _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
 pub(super) struct Running {
     name: String,
-    child: Child,
+    process: Process,
     ask: Option<Sender<String>>,
     answers: Receiver<Vec<u8>>,
-    _on_exit: OnExit,
 }
 
 impl Running {
@@ -92,11 +128,10 @@ impl Drop for Running {
     fn drop(&mut self) {
         self.ask = None;
         let asked_to_go = Instant::now();
-        while asked_to_go.elapsed() < FAREWELL && matches!(self.child.try_wait(), Ok(None)) {
+        while asked_to_go.elapsed() < FAREWELL && matches!(self.process.child.try_wait(), Ok(None))
+        {
             thread::sleep(Duration::from_millis(2));
         }
-        kill_group(self.child.id());
-        _ = self.child.kill().and_then(|()| self.child.wait());
     }
 }
 

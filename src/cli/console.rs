@@ -22,6 +22,7 @@ pub(super) struct Status(pub u8);
 
 impl Status {
     pub(super) const ANSWERED: Status = Status(0);
+    pub(super) const CHECK_FAILED: Status = Status(1);
     pub(super) const BAD_INPUT: Status = Status(2);
     pub(super) const LIMIT: Status = Status(3);
 

@@ -2,7 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 use super::watch::OnExit;
 use crate::error::{Error, Result};
@@ -99,37 +101,96 @@ pub(super) fn replace(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let fill = |file: &File| {
-        let mut out = BufWriter::with_capacity(BUFFER, file);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    let replaced = match fs::metadata(path) {
-        // A device or a pipe is written to, never replaced.
-        Ok(old) if !old.is_file() => File::create(path).and_then(|file| fill(&file)),
-        old => {
-            let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-            through_temporary(&target, old.ok().map(|old| old.permissions()), fill)
-        }
-    };
-    replaced.map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => error,
-        kind => io::Error::new(kind, Error::from(failure("write", path, &error))),
-    })
+    let draft = Draft::new(path)?;
+    let mut out = BufWriter::with_capacity(BUFFER, draft.writer()?);
+    write(&mut out).and_then(|()| out.flush())?;
+    draft.finish()
 }
 
-fn through_temporary(
-    path: &Path,
-    permissions: Option<fs::Permissions>,
-    fill: impl FnOnce(&File) -> io::Result<()>,
-) -> io::Result<()> {
-    let temporary = tempfile::Builder::new()
-        .prefix(".kenning-")
-        .make_in(folder(path), |path| File::create_new(path))?;
-    let leftover = temporary.path().to_owned();
-    let _tidy = OnExit::new(move || _ = fs::remove_file(leftover));
-    permissions.map_or(Ok(()), |permissions| temporary.as_file().set_permissions(permissions))?;
-    fill(temporary.as_file())?;
-    // Else a power cut could leave the new name on an empty file.
-    temporary.as_file().sync_data()?;
-    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+/// The next contents of a file. Unless they are finished, the file stays as it was.
+pub(super) struct Draft {
+    path: PathBuf,
+    /// A device or a pipe has none: it is written to, and never replaced.
+    temporary: Option<Temporary>,
+}
+
+impl Draft {
+    pub(super) fn new(path: &Path) -> io::Result<Draft> {
+        let old = fs::metadata(path).ok();
+        let temporary = old.as_ref().is_none_or(fs::Metadata::is_file).then(|| {
+            let temporary = Temporary::new(folder(&real(path)), "")?;
+            old.map_or(Ok(()), |old| temporary.file().set_permissions(old.permissions()))
+                .map(|()| temporary)
+        });
+        Ok(Draft { path: path.into(), temporary: temporary.transpose().map_err(unwritable(path))? })
+    }
+
+    pub(super) fn writer(&self) -> io::Result<impl Write + use<>> {
+        let file = self
+            .temporary
+            .as_ref()
+            .map_or_else(|| File::create(&self.path), |temporary| temporary.file().try_clone());
+        Ok(Named { file: file.map_err(unwritable(&self.path))?, path: self.path.clone() })
+    }
+
+    pub(super) fn finish(self) -> io::Result<()> {
+        let Some(Temporary { file, _on_exit }) = self.temporary else { return Ok(()) };
+        // Without the sync, a power cut could leave the name on an empty file.
+        let moved = file.as_file().sync_data().and_then(|()| Ok(file.persist(real(&self.path))?));
+        moved.map(drop).map_err(unwritable(&self.path))
+    }
+}
+
+/// Where a link leads.
+fn real(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+/// Puts the path into an error. A closed pipe is none of the user's concern, and stays as it is.
+fn unwritable(path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| match error.kind() {
+        io::ErrorKind::BrokenPipe | io::ErrorKind::Interrupted => error,
+        kind => io::Error::new(kind, Error::from(failure("write", path, &error))),
+    }
+}
+
+/// A file whose errors name it.
+struct Named {
+    file: File,
+    path: PathBuf,
+}
+
+impl Write for Named {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).map_err(unwritable(&self.path))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A file that is removed when it is dropped, or when a signal ends the run.
+pub(super) struct Temporary {
+    file: NamedTempFile,
+    _on_exit: OnExit,
+}
+
+impl Temporary {
+    pub(super) fn new(folder: &Path, suffix: &str) -> io::Result<Temporary> {
+        let file = tempfile::Builder::new()
+            .prefix(".kenning-")
+            .suffix(suffix)
+            .make_in(folder, |path| File::create_new(path))?;
+        let leftover = file.path().to_owned();
+        Ok(Temporary { file, _on_exit: OnExit::new(move || _ = fs::remove_file(leftover)) })
+    }
+
+    pub(super) fn file(&self) -> &File {
+        self.file.as_file()
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        self.file.path()
+    }
 }

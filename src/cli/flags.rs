@@ -6,11 +6,12 @@ use std::time::Duration;
 use super::console::{Console, Status};
 use super::files;
 use super::host::Outside;
+use super::solver::Solver;
 use super::stats::Stats;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::{Report, quoted};
-use crate::sat::{BackendKind, Context, Emit};
+use crate::sat::{Context, Emit};
 use crate::source::{Diagnostic, Source};
 
 /// The flags of every verb.
@@ -54,9 +55,9 @@ impl Common {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solving")]
 pub(super) struct Solving {
-    /// The SAT solver: cadical, varisat or splr
+    /// The SAT solver: cadical, varisat, splr or external:COMMAND
     #[arg(long, value_name = "NAME", default_value_t)]
-    solver: BackendKind,
+    solver: Solver,
     /// Print the solver's calls, variables, clauses and seconds on standard error
     #[arg(long)]
     stats: bool,
@@ -64,8 +65,8 @@ pub(super) struct Solving {
 
 impl Solving {
     pub(super) fn context(&self, console: &Console) -> Context {
-        let cx = console.context().with_solver(self.solver);
-        if self.stats { Stats::gather(cx, console.stats(self.solver)) } else { cx }
+        let cx = self.solver.serve(console.context());
+        if self.stats { Stats::gather(cx, console.stats(&self.solver)) } else { cx }
     }
 }
 
@@ -94,6 +95,13 @@ impl Emitting {
     ) -> Result<Status> {
         let cx = self.context(file, console)?;
         console.report(&verb(&console.read(file)?, options, &cx)?)
+    }
+
+    /// Whether the query goes to this path.
+    pub(super) fn writes(&self, path: &Path) -> bool {
+        self.emit
+            .as_ref()
+            .is_some_and(|emit| std::path::absolute(emit).ok() == std::path::absolute(path).ok())
     }
 
     /// Refuses, before any work is done, to write over `input`.

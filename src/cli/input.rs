@@ -1,7 +1,7 @@
 //! Reading what a path names: a file, a built-in file, or a stream that may keep us waiting.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read};
+use std::io::{self, BufRead, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
@@ -9,19 +9,24 @@ use std::thread;
 use super::console::Console;
 use super::files::{self, BUFFER};
 use crate::error::{Error, Result};
-use crate::source::Source;
+use crate::source::{Input, Source};
 
 impl Console {
     /// A file of a bulk format, as a stream.
-    pub(super) fn open(&self, path: &Path) -> Result<Box<dyn BufRead>> {
-        if let Some(name) = files::builtin(path) {
-            return Ok(Box::new(Cursor::new(Source::builtin(name)?.text().to_owned())));
-        }
-        if files::is_standard(path) || !path.is_file() {
-            return Ok(Box::new(BufReader::with_capacity(BUFFER, Stream::new(path.into(), self)?)));
-        }
-        let file = File::open(path).map_err(|error| files::failure("read", path, &error))?;
-        Ok(Box::new(BufReader::with_capacity(BUFFER, file)))
+    pub(super) fn open(&self, path: &Path) -> Result<Input<'static>> {
+        Ok(Input::new(files::name(path), self.bytes(path)?))
+    }
+
+    fn bytes(&self, path: &Path) -> Result<Box<dyn Read>> {
+        Ok(match files::builtin(path) {
+            Some(name) => Box::new(Cursor::new(Source::builtin(name)?.text().to_owned())),
+            None if files::is_standard(path) || path.exists() && !path.is_file() => {
+                Box::new(Stream::new(path.into(), self)?)
+            }
+            None => {
+                Box::new(File::open(path).map_err(|error| files::failure("read", path, &error))?)
+            }
+        })
     }
 
     /// A file that a person typed.
@@ -29,7 +34,7 @@ impl Console {
         if let Some(name) = files::builtin(path) {
             return Source::builtin(name);
         }
-        Ok(Source::from_bytes(files::name(path), &files::read_whole(self.open(path)?, path)?))
+        Ok(Source::from_bytes(files::name(path), &files::read_whole(self.bytes(path)?, path)?))
     }
 }
 

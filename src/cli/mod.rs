@@ -14,6 +14,7 @@ mod ken;
 mod parallel;
 mod prompt;
 mod sat;
+mod solver;
 mod stats;
 mod watch;
 mod yokai;
@@ -51,7 +52,7 @@ enum Domain {
     /// Solve a puzzle or a formula written in the modelling language, or count its models
     #[command(after_help = "Example:\n  kenning solve kenning:queens.ken -D n=6 --count")]
     Solve(ken::Arguments),
-    /// Solve DIMACS CNF files
+    /// Solve, count and optimise DIMACS files, and check other solvers' answers
     #[command(subcommand, after_help = "Example:\n  kenning sat solve kenning:hands.cnf")]
     Sat(sat::Verb),
     /// List the built-in files, or print one. `kenning:NAME` names one wherever a path is taken

@@ -1,32 +1,129 @@
 //! `kenning sat`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::console::{Console, Status};
-use super::files;
+use super::files::{self, Draft};
 use super::flags::Emitting;
 use crate::error::Result;
-use crate::sat::{self, SolveOptions, Verdict};
+use crate::sat::{self, Context, ModelsOptions, ReadOptions, SolveOptions, Verdict};
+use crate::source::{Diagnostic, Input};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Verb {
     /// Is a CNF satisfiable? Exits 10 if so, 20 if not, and 0 on a time-out
     #[command(after_help = "Example:\n  kenning sat solve kenning:hands.cnf --assume=-1")]
     Solve {
-        /// A DIMACS CNF file, or `-` for standard input
-        file: PathBuf,
         #[command(flatten)]
-        options: SolveOptions,
-        #[command(flatten)]
-        flags: Emitting,
+        task: Task<SolveOptions>,
+        /// If it is not, write a proof of that in LRAT
+        #[arg(long, value_name = "FILE", conflicts_with = "emit_only")]
+        proof: Option<PathBuf>,
     },
+    /// Check another solver's model or proof. Exits 1 if it is wrong
+    #[command(
+        after_help = "Example:\n  kenning sat check kenning:pairs.cnf --proof kenning:pairs.lrat"
+    )]
+    Check(Check),
+    /// Find the literals that hold in every model
+    #[command(after_help = "Example:\n  kenning sat backbone kenning:hands.cnf")]
+    Backbone(Task<ReadOptions>),
+    /// List or count the models
+    #[command(after_help = "Example:\n  kenning sat models kenning:hands.cnf")]
+    Models {
+        #[command(flatten)]
+        task: Task<ModelsOptions>,
+        /// Only count them
+        #[arg(long)]
+        count: bool,
+    },
+    /// Find the cheapest model of a weighted CNF (MaxSAT)
+    #[command(
+        visible_alias = "optimize",
+        after_help = "Example:\n  kenning sat optimise kenning:cover.wcnf"
+    )]
+    Optimise(Task<ReadOptions>),
+}
+
+#[derive(clap::Args)]
+pub(super) struct Task<O: clap::Args> {
+    /// A DIMACS file, which gzip, xz or bzip2 may have packed, or `-` for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    options: O,
+    #[command(flatten)]
+    flags: Emitting,
+}
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("evidence").required(true)))]
+pub(super) struct Check {
+    /// A DIMACS file, which gzip, xz or bzip2 may have packed, or `-` for standard input
+    file: PathBuf,
+    /// What a solver printed, with its model
+    #[arg(long, value_name = "FILE", group = "evidence")]
+    model: Option<PathBuf>,
+    /// A proof in text LRAT that there is no model
+    #[arg(long, value_name = "FILE", group = "evidence")]
+    proof: Option<PathBuf>,
+    #[command(flatten)]
+    options: ReadOptions,
 }
 
 impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
-        let Verb::Solve { file, options, flags } = self;
-        let cx = flags.context(&file, console)?;
-        let solution = sat::solve(&files::name(&file), console.open(&file)?, &options, &cx)?;
+        match self {
+            Verb::Solve { task, proof } => task.solve(proof.as_deref(), console),
+            Verb::Check(check) => check.run(console),
+            Verb::Backbone(task) => console.report(&task.run(sat::backbone, console)?),
+            Verb::Optimise(task) => console.report(&task.run(sat::optimise, console)?),
+            Verb::Models { task, count: true } => console.report(&task.run(sat::count, console)?),
+            Verb::Models { task, count: false } => {
+                let print = |model| console.report(&model).map(drop);
+                console.tally(
+                    &task.run(
+                        |input, options, cx| sat::models(input, options, cx, print),
+                        console,
+                    )?,
+                )
+            }
+        }
+    }
+}
+
+impl<O: clap::Args> Task<O> {
+    fn run<R>(
+        &self,
+        verb: impl FnOnce(Input, &O, &Context) -> Result<R>,
+        console: &Console,
+    ) -> Result<R> {
+        let cx = self.flags.context(&self.file, console)?;
+        verb(console.open(&self.file)?, &self.options, &cx)
+    }
+}
+
+impl Task<SolveOptions> {
+    fn solve(&self, proof: Option<&Path>, console: &Console) -> Result<Status> {
+        let solution = match proof {
+            None => self.run(sat::solve, console)?,
+            Some(path) if files::is_standard(path) || self.flags.writes(path) => {
+                return Err(Diagnostic::new("the proof needs a file of its own")
+                    .with_hint("name one that nothing else goes to")
+                    .into());
+            }
+            Some(path) => {
+                files::check_output(path, &self.file)?;
+                let draft = Draft::new(path)?;
+                let solution = self.run(
+                    |input, options, cx| sat::prove(input, options, draft.writer()?, cx),
+                    console,
+                )?;
+                if solution.verdict == Verdict::Unsat {
+                    draft.finish()?;
+                }
+                solution
+            }
+        };
         console.report(&solution)?;
         // The statuses of the SAT Competition.
         Ok(Status(match solution.verdict {
@@ -34,5 +131,25 @@ impl Verb {
             Verdict::Unsat => 20,
             _ => 0,
         }))
+    }
+}
+
+impl Check {
+    fn run(&self, console: &Console) -> Result<Status> {
+        let evidence =
+            self.model.as_ref().or(self.proof.as_ref()).expect("one of the two is required");
+        if files::is_standard(&self.file) && files::is_standard(evidence) {
+            let message = "standard input cannot hold both the CNF and the answer";
+            return Err(Diagnostic::new(message).with_hint("put one of them in a file").into());
+        }
+        let verb = if self.model.is_some() { sat::check_model } else { sat::check_proof };
+        let check = verb(
+            console.open(&self.file)?,
+            console.open(evidence)?,
+            &self.options,
+            &console.context(),
+        )?;
+        let status = console.report(&check)?;
+        Ok(if check.valid == Some(false) { Status::CHECK_FAILED } else { status })
     }
 }

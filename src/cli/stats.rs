@@ -1,6 +1,7 @@
 //! `--stats`: a backend that counts what passes through it.
 
 use std::fmt::{self, Display};
+use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -88,6 +89,10 @@ impl Backend for Counting {
 
     fn is_fixed(&mut self, lit: Lit) -> bool {
         self.inner.is_fixed(lit)
+    }
+
+    fn prove(&mut self, clauses: usize, proof: Box<dyn Write>) -> Result<()> {
+        self.inner.prove(clauses, proof)
     }
 
     fn prefer(&mut self, var: Var, value: Option<bool>) {

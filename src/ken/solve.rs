@@ -3,14 +3,13 @@
 use std::fmt;
 
 use itertools::Itertools;
-use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
 use super::{Cited, GroundOptions, Lowering, Named, Node, Shape, Store, Theory};
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::logic::{Circuit, Formula};
 use crate::report::{Report, quoted};
-use crate::sat::{Context, Entailment, Facts, Model, Solver, Verdict};
+use crate::sat::{Context, Entailment, Facts, Model, Solver, Tally, Verdict};
 use crate::source::{Diagnostic, Source, nearest};
 
 /// The options of [`solve`], [`count`] and [`models`].
@@ -122,30 +121,27 @@ fn enumerate(
         options.valid || options.why,
         "`--valid` and `--why` do not go with `--count` or `--all`",
     )?;
-    let (mut found, mut atoms, mut unused) = (0_u64, None, 0);
-    let complete = Problem::new(source, options, cx).and_then(|problem| {
+    let (mut tally, mut atoms) = (Tally::default(), None);
+    let end = Problem::new(source, options, cx).and_then(|problem| {
         atoms = Some(problem.vocabulary.len());
         let mut on = problem.formulas(&problem.shown).collect_vec();
         if each.is_none() && options.limit.is_none() {
-            // An atom that the circuit simplified away doubles the count, with no search.
+            // The circuit may have simplified atoms away.
             let used = problem.circuit.cone([problem.lowering.get(problem.whole)]);
-            unused = on.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
+            tally.free =
+                on.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
         }
-        for model in problem.solver(cx).models(&on, &[]) {
-            let model = model?;
-            if options.limit == Some(found) {
-                return Ok(false);
-            }
+        tally.run(problem.solver(cx).models(&on, &[]), options.limit, &cx.budget, |model| {
             each.as_mut()
-                .map_or(Ok(()), |each| each(TrueAtoms { model: problem.true_atoms(&model)? }))?;
-            found += 1;
-            cx.budget.progress("models", found);
-        }
-        Ok(true)
+                .map_or(Ok(()), |each| each(TrueAtoms { model: problem.true_atoms(&model)? }))
+        })
     });
-    let (complete, limit) = up_to_limit(complete)?
-        .map_or_else(|limit| (false, Some(limit)), |complete| (complete, None));
-    Ok(Count { count: (BigUint::from(found) << unused).to_string(), complete, atoms, limit })
+    Ok(Count {
+        limit: up_to_limit(end)?.err(),
+        count: tally.count(),
+        complete: tally.complete,
+        atoms,
+    })
 }
 
 /// A file, grounded and lowered.

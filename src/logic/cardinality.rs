@@ -9,25 +9,20 @@ use rustsat::encodings::card::{
 use rustsat::instances::{BasicVarManager, ManageVars};
 use rustsat::types as theirs;
 
+use super::Lit;
 use super::encoder::Sink;
-use super::{Lit, Var};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 
 /// Counts the true literals of one list. It writes only the clauses that each new bound lacks.
-pub(super) struct Counter(Totalizer);
+pub(crate) struct Counter(Totalizer);
 
 impl Counter {
     /// The least that a short clause takes in a solver, with its watches.
     pub(super) const BYTES_A_CLAUSE: u64 = 40;
 
-    pub(super) fn new(inputs: &[Lit]) -> Counter {
-        Counter(
-            inputs
-                .iter()
-                .map(|lit| theirs::Lit::new(lit.var().index() as u32, !lit.is_positive()))
-                .collect(),
-        )
+    pub(crate) fn new(inputs: &[Lit]) -> Counter {
+        Counter(inputs.iter().map(|lit| lit.to_rustsat()).collect())
     }
 
     /// About how many clauses the bound `k` on `n` inputs takes: one for each way to split a count
@@ -38,7 +33,7 @@ impl Counter {
 
     /// A literal that implies that at least `k` inputs are true or, if not `reached`, that fewer
     /// are; and the number of clauses that it took. New variables come after `variables`.
-    pub(super) fn bound(
+    pub(crate) fn bound(
         &mut self,
         k: usize,
         reached: bool,
@@ -57,14 +52,10 @@ impl Counter {
         };
         *variables = numbers.n_used() as usize;
         match bound.as_deref() {
-            Some(&[bound]) => Ok((ours(bound), out.clauses as u64)),
+            Some(&[bound]) => Ok((Lit::from_rustsat(bound), out.clauses as u64)),
             _ => Err(out.stopped.unwrap_or(Limit::Size("a totalizer is too large".into()).into())),
         }
     }
-}
-
-fn ours(lit: theirs::Lit) -> Lit {
-    Var::from_index(lit.vidx()).lit(lit.is_pos())
 }
 
 /// Passes the totalizer's clauses on, and stops it when the budget ends.
@@ -87,7 +78,7 @@ impl CollectClauses for Collector<'_, '_> {
     {
         for clause in clauses {
             self.clause.clear();
-            self.clause.extend(clause.iter().copied().map(ours));
+            self.clause.extend(clause.iter().copied().map(Lit::from_rustsat));
             (self.sink)(&self.clause);
             self.clauses += 1;
             if self.clauses.is_multiple_of(1024)

@@ -49,6 +49,14 @@ impl Lit {
         self.0.get()
     }
 
+    pub(crate) fn to_rustsat(self) -> rustsat::types::Lit {
+        rustsat::types::Lit::new(self.var().index() as u32, !self.is_positive())
+    }
+
+    pub(crate) fn from_rustsat(lit: rustsat::types::Lit) -> Lit {
+        Var::from_index(lit.vidx()).lit(lit.is_pos())
+    }
+
     /// The variable, without the sign.
     pub fn var(self) -> Var {
         Var(self.0.abs())

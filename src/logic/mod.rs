@@ -18,6 +18,7 @@ mod circuit;
 mod encoder;
 mod literal;
 
+pub(crate) use cardinality::Counter;
 pub(crate) use circuit::Node;
 pub use circuit::{Circuit, Formula};
 pub(crate) use encoder::Encoder;

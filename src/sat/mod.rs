@@ -22,24 +22,35 @@
 
 mod backbone;
 mod backend;
+mod check;
 mod cnf;
 mod context;
 mod cores;
 mod dimacs;
 mod facts;
 mod models;
+mod optimise;
 mod query;
-mod solve;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod verbs;
 mod verdict;
 
-pub(crate) use backend::contradiction;
-pub use backend::{Answer, Backend, BackendKind};
+pub use backend::{Answer, Backend, BackendKind, Rustsat};
+pub(crate) use backend::{OneShot, contradiction};
+pub(crate) use check::Assignment;
+pub(crate) use cnf::Cnf;
 pub use context::{Context, Emit};
+pub(crate) use dimacs::Output;
+pub use dimacs::ReadOptions;
 pub use facts::{Entailment, Facts};
+pub(crate) use models::Tally;
 pub use query::Query;
-pub use solve::{Solution, SolveOptions, solve};
 pub use solver::{Model, Outcome, Solver};
+pub use verbs::backbone::{Backbone, backbone};
+pub use verbs::check::{Check, check_model, check_proof};
+pub use verbs::models::{Count, Literals, ModelsOptions, count, models};
+pub use verbs::optimise::{Optimum, optimise};
+pub use verbs::solve::{Solution, SolveOptions, prove, solve};
 pub use verdict::Verdict;

@@ -4,9 +4,11 @@
 //! There are no blocking clauses, so memory does not grow with the count, and the solver can be
 //! asked other things afterwards.
 
+use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::{Answer, Backend};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 
@@ -75,5 +77,43 @@ impl Walk {
         let rest = &self.on[self.open.len()..];
         self.path.extend(rest.iter().map(|var| var.lit(backend.value(var.lit(true)))));
         self.open.resize(self.on.len(), true);
+    }
+}
+
+/// Counts models as they come, for a verb that lists or counts them.
+#[derive(Default)]
+pub(crate) struct Tally {
+    found: u64,
+    /// How many variables were left out of the walk as free. Each doubles the count.
+    pub free: usize,
+    /// Whether it is known that no further model exists.
+    pub complete: bool,
+}
+
+impl Tally {
+    /// Gives `each` the models, up to `limit` of them.
+    pub(crate) fn run<M>(
+        &mut self,
+        models: impl Iterator<Item = Result<M>>,
+        limit: Option<u64>,
+        budget: &Budget,
+        mut each: impl FnMut(M) -> Result<()>,
+    ) -> Result<()> {
+        for model in models {
+            let model = model?;
+            if limit == Some(self.found) {
+                return Ok(());
+            }
+            each(model)?;
+            self.found += 1;
+            budget.progress("models", self.found);
+        }
+        self.complete = true;
+        Ok(())
+    }
+
+    /// The count in decimal.
+    pub(crate) fn count(&self) -> String {
+        (BigUint::from(self.found) << self.free).to_string()
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use itertools::Itertools;
 
 use super::cnf::Cnf;
-use super::dimacs::Dimacs;
+use super::dimacs::{Dimacs, Format};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Circuit, Encoder, Formula, Lit, Node};
@@ -54,6 +54,7 @@ impl Query {
             _ => None,
         });
         let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());
-        Ok(Dimacs { cnf, names: names.collect(), shown }.written(meaning))
+        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), shown }
+            .written(Format::Plain, meaning))
     }
 }

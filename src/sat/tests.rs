@@ -6,11 +6,12 @@ use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::dimacs::Dimacs;
+use super::dimacs::{Dimacs, Format};
 use super::*;
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 use crate::logic::{Circuit, Formula, Lit};
+use crate::source::Input;
 use crate::testing::{contexts, seeded};
 
 const VARIABLES: usize = 5;
@@ -178,7 +179,7 @@ proptest! {
         let (circuit, solver) = solver(&rule, &Context::default());
         let query = solver.query(&build(&assume, &circuit)).showing((0..VARIABLES).map(|i| circuit.var(i)));
         let text = query.dimacs("a test\npasses", &Budget::default()).unwrap().to_string();
-        let file = Dimacs::read("query", &mut text.as_bytes(), &Budget::default()).unwrap();
+        let file = Dimacs::read(Input::new("query", text.as_bytes()), Format::Plain, &ReadOptions::default(), &Context::default()).unwrap();
         let mut backend = BackendKind::default().create(&Budget::default());
         file.cnf.clauses().for_each(|clause| backend.add_clause(clause));
         let found = (0..1 << VARIABLES).filter(|row: &u32| {
@@ -272,5 +273,8 @@ fn a_false_model_is_caught() {
     let circuit = Circuit::new();
     assert!(matches!(Solver::new(&circuit, &cx).solve(&[circuit.fresh()]), Err(Error::Solver(_))));
     let file = "p cnf 1 1\n1 0\n".as_bytes();
-    assert!(matches!(solve("file", file, &SolveOptions::default(), &cx), Err(Error::Solver(_))));
+    assert!(matches!(
+        solve(Input::new("file", file), &SolveOptions::default(), &cx),
+        Err(Error::Solver(_))
+    ));
 }

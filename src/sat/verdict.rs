@@ -17,6 +17,8 @@ pub enum Verdict {
     Valid,
     /// It fails in some model.
     Invalid,
+    /// A model was found than which none is cheaper: the answer when that was asked.
+    Optimal,
     /// A limit was reached first.
     Unknown,
 }
@@ -32,12 +34,23 @@ impl Verdict {
             (true, false) => Verdict::Valid,
         }
     }
+
+    /// The line that a solver prints in the SAT Competition and the MaxSAT Evaluation.
+    pub(super) fn line(self) -> &'static str {
+        match self {
+            Verdict::Sat => "s SATISFIABLE",
+            Verdict::Unsat => "s UNSATISFIABLE",
+            Verdict::Optimal => "s OPTIMUM FOUND",
+            _ => "s UNKNOWN",
+        }
+    }
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(
-            ["satisfiable", "unsatisfiable", "valid", "not valid", "unknown"][*self as usize],
+            ["satisfiable", "unsatisfiable", "valid", "not valid", "optimal", "unknown"]
+                [*self as usize],
         )
     }
 }

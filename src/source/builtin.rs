@@ -43,4 +43,6 @@ pub(crate) const BUILTIN: &[File] = files![
     "instances/ken/zebra.ken",
     "instances/sat/hands.cnf",
     "instances/sat/pairs.cnf",
+    "instances/sat/pairs.lrat",
+    "instances/sat/cover.wcnf",
 ];

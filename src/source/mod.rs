@@ -5,6 +5,7 @@ mod cursor;
 mod diagnostic;
 mod encoding;
 mod host;
+mod input;
 mod names;
 mod words;
 
@@ -18,6 +19,8 @@ pub use diagnostic::Diagnostic;
 pub(crate) use encoding::Encoding;
 pub use host::Host;
 pub(crate) use host::Sealed;
+pub use input::Input;
+pub(crate) use input::Unpacked;
 pub(crate) use names::{Names, folded, nearest};
 pub(crate) use words::{Line, Word};
 

@@ -3,9 +3,14 @@
 //! Its light preprocessing finds equal gates, which can settle a hard circuit at once. But on most
 //! of our questions it would take longer than the search, so it waits until a call proves hard.
 
+use std::cell::RefCell;
+use std::io::Write;
+use std::rc::Rc;
+
 use cadical_sys::{CaDiCal, Status, Terminator};
 use itertools::Itertools;
 
+use super::lrat::Lrat;
 use super::{Answer, Backend};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -18,27 +23,34 @@ pub(super) struct Cadical {
     solver: CaDiCal,
     budget: Budget,
     preprocessed: bool,
+    proof: Option<Rc<RefCell<Lrat>>>,
 }
 
-struct Deadline(Budget);
+/// Stops the search when the budget ends, or when its proof cannot be written.
+struct Stop(Budget, Option<Rc<RefCell<Lrat>>>);
 
-impl Terminator for Deadline {
+impl Terminator for Stop {
     fn terminated(&mut self) -> bool {
-        self.0.check().is_err()
+        self.0.check().is_err() || self.1.as_ref().is_some_and(|proof| proof.borrow().has_failed())
     }
+}
+
+fn configured(stop: Stop) -> CaDiCal {
+    let mut solver = CaDiCal::new();
+    // Options can be set only before the first clause.
+    solver.set("preprocesslight", 1);
+    // `factor` takes variable numbers for itself, and the environment could turn it on.
+    solver.set("factor", 0);
+    solver.connect_terminator(stop);
+    solver
 }
 
 impl Cadical {
     pub(super) fn new(budget: &Budget) -> Cadical {
-        let mut solver = CaDiCal::new();
-        // Options can be set only before the first clause.
-        solver.set("preprocesslight", 1);
-        // `factor` takes variable numbers for itself, and the environment could turn it on.
-        solver.set("factor", 0);
-        solver.connect_terminator(Deadline(budget.clone()));
+        let mut solver = configured(Stop(budget.clone(), None));
         // CaDiCaL preprocesses in its first call and in `simplify`. This uses up the first call.
         solver.solve();
-        Cadical { solver, budget: budget.clone(), preprocessed: false }
+        Cadical { solver, budget: budget.clone(), preprocessed: false, proof: None }
     }
 
     fn search(&mut self, assume: &[Lit]) -> Status {
@@ -66,7 +78,9 @@ impl Backend for Cadical {
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
         self.budget.check()?;
-        match self.search(assume) {
+        let status = self.search(assume);
+        self.proof.iter().try_for_each(|proof| proof.borrow_mut().flush())?;
+        match status {
             Status::SATISFIABLE => Ok(Answer::Sat),
             Status::UNSATISFIABLE => {
                 let failed = assume.iter().filter(|lit| self.solver.failed(lit.to_dimacs()));
@@ -86,6 +100,14 @@ impl Backend for Cadical {
 
     fn is_fixed(&mut self, lit: Lit) -> bool {
         self.solver.fixed(lit.to_dimacs()) > 0
+    }
+
+    fn prove(&mut self, clauses: usize, proof: Box<dyn Write>) -> Result<()> {
+        let proof = Rc::new(RefCell::new(Lrat::new(clauses, proof)));
+        self.solver = configured(Stop(self.budget.clone(), Some(Rc::clone(&proof))));
+        self.solver.connect_proof_tracer1(Rc::clone(&proof), true, false);
+        (self.proof, self.preprocessed) = (Some(proof), true);
+        Ok(())
     }
 
     fn prefer(&mut self, var: Var, value: Option<bool>) {

@@ -4,8 +4,10 @@
 
 #[cfg(feature = "cadical")]
 mod cadical;
-#[cfg(feature = "splr")]
+#[cfg(feature = "cadical")]
+mod lrat;
 mod one_shot;
+mod rustsat;
 #[cfg(feature = "splr")]
 mod splr;
 #[cfg(test)]
@@ -13,7 +15,11 @@ mod suite;
 mod varisat;
 
 use std::fmt;
+use std::io::Write;
 use std::str::FromStr;
+
+pub use self::rustsat::Rustsat;
+pub(crate) use one_shot::OneShot;
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -45,6 +51,15 @@ pub trait Backend {
 
     /// Hints at the value to try first for `var`. `None` clears the hint.
     fn prefer(&mut self, _var: Var, _value: Option<bool>) {}
+
+    /// Asks, before the first clause, for a proof in text LRAT. So many `clauses` will be added,
+    /// which the proof numbers from 1, and then [`solve`](Self::solve) is called once, with no
+    /// assumptions. If that answers [`Answer::Unsat`], the whole proof has been written and flushed.
+    fn prove(&mut self, _clauses: usize, _proof: Box<dyn Write>) -> Result<()> {
+        Err(Diagnostic::new("this solver cannot write a proof")
+            .with_hint("the built-in `cadical` can")
+            .into())
+    }
 }
 
 /// What a [`Backend`] found. "Unknown" is not here: it is an error.
@@ -92,7 +107,7 @@ impl BackendKind {
             BackendKind::Cadical => Box::new(cadical::Cadical::new(budget)),
             BackendKind::Varisat => Box::new(varisat::Varisat::new(budget)),
             #[cfg(feature = "splr")]
-            BackendKind::Splr => Box::new(one_shot::OneShot::new(splr::solve, budget)),
+            BackendKind::Splr => Box::new(OneShot::new(splr::solve, budget)),
         }
     }
 }
@@ -121,8 +136,10 @@ impl FromStr for BackendKind {
     fn from_str(name: &str) -> Result<Self, Diagnostic> {
         let found = Self::ALL.iter().find(|kind| kind.to_string().eq_ignore_ascii_case(name));
         found.copied().ok_or_else(|| {
-            Diagnostic::new(format!("no solver is called {}", quoted(name)))
-                .with_hint(format!("this build has {}", listed(Self::ALL, "and")))
+            Diagnostic::new(format!("no solver is called {}", quoted(name))).with_hint(format!(
+                "this build has {}; another program is `external:COMMAND`",
+                listed(Self::ALL, "and")
+            ))
         })
     }
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::logic::Lit;
 use crate::sat::cnf::Cnf;
 
-pub(super) struct OneShot<F> {
+pub(crate) struct OneShot<F> {
     solve: F,
     budget: Budget,
     cnf: Cnf,
@@ -18,12 +18,12 @@ pub(super) struct OneShot<F> {
 
 impl<F> OneShot<F> {
     /// `solve` gives a model, or `None` if there is none.
-    pub(super) fn new(solve: F, budget: &Budget) -> OneShot<F> {
+    pub(crate) fn new(solve: F, budget: &Budget) -> OneShot<F> {
         OneShot { solve, budget: budget.clone(), cnf: Cnf::default(), model: Values::default() }
     }
 }
 
-impl<F: FnMut(&Cnf, &Budget) -> Result<Option<Values>>> Backend for OneShot<F> {
+impl<F: FnMut(&Cnf, &Budget) -> Result<Option<Vec<Lit>>>> Backend for OneShot<F> {
     fn add_clause(&mut self, clause: &[Lit]) {
         self.cnf.push(clause);
     }
@@ -37,7 +37,7 @@ impl<F: FnMut(&Cnf, &Budget) -> Result<Option<Values>>> Backend for OneShot<F> {
         let Some(model) = model? else {
             return Ok(Answer::Unsat(assume.iter().copied().unique().collect()));
         };
-        self.model = model;
+        self.model = model.into_iter().collect();
         Ok(Answer::Sat)
     }
 

@@ -9,7 +9,6 @@ use std::thread;
 
 use splr::{Certificate, Config, SolveIF, Solver, SolverError};
 
-use super::Values;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::Lit;
@@ -20,7 +19,7 @@ const NO_DEADLINE: f64 = 1e9;
 /// splr shortens learnt clauses by recursion.
 const STACK: usize = 64 << 20;
 
-pub(super) fn solve(cnf: &Cnf, budget: &Budget) -> Result<Option<Values>> {
+pub(super) fn solve(cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
     let numbers = |clause: &[Lit]| clause.iter().map(|lit| lit.to_dimacs()).collect();
     let clauses: Vec<Vec<i32>> = cnf.clauses().map(numbers).collect();
     let seconds = budget.time_left().map_or(NO_DEADLINE, |left| left.as_secs_f64().floor() + 1.0);

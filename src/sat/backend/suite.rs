@@ -8,7 +8,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::error::{Error, Limit};
-use crate::testing::seeded;
+use crate::testing::{batsat, seeded};
 
 fn lits(numbers: &[i32]) -> Vec<Lit> {
     numbers.iter().map(|&number| Lit::from_dimacs(number).unwrap()).collect()
@@ -16,9 +16,10 @@ fn lits(numbers: &[i32]) -> Vec<Lit> {
 
 /// Runs `test` on each backend, loaded with `clauses`. A failure's output names the backend.
 fn on_each(budget: impl Fn() -> Budget, clauses: &[Vec<i32>], test: impl Fn(&mut dyn Backend)) {
-    for kind in BackendKind::ALL {
-        println!("on {kind}");
-        let mut backend = kind.create(&budget());
+    let built_in = BackendKind::ALL.iter().map(|&kind| (kind.to_string(), Some(kind)));
+    for (name, kind) in built_in.chain([("BatSat, through the adapter".into(), None)]) {
+        println!("on {name}");
+        let mut backend = kind.map_or_else(|| batsat(&budget()), |kind| kind.create(&budget()));
         clauses.iter().for_each(|clause| backend.add_clause(&lits(clause)));
         test(&mut *backend);
     }

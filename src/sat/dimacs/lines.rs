@@ -1,85 +1,112 @@
 //! A large file as lines of bytes, and a line as words. Nothing is decoded until there is an error
 //! to show, since comments may hold any bytes.
 
-use std::io::{BufRead, Read};
+use std::io::{self, BufRead, Read};
 use std::ops::Range;
+use std::rc::Rc;
 
 use crate::budget::Budget;
-use crate::error::{Limit, Result};
+use crate::error::{Error, Limit, Result};
 use crate::report::quoted;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Input, Unpacked};
 
 const MAX_BYTES: u64 = 1 << 30;
 
 /// The budget is polled after this many bytes, even in the middle of a line.
 const STRETCH: u64 = 1 << 16;
 
-/// The first bytes of files that are not plain text, what they are, and the cure.
-const FOREIGN: [(&[u8], &str, &str); 7] = [
-    (b"\x1f\x8b", "packed by gzip", "unpack it on the way in: gzip -dc FILE | kenning sat solve -"),
-    (b"\xfd7zXZ", "packed by xz", "unpack it on the way in: xz -dc FILE | kenning sat solve -"),
-    (b"BZh", "packed by bzip2", "unpack it on the way in: bzip2 -dc FILE | kenning sat solve -"),
-    (b"\x28\xb5\x2f\xfd", "packed by zstd", "unpack it first"),
-    (b"PK\x03\x04", "a zip archive", "unpack it first"),
+/// The first bytes of files that we cannot read, what they are, and the cure.
+const FOREIGN: [(&[u8], &str, &str); 4] = [
+    (
+        b"\x28\xb5\x2f\xfd",
+        "packed by zstd",
+        "unpack it first; gzip, xz and bzip2 are read as they are",
+    ),
+    (b"PK\x03\x04", "a zip archive", "unpack it first; gzip, xz and bzip2 are read as they are"),
     (b"\xff\xfe", "in UTF-16", "save it as UTF-8"),
     (b"\xfe\xff", "in UTF-16", "save it as UTF-8"),
 ];
 
-pub(super) struct Lines<'a> {
-    input: &'a mut dyn BufRead,
-    budget: &'a Budget,
+pub(crate) struct Lines<'a> {
+    input: Box<dyn BufRead + 'a>,
+    packer: Option<&'static str>,
+    budget: Budget,
     /// LF, or CR in a file that starts with CRs and no LF.
     end: u8,
     bytes_read: u64,
-    pub line: Line<'a>,
+    /// Whether the whole file is held to the limit, or only each line.
+    is_kept: bool,
+    pub line: Line,
 }
 
 #[derive(Clone)]
-pub(super) struct Line<'a> {
-    file: &'a str,
-    number: usize,
+pub(crate) struct Line {
+    file: Rc<str>,
+    pub number: usize,
     pub bytes: Vec<u8>,
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(
-        file: &'a str,
-        input: &'a mut dyn BufRead,
-        budget: &'a Budget,
-    ) -> Result<Lines<'a>> {
-        let line = Line { file, number: 0, bytes: Vec::new() };
-        let start = input.fill_buf()?;
+    pub(crate) fn new(input: Input<'a>, budget: &Budget) -> Result<Lines<'a>> {
+        let Unpacked { name, packer, bytes: input } = input.unpacked()?;
+        let line = Line { file: name.into(), number: 0, bytes: Vec::new() };
+        let mut lines = Lines {
+            input,
+            packer,
+            budget: budget.clone(),
+            end: b'\n',
+            bytes_read: 0,
+            is_kept: true,
+            line,
+        };
+        let start = lines.input.fill_buf().map_err(|error| lines.line.unreadable(error, packer))?;
         if let Some((_, what, hint)) = FOREIGN.iter().find(|(magic, ..)| start.starts_with(magic)) {
-            return Err(line.error(0..0, format!("this file is {what}"), *hint).into());
+            return Err(lines.line.error(0..0, format!("this file is {what}"), *hint).into());
         }
-        let only_cr = start.contains(&b'\r') && !start.contains(&b'\n');
-        Ok(Lines { input, budget, end: if only_cr { b'\r' } else { b'\n' }, bytes_read: 0, line })
+        if start.contains(&b'\r') && !start.contains(&b'\n') {
+            lines.end = b'\r';
+        }
+        Ok(lines)
+    }
+
+    /// For a file that is not kept in memory, and so may have any length.
+    pub(crate) fn passing(self) -> Lines<'a> {
+        Lines { is_kept: false, ..self }
     }
 
     /// Moves on to the next line, if there is one.
-    pub(super) fn advance(&mut self) -> Result<bool> {
-        if self.input.fill_buf()?.is_empty() {
-            return Ok(false);
-        }
+    pub(crate) fn advance(&mut self) -> Result<bool> {
         self.line.number += 1;
         self.line.bytes.clear();
         while self.read_more()? && self.line.bytes.last() != Some(&self.end) {}
+        if self.line.bytes.is_empty() {
+            self.line.number -= 1;
+            return Ok(false);
+        }
         if self.line.bytes.starts_with("\u{feff}".as_bytes()) {
             self.line.bytes.drain(..3);
         }
         Ok(true)
     }
 
+    /// Goes to the end, since only there does an archive show that it is whole.
+    pub(crate) fn skip_rest(&mut self) -> Result<()> {
+        while self.advance()? {}
+        Ok(())
+    }
+
     fn read_more(&mut self) -> Result<bool> {
-        let read = (&mut self.input).take(STRETCH).read_until(self.end, &mut self.line.bytes)?;
-        let before = self.bytes_read;
+        let read = (&mut self.input).take(STRETCH).read_until(self.end, &mut self.line.bytes);
+        let (read, before) =
+            (read.map_err(|error| self.line.unreadable(error, self.packer))?, self.bytes_read);
         self.bytes_read += read as u64;
         if self.bytes_read / STRETCH > before / STRETCH {
             self.budget.check()?;
             self.budget.progress("MiB read", self.bytes_read >> 20);
         }
-        if self.bytes_read > MAX_BYTES {
-            return Err(Limit::Size(format!("{} is over 1 GiB", quoted(self.line.file))).into());
+        let held = if self.is_kept { self.bytes_read } else { self.line.bytes.len() as u64 };
+        if held > MAX_BYTES {
+            return Err(Limit::Size(format!("{} is over 1 GiB", quoted(&self.line.file))).into());
         }
         Ok(read > 0)
     }
@@ -90,9 +117,9 @@ fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | 0x1a)
 }
 
-impl Line<'_> {
+impl Line {
     /// Where the words are.
-    pub(super) fn words(&self) -> impl Iterator<Item = Range<usize>> + Clone {
+    pub(crate) fn words(&self) -> impl Iterator<Item = Range<usize>> + Clone {
         let mut at = 0;
         std::iter::from_fn(move || {
             let start = at + self.bytes[at..].iter().position(|&byte| !is_blank(byte))?;
@@ -103,7 +130,7 @@ impl Line<'_> {
     }
 
     /// From the first word to the last.
-    pub(super) fn whole(&self) -> Range<usize> {
+    pub(crate) fn whole(&self) -> Range<usize> {
         self.words().reduce(|first, last| first.start..last.end).unwrap_or(0..0)
     }
 
@@ -111,29 +138,35 @@ impl Line<'_> {
         String::from_utf8_lossy(&self.bytes[range]).into_owned()
     }
 
-    /// A word as an integer in strict form: no `+`, no `-0`. A huge one saturates.
-    pub(super) fn integer(&self, word: Range<usize>) -> Option<i64> {
-        let (sign, digits) = match &self.bytes[word] {
-            [b'-', digits @ ..] => (-1, digits),
-            digits => (1, digits),
-        };
-        let size = digits.iter().try_fold(0_i64, |size, &byte| {
-            byte.is_ascii_digit()
-                .then(|| size.saturating_mul(10).saturating_add((byte - b'0').into()))
-        })?;
-        (sign == 1 || size > 0).then_some(sign * size)
-    }
-
-    pub(super) fn error(
+    pub(crate) fn error(
         &self,
         fault: Range<usize>,
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Diagnostic {
+        self.blame(fault, Diagnostic::new(message).with_hint(hint))
+    }
+
+    pub(super) fn blame(&self, fault: Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
         let (before, culprit) = (self.text(0..fault.start), self.text(fault.clone()));
         let after = self.text(fault.end..self.bytes.len().min(fault.end + 1000));
         let fault = before.len()..before.len() + culprit.len();
         let text = before + &culprit + after.trim_end();
-        Diagnostic::new(message).with_hint(hint).at(self.file, self.number.max(1), &text, fault)
+        diagnostic.at(&self.file, self.number.max(1), &text, fault)
+    }
+
+    /// The error for a file that ends, in this line, in a failure to read it.
+    fn unreadable(&self, error: io::Error, packer: Option<&str>) -> Error {
+        match (error.into(), packer) {
+            (Error::Io(error), Some(packer)) => {
+                let message = format!("this {packer} archive is damaged or cut off: {error}");
+                self.error(0..0, message, format!("fetch or pack it again; `{packer} -t` tests it"))
+                    .into()
+            }
+            (Error::Io(error), None) => self
+                .error(0..0, format!("reading failed here: {error}"), "check the file's disk")
+                .into(),
+            (ours, _) => ours,
+        }
     }
 }

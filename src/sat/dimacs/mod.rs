@@ -1,21 +1,61 @@
-//! DIMACS CNF, with the two kinds of comment that carry meaning: `c var NUMBER NAME` and
+//! DIMACS CNF and WCNF, with the two kinds of comment that carry meaning: `c var NUMBER NAME` and
 //! `c p show … 0`.
 
+mod answer;
+mod header;
 mod lines;
 mod read;
 #[cfg(test)]
 mod tests;
+mod words;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use answer::Output;
+pub(super) use lines::{Line, Lines};
+pub use read::ReadOptions;
+
 use super::cnf::Cnf;
 use crate::logic::Var;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Format {
+    #[default]
+    Plain,
+    /// For MaxSAT: with the header `p wcnf`, or with none.
+    Weighted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Weight {
+    Hard,
+    /// What it costs to break the clause.
+    Soft(u64),
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Dimacs {
     pub cnf: Cnf,
+    /// In a weighted file, one for each clause.
+    pub weights: Vec<Weight>,
     pub names: BTreeMap<Var, String>,
     /// The variables that tell models apart, if the file says.
     pub shown: Option<BTreeSet<Var>>,
+}
+
+impl Dimacs {
+    /// The names of the variables that are true.
+    pub(crate) fn true_names(&self, is_true: impl Fn(Var) -> bool) -> Vec<String> {
+        self.names.iter().filter(|(var, _)| is_true(**var)).map(|(_, name)| name.clone()).collect()
+    }
+
+    /// The variables that tell models apart: first those that some clause has, and then the others.
+    pub(crate) fn shown_variables(&self) -> (Vec<Var>, Vec<Var>) {
+        let mut used = vec![false; self.cnf.variables];
+        self.cnf.clauses().flatten().for_each(|lit| used[lit.var().index()] = true);
+        let all = (0..self.cnf.variables).map(Var::from_index);
+        all.filter(|var| self.shown.as_ref().is_none_or(|shown| shown.contains(var)))
+            .partition(|var| used[var.index()])
+    }
 }

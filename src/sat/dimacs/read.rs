@@ -1,114 +1,195 @@
 //! Reading DIMACS as it is really found. Clauses are a stream of integers in which only `0` ends a
 //! clause. A file whose counts do not fit its header is refused, since it may have been cut off.
 
-use std::io::BufRead;
 use std::ops::Range;
 
-use super::Dimacs;
+use serde::Deserialize;
+
+use super::header::Header;
 use super::lines::{Line, Lines};
+use super::{Dimacs, Format, Weight};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
-use crate::report::{counted, quoted};
-use crate::source::Diagnostic;
+use crate::report::counted;
+use crate::sat::Context;
+use crate::source::{Diagnostic, Input};
 
 /// What CaDiCaL takes for each variable, used or not.
 const BYTES_A_VARIABLE: u64 = 180;
 
-const HEADER: &str = "a CNF starts with the line `p cnf VARIABLES CLAUSES`";
-
-struct Header<'a> {
-    line: Line<'a>,
-    variables: usize,
-    clauses: usize,
+/// How a DIMACS file is read.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Take the counts from the clauses, and not from the header; ignore a stray 0 after them
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub relaxed: bool,
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct Reader {
+    format: Format,
     file: Dimacs,
-    header: Option<Header<'a>>,
-    /// The clause that has not met its `0` yet, and the last line that added to it.
+    header: Option<Header>,
+    /// The clause that has not met its `0` yet, its weight, and the last line that added to it.
     clause: Vec<Lit>,
-    open_line: Option<Line<'a>>,
+    weight: Option<Weight>,
+    open_line: Option<Line>,
+    /// The sum of the soft weights.
+    total: u64,
     /// The first place where the clauses overstep the header. The hint waits for the true counts.
     excess: Option<Diagnostic>,
+    /// The first lone `0` after all the declared clauses.
+    stray: Option<Diagnostic>,
     /// The highest variable of a `c p show` line, and the error if the header has fewer.
     highest_shown: Option<(Var, Diagnostic)>,
 }
 
 impl Dimacs {
-    pub(crate) fn read(name: &str, input: &mut dyn BufRead, budget: &Budget) -> Result<Dimacs> {
-        let mut lines = Lines::new(name, input, budget)?;
-        let mut reader = Reader::default();
+    pub(crate) fn read(
+        input: Input,
+        format: Format,
+        options: &ReadOptions,
+        cx: &Context,
+    ) -> Result<Dimacs> {
+        let (mut lines, mut reader) =
+            (Lines::new(input, &cx.budget)?, Reader { format, ..Reader::default() });
         while lines.advance()? {
             let line = &lines.line;
-            match line.words().next().map(|word| line.bytes[word.start]) {
+            let first = line.words().next().map(|word| line.bytes[word.start]);
+            match first {
                 None => {}
                 // SATLIB's files end with `%`, and then a `0` that is no clause.
-                Some(b'%') if line.words().all(|word| line.bytes[word] == *b"%") => break,
+                Some(b'%') if line.words().all(|word| line.bytes[word] == *b"%") => {
+                    lines.skip_rest()?
+                }
                 Some(b'c') => reader.comment(line)?,
-                Some(b'p') => reader.header(line, budget)?,
+                Some(b'p') => reader.header(line, &cx.budget)?,
                 Some(_) => reader.literals(line)?,
             }
         }
-        Ok(reader.finish(&lines.line)?)
+        reader.check_end(&lines.line)?;
+        for misfit in reader.misfits() {
+            if !options.relaxed {
+                let hint = format!(
+                    "{}. `--relaxed` reads the file as it is",
+                    misfit.hint().unwrap_or_default()
+                );
+                return Err(misfit.with_hint(hint).into());
+            }
+            cx.warn(|| misfit);
+        }
+        let (mut file, shown) = (reader.file, reader.highest_shown);
+        if let Some((_, error)) = shown.filter(|(var, _)| var.index() >= file.cnf.variables) {
+            return Err(error.into());
+        }
+        file.names.retain(|var, _| var.index() < file.cnf.variables);
+        check_room(file.cnf.variables, &cx.budget).map(|()| file)
     }
 }
 
-impl<'a> Reader<'a> {
-    fn header(&mut self, line: &Line<'a>, budget: &Budget) -> Result<()> {
-        let fault = |message: &str, hint: &str| line.error(line.whole(), message, hint);
-        if self.header.is_some() {
-            return Err(fault("this is a second header", "were two files joined?").into());
+fn check_room(variables: usize, budget: &Budget) -> Result<()> {
+    let what = format!("a CNF of {}", counted(variables, "variable"));
+    budget.reserve(variables as u64 * BYTES_A_VARIABLE, &what).map(drop)
+}
+
+impl Reader {
+    fn header(&mut self, line: &Line, budget: &Budget) -> Result<()> {
+        if self.header.is_some() || self.file.cnf.len() > 0 || self.is_open() {
+            let message = if self.header.is_some() {
+                "this is a second header"
+            } else {
+                "this header comes after a clause"
+            };
+            return Err(line.error(line.whole(), message, "were two files joined?").into());
         }
-        let words: Vec<_> = line.words().take(5).collect();
-        let texts: Vec<_> = words.iter().map(|word| &line.bytes[word.clone()]).collect();
-        let plain = |kind: &str| fault(&format!("this is {kind}, not a plain CNF"), HEADER);
-        match texts[..] {
-            [b"p", b"cnf", _, _] | [b"p", b"cnf", _, _, [b'c', ..]] => {}
-            [b"p", b"wcnf", ..] => return Err(plain("a weighted CNF (MaxSAT)").into()),
-            [b"p", b"inccnf", ..] => return Err(plain("an incremental CNF").into()),
-            [b"p", b"edge" | b"edges" | b"col", ..] => return Err(plain("a graph").into()),
-            _ => return Err(fault("this header is malformed", HEADER).into()),
-        }
-        let variables = count(line, &words[2], "variables", i32::MAX.into())?;
-        let clauses = count(line, &words[3], "clauses", i64::MAX - 1)?;
-        let what = format!("a CNF of {}", counted(variables, "variable"));
-        drop(budget.reserve(variables as u64 * BYTES_A_VARIABLE, &what)?);
-        self.file.cnf.variables = variables;
-        self.header = Some(Header { line: line.clone(), variables, clauses });
-        Ok(())
+        self.file.cnf.variables = self.header.insert(Header::read(line, self.format)?).variables;
+        check_room(self.file.cnf.variables, budget)
     }
 
-    fn literals(&mut self, line: &Line<'a>) -> Result<(), Diagnostic> {
-        let Some(Header { variables, clauses, .. }) = self.header else {
-            return Err(no_header(line));
+    fn is_open(&self) -> bool {
+        !self.clause.is_empty() || self.weight.is_some()
+    }
+
+    fn literals(&mut self, line: &Line) -> Result<(), Diagnostic> {
+        let (variables, clauses) = match (&self.header, self.format) {
+            (Some(header), _) => (header.variables, header.clauses),
+            (None, Format::Weighted) => (usize::MAX, usize::MAX),
+            (None, Format::Plain) => return Err(no_header(line)),
         };
         for word in line.words() {
             // Within a clause only `c` itself starts a comment, lest a name be taken for one.
-            if line.bytes[word.start] == b'c' && (self.clause.is_empty() || word.len() == 1) {
+            if line.bytes[word.start] == b'c' && (!self.is_open() || word.len() == 1) {
                 break;
             }
-            let lit = literal(line, word.clone())?;
-            if self.excess.is_none() {
-                if self.file.cnf.len() == clauses {
-                    self.excess = Some(extra_clause(line, word, lit, clauses));
-                } else if let Some(lit) = lit.filter(|lit| lit.var().index() >= variables) {
-                    self.excess = Some(undeclared(line, word, lit.var(), variables));
-                }
+            if self.file.cnf.len() >= clauses
+                && !self.is_open()
+                && self.is_stray(line, word.clone(), clauses)
+            {
+                continue;
             }
-            match lit {
-                Some(lit) => self.clause.push(lit),
-                None => {
-                    self.file.cnf.push(&self.clause);
-                    self.clause.clear();
-                }
+            if self.format == Format::Weighted && self.weight.is_none() {
+                self.weight = Some(self.weight(line, word)?);
+                continue;
             }
+            let Some(lit) = line.literal(word.clone())? else {
+                self.file.cnf.push(&self.clause);
+                self.file.weights.extend(self.weight.take());
+                self.clause.clear();
+                continue;
+            };
+            if lit.var().index() >= variables && self.excess.is_none() {
+                let message = format!(
+                    "this is variable {}, but the header declares {}",
+                    lit.var(),
+                    counted(variables, "variable")
+                );
+                self.excess = Some(line.blame(word, Diagnostic::new(message)));
+            }
+            self.clause.push(lit);
         }
-        if !self.clause.is_empty() {
+        if self.is_open() {
             self.open_line = Some(line.clone());
         }
         Ok(())
+    }
+
+    /// Takes note of a word that starts a clause beyond those declared, and says if it is a lone `0`.
+    fn is_stray(&mut self, line: &Line, word: Range<usize>, clauses: usize) -> bool {
+        let is_alone = self.format == Format::Plain || word == line.whole();
+        let is_stray = is_alone && line.integer(word.clone()) == Some(0);
+        if is_stray { &mut self.stray } else { &mut self.excess }.get_or_insert_with(|| {
+            line.blame(
+                word,
+                Diagnostic::new(format!(
+                    "the header promises {}, and this is one more",
+                    counted(clauses, "clause")
+                )),
+            )
+        });
+        is_stray
+    }
+
+    fn weight(&mut self, line: &Line, word: Range<usize>) -> Result<Weight, Diagnostic> {
+        if line.bytes[word.clone()] == *b"h" {
+            return Ok(Weight::Hard);
+        }
+        let weight = line.weight(word.clone())?;
+        if self.header.as_ref().and_then(|header| header.top).is_some_and(|top| weight >= top) {
+            return Ok(Weight::Hard);
+        }
+        if weight > u128::from(i64::MAX as u64 - self.total) {
+            return Err(line.error(
+                word,
+                "with this, the soft weights sum to 2^63 or more",
+                "scale them down; a hard clause starts with `h`",
+            ));
+        }
+        self.total += weight as u64;
+        Ok(Weight::Soft(weight as u64))
     }
 
     fn comment(&mut self, line: &Line) -> Result<(), Diagnostic> {
@@ -117,7 +198,7 @@ impl<'a> Reader<'a> {
         match texts[..] {
             [b"c", b"p", b"show", ..] => self.show(line)?,
             [b"c", b"var", _, _] => {
-                if let Ok(Some(lit)) = literal(line, words[2].clone())
+                if let Ok(Some(lit)) = line.literal(words[2].clone())
                     && lit.is_positive()
                 {
                     self.file.names.insert(lit.var(), line.text(words[3].start..line.whole().end));
@@ -137,7 +218,7 @@ impl<'a> Reader<'a> {
         loop {
             let word =
                 words.next().ok_or_else(|| fault(line.whole(), "this `show` line has no `0`"))?;
-            match literal(line, word.clone()) {
+            match line.literal(word.clone()) {
                 Ok(None) => break,
                 Ok(Some(lit)) if lit.is_positive() => {
                     shown.insert(lit.var());
@@ -158,91 +239,49 @@ impl<'a> Reader<'a> {
             .map_or(Ok(()), |word| Err(fault(word, "this `show` line goes on after its `0`")))
     }
 
-    fn finish(mut self, last: &Line) -> Result<Dimacs, Diagnostic> {
-        let Some(header) = self.header else {
-            return Err(last.error(0..0, "this file has no header", HEADER));
-        };
-        let (variables, clauses) = (self.file.cnf.variables, self.file.cnf.len());
-        if let Some(line) = self.open_line.filter(|_| !self.clause.is_empty()) {
+    fn check_end(&self, last: &Line) -> Result<(), Diagnostic> {
+        if self.header.is_none() && self.format == Format::Plain {
+            return Err(last.error(0..0, "this file has no header", self.format.usage()));
+        }
+        self.open_line.as_ref().filter(|_| self.is_open()).map_or(Ok(()), |line| {
             let hint =
                 "every clause ends with 0: was the file cut off, or were the zeros forgotten?";
-            return Err(line.error(line.whole(), "the last clause lacks its `0`", hint));
-        }
-        let fitting = format!("the header that fits is `p cnf {variables} {clauses}`");
-        if let Some(excess) = self.excess {
-            let has_hint = excess.hint().is_some_and(|hint| !hint.is_empty());
-            return Err(if has_hint { excess } else { excess.with_hint(fitting) });
-        }
-        if clauses < header.clauses {
-            let promised = counted(header.clauses, "clause");
-            let message = format!("the header promises {promised}, but the file has {clauses}");
-            let hint = format!("was the file cut off? If it is whole, {fitting}");
-            return Err(header.line.error(header.line.whole(), message, hint));
-        }
-        if let Some((_, error)) = self.highest_shown.filter(|(var, _)| var.index() >= variables) {
-            return Err(error);
-        }
-        self.file.names.retain(|var, _| var.index() < variables);
-        Ok(self.file)
+            Err(line.error(line.whole(), "the last clause lacks its `0`", hint))
+        })
     }
-}
 
-/// A number of the header.
-fn count(line: &Line, word: &Range<usize>, what: &str, most: i64) -> Result<usize, Diagnostic> {
-    let found = quoted(&line.text(word.clone()));
-    let message = match line.integer(word.clone()) {
-        Some(count) if (0..=most).contains(&count) => return Ok(count as usize),
-        Some(1..) => format!("{found} is too many {what}: the most is {most}"),
-        _ => format!("expected the number of {what}, found {found}"),
-    };
-    Err(line.error(word.clone(), message, HEADER))
-}
-
-/// A word as a literal, or `None` for `0`.
-fn literal(line: &Line, word: Range<usize>) -> Result<Option<Lit>, Diagnostic> {
-    match line.integer(word.clone()) {
-        Some(number) if number.abs() <= i32::MAX.into() => Ok(Lit::from_dimacs(number as i32)),
-        _ => Err(no_literal(line, word)),
+    /// Where the clauses do not fit the header.
+    fn misfits(&mut self) -> Vec<Diagnostic> {
+        let Some(header) = &self.header else { return Vec::new() };
+        let (variables, clauses) = (self.file.cnf.variables, self.file.cnf.len());
+        let kind = if self.format == Format::Plain { "cnf" } else { "wcnf" };
+        let top = header.top.map_or(String::new(), |top| format!(" {top}"));
+        let fitting = format!("the header that fits is `p {kind} {variables} {clauses}{top}`");
+        let too_few = (clauses < header.clauses).then(|| {
+            let message = format!(
+                "the header promises {}, but the file has {clauses}",
+                counted(header.clauses, "clause")
+            );
+            header.line.error(
+                header.line.whole(),
+                message,
+                format!("was the file cut off? If it is whole, {fitting}"),
+            )
+        });
+        let advice = "a stray 0 from a SATLIB ending is no clause, so delete it; if it is the empty clause, count it in the header";
+        let stray = self.stray.take().map(|stray| stray.with_hint(advice));
+        [self.excess.take().map(|excess| excess.with_hint(fitting)), stray, too_few]
+            .into_iter()
+            .flatten()
+            .collect()
     }
-}
-
-#[cold]
-fn no_literal(line: &Line, word: Range<usize>) -> Diagnostic {
-    let found = quoted(&line.text(word.clone()));
-    if line.integer(word.clone()).is_some() {
-        let hint = format!("the highest variable is {}; is a blank missing?", i32::MAX);
-        return line.error(word, format!("{found} is too large for a literal"), hint);
-    }
-    let starts_line = word.start == line.whole().start;
-    let hint = match line.bytes[word.clone()] {
-        [b'a' | b'e'] if starts_line => {
-            "this looks like a quantifier of QDIMACS, which is not plain CNF"
-        }
-        [b'x'] | [b'x', b'-' | b'0'..=b'9', ..] if starts_line => {
-            "this looks like an XOR line, which is not plain CNF"
-        }
-        _ => "a clause is non-zero integers and then 0; a comment starts with `c`",
-    };
-    line.error(word, format!("expected a literal, found {found}"), hint)
 }
 
 fn no_header(line: &Line) -> Diagnostic {
     let hint = match line.bytes.trim_ascii_start() {
-        [b'h', b' ', ..] => "this looks like a weighted CNF (MaxSAT), which is not plain CNF",
+        [b'h', b' ', ..] => "this looks like a weighted CNF (MaxSAT), which `sat optimise` reads",
         bytes if bytes.contains(&0) => "this is binary, or UTF-16 with no BOM: save it as UTF-8",
-        _ => HEADER,
+        _ => Format::Plain.usage(),
     };
     line.error(line.whole(), "expected the header before this line", hint)
-}
-
-fn extra_clause(line: &Line, word: Range<usize>, first: Option<Lit>, clauses: usize) -> Diagnostic {
-    let message =
-        format!("the header promises {}, and this is one more", counted(clauses, "clause"));
-    let stray = "if this is a stray 0 left from a SATLIB ending, delete it; if it is the empty clause, count it in the header";
-    line.error(word, message, if first.is_none() { stray } else { "" })
-}
-
-fn undeclared(line: &Line, word: Range<usize>, var: Var, variables: usize) -> Diagnostic {
-    let declared = counted(variables, "variable");
-    line.error(word, format!("this is variable {var}, but the header declares {declared}"), "")
 }

@@ -1,13 +1,22 @@
 //! Files as they are really found: each is read right, or refused at the right place.
 
+use std::io::{Read, Write};
+
 use itertools::Itertools;
 
-use super::Dimacs;
+use super::{Dimacs, Format, ReadOptions, Weight};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
+use crate::sat::Context;
+use crate::source::Input;
 
-fn read(mut bytes: &[u8]) -> Result<Dimacs> {
-    Dimacs::read("file", &mut bytes, &Budget::default().with_memory(20_000_000_000))
+fn read_as(format: Format, relaxed: bool, bytes: &[u8]) -> Result<Dimacs> {
+    let cx = Context::default().with_budget(Budget::default().with_memory(20_000_000_000));
+    Dimacs::read(Input::new("file", bytes), format, &ReadOptions { relaxed }, &cx)
+}
+
+fn read(bytes: &[u8]) -> Result<Dimacs> {
+    read_as(Format::Plain, false, bytes)
 }
 
 #[test]
@@ -33,7 +42,7 @@ fn odd_files_read_like_the_clean_one() {
 fn names_and_shown_variables_survive_writing() {
     let file =
         read(b"c var 2 the ace \r\nc p show 3 0\nc p show 1 3 0\np cnf 4 2\n0\n1 1 -1 0").unwrap();
-    let text = file.clone().written("it is").to_string();
+    let text = file.clone().written(Format::Plain, "it is").to_string();
     let body = "c satisfiable iff it is\nc var 2 the ace\nc p show 1 3 0\np cnf 4 2\n0\n1 1 -1 0\n";
     assert_eq!(text.split_once('\n').unwrap().1, body);
     assert_eq!(read(text.as_bytes()).unwrap(), file);
@@ -78,4 +87,104 @@ fn faulty_files_are_refused_with_place_and_cure() {
 fn counts_in_the_header_reserve_nothing() {
     assert!(matches!(read(b"p cnf 2000000000 0"), Err(Error::Limit(Limit::Memory { .. }))));
     assert!(matches!(read(b"p cnf 1 2000000000000"), Err(Error::Input(_))));
+}
+
+#[test]
+fn relaxed_takes_the_counts_from_the_clauses() {
+    let relaxed = |bytes| read_as(Format::Plain, true, bytes);
+    let clean = read(b"p cnf 3 2\n1 0\n3 0").unwrap();
+    for sloppy in [
+        &b"p cnf 1 1\n1 0\n3 0"[..],
+        b"p cnf 3 9\n1 0\n3 0",
+        b"p cnf 3 2\n1 0\n3 0\n0\n0",
+        b"p cnf 0 0\n1 0 0 3 0",
+    ] {
+        assert_eq!(relaxed(sloppy).unwrap(), clean);
+        assert!(read(sloppy).unwrap_err().to_string().contains("`--relaxed`"));
+    }
+    assert_eq!(relaxed(b"p cnf 9 2\n0").unwrap(), read(b"p cnf 9 1\n0").unwrap());
+    assert!(matches!(relaxed(b"p cnf 3 1\n1 0 2"), Err(Error::Input(_))));
+    assert!(matches!(relaxed(b"p cnf 1 1\n2000000000 0"), Err(Error::Limit(_))));
+}
+
+#[test]
+fn both_weighted_forms_are_read() {
+    let weighted = |bytes| read_as(Format::Weighted, false, bytes);
+    let new = weighted(b"c note\nh 1 -2 0\n9223372036854775807\n2 0 0 0").unwrap();
+    assert_eq!(
+        (new.cnf.variables, &new.weights[..]),
+        (2, &[Weight::Hard, Weight::Soft(i64::MAX as u64), Weight::Soft(0)][..])
+    );
+    assert_eq!(weighted(b"p wcnf 2 3 9223372036854775808\n18446744073709551615 1 -2 0\n9223372036854775807 2 0\n0 0").unwrap(), new);
+    let written = new.clone().written(Format::Weighted, "").to_string();
+    assert_eq!(read_as(Format::Weighted, false, written.as_bytes()).unwrap(), new);
+    assert_eq!(weighted(b"p wcnf 1 1\n99 1 0").unwrap().weights, [Weight::Soft(99)]);
+    for (bytes, words) in [
+        (&b"-1 2 0"[..], "a weight"),
+        (b"1.5 2 0", "a weight"),
+        (b"9223372036854775807 1 0\n1 2 0", "2^63"),
+        (b"h 1 0\n5", "lacks its `0`"),
+        (b"p cnf 1 1\n1 0", "`sat solve`"),
+        (b"1 1 0\np wcnf 1 1", "after a clause"),
+        (b"p wcnf 1 2 9\n1 1 0", "`p wcnf 1 1 9`"),
+    ] {
+        assert!(
+            matches!(weighted(bytes), Err(Error::Input(fault)) if fault.to_string().contains(words)),
+            "{words}"
+        );
+    }
+}
+
+fn gzip(text: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    packer.write_all(text).and_then(|()| packer.finish()).unwrap()
+}
+
+fn xz(text: &[u8]) -> Vec<u8> {
+    let mut packer =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+    packer.write_all(text).and_then(|()| packer.finish()).unwrap()
+}
+
+fn bzip2(text: &[u8]) -> Vec<u8> {
+    let mut packer = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    packer.write_all(text).and_then(|()| packer.finish()).unwrap()
+}
+
+/// A pipe that gives one byte at a time.
+struct Trickle<'a>(&'a [u8]);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        (&mut self.0).take(1).read(buffer)
+    }
+}
+
+#[test]
+fn an_archive_is_read_whole_or_refused() {
+    let (start, end) = (b"p cnf 3 2\r1 -2 0\r", b"2 3 0\r%\r0\r");
+    let clean = read(&[&start[..], end].concat()).unwrap();
+    for pack in [gzip, xz, bzip2] {
+        let joined = [pack(start), pack(end)].concat();
+        let slowly = Dimacs::read(
+            Input::new("pipe", Trickle(&joined)),
+            Format::Plain,
+            &ReadOptions::default(),
+            &Context::default(),
+        );
+        assert_eq!(slowly.unwrap(), clean);
+        for place in 0..joined.len() {
+            assert!(
+                matches!(read(&joined[..place]), Err(Error::Input(fault)) if fault.line().is_some()),
+                "cut at {place}"
+            );
+            let mut damaged = joined.clone();
+            damaged[place] ^= 4;
+            assert!(
+                read(&damaged)
+                    .map_or_else(|error| matches!(error, Error::Input(_)), |file| file == clean),
+                "damaged at {place}"
+            );
+        }
+    }
 }

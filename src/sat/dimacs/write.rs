@@ -2,12 +2,13 @@
 
 use std::fmt::{self, Display};
 
-use super::Dimacs;
+use super::{Dimacs, Format, Weight};
 use crate::report::Escaped;
+use crate::sat::cnf::Cnf;
 
 impl Dimacs {
     /// The file's text. `meaning` completes the comment "satisfiable iff …".
-    pub(crate) fn written(self, meaning: &str) -> impl Display + use<> {
+    pub(crate) fn written(self, format: Format, meaning: &str) -> impl Display + use<> {
         let meaning = Escaped(meaning).to_string();
         fmt::from_fn(move |f| {
             writeln!(f, "c kenning {}", env!("CARGO_PKG_VERSION"))?;
@@ -19,9 +20,25 @@ impl Dimacs {
                 f.write_str("c p show ")?;
                 zero_ended(f, shown)?;
             }
-            writeln!(f, "p cnf {} {}", self.cnf.variables, self.cnf.len())?;
-            self.cnf.clauses().try_for_each(|clause| zero_ended(f, clause))
+            if format == Format::Plain {
+                return self.cnf.fmt(f);
+            }
+            self.cnf.clauses().zip(&self.weights).try_for_each(|(clause, weight)| {
+                match weight {
+                    Weight::Hard => f.write_str("h ")?,
+                    Weight::Soft(weight) => write!(f, "{weight} ")?,
+                }
+                zero_ended(f, clause)
+            })
         })
+    }
+}
+
+/// The header and the clauses.
+impl Display for Cnf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "p cnf {} {}", self.variables, self.len())?;
+        self.clauses().try_for_each(|clause| zero_ended(f, clause))
     }
 }
 

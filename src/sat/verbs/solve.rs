@@ -1,23 +1,21 @@
 //! The verb `sat solve`: is a DIMACS file satisfiable?
 
 use std::fmt;
-use std::io::BufRead;
+use std::io::Write;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::cores::minimise;
-use super::dimacs::Dimacs;
-use super::{Answer, Backend, Context, Verdict};
+use super::{Loaded, SAME_CLAUSES, write_limit, write_literals, write_names};
 use crate::error::{Error, Limit, Result};
 use crate::logic::{Lit, Var};
-use crate::report::{Escaped, Report, quoted};
-use crate::source::{Diagnostic, nearest};
+use crate::report::{Report, quoted};
+use crate::sat::cores::minimise;
+use crate::sat::dimacs::{Dimacs, Format};
+use crate::sat::{Answer, Backend, Context, ReadOptions, Verdict};
+use crate::source::{Diagnostic, Input, nearest};
 
-/// The width at which `v` lines wrap.
-const WIDTH: usize = 78;
-
-/// The options of [`solve`].
+/// The options of [`solve`] and [`prove`].
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
@@ -26,6 +24,10 @@ pub struct SolveOptions {
     /// A literal to take as true: a number or a name, negated by `-`. Repeat it for more
     #[cfg_attr(feature = "cli", arg(long, value_name = "LIT", allow_hyphen_values = true))]
     pub assume: Vec<String>,
+    /// How the file is read.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    #[serde(flatten)]
+    pub reading: ReadOptions,
 }
 
 /// The answer of [`solve`]. Its text follows the rules of the SAT Competition.
@@ -48,56 +50,57 @@ pub struct Solution {
     pub limit: Option<Limit>,
 }
 
-/// Decides the DIMACS file that `input` reads, and that errors will call `name`.
-pub fn solve(
-    name: &str,
-    mut input: impl BufRead,
+/// Decides a DIMACS file. It emits that file, with the assumptions as unit clauses.
+pub fn solve(input: Input, options: &SolveOptions, cx: &Context) -> Result<Solution> {
+    or_unknown(decide(input, options, None, cx))
+}
+
+/// Like [`solve`], while the solver writes text LRAT to `proof`. That is a whole proof only if the
+/// verdict is [`Verdict::Unsat`]. It needs a solver that can [`prove`](Backend::prove).
+pub fn prove(
+    input: Input,
     options: &SolveOptions,
+    proof: impl Write + 'static,
     cx: &Context,
 ) -> Result<Solution> {
-    match Dimacs::read(name, &mut input, &cx.budget).and_then(|file| decide(&file, options, cx)) {
-        Err(Error::Limit(limit @ Limit::Time(_))) => {
+    if !options.assume.is_empty() {
+        let hint = "`--emit` writes them as unit clauses; prove that file";
+        return Err(Diagnostic::new("a proof cannot rest on assumptions").with_hint(hint).into());
+    }
+    or_unknown(decide(input, options, Some(Box::new(proof)), cx))
+}
+
+/// By the rules of the competition, running out of time is an answer.
+fn or_unknown(solution: Result<Solution>) -> Result<Solution> {
+    match solution {
+        Err(Error::Limit(limit @ (Limit::Time(_) | Limit::GaveUp(_)))) => {
             Ok(Solution { limit: Some(limit), ..Solution::bare(Verdict::Unknown) })
         }
         answer => answer,
     }
 }
 
-fn decide(file: &Dimacs, options: &SolveOptions, cx: &Context) -> Result<Solution> {
-    let assume: Vec<Lit> = options.assume.iter().map(|text| literal(file, text)).try_collect()?;
+fn decide(
+    input: Input,
+    options: &SolveOptions,
+    proof: Option<Box<dyn Write>>,
+    cx: &Context,
+) -> Result<Solution> {
+    let file = Dimacs::read(input, Format::Plain, &options.reading, cx)?;
+    let assume: Vec<Lit> = options.assume.iter().map(|text| literal(&file, text)).try_collect()?;
     cx.emit(|| {
         let mut query = file.clone();
         assume.iter().for_each(|&lit| query.cnf.push(&[lit]));
-        Ok(query.written("the clauses of the input, with any assumptions, have a model"))
+        Ok(query.written(Format::Plain, &format!("{SAME_CLAUSES}, with any assumptions")))
     })?;
-    let mut backend = load(file, cx)?;
-    if let Answer::Unsat(core) = backend.solve(&assume)? {
-        let mut core = minimise(&mut *backend, &[], &assume, &core)?;
+    let mut solver = Loaded::new(&file.cnf, proof, cx)?;
+    if let Answer::Unsat(core) = solver.solve(&assume)? {
+        let mut core = minimise(&mut solver, &[], &assume, &core)?;
         core.sort_by_key(|lit| (lit.var(), lit.is_positive()));
         return Ok(Solution { core: Some(core), ..Solution::bare(Verdict::Unsat) });
     }
-    let vars = (0..file.cnf.variables).map(Var::from_index);
-    let model = vars.map(|var| var.lit(backend.value(var.lit(true)))).collect_vec();
-    let holds = |lit: &Lit| model[lit.var().index()] == *lit;
-    if !(assume.iter().all(holds) && file.cnf.clauses().all(|clause| clause.iter().any(holds))) {
-        return Err(Error::Solver("the solver's model does not satisfy the clauses".into()));
-    }
-    let names = file.names.iter().filter(|(var, _)| holds(&var.lit(true)));
-    let true_names = Some(names.map(|(_, name)| name.clone()).collect());
-    Ok(Solution { model: Some(model), true_names, ..Solution::bare(Verdict::Sat) })
-}
-
-fn load(file: &Dimacs, cx: &Context) -> Result<Box<dyn Backend>> {
-    let mut backend = (cx.backend)(&cx.budget)?;
-    for (index, clause) in file.cnf.clauses().enumerate() {
-        if index % 4096 == 0 {
-            cx.budget.check()?;
-            cx.budget.progress("clauses loaded", index as u64);
-        }
-        backend.add_clause(clause);
-    }
-    cx.budget.progress("clauses loaded", file.cnf.len() as u64);
-    Ok(backend)
+    let true_names = Some(file.true_names(|var| solver.model[var.index()].is_positive()));
+    Ok(Solution { model: Some(solver.model), true_names, ..Solution::bare(Verdict::Sat) })
 }
 
 /// An assumption as the user wrote it.
@@ -131,31 +134,13 @@ impl Solution {
 
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.verdict {
-            Verdict::Sat => "s SATISFIABLE",
-            Verdict::Unsat => "s UNSATISFIABLE",
-            _ => "s UNKNOWN",
-        })?;
-        if let Some(model) = &self.model {
-            let mut width = WIDTH;
-            for number in model.iter().map(|lit| lit.to_dimacs()).chain([0]) {
-                let digits = number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1;
-                let length = 1 + usize::from(number < 0) + digits;
-                if width + length > WIDTH {
-                    f.write_str("\nv")?;
-                    width = 1;
-                }
-                write!(f, " {number}")?;
-                width += length;
-            }
-        }
-        if let Some(names) = self.true_names.as_ref().filter(|names| !names.is_empty()) {
-            write!(f, "\nc true: {}", names.iter().map(|name| Escaped(name)).format(" "))?;
-        }
+        f.write_str(self.verdict.line())?;
+        self.model.iter().try_for_each(|model| write_literals(f, 'v', model))?;
+        write_names(f, self.true_names.as_deref())?;
         if let Some(core) = self.core.as_ref().filter(|core| !core.is_empty()) {
             write!(f, "\nc core: {}", core.iter().format(" "))?;
         }
-        self.limit.as_ref().map_or(Ok(()), |limit| write!(f, "\nc {limit}"))
+        write_limit(f, self.limit())
     }
 }
 

@@ -1,0 +1,134 @@
+//! `--solver`: one that is built in, or another program.
+
+use std::fmt;
+use std::io::{BufRead, BufReader, BufWriter, Read, Write};
+use std::process::Stdio;
+use std::str::FromStr;
+use std::sync::mpsc;
+use std::thread;
+
+use super::child::Program;
+use super::files::Temporary;
+use crate::budget::Budget;
+use crate::error::{Error, Limit, Result};
+use crate::logic::Lit;
+use crate::report::quoted;
+use crate::sat::{Assignment, BackendKind, Cnf, Context, OneShot, Output, Verdict};
+use crate::source::{Diagnostic, Input};
+
+const USAGE: &str = "it must print `s` and `v` lines, as in the SAT Competition; MiniSat is 'external:minisat -verb=0 {} /dev/stdout'";
+
+#[derive(Clone)]
+pub(super) enum Solver {
+    BuiltIn(BackendKind),
+    External(Program),
+}
+
+impl Solver {
+    pub(super) fn serve(&self, cx: Context) -> Context {
+        match self.clone() {
+            Solver::BuiltIn(kind) => cx.with_solver(kind),
+            Solver::External(program) => cx.with_backend(move |budget| {
+                let program = program.clone();
+                Ok(Box::new(OneShot::new(
+                    move |cnf: &Cnf, budget: &Budget| solve(&program, cnf, budget),
+                    budget,
+                )))
+            }),
+        }
+    }
+}
+
+/// A checked model, or `None` if the program says that there is none.
+fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
+    let (Output { verdict, model }, complaint) = run(program, cnf, budget)?;
+    let fault =
+        |what: String| Err(Diagnostic::new(format!("{program} {what}")).with_hint(USAGE).into());
+    match (verdict, model) {
+        (Some(Verdict::Unsat), None) => Ok(None),
+        (Some(Verdict::Unknown), _) => Err(Limit::GaveUp(program.to_string()).into()),
+        (Some(Verdict::Sat), model) => {
+            let lits = model.into_iter().flatten().collect::<Vec<_>>();
+            match Assignment::new(lits.iter().copied(), cnf.variables).faults(cnf).first() {
+                Some(_) if lits.is_empty() => fault("gave no model".into()),
+                Some(first) => fault(format!("gave a false model: {first}")),
+                None => Ok(Some(
+                    lits.into_iter().filter(|lit| lit.var().index() < cnf.variables).collect(),
+                )),
+            }
+        }
+        (Some(_), _) => fault("gave a model, and says that there is none".into()),
+        (None, _) => fault(format!(
+            "gave no verdict{}",
+            complaint.map_or(String::new(), |line| format!(", and said {}", quoted(&line)))
+        )),
+    }
+}
+
+/// What the program printed on a temporary file of `cnf` and, if that is no verdict, its last complaint.
+fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<String>)> {
+    let file = Temporary::new(&std::env::temp_dir(), ".cnf").and_then(|file| {
+        let mut out = BufWriter::new(file.file());
+        write!(out, "{cnf}").and_then(|()| out.flush()).map(|()| drop(out)).map(|()| file)
+    });
+    let file = file.map_err(|error| {
+        Diagnostic::new(format!("cannot write a temporary file for {program}: {error}"))
+            .with_hint("TMPDIR names the folder for it")
+    })?;
+    let mut process = program.on_file(file.path()).spawn(Stdio::null(), Stdio::piped())?;
+    let (out, err) = process
+        .child
+        .stdout
+        .take()
+        .zip(process.child.stderr.take())
+        .expect("both pipes were asked for");
+    // Both pipes are drained while it runs, and neither may hold up a time-out.
+    let ((answer, answers), (complain, complaints)) = (mpsc::channel(), mpsc::channel());
+    let (name, reading) = (format!("<the output of {program}>"), budget.clone());
+    thread::Builder::new()
+        .spawn(move || _ = answer.send(Output::read(Input::new(name, out), &reading)))?;
+    thread::Builder::new().spawn(move || _ = complain.send(last_line(err)))?;
+    let output = budget
+        .wait_for(&answers)?
+        .ok_or_else(|| Error::Solver(format!("reading {program} failed")))??;
+    drop(process);
+    let complaint =
+        if output.verdict.is_none() { budget.wait_for(&complaints)?.flatten() } else { None };
+    Ok((output, complaint))
+}
+
+fn last_line(stream: impl Read) -> Option<String> {
+    let mut stream = BufReader::new(stream);
+    let lines = std::iter::from_fn(|| {
+        let mut line = Vec::new();
+        ((&mut stream).take(1000).read_until(b'\n', &mut line).ok()? > 0)
+            .then(|| String::from_utf8_lossy(&line).trim().to_owned())
+    });
+    lines.filter(|line| !line.is_empty()).last()
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Solver::BuiltIn(BackendKind::default())
+    }
+}
+
+impl FromStr for Solver {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Solver, Diagnostic> {
+        match text.strip_prefix("external:") {
+            Some(command) => Program::parse(command).map(Solver::External),
+            None => text.parse().map(Solver::BuiltIn),
+        }
+    }
+}
+
+impl fmt::Display for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Solver::BuiltIn(kind) => kind.fmt(f),
+            Solver::External(program) => program.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! CaDiCaL's proof, written as text LRAT.
+//!
+//! Its own writer will not do. It ignores a full disk; and it numbers clauses as they come, so that
+//! those derived during loading take numbers that a checker gives to the file's later clauses.
+
+use std::io::{self, BufWriter, Write};
+
+use cadical_sys::ProofTracer;
+
+pub(super) struct Lrat {
+    out: BufWriter<Box<dyn Write>>,
+    failure: Option<io::Error>,
+    /// How many clauses the input has. Each derived clause gets CaDiCaL's number plus this.
+    clauses: i64,
+    /// CaDiCaL's numbers for the input's clauses, which rise.
+    originals: Vec<i64>,
+    /// The number of the last step, and the clauses that have been deleted since.
+    last: i64,
+    deleted: Vec<i64>,
+}
+
+impl Lrat {
+    pub(super) fn new(clauses: usize, out: Box<dyn Write>) -> Lrat {
+        let (out, clauses) = (BufWriter::with_capacity(1 << 16, out), clauses as i64);
+        Lrat {
+            out,
+            failure: None,
+            clauses,
+            originals: Vec::new(),
+            last: clauses,
+            deleted: Vec::new(),
+        }
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// Fails unless all steps so far have been written.
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        self.failure.take().map_or_else(|| self.out.flush(), Err)
+    }
+
+    fn number(&self, id: i64) -> i64 {
+        let original = self
+            .originals
+            .last()
+            .filter(|&&last| id <= last)
+            .and_then(|_| self.originals.binary_search(&id).ok());
+        original.map_or(self.clauses + id, |index| index as i64 + 1)
+    }
+
+    fn write_step(&mut self, id: i64, clause: &[i32], hints: &[i64]) -> io::Result<()> {
+        if !self.deleted.is_empty() {
+            write!(self.out, "{} d ", self.last)?;
+            self.deleted.drain(..).try_for_each(|id| word(&mut self.out, id))?;
+            self.out.write_all(b"0\n")?;
+        }
+        self.last = self.number(id);
+        word(&mut self.out, self.last)?;
+        clause.iter().chain(&[0]).try_for_each(|&lit| word(&mut self.out, lit.into()))?;
+        for &hint in hints {
+            let number = self.number(hint);
+            word(&mut self.out, number)?;
+        }
+        self.out.write_all(b"0\n")
+    }
+}
+
+fn word(out: &mut impl Write, number: i64) -> io::Result<()> {
+    out.write_all(itoa::Buffer::new().format(number).as_bytes())?;
+    out.write_all(b" ")
+}
+
+impl ProofTracer for Lrat {
+    fn add_original_clause(&mut self, id: i64, _: bool, _: &[i32], _: bool) {
+        self.originals.push(id);
+    }
+
+    fn add_derived_clause(&mut self, id: i64, _: bool, _: i32, clause: &[i32], hints: &[i64]) {
+        if self.failure.is_none() {
+            self.failure = self.write_step(id, clause, hints).err();
+        }
+    }
+
+    fn delete_clause(&mut self, id: i64, _: bool, _: &[i32]) {
+        self.deleted.push(self.number(id));
+    }
+
+    // LRAT has no word for the rest.
+    fn weaken_minus(&mut self, _: i64, _: &[i32]) {}
+    fn strengthen(&mut self, _: i64) {}
+    fn finalize_clause(&mut self, _: i64, _: &[i32]) {}
+    fn add_assumption(&mut self, _: i32) {}
+    fn add_constraint(&mut self, _: &[i32]) {}
+    fn reset_assumptions(&mut self) {}
+    fn add_assumption_clause(&mut self, _: i64, _: &[i32], _: &[i64]) {}
+    fn conclude_sat(&mut self, _: i32, _: &[i32]) {}
+    fn conclude_unsat(&mut self, _: i32, _: &[i64]) {}
+    fn conclude_unknown(&mut self, _: &[i32]) {}
+}

@@ -1,0 +1,7 @@
+//! Checking a solver's evidence, by code that no solver uses.
+
+mod model;
+mod proof;
+
+pub(crate) use model::Assignment;
+pub(super) use proof::refutes;

@@ -1,0 +1,55 @@
+//! A model, which may be partial: it is right if no variable has both signs, and every clause has a
+//! literal that it lists.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use crate::logic::{Lit, Var};
+use crate::sat::Cnf;
+
+/// How many faults of a kind are told, and how many literals of a clause.
+const TOLD: usize = 10;
+
+pub(crate) struct Assignment {
+    /// For each variable of the CNF, whether it is listed as false, and as true.
+    listed: Vec<[bool; 2]>,
+    torn: Vec<Var>,
+}
+
+impl Assignment {
+    pub(crate) fn new(lits: impl IntoIterator<Item = Lit>, variables: usize) -> Assignment {
+        let (mut listed, mut beyond, mut torn) =
+            (vec![[false; 2]; variables], FxHashSet::default(), Vec::new());
+        for lit in lits {
+            let has_both = match listed.get_mut(lit.var().index()) {
+                Some(signs) => {
+                    !std::mem::replace(&mut signs[usize::from(lit.is_positive())], true)
+                        && *signs == [true; 2]
+                }
+                None => beyond.insert(lit) && beyond.contains(&!lit),
+            };
+            torn.extend(has_both.then_some(lit.var()));
+        }
+        Assignment { listed, torn }
+    }
+
+    pub(crate) fn lists(&self, lit: Lit) -> bool {
+        self.listed[lit.var().index()][usize::from(lit.is_positive())]
+    }
+
+    /// The first few things that keep this from being a model of `cnf`.
+    pub(crate) fn faults(&self, cnf: &Cnf) -> Vec<String> {
+        let torn = self.torn.iter().map(|var| format!("variable {var} is both true and false"));
+        let broken = (1..)
+            .zip(cnf.clauses())
+            .filter(|(_, clause)| !clause.iter().any(|&lit| self.lists(lit)));
+        let broken = broken.map(|(number, clause)| {
+            let more = if clause.len() > TOLD { " …" } else { "" };
+            format!(
+                "clause {number} ({}{more}) has no true literal",
+                clause.iter().take(TOLD).format(" ")
+            )
+        });
+        torn.take(TOLD).chain(broken.take(TOLD)).collect()
+    }
+}

@@ -1,0 +1,78 @@
+//! The words of a line as numbers, literals and weights.
+
+use std::ops::Range;
+
+use super::lines::Line;
+use crate::logic::Lit;
+use crate::report::quoted;
+use crate::source::Diagnostic;
+
+impl Line {
+    /// A word as an integer in strict form: no `+`, no `-0`. A huge one saturates.
+    pub(crate) fn integer(&self, word: Range<usize>) -> Option<i64> {
+        let (sign, digits) = match &self.bytes[word] {
+            [b'-', digits @ ..] => (-1, digits),
+            digits => (1, digits),
+        };
+        let size = digits.iter().try_fold(0_i64, |size, &byte| {
+            byte.is_ascii_digit()
+                .then(|| size.saturating_mul(10).saturating_add((byte - b'0').into()))
+        })?;
+        (sign == 1 || size > 0).then_some(sign * size)
+    }
+
+    /// A word of digits, which may be too large for [`integer`](Self::integer). A huge one saturates.
+    pub(super) fn natural(&self, word: Range<usize>) -> Option<u128> {
+        match self.integer(word.clone())? {
+            i64::MAX => Some(self.text(word).parse().unwrap_or(u128::MAX)),
+            small => small.try_into().ok(),
+        }
+    }
+
+    pub(super) fn weight(&self, word: Range<usize>) -> Result<u128, Diagnostic> {
+        self.natural(word.clone()).ok_or_else(|| {
+            self.is_not(word, "a weight", "a clause starts with `h`, or with a whole number from 0")
+        })
+    }
+
+    /// A word as a literal, or `None` for `0`.
+    pub(crate) fn literal(&self, word: Range<usize>) -> Result<Option<Lit>, Diagnostic> {
+        match self.integer(word.clone()) {
+            Some(number) if number.abs() <= i32::MAX.into() => Ok(Lit::from_dimacs(number as i32)),
+            _ => Err(self.no_literal(word)),
+        }
+    }
+
+    #[cold]
+    fn no_literal(&self, word: Range<usize>) -> Diagnostic {
+        if self.integer(word.clone()).is_some() {
+            let message =
+                format!("{} is too large for a literal", quoted(&self.text(word.clone())));
+            return self.error(
+                word,
+                message,
+                format!("the highest variable is {}; is a blank missing?", i32::MAX),
+            );
+        }
+        let starts_line = word.start == self.whole().start;
+        let hint = match self.bytes[word.clone()] {
+            [b'a' | b'e'] if starts_line => {
+                "this looks like a quantifier of QDIMACS, which is not plain CNF"
+            }
+            [b'x'] | [b'x', b'-' | b'0'..=b'9', ..] if starts_line => {
+                "this looks like an XOR line, which is not plain CNF"
+            }
+            _ => "literals are non-zero integers, and `0` ends them; a comment starts with `c`",
+        };
+        self.is_not(word, "a literal", hint)
+    }
+
+    /// "expected `what`, found this word".
+    pub(crate) fn is_not(&self, word: Range<usize>, what: &str, hint: &str) -> Diagnostic {
+        self.error(
+            word.clone(),
+            format!("expected {what}, found {}", quoted(&self.text(word))),
+            hint,
+        )
+    }
+}

@@ -1,0 +1,98 @@
+//! `sat check`: is another solver's answer right, and what does it mean?
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{write_limit, write_names};
+use crate::error::{Limit, Result, up_to_limit};
+use crate::report::Report;
+use crate::sat::check::{Assignment, refutes};
+use crate::sat::dimacs::{Dimacs, Format};
+use crate::sat::{Context, Output, ReadOptions, Verdict};
+use crate::source::{Diagnostic, Input};
+
+/// The answer of [`check_model`] and [`check_proof`].
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// Whether the evidence shows what it claims. `None` is unknown.
+    pub valid: Option<bool>,
+    /// If not, what is wrong with it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reasons: Vec<String>,
+    /// For a valid model, the names of the named variables that it makes true.
+    #[serde(rename = "true", skip_serializing_if = "Option::is_none")]
+    pub true_names: Option<Vec<String>>,
+    /// Why the check did not finish.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+}
+
+/// Checks the model in a solver's `output`: its `v` lines, or MiniSat's result. It may be partial.
+pub fn check_model(
+    cnf: Input,
+    output: Input,
+    options: &ReadOptions,
+    cx: &Context,
+) -> Result<Check> {
+    Check::of(cnf, options, cx, |file| {
+        let name = output.name().to_owned();
+        let Output { verdict, model } = Output::read(output, &cx.budget)?;
+        let model = model.ok_or_else(|| {
+            let hint = match verdict {
+                Some(Verdict::Unsat) => "it says that there is none; to check that, give a proof with `--proof`",
+                _ => "a model is lines that start with `v`, or MiniSat's `SAT` and a line of literals",
+            };
+            Diagnostic::new("this output has no model").with_hint(hint).in_file(name)
+        })?;
+        let model = Assignment::new(model, file.cnf.variables);
+        let reasons = model.faults(&file.cnf);
+        let true_names =
+            reasons.is_empty().then(|| file.true_names(|var| model.lists(var.lit(true))));
+        Ok((reasons, true_names))
+    })
+}
+
+/// Checks a `proof` in text LRAT that a file has no model. No solver takes part.
+pub fn check_proof(cnf: Input, proof: Input, options: &ReadOptions, cx: &Context) -> Result<Check> {
+    Check::of(cnf, options, cx, |file| {
+        Ok((refutes(&file.cnf, proof, &cx.budget)?.err().into_iter().collect(), None))
+    })
+}
+
+impl Check {
+    /// `judge` gives the faults, and the true names.
+    fn of(
+        cnf: Input,
+        options: &ReadOptions,
+        cx: &Context,
+        judge: impl FnOnce(Dimacs) -> Result<(Vec<String>, Option<Vec<String>>)>,
+    ) -> Result<Check> {
+        Ok(match up_to_limit(Dimacs::read(cnf, Format::Plain, options, cx).and_then(judge))? {
+            Ok((reasons, true_names)) => {
+                Check { valid: Some(reasons.is_empty()), reasons, true_names, limit: None }
+            }
+            Err(limit) => Check { limit: Some(limit), ..Check::default() },
+        })
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.valid {
+            Some(true) => "s VERIFIED",
+            Some(false) => "s NOT VERIFIED",
+            None => Verdict::Unknown.line(),
+        })?;
+        self.reasons.iter().try_for_each(|reason| write!(f, "\nc {reason}"))?;
+        write_names(f, self.true_names.as_deref())?;
+        write_limit(f, self.limit())
+    }
+}
+
+impl Report for Check {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}

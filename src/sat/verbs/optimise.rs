@@ -1,0 +1,123 @@
+//! `sat optimise`: the cheapest model of a weighted CNF.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Loaded, read, write_limit, write_names};
+use crate::error::{Limit, Result, up_to_limit};
+use crate::logic::{Lit, Var};
+use crate::report::Report;
+use crate::sat::dimacs::{Dimacs, Format, Weight};
+use crate::sat::optimise::Oll;
+use crate::sat::{Answer, Backend, Cnf, Context, ReadOptions, Verdict, contradiction};
+use crate::source::Input;
+
+/// The answer of [`optimise`]. Its text follows the rules of the MaxSAT Evaluation.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// Optimal; unsatisfiable, if the hard clauses are; or unknown.
+    pub verdict: Verdict,
+    /// The weight of the soft clauses that `model` breaks.
+    #[serde(serialize_with = "as_string")]
+    pub cost: Option<u64>,
+    /// No model is cheaper than this.
+    #[serde(serialize_with = "as_string")]
+    pub lower_bound: Option<u64>,
+    /// The cheapest model that was found: a literal for each variable.
+    pub model: Option<Vec<Lit>>,
+    /// Why the search stopped short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+    #[serde(skip)]
+    true_names: Vec<String>,
+}
+
+fn as_string<S: serde::Serializer>(cost: &Option<u64>, serializer: S) -> Result<S::Ok, S::Error> {
+    cost.map(|cost| cost.to_string()).serialize(serializer)
+}
+
+/// Minimises the weight of the broken soft clauses of a WCNF, with the header `p wcnf` or with none.
+/// It emits the file in the second form.
+pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Optimum> {
+    let mut best = Optimum {
+        verdict: Verdict::Unknown,
+        cost: None,
+        lower_bound: Some(0),
+        model: None,
+        limit: None,
+        true_names: Vec::new(),
+    };
+    let end = read(input, Format::Weighted, options, cx).and_then(|file| best.search(&file, cx));
+    Ok(Optimum { limit: up_to_limit(end)?.err(), ..best })
+}
+
+impl Optimum {
+    fn search(&mut self, file: &Dimacs, cx: &Context) -> Result<()> {
+        let (mut hard, mut soft) = (Cnf::default(), Vec::new());
+        hard.variables = file.cnf.variables;
+        for (clause, weight) in file.cnf.clauses().zip(&file.weights) {
+            match *weight {
+                Weight::Hard => hard.push(clause),
+                Weight::Soft(weight) => soft.push((clause, weight)),
+            }
+        }
+        let (mut solver, mut variables) = (Loaded::new(&hard, None, cx)?, hard.variables);
+        let mut wish = |clause: &[Lit]| match *clause {
+            [unit] => unit,
+            _ => {
+                let selector = Var::from_index(variables).lit(true);
+                solver.add_clause(&[clause, &[!selector]].concat());
+                variables += 1;
+                selector
+            }
+        };
+        let wishes: Vec<_> = soft.iter().map(|&(clause, weight)| (wish(clause), weight)).collect();
+        if solver.solve(&[])? != Answer::Sat {
+            (self.verdict, self.lower_bound) = (Verdict::Unsat, None);
+            return Ok(());
+        }
+        let mut oll = Oll::new(wishes, variables, &cx.budget);
+        loop {
+            let is_broken =
+                |clause: &[Lit]| !clause.iter().any(|lit| solver.model[lit.var().index()] == *lit);
+            let cost =
+                soft.iter().filter(|(clause, _)| is_broken(clause)).map(|(_, weight)| weight).sum();
+            if self.cost.is_none_or(|best| cost < best) {
+                self.true_names = file.true_names(|var| solver.model[var.index()].is_positive());
+                (self.cost, self.model) = (Some(cost), Some(solver.model.clone()));
+            }
+            let found = oll.improve(&mut solver, self.cost.unwrap_or(cost));
+            self.lower_bound = Some(oll.lower_bound);
+            if !found? {
+                self.verdict = Verdict::Optimal;
+                return if self.cost == self.lower_bound { Ok(()) } else { Err(contradiction()) };
+            }
+        }
+    }
+}
+
+impl fmt::Display for Optimum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cost.iter().try_for_each(|cost| writeln!(f, "o {cost}"))?;
+        f.write_str(self.verdict.line())?;
+        if let Some(model) = &self.model {
+            f.write_str("\nv ")?;
+            model
+                .iter()
+                .try_for_each(|lit| f.write_str(if lit.is_positive() { "1" } else { "0" }))?;
+        }
+        write_names(f, Some(&self.true_names))?;
+        if let Some(bound) = self.lower_bound.filter(|_| self.limit.is_some()) {
+            write!(f, "\nc no model costs less than {bound}")?;
+        }
+        write_limit(f, self.limit())
+    }
+}
+
+impl Report for Optimum {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}

@@ -1,0 +1,96 @@
+//! A file that is too large to hold as text, and may be packed.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use super::Source;
+
+/// How much of a file is looked at to tell what it is.
+const HEAD: u64 = 1 << 16;
+
+/// A named stream of bytes. If gzip, xz or bzip2 packed it, it is unpacked as it is read.
+pub struct Input<'a> {
+    name: String,
+    bytes: Box<dyn Read + 'a>,
+}
+
+/// An input, ready to be read.
+pub(crate) struct Unpacked<'a> {
+    pub name: String,
+    /// The program that packed it, if one did.
+    pub packer: Option<&'static str>,
+    pub bytes: Box<dyn BufRead + 'a>,
+}
+
+impl<'a> Input<'a> {
+    /// What `bytes` reads, under the `name` that errors will give it.
+    pub fn new(name: impl Into<String>, bytes: impl Read + 'a) -> Input<'a> {
+        Input { name: name.into(), bytes: Box::new(bytes) }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn unpacked(self) -> io::Result<Unpacked<'a>> {
+        let mut bytes = Headed::new(self.bytes);
+        // Each of these reads streams that were joined, and fails on one that was cut.
+        let (packer, bytes): (_, Box<dyn Read>) = match bytes.fill_buf()? {
+            [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(bytes))),
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+                ("xz", Box::new(lzma_rust2::XzReader::new(bytes, true)))
+            }
+            [b'B', b'Z', b'h', ..] => {
+                ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)))
+            }
+            _ => return Ok(Unpacked { name: self.name, packer: None, bytes: Box::new(bytes) }),
+        };
+        Ok(Unpacked { name: self.name, packer: Some(packer), bytes: Box::new(Headed::new(bytes)) })
+    }
+}
+
+impl<'a> From<&'a Source> for Input<'a> {
+    fn from(source: &'a Source) -> Input<'a> {
+        Input::new(source.name(), source.text().as_bytes())
+    }
+}
+
+/// A reader whose first buffer is full, however slowly a pipe gives its bytes.
+struct Headed<R> {
+    head: Option<Cursor<Vec<u8>>>,
+    rest: BufReader<R>,
+    /// What ended the head early. It is due once the bytes before it have been read.
+    failure: Option<io::Error>,
+}
+
+impl<R: Read> Headed<R> {
+    fn new(bytes: R) -> Headed<R> {
+        let (mut rest, mut head) = (BufReader::with_capacity(HEAD as usize, bytes), Vec::new());
+        let failure = (&mut rest).take(HEAD).read_to_end(&mut head).err();
+        Headed { head: Some(Cursor::new(head)), rest, failure }
+    }
+}
+
+impl<R: Read> BufRead for Headed<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.head.take_if(|head| head.position() == head.get_ref().len() as u64);
+        match &mut self.head {
+            Some(head) => head.fill_buf(),
+            None => self.failure.take().map_or_else(|| self.rest.fill_buf(), Err),
+        }
+    }
+
+    fn consume(&mut self, amount: usize) {
+        match &mut self.head {
+            Some(head) => head.consume(amount),
+            None => self.rest.consume(amount),
+        }
+    }
+}
+
+impl<R: Read> Read for Headed<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.fill_buf()?.read(buffer)?;
+        self.consume(length);
+        Ok(length)
+    }
+}
