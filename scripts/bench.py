@@ -9,6 +9,7 @@ import itertools
 import json
 import os
 import random
+import re
 import shutil
 import statistics
 import subprocess
@@ -37,6 +38,7 @@ class Bench:
 
     kenning: str
     cadical: str | None
+    rc2: str | None
     folder: Path
 
     def run(self, *command: str, given: str = "", keep: bool = True) -> Run:
@@ -52,6 +54,12 @@ class Bench:
         if child.returncode not in (0, 10, 20):
             raise SystemExit(f"{' '.join(command)} ended with {child.returncode}")
         return Run(child.returncode, out, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+    def peak(self, *command: str) -> float:
+        """A command's peak megabytes by GNU time, since a child of ours starts at our own size."""
+        report = self.folder / "peak"
+        self.run("time", "--quiet", "-f", "%M", "-o", str(report), *command, keep=False)
+        return int(report.read_text()) / 1024
 
     def yokai(self, arguments: str, given: str = "") -> Run:
         """Runs a verb of `kenning yokai`."""
@@ -187,26 +195,74 @@ def sat_sets(bench: Bench) -> Iterator[tuple[str, list[Path]]]:
     yield "mixed hard set", hard
 
 
+def compare(bench: Bench, name: str, pairs: list[tuple[list[str], list[str]]]) -> None:
+    """Runs each command of ours beside its peer's, and prints their totals."""
+    runs = [(bench.run(*ours), bench.run(*theirs)) for ours, theirs in pairs]
+    for pair, (command, _) in zip(runs, pairs, strict=True):
+        answers = [sorted(set(re.findall(r"^[so] .*", run.out, re.MULTILINE))) for run in pair]
+        if answers[0] != answers[1] or not answers[0]:
+            raise SystemExit(f"the answers differ: {' '.join(command)}")
+    times = [sum(run.seconds for run in side) for side in zip(*runs, strict=True)]
+    sizes = [max(bench.peak(*command) for command in side) for side in zip(*pairs, strict=True)]
+    cells = [f"{time:.2f} s, {size:.0f} MB" for time, size in zip(times, sizes, strict=True)]
+    row(name, *cells, f"{times[0] / times[1]:.2f}", f"{sizes[0] / sizes[1]:.2f}")
+
+
 def sat_speed(bench: Bench) -> None:
     if not bench.cadical:
         print("\nskipped: cadical is not installed")
         return
     table("`sat solve`", "kenning", "cadical", "Time ratio", "Memory ratio")
+    ours, theirs = [bench.kenning, "sat", "solve"], [bench.cadical, "-q"]
     for name, files in sat_sets(bench):
-        ours, theirs = [], []
-        for file in files:
-            ours.append(bench.run(bench.kenning, "sat", "solve", str(file), keep=False))
-            theirs.append(bench.run(bench.cadical, "-q", str(file), keep=False))
-            if ours[-1].status != theirs[-1].status:
-                raise SystemExit(f"the verdicts on {file.name} differ")
-        times = [sum(run.seconds for run in runs) for runs in (ours, theirs)]
-        sizes = [max(run.megabytes for run in runs) for runs in (ours, theirs)]
-        ratios = f"{times[0] / times[1]:.2f}", f"{sizes[0] / sizes[1]:.2f}"
-        row(name, f"{times[0]:.2f} s", f"{times[1]:.2f} s", *ratios)
+        compare(bench, name, [([*ours, str(file)], [*theirs, str(file)]) for file in files])
+
+
+Weighted = Iterator[tuple[int | str, Clause]]
+
+
+def vertex_cover(dice: random.Random) -> Weighted:
+    yield from (("h", dice.sample(range(1, 131), 2)) for _ in range(330))
+    yield from ((dice.randint(1, 20), [-vertex]) for vertex in range(1, 131))
+
+
+def set_cover(dice: random.Random) -> Weighted:
+    yield from (("h", dice.sample(range(1, 201), 6)) for _ in range(120))
+    yield from ((dice.randint(1, 100), [-member]) for member in range(1, 201))
+
+
+def max_2sat(dice: random.Random) -> Weighted:
+    for _ in range(330):
+        yield 1, [dice.choice((v, -v)) for v in dice.sample(range(1, 91), 2)]
+
+
+def fewest_true(dice: random.Random) -> Weighted:
+    yield from (("h", clause) for clause in random_3sat(100, 330, dice.randrange(1000)))
+    yield from ((1, [-variable]) for variable in range(1, 101))
+
+
+def maxsat_speed(bench: Bench) -> None:
+    if not bench.rc2:
+        print("\nskipped: PySAT's rc2.py is not installed")
+        return
+    table("`sat optimise`, five files of each", "kenning", "RC2", "Time ratio", "Memory ratio")
+    ours, theirs = [bench.kenning, "sat", "optimise"], [bench.rc2, "-l", "div"]
+    for name, family in [
+        ("weighted vertex cover", vertex_cover),
+        ("weighted set cover", set_cover),
+        ("Max-2-SAT", max_2sat),
+        ("fewest true variables of 3-SAT", fewest_true),
+    ]:
+        files = [bench.folder / f"{seed}.wcnf" for seed in range(5)]
+        for seed, file in enumerate(files):
+            clauses = family(random.Random(seed))
+            file.write_text("".join(f"{w} {' '.join(map(str, c))} 0\n" for w, c in clauses))
+        compare(bench, name, [([*ours, str(file)], [*theirs, str(file)]) for file in files])
 
 
 PARTS = {
     "sat": sat_speed,
+    "maxsat": maxsat_speed,
     "yokai": yokai_speed,
     "goals": goals_speed,
     "logic": logic_speed,
@@ -219,10 +275,11 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
     parser.add_argument("--kenning", default="target/release/kenning", help="the binary")
     parser.add_argument("--cadical", default=shutil.which("cadical"), help="the peer's path")
+    parser.add_argument("--rc2", default=shutil.which("rc2.py"), help="the path of PySAT's RC2")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         for part in arguments.only or PARTS:
-            PARTS[part](Bench(arguments.kenning, arguments.cadical, Path(folder)))
+            PARTS[part](Bench(arguments.kenning, arguments.cadical, arguments.rc2, Path(folder)))
 
 
 if __name__ == "__main__":

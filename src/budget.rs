@@ -1,5 +1,6 @@
 //! How much time and memory a run may take. Every long loop polls the budget.
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -79,6 +80,29 @@ impl Budget {
             return Err(Limit::Time(time).into());
         }
         self.memory.map_or(Ok(()), |allowed| self.check_memory(allowed))
+    }
+
+    /// Checks now and then, as a `count` rises by ones.
+    #[inline]
+    pub(crate) fn check_at(&self, count: usize) -> Result<()> {
+        if count.is_multiple_of(256) { self.check() } else { Ok(()) }
+    }
+
+    /// A text that may take long to make.
+    pub(crate) fn render(&self, text: impl fmt::Display) -> Result<String> {
+        struct Polling<'a>(String, &'a Budget, usize);
+        impl fmt::Write for Polling<'_> {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0 += text;
+                self.2 += 1;
+                self.1.check_at(self.2).map_err(|_| fmt::Error)
+            }
+        }
+        let mut out = Polling(String::new(), self, 0);
+        match fmt::write(&mut out, format_args!("{text}")) {
+            Ok(()) => Ok(out.0),
+            Err(_) => self.check().and(Err(Limit::Interrupted.into())),
+        }
     }
 
     fn check_memory(&self, allowed: u64) -> Result<()> {

@@ -142,6 +142,9 @@ fn a_limit_keeps_what_was_found() {
     assert_eq!(answers["answers"], json!([{"name": "easy", "holds": true}]));
     let plan = run("plan", format!("#action a: [+ {pigeons}] #goal g"));
     assert_eq!((&plan["plan"], &plan["at_least"]), (&json!(null), &json!(0)));
+    let stages =
+        kenning("belief translate - --stage nnf --memory 0.1 --json", "exact(500,p([1..1000]))");
+    assert!(stages.json(3)["limit"].as_str().unwrap().contains("--memory"));
     let worlds =
         kenning("belief solve - --json", "bigand $i in [1..4000]: <m> p($i) [m] q($i) end").json(3);
     assert!(worlds["limit"].as_str().unwrap().contains("belief ask"));

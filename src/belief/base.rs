@@ -12,11 +12,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::red::red;
 use super::semantics::{Model, State};
 use crate::error::{Error, Result};
-use crate::ken::{Cited, Lowering, Named, Node, Shape, Store, brief};
+use crate::ken::{Cited, Lowering, Named, Node, Shape, Store};
 use crate::logic::{Circuit, Formula};
 use crate::report::quoted;
 use crate::sat::{self, Context, Entailment, Facts, Query, Solver};
 use crate::source::Span;
+
+/// Why a formula is believed, or is not.
+pub(super) enum Reason {
+    /// It follows from these members, of which none can be spared.
+    Follows(Cited),
+    /// It fails in this alternative.
+    Fails(State),
+}
+
+impl Reason {
+    pub(super) fn members(self) -> Option<Cited> {
+        if let Reason::Follows(members) = self { Some(members) } else { None }
+    }
+}
 
 pub(crate) struct Base<'a> {
     pub store: &'a mut Store,
@@ -138,7 +152,7 @@ impl<'a> Base<'a> {
             match self.store.node(shape) {
                 _ if !seen.insert(shape) => {}
                 Node::Atom(_) | Node::Thinks(..) => {
-                    let leaf = brief(self.store.show_shape(shape), 100);
+                    let leaf = self.store.brief(shape, 100);
                     let message =
                         format!("the base does not say whether {} is really true", quoted(&leaf));
                     let hint = format!(
@@ -173,16 +187,15 @@ impl<'a> Base<'a> {
     }
 
     /// Members from which `body` follows, with none to spare, in a base that has no reasons.
-    pub(crate) fn grounds(&mut self, body: Shape) -> Result<Option<Cited>> {
-        Ok(Base::new(self.store, self.named, true, &self.cx)?.why(body)?.ok())
+    pub(crate) fn members_behind(&mut self, body: Shape) -> Result<Option<Cited>> {
+        Ok(Base::new(self.store, self.named, true, &self.cx)?.why(body)?.members())
     }
 
-    /// Members from which `body` follows, with none to spare; or an alternative in which it fails.
-    pub(super) fn why(&mut self, body: Shape) -> Result<Result<Cited, State>> {
+    pub(super) fn why(&mut self, body: Shape) -> Result<Reason> {
         let formula = self.lower(&[body])?[0];
         Ok(match self.facts.why(formula)? {
-            Entailment::Follows(facts) => Ok(Cited::new(self.store, facts)),
-            Entailment::Fails(model) => Err(self.alternative(&model, !body)?),
+            Entailment::Follows(facts) => Reason::Follows(Cited::new(self.store, facts)),
+            Entailment::Fails(model) => Reason::Fails(self.alternative(&model, !body)?),
         })
     }
 

@@ -49,7 +49,7 @@ pub(super) trait Pass {
                 let image = deeper(|| self.equation(key.0, place))?;
                 let Memo { images, budget } = self.memo();
                 images.insert(key, image);
-                if images.len().is_multiple_of(1024) {
+                if images.len().is_multiple_of(256) {
                     budget.check()?;
                     budget.progress("nodes translated", images.len() as u64);
                 }

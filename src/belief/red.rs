@@ -81,14 +81,19 @@ impl Pass for Red<'_> {
 }
 
 /// A cardinality whose members may have turned equal. Each must still count, and the language has
-/// only sets: so constants go into the bound, and a repeated `x` becomes `x and (x <=> x)`.
-fn count(store: &mut Store, bound: Bound, k: i64, members: Vec<Shape>) -> Shape {
+/// only sets: so constants go into the bound, and a repeated `x` becomes `x <=> (x <=> x)`.
+fn count(store: &mut Store, bound: Bound, k: i64, mut members: Vec<Shape>) -> Shape {
     let certain = members.iter().filter(|&&member| member == Shape::TOP).count();
+    members.retain(|member| member.constant().is_none());
+    members.sort_unstable();
     let mut distinct = FxHashSet::default();
-    for mut member in members.into_iter().filter(|member| member.constant().is_none()) {
-        while !distinct.insert(member) {
-            let padding = store.iff(member, member);
-            member = store.and([member, padding]);
+    for equals in members.chunk_by(Shape::eq) {
+        let mut member = equals[0];
+        for _ in equals {
+            while !distinct.insert(member) {
+                let truth = store.iff(member, member);
+                member = store.iff(member, truth);
+            }
         }
     }
     store.count(bound, k.saturating_sub(certain as i64), distinct.into_iter().collect())

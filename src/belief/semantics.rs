@@ -34,17 +34,14 @@ impl State {
     }
 
     fn learn(&mut self, store: &Store, alpha: Shape) {
-        match *store.node(alpha) {
-            Node::Now(time) if !alpha.is_negated() => self.clock = self.clock.max(time),
-            _ => _ = self.base.insert(alpha),
+        match store.now(alpha) {
+            Some(time) => self.clock = self.clock.max(time),
+            None => _ = self.base.insert(alpha),
         }
     }
 
     fn stores(&self, store: &Store, alpha: Shape) -> bool {
-        match *store.node(alpha) {
-            Node::Now(time) if !alpha.is_negated() => time <= self.clock,
-            _ => self.base.contains(&alpha),
-        }
+        store.now(alpha).map_or_else(|| self.base.contains(&alpha), |time| time <= self.clock)
     }
 }
 

@@ -432,6 +432,7 @@ fn deep_and_shared_formulas_stay_small() {
         &format!("not {} [m] p(7)", (0..2000).map(|i| format!("[+{i}, p({i})] ")).join("")),
         &cx
     ));
+    assert!(is_satisfiable("[+3000, p] exact(3000, [\"now>=$i and a\" for $i in [1..3000]])", &cx));
     let doubling = "#def $f($n) = if $n == 0 then [m] p else [+ q] $f($n-1) <=> [+ r] $f($n-1) and s($n) end $f(200)";
     assert!(is_satisfiable(doubling, &cx));
     for stage in

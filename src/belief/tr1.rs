@@ -24,7 +24,7 @@ use super::nnf::nnf;
 use super::pass::{Memo, Pass};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Node, Shape, Store, Value};
+use crate::ken::{Node, Shape, Store, Symbol, Value};
 
 /// A formula with no explicit belief and no clock.
 pub(super) struct Modal {
@@ -44,11 +44,13 @@ pub(super) fn tr1(store: &mut Store, formula: Shape, budget: &Budget) -> Result<
         })
         .unzip();
     let operands = nnf(store, &operands, budget)?;
-    let names = ["m", "h", "now"].map(|name| store.unused_name(name));
+    let [m, h, now] =
+        ["m", "h", "now"].map(|stem| store.unused_name(stem)).map(|name| store.symbol(&name));
     let mut tr1 = Tr1 {
         store,
-        names,
-        counts: [0; 2],
+        m: (m, 0),
+        h: (h, 0),
+        now,
         meanings: IndexMap::default(),
         memo: Memo::new(budget),
     };
@@ -67,10 +69,10 @@ pub(super) fn tr1(store: &mut Store, formula: Shape, budget: &Budget) -> Result<
 
 struct Tr1<'a> {
     store: &'a mut Store,
-    /// `_m`, `_h` and `_now`, or what is used in their place.
-    names: [String; 3],
-    /// How many atoms have the first name, and the second.
-    counts: [i64; 2],
+    /// The names `_m` and `_h`, or those used in their place, and how many atoms have each.
+    m: (Symbol, i64),
+    h: (Symbol, i64),
+    now: Symbol,
     meanings: IndexMap<Shape, Shape, FxBuildHasher>,
     memo: Memo<(Shape, ())>,
 }
@@ -87,23 +89,24 @@ impl Pass for Tr1<'_> {
             Node::And(all) => self.of_each(&all, ()).map(|all| self.store.all(all))?,
             Node::Box(beta) => self.of(beta, ()).map(|beta| self.store.shape(Node::Box(beta)))?,
             Node::Now(0) => Shape::TOP,
-            Node::Now(time) => self.invent(2, time, formula),
+            Node::Now(time) => self.invent((self.now, time), formula),
             Node::Stored(now) if self.store.clock_bound(formula).is_some() => self.of(now, ())?,
-            Node::Stored(_) => self.invent_next(0, formula),
-            Node::Thinks(..) => self.invent_next(1, formula),
+            Node::Stored(_) => {
+                self.m.1 += 1;
+                self.invent(self.m, formula)
+            }
+            Node::Thinks(..) => {
+                self.h.1 += 1;
+                self.invent(self.h, formula)
+            }
             _ => formula,
         })
     }
 }
 
 impl Tr1<'_> {
-    fn invent_next(&mut self, kind: usize, meaning: Shape) -> Shape {
-        self.counts[kind] += 1;
-        self.invent(kind, self.counts[kind], meaning)
-    }
-
-    fn invent(&mut self, kind: usize, index: i64, meaning: Shape) -> Shape {
-        let term = self.store.atom(&self.names[kind], &[Value::Int(index)]);
+    fn invent(&mut self, (name, index): (Symbol, i64), meaning: Shape) -> Shape {
+        let term = self.store.term(name, &[Value::Int(index)]);
         let atom = self.store.shape(Node::Atom(term));
         self.meanings.insert(atom, meaning);
         atom

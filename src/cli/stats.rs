@@ -59,6 +59,15 @@ struct Counting {
 }
 
 impl Counting {
+    fn call<T>(&mut self, assume: &[Lit], solve: impl FnOnce(&mut dyn Backend) -> T) -> T {
+        self.meet(assume);
+        let started = Instant::now();
+        let answer = solve(&mut *self.inner);
+        self.stats.calls.fetch_add(1, Relaxed);
+        self.stats.nanoseconds.fetch_add(started.elapsed().as_nanos() as u64, Relaxed);
+        answer
+    }
+
     fn meet(&mut self, lits: &[Lit]) {
         let highest =
             lits.iter().fold(self.variables, |highest, lit| highest.max(lit.var().index() + 1));
@@ -75,12 +84,11 @@ impl Backend for Counting {
     }
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
-        self.meet(assume);
-        let started = Instant::now();
-        let answer = self.inner.solve(assume);
-        self.stats.calls.fetch_add(1, Relaxed);
-        self.stats.nanoseconds.fetch_add(started.elapsed().as_nanos() as u64, Relaxed);
-        answer
+        self.call(assume, |inner| inner.solve(assume))
+    }
+
+    fn solve_briefly(&mut self, assume: &[Lit]) -> Result<Option<Answer>> {
+        self.call(assume, |inner| inner.solve_briefly(assume))
     }
 
     fn value(&mut self, lit: Lit) -> bool {

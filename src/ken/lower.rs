@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, Shape, Store, brief};
+use super::{Node, Shape, Store};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
@@ -27,9 +27,7 @@ impl Lowering {
         for (index, shape) in
             store.cone(roots, |shape| self.0.contains_key(&shape)).into_iter().enumerate()
         {
-            if index % 1024 == 0 {
-                budget.check()?;
-            }
+            budget.check_at(index)?;
             let formula = match store.node(shape) {
                 Node::And(all) => circuit.and(all.iter().map(|&conjunct| self.get(conjunct))),
                 Node::Iff([a, b]) => circuit.iff(self.get(*a), self.get(*b)),
@@ -62,7 +60,7 @@ impl Lowering {
         if let &Node::Atom(term) = store.node(leaf) {
             return circuit.var(store.show(super::Value::Term(term)));
         }
-        match brief(store.show_shape(leaf), NAME_LENGTH) {
+        match store.brief(leaf, NAME_LENGTH) {
             cut if cut.ends_with('…') => circuit.fresh(),
             name => circuit.var(name),
         }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Form, Node, Shape, Store, Symbol, Term, Value};
+use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::source::deeper;
 
@@ -74,11 +75,21 @@ impl Store {
 
     /// A formula on one line, with nothing shared. It can be exponentially long.
     pub(crate) fn show_shape(&self, shape: Shape) -> impl Display {
+        self.one_line(shape, usize::MAX)
+    }
+
+    /// The first `length` bytes or so of that.
+    pub(crate) fn brief(&self, shape: Shape, length: usize) -> String {
+        brief(self.one_line(shape, length), length)
+    }
+
+    fn one_line(&self, shape: Shape, most: usize) -> impl Display {
         let script = Script {
             store: self,
             notation: Notation::Natural,
             names: FxHashMap::default(),
             wraps: false,
+            most,
         };
         fmt::from_fn(move |f| script.write(f, shape, Level::Arrow))
     }
@@ -131,19 +142,29 @@ pub(crate) struct Script<'a> {
     notation: Notation,
     names: FxHashMap<Shape, usize>,
     wraps: bool,
+    /// The operands of one connective past this many will be cut off anyway.
+    most: usize,
 }
 
 impl<'a> Script<'a> {
-    pub(crate) fn new(store: &'a Store, roots: &[Shape], notation: Notation) -> Script<'a> {
-        let mut script = Script { store, notation, names: FxHashMap::default(), wraps: true };
+    pub(crate) fn new(
+        store: &'a Store,
+        roots: &[Shape],
+        notation: Notation,
+        budget: &Budget,
+    ) -> Result<Script<'a>> {
+        let mut script =
+            Script { store, notation, names: FxHashMap::default(), wraps: true, most: usize::MAX };
         let (mut uses, mut work) = (FxHashMap::<Shape, usize>::default(), roots.to_vec());
         while let Some(shape) = work.pop() {
+            budget.check_at(uses.len())?;
             if *uses.entry(shape).and_modify(|uses| *uses += 1).or_insert(1) == 1 {
                 work.extend(script.operands(shape));
             }
         }
         let mut extents = FxHashMap::<Shape, (usize, usize)>::default();
         for (shape, uses) in uses.into_iter().sorted_unstable() {
+            budget.check_at(extents.len())?;
             let operands = script.operands(shape).map(|operand| extents[&operand]);
             let (size, depth) =
                 operands.fold((1, 1), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)));
@@ -153,7 +174,7 @@ impl<'a> Script<'a> {
             }
             extents.insert(shape, if named { (1, 1) } else { (size, depth) });
         }
-        script
+        Ok(script)
     }
 
     /// The assignments of the shared parts, a line each. They must come before any formula.
@@ -203,7 +224,7 @@ impl<'a> Script<'a> {
         let prefixed =
             |prefix, operand| (Level::Prefix, vec![Text(prefix), Operand(operand, Level::Prefix)]);
         let natural = self.notation == Notation::Natural;
-        match self.store.form(shape) {
+        match self.store.form_within(shape, self.most) {
             Form::And(none) if none.is_empty() => (Level::Prefix, vec![Text("Top")]),
             Form::Or(none) if none.is_empty() => (Level::Prefix, vec![Text("Bot")]),
             Form::And(all) => (Level::And, self.joined(all, Level::And)),
@@ -281,8 +302,9 @@ impl<'a> Script<'a> {
                 ]
             }
             Node::Count(bound, k, members) => {
-                let members = members.iter().flat_map(|&member| {
-                    let is_bare = matches!(self.store.value_of(member), Value::Term(term) if !self.store.spreads(term));
+                let members = members.iter().take(self.most).flat_map(|&member| {
+                    let value = self.store.value_of(member);
+                    let is_bare = matches!(value, Value::Term(term) if !self.store.spreads(term));
                     let quote = if is_bare { "" } else { "\"" };
                     [Text(", "), Text(quote), Operand(member, Level::Arrow), Text(quote)]
                 });

@@ -172,7 +172,7 @@ impl Problem {
         }
         let whole = store.all(facts.iter().map(|fact| fact.shape)).is(!options.valid);
         let (cone, vocabulary) = (store.cone([whole], |_| false), store.leaves([whole]));
-        let shown = only(&store, &vocabulary, &options.only)?;
+        let shown = only(&store, &vocabulary, &options.only, cx)?;
 
         let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
         let roots = facts.iter().map(|fact| fact.shape).chain([whole]);
@@ -236,7 +236,12 @@ impl Problem {
 }
 
 /// The atoms of the vocabulary that have one of `names`, or all if there are none.
-fn only(store: &Store, vocabulary: &[Shape], names: &[String]) -> Result<Vec<Shape>, Diagnostic> {
+fn only(
+    store: &Store,
+    vocabulary: &[Shape],
+    names: &[String],
+    cx: &Context,
+) -> Result<Vec<Shape>, Diagnostic> {
     let name = |&atom: &Shape| {
         if let &Node::Atom(term) = store.node(atom) { store.name(term) } else { "" }
     };
@@ -250,6 +255,16 @@ fn only(store: &Store, vocabulary: &[Shape], names: &[String]) -> Result<Vec<Sha
             quoted(unknown)
         ))
         .with_hint(hint.unwrap_or("give names without their indices, as in `--only p,q`".into())));
+    }
+    for unused in
+        names.iter().filter(|&&wanted| !vocabulary.iter().any(|atom| name(atom) == wanted))
+    {
+        cx.warn(|| {
+            Diagnostic::new(format!(
+                "`--only` names {}, but no atom of the facts is called that",
+                quoted(unused)
+            ))
+        });
     }
     Ok(vocabulary
         .iter()

@@ -107,7 +107,7 @@ pub(super) struct Origin {
     /// How the file was named, if it was included.
     pub included: Option<Rc<str>>,
     pub line: usize,
-    /// Counts the unnamed statements of one line, from 1.
+    /// Counts the unnamed statements of one line and one role, from 1.
     pub nth: usize,
 }
 
@@ -129,6 +129,8 @@ pub(super) struct Def {
 #[derive(Default)]
 pub(super) struct Program {
     pub sources: Vec<Source>,
+    /// What the names of statements call the included files.
+    pub labels: Vec<Rc<str>>,
     pub assignments: Vec<Assignment>,
     pub defs: FxHashMap<Symbol, Def>,
     pub statements: Vec<Statement>,
@@ -159,6 +161,14 @@ impl Program {
     pub(super) fn span(&self, expr: Expr) -> Span {
         let Place { source, start, end, .. } = self.places[expr.0 as usize];
         self.sources[source].span(start..end)
+    }
+
+    /// The global that an assignment sets, or the table in which it sets an entry.
+    pub(super) fn assigned(&self, assignment: &Assignment) -> Option<Symbol> {
+        match self[assignment.target] {
+            Syntax::Variable(name) | Syntax::Indexed(name, ..) => Some(name),
+            _ => None,
+        }
     }
 
     /// The nodes that were added after `expr`.

@@ -102,6 +102,12 @@ const FAULTS: &[(&str, &str)] = &[
     ("a or »[a]", "`bigor`"),
     ("bigand $i in [1] when »p($i): q end", "where $i = 1"),
     ("#def $f($n) = »1/$n\nbigand $i in [0]: p($f($i)) end", "in $f(0), called at test:2"),
+    ("#def $f($i) = »1/$i\nbigand $i,$j in [7],[0]: p($f($j)) end", "test:2, where $i = 7, $j = 0"),
+    ("$f(»$x) = $x+1", "`#def"),
+    ("»now>1", "`now>=t`"),
+    ("»[m]\np", "the same line"),
+    ("exact(1,{a,b}»)", "a set is written"),
+    ("»exact(1,a,b)", "`exact(k, [a,b])`"),
     ("p(»9223372036854775807 + 1)", "overflows"),
     ("bigand $i in [1] when »1/($i-1) < 2: p end", "divides by zero"),
     ("p(»1 + 1.0)", "`float(…)`"),
@@ -137,8 +143,11 @@ fn deep_input_is_read_or_refused_and_flat_input_has_no_limit() {
     let nested = |depth: usize, open: &str, close: &str| {
         format!("{}p{}", open.repeat(depth), close.repeat(depth))
     };
-    let recursive =
-        |depth| format!("#def $f($n) = if $n == 0 then p else not $f($n-1) end $f({depth})");
+    let recursive = |depth| {
+        format!(
+            "#def $f($n) = if $n == 0 then p else not (((((((((((($f($n-1))))))))))))) end $f({depth})"
+        )
+    };
     for (open, close) in [
         ("(", ")"),
         ("not ", ""),
@@ -262,3 +271,18 @@ const WORDS: &[&str] = &[
     "-", " in ", " for ", " and ", "=>", ">=", "now", "bigand ", " end", "let ", "exact", "#def ",
     "#goal ", "#action ", "#fact ", "[m]", "[+", "△h", "é", " union ",
 ];
+
+#[test]
+fn a_define_replaces_every_assignment_and_may_use_the_files_globals() {
+    let define = ["T=q", "b=$a+1"].map(String::from).into();
+    let options = SolveOptions {
+        grounding: GroundOptions { define, ..GroundOptions::default() },
+        ..SolveOptions::default()
+    };
+    let solution = solve(
+        &Source::new("test", "$a = 1  $T(x) = p  $T(x) and r($b)"),
+        &options,
+        &Context::default(),
+    );
+    assert_eq!(solution.unwrap().model.unwrap(), ["q(x)", "r(2)"]);
+}

@@ -6,12 +6,14 @@
 //! and "at most one of them fails" becomes a wish of that weight. When "at most k fail" is itself in
 //! a core, it passes that weight on to "at most k + 1 fail".
 //!
-//! Heavy wishes go first. New wishes wait until the others have a model, which keeps cores apart
-//! and small.
+//! Heavy wishes go first. New wishes wait until the others have a model, which keeps cores apart.
+//! Each core is shrunk as far as that is easy, since a small one makes a small totalizer.
+
+use std::cmp::Reverse;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::cores::minimise;
 use super::{Answer, Backend, contradiction};
@@ -72,17 +74,19 @@ impl Oll {
         self.harden(backend, best);
         while self.lower_bound < best {
             self.budget.progress("between the bounds", best - self.lower_bound);
-            let assume = self
+            let mut assume = self
                 .wishes
                 .iter()
                 .filter(|(_, weight)| **weight >= self.level)
                 .map(|(&wish, _)| wish)
                 .collect_vec();
+            self.heaviest_first(&mut assume);
             let Answer::Unsat(mut core) = backend.solve(&assume)? else { return Ok(true) };
             // A solver that has no cores of its own returns all the assumptions.
             if core.len() == assume.len() {
                 core = minimise(backend, &[], &assume, &core)?;
             }
+            let core = self.shrink(backend, core)?;
             self.relax(backend, &core)?;
         }
         Ok(false)
@@ -115,6 +119,27 @@ impl Oll {
         for (wish, _) in self.wishes.extract_if(.., |_, weight| *weight > best - self.lower_bound) {
             backend.add_clause(&[wish]);
         }
+    }
+
+    fn heaviest_first(&self, wishes: &mut [Lit]) {
+        wishes.sort_by_key(|wish| Reverse(self.wishes.get(wish)));
+    }
+
+    /// Drops from a core what is easily shown to be spare, the lightest wishes first.
+    fn shrink(&self, backend: &mut dyn Backend, mut untried: Vec<Lit>) -> Result<Vec<Lit>> {
+        self.heaviest_first(&mut untried);
+        let mut kept = Vec::new();
+        while let Some(wish) = untried.pop() {
+            match backend.solve_briefly(&[&kept[..], &untried].concat())? {
+                Some(Answer::Unsat(core)) => {
+                    let core = FxHashSet::from_iter(core);
+                    untried.retain(|wish| core.contains(wish));
+                    kept.retain(|wish| core.contains(wish));
+                }
+                _ => kept.push(wish),
+            }
+        }
+        Ok(kept)
     }
 
     fn relax(&mut self, backend: &mut dyn Backend, core: &[Lit]) -> Result<()> {

@@ -1,4 +1,5 @@
-//! The files of `instances/` and `encodings/`, compiled in. `kenning:NAME` names one wherever a path is taken.
+//! The files of `instances/` and `encodings/`, compiled in.
+//! `kenning:NAME` names one wherever a path is taken.
 
 pub(crate) struct File {
     /// The path in the repository.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::State;
-use crate::belief::Base;
+use crate::belief::base::{Base, Reason};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::ken::{Cited, GroundOptions, Node, Role, Shape, Store, Theory};
 use crate::report::{Escaped, Report};
@@ -143,7 +143,7 @@ impl Answers {
         })?;
         self.consistent = Some(!base.believes(Shape::BOT)?);
         if options.why && self.consistent == Some(false) {
-            self.cited = base.why(Shape::BOT)?.unwrap_or_default();
+            self.cited = base.why(Shape::BOT)?.members().unwrap_or_default();
             self.why = Some(self.cited.names());
         }
         let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
@@ -167,8 +167,10 @@ impl Answer {
         };
         Ok(match query.body.filter(|_| why).map(|body| base.why(body)).transpose()? {
             None => bare(base.holds(query.reduced)?),
-            Some(Ok(cited)) => Answer { why: Some(cited.names()), cited, ..bare(true) },
-            Some(Err(state)) => {
+            Some(Reason::Follows(cited)) => {
+                Answer { why: Some(cited.names()), cited, ..bare(true) }
+            }
+            Some(Reason::Fails(state)) => {
                 Answer { counter: Some(State::new(base.store, &state)?), ..bare(false) }
             }
         })

@@ -112,6 +112,7 @@ fn replay(base: &mut Base, plan: &[&ActionRule], goal: Shape, span: &Span) -> Re
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.limit.as_ref().zip(self.at_least), self.plan.as_deref()) {
+            (Some((limit, 0)), _) => write!(f, "unknown: {limit}"),
             (Some((limit, least)), _) => write!(
                 f,
                 "unknown, but a plan takes at least {}: {limit}",

@@ -1,6 +1,6 @@
 //! `belief translate`: the stages of the translation, each as a `.ken` file.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +9,7 @@ use crate::belief::Stage;
 use crate::belief::{nnf::nnf, red::red, tr1::tr1, tr2::tr2};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{GroundOptions, Notation, Script, Shape, Store, brief};
+use crate::ken::{GroundOptions, Notation, Script, Shape, Store};
 use crate::report::Report;
 use crate::sat::Context;
 use crate::source::Source;
@@ -60,16 +60,15 @@ pub fn translate(
     let stages = [Stage::Red, Stage::Nnf, Stage::Tr1, Stage::Tr2].into_iter();
     Ok(stages.filter(move |&stage| wanted.is_none_or(|wanted| stage <= wanted)).filter_map(
         move |stage| {
+            let is_shown = wanted.is_none_or(|wanted| stage == wanted);
             let done = (!failed).then(|| translator.advance(stage))?;
-            failed = done.is_err();
-            let is_shown = failed || wanted.is_none_or(|wanted| stage == wanted);
-            is_shown.then(|| {
-                done.map(|()| Translation {
-                    stage,
-                    text: translator.text(stage),
-                    has_title: wanted.is_none(),
-                })
-            })
+            let text = done.and_then(|()| is_shown.then(|| translator.text(stage)).transpose());
+            failed = text.is_err();
+            Some(text.transpose()?.map(|text| Translation {
+                stage,
+                text,
+                has_title: wanted.is_none(),
+            }))
         },
     ))
 }
@@ -98,15 +97,21 @@ impl Translator {
         Ok(())
     }
 
-    fn text(&self, stage: Stage) -> String {
+    fn text(&self, stage: Stage) -> Result<String> {
+        let Translator { store, formula, meanings, budget } = self;
         let notation = if stage == Stage::Red { Notation::Natural } else { Notation::Normal };
-        let script = Script::new(&self.store, &[self.formula], notation);
-        let mut text = format!("{}{}\n", script.definitions(), script.formula(self.formula));
-        for &(atom, meaning) in self.meanings.iter().filter(|_| stage == Stage::Tr1) {
-            let meaning = brief(self.store.show_shape(meaning), COMMENT_LENGTH);
-            _ = writeln!(text, ";; {} is {meaning}", self.store.show_shape(atom));
-        }
-        text
+        let script = Script::new(store, &[*formula], notation, budget)?;
+        budget.render(fmt::from_fn(|f| {
+            writeln!(f, "{}{}", script.definitions(), script.formula(*formula))?;
+            meanings.iter().filter(|_| stage == Stage::Tr1).try_for_each(|&(atom, meaning)| {
+                writeln!(
+                    f,
+                    ";; {} is {}",
+                    store.show_shape(atom),
+                    store.brief(meaning, COMMENT_LENGTH)
+                )
+            })
+        }))
     }
 }
 

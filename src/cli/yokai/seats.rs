@@ -1,4 +1,4 @@
-//! `--style` for the machines' seats: a built-in style, a file of goals, or a program of the user's.
+//! `--style` for the machines' seats: a built-in style, a file of goals, or a program.
 
 use std::io;
 use std::path::PathBuf;

@@ -21,45 +21,45 @@ impl Grounder<'_> {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Box<Error> {
-        let mut message = message.into();
-        let names = self.bound_names().unique();
-        let locals = names.filter_map(|name| {
-            Some(format!(
-                "{} = {}",
-                self.store.spelling(name),
-                brief(self.store.show(self.local(name)?), 60)
-            ))
-        });
-        let locals = locals.collect_vec();
-        if !locals.is_empty() {
-            message +=
-                &format!(", where {}", locals[locals.len().saturating_sub(LISTED)..].join(", "));
-        }
-        for &(call, start) in self.calls.iter().rev().take(LISTED) {
-            let Syntax::Indexed(name, arguments, _) = &self.program[call] else { continue };
-            let arguments = self.stack[start..][..arguments.len()]
-                .iter()
-                .map(|&value| brief(self.store.show(value), 60));
-            message += &format!(
-                "\nin {}({}), called at {}",
-                self.store.spelling(*name),
-                arguments.format(","),
-                self.program.span(call).place()
-            );
-        }
-        if self.calls.len() > LISTED {
-            message += &format!("\nand in {} more", counted(self.calls.len() - LISTED, "call"));
+        let mut message = message.into() + &self.scope(self.calls.len());
+        // The innermost calls say what went wrong, and the outermost where it began.
+        let hidden = 1..self.calls.len().saturating_sub(LISTED);
+        for (frame, &(call, start)) in self.calls.iter().enumerate().rev() {
+            if let (false, Syntax::Indexed(name, arguments, _)) =
+                (hidden.contains(&frame), &self.program[call])
+            {
+                let arguments =
+                    self.stack[start..][..arguments.len()].iter().map(|&value| self.brief(value));
+                let (name, place) = (self.store.spelling(*name), self.program.span(call).place());
+                message += &format!("\nin {name}({}), called at {place}", arguments.format(","));
+                message += &self.scope(frame);
+            } else if frame == hidden.start {
+                message += &format!("\nin {} more", counted(hidden.len(), "call"));
+            }
         }
         Box::new(self.program.span(at).error(message, hint).into())
     }
 
-    /// "expected `wanted`, found the number 3".
+    /// ", where $i = 1, $j = 2"
+    fn scope(&self, frame: usize) -> String {
+        let bindings = self.bindings(frame).into_iter().tail(LISTED);
+        let shown = bindings
+            .map(|(name, value)| format!("{} = {}", self.store.spelling(name), self.brief(value)))
+            .join(", ");
+        if shown.is_empty() { shown } else { format!(", where {shown}") }
+    }
+
+    fn brief(&self, value: Value) -> String {
+        brief(self.store.show(value), 60)
+    }
+
+    /// "expected `wanted`, found the integer `3`".
     #[cold]
     pub(super) fn mismatch(&self, at: Expr, found: Value, wanted: &str, hint: &str) -> Box<Error> {
         self.fault(at, format!("expected {wanted}, found {}", self.described(found)), hint)
     }
 
-    /// "the number `3`"
+    /// "the integer `3`"
     pub(super) fn described(&self, value: Value) -> String {
         let kind = match value {
             Value::Int(_) => "integer",
@@ -82,10 +82,19 @@ impl Grounder<'_> {
         let is_def = |symbol: Symbol| self.program.defs.contains_key(&symbol);
         let known = self.store.symbols().filter(|&(symbol, _)| is_set(symbol) || is_def(symbol));
         let spelling = self.store.spelling(name);
-        let is_later = self.program.assignments.iter().any(|assignment| matches!(self.program[assignment.target], Syntax::Variable(target) if target == name));
+        let is_assigned = self
+            .program
+            .assignments
+            .iter()
+            .any(|assignment| self.program.assigned(assignment) == Some(name));
+        let is_in_entry = self
+            .statement
+            .as_ref()
+            .is_some_and(|target| target.text().contains(&format!("({spelling}")));
         let hint = match nearest(spelling, known.map(|(_, known)| known)) {
             _ if is_def(name) => "it is a function: let its arguments touch its name".into(),
-            _ if is_later => "assignments run in file order, and this one comes later".into(),
+            _ if is_assigned => "assignments run in file order, and none to it has run yet".into(),
+            _ if is_in_entry => "a function is defined by `#def $f($x) = …`".into(),
             Some(near) => near,
             None => format!("assign it, bind it in a loop, or give `-D {}=…`", &spelling[1..]),
         };

@@ -31,8 +31,11 @@ impl Grounder<'_> {
                 return Ok(self.store.shape(Node::Atom(term)));
             }
             Value::Term(_) => "a tuple is no atom; to give indices, let the `(` touch a name",
+            Value::Set(_) if self.program.span(at).text() == "[m]" => {
+                "the operand of `[m]` must start on the same line"
+            }
             Value::Set(_) => {
-                "use `bigand` or `bigor` over a set; quotes, as in \"p([a,b])\", keep a set index from spreading"
+                "use `bigand` or `bigor` over a set; quotes keep a set index from spreading"
             }
             Value::Int(_) | Value::Float(_) => {
                 "compare it with something, or make it an index, as in `p(1)`"
@@ -48,7 +51,7 @@ impl Grounder<'_> {
             Value::Formula(Shape::TOP) => Ok(true),
             Value::Formula(Shape::BOT) => Ok(false),
             other => {
-                let hint = "a condition is decided while grounding, so it cannot depend on atoms; for that, use `=>`";
+                let hint = "a condition cannot depend on atoms; for that, use `=>`";
                 Err(self.mismatch(expr, other, "`Top` or `Bot`", hint))
             }
         }
@@ -111,11 +114,16 @@ impl Grounder<'_> {
             if operator == Operator::Implies {
                 disjuncts.push(!shape);
             } else {
-                let right = self.store.or(disjuncts);
+                let right = self.disjunction(disjuncts)?;
                 disjuncts = vec![self.store.iff(shape, right)];
             }
         }
-        Ok(self.store.or(disjuncts))
+        self.disjunction(disjuncts)
+    }
+
+    fn disjunction(&mut self, mut disjuncts: Vec<Shape>) -> Grounded<Shape> {
+        disjuncts.iter_mut().for_each(|disjunct| *disjunct = !*disjunct);
+        self.conjunction(disjuncts).map(|none| !none)
     }
 
     pub(super) fn count(&mut self, bound: Bound, k: Expr, members: Expr) -> Grounded<Shape> {
@@ -126,7 +134,8 @@ impl Grounder<'_> {
             .to_vec()
             .into_iter()
             .map(|member| self.as_formula(members, member));
-        let formulas = formulas.try_collect()?;
+        let formulas: Vec<_> = formulas.try_collect()?;
+        self.poll_after(formulas.len())?;
         Ok(self.store.count(bound, k, formulas))
     }
 

@@ -8,6 +8,7 @@ mod quick;
 mod scope;
 mod sets;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
@@ -85,36 +86,36 @@ impl Theory {
     pub(crate) fn assign(mut self, defines: &[String]) -> Result<Theory> {
         let names =
             defines.iter().map(|text| self.defined_name(text)).collect::<Result<Vec<_>, _>>()?;
-        let mut waiting = FxHashMap::default();
+        // A value that needs the file's own globals waits for the assignment that it replaces or,
+        // if there is none, for the end.
+        let mut waiting = IndexMap::new();
         for (&name, text) in names.iter().zip(defines) {
             let (flag, value) = text.split_once('=').unwrap_or_default();
             let expr = self.parse_expression(&Source::new(format!("<-D {flag}>"), value))?;
-            // A value that needs the file's own globals waits for the assignment that it replaces.
             match self.grounder().assign(name, expr) {
-                Err(error) if matches!(*error, Error::Input(_)) => {
-                    waiting.insert(name, (expr, error))
-                }
-                other => other.map(|()| waiting.remove(&name)).map_err(|error| *error)?,
+                Err(error) if matches!(*error, Error::Input(_)) => waiting.insert(name, expr),
+                other => other.map(|()| waiting.shift_remove(&name)).map_err(|error| *error)?,
             };
         }
         let Theory { store, program, globals, cx } = &mut self;
         let mut grounder = Grounder::new(program, store, globals, cx);
         for assignment in &program.assignments {
             grounder.statement = Some(program.span(assignment.target));
-            let done = match &program[assignment.target] {
-                Syntax::Variable(name) if names.contains(name) => {
-                    waiting.remove(name).map_or(Ok(()), |(value, _)| grounder.assign(*name, value))
+            let done = match (program.assigned(assignment), &program[assignment.target]) {
+                (Some(name), _) if names.contains(&name) => {
+                    waiting.shift_remove(&name).map_or(Ok(()), |value| grounder.assign(name, value))
                 }
-                Syntax::Variable(name) => grounder.assign(*name, assignment.value),
+                (_, &Syntax::Variable(name)) => grounder.assign(name, assignment.value),
                 _ => grounder.assign_entry(assignment.target, assignment.value),
             };
             done.map_err(|error| *error)?;
         }
+        waiting
+            .into_iter()
+            .try_for_each(|(name, value)| grounder.assign(name, value))
+            .map_err(|error| *error)?;
         drop(grounder);
-        names
-            .iter()
-            .find_map(|name| waiting.remove(name))
-            .map_or(Ok(self), |(_, error)| Err(*error))
+        Ok(self)
     }
 
     fn defined_name(&self, text: &str) -> Result<Symbol, Diagnostic> {
@@ -125,7 +126,13 @@ impl Theory {
             );
         };
         let name = name.trim().trim_start_matches('$');
-        self.store.known_symbol(&format!("${name}")).ok_or_else(|| {
+        let symbol = self.store.known_symbol(&format!("${name}"));
+        if let Some(def) = symbol.and_then(|symbol| self.program.defs.get(&symbol)) {
+            return Err(def
+                .span
+                .error("-D cannot set a function", "let it use a global, and set that"));
+        }
+        symbol.ok_or_else(|| {
             let known = self.store.symbols().filter_map(|(_, known)| known.strip_prefix('$'));
             Diagnostic::new(format!(
                 "-D sets {}, which the file never mentions",
@@ -213,11 +220,14 @@ impl Theory {
                     && let Value::Term(term) = grounder.value(head, Position::Formula)?
                 {
                     if let Some(first) = names.insert(term, &statement.origin.span) {
-                        let message = format!(
-                            "the name {} is used twice",
-                            grounder.quoted(Value::Term(term))
-                        );
-                        return Err(grounder.fault(head, message, format!("it is first used at {}; put the loop's variables among its indices", first.place())));
+                        let name = grounder.quoted(Value::Term(term));
+                        let hint =
+                            format!("it is first used at {}; give it more indices", first.place());
+                        return Err(grounder.fault(
+                            head,
+                            format!("the name {name} is used twice"),
+                            hint,
+                        ));
                     }
                     name = Some(term);
                 }

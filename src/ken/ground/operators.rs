@@ -8,6 +8,7 @@ use crate::ken::syntax::{Expr, Function};
 use crate::ken::token::Operator;
 use crate::ken::{Shape, Value};
 
+const CLOCK: &str = "the clock is tested by `now>=t` alone";
 const OVERFLOW: &str = "integers have 64 bits, and floats must be finite";
 
 impl Grounder<'_> {
@@ -56,10 +57,15 @@ impl Grounder<'_> {
     fn no_arithmetic(&self, at: Expr, operator: Operator, left: Value, right: Value) -> Box<Error> {
         let divides = matches!(operator, Operator::Divide | Operator::Mod);
         match (left, right) {
-            (Value::Int(_), Value::Int(0)) | (Value::Float(_), Value::Float(0)) if divides => {
-                self.fault(at, "this divides by zero", "guard it with `when`, `if` or `and`; and mind that `mod` binds tighter than `/`")
+            (Value::Int(_), Value::Int(0)) | (Value::Float(_), Value::Float(0)) if divides => self
+                .fault(
+                    at,
+                    "this divides by zero",
+                    "guard it with `when`; `mod` binds tighter than `/`",
+                ),
+            (Value::Int(_), Value::Int(_)) | (Value::Float(_), Value::Float(_)) => {
+                self.fault(at, "this overflows", OVERFLOW)
             }
-            (Value::Int(_), Value::Int(_)) | (Value::Float(_), Value::Float(_)) => self.fault(at, "this overflows", OVERFLOW),
             _ => self.not_numbers(at, left, right),
         }
     }
@@ -71,8 +77,9 @@ impl Grounder<'_> {
             self.described(right)
         );
         let hint = match (left, right) {
+            _ if self.is_now(left) => CLOCK,
             (Value::Term(_), _) | (_, Value::Term(_)) => {
-                "atoms are true or false: there is no arithmetic on them, as in SMT. Is a `$` missing?"
+                "there is no arithmetic on atoms, as there is in SMT; is a `$` missing?"
             }
             (Value::Set(_), _) | (_, Value::Set(_)) => {
                 "sets have `union`, `inter`, `diff`, `subset` and `card`"
@@ -138,7 +145,12 @@ impl Grounder<'_> {
         }
         let message =
             format!("{} cannot be compared with {}", self.described(left), self.described(right));
-        self.fault(at, message, "`==` and `!=` take two values of one kind; `x in [y]` takes any")
+        let usage = "`==` and `!=` take two values of one kind; `x in [y]` takes any";
+        self.fault(at, message, if self.is_now(left) { CLOCK } else { usage })
+    }
+
+    fn is_now(&self, value: Value) -> bool {
+        matches!(value, Value::Term(term) if self.store.name(term) == "now")
     }
 
     pub(super) fn builtin(
@@ -207,11 +219,7 @@ fn relation(operator: Operator, left: Value, right: Value) -> Option<bool> {
         (Float(a), Float(b)) => f64::from_bits(a).total_cmp(&f64::from_bits(b)),
         _ if !matches!(operator, Operator::Equal | Operator::Unequal) => return None,
         (Set(_), Set(_)) | (Term(_) | Formula(_), Term(_) | Formula(_)) => {
-            if left == right {
-                Ordering::Equal
-            } else {
-                Ordering::Less
-            }
+            return Some((left == right) == (operator == Operator::Equal));
         }
         _ => return None,
     };

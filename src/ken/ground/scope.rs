@@ -3,6 +3,7 @@
 //! Each name has one slot, which holds its innermost binding and the call in which it was made. So
 //! a look-up is one load, and a function cannot see its caller's variables.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::error::Error;
@@ -13,7 +14,7 @@ use crate::sat::Context;
 use crate::source::{MAX_DEPTH, Span, deeper};
 
 /// A call counts as one level of nesting if it lies no deeper than this in its own text.
-const SHALLOW: usize = 8;
+const SHALLOW: usize = 48;
 
 /// The error is boxed to keep results small on the hot path.
 pub(super) type Grounded<T> = Result<T, Box<Error>>;
@@ -126,9 +127,19 @@ impl<'a> Grounder<'a> {
         self.local(name).or_else(|| self.globals.values[name.index()])
     }
 
-    /// The names that loops, `let`s and calls have bound, outermost first.
-    pub(super) fn bound_names(&self) -> impl Iterator<Item = Symbol> {
-        self.trail.iter().map(|&(name, _)| name)
+    /// The variables that are visible inside so many open calls, outermost first.
+    pub(super) fn bindings(&self, frame: usize) -> Vec<(Symbol, Value)> {
+        let mut hidden_by_later = FxHashMap::default();
+        let all = self.trail.iter().rev().map(|&(name, hidden)| {
+            (
+                name,
+                hidden_by_later.insert(name, hidden).unwrap_or(self.globals.locals[name.index()]),
+            )
+        });
+        let visible = all.filter(|(_, local)| local.frame == frame).unique_by(|&(name, _)| name);
+        let mut bindings = visible.map(|(name, local)| (name, local.value)).collect_vec();
+        bindings.reverse();
+        bindings
     }
 
     #[inline]
@@ -205,7 +216,7 @@ impl<'a> Grounder<'a> {
         if self.depth + levels > MAX_DEPTH {
             return Err(self.fault(
                 at,
-                "calls are nested over 10,000 levels deep",
+                "calls and their text are nested over 10,000 levels deep",
                 "does this recursion end?",
             ));
         }
@@ -331,9 +342,8 @@ impl<'a> Grounder<'a> {
     fn step(&mut self) -> Grounded<()> {
         self.globals.steps += 1;
         if self.globals.steps > self.globals.max_steps {
-            let steps = counted(self.globals.max_steps, "loop round");
-            return Err(self
-                .too_large(&format!("grounding takes over {steps} and calls (--max-grounding)")));
+            let steps = counted(self.globals.max_steps, "step");
+            return Err(self.too_large(&format!("grounding takes over {steps} (--max-grounding)")));
         }
         if self.globals.steps.is_multiple_of(1024) {
             self.cx.budget.check()?;

@@ -70,11 +70,6 @@ impl Grounder<'_> {
         if items < 256 { Ok(()) } else { Ok(self.cx.budget.check()?) }
     }
 
-    /// Polls the budget now and then, as a count rises by ones.
-    fn poll_at(&self, count: usize) -> Grounded<()> {
-        if count.is_multiple_of(256) { self.poll_after(count) } else { Ok(()) }
-    }
-
     fn collected(&mut self, members: Vec<Value>) -> Grounded<Value> {
         self.poll_after(members.len())?;
         let set = self.store.set(members);
@@ -144,7 +139,7 @@ impl Grounder<'_> {
         let mut subsets = Vec::new();
         for subset in members.into_iter().powerset() {
             subsets.push(Value::Set(self.store.set(subset)));
-            self.poll_at(subsets.len())?;
+            self.cx.budget.check_at(subsets.len())?;
         }
         self.collected(subsets)
     }
@@ -163,7 +158,7 @@ impl Grounder<'_> {
         if let Some(&bad) =
             self.stack[start..].iter().find(|&&index| !is_tuple && self.store.measure(index).opaque)
         {
-            let hint = "an index is an integer, a term, a tuple or a set of those: no float, truth value or compound formula";
+            let hint = "an index is an integer, a term, a tuple or a set of those";
             return Err(self.mismatch(at, bad, "an index", hint));
         }
         let fixed = base.map_or(&[][..], |base| self.store.indices(base));
@@ -198,7 +193,7 @@ impl Grounder<'_> {
         {
             self.stack.splice(start.., indices);
             terms.push(self.single(name, start)?);
-            self.poll_at(terms.len())?;
+            self.cx.budget.check_at(terms.len())?;
         }
         self.collected(terms)
     }

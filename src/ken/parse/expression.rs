@@ -100,7 +100,8 @@ impl Parser<'_> {
     /// Warns if one of `operands` is a bare chain of a level that people expect to be looser.
     fn warn_of(&mut self, operands: impl Iterator<Item = Expr>, surprising: u8, message: &str) {
         for operand in operands {
-            if matches!(&self.program[operand], Syntax::Chain(_, rest) if level(rest[0].0) == surprising)
+            if let Syntax::Chain(_, rest) = &self.program[operand]
+                && level(rest[0].0) == surprising
                 && !self.program.place(operand).grouped
             {
                 let hint = "this part is worked out first; add parentheses to say what you mean";

@@ -44,7 +44,9 @@ impl Parser<'_> {
             && !matches!(kind, Kind::Infix(Minus | Union | Inter | Diff | Subset))
         {
             let is_word = self.cursor.text(self.cursor.peek()).starts_with(char::is_alphabetic);
-            let hint = if is_word {
+            let hint = if self.cursor.previous().kind == Kind::Close(Bracket::Curly) {
+                "`{…}` needs a formula after it; a set is written `[…]`"
+            } else if is_word {
                 "this word is reserved; is something missing before it?"
             } else {
                 "is an operand missing?"
@@ -127,15 +129,23 @@ impl Parser<'_> {
         self.arguments(Self::expression)?.try_into().map_err(|_| {
             let name = quoted(self.cursor.text(function));
             let message = format!("{name} takes {}", counted(N, "argument"));
+            let usage = match self.cursor.text(function) {
+                counting @ ("exact" | "atmost" | "atleast") => format!("`{counting}(k, [a,b])`"),
+                other => format!("`{other}({})`", ["a", "b"][..N].join(", ")),
+            };
             self.cursor.span(function).error(
                 message,
-                format!("it is built in, so no atom with indices can be called {name}"),
+                format!("write {usage}; it is built in, so no atom with indices has its name"),
             )
         })
     }
 
     pub(super) fn term(&mut self, token: Token) -> Parsed<Syntax> {
-        let name = self.symbol(token);
+        let (name, word) = (self.symbol(token), self.cursor.text(token));
+        if ["AND", "OR", "XOR", "NOT"].contains(&word) {
+            let hint = format!("the operator is `{}`", word.to_lowercase());
+            self.cx.warn(|| self.cursor.span(token).error("this is an atom", hint));
+        }
         let indices = self.indices_or_warning()?;
         Ok(indices.map_or_else(
             || Syntax::Constant(Value::Term(self.store.term(name, &[]))),

@@ -20,16 +20,17 @@ impl Parser<'_> {
         let start = self.cursor.source.span(0..0);
         let (mut origin, mut counted) =
             (Origin { line: start.line(), span: start, included, nth: 0 }, 0);
+        let mut unnamed = [0; 4];
         while self.cursor.peek().kind != Kind::EndOfText {
             self.cx.budget.check()?;
             let first = self.cursor.peek();
             let lines = self.cursor.source.text()[counted..first.start].matches('\n').count();
             (origin.line, counted) = (origin.line + lines, first.start);
-            (origin.span, origin.nth) =
-                (self.cursor.span(first), if lines == 0 { origin.nth } else { 0 });
+            origin.span = self.cursor.span(first);
+            unnamed = if lines == 0 { unnamed } else { [0; 4] };
             if let Some(mut statement) = self.statement(first, &origin)? {
-                origin.nth += usize::from(statement.name.is_none());
-                statement.origin.nth = origin.nth;
+                unnamed[statement.role as usize] += usize::from(statement.name.is_none());
+                statement.origin.nth = unnamed[statement.role as usize];
                 self.program.statements.push(statement);
             }
         }
@@ -144,7 +145,11 @@ impl Parser<'_> {
         if self.program.sources.iter().any(|known| known.name() == source.name()) {
             return Ok(());
         }
-        deeper(|| Parser::new(&source, self.program, self.store, self.cx)?.file(Some(path.into())))
+        // Files in different folders may be included by the same words.
+        let is_taken = self.program.labels.iter().any(|label| **label == *path);
+        let label = Rc::from(if is_taken { source.name() } else { path });
+        self.program.labels.push(Rc::clone(&label));
+        deeper(|| Parser::new(&source, self.program, self.store, self.cx)?.file(Some(label)))
     }
 }
 

@@ -3,8 +3,9 @@
 //! Explicit belief tells `p` from `p and (q or not q)`, so shapes must not simplify as a circuit
 //! does. Two formulas are the same exactly when these rules make them so:
 //!
-//! 1. `or`, `=>`, `xor` and `<m>` are written with `not`, `and`, `<=>` and `[m]`; `not not a` is `a`.
-//! 2. A conjunction is a set, with nested ones merged in. `Top` is the empty one, and `Bot` absorbs.
+//! 1. `or`, `=>`, `xor` and `<m>` are written with `not`, `and`, `<=>` and `[m]`.
+//!    `not not a` is `a`.
+//! 2. A conjunction is a set, with nested ones merged in. `Top` is the empty one; `Bot` absorbs.
 //! 3. `<=>` is unordered, and with a constant side it is the other side or its negation.
 
 use std::ops::Not;
@@ -149,9 +150,16 @@ impl Store {
     }
 
     pub(crate) fn form(&self, shape: Shape) -> Form {
+        self.form_within(shape, usize::MAX)
+    }
+
+    /// The form, with at `most` so many operands.
+    pub(crate) fn form_within(&self, shape: Shape, most: usize) -> Form {
         match (self.node(shape), shape.is_negated()) {
-            (Node::And(all), false) => Form::And(all.to_vec()),
-            (Node::And(all), true) => Form::Or(all.iter().map(|&conjunct| !conjunct).collect()),
+            (Node::And(all), false) => Form::And(all.iter().copied().take(most).collect()),
+            (Node::And(all), true) => {
+                Form::Or(all.iter().take(most).map(|&conjunct| !conjunct).collect())
+            }
             (&Node::Box(body), false) => Form::Box(body),
             (&Node::Box(body), true) => Form::Diamond(!body),
             (node, negated) => Form::Other(node.clone(), !negated),
@@ -198,7 +206,8 @@ impl Store {
         self.now(learnt).unwrap_or(0).max(time)
     }
 
-    fn now(&self, shape: Shape) -> Option<i64> {
+    /// The u of a formula that is `now>=u`.
+    pub(crate) fn now(&self, shape: Shape) -> Option<i64> {
         match *self.node(shape) {
             Node::Now(time) if !shape.is_negated() => Some(time),
             _ => None,

@@ -19,6 +19,9 @@ use crate::logic::{Lit, Var};
 /// How many conflicts a call must take for the formula to be worth preprocessing.
 const EASY: i32 = 300;
 
+/// How many conflicts a brief call may take.
+const BRIEF: i32 = 30;
+
 pub(super) struct Cadical {
     solver: CaDiCal,
     budget: Budget,
@@ -41,6 +44,10 @@ fn configured(stop: Stop) -> CaDiCal {
     solver.set("preprocesslight", 1);
     // `factor` takes variable numbers for itself, and the environment could turn it on.
     solver.set("factor", 0);
+    // Our calls are many and short, and their assumptions mostly start as the last call's did. So
+    // keep that part of the trail, and do not try "all true" and its kin before each call.
+    solver.set("ilb", 1);
+    solver.set("luckyassumptions", 0);
     solver.connect_terminator(stop);
     solver
 }
@@ -51,6 +58,17 @@ impl Cadical {
         // CaDiCaL preprocesses in its first call and in `simplify`. This uses up the first call.
         solver.solve();
         Cadical { solver, budget: budget.clone(), preprocessed: false, proof: None }
+    }
+
+    fn answer(&mut self, status: Status, assume: &[Lit]) -> Result<Option<Answer>> {
+        match status {
+            Status::SATISFIABLE => Ok(Some(Answer::Sat)),
+            Status::UNSATISFIABLE => {
+                let failed = assume.iter().filter(|lit| self.solver.failed(lit.to_dimacs()));
+                Ok(Some(Answer::Unsat(failed.copied().unique().collect())))
+            }
+            Status::UNKNOWN => self.budget.check().map(|()| None),
+        }
     }
 
     fn search(&mut self, assume: &[Lit]) -> Status {
@@ -80,17 +98,15 @@ impl Backend for Cadical {
         self.budget.check()?;
         let status = self.search(assume);
         self.proof.iter().try_for_each(|proof| proof.borrow_mut().flush())?;
-        match status {
-            Status::SATISFIABLE => Ok(Answer::Sat),
-            Status::UNSATISFIABLE => {
-                let failed = assume.iter().filter(|lit| self.solver.failed(lit.to_dimacs()));
-                Ok(Answer::Unsat(failed.copied().unique().collect()))
-            }
-            Status::UNKNOWN => {
-                self.budget.check()?;
-                Err(Error::Solver("cadical stopped without an answer".into()))
-            }
-        }
+        self.answer(status, assume)?
+            .ok_or_else(|| Error::Solver("cadical stopped without an answer".into()))
+    }
+
+    fn solve_briefly(&mut self, assume: &[Lit]) -> Result<Option<Answer>> {
+        assume.iter().for_each(|lit| self.solver.assume(lit.to_dimacs()));
+        self.solver.limit("conflicts", BRIEF);
+        let status = self.solver.solve();
+        self.answer(status, assume)
     }
 
     fn value(&mut self, lit: Lit) -> bool {

@@ -40,6 +40,11 @@ pub trait Backend {
     /// A solver that runs out of its [`Budget`] returns the error of [`Budget::check`].
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer>;
 
+    /// Like [`solve`](Self::solve), but it gives up, with `None`, unless the answer is easy.
+    fn solve_briefly(&mut self, _assume: &[Lit]) -> Result<Option<Answer>> {
+        Ok(None)
+    }
+
     /// Whether `lit` is true in the model. It is asked only after [`Answer::Sat`], and before any
     /// other call. A variable that the solver has never seen is false.
     fn value(&mut self, lit: Lit) -> bool;

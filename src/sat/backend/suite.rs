@@ -140,6 +140,15 @@ fn running_out_of_time_is_an_error_and_stays_one() {
 }
 
 #[test]
+fn a_brief_call_gives_up_or_is_right() {
+    on_each(Budget::default, &pigeons(), |backend| {
+        assert_eq!(backend.solve_briefly(&[]).unwrap(), None);
+        assert_ne!(backend.solve_briefly(&lits(&[1, 21])).unwrap(), Some(Answer::Sat));
+        assert!(!sat(backend, &[1, 21]));
+    });
+}
+
+#[test]
 fn less_than_a_second_is_still_time() {
     let budget = || Budget::default().with_timeout(Duration::from_millis(990));
     let five = pigeons().into_iter().filter_map(|clause| {

@@ -268,7 +268,8 @@ impl Reader {
                 format!("was the file cut off? If it is whole, {fitting}"),
             )
         });
-        let advice = "a stray 0 from a SATLIB ending is no clause, so delete it; if it is the empty clause, count it in the header";
+        let advice =
+            "delete a stray 0 left from a SATLIB ending; count an empty clause in the header";
         let stray = self.stray.take().map(|stray| stray.with_hint(advice));
         [self.excess.take().map(|excess| excess.with_hint(fitting)), stray, too_few]
             .into_iter()

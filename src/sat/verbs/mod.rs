@@ -80,6 +80,11 @@ impl Backend for Loaded<'_> {
         Ok(answer)
     }
 
+    /// Only its cores are used, so a model is neither read nor checked.
+    fn solve_briefly(&mut self, assume: &[Lit]) -> Result<Option<Answer>> {
+        self.backend.solve_briefly(assume)
+    }
+
     fn value(&mut self, lit: Lit) -> bool {
         self.model
             .get(lit.var().index())

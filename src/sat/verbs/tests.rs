@@ -110,7 +110,7 @@ proptest! {
         let options = SolveOptions { assume: assume.iter().map(i32::to_string).collect(), ..SolveOptions::default() };
         let fits = |lits: Vec<i32>| rows(&clauses).iter().any(|row| lits.iter().all(|lit| row.contains(lit)));
         let cores = contexts().map(|cx| solve(input(&dimacs(&clauses)), &options, &cx).unwrap().core.as_deref().map(numbers));
-        let core = cores.dedup().exactly_one().ok().expect("the same on every backend");
+        let core = cores.dedup().exactly_one().expect("the same on every backend");
         prop_assert_eq!(core.is_none(), fits(assume.clone()));
         if let Some(core) = core {
             prop_assert!(core.iter().all(|lit| assume.contains(lit)) && !fits(core.clone()));
@@ -177,7 +177,7 @@ fn a_proof_with_one_step_spoiled_is_refused() {
     );
     assert_eq!(checked("p cnf 0 1\n0", "").unwrap().valid, Some(true));
     for (proof, reason) in [
-        ("5 -1 0 1 2 0\n6 0 5 3 4 0", "no conflict"),
+        ("5 -1 0 1 2 0\n6 0 5 3 4 0", "the hint 1 has more than one"),
         ("5 1 0 1 0\n6 0 5 3 4 0", "no conflict"),
         (
             "5 1 0 1 2 0\n6 0 3 5 4 0",

@@ -4,7 +4,7 @@
 //! {m} f1 and … and {m} fn => [+j+1, a(j+1)] … [+4, a(4)] [m] goal
 //! ```
 
-use std::fmt::{self, Display};
+use std::fmt;
 
 use itertools::Itertools;
 
@@ -38,19 +38,20 @@ impl Certificate<'_> {
                 "the certificate of the plan that was found is not valid".into(),
             ));
         }
-        if cx.emits_ken() { cx.emit(|| Ok(self.written(store, &stored))) } else { Ok(()) }
+        if cx.emits_ken() { cx.emit(|| self.written(store, &stored, cx)) } else { Ok(()) }
     }
 
-    fn written(&self, store: &Store, stored: &[Shape]) -> impl Display {
-        let script = Script::new(store, &[stored, &[self.goal]].concat(), Notation::Natural);
-        fmt::from_fn(move |f| {
+    fn written(&self, store: &Store, stored: &[Shape], cx: &Context) -> Result<String> {
+        let script =
+            Script::new(store, &[stored, &[self.goal]].concat(), Notation::Natural, &cx.budget)?;
+        cx.budget.render(fmt::from_fn(move |f| {
             writeln!(
                 f,
-                ";; A machine with these facts believes $goal after these actions: `belief solve --valid`."
+                ";; After these actions the machine believes $goal: `belief solve --valid`."
             )?;
             writeln!(
                 f,
-                ";; It does not believe everything: with `-D goal=Bot` the formula is not valid."
+                ";; It does not believe everything: with `-D goal=Bot` this is not valid."
             )?;
             writeln!(
                 f,
@@ -66,6 +67,6 @@ impl Certificate<'_> {
                 write!(f, " [+{time}, {}]", store.show_shape(action))
             })?;
             writeln!(f, " [m] $goal")
-        })
+        }))
     }
 }

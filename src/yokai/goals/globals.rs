@@ -18,7 +18,7 @@ pub(super) fn of(mind: &Mind) -> Result<[(&'static str, String); 13]> {
     let (view, game) = (&mind.view, &mind.view.game);
     let (setup, cards) = (&game.setup, game.table.cards);
 
-    // The round so far, and the game as it was at time 0. A `fix` before the move counts as earlier.
+    // The round so far, and the game at time 0. A `fix` before the move counts as earlier.
     let round = game
         .history
         .iter()

@@ -14,7 +14,7 @@ use super::Problem;
 use super::atoms::{self, Kind, LAST};
 use crate::belief::Base;
 use crate::error::Result;
-use crate::ken::{Named, Node, Shape, brief};
+use crate::ken::{Named, Node, Shape};
 use crate::logic::Formula;
 use crate::report::{counted, quoted};
 use crate::sat::{Context, Model, Solver, contradiction};
@@ -239,7 +239,7 @@ impl<'a> Search<'a> {
     }
 
     fn quoted(&self, leaf: Shape) -> String {
-        quoted(&brief(self.base.store.show_shape(leaf), 100))
+        quoted(&self.base.store.brief(leaf, 100))
     }
 
     fn faulty(&self, message: String) -> Diagnostic {
@@ -263,7 +263,7 @@ impl<'a> Search<'a> {
     /// The error for a base in which not even `Top` can be met.
     fn no_rest(&mut self) -> Result<Diagnostic> {
         let end = self.base.store.shape(Node::Now(LAST as i64));
-        let clash = self.base.grounds(!end)?.ok_or_else(contradiction)?;
+        let clash = self.base.members_behind(!end)?.ok_or_else(contradiction)?;
         let hint = "every fact must hold in this position; to ask for something, make it a `#goal`";
         Ok(self.file.span(0..0).error(format!("these facts clash:{clash}"), hint))
     }
@@ -271,11 +271,11 @@ impl<'a> Search<'a> {
 
 /// An atom of a goal that no fact mentions could be anything, like the deal.
 fn unmentioned(base: &Base, leaf: Shape, goal: &Named, cx: &Context) -> Kind {
-    if base.store.clock_bound(leaf).is_none() {
+    if base.store.clock_bound(leaf).is_none_or(|time| time > LAST as i64) {
         cx.warn(|| {
             let message = format!(
                 "no fact mentions {}, so the machine knows nothing of it",
-                quoted(&brief(base.store.show_shape(leaf), 100))
+                quoted(&base.store.brief(leaf, 100))
             );
             goal.span().error(
                 message,
