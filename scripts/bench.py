@@ -147,7 +147,11 @@ def logic_tasks(bench: Bench) -> Iterator[tuple[str, str, str]]:
         yield f"1 query on {name}", f"belief ask - {flags}", base + "#ask one: [m] at(9,9,9)"
         yield f"1,000 queries on {name}", f"belief ask - {flags}", base + cells + later
     sizes = "-D items=30 -D features=12 -D wishes=10"
-    yield "the adviser's 11 steps among 1,110 actions", f"belief plan kenning:advisor.ken {sizes}", ""
+    yield (
+        "the adviser's 11 steps among 1,110 actions",
+        f"belief plan kenning:advisor.ken {sizes}",
+        "",
+    )
 
 
 def logic_speed(bench: Bench) -> None:

@@ -16,8 +16,9 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::{Lit, Var};
 
-/// How many conflicts a call must take for the formula to be worth preprocessing.
-const EASY: i32 = 300;
+/// How many conflicts a call must take for the formula to be worth preprocessing, which on our
+/// planning problems costs about as much as these do.
+const EASY: i32 = 5000;
 
 /// How many conflicts a brief call may take.
 const BRIEF: i32 = 30;
