@@ -142,9 +142,18 @@ impl Budget {
     /// Waits for a message from work that cannot poll the budget itself. `None` means that the
     /// sender is gone.
     pub(crate) fn wait_for<T>(&self, messages: &Receiver<T>) -> Result<Option<T>> {
+        self.wait_and(messages, || {})
+    }
+
+    /// Like [`wait_for`](Self::wait_for), with a chore to do now and then.
+    pub(crate) fn wait_and<T>(
+        &self,
+        messages: &Receiver<T>,
+        mut chore: impl FnMut(),
+    ) -> Result<Option<T>> {
         loop {
             match messages.recv_timeout(POLL) {
-                Err(RecvTimeoutError::Timeout) => self.check()?,
+                Err(RecvTimeoutError::Timeout) => self.check().map(|()| chore())?,
                 message => return Ok(message.ok()),
             }
         }

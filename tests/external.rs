@@ -36,6 +36,8 @@ fn other_solvers_give_the_answers_of_ours() {
 fn a_solver_that_misbehaves_is_never_a_verdict() {
     for (script, words) in [
         ("exit 20", "gave no verdict"),
+        ("echo usage: solver", "said `usage: solver`"),
+        ("echo s UNSATISFIABLE; kill -9 $$", "crashed (signal: 9"),
         ("echo out of memory >&2; kill -9 $$", "said `out of memory`"),
         ("echo s SATISFIABLE", "gave no model"),
         ("echo s SATISFIABLE; echo v 1 2 -3 0", "false model: clause 2 (-1 -2)"),
@@ -74,4 +76,13 @@ fn a_solver_that_hangs_or_gives_up_is_unknown() {
         assert_eq!(folder.run(&format!("solve - {flags}"), "a").json(3)["verdict"], "unknown");
         assert_eq!(folder.files(), 1);
     }
+}
+
+#[test]
+fn a_helper_that_outlives_its_solver_holds_nothing_up() {
+    let folder = Folder::new();
+    folder.write("solver", "sleep 600 & echo s UNSATISFIABLE");
+    folder
+        .run("sat solve kenning:pairs.cnf --solver 'external:sh solver' --timeout 60", "")
+        .exits(20);
 }

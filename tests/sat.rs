@@ -180,7 +180,7 @@ fn another_solvers_model_is_checked_and_named() {
     let check = |output: &str| kenning("sat check kenning:hands.cnf --model - --json", output);
     let named = json!({"valid": true, "true": ["ace(ann)", "lamp"]});
     assert_eq!(check("c hello\r\ns SATISFIABLE\r\nv 1 -2\r\nv -3 4 0\r\n").json(0), named);
-    assert_eq!(check("WARNING\nSAT\n1 -2 -3 4 0\n7 restarts\n").json(0), named);
+    assert_eq!(check("WARNING\nSAT\n1 -2\n-3 4 0\n7 restarts\n").json(0), named);
     assert_eq!(
         check("v 1 2 -3 4 0").json(1),
         json!({"valid": false, "reasons": ["clause 2 (-1 -2) has no true literal"]})

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Source};
 
 const MAX_ANSWER: u64 = 4096;
 
-/// How long a program may take to finish once its input has ended.
+/// How long a program may take to finish once its input or its output has ended.
 const FAREWELL: Duration = Duration::from_millis(250);
 
 /// A command line, split as a shell would split it. It runs without a shell.
@@ -98,6 +98,31 @@ pub(super) struct Process {
     _on_exit: OnExit,
 }
 
+impl Process {
+    /// Waits for what a thread makes of its output. Once the program has ended, nothing that it
+    /// started may hold the pipe open.
+    pub(super) fn wait_for<T>(&mut self, read: &Receiver<T>, budget: &Budget) -> Result<Option<T>> {
+        budget.wait_and(read, || {
+            if let Ok(Some(_)) = self.child.try_wait() {
+                kill_group(self.child.id());
+            }
+        })
+    }
+
+    /// How it ended, if it does so soon.
+    pub(super) fn farewell(&mut self) -> Option<ExitStatus> {
+        let asked_to_go = Instant::now();
+        loop {
+            match self.child.try_wait() {
+                Ok(None) if asked_to_go.elapsed() < FAREWELL => {
+                    thread::sleep(asked_to_go.elapsed() / 4)
+                }
+                status => return status.ok().flatten(),
+            }
+        }
+    }
+}
+
 impl Drop for Process {
     fn drop(&mut self) {
         kill_group(self.child.id());
@@ -116,7 +141,7 @@ impl Running {
     pub(super) fn ask(&mut self, line: String, budget: &Budget) -> Result<String> {
         // If the program is gone, that shows as a missing answer.
         _ = self.ask.as_ref().map(|ask| ask.send(line));
-        let answer = budget.wait_for(&self.answers)?.ok_or_else(|| {
+        let answer = self.process.wait_for(&self.answers, budget)?.ok_or_else(|| {
             Diagnostic::new(format!("{} stopped without an answer", self.name))
                 .with_hint("it must write one line, and flush it, for each line that it reads")
         })?;
@@ -127,11 +152,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         self.ask = None;
-        let asked_to_go = Instant::now();
-        while asked_to_go.elapsed() < FAREWELL && matches!(self.process.child.try_wait(), Ok(None))
-        {
-            thread::sleep(Duration::from_millis(2));
-        }
+        self.process.farewell();
     }
 }
 

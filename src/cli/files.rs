@@ -141,9 +141,10 @@ impl Draft {
     }
 }
 
-/// Where a link leads.
+/// Where a link leads, even if nothing is there yet.
 fn real(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+    let target = || fs::read_link(path).map(|target| folder(path).join(target));
+    fs::canonicalize(path).or_else(|_| target()).unwrap_or_else(|_| path.into())
 }
 
 /// Puts the path into an error. A closed pipe is none of the user's concern, and stays as it is.

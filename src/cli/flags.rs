@@ -21,7 +21,7 @@ pub(super) struct Common {
     /// Print JSON: one object, or one a line for a stream
     #[arg(long, global = true)]
     pub json: bool,
-    /// Give up after this long, with exit 3. At a prompt it holds for each answer
+    /// Give up after this long, with the answer unknown. At a prompt it holds for each answer
     #[arg(long, global = true, value_name = "SECS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// The memory allowed, for all threads together

@@ -16,7 +16,7 @@ pub(super) enum Verb {
     Solve {
         #[command(flatten)]
         task: Task<SolveOptions>,
-        /// If it is not, write a proof of that in LRAT
+        /// Write an LRAT proof here, if the CNF is unsatisfiable
         #[arg(long, value_name = "FILE", conflicts_with = "emit_only")]
         proof: Option<PathBuf>,
     },

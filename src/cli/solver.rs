@@ -41,10 +41,10 @@ impl Solver {
 
 /// A checked model, or `None` if the program says that there is none.
 fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
-    let (Output { verdict, model }, complaint) = run(program, cnf, budget)?;
+    let (Output { verdict, model, .. }, trouble) = run(program, cnf, budget)?;
     let fault =
         |what: String| Err(Diagnostic::new(format!("{program} {what}")).with_hint(USAGE).into());
-    match (verdict, model) {
+    match (verdict.filter(|_| trouble.is_none()), model) {
         (Some(Verdict::Unsat), None) => Ok(None),
         (Some(Verdict::Unknown), _) => Err(Limit::GaveUp(program.to_string()).into()),
         (Some(Verdict::Sat), model) => {
@@ -58,14 +58,11 @@ fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit
             }
         }
         (Some(_), _) => fault("gave a model, and says that there is none".into()),
-        (None, _) => fault(format!(
-            "gave no verdict{}",
-            complaint.map_or(String::new(), |line| format!(", and said {}", quoted(&line)))
-        )),
+        (None, _) => fault(trouble.unwrap_or_default()),
     }
 }
 
-/// What the program printed on a temporary file of `cnf` and, if that is no verdict, its last complaint.
+/// What the program printed on a temporary file of `cnf` and, if that is no verdict to trust, what went wrong.
 fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<String>)> {
     let file = Temporary::new(&std::env::temp_dir(), ".cnf").and_then(|file| {
         let mut out = BufWriter::new(file.file());
@@ -88,13 +85,20 @@ fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<
     thread::Builder::new()
         .spawn(move || _ = answer.send(Output::read(Input::new(name, out), &reading)))?;
     thread::Builder::new().spawn(move || _ = complain.send(last_line(err)))?;
-    let output = budget
-        .wait_for(&answers)?
+    let output = process
+        .wait_for(&answers, budget)?
         .ok_or_else(|| Error::Solver(format!("reading {program} failed")))??;
+    // A status with no code tells of a signal.
+    let crash = process.farewell().filter(|status| status.code().is_none());
     drop(process);
-    let complaint =
-        if output.verdict.is_none() { budget.wait_for(&complaints)?.flatten() } else { None };
-    Ok((output, complaint))
+    let trouble = match (crash, output.verdict) {
+        (Some(status), _) => format!("crashed ({status})"),
+        (None, None) => "gave no verdict".into(),
+        (None, Some(_)) => return Ok((output, None)),
+    };
+    let complaint = budget.wait_for(&complaints)?.flatten().or(output.last_remark.clone());
+    let said = complaint.map_or(String::new(), |line| format!(", and said {}", quoted(&line)));
+    Ok((output, Some(trouble + &said)))
 }
 
 fn last_line(stream: impl Read) -> Option<String> {

@@ -121,6 +121,9 @@ impl Watch {
                 _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
             }
         }
+        // Once this is caught, passing the limit on a file's size is an error like a full disk.
+        #[cfg(unix)]
+        drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
         let observer = watch.clone();
         let observe =
             move |what: &str, done| locked(&observer.0).message = format!("{done} {what}");

@@ -15,11 +15,13 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::cores::minimise;
 use super::{Answer, Backend, contradiction};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Counter, Lit};
+
+/// Shrinking a core stops once this many members have proved needed, since each costs a call.
+const MAX_KEPT: usize = 100;
 
 /// "Fewer than `k` members of the core number `core` fail."
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -81,12 +83,9 @@ impl Oll {
                 .map(|(&wish, _)| wish)
                 .collect_vec();
             self.heaviest_first(&mut assume);
-            let Answer::Unsat(mut core) = backend.solve(&assume)? else { return Ok(true) };
+            let Answer::Unsat(core) = backend.solve(&assume)? else { return Ok(true) };
             // A solver that has no cores of its own returns all the assumptions.
-            if core.len() == assume.len() {
-                core = minimise(backend, &[], &assume, &core)?;
-            }
-            let core = self.shrink(backend, core)?;
+            let core = self.shrink(backend, core.len() == assume.len(), core)?;
             self.relax(backend, &core)?;
         }
         Ok(false)
@@ -125,12 +124,26 @@ impl Oll {
         wishes.sort_by_key(|wish| Reverse(self.wishes.get(wish)));
     }
 
-    /// Drops from a core what is easily shown to be spare, the lightest wishes first.
-    fn shrink(&self, backend: &mut dyn Backend, mut untried: Vec<Lit>) -> Result<Vec<Lit>> {
+    /// Drops spare wishes from a core, the lightest first. Unless it is `thorough`, it drops only
+    /// what is easily shown to be spare.
+    fn shrink(
+        &self,
+        backend: &mut dyn Backend,
+        thorough: bool,
+        mut untried: Vec<Lit>,
+    ) -> Result<Vec<Lit>> {
         self.heaviest_first(&mut untried);
         let mut kept = Vec::new();
-        while let Some(wish) = untried.pop() {
-            match backend.solve_briefly(&[&kept[..], &untried].concat())? {
+        while kept.len() < MAX_KEPT
+            && let Some(wish) = untried.pop()
+        {
+            self.budget.check()?;
+            let others = [&kept[..], &untried].concat();
+            match if thorough {
+                Some(backend.solve(&others)?)
+            } else {
+                backend.solve_briefly(&others)?
+            } {
                 Some(Answer::Unsat(core)) => {
                     let core = FxHashSet::from_iter(core);
                     untried.retain(|wish| core.contains(wish));
@@ -139,7 +152,7 @@ impl Oll {
                 _ => kept.push(wish),
             }
         }
-        Ok(kept)
+        Ok([kept, untried].concat())
     }
 
     fn relax(&mut self, backend: &mut dyn Backend, core: &[Lit]) -> Result<()> {

@@ -19,7 +19,7 @@ use crate::source::{Source, Span};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct AskOptions {
-    /// Formulas to answer in place of the file's `#ask`s, such as '[m] p'
+    /// Formulas to answer in place of the file's `#ask`s, such as `[m] p`
     #[cfg_attr(feature = "cli", arg(value_name = "QUERY"))]
     pub queries: Vec<String>,
     /// Explain each query that is `[m] …` after any updates: by facts, or by a counter-example

@@ -73,8 +73,13 @@ fn word(out: &mut impl Write, number: i64) -> io::Result<()> {
 }
 
 impl ProofTracer for Lrat {
-    fn add_original_clause(&mut self, id: i64, _: bool, _: &[i32], _: bool) {
+    fn add_original_clause(&mut self, id: i64, _: bool, clause: &[i32], _: bool) {
         self.originals.push(id);
+        // CaDiCaL derives nothing from an empty clause, but other checkers want a last step.
+        if clause.is_empty() && self.failure.is_none() {
+            self.failure =
+                writeln!(self.out, "{} 0 {} 0", self.clauses + id, self.originals.len()).err();
+        }
     }
 
     fn add_derived_clause(&mut self, id: i64, _: bool, _: i32, clause: &[i32], hints: &[i64]) {

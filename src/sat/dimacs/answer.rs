@@ -12,6 +12,8 @@ pub(crate) struct Output {
     pub verdict: Option<Verdict>,
     /// The literals that it lists, in any order. They need not cover all variables.
     pub model: Option<Vec<Lit>>,
+    /// The last line that is none of these, nor a comment.
+    pub last_remark: Option<String>,
 }
 
 impl Output {
@@ -25,11 +27,17 @@ impl Output {
             match words[..] {
                 [] | [b"c", ..] => continue,
                 [b"v", ..] => output.list(line, 1)?,
-                [[b'-' | b'0'..=b'9', ..], ..] if after_sat => output.list(line, 0)?,
+                [[b'-' | b'0'..=b'9', ..], ..] if after_sat => {
+                    output.list(line, 0)?;
+                    // A model may be wrapped, and goes on up to its `0`.
+                    if line.words().all(|word| line.bytes[word] != *b"0") {
+                        continue;
+                    }
+                }
                 [b"s", b"SATISFIABLE"] | [b"SAT"] => output.rule(line, Verdict::Sat)?,
                 [b"s", b"UNSATISFIABLE"] | [b"UNSAT"] => output.rule(line, Verdict::Unsat)?,
                 [b"s", b"UNKNOWN"] | [b"INDET"] => output.rule(line, Verdict::Unknown)?,
-                _ => {}
+                _ => output.last_remark = Some(line.text(line.whole())),
             }
             after_sat = words == [b"SAT"];
         }

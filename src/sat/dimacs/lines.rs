@@ -1,7 +1,7 @@
 //! A large file as lines of bytes, and a line as words. Nothing is decoded until there is an error
 //! to show, since comments may hold any bytes.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -15,24 +15,30 @@ const MAX_BYTES: u64 = 1 << 30;
 /// The budget is polled after this many bytes, even in the middle of a line.
 const STRETCH: u64 = 1 << 16;
 
-/// The first bytes of files that we cannot read, what they are, and the cure.
-const FOREIGN: [(&[u8], &str, &str); 4] = [
-    (
-        b"\x28\xb5\x2f\xfd",
-        "packed by zstd",
-        "unpack it first; gzip, xz and bzip2 are read as they are",
-    ),
-    (b"PK\x03\x04", "a zip archive", "unpack it first; gzip, xz and bzip2 are read as they are"),
-    (b"\xff\xfe", "in UTF-16", "save it as UTF-8"),
-    (b"\xfe\xff", "in UTF-16", "save it as UTF-8"),
-];
+/// What a file that we cannot read seems to be, and the cure.
+fn foreign(start: &[u8]) -> Option<(&'static str, &'static str)> {
+    let unpack = "unpack it first; gzip, xz and bzip2 are read as they are";
+    Some(match start {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => ("in UTF-16", "save it as UTF-8"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => ("packed by zstd", unpack),
+        [0x5d, 0, 0, ..] => ("packed by lzma", unpack),
+        [b'P', b'K', 3, 4, ..] => ("a zip archive", unpack),
+        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', ..] => ("packed twice", "unpack it once"),
+        _ if start.get(257..262) == Some(b"ustar") && start.contains(&0) => {
+            ("a tar archive", unpack)
+        }
+        _ => return None,
+    })
+}
 
 pub(crate) struct Lines<'a> {
     input: Box<dyn BufRead + 'a>,
     packer: Option<&'static str>,
     budget: Budget,
-    /// LF, or CR in a file that starts with CRs and no LF.
-    end: u8,
+    /// Whether a CR ends a line, as an LF does.
+    ends_at_return: bool,
+    /// Whether the last line ended with a CR, to which an LF may still belong.
+    after_return: bool,
     bytes_read: u64,
     /// Whether the whole file is held to the limit, or only each line.
     is_kept: bool,
@@ -54,19 +60,24 @@ impl<'a> Lines<'a> {
             input,
             packer,
             budget: budget.clone(),
-            end: b'\n',
+            ends_at_return: true,
+            after_return: false,
             bytes_read: 0,
             is_kept: true,
             line,
         };
         let start = lines.input.fill_buf().map_err(|error| lines.line.unreadable(error, packer))?;
-        if let Some((_, what, hint)) = FOREIGN.iter().find(|(magic, ..)| start.starts_with(magic)) {
-            return Err(lines.line.error(0..0, format!("this file is {what}"), *hint).into());
-        }
-        if start.contains(&b'\r') && !start.contains(&b'\n') {
-            lines.end = b'\r';
+        if let Some((what, hint)) = foreign(start) {
+            return Err(lines.line.error(0..0, format!("this file is {what}"), hint).into());
         }
         Ok(lines)
+    }
+
+    /// Lets a comment hold a lone CR, if most of the first lines end with LF.
+    pub(crate) fn tolerate_stray_returns(&mut self) {
+        let start = self.input.fill_buf().unwrap_or_default();
+        let count = |end: &[u8]| memchr::memmem::find_iter(start, end).count();
+        self.ends_at_return = count(b"\r") - count(b"\r\n") >= count(b"\n");
     }
 
     /// For a file that is not kept in memory, and so may have any length.
@@ -78,7 +89,7 @@ impl<'a> Lines<'a> {
     pub(crate) fn advance(&mut self) -> Result<bool> {
         self.line.number += 1;
         self.line.bytes.clear();
-        while self.read_more()? && self.line.bytes.last() != Some(&self.end) {}
+        while self.read_more()? {}
         if self.line.bytes.is_empty() {
             self.line.number -= 1;
             return Ok(false);
@@ -95,10 +106,19 @@ impl<'a> Lines<'a> {
         Ok(())
     }
 
+    /// Adds to the line, and says whether it goes on.
     fn read_more(&mut self) -> Result<bool> {
-        let read = (&mut self.input).take(STRETCH).read_until(self.end, &mut self.line.bytes);
-        let (read, before) =
-            (read.map_err(|error| self.line.unreadable(error, self.packer))?, self.bytes_read);
+        let ahead =
+            self.input.fill_buf().map_err(|error| self.line.unreadable(error, self.packer))?;
+        if std::mem::take(&mut self.after_return) && ahead.starts_with(b"\n") {
+            self.input.consume(1);
+            return Ok(true);
+        }
+        let end = memchr::memchr2(b'\n', if self.ends_at_return { b'\r' } else { b'\n' }, ahead);
+        let (read, before) = (end.map_or(ahead.len(), |end| end + 1), self.bytes_read);
+        self.after_return = end.is_some_and(|end| ahead[end] == b'\r');
+        self.line.bytes.extend_from_slice(&ahead[..read]);
+        self.input.consume(read);
         self.bytes_read += read as u64;
         if self.bytes_read / STRETCH > before / STRETCH {
             self.budget.check()?;
@@ -108,7 +128,7 @@ impl<'a> Lines<'a> {
         if held > MAX_BYTES {
             return Err(Limit::Size(format!("{} is over 1 GiB", quoted(&self.line.file))).into());
         }
-        Ok(read > 0)
+        Ok(read > 0 && end.is_none())
     }
 }
 
@@ -134,7 +154,7 @@ impl Line {
         self.words().reduce(|first, last| first.start..last.end).unwrap_or(0..0)
     }
 
-    pub(super) fn text(&self, range: Range<usize>) -> String {
+    pub(crate) fn text(&self, range: Range<usize>) -> String {
         String::from_utf8_lossy(&self.bytes[range]).into_owned()
     }
 
@@ -147,7 +167,7 @@ impl Line {
         self.blame(fault, Diagnostic::new(message).with_hint(hint))
     }
 
-    pub(super) fn blame(&self, fault: Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
+    pub(crate) fn blame(&self, fault: Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
         let (before, culprit) = (self.text(0..fault.start), self.text(fault.clone()));
         let after = self.text(fault.end..self.bytes.len().min(fault.end + 1000));
         let fault = before.len()..before.len() + culprit.len();

@@ -57,6 +57,10 @@ impl Dimacs {
     ) -> Result<Dimacs> {
         let (mut lines, mut reader) =
             (Lines::new(input, &cx.budget)?, Reader { format, ..Reader::default() });
+        // Only where counts must fit would it show if a comment had swallowed a line.
+        if format == Format::Plain {
+            lines.tolerate_stray_returns();
+        }
         while lines.advance()? {
             let line = &lines.line;
             let first = line.words().next().map(|word| line.bytes[word.start]);
@@ -64,7 +68,7 @@ impl Dimacs {
                 None => {}
                 // SATLIB's files end with `%`, and then a `0` that is no clause.
                 Some(b'%') if line.words().all(|word| line.bytes[word] == *b"%") => {
-                    lines.skip_rest()?
+                    skip_ending(&mut lines, cx)?
                 }
                 Some(b'c') => reader.comment(line)?,
                 Some(b'p') => reader.header(line, &cx.budget)?,
@@ -72,6 +76,9 @@ impl Dimacs {
             }
         }
         reader.check_end(&lines.line)?;
+        if reader.header.is_none() && reader.file.cnf.len() == 0 {
+            cx.warn(|| lines.line.error(0..0, "this file has no clauses", "is it the right one?"));
+        }
         for misfit in reader.misfits() {
             if !options.relaxed {
                 let hint = format!(
@@ -89,6 +96,24 @@ impl Dimacs {
         file.names.retain(|var, _| var.index() < file.cnf.variables);
         check_room(file.cnf.variables, &cx.budget).map(|()| file)
     }
+}
+
+/// What follows a line `%` is not read, and should be no more than a `0`.
+fn skip_ending(lines: &mut Lines, cx: &Context) -> Result<()> {
+    while lines.advance()? {
+        let line = &lines.line;
+        if !matches!(line.bytes[line.whole()], [] | [b'0' | b'%'] | [b'c', ..]) {
+            cx.warn(|| {
+                line.error(
+                    line.whole(),
+                    "this is not read, since a line `%` ends the file",
+                    "were two files joined?",
+                )
+            });
+            break;
+        }
+    }
+    lines.skip_rest()
 }
 
 fn check_room(variables: usize, budget: &Budget) -> Result<()> {

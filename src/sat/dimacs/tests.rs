@@ -28,6 +28,7 @@ fn odd_files_read_like_the_clean_one() {
     for odd in [
         &b"p cnf 3 2\r\n1 -2 0\r\n2 3 0"[..],
         b"c old Mac\rp cnf 3 2\r1 -2 0\rc note\r2 3 0\r",
+        b"c mixed\rp cnf 3 2\r1 -2 0\r\nc note\r2 3 0\n",
         b"\xef\xbb\xbfp  cnf\t3   2 \n\n\t1\n-2\n0 2 3 0\n\x1a",
         b"c p cnf 9 9\nc\ncomment \xff\x00\r 7 0\np cnf 3 2 c counts\n1 c 5\n-2 0 c 4 0\nc 6\n2 3 0\n",
         b"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n\n",
@@ -76,6 +77,8 @@ fn faulty_files_are_refused_with_place_and_cure() {
         (b"c p show -1 0\np cnf 2 0\n", (1, 10), "only variables"),
         (b"c p show 3 0\np cnf 2 0\n", (1, 10), "does not declare"),
         (b"\xff\xfep\0 \0", (1, 1), "UTF-16"),
+        (b"p cnf 1 1\r\n\r\nx\r\n", (3, 1), "XOR"),
+        (&gzip(&gzip(b"p cnf 0 0")), (1, 1), "packed twice"),
     ] {
         let Err(Error::Input(error)) = read(bytes) else { panic!("{}", bytes.escape_ascii()) };
         assert_eq!((error.line().unwrap(), error.column().unwrap()), place, "{error}");
@@ -118,6 +121,9 @@ fn both_weighted_forms_are_read() {
     assert_eq!(weighted(b"p wcnf 2 3 9223372036854775808\n18446744073709551615 1 -2 0\n9223372036854775807 2 0\n0 0").unwrap(), new);
     let written = new.clone().written(Format::Weighted, "").to_string();
     assert_eq!(read_as(Format::Weighted, false, written.as_bytes()).unwrap(), new);
+    assert_eq!(weighted(b"c a\n\n\nc b\r1 1 0\r2 -1 0\n").unwrap().weights.len(), 2);
+    let unused = weighted(b"p wcnf 3 1\n1 1 0").unwrap().written(Format::Weighted, "").to_string();
+    assert!(unused.ends_with("\n1 1 0\nh 3 -3 0\n"), "{unused}");
     assert_eq!(weighted(b"p wcnf 1 1\n99 1 0").unwrap().weights, [Weight::Soft(99)]);
     for (bytes, words) in [
         (&b"-1 2 0"[..], "a weight"),

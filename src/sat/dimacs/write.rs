@@ -23,13 +23,20 @@ impl Dimacs {
             if format == Format::Plain {
                 return self.cnf.fmt(f);
             }
+            writeln!(f, "c each model costs what it does there")?;
             self.cnf.clauses().zip(&self.weights).try_for_each(|(clause, weight)| {
                 match weight {
                     Weight::Hard => f.write_str("h ")?,
                     Weight::Soft(weight) => write!(f, "{weight} ")?,
                 }
                 zero_ended(f, clause)
-            })
+            })?;
+            // With no header, only a clause can declare the last variable.
+            let last = self.cnf.variables;
+            if last > 0 && self.cnf.clauses().flatten().all(|lit| lit.var().index() + 1 < last) {
+                writeln!(f, "h {last} -{last} 0")?;
+            }
+            Ok(())
         })
     }
 }

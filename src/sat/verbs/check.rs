@@ -38,7 +38,7 @@ pub fn check_model(
 ) -> Result<Check> {
     Check::of(cnf, options, cx, |file| {
         let name = output.name().to_owned();
-        let Output { verdict, model } = Output::read(output, &cx.budget)?;
+        let Output { verdict, model, .. } = Output::read(output, &cx.budget)?;
         let model = model.ok_or_else(|| {
             let hint = match verdict {
                 Some(Verdict::Unsat) => "it says that there is none; to check that, give a proof with `--proof`",
@@ -47,7 +47,10 @@ pub fn check_model(
             Diagnostic::new("this output has no model").with_hint(hint).in_file(name)
         })?;
         let model = Assignment::new(model, file.cnf.variables);
-        let reasons = model.faults(&file.cnf);
+        let mut reasons = model.faults(&file.cnf);
+        if verdict == Some(Verdict::Unsat) {
+            reasons.push("the output lists a model, and says that there is none".into());
+        }
         let true_names =
             reasons.is_empty().then(|| file.true_names(|var| model.lists(var.lit(true))));
         Ok((reasons, true_names))

@@ -119,7 +119,8 @@ fn write_literals(f: &mut fmt::Formatter<'_>, letter: char, lits: &[Lit]) -> fmt
 fn write_names(f: &mut fmt::Formatter<'_>, names: Option<&[String]>) -> fmt::Result {
     let names = names.filter(|names| !names.is_empty());
     names.map_or(Ok(()), |names| {
-        write!(f, "\nc true: {}", names.iter().map(|name| Escaped(name)).format(" "))
+        let joint = if names.iter().any(|name| name.contains(' ')) { "; " } else { " " };
+        write!(f, "\nc true: {}", names.iter().map(|name| Escaped(name)).format(joint))
     })
 }
 

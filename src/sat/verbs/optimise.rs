@@ -74,10 +74,13 @@ impl Optimum {
             }
         };
         let wishes: Vec<_> = soft.iter().map(|&(clause, weight)| (wish(clause), weight)).collect();
+        // The first model may be the only one before a time-out, so it leans towards the wishes.
+        wishes.iter().for_each(|(wish, _)| solver.prefer(wish.var(), Some(wish.is_positive())));
         if solver.solve(&[])? != Answer::Sat {
             (self.verdict, self.lower_bound) = (Verdict::Unsat, None);
             return Ok(());
         }
+        wishes.iter().for_each(|(wish, _)| solver.prefer(wish.var(), None));
         let mut oll = Oll::new(wishes, variables, &cx.budget);
         loop {
             let is_broken =

@@ -213,3 +213,14 @@ fn a_proof_with_one_step_spoiled_is_refused() {
 fn a_proof_that_cannot_be_written_whole_is_an_error() {
     assert!(matches!(proof(PAIRS, 3), Err(Error::Io(_))));
 }
+
+#[test]
+fn a_core_may_be_too_large_to_shrink() {
+    let some = (1..=1000).join(" ");
+    let text =
+        format!("h {some} 0\n{}", (1..=1000).map(|var| format!("{} -{var} 0\n", var + 2)).join(""));
+    assert_eq!(
+        optimise(input(&text), &ReadOptions::default(), &Context::default()).unwrap().cost,
+        Some(3)
+    );
+}
