@@ -24,10 +24,12 @@ mod budget; // deadline, memory, progress
 #[cfg(feature = "cli")]
 mod cli; // arguments in, reports out
 mod error;
+pub mod graph; // files, families and pictures of graphs
 pub mod ken; // the modelling language
 pub mod logic; // circuits, and their clauses
 mod report; // how answers print
 pub mod sat; // solvers, reasons, DIMACS
+pub mod seek; // hide and seek
 mod source; // text with positions, and diagnostics
 #[cfg(test)]
 mod testing;
@@ -38,6 +40,6 @@ pub use budget::{Budget, Reservation};
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, Limit, Result};
-pub use report::Report;
+pub use report::{Report, Text};
 pub use sat::Context;
 pub use source::{Diagnostic, Host, Input, Source};

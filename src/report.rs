@@ -21,6 +21,28 @@ pub trait Report: Serialize + Display {
     }
 }
 
+/// An answer that is a file's text.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Text {
+    /// The file, with its final newline.
+    pub text: String,
+}
+
+impl Text {
+    pub(crate) fn new(text: impl Into<String>) -> Text {
+        Text { text: text.into() }
+    }
+}
+
+impl Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.text.strip_suffix('\n').unwrap_or(&self.text))
+    }
+}
+
+impl Report for Text {}
+
 /// Users' text with control characters written `\u{…}`, so that it can neither start a line nor
 /// steer a terminal.
 pub(crate) struct Escaped<'a>(pub &'a str);
@@ -63,7 +85,11 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     let digits = count.to_string().into_bytes();
     let grouped = digits.rchunks(3).rev().map(String::from_utf8_lossy).join(",");
-    format!("{grouped} {noun}{}", if count == 1 { "" } else { "s" })
+    match (count, noun) {
+        (1, _) => format!("1 {noun}"),
+        (_, "vertex") => format!("{grouped} vertices"),
+        _ => format!("{grouped} {noun}s"),
+    }
 }
 
 /// A chance in whole percent. Only what is certain prints as `0%` or `100%`.

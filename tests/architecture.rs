@@ -12,9 +12,9 @@ fn floor(module: &str) -> usize {
         "budget" | "error" | "report" | "source" | "testing" => 0,
         "logic" => 1,
         "sat" => 2,
-        "ken" => 3,
+        "graph" | "ken" => 3,
         "belief" => 4,
-        "yokai" => DOMAINS,
+        "seek" | "yokai" => DOMAINS,
         "cli" | "lib" | "main" => 6,
         _ => panic!("`crate::{module}` has no floor"),
     }

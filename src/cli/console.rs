@@ -57,7 +57,14 @@ impl Console {
 
     /// The limits of this run, on the default solver.
     pub(super) fn context(&self) -> Context {
-        Context::default().with_budget(self.budget.clone()).with_host(Outside::new(self, None))
+        Context::default()
+            .with_budget(self.budget.clone())
+            .with_host(Outside::new(self, Vec::new()))
+    }
+
+    /// The same console, with the clock started again.
+    pub(super) fn renewed(&self) -> Console {
+        Console { budget: self.budget.renewed(), ..self.clone() }
     }
 
     /// The statistics that will be printed when the run ends.
@@ -118,7 +125,17 @@ impl Console {
             Err(Error::Limit(limit)) => Some(limit),
             Err(error) => return Err(error),
         };
-        self.report(&Closing { summary: Totals { totals, complete: limit.is_none(), limit } })
+        self.closing(&Totals { totals, complete: limit.is_none(), limit })
+    }
+
+    /// Prints the last line of a stream.
+    pub(super) fn closing(&self, summary: &impl Report) -> Result<Status> {
+        if self.json {
+            self.write_json(&Closing { summary })?
+        } else {
+            self.report(summary).map(drop)?
+        }
+        Ok(Status::of(summary))
     }
 
     /// Says something on standard error. If that fails, there is nobody to tell.
@@ -185,15 +202,15 @@ struct Totals<'a, R> {
     limit: Option<Limit>,
 }
 
-impl<R: Report> Display for Closing<Totals<'_, R>> {
+impl<R: Report> Display for Totals<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.summary.totals.fmt(f)?;
+        self.totals.fmt(f)?;
         self.limit().map_or(Ok(()), |limit| write!(f, "\nThis is incomplete: {limit}."))
     }
 }
 
-impl<R: Report> Report for Closing<Totals<'_, R>> {
+impl<R: Report> Report for Totals<'_, R> {
     fn limit(&self) -> Option<&Limit> {
-        self.summary.limit.as_ref()
+        self.limit.as_ref()
     }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::console::{Console, Status};
 use crate::error::Result;
-use crate::report::Report;
+use crate::report::{Report, Text};
 use crate::source::{BUILTIN, Source};
 
 pub(super) fn run(name: Option<&str>, console: &Console) -> Result<Status> {
@@ -18,26 +18,6 @@ pub(super) fn run(name: Option<&str>, console: &Console) -> Result<Status> {
     let examples = BUILTIN.iter().map(|file| Example { name: file.name(), about: file.about() });
     console.report(&Listing { examples: examples.collect() })
 }
-
-/// An answer that is a file's text.
-#[derive(Serialize)]
-pub(super) struct Text {
-    text: String,
-}
-
-impl Text {
-    pub(super) fn new(text: impl Into<String>) -> Text {
-        Text { text: text.into() }
-    }
-}
-
-impl fmt::Display for Text {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.text.strip_suffix('\n').unwrap_or(&self.text))
-    }
-}
-
-impl Report for Text {}
 
 #[derive(Serialize)]
 struct Listing {

@@ -33,6 +33,12 @@ pub(super) fn is_on_disk(path: &Path) -> bool {
     !is_standard(path) && builtin(path).is_none()
 }
 
+/// Whether the path has one of these extensions, in any case.
+pub(super) fn ends_in(path: &Path, extensions: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|end| extensions.iter().any(|extension| end.eq_ignore_ascii_case(extension)))
+}
+
 /// What messages call the file.
 pub(super) fn name(path: &Path) -> String {
     if is_standard(path) { STDIN.into() } else { path.display().to_string() }

@@ -55,9 +55,8 @@ impl Common {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solving")]
 pub(super) struct Solving {
-    /// The SAT solver: cadical, varisat, splr or external:COMMAND
-    #[arg(long, value_name = "NAME", default_value_t)]
-    solver: Solver,
+    #[arg(long, value_name = "NAME", help = format!("The SAT solver: cadical, varisat, splr or external:COMMAND [default: {}]", Solver::default()))]
+    solver: Option<Solver>,
     /// Print the solver's calls, variables, clauses and seconds on standard error
     #[arg(long)]
     stats: bool,
@@ -65,8 +64,9 @@ pub(super) struct Solving {
 
 impl Solving {
     pub(super) fn context(&self, console: &Console) -> Context {
-        let cx = self.solver.serve(console.context());
-        if self.stats { Stats::gather(cx, console.stats(&self.solver)) } else { cx }
+        let solver = self.solver.clone().unwrap_or_default();
+        let cx = solver.serve(console.context());
+        if self.stats { Stats::gather(cx, console.stats(solver)) } else { cx }
     }
 }
 
@@ -97,6 +97,10 @@ impl Emitting {
         console.report(&verb(&console.read(file)?, options, &cx)?)
     }
 
+    pub(super) fn names_solver(&self) -> bool {
+        self.solving.solver.is_some()
+    }
+
     /// Whether the query goes to this path.
     pub(super) fn writes(&self, path: &Path) -> bool {
         self.emit
@@ -111,12 +115,26 @@ impl Emitting {
     }
 
     pub(super) fn context(&self, input: &Path, console: &Console) -> Result<Context> {
+        self.context_writing(input, None, console)
+    }
+
+    /// For a run that also writes `other`.
+    pub(super) fn context_writing(
+        &self,
+        input: &Path,
+        other: Option<&Path>,
+        console: &Console,
+    ) -> Result<Context> {
         self.check(input)?;
-        let mut cx = self.solving.context(console);
+        let outputs =
+            self.emit.as_deref().into_iter().chain(other).filter(|path| !files::is_standard(path));
+        let cx = self
+            .solving
+            .context(console)
+            .with_host(Outside::new(console, outputs.map(Into::into).collect()));
         let Some(path) = self.emit.clone() else { return Ok(cx) };
-        let is_ken = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ken"));
+        let [is_ken, is_qdimacs] = ["ken", "qdimacs"].map(|end| files::ends_in(&path, &[end]));
         let emit = if !files::is_standard(&path) {
-            cx = cx.with_host(Outside::new(console, Some(path.clone())));
             Emit::new(move |text| files::replace(&path, |file| write!(file, "{text}")))
         } else if self.emit_only {
             let console = console.clone();
@@ -128,6 +146,7 @@ impl Emitting {
                 .into());
         };
         let emit = if is_ken { emit.ken() } else { emit };
+        let emit = if is_qdimacs { emit.qdimacs() } else { emit };
         Ok(cx.with_emit(if self.emit_only { emit.only() } else { emit }))
     }
 }

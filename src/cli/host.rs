@@ -12,18 +12,18 @@ use crate::source::{Diagnostic, Host, Source};
 
 pub(super) struct Outside {
     console: Console,
-    /// The file that the run will write, which it must therefore not include.
-    output: Option<PathBuf>,
+    /// The files that the run will write, which it must therefore not include.
+    outputs: Vec<PathBuf>,
     /// Each file that has been met, under its real path.
     known: Mutex<HashMap<PathBuf, Source>>,
     warned: Mutex<Vec<Diagnostic>>,
 }
 
 impl Outside {
-    pub(super) fn new(console: &Console, output: Option<PathBuf>) -> Outside {
+    pub(super) fn new(console: &Console, outputs: Vec<PathBuf>) -> Outside {
         Outside {
             console: console.clone(),
-            output,
+            outputs,
             known: Mutex::default(),
             warned: Mutex::default(),
         }
@@ -38,7 +38,7 @@ impl Host for Outside {
         }
         let path = including.parent().unwrap_or(Path::new("")).join(path);
         let real = path.canonicalize().map_err(|error| files::failure("read", &path, &error))?;
-        self.output.iter().try_for_each(|output| files::check_output(output, &real))?;
+        self.outputs.iter().try_for_each(|output| files::check_output(output, &real))?;
         if let Some(source) = known.get(&real) {
             return Ok(source.clone());
         }

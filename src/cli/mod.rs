@@ -7,6 +7,7 @@ mod console;
 mod examples;
 mod files;
 mod flags;
+mod graph;
 mod host;
 mod input;
 mod journal;
@@ -14,6 +15,7 @@ mod ken;
 mod parallel;
 mod prompt;
 mod sat;
+mod seek;
 mod solver;
 mod stats;
 mod watch;
@@ -25,6 +27,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
+use crate::report::Text;
 use crate::source::Diagnostic;
 use console::{Console, Status};
 use flags::Common;
@@ -49,6 +52,12 @@ enum Domain {
     /// Decide, translate, query and plan in the logic of explicit and implicit belief
     #[command(subcommand, after_help = "Example:\n  kenning belief ask kenning:cards.ken --why")]
     Belief(belief::Verb),
+    /// Model-check and solve hide and seek on graphs, and cross-check its reduction from SAT
+    #[command(subcommand, after_help = "Example:\n  kenning seek check kenning:corridor.yml")]
+    Seek(seek::Verb),
+    /// Tell what is in a graph file, or write it in another form
+    #[command(subcommand, after_help = "Example:\n  kenning graph info petersen")]
+    Graph(graph::Verb),
     /// Solve a puzzle or a formula written in the modelling language, or count its models
     #[command(after_help = "Example:\n  kenning solve kenning:queens.ken -D n=6 --count")]
     Solve(ken::Arguments),
@@ -82,17 +91,17 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
     match domain {
         Some(Domain::Yokai(verb)) => verb.run(console),
         Some(Domain::Belief(verb)) => verb.run(console),
+        Some(Domain::Seek(verb)) => verb.run(console),
+        Some(Domain::Graph(verb)) => verb.run(console),
         Some(Domain::Solve(arguments)) => arguments.run(console),
         Some(Domain::Sat(verb)) => verb.run(console),
         Some(Domain::Examples { name }) => examples::run(name.as_deref(), console),
         Some(Domain::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "kenning", &mut script);
-            console.report(&examples::Text::new(String::from_utf8_lossy(&script)))
+            console.report(&Text::new(String::from_utf8_lossy(&script)))
         }
-        None => {
-            console.report(&examples::Text::new(Arguments::command().render_help().to_string()))
-        }
+        None => console.report(&Text::new(Arguments::command().render_help().to_string())),
     }
 }
 

@@ -1,14 +1,15 @@
 //! From text to tokens.
 
+use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy, space0};
 use nom::combinator::{recognize, value};
 use nom::multi::many0_count;
-use nom::{IResult, Parser};
 
+use crate::budget::Budget;
 use crate::report::quoted;
-use crate::source::{Cursor, Diagnostic, Source, Token, nearest};
+use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -160,8 +161,6 @@ fn keyword(word: &str) -> Kind {
     })
 }
 
-type Lexed<'a, T> = IResult<&'a str, T, ()>;
-
 fn blanks(text: &str) -> Lexed<'_, usize> {
     let space =
         take_while1(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}'));
@@ -204,24 +203,17 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     .parse(text)
 }
 
-pub(super) fn tokens(source: &Source) -> Result<Cursor<Kind>, Diagnostic> {
-    let (text, mut tokens) = (source.text(), Vec::new());
-    let mut rest = text;
-    loop {
-        rest = blanks(rest).map_or(rest, |(rest, _)| rest);
-        let start = text.len() - rest.len();
-        if rest.is_empty() {
-            return Ok(Cursor::new(source, tokens, Kind::EndOfText));
-        }
-        let (after, kind) = token(rest).map_err(|_| stray(source, start))?;
-        rest = after;
-        tokens.push(Token { kind, start, end: text.len() - rest.len() });
-    }
+pub(super) fn tokens(source: &Source, budget: &Budget) -> crate::error::Result<Cursor<Kind>> {
+    Ok(Cursor::new(
+        source,
+        crate::source::tokens(&source.whole(), blanks, token, stray, budget)?,
+        Kind::EndOfText,
+    ))
 }
 
 /// The error for text at which no token starts.
-fn stray(source: &Source, start: usize) -> Diagnostic {
-    let rest = &source.text()[start..];
+fn stray(span: Span) -> Diagnostic {
+    let rest = span.text();
     let first = rest.chars().next().unwrap_or_default();
     let mut slips =
         SLIPS.iter().flat_map(|(signs, hint)| signs.iter().map(move |sign| (sign, hint)));
@@ -238,6 +230,6 @@ fn stray(source: &Source, start: usize) -> Diagnostic {
             "names are made of ASCII letters, digits and `_`, with at least one letter".into(),
         ),
     };
-    let span = source.span(start..start + length);
+    let span = span.first(rest[..length].chars().count());
     span.error(format!("{} means nothing here", quoted(span.text())), hint)
 }

@@ -38,6 +38,11 @@ impl Formula {
         self.0 & 1 == 1
     }
 
+    /// Its value, if it is `TRUE` or `FALSE`.
+    pub(crate) fn constant(self) -> Option<bool> {
+        (self.node() == 0).then_some(self == Formula::TRUE)
+    }
+
     /// The formula that says that this one has `value`.
     pub(crate) fn is(self, value: bool) -> Formula {
         if value { self } else { !self }

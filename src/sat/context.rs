@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::{Backend, BackendKind};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::source::{Diagnostic, Host, Sealed};
+use crate::source::{Diagnostic, Host, Sealed, Source};
 
 /// More warnings than this would bury the answer.
 const MAX_WARNINGS: usize = 20;
@@ -83,6 +83,16 @@ impl Context {
         self.emit.as_ref().is_some_and(|emit| emit.ken)
     }
 
+    /// Whether the caller would take a QBF in place of a CNF.
+    pub(crate) fn emits_qdimacs(&self) -> bool {
+        self.emit.as_ref().is_some_and(|emit| emit.qdimacs)
+    }
+
+    /// The file that `from` calls `path`, which may be a built-in one.
+    pub(crate) fn open(&self, path: &str, from: &Source) -> Result<Source> {
+        path.strip_prefix("kenning:").map_or_else(|| self.host.open(path, from), Source::builtin)
+    }
+
     /// Hands the verb's query to `emit`.
     #[must_use]
     pub fn with_emit(self, emit: Emit) -> Context {
@@ -113,18 +123,25 @@ pub struct Emit {
     save: Arc<Save>,
     only: bool,
     ken: bool,
+    qdimacs: bool,
 }
 
 impl Emit {
     /// Calls `save` with the file's text, ready to be written wherever it belongs.
     pub fn new(save: impl Fn(&dyn Display) -> io::Result<()> + Send + Sync + 'static) -> Emit {
-        Emit { save: Arc::new(save), only: false, ken: false }
+        Emit { save: Arc::new(save), only: false, ken: false, qdimacs: false }
     }
 
     /// Asks for `.ken` text from a verb that has it: the certificate of a plan for Yōkai goals.
     #[must_use]
     pub fn ken(self) -> Emit {
         Emit { ken: true, ..self }
+    }
+
+    /// Asks for QDIMACS from a verb that has it: [`seek::check`](crate::seek::check).
+    #[must_use]
+    pub fn qdimacs(self) -> Emit {
+        Emit { qdimacs: true, ..self }
     }
 
     /// Stops the verb, with [`Error::Emitted`], once the query is saved.

@@ -39,6 +39,25 @@ impl Query {
     /// The query as DIMACS CNF, with the names of its variables. `meaning` completes the comment
     /// "satisfiable iff …".
     pub fn dimacs(&self, meaning: &str, budget: &Budget) -> Result<impl Display + use<>> {
+        Ok(self.encoded(budget)?.written(Format::Plain, meaning))
+    }
+
+    /// The query as QDIMACS. `prefix` has its variables, outermost first, each with whether it is
+    /// universal. `meaning` completes the comment "true iff …".
+    pub(crate) fn qdimacs(
+        self,
+        prefix: &[(Formula, bool)],
+        meaning: &str,
+        budget: &Budget,
+    ) -> Result<impl Display + use<>> {
+        let cone = self.circuit.cone(self.formulas.iter().copied());
+        let used =
+            prefix.iter().filter(|(variable, _)| cone.binary_search(&variable.node()).is_ok());
+        let (variables, are_universal): (Vec<_>, _) = used.copied().unzip();
+        Ok(self.declaring(variables).encoded(budget)?.cnf.quantified(are_universal, meaning))
+    }
+
+    fn encoded(&self, budget: &Budget) -> Result<Dimacs> {
         self.circuit.check()?;
         let (mut encoder, mut cnf) = (Encoder::new(&self.circuit, budget), Cnf::default());
         let sink = &mut |clause: &[Lit]| cnf.push(clause);
@@ -54,7 +73,6 @@ impl Query {
             _ => None,
         });
         let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());
-        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), shown }
-            .written(Format::Plain, meaning))
+        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), shown })
     }
 }

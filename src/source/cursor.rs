@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::{Diagnostic, Source, Span};
+use crate::budget::Budget;
 use crate::report::quoted;
 
 /// The deepest that users' text may nest.
@@ -27,6 +28,31 @@ pub(crate) struct Token<K> {
 impl<K> Token<K> {
     pub(crate) fn range(&self) -> Range<usize> {
         self.start..self.end
+    }
+}
+
+/// What nom makes of the start of a text.
+pub(crate) type Lexed<'a, T> = nom::IResult<&'a str, T, ()>;
+
+/// Cuts a stretch of text into tokens. `stray` is given the rest, from where no token starts.
+pub(crate) fn tokens<'a, K, B>(
+    span: &'a Span,
+    blanks: impl Fn(&'a str) -> Lexed<'a, B>,
+    token: impl Fn(&'a str) -> Lexed<'a, K>,
+    stray: impl Fn(Span) -> Diagnostic,
+    budget: &Budget,
+) -> crate::error::Result<Vec<Token<K>>> {
+    let (mut rest, end, mut tokens) = (span.text(), span.range.end, Vec::new());
+    loop {
+        budget.check_at(tokens.len() + 1)?;
+        rest = blanks(rest).map_or(rest, |(rest, _)| rest);
+        if rest.is_empty() {
+            return Ok(tokens);
+        }
+        let start = end - rest.len();
+        let (after, kind) = token(rest).map_err(|_| stray(span.source.span(start..end)))?;
+        rest = after;
+        tokens.push(Token { kind, start, end: end - rest.len() });
     }
 }
 

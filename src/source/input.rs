@@ -48,6 +48,17 @@ impl<'a> Input<'a> {
     }
 }
 
+impl Unpacked<'_> {
+    /// The first lines, decoded, from which the format can be told. Nothing is used up.
+    pub(crate) fn head(&mut self) -> crate::Result<Source> {
+        let head = self.bytes.fill_buf()?;
+        let is_cut = head.len() as u64 == HEAD;
+        let end =
+            head.iter().rposition(|&byte| byte == b'\n').filter(|_| is_cut).unwrap_or(head.len());
+        Ok(Source::from_bytes("", &head[..end]))
+    }
+}
+
 impl<'a> From<&'a Source> for Input<'a> {
     fn from(source: &'a Source) -> Input<'a> {
         Input::new(source.name(), source.text().as_bytes())

@@ -1,12 +1,14 @@
 //! Text that a person wrote, with positions, so that an error can point at its cause.
 
 mod builtin;
+pub(crate) mod bytes;
 mod cursor;
 mod diagnostic;
 mod encoding;
 mod host;
 mod input;
 mod names;
+mod rows;
 mod words;
 
 use std::fmt;
@@ -14,7 +16,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use builtin::BUILTIN;
-pub(crate) use cursor::{Cursor, Grammar, MAX_DEPTH, Token, deeper};
+pub(crate) use cursor::{Cursor, Grammar, Lexed, MAX_DEPTH, Token, deeper, tokens};
 pub use diagnostic::Diagnostic;
 pub(crate) use encoding::Encoding;
 pub use host::Host;
@@ -22,7 +24,8 @@ pub(crate) use host::Sealed;
 pub use input::Input;
 pub(crate) use input::Unpacked;
 pub(crate) use names::{Names, folded, nearest};
-pub(crate) use words::{Line, Word};
+pub(crate) use rows::{Field, Name, Rows, Separator};
+pub(crate) use words::{Line, Word, is_space};
 
 use crate::error::Result;
 use crate::report::{Escaped, quoted};
@@ -90,6 +93,20 @@ impl Source {
     pub(crate) fn span(&self, range: Range<usize>) -> Span {
         Span { source: self.clone(), range }
     }
+
+    pub(crate) fn whole(&self) -> Span {
+        self.span(0..self.text().len())
+    }
+
+    /// The lines that are neither blank nor `#` comments.
+    pub(crate) fn filled_lines(&self) -> impl Iterator<Item = Span> {
+        let lines = self.text().split('\n').scan(0, |start, line| {
+            Some(self.span(std::mem::replace(start, *start + line.len() + 1)..*start - 1))
+        });
+        lines.filter(|line| {
+            line.text().chars().find(|&c| !is_space(c)).is_some_and(|first| first != '#')
+        })
+    }
 }
 
 impl fmt::Debug for Source {
@@ -117,6 +134,18 @@ impl Span {
 
     pub(crate) fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// So many of its first characters.
+    pub(crate) fn first(&self, characters: usize) -> Span {
+        let length: usize = self.text().chars().take(characters).map(char::len_utf8).sum();
+        self.source.span(self.range.start..self.range.start + length)
+    }
+
+    /// The first stretch of it that is `text`.
+    pub(crate) fn find(&self, text: &str) -> Option<Span> {
+        let start = self.range.start + self.text().find(text)?;
+        Some(self.source.span(start..start + text.len()))
     }
 
     /// `file:line`

@@ -9,10 +9,13 @@ use std::ops::Deref;
 use super::{Diagnostic, Source, Span, folded};
 use crate::report::quoted;
 
+/// Zero-width spaces, stray BOMs and DOS's end-of-file mark come with pasted and joined files.
+pub(crate) fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{1a}')
+}
+
 fn is_blank(c: char) -> bool {
-    // Zero-width spaces, stray BOMs and DOS's end-of-file mark come with pasted and joined files.
-    let invisible = matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{1a}');
-    c.is_whitespace() || invisible || matches!(c, ',' | ';' | '，' | '；' | '、')
+    is_space(c) || matches!(c, ',' | ';' | '，' | '；' | '、')
 }
 
 fn is_sign(c: char) -> bool {

@@ -35,7 +35,7 @@ impl<'a> Parser<'a> {
         cx: &'a Context,
     ) -> Result<Parser<'a>> {
         cx.budget.check()?;
-        let cursor = tokens(source)?;
+        let cursor = tokens(source, &cx.budget)?;
         program.sources.push(source.clone());
         Ok(Parser { source: program.sources.len() - 1, program, store, cx, cursor, quoted: false })
     }

@@ -10,7 +10,7 @@ use crate::ken::syntax::{
 };
 use crate::ken::token::{Bracket, Kind, Operator};
 use crate::report::quoted;
-use crate::source::{Source, deeper};
+use crate::source::deeper;
 
 const HEAD: &str = "write `#fact name: …` or `#fact name($i) for $i in $I: …`";
 
@@ -134,11 +134,7 @@ impl Parser<'_> {
         let (span, from) = (self.cursor.span(token), &self.cursor.source);
         let mut path = span.text()["#include".len()..].trim_start().chars();
         let path = path.next().and(path.next_back()).map_or("", |_| path.as_str());
-        let opened = match path.strip_prefix("kenning:") {
-            Some(name) => Source::builtin(name),
-            None => self.cx.host.open(path, from),
-        };
-        let source = opened.map_err(|error| match error {
+        let source = self.cx.open(path, from).map_err(|error| match error {
             Error::Input(fault) => span.blame(*fault).into(),
             error => error,
         })?;

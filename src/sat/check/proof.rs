@@ -14,7 +14,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::Lit;
 use crate::sat::Cnf;
-use crate::sat::dimacs::{Line, Lines};
+use crate::source::bytes::{Line, Lines};
 use crate::source::{Diagnostic, Input};
 
 const USAGE: &str =

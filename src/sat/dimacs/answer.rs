@@ -1,10 +1,10 @@
 //! What another solver printed: by the rules of the SAT Competition, or as MiniSat's result file.
 
-use super::lines::{Line, Lines};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::Lit;
 use crate::sat::Verdict;
+use crate::source::bytes::{Line, Lines};
 use crate::source::{Diagnostic, Input};
 
 #[derive(Default)]

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Format;
-use super::lines::Line;
 use crate::report::quoted;
 use crate::source::Diagnostic;
+use crate::source::bytes::Line;
 
 pub(super) struct Header {
     pub line: Line,

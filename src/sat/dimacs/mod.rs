@@ -3,7 +3,6 @@
 
 mod answer;
 mod header;
-mod lines;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -13,7 +12,6 @@ mod write;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use answer::Output;
-pub(super) use lines::{Line, Lines};
 pub use read::ReadOptions;
 
 use super::cnf::Cnf;

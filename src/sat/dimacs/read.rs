@@ -6,13 +6,13 @@ use std::ops::Range;
 use serde::Deserialize;
 
 use super::header::Header;
-use super::lines::{Line, Lines};
 use super::{Dimacs, Format, Weight};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 use crate::report::counted;
 use crate::sat::Context;
+use crate::source::bytes::{Line, Lines};
 use crate::source::{Diagnostic, Input};
 
 /// What CaDiCaL takes for each variable, used or not.

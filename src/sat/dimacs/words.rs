@@ -2,25 +2,12 @@
 
 use std::ops::Range;
 
-use super::lines::Line;
 use crate::logic::Lit;
 use crate::report::quoted;
 use crate::source::Diagnostic;
+use crate::source::bytes::Line;
 
 impl Line {
-    /// A word as an integer in strict form: no `+`, no `-0`. A huge one saturates.
-    pub(crate) fn integer(&self, word: Range<usize>) -> Option<i64> {
-        let (sign, digits) = match &self.bytes[word] {
-            [b'-', digits @ ..] => (-1, digits),
-            digits => (1, digits),
-        };
-        let size = digits.iter().try_fold(0_i64, |size, &byte| {
-            byte.is_ascii_digit()
-                .then(|| size.saturating_mul(10).saturating_add((byte - b'0').into()))
-        })?;
-        (sign == 1 || size > 0).then_some(sign * size)
-    }
-
     /// A word of digits, which may be too large for [`integer`](Self::integer). A huge one saturates.
     pub(super) fn natural(&self, word: Range<usize>) -> Option<u128> {
         match self.integer(word.clone())? {
@@ -65,14 +52,5 @@ impl Line {
             _ => "literals are non-zero integers, and `0` ends them; a comment starts with `c`",
         };
         self.is_not(word, "a literal", hint)
-    }
-
-    /// "expected `what`, found this word".
-    pub(crate) fn is_not(&self, word: Range<usize>, what: &str, hint: &str) -> Diagnostic {
-        self.error(
-            word.clone(),
-            format!("expected {what}, found {}", quoted(&self.text(word))),
-            hint,
-        )
     }
 }

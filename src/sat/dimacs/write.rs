@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::{Dimacs, Format, Weight};
+use crate::logic::Var;
 use crate::report::Escaped;
 use crate::sat::cnf::Cnf;
 
@@ -37,6 +38,40 @@ impl Dimacs {
                 writeln!(f, "h {last} -{last} 0")?;
             }
             Ok(())
+        })
+    }
+}
+
+impl Cnf {
+    /// The text of a QBF whose first variables are universal as `are_universal` says. The rest are
+    /// existential, and innermost.
+    pub(crate) fn quantified(
+        mut self,
+        mut are_universal: Vec<bool>,
+        meaning: &str,
+    ) -> impl Display + use<> {
+        // QDIMACS wants an existential block last, some clause, and no empty one.
+        let is_false = self.clauses().any(<[_]>::is_empty);
+        if is_false {
+            (self, are_universal) = (Cnf::default(), Vec::new());
+        }
+        are_universal.resize(self.variables, false);
+        if are_universal.last() != Some(&false) {
+            let extra = Var::from_index(self.variables);
+            are_universal.push(false);
+            self.push(&[extra.lit(true)]);
+            is_false.then(|| self.push(&[extra.lit(false)]));
+        }
+        let meaning = Escaped(meaning).to_string();
+        fmt::from_fn(move |f| {
+            writeln!(f, "c kenning {}\nc true iff {meaning}", env!("CARGO_PKG_VERSION"))?;
+            writeln!(f, "p cnf {} {}", self.variables, self.len())?;
+            let mut numbers = 1..;
+            for block in are_universal.chunk_by(|a, b| a == b) {
+                f.write_str(if block[0] { "a " } else { "e " })?;
+                zero_ended(f, numbers.by_ref().take(block.len()))?;
+            }
+            self.clauses().try_for_each(|clause| zero_ended(f, clause))
         })
     }
 }

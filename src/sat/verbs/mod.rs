@@ -31,6 +31,17 @@ fn read(input: Input, format: Format, options: &ReadOptions, cx: &Context) -> Re
     cx.emit(|| Ok(file.clone().written(format, SAME_CLAUSES))).map(|()| file)
 }
 
+impl Cnf {
+    /// The clauses of a DIMACS file.
+    pub(crate) fn read(input: Input, options: &ReadOptions, cx: &Context) -> Result<Cnf> {
+        Ok(Dimacs::read(input, Format::Plain, options, cx)?.cnf)
+    }
+
+    pub(crate) fn is_satisfiable(&self, cx: &Context) -> Result<bool> {
+        Ok(Loaded::new(self, None, cx)?.solve(&[])? == Answer::Sat)
+    }
+}
+
 /// A backend that holds a file's clauses. Its every model is checked against them.
 struct Loaded<'a> {
     backend: Box<dyn Backend>,

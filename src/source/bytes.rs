@@ -5,10 +5,10 @@ use std::io::{self, BufRead};
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::{Diagnostic, Input, Source, Unpacked};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 use crate::report::quoted;
-use crate::source::{Diagnostic, Input, Unpacked};
 
 const MAX_BYTES: u64 = 1 << 30;
 
@@ -19,7 +19,6 @@ const STRETCH: u64 = 1 << 16;
 fn foreign(start: &[u8]) -> Option<(&'static str, &'static str)> {
     let unpack = "unpack it first; gzip, xz and bzip2 are read as they are";
     Some(match start {
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => ("in UTF-16", "save it as UTF-8"),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => ("packed by zstd", unpack),
         [0x5d, 0, 0, ..] => ("packed by lzma", unpack),
         [b'P', b'K', 3, 4, ..] => ("a zip archive", unpack),
@@ -54,23 +53,49 @@ pub(crate) struct Line {
 
 impl<'a> Lines<'a> {
     pub(crate) fn new(input: Input<'a>, budget: &Budget) -> Result<Lines<'a>> {
-        let Unpacked { name, packer, bytes: input } = input.unpacked()?;
+        Lines::of(input.unpacked()?, budget)
+    }
+
+    pub(crate) fn of(file: Unpacked<'a>, budget: &Budget) -> Result<Lines<'a>> {
+        let mut lines = Lines::in_any_encoding(file, budget)?;
+        if let Ok([0xff, 0xfe, ..] | [0xfe, 0xff, ..]) = lines.input.fill_buf() {
+            return Err(lines
+                .line
+                .error(0..0, "this file is in UTF-16", "save it as UTF-8")
+                .into());
+        }
+        Ok(lines)
+    }
+
+    /// A file that a person may have typed, decoded.
+    pub(crate) fn whole(file: Unpacked<'a>, budget: &Budget) -> Result<Source> {
+        let mut lines = Lines { ends_at_return: false, ..Lines::in_any_encoding(file, budget)? };
+        let mut bytes = Vec::new();
+        while lines.advance()? {
+            bytes.extend_from_slice(&lines.line.bytes);
+        }
+        Ok(Source::from_bytes(&*lines.line.file, &bytes))
+    }
+
+    fn in_any_encoding(file: Unpacked<'a>, budget: &Budget) -> Result<Lines<'a>> {
+        let Unpacked { name, packer, bytes: mut input } = file;
         let line = Line { file: name.into(), number: 0, bytes: Vec::new() };
-        let mut lines = Lines {
+        if let Some((what, hint)) =
+            foreign(input.fill_buf().map_err(|error| line.unreadable(error, packer))?)
+        {
+            return Err(line.error(0..0, format!("this file is {what}"), hint).into());
+        }
+        let budget = budget.clone();
+        Ok(Lines {
             input,
             packer,
-            budget: budget.clone(),
+            budget,
             ends_at_return: true,
             after_return: false,
             bytes_read: 0,
             is_kept: true,
             line,
-        };
-        let start = lines.input.fill_buf().map_err(|error| lines.line.unreadable(error, packer))?;
-        if let Some((what, hint)) = foreign(start) {
-            return Err(lines.line.error(0..0, format!("this file is {what}"), hint).into());
-        }
-        Ok(lines)
+        })
     }
 
     /// Lets a comment hold a lone CR, if most of the first lines end with LF.
@@ -152,6 +177,28 @@ impl Line {
     /// From the first word to the last.
     pub(crate) fn whole(&self) -> Range<usize> {
         self.words().reduce(|first, last| first.start..last.end).unwrap_or(0..0)
+    }
+
+    /// A word as an integer in strict form: no `+`, no `-0`. A huge one saturates.
+    pub(crate) fn integer(&self, word: Range<usize>) -> Option<i64> {
+        let (sign, digits) = match &self.bytes[word] {
+            [b'-', digits @ ..] => (-1, digits),
+            digits => (1, digits),
+        };
+        let size = digits.iter().try_fold(0_i64, |size, &byte| {
+            byte.is_ascii_digit()
+                .then(|| size.saturating_mul(10).saturating_add((byte - b'0').into()))
+        })?;
+        (sign == 1 || size > 0).then_some(sign * size)
+    }
+
+    /// "expected `what`, found this word".
+    pub(crate) fn is_not(&self, word: Range<usize>, what: &str, hint: &str) -> Diagnostic {
+        self.error(
+            word.clone(),
+            format!("expected {what}, found {}", quoted(&self.text(word))),
+            hint,
+        )
     }
 
     pub(crate) fn text(&self, range: Range<usize>) -> String {

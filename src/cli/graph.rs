@@ -1,0 +1,58 @@
+//! `kenning graph`, and the graph arguments of all domains.
+
+use std::path::{Path, PathBuf};
+
+use super::console::{Console, Status};
+use crate::error::Result;
+use crate::graph::{self, Graph, ShowOptions};
+use crate::sat::Context;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Count the vertices and edges of each graph in a file
+    #[command(after_help = "Example:\n  kenning graph info grid:5x5")]
+    Info(Argument),
+    /// Write a graph as an edge list, as graph6, or as a picture
+    #[command(after_help = "Example:\n  kenning graph show petersen --format dot")]
+    Show {
+        #[command(flatten)]
+        argument: Argument,
+        #[command(flatten)]
+        options: ShowOptions,
+    },
+}
+
+#[derive(clap::Args)]
+pub(super) struct Argument {
+    /// A file (graph6, sparse6, digraph6, .col, DOT, CSV or an edge list), `-` for standard input, or a
+    /// family: path:N, cycle:N, complete:N, grid:AxB, torus:AxB, hypercube:D, petersen:N,K, petersen,
+    /// dodecahedron, robertson or hoffman-singleton
+    graph: PathBuf,
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        let cx = console.context();
+        match self {
+            Verb::Info(Argument { graph: path }) => match Graph::family(&path.to_string_lossy()) {
+                Some(graph) => console.report(&graph::info(&graph?)),
+                None => {
+                    let input = graph::or_misspelt(&path.to_string_lossy(), console.open(&path))?;
+                    console.stream(graph::graphs(input, &cx).map(|graph| Ok(graph::info(&graph?))))
+                }
+            },
+            Verb::Show { argument, options } => {
+                console.report(&graph::show(&console.graph(&argument.graph, &cx)?, &options, &cx)?)
+            }
+        }
+    }
+}
+
+impl Console {
+    /// The one graph that an argument names.
+    pub(super) fn graph(&self, path: &Path, cx: &Context) -> Result<Graph> {
+        let text = path.to_string_lossy();
+        Graph::family(&text)
+            .unwrap_or_else(|| Graph::read(graph::or_misspelt(&text, self.open(path))?, cx))
+    }
+}

@@ -1,0 +1,210 @@
+//! `kenning seek`
+
+use std::path::{Path, PathBuf};
+
+use super::console::{Console, Status};
+use super::files::{self, ends_in};
+use super::flags::Emitting;
+use super::parallel::Jobs;
+use crate::error::{Error, Limit, Result};
+use crate::graph::{PictureFormat, check_drawable};
+use crate::sat::Context;
+use crate::seek::{
+    self, CheckOptions, Crosscheck, CrosscheckOptions, Engine, Game, ReduceOptions, SolveOptions,
+    Summary,
+};
+use crate::source::Diagnostic;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Decide a formula about the players' moves and knowledge
+    ///
+    /// `<S>` chooses its move as if the seekers saw the hider, so no formula says that they have a
+    /// strategy. For that, use `seek solve`.
+    #[command(
+        after_help = "Example:\n  kenning seek check grid:3x3 --start 4,2,6 -f '(<S>[H])^<=3 I'"
+    )]
+    Check {
+        #[command(flatten)]
+        task: Task<CheckOptions>,
+        /// A file with the formula on its first line and, if it has a second, the start there
+        formula_file: Option<PathBuf>,
+    },
+    /// Find the fastest strategy that uses only what the seekers have seen
+    #[command(after_help = "Example:\n  kenning seek solve path:5 --start 0,2 --goal see")]
+    Solve(Task<SolveOptions>),
+    /// Write the game whose formula holds if and only if a CNF is satisfiable
+    #[command(after_help = "Example:\n  kenning seek reduce kenning:two.cnf")]
+    Reduce {
+        /// A DIMACS file, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: ReduceOptions,
+    },
+    /// Solve CNFs directly and as games, and compare. Exits 1 if they disagree
+    #[command(
+        after_help = "Example:\n  kenning seek crosscheck kenning:paper-f.cnf kenning:paper-g.cnf"
+    )]
+    Crosscheck(Comparison),
+}
+
+#[derive(clap::Args)]
+pub(super) struct Task<O: clap::Args> {
+    /// A game file (.yml, .yaml, or `-` for standard input), a graph file, or a family such as grid:5x5
+    game: PathBuf,
+    #[command(flatten)]
+    options: O,
+    /// Draw the play, in a file that ends in .svg or .dot
+    #[arg(long, value_name = "FILE", conflicts_with = "emit_only")]
+    draw: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Emitting,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Comparison {
+    /// DIMACS files. `--timeout` holds for each
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    options: CrosscheckOptions,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    flags: Emitting,
+}
+
+fn misuse(message: &str, hint: &str) -> Error {
+    Diagnostic::new(message).with_hint(hint).into()
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        match self {
+            Verb::Check { mut task, formula_file } => {
+                let (game, cx) = task.open(formula_file.as_deref(), console)?;
+                task.options.engine =
+                    task.options.engine.or(task.flags.names_solver().then_some(Engine::Sat));
+                let check = seek::check(&game, &task.options, &cx)?;
+                task.draw(check.limit.is_none(), |format| check.picture(format, &cx))?;
+                console.report(&check)
+            }
+            Verb::Solve(mut task) => {
+                let (game, cx) = task.open(None, console)?;
+                let means_sat = task.flags.names_solver() && task.options.suit_sat(&game);
+                task.options.engine = task.options.engine.or(means_sat.then_some(Engine::Sat));
+                let solution = seek::solve(&game, &task.options, &cx)?;
+                task.draw(solution.limit.is_none(), |format| solution.picture(format, &cx))?;
+                console.report(&solution)
+            }
+            Verb::Reduce { file, options } => {
+                console.report(&seek::reduce(console.open(&file)?, &options, &console.context())?)
+            }
+            Verb::Crosscheck(comparison) => comparison.run(console),
+        }
+    }
+}
+
+impl<O: clap::Args> Task<O> {
+    fn picture(&self) -> Result<Option<(&Path, PictureFormat)>> {
+        match self.draw.as_deref() {
+            None => Ok(None),
+            Some(path) if self.flags.writes(path) => Err(misuse(
+                "the picture needs a file of its own",
+                "name one that nothing else goes to",
+            )),
+            Some(path) if ends_in(path, &["svg"]) => Ok(Some((path, PictureFormat::Svg))),
+            Some(path) if ends_in(path, &["dot", "gv"]) => Ok(Some((path, PictureFormat::Dot))),
+            Some(_) => {
+                Err(misuse("a picture is SVG or DOT", "name a file that ends in .svg or .dot"))
+            }
+        }
+    }
+
+    /// Reads the game, and refuses before any work is done what could not be written.
+    fn open(&self, formula_file: Option<&Path>, console: &Console) -> Result<(Game, Context)> {
+        let picture = self.picture()?;
+        if files::is_standard(&self.game) && formula_file.is_some_and(files::is_standard) {
+            return Err(misuse(
+                "standard input cannot hold both the game and the formula",
+                "give the formula with `-f`",
+            ));
+        }
+        for input in formula_file.into_iter().chain([&*self.game]) {
+            self.flags.check(input)?;
+            picture.iter().try_for_each(|(output, _)| files::check_output(output, input))?;
+        }
+        let cx = self.flags.context_writing(&self.game, self.draw.as_deref(), console)?;
+        let mut game = match files::is_standard(&self.game) || ends_in(&self.game, &["yml", "yaml"])
+        {
+            true => Game::read(&console.read(&self.game)?, &cx)?,
+            false => Game::on(console.graph(&self.game, &cx)?),
+        };
+        if let Some(path) = formula_file {
+            game = game.with_formula_file(&console.read(path)?)?;
+        }
+        picture.iter().try_for_each(|&(_, format)| check_drawable(&game.graph, format))?;
+        Ok((game, cx))
+    }
+
+    fn draw(
+        &self,
+        is_answered: bool,
+        picture: impl FnOnce(PictureFormat) -> Result<String>,
+    ) -> Result<()> {
+        let Some((path, format)) = self.picture()?.filter(|_| is_answered) else { return Ok(()) };
+        let text = picture(format)?;
+        Ok(files::replace(path, |file| file.write_all(text.as_bytes()))?)
+    }
+}
+
+impl Comparison {
+    fn run(mut self, console: &Console) -> Result<Status> {
+        let cx = self.flags.context(&self.files[0], console)?;
+        if cx.emit.is_some() && self.files.len() > 1 {
+            return Err(misuse("`--emit` writes the game of one file", "name only that one"));
+        }
+        if self.files.iter().filter(|path| files::is_standard(path)).count() > 1 {
+            return Err(misuse("standard input can be read only once", "name `-` once"));
+        }
+        self.options.engine =
+            self.options.engine.or(self.flags.names_solver().then_some(Engine::Sat));
+        let (mut summary, what) = (Summary::default(), format!("of {} files", self.files.len()));
+        let compare = |index: u64| {
+            let console = console.renewed();
+            let input = console.open(&self.files[index as usize]);
+            match input.and_then(|input| seek::crosscheck(input, &self.options, &cx.renewed())) {
+                Ok(Crosscheck { limit: Some(Limit::Interrupted), .. }) => {
+                    Err(Limit::Interrupted.into())
+                }
+                Err(error) if !matches!(error, Error::Input(_) | Error::Solver(_)) => Err(error),
+                outcome => Ok(outcome),
+            }
+        };
+        self.jobs.map(
+            self.files.len() as u64,
+            &cx.budget,
+            || compare,
+            |outcome| {
+                summary.add(&outcome);
+                cx.budget.progress(&what, summary.files as u64);
+                outcome
+                    .map_or_else(
+                        |error| Ok(console.explain(error)),
+                        |report| console.report(&report),
+                    )
+                    .map(drop)
+            },
+        )?;
+        console.closing(&summary)?;
+        let troubles = [
+            (summary.disagree, Status::CHECK_FAILED),
+            (summary.bad, Status::BAD_INPUT),
+            (summary.unknown, Status::LIMIT),
+        ];
+        Ok(troubles
+            .into_iter()
+            .find(|&(count, _)| count > 0)
+            .map_or(Status::ANSWERED, |(_, status)| status))
+    }
+}

@@ -1,0 +1,115 @@
+//! Making a graph, within the limits on its size.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Graph, Names, Vertex};
+use crate::source::Diagnostic;
+
+const MAX_VERTICES: u64 = 1_000_000;
+const MAX_EDGES: u64 = 20_000_000;
+
+/// Refuses a graph that would be too large.
+pub(crate) fn check_size(vertices: u64, edges: u64) -> Result<(), Diagnostic> {
+    let excess = match (vertices, edges) {
+        (..=MAX_VERTICES, ..=MAX_EDGES) => return Ok(()),
+        (..=MAX_VERTICES, _) => "20,000,000 edges",
+        _ => "1,000,000 vertices",
+    };
+    Err(Diagnostic::new(format!("this graph has over {excess}"))
+        .with_hint("that is the limit; take a smaller one"))
+}
+
+/// Its errors have no place yet.
+pub(crate) struct Builder {
+    names: Names,
+    edges: Vec<(Vertex, Vertex)>,
+    directed: bool,
+}
+
+impl Builder {
+    /// For vertices that are named as they are met.
+    pub(crate) fn named(directed: bool) -> Builder {
+        Builder { names: Names::Words(Default::default()), edges: Vec::new(), directed }
+    }
+
+    /// For vertices that have these numbers as their names.
+    pub(crate) fn numbered(numbers: Range<u64>, directed: bool) -> Result<Builder, Diagnostic> {
+        check_size(numbers.end - numbers.start, 0)?;
+        let names = Names::Numbers(numbers.start as u32..numbers.end as u32);
+        Ok(Builder { names, edges: Vec::new(), directed })
+    }
+
+    pub(crate) fn order(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The vertex of this name, which must be there.
+    pub(crate) fn find(&self, name: &str) -> Result<Vertex, Diagnostic> {
+        self.names.find(name)
+    }
+
+    /// The vertex of this name, which may be new.
+    pub(crate) fn vertex(&mut self, name: &str) -> Result<Vertex, Diagnostic> {
+        match &mut self.names {
+            Names::Words(words) => {
+                let index =
+                    words.get_index_of(name).unwrap_or_else(|| words.insert_full(name.into()).0);
+                check_size(words.len() as u64, 0).map(|()| index as Vertex)
+            }
+            Names::Numbers(_) => self.find(name),
+        }
+    }
+
+    pub(crate) fn edge(&mut self, from: Vertex, to: Vertex) -> Result<(), Diagnostic> {
+        self.edges.push(if self.directed { (from, to) } else { (from.min(to), from.max(to)) });
+        // A repeated edge counts once, so repeats are weeded out before the limit is applied.
+        if self.edges.len() as u64 > MAX_EDGES + MAX_EDGES / 2 { self.weed() } else { Ok(()) }
+    }
+
+    fn weed(&mut self) -> Result<(), Diagnostic> {
+        self.edges.sort_unstable();
+        self.edges.dedup();
+        check_size(0, self.edges.len() as u64)
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Graph, Diagnostic> {
+        if self.edges.len() as u64 > MAX_EDGES {
+            self.weed()?;
+        }
+        Ok(Graph::of_edges(Arc::new(self.names), &self.edges, self.directed))
+    }
+}
+
+impl Graph {
+    pub(super) fn of_edges(names: Arc<Names>, edges: &[(Vertex, Vertex)], directed: bool) -> Graph {
+        let arcs = || {
+            edges.iter().copied().chain(edges.iter().filter(|_| !directed).map(|&(a, b)| (b, a)))
+        };
+        // A counting sort by the first vertex: each start is first the end of its part.
+        let mut starts = vec![0_u32; names.len() + 1];
+        arcs().for_each(|(from, _)| starts[from as usize] += 1);
+        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        let mut targets = vec![0; starts[names.len()] as usize];
+        for (from, to) in arcs() {
+            starts[from as usize] -= 1;
+            targets[starts[from as usize] as usize] = to;
+        }
+        // Each part is then sorted, and moved up without its repeats.
+        let mut kept = 0;
+        for vertex in 0..names.len() {
+            let (part, start) = (starts[vertex] as usize..starts[vertex + 1] as usize, kept);
+            targets[part.clone()].sort_unstable();
+            for index in part {
+                if kept == start || targets[kept - 1] != targets[index] {
+                    targets[kept] = targets[index];
+                    kept += 1;
+                }
+            }
+            starts[vertex] = start as u32;
+        }
+        starts[names.len()] = kept as u32;
+        targets.truncate(kept);
+        Graph { names, starts, targets, directed }
+    }
+}

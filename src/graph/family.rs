@@ -1,0 +1,126 @@
+//! Graphs that have a name, such as `grid:5x5`. Their vertices count from 0.
+
+use itertools::{Itertools, iproduct};
+
+use super::{Builder, Graph, Vertex, check_size};
+use crate::error::{Error, Result};
+use crate::report::{listed, quoted};
+use crate::sat::Context;
+use crate::source::{Diagnostic, Input, nearest};
+
+const FORMS: [&str; 11] = [
+    "path:N",
+    "cycle:N",
+    "complete:N",
+    "grid:AxB",
+    "torus:AxB",
+    "hypercube:D",
+    "petersen:N,K",
+    "petersen",
+    "dodecahedron",
+    "robertson",
+    "hoffman-singleton",
+];
+
+const ROBERTSON: &str = "RhDGGe@GGG_Ha@G__@GP@O@CAOK_@G";
+const HOFFMAN_SINGLETON: &str = "qhc?GC@@G??@?@??_@G????C??G??G??c??????G???_??@???H`ACGGO`A@ACGQCGO`WGO`As?aG_AG@CO?aG@CACPC?_oPCP?BOC_H??OCc@??H?Q?_@AOCc??oQOC_?E_OI@??@?gCA??@?gD???OgCA_??WI@OG??E_____??AAAB????CCEA???ACEAA???EB@@@???B?";
+
+fn kind(text: &str) -> &str {
+    text.split_once(':').map_or(text, |(kind, _)| kind)
+}
+
+/// What came of opening `text` as a file. If that failed and it looks like a family, the hint lists those.
+pub(crate) fn or_misspelt<T>(text: &str, opened: Result<T>) -> Result<T> {
+    opened.map_err(|error| match error {
+        Error::Input(fault)
+            if !text.contains(['.', '/'])
+                && !text.starts_with("kenning:")
+                && (text.contains(':') || nearest(text, FORMS.map(kind)).is_some()) =>
+        {
+            fault.with_hint(format!("the families are {}", listed(FORMS, "and"))).into()
+        }
+        error => error,
+    })
+}
+
+impl Graph {
+    /// The member of a family that `text` names, or `None` if it names no family. They are `path:N`,
+    /// `cycle:N`, `complete:N`, `grid:AxB`, `torus:AxB`, `hypercube:D`, `petersen:N,K`, `petersen`,
+    /// `dodecahedron`, `robertson` and `hoffman-singleton`.
+    pub fn family(text: &str) -> Option<Result<Graph>> {
+        let graph6 = |line: &str| Graph::read(Input::new("", line.as_bytes()), &Context::default());
+        match text {
+            "petersen" => Graph::family("petersen:5,2"),
+            "dodecahedron" => Graph::family("petersen:10,2"),
+            "robertson" => Some(graph6(ROBERTSON)),
+            "hoffman-singleton" => Some(graph6(HOFFMAN_SINGLETON)),
+            _ => {
+                let (name, sizes) = text.split_once(':')?;
+                let form = FORMS.iter().find(|form| kind(form) == name)?;
+                Some(
+                    member(name, sizes)
+                        .unwrap_or_else(|| {
+                            let bounds = if name == "petersen" {
+                                ", with N from 3 and K from 1 to N - 1"
+                            } else {
+                                ""
+                            };
+                            Err(Diagnostic::new(format!(
+                                "{} is no graph of its family",
+                                quoted(text)
+                            ))
+                            .with_hint(format!(
+                                "write `{form}` in whole numbers that are not 0{bounds}"
+                            )))
+                        })
+                        .map_err(Into::into),
+                )
+            }
+        }
+    }
+}
+
+/// `None` if the sizes are not of the family's form.
+fn member(name: &str, sizes: &str) -> Option<Result<Graph, Diagnostic>> {
+    let size = |digits: &str| {
+        let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        is_number.then(|| digits.parse().unwrap_or(Vertex::MAX))
+    };
+    let sizes: Vec<_> =
+        sizes.split(['x', 'X', '×', ',']).map(|text| size(text.trim())).collect::<Option<_>>()?;
+    Some(match (name, &sizes[..]) {
+        ("path", &[n @ (1..)]) => lattice(1, n, false),
+        ("cycle", &[n @ (1..)]) => lattice(1, n, true),
+        ("grid", &[rows @ (1..), columns @ (1..)]) => lattice(rows, columns, false),
+        ("torus", &[rows @ (1..), columns @ (1..)]) => lattice(rows, columns, true),
+        ("complete", &[n @ (1..)]) => check_size(n.into(), u64::from(n) * u64::from(n - 1) / 2)
+            .and_then(|()| simple(n.into(), (0..n).array_combinations().map(|[a, b]| (a, b)))),
+        ("hypercube", &[bits]) => {
+            let n = 1_u32 << bits.min(31);
+            simple(n.into(), iproduct!(0..n, 0..bits).map(|(v, bit)| (v, v | 1 << bit)))
+        }
+        ("petersen", &[n @ (3..), k @ (1..)]) if k < n => simple(
+            2 * u64::from(n),
+            (0..n).flat_map(|i| [(i, (i + 1) % n), (i, n + i), (n + i, n + (i + k) % n)]),
+        ),
+        _ => return None,
+    })
+}
+
+fn lattice(rows: Vertex, columns: Vertex, wraps: bool) -> Result<Graph, Diagnostic> {
+    let next = |index: Vertex, length: Vertex| {
+        if wraps { (index + 1) % length } else { (index + 1).min(length - 1) }
+    };
+    let edges = iproduct!(0..rows, 0..columns).flat_map(|(row, column)| {
+        let here = row * columns + column;
+        [(here, row * columns + next(column, columns)), (here, next(row, rows) * columns + column)]
+    });
+    simple(u64::from(rows) * u64::from(columns), edges)
+}
+
+/// The graph of those `edges` that are no loops.
+fn simple(order: u64, edges: impl Iterator<Item = (Vertex, Vertex)>) -> Result<Graph, Diagnostic> {
+    let mut graph = Builder::numbered(0..order, false)?;
+    edges.filter(|(a, b)| a != b).try_for_each(|(a, b)| graph.edge(a, b))?;
+    graph.finish()
+}

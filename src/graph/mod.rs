@@ -1,0 +1,173 @@
+//! Graphs: their files, their families, and their pictures.
+//!
+//! ```
+//! use kenning::graph::{Graph, info};
+//! use kenning::{Context, Input};
+//!
+//! let grid = Graph::family("grid:3x3").unwrap()?;
+//! assert_eq!(info(&grid).edges, 12);
+//!
+//! let file = Input::new("house.dot", "digraph { hall -> {study cellar} }".as_bytes());
+//! let house = Graph::read(file, &Context::default())?;
+//! assert_eq!(info(&house).to_string(), "3 vertices, 2 edges, directed");
+//! # Ok::<(), kenning::Error>(())
+//! ```
+
+mod builder;
+mod family;
+mod picture;
+mod read;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod verbs;
+mod write;
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+pub(crate) use builder::{Builder, check_size};
+pub(crate) use family::or_misspelt;
+pub use picture::PictureFormat;
+pub(crate) use picture::{Panel, Picture, check_drawable};
+pub use read::graphs;
+pub(crate) use sweep::Sweep;
+pub use verbs::{Format, Info, ShowOptions, info, show};
+
+pub(crate) use write::field;
+
+use crate::report::quoted;
+use crate::source::{Diagnostic, nearest};
+
+/// Vertices are numbered from 0, whatever their names.
+pub(crate) type Vertex = u32;
+
+/// A graph with named vertices. It may have loops, and has no edge twice.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    names: Arc<Names>,
+    /// Where each vertex's part of `targets` starts, and then where the last ends.
+    starts: Vec<u32>,
+    /// The successors of each vertex, in order. An undirected edge is here in both directions.
+    targets: Vec<Vertex>,
+    directed: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Names {
+    Numbers(Range<u32>),
+    Words(IndexSet<Box<str>, FxBuildHasher>),
+}
+
+impl Names {
+    fn len(&self) -> usize {
+        match self {
+            Names::Numbers(numbers) => numbers.len(),
+            Names::Words(words) => words.len(),
+        }
+    }
+
+    fn get(&self, vertex: Vertex) -> Cow<'_, str> {
+        match self {
+            Names::Numbers(numbers) => (numbers.start + vertex).to_string().into(),
+            Names::Words(words) => Cow::Borrowed(&words[vertex as usize]),
+        }
+    }
+
+    fn number(&self, name: &str) -> Option<Vertex> {
+        match self {
+            Names::Numbers(numbers) => {
+                let is_ours = |number: &u32| numbers.contains(number) && number.to_string() == name;
+                name.parse().ok().filter(is_ours).map(|number| number - numbers.start)
+            }
+            Names::Words(words) => words.get_index_of(name).map(|index| index as Vertex),
+        }
+    }
+
+    fn find(&self, name: &str) -> Result<Vertex, Diagnostic> {
+        self.number(name).ok_or_else(|| {
+            let hint = match self {
+                _ if self.len() == 0 => "this graph has none".into(),
+                Names::Numbers(all) => format!("the vertices are {} to {}", all.start, all.end - 1),
+                Names::Words(words) => nearest(name, words.iter().map(|word| &**word))
+                    .unwrap_or_else(|| format!("the first vertex is called {}", quoted(&words[0]))),
+            };
+            Diagnostic::new(format!("no vertex is called {}", quoted(name))).with_hint(hint)
+        })
+    }
+}
+
+impl Graph {
+    /// The number of vertices.
+    pub(crate) fn order(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(crate) fn vertices(&self) -> Range<Vertex> {
+        0..self.order() as Vertex
+    }
+
+    pub(crate) fn name(&self, vertex: Vertex) -> Cow<'_, str> {
+        self.names.get(vertex)
+    }
+
+    /// The vertex of exactly this name.
+    pub(crate) fn find(&self, name: &str) -> Result<Vertex, Diagnostic> {
+        self.names.find(name)
+    }
+
+    #[inline]
+    pub(crate) fn successors(&self, vertex: Vertex) -> &[Vertex] {
+        let vertex = vertex as usize;
+        &self.targets[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
+    }
+
+    #[inline]
+    pub(crate) fn has_arc(&self, from: Vertex, to: Vertex) -> bool {
+        self.successors(from).binary_search(&to).is_ok()
+    }
+
+    /// Each edge in each direction that it has.
+    pub(crate) fn arcs(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
+        self.vertices().flat_map(|from| self.successors(from).iter().map(move |&to| (from, to)))
+    }
+
+    /// Each edge once.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
+        self.arcs().filter(|(from, to)| self.directed || from <= to)
+    }
+
+    /// The vertices at most `radius` edges ahead of `centre`, in order.
+    pub(crate) fn ball(&self, centre: Vertex, radius: u32) -> Vec<Vertex> {
+        let (mut ball, mut known, mut rim) = (vec![centre], FxHashSet::from_iter([centre]), 0..1);
+        for _ in 0..radius {
+            for index in rim.clone() {
+                ball.extend(
+                    self.successors(ball[index]).iter().filter(|&&next| known.insert(next)),
+                );
+            }
+            rim = rim.end..ball.len();
+            if rim.is_empty() {
+                break;
+            }
+        }
+        ball.sort_unstable();
+        ball
+    }
+
+    /// This graph with a loop at every vertex.
+    pub(crate) fn with_loops(&self) -> Graph {
+        let loops = self.vertices().map(|vertex| (vertex, vertex));
+        let edges: Vec<_> = self.edges().chain(loops).collect();
+        Graph::of_edges(Arc::clone(&self.names), &edges, self.directed)
+    }
+
+    /// This graph with every edge going both ways.
+    pub(crate) fn undirected(&self) -> Graph {
+        Graph::of_edges(Arc::clone(&self.names), &self.edges().collect::<Vec<_>>(), false)
+    }
+}

@@ -1,0 +1,82 @@
+//! A picture as DOT. That of a bare graph reads back as the graph.
+
+use std::fmt::{self, Display};
+
+use itertools::Itertools;
+
+use super::{CUT, Panel, Picture, Stroke};
+use crate::graph::Vertex;
+use crate::report::Escaped;
+
+/// Text for between quotes.
+fn escaped(text: &str) -> String {
+    Escaped(text).to_string().replace('\\', "\\\\").replace('"', "\\\"")
+}
+
+/// Text for a label, in which Graphviz also reads entities.
+fn label(text: &str) -> String {
+    escaped(text).replace('&', "&amp;")
+}
+
+impl Picture<'_> {
+    pub(super) fn dot(&self) -> impl Display {
+        fmt::from_fn(|f| {
+            writeln!(f, "{} {{", if self.directed { "digraph" } else { "graph" })?;
+            writeln!(f, "  node [style=filled, fillcolor=white, fontname=\"sans-serif\"];")?;
+            match &self.panels[..] {
+                [bare] if bare.title.is_empty() => self.dot_panel(f, bare, None)?,
+                panels => panels.iter().enumerate().try_for_each(|(index, panel)| {
+                    writeln!(f, "  subgraph cluster_{index} {{")?;
+                    writeln!(f, "    label=\"{}\"; fontname=\"sans-serif\";", label(&panel.title))?;
+                    self.dot_panel(f, panel, Some(index))?;
+                    writeln!(f, "  }}")
+                })?,
+            }
+            writeln!(f, "}}")
+        })
+    }
+
+    fn dot_panel(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        panel: &Panel,
+        index: Option<usize>,
+    ) -> fmt::Result {
+        let (indent, prefix) =
+            index.map_or(("  ", String::new()), |index| ("    ", format!("{index}/")));
+        let id = |vertex: Vertex| format!("\"{prefix}{}\"", escaped(&self.graph.name(vertex)));
+        for vertex in self.graph.vertices() {
+            write!(f, "{indent}{}", id(vertex))?;
+            if index.is_some() {
+                let players = panel
+                    .players(vertex)
+                    .map(|(names, _)| format!("\\n{}", label(&names)))
+                    .join("");
+                write!(
+                    f,
+                    " [label=\"{}{players}\", fillcolor=\"{}\"",
+                    label(&self.graph.name(vertex)),
+                    panel.fill(vertex)
+                )?;
+                panel
+                    .rim(vertex)
+                    .iter()
+                    .try_for_each(|rim| write!(f, ", color=\"{rim}\", penwidth=3"))?;
+                f.write_str("]")?;
+            }
+            writeln!(f, ";")?;
+        }
+        for (from, to) in self.graph.arcs() {
+            let (joint, style) = match (self.directed, panel.stroke(self.graph, (from, to))) {
+                (false, Stroke::Back) => continue,
+                (false, _) => ("--", String::new()),
+                (true, Stroke::Arrow) => ("->", String::new()),
+                (true, Stroke::Line) => ("->", " [dir=none]".into()),
+                (true, Stroke::Back) => ("->", " [style=invis, constraint=false]".into()),
+                (true, Stroke::Cut) => ("->", format!(" [style=dashed, color=\"{CUT}\"]")),
+            };
+            writeln!(f, "{indent}{} {joint} {}{style};", id(from), id(to))?;
+        }
+        Ok(())
+    }
+}

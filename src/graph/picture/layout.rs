@@ -1,0 +1,96 @@
+//! Where vertices go: stress majorisation (Gansner, Koren and North, "Graph Drawing by Stress
+//! Majorization"). Each vertex in turn moves to where its distances in the plane best match those in
+//! the graph.
+
+use std::collections::VecDeque;
+use std::f64::consts::TAU;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::graph::{Graph, Vertex};
+
+const SWEEPS: usize = 200;
+
+pub(super) type Point = [f64; 2];
+
+/// An edge is about 1 long, and the least coordinates are 0.
+pub(super) fn points(graph: &Graph, budget: &Budget) -> Result<Vec<Point>> {
+    let (n, distances) = (graph.order(), distances(&graph.undirected()));
+    let radius = n as f64 / TAU;
+    let mut points: Vec<Point> = (0..n)
+        .map(|index| (index as f64 / radius).sin_cos())
+        .map(|(y, x)| [x * radius, y * radius])
+        .collect();
+    for _ in 0..if n > 1 { SWEEPS } else { 0 } {
+        budget.check()?;
+        for (index, wanted) in distances.iter().enumerate() {
+            let ([x, y], mut sum, mut weights) = (points[index], [0.0; 2], 0.0);
+            for (&[other_x, other_y], &wanted) in
+                points.iter().zip(wanted).filter(|(_, wanted)| **wanted > 0.0)
+            {
+                let (dx, dy) = (x - other_x, y - other_y);
+                let (stretch, weight) =
+                    (wanted / (dx * dx + dy * dy).sqrt().max(1e-9), 1.0 / (wanted * wanted));
+                sum = [
+                    sum[0] + weight * (other_x + dx * stretch),
+                    sum[1] + weight * (other_y + dy * stretch),
+                ];
+                weights += weight;
+            }
+            points[index] = sum.map(|sum| sum / weights);
+        }
+    }
+    Ok(upright(graph, points))
+}
+
+/// Parts that are not connected are a little further apart than any two vertices that are.
+fn distances(graph: &Graph) -> Vec<Vec<f64>> {
+    let from = |start: Vertex| {
+        let (mut distances, mut queue) = (vec![None; graph.order()], VecDeque::from([(start, 0)]));
+        distances[start as usize] = Some(0);
+        while let Some((vertex, distance)) = queue.pop_front() {
+            for &next in graph.successors(vertex) {
+                distances[next as usize].get_or_insert_with(|| {
+                    queue.push_back((next, distance + 1));
+                    distance + 1
+                });
+            }
+        }
+        distances
+    };
+    let all: Vec<_> = graph.vertices().map(from).collect();
+    let apart = all.iter().flatten().flatten().max().map_or(1, |longest| longest + 1);
+    all.iter()
+        .map(|row| row.iter().map(|distance| f64::from(distance.unwrap_or(apart))).collect())
+        .collect()
+}
+
+/// Turns a drawing so that its first edge points right, and its first turn goes down: a grid then
+/// reads as it is numbered. A crowded drawing is spread out.
+fn upright(graph: &Graph, mut points: Vec<Point>) -> Vec<Point> {
+    let step = |(from, to): (Vertex, Vertex)| {
+        [0, 1].map(|axis| points[to as usize][axis] - points[from as usize][axis])
+    };
+    let steps: Vec<_> = graph.edges().filter(|(from, to)| from != to).map(step).collect();
+    // Angles are taken four times over, so that the edges of a grid all agree.
+    let slant = steps
+        .iter()
+        .map(|[x, y]| (4.0 * y.atan2(*x)).sin_cos())
+        .fold([0.0; 2], |[a, b], (sin, cos)| [a + sin, b + cos]);
+    let (slant, first) =
+        (slant[0].atan2(slant[1]) / 4.0, steps.first().map_or(0.0, |[x, y]| y.atan2(*x)));
+    let (sin, cos) = (slant + ((first - slant) / (TAU / 4.0)).round() * TAU / 4.0).sin_cos();
+    points.iter_mut().for_each(|[x, y]| (*x, *y) = (*x * cos + *y * sin, *y * cos - *x * sin));
+    let flip = points.first().zip(points.last()).is_some_and(|(first, last)| last[1] < first[1]);
+    let gaps = points
+        .iter()
+        .enumerate()
+        .flat_map(|(index, a)| points[..index].iter().map(|b| (a[0] - b[0]).hypot(a[1] - b[1])));
+    let scale = 0.8 / gaps.fold(0.8, f64::min).max(0.1);
+    points
+        .iter_mut()
+        .for_each(|[x, y]| (*x, *y) = (*x * scale, *y * if flip { -scale } else { scale }));
+    let least =
+        [0, 1].map(|axis| points.iter().map(|point| point[axis]).fold(f64::INFINITY, f64::min));
+    points.iter().map(|[x, y]| [x - least[0], y - least[1]]).collect()
+}

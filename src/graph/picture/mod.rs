@@ -1,0 +1,116 @@
+//! The one picture: a graph, drawn once for each moment of a game.
+
+mod dot;
+mod layout;
+mod svg;
+
+use std::collections::BTreeMap;
+
+use fixedbitset::FixedBitSet;
+
+use super::{Graph, Vertex};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::counted;
+use crate::source::Diagnostic;
+
+/// Laying out takes time that grows with the square of this.
+const MAX_SVG: usize = 500;
+
+const INK: &str = "#1f2933";
+const LINE: &str = "#7b8794";
+const CUT: &str = "#d64545";
+const SEEKER: &str = "#0b5fa5";
+const HIDER: &str = "#b42318";
+
+/// The kinds of file that hold a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PictureFormat {
+    /// For Graphviz to lay out.
+    Dot,
+    /// Laid out by kenning, for up to 500 vertices.
+    Svg,
+}
+
+pub(crate) struct Picture<'a> {
+    pub graph: &'a Graph,
+    pub directed: bool,
+    pub panels: Vec<Panel>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Panel {
+    pub title: String,
+    /// The names of those who seek, and of those who hide, by their vertices.
+    pub seekers: BTreeMap<Vertex, Vec<String>>,
+    pub hiders: BTreeMap<Vertex, Vec<String>>,
+    /// Drawn tinted.
+    pub seen: FixedBitSet,
+    /// Drawn shaded, since a hider may be there.
+    pub suspect: FixedBitSet,
+    pub cut: Vec<(Vertex, Vertex)>,
+}
+
+/// How an edge is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stroke {
+    Line,
+    /// The way back along a line, which needs no stroke of its own.
+    Back,
+    Arrow,
+    Cut,
+}
+
+impl Panel {
+    fn fill(&self, vertex: Vertex) -> &'static str {
+        match (self.seen.contains(vertex as usize), self.suspect.contains(vertex as usize)) {
+            (false, false) => "#ffffff",
+            (true, false) => "#d6ecff",
+            (false, true) => "#c4c9cf",
+            (true, true) => "#9db8d2",
+        }
+    }
+
+    /// The colour of a vertex's rim, if somebody stands on it.
+    fn rim(&self, vertex: Vertex) -> Option<&'static str> {
+        self.players(vertex).next().map(|(_, colour)| colour)
+    }
+
+    fn players(&self, vertex: Vertex) -> impl Iterator<Item = (String, &'static str)> {
+        let sides = [(&self.hiders, HIDER), (&self.seekers, SEEKER)].into_iter();
+        sides.filter_map(move |(side, colour)| Some((side.get(&vertex)?.join(" "), colour)))
+    }
+
+    fn stroke(&self, graph: &Graph, (from, to): (Vertex, Vertex)) -> Stroke {
+        let remains = |from, to| graph.has_arc(from, to) && !self.cut.contains(&(from, to));
+        match (remains(from, to), remains(to, from)) {
+            (false, _) => Stroke::Cut,
+            (true, false) => Stroke::Arrow,
+            (true, true) if from <= to => Stroke::Line,
+            (true, true) => Stroke::Back,
+        }
+    }
+}
+
+/// Refuses a picture that would be too large.
+pub(crate) fn check_drawable(graph: &Graph, format: PictureFormat) -> Result<(), Diagnostic> {
+    if format == PictureFormat::Svg && graph.order() > MAX_SVG {
+        let message = format!(
+            "an SVG holds up to {MAX_SVG} vertices, and this graph has {}",
+            counted(graph.order(), "vertex")
+        );
+        return Err(Diagnostic::new(message).with_hint("write DOT, and let Graphviz lay it out"));
+    }
+    Ok(())
+}
+
+impl Picture<'_> {
+    pub(crate) fn drawn(&self, format: PictureFormat, budget: &Budget) -> Result<String> {
+        check_drawable(self.graph, format)?;
+        match format {
+            PictureFormat::Dot => budget.render(self.dot()),
+            PictureFormat::Svg => budget.render(self.svg(&layout::points(self.graph, budget)?)),
+        }
+    }
+}

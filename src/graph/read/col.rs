@@ -1,0 +1,94 @@
+//! DIMACS `.col`: comments, `p edge VERTICES EDGES`, and then lines `e U V`.
+
+use itertools::Itertools;
+
+use crate::error::Result;
+use crate::graph::{Builder, Graph, check_size};
+use crate::report::counted;
+use crate::sat::Context;
+use crate::source::Diagnostic;
+use crate::source::bytes::{Line, Lines};
+
+const HEADER: &str = "the header is `p edge VERTICES EDGES`";
+
+/// Whether a file that starts so is DIMACS.
+pub(super) fn starts(head: &str) -> bool {
+    let mut lines = head.lines().map(|line| line.split_whitespace().take(4).collect_vec());
+    let header = lines.find(|words| !matches!(words[..], [] | ["c" | "e" | "n", ..]));
+    matches!(header.as_deref(), Some(["p", "edge" | "edges" | "col" | "cnf" | "wcnf", _, ..]))
+}
+
+struct Header {
+    line: Line,
+    edges: usize,
+    graph: Builder,
+}
+
+pub(super) fn read(mut lines: Lines, cx: &Context) -> Result<Graph> {
+    let (mut header, mut listed) = (None::<Header>, 0);
+    lines.tolerate_stray_returns();
+    while lines.advance()? {
+        let line = &lines.line;
+        let Some(first) = line.words().next() else { continue };
+        match (&line.bytes[first.clone()], &mut header) {
+            ([b'c', ..] | b"n", _) => Ok(()),
+            (b"p", None) => Header::read(line).map(|read| header = Some(read)),
+            (b"p", Some(_)) => {
+                Err(line.error(line.whole(), "this is a second header", "were two files joined?"))
+            }
+            (b"e", Some(header)) => edge(line, &mut header.graph).map(|()| listed += 1),
+            (b"e", None) => {
+                Err(line.error(line.whole(), "expected the header before this line", HEADER))
+            }
+            _ => Err(line.is_not(
+                first,
+                "`c`, `p`, `n` or `e`",
+                "an edge is `e U V`, and a comment starts with `c`",
+            )),
+        }?;
+    }
+    let Header { line, edges, graph } =
+        header.ok_or_else(|| lines.line.error(0..0, "this file has no header", HEADER))?;
+    let graph = graph.finish().map_err(|fault| line.blame(line.whole(), fault))?;
+    let found = graph.edges().count();
+    if edges != listed && edges != found {
+        let message =
+            format!("the header promises {}, but the file has {found}", counted(edges, "edge"));
+        cx.warn(|| line.error(line.whole(), message, "was the file cut off?"));
+    }
+    Ok(graph)
+}
+
+impl Header {
+    fn read(line: &Line) -> Result<Header, Diagnostic> {
+        let malformed = || line.error(line.whole(), "this header is malformed", HEADER);
+        let [_, kind, vertices, edges] = line.words().collect_array().ok_or_else(malformed)?;
+        if !matches!(&line.bytes[kind.clone()], b"edge" | b"edges" | b"col") {
+            return Err(line.is_not(
+                kind,
+                "`edge`",
+                "this is no graph; a CNF is for `kenning sat` or `seek reduce`",
+            ));
+        }
+        let count =
+            |word| line.integer(word).and_then(|n| u64::try_from(n).ok()).ok_or_else(malformed);
+        let (vertices, edges) = (count(vertices)?, count(edges)?);
+        // The header may count each edge in both directions.
+        let graph = check_size(vertices, edges / 2)
+            .and_then(|()| Builder::numbered(1..vertices + 1, false));
+        let graph = graph.map_err(|fault| line.blame(line.whole(), fault))?;
+        Ok(Header { line: line.clone(), edges: edges as usize, graph })
+    }
+}
+
+fn edge(line: &Line, graph: &mut Builder) -> Result<(), Diagnostic> {
+    let ends = line.words().skip(1).next_array();
+    let ends = ends.ok_or_else(|| {
+        line.error(line.whole(), "this edge lacks a vertex", "an edge is `e U V`")
+    })?;
+    let [from, to] = ends.map(|word| match line.integer(word.clone()) {
+        Some(number @ 1..) if number <= graph.order() as i64 => Ok(number as u32 - 1),
+        _ => graph.find(&line.text(word.clone())).map_err(|fault| line.blame(word, fault)),
+    });
+    graph.edge(from?, to?).map_err(|fault| line.blame(line.whole(), fault))
+}

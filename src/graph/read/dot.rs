@@ -1,0 +1,298 @@
+//! Graphviz's DOT. Only vertices and edges are kept.
+
+use std::borrow::Cow;
+
+use itertools::{Itertools, iproduct};
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{is_not, tag, take_till, take_until, take_while, take_while1};
+use nom::character::complete::{anychar, char, one_of, satisfy};
+use nom::combinator::{opt, recognize, value};
+use nom::multi::many0_count;
+use rustc_hash::FxHashMap;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::graph::{Builder, Graph, Vertex, check_size};
+use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, Token, deeper, is_space, tokens};
+
+const MAX_BRACES: usize = 1000;
+
+const USAGE: &str = "a file is like `graph { a -- b; b -- \"billiard room\" }`";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Name,
+    Quoted,
+    Strict,
+    /// `graph` or `digraph`, with whether it is the latter.
+    Graph(bool),
+    Subgraph,
+    /// `node` or `edge`.
+    Defaults,
+    /// `--` or `->`, with whether it is the latter.
+    Joint(bool),
+    Sign(char),
+    End,
+}
+
+fn blanks(text: &str) -> Lexed<'_, usize> {
+    let line = recognize((alt((tag("//"), tag("#"))), take_till(|c| c == '\n')));
+    let block = recognize((tag("/*"), take_until("*/"), tag("*/")));
+    many0_count(alt((take_while1(is_space), line, block))).parse(text)
+}
+
+fn html(text: &str) -> Lexed<'_, ()> {
+    let (rest, _) = char('<').parse(text)?;
+    let mut open = 1;
+    let end = rest.find(|c| {
+        open += i64::from(c == '<') - i64::from(c == '>');
+        open == 0
+    });
+    end.map(|end| (&rest[end + 1..], ())).ok_or(nom::Err::Error(()))
+}
+
+fn keyword(word: &str) -> Kind {
+    let keywords = [
+        ("strict", Kind::Strict),
+        ("graph", Kind::Graph(false)),
+        ("digraph", Kind::Graph(true)),
+        ("subgraph", Kind::Subgraph),
+        ("node", Kind::Defaults),
+        ("edge", Kind::Defaults),
+    ];
+    keywords
+        .iter()
+        .find(|(keyword, _)| word.eq_ignore_ascii_case(keyword))
+        .map_or(Kind::Name, |&(_, kind)| kind)
+}
+
+fn token(text: &str) -> Lexed<'_, Kind> {
+    let is_letter = |c: char| {
+        c.is_alphanumeric() || c == '_' || !c.is_ascii() && !is_space(c) && !"“”„–—→".contains(c)
+    };
+    let number = (
+        opt(char('-')),
+        satisfy(|c| c.is_ascii_digit() || c == '.'),
+        take_while(|c| is_letter(c) || c == '.'),
+    );
+    let escaped = recognize((char('\\'), anychar));
+    alt((
+        value(Kind::Joint(false), alt((tag("--"), tag("–"), tag("—")))),
+        value(Kind::Joint(true), alt((tag("->"), tag("→")))),
+        value(Kind::Name, number),
+        take_while1(is_letter).map(keyword),
+        value(Kind::Quoted, (char('"'), many0_count(alt((is_not("\"\\"), escaped))), char('"'))),
+        value(Kind::Quoted, (one_of("“„"), take_till(|c| "”“".contains(c)), anychar)),
+        value(Kind::Quoted, html),
+        one_of("{}[];,=:+").map(Kind::Sign),
+    ))
+    .parse(text)
+}
+
+fn no_token(rest: Span) -> Diagnostic {
+    let (message, hint) = match rest.text().chars().next() {
+        Some('"' | '“' | '„' | '<') => {
+            ("this string is never closed", "write `\\\"` for a quote within it")
+        }
+        _ if rest.text().starts_with("/*") => ("this comment is never closed", "end it with `*/`"),
+        _ => ("this character has no meaning in DOT", "put a name that has it in quotes"),
+    };
+    rest.first(1).error(message, hint)
+}
+
+/// Whether a file that starts so is DOT.
+pub(super) fn starts(mut head: &str) -> bool {
+    let kinds = std::iter::from_fn(|| {
+        let (rest, (_, kind)) = (blanks, token).parse(head).ok()?;
+        head = rest;
+        Some(kind)
+    });
+    let kinds = kinds.skip_while(|&kind| kind == Kind::Strict).take(3).collect_vec();
+    matches!(
+        kinds[..],
+        [Kind::Graph(_), Kind::Sign('{'), ..] | [Kind::Graph(_), _, Kind::Sign('{')]
+    )
+}
+
+pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Graph>> {
+    let mut cursor =
+        Cursor::new(source, tokens(&source.whole(), blanks, token, no_token, budget)?, Kind::End);
+    let mut graphs = Vec::new();
+    while graphs.is_empty() || cursor.peek().kind != Kind::End {
+        cursor.eat(Kind::Strict);
+        let head @ Token { kind: Kind::Graph(directed), .. } = cursor.peek() else {
+            return Err(cursor.expected("`graph` or `digraph`", USAGE).into());
+        };
+        cursor.take();
+        let mut reader = Reader {
+            cursor: &mut cursor,
+            graph: Builder::named(directed),
+            directed,
+            subgraphs: FxHashMap::default(),
+            budget,
+            steps: 0,
+        };
+        reader.name()?;
+        reader.block(1)?;
+        graphs.push(reader.graph.finish().map_err(|fault| cursor.span(head).blame(fault))?);
+        cursor.eat(Kind::Sign(';'));
+    }
+    Ok(graphs)
+}
+
+struct Reader<'a> {
+    cursor: &'a mut Cursor<Kind>,
+    graph: Builder,
+    directed: bool,
+    /// The vertices of the subgraphs that have names, and so may be opened again.
+    subgraphs: FxHashMap<String, Vec<Vertex>>,
+    budget: &'a Budget,
+    steps: usize,
+}
+
+impl Reader<'_> {
+    fn eat(&mut self, sign: char) -> bool {
+        self.cursor.eat(Kind::Sign(sign))
+    }
+
+    /// A name, if one comes next.
+    fn name(&mut self) -> Result<Option<String>, Diagnostic> {
+        let token = self.cursor.peek();
+        if self.cursor.eat(Kind::Name) {
+            return Ok(Some(self.cursor.text(token).into()));
+        }
+        let mut name = None::<String>;
+        while name.is_none() || self.eat('+') {
+            let token = self.cursor.peek();
+            match self.cursor.eat(Kind::Quoted) {
+                true => *name.get_or_insert_default() += &unquoted(self.cursor.text(token)),
+                false if name.is_some() => {
+                    return Err(self.cursor.expected("a string", "`+` joins two strings"));
+                }
+                false => break,
+            }
+        }
+        Ok(name)
+    }
+
+    fn expect_name(&mut self) -> Result<String, Diagnostic> {
+        self.name()?.ok_or_else(|| self.cursor.expected("a name", USAGE))
+    }
+
+    /// Statements in braces, and the vertices that they name.
+    fn block(&mut self, depth: usize) -> Result<Vec<Vertex>> {
+        let brace = self.cursor.span(self.cursor.peek());
+        if !self.eat('{') {
+            return Err(self.cursor.expected("`{`", USAGE).into());
+        }
+        if depth > MAX_BRACES {
+            return Err(brace
+                .error("these braces are over 1,000 deep", "write the graph flatter")
+                .into());
+        }
+        let mut vertices = Vec::new();
+        while !self.eat('}') {
+            match (self.cursor.peek().kind, self.cursor.ahead().get(1).map(|next| next.kind)) {
+                (Kind::End, _) => {
+                    return Err(brace
+                        .error("this brace is never closed", "was the file cut off?")
+                        .into());
+                }
+                (Kind::Sign(';'), _) | (Kind::Defaults | Kind::Graph(_), Some(Kind::Sign('['))) => {
+                    _ = self.cursor.take()
+                }
+                (Kind::Name | Kind::Quoted, Some(Kind::Sign('='))) => {
+                    _ = (self.cursor.take(), self.cursor.take(), self.expect_name()?);
+                }
+                _ => self.chain(&mut vertices, depth)?,
+            }
+            self.attributes()?;
+        }
+        Ok(vertices.into_iter().sorted_unstable().dedup().collect())
+    }
+
+    /// Ends with joints between them. All their vertices go to `named`.
+    fn chain(&mut self, named: &mut Vec<Vertex>, depth: usize) -> Result<()> {
+        let mut tails = self.end(depth)?;
+        while let Kind::Joint(directed) = self.cursor.peek().kind {
+            let joint = self.cursor.take();
+            if directed != self.directed {
+                let message = if directed {
+                    "`->` cannot stand in a `graph`"
+                } else {
+                    "`--` cannot stand in a `digraph`"
+                };
+                return Err(self
+                    .cursor
+                    .span(joint)
+                    .error(message, "a `graph` has `--`, and a `digraph` has `->`")
+                    .into());
+            }
+            let heads = self.end(depth)?;
+            let blame = |fault| self.cursor.span(joint).blame(fault);
+            check_size(0, (tails.len() * heads.len() / 2) as u64).map_err(blame)?;
+            for (&tail, &head) in iproduct!(&tails, &heads) {
+                self.steps += 1;
+                self.budget.check_at(self.steps)?;
+                self.graph.edge(tail, head).map_err(blame)?;
+            }
+            named.append(&mut std::mem::replace(&mut tails, heads));
+        }
+        named.append(&mut tails);
+        Ok(())
+    }
+
+    /// A subgraph, or vertices with commas.
+    fn end(&mut self, depth: usize) -> Result<Vec<Vertex>> {
+        let is_subgraph = self.cursor.eat(Kind::Subgraph);
+        if let Some(name) = if is_subgraph { self.name()? } else { None } {
+            let opens = self.cursor.peek().kind == Kind::Sign('{');
+            let more = if opens { deeper(|| self.block(depth + 1))? } else { Vec::new() };
+            let all = self.subgraphs.entry(name).or_default();
+            *all = all.iter().copied().merge(more).dedup().collect();
+            return Ok(all.clone());
+        }
+        if is_subgraph || self.cursor.peek().kind == Kind::Sign('{') {
+            return deeper(|| self.block(depth + 1));
+        }
+        let mut vertices = Vec::new();
+        while vertices.is_empty() || self.eat(',') {
+            let (token, name) = (self.cursor.peek(), self.expect_name()?);
+            vertices.push(
+                self.graph.vertex(&name).map_err(|fault| self.cursor.span(token).blame(fault))?,
+            );
+            // Ports.
+            while self.eat(':') {
+                self.expect_name()?;
+            }
+        }
+        Ok(vertices)
+    }
+
+    fn attributes(&mut self) -> Result<(), Diagnostic> {
+        while self.eat('[') {
+            while !self.eat(']') {
+                if let Kind::End | Kind::Joint(_) | Kind::Sign('[' | '{' | '}') =
+                    self.cursor.peek().kind
+                {
+                    return Err(self
+                        .cursor
+                        .expected("`]`", "attributes are like `[color=red, label=\"a b\"]`"));
+                }
+                self.cursor.take();
+            }
+        }
+        Ok(())
+    }
+}
+
+fn unquoted(string: &str) -> Cow<'_, str> {
+    let mut inner = string.chars();
+    let (opening, _) = (inner.next(), inner.next_back());
+    if opening != Some('"') || !string.contains('\\') {
+        return inner.as_str().into();
+    }
+    let parts = inner.as_str().split("\\\\");
+    parts.map(|part| part.replace("\\\"", "\"").replace("\\\n", "")).join("\\").into()
+}

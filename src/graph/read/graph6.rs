@@ -1,0 +1,132 @@
+//! graph6, sparse6 and digraph6 (McKay, "Description of graph6, sparse6 and digraph6 encodings").
+//!
+//! A line is a graph. Each byte is 63 plus six bits, the high bit first; the first bytes give the
+//! number of vertices.
+
+use crate::error::Result;
+use crate::graph::{Builder, Graph, Vertex};
+use crate::report::counted;
+use crate::source::Diagnostic;
+use crate::source::bytes::{Line, Lines};
+
+const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
+
+fn is_digit(byte: &u8) -> bool {
+    (63..=126).contains(byte)
+}
+
+/// Whether a file that starts so is in one of these formats. A word such as `Foyer` is a graph, too,
+/// and so a word is taken for one only among its like.
+pub(super) fn starts(head: &str) -> bool {
+    let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
+    let digits = |line: &str| {
+        line.strip_prefix([':', '&', ';', '+']).unwrap_or(line).bytes().all(|byte| is_digit(&byte))
+    };
+    match lines.next() {
+        Some(first) if HEADERS.iter().any(|header| first.starts_with(header)) => true,
+        Some(word) if word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') => {
+            dense(word.as_bytes(), false).is_ok() && lines.all(digits)
+        }
+        first => first.is_some_and(digits),
+    }
+}
+
+pub(super) fn read(lines: Lines) -> impl Iterator<Item = Result<Graph>> {
+    let mut lines = lines.passing();
+    let mut next = move || {
+        while lines.advance()? {
+            if let Some(graph) = graph(&lines.line)? {
+                return Ok(Some(graph));
+            }
+        }
+        Ok(None)
+    };
+    std::iter::from_fn(move || next().transpose())
+}
+
+fn graph(line: &Line) -> Result<Option<Graph>, Diagnostic> {
+    let mut range = line.whole();
+    let header =
+        HEADERS.iter().find(|header| line.bytes[range.clone()].starts_with(header.as_bytes()));
+    range.start += header.map_or(0, |header| header.len());
+    let Some(&lead) = line.bytes[range.clone()].first() else { return Ok(None) };
+    let start = range.start + usize::from(b":&;+".contains(&lead));
+    let digits = &line.bytes[start..range.end];
+    if let Some(odd) = digits.iter().position(|byte| !is_digit(byte)) {
+        let hint = "a line holds one graph, in the characters from `?` to `~`";
+        return Err(line.error(
+            start + odd..start + odd + 1,
+            "this character is not of graph6",
+            hint,
+        ));
+    }
+    let refuse = |message, hint| Err(Diagnostic::new(message).with_hint(hint));
+    match lead {
+        b';' => refuse("this is incremental sparse6", "nauty's `copyg -s` turns it into sparse6"),
+        b'+' => refuse(
+            "this is an old dialect of digraph6",
+            "today's starts with `&`, and has the matrix transposed",
+        ),
+        b':' => sparse(digits),
+        _ => dense(digits, lead == b'&'),
+    }
+    .map(Some)
+    .map_err(|fault| line.blame(range, fault))
+}
+
+/// The number of vertices, and the digits after it.
+fn order(digits: &[u8]) -> Result<(u64, &[u8]), Diagnostic> {
+    let parts = match digits {
+        [b'~', b'~', rest @ ..] => rest.split_at_checked(6),
+        [b'~', rest @ ..] => rest.split_at_checked(3),
+        _ => digits.split_at_checked(1),
+    };
+    let (size, rest) = parts.ok_or_else(|| {
+        Diagnostic::new("this line ends within its number of vertices").with_hint("was it cut off?")
+    })?;
+    Ok((size.iter().fold(0, |order, digit| order << 6 | u64::from(digit - 63)), rest))
+}
+
+fn bits(digits: &[u8]) -> impl Iterator<Item = bool> {
+    digits.iter().flat_map(|digit| (0..6).rev().map(move |bit| (digit - 63) >> bit & 1 == 1))
+}
+
+/// The upper triangle by columns or, if `directed`, the whole matrix by rows.
+fn dense(digits: &[u8], directed: bool) -> Result<Graph, Diagnostic> {
+    let (n, digits) = order(digits)?;
+    let mut graph = Builder::numbered(0..n, directed)?;
+    let length = if directed { n * n } else { n * n.saturating_sub(1) / 2 }.div_ceil(6);
+    if digits.len() as u64 != length {
+        let message = format!(
+            "a graph of order {n} needs {} after its size, and this has {}",
+            counted(length, "character"),
+            digits.len()
+        );
+        return Err(
+            Diagnostic::new(message).with_hint("was the line cut off, or joined to another?")
+        );
+    }
+    let n = n as Vertex;
+    let cells = (0..n).flat_map(|a| (0..if directed { n } else { a }).map(move |b| (a, b)));
+    cells.zip(bits(digits)).filter(|(_, bit)| *bit).try_for_each(|((a, b), _)| graph.edge(a, b))?;
+    graph.finish()
+}
+
+/// Pairs of a bit, which steps the current vertex on, and a vertex: one beyond the current vertex
+/// becomes that, and any other is joined to it.
+fn sparse(digits: &[u8]) -> Result<Graph, Diagnostic> {
+    let (n, digits) = order(digits)?;
+    let mut graph = Builder::numbered(0..n, false)?;
+    let width = (u64::BITS - n.saturating_sub(1).leading_zeros()) as usize;
+    let (mut bits, mut current) = (bits(digits), 0);
+    for _ in 0..digits.len() * 6 / (1 + width) {
+        current += u64::from(bits.next() == Some(true));
+        let other = bits.by_ref().take(width).fold(0, |other, bit| other << 1 | u64::from(bit));
+        match other {
+            _ if current >= n => break,
+            _ if other > current => current = other,
+            _ => graph.edge(other as Vertex, current as Vertex)?,
+        }
+    }
+    graph.finish()
+}

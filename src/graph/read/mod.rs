@@ -1,0 +1,71 @@
+//! Reading graphs. A file's extension tells its format; failing that, its first lines do.
+
+mod col;
+mod dot;
+mod graph6;
+mod table;
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+pub(super) use table::is_header;
+
+use super::Graph;
+use crate::error::Result;
+use crate::sat::Context;
+use crate::source::bytes::Lines;
+use crate::source::{Diagnostic, Input};
+
+/// The graphs of a file in graph6, sparse6, digraph6, DIMACS `.col`, DOT or CSV, or of an edge
+/// list. The first three are read as they come. An error is the last item.
+pub fn graphs<'a>(input: Input<'a>, cx: &Context) -> impl Iterator<Item = Result<Graph>> + use<'a> {
+    let graphs = open(input, cx).unwrap_or_else(|error| Box::new([Err(error)].into_iter()));
+    graphs.take_while_inclusive(Result::is_ok)
+}
+
+fn open<'a>(
+    input: Input<'a>,
+    cx: &Context,
+) -> Result<Box<dyn Iterator<Item = Result<Graph>> + 'a>> {
+    let extension = extension(input.name());
+    let mut file = input.unpacked()?;
+    let head = file.head()?;
+    let lines = |file| Lines::of(file, &cx.budget);
+    let text = |file| Lines::whole(file, &cx.budget);
+    let all = match extension.as_str() {
+        "g6" | "s6" | "d6" => return Ok(Box::new(graph6::read(lines(file)?))),
+        "col" => vec![col::read(lines(file)?, cx)?],
+        "dot" | "gv" => dot::read(&text(file)?, &cx.budget)?,
+        "csv" | "tsv" => vec![table::read(&text(file)?, true, &cx.budget)?],
+        _ if dot::starts(head.text()) => dot::read(&text(file)?, &cx.budget)?,
+        _ if graph6::starts(head.text()) => return Ok(Box::new(graph6::read(lines(file)?))),
+        _ if col::starts(head.text()) => vec![col::read(lines(file)?, cx)?],
+        _ => vec![table::read(&text(file)?, false, &cx.budget)?],
+    };
+    Ok(Box::new(all.into_iter().map(Ok)))
+}
+
+/// In lower case, and without that of a packer.
+fn extension(name: &str) -> String {
+    let name = name.to_lowercase();
+    let unpacked = [".gz", ".xz", ".bz2"].iter().find_map(|end| name.strip_suffix(end));
+    Path::new(unpacked.unwrap_or(&name)).extension().unwrap_or_default().to_string_lossy().into()
+}
+
+impl Graph {
+    /// The one graph of a file, in any format that [`graphs`] reads.
+    pub fn read(input: Input, cx: &Context) -> Result<Graph> {
+        let name = input.name().to_owned();
+        let mut graphs = graphs(input, cx);
+        let (message, hint) = match (graphs.next().transpose()?, graphs.next().transpose()?) {
+            (Some(graph), None) => return Ok(graph),
+            (None, _) => ("this file has no graph", "is it the right one?"),
+            _ => (
+                "this file has several graphs, and one is wanted",
+                "put that one in a file of its own",
+            ),
+        };
+        Err(Diagnostic::new(message).with_hint(hint).in_file(name).into())
+    }
+}

@@ -1,0 +1,195 @@
+//! Files as they are really found, families, and the way back from what is written.
+
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::{Builder, Format, Graph, ShowOptions, graphs, info, show};
+use crate::error::{Error, Result};
+use crate::sat::Context;
+use crate::source::Input;
+use crate::testing::seeded;
+
+fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Graph> {
+    Graph::read(Input::new(name, bytes.as_ref()), &Context::default())
+}
+
+fn written(graph: &Graph, format: Format) -> Result<String> {
+    Ok(show(graph, &ShowOptions { format }, &Context::default())?.text)
+}
+
+/// `a>b` for an arc, `a-b` for an edge, and `a` for a vertex that has none, all in order.
+fn sketch(graph: &Graph) -> String {
+    let edges = graph.edges().map(|(from, to)| match [from, to].map(|end| graph.name(end)) {
+        ends if graph.directed => ends.join(">"),
+        ends => ends.iter().sorted().join("-"),
+    });
+    let alone = graph
+        .vertices()
+        .filter(|&vertex| graph.arcs().all(|(from, to)| from != vertex && to != vertex));
+    edges.chain(alone.map(|vertex| graph.name(vertex).into())).sorted().join("|")
+}
+
+#[test]
+fn each_format_is_read_by_its_extension_and_by_its_content() {
+    for (extension, text, expected) in [
+        ("g6", "Bg\n", "0-1|1-2"),
+        ("g6", "\u{feff}>>graph6<<@\r\n\r\n", "0"),
+        ("g6", "?", ""),
+        ("d6", "&BX?", "0>1|0>2|1>2"),
+        ("s6", ":CcJ", "0-1|0-2|1-2|3"),
+        ("s6", ":CcN", "0-1|0-2|1-2|3-3"),
+        ("s6", ">>sparse6<<:An", "0-1"),
+        ("col", "c rooms\np col 4 4\nn 1 7\ne 1 2 9\ne 2 1\rc\ne 2 3\re 3 2\r", "1-2|2-3|4"),
+        ("dot", "/* a */ STRICT Graph \"g\" {a--b--c;d\n#x\nb -- a // y\n}", "a-b|b-c|d"),
+        (
+            "gv",
+            "digraph { rankdir=LR node [shape=box] a:n:e -> {b subgraph s {c}} [label=\"x -> ]}\"] }",
+            "a>b|a>c",
+        ),
+        (
+            "dot",
+            "digraph { a, b -> \"a:n\"; \"a\" -> \"x\\\"\" + \"y\\\nz\"; -1.5 -> <<b>h</b>> }",
+            "-1.5><b>h</b>|a>a:n|a>x\"yz|b>a:n",
+        ),
+        ("dot", "graph { subgraph s {a} b -- subgraph s {c} “d e” – b }", "a-b|b-c|b-d e"),
+        ("txt", "# title\n1 5 x\n5 1 # again\n\n \"a b\"\t7\n9\n", "1-5|7-a b|9"),
+        ("txt", "a b 2,5\nb c 1,5\n", "a-b|b-c"),
+        ("txt", "Foyer\nc d\np q\n", "Foyer|c-d|p-q"),
+        ("txt", "graph tree\n1 2 {'a': 1, 'b': 2}", "1-2|graph-tree"),
+        ("txt", "a\nb\n", "a|b"),
+        (
+            "csv",
+            "\u{feff}Source,Target\r\nhall, \"x, \"\"y\"\"\"\r\n,\r\nRoom #1,hall # note\r\nshed",
+            "Room #1-hall|hall-x, \"y\"|shed",
+        ),
+        ("csv", "From;To;Length\nhall;x, y;2,5\nhall;\"a; b\";1", "a; b-hall|hall-x, y"),
+        ("tsv", "billiard room\ta,b\nfrom\tto\n", "a,b-billiard room|from-to"),
+        ("csv", "“a, b”,c\n\"d\ne\",c", "a, b-c|c-d\ne"),
+    ] {
+        for name in [format!("file.{extension}"), "file".into()] {
+            assert_eq!(sketch(&read(&name, text).unwrap()), expected, "{name}: {text}");
+        }
+    }
+    let utf16 = "\u{feff}zoë,b\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect_vec();
+    for bytes in [&utf16[..], b"zo\xeb b\r"] {
+        assert_eq!(sketch(&read("file", bytes).unwrap()), "b-zoë");
+    }
+}
+
+#[test]
+fn faulty_files_are_refused_with_place_and_cure() {
+    let deep = format!("graph {}", "{".repeat(2000));
+    for (name, text, place, words) in [
+        ("-", "Dhc\nIheA@GU", (2, 1), "cut off"),
+        ("-", "IheA@GU", (1, 1), "8 characters"),
+        ("a.g6", "Dh c", (1, 3), "not of graph6"),
+        ("a.g6", "~?", (1, 1), "within its number"),
+        ("-", ":~~~~~~~~", (1, 1), "1,000,000"),
+        ("-", "+BP_", (1, 1), "old dialect"),
+        ("-", ";An", (1, 1), "copyg -s"),
+        ("-", "p edge 2 1\ne 1 3", (2, 5), "1 to 2"),
+        ("-", "p edge 2 1\ne 0 1", (2, 3), "1 to 2"),
+        ("-", "e 1 2\np edge 2 1", (1, 1), "header"),
+        ("-", "p edge 2000000 1", (1, 1), "1,000,000"),
+        ("-", "p cnf 1 1\n1 0", (1, 3), "`seek reduce`"),
+        ("-", "graph { a -> b }", (1, 11), "`digraph`"),
+        ("-", "digraph { a -- b }", (1, 13), "`graph`"),
+        ("-", "graph {\n\"a -- b }", (2, 1), "never closed"),
+        ("-", "graph { a /* b }", (1, 11), "never closed"),
+        ("-", "graph { a -- {b }", (1, 7), "never closed"),
+        ("-", "graph { a [x=y; b -- c }", (1, 19), "`]`"),
+        ("-", &deep, (1, 1007), "1,000 deep"),
+        ("a.csv", "a,b\nc,", (2, 3), "empty"),
+        ("a.csv", "a,b\n\"c,d", (2, 1), "never closed"),
+        ("a.csv", "\"a\"b,c", (1, 4), "closing quote"),
+        ("a.csv", "from,to\n", (1, 1), "no vertex"),
+        ("-", "a\0 \0b\0", (1, 2), "UTF-16"),
+    ] {
+        let Err(Error::Input(fault)) = read(name, text) else { panic!("{text}") };
+        assert_eq!((fault.line().unwrap(), fault.column().unwrap()), place, "{fault}");
+        assert!(fault.to_string().contains(words) && fault.hint().is_some(), "{fault}");
+    }
+}
+
+#[test]
+fn a_file_may_hold_many_graphs() {
+    let text = ">>graph6<<FhCKG\n:An\n&BP_\n!\nCh";
+    let read = graphs(Input::new("-", text.as_bytes()), &Context::default())
+        .map(|graph| Some(info(&graph.ok()?).edges));
+    assert_eq!(read.collect_vec(), [Some(7), Some(1), Some(3), None]);
+    assert!(self::read("-", "graph {a} graph {b}").unwrap_err().to_string().contains("several"));
+}
+
+#[test]
+fn families_are_numbered_as_documented() {
+    let family = |text| Graph::family(text).unwrap();
+    for (text, graph6) in [
+        ("path:5", "DhC"),
+        ("cycle:4", "Cl"),
+        ("cycle:1", "@"),
+        ("complete:4", "C~"),
+        ("petersen", "IheA@GUAo"),
+        ("dodecahedron", "ShCGGC@_K?G?GAC@@?OGA?_G@?O@OO?gG"),
+    ] {
+        assert_eq!(written(&family(text).unwrap(), Format::Graph6).unwrap().trim(), graph6);
+    }
+    assert_eq!(sketch(&family("grid:2x3").unwrap()), "0-1|0-3|1-2|1-4|2-5|3-4|4-5");
+    for (text, order, degree) in [
+        ("torus:3x4", 12, 4),
+        ("torus:2x2", 4, 2),
+        ("hypercube:4", 16, 4),
+        ("robertson", 19, 4),
+        ("hoffman-singleton", 50, 7),
+    ] {
+        let graph = family(text).unwrap();
+        assert_eq!(
+            graph.vertices().map(|vertex| graph.successors(vertex).len()).collect_vec(),
+            vec![degree; order]
+        );
+    }
+    for text in [
+        "grid:5",
+        "path:0",
+        "path:-1",
+        "petersen:5,5",
+        "robertson:1",
+        "complete:7000",
+        "hypercube:99",
+        "grid:99999999999x99999",
+        "petersen:4000000000,1",
+    ] {
+        assert!(matches!(family(text), Err(Error::Input(_))), "{text}");
+    }
+    assert!(Graph::family("./petersen").is_none() && Graph::family("path").is_none());
+}
+
+#[test]
+fn a_grid_is_drawn_as_it_is_numbered() {
+    let svg = written(&Graph::family("grid:6x6").unwrap().unwrap(), Format::Svg).unwrap();
+    let circles = svg.lines().filter(|line| line.starts_with("<circle"));
+    let points = circles
+        .map(|line| [1, 3].map(|part| line.split('"').nth(part).unwrap().parse::<f64>().unwrap()))
+        .collect_vec();
+    assert!(points.chunks(6).all(|row| row.windows(2).all(|pair| pair[0][0] + 40.0 < pair[1][0])));
+    assert!(points.iter().zip(&points[6..]).all(|(upper, lower)| upper[1] + 40.0 < lower[1]));
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn what_is_written_reads_back(names in prop::collection::vec("[a-c ,;#\"\\\\<&{é]{1,3}|from|to|graph|node|p", 1..8), pairs in prop::collection::vec((0..70_u32, 0..70_u32), 0..12), directed: bool) {
+        let (mut named, mut numbered) = (Builder::named(directed), Builder::numbered(0..70, directed)?);
+        names.iter().try_for_each(|name| named.vertex(name).map(drop))?;
+        for (from, to) in pairs {
+            named.edge(from % named.order() as u32, to % named.order() as u32)?;
+            numbered.edge(from, if from == to { (to + 1) % 70 } else { to })?;
+        }
+        let (named, numbered) = (named.finish()?, numbered.finish()?);
+        for (graph, format) in [(&named, Format::Dot), (&named.undirected(), Format::Edges), (&numbered, Format::Graph6)] {
+            let text = written(graph, format)?;
+            prop_assert_eq!(sketch(&read("-", &text)?), sketch(graph), "{}", text);
+        }
+        prop_assert!(!written(&named, Format::Svg)?.contains("NaN"));
+    }
+}

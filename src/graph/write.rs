@@ -1,0 +1,73 @@
+//! Writing a graph as an edge list, or in graph6.
+
+use std::fmt::{self, Display};
+
+use super::read::is_header;
+use super::{Graph, Vertex};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::Escaped;
+use crate::source::{Diagnostic, is_space};
+
+/// A name, in quotes if a reader could take it for anything else.
+pub(crate) fn field(name: &str) -> impl Display {
+    let name = Escaped(name).to_string();
+    fmt::from_fn(move |f| {
+        match name.is_empty() || name.contains(|c| is_space(c) || "\"#,;“„{".contains(c)) {
+            true => write!(f, "\"{}\"", name.replace('"', "\"\"")),
+            false => f.write_str(&name),
+        }
+    })
+}
+
+impl Graph {
+    /// An edge a line, and then the vertices that have none.
+    pub(super) fn edge_list(&self) -> impl Display {
+        fmt::from_fn(|f| {
+            if self
+                .edges()
+                .next()
+                .is_some_and(|(from, to)| is_header(&self.name(from), &self.name(to)))
+            {
+                writeln!(f, "source target")?;
+            }
+            let mut is_alone = vec![true; self.order()];
+            for (from, to) in self.edges() {
+                (is_alone[from as usize], is_alone[to as usize]) = (false, false);
+                writeln!(f, "{} {}", field(&self.name(from)), field(&self.name(to)))?;
+            }
+            let mut alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]);
+            alone.try_for_each(|vertex| writeln!(f, "{}", field(&self.name(vertex))))
+        })
+    }
+
+    /// A line of graph6 or, for a directed graph, of digraph6.
+    pub(super) fn graph6(&self, budget: &Budget) -> Result<String> {
+        if !self.directed && self.vertices().any(|vertex| self.has_arc(vertex, vertex)) {
+            let hint = "`--format edges` and `--format dot` keep them";
+            return Err(Diagnostic::new("this graph has loops, which graph6 cannot hold")
+                .with_hint(hint)
+                .into());
+        }
+        let n = self.order() as u64;
+        let cell = |from: Vertex, to: Vertex| {
+            let (from, to) = (u64::from(from), u64::from(to));
+            if self.directed { from * n + to } else { to * (to - 1) / 2 + from }
+        };
+        let length = if self.directed { n * n } else { n * n.saturating_sub(1) / 2 }.div_ceil(6);
+        let _room = budget.reserve(2 * length, "this graph's matrix")?;
+        let mut matrix = vec![0_u8; length as usize];
+        self.edges()
+            .map(|(from, to)| cell(from, to))
+            .for_each(|bit| matrix[(bit / 6) as usize] |= 32 >> (bit % 6));
+        let (marks, digits) = match n {
+            ..=62 => ("", 1),
+            63..=258_047 => ("~", 3),
+            _ => ("~~", 6),
+        };
+        let size = (0..digits).rev().map(|digit| (n >> (6 * digit) & 63) as u8);
+        let mut line = format!("{}{marks}", if self.directed { "&" } else { "" });
+        line.extend(size.chain(matrix).map(|bits| char::from(63 + bits)));
+        Ok(line + "\n")
+    }
+}

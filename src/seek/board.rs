@@ -1,0 +1,223 @@
+//! A game with its rules settled: who stands where, and who sees what.
+
+use std::cell::OnceCell;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use serde::Deserialize;
+
+use super::game::{Game, Labels};
+use crate::graph::{Graph, Vertex};
+use crate::report::{counted, quoted};
+use crate::source::{Diagnostic, Name, Source};
+
+/// The hider is 0, and the seekers count from 1.
+pub(super) type Player = u32;
+
+pub(super) const HIDER: Player = 0;
+
+pub(super) fn player_name(player: Player) -> String {
+    if player == HIDER { "H".into() } else { format!("S{player}") }
+}
+
+/// How far a player sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+#[non_exhaustive]
+pub enum Sight {
+    /// The vertices at most so many edges ahead, and one's own.
+    Edges(u32),
+    /// Every vertex.
+    All,
+}
+
+impl FromStr for Sight {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Sight, Diagnostic> {
+        let sight = if text.eq_ignore_ascii_case("all") {
+            Ok(Sight::All)
+        } else {
+            text.parse().map(Sight::Edges)
+        };
+        sight.map_err(|_| {
+            Diagnostic::new(format!("{} is no sight", quoted(text)))
+                .with_hint("give a number of edges, from 0, or `all`")
+        })
+    }
+}
+
+impl TryFrom<serde_json::Value> for Sight {
+    type Error = Diagnostic;
+
+    fn try_from(value: serde_json::Value) -> Result<Sight, Diagnostic> {
+        value.as_str().map_or_else(|| value.to_string().parse(), str::parse)
+    }
+}
+
+impl fmt::Display for Sight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Sight::Edges(edges) => edges.fmt(f),
+            Sight::All => f.write_str("all"),
+        }
+    }
+}
+
+/// Rules that override those of a [`Game`]'s files.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Rules {
+    /// The players' vertices, the hider's first. A name with a comma goes in double quotes
+    #[cfg_attr(feature = "cli", arg(long, value_name = "H,S1,S2,..", allow_hyphen_values = true))]
+    pub start: Option<String>,
+    /// How many edges ahead a player sees, or `all`. The default is 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K|all", allow_negative_numbers = true))]
+    pub sight: Option<Sight>,
+    /// The players whose start everybody knows. The default is nobody
+    #[cfg_attr(feature = "cli", arg(long, value_name = "H,S,.."))]
+    pub known: Option<String>,
+    /// Let players stay where they are: add a loop at every vertex
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub stay: bool,
+}
+
+pub(super) struct Board {
+    /// With the loops of `stay`.
+    pub graph: Arc<Graph>,
+    pub labels: Arc<Labels>,
+    /// Each player's vertex.
+    pub start: Vec<Vertex>,
+    pub sight: Sight,
+    /// For each player, whether all know his start.
+    pub known: Vec<bool>,
+    stay: bool,
+    views: Vec<OnceCell<Vec<Vertex>>>,
+}
+
+impl Board {
+    pub(super) fn new(game: &Game, rules: &Rules) -> Result<Board, Diagnostic> {
+        let listed = |flag, text: &Option<String>| {
+            text.as_ref().map(|text| Source::new(flag, text).whole().names()).transpose()
+        };
+        let (start, known) = (listed("--start", &rules.start)?, listed("--known", &rules.known)?);
+        let vertex =
+            |name: &Name| game.graph.find(&name.text).map_err(|fault| name.span.blame(fault));
+        let start: Vec<_> =
+            start.as_ref().unwrap_or(&game.start).iter().map(vertex).try_collect()?;
+        if start.is_empty() {
+            return Err(game.lacks(
+                "start",
+                "give `--start H,S1,S2`, with a vertex for each; or `start:` in the game file",
+            ));
+        }
+        let stay = game.stay || rules.stay;
+        let mut board = Board {
+            graph: if stay { Arc::new(game.graph.with_loops()) } else { Arc::clone(&game.graph) },
+            labels: Arc::clone(&game.labels),
+            known: vec![false; start.len()],
+            start,
+            sight: rules.sight.unwrap_or(game.sight),
+            stay,
+            views: vec![OnceCell::new(); game.graph.order()],
+        };
+        for Name { text, span } in known.as_ref().unwrap_or(&game.known) {
+            let players = board.group(text).map_err(|fault| span.blame(fault))?;
+            players.for_each(|player| board.known[player as usize] = true);
+        }
+        Ok(board)
+    }
+
+    pub(super) fn players(&self) -> std::ops::Range<Player> {
+        0..self.start.len() as Player
+    }
+
+    pub(super) fn seekers(&self) -> std::ops::Range<Player> {
+        1..self.start.len() as Player
+    }
+
+    /// The players that one word names.
+    pub(super) fn group(&self, word: &str) -> Result<std::ops::Range<Player>, Diagnostic> {
+        let number = word.strip_prefix('S').and_then(|digits| digits.parse().ok());
+        match (
+            word,
+            number
+                .filter(|&number| self.seekers().contains(&number) && player_name(number) == word),
+        ) {
+            ("H" | "left", _) => Ok(HIDER..1),
+            ("S" | "right", _) => Ok(self.seekers()),
+            (_, Some(seeker)) => Ok(seeker..seeker + 1),
+            _ => {
+                let seekers = match self.seekers().len() {
+                    0 => String::new(),
+                    1 => ", S1".into(),
+                    last => format!(", S1 to S{last}"),
+                };
+                let hint = format!(
+                    "the start has {}, so write H{seekers}, or S for all seekers",
+                    counted(self.seekers().len(), "seeker")
+                );
+                Err(Diagnostic::new(format!("no player is called {}", quoted(word)))
+                    .with_hint(hint))
+            }
+        }
+    }
+
+    /// What is seen from a vertex, in order. Cuts do not change it.
+    pub(super) fn view(&self, from: Vertex) -> &[Vertex] {
+        match self.sight {
+            Sight::Edges(radius) => {
+                self.views[from as usize].get_or_init(|| self.graph.ball(from, radius))
+            }
+            Sight::All => self.views[0].get_or_init(|| self.graph.vertices().collect()),
+        }
+    }
+
+    pub(super) fn sees(&self, from: Vertex, to: Vertex) -> bool {
+        self.view(from).binary_search(&to).is_ok()
+    }
+
+    pub(super) fn set(&self, vertices: impl IntoIterator<Item = Vertex>) -> FixedBitSet {
+        let mut set = FixedBitSet::with_capacity(self.graph.order());
+        vertices.into_iter().for_each(|vertex| set.insert(vertex as usize));
+        set
+    }
+
+    /// What those on `vertices` see between them.
+    pub(super) fn seen(&self, vertices: &[Vertex]) -> FixedBitSet {
+        self.set(vertices.iter().flat_map(|&from| self.view(from)).copied())
+    }
+
+    /// Where the seekers at first cannot rule out that the hider is.
+    pub(super) fn first_suspects(&self) -> FixedBitSet {
+        let mut seen = self.seen(&self.start[1..]);
+        if self.known[0] || seen.contains(self.start[0] as usize) {
+            return self.set([self.start[0]]);
+        }
+        seen.toggle_range(..);
+        seen
+    }
+
+    /// The rules in force, in words.
+    pub(super) fn rules(&self) -> String {
+        let are_all_known = self.seekers().len() > 1 && !self.known[1..].contains(&false);
+        let known = self.players().filter(|&player| self.known[player as usize]);
+        let known =
+            known
+                .map(|player| {
+                    if are_all_known && player != HIDER { "S".into() } else { player_name(player) }
+                })
+                .dedup()
+                .join(" ");
+        let (stay, known) = (
+            if self.stay { "on" } else { "off" },
+            if known.is_empty() { "nobody" } else { &known },
+        );
+        format!("sight {}, stay {stay}, known: {known}", self.sight)
+    }
+}

@@ -1,0 +1,370 @@
+//! Reading a formula. Every name is looked up at once, so a typo is an error and never "false".
+
+use itertools::Itertools;
+
+use super::token::{Kind, blanks, no_token, token};
+use super::{Atom, Group, Id, Node, Relation, Tree};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::{listed, quoted};
+use crate::seek::board::{Board, HIDER, Player};
+use crate::source::{Cursor, Diagnostic, Grammar, MAX_DEPTH, Span, Token, nearest, tokens};
+
+const MAX_POWER: usize = 1000;
+
+const USAGE: &str =
+    "a formula is like `<S>[H] I`, `K{S} H`, `H = a & ~sees(S1,H)` or `(<S>[H])^<=3 I`";
+
+/// A move operator: whether it is a box, and who moves. Nobody does in a cut.
+type Operator = (bool, Option<Group>);
+
+struct Reader<'a> {
+    cursor: Cursor<Kind>,
+    board: &'a Board,
+    tree: Tree,
+}
+
+impl Tree {
+    pub(in crate::seek) fn read(span: &Span, board: &Board, budget: &Budget) -> Result<Tree> {
+        let tokens = tokens(span, blanks, token, no_token, budget)?;
+        if tokens.is_empty() {
+            return Err(span.error("this formula is empty", USAGE).into());
+        }
+        let mut reader = Reader {
+            cursor: Cursor::new(span.source(), tokens, Kind::End),
+            board,
+            tree: Tree::default(),
+        };
+        let root = reader.climb(0)?;
+        match reader.cursor.peek().kind {
+            Kind::End => Ok(Tree { root, ..reader.tree }),
+            Kind::Sign(')') => {
+                Err(reader.here().error("this bracket closes nothing", "is a `(` missing?").into())
+            }
+            _ => Err(reader
+                .cursor
+                .expected("the end of the formula", "the connectives are `&`, `|`, `->` and `<->`")
+                .into()),
+        }
+    }
+}
+
+impl Grammar for Reader<'_> {
+    type Kind = Kind;
+    type Tree = Id;
+
+    fn cursor(&mut self) -> &mut Cursor<Kind> {
+        &mut self.cursor
+    }
+
+    fn level(kind: Kind) -> Option<u8> {
+        [Kind::Iff, Kind::Implies, Kind::Or, Kind::And]
+            .iter()
+            .position(|&infix| infix == kind)
+            .map(|level| level as u8)
+    }
+
+    fn operand(&mut self) -> Result<Id, Diagnostic> {
+        match self.cursor.peek().kind {
+            Kind::Not => {
+                self.cursor.take();
+                let inner = self.nested(Self::operand)?;
+                self.add(Node::Not(inner))
+            }
+            Kind::Sign('<' | '[') => {
+                let (operator, then) = (self.operator()?, self.nested(Self::operand)?);
+                self.prefixed(&[operator], then)
+            }
+            Kind::Sign('(') if self.is_power() => self.power(),
+            Kind::Sign('(') => {
+                let (bracket, inner) = (self.cursor.take(), self.climb(0)?);
+                if self.cursor.peek().kind == Kind::End {
+                    return Err(self
+                        .cursor
+                        .span(bracket)
+                        .error("this bracket is never closed", "is a `)` missing?"));
+                }
+                self.expect(')').map(|()| inner)
+            }
+            Kind::Word | Kind::Quoted => self.atom(),
+            _ => Err(self.cursor.expected("a formula", USAGE)),
+        }
+    }
+
+    fn chain(&mut self, first: Id, rest: Vec<(Token<Kind>, Id)>) -> Result<Id, Diagnostic> {
+        let kind = rest[0].0.kind;
+        let mut parts =
+            [first].into_iter().chain(rest.into_iter().map(|(_, part)| part)).collect_vec();
+        if kind == Kind::Iff {
+            return parts[1..]
+                .iter()
+                .try_fold(first, |left, &right| self.add(Node::Iff(left, right)));
+        }
+        if kind == Kind::Implies {
+            for premise in parts.iter_mut().dropping_back(1) {
+                *premise = self.add(Node::Not(*premise))?;
+            }
+        }
+        self.add(Node::Junction { all: kind == Kind::And, parts: parts.into() })
+    }
+}
+
+impl Reader<'_> {
+    fn here(&self) -> Span {
+        self.cursor.span(self.cursor.peek())
+    }
+
+    /// The kind of the token after the next.
+    fn second(&self) -> Kind {
+        self.cursor.ahead().get(1).map_or(Kind::End, |token| token.kind)
+    }
+
+    fn expect(&mut self, sign: char) -> Result<(), Diagnostic> {
+        if self.cursor.eat(Kind::Sign(sign)) {
+            Ok(())
+        } else {
+            Err(self.cursor.expected(&format!("`{sign}`"), USAGE))
+        }
+    }
+
+    fn add(&mut self, node: Node) -> Result<Id, Diagnostic> {
+        let id = self.tree.add(node);
+        if self.tree.summaries[id as usize].depth > MAX_DEPTH {
+            let message = "with its powers written out, this is nested over 10,000 levels deep";
+            return Err(self
+                .cursor
+                .span(self.cursor.previous())
+                .error(message, "ask about fewer rounds, or use `seek solve`"));
+        }
+        Ok(id)
+    }
+
+    fn operator(&mut self) -> Result<Operator, Diagnostic> {
+        let all = self.cursor.take().kind == Kind::Sign('[');
+        let end = if all { ']' } else { '>' };
+        let movers = match self.cursor.peek().kind {
+            Kind::Sign('.') => self.expect('.').map(|()| None)?,
+            Kind::Sign(sign) if sign == end => Some(self.tree.groups.intern(&[HIDER])),
+            _ => Some(self.group()?),
+        };
+        self.expect(end).map(|()| (all, movers))
+    }
+
+    fn prefixed(&mut self, operators: &[Operator], then: Id) -> Result<Id, Diagnostic> {
+        operators.iter().try_rfold(then, |then, &(all, movers)| {
+            self.add(movers.map_or(Node::Cut { all, then }, |movers| Node::Move {
+                all,
+                movers,
+                then,
+            }))
+        })
+    }
+
+    /// Whether the next bracket holds move operators alone.
+    fn is_power(&self) -> bool {
+        let mut kinds = self.cursor.ahead()[1..].iter().map(|token| token.kind);
+        let mut has_moves = false;
+        loop {
+            match kinds.next() {
+                Some(Kind::Sign('<' | '[')) => {
+                    has_moves = kinds.any(|kind| matches!(kind, Kind::Sign('>' | ']')))
+                }
+                next => return has_moves && next == Some(Kind::Sign(')')),
+            }
+        }
+    }
+
+    /// `(M)^N f` or `(M)^<=N f`
+    fn power(&mut self) -> Result<Id, Diagnostic> {
+        self.expect('(')?;
+        let mut operators = Vec::new();
+        while !self.cursor.eat(Kind::Sign(')')) {
+            operators.push(self.operator()?);
+        }
+        self.expect('^')?;
+        let at_most = self.cursor.eat(Kind::AtMost);
+        let times = self
+            .cursor
+            .text(self.cursor.peek())
+            .parse()
+            .ok()
+            .filter(|&times: &usize| times <= MAX_POWER);
+        let times = times.ok_or_else(|| {
+            self.cursor.expected("a number from 0 to 1,000", "`seek solve` has no limit on rounds")
+        })?;
+        self.cursor.take();
+        let goal = self.nested(Self::operand)?;
+        (0..times).try_fold(goal, |then, _| {
+            let later = self.prefixed(&operators, then)?;
+            if at_most {
+                self.add(Node::Junction { all: false, parts: [goal, later].into() })
+            } else {
+                Ok(later)
+            }
+        })
+    }
+
+    /// The players that the next word names.
+    fn players(&mut self) -> Result<std::ops::Range<Player>, Diagnostic> {
+        if self.cursor.peek().kind != Kind::Word {
+            return Err(self.cursor.expected(
+                "a player",
+                "write H for the hider, S1 for the first seeker, or S for all seekers",
+            ));
+        }
+        let word = self.cursor.take();
+        self.board
+            .group(self.cursor.text(word))
+            .map_err(|fault| self.cursor.span(word).blame(fault))
+    }
+
+    fn group(&mut self) -> Result<Group, Diagnostic> {
+        let mut players = self.players()?.collect_vec();
+        while self.cursor.eat(Kind::Sign(',')) {
+            players.extend(self.players()?);
+        }
+        Ok(self.tree.groups.intern(&players.into_iter().sorted_unstable().dedup().collect_vec()))
+    }
+
+    fn player(&mut self) -> Result<Player, Diagnostic> {
+        let span = self.here();
+        self.players()?.exactly_one().map_err(|_| {
+            span.error(format!("{} is not one player", quoted(span.text())), "name one, such as S1")
+        })
+    }
+
+    /// The next name, without its quotes.
+    fn name(&mut self) -> (String, Span) {
+        let token = self.cursor.take();
+        let mut text = self.cursor.text(token).chars();
+        _ = (token.kind == Kind::Quoted).then(|| (text.next(), text.next_back()));
+        (text.as_str().replace("\"\"", "\""), self.cursor.span(token))
+    }
+
+    /// The next word, unless it is in quotes.
+    fn keyword(&self) -> &str {
+        Some(self.cursor.peek())
+            .filter(|token| token.kind == Kind::Word)
+            .map_or("", |token| self.cursor.text(token))
+    }
+
+    fn relates(
+        &mut self,
+        some: impl IntoIterator<Item = Player>,
+        relation: Relation,
+        other: Option<Player>,
+    ) -> Result<Id, Diagnostic> {
+        let some = some.into_iter().collect_vec();
+        let other = other.filter(|other| !some.contains(other));
+        let some = self.tree.groups.intern(&some);
+        self.add(Node::Atom(Atom { some, relation, other }))
+    }
+
+    fn atom(&mut self) -> Result<Id, Diagnostic> {
+        match (self.keyword(), self.second()) {
+            (_, Kind::Equal | Kind::Unequal) => self.equation(),
+            ("K", Kind::Sign('{')) => self.knowledge(),
+            (word @ ("R" | "sees"), Kind::Sign('(')) => {
+                let relation = if word == "R" { Relation::Edge } else { Relation::Sees };
+                _ = (self.cursor.take(), self.cursor.take());
+                let (from, (), to, ()) =
+                    (self.player()?, self.expect(',')?, self.player()?, self.expect(')')?);
+                self.relates([from], relation, Some(to))
+            }
+            ("true" | "false", _) => {
+                let all = self.name().0 == "true";
+                self.add(Node::Junction { all, parts: [].into() })
+            }
+            ("I", _) => {
+                self.cursor.take();
+                self.relates(self.board.seekers(), Relation::Same, Some(HIDER))
+            }
+            _ => self.proposition(),
+        }
+    }
+
+    fn equation(&mut self) -> Result<Id, Diagnostic> {
+        let (player, sign) = (self.player()?, self.cursor.take().kind);
+        let names_player = |word: &str| match self.board.group(word) {
+            // A vertex beats a name for all seekers, and a seeker who is not there.
+            Ok(_) if !matches!(word, "S" | "right") => true,
+            Err(_)
+                if word
+                    .strip_prefix('S')
+                    .is_none_or(|digits| digits.parse::<Player>().is_err()) =>
+            {
+                false
+            }
+            _ => self.board.graph.find(word).is_err(),
+        };
+        let equation = match self.cursor.peek().kind {
+            Kind::Word if names_player(self.keyword()) => {
+                self.player().and_then(|other| self.relates([player], Relation::Same, Some(other)))
+            }
+            Kind::Word | Kind::Quoted => {
+                let (name, span) = self.name();
+                let vertex = self.board.graph.find(&name).map_err(|fault| span.blame(fault))?;
+                self.relates([player], Relation::At(vertex), None)
+            }
+            _ => Err(self.cursor.expected("a player or a vertex", USAGE)),
+        }?;
+        if sign == Kind::Equal { Ok(equation) } else { self.add(Node::Not(equation)) }
+    }
+
+    fn knowledge(&mut self) -> Result<Id, Diagnostic> {
+        _ = (self.cursor.take(), self.cursor.take());
+        let (group, ()) = (self.group()?, self.expect('}')?);
+        let node = match self.second() {
+            Kind::Equal | Kind::Unequal => None,
+            _ => self
+                .board
+                .group(self.keyword())
+                .is_ok()
+                .then(|| self.player())
+                .transpose()?
+                .map(|player| Node::Locates(group, player)),
+        };
+        let node = node.map_or_else(
+            || self.nested(Self::operand).map(|known| Node::Knows(group, known)),
+            Ok,
+        )?;
+        self.add(node)
+    }
+
+    fn proposition(&mut self) -> Result<Id, Diagnostic> {
+        let (board, (name, span)) = (self.board, self.name());
+        let Some((index, _, label)) = board.labels.get_full(&name) else {
+            return Err(self.no_proposition(&name, &span));
+        };
+        let readers = match self.cursor.eat(Kind::Sign('(')) {
+            true => {
+                self.player().and_then(|player| self.expect(')').map(|()| player..player + 1))?
+            }
+            false if label.at_seekers => board.seekers(),
+            false => HIDER..1,
+        };
+        self.relates(readers, Relation::Label(index as u32), None)
+    }
+
+    fn no_proposition(&self, name: &str, span: &Span) -> Diagnostic {
+        let labels = || self.board.labels.keys().map(String::as_str);
+        let hint = if self.board.group(name).is_ok() {
+            format!("that is a player: write `{name} = VERTEX`, `<{name}> f` or `K{{S}} {name}`")
+        } else if self.board.graph.find(name).is_ok() {
+            format!("that is a vertex: write `H = {}`", span.text())
+        } else if name.strip_prefix('S').is_some_and(|digits| digits.parse::<Player>().is_ok()) {
+            return self.board.group(name).map_or_else(
+                |fault| span.blame(fault),
+                |_| span.error("expected a formula", USAGE),
+            );
+        } else {
+            nearest(name, labels().chain(["true", "false", "I", "sees"])).unwrap_or_else(|| {
+                match self.board.labels.len() {
+                    1..=12 => format!("the game has {}", listed(labels().map(quoted), "and")),
+                    _ => "a game file declares them under `P`, `P_A`, `P_E` or `V`".into(),
+                }
+            })
+        };
+        span.error(format!("no proposition is called {}", quoted(name)), hint)
+    }
+}

@@ -1,0 +1,77 @@
+//! The signs of a formula, in ASCII and as the paper prints them.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{anychar, char, one_of};
+use nom::combinator::value;
+use nom::multi::{many0_count, many1_count};
+
+use crate::source::{Diagnostic, Lexed, Span, is_space};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Word,
+    Quoted,
+    Not,
+    And,
+    Or,
+    Implies,
+    Iff,
+    Equal,
+    Unequal,
+    AtMost,
+    /// A bracket, a comma, a dot or `^`.
+    Sign(char),
+    End,
+}
+
+/// A sign comes before those that start it.
+#[rustfmt::skip]
+const SIGNS: &[(&[&str], Kind)] = &[
+    (&["<->", "<=>", "↔", "⇔"], Kind::Iff),
+    (&["->", "=>", "→", "⇒", "–>"], Kind::Implies),
+    (&["<=", "≤"], Kind::AtMost),
+    (&["!=", "≠", "≢"], Kind::Unequal),
+    (&["==", "=", "≡"], Kind::Equal),
+    (&["/\\", "&&", "&", "∧"], Kind::And),
+    (&["\\/", "||", "|", "∨"], Kind::Or),
+    (&["~", "!", "¬"], Kind::Not),
+    (&["⟨", "\u{2329}", "\u{3008}"], Kind::Sign('<')),
+    (&["⟩", "\u{232a}", "\u{3009}"], Kind::Sign('>')),
+];
+
+pub(super) fn blanks(text: &str) -> Lexed<'_, &str> {
+    take_while(is_space).parse(text)
+}
+
+fn sign(text: &str) -> Lexed<'_, Kind> {
+    let mut spellings =
+        SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, *kind)));
+    spellings
+        .find_map(|(sign, kind)| Some((text.strip_prefix(sign)?, kind)))
+        .ok_or(nom::Err::Error(()))
+}
+
+pub(super) fn token(text: &str) -> Lexed<'_, Kind> {
+    let letters = || {
+        take_while1(|c: char| {
+            c.is_alphanumeric() || c == '_' || unicode_normalization::char::is_combining_mark(c)
+        })
+    };
+    alt((
+        value(Kind::Word, (letters(), many0_count((one_of("-."), letters())))),
+        value(Kind::Quoted, many1_count((char('"'), take_till(|c| c == '"'), tag("\"")))),
+        value(Kind::Quoted, (one_of("“„"), take_till(|c| "”“".contains(c)), anychar)),
+        sign,
+        one_of("<>[](){},.^").map(Kind::Sign),
+    ))
+    .parse(text)
+}
+
+pub(super) fn no_token(rest: Span) -> Diagnostic {
+    match rest.first(1) {
+        quote if quote.text().starts_with(['"', '“', '„']) => quote.error("this quote is never closed", "a name in quotes is like `\"billiard room\"`"),
+        other => other.error("this character means nothing in a formula", "the connectives are `~`, `&`, `|`, `->` and `<->`; a name with other signs goes in \"quotes\""),
+    }
+}

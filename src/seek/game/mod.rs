@@ -1,0 +1,237 @@
+//! A game as its files give it. Those of MCGG, the paper's tool, are read unchanged.
+
+mod yaml;
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Sight;
+use crate::error::{Error, Result};
+use crate::graph::{Builder, Graph, Vertex, or_misspelt};
+use crate::report::{listed, quoted};
+use crate::sat::Context;
+use crate::source::{Diagnostic, Name, Source, Span, nearest};
+use yaml::Node;
+
+const KEYS: [&str; 15] = [
+    "logic",
+    "W",
+    "R",
+    "P",
+    "P_A",
+    "P_E",
+    "V",
+    "agents",
+    "graph",
+    "start",
+    "sight",
+    "known",
+    "stay",
+    "undirected",
+    "formula",
+];
+
+/// MCGG's four logics are all parts of ours.
+const LOGICS: [&str; 4] = ["lhs", "travel", "modal", "sabotage"];
+
+pub(super) type Labels = IndexMap<String, Label>;
+
+/// A proposition.
+#[derive(Debug, Default)]
+pub(super) struct Label {
+    /// Whether its bare name is read at the seekers, rather than at the hider.
+    pub at_seekers: bool,
+    pub vertices: FxHashSet<Vertex>,
+}
+
+/// A graph and, if its files give them, propositions, a start, rules and a formula.
+#[derive(Clone, Debug)]
+pub struct Game {
+    pub(crate) graph: Arc<Graph>,
+    pub(super) labels: Arc<Labels>,
+    pub(super) start: Vec<Name>,
+    pub(super) sight: Sight,
+    pub(super) known: Vec<Name>,
+    pub(super) stay: bool,
+    pub(super) formula: Option<Span>,
+    file: Option<Source>,
+}
+
+impl Game {
+    /// The game on a bare graph. Its start must come from [`Rules`](super::Rules).
+    pub fn on(graph: Graph) -> Game {
+        Game {
+            graph: Arc::new(graph),
+            labels: Arc::default(),
+            start: Vec::new(),
+            sight: Sight::Edges(1),
+            known: Vec::new(),
+            stay: false,
+            formula: None,
+            file: None,
+        }
+    }
+
+    /// Reads a game file, which is YAML.
+    pub fn read(source: &Source, cx: &Context) -> Result<Game> {
+        let root = yaml::read(source, &cx.budget)?;
+        let keys = Keys::of(&root)?;
+        keys.word("logic", &LOGICS)?;
+        let graph = match keys.get("graph") {
+            Some(argument) => keys.named_graph(argument, cx)?,
+            None => keys.listed_graph(&root)?,
+        };
+        let graph = if keys.is_on("undirected")? { graph.undirected() } else { graph };
+        let sight = |node: &Node| node.text()?.parse().map_err(|fault| node.span.blame(fault));
+        Ok(Game {
+            labels: Arc::new(keys.labels(&graph)?),
+            graph: Arc::new(graph),
+            start: keys.names("start")?,
+            sight: keys.get("sight").map_or(Ok(Sight::Edges(1)), sight)?,
+            known: keys.names("known")?,
+            stay: keys.is_on("stay")?,
+            formula: keys.get("formula").map(Node::text_span).transpose()?,
+            file: Some(source.clone()),
+        })
+    }
+
+    /// Takes the formula from the first line of a file and, if there is a second, the start from that.
+    pub fn with_formula_file(mut self, source: &Source) -> Result<Game> {
+        let usage = "it has the formula on one line, and may have the start on the next";
+        let mut lines = source.filled_lines();
+        self.formula = Some(
+            lines.next().ok_or_else(|| source.whole().error("this file has no formula", usage))?,
+        );
+        if let Some(line) = lines.next() {
+            self.start = line.names()?;
+        }
+        lines.next().map_or(Ok(self), |line| {
+            Err(line.error("a formula file has no third line", usage).into())
+        })
+    }
+
+    /// The error for a part that neither the files nor the flags give.
+    pub(super) fn lacks(&self, part: &str, hint: &str) -> Diagnostic {
+        let fault = Diagnostic::new(format!("this game has no {part}")).with_hint(hint);
+        self.file.iter().fold(fault, |fault, file| file.span(0..0).blame(fault))
+    }
+}
+
+/// The top-level keys that have values.
+struct Keys<'a>(FxHashMap<&'static str, &'a Node>);
+
+impl<'a> Keys<'a> {
+    fn of(root: &'a Node) -> Result<Keys<'a>, Diagnostic> {
+        let entry = |(Name { text, span }, node): (Name, &'a Node)| {
+            let key =
+                KEYS.into_iter().find(|key| key.eq_ignore_ascii_case(&text)).ok_or_else(|| {
+                    let all = || format!("the keys are {}", listed(KEYS, "and"));
+                    span.error(
+                        format!("a game has no key {}", quoted(&text)),
+                        nearest(&text, KEYS).unwrap_or_else(all),
+                    )
+                })?;
+            Ok((key, node))
+        };
+        let entries = root.entries(str::to_lowercase)?.into_iter().map(entry);
+        entries.filter_ok(|(key, node)| *key == "R" || !node.is_nothing()).try_collect().map(Keys)
+    }
+
+    fn get(&self, key: &str) -> Option<&'a Node> {
+        self.0.get(key).copied()
+    }
+
+    fn names(&self, key: &str) -> Result<Vec<Name>, Diagnostic> {
+        self.get(key).map_or(Ok(Vec::new()), Node::names)
+    }
+
+    /// A map from names to lists of names.
+    fn table(&self, key: &str) -> Result<Vec<(Name, Vec<Name>)>, Diagnostic> {
+        let entries = self.get(key).map_or(Ok(Vec::new()), |node| node.entries(str::to_owned))?;
+        entries.into_iter().map(|(name, node)| Ok((name, node.names()?))).collect()
+    }
+
+    /// Which of `words` a key's value is.
+    fn word(&self, key: &str, words: &[&'static str]) -> Result<Option<&'static str>, Diagnostic> {
+        let word = |node: &Node| {
+            let text = node.text()?;
+            words.iter().copied().find(|word| word.eq_ignore_ascii_case(text)).ok_or_else(|| {
+                node.span.error(
+                    format!("`{key}` cannot be {}", quoted(text)),
+                    format!("write {}", listed(words, "or")),
+                )
+            })
+        };
+        self.get(key).map(word).transpose()
+    }
+
+    fn is_on(&self, key: &str) -> Result<bool, Diagnostic> {
+        Ok(matches!(self.word(key, &["true", "false", "yes", "no"])?, Some("true" | "yes")))
+    }
+
+    fn named_graph(&self, argument: &Node, cx: &Context) -> Result<Graph> {
+        if !self.names("W")?.is_empty() || !self.table("R")?.is_empty() {
+            return Err(argument
+                .span
+                .error("this game has two graphs", "give either `graph`, or `W` and `R`")
+                .into());
+        }
+        let text = argument.text()?;
+        let place = |error| match error {
+            Error::Input(fault) if fault.line().is_none() => argument.span.blame(*fault).into(),
+            error => error,
+        };
+        let file =
+            || Graph::read((&or_misspelt(text, cx.open(text, argument.span.source()))?).into(), cx);
+        Graph::family(text).unwrap_or_else(file).map_err(place)
+    }
+
+    fn listed_graph(&self, root: &Node) -> Result<Graph, Diagnostic> {
+        let edges = self.get("R").ok_or_else(|| {
+            root.span.error(
+                "this game has no graph",
+                "give its edges, as in `R: {a: [b], b: [a]}`, or `graph: grid:3x3`",
+            )
+        })?;
+        let mut graph = Builder::named(true);
+        for Name { text, span } in
+            self.names("W")?.into_iter().chain(self.table("V")?.into_iter().map(|(name, _)| name))
+        {
+            graph.vertex(&text).map_err(|fault| span.blame(fault))?;
+        }
+        let is_declared = graph.order() > 0;
+        let vertex = |graph: &mut Builder, Name { text, span }: &Name| {
+            if is_declared { graph.find(text) } else { graph.vertex(text) }
+                .map_err(|fault| span.blame(fault))
+        };
+        for (from, successors) in self.table("R")? {
+            let from = vertex(&mut graph, &from)?;
+            for name in successors {
+                let to = vertex(&mut graph, &name)?;
+                graph.edge(from, to).map_err(|fault| name.span.blame(fault))?;
+            }
+        }
+        graph.finish().map_err(|fault| edges.span.blame(fault))
+    }
+
+    fn labels(&self, graph: &Graph) -> Result<Labels, Diagnostic> {
+        let mut labels = Labels::new();
+        for (key, at_seekers) in [("P_E", true), ("P_A", false), ("P", false)] {
+            labels.extend(
+                self.names(key)?
+                    .into_iter()
+                    .map(|name| (name.text, Label { at_seekers, ..Label::default() })),
+            );
+        }
+        for (Name { text, span }, names) in self.table("V")? {
+            let vertex = graph.find(&text).map_err(|fault| span.blame(fault))?;
+            names
+                .into_iter()
+                .for_each(|name| _ = labels.entry(name.text).or_default().vertices.insert(vertex));
+        }
+        Ok(labels)
+    }
+}

@@ -1,0 +1,206 @@
+//! YAML as a tree of texts with their places. No scalar has a type: `no` and `01` stay as typed.
+
+use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::quoted;
+use crate::source::{Diagnostic, Name, Source, Span};
+
+/// A game needs three levels.
+const MAX_DEPTH: usize = 32;
+
+const QUOTE_IT: &str = "put a formula, or a name with signs in it, in 'single quotes'";
+
+pub(super) struct Node {
+    pub span: Span,
+    value: Value,
+}
+
+enum Value {
+    Nothing,
+    Plain(String),
+    Quoted(String),
+    List(Vec<Node>),
+    /// Keys and values by turns.
+    Map(Vec<Node>),
+}
+
+pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
+    // Pasted text has no-break spaces, and YAML takes a tab after a colon for a fault.
+    let source = source
+        .reworded(source.text().replace('\u{a0}', " ").replace(":\t", ": ").replace('\u{1a}', ""));
+    refuse_tabs(&source)?;
+    // The parser counts characters.
+    let text = source.text();
+    let offsets: Vec<_> =
+        if text.is_ascii() { Vec::new() } else { text.char_indices().map(|(at, _)| at).collect() };
+    let offset = |mark: Marker| {
+        if offsets.is_empty() {
+            mark.index().min(text.len())
+        } else {
+            offsets.get(mark.index()).copied().unwrap_or(text.len())
+        }
+    };
+    let span = |start, end| source.span(offset(start)..offset(end).max(offset(start)));
+
+    let (mut open, mut root) = (Vec::<Node>::new(), None);
+    for (index, event) in Parser::new_from_str(text).enumerate() {
+        budget.check_at(index)?;
+        let (event, place) = event.map_err(|error| {
+            span(*error.marker(), *error.marker()).error(
+                format!("this is not YAML: {}", error.info()),
+                format!("check the indentation and the brackets; {QUOTE_IT}"),
+            )
+        })?;
+        let span = span(place.start, place.end);
+        let node = match event {
+            Event::DocumentStart(_) if root.is_some() => {
+                return Err(span
+                    .error("this is a second document", "a file holds one game")
+                    .into());
+            }
+            Event::Alias(_)
+            | Event::Scalar(_, _, 1.., _)
+            | Event::Scalar(.., Some(_))
+            | Event::SequenceStart(1.., _)
+            | Event::SequenceStart(_, Some(_))
+            | Event::MappingStart(1.., _)
+            | Event::MappingStart(_, Some(_)) => {
+                return Err(span
+                    .error(
+                        "YAML's anchors (`&`, `*`) and tags (`!`) are not read",
+                        format!("write the value out; {QUOTE_IT}"),
+                    )
+                    .into());
+            }
+            Event::SequenceStart(..) | Event::MappingStart(..) if open.len() == MAX_DEPTH => {
+                return Err(span
+                    .error(
+                        "this is nested too deep for a game",
+                        "a game has lists, and maps of lists",
+                    )
+                    .into());
+            }
+            Event::SequenceStart(..) | Event::MappingStart(..) => {
+                let kind =
+                    if matches!(event, Event::MappingStart(..)) { Value::Map } else { Value::List };
+                open.push(Node { span, value: kind(Vec::new()) });
+                None
+            }
+            Event::SequenceEnd | Event::MappingEnd => open.pop(),
+            Event::Scalar(text, style, ..) => {
+                Some(Node { value: Value::scalar(text.into(), style, &span), span })
+            }
+            _ => None,
+        };
+        match (node, open.last_mut().map(|parent| &mut parent.value)) {
+            (Some(node), Some(Value::List(children) | Value::Map(children))) => children.push(node),
+            (node, _) => root = node.or(root),
+        }
+    }
+    Ok(root.unwrap_or(Node { span: source.span(0..0), value: Value::Nothing }))
+}
+
+fn refuse_tabs(source: &Source) -> Result<(), Diagnostic> {
+    source.filled_lines().try_for_each(|line| {
+        let tab = line.find("\t").filter(|_| line.text().trim_start_matches(' ').starts_with('\t'));
+        tab.map_or(Ok(()), |tab| {
+            Err(tab.error("this line is indented with a tab", "YAML indents with spaces"))
+        })
+    })
+}
+
+impl Value {
+    fn scalar(text: String, style: ScalarStyle, span: &Span) -> Value {
+        let typeset =
+            text.strip_prefix(['‘', '“', '„']).and_then(|text| text.strip_suffix(['’', '”', '“']));
+        match (style, typeset) {
+            // The parser makes up a `~` for a value that is left out.
+            (ScalarStyle::Plain, _) if text.is_empty() || text == "~" && span.text() != "~" => {
+                Value::Nothing
+            }
+            (ScalarStyle::Plain, Some(inner)) => Value::Quoted(inner.into()),
+            (ScalarStyle::Plain, None) => Value::Plain(text),
+            _ => Value::Quoted(text),
+        }
+    }
+}
+
+impl Node {
+    pub(super) fn is_nothing(&self) -> bool {
+        matches!(self.value, Value::Nothing)
+    }
+
+    fn is_not(&self, what: &str, hint: &str) -> Diagnostic {
+        let found = match &self.value {
+            Value::Nothing => "nothing".into(),
+            Value::Plain(text) | Value::Quoted(text) => quoted(text),
+            Value::List(_) => "a list".into(),
+            Value::Map(_) => "a map".into(),
+        };
+        self.span.error(format!("expected {what}, found {found}"), hint)
+    }
+
+    pub(super) fn text(&self) -> Result<&str, Diagnostic> {
+        match &self.value {
+            Value::Plain(text) | Value::Quoted(text) if !text.is_empty() => Ok(text),
+            _ => Err(self.is_not("a name or a text", QUOTE_IT)),
+        }
+    }
+
+    /// Its text, in the file itself if it stands there unchanged, so that errors can point into it.
+    pub(super) fn text_span(&self) -> Result<Span, Diagnostic> {
+        let text = self.text()?;
+        Ok(self.span.find(text).unwrap_or_else(|| {
+            Source::starting_at(self.span.line(), self.span.source().name().into(), text.into())
+                .whole()
+        }))
+    }
+
+    /// The names of a list, whose brackets may be left out.
+    pub(super) fn names(&self) -> Result<Vec<Name>, Diagnostic> {
+        match &self.value {
+            Value::Nothing => Ok(Vec::new()),
+            Value::List(items) => items.iter().map(Node::name).collect(),
+            Value::Map(_) => Err(self.is_not("a list", "write it as `[a, b]`")),
+            Value::Quoted(_) => Ok(vec![self.name()?]),
+            Value::Plain(_) => self.text_span()?.names(),
+        }
+    }
+
+    fn name(&self) -> Result<Name, Diagnostic> {
+        Ok(Name { text: self.text()?.into(), span: self.span.clone() })
+    }
+
+    /// The keys and values of a map. Keys that `fold` makes equal are refused.
+    pub(super) fn entries(
+        &self,
+        fold: impl Fn(&str) -> String,
+    ) -> Result<Vec<(Name, &Node)>, Diagnostic> {
+        let children = match &self.value {
+            Value::Map(children) => &children[..],
+            Value::Nothing => &[],
+            Value::List(items) if items.is_empty() => &[],
+            _ => {
+                return Err(self.is_not(
+                    "a map",
+                    "write a `key: value` on each line, with a blank after the colon",
+                ));
+            }
+        };
+        let mut known = rustc_hash::FxHashSet::default();
+        let key = |[key, _]: &[Node; 2]| {
+            let name = key.name()?;
+            match known.insert(fold(&name.text)) {
+                true => Ok(name),
+                false => Err(key.span.error(
+                    format!("the key {} is given twice", quoted(&name.text)),
+                    "merge the two",
+                )),
+            }
+        };
+        let pairs = children.as_chunks().0;
+        pairs.iter().map(key).zip(pairs).map(|(name, [_, value])| Ok((name?, value))).collect()
+    }
+}

@@ -1,0 +1,41 @@
+//! Hide and seek on graphs, after Banerjee, Banerjee and Ghosh, "Model-checking in hide and seek
+//! games with imperfect information".
+//!
+//! [`check`] decides a formula about the players' moves and knowledge. [`solve`] finds the fastest
+//! strategy that uses only what the seekers have seen. [`reduce`] and [`crosscheck`] run the paper's
+//! reduction from SAT.
+//!
+//! ```
+//! use kenning::Context;
+//! use kenning::graph::Graph;
+//! use kenning::seek::{CheckOptions, Game, check};
+//!
+//! let grid = Game::on(Graph::family("grid:3x3").unwrap()?);
+//! let mut options = CheckOptions::default();
+//! options.rules.start = Some("4,2,6".into());
+//! options.formula = Some("(<S>[H])^<=3 I".into());
+//! assert_eq!(check(&grid, &options, &Context::default())?.holds, Some(true));
+//! # Ok::<(), kenning::Error>(())
+//! ```
+
+// A `game` and its flags make a `board`, against which a `formula` is read. The `checker` decides
+// that; the `strategist` plays for the seekers.
+mod board;
+mod checker;
+mod formula;
+mod game;
+mod meter;
+mod pool;
+mod storyboard;
+mod strategist;
+#[cfg(test)]
+mod tests;
+mod verbs;
+
+pub use board::{Rules, Sight};
+pub use game::Game;
+pub use verbs::Engine;
+pub use verbs::check::{Check, CheckOptions, Step, check};
+pub use verbs::crosscheck::{Crosscheck, CrosscheckOptions, Summary, crosscheck};
+pub use verbs::reduce::{ReduceOptions, Reduction, reduce};
+pub use verbs::solve::{Case, Goal, Solution, SolveOptions, solve};

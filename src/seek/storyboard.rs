@@ -1,0 +1,137 @@
+//! A play or a strategy as panels of a picture. They are worked out only if one is asked for.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+use super::board::{Board, HIDER, player_name};
+use super::checker::Act;
+use super::strategist::Row;
+use super::{Game, Rules};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::graph::{Panel, Picture, PictureFormat, Vertex};
+
+#[derive(Clone, Debug)]
+pub(super) struct Storyboard {
+    game: Game,
+    rules: Rules,
+    story: Story,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Story {
+    Play(Vec<Act>),
+    /// A strategy's longest line: for each round, the suspects before it and where the seekers go.
+    Line(Vec<(FixedBitSet, Vec<Vertex>)>),
+}
+
+impl Story {
+    pub(super) fn longest_line(rows: &[Row]) -> Story {
+        let line = std::iter::successors(rows.last(), |row| row.parent.map(|parent| &rows[parent]));
+        Story::Line(
+            line.map(|row| (row.suspects.clone(), row.next.clone()))
+                .collect_vec()
+                .into_iter()
+                .rev()
+                .collect(),
+        )
+    }
+}
+
+impl Storyboard {
+    pub(super) fn new(game: &Game, rules: &Rules, story: Story) -> Arc<Storyboard> {
+        Arc::new(Storyboard { game: game.clone(), rules: rules.clone(), story })
+    }
+
+    pub(super) fn drawn(&self, format: PictureFormat, budget: &Budget) -> Result<String> {
+        let board = Board::new(&self.game, &self.rules)?;
+        let start = panel(
+            &board,
+            "start".into(),
+            Some(board.start[0]),
+            &board.start[1..],
+            board.first_suspects(),
+        );
+        let mut panels = vec![start];
+        match &self.story {
+            Story::Play(play) => follow(&board, play, &mut panels, budget)?,
+            Story::Line(line) => {
+                for (index, (_, seekers)) in line.iter().enumerate() {
+                    budget.check()?;
+                    let suspects = line
+                        .get(index + 1)
+                        .map_or_else(FixedBitSet::new, |(suspects, _)| suspects.clone());
+                    let title = format!(
+                        "round {}{}",
+                        index + 1,
+                        if index + 1 == line.len() { ": won" } else { "" }
+                    );
+                    panels.push(panel(&board, title, None, seekers, suspects));
+                }
+            }
+        }
+        let has_cuts = panels.iter().any(|panel| !panel.cut.is_empty());
+        // The loops of `stay` would only clutter it.
+        let graph = if has_cuts { &*board.graph } else { &*self.game.graph };
+        let directed = has_cuts || graph.arcs().any(|(from, to)| !graph.has_arc(to, from));
+        Picture { graph, directed, panels }.drawn(format, budget)
+    }
+}
+
+fn panel(
+    board: &Board,
+    title: String,
+    hider: Option<Vertex>,
+    seekers: &[Vertex],
+    suspect: FixedBitSet,
+) -> Panel {
+    let mut panel = Panel { title, seen: board.seen(seekers), suspect, ..Panel::default() };
+    panel.hiders.extend(hider.map(|vertex| (vertex, vec![player_name(HIDER)])));
+    for (seeker, &vertex) in board.seekers().zip(seekers) {
+        panel.seekers.entry(vertex).or_default().push(player_name(seeker));
+    }
+    panel
+}
+
+/// Adds a panel for each act, with the suspects that the seekers have after it.
+fn follow(board: &Board, play: &[Act], panels: &mut Vec<Panel>, budget: &Budget) -> Result<()> {
+    let (mut position, mut suspects, mut cut) =
+        (board.start.clone(), board.first_suspects(), Vec::new());
+    for (number, act) in (1..).zip(play) {
+        budget.check()?;
+        let title = match act {
+            Act::Cut(from, to) => {
+                cut.push((*from, *to));
+                format!("{number}. cut {} → {}", board.graph.name(*from), board.graph.name(*to))
+            }
+            Act::Move(steps) => {
+                steps.iter().for_each(|&(player, to)| position[player as usize] = to);
+                if steps.iter().any(|&(player, _)| player == HIDER) {
+                    let arcs = board
+                        .graph
+                        .arcs()
+                        .filter(|arc| suspects.contains(arc.0 as usize) && !cut.contains(arc));
+                    suspects = board.set(arcs.map(|(_, to)| to));
+                }
+                match steps[..] {
+                    [] => format!("{number}. nobody moves"),
+                    [(player, _)] => format!("{number}. {} moves", player_name(player)),
+                    [(HIDER, _), ..] => format!("{number}. both sides move"),
+                    _ => format!("{number}. seekers move"),
+                }
+            }
+        };
+        let seen = board.seen(&position[1..]);
+        suspects.difference_with(&seen);
+        if seen.contains(position[0] as usize) {
+            suspects = board.set([position[0]]);
+        }
+        panels.push(Panel {
+            cut: cut.clone(),
+            ..panel(board, title, Some(position[0]), &position[1..], suspects.clone())
+        });
+    }
+    Ok(())
+}

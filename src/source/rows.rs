@@ -1,0 +1,208 @@
+//! Rows of names, as spreadsheets save them and people type them. Quotes are those of RFC 4180.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::words::is_space;
+use super::{Diagnostic, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Separator {
+    Blanks,
+    Sign(char),
+}
+
+/// In the order in which they are tried.
+const SIGNS: [char; 3] = ['\t', ';', ','];
+
+impl Separator {
+    /// The first sign that stands, outside quotes, in every row that has any. A text that is not
+    /// known to be CSV must also look like it, or else it is split at blanks.
+    pub(crate) fn of(text: &str, is_csv: bool) -> Separator {
+        let (mut in_all, mut in_any, mut looks_split) = ([true; 3], false, false);
+        for row in unquoted(text) {
+            let row = row.trim_matches(|c| is_space(c) && !(is_csv && c == '\t'));
+            let words = |text: &str| text.split(is_space).filter(|word| !word.is_empty()).count();
+            if let Some(sign) = row.find(SIGNS) {
+                in_any = true;
+                in_all = std::array::from_fn(|index| in_all[index] && row.contains(SIGNS[index]));
+                // In `a b 2,5` the comma belongs to a weight.
+                looks_split |= words(&row[..sign]) < 3;
+            } else if !is_csv && words(row) > 1 {
+                return Separator::Blanks;
+            }
+        }
+        let sign = in_all.iter().position(|&in_all| in_all && in_any).map(|index| SIGNS[index]);
+        if is_csv || looks_split { Separator::Sign(sign.unwrap_or(',')) } else { Separator::Blanks }
+    }
+
+    fn is(self, c: char) -> bool {
+        match self {
+            Separator::Blanks => is_space(c),
+            Separator::Sign(sign) => c == sign,
+        }
+    }
+}
+
+/// The rows without comments, and with one letter for each quoted name.
+fn unquoted(text: &str) -> impl Iterator<Item = String> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        let mut row = String::new();
+        rest.chars().next()?;
+        while let Some(c) = rest.chars().next().filter(|&c| c != '\n') {
+            let starts_name =
+                row.chars().last().is_none_or(|last| is_space(last) || SIGNS.contains(&last));
+            let length = match c {
+                '#' if starts_name && (row.trim().is_empty() || is_comment(rest)) => {
+                    rest.find('\n').unwrap_or(rest.len())
+                }
+                _ => {
+                    let quoted = starts_name.then(|| quoted_length(rest)).flatten();
+                    row.push(if quoted.is_some() { 'q' } else { c });
+                    quoted.unwrap_or(c.len_utf8())
+                }
+            };
+            rest = &rest[length..];
+        }
+        rest = rest.strip_prefix('\n').unwrap_or(rest);
+        Some(row)
+    })
+}
+
+/// Whether a `#` within a row starts a comment. That of `Room #1` does not.
+fn is_comment(text: &str) -> bool {
+    text.strip_prefix('#').is_some_and(|rest| rest.chars().next().is_none_or(is_space))
+}
+
+const OPENING: [char; 3] = ['"', '“', '„'];
+
+/// The length, with its quotes, of the quoted name that `text` starts with.
+fn quoted_length(text: &str) -> Option<usize> {
+    if let Some(mut rest) = text.strip_prefix('"') {
+        loop {
+            rest = rest.split_once('"')?.1;
+            let Some(after) = rest.strip_prefix('"') else { return Some(text.len() - rest.len()) };
+            rest = after;
+        }
+    }
+    let (_, rest) = text.strip_prefix(OPENING)?.split_once(['”', '“'])?;
+    Some(text.len() - rest.len())
+}
+
+/// A name, and where it stands in its source.
+pub(crate) struct Field<'a> {
+    pub text: Cow<'a, str>,
+    pub range: Range<usize>,
+}
+
+/// The rows of a stretch of text. Nothing comes after an error.
+pub(crate) struct Rows<'a> {
+    span: &'a Span,
+    rest: &'a str,
+    separator: Separator,
+    has_comments: bool,
+}
+
+impl<'a> Rows<'a> {
+    pub(crate) fn new(span: &'a Span, separator: Separator) -> Rows<'a> {
+        Rows { span, rest: span.text(), separator, has_comments: true }
+    }
+
+    fn at(&self) -> usize {
+        self.span.range.end - self.rest.len()
+    }
+
+    /// Skips blanks, and a comment. One that is `due` needs no blank after its `#`.
+    fn skip(&mut self, due: bool) {
+        let separator = self.separator;
+        self.rest = self
+            .rest
+            .trim_start_matches(|c| is_space(c) && c != '\n' && separator != Separator::Sign(c));
+        if self.has_comments && (is_comment(self.rest) || due && self.rest.starts_with('#')) {
+            self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
+        }
+    }
+
+    fn ends_row(&self) -> bool {
+        self.rest.is_empty() || self.rest.starts_with('\n')
+    }
+
+    fn field(&mut self) -> Result<Field<'a>, Diagnostic> {
+        let (start, rest) = (self.at(), self.rest);
+        let (length, text) = if rest.starts_with(OPENING) {
+            let length =
+                quoted_length(rest).ok_or_else(|| self.error("this quote is never closed"))?;
+            let mut inner = rest[..length].chars();
+            _ = (inner.next(), inner.next_back());
+            (length, Cow::Owned(inner.as_str().replace("\"\"", "\"")))
+        } else {
+            let ends = |&(at, c): &(usize, char)| {
+                c == '\n'
+                    || self.separator.is(c)
+                    || self.has_comments && is_space(c) && is_comment(&rest[at + c.len_utf8()..])
+            };
+            let length = rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at);
+            (length, rest[..length].trim_end_matches(is_space).into())
+        };
+        self.rest = &rest[length..];
+        Ok(Field { text, range: start..start + length })
+    }
+
+    fn row(&mut self) -> Result<Vec<Field<'a>>, Diagnostic> {
+        let mut fields = Vec::new();
+        self.skip(true);
+        let mut goes_on = !self.ends_row();
+        while goes_on {
+            fields.push(self.field()?);
+            let end = self.at();
+            self.skip(self.separator == Separator::Blanks);
+            goes_on = !self.ends_row();
+            match self.separator {
+                _ if !goes_on => {}
+                Separator::Blanks if self.at() > end => {}
+                Separator::Sign(sign) if self.rest.starts_with(sign) => {
+                    self.rest = &self.rest[1..];
+                    self.skip(false);
+                }
+                _ => return Err(self.error("this name goes on after its closing quote")),
+            }
+        }
+        self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
+        Ok(fields)
+    }
+
+    fn error(&mut self, message: &str) -> Diagnostic {
+        let length = self.rest.chars().next().map_or(0, char::len_utf8);
+        let span = self.span.source.span(self.at()..self.at() + length);
+        self.rest = "";
+        span.error(message, "put the whole name in quotes, and double each quote within it")
+    }
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = Result<Vec<Field<'a>>, Diagnostic>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        (!self.rest.is_empty()).then(|| self.row())
+    }
+}
+
+/// A name that was read, and its place.
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Span {
+    /// The names of a list with commas.
+    pub(crate) fn names(&self) -> Result<Vec<Name>, Diagnostic> {
+        let rows = Rows { has_comments: false, ..Rows::new(self, Separator::Sign(',')) };
+        let name =
+            |field: Field| Name { text: field.text.into(), span: self.source.span(field.range) };
+        rows.flatten_ok().map_ok(name).collect()
+    }
+}
