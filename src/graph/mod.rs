@@ -17,6 +17,7 @@ mod builder;
 mod family;
 mod picture;
 mod read;
+mod set;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -35,6 +36,7 @@ pub(crate) use family::or_misspelt;
 pub use picture::PictureFormat;
 pub(crate) use picture::{Panel, Picture, check_drawable};
 pub use read::graphs;
+pub(crate) use set::{Lists, Relation, VertexSet};
 pub(crate) use sweep::Sweep;
 pub use verbs::{Format, Info, ShowOptions, info, show};
 

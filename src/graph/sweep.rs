@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use super::{Graph, Vertex};
+use super::{Graph, Lists, Vertex, VertexSet};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Context, Query, Solver};
@@ -17,7 +17,7 @@ type Place = Vec<(Vertex, Formula)>;
 
 pub(crate) struct Sweep<'a> {
     graph: &'a Graph,
-    view: &'a dyn Fn(Vertex) -> &'a [Vertex],
+    sight: &'a dyn Lists,
     cx: &'a Context,
     circuit: Circuit,
     solver: Solver,
@@ -27,23 +27,23 @@ pub(crate) struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// `view` gives what a searcher sees from a vertex.
+    /// `sight` gives what a searcher sees from a vertex.
     pub(crate) fn new(
         graph: &'a Graph,
-        view: &'a dyn Fn(Vertex) -> &'a [Vertex],
+        sight: &'a dyn Lists,
         start: &[Vertex],
-        is_dirty: impl Fn(Vertex) -> bool,
+        dirty: &VertexSet,
         cx: &'a Context,
     ) -> Sweep<'a> {
         let circuit = Circuit::new();
         Sweep {
             graph,
-            view,
+            sight,
             cx,
             solver: Solver::new(&circuit, cx),
             circuit,
             places: vec![start.iter().map(|&vertex| vec![(vertex, Formula::TRUE)]).collect()],
-            dirty: graph.vertices().map(|vertex| is_dirty(vertex).into()).collect(),
+            dirty: graph.vertices().map(|vertex| dirty.contains(vertex).into()).collect(),
         }
     }
 
@@ -59,7 +59,10 @@ impl<'a> Sweep<'a> {
             let place = self.moved(searcher, done);
             for &(vertex, there) in &place {
                 self.cx.budget.check()?;
-                (self.view)(vertex).iter().for_each(|&seen| watchers[seen as usize].push(there));
+                self.sight
+                    .list(vertex)
+                    .iter()
+                    .for_each(|&seen| watchers[seen as usize].push(there));
             }
             places.push(place);
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::read::is_header;
+use super::read::{could_be_graph6, is_header};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -24,11 +24,12 @@ impl Graph {
     /// An edge a line, and then the vertices that have none.
     pub(super) fn edge_list(&self) -> impl Display {
         fmt::from_fn(|f| {
-            if self
-                .edges()
-                .next()
-                .is_some_and(|(from, to)| is_header(&self.name(from), &self.name(to)))
-            {
+            // A header of its own keeps the first line from being taken for one, or for graph6.
+            let is_mistakable = match self.edges().next() {
+                Some((from, to)) => is_header(&self.name(from), &self.name(to)),
+                None => self.order() > 0 && could_be_graph6(&self.name(0)),
+            };
+            if is_mistakable {
                 writeln!(f, "source target")?;
             }
             let mut is_alone = vec![true; self.order()];

@@ -5,12 +5,11 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use serde::Deserialize;
 
 use super::game::{Game, Labels};
-use crate::graph::{Graph, Vertex};
+use crate::graph::{Graph, Lists, Vertex, VertexSet};
 use crate::report::{counted, quoted};
 use crate::source::{Diagnostic, Name, Source};
 
@@ -100,6 +99,12 @@ pub(super) struct Board {
     views: Vec<OnceCell<Vec<Vertex>>>,
 }
 
+impl Lists for Board {
+    fn list(&self, from: Vertex) -> &[Vertex] {
+        self.view(from)
+    }
+}
+
 impl Board {
     pub(super) fn new(game: &Game, rules: &Rules) -> Result<Board, Diagnostic> {
         let listed = |flag, text: &Option<String>| {
@@ -182,25 +187,22 @@ impl Board {
         self.view(from).binary_search(&to).is_ok()
     }
 
-    pub(super) fn set(&self, vertices: impl IntoIterator<Item = Vertex>) -> FixedBitSet {
-        let mut set = FixedBitSet::with_capacity(self.graph.order());
-        vertices.into_iter().for_each(|vertex| set.insert(vertex as usize));
-        set
+    pub(super) fn set(&self, vertices: impl IntoIterator<Item = Vertex>) -> VertexSet {
+        VertexSet::of(self.graph.order(), vertices)
     }
 
     /// What those on `vertices` see between them.
-    pub(super) fn seen(&self, vertices: &[Vertex]) -> FixedBitSet {
+    pub(super) fn seen(&self, vertices: &[Vertex]) -> VertexSet {
         self.set(vertices.iter().flat_map(|&from| self.view(from)).copied())
     }
 
     /// Where the seekers at first cannot rule out that the hider is.
-    pub(super) fn first_suspects(&self) -> FixedBitSet {
-        let mut seen = self.seen(&self.start[1..]);
-        if self.known[0] || seen.contains(self.start[0] as usize) {
+    pub(super) fn first_suspects(&self) -> VertexSet {
+        let seen = self.seen(&self.start[1..]);
+        if self.known[0] || seen.contains(self.start[0]) {
             return self.set([self.start[0]]);
         }
-        seen.toggle_range(..);
-        seen
+        self.set(self.graph.vertices().filter(|&vertex| !seen.contains(vertex)))
     }
 
     /// The rules in force, in words.

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::board::{Board, HIDER, player_name};
@@ -11,7 +10,7 @@ use super::strategist::Row;
 use super::{Game, Rules};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::graph::{Panel, Picture, PictureFormat, Vertex};
+use crate::graph::{Panel, Picture, PictureFormat, Vertex, VertexSet};
 
 #[derive(Clone, Debug)]
 pub(super) struct Storyboard {
@@ -24,7 +23,7 @@ pub(super) struct Storyboard {
 pub(super) enum Story {
     Play(Vec<Act>),
     /// A strategy's longest line: for each round, the suspects before it and where the seekers go.
-    Line(Vec<(FixedBitSet, Vec<Vertex>)>),
+    Line(Vec<(VertexSet, Vec<Vertex>)>),
 }
 
 impl Story {
@@ -62,7 +61,7 @@ impl Storyboard {
                     budget.check()?;
                     let suspects = line
                         .get(index + 1)
-                        .map_or_else(FixedBitSet::new, |(suspects, _)| suspects.clone());
+                        .map_or_else(VertexSet::default, |(suspects, _)| suspects.clone());
                     let title = format!(
                         "round {}{}",
                         index + 1,
@@ -85,7 +84,7 @@ fn panel(
     title: String,
     hider: Option<Vertex>,
     seekers: &[Vertex],
-    suspect: FixedBitSet,
+    suspect: VertexSet,
 ) -> Panel {
     let mut panel = Panel { title, seen: board.seen(seekers), suspect, ..Panel::default() };
     panel.hiders.extend(hider.map(|vertex| (vertex, vec![player_name(HIDER)])));
@@ -112,7 +111,7 @@ fn follow(board: &Board, play: &[Act], panels: &mut Vec<Panel>, budget: &Budget)
                     let arcs = board
                         .graph
                         .arcs()
-                        .filter(|arc| suspects.contains(arc.0 as usize) && !cut.contains(arc));
+                        .filter(|arc| suspects.contains(arc.0) && !cut.contains(arc));
                     suspects = board.set(arcs.map(|(_, to)| to));
                 }
                 match steps[..] {
@@ -124,8 +123,8 @@ fn follow(board: &Board, play: &[Act], panels: &mut Vec<Panel>, budget: &Budget)
             }
         };
         let seen = board.seen(&position[1..]);
-        suspects.difference_with(&seen);
-        if seen.contains(position[0] as usize) {
+        [_, suspects] = suspects.parted_by(&seen);
+        if seen.contains(position[0]) {
             suspects = board.set([position[0]]);
         }
         panels.push(Panel {

@@ -6,9 +6,7 @@ mod svg;
 
 use std::collections::BTreeMap;
 
-use fixedbitset::FixedBitSet;
-
-use super::{Graph, Vertex};
+use super::{Graph, Vertex, VertexSet};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::counted;
@@ -46,9 +44,9 @@ pub(crate) struct Panel {
     pub seekers: BTreeMap<Vertex, Vec<String>>,
     pub hiders: BTreeMap<Vertex, Vec<String>>,
     /// Drawn tinted.
-    pub seen: FixedBitSet,
+    pub seen: VertexSet,
     /// Drawn shaded, since a hider may be there.
-    pub suspect: FixedBitSet,
+    pub suspect: VertexSet,
     pub cut: Vec<(Vertex, Vertex)>,
 }
 
@@ -64,7 +62,7 @@ enum Stroke {
 
 impl Panel {
     fn fill(&self, vertex: Vertex) -> &'static str {
-        match (self.seen.contains(vertex as usize), self.suspect.contains(vertex as usize)) {
+        match (self.seen.contains(vertex), self.suspect.contains(vertex)) {
             (false, false) => "#ffffff",
             (true, false) => "#d6ecff",
             (false, true) => "#c4c9cf",

@@ -17,7 +17,7 @@ fn is_digit(byte: &u8) -> bool {
 
 /// Whether a file that starts so is in one of these formats. A word such as `Foyer` is a graph, too,
 /// and so a word is taken for one only among its like.
-pub(super) fn starts(head: &str) -> bool {
+pub(crate) fn starts(head: &str) -> bool {
     let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
     let digits = |line: &str| {
         line.strip_prefix([':', '&', ';', '+']).unwrap_or(line).bytes().all(|byte| is_digit(&byte))

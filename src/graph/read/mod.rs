@@ -9,6 +9,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+pub(super) use graph6::starts as could_be_graph6;
 pub(super) use table::is_header;
 
 use super::Graph;

@@ -33,7 +33,7 @@ use crate::source::deeper;
 const BYTES_A_GATE: usize = 100;
 
 /// A gate must be encoded and solved, so it counts as this many steps.
-const STEPS_A_GATE: usize = 4;
+const STEPS_A_GATE: usize = 8;
 
 /// Which moves get variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

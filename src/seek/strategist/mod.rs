@@ -7,7 +7,8 @@
 mod race;
 mod search;
 
-use fixedbitset::FixedBitSet;
+use std::convert::Infallible;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -19,76 +20,77 @@ use super::Goal;
 use super::board::Board;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::graph::Vertex;
+use crate::graph::{Relation, Vertex, VertexSet};
 
 /// The seekers' goal on a board.
-#[derive(Clone, Copy)]
 pub(super) struct Hunt<'a> {
     pub board: &'a Board,
-    pub goal: Goal,
+    goal: Goal,
+    sight: Relation<'a>,
+    edges: Relation<'a>,
 }
 
 /// A case that can arise, and where the seekers go in it.
 pub(super) struct Row {
     pub round: usize,
     pub seekers: Vec<Vertex>,
-    pub suspects: FixedBitSet,
+    pub suspects: VertexSet,
     pub next: Vec<Vertex>,
     /// The first row that leads here.
     pub parent: Option<usize>,
 }
 
-impl Hunt<'_> {
-    fn is_won(&self, suspects: &FixedBitSet, seekers: &[Vertex], seen: &FixedBitSet) -> bool {
-        suspects
-            .ones()
-            .at_most_one()
-            .is_ok_and(|only| only.is_none_or(|only| self.is_won_at(only, seekers, seen)))
-    }
-
-    /// Whether it is a win to know that he is on `vertex`.
-    fn is_won_at(&self, vertex: usize, seekers: &[Vertex], seen: &FixedBitSet) -> bool {
-        match self.goal {
-            Goal::Catch => seekers.contains(&(vertex as Vertex)),
-            Goal::See => seen.contains(vertex),
-            Goal::Know => true,
+impl<'a> Hunt<'a> {
+    pub(super) fn new(board: &'a Board, goal: Goal) -> Hunt<'a> {
+        let order = board.graph.order();
+        Hunt {
+            board,
+            goal,
+            sight: Relation::new(order, board),
+            edges: Relation::new(order, &*board.graph),
         }
     }
 
     pub(super) fn starts_won(&self) -> bool {
         let seekers = &self.board.start[1..];
-        self.is_won(&self.board.first_suspects(), seekers, &self.board.seen(seekers))
+        self.split(&self.board.first_suspects(), seekers, &self.board.seen(seekers), |_| Err(()))
+            .is_ok()
     }
 
-    /// Gives `take` each part of `suspects` that is not won, the unseen one first.
-    fn split(
+    /// Gives `take` each part of `suspects` that is not won, the unseen one first, up to its first error.
+    #[inline]
+    fn split<E>(
         &self,
-        suspects: &FixedBitSet,
+        suspects: &VertexSet,
         seekers: &[Vertex],
-        seen: &FixedBitSet,
-        mut take: impl FnMut(FixedBitSet),
-    ) {
-        let mut unseen = suspects.clone();
-        unseen.difference_with(seen);
-        if !self.is_won(&unseen, seekers, seen) {
-            take(unseen);
+        seen: &VertexSet,
+        mut take: impl FnMut(&VertexSet) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let [in_sight, unseen] = suspects.parted_by(seen);
+        if unseen.iter().nth(usize::from(self.goal == Goal::Know)).is_some() {
+            take(&unseen)?;
         }
-        let open =
-            suspects.intersection(seen).filter(|&vertex| !self.is_won_at(vertex, seekers, seen));
-        open.for_each(|vertex| take(self.board.set([vertex as Vertex])));
+        if self.goal != Goal::Catch {
+            return Ok(());
+        }
+        in_sight
+            .iter()
+            .filter(|vertex| !seekers.contains(vertex))
+            .try_for_each(|vertex| take(&self.board.set([vertex])))
     }
 
-    /// The suspects of each case that is not won, once the seekers have gone to `seekers` and the
-    /// hider has moved.
-    fn outcomes(&self, suspects: &FixedBitSet, seekers: &[Vertex]) -> Vec<FixedBitSet> {
-        let (seen, mut outcomes) = (self.board.seen(seekers), Vec::new());
+    /// Like [`split`](Self::split), once the seekers have gone to `seekers` and the hider has moved.
+    #[inline]
+    fn outcomes<E>(
+        &self,
+        suspects: &VertexSet,
+        seekers: &[Vertex],
+        mut take: impl FnMut(&VertexSet) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let seen = self.sight.image(seekers.iter().copied());
         self.split(suspects, seekers, &seen, |part| {
-            let spread = self.board.set(
-                part.ones().flat_map(|from| self.board.graph.successors(from as Vertex)).copied(),
-            );
-            self.split(&spread, seekers, &seen, |part| outcomes.push(part));
-        });
-        outcomes
+            self.split(&self.edges.image(part.iter()), seekers, &seen, &mut take)
+        })
     }
 
     /// Plays `policy` against every hider, and so checks that it wins within `rounds`. The policy is
@@ -97,7 +99,7 @@ impl Hunt<'_> {
         &self,
         rounds: usize,
         budget: &Budget,
-        mut policy: impl FnMut(usize, &[Vertex], &FixedBitSet) -> Option<Vec<Vertex>>,
+        mut policy: impl FnMut(usize, &[Vertex], &VertexSet) -> Option<Vec<Vertex>>,
     ) -> Result<Vec<Row>> {
         let mut rows = Vec::new();
         let mut cases = Vec::from_iter(
@@ -116,11 +118,12 @@ impl Hunt<'_> {
                 };
                 let next =
                     policy(round, &seekers, &suspects).filter(is_legal).ok_or_else(beaten)?;
-                let fresh = self
-                    .outcomes(&suspects, &next)
-                    .into_iter()
-                    .filter(|suspects| known.insert((next.clone(), suspects.clone())));
-                cases.extend(fresh.map(|suspects| (next.clone(), suspects, Some(rows.len()))));
+                let Ok(()) = self.outcomes::<Infallible>(&suspects, &next, |suspects| {
+                    if known.insert((next.clone(), suspects.clone())) {
+                        cases.push((next.clone(), suspects.clone(), Some(rows.len())));
+                    }
+                    Ok(())
+                });
                 rows.push(Row { round, seekers, suspects, next, parent });
             }
         }

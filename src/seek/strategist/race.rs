@@ -6,7 +6,7 @@
 
 use super::{Hunt, Progress, Row, Search};
 use crate::error::{Error, Limit, Result};
-use crate::graph::{Sweep, Vertex};
+use crate::graph::Sweep;
 use crate::sat::Context;
 use crate::seek::meter::FIRST_TURN;
 use crate::seek::{Engine, Goal, Sight};
@@ -29,22 +29,16 @@ impl<'a> Hunt<'a> {
         self.goal.is_walk(self.board.sight)
     }
 
-    fn sweep(&self, view: &'a dyn Fn(Vertex) -> &'a [Vertex], cx: &'a Context) -> Sweep<'a> {
-        let (is_won, suspects) = (self.starts_won(), self.board.first_suspects());
-        Sweep::new(
-            &self.board.graph,
-            view,
-            &self.board.start[1..],
-            |vertex| !is_won && suspects.contains(vertex as usize),
-            cx,
-        )
+    fn sweep(&self, cx: &'a Context) -> Sweep<'a> {
+        let dirty =
+            if self.starts_won() { self.board.set([]) } else { self.board.first_suspects() };
+        Sweep::new(&self.board.graph, self.board, &self.board.start[1..], &dirty, cx)
     }
 
     /// Emits the question whether a walk wins within `rounds`.
     pub(in crate::seek) fn emit(&self, rounds: usize, cx: &Context) -> Result<()> {
         cx.emit(|| {
-            let view = |from| self.board.view(from);
-            let mut sweep = self.sweep(&view, cx);
+            let mut sweep = self.sweep(cx);
             (0..rounds).try_for_each(|_| sweep.add_round())?;
             let meaning = format!(
                 "the seekers can be sure to see the hider within {rounds} rounds ({})",
@@ -66,9 +60,8 @@ impl<'a> Hunt<'a> {
             standing.engine = if asked == Engine::Sat { asked } else { Engine::Search };
             return Ok((Progress::Won(0), Vec::new()));
         }
-        let view = |from| self.board.view(from);
-        let mut sweep = (asked != Engine::Search && self.is_walk()).then(|| self.sweep(&view, cx));
-        let (mut search, mut steps) = (Some(Search::new(*self, &cx.budget)), FIRST_TURN);
+        let mut sweep = (asked != Engine::Search && self.is_walk()).then(|| self.sweep(cx));
+        let (mut search, mut steps) = (Some(Search::new(self, &cx.budget)), FIRST_TURN);
         loop {
             if let Some(searcher) = &mut search {
                 let turn = searcher.turn(steps, allowed);

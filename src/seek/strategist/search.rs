@@ -5,13 +5,14 @@
 //! that of the start, the cases above the gap are a trap: whatever the seekers do, the hider can stay
 //! among them for ever. That proves "never" from the cases that the search has met anyway.
 
-use fixedbitset::FixedBitSet;
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::Hunt;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::graph::Vertex;
+use crate::graph::{Vertex, VertexSet};
 use crate::seek::meter::{Meter, Turn, outcome};
 use crate::seek::pool::Pool;
 use crate::source::deeper;
@@ -36,22 +37,22 @@ pub(in crate::seek) enum Progress {
 }
 
 pub(in crate::seek) struct Search<'a> {
-    hunt: Hunt<'a>,
+    hunt: &'a Hunt<'a>,
     meter: Meter,
     /// A case is its seekers in order, and then the words of its suspects.
-    cases: Pool<usize>,
+    cases: Pool<u64>,
     bounds: Vec<Bounds>,
     moves: Pool<Vertex>,
     /// How many cases have each floor from 2 on.
     census: Vec<usize>,
     /// Fewer rounds than this do not win from the start.
     pub at_least: usize,
-    key: Vec<usize>,
+    key: Vec<u64>,
 }
 
 impl<'a> Search<'a> {
     /// The start must not be won.
-    pub(in crate::seek) fn new(hunt: Hunt<'a>, budget: &Budget) -> Search<'a> {
+    pub(in crate::seek) fn new(hunt: &'a Hunt<'a>, budget: &Budget) -> Search<'a> {
         let (cases, moves, census, key) = Default::default();
         Search {
             hunt,
@@ -86,19 +87,19 @@ impl<'a> Search<'a> {
         Ok(Progress::OutOfRounds)
     }
 
-    fn write_key(&mut self, seekers: &[Vertex], suspects: &FixedBitSet) {
+    fn write_key(&mut self, seekers: &[Vertex], suspects: &VertexSet) {
         self.key.clear();
-        self.key.extend(seekers.iter().map(|&vertex| vertex as usize));
-        self.key.extend(suspects.as_slice());
+        self.key.extend(seekers.iter().map(|&vertex| u64::from(vertex)));
+        self.key.extend(suspects.words());
     }
 
-    fn known(&mut self, seekers: &[Vertex], suspects: &FixedBitSet) -> Bounds {
+    fn known(&mut self, seekers: &[Vertex], suspects: &VertexSet) -> Bounds {
         self.write_key(seekers, suspects);
         self.cases.find(&self.key).map_or(UNKNOWN, |case| self.bounds[case as usize])
     }
 
     /// Whether a case that is not won can be within `rounds`, which are at least 1.
-    fn wins(&mut self, seekers: &[Vertex], suspects: &FixedBitSet, rounds: u32) -> Turn<bool> {
+    fn wins(&mut self, seekers: &[Vertex], suspects: &VertexSet, rounds: u32) -> Turn<bool> {
         self.write_key(seekers, suspects);
         let case = self.cases.intern(&self.key) as usize;
         self.bounds.resize(self.bounds.len().max(case + 1), UNKNOWN);
@@ -128,7 +129,7 @@ impl<'a> Search<'a> {
     fn winning_move(
         &mut self,
         seekers: &[Vertex],
-        suspects: &FixedBitSet,
+        suspects: &VertexSet,
         rounds: u32,
     ) -> Turn<Option<Vec<Vertex>>> {
         let graph = &*self.hunt.board.graph;
@@ -141,7 +142,7 @@ impl<'a> Search<'a> {
         };
         let mut team = Vec::new();
         loop {
-            if self.meter.spend(seekers.len() + suspects.as_slice().len()) {
+            if self.meter.spend(seekers.len() + suspects.words().len()) {
                 self.meter.poll(
                     self.cases.bytes() + self.moves.bytes() + size_of_val(&self.bounds[..]),
                     "the search",
@@ -149,7 +150,7 @@ impl<'a> Search<'a> {
             }
             team.clone_from(&next);
             team.sort_unstable();
-            if self.all_won(&team, &self.hunt.outcomes(suspects, &team), rounds - 1)? {
+            if self.all_won(&team, suspects, rounds - 1)? {
                 return Ok(Some(next));
             }
             // The next move, as on an odometer. Seekers on one vertex take their exits in order.
@@ -174,16 +175,28 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn all_won(&mut self, seekers: &[Vertex], outcomes: &[FixedBitSet], rounds: u32) -> Turn<bool> {
+    /// Whether all outcomes of the move to `seekers` are won within `rounds`.
+    fn all_won(&mut self, seekers: &[Vertex], suspects: &VertexSet, rounds: u32) -> Turn<bool> {
         // An outcome that is known to be lost saves searching the others.
-        if outcomes
-            .iter()
-            .any(|suspects| rounds == 0 || self.known(seekers, suspects).floor > rounds)
-        {
+        let (hunt, mut open) = (self.hunt, Vec::new());
+        let sift = |outcome: &VertexSet| match if rounds == 0 {
+            UNKNOWN
+        } else {
+            self.known(seekers, outcome)
+        } {
+            Bounds { floor, .. } if floor > rounds => Err(()),
+            Bounds { floor, ceiling, .. } => {
+                open.extend((ceiling > rounds).then(|| (floor, outcome.clone())));
+                Ok(())
+            }
+        };
+        if hunt.outcomes(suspects, seekers, sift).is_err() {
             return Ok(false);
         }
-        for suspects in outcomes {
-            if !self.wins(seekers, suspects, rounds)? {
+        // Of those, the ones that have held out longest are likeliest to do so again.
+        open.sort_by_key(|&(floor, _)| Reverse(floor));
+        for (_, outcome) in &open {
+            if !self.wins(seekers, outcome, rounds)? {
                 return Ok(false);
             }
         }
@@ -194,7 +207,7 @@ impl<'a> Search<'a> {
     pub(in crate::seek) fn best(
         &mut self,
         seekers: &[Vertex],
-        suspects: &FixedBitSet,
+        suspects: &VertexSet,
     ) -> Option<Vec<Vertex>> {
         let best = Some(self.known(&sorted(seekers), suspects).best).filter(|&best| best != 0)?;
         let order = (0..seekers.len()).sorted_by_key(|&seeker| seekers[seeker]);

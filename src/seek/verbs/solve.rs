@@ -109,7 +109,7 @@ pub struct Case {
 /// and only if the rounds allowed, or else those found, are enough.
 pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Solution> {
     let (started, board) = (Instant::now(), Board::new(game, &options.rules)?);
-    let hunt = Hunt { board: &board, goal: options.goal };
+    let hunt = &Hunt::new(&board, options.goal);
     let engine = options.engine.unwrap_or_default();
     refuse_misuse(game, hunt, options, cx)?;
     let (allowed, mut standing) =
@@ -146,7 +146,7 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
 
 fn refuse_misuse(
     game: &Game,
-    hunt: Hunt,
+    hunt: &Hunt,
     options: &SolveOptions,
     cx: &Context,
 ) -> Result<(), Diagnostic> {
@@ -178,7 +178,7 @@ impl Case {
         Case {
             round: row.round,
             seekers: row.seekers.iter().copied().map(name).collect(),
-            hider: row.suspects.ones().map(|vertex| name(vertex as Vertex)).collect(),
+            hider: row.suspects.iter().map(name).collect(),
             next: row.next.iter().copied().map(name).collect(),
         }
     }
