@@ -10,6 +10,7 @@ import json
 import os
 import random
 import re
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -20,6 +21,9 @@ from functools import partial
 from pathlib import Path
 
 Clause = list[int]
+
+# How long a slow peer may take over one answer.
+PEER_SECONDS = 120
 
 
 @dataclass
@@ -39,9 +43,12 @@ class Bench:
     kenning: str
     cadical: str | None
     rc2: str | None
+    mcgg: str | None
     folder: Path
 
-    def run(self, *command: str, given: str = "", keep: bool = True) -> Run:
+    def run(
+        self, *command: str, given: str = "", keep: bool = True, may_time_out: bool = False
+    ) -> Run:
         """Runs a command on the input `given`. Its output is thrown away unless it is to `keep`."""
         source = self.folder / "input"
         source.write_text(given, encoding="utf-8")
@@ -51,7 +58,7 @@ class Bench:
         out = child.stdout.read() if child.stdout else ""
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode not in (0, 10, 20):
+        if child.returncode not in (0, 10, 20) and not (may_time_out and child.returncode == 124):
             raise SystemExit(f"{' '.join(command)} ended with {child.returncode}")
         return Run(child.returncode, out, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
@@ -114,8 +121,8 @@ def yokai_strength(bench: Bench) -> None:
         run = bench.yokai(f"selfplay --games {games} --players {len(styles.split())}{seats}")
         totals = json.loads(run.out.splitlines()[-1])["summary"]
         won, mean = f"{totals['win_rate']:.1%}", f"{totals['mean_score']:.2f}"
-        cost = f"{1000 * run.seconds / games:.0f} ms", f"{run.megabytes:.0f} MB"
-        row(", ".join(styles.split()), games, won, mean, *cost)
+        costs = f"{1000 * run.seconds / games:.0f} ms", f"{run.megabytes:.0f} MB"
+        row(", ".join(styles.split()), games, won, mean, *costs)
 
 
 def goals_speed(bench: Bench) -> None:
@@ -264,12 +271,112 @@ def maxsat_speed(bench: Bench) -> None:
         compare(bench, name, [([*ours, str(file)], [*theirs, str(file)]) for file in files])
 
 
+def seek(bench: Bench, *arguments: str) -> Run:
+    """The median of five runs."""
+    runs = [bench.run(bench.kenning, "seek", *arguments, "--json") for _ in range(5)]
+    return sorted(runs, key=lambda run: run.seconds)[2]
+
+
+def cost(run: Run) -> str:
+    return f"{1000 * run.seconds:,.0f} ms"
+
+
+def mcgg(bench: Bench, game: str, start: list[str], rounds: int, holds: bool) -> str:
+    """The peer's time on an entry of Table 1. It knows no group moves, and wants many brackets."""
+    if not bench.mcgg:
+        return "skipped"
+    shown = bench.run(bench.kenning, "graph", "show", game).out
+    edges = [[f"w{end}" for end in line.split()] for line in shown.splitlines()]
+    vertices = sorted({end for edge in edges for end in edge})
+    near = {v: [b if a == v else a for a, b in edges if v in (a, b)] for v in vertices}
+    labels: dict[str, list[str]] = {vertex: [] for vertex in vertices}
+    model = {"logic": "lhs", "P_A": [], "P_E": [], "W": vertices, "R": near, "V": labels}
+    formula = "I"
+    for _ in range(rounds):
+        moves = "".join(f"<S{seeker}>(" for seeker in range(1, len(start)))
+        formula = f"(I)\\/({moves}[H]({formula}){')' * len(start)}"
+    files = [bench.folder / "game.yml", bench.folder / "formula.txt"]
+    files[0].write_text(json.dumps(model))
+    files[1].write_text(f"{formula}\n{', '.join(f'w{vertex}' for vertex in start)}")
+    command = ("timeout", str(PEER_SECONDS), *shlex.split(bench.mcgg), *map(str, files))
+    run = bench.run(*command, may_time_out=True)
+    if run.status == 0 and f"evaluates to {holds}" not in run.out:
+        raise SystemExit(f"the answers differ: {' '.join(command)}")
+    return cost(run) if run.status == 0 else f"over {PEER_SECONDS} s"
+
+
+def table_1(bench: Bench) -> None:
+    (small := bench.folder / "small").write_text("1 2\n1 3\n2 3\n3 4\n")
+    table("Table 1", "Rounds", "kenning", "MCGG")
+    games = [(str(small), "4,1"), ("grid:3x3", "4,2,6"), ("grid:5x5", "12,10,2,24")]
+    for (game, start), rounds in itertools.product(games, (3, 5)):
+        run = seek(bench, "check", game, "--start", start, "-f", f"(<S>[H])^<={rounds} I")
+        peer = mcgg(bench, game, start.split(","), rounds, json.loads(run.out)["holds"])
+        row(Path(game).name, rounds, cost(run), peer)
+
+
+def seek_tasks() -> Iterator[tuple[str, str, str, str]]:
+    """Each task's verb, graph, start and question."""
+    nine = "40,0,8,72,80,4,36,44,76"
+    for side, start, rounds in [
+        (5, "6,4,20", 7),
+        (8, "27,0,63", 12),
+        (9, nine, 3),
+        (9, nine, 4),
+        (11, "60,12,20,100,108,16,56,64,104,2,118,22,98", 4),
+    ]:
+        yield "check", f"grid:{side}x{side}", start, f"-f '(<S>[H])^<={rounds} I'"
+    yield "check", "grid:5x5", "12,0,24", "-f '(<S>[H])^<=6 K{S} H'"
+    for side, seekers, goal in [
+        (5, 2, "see"),
+        (6, 3, "see"),
+        (7, 3, "see"),
+        (8, 4, "see"),
+        (5, 2, "catch"),
+        (5, 3, "catch"),
+    ]:
+        start = f"{side * side - 1}{',0' * seekers}"
+        yield "solve", f"grid:{side}x{side}", start, f"--stay --goal {goal}"
+
+
+def seek_speed(bench: Bench) -> None:
+    table_1(bench)
+    table("Question", "Graph", "Seekers", "Answer", "Engine", "Time", "Memory")
+    for verb, graph, start, question in seek_tasks():
+        run = seek(bench, verb, graph, "--start", start, *shlex.split(question))
+        report = json.loads(run.out)
+        answer = json.dumps(report["holds"]) if verb == "check" else f"{report['rounds']} rounds"
+        cells = answer, report["engine"], cost(run), f"{run.megabytes:.0f} MB"
+        row(f"`{verb} {question}`", graph, start.count(","), *cells)
+
+
+def reduction_speed(bench: Bench) -> None:
+    table("Random 3-SAT", "`seek crosscheck`", "`sat solve`", "Ratio")
+    for variables, clauses, count in [(200, 960, 10), (250, 1200, 5), (20_000, 40_000, 1)]:
+        made = (partial(random_3sat, variables, clauses, seed) for seed in range(count))
+        files = [str(write_cnf(bench.folder / f"{i}.cnf", make)) for i, make in enumerate(made)]
+        direct = [bench.run(bench.kenning, "sat", "solve", file, keep=False) for file in files]
+        games = [bench.run(bench.kenning, "seek", "crosscheck", file) for file in files]
+        ours, theirs = (sum(run.seconds for run in runs) for runs in (games, direct))
+        unsatisfiable = sum(run.status == 20 for run in direct)
+        name = f"{variables:,} variables; {unsatisfiable} of {count} unsatisfiable"
+        row(name, f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}")
+    table("Building and compiling a game", "Runs", "Median", "Worst", "Memory")
+    for variables, clauses in [(250, 1065), (1087, 13_772)]:
+        file = write_cnf(bench.folder / "game.cnf", partial(random_3sat, variables, clauses, 0))
+        command = (bench.kenning, "seek", "crosscheck", str(file), "--emit", "-", "--emit-only")
+        runs = [bench.run(*command, keep=False) for _ in range(5)]
+        spread(f"{variables:,} variables, {clauses:,} clauses", runs)
+
+
 PARTS = {
     "sat": sat_speed,
     "maxsat": maxsat_speed,
     "yokai": yokai_speed,
     "goals": goals_speed,
     "logic": logic_speed,
+    "seek": seek_speed,
+    "reduction": reduction_speed,
     "strength": yokai_strength,
 }
 
@@ -280,10 +387,12 @@ def main() -> None:
     parser.add_argument("--kenning", default="target/release/kenning", help="the binary")
     parser.add_argument("--cadical", default=shutil.which("cadical"), help="the peer's path")
     parser.add_argument("--rc2", default=shutil.which("rc2.py"), help="the path of PySAT's RC2")
+    parser.add_argument("--mcgg", help="the command that runs MCGG's model_checker.py")
     arguments = parser.parse_args()
+    peers = arguments.cadical, arguments.rc2, arguments.mcgg
     with tempfile.TemporaryDirectory() as folder:
         for part in arguments.only or PARTS:
-            PARTS[part](Bench(arguments.kenning, arguments.cadical, arguments.rc2, Path(folder)))
+            PARTS[part](Bench(arguments.kenning, *peers, Path(folder)))
 
 
 if __name__ == "__main__":

@@ -8,5 +8,6 @@ mod ken;
 mod library;
 mod manual;
 mod sat;
+mod seek;
 mod support;
 mod yokai;

@@ -1,18 +1,20 @@
 //! Sets of vertices, a bit for each. Those of a graph of up to 128 vertices are never allocated,
 //! which is what a search over them would otherwise spend its time on.
 
-use smallvec::{SmallVec, smallvec};
-
 use super::{Graph, Vertex};
 
-/// Sets that meet in an operation must be of one graph.
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct VertexSet(SmallVec<[u64; 2]>);
+const SMALL: usize = 128;
 
-impl Clone for VertexSet {
-    #[inline]
-    fn clone(&self) -> Self {
-        VertexSet(SmallVec::from_slice(&self.0))
+/// Sets that meet in an operation must be of one graph.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum VertexSet {
+    Small([u64; 2]),
+    Large(Box<[u64]>),
+}
+
+impl Default for VertexSet {
+    fn default() -> Self {
+        VertexSet::Small([0; 2])
     }
 }
 
@@ -20,19 +22,26 @@ impl VertexSet {
     /// Some vertices of a graph that has `order`.
     #[inline]
     pub(crate) fn of(order: usize, vertices: impl IntoIterator<Item = Vertex>) -> VertexSet {
-        let mut set = VertexSet(smallvec![0; order.div_ceil(64)]);
-        set.extend(vertices);
-        set
+        if order <= SMALL {
+            let bits = vertices.into_iter().fold(0_u128, |bits, vertex| bits | 1 << vertex);
+            return VertexSet::Small([bits as u64, (bits >> 64) as u64]);
+        }
+        let mut words = vec![0; order.div_ceil(64)];
+        vertices.into_iter().for_each(|vertex| words[vertex as usize / 64] |= 1 << (vertex % 64));
+        VertexSet::Large(words.into())
     }
 
     #[inline]
     pub(crate) fn words(&self) -> &[u64] {
-        &self.0
+        match self {
+            VertexSet::Small(words) => words,
+            VertexSet::Large(words) => words,
+        }
     }
 
     #[inline]
     pub(crate) fn contains(&self, vertex: Vertex) -> bool {
-        self.0.get(vertex as usize / 64).is_some_and(|word| word >> (vertex % 64) & 1 == 1)
+        self.words().get(vertex as usize / 64).is_some_and(|word| word >> (vertex % 64) & 1 == 1)
     }
 
     /// In order.
@@ -54,18 +63,15 @@ impl VertexSet {
     /// Those that `other` has, and those that it has not.
     #[inline]
     pub(crate) fn parted_by(&self, other: &VertexSet) -> [VertexSet; 2] {
-        let [mut within, mut without] = [self.clone(), self.clone()];
-        within.0.iter_mut().zip(other.words()).for_each(|(word, other)| *word &= other);
-        without.0.iter_mut().zip(other.words()).for_each(|(word, other)| *word &= !other);
-        [within, without]
-    }
-}
-
-impl Extend<Vertex> for VertexSet {
-    #[inline]
-    fn extend<I: IntoIterator<Item = Vertex>>(&mut self, vertices: I) {
-        let words = &mut self.0[..];
-        vertices.into_iter().for_each(|vertex| words[vertex as usize / 64] |= 1 << (vertex % 64));
+        let part = |flip: u64| match (self, other) {
+            (VertexSet::Small([a, b]), VertexSet::Small([c, d])) => {
+                VertexSet::Small([a & (c ^ flip), b & (d ^ flip)])
+            }
+            _ => VertexSet::Large(
+                self.words().iter().zip(other.words()).map(|(a, b)| a & (b ^ flip)).collect(),
+            ),
+        };
+        [part(0), part(u64::MAX)]
     }
 }
 
@@ -84,35 +90,35 @@ impl Lists for Graph {
 pub(crate) struct Relation<'a> {
     order: usize,
     lists: &'a dyn Lists,
-    /// The sets' words, if the graph is small enough for that to be quicker than the lists.
-    matrix: Vec<u64>,
+    /// The sets' words, if they are small.
+    matrix: Vec<[u64; 2]>,
 }
 
 impl<'a> Relation<'a> {
-    const MAX_MATRIX: usize = 256;
-
     pub(crate) fn new(order: usize, lists: &'a dyn Lists) -> Relation<'a> {
-        let rows = (0..order as Vertex).filter(|_| order <= Self::MAX_MATRIX);
-        let matrix = rows
-            .flat_map(|from| VertexSet::of(order, lists.list(from).iter().copied()).0)
-            .collect();
-        Relation { order, lists, matrix }
+        let rows = (0..order as Vertex)
+            .take_while(|_| order <= SMALL)
+            .map(|from| VertexSet::of(order, lists.list(from).iter().copied()));
+        Relation {
+            order,
+            lists,
+            matrix: rows.map(|row| [row.words()[0], row.words()[1]]).collect(),
+        }
     }
 
     /// The union of the sets of `vertices`.
     #[inline]
     pub(crate) fn image(&self, vertices: impl Iterator<Item = Vertex>) -> VertexSet {
-        let mut image = VertexSet::of(self.order, []);
-        match &mut image.0[..] {
-            _ if self.matrix.is_empty() => {
-                image.extend(vertices.flat_map(|from| self.lists.list(from)).copied())
-            }
-            [word] => *word = vertices.fold(0, |word, from| word | self.matrix[from as usize]),
-            words => vertices.for_each(|from| {
-                let row = &self.matrix[from as usize * words.len()..];
-                words.iter_mut().zip(row).for_each(|(word, more)| *word |= more);
-            }),
+        if self.order > SMALL {
+            return VertexSet::of(
+                self.order,
+                vertices.flat_map(|from| self.lists.list(from)).copied(),
+            );
         }
-        image
+        VertexSet::Small(
+            vertices
+                .map(|from| self.matrix[from as usize])
+                .fold([0; 2], |[a, b], [c, d]| [a | c, b | d]),
+        )
     }
 }

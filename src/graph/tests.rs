@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{Builder, Format, Graph, ShowOptions, graphs, info, show};
+use super::{Builder, Format, Graph, Relation, ShowOptions, VertexSet, graphs, info, show};
 use crate::error::{Error, Result};
 use crate::sat::Context;
 use crate::source::Input;
@@ -191,5 +191,20 @@ proptest! {
             prop_assert_eq!(sketch(&read("-", &text)?), sketch(graph), "{}", text);
         }
         prop_assert!(!written(&named, Format::Svg)?.contains("NaN"));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn sets_of_any_size_are_sets(order in 1..300_u32, picks in prop::array::uniform2(prop::collection::vec(0..300_u32, 0..40))) {
+        let [a, b] = picks.map(|picks| picks.into_iter().map(|pick| pick % order).sorted().dedup().collect_vec());
+        let set = |vertices: &[u32]| VertexSet::of(order as usize, vertices.iter().copied());
+        let (within, without): (Vec<u32>, Vec<u32>) = a.iter().partition(|vertex| b.contains(vertex));
+        prop_assert_eq!(set(&a).parted_by(&set(&b)).map(|part| part.iter().collect_vec()), [within, without]);
+        let cycle = Graph::family(&format!("cycle:{order}")).unwrap()?;
+        let image = Relation::new(order as usize, &cycle).image(a.iter().copied());
+        prop_assert!(cycle.vertices().all(|to| image.contains(to) == a.iter().any(|&from| cycle.has_arc(from, to))));
     }
 }

@@ -50,7 +50,7 @@ impl<'a> Input<'a> {
 
 impl Unpacked<'_> {
     /// The first lines, decoded, from which the format can be told. Nothing is used up.
-    pub(crate) fn head(&mut self) -> crate::Result<Source> {
+    pub(crate) fn head(&mut self) -> io::Result<Source> {
         let head = self.bytes.fill_buf()?;
         let is_cut = head.len() as u64 == HEAD;
         let end =

@@ -15,19 +15,59 @@ pub(super) type Point = [f64; 2];
 
 /// An edge is about 1 long, and the least coordinates are 0.
 pub(super) fn points(graph: &Graph, budget: &Budget) -> Result<Vec<Point>> {
-    let (n, distances) = (graph.order(), distances(&graph.undirected()));
+    let distances = distances(&graph.undirected());
+    let (a, b) = (
+        relaxed(circle(graph.order()), &distances, budget)?,
+        relaxed(spread(&distances), &distances, budget)?,
+    );
+    Ok(upright(graph, if stress(&b, &distances) < 0.999 * stress(&a, &distances) { b } else { a }))
+}
+
+fn circle(n: usize) -> Vec<Point> {
     let radius = n as f64 / TAU;
-    let mut points: Vec<Point> = (0..n)
+    (0..n)
         .map(|index| (index as f64 / radius).sin_cos())
         .map(|(y, x)| [x * radius, y * radius])
-        .collect();
-    for _ in 0..if n > 1 { SWEEPS } else { 0 } {
+        .collect()
+}
+
+/// A second start, since a circle may stay twisted: along two lines between far vertices.
+fn spread(distances: &[Vec<f64>]) -> Vec<Point> {
+    let all = || 0..distances.len();
+    let farthest = |from: &[usize]| {
+        let nearest = |vertex: usize| {
+            from.iter().map(|&other| distances[other][vertex]).fold(f64::INFINITY, f64::min)
+        };
+        all().max_by(|&a, &b| nearest(a).total_cmp(&nearest(b))).unwrap_or(0)
+    };
+    let (west, east) = (farthest(&[0]), farthest(&[farthest(&[0])]));
+    let (north, south) = (farthest(&[west, east]), farthest(&[farthest(&[west, east])]));
+    // A little of the circle keeps twins apart.
+    let point = |(row, [x, y]): (&Vec<f64>, Point)| {
+        [(row[west] - row[east]) / 2.0 + x / 1e3, (row[north] - row[south]) / 2.0 + y / 1e3]
+    };
+    distances.iter().zip(circle(distances.len())).map(point).collect()
+}
+
+/// Each point but one, with the distance that it should have from that.
+fn others(points: &[Point], wanted: &[f64]) -> impl Iterator<Item = (Point, f64)> {
+    points.iter().copied().zip(wanted.iter().copied()).filter(|&(_, wanted)| wanted > 0.0)
+}
+
+fn stress(points: &[Point], distances: &[Vec<f64>]) -> f64 {
+    let pairs = points
+        .iter()
+        .zip(distances)
+        .flat_map(|(a, wanted)| others(points, wanted).map(move |(b, wanted)| (a, b, wanted)));
+    pairs.map(|(a, b, wanted)| ((a[0] - b[0]).hypot(a[1] - b[1]) / wanted - 1.0).powi(2)).sum()
+}
+
+fn relaxed(mut points: Vec<Point>, distances: &[Vec<f64>], budget: &Budget) -> Result<Vec<Point>> {
+    for _ in 0..if points.len() > 1 { SWEEPS } else { 0 } {
         budget.check()?;
         for (index, wanted) in distances.iter().enumerate() {
             let ([x, y], mut sum, mut weights) = (points[index], [0.0; 2], 0.0);
-            for (&[other_x, other_y], &wanted) in
-                points.iter().zip(wanted).filter(|(_, wanted)| **wanted > 0.0)
-            {
+            for ([other_x, other_y], wanted) in others(&points, wanted) {
                 let (dx, dy) = (x - other_x, y - other_y);
                 let (stretch, weight) =
                     (wanted / (dx * dx + dy * dy).sqrt().max(1e-9), 1.0 / (wanted * wanted));
@@ -40,7 +80,7 @@ pub(super) fn points(graph: &Graph, budget: &Budget) -> Result<Vec<Point>> {
             points[index] = sum.map(|sum| sum / weights);
         }
     }
-    Ok(upright(graph, points))
+    Ok(points)
 }
 
 /// Parts that are not connected are a little further apart than any two vertices that are.

@@ -224,14 +224,15 @@ impl<'a> Evaluator<'a> {
 
     #[inline]
     fn spend(&mut self, steps: usize) -> Turn<()> {
-        if self.meter.spend(steps) { self.poll() } else { Ok(()) }
+        let gates = if self.mode == Mode::Search { 0 } else { self.circuit.nodes().len() };
+        let new_gates = gates - std::mem::replace(&mut self.gates, gates);
+        if self.meter.spend(steps + STEPS_A_GATE * new_gates) { self.poll() } else { Ok(()) }
     }
 
     #[cold]
     fn poll(&mut self) -> Turn<()> {
         self.circuit.check()?;
-        let gates = self.circuit.nodes().len();
-        self.meter.spend(STEPS_A_GATE * (gates - std::mem::replace(&mut self.gates, gates)));
+
         let pools = self.places.bytes()
             + self.teams.bytes()
             + self.cuts.bytes()
@@ -242,8 +243,10 @@ impl<'a> Evaluator<'a> {
             + self.crowds.capacity()
             + self.updates.capacity();
         let what = if self.mode == Mode::Search { "the search" } else { "the circuit" };
-        self.meter
-            .poll(pools + entries * size_of::<(Question, Formula)>() + gates * BYTES_A_GATE, what)
+        self.meter.poll(
+            pools + entries * size_of::<(Question, Formula)>() + self.gates * BYTES_A_GATE,
+            what,
+        )
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! A play that explains a verdict.
 //!
 //! It walks the formula as typed, and always holds a question whose answer is yes. At a connective it
-//! takes a part that settles it; at a move, one that settles it or, if all do, the first. Where a
+//! takes a part that settles it; at a move, one that settles it, as perhaps all do. Where a
 //! model shows the answer, that model guides the rest of the walk.
 
 use itertools::Itertools;
@@ -155,7 +155,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         movers: Movers,
         then: Id,
     ) -> Result<Option<Question>> {
-        let (Question { want, state, .. }, real) = (question, self.real(question.state));
+        let (Question { want, .. }, real) = (question, self.real(question.state));
         let evaluator = &self.decider.evaluator;
         let players = evaluator.players(movers);
         if evaluator.stuck(players.iter().copied(), real) == Formula::TRUE {
@@ -166,14 +166,52 @@ impl<'w, 'a> Walk<'w, 'a> {
             Some(atom) if !for_all => {
                 Question { node: then, want, moved: 0, state: self.meet(atom, players, real)? }
             }
-            _ => self.work(|evaluator| {
-                let state = evaluator.after(state, players, |evaluator, _, place| {
-                    evaluator.by_exit(place, 0, state.cuts)
-                })?;
-                evaluator.arrival(movers, then, want, state)
-            })?,
+            _ => self.resisting(question, movers, then)?,
         };
         self.record(players, next.state).map(|()| Some(next))
+    }
+
+    /// Where every move will do: one that does not end the play at once, if the first mover has one.
+    fn resisting(
+        &mut self,
+        Question { want, state, .. }: Question,
+        movers: Movers,
+        then: Id,
+    ) -> Result<Question> {
+        let evaluator = &self.decider.evaluator;
+        let players = evaluator.players(movers);
+        let exits = players
+            .first()
+            .map_or(1, |&first| evaluator.options(evaluator.place(state, first), state.cuts));
+        let mut index = 0;
+        loop {
+            let next = self.work(|evaluator| {
+                let exit = |player| if player == players[0] { index } else { 0 };
+                let state = evaluator.after(state, players, |evaluator, player, place| {
+                    evaluator.by_exit(place, exit(player), state.cuts)
+                })?;
+                evaluator.arrival(movers, then, want, state)
+            })?;
+            index += 1;
+            if index == exits || !self.ends_at_once(next)? {
+                return Ok(next);
+            }
+        }
+    }
+
+    /// Whether a question is a connective that its first part, an atom, settles.
+    fn ends_at_once(&mut self, question: Question) -> Result<bool> {
+        let (tree, question) =
+            (self.decider.evaluator.tree, self.decider.evaluator.plain(question));
+        match *tree.node(question.node) {
+            Node::Junction { all, ref parts } if all != question.want => match parts.first() {
+                Some(&node) if matches!(tree.node(tree.unsigned(node, true).0), Node::Atom(_)) => {
+                    self.is_yes(Question { node, ..question })
+                }
+                _ => Ok(false),
+            },
+            _ => Ok(false),
+        }
     }
 
     /// Fixes one mover at a time and asks again, until a model tells the rest.
