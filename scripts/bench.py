@@ -369,6 +369,47 @@ def reduction_speed(bench: Bench) -> None:
         spread(f"{variables:,} variables, {clauses:,} clauses", runs)
 
 
+def clue_logs(bench: Bench, deck: str, seats: int, games: int) -> Iterator[str]:
+    """Every third position of games between `logic` players, for the first and for a spectator."""
+    for seed in range(games):
+        (file := bench.folder / "game.clue").unlink(missing_ok=True)
+        flags = f"--deck {deck} --games 1 --seed {seed} --save {file}"
+        bench.run(bench.kenning, "myst", "selfplay", *["logic"] * seats, *flags.split())
+        lines = file.read_text().splitlines()
+        questions = [
+            line if "P1 " in line else re.sub(r" shows \w+", " shows", line)
+            for line in lines[2 + seats : -1]
+        ]
+        public = [re.sub(r" shows \w+", " shows", line) for line in questions]
+        for length in range(0, len(questions), 3):
+            yield "\n".join(
+                [*lines[:2], "me " + lines[2].replace(" has", ":"), *questions[:length]]
+            )
+            yield "\n".join([*lines[:2], *public[:length]])
+
+
+def clue_speed(bench: Bench) -> None:
+    table("Command", "Runs", "Median", "Worst", "Memory")
+    classic = [log for seats in (3, 4, 5, 6) for log in clue_logs(bench, "classic", seats, 4)]
+    for deck, logs, verbs in [
+        ("classic", classic, ["notes", "notes --no-odds", "notes --why all", "knows"]),
+        ("master, 10 players", list(clue_logs(bench, "master", 10, 3)), ["notes"]),
+    ]:
+        for verb in verbs:
+            runs = (bench.run(bench.kenning, "myst", *verb.split(), "-", given=log) for log in logs)
+            spread(f"`{verb}`, {deck}", runs)
+    pairs = list(itertools.combinations(range(1, 101), 2))
+    graphs = (random.Random(seed).sample(pairs, 250) for seed in range(10))
+    files = ("p cnf 100 250\n" + "".join(f"{a} {b} 0\n" for a, b in edges) for edges in graphs)
+    runs = (bench.run(bench.kenning, "myst", "ssa", "-", given=file) for file in files)
+    spread("`ssa`, 100 cards and 250 pairs", runs)
+    table("Players", "Rivals", "`advised` wins", "CPU for 1,000 games")
+    for seats, rival in itertools.product((3, 4, 6), ("pencil", "logic")):
+        strategies = ["advised", *[rival] * (seats - 1)]
+        run = bench.run(bench.kenning, "myst", "selfplay", *strategies, "--json")
+        row(seats, rival, f"{json.loads(run.out)['wins'][0] / 1000:.1%}", f"{run.seconds:.1f} s")
+
+
 PARTS = {
     "sat": sat_speed,
     "maxsat": maxsat_speed,
@@ -377,6 +418,7 @@ PARTS = {
     "logic": logic_speed,
     "seek": seek_speed,
     "reduction": reduction_speed,
+    "clue": clue_speed,
     "strength": yokai_strength,
 }
 

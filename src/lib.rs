@@ -23,10 +23,13 @@ pub mod belief; // the timed logic of explicit and implicit belief
 mod budget; // deadline, memory, progress
 #[cfg(feature = "cli")]
 mod cli; // arguments in, reports out
+mod dice; // seeded chance
 mod error;
 pub mod graph; // files, families and pictures of graphs
 pub mod ken; // the modelling language
 pub mod logic; // circuits, and their clauses
+pub mod myst; // a Clue notebook, and the game MYST
+mod pool;
 mod report; // how answers print
 pub mod sat; // solvers, reasons, DIMACS
 pub mod seek; // hide and seek

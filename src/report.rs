@@ -101,12 +101,14 @@ pub(crate) fn percent(chance: f64) -> String {
     }
 }
 
+pub(crate) fn gcd(a: u128, b: u128) -> u128 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
 /// A fraction in lowest terms: `2/5`, `0`, `1`.
-pub(crate) fn fraction(numerator: u64, denominator: u64) -> String {
-    let (mut divisor, mut rest) = (denominator, numerator);
-    while rest != 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
+pub(crate) fn fraction<N: Into<u128>>(numerator: N, denominator: N) -> String {
+    let (numerator, denominator) = (numerator.into(), denominator.into());
+    let divisor = gcd(numerator, denominator);
     match (numerator / divisor, denominator / divisor) {
         (whole, 1) => whole.to_string(),
         (above, below) => format!("{above}/{below}"),
@@ -131,7 +133,7 @@ mod tests {
             ["0%", "<1%", "95%", ">99%", "100%"]
         );
         assert_eq!(
-            [(0, 7), (7, 7), (46_200, 115_500)].map(|(a, b)| fraction(a, b)),
+            [(0_u64, 7), (7, 7), (46_200, 115_500)].map(|(a, b)| fraction(a, b)),
             ["0", "1", "2/5"]
         );
         assert_eq!(listed([1, 2, 3], "or"), "1, 2 or 3");

@@ -9,12 +9,12 @@ const DOMAINS: usize = 5;
 
 fn floor(module: &str) -> usize {
     match module {
-        "budget" | "error" | "report" | "source" | "testing" => 0,
+        "budget" | "dice" | "error" | "pool" | "report" | "source" | "testing" => 0,
         "logic" => 1,
         "sat" => 2,
         "graph" | "ken" => 3,
         "belief" => 4,
-        "seek" | "yokai" => DOMAINS,
+        "myst" | "seek" | "yokai" => DOMAINS,
         "cli" | "lib" | "main" => 6,
         _ => panic!("`crate::{module}` has no floor"),
     }

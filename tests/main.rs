@@ -7,6 +7,7 @@ mod external;
 mod ken;
 mod library;
 mod manual;
+mod myst;
 mod sat;
 mod seek;
 mod support;

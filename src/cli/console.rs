@@ -34,7 +34,7 @@ impl Status {
 /// Standard output and standard error, for one run.
 #[derive(Clone)]
 pub(super) struct Console {
-    json: bool,
+    pub json: bool,
     pub budget: Budget,
     pub watch: Watch,
     stats: Arc<OnceLock<Arc<Stats>>>,

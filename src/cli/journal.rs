@@ -6,6 +6,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::files;
@@ -76,24 +77,56 @@ impl Journal {
 
     /// Turns the last line that `counts`, and every line after it, into comments. Returns them.
     pub(super) fn undo(&mut self, counts: impl Fn(&Source) -> bool) -> Result<Vec<String>> {
+        self.comment_out(
+            |lines| {
+                let first = lines.iter().rposition(|(_, line)| counts(line));
+                Ok(first.ok_or_else(|| {
+                    Diagnostic::new("there is nothing to undo").with_hint("`quit` leaves")
+                })?..lines.len())
+            },
+            |_| Ok(()),
+        )
+    }
+
+    /// Turns the line of this `number` into a comment, if `check` takes what is left. Returns it.
+    pub(super) fn drop_line(
+        &mut self,
+        number: usize,
+        check: impl FnOnce(&Source) -> Result<()>,
+    ) -> Result<Vec<String>> {
+        self.comment_out(
+            |lines| {
+                let index = lines.iter().position(|&(other, _)| other == number);
+                let index = index.ok_or_else(|| {
+                    Diagnostic::new(format!("line {number} has nothing to drop"))
+                        .with_hint("give the number that the line has in the file")
+                })?;
+                Ok(index..index + 1)
+            },
+            check,
+        )
+    }
+
+    /// `choose` is given the lines that have words, with their numbers.
+    fn comment_out(
+        &mut self,
+        choose: impl FnOnce(&[(usize, Source)]) -> Result<Range<usize>>,
+        check: impl FnOnce(&Source) -> Result<()>,
+    ) -> Result<Vec<String>> {
         let (source, saved, _lock) = self.lock()?;
-        let lines =
-            source.text().split('\n').map(|line| Source::new("", line)).zip(saved.line_starts());
-        let lines: Vec<_> = lines.filter(|(line, _)| line.lines().next().is_some()).collect();
-        let Some(first) = lines.iter().rposition(|(line, _)| counts(line)) else {
-            return Err(Diagnostic::new("there is nothing to undo")
-                .with_hint("`quit` leaves")
-                .into());
-        };
+        let lines = (1..).zip(source.text().split('\n').map(|line| Source::new("", line)));
+        let lines: Vec<_> = lines.filter(|(_, line)| line.lines().next().is_some()).collect();
+        let (chosen, starts) = (&lines[choose(&lines)?], saved.line_starts().collect::<Vec<_>>());
         let mut bytes = saved.bytes;
-        for &(_, start) in lines[first..].iter().rev() {
+        for start in chosen.iter().rev().map(|(number, _)| starts[number - 1]) {
             bytes.splice(start..start, saved.encoding.encode(UNDONE));
         }
+        check(&Source::from_bytes(source.name(), &bytes))?;
         match self {
             Journal::File(path) => files::replace(path, |file| file.write_all(&bytes))?,
             Journal::Memory(old) => *old = bytes,
         }
-        Ok(lines[first..].iter().map(|(line, _)| line.text().trim().into()).collect())
+        Ok(chosen.iter().map(|(_, line)| line.text().trim().into()).collect())
     }
 
     /// The record as it is now. It is ours until the file is dropped.

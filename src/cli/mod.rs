@@ -12,6 +12,7 @@ mod host;
 mod input;
 mod journal;
 mod ken;
+mod myst;
 mod parallel;
 mod prompt;
 mod sat;
@@ -55,6 +56,13 @@ enum Domain {
     /// Model-check and solve hide and seek on graphs, and cross-check its reduction from SAT
     #[command(subcommand, after_help = "Example:\n  kenning seek check kenning:corridor.yml")]
     Seek(seek::Verb),
+    /// Keep a Clue notebook with exact odds, and run the theorems of the game MYST
+    #[command(
+        subcommand,
+        visible_alias = "clue",
+        after_help = "Example:\n  kenning myst notes kenning:table.clue"
+    )]
+    Myst(myst::Verb),
     /// Tell what is in a graph file, or write it in another form
     #[command(subcommand, after_help = "Example:\n  kenning graph info petersen")]
     Graph(graph::Verb),
@@ -92,6 +100,7 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
         Some(Domain::Yokai(verb)) => verb.run(console),
         Some(Domain::Belief(verb)) => verb.run(console),
         Some(Domain::Seek(verb)) => verb.run(console),
+        Some(Domain::Myst(verb)) => verb.run(console),
         Some(Domain::Graph(verb)) => verb.run(console),
         Some(Domain::Solve(arguments)) => arguments.run(console),
         Some(Domain::Sat(verb)) => verb.run(console),

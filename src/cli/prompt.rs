@@ -107,7 +107,7 @@ impl Input {
     fn read(&mut self, words: impl FnOnce() -> Vec<String>) -> Result<Option<String>> {
         match self {
             Input::Terminal(editor) => {
-                let commands = ["undo", "advise", "beliefs", "help", "quit"].map(String::from);
+                let commands = ["undo", "advise", "help", "quit"].map(String::from);
                 editor.set_helper(Some(Words(words().into_iter().chain(commands).collect())));
                 let _restore = terminal_restorer();
                 match editor.readline("> ") {

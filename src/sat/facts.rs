@@ -128,6 +128,12 @@ impl<L: Clone> Facts<L> {
         })
     }
 
+    /// Whether the facts can all hold, but for those whose labels are `left_out`.
+    pub(crate) fn is_consistent_without(&mut self, left_out: impl Fn(&L) -> bool) -> Result<bool> {
+        let kept = self.selectors.iter().zip(&self.labels).filter(|(_, label)| !left_out(label));
+        Ok(self.solver.solve(&kept.map(|(&selector, _)| selector).collect_vec())?.model().is_some())
+    }
+
     /// For each of `on`, the value that the facts force, if any. `None` if they clash.
     pub fn backbone(&mut self, on: &[Formula]) -> Result<Option<Vec<Option<bool>>>> {
         self.solver.backbone(on, &self.selectors)

@@ -25,7 +25,6 @@ mod checker;
 mod formula;
 mod game;
 mod meter;
-mod pool;
 mod storyboard;
 mod strategist;
 #[cfg(test)]

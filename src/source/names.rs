@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -49,17 +50,49 @@ impl Names {
 
     /// Adds a name, which must be new and made of letters and digits.
     pub(crate) fn declare(&mut self, span: &Span) -> Result<(), Diagnostic> {
-        let (kind, name) = (self.kind, span.text());
-        if !name.chars().all(|c| c.is_alphanumeric() || is_combining_mark(c)) {
+        self.add(span.text(), &[]).map_err(|fault| span.blame(fault))
+    }
+
+    /// Like [`declare`](Self::declare), for a name that may also have these `signs`.
+    pub(crate) fn add(&mut self, name: &str, signs: &[char]) -> Result<(), Diagnostic> {
+        let kind = self.kind;
+        if !name.chars().all(|c| c.is_alphanumeric() || is_combining_mark(c) || signs.contains(&c))
+        {
             let message = format!("{} cannot be the name of a {kind}", quoted(name));
-            return Err(span.error(message, "a name is one word of letters and digits"));
+            return Err(
+                Diagnostic::new(message).with_hint("a name is one word of letters and digits")
+            );
         }
         if self.written.contains_key(&*folded(name)) {
             let message = format!("two {kind}s are called {}", quoted(name));
-            return Err(span.error(message, "names must differ in more than letter case"));
+            return Err(
+                Diagnostic::new(message).with_hint("names must differ in more than letter case")
+            );
         }
         self.written.insert(folded(name).into(), name.into());
         Ok(())
+    }
+
+    /// The number of a name or else of the only one that starts so.
+    pub(crate) fn find_by_prefix(&self, start: &str) -> Result<usize, Diagnostic> {
+        let key = folded(start);
+        let fitting = || {
+            (0..)
+                .zip(self.written.keys())
+                .filter(|(_, name)| name.starts_with(&*key))
+                .map(|(index, _)| index)
+        };
+        match fitting().at_most_one() {
+            Ok(Some(only)) if !key.is_empty() => Ok(only),
+            Err(_) if !self.written.contains_key(&*key) => {
+                let message = format!("{} could be more than one {}", quoted(start), self.kind);
+                Err(Diagnostic::new(message).with_hint(format!(
+                    "is it {}?",
+                    listed(fitting().map(|index| quoted(self.get(index))), "or")
+                )))
+            }
+            _ => self.find(start),
+        }
     }
 
     /// The number of a name.

@@ -26,13 +26,18 @@ impl Source {
     /// The lines that have words.
     pub(crate) fn lines(&self) -> impl Iterator<Item = Line> + use<> {
         let (source, mut next) = (self.clone(), 0);
+        let mut numbers = self.0.first_line..;
         let lines = std::iter::from_fn(move || {
             let line = source.text().get(next..)?.split('\n').next()?;
             let words = line.split(['#', '＃']).next()?.trim_end_matches(is_blank);
             let start = next;
             next += line.len() + 1;
             let first = start + words.len() - words.trim_start_matches(is_blank).len();
-            Some(Line { whole: source.span(first..start + words.len()), at: first })
+            Some(Line {
+                whole: source.span(first..start + words.len()),
+                at: first,
+                number: numbers.next()?,
+            })
         });
         lines.filter(|line| !line.whole.range.is_empty())
     }
@@ -71,6 +76,7 @@ impl Word {
 pub(crate) struct Line {
     whole: Span,
     at: usize,
+    pub number: usize,
 }
 
 impl Line {

@@ -4,10 +4,11 @@ use itertools::Itertools;
 
 use super::player::take_action;
 use super::record::Record;
-use super::rules::{Colour, Deal, Dice, Order, Seat, Setup, Size};
+use super::rules::{Colour, Deal, Order, Seat, Setup, Size};
 use super::style::Style;
 use super::view::View;
 use crate::budget::Budget;
+use crate::dice::Dice;
 use crate::sat::Context;
 use crate::source::Source;
 

@@ -27,11 +27,16 @@ pub struct ReadOptions {
     /// Take the counts from the clauses, and not from the header; ignore a stray 0 after them
     #[cfg_attr(feature = "cli", arg(long))]
     pub relaxed: bool,
+    /// Whether a negative literal is refused.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(skip)]
+    pub(crate) is_monotone: bool,
 }
 
 #[derive(Default)]
 struct Reader {
     format: Format,
+    is_monotone: bool,
     file: Dimacs,
     header: Option<Header>,
     /// The clause that has not met its `0` yet, its weight, and the last line that added to it.
@@ -55,8 +60,10 @@ impl Dimacs {
         options: &ReadOptions,
         cx: &Context,
     ) -> Result<Dimacs> {
-        let (mut lines, mut reader) =
-            (Lines::new(input, &cx.budget)?, Reader { format, ..Reader::default() });
+        let (mut lines, mut reader) = (
+            Lines::new(input, &cx.budget)?,
+            Reader { format, is_monotone: options.is_monotone, ..Reader::default() },
+        );
         // Only where counts must fit would it show if a comment had swallowed a line.
         if format == Format::Plain {
             lines.tolerate_stray_returns();
@@ -166,6 +173,13 @@ impl Reader {
                 self.clause.clear();
                 continue;
             };
+            if self.is_monotone && !lit.is_positive() {
+                return Err(line.is_not(
+                    word,
+                    "a positive literal",
+                    "a clause lists cards, of which the hand has at least one",
+                ));
+            }
             if lit.var().index() >= variables && self.excess.is_none() {
                 let message = format!(
                     "this is variable {}, but the header declares {}",

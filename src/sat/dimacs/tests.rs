@@ -12,7 +12,12 @@ use crate::source::Input;
 
 fn read_as(format: Format, relaxed: bool, bytes: &[u8]) -> Result<Dimacs> {
     let cx = Context::default().with_budget(Budget::default().with_memory(20_000_000_000));
-    Dimacs::read(Input::new("file", bytes), format, &ReadOptions { relaxed }, &cx)
+    Dimacs::read(
+        Input::new("file", bytes),
+        format,
+        &ReadOptions { relaxed, ..ReadOptions::default() },
+        &cx,
+    )
 }
 
 fn read(bytes: &[u8]) -> Result<Dimacs> {

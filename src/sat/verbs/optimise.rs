@@ -41,19 +41,42 @@ fn as_string<S: serde::Serializer>(cost: &Option<u64>, serializer: S) -> Result<
 /// Minimises the weight of the broken soft clauses of a WCNF, with the header `p wcnf` or with none.
 /// It emits the file in the second form.
 pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Optimum> {
-    let mut best = Optimum {
-        verdict: Verdict::Unknown,
-        cost: None,
-        lower_bound: Some(0),
-        model: None,
-        limit: None,
-        true_names: Vec::new(),
-    };
+    let mut best = Optimum::unknown();
     let end = read(input, Format::Weighted, options, cx).and_then(|file| best.search(&file, cx));
     Ok(Optimum { limit: up_to_limit(end)?.err(), ..best })
 }
 
+impl Cnf {
+    /// The true variables of a model that has as few as can be. `None` if there is no model.
+    pub(crate) fn fewest_true(&self, cx: &Context) -> Result<Option<Vec<Var>>> {
+        let mut file = Dimacs {
+            cnf: self.clone(),
+            weights: vec![Weight::Hard; self.len()],
+            ..Dimacs::default()
+        };
+        let used = file.shown_variables().0;
+        used.iter().for_each(|var| file.cnf.push(&[var.lit(false)]));
+        file.weights.resize(file.cnf.len(), Weight::Soft(1));
+        let mut best = Optimum::unknown();
+        best.search(&file, cx)?;
+        Ok(best
+            .model
+            .map(|model| used.into_iter().filter(|var| model[var.index()].is_positive()).collect()))
+    }
+}
+
 impl Optimum {
+    fn unknown() -> Optimum {
+        Optimum {
+            verdict: Verdict::Unknown,
+            cost: None,
+            lower_bound: Some(0),
+            model: None,
+            limit: None,
+            true_names: Vec::new(),
+        }
+    }
+
     fn search(&mut self, file: &Dimacs, cx: &Context) -> Result<()> {
         let (mut hard, mut soft) = (Cnf::default(), Vec::new());
         hard.variables = file.cnf.variables;

@@ -22,11 +22,11 @@ pub(super) use race::Race;
 use super::board::{Board, HIDER, Player};
 use super::formula::{Group, Id, Node, Tree};
 use super::meter::{Meter, Turn, outcome};
-use super::pool::Pool;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::Vertex;
 use crate::logic::{Circuit, Formula};
+use crate::pool::Pool;
 use crate::source::deeper;
 
 /// About what a gate takes, with its clauses in a solver.

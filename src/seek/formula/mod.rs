@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::board::{Board, Player};
-use super::pool::Pool;
 use crate::graph::Vertex;
+use crate::pool::Pool;
 
 /// The number of a [`Node`].
 pub(super) type Id = u32;

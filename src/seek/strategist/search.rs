@@ -13,8 +13,8 @@ use super::Hunt;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Vertex, VertexSet};
+use crate::pool::Pool;
 use crate::seek::meter::{Meter, Turn, outcome};
-use crate::seek::pool::Pool;
 use crate::source::deeper;
 
 #[derive(Clone, Copy)]

@@ -8,11 +8,12 @@ use proptest::prelude::*;
 use super::grouping::encode;
 use super::placements::Placements;
 use super::*;
+use crate::dice::Dice;
 use crate::logic::Formula;
 use crate::sat::Context;
 use crate::testing::{contexts, seeded};
 use crate::yokai::Style;
-use crate::yokai::rules::{Cards, Dice, Size, Table};
+use crate::yokai::rules::{Cards, Size, Table};
 use crate::yokai::testing::{read, unfinished};
 
 /// Whether exactly so many moves can group the families, by trying them all.

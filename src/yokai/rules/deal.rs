@@ -1,10 +1,9 @@
 //! The hidden part of a game, and the chance that decides it.
 
 use itertools::Itertools;
-use rand::rngs::ChaCha8Rng;
-use rand::{Rng, SeedableRng};
 
 use super::{Card, Cards, Colour, Hint, Setup, Table};
+use crate::dice::Dice;
 
 /// The colour of each card.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,37 +45,5 @@ impl Deal {
     pub(crate) fn letters(&self) -> String {
         let rows = self.0.chunks(self.0.len().isqrt());
         rows.map(|row| row.iter().map(|colour| colour.letter()).join("")).join(" ")
-    }
-}
-
-/// Seeded chance that rests on ChaCha8 alone, and so is the same in every release.
-pub(crate) struct Dice(ChaCha8Rng);
-
-impl Dice {
-    pub(crate) fn new(seed: u64, stream: u64) -> Dice {
-        let mut key = [0; 32];
-        key[..8].copy_from_slice(&seed.to_le_bytes());
-        let mut rng = ChaCha8Rng::from_seed(key);
-        rng.set_stream(stream);
-        Dice(rng)
-    }
-
-    /// A number below `bound`. For our small bounds the bias is under 2⁻⁵⁵.
-    pub(crate) fn below(&mut self, bound: usize) -> usize {
-        ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
-    }
-
-    pub(crate) fn pick<T>(&mut self, items: impl IntoIterator<Item = T>) -> Option<T> {
-        let items = items.into_iter().collect_vec();
-        let index = self.below(items.len());
-        items.into_iter().nth(index)
-    }
-
-    pub(crate) fn shuffled<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
-        let mut items = items.into_iter().collect_vec();
-        for last in (1..items.len()).rev() {
-            items.swap(last, self.below(last + 1));
-        }
-        items
     }
 }

@@ -13,7 +13,7 @@ pub(crate) use action::Action;
 pub use action::Phase;
 pub(crate) use card::{Card, Cards};
 pub(crate) use colour::{Colour, Colours, Hint, Yellow};
-pub(crate) use deal::{Deal, Dice};
+pub(crate) use deal::Deal;
 pub(crate) use game::{Game, Step};
 pub(crate) use setup::{Order, Seat, Setup, Size};
 pub(crate) use table::{Cell, Move, Side, Table};

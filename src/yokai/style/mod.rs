@@ -14,8 +14,9 @@ use paper::Aim;
 
 use super::mind::Mind;
 use super::planner::{Grouping, Length};
-use super::rules::{Action, Cards, Dice, Game, Phase, Table};
+use super::rules::{Action, Cards, Game, Phase, Table};
 use super::view::View;
+use crate::dice::Dice;
 use crate::error::{Error, Result};
 use crate::report::{counted, listed, quoted};
 use crate::sat::Context;

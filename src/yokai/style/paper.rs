@@ -6,13 +6,14 @@
 use std::fmt::Display;
 
 use super::{Decision, Question, nearly_least};
+use crate::dice::Dice;
 use crate::error::Result;
 use crate::logic::Formula;
 use crate::report::{counted, listed, percent};
 use crate::sat::Context;
 use crate::yokai::mind::{Candidates, Mind};
 use crate::yokai::planner::Motion;
-use crate::yokai::rules::{Action, Card, Cards, Dice, Move, Phase, Table};
+use crate::yokai::rules::{Action, Card, Cards, Move, Phase, Table};
 
 /// What a move is for, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -101,8 +101,18 @@ fn viewer(record: &Record, options: &PlanOptions) -> Result<Option<Seat>> {
 
 /// The words that a prompt can complete.
 pub(crate) fn words(saved: &Source) -> Vec<String> {
-    let keywords =
-        ["above", "below", "left of", "right of", "none", "fix", "shown", "players", "order free"];
+    let keywords = [
+        "above",
+        "below",
+        "left of",
+        "right of",
+        "none",
+        "fix",
+        "shown",
+        "players",
+        "order free",
+        "beliefs",
+    ];
     let mut words: Vec<_> = ACTIONS.into_iter().chain(keywords).map(String::from).collect();
     if let Ok(Record { game, .. }) = Record::read(saved, &Budget::default()) {
         words.extend(game.setup.seats().map(|seat| format!("{}:", game.setup.name(seat))));

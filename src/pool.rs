@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 /// Numbers count from 0, which is the empty list.
-pub(super) struct Pool<T> {
+pub(crate) struct Pool<T> {
     items: Vec<T>,
     /// Where each list starts in `items`, and then where the last ends.
     starts: Vec<usize>,
@@ -23,15 +23,15 @@ impl<T: Copy + Eq + Hash> Default for Pool<T> {
 
 impl<T: Copy + Eq + Hash> Pool<T> {
     #[inline]
-    pub(super) fn get(&self, number: u32) -> &[T] {
+    pub(crate) fn get(&self, number: u32) -> &[T] {
         &self.items[self.starts[number as usize]..self.starts[number as usize + 1]]
     }
 
-    pub(super) fn find(&self, list: &[T]) -> Option<u32> {
+    pub(crate) fn find(&self, list: &[T]) -> Option<u32> {
         self.numbers.find(FxBuildHasher.hash_one(list), |&number| self.get(number) == list).copied()
     }
 
-    pub(super) fn intern(&mut self, list: &[T]) -> u32 {
+    pub(crate) fn intern(&mut self, list: &[T]) -> u32 {
         self.find(list).unwrap_or_else(|| {
             let Pool { items, starts, numbers } = self;
             let number = numbers.len() as u32;
@@ -44,7 +44,12 @@ impl<T: Copy + Eq + Hash> Pool<T> {
         })
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    /// How many lists there are, with the empty one.
+    pub(crate) fn len(&self) -> usize {
+        self.numbers.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.items[..])
             + size_of_val(&self.starts[..])
             + self.numbers.allocation_size()

@@ -1,0 +1,197 @@
+//! `kenning myst notes --live`
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::cli::console::{Console, Status};
+use crate::cli::journal::Journal;
+use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
+use crate::cli::watch::OnExit;
+use crate::error::{Error, Result};
+use crate::myst::live::{self, Verdict};
+use crate::myst::{self, AdviseOptions, NotesOptions};
+use crate::report::{Escaped, Report};
+use crate::sat::Context;
+use crate::source::{Source, Word};
+
+pub(super) fn run(
+    file: &Path,
+    options: &NotesOptions,
+    cx: &Context,
+    console: &Console,
+) -> Result<Status> {
+    let mut live = Live { file, journal: Journal::open(file)?, options, cx, console, held: None };
+    let status = converse(&mut live, console);
+    live.set_aside().and(status)
+}
+
+struct Live<'a> {
+    file: &'a Path,
+    journal: Journal,
+    options: &'a NotesOptions,
+    cx: &'a Context,
+    console: &'a Console,
+    /// A line that clashes. Even a signal does not lose it.
+    held: Option<(Source, OnExit)>,
+}
+
+fn save_as_comment(journal: &mut Journal, line: &Source) -> Result<()> {
+    journal.append(|_| Ok(vec![format!("# set aside: {}", line.text().trim())])).map(drop)
+}
+
+impl Dialogue for Live<'_> {
+    const HELP: &'static str = "\
+Type the game as it happens: `players Ann Bob Cat`, `me Ann: CARDS`, and then lines such as
+  Bob asks Plum Rope Hall: Cat shows
+End a question with `: ?` when you are to answer it. First letters do for names.
+Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
+
+    /// Only at the start, since a line brings its own news.
+    fn show(&mut self) -> Result<Option<Status>> {
+        if live::is_ready(&self.journal.read()?, self.cx)? {
+            match self.tell(|saved, cx| myst::notes(saved, self.options, cx)) {
+                Err(error @ Error::Input(_)) => return Err(error),
+                shown => _ = shown.map(|()| None).or_else(|error| tolerate(error, self.console))?,
+            }
+        }
+        Ok(None)
+    }
+
+    fn answer(&mut self, typed: Typed) -> Result<bool> {
+        let advise = |with: &[Word]| {
+            let with = Some(with.iter().map(|word| word.text()).join(" "))
+                .filter(|cards| !cards.is_empty());
+            self.tell(|saved, cx| {
+                myst::advise(
+                    saved,
+                    &AdviseOptions { with: with.into_iter().collect(), ask: None },
+                    cx,
+                )
+            })
+        };
+        match typed {
+            Typed::Undo if self.held.is_some() => self.set_aside(),
+            Typed::Undo => self.journal.undo(|_| true).map(|lines| self.console.undone(&lines)),
+            Typed::Advise => advise(&[]),
+            Typed::Beliefs => self.tell(|saved, cx| myst::notes(saved, self.options, cx)),
+            Typed::Line(line) => {
+                let words = line.lines().flatten().collect_vec();
+                // A player may be called Drop.
+                let is_play = words.get(1).is_some_and(|verb| {
+                    matches!(&*verb.key(), "asks" | "suggests" | "accuses" | "has" | "lacks")
+                });
+                match (
+                    words.first().filter(|_| !is_play).map(Word::key).as_deref(),
+                    words.get(1..).unwrap_or_default(),
+                ) {
+                    (Some("notes"), []) => {
+                        self.tell(|saved, cx| myst::notes(saved, self.options, cx))
+                    }
+                    (Some("knows"), []) => self.tell(myst::knows),
+                    (Some("advise"), cards) => advise(cards),
+                    (Some("why"), card) => self.tell(|saved, cx| {
+                        live::why(
+                            saved,
+                            &card.iter().map(|word| word.text()).join(" "),
+                            self.options,
+                            cx,
+                        )
+                    }),
+                    (Some("drop"), rest) => self.drop_line(&words[0], rest),
+                    _ => self.enter(&line, false),
+                }
+            }
+        }
+        .map(|()| false)
+    }
+
+    fn words(&self) -> Vec<String> {
+        let saved = self.journal.read().map(|saved| live::words(&saved)).unwrap_or_default();
+        saved.into_iter().chain(["notes", "knows", "why", "drop"].map(String::from)).collect()
+    }
+}
+
+impl Live<'_> {
+    fn tell<R: Report>(&self, verb: impl FnOnce(&Source, &Context) -> Result<R>) -> Result<()> {
+        self.console.report(&verb(&self.journal.read()?, &self.cx.renewed())?).map(drop)
+    }
+
+    fn set_aside(&mut self) -> Result<()> {
+        let Some((line, _)) = self.held.take() else { return Ok(()) };
+        save_as_comment(&mut self.journal, &line)?;
+        self.console.remark(format_args!("set aside: {}", Escaped(line.text().trim())));
+        Ok(())
+    }
+
+    /// Saves, holds or answers a line. It may be the one that was held, for another try.
+    fn enter(&mut self, line: &Source, was_held: bool) -> Result<()> {
+        // However short the time for an answer is, a good line is never lost to it.
+        let cx = self.cx.clone().with_budget(self.cx.budget.without_deadline());
+        let judge = |saved: &Source| live::judge(saved, line, self.options, &cx);
+        let is_comment = line.lines().next().is_none();
+        if self.held.is_some()
+            && !was_held
+            && !is_comment
+            && !matches!(judge(&self.journal.read()?)?, Verdict::Pending(_))
+        {
+            self.set_aside()?;
+        }
+        let mut verdict = None;
+        self.journal.append(|saved| {
+            let is_good = is_comment || matches!(verdict.insert(judge(saved)?), Verdict::Good(_));
+            Ok(Vec::from_iter(is_good.then(|| line.text().trim_end().into())))
+        })?;
+        match verdict {
+            None => return Ok(()),
+            Some(Verdict::Pending(advice)) => self.console.report(&advice),
+            Some(Verdict::Good(news)) => {
+                self.held = None;
+                self.console.report(&news)
+            }
+            Some(Verdict::Held(held)) => {
+                let (mut journal, kept) = (Journal::File(self.file.into()), line.clone());
+                self.held = Some((
+                    line.clone(),
+                    OnExit::new(move || _ = save_as_comment(&mut journal, &kept)),
+                ));
+                self.console.report(&held)
+            }
+        }
+        .map(drop)
+    }
+
+    fn drop_line(&mut self, command: &Word, rest: &[Word]) -> Result<()> {
+        let usage = || {
+            command.error(
+                "`drop` takes the number of one line",
+                "write `drop 6`; `undo` takes back the last line",
+            )
+        };
+        let number = rest
+            .iter()
+            .exactly_one()
+            .ok()
+            .and_then(|word| word.key().parse().ok())
+            .ok_or_else(usage)?;
+        let dropped =
+            self.journal.drop_line(number, |rest| match live::is_ready(rest, self.cx) {
+                Err(Error::Input(fault)) => {
+                    let message =
+                        format!("the log cannot do without line {number}: {}", fault.message());
+                    Err(command
+                        .error(
+                            message,
+                            "mend that line in an editor; the file is read afresh each time",
+                        )
+                        .into())
+                }
+                other => other.map(drop),
+            })?;
+        self.console.undone(&dropped);
+        self.held
+            .as_ref()
+            .map(|(line, _)| line.clone())
+            .map_or(Ok(()), |line| self.enter(&line, true))
+    }
+}

@@ -1,0 +1,116 @@
+//! `kenning myst`
+
+mod live;
+
+use std::io;
+use std::path::PathBuf;
+
+use super::console::{Console, Status};
+use super::files;
+use super::flags::{Emitting, Solving};
+use super::journal::Journal;
+use crate::error::Result;
+use crate::myst::{self, AdviseOptions, NotesOptions, SelfplayOptions, SsaOptions, ValueOptions};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Fill in the notebook: every mark that follows, and the exact odds of the rest
+    #[command(after_help = "Example:\n  kenning myst notes kenning:table.clue --why Ballroom")]
+    Notes {
+        /// The log of the game, or `-` for standard input
+        log: PathBuf,
+        #[command(flatten)]
+        options: NotesOptions,
+        /// Take the game line by line from standard input, and add it to LOG
+        #[arg(long, conflicts_with = "emit")]
+        live: bool,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Say who must, may or cannot know the solution
+    #[command(after_help = "Example:\n  kenning myst knows kenning:table.clue")]
+    Knows {
+        /// The log of the game, or `-` for standard input
+        log: PathBuf,
+        #[command(flatten)]
+        flags: Solving,
+    },
+    /// Say what to ask, show or accuse
+    #[command(
+        after_help = "Example:\n  kenning myst advise kenning:table.clue --with Lounge --with Kitchen"
+    )]
+    Advise {
+        /// The log of the game, or `-` for standard input
+        log: PathBuf,
+        #[command(flatten)]
+        options: AdviseOptions,
+        #[command(flatten)]
+        flags: Solving,
+    },
+    /// Apply the Set Size Axiom to one hand, as MIN-2-SAT
+    #[command(after_help = "Example:\n  kenning myst ssa kenning:five-cycle.clue --player Bob")]
+    Ssa {
+        /// A log, or DIMACS with positive literals only, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: SsaOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Let machines play games without a board, and count their wins
+    #[command(after_help = "Example:\n  kenning myst selfplay advised pencil pencil --games 50")]
+    Selfplay {
+        #[command(flatten)]
+        options: SelfplayOptions,
+        /// Write the first game to this new file, with every hand and every card shown
+        #[arg(long, value_name = "FILE")]
+        save: Option<PathBuf>,
+        #[command(flatten)]
+        flags: Solving,
+    },
+    /// Is a game of MYST solvable, and what is it worth to the first player?
+    #[command(after_help = "Example:\n  kenning myst value --hidden 3 --hand 3")]
+    Value(ValueOptions),
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        match self {
+            Verb::Notes { log, mut options, live, flags } => {
+                options.is_for_json = console.json;
+                match live {
+                    true => live::run(&log, &options, &flags.context(&log, console)?, console),
+                    false => flags.answer(myst::notes, &log, &options, console),
+                }
+            }
+            Verb::Knows { log, flags } => {
+                console.report(&myst::knows(&console.read(&log)?, &flags.context(console))?)
+            }
+            Verb::Advise { log, options, flags } => console.report(&myst::advise(
+                &console.read(&log)?,
+                &options,
+                &flags.context(console),
+            )?),
+            Verb::Ssa { file, options, flags } => {
+                let cx = flags.context(&file, console)?;
+                console.report(&myst::ssa(console.open(&file)?, &options, &cx)?)
+            }
+            Verb::Selfplay { options, save, flags } => {
+                if let Some(path) = save.as_deref().filter(|path| path.exists()) {
+                    return Err(files::failure(
+                        "create",
+                        path,
+                        &io::ErrorKind::AlreadyExists.into(),
+                    )
+                    .into());
+                }
+                let series = myst::selfplay(&options, &flags.context(console))?;
+                save.zip(series.first_log.as_ref())
+                    .map(|(path, log)| Journal::create(&path, log))
+                    .transpose()?;
+                console.report(&series)
+            }
+            Verb::Value(options) => console.report(&myst::value(&options, &console.context())?),
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Sets of cards, facts about who holds them, and what each fact forces by itself.
+
+use std::ops::{BitAnd, BitOr, Sub};
+
+/// The players in seat order, then the envelope, and then the table if cards lie on it.
+pub(super) type Holder = usize;
+
+/// Cards are numbered from 0, in deck order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Cards(u64);
+
+impl Cards {
+    pub(super) const NONE: Cards = Cards(0);
+    pub(super) const MAX: usize = 64;
+
+    pub(super) fn only(card: usize) -> Cards {
+        Cards(1 << card)
+    }
+
+    pub(super) fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    pub(super) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub(super) fn has(self, card: usize) -> bool {
+        self.0 >> card & 1 == 1
+    }
+
+    pub(super) fn meets(self, other: Cards) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub(super) fn iter(self) -> impl Iterator<Item = usize> + Clone {
+        let rests = std::iter::successors(Some(self.0), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+    }
+
+    /// Of two sets of one size, the one with the earlier cards has the greater rank.
+    pub(super) fn rank(self) -> u64 {
+        self.0.reverse_bits()
+    }
+}
+
+impl BitOr for Cards {
+    type Output = Cards;
+
+    fn bitor(self, other: Cards) -> Cards {
+        Cards(self.0 | other.0)
+    }
+}
+
+impl BitAnd for Cards {
+    type Output = Cards;
+
+    fn bitand(self, other: Cards) -> Cards {
+        Cards(self.0 & other.0)
+    }
+}
+
+impl Sub for Cards {
+    type Output = Cards;
+
+    fn sub(self, other: Cards) -> Cards {
+        Cards(self.0 & !other.0)
+    }
+}
+
+impl FromIterator<usize> for Cards {
+    fn from_iter<I: IntoIterator<Item = usize>>(cards: I) -> Cards {
+        cards.into_iter().map(Cards::only).collect()
+    }
+}
+
+/// Their union.
+impl FromIterator<Cards> for Cards {
+    fn from_iter<I: IntoIterator<Item = Cards>>(sets: I) -> Cards {
+        sets.into_iter().fold(Cards::NONE, Cards::bitor)
+    }
+}
+
+/// `holder` has at least `least` and at most `most` of `cards`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Fact {
+    pub holder: Holder,
+    pub cards: Cards,
+    pub least: usize,
+    pub most: usize,
+}
+
+impl Fact {
+    pub(super) fn exactly(holder: Holder, count: usize, cards: Cards) -> Fact {
+        Fact { holder, cards, least: count, most: count }
+    }
+
+    pub(super) fn all(holder: Holder, cards: Cards) -> Fact {
+        Fact::exactly(holder, cards.len(), cards)
+    }
+
+    pub(super) fn none(holder: Holder, cards: Cards) -> Fact {
+        Fact::exactly(holder, 0, cards)
+    }
+
+    pub(super) fn some(holder: Holder, cards: Cards) -> Fact {
+        Fact { holder, cards, least: 1, most: cards.len() }
+    }
+
+    pub(super) fn not_all(holder: Holder, cards: Cards) -> Fact {
+        Fact { holder, cards, least: 0, most: cards.len() - 1 }
+    }
+
+    pub(super) fn is_all(&self) -> bool {
+        self.least == self.cards.len()
+    }
+
+    /// What is left to say of `open`, once the holder is known to have `held` and no other card.
+    pub(super) fn given(&self, held: Cards, open: Cards) -> Fact {
+        let (count, cards) = ((self.cards & held).len(), self.cards & open);
+        Fact {
+            cards,
+            least: self.least.saturating_sub(count),
+            most: self.most.saturating_sub(count).min(cards.len()),
+            ..*self
+        }
+    }
+
+    pub(super) fn says_nothing(&self) -> bool {
+        self.least == 0 && self.most >= self.cards.len()
+    }
+}
+
+/// For each holder, the cards that are not ruled out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Marks(pub Vec<Cards>);
+
+impl Marks {
+    /// What single facts, and "one holder for each card", force from the marks so far, again and
+    /// again. This is what a careful player does with a pencil. `None` if that meets a contradiction.
+    pub(super) fn by_pencil(holders: usize, deck: Cards, facts: &[Fact]) -> Option<Marks> {
+        let (mut marks, mut placed) = (Marks(vec![deck; holders]), Cards::NONE);
+        loop {
+            let before = marks.clone();
+            for &Fact { holder, cards, least, most } in facts {
+                let (possible, held) = (marks.0[holder] & cards, marks.0[holder] & cards & placed);
+                if possible.len() < least || held.len() > most {
+                    return None;
+                } else if possible != held && held.len() == most {
+                    marks.0[holder] = marks.0[holder] - (cards - held);
+                } else if possible != held && possible.len() == least {
+                    marks.0.iter_mut().for_each(|cards| *cards = *cards - possible);
+                    marks.0[holder] = marks.0[holder] | possible;
+                } else {
+                    continue;
+                }
+                placed = marks.placed();
+            }
+            if marks == before {
+                return (marks.0.iter().copied().collect::<Cards>() == deck).then_some(marks);
+            }
+        }
+    }
+
+    /// The cards that have just one place.
+    pub(super) fn placed(&self) -> Cards {
+        let count = |(once, twice): (Cards, Cards), &cards| (once | cards, twice | (once & cards));
+        let (once, twice) = self.0.iter().fold(Default::default(), count);
+        once - twice
+    }
+
+    /// The cards that `holder` surely has.
+    pub(super) fn held(&self, holder: Holder) -> Cards {
+        self.0[holder] & self.placed()
+    }
+
+    pub(super) fn places(&self, card: usize) -> impl Iterator<Item = Holder> {
+        (0..self.0.len()).filter(move |&holder| self.0[holder].has(card))
+    }
+}

@@ -1,0 +1,140 @@
+//! Lists of cards, as players say them: `Miss Scarlett with the lead pipe in the dining room`,
+//! `sca pip din`, `s1..s4`.
+
+use crate::myst::facts::Cards;
+use crate::myst::setup::Deck;
+use crate::report::quoted;
+use crate::source::{Diagnostic, Source, Word};
+
+const FILLERS: [&str; 3] = ["with", "in", "the"];
+
+const TITLES: [&str; 15] = [
+    "miss",
+    "mrs",
+    "mr",
+    "ms",
+    "dr",
+    "col",
+    "colonel",
+    "prof",
+    "professor",
+    "reverend",
+    "madame",
+    "monsieur",
+    "sergeant",
+    "sgt",
+    "rev.",
+];
+
+const OTHER_NAMES: [(&str, &str); 7] = [
+    ("scarlett", "Scarlet"),
+    ("grey", "Gray"),
+    ("dagger", "Knife"),
+    ("spanner", "Wrench"),
+    ("pistol", "Revolver"),
+    ("billiards", "Billiard"),
+    ("lead", "Pipe"),
+];
+
+/// The names that a word stands for: itself, or those of a range such as `s1..s15`.
+pub(super) fn spelt_out(word: &Word) -> Result<Vec<String>, Diagnostic> {
+    let Some((first, last)) = word.text().split_once("..").or(word.text().split_once('…')) else {
+        return Ok(vec![word.text().into()]);
+    };
+    let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
+    let (digits, last_stem) =
+        (&first[stem.len()..], last.trim_end_matches(|c: char| c.is_ascii_digit()));
+    let is_same_stem = last_stem.is_empty() || last_stem.to_lowercase() == stem.to_lowercase();
+    match (digits.parse::<u64>(), last[last_stem.len()..].parse::<u64>()) {
+        (Ok(from), Ok(to)) if is_same_stem && from <= to && to - from < Cards::MAX as u64 => {
+            Ok((from..=to)
+                .map(|number| format!("{stem}{number:0width$}", width = digits.len()))
+                .collect())
+        }
+        _ => Err(word.is_not("a range of up to 64 names", "write it as `s1..s15`")),
+    }
+}
+
+impl Deck {
+    fn card(&self, name: &str) -> Result<usize, Diagnostic> {
+        let other = OTHER_NAMES
+            .iter()
+            .find(|(other, _)| self.is_published && other.eq_ignore_ascii_case(name));
+        other
+            .and_then(|(_, name)| self.names.find(name).ok())
+            .map_or_else(|| self.names.find_by_prefix(name), Ok)
+    }
+
+    fn is_of_sort(&self, word: Option<&Word>, sort: usize) -> bool {
+        word.is_some_and(|word| {
+            self.card(word.text()).is_ok_and(|card| self.sorts[sort].cards.has(card))
+        })
+    }
+
+    /// Whether the word at `index` only goes with a card of a published deck, and is none.
+    fn is_ornament(&self, words: &[Word], index: usize) -> Result<bool, Diagnostic> {
+        let (key, before, after) = (
+            words[index].key(),
+            index.checked_sub(1).map(|before| &words[before]),
+            words.get(index + 1),
+        );
+        if key == "rev"
+            && after
+                .is_some_and(|after| self.card(after.text()).ok() == self.names.find("Green").ok())
+        {
+            return Err(words[index].error(
+                "`Rev` before Green is ambiguous",
+                "write `Rev. Green` for the man, or `Revolver` for the weapon",
+            ));
+        }
+        let is_title =
+            TITLES.contains(&&*key) || TITLES.contains(&key.strip_suffix('.').unwrap_or_default());
+        Ok(FILLERS.contains(&&*key)
+            || is_title && self.is_of_sort(after, 0)
+            || matches!(&*key, "room" | "house") && self.is_of_sort(before, 2)
+            || key == "lead" && after.is_some_and(|after| after.key() == "pipe"))
+    }
+
+    /// Distinct cards, of which there may be none.
+    pub(in crate::myst) fn list(&self, words: &[Word]) -> Result<Cards, Diagnostic> {
+        let mut cards = Cards::NONE;
+        for (index, word) in words.iter().enumerate() {
+            if self.is_published && self.is_ornament(words, index)? {
+                continue;
+            }
+            let names = spelt_out(word)?;
+            for name in &names {
+                let card = if names.len() > 1 { self.names.find(name) } else { self.card(name) }
+                    .map_err(|fault| word.blame(fault))?;
+                if cards.has(card) {
+                    return Err(word.error(
+                        format!("{} is in this list twice", quoted(self.names.get(card))),
+                        "there is only one of each card",
+                    ));
+                }
+                cards = cards | Cards::only(card);
+            }
+        }
+        Ok(cards)
+    }
+
+    /// The cards that the values of a flag name.
+    pub(in crate::myst) fn of_flag<'a>(
+        &self,
+        flag: &str,
+        values: impl IntoIterator<Item = &'a String>,
+    ) -> Result<Cards, Diagnostic> {
+        let cards = |value: &String| {
+            let source = Source::new(flag, value);
+            let cards = self.list(&source.lines().flatten().collect::<Vec<_>>())?;
+            if cards.is_empty() {
+                Err(source
+                    .whole()
+                    .error("this names no card", "give a card's name, or its first letters"))
+            } else {
+                Ok(cards)
+            }
+        };
+        values.into_iter().map(cards).collect()
+    }
+}

@@ -1,0 +1,177 @@
+//! A `.clue` log: the set-up, and then what happened, a line each.
+
+mod lists;
+mod play;
+mod preamble;
+
+use itertools::Itertools;
+
+pub(super) use preamble::KEYWORDS;
+
+use super::facts::{Cards, Fact, Holder};
+use super::setup::Setup;
+use crate::error::Result;
+use crate::sat::Context;
+use crate::source::{Diagnostic, Line, Source, Span};
+use preamble::Preamble;
+
+const MAX_LINES: usize = 5000;
+
+/// Who hears a fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Audience {
+    All,
+    /// These two, who may be one.
+    Only(Holder, Holder),
+}
+
+/// A card that passed from one player to another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Show {
+    pub asker: Holder,
+    pub shower: Holder,
+    /// The cards that it may have been.
+    pub cards: Cards,
+}
+
+/// What one line means.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Entry {
+    pub line: usize,
+    pub facts: Vec<(Fact, Audience)>,
+    pub shows: Vec<Show>,
+    /// Who accused wrongly.
+    pub out: Option<Holder>,
+}
+
+/// A question that `me` has yet to answer.
+#[derive(Clone, Debug)]
+pub(super) struct Pending {
+    pub asker: Holder,
+    pub cards: Cards,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Log {
+    pub setup: Setup,
+    /// The player whose hand the log gives, and that hand.
+    pub me: Option<(Holder, Cards)>,
+    pub entries: Vec<Entry>,
+    pub pending: Option<Pending>,
+}
+
+/// A log that is being read. Its sizes are checked once the set-up is past.
+pub(super) enum Reader {
+    SettingUp(Box<Preamble>),
+    Playing(Box<Log>),
+}
+
+impl Reader {
+    pub(super) fn of(source: &Source, cx: &Context) -> Result<Reader, Diagnostic> {
+        let lines = source.lines().take(MAX_LINES + 1).collect_vec();
+        if let Some(line) = lines.get(MAX_LINES) {
+            return Err(too_long(line));
+        }
+        let mut reader = Reader::SettingUp(Box::new(Preamble::new(source)));
+        lines.into_iter().try_for_each(|line| reader.read(line.number, line, cx))?;
+        Ok(reader)
+    }
+
+    /// Takes in one more line, which has this `number` in the log.
+    pub(super) fn read(
+        &mut self,
+        number: usize,
+        line: Line,
+        cx: &Context,
+    ) -> Result<(), Diagnostic> {
+        match self {
+            Reader::SettingUp(preamble) if preamble::is_setup(&line) => preamble.read(number, line),
+            Reader::SettingUp(preamble) => {
+                *self = Reader::Playing(Box::new(preamble.finish(Some(&line))?));
+                self.read(number, line, cx)
+            }
+            Reader::Playing(_) if preamble::is_setup(&line) => Err(line.span().error(
+                "this is set-up, but play has begun",
+                "move it up; later, `Ann has …` or `all see Ann has …` gives cards",
+            )),
+            Reader::Playing(log) if log.entries.len() >= MAX_LINES => Err(too_long(&line)),
+            Reader::Playing(log) => log.play(number, line, cx),
+        }
+    }
+
+    pub(super) fn log(&self) -> Result<Log, Diagnostic> {
+        match self {
+            Reader::SettingUp(preamble) => preamble.finish(None),
+            Reader::Playing(log) => Ok((**log).clone()),
+        }
+    }
+
+    /// The names that have been declared.
+    pub(super) fn names(&self) -> Vec<String> {
+        match self {
+            Reader::SettingUp(preamble) => preamble.names(),
+            Reader::Playing(log) => log
+                .setup
+                .deck
+                .names
+                .iter()
+                .chain(log.setup.players.iter())
+                .map(String::from)
+                .collect(),
+        }
+    }
+}
+
+fn too_long(line: &Line) -> Diagnostic {
+    line.span().error("a log has at most 5,000 lines", "is it more than one game?")
+}
+
+impl Log {
+    pub(super) fn read(source: &Source, cx: &Context) -> Result<Log> {
+        Ok(Reader::of(source, cx)?.log()?)
+    }
+
+    /// The log with only what `listener` heard or, with none, what all did.
+    pub(super) fn as_heard_by(&self, listener: Option<Holder>) -> Log {
+        let mut log = self.clone();
+        for entry in &mut log.entries {
+            entry.facts.retain(|&(_, audience)| match audience {
+                Audience::All => true,
+                Audience::Only(one, other) => listener == Some(one) || listener == Some(other),
+            });
+        }
+        log
+    }
+
+    /// The rules of the set-up, and the facts of all lines.
+    pub(super) fn facts(&self) -> Vec<Fact> {
+        self.setup.rules().into_iter().chain(self.entries.iter().flat_map(Entry::facts)).collect()
+    }
+
+    pub(super) fn shows(&self) -> impl Iterator<Item = &Show> {
+        self.entries.iter().flat_map(|entry| &entry.shows)
+    }
+
+    /// The facts of one line, as a sentence.
+    pub(super) fn in_words(&self, line: usize) -> String {
+        self.setup.in_words(
+            &self
+                .entries
+                .iter()
+                .filter(|entry| entry.line == line)
+                .flat_map(Entry::facts)
+                .collect_vec(),
+        )
+    }
+}
+
+impl Entry {
+    pub(super) fn facts(&self) -> impl Iterator<Item = Fact> {
+        self.facts.iter().map(|&(fact, _)| fact)
+    }
+
+    fn of(line: usize, fact: Fact, audience: Audience) -> Entry {
+        Entry { line, facts: vec![(fact, audience)], ..Entry::default() }
+    }
+}

@@ -1,0 +1,280 @@
+//! The set-up of a log: `deck` or `sort`s, `players`, and then `me` and `faceup` in either order.
+
+use itertools::Itertools;
+
+use super::lists::spelt_out;
+use super::{Audience, Entry, Log};
+use crate::myst::facts::{Cards, Fact, Holder};
+use crate::myst::setup::{Deck, Edition, PLAYERS, Setup, Sort};
+use crate::report::{counted, quoted};
+use crate::source::{Diagnostic, Line, Names, Source, Span, Word, folded, nearest};
+
+const SETUP: [&str; 5] = ["deck", "sort", "players", "me", "faceup"];
+
+/// No card or player may have one of these names.
+pub(in crate::myst) const KEYWORDS: [&str; 24] = [
+    "deck", "sort", "hide", "players", "me", "faceup", "asks", "suggests", "shows", "skipped",
+    "nobody", "someone", "accuses", "wrong", "right", "has", "lacks", "any", "of", "all", "see",
+    "envelope", "table", "public",
+];
+
+const SIZES: &str = "give every hand's size, as in `players Ann=5 Bob=5 Cat=4 Dan=4`, or name the cards left over with `faceup`";
+
+pub(super) fn is_setup(line: &Line) -> bool {
+    line.peek().is_some_and(|word| SETUP.contains(&&*word.key()))
+}
+
+struct Players {
+    names: Names,
+    sizes: Option<Vec<usize>>,
+    span: Span,
+}
+
+pub(in crate::myst) struct Preamble {
+    start: Span,
+    deck: Option<Deck>,
+    players: Option<Players>,
+    me: Option<(Holder, Cards, Span)>,
+    /// The cards of all `faceup` lines, and the last of those.
+    face_up: (Cards, Option<Span>),
+    entries: Vec<Entry>,
+}
+
+fn declare(names: &mut Names, word: &Word) -> Result<(), Diagnostic> {
+    spelt_out(word)?.iter().try_for_each(|name| {
+        if KEYWORDS.contains(&&*folded(name)) {
+            return Err(word.error(
+                format!("{} is a keyword, and cannot be a name", quoted(name)),
+                "choose another name",
+            ));
+        }
+        names.add(name, &['_', '-', '\'', '’']).map_err(|fault| word.blame(fault))
+    })
+}
+
+fn number(line: &mut Line, usage: &str) -> Result<usize, Diagnostic> {
+    let word = line.expect("a number", usage)?;
+    word.key()
+        .parse()
+        .ok()
+        .filter(|&number| number <= Cards::MAX)
+        .ok_or_else(|| word.is_not("a number from 0 to 64", usage))
+}
+
+impl Preamble {
+    pub(super) fn new(source: &Source) -> Preamble {
+        Preamble {
+            start: source.span(0..0),
+            deck: None,
+            players: None,
+            me: None,
+            face_up: (Cards::NONE, None),
+            entries: Vec::new(),
+        }
+    }
+
+    pub(super) fn names(&self) -> Vec<String> {
+        let deck = self.deck.clone().unwrap_or_else(|| Deck::of(Edition::Classic));
+        deck.names
+            .iter()
+            .chain(self.players.iter().flat_map(|players| players.names.iter()))
+            .map(String::from)
+            .collect()
+    }
+
+    pub(super) fn read(&mut self, number: usize, mut line: Line) -> Result<(), Diagnostic> {
+        let span = line.span().clone();
+        let keyword = line.expect("a keyword", "")?;
+        // A colon after the keyword does no harm.
+        line.eat(":");
+        match (&*keyword.key(), &self.deck, &self.players) {
+            ("players", _, None) => self.players(line),
+            ("players", ..) => {
+                Err(span.error("the players are given twice", "a log holds one game"))
+            }
+            ("deck" | "sort", _, Some(_)) => {
+                Err(span.error("the deck must come before `players`", "move this line up"))
+            }
+            ("deck", None, _) => self.edition(line),
+            ("sort", None | Some(Deck { is_published: false, .. }), _) => self.sort(line),
+            ("deck" | "sort", ..) => Err(span.error(
+                "the deck is given twice",
+                "write either one line `deck`, or a line `sort` for each sort",
+            )),
+            ("me", Some(deck), Some(players)) if self.me.is_none() => {
+                let usage = "write `me Ann: White Knife Library Study`";
+                let name = line.expect("your name", usage)?;
+                let me =
+                    players.names.find_by_prefix(name.text()).map_err(|fault| name.blame(fault))?;
+                line.eat(":");
+                let hand = deck.list(&line.collect_vec())?;
+                self.entries.push(Entry::of(number, Fact::all(me, hand), Audience::Only(me, me)));
+                self.me = Some((me, hand, span));
+                players
+                    .sizes
+                    .as_ref()
+                    .map_or(Ok(()), |sizes| self.check_hand(&players.names, sizes))
+            }
+            ("me", _, Some(_)) => {
+                Err(span
+                    .error("`me` is given twice", "for another player's cards, write `Bob has …`"))
+            }
+            (_, Some(deck), Some(players)) => {
+                let cards = deck.list(&line.collect_vec())?;
+                if cards.is_empty() || cards.meets(self.face_up.0) {
+                    return Err(span.error(
+                        "`faceup` must name cards, and each once",
+                        "write `faceup Green Hall`",
+                    ));
+                }
+                self.entries.push(Entry::of(
+                    number,
+                    Fact::all(players.names.len() + 1, cards),
+                    Audience::All,
+                ));
+                self.face_up = (self.face_up.0 | cards, Some(span));
+                Ok(())
+            }
+            _ => Err(no_players(&span)),
+        }
+    }
+
+    fn edition(&mut self, mut line: Line) -> Result<(), Diagnostic> {
+        let usage = "the decks are classic, modern and master; `sort` lines make one of your own";
+        let word = line.expect("the name of a deck", usage)?;
+        let (edition, _) = Edition::ALL
+            .into_iter()
+            .find(|(_, name)| word.key() == *name)
+            .ok_or_else(|| word.is_not("the name of a deck", usage))?;
+        self.deck = Some(Deck::of(edition));
+        line.finish(usage)
+    }
+
+    fn sort(&mut self, mut line: Line) -> Result<(), Diagnostic> {
+        let usage = "write `sort weapon: Axe Bow Club`, or `sort card hide 9: s1..s15`";
+        let deck = self.deck.get_or_insert_with(|| Deck {
+            names: Names::new("card", []),
+            sorts: Vec::new(),
+            is_published: false,
+        });
+        let name = line.expect("the name of a sort", usage)?;
+        declare(&mut Names::new("sort", deck.sorts.iter().map(|sort| &*sort.name)), &name)?;
+        let hidden = if line.eat("hide") { number(&mut line, usage)? } else { 1 };
+        let (colon, before) = (line.expect("`:`", usage)?, deck.cards());
+        if colon.key() != ":" {
+            return Err(colon.is_not("`:`", usage));
+        }
+        for word in line.by_ref() {
+            declare(&mut deck.names, &word)?;
+            if deck.names.len() > Cards::MAX {
+                return Err(word.error(
+                    "a deck has at most 64 cards",
+                    "`myst ssa` takes larger ones as DIMACS",
+                ));
+            }
+        }
+        let cards = deck.cards() - before;
+        if !(1..=cards.len()).contains(&hidden) {
+            let message =
+                format!("this sort has {}, and cannot hide {hidden}", counted(cards.len(), "card"));
+            return Err(line.span().error(message, "a sort hides at least one of its cards"));
+        }
+        deck.sorts.push(Sort { name: name.text().into(), cards, hidden });
+        Ok(())
+    }
+
+    fn players(&mut self, mut line: Line) -> Result<(), Diagnostic> {
+        let (mut names, mut sizes) = (Names::new("player", []), Vec::new());
+        while let Some(word) = line.next().filter(|_| PLAYERS.end() >= &names.len()) {
+            declare(&mut names, &word)?;
+            sizes.resize(names.len(), line.eat("=").then(|| number(&mut line, SIZES)).transpose()?);
+        }
+        let (span, deck) =
+            (line.span().clone(), self.deck.get_or_insert_with(|| Deck::of(Edition::Classic)));
+        if !PLAYERS.contains(&names.len()) {
+            return Err(span.error(
+                "a game has 2 to 12 players",
+                "name them clockwise, as in `players Ann Bob Cat`",
+            ));
+        }
+        if !sizes.iter().map(Option::is_some).all_equal() {
+            return Err(span.error(
+                "some hands have sizes, and some have not",
+                "give the sizes of all players, or of none",
+            ));
+        }
+        let (sizes, dealt) =
+            (sizes.into_iter().collect::<Option<Vec<_>>>(), deck.names.len() - deck.hidden());
+        if let Some(sum) =
+            sizes.as_ref().map(|sizes| sizes.iter().sum::<usize>()).filter(|&sum| sum > dealt)
+        {
+            return Err(span.error(
+                format!("these hands have {sum} cards, but only {dealt} are not in the envelope"),
+                "check the sizes, and the deck",
+            ));
+        }
+        self.players = Some(Players { names, sizes, span });
+        Ok(())
+    }
+
+    fn check_hand(&self, names: &Names, hands: &[usize]) -> Result<(), Diagnostic> {
+        match &self.me {
+            Some((me, hand, span)) if hand.len() != hands[*me] => {
+                let message = format!(
+                    "{} holds {}, but this names {}",
+                    names.get(*me),
+                    counted(hands[*me], "card"),
+                    hand.len()
+                );
+                Err(span.error(message, "name your whole hand; if the hands differ, give their sizes, as in `players Ann=5 Bob=4`"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The log so far, if its sizes add up. `next` is the line that ends the set-up.
+    pub(super) fn finish(&self, next: Option<&Line>) -> Result<Log, Diagnostic> {
+        let (Some(deck), Some(Players { names, sizes, span })) = (&self.deck, &self.players) else {
+            let word = next.and_then(Line::peek);
+            let slip = word.as_ref().and_then(|word| {
+                Some(word.is_not("a line of the set-up", nearest(word.text(), SETUP)?))
+            });
+            return Err(slip.unwrap_or_else(|| no_players(word.as_deref().unwrap_or(&self.start))));
+        };
+        let (dealt, (face_up, face_up_line)) = (deck.names.len() - deck.hidden(), &self.face_up);
+        let in_hands = dealt.saturating_sub(face_up.len());
+        let hands = sizes.clone().unwrap_or(vec![in_hands / names.len(); names.len()]);
+        let left = dealt - hands.iter().sum::<usize>();
+        if left != face_up.len() {
+            let (span, message) = match sizes {
+                None if face_up.len() <= dealt => (
+                    span,
+                    format!(
+                        "{} do not divide evenly among {} players",
+                        counted(in_hands, "card"),
+                        names.len()
+                    ),
+                ),
+                _ => (
+                    face_up_line.as_ref().unwrap_or(span),
+                    format!(
+                        "the hands leave {} over, but `faceup` names {}",
+                        counted(left, "card"),
+                        face_up.len()
+                    ),
+                ),
+            };
+            return Err(span.error(message, SIZES));
+        }
+        self.check_hand(names, &hands)?;
+        let (setup, me) = (
+            Setup { deck: deck.clone(), players: names.clone(), hands },
+            self.me.as_ref().map(|&(me, hand, _)| (me, hand)),
+        );
+        Ok(Log { setup, me, entries: self.entries.clone(), pending: None })
+    }
+}
+
+fn no_players(span: &Span) -> Diagnostic {
+    span.error("the players have not been named", "start with a line such as `players Ann Bob Cat`")
+}

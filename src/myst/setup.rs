@@ -1,0 +1,194 @@
+//! The deck, the players, and how many cards each holder has.
+
+use itertools::Itertools;
+use serde::Deserialize;
+
+use super::facts::{Cards, Fact, Holder};
+use crate::report::listed;
+use crate::source::Names;
+
+pub(super) const PLAYERS: std::ops::RangeInclusive<usize> = 2..=12;
+
+/// A published deck.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Edition {
+    /// 6 suspects, 6 weapons and 9 rooms
+    #[default]
+    Classic,
+    /// The same, with Orchid for White
+    Modern,
+    /// Master Detective: 10 suspects, 8 weapons and 12 rooms
+    Master,
+}
+
+impl Edition {
+    pub(super) const ALL: [(Edition, &str); 3] =
+        [(Edition::Classic, "classic"), (Edition::Modern, "modern"), (Edition::Master, "master")];
+
+    fn sorts(self) -> [&'static str; 3] {
+        let weapons = "Candlestick Knife Pipe Revolver Rope Wrench";
+        let rooms = "Kitchen Ballroom Conservatory Dining Billiard Library Lounge Hall Study";
+        match self {
+            Edition::Classic => ["Scarlet Mustard White Green Peacock Plum", weapons, rooms],
+            Edition::Modern => ["Scarlet Mustard Orchid Green Peacock Plum", weapons, rooms],
+            Edition::Master => [
+                "Scarlet Mustard White Green Peacock Plum Peach Brunette Rose Gray",
+                "Candlestick Knife Pipe Revolver Rope Wrench Poison Horseshoe",
+                "Kitchen Conservatory Dining Billiard Library Carriage Trophy Drawing Gazebo Courtyard Fountain Studio",
+            ],
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Sort {
+    pub name: String,
+    pub cards: Cards,
+    /// How many of them are in the envelope.
+    pub hidden: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Deck {
+    pub names: Names,
+    pub sorts: Vec<Sort>,
+    /// Whether it is an [`Edition`], whose cards have titles and other names.
+    pub is_published: bool,
+}
+
+impl Deck {
+    pub(super) fn of(edition: Edition) -> Deck {
+        let (lists, mut numbers) = (edition.sorts().map(|list| list.split(' ')), 0..);
+        let sort = |(name, list): (&str, &std::str::Split<char>)| Sort {
+            name: name.into(),
+            cards: numbers.by_ref().take(list.clone().count()).collect(),
+            hidden: 1,
+        };
+        let sorts = ["suspect", "weapon", "room"].into_iter().zip(&lists).map(sort).collect();
+        Deck { names: Names::new("card", lists.into_iter().flatten()), sorts, is_published: true }
+    }
+
+    pub(super) fn cards(&self) -> Cards {
+        (0..self.names.len()).collect()
+    }
+
+    pub(super) fn hidden(&self) -> usize {
+        self.sorts.iter().map(|sort| sort.hidden).sum()
+    }
+
+    /// Whether a question names one card of each sort, as in Clue, rather than any cards.
+    pub(super) fn asks_by_sort(&self) -> bool {
+        self.sorts.len() > 1 && self.sorts.iter().all(|sort| sort.hidden == 1)
+    }
+
+    pub(super) fn named(&self, cards: Cards) -> Vec<String> {
+        cards.iter().map(|card| self.names.get(card).into()).collect()
+    }
+
+    /// `Rope, Hall and Study`, with `last` as the last joint.
+    pub(super) fn listed(&self, cards: Cards, last: &str) -> String {
+        listed(self.named(cards), last)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Setup {
+    pub deck: Deck,
+    pub players: Names,
+    /// How many cards each player has.
+    pub hands: Vec<usize>,
+}
+
+impl Setup {
+    pub(super) fn envelope(&self) -> Holder {
+        self.hands.len()
+    }
+
+    pub(super) fn table(&self) -> Holder {
+        self.hands.len() + 1
+    }
+
+    fn face_up(&self) -> usize {
+        self.deck.names.len() - self.deck.hidden() - self.hands.iter().sum::<usize>()
+    }
+
+    pub(super) fn holders(&self) -> std::ops::Range<Holder> {
+        0..self.table() + usize::from(self.face_up() > 0)
+    }
+
+    pub(super) fn holder_name(&self, holder: Holder) -> &str {
+        holder
+            .checked_sub(self.envelope())
+            .map_or_else(|| self.players.get(holder), |beyond| ["envelope", "table"][beyond])
+    }
+
+    /// The facts that hold before any line: the Set Size Axioms.
+    pub(super) fn rules(&self) -> Vec<Fact> {
+        let sizes = self
+            .hands
+            .iter()
+            .copied()
+            .enumerate()
+            .chain(Some((self.table(), self.face_up())).filter(|&(_, size)| size > 0));
+        let hidden = self
+            .deck
+            .sorts
+            .iter()
+            .map(|sort| Fact::exactly(self.envelope(), sort.hidden, sort.cards));
+        sizes
+            .map(|(holder, size)| Fact::exactly(holder, size, self.deck.cards()))
+            .chain(hidden)
+            .collect()
+    }
+
+    /// Facts as a sentence without its full stop.
+    pub(super) fn in_words(&self, facts: &[Fact]) -> String {
+        // That a player showed some card goes without saying once the card is named.
+        let is_implied = |fact: &Fact| {
+            !fact.is_all()
+                && facts.iter().any(|other| other.holder == fact.holder && other.is_all())
+        };
+        let groups = facts
+            .iter()
+            .filter(|fact| !is_implied(fact))
+            .chunk_by(|fact| (fact.cards, fact.least, fact.most));
+        groups.into_iter().map(|(_, alike)| self.clause(&alike.collect_vec())).join("; ")
+    }
+
+    /// Facts that differ only in their holders.
+    fn clause(&self, alike: &[&Fact]) -> String {
+        let (fact @ Fact { holder, cards, least, most }, is_one) = (*alike[0], alike.len() == 1);
+        let name = |fact: &&Fact| {
+            format!(
+                "{}{}",
+                if fact.holder < self.envelope() { "" } else { "the " },
+                self.holder_name(fact.holder)
+            )
+        };
+        let (who, has, list) = (
+            listed(alike.iter().map(name), "and"),
+            if is_one { "has" } else { "have" },
+            self.deck.named(cards).join(", "),
+        );
+        match (least, most) {
+            _ if holder == self.table() => format!(
+                "{} {} face up",
+                self.deck.listed(cards, "and"),
+                if cards.len() == 1 { "lies" } else { "lie" }
+            ),
+            _ if fact.is_all() && is_one && self.hands.get(holder) == Some(&least) => {
+                format!("{who}'s hand is {list}")
+            }
+            _ if fact.is_all() => format!("{who} {has} {}", self.deck.listed(cards, "and")),
+            (0, 0) if cards.len() == 1 => {
+                format!("{who} {} {list}", if is_one { "lacks" } else { "lack" })
+            }
+            (0, 0) => format!("{who} {has} none of {list}"),
+            (0, _) => format!("{who} is not {list}"),
+            _ => format!("{who} {has} {}", self.deck.listed(cards, "or")),
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! `myst notes --live`: a log that grows line by line, beside a real table.
+//!
+//! There is no state but the log, so people may edit its file at any time.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::advise::{self, Advice, AdviseOptions};
+use super::notes::{self, NotesOptions, Reason, envelope_in_words};
+use super::{Clash, Finding};
+use crate::error::Result;
+use crate::myst::facts::{Cards, Marks};
+use crate::myst::grid::Grid;
+use crate::myst::log::{KEYWORDS, Log, Reader};
+use crate::report::{Report, listed, wrapped};
+use crate::sat::Context;
+use crate::source::{Sealed, Source};
+
+/// What becomes of a typed line.
+pub(crate) enum Verdict {
+    /// It is to be saved.
+    Good(News),
+    /// It clashes with lines that were saved.
+    Held(Held),
+    /// It asks what to show, and is not saved.
+    Pending(Finding<Advice>),
+}
+
+/// The marks that a line adds.
+#[derive(Default, Serialize)]
+pub(crate) struct News {
+    line: usize,
+    marks: Vec<Mark>,
+    envelope: Vec<String>,
+    solved: bool,
+    #[serde(skip)]
+    sentences: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Mark {
+    card: String,
+    holder: String,
+    has: bool,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Held {
+    consistent: bool,
+    held: String,
+    /// Of the saved lines alone.
+    #[serde(flatten)]
+    clash: Clash,
+}
+
+/// The reasons for one card.
+#[derive(Serialize)]
+pub(crate) struct Reasons {
+    why: Vec<Reason>,
+}
+
+/// The same context, deaf to warnings: those of saved lines have been heard.
+fn quiet(cx: &Context) -> Context {
+    cx.clone().with_host(Sealed)
+}
+
+/// Whether a log has come far enough for notes. It is an error if it cannot be read at all.
+pub(crate) fn is_ready(saved: &Source, cx: &Context) -> Result<bool> {
+    Ok(Reader::of(saved, &quiet(cx))?.log().is_ok())
+}
+
+fn marks(log: &Log, cx: &Context) -> Result<Option<Marks>> {
+    Ok(Grid::counted(&log.setup, &log.facts(), cx)?.map(|grid| grid.marks))
+}
+
+pub(crate) fn judge(
+    saved: &Source,
+    typed: &Source,
+    options: &NotesOptions,
+    cx: &Context,
+) -> Result<Verdict> {
+    let (mut reader, line) = (Reader::of(saved, &quiet(cx))?, saved.text().lines().count() + 1);
+    let before = reader.log().ok();
+    typed.lines().try_for_each(|words| reader.read(line, words, cx))?;
+    let Ok(log) = reader.log() else { return Ok(Verdict::Good(News { line, ..News::default() })) };
+    if log.pending.is_some() && typed.lines().next().is_some() {
+        return advise::of_log(&log, typed, &AdviseOptions::default(), cx).map(Verdict::Pending);
+    }
+    // `--as` narrows what is shown, and not what must fit.
+    let (all, shown) = (marks(&log, cx)?, |log: &Log| marks(&options.heard(log)?, cx));
+    let old = before.as_ref().map(|before| marks(before, cx)).transpose()?;
+    let (new, old) = match (all, old) {
+        // A log that was wrong before is no reason to refuse a line.
+        (None, Some(None)) => return Ok(Verdict::Good(News { line, ..News::default() })),
+        (None, _) => return Ok(Verdict::Held(Held::of(&log, line, typed, cx)?)),
+        (new, old) if options.listener.is_none() => (new, old.flatten()),
+        _ => (shown(&log)?, before.as_ref().map(shown).transpose()?.flatten()),
+    };
+    Ok(Verdict::Good(
+        new.map_or_else(News::default, |new| News::of(line, &log, old.as_ref(), &new)),
+    ))
+}
+
+impl News {
+    fn of(line: usize, Log { setup, .. }: &Log, old: Option<&Marks>, new: &Marks) -> News {
+        let blank = Marks(vec![setup.deck.cards(); new.0.len()]);
+        let (old, deck) =
+            (old.filter(|old| old.0.len() == new.0.len()).unwrap_or(&blank), &setup.deck);
+        let mut news = News {
+            line,
+            envelope: deck.named(new.held(setup.envelope())),
+            solved: new.solution(setup).is_some(),
+            ..News::default()
+        };
+        for holder in setup.holders() {
+            // That the others lack a card goes without saying once it is placed.
+            let (has, lacks) =
+                (new.held(holder) - old.held(holder), old.0[holder] - new.0[holder] - new.placed());
+            let name = setup.holder_name(holder);
+            let mark = |cards: Cards, has| {
+                deck.named(cards).into_iter().map(move |card| Mark {
+                    card,
+                    holder: name.into(),
+                    has,
+                })
+            };
+            news.marks.extend(mark(has, true).chain(mark(lacks, false)));
+            let parts =
+                [("has", has), ("lacks", lacks)].into_iter().filter(|(_, cards)| !cards.is_empty());
+            let parts = parts
+                .map(|(verb, cards)| format!("{verb} {}", deck.named(cards).join(", ")))
+                .join("; ");
+            news.sentences.extend(
+                (!parts.is_empty() && (holder != setup.table() || !has.is_empty()))
+                    .then(|| format!("{name} {parts}")),
+            );
+        }
+        if new.held(setup.envelope()) != old.held(setup.envelope()) {
+            news.sentences.push(format!(
+                "{}: {}.",
+                if news.solved { "Solved" } else { "Envelope" },
+                envelope_in_words(setup, new)
+            ));
+        }
+        news
+    }
+}
+
+impl Held {
+    fn of(log: &Log, line: usize, typed: &Source, cx: &Context) -> Result<Held> {
+        let mut clash = Clash::of(log, cx)?;
+        [&mut clash.lines, &mut clash.mend_lines]
+            .into_iter()
+            .for_each(|lines| lines.retain(|&saved| saved != line));
+        let suspects = if clash.mend_lines.is_empty() { &clash.lines } else { &clash.mend_lines };
+        clash.cited.0.retain(|(saved, _)| suspects.contains(saved));
+        Ok(Held { consistent: false, held: typed.text().trim().into(), clash })
+    }
+}
+
+pub(crate) fn why(
+    saved: &Source,
+    card: &str,
+    options: &NotesOptions,
+    cx: &Context,
+) -> Result<Finding<Reasons>> {
+    let options = NotesOptions { why: vec![card.into()], is_for_json: true, ..options.clone() };
+    let Finding { consistent, answer, clash, limit } = notes::notes(saved, &options, cx)?;
+    Ok(Finding {
+        consistent,
+        answer: answer.map(|notes| Reasons { why: notes.why.unwrap_or_default() }),
+        clash,
+        limit,
+    })
+}
+
+/// The words that a prompt can complete.
+pub(crate) fn words(saved: &Source) -> Vec<String> {
+    let names =
+        Reader::of(saved, &Context::default()).map(|reader| reader.names()).unwrap_or_default();
+    KEYWORDS.into_iter().map(String::from).chain(names).collect()
+}
+
+impl fmt::Display for News {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "line {}{}",
+            self.line,
+            if self.sentences.is_empty() { ": no new marks" } else { ":" }
+        )?;
+        self.sentences.iter().try_for_each(|sentence| write!(f, "\n{}", wrapped("  ", sentence, 4)))
+    }
+}
+
+impl fmt::Display for Held {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines = self.clash.cited.0.iter().map(|(line, _)| line).collect_vec();
+        if lines.is_empty() {
+            return f.write_str(
+                "This line is held: it cannot be true, whatever else happened. Type it again.",
+            );
+        }
+        write!(
+            f,
+            "This line is held, since it cannot be true. The slip may be an earlier line:{}",
+            self.clash.cited
+        )?;
+        write!(
+            f,
+            "\nIf it is line {}, `drop` that number. If not, type this one again.",
+            listed(lines, "or")
+        )
+    }
+}
+
+impl fmt::Display for Reasons {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.why.is_empty() {
+            f.write_str("Nothing is known of that card.")
+        } else {
+            write!(f, "{}", self.why.iter().format("\n"))
+        }
+    }
+}
+
+impl Report for News {}
+
+impl Report for Held {}
