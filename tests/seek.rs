@@ -108,6 +108,7 @@ fn seeing_knowing_and_catching_take_their_known_rounds() {
     }
     assert_eq!(solve("grid:3x3 --stay --start 8,0")["never"], true);
     assert_eq!(solve("grid:3x3 --stay --start 8,0,0 --rounds 3")["never"], false);
+    assert_eq!(solve("grid:6x20 --stay --start 119,0,0,0,0 --goal see")["rounds"], 23);
     assert_eq!(solve("path:150 --stay --start 149,0")["rounds"], 149);
     let wide = solve("grid:7x7 --stay --start 48,0,0,0 --goal see");
     assert_eq!([&wide["rounds"], &wide["engine"]], [&json!(11), &json!("sat")]);
@@ -340,6 +341,13 @@ fn a_limit_is_never_a_no() {
             "{unknown}"
         );
     }
+    let undrawn = kenning(
+        "seek check grid:200x200 --start 0 -f '(<H>)^60 true' --draw a.dot --memory 0.05 --json",
+        "",
+    )
+    .json(3);
+    assert!(undrawn["holds"] == true && undrawn["limit"].as_str().unwrap().contains("picture"));
+    kenning("graph info complete:6000 --memory 0.05", "").exits(3);
     let unknown =
         kenning("seek solve grid:9x9 --stay --start 40,0,0,0 --timeout 0.3 --json", "").json(3);
     assert!(unknown["winnable"].is_null() && unknown["at_least"].as_u64() > Some(0), "{unknown}");

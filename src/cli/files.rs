@@ -95,7 +95,8 @@ pub(super) fn check_output(output: &Path, input: &Path) -> Result<()> {
         (_, false) => io::ErrorKind::NotFound,
         _ => return Ok(()),
     };
-    Err(failure("write", output, &trouble.into()).into())
+    let cause = if output.is_dir() { "it is a folder" } else { "there is no such folder" };
+    Err(failure("write", output, &io::Error::new(trouble, cause)).into())
 }
 
 fn folder(path: &Path) -> &Path {

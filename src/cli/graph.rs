@@ -34,13 +34,17 @@ impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let cx = console.context();
         match self {
-            Verb::Info(Argument { graph: path }) => match Graph::family(&path.to_string_lossy()) {
-                Some(graph) => console.report(&graph::info(&graph?)),
-                None => {
-                    let input = graph::or_misspelt(&path.to_string_lossy(), console.open(&path))?;
-                    console.stream(graph::graphs(input, &cx).map(|graph| Ok(graph::info(&graph?))))
+            Verb::Info(Argument { graph: path }) => {
+                match Graph::family(&path.to_string_lossy(), &cx) {
+                    Some(graph) => console.report(&graph::info(&graph?)),
+                    None => {
+                        let input =
+                            graph::or_misspelt(&path.to_string_lossy(), console.open(&path))?;
+                        console
+                            .stream(graph::graphs(input, &cx).map(|graph| Ok(graph::info(&graph?))))
+                    }
                 }
-            },
+            }
             Verb::Show { argument, options } => {
                 console.report(&graph::show(&console.graph(&argument.graph, &cx)?, &options, &cx)?)
             }
@@ -52,7 +56,7 @@ impl Console {
     /// The one graph that an argument names.
     pub(super) fn graph(&self, path: &Path, cx: &Context) -> Result<Graph> {
         let text = path.to_string_lossy();
-        Graph::family(&text)
+        Graph::family(&text, cx)
             .unwrap_or_else(|| Graph::read(graph::or_misspelt(&text, self.open(path))?, cx))
     }
 }

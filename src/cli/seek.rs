@@ -6,7 +6,7 @@ use super::console::{Console, Status};
 use super::files::{self, ends_in};
 use super::flags::Emitting;
 use super::parallel::Jobs;
-use crate::error::{Error, Limit, Result};
+use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::graph::{PictureFormat, check_drawable};
 use crate::sat::Context;
 use crate::seek::{
@@ -85,16 +85,20 @@ impl Verb {
                 let (game, cx) = task.open(formula_file.as_deref(), console)?;
                 task.options.engine =
                     task.options.engine.or(task.flags.names_solver().then_some(Engine::Sat));
-                let check = seek::check(&game, &task.options, &cx)?;
-                task.draw(check.limit.is_none(), |format| check.picture(format, &cx))?;
+                let mut check = seek::check(&game, &task.options, &cx)?;
+                if check.limit.is_none() {
+                    check.limit = task.draw(|format| check.picture(format, &cx))?;
+                }
                 console.report(&check)
             }
             Verb::Solve(mut task) => {
                 let (game, cx) = task.open(None, console)?;
                 let means_sat = task.flags.names_solver() && task.options.suit_sat(&game);
                 task.options.engine = task.options.engine.or(means_sat.then_some(Engine::Sat));
-                let solution = seek::solve(&game, &task.options, &cx)?;
-                task.draw(solution.limit.is_none(), |format| solution.picture(format, &cx))?;
+                let mut solution = seek::solve(&game, &task.options, &cx)?;
+                if solution.limit.is_none() {
+                    solution.limit = task.draw(|format| solution.picture(format, &cx))?;
+                }
                 console.report(&solution)
             }
             Verb::Reduce { file, options } => {
@@ -141,20 +145,31 @@ impl<O: clap::Args> Task<O> {
             false => Game::on(console.graph(&self.game, &cx)?),
         };
         if let Some(path) = formula_file {
-            game = game.with_formula_file(&console.read(path)?)?;
+            let is_formula = !path.exists()
+                && path.to_string_lossy().contains(['<', '[', '{', '~', '&', '|', '=']);
+            let hinted = |error| match error {
+                Error::Input(fault) if is_formula => {
+                    fault.with_hint("a formula itself goes after `-f`").into()
+                }
+                error => error,
+            };
+            game = game.with_formula_file(&console.read(path).map_err(hinted)?)?;
         }
         picture.iter().try_for_each(|&(_, format)| check_drawable(&game.graph, format))?;
         Ok((game, cx))
     }
 
-    fn draw(
-        &self,
-        is_answered: bool,
-        picture: impl FnOnce(PictureFormat) -> Result<String>,
-    ) -> Result<()> {
-        let Some((path, format)) = self.picture()?.filter(|_| is_answered) else { return Ok(()) };
-        let text = picture(format)?;
-        Ok(files::replace(path, |file| file.write_all(text.as_bytes()))?)
+    /// Writes the picture, if one is wanted. A limit that it meets must not cost the verdict.
+    fn draw(&self, picture: impl FnOnce(PictureFormat) -> Result<String>) -> Result<Option<Limit>> {
+        let Some((path, format)) = self.picture()? else { return Ok(None) };
+        match up_to_limit(picture(format))? {
+            Ok(text) => {
+                Ok(files::replace(path, |file| file.write_all(text.as_bytes())).map(|()| None)?)
+            }
+            Err(limit) => {
+                Ok(Some(Limit::Size(format!("the picture was not drawn, since {limit}"))))
+            }
+        }
     }
 }
 

@@ -99,6 +99,10 @@ impl Backend for Counting {
         self.inner.is_fixed(lit)
     }
 
+    fn conflicts(&self) -> u64 {
+        self.inner.conflicts()
+    }
+
     fn prove(&mut self, clauses: usize, proof: Box<dyn Write>) -> Result<()> {
         self.inner.prove(clauses, proof)
     }

@@ -3,6 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::{Builder, Graph, Vertex, check_size};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::report::{listed, quoted};
 use crate::sat::Context;
@@ -47,41 +48,32 @@ impl Graph {
     /// The member of a family that `text` names, or `None` if it names no family. They are `path:N`,
     /// `cycle:N`, `complete:N`, `grid:AxB`, `torus:AxB`, `hypercube:D`, `petersen:N,K`, `petersen`,
     /// `dodecahedron`, `robertson` and `hoffman-singleton`.
-    pub fn family(text: &str) -> Option<Result<Graph>> {
-        let graph6 = |line: &str| Graph::read(Input::new("", line.as_bytes()), &Context::default());
+    pub fn family(text: &str, cx: &Context) -> Option<Result<Graph>> {
+        let graph6 = |line: &str| Graph::read(Input::new("", line.as_bytes()), cx);
         match text {
-            "petersen" => Graph::family("petersen:5,2"),
-            "dodecahedron" => Graph::family("petersen:10,2"),
+            "petersen" => Graph::family("petersen:5,2", cx),
+            "dodecahedron" => Graph::family("petersen:10,2", cx),
             "robertson" => Some(graph6(ROBERTSON)),
             "hoffman-singleton" => Some(graph6(HOFFMAN_SINGLETON)),
             _ => {
                 let (name, sizes) = text.split_once(':')?;
                 let form = FORMS.iter().find(|form| kind(form) == name)?;
-                Some(
-                    member(name, sizes)
-                        .unwrap_or_else(|| {
-                            let bounds = if name == "petersen" {
-                                ", with N from 3 and K from 1 to N - 1"
-                            } else {
-                                ""
-                            };
-                            Err(Diagnostic::new(format!(
-                                "{} is no graph of its family",
-                                quoted(text)
-                            ))
-                            .with_hint(format!(
-                                "write `{form}` in whole numbers that are not 0{bounds}"
-                            )))
-                        })
-                        .map_err(Into::into),
-                )
+                let bounds =
+                    if name == "petersen" { ", with N from 3 and K from 1 to N - 1" } else { "" };
+                let malformed = || {
+                    Diagnostic::new(format!("{} is no graph of its family", quoted(text)))
+                        .with_hint(format!(
+                            "write `{form}` in whole numbers that are not 0{bounds}"
+                        ))
+                };
+                Some(member(name, sizes, &cx.budget).unwrap_or_else(|| Err(malformed().into())))
             }
         }
     }
 }
 
 /// `None` if the sizes are not of the family's form.
-fn member(name: &str, sizes: &str) -> Option<Result<Graph, Diagnostic>> {
+fn member(name: &str, sizes: &str, budget: &Budget) -> Option<Result<Graph>> {
     let size = |digits: &str| {
         let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
         is_number.then(|| digits.parse().unwrap_or(Vertex::MAX))
@@ -89,25 +81,36 @@ fn member(name: &str, sizes: &str) -> Option<Result<Graph, Diagnostic>> {
     let sizes: Vec<_> =
         sizes.split(['x', 'X', '×', ',']).map(|text| size(text.trim())).collect::<Option<_>>()?;
     Some(match (name, &sizes[..]) {
-        ("path", &[n @ (1..)]) => lattice(1, n, false),
-        ("cycle", &[n @ (1..)]) => lattice(1, n, true),
-        ("grid", &[rows @ (1..), columns @ (1..)]) => lattice(rows, columns, false),
-        ("torus", &[rows @ (1..), columns @ (1..)]) => lattice(rows, columns, true),
-        ("complete", &[n @ (1..)]) => check_size(n.into(), u64::from(n) * u64::from(n - 1) / 2)
-            .and_then(|()| simple(n.into(), (0..n).array_combinations().map(|[a, b]| (a, b)))),
+        ("path" | "cycle", &[n @ (1..)]) => lattice(1, n, name == "cycle", budget),
+        ("grid" | "torus", &[rows @ (1..), columns @ (1..)]) => {
+            lattice(rows, columns, name == "torus", budget)
+        }
+        ("complete", &[n @ (1..)]) => simple(
+            n.into(),
+            (n - 1).into(),
+            (0..n).array_combinations().map(|[a, b]| (a, b)),
+            budget,
+        ),
         ("hypercube", &[bits]) => {
             let n = 1_u32 << bits.min(31);
-            simple(n.into(), iproduct!(0..n, 0..bits).map(|(v, bit)| (v, v | 1 << bit)))
+            simple(
+                n.into(),
+                bits.into(),
+                iproduct!(0..n, 0..bits).map(|(v, bit)| (v, v | 1 << bit)),
+                budget,
+            )
         }
         ("petersen", &[n @ (3..), k @ (1..)]) if k < n => simple(
             2 * u64::from(n),
+            3,
             (0..n).flat_map(|i| [(i, (i + 1) % n), (i, n + i), (n + i, n + (i + k) % n)]),
+            budget,
         ),
         _ => return None,
     })
 }
 
-fn lattice(rows: Vertex, columns: Vertex, wraps: bool) -> Result<Graph, Diagnostic> {
+fn lattice(rows: Vertex, columns: Vertex, wraps: bool, budget: &Budget) -> Result<Graph> {
     let next = |index: Vertex, length: Vertex| {
         if wraps { (index + 1) % length } else { (index + 1).min(length - 1) }
     };
@@ -115,12 +118,22 @@ fn lattice(rows: Vertex, columns: Vertex, wraps: bool) -> Result<Graph, Diagnost
         let here = row * columns + column;
         [(here, row * columns + next(column, columns)), (here, next(row, rows) * columns + column)]
     });
-    simple(u64::from(rows) * u64::from(columns), edges)
+    simple(u64::from(rows) * u64::from(columns), 4, edges, budget)
 }
 
-/// The graph of those `edges` that are no loops.
-fn simple(order: u64, edges: impl Iterator<Item = (Vertex, Vertex)>) -> Result<Graph, Diagnostic> {
+/// The graph of those `edges` that are no loops. No vertex has more than `degree`.
+fn simple(
+    order: u64,
+    degree: u64,
+    edges: impl Iterator<Item = (Vertex, Vertex)>,
+    budget: &Budget,
+) -> Result<Graph> {
+    check_size(order, order.saturating_mul(degree) / 2)?;
+    let _room = budget.reserve(8 * order * degree, "this graph")?;
     let mut graph = Builder::numbered(0..order, false)?;
-    edges.filter(|(a, b)| a != b).try_for_each(|(a, b)| graph.edge(a, b))?;
-    graph.finish()
+    for (index, (a, b)) in edges.filter(|(a, b)| a != b).enumerate() {
+        budget.check_at(index + 1)?;
+        graph.edge(a, b)?;
+    }
+    Ok(graph.finish()?)
 }

@@ -4,7 +4,7 @@
 //! use kenning::graph::{Graph, info};
 //! use kenning::{Context, Input};
 //!
-//! let grid = Graph::family("grid:3x3").unwrap()?;
+//! let grid = Graph::family("grid:3x3", &Context::default()).unwrap()?;
 //! assert_eq!(info(&grid).edges, 12);
 //!
 //! let file = Input::new("house.dot", "digraph { hall -> {study cellar} }".as_bytes());

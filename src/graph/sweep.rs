@@ -51,6 +51,11 @@ impl<'a> Sweep<'a> {
         self.places.len() - 1
     }
 
+    /// A measure of the solver's work so far.
+    pub(crate) fn conflicts(&self) -> u64 {
+        self.solver.conflicts()
+    }
+
     pub(crate) fn add_round(&mut self) -> Result<()> {
         let (circuit, order) = (self.circuit.clone(), self.graph.order());
         let (done, mut watchers, mut places) =

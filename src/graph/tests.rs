@@ -57,6 +57,9 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("txt", "Foyer\nc d\np q\n", "Foyer|c-d|p-q"),
         ("txt", "graph tree\n1 2 {'a': 1, 'b': 2}", "1-2|graph-tree"),
         ("txt", "a\nb\n", "a|b"),
+        ("txt", "Old Town Hall,yard", "Old Town Hall-yard"),
+        ("csv", "a,b\nRoom # 2,b", "Room # 2-b|a-b"),
+        ("csv", "sep=;\nfrom;to\na;b", "a-b"),
         (
             "csv",
             "\u{feff}Source,Target\r\nhall, \"x, \"\"y\"\"\"\r\n,\r\nRoom #1,hall # note\r\nshed",
@@ -99,6 +102,8 @@ fn faulty_files_are_refused_with_place_and_cure() {
         ("-", "graph { a -- {b }", (1, 7), "never closed"),
         ("-", "graph { a [x=y; b -- c }", (1, 19), "`]`"),
         ("-", &deep, (1, 1007), "1,000 deep"),
+        ("-", "a -> b", (1, 3), "digraph"),
+        ("-", "W: [a, b]\nR: {}", (1, 1), ".yml"),
         ("a.csv", "a,b\nc,", (2, 3), "empty"),
         ("a.csv", "a,b\n\"c,d", (2, 1), "never closed"),
         ("a.csv", "\"a\"b,c", (1, 4), "closing quote"),
@@ -122,7 +127,7 @@ fn a_file_may_hold_many_graphs() {
 
 #[test]
 fn families_are_numbered_as_documented() {
-    let family = |text| Graph::family(text).unwrap();
+    let family = |text| Graph::family(text, &Context::default()).unwrap();
     for (text, graph6) in [
         ("path:5", "DhC"),
         ("cycle:4", "Cl"),
@@ -160,12 +165,17 @@ fn families_are_numbered_as_documented() {
     ] {
         assert!(matches!(family(text), Err(Error::Input(_))), "{text}");
     }
-    assert!(Graph::family("./petersen").is_none() && Graph::family("path").is_none());
+    assert!(
+        Graph::family("./petersen", &Context::default()).is_none()
+            && Graph::family("path", &Context::default()).is_none()
+    );
 }
 
 #[test]
 fn a_grid_is_drawn_as_it_is_numbered() {
-    let svg = written(&Graph::family("grid:6x6").unwrap().unwrap(), Format::Svg).unwrap();
+    let svg =
+        written(&Graph::family("grid:6x6", &Context::default()).unwrap().unwrap(), Format::Svg)
+            .unwrap();
     let circles = svg.lines().filter(|line| line.starts_with("<circle"));
     let points = circles
         .map(|line| [1, 3].map(|part| line.split('"').nth(part).unwrap().parse::<f64>().unwrap()))
@@ -203,7 +213,7 @@ proptest! {
         let set = |vertices: &[u32]| VertexSet::of(order as usize, vertices.iter().copied());
         let (within, without): (Vec<u32>, Vec<u32>) = a.iter().partition(|vertex| b.contains(vertex));
         prop_assert_eq!(set(&a).parted_by(&set(&b)).map(|part| part.iter().collect_vec()), [within, without]);
-        let cycle = Graph::family(&format!("cycle:{order}")).unwrap()?;
+        let cycle = Graph::family(&format!("cycle:{order}"), &Context::default()).unwrap()?;
         let image = Relation::new(order as usize, &cycle).image(a.iter().copied());
         prop_assert!(cycle.vertices().all(|to| image.contains(to) == a.iter().any(|&from| cycle.has_arc(from, to))));
     }

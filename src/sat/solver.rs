@@ -144,6 +144,11 @@ impl Solver {
         Ok(())
     }
 
+    /// See [`Backend::conflicts`].
+    pub(crate) fn conflicts(&self) -> u64 {
+        self.engine.as_ref().map_or(0, |engine| engine.backend.conflicts())
+    }
+
     /// The assertions and `assume`, as a question for another solver.
     pub fn query(&self, assume: &[Formula]) -> Query {
         Query::new(&self.circuit, [&self.asserted, assume].concat())

@@ -1,6 +1,6 @@
 //! A game with its rules settled: who stands where, and who sees what.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -97,6 +97,8 @@ pub(super) struct Board {
     pub known: Vec<bool>,
     stay: bool,
     views: Vec<OnceCell<Vec<Vertex>>>,
+    /// How many vertices those hold.
+    pub viewed: Cell<usize>,
 }
 
 impl Lists for Board {
@@ -111,8 +113,17 @@ impl Board {
             text.as_ref().map(|text| Source::new(flag, text).whole().names()).transpose()
         };
         let (start, known) = (listed("--start", &rules.start)?, listed("--known", &rules.known)?);
-        let vertex =
-            |name: &Name| game.graph.find(&name.text).map_err(|fault| name.span.blame(fault));
+        let vertex = |name: &Name| {
+            game.graph.find(&name.text).map_err(|fault| {
+                let is_list = name.text.split([' ', ',']).all(|part| game.graph.find(part).is_ok());
+                name.span.blame(if is_list {
+                    fault
+                        .with_hint("put commas between the vertices, and no quotes around them all")
+                } else {
+                    fault
+                })
+            })
+        };
         let start: Vec<_> =
             start.as_ref().unwrap_or(&game.start).iter().map(vertex).try_collect()?;
         if start.is_empty() {
@@ -130,6 +141,7 @@ impl Board {
             sight: rules.sight.unwrap_or(game.sight),
             stay,
             views: vec![OnceCell::new(); game.graph.order()],
+            viewed: Cell::new(0),
         };
         for Name { text, span } in known.as_ref().unwrap_or(&game.known) {
             let players = board.group(text).map_err(|fault| span.blame(fault))?;
@@ -176,9 +188,11 @@ impl Board {
     /// What is seen from a vertex, in order. Cuts do not change it.
     pub(super) fn view(&self, from: Vertex) -> &[Vertex] {
         match self.sight {
-            Sight::Edges(radius) => {
-                self.views[from as usize].get_or_init(|| self.graph.ball(from, radius))
-            }
+            Sight::Edges(radius) => self.views[from as usize].get_or_init(|| {
+                let ball = self.graph.ball(from, radius);
+                self.viewed.update(|viewed| viewed + ball.len());
+                ball
+            }),
             Sight::All => self.views[0].get_or_init(|| self.graph.vertices().collect()),
         }
     }

@@ -10,7 +10,7 @@
 //! use kenning::graph::Graph;
 //! use kenning::seek::{CheckOptions, Game, check};
 //!
-//! let grid = Game::on(Graph::family("grid:3x3").unwrap()?);
+//! let grid = Game::on(Graph::family("grid:3x3", &Context::default()).unwrap()?);
 //! let mut options = CheckOptions::default();
 //! options.rules.start = Some("4,2,6".into());
 //! options.formula = Some("(<S>[H])^<=3 I".into());

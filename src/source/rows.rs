@@ -24,13 +24,15 @@ impl Separator {
         let (mut in_all, mut in_any, mut looks_split) = ([true; 3], false, false);
         for row in unquoted(text) {
             let row = row.trim_matches(|c| is_space(c) && !(is_csv && c == '\t'));
-            let words = |text: &str| text.split(is_space).filter(|word| !word.is_empty()).count();
+
             if let Some(sign) = row.find(SIGNS) {
                 in_any = true;
                 in_all = std::array::from_fn(|index| in_all[index] && row.contains(SIGNS[index]));
-                // In `a b 2,5` the comma belongs to a weight.
-                looks_split |= words(&row[..sign]) < 3;
-            } else if !is_csv && words(row) > 1 {
+                // In `a b 2,5` and `a b {x: 1, y: 2}` the comma belongs to a third column.
+                looks_split |= words(&row[..sign])
+                    .nth(2)
+                    .is_none_or(|third| third.starts_with(char::is_alphabetic));
+            } else if !is_csv && words(row).count() > 1 {
                 return Separator::Blanks;
             }
         }
@@ -44,6 +46,10 @@ impl Separator {
             Separator::Sign(sign) => c == sign,
         }
     }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(is_space).filter(|word| !word.is_empty())
 }
 
 /// The rows without comments, and with one letter for each quoted name.
@@ -126,11 +132,17 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// Whether the rest of this line has the separator.
+    fn has_separator(&self) -> bool {
+        self.rest.chars().take_while(|&c| c != '\n').any(|c| self.separator.is(c))
+    }
+
     fn ends_row(&self) -> bool {
         self.rest.is_empty() || self.rest.starts_with('\n')
     }
 
-    fn field(&mut self) -> Result<Field<'a>, Diagnostic> {
+    /// A comment cannot start within a row's first name, which keeps `Room # 2,hall` an edge.
+    fn field(&mut self, is_first: bool) -> Result<Field<'a>, Diagnostic> {
         let (start, rest) = (self.at(), self.rest);
         let (length, text) = if rest.starts_with(OPENING) {
             let length =
@@ -142,7 +154,10 @@ impl<'a> Rows<'a> {
             let ends = |&(at, c): &(usize, char)| {
                 c == '\n'
                     || self.separator.is(c)
-                    || self.has_comments && is_space(c) && is_comment(&rest[at + c.len_utf8()..])
+                    || self.has_comments
+                        && !is_first
+                        && is_space(c)
+                        && is_comment(&rest[at + c.len_utf8()..])
             };
             let length = rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at);
             (length, rest[..length].trim_end_matches(is_space).into())
@@ -156,7 +171,7 @@ impl<'a> Rows<'a> {
         self.skip(true);
         let mut goes_on = !self.ends_row();
         while goes_on {
-            fields.push(self.field()?);
+            fields.push(self.field(fields.is_empty() && self.has_separator())?);
             let end = self.at();
             self.skip(self.separator == Separator::Blanks);
             goes_on = !self.ends_row();

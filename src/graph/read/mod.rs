@@ -37,6 +37,13 @@ fn open<'a>(
     let all = match extension.as_str() {
         "g6" | "s6" | "d6" => return Ok(Box::new(graph6::read(lines(file)?))),
         "col" => vec![col::read(lines(file)?, cx)?],
+        "yml" | "yaml" => {
+            let hint = "`kenning seek check FILE --draw FILE.svg` draws its graph";
+            return Err(Diagnostic::new("this is a game file, and no graph")
+                .with_hint(hint)
+                .in_file(file.name)
+                .into());
+        }
         "dot" | "gv" => dot::read(&text(file)?, &cx.budget)?,
         "csv" | "tsv" => vec![table::read(&text(file)?, true, &cx.budget)?],
         _ if dot::starts(head.text()) => dot::read(&text(file)?, &cx.budget)?,

@@ -20,11 +20,15 @@ pub(super) fn read(source: &Source, is_csv: bool, budget: &Budget) -> Result<Gra
         return Err(source.span(zero..zero + 1).error("this file is not text", hint).into());
     }
     let mut graph = Builder::named(false);
-    let rows = Rows::new(&whole, Separator::of(source.text(), is_csv));
+    let separator = Separator::of(source.text(), is_csv);
+    let rows = Rows::new(&whole, separator);
     let is_filled = |row: &Result<Vec<Field>, _>| {
         !row.as_ref().is_ok_and(|row| row.iter().all(|field| field.text.is_empty()))
     };
-    for (index, row) in rows.filter(is_filled).enumerate() {
+    // Excel's first line may name the separator.
+    for (index, row) in
+        rows.skip(usize::from(source.text().starts_with("sep="))).filter(is_filled).enumerate()
+    {
         budget.check_at(index)?;
         let mut vertex = |field: &Field| {
             let vertex = match &*field.text {
@@ -34,7 +38,11 @@ pub(super) fn read(source: &Source, is_csv: bool, budget: &Budget) -> Result<Gra
             };
             vertex.map_err(|fault| source.span(field.range.clone()).blame(fault))
         };
-        match &row?[..] {
+        let row = row?;
+        if separator == Separator::Blanks {
+            refuse_lookalike(&row, source)?;
+        }
+        match &row[..] {
             [first, second, ..] if index == 0 && is_header(&first.text, &second.text) => {}
             [first, second, ..] => {
                 let (from, to) = (vertex(first)?, vertex(second)?);
@@ -51,4 +59,24 @@ pub(super) fn read(source: &Source, is_csv: bool, budget: &Budget) -> Result<Gra
             .into());
     }
     Ok(graph.finish().map_err(|fault| whole.blame(fault))?)
+}
+
+/// Refuses a line of another format, which would read as an edge that was not meant.
+fn refuse_lookalike(row: &[Field], source: &Source) -> Result<(), Diagnostic> {
+    let bare = |index: usize| row.get(index).map(|field| source.span(field.range.clone()));
+    match (bare(0), bare(1)) {
+        (Some(key), _) if key.text().ends_with(':') => Err(key.error(
+            "this looks like YAML or a list of neighbours, and not like an edge",
+            "an edge is two names on a line; a game file must end in .yml",
+        )),
+        (_, Some(joint))
+            if row.len() > 2 && matches!(joint.text(), "-" | "--" | "->" | "<->" | "→" | "–") =>
+        {
+            Err(joint.error(
+                "this would be read as a vertex",
+                "write an edge as two names alone; for directions, use DOT: `digraph { a -> b }`",
+            ))
+        }
+        _ => Ok(()),
+    }
 }

@@ -119,6 +119,10 @@ impl Backend for Cadical {
         self.solver.fixed(lit.to_dimacs()) > 0
     }
 
+    fn conflicts(&self) -> u64 {
+        self.solver.get_statistic_value("conflicts").try_into().unwrap_or(0)
+    }
+
     fn prove(&mut self, clauses: usize, proof: Box<dyn Write>) -> Result<()> {
         let proof = Rc::new(RefCell::new(Lrat::new(clauses, proof)));
         self.solver = configured(Stop(self.budget.clone(), Some(Rc::clone(&proof))));

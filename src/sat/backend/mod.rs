@@ -54,6 +54,11 @@ pub trait Backend {
         false
     }
 
+    /// How many conflicts all calls have met, if it counts them. Unlike time, that is the same in every run.
+    fn conflicts(&self) -> u64 {
+        0
+    }
+
     /// Hints at the value to try first for `var`. `None` clears the hint.
     fn prefer(&mut self, _var: Var, _value: Option<bool>) {}
 

@@ -120,11 +120,7 @@ impl Evaluator<'_> {
         for (world, possible) in before {
             self.successors(update, world, possible, &mut worlds)?;
         }
-        worlds.sort_unstable();
-        let merged = worlds
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, self.join(false, same.iter().map(|world| world.1))));
-        let merged = merged.collect_vec();
+        let merged = self.merged(worlds);
         let belief = self.beliefs.intern(&merged);
         self.updates.insert(update, belief);
         Ok(belief)

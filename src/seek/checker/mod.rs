@@ -83,8 +83,9 @@ pub(super) struct Evaluator<'a> {
     pub circuit: Circuit,
     /// The variables in the order made, each with whether the opponent chooses it.
     pub variables: Vec<(Formula, bool)>,
-    /// How many gates have been paid for.
+    /// How many gates, and how many vertices of the board's views, have been paid for.
     gates: usize,
+    viewed: usize,
     places: Pool<Spot>,
     /// The seekers' places.
     teams: Pool<Place>,
@@ -154,6 +155,7 @@ impl<'a> Evaluator<'a> {
             circuit,
             variables,
             gates: 0,
+            viewed: 0,
             places,
             teams,
             cuts,
@@ -226,14 +228,21 @@ impl<'a> Evaluator<'a> {
     fn spend(&mut self, steps: usize) -> Turn<()> {
         let gates = if self.mode == Mode::Search { 0 } else { self.circuit.nodes().len() };
         let new_gates = gates - std::mem::replace(&mut self.gates, gates);
-        if self.meter.spend(steps + STEPS_A_GATE * new_gates) { self.poll() } else { Ok(()) }
+        let new_views =
+            self.board.viewed.get() - std::mem::replace(&mut self.viewed, self.board.viewed.get());
+        if self.meter.spend(steps + STEPS_A_GATE * new_gates + new_views) {
+            self.poll()
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     fn poll(&mut self) -> Turn<()> {
         self.circuit.check()?;
 
-        let pools = self.places.bytes()
+        let pools = self.viewed * size_of::<Vertex>()
+            + self.places.bytes()
             + self.teams.bytes()
             + self.cuts.bytes()
             + self.minds.bytes()

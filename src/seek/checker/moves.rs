@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Evaluator, Junction, Mode, Movers, Place, Question, Spot, State};
+use super::{BYTES_A_GATE, Evaluator, Junction, Mode, Movers, Place, Question, Spot, State};
 use crate::graph::Vertex;
 use crate::logic::Formula;
 use crate::seek::board::{HIDER, Player};
@@ -11,6 +11,9 @@ use crate::seek::meter::Turn;
 
 /// Copying this many places counts as one step.
 const PLACES_A_STEP: usize = 4;
+
+/// With so many exits, one vertex is enough work to look at the budget.
+const MANY_EXITS: usize = 16;
 
 impl<'a> Evaluator<'a> {
     #[inline]
@@ -63,8 +66,8 @@ impl<'a> Evaluator<'a> {
         )
     }
 
-    /// The spots in order, with each vertex once.
-    pub(super) fn merged(&self, mut spots: Vec<Spot>) -> Vec<Spot> {
+    /// The spots in order, each once, under the condition that any of its kind had.
+    pub(super) fn merged<T: Copy + Ord>(&self, mut spots: Vec<(T, Formula)>) -> Vec<(T, Formula)> {
         spots.sort_unstable();
         let merged = spots
             .chunk_by(|a, b| a.0 == b.0)
@@ -102,7 +105,11 @@ impl<'a> Evaluator<'a> {
             no_earlier.push(self.join(true, [no_earlier[index - 1], !variable]));
         }
         let mut spots = Vec::new();
-        for (from, there) in self.spots(place) {
+        // After a limit the place is of no use, and the caller says so.
+        for (from, there) in self
+            .spots(place)
+            .take_while(|_| picked.len() < MANY_EXITS || self.meter.budget.check().is_ok())
+        {
             let degree = self.degree(from, cuts);
             for (index, to) in self.exits(from, cuts).enumerate() {
                 let taken = if index + 1 < degree { picked[index] } else { no_earlier[index] };
@@ -146,10 +153,15 @@ impl<'a> Evaluator<'a> {
         if let Some(&state) = self.choices.get(&question) {
             return Ok(state);
         }
-        let cuts = question.state.cuts;
-        let state = self.after(question.state, self.players(movers), |this, _, place| {
+        let (players, cuts) = (self.players(movers), question.state.cuts);
+        let spots =
+            players.iter().flat_map(|&player| self.spots(self.place(question.state, player)));
+        let arcs: usize = spots.map(|(from, _)| self.board.graph.successors(from).len()).sum();
+        self.meter.budget.reserve((arcs * BYTES_A_GATE) as u64, "the circuit").map(drop)?;
+        let state = self.after(question.state, players, |this, _, place| {
             this.by_choice(place, cuts, is_opponents)
         })?;
+        self.meter.budget.check()?;
         self.choices.insert(question, state);
         Ok(state)
     }

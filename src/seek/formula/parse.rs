@@ -18,6 +18,10 @@ const USAGE: &str =
 /// A move operator: whether it is a box, and who moves. Nobody does in a cut.
 type Operator = (bool, Option<Group>);
 
+fn is_seekers_name(word: &str) -> bool {
+    word.strip_prefix('S').is_some_and(|digits| digits.parse::<Player>().is_ok())
+}
+
 struct Reader<'a> {
     cursor: Cursor<Kind>,
     board: &'a Board,
@@ -266,9 +270,10 @@ impl Reader<'_> {
             ("K", Kind::Sign('{')) => self.knowledge(),
             (word @ ("R" | "sees"), Kind::Sign('(')) => {
                 let relation = if word == "R" { Relation::Edge } else { Relation::Sees };
-                _ = (self.cursor.take(), self.cursor.take());
-                let (from, (), to, ()) =
-                    (self.player()?, self.expect(',')?, self.player()?, self.expect(')')?);
+                self.cursor.take();
+                let from = self.expect('(').and_then(|()| self.player())?;
+                let to = self.expect(',').and_then(|()| self.player())?;
+                self.expect(')')?;
                 self.relates([from], relation, Some(to))
             }
             ("true" | "false", _) => {
@@ -283,22 +288,18 @@ impl Reader<'_> {
         }
     }
 
+    /// Whether a word after `=` is meant as a player. One player's name beats a vertex's.
+    fn means_player(&self, word: &str) -> bool {
+        let is_group = matches!(word, "S" | "right");
+        let looks_like_one = is_group || is_seekers_name(word);
+        !is_group && self.board.group(word).is_ok()
+            || looks_like_one && self.board.graph.find(word).is_err()
+    }
+
     fn equation(&mut self) -> Result<Id, Diagnostic> {
         let (player, sign) = (self.player()?, self.cursor.take().kind);
-        let names_player = |word: &str| match self.board.group(word) {
-            // A vertex beats a name for all seekers, and a seeker who is not there.
-            Ok(_) if !matches!(word, "S" | "right") => true,
-            Err(_)
-                if word
-                    .strip_prefix('S')
-                    .is_none_or(|digits| digits.parse::<Player>().is_err()) =>
-            {
-                false
-            }
-            _ => self.board.graph.find(word).is_err(),
-        };
         let equation = match self.cursor.peek().kind {
-            Kind::Word if names_player(self.keyword()) => {
+            Kind::Word if self.means_player(self.keyword()) => {
                 self.player().and_then(|other| self.relates([player], Relation::Same, Some(other)))
             }
             Kind::Word | Kind::Quoted => {
@@ -312,22 +313,17 @@ impl Reader<'_> {
     }
 
     fn knowledge(&mut self) -> Result<Id, Diagnostic> {
-        _ = (self.cursor.take(), self.cursor.take());
-        let (group, ()) = (self.group()?, self.expect('}')?);
-        let node = match self.second() {
-            Kind::Equal | Kind::Unequal => None,
-            _ => self
-                .board
-                .group(self.keyword())
-                .is_ok()
-                .then(|| self.player())
-                .transpose()?
-                .map(|player| Node::Locates(group, player)),
+        self.cursor.take();
+        self.expect('{')?;
+        let group = self.group()?;
+        self.expect('}')?;
+        let is_player = self.board.group(self.keyword()).is_ok()
+            && !matches!(self.second(), Kind::Equal | Kind::Unequal);
+        let node = if is_player {
+            Node::Locates(group, self.player()?)
+        } else {
+            Node::Knows(group, self.nested(Self::operand)?)
         };
-        let node = node.map_or_else(
-            || self.nested(Self::operand).map(|known| Node::Knows(group, known)),
-            Ok,
-        )?;
         self.add(node)
     }
 
@@ -352,7 +348,7 @@ impl Reader<'_> {
             format!("that is a player: write `{name} = VERTEX`, `<{name}> f` or `K{{S}} {name}`")
         } else if self.board.graph.find(name).is_ok() {
             format!("that is a vertex: write `H = {}`", span.text())
-        } else if name.strip_prefix('S').is_some_and(|digits| digits.parse::<Player>().is_ok()) {
+        } else if is_seekers_name(name) {
             return self.board.group(name).map_or_else(
                 |fault| span.blame(fault),
                 |_| span.error("expected a formula", USAGE),

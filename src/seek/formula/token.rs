@@ -72,6 +72,7 @@ pub(super) fn token(text: &str) -> Lexed<'_, Kind> {
 pub(super) fn no_token(rest: Span) -> Diagnostic {
     match rest.first(1) {
         quote if quote.text().starts_with(['"', '“', '„']) => quote.error("this quote is never closed", "a name in quotes is like `\"billiard room\"`"),
-        other => other.error("this character means nothing in a formula", "the connectives are `~`, `&`, `|`, `->` and `<->`; a name with other signs goes in \"quotes\""),
+        slash if matches!(slash.text(), "/" | "\\") => slash.error("this is half of `/\\` or `\\/`", "double quotes eat backslashes, in YAML and in a shell; use single quotes"),
+ other => other.error("this character means nothing in a formula", "the connectives are `~`, `&`, `|`, `->` and `<->`; a name with other signs goes in \"quotes\""),
     }
 }

@@ -82,7 +82,7 @@ impl Game {
         keys.word("logic", &LOGICS)?;
         let graph = match keys.get("graph") {
             Some(argument) => keys.named_graph(argument, cx)?,
-            None => keys.listed_graph(&root)?,
+            None => keys.listed_graph(&root, cx)?,
         };
         let graph = if keys.is_on("undirected")? { graph.undirected() } else { graph };
         let sight = |node: &Node| node.text()?.parse().map_err(|fault| node.span.blame(fault));
@@ -186,10 +186,10 @@ impl<'a> Keys<'a> {
         };
         let file =
             || Graph::read((&or_misspelt(text, cx.open(text, argument.span.source()))?).into(), cx);
-        Graph::family(text).unwrap_or_else(file).map_err(place)
+        Graph::family(text, cx).unwrap_or_else(file).map_err(place)
     }
 
-    fn listed_graph(&self, root: &Node) -> Result<Graph, Diagnostic> {
+    fn listed_graph(&self, root: &Node, cx: &Context) -> Result<Graph, Diagnostic> {
         let edges = self.get("R").ok_or_else(|| {
             root.span.error(
                 "this game has no graph",
@@ -202,15 +202,32 @@ impl<'a> Keys<'a> {
         {
             graph.vertex(&text).map_err(|fault| span.blame(fault))?;
         }
-        let is_declared = graph.order() > 0;
+        let (is_declared, rows) = (graph.order() > 0, self.table("R")?);
+        let keys: FxHashSet<_> = rows.iter().map(|(name, _)| &name.text).collect();
+        let hinted = |fault: Diagnostic| match self.get("W") {
+            None if is_declared => fault.with_hint(
+                "with no `W`, the vertices are the keys of `V`; list them all under `W`",
+            ),
+            _ => fault,
+        };
         let vertex = |graph: &mut Builder, Name { text, span }: &Name| {
             if is_declared { graph.find(text) } else { graph.vertex(text) }
-                .map_err(|fault| span.blame(fault))
+                .map_err(|fault| span.blame(hinted(fault)))
         };
-        for (from, successors) in self.table("R")? {
-            let from = vertex(&mut graph, &from)?;
+        for (from, successors) in &rows {
+            let from = vertex(&mut graph, from)?;
             for name in successors {
-                let to = vertex(&mut graph, &name)?;
+                let to = vertex(&mut graph, name)?;
+                let is_odd = name.span.text() == name.text
+                    && (name.text.contains(' ') || matches!(&*name.text, "~" | "null"));
+                if is_odd && !is_declared && !keys.contains(&name.text) {
+                    cx.warn(|| {
+                        name.span.error(
+                            "this is read as the name of one new vertex",
+                            "write `[b, c]` for two, and `[]` for none",
+                        )
+                    });
+                }
                 graph.edge(from, to).map_err(|fault| name.span.blame(fault))?;
             }
         }

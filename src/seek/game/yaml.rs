@@ -28,8 +28,7 @@ enum Value {
 
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
     // Pasted text has no-break spaces, and YAML takes a tab after a colon for a fault.
-    let source = source
-        .reworded(source.text().replace('\u{a0}', " ").replace(":\t", ": ").replace('\u{1a}', ""));
+    let source = source.reworded(spaced(source.text()).replace(":\t", ": ").replace('\u{1a}', ""));
     refuse_tabs(&source)?;
     // The parser counts characters.
     let text = source.text();
@@ -100,6 +99,19 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
         }
     }
     Ok(root.unwrap_or(Node { span: source.span(0..0), value: Value::Nothing }))
+}
+
+/// The text with plain blanks for no-break spaces, but for those within a name.
+fn spaced(text: &str) -> String {
+    let is_letter = |c: Option<char>| c.is_some_and(char::is_alphanumeric);
+    text.split('\u{a0}')
+        .map(String::from)
+        .reduce(|before, after| {
+            let is_within =
+                is_letter(before.chars().next_back()) && is_letter(after.chars().next());
+            before + if is_within { "\u{a0}" } else { " " } + &after
+        })
+        .unwrap_or_default()
 }
 
 fn refuse_tabs(source: &Source) -> Result<(), Diagnostic> {
@@ -185,7 +197,7 @@ impl Node {
             _ => {
                 return Err(self.is_not(
                     "a map",
-                    "write a `key: value` on each line, with a blank after the colon",
+                    "a game is YAML: write a `key: value` on each line, with a blank after the colon",
                 ));
             }
         };

@@ -2,7 +2,7 @@
 //!
 //! Where any sighting wins, only the unseen case goes on, so a strategy is a single walk. SAT finds
 //! that far sooner than search does. But only search can show that no number of rounds will do, so it
-//! gets a turn before each round of SAT.
+//! gets a turn before each round of SAT, about as long as the last round took.
 
 use super::{Hunt, Progress, Row, Search};
 use crate::error::{Error, Limit, Result};
@@ -10,6 +10,9 @@ use crate::graph::Sweep;
 use crate::sat::Context;
 use crate::seek::meter::FIRST_TURN;
 use crate::seek::{Engine, Goal, Sight};
+
+/// So many steps of search take about as long as a conflict of the solver.
+const STEPS_A_CONFLICT: u64 = 2000;
 
 /// What is known so far, which a limit leaves standing.
 pub(in crate::seek) struct Standing {
@@ -60,37 +63,26 @@ impl<'a> Hunt<'a> {
             standing.engine = if asked == Engine::Sat { asked } else { Engine::Search };
             return Ok((Progress::Won(0), Vec::new()));
         }
-        let mut sweep = (asked != Engine::Search && self.is_walk()).then(|| self.sweep(cx));
-        let (mut search, mut steps) = (Some(Search::new(self, &cx.budget)), FIRST_TURN);
-        loop {
-            if let Some(searcher) = &mut search {
-                let turn = searcher.turn(steps, allowed);
-                standing.at_least = standing.at_least.max(searcher.at_least);
-                match turn {
-                    Ok(None) => steps = steps.saturating_add(steps / 2),
-                    Ok(Some(progress)) if asked != Engine::Sat || progress == Progress::Never => {
-                        standing.engine = Engine::Search;
-                        let Progress::Won(rounds) = progress else {
-                            return Ok((progress, Vec::new()));
-                        };
-                        return Ok((
-                            progress,
-                            self.unfold(rounds, &cx.budget, |_, seekers, suspects| {
-                                searcher.best(seekers, suspects)
-                            })?,
-                        ));
+        let mut search = Search::new(self, &cx.budget);
+        if asked == Engine::Search || !self.is_walk() {
+            let progress =
+                standing.heed(&mut search, u64::MAX, allowed)?.expect("this turn has no end");
+            return self.by_search(progress, &mut search, standing, cx);
+        }
+        let (mut search, mut sweep, mut paid) = (Some(search), self.sweep(cx), 0);
+        while sweep.rounds() < allowed {
+            let unpaid = sweep.conflicts() - std::mem::replace(&mut paid, sweep.conflicts());
+            let steps = FIRST_TURN * (1 + sweep.rounds() as u64) + STEPS_A_CONFLICT * unpaid;
+            if let Some(mut searcher) = search.take() {
+                match standing.heed(&mut searcher, steps, allowed) {
+                    Ok(None) => search = Some(searcher),
+                    Ok(Some(progress)) if asked == Engine::Auto || progress == Progress::Never => {
+                        return self.by_search(progress, &mut searcher, standing, cx);
                     }
-                    Ok(Some(_)) | Err(Error::Limit(Limit::Memory { .. })) if sweep.is_some() => {
-                        search = None
-                    }
-                    Ok(Some(_)) => {}
+                    // SAT goes on alone if it is the one to answer, or if the search has outgrown the memory.
+                    Ok(Some(_)) | Err(Error::Limit(Limit::Memory { .. })) => {}
                     Err(error) => return Err(error),
                 }
-            }
-            let Some(sweep) = &mut sweep else { continue };
-            if sweep.rounds() == allowed {
-                standing.engine = Engine::Sat;
-                return Ok((Progress::OutOfRounds, Vec::new()));
             }
             sweep.add_round()?;
             let rounds = sweep.rounds();
@@ -99,12 +91,42 @@ impl<'a> Hunt<'a> {
                 && let Some(walk) = sweep.walk()?
             {
                 standing.engine = Engine::Sat;
-                return Ok((
-                    Progress::Won(rounds),
-                    self.unfold(rounds, &cx.budget, |round, _, _| walk.get(round - 1).cloned())?,
-                ));
+                let rows =
+                    self.unfold(rounds, &cx.budget, |round, _, _| walk.get(round - 1).cloned())?;
+                return Ok((Progress::Won(rounds), rows));
             }
             standing.at_least = standing.at_least.max(rounds + 1);
         }
+        standing.engine = Engine::Sat;
+        Ok((Progress::OutOfRounds, Vec::new()))
+    }
+
+    fn by_search(
+        &self,
+        progress: Progress,
+        search: &mut Search,
+        standing: &mut Standing,
+        cx: &Context,
+    ) -> Result<(Progress, Vec<Row>)> {
+        standing.engine = Engine::Search;
+        let Progress::Won(rounds) = progress else { return Ok((progress, Vec::new())) };
+        Ok((
+            progress,
+            self.unfold(rounds, &cx.budget, |_, seekers, suspects| search.best(seekers, suspects))?,
+        ))
+    }
+}
+
+impl Standing {
+    /// Gives the search a turn, and keeps what it has ruled out however that ends.
+    fn heed(
+        &mut self,
+        search: &mut Search,
+        steps: u64,
+        allowed: usize,
+    ) -> Result<Option<Progress>> {
+        let turn = search.turn(steps, allowed);
+        self.at_least = self.at_least.max(search.at_least);
+        turn
     }
 }

@@ -51,7 +51,7 @@ pub struct Check {
     pub engine: Engine,
     /// How long it took.
     pub seconds: f64,
-    /// Why the verdict is unknown, or the play cut short.
+    /// Why the verdict is unknown, or something else is missing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
@@ -181,7 +181,7 @@ impl fmt::Display for Check {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} ({})", truth(self.holds), self.rules)?;
         (1..).zip(&self.play).try_for_each(|(number, step)| write!(f, "\n{number:3}. {step}"))?;
-        let lead = if self.holds.is_some() { "The play is cut short: " } else { "No verdict: " };
+        let lead = if self.holds.is_some() { "This is incomplete: " } else { "No verdict: " };
         self.limit
             .iter()
             .try_for_each(|limit| write!(f, "\n{}", wrapped(lead, &format!("{limit}."), 2)))

@@ -228,9 +228,10 @@ impl fmt::Display for Solution {
         }?;
         write!(f, " ({})", self.rules)?;
         self.strategy.iter().try_for_each(|case| write!(f, "\n  {case}"))?;
-        self.limit.iter().try_for_each(|limit| {
-            write!(f, "\n{}", wrapped("No verdict: ", &format!("{limit}."), 2))
-        })
+        let lead = if self.winnable.is_some() { "This is incomplete: " } else { "No verdict: " };
+        self.limit
+            .iter()
+            .try_for_each(|limit| write!(f, "\n{}", wrapped(lead, &format!("{limit}."), 2)))
     }
 }
 
