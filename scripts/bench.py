@@ -15,6 +15,7 @@ import shutil
 import statistics
 import subprocess
 import tempfile
+import timeit
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -44,6 +45,7 @@ class Bench:
     cadical: str | None
     rc2: str | None
     mcgg: str | None
+    geng: str | None
     folder: Path
 
     def run(
@@ -410,6 +412,53 @@ def clue_speed(bench: Bench) -> None:
         row(seats, rival, f"{json.loads(run.out)['wins'][0] / 1000:.1%}", f"{run.seconds:.1f} s")
 
 
+def cops_stream(bench: Bench) -> None:
+    if not bench.geng:
+        print("\nskipped: nauty's geng is not installed")
+        return
+    file = bench.folder / "graphs.g6"
+    theirs = bench.run(bench.geng, "-cq", "10", str(file))
+    command = (bench.kenning, "cops", "number", str(file), "--tally")
+    ours = bench.run(*command)
+    table("All connected graphs of order 10", "`cops number`", "`geng`", "Ratio", "Memory")
+    times = (
+        f"{ours.seconds:.1f} s",
+        f"{theirs.seconds:.1f} s",
+        f"{ours.seconds / theirs.seconds:.2f}",
+    )
+    row(ours.out.splitlines()[0], *times, f"{bench.peak(*command):.0f} MB")
+
+
+def cops_speed(bench: Bench) -> None:
+    cops_stream(bench)
+    table("`cops`, on one thread", "Answer", "Time", "Memory")
+    for arguments in [
+        "number torus:8x8",
+        "number petersen:28,8",
+        "number hoffman-singleton",
+        "solve grid:10x10 --cops 2",
+        "solve grid:20x20 --cops 2",
+        "solve grid:30x30 --cops 2",
+        "solve torus:8x8 --cops 3",
+        "solve torus:12x12 --cops 3",
+        "solve hypercube:6 --cops 4",
+        "solve grid:20x20 --robber drunk",
+        "solve grid:8x8 --robber drunk --cops 2",
+        "solve grid:12x12 --robber drunk --cops 2",
+    ]:
+        run = bench.run(bench.kenning, "cops", *arguments.split(), "--jobs", "1", "--json")
+        report = json.loads(run.out)
+        answer = report.get("cop_number") or report["capture_time"]
+        row(f"`{arguments}`", answer, cost(run), f"{run.megabytes:.0f} MB")
+    table("Elapsed time", "One thread", "Two threads", "Speed-up")
+    for arguments in ["solve torus:14x14 --cops 3", "solve grid:14x14 --robber drunk --cops 2"]:
+        times = []
+        for jobs in "12":
+            command = (bench.kenning, "cops", *arguments.split(), "--jobs", jobs)
+            times.append(min(timeit.repeat(partial(bench.run, *command), number=1, repeat=3)))
+        row(f"`{arguments}`", *(f"{time:.2f} s" for time in times), f"{times[0] / times[1]:.2f}")
+
+
 PARTS = {
     "sat": sat_speed,
     "maxsat": maxsat_speed,
@@ -419,6 +468,7 @@ PARTS = {
     "seek": seek_speed,
     "reduction": reduction_speed,
     "clue": clue_speed,
+    "cops": cops_speed,
     "strength": yokai_strength,
 }
 
@@ -430,8 +480,10 @@ def main() -> None:
     parser.add_argument("--cadical", default=shutil.which("cadical"), help="the peer's path")
     parser.add_argument("--rc2", default=shutil.which("rc2.py"), help="the path of PySAT's RC2")
     parser.add_argument("--mcgg", help="the command that runs MCGG's model_checker.py")
+    geng = shutil.which("nauty-geng") or shutil.which("geng")
+    parser.add_argument("--geng", default=geng, help="the path of nauty's geng")
     arguments = parser.parse_args()
-    peers = arguments.cadical, arguments.rc2, arguments.mcgg
+    peers = arguments.cadical, arguments.rc2, arguments.mcgg, arguments.geng
     with tempfile.TemporaryDirectory() as folder:
         for part in arguments.only or PARTS:
             PARTS[part](Bench(arguments.kenning, *peers, Path(folder)))

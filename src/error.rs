@@ -47,6 +47,14 @@ pub(crate) fn up_to_limit<T>(result: Result<T>) -> Result<Result<T, Limit>> {
     }
 }
 
+/// Parts a result into its value and a limit on size or memory, after which there is more to do.
+pub(crate) fn unless_too_large<T>(result: Result<T>) -> Result<Result<T, Limit>> {
+    match result {
+        Err(Error::Limit(limit @ (Limit::Size(_) | Limit::Memory { .. }))) => Ok(Err(limit)),
+        other => other.map(Ok),
+    }
+}
+
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
         Error::Input(Box::new(diagnostic))

@@ -23,6 +23,7 @@ pub mod belief; // the timed logic of explicit and implicit belief
 mod budget; // deadline, memory, progress
 #[cfg(feature = "cli")]
 mod cli; // arguments in, reports out
+pub mod cops; // Cops and Robbers, with and without chance
 mod dice; // seeded chance
 mod error;
 pub mod graph; // files, families and pictures of graphs

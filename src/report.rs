@@ -92,6 +92,15 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     }
 }
 
+/// `48 MB`, `2.1 GB`, `3.7e12 GB`.
+pub(crate) fn in_bytes(bytes: f64) -> String {
+    match bytes / 1e9 {
+        ..1.0 => format!("{:.0} MB", (bytes / 1e6).ceil()),
+        gigabytes @ ..1e6 => format!("{gigabytes:.1} GB"),
+        gigabytes => format!("{:.1e} GB", gigabytes.min(f64::MAX)),
+    }
+}
+
 /// A chance in whole percent. Only what is certain prints as `0%` or `100%`.
 pub(crate) fn percent(chance: f64) -> String {
     match (chance * 100.0).round() {

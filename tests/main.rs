@@ -3,6 +3,7 @@
 mod architecture;
 mod belief;
 mod command;
+mod cops;
 mod external;
 mod ken;
 mod library;

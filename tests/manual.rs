@@ -17,6 +17,14 @@ fn the_manual_shows_the_example_player_as_it_is() {
     assert!(read("docs/yokai-players.md").contains(&read("scripts/player.py")));
 }
 
+#[test]
+fn the_manual_shows_the_variant_that_the_doctest_runs() {
+    let read = |path| fs::read_to_string(format!("{ROOT}/{path}")).unwrap();
+    let (page, code) =
+        (read("docs/cops.md"), read("src/cops/mod.rs").replace("//! ", "").replace("//!", ""));
+    assert!(code.contains(page.split("```rust\n").nth(1).unwrap().split("```").next().unwrap()));
+}
+
 /// Checks the example of one command and of each below it, and counts them.
 fn check_help(command: &str) -> usize {
     let help = kenning(&format!("{command} --help"), "").exits(0).out;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, emits_satisfiable, kenning, solvers, utf16};
+use crate::support::{Folder, emits_satisfiable, kenning, picked, solvers, utf16};
 
 const FOUR: &str =
     "players Ann Bob Cat Dan\nme Ann: White Knife Library Study\nfaceup Green Hall\n";
@@ -26,10 +26,6 @@ fn places(notes: &Value, card: &str) -> String {
         format!("{} {}", place["holder"], place["probability_exact"]).replace('"', "")
     };
     card["places"].as_array().unwrap().iter().map(place).join(", ")
-}
-
-fn picked<const N: usize>(answer: &Value, keys: [&str; N]) -> Value {
-    json!(keys.map(|key| &answer[key])[..])
 }
 
 #[test]
@@ -297,6 +293,7 @@ fn each_kind_of_line_means_its_facts() {
         ("Q has any of a b\nQ lacks b", "Q", "PQRSe"),
         ("envelope lacks a", "PQRS", "PQRSe"),
         ("all see R has a", "R", "R"),
+        ("Q has any a b", "PQRSe", "PQRSe"),
     ] {
         assert_eq!([holders(line, ""), holders(line, "--as public")], [all, public], "{line}");
     }
@@ -355,6 +352,8 @@ fn a_fault_has_a_place_and_a_cure() {
         ("Ann asks Plum Rope Hall: someone shows Plum", 40, "envelope lacks"),
         ("Bob asks Plum Rope Hall: ?\nBob has Plum", 1, "last line"),
         ("Eve has Plum", 1, "no player"),
+        ("all Cat has Knife", 1, "no player"),
+        ("Bob has Mrs Whte", 13, "`White`"),
     ];
     let setups = [
         ("", [1, 1], "players"),
@@ -369,6 +368,7 @@ fn a_fault_has_a_place_and_a_cure() {
         ("sort card: s1..s9999999999", [1, 12], "range"),
         ("players Ann Bob\nme Ann: Plum", [2, 1], "9 cards"),
         ("players Ann Bob\nAnn has Plum\nfaceup Hall Rope", [3, 1], "play has begun"),
+        ("players Ann Bob Cat Dan\nfacup Plum Hall", [2, 1], "`faceup`"),
         ("deck junior", [1, 6], "classic"),
     ];
     let long = (format!("players Ann Bob\n{}", "Ann has Plum\n".repeat(5000)), [5001, 1], "5,000");
@@ -442,4 +442,16 @@ fn the_table_mode_saves_good_lines_and_holds_those_that_clash() {
     folder.run("myst notes game.clue --live", format!("{FOUR}{lines}")).exits(0);
     let saved = "# undone: Bob has Plum\n# undone: Cat has Plum\n# set aside: Dan has Plum\n# set aside: Bob has Hall\nBob has Rope\n# tea\n# set aside: Dan has Rope\n";
     assert_eq!(folder.read("game.clue"), format!("{FOUR}{saved}"));
+}
+
+#[test]
+fn the_table_mode_loses_no_line_to_a_limit_or_to_an_earlier_slip() {
+    let folder = Folder::new();
+    folder.run("myst notes game.clue --live --timeout 0", format!("{FOUR}Bob has White"));
+    assert_eq!(folder.read("game.clue"), format!("{FOUR}Bob has White\n"));
+    let said = folder.run("myst notes game.clue --live --json", "Cat has Rope").lines(0);
+    assert_eq!(picked(&said[1], ["line", "clash"]), json!([5, [2, 4]]));
+    folder.write("full.clue", format!("players Ann Bob\n{}", "Ann has Plum\n".repeat(4999)));
+    assert!(folder.run("myst notes full.clue --live", "Bob has Rope").err.contains("5,000"));
+    assert!(!folder.read("full.clue").contains("Rope"));
 }

@@ -168,3 +168,8 @@ pub(crate) fn pigeons() -> String {
     }
     format!("p cnf 420 {}\n{}0\n", clauses.len(), clauses.join("0\n"))
 }
+
+/// The values of some keys, as a list.
+pub(crate) fn picked<const N: usize>(answer: &Value, keys: [&str; N]) -> Value {
+    serde_json::json!(keys.map(|key| &answer[key])[..])
+}

@@ -49,6 +49,11 @@ fn write_text(out: &mut dyn Write, text: &dyn Display, in_colour: bool) -> io::R
     if in_colour { writeln!(out, "{text:#}") } else { writeln!(out, "{text}") }
 }
 
+fn json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}
+
 impl Console {
     pub(super) fn new(common: &Common) -> Console {
         let (watch, budget) = Watch::start(common.budget());
@@ -83,20 +88,26 @@ impl Console {
     }
 
     fn write_json(&self, value: &impl Serialize) -> io::Result<()> {
-        self.write(|out| {
-            serde_json::to_writer(&mut *out, value)?;
-            writeln!(out)
-        })
+        self.write(|out| json_line(out, value))
     }
 
     /// Prints an answer.
     pub(super) fn report(&self, report: &impl Report) -> Result<Status> {
-        if self.json {
-            self.write_json(report)?;
-        } else {
-            self.write(|out| write_text(out, report, in_colour(io::stdout())))?;
-        }
-        Ok(Status::of(report))
+        self.reports(std::slice::from_ref(report))
+    }
+
+    /// Prints answers in one go. If any met a limit, the status says so.
+    pub(super) fn reports(&self, reports: &[impl Report]) -> Result<Status> {
+        let in_colour = !reports.is_empty() && in_colour(io::stdout());
+        self.write(|out| {
+            reports.iter().try_for_each(|report| {
+                if self.json { json_line(out, report) } else { write_text(out, report, in_colour) }
+            })
+        })?;
+        Ok(reports
+            .iter()
+            .find(|report| report.limit().is_some())
+            .map_or(Status::ANSWERED, Status::of))
     }
 
     /// Prints answers as they come, up to the first error.

@@ -4,6 +4,7 @@
 mod belief;
 mod child;
 mod console;
+mod cops;
 mod examples;
 mod files;
 mod flags;
@@ -56,6 +57,9 @@ enum Domain {
     /// Model-check and solve hide and seek on graphs, and cross-check its reduction from SAT
     #[command(subcommand, after_help = "Example:\n  kenning seek check kenning:corridor.yml")]
     Seek(seek::Verb),
+    /// Solve Cops and Robbers, with and without chance, for one graph or for millions
+    #[command(subcommand, after_help = "Example:\n  kenning cops number petersen")]
+    Cops(cops::Verb),
     /// Keep a Clue notebook with exact odds, and run the theorems of the game MYST
     #[command(
         subcommand,
@@ -101,6 +105,7 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
         Some(Domain::Belief(verb)) => verb.run(console),
         Some(Domain::Seek(verb)) => verb.run(console),
         Some(Domain::Myst(verb)) => verb.run(console),
+        Some(Domain::Cops(verb)) => verb.run(console),
         Some(Domain::Graph(verb)) => verb.run(console),
         Some(Domain::Solve(arguments)) => arguments.run(console),
         Some(Domain::Sat(verb)) => verb.run(console),

@@ -82,6 +82,30 @@ impl Builder {
 }
 
 impl Graph {
+    /// From each vertex's neighbours, in order. Edges must go both ways.
+    pub(crate) fn of_lists(lists: impl Iterator<Item: Iterator<Item = Vertex>>) -> Graph {
+        let (mut starts, mut targets) = (Vec::with_capacity(16), Vec::with_capacity(64));
+        starts.push(0);
+        for list in lists {
+            targets.extend(list);
+            starts.push(targets.len() as u32);
+        }
+        Graph {
+            names: Arc::new(Names::Numbers(0..starts.len() as u32 - 1)),
+            starts,
+            targets,
+            directed: false,
+        }
+    }
+
+    /// The part on these `vertices`, which are in order. They are numbered afresh.
+    pub(crate) fn induced(&self, vertices: &[Vertex]) -> Graph {
+        let number = |to| vertices.binary_search(to).ok().map(|index| index as Vertex);
+        Graph::of_lists(
+            vertices.iter().map(|&from| self.successors(from).iter().filter_map(number)),
+        )
+    }
+
     pub(super) fn of_edges(names: Arc<Names>, edges: &[(Vertex, Vertex)], directed: bool) -> Graph {
         let arcs = || {
             edges.iter().copied().chain(edges.iter().filter(|_| !directed).map(|&(a, b)| (b, a)))

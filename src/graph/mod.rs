@@ -17,6 +17,7 @@ mod builder;
 mod family;
 mod picture;
 mod read;
+mod search;
 mod set;
 mod sweep;
 #[cfg(test)]
@@ -29,13 +30,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 pub(crate) use builder::{Builder, check_size};
 pub(crate) use family::or_misspelt;
 pub use picture::PictureFormat;
 pub(crate) use picture::{Panel, Picture, check_drawable};
 pub use read::graphs;
+pub(crate) use read::{Batch, batches};
 pub(crate) use set::{Lists, Relation, VertexSet};
 pub(crate) use sweep::Sweep;
 pub use verbs::{Format, Info, ShowOptions, info, show};
@@ -104,6 +106,10 @@ impl Names {
 }
 
 impl Graph {
+    pub(crate) fn is_directed(&self) -> bool {
+        self.directed
+    }
+
     /// The number of vertices.
     pub(crate) fn order(&self) -> usize {
         self.starts.len() - 1
@@ -141,24 +147,6 @@ impl Graph {
     /// Each edge once.
     pub(crate) fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
         self.arcs().filter(|(from, to)| self.directed || from <= to)
-    }
-
-    /// The vertices at most `radius` edges ahead of `centre`, in order.
-    pub(crate) fn ball(&self, centre: Vertex, radius: u32) -> Vec<Vertex> {
-        let (mut ball, mut known, mut rim) = (vec![centre], FxHashSet::from_iter([centre]), 0..1);
-        for _ in 0..radius {
-            for index in rim.clone() {
-                ball.extend(
-                    self.successors(ball[index]).iter().filter(|&&next| known.insert(next)),
-                );
-            }
-            rim = rim.end..ball.len();
-            if rim.is_empty() {
-                break;
-            }
-        }
-        ball.sort_unstable();
-        ball
     }
 
     /// This graph with a loop at every vertex.

@@ -47,6 +47,32 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    /// So many searchers choose their start, and all that they do not see there is dirty.
+    pub(crate) fn from_anywhere(
+        graph: &'a Graph,
+        sight: &'a dyn Lists,
+        searchers: usize,
+        cx: &'a Context,
+    ) -> Result<Sweep<'a>> {
+        let mut sweep = Sweep::new(graph, sight, &[], &VertexSet::default(), cx);
+        let (circuit, mut places) = (sweep.circuit.clone(), Vec::<Place>::new());
+        for searcher in 0..searchers {
+            cx.budget.check()?;
+            // They are alike, so each may as well start no lower than the one before.
+            let mut is_allowed = Formula::from(searcher == 0);
+            let allowed = graph.vertices().map(|vertex| {
+                is_allowed = circuit.or([is_allowed]
+                    .into_iter()
+                    .chain(places.last().map(|before| before[vertex as usize].1)));
+                (vertex, is_allowed)
+            });
+            let place = sweep.place(0, searcher, allowed.collect(), Formula::FALSE);
+            places.push(place);
+        }
+        (sweep.dirty, sweep.places) = (sweep.unseen(&places)?, vec![places]);
+        Ok(sweep)
+    }
+
     pub(crate) fn rounds(&self) -> usize {
         self.places.len() - 1
     }
@@ -57,21 +83,11 @@ impl<'a> Sweep<'a> {
     }
 
     pub(crate) fn add_round(&mut self) -> Result<()> {
-        let (circuit, order) = (self.circuit.clone(), self.graph.order());
-        let (done, mut watchers, mut places) =
-            (self.is_clean(), vec![Vec::new(); order], Vec::new());
-        for searcher in 0..self.places[0].len() {
-            let place = self.moved(searcher, done);
-            for &(vertex, there) in &place {
-                self.cx.budget.check()?;
-                self.sight
-                    .list(vertex)
-                    .iter()
-                    .for_each(|&seen| watchers[seen as usize].push(there));
-            }
-            places.push(place);
-        }
-        let unseen = watchers.into_iter().map(|watchers| !circuit.or(watchers)).collect_vec();
+        let (circuit, order, done) = (self.circuit.clone(), self.graph.order(), self.is_clean());
+        let places = (0..self.places[0].len())
+            .map(|searcher| self.cx.budget.check().map(|()| self.moved(searcher, done)))
+            .collect::<Result<Vec<_>>>()?;
+        let unseen = self.unseen(&places)?;
         let mut sources = vec![Vec::new(); order];
         for from in self.graph.vertices() {
             self.cx.budget.check_at(from as usize)?;
@@ -87,18 +103,44 @@ impl<'a> Sweep<'a> {
         circuit.check()
     }
 
-    /// A searcher's next place. Once all is `done` it may be empty, since he may be at a dead end.
+    /// For each vertex, whether none of the searchers in `places` sees it.
+    fn unseen(&self, places: &[Place]) -> Result<Vec<Formula>> {
+        let mut watchers = vec![Vec::new(); self.graph.order()];
+        for &(vertex, there) in places.iter().flatten() {
+            self.cx.budget.check()?;
+            self.sight.list(vertex).iter().for_each(|&seen| watchers[seen as usize].push(there));
+        }
+        Ok(watchers.into_iter().map(|watchers| !self.circuit.or(watchers)).collect())
+    }
+
+    /// A searcher's next place.
     fn moved(&mut self, searcher: usize, done: Formula) -> Place {
-        let (circuit, round) = (&self.circuit, self.places.len());
-        let steps = self.places[round - 1][searcher].iter().flat_map(|&(from, there)| {
-            self.graph.successors(from).iter().map(move |&to| (to, there))
-        });
-        let mut place = Place::new();
-        for (to, steps) in &steps.sorted_unstable().chunk_by(|(to, _)| *to) {
-            let there =
-                circuit.var(format_args!("at({round},S{},{})", searcher + 1, self.graph.name(to)));
-            self.solver.assert(circuit.or(steps.map(|(_, from)| from).chain([!there])));
-            place.push((to, there));
+        let before = &self.places[self.rounds()][searcher];
+        let steps = before
+            .iter()
+            .flat_map(|&(from, there)| {
+                self.graph.successors(from).iter().map(move |&to| (to, there))
+            })
+            .sorted_unstable()
+            .collect_vec();
+        let allowed = steps
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, self.circuit.or(same.iter().map(|step| step.1))));
+        self.place(self.places.len(), searcher, allowed.collect(), done)
+    }
+
+    /// A place among vertices that are each `allowed` under a condition. Once all is `done` it may be
+    /// empty, since the searcher may be at a dead end.
+    fn place(&mut self, round: usize, searcher: usize, allowed: Place, done: Formula) -> Place {
+        let (circuit, mut place) = (&self.circuit, Place::new());
+        for (vertex, is_allowed) in allowed {
+            let there = circuit.var(format_args!(
+                "at({round},S{},{})",
+                searcher + 1,
+                self.graph.name(vertex)
+            ));
+            self.solver.assert(circuit.implies(there, is_allowed));
+            place.push((vertex, there));
         }
         let all = || place.iter().map(|&(_, there)| there);
         self.solver.assert(circuit.at_most(1, all()));
@@ -115,17 +157,14 @@ impl<'a> Sweep<'a> {
         self.solver.query(&[self.is_clean()])
     }
 
-    /// The searchers' vertices after each round of such a walk, for as long as they all walk.
+    /// The searchers' vertices at the start and after each round of such a walk, for as long as they all walk.
     pub(crate) fn walk(&mut self) -> Result<Option<Vec<Vec<Vertex>>>> {
         let model = self.solver.solve(&[self.is_clean()])?.model();
         Ok(model.map(|model| {
             let vertex = |place: &Place| {
                 place.iter().find(|(_, there)| model.value(*there)).map(|&(vertex, _)| vertex)
             };
-            self.places[1..]
-                .iter()
-                .map_while(|places| places.iter().map(vertex).collect())
-                .collect()
+            self.places.iter().map_while(|places| places.iter().map(vertex).collect()).collect()
         }))
     }
 }

@@ -5,7 +5,7 @@ use super::count::Deals;
 use super::encoding::Notebook;
 use super::facts::{Cards, Fact, Holder, Marks};
 use super::setup::Setup;
-use crate::error::{Error, Limit, Result};
+use crate::error::{Limit, Result, unless_too_large};
 use crate::sat::Context;
 
 /// So many deals, of so many.
@@ -23,14 +23,6 @@ pub(super) struct Odds {
     pub deals: Deals,
     /// By card, and then by holder.
     shares: Vec<Vec<u128>>,
-}
-
-/// Parts a result into its value and a limit on size or memory, after which there is more to do.
-pub(super) fn unless_too_large<T>(result: Result<T>) -> Result<Result<T, Limit>> {
-    match result {
-        Err(Error::Limit(limit @ (Limit::Size(_) | Limit::Memory { .. }))) => Ok(Err(limit)),
-        other => other.map(Ok),
-    }
 }
 
 impl Grid {

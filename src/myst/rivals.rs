@@ -17,6 +17,8 @@ use crate::sat::{Context, Model, Solver};
 pub(super) struct Viewpoint<'a> {
     cx: &'a Context,
     circuit: Circuit,
+    player: Holder,
+    envelope: Holder,
     public: &'a [Fact],
     world: Unknowns,
     twin: Unknowns,
@@ -65,6 +67,8 @@ impl<'a> Viewpoint<'a> {
         Viewpoint {
             cx,
             circuit,
+            player,
+            envelope: setup.envelope(),
             public,
             world,
             twin,
@@ -92,10 +96,38 @@ impl<'a> Viewpoint<'a> {
         let mut worlds = Solver::new(&self.circuit, self.cx);
         worlds.assert(self.is_world);
         while let Some(world) = worlds.solve(&[])?.model() {
-            let Some(twin) = self.nearest_twin(&world)? else { return Ok(true) };
-            worlds.assert(!self.allows_move(&self.world.deal(&world), &twin));
+            let deal = self.world.deal(&world);
+            let mut twins = self.swaps(&world, &deal);
+            if twins.is_empty() {
+                let Some(twin) = self.nearest_twin(&world)? else { return Ok(true) };
+                twins.push(twin);
+            }
+            twins.iter().for_each(|twin| worlds.assert(!self.allows_move(&deal, twin)));
         }
         Ok(false)
+    }
+
+    /// The twins in which a hidden card has changed places with one other. Most worlds have some, and
+    /// they take no solver.
+    fn swaps(&self, world: &Model, deal: &[Holder]) -> Vec<Vec<Holder>> {
+        let is_loose = |card: usize| deal[card] != self.player && !world.value(self.shown[card]);
+        let (hidden, others): (Vec<_>, Vec<_>) = (0..deal.len())
+            .filter(|&card| is_loose(card))
+            .partition(|&card| deal[card] == self.envelope);
+        let swapped = |(&a, &b): (&usize, &usize)| {
+            let mut twin = deal.to_vec();
+            twin.swap(a, b);
+            let holds = |fact: &Fact| {
+                (fact.least..=fact.most)
+                    .contains(&fact.cards.iter().filter(|&card| twin[card] == fact.holder).count())
+            };
+            self.public
+                .iter()
+                .filter(|fact| fact.cards.has(a) != fact.cards.has(b))
+                .all(holds)
+                .then_some(twin)
+        };
+        hidden.iter().cartesian_product(&others).filter_map(swapped).collect()
     }
 
     /// A twin with another envelope. The fewer cards it moves, the more worlds share that move.
@@ -110,7 +142,7 @@ impl<'a> Viewpoint<'a> {
         let mut assume =
             deal.chain(shown).chain([self.other_envelope, Formula::TRUE]).collect_vec();
         let Some(mut twin) = self.pairs.solve(&assume)?.model() else { return Ok(None) };
-        for most in 2..self.moved.iter().filter(|&&moved| twin.value(moved)).count() {
+        for most in 3..self.moved.iter().filter(|&&moved| twin.value(moved)).count() {
             assume.splice(
                 assume.len() - 1..,
                 [self.circuit.at_most(most, self.moved.iter().copied())],

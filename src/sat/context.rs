@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io;
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -28,6 +29,7 @@ pub struct Context {
     pub host: Arc<dyn Host>,
     /// Where the verb's query goes, if it is wanted.
     pub emit: Option<Emit>,
+    threads: NonZeroUsize,
     warnings: Arc<AtomicUsize>,
 }
 
@@ -39,6 +41,7 @@ impl Default for Context {
             backend,
             host: Arc::new(Sealed),
             emit: None,
+            threads: NonZeroUsize::MIN,
             warnings: Arc::default(),
         }
     }
@@ -49,6 +52,16 @@ impl Context {
     #[must_use]
     pub fn with_budget(self, budget: Budget) -> Context {
         Context { budget, ..self }
+    }
+
+    /// Lets the large tables of [`cops`](crate::cops) use so many threads. All else runs on one.
+    #[must_use]
+    pub fn with_threads(self, threads: NonZeroUsize) -> Context {
+        Context { threads, ..self }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.get()
     }
 
     /// Runs on a built-in solver.

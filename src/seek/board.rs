@@ -11,7 +11,7 @@ use serde::Deserialize;
 use super::game::{Game, Labels};
 use crate::graph::{Graph, Lists, Vertex, VertexSet};
 use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, Name, Source};
+use crate::source::{Diagnostic, Name, Source, parse_json};
 
 /// The hider is 0, and the seekers count from 1.
 pub(super) type Player = u32;
@@ -53,7 +53,7 @@ impl TryFrom<serde_json::Value> for Sight {
     type Error = Diagnostic;
 
     fn try_from(value: serde_json::Value) -> Result<Sight, Diagnostic> {
-        value.as_str().map_or_else(|| value.to_string().parse(), str::parse)
+        parse_json(&value)
     }
 }
 
@@ -189,7 +189,7 @@ impl Board {
     pub(super) fn view(&self, from: Vertex) -> &[Vertex] {
         match self.sight {
             Sight::Edges(radius) => self.views[from as usize].get_or_init(|| {
-                let ball = self.graph.ball(from, radius);
+                let ball = self.graph.ball(from, radius as usize, |_| true);
                 self.viewed.update(|viewed| viewed + ball.len());
                 ball
             }),

@@ -163,6 +163,10 @@ fn is_blank(byte: u8) -> bool {
 }
 
 impl Line {
+    pub(crate) fn new(file: &str, number: usize, bytes: &[u8]) -> Line {
+        Line { file: file.into(), number, bytes: bytes.into() }
+    }
+
     /// Where the words are.
     pub(crate) fn words(&self) -> impl Iterator<Item = Range<usize>> + Clone {
         let mut at = 0;

@@ -30,6 +30,11 @@ pub(crate) use words::{Line, Word, is_space};
 use crate::error::Result;
 use crate::report::{Escaped, quoted};
 
+/// An option's value from JSON, where a number stands for its digits.
+pub(crate) fn parse_json<T: std::str::FromStr>(value: &serde_json::Value) -> Result<T, T::Err> {
+    value.as_str().map_or_else(|| value.to_string().parse(), str::parse)
+}
+
 /// A named text. Cloning it is cheap.
 #[derive(Clone)]
 pub struct Source(Arc<Text>);

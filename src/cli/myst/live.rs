@@ -13,7 +13,7 @@ use crate::myst::live::{self, Verdict};
 use crate::myst::{self, AdviseOptions, NotesOptions};
 use crate::report::{Escaped, Report};
 use crate::sat::Context;
-use crate::source::{Source, Word};
+use crate::source::{Diagnostic, Source, Word};
 
 pub(super) fn run(
     file: &Path,
@@ -78,9 +78,7 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
             Typed::Line(line) => {
                 let words = line.lines().flatten().collect_vec();
                 // A player may be called Drop.
-                let is_play = words.get(1).is_some_and(|verb| {
-                    matches!(&*verb.key(), "asks" | "suggests" | "accuses" | "has" | "lacks")
-                });
+                let is_play = words.get(1).is_some_and(|verb| live::VERBS.contains(&&*verb.key()));
                 match (
                     words.first().filter(|_| !is_play).map(Word::key).as_deref(),
                     words.get(1..).unwrap_or_default(),
@@ -114,7 +112,17 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
 
 impl Live<'_> {
     fn tell<R: Report>(&self, verb: impl FnOnce(&Source, &Context) -> Result<R>) -> Result<()> {
-        self.console.report(&verb(&self.journal.read()?, &self.cx.renewed())?).map(drop)
+        let report =
+            verb(&self.journal.read()?, &self.cx.renewed()).map_err(|error| match error {
+                // What was typed here went in as the value of a flag.
+                Error::Input(fault) if fault.file().is_some_and(|file| file.starts_with("--")) => {
+                    Diagnostic::new(fault.message())
+                        .with_hint(fault.hint().unwrap_or_default())
+                        .into()
+                }
+                error => error,
+            })?;
+        self.console.report(&report).map(drop)
     }
 
     fn set_aside(&mut self) -> Result<()> {
@@ -126,9 +134,8 @@ impl Live<'_> {
 
     /// Saves, holds or answers a line. It may be the one that was held, for another try.
     fn enter(&mut self, line: &Source, was_held: bool) -> Result<()> {
-        // However short the time for an answer is, a good line is never lost to it.
-        let cx = self.cx.clone().with_budget(self.cx.budget.without_deadline());
-        let judge = |saved: &Source| live::judge(saved, line, self.options, &cx);
+        let (options, cx) = (self.options, self.cx);
+        let judge = |saved: &Source| live::judge(saved, line, options, &cx.renewed());
         let is_comment = line.lines().next().is_none();
         if self.held.is_some()
             && !was_held

@@ -77,7 +77,7 @@ impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
             Verb::Notes { log, mut options, live, flags } => {
-                options.is_for_json = console.json;
+                options.is_brief = console.json;
                 match live {
                     true => live::run(&log, &options, &flags.context(&log, console)?, console),
                     false => flags.answer(myst::notes, &log, &options, console),

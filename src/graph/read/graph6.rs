@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::{Builder, Graph, Vertex};
 use crate::report::counted;
 use crate::source::Diagnostic;
-use crate::source::bytes::{Line, Lines};
+use crate::source::bytes::Line;
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
@@ -31,25 +31,23 @@ pub(crate) fn starts(head: &str) -> bool {
     }
 }
 
-pub(super) fn read(lines: Lines) -> impl Iterator<Item = Result<Graph>> {
-    let mut lines = lines.passing();
-    let mut next = move || {
-        while lines.advance()? {
-            if let Some(graph) = graph(&lines.line)? {
-                return Ok(Some(graph));
-            }
+/// A line without its header and its blanks.
+#[inline]
+pub(super) fn bare(line: &[u8]) -> &[u8] {
+    match line.trim_ascii() {
+        [0x1a] => &[],
+        line @ [b'>', ..] => {
+            HEADERS.iter().find_map(|header| line.strip_prefix(header.as_bytes())).unwrap_or(line)
         }
-        Ok(None)
-    };
-    std::iter::from_fn(move || next().transpose())
+        line => line,
+    }
 }
 
-fn graph(line: &Line) -> Result<Option<Graph>, Diagnostic> {
-    let mut range = line.whole();
-    let header =
-        HEADERS.iter().find(|header| line.bytes[range.clone()].starts_with(header.as_bytes()));
-    range.start += header.map_or(0, |header| header.len());
-    let Some(&lead) = line.bytes[range.clone()].first() else { return Ok(None) };
+/// The line must not be [`bare`] of all.
+pub(super) fn graph(line: &Line) -> Result<Graph, Diagnostic> {
+    let end = line.bytes.trim_ascii_end().len();
+    let range = end - bare(&line.bytes).len()..end;
+    let lead = line.bytes[range.start];
     let start = range.start + usize::from(b":&;+".contains(&lead));
     let digits = &line.bytes[start..range.end];
     if let Some(odd) = digits.iter().position(|byte| !is_digit(byte)) {
@@ -70,7 +68,6 @@ fn graph(line: &Line) -> Result<Option<Graph>, Diagnostic> {
         b':' => sparse(digits),
         _ => dense(digits, lead == b'&'),
     }
-    .map(Some)
     .map_err(|fault| line.blame(range, fault))
 }
 

@@ -1,5 +1,6 @@
 //! Reading graphs. A file's extension tells its format; failing that, its first lines do.
 
+mod batch;
 mod col;
 mod dot;
 mod graph6;
@@ -9,6 +10,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+pub(crate) use batch::Batch;
 pub(super) use graph6::starts as could_be_graph6;
 pub(super) use table::is_header;
 
@@ -16,42 +18,51 @@ use super::Graph;
 use crate::error::Result;
 use crate::sat::Context;
 use crate::source::bytes::Lines;
-use crate::source::{Diagnostic, Input};
+use crate::source::{Diagnostic, Input, Unpacked};
 
 /// The graphs of a file in graph6, sparse6, digraph6, DIMACS `.col`, DOT or CSV, or of an edge
 /// list. The first three are read as they come. An error is the last item.
 pub fn graphs<'a>(input: Input<'a>, cx: &Context) -> impl Iterator<Item = Result<Graph>> + use<'a> {
-    let graphs = open(input, cx).unwrap_or_else(|error| Box::new([Err(error)].into_iter()));
-    graphs.take_while_inclusive(Result::is_ok)
+    let name = input.name().to_owned();
+    let opened = input.unpacked().map_err(Into::into).and_then(|file| batches(file, &name, cx));
+    let batches = opened.unwrap_or_else(|error| Box::new([Err(error)].into_iter()));
+    batches
+        .map_ok(Batch::into_graphs)
+        .flatten_ok()
+        .map(Result::flatten)
+        .take_while_inclusive(Result::is_ok)
 }
 
-fn open<'a>(
-    input: Input<'a>,
+/// A graph that is not a line is labelled by `argument`.
+pub(crate) fn batches<'a>(
+    mut file: Unpacked<'a>,
+    argument: &str,
     cx: &Context,
-) -> Result<Box<dyn Iterator<Item = Result<Graph>> + 'a>> {
-    let extension = extension(input.name());
-    let mut file = input.unpacked()?;
-    let head = file.head()?;
-    let lines = |file| Lines::of(file, &cx.budget);
-    let text = |file| Lines::whole(file, &cx.budget);
-    let all = match extension.as_str() {
-        "g6" | "s6" | "d6" => return Ok(Box::new(graph6::read(lines(file)?))),
+) -> Result<Box<dyn Iterator<Item = Result<Batch>> + 'a>> {
+    let (name, head) = (file.name.clone(), file.head()?);
+    let (lines, text) = (|file| Lines::of(file, &cx.budget), |file| Lines::whole(file, &cx.budget));
+    let all = match extension(&name).as_str() {
+        "g6" | "s6" | "d6" => return Ok(Box::new(Batch::of_lines(name, lines(file)?))),
         "col" => vec![col::read(lines(file)?, cx)?],
         "yml" | "yaml" => {
             let hint = "`kenning seek check FILE --draw FILE.svg` draws its graph";
             return Err(Diagnostic::new("this is a game file, and no graph")
                 .with_hint(hint)
-                .in_file(file.name)
+                .in_file(name)
                 .into());
         }
         "dot" | "gv" => dot::read(&text(file)?, &cx.budget)?,
         "csv" | "tsv" => vec![table::read(&text(file)?, true, &cx.budget)?],
         _ if dot::starts(head.text()) => dot::read(&text(file)?, &cx.budget)?,
-        _ if graph6::starts(head.text()) => return Ok(Box::new(graph6::read(lines(file)?))),
+        _ if graph6::starts(head.text()) => {
+            return Ok(Box::new(Batch::of_lines(name, lines(file)?)));
+        }
         _ if col::starts(head.text()) => vec![col::read(lines(file)?, cx)?],
         _ => vec![table::read(&text(file)?, false, &cx.budget)?],
     };
-    Ok(Box::new(all.into_iter().map(Ok)))
+    Ok(Box::new(
+        all.into_iter().map(|graph| Ok(Batch::of(argument, graph))).collect_vec().into_iter(),
+    ))
 }
 
 /// In lower case, and without that of a packer.

@@ -90,7 +90,9 @@ impl Deck {
         let is_title =
             TITLES.contains(&&*key) || TITLES.contains(&key.strip_suffix('.').unwrap_or_default());
         Ok(FILLERS.contains(&&*key)
-            || is_title && self.is_of_sort(after, 0)
+            || is_title
+                && (self.is_of_sort(after, 0)
+                    || after.is_some_and(|after| self.card(after.text()).is_err()))
             || matches!(&*key, "room" | "house") && self.is_of_sort(before, 2)
             || key == "lead" && after.is_some_and(|after| after.key() == "pipe"))
     }

@@ -6,6 +6,7 @@ mod preamble;
 
 use itertools::Itertools;
 
+pub(crate) use play::VERBS;
 pub(super) use preamble::KEYWORDS;
 
 use super::facts::{Cards, Fact, Holder};
@@ -58,6 +59,8 @@ pub(super) struct Log {
     /// The player whose hand the log gives, and that hand.
     pub me: Option<(Holder, Cards)>,
     pub entries: Vec<Entry>,
+    /// The last line of the set-up that has facts, or 0.
+    pub setup_ends: usize,
     pub pending: Option<Pending>,
 }
 
@@ -69,12 +72,9 @@ pub(super) enum Reader {
 
 impl Reader {
     pub(super) fn of(source: &Source, cx: &Context) -> Result<Reader, Diagnostic> {
-        let lines = source.lines().take(MAX_LINES + 1).collect_vec();
-        if let Some(line) = lines.get(MAX_LINES) {
-            return Err(too_long(line));
-        }
+        check_length(source.lines())?;
         let mut reader = Reader::SettingUp(Box::new(Preamble::new(source)));
-        lines.into_iter().try_for_each(|line| reader.read(line.number, line, cx))?;
+        source.lines().try_for_each(|line| reader.read(line.number, line, cx))?;
         Ok(reader)
     }
 
@@ -95,7 +95,7 @@ impl Reader {
                 "this is set-up, but play has begun",
                 "move it up; later, `Ann has …` or `all see Ann has …` gives cards",
             )),
-            Reader::Playing(log) if log.entries.len() >= MAX_LINES => Err(too_long(&line)),
+
             Reader::Playing(log) => log.play(number, line, cx),
         }
     }
@@ -123,8 +123,10 @@ impl Reader {
     }
 }
 
-fn too_long(line: &Line) -> Diagnostic {
-    line.span().error("a log has at most 5,000 lines", "is it more than one game?")
+pub(super) fn check_length(mut lines: impl Iterator<Item = Line>) -> Result<(), Diagnostic> {
+    lines.nth(MAX_LINES).map_or(Ok(()), |line| {
+        Err(line.span().error("a log has at most 5,000 lines", "is it more than one game?"))
+    })
 }
 
 impl Log {

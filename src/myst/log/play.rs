@@ -9,7 +9,7 @@ use crate::report::{counted, quoted};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Line, Span, Word, nearest};
 
-const VERBS: [&str; 5] = ["asks", "suggests", "accuses", "has", "lacks"];
+pub(crate) const VERBS: [&str; 5] = ["asks", "suggests", "accuses", "has", "lacks"];
 
 const QUESTION: &str =
     "after a colon, write `Bob shows`, `Bob shows Rope` or `nobody`; or `?` if you are to answer";
@@ -30,11 +30,12 @@ impl Log {
         if let Some(Pending { span, .. }) = &self.pending {
             return Err(span.error(
                 "a question with `?` must be the last line",
-                "put its answer in place of the `?`",
+                "put its answer in place of the `?`; at the prompt, `undo` it first",
             ));
         }
         let usage = "a line is like `Ann asks Plum Rope Hall: Bob shows`, `Bob lacks Rope` or `all see Bob has Rope`";
-        let is_public = line.eat("all") && line.eat("see");
+        let is_public = line.clone().take(2).map(|word| word.key().into_owned()).eq(["all", "see"]);
+        is_public.then(|| line.nth(1));
         let subject = line.expect("a player", usage)?;
         let holder = if subject.key() == "envelope" {
             self.setup.envelope()
@@ -45,9 +46,12 @@ impl Log {
         let audience = if is_public { Audience::All } else { Audience::Only(holder, holder) };
         let is_turn = !is_public && holder != self.setup.envelope();
         let entry = match &*verb.key() {
-            "asks" | "suggests" if is_turn => self.question(holder, line, cx)?,
-            "accuses" if is_turn => self.accusation(holder, line)?,
-            "has" if line.eat("any") && line.eat("of") => {
+            "asks" | "suggests" if is_turn => {
+                Entry { line: number, ..self.question(holder, line, cx)? }
+            }
+            "accuses" if is_turn => self.accusation(number, holder, line)?,
+            "has" if line.eat("any") => {
+                line.eat("of");
                 Entry::of(number, Fact::some(holder, self.cards(line)?), audience)
             }
             "has" => Entry::of(number, Fact::all(holder, self.cards(line)?), audience),
@@ -60,7 +64,7 @@ impl Log {
             }
             _ => return Err(verb.is_not("`has` or `lacks`", usage)),
         };
-        self.entries.push(Entry { line: number, ..entry });
+        self.entries.push(entry);
         Ok(())
     }
 
@@ -103,7 +107,12 @@ impl Log {
         )
     }
 
-    fn accusation(&self, accuser: Holder, mut line: Line) -> Result<Entry, Diagnostic> {
+    fn accusation(
+        &self,
+        number: usize,
+        accuser: Holder,
+        mut line: Line,
+    ) -> Result<Entry, Diagnostic> {
         let ((cards, outcome), envelope) = (halves(&mut line), self.setup.envelope());
         let is_right = match outcome.iter().map(Word::key).collect_vec().join(" ").as_str() {
             "right" => true,
@@ -119,7 +128,7 @@ impl Log {
         self.check_sorts(cards, "an accusation", line.span())?;
         let fact =
             if is_right { Fact::all(envelope, cards) } else { Fact::not_all(envelope, cards) };
-        Ok(Entry { out: (!is_right).then_some(accuser), ..Entry::of(0, fact, Audience::All) })
+        Ok(Entry { out: (!is_right).then_some(accuser), ..Entry::of(number, fact, Audience::All) })
     }
 
     fn question(
@@ -177,7 +186,11 @@ impl Log {
                 }
                 [name, verb, after @ ..] if is_verb(verb) => (name, verb, after),
                 [name, verb, ..] if self.player(name).is_ok() => {
-                    return Err(verb.is_not("`shows` or `skipped`", "those who pass are left out"));
+                    return Err(verb.is_not(
+                        "`shows` or `skipped`",
+                        nearest(verb.text(), ["shows", "skipped"])
+                            .unwrap_or("those who pass are left out".into()),
+                    ));
                 }
                 _ => {
                     return Err(rest

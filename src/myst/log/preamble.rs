@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::lists::spelt_out;
-use super::{Audience, Entry, Log};
+use super::{Audience, Entry, Log, VERBS};
 use crate::myst::facts::{Cards, Fact, Holder};
 use crate::myst::setup::{Deck, Edition, PLAYERS, Setup, Sort};
 use crate::report::{counted, quoted};
@@ -21,7 +21,10 @@ pub(in crate::myst) const KEYWORDS: [&str; 24] = [
 const SIZES: &str = "give every hand's size, as in `players Ann=5 Bob=5 Cat=4 Dan=4`, or name the cards left over with `faceup`";
 
 pub(super) fn is_setup(line: &Line) -> bool {
-    line.peek().is_some_and(|word| SETUP.contains(&&*word.key()))
+    let mut keys = line.clone().map(|word| word.key().into_owned());
+    // In `me asks`, a name was meant.
+    keys.next().is_some_and(|first| SETUP.contains(&&*first))
+        && !keys.next().is_some_and(|second| VERBS.contains(&&*second))
 }
 
 struct Players {
@@ -89,9 +92,10 @@ impl Preamble {
         line.eat(":");
         match (&*keyword.key(), &self.deck, &self.players) {
             ("players", _, None) => self.players(line),
-            ("players", ..) => {
-                Err(span.error("the players are given twice", "a log holds one game"))
-            }
+            ("players", ..) => Err(span.error(
+                "the players are given twice",
+                "to change them, edit that line; at the prompt, `undo` back to it",
+            )),
             ("deck" | "sort", _, Some(_)) => {
                 Err(span.error("the deck must come before `players`", "move this line up"))
             }
@@ -115,10 +119,10 @@ impl Preamble {
                     .as_ref()
                     .map_or(Ok(()), |sizes| self.check_hand(&players.names, sizes))
             }
-            ("me", _, Some(_)) => {
-                Err(span
-                    .error("`me` is given twice", "for another player's cards, write `Bob has …`"))
-            }
+            ("me", _, Some(_)) => Err(span.error(
+                "`me` is given twice",
+                "to change it, edit that line; at the prompt, `undo` back to it",
+            )),
             (_, Some(deck), Some(players)) => {
                 let cards = deck.list(&line.collect_vec())?;
                 if cards.is_empty() || cards.meets(self.face_up.0) {
@@ -234,12 +238,9 @@ impl Preamble {
 
     /// The log so far, if its sizes add up. `next` is the line that ends the set-up.
     pub(super) fn finish(&self, next: Option<&Line>) -> Result<Log, Diagnostic> {
+        next.map_or(Ok(()), refuse_misspelt)?;
         let (Some(deck), Some(Players { names, sizes, span })) = (&self.deck, &self.players) else {
-            let word = next.and_then(Line::peek);
-            let slip = word.as_ref().and_then(|word| {
-                Some(word.is_not("a line of the set-up", nearest(word.text(), SETUP)?))
-            });
-            return Err(slip.unwrap_or_else(|| no_players(word.as_deref().unwrap_or(&self.start))));
+            return Err(no_players(next.map_or(&self.start, Line::span)));
         };
         let (dealt, (face_up, face_up_line)) = (deck.names.len() - deck.hidden(), &self.face_up);
         let in_hands = dealt.saturating_sub(face_up.len());
@@ -271,8 +272,24 @@ impl Preamble {
             Setup { deck: deck.clone(), players: names.clone(), hands },
             self.me.as_ref().map(|&(me, hand, _)| (me, hand)),
         );
-        Ok(Log { setup, me, entries: self.entries.clone(), pending: None })
+        Ok(Log {
+            setup,
+            me,
+            entries: self.entries.clone(),
+            setup_ends: self.entries.last().map_or(0, |entry| entry.line),
+            pending: None,
+        })
     }
+}
+
+/// Refuses a line that is no play, and starts nearly as one of the set-up does.
+fn refuse_misspelt(line: &Line) -> Result<(), Diagnostic> {
+    let is_play = line.clone().take(4).any(|word| VERBS.contains(&&*word.key()));
+    let slip = line
+        .peek()
+        .filter(|_| !is_play)
+        .and_then(|word| Some(word.is_not("a line of the set-up", nearest(word.text(), SETUP)?)));
+    slip.map_or(Ok(()), Err)
 }
 
 fn no_players(span: &Span) -> Diagnostic {

@@ -7,13 +7,15 @@ use std::fmt;
 use itertools::Itertools;
 use serde::Serialize;
 
+pub(crate) use crate::myst::log::VERBS;
+
 use super::advise::{self, Advice, AdviseOptions};
 use super::notes::{self, NotesOptions, Reason, envelope_in_words};
 use super::{Clash, Finding};
-use crate::error::Result;
+use crate::error::{Result, up_to_limit};
 use crate::myst::facts::{Cards, Marks};
 use crate::myst::grid::Grid;
-use crate::myst::log::{KEYWORDS, Log, Reader};
+use crate::myst::log::{KEYWORDS, Log, Reader, check_length};
 use crate::report::{Report, listed, wrapped};
 use crate::sat::Context;
 use crate::source::{Sealed, Source};
@@ -35,6 +37,9 @@ pub(crate) struct News {
     marks: Vec<Mark>,
     envelope: Vec<String>,
     solved: bool,
+    /// If the log could not be true even before.
+    #[serde(flatten)]
+    clash: Option<Clash>,
     #[serde(skip)]
     sentences: Vec<String>,
 }
@@ -53,6 +58,8 @@ pub(crate) struct Held {
     /// Of the saved lines alone.
     #[serde(flatten)]
     clash: Clash,
+    #[serde(skip)]
+    blames_setup: bool,
 }
 
 /// The reasons for one card.
@@ -71,8 +78,9 @@ pub(crate) fn is_ready(saved: &Source, cx: &Context) -> Result<bool> {
     Ok(Reader::of(saved, &quiet(cx))?.log().is_ok())
 }
 
+/// By SAT, which needs little memory however many deals there are.
 fn marks(log: &Log, cx: &Context) -> Result<Option<Marks>> {
-    Ok(Grid::counted(&log.setup, &log.facts(), cx)?.map(|grid| grid.marks))
+    Ok(Grid::by_sat(&log.setup, &log.facts(), cx)?.map(|grid| grid.marks))
 }
 
 pub(crate) fn judge(
@@ -81,26 +89,57 @@ pub(crate) fn judge(
     options: &NotesOptions,
     cx: &Context,
 ) -> Result<Verdict> {
-    let (mut reader, line) = (Reader::of(saved, &quiet(cx))?, saved.text().lines().count() + 1);
+    check_length(saved.lines().chain(typed.lines()))?;
+    let line = saved.text().lines().count() + 1;
+    let mut reader = Reader::of(saved, &quiet(cx))?;
     let before = reader.log().ok();
     typed.lines().try_for_each(|words| reader.read(line, words, cx))?;
-    let Ok(log) = reader.log() else { return Ok(Verdict::Good(News { line, ..News::default() })) };
+    let remark = |sentence: String| {
+        Verdict::Good(News { line, sentences: vec![sentence], ..News::default() })
+    };
+    let log = match reader.log() {
+        Ok(log) => log,
+        Err(fault) => {
+            return Ok(remark(format!(
+                "So far {}: {}.",
+                fault.message(),
+                fault.hint().unwrap_or_default()
+            )));
+        }
+    };
     if log.pending.is_some() && typed.lines().next().is_some() {
         return advise::of_log(&log, typed, &AdviseOptions::default(), cx).map(Verdict::Pending);
     }
-    // `--as` narrows what is shown, and not what must fit.
-    let (all, shown) = (marks(&log, cx)?, |log: &Log| marks(&options.heard(log)?, cx));
-    let old = before.as_ref().map(|before| marks(before, cx)).transpose()?;
-    let (new, old) = match (all, old) {
+    // A line that reads well is never lost to a limit.
+    let verdict = up_to_limit(weigh(line, typed, before.as_ref(), &log, options, cx))?;
+    Ok(verdict.unwrap_or_else(|limit| remark(format!("It is saved unchecked, since {limit}."))))
+}
+
+fn weigh(
+    line: usize,
+    typed: &Source,
+    before: Option<&Log>,
+    log: &Log,
+    options: &NotesOptions,
+    cx: &Context,
+) -> Result<Verdict> {
+    let old = before.map(|before| marks(before, cx)).transpose()?;
+    let Some(new) = marks(log, cx)? else {
+        let clash = Clash::of(log, cx)?;
         // A log that was wrong before is no reason to refuse a line.
-        (None, Some(None)) => return Ok(Verdict::Good(News { line, ..News::default() })),
-        (None, _) => return Ok(Verdict::Held(Held::of(&log, line, typed, cx)?)),
-        (new, old) if options.listener.is_none() => (new, old.flatten()),
-        _ => (shown(&log)?, before.as_ref().map(shown).transpose()?.flatten()),
+        return Ok(match clash.mend_lines.contains(&line) {
+            true => Verdict::Held(Held::of(clash, log, line, typed)),
+            false => Verdict::Good(News { line, clash: Some(clash), ..News::default() }),
+        });
     };
-    Ok(Verdict::Good(
-        new.map_or_else(News::default, |new| News::of(line, &log, old.as_ref(), &new)),
-    ))
+    // `--as` narrows what is shown, and not what must fit.
+    let narrowed =
+        |log: &Log, all: Marks| match options.listener.as_ref().and(options.heard(log).ok()) {
+            Some(heard) => marks(&heard, cx).map(|marks| marks.unwrap_or(all)),
+            None => Ok(all),
+        };
+    let old = before.zip(old.flatten()).map(|(before, old)| narrowed(before, old)).transpose()?;
+    Ok(Verdict::Good(News::of(line, log, old.as_ref(), &narrowed(log, new)?)))
 }
 
 impl News {
@@ -118,6 +157,7 @@ impl News {
             // That the others lack a card goes without saying once it is placed.
             let (has, lacks) =
                 (new.held(holder) - old.held(holder), old.0[holder] - new.0[holder] - new.placed());
+            let lacks = if holder == setup.table() { Cards::NONE } else { lacks };
             let name = setup.holder_name(holder);
             let mark = |cards: Cards, has| {
                 deck.named(cards).into_iter().map(move |card| Mark {
@@ -132,10 +172,7 @@ impl News {
             let parts = parts
                 .map(|(verb, cards)| format!("{verb} {}", deck.named(cards).join(", ")))
                 .join("; ");
-            news.sentences.extend(
-                (!parts.is_empty() && (holder != setup.table() || !has.is_empty()))
-                    .then(|| format!("{name} {parts}")),
-            );
+            news.sentences.extend((!parts.is_empty()).then(|| format!("{name} {parts}")));
         }
         if new.held(setup.envelope()) != old.held(setup.envelope()) {
             news.sentences.push(format!(
@@ -149,14 +186,14 @@ impl News {
 }
 
 impl Held {
-    fn of(log: &Log, line: usize, typed: &Source, cx: &Context) -> Result<Held> {
-        let mut clash = Clash::of(log, cx)?;
+    fn of(mut clash: Clash, log: &Log, line: usize, typed: &Source) -> Held {
         [&mut clash.lines, &mut clash.mend_lines]
             .into_iter()
             .for_each(|lines| lines.retain(|&saved| saved != line));
         let suspects = if clash.mend_lines.is_empty() { &clash.lines } else { &clash.mend_lines };
         clash.cited.0.retain(|(saved, _)| suspects.contains(saved));
-        Ok(Held { consistent: false, held: typed.text().trim().into(), clash })
+        let blames_setup = suspects.iter().any(|&suspect| suspect <= log.setup_ends);
+        Held { consistent: false, held: typed.text().trim().into(), clash, blames_setup }
     }
 }
 
@@ -166,7 +203,7 @@ pub(crate) fn why(
     options: &NotesOptions,
     cx: &Context,
 ) -> Result<Finding<Reasons>> {
-    let options = NotesOptions { why: vec![card.into()], is_for_json: true, ..options.clone() };
+    let options = NotesOptions { why: vec![card.into()], is_brief: true, ..options.clone() };
     let Finding { consistent, answer, clash, limit } = notes::notes(saved, &options, cx)?;
     Ok(Finding {
         consistent,
@@ -185,6 +222,13 @@ pub(crate) fn words(saved: &Source) -> Vec<String> {
 
 impl fmt::Display for News {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(clash) = &self.clash {
+            return write!(
+                f,
+                "line {} is saved, but the log was wrong before it.\n{clash}",
+                self.line
+            );
+        }
         write!(
             f,
             "line {}{}",
@@ -212,7 +256,13 @@ impl fmt::Display for Held {
             f,
             "\nIf it is line {}, `drop` that number. If not, type this one again.",
             listed(lines, "or")
-        )
+        )?;
+        if self.blames_setup {
+            f.write_str(
+                "\nA line of the set-up is best mended in an editor, which you can do now.",
+            )?;
+        }
+        Ok(())
     }
 }
 

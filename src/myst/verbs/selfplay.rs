@@ -66,6 +66,8 @@ pub struct Selfplay {
     pub wins: Vec<u64>,
     /// In which round a game was won, on average.
     pub mean_rounds: f64,
+    /// False if a limit cut the series short.
+    pub complete: bool,
     /// Why there were fewer games than were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
@@ -88,6 +90,7 @@ pub fn selfplay(options: &SelfplayOptions, cx: &Context) -> Result<Selfplay> {
         games: 0,
         wins: vec![0; strategies.len()],
         mean_rounds: 0.0,
+        complete: true,
         limit: None,
         first_log: None,
         strategies,
@@ -103,6 +106,7 @@ pub fn selfplay(options: &SelfplayOptions, cx: &Context) -> Result<Selfplay> {
         Ok(())
     });
     Ok(Selfplay {
+        complete: end.is_ok(),
         limit: up_to_limit(end)?.err(),
         mean_rounds: rounds as f64 / report.games.max(1) as f64,
         ..report

@@ -92,7 +92,7 @@ impl<'a> Hunt<'a> {
             {
                 standing.engine = Engine::Sat;
                 let rows =
-                    self.unfold(rounds, &cx.budget, |round, _, _| walk.get(round - 1).cloned())?;
+                    self.unfold(rounds, &cx.budget, |round, _, _| walk.get(round).cloned())?;
                 return Ok((Progress::Won(rounds), rows));
             }
             standing.at_least = standing.at_least.max(rounds + 1);

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 pub(super) use text::envelope_in_words;
 
 use super::{Cited, Finding, at_odds, chance};
-use crate::error::{Limit, Result};
+use crate::error::{Limit, Result, unless_too_large};
 use crate::myst::encoding::Notebook;
 use crate::myst::facts::{Cards, Marks};
-use crate::myst::grid::{Grid, unless_too_large};
+use crate::myst::grid::Grid;
 use crate::myst::log::Log;
 use crate::report::fraction;
 use crate::sat::{Context, Entailment};
@@ -35,7 +35,7 @@ pub struct NotesOptions {
     /// Leaves out the reasons for the envelope, which only the text has.
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(skip)]
-    pub(crate) is_for_json: bool,
+    pub(crate) is_brief: bool,
 }
 
 /// The answer of [`notes`]. Lists of cards are in deck order, and what was not counted is `None`.
@@ -159,7 +159,7 @@ pub(super) fn of_log(log: &Log, options: &NotesOptions, cx: &Context) -> Result<
             return Ok(None);
         };
         let mut notes = Notes::of(log, &grid, cx)?;
-        let hidden = if options.is_for_json {
+        let hidden = if options.is_brief {
             Cards::NONE
         } else {
             grid.marks.held(log.setup.envelope()) - asked

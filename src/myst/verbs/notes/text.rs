@@ -8,7 +8,7 @@ use textwrap::core::display_width;
 use super::{Card, Notes, Reason};
 use crate::myst::facts::Marks;
 use crate::myst::setup::{Setup, Sort};
-use crate::report::{percent, wrapped};
+use crate::report::{counted, percent, wrapped};
 
 /// `Peacock, Rope, room unknown`
 pub(in crate::myst) fn envelope_in_words(setup: &Setup, marks: &Marks) -> String {
@@ -17,7 +17,10 @@ pub(in crate::myst) fn envelope_in_words(setup: &Setup, marks: &Marks) -> String
         let unknown = match sort.hidden - known.len() {
             0 => None,
             _ if sort.hidden == 1 => Some(format!("{} unknown", sort.name)),
-            left => Some(format!("{left} of {} unknown", sort.name)),
+            left if setup.deck.sorts.len() == 1 => {
+                Some(format!("{} unknown", counted(left, "card")))
+            }
+            left => Some(format!("{} of the sort {} unknown", counted(left, "card"), sort.name)),
         };
         known.into_iter().chain(unknown)
     };

@@ -1,0 +1,265 @@
+//! `kenning cops`
+
+use std::fmt::{self, Display};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::console::{Console, Status};
+use super::files;
+use super::flags::Emitting;
+use super::parallel::Jobs;
+use crate::cops::{self, GameFile, NumberOptions, Rules, SolveOptions, SweepOptions, Tally};
+use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::graph::{self, Batch, Graph};
+use crate::report::{Escaped, Report};
+use crate::sat::Context;
+use crate::source::bytes::Lines;
+use crate::source::{Diagnostic, Source};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Find the fewest cops that surely win, for each graph of a stream
+    #[command(after_help = "Example:\n  kenning cops number petersen")]
+    Number(Numbers),
+    /// Find the chance of a capture, its expected time, and the moves that achieve them
+    #[command(after_help = "Example:\n  kenning cops solve path:5 --robber drunk --exact")]
+    Solve(Solving),
+    /// Find a schedule that meets a robber who cannot be seen
+    #[command(after_help = "Example:\n  kenning cops sweep petersen --cops 4 --rounds 5")]
+    Sweep {
+        /// A graph file, `-` for standard input, or a family such as grid:5x5
+        graph: PathBuf,
+        #[command(flatten)]
+        options: SweepOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+}
+
+#[derive(clap::Args)]
+pub(super) struct Numbers {
+    /// A graph file, which in graph6 or sparse6 may hold many; `-` for standard input; or a family
+    graphs: PathBuf,
+    #[command(flatten)]
+    options: NumberOptions,
+    /// Keep only the graphs that need at least so many. With this or --max, their lines are passed on unchanged
+    #[arg(long, value_name = "K")]
+    min: Option<usize>,
+    /// Only count the graphs of each number
+    #[arg(long, conflicts_with_all = ["min", "max"])]
+    tally: bool,
+    #[command(flatten)]
+    jobs: Jobs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Solving {
+    /// A game file; or a graph file, `-` for standard input, or a family such as grid:5x5
+    input: PathBuf,
+    #[command(flatten)]
+    options: SolveOptions,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    rules: Rules,
+    /// A file of lines `FROM TO PROBABILITY`, by which the robber moves
+    #[arg(long, value_name = "FILE")]
+    walk: Option<PathBuf>,
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        match self {
+            Verb::Number(numbers) => numbers.run(console),
+            Verb::Solve(solving) => solving.run(console),
+            Verb::Sweep { graph, options, flags } => {
+                let cx = flags.context(&graph, console)?;
+                let report = cops::sweep(&console.graph(&graph, &cx)?, &options, &cx)?;
+                console.report(&Labelled {
+                    graph: graph.to_string_lossy().into(),
+                    report,
+                    shows: Shows::Report,
+                })
+            }
+        }
+    }
+}
+
+enum Opened {
+    Game(Source),
+    Graphs(Box<dyn Iterator<Item = Result<Batch>>>),
+}
+
+fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
+    let text = path.to_string_lossy();
+    if let Some(graph) = Graph::family(&text, cx) {
+        return Ok(Opened::Graphs(Box::new(
+            [graph.map(|graph| Batch::of(&text, graph))].into_iter(),
+        )));
+    }
+    let mut file = graph::or_misspelt(&text, console.open(path))?.unpacked()?;
+    let head = file.head()?;
+    Ok(match head.text().trim() {
+        _ if GameFile::is_one(&head) || files::ends_in(path, &["game"]) => {
+            Opened::Game(Lines::whole(file, &cx.budget)?)
+        }
+        // A generator may find no graph.
+        "" if files::is_standard(path) || files::ends_in(path, &["g6", "s6"]) => {
+            Opened::Graphs(Box::new(std::iter::empty()))
+        }
+        _ => Opened::Graphs(graph::batches(file, &text, cx)?),
+    })
+}
+
+/// A report on one graph.
+#[derive(Serialize)]
+struct Labelled<R> {
+    graph: String,
+    #[serde(flatten)]
+    report: R,
+    #[serde(skip)]
+    shows: Shows,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shows {
+    Label,
+    Report,
+    Both,
+}
+
+impl<R: Display> Display for Labelled<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.shows {
+            Shows::Label => Escaped(&self.graph).fmt(f),
+            Shows::Report => self.report.fmt(f),
+            Shows::Both => write!(f, "{} {}", Escaped(&self.graph), self.report),
+        }
+    }
+}
+
+impl<R: Report> Report for Labelled<R> {
+    fn limit(&self) -> Option<&Limit> {
+        self.report.limit()
+    }
+}
+
+/// Whether a limit ends the whole run, rather than the work on one graph.
+fn ends_run(limit: Option<&Limit>) -> bool {
+    matches!(limit, Some(Limit::Time(_) | Limit::Interrupted))
+}
+
+impl Numbers {
+    fn run(self, console: &Console) -> Result<Status> {
+        let (cx, is_filter) = (console.context(), self.min.is_some() || self.options.max.is_some());
+        let work = |batch: &Batch, cx: &Context| {
+            let (mut tally, mut reports) = (Tally::default(), Vec::new());
+            let end = cops::numbers(batch, &self.options, cx, |index, report| {
+                let goes_on = !ends_run(report.limit());
+                match report.cop_number {
+                    Some(number) if self.tally => tally.add(number, 1),
+                    number
+                        if number.is_none_or(|number| Some(number) < self.min)
+                            && report.limit.is_none() => {}
+                    number => {
+                        let shows =
+                            if is_filter && number.is_some() { Shows::Label } else { Shows::Both };
+                        reports.push(Labelled { graph: batch.label(index).into(), report, shows });
+                    }
+                }
+                goes_on
+            });
+            (batch.len(), tally, reports, end)
+        };
+        let (mut total, mut limit, mut done) = (Tally::default(), None, 0);
+        let take = |(count, tally, mut reports, end): (
+            usize,
+            Tally,
+            Vec<Labelled<cops::Number>>,
+            Result<()>,
+        )| {
+            total.merge(tally);
+            done += count as u64;
+            cx.budget.progress("graphs", done);
+            let last = reports.iter().rev().find_map(|report| report.limit().cloned());
+            for undecided in reports
+                .extract_if(.., |report| report.limit().is_some() && (is_filter || self.tally))
+            {
+                console.remark(format_args!("undecided: {undecided}"));
+            }
+            console.reports(&reports)?;
+            limit = last.or(limit.take());
+            end.map(|()| !ends_run(limit.as_ref()))
+        };
+        let end = open(&self.graphs, console, &cx).and_then(|opened| match opened {
+            Opened::Game(source) => Err(source
+                .span(0..0)
+                .error("a game file has no cop number", "`cops solve` takes it")
+                .into()),
+            Opened::Graphs(batches) => self.jobs.stream(batches, &cx, work, take),
+        });
+        if self.tally {
+            up_to_limit(end)?.err().or(limit).into_iter().for_each(|limit| total.cut_short(limit));
+            return console.report(&total);
+        }
+        end.map(|()| if limit.is_some() { Status::LIMIT } else { Status::ANSWERED })
+    }
+}
+
+impl Solving {
+    fn run(self, console: &Console) -> Result<Status> {
+        let cx = console.context();
+        if files::is_standard(&self.input) && self.walk.as_deref().is_some_and(files::is_standard) {
+            return Err(Diagnostic::new("standard input cannot hold both the graph and the walk")
+                .with_hint("put one of them in a file")
+                .into());
+        }
+        let batches = match open(&self.input, console, &cx)? {
+            Opened::Game(source) => return self.game(&source, &cx, console),
+            Opened::Graphs(batches) => batches,
+        };
+        let walk = self.walk.as_deref().map(|path| console.read(path)).transpose()?;
+        let work = |batch: &Batch, cx: &Context| {
+            let mut reports = Vec::new();
+            for index in 0..batch.len() {
+                let report = match batch.with_graph(index, |graph| {
+                    cops::solve_graph(graph, &self.rules, walk.as_ref(), &self.options, cx)
+                }) {
+                    Ok(report) => report,
+                    Err(error) => return (reports, Err::<bool, Error>(error)),
+                };
+                let (shows, is_last) = (
+                    if batch.line(index).is_some() { Shows::Both } else { Shows::Report },
+                    ends_run(report.limit()),
+                );
+                reports.push(Labelled { graph: batch.label(index).into(), report, shows });
+                if is_last {
+                    return (reports, Ok(false));
+                }
+            }
+            (reports, Ok(true))
+        };
+        let mut status = Status::ANSWERED;
+        self.jobs.stream(batches, &cx, work, |(reports, goes_on)| {
+            status =
+                if console.reports(&reports)? == Status::LIMIT { Status::LIMIT } else { status };
+            goes_on
+        })?;
+        Ok(status)
+    }
+
+    fn game(&self, source: &Source, cx: &Context, console: &Console) -> Result<Status> {
+        if self.walk.is_some() || (Rules { start: None, ..self.rules.clone() }) != Rules::default()
+        {
+            return Err(Diagnostic::new("a game file has rules of its own")
+                .with_hint("it takes only `--start`, `--rounds`, `--exact` and `--strategy`")
+                .into());
+        }
+        let game = GameFile::read(source, cx)?;
+        console.report(&match &self.rules.start {
+            Some(state) => cops::solve_from(&game, &game.find(state)?, &self.options, cx)?,
+            None => cops::solve(&game, &self.options, cx)?,
+        })
+    }
+}

@@ -1,0 +1,42 @@
+//! The chance of a capture within so many rounds: the slides' recursion, one pass for each round.
+
+use super::{Arena, CAUGHT, Node, ROOT};
+use crate::budget::Budget;
+use crate::cops::fraction::Amount;
+use crate::error::Result;
+
+impl Arena {
+    /// The chance for each number of rounds up to `rounds`, and the best move at `watched` for the last.
+    /// Moves are counted among those of that node.
+    pub(in crate::cops) fn within<N: Amount>(
+        &self,
+        rounds: usize,
+        watched: Node,
+        budget: &Budget,
+    ) -> Result<(Vec<N>, usize)> {
+        let (weights, mut values) = (self.amounts::<N>(), vec![N::whole(0); self.nodes().len()]);
+        let (mut chances, mut best, mut is_settled) = (Vec::new(), 0, false);
+        values[CAUGHT] = N::whole(1);
+        // The opening takes one pass of its own, so any other node is a round ahead of the root.
+        while chances.len() <= rounds && !is_settled {
+            budget.progress("rounds", chances.len() as u64);
+            is_settled = true;
+            for node in self.turns(false).chain(self.turns(true)) {
+                budget.check_at(node - ROOT)?;
+                let (choice, value) =
+                    self.best(self.moves(node), self.is_cops[node], &weights, &values);
+                if node == watched
+                    && value != values[node]
+                    && (node == ROOT || chances.len() < rounds)
+                {
+                    best = choice - self.moves(node).start;
+                }
+                is_settled &= value == values[node];
+                values[node] = value;
+            }
+            chances.push(values[ROOT].clone());
+        }
+        chances.resize(rounds + 1, values[ROOT].clone());
+        Ok((chances, best))
+    }
+}

@@ -1,0 +1,194 @@
+//! The chance of a capture with no deadline, the expected time where that is 1, and moves that achieve
+//! both.
+//!
+//! A move of the greatest chance is not enough: waiting has the same chance as pouncing, and never
+//! catches. So the cops start from moves that make progress, and switch only for a strict gain.
+
+use super::chain::{self, Equation};
+use super::reach::Region;
+use super::{Arena, Node, ROOT};
+use crate::budget::Budget;
+use crate::cops::fraction::Amount;
+use crate::error::Result;
+
+/// If no time rose by more than δ in a round, each is within a factor 1/(1 − δ) of the truth.
+pub(in crate::cops) const SETTLED: f64 = 1e-11;
+
+/// After so many rounds of iteration, solving equations is the quicker road.
+const MAX_ROUNDS: usize = 4000;
+
+pub(in crate::cops) struct Values<N> {
+    chances: Vec<N>,
+    times: Vec<N>,
+    is_certain: Vec<bool>,
+    /// Counted among each node's own.
+    moves: Vec<usize>,
+}
+
+impl<N: Amount> Values<N> {
+    pub(in crate::cops) fn chance(&self, node: Node) -> &N {
+        &self.chances[node]
+    }
+
+    pub(in crate::cops) fn time(&self, node: Node) -> Option<&N> {
+        self.is_certain[node].then(|| &self.times[node])
+    }
+
+    pub(in crate::cops) fn best(&self, node: Node) -> usize {
+        self.moves[node]
+    }
+}
+
+/// One of the two questions, on the nodes where it is open.
+struct Task<'a> {
+    nodes: Vec<Node>,
+    /// For the time: the nodes that the cops must stay among.
+    certain: Option<&'a [bool]>,
+}
+
+impl Arena {
+    pub(in crate::cops) fn values<N: Amount>(&self, budget: &Budget) -> Result<Values<N>> {
+        let [possible, Region { has: is_certain, order, mut moves }] = self.regions(budget)?;
+        let mut chances: Vec<_> =
+            is_certain.iter().map(|&is_certain| N::whole(is_certain.into())).collect();
+        let doubtful = Task {
+            nodes: possible.order.iter().copied().filter(|&node| !is_certain[node]).collect(),
+            certain: None,
+        };
+        doubtful.nodes.iter().for_each(|&node| moves[node] = possible.moves[node]);
+        self.improve(&doubtful, &mut moves, &mut chances, budget)?;
+
+        let (sure, mut times) = (
+            Task { nodes: order[1..].to_vec(), certain: Some(&is_certain) },
+            vec![N::whole(0); chances.len()],
+        );
+        if !self.has_chance() {
+            sure.nodes.iter().for_each(|&node| {
+                times[node] = self.cost::<N>(&sure, node).plus(&self.mean(moves[node], &[], &times))
+            });
+        } else if let Some(rough) =
+            self.iterate(&sure, &mut moves, budget)?.and_then(N::from_floats)
+        {
+            times = rough;
+        } else {
+            self.improve(&sure, &mut moves, &mut times, budget)?;
+        }
+        let moves = self.nodes().map(|node| moves[node] - self.moves(node).start).collect();
+        Ok(Values { chances, times, is_certain, moves })
+    }
+
+    /// A round is counted at the cops' move, and the opening is none.
+    fn cost<N: Amount>(&self, task: &Task, node: Node) -> N {
+        N::whole((task.certain.is_some() && self.is_cops[node] && node != ROOT).into())
+    }
+
+    /// A player's best move, and the mean after it.
+    fn greedy<N: Amount>(
+        &self,
+        task: &Task,
+        node: Node,
+        weights: &[N],
+        values: &[N],
+    ) -> (usize, N) {
+        let moves = self.moves(node).filter(|&choice| {
+            task.certain.is_none_or(|certain| !self.is_cops[node] || self.stays(choice, certain))
+        });
+        self.best(moves, self.is_cops[node] == task.certain.is_none(), weights, values)
+    }
+
+    /// The times, by rounds from 0, if they settle soon. Then `moves` become the best ones.
+    fn iterate(
+        &self,
+        task: &Task,
+        moves: &mut [usize],
+        budget: &Budget,
+    ) -> Result<Option<Vec<f64>>> {
+        let (weights, mut times, mut best) =
+            (self.amounts::<f64>(), vec![0.0; moves.len()], moves.to_vec());
+        let order: Vec<_> = self
+            .turns(false)
+            .chain(self.turns(true))
+            .filter(|&node| task.certain.is_some_and(|certain| certain[node]))
+            .collect();
+        for round in 0..MAX_ROUNDS {
+            budget.progress("rounds", round as u64);
+            let mut rise = 0.0_f64;
+            for (index, &node) in order.iter().enumerate() {
+                budget.check_at(index)?;
+                let (choice, mean) = self.greedy(task, node, &weights, &times);
+                let time = mean + self.cost::<f64>(task, node);
+                (rise, times[node], best[node]) = (rise.max(time - times[node]), time, choice);
+            }
+            if rise <= SETTLED {
+                moves.copy_from_slice(&best);
+                return Ok(Some(times));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Strategy iteration: the robber improves until he is optimal, then the cops do once, and so on.
+    fn improve<N: Amount>(
+        &self,
+        task: &Task,
+        moves: &mut [usize],
+        values: &mut [N],
+        budget: &Budget,
+    ) -> Result<()> {
+        let weights = self.amounts::<N>();
+        let mut index = vec![None; values.len()];
+        task.nodes.iter().enumerate().for_each(|(position, &node)| index[node] = Some(position));
+        loop {
+            let equation = |&node: &Node| {
+                let mut equation = Equation {
+                    constant: self.cost(task, node),
+                    exit: N::whole(0),
+                    terms: Default::default(),
+                };
+                for (target, weight) in
+                    self.draws(moves[node]).map(|(target, weight)| (target, &weights[weight]))
+                {
+                    match index[target] {
+                        Some(state) => equation.add(state, weight.clone()),
+                        None => {
+                            (equation.constant, equation.exit) = (
+                                weight.times(&values[target]).plus(&equation.constant),
+                                weight.plus(&equation.exit),
+                            )
+                        }
+                    }
+                }
+                equation
+            };
+            let solved = chain::solve(task.nodes.iter().map(equation).collect(), budget)?;
+            task.nodes.iter().zip(solved).for_each(|(&node, value)| values[node] = value);
+            if !(self.switch(task, false, moves, &weights, values, budget)?
+                || self.switch(task, true, moves, &weights, values, budget)?)
+            {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Gives one player every move that is strictly better, and says whether there was one.
+    fn switch<N: Amount>(
+        &self,
+        task: &Task,
+        of_cops: bool,
+        moves: &mut [usize],
+        weights: &[N],
+        values: &[N],
+        budget: &Budget,
+    ) -> Result<bool> {
+        let mut has_switched = false;
+        for &node in task.nodes.iter().filter(|&&node| self.is_cops[node] == of_cops) {
+            budget.check_at(node)?;
+            let ((choice, new), old) =
+                (self.greedy(task, node, weights, values), self.mean(moves[node], weights, values));
+            if new.exceeds(&old) || old.exceeds(&new) {
+                (moves[node], has_switched) = (choice, true);
+            }
+        }
+        Ok(has_switched)
+    }
+}

@@ -1,0 +1,272 @@
+//! A game that is written out, state by state.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::character::complete::{char, one_of};
+use nom::combinator::{opt, value};
+
+use super::fraction::sum;
+use super::{Fraction, Game, Move, Opening, Outcome, Player};
+use crate::error::Result;
+use crate::report::quoted;
+use crate::sat::Context;
+use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, is_space, nearest, tokens};
+
+const USAGE: &str = "the lines are `final STATE`, `start NAME -> STATE | STATE`, and `cop` or `robber STATE ACTION -> 1/2 STATE, 1/2 STATE`";
+
+type Name = Arc<str>;
+
+/// The game of a `.game` file. Its states and its actions are their names.
+#[derive(Clone, Debug, Default)]
+pub struct GameFile {
+    states: IndexMap<Name, State>,
+    openings: IndexMap<Name, Vec<Outcome<Name>>>,
+}
+
+#[derive(Clone, Debug)]
+struct State {
+    first_named: Span,
+    is_final: bool,
+    /// The cops' moves, and the robber's.
+    moves: [IndexMap<Name, Outcome<Name>>; 2],
+    /// Where its first move stands.
+    left: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Word,
+    Arrow,
+    Sign(char),
+    End,
+}
+
+fn token(text: &str) -> Lexed<'_, Kind> {
+    let word = (opt(char('-')), take_while1(|c: char| c.is_alphanumeric() || "_./".contains(c)));
+    alt((
+        value(Kind::Arrow, alt((tag("->"), tag("→"), tag("–>")))),
+        value(Kind::Word, word),
+        one_of("|,").map(Kind::Sign),
+    ))
+    .parse(text)
+}
+
+impl GameFile {
+    /// Whether a text starts with the word `game`, alone on its line.
+    pub fn is_one(source: &Source) -> bool {
+        source.lines().next().is_some_and(|line| line.span().text().eq_ignore_ascii_case("game"))
+    }
+
+    /// Reads and checks a file.
+    pub fn read(source: &Source, cx: &Context) -> Result<GameFile> {
+        if !GameFile::is_one(source) {
+            return Err(source
+                .span(0..0)
+                .error("this is no game file", "its first line is the word `game`")
+                .into());
+        }
+        let mut game = GameFile::default();
+        for line in source.lines().skip(1) {
+            cx.budget.check_at(line.number)?;
+            let stray = |rest: Span| {
+                rest.first(1).error(
+                    "this character means nothing here",
+                    "names are made of letters, digits, `_` and `.`",
+                )
+            };
+            let tokens = tokens(
+                line.span(),
+                |text| take_while(is_space).parse(text),
+                token,
+                stray,
+                &cx.budget,
+            )?;
+            game.line(&mut Cursor::new(source, tokens, Kind::End))?;
+        }
+        game.check(source)?;
+        Ok(game)
+    }
+
+    /// The state of this name.
+    pub fn find(&self, name: &str) -> Result<Arc<str>> {
+        self.states.get_key_value(name).map(|(name, _)| name.clone()).ok_or_else(|| {
+            let hint = nearest(name, self.states.keys().map(|name| &**name))
+                .unwrap_or("name one that the file has".into());
+            Diagnostic::new(format!("no state is called {}", quoted(name))).with_hint(hint).into()
+        })
+    }
+
+    fn line(&mut self, cursor: &mut Cursor<Kind>) -> Result<(), Diagnostic> {
+        let keyword = cursor.text(cursor.peek()).to_lowercase();
+        if !matches!(&*keyword, "final" | "start" | "cop" | "robber") {
+            return Err(cursor.expected("`final`, `start`, `cop` or `robber`", USAGE));
+        }
+        cursor.take();
+        match &*keyword {
+            "final" => loop {
+                let state = self.state(cursor)?;
+                self.states[&state].is_final = true;
+                cursor.eat(Kind::Sign(','));
+                if cursor.peek().kind == Kind::End {
+                    break;
+                }
+            },
+            "start" => {
+                let (label, mut alternatives) = (label(cursor)?, vec![self.outcome(cursor)?]);
+                while cursor.eat(Kind::Sign('|')) {
+                    alternatives.push(self.outcome(cursor)?);
+                }
+                self.openings
+                    .insert(label.text().into(), alternatives)
+                    .map_or(Ok(()), |_| Err(twice("opening", &label)))?;
+            }
+            player => {
+                let (from, label, outcome) =
+                    (self.state(cursor)?, label(cursor)?, self.outcome(cursor)?);
+                let state = &mut self.states[&from];
+                state.left.get_or_insert(label.clone());
+                state.moves[usize::from(player == "robber")]
+                    .insert(label.text().into(), outcome)
+                    .map_or(Ok(()), |_| Err(twice("action", &label)))?;
+            }
+        }
+        if cursor.peek().kind == Kind::End {
+            Ok(())
+        } else {
+            Err(cursor.expected("the end of the line", USAGE))
+        }
+    }
+
+    fn state(&mut self, cursor: &mut Cursor<Kind>) -> Result<Name, Diagnostic> {
+        let span = name(cursor, "a state")?;
+        let entry = self.states.entry(span.text().into());
+        let key = entry.key().clone();
+        entry.or_insert(State {
+            first_named: span,
+            is_final: false,
+            moves: Default::default(),
+            left: None,
+        });
+        Ok(key)
+    }
+
+    fn outcome(&mut self, cursor: &mut Cursor<Kind>) -> Result<Outcome<Name>, Diagnostic> {
+        if cursor.ahead().get(1).is_none_or(|second| second.kind != Kind::Word) {
+            return self.state(cursor).map(Outcome::sure);
+        }
+        let (first, mut draws) = (cursor.span(cursor.peek()), Vec::new());
+        while draws.is_empty() || cursor.eat(Kind::Sign(',')) {
+            let token = cursor.take();
+            draws.push((weight(&cursor.span(token))?, self.state(cursor)?));
+        }
+        check_sum(draws.iter().map(|(weight, _)| weight), &first).map(|()| Outcome::random(draws))
+    }
+
+    fn check(&self, source: &Source) -> Result<(), Diagnostic> {
+        let missing = [
+            ("start", self.openings.is_empty()),
+            ("final", self.states.values().all(|state| !state.is_final)),
+        ];
+        if let Some((keyword, _)) = missing.into_iter().find(|&(_, is_missing)| is_missing) {
+            return Err(source
+                .span(0..0)
+                .error(format!("this game has no line `{keyword}`"), USAGE));
+        }
+        self.states.iter().try_for_each(|(name, state)| match (state.is_final, &state.left) {
+            (true, Some(span)) => Err(span.error(
+                format!("this is a move out of {}, which is final", quoted(name)),
+                "the game ends there, so drop this line",
+            )),
+            (false, None) => {
+                let known = self
+                    .states
+                    .iter()
+                    .filter(|(_, other)| other.is_final || other.left.is_some())
+                    .map(|(name, _)| &**name);
+                let hint = nearest(name, known).unwrap_or(format!(
+                    "if the game stays there, write `robber {name} wait -> {name}`"
+                ));
+                Err(state.first_named.error(
+                    format!("{} is not final, and has no line of its own", quoted(name)),
+                    hint,
+                ))
+            }
+            _ => Ok(()),
+        })
+    }
+}
+
+fn name(cursor: &mut Cursor<Kind>, what: &str) -> Result<Span, Diagnostic> {
+    match cursor.peek() {
+        word if word.kind == Kind::Word && !cursor.text(word).contains(['/', '-']) => {
+            cursor.take();
+            Ok(cursor.span(word))
+        }
+        _ => Err(cursor.expected(what, USAGE)),
+    }
+}
+
+/// The name of an action or an opening, and the arrow after it.
+fn label(cursor: &mut Cursor<Kind>) -> Result<Span, Diagnostic> {
+    let label = name(cursor, "a name for this choice")?;
+    if cursor.eat(Kind::Arrow) { Ok(label) } else { Err(cursor.expected("`->`", USAGE)) }
+}
+
+fn twice(what: &str, label: &Span) -> Diagnostic {
+    label.error(
+        format!("the {what} {} is named twice", quoted(label.text())),
+        "give each its own name",
+    )
+}
+
+/// A positive probability.
+pub(super) fn weight(span: &Span) -> Result<Fraction, Diagnostic> {
+    match span.text().parse::<Fraction>().map_err(|fault| span.blame(fault))? {
+        zero if zero == Fraction::ZERO => {
+            Err(span.error("a probability must be positive", "leave out what cannot happen"))
+        }
+        weight => Ok(weight),
+    }
+}
+
+pub(super) fn check_sum<'a>(
+    weights: impl IntoIterator<Item = &'a Fraction>,
+    first: &Span,
+) -> Result<(), Diagnostic> {
+    match sum(weights) {
+        one if one == Fraction::ONE => Ok(()),
+        sum => Err(first.error(
+            format!("these probabilities sum to {sum}, and not to 1"),
+            "they are read exactly, so write `1/3` for `0.333`",
+        )),
+    }
+}
+
+impl Game for GameFile {
+    type State = Arc<str>;
+    type Action = Arc<str>;
+
+    fn openings(&self) -> Vec<Opening<Self>> {
+        self.openings
+            .iter()
+            .map(|(name, alternatives)| Opening::new(name.clone(), alternatives.clone()))
+            .collect()
+    }
+
+    fn is_final(&self, state: &Name) -> bool {
+        self.states.get(state).is_some_and(|state| state.is_final)
+    }
+
+    fn moves(&self, player: Player, state: &Name) -> Vec<Move<Self>> {
+        let moves = self
+            .states
+            .get(state)
+            .into_iter()
+            .flat_map(|state| &state.moves[usize::from(player == Player::Robber)]);
+        moves.map(|(action, outcome)| Move::new(action.clone(), outcome.clone())).collect()
+    }
+}

@@ -1,0 +1,221 @@
+//! Exact numbers, and the arithmetic that is the same for them and for floats.
+
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::BigInt;
+use num_rational::{BigRational, Ratio};
+use num_traits::{CheckedAdd, CheckedMul, One, ToPrimitive, Zero};
+use serde::{Serialize, Serializer};
+
+use crate::report::quoted;
+use crate::source::Diagnostic;
+
+/// More digits than this would only slow the arithmetic down.
+const MAX_DIGITS: usize = 1000;
+
+/// A fraction that is not negative, in lowest terms. It reads `1/3`, `0.25` and `2`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fraction(Size);
+
+/// One that fits the small form always has it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Size {
+    Small(Ratio<u64>),
+    Large(Box<BigRational>),
+}
+
+impl Fraction {
+    pub(super) const ZERO: Fraction = Fraction(Size::Small(Ratio::new_raw(0, 1)));
+    pub(super) const ONE: Fraction = Fraction(Size::Small(Ratio::new_raw(1, 1)));
+
+    /// # Panics
+    /// If `denominator` is 0.
+    pub fn new(numerator: u64, denominator: u64) -> Fraction {
+        Fraction(Size::Small(Ratio::new(numerator, denominator)))
+    }
+
+    /// The nearest float.
+    pub fn to_f64(&self) -> f64 {
+        self.large().to_f64().unwrap_or(f64::INFINITY)
+    }
+
+    fn of(value: BigRational) -> Fraction {
+        match value.numer().to_u64().zip(value.denom().to_u64()) {
+            Some((above, below)) => Fraction(Size::Small(Ratio::new_raw(above, below))),
+            None => Fraction(Size::Large(Box::new(value))),
+        }
+    }
+
+    fn large(&self) -> BigRational {
+        match &self.0 {
+            Size::Small(small) => Ratio::new_raw((*small.numer()).into(), (*small.denom()).into()),
+            Size::Large(large) => (**large).clone(),
+        }
+    }
+
+    /// By `quick` if both are small and so is the result, and else by `sure`.
+    fn combined(
+        &self,
+        other: &Fraction,
+        quick: impl Fn(&Ratio<u64>, &Ratio<u64>) -> Option<Ratio<u64>>,
+        sure: impl Fn(BigRational, BigRational) -> BigRational,
+    ) -> Fraction {
+        let small = if let (Size::Small(a), Size::Small(b)) = (&self.0, &other.0) {
+            quick(a, b)
+        } else {
+            None
+        };
+        small.map_or_else(
+            || Fraction::of(sure(self.large(), other.large())),
+            |small| Fraction(Size::Small(small)),
+        )
+    }
+
+    /// `other` must not be greater.
+    pub(super) fn minus(&self, other: &Fraction) -> Fraction {
+        Fraction::of(self.large() - other.large())
+    }
+}
+
+impl PartialOrd for Fraction {
+    fn partial_cmp(&self, other: &Fraction) -> Option<std::cmp::Ordering> {
+        match (&self.0, &other.0) {
+            (Size::Small(a), Size::Small(b)) => a.partial_cmp(b),
+            _ => self.large().partial_cmp(&other.large()),
+        }
+    }
+}
+
+impl FromStr for Fraction {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Fraction, Diagnostic> {
+        let fault = |what: &str| {
+            Diagnostic::new(format!("{} {what}", quoted(text)))
+                .with_hint("write a number from 0 such as `1/3` or `0.25`")
+        };
+        let whole = |digits: &str| {
+            digits
+                .bytes()
+                .all(|byte| byte.is_ascii_digit())
+                .then(|| digits.parse::<BigInt>().ok())
+                .flatten()
+        };
+        let parts = match (text.split_once('/'), text.split_once('.')) {
+            _ if text.len() > MAX_DIGITS => return Err(fault("has over 1,000 digits")),
+            (Some((above, below)), _) => whole(above).zip(whole(below)),
+            (_, Some((units, decimals))) => whole(&format!("{units}{decimals}"))
+                .map(|above| (above, BigInt::from(10).pow(decimals.len() as u32))),
+            _ => whole(text).map(|above| (above, BigInt::one())),
+        };
+        match parts.ok_or_else(|| fault("is no probability"))? {
+            (_, below) if below.is_zero() => Err(fault("has the denominator 0")),
+            (above, below) => Ok(Fraction::of(Ratio::new(above, below))),
+        }
+    }
+}
+
+impl fmt::Display for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.large().fmt(f)
+    }
+}
+
+/// As a string.
+impl Serialize for Fraction {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// A number that is not negative. There is no subtraction, which is where floats lose their digits.
+pub(super) trait Amount: Clone + PartialOrd {
+    fn of(fraction: &Fraction) -> Self;
+    fn whole(number: u32) -> Self;
+
+    /// The same numbers, if floats will do.
+    fn from_floats(floats: Vec<f64>) -> Option<Vec<Self>>;
+
+    fn plus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn over(&self, other: &Self) -> Self;
+
+    /// Whether it is greater by more than rounding could make it.
+    fn exceeds(&self, other: &Self) -> bool;
+
+    /// As a float and, if it is exact, as itself.
+    fn figure(&self) -> (f64, Option<Fraction>);
+}
+
+impl Amount for f64 {
+    fn of(fraction: &Fraction) -> f64 {
+        fraction.to_f64()
+    }
+
+    fn from_floats(floats: Vec<f64>) -> Option<Vec<f64>> {
+        Some(floats)
+    }
+
+    fn whole(number: u32) -> f64 {
+        number.into()
+    }
+
+    fn plus(&self, other: &f64) -> f64 {
+        self + other
+    }
+
+    fn times(&self, other: &f64) -> f64 {
+        self * other
+    }
+
+    fn over(&self, other: &f64) -> f64 {
+        self / other
+    }
+
+    fn exceeds(&self, other: &f64) -> bool {
+        *self > other * (1.0 + 1e-13)
+    }
+
+    fn figure(&self) -> (f64, Option<Fraction>) {
+        (*self, None)
+    }
+}
+
+impl Amount for Fraction {
+    fn of(fraction: &Fraction) -> Fraction {
+        fraction.clone()
+    }
+
+    fn from_floats(_: Vec<f64>) -> Option<Vec<Fraction>> {
+        None
+    }
+
+    fn whole(number: u32) -> Fraction {
+        Fraction::new(number.into(), 1)
+    }
+
+    fn plus(&self, other: &Fraction) -> Fraction {
+        self.combined(other, CheckedAdd::checked_add, |a, b| a + b)
+    }
+
+    fn times(&self, other: &Fraction) -> Fraction {
+        self.combined(other, CheckedMul::checked_mul, |a, b| a * b)
+    }
+
+    fn over(&self, other: &Fraction) -> Fraction {
+        self.combined(other, |a, b| a.checked_mul(&b.recip()), |a, b| a / b)
+    }
+
+    fn exceeds(&self, other: &Fraction) -> bool {
+        self > other
+    }
+
+    fn figure(&self) -> (f64, Option<Fraction>) {
+        (self.to_f64(), Some(self.clone()))
+    }
+}
+
+pub(super) fn sum<'a>(fractions: impl IntoIterator<Item = &'a Fraction>) -> Fraction {
+    fractions.into_iter().fold(Fraction::ZERO, |sum, fraction| sum.plus(fraction))
+}

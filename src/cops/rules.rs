@@ -1,0 +1,196 @@
+//! The variants on a graph, as options.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use crate::report::{counted, quoted};
+use crate::source::{Diagnostic, parse_json};
+
+/// More would never fit a table, but for the smallest graphs.
+pub(super) const MAX_COPS: usize = 1000;
+
+/// How the cops move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Moves {
+    /// Each follows an edge, or stays
+    #[default]
+    All,
+    /// At most one does
+    Lazy,
+    /// In pairs, whose two stay on one vertex or on neighbours. Pairs are what is counted
+    Tandem,
+    /// One names any vertex and lifts off, the robber runs as far as he likes, and then she lands
+    Helicopter,
+}
+
+/// How the robber moves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Robber {
+    /// As he likes best
+    #[default]
+    Smart,
+    /// To a random neighbour
+    Drunk,
+    /// To a random neighbour or nowhere, all alike
+    Drift,
+}
+
+/// How the robber's first vertex is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum RobberStart {
+    /// He picks it, after the cops
+    Chosen,
+    /// It is any vertex, all alike, the cops' too
+    Random,
+}
+
+/// How many edges a smart robber can follow in one move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+#[non_exhaustive]
+pub enum Speed {
+    /// So many, which is at least 1.
+    Edges(usize),
+    /// Any number.
+    Unbounded,
+}
+
+/// How many cops there are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+#[non_exhaustive]
+pub enum Cops {
+    /// So many, from 1 to 1,000.
+    Count(usize),
+    /// The graph's cop number.
+    Enough,
+}
+
+/// The rules of a game on a graph. What is `None` has the usual value.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "On a graph"))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Rules {
+    /// How many cops, or `enough` for the graph's cop number. The default is 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K|enough", allow_negative_numbers = true))]
+    pub cops: Option<Cops>,
+    /// How the cops move. The default is all
+    #[cfg_attr(feature = "cli", arg(long, value_enum))]
+    pub moves: Option<Moves>,
+    /// How many edges a smart robber can follow, or `inf`. He passes no cop. The default is 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S|inf", allow_negative_numbers = true))]
+    pub speed: Option<Speed>,
+    /// How the robber moves. The default is smart
+    #[cfg_attr(feature = "cli", arg(long, value_enum))]
+    pub robber: Option<Robber>,
+    /// The chance that a robber on a cop's vertex is caught: one, or one for each vertex, with commas
+    #[cfg_attr(feature = "cli", arg(long, value_name = "P", allow_hyphen_values = true))]
+    pub detect: Option<String>,
+    /// The default is chosen for a smart robber, and else random
+    #[cfg_attr(feature = "cli", arg(long, value_enum))]
+    pub robber_start: Option<RobberStart>,
+    /// Fix the position, with the cops to move: the robber's vertex and then theirs, or a game file's state
+    #[cfg_attr(feature = "cli", arg(long, value_name = "R,C1,..", allow_hyphen_values = true))]
+    pub start: Option<String>,
+}
+
+pub(super) fn misuse(message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(message).with_hint(hint)
+}
+
+pub(super) fn check_count(cops: usize) -> Result<usize, Diagnostic> {
+    Some(cops).filter(|cops| (1..=MAX_COPS).contains(cops)).ok_or_else(|| {
+        misuse(format!("there cannot be {cops} cops"), "give `--cops` from 1 to 1,000")
+    })
+}
+
+impl Speed {
+    /// The most edges of a move, if that goes with how the cops move.
+    pub(super) fn against(speed: Option<Speed>, moves: Moves) -> Result<usize, Diagnostic> {
+        match (speed.unwrap_or(Speed::Edges(1)), moves) {
+            (Speed::Edges(0), _) => {
+                Err(misuse("the robber cannot have the speed 0", "give `--speed` from 1, or `inf`"))
+            }
+            (Speed::Edges(1), Moves::Helicopter) => Ok(usize::MAX),
+            (_, Moves::Helicopter) => Err(misuse(
+                "`--speed` and `--moves helicopter` exclude each other",
+                "against helicopters he runs any distance anyway",
+            )),
+            (Speed::Edges(edges), _) => Ok(edges),
+            (Speed::Unbounded, _) => Ok(usize::MAX),
+        }
+    }
+}
+
+impl FromStr for Speed {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Speed, Diagnostic> {
+        let speed =
+            if text == "inf" { Ok(Speed::Unbounded) } else { text.parse().map(Speed::Edges) };
+        speed.map_err(|_| {
+            misuse(
+                format!("{} is no speed", quoted(text)),
+                "give a number of edges from 1, or `inf`",
+            )
+        })
+    }
+}
+
+impl FromStr for Cops {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Cops, Diagnostic> {
+        let cops = if text == "enough" { Ok(Cops::Enough) } else { text.parse().map(Cops::Count) };
+        cops.map_err(|_| {
+            misuse(
+                format!("{} is no number of cops", quoted(text)),
+                "give a number from 1, or `enough`",
+            )
+        })
+    }
+}
+
+impl TryFrom<serde_json::Value> for Speed {
+    type Error = Diagnostic;
+
+    fn try_from(value: serde_json::Value) -> Result<Speed, Diagnostic> {
+        parse_json(&value)
+    }
+}
+
+impl TryFrom<serde_json::Value> for Cops {
+    type Error = Diagnostic;
+
+    fn try_from(value: serde_json::Value) -> Result<Cops, Diagnostic> {
+        parse_json(&value)
+    }
+}
+
+impl Moves {
+    /// `2 lazy cops`
+    pub(super) fn counted(self, count: usize) -> impl fmt::Display {
+        counted(
+            count,
+            match self {
+                Moves::All => "cop",
+                Moves::Lazy => "lazy cop",
+                Moves::Tandem => "tandem",
+                Moves::Helicopter => "helicopter",
+            },
+        )
+    }
+}

@@ -1,0 +1,102 @@
+//! Multisets of small numbers, each as a sorted list, numbered in lexicographic order.
+
+use crate::budget::Budget;
+use crate::error::Result;
+
+pub(super) struct Multisets {
+    kinds: usize,
+    size: usize,
+    /// For each size and each lowest member allowed, how many there are.
+    counts: Vec<usize>,
+    /// For each size below the full one, each member and each multiset, the number of their union.
+    unions: Vec<Vec<u32>>,
+}
+
+impl Multisets {
+    pub(super) fn new(kinds: usize, size: usize, budget: &Budget) -> Result<Multisets> {
+        let mut counts = vec![1; (size + 1) * (kinds + 1)];
+        for index in (1..=size)
+            .flat_map(|size| (0..=kinds).rev().map(move |lowest| size * (kinds + 1) + lowest))
+        {
+            counts[index] = if index % (kinds + 1) == kinds {
+                0
+            } else {
+                counts[index + 1] + counts[index - kinds - 1]
+            };
+        }
+        let mut all = Multisets { kinds, size, counts, unions: Vec::new() };
+        for size in 0..size {
+            let (count, mut members) = (all.starting_from(size, 0), vec![0; size]);
+            let mut unions = vec![0; kinds * count];
+            for number in 0..count {
+                budget.check_at(number + 1)?;
+                for new in 0..kinds as u32 {
+                    let (before, after) =
+                        members.split_at(members.partition_point(|&member| member < new));
+                    unions[new as usize * count + number] = all
+                        .rank_of(size + 1, before.iter().chain([&new]).chain(after).copied())
+                        as u32;
+                }
+                all.advance(&mut members);
+            }
+            all.unions.push(unions);
+        }
+        Ok(all)
+    }
+
+    /// How many there are of the full size.
+    pub(super) fn len(&self) -> usize {
+        self.starting_from(self.size, 0)
+    }
+
+    /// How many of `size` have no member below `lowest`.
+    #[inline]
+    pub(super) fn starting_from(&self, size: usize, lowest: u32) -> usize {
+        self.counts[size * (self.kinds + 1) + lowest as usize]
+    }
+
+    /// For each multiset of `size`, the number that it has with one more `member`.
+    #[inline]
+    pub(super) fn with(&self, size: usize, member: u32) -> &[u32] {
+        let count = self.starting_from(size, 0);
+        &self.unions[size][member as usize * count..][..count]
+    }
+
+    /// Among those of its own size.
+    pub(super) fn rank(&self, members: impl ExactSizeIterator<Item = u32>) -> usize {
+        self.rank_of(members.len(), members)
+    }
+
+    #[inline]
+    fn rank_of(&self, size: usize, members: impl Iterator<Item = u32>) -> usize {
+        let passed = |(rank, left, lowest), member| {
+            (
+                rank + self.starting_from(left, lowest) - self.starting_from(left, member),
+                left - 1,
+                member,
+            )
+        };
+        members.fold((0, size, 0), passed).0
+    }
+
+    /// The one of the full size that has this `rank`.
+    pub(super) fn nth(&self, mut rank: usize) -> Vec<u32> {
+        let mut member = 0;
+        let next = |left| {
+            while let Some(later) = rank.checked_sub(self.starting_from(left, member)) {
+                (rank, member) = (later, member + 1);
+            }
+            member
+        };
+        (0..self.size).rev().map(next).collect()
+    }
+
+    /// Goes on to the next, if there is one.
+    #[inline]
+    pub(super) fn advance(&self, members: &mut [u32]) {
+        if let Some(last) = members.iter().rposition(|&member| member as usize + 1 < self.kinds) {
+            let raised = members[last] + 1;
+            members[last..].fill(raised);
+        }
+    }
+}

@@ -1,0 +1,342 @@
+//! The table against the general engine, and that against the recursion as it is defined.
+
+use std::collections::{BTreeSet, HashMap};
+
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::fraction::Amount;
+use super::{
+    Choice, Cops, Fraction, GameFile, Moves, NumberOptions, Position, Robber, RobberStart, Rules,
+    Solution, SolveOptions, Speed, SweepOptions, number, solve, solve_graph, sweep,
+};
+use crate::graph::{Builder, Graph};
+use crate::sat::Context;
+use crate::source::Source;
+use crate::testing::seeded;
+
+/// A variant on a graph, in terms that share nothing with the engines.
+#[derive(Clone, Debug)]
+struct Plain {
+    /// N[v].
+    near: Vec<Vec<usize>>,
+    moves: Moves,
+    units: usize,
+    robber: Robber,
+    speed: usize,
+    /// In halves.
+    detect: Option<Vec<u64>>,
+    is_chosen: bool,
+}
+
+fn graphs(order: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Vec<Vec<usize>>> {
+    (order, 0.25..0.6).prop_flat_map(|(n, share)| {
+        let near = move |edges: Vec<bool>| {
+            (0..n)
+                .map(|a| (0..n).filter(|&b| a == b || edges[a.min(b) * n + a.max(b)]).collect())
+                .collect()
+        };
+        prop::collection::vec(prop::bool::weighted(share), n * n).prop_map(near)
+    })
+}
+
+fn graph_of(near: &[Vec<usize>]) -> Graph {
+    let mut graph = Builder::numbered(0..near.len() as u64, false).unwrap();
+    (0..)
+        .zip(near)
+        .for_each(|(a, near)| near.iter().for_each(|&b| graph.edge(a, b as u32).unwrap()));
+    graph.finish().unwrap()
+}
+
+const ALL_MOVES: [Moves; 4] = [Moves::All, Moves::Lazy, Moves::Tandem, Moves::Helicopter];
+
+fn variants() -> impl Strategy<Value = Plain> {
+    let robber =
+        prop::sample::select(&[Robber::Smart, Robber::Smart, Robber::Drunk, Robber::Drift][..]);
+    let detect = prop::option::weighted(0.3, prop::collection::vec(0..=2_u64, 6));
+    (
+        graphs(1..=6),
+        prop::sample::select(&ALL_MOVES[..]),
+        1..=2_usize,
+        robber,
+        1..=3_usize,
+        detect,
+        prop::bool::weighted(0.7),
+    )
+        .prop_map(|(near, moves, units, robber, speed, detect, is_chosen)| {
+            let is_flown = moves == Moves::Helicopter;
+            let (robber, detect) = if is_flown {
+                (Robber::Smart, None)
+            } else {
+                (robber, detect.map(|halves| halves[..near.len()].to_vec()))
+            };
+            let speed =
+                if robber == Robber::Smart && detect.is_none() && !is_flown { speed } else { 1 };
+            Plain {
+                near,
+                moves,
+                units: if moves == Moves::Tandem { 1 } else { units },
+                robber,
+                speed,
+                detect,
+                is_chosen,
+            }
+        })
+}
+
+fn best(values: impl Iterator<Item = Fraction>, is_highest: bool) -> Fraction {
+    values.reduce(|a, b| if (a > b) == is_highest { a } else { b }).unwrap()
+}
+
+fn mean(values: impl Iterator<Item = Fraction>) -> Fraction {
+    let (sum, count) =
+        values.fold((Fraction::ZERO, 0), |(sum, count), value| (sum.plus(&value), count + 1));
+    sum.over(&Fraction::whole(count))
+}
+
+/// wₙ, for each place of the cops and the robber.
+type Chances = HashMap<(Vec<usize>, usize), Fraction>;
+
+impl Plain {
+    fn rules(&self) -> Rules {
+        Rules {
+            cops: Some(Cops::Count(self.units)),
+            moves: Some(self.moves),
+            speed: Some(Speed::Edges(self.speed)),
+            robber: Some(self.robber),
+            detect: self
+                .detect
+                .as_ref()
+                .map(|halves| halves.iter().map(|half| format!("{half}/2")).join(",")),
+            robber_start: Some(if self.is_chosen {
+                RobberStart::Chosen
+            } else {
+                RobberStart::Random
+            }),
+            start: None,
+        }
+    }
+
+    fn placements(&self) -> Vec<Vec<usize>> {
+        let all =
+            vec![0..self.near.len(); if self.moves == Moves::Tandem { 2 } else { self.units }]
+                .into_iter()
+                .multi_cartesian_product();
+        all.filter(|cops| self.moves != Moves::Tandem || self.near[cops[0]].contains(&cops[1]))
+            .collect()
+    }
+
+    fn is_move(&self, from: &[usize], to: &[usize]) -> bool {
+        let (moved, is_near) = (
+            from.iter().zip(to).filter(|(a, b)| a != b).count(),
+            from.iter().zip(to).all(|(&a, b)| self.near[a].contains(b)),
+        );
+        (is_near || self.moves == Moves::Helicopter)
+            && (moved < 2 || matches!(self.moves, Moves::All | Moves::Tandem))
+    }
+
+    fn tried(&self, cops: &[usize], robber: usize, otherwise: Fraction) -> Fraction {
+        let halves = if cops.contains(&robber) {
+            self.detect.as_ref().map_or(2, |halves| halves[robber])
+        } else {
+            0
+        };
+        Fraction::new(halves, 2).plus(&Fraction::new(2 - halves, 2).times(&otherwise))
+    }
+
+    fn runs(&self, robber: usize, barred: &[usize], edges: usize) -> BTreeSet<usize> {
+        (0..edges).fold([robber].into(), |reached: BTreeSet<_>, _| {
+            reached
+                .iter()
+                .flat_map(|&from| &self.near[from])
+                .copied()
+                .filter(|to| *to == robber || !barred.contains(to))
+                .collect()
+        })
+    }
+
+    fn after(&self, from: &[usize], to: &[usize], robber: usize, later: &Chances) -> Fraction {
+        let there = |vertex: usize| self.tried(to, vertex, later[&(to.to_vec(), vertex)].clone());
+        let near = self.near[robber].iter().copied();
+        if self.moves == Moves::Helicopter {
+            let fliers = (0..to.len())
+                .filter(|&flier| (0..to.len()).all(|cop| cop == flier || from[cop] == to[cop]));
+            let grounded = fliers.map(|flier| [&to[..flier], &to[flier + 1..]].concat());
+            return best(
+                grounded.map(|others| {
+                    best(self.runs(robber, &others, self.near.len()).into_iter().map(there), false)
+                }),
+                true,
+            );
+        }
+        self.tried(
+            to,
+            robber,
+            match self.robber {
+                Robber::Smart => best(
+                    self.runs(robber, if self.speed > 1 { to } else { &[] }, self.speed)
+                        .into_iter()
+                        .map(there),
+                    false,
+                ),
+                Robber::Drunk => mean(
+                    near.filter(|&vertex| vertex != robber || self.near[robber].len() == 1)
+                        .map(there),
+                ),
+                Robber::Drift => mean(near.map(there)),
+            },
+        )
+    }
+
+    fn within(&self, rounds: usize) -> Vec<Fraction> {
+        let (all, vertices) = (self.placements(), 0..self.near.len());
+        let table = |value: &dyn Fn(&[usize], usize) -> Fraction| {
+            all.iter()
+                .cartesian_product(vertices.clone())
+                .map(|(cops, robber)| ((cops.clone(), robber), value(cops, robber)))
+                .collect::<Chances>()
+        };
+        let round = |later: &Chances| {
+            Some(table(&|from, robber| {
+                best(
+                    all.iter()
+                        .filter(|to| self.is_move(from, to))
+                        .map(|to| self.after(from, to, robber, later)),
+                    true,
+                )
+            }))
+        };
+        let opening = |chances: Chances| {
+            let starts = |cops: &Vec<usize>| {
+                vertices
+                    .clone()
+                    .map(|robber| {
+                        self.tried(cops, robber, chances[&(cops.clone(), robber)].clone())
+                    })
+                    .collect_vec()
+                    .into_iter()
+            };
+            best(
+                all.iter().map(|cops| {
+                    if self.is_chosen { best(starts(cops), false) } else { mean(starts(cops)) }
+                }),
+                true,
+            )
+        };
+        std::iter::successors(Some(table(&|_, _| Fraction::ZERO)), round)
+            .take(rounds + 1)
+            .map(opening)
+            .collect()
+    }
+}
+
+fn is_near(a: Option<f64>, b: Option<f64>) -> bool {
+    a.zip(b).map_or(a == b, |(a, b)| (a - b).abs() <= 1e-9 * a.max(1.0))
+}
+
+fn agree(a: &Solution, b: &Solution) -> bool {
+    is_near(a.probability, b.probability) && is_near(a.capture_time, b.capture_time)
+}
+
+fn numbers(names: &[String]) -> Vec<usize> {
+    names.iter().map(|name| name.parse().unwrap()).collect()
+}
+
+fn options(rounds: Option<usize>, exact: bool, strategy: bool) -> SolveOptions {
+    SolveOptions { rounds, exact, strategy }
+}
+
+/// A line for each move of each player in each of four states. The fifth is final.
+fn game_files() -> impl Strategy<Value = Vec<String>> {
+    let outcome = prop::collection::vec(0..5_usize, 1..4).prop_map(|states| {
+        states.iter().map(|state| format!("1/{} s{state}", states.len())).join(", ")
+    });
+    prop::collection::vec(prop::collection::vec(outcome, 1..3), 8).prop_map(|turns| {
+        let lines = |(turn, outcomes): (usize, Vec<String>)| {
+            (0..).zip(outcomes).map(move |(action, outcome)| {
+                format!("{} s{} a{action} -> {outcome}", ["cop", "robber"][turn % 2], turn / 2)
+            })
+        };
+        turns.into_iter().enumerate().flat_map(lines).collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn every_road_gives_the_recursion(plain in variants()) {
+        let (graph, cx) = (graph_of(&plain.near), Context::default());
+        let solve = |rules: &Rules, options| solve_graph(&graph, rules, None, &options, &cx).unwrap();
+        let (rules, within) = (plain.rules(), plain.within(3));
+        prop_assert_eq!(solve(&rules, options(Some(3), true, false)).within_exact, Some(within.clone()));
+        prop_assert!(solve(&rules, options(Some(3), false, false)).within.unwrap().iter().zip(&within).all(|(&rough, exact)| is_near(Some(rough), Some(exact.to_f64()))));
+
+        // A strategy always comes from the general engine.
+        let [quick, general, exact] = [(false, false), (false, true), (true, true)].map(|(exact, strategy)| solve(&rules, options(None, exact, strategy)));
+        prop_assert!(agree(&quick, &exact) && agree(&general, &exact), "{quick}\n{exact}");
+        prop_assert!(exact.probability_exact >= Some(within[3].clone()));
+        if let Some(rounds) = within.iter().position(|chance| *chance == Fraction::ONE) {
+            prop_assert!(exact.capture_time.is_some_and(|time| time <= rounds as f64));
+        }
+        for play in [&quick.play, &general.play].into_iter().flatten() {
+            let cops = play.iter().map(|position| if let Position::OnGraph { cops, .. } = position { numbers(cops) } else { unreachable!() });
+            prop_assert!(cops.collect_vec().array_windows().all(|[from, to]| plain.is_move(from, to)));
+        }
+        for row in exact.strategy.unwrap().into_iter().step_by(7) {
+            let Position::OnGraph { cops, robber } = &row.position else { unreachable!() };
+            let cops = cops.iter().rev().cloned().collect_vec();
+            let from = Rules { start: Some(format!("{robber},{}", cops.join(","))), robber_start: None, ..plain.rules() };
+            let found = solve(&from, options(None, false, false));
+            prop_assert!(is_near(found.probability, Some(row.probability)) && is_near(found.capture_time, row.capture_time));
+            prop_assert!(matches!(&found.first, Some(Choice::Vertices(to)) if plain.is_move(&numbers(&cops), &numbers(to))));
+        }
+    }
+
+    #[test]
+    fn the_number_is_the_fewest_cops_that_the_engine_wins_with(near in graphs(1..=7), moves in prop::sample::select(&ALL_MOVES[..]), is_fast: bool) {
+        let (graph, cx, speed) = (graph_of(&near), Context::default(), Some(Speed::Unbounded).filter(|_| is_fast && moves != Moves::Helicopter));
+        let found = number(&graph, &NumberOptions { moves, speed, max: None }, &cx)?.cop_number.unwrap();
+        for cops in (found - 1..=found).filter(|&cops| (1..=if moves == Moves::Tandem { 2 } else { 3 }).contains(&cops)) {
+            let rules = Rules { cops: Some(Cops::Count(cops)), moves: Some(moves), speed, ..Rules::default() };
+            prop_assert_eq!(solve_graph(&graph, &rules, None, &options(None, false, true), &cx)?.probability == Some(1.0), cops == found);
+        }
+    }
+
+    #[test]
+    fn the_shortcuts_of_the_number_agree_with_the_table(near in graphs(8..=13)) {
+        let (graph, cx) = (graph_of(&near), Context::default());
+        let wins = |cops| solve_graph(&graph, &Rules { cops: Some(Cops::Count(cops)), ..Rules::default() }, None, &SolveOptions::default(), &cx).unwrap().probability == Some(1.0);
+        prop_assert_eq!(number(&graph, &NumberOptions::default(), &cx)?.cop_number, (1..).find(|&cops| wins(cops)));
+    }
+
+    #[test]
+    fn the_limit_is_that_of_the_rounds_and_its_strategy_achieves_it(lines in game_files()) {
+        let solve = |lines: &[String], options| {
+            let game = GameFile::read(&Source::new("game", format!("game\nfinal s4\nstart s -> s0\n{}", lines.join("\n"))), &Context::default());
+            solve(&game.unwrap(), &options, &Context::default()).unwrap()
+        };
+        let (exact, within) = (solve(&lines, options(None, true, true)), solve(&lines, options(Some(100_000), false, false)).within.unwrap());
+        prop_assert!(is_near(within.last().copied(), exact.probability));
+        for found in [solve(&lines, options(None, false, true)), exact.clone()] {
+            let rows = found.strategy.iter().flatten().map(|row| (format!("cop {} ", row.position), format!("cop {} {} ", row.position, row.choice))).collect_vec();
+            let kept = lines.iter().filter(|line| rows.iter().all(|(state, chosen)| !line.starts_with(state) || line.starts_with(chosen)));
+            prop_assert!(agree(&found, &exact) && agree(&solve(&kept.cloned().collect_vec(), options(None, true, false)), &exact));
+        }
+    }
+
+    #[test]
+    fn a_sweep_is_found_exactly_when_there_is_one(near in graphs(1..=7), cops in 1..=2_usize) {
+        let free = |dirty: BTreeSet<usize>, cops: &[usize]| dirty.into_iter().filter(|vertex| !cops.contains(vertex)).collect::<BTreeSet<_>>();
+        let mut rim: BTreeSet<_> = vec![0..near.len(); cops].into_iter().multi_cartesian_product().map(|cops| (free((0..near.len()).collect(), &cops), cops)).collect();
+        let (mut met, mut rounds) = (rim.clone(), 0);
+        while !rim.is_empty() && rim.iter().all(|(dirty, _)| !dirty.is_empty()) {
+            let moves = rim.iter().flat_map(|(dirty, cops)| cops.iter().map(|&cop| near[cop].clone()).multi_cartesian_product().map(move |to| (dirty, to)));
+            rim = moves.map(|(dirty, to)| (free(free(dirty.clone(), &to).iter().flat_map(|&from| near[from].clone()).collect(), &to), to)).filter(|next| met.insert(next.clone())).collect();
+            rounds += 1;
+        }
+        let (shortest, sweep) = ((!rim.is_empty()).then_some(rounds), |rounds| sweep(&graph_of(&near), &SweepOptions { cops, rounds }, &Context::default()).unwrap());
+        prop_assert_eq!(sweep(None).found, Some(shortest.is_some()));
+        prop_assert_eq!(sweep(Some(3)).rounds, shortest.filter(|&rounds| rounds <= 3));
+    }
+}

@@ -1,0 +1,219 @@
+//! `cops solve`, for any game.
+
+use std::fmt::Display;
+
+use serde::Deserialize;
+
+use super::solution::{Asked, Choice, Figure, Position, Row, Solution};
+use crate::cops::engine::{Arena, Atlas, CAUGHT, Node, ROOT, Values};
+use crate::cops::fraction::Amount;
+use crate::cops::rules::misuse;
+use crate::cops::{Fraction, Game, Player};
+use crate::error::{Result, up_to_limit};
+use crate::sat::Context;
+use crate::source::Diagnostic;
+
+/// The options of [`solve`] and [`solve_graph`](crate::cops::solve_graph).
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// Ask only for the chance of a capture within each number of rounds up to this
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub rounds: Option<usize>,
+    /// Give exact fractions too
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub exact: bool,
+    /// Give the cops' move in every state that can be reached
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub strategy: bool,
+}
+
+impl SolveOptions {
+    pub(super) fn check(&self) -> Result<(), Diagnostic> {
+        match self.rounds {
+            Some(_) if self.strategy => Err(misuse(
+                "`--strategy` and `--rounds` exclude each other",
+                "with a deadline, the best move depends on the rounds left",
+            )),
+            Some(rounds) if rounds > if self.exact { 1000 } else { 100_000 } => Err(misuse(
+                "these are too many rounds",
+                "`--rounds` goes up to 100,000, or 1,000 with `--exact`",
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The chance that the cops catch the robber, how long that takes, and how they start.
+pub fn solve<G: Game<State: Display, Action: Display>>(
+    game: &G,
+    options: &SolveOptions,
+    cx: &Context,
+) -> Result<Solution> {
+    by_names(game, None, options, cx)
+}
+
+/// Like [`solve`], from one state with the cops to move.
+pub fn solve_from<G: Game<State: Display, Action: Display>>(
+    game: &G,
+    start: &G::State,
+    options: &SolveOptions,
+    cx: &Context,
+) -> Result<Solution> {
+    by_names(game, Some(start), options, cx)
+}
+
+fn by_names<G: Game<State: Display, Action: Display>>(
+    game: &G,
+    start: Option<&G::State>,
+    options: &SolveOptions,
+    cx: &Context,
+) -> Result<Solution> {
+    options.check()?;
+    let (position, choice) = (
+        |state: &G::State| Position::Named { state: state.to_string() },
+        |action: &G::Action| Choice::Name(action.to_string()),
+    );
+    let asked = Asked { options: options.clone(), has_start: start.is_some(), ..Asked::default() };
+    Solution::up_to_limit(asked, |solution| {
+        General::new(game, start, &position, &choice, cx)?.answer(solution).map(drop)
+    })
+}
+
+impl Solution {
+    /// After a limit, it has no values.
+    pub(super) fn up_to_limit(
+        asked: Asked,
+        answer: impl FnOnce(&mut Solution) -> Result<()>,
+    ) -> Result<Solution> {
+        let mut solution = Solution { asked, ..Solution::default() };
+        Ok(match up_to_limit(answer(&mut solution))? {
+            Ok(()) => solution,
+            Err(limit) => Solution {
+                limit: Some(limit),
+                cops: solution.cops,
+                asked: solution.asked,
+                ..Solution::default()
+            },
+        })
+    }
+
+    /// A figure as it is reported. An iterated one loses the digits that are only noise.
+    fn tidy(&self, (rough, exact): Figure) -> Figure {
+        let rounded = format!("{rough:.10e}")
+            .parse()
+            .ok()
+            .filter(|&rounded| exact.is_none() && (rounded != 1.0 || rough >= 1.0));
+        (rounded.unwrap_or(rough), exact.filter(|_| self.asked.options.exact))
+    }
+
+    pub(super) fn set_values(&mut self, chance: Figure, time: Option<Figure>) {
+        let ((chance, exact), (time, exact_time)) =
+            (self.tidy(chance), time.map(|time| self.tidy(time)).unzip());
+        (self.probability, self.probability_exact, self.capture_time, self.capture_time_exact) =
+            (Some(chance), exact, time, exact_time.flatten());
+    }
+
+    pub(super) fn set_within(&mut self, chances: impl Iterator<Item = Figure>) {
+        let (rough, exact): (_, Vec<_>) = chances.map(|chance| self.tidy(chance)).unzip();
+        (self.within, self.within_exact) = (Some(rough), exact.into_iter().collect());
+    }
+}
+
+/// A game that has been explored, and the words for its states and moves.
+pub(super) struct General<'a, G: Game> {
+    game: &'a G,
+    start: Option<&'a G::State>,
+    position: &'a dyn Fn(&G::State) -> Position,
+    choice: &'a dyn Fn(&G::Action) -> Choice,
+    cx: &'a Context,
+    arena: Arena,
+    pub atlas: Atlas<G>,
+}
+
+impl<'a, G: Game> General<'a, G> {
+    pub(super) fn new(
+        game: &'a G,
+        start: Option<&'a G::State>,
+        position: &'a dyn Fn(&G::State) -> Position,
+        choice: &'a dyn Fn(&G::Action) -> Choice,
+        cx: &'a Context,
+    ) -> Result<General<'a, G>> {
+        let (arena, atlas) = Arena::explore(game, start, &cx.budget)?;
+        Ok(General { game, start, position, choice, cx, arena, atlas })
+    }
+
+    /// Fills in `solution`. Returns the number of the first choice and, with no deadline, each node's time.
+    pub(super) fn answer(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
+        let needs_fractions =
+            solution.asked.options.rounds.is_none() && self.arena.needs_fractions();
+        if solution.asked.options.exact || needs_fractions {
+            self.answer_in::<Fraction>(solution)
+        } else {
+            self.answer_in::<f64>(solution)
+        }
+    }
+
+    fn answer_in<N: Amount>(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
+        let first = self
+            .start
+            .and_then(|state| self.atlas.node(self.game, Player::Cops, state))
+            .unwrap_or(ROOT);
+        let (best, times) = match solution.asked.options.rounds {
+            Some(rounds) => {
+                let (chances, best) = self.arena.within::<N>(rounds, first, &self.cx.budget)?;
+                solution.set_within(chances.iter().map(N::figure));
+                (best, Vec::new())
+            }
+            None => {
+                let values = self.arena.values::<N>(&self.cx.budget)?;
+                solution.set_values(values.chance(ROOT).figure(), values.time(ROOT).map(N::figure));
+                solution.strategy = solution
+                    .asked
+                    .options
+                    .strategy
+                    .then(|| self.rows(&values, solution))
+                    .transpose()?;
+                let times =
+                    self.arena.nodes().filter(|_| solution.asked.for_play).map(|node| {
+                        values.time(node).map_or(f64::INFINITY, |time| time.figure().0)
+                    });
+                (values.best(first), times.collect())
+            }
+        };
+        solution.first = match self.start {
+            None => Some((self.choice)(&self.atlas.openings[best])),
+            Some(state) => (first != CAUGHT).then(|| self.move_at(state, best)),
+        };
+        Ok((best, times))
+    }
+
+    fn move_at(&self, state: &G::State, number: usize) -> Choice {
+        self.game
+            .moves(Player::Cops, state)
+            .get(number)
+            .map_or(Choice::Name("pass".into()), |best| (self.choice)(&best.action))
+    }
+
+    fn rows<N: Amount>(&self, values: &Values<N>, solution: &Solution) -> Result<Vec<Row>> {
+        let row = |(node, state): (Node, &G::State)| {
+            self.cx.budget.check()?;
+            let (probability, probability_exact) = solution.tidy(values.chance(node).figure());
+            let (capture_time, exact_time) =
+                values.time(node).map(|time| solution.tidy(time.figure())).unzip();
+            let (position, choice) =
+                ((self.position)(state), self.move_at(state, values.best(node)));
+            Ok(Row {
+                position,
+                choice,
+                probability,
+                probability_exact,
+                capture_time,
+                capture_time_exact: exact_time.flatten(),
+            })
+        };
+        self.atlas.cops_states().map(row).collect()
+    }
+}
