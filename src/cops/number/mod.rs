@@ -1,6 +1,7 @@
 //! The fewest cops that surely win. It is the sum over the components.
 
 mod flying;
+mod pair;
 mod small;
 
 use itertools::Itertools;
@@ -69,7 +70,7 @@ impl Count<'_> {
             left &= !part;
             let is_enough = |count: &Self, cops| {
                 graph
-                    .bounds_say(part, cops)
+                    .quickly(part, cops)
                     .map_or_else(|| count.by_table(&graph.induced(part), cops), Ok)
             };
             if part.is_power_of_two() { self.at_least += 1 } else { self.add(2, is_enough)? }

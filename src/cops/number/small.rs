@@ -1,11 +1,12 @@
 //! Graphs of up to 64 vertices in machine words, and the tests that settle most of them with no table.
 
+use super::pair;
 use crate::graph::{Graph, Vertex};
 
 /// How many branches one test may try. The table can always decide.
 const EFFORT: u32 = 1 << 18;
 
-fn members(mut set: u64) -> impl Iterator<Item = usize> {
+pub(super) fn members(mut set: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let first = (set != 0).then(|| set.trailing_zeros() as usize % 64)?;
         set &= set - 1;
@@ -103,13 +104,19 @@ impl Small {
         Graph::of_lists(members(part).map(|from| members(self.near[from] & part).map(number)))
     }
 
-    /// Whether so many `cops` win on a component, if that is plain: they do if they can be next to every
+    /// Whether so many `cops` win on a component, if that takes no general table. They do if they can be next to every
     /// vertex, and do not if they can never be next to all of the robber's ways out.
     #[inline]
-    pub(super) fn bounds_say(&self, part: u64, cops: usize) -> Option<bool> {
+    pub(super) fn quickly(&self, part: u64, cops: usize) -> Option<bool> {
         let first = part.trailing_zeros() as usize;
         if self.cover(first, part, part, cops, &mut { EFFORT }) == Some(true) {
             return Some(true);
+        }
+        if cops == 2 && part >> pair::MAX == 0 {
+            return Some(pair::wins(
+                &std::array::from_fn(|vertex| (self.near[vertex] & part) as u16),
+                part as u16,
+            ));
         }
         let mut effort = EFFORT;
         members(part)
