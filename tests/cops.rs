@@ -33,6 +33,7 @@ fn graphs_have_their_known_numbers() {
         ("grid:4x4 --moves helicopter", 5),
         ("petersen --moves helicopter", 5),
         ("path:300 --moves helicopter", 2),
+        ("complete:30 --moves helicopter", 30),
     ] {
         assert_eq!(
             cops(&format!("number {arguments}"), rooks)["cop_number"],
@@ -167,6 +168,13 @@ fn the_slides_are_wrong_on_these() {
         "game\nfinal jail\nstart s -> a\ncop a try -> 1/1000000000000 jail, 999999999999/1000000000000 a",
     );
     assert_eq!(picked(&slow, ["probability", "capture_time"]), json!([1, 1_000_000_000_000_u64]));
+    let rarely = (0..5)
+        .map(|step| format!("cop s{step} go -> 1/1000 s{}, 999/1000 s0\n", step + 1))
+        .collect::<String>();
+    let patient = format!(
+        "game\nfinal jail\nstart s -> s0\ncop s0 gamble -> 1/2 jail, 1/2 gone\n{rarely}cop s5 go -> 9/10 jail, 1/10 gone\ncop gone wait -> gone"
+    );
+    assert_eq!(cops("solve -", &patient)["probability"], 0.9);
     assert_eq!(cops("solve kenning:rare.game --exact", "")["probability_exact"], "1/3");
     assert_eq!(
         ["chosen", "random"].map(|start| cops(
@@ -224,6 +232,11 @@ fn sweeps_are_found_or_ruled_out() {
         json!(["path:3", true, 2])
     );
     assert_eq!(cops("sweep petersen --cops 4 --rounds 5", "")["rounds"], 2);
+    assert_eq!(cops("sweep complete:12 --cops 12", "")["rounds"], 0);
+    assert_eq!(
+        kenning("cops sweep complete:12 --cops 11 --json", "").json(3)["found"],
+        json!(null)
+    );
     assert_eq!(cops("sweep grid:5x5 --cops 3", "")["found"], true);
     assert_eq!(
         cops("sweep cycle:5", ""),
@@ -290,6 +303,7 @@ fn a_fault_has_a_place_and_a_cure() {
         ("start s -> jail", [5, 7], "twice"),
         ("robber jail out -> a", [5, 13], "final"),
         ("robber a run -> jial", [5, 17], "did you mean `jail`"),
+        ("cop a y -> jail, a", [5, 12], "a probability"),
         ("cop a y jail", [5, 9], "`->`"),
         ("cops a y -> jail", [5, 1], "`cop`"),
     ] {

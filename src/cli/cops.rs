@@ -75,6 +75,11 @@ impl Verb {
             Verb::Solve(solving) => solving.run(console),
             Verb::Sweep { graph, options, flags } => {
                 let cx = flags.context(&graph, console)?;
+                if files::ends_in(&graph, &["game"]) {
+                    return Err(Diagnostic::new("a game file has no graph to sweep")
+                        .with_hint("`cops solve` takes it")
+                        .into());
+                }
                 let report = cops::sweep(&console.graph(&graph, &cx)?, &options, &cx)?;
                 console.report(&Labelled {
                     graph: graph.to_string_lossy().into(),
@@ -150,47 +155,67 @@ fn ends_run(limit: Option<&Limit>) -> bool {
     matches!(limit, Some(Limit::Time(_) | Limit::Interrupted))
 }
 
+/// What came of one batch.
+#[derive(Default)]
+struct Counted {
+    tally: Tally,
+    /// Those to print.
+    kept: Vec<Labelled<cops::Number>>,
+    undecided: Vec<Labelled<cops::Number>>,
+    limit: Option<Limit>,
+    /// What ended it early.
+    error: Option<Error>,
+}
+
 impl Numbers {
-    fn run(self, console: &Console) -> Result<Status> {
-        let (cx, is_filter) = (console.context(), self.min.is_some() || self.options.max.is_some());
-        let work = |batch: &Batch, cx: &Context| {
-            let (mut tally, mut reports) = (Tally::default(), Vec::new());
-            let end = cops::numbers(batch, &self.options, cx, |index, report| {
-                let goes_on = !ends_run(report.limit());
-                match report.cop_number {
-                    Some(number) if self.tally => tally.add(number, 1),
-                    number
-                        if number.is_none_or(|number| Some(number) < self.min)
-                            && report.limit.is_none() => {}
-                    number => {
-                        let shows =
-                            if is_filter && number.is_some() { Shows::Label } else { Shows::Both };
-                        reports.push(Labelled { graph: batch.label(index).into(), report, shows });
-                    }
+    fn count(&self, batch: &Batch, cx: &Context) -> Counted {
+        let is_filter = self.min.is_some() || self.options.max.is_some();
+        let mut counted = Counted::default();
+        let end = cops::numbers(batch, &self.options, cx, |index, report| {
+            let label =
+                |report, shows| Labelled { graph: batch.label(index).into(), report, shows };
+            match (report.cop_number, report.limit.clone()) {
+                (_, Some(limit)) => {
+                    let list = if is_filter || self.tally {
+                        &mut counted.undecided
+                    } else {
+                        &mut counted.kept
+                    };
+                    list.push(label(report, Shows::Both));
+                    counted.limit = Some(limit);
                 }
-                goes_on
-            });
-            (batch.len(), tally, reports, end)
-        };
-        let (mut total, mut limit, mut done) = (Tally::default(), None, 0);
-        let take = |(count, tally, mut reports, end): (
-            usize,
-            Tally,
-            Vec<Labelled<cops::Number>>,
-            Result<()>,
-        )| {
-            total.merge(tally);
-            done += count as u64;
-            cx.budget.progress("graphs", done);
-            let last = reports.iter().rev().find_map(|report| report.limit().cloned());
-            for undecided in reports
-                .extract_if(.., |report| report.limit().is_some() && (is_filter || self.tally))
-            {
-                console.remark(format_args!("undecided: {undecided}"));
+                (Some(number), _) if self.tally => counted.tally.add(number, 1),
+                (Some(number), _) if number >= self.min.unwrap_or(0) => counted
+                    .kept
+                    .push(label(report, if is_filter { Shows::Label } else { Shows::Both })),
+                // It is below `--min`, or above `--max`.
+                _ => {}
             }
-            console.reports(&reports)?;
-            limit = last.or(limit.take());
-            end.map(|()| !ends_run(limit.as_ref()))
+            !ends_run(counted.limit.as_ref())
+        });
+        Counted { error: end.err(), ..counted }
+    }
+
+    fn run(self, console: &Console) -> Result<Status> {
+        if self.min.zip(self.options.max).is_some_and(|(min, max)| min > max) {
+            return Err(Diagnostic::new("`--min` is above `--max`")
+                .with_hint("no graph could pass; swap them")
+                .into());
+        }
+        let cx = console.context();
+        let (mut total, mut limit, mut done) = (Tally::default(), None, 0);
+        let work = |batch: &Batch, cx: &Context| (batch.len(), self.count(batch, cx));
+        let take = |(graphs, counted): (usize, Counted)| {
+            done += graphs as u64;
+            cx.budget.progress("graphs", done);
+            total.merge(counted.tally);
+            counted
+                .undecided
+                .iter()
+                .for_each(|graph| console.remark(format_args!("undecided: {graph}")));
+            console.reports(&counted.kept)?;
+            limit = counted.limit.or(limit.take());
+            counted.error.map_or(Ok(!ends_run(limit.as_ref())), Err)
         };
         let end = open(&self.graphs, console, &cx).and_then(|opened| match opened {
             Opened::Game(source) => Err(source

@@ -75,7 +75,7 @@ impl GameFile {
             let stray = |rest: Span| {
                 rest.first(1).error(
                     "this character means nothing here",
-                    "names are made of letters, digits, `_` and `.`",
+                    "names are made of letters, digits, `_` and `.`; a probability is like `1/2` or `0.5`",
                 )
             };
             let tokens = tokens(
@@ -155,11 +155,18 @@ impl GameFile {
     }
 
     fn outcome(&mut self, cursor: &mut Cursor<Kind>) -> Result<Outcome<Name>, Diagnostic> {
-        if cursor.ahead().get(1).is_none_or(|second| second.kind != Kind::Word) {
+        if cursor
+            .ahead()
+            .get(1)
+            .is_none_or(|second| !matches!(second.kind, Kind::Word | Kind::Sign(',')))
+        {
             return self.state(cursor).map(Outcome::sure);
         }
         let (first, mut draws) = (cursor.span(cursor.peek()), Vec::new());
         while draws.is_empty() || cursor.eat(Kind::Sign(',')) {
+            if cursor.text(cursor.peek()).starts_with(char::is_alphabetic) {
+                return Err(cursor.expected("a probability", "put one before each state, as in `1/2 a, 1/2 b`; the robber's alternatives are parted by `|`"));
+            }
             let token = cursor.take();
             draws.push((weight(&cursor.span(token))?, self.state(cursor)?));
         }

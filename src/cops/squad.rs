@@ -3,8 +3,12 @@
 use itertools::{Itertools, iproduct};
 
 use super::Moves;
+use super::table::multisets;
+use crate::error::Limit;
 use crate::graph::{Graph, Vertex};
 use crate::source::Diagnostic;
+
+const MAX_BRANCHES: f64 = 1e5;
 
 /// Each cop's vertex. Tandems are listed pair by pair.
 pub(super) type Posts = Vec<Vertex>;
@@ -81,6 +85,31 @@ impl Squad<'_> {
                 .collect(),
             Moves::Helicopter => self.graph.vertices().map(|to| vec![to]).collect(),
             Moves::All | Moves::Lazy => near(0).map(|to| vec![to]).collect(),
+        }
+    }
+
+    /// The most moves that they can have.
+    pub(super) fn branches(&self) -> f64 {
+        let exits = self
+            .graph
+            .vertices()
+            .map(|vertex| self.graph.successors(vertex).len())
+            .max()
+            .unwrap_or(0) as f64;
+        match self.moves {
+            Moves::All | Moves::Tandem => exits
+                .powi((self.units * self.width()) as i32)
+                .min(multisets(self.stations().len(), self.units)),
+            Moves::Lazy | Moves::Helicopter => (self.units * self.graph.order()) as f64,
+        }
+    }
+
+    /// Refuses a search that could not even list the moves of one position in good time.
+    pub(super) fn check_branches(&self) -> Result<(), Limit> {
+        if self.branches() > MAX_BRANCHES {
+            Err(Limit::Size("these cops can have over 100,000 moves in one position".into()))
+        } else {
+            Ok(())
         }
     }
 

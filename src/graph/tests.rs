@@ -84,6 +84,8 @@ fn faulty_files_are_refused_with_place_and_cure() {
     let deep = format!("graph {}", "{".repeat(2000));
     for (name, text, place, words) in [
         ("-", "Dhc\nIheA@GU", (2, 1), "cut off"),
+        ("-", "Dh\nDhC\nCl", (1, 1), "cut off"),
+        ("-", ">A geng -c\nDhC\nCl", (1, 1), "not of graph6"),
         ("-", "IheA@GU", (1, 1), "8 characters"),
         ("a.g6", "Dh c", (1, 3), "not of graph6"),
         ("a.g6", "~?", (1, 1), "within its number"),

@@ -30,6 +30,9 @@ pub(super) const ROOT: Node = 1;
 /// Below this, a probability makes gains too small for floats to tell from rounding.
 const TINY: f64 = 1e-6;
 
+/// Up to so many transitions, fractions cost little.
+const SMALL: usize = 2000;
+
 /// A game with its states numbered.
 #[derive(Default)]
 pub(super) struct Arena {
@@ -195,8 +198,11 @@ impl Arena {
         self.weights.len() > 1
     }
 
-    pub(super) fn needs_fractions(&self) -> bool {
-        self.weights.iter().any(|weight| weight.to_f64() < TINY)
+    /// Rarity can also build up along a path, which no one weight shows. A game that someone wrote may
+    /// be made so, and is mostly small enough for fractions.
+    pub(super) fn needs_fractions(&self, is_written: bool) -> bool {
+        is_written && self.targets.len() <= SMALL
+            || self.weights.iter().any(|weight| weight.to_f64() < TINY)
     }
 
     fn amounts<N: Amount>(&self) -> Vec<N> {

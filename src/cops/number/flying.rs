@@ -19,6 +19,11 @@ struct Siege<'a> {
     known: FxHashMap<VertexSet, bool>,
 }
 
+/// To corner him on a vertex takes a cop on it, and one on each neighbour.
+pub(super) fn lower_bound(graph: &Graph) -> usize {
+    graph.vertices().map(|vertex| graph.successors(vertex).len()).min().unwrap_or(0)
+}
+
 /// The graph must be connected.
 pub(super) fn is_enough(graph: &Graph, cops: usize, budget: &Budget) -> Result<bool> {
     Siege { graph, cops, budget, known: FxHashMap::default() }.wins(&graph.vertices().collect_vec())

@@ -41,9 +41,10 @@ impl Count<'_> {
         for vertices in graph.components(|vertex| kept[vertex as usize]) {
             let part = graph.induced(&vertices);
             match self.moves {
-                Moves::Helicopter => self.rise(self.at_least.max(1), |count, cops| {
-                    flying::is_enough(&part, cops, &count.cx.budget)
-                })?,
+                Moves::Helicopter => self
+                    .rise(self.at_least.max(flying::lower_bound(&part)), |count, cops| {
+                        flying::is_enough(&part, cops, &count.cx.budget)
+                    })?,
                 _ if self.is_plain() && part.order() <= Small::MAX => {
                     self.of_small(&Small::of(&part))?
                 }

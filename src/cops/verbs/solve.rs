@@ -147,8 +147,8 @@ impl<'a, G: Game> General<'a, G> {
 
     /// Fills in `solution`. Returns the number of the first choice and, with no deadline, each node's time.
     pub(super) fn answer(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
-        let needs_fractions =
-            solution.asked.options.rounds.is_none() && self.arena.needs_fractions();
+        let needs_fractions = solution.asked.options.rounds.is_none()
+            && self.arena.needs_fractions(solution.asked.sides.is_none());
         if solution.asked.options.exact || needs_fractions {
             self.answer_in::<Fraction>(solution)
         } else {

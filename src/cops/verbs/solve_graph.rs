@@ -17,7 +17,7 @@ use crate::report::counted;
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
 
-/// With no better chance of detection than this anywhere, a table would settle too slowly.
+/// With a lower mean chance of detection than this, a table would settle too slowly.
 const FAINT: f64 = 0.05;
 
 /// The least that the general engine takes for a position.
@@ -75,7 +75,9 @@ pub fn solve_graph(
         answer(&chase, start.as_ref(), solution, cx)?;
         if let Some(drunk) = solution.capture_time.filter(|&time| for_cost && time > 0.0) {
             let smart = Escapes::new(chase.squad, 1, false, cx)?.run(None, usize::MAX)?;
-            solution.cost_of_drunkenness = smart.map(|(_, rounds)| rounds as f64 / drunk);
+            solution.cost_of_drunkenness = smart.map(|(_, rounds)| {
+                format!("{:.9e}", rounds as f64 / drunk).parse().unwrap_or(f64::NAN)
+            });
         }
         Ok(())
     })
@@ -125,7 +127,7 @@ fn answer(
         && chase.squad.moves != Moves::Helicopter
         && start.is_none_or(|(cops, robber)| chase.placed(cops, *robber).is_some());
     let is_certain = || {
-        chase.trials.iter().any(|[caught, _]| caught.to_f64() >= FAINT)
+        chase.trials.iter().map(|[caught, _]| caught.to_f64() - FAINT).sum::<f64>() >= 0.0
             && chase.squad.graph.components(|_| true).len() == 1
     };
     let given = start.map(|(cops, robber)| (&cops[..], *robber));
@@ -214,6 +216,7 @@ fn by_engine(
     cx: &Context,
 ) -> Result<()> {
     let (squad, state) = (chase.squad, start.map(|(cops, robber)| chase.placed(cops, *robber)));
+    squad.check_branches()?;
     if start.is_none() {
         reserve(
             multisets(squad.stations().len(), squad.units)

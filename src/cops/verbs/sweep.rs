@@ -31,7 +31,7 @@ const GLANCE: usize = 20_000;
 #[non_exhaustive]
 pub struct SweepOptions {
     /// How many cops
-    #[cfg_attr(feature = "cli", arg(long, value_name = "K", default_value_t = Self::default().cops))]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K", allow_negative_numbers = true, default_value_t = Self::default().cops))]
     pub cops: usize,
     /// Find a shortest schedule of at most so many rounds, by SAT. Without it, any will do
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
@@ -81,8 +81,10 @@ pub fn sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Sche
     let closed = reflexive(graph)?;
     let squad = Squad { graph: &closed, moves: Moves::All, units: check_count(options.cops)? };
     let sweeper = Sweeper { squad, edges: Relation::new(closed.order(), &closed), cx };
-    let search =
-        options.rounds.map_or_else(|| sweeper.any(usize::MAX), |rounds| sweeper.shortest(rounds));
+    let search = options.rounds.map_or_else(
+        || sweeper.any(usize::MAX).map(|end| end.expect("it does not give up")),
+        |rounds| sweeper.shortest(rounds),
+    );
     let mut report = Schedule {
         found: Some(false),
         rounds: None,
@@ -151,7 +153,9 @@ impl Sweeper<'_> {
                 &cx.budget,
             )
         })?;
-        if let Search::Never = self.any(GLANCE)? {
+        if self.squad.branches() <= GLANCE as f64
+            && let Some(Search::Never) = self.any(GLANCE)?
+        {
             return Ok(Search::Never);
         }
         let mut sweep = start()?;
@@ -165,18 +169,15 @@ impl Sweeper<'_> {
         }
     }
 
-    /// Always goes on from the position with the fewest dirty vertices, until it has met `most`.
-    fn any(&self, most: usize) -> Result<Search> {
+    /// Always goes on from the position with the fewest dirty vertices, and gives up once it has met `most`.
+    fn any(&self, most: usize) -> Result<Option<Search>> {
         let squad = self.squad;
-        let branches = squad
-            .graph
-            .vertices()
-            .map(|vertex| squad.graph.successors(vertex).len() as f64)
-            .fold(0.0, f64::max)
-            .powi(squad.units as i32);
-        if branches > most as f64 && most < usize::MAX {
-            return Ok(Search::NotWithin(0));
+        if squad.units >= squad.graph.order() {
+            return Ok(Some(Search::Found(vec![
+                squad.graph.vertices().cycle().take(squad.units).collect(),
+            ])));
         }
+        squad.check_branches()?;
         // Each position has the cops as they came there, and the position before.
         let (mut met, mut queue) = (
             IndexMap::<(Posts, VertexSet), (Posts, Option<usize>), FxBuildHasher>::default(),
@@ -203,18 +204,18 @@ impl Sweeper<'_> {
                     let way = std::iter::successors(Some(&met[number]), |(_, before)| {
                         before.map(|before| &met[before])
                     });
-                    return Ok(Search::Found(
+                    return Ok(Some(Search::Found(
                         way.map(|(posts, _)| posts.clone())
                             .collect_vec()
                             .into_iter()
                             .rev()
                             .collect(),
-                    ));
+                    )));
                 } else if number >= most {
-                    return Ok(Search::NotWithin(0));
+                    return Ok(None);
                 }
             }
-            let Some(Reverse((_, next))) = queue.pop() else { return Ok(Search::Never) };
+            let Some(Reverse((_, next))) = queue.pop() else { return Ok(Some(Search::Never)) };
             self.cx.budget.check()?;
             (arrivals, from) = (Box::new(squad.moves(&met[next].0).into_iter()), Some(next));
         }

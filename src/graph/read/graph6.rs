@@ -11,6 +11,9 @@ use crate::source::bytes::Line;
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
+/// So many lines are enough to tell.
+const SAMPLE: usize = 20;
+
 fn is_digit(byte: &u8) -> bool {
     (63..=126).contains(byte)
 }
@@ -22,7 +25,16 @@ pub(crate) fn starts(head: &str) -> bool {
     let digits = |line: &str| {
         line.strip_prefix([':', '&', ';', '+']).unwrap_or(line).bytes().all(|byte| is_digit(&byte))
     };
+    let graphs = lines
+        .clone()
+        .take(SAMPLE)
+        .filter(|line| {
+            line.bytes().all(|byte| is_digit(&byte)) && dense(line.as_bytes(), false).is_ok()
+        })
+        .count();
     match lines.next() {
+        // A bad first line must be refused, and not turn the rest into an edge list.
+        Some(_) if graphs > 1 && 2 * graphs > lines.clone().take(SAMPLE).count() => true,
         Some(first) if HEADERS.iter().any(|header| first.starts_with(header)) => true,
         Some(word) if word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') => {
             dense(word.as_bytes(), false).is_ok() && lines.all(digits)
