@@ -24,7 +24,9 @@ mod budget; // deadline, memory, progress
 #[cfg(feature = "cli")]
 mod cli; // arguments in, reports out
 pub mod cops; // Cops and Robbers, with and without chance
+pub mod ctlk; // knowledge and time in interpreted systems
 mod dice; // seeded chance
+pub mod eleusis; // inducing the dealer's rule
 mod error;
 pub mod graph; // files, families and pictures of graphs
 pub mod ken; // the modelling language

@@ -44,6 +44,11 @@ impl<T: Copy + Eq + Hash> Pool<T> {
         })
     }
 
+    /// How many items the lists before this one have.
+    pub(crate) fn offset(&self, number: u32) -> usize {
+        self.starts[number as usize]
+    }
+
     /// How many lists there are, with the empty one.
     pub(crate) fn len(&self) -> usize {
         self.numbers.len()

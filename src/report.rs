@@ -80,11 +80,15 @@ pub(crate) fn listed(items: impl IntoIterator<Item: Display>, last: &str) -> Str
     }
 }
 
+/// `1,200` for `1200`.
+pub(crate) fn grouped(digits: &str) -> String {
+    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
+}
+
 /// `1 move`, `1,200 moves`.
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
-    let digits = count.to_string().into_bytes();
-    let grouped = digits.rchunks(3).rev().map(String::from_utf8_lossy).join(",");
+    let grouped = grouped(&count.to_string());
     match (count, noun) {
         (1, _) => format!("1 {noun}"),
         (_, "vertex") => format!("{grouped} vertices"),
@@ -127,6 +131,24 @@ pub(crate) fn fraction<N: Into<u128>>(numerator: N, denominator: N) -> String {
 /// Writes a count as a JSON string, since counts can outgrow what JSON numbers hold exactly.
 pub(crate) fn as_string<S: Serializer>(count: &u64, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(count)
+}
+
+/// Writes pairs as a JSON object, in their order.
+pub(crate) fn as_map<S: Serializer>(
+    pairs: &[(String, impl Serialize)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
+}
+
+pub(crate) fn as_optional_map<S: Serializer>(
+    pairs: &Option<Vec<(String, impl Serialize)>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match pairs {
+        Some(pairs) => as_map(pairs, serializer),
+        None => serializer.serialize_none(),
+    }
 }
 
 #[cfg(test)]

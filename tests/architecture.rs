@@ -14,7 +14,7 @@ fn floor(module: &str) -> usize {
         "sat" => 2,
         "graph" | "ken" => 3,
         "belief" => 4,
-        "cops" | "myst" | "seek" | "yokai" => DOMAINS,
+        "cops" | "ctlk" | "eleusis" | "myst" | "seek" | "yokai" => DOMAINS,
         "cli" | "lib" | "main" => 6,
         _ => panic!("`crate::{module}` has no floor"),
     }

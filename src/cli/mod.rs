@@ -5,6 +5,8 @@ mod belief;
 mod child;
 mod console;
 mod cops;
+mod ctlk;
+mod eleusis;
 mod examples;
 mod files;
 mod flags;
@@ -67,6 +69,12 @@ enum Domain {
         after_help = "Example:\n  kenning myst notes kenning:table.clue"
     )]
     Myst(myst::Verb),
+    /// Model-check knowledge and time in an ISPL file, with or without perfect recall
+    #[command(subcommand, after_help = "Example:\n  kenning ctlk check kenning:peek.ispl --trace")]
+    Ctlk(ctlk::Verb),
+    /// Induce the dealer's secret rule in the card game Eleusis
+    #[command(subcommand, after_help = "Example:\n  kenning eleusis guess kenning:layout.txt")]
+    Eleusis(eleusis::Verb),
     /// Tell what is in a graph file, or write it in another form
     #[command(subcommand, after_help = "Example:\n  kenning graph info petersen")]
     Graph(graph::Verb),
@@ -106,6 +114,8 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
         Some(Domain::Seek(verb)) => verb.run(console),
         Some(Domain::Myst(verb)) => verb.run(console),
         Some(Domain::Cops(verb)) => verb.run(console),
+        Some(Domain::Ctlk(verb)) => verb.run(console),
+        Some(Domain::Eleusis(verb)) => verb.run(console),
         Some(Domain::Graph(verb)) => verb.run(console),
         Some(Domain::Solve(arguments)) => arguments.run(console),
         Some(Domain::Sat(verb)) => verb.run(console),

@@ -83,7 +83,7 @@ pub(crate) enum Node {
 }
 
 impl Node {
-    fn children(&self) -> &[Formula] {
+    pub(crate) fn children(&self) -> &[Formula] {
         match self {
             Node::True | Node::Named(_) | Node::Fresh(_) => &[],
             Node::And(children) | Node::AtLeast(_, children) => children,

@@ -147,6 +147,11 @@ impl Span {
         self.source.span(self.range.start..self.range.start + length)
     }
 
+    /// From its start to the byte `end` of its source.
+    pub(crate) fn up_to(&self, end: usize) -> Span {
+        self.source.span(self.range.start..end)
+    }
+
     /// The first stretch of it that is `text`.
     pub(crate) fn find(&self, text: &str) -> Option<Span> {
         let start = self.range.start + self.text().find(text)?;

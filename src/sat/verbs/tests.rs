@@ -1,13 +1,9 @@
 //! The verbs against truth tables on every backend, and the checker against spoiled evidence.
 
-use std::cell::RefCell;
-use std::io::{self, Write};
-use std::rc::Rc;
-
 use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::{Index, subsequence};
+use proptest::sample::subsequence;
 
 use crate::error::{Error, Result};
 use crate::logic::Lit;
@@ -53,29 +49,6 @@ fn rows(clauses: &[Vec<i32>]) -> Vec<Vec<i32>> {
 
 fn checked(cnf: &str, proof: &str) -> Result<Check> {
     check_proof(input(cnf), input(proof), &ReadOptions::default(), &Context::default())
-}
-
-/// A writer whose bytes can be read after it is given away. It takes only so many.
-#[derive(Clone)]
-struct Shared(Rc<RefCell<Vec<u8>>>, usize);
-
-impl Write for Shared {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let room = self.1 - self.0.borrow().len();
-        self.0.borrow_mut().write(&bytes[..bytes.len().min(room)])
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// The proof that `cnf` has no model, if it has none.
-fn proof(cnf: &str, room: usize) -> Result<Option<String>> {
-    let out = Shared(Rc::default(), room);
-    let verdict =
-        prove(input(cnf), &SolveOptions::default(), out.clone(), &Context::default())?.verdict;
-    Ok((verdict == Verdict::Unsat).then(|| String::from_utf8(out.0.take()).unwrap()))
 }
 
 proptest! {
@@ -147,24 +120,6 @@ proptest! {
         prop_assert_eq!((check.valid, check.reasons.is_empty()), (Some(is_right), is_right));
     }
 
-    /// Units, repeats and tautologies make the solver derive clauses while it loads.
-    #[test]
-    #[cfg(feature = "cadical")]
-    fn each_proof_checks_and_none_checks_for_a_formula_with_a_model(
-        clauses in vec(prop_oneof![1 => clause(1..4), 9 => clause(3..4)], 20..60),
-        place: Index,
-        other in clause(1..4),
-    ) {
-        let found = proof(&dimacs(&clauses), usize::MAX)?;
-        prop_assert_eq!(found.is_some(), rows(&clauses).is_empty());
-        let Some(found) = found else { return Ok(()) };
-        prop_assert_eq!(checked(&dimacs(&clauses), &found)?.valid, Some(true), "{}", found);
-        for place in (place.index(3)..clauses.len()).step_by(3) {
-            let mut changed = clauses.clone();
-            changed[place] = other.clone();
-            prop_assert!(checked(&dimacs(&changed), &found)?.valid == Some(false) || rows(&changed).is_empty());
-        }
-    }
 }
 
 const PAIRS: &str = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
@@ -209,12 +164,6 @@ fn a_proof_with_one_step_spoiled_is_refused() {
 }
 
 #[test]
-#[cfg(feature = "cadical")]
-fn a_proof_that_cannot_be_written_whole_is_an_error() {
-    assert!(matches!(proof(PAIRS, 3), Err(Error::Io(_))));
-}
-
-#[test]
 fn a_core_may_be_too_large_to_shrink() {
     let some = (1..=1000).join(" ");
     let text =
@@ -223,4 +172,66 @@ fn a_core_may_be_too_large_to_shrink() {
         optimise(input(&text), &ReadOptions::default(), &Context::default()).unwrap().cost,
         Some(3)
     );
+}
+
+/// Only CaDiCaL writes proofs.
+#[cfg(feature = "cadical")]
+mod written_proofs {
+    use std::cell::RefCell;
+    use std::io::{self, Write};
+    use std::rc::Rc;
+
+    use proptest::sample::Index;
+
+    use super::*;
+
+    /// A writer whose bytes can be read after it is given away. It takes only so many.
+    #[derive(Clone)]
+    struct Shared(Rc<RefCell<Vec<u8>>>, usize);
+
+    impl Write for Shared {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            let room = self.1 - self.0.borrow().len();
+            self.0.borrow_mut().write(&bytes[..bytes.len().min(room)])
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    /// The proof that `cnf` has no model, if it has none.
+    fn proof(cnf: &str, room: usize) -> Result<Option<String>> {
+        let out = Shared(Rc::default(), room);
+        let verdict =
+            prove(input(cnf), &SolveOptions::default(), out.clone(), &Context::default())?.verdict;
+        Ok((verdict == Verdict::Unsat).then(|| String::from_utf8(out.0.take()).unwrap()))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(150))]
+
+        /// Units, repeats and tautologies make the solver derive clauses while it loads.
+        #[test]
+        fn each_proof_checks_and_none_checks_for_a_formula_with_a_model(
+            clauses in vec(prop_oneof![1 => clause(1..4), 9 => clause(3..4)], 20..60),
+            place: Index,
+            other in clause(1..4),
+        ) {
+            let found = proof(&dimacs(&clauses), usize::MAX)?;
+            prop_assert_eq!(found.is_some(), rows(&clauses).is_empty());
+            let Some(found) = found else { return Ok(()) };
+            prop_assert_eq!(checked(&dimacs(&clauses), &found)?.valid, Some(true), "{}", found);
+            for place in (place.index(3)..clauses.len()).step_by(3) {
+                let mut changed = clauses.clone();
+                changed[place] = other.clone();
+                prop_assert!(checked(&dimacs(&changed), &found)?.valid == Some(false) || rows(&changed).is_empty());
+            }
+        }
+    }
+
+    #[test]
+    fn a_proof_that_cannot_be_written_whole_is_an_error() {
+        assert!(matches!(proof(PAIRS, 3), Err(Error::Io(_))));
+    }
 }

@@ -1,0 +1,30 @@
+//! `kenning ctlk`
+
+use std::path::PathBuf;
+
+use super::console::{Console, Status};
+use super::flags::Emitting;
+use crate::ctlk::{self, CheckOptions, Engine};
+use crate::error::Result;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Decide formulas about time, knowledge and strategies in an interpreted system
+    #[command(after_help = "Example:\n  kenning ctlk check kenning:peek.ispl --recall states")]
+    Check {
+        /// An ISPL file, or `-` for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: CheckOptions,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        let Verb::Check { file, mut options, flags } = self;
+        options.engine = options.engine.or(flags.names_solver().then_some(Engine::Sat));
+        flags.answer(ctlk::check, &file, &options, console)
+    }
+}

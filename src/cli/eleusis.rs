@@ -1,0 +1,65 @@
+//! `kenning eleusis`
+
+use std::path::PathBuf;
+
+use super::console::{Console, Status};
+use super::files;
+use super::flags::Emitting;
+use crate::eleusis::{self, GuessOptions, JudgeOptions};
+use crate::error::Result;
+use crate::source::Diagnostic;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Verb {
+    /// Find the simplest rules that fit a layout, the sure cards, and the most telling play
+    #[command(after_help = "Example:\n  kenning eleusis guess kenning:layout.txt")]
+    Guess {
+        /// The cards played, with wrong ones in parentheses, or `-` for standard input
+        layout: PathBuf,
+        #[command(flatten)]
+        options: GuessOptions,
+        /// Choose among the rules of this file, which has one a line
+        #[arg(long, value_name = "FILE")]
+        rules: Option<PathBuf>,
+        #[command(flatten)]
+        flags: Emitting,
+    },
+    /// Hold one rule against a layout, and list the cards that it accepts next
+    #[command(
+        after_help = "Example:\n  kenning eleusis judge kenning:layout.txt --rule 'card.color = last.color'"
+    )]
+    Judge {
+        /// The cards played, with wrong ones in parentheses, or `-` for standard input
+        layout: PathBuf,
+        #[command(flatten)]
+        options: JudgeOptions,
+    },
+}
+
+impl Verb {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        match self {
+            Verb::Judge { layout, options } => console.report(&eleusis::judge(
+                &console.read(&layout)?,
+                &options,
+                &console.context(),
+            )?),
+            Verb::Guess { layout, options, rules, flags } => {
+                if files::is_standard(&layout) && rules.as_deref().is_some_and(files::is_standard) {
+                    return Err(Diagnostic::new(
+                        "standard input cannot hold both the layout and the rules",
+                    )
+                    .with_hint("put one of them in a file")
+                    .into());
+                }
+                let rules = rules.map(|path| console.read(&path)).transpose()?;
+                flags.answer(
+                    |layout, options, cx| eleusis::guess(layout, rules.as_ref(), options, cx),
+                    &layout,
+                    &options,
+                    console,
+                )
+            }
+        }
+    }
+}

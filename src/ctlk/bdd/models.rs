@@ -1,0 +1,95 @@
+//! The assignments that satisfy a BDD. An assignment is a list of words, with a bit for each
+//! variable.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::nodes::{Edge, Nodes};
+use super::{Bdd, with_stack};
+use crate::error::Result;
+
+pub(in crate::ctlk) fn bit(words: &[u64], variable: u32) -> bool {
+    words[variable as usize / 64] >> (variable % 64) & 1 == 1
+}
+
+fn set(words: &mut [u64], variable: u32, value: bool) {
+    let word = &mut words[variable as usize / 64];
+    *word = *word & !(1 << (variable % 64)) | u64::from(value) << (variable % 64);
+}
+
+impl Bdd {
+    fn all_false(&self) -> Vec<u64> {
+        vec![0; self.manager.variables() as usize / 64 + 1]
+    }
+
+    pub(in crate::ctlk) fn holds(&self, assignment: &[u64]) -> bool {
+        let (nodes, mut f) = (self.manager.nodes(), self.edge);
+        while f.node() != 0 {
+            let variable = nodes.variable(f);
+            f = nodes.cofactors(f, variable)[usize::from(bit(assignment, variable))];
+        }
+        f == Edge::TRUE
+    }
+
+    /// One model of a function that has some. What may be false is.
+    pub(in crate::ctlk) fn pick(&self) -> Vec<u64> {
+        assert!(!self.is_false(), "there is no model to pick");
+        let (nodes, mut f, mut model) = (self.manager.nodes(), self.edge, self.all_false());
+        while f != Edge::TRUE {
+            let variable = nodes.variable(f);
+            let [low, high] = nodes.cofactors(f, variable);
+            set(&mut model, variable, low == Edge::FALSE);
+            f = if low == Edge::FALSE { high } else { low };
+        }
+        model
+    }
+
+    /// The number of its models over so many variables, among which are all that it depends on.
+    pub(in crate::ctlk) fn count(&self, variables: u32) -> BigUint {
+        let (nodes, total) = (self.manager.nodes(), self.manager.variables());
+        let everything = BigUint::from(1_u8) << total;
+        let mut counts = FxHashMap::from_iter([(0, everything.clone())]);
+        let of = |counts: &FxHashMap<usize, BigUint>, f: Edge| match &counts[&f.node()] {
+            count if f.is_complemented() => &everything - count,
+            count => count.clone(),
+        };
+        let level = |node: usize| nodes.levels[nodes.all[node].variable as usize];
+        for node in nodes.below(self.edge).into_iter().sorted_by_key(|&node| Reverse(level(node))) {
+            let [low, high] = nodes.all[node].children.map(|child| of(&counts, child));
+            counts.insert(node, (low + high) >> 1);
+        }
+        of(&counts, self.edge) >> (total - variables)
+    }
+
+    /// Visits each of its models over all variables.
+    pub(in crate::ctlk) fn each(&self, mut visit: impl FnMut(&[u64]) -> Result<()>) -> Result<()> {
+        let nodes = self.manager.nodes();
+        let order = (0..self.manager.variables())
+            .sorted_by_key(|&variable| nodes.levels[variable as usize])
+            .collect_vec();
+        let mut model = self.all_false();
+        with_stack(order.len(), || descend(&nodes, self.edge, &order, &mut model, &mut visit))
+    }
+}
+
+fn descend(
+    nodes: &Nodes,
+    mut f: Edge,
+    order: &[u32],
+    model: &mut [u64],
+    visit: &mut impl FnMut(&[u64]) -> Result<()>,
+) -> Result<()> {
+    for (level, &variable) in order.iter().enumerate() {
+        let [low, high] = nodes.cofactors(f, variable);
+        if low != Edge::FALSE && high != Edge::FALSE {
+            set(model, variable, false);
+            descend(nodes, low, &order[level + 1..], model, visit)?;
+        }
+        set(model, variable, high != Edge::FALSE);
+        f = if high == Edge::FALSE { low } else { high };
+    }
+    if f == Edge::TRUE { visit(model) } else { Ok(()) }
+}

@@ -1,0 +1,262 @@
+//! The nodes, each stored once: a hash table for each variable, chained through the nodes.
+
+use std::ops::Not;
+
+/// A function: a node, with a bit that says whether it is complemented.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Edge(pub u32);
+
+impl Edge {
+    pub(super) const TRUE: Edge = Edge(0);
+    pub(super) const FALSE: Edge = Edge(1);
+
+    #[inline]
+    pub(super) fn node(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    #[inline]
+    pub(super) fn is_complemented(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// This edge, complemented if `other` is.
+    #[inline]
+    pub(super) fn signed_as(self, other: Edge) -> Edge {
+        Edge(self.0 ^ (other.0 & 1))
+    }
+}
+
+impl Not for Edge {
+    type Output = Edge;
+
+    #[inline]
+    fn not(self) -> Edge {
+        Edge(self.0 ^ 1)
+    }
+}
+
+/// Ends a chain. It is the number of the leaf, which is in none.
+const END: u32 = 0;
+const FEWEST_BUCKETS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub variable: u32,
+    /// Where false and true lead. The second is never complemented.
+    pub children: [Edge; 2],
+    /// The next node in its bucket, or in the free list.
+    next: u32,
+}
+
+#[derive(Clone)]
+struct Table {
+    buckets: Vec<u32>,
+    len: usize,
+}
+
+impl Table {
+    #[inline]
+    fn bucket(&self, [low, high]: [Edge; 2]) -> usize {
+        let key = (u64::from(low.0) << 32 | u64::from(high.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (key >> (64 - self.buckets.len().trailing_zeros())) as usize
+    }
+}
+
+pub(super) struct Nodes {
+    pub all: Vec<Node>,
+    /// How many are in the tables, whether or not anything leads to them.
+    pub live: usize,
+    /// The level of each variable, and last that of the leaf.
+    pub levels: Vec<u32>,
+    tables: Vec<Table>,
+    free: u32,
+}
+
+impl Nodes {
+    /// `order` has each variable once, from the root down.
+    pub(super) fn new(order: &[u32]) -> Nodes {
+        let count = order.len();
+        let mut levels = vec![count as u32; count + 1];
+        (0..).zip(order).for_each(|(level, &variable)| levels[variable as usize] = level);
+        let leaf = Node { variable: count as u32, children: [Edge::TRUE; 2], next: END };
+        let tables = vec![Table { buckets: vec![END; FEWEST_BUCKETS], len: 0 }; count];
+        Nodes { all: vec![leaf], live: 0, levels, tables, free: END }
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.tables.len()
+    }
+
+    /// How many nodes test `variable`.
+    pub(super) fn count(&self, variable: u32) -> usize {
+        self.tables[variable as usize].len
+    }
+
+    #[inline]
+    pub(super) fn variable(&self, f: Edge) -> u32 {
+        self.all[f.node()].variable
+    }
+
+    #[inline]
+    pub(super) fn level(&self, f: Edge) -> u32 {
+        self.levels[self.variable(f) as usize]
+    }
+
+    /// `f` with `variable` false, and with it true. `f` must not start above that variable.
+    #[inline]
+    pub(super) fn cofactors(&self, f: Edge, variable: u32) -> [Edge; 2] {
+        let Node { variable: tested, children: [low, high], .. } = self.all[f.node()];
+        if tested == variable { [low.signed_as(f), high.signed_as(f)] } else { [f, f] }
+    }
+
+    /// The function with these cofactors, which start below `variable`.
+    #[inline]
+    pub(super) fn make(&mut self, variable: u32, [low, high]: [Edge; 2]) -> Edge {
+        if low == high {
+            return low;
+        }
+        let children = [low.signed_as(high), high.signed_as(high)];
+        let table = &self.tables[variable as usize];
+        let mut at = table.buckets[table.bucket(children)];
+        while at != END {
+            let node = &self.all[at as usize];
+            if node.children == children {
+                return Edge(2 * at).signed_as(high);
+            }
+            at = node.next;
+        }
+        at = self.allocate();
+        self.link(at, variable, children);
+        Edge(2 * at).signed_as(high)
+    }
+
+    #[inline]
+    fn allocate(&mut self) -> u32 {
+        self.live += 1;
+        if self.free == END {
+            self.all.push(self.all[0]);
+            return self.all.len() as u32 - 1;
+        }
+        let next = self.all[self.free as usize].next;
+        std::mem::replace(&mut self.free, next)
+    }
+
+    #[inline]
+    fn release(&mut self, node: u32) {
+        self.all[node as usize].next = std::mem::replace(&mut self.free, node);
+        self.live -= 1;
+    }
+
+    /// Fills in a node that is in no table, and puts it in that of `variable`.
+    #[inline]
+    pub(super) fn link(&mut self, node: u32, variable: u32, children: [Edge; 2]) {
+        let table = &mut self.tables[variable as usize];
+        let bucket = table.bucket(children);
+        let next = std::mem::replace(&mut table.buckets[bucket], node);
+        self.all[node as usize] = Node { variable, children, next };
+        table.len += 1;
+        if table.len > table.buckets.len() {
+            self.resize(variable);
+        }
+    }
+
+    #[cold]
+    fn resize(&mut self, variable: u32) {
+        let table = &mut self.tables[variable as usize];
+        let size = (table.len + table.len / 2).next_power_of_two().max(FEWEST_BUCKETS);
+        for mut at in std::mem::replace(&mut table.buckets, vec![END; size]) {
+            while at != END {
+                let node = &mut self.all[at as usize];
+                let bucket = table.bucket(node.children);
+                let next = std::mem::replace(&mut table.buckets[bucket], at);
+                at = std::mem::replace(&mut node.next, next);
+            }
+        }
+    }
+
+    /// Frees one node.
+    #[inline]
+    pub(super) fn remove(&mut self, node: u32) {
+        let Node { variable, children, next } = self.all[node as usize];
+        let table = &mut self.tables[variable as usize];
+        let bucket = table.bucket(children);
+        let mut link = &mut table.buckets[bucket];
+        while *link != node {
+            let at = *link as usize;
+            link = &mut self.all[at].next;
+        }
+        *link = next;
+        table.len -= 1;
+        self.release(node);
+    }
+
+    /// Takes the `chosen` nodes of `variable` out of its table, and lists them in `taken`.
+    #[inline]
+    pub(super) fn take(
+        &mut self,
+        variable: u32,
+        taken: &mut Vec<u32>,
+        chosen: impl Fn(&[Node], u32) -> bool,
+    ) {
+        taken.clear();
+        let table = &self.tables[variable as usize];
+        if table.buckets.len() > 4 * table.len.max(FEWEST_BUCKETS) {
+            self.resize(variable);
+        }
+        let table = &mut self.tables[variable as usize];
+        for head in &mut table.buckets {
+            let mut at = std::mem::replace(head, END);
+            while at != END {
+                let next = self.all[at as usize].next;
+                if chosen(&self.all, at) {
+                    taken.push(at);
+                } else {
+                    self.all[at as usize].next = std::mem::replace(head, at);
+                }
+                at = next;
+            }
+        }
+        table.len -= taken.len();
+    }
+
+    /// Frees all that `roots` do not lead to. Returns how many edges lead to each node.
+    pub(super) fn collect(&mut self, roots: &[Edge]) -> Vec<u32> {
+        let (mut parents, mut stack) = (vec![0; self.all.len()], roots.to_vec());
+        parents[0] = 1;
+        while let Some(edge) = stack.pop() {
+            parents[edge.node()] += 1;
+            if parents[edge.node()] == 1 {
+                stack.extend(self.all[edge.node()].children);
+            }
+        }
+        let mut dead = Vec::new();
+        for variable in 0..self.variables() as u32 {
+            self.take(variable, &mut dead, |_, node| parents[node as usize] == 0);
+            dead.iter().for_each(|&node| self.release(node));
+        }
+        parents
+    }
+
+    /// The nodes that `f` is made of, but for the leaf.
+    pub(super) fn below(&self, f: Edge) -> Vec<usize> {
+        let (mut seen, mut found) = (vec![0_u64; self.all.len().div_ceil(64)], Vec::new());
+        let mut stack = vec![f.node()];
+        seen[0] = 1;
+        while let Some(node) = stack.pop() {
+            if seen[node / 64] >> (node % 64) & 1 == 0 {
+                seen[node / 64] |= 1 << (node % 64);
+                found.push(node);
+                stack.extend(self.all[node].children.map(Edge::node));
+            }
+        }
+        found
+    }
+
+    /// The variables on which `f` depends, in the order of their numbers.
+    pub(super) fn support(&self, f: Edge) -> Vec<u32> {
+        let mut used = vec![false; self.variables()];
+        self.below(f).into_iter().for_each(|node| used[self.all[node].variable as usize] = true);
+        (0..).zip(used).filter_map(|(variable, used)| used.then_some(variable)).collect()
+    }
+}

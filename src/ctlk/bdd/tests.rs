@@ -1,0 +1,107 @@
+//! The package against truth tables, with a collection and a sift after each operation.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::{Bdd, Manager};
+use crate::budget::Budget;
+use crate::dice::Dice;
+use crate::error::{Error, Limit};
+
+const VARIABLES: u32 = 8;
+const ROWS: usize = 1 << VARIABLES;
+
+type Table = Vec<bool>;
+
+fn table(value: impl Fn(usize) -> bool) -> Table {
+    (0..ROWS).map(value).collect()
+}
+
+/// For some values of the variables in `mask`.
+fn exists(f: &Table, mask: usize) -> Table {
+    let kept: Vec<_> = (0..ROWS).filter(|&row| f[row]).map(|row| row & !mask).collect();
+    table(|row| kept.contains(&(row & !mask)))
+}
+
+fn operate(manager: &Manager, known: &[(Bdd, Table)], dice: &mut Dice) -> (Bdd, Table) {
+    let [(f, a), (g, b)] = [(); 2].map(|()| &known[dice.below(known.len())]);
+    let cube = |mask: usize| manager.cube((0..VARIABLES).filter(|bit| mask >> bit & 1 == 1));
+    match dice.below(8) {
+        0 => (f.not(), table(|row| !a[row])),
+        1..=3 => (f.and(&g.not()).unwrap().not(), table(|row| !a[row] || b[row])),
+        4 | 5 => (f.xor(g).unwrap(), table(|row| a[row] != b[row])),
+        6 => {
+            let mask = dice.below(ROWS) & dice.below(ROWS);
+            (f.and_exists(g, &cube(mask)).unwrap(), exists(&table(|row| a[row] && b[row]), mask))
+        }
+        _ => {
+            let (half, even) = (f.exists(&cube(0xaa)).unwrap(), exists(a, 0xaa));
+            (half.shifted().unwrap(), table(|row| even[row >> 1 & 0x55]))
+        }
+    }
+}
+
+fn assert_equal(f: &Bdd, truth: &Table) {
+    assert_eq!(&table(|row| f.holds(&[row as u64])), truth);
+    let (models, mut visited) = ((0..ROWS).filter(|&row| truth[row]).collect_vec(), Vec::new());
+    f.each(|model| {
+        visited.push(model[0] as usize);
+        Ok(())
+    })
+    .unwrap();
+    assert_eq!(visited.into_iter().sorted().collect_vec(), models);
+    assert_eq!(f.count(VARIABLES), models.len().into());
+    assert!(f.is_false() || truth[f.pick()[0] as usize]);
+    let matters = |&bit: &u32| (0..ROWS).any(|row| truth[row] != truth[row ^ 1 << bit]);
+    assert_eq!(f.support(), (0..VARIABLES).filter(matters).collect_vec());
+}
+
+#[test]
+fn each_operation_equals_its_truth_table_through_every_sift() {
+    let mut reordered = 0;
+    for seed in 0..40 {
+        let mut dice = Dice::new(seed, 0);
+        let blocks =
+            if seed % 2 == 0 { vec![0..2, 2..4, 4..6, 6..8] } else { vec![0..2, 2..6, 6..8] };
+        let manager = Manager::new(dice.shuffled(blocks), &Budget::default());
+        let literal = |bit| (manager.cube([bit]), table(|row| row >> bit & 1 == 1));
+        let mut known = (0..VARIABLES).map(literal).collect_vec();
+        for _ in 0..60 {
+            known.push(operate(&manager, &known, &mut dice));
+            if known.len() > 16 {
+                known.remove(8 + dice.below(8));
+            }
+            let before = manager.nodes().levels.clone();
+            manager.0.upkeep.borrow_mut().sift_at = 0;
+            manager.collect().unwrap();
+            reordered += usize::from(manager.nodes().levels != before);
+            known.iter().for_each(|(f, truth)| assert_equal(f, truth));
+            assert!(known.iter().array_combinations().all(|[f, g]| (f.0 == g.0) == (f.1 == g.1)));
+            let used = known.iter().flat_map(|(f, _)| manager.nodes().below(f.edge)).unique();
+            assert_eq!(used.count(), manager.nodes().live, "sifting leaves no garbage");
+        }
+    }
+    assert!(reordered > 100, "{reordered}");
+}
+
+/// Two words are equal. Their bits are apart in the first order, which is the worst.
+fn equal_words(bits: u32, budget: &Budget) -> Result<Bdd, Error> {
+    let manager = Manager::new((0..2 * bits).map(|bit| bit..bit + 1).collect(), budget);
+    (0..bits).try_fold(manager.constant(true), |equal, bit| {
+        equal.and(&manager.cube([bit]).xor(&manager.cube([bits + bit]))?.not())
+    })
+}
+
+#[test]
+fn sifting_mends_a_bad_order() {
+    let equal = equal_words(40, &Budget::default()).unwrap();
+    assert_eq!(equal.count(80), (1_u64 << 40).into());
+    assert!(equal.size() < 20_000, "{}", equal.size());
+}
+
+#[test]
+fn a_limit_stops_an_operation() {
+    let late = Budget::default().with_timeout(Duration::ZERO);
+    assert!(matches!(equal_words(40, &late), Err(Error::Limit(Limit::Time(_)))));
+}

@@ -1,0 +1,281 @@
+//! `ctlk check`: do the formulas hold in the model?
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::bounded::{Bounded, Search};
+use super::compile::Compiled;
+use super::decide::{Decider, Decision, deadlock, overflows};
+use super::ispl::{Question, Task};
+use super::property::Property;
+use super::space::{Set, Space};
+use super::symbolic::Symbolic;
+use super::trace::Trace;
+use crate::budget::Budget;
+use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::report::{Report, grouped, wrapped};
+use crate::sat::{Context, Solver};
+use crate::source::{Diagnostic, Source};
+
+const DEFAULT_BOUND: usize = 20;
+
+/// Under a time limit each formula first gets only this share of what is left, so that a hard one
+/// does not cost the easy ones their answers.
+const FIRST_TRY: f64 = 0.1;
+
+/// What an agent remembers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Recall {
+    /// Nothing: he knows what follows from the variables that he sees now, as in MCMAS
+    #[default]
+    None,
+    /// All that he has seen, step by step
+    States,
+    /// That, and every agent's actions
+    Actions,
+}
+
+/// How formulas are checked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Engine {
+    /// Decide them, on binary decision diagrams
+    #[default]
+    Bdd,
+    /// Look for a short run that refutes `AG` or proves `EF`
+    Sat,
+}
+
+/// The options of [`check`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// What agents remember
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
+    pub recall: Recall,
+    /// A formula, in place of those of the file. It may be repeated
+    #[cfg_attr(feature = "cli", arg(short, long, value_name = "TEXT"))]
+    pub formula: Vec<String>,
+    /// Show a run that explains each verdict, where one can
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub trace: bool,
+    /// How to check. The default is bdd or, if a solver is named, sat
+    #[cfg_attr(feature = "cli", arg(long, value_enum))]
+    pub engine: Option<Engine>,
+    /// The most steps of a run, for the engine sat [default: 20]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub bound: Option<usize>,
+}
+
+/// The answer of [`check`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// What agents remembered.
+    pub recall: Recall,
+    /// The number of reachable states, in decimal, before fairness deletes any.
+    pub states: Option<String>,
+    /// Whether one of them has no successor.
+    pub deadlock: Option<bool>,
+    /// What is probably a mistake in the model.
+    pub warnings: Vec<String>,
+    /// In the order in which they were asked.
+    pub formulas: Vec<Verdict>,
+}
+
+/// What is known of one formula.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Its text.
+    pub formula: String,
+    /// Whether it holds in every initial state. `None` is unknown.
+    pub holds: Option<bool>,
+    /// If it was asked for, and one run can explain the verdict.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<Trace>,
+    /// Why the verdict is unknown, or the trace is missing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+}
+
+/// Checks the formulas of an ISPL file. With [`Engine::Sat`] and one formula, it emits a CNF that is
+/// satisfiable if and only if there is a witness within the bound.
+pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Check> {
+    let engine = options.engine.unwrap_or_default();
+    if engine == Engine::Bdd && (cx.emit.is_some() || options.bound.is_some()) {
+        let fault = Diagnostic::new("`--emit` and `--bound` are for the engine sat");
+        return Err(fault.with_hint("add `--engine sat`").into());
+    }
+    let task = Task::read(file, &options.formula, &cx.budget)?;
+    let open = |question: &Question| Verdict {
+        formula: question.text.clone(),
+        holds: None,
+        trace: None,
+        limit: question
+            .property
+            .as_ref()
+            .err()
+            .map(|logic| Limit::Size(format!("{logic} formulas are not checked"))),
+    };
+    let formulas = task.questions.iter().map(open).collect();
+    let mut check = Check {
+        recall: options.recall,
+        states: None,
+        deadlock: None,
+        warnings: Vec::new(),
+        formulas,
+    };
+    let end = match engine {
+        Engine::Bdd => check.decide(&task, options, cx),
+        Engine::Sat => check.search(&task, options, cx),
+    };
+    if let Err(limit) = up_to_limit(end)? {
+        let unanswered = check.formulas.iter_mut().filter(|verdict| verdict.holds.is_none());
+        unanswered.for_each(|verdict| _ = verdict.limit.get_or_insert_with(|| limit.clone()));
+    }
+    Ok(check)
+}
+
+fn emit(task: &Task, options: &CheckOptions, cx: &Context) -> Result<impl fmt::Display + use<>> {
+    let misuse = |message, hint| Error::from(Diagnostic::new(message).with_hint(hint));
+    let [question] = &task.questions[..] else {
+        return Err(misuse("`--emit` writes the CNF of one formula", "choose it with `--formula`"));
+    };
+    let search = question
+        .property
+        .as_ref()
+        .ok()
+        .and_then(Search::of)
+        .ok_or_else(|| misuse("this formula has no CNF", Search::SCOPE))?;
+    let (compiled, bound) =
+        (Compiled::new(&task.model, &cx.budget)?, options.bound.unwrap_or(DEFAULT_BOUND));
+    let meaning =
+        format!("a run of at most {bound} steps is a witness for or against {}", question.text);
+    Bounded::new(&compiled, &search, options.recall, bound, cx)?
+        .query()?
+        .dimacs(&meaning, &cx.budget)
+}
+
+impl Check {
+    fn decide(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
+        let compiled = Compiled::new(&task.model, &cx.budget)?;
+        let symbolic = Symbolic::new(&compiled, &cx.budget)?;
+        if symbolic.initial().is_empty() {
+            return Err(task.no_initial_state().into());
+        }
+        self.states = Some(symbolic.count().to_string());
+        self.warnings = overflows(&symbolic, &compiled)?;
+        let stuck = deadlock(&symbolic)?;
+        self.deadlock = Some(stuck.is_some());
+        self.warnings.extend(stuck);
+        let mut decider = Decider::new(symbolic, options.recall, options.trace)?;
+        if !decider.has_fair_start() {
+            self.warnings.push("no initial state starts a fair run, so every formula holds".into());
+        }
+        self.answer(task, &cx.budget, |property, budget| decider.decide(property, budget))
+    }
+
+    fn search(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
+        let compiled = Compiled::new(&task.model, &cx.budget)?;
+        if Solver::new(&compiled.circuit, cx).solve(&[compiled.initial])?.model().is_none() {
+            return Err(task.no_initial_state().into());
+        }
+        cx.emit(|| emit(task, options, cx))?;
+        self.answer(task, &cx.budget, |property, budget| {
+            let search = Search::of(property).ok_or_else(|| Limit::Size(Search::SCOPE.into()))?;
+            // A circuit of its own, since one that has met its limit is of no further use.
+            let (compiled, cx) =
+                (Compiled::new(&task.model, budget)?, cx.clone().with_budget(budget.clone()));
+            let (holds, evidence) = Bounded::new(
+                &compiled,
+                &search,
+                options.recall,
+                options.bound.unwrap_or(DEFAULT_BOUND),
+                &cx,
+            )?
+            .decide()?;
+            Ok((holds, Ok(options.trace.then_some(evidence))))
+        })
+    }
+
+    /// Puts each formula to `decide`. A limit leaves that one unknown.
+    fn answer(
+        &mut self,
+        task: &Task,
+        budget: &Budget,
+        mut decide: impl FnMut(&Property, &Budget) -> Result<Decision>,
+    ) -> Result<()> {
+        let pairs = task.questions.iter().zip(&mut self.formulas);
+        let mut open = pairs
+            .filter_map(|(question, verdict)| Some((question.property.as_ref().ok()?, verdict)))
+            .collect_vec();
+        for is_first_try in [true, false] {
+            let count = open.len();
+            for (place, (property, verdict)) in open.iter_mut().enumerate() {
+                let share = budget
+                    .time_left()
+                    .filter(|_| is_first_try && place + 1 < count)
+                    .map(|left| left.mul_f64(FIRST_TRY));
+                let budget = share.into_iter().fold(budget.clone(), Budget::with_timeout);
+                let evidence =
+                    up_to_limit(decide(property, &budget))?.and_then(|(holds, evidence)| {
+                        verdict.holds = Some(holds);
+                        evidence
+                    });
+                verdict.limit = evidence
+                    .map(|found| verdict.trace = found.map(|found| Trace::new(&task.model, found)))
+                    .err();
+            }
+            open.retain(|(_, verdict)| matches!(verdict.limit, Some(Limit::Time(_))));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.states.as_deref() {
+            Some("1") => write!(f, "1 reachable state. ")?,
+            Some(states) => write!(f, "{} reachable states. ", grouped(states))?,
+            None => {}
+        }
+        f.write_str(match self.recall {
+            Recall::None => "Agents have no recall.",
+            Recall::States => "Agents recall what they have seen.",
+            Recall::Actions => "Agents recall what they have seen, and all actions.",
+        })?;
+        self.warnings
+            .iter()
+            .try_for_each(|warning| write!(f, "\n{}", wrapped("warning: ", warning, 9)))?;
+        for Verdict { formula, holds, trace, limit } in &self.formulas {
+            write!(
+                f,
+                "\n{:<9}{formula}",
+                holds.map_or("unknown".into(), |holds| holds.to_string())
+            )?;
+            trace.iter().try_for_each(|trace| trace.fmt(f))?;
+            let lead =
+                if holds.is_some() { "         no trace, since " } else { "         since " };
+            limit
+                .iter()
+                .try_for_each(|limit| write!(f, "\n{}", wrapped(lead, &limit.to_string(), 9)))?;
+        }
+        Ok(())
+    }
+}
+
+impl Report for Check {
+    fn limit(&self) -> Option<&Limit> {
+        self.formulas.iter().find_map(|verdict| verdict.limit.as_ref())
+    }
+}

@@ -1,0 +1,103 @@
+//! The engine `bdd`: it decides formulas on the reachable states or, with recall, on their points.
+
+use super::Recall;
+use super::compile::Compiled;
+use super::explain::Explainer;
+use super::label::Labeller;
+use super::property::Property;
+use super::recall::{Listing, Points};
+use super::rules::Evidence;
+use super::space::{Set, Space};
+use super::symbolic::Symbolic;
+use super::trace::described;
+use crate::budget::Budget;
+use crate::error::{Limit, Result, up_to_limit};
+use crate::report::quoted;
+
+/// More warnings of one kind would bury the answer.
+const MAX_OVERFLOWS: usize = 10;
+
+/// A truth value, and the evidence that was wanted for it, unless a limit came first.
+pub(super) type Decision = (bool, Result<Option<Evidence>, Limit>);
+
+/// A warning about a reachable state without a successor, if there is one.
+pub(super) fn deadlock(symbolic: &Symbolic) -> Result<Option<String>> {
+    let model = symbolic.model();
+    Ok(symbolic.deadlock()?.map(|state| {
+        let cause =
+            match (0..model.agents.len()).find(|&agent| model.enabled(agent, &state).is_empty()) {
+                Some(agent) => format!("{} has no enabled action", model.agents[agent].name),
+                None => "each step would leave a variable's domain".into(),
+            };
+        format!("a deadlock: {cause} in the reachable state {}", described(model, &state))
+    }))
+}
+
+/// Warnings about the assignments that remove a successor.
+pub(super) fn overflows(symbolic: &Symbolic, compiled: &Compiled) -> Result<Vec<String>> {
+    let found = compiled.risks.iter().filter_map(|risk| {
+        let warning = |state: Vec<i64>| {
+            let (span, state) = (&risk.assignment.span, described(compiled.model, &state));
+            format!("{}: {} leaves the variable's domain, which removes a successor of the reachable state {state}", span.place(), quoted(span.text()))
+        };
+        symbolic.overflow(risk).map(|state| state.map(warning)).transpose()
+    });
+    found.take(MAX_OVERFLOWS).collect()
+}
+
+pub(super) struct Decider<'a> {
+    symbolic: Symbolic<'a>,
+    recall: Recall,
+    wants_evidence: bool,
+    /// It is made for the first formula that needs it.
+    listing: Option<Listing>,
+}
+
+impl<'a> Decider<'a> {
+    pub(super) fn new(
+        mut symbolic: Symbolic<'a>,
+        recall: Recall,
+        wants_evidence: bool,
+    ) -> Result<Decider<'a>> {
+        if !symbolic.model().fairness.is_empty() {
+            symbolic.keep_fair()?;
+        }
+        Ok(Decider { symbolic, recall, wants_evidence, listing: None })
+    }
+
+    pub(super) fn has_fair_start(&self) -> bool {
+        !self.symbolic.initial().is_empty()
+    }
+
+    pub(super) fn decide(&mut self, property: &Property, budget: &Budget) -> Result<Decision> {
+        self.symbolic.manager.set_budget(budget);
+        budget.check()?;
+        if !self.symbolic.model().fairness.is_empty()
+            && property.has(|part| matches!(part, Property::Forces(..)))
+        {
+            return Err(Limit::Size(
+                "a strategic operator is not decided in a model with fairness".into(),
+            )
+            .into());
+        }
+        if self.recall == Recall::None || !property.has(|part| matches!(part, Property::Knows(..)))
+        {
+            return self.on(&self.symbolic, property);
+        }
+        if self.listing.is_none() {
+            self.listing = Some(Listing::new(&self.symbolic, budget)?);
+        }
+        let listing = self.listing.as_ref().expect("it was just made");
+        self.on(&Points::new(&self.symbolic, listing, property, self.recall, budget)?, property)
+    }
+
+    fn on(&self, space: &impl Space, property: &Property) -> Result<Decision> {
+        let holds = Labeller(space).holds(property)?;
+        let evidence = if self.wants_evidence {
+            Explainer { space, recall: self.recall }.evidence(property, holds)
+        } else {
+            Ok(None)
+        };
+        Ok((holds, up_to_limit(evidence)?))
+    }
+}

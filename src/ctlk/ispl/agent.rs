@@ -1,0 +1,225 @@
+//! Reads an `Agent`: its declarations at once, and its behaviour when all agents are known.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use super::expression::Expression;
+use super::scope::{Directory, Place, Scope};
+use super::token::{Parsed, Reader};
+use super::{File, twice};
+use crate::ctlk::model::{Agent, Block, Domain, Line, Model, Variable};
+use crate::source::Span;
+
+const ENVIRONMENT: &str = "Environment";
+const MAX_VALUES: i128 = 1 << 20;
+
+/// What an agent does, with its names not yet resolved.
+pub(super) struct Behaviour {
+    variables: Vec<usize>,
+    red: Vec<Expression>,
+    /// The line `Other` has no condition.
+    protocol: Vec<(Option<Expression>, Vec<Span>)>,
+    /// The assignments of each line, and its condition.
+    evolution: Vec<[Expression; 2]>,
+}
+
+impl File {
+    /// Reads from after `Agent` to after `end Agent`.
+    pub(super) fn agent(&mut self) -> Parsed<Behaviour> {
+        let name = self.reader.name("the agent's name")?;
+        if !self.names.agents.insert(name.text().into()) {
+            return Err(twice("agent", &name));
+        }
+        if name.text() == ENVIRONMENT && !self.model.agents.is_empty() {
+            return Err(name.error("the Environment must be the first agent", "move it to the top"));
+        }
+        let mut variables = Vec::new();
+        if name.text() == ENVIRONMENT {
+            variables = self.section("Obsvars", |file| file.variable(&name))?;
+            self.public = variables.clone();
+        }
+        let observed = self.observed()?;
+        variables.extend(self.section("Vars", |file| file.variable(&name))?);
+        let sees = [&self.public, &observed, &variables]
+            .into_iter()
+            .flatten()
+            .copied()
+            .sorted()
+            .dedup()
+            .collect();
+        let red = self.section("RedStates", |file| file.reader.expression())?;
+        let actions = self.actions()?;
+        let protocol = self.section("Protocol", |file| protocol_line(&mut file.reader))?;
+        let evolution = self.section("Evolution", |file| evolution_line(&mut file.reader))?;
+        let hint = "an agent has `Obsvars` (the Environment) or `Lobsvars` (the others), `Vars`, `RedStates`, `Actions`, `Protocol` and `Evolution`, in this order";
+        self.reader.expect(&["end", "Agent"], hint)?;
+        self.model.agents.push(Agent {
+            name: name.text().into(),
+            sees,
+            actions,
+            ..Agent::default()
+        });
+        Ok(Behaviour { variables, red, protocol, evolution })
+    }
+
+    /// `keyword = {a, b};` if it is there.
+    fn list(&mut self, keyword: &str, what: &str) -> Parsed<Vec<Span>> {
+        if !self.reader.eat(keyword) {
+            return Ok(Vec::new());
+        }
+        let hint = format!("write it like `{keyword} = {{a, b}};`");
+        self.reader.expect(&["="], &hint)?;
+        let names = self.reader.names(what)?;
+        self.reader.expect(&[";"], &hint).map(|()| names)
+    }
+
+    fn observed(&mut self) -> Parsed<Vec<usize>> {
+        let names = self.list("Lobsvars", "a variable")?;
+        let find = |name: &Span| match self.model.agents.first() {
+            Some(first) if first.name == ENVIRONMENT => self.names.variable(0, name),
+            _ => Err(name.error(
+                "no Environment above has this variable",
+                "`Lobsvars` lists the variables of the Environment that another agent sees",
+            )),
+        };
+        names.iter().map(find).collect()
+    }
+
+    fn actions(&mut self) -> Parsed<IndexSet<String>> {
+        distinct("action", &self.list("Actions", "an action")?)
+    }
+
+    fn variable(&mut self, agent: &Span) -> Parsed<usize> {
+        let short = self.reader.name("a variable")?;
+        let name = format!("{}.{}", agent.text(), short.text());
+        if !self.names.variables.insert(name.clone()) {
+            return Err(twice("variable", &short));
+        }
+        self.reader.expect(
+            &[":"],
+            "a variable is declared like `x : boolean;`, `x : 0..9;` or `x : {a, b};`",
+        )?;
+        let domain = self.domain()?;
+        self.model.variables.push(Variable { name, domain });
+        Ok(self.model.variables.len() - 1)
+    }
+
+    fn domain(&mut self) -> Parsed<Domain> {
+        let (reader, hint) =
+            (&mut self.reader, "a type is `boolean`, a range like `0..9`, or a list like `{a, b}`");
+        let first = reader.0.peek();
+        if reader.eat("boolean") {
+            return Ok(Domain::Boolean);
+        }
+        if reader.look(0) == "{" {
+            let names = distinct("value", &reader.names("a value")?)?;
+            if names.is_empty() {
+                return Err(reader
+                    .since(first)
+                    .error("this enumeration is empty", "a variable needs at least one value"));
+            }
+            let symbols =
+                names.into_iter().map(|name| self.model.symbols.insert_full(name).0 as i64);
+            return Ok(Domain::Enumeration(symbols.collect()));
+        }
+        let low = reader.integer().map_err(|fault| fault.with_hint(hint))?;
+        reader.expect(&[".."], hint)?;
+        let high = reader.integer()?;
+        match i128::from(high) - i128::from(low) {
+            ..0 => {
+                Err(reader.since(first).error("this range is empty", "its lower end comes first"))
+            }
+            MAX_VALUES.. => Err(reader.since(first).error(
+                "this range has over 1,048,576 values",
+                "narrow it, or part it into two variables",
+            )),
+            _ => Ok(Domain::Range(low, high)),
+        }
+    }
+}
+
+fn distinct(kind: &str, names: &[Span]) -> Parsed<IndexSet<String>> {
+    let mut set = IndexSet::new();
+    match names.iter().find(|name| !set.insert(name.text().to_string())) {
+        Some(again) => Err(twice(kind, again)),
+        None => Ok(set),
+    }
+}
+
+fn protocol_line(reader: &mut Reader) -> Parsed<(Option<Expression>, Vec<Span>)> {
+    let first = reader.0.peek();
+    let guard = if reader.eat("Other") { None } else { Some(reader.expression()?) };
+    reader.expect(&[":"], "a line of a protocol is like `x = 1 : {go, wait};`")?;
+    let actions = reader.names("an action")?;
+    if guard.is_none() && reader.look(0) == ";" && !matches!(reader.look(1), "end" | "") {
+        return Err(reader.since(first).error(
+            "`Other` must be the last line of a protocol",
+            "move it down, or close the section with `end Protocol`",
+        ));
+    }
+    Ok((guard, actions))
+}
+
+fn evolution_line(reader: &mut Reader) -> Parsed<[Expression; 2]> {
+    let assignments = reader.expression()?;
+    reader.expect(&["if"], "a line of an evolution is like `x = x + 1 if Action = go;`")?;
+    Ok([assignments, reader.expression()?])
+}
+
+impl Behaviour {
+    /// Completes agent number `agent` of the model.
+    pub(super) fn resolve(
+        self,
+        agent: usize,
+        is_single: bool,
+        model: &mut Model,
+        names: &Directory,
+    ) -> Parsed<()> {
+        let scope = Scope { model, names, place: Place::Agent(agent) };
+        let red = match &self.red[..] {
+            [_, second, ..] => {
+                return Err(second
+                    .span
+                    .error("`RedStates` has only one condition", "join them by `or`"));
+            }
+            red => red.first().map(|red| scope.condition(red)).transpose()?.unwrap_or_default(),
+        };
+        let (mut protocol, mut other) = (Vec::new(), Vec::new());
+        if self.protocol.is_empty() {
+            other.extend(0..model.agents[agent].actions.len());
+        }
+        for (guard, actions) in &self.protocol {
+            let guard = guard.as_ref().map(|guard| scope.condition(guard)).transpose()?;
+            let actions = actions.iter().map(|action| scope.action(agent, action)).try_collect()?;
+            match guard {
+                Some(guard) => protocol.push((guard, actions)),
+                None => other = actions,
+            }
+        }
+        let evolution =
+            self.blocks(&Scope { place: Place::Evolution(agent), ..scope }, agent, is_single)?;
+        let declared = std::mem::take(&mut model.agents[agent]);
+        model.agents[agent] = Agent { red, protocol, other, evolution, ..declared };
+        Ok(())
+    }
+
+    fn blocks(&self, scope: &Scope, agent: usize, is_single: bool) -> Parsed<Vec<Block>> {
+        let size = if is_single { 1 } else { self.variables.len().max(1) };
+        let block =
+            |variables: &[usize]| Block { variables: variables.to_vec(), lines: Vec::new() };
+        let mut blocks = self.variables.chunks(size).map(block).collect_vec();
+        for [side, guard] in &self.evolution {
+            let mut assignments = Vec::new();
+            scope.assignments(agent, side, &mut assignments)?;
+            if let Some(second) = assignments.get(1).filter(|_| is_single) {
+                return Err(second.span.error(
+                    "under `SingleAssignment` a line assigns one variable",
+                    "write a line for each; they all fire at once",
+                ));
+            }
+            let block = &mut blocks[(assignments[0].variable - self.variables[0]) / size];
+            block.lines.push(Line { assignments, guard: scope.condition(guard)? });
+        }
+        Ok(blocks)
+    }
+}

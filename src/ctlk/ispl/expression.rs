@@ -1,0 +1,115 @@
+//! Conditions and values as they are written. Their names are resolved later, since an agent may
+//! speak of the actions of one who comes further down.
+
+use super::token::{Kind, Parsed, Reader, Token};
+use crate::source::{Cursor, Grammar, Span};
+
+const COMPARISON: u8 = 2;
+const SUM: u8 = 5;
+
+pub(super) struct Expression {
+    pub form: Form,
+    pub span: Span,
+}
+
+pub(super) enum Form {
+    Truth(bool),
+    Number(i64),
+    /// `name`, or `agent.name`. The name may be `Action`.
+    Name {
+        agent: Option<Span>,
+        name: Span,
+    },
+    Not(Box<Expression>),
+    Negative(Box<Expression>),
+    /// Operands with signs of one level between them.
+    Chain(Box<Expression>, Vec<(&'static str, Expression)>),
+}
+
+impl Reader {
+    pub(super) fn expression(&mut self) -> Parsed<Expression> {
+        self.climb(0)
+    }
+
+    fn leaf(&mut self) -> Parsed<Form> {
+        if self.eat("Action") {
+            return Ok(Form::Name { agent: None, name: self.0.span(self.0.previous()) });
+        }
+        if self.0.peek().kind != Kind::Word {
+            let hint = match self.look(0) {
+                "=" => "equality is a single `=`",
+                "&" | "|" => "conditions are joined by `and` and `or`",
+                _ => "a condition is like `x = 1 and Environment.y = true`",
+            };
+            return Err(self.0.expected("a condition or a value", hint));
+        }
+        let first = self.name("a condition or a value")?;
+        if !self.eat(".") {
+            return Ok(Form::Name { agent: None, name: first });
+        }
+        let name = if self.look(0) == "Action" { self.take() } else { self.name("a variable")? };
+        Ok(Form::Name { agent: Some(first), name })
+    }
+}
+
+impl Grammar for Reader {
+    type Kind = Kind;
+    type Tree = Expression;
+
+    fn cursor(&mut self) -> &mut Cursor<Kind> {
+        &mut self.0
+    }
+
+    fn level(kind: Kind) -> Option<u8> {
+        let Kind::Sign(sign) = kind else { return None };
+        Some(match sign {
+            "or" => 0,
+            "and" => 1,
+            "=" | "!=" | "<" | "<=" | ">" | ">=" => COMPARISON,
+            "|" | "^" => 3,
+            "&" => 4,
+            "+" | "-" => SUM,
+            "*" | "/" => 6,
+            _ => return None,
+        })
+    }
+
+    fn operand(&mut self) -> Parsed<Expression> {
+        self.check_depth()?;
+        let first = self.0.peek();
+        let is_number = |token: &Token| token.kind == Kind::Number;
+        let form = if is_number(&first) || self.look(0) == "-" && is_number(&self.0.ahead()[1]) {
+            Form::Number(self.integer()?)
+        } else if self.eat("(") {
+            let inner = self.expression()?;
+            self.expect(&[")"], "each `(` needs its `)`")?;
+            inner.form
+        } else if self.eat("!") {
+            Form::Not(Box::new(self.climb(COMPARISON)?))
+        } else if self.eat("~") {
+            Form::Not(Box::new(self.climb(SUM)?))
+        } else if self.eat("-") {
+            Form::Negative(Box::new(self.nested(Self::operand)?))
+        } else if matches!(self.look(0), "true" | "false") {
+            Form::Truth(self.take().text() == "true")
+        } else {
+            self.leaf()?
+        };
+        Ok(Expression { form, span: self.since(first) })
+    }
+
+    fn chain(&mut self, first: Expression, rest: Vec<(Token, Expression)>) -> Parsed<Expression> {
+        if let [_, (second, _), ..] = rest[..]
+            && Self::level(second.kind) == Some(COMPARISON)
+        {
+            return Err(self.0.span(second).error(
+                "comparisons cannot be chained",
+                "join them by `and`, or put one in parentheses",
+            ));
+        }
+        let sign = |token: Token| if let Kind::Sign(sign) = token.kind { sign } else { "" };
+        let span = first.span.up_to(self.0.previous().end);
+        let rest = rest.into_iter().map(|(token, operand)| (sign(token), operand)).collect();
+        Ok(Expression { form: Form::Chain(Box::new(first), rest), span })
+    }
+}

@@ -1,0 +1,232 @@
+//! Reads ISPL, the language of the model checker MCMAS.
+
+mod agent;
+mod expression;
+mod formula;
+mod scope;
+mod token;
+
+use itertools::Itertools;
+
+use super::model::{Condition, Model};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::quoted;
+use crate::source::{Diagnostic, Source, Span};
+use formula::Formulas;
+pub(super) use formula::Question;
+use scope::{Directory, Place, Scope};
+use token::{Kind, Parsed, Reader};
+
+const ORDER: &str = "a file has its agents, `Evaluation`, `InitStates`, `Groups`, `Fairness` and `Formulae`, in this order";
+
+/// A model, and what is asked of it.
+pub(super) struct Task {
+    pub model: Model,
+    pub questions: Vec<Question>,
+    /// The condition of `InitStates`.
+    initial: Span,
+}
+
+impl Task {
+    /// `formulas`, if there are any, replace those of the file.
+    pub(super) fn read(source: &Source, formulas: &[String], budget: &Budget) -> Result<Task> {
+        let reader = Reader::new(source, budget)?;
+        let mut file = File {
+            reader,
+            model: Model::default(),
+            names: Directory::default(),
+            public: Vec::new(),
+        };
+        let initial = file.system()?;
+        let questions =
+            if formulas.is_empty() { file.questions()? } else { file.replaced(formulas, budget)? };
+        Ok(Task { model: file.model, questions, initial })
+    }
+
+    /// The error for an engine to give, when it finds that there is none.
+    pub(super) fn no_initial_state(&self) -> Diagnostic {
+        self.initial.error(
+            "no state is initial",
+            "the condition contradicts itself, or asks for a value outside a variable's domain",
+        )
+    }
+}
+
+fn twice(kind: &str, name: &Span) -> Diagnostic {
+    name.error(
+        format!("the {kind} {} is declared twice", quoted(name.text())),
+        "remove one, or rename it",
+    )
+}
+
+/// A file, as far as it has been read.
+struct File {
+    reader: Reader,
+    model: Model,
+    names: Directory,
+    /// The variables that all agents see.
+    public: Vec<usize>,
+}
+
+impl File {
+    /// The items of a section, each of which ends with `;`. A missing section has none.
+    fn section<T>(
+        &mut self,
+        keyword: &str,
+        mut item: impl FnMut(&mut File) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        if self.reader.eat(keyword) {
+            self.reader.eat(":");
+            while !matches!(self.reader.look(0), "end" | "") {
+                items.push(item(self)?);
+                self.reader.expect(&[";"], &format!("each entry of `{keyword}` ends with `;`, and the section with `end {keyword}`"))?;
+            }
+            self.reader
+                .expect(&["end", keyword], &format!("the section ends with `end {keyword}`"))?;
+        }
+        Ok(items)
+    }
+
+    /// Reads all but the formulas, and returns the condition of `InitStates`.
+    fn system(&mut self) -> Parsed<Span> {
+        let is_single = self.semantics()?;
+        self.reader.expect(
+            &["Agent"],
+            "an ISPL file starts with an agent; `kenning examples peek.ispl` shows one",
+        )?;
+        let mut behaviours = vec![self.agent()?];
+        while self.reader.eat("Agent") {
+            behaviours.push(self.agent()?);
+        }
+        for (agent, behaviour) in behaviours.into_iter().enumerate() {
+            behaviour.resolve(agent, is_single, &mut self.model, &self.names)?;
+        }
+        self.section("Evaluation", File::atom)?;
+        let initial = self.initial()?;
+        self.section("Groups", File::group)?;
+        self.model.fairness = self.section("Fairness", File::fairness)?;
+        if !matches!(self.reader.look(0), "Formulae" | "") {
+            self.reader.expect(&["Formulae"], ORDER)?;
+        }
+        Ok(initial)
+    }
+
+    /// Whether it is `SingleAssignment`.
+    fn semantics(&mut self) -> Parsed<bool> {
+        let (reader, hint) = (
+            &mut self.reader,
+            "write `Semantics = MultiAssignment;` or `Semantics = SingleAssignment;`",
+        );
+        if !reader.eat("Semantics") {
+            return Ok(false);
+        }
+        reader.expect(&["="], hint)?;
+        let is_single = reader.eat("SingleAssignment") || reader.eat("SA");
+        if !(is_single || reader.eat("MultiAssignment") || reader.eat("MA")) {
+            return Err(reader.0.expected("a semantics", hint));
+        }
+        reader.expect(&[";"], hint).map(|()| is_single)
+    }
+
+    fn condition(&mut self) -> Parsed<(Condition, Span)> {
+        let expression = self.reader.expression()?;
+        let scope = Scope { model: &self.model, names: &self.names, place: Place::Outside };
+        Ok((scope.condition(&expression)?, expression.span))
+    }
+
+    fn atom(&mut self) -> Parsed<()> {
+        let name = self.reader.name("an atom")?;
+        self.reader
+            .expect(&["if"], "an atom is declared like `up if Environment.coin = heads;`")?;
+        let (condition, _) = self.condition()?;
+        self.model
+            .atoms
+            .insert(name.text().into(), condition)
+            .map_or(Ok(()), |_| Err(twice("atom", &name)))
+    }
+
+    fn initial(&mut self) -> Parsed<Span> {
+        let keyword = self.reader.0.span(self.reader.0.peek());
+        if keyword.text() != "InitStates" {
+            self.reader.expect(&["InitStates"], ORDER)?;
+        }
+        let mut conditions = self.section("InitStates", File::condition)?.into_iter();
+        let (condition, span) = conditions.next().unwrap_or((Condition::Constant(true), keyword));
+        self.model.initial = condition;
+        match conditions.next() {
+            Some((_, second)) => {
+                Err(second
+                    .error("`InitStates` has only one condition", "join them by `and` or `or`"))
+            }
+            None => Ok(span),
+        }
+    }
+
+    fn group(&mut self) -> Parsed<()> {
+        let name = self.reader.name("a group")?;
+        self.reader.expect(&["="], "a group is declared like `g = {Ann, Bob};`")?;
+        let members: Vec<_> = self
+            .reader
+            .names("an agent")?
+            .iter()
+            .map(|member| self.names.agent(member))
+            .try_collect()?;
+        let earlier =
+            self.model.groups.insert(name.text().into(), members.into_iter().unique().collect());
+        earlier.map_or(Ok(()), |_| Err(twice("group", &name)))
+    }
+
+    fn formulas(&mut self) -> Formulas<'_> {
+        Formulas { reader: &mut self.reader, model: &self.model, names: &self.names }
+    }
+
+    fn fairness(&mut self) -> Parsed<Condition> {
+        let first = self.reader.0.peek();
+        self.formulas().formula()?.into_condition().ok_or_else(|| {
+            self.reader.since(first).error(
+                "a fairness condition speaks only of the present state",
+                "use atoms with `!`, `and`, `or` and `->`",
+            )
+        })
+    }
+
+    fn finish(&self, hint: &str) -> Parsed<()> {
+        if self.reader.0.peek().kind == Kind::End {
+            Ok(())
+        } else {
+            Err(self.reader.0.expected("nothing more", hint))
+        }
+    }
+
+    fn questions(&mut self) -> Parsed<Vec<Question>> {
+        let keyword = self.reader.0.span(self.reader.0.peek());
+        let questions = self.section("Formulae", |file| file.formulas().question())?;
+        self.finish(ORDER)?;
+        if questions.is_empty() {
+            return Err(keyword.error(
+                "there is no formula to check",
+                "write one under `Formulae`, or give one with `--formula`",
+            ));
+        }
+        Ok(questions)
+    }
+
+    fn replaced(&mut self, formulas: &[String], budget: &Budget) -> Result<Vec<Question>> {
+        while !(matches!(self.reader.look(0), "")
+            || self.reader.eat("end") && self.reader.eat("Formulae"))
+        {
+            self.reader.take();
+        }
+        self.finish(ORDER)?;
+        let read = |text: &String| {
+            self.reader = Reader::new(&Source::new("--formula", text), budget)?;
+            let question = self.formulas().question()?;
+            self.reader.eat(";");
+            self.finish("the connectives are `!`, `and`, `or` and `->`; give each formula its own `--formula`")?;
+            Ok(question)
+        };
+        formulas.iter().map(read).collect()
+    }
+}

@@ -1,0 +1,362 @@
+//! Resolves the names of an expression, and checks its types and who may read what.
+
+use indexmap::IndexSet;
+
+use super::expression::{Expression, Form};
+use super::token::Parsed;
+use crate::ctlk::model::{
+    Assignment, Comparison, Condition, Connective, Domain, Model, Number, Operator, Symbol, Value,
+};
+use crate::report::{listed, quoted};
+use crate::source::{Diagnostic, Span, deeper, nearest};
+
+/// The error for a name that is not among the `known` ones of its `kind`.
+pub(super) fn unknown<'a>(
+    kind: &str,
+    name: &Span,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Diagnostic {
+    let hint = nearest(name.text(), known.clone()).unwrap_or_else(|| match known.clone().count() {
+        0 => "there is none".into(),
+        1..=12 => format!("it can be {}", listed(known.map(quoted), "or")),
+        _ => "check its spelling against its declaration".into(),
+    });
+    name.error(format!("no {kind} is called {}", quoted(name.text())), hint)
+}
+
+/// The names of agents and variables, numbered as in the model.
+#[derive(Default)]
+pub(super) struct Directory {
+    pub agents: IndexSet<String>,
+    pub variables: IndexSet<String>,
+}
+
+impl Directory {
+    pub(super) fn agent(&self, name: &Span) -> Parsed<usize> {
+        let found = self.agents.get_index_of(name.text());
+        found.ok_or_else(|| unknown("agent", name, self.agents.iter().map(String::as_str)))
+    }
+
+    fn find(&self, agent: usize, name: &Span) -> Option<usize> {
+        self.variables.get_index_of(&format!("{}.{}", self.agents[agent], name.text()))
+    }
+
+    fn owned_by(&self, agent: usize) -> impl Iterator<Item = &str> + Clone {
+        self.variables
+            .iter()
+            .filter_map(move |name| name.strip_prefix(&self.agents[agent])?.strip_prefix('.'))
+    }
+
+    pub(super) fn variable(&self, agent: usize, name: &Span) -> Parsed<usize> {
+        let kind = || format!("variable of {}", self.agents[agent]);
+        self.find(agent, name).ok_or_else(|| unknown(&kind(), name, self.owned_by(agent)))
+    }
+}
+
+/// Where an expression stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// In an agent's protocol or red states.
+    Agent(usize),
+    Evolution(usize),
+    /// In the evaluation or the initial states.
+    Outside,
+    /// In the index of a temporal operator.
+    Index,
+}
+
+pub(super) struct Scope<'a> {
+    pub model: &'a Model,
+    pub names: &'a Directory,
+    pub place: Place,
+}
+
+fn clash(span: &Span, found: &Value, wanted: &str) -> Diagnostic {
+    let (found, hint) = match found {
+        Value::Truth(_) => (
+            "a truth value",
+            "a boolean is `true` or `false`, and can be compared with `=` and `!=`",
+        ),
+        Value::Number(_) => ("a number", "numbers go with numbers only, as in `x + 1 < y`"),
+        Value::Symbol(_) => (
+            "of an enumeration",
+            "an enumeration can only be compared with its values, by `=` and `!=`",
+        ),
+    };
+    span.error(format!("this is {found}, where {wanted} is needed"), hint)
+}
+
+impl Scope<'_> {
+    fn owner(&self) -> Option<usize> {
+        match self.place {
+            Place::Agent(agent) | Place::Evolution(agent) => Some(agent),
+            Place::Outside | Place::Index => None,
+        }
+    }
+
+    pub(super) fn condition(&self, expression: &Expression) -> Parsed<Condition> {
+        match self.value(expression)? {
+            Value::Truth(condition) => Ok(condition),
+            other => Err(clash(&expression.span, &other, "a truth value")),
+        }
+    }
+
+    fn number(&self, expression: &Expression) -> Parsed<Number> {
+        match self.value(expression)? {
+            Value::Number(number) => Ok(number),
+            other => Err(clash(&expression.span, &other, "a number")),
+        }
+    }
+
+    /// What is compared with `left`, or assigned to it. A value of its type beats a variable.
+    fn symbol(&self, expression: &Expression, left: Symbol) -> Parsed<Symbol> {
+        if let (Form::Name { agent: None, name }, Symbol::Variable(variable)) =
+            (&expression.form, left)
+            && let Domain::Enumeration(values) = &self.model.variables[variable].domain
+        {
+            let symbol = self.model.symbols.get_index_of(name.text()).map(|symbol| symbol as i64);
+            if let Some(symbol) = symbol.filter(|symbol| values.contains(symbol)) {
+                return Ok(Symbol::Constant(symbol));
+            }
+            if symbol.is_none()
+                && self.owner().and_then(|agent| self.names.find(agent, name)).is_none()
+            {
+                let values =
+                    values.iter().map(|&value| self.model.symbols[value as usize].as_str());
+                return Err(unknown(
+                    &format!("value of {}", self.model.variables[variable].name),
+                    name,
+                    values,
+                ));
+            }
+        }
+        match self.value(expression)? {
+            Value::Symbol(symbol) => Ok(symbol),
+            other => Err(clash(&expression.span, &other, "a value of an enumeration")),
+        }
+    }
+
+    fn value(&self, expression: &Expression) -> Parsed<Value> {
+        let span = &expression.span;
+        deeper(|| match &expression.form {
+            Form::Truth(value) => Ok(Value::Truth(Condition::Constant(*value))),
+            Form::Name { name, .. } if name.text() == "Action" => Err(span.error(
+                "an action can only be compared with the name of one",
+                "write it like `Ann.Action = look`",
+            )),
+            Form::Number(_) | Form::Name { .. } if self.place == Place::Index => Err(span
+                .error("an index speaks only of actions", "write it like `AG{Ann.Action = look}`")),
+            Form::Number(value) => Ok(Value::Number(Number::Constant(*value))),
+            Form::Name { agent: None, name } => self.bare(name),
+            Form::Name { agent: Some(agent), name } => {
+                self.read(self.names.variable(self.names.agent(agent)?, name)?, span)
+            }
+            Form::Not(part) => Ok(Value::Truth(!self.condition(part)?)),
+            Form::Negative(part) => {
+                let rest = vec![(Operator::Minus, self.number(part)?, span.clone())];
+                Ok(Value::Number(Number::Chain(Box::new(Number::Constant(0)), rest)))
+            }
+            Form::Chain(first, rest) => self.chain(first, rest, span),
+        })
+    }
+
+    fn bare(&self, name: &Span) -> Parsed<Value> {
+        if let Some(variable) = self.owner().and_then(|agent| self.names.find(agent, name)) {
+            return self.read(variable, name);
+        }
+        if let Some(symbol) = self.model.symbols.get_index_of(name.text()) {
+            return Ok(Value::Symbol(Symbol::Constant(symbol as i64)));
+        }
+        let own = self.owner().into_iter().flat_map(|agent| self.names.owned_by(agent));
+        let known =
+            own.chain(self.model.symbols.iter().map(String::as_str)).chain(["true", "false"]);
+        let fault = unknown("variable or value", name, known);
+        Err(match (0..self.names.agents.len()).find_map(|agent| self.names.find(agent, name)) {
+            Some(variable) => {
+                fault.with_hint(format!("name its agent too: `{}`", self.names.variables[variable]))
+            }
+            None => fault,
+        })
+    }
+
+    fn read(&self, variable: usize, span: &Span) -> Parsed<Value> {
+        let declared = &self.model.variables[variable];
+        if let Some(agent) = self.owner().map(|agent| &self.model.agents[agent])
+            && agent.sees.binary_search(&variable).is_err()
+        {
+            let hint = "an agent sees its own variables, and those of the Environment that are in `Obsvars` or in its `Lobsvars`";
+            return Err(span.error(format!("{} cannot see `{}`", agent.name, declared.name), hint));
+        }
+        Ok(match declared.domain {
+            Domain::Boolean => Value::Truth(Condition::Variable(variable)),
+            Domain::Range(..) => Value::Number(Number::Variable(variable)),
+            Domain::Enumeration(_) => Value::Symbol(Symbol::Variable(variable)),
+        })
+    }
+
+    fn chain(&self, first: &Expression, rest: &[(&str, Expression)], span: &Span) -> Parsed<Value> {
+        let connect = |(sign, operand): &(&str, Expression)| {
+            let connective = match *sign {
+                "and" | "&" => Connective::And,
+                "^" => Connective::Xor,
+                _ => Connective::Or,
+            };
+            Ok((connective, self.condition(operand)?))
+        };
+        let operate = |(sign, operand): &(&str, Expression)| {
+            let operator = match *sign {
+                "+" => Operator::Plus,
+                "-" => Operator::Minus,
+                "*" => Operator::Times,
+                _ => Operator::Over,
+            };
+            Ok((operator, self.number(operand)?, operand.span.clone()))
+        };
+        let (sign, second) = &rest[0];
+        let less = |left, right| self.compare(self.number(left)?, right, true, span);
+        Ok(Value::Truth(match *sign {
+            "+" | "-" | "*" | "/" => {
+                let first = Box::new(self.number(first)?);
+                return Ok(Value::Number(Number::Chain(
+                    first,
+                    rest.iter().map(operate).collect::<Parsed<_>>()?,
+                )));
+            }
+            "=" => self.equal(first, second, span)?,
+            "!=" => !self.equal(first, second, span)?,
+            "<" => less(first, second)?,
+            ">" => less(second, first)?,
+            "<=" => !less(second, first)?,
+            ">=" => !less(first, second)?,
+            _ => Condition::Chain(
+                Box::new(self.condition(first)?),
+                rest.iter().map(connect).collect::<Parsed<_>>()?,
+            ),
+        }))
+    }
+
+    fn compare(
+        &self,
+        left: Number,
+        right: &Expression,
+        is_less: bool,
+        span: &Span,
+    ) -> Parsed<Condition> {
+        let right = self.number(right)?;
+        Ok(Condition::Compare(Box::new(Comparison { left, right, is_less, span: span.clone() })))
+    }
+
+    fn equal(&self, left: &Expression, right: &Expression, span: &Span) -> Parsed<Condition> {
+        if let (Form::Name { agent, name }, Form::Name { agent: None, name: action }) =
+            (&left.form, &right.form)
+            && name.text() == "Action"
+        {
+            return self.does(agent.as_ref(), action, &left.span);
+        }
+        Ok(match self.value(left)? {
+            Value::Truth(left) => {
+                !Condition::Chain(Box::new(left), vec![(Connective::Xor, self.condition(right)?)])
+            }
+            Value::Number(left) => self.compare(left, right, false, span)?,
+            Value::Symbol(left) => Condition::Same(left, self.symbol(right, left)?),
+        })
+    }
+
+    fn does(&self, agent: Option<&Span>, action: &Span, span: &Span) -> Parsed<Condition> {
+        let agent = match (self.place, agent) {
+            (Place::Evolution(_) | Place::Index, Some(agent)) => self.names.agent(agent)?,
+            (Place::Evolution(own), None) => own,
+            (Place::Index, None) => {
+                return Err(span.error(
+                    "an index must say whose action this is",
+                    "write it like `Ann.Action = look`",
+                ));
+            }
+            _ => {
+                return Err(span.error(
+                    "actions cannot be read here",
+                    "only `Evolution` and the index of a formula see actions",
+                ));
+            }
+        };
+        Ok(Condition::Does { agent, action: self.action(agent, action)? })
+    }
+
+    pub(super) fn action(&self, agent: usize, name: &Span) -> Parsed<usize> {
+        let agent = &self.model.agents[agent];
+        let fault = || {
+            unknown(
+                &format!("action of {}", agent.name),
+                name,
+                agent.actions.iter().map(String::as_str),
+            )
+        };
+        agent.actions.get_index_of(name.text()).ok_or_else(fault)
+    }
+
+    /// Adds the assignments of the left side of a line of `agent` to `found`.
+    pub(super) fn assignments(
+        &self,
+        agent: usize,
+        side: &Expression,
+        found: &mut Vec<Assignment>,
+    ) -> Parsed<()> {
+        let misshapen = || {
+            side.span.error(
+                "this is no assignment",
+                "a line is like `x = x + 1 and done = true if Action = go;`",
+            )
+        };
+        let Form::Chain(first, rest) = &side.form else { return Err(misshapen()) };
+        let (owner, name, value) = match (&first.form, &rest[0]) {
+            (_, ("and", _)) => {
+                let mut parts = std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part));
+                return parts.try_for_each(|part| deeper(|| self.assignments(agent, part, found)));
+            }
+            (Form::Name { agent: owner, name }, ("=", value)) => (owner, name, value),
+            _ => return Err(misshapen()),
+        };
+        if owner.as_ref().is_some_and(|owner| owner.text() != self.names.agents[agent]) {
+            return Err(first.span.error(
+                "an agent can assign only its own variables",
+                "let the owner's `Evolution` react to this agent's action",
+            ));
+        }
+        let variable = self.names.variable(agent, name)?;
+        if found.iter().any(|earlier| earlier.variable == variable) {
+            return Err(name.error(
+                format!("this line assigns {} twice", quoted(name.text())),
+                "for a choice between values, write a line for each",
+            ));
+        }
+        found.push(Assignment {
+            variable,
+            value: self.assigned(variable, value)?,
+            span: side.span.clone(),
+        });
+        Ok(())
+    }
+
+    fn assigned(&self, variable: usize, expression: &Expression) -> Parsed<Value> {
+        let declared = &self.model.variables[variable];
+        let value = match declared.domain {
+            Domain::Boolean => Value::Truth(self.condition(expression)?),
+            Domain::Range(..) => Value::Number(self.number(expression)?),
+            Domain::Enumeration(_) => {
+                Value::Symbol(self.symbol(expression, Symbol::Variable(variable))?)
+            }
+        };
+        match value {
+            Value::Number(Number::Constant(constant))
+            | Value::Symbol(Symbol::Constant(constant))
+                if !declared.domain.contains(constant) =>
+            {
+                Err(expression.span.error(
+                    format!("`{}` cannot have this value", declared.name),
+                    "assign one of its values, or declare more",
+                ))
+            }
+            _ => Ok(value),
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The states and the steps of a model, listed from its BDDs.
+
+use num_bigint::BigUint;
+
+use super::bits::Bits;
+use crate::budget::Budget;
+use crate::ctlk::bdd::Bdd;
+use crate::ctlk::space::Space;
+use crate::ctlk::symbolic::Symbolic;
+use crate::error::{Limit, Result};
+use crate::pool::Pool;
+use crate::report::counted;
+
+const MAX_POINTS: usize = 5_000_000;
+const MAX_STEPS: usize = 50_000_000;
+
+pub(super) fn check_size(points: usize, steps: usize) -> Result<()> {
+    let passed = [(points, MAX_POINTS, "point"), (steps, MAX_STEPS, "step")]
+        .into_iter()
+        .find(|(count, most, _)| count > most);
+    passed.map_or(Ok(()), |(_, most, what)| {
+        Err(Limit::Size(format!("recall needs more than {}", counted(most, what))).into())
+    })
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    pub action: u32,
+    pub other_end: u32,
+}
+
+/// The steps of each point.
+#[derive(Clone)]
+pub(super) struct Steps {
+    /// Where those of each point start, and then where the last end.
+    pub starts: Vec<u32>,
+    pub all: Vec<Step>,
+}
+
+impl Steps {
+    /// Sorts steps by the point that each is paired with.
+    fn gathered(points: usize, steps: impl Iterator<Item = (u32, Step)> + Clone) -> Steps {
+        let mut starts = vec![0; points + 2];
+        steps.clone().for_each(|(point, _)| starts[point as usize + 2] += 1);
+        (2..starts.len()).for_each(|place| starts[place] += starts[place - 1]);
+        let mut all = vec![Step::default(); starts[points + 1] as usize];
+        for (point, step) in steps {
+            all[starts[point as usize + 1] as usize] = step;
+            starts[point as usize + 1] += 1;
+        }
+        starts.pop();
+        Steps { starts, all }
+    }
+
+    pub(super) fn of(&self, point: u32) -> &[Step] {
+        &self.all[self.starts[point as usize] as usize..self.starts[point as usize + 1] as usize]
+    }
+
+    pub(super) fn reversed(&self) -> Steps {
+        let points = self.starts.len() - 1;
+        let reversed = |from| {
+            self.of(from)
+                .iter()
+                .map(move |step| (step.other_end, Step { other_end: from, ..*step }))
+        };
+        Steps::gathered(points, (0..points as u32).flat_map(reversed))
+    }
+}
+
+/// Assignments to some of the BDD variables, numbered from 0.
+pub(super) struct Catalogue {
+    mask: Vec<u64>,
+    key: Vec<u64>,
+    pool: Pool<u64>,
+}
+
+impl Catalogue {
+    pub(super) fn new(symbolic: &Symbolic, variables: impl Iterator<Item = u32>) -> Catalogue {
+        let mut mask = vec![0; symbolic.manager.variables() as usize / 64 + 1];
+        variables.for_each(|variable| mask[variable as usize / 64] |= 1 << (variable % 64));
+        Catalogue { mask, key: Vec::new(), pool: Pool::default() }
+    }
+
+    /// The number of what `assignment` says about these variables.
+    pub(super) fn number(&mut self, assignment: impl IntoIterator<Item = u64>) -> u32 {
+        self.key.clear();
+        self.key.extend(assignment.into_iter().zip(&self.mask).map(|(word, mask)| word & mask));
+        self.pool.intern(&self.key) - 1
+    }
+
+    pub(super) fn get(&self, number: u32) -> &[u64] {
+        self.pool.get(number + 1)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.pool.len() - 1
+    }
+
+    /// For each assignment of `finer`, its number here.
+    pub(super) fn classify(mut self, finer: &Catalogue) -> Vec<u32> {
+        (0..finer.len() as u32)
+            .map(|number| self.number(finer.get(number).iter().copied()))
+            .collect()
+    }
+
+    /// The assignments that satisfy `function`.
+    pub(super) fn satisfying(&self, function: &Bdd) -> Bits {
+        Bits::passing(self.len(), |number| function.holds(self.get(number)))
+    }
+}
+
+pub(in crate::ctlk) struct Listing {
+    pub(super) states: Catalogue,
+    pub(super) actions: Catalogue,
+    pub(super) steps: Steps,
+}
+
+impl Listing {
+    pub(in crate::ctlk) fn new(symbolic: &Symbolic, budget: &Budget) -> Result<Listing> {
+        let small = |count: BigUint| usize::try_from(count).unwrap_or(usize::MAX);
+        check_size(small(symbolic.count()), 0)?;
+        let steps = symbolic.all_steps()?;
+        let count = small(steps.count(symbolic.manager.variables()));
+        check_size(0, count)?;
+        let _room = budget.reserve(20 * count as u64, "the list of steps")?;
+
+        let mut states = Catalogue::new(symbolic, symbolic.state_bits());
+        let mut actions =
+            Catalogue::new(symbolic, symbolic.action_bits(0..symbolic.model().agents.len()));
+        symbolic
+            .padded(symbolic.initial())?
+            .each(|model| budget.check_at(states.number(model.iter().copied()) as usize))?;
+        let mut listed = Vec::with_capacity(count);
+        steps.each(|model| {
+            let (from, action) =
+                (states.number(model.iter().copied()), actions.number(model.iter().copied()));
+            listed.push((
+                from,
+                Step { action, other_end: states.number(model.iter().map(|word| word >> 1)) },
+            ));
+            budget.check_at(listed.len())
+        })?;
+        Ok(Listing {
+            steps: Steps::gathered(states.len(), listed.iter().copied()),
+            states,
+            actions,
+        })
+    }
+}

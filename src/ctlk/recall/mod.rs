@@ -1,0 +1,249 @@
+//! Perfect recall. Runs are infinitely many, but a formula can tell only finitely many kinds apart.
+//! Its *points* are those kinds: the listed states, refined for each observer in it, innermost
+//! first. Two points are then alike for an observer when he has the same belief at both.
+
+mod bits;
+mod listing;
+mod refine;
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::Recall;
+use super::model::{Condition, JointAction, Model, State};
+use super::property::{Knowers, Observer, Property};
+use super::space::Space;
+use super::symbolic::Symbolic;
+use crate::budget::Budget;
+use crate::error::{Limit, Result};
+use crate::source::deeper;
+use bits::Bits;
+pub(super) use listing::Listing;
+use listing::{Catalogue, Step, Steps};
+use refine::refine;
+
+/// Common knowledge with recall cannot be decided in general. It is once a round of refinements,
+/// one for each member, splits no point.
+const MAX_ROUNDS: usize = 8;
+
+pub(super) struct Points<'a> {
+    symbolic: &'a Symbolic<'a>,
+    listing: &'a Listing,
+    budget: &'a Budget,
+    /// For each point, the number of its state.
+    states: Vec<u32>,
+    steps: Cow<'a, Steps>,
+    reversed: OnceCell<Steps>,
+    initial: Bits,
+    all: Bits,
+    beliefs: FxHashMap<Vec<usize>, Beliefs>,
+}
+
+/// An observer's belief at each point.
+struct Beliefs {
+    numbers: Vec<u32>,
+    /// How many points there were just after these were found. If there are more now, the beliefs
+    /// serve only for formulas that the earlier points decided.
+    points: usize,
+}
+
+/// Sorts the knowledge operators of a formula by how deeply others nest in them, and returns the
+/// formula's own depth.
+fn stratify<'p>(property: &'p Property, strata: &mut Vec<Vec<&'p Knowers>>) -> usize {
+    let depth = property
+        .parts()
+        .into_iter()
+        .map(|part| deeper(|| stratify(part, strata)))
+        .max()
+        .unwrap_or(0);
+    let Property::Knows(knowers, _) = property else { return depth };
+    strata.resize_with(strata.len().max(depth + 1), Vec::new);
+    strata[depth].push(knowers);
+    depth + 1
+}
+
+impl<'a> Points<'a> {
+    /// The points that decide `property`.
+    pub(super) fn new(
+        symbolic: &'a Symbolic<'a>,
+        listing: &'a Listing,
+        property: &Property,
+        recall: Recall,
+        budget: &'a Budget,
+    ) -> Result<Points<'a>> {
+        let count = listing.states.len();
+        let mut points = Points {
+            symbolic,
+            listing,
+            budget,
+            states: (0..count as u32).collect(),
+            steps: Cow::Borrowed(&listing.steps),
+            reversed: OnceCell::new(),
+            initial: listing.states.satisfying(symbolic.initial()),
+            all: Bits::passing(count, |_| true),
+            beliefs: FxHashMap::default(),
+        };
+        let mut strata = Vec::new();
+        stratify(property, &mut strata);
+        for stratum in strata {
+            for observer in stratum.iter().flat_map(|knowers| &knowers.observers).unique() {
+                points.refine(observer, recall)?;
+            }
+            stratum
+                .iter()
+                .filter(|knowers| knowers.is_common)
+                .try_for_each(|knowers| points.settle(&knowers.observers, recall))?;
+        }
+        Ok(points)
+    }
+
+    fn is_current(&self, observer: &Observer) -> bool {
+        self.beliefs
+            .get(&observer.agents)
+            .is_some_and(|beliefs| beliefs.points == self.states.len())
+    }
+
+    fn settle(&mut self, members: &[Observer], recall: Recall) -> Result<()> {
+        for _ in 1..MAX_ROUNDS {
+            members.iter().try_for_each(|member| self.refine(member, recall))?;
+        }
+        if members.iter().all(|member| self.is_current(member)) {
+            return Ok(());
+        }
+        Err(Limit::Size(format!(
+            "common knowledge with recall did not settle in {MAX_ROUNDS} rounds"
+        ))
+        .into())
+    }
+
+    fn refine(&mut self, observer: &Observer, recall: Recall) -> Result<()> {
+        if self.is_current(observer) {
+            return Ok(());
+        }
+        let views = Catalogue::new(self.symbolic, self.symbolic.seen_by(observer))
+            .classify(&self.listing.states);
+        let sight = |step: Step| {
+            let action = if recall == Recall::Actions { step.action } else { 0 };
+            u64::from(action) << 32
+                | u64::from(views[self.states[step.other_end as usize] as usize])
+        };
+        let new = refine(&self.steps, self.initial.iter(), sight, self.budget)?;
+        let points = new.origins.len();
+        self.budget.progress("points of recall", points as u64);
+        let numbers = if points == self.states.len() {
+            let mut numbers = vec![0; points];
+            new.origins
+                .iter()
+                .zip(new.beliefs)
+                .for_each(|(&origin, belief)| numbers[origin as usize] = belief);
+            numbers
+        } else {
+            let carry = |labels: &mut Vec<u32>| {
+                *labels = new.origins.iter().map(|&origin| labels[origin as usize]).collect()
+            };
+            self.beliefs
+                .values_mut()
+                .map(|beliefs| &mut beliefs.numbers)
+                .chain([&mut self.states])
+                .for_each(carry);
+            (self.initial, self.all) =
+                (Bits::of(points, new.initial), Bits::passing(points, |_| true));
+            self.steps = Cow::Owned(new.steps);
+            new.beliefs
+        };
+        self.beliefs.insert(observer.agents.clone(), Beliefs { numbers, points });
+        Ok(())
+    }
+
+    fn image(&self, steps: &Steps, actions: &Bits, set: &Bits) -> Result<Bits> {
+        self.budget.check()?;
+        let taken = set
+            .iter()
+            .flat_map(|point| steps.of(point))
+            .filter(|step| actions.contains(step.action));
+        Ok(Bits::of(self.states.len(), taken.map(|step| step.other_end)))
+    }
+}
+
+impl Space for Points<'_> {
+    type Set = Bits;
+    /// A set of joint actions.
+    type Steps = Bits;
+    /// For each joint action, the number of the group's part in it.
+    type Choices = Vec<u32>;
+
+    fn model(&self) -> &Model {
+        self.symbolic.model()
+    }
+
+    fn all(&self) -> &Bits {
+        &self.all
+    }
+
+    fn initial(&self) -> &Bits {
+        &self.initial
+    }
+
+    fn satisfying(&self, condition: &Condition) -> Result<Bits> {
+        self.budget.check()?;
+        let states = self.listing.states.satisfying(&self.symbolic.condition(condition)?);
+        Ok(Bits::passing(self.states.len(), |point| states.contains(self.states[point as usize])))
+    }
+
+    fn steps(&self, index: Option<&Condition>) -> Result<Bits> {
+        Ok(self.listing.actions.satisfying(&self.symbolic.steps(index)?))
+    }
+
+    fn before(&self, actions: &Bits, set: &Bits) -> Result<Bits> {
+        self.image(self.reversed.get_or_init(|| self.steps.reversed()), actions, set)
+    }
+
+    fn after(&self, actions: &Bits, set: &Bits) -> Result<Bits> {
+        self.image(&self.steps, actions, set)
+    }
+
+    fn choices(&self, group: &[usize]) -> Result<Vec<u32>> {
+        Ok(Catalogue::new(self.symbolic, self.symbolic.action_bits(group.iter().copied()))
+            .classify(&self.listing.actions))
+    }
+
+    fn forcing(&self, choices: &Vec<u32>, set: &Bits) -> Result<Bits> {
+        self.budget.check()?;
+        // For each choice, the last point at which it had a step out of the set.
+        let mut escapes = vec![u32::MAX; choices.len()];
+        let choice = |step: &Step| choices[step.action as usize] as usize;
+        let is_forcing = |&point: &u32| {
+            let steps = self.steps.of(point);
+            steps
+                .iter()
+                .filter(|step| !set.contains(step.other_end))
+                .for_each(|step| escapes[choice(step)] = point);
+            steps.iter().any(|step| escapes[choice(step)] != point)
+        };
+        Ok(Bits::of(self.states.len(), self.all.iter().filter(is_forcing)))
+    }
+
+    fn alike(&self, observer: &Observer, set: &Bits) -> Result<Bits> {
+        self.budget.check()?;
+        let beliefs = &self.beliefs[&observer.agents].numbers;
+        let met = Bits::of(beliefs.len() + 1, set.iter().map(|point| beliefs[point as usize]));
+        Ok(Bits::passing(beliefs.len(), |point| met.contains(beliefs[point as usize])))
+    }
+
+    fn pick(&self, set: &Bits) -> (Bits, State) {
+        let point = set.iter().next().expect("there is a point to pick");
+        let state = self.symbolic.state_in(self.listing.states.get(self.states[point as usize]));
+        (Bits::of(self.states.len(), [point]), state)
+    }
+
+    fn joint_action(&self, actions: &Bits, from: &Bits, to: &Bits) -> Result<JointAction> {
+        let mut steps = from.iter().flat_map(|point| self.steps.of(point));
+        let step = steps.find(|step| actions.contains(step.action) && to.contains(step.other_end));
+        Ok(self
+            .symbolic
+            .joint_action_in(self.listing.actions.get(step.expect("a step joins them").action)))
+    }
+}

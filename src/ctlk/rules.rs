@@ -1,0 +1,188 @@
+//! What a model means, state by state, from the definitions. No engine uses this to find an
+//! answer. Every run that one finds is replayed here.
+
+use itertools::Itertools;
+
+use super::Recall;
+use super::model::{
+    Block, Condition, Connective, JointAction, Line, Model, Number, Operator, State, Symbol, Value,
+};
+use super::property::Observer;
+use crate::source::deeper;
+
+/// States, and the joint action that leaves each but the last. In a lasso one leaves the last too.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Run {
+    pub states: Vec<State>,
+    pub actions: Vec<JointAction>,
+    /// The state to which the last action leads back.
+    pub back_to: Option<usize>,
+}
+
+/// A run that explains a verdict.
+pub(super) struct Evidence {
+    pub run: Run,
+    /// Someone who does not know something at its end, and a run that shows why.
+    pub confusion: Option<(Observer, Run)>,
+}
+
+impl Number {
+    /// A numerator and a positive denominator. Compiling the model has shown that they fit.
+    fn value(&self, state: &[i64]) -> (i128, i128) {
+        match self {
+            Number::Constant(value) => ((*value).into(), 1),
+            Number::Variable(variable) => (state[*variable].into(), 1),
+            Number::Chain(first, rest) => deeper(|| {
+                rest.iter().fold(first.value(state), |(a, b), (operator, operand, _)| {
+                    let (c, d) = operand.value(state);
+                    match operator {
+                        Operator::Plus => (a * d + c * b, b * d),
+                        Operator::Minus => (a * d - c * b, b * d),
+                        Operator::Times => (a * c, b * d),
+                        Operator::Over => (a * d * c.signum(), b * c.abs()),
+                    }
+                })
+            }),
+        }
+    }
+}
+
+impl Symbol {
+    fn value(self, state: &[i64]) -> i64 {
+        match self {
+            Symbol::Constant(symbol) => symbol,
+            Symbol::Variable(variable) => state[variable],
+        }
+    }
+}
+
+impl Model {
+    /// `actions` may be empty if the condition names none.
+    pub(super) fn holds(&self, condition: &Condition, state: &[i64], actions: &[usize]) -> bool {
+        let holds = |part| deeper(|| self.holds(part, state, actions));
+        match condition {
+            Condition::Constant(value) => *value,
+            Condition::Variable(variable) => state[*variable] == 1,
+            Condition::Atom(atom) => holds(&self.atoms[*atom]),
+            Condition::Red(agent) => holds(&self.agents[*agent].red),
+            Condition::Does { agent, action } => actions[*agent] == *action,
+            Condition::Not(part) => !holds(part),
+            Condition::Chain(first, rest) => {
+                rest.iter().fold(holds(first), |left, (connective, right)| match connective {
+                    Connective::And => left && holds(right),
+                    Connective::Or => left || holds(right),
+                    Connective::Xor => left != holds(right),
+                })
+            }
+            Condition::Compare(comparison) => {
+                let ((a, b), (c, d)) =
+                    (comparison.left.value(state), comparison.right.value(state));
+                if comparison.is_less { a * d < c * b } else { a * d == c * b }
+            }
+            Condition::Same(left, right) => left.value(state) == right.value(state),
+        }
+    }
+
+    pub(super) fn enabled(&self, agent: usize, state: &[i64]) -> Vec<usize> {
+        let agent = &self.agents[agent];
+        let lines =
+            agent.protocol.iter().filter(|(guard, _)| self.holds(guard, state, &[])).collect_vec();
+        match lines[..] {
+            _ if agent.actions.is_empty() => vec![0],
+            [] => agent.other.clone(),
+            _ => lines.iter().flat_map(|(_, actions)| actions).copied().unique().collect(),
+        }
+    }
+
+    /// The values that a block's variables can have after a step.
+    pub(super) fn outcomes(
+        &self,
+        block: &Block,
+        state: &[i64],
+        actions: &[usize],
+    ) -> Vec<Vec<i64>> {
+        let after = |line: &Line, variable: usize| {
+            let assignment =
+                line.assignments.iter().find(|assignment| assignment.variable == variable);
+            let value = match assignment.map(|assignment| &assignment.value) {
+                None => state[variable],
+                Some(Value::Truth(condition)) => self.holds(condition, state, actions).into(),
+                Some(Value::Symbol(symbol)) => symbol.value(state),
+                Some(Value::Number(number)) => {
+                    let (above, below) = number.value(state);
+                    (above % below == 0).then_some((above / below) as i64)?
+                }
+            };
+            self.variables[variable].domain.contains(value).then_some(value)
+        };
+        let lines =
+            block.lines.iter().filter(|line| self.holds(&line.guard, state, actions)).collect_vec();
+        if lines.is_empty() {
+            return vec![block.variables.iter().map(|&variable| state[variable]).collect()];
+        }
+        let fire = |line| block.variables.iter().map(|&variable| after(line, variable)).collect();
+        lines.into_iter().filter_map(fire).collect()
+    }
+
+    fn is_step(&self, from: &[i64], actions: &[usize], to: &[i64]) -> bool {
+        let mut blocks = self.agents.iter().flat_map(|agent| &agent.evolution);
+        (0..self.agents.len()).all(|agent| self.enabled(agent, from).contains(&actions[agent]))
+            && blocks.all(|block| {
+                let after = block.variables.iter().map(|&variable| to[variable]).collect();
+                self.outcomes(block, from, actions).contains(&after)
+            })
+    }
+
+    /// Whether this is a run from an initial state, with steps that meet `index` and, if it has a
+    /// cycle, one that is fair.
+    pub(super) fn replays(&self, run: &Run, index: Option<&Condition>) -> bool {
+        let states =
+            run.states.iter().chain(run.back_to.map(|start| &run.states[start])).collect_vec();
+        let is_fair = |start| {
+            let cycle = &run.states[start..];
+            self.fairness
+                .iter()
+                .all(|wanted| cycle.iter().any(|state| self.holds(wanted, state, &[])))
+        };
+        states.len() == run.actions.len() + 1
+            && self
+                .variables
+                .iter()
+                .zip(states[0])
+                .all(|(variable, &value)| variable.domain.contains(value))
+            && self.holds(&self.initial, states[0], &[])
+            && states.windows(2).zip(&run.actions).all(|(pair, actions)| {
+                self.is_step(pair[0], actions, pair[1])
+                    && index.is_none_or(|index| self.holds(index, pair[0], actions))
+            })
+            && run.back_to.is_none_or(is_fair)
+    }
+
+    /// Whether both runs replay, and are alike for the one who is to confuse them.
+    pub(super) fn bears_out(
+        &self,
+        evidence: &Evidence,
+        index: Option<&Condition>,
+        recall: Recall,
+    ) -> bool {
+        let is_confusion = |(observer, other): &(Observer, Run)| {
+            self.replays(other, None) && self.confuses(observer, recall, [&evidence.run, other])
+        };
+        self.replays(&evidence.run, index) && evidence.confusion.iter().all(is_confusion)
+    }
+
+    /// Whether `observer` cannot tell the ends of two runs apart.
+    pub(super) fn confuses(&self, observer: &Observer, recall: Recall, [a, b]: [&Run; 2]) -> bool {
+        let view = self.view(&observer.agents);
+        let alike =
+            |(s, t): (&State, &State)| view.iter().all(|&variable| s[variable] == t[variable]);
+        let (steps, mut pairs) =
+            (a.states.len() - 1, a.states.iter().rev().zip(b.states.iter().rev()));
+        match recall {
+            Recall::None => pairs.next().is_some_and(alike),
+            _ if a.states.len() != b.states.len() => false,
+            Recall::States => pairs.all(alike),
+            Recall::Actions => pairs.all(alike) && a.actions[..steps] == b.actions[..steps],
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! From a circuit to BDDs, children first. A node's BDD is dropped after its last use, so that
+//! sifting does not work for what is no longer needed.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::order::Layout;
+use crate::ctlk::bdd::{Bdd, Manager};
+use crate::error::Result;
+use crate::logic::{Circuit, Formula, Node};
+
+pub(super) fn fold(
+    circuit: &Circuit,
+    roots: &[Formula],
+    layout: &Layout,
+    manager: &Manager,
+) -> Result<Vec<Bdd>> {
+    circuit.check()?;
+    let (cone, nodes) = (circuit.cone(roots.iter().copied()), circuit.nodes());
+    let mut table = FxHashMap::<usize, (usize, Option<Bdd>)>::default();
+    for used in cone.iter().flat_map(|&node| nodes[node].children()).chain(roots) {
+        table.entry(used.node()).or_default().0 += 1;
+    }
+    for node in cone {
+        let children =
+            nodes[node].children().iter().map(|&child| take(&mut table, child)).collect_vec();
+        let bdd = match &nodes[node] {
+            Node::True => manager.constant(true),
+            Node::Named(_) | Node::Fresh(_) => {
+                manager.cube([layout.numbers[&Formula::of_node(node)]])
+            }
+            Node::And(_) => manager.all(children)?,
+            Node::Xor(_) => children[0].xor(&children[1])?,
+            Node::AtLeast(..) => unreachable!("ISPL does not count"),
+        };
+        table.entry(node).or_default().1 = Some(bdd);
+    }
+    Ok(roots.iter().map(|&root| take(&mut table, root)).collect())
+}
+
+/// One use of a formula, from the table of each node's remaining uses and BDD.
+fn take(table: &mut FxHashMap<usize, (usize, Option<Bdd>)>, formula: Formula) -> Bdd {
+    let (uses, bdd) = table.entry(formula.node()).or_default();
+    *uses -= 1;
+    let bdd = if *uses == 0 { bdd.take() } else { bdd.clone() }.expect("children come first");
+    if formula.is_negated() { bdd.not() } else { bdd }
+}

@@ -1,0 +1,245 @@
+//! The reachable states of a model, and its steps, as BDDs.
+
+mod fold;
+mod order;
+mod relation;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use super::bdd::{Bdd, Manager, bit};
+use super::compile::{Compiled, Risk};
+use super::label::{Labeller, closure};
+use super::model::{Condition, JointAction, Model, State};
+use super::property::Observer;
+use super::space::{Set, Space};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::logic::Formula;
+use order::Layout;
+use relation::{Relation, Schedule};
+
+pub(super) struct Symbolic<'a> {
+    compiled: &'a Compiled<'a>,
+    layout: Layout,
+    pub manager: Manager,
+    relation: Relation,
+    forward: Schedule,
+    backward: Schedule,
+    initial: Bdd,
+    all: Bdd,
+}
+
+pub(super) struct Choices {
+    /// Quantifies the next state and the others' actions.
+    schedule: Schedule,
+    own_actions: Bdd,
+    /// The states, each with the group's choices that have a step there.
+    possible: Bdd,
+}
+
+impl<'a> Symbolic<'a> {
+    /// Finds the reachable states.
+    pub(super) fn new(compiled: &'a Compiled<'a>, budget: &Budget) -> Result<Symbolic<'a>> {
+        let layout = Layout::new(compiled);
+        let manager = Manager::new(layout.first_order(compiled, budget)?, budget);
+        let roots = [&compiled.protocols[..], &compiled.evolutions, &[compiled.initial]].concat();
+        let mut pieces = fold::fold(&compiled.circuit, &roots, &layout, &manager)?;
+        let initial = pieces.pop().expect("it is the last root");
+        let relation = Relation::new(&manager, pieces)?;
+        let forward = relation.schedule(|variable| !layout.is_next(variable));
+        let backward = relation.schedule(|variable| !layout.is_present(variable));
+        let mut depth = 0;
+        let all = closure(initial.clone(), |frontier| {
+            depth += 1;
+            budget.progress("steps from the initial states", depth);
+            relation.product(frontier.clone(), &forward)?.shifted()
+        })?;
+        Ok(Symbolic { compiled, layout, manager, relation, forward, backward, initial, all })
+    }
+
+    fn fold(&self, formula: Formula) -> Result<Bdd> {
+        Ok(fold::fold(&self.compiled.circuit, &[formula], &self.layout, &self.manager)?.remove(0))
+    }
+
+    /// In all states, reachable or not.
+    pub(super) fn condition(&self, condition: &Condition) -> Result<Bdd> {
+        self.fold(self.compiled.truth(condition)?)
+    }
+
+    /// The BDD variables that pass `test`.
+    fn variables(&self, test: impl Fn(u32) -> bool) -> impl Iterator<Item = u32> {
+        (0..self.manager.variables()).filter(move |&variable| test(variable))
+    }
+
+    /// The BDD variables that `observer` sees.
+    pub(super) fn seen_by(&self, observer: &Observer) -> impl Iterator<Item = u32> {
+        self.model()
+            .view(&observer.agents)
+            .into_iter()
+            .flat_map(|variable| self.layout.units[variable].clone().step_by(2))
+    }
+
+    pub(super) fn state_bits(&self) -> impl Iterator<Item = u32> {
+        self.variables(|variable| self.layout.is_present(variable))
+    }
+
+    /// The BDD variables of these agents' actions.
+    pub(super) fn action_bits(
+        &self,
+        agents: impl IntoIterator<Item = usize>,
+    ) -> impl Iterator<Item = u32> {
+        agents
+            .into_iter()
+            .flat_map(|agent| self.layout.units[self.compiled.now.len() + agent].clone())
+    }
+
+    pub(super) fn state_in(&self, assignment: &[u64]) -> State {
+        self.compiled
+            .state(&self.compiled.now, |input| bit(assignment, self.layout.numbers[&input]))
+    }
+
+    pub(super) fn joint_action_in(&self, assignment: &[u64]) -> JointAction {
+        self.compiled.joint_action(&self.compiled.actions, |input| {
+            bit(assignment, self.layout.numbers[&input])
+        })
+    }
+
+    pub(super) fn count(&self) -> BigUint {
+        self.all.count(self.layout.first_action / 2)
+    }
+
+    /// `set` with all other variables false, so that its models are its states.
+    pub(super) fn padded(&self, set: &Bdd) -> Result<Bdd> {
+        let others = self.variables(|variable| !self.layout.is_present(variable));
+        set.and(&self.manager.assignment(others.map(|variable| (variable, false))))
+    }
+
+    /// Each step as a model: a state, a joint action and the next state.
+    pub(super) fn all_steps(&self) -> Result<Bdd> {
+        self.relation
+            .product(self.all.clone(), &self.relation.schedule(|_| false))?
+            .and(&self.all.shifted()?)
+    }
+
+    /// A reachable state without a successor.
+    pub(super) fn deadlock(&self) -> Result<Option<State>> {
+        let stuck = self.all.minus(&self.relation.product(self.all.clone(), &self.backward)?)?;
+        Ok((!stuck.is_false()).then(|| self.pick(&stuck).1))
+    }
+
+    /// A reachable state in which the risk comes true.
+    pub(super) fn overflow(&self, risk: &Risk) -> Result<Option<State>> {
+        let (compiled, target) =
+            (self.compiled, self.layout.units[risk.assignment.variable].clone());
+        let fits = self.fold(risk.effect)?.exists(&self.manager.cube(target.skip(1).step_by(2)))?;
+        let mut faults = self.all.minus(&fits)?;
+        let actors = self
+            .layout
+            .units_in(compiled, compiled.circuit.and([risk.guard, risk.effect]))
+            .into_iter()
+            .filter_map(|unit| unit.checked_sub(compiled.now.len()));
+        for condition in
+            [risk.guard].into_iter().chain(actors.map(|agent| compiled.protocols[agent]))
+        {
+            if !faults.is_false() {
+                faults = faults.and(&self.fold(condition)?)?;
+            }
+        }
+        Ok((!faults.is_false()).then(|| self.pick(&faults).1))
+    }
+
+    /// Deletes the states that start no fair run.
+    pub(super) fn keep_fair(&mut self) -> Result<()> {
+        self.all = Labeller(self).lasting(&self.steps(None)?, &self.all)?;
+        self.initial = self.initial.and(&self.all)?;
+        Ok(())
+    }
+}
+
+impl Set for Bdd {
+    fn is_empty(&self) -> bool {
+        self.is_false()
+    }
+
+    fn meet(&self, other: &Bdd) -> Result<Bdd> {
+        self.and(other)
+    }
+
+    fn join(&self, other: &Bdd) -> Result<Bdd> {
+        Ok(self.not().and(&other.not())?.not())
+    }
+
+    fn minus(&self, other: &Bdd) -> Result<Bdd> {
+        self.and(&other.not())
+    }
+}
+
+impl Space for Symbolic<'_> {
+    type Set = Bdd;
+    /// A function of the actions.
+    type Steps = Bdd;
+    type Choices = Choices;
+
+    fn model(&self) -> &Model {
+        self.compiled.model
+    }
+
+    fn all(&self) -> &Bdd {
+        &self.all
+    }
+
+    fn initial(&self) -> &Bdd {
+        &self.initial
+    }
+
+    fn satisfying(&self, condition: &Condition) -> Result<Bdd> {
+        self.condition(condition)?.and(&self.all)
+    }
+
+    fn steps(&self, index: Option<&Condition>) -> Result<Bdd> {
+        self.condition(index.unwrap_or(&Condition::Constant(true)))
+    }
+
+    fn before(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
+        self.relation.product(set.shifted()?.and(steps)?, &self.backward)?.and(&self.all)
+    }
+
+    fn after(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
+        self.relation.product(set.and(steps)?, &self.forward)?.shifted()?.and(&self.all)
+    }
+
+    fn choices(&self, group: &[usize]) -> Result<Choices> {
+        let own = self.action_bits(group.iter().copied()).collect_vec();
+        let schedule = self
+            .relation
+            .schedule(|variable| !self.layout.is_present(variable) && !own.contains(&variable));
+        let possible = self.relation.product(self.all.clone(), &schedule)?;
+        Ok(Choices { schedule, own_actions: self.manager.cube(own), possible })
+    }
+
+    fn forcing(&self, choices: &Choices, set: &Bdd) -> Result<Bdd> {
+        let escapes = self.relation.product(self.all.minus(set)?.shifted()?, &choices.schedule)?;
+        choices.possible.and_exists(&escapes.not(), &choices.own_actions)
+    }
+
+    fn alike(&self, observer: &Observer, set: &Bdd) -> Result<Bdd> {
+        let seen = self.seen_by(observer).collect_vec();
+        let hidden = self.state_bits().filter(|variable| seen.binary_search(variable).is_err());
+        set.exists(&self.manager.cube(hidden))?.and(&self.all)
+    }
+
+    fn pick(&self, set: &Bdd) -> (Bdd, State) {
+        let model = set.pick();
+        let point = self
+            .manager
+            .assignment(self.state_bits().map(|variable| (variable, bit(&model, variable))));
+        (point, self.state_in(&model))
+    }
+
+    fn joint_action(&self, steps: &Bdd, from: &Bdd, to: &Bdd) -> Result<JointAction> {
+        let ends = from.and(&to.shifted()?)?.and(steps)?;
+        let schedule = self.relation.schedule(|variable| variable < self.layout.first_action);
+        Ok(self.joint_action_in(&self.relation.product(ends, &schedule)?.pick()))
+    }
+}

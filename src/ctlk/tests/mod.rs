@@ -1,0 +1,171 @@
+//! Both engines against the plain evaluator, on random models under each recall. The engines
+//! replay each trace themselves, and panic if one breaks the rules.
+
+mod plain;
+mod random;
+
+use itertools::Itertools;
+
+use super::ispl::Task;
+use super::property::{Path, Property};
+use super::{Check, CheckOptions, Engine, Recall, check};
+use crate::budget::Budget;
+use crate::sat::Context;
+use crate::source::Source;
+use plain::{HORIZON, Plain};
+use random::Writer;
+
+const RECALLS: [Recall; 3] = [Recall::None, Recall::States, Recall::Actions];
+
+/// The plain evaluator takes too long on more.
+const MAX_POINTS: usize = 300;
+
+fn run(text: &str, formula: &[String], recall: Recall, engine: Engine) -> Check {
+    let bound = (engine == Engine::Sat).then_some(HORIZON + 1);
+    let options = CheckOptions {
+        recall,
+        formula: formula.to_vec(),
+        trace: true,
+        engine: Some(engine),
+        bound,
+    };
+    check(&Source::new("model", text), &options, &Context::default())
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+fn read(text: &str, formulas: &[String]) -> Task {
+    Task::read(&Source::new("model", text), formulas, &Budget::default())
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// The number of steps that a trace must have, where it must be a shortest one.
+fn shortest(plain: &Plain, property: &Property) -> Option<usize> {
+    match property {
+        Property::Not(part) if matches!(**part, Property::Exists(..)) => shortest(plain, part),
+        Property::Always(index, path) if let Path::Globally(end) = &**path => {
+            plain.distance(index, end, false)
+        }
+        Property::Exists(index, path)
+            if let Path::Until(stay, end) = &**path
+                && stay.is_true() =>
+        {
+            plain.distance(index, end, true)
+        }
+        _ => None,
+    }
+}
+
+#[test]
+fn bdds_give_the_verdicts_of_the_definitions() {
+    let (mut verdicts, mut lassos, mut confusions, mut changed_by_recall) = (Vec::new(), 0, 0, [0, 0]);
+    for seed in 0..200 {
+        let mut writer = Writer::new(seed);
+        let text = writer.model();
+        let formulas = (0..8).flat_map(|_| [writer.formula(4, Some(HORIZON)), writer.memory()]).collect_vec();
+        let (task, mut by_recall) = (read(&text, &formulas), Vec::new());
+        for recall in RECALLS {
+            let Some(mut plain) = Plain::new(&task.model, recall, MAX_POINTS) else { continue };
+            let found = run(&text, &formulas, recall, Engine::Bdd);
+            assert_eq!(
+                (found.states, found.deadlock),
+                (Some(plain.states().to_string()), Some(plain.has_deadlock())),
+                "{text}"
+            );
+            plain.keep_fair();
+            for (question, verdict) in task.questions.iter().zip(&found.formulas) {
+                let (property, case) = (
+                    question.property.as_ref().unwrap(),
+                    format!("{recall:?}: {}\n{text}", question.text),
+                );
+                let Some(holds) = verdict.holds else {
+                    assert!(
+                        question.text.contains("GCK") && recall != Recall::None
+                            || question.text.contains('<') && !task.model.fairness.is_empty(),
+                        "{case}"
+                    );
+                    continue;
+                };
+                assert_eq!(holds, plain.holding(property).is_superset(&plain.initial), "{case}");
+                assert!(holds || verdict.trace.is_some(), "{case}");
+                verdicts.push(holds);
+                if let Some(trace) = &verdict.trace {
+                    let is_whole_run = holds || !matches!(property, Property::Exists(..));
+                    assert!(
+                        shortest(&plain, property)
+                            .is_none_or(|steps| !is_whole_run || trace.steps.len() == steps + 1),
+                        "{case}"
+                    );
+                    lassos += usize::from(trace.back_to.is_some());
+                    confusions += usize::from(trace.confused_with.is_some());
+                }
+            }
+            by_recall.push(found.formulas.iter().map(|verdict| verdict.holds).collect_vec());
+        }
+        for (changed, pair) in changed_by_recall.iter_mut().zip(by_recall.windows(2)) {
+            *changed += pair[0].iter().zip(&pair[1]).filter(|(less, more)| less.zip(**more).is_some_and(|(a, b)| a != b)).count();
+        }
+    }
+    let true_ones = verdicts.iter().filter(|&&holds| holds).count();
+    let tallies = [
+        true_ones / 100,
+        (verdicts.len() - true_ones) / 100,
+        lassos / 10,
+        confusions / 10,
+        changed_by_recall[0], changed_by_recall[1],
+    ];
+    assert!(tallies.iter().all(|&tally| tally >= 5), "{tallies:?}");
+}
+
+#[test]
+fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
+    let mut decided = [0, 0];
+    for seed in 0..60 {
+        let mut writer = Writer::new(seed);
+        let text = writer.model();
+        let formulas = (0..4).map(|_| writer.bounded_formula()).collect_vec();
+        let task = read(&text, &formulas);
+        for recall in RECALLS {
+            let [sat, bdd] = [Engine::Sat, Engine::Bdd]
+                .map(|engine| run(&text, &formulas, recall, engine).formulas);
+            assert!(
+                sat.iter()
+                    .zip(&bdd)
+                    .all(|(sat, bdd)| sat.holds.is_none() || sat.holds == bdd.holds),
+                "{recall:?}: {formulas:?}\n{text}"
+            );
+            sat.iter()
+                .filter_map(|verdict| verdict.holds)
+                .for_each(|holds| decided[usize::from(holds)] += 1);
+
+            // In a clocked model the bound is enough for every witness.
+            let Some(mut plain) =
+                Plain::new(&task.model, recall, MAX_POINTS).filter(|_| writer.is_clocked)
+            else {
+                continue;
+            };
+            let initial = plain.initial.clone();
+            plain.keep_fair();
+            for (question, verdict) in task.questions.iter().zip(&sat) {
+                let (property, case) = (
+                    question.property.as_ref().unwrap(),
+                    format!("{recall:?}: {}\n{text}", question.text),
+                );
+                let expected = match property {
+                    Property::Exists(..) => {
+                        plain.holding(property).is_superset(&initial).then_some(true)
+                    }
+                    _ => (!plain.holding(property).is_superset(&plain.initial)).then_some(false),
+                };
+                assert_eq!(verdict.holds, expected, "{case}");
+                assert!(
+                    verdict
+                        .trace
+                        .iter()
+                        .all(|trace| Some(trace.steps.len() - 1) == shortest(&plain, property)),
+                    "{case}"
+                );
+            }
+        }
+    }
+    assert!(decided.iter().all(|&count| count >= 30), "{decided:?}");
+}

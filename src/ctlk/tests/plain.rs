@@ -1,0 +1,255 @@
+//! The logic from its definitions, on an explicit graph. With recall a point is a whole run.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use crate::ctlk::Recall;
+use crate::ctlk::model::{JointAction, Model, State};
+use crate::ctlk::property::{Index, Observer, Path, Property};
+
+/// Runs are told apart for so many steps. That is exact for knowledge up to then, and for ever in
+/// a model in which nothing happens later.
+pub(super) const HORIZON: usize = 3;
+
+type Set = BTreeSet<usize>;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Point {
+    state: State,
+    /// The earlier states and joint actions.
+    past: Vec<(State, JointAction)>,
+}
+
+pub(super) struct Plain<'a> {
+    model: &'a Model,
+    recall: Recall,
+    points: IndexSet<Point>,
+    steps: Vec<Vec<(JointAction, usize)>>,
+    pub initial: Set,
+    all: Set,
+}
+
+fn successors(model: &Model, state: &State) -> Vec<(JointAction, State)> {
+    let joint =
+        (0..model.agents.len()).map(|agent| model.enabled(agent, state)).multi_cartesian_product();
+    let after = |actions: JointAction| {
+        let blocks = model.agents.iter().flat_map(|agent| &agent.evolution);
+        let outcomes =
+            blocks.map(|block| model.outcomes(block, state, &actions)).multi_cartesian_product();
+        outcomes.map(|parts| (actions.clone(), parts.concat())).collect_vec()
+    };
+    joint.flat_map(after).unique().collect()
+}
+
+fn fixpoint(start: Set, step: impl Fn(&Set) -> Set) -> Set {
+    let next = step(&start);
+    if next == start { start } else { fixpoint(next, step) }
+}
+
+impl<'a> Plain<'a> {
+    /// `None` if there are over `most` points.
+    pub(super) fn new(model: &'a Model, recall: Recall, most: usize) -> Option<Plain<'a>> {
+        let values = model
+            .variables
+            .iter()
+            .map(|variable| (0..variable.domain.size()).map(|code| variable.domain.value(code)));
+        let starts = values
+            .multi_cartesian_product()
+            .filter(|state| model.holds(&model.initial, state, &[]));
+        let mut points: IndexSet<_> =
+            starts.map(|state| Point { state, past: Vec::new() }).collect();
+        let (initial, mut steps) = ((0..points.len()).collect(), Vec::new());
+        while let Some(point) = points.get_index(steps.len()).cloned() {
+            let step = |(actions, state): (JointAction, State)| {
+                let now = (recall != Recall::None && point.past.len() < HORIZON)
+                    .then(|| (point.state.clone(), actions.clone()));
+                (
+                    actions,
+                    points
+                        .insert_full(Point {
+                            state,
+                            past: point.past.iter().cloned().chain(now).collect(),
+                        })
+                        .0,
+                )
+            };
+            steps.push(successors(model, &point.state).into_iter().map(step).collect());
+            (points.len() <= most).then_some(())?;
+        }
+        Some(Plain { model, recall, all: (0..points.len()).collect(), points, steps, initial })
+    }
+
+    pub(super) fn states(&self) -> usize {
+        self.points.iter().map(|point| &point.state).unique().count()
+    }
+
+    pub(super) fn has_deadlock(&self) -> bool {
+        self.steps.iter().any(Vec::is_empty)
+    }
+
+    pub(super) fn keep_fair(&mut self) {
+        if !self.model.fairness.is_empty() {
+            self.all = self.lasting(&None, &self.all);
+            self.initial = &self.initial & &self.all;
+        }
+    }
+
+    fn such_that(&self, test: impl Fn(usize) -> bool) -> Set {
+        self.all.iter().copied().filter(|&point| test(point)).collect()
+    }
+
+    fn next(&self, index: &Index, point: usize) -> Set {
+        let counts = |actions: &JointAction| {
+            index.as_ref().is_none_or(|index| self.model.holds(index, &[], actions))
+        };
+        self.steps[point]
+            .iter()
+            .filter(|(actions, to)| counts(actions) && self.all.contains(to))
+            .map(|step| step.1)
+            .collect()
+    }
+
+    fn before(&self, index: &Index, set: &Set) -> Set {
+        self.such_that(|point| !self.next(index, point).is_disjoint(set))
+    }
+
+    fn until(&self, index: &Index, stay: &Set, goal: &Set) -> Set {
+        fixpoint(goal.clone(), |set| goal | &(stay & &self.before(index, set)))
+    }
+
+    /// The points that reach, `within`, a cycle that meets every fairness condition.
+    fn lasting(&self, index: &Index, within: &Set) -> Set {
+        let next =
+            (0..self.points.len()).map(|point| &self.next(index, point) & within).collect_vec();
+        let reach = |point: usize| {
+            fixpoint(next[point].clone(), |set| {
+                set.iter().flat_map(|&from| &next[from]).chain(set).copied().collect()
+            })
+        };
+        let reach = (0..self.points.len()).map(reach).collect_vec();
+        let is_on_fair_cycle = |point: usize| {
+            let component =
+                reach[point].iter().filter(|&&other| reach[other].contains(&point)).collect_vec();
+            let is_met = |wanted| {
+                component
+                    .iter()
+                    .any(|&&other| self.model.holds(wanted, &self.points[other].state, &[]))
+            };
+            !component.is_empty() && self.model.fairness.iter().all(is_met)
+        };
+        self.until(index, within, &(&self.such_that(is_on_fair_cycle) & within))
+    }
+
+    fn globally(&self, index: &Index, within: &Set) -> Set {
+        let ends = self.such_that(|point| index.is_some() && self.next(index, point).is_empty());
+        &self.lasting(index, within) | &self.until(index, within, &(&ends & within))
+    }
+
+    fn forcing(&self, group: &[usize], set: &Set) -> Set {
+        self.such_that(|point| {
+            let steps = &self.steps[point];
+            let agree =
+                |a: &JointAction, b: &JointAction| group.iter().all(|&agent| a[agent] == b[agent]);
+            steps.iter().any(|(choice, _)| {
+                steps.iter().all(|(actions, to)| !agree(choice, actions) || set.contains(to))
+            })
+        })
+    }
+
+    fn suspected(&self, observers: &[Observer], set: &Set) -> Set {
+        let look = |observer: &Observer, point: usize| {
+            let sees = |variable: &usize| {
+                observer
+                    .agents
+                    .iter()
+                    .any(|&agent| self.model.agents[agent].sees.contains(variable))
+            };
+            let seen = |state: &State| {
+                (0..state.len()).filter(sees).map(|variable| state[variable]).collect_vec()
+            };
+            let Point { state, past } = &self.points[point];
+            (
+                seen(state),
+                past.iter()
+                    .map(|(state, actions)| {
+                        (seen(state), (self.recall == Recall::Actions).then_some(actions))
+                    })
+                    .collect_vec(),
+            )
+        };
+        let by = |observer| {
+            let looks: BTreeSet<_> = set.iter().map(|&point| look(observer, point)).collect();
+            self.such_that(|point| looks.contains(&look(observer, point)))
+        };
+        observers.iter().flat_map(by).collect()
+    }
+
+    fn failing(&self, property: &Property) -> Set {
+        &self.all - &self.holding(property)
+    }
+
+    pub(super) fn holding(&self, property: &Property) -> Set {
+        let all = &self.all;
+        match property {
+            Property::State(condition) => {
+                self.such_that(|point| self.model.holds(condition, &self.points[point].state, &[]))
+            }
+            Property::Not(part) => self.failing(part),
+            Property::And(parts) => {
+                all - &parts.iter().flat_map(|part| self.failing(part)).collect()
+            }
+            Property::Or(parts) => parts.iter().flat_map(|part| self.holding(part)).collect(),
+            Property::Exists(index, path) => match &**path {
+                Path::Next(part) => self.before(index, &self.holding(part)),
+                Path::Globally(part) => self.globally(index, &self.holding(part)),
+                Path::Until(stay, goal) => {
+                    self.until(index, &self.holding(stay), &self.holding(goal))
+                }
+            },
+            Property::Always(index, path) => {
+                all - &match &**path {
+                    Path::Next(part) => self.before(index, &self.failing(part)),
+                    Path::Globally(part) => self.until(index, all, &self.failing(part)),
+                    Path::Until(stay, goal) => {
+                        let short = self.failing(goal);
+                        &self.until(index, &short, &(&self.failing(stay) & &short))
+                            | &self.globally(index, &short)
+                    }
+                }
+            }
+            Property::Forces(group, path) => match &**path {
+                Path::Next(part) => self.forcing(group, &self.holding(part)),
+                Path::Globally(part) => {
+                    fixpoint(self.holding(part), |set| set & &self.forcing(group, set))
+                }
+                Path::Until(stay, goal) => {
+                    let stay = self.holding(stay);
+                    fixpoint(self.holding(goal), |set| set | &(&stay & &self.forcing(group, set)))
+                }
+            },
+            Property::Knows(knowers, part) => {
+                let once = self.suspected(&knowers.observers, &self.failing(part));
+                all - &if knowers.is_common {
+                    fixpoint(once, |set| self.suspected(&knowers.observers, set))
+                } else {
+                    once
+                }
+            }
+            Property::Ought(agent, part) => {
+                let is_red = |&point: &usize| {
+                    self.model.holds(&self.model.agents[*agent].red, &self.points[point].state, &[])
+                };
+                if self.failing(part).iter().all(is_red) { all.clone() } else { Set::new() }
+            }
+        }
+    }
+
+    /// The fewest steps from an initial point to one where `end` has `value`.
+    pub(super) fn distance(&self, index: &Index, end: &Property, value: bool) -> Option<usize> {
+        let goal = if value { self.holding(end) } else { self.failing(end) };
+        let layers = std::iter::successors(Some(goal), |set| Some(self.before(index, set)));
+        layers.take(self.points.len()).position(|set| !set.is_disjoint(&self.initial))
+    }
+}

@@ -1,0 +1,158 @@
+//! A run as it is reported, with the names of the model.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::model::{Domain, Model};
+use super::rules::{Evidence, Run};
+use crate::report::{as_map, as_optional_map, wrapped};
+
+/// A run from an initial state that shows why a formula holds or fails.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// For a run that goes on for ever, the step to which the last one's actions lead back.
+    #[serde(rename = "loop")]
+    pub back_to: Option<usize>,
+    /// From the initial state on.
+    pub steps: Vec<Step>,
+    /// If someone does not know something at the end, the reason.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub confused_with: Option<Confusion>,
+}
+
+/// A run that an agent cannot tell from that of a [`Trace`], and at whose end what he was to know
+/// is false.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Confusion {
+    /// The agent or, for distributed knowledge, the group.
+    pub agent: String,
+    /// From an initial state on.
+    pub steps: Vec<Step>,
+}
+
+/// A state, and what the agents do in it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// Each variable, as `Agent.name`, with its value.
+    #[serde(serialize_with = "as_map")]
+    pub state: Vec<(String, Value)>,
+    /// Each agent who has actions, with the one that he takes. `None` ends the run.
+    #[serde(serialize_with = "as_optional_map")]
+    pub actions: Option<Vec<(String, String)>>,
+}
+
+/// The value of a variable.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Value {
+    /// Of a `boolean`.
+    Truth(bool),
+    /// Of a range.
+    Number(i64),
+    /// Of an enumeration.
+    Name(String),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Truth(value) => value.fmt(f),
+            Value::Number(value) => value.fmt(f),
+            Value::Name(value) => value.fmt(f),
+        }
+    }
+}
+
+fn named(model: &Model, state: &[i64]) -> Vec<(String, Value)> {
+    let value = |domain: &Domain, value: i64| match domain {
+        Domain::Boolean => Value::Truth(value == 1),
+        Domain::Range(..) => Value::Number(value),
+        Domain::Enumeration(_) => Value::Name(model.symbols[value as usize].clone()),
+    };
+    model
+        .variables
+        .iter()
+        .zip(state)
+        .map(|(variable, &raw)| (variable.name.clone(), value(&variable.domain, raw)))
+        .collect()
+}
+
+fn equations<'a>(values: impl IntoIterator<Item = &'a (String, Value)>) -> String {
+    values.into_iter().map(|(name, value)| format!("{name}={value}")).join(", ")
+}
+
+/// A state, for a sentence.
+pub(super) fn described(model: &Model, state: &[i64]) -> String {
+    equations(&named(model, state))
+}
+
+fn steps(model: &Model, run: &Run) -> Vec<Step> {
+    let taken = |actions: &Vec<usize>| {
+        let each = model.agents.iter().zip(actions);
+        each.filter_map(|(agent, &action)| {
+            Some((agent.name.clone(), agent.actions.get_index(action)?.clone()))
+        })
+        .collect()
+    };
+    let step = |(place, state): (usize, &Vec<i64>)| Step {
+        state: named(model, state),
+        actions: run.actions.get(place).map(taken),
+    };
+    run.states.iter().enumerate().map(step).collect()
+}
+
+impl Trace {
+    pub(super) fn new(model: &Model, Evidence { run, confusion }: Evidence) -> Trace {
+        let confused_with = confusion.map(|(observer, other)| Confusion {
+            agent: observer.name,
+            steps: steps(model, &other),
+        });
+        Trace { back_to: run.back_to, steps: steps(model, &run), confused_with }
+    }
+}
+
+/// Each state but the first shows only what changed.
+fn write_steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
+    for (place, step) in steps.iter().enumerate() {
+        let changed =
+            step.state.iter().enumerate().filter(|&(variable, value)| {
+                place == 0 || steps[place - 1].state[variable] != *value
+            });
+        let changes =
+            Some(equations(changed.map(|(_, value)| value))).filter(|changes| !changes.is_empty());
+        write!(
+            f,
+            "\n{}",
+            wrapped(&format!("{place:>10}: "), changes.as_deref().unwrap_or("no change"), 12)
+        )?;
+        if let Some(actions) = step.actions.as_ref().filter(|actions| !actions.is_empty()) {
+            let actions =
+                actions.iter().map(|(agent, action)| format!("{agent}:{action}")).join(", ");
+            write!(f, "\n{}", wrapped("            then ", &actions, 17))?;
+        }
+    }
+    Ok(())
+}
+
+/// It is indented, and starts with a line break, to follow its formula.
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_steps(f, &self.steps)?;
+        self.back_to
+            .iter()
+            .try_for_each(|step| write!(f, "\n            and back to {step}, for ever"))?;
+        let Some(Confusion { agent, steps }) = &self.confused_with else { return Ok(()) };
+        write!(
+            f,
+            "\n         {agent} cannot tell step {} from the end of this run:",
+            self.steps.len() - 1
+        )?;
+        write_steps(f, steps)
+    }
+}

@@ -1,0 +1,90 @@
+//! Cards, sets of them, and what a rule can see of the accepted line.
+
+use std::fmt;
+
+pub(super) const SUITS: [&str; 4] = ["C", "D", "H", "S"];
+const VALUES: [&str; 13] = ["A", "2", "3", "4", "5", "6", "7", "8", "9", "10", "J", "Q", "K"];
+
+/// By suit, and then from ace to king.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Card(u8);
+
+/// A bit for each card.
+pub(super) type Cards = u64;
+
+pub(super) const ALL: Cards = (1 << Card::COUNT) - 1;
+
+pub(super) fn each(cards: Cards) -> impl Iterator<Item = Card> + Clone {
+    (0..Card::COUNT as u8).map(Card).filter(move |card| cards & card.bit() != 0)
+}
+
+pub(super) fn names(cards: Cards) -> Vec<String> {
+    each(cards).map(|card| card.to_string()).collect()
+}
+
+impl Card {
+    pub(super) const COUNT: usize = 52;
+
+    /// A value and a suit, in any case.
+    pub(super) fn parse(word: &str) -> Option<Card> {
+        // A phone adds a mark that asks for the coloured sign.
+        let word = word.trim_end_matches(['\u{fe0e}', '\u{fe0f}']).to_uppercase();
+        let (value, suit) = word.split_at(word.char_indices().next_back()?.0);
+        let suit = ["C♣♧", "D♦♢", "H♥♡", "S♠♤"].iter().position(|signs| signs.contains(suit))?;
+        let value = match value {
+            "1" => "A",
+            "T" => "10",
+            "KN" => "J",
+            value => value,
+        };
+        Some(Card((13 * suit + VALUES.iter().position(|&name| name == value)?) as u8))
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.0.into()
+    }
+
+    pub(super) fn bit(self) -> Cards {
+        1 << self.0
+    }
+
+    /// From 1, for the ace, to 13.
+    pub(super) fn value(self) -> u32 {
+        u32::from(self.0 % 13) + 1
+    }
+
+    pub(super) fn suit(self) -> u32 {
+        u32::from(self.0 / 13)
+    }
+}
+
+impl fmt::Display for Card {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", VALUES[self.value() as usize - 1], SUITS[self.suit() as usize])
+    }
+}
+
+/// All that a rule can ask about, but for the card that is tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Situation {
+    pub last: Card,
+    pub second: Card,
+    /// Of the place that the next accepted card takes. The starter's is 1.
+    pub is_odd: bool,
+}
+
+impl Situation {
+    pub(super) const COUNT: usize = 2 * Card::COUNT * Card::COUNT;
+
+    pub(super) fn first(starter: Card) -> Situation {
+        Situation { last: starter, second: starter, is_odd: false }
+    }
+
+    pub(super) fn after(self, accepted: Card) -> Situation {
+        Situation { last: accepted, second: self.last, is_odd: !self.is_odd }
+    }
+
+    pub(super) fn index(self) -> usize {
+        2 * (self.second.index() * Card::COUNT + self.last.index()) + usize::from(self.is_odd)
+    }
+}

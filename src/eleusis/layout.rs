@@ -1,0 +1,121 @@
+//! The cards in the order played, with the wrong ones in parentheses.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{take_while, take_while1};
+use nom::character::complete::one_of;
+use nom::combinator::value;
+
+use super::card::{ALL, Card, Cards, Situation};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::report::quoted;
+use crate::source::{Diagnostic, Source, Span, is_space, tokens};
+
+const MAX_PLAYS: usize = 10_000;
+
+const USAGE: &str =
+    "write the starter and then each card played, wrong ones in parentheses: `3D (9C KH) 3C`";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Play {
+    pub situation: Situation,
+    pub card: Card,
+    pub is_accepted: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    /// Those after the starter.
+    pub plays: Vec<Play>,
+    pub now: Situation,
+    /// All cards, if the file gives no hand.
+    pub hand: Cards,
+}
+
+fn card(word: &Span) -> Result<Card, Diagnostic> {
+    Card::parse(word.text()).ok_or_else(|| {
+        word.error(
+            format!("{} is no card", quoted(word.text())),
+            "write a value from A, 2 to 10, J, Q, K and then a suit from C, D, H, S: `10H`",
+        )
+    })
+}
+
+/// Cards and signs.
+fn words(line: &Span, budget: &Budget) -> Result<Vec<Span>> {
+    let is_blank = |c| is_space(c) || c == ',' || c == ';';
+    let word = |text| {
+        alt((
+            value((), one_of("():")),
+            value((), take_while1(|c| !is_blank(c) && !"():".contains(c))),
+        ))
+        .parse(text)
+    };
+    let words = tokens(
+        line,
+        |text| take_while(is_blank).parse(text),
+        word,
+        |rest| rest.error("expected a card", USAGE),
+        budget,
+    )?;
+    Ok(words.iter().map(|word| line.source().span(word.range())).collect())
+}
+
+impl Layout {
+    pub(super) fn read(source: &Source, budget: &Budget) -> Result<Layout> {
+        let (mut played, mut hand) = (Vec::new(), None);
+        for line in source.lines() {
+            match &words(line.span(), budget)?[..] {
+                [keyword, rest @ ..] if keyword.text().eq_ignore_ascii_case("hand") => {
+                    let cards = rest
+                        .iter()
+                        .skip_while(|word| word.text() == ":")
+                        .try_fold(0, |cards, word| card(word).map(|card| cards | card.bit()))?;
+                    hand.replace(cards).map_or(Ok(()), |_| {
+                        Err(keyword.error("the hand is given twice", "put it all on one line"))
+                    })?;
+                }
+                words => played.extend_from_slice(words),
+            }
+        }
+        let Some((starter, played)) = played.split_first() else {
+            return Err(source.span(0..0).error("this layout has no card", USAGE).into());
+        };
+        if starter.text() == "(" {
+            return Err(starter.error("the starter cannot be wrong", USAGE).into());
+        }
+        let mut layout = Layout {
+            plays: Vec::new(),
+            now: Situation::first(card(starter)?),
+            hand: hand.unwrap_or(ALL),
+        };
+        let mut open = None;
+        for word in played {
+            match (word.text(), open) {
+                ("(", None) => open = Some(word),
+                (")", Some(_)) => open = None,
+                ("(", Some(_)) => break,
+                (")", None) => {
+                    return Err(word.error("this parenthesis closes nothing", USAGE).into());
+                }
+                _ if layout.plays.len() == MAX_PLAYS => {
+                    return Err(word
+                        .error("a layout has at most 10,000 plays", "is it more than one game?")
+                        .into());
+                }
+                _ => layout.play(card(word)?, open.is_none()),
+            }
+        }
+        open.map_or(Ok(layout), |word| {
+            Err(word.error("this parenthesis is never closed", USAGE).into())
+        })
+    }
+
+    fn play(&mut self, card: Card, is_accepted: bool) {
+        self.plays.push(Play { situation: self.now, card, is_accepted });
+        if is_accepted {
+            self.now = self.now.after(card);
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Reading a rule.
+
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use itertools::Itertools;
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::character::complete::{char, one_of};
+use nom::combinator::{opt, recognize, value};
+
+use super::{Check, Feature, Joint, Operand, Rule, Sign, Term, Test};
+use crate::budget::Budget;
+use crate::eleusis::card::SUITS;
+use crate::error::Result;
+use crate::report::{listed, quoted};
+use crate::source::{Cursor, Diagnostic, Grammar, Lexed, Span, Token, is_space, nearest, tokens};
+
+const MAX_DEPTH: usize = 1000;
+
+const USAGE: &str = "a rule is like `card.color != last.color`, `step in 1..3 or cycle(SHDC)` or `if … then … else …`";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Word,
+    Joint(Joint),
+    Sign(Sign),
+    Dots,
+    Mark(char),
+    End,
+}
+
+fn token(text: &str) -> Lexed<'_, Kind> {
+    let letters = || take_while1(|c: char| c.is_alphanumeric());
+    let word = |word: &str| match &*word.to_lowercase() {
+        "and" => Kind::Joint(Joint::And),
+        "or" => Kind::Joint(Joint::Or),
+        "iff" => Kind::Joint(Joint::Iff),
+        _ => Kind::Word,
+    };
+    alt((
+        recognize((letters(), opt((char('.'), letters())))).map(word),
+        value(Kind::Sign(Sign::Unequal), alt((tag("!="), tag("≠")))),
+        value(Kind::Sign(Sign::AtMost), alt((tag("<="), tag("≤")))),
+        value(Kind::Sign(Sign::AtLeast), alt((tag(">="), tag("≥")))),
+        value(Kind::Sign(Sign::Equal), alt((tag("=="), tag("=")))),
+        value(Kind::Sign(Sign::Less), tag("<")),
+        value(Kind::Sign(Sign::Greater), tag(">")),
+        value(Kind::Dots, alt((tag(".."), tag("…")))),
+        one_of("(){},").map(Kind::Mark),
+    ))
+    .parse(text)
+}
+
+struct Reader(Cursor<Kind>);
+
+impl Rule {
+    pub(in crate::eleusis) fn read(span: &Span, budget: &Budget) -> Result<Rule> {
+        let stray = |rest: Span| {
+            rest.first(1).error(
+                "this character means nothing in a rule",
+                "the connectives are `not`, `and`, `or` and `iff`",
+            )
+        };
+        let tokens = tokens(span, |text| take_while(is_space).parse(text), token, stray, budget)?;
+        let mut reader = Reader(Cursor::new(span.source(), tokens, Kind::End));
+        let rule = reader.climb(0)?;
+        Ok(if reader.0.peek().kind == Kind::End {
+            Ok(rule)
+        } else {
+            Err(reader.0.expected("the end of the rule", USAGE))
+        }?)
+    }
+}
+
+impl Grammar for Reader {
+    type Kind = Kind;
+    type Tree = Rule;
+
+    fn cursor(&mut self) -> &mut Cursor<Kind> {
+        &mut self.0
+    }
+
+    fn level(kind: Kind) -> Option<u8> {
+        if let Kind::Joint(joint) = kind { Some(joint as u8) } else { None }
+    }
+
+    fn operand(&mut self) -> Result<Rule, Diagnostic> {
+        if self.0.depth() > MAX_DEPTH + 1 {
+            return Err(self
+                .0
+                .span(self.0.peek())
+                .error("this is nested over 1,000 levels deep", "write it flatter"));
+        }
+        if self.eat("not") {
+            Ok(Rule::Not(self.nested(Self::operand)?.into()))
+        } else if self.eat("(") {
+            self.climb(0).and_then(|rule| self.expect(")").map(|()| rule))
+        } else if self.eat("if") {
+            let condition = self.climb(0)?;
+            let then = self.expect("then").and_then(|()| self.climb(0))?;
+            let otherwise = self.expect("else").and_then(|()| self.climb(0))?;
+            Ok(Rule::If([condition, then, otherwise].into()))
+        } else {
+            Ok(Rule::Test(Rc::new(Test::new(if self.eat("cycle") {
+                self.cycle()
+            } else {
+                self.check()
+            }?))))
+        }
+    }
+
+    fn chain(&mut self, first: Rule, rest: Vec<(Token<Kind>, Rule)>) -> Result<Rule, Diagnostic> {
+        let joint = Joint::ALL
+            .into_iter()
+            .find(|&joint| rest[0].0.kind == Kind::Joint(joint))
+            .expect("only joints have levels");
+        Ok(Rule::Joined(
+            joint,
+            [first].into_iter().chain(rest.into_iter().map(|(_, rule)| rule)).collect(),
+        ))
+    }
+}
+
+impl Reader {
+    /// The next token, in lower case.
+    fn word(&self) -> String {
+        self.0.text(self.0.peek()).to_lowercase()
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        (self.word() == word).then(|| self.0.take()).is_some()
+    }
+
+    fn expect(&mut self, word: &str) -> Result<(), Diagnostic> {
+        if self.eat(word) { Ok(()) } else { Err(self.0.expected(&quoted(word), USAGE)) }
+    }
+
+    fn cycle(&mut self) -> Result<Check, Diagnostic> {
+        self.expect("(")?;
+        let suit = |letter: char| {
+            SUITS
+                .iter()
+                .position(|suit| suit.starts_with(letter.to_ascii_uppercase()))
+                .map(|suit| suit as u32)
+        };
+        let suits = self
+            .word()
+            .chars()
+            .map(suit)
+            .collect::<Option<Vec<_>>>()
+            .filter(|suits| suits.iter().all_unique());
+        let suits = suits.and_then(|suits| suits.try_into().ok()).ok_or_else(|| {
+            self.0.expected("the four suits", "write each once, as in `cycle(SHDC)`")
+        })?;
+        self.0.take();
+        self.expect(")").map(|()| Check::Cycle(suits))
+    }
+
+    fn next_term(&self) -> Option<Term> {
+        let word = self.word().replace("colour", "color");
+        Term::all().find(|term| term.to_string() == word)
+    }
+
+    fn term(&mut self) -> Result<Term, Diagnostic> {
+        let term = self.next_term().ok_or_else(|| {
+            let names = Term::all().map(|term| term.to_string()).collect_vec();
+            let all = "the terms are `card`, `last` or `second` with `.value`, `.suit`, `.color` or `.parity`; and `step`, `gap` and `position.parity`";
+            self.0.expected("a term", nearest(&self.word(), names.iter().map(String::as_str)).unwrap_or(all.into()))
+        })?;
+        self.0.take();
+        Ok(term)
+    }
+
+    fn constant(&mut self, term: Term) -> Result<u32, Diagnostic> {
+        let (word, names) = (self.word(), term.kind().names());
+        let constant = match (term.kind(), &*word) {
+            (Feature::Value, "a") => Some(1),
+            (Feature::Value, "j" | "q" | "k") => "jqk".find(&word).map(|place| 11 + place as u32),
+            (Feature::Value, _) => word.parse().ok(),
+            _ => names
+                .iter()
+                .position(|name| name.eq_ignore_ascii_case(&word))
+                .map(|place| place as u32),
+        };
+        let hint = || {
+            if names.is_empty() {
+                "write a number, or A, J, Q or K".into()
+            } else {
+                format!("write {}", listed(names, "or"))
+            }
+        };
+        let constant =
+            constant.ok_or_else(|| self.0.expected(&format!("a value of `{term}`"), hint()))?;
+        self.0.take();
+        Ok(constant)
+    }
+
+    fn range(&mut self, term: Term) -> Result<RangeInclusive<u32>, Diagnostic> {
+        let (span, first) = (self.0.span(self.0.peek()), self.constant(term)?);
+        let last = if term.kind() == Feature::Value && self.0.eat(Kind::Dots) {
+            self.constant(term)?
+        } else {
+            first
+        };
+        if first <= last {
+            Ok(first..=last)
+        } else {
+            Err(span.error("this range is empty", "put the lower end first; the ace is 1"))
+        }
+    }
+
+    fn check(&mut self) -> Result<Check, Diagnostic> {
+        let term = self.term()?;
+        if self.eat("in") {
+            let has_braces = self.eat("{");
+            let mut ranges = vec![self.range(term)?];
+            while has_braces && !self.eat("}") {
+                ranges.push(self.expect(",").and_then(|()| self.range(term))?);
+            }
+            return Ok(Check::In(term, ranges));
+        }
+        let sign = match self.0.peek().kind {
+            Kind::Sign(sign)
+                if term.kind() == Feature::Value || matches!(sign, Sign::Equal | Sign::Unequal) =>
+            {
+                sign
+            }
+            Kind::Sign(_) => {
+                return Err(self.0.expected("`=`, `!=` or `in`", format!("`{term}` has no order")));
+            }
+            _ => return Err(self.0.expected("a comparison, or `in`", USAGE)),
+        };
+        self.0.take();
+        match self.next_term() {
+            Some(other) if other.kind() != term.kind() => Err(self.0.span(self.0.peek()).error(
+                format!("`{term}` cannot be compared with `{other}`"),
+                "compare values with values, suits with suits, and so on",
+            )),
+            _ if self.next_term().is_some() || self.word().contains('.') => {
+                self.term().map(|other| Check::Compare(term, sign, Operand::Term(other)))
+            }
+            _ => self
+                .constant(term)
+                .map(|constant| Check::Compare(term, sign, Operand::Constant(constant))),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! The enumeration against a plain list of rules and against SAT, and whole games against planted rules.
+
+use itertools::{Itertools, iproduct};
+use proptest::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::card::{ALL, Card, Situation, each, names};
+use super::catalogue::literals;
+use super::layout::Layout;
+use super::rule::{Joint, Rule};
+use super::synthesis::Synthesis;
+use super::{Guess, GuessOptions, guess};
+use crate::budget::Budget;
+use crate::dice::Dice;
+use crate::sat::Context;
+use crate::source::Source;
+use crate::testing::seeded;
+
+fn read(text: &str) -> Rule {
+    Rule::read(&Source::new("rule", text).whole(), &Budget::default()).unwrap()
+}
+
+/// A game as the dealer of `rule` writes it down.
+struct Table {
+    rule: Rule,
+    now: Situation,
+    text: String,
+}
+
+impl Table {
+    fn new(literals: &[Rule], size: usize, dice: &mut Dice) -> Table {
+        let starter = dice.pick(each(ALL)).unwrap();
+        let mut parts =
+            (0..size).map(|_| literals[dice.below(literals.len())].clone()).collect_vec();
+        if size >= 3 && dice.below(3) == 0 {
+            let branch = Rule::If(parts.drain(..3).collect_array::<3>().unwrap().into());
+            parts.push(branch);
+        }
+        let rule = parts
+            .into_iter()
+            .reduce(|a, b| Rule::Joined(Joint::ALL[dice.below(3)], vec![a, b]))
+            .unwrap();
+        Table { rule, now: Situation::first(starter), text: starter.to_string() }
+    }
+
+    fn play(&mut self, card: Card) {
+        let is_accepted = self.rule.accepts(self.now) & card.bit() != 0;
+        self.text += &if is_accepted { format!(" {card}") } else { format!(" ({card})") };
+        self.now = if is_accepted { self.now.after(card) } else { self.now };
+    }
+
+    fn guess(&self, tests: usize) -> Guess {
+        guess(
+            &Source::new("layout", &self.text),
+            None,
+            &GuessOptions { tests, top: 3 },
+            &Context::default(),
+        )
+        .unwrap()
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::read(&Source::new("layout", &self.text), &Budget::default()).unwrap()
+    }
+}
+
+fn are_alike(a: &Rule, b: &Rule, now: Situation) -> bool {
+    let (mut met, mut work) = (FxHashSet::from_iter([now]), vec![now]);
+    while let Some(situation) = work.pop() {
+        if a.accepts(situation) != b.accepts(situation) {
+            return false;
+        }
+        work.extend(
+            each(a.accepts(situation))
+                .map(|card| situation.after(card))
+                .filter(|&next| met.insert(next)),
+        );
+    }
+    true
+}
+
+#[test]
+fn each_literal_reads_back_and_is_followed_by_its_opposite() {
+    let literals = literals();
+    assert_eq!(literals.len(), 2 * 139);
+    for [test, opposite] in literals.as_chunks().0 {
+        let again = [test, opposite].map(|literal| read(&literal.to_string()));
+        for (second, last, is_odd) in iproduct!(each(ALL), each(ALL), [false, true]) {
+            let answers = [test, &again[0], opposite, &again[1]]
+                .map(|rule| rule.accepts(Situation { last, second, is_odd }));
+            assert!(
+                answers[0] == answers[1]
+                    && answers[2] == answers[3]
+                    && answers[0] ^ answers[2] == ALL,
+                "{test}"
+            );
+        }
+    }
+}
+
+#[test]
+fn following_the_advice_finds_a_planted_rule() {
+    let (literals, mut lengths) = (literals(), Vec::new());
+    for seed in 0..15 {
+        let mut dice = Dice::new(seed, 0);
+        let mut table = Table::new(&literals, 1 + seed as usize % 3, &mut dice);
+        let found = (0..=45).position(|_| {
+            let guess = table.guess(3);
+            let is_right = guess
+                .rules
+                .first()
+                .is_some_and(|first| are_alike(&read(&first.rule), &table.rule, table.now));
+            assert!(is_right || guess.knows == Some(false), "{}", table.text);
+            table.play(
+                guess
+                    .play
+                    .and_then(|card| Card::parse(&card))
+                    .or_else(|| dice.pick(each(ALL)))
+                    .unwrap(),
+            );
+            is_right
+        });
+        lengths.push(found.unwrap_or_else(|| panic!("{} in {}", table.rule, table.text)));
+    }
+    assert!(lengths.iter().sorted().nth(lengths.len() / 2) <= Some(&15), "{lengths:?}");
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn the_census_is_that_of_a_plain_list(seed: u64, size in 1..=3_usize, plays in prop_oneof![0..20_usize, 60..90_usize]) {
+        let (literals, mut dice) = (literals(), Dice::new(seed, 0));
+        let mut table = Table::new(&literals, size, &mut dice);
+        (0..plays).for_each(|_| table.play(dice.pick(each(ALL)).unwrap()));
+        let (found, layout) = (table.guess(2), table.layout());
+        let pairs = iproduct!(Joint::ALL, 0..literals.len(), 0..literals.len()).filter(|&(joint, a, b)| a / 2 < b / 2 && (joint != Joint::Iff || a % 2 == 0));
+        let all = literals.iter().cloned().chain(pairs.map(|(joint, a, b)| Rule::Joined(joint, vec![literals[a].clone(), literals[b].clone()])));
+        let fitting = all.filter(|rule| rule.mismatch(&layout.plays).is_none()).collect_vec();
+        prop_assert_eq!(found.tests, fitting.iter().map(Rule::size).min());
+        prop_assert_eq!(found.knows, Some(!fitting.is_empty() && fitting.iter().all(|rule| are_alike(rule, &fitting[0], table.now))));
+        prop_assert_eq!(found.right, Some(names(fitting.iter().map(|rule| rule.accepts(table.now)).reduce(|a, b| a & b).unwrap_or(0))));
+        let weight = |accepts: &dyn Fn(&Rule) -> bool| fitting.iter().filter(|rule| accepts(rule)).map(|rule| 500_f64.powi(-(rule.size() as i32))).sum::<f64>();
+        for ((_, chance), card) in found.chance.unwrap().into_iter().zip(each(ALL)) {
+            prop_assert!((chance - weight(&|rule| rule.accepts(table.now) & card.bit() != 0) / weight(&|_| true)).abs() < 1e-9);
+        }
+        let listed = found.rules.iter().map(|candidate| read(&candidate.rule)).collect_vec();
+        prop_assert!(listed.iter().array_combinations().all(|[a, b]| !are_alike(a, b, table.now)));
+        prop_assert!(listed.iter().all(|rule| rule.mismatch(&layout.plays).is_none()));
+    }
+
+    #[test]
+    fn sat_and_the_enumeration_agree_on_which_sizes_fit(seed: u64, size in 2..=4_usize) {
+        let (literals, mut dice) = (literals(), Dice::new(seed, 0));
+        let mut table = Table::new(&literals, size, &mut dice);
+        (0..28).for_each(|_| table.play(dice.pick(each(ALL)).unwrap()));
+        let (found, layout) = (table.guess(4), table.layout());
+        let least = found.tests.unwrap();
+        prop_assert!(least <= size && read(&found.rules[0].rule).mismatch(&layout.plays).is_none());
+        let planted = names(table.rule.accepts(table.now));
+        prop_assert!(size == 4 || found.right.unwrap().iter().all(|card| planted.contains(card)) && found.wrong.unwrap().iter().all(|card| !planted.contains(card)));
+        for tests in 1..=least.min(3) {
+            prop_assert_eq!(Synthesis::new(&literals, &layout, tests, &Context::default())?.solve()?.is_some(), tests == least);
+        }
+    }
+}
