@@ -21,6 +21,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import ispl
+
 Clause = list[int]
 
 # How long a slow peer may take over one answer.
@@ -46,6 +48,7 @@ class Bench:
     rc2: str | None
     mcgg: str | None
     geng: str | None
+    mcmas: str | None
     folder: Path
 
     def run(
@@ -459,6 +462,91 @@ def cops_speed(bench: Bench) -> None:
         row(f"`{arguments}`", *(f"{time:.2f} s" for time in times), f"{times[0] / times[1]:.2f}")
 
 
+def ctlk_models(bench: Bench) -> Iterator[tuple[str, str]]:
+    sizes = {"cryptographers": [20, 30, 60], "muddy": [20, 30, 40], "bits": [16, 48]}
+    for family, write in ispl.FAMILIES.items():
+        yield from ((f"{family} {size}", write(size)) for size in sizes[family])
+    letters = str.maketrans("0123456789", "abcdefghij")
+    for family, size in [("cryptographers", 30), ("muddy", 20), ("muddy", 30), ("bits", 48)]:
+        text = re.sub(
+            r"(?<=[A-Za-z])\d+",
+            lambda digits: "_" + digits[0].translate(letters),
+            ispl.FAMILIES[family](size),
+        )
+        yield f"{family} {size}, names without digits", text
+    example = Path(bench.mcmas or ".").parent / "examples" / "software_development.ispl"
+    if example.exists():
+        yield "MCMAS's `software_development`", example.read_text()
+
+
+def mcmas(bench: Bench, file: Path, verdicts: list[bool]) -> str:
+    if not bench.mcmas:
+        return "skipped"
+    run = bench.run("timeout", "30", bench.mcmas, str(file), may_time_out=True)
+    if run.status != 0:
+        return "over 30 s"
+    if [word == "TRUE" for word in re.findall(r"is (TRUE|FALSE)", run.out)] != verdicts:
+        raise SystemExit(f"MCMAS disagrees on {file}")
+    return cost(run)
+
+
+def ctlk_speed(bench: Bench) -> None:
+    table("Model", "States", "kenning", "Memory", "MCMAS")
+    file = bench.folder / "model.ispl"
+    recalling = [("cryptographers 12", ispl.cryptographers(12)), ("muddy 12", ispl.muddy(12))]
+    for recall, models in [("none", list(ctlk_models(bench))), ("states", recalling)]:
+        for name, text in models:
+            file.write_text(text)
+            command = (bench.kenning, "ctlk", "check", str(file), "--recall", recall, "--json")
+            report = json.loads((run := bench.run(*command)).out)
+            verdicts = [formula["holds"] for formula in report["formulas"]]
+            theirs = mcmas(bench, file, verdicts) if recall == "none" else "has no recall"
+            title = name if recall == "none" else f"{name}, with recall"
+            row(
+                title,
+                f"{int(report['states']):.2g}",
+                cost(run),
+                f"{bench.peak(*command):.0f} MB",
+                theirs,
+            )
+
+
+def eleusis_game(bench: Bench, rule: str, plays: int, seed: int) -> str:
+    """A layout of random cards, as the dealer of `rule` answers them."""
+    dice = random.Random(seed)
+    deck = [value + suit for value in [*"A23456789", "10", *"JQK"] for suit in "CDHS"]
+    layout = dice.choice(deck)
+    for card in dice.choices(deck, k=plays):
+        judged = bench.run(
+            bench.kenning, "eleusis", "judge", "-", "--rule", rule, "--json", given=layout
+        )
+        layout += f" {card}" if card in json.loads(judged.out)["right"] else f" ({card})"
+    return layout
+
+
+def eleusis_speed(bench: Bench) -> None:
+    rules = bench.run(bench.kenning, "examples", "paper.rules").out.splitlines()[1:]
+    longer = [
+        "(card.color = last.color or gap <= 2) and (card.value <= 9 or last.parity = even)",
+        "if last.color = red then card.value <= 7 else (card.suit = H or card.parity = even)",
+        "(card.color = red iff last.value <= 6) or (card.value = 5 iff card.suit != S)",
+    ]
+    table("`eleusis guess`", "Runs", "Median", "Worst", "Memory")
+    for planted, plays, tests in [
+        (rules, 5, 3),
+        (rules, 12, 3),
+        (rules, 30, 3),
+        (rules, 100, 3),
+        (longer, 60, 4),
+    ]:
+        layouts = [eleusis_game(bench, rule, plays, seed) for rule in planted for seed in range(3)]
+        runs = (
+            bench.run(bench.kenning, "eleusis", "guess", "-", f"--tests={tests}", given=layout)
+            for layout in layouts
+        )
+        spread(f"{plays} plays, up to {tests} tests", runs)
+
+
 PARTS = {
     "sat": sat_speed,
     "maxsat": maxsat_speed,
@@ -469,6 +557,8 @@ PARTS = {
     "reduction": reduction_speed,
     "clue": clue_speed,
     "cops": cops_speed,
+    "ctlk": ctlk_speed,
+    "eleusis": eleusis_speed,
     "strength": yokai_strength,
 }
 
@@ -482,8 +572,9 @@ def main() -> None:
     parser.add_argument("--mcgg", help="the command that runs MCGG's model_checker.py")
     geng = shutil.which("nauty-geng") or shutil.which("geng")
     parser.add_argument("--geng", default=geng, help="the path of nauty's geng")
+    parser.add_argument("--mcmas", default=shutil.which("mcmas"), help="the path of MCMAS")
     arguments = parser.parse_args()
-    peers = arguments.cadical, arguments.rc2, arguments.mcgg, arguments.geng
+    peers = arguments.cadical, arguments.rc2, arguments.mcgg, arguments.geng, arguments.mcmas
     with tempfile.TemporaryDirectory() as folder:
         for part in arguments.only or PARTS:
             PARTS[part](Bench(arguments.kenning, *peers, Path(folder)))

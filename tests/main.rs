@@ -4,6 +4,8 @@ mod architecture;
 mod belief;
 mod command;
 mod cops;
+mod ctlk;
+mod eleusis;
 mod external;
 mod ken;
 mod library;

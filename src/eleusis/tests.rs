@@ -164,3 +164,28 @@ proptest! {
         }
     }
 }
+
+/// Whether a player who may choose any card can tell `rules` apart in so many moves.
+fn can_learn(rules: &[&Rule], now: Situation, moves: usize) -> bool {
+    let tells = |card: Card| {
+        let (accepting, rejecting): (Vec<_>, Vec<_>) =
+            rules.iter().partition(|rule| rule.accepts(now) & card.bit() != 0);
+        can_learn(&accepting, now.after(card), moves - 1) && can_learn(&rejecting, now, moves - 1)
+    };
+    rules.len() <= 1 || moves > 0 && each(ALL).any(tells)
+}
+
+#[test]
+fn the_papers_five_rules_can_be_told_apart_in_three_moves_but_need_never_be() {
+    let rules =
+        Source::builtin("paper.rules").unwrap().text().lines().skip(1).map(read).collect_vec();
+    for now in each(ALL).map(Situation::first) {
+        assert_eq!(
+            [2, 3].map(|moves| can_learn(&rules.iter().collect_vec(), now, moves)),
+            [false, true]
+        );
+        let both_reject =
+            |[a, b]: [&Rule; 2]| (ALL & !a.accepts(now) & !b.accepts(now)).count_ones();
+        assert!(rules.iter().array_combinations().any(|pair| both_reject(pair) >= 2));
+    }
+}

@@ -13,7 +13,7 @@ const BYTES_A_NODE: usize = 48;
 const SMALLEST_CACHE: usize = 1 << 12;
 const LARGEST_CACHE: usize = 1 << 22;
 /// The steps between looks at the limits.
-const POLL: usize = 1 << 12;
+const POLL: usize = 1 << 10;
 
 /// Two operands and a cube. A cube is never complemented, so odd numbers name other operations.
 type Key = [Edge; 3];
@@ -28,21 +28,40 @@ pub(super) struct Engine {
     /// The misses since the cache was cleared.
     misses: usize,
     reserved: (usize, Option<Reservation>),
+    /// An operation gives up beyond so many nodes.
+    ceiling: usize,
     stopped: Option<Error>,
 }
 
 impl Engine {
     pub(super) fn new(nodes: Nodes, budget: Budget) -> Engine {
         let cache = vec![VACANT; SMALLEST_CACHE];
-        Engine { nodes, budget, cache, misses: 0, reserved: (0, None), stopped: None }
+        Engine {
+            nodes,
+            budget,
+            cache,
+            misses: 0,
+            reserved: (0, None),
+            ceiling: usize::MAX,
+            stopped: None,
+        }
     }
 
+    /// `None` if the operation needs more than `room` new nodes.
     pub(super) fn run(
         &mut self,
+        room: usize,
         operation: impl FnOnce(&mut Self) -> Option<Edge>,
-    ) -> Result<Edge> {
+    ) -> Result<Option<Edge>> {
+        self.ceiling = self.nodes.live.saturating_add(room);
         let result = super::with_stack(self.nodes.variables(), || operation(self));
-        result.ok_or_else(|| self.stopped.take().expect("an operation stops only at a limit"))
+
+        self.stopped.take().map_or(Ok(result), Err)
+    }
+
+    /// What recent operations have made.
+    pub(super) fn recent(&self) -> impl Iterator<Item = Edge> {
+        self.cache.iter().map(|entry| entry.1).filter(|edge| edge.node() != 0)
     }
 
     /// Empties the cache, as is needed whenever nodes are freed.
@@ -73,6 +92,7 @@ impl Engine {
         self.misses += 1;
         if self.misses.is_multiple_of(POLL) {
             self.poll().map_err(|limit| self.stopped = Some(limit)).ok()?;
+            (self.nodes.live <= self.ceiling).then_some(())?;
         }
         let result = compute(self)?;
         let slot = self.slot(key);

@@ -25,7 +25,7 @@ pub(super) use models::bit;
 use nodes::{Edge, Nodes};
 
 /// Fewer nodes than this are not worth a collection, nor a better order.
-const FEW: usize = 4_000;
+const FEW: usize = 16_000;
 
 /// Variables that stay together, in the order of their numbers. Twins must be in one block.
 pub(super) type Block = Range<u32>;
@@ -112,26 +112,58 @@ impl Manager {
         conjunction.unwrap_or_else(|| Ok(self.constant(true)))
     }
 
-    fn apply(&self, operation: impl FnOnce(&mut Engine) -> Option<Edge>) -> Result<Bdd> {
+    /// An operation that makes far more nodes than there were is stopped, so that the order can
+    /// adapt to what it has made so far, and is then begun again.
+    fn apply(&self, operation: impl Fn(&mut Engine) -> Option<Edge>) -> Result<Bdd> {
         if self.nodes().live > self.0.upkeep.borrow().collect_at {
-            self.collect()?;
+            self.collect(Vec::new())?;
         }
-        let edge = self.0.engine.borrow_mut().run(operation)?;
-        Ok(self.handle(edge))
+        let mut room = 4 * self.0.upkeep.borrow().sift_at;
+        loop {
+            if let Some(result) = self.attempt(room, &operation)? {
+                return Ok(result);
+            }
+            let unfinished = self.0.engine.borrow().recent().collect();
+            self.collect(unfinished)?;
+            room *= 4;
+        }
     }
 
-    /// Frees what no handle leads to, and sifts if the rest has doubled since the last time.
-    fn collect(&self) -> Result<()> {
+    /// `None` if the operation needs more than `room` new nodes.
+    fn attempt(
+        &self,
+        room: usize,
+        operation: impl FnOnce(&mut Engine) -> Option<Edge>,
+    ) -> Result<Option<Bdd>> {
+        let edge = self.0.engine.borrow_mut().run(room, operation)?;
+        Ok(edge.map(|edge| self.handle(edge)))
+    }
+
+    /// Frees what neither a handle nor `spared` leads to, and sifts if the rest has grown enough.
+    fn collect(&self, spared: Vec<Edge>) -> Result<()> {
         let (engine, upkeep) = (&mut *self.0.engine.borrow_mut(), &mut *self.0.upkeep.borrow_mut());
-        let roots = self.0.handles.borrow().keys().copied().collect_vec();
-        let parents = engine.nodes.collect(&roots);
+        let held = self.0.handles.borrow().keys().copied().collect_vec();
+        let parents = engine.nodes.collect(&[&held[..], &spared].concat());
         engine.forget();
-        if engine.nodes.live >= upkeep.sift_at {
-            sift::sift(&mut engine.nodes, &mut upkeep.blocks, &roots, parents, &engine.budget)?;
-            upkeep.sift_at = FEW.max(2 * engine.nodes.live);
+        let before = engine.nodes.live;
+        if before >= upkeep.sift_at {
+            let supports = match spared.is_empty() {
+                true => held.iter().map(|&root| engine.nodes.support(root)).unique().collect(),
+                false => vec![(0..engine.nodes.variables() as u32).collect()],
+            };
+            sift::sift(&mut engine.nodes, &mut upkeep.blocks, &supports, parents, &engine.budget)?;
+            // A sift that gained little is put off for longer.
+            let growth = if 10 * engine.nodes.live > 7 * before { 4 } else { 2 };
+            upkeep.sift_at = FEW.max(growth * engine.nodes.live);
         }
         upkeep.collect_at = upkeep.sift_at.max(2 * engine.nodes.live);
         Ok(())
+    }
+
+    /// Takes the nodes that there are now as needed, so that they alone start no sift.
+    pub(super) fn accept_size(&self) {
+        let upkeep = &mut *self.0.upkeep.borrow_mut();
+        upkeep.sift_at = upkeep.sift_at.max(2 * self.nodes().live);
     }
 }
 
@@ -152,6 +184,12 @@ impl Bdd {
 
     pub(super) fn and(&self, other: &Bdd) -> Result<Bdd> {
         self.manager.apply(|engine| engine.and(self.edge, other.edge))
+    }
+
+    /// The conjunction, unless it has over `most` nodes.
+    pub(super) fn and_within(&self, other: &Bdd, most: usize) -> Result<Option<Bdd>> {
+        let conjunction = self.manager.attempt(most, |engine| engine.and(self.edge, other.edge))?;
+        Ok(conjunction.filter(|conjunction| conjunction.size() <= most))
     }
 
     pub(super) fn xor(&self, other: &Bdd) -> Result<Bdd> {

@@ -63,6 +63,7 @@ impl Table {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Nodes {
     pub all: Vec<Node>,
     /// How many are in the tables, whether or not anything leads to them.
@@ -82,6 +83,17 @@ impl Nodes {
         let leaf = Node { variable: count as u32, children: [Edge::TRUE; 2], next: END };
         let tables = vec![Table { buckets: vec![END; FEWEST_BUCKETS], len: 0 }; count];
         Nodes { all: vec![leaf], live: 0, levels, tables, free: END }
+    }
+
+    /// Like `clone_from`, but it allocates nothing that is already there.
+    pub(super) fn copy_from(&mut self, other: &Nodes) {
+        self.all.clone_from(&other.all);
+        self.levels.clone_from(&other.levels);
+        for (table, other) in self.tables.iter_mut().zip(&other.tables) {
+            table.buckets.clone_from(&other.buckets);
+            table.len = other.len;
+        }
+        (self.live, self.free) = (other.live, other.free);
     }
 
     pub(super) fn variables(&self) -> usize {

@@ -15,6 +15,13 @@ use crate::error::Result;
 /// Only so many of the largest blocks are moved.
 const MAX_MOVED: usize = 500;
 
+/// A block goes no further once there are so many percent more nodes than at its best place.
+const MOST_GROWTH: usize = 5;
+
+/// A block moves only to save so many percent of the nodes. Smaller gains suit just the functions
+/// of the moment, and spoil a good order for those to come.
+const LEAST_GAIN: usize = 1;
+
 struct Sifter<'a> {
     nodes: &'a mut Nodes,
     /// From the root down.
@@ -23,20 +30,21 @@ struct Sifter<'a> {
     parents: Vec<u32>,
     /// For each variable, whether some function depends both on it and on the moving block.
     meets: Vec<bool>,
+    /// The nodes and their parents before the block moved.
+    saved: (Nodes, Vec<u32>),
     scratch: Vec<u32>,
 }
 
-/// `parents` are the counts of a collection from `roots`.
+/// `parents` are the counts of a collection, and `supports` the variables of each of its roots.
 pub(super) fn sift(
     nodes: &mut Nodes,
     blocks: &mut [Block],
-    roots: &[Edge],
+    supports: &[Vec<u32>],
     parents: Vec<u32>,
     budget: &Budget,
 ) -> Result<()> {
-    let supports = roots.iter().map(|&root| nodes.support(root)).unique().collect_vec();
-    let meets = vec![false; nodes.variables()];
-    let mut sifter = Sifter { nodes, blocks, parents, meets, scratch: Vec::new() };
+    let (meets, saved) = (vec![false; nodes.variables()], (nodes.clone(), Vec::new()));
+    let mut sifter = Sifter { nodes, blocks, parents, meets, saved, scratch: Vec::new() };
     let largest = sifter.blocks.iter().cloned().sorted_by_key(|block| Reverse(sifter.size(block)));
     for block in largest.take(MAX_MOVED) {
         sifter.meets.fill(false);
@@ -58,40 +66,70 @@ impl Sifter<'_> {
         block.clone().any(|variable| self.meets[variable as usize])
     }
 
-    /// Moves a block to the best place that it finds, looking towards the nearer end first.
+    /// Moves a block to the best place that it finds.
     fn settle(&mut self, block: &Block, budget: &Budget) -> Result<()> {
         let start = self.blocks.iter().position(|other| other == block).expect("it is one of them");
-        let (mut at, mut best) = (start, (self.nodes.live, start));
-        let is_low = 2 * start > self.blocks.len();
-        for down in [is_low, !is_low] {
-            self.travel(&mut at, start, budget)?;
-            let ahead = if down { at + 1..self.blocks.len() } else { 0..at };
-            let met = |sifter: &Self, place: usize| {
-                let block = &sifter.blocks[place];
-                if sifter.is_met(block) { sifter.size(block) } else { 0 }
-            };
-            // Only these nodes, and the block's own, can vanish on the way.
-            let mut ahead: usize = ahead.map(|place| met(self, place)).sum();
-            while ahead > 0
-                && self.nodes.live <= best.0 + best.0 / 5
-                && self.nodes.live - ahead - self.size(block) < best.0
-            {
-                let next = if down { at + 1 } else { at - 1 };
-                ahead -= met(self, next);
-                self.travel(&mut at, next, budget)?;
-                if self.nodes.live < best.0 {
-                    best = (self.nodes.live, at);
+        let before = self.nodes.live;
+        let mut best = (before, start);
+        // Coming back by copying costs far less than by swapping.
+        self.saved.0.copy_from(self.nodes);
+        self.saved.1.clone_from(&self.parents);
+        for down in [true, false] {
+            let at = self.explore(start, down, &mut best, budget)?;
+            if at != start {
+                self.nodes.copy_from(&self.saved.0);
+                self.parents.clone_from(&self.saved.1);
+                if down {
+                    self.blocks[start..=at].rotate_right(1)
+                } else {
+                    self.blocks[at..=start].rotate_left(1)
                 }
             }
         }
-        self.travel(&mut at, best.1, budget)
+        if 100 * (before - best.0) < LEAST_GAIN * before {
+            Ok(())
+        } else {
+            self.travel(start, best.1, budget)
+        }
+    }
+
+    /// Moves the block at the place `at` up or down while that may pay, and returns where it stopped.
+    /// `best` is the fewest nodes so far, with the place.
+    fn explore(
+        &mut self,
+        mut at: usize,
+        down: bool,
+        best: &mut (usize, usize),
+        budget: &Budget,
+    ) -> Result<usize> {
+        let met = |sifter: &Self, place: usize| {
+            let block = &sifter.blocks[place];
+            if sifter.is_met(block) { sifter.size(block) } else { 0 }
+        };
+        // Only the nodes ahead, and the block's own, can vanish on the way.
+        let mut ahead: usize = if down { at + 1..self.blocks.len() } else { 0..at }
+            .map(|place| met(self, place))
+            .sum();
+        while ahead > 0
+            && 100 * self.nodes.live <= (100 + MOST_GROWTH) * best.0
+            && self.nodes.live - ahead - met(self, at) < best.0
+        {
+            let next = if down { at + 1 } else { at - 1 };
+            ahead -= met(self, next);
+            self.travel(at, next, budget)?;
+            at = next;
+            if self.nodes.live < best.0 {
+                *best = (self.nodes.live, at);
+            }
+        }
+        Ok(at)
     }
 
     /// Takes the block at the place `at` to the place `to`.
-    fn travel(&mut self, at: &mut usize, to: usize, budget: &Budget) -> Result<()> {
-        while *at != to {
-            let next = if to > *at { *at + 1 } else { *at - 1 };
-            let (upper, is_met) = (next.min(*at), self.is_met(&self.blocks[next]));
+    fn travel(&mut self, mut at: usize, to: usize, budget: &Budget) -> Result<()> {
+        while at != to {
+            let next = if to > at { at + 1 } else { at - 1 };
+            let (upper, is_met) = (next.min(at), self.is_met(&self.blocks[next]));
             if is_met {
                 budget.check()?;
             }
@@ -104,7 +142,7 @@ impl Sifter<'_> {
                 }
             }
             self.blocks.swap(upper, upper + 1);
-            *at = next;
+            at = next;
         }
         Ok(())
     }

@@ -47,14 +47,17 @@ impl<'a> Symbolic<'a> {
         let mut pieces = fold::fold(&compiled.circuit, &roots, &layout, &manager)?;
         let initial = pieces.pop().expect("it is the last root");
         let relation = Relation::new(&manager, pieces)?;
-        let forward = relation.schedule(|variable| !layout.is_next(variable));
-        let backward = relation.schedule(|variable| !layout.is_present(variable));
+        let spread = relation.schedule(|variable| !layout.is_next(variable));
+
         let mut depth = 0;
         let all = closure(initial.clone(), |frontier| {
             depth += 1;
             budget.progress("steps from the initial states", depth);
-            relation.product(frontier.clone(), &forward)?.shifted()
+            relation.product(frontier.clone(), &spread)?.shifted()
         })?;
+        let relation = relation.confined(&all)?;
+        let forward = relation.schedule(|variable| !layout.is_next(variable));
+        let backward = relation.schedule(|variable| !layout.is_present(variable));
         Ok(Symbolic { compiled, layout, manager, relation, forward, backward, initial, all })
     }
 

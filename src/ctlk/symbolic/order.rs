@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::Budget;
 use crate::ctlk::bdd::Block;
 use crate::ctlk::compile::Compiled;
+use crate::ctlk::model::Model;
 use crate::error::Result;
 use crate::logic::Formula;
 
@@ -74,10 +75,10 @@ impl Layout {
             .map(|&line| budget.check().map(|()| self.units_in(compiled, line)))
             .try_collect()?;
         let lines = lines.into_iter().filter(|line| line.len() > 1).unique().collect_vec();
-        let order = force(self.units.len(), &lines)
-            .into_iter()
-            .map(|unit| self.units[unit].clone())
-            .filter(|unit| !unit.is_empty());
+        let mut order = force(self.units.len(), &lines);
+        group_by_number(&mut order, compiled.model);
+        let order =
+            order.into_iter().map(|unit| self.units[unit].clone()).filter(|unit| !unit.is_empty());
         let (wide, narrow): (Vec<_>, Vec<_>) =
             order.partition(|unit| unit.start < self.first_action && unit.len() > 2 * WIDE);
         let pairs = wide.iter().flat_map(|unit| unit.clone().step_by(2).enumerate());
@@ -85,6 +86,21 @@ impl Layout {
             pairs.sorted_by_key(|&(weight, _)| Reverse(weight)).map(|(_, bit)| bit..bit + 2);
         Ok(narrow.into_iter().chain(pairs).collect())
     }
+}
+
+/// ISPL has no arrays, so their elements are written out, like `mud3` and `Child3.sure`. Those with
+/// one number mostly depend on each other, also where no line shows it, and the rest control them.
+fn group_by_number(order: &mut [usize], model: &Model) {
+    let names = model
+        .variables
+        .iter()
+        .map(|variable| &variable.name)
+        .chain(model.agents.iter().map(|agent| &agent.name));
+    let number = |name: &String| {
+        name.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse::<u64>().ok())
+    };
+    let numbers = names.map(number).collect_vec();
+    order.sort_by_key(|&unit| numbers[unit]);
 }
 
 /// An order of the numbers below `count` in which each of `lines` spans few places.

@@ -7,7 +7,10 @@ use crate::ctlk::bdd::{Bdd, Manager};
 use crate::error::Result;
 
 /// Parts are merged up to so many nodes.
-const MERGED: usize = 5_000;
+const MERGED: usize = 2_000;
+
+/// So many nodes may be made in the attempt to confine a relation.
+const CONFINING: usize = 1_000_000;
 
 pub(super) struct Relation {
     manager: Manager,
@@ -28,19 +31,35 @@ impl Relation {
         };
         let (mut parts, mut open) = (Vec::new(), manager.constant(true));
         for piece in pieces.into_iter().sorted_by_cached_key(mean_level) {
-            let merged =
-                (open.size().max(piece.size()) <= MERGED).then(|| open.and(&piece)).transpose()?;
-            match merged.filter(|merged| merged.size() <= MERGED) {
+            match open.and_within(&piece, MERGED)? {
                 Some(merged) => open = merged,
                 None => parts.push(std::mem::replace(&mut open, piece)),
             }
         }
         parts.push(open);
+        Ok(Relation::of(manager, parts))
+    }
+
+    /// The steps from `states` alone, if one small BDD holds them. Going backwards, it then wastes
+    /// no work on states that cannot be reached.
+    pub(super) fn confined(self, states: &Bdd) -> Result<Relation> {
+        let (mut whole, mut room) = (states.clone(), CONFINING);
+        for part in &self.parts {
+            match whole.and_within(part, room)? {
+                Some(more) => (room, whole) = (room - more.size(), more),
+                None => return Ok(self),
+            }
+        }
+        self.manager.accept_size();
+        Ok(Relation::of(&self.manager, vec![whole]))
+    }
+
+    fn of(manager: &Manager, parts: Vec<Bdd>) -> Relation {
         let mut last_use = vec![0; manager.variables() as usize];
         for (place, part) in parts.iter().enumerate() {
             part.support().into_iter().for_each(|variable| last_use[variable as usize] = place);
         }
-        Ok(Relation { manager: manager.clone(), parts, last_use })
+        Relation { manager: manager.clone(), parts, last_use }
     }
 
     pub(super) fn schedule(&self, is_quantified: impl Fn(u32) -> bool) -> Schedule {

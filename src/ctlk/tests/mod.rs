@@ -57,11 +57,13 @@ fn shortest(plain: &Plain, property: &Property) -> Option<usize> {
 
 #[test]
 fn bdds_give_the_verdicts_of_the_definitions() {
-    let (mut verdicts, mut lassos, mut confusions, mut changed_by_recall) = (Vec::new(), 0, 0, [0, 0]);
+    let (mut verdicts, mut lassos, mut confusions, mut changed_by_recall) =
+        (Vec::new(), 0, 0, [0, 0]);
     for seed in 0..200 {
         let mut writer = Writer::new(seed);
         let text = writer.model();
-        let formulas = (0..8).flat_map(|_| [writer.formula(4, Some(HORIZON)), writer.memory()]).collect_vec();
+        let formulas =
+            (0..8).flat_map(|_| [writer.formula(4, Some(HORIZON)), writer.memory()]).collect_vec();
         let (task, mut by_recall) = (read(&text, &formulas), Vec::new());
         for recall in RECALLS {
             let Some(mut plain) = Plain::new(&task.model, recall, MAX_POINTS) else { continue };
@@ -102,7 +104,11 @@ fn bdds_give_the_verdicts_of_the_definitions() {
             by_recall.push(found.formulas.iter().map(|verdict| verdict.holds).collect_vec());
         }
         for (changed, pair) in changed_by_recall.iter_mut().zip(by_recall.windows(2)) {
-            *changed += pair[0].iter().zip(&pair[1]).filter(|(less, more)| less.zip(**more).is_some_and(|(a, b)| a != b)).count();
+            *changed += pair[0]
+                .iter()
+                .zip(&pair[1])
+                .filter(|(less, more)| less.zip(**more).is_some_and(|(a, b)| a != b))
+                .count();
         }
     }
     let true_ones = verdicts.iter().filter(|&&holds| holds).count();
@@ -111,7 +117,8 @@ fn bdds_give_the_verdicts_of_the_definitions() {
         (verdicts.len() - true_ones) / 100,
         lassos / 10,
         confusions / 10,
-        changed_by_recall[0], changed_by_recall[1],
+        changed_by_recall[0],
+        changed_by_recall[1],
     ];
     assert!(tallies.iter().all(|&tally| tally >= 5), "{tallies:?}");
 }

@@ -22,7 +22,11 @@ pub(super) struct Writer {
 
 impl Writer {
     pub(super) fn new(seed: u64) -> Writer {
-        Writer { dice: Dice::new(seed, 0), is_clocked: seed.is_multiple_of(2), has_secret: seed % 4 > 1 }
+        Writer {
+            dice: Dice::new(seed, 0),
+            is_clocked: seed.is_multiple_of(2),
+            has_secret: seed % 4 > 1,
+        }
     }
 
     fn one<'a>(&mut self, choices: &[&'a str]) -> &'a str {
@@ -118,7 +122,10 @@ impl Writer {
         let (mut evolution, keeps_secret) = (String::new(), self.has_secret && agent == 0);
         if keeps_secret {
             let leak = self.one(&["b = (e = u)", "b = (e = v)", "n = 1 - n * n", "b = (e != w)"]);
-            evolution = format!("{leak} if b = false and ({} or e = u){running};\nb = false if b = true{running};\n", self.action());
+            evolution = format!(
+                "{leak} if b = false and ({} or e = u){running};\nb = false if b = true{running};\n",
+                self.action()
+            );
         }
         for _ in 0..self.dice.below(if keeps_secret { 2 } else { 5 }) {
             let count = if is_single { 1 } else { 1 + self.dice.below(2) };
@@ -170,8 +177,18 @@ impl Writer {
         let secret = self.has_secret.then_some("Environment.e");
         let mut atoms = [(); 3].map(|()| self.condition(&all, 1, false));
         secret.inspect(|secret| atoms[0] = format!("{secret} = u"));
-        let atoms = ["p", "q", "r"].iter().zip(atoms).map(|(atom, condition)| format!("{atom} if {condition};\n")).join("");
-        let fixed = self.dice.shuffled(&all).into_iter().filter(|name| secret != Some(name)).skip(2 - secret.iter().len()).collect_vec();
+        let atoms = ["p", "q", "r"]
+            .iter()
+            .zip(atoms)
+            .map(|(atom, condition)| format!("{atom} if {condition};\n"))
+            .join("");
+        let fixed = self
+            .dice
+            .shuffled(&all)
+            .into_iter()
+            .filter(|name| secret != Some(name))
+            .skip(2 - secret.iter().len())
+            .collect_vec();
         let initial = fixed
             .iter()
             .map(|name| format!("{name} = {}", self.constant(name.chars().last().unwrap())))
@@ -246,7 +263,8 @@ impl Writer {
         let steps = (0..2 + self.dice.below(2)).map(|_| self.one(&["EX ", "EX ", "AX "])).join("");
         let knowers = ["K(Ann", "K(Bob", "K(Bob", "!K(Ann", "GK(g", "DK(g", "GCK(g"];
         let depth = 1 + self.dice.below(3);
-        let known = (0..depth).fold("p".into(), |known: String, _| format!("{}, {known})", self.one(&knowers)));
+        let known = (0..depth)
+            .fold("p".into(), |known: String, _| format!("{}, {known})", self.one(&knowers)));
         format!("p -> {steps}({known} and {})", self.one(&["true", "true", "q", "!q"]))
     }
 

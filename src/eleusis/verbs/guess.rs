@@ -235,7 +235,8 @@ impl fmt::Display for Guess {
             writeln!(f, "{}{rule}", if index == 0 { "" } else { "  or: " })
         })?;
         let Some(knows) = self.knows else {
-            return f.write_str("No smaller rule fits. Other rules of 4 tests were not looked for.");
+            return f
+                .write_str("No smaller rule fits. Other rules of 4 tests were not looked for.");
         };
         write!(
             f,
