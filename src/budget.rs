@@ -164,6 +164,18 @@ impl Budget {
         Budget { time: None, ..self.clone() }
     }
 
+    /// The time and the bytes allowed.
+    #[cfg(feature = "web")]
+    pub(crate) fn limits(&self) -> (Option<Duration>, Option<u64>) {
+        (self.time, self.memory)
+    }
+
+    /// One that ends only when this one is cancelled.
+    #[cfg(feature = "web")]
+    pub(crate) fn only_cancellable(&self) -> Self {
+        Budget { time: None, memory: None, ..self.clone() }
+    }
+
     /// The same limits, with the clock started again.
     pub(crate) fn renewed(&self) -> Self {
         Budget { started: Instant::now(), ..self.clone() }

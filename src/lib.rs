@@ -39,6 +39,8 @@ pub mod seek; // hide and seek
 mod source; // text with positions, and diagnostics
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "web")]
+mod web; // the server, and its pages
 pub mod yokai; // beliefs and plans in a game of Yōkai
 
 pub use budget::{Budget, Reservation};

@@ -15,7 +15,7 @@ fn floor(module: &str) -> usize {
         "graph" | "ken" => 3,
         "belief" => 4,
         "cops" | "ctlk" | "eleusis" | "myst" | "seek" | "yokai" => DOMAINS,
-        "cli" | "lib" | "main" => 6,
+        "cli" | "lib" | "main" | "web" => 6,
         _ => panic!("`crate::{module}` has no floor"),
     }
 }
@@ -28,12 +28,17 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 /// Each source file's top-level module, and its code without comments.
 fn sources() -> impl Iterator<Item = (String, String)> {
     let src = Path::new(ROOT).join("src");
-    files(&src).into_iter().filter(|path| !path.ends_with("testing.rs")).map(move |path| {
-        let module = Path::new(path.strip_prefix(&src).unwrap().iter().next().unwrap());
-        let text = fs::read_to_string(&path).unwrap();
-        let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
-        (module.file_stem().unwrap().to_str().unwrap().into(), code.collect())
-    })
+    files(&src)
+        .into_iter()
+        .filter(|path| {
+            path.extension().is_some_and(|end| end == "rs") && !path.ends_with("testing.rs")
+        })
+        .map(move |path| {
+            let module = Path::new(path.strip_prefix(&src).unwrap().iter().next().unwrap());
+            let text = fs::read_to_string(&path).unwrap();
+            let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            (module.file_stem().unwrap().to_str().unwrap().into(), code.collect())
+        })
 }
 
 #[test]

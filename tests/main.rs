@@ -14,4 +14,6 @@ mod myst;
 mod sat;
 mod seek;
 mod support;
+#[cfg(feature = "web")]
+mod web;
 mod yokai;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{ROOT, kenning};
+use crate::support::{Folder, ROOT, kenning};
 
 /// `TRYCMD=overwrite` writes today's output into the pages.
 #[test]
@@ -29,11 +29,13 @@ fn the_manual_shows_the_variant_that_the_doctest_runs() {
 fn check_help(command: &str) -> usize {
     let help = kenning(&format!("{command} --help"), "").exits(0).out;
     let example = help.lines().last().unwrap().strip_prefix("  kenning ").expect(&help);
-    let run = kenning(example, "");
-    assert!(
-        example.starts_with(command.trim()) && [0, 10].contains(&run.status),
-        "{example}: {run:?}"
-    );
+    assert!(example.starts_with(command.trim()), "{example}");
+    if example.starts_with("serve") {
+        assert!(Folder::new().talk(example).hear()["url"].is_string());
+    } else {
+        let run = kenning(example, "");
+        assert!([0, 10].contains(&run.status), "{example}: {run:?}");
+    }
     let listed = help
         .lines()
         .skip_while(|&line| line != "Commands:")

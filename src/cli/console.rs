@@ -1,7 +1,9 @@
 //! Where reports and errors go, and the exit status that follows from them.
 
+use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
@@ -37,6 +39,8 @@ pub(super) struct Console {
     pub json: bool,
     pub budget: Budget,
     pub watch: Watch,
+    /// For a request of the server, the only files that there are, beside the built-in ones.
+    pub sealed: Option<Arc<HashMap<PathBuf, String>>>,
     stats: Arc<OnceLock<Arc<Stats>>>,
 }
 
@@ -57,7 +61,18 @@ fn json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
 impl Console {
     pub(super) fn new(common: &Common) -> Console {
         let (watch, budget) = Watch::start(common.budget());
-        Console { json: common.json, budget, watch, stats: Arc::default() }
+        Console { json: common.json, budget, watch, sealed: None, stats: Arc::default() }
+    }
+
+    #[cfg(feature = "web")]
+    pub(super) fn sealed(self, texts: HashMap<PathBuf, String>) -> Console {
+        Console { sealed: Some(Arc::new(texts)), ..self }
+    }
+
+    /// Prints an answer that has no text form.
+    #[cfg(feature = "web")]
+    pub(super) fn json(&self, answer: &impl Serialize) -> Result<Status> {
+        Ok(self.write_json(answer).map(|()| Status::ANSWERED)?)
     }
 
     /// The limits of this run, on the default solver.

@@ -8,7 +8,7 @@ use super::console::Console;
 use super::files;
 use super::watch::locked;
 use crate::error::Result;
-use crate::source::{Diagnostic, Host, Source};
+use crate::source::{Diagnostic, Host, Sealed, Source};
 
 pub(super) struct Outside {
     console: Console,
@@ -32,6 +32,9 @@ impl Outside {
 
 impl Host for Outside {
     fn open(&self, path: &str, from: &Source) -> Result<Source> {
+        if self.console.sealed.is_some() {
+            return Sealed.open(path, from);
+        }
         let (including, known) = (Path::new(from.name()), &mut *locked(&self.known));
         if let Ok(real) = including.canonicalize() {
             known.entry(real).or_insert_with(|| from.clone());

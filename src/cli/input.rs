@@ -20,6 +20,11 @@ impl Console {
     fn bytes(&self, path: &Path) -> Result<Box<dyn Read>> {
         Ok(match files::builtin(path) {
             Some(name) => Box::new(Cursor::new(Source::builtin(name)?.text().to_owned())),
+            None if let Some(texts) = &self.sealed => {
+                let refusal =
+                    || files::failure("read", path, &io::ErrorKind::PermissionDenied.into());
+                Box::new(Cursor::new(texts.get(path).ok_or_else(refusal)?.clone()))
+            }
             None if files::is_standard(path) || path.exists() && !path.is_file() => {
                 Box::new(Stream::new(path.into(), self)?)
             }

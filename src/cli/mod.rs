@@ -20,6 +20,8 @@ mod parallel;
 mod prompt;
 mod sat;
 mod seek;
+#[cfg(feature = "web")]
+mod serve;
 mod solver;
 mod stats;
 mod watch;
@@ -84,6 +86,18 @@ enum Domain {
     /// Solve, count and optimise DIMACS files, and check other solvers' answers
     #[command(subcommand, after_help = "Example:\n  kenning sat solve kenning:hands.cnf")]
     Sat(sat::Verb),
+    /// Play Yōkai, keep a Clue notebook and try the logic in a browser
+    #[cfg(feature = "web")]
+    #[command(after_help = "Example:\n  kenning serve --port 0")]
+    Serve(serve::Arguments),
+    /// Answer one request of the server, from standard input
+    #[cfg(feature = "web")]
+    #[command(hide = true)]
+    Answer { verb: Vec<String> },
+    /// What the pages of the server ask
+    #[cfg(feature = "web")]
+    #[command(subcommand, hide = true)]
+    Page(serve::page::Verb),
     /// List the built-in files, or print one. `kenning:NAME` names one wherever a path is taken
     #[command(after_help = "Example:\n  kenning examples paper-4-3.yokai")]
     Examples {
@@ -98,11 +112,17 @@ enum Domain {
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
     let status = match Arguments::try_parse() {
+        #[cfg(feature = "web")]
+        Ok(Arguments { domain: Some(Domain::Answer { verb }), common }) => {
+            serve::request::answer(&verb, &common)
+        }
         Ok(Arguments { domain, common }) => {
             let console = Console::new(&common);
             console.conclude(dispatch(domain, &console))
         }
-        Err(error) => explain_usage(&error),
+        Err(error) => {
+            explain_usage(&error, std::env::args_os().any(|argument| argument == "--json"))
+        }
     };
     ExitCode::from(watch::signal_status().unwrap_or(status).0)
 }
@@ -119,6 +139,12 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
         Some(Domain::Graph(verb)) => verb.run(console),
         Some(Domain::Solve(arguments)) => arguments.run(console),
         Some(Domain::Sat(verb)) => verb.run(console),
+        #[cfg(feature = "web")]
+        Some(Domain::Serve(arguments)) => arguments.run(console),
+        #[cfg(feature = "web")]
+        Some(Domain::Page(verb)) => verb.run(console),
+        #[cfg(feature = "web")]
+        Some(Domain::Answer { .. }) => unreachable!("it makes its own console"),
         Some(Domain::Examples { name }) => examples::run(name.as_deref(), console),
         Some(Domain::Completions { shell }) => {
             let mut script = Vec::new();
@@ -130,8 +156,7 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
 }
 
 /// Prints help, the version, or what is wrong with the arguments.
-fn explain_usage(error: &clap::Error) -> Status {
-    let json = std::env::args_os().any(|argument| argument == "--json");
+fn explain_usage(error: &clap::Error, json: bool) -> Status {
     let console = Console::new(&Common { json, ..Common::default() });
     if let Some(ours) = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>()) {
         return console.conclude(Err(ours.clone().into()));

@@ -124,11 +124,12 @@ impl Task<SolveOptions> {
                 solution
             }
         };
-        console.report(&solution)?;
+        let status = console.report(&solution)?;
         // The statuses of the SAT Competition.
         Ok(Status(match solution.verdict {
             Verdict::Sat => 10,
             Verdict::Unsat => 20,
+            _ if console.sealed.is_some() => status.0,
             _ => 0,
         }))
     }

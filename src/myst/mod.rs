@@ -25,6 +25,8 @@ mod encoding;
 mod facts;
 mod grid;
 mod log;
+#[cfg(feature = "web")]
+pub(crate) mod page;
 mod rivals;
 mod setup;
 #[cfg(test)]

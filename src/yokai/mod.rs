@@ -21,6 +21,8 @@
 
 mod goals;
 mod mind;
+#[cfg(feature = "web")]
+pub(crate) mod page;
 mod picture;
 mod planner;
 mod player;

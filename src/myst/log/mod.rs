@@ -41,6 +41,8 @@ pub(super) struct Entry {
     pub line: usize,
     pub facts: Vec<(Fact, Audience)>,
     pub shows: Vec<Show>,
+    /// Who asked or accused, and with which cards.
+    pub turn: Option<(Holder, Cards)>,
     /// Who accused wrongly.
     pub out: Option<Holder>,
 }
@@ -104,6 +106,15 @@ impl Reader {
         match self {
             Reader::SettingUp(preamble) => preamble.finish(None),
             Reader::Playing(log) => Ok((**log).clone()),
+        }
+    }
+
+    /// The deck and the players, whether or not the hands are known yet.
+    #[cfg(feature = "web")]
+    pub(super) fn company(self) -> Result<(super::setup::Deck, crate::source::Names), Diagnostic> {
+        match self {
+            Reader::SettingUp(preamble) => preamble.company(),
+            Reader::Playing(log) => Ok((log.setup.deck, log.setup.players)),
         }
     }
 

@@ -128,7 +128,8 @@ impl Log {
         self.check_sorts(cards, "an accusation", line.span())?;
         let fact =
             if is_right { Fact::all(envelope, cards) } else { Fact::not_all(envelope, cards) };
-        Ok(Entry { out: (!is_right).then_some(accuser), ..Entry::of(number, fact, Audience::All) })
+        let (turn, out) = (Some((accuser, cards)), (!is_right).then_some(accuser));
+        Ok(Entry { turn, out, ..Entry::of(number, fact, Audience::All) })
     }
 
     fn question(
@@ -168,13 +169,14 @@ impl Log {
             }
             _ => return self.answers(asker, cards, &answers),
         }
-        Ok(Entry::default())
+        Ok(Entry { turn: Some((asker, cards)), ..Entry::default() })
     }
 
     /// `R shows [CARD]`, `R skipped` and a last `nobody`, in seat order. Who is left out has passed.
     fn answers(&self, asker: Holder, asked: Cards, words: &[Word]) -> Result<Entry, Diagnostic> {
         let is_verb = |word: &Word| matches!(&*word.key(), "shows" | "skipped");
-        let (mut entry, mut rest) = (Entry::default(), words);
+        let (mut entry, mut rest) =
+            (Entry { turn: Some((asker, asked)), ..Entry::default() }, words);
         let mut seats =
             (1..self.setup.hands.len()).map(|step| (asker + step) % self.setup.hands.len());
         let pass = |passer| (Fact::none(passer, asked), Audience::All);

@@ -85,6 +85,13 @@ impl Preamble {
             .collect()
     }
 
+    #[cfg(feature = "web")]
+    pub(super) fn company(self) -> Result<(Deck, Names), Diagnostic> {
+        self.deck
+            .zip(self.players.map(|players| players.names))
+            .ok_or_else(|| no_players(&self.start))
+    }
+
     pub(super) fn read(&mut self, number: usize, mut line: Line) -> Result<(), Diagnostic> {
         let span = line.span().clone();
         let keyword = line.expect("a keyword", "")?;

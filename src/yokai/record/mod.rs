@@ -138,12 +138,13 @@ impl Record {
     }
 
     /// The first word for the fourth colour in what one player saw or, with `None`, in any round.
-    pub(crate) fn yellow(&self, viewer: Option<Seat>) -> Yellow {
+    pub(crate) fn stated_yellow(&self, viewer: Option<Seat>) -> Option<Yellow> {
         let visible = |witness: Option<Seat>| witness.zip(viewer).is_none_or(|(a, b)| a == b);
-        self.yellows
-            .iter()
-            .find(|(_, witness)| visible(*witness))
-            .map_or_else(Yellow::default, |y| y.0)
+        self.yellows.iter().find(|(_, witness)| visible(*witness)).map(|&(yellow, _)| yellow)
+    }
+
+    pub(crate) fn yellow(&self, viewer: Option<Seat>) -> Yellow {
+        self.stated_yellow(viewer).unwrap_or_default()
     }
 
     /// The player whose view is wanted: the one `named`, else `me`, else the one to act.

@@ -135,6 +135,11 @@ impl Table {
         Table { locked: self.locked | card, ..self }
     }
 
+    #[cfg(feature = "web")]
+    pub(crate) fn unlocking(self) -> Table {
+        Table { locked: Cards::NONE, ..self }
+    }
+
     /// The cards that can be reached from `start` through shared sides, without leaving `within`.
     pub(crate) fn group(&self, start: Card, within: Cards) -> Cards {
         let (mut group, mut unvisited) = (Cards::from(start), Cards::from(start));

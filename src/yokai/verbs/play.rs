@@ -26,7 +26,7 @@ use crate::yokai::style::Style;
 use crate::yokai::view::View;
 
 /// The options of a game with a person.
-#[derive(Clone, Debug, clap::Args)]
+#[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct PlayOptions {
     /// Names the deal, and decides between equally good actions. The default is a new deal
     #[arg(long, value_name = "N")]
@@ -171,16 +171,25 @@ impl<'a> Sitting<'a> {
     pub(crate) fn review(mut self) -> Result<Review> {
         let steps = 0..self.record.game.history.len();
         Ok(Review {
-            reasons: steps.filter_map(|step| self.reason(step).transpose()).try_collect()?,
+            reasons: steps.filter_map(|step| self.told_reason(step).transpose()).try_collect()?,
             score: Score::of(&self.record)?,
             distance: Distance::of(&self.record, DistanceOptions::default().max_moves, &self.cx)?,
             record: self.record.written_in_full(),
         })
     }
 
+    fn told_reason(&mut self, index: usize) -> Result<Option<String>> {
+        let (reason, game) = (self.reason(index)?, &self.record.game);
+        let step = game.history[index];
+        let (name, action) =
+            (game.setup.name(step.seat), step.action.written(&step.before, Yellow::default()));
+        let round = step.round + usize::from(step.action.phase().is_none());
+        Ok(reason.map(|reason| format!("round {round}, {name}, {action}: {reason}")))
+    }
+
     /// Why a machine took step number `index`, found by asking it again. A game that was resumed
     /// with other styles may have steps that none of them can explain.
-    fn reason(&mut self, index: usize) -> Result<Option<String>> {
+    pub(crate) fn reason(&mut self, index: usize) -> Result<Option<String>> {
         let step = self.record.game.history[index];
         if step.seat == self.person || step.action.is_slip() {
             return Ok(None);
@@ -192,12 +201,8 @@ impl<'a> Sitting<'a> {
             Machine::Other(_) => return Ok(None),
         };
         let view = self.record.view(step.seat)?.before(index)?;
-        let (name, round) =
-            (view.name().to_owned(), view.game.rounds + usize::from(view.game.between_rounds()));
         let (chosen, reason) = machine.think(view, self.seed, &self.cx)?;
-        let action = step.action.written(&step.before, Yellow::default());
-        let explained = chosen == step.action.chosen();
-        Ok(explained.then(|| format!("round {round}, {name}, {action}: {reason}")))
+        Ok((chosen == step.action.chosen()).then_some(reason))
     }
 
     /// A machine's place among the machines, and their number.

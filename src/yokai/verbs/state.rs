@@ -94,7 +94,7 @@ impl State {
 }
 
 impl CardState {
-    pub(super) fn new(game: &Game, card: Card) -> CardState {
+    pub(crate) fn new(game: &Game, card: Card) -> CardState {
         let cell = game.table.cell(card);
         CardState {
             card: card.number(),

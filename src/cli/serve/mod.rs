@@ -1,0 +1,94 @@
+//! `kenning serve`, and the processes that answer for it.
+
+pub(super) mod page;
+pub(super) mod request;
+
+use std::io;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
+
+use qrcode::QrCode;
+use qrcode::render::unicode::Dense1x2;
+use serde_json::json;
+
+use super::console::{Console, Status};
+use crate::error::Result;
+use crate::report::quoted;
+use crate::source::Diagnostic;
+use crate::web::{self, Guard, Workers};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The port to listen on, or 0 for any free one
+    #[arg(long, value_name = "N", default_value_t = 7433)]
+    port: u16,
+    /// The address to listen on. With 0.0.0.0, a phone on the same network can connect
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1")]
+    host: String,
+}
+
+impl Arguments {
+    /// The console's limits hold for each request.
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        let listener = TcpListener::bind((self.host.trim_matches(['[', ']']), self.port))
+            .map_err(|error| self.failure(&error))?;
+        let bound = listener.local_addr()?;
+        let guard = Guard::new(&self.host, bound.ip())?;
+        let url = guard.url(if bound.ip().is_unspecified() {
+            SocketAddr::new(own_address(), bound.port())
+        } else {
+            bound
+        });
+        let _quiet = console.watch.pause();
+        console.write(|out| match bound.ip().is_unspecified() {
+            _ if console.json => writeln!(out, "{}", json!({"url": url})),
+            true => writeln!(out, "{url}\n{}", qr_code(&url)),
+            false => writeln!(out, "{url}"),
+        })?;
+        console.remark("Open that address in a browser. Ctrl-C stops the server; your games stay in the browser.");
+        web::serve(
+            listener,
+            guard,
+            Workers::new(request::command(&console.budget))?,
+            &console.budget.only_cancellable(),
+        )?;
+        Ok(Status::ANSWERED)
+    }
+
+    fn failure(&self, error: &io::Error) -> Diagnostic {
+        let hint = match error.kind() {
+            io::ErrorKind::AddrInUse => {
+                "is `kenning serve` running already? `--port N` takes another port, but the browser keeps its games for each port apart"
+            }
+            io::ErrorKind::PermissionDenied => "choose a `--port` from 1024 on",
+            _ => "`--host` takes an address of this machine, or 0.0.0.0 for all of them",
+        };
+        Diagnostic::new(format!(
+            "cannot listen on {}, port {}: {error}",
+            quoted(&self.host),
+            self.port
+        ))
+        .with_hint(hint)
+    }
+}
+
+/// The address by which a phone is most likely to reach this machine: home networks come first.
+fn own_address() -> IpAddr {
+    let interfaces = if_addrs::get_if_addrs().unwrap_or_default().into_iter();
+    let outer =
+        interfaces.filter(|interface| !interface.is_loopback() && !interface.is_link_local());
+    let rank = |address: &IpAddr| match address {
+        IpAddr::V4(address) => {
+            [192, 10].iter().position(|&first| address.octets()[0] == first).unwrap_or(2)
+        }
+        IpAddr::V6(_) => 3,
+    };
+    outer.map(|interface| interface.ip()).min_by_key(rank).unwrap_or(Ipv4Addr::LOCALHOST.into())
+}
+
+/// In light on dark, as most terminals are.
+fn qr_code(url: &str) -> String {
+    let draw = |code: QrCode| {
+        code.render().dark_color(Dense1x2::Light).light_color(Dense1x2::Dark).build()
+    };
+    QrCode::new(url).map(draw).unwrap_or_default()
+}

@@ -1,0 +1,131 @@
+//! The verbs that only the pages need. They are not stable.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use serde::Serialize;
+
+use crate::belief::{self, AskOptions, PlanOptions};
+use crate::cli::console::{Console, Status};
+use crate::error::{Error, Result};
+use crate::ken::{self, GroundOptions, Role, Theory};
+use crate::report::{Report, Text};
+use crate::sat::{Context, Emit};
+use crate::source::Source;
+use crate::{myst, yokai};
+
+#[derive(clap::Subcommand)]
+pub(in crate::cli) enum Verb {
+    /// A game of Yōkai, after an action
+    Yokai {
+        file: PathBuf,
+        #[command(flatten)]
+        options: yokai::page::Options,
+    },
+    /// A finished game of Yōkai, step by step
+    Replay {
+        file: PathBuf,
+        #[arg(long, default_value = "strong")]
+        style: yokai::Style,
+    },
+    /// The cards and the players of the start of a Clue log
+    Deck { file: PathBuf },
+    /// The set-up and the turns of a Clue log
+    Clue { file: PathBuf },
+    /// The answers to a `.ken` file, by whichever verbs suit it
+    Logic(Logic),
+    /// The CNF of its facts
+    Cnf(Logic),
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Logic {
+    file: PathBuf,
+    #[arg(long)]
+    valid: bool,
+    #[arg(long)]
+    count: bool,
+    #[command(flatten)]
+    grounding: GroundOptions,
+}
+
+/// What a verb prints as text.
+#[derive(Serialize)]
+struct Printed {
+    verb: &'static str,
+    text: String,
+}
+
+impl Verb {
+    pub(in crate::cli) fn run(self, console: &Console) -> Result<Status> {
+        let cx = &console.context();
+        match self {
+            Verb::Yokai { file, options } => {
+                console.json(&yokai::page::table(&console.read(&file)?, &options, cx)?)
+            }
+            Verb::Replay { file, style } => {
+                console.json(&yokai::page::replay(&console.read(&file)?, style, cx)?)
+            }
+            Verb::Deck { file } => console.json(&myst::page::deck(&console.read(&file)?, cx)?),
+            Verb::Clue { file } => console.json(&myst::page::game(&console.read(&file)?, cx)?),
+            Verb::Logic(logic) => console.json(&logic.answers(&console.read(&logic.file)?, cx)?),
+            Verb::Cnf(logic) => console.json(&logic.cnf(&console.read(&logic.file)?, cx)?),
+        }
+    }
+}
+
+fn printed(verb: &'static str, report: impl Report) -> Result<Printed> {
+    match report.limit() {
+        Some(limit) => Err(limit.clone().into()),
+        None => Ok(Printed { verb, text: report.to_string() }),
+    }
+}
+
+impl Logic {
+    fn answers(&self, file: &Source, cx: &Context) -> Result<Vec<Printed>> {
+        let grounding = || self.grounding.clone();
+        if self.count {
+            let options = ken::SolveOptions { grounding: grounding(), ..Default::default() };
+            return Ok(vec![printed("solve --count", ken::count(file, &options, cx)?)?]);
+        }
+        let (theory, mut answers) = (Theory::read(file, &self.grounding, cx)?, Vec::new());
+        let has = |wanted: Role| !self.valid && theory.first(|role| role == wanted).is_some();
+        if has(Role::Ask) {
+            let options = AskOptions { grounding: grounding(), why: true, ..Default::default() };
+            answers.push(printed("belief ask --why", belief::ask(file, &options, cx)?)?);
+        }
+        if has(Role::Goal) {
+            let options = PlanOptions { grounding: grounding(), ..Default::default() };
+            answers.push(printed("belief plan", belief::plan(file, &options, cx)?)?);
+        }
+        if answers.is_empty() {
+            answers.push(self.decide(file, theory, cx)?);
+        }
+        Ok(answers)
+    }
+
+    fn decide(&self, file: &Source, mut theory: Theory, cx: &Context) -> Result<Printed> {
+        let (grounding, valid) = (self.grounding.clone(), self.valid);
+        if theory.required_facts()?.iter().all(|fact| theory.store.is_plain(fact.shape)) {
+            let options = ken::SolveOptions { grounding, valid, why: !valid, ..Default::default() };
+            let verb = if valid { "solve --valid" } else { "solve --why" };
+            printed(verb, ken::solve(file, &options, cx)?)
+        } else {
+            let verb = if valid { "belief solve --valid" } else { "belief solve" };
+            printed(verb, belief::solve(file, &belief::SolveOptions { grounding, valid }, cx)?)
+        }
+    }
+
+    fn cnf(&self, file: &Source, cx: &Context) -> Result<Text> {
+        let (theory, kept) = (Theory::read(file, &self.grounding, cx)?, Arc::new(OnceLock::new()));
+        let keep = Arc::clone(&kept);
+        let emit = Emit::new(move |cnf| {
+            keep.get_or_init(|| cnf.to_string());
+            Ok(())
+        });
+        match self.decide(file, theory, &cx.clone().with_emit(emit.only())) {
+            Ok(_) | Err(Error::Emitted) => Ok(Text::new(kept.get().map_or("", String::as_str))),
+            Err(error) => Err(error),
+        }
+    }
+}

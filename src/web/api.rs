@@ -1,0 +1,173 @@
+//! `POST /api/DOMAIN/VERB`. The body goes to a new process of this program, and what that prints is
+//! the answer. So a problem that is too hard can cost a process, but never the server.
+
+use std::ffi::OsString;
+use std::io;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::Stdio;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Json;
+use axum::body::{Body, to_bytes};
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, Uri, header};
+use axum::response::{IntoResponse, Response};
+use serde_json::{Value, json};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::process::Command;
+use tokio::sync::Semaphore;
+use tokio::time::timeout;
+
+use super::refusal;
+use crate::error::Limit;
+
+pub(crate) const MAX_BODY: usize = 1 << 20;
+const MAX_ANSWER: usize = 16 << 20;
+
+/// How long a process may work. It is also how long a request may take to arrive, or wait its turn.
+pub(crate) const TIME: Duration = Duration::from_secs(10);
+
+/// The most requests that are taken in at once. Each holds its body while it waits.
+const MAX_WAITING: usize = 64;
+
+/// The exit status of a process that was asked for an unknown verb.
+pub(crate) const NO_SUCH_VERB: u8 = 4;
+
+pub(crate) struct Workers {
+    program: PathBuf,
+    /// They come before the verb's words.
+    arguments: Vec<OsString>,
+    waiting: Semaphore,
+    working: Semaphore,
+}
+
+impl Workers {
+    /// One process for each core, which is this program with these `arguments` and then the verb.
+    pub(crate) fn new(arguments: Vec<OsString>) -> io::Result<Workers> {
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let (waiting, working) = (Semaphore::new(MAX_WAITING + cores), Semaphore::new(cores));
+        Ok(Workers { program: std::env::current_exe()?, arguments, waiting, working })
+    }
+
+    /// The process's exit status, and what it printed. Dropping the future ends it.
+    async fn run(
+        &self,
+        verb: &str,
+        body: &[u8],
+    ) -> io::Result<Result<(Option<i32>, Vec<u8>), Limit>> {
+        let mut command = Command::new(&self.program);
+        command.args(&self.arguments).args(verb.split('/')).kill_on_drop(true);
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let (mut input, output) =
+            child.stdin.take().zip(child.stdout.take()).expect("both pipes were asked for");
+        // It prints nothing until it has read all, and if it dies before that, its status tells.
+        _ = input.write_all(body).await;
+        drop(input);
+        let mut printed = Vec::new();
+        if output.take(MAX_ANSWER as u64 + 1).read_to_end(&mut printed).await? > MAX_ANSWER {
+            return Ok(Err(Limit::Size(format!("the answer is over {} MiB", MAX_ANSWER >> 20))));
+        }
+        Ok(Ok((child.wait().await?.code(), printed)))
+    }
+}
+
+pub(super) async fn answer(
+    State(workers): State<Arc<Workers>>,
+    uri: Uri,
+    headers: HeaderMap,
+    body: Body,
+) -> Response {
+    let kind =
+        headers.get(header::CONTENT_TYPE).and_then(|kind| kind.to_str().ok()?.split(';').next());
+    if !kind.is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/json")) {
+        return refusal(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            "the body must be JSON",
+            "send `Content-Type: application/json`",
+        );
+    }
+    let Ok(_place) = workers.waiting.try_acquire() else { return busy() };
+    let body = match timeout(TIME, to_bytes(body, MAX_BODY)).await {
+        Ok(Ok(body)) => body,
+        Ok(Err(_)) => {
+            return refusal(
+                StatusCode::PAYLOAD_TOO_LARGE,
+                "the request is over 1 MiB",
+                "the command line takes larger files",
+            );
+        }
+        Err(_) => {
+            return refusal(
+                StatusCode::REQUEST_TIMEOUT,
+                "the request did not arrive in time",
+                "send it again",
+            );
+        }
+    };
+    let Ok(Ok(_turn)) = timeout(TIME, workers.working.acquire()).await else { return busy() };
+    match timeout(TIME, workers.run(uri.path().trim_start_matches("/api/"), &body)).await {
+        Ok(Ok(Ok((status, printed)))) => relayed(status, printed),
+        Ok(Ok(Err(limit))) => unknown(json!({"limit": limit})),
+        Ok(Err(error)) => refusal(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            &format!("no process could be started: {error}"),
+            "start `kenning serve` again",
+        ),
+        Err(_) => unknown(json!({"limit": Limit::Time(TIME)})),
+    }
+}
+
+fn busy() -> Response {
+    let response =
+        refusal(StatusCode::SERVICE_UNAVAILABLE, "the server is busy", "try again in a moment");
+    ([(header::RETRY_AFTER, "1")], response).into_response()
+}
+
+/// The first `limit` in an answer, at any depth.
+fn limit_in(answer: &Value) -> Option<&Value> {
+    match answer {
+        Value::Object(object) => object
+            .get("limit")
+            .filter(|limit| limit.is_string())
+            .or_else(|| object.values().find_map(limit_in)),
+        Value::Array(items) => items.iter().find_map(limit_in),
+        _ => None,
+    }
+}
+
+fn unknown(mut answer: Value) -> Response {
+    let limit = limit_in(&answer)
+        .cloned()
+        .unwrap_or("the process ended without an answer, perhaps for lack of memory".into());
+    answer["limit"] = limit;
+    (StatusCode::UNPROCESSABLE_ENTITY, Json(answer)).into_response()
+}
+
+/// The exit statuses are those of the command line. An error or a limit is in the last line.
+fn relayed(status: Option<i32>, printed: Vec<u8>) -> Response {
+    let lines = || printed.trim_ascii_end().rsplit(|&byte| byte == b'\n');
+    let objects =
+        || lines().map_while(|line| serde_json::from_slice(line).ok().filter(Value::is_object));
+    match status {
+        Some(0 | 1 | 10 | 20) => {
+            let kind =
+                if lines().count() > 1 { "application/x-ndjson" } else { "application/json" };
+            ([(header::CONTENT_TYPE, kind)], printed.clone()).into_response()
+        }
+        Some(2) if let Some(error) = objects().find(|object| object.get("error").is_some()) => {
+            (StatusCode::BAD_REQUEST, Json(error)).into_response()
+        }
+        Some(3) if let Some(answer) = objects().find(|object| limit_in(object).is_some()) => {
+            unknown(answer)
+        }
+        Some(status) if status == i32::from(NO_SUCH_VERB) => refusal(
+            StatusCode::NOT_FOUND,
+            "there is no such verb",
+            "a route is like /api/yokai/plan or /api/solve",
+        ),
+        _ => unknown(json!({})),
+    }
+}

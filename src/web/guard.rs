@@ -1,0 +1,138 @@
+//! Who may ask. Another site in the same browser can reach a local server too, directly or by
+//! pointing its own name at this address, so `Host` and `Origin` must be the server's own. Where
+//! other machines can connect, each path must also start with a secret token.
+
+use std::io;
+use std::net::{IpAddr, SocketAddr};
+use std::sync::Arc;
+
+use axum::extract::connect_info::Connected;
+use axum::extract::{ConnectInfo, Request, State};
+use axum::http::uri::Authority;
+use axum::http::{HeaderName, HeaderValue, StatusCode, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Redirect, Response};
+use axum::serve::IncomingStream;
+use tokio::net::TcpListener;
+
+use super::refusal;
+
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+/// They go with every answer.
+const HEADERS: [(HeaderName, &str); 4] = [
+    (header::CONTENT_SECURITY_POLICY, POLICY),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    (header::REFERRER_POLICY, "same-origin"),
+    (header::CACHE_CONTROL, "no-cache"),
+];
+
+pub(crate) struct Guard {
+    /// What the server was told to listen on, which may be a name.
+    host: String,
+    /// `/TOKEN`, or nothing.
+    prefix: String,
+}
+
+/// The server's end of a connection.
+#[derive(Clone)]
+pub(super) struct Doorway(Option<SocketAddr>);
+
+impl Connected<IncomingStream<'_, TcpListener>> for Doorway {
+    fn connect_info(stream: IncomingStream<'_, TcpListener>) -> Doorway {
+        _ = stream.io().set_nodelay(true);
+        Doorway(stream.io().local_addr().ok())
+    }
+}
+
+impl Guard {
+    /// For a server that was given `host`, and listens on `address`.
+    pub(crate) fn new(host: &str, address: IpAddr) -> io::Result<Guard> {
+        let mut secret = [0; 16];
+        getrandom::fill(&mut secret).map_err(io::Error::other)?;
+        let prefix = if address.is_loopback() {
+            String::new()
+        } else {
+            format!("/{:032x}", u128::from_le_bytes(secret))
+        };
+        Ok(Guard { host: host.into(), prefix })
+    }
+
+    /// The address of the first page.
+    pub(crate) fn url(&self, address: SocketAddr) -> String {
+        format!("http://{address}{}/", self.prefix)
+    }
+
+    fn is_own(&self, host: &Authority, doorway: SocketAddr) -> bool {
+        let (name, own) = (host.host().trim_matches(['[', ']']), doorway.ip().to_canonical());
+        let is_named = match name.parse::<IpAddr>() {
+            Ok(address) => address.to_canonical() == own,
+            Err(_) => {
+                name.eq_ignore_ascii_case(&self.host)
+                    || name.eq_ignore_ascii_case("localhost") && own.is_loopback()
+            }
+        };
+        is_named && host.port_u16().unwrap_or(80) == doorway.port() && !host.as_str().contains('@')
+    }
+
+    /// `path` without the token. The comparison takes as long wherever a guess goes wrong.
+    fn past_token<'a>(&self, path: &'a str) -> Option<&'a str> {
+        let (start, rest) = path.split_at_checked(self.prefix.len())?;
+        let difference = start
+            .bytes()
+            .zip(self.prefix.bytes())
+            .fold(0, |difference, (a, b)| difference | (a ^ b));
+        (difference == 0 && (rest.is_empty() || rest.starts_with('/'))).then_some(rest)
+    }
+
+    /// The answer to a request that may not pass. One that may has its token taken off.
+    fn stop(&self, doorway: Option<SocketAddr>, request: &mut Request) -> Option<Response> {
+        let forbidden = |message, hint| Some(refusal(StatusCode::FORBIDDEN, message, hint));
+        let value =
+            |name| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
+        let host = value(header::HOST).and_then(|host| host.parse::<Authority>().ok());
+        let Some(host) =
+            host.filter(|host| doorway.is_some_and(|doorway| self.is_own(host, doorway)))
+        else {
+            return forbidden(
+                "this is not the server's own address",
+                "open the address that `kenning serve` printed",
+            );
+        };
+        if value(header::ORIGIN)
+            .is_some_and(|origin| !origin.eq_ignore_ascii_case(&format!("http://{host}")))
+        {
+            return forbidden(
+                "this request comes from another site",
+                "only the server's own pages may ask",
+            );
+        }
+        match self.past_token(request.uri().path()).map(|path| (path.is_empty(), path.parse())) {
+            Some((true, _)) => Some(Redirect::to(&format!("{}/", self.prefix)).into_response()),
+            Some((_, Ok(uri))) => {
+                *request.uri_mut() = uri;
+                None
+            }
+            _ => forbidden(
+                "this address lacks the server's token",
+                "open the address that `kenning serve` printed; it is new at each start",
+            ),
+        }
+    }
+}
+
+pub(super) async fn admit(
+    State(guard): State<Arc<Guard>>,
+    ConnectInfo(Doorway(doorway)): ConnectInfo<Doorway>,
+    mut request: Request,
+    next: Next,
+) -> Response {
+    let mut response = match guard.stop(doorway, &mut request) {
+        Some(refusal) => refusal,
+        None => next.run(request).await,
+    };
+    response
+        .headers_mut()
+        .extend(HEADERS.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
+}

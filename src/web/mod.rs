@@ -1,0 +1,57 @@
+//! The local server of `kenning serve`. It keeps nothing: a game is its record, which the browser
+//! stores, and each question goes to a process of its own.
+
+mod api; // the one route onto the verbs
+mod assets; // the pages
+mod guard; // who may ask
+
+use std::net::TcpListener;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Json, Router, middleware};
+use serde_json::json;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::source::Diagnostic;
+pub(crate) use api::{MAX_BODY, NO_SUCH_VERB, TIME, Workers};
+pub(crate) use guard::Guard;
+
+/// The time between looks at whether to stop.
+const POLL: Duration = Duration::from_millis(100);
+
+/// Serves until `budget` ends. The processes at work then end too.
+pub(crate) fn serve(
+    listener: TcpListener,
+    guard: Guard,
+    workers: Workers,
+    budget: &Budget,
+) -> Result<()> {
+    let routes = Router::new().route("/api/{*verb}", post(api::answer)).fallback(get(assets::page));
+    let routes = routes.method_not_allowed_fallback(async || {
+        refusal(StatusCode::METHOD_NOT_ALLOWED, "a verb takes POST", "send it a JSON object")
+    });
+    // The guard takes the token off the path, so it must come before the routing.
+    let guarded = Router::new().fallback_service(routes.with_state(Arc::new(workers)));
+    let app = guarded.layer(middleware::from_fn_with_state(Arc::new(guard), guard::admit));
+    listener.set_nonblocking(true)?;
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        let service = app.into_make_service_with_connect_info::<guard::Doorway>();
+        tokio::spawn(
+            axum::serve(tokio::net::TcpListener::from_std(listener)?, service).into_future(),
+        );
+        while budget.check().is_ok() {
+            tokio::time::sleep(POLL).await;
+        }
+        Ok(())
+    })
+}
+
+/// An answer with the `error` object of the command line.
+fn refusal(status: StatusCode, message: &str, hint: &str) -> Response {
+    (status, Json(json!({"error": Diagnostic::new(message).with_hint(hint)}))).into_response()
+}

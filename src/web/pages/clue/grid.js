@@ -1,0 +1,107 @@
+// The grid of cards and holders, and the reason for each cell.
+
+/** @import { Card, Log, Notes, Reason } from "./types.js" */
+import { bullets, button, capital, faint, h, percent, popUp } from "../lib/dom.js";
+import { inWords } from "./log.js";
+
+/** @param {Card} card @param {string} holder */
+function claim({ name, places }, holder) {
+  const place = places.find((place) => place.holder === holder);
+  const where = { envelope: "in the envelope", table: "face up on the table" }[holder];
+  const [has, lacks, may] = where
+    ? [`${name} is ${where}`, `${name} is not ${where}`, `${name} may be ${where}`]
+    : [`${holder} has ${name}`, `${holder} does not have ${name}`, `${holder} may have ${name}`];
+  if (!place) return { words: lacks, sign: "·", kind: "lacks" };
+  if (places.length === 1) return { words: has, sign: "✓", kind: "has" };
+  const sign = place.probability === null ? "?" : percent(place.probability);
+  return { words: place.probability === null ? may : `${may}: ${sign}`, sign, kind: "may", place };
+}
+
+/**
+ * @param {Log} log
+ * @param {Notes & {why?: Reason[]}} notes With the reasons for the card.
+ * @param {Card} card
+ * @param {string} holder
+ */
+export function explain(log, notes, card, holder) {
+  const { words, place } = claim(card, holder);
+  if (place) {
+    const deals = `${BigInt(notes.deals ?? 0).toLocaleString("en")} deals fit the log`;
+    const odds = place.probability_exact
+      ? `${deals}, and this is so in exactly ${place.probability_exact} of them.`
+      : "There are too many deals to count.";
+    return popUp(words, h("p", {}, odds));
+  }
+  const reason = notes.why?.find((reason) => reason.has || reason.holder === holder);
+  const facts = (reason?.lines ?? []).map((line) => inWords(log, line));
+  return popUp(
+    words,
+    reason?.has && reason.holder !== holder && h("p", {}, `${claim(card, reason.holder).words}.`),
+    facts.length > 0
+      ? [faint("This follows from the sizes of the hands, and from:"), bullets(facts)]
+      : h("p", {}, "The sizes of the hands leave no other way."),
+  );
+}
+
+/** One cell is in the order of Tab, and the arrows lead to the others. @param {KeyboardEvent} event @param {number} width */
+function steer(event, width) {
+  const cells = [.../** @type {HTMLElement} */ (event.currentTarget).querySelectorAll("button")];
+  const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -width, ArrowDown: width }[event.key];
+  const here = /** @type {HTMLButtonElement} */ (event.target);
+  const there = step && cells[cells.indexOf(here) + step];
+  if (!there) return;
+  event.preventDefault();
+  [here.tabIndex, there.tabIndex] = [-1, 0];
+  there.focus();
+}
+
+/**
+ * @param {Log} log
+ * @param {Notes} notes
+ * @param {Notes | undefined} before The marks that it lacks are set off.
+ * @param {(card: Card, holder: string) => unknown} tap
+ */
+export function grid(log, notes, before, tap) {
+  const holders = ["envelope", ...notes.holders.filter((holder) => holder !== "envelope")];
+  /** @param {Card} card @param {string} holder */
+  const cell = (card, holder) => {
+    const { words, sign, kind, place } = claim(card, holder);
+    const earlier = before?.cards.find(({ name }) => name === card.name);
+    const isNew = earlier && claim(earlier, holder).kind !== kind;
+    const attributes = {
+      class: `${kind} ${isNew ? "new" : ""}`,
+      "--share": place?.probability ?? 0,
+      "aria-label": words,
+      tabindex: -1,
+    };
+    return h(
+      "td",
+      {},
+      button(sign.replace("%", ""), () => tap(card, holder), attributes),
+    );
+  };
+  /** @param {Card} card */
+  const line = (card) => {
+    const holder = card.places.length === 1 ? card.places[0].holder : "";
+    return h(
+      "tr",
+      {},
+      h("th", { scope: "row", "data-holder": holder }, card.name),
+      holders.map((holder) => cell(card, holder)),
+    );
+  };
+  const heads = holders.map((holder) => h("th", { scope: "col", title: holder }, h("span", {}, capital(holder))));
+  const table = h(
+    "table",
+    { "--holders": holders.length, onkeydown: (event) => steer(event, holders.length) },
+    h("thead", {}, h("tr", {}, h("td"), heads)),
+    log.sorts.map((sort) => h("tbody", {}, notes.cards.filter((card) => card.sort === sort.name).map(line))),
+  );
+  table.querySelector("button")?.setAttribute("tabindex", "0");
+  return h(
+    "section",
+    { class: "panel grid" },
+    table,
+    faint("Numbers are chances in per cent. The newest marks are framed. Tap a cell for its reason."),
+  );
+}

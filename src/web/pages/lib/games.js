@@ -1,0 +1,89 @@
+// The games in the browser's storage. A game is its text, as the command line reads it.
+
+import { Refusal } from "./api.js";
+
+/**
+ * What is stored under `kenning/KIND/ID`. Later releases must go on reading it.
+ * @typedef {object} Stored
+ * @property {string} text
+ * @property {string} title What the list of games says of it.
+ * @property {string} revision New at each save, so that a tab can tell whether another has saved since.
+ * @property {number} saved The time of the last save, in milliseconds.
+ * @property {Record<string, any>} extras What a page keeps beside the text.
+ */
+
+const unique = () => [...crypto.getRandomValues(new Uint32Array(2))].map((part) => part.toString(36)).join("");
+
+/** @param {string} kind @param {string} id @returns {Stored | null} */
+function read(kind, id) {
+  try {
+    const stored = JSON.parse(localStorage.getItem(`kenning/${kind}/${id}`) ?? "null");
+    return typeof stored?.text === "string" ? stored : null;
+  } catch {
+    return null;
+  }
+}
+
+export class Game {
+  /**
+   * A game that is not stored yet.
+   * @param {string} kind The ending of its file's name.
+   * @param {string} text
+   * @param {Stored["extras"]} extras
+   */
+  constructor(kind, text, extras = {}) {
+    this.kind = kind;
+    this.id = unique();
+    /** @type {Stored} */
+    this.stored = { text, title: "", revision: "", saved: Date.now(), extras };
+  }
+
+  /** @param {string} kind @param {string} id */
+  static load(kind, id) {
+    const stored = read(kind, id);
+    return stored && Object.assign(new Game(kind, ""), { id, stored });
+  }
+
+  /** The newest comes first. @param {string} kind */
+  static all(kind) {
+    let keys;
+    try {
+      keys = Object.keys(localStorage).filter((key) => key.startsWith(`kenning/${kind}/`));
+    } catch {
+      return [];
+    }
+    const games = keys.flatMap((key) => Game.load(kind, key.split("/")[2]) ?? []);
+    return games.sort((one, other) => other.stored.saved - one.stored.saved);
+  }
+
+  get text() {
+    return this.stored.text;
+  }
+
+  get extras() {
+    return this.stored.extras;
+  }
+
+  /**
+   * If another tab has saved this game since, this one becomes a copy, and the result is true.
+   * @param {Partial<Stored>} changes
+   */
+  save(changes) {
+    const theirs = read(this.kind, this.id);
+    const isStale = theirs !== null && theirs.revision !== this.stored.revision;
+    if (isStale) this.id = unique();
+    this.stored = { ...this.stored, ...changes };
+    const next = { ...this.stored, revision: unique(), saved: Date.now() };
+    try {
+      localStorage.setItem(`kenning/${this.kind}/${this.id}`, JSON.stringify(next));
+    } catch {
+      throw new Refusal({ message: "this browser could not store the game", hint: "download it before you leave" });
+    }
+    this.stored = next;
+    return isStale;
+  }
+
+  remove() {
+    localStorage.removeItem(`kenning/${this.kind}/${this.id}`);
+  }
+}

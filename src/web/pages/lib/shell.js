@@ -1,0 +1,130 @@
+// What the pages do alike: find the game that the address names, save it, and tell what went wrong.
+
+import { Refusal } from "./api.js";
+import { button, capital, faint, fill, h, panel, popUp, row, set } from "./dom.js";
+import { Game } from "./games.js";
+import { download, shelf, textOf } from "./shelf.js";
+
+export const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
+
+/** The message and the hint of a refusal, and its line if the text is in view. @param {unknown} error */
+export function explained(error, showsText = false) {
+  if (!(error instanceof Refusal)) throw error;
+  const { message, hint, file, line } = error.fault;
+  const place = showsText && line && file === "<stdin>" ? `Line ${line}: ` : "";
+  return [h("strong", {}, capital(`${place}${message}`)), hint ? h("p", {}, capital(hint)) : null];
+}
+
+/** @param {unknown} error */
+function tell(error) {
+  const dismiss = button("Dismiss", () => fill(notice), { class: "quiet" });
+  fill(notice, h("div", { class: "panel bad" }, row(h("div", { class: "grow" }, explained(error)), dismiss)));
+}
+
+let isBusy = false;
+
+/**
+ * Does one thing at a time, so that a double tap is one step.
+ * @param {() => unknown} work
+ */
+export async function attempt(work) {
+  if (isBusy) return;
+  isBusy = true;
+  set(main, { "aria-busy": true });
+  fill(notice);
+  try {
+    await work();
+  } catch (error) {
+    tell(error);
+  } finally {
+    isBusy = false;
+    set(main, { "aria-busy": false });
+  }
+}
+
+/**
+ * Stores what has changed. If that fails the game goes on, with a warning.
+ * @param {Game} game
+ * @param {Partial<import("./games.js").Stored>} changes
+ */
+export function save(game, changes) {
+  const isFirst = !game.stored.revision;
+  try {
+    const isCopy = game.save(changes);
+    if (isFirst) history.pushState(null, "", `#${game.id}`);
+    if (!isCopy) return;
+    history.replaceState(null, "", `#${game.id}`);
+    tell(
+      new Refusal({
+        message: "this game has gone on in another tab",
+        hint: "this tab now has a copy. Both are in your list",
+      }),
+    );
+  } catch (error) {
+    tell(error);
+  }
+}
+
+/** @typedef {(game: Game) => Promise<void>} Begin Shows a game that is not stored yet. */
+
+/**
+ * @typedef {object} Page
+ * @property {string} kind The ending of its files' names.
+ * @property {"Games" | "Files"} noun The list of games is on the first page, and that of files behind a button.
+ * @property {(begin: Begin, list: HTMLElement) => unknown} welcome Fills `main` if the address names no game.
+ * @property {(game: Game, tools: HTMLElement[], begin: Begin) => Promise<void>} show Fills `main` with a game.
+ */
+
+/** @param {Page} page */
+export function start({ kind, noun, welcome, show }) {
+  /** @param {Game} game */
+  const editor = (game) => {
+    const area = h("textarea", { rows: 12, "aria-label": "The record", spellcheck: "false" }, game.text);
+    const keep = () => {
+      save(game, { text: area.value, extras: { ...game.extras, earlier: [game.text] } });
+      return enter(game);
+    };
+    return [area, button("Save", () => attempt(keep), { class: "primary" })];
+  };
+  /** @param {Game} game */
+  const tools = (game) => {
+    const edit = () => popUp("The record", faint("The command line reads this text."), editor(game));
+    const browse = () => (noun === "Games" ? location.assign("#") : popUp(noun, list()));
+    return [
+      button(noun, browse, { class: "quiet" }),
+      button("Download", () => download(game), { class: "quiet" }),
+      ...(noun === "Games" ? [button("Text", edit, { class: "quiet" })] : []),
+    ];
+  };
+  /** @type {Begin} */
+  const begin = async (game) => {
+    document.querySelector("dialog")?.close();
+    if (!game.stored.revision && Game.load(kind, location.hash.slice(1))) history.pushState(null, "", "#");
+    await show(game, tools(game), begin);
+    scrollTo(0, 0);
+  };
+  /** A text that cannot be read is kept, and can be mended. @param {Game} game */
+  const enter = (game) =>
+    begin(game).catch((error) => {
+      const fault = panel("This cannot be shown", explained(error, true), editor(game));
+      fill(main, h("div", { class: "stack narrow" }, row(tools(game).slice(0, 2)), fault));
+    });
+  /** @param {File} file */
+  const open = async (file) => {
+    const game = new Game(kind, await textOf(file));
+    save(game, { title: file.name });
+    await enter(game);
+  };
+  const list = () => shelf(kind, `Your ${noun.toLowerCase()}`, (file) => attempt(() => open(file)));
+  const route = () => {
+    const game = Game.load(kind, location.hash.slice(1));
+    return game ? enter(game) : welcome(begin, list());
+  };
+  addEventListener("hashchange", () => {
+    // Leaving a game is never ignored. What was under way for it ends off the page.
+    isBusy = false;
+    attempt(route);
+  });
+  attempt(route);
+}

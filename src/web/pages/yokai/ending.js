@@ -1,0 +1,90 @@
+// After the game: turning the cards up at a real table, the score, and the replay.
+
+/** @import { Replay, Scene, Score, Table } from "./types.js" */
+/** @import { View } from "./view.js" */
+import { button, capital, choices, faint, group, h, row } from "../lib/dom.js";
+import { called, done, signs } from "./words.js";
+
+/**
+ * Asks for the colour of each card that the person has not seen.
+ * @param {View} view
+ * @param {Table} table
+ * @param {(colours: string) => unknown} finish
+ */
+export function turnUp(view, table, finish) {
+  const [scene, faces] = [/** @type {Scene} */ (table.scenes.at(-1)), [...table.faces]];
+  const unseen = scene.cards.map(({ card }) => card).filter((card) => !faces[card - 1]);
+  /** @param {string} brush */
+  const draw = (brush) => {
+    /** @param {number} card */
+    const tap = (card) => {
+      faces[card - 1] = brush;
+      draw(brush);
+    };
+    view.draw(table, { scene, faces, live: unseen, tap }, "Turn the cards up. Pick a colour, and tap its cards.", [
+      group(
+        "The colour",
+        choices(Object.keys(table.colours), [brush], draw, (letter) => signs(table, letter)),
+      ),
+      button("Score the game", () => finish(faces.join("")), { class: "primary", disabled: faces.includes(null) }),
+    ]);
+  };
+  draw("r");
+}
+
+/** @param {Score} score */
+function result({ won, score, true_marks, false_marks, face_up, in_pile }) {
+  const sum = `True marks: ${true_marks}. False marks: ${false_marks}. Hints face up: ${face_up}. Hints in the pile: ${in_pile}.`;
+  const title = won ? `Won, with ${score} points` : "Lost: a colour is not in one group";
+  return h("section", { class: `panel ${won ? "good" : "bad"}` }, h("h2", {}, title), h("p", {}, sum));
+}
+
+/**
+ * The score, and the game step by step with all cards face up.
+ * @param {View} view
+ * @param {Table} table
+ * @param {Score} score
+ * @param {Replay} replay
+ */
+export function review(view, table, score, { scenes, thoughts }) {
+  const last = scenes.length - 1;
+  const slider = h("input", { type: "range", class: "grow", max: last, "aria-label": "The step of the replay" });
+  const [back, forth] = [-1, 1].map((step) =>
+    button(step < 0 ? "Back" : "Next", () => draw(slider.valueAsNumber + step)),
+  );
+  // It stays on the page, so that a drag of the slider is not cut short.
+  view.fixed.replaceChildren(
+    row(
+      button("Replay", () => draw(1)),
+      back,
+      slider,
+      forth,
+    ),
+  );
+  slider.addEventListener("input", () => draw(slider.valueAsNumber));
+  /** @param {number} wanted */
+  const draw = (wanted, isResult = false) => {
+    const step = Math.max(0, Math.min(wanted, last));
+    const [deed, thought] = isResult ? [] : [table.deeds[step - 1], thoughts[step - 1]];
+    slider.value = String(step);
+    const picture = { scene: scenes[step], faces: table.faces, chosen: deed?.card, opinions: thought?.cards };
+    const prompt = deed
+      ? `${called(table, deed.player)} ${done(table, deed)}.`
+      : step
+        ? "The game is over."
+        : "The deal.";
+    view.draw(table, picture, prompt, [
+      step === last && result(score),
+      deed &&
+        thought &&
+        h(
+          "section",
+          { class: "panel" },
+          h("h2", {}, `Why ${deed.player} did that`),
+          h("p", {}, capital(thought.reason ?? "it played in another style then, so its reason is not known")),
+          faint(`The bars show what ${deed.player} believed of each card just before.`),
+        ),
+    ]);
+  };
+  draw(last, true);
+}

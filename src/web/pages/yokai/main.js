@@ -1,0 +1,138 @@
+// The page `/yokai`. Each action goes to the server with the record, and the answer is the new table.
+
+/** @import { Beliefs, Plan, Table } from "./types.js" */
+/** @import { Game } from "../lib/games.js" */
+import { ask } from "../lib/api.js";
+import { button, fill, listed, row, set } from "../lib/dom.js";
+import { attempt, main, save, start } from "../lib/shell.js";
+import { advice, firstStep, inferences } from "./advice.js";
+import { review, turnUp } from "./ending.js";
+import { Round } from "./round.js";
+import { welcome } from "./setup.js";
+import { View } from "./view.js";
+import { called, done } from "./words.js";
+
+/** How long each step of a machine is shown, in milliseconds. */
+const PACE = 1100;
+
+/** What the list of games says. @param {Table} table */
+function title({ players, deeds, score }) {
+  const state = score ? (score.won ? `won, ${score.score} points` : "lost") : `round ${deeds.at(-1)?.round ?? 1}`;
+  return `${listed(players)}: ${state}`;
+}
+
+class Sitting {
+  /** @type {Table | undefined} */
+  #table;
+  /** @type {Plan | undefined} */
+  #plan;
+  /** @type {Beliefs | undefined} */
+  #beliefs;
+  #showsBeliefs = false;
+  #undo = button("Undo", () => attempt(() => this.advance({ undo: true })), { class: "quiet" });
+
+  /** @param {Game} game @param {HTMLElement[]} tools */
+  constructor(game, tools) {
+    this.game = game;
+    this.view = new View([this.#undo, ...tools]);
+  }
+
+  /** @param {string} verb @param {object} request */
+  #ask(verb, request = {}) {
+    return ask(verb, { text: this.game.text, ...request });
+  }
+
+  /** @param {{act?: string, undo?: boolean, shown?: string}} request @returns {Promise<void>} */
+  async advance(request) {
+    const { game, view } = this;
+    const style = game.extras.style;
+    /** @type {Table} */
+    const table = await this.#ask("page/yokai", { ...request, style });
+    if (table.text !== game.text || !game.stored.revision || title(table) !== game.stored.title) {
+      save(game, { text: table.text, title: title(table) });
+    }
+    const faces = table.score ? this.#table?.faces : table.faces;
+    [this.#table, this.#plan, this.#beliefs] = [table, undefined, undefined];
+    set(this.#undo, { disabled: !table.can_undo });
+    fill(view.fixed);
+    if (table.has_machines && faces && request.act) await this.#watch(table, faces);
+    if (table.score) return review(view, table, table.score, await this.#ask("page/replay", { style }));
+    if (!table.scenes.at(-1)?.to_act) return turnUp(view, table, (shown) => attempt(() => this.advance({ shown })));
+    /** @type {Round} */
+    const round = new Round(
+      table,
+      (act) => attempt(() => this.advance({ act })),
+      () => this.#draw(round),
+    );
+    return this.#showsBeliefs ? this.#believe(round) : this.#draw(round);
+  }
+
+  /** Shows the machines' rounds step by step. @param {Table} table @param {Table["faces"]} faces */
+  async #watch(table, faces) {
+    const scenes = table.scenes.slice(1);
+    let isSkipped = false;
+    for (const scene of scenes.length > 1 ? scenes : []) {
+      const deed = table.deeds[scene.deeds - 1];
+      await new Promise((next) => {
+        const skip = () => {
+          isSkipped = true;
+          next(null);
+        };
+        const prompt = `${called(table, deed.player)} ${done(table, deed)}.`;
+        this.view.draw(table, { scene, faces, chosen: deed.card }, prompt, [row(button("Skip ahead", skip))]);
+        setTimeout(next, PACE);
+      });
+      if (isSkipped) return;
+    }
+  }
+
+  /** @param {Round} round */
+  async #believe(round) {
+    this.#beliefs = undefined;
+    try {
+      if (this.#showsBeliefs) this.#beliefs = await this.#ask("yokai/beliefs");
+    } finally {
+      this.#draw(round);
+    }
+  }
+
+  /** @param {Round} round */
+  #draw(round) {
+    const [{ table, scene }, plan, beliefs] = [round, this.#plan, this.#beliefs];
+    const advised = plan && firstStep(table, plan);
+    const advise = async () => {
+      this.#plan = await this.#ask("yokai/plan");
+      this.#draw(round);
+    };
+    const flip = () => {
+      this.#showsBeliefs = !this.#showsBeliefs;
+      return this.#believe(round);
+    };
+    const { usual, slips } = round.buttons();
+    const opinions = beliefs?.cards.map((opinion, index) => (table.faces[index] ? undefined : opinion));
+    const controls = [
+      round.question(),
+      row(
+        round.isMine && button("Advise", () => attempt(advise)),
+        table.me && button("Beliefs", () => attempt(flip), { "aria-pressed": this.#showsBeliefs }),
+        usual,
+      ),
+      plan && advised && advice(table, plan, () => round.choose(advised)),
+      beliefs && inferences(table, beliefs),
+      slips,
+    ];
+    const picture = { scene, faces: table.faces, opinions, advised, ...round.picture() };
+    this.view.draw(table, picture, round.prompt(), controls, round.hints());
+  }
+}
+
+start({
+  kind: "yokai",
+  noun: "Games",
+  welcome,
+  async show(game, tools) {
+    const sitting = new Sitting(game, tools);
+    await sitting.advance({});
+    fill(main, sitting.view.element);
+  },
+});

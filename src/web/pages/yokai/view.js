@@ -1,0 +1,43 @@
+// The layout of a game: a prompt, the table, the hints, the controls, and what has happened.
+
+/** @import { Table } from "./types.js" */
+/** @import { Picture } from "./board.js" */
+/** @import { Child, Leaf } from "../lib/dom.js" */
+import { fill, h, row, stack } from "../lib/dom.js";
+import { Board } from "./board.js";
+import { rules } from "./setup.js";
+import { signs, story } from "./words.js";
+
+export class View {
+  #board = new Board();
+  #prompt = h("p", { class: "prompt", role: "status" });
+  #hints = h("div", { class: "row hints", role: "group", "aria-label": "The hints" });
+  #controls = stack();
+  #story = h("ol", { class: "entries story" });
+  /** For controls that outlive a `draw`. */
+  fixed = h("div", { class: "fixed" });
+
+  /** @param {HTMLElement[]} tools */
+  constructor(tools) {
+    const table = h("div", { class: "table" }, this.#prompt, this.#board.element, this.#hints);
+    const rounds = h("section", { class: "panel rounds" }, h("h2", {}, "Rounds"), this.#story);
+    this.element = h("div", { class: "game" }, table, stack(this.fixed, this.#controls, row(tools), rounds, rules()));
+  }
+
+  /**
+   * @param {Table} table
+   * @param {Picture} picture
+   * @param {string} prompt
+   * @param {Leaf[]} controls
+   * @param {Child} [hints] In place of hints that are only shown.
+   */
+  draw(table, picture, prompt, controls, hints) {
+    const { face_up, in_pile, deeds } = picture.scene;
+    const shown = face_up.map((letters) => h("span", { class: "hint" }, signs(table, letters)));
+    this.#board.draw(table, picture);
+    fill(this.#prompt, prompt);
+    fill(this.#hints, hints ?? [h("span", { class: "pile" }, `${in_pile} in the pile`), ...shown]);
+    fill(this.#controls, controls);
+    fill(this.#story, story(table, deeds));
+  }
+}

@@ -1,0 +1,191 @@
+//! What the page `/yokai` shows. It knows no rule: it draws [`Scene`]s, and offers [`Act`]s.
+//!
+//! A record with a deal and a pile is played against machines. Any other follows a real table.
+
+mod replay;
+mod scene;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::record::{self, Record};
+use super::rules::{Action, Game, Seat, Yellow};
+use super::verbs::live;
+use super::verbs::play::{Machine, PlayOptions, Sitting};
+use super::{PlanOptions, Score, Style};
+use crate::error::Result;
+use crate::report::as_map;
+use crate::sat::Context;
+use crate::source::{Line, Source};
+pub(crate) use replay::replay;
+use scene::{Act, Deed, Scene};
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// The action of the player whose turn it is, or a `fix`
+    #[arg(long)]
+    act: Option<String>,
+    /// Take back the last entry, and the machines' answers to it
+    #[arg(long, conflicts_with = "act")]
+    undo: bool,
+    /// Close the record with these colours, in the order of the cards' numbers
+    #[arg(long, conflicts_with_all = ["act", "undo"])]
+    shown: Option<String>,
+    /// How the machines play
+    #[arg(long, default_value = "strong")]
+    style: Style,
+}
+
+/// A game as one person may see it.
+#[derive(Serialize)]
+pub(crate) struct Table {
+    text: String,
+    players: Vec<String>,
+    me: Option<String>,
+    has_machines: bool,
+    /// The colours in play: their letters, and what the people at this table call them.
+    #[serde(serialize_with = "as_map")]
+    colours: Vec<(String, &'static str)>,
+    /// For each card, the colour that the person saw or, after the game, that it has.
+    faces: Vec<Option<char>>,
+    deeds: Vec<Deed>,
+    /// The table before the deeds that are new, and after each of them.
+    scenes: Vec<Scene>,
+    choices: Vec<Act>,
+    can_undo: bool,
+    score: Option<Score>,
+}
+
+fn has_machines(record: &Record) -> bool {
+    record.deal.is_some() && record.pile.is_some() && !record.shown
+}
+
+fn person(record: &Record) -> Option<Seat> {
+    record.me.or(has_machines(record).then_some(Seat(0)))
+}
+
+fn extended(text: &Source, lines: &[String]) -> Source {
+    text.reworded(
+        text.text()
+            .lines()
+            .chain(lines.iter().map(String::as_str))
+            .map(|line| format!("{line}\n"))
+            .collect(),
+    )
+}
+
+/// The line from which `undo` cuts.
+fn last_entry(text: &Source, record: &Record) -> Option<usize> {
+    let is_entry = |line: &Line| match record::speaker(&mut line.clone()) {
+        Some(name) => {
+            !has_machines(record) || record.game.setup.seat(name.text()).ok() == person(record)
+        }
+        None => {
+            !has_machines(record)
+                && ["fix", "shown"].iter().any(|keyword| line.clone().eat(keyword))
+        }
+    };
+    text.lines().filter(is_entry).last().map(|line| line.number)
+}
+
+/// The record with what the person asked for.
+fn edited(saved: &Source, record: &Record, options: &Options, cx: &Context) -> Result<Source> {
+    let typed = |text: &str| Source::new("your entry", text);
+    let admitted = |line: &str| live::admit(saved, &typed(line), &PlanOptions::default(), cx);
+    let lines = match (&options.act, &options.shown) {
+        _ if options.undo => {
+            let kept = saved
+                .text()
+                .lines()
+                .take(last_entry(saved, record).map_or(usize::MAX, |line| line - 1));
+            return Ok(saved.reworded(kept.map(|line| format!("{line}\n")).collect()));
+        }
+        (Some(act), _) if has_machines(record) => {
+            Sitting::new(saved, &PlayOptions::default(), &mut [Machine::Style(options.style)], cx)?
+                .person_acts(&typed(act))?
+        }
+        (Some(act), _) => vec![admitted(act)?],
+        (_, Some(colours)) => {
+            let table = &record.game.table;
+            let in_reading_order =
+                table.cards.iter().map(|card| table.cell(card)).zip(colours.chars()).sorted();
+            vec![admitted(&format!(
+                "shown {}",
+                in_reading_order.map(|(_, colour)| colour).join("")
+            ))?]
+        }
+        (None, None) => Vec::new(),
+    };
+    Ok(extended(saved, &lines))
+}
+
+/// Applies the options, lets the machines play up to the person's turn, and tells how things stand.
+pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<Table> {
+    let before = Record::read(saved, &cx.budget)?;
+    let mut text = edited(saved, &before, options, cx)?;
+    let mut record = Record::read(&text, &cx.budget)?;
+    while has_machines(&record)
+        && record.game.to_act().is_some_and(|seat| Some(seat) != person(&record))
+    {
+        let lines =
+            Sitting::new(&text, &PlayOptions::default(), &mut [Machine::Style(options.style)], cx)?
+                .machine_round()?;
+        text = extended(&text, &lines);
+        record = Record::read(&text, &cx.budget)?;
+    }
+    let (game, setup) = (&record.game, &record.game.setup);
+    let is_open = record.deal.is_some() && (record.shown || game.to_act().is_none());
+    Ok(Table {
+        players: setup.seats().map(|seat| setup.name(seat).into()).collect(),
+        me: person(&record).map(|seat| setup.name(seat).into()),
+        has_machines: has_machines(&record),
+        colours: colours(&record),
+        faces: faces(&record, is_open)?,
+        deeds: game.history.iter().map(|step| Deed::new(game, step)).collect(),
+        scenes: Scene::since(game, before.game.history.len())?,
+        choices: if record.shown { Vec::new() } else { choices(game, has_machines(&record)) },
+        can_undo: last_entry(&text, &record).is_some(),
+        score: is_open.then(|| Score::of(&record)).transpose()?,
+        text: text.text().into(),
+    })
+}
+
+/// A real table has the box's purple cards, unless its record says otherwise.
+fn colours(record: &Record) -> Vec<(String, &'static str)> {
+    let usual = if has_machines(record) { Yellow::Plain } else { Yellow::Purple };
+    let yellow = record.stated_yellow(person(record)).unwrap_or(usual);
+    let colours = record.game.setup.size.colours().iter();
+    colours.map(|colour| (colour.letter().into(), yellow.name(colour))).collect()
+}
+
+fn faces(record: &Record, is_open: bool) -> Result<Vec<Option<char>>> {
+    let cards = record.game.table.cards.iter();
+    if let Some(deal) = record.deal.as_ref().filter(|_| is_open) {
+        return Ok(cards.map(|card| Some(deal.colour(card).letter())).collect());
+    }
+    let view = person(record).map(|seat| record.view(seat)).transpose()?;
+    let seen = |card| {
+        view.iter()
+            .flat_map(|view| view.sights())
+            .filter(|sight| sight.card == card)
+            .find_map(|sight| sight.colour)
+    };
+    Ok(cards.map(|card| Some(seen(card)?.letter())).collect())
+}
+
+/// At a real table a reveal comes with its hint, and there may be slips.
+fn choices(game: &Game, has_machines: bool) -> Vec<Act> {
+    let mut actions = game.legal();
+    if !has_machines {
+        actions.retain(|&action| action != Action::Reveal(None));
+        let reveals = game.setup.size.hints().map(|hint| Action::Reveal(Some(hint)));
+        let fixes = game.table.unlocking().moves().map(Action::Fix).collect_vec();
+        actions.extend(
+            reveals
+                .chain([Action::Look(None), Action::Skip])
+                .chain(fixes)
+                .filter(|&action| game.check(action).is_ok()),
+        );
+    }
+    actions.into_iter().map(|action| Act::new(action, &game.table)).collect()
+}

@@ -1,0 +1,78 @@
+//! A finished game, with what each machine believed and why it acted.
+
+use serde::Serialize;
+
+use super::scene::Scene;
+use super::{has_machines, person};
+use crate::error::Result;
+use crate::report::as_map;
+use crate::sat::Context;
+use crate::source::Source;
+use crate::yokai::Style;
+use crate::yokai::mind::Mind;
+use crate::yokai::record::Record;
+use crate::yokai::verbs::play::{Machine, PlayOptions, Sitting};
+
+#[derive(Serialize)]
+pub(crate) struct Replay {
+    /// The table at the start, and after each deed.
+    scenes: Vec<Scene>,
+    /// For each deed, if it was a machine's.
+    thoughts: Vec<Option<Thought>>,
+}
+
+#[derive(Serialize)]
+struct Thought {
+    /// There is none if the machine had another style at the time.
+    reason: Option<String>,
+    /// What it made of each card just before.
+    cards: Vec<Opinion>,
+}
+
+/// With the keys that a card has in `yokai beliefs`.
+#[derive(Serialize)]
+struct Opinion {
+    possible: String,
+    believed: String,
+    #[serde(serialize_with = "as_map")]
+    likely: Vec<(String, f64)>,
+}
+
+fn opinions(mind: &Mind) -> Result<Vec<Opinion>> {
+    let (outlook, odds, size) = (mind.outlook()?, mind.odds()?, mind.view.game.setup.size);
+    let opinion = |card| Opinion {
+        possible: outlook.possible[card].letters(),
+        believed: outlook.believed[card].letters(),
+        likely: size
+            .colours()
+            .iter()
+            .map(|colour| (colour.letter().into(), odds.chance(card, colour.into())))
+            .collect(),
+    };
+    Ok(size.cards().iter().map(opinion).collect())
+}
+
+pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Replay> {
+    let record = Record::read(saved, &cx.budget)?;
+    if record.game.to_act().is_some() && !record.shown {
+        return Err(record
+            .error_at_end("the game is not over", "a replay would give away what the machines saw")
+            .into());
+    }
+    let mut machines = [Machine::Style(style)];
+    let mut sitting = has_machines(&record)
+        .then(|| Sitting::new(saved, &PlayOptions::default(), &mut machines, cx))
+        .transpose()?;
+    let think = |index: usize| {
+        let seat = record.game.history[index].seat;
+        let Some(sitting) = sitting.as_mut().filter(|_| Some(seat) != person(&record)) else {
+            return Ok(None);
+        };
+        let cards = opinions(&style.mind(record.view(seat)?.before(index)?, cx))?;
+        Ok(Some(Thought { reason: sitting.reason(index)?, cards }))
+    };
+    Ok(Replay {
+        thoughts: (0..record.game.history.len()).map(think).collect::<Result<_>>()?,
+        scenes: Scene::since(&record.game, 0)?,
+    })
+}

@@ -1,0 +1,97 @@
+//! What all can see of a table, and of what is done on it.
+
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::yokai::CardState;
+use crate::yokai::rules::{Action, Game, Phase, Step, Table, Yellow};
+
+#[derive(Serialize)]
+pub(super) struct Scene {
+    /// How many deeds led to it.
+    deeds: usize,
+    to_act: Option<String>,
+    next: Option<Phase>,
+    /// How many looks the round still needs.
+    looks: usize,
+    cards: Vec<CardState>,
+    face_up: Vec<String>,
+    in_pile: usize,
+}
+
+impl Scene {
+    fn new(game: &Game) -> Scene {
+        Scene {
+            deeds: game.history.len(),
+            to_act: game.to_act().map(|seat| game.setup.name(seat).into()),
+            next: game.next(),
+            looks: game.still_needs(Phase::Look),
+            cards: game.table.cards.iter().map(|card| CardState::new(game, card)).collect(),
+            face_up: game.face_up.iter().map(|hint| hint.letters()).collect(),
+            in_pile: game.in_pile(),
+        }
+    }
+
+    /// The scene before step number `first` of a game, if it has that, and after each from there on.
+    pub(super) fn since(game: &Game, first: usize) -> Result<Vec<Scene>> {
+        let (mut replayed, mut scenes) = (Game::new(game.setup.clone()), Vec::new());
+        for (number, step) in game.history.iter().enumerate() {
+            scenes.extend((number >= first).then(|| Scene::new(&replayed)));
+            replayed.play(step.action)?;
+        }
+        scenes.push(Scene::new(game));
+        Ok(scenes)
+    }
+}
+
+/// An action, and its parts.
+#[derive(Serialize)]
+pub(super) struct Act {
+    /// In the syntax of records.
+    action: String,
+    kind: &'static str,
+    card: Option<usize>,
+    to: Option<[i16; 2]>,
+    hint: Option<String>,
+}
+
+impl Act {
+    pub(super) fn new(action: Action, table: &Table) -> Act {
+        let (kind, card, to, hint) = match action {
+            Action::End => ("end", None, None, None),
+            Action::Look(card) => ("look", card, None, None),
+            Action::Move(step) => ("move", Some(step.card), Some(step.to), None),
+            Action::Stay => ("stay", None, None, None),
+            Action::Reveal(hint) => ("reveal", None, None, hint),
+            Action::Mark(card, hint) => ("mark", Some(card), None, Some(hint)),
+            Action::Skip => ("skip", None, None, None),
+            Action::Fix(step) => ("fix", Some(step.card), Some(step.to), None),
+        };
+        Act {
+            action: action.written(table, Yellow::default()),
+            kind,
+            card: card.map(|card| card.number()),
+            to: to.map(|cell| [cell.row, cell.column]),
+            hint: hint.map(|hint| hint.letters()),
+        }
+    }
+}
+
+/// An action that was taken.
+#[derive(Serialize)]
+pub(super) struct Deed {
+    player: String,
+    round: usize,
+    #[serde(flatten)]
+    act: Act,
+}
+
+impl Deed {
+    pub(super) fn new(game: &Game, step: &Step) -> Deed {
+        Deed {
+            player: game.setup.name(step.seat).into(),
+            round: step.round,
+            act: Act::new(step.action, &step.before),
+        }
+    }
+}

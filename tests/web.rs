@@ -1,0 +1,271 @@
+//! `kenning serve` over HTTP. The pages are tested in a browser, from `tests/browser`.
+
+use std::io::{Read, Write};
+use std::net::TcpStream;
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Talk, kenning, pigeons};
+
+struct Server {
+    /// `HOST:PORT`.
+    address: String,
+    /// `/`, or `/TOKEN/`.
+    root: String,
+    folder: Folder,
+    _process: Talk,
+}
+
+struct Answer {
+    status: u16,
+    head: String,
+    body: String,
+}
+
+impl Answer {
+    #[track_caller]
+    fn json(self, status: u16) -> Value {
+        assert_eq!(self.status, status, "{}", self.body);
+        serde_json::from_str(&self.body).unwrap()
+    }
+}
+
+impl Server {
+    fn start(flags: &str) -> Server {
+        let folder = Folder::new();
+        let mut process = folder.talk(&format!("serve --port 0 {flags}"));
+        let url = process.hear()["url"].as_str().unwrap().replace("http://", "");
+        let (address, root) = url.split_at(url.find('/').unwrap());
+        let port = address.rsplit(':').next().unwrap();
+        Server {
+            address: format!("127.0.0.1:{port}"),
+            root: root.into(),
+            folder,
+            _process: process,
+        }
+    }
+
+    /// `headers` come in place of the usual ones of their names.
+    fn send(&self, start: &str, headers: &[(&str, &str)], body: &str) -> Answer {
+        let length = body.len().to_string();
+        let usual = [
+            ("Host", &*self.address),
+            ("Content-Type", "application/json"),
+            ("Content-Length", &length),
+            ("Connection", "close"),
+        ];
+        let kept = usual.iter().filter(|(name, _)| headers.iter().all(|(given, _)| given != name));
+        let lines: String =
+            kept.chain(headers).map(|(name, value)| format!("{name}: {value}\r\n")).collect();
+        let (mut stream, mut bytes) = (TcpStream::connect(&self.address).unwrap(), Vec::new());
+        // A refusal may come, and close the connection, before the whole body has gone.
+        _ = stream.write_all(format!("{start} HTTP/1.1\r\n{lines}\r\n{body}").as_bytes());
+        _ = stream.read_to_end(&mut bytes);
+        let text = String::from_utf8(bytes).unwrap();
+        let (head, body) = text.split_once("\r\n\r\n").unwrap();
+        Answer {
+            status: head[9..12].parse().unwrap(),
+            head: head.to_lowercase(),
+            body: body.into(),
+        }
+    }
+
+    fn get(&self, path: &str) -> Answer {
+        self.send(&format!("GET {}{path}", self.root), &[], "")
+    }
+
+    fn post(&self, verb: &str, request: Value) -> Answer {
+        self.send(&format!("POST {}api/{verb}", self.root), &[], &request.to_string())
+    }
+}
+
+fn example(name: &str) -> String {
+    kenning(&format!("examples {name}"), "").exits(0).out
+}
+
+#[test]
+fn each_route_returns_what_json_prints() {
+    let server = Server::start("");
+    for (verb, file, flags, mut request) in [
+        ("yokai plan", "paper-4-3.yokai", "--style paper", json!({"style": "paper"})),
+        (
+            "yokai plan",
+            "paper-4-3.yokai",
+            "--goals kenning:own-goals.ken",
+            json!({"goals": example("own-goals.ken")}),
+        ),
+        ("yokai beliefs", "mistakes.yokai", "--as m", json!({"as": "m"})),
+        ("yokai state", "slips.yokai", "", json!({})),
+        ("yokai score", "won-12.yokai", "", json!({})),
+        ("yokai distance", "five-moves.yokai", "--max-moves 3", json!({"max_moves": 3})),
+        ("myst notes", "table.clue", "--why Rope --why Plum", json!({"why": ["Rope", "Plum"]})),
+        ("clue knows", "five-players.clue", "", json!({})),
+        ("myst advise", "table.clue", "--with Lounge", json!({"with": "Lounge"})),
+        ("myst ssa", "star.cnf", "", json!({})),
+        ("solve", "queens.ken", "-D n=5 --count", json!({"define": ["n=5"], "count": true})),
+        ("belief ask", "cards.ken", "--why", json!({"why": true})),
+        ("belief translate", "learning.ken", "", json!({})),
+        ("belief plan", "cards.ken", "", json!({})),
+        ("seek solve", "corridor.yml", "", json!({})),
+        ("seek crosscheck", "paper-f.cnf", "", json!({})),
+        ("cops solve", "stakeout.game", "", json!({})),
+        ("ctlk check", "muddy-3.ispl", "--recall states", json!({"recall": "states"})),
+        ("eleusis guess", "layout.txt", "", json!({})),
+        ("sat backbone", "hands.cnf", "", json!({})),
+        ("graph info", "board.txt", "", json!({})),
+    ] {
+        let text = example(file);
+        let printed = kenning(&format!("{verb} - {flags} --json"), &text).exits(0).out;
+        request["text"] = text.into();
+        let answer = server.post(&verb.replace(' ', "/"), request);
+        assert_eq!((answer.status, untimed(&answer.body)), (200, untimed(&printed)), "{verb}");
+    }
+    let printed = kenning("cops number petersen --json", "").json(0);
+    assert_eq!(server.post("cops/number", json!({"graph": "petersen"})).json(200), printed);
+    let printed = kenning("yokai deal --seed 7 --json", "").json(0);
+    assert_eq!(server.post("yokai/deal", json!({"seed": 7})).json(200), printed);
+}
+
+fn untimed(lines: &str) -> Vec<Value> {
+    let mut objects: Vec<Value> =
+        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    for object in &mut objects {
+        object.as_object_mut().unwrap().retain(|key, _| !key.contains("seconds"));
+    }
+    objects
+}
+
+#[test]
+fn bad_input_is_400_with_the_error_of_the_command_line() {
+    let (server, text) = (Server::start(""), "players Ann Bob\nAnn: look 17\n");
+    let printed = kenning("yokai plan - --json", text).json(2);
+    assert_eq!(server.post("yokai/plan", json!({"text": text})).json(400), printed);
+    for request in [
+        json!([]),
+        json!({}),
+        json!({"text": "p", "cuont": true}),
+        json!({"text": "p", "count": "yes"}),
+    ] {
+        assert!(server.post("solve", request).json(400)["error"]["hint"].is_string());
+    }
+    for verb in ["nothing", "yokai", "yokai/play", "serve", "answer", "completions", "--help"] {
+        assert_eq!(server.post(verb, json!({})).status, 404, "{verb}");
+    }
+    assert_eq!((server.get("api/solve").status, server.get("nothing").status), (405, 404));
+}
+
+#[test]
+fn a_request_can_name_no_file_and_no_program() {
+    let (server, game) = (Server::start(""), example("paper-4-3.yokai"));
+    // The server runs in this folder, so each of these would be found.
+    let files =
+        [("edges", "a b\n"), ("facts.ken", "p\n"), ("goals.ken", &example("own-goals.ken"))];
+    files.iter().for_each(|(name, text)| server.folder.write(name, text));
+    for (verb, request) in [
+        ("graph/info", json!({"graph": "edges"})),
+        ("cops/number", json!({"graph": "./edges"})),
+        ("solve", json!({"file": "facts.ken"})),
+        ("solve", json!({"text": "#include \"facts.ken\"\n"})),
+        ("seek/solve", json!({"text": "graph: edges\nstart: [a, b]\n"})),
+        ("yokai/plan", json!({"text": game, "goals": "goals.ken"})),
+        ("yokai/selfplay", json!({"games": 1, "style": ["goals:goals.ken"]})),
+        ("yokai/selfplay", json!({"games": 1, "style": "external:touch made"})),
+        ("solve", json!({"text": "p", "solver": "external:touch made"})),
+        ("solve", json!({"text": "p", "emit": "made"})),
+        ("sat/solve", json!({"text": "p cnf 1 2\n1 0\n-1 0\n", "proof": "made"})),
+        ("seek/solve", json!({"text": example("corridor.yml"), "draw": "made"})),
+        (
+            "myst/selfplay",
+            json!({"strategies": ["logic", "logic", "logic"], "games": 1, "save": "made"}),
+        ),
+        ("myst/notes", json!({"text": example("table.clue"), "live": true})),
+    ] {
+        assert_eq!(server.post(verb, request.clone()).status, 400, "{verb} {request}");
+    }
+    assert_eq!(server.folder.files(), files.len());
+    server.post("solve", json!({"text": "#include \"kenning:zebra.ken\"\n"})).json(200);
+}
+
+#[test]
+fn each_guard_has_its_status_and_the_server_goes_on() {
+    let server = Server::start("--timeout 0.5");
+    let with = |header| server.send("POST /api/solve", &[header], r#"{"text": "p"}"#).status;
+    let elsewhere = server.address.replace("127.0.0.1", "example.org");
+    assert_eq!(with(("Host", &elsewhere)), 403);
+    assert_eq!(with(("Host", "127.0.0.1:1")), 403);
+    assert_eq!(with(("Origin", "http://example.org")), 403);
+    assert_eq!(with(("Origin", "null")), 403);
+    assert_eq!(with(("Content-Type", "text/plain")), 415);
+    assert_eq!(server.post("solve", json!({"text": " ".repeat(1 << 20)})).status, 413);
+    assert!(
+        server.post("sat/solve", json!({"text": pigeons(), "timeout": 1000})).json(422)["limit"]
+            .is_string()
+    );
+
+    let server = Server::start("");
+    let with = |header| server.send("POST /api/solve", &[header], r#"{"text": "p"}"#).status;
+    let (own, named) =
+        (format!("http://{}", server.address), server.address.replace("127.0.0.1", "localhost"));
+    assert_eq!((with(("Origin", &own)), with(("Host", &named))), (200, 200));
+    assert!(
+        server.post("cops/solve", json!({"graph": "grid:60x60", "cops": 3})).json(422)["limit"]
+            .is_string()
+    );
+    assert_eq!(server.get("").status, 200);
+}
+
+#[test]
+fn beyond_loopback_everything_needs_the_token() {
+    let server = Server::start("--host 0.0.0.0");
+    assert_eq!(server.root.len(), 34);
+    assert_eq!((server.get("clue").status, server.post("examples", json!({})).status), (200, 200));
+    let wrong = format!("GET /{}/clue", "0".repeat(32));
+    for start in ["GET /", "GET /clue", "GET /style.css", "POST /api/examples", &wrong] {
+        assert_eq!(server.send(start, &[], "{}").status, 403, "{start}");
+    }
+    assert_ne!(Server::start("--host 0.0.0.0").root, server.root);
+}
+
+#[test]
+fn the_pages_forbid_inline_script() {
+    let server = Server::start("");
+    for path in ["", "yokai", "clue", "logic"] {
+        let page = server.get(path);
+        assert!(
+            page.status == 200 && page.head.contains("default-src 'none'; script-src 'self';"),
+            "{path}"
+        );
+    }
+}
+
+#[test]
+fn no_answer_in_a_game_of_yokai_holds_an_unseen_colour() {
+    let server = Server::start("");
+    let mut table = server
+        .post("page/yokai", json!({"text": "players You Oni Kappa\nme You\nseed 5\n"}))
+        .json(200);
+    let mut looked = Vec::new();
+    while table["score"].is_null() {
+        let text = table["text"].as_str().unwrap().to_owned();
+        for line in text.lines() {
+            assert!(!line.starts_with("deal") && !line.starts_with("pile"), "{line}");
+            assert!(line.starts_with("You:") || !line.contains('='), "{line}");
+        }
+        for (card, face) in (1..).zip(table["faces"].as_array().unwrap()) {
+            assert_eq!(face.is_string(), looked.contains(&card), "card {card} in {text}");
+        }
+        assert_eq!(server.post("page/replay", json!({"text": text})).status, 400);
+        // The advice is the same for one who knows neither the seed nor the machines' colours.
+        let [plan, blind] = [text.clone(), text.replace("seed 5\n", "")]
+            .map(|text| server.post("yokai/plan", json!({"text": text})).json(200));
+        assert_eq!(plan, blind);
+        let act = plan["actions"][0].as_str().unwrap();
+        looked.extend(act.strip_prefix("look ").map(|card| card.parse::<usize>().unwrap()));
+        table = server.post("page/yokai", json!({"text": text, "act": act})).json(200);
+    }
+    assert!(looked.len() >= 4);
+    assert_eq!(
+        table["score"],
+        kenning("yokai score - --json", table["text"].as_str().unwrap()).json(0)
+    );
+}
