@@ -351,3 +351,42 @@ fn only_the_papers_recall_shows_an_action_that_changes_nothing_seen() {
     });
     assert_eq!(known, ["FF", "FT", "TT"]);
 }
+
+/// Four bytes that change places at each step.
+fn rotation(atom: &str, formulas: &str) -> String {
+    format!(
+        "Agent A Vars: x:0..255; y:0..255; z:0..255; w:0..255; e:{{lo,hi}}; f:{{on,off}}; end Vars
+         Actions = {{a}}; Protocol: Other : {{a}}; end Protocol
+         Evolution: x=y and y=z and z=w and w=x if Action=a; end Evolution end Agent
+         Evaluation p if {atom}; end Evaluation InitStates A.x=0; end InitStates
+         Formulae {formulas} end Formulae"
+    )
+}
+
+#[test]
+fn bytes_that_are_copied_stay_small() {
+    let model = rotation("A.x=A.w", "EF p;");
+    let report = kenning("ctlk check - --json --memory 0.1", model).json(0);
+    assert_eq!(report["states"], (4 * (256_u64.pow(4) - 255_u64.pow(4))).to_string());
+}
+
+#[test]
+fn a_value_that_a_variable_cannot_have_is_warned_of() {
+    for (atom, warnings) in [("A.e=off", 1), ("A.x!=256", 1), ("300=A.x", 1), ("A.e=A.f", 0)] {
+        let report = kenning("ctlk check - --json", rotation(atom, "AG !p;")).json(0);
+        assert_eq!(report["warnings"].as_array().unwrap().len(), warnings, "{atom}");
+    }
+}
+
+#[test]
+fn a_skipped_formula_ends_at_its_semicolon() {
+    let report = kenning("ctlk check - --json", rotation("A.x=0", "LTL p <-> p; p;")).json(3);
+    assert_eq!(report["formulas"][1]["holds"], true);
+}
+
+#[test]
+fn knowledge_that_fails_before_until_has_its_second_run() {
+    let command = "ctlk check kenning:peek.ispl --trace --json -f 'A((up -> K(Ann,up)) U false)'";
+    let report = kenning(command, "").json(0);
+    assert_eq!(report["formulas"][0]["trace"]["confused_with"]["agent"], "Ann");
+}

@@ -112,6 +112,8 @@ fn a_layout_reads_alike_however_it_was_typed() {
     let clean = guess("- --tests 2", "AH (10S JC) 2D\nhand: 5C KS");
     for layout in [
         "1♥,(t♠,\tKnc)\r\n2d # so far\r\nHand: 5c, k♠".into(),
+        "hand: 5C KS\nAH (10S JC)\n2D".into(),
+        "AH (10S JC) 2D hand: 5C KS".into(),
         utf16("AH (10S) (JC)\u{a0}2D\rhand: 5C KS", u16::to_be_bytes),
     ] {
         assert_eq!(guess("- --tests 2", layout), clean);
@@ -131,6 +133,8 @@ fn bad_input_is_refused_with_its_place() {
         "2H 14H",
         "2H 3X",
         "2H\nhand: (3H)",
+        "2H\nhand: 3H\n4H",
+        "hand:\n3H 4H",
         &long,
     ] {
         let error = &kenning("eleusis guess - --json", layout).json(2)["error"];
@@ -143,6 +147,7 @@ fn bad_input_is_refused_with_its_place() {
         "card.value < last.suit",
         "(gap = 1",
         "gap in 5..2",
+        "card.value = 14",
         "cycle(SHD)",
         "",
         &deep,

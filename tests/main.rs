@@ -12,6 +12,8 @@ mod library;
 mod manual;
 mod myst;
 mod sat;
+#[cfg(unix)]
+mod scripts;
 mod seek;
 mod support;
 #[cfg(feature = "web")]

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Command, Output, Stdio};
 
 use kenning::sat::BackendKind;
 use serde_json::Value;
@@ -87,10 +87,7 @@ impl Folder {
         let (mut pipe, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
         // The command may well finish without reading it all.
         std::thread::spawn(move || pipe.write_all(&input));
-        let output = child.wait_with_output().unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { status: output.status.code().unwrap(), out, err }
+        child.wait_with_output().unwrap().into()
     }
 
     /// Starts a prompt that prints JSON.
@@ -105,6 +102,14 @@ pub(crate) struct Run {
     pub status: i32,
     pub out: String,
     pub err: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Run {
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Run { status: output.status.code().unwrap(), out, err }
+    }
 }
 
 impl Run {

@@ -19,7 +19,7 @@ pub(super) enum Verb {
         #[command(flatten)]
         options: GuessOptions,
         /// Choose among the rules of this file, which has one a line
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, value_name = "FILE", conflicts_with = "tests")]
         rules: Option<PathBuf>,
         #[command(flatten)]
         flags: Emitting,

@@ -15,7 +15,7 @@ use super::symbolic::Symbolic;
 use super::trace::Trace;
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result, up_to_limit};
-use crate::report::{Report, grouped, wrapped};
+use crate::report::{Report, counted, grouped, wrapped};
 use crate::sat::{Context, Solver};
 use crate::source::{Diagnostic, Source};
 
@@ -31,10 +31,10 @@ const FIRST_TRY: f64 = 0.1;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Recall {
-    /// Nothing: he knows what follows from the variables that he sees now, as in MCMAS
+    /// Nothing: it knows what follows from the variables that it sees now, as in MCMAS
     #[default]
     None,
-    /// All that he has seen, step by step
+    /// All that it has seen, step by step
     States,
     /// That, and every agent's actions
     Actions,
@@ -132,10 +132,15 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
         recall: options.recall,
         states: None,
         deadlock: None,
-        warnings: Vec::new(),
+        warnings: task.warnings.clone(),
         formulas,
     };
     let end = match engine {
+        _ if cx.emit.is_none()
+            && task.questions.iter().all(|question| question.property.is_err()) =>
+        {
+            Ok(())
+        }
         Engine::Bdd => check.decide(&task, options, cx),
         Engine::Sat => check.search(&task, options, cx),
     };
@@ -159,8 +164,11 @@ fn emit(task: &Task, options: &CheckOptions, cx: &Context) -> Result<impl fmt::D
         .ok_or_else(|| misuse("this formula has no CNF", Search::SCOPE))?;
     let (compiled, bound) =
         (Compiled::new(&task.model, &cx.budget)?, options.bound.unwrap_or(DEFAULT_BOUND));
-    let meaning =
-        format!("a run of at most {bound} steps is a witness for or against {}", question.text);
+    let meaning = format!(
+        "a run of at most {} is a witness for or against {}",
+        counted(bound, "step"),
+        question.text
+    );
     Bounded::new(&compiled, &search, options.recall, bound, cx)?
         .query()?
         .dimacs(&meaning, &cx.budget)
@@ -174,7 +182,7 @@ impl Check {
             return Err(task.no_initial_state().into());
         }
         self.states = Some(symbolic.count().to_string());
-        self.warnings = overflows(&symbolic, &compiled)?;
+        self.warnings.extend(overflows(&symbolic, &compiled)?);
         let stuck = deadlock(&symbolic)?;
         self.deadlock = Some(stuck.is_some());
         self.warnings.extend(stuck);

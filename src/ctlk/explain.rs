@@ -39,18 +39,18 @@ impl<S: Space> Explainer<'_, S> {
         let (index, courses, last) = match (property, holds) {
             _ if space.initial().is_empty() => return Ok(None),
             (Property::Exists(index, path), true) => {
-                (index.as_ref(), labeller.fulfilments(path)?, last_part(path))
+                (index.as_ref(), labeller.fulfilments(path)?, vec![last_part(path)])
             }
             (Property::Always(index, path), false) => {
-                (index.as_ref(), labeller.violations(path)?, last_part(path))
+                (index.as_ref(), labeller.violations(path)?, parts(path))
             }
             (Property::Not(part), false) if let Property::Exists(index, path) = &**part => {
-                (index.as_ref(), labeller.fulfilments(path)?, last_part(path))
+                (index.as_ref(), labeller.fulfilments(path)?, vec![last_part(path)])
             }
             (_, false) => (
                 None,
                 vec![Course::Reach(space.all().clone(), labeller.failing(property)?)],
-                property,
+                vec![property],
             ),
             (_, true) => return Ok(None),
         };
@@ -61,7 +61,8 @@ impl<S: Space> Explainer<'_, S> {
         let walk = walks.next().expect("a verdict has a run that shows it")?;
         let run = self.run(&walk, |_| &steps)?;
         let end = walk.points.last().expect("a run has a point");
-        let confusion = match self.doubt(last, end)? {
+        let mut doubts = last.iter().filter_map(|part| self.doubt(part, end).transpose());
+        let confusion = match doubts.next().transpose()? {
             Some((observer, wrong)) => {
                 Some((observer.clone(), self.confusion(observer, &wrong, &walk.points, &run)?))
             }
@@ -201,8 +202,8 @@ impl<S: Space> Explainer<'_, S> {
         })
     }
 
-    /// Someone whose not knowing helps to give `property` its value at `point`, with the points
-    /// that keep him from knowing.
+    /// An observer whose not knowing helps to give `property` its value at `point`, with the points
+    /// that keep it from knowing.
     fn doubt<'p>(
         &self,
         property: &'p Property,
@@ -270,6 +271,14 @@ impl<S: Space> Explainer<'_, S> {
         }
         layers.push(possible.meet(wrong)?);
         self.run(&self.retrace(layers, steps)?.into(), steps)
+    }
+}
+
+/// The formulas that can make a run fail at its end.
+fn parts(path: &Path) -> Vec<&Property> {
+    match path {
+        Path::Until(stay, goal) => vec![goal, stay],
+        _ => vec![last_part(path)],
     }
 }
 

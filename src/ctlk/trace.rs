@@ -23,7 +23,7 @@ pub struct Trace {
     pub confused_with: Option<Confusion>,
 }
 
-/// A run that an agent cannot tell from that of a [`Trace`], and at whose end what he was to know
+/// A run that an agent cannot tell from that of a [`Trace`], and at whose end what it was to know
 /// is false.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -41,7 +41,7 @@ pub struct Step {
     /// Each variable, as `Agent.name`, with its value.
     #[serde(serialize_with = "as_map")]
     pub state: Vec<(String, Value)>,
-    /// Each agent who has actions, with the one that he takes. `None` ends the run.
+    /// Each agent that has actions, with the one that it takes. `None` ends the run.
     #[serde(serialize_with = "as_optional_map")]
     pub actions: Option<Vec<(String, String)>>,
 }
@@ -129,7 +129,15 @@ fn write_steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
         write!(
             f,
             "\n{}",
-            wrapped(&format!("{place:>10}: "), changes.as_deref().unwrap_or("no change"), 12)
+            wrapped(
+                &format!("{place:>10}: "),
+                changes.as_deref().unwrap_or(if place == 0 {
+                    "the only state"
+                } else {
+                    "no change"
+                }),
+                12
+            )
         )?;
         if let Some(actions) = step.actions.as_ref().filter(|actions| !actions.is_empty()) {
             let actions =

@@ -62,23 +62,37 @@ fn words(line: &Span, budget: &Budget) -> Result<Vec<Span>> {
     Ok(words.iter().map(|word| line.source().span(word.range())).collect())
 }
 
+/// The hand runs to the end of its line. Plays may follow it only if it comes before the starter, since
+/// they could otherwise be more of the hand.
+fn plays_and_hand(source: &Source, budget: &Budget) -> Result<(Vec<Span>, Option<Cards>)> {
+    let (mut played, mut hand, mut is_closed) = (Vec::new(), None, false);
+    for line in source.lines() {
+        let words = words(line.span(), budget)?;
+        let keyword = words.iter().position(|word| word.text().eq_ignore_ascii_case("hand"));
+        let (plays, held) = words.split_at(keyword.unwrap_or(words.len()));
+        if let Some(word) = plays.first().filter(|_| is_closed) {
+            let hint = "put the whole hand on its one line, and the plays before it";
+            return Err(word.error("this could be a play or a card of the hand", hint).into());
+        }
+        played.extend_from_slice(plays);
+        if let [keyword, cards @ ..] = held {
+            let mut cards = cards.iter().skip_while(|word| word.text() == ":");
+            let cards =
+                cards.try_fold(0, |cards, word| card(word).map(|card| cards | card.bit()))?;
+            if hand.replace(cards).is_some() {
+                return Err(keyword
+                    .error("the hand is given twice", "put it all on one line")
+                    .into());
+            }
+            is_closed = cards == 0 || !played.is_empty();
+        }
+    }
+    Ok((played, hand))
+}
+
 impl Layout {
     pub(super) fn read(source: &Source, budget: &Budget) -> Result<Layout> {
-        let (mut played, mut hand) = (Vec::new(), None);
-        for line in source.lines() {
-            match &words(line.span(), budget)?[..] {
-                [keyword, rest @ ..] if keyword.text().eq_ignore_ascii_case("hand") => {
-                    let cards = rest
-                        .iter()
-                        .skip_while(|word| word.text() == ":")
-                        .try_fold(0, |cards, word| card(word).map(|card| cards | card.bit()))?;
-                    hand.replace(cards).map_or(Ok(()), |_| {
-                        Err(keyword.error("the hand is given twice", "put it all on one line"))
-                    })?;
-                }
-                words => played.extend_from_slice(words),
-            }
-        }
+        let (played, hand) = plays_and_hand(source, budget)?;
         let Some((starter, played)) = played.split_first() else {
             return Err(source.span(0..0).error("this layout has no card", USAGE).into());
         };
@@ -95,7 +109,7 @@ impl Layout {
             match (word.text(), open) {
                 ("(", None) => open = Some(word),
                 (")", Some(_)) => open = None,
-                ("(", Some(_)) => break,
+                ("(", Some(_)) => return Err(word.error("parentheses do not nest", USAGE).into()),
                 (")", None) => {
                     return Err(word.error("this parenthesis closes nothing", USAGE).into());
                 }

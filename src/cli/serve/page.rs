@@ -9,10 +9,11 @@ use crate::belief::{self, AskOptions, PlanOptions};
 use crate::cli::console::{Console, Status};
 use crate::error::{Error, Result};
 use crate::ken::{self, GroundOptions, Role, Theory};
+use crate::myst;
 use crate::report::{Report, Text};
 use crate::sat::{Context, Emit};
 use crate::source::Source;
-use crate::{myst, yokai};
+use crate::yokai;
 
 #[derive(clap::Subcommand)]
 pub(in crate::cli) enum Verb {

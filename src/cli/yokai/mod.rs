@@ -125,7 +125,7 @@ fn selfplay(
     let seats = seats.read(console)?;
     let hire = || {
         let mut machines = seats.machines();
-        move |game| series.play(game, &mut machines, cx)
+        move |index| series.play(series.first() + index, &mut machines, cx)
     };
     let end = jobs.map(series.games(), &cx.budget, hire, |played: Played| {
         summary.add(&played.score);

@@ -18,6 +18,9 @@ const MAX_MOVED: usize = 500;
 /// A block goes no further once there are so many percent more nodes than at its best place.
 const MOST_GROWTH: usize = 5;
 
+/// While two blocks pass each other there may be so many times as many.
+const MOST_SWELLING: usize = 4;
+
 /// A block moves only to save so many percent of the nodes. Smaller gains suit just the functions
 /// of the moment, and spoil a good order for those to come.
 const LEAST_GAIN: usize = 1;
@@ -30,9 +33,15 @@ struct Sifter<'a> {
     parents: Vec<u32>,
     /// For each variable, whether some function depends both on it and on the moving block.
     meets: Vec<bool>,
-    /// The nodes and their parents before the block moved.
-    saved: (Nodes, Vec<u32>),
+    saved: Saved,
     scratch: Vec<u32>,
+}
+
+/// All that a block's move changes, as it was before.
+struct Saved {
+    nodes: Nodes,
+    parents: Vec<u32>,
+    blocks: Vec<Block>,
 }
 
 /// `parents` are the counts of a collection, and `supports` the variables of each of its roots.
@@ -43,7 +52,8 @@ pub(super) fn sift(
     parents: Vec<u32>,
     budget: &Budget,
 ) -> Result<()> {
-    let (meets, saved) = (vec![false; nodes.variables()], (nodes.clone(), Vec::new()));
+    let meets = vec![false; nodes.variables()];
+    let saved = Saved { nodes: nodes.clone(), parents: Vec::new(), blocks: Vec::new() };
     let mut sifter = Sifter { nodes, blocks, parents, meets, saved, scratch: Vec::new() };
     let largest = sifter.blocks.iter().cloned().sorted_by_key(|block| Reverse(sifter.size(block)));
     for block in largest.take(MAX_MOVED) {
@@ -66,34 +76,43 @@ impl Sifter<'_> {
         block.clone().any(|variable| self.meets[variable as usize])
     }
 
-    /// Moves a block to the best place that it finds.
+    /// Moves a block to the best place that it finds. After a limit, it is where it was.
     fn settle(&mut self, block: &Block, budget: &Budget) -> Result<()> {
+        self.saved.nodes.copy_from(self.nodes);
+        self.saved.parents.clone_from(&self.parents);
+        self.saved.blocks.clear();
+        self.saved.blocks.extend_from_slice(self.blocks);
         let start = self.blocks.iter().position(|other| other == block).expect("it is one of them");
-        let before = self.nodes.live;
-        let mut best = (before, start);
-        // Coming back by copying costs far less than by swapping.
-        self.saved.0.copy_from(self.nodes);
-        self.saved.1.clone_from(&self.parents);
-        for down in [true, false] {
-            let at = self.explore(start, down, &mut best, budget)?;
-            if at != start {
-                self.nodes.copy_from(&self.saved.0);
-                self.parents.clone_from(&self.saved.1);
-                if down {
-                    self.blocks[start..=at].rotate_right(1)
-                } else {
-                    self.blocks[at..=start].rotate_left(1)
-                }
-            }
-        }
-        if 100 * (before - best.0) < LEAST_GAIN * before {
-            Ok(())
-        } else {
-            self.travel(start, best.1, budget)
-        }
+        self.improve(start, budget).inspect_err(|_| self.restore())
     }
 
-    /// Moves the block at the place `at` up or down while that may pay, and returns where it stopped.
+    /// Coming back by copying costs far less than by swapping.
+    fn restore(&mut self) {
+        self.nodes.copy_from(&self.saved.nodes);
+        self.parents.clone_from(&self.saved.parents);
+        self.blocks.clone_from_slice(&self.saved.blocks);
+    }
+
+    fn improve(&mut self, start: usize, budget: &Budget) -> Result<()> {
+        let before = self.nodes.live;
+        let mut best = (before, start);
+        for down in [true, false] {
+            if self.explore(start, down, &mut best, budget)? {
+                self.restore();
+            }
+        }
+        if 100 * (before - best.0) >= LEAST_GAIN * before {
+            for at in start..best.1 {
+                self.pass(at, at + 1, usize::MAX, budget)?;
+            }
+            for at in (best.1..start).rev() {
+                self.pass(at + 1, at, usize::MAX, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the block at the place `at` up or down while that may pay, and says whether it did.
     /// `best` is the fewest nodes so far, with the place.
     fn explore(
         &mut self,
@@ -101,50 +120,53 @@ impl Sifter<'_> {
         down: bool,
         best: &mut (usize, usize),
         budget: &Budget,
-    ) -> Result<usize> {
+    ) -> Result<bool> {
         let met = |sifter: &Self, place: usize| {
             let block = &sifter.blocks[place];
             if sifter.is_met(block) { sifter.size(block) } else { 0 }
         };
         // Only the nodes ahead, and the block's own, can vanish on the way.
-        let mut ahead: usize = if down { at + 1..self.blocks.len() } else { 0..at }
-            .map(|place| met(self, place))
-            .sum();
+        let places = if down { at + 1..self.blocks.len() } else { 0..at };
+        let mut ahead: usize = places.map(|place| met(self, place)).sum();
+        let mut has_moved = false;
         while ahead > 0
             && 100 * self.nodes.live <= (100 + MOST_GROWTH) * best.0
             && self.nodes.live - ahead - met(self, at) < best.0
         {
             let next = if down { at + 1 } else { at - 1 };
             ahead -= met(self, next);
-            self.travel(at, next, budget)?;
+            has_moved = true;
+            if !self.pass(at, next, MOST_SWELLING * best.0, budget)? {
+                break;
+            }
             at = next;
             if self.nodes.live < best.0 {
                 *best = (self.nodes.live, at);
             }
         }
-        Ok(at)
+        Ok(has_moved)
     }
 
-    /// Takes the block at the place `at` to the place `to`.
-    fn travel(&mut self, mut at: usize, to: usize, budget: &Budget) -> Result<()> {
-        while at != to {
-            let next = if to > at { at + 1 } else { at - 1 };
-            let (upper, is_met) = (next.min(at), self.is_met(&self.blocks[next]));
+    /// Takes the block at the place `at` past its neighbour at `next`. At more than `most` nodes it
+    /// gives up half way, and returns false.
+    fn pass(&mut self, at: usize, next: usize, most: usize, budget: &Budget) -> Result<bool> {
+        let (upper, is_met) = (next.min(at), self.is_met(&self.blocks[next]));
+        for rising in self.blocks[upper + 1].clone() {
+            for sinking in self.blocks[upper].clone().rev() {
+                self.nodes.levels.swap(sinking as usize, rising as usize);
+                if is_met && self.nodes.count(rising) > 0 {
+                    self.swap(sinking, rising);
+                }
+            }
             if is_met {
                 budget.check()?;
             }
-            for rising in self.blocks[upper + 1].clone() {
-                for sinking in self.blocks[upper].clone().rev() {
-                    self.nodes.levels.swap(sinking as usize, rising as usize);
-                    if is_met && self.nodes.count(rising) > 0 {
-                        self.swap(sinking, rising);
-                    }
-                }
+            if self.nodes.live > most {
+                return Ok(false);
             }
-            self.blocks.swap(upper, upper + 1);
-            at = next;
         }
-        Ok(())
+        self.blocks.swap(upper, upper + 1);
+        Ok(true)
     }
 
     /// Rewrites each node that tests `x` and then `y` to test `y` and then `x`.

@@ -30,7 +30,7 @@ impl Formulas<'_> {
             ("CTL", "*") => Some("CTL*"),
             _ => None,
         };
-        let tokens = &reader.0.ahead()[..self.length()];
+        let tokens = &reader.0.ahead()[..self.length(logic == Some("LDL"))];
         let mut text = String::new();
         for (place, token) in tokens.iter().enumerate() {
             text += if place > 0 && tokens[place - 1].end < token.start { " " } else { "" };
@@ -47,11 +47,15 @@ impl Formulas<'_> {
     }
 
     /// The number of tokens before the formula's end. LDL has `;` in brackets too.
-    fn length(&self) -> usize {
+    fn length(&self, is_ldl: bool) -> usize {
         let mut depth = 0;
         let is_end = |&ahead: &usize| {
             let text = self.reader.look(ahead);
-            depth += i32::from(matches!(text, "[" | "<")) - i32::from(matches!(text, "]" | ">"));
+            depth += match text {
+                "[" | "<" if is_ldl || text == "[" => 1,
+                "]" | ">" if is_ldl || text == "]" => -1,
+                _ => 0,
+            };
             matches!(text, "" | "end") || text == ";" && depth <= 0
         };
         (0..).find(is_end).unwrap_or_default()
@@ -174,6 +178,7 @@ impl Formulas<'_> {
                 "X" | "F" | "G" => {
                     fault.with_hint("a temporal operator needs `A`, `E` or `<group>` before it")
                 }
+                "A" | "E" => fault.with_hint("until takes round brackets, as in `A(p U q)`"),
                 _ => fault,
             }
         })
@@ -214,7 +219,7 @@ impl Grammar for Formulas<'_> {
                     self.reader
                         .expect(
                             &[")"],
-                            "each `(` needs its `)`, and `U` goes in `A(p U q)` or `E(p U q)`",
+                            "the connectives are `!`, `and`, `or` and `->`; until is like `A(p U q)`",
                         )
                         .map(|()| inner)
                 } else {

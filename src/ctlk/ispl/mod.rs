@@ -24,6 +24,8 @@ const ORDER: &str = "a file has its agents, `Evaluation`, `InitStates`, `Groups`
 pub(super) struct Task {
     pub model: Model,
     pub questions: Vec<Question>,
+    /// What is allowed, but looks like a slip.
+    pub warnings: Vec<String>,
     /// The condition of `InitStates`.
     initial: Span,
 }
@@ -41,7 +43,7 @@ impl Task {
         let initial = file.system()?;
         let questions =
             if formulas.is_empty() { file.questions()? } else { file.replaced(formulas, budget)? };
-        Ok(Task { model: file.model, questions, initial })
+        Ok(Task { model: file.model, questions, warnings: file.names.warnings.take(), initial })
     }
 
     /// The error for an engine to give, when it finds that there is none.

@@ -1,11 +1,14 @@
 //! Resolves the names of an expression, and checks its types and who may read what.
 
+use std::cell::RefCell;
+
 use indexmap::IndexSet;
 
 use super::expression::{Expression, Form};
 use super::token::Parsed;
 use crate::ctlk::model::{
     Assignment, Comparison, Condition, Connective, Domain, Model, Number, Operator, Symbol, Value,
+    Variable,
 };
 use crate::report::{listed, quoted};
 use crate::source::{Diagnostic, Span, deeper, nearest};
@@ -29,6 +32,8 @@ pub(super) fn unknown<'a>(
 pub(super) struct Directory {
     pub agents: IndexSet<String>,
     pub variables: IndexSet<String>,
+    /// For each comparison with a value that its variable cannot have.
+    pub warnings: RefCell<Vec<String>>,
 }
 
 impl Directory {
@@ -84,6 +89,22 @@ fn clash(span: &Span, found: &Value, wanted: &str) -> Diagnostic {
         ),
     };
     span.error(format!("this is {found}, where {wanted} is needed"), hint)
+}
+
+/// The variable and the value, if this says that they are equal.
+fn with_constant(equation: &Condition) -> Option<(usize, i64)> {
+    match equation {
+        Condition::Same(Symbol::Variable(variable), Symbol::Constant(value))
+        | Condition::Same(Symbol::Constant(value), Symbol::Variable(variable)) => {
+            Some((*variable, *value))
+        }
+        Condition::Compare(comparison) => match (&comparison.left, &comparison.right) {
+            (Number::Variable(variable), Number::Constant(value))
+            | (Number::Constant(value), Number::Variable(variable)) => Some((*variable, *value)),
+            _ => None,
+        },
+        _ => None,
+    }
 }
 
 impl Scope<'_> {
@@ -253,13 +274,22 @@ impl Scope<'_> {
         {
             return self.does(agent.as_ref(), action, &left.span);
         }
-        Ok(match self.value(left)? {
+        let condition = match self.value(left)? {
             Value::Truth(left) => {
                 !Condition::Chain(Box::new(left), vec![(Connective::Xor, self.condition(right)?)])
             }
             Value::Number(left) => self.compare(left, right, false, span)?,
             Value::Symbol(left) => Condition::Same(left, self.symbol(right, left)?),
-        })
+        };
+        if let Some((variable, value)) = with_constant(&condition)
+            && let Variable { name, domain } = &self.model.variables[variable]
+            && !domain.contains(value)
+        {
+            let (place, text) = (span.place(), quoted(span.text()));
+            let warning = format!("{place}: {text} has a value that `{name}` can never have");
+            self.names.warnings.borrow_mut().push(warning);
+        }
+        Ok(condition)
     }
 
     fn does(&self, agent: Option<&Span>, action: &Span, span: &Span) -> Parsed<Condition> {

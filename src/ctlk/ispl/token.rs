@@ -61,7 +61,10 @@ fn token(text: &str) -> Lexed<'_, Kind> {
 }
 
 fn stray(rest: Span) -> Diagnostic {
-    let hint = "names are made of ASCII letters, digits and `_`, and a comment starts with `--`";
+    let hint = match rest.text().starts_with('%') {
+        true => "the operators are `+`, `-`, `*` and `/`; there is no remainder",
+        false => "names are made of ASCII letters, digits and `_`, and a comment starts with `--`",
+    };
     rest.first(1).error("this character means nothing in ISPL", hint)
 }
 

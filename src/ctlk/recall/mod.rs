@@ -1,6 +1,6 @@
 //! Perfect recall. Runs are infinitely many, but a formula can tell only finitely many kinds apart.
 //! Its *points* are those kinds: the listed states, refined for each observer in it, innermost
-//! first. Two points are then alike for an observer when he has the same belief at both.
+//! first. Two points are then alike for an observer when it has the same belief at both.
 
 mod bits;
 mod listing;

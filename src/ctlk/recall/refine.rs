@@ -1,6 +1,6 @@
 //! The subset construction. A point `p` becomes the pairs `(p, B)`, where the *belief* `B` holds the
 //! points that an observer cannot rule out after some run to `p`. After a step the belief is the
-//! image of `B`, cut down to what he sees then.
+//! image of `B`, cut down to what it sees then.
 
 use super::listing::{Step, Steps, check_size};
 use crate::budget::Budget;

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
 use crate::ctlk::bdd::Block;
@@ -20,6 +20,9 @@ const ROUNDS: usize = 30;
 /// The bits of a wider variable are not kept together, but put beside those of the same weight in
 /// the other wide ones. Comparing two would otherwise take a node for each value.
 const WIDE: usize = 8;
+
+/// Variables of more bits than this count as wide too, if a line has two of them.
+const MIDDLING: usize = 4;
 
 pub(super) struct Layout {
     /// The BDD variable of each input of the circuit.
@@ -77,10 +80,18 @@ impl Layout {
         let lines = lines.into_iter().filter(|line| line.len() > 1).unique().collect_vec();
         let mut order = force(self.units.len(), &lines);
         group_by_number(&mut order, compiled.model);
+        let exceeds = |unit: &Block, bits| unit.start < self.first_action && unit.len() > 2 * bits;
+        let middling = lines.iter().map(|line| {
+            line.iter()
+                .map(|&unit| &self.units[unit])
+                .filter(|unit| exceeds(unit, MIDDLING))
+                .collect_vec()
+        });
+        let related: FxHashSet<_> = middling.filter(|units| units.len() > 1).flatten().collect();
         let order =
             order.into_iter().map(|unit| self.units[unit].clone()).filter(|unit| !unit.is_empty());
         let (wide, narrow): (Vec<_>, Vec<_>) =
-            order.partition(|unit| unit.start < self.first_action && unit.len() > 2 * WIDE);
+            order.partition(|unit| exceeds(unit, WIDE) || related.contains(unit));
         let pairs = wide.iter().flat_map(|unit| unit.clone().step_by(2).enumerate());
         let pairs =
             pairs.sorted_by_key(|&(weight, _)| Reverse(weight)).map(|(_, bit)| bit..bit + 2);

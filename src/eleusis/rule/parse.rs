@@ -58,10 +58,13 @@ struct Reader(Cursor<Kind>);
 impl Rule {
     pub(in crate::eleusis) fn read(span: &Span, budget: &Budget) -> Result<Rule> {
         let stray = |rest: Span| {
-            rest.first(1).error(
-                "this character means nothing in a rule",
-                "the connectives are `not`, `and`, `or` and `iff`",
-            )
+            let hint = match rest.text().starts_with(['+', '-']) {
+                true => "there is no arithmetic: one up is `step = 1`, and one down is `step = 12`",
+                false => {
+                    "the connectives are `not`, `and`, `or` and `iff`, and the suits C, D, H and S"
+                }
+            };
+            rest.first(1).error("this character means nothing in a rule", hint)
         };
         let tokens = tokens(span, |text| take_while(is_space).parse(text), token, stray, budget)?;
         let mut reader = Reader(Cursor::new(span.source(), tokens, Kind::End));
@@ -178,7 +181,7 @@ impl Reader {
         let constant = match (term.kind(), &*word) {
             (Feature::Value, "a") => Some(1),
             (Feature::Value, "j" | "q" | "k") => "jqk".find(&word).map(|place| 11 + place as u32),
-            (Feature::Value, _) => word.parse().ok(),
+            (Feature::Value, _) => word.parse().ok().filter(|&number| number <= 13),
             _ => names
                 .iter()
                 .position(|name| name.eq_ignore_ascii_case(&word))
@@ -186,7 +189,7 @@ impl Reader {
         };
         let hint = || {
             if names.is_empty() {
-                "write a number, or A, J, Q or K".into()
+                "write a number up to 13, or A, J, Q or K".into()
             } else {
                 format!("write {}", listed(names, "or"))
             }

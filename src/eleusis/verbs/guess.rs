@@ -1,5 +1,6 @@
 //! `eleusis guess`: the simplest rules that fit a layout, and what they agree on.
 
+use std::cmp::Reverse;
 use std::fmt;
 
 use itertools::Itertools;
@@ -205,7 +206,7 @@ impl Guess {
             .iter()
             .flatten()
             .filter(|(card, _)| !is_sure(card))
-            .sorted_by(|a, b| b.1.total_cmp(&a.1));
+            .sorted_by_key(|(_, chance)| Reverse((100.0 * chance).round() as u8));
         let groups = cards.chunk_by(|(_, chance)| percent(chance.clamp(0.001, 0.999)));
         groups
             .into_iter()
@@ -224,11 +225,10 @@ impl fmt::Display for Guess {
         if let Some(limit) = &self.limit {
             return write!(f, "unknown: {limit}");
         } else if self.tests.is_none() {
-            let more = if self.allowed.is_some_and(|tests| tests <= ENUMERATED) {
-                ", or does it take `--tests 4`"
-            } else {
-                ""
-            };
+            let more = self.allowed.filter(|&tests| tests <= ENUMERATED);
+            let more = more.map_or(String::new(), |tests| {
+                format!(", or does it take `--tests {}`", tests + 1)
+            });
             return write!(f, "Among {scope}, none fits. Is a card mistyped{more}?");
         }
         self.rules.iter().enumerate().try_for_each(|(index, Candidate { rule, .. })| {

@@ -26,6 +26,9 @@ pub struct SelfplayOptions {
     /// How many games to play. The default is 100, or all records of the file
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub games: Option<u64>,
+    /// The number of the first game, so that a long series can be played in parts
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().first))]
+    pub first: u32,
     /// Names the deals, and decides between equally good actions
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
@@ -40,6 +43,7 @@ pub struct SelfplayOptions {
 /// A series of games that are ready to be played, in any order and on any thread.
 #[derive(Debug)]
 pub struct Selfplay {
+    first: u64,
     games: u64,
     seed: u64,
     starts: Starts,
@@ -76,18 +80,22 @@ pub fn selfplay(
             .into());
     }
     let shape = Shape { players: options.players, size: options.size };
+    let (first, seed) = (u64::from(options.first), options.seed);
     let Some(source) = source else {
         let starts = Starts::Dealt(shape.setup()?);
-        return Ok(Selfplay { games: options.games.unwrap_or(GAMES), seed: options.seed, starts });
+        return Ok(Selfplay { first, games: options.games.unwrap_or(GAMES), seed, starts });
     };
-    let wanted =
-        records(source, &cx.budget).take(options.games.map_or(usize::MAX, |games| games as usize));
+    let wanted = records(source, &cx.budget)
+        .take(options.games.map_or(usize::MAX, |games| first.saturating_add(games) as usize));
     let starts: Vec<_> = wanted.map(|record| shape.playable(record?)).try_collect()?;
-    Ok(Selfplay {
-        games: starts.len() as u64,
-        seed: options.seed,
-        starts: Starts::Recorded(starts),
-    })
+    match (starts.len() as u64).saturating_sub(first) {
+        0 => Err(no_game(first, &starts).with_hint("games are numbered from 0").into()),
+        games => Ok(Selfplay { first, games, seed, starts: Starts::Recorded(starts) }),
+    }
+}
+
+fn no_game(game: u64, records: &[Record]) -> Diagnostic {
+    Diagnostic::new(format!("there is no game {game} among {}", counted(records.len(), "record")))
 }
 
 /// What the options say about the table.
@@ -130,6 +138,11 @@ impl Shape {
 }
 
 impl Selfplay {
+    /// The number of the first game.
+    pub fn first(&self) -> u64 {
+        self.first
+    }
+
     /// How many games there are.
     pub fn games(&self) -> u64 {
         self.games
@@ -139,12 +152,9 @@ impl Selfplay {
     pub fn play(&self, game: u64, players: &mut [impl Player], cx: &Context) -> Result<Played> {
         let mut record = match &self.starts {
             Starts::Dealt(setup) => Record::dealt(setup.clone(), self.seed, game),
-            Starts::Recorded(records) => records.get(game as usize).cloned().ok_or_else(|| {
-                Diagnostic::new(format!(
-                    "there is no game {game} among {}",
-                    counted(records.len(), "record")
-                ))
-            })?,
+            Starts::Recorded(records) => {
+                records.get(game as usize).cloned().ok_or_else(|| no_game(game, records))?
+            }
         };
         while let Some(seat) = record.game.to_act() {
             cx.budget.check()?;

@@ -1,0 +1,1 @@
+"""The parts of `bench.py`. Each is a function from a `Bench` to rows of the tables."""

@@ -1,0 +1,81 @@
+"""The `.ken` language beside TouIST, and the logic of belief."""
+
+from .harness import Bench, Run
+from .tables import Row, Rows, duel, growth, timing
+
+# These keep to TouIST's part of the language.
+QUEENS = """$N = [1..{n}]
+bigand $i in $N: exact(1, q($i,$N)) and exact(1, q($N,$i)) end
+bigand $i,$j,$k,$l in $N,$N,$N,$N when $i < $k and abs($i-$k) == abs($j-$l):
+  not q($i,$j) or not q($k,$l)
+end
+"""
+SUDOKU = """$b = {n}
+$N = [1..$b*$b]
+$B = [0..$b-1]
+bigand $x,$y in $N,$N:
+  exact(1, at($x,$y,$N)) and exact(1, at($x,$N,$y)) and exact(1, at($N,$x,$y))
+end
+bigand $i,$j,$d in $B,$B,$N: exact(1, at([$i*$b+1..$i*$b+$b],[$j*$b+1..$j*$b+$b],$d)) end
+"""
+CHAIN = "p(0) and not p({n}) and bigand $i in [1..{n}]: p($i-1) => p($i) end\n"
+BOX = "[m] (p(0) and bigand $i in [1..{n}]: p($i-1) => p($i) end) => [m] p({n})"
+
+
+def to_cnf(bench: Bench, task: str, text: str, target: float) -> Row:
+    """The answers agree if both CNFs get the same verdict."""
+    file = bench.file("task.touist", text)
+    ours = bench.median(f"solve {file} --emit-only --emit -")
+
+    def verdict(run: Run) -> object:
+        return bench.once("sat solve - --relaxed --json", run.out).json["result"]
+
+    theirs = bench.peer("TouIST", file)
+    return duel(
+        f"`solve --emit-only`, {task}",
+        ours,
+        "TouIST",
+        theirs,
+        lambda run: verdict(run) == verdict(ours),
+        target,
+    )
+
+
+def lines(bench: Bench, count: int) -> Run:
+    return bench.median("solve -", "".join(f"p({i}) => p({i + 1})\n" for i in range(count)))
+
+
+def language(bench: Bench) -> Rows:
+    yield to_cnf(bench, "30 queens", QUEENS.format(n=30), 30)
+    yield to_cnf(bench, "sudoku of 16 by 16", SUDOKU.format(n=4), 30)
+    yield to_cnf(bench, "10,000 implications", CHAIN.format(n=10_000), 10)
+    queens = bench.median("solve kenning:queens.ken -D n=50 --emit-only --emit -")
+    yield timing("`solve --emit-only`, 50 queens", [queens], 1)
+    yield timing("`solve`, 200,000 implications, a line each", [lines(bench, 200_000)], 2)
+    yield timing(
+        "`solve`, `exact(100, p([1..200]))`",
+        [bench.median("solve -", "exact(100, p([1..200]))")],
+        1,
+    )
+    yield growth("`solve`, {} implications", 20_000, lambda count: lines(bench, count))
+
+
+def belief(bench: Bench) -> Rows:
+    def box(rules: int) -> Run:
+        return bench.median("belief solve - --valid", BOX.format(n=rules))
+
+    yield timing("`belief solve --valid`, a box of 20,000 rules", [box(20_000)], 1)
+    base = '#include "kenning:sudoku.ken"\n'
+    one = bench.median("belief ask - -D Given=[]", base + "#ask one: [m] at(9,9,9)")
+    base += "#ask cell($r,$c,$d) for $r,$c,$d in $N,$N,$N: [m] not at($r,$c,$d)\n"
+    base += "#ask later($i) for $i in [0..270]: "
+    base += "[+ at($i/81+1, ($i/9) mod 9+1, $i mod 9+1)] [m] at(9,9,9)"
+    many = bench.median("belief ask - -D Given=[]", base)
+    yield timing(
+        "`belief ask`, 1,000 queries, in 20 times the time of one", [many], 20 * one.seconds
+    )
+    adviser = bench.median(
+        "belief plan kenning:advisor.ken -D items=30 -D features=12 -D wishes=10"
+    )
+    yield timing("`belief plan`, 11 steps among 1,110 actions", [adviser], 2)
+    yield growth("`belief solve --valid`, a box of {} rules", 20_000, box)

@@ -1,0 +1,93 @@
+"""`kenning sat` beside CaDiCaL and RC2."""
+
+import random
+import re
+from collections.abc import Iterator
+
+from cnfs import Clause, dimacs, pigeons, random_3sat
+
+from .harness import Bench, Run, total
+from .tables import Row, Rows, duel, growth
+
+Weighted = Iterator[tuple[int | str, Clause]]
+
+
+def vertex_cover(dice: random.Random) -> Weighted:
+    yield from (("h", dice.sample(range(1, 131), 2)) for _ in range(330))
+    yield from ((dice.randint(1, 20), [-vertex]) for vertex in range(1, 131))
+
+
+def set_cover(dice: random.Random) -> Weighted:
+    yield from (("h", dice.sample(range(1, 201), 6)) for _ in range(120))
+    yield from ((dice.randint(1, 100), [-member]) for member in range(1, 201))
+
+
+def max_2sat(dice: random.Random) -> Weighted:
+    for _ in range(330):
+        yield 1, [dice.choice((v, -v)) for v in dice.sample(range(1, 91), 2)]
+
+
+def fewest_true(dice: random.Random) -> Weighted:
+    yield from (("h", clause) for clause in random_3sat(100, 330, dice.randrange(1000)))
+    yield from ((1, [-variable]) for variable in range(1, 101))
+
+
+def answers(run: Run) -> list[str]:
+    """The verdict, and the optimum if there is one."""
+    return sorted(dict(re.findall(r"^([so]) (.*)", run.out, re.MULTILINE)).values())
+
+
+def compare(
+    bench: Bench, task: str, verb: str, peer: list[str], files: list[str], target: float
+) -> Row:
+    """The two take turns, so that a slow spell of the machine hits both."""
+    pairs = [(bench.once(f"sat {verb} {file}"), bench.peer(*peer, file)) for file in files]
+    theirs = [run for _, run in pairs if run]
+    agree = all(answers(ours) == answers(run) != [] for ours, run in pairs if run)
+    ours = total(run for run, _ in pairs)
+    return duel(
+        f"`sat {verb}`, {task}",
+        ours,
+        peer[0],
+        total(theirs) if theirs else None,
+        lambda _: agree,
+        target,
+    )
+
+
+def easy(bench: Bench, clauses: int) -> str:
+    return bench.file("easy", dimacs(random_3sat(2 * clauses // 5, clauses, 0)))
+
+
+def solve(bench: Bench) -> Rows:
+    hard = [bench.file("pigeons", dimacs(pigeons(9, 8)))]
+    hard += [bench.file(f"r{seed}", dimacs(random_3sat(210, 895, seed))) for seed in range(6)]
+    for seed in range(3):
+        query = bench.once("yokai distance - --max-moves 5 --emit-only --emit -", f"seed {seed}")
+        hard.append(bench.file(f"distance{seed}", query.out))
+    for task, files, target in [
+        ("a trivial file, 50 times", [bench.file("trivial", dimacs(pigeons(2, 1)))] * 50, 1 / 4),
+        ("500,000 easy clauses, 3 times", [easy(bench, 500_000)] * 3, 1 / 1.25),
+        ("10 hard files", hard, 1 / 1.75),
+    ]:
+        yield compare(bench, task, "solve", ["CaDiCaL", "-q"], files, target)
+    yield growth(
+        "`sat solve`, {} easy clauses",
+        50_000,
+        lambda n: bench.median(f"sat solve {easy(bench, n)}"),
+    )
+
+
+def optimise(bench: Bench) -> Rows:
+    for task, family in [
+        ("5 vertex covers", vertex_cover),
+        ("5 set covers", set_cover),
+        ("5 of Max-2-SAT", max_2sat),
+        ("5 of fewest true variables", fewest_true),
+    ]:
+        texts = (
+            "".join(f"{w} {' '.join(map(str, c))} 0\n" for w, c in family(random.Random(seed)))
+            for seed in range(5)
+        )
+        files = [bench.file(f"{seed}.wcnf", text) for seed, text in enumerate(texts)]
+        yield compare(bench, task, "optimise", ["RC2", "-l", "div"], files, 1 / 3)

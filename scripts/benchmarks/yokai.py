@@ -1,0 +1,70 @@
+"""The speed and the strength of the Yōkai players. There is no peer."""
+
+import json
+from collections.abc import Iterator
+
+from .harness import Bench
+from .tables import Row, Rows, duration, growth, judged, timing
+
+# No deal of this seed was used to choose a constant of `strong`.
+FRESH = 2026
+
+
+def records(bench: Bench, games: int) -> list[str]:
+    lines = bench.once(f"yokai selfplay --games {games} --seed 1 --json").out.splitlines()
+    return [json.loads(line)["record"] for line in lines[:-1]]
+
+
+def positions(bench: Bench, games: int) -> Iterator[str]:
+    """The record before each round, and after each round's looks."""
+    for record in records(bench, games):
+        lines = record.splitlines()
+        for index, line in enumerate(lines):
+            if ":" in line:
+                yield "\n".join(lines[:index])
+            if "," in line:
+                yield "\n".join([*lines[:index], line.split(",")[0]])
+
+
+def speed(bench: Bench) -> Rows:
+    views = list(positions(bench, 10))
+    for verb, median, worst, count in [
+        ("plan", 0.02, 0.3, len(views)),
+        ("plan --style paper", 0.02, 0.3, len(views)),
+        ("beliefs", 0.05, None, len(views)),
+        ("plan --goals kenning:yokai-goals.ken", 2, None, 22),
+    ]:
+        runs = (bench.once(f"yokai {verb} -", view) for view in views[:count])
+        yield timing(f"`yokai {verb}`", runs, median, worst)
+    fresh = (bench.once("yokai distance -", f"seed {seed}") for seed in range(100))
+    yield timing("`yokai distance`, fresh deals", fresh, 1)
+    yield growth(
+        "`yokai selfplay`, {} games",
+        10,
+        lambda games: bench.once(f"yokai selfplay --games {games}"),
+    )
+
+
+def strength(bench: Bench) -> Rows:
+    for styles, games, least_won, least_mean in [
+        ("strong strong", 500, 0.99, 13.5),
+        ("strong casual", 500, 0, 12),
+        ("strong paper", 500, 0.7, 0),
+        ("strong strong strong", 200, 0.9, 0),
+        ("strong strong strong strong", 200, 0.9, 0),
+        ("paper paper", 100, 0, 0),
+    ]:
+        seats = f"--players {len(styles.split())} --style {styles.replace(' ', ' --style ')}"
+        run = bench.once(f"yokai selfplay --games {games} --seed {FRESH} {seats} --json")
+        won, mean, deviation = map(run.json["summary"].get, ["win_rate", "mean_score", "score_sd"])
+        targets = [judged(f"{least_won:.0%}", won >= least_won)] * bool(least_won)
+        targets += [judged(f"{least_mean}", mean >= least_mean)] * bool(least_mean)
+        cells = [
+            f"{won:.1%}",
+            f"{mean:.2f} ± {deviation / games**0.5:.2f}",
+            duration(run.seconds / games),
+        ]
+        yield Row(
+            "Strength",
+            [f"Yōkai: {styles.replace(' ', ', ')}", str(games), *cells, ", ".join(targets)],
+        )
