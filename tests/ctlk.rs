@@ -31,7 +31,7 @@ fn verdicts(model: &str, flags: &str, formulas: &[&str]) -> String {
 fn counter(range: &str, protocol: &str, evolution: &str, rest: &str) -> String {
     format!(
         "Agent A\nVars: x : {range}; end Vars\nActions = {{go, stop}};\nProtocol: {protocol} end Protocol\nEvolution: {evolution} end Evolution\nend Agent\n\
-         Evaluation zero if A.x = 0; one if A.x = 1; two if A.x = 2; end Evaluation\nInitStates A.x = 0; end InitStates\nGroups g = {{A}}; end Groups\n{rest}"
+         Evaluation zero if A.x = 0; one if A.x = 1; two if A.x >= 2 and A.x <= 2; end Evaluation\nInitStates A.x = 0; end InitStates\nGroups g = {{A}}; end Groups\n{rest}"
     )
 }
 

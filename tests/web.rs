@@ -145,12 +145,15 @@ fn bad_input_is_400_with_the_error_of_the_command_line() {
         json!({}),
         json!({"text": "p", "cuont": true}),
         json!({"text": "p", "count": "yes"}),
+        json!({"text": "p", "cuont": null}),
+        json!({"text": "p", "json": "yes"}),
     ] {
         assert!(server.post("solve", request).json(400)["error"]["hint"].is_string());
     }
     for verb in ["nothing", "yokai", "yokai/play", "serve", "answer", "completions", "--help"] {
         assert_eq!(server.post(verb, json!({})).status, 404, "{verb}");
     }
+    assert!(server.get("clue/").head.contains("location: ../clue"));
     assert_eq!((server.get("api/solve").status, server.get("nothing").status), (405, 404));
 }
 

@@ -14,10 +14,10 @@ REPEATS = 3000
 
 def streams(bench: Bench) -> Rows:
     task = "`cops number`, the 11.7 million connected graphs of order 10"
-    if not (written := bench.peer("geng", "-cq", "10", "10.g6")):
+    if not (written := bench.peer("geng", "-cq", "10", "order10.g6")):
         yield Row("Beside the peers", [task, "skipped", "geng", "skipped", "", ""])
         return
-    ours = bench.once("cops number 10.g6 --tally --json")
+    ours = bench.once("cops number order10.g6 --tally --json")
     yield duel(
         task,
         ours,
@@ -26,8 +26,8 @@ def streams(bench: Bench) -> Rows:
         lambda _: ours.json["graphs"] == 11_716_571,
         1 / 1.5,
     )
-    bench.peer("geng", "-cq", "9", "9.g6")
-    graphs = (bench.folder / "9.g6").read_text().splitlines(keepends=True)
+    bench.peer("geng", "-cq", "9", "order9.g6")
+    graphs = (bench.folder / "order9.g6").read_text().splitlines(keepends=True)
     sample = "".join(graphs[::1000])
     many = bench.median("cops number - --tally", sample * REPEATS)
     numbers = [line.split()[-1] for line in bench.once("cops number -", sample).out.splitlines()]

@@ -18,7 +18,6 @@ bigand $x,$y in $N,$N:
 end
 bigand $i,$j,$d in $B,$B,$N: exact(1, at([$i*$b+1..$i*$b+$b],[$j*$b+1..$j*$b+$b],$d)) end
 """
-CHAIN = "p(0) and not p({n}) and bigand $i in [1..{n}]: p($i-1) => p($i) end\n"
 BOX = "[m] (p(0) and bigand $i in [1..{n}]: p($i-1) => p($i) end) => [m] p({n})"
 
 
@@ -28,7 +27,7 @@ def to_cnf(bench: Bench, task: str, text: str, target: float) -> Row:
     ours = bench.median(f"solve {file} --emit-only --emit -")
 
     def verdict(run: Run) -> object:
-        return bench.once("sat solve - --relaxed --json", run.out).json["result"]
+        return bench.once("sat solve - --relaxed --json", run.out).json["verdict"]
 
     theirs = bench.peer("TouIST", file)
     return duel(
@@ -42,13 +41,22 @@ def to_cnf(bench: Bench, task: str, text: str, target: float) -> Row:
 
 
 def lines(bench: Bench, count: int) -> Run:
-    return bench.median("solve -", "".join(f"p({i}) => p({i + 1})\n" for i in range(count)))
+    file = bench.file("chain.touist", "".join(f"p({i}) => p({i + 1})\n" for i in range(count)))
+    return bench.median(f"solve {file} --json")
 
 
 def language(bench: Bench) -> Rows:
     yield to_cnf(bench, "30 queens", QUEENS.format(n=30), 30)
     yield to_cnf(bench, "sudoku of 16 by 16", SUDOKU.format(n=4), 30)
-    yield to_cnf(bench, "10,000 implications", CHAIN.format(n=10_000), 10)
+    ours, theirs = lines(bench, 10_000), bench.peer("TouIST", "--solve", "chain.touist")
+    yield duel(
+        "`solve`, 10,000 implications",
+        ours,
+        "TouIST",
+        theirs,
+        lambda run: "p(0)" in run.out and ours.json["verdict"] == "sat",
+        10,
+    )
     queens = bench.median("solve kenning:queens.ken -D n=50 --emit-only --emit -")
     yield timing("`solve --emit-only`, 50 queens", [queens], 1)
     yield timing("`solve`, 200,000 implications, a line each", [lines(bench, 200_000)], 2)

@@ -56,6 +56,14 @@ impl Card {
     pub(super) fn suit(self) -> u32 {
         u32::from(self.0 / 13)
     }
+
+    pub(super) fn lowest_of_suit(self) -> Card {
+        Card(self.0 - self.0 % 13)
+    }
+
+    pub(super) fn in_first_suit(self) -> Card {
+        Card(self.0 % 13)
+    }
 }
 
 impl fmt::Display for Card {

@@ -286,3 +286,41 @@ fn a_define_replaces_every_assignment_and_may_use_the_files_globals() {
     );
     assert_eq!(solution.unwrap().model.unwrap(), ["q(x)", "r(2)"]);
 }
+
+/// A condition on the integers `$i` and `$j`. Some divide by 0, and some overflow.
+fn condition() -> impl Strategy<Value = String> {
+    let leaves = ["$i", "$j", "$j", "$g", "0", "2", "7", "4611686018427387904", "$near($j)"];
+    let number = proptest::sample::select(leaves.map(String::from).to_vec());
+    let number = number.prop_recursive(2, 4, 2, |part| {
+        let operator = proptest::sample::select(vec!["+", "-", "*", "/", "mod"]);
+        prop_oneof![
+            3 => (part.clone(), operator, part.clone()).prop_map(|(a, op, b)| format!("({a} {op} {b})")),
+            1 => part.prop_map(|a| format!("abs(-{a})")),
+        ]
+    });
+    let relation = proptest::sample::select(vec!["==", "!=", "<", "<=", ">", ">="]);
+    let test = prop_oneof![
+        3 => (number.clone(), relation, number.clone()).prop_map(|(a, sign, b)| format!("{a} {sign} {b}")),
+        1 => (number.clone(), number).prop_map(|(a, b)| format!("$below({a}, {b})")),
+    ];
+    test.prop_recursive(2, 4, 2, |part| {
+        let form = proptest::sample::select(vec!["and", "or", "and not", "or not"]);
+        (part.clone(), form, part).prop_map(|(a, form, b)| format!("(({a}) {form} ({b}))"))
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn the_sieve_keeps_what_the_full_walk_keeps(condition in condition()) {
+        // The functions see the global `$i`, and not the loop's.
+        let mut theory = theory("$g = 3  $i = 40  #def $near($x) = $x - $i  #def $below($j, $g) = $j < $g");
+        // The sieve knows no `if`.
+        let [sieved, walked] = [condition.clone(), format!("if {condition} then Top else Bot end")].map(|when| {
+            let text = format!("bigand $i, $j in [-1..1], [-3..70] when {when}: p($i, $j) end");
+            theory.formula(&Source::new("formula", text)).ok()
+        });
+        prop_assert_eq!(sieved, walked);
+    }
+}

@@ -162,6 +162,11 @@ fn keyword(word: &str) -> Kind {
 }
 
 fn blanks(text: &str) -> Lexed<'_, usize> {
+    // Most tokens follow at once, or after plain spaces.
+    let text = text.trim_ascii_start();
+    if text.starts_with(|c: char| c.is_ascii_graphic() && c != ';' && c != '\\') {
+        return Ok((text, 0));
+    }
     let space =
         take_while1(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}'));
     many0_count(alt((space, recognize((tag(";;"), take_till(|c| c == '\n'))), tag("\\\\"))))
@@ -185,9 +190,9 @@ fn directive(text: &str) -> Lexed<'_, Kind> {
 
 fn sign(text: &str) -> Lexed<'_, Kind> {
     let borrowed = ["->", "<->", "//", "/*", "/\\"].iter().any(|slip| text.starts_with(slip));
-    let mut spellings =
-        SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, kind)));
-    let found = spellings.find_map(|(sign, &kind)| Some((text.strip_prefix(sign)?, kind)));
+    let spellings = SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, kind)));
+    let mut near = spellings.filter(|(sign, _)| sign.as_bytes().first() == text.as_bytes().first());
+    let found = near.find_map(|(sign, &kind)| Some((text.strip_prefix(sign)?, kind)));
     found.filter(|_| !borrowed).ok_or(nom::Err::Error(()))
 }
 

@@ -68,6 +68,17 @@ impl Source {
         Source::starting_at(self.0.first_line, self.0.name.clone(), text)
     }
 
+    /// The text with each of these spans, which are in order, replaced.
+    #[cfg(feature = "web")]
+    pub(crate) fn edited<'a>(&self, edits: impl Iterator<Item = (&'a Span, String)>) -> Source {
+        let (mut text, mut done) = (String::new(), 0);
+        for (span, new) in edits {
+            text.extend([&self.text()[done..span.range.start], &new]);
+            done = span.range.end;
+        }
+        self.reworded(text + &self.text()[done..])
+    }
+
     /// Decodes a file as editors save it: UTF-8 with or without a BOM, UTF-16 with a BOM, and
     /// Windows-1252 for each byte that is not UTF-8.
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {

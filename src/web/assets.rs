@@ -1,7 +1,7 @@
 //! The files of `pages/`, compiled in.
 
 use axum::http::{StatusCode, Uri, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 
 use super::refusal;
 
@@ -47,6 +47,12 @@ const FILES: &[(&str, &str)] = files![
 
 /// `/yokai` is `yokai/index.html`, and any other file has its own path.
 pub(super) async fn page(uri: Uri) -> Response {
+    if let Some(folder) = uri.path()[1..].strip_suffix('/')
+        && FILES.iter().any(|(name, _)| *name == format!("{folder}/index.html"))
+    {
+        // The pages' links are relative, and so is this, since a token may come first.
+        return Redirect::permanent(&format!("../{folder}")).into_response();
+    }
     let name = match &uri.path()[1..] {
         "" => "index.html".into(),
         folder if !folder.contains('.') => format!("{folder}/index.html"),

@@ -57,7 +57,11 @@ test("a file that cannot be read is kept, and can be mended", async ({ user, pag
   await expect(page.getByText(/^Line 3: /)).toBeVisible();
   await user.look("unreadable");
   const text = page.getByLabel("The record");
-  await text.fill((await text.inputValue()).replace("17", "7"));
+  await text.fill((await text.inputValue()).replace("17", "18"));
+  await user.tap("Save");
+  await expect(page.getByText("Nothing was changed.")).toBeVisible();
+  expect(await user.download()).toContain("look 17=r");
+  await text.fill((await text.inputValue()).replace("18", "7"));
   await user.tap("Save");
   await expect(user.button("Card 7, red, seen by You")).toBeVisible();
   expect(await user.download()).toBe("players Zoë Bob\nme Zoë\nZoë: look 7=r\n");

@@ -30,6 +30,7 @@ const record = (user) =>
   user.page.evaluate(() => JSON.parse(localStorage[`kenning/yokai/${location.hash.slice(1)}`]).text);
 
 test("a whole game with a machine", async ({ user, page }) => {
+  page.on("dialog", (dialog) => dialog.accept());
   await user.visit("");
   await user.look("home");
   await page.getByRole("link", { name: /^Yōkai Group/ }).click();
@@ -146,4 +147,23 @@ test("slips at a real table, by the keyboard", async ({ user, page }) => {
   expect(await record(user)).toBe(
     "players Player1 Player2\nme Player2\nPlayer1: look 6\nPlayer1: look ?\nfix 1 right of 4\n",
   );
+});
+
+test("a wrong colour is corrected in the game, or when the cards are turned up", async ({ user, page }) => {
+  await user.visit("yokai");
+  const text = "size 2\nA: look 1=g 2=r, move 4 right of 2, reveal r\n";
+  await user.open("wrong.yokai", Buffer.from(`me A\n${text}`));
+  await page.getByText("A slip at the table?").click();
+  await user.tap("I entered a wrong colour");
+  await user.tap(card(1));
+  await user.look("yokai-recolour");
+  await user.tap("red", "The colour");
+  expect(await record(user)).toContain("A: look 1=r 2=r, move 4");
+  await user.tap("End the game");
+  await user.tap(card(4));
+  await user.tap("green", "The colour");
+  for (const number of [1, 3]) await user.tap(card(number));
+  await user.tap("Score the game");
+  await expect(page.getByText(/^Won/)).toBeVisible();
+  expect(await record(user)).toContain("A: look 1=? 2=r, move 4");
 });

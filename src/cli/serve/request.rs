@@ -142,7 +142,7 @@ impl CommandLine {
             command.get_arguments().filter(|argument| argument.get_id() != "help").collect_vec();
         let input = command.get_positionals().next().filter(|first| is_path(first));
         let mut line = CommandLine::default();
-        for (key, value) in body.into_iter().filter(|(_, value)| !value.is_null()) {
+        for (key, value) in body {
             let named = arguments.iter().copied().find(|argument| key_of(argument) == key);
             let Some(argument) = named.or(input.filter(|_| key == "text" || key == "graph")) else {
                 let keys = arguments.iter().map(|argument| key_of(argument)).collect_vec();
@@ -154,9 +154,11 @@ impl CommandLine {
                 )));
             };
             match value {
+                Value::Null => {}
                 _ if ["emit_only", "live"].contains(&key.as_str()) => return Err(forbidden(&key)),
                 // A process is always JSON, and has one core.
-                _ if ["json", "jobs"].contains(&key.as_str()) => {}
+                Value::Bool(_) if key == "json" => {}
+                Value::Number(_) if key == "jobs" => {}
                 Value::String(text) if is_path(argument) => {
                     let is_written = command.get_name() == "solve" && key == "proof";
                     line.add_file(argument, &key, text, input == Some(argument), is_written)?;
@@ -197,8 +199,12 @@ impl CommandLine {
         let is_name = is_built_in(&text)
             && (key != "text"
                 || ["graph", "graphs", "game", "input"].contains(&argument.get_id().as_str()));
-        if !is_read || is_input && key != "text" && !is_name {
+        if !is_read {
             return Err(forbidden(key));
+        }
+        if is_input && key != "text" && !is_name {
+            let message = format!("{} is no family of graphs and no built-in file", quoted(&text));
+            return Err(Diagnostic::new(message).with_hint("give a file's contents as `text`"));
         }
         let path = match is_input {
             _ if is_name => text.clone(),

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashMap;
 
 use crate::eleusis::card::{ALL, Card, Cards, SUITS, Situation, each};
 
@@ -263,12 +264,18 @@ impl Test {
         let parities =
             if terms.contains(&Term::PositionParity) { &[false, true][..] } else { &[false] };
         let (seconds, lasts, tried) = (any(Which::Second), any(Which::Last), any(Which::Card));
+        // A test reads only suits or only values, so the first card with each stands for the others.
+        let by_suit = matches!(terms[0].kind(), Feature::Suit | Feature::Color);
+        let first = |card: Card| if by_suit { card.lowest_of_suit() } else { card.in_first_suit() };
+        let mut kin = [0; Card::COUNT];
+        each(ALL)
+            .for_each(|card| kin[if tried == ALL { first(card).index() } else { 0 }] |= card.bit());
+        let (mut known, firsts) =
+            (FxHashMap::default(), each(ALL).filter(|card| kin[card.index()] != 0).collect_vec());
         let cards = |(second, last, &is_odd)| {
-            let cards = each(tried)
-                .filter(|&card| check.holds(card, Situation { last, second, is_odd }))
-                .map(Card::bit)
-                .sum();
-            if tried == ALL { cards } else { cards * ALL }
+            let situation = Situation { last: first(last), second: first(second), is_odd };
+            let accepted = firsts.iter().filter(|&&card| check.holds(card, situation));
+            *known.entry(situation).or_insert_with(|| accepted.map(|card| kin[card.index()]).sum())
         };
         let accepted = iproduct!(each(seconds), each(lasts), parities).map(cards).collect();
         let by_last = if lasts == ALL { parities.len() } else { 0 };

@@ -2,7 +2,7 @@
 
 use super::scope::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Expr, Syntax};
-use crate::ken::{Node, Shape, Value};
+use crate::ken::{Node, Value};
 use crate::source::deeper;
 
 impl Grounder<'_> {
@@ -11,11 +11,7 @@ impl Grounder<'_> {
         match self.program[expr] {
             Syntax::Constant(value) => Ok(value),
             Syntax::Variable(name) => self.variable(name, expr),
-            Syntax::Compare(operator, left, right)
-                if let Some(holds) = self.quick_comparison(operator, left, right) =>
-            {
-                Ok(Shape::from(holds).into())
-            }
+
             _ => self.nested(expr, position),
         }
     }

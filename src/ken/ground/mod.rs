@@ -4,9 +4,9 @@ mod evaluate;
 mod fault;
 mod formulas;
 mod operators;
-mod quick;
 mod scope;
 mod sets;
+mod sieve;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;

@@ -3,9 +3,13 @@
 //! Each name has one slot, which holds its innermost binding and the call in which it was made. So
 //! a look-up is one load, and a function cannot see its caller's variables.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::sets::Members;
+use super::sieve::LANES;
 use crate::error::Error;
 use crate::ken::syntax::{Binder, Def, Expr, Program, Syntax};
 use crate::ken::{Store, Symbol, Term, Value};
@@ -124,7 +128,12 @@ impl<'a> Grounder<'a> {
 
     #[inline]
     pub(super) fn lookup(&self, name: Symbol) -> Option<Value> {
-        self.local(name).or_else(|| self.globals.values[name.index()])
+        self.local(name).or_else(|| self.global(name))
+    }
+
+    #[inline]
+    pub(super) fn global(&self, name: Symbol) -> Option<Value> {
+        self.globals.values[name.index()]
     }
 
     /// The variables that are visible inside so many open calls, outermost first.
@@ -203,7 +212,7 @@ impl<'a> Grounder<'a> {
     }
 
     fn call(&mut self, at: Expr, def: &Def, start: usize, nesting: usize) -> Grounded<Value> {
-        self.step()?;
+        self.steps(1)?;
         if self.stack.len() - start != def.parameters.len() {
             let message = format!(
                 "{} takes {}",
@@ -283,14 +292,40 @@ impl<'a> Grounder<'a> {
         };
         let (members, bound) = (self.members(set)?, self.trail.len());
         deeper(|| {
-            for index in 0..members.len(self.store) {
-                self.step()?;
-                self.bind(pattern, members.get(index, self.store))?;
-                self.each_from(inner, condition, body)?;
-                self.unbind(bound);
+            let count = members.len(self.store);
+            for start in (0..count).step_by(LANES) {
+                let batch = start..count.min(start + LANES);
+                let last = condition.filter(|_| inner.is_empty());
+                let passed =
+                    last.and_then(|last| self.sifted(last, pattern, members, batch.clone()));
+                self.steps(batch.len() as u64)?;
+                for index in
+                    batch.filter(|index| passed.is_none_or(|bits| bits >> (index - start) & 1 == 1))
+                {
+                    self.bind(pattern, members.get(index, self.store))?;
+                    self.each_from(inner, condition.filter(|_| passed.is_none()), body)?;
+                    self.unbind(bound);
+                }
             }
             Ok(())
         })
+    }
+
+    /// A bit for each member in `batch` that meets the condition, if the sieve can tell.
+    fn sifted(
+        &self,
+        condition: Expr,
+        pattern: Expr,
+        members: Members,
+        batch: Range<usize>,
+    ) -> Option<u64> {
+        let Syntax::Variable(variable) = self.program[pattern] else { return None };
+        let mut values = Vec::with_capacity(batch.len());
+        for index in batch {
+            let Value::Int(value) = members.get(index, self.store) else { return None };
+            values.push(value);
+        }
+        self.sieve(condition, variable, values)
     }
 
     #[inline(always)]
@@ -337,15 +372,15 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    /// Counts a loop round or a call.
+    /// Counts loop rounds or calls.
     #[inline]
-    fn step(&mut self) -> Grounded<()> {
-        self.globals.steps += 1;
+    fn steps(&mut self, count: u64) -> Grounded<()> {
+        self.globals.steps += count;
         if self.globals.steps > self.globals.max_steps {
             let steps = counted(self.globals.max_steps, "step");
             return Err(self.too_large(&format!("grounding takes over {steps} (--max-grounding)")));
         }
-        if self.globals.steps.is_multiple_of(1024) {
+        if self.globals.steps % 1024 < count {
             self.cx.budget.check()?;
             self.cx.budget.progress("grounding steps", self.globals.steps);
         }

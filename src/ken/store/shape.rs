@@ -285,7 +285,8 @@ impl Store {
                 work.extend(self.node(shape).connected().unwrap_or_default());
             }
         }
-        cone.sort_unstable();
+        // The walk leaves long runs, which this sort makes use of.
+        cone.sort();
         cone
     }
 

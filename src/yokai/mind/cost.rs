@@ -58,8 +58,8 @@ impl Costs {
     }
 
     /// The cost of a non-empty set on each table.
-    pub(crate) fn of(&self, set: Cards) -> impl Iterator<Item = f64> + use<> {
-        self.fifths(set).into_iter().map(|fifths| f64::from(fifths) * UNIT)
+    pub(crate) fn of(&self, set: Cards) -> [f64; LANES] {
+        self.fifths(set).map(|fifths| f64::from(fifths) * UNIT)
     }
 
     fn fifths(&self, set: Cards) -> Lanes {

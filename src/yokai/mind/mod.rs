@@ -16,7 +16,7 @@ pub(crate) use candidates::Candidates;
 pub(crate) use cost::{Costs, expected_costs};
 pub(crate) use deals::{Deals, Odds};
 pub(crate) use fact::Fact;
-pub(crate) use weights::likely_odds;
+pub(crate) use weights::{SHORT_MEMORY, likely_odds};
 
 use super::rules::Action;
 use super::view::View;

@@ -8,7 +8,7 @@ use super::*;
 use crate::dice::Dice;
 use crate::report::fraction;
 use crate::testing::{contexts, seeded};
-use crate::yokai::rules::{Card, Cards, Cell, Colours, Deal, Size, Step, Table};
+use crate::yokai::rules::{Card, Cards, Cell, Colours, Deal, Move, Size, Step, Table};
 use crate::yokai::shapes::{sets_of, shapes};
 use crate::yokai::testing::{all_deals, read, unfinished, view};
 use crate::yokai::{Beliefs, Style};
@@ -139,29 +139,52 @@ fn plain_cost(table: &Table, set: Cards) -> f64 {
         .fold(6.0, f64::min)
 }
 
-fn plain_weight(view: &View, set: Cards) -> f64 {
-    let factor = |step: &Step| {
-        let known = set & (step.seen | step.after.locked);
-        let touching = |card, cell: Cell| {
-            let beside = cell.around().into_iter().filter_map(|cell| step.after.card_at(cell));
-            if known.contains(card) && known.meets(beside.collect()) {
-                std::f64::consts::E
-            } else {
-                1.0
-            }
-        };
-        match step.action {
-            Action::Mark(card, _) => touching(card, step.after.cell(card)),
-            Action::Move(moved) if !known.is_empty() => {
-                let (before, after) =
-                    (plain_cost(&step.before, known), plain_cost(&step.after, known));
-                touching(moved.card, moved.to)
-                    * (3.0 * (before - after).clamp(-1.0, 1.0) - 0.6 * after.min(3.0)).exp()
-            }
-            _ => 1.0,
-        }
+/// What a step adds to the logarithm of a weight, by one column of the manual's table.
+fn plain_evidence(step: &Step, part: Cards, column: [f64; 7]) -> f64 {
+    let [joins, had, strays, saves, leaves, marks, locks] = column;
+    let touches = |table: &Table, card: Card| {
+        let beside = table.cell(card).around().map(|cell| table.card_at(cell));
+        part.contains(card) && beside.into_iter().flatten().any(|other| part.contains(other))
     };
-    view.others_steps().map(factor).product()
+    let only = |condition: bool, value: f64| if condition { value } else { 0.0 };
+    match step.action {
+        Action::Mark(card, _) if part.contains(card) => {
+            only(touches(&step.after, card), marks) + locks * plain_cost(&step.after, part).min(3.0)
+        }
+        Action::Move(Move { card, .. }) if !part.is_empty() => {
+            let (before, after) = (plain_cost(&step.before, part), plain_cost(&step.after, part));
+            only(touches(&step.after, card), joins)
+                + only(touches(&step.before, card), had)
+                + only(part.contains(card) && part.len() > 1 && !touches(&step.after, card), strays)
+                + saves * (before - after).clamp(-1.0, 1.0)
+                + leaves * after.min(3.0)
+        }
+        _ => 0.0,
+    }
+}
+
+fn plain_weight(view: &View, set: Cards) -> f64 {
+    let (mut looks, mut logarithm) = (Vec::new(), 0.0);
+    let in_progress = (!view.game.between_rounds()).then_some(view.game.rounds);
+    for step in &view.game.history {
+        if let Action::Look(Some(card)) = step.action {
+            looks.insert(0, (step.seat, card));
+        }
+        let own = looks.iter().filter(|look| look.0 == step.seat).map(|look| look.1);
+        let recent: Cards = own.clone().take(6).collect();
+        let mut read = |cards: Cards, column| {
+            logarithm += plain_evidence(step, set & (cards | step.after.locked), column);
+        };
+        if step.seat != view.seat {
+            read(own.collect(), [1.5, -1.0, -0.75, 2.0, -0.45, 0.9, -0.75]);
+            read(looks.iter().map(|look| look.1).collect(), [0.5, 0.0, 0.0, 0.4, 0.0, 1.3, -0.25]);
+            read(recent, [1.1, -0.65, -0.2, -0.7, -0.65, 0.0, -0.15]);
+        } else if Some(step.round) != in_progress && !recent.iter().all(|card| view.has_seen(card))
+        {
+            read(recent, [3.0, -0.4, -0.4, 0.4, -0.5, 1.2, -1.5]);
+        }
+    }
+    f64::exp(logarithm)
 }
 
 proptest! {
@@ -193,7 +216,8 @@ proptest! {
 
     #[test]
     fn costs_and_weights_equal_their_definitions(size in 2..=4_usize, seed: u64) {
-        let (view, mut dice) = (view(&unfinished(size, Style::Random, seed)), Dice::new(seed, 2));
+        let (mut view, mut dice) = (view(&unfinished(size, Style::Random, seed)), Dice::new(seed, 2));
+        view.forget(Some(3));
         let table = &view.game.table;
         let sets = dice.shuffled(sets_of(size)).into_iter().take(3).collect_vec();
         for (&set, weight) in sets.iter().zip(weights(&view, &sets)) {

@@ -31,6 +31,12 @@ pub(crate) struct Options {
     /// Close the record with these colours, in the order of the cards' numbers
     #[arg(long, conflicts_with_all = ["act", "undo"])]
     shown: Option<String>,
+    /// Correct what was seen on this card
+    #[arg(long, requires = "colour", conflicts_with_all = ["act", "undo", "shown"])]
+    recolour: Option<usize>,
+    /// Its true colour, or `?`
+    #[arg(long)]
+    colour: Option<char>,
     /// How the machines play
     #[arg(long, default_value = "strong")]
     style: Style,
@@ -90,33 +96,44 @@ fn last_entry(text: &Source, record: &Record) -> Option<usize> {
 
 /// The record with what the person asked for.
 fn edited(saved: &Source, record: &Record, options: &Options, cx: &Context) -> Result<Source> {
-    let typed = |text: &str| Source::new("your entry", text);
-    let admitted = |line: &str| live::admit(saved, &typed(line), &PlanOptions::default(), cx);
-    let lines = match (&options.act, &options.shown) {
-        _ if options.undo => {
-            let kept = saved
-                .text()
-                .lines()
-                .take(last_entry(saved, record).map_or(usize::MAX, |line| line - 1));
-            return Ok(saved.reworded(kept.map(|line| format!("{line}\n")).collect()));
-        }
+    if options.undo {
+        let kept = last_entry(saved, record).map_or(usize::MAX, |line| line - 1);
+        let lines = saved.text().lines().take(kept);
+        return Ok(saved.reworded(lines.map(|line| format!("{line}\n")).collect()));
+    }
+    if let Some((number, colour)) = options.recolour.zip(options.colour) {
+        let looks = record.noted_looks().filter(|(card, ..)| card.number() == number);
+        return Ok(saved.edited(looks.map(|(card, _, span)| (span, format!("{card}={colour}")))));
+    }
+    match (&options.act, &options.shown) {
         (Some(act), _) if has_machines(record) => {
-            Sitting::new(saved, &PlayOptions::default(), &mut [Machine::Style(options.style)], cx)?
-                .person_acts(&typed(act))?
+            let machines = &mut [Machine::Style(options.style)];
+            let mut sitting = Sitting::new(saved, &PlayOptions::default(), machines, cx)?;
+            Ok(extended(saved, &sitting.person_acts(&typed(act))?))
         }
-        (Some(act), _) => vec![admitted(act)?],
-        (_, Some(colours)) => {
-            let table = &record.game.table;
-            let in_reading_order =
-                table.cards.iter().map(|card| table.cell(card)).zip(colours.chars()).sorted();
-            vec![admitted(&format!(
-                "shown {}",
-                in_reading_order.map(|(_, colour)| colour).join("")
-            ))?]
-        }
-        (None, None) => Vec::new(),
-    };
-    Ok(extended(saved, &lines))
+        (Some(act), _) => admitted(saved, act, cx),
+        (_, Some(colours)) => closed(saved, record, &colours.chars().collect_vec(), cx),
+        (None, None) => Ok(extended(saved, &[])),
+    }
+}
+
+fn typed(entry: &str) -> Source {
+    Source::new("your entry", entry)
+}
+
+fn admitted(saved: &Source, entry: &str, cx: &Context) -> Result<Source> {
+    Ok(extended(saved, &[live::admit(saved, &typed(entry), &PlanOptions::default(), cx)?]))
+}
+
+/// The record with `shown`. A look that disagrees with the card was mistaken, and is forgotten.
+fn closed(saved: &Source, record: &Record, colours: &[char], cx: &Context) -> Result<Source> {
+    let mistaken = record.noted_looks().filter(|(card, seen, _)| {
+        seen.is_some_and(|seen| colours.get(card.index()) != Some(&seen.letter()))
+    });
+    let mended = saved.edited(mistaken.map(|(card, _, span)| (span, format!("{card}=?"))));
+    let table = &record.game.table;
+    let in_reading_order = table.cards.iter().map(|card| table.cell(card)).zip(colours).sorted();
+    admitted(&mended, &format!("shown {}", in_reading_order.map(|(_, colour)| colour).join("")), cx)
 }
 
 /// Applies the options, lets the machines play up to the person's turn, and tells how things stand.

@@ -205,6 +205,13 @@ impl Record {
         Ok(Sight { card, colour, round: look.round })
     }
 
+    /// Each look that says what it saw, or that this is forgotten: the card, that colour, and where.
+    #[cfg(feature = "web")]
+    pub(crate) fn noted_looks(&self) -> impl Iterator<Item = (Card, Option<Colour>, &Span)> {
+        let noted = self.looks.iter().filter(|look| !matches!(look.note, Note::Blank));
+        noted.filter_map(|look| Some((look.card?, look.note.colour(), &look.span)))
+    }
+
     /// The deal, which `verb` cannot do without.
     pub(crate) fn known_deal(&self, verb: &str) -> Result<&Deal, Diagnostic> {
         self.deal.as_ref().ok_or_else(|| {

@@ -91,6 +91,11 @@ impl Game {
         self.marks.iter().find(|&&(marked, _)| marked == card).map(|&(_, hint)| hint)
     }
 
+    /// The cards that a player has looked at.
+    pub(crate) fn looked_at(&self, seat: Seat) -> Cards {
+        self.seen[seat.0]
+    }
+
     /// The players who have looked at a card, in playing order.
     pub(crate) fn seen_by(&self, card: Card) -> impl Iterator<Item = Seat> {
         self.setup.seats().filter(move |seat| self.seen[seat.0].contains(card))

@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use paper::Aim;
 
-use super::mind::Mind;
+use super::mind::{Mind, SHORT_MEMORY};
 use super::planner::{Grouping, Length};
 use super::rules::{Action, Cards, Game, Phase, Table};
 use super::view::View;
@@ -21,9 +21,6 @@ use crate::error::{Error, Result};
 use crate::report::{counted, listed, quoted};
 use crate::sat::Context;
 use crate::source::{Diagnostic, nearest};
-
-/// How many looks `casual` remembers.
-const CASUAL_MEMORY: usize = 6;
 
 /// A built-in way to play.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -59,7 +56,7 @@ impl Style {
 
     /// The view, as this style remembers it.
     pub(crate) fn mind(self, view: View, cx: &Context) -> Mind<'_> {
-        Mind::new(view, (self == Style::Casual).then_some(CASUAL_MEMORY), cx)
+        Mind::new(view, (self == Style::Casual).then_some(SHORT_MEMORY), cx)
     }
 
     /// The next action, which the referee has passed.

@@ -15,7 +15,9 @@ use crate::yokai::planner::Grouping;
 use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Hint, Move, Phase, Table};
 
 /// The chance of a win at which the game is ended.
-const SURE_TO_END: f64 = 0.9;
+const SURE_TO_END: f64 = 0.97;
+/// The same when no hint is face up, so that one more round must reveal one and lose points.
+const SURE_TO_END_NOW: f64 = 0.93;
 /// Sets that are less likely to be a family are left out of the disorder.
 const NEGLIGIBLE: f64 = 0.001;
 /// Sets that are likelier than this cannot overlap, and are taken for families in the endgame.
@@ -28,23 +30,41 @@ const MARK_HORIZON: usize = 2;
 /// For a card that nobody has looked at.
 const UNSEEN: f64 = 0.3;
 /// For each neighbour: a card at the edge is easier to move.
-const CROWDED: f64 = -0.05;
+const CROWDED: f64 = -0.08;
+/// For a card that holds the table together, and so can hardly move.
+const PINNED: f64 = -0.12;
+/// Times the chance that no card of its colour lies beside it.
+const STRAY: f64 = 0.35;
+
+// A move of a card that one has looked at is read as "these belong together". It loses these.
+/// Times the chance that the card lands beside one of its colour that one has looked at.
+const PLAIN: f64 = -0.17;
+/// For each card of another colour, among those, that it lands beside.
+const MISLEADING: f64 = 0.05;
 
 // A mark loses the rise in disorder that its lock causes, and these.
 /// The least chance of being true at which a mark is made by choice.
-const SURE_TO_MARK: f64 = 0.999;
+const SURE_TO_MARK: f64 = 0.98;
 /// Times the chance that it is false.
 const FALSE_MARK: f64 = 2.0;
 /// If the endgame needs to move the card.
 const BLOCKING: f64 = 2.0;
 /// For each bit that it tells the other players.
-const TELLING: f64 = -0.1;
+const TELLING: f64 = -0.05;
+/// What a reveal loses, which a mark has to beat.
+const REVEAL: f64 = 0.05;
 
 pub(super) fn decide(mind: &Mind, phase: Phase) -> Result<Option<Decision>> {
     let (game, odds) = (&mind.view.game, mind.odds()?);
     let families =
-        odds.families.iter().copied().filter(|&(_, chance)| chance > NEGLIGIBLE).collect();
-    let strong = Strong { mind, game, table: &game.table, odds, families };
+        odds.families.iter().copied().filter(|&(_, chance)| chance > NEGLIGIBLE).collect_vec();
+    let mut kinship = [[0.0; Card::MOST]; Card::MOST];
+    for (family, chance) in &families {
+        for (one, other) in family.iter().cartesian_product(family.iter()) {
+            kinship[one.index()][other.index()] += chance;
+        }
+    }
+    let strong = Strong { mind, game, table: &game.table, odds, families, kinship };
     match phase {
         Phase::Look => Ok(strong.end().or_else(|| strong.look())),
         Phase::Move => strong.shift().map(Some),
@@ -58,6 +78,8 @@ struct Strong<'a> {
     table: &'a Table,
     odds: &'a Odds,
     families: Vec<(Cards, f64)>,
+    /// For two cards, the chance that they have the same colour.
+    kinship: [[f64; Card::MOST]; Card::MOST],
 }
 
 /// What the planner found for the likely families.
@@ -70,7 +92,8 @@ struct Endgame {
 impl Strong<'_> {
     fn end(&self) -> Option<Decision> {
         let chance = self.odds.chance_grouped();
-        (self.game.between_rounds() && chance >= SURE_TO_END).then(|| {
+        let enough = if self.game.face_up.is_empty() { SURE_TO_END_NOW } else { SURE_TO_END };
+        (self.game.between_rounds() && chance >= enough).then(|| {
             Decision::new(
                 Action::End,
                 format!("the chance that every colour lies together is {}", percent(chance)),
@@ -81,9 +104,12 @@ impl Strong<'_> {
     fn look(&self) -> Option<Decision> {
         let unseen = |card| self.game.seen_by(card).next().is_none();
         let worth = |card| {
-            let bonus = if unseen(card) { UNSEEN } else { 0.0 };
-            self.odds.entropy(card)
-                * (1.0 + bonus + CROWDED * self.table.neighbours(card).len() as f64)
+            let neighbours = self.table.neighbours(card);
+            let scale = UNSEEN * f64::from(unseen(card))
+                + CROWDED * neighbours.len() as f64
+                + PINNED * f64::from(!self.table.is_group(self.table.cards - card))
+                + STRAY * (1.0 - self.chance_of_kin(card, neighbours));
+            self.odds.entropy(card) * (1.0 + scale)
         };
         let (card, _) = least(self.game.lookable().iter().map(|card| (card, -worth(card))))?;
         let reason = match self.odds.entropy(card) {
@@ -103,8 +129,10 @@ impl Strong<'_> {
             None => self.table.moves().collect(),
         };
         let disorders = expected_costs(self.table, &moves, &self.families);
+        let losses = moves.into_iter().zip(disorders);
+        let losses = losses.map(|(step, after)| ((step, after), after + self.message(step)));
         let decision =
-            least(moves.into_iter().zip(disorders)).map_or_else(Decision::stay, |(step, after)| {
+            least(losses).map_or_else(Decision::stay, |((step, after), _)| {
                 let before = Costs::expected_on(self.table, &self.families);
                 let effect = match plans.map(|plans| plans.plan.len()) {
                     Some(1) => "this leaves the likely colours grouped".into(),
@@ -112,7 +140,7 @@ impl Strong<'_> {
                         format!("this is the first of {moves} moves that group the likely colours")
                     }
                     None => {
-                        format!("no move leaves less disorder ({before:.2} now, {after:.2} after)")
+                        format!("this is the best way to order the table (disorder {before:.2} now, {after:.2} after)")
                     }
                 };
                 Decision::new(Action::Move(step), format!("{}; {effect}", self.purpose(step)))
@@ -120,15 +148,27 @@ impl Strong<'_> {
         Ok(decision.asking(question))
     }
 
+    /// The chance that one of `others` has the colour of `card`.
+    fn chance_of_kin(&self, card: Card, others: Cards) -> f64 {
+        let shared =
+            self.families.iter().filter(|(set, _)| set.contains(card) && set.meets(others));
+        shared.map(|(_, chance)| chance).sum()
+    }
+
+    /// What a move loses by what the others will read into it. A true message is a gain.
+    fn message(&self, Move { card, to }: Move) -> f64 {
+        let seen = self.game.looked_at(self.mind.view.seat);
+        if !seen.contains(card) {
+            return 0.0;
+        }
+        let beside = (self.table.beside(to) & seen) - card;
+        let kin: f64 = beside.iter().map(|other| self.kinship[card.index()][other.index()]).sum();
+        PLAIN * kin.min(1.0) + MISLEADING * (beside.len() as f64 - kin)
+    }
+
     /// What a move does for the card itself.
     fn purpose(&self, Move { card, to }: Move) -> String {
-        let together = |&other: &Card| {
-            let both = self
-                .families
-                .iter()
-                .filter(|(family, _)| family.includes(Cards::from(card) | other));
-            both.map(|(_, chance)| chance).sum::<f64>() > LIKELY
-        };
+        let together = |other: &Card| self.kinship[card.index()][other.index()] > LIKELY;
         let kin = (self.table.beside(to) - card).iter().filter(together).collect_vec();
         if kin.is_empty() {
             return format!("{} makes room", self.told(card));
@@ -179,7 +219,7 @@ impl Strong<'_> {
             );
         }
         let decision = least(losses).map(|((card, hint, harm), loss)| {
-            if loss > TIE && !forced {
+            if loss > REVEAL + TIE && !forced {
                 let told = self.told(card);
                 return Decision::reveal(
                     view,
@@ -194,7 +234,7 @@ impl Strong<'_> {
             let reason = match (forced, harm > TIE) {
                 (true, _) => format!("the pile is empty, and this mark does the least harm: {fit}"),
                 (_, true) => {
-                    format!("{fit}, and telling that is worth more than its lock costs ({harm:.2})")
+                    format!("{fit}, and a mark gains more than its lock costs ({harm:.2})")
                 }
                 (_, false) => format!(
                     "{fit} and can stay where it is, and a mark costs fewer points than a reveal"

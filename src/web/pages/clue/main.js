@@ -4,7 +4,7 @@
 /** @import { Game } from "../lib/games.js" */
 import { ask } from "../lib/api.js";
 import { button, choices, faint, fill, h, listed, row, set } from "../lib/dom.js";
-import { attempt, explained, main, save, start } from "../lib/shell.js";
+import { attempt, explained, save, start } from "../lib/shell.js";
 import { explain, grid } from "./grid.js";
 import { clashing, turns } from "./log.js";
 import { envelope, rivals, whatToAsk } from "./outlook.js";
@@ -22,6 +22,9 @@ function spliced(text, lines, turn) {
   const all = text.trimEnd().split("\n");
   return `${all.toSpliced(turn ? turn.line - 1 : all.length, turn ? 1 : 0, ...lines).join("\n")}\n`;
 }
+
+/** The texts that can be gone back to, once the present one is changed. @param {Game} game */
+const remembering = (game) => [...(game.extras.earlier ?? []), game.text].slice(-UNDOABLE);
 
 class Notebook {
   /** @type {Notes | undefined} */
@@ -73,7 +76,7 @@ class Notebook {
   /** @param {string} text */
   #change(text) {
     return attempt(async () => {
-      await this.open(text, [...this.#earlier, this.game.text].slice(-UNDOABLE));
+      await this.open(text, remembering(this.game));
       if (this.element.dataset.tab === "Turn") scrollTo(0, 0);
     });
   }
@@ -176,6 +179,7 @@ start({
   async show(game, tools) {
     const notebook = new Notebook(game, tools);
     await notebook.open(game.text);
-    fill(main, notebook.element);
+    return notebook.element;
   },
+  beforeEdit: (game) => ({ earlier: remembering(game) }),
 });

@@ -32,7 +32,11 @@ export class Composer {
     this.cards = edited?.cards ?? [];
     /** @type {Kind} */
     this.kind =
-      edited && !edited.player ? "Other" : /\baccuses\b/i.test(edited?.text ?? "") ? "Accusation" : "Question";
+      edited && (edited.is_setup || !edited.player)
+        ? "Other"
+        : /\baccuses\b/i.test(edited?.text ?? "")
+          ? "Accusation"
+          : "Question";
     this.change({});
   }
 
@@ -46,11 +50,13 @@ export class Composer {
       this.element,
       edited && row(h("h2", { class: "grow" }, "Change this entry"), button("Cancel", desk.cancel, { class: "quiet" })),
       edited && faint(edited.text),
-      h(
-        "div",
-        { class: "row switch" },
-        choices(kinds, [kind], (kind) => this.change({ kind })),
-      ),
+      edited && kind !== "Other" && faint("Change the player or the cards, then tap the answer again to save."),
+      !edited?.is_setup &&
+        h(
+          "div",
+          { class: "row switch" },
+          choices(kinds, [kind], (kind) => this.change({ kind })),
+        ),
       kind === "Other"
         ? this.#typed()
         : [...this.#subject(), ...(kind === "Question" ? this.#answer() : [this.#outcome()])],
@@ -144,6 +150,8 @@ export class Composer {
         class: advice?.cards.includes(card) ? "primary" : "",
       });
     const cards = this.cards.filter((card) => log.hand.includes(card) === (shower === log.me));
+    const none = shower === log.me ? "You hold none of these cards." : "You hold all of these cards yourself.";
+    if (cards.length === 0 && log.hand.length > 0) return [who, faint(`${none} Check the cards, and who shows.`)];
     const which = group(
       "Which card?",
       cards.map(show),
@@ -167,9 +175,10 @@ export class Composer {
       if (input.value.trim()) this.desk.enter(input.value);
     };
     return [
-      faint(
-        `Type what else you learnt, such as “${player} has ${card}”, “${player} lacks ${card} ${other}” or “all see ${player} has ${card}”.`,
-      ),
+      !this.edited?.is_setup &&
+        faint(
+          `Type what else you learnt, such as “${player} has ${card}”, “${player} lacks ${card} ${other}” or “all see ${player} has ${card}”.`,
+        ),
       h("form", { class: "row", onsubmit }, input, h("button", { class: "primary" }, "Save")),
     ];
   }

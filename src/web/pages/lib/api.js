@@ -2,6 +2,9 @@
 
 /** Why there is no answer: the `error` object of the command line, or a limit. */
 export class Refusal extends Error {
+  /** Whether the server did not answer at all. */
+  isSilence = false;
+
   /** @param {{message: string, hint?: string | null, file?: string | null, line?: number | null, column?: number | null}} fault */
   constructor(fault) {
     super(fault.message);
@@ -24,10 +27,11 @@ export async function ask(verb, request, signal) {
     response = await fetch(`api/${verb}`, { ...options, signal });
     answer = await response.json();
   } catch {
-    throw new Refusal({
+    const silence = new Refusal({
       message: "the server does not answer",
       hint: "start `kenning serve` again, and repeat your last step. All before it is safe in this browser",
     });
+    throw Object.assign(silence, { isSilence: true });
   }
   if (response.ok) return answer;
   const hard = { message: `there is no answer: ${answer.limit}`, hint: "the command line can work for longer" };

@@ -1,6 +1,6 @@
 // What the pages do alike: find the game that the address names, save it, and tell what went wrong.
 
-import { Refusal } from "./api.js";
+import { ask, Refusal } from "./api.js";
 import { button, capital, faint, fill, h, panel, popUp, row, set } from "./dom.js";
 import { Game } from "./games.js";
 import { download, shelf, textOf } from "./shelf.js";
@@ -73,23 +73,34 @@ export function save(game, changes) {
  * @property {string} kind The ending of its files' names.
  * @property {"Games" | "Files"} noun The list of games is on the first page, and that of files behind a button.
  * @property {(begin: Begin, list: HTMLElement) => unknown} welcome Fills `main` if the address names no game.
- * @property {(game: Game, tools: HTMLElement[], begin: Begin) => Promise<void>} show Fills `main` with a game.
+ * @property {(game: Game, tools: HTMLElement[], begin: Begin) => Promise<HTMLElement>} show
+ * @property {(game: Game) => Game["extras"]} [beforeEdit] What to keep of a game whose text is edited.
  */
 
 /** @param {Page} page */
-export function start({ kind, noun, welcome, show }) {
+export function start({ kind, noun, welcome, show, beforeEdit = (game) => game.extras }) {
+  /** Counts the changes of page, so that an answer for an earlier one is not shown. */
+  let visits = 0;
   /** @param {Game} game */
   const editor = (game) => {
     const area = h("textarea", { rows: 12, "aria-label": "The record", spellcheck: "false" }, game.text);
-    const keep = () => {
-      save(game, { text: area.value, extras: { ...game.extras, earlier: [game.text] } });
+    const fault = h("div", { role: "alert" });
+    const keep = async () => {
+      try {
+        await ask(`page/${kind}`, { text: area.value });
+      } catch (error) {
+        return fill(fault, h("div", { class: "panel bad" }, explained(error, true), faint("Nothing was changed.")));
+      }
+      save(game, { text: area.value, extras: beforeEdit(game) });
       return enter(game);
     };
-    return [area, button("Save", () => attempt(keep), { class: "primary" })];
+    return [area, fault, button("Save", () => attempt(keep), { class: "primary" })];
   };
   /** @param {Game} game */
   const tools = (game) => {
-    const edit = () => popUp("The record", faint("The command line reads this text."), editor(game));
+    const edit = () =>
+      (!/^\s*deal\b/im.test(game.text) || confirm("This record shows the colours of all cards. Open it?")) &&
+      popUp("The record", faint("The command line reads this text."), editor(game));
     const browse = () => (noun === "Games" ? location.assign("#") : popUp(noun, list()));
     return [
       button(noun, browse, { class: "quiet" }),
@@ -101,13 +112,18 @@ export function start({ kind, noun, welcome, show }) {
   const begin = async (game) => {
     document.querySelector("dialog")?.close();
     if (!game.stored.revision && Game.load(kind, location.hash.slice(1))) history.pushState(null, "", "#");
-    await show(game, tools(game), begin);
+    const visit = ++visits;
+    const element = await show(game, tools(game), begin);
+    if (visit !== visits) return;
+    fill(main, element);
     scrollTo(0, 0);
   };
   /** A text that cannot be read is kept, and can be mended. @param {Game} game */
   const enter = (game) =>
     begin(game).catch((error) => {
-      const fault = panel("This cannot be shown", explained(error, true), editor(game));
+      if (location.hash !== `#${game.id}`) return;
+      const again = button("Try again", () => attempt(() => enter(game)));
+      const fault = panel("This cannot be shown", explained(error, true), error.isSilence ? row(again) : editor(game));
       fill(main, h("div", { class: "stack narrow" }, row(tools(game).slice(0, 2)), fault));
     });
   /** @param {File} file */
@@ -119,6 +135,7 @@ export function start({ kind, noun, welcome, show }) {
   const list = () => shelf(kind, `Your ${noun.toLowerCase()}`, (file) => attempt(() => open(file)));
   const route = () => {
     const game = Game.load(kind, location.hash.slice(1));
+    visits++;
     return game ? enter(game) : welcome(begin, list());
   };
   addEventListener("hashchange", () => {

@@ -3,7 +3,7 @@
 import { ask, Refusal } from "../lib/api.js";
 import { button, choices, faint, fill, h, row, set, stack } from "../lib/dom.js";
 import { Game } from "../lib/games.js";
-import { attempt, explained, main, save, start } from "../lib/shell.js";
+import { attempt, explained, save, start } from "../lib/shell.js";
 import { Editor } from "./editor.js";
 
 /** The pause in typing after which the file is answered, in milliseconds. */
@@ -32,7 +32,7 @@ const example = async (name) => new Game("ken", (await ask("examples", { name })
 
 /** @param {string} caption @param {string} text */
 function listing(caption, text) {
-  const lines = text.split("\n");
+  const lines = text.replaceAll("<stdin>:", "line ").split("\n");
   const cut = `These are the first ${SHOWN} of ${lines.length} lines. The command line prints all.`;
   return [faint(caption), h("pre", {}, lines.slice(0, SHOWN).join("\n")), lines.length > SHOWN && faint(cut)];
 }
@@ -81,6 +81,7 @@ class Desk {
     );
     this.#asking.abort();
     this.#asking = new AbortController();
+    if (!this.editor.area.value.trim()) return this.#invite();
     const { signal } = this.#asking;
     set(this.#answer, { "aria-busy": true });
     const answer = await this.#ask(signal).catch((/** @type {Refusal} */ error) => error);
@@ -91,6 +92,14 @@ class Desk {
     fill(
       this.#answer,
       [answer].flat().flatMap(({ verb, text }) => listing(verb ? `kenning ${verb}` : TABS[tab], text)),
+    );
+  }
+
+  #invite() {
+    this.editor.mark();
+    fill(
+      set(this.#answer, { "aria-busy": false }),
+      faint("Type a formula, such as “p and (p => q)”, or pick an example."),
     );
   }
 
@@ -109,7 +118,7 @@ async function show(game, tools, begin) {
   /** @type {{examples: {name: string, about: string}[]}} */
   const { examples } = await ask("examples", {});
   const options = examples
-    .filter(({ name }) => name.endsWith(".ken"))
+    .filter(({ name }) => name.endsWith(".ken") && !name.endsWith("-goals.ken"))
     .map(({ name, about }) => h("option", { title: about }, name));
   const picker = h(
     "select",
@@ -121,8 +130,8 @@ async function show(game, tools, begin) {
   picker.addEventListener("change", () => attempt(async () => begin(await example(picker.value))));
   const desk = new Desk(game);
   const blank = button("New", () => attempt(() => begin(new Game("ken", ""))), { class: "quiet" });
-  fill(main, stack(row(picker, blank, tools), h("div", { class: "desk" }, desk.editor.element, desk.output)));
   desk.refresh();
+  return stack(row(picker, blank, tools), h("div", { class: "desk" }, desk.editor.element, desk.output));
 }
 
 start({ kind: "ken", noun: "Files", welcome: async (begin) => begin(await example("cards.ken")), show });

@@ -6,14 +6,14 @@ import { button, capital, choices, faint, group, h, row } from "../lib/dom.js";
 import { called, done, signs } from "./words.js";
 
 /**
- * Asks for the colour of each card that the person has not seen.
+ * Asks for the colour of each card. Those that the person has seen are filled in, and can be corrected.
  * @param {View} view
  * @param {Table} table
  * @param {(colours: string) => unknown} finish
  */
 export function turnUp(view, table, finish) {
   const [scene, faces] = [/** @type {Scene} */ (table.scenes.at(-1)), [...table.faces]];
-  const unseen = scene.cards.map(({ card }) => card).filter((card) => !faces[card - 1]);
+  const live = scene.cards.map(({ card }) => card);
   /** @param {string} brush */
   const draw = (brush) => {
     /** @param {number} card */
@@ -21,7 +21,7 @@ export function turnUp(view, table, finish) {
       faces[card - 1] = brush;
       draw(brush);
     };
-    view.draw(table, { scene, faces, live: unseen, tap }, "Turn the cards up. Pick a colour, and tap its cards.", [
+    view.draw(table, { scene, faces, live, tap }, "Turn the cards up. Pick a colour, and tap its cards.", [
       group(
         "The colour",
         choices(Object.keys(table.colours), [brush], draw, (letter) => signs(table, letter)),
@@ -65,12 +65,12 @@ export function review(view, table, score, { scenes, thoughts }) {
   /** @param {number} wanted */
   const draw = (wanted, isResult = false) => {
     const step = Math.max(0, Math.min(wanted, last));
-    const [deed, thought] = isResult ? [] : [table.deeds[step - 1], thoughts[step - 1]];
+    const [deed, thought] = isResult || last === 0 ? [] : [table.deeds[step - 1], thoughts[step - 1]];
     slider.value = String(step);
     const picture = { scene: scenes[step], faces: table.faces, chosen: deed?.card, opinions: thought?.cards };
     const prompt = deed
       ? `${called(table, deed.player)} ${done(table, deed)}.`
-      : step
+      : step === last
         ? "The game is over."
         : "The deal.";
     view.draw(table, picture, prompt, [

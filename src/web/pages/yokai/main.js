@@ -1,10 +1,10 @@
 // The page `/yokai`. Each action goes to the server with the record, and the answer is the new table.
 
-/** @import { Beliefs, Plan, Table } from "./types.js" */
+/** @import { Beliefs, Plan, Request, Table } from "./types.js" */
 /** @import { Game } from "../lib/games.js" */
 import { ask } from "../lib/api.js";
 import { button, fill, listed, row, set } from "../lib/dom.js";
-import { attempt, main, save, start } from "../lib/shell.js";
+import { attempt, save, start } from "../lib/shell.js";
 import { advice, firstStep, inferences } from "./advice.js";
 import { review, turnUp } from "./ending.js";
 import { Round } from "./round.js";
@@ -42,7 +42,7 @@ class Sitting {
     return ask(verb, { text: this.game.text, ...request });
   }
 
-  /** @param {{act?: string, undo?: boolean, shown?: string}} request @returns {Promise<void>} */
+  /** @param {Request} request @returns {Promise<void>} */
   async advance(request) {
     const { game, view } = this;
     const style = game.extras.style;
@@ -56,12 +56,15 @@ class Sitting {
     set(this.#undo, { disabled: !table.can_undo });
     fill(view.fixed);
     if (table.has_machines && faces && request.act) await this.#watch(table, faces);
-    if (table.score) return review(view, table, table.score, await this.#ask("page/replay", { style }));
+    if (table.score) {
+      review(view, table, table.score, { scenes: table.scenes.slice(-1), thoughts: [] });
+      return review(view, table, table.score, await this.#ask("page/replay", { style }));
+    }
     if (!table.scenes.at(-1)?.to_act) return turnUp(view, table, (shown) => attempt(() => this.advance({ shown })));
     /** @type {Round} */
     const round = new Round(
       table,
-      (act) => attempt(() => this.advance({ act })),
+      (request) => attempt(() => this.advance(request)),
       () => this.#draw(round),
     );
     return this.#showsBeliefs ? this.#believe(round) : this.#draw(round);
@@ -133,6 +136,6 @@ start({
   async show(game, tools) {
     const sitting = new Sitting(game, tools);
     await sitting.advance({});
-    fill(main, sitting.view.element);
+    return sitting.view.element;
   },
 });

@@ -1,6 +1,6 @@
 // Entering one action by taps. The server has listed the legal ones; this only narrows them down.
 
-/** @import { Act, Kind, Scene, Table } from "./types.js" */
+/** @import { Act, Kind, Request, Scene, Table } from "./types.js" */
 /** @import { Picture } from "./board.js" */
 import { button, choices, group, h, row } from "../lib/dom.js";
 import { initial, signs } from "./words.js";
@@ -8,8 +8,10 @@ import { initial, signs } from "./words.js";
 /** @type {Partial<Record<Kind, string>>} */
 const TOOLS = { look: "Look", move: "Move" };
 
+/** @typedef {Kind | "recolour" | undefined} Tool */
+
 export class Round {
-  /** What a tap on a card begins. @type {Kind | undefined} */
+  /** What a tap on a card begins. @type {Tool} */
   tool;
   /** @type {number | null} */
   card = null;
@@ -18,25 +20,37 @@ export class Round {
 
   /**
    * @param {Table} table
-   * @param {(action: string) => unknown} act
+   * @param {(request: Request) => unknown} send
    * @param {() => unknown} redraw
    */
-  constructor(table, act, redraw) {
+  constructor(table, send, redraw) {
     this.table = table;
     this.scene = /** @type {Scene} */ (table.scenes.at(-1));
-    this.act = act;
+    this.send = send;
     this.redraw = redraw;
     this.isMine = this.scene.to_act === table.me;
     this.tools = /** @type {Kind[]} */ (Object.keys(TOOLS)).filter((kind) => this.#legal(kind).length > 0);
     this.tool = this.tools[0];
   }
 
-  /** @param {Kind | undefined} kind */
+  /** @param {string} act */
+  act(act) {
+    return this.send({ act });
+  }
+
+  /** The cards that the person has looked at. */
+  #seen() {
+    return this.scene.cards
+      .filter(({ seen_by }) => seen_by.some((one) => one === this.table.me))
+      .map(({ card }) => card);
+  }
+
+  /** @param {Tool} kind */
   #legal(kind) {
     return this.table.choices.filter((choice) => choice.kind === kind);
   }
 
-  /** @param {Kind | undefined} tool @param {string | null} hint */
+  /** @param {Tool} tool @param {string | null} hint */
   #take(tool, hint = null) {
     Object.assign(this, { tool, hint, card: null });
     this.redraw();
@@ -45,6 +59,7 @@ export class Round {
   /** @param {Act} choice */
   choose({ kind, card, action }) {
     const { table } = this;
+    if (table.has_machines && kind === "end" && !confirm("End the game, and turn all cards up?")) return;
     if (table.has_machines) return this.act(action);
     if (kind === "reveal") return this.#take("reveal");
     if (kind !== "look" || card === null || !this.isMine) return this.act(action);
@@ -66,7 +81,7 @@ export class Round {
     };
     return {
       chosen: this.card,
-      live: open.flatMap((choice) => choice.card ?? []),
+      live: this.tool === "recolour" ? this.#seen() : open.flatMap((choice) => choice.card ?? []),
       tap,
       places: open.filter((choice) => choice.to && choice.card === this.card),
       put: (move) => this.choose(move),
@@ -79,6 +94,7 @@ export class Round {
     const other = scene.to_act;
     if (this.tool === "fix")
       return card ? `Tap the place where ${card} really lies.` : "Tap the card that lies elsewhere.";
+    if (this.tool === "recolour") return card ? `Which colour is card ${card} really?` : "Tap the card to correct.";
     if (this.tool === "reveal") return "Which hint turned up?";
     if (this.tool === "mark")
       return isMine ? "Tap the card to mark. That locks it." : `Tap the card that ${other} marked.`;
@@ -120,23 +136,26 @@ export class Round {
   question() {
     const { table, card } = this;
     const said = (/** @type {string} */ letters) => [...letters].map((letter) => initial(table, letter)).join("");
-    /** @param {string} letters @param {string} action */
-    const answer = (letters, action) => button(signs(table, letters), () => this.act(action), { class: "hint" });
+    /** @param {string} letters @param {() => unknown} give */
+    const answer = (letters, give) => button(signs(table, letters), give, { class: "hint" });
     const back = button("Back", () => this.#take(this.tools[0]), { class: "quiet" });
     if (this.tool === "reveal") {
       const hints = this.#legal("reveal").flatMap((choice) => choice.hint ?? []);
       return group(
         "The hint",
-        hints.map((hint) => answer(hint, `reveal ${said(hint)}`)),
+        hints.map((hint) => answer(hint, () => this.act(`reveal ${said(hint)}`))),
         back,
       );
     }
-    if (this.tool !== "look" || card === null) return null;
-    const colours = Object.keys(table.colours).map((letter) => answer(letter, `look ${card}=${said(letter)}`));
+    if ((this.tool !== "look" && this.tool !== "recolour") || card === null) return null;
+    /** @param {string} colour */
+    const saw = (colour) =>
+      this.tool === "look" ? this.act(`look ${card}=${colour}`) : this.send({ recolour: card, colour });
+    const colours = Object.keys(table.colours).map((letter) => answer(letter, () => saw(said(letter))));
     return group(
       "The colour",
       colours,
-      button("I forgot", () => this.act(`look ${card}=?`)),
+      button("I forgot", () => saw("?")),
       back,
     );
   }
@@ -145,14 +164,19 @@ export class Round {
   buttons() {
     /** @param {Act | undefined} choice @param {string} label */
     const offer = (choice, label, kind = "") => choice && button(label, () => this.choose(choice), { class: kind });
-    const fixing = () => this.#take(this.tool === "fix" ? this.tools[0] : "fix");
+    /** @param {Tool} tool @param {string} label */
+    const mend = (tool, label) =>
+      button(label, () => this.#take(this.tool === tool ? this.tools[0] : tool), {
+        "aria-pressed": this.tool === tool,
+      });
     const slips = [
       offer(
         this.#legal("look").find((look) => look.card === null),
         "I missed a look",
       ),
       offer(this.#legal("skip")[0], "The turn was skipped"),
-      this.#legal("fix").length > 0 && button("A card lies elsewhere", fixing, { "aria-pressed": this.tool === "fix" }),
+      this.#legal("fix").length > 0 && mend("fix", "A card lies elsewhere"),
+      !this.table.has_machines && this.#seen().length > 0 && mend("recolour", "I entered a wrong colour"),
     ];
     const hasChoice = this.tools.length > 1 || (this.tools.length > 0 && this.tool === "mark");
     return {
@@ -170,7 +194,12 @@ export class Round {
       ],
       slips:
         slips.some(Boolean) &&
-        h("details", { open: this.tool === "fix" }, h("summary", {}, "A slip at the table?"), row(slips)),
+        h(
+          "details",
+          { open: this.tool === "fix" || this.tool === "recolour" },
+          h("summary", {}, "A slip at the table?"),
+          row(slips),
+        ),
     };
   }
 }

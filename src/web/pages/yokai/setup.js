@@ -7,6 +7,13 @@ import { attempt, main } from "../lib/shell.js";
 
 const MACHINES = ["Kappa", "Oni", "Tengu"];
 
+/** @type {Record<string, string>} */
+const STYLES = {
+  strong: "They remember everything, and read your moves.",
+  casual: "They remember only their last six looks, as a person might.",
+  paper: "They follow the simple rule of the paper, and often need your help.",
+};
+
 export const rules = () =>
   h(
     "details",
@@ -51,8 +58,9 @@ function againstMachines(begin) {
       ),
       group(
         "Their style",
-        choices(["strong", "casual", "paper"], [wishes.style], (style) => draw({ style })),
+        choices(Object.keys(STYLES), [wishes.style], (style) => draw({ style })),
       ),
+      faint(STYLES[wishes.style]),
       button("Deal", () => attempt(deal), { class: "primary" }),
     );
     return fill(element, content);

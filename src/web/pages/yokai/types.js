@@ -4,6 +4,7 @@
 /** @typedef {{card: number, at: Cell, mark: string | null, seen_by: string[]}} Card */
 /** @typedef {"end" | "look" | "move" | "stay" | "reveal" | "mark" | "skip" | "fix"} Kind */
 /** @typedef {{action: string, kind: Kind, card: number | null, to: Cell | null, hint: string | null}} Act */
+/** @typedef {{act?: string, undo?: boolean, shown?: string, recolour?: number, colour?: string}} Request */
 /** @typedef {Act & {player: string, round: number}} Deed */
 /** @typedef {{possible: string, believed: string, likely: Record<string, number>, why?: string[]}} Opinion */
 /** @typedef {{cards: Opinion[], dropped: string[]}} Beliefs */
