@@ -8,6 +8,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::error::{Limit, Result};
+use crate::report::debug_by_name;
 
 /// The time between polls that cost a system call.
 const POLL: Duration = Duration::from_millis(20);
@@ -25,6 +26,8 @@ pub struct Budget {
     observer: Option<Arc<Observer>>,
     account: Arc<Account>,
 }
+
+debug_by_name!(Budget);
 
 struct Account {
     opened: Instant,
@@ -188,6 +191,8 @@ pub struct Reservation {
     bytes: u64,
     account: Arc<Account>,
 }
+
+debug_by_name!(Reservation);
 
 impl Drop for Reservation {
     fn drop(&mut self) {

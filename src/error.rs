@@ -61,7 +61,7 @@ impl From<Diagnostic> for Error {
     }
 }
 
-/// What ran out. In JSON it is one sentence.
+/// What ran out, or what else left a question open. In JSON it is one sentence.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Limit {
@@ -80,6 +80,9 @@ pub enum Limit {
     /// A fixed bound on the size of a problem.
     #[error("{0}")]
     Size(String),
+    /// A question of a kind that is not decided.
+    #[error("{0}")]
+    Unsupported(String),
     /// Another solver answered that it does not know.
     #[error("{0} gave up")]
     GaveUp(String),

@@ -1,8 +1,8 @@
 //! A SAT-backed reasoning engine for games of hidden information: what do the players know, and
 //! what can they force?
 //!
-//! Each verb of the command line is a function here. It takes its input, its options and a
-//! [`Context`], and returns a [`Report`], which prints as text or serialises as JSON.
+//! But for the prompts, each verb of the command line is a function here. It takes its input, its
+//! options and a [`Context`], and returns a [`Report`], which prints as text or serialises as JSON.
 //!
 //! ```
 //! use kenning::yokai::{BeliefsOptions, beliefs};
@@ -14,12 +14,16 @@
 //! assert_eq!(beliefs.cards[1].why, ["look 7", "round 2"]);
 //! # Ok::<(), kenning::Error>(())
 //! ```
+//!
+//! Later releases keep this API. Not part of it are the traits of clap that the options implement
+//! under the feature `cli`.
 
 #![forbid(unsafe_code)]
 // Some of the lower floors serve only the prompts of the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 pub mod belief; // the timed logic of explicit and implicit belief
+mod bits; // sets in machine words
 mod budget; // deadline, memory, progress
 #[cfg(feature = "cli")]
 mod cli; // arguments in, reports out

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 use itertools::Itertools;
+use num_rational::Ratio;
 use serde::{Serialize, Serializer};
 use textwrap::WordSplitter;
 
@@ -20,6 +21,18 @@ pub trait Report: Serialize + Display {
         None
     }
 }
+
+/// Gives a type whose parts are of no use to see a `Debug` that prints its name.
+macro_rules! debug_by_name {
+    ($name:ident $(<$($parameter:tt),*>)?) => {
+        impl$(<$($parameter),*>)? std::fmt::Debug for $name$(<$($parameter),*>)? {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+pub(crate) use debug_by_name;
 
 /// An answer that is a file's text.
 #[derive(Clone, Debug, Serialize)]
@@ -71,6 +84,11 @@ pub(crate) fn wrapped(lead: &str, sentence: &str, hang: usize) -> String {
     textwrap::fill(sentence, options.break_words(false).word_splitter(WordSplitter::NoHyphenation))
 }
 
+/// The line, if any, that ends an answer which a limit cut short.
+pub(crate) fn write_incomplete(f: &mut fmt::Formatter<'_>, limit: Option<&Limit>) -> fmt::Result {
+    limit.map_or(Ok(()), |limit| write!(f, "\nThis is incomplete: {limit}."))
+}
+
 /// `a, b and c`, with `last` as the last joint.
 pub(crate) fn listed(items: impl IntoIterator<Item: Display>, last: &str) -> String {
     let items = items.into_iter().map(|item| item.to_string()).collect_vec();
@@ -87,10 +105,14 @@ pub(crate) fn grouped(digits: &str) -> String {
 
 /// `1 move`, `1,200 moves`.
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = count.try_into().unwrap_or(u64::MAX);
-    let grouped = grouped(&count.to_string());
-    match (count, noun) {
-        (1, _) => format!("1 {noun}"),
+    counted_in_digits(&count.try_into().unwrap_or(u64::MAX).to_string(), noun)
+}
+
+/// The same, for a count of any size.
+pub(crate) fn counted_in_digits(digits: &str, noun: &str) -> String {
+    let grouped = grouped(digits);
+    match (digits, noun) {
+        ("1", _) => format!("1 {noun}"),
         (_, "vertex") => format!("{grouped} vertices"),
         _ => format!("{grouped} {noun}s"),
     }
@@ -114,18 +136,9 @@ pub(crate) fn percent(chance: f64) -> String {
     }
 }
 
-pub(crate) fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 { a } else { gcd(b, a % b) }
-}
-
 /// A fraction in lowest terms: `2/5`, `0`, `1`.
 pub(crate) fn fraction<N: Into<u128>>(numerator: N, denominator: N) -> String {
-    let (numerator, denominator) = (numerator.into(), denominator.into());
-    let divisor = gcd(numerator, denominator);
-    match (numerator / divisor, denominator / divisor) {
-        (whole, 1) => whole.to_string(),
-        (above, below) => format!("{above}/{below}"),
-    }
+    Ratio::new(numerator.into(), denominator.into()).to_string()
 }
 
 /// Writes a count as a JSON string, since counts can outgrow what JSON numbers hold exactly.

@@ -1,5 +1,7 @@
 //! What holds for the command as a whole: errors, limits, output files, pipes and signals.
 
+use std::io::Write;
+
 use serde_json::json;
 
 use crate::support::{Folder, kenning, pigeons};
@@ -40,6 +42,9 @@ fn bad_usage_is_exit_2_with_an_error_object() {
         ("yokai deal --players 3 --size 3", "for two players"),
         ("yokai selfplay --players 3 --style paper --style strong", "once for each"),
         ("yokai selfplay --games 0", "no games"),
+        ("yokai plan - --goals -", "cannot hold both"),
+        ("yokai play --style goals:-", "cannot hold both"),
+        ("myst selfplay logic logic --games 9999999 --save no/file", "no such folder"),
     ] {
         let run = kenning(&format!("{arguments} --json"), "");
         assert!(run.err.contains(words), "{arguments}: {}", run.err);
@@ -47,6 +52,11 @@ fn bad_usage_is_exit_2_with_an_error_object() {
         assert!(error["message"].is_string() && error["hint"].is_string(), "{arguments}");
         assert!(["file", "line", "column"].iter().all(|key| error.get(key).is_some()));
     }
+}
+
+#[test]
+fn fewer_records_than_games_are_refused() {
+    assert!(kenning("yokai selfplay - --games 2", "seed 1").exits(2).err.contains("no game 1"));
 }
 
 #[test]
@@ -107,6 +117,69 @@ fn a_closed_pipe_ends_the_run_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+
+    let mut child = folder.start("sat check kenning:pairs.cnf --model -");
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(b"v 1 2 0").unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(1), "a check still fails");
+}
+
+#[test]
+fn a_time_out_ends_a_verb_that_is_in_one_long_step() {
+    // The table is done at once. Listing the cops' moves, for the play, takes many seconds.
+    let answer = kenning("cops solve complete:19 --cops 7 --timeout 1 --json", "").json(3);
+    assert!(answer["limit"].as_str().unwrap().contains("--timeout"));
+}
+
+#[cfg(target_os = "linux")]
+mod disks {
+    use std::process::Command;
+
+    use super::*;
+    use crate::support::Run;
+
+    /// `$k` is kenning.
+    fn shell(folder: &Folder, line: &str) -> Run {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).env("k", env!("CARGO_BIN_EXE_kenning"));
+        shell.current_dir(folder.path()).output().unwrap().into()
+    }
+
+    #[test]
+    fn a_full_disk_is_an_error_and_leaves_no_half_file() {
+        let folder = Folder::new();
+        for line in [
+            "$k --help > /dev/full",
+            "$k yokai deal > /dev/full",
+            "$k solve kenning:queens.ken --emit /dev/full",
+            "ulimit -f 1; $k solve kenning:queens.ken --emit out.cnf",
+            "ulimit -f 0; $k yokai play --save game < /dev/null",
+        ] {
+            assert!(shell(&folder, line).exits(2).err.contains("cannot write"), "{line}");
+            assert_eq!(folder.files(), 0, "{line}");
+        }
+    }
+
+    #[test]
+    fn a_prompt_stops_at_the_first_line_that_it_cannot_save() {
+        let folder = Folder::new();
+        folder.write("typed", format!("players A B\n#{}\nA has Plum\n", "x".repeat(2000)));
+        shell(&folder, "ulimit -f 1; $k clue notes log --live < typed").exits(2);
+        assert_eq!(folder.read("log"), "players A B\n");
+    }
+
+    #[test]
+    fn neither_a_protected_file_nor_that_of_the_answer_is_replaced() {
+        let folder = Folder::new();
+        folder.write("old", "kept");
+        for line in [
+            "$k solve kenning:queens.ken --emit /dev/stdout --emit-only >> old",
+            "chmod a-w old; $k solve kenning:queens.ken --emit old",
+        ] {
+            shell(&folder, line).exits(2);
+            assert_eq!(folder.read("old"), "kept");
+        }
+    }
 }
 
 #[cfg(unix)]

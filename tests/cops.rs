@@ -240,7 +240,7 @@ fn sweeps_are_found_or_ruled_out() {
     assert_eq!(cops("sweep grid:5x5 --cops 3", "")["found"], true);
     assert_eq!(
         cops("sweep cycle:5", ""),
-        json!({"graph": "cycle:5", "found": false, "rounds": null, "schedule": null})
+        json!({"graph": "cycle:5", "found": false, "never": true, "rounds": null, "schedule": null})
     );
     assert!(
         kenning("cops sweep cycle:5 --rounds 99999", "").out.contains("any number")

@@ -390,3 +390,12 @@ fn knowledge_that_fails_before_until_has_its_second_run() {
     let report = kenning(command, "").json(0);
     assert_eq!(report["formulas"][0]["trace"]["confused_with"]["agent"], "Ann");
 }
+
+#[test]
+fn a_long_dash_in_an_arrow_starts_no_comment() {
+    let holds = |formula| {
+        let answer = kenning(&format!("ctlk check kenning:peek.ispl -f '{formula}' --json"), "");
+        answer.json(0)["formulas"][0]["holds"].clone()
+    };
+    assert_eq!([holds("true —> false"), holds("true — false")], [false, true]);
+}

@@ -118,6 +118,7 @@ fn what_surprises_people_is_warned_of() {
         ("a AND b", "the operator is `and`"),
         ("p (a)", "starts a new formula"),
         ("p(6 / 5 mod 3)", "`mod` binds"),
+        ("p(12 / -3 * 2)", "whole product"),
         ("p([1] union [2] inter [2])", "`inter`"),
     ] {
         let run = kenning("solve -", text).exits(0);
@@ -136,4 +137,13 @@ fn the_cnf_names_the_whole_vocabulary_and_has_our_verdict() {
             satisfiable
         );
     }
+}
+
+#[test]
+fn what_could_be_read_in_two_ways_is_refused_or_goes_by_scope() {
+    for text in ["bigand ($x,$x) in [(1,2)]: p($x) end", "#def $f($x,g($x)) = a", "△helen p"] {
+        kenning("belief solve -", text).exits(2);
+    }
+    let hidden = kenning("solve - --json", "$T(1) = a  #def $f($T) = $T(1)  $f(p)").json(0);
+    assert_eq!(hidden["model"], json!(["p(1)"]));
 }

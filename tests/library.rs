@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use kenning::logic::Lit;
 use kenning::sat::{Answer, Backend, Emit};
 use kenning::yokai::{BeliefsOptions, PlanOptions, Style, beliefs, plan};
-use kenning::{Context, Error, Result, Source};
+use kenning::{Context, Error, Result, Source, cops, ken, sat, seek};
 
 /// The smallest solver that will do: unit propagation, and a split on an open clause.
 #[derive(Default)]
@@ -111,4 +111,16 @@ fn options_are_read_from_json_under_the_names_of_their_flags() {
         (Some("m"), Style::Paper, 0)
     );
     assert!(serde_json::from_str::<PlanOptions>(r#"{"emit": "file"}"#).is_err());
+
+    fn takes_only<O: serde::de::DeserializeOwned>(keys: &str) {
+        serde_json::from_str::<O>(&format!("{{{keys}}}")).unwrap();
+        assert!(serde_json::from_str::<O>(&format!(r#"{{{keys}, "typo": 1}}"#)).is_err(), "{keys}");
+    }
+    takes_only::<sat::ReadOptions>(r#""relaxed": true"#);
+    takes_only::<sat::SolveOptions>(r#""relaxed": true, "assume": ["1"]"#);
+    takes_only::<seek::ReduceOptions>(r#""relaxed": true, "reduction": "paper""#);
+    takes_only::<seek::CrosscheckOptions>(r#""relaxed": true, "reduction": "paper""#);
+    takes_only::<seek::CheckOptions>(r#""sight": 2, "formula": "I""#);
+    takes_only::<ken::SolveOptions>(r#""define": ["n=2"], "valid": true"#);
+    takes_only::<cops::Rules>(r#""cops": 2, "speed": "inf""#);
 }

@@ -7,10 +7,12 @@ mod cops;
 mod ctlk;
 mod eleusis;
 mod external;
+mod fuzz;
 mod ken;
 mod library;
 mod manual;
 mod myst;
+mod released;
 mod sat;
 #[cfg(unix)]
 mod scripts;

@@ -1,6 +1,7 @@
 //! The examples of the manual and of `--help` run, and print what they say.
 
 use std::fs;
+use std::path::Path;
 
 use crate::support::{Folder, ROOT, kenning};
 
@@ -53,4 +54,29 @@ fn check_help(command: &str) -> usize {
 #[test]
 fn each_help_ends_with_an_example_that_runs() {
     assert!(check_help("") >= 14);
+}
+
+#[test]
+fn every_link_and_every_path_in_the_manual_leads_somewhere() {
+    let pages = fs::read_dir(format!("{ROOT}/docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| page.extension().is_some_and(|end| end == "md"));
+    for page in pages.chain([Path::new(ROOT).join("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        for path in text.split('`').filter(|word| !word.contains([' ', '\n'])) {
+            let is_ours = ["src/", "tests/", "scripts/", "instances/", "encodings/", "docs/"];
+            if is_ours.iter().any(|folder| path.starts_with(folder)) {
+                assert!(Path::new(ROOT).join(path).exists(), "{page:?}: {path}");
+            }
+        }
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| link.starts_with('#') || link.contains('.')) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let found = fs::read(target).unwrap_or_else(|_| panic!("{page:?}: {link}"));
+            let found = String::from_utf8_lossy(&found).to_lowercase().replace(['`', ','], "");
+            let mut headings = found.lines().filter_map(|line| line.split_once("# "));
+            let is_there = headings.any(|(_, heading)| heading.replace(' ', "-") == anchor);
+            assert!(anchor.is_empty() || is_there, "{page:?}: {link}");
+        }
+    }
 }

@@ -352,7 +352,7 @@ fn a_fault_has_a_place_and_a_cure() {
         ("Ann asks Plum Rope Hall: someone shows Plum", 40, "envelope lacks"),
         ("Bob asks Plum Rope Hall: ?\nBob has Plum", 1, "last line"),
         ("Eve has Plum", 1, "no player"),
-        ("all Cat has Knife", 1, "no player"),
+        ("all Cat has Knife", 1, "keyword"),
         ("Bob has Mrs Whte", 13, "`White`"),
     ];
     let setups = [
@@ -454,4 +454,13 @@ fn the_table_mode_loses_no_line_to_a_limit_or_to_an_earlier_slip() {
     folder.write("full.clue", format!("players Ann Bob\n{}", "Ann has Plum\n".repeat(4999)));
     assert!(folder.run("myst notes full.clue --live", "Bob has Rope").err.contains("5,000"));
     assert!(!folder.read("full.clue").contains("Rope"));
+}
+
+#[test]
+fn me_is_the_one_whose_notebook_it_is_and_gets_no_question_once_out() {
+    let log = "sort card: a b c d\nplayers Ann Meg Cat\nme Ann: a\n";
+    assert_eq!(myst("notes -", &format!("{log}me lacks b")), myst("notes -", log));
+    assert!(
+        kenning("clue advise -", format!("{log}me accuses b: wrong")).exits(2).err.contains("out")
+    );
 }

@@ -1,5 +1,6 @@
 """The ISPL model checker beside MCMAS."""
 
+import math
 import re
 
 import ispl
@@ -45,6 +46,9 @@ def speed(bench: Bench) -> Rows:
     yield timing(task, (check(bench, model) for model in models), worst=0.5)
     recalling = check(bench, ispl.cryptographers(12), "--recall states")
     yield timing("`ctlk check --recall states`, 12 cryptographers", [recalling], 1)
+    # The model's text grows with the square of their number.
     yield growth(
-        "`ctlk check`, {} cryptographers", 20, lambda size: check(bench, ispl.cryptographers(size))
+        "`ctlk check`, {} pairs of cryptographers",
+        400,
+        lambda pairs: check(bench, ispl.cryptographers(math.isqrt(pairs))),
     )

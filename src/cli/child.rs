@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::watch::OnExit;
+use super::exit::OnExit;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::{Escaped, quoted};
@@ -145,6 +145,10 @@ impl Running {
             Diagnostic::new(format!("{} stopped without an answer", self.name))
                 .with_hint("it must write one line, and flush it, for each line that it reads")
         })?;
+        if answer.len() as u64 == MAX_ANSWER && !answer.ends_with(b"\n") {
+            let message = format!("{} wrote a line of over {MAX_ANSWER} bytes", self.name);
+            return Err(Diagnostic::new(message).with_hint("it must write just one action").into());
+        }
         Ok(Source::from_bytes("", &answer).text().into())
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
@@ -15,11 +16,11 @@ use super::stats::Stats;
 use super::watch::Watch;
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
-use crate::report::{Escaped, Report};
+use crate::report::{Escaped, Report, write_incomplete};
 use crate::sat::Context;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, misuse};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Status(pub u8);
 
 impl Status {
@@ -42,6 +43,7 @@ pub(super) struct Console {
     /// For a request of the server, the only files that there are, beside the built-in ones.
     pub sealed: Option<Arc<HashMap<PathBuf, String>>>,
     stats: Arc<OnceLock<Arc<Stats>>>,
+    is_input_claimed: Arc<AtomicBool>,
 }
 
 fn in_colour(stream: impl IsTerminal) -> bool {
@@ -61,7 +63,14 @@ fn json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
 impl Console {
     pub(super) fn new(common: &Common) -> Console {
         let (watch, budget) = Watch::start(common.budget());
-        Console { json: common.json, budget, watch, sealed: None, stats: Arc::default() }
+        Console {
+            json: common.json,
+            budget,
+            watch,
+            sealed: None,
+            stats: Arc::default(),
+            is_input_claimed: Arc::default(),
+        }
     }
 
     #[cfg(feature = "web")]
@@ -85,6 +94,14 @@ impl Console {
     /// The same console, with the clock started again.
     pub(super) fn renewed(&self) -> Console {
         Console { budget: self.budget.renewed(), ..self.clone() }
+    }
+
+    /// Refuses a second reader of standard input, which would find it empty.
+    pub(super) fn claim_standard_input(&self) -> Result<(), Diagnostic> {
+        match self.is_input_claimed.swap(true, Ordering::Relaxed) {
+            true => Err(misuse("standard input cannot hold both inputs", "put one in a file")),
+            false => Ok(()),
+        }
     }
 
     /// The statistics that will be printed when the run ends.
@@ -130,7 +147,7 @@ impl Console {
         &self,
         mut reports: impl Iterator<Item = Result<impl Report>>,
     ) -> Result<Status> {
-        reports.try_fold(Status::ANSWERED, |_, report| self.report(&report?))
+        reports.try_fold(Status::ANSWERED, |status, report| Ok(status.max(self.report(&report?)?)))
     }
 
     /// Ends a list of models with their count. As text it is a remark, so that each line of the
@@ -197,7 +214,12 @@ impl Console {
             }
             Error::Input(fault) => *fault,
             Error::Solver(message) => Diagnostic::new(message).with_hint("try another `--solver`"),
-            Error::Io(error) => Diagnostic::new(error.to_string()),
+            Error::Io(error) => error.downcast().unwrap_or_else(|error| match error.kind() {
+                io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge => {
+                    misuse(format!("cannot write the answer: {error}"), "make room for it")
+                }
+                _ => Diagnostic::new(error.to_string()),
+            }),
         };
         self.remark(&fault);
         self.error_object(&fault);
@@ -231,7 +253,7 @@ struct Totals<'a, R> {
 impl<R: Report> Display for Totals<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.totals.fmt(f)?;
-        self.limit().map_or(Ok(()), |limit| write!(f, "\nThis is incomplete: {limit}."))
+        write_incomplete(f, self.limit())
     }
 }
 

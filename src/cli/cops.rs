@@ -110,9 +110,7 @@ fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
             Opened::Game(Lines::whole(file, &cx.budget)?)
         }
         // A generator may find no graph.
-        "" if files::is_standard(path) || files::ends_in(path, &["g6", "s6"]) => {
-            Opened::Graphs(Box::new(std::iter::empty()))
-        }
+        "" if files::is_standard(path) => Opened::Graphs(Box::new(std::iter::empty())),
         _ => Opened::Graphs(graph::batches(file, &text, cx)?),
     })
 }
@@ -235,11 +233,7 @@ impl Numbers {
 impl Solving {
     fn run(self, console: &Console) -> Result<Status> {
         let cx = console.context();
-        if files::is_standard(&self.input) && self.walk.as_deref().is_some_and(files::is_standard) {
-            return Err(Diagnostic::new("standard input cannot hold both the graph and the walk")
-                .with_hint("put one of them in a file")
-                .into());
-        }
+
         let batches = match open(&self.input, console, &cx)? {
             Opened::Game(source) => return self.game(&source, &cx, console),
             Opened::Graphs(batches) => batches,
@@ -267,8 +261,7 @@ impl Solving {
         };
         let mut status = Status::ANSWERED;
         self.jobs.stream(batches, &cx, work, |(reports, goes_on)| {
-            status =
-                if console.reports(&reports)? == Status::LIMIT { Status::LIMIT } else { status };
+            status = status.max(console.reports(&reports)?);
             goes_on
         })?;
         Ok(status)

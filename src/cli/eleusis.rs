@@ -3,11 +3,9 @@
 use std::path::PathBuf;
 
 use super::console::{Console, Status};
-use super::files;
 use super::flags::Emitting;
 use crate::eleusis::{self, GuessOptions, JudgeOptions};
 use crate::error::Result;
-use crate::source::Diagnostic;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Verb {
@@ -45,13 +43,6 @@ impl Verb {
                 &console.context(),
             )?),
             Verb::Guess { layout, options, rules, flags } => {
-                if files::is_standard(&layout) && rules.as_deref().is_some_and(files::is_standard) {
-                    return Err(Diagnostic::new(
-                        "standard input cannot hold both the layout and the rules",
-                    )
-                    .with_hint("put one of them in a file")
-                    .into());
-                }
                 let rules = rules.map(|path| console.read(&path)).transpose()?;
                 flags.answer(
                     |layout, options, cx| eleusis::guess(layout, rules.as_ref(), options, cx),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::watch::OnExit;
+use super::exit::OnExit;
 use crate::error::{Error, Result};
 use crate::report::quoted;
 use crate::source::Diagnostic;
@@ -90,12 +90,21 @@ pub(super) fn check_output(output: &Path, input: &Path) -> Result<()> {
     if written.is_some() && written == read {
         return refuse("this file is both the input and the output", "write to another file");
     }
-    let trouble = match (output.is_dir(), folder(output).is_dir()) {
-        (true, _) => io::ErrorKind::IsADirectory,
-        (_, false) => io::ErrorKind::NotFound,
-        _ => return Ok(()),
+    if written.is_some() && written == same_file::Handle::stdout().ok() {
+        return refuse("the answer goes to this file too", "write to another file");
+    }
+    check_writable(output)
+}
+
+pub(super) fn check_writable(output: &Path) -> Result<()> {
+    let (trouble, cause) = match fs::metadata(output) {
+        Ok(old) if old.is_dir() => (io::ErrorKind::IsADirectory, "it is a folder"),
+        Ok(old) if old.permissions().readonly() => {
+            (io::ErrorKind::PermissionDenied, "it is read-only")
+        }
+        _ if !folder(output).is_dir() => (io::ErrorKind::NotFound, "there is no such folder"),
+        _ => return Ok(Draft::new(output).map(drop)?),
     };
-    let cause = if output.is_dir() { "it is a folder" } else { "there is no such folder" };
     Err(failure("write", output, &io::Error::new(trouble, cause)).into())
 }
 
@@ -154,10 +163,10 @@ fn real(path: &Path) -> PathBuf {
     fs::canonicalize(path).or_else(|_| target()).unwrap_or_else(|_| path.into())
 }
 
-/// Puts the path into an error. A closed pipe is none of the user's concern, and stays as it is.
+/// Puts the path into an error.
 fn unwritable(path: &Path) -> impl Fn(io::Error) -> io::Error {
     move |error| match error.kind() {
-        io::ErrorKind::BrokenPipe | io::ErrorKind::Interrupted => error,
+        io::ErrorKind::Interrupted => error,
         kind => io::Error::new(kind, Error::from(failure("write", path, &error))),
     }
 }
@@ -170,7 +179,15 @@ struct Named {
 
 impl Write for Named {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes).map_err(unwritable(&self.path))
+        let is_standard_output = |file: &File| {
+            let handle = file.try_clone().and_then(same_file::Handle::from_file);
+            handle.ok() == same_file::Handle::stdout().ok()
+        };
+        self.file.write(bytes).map_err(|error| match error.kind() {
+            // Whoever reads `/dev/stdout` may stop, as with any answer.
+            io::ErrorKind::BrokenPipe if is_standard_output(&self.file) => error,
+            _ => unwritable(&self.path)(error),
+        })
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use super::console::{Console, Status};
 use super::files;
 use super::host::Outside;
@@ -11,7 +13,7 @@ use super::stats::Stats;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::{Report, quoted};
-use crate::sat::{Context, Emit};
+use crate::sat::{BackendKind, Context, Emit};
 use crate::source::{Diagnostic, Source};
 
 /// The flags of every verb.
@@ -55,7 +57,7 @@ impl Common {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solving")]
 pub(super) struct Solving {
-    #[arg(long, value_name = "NAME", help = format!("The SAT solver: cadical, varisat, splr or external:COMMAND [default: {}]", Solver::default()))]
+    #[arg(long, value_name = "NAME", help = format!("The SAT solver: {} or external:COMMAND [default: {}]", BackendKind::ALL.iter().format(", "), Solver::default()))]
     solver: Option<Solver>,
     /// Print the solver's calls, variables, clauses and seconds on standard error
     #[arg(long)]

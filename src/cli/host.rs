@@ -16,17 +16,11 @@ pub(super) struct Outside {
     outputs: Vec<PathBuf>,
     /// Each file that has been met, under its real path.
     known: Mutex<HashMap<PathBuf, Source>>,
-    warned: Mutex<Vec<Diagnostic>>,
 }
 
 impl Outside {
     pub(super) fn new(console: &Console, outputs: Vec<PathBuf>) -> Outside {
-        Outside {
-            console: console.clone(),
-            outputs,
-            known: Mutex::default(),
-            warned: Mutex::default(),
-        }
+        Outside { console: console.clone(), outputs, known: Mutex::default() }
     }
 }
 
@@ -49,12 +43,7 @@ impl Host for Outside {
         Ok(known.entry(real).or_insert(source).clone())
     }
 
-    /// A file that is read again for each action of a game warns only once.
     fn warn(&self, warning: Diagnostic) {
-        let warned = &mut *locked(&self.warned);
-        if !warned.contains(&warning) {
-            self.console.remark(&warning);
-            warned.push(warning);
-        }
+        self.console.remark(&warning);
     }
 }

@@ -26,6 +26,9 @@ impl Console {
                 Box::new(Cursor::new(texts.get(path).ok_or_else(refusal)?.clone()))
             }
             None if files::is_standard(path) || path.exists() && !path.is_file() => {
+                if files::is_standard(path) {
+                    self.claim_standard_input()?;
+                }
                 Box::new(Stream::new(path.into(), self)?)
             }
             None => {

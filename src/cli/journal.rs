@@ -4,13 +4,13 @@
 //! change reopens and locks the file, reads it afresh, and writes in the encoding and the line ends
 //! that it finds. A line is on the disk before it is acknowledged.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::files;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::source::{Diagnostic, Encoding, Source};
 
 const UNDONE: &str = "# undone: ";
@@ -30,11 +30,22 @@ impl Journal {
         Ok(Journal::File(path.into()))
     }
 
+    /// Refuses, before any work is done, a path at which [`create`](Self::create) would fail.
+    pub(super) fn check_new(path: &Path) -> Result<()> {
+        check_on_disk(path)?;
+        if path.exists() {
+            return Err(files::failure("create", path, &io::ErrorKind::AlreadyExists.into()).into());
+        }
+        files::check_writable(path)
+    }
+
     /// A new file with this text. One that exists is refused.
     pub(super) fn create(path: &Path, text: &str) -> Result<Journal> {
         check_on_disk(path)?;
-        let written = File::create_new(path).and_then(|mut file| file.write_all(text.as_bytes()));
-        written.map_err(|error| files::failure("create", path, &error))?;
+        let mut file =
+            File::create_new(path).map_err(|error| files::failure("create", path, &error))?;
+        let written = file.write_all(text.as_bytes()).and_then(|()| file.sync_data());
+        written.inspect_err(|_| _ = fs::remove_file(path)).map_err(unsaved(path))?;
         Ok(Journal::File(path.into()))
     }
 
@@ -68,7 +79,7 @@ impl Journal {
                 // Half a line could read as another action.
                 written
                     .inspect_err(|_| _ = file.set_len(saved.bytes.len() as u64))
-                    .map_err(|error| files::failure("write", path, &error))?;
+                    .map_err(unsaved(path))?;
             }
             (journal, _) => *journal = Journal::Memory([saved.bytes, addition].concat()),
         }
@@ -134,7 +145,7 @@ impl Journal {
         let (name, bytes, file) = match self {
             Journal::Memory(bytes) => ("<game>".into(), bytes.clone(), None),
             Journal::File(path) => {
-                let file = locked(path).map_err(|error| files::failure("write", path, &error))?;
+                let file = locked(path).map_err(unsaved(path))?;
                 (files::name(path), files::read_whole(&file, path)?, Some(file))
             }
         };
@@ -144,6 +155,11 @@ impl Journal {
             file,
         ))
     }
+}
+
+/// Unlike a slip in typing, this ends a prompt: the next line would be saved without the last.
+fn unsaved(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |error| Error::Io(io::Error::other(files::failure("write", path, &error)))
 }
 
 fn check_on_disk(path: &Path) -> Result<()> {

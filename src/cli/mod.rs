@@ -1,6 +1,7 @@
 //! The command line: arguments in, reports out. Only this module prints, exits, opens paths or
 //! shows progress.
 
+mod backstop;
 mod belief;
 mod child;
 mod console;
@@ -8,6 +9,7 @@ mod cops;
 mod ctlk;
 mod eleusis;
 mod examples;
+mod exit;
 mod files;
 mod flags;
 mod graph;
@@ -118,13 +120,14 @@ pub fn run() -> ExitCode {
         }
         Ok(Arguments { domain, common }) => {
             let console = Console::new(&common);
+            backstop::start(&console);
             console.conclude(dispatch(domain, &console))
         }
         Err(error) => {
             explain_usage(&error, std::env::args_os().any(|argument| argument == "--json"))
         }
     };
-    ExitCode::from(watch::signal_status().unwrap_or(status).0)
+    ExitCode::from(exit::signal_status().unwrap_or(status).0)
 }
 
 fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
@@ -161,10 +164,9 @@ fn explain_usage(error: &clap::Error, json: bool) -> Status {
     if let Some(ours) = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>()) {
         return console.conclude(Err(ours.clone().into()));
     }
-    // If even this cannot be printed, there is nobody to tell.
-    _ = error.print();
+    let printed = error.print();
     if !error.use_stderr() {
-        return Status::ANSWERED;
+        return console.conclude(printed.map(|()| Status::ANSWERED).map_err(Into::into));
     }
     let text = error.render().to_string();
     let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");

@@ -10,7 +10,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::console::{Console, Status};
-use super::{files, watch};
+use super::{backstop, exit, files};
 use crate::error::{Error, Limit, Result};
 use crate::source::{Encoding, Source};
 
@@ -43,6 +43,8 @@ pub(super) trait Dialogue {
 /// Holds a dialogue until it is over, or until `quit` or the end of the input. What goes wrong
 /// with one line is explained, and the next is read.
 pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
+    backstop::stand_down();
+    console.claim_standard_input()?;
     let mut input = Input::new()?;
     if matches!(input, Input::Terminal(_)) {
         console.remark(D::HELP);
@@ -114,7 +116,7 @@ impl Input {
                     Ok(line) => Ok(Some(line)),
                     Err(ReadlineError::Eof) => Ok(None),
                     Err(ReadlineError::Interrupted) => {
-                        watch::interrupt();
+                        exit::interrupt();
                         Ok(None)
                     }
                     Err(error) => Err(io::Error::other(error).into()),
@@ -144,16 +146,16 @@ fn read_piped() -> Result<Source> {
 
 /// Puts the terminal back as it is now, should a signal end the process while a line is edited.
 #[cfg(unix)]
-fn terminal_restorer() -> Option<watch::OnExit> {
+fn terminal_restorer() -> Option<exit::OnExit> {
     use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
     let modes = tcgetattr(io::stdin()).ok()?;
-    Some(watch::OnExit::new(move || {
+    Some(exit::OnExit::new(move || {
         _ = tcsetattr(rustix::stdio::stdin(), OptionalActions::Now, &modes)
     }))
 }
 
 #[cfg(not(unix))]
-fn terminal_restorer() -> Option<watch::OnExit> {
+fn terminal_restorer() -> Option<exit::OnExit> {
     None
 }
 

@@ -139,10 +139,6 @@ impl Check {
     fn run(&self, console: &Console) -> Result<Status> {
         let evidence =
             self.model.as_ref().or(self.proof.as_ref()).expect("one of the two is required");
-        if files::is_standard(&self.file) && files::is_standard(evidence) {
-            let message = "standard input cannot hold both the CNF and the answer";
-            return Err(Diagnostic::new(message).with_hint("put one of them in a file").into());
-        }
         let verb = if self.model.is_some() { sat::check_model } else { sat::check_proof };
         let check = verb(
             console.open(&self.file)?,
@@ -150,7 +146,8 @@ impl Check {
             &self.options,
             &console.context(),
         )?;
-        let status = console.report(&check)?;
+        // A closed pipe must not turn a failed check into a success.
+        let status = console.report(&check).unwrap_or_else(|error| console.explain(error));
         Ok(if check.valid == Some(false) { Status::CHECK_FAILED } else { status })
     }
 }

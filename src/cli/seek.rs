@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::backstop;
 use super::console::{Console, Status};
 use super::files::{self, ends_in};
 use super::flags::Emitting;
@@ -13,7 +14,7 @@ use crate::seek::{
     self, CheckOptions, Crosscheck, CrosscheckOptions, Engine, Game, ReduceOptions, SolveOptions,
     Summary,
 };
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, misuse};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Verb {
@@ -74,10 +75,6 @@ pub(super) struct Comparison {
     flags: Emitting,
 }
 
-fn misuse(message: &str, hint: &str) -> Error {
-    Diagnostic::new(message).with_hint(hint).into()
-}
-
 impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
@@ -110,7 +107,7 @@ impl Verb {
 }
 
 impl<O: clap::Args> Task<O> {
-    fn picture(&self) -> Result<Option<(&Path, PictureFormat)>> {
+    fn picture(&self) -> Result<Option<(&Path, PictureFormat)>, Diagnostic> {
         match self.draw.as_deref() {
             None => Ok(None),
             Some(path) if self.flags.writes(path) => Err(misuse(
@@ -128,12 +125,6 @@ impl<O: clap::Args> Task<O> {
     /// Reads the game, and refuses before any work is done what could not be written.
     fn open(&self, formula_file: Option<&Path>, console: &Console) -> Result<(Game, Context)> {
         let picture = self.picture()?;
-        if files::is_standard(&self.game) && formula_file.is_some_and(files::is_standard) {
-            return Err(misuse(
-                "standard input cannot hold both the game and the formula",
-                "give the formula with `-f`",
-            ));
-        }
         for input in formula_file.into_iter().chain([&*self.game]) {
             self.flags.check(input)?;
             picture.iter().try_for_each(|(output, _)| files::check_output(output, input))?;
@@ -177,11 +168,12 @@ impl Comparison {
     fn run(mut self, console: &Console) -> Result<Status> {
         let cx = self.flags.context(&self.files[0], console)?;
         if cx.emit.is_some() && self.files.len() > 1 {
-            return Err(misuse("`--emit` writes the game of one file", "name only that one"));
+            return Err(misuse("`--emit` writes the game of one file", "name only that one").into());
         }
-        if self.files.iter().filter(|path| files::is_standard(path)).count() > 1 {
-            return Err(misuse("standard input can be read only once", "name `-` once"));
+        if self.files.len() > 1 {
+            backstop::stand_down();
         }
+
         self.options.engine =
             self.options.engine.or(self.flags.names_solver().then_some(Engine::Sat));
         let (mut summary, what) = (Summary::default(), format!("of {} files", self.files.len()));
@@ -196,7 +188,7 @@ impl Comparison {
                 outcome => Ok(outcome),
             }
         };
-        self.jobs.map(
+        let end = self.jobs.map(
             self.files.len() as u64,
             &cx.budget,
             || compare,
@@ -210,8 +202,12 @@ impl Comparison {
                     )
                     .map(drop)
             },
-        )?;
-        console.closing(&summary)?;
+        );
+        match end.and_then(|()| console.closing(&summary)) {
+            // A closed pipe must not hide a disagreement.
+            Err(error) if summary.disagree > 0 => _ = console.explain(error),
+            end => _ = end?,
+        }
         let troubles = [
             (summary.disagree, Status::CHECK_FAILED),
             (summary.bad, Status::BAD_INPUT),

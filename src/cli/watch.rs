@@ -3,20 +3,17 @@
 //! A signal ends the budget, and the verb then stops by itself. If it has not done so after a short
 //! grace, as when it waits for input, the watch cleans up and exits in its place.
 
-use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU64, AtomicUsize};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::console::Status;
+use super::exit;
 use crate::budget::Budget;
 
-const TICK: Duration = Duration::from_millis(50);
+pub(super) const TICK: Duration = Duration::from_millis(50);
 const GRACE: Duration = Duration::from_millis(300);
 /// Work that is quicker than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -24,66 +21,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// What is shown until a verb tells of its progress.
 const IDLE: &str = "working";
 
-#[cfg(unix)]
-const SIGNALS: &[i32] =
-    &[signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP];
-#[cfg(not(unix))]
-const SIGNALS: &[i32] = &[signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM];
-
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-
-type Chore = Box<dyn FnOnce() + Send>;
-static CHORES: Mutex<BTreeMap<u64, Chore>> = Mutex::new(BTreeMap::new());
-
 pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Whether `signal` is a hang-up that whoever started us wants ignored. Only Linux tells.
-fn is_under_nohup(signal: i32) -> bool {
-    const HANG_UP: i32 = 1;
-    let ignored = || {
-        let status = std::fs::read_to_string("/proc/self/status").ok()?;
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
-        u64::from_str_radix(mask.trim(), 16).ok()
-    };
-    signal == HANG_UP && ignored().is_some_and(|mask| mask & 1 == 1)
-}
-
-/// The exit status that a signal calls for, if one came.
-pub(super) fn signal_status() -> Option<Status> {
-    Some(SIGNAL.load(Relaxed) as u8)
-        .filter(|&signal| signal != 0)
-        .map(|signal| Status(128 + signal))
-}
-
-/// Counts as Ctrl-C, which a line editor reads as a key.
-pub(super) fn interrupt() {
-    SIGNAL.store(signal_hook::consts::SIGINT as usize, Relaxed);
-}
-
-/// Something to do if the watch has to exit while this is alive, since no destructor runs then.
-pub(super) struct OnExit(u64);
-
-impl OnExit {
-    pub(super) fn new(chore: impl FnOnce() + Send + 'static) -> OnExit {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        let number = NEXT.fetch_add(1, Relaxed);
-        locked(&CHORES).insert(number, Box::new(chore));
-        OnExit(number)
-    }
-
-    /// Does the chore now.
-    pub(super) fn run(self) {
-        let chore = locked(&CHORES).remove(&self.0);
-        chore.into_iter().for_each(|chore| chore());
-    }
-}
-
-impl Drop for OnExit {
-    fn drop(&mut self) {
-        locked(&CHORES).remove(&self.0);
-    }
 }
 
 #[derive(Clone)]
@@ -103,6 +42,7 @@ struct Progress {
     pauses: usize,
     /// When the present stretch of work began.
     since: Instant,
+    last_output: Instant,
     message: String,
     bar: Option<ProgressBar>,
 }
@@ -112,18 +52,14 @@ impl Watch {
     pub(super) fn start(budget: Budget) -> (Watch, Budget) {
         let wanted = io::stderr().is_terminal();
         let (pauses, message) = (usize::from(!wanted), IDLE.into());
-        let progress = Progress { pauses, since: Instant::now(), message, bar: None };
+        let now = Instant::now();
+        let progress = Progress { pauses, since: now, last_output: now, message, bar: None };
         let watch = Watch(Arc::new(Mutex::new(progress)));
         let (watcher, watched) = (watch.clone(), budget.clone());
         // Without the thread, signals keep their usual effect.
         if thread::Builder::new().spawn(move || watcher.keep(&watched)).is_ok() {
-            for &signal in SIGNALS.iter().filter(|&&signal| !is_under_nohup(signal)) {
-                _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
-            }
+            exit::catch_signals();
         }
-        // Once this is caught, passing the limit on a file's size is an error like a full disk.
-        #[cfg(unix)]
-        drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
         let observer = watch.clone();
         let observe =
             move |what: &str, done| locked(&observer.0).message = format!("{done} {what}");
@@ -133,7 +69,7 @@ impl Watch {
     fn keep(&self, budget: &Budget) -> ! {
         let status = loop {
             thread::sleep(TICK);
-            if let Some(status) = signal_status() {
+            if let Some(status) = exit::signal_status() {
                 break status;
             }
             // A verb that is stuck on a full pipe holds the lock, and must not hold up a signal.
@@ -144,17 +80,23 @@ impl Watch {
         budget.cancel();
         thread::sleep(GRACE);
         _ = self.0.try_lock().map(|mut progress| progress.hide());
-        let mut chores = locked(&CHORES);
-        std::mem::take(&mut *chores).into_values().for_each(|chore| chore());
-        std::process::exit(status.0.into())
+        exit::abruptly(status)
     }
 
     /// Runs `print` with the progress line out of its way.
     pub(super) fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
-        match &locked(&self.0).bar {
+        let progress = &mut *locked(&self.0);
+        let printed = match &progress.bar {
             Some(bar) => bar.suspend(print),
             None => print(),
-        }
+        };
+        progress.last_output = Instant::now();
+        printed
+    }
+
+    /// How long nothing has been printed.
+    pub(super) fn silence(&self) -> Duration {
+        locked(&self.0).last_output.elapsed()
     }
 
     /// Takes the progress line away, as while a person types.

@@ -5,16 +5,14 @@
 
 use itertools::Itertools;
 
-use super::file::{check_sum, weight};
+use super::chances::{read_trials, read_walk};
 use super::fraction::Amount;
-use super::rules::misuse;
 use super::squad::{Posts, Squad};
 use super::{
     Fraction, Game, Move, Moves, Opening, Outcome, Player, Robber, RobberStart, Rules, Speed,
 };
-use crate::graph::{Graph, Vertex};
-use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, Rows, Separator, Source};
+use crate::graph::Vertex;
+use crate::source::{Diagnostic, Source, misuse};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Scene {
@@ -29,7 +27,7 @@ pub(super) struct Scene {
 pub(super) type State = Option<Scene>;
 
 /// Where a robber goes, with which chance.
-type Draws = Vec<(Fraction, Vertex)>;
+pub(super) type Draws = Vec<(Fraction, Vertex)>;
 
 #[derive(Clone)]
 pub(super) enum Gait {
@@ -157,9 +155,8 @@ impl<'a> Chase<'a> {
     fn reach(&self, Scene { cops, robber, landing }: &Scene, speed: usize) -> Vec<Vertex> {
         let graph = self.squad.graph;
         let is_barred = |vertex: Vertex| {
-            speed > 1
-                && cops.iter().filter(|&&cop| cop == vertex).count()
-                    > usize::from(*landing == Some(vertex))
+            cops.iter().filter(|&&cop| cop == vertex).count()
+                > usize::from(*landing == Some(vertex))
         };
         if speed == 1 {
             graph.successors(*robber).to_vec()
@@ -252,65 +249,4 @@ impl Game for Chase<'_> {
             }
         }
     }
-}
-
-fn read_trials(text: &str, order: usize) -> Result<Vec<[Fraction; 2]>, Diagnostic> {
-    let trial = |text: &str| match text.trim().parse::<Fraction>()? {
-        chance if chance > Fraction::ONE => Err(misuse(
-            format!("{} is above 1", quoted(text)),
-            "`--detect` takes probabilities, such as `1/2`",
-        )),
-        chance => Ok([chance.clone(), Fraction::ONE.minus(&chance)]),
-    };
-    match &text.split(',').map(trial).collect::<Result<Vec<_>, _>>()?[..] {
-        [all] => Ok(vec![all.clone(); order]),
-        each if each.len() == order => Ok(each.to_vec()),
-        some => Err(misuse(
-            format!(
-                "`--detect` has {} numbers, and the graph {}",
-                some.len(),
-                counted(order, "vertex")
-            ),
-            "give one for all, or one for each; a decimal is `0.5`",
-        )),
-    }
-}
-
-/// Lines `FROM TO PROBABILITY`.
-fn read_walk(source: &Source, graph: &Graph) -> Result<Vec<Draws>, Diagnostic> {
-    let (whole, mut rows) = (source.whole(), vec![(None, Vec::new()); graph.order()]);
-    for fields in Rows::new(&whole, Separator::of(source.text(), false)) {
-        let fields = fields?;
-        let span = |index: usize| source.span(fields[index].range.clone());
-        let vertex = |index: usize| {
-            graph.find(&fields[index].text).map_err(|fault| span(index).blame(fault))
-        };
-        let (from, to) = match fields.len() {
-            0 => continue,
-            3 => (vertex(0)?, vertex(1)?),
-            _ => {
-                return Err(span(0)
-                    .error("this line does not have three parts", "write `FROM TO PROBABILITY`"));
-            }
-        };
-        if !graph.has_arc(from, to) {
-            return Err(span(1).error(
-                format!("this is no neighbour of {}", quoted(&graph.name(from))),
-                "the robber follows an edge, or stays",
-            ));
-        }
-        let (first, draws) = &mut rows[from as usize];
-        first.get_or_insert(span(2));
-        draws.push((weight(&span(2))?, to));
-    }
-    let row = |(from, (first, draws)): (Vertex, (Option<_>, Draws))| {
-        let first = first.ok_or_else(|| {
-            source.span(0..0).error(
-                format!("this walk has no line from {}", quoted(&graph.name(from))),
-                "every vertex needs one; he may stay with probability 1",
-            )
-        })?;
-        check_sum(draws.iter().map(|(weight, _)| weight), &first).map(|()| draws)
-    };
-    (0..).zip(rows).map(row).collect()
 }

@@ -9,8 +9,8 @@ use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{char, one_of};
 use nom::combinator::{opt, value};
 
-use super::fraction::sum;
-use super::{Fraction, Game, Move, Opening, Outcome, Player};
+use super::chances::{check_sum, weight};
+use super::{Game, Move, Opening, Outcome, Player};
 use crate::error::Result;
 use crate::report::quoted;
 use crate::sat::Context;
@@ -21,7 +21,7 @@ const USAGE: &str = "the lines are `final STATE`, `start NAME -> STATE | STATE`,
 type Name = Arc<str>;
 
 /// The game of a `.game` file. Its states and its actions are their names.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct GameFile {
     states: IndexMap<Name, State>,
     openings: IndexMap<Name, Vec<Outcome<Name>>>,
@@ -57,7 +57,7 @@ fn token(text: &str) -> Lexed<'_, Kind> {
 
 impl GameFile {
     /// Whether a text starts with the word `game`, alone on its line.
-    pub fn is_one(source: &Source) -> bool {
+    pub(crate) fn is_one(source: &Source) -> bool {
         source.lines().next().is_some_and(|line| line.span().text().eq_ignore_ascii_case("game"))
     }
 
@@ -69,9 +69,9 @@ impl GameFile {
                 .error("this is no game file", "its first line is the word `game`")
                 .into());
         }
-        let mut game = GameFile::default();
-        for line in source.lines().skip(1) {
-            cx.budget.check_at(line.number)?;
+        let mut game = GameFile { states: IndexMap::new(), openings: IndexMap::new() };
+        for (index, line) in source.lines().enumerate().skip(1) {
+            cx.budget.check_at(index)?;
             let stray = |rest: Span| {
                 rest.first(1).error(
                     "this character means nothing here",
@@ -155,11 +155,7 @@ impl GameFile {
     }
 
     fn outcome(&mut self, cursor: &mut Cursor<Kind>) -> Result<Outcome<Name>, Diagnostic> {
-        if cursor
-            .ahead()
-            .get(1)
-            .is_none_or(|second| !matches!(second.kind, Kind::Word | Kind::Sign(',')))
-        {
+        if !matches!(cursor.second(), Kind::Word | Kind::Sign(',')) {
             return self.state(cursor).map(Outcome::sure);
         }
         let (first, mut draws) = (cursor.span(cursor.peek()), Vec::new());
@@ -228,29 +224,6 @@ fn twice(what: &str, label: &Span) -> Diagnostic {
         format!("the {what} {} is named twice", quoted(label.text())),
         "give each its own name",
     )
-}
-
-/// A positive probability.
-pub(super) fn weight(span: &Span) -> Result<Fraction, Diagnostic> {
-    match span.text().parse::<Fraction>().map_err(|fault| span.blame(fault))? {
-        zero if zero == Fraction::ZERO => {
-            Err(span.error("a probability must be positive", "leave out what cannot happen"))
-        }
-        weight => Ok(weight),
-    }
-}
-
-pub(super) fn check_sum<'a>(
-    weights: impl IntoIterator<Item = &'a Fraction>,
-    first: &Span,
-) -> Result<(), Diagnostic> {
-    match sum(weights) {
-        one if one == Fraction::ONE => Ok(()),
-        sum => Err(first.error(
-            format!("these probabilities sum to {sum}, and not to 1"),
-            "they are read exactly, so write `1/3` for `0.333`",
-        )),
-    }
 }
 
 impl Game for GameFile {

@@ -1,5 +1,6 @@
 //! Exact numbers, and the arithmetic that is the same for them and for floats.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
@@ -26,9 +27,13 @@ enum Size {
 }
 
 impl Fraction {
-    pub(super) const ZERO: Fraction = Fraction(Size::Small(Ratio::new_raw(0, 1)));
-    pub(super) const ONE: Fraction = Fraction(Size::Small(Ratio::new_raw(1, 1)));
+    /// What never happens.
+    pub const ZERO: Fraction = Fraction(Size::Small(Ratio::new_raw(0, 1)));
+    /// What is certain.
+    pub const ONE: Fraction = Fraction(Size::Small(Ratio::new_raw(1, 1)));
 
+    /// It is put into lowest terms.
+    ///
     /// # Panics
     /// If `denominator` is 0.
     pub fn new(numerator: u64, denominator: u64) -> Fraction {
@@ -78,12 +83,18 @@ impl Fraction {
     }
 }
 
-impl PartialOrd for Fraction {
-    fn partial_cmp(&self, other: &Fraction) -> Option<std::cmp::Ordering> {
+impl Ord for Fraction {
+    fn cmp(&self, other: &Fraction) -> Ordering {
         match (&self.0, &other.0) {
-            (Size::Small(a), Size::Small(b)) => a.partial_cmp(b),
-            _ => self.large().partial_cmp(&other.large()),
+            (Size::Small(a), Size::Small(b)) => a.cmp(b),
+            _ => self.large().cmp(&other.large()),
         }
+    }
+}
+
+impl PartialOrd for Fraction {
+    fn partial_cmp(&self, other: &Fraction) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -10,9 +10,10 @@ use super::Fraction;
 /// 0. In each later round the cops choose a move and chance draws its outcome, and then the robber does.
 /// The game ends as soon as the state is final, after either half of a round.
 pub trait Game {
-    /// All that the future depends on, apart from who is to move.
+    /// All that the future depends on, apart from who is to move. To be
+    /// [solved](super::solve), it needs `Display` too.
     type State: Clone + Eq + Hash;
-    /// What names a move or an opening.
+    /// What names a move or an opening. It needs `Display` likewise.
     type Action;
 
     /// There must be at least one.
@@ -51,6 +52,7 @@ impl<S> Outcome<S> {
 }
 
 /// One choice of a player.
+#[derive(Debug)]
 pub struct Move<G: Game + ?Sized> {
     pub(super) action: G::Action,
     pub(super) outcome: Outcome<G::State>,
@@ -64,6 +66,7 @@ impl<G: Game + ?Sized> Move<G> {
 }
 
 /// One way for the cops to start.
+#[derive(Debug)]
 pub struct Opening<G: Game + ?Sized> {
     pub(super) action: G::Action,
     pub(super) alternatives: Vec<Outcome<G::State>>,

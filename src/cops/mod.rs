@@ -47,6 +47,7 @@
 
 // The `engine` solves any `game`: a `file`, or a `chase` on a graph. For the common chases there is
 // the `table`, and for the fewest cops, `number`.
+mod chances;
 mod chase;
 mod engine;
 mod file;
@@ -55,6 +56,7 @@ mod game;
 mod number;
 mod rules;
 mod squad;
+mod sweeper;
 mod table;
 #[cfg(test)]
 mod tests;

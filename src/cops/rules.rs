@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, parse_json};
+use crate::source::{Diagnostic, deserialize_word, misuse};
 
 /// More would never fit a table, but for the smallest graphs.
 pub(super) const MAX_COPS: usize = 1000;
@@ -56,8 +56,7 @@ pub enum RobberStart {
 }
 
 /// How many edges a smart robber can follow in one move.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "serde_json::Value")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Speed {
     /// So many, which is at least 1.
@@ -67,8 +66,7 @@ pub enum Speed {
 }
 
 /// How many cops there are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "serde_json::Value")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cops {
     /// So many, from 1 to 1,000.
@@ -99,16 +97,12 @@ pub struct Rules {
     /// The chance that a robber on a cop's vertex is caught: one, or one for each vertex, with commas
     #[cfg_attr(feature = "cli", arg(long, value_name = "P", allow_hyphen_values = true))]
     pub detect: Option<String>,
-    /// The default is chosen for a smart robber, and else random
+    /// How his first vertex is found. The default is chosen for a smart robber, and else random
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub robber_start: Option<RobberStart>,
     /// Fix the position, with the cops to move: the robber's vertex and then theirs, or a game file's state
     #[cfg_attr(feature = "cli", arg(long, value_name = "R,C1,..", allow_hyphen_values = true))]
     pub start: Option<String>,
-}
-
-pub(super) fn misuse(message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(message).with_hint(hint)
 }
 
 pub(super) fn check_count(cops: usize) -> Result<usize, Diagnostic> {
@@ -164,19 +158,15 @@ impl FromStr for Cops {
     }
 }
 
-impl TryFrom<serde_json::Value> for Speed {
-    type Error = Diagnostic;
-
-    fn try_from(value: serde_json::Value) -> Result<Speed, Diagnostic> {
-        parse_json(&value)
+impl<'de> Deserialize<'de> for Speed {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Speed, D::Error> {
+        deserialize_word(deserializer)
     }
 }
 
-impl TryFrom<serde_json::Value> for Cops {
-    type Error = Diagnostic;
-
-    fn try_from(value: serde_json::Value) -> Result<Cops, Diagnostic> {
-        parse_json(&value)
+impl<'de> Deserialize<'de> for Cops {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Cops, D::Error> {
+        deserialize_word(deserializer)
     }
 }
 

@@ -14,10 +14,10 @@ use super::space::{Set, Space};
 use super::symbolic::Symbolic;
 use super::trace::Trace;
 use crate::budget::Budget;
-use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::error::{Limit, Result, up_to_limit};
 use crate::report::{Report, counted, grouped, wrapped};
 use crate::sat::{Context, Solver};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Source, misuse};
 
 const DEFAULT_BOUND: usize = 20;
 
@@ -68,7 +68,7 @@ pub struct CheckOptions {
     /// Show a run that explains each verdict, where one can
     #[cfg_attr(feature = "cli", arg(long))]
     pub trace: bool,
-    /// How to check. The default is bdd or, if a solver is named, sat
+    /// How to check. The default is bdd; on the command line, `--solver` makes it sat
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub engine: Option<Engine>,
     /// The most steps of a run, for the engine sat [default: 20]
@@ -113,8 +113,9 @@ pub struct Verdict {
 pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Check> {
     let engine = options.engine.unwrap_or_default();
     if engine == Engine::Bdd && (cx.emit.is_some() || options.bound.is_some()) {
-        let fault = Diagnostic::new("`--emit` and `--bound` are for the engine sat");
-        return Err(fault.with_hint("add `--engine sat`").into());
+        return Err(
+            misuse("`--emit` and `--bound` are for the engine sat", "add `--engine sat`").into()
+        );
     }
     let task = Task::read(file, &options.formula, &cx.budget)?;
     let open = |question: &Question| Verdict {
@@ -125,7 +126,7 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
             .property
             .as_ref()
             .err()
-            .map(|logic| Limit::Size(format!("{logic} formulas are not checked"))),
+            .map(|logic| Limit::Unsupported(format!("{logic} formulas are not checked"))),
     };
     let formulas = task.questions.iter().map(open).collect();
     let mut check = Check {
@@ -152,9 +153,10 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
 }
 
 fn emit(task: &Task, options: &CheckOptions, cx: &Context) -> Result<impl fmt::Display + use<>> {
-    let misuse = |message, hint| Error::from(Diagnostic::new(message).with_hint(hint));
     let [question] = &task.questions[..] else {
-        return Err(misuse("`--emit` writes the CNF of one formula", "choose it with `--formula`"));
+        return Err(
+            misuse("`--emit` writes the CNF of one formula", "choose it with `--formula`").into()
+        );
     };
     let search = question
         .property
@@ -194,13 +196,14 @@ impl Check {
     }
 
     fn search(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
+        cx.emit(|| emit(task, options, cx))?;
         let compiled = Compiled::new(&task.model, &cx.budget)?;
         if Solver::new(&compiled.circuit, cx).solve(&[compiled.initial])?.model().is_none() {
             return Err(task.no_initial_state().into());
         }
-        cx.emit(|| emit(task, options, cx))?;
         self.answer(task, &cx.budget, |property, budget| {
-            let search = Search::of(property).ok_or_else(|| Limit::Size(Search::SCOPE.into()))?;
+            let search =
+                Search::of(property).ok_or_else(|| Limit::Unsupported(Search::SCOPE.into()))?;
             // A circuit of its own, since one that has met its limit is of no further use.
             let (compiled, cx) =
                 (Compiled::new(&task.model, budget)?, cx.clone().with_budget(budget.clone()));
@@ -228,11 +231,11 @@ impl Check {
             .filter_map(|(question, verdict)| Some((question.property.as_ref().ok()?, verdict)))
             .collect_vec();
         for is_first_try in [true, false] {
-            let count = open.len();
+            let (count, mut is_any_cut) = (open.len(), false);
             for (place, (property, verdict)) in open.iter_mut().enumerate() {
                 let share = budget
                     .time_left()
-                    .filter(|_| is_first_try && place + 1 < count)
+                    .filter(|_| is_first_try && (is_any_cut || place + 1 < count))
                     .map(|left| left.mul_f64(FIRST_TRY));
                 let budget = share.into_iter().fold(budget.clone(), Budget::with_timeout);
                 let evidence =
@@ -243,6 +246,7 @@ impl Check {
                 verdict.limit = evidence
                     .map(|found| verdict.trace = found.map(|found| Trace::new(&task.model, found)))
                     .err();
+                is_any_cut |= matches!(verdict.limit, Some(Limit::Time(_)));
             }
             open.retain(|(_, verdict)| matches!(verdict.limit, Some(Limit::Time(_))));
         }

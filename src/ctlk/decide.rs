@@ -75,7 +75,7 @@ impl<'a> Decider<'a> {
         if !self.symbolic.model().fairness.is_empty()
             && property.has(|part| matches!(part, Property::Forces(..)))
         {
-            return Err(Limit::Size(
+            return Err(Limit::Unsupported(
                 "a strategic operator is not decided in a model with fairness".into(),
             )
             .into());

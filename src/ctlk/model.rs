@@ -39,7 +39,7 @@ pub(super) enum Domain {
 #[derive(Default)]
 pub(super) struct Agent {
     pub name: String,
-    /// In order.
+    /// The variables that it sees, sorted.
     pub sees: Vec<usize>,
     pub actions: IndexSet<String>,
     pub red: Condition,
@@ -96,7 +96,7 @@ pub(super) enum Connective {
     Xor,
 }
 
-/// `left < right`, or else `left = right`.
+/// It is `left < right` or `left = right`.
 pub(super) struct Comparison {
     pub left: Number,
     pub right: Number,

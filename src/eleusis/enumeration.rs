@@ -110,23 +110,17 @@ impl<'a> Enumeration<'a> {
     /// Gives the census each fitting rule of exactly `size` tests, or enough of them.
     pub(super) fn run(&self, size: usize, census: &mut Census, budget: &Budget) -> Result<()> {
         match size {
-            1 => self
-                .words
-                .iter()
-                .zip(self.literals)
-                .for_each(|(&words, rule)| self.offer(words, || rule.clone(), census)),
-            2 => self.pairs().for_each(|(words, joint, parts)| {
-                self.offer(words, || self.pair(joint, parts), census)
+            1 => self.words.iter().zip(self.literals).try_for_each(|(&words, rule)| {
+                self.offer(words, || rule.clone(), census);
+                budget.check()
             }),
-            _ => {
-                _ = self
-                    .branches(census, budget)?
-                    .is_continue()
-                    .then(|| self.triples(census, budget))
-                    .transpose()?
-            }
+            2 => self.pairs().enumerate().try_for_each(|(index, (words, joint, parts))| {
+                self.offer(words, || self.pair(joint, parts), census);
+                budget.check_at(index)
+            }),
+            _ if self.branches(census, budget)?.is_break() => Ok(()),
+            _ => self.triples(census, budget).map(drop),
         }
-        Ok(())
     }
 
     fn branches(&self, census: &mut Census, budget: &Budget) -> Result<ControlFlow<()>> {

@@ -10,7 +10,7 @@ use super::card::{ALL, Card, Cards, Situation};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::quoted;
-use crate::source::{Diagnostic, Source, Span, is_space, tokens};
+use crate::source::{Diagnostic, Source, Span, is_blank, tokens};
 
 const MAX_PLAYS: usize = 10_000;
 
@@ -44,7 +44,6 @@ fn card(word: &Span) -> Result<Card, Diagnostic> {
 
 /// Cards and signs.
 fn words(line: &Span, budget: &Budget) -> Result<Vec<Span>> {
-    let is_blank = |c| is_space(c) || c == ',' || c == ';';
     let word = |text| {
         alt((
             value((), one_of("():")),

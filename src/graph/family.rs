@@ -61,10 +61,12 @@ impl Graph {
                 let bounds =
                     if name == "petersen" { ", with N from 3 and K from 1 to N - 1" } else { "" };
                 let malformed = || {
+                    let hint = match form.contains(':') {
+                        true => format!("write `{form}` in whole numbers that are not 0{bounds}"),
+                        false => format!("`{form}` takes no size"),
+                    };
                     Diagnostic::new(format!("{} is no graph of its family", quoted(text)))
-                        .with_hint(format!(
-                            "write `{form}` in whole numbers that are not 0{bounds}"
-                        ))
+                        .with_hint(hint)
                 };
                 Some(member(name, sizes, &cx.budget).unwrap_or_else(|| Err(malformed().into())))
             }

@@ -10,6 +10,9 @@
 //! let file = Input::new("house.dot", "digraph { hall -> {study cellar} }".as_bytes());
 //! let house = Graph::read(file, &Context::default())?;
 //! assert_eq!(info(&house).to_string(), "3 vertices, 2 edges, directed");
+//!
+//! let road = Graph::new([], [("inn", "mill"), ("mill", "ford")], false)?;
+//! assert_eq!((road.name(1), road.successors(1)), ("mill".into(), &[0, 2][..]));
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
@@ -44,11 +47,12 @@ pub use verbs::{Format, Info, ShowOptions, info, show};
 
 pub(crate) use write::field;
 
+use crate::error::Result;
 use crate::report::quoted;
 use crate::source::{Diagnostic, nearest};
 
 /// Vertices are numbered from 0, whatever their names.
-pub(crate) type Vertex = u32;
+pub type Vertex = u32;
 
 /// A graph with named vertices. It may have loops, and has no edge twice.
 #[derive(Clone, Debug)]
@@ -106,12 +110,28 @@ impl Names {
 }
 
 impl Graph {
-    pub(crate) fn is_directed(&self) -> bool {
+    /// The graph with these edges. Its vertices are numbered as they are met, after those of `vertices`.
+    pub fn new<'a>(
+        vertices: impl IntoIterator<Item = &'a str>,
+        edges: impl IntoIterator<Item = (&'a str, &'a str)>,
+        is_directed: bool,
+    ) -> Result<Graph> {
+        let mut graph = Builder::named(is_directed);
+        vertices.into_iter().try_for_each(|name| graph.vertex(name).map(drop))?;
+        for (from, to) in edges {
+            let (from, to) = (graph.vertex(from)?, graph.vertex(to)?);
+            graph.edge(from, to)?;
+        }
+        Ok(graph.finish()?)
+    }
+
+    /// Whether its edges go one way.
+    pub fn is_directed(&self) -> bool {
         self.directed
     }
 
     /// The number of vertices.
-    pub(crate) fn order(&self) -> usize {
+    pub fn order(&self) -> usize {
         self.starts.len() - 1
     }
 
@@ -119,7 +139,8 @@ impl Graph {
         0..self.order() as Vertex
     }
 
-    pub(crate) fn name(&self, vertex: Vertex) -> Cow<'_, str> {
+    /// What a vertex, which must be below the order, is called.
+    pub fn name(&self, vertex: Vertex) -> Cow<'_, str> {
         self.names.get(vertex)
     }
 
@@ -128,8 +149,9 @@ impl Graph {
         self.names.find(name)
     }
 
+    /// Where the edges of a vertex, which must be below the order, lead. They are sorted.
     #[inline]
-    pub(crate) fn successors(&self, vertex: Vertex) -> &[Vertex] {
+    pub fn successors(&self, vertex: Vertex) -> &[Vertex] {
         let vertex = vertex as usize;
         &self.targets[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
     }

@@ -2,6 +2,7 @@
 //! which is what a search over them would otherwise spend its time on.
 
 use super::{Graph, Vertex};
+use crate::bits;
 
 const SMALL: usize = 128;
 
@@ -26,9 +27,7 @@ impl VertexSet {
             let bits = vertices.into_iter().fold(0_u128, |bits, vertex| bits | 1 << vertex);
             return VertexSet::Small([bits as u64, (bits >> 64) as u64]);
         }
-        let mut words = vec![0; order.div_ceil(64)];
-        vertices.into_iter().for_each(|vertex| words[vertex as usize / 64] |= 1 << (vertex % 64));
-        VertexSet::Large(words.into())
+        VertexSet::Large(bits::words(order, vertices).into())
     }
 
     #[inline]
@@ -47,17 +46,7 @@ impl VertexSet {
     /// In order.
     #[inline]
     pub(crate) fn iter(&self) -> impl Iterator<Item = Vertex> {
-        let (words, mut index) = (self.words(), 0);
-        let mut word = words.first().copied().unwrap_or(0);
-        std::iter::from_fn(move || {
-            while word == 0 {
-                index += 1;
-                word = *words.get(index)?;
-            }
-            let bit = word.trailing_zeros();
-            word &= word - 1;
-            Some(64 * index as Vertex + bit)
-        })
+        bits::members_of_all(self.words())
     }
 
     /// Those that `other` has, and those that it has not.

@@ -60,6 +60,10 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("txt", "Old Town Hall,yard", "Old Town Hall-yard"),
         ("csv", "a,b\nRoom # 2,b", "Room # 2-b|a-b"),
         ("csv", "sep=;\nfrom;to\na;b", "a-b"),
+        ("csv", "sep=¦\na¦b, c", "a-b, c"),
+        ("csv", "a 1|b\n|\nb|c", "a 1-b|b-c"),
+        ("csv", "Rooms, by Ann;\n;\n\n\"Source\";\"Target\"\na;b", "a-b"),
+        ("txt", "My house\nfrom to\na b\nfrom to", "a-b|from-to"),
         (
             "csv",
             "\u{feff}Source,Target\r\nhall, \"x, \"\"y\"\"\"\r\n,\r\nRoom #1,hall # note\r\nshed",
@@ -104,6 +108,8 @@ fn faulty_files_are_refused_with_place_and_cure() {
         ("-", "graph { a -- {b }", (1, 7), "never closed"),
         ("-", "graph { a [x=y; b -- c }", (1, 19), "`]`"),
         ("-", &deep, (1, 1007), "1,000 deep"),
+        ("-", "graph { a.x -- b }", (1, 10), "in quotes"),
+        ("-", "% sym unweighted\n1 2", (1, 1), "comment"),
         ("-", "a -> b", (1, 3), "digraph"),
         ("-", "W: [a, b]\nR: {}", (1, 1), ".yml"),
         ("a.csv", "a,b\nc,", (2, 3), "empty"),
@@ -190,7 +196,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn what_is_written_reads_back(names in prop::collection::vec("[a-c ,;#\"\\\\<&{é]{1,3}|from|to|graph|node|p", 1..8), pairs in prop::collection::vec((0..70_u32, 0..70_u32), 0..12), directed: bool) {
+    fn what_is_written_reads_back(names in prop::collection::vec("[a-c ,;|%#\"\\\\<&{é]{1,3}|from|to|graph|node|p", 1..8), pairs in prop::collection::vec((0..70_u32, 0..70_u32), 0..12), directed: bool) {
         let (mut named, mut numbered) = (Builder::named(directed), Builder::numbered(0..70, directed)?);
         names.iter().try_for_each(|name| named.vertex(name).map(drop))?;
         for (from, to) in pairs {

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::read::{could_be_graph6, is_header};
+use super::read::{MAX_TITLE, could_be_graph6, names_columns};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -15,7 +15,7 @@ pub(crate) fn field(name: &str) -> impl Display {
     fmt::from_fn(move |f| {
         match name.is_empty()
             || name.ends_with(':')
-            || name.contains(|c| is_space(c) || "\"#,;“„{".contains(c))
+            || name.contains(|c| is_space(c) || "\"#%,;|“„{".contains(c))
         {
             true => write!(f, "\"{}\"", name.replace('"', "\"\"")),
             false => f.write_str(&name),
@@ -27,9 +27,11 @@ impl Graph {
     /// An edge a line, and then the vertices that have none.
     pub(super) fn edge_list(&self) -> impl Display {
         fmt::from_fn(|f| {
-            // A header of its own keeps the first line from being taken for one, or for graph6.
+            // A header of its own keeps an edge from being taken for one, or a name for graph6.
             let is_mistakable = match self.edges().next() {
-                Some((from, to)) => is_header(&self.name(from), &self.name(to)),
+                Some(_) => self.edges().take(MAX_TITLE + 1).any(|(from, to)| {
+                    names_columns(&format!("{} {}", self.name(from), self.name(to)), None)
+                }),
                 None => self.order() > 0 && could_be_graph6(&self.name(0)),
             };
             if is_mistakable {

@@ -23,7 +23,8 @@ pub(super) enum Syntax {
     Variable(Symbol),
     /// `p(…)`, or with the empty name a tuple.
     Term(Symbol, Exprs),
-    /// `$f(…)`: a call, a table's entry, or a term with more indices. It lies so deep in its text.
+    /// `$f(…)`: a call, a table's entry, or a term with more indices. The number is how deeply it is
+    /// nested in its statement, which counts towards the limit on recursion.
     Indexed(Symbol, Exprs, u32),
     Quote(Expr),
     Set(Exprs),
@@ -156,6 +157,11 @@ impl Program {
 
     pub(super) fn place(&mut self, expr: Expr) -> &mut Place {
         &mut self.places[expr.0 as usize]
+    }
+
+    /// Whether it stands in parentheses.
+    pub(super) fn is_grouped(&self, expr: Expr) -> bool {
+        self.places[expr.0 as usize].grouped
     }
 
     pub(super) fn span(&self, expr: Expr) -> Span {

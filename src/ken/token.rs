@@ -9,7 +9,7 @@ use nom::multi::many0_count;
 
 use crate::budget::Budget;
 use crate::report::quoted;
-use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, nearest};
+use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, is_space, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -167,8 +167,7 @@ fn blanks(text: &str) -> Lexed<'_, usize> {
     if text.starts_with(|c: char| c.is_ascii_graphic() && c != ';' && c != '\\') {
         return Ok((text, 0));
     }
-    let space =
-        take_while1(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}'));
+    let space = take_while1(is_space);
     many0_count(alt((space, recognize((tag(";;"), take_till(|c| c == '\n'))), tag("\\\\"))))
         .parse(text)
 }
@@ -193,7 +192,12 @@ fn sign(text: &str) -> Lexed<'_, Kind> {
     let spellings = SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, kind)));
     let mut near = spellings.filter(|(sign, _)| sign.as_bytes().first() == text.as_bytes().first());
     let found = near.find_map(|(sign, &kind)| Some((text.strip_prefix(sign)?, kind)));
-    found.filter(|_| !borrowed).ok_or(nom::Err::Error(()))
+    // `△helen` is not `△h elen`.
+    let is_name = |c: char| c == '_' || c.is_ascii_alphanumeric();
+    let cuts_name = |rest: &str| {
+        text[..text.len() - rest.len()].ends_with(is_name) && rest.starts_with(is_name)
+    };
+    found.filter(|(rest, _)| !borrowed && !cuts_name(rest)).ok_or(nom::Err::Error(()))
 }
 
 fn token(text: &str) -> Lexed<'_, Kind> {

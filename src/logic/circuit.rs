@@ -12,11 +12,12 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::{Limit, Result};
-use crate::report::counted;
+use crate::report::{counted, debug_by_name};
 
 const MAX_NODES: usize = 10_000_000;
 
-/// A formula of a [`Circuit`]. It means something only in the circuit that made it.
+/// A formula of a [`Circuit`]. It means something only in the circuit that made it. Another
+/// circuit may misread it, or panic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Formula(u32);
 
@@ -106,6 +107,8 @@ struct Store {
 /// formulas that mean nothing, and every later solve, query or evaluation fails with the limit.
 #[derive(Clone)]
 pub struct Circuit(Rc<RefCell<Store>>);
+
+debug_by_name!(Circuit);
 
 impl Default for Circuit {
     fn default() -> Self {

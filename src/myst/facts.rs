@@ -34,8 +34,7 @@ impl Cards {
     }
 
     pub(super) fn iter(self) -> impl Iterator<Item = usize> + Clone {
-        let rests = std::iter::successors(Some(self.0), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+        crate::bits::members(self.0)
     }
 
     /// Of two sets of one size, the one with the earlier cards has the greater rank.

@@ -23,6 +23,7 @@ mod count;
 mod cover;
 mod encoding;
 mod facts;
+mod game;
 mod grid;
 mod log;
 #[cfg(feature = "web")]
@@ -35,7 +36,7 @@ mod verbs;
 
 pub use setup::Edition;
 pub use verbs::advise::{Action, Advice, AdviseOptions, advise};
-pub use verbs::knows::{Knowledge, Rival, Sureness, knows};
+pub use verbs::knows::{Knowledge, KnowsOptions, Rival, Sureness, knows};
 pub(crate) use verbs::live;
 pub use verbs::notes::{Card, Guess, Notes, NotesOptions, Place, Reason, notes};
 pub use verbs::selfplay::{Selfplay, SelfplayOptions, Strategy, selfplay};

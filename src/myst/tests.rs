@@ -200,7 +200,7 @@ proptest! {
     fn knows_equals_a_list_of_all_worlds(seed: u64) {
         let (source, cx) = (small_game(seed), Context::default());
         let log = Log::read(&source, &cx)?;
-        let (deals, found) = (all_deals(&log), knows(&source, &cx)?);
+        let (deals, found) = (all_deals(&log), knows(&source, &super::KnowsOptions::default(), &cx)?);
         prop_assert_eq!(found.answer.is_some(), !fitting(&deals, &log, |_| true).is_empty());
         for (player, rival) in found.answer.into_iter().flat_map(|answer| answer.players).enumerate() {
             let sure = match rival.solution {
@@ -221,7 +221,7 @@ proptest! {
         let hands = covers.iter().filter(|cards| cards.len() == size).collect_vec();
         let always = |is_in| (1..=8).filter(|card| !hands.is_empty() && hands.iter().all(|cards| cards.contains(card) == is_in)).map(|card| card.to_string()).collect_vec();
         let verdict = if hands.is_empty() { Fit::Impossible } else if size == minimum { Fit::Tight } else { Fit::Slack };
-        prop_assert_eq!((found.minimum, found.verdict, found.has, found.lacks), (Some(minimum), Some(verdict), always(true), always(false)));
+        prop_assert_eq!((found.minimum, found.verdict, found.has, found.lacks), (Some(minimum), Some(verdict), Some(always(true)), Some(always(false))));
         let cover = found.cover.unwrap().iter().map(|card| card.parse().unwrap()).collect_vec();
         prop_assert!(cover.len() == minimum && covers.contains(&cover));
     }

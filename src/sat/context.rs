@@ -3,12 +3,12 @@
 use std::fmt::Display;
 use std::io;
 use std::num::NonZeroUsize;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Backend, BackendKind};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::report::debug_by_name;
 use crate::source::{Diagnostic, Host, Sealed, Source};
 
 /// More warnings than this would bury the answer.
@@ -24,14 +24,16 @@ pub struct Context {
     /// The time and memory allowed.
     pub budget: Budget,
     /// Makes each solver that the run needs.
-    pub backend: Arc<Factory>,
+    pub(crate) backend: Arc<Factory>,
     /// Opens included files, and hears warnings.
-    pub host: Arc<dyn Host>,
+    host: Arc<dyn Host>,
     /// Where the verb's query goes, if it is wanted.
-    pub emit: Option<Emit>,
+    pub(crate) emit: Option<Emit>,
     threads: NonZeroUsize,
-    warnings: Arc<AtomicUsize>,
+    warnings: Arc<Mutex<Vec<Diagnostic>>>,
 }
+
+debug_by_name!(Context);
 
 impl Default for Context {
     fn default() -> Self {
@@ -79,15 +81,18 @@ impl Context {
         Context { backend: Arc::new(create), ..self }
     }
 
-    /// Lets `host` open included files and hear warnings, of which it gets at most 20.
+    /// Lets `host` open included files and hear warnings, of which it gets at most 20, each once.
     #[must_use]
     pub fn with_host(self, host: impl Host + 'static) -> Context {
         Context { host: Arc::new(host), warnings: Arc::default(), ..self }
     }
 
     pub(crate) fn warn(&self, warning: impl FnOnce() -> Diagnostic) {
-        if self.warnings.fetch_add(1, Ordering::Relaxed) < MAX_WARNINGS {
-            self.host.warn(warning().into_warning());
+        let mut given = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        let warning = (given.len() < MAX_WARNINGS).then(|| warning().into_warning());
+        if let Some(warning) = warning.filter(|warning| !given.contains(warning)) {
+            given.push(warning.clone());
+            self.host.warn(warning);
         }
     }
 
@@ -138,6 +143,8 @@ pub struct Emit {
     ken: bool,
     qdimacs: bool,
 }
+
+debug_by_name!(Emit);
 
 impl Emit {
     /// Calls `save` with the file's text, ready to be written wherever it belongs.

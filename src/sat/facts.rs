@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::{Context, Model, Outcome, Query, Solver};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
+use crate::report::debug_by_name;
 
 const WITNESSES: usize = 16;
 
@@ -31,6 +32,8 @@ pub struct Facts<L> {
     /// Those that one has, since the last fact was added.
     possible: FxHashSet<Formula>,
 }
+
+debug_by_name!(Facts<L>);
 
 /// Whether a formula follows from the facts.
 #[derive(Debug)]

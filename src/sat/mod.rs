@@ -28,6 +28,7 @@ mod context;
 mod cores;
 mod dimacs;
 mod facts;
+mod loaded;
 mod models;
 mod optimise;
 mod query;

@@ -9,6 +9,7 @@ use super::dimacs::{Dimacs, Format};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Circuit, Encoder, Formula, Lit, Node};
+use crate::report::debug_by_name;
 
 /// Formulas that must all hold. It is encoded afresh when it is written, so the file does not
 /// depend on what any solver was asked before.
@@ -18,6 +19,8 @@ pub struct Query {
     shown: Option<Vec<Formula>>,
     declared: Vec<Formula>,
 }
+
+debug_by_name!(Query);
 
 impl Query {
     pub(super) fn new(circuit: &Circuit, formulas: Vec<Formula>) -> Query {

@@ -12,6 +12,7 @@ use super::models::Walk;
 use super::{Answer, Backend, Context, Query};
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Encoder, Formula, Lit, Var};
+use crate::report::debug_by_name;
 
 /// Decides formulas of one circuit, which may go on growing.
 ///
@@ -22,6 +23,8 @@ pub struct Solver {
     asserted: Vec<Formula>,
     engine: Option<Engine>,
 }
+
+debug_by_name!(Solver);
 
 /// What [`Solver::solve`] found.
 #[derive(Debug)]

@@ -6,12 +6,12 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::game::{Game, Labels};
 use crate::graph::{Graph, Lists, Vertex, VertexSet};
 use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, Name, Source, parse_json};
+use crate::source::{Diagnostic, Name, Source, deserialize_word};
 
 /// The hider is 0, and the seekers count from 1.
 pub(super) type Player = u32;
@@ -23,8 +23,7 @@ pub(super) fn player_name(player: Player) -> String {
 }
 
 /// How far a player sees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "serde_json::Value")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sight {
     /// The vertices at most so many edges ahead, and one's own.
@@ -49,11 +48,9 @@ impl FromStr for Sight {
     }
 }
 
-impl TryFrom<serde_json::Value> for Sight {
-    type Error = Diagnostic;
-
-    fn try_from(value: serde_json::Value) -> Result<Sight, Diagnostic> {
-        parse_json(&value)
+impl<'de> Deserialize<'de> for Sight {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Sight, D::Error> {
+        deserialize_word(deserializer)
     }
 }
 
@@ -69,7 +66,7 @@ impl fmt::Display for Sight {
 /// Rules that override those of a [`Game`]'s files.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Rules {
     /// The players' vertices, the hider's first. A name with a comma goes in double quotes

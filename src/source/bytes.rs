@@ -227,7 +227,7 @@ impl Line {
     }
 
     /// The error for a file that ends, in this line, in a failure to read it.
-    fn unreadable(&self, error: io::Error, packer: Option<&str>) -> Error {
+    pub(super) fn unreadable(&self, error: io::Error, packer: Option<&str>) -> Error {
         match (error.into(), packer) {
             (Error::Io(error), Some(packer)) => {
                 let message = format!("this {packer} archive is damaged or cut off: {error}");

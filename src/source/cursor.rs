@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::{Diagnostic, Source, Span};
+use super::{Diagnostic, Parsed, Source, Span};
 use crate::budget::Budget;
-use crate::report::quoted;
+use crate::report::{counted, quoted};
 
 /// The deepest that users' text may nest.
 pub(crate) const MAX_DEPTH: usize = 10_000;
@@ -81,6 +81,21 @@ impl<K: Copy + PartialEq> Cursor<K> {
         self.tokens[self.at]
     }
 
+    /// The kind of the token after the next.
+    pub(crate) fn second(&self) -> K {
+        self.tokens[(self.at + 1).min(self.tokens.len() - 1)].kind
+    }
+
+    /// Refuses to go on from over `most` levels of nesting.
+    pub(crate) fn check_depth(&self, most: usize) -> Parsed<()> {
+        // The innermost operand counts as a level too.
+        if self.depth > most + 1 {
+            let message = format!("this is nested over {} deep", counted(most, "level"));
+            return Err(self.span(self.peek()).error(message, "write it flatter"));
+        }
+        Ok(())
+    }
+
     /// The token that was taken last.
     pub(crate) fn previous(&self) -> Token<K> {
         self.tokens[self.at.saturating_sub(1)]
@@ -136,17 +151,17 @@ pub(crate) trait Grammar: Sized {
     fn level(kind: Self::Kind) -> Option<u8>;
 
     /// Reads anything that does not start with an operand: a leaf, a bracket, a prefix.
-    fn operand(&mut self) -> Result<Self::Tree, Diagnostic>;
+    fn operand(&mut self) -> Parsed<Self::Tree>;
 
     /// Joins operands by operators of one level. How they group is for the language to say.
     fn chain(
         &mut self,
         first: Self::Tree,
         rest: Vec<(Token<Self::Kind>, Self::Tree)>,
-    ) -> Result<Self::Tree, Diagnostic>;
+    ) -> Parsed<Self::Tree>;
 
     /// Reads an expression whose operators bind at least as tightly as `loosest`.
-    fn climb(&mut self, loosest: u8) -> Result<Self::Tree, Diagnostic> {
+    fn climb(&mut self, loosest: u8) -> Parsed<Self::Tree> {
         let mut tree = self.nested(Self::operand)?;
         while let Some(level) =
             Self::level(self.cursor().peek().kind).filter(|&level| level >= loosest)
@@ -161,19 +176,9 @@ pub(crate) trait Grammar: Sized {
     }
 
     /// Runs `read` one level further down.
-    fn nested<T>(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
-    ) -> Result<T, Diagnostic> {
-        let cursor = self.cursor();
-        if cursor.depth > MAX_DEPTH {
-            let hint = "write it flatter, or give its parts names";
-            return Err(cursor
-                .span(cursor.peek())
-                .error("this is nested over 10,000 levels deep", hint));
-        }
-        cursor.depth += 1;
-        let result = deeper(|| read(self));
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.cursor().depth += 1;
+        let result = self.cursor().check_depth(MAX_DEPTH).and_then(|()| deeper(|| read(self)));
         self.cursor().depth -= 1;
         result
     }

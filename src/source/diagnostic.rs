@@ -95,6 +95,11 @@ impl Diagnostic {
     }
 }
 
+/// An error with no place in a file, such as options that do not go together.
+pub(crate) fn misuse(message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(message).with_hint(hint)
+}
+
 impl Excerpt {
     fn new(line: usize, text: &str, fault: Range<usize>) -> Excerpt {
         let (before, after) = (&text[..fault.start], &text[fault.end..]);

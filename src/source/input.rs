@@ -3,6 +3,9 @@
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use super::Source;
+use super::bytes::Line;
+use crate::error::Result;
+use crate::report::debug_by_name;
 
 /// How much of a file is looked at to tell what it is.
 const HEAD: u64 = 1 << 16;
@@ -12,6 +15,8 @@ pub struct Input<'a> {
     name: String,
     bytes: Box<dyn Read + 'a>,
 }
+
+debug_by_name!(Input<'a>);
 
 /// An input, ready to be read.
 pub(crate) struct Unpacked<'a> {
@@ -31,10 +36,10 @@ impl<'a> Input<'a> {
         &self.name
     }
 
-    pub(crate) fn unpacked(self) -> io::Result<Unpacked<'a>> {
+    pub(crate) fn unpacked(self) -> Result<Unpacked<'a>> {
         let mut bytes = Headed::new(self.bytes);
         // Each of these reads streams that were joined, and fails on one that was cut.
-        let (packer, bytes): (_, Box<dyn Read>) = match bytes.fill_buf()? {
+        let (packer, bytes): (_, Box<dyn Read>) = match start(&mut bytes, &self.name, None)? {
             [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(bytes))),
             [0xfd, b'7', b'z', b'X', b'Z', ..] => {
                 ("xz", Box::new(lzma_rust2::XzReader::new(bytes, true)))
@@ -48,10 +53,14 @@ impl<'a> Input<'a> {
     }
 }
 
+fn start<'a>(bytes: &'a mut impl BufRead, name: &str, packer: Option<&str>) -> Result<&'a [u8]> {
+    bytes.fill_buf().map_err(|error| Line::new(name, 1, b"").unreadable(error, packer))
+}
+
 impl Unpacked<'_> {
     /// The first lines, decoded, from which the format can be told. Nothing is used up.
-    pub(crate) fn head(&mut self) -> io::Result<Source> {
-        let head = self.bytes.fill_buf()?;
+    pub(crate) fn head(&mut self) -> Result<Source> {
+        let head = start(&mut self.bytes, &self.name, self.packer)?;
         let is_cut = head.len() as u64 == HEAD;
         let end =
             head.iter().rposition(|&byte| byte == b'\n').filter(|_| is_cut).unwrap_or(head.len());

@@ -13,11 +13,15 @@ mod words;
 
 use std::fmt;
 use std::ops::Range;
+use std::str::FromStr;
 use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, de};
 
 pub(crate) use builtin::BUILTIN;
 pub(crate) use cursor::{Cursor, Grammar, Lexed, MAX_DEPTH, Token, deeper, tokens};
 pub use diagnostic::Diagnostic;
+pub(crate) use diagnostic::misuse;
 pub(crate) use encoding::Encoding;
 pub use host::Host;
 pub(crate) use host::Sealed;
@@ -25,15 +29,22 @@ pub use input::Input;
 pub(crate) use input::Unpacked;
 pub(crate) use names::{Names, folded, nearest};
 pub(crate) use rows::{Field, Name, Rows, Separator};
-pub(crate) use words::{Line, Word, is_space};
+pub(crate) use words::{Line, Word, is_blank, is_space};
 
 use crate::error::Result;
 use crate::report::{Escaped, quoted};
 
-/// An option's value from JSON, where a number stands for its digits.
-pub(crate) fn parse_json<T: std::str::FromStr>(value: &serde_json::Value) -> Result<T, T::Err> {
-    value.as_str().map_or_else(|| value.to_string().parse(), str::parse)
+/// An option's value as its flag would take it, where a number stands for its digits.
+pub(crate) fn deserialize_word<'de, T: FromStr<Err = Diagnostic>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    let value = serde_json::Value::deserialize(deserializer)?;
+    let parsed = value.as_str().map_or_else(|| value.to_string().parse(), T::from_str);
+    parsed.map_err(|fault| de::Error::custom(fault.message()))
 }
+
+/// What a reader returns, where only the text can be at fault.
+pub(crate) type Parsed<T> = Result<T, Diagnostic>;
 
 /// A named text. Cloning it is cheap.
 #[derive(Clone)]
@@ -146,6 +157,11 @@ impl Span {
     /// The number of the line on which the span starts.
     pub(crate) fn line(&self) -> usize {
         self.source.0.first_line + self.source.text()[..self.range.start].matches('\n').count()
+    }
+
+    /// The byte of its source at which it starts.
+    pub(crate) fn start(&self) -> usize {
+        self.range.start
     }
 
     pub(crate) fn source(&self) -> &Source {

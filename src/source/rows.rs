@@ -15,13 +15,13 @@ pub(crate) enum Separator {
 }
 
 /// In the order in which they are tried.
-const SIGNS: [char; 3] = ['\t', ';', ','];
+const SIGNS: [char; 4] = ['\t', ';', ',', '|'];
 
 impl Separator {
     /// The first sign that stands, outside quotes, in every row that has any. A text that is not
     /// known to be CSV must also look like it, or else it is split at blanks.
     pub(crate) fn of(text: &str, is_csv: bool) -> Separator {
-        let (mut in_all, mut in_any, mut looks_split) = ([true; 3], false, false);
+        let (mut in_all, mut in_any, mut looks_split) = ([true; SIGNS.len()], false, false);
         for row in unquoted(text) {
             let row = row.trim_matches(|c| is_space(c) && !(is_csv && c == '\t'));
 
@@ -179,7 +179,7 @@ impl<'a> Rows<'a> {
                 _ if !goes_on => {}
                 Separator::Blanks if self.at() > end => {}
                 Separator::Sign(sign) if self.rest.starts_with(sign) => {
-                    self.rest = &self.rest[1..];
+                    self.rest = &self.rest[sign.len_utf8()..];
                     self.skip(false);
                 }
                 _ => return Err(self.error("this name goes on after its closing quote")),

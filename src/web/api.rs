@@ -146,6 +146,9 @@ fn unknown(mut answer: Value) -> Response {
     (StatusCode::UNPROCESSABLE_ENTITY, Json(answer)).into_response()
 }
 
+/// The exit status of a Rust program after a panic.
+const PANICKED: i32 = 101;
+
 /// The exit statuses are those of the command line. An error or a limit is in the last line.
 fn relayed(status: Option<i32>, printed: Vec<u8>) -> Response {
     let lines = || printed.trim_ascii_end().rsplit(|&byte| byte == b'\n');
@@ -167,6 +170,11 @@ fn relayed(status: Option<i32>, printed: Vec<u8>) -> Response {
             StatusCode::NOT_FOUND,
             "there is no such verb",
             "a route is like /api/yokai/plan or /api/solve",
+        ),
+        Some(PANICKED) => refusal(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "this request met a bug in kenning",
+            "the same file on the command line shows where",
         ),
         _ => unknown(json!({})),
     }

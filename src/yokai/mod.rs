@@ -42,8 +42,8 @@ pub use verbs::beliefs::{Beliefs, BeliefsOptions, CardBelief, beliefs};
 pub use verbs::deal::{DealOptions, Dealt, deal};
 pub use verbs::distance::{Distance, DistanceOptions, distance};
 pub use verbs::plan::{Aim, Plan, PlanOptions, plan, plan_for_goals};
-pub use verbs::score::{Score, score};
-pub use verbs::selfplay::{Played, Selfplay, SelfplayOptions, Summary, selfplay};
-pub use verbs::state::{CardState, State, state};
+pub use verbs::score::{Score, ScoreOptions, score};
+pub use verbs::selfplay::{Played, SelfplayOptions, Series, Summary, selfplay};
+pub use verbs::state::{CardState, State, StateOptions, state};
 #[cfg(feature = "cli")]
 pub(crate) use verbs::{live, play};

@@ -5,11 +5,11 @@ use serde::{Serialize, Serializer};
 use super::goals::Problem;
 use super::picture::Picture;
 use super::record::{self, Record};
-use super::rules::{Action, Seat, Yellow};
+use super::rules::{Action, Seat};
 use super::view::View;
 use super::{State, Style};
 use crate::error::{Error, Result};
-use crate::report::counted;
+use crate::report::{counted, debug_by_name};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
 
@@ -52,7 +52,7 @@ pub(super) trait Reasoner {
 
     fn answer(&self, turn: &Turn, cx: &Context) -> Result<String> {
         let (action, _) = self.think(turn.view.clone(), turn.seed, cx)?;
-        Ok(action.written(&turn.view.game.table, Yellow::default()))
+        Ok(action.written(&turn.view.game.table))
     }
 }
 
@@ -93,12 +93,15 @@ impl Player for Goals {
 }
 
 /// All that the player to act may know. In JSON it has the keys of [`State`], `game` and `record`.
+#[derive(Clone)]
 pub struct Turn {
     game: u64,
     /// For the built-in styles' ties. It also names the deal, so no other player gets it.
     seed: u64,
     view: View,
 }
+
+debug_by_name!(Turn);
 
 impl Turn {
     /// The turn at the end of a record, for trying a player on one position. It is game 0.

@@ -43,7 +43,7 @@ fn the_papers_belief() {
         beliefs,
         json!({"player": "m", "deals": "115500", "grouped_deals": "0", "dropped": [], "cards": null})
     );
-    assert!((card["likely"].take()["g"].as_f64().unwrap() - 0.95).abs() < 0.01);
+    assert!((card["likely"].take()["g"].as_f64().unwrap() - 0.996).abs() < 0.001);
     let expected = json!({
         "card": 2, "at": [0, 2], "mark": "gb", "seen_by": ["h"], "possible": "rgby", "believed": "g",
         "why": ["look 7", "round 2"], "likely": null,

@@ -1,16 +1,17 @@
 //! `kenning myst notes --live`
 
+use std::cell::Cell;
 use std::path::Path;
 
 use itertools::Itertools;
 
 use crate::cli::console::{Console, Status};
+use crate::cli::exit::OnExit;
 use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
-use crate::cli::watch::OnExit;
 use crate::error::{Error, Result};
 use crate::myst::live::{self, Verdict};
-use crate::myst::{self, AdviseOptions, NotesOptions};
+use crate::myst::{self, AdviseOptions, KnowsOptions, NotesOptions};
 use crate::report::{Escaped, Report};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source, Word};
@@ -21,9 +22,17 @@ pub(super) fn run(
     cx: &Context,
     console: &Console,
 ) -> Result<Status> {
-    let mut live = Live { file, journal: Journal::open(file)?, options, cx, console, held: None };
+    let mut live = Live {
+        file,
+        journal: Journal::open(file)?,
+        options,
+        cx,
+        console,
+        held: None,
+        status: Status::ANSWERED.into(),
+    };
     let status = converse(&mut live, console);
-    live.set_aside().and(status)
+    Ok(live.set_aside().and(status)?.max(live.status.get()))
 }
 
 struct Live<'a> {
@@ -34,6 +43,8 @@ struct Live<'a> {
     console: &'a Console,
     /// A line that clashes. Even a signal does not lose it.
     held: Option<(Source, OnExit)>,
+    /// It says whether some answer met a limit.
+    status: Cell<Status>,
 }
 
 fn save_as_comment(journal: &mut Journal, line: &Source) -> Result<()> {
@@ -52,7 +63,10 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
         if live::is_ready(&self.journal.read()?, self.cx)? {
             match self.tell(|saved, cx| myst::notes(saved, self.options, cx)) {
                 Err(error @ Error::Input(_)) => return Err(error),
-                shown => _ = shown.map(|()| None).or_else(|error| tolerate(error, self.console))?,
+                Err(error) => tolerate(error, self.console)?
+                    .into_iter()
+                    .for_each(|limit| self.status.set(limit)),
+                Ok(()) => {}
             }
         }
         Ok(None)
@@ -86,7 +100,9 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
                     (Some("notes"), []) => {
                         self.tell(|saved, cx| myst::notes(saved, self.options, cx))
                     }
-                    (Some("knows"), []) => self.tell(myst::knows),
+                    (Some("knows"), []) => {
+                        self.tell(|saved, cx| myst::knows(saved, &KnowsOptions::default(), cx))
+                    }
                     (Some("advise"), cards) => advise(cards),
                     (Some("why"), card) => self.tell(|saved, cx| {
                         live::why(
@@ -122,7 +138,8 @@ impl Live<'_> {
                 }
                 error => error,
             })?;
-        self.console.report(&report).map(drop)
+        self.status.set(self.status.get().max(self.console.report(&report)?));
+        Ok(())
     }
 
     fn set_aside(&mut self) -> Result<()> {

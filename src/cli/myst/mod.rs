@@ -2,15 +2,15 @@
 
 mod live;
 
-use std::io;
 use std::path::PathBuf;
 
 use super::console::{Console, Status};
-use super::files;
 use super::flags::{Emitting, Solving};
 use super::journal::Journal;
 use crate::error::Result;
-use crate::myst::{self, AdviseOptions, NotesOptions, SelfplayOptions, SsaOptions, ValueOptions};
+use crate::myst::{
+    self, AdviseOptions, KnowsOptions, NotesOptions, SelfplayOptions, SsaOptions, ValueOptions,
+};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Verb {
@@ -83,9 +83,11 @@ impl Verb {
                     false => flags.answer(myst::notes, &log, &options, console),
                 }
             }
-            Verb::Knows { log, flags } => {
-                console.report(&myst::knows(&console.read(&log)?, &flags.context(console))?)
-            }
+            Verb::Knows { log, flags } => console.report(&myst::knows(
+                &console.read(&log)?,
+                &KnowsOptions::default(),
+                &flags.context(console),
+            )?),
             Verb::Advise { log, options, flags } => console.report(&myst::advise(
                 &console.read(&log)?,
                 &options,
@@ -96,14 +98,7 @@ impl Verb {
                 console.report(&myst::ssa(console.open(&file)?, &options, &cx)?)
             }
             Verb::Selfplay { options, save, flags } => {
-                if let Some(path) = save.as_deref().filter(|path| path.exists()) {
-                    return Err(files::failure(
-                        "create",
-                        path,
-                        &io::ErrorKind::AlreadyExists.into(),
-                    )
-                    .into());
-                }
+                save.as_deref().map(Journal::check_new).transpose()?;
                 let series = myst::selfplay(&options, &flags.context(console))?;
                 save.zip(series.first_log.as_ref())
                     .map(|(path, log)| Journal::create(&path, log))

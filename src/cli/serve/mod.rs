@@ -29,6 +29,7 @@ pub(super) struct Arguments {
 impl Arguments {
     /// The console's limits hold for each request.
     pub(super) fn run(self, console: &Console) -> Result<Status> {
+        super::backstop::stand_down();
         let listener = TcpListener::bind((self.host.trim_matches(['[', ']']), self.port))
             .map_err(|error| self.failure(&error))?;
         let bound = listener.local_addr()?;

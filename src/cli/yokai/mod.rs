@@ -14,7 +14,8 @@ use crate::error::Result;
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::{
-    self, BeliefsOptions, DealOptions, DistanceOptions, Played, SelfplayOptions, Summary,
+    self, BeliefsOptions, DealOptions, DistanceOptions, Played, ScoreOptions, SelfplayOptions,
+    StateOptions, Summary,
 };
 use seats::Seats;
 
@@ -89,13 +90,17 @@ impl Verb {
             Verb::Distance { file, options, flags } => {
                 flags.answer(yokai::distance, &file, &options, console)
             }
-            Verb::State { file } => {
-                console.report(&yokai::state(&console.read(&file)?, &console.context())?)
-            }
+            Verb::State { file } => console.report(&yokai::state(
+                &console.read(&file)?,
+                &StateOptions::default(),
+                &console.context(),
+            )?),
             Verb::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
-            Verb::Score { file } => {
-                console.stream(yokai::score(&console.read(&file)?, &console.context()))
-            }
+            Verb::Score { file } => console.stream(yokai::score(
+                &console.read(&file)?,
+                &ScoreOptions::default(),
+                &console.context(),
+            )),
             Verb::Selfplay { file, options, seats, jobs, flags } => {
                 let records = file.as_deref().map(|path| console.read(path)).transpose()?;
                 selfplay(
@@ -121,13 +126,14 @@ fn selfplay(
     console: &Console,
 ) -> Result<Status> {
     let series = &yokai::selfplay(records, options, cx)?;
-    let (mut summary, what) = (Summary::default(), format!("of {} games", series.games()));
+    let (first, count) = (series.games().start, series.games().end - series.games().start);
+    let (mut summary, what) = (Summary::default(), format!("of {count} games"));
     let seats = seats.read(console)?;
     let hire = || {
         let mut machines = seats.machines();
-        move |index| series.play(series.first() + index, &mut machines, cx)
+        move |index| series.play(first + index, &mut machines, cx)
     };
-    let end = jobs.map(series.games(), &cx.budget, hire, |played: Played| {
+    let end = jobs.map(count, &cx.budget, hire, |played: Played| {
         summary.add(&played.score);
         cx.budget.progress(&what, summary.games);
         console.report(&played).map(drop)

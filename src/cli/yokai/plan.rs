@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::live;
 use super::seats::Seat;
 use crate::cli::console::{Console, Status};
-use crate::cli::files;
 use crate::cli::flags::Emitting;
 use crate::error::Result;
 use crate::source::Diagnostic;
@@ -37,12 +36,6 @@ impl Arguments {
             Seat::Style(style) => {
                 options.style = style;
                 None
-            }
-            Seat::Goals(path)
-                if files::is_standard(&path) && (live || files::is_standard(&file)) =>
-            {
-                let message = "standard input cannot hold both the game and the goals";
-                return Err(Diagnostic::new(message).with_hint("put the goals in a file").into());
             }
             Seat::Goals(path) => Some(flags.check(&path).and_then(|()| console.read(&path))?),
             Seat::External(_) => {

@@ -1,15 +1,16 @@
 //! `kenning yokai play`
 
 use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::seats::Seats;
 use crate::cli::console::{Console, Status};
+use crate::cli::exit::OnExit;
 use crate::cli::files;
 use crate::cli::flags::Solving;
 use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse};
-use crate::cli::watch::OnExit;
 use crate::error::Result;
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
@@ -99,10 +100,11 @@ impl Play<'_> {
 
     fn keep(&mut self) -> Result<()> {
         if !self.journal.is_saved() {
-            let (record, console) = (self.journal.read()?, self.console.clone());
+            let record = self.journal.read()?;
             let advice = "To play on, save these lines and run `kenning yokai play FILE`:";
+            // Not through the console, which a full pipe may be holding up.
             let print =
-                move || console.remark(format_args!("{advice}\n{}", record.text().trim_end()));
+                move || _ = writeln!(io::stderr(), "{advice}\n{}", record.text().trim_end());
             self.keepsake = Some(OnExit::new(print));
         }
         Ok(())

@@ -24,7 +24,7 @@ pub(super) fn lower_bound(graph: &Graph) -> usize {
     graph.vertices().map(|vertex| graph.successors(vertex).len()).min().unwrap_or(0)
 }
 
-/// The graph must be connected.
+/// The graph must be connected and reflexive.
 pub(super) fn is_enough(graph: &Graph, cops: usize, budget: &Budget) -> Result<bool> {
     Siege { graph, cops, budget, known: FxHashMap::default() }.wins(&graph.vertices().collect_vec())
 }

@@ -1,18 +1,11 @@
 //! Graphs of up to 64 vertices in machine words, and the tests that settle most of them with no table.
 
 use super::pair;
+use crate::bits::members;
 use crate::graph::{Graph, Vertex};
 
 /// How many branches one test may try. The table can always decide.
 const EFFORT: u32 = 1 << 18;
-
-pub(super) fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let first = (set != 0).then(|| set.trailing_zeros() as usize % 64)?;
-        set &= set - 1;
-        Some(first)
-    })
-}
 
 pub(in crate::cops) struct Small {
     order: usize,

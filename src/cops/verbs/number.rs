@@ -10,7 +10,7 @@ use crate::cops::squad::reflexive;
 use crate::cops::{Moves, Speed};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::graph::{Batch, Graph};
-use crate::report::{Report, counted};
+use crate::report::{Report, counted, write_incomplete};
 use crate::sat::Context;
 
 /// The options of [`number`].
@@ -147,7 +147,7 @@ impl fmt::Display for Tally {
         self.tally
             .iter()
             .try_for_each(|(number, graphs)| write!(f, "\ncop number {number}: {graphs}"))?;
-        self.limit.iter().try_for_each(|limit| write!(f, "\nThis is incomplete: {limit}."))
+        write_incomplete(f, self.limit())
     }
 }
 

@@ -42,7 +42,7 @@ pub struct Solution {
     pub cost_of_drunkenness: Option<f64>,
     /// A move for each state that can be reached. Together they achieve its values.
     pub strategy: Option<Vec<Row>>,
-    /// Why the values are unknown, or the play is missing.
+    /// Why the values are unknown, or the play or the cost is missing.
     pub limit: Option<Limit>,
     pub(super) asked: Asked,
 }
@@ -54,6 +54,8 @@ pub(super) struct Asked {
     pub for_enough: bool,
     pub for_play: bool,
     pub for_cost: bool,
+    /// Whether the game is one of the usual variants, and not written out.
+    pub is_on_graph: bool,
     /// The cops and the robber, in words.
     pub sides: Option<[String; 2]>,
 }
@@ -75,11 +77,13 @@ pub enum Choice {
 #[non_exhaustive]
 pub enum Position {
     /// One with a name.
+    #[non_exhaustive]
     Named {
         /// That name.
         state: String,
     },
     /// One on a graph.
+    #[non_exhaustive]
     OnGraph {
         /// Each cop's vertex.
         cops: Vec<String>,
@@ -100,7 +104,7 @@ pub struct Row {
     pub probability: f64,
     /// The same, exactly.
     pub probability_exact: Option<Fraction>,
-    /// The expected rounds from here, if that is 1.
+    /// The expected rounds from here, if a capture is certain.
     pub capture_time: Option<f64>,
     /// The same, exactly.
     pub capture_time_exact: Option<Fraction>,

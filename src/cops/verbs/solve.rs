@@ -7,11 +7,10 @@ use serde::Deserialize;
 use super::solution::{Asked, Choice, Figure, Position, Row, Solution};
 use crate::cops::engine::{Arena, Atlas, CAUGHT, Node, ROOT, Values};
 use crate::cops::fraction::Amount;
-use crate::cops::rules::misuse;
 use crate::cops::{Fraction, Game, Player};
 use crate::error::{Result, up_to_limit};
 use crate::sat::Context;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, misuse};
 
 /// The options of [`solve`] and [`solve_graph`](crate::cops::solve_graph).
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -100,7 +99,12 @@ impl Solution {
         })
     }
 
-    /// A figure as it is reported. An iterated one loses the digits that are only noise.
+    /// What is found beside the values. A limit that it meets must not cost those.
+    pub(super) fn extra<T>(&mut self, found: Result<T>) -> Result<Option<T>> {
+        Ok(up_to_limit(found)?.map_err(|limit| self.limit = Some(limit)).ok())
+    }
+
+    /// A figure as it is reported. An inexact one is rounded to 11 digits, since the rest is noise.
     fn tidy(&self, (rough, exact): Figure) -> Figure {
         let rounded = format!("{rough:.10e}")
             .parse()
@@ -148,7 +152,7 @@ impl<'a, G: Game> General<'a, G> {
     /// Fills in `solution`. Returns the number of the first choice and, with no deadline, each node's time.
     pub(super) fn answer(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
         let needs_fractions = solution.asked.options.rounds.is_none()
-            && self.arena.needs_fractions(solution.asked.sides.is_none());
+            && self.arena.needs_fractions(!solution.asked.is_on_graph);
         if solution.asked.options.exact || needs_fractions {
             self.answer_in::<Fraction>(solution)
         } else {

@@ -7,7 +7,7 @@ use super::solution::{Asked, Choice, Position, Solution};
 use super::solve::{General, SolveOptions};
 use crate::cops::chase::{Chase, Gait, State};
 use crate::cops::fraction::Amount;
-use crate::cops::rules::{check_count, misuse};
+use crate::cops::rules::check_count;
 use crate::cops::squad::{Posts, Squad, has_vertices, reflexive};
 use crate::cops::table::{Escapes, Times, multisets, reserve};
 use crate::cops::{Cops, Fraction, Game, Moves, NumberOptions, Outcome, Player, Rules, number};
@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Graph, Vertex};
 use crate::report::counted;
 use crate::sat::Context;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, misuse};
 
 /// With a lower mean chance of detection than this, a table would settle too slowly.
 const FAINT: f64 = 0.05;
@@ -61,6 +61,7 @@ pub fn solve_graph(
         has_start: start.is_some(),
         for_enough,
         for_cost,
+        is_on_graph: true,
         ..Asked::default()
     };
     Solution::up_to_limit(asked, |solution| {
@@ -74,8 +75,9 @@ pub fn solve_graph(
         solution.asked.sides = Some(chase.in_words(start.is_some()));
         answer(&chase, start.as_ref(), solution, cx)?;
         if let Some(drunk) = solution.capture_time.filter(|&time| for_cost && time > 0.0) {
-            let smart = Escapes::new(chase.squad, 1, false, cx)?.run(None, usize::MAX)?;
-            solution.cost_of_drunkenness = smart.map(|(_, rounds)| {
+            let smart = Escapes::new(chase.squad, 1, false, cx)
+                .and_then(|mut escapes| escapes.run(None, usize::MAX));
+            solution.cost_of_drunkenness = solution.extra(smart)?.flatten().map(|(_, rounds)| {
                 format!("{:.9e}", rounds as f64 / drunk).parse().unwrap_or(f64::NAN)
             });
         }
@@ -184,8 +186,16 @@ fn by_bits(
         let time = |state: &State| {
             state.as_ref().map_or(0, |scene| escapes.time(&scene.cops, scene.robber))
         };
-        let play = || play(chase, cops, start.map(|(_, robber)| robber), rounds, time, cx);
-        solution.play = solution.limit.is_none().then(play).transpose()?;
+        if solution.limit.is_none() {
+            solution.play = solution.extra(play(
+                chase,
+                cops,
+                start.map(|(_, robber)| robber),
+                rounds,
+                time,
+                cx,
+            ))?;
+        }
     }
     Ok(())
 }
@@ -251,8 +261,14 @@ fn by_engine(
         };
         let cops =
             start.map_or_else(|| general.atlas.openings[best].clone(), |(cops, _)| cops.clone());
-        solution.play =
-            Some(play(chase, cops, start.map(|&(_, robber)| robber), rounds as usize, time, cx)?);
+        solution.play = solution.extra(play(
+            chase,
+            cops,
+            start.map(|&(_, robber)| robber),
+            rounds as usize,
+            time,
+            cx,
+        ))?;
     }
     Ok(())
 }

@@ -1,28 +1,21 @@
 //! `cops sweep`: a search for a robber who cannot be seen.
-//!
-//! Blind cops have a plan, and no strategy. So SAT finds a shortest one, on the encoding that hide and
-//! seek has. A long one is beyond it; for any plan at all, a best-first search is far quicker.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::fmt;
 
-use indexmap::IndexMap;
-use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::names;
-use crate::cops::rules::{check_count, misuse};
-use crate::cops::squad::{Posts, Squad, has_vertices, reflexive};
-use crate::cops::{Choice, Moves, SolveOptions};
-use crate::error::{Error, Limit, Result, up_to_limit};
-use crate::graph::{Graph, Relation, Sweep, VertexSet};
+use crate::cops::rules::check_count;
+use crate::cops::squad::{Squad, has_vertices, reflexive};
+use crate::cops::sweeper::{Search, Sweeper};
+use crate::cops::{Choice, Moves};
+use crate::error::{Limit, Result, up_to_limit};
+use crate::graph::Graph;
 use crate::report::{Report, counted, wrapped};
 use crate::sat::Context;
+use crate::source::misuse;
 
-/// How many positions the search may meet before SAT starts, in case it rules out every number of rounds.
-const GLANCE: usize = 20_000;
+const MAX_ROUNDS: usize = 100_000;
 
 /// The options of [`sweep`].
 #[derive(Clone, Debug, Deserialize)]
@@ -54,6 +47,8 @@ pub struct Schedule {
     pub rounds: Option<usize>,
     /// Each cop's vertex, at the start and after each round.
     pub schedule: Option<Vec<Vec<String>>>,
+    /// Whether it was shown that no number of rounds would do.
+    pub never: bool,
     /// Why it is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
@@ -64,162 +59,37 @@ pub struct Schedule {
     ruled_out: Option<usize>,
 }
 
-enum Search {
-    Found(Vec<Posts>),
-    Never,
-    NotWithin(usize),
-}
-
 /// A schedule by which cops who see nothing surely meet the robber. It emits a CNF that is satisfiable
 /// if and only if the rounds allowed are enough.
 pub fn sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Schedule> {
     has_vertices(graph)?;
-    SolveOptions { rounds: options.rounds, ..SolveOptions::default() }.check()?;
+    if options.rounds > Some(MAX_ROUNDS) {
+        return Err(misuse("these are too many rounds", "`--rounds` goes up to 100,000").into());
+    }
     if cx.emit.is_some() && options.rounds.is_none() {
         return Err(misuse("`--emit` needs a number of rounds", "add `--rounds N`").into());
     }
     let closed = reflexive(graph)?;
     let squad = Squad { graph: &closed, moves: Moves::All, units: check_count(options.cops)? };
-    let sweeper = Sweeper { squad, edges: Relation::new(closed.order(), &closed), cx };
-    let search = options.rounds.map_or_else(
-        || sweeper.any(usize::MAX).map(|end| end.expect("it does not give up")),
-        |rounds| sweeper.shortest(rounds),
-    );
     let mut report = Schedule {
         found: Some(false),
         rounds: None,
         schedule: None,
+        never: false,
         limit: None,
         cops: options.cops,
         ruled_out: None,
     };
-    match up_to_limit(search)? {
+    match up_to_limit(Sweeper::new(squad, cx).search(options.rounds))? {
         Ok(Search::Found(rows)) => {
-            sweeper.check(&rows)?;
             (report.found, report.rounds) = (Some(true), Some(rows.len() - 1));
             report.schedule = Some(rows.iter().map(|posts| names(graph, posts)).collect());
         }
-        Ok(Search::Never) => {}
+        Ok(Search::Never) => report.never = true,
         Ok(Search::NotWithin(rounds)) => report.ruled_out = Some(rounds),
         Err(limit) => (report.found, report.limit) = (None, Some(limit)),
     }
     Ok(report)
-}
-
-struct Sweeper<'a> {
-    squad: Squad<'a>,
-    edges: Relation<'a>,
-    cx: &'a Context,
-}
-
-impl Sweeper<'_> {
-    /// Where he may be once the cops have gone to `posts` and he has moved. With no `dirty`, it is the start.
-    fn after(&self, dirty: Option<&VertexSet>, posts: &Posts) -> VertexSet {
-        let graph = self.squad.graph;
-        let guarded = VertexSet::of(graph.order(), posts.iter().copied());
-        let spread = dirty.map_or_else(
-            || VertexSet::of(graph.order(), graph.vertices()),
-            |dirty| self.edges.image(dirty.parted_by(&guarded)[1].iter()),
-        );
-        let [_, free] = spread.parted_by(&guarded);
-        free
-    }
-
-    fn check(&self, rows: &[Posts]) -> Result<()> {
-        let is_legal = rows.array_windows().all(|[from, to]| {
-            from.iter().zip_eq(to).all(|(&from, &to)| self.squad.graph.has_arc(from, to))
-        });
-        let dirty = rows.iter().fold(None, |dirty, posts| Some(self.after(dirty.as_ref(), posts)));
-        match is_legal && dirty.is_some_and(|dirty| dirty.iter().next().is_none()) {
-            true => Ok(()),
-            false => {
-                Err(Error::Solver("the schedule that was found does not clear the graph".into()))
-            }
-        }
-    }
-
-    fn shortest(&self, rounds: usize) -> Result<Search> {
-        let (graph, cx) = (self.squad.graph, self.cx);
-        let blind = Graph::of_lists(graph.vertices().map(|vertex| [vertex].into_iter()));
-        let start = || Sweep::from_anywhere(graph, &blind, self.squad.units, cx);
-        cx.emit(|| {
-            let mut sweep = start()?;
-            (0..rounds).try_for_each(|_| sweep.add_round())?;
-            sweep.query().dimacs(
-                &format!(
-                    "{} can sweep the graph within {rounds} rounds",
-                    counted(self.squad.units, "cop")
-                ),
-                &cx.budget,
-            )
-        })?;
-        if self.squad.branches() <= GLANCE as f64
-            && let Some(Search::Never) = self.any(GLANCE)?
-        {
-            return Ok(Search::Never);
-        }
-        let mut sweep = start()?;
-        loop {
-            cx.budget.progress("rounds", sweep.rounds() as u64);
-            match sweep.walk()? {
-                Some(rows) => return Ok(Search::Found(rows)),
-                None if sweep.rounds() == rounds => return Ok(Search::NotWithin(rounds)),
-                None => sweep.add_round()?,
-            }
-        }
-    }
-
-    /// Always goes on from the position with the fewest dirty vertices, and gives up once it has met `most`.
-    fn any(&self, most: usize) -> Result<Option<Search>> {
-        let squad = self.squad;
-        if squad.units >= squad.graph.order() {
-            return Ok(Some(Search::Found(vec![
-                squad.graph.vertices().cycle().take(squad.units).collect(),
-            ])));
-        }
-        squad.check_branches()?;
-        // Each position has the cops as they came there, and the position before.
-        let (mut met, mut queue) = (
-            IndexMap::<(Posts, VertexSet), (Posts, Option<usize>), FxBuildHasher>::default(),
-            BinaryHeap::new(),
-        );
-        // In a connected graph they can walk to any other start, and lose nothing by it.
-        let is_connected = squad.graph.components(|_| true).len() == 1;
-        let mut arrivals: Box<dyn Iterator<Item = Posts>> =
-            Box::new(squad.openings().take(if is_connected { 1 } else { usize::MAX }));
-        let mut from = None::<usize>;
-        loop {
-            for posts in arrivals {
-                self.cx.budget.check_at(met.len())?;
-                let dirty = self.after(
-                    from.and_then(|from| met.get_index(from)).map(|((_, dirty), _)| dirty),
-                    &posts,
-                );
-                let (count, number) = (dirty.iter().count(), met.len());
-                met.entry((squad.sorted(&posts), dirty)).or_insert_with(|| {
-                    queue.push(Reverse((count, number)));
-                    (posts, from)
-                });
-                if count == 0 {
-                    let way = std::iter::successors(Some(&met[number]), |(_, before)| {
-                        before.map(|before| &met[before])
-                    });
-                    return Ok(Some(Search::Found(
-                        way.map(|(posts, _)| posts.clone())
-                            .collect_vec()
-                            .into_iter()
-                            .rev()
-                            .collect(),
-                    )));
-                } else if number >= most {
-                    return Ok(None);
-                }
-            }
-            let Some(Reverse((_, next))) = queue.pop() else { return Ok(Some(Search::Never)) };
-            self.cx.budget.check()?;
-            (arrivals, from) = (Box::new(squad.moves(&met[next].0).into_iter()), Some(next));
-        }
-    }
 }
 
 impl fmt::Display for Schedule {

@@ -163,7 +163,7 @@ impl Arithmetic<'_> {
         }
     }
 
-    /// `a < b`, or else `a = b`.
+    /// `a < b` if `is_less`, and otherwise `a = b`.
     pub(super) fn compare(self, a: &Ratio, b: &Ratio, is_less: bool) -> Result<Formula, Fault> {
         let [a, b] = self.crossed(a, b)?;
         Ok(if is_less { self.less(&a, &b) } else { self.equal(&a, &b) })

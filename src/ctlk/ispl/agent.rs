@@ -3,12 +3,13 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::directory::Directory;
 use super::expression::Expression;
-use super::scope::{Directory, Place, Scope};
-use super::token::{Parsed, Reader};
+use super::scope::{Place, Scope};
+use super::token::Reader;
 use super::{File, twice};
 use crate::ctlk::model::{Agent, Block, Domain, Line, Model, Variable};
-use crate::source::Span;
+use crate::source::{Parsed, Span};
 
 const ENVIRONMENT: &str = "Environment";
 const MAX_VALUES: i128 = 1 << 20;

@@ -1,8 +1,8 @@
 //! Conditions and values as they are written. Their names are resolved later, since an agent may
 //! speak of the actions of one who comes further down.
 
-use super::token::{Kind, Parsed, Reader, Token};
-use crate::source::{Cursor, Grammar, Span};
+use super::token::{Kind, Reader, Token};
+use crate::source::{Cursor, Grammar, Parsed, Span};
 
 const COMPARISON: u8 = 2;
 const SUM: u8 = 5;

@@ -1,10 +1,11 @@
 //! Reads a formula, against the names of a model.
 
-use super::scope::{Directory, Place, Scope, unknown};
-use super::token::{Kind, Parsed, Reader, Token};
+use super::directory::{Directory, unknown};
+use super::scope::{Place, Scope};
+use super::token::{Kind, Reader, Token};
 use crate::ctlk::model::{Condition, Connective, Model};
 use crate::ctlk::property::{Index, Knowers, Observer, Path, Property};
-use crate::source::{Cursor, Grammar};
+use crate::source::{Cursor, Grammar, Parsed};
 
 /// A formula that is to be checked.
 pub(in crate::ctlk) struct Question {

@@ -1,6 +1,7 @@
 //! Reads ISPL, the language of the model checker MCMAS.
 
 mod agent;
+mod directory;
 mod expression;
 mod formula;
 mod scope;
@@ -12,11 +13,12 @@ use super::model::{Condition, Model};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::quoted;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Parsed, Source, Span};
+use directory::Directory;
 use formula::Formulas;
 pub(super) use formula::Question;
-use scope::{Directory, Place, Scope};
-use token::{Kind, Parsed, Reader};
+use scope::{Place, Scope};
+use token::{Kind, Reader};
 
 const ORDER: &str = "a file has its agents, `Evaluation`, `InitStates`, `Groups`, `Fairness` and `Formulae`, in this order";
 
@@ -46,7 +48,7 @@ impl Task {
         Ok(Task { model: file.model, questions, warnings: file.names.warnings.take(), initial })
     }
 
-    /// The error for an engine to give, when it finds that there is none.
+    /// The error for an engine to give, when it finds that no state is initial.
     pub(super) fn no_initial_state(&self) -> Diagnostic {
         self.initial.error(
             "no state is initial",

@@ -4,13 +4,13 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{digit1, one_of, satisfy};
-use nom::combinator::{recognize, value};
 use nom::multi::many0_count;
 
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::quoted;
-use crate::source::{self, Diagnostic, Lexed, Source, Span, is_space};
+use crate::source::{self, Diagnostic, Lexed, Parsed, Source, Span, is_space};
+use nom::combinator::{not, recognize, value};
 
 const MAX_DEPTH: usize = 1_000;
 
@@ -31,13 +31,14 @@ pub(super) enum Kind {
 #[rustfmt::skip]
 const SIGNS: &[&[&str]] = &[
     &[";"], &["="], &["("], &[")"], &[","], &["{"], &["}"], &[":"], &[".."], &["."],
-    &["->", "–>", "→"], &["!=", "<>", "≠"], &["<=", "≤"], &[">=", "≥"], &["<"], &[">"], &["!", "¬"],
+    &["->", "–>", "—>", "→"], &["!=", "<>", "≠"], &["<=", "≤"], &[">=", "≥"], &["<"], &[">"], &["!", "¬"],
     &["+"], &["-", "–", "−"], &["*"], &["/"], &["&"], &["|"], &["^"], &["~"], &["["], &["]"], &["?"],
 ];
 
 /// Word processors turn the `--` of a comment into a long dash.
 fn blanks(text: &str) -> Lexed<'_, usize> {
-    let dashes = alt((recognize((one_of("-–"), one_of("-–"))), tag("—")));
+    let dashes =
+        alt((recognize((one_of("-–"), one_of("-–"))), recognize((tag("—"), not(tag(">"))))));
     many0_count(alt((take_while1(is_space), recognize((dashes, take_till(|c| c == '\n'))))))
         .parse(text)
 }
@@ -68,7 +69,6 @@ fn stray(rest: Span) -> Diagnostic {
     rest.first(1).error("this character means nothing in ISPL", hint)
 }
 
-pub(super) type Parsed<T> = Result<T, Diagnostic>;
 pub(super) type Token = source::Token<Kind>;
 
 /// A cursor over ISPL.
@@ -157,13 +157,6 @@ impl Reader {
     }
 
     pub(super) fn check_depth(&self) -> Parsed<()> {
-        // The innermost operand counts as a level too.
-        if self.0.depth() > MAX_DEPTH + 1 {
-            return Err(self
-                .0
-                .span(self.0.peek())
-                .error("this is nested over 1,000 levels deep", "write it flatter"));
-        }
-        Ok(())
+        self.0.check_depth(MAX_DEPTH)
     }
 }

@@ -1,5 +1,6 @@
 //! A set of listed points, a bit for each.
 
+use crate::bits;
 use crate::ctlk::space::Set;
 use crate::error::Result;
 
@@ -9,9 +10,7 @@ pub(in crate::ctlk) struct Bits(Vec<u64>);
 impl Bits {
     /// Some of the numbers below `count`.
     pub(super) fn of(count: usize, members: impl IntoIterator<Item = u32>) -> Bits {
-        let mut words = vec![0; count.div_ceil(64)];
-        members.into_iter().for_each(|member| words[member as usize / 64] |= 1 << (member % 64));
-        Bits(words)
+        Bits(bits::words(count, members))
     }
 
     /// Those below `count` that pass `test`.
@@ -24,10 +23,7 @@ impl Bits {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = u32> {
-        self.0.iter().zip(0..).flat_map(|(&word, index)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * index + rest.trailing_zeros())
-        })
+        bits::members_of_all(&self.0)
     }
 
     fn combined(&self, other: &Bits, operation: impl Fn(u64, u64) -> u64) -> Result<Bits> {

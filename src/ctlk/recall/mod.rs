@@ -25,8 +25,8 @@ pub(super) use listing::Listing;
 use listing::{Catalogue, Step, Steps};
 use refine::refine;
 
-/// Common knowledge with recall cannot be decided in general. It is once a round of refinements,
-/// one for each member, splits no point.
+/// Common knowledge with recall cannot be decided in general. The answer is exact once a round of
+/// refinements, one for each member, splits no point. We give up after so many rounds.
 const MAX_ROUNDS: usize = 8;
 
 pub(super) struct Points<'a> {

@@ -1,12 +1,12 @@
 //! A dealer's rule: a predicate on the card that is tried, and the accepted line.
 
+mod atom;
 mod parse;
-mod test;
 
 use std::fmt;
 use std::rc::Rc;
 
-pub(super) use test::{Check, Feature, Operand, Sign, Term, Test, Which};
+pub(super) use atom::{Check, Feature, Operand, Sign, Term, Test, Which};
 
 use super::card::{ALL, Cards, Situation};
 use super::layout::Play;

@@ -90,12 +90,7 @@ impl Grammar for Reader {
     }
 
     fn operand(&mut self) -> Result<Rule, Diagnostic> {
-        if self.0.depth() > MAX_DEPTH + 1 {
-            return Err(self
-                .0
-                .span(self.0.peek())
-                .error("this is nested over 1,000 levels deep", "write it flatter"));
-        }
+        self.0.check_depth(MAX_DEPTH)?;
         if self.eat("not") {
             Ok(Rule::Not(self.nested(Self::operand)?.into()))
         } else if self.eat("(") {

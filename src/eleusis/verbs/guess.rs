@@ -17,7 +17,7 @@ use crate::eleusis::synthesis::Synthesis;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::report::{Report, as_optional_map, counted, percent, wrapped};
 use crate::sat::Context;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Source, misuse};
 
 /// Rules of up to so many tests are all gone through.
 const ENUMERATED: usize = 3;
@@ -73,9 +73,8 @@ pub struct Guess {
     /// Why the search stopped short.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
-    /// The most tests allowed, unless the rules were given.
-    #[serde(skip)]
-    allowed: Option<usize>,
+    /// The answer is about the rules of at most so many tests. `None` if the rules were given.
+    pub max_tests: Option<usize>,
 }
 
 /// A rule that fits.
@@ -102,14 +101,14 @@ pub fn guess(
     options: &GuessOptions,
     cx: &Context,
 ) -> Result<Guess> {
-    let misuse = |message, hint| Err(Diagnostic::new(message).with_hint(hint).into());
     if !(1..=ENUMERATED + 1).contains(&options.tests) || options.top > MAX_LISTED {
-        return misuse(
+        return Err(misuse(
             "these sizes are out of range",
             "`--tests` goes from 1 to 4, and `--top` up to 1,000",
-        );
+        )
+        .into());
     } else if rules.is_some() && cx.emit.is_some() {
-        return misuse("a list of rules has no CNF", "leave out `--rules` or `--emit`");
+        return Err(misuse("a list of rules has no CNF", "leave out `--rules` or `--emit`").into());
     }
     let found = Layout::read(layout, &cx.budget).and_then(|layout| match rules {
         Some(rules) => among(rules, &layout, options, cx),
@@ -118,7 +117,7 @@ pub fn guess(
     let found = up_to_limit(found)?
         .unwrap_or_else(|limit| Guess { limit: Some(limit), ..Guess::default() });
     Ok(Guess {
-        allowed: rules.is_none().then_some(found.allowed.unwrap_or(options.tests)),
+        max_tests: rules.is_none().then_some(found.max_tests.unwrap_or(options.tests)),
         ..found
     })
 }
@@ -167,7 +166,7 @@ fn search(layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess
     }
     if census.rules().len() > 0 {
         return Ok(Guess {
-            allowed: Some(options.tests.min(ENUMERATED)),
+            max_tests: Some(options.tests.min(ENUMERATED)),
             ..Guess::of(census, layout, options)
         });
     }
@@ -219,13 +218,13 @@ impl Guess {
 
 impl fmt::Display for Guess {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let scope = self.allowed.map_or("the rules given".into(), |tests| {
+        let scope = self.max_tests.map_or("the rules given".into(), |tests| {
             format!("rules of up to {}", counted(tests, "test"))
         });
         if let Some(limit) = &self.limit {
             return write!(f, "unknown: {limit}");
         } else if self.tests.is_none() {
-            let more = self.allowed.filter(|&tests| tests <= ENUMERATED);
+            let more = self.max_tests.filter(|&tests| tests <= ENUMERATED);
             let more = more.map_or(String::new(), |tests| {
                 format!(", or does it take `--tests {}`", tests + 1)
             });

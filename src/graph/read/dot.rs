@@ -73,7 +73,8 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     };
     let number = (
         opt(char('-')),
-        satisfy(|c| c.is_ascii_digit() || c == '.'),
+        opt(char('.')),
+        satisfy(|c| c.is_ascii_digit()),
         take_while(|c| is_letter(c) || c == '.'),
     );
     let escaped = recognize((char('\\'), anychar));
@@ -193,16 +194,18 @@ impl Reader<'_> {
         }
         let mut vertices = Vec::new();
         while !self.eat('}') {
-            match (self.cursor.peek().kind, self.cursor.ahead().get(1).map(|next| next.kind)) {
+            self.steps += 1;
+            self.budget.check_at(self.steps)?;
+            match (self.cursor.peek().kind, self.cursor.second()) {
                 (Kind::End, _) => {
                     return Err(brace
                         .error("this brace is never closed", "was the file cut off?")
                         .into());
                 }
-                (Kind::Sign(';'), _) | (Kind::Defaults | Kind::Graph(_), Some(Kind::Sign('['))) => {
+                (Kind::Sign(';'), _) | (Kind::Defaults | Kind::Graph(_), Kind::Sign('[')) => {
                     _ = self.cursor.take()
                 }
-                (Kind::Name | Kind::Quoted, Some(Kind::Sign('='))) => {
+                (Kind::Name | Kind::Quoted, Kind::Sign('=')) => {
                     _ = (self.cursor.take(), self.cursor.take(), self.expect_name()?);
                 }
                 _ => self.chain(&mut vertices, depth)?,
@@ -214,7 +217,7 @@ impl Reader<'_> {
 
     /// Ends with joints between them. All their vertices go to `named`.
     fn chain(&mut self, named: &mut Vec<Vertex>, depth: usize) -> Result<()> {
-        let mut tails = self.end(depth)?;
+        let mut tails = self.end(false, depth)?;
         while let Kind::Joint(directed) = self.cursor.peek().kind {
             let joint = self.cursor.take();
             if directed != self.directed {
@@ -229,7 +232,7 @@ impl Reader<'_> {
                     .error(message, "a `graph` has `--`, and a `digraph` has `->`")
                     .into());
             }
-            let heads = self.end(depth)?;
+            let heads = self.end(true, depth)?;
             let blame = |fault| self.cursor.span(joint).blame(fault);
             check_size(0, (tails.len() * heads.len() / 2) as u64).map_err(blame)?;
             for (&tail, &head) in iproduct!(&tails, &heads) {
@@ -244,14 +247,16 @@ impl Reader<'_> {
     }
 
     /// A subgraph, or vertices with commas.
-    fn end(&mut self, depth: usize) -> Result<Vec<Vertex>> {
+    fn end(&mut self, is_head: bool, depth: usize) -> Result<Vec<Vertex>> {
         let is_subgraph = self.cursor.eat(Kind::Subgraph);
         if let Some(name) = if is_subgraph { self.name()? } else { None } {
             let opens = self.cursor.peek().kind == Kind::Sign('{');
             let more = if opens { deeper(|| self.block(depth + 1))? } else { Vec::new() };
             let all = self.subgraphs.entry(name).or_default();
             *all = all.iter().copied().merge(more).dedup().collect();
-            return Ok(all.clone());
+            // One that is opened again and again must not be copied each time.
+            let is_joined = is_head || matches!(self.cursor.peek().kind, Kind::Joint(_));
+            return Ok(if is_joined || depth > 1 { all.clone() } else { Vec::new() });
         }
         if is_subgraph || self.cursor.peek().kind == Kind::Sign('{') {
             return deeper(|| self.block(depth + 1));

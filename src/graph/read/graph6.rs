@@ -55,7 +55,7 @@ pub(super) fn bare(line: &[u8]) -> &[u8] {
     }
 }
 
-/// The line must not be [`bare`] of all.
+/// What [`bare`] leaves of the line must not be empty.
 pub(super) fn graph(line: &Line) -> Result<Graph, Diagnostic> {
     let end = line.bytes.trim_ascii_end().len();
     let range = end - bare(&line.bytes).len()..end;

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 pub(crate) use batch::Batch;
 pub(super) use graph6::starts as could_be_graph6;
-pub(super) use table::is_header;
+pub(super) use table::{MAX_TITLE, names_columns};
 
 use super::Graph;
 use crate::error::Result;
@@ -24,7 +24,7 @@ use crate::source::{Diagnostic, Input, Unpacked};
 /// list. The first three are read as they come. An error is the last item.
 pub fn graphs<'a>(input: Input<'a>, cx: &Context) -> impl Iterator<Item = Result<Graph>> + use<'a> {
     let name = input.name().to_owned();
-    let opened = input.unpacked().map_err(Into::into).and_then(|file| batches(file, &name, cx));
+    let opened = input.unpacked().and_then(|file| batches(file, &name, cx));
     let batches = opened.unwrap_or_else(|error| Box::new([Err(error)].into_iter()));
     batches
         .map_ok(Batch::into_graphs)
@@ -52,13 +52,13 @@ pub(crate) fn batches<'a>(
                 .into());
         }
         "dot" | "gv" => dot::read(&text(file)?, &cx.budget)?,
-        "csv" | "tsv" => vec![table::read(&text(file)?, true, &cx.budget)?],
+        "csv" | "tsv" => vec![table::read(&text(file)?, true, cx)?],
         _ if dot::starts(head.text()) => dot::read(&text(file)?, &cx.budget)?,
         _ if graph6::starts(head.text()) => {
             return Ok(Box::new(Batch::of_lines(name, lines(file)?)));
         }
         _ if col::starts(head.text()) => vec![col::read(lines(file)?, cx)?],
-        _ => vec![table::read(&text(file)?, false, &cx.budget)?],
+        _ => vec![table::read(&text(file)?, false, cx)?],
     };
     Ok(Box::new(
         all.into_iter().map(|graph| Ok(Batch::of(argument, graph))).collect_vec().into_iter(),

@@ -24,7 +24,7 @@ use scope::{Globals, Grounder, Position};
 /// How a `.ken` file is grounded.
 #[derive(Clone, Debug, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct GroundOptions {
     /// Set the global $NAME to an expression, in place of the file's assignments to it

@@ -83,6 +83,17 @@ impl Grammar for Parser<'_> {
                     ),
                     _ => {}
                 }
+                if level >= PRODUCT {
+                    let negated =
+                        operands().skip(1).filter_map(|operand| match self.program[operand] {
+                            Syntax::Negative(inner) if !self.program.is_grouped(operand) => {
+                                Some(inner)
+                            }
+                            _ => None,
+                        });
+                    let message = "a minus sign takes the whole product after it";
+                    self.warn_of(negated, PRODUCT, message);
+                }
                 Syntax::Chain(first, operators().zip(operands().skip(1)).collect())
             }
         };
@@ -98,11 +109,11 @@ impl Parser<'_> {
     }
 
     /// Warns if one of `operands` is a bare chain of a level that people expect to be looser.
-    fn warn_of(&mut self, operands: impl Iterator<Item = Expr>, surprising: u8, message: &str) {
+    fn warn_of(&self, operands: impl Iterator<Item = Expr>, surprising: u8, message: &str) {
         for operand in operands {
             if let Syntax::Chain(_, rest) = &self.program[operand]
                 && level(rest[0].0) == surprising
-                && !self.program.place(operand).grouped
+                && !self.program.is_grouped(operand)
             {
                 let hint = "this part is worked out first; add parentheses to say what you mean";
                 return self.cx.warn(|| self.program.span(operand).error(message, hint));

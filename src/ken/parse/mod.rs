@@ -10,9 +10,8 @@ use super::{Store, Symbol};
 use crate::error::Result;
 use crate::report::quoted;
 use crate::sat::Context;
-use crate::source::{Cursor, Diagnostic, Grammar, Source};
+use crate::source::{Cursor, Diagnostic, Grammar, Parsed, Source};
 
-type Parsed<T> = Result<T, Diagnostic>;
 type Token = crate::source::Token<Kind>;
 
 /// Reads one source into a program.

@@ -7,6 +7,7 @@ use crate::ken::token::{Bracket, Kind, Operator};
 use crate::ken::{Bound, Shape, Symbol, Value};
 use crate::report::{counted, quoted};
 use crate::source::Grammar;
+use rustc_hash::FxHashSet;
 
 const BINDER: &str = "a loop reads `$i,$j in $A,$B when $i != $j`, where `when` is optional";
 
@@ -84,7 +85,8 @@ impl Parser<'_> {
             _ => self.prefixed(token)?,
         };
         let expr = self.node(syntax, token.start);
-        self.program.place(expr).grouped = matches!(kind, Kind::Infix(_));
+        self.program.place(expr).grouped =
+            matches!(kind, Kind::Infix(Union | Inter | Diff | Subset));
         Ok(expr)
     }
 
@@ -257,6 +259,7 @@ impl Parser<'_> {
     /// Patterns, a `joint`, and as many expressions.
     fn bindings(&mut self, joint: Kind, what: &str, usage: &str) -> Parsed<Box<[(Expr, Expr)]>> {
         let patterns = self.list(Self::pattern)?;
+        self.check_distinct(&patterns)?;
         let joint = self.expect(joint, what, usage)?;
         let values = self.list(Self::expression)?;
         if patterns.len() != values.len() {
@@ -268,6 +271,26 @@ impl Parser<'_> {
                 .error(format!("this has {patterns}, but {values}"), usage));
         }
         Ok(patterns.into_iter().zip(values).collect())
+    }
+
+    /// Refuses a variable that stands twice in these patterns, since the last would silently win.
+    pub(super) fn check_distinct(&self, patterns: &[Expr]) -> Parsed<()> {
+        let (mut due, mut names) =
+            (patterns.iter().rev().collect::<Vec<_>>(), FxHashSet::default());
+        while let Some(&pattern) = due.pop() {
+            match &self.program[pattern] {
+                Syntax::Term(_, parts) => due.extend(parts.iter().rev()),
+                Syntax::Variable(name) if !names.insert(name) => {
+                    let (span, hint) =
+                        (self.program.span(pattern), "give each its own name, and compare them");
+                    return Err(
+                        span.error(format!("{} is bound twice here", quoted(span.text())), hint)
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn pattern(&mut self) -> Parsed<Expr> {

@@ -122,6 +122,7 @@ impl Parser<'_> {
             return Err(span.error(format!("{} is defined twice", quoted(span.text())), hint));
         }
         let parameters = self.arguments(Self::pattern)?;
+        self.check_distinct(&parameters)?;
         self.expect(Kind::Assign, "`=`", usage)?;
         let body = self.expression()?;
         let trivial = self.program.after(parameters[parameters.len() - 1]).iter().all(is_trivial);

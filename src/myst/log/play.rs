@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Audience, Entry, Log, Pending, Show};
+use super::{Audience, Entry, KEYWORDS, Log, Pending, Show};
 use crate::myst::facts::{Cards, Fact, Holder};
 use crate::myst::setup::Sort;
 use crate::report::{counted, quoted};
@@ -69,6 +69,12 @@ impl Log {
     }
 
     fn player(&self, word: &Word) -> Result<Holder, Diagnostic> {
+        if let ("me", Some((me, _))) = (&*word.key(), self.me) {
+            return Ok(me);
+        } else if KEYWORDS.contains(&&*word.key()) {
+            // It may well be the start of a name, as `all` is of Allan.
+            return Err(word.is_not("a player", "this is a keyword; write more of the name"));
+        }
         self.setup.players.find_by_prefix(word.text()).map_err(|fault| {
             match nearest(word.text(), ["envelope", "faceup", "nobody", "someone"]) {
                 Some(keyword) if !fault.hint().is_some_and(|hint| hint.contains('`')) => {

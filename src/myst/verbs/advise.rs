@@ -13,7 +13,7 @@ use crate::myst::log::{Log, Pending};
 use crate::myst::setup::{Deck, Setup};
 use crate::report::{counted, percent, wrapped};
 use crate::sat::Context;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, misuse};
 
 /// The options of [`advise`].
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -78,6 +78,12 @@ pub(super) fn of_log(
         let Some(grid) = Grid::counted(setup, &log.facts(), cx)? else { return Ok(None) };
         let (action, cards, reasons) = match (&log.pending, grid.marks.solution(setup)) {
             (Some(pending), _) => answer(log, me, hand, pending, cx)?,
+            (None, _)
+                if let Some(entry) = log.entries.iter().find(|entry| entry.out == Some(me)) =>
+            {
+                let hint = "you only answer now: end a question to you with `: ?`";
+                return Err(misuse(format!("you are out, by line {}", entry.line), hint).into());
+            }
             (None, Some(cards)) => {
                 (Action::Accuse, cards, vec!["No other envelope fits the log.".into()])
             }

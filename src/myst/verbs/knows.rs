@@ -3,7 +3,7 @@
 use std::fmt;
 
 use itertools::Itertools;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Finding;
 use crate::error::Result;
@@ -13,6 +13,12 @@ use crate::myst::rivals::Viewpoint;
 use crate::report::wrapped;
 use crate::sat::Context;
 use crate::source::Source;
+
+/// The options of [`knows`]. There are none so far.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct KnowsOptions {}
 
 /// The answer of [`knows`].
 #[derive(Clone, Debug, Serialize)]
@@ -49,7 +55,7 @@ pub enum Sureness {
 }
 
 /// What each player knows from her hand, the public facts and the cards shown to her.
-pub fn knows(log: &Source, cx: &Context) -> Result<Finding<Knowledge>> {
+pub fn knows(log: &Source, _: &KnowsOptions, cx: &Context) -> Result<Finding<Knowledge>> {
     let log = &Log::read(log, cx)?;
     let (setup, public) = (&log.setup, log.as_heard_by(None).facts());
     let rival = |(player, name): (usize, &str)| {

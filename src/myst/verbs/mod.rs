@@ -90,7 +90,7 @@ impl Clash {
     }
 }
 
-fn at_odds() -> Error {
+pub(super) fn at_odds() -> Error {
     Error::Solver("the solver and the count of deals disagree".into())
 }
 

@@ -13,7 +13,7 @@ use crate::myst::log::Log;
 use crate::report::{Report, counted, wrapped};
 use crate::sat::{Cnf, Context, ReadOptions, Solver};
 use crate::source::bytes::Lines;
-use crate::source::{Diagnostic, Input, Names};
+use crate::source::{Input, Names, misuse};
 
 /// The options of [`ssa`].
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -45,10 +45,10 @@ pub struct SetSize {
     pub hand: Option<usize>,
     /// How that fits. `None` is unknown.
     pub verdict: Option<Fit>,
-    /// The cards in every such hand.
-    pub has: Vec<String>,
+    /// The cards in every such hand. `None` is unknown.
+    pub has: Option<Vec<String>>,
     /// The cards in none.
-    pub lacks: Vec<String>,
+    pub lacks: Option<Vec<String>>,
     /// Why the verdict is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
@@ -83,7 +83,6 @@ pub fn ssa(input: Input, options: &SsaOptions, cx: &Context) -> Result<SetSize> 
 
 impl Task {
     fn read(input: Input, options: &SsaOptions, cx: &Context) -> Result<Task> {
-        let misuse = |message, hint| Err(Diagnostic::new(message).with_hint(hint).into());
         let mut file = input.unpacked()?;
         let head = file.head()?;
         let first = head
@@ -95,10 +94,10 @@ impl Task {
             .map_or(head.text().contains('c'), |line| line.split_whitespace().next() == Some("p"));
         match (is_dimacs, &options.player) {
             (true, Some(_)) => {
-                misuse("DIMACS holds the clauses of one hand", "leave out `--player`")
+                Err(misuse("DIMACS holds the clauses of one hand", "leave out `--player`").into())
             }
             (true, None) if cx.emits_only() && options.hand.is_none() => {
-                misuse("`--emit-only` needs the size of the hand", "add `--hand N`")
+                Err(misuse("`--emit-only` needs the size of the hand", "add `--hand N`").into())
             }
             (true, None) => {
                 let reading = ReadOptions { is_monotone: true, ..options.reading };
@@ -112,7 +111,11 @@ impl Task {
             (false, player) => {
                 let log = Log::read(&Lines::whole(file, &cx.budget)?, cx)?;
                 let Some(player) = player else {
-                    return misuse("a log has several hands", "say whose with `--player NAME`");
+                    return Err(misuse(
+                        "a log has several hands",
+                        "say whose with `--player NAME`",
+                    )
+                    .into());
                 };
                 let player = log.setup.players.find_by_prefix(player)?;
                 Ok(Task {
@@ -149,7 +152,7 @@ impl Task {
         }));
         let Forced { has, lacks } = forced.unwrap_or_default();
         [report.has, report.lacks] =
-            [has, lacks].map(|cards| cards.into_iter().map(|card| self.name(card)).collect());
+            [has, lacks].map(|cards| Some(cards.into_iter().map(|card| self.name(card)).collect()));
         Ok(())
     }
 
@@ -219,13 +222,11 @@ impl fmt::Display for SetSize {
                 write!(f, "slack: the clauses need {needs}, and the hand has {hand}")
             }
         }?;
-        let lists = [
-            ("a smallest cover: ", self.cover.as_deref().unwrap_or_default()),
-            ("has: ", &self.has),
-            ("lacks: ", &self.lacks),
-        ];
+        let lists =
+            [("a smallest cover: ", &self.cover), ("has: ", &self.has), ("lacks: ", &self.lacks)];
         lists
-            .iter()
+            .into_iter()
+            .filter_map(|(lead, cards)| Some((lead, cards.as_ref()?)))
             .filter(|(_, cards)| !cards.is_empty())
             .try_for_each(|(lead, cards)| write!(f, "\n{}", wrapped(lead, &cards.join(" "), 2)))
     }

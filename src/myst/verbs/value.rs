@@ -3,12 +3,13 @@
 use std::fmt;
 
 use itertools::iproduct;
+use num_rational::Ratio;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::report::{Report, fraction, gcd};
+use crate::report::Report;
 use crate::sat::Context;
-use crate::source::Diagnostic;
+use crate::source::misuse;
 
 const MAX_SIZE: usize = 200;
 
@@ -59,41 +60,43 @@ pub struct Value {
 
 /// Whether a game of MYST can be solved, and what it is worth to the first player.
 pub fn value(options: &ValueOptions, cx: &Context) -> Result<Value> {
-    let refuse = |message: &str, hint: String| Err(Diagnostic::new(message).with_hint(hint).into());
     let sizes @ [hidden, own, other] = match options.hand[..] {
         [both] => [options.hidden, both, both],
         [own, other] => [options.hidden, own, other],
         _ => {
-            return refuse(
+            return Err(misuse(
                 "there must be one size of hand, or two",
-                "write `--hand 3` or `--hand 3,4`".into(),
-            );
+                "write `--hand 3` or `--hand 3,4`",
+            )
+            .into());
         }
     };
     if !sizes.iter().all(|size| (1..=MAX_SIZE).contains(size)) || options.players < 2 {
-        return refuse(
+        return Err(misuse(
             "these sizes make no game",
             format!("`--hidden` and `--hand` go from 1 to {MAX_SIZE}, and `--players` from 2"),
-        );
+        )
+        .into());
     }
     let deck = (options.players - 1).saturating_mul(other).saturating_add(hidden + own);
     if !(1..=deck).contains(&options.ask) {
-        return refuse(
+        return Err(misuse(
             "no question has that many cards",
             format!("the deck has {deck}, so give `--ask` from 1 to {deck}"),
-        );
+        )
+        .into());
     }
     let is_known = options.players == 2 && options.ask == 1;
     let exact = (is_known && sizes.iter().all(|&size| size <= MAX_EXACT))
-        .then(|| recurrence::<Ratio>(sizes, cx))
+        .then(|| recurrence::<Ratio<u128>>(sizes, cx))
         .transpose()?;
     let value = exact
-        .map(|Ratio(above, below)| Ok(above as f64 / below as f64))
+        .map(|exact| Ok(*exact.numer() as f64 / *exact.denom() as f64))
         .or_else(|| is_known.then(|| recurrence(sizes, cx)));
     Ok(Value {
         solvable: options.ask <= hidden + own + 1,
         value: value.transpose()?,
-        value_exact: exact.map(|Ratio(above, below)| fraction(above, below)),
+        value_exact: exact.as_ref().map(Ratio::<u128>::to_string),
     })
 }
 
@@ -151,30 +154,19 @@ impl Chance for f64 {
     }
 }
 
-/// In lowest terms.
-#[derive(Clone, Copy)]
-struct Ratio(u128, u128);
+impl Chance for Ratio<u128> {
+    const CERTAIN: Self = Ratio::ONE;
 
-impl Ratio {
-    fn new(above: u128, below: u128) -> Ratio {
-        let divisor = gcd(above, below);
-        Ratio(above / divisor, below / divisor)
-    }
-}
-
-impl Chance for Ratio {
-    const CERTAIN: Ratio = Ratio(1, 1);
-
-    fn or_leave(self, Ratio(above, below): Ratio) -> Ratio {
-        if self.0 * below >= (below - above) * self.1 { self } else { Ratio(below - above, below) }
+    fn or_leave(self, his: Self) -> Self {
+        self.max(Ratio::ONE - his)
     }
 
-    fn mixed(a: Ratio, m: usize, b: Ratio, n: usize) -> Ratio {
-        Ratio::new(a.0 * b.1 * m as u128 + b.0 * a.1 * n as u128, a.1 * b.1 * (m + n) as u128)
+    fn mixed(a: Self, m: usize, b: Self, n: usize) -> Self {
+        (a * m as u128 + b * n as u128) / (m + n) as u128
     }
 
-    fn times(self, above: usize, below: usize) -> Ratio {
-        Ratio::new(self.0 * above as u128, self.1 * below as u128)
+    fn times(self, above: usize, below: usize) -> Self {
+        self * above as u128 / below as u128
     }
 }
 

@@ -77,7 +77,7 @@ pub trait Backend {
 pub enum Answer {
     /// There is a model: [`Backend::value`] reads it.
     Sat,
-    /// There is no model, even with only these of the assumptions. All of them will always do.
+    /// There is no model, even with only these of the assumptions. To return them all is always right.
     Unsat(Vec<Lit>),
 }
 
@@ -95,7 +95,8 @@ pub enum BackendKind {
     Cadical,
     /// varisat, in pure Rust: the default when the feature `cadical` is off.
     Varisat,
-    /// splr, in pure Rust. It starts afresh for each call.
+    /// splr, in pure Rust. It starts afresh for each call. A call that is cut short leaves a thread
+    /// running until splr has finished.
     #[cfg(feature = "splr")]
     Splr,
 }

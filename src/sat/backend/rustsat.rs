@@ -8,6 +8,7 @@ use super::{Answer, Backend};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::Lit;
+use crate::report::debug_by_name;
 
 /// Makes a [`Backend`] of a solver that implements `SolveIncremental` of rustsat 0.7.
 ///
@@ -34,6 +35,8 @@ pub struct Rustsat<S> {
     /// Why a clause could not be added. No answer can be trusted after that.
     failure: Option<String>,
 }
+
+debug_by_name!(Rustsat<S>);
 
 impl<S: SolveIncremental> Rustsat<S> {
     /// Wraps a solver that has no clauses yet.

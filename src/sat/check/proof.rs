@@ -20,6 +20,8 @@ use crate::source::{Diagnostic, Input};
 const USAGE: &str =
     "a line of LRAT is `ID LITERALS 0 HINTS 0` or `ID d IDS 0`; is it cut off, or is this DRAT?";
 
+const NO_RAT: &str = "`kenning sat solve --proof` writes none";
+
 /// Whether `proof` shows that `cnf` has no model and, if not, what is wrong with it.
 pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result<(), String>> {
     if cnf.clauses().any(<[_]>::is_empty) {
@@ -36,6 +38,11 @@ pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result
             Some(Step::Delete(ids)) => ids.iter().for_each(|id| _ = checker.live.remove(id)),
             Some(Step::Add { id, clause, hints }) => {
                 if let Err(fault) = checker.check(id, &clause, &hints) {
+                    if hints.is_empty() && checker.is_blocked(&clause) {
+                        let (line, message) =
+                            (&lines.line, "this is a RAT step, which is not checked");
+                        return Err(line.error(line.whole(), message, NO_RAT).into());
+                    }
                     return Ok(Err(format!("step {id}, in line {}: {fault}", lines.line.number)));
                 }
                 if clause.is_empty() {
@@ -86,7 +93,7 @@ impl Step {
             Some(..0) if word.start > line.whole().start => Err(line.error(
                 word,
                 "a negative hint opens a RAT case, which is not checked",
-                "`kenning sat solve --proof` writes none",
+                NO_RAT,
             )),
             _ if is_binary() => Err(line.error(
                 0..0,
@@ -117,6 +124,11 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    /// Whether its first literal clashes with no live clause, as when it defines a new variable.
+    fn is_blocked(&self, clause: &[Lit]) -> bool {
+        clause.first().is_some_and(|&pivot| !self.live.values().any(|live| live.contains(&!pivot)))
+    }
+
     fn check(&mut self, id: i64, clause: &[Lit], hints: &[i64]) -> Result<(), String> {
         if self.live.contains_key(&id) {
             return Err("a live clause has this number already".into());

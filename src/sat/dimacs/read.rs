@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 use crate::report::counted;
-use crate::sat::Context;
+use crate::sat::{Cnf, Context};
 use crate::source::bytes::{Line, Lines};
 use crate::source::{Diagnostic, Input};
 
@@ -21,7 +21,7 @@ const BYTES_A_VARIABLE: u64 = 180;
 /// How a DIMACS file is read.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// Take the counts from the clauses, and not from the header; ignore a stray 0 after them
@@ -51,6 +51,13 @@ struct Reader {
     stray: Option<Diagnostic>,
     /// The highest variable of a `c p show` line, and the error if the header has fewer.
     highest_shown: Option<(Var, Diagnostic)>,
+}
+
+impl Cnf {
+    /// The clauses of a DIMACS file.
+    pub(crate) fn read(input: Input, options: &ReadOptions, cx: &Context) -> Result<Cnf> {
+        Ok(Dimacs::read(input, Format::Plain, options, cx)?.cnf)
+    }
 }
 
 impl Dimacs {

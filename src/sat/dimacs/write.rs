@@ -24,7 +24,7 @@ impl Dimacs {
             if format == Format::Plain {
                 return self.cnf.fmt(f);
             }
-            writeln!(f, "c each model costs what it does there")?;
+            writeln!(f, "c each model costs the same as in the input")?;
             self.cnf.clauses().zip(&self.weights).try_for_each(|(clause, weight)| {
                 match weight {
                     Weight::Hard => f.write_str("h ")?,

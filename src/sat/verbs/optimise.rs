@@ -96,7 +96,11 @@ impl Optimum {
                 selector
             }
         };
-        let wishes: Vec<_> = soft.iter().map(|&(clause, weight)| (wish(clause), weight)).collect();
+        let mut wishes = Vec::with_capacity(soft.len());
+        for &(clause, weight) in &soft {
+            cx.budget.check_at(wishes.len())?;
+            wishes.push((wish(clause), weight));
+        }
         // The first model may be the only one before a time-out, so it leans towards the wishes.
         wishes.iter().for_each(|(wish, _)| solver.prefer(wish.var(), Some(wish.is_positive())));
         if solver.solve(&[])? != Answer::Sat {

@@ -153,6 +153,7 @@ fn a_proof_with_one_step_spoiled_is_refused() {
     for (proof, words) in [
         ("5 1 0 -3 1 0", "RAT"),
         ("a\x0a\x02\0\x02\0", "binary"),
+        ("5 3 -1 0 0", "RAT step"),
         ("1 2 0", "DRAT"),
         ("5 1 0 1 2 0 6", "the end"),
     ] {

@@ -3,7 +3,7 @@
 //! Such a move is never tried out. Players move independently, so an atom can be reached exactly if
 //! it holds of some vertices that they can each reach.
 
-use itertools::{Either, iproduct};
+use itertools::{Either, EitherOrBoth, Itertools, iproduct};
 
 use super::{Evaluator, Movers, Spot, State};
 use crate::graph::Vertex;
@@ -130,6 +130,10 @@ impl Evaluator<'_> {
         self.tree.group(atom.some).iter().find_map(|&player| {
             let pair = match atom.other {
                 None => ahead(player).map(|from| (from, from)).find(holds),
+                Some(other) if atom.relation == Relation::Same => {
+                    let both = ahead(player).merge_join_by(ahead(other), Ord::cmp);
+                    both.filter_map(EitherOrBoth::both).next()
+                }
                 Some(other) => iproduct!(ahead(player), ahead(other)).find(holds),
             };
             pair.map(|(from, to)| (player, from, to))

@@ -118,11 +118,6 @@ impl Reader<'_> {
         self.cursor.span(self.cursor.peek())
     }
 
-    /// The kind of the token after the next.
-    fn second(&self) -> Kind {
-        self.cursor.ahead().get(1).map_or(Kind::End, |token| token.kind)
-    }
-
     fn expect(&mut self, sign: char) -> Result<(), Diagnostic> {
         if self.cursor.eat(Kind::Sign(sign)) {
             Ok(())
@@ -265,7 +260,7 @@ impl Reader<'_> {
     }
 
     fn atom(&mut self) -> Result<Id, Diagnostic> {
-        match (self.keyword(), self.second()) {
+        match (self.keyword(), self.cursor.second()) {
             (_, Kind::Equal | Kind::Unequal) => self.equation(),
             ("K", Kind::Sign('{')) => self.knowledge(),
             (word @ ("R" | "sees"), Kind::Sign('(')) => {
@@ -318,7 +313,7 @@ impl Reader<'_> {
         let group = self.group()?;
         self.expect('}')?;
         let is_player = self.board.group(self.keyword()).is_ok()
-            && !matches!(self.second(), Kind::Equal | Kind::Unequal);
+            && !matches!(self.cursor.second(), Kind::Equal | Kind::Unequal);
         let node = if is_player {
             Node::Locates(group, self.player()?)
         } else {
@@ -348,11 +343,8 @@ impl Reader<'_> {
             format!("that is a player: write `{name} = VERTEX`, `<{name}> f` or `K{{S}} {name}`")
         } else if self.board.graph.find(name).is_ok() {
             format!("that is a vertex: write `H = {}`", span.text())
-        } else if is_seekers_name(name) {
-            return self.board.group(name).map_or_else(
-                |fault| span.blame(fault),
-                |_| span.error("expected a formula", USAGE),
-            );
+        } else if let (true, Err(fault)) = (is_seekers_name(name), self.board.group(name)) {
+            return span.blame(fault);
         } else {
             nearest(name, labels().chain(["true", "false", "I", "sees"])).unwrap_or_else(|| {
                 match self.board.labels.len() {

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{CrosscheckOptions, Engine, Game, ReduceOptions, Reduction, crosscheck};
+use super::{CrosscheckOptions, Engine, Game, Reduction, crosscheck};
 use crate::sat::Context;
 use crate::source::{Input, Source};
 use crate::testing::seeded;
@@ -106,7 +106,7 @@ proptest! {
         let satisfiable = (0..32).any(|row| clauses.iter().all(|clause| clause.iter().any(|&(var, sign)| (row >> var & 1 == 1) == sign)));
         let strands = !clauses.is_empty() && clauses.iter().flatten().map(|(var, _)| var).unique().count() < 4;
         for (engine, reduction) in ENGINES.into_iter().cartesian_product([Reduction::Repaired, Reduction::Paper]) {
-            let options = CrosscheckOptions { engine: Some(engine), reducing: ReduceOptions { reduction, ..ReduceOptions::default() } };
+            let options = CrosscheckOptions { engine: Some(engine), reduction, ..CrosscheckOptions::default() };
             let report = crosscheck(Input::new("file", text.as_bytes()), &options, &Context::default())?;
             prop_assert_eq!(report.satisfiable, Some(satisfiable));
             prop_assert_eq!(report.agree, Some(!(reduction == Reduction::Paper && satisfiable && strands)), "{}", text);

@@ -33,7 +33,7 @@ pub struct CheckOptions {
     #[cfg_attr(feature = "cli", command(flatten))]
     #[serde(flatten)]
     pub rules: Rules,
-    /// How to decide it. The default is auto or, if a solver is named, sat
+    /// How to decide it. The default is auto; on the command line, `--solver` makes it sat
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub engine: Option<Engine>,
 }

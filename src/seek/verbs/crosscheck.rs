@@ -9,11 +9,11 @@ use serde::{Deserialize, Serialize};
 
 use super::reduce::game_file;
 use super::{Engine, truth};
-use crate::error::{Limit, Result, up_to_limit};
+use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::logic::{Lit, Var};
 use crate::report::{Escaped, Report, counted};
-use crate::sat::{Assignment, Cnf, Context};
-use crate::seek::{CheckOptions, Game, ReduceOptions, Reduction, Step, check};
+use crate::sat::{Assignment, Cnf, Context, ReadOptions};
+use crate::seek::{CheckOptions, Game, Reduction, Step, check};
 use crate::source::{Input, Source};
 
 /// The options of [`crosscheck`].
@@ -22,12 +22,15 @@ use crate::source::{Input, Source};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CrosscheckOptions {
-    /// How the game is made.
+    /// Which game to build
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
+    pub reduction: Reduction,
+    /// How the file is read.
     #[cfg_attr(feature = "cli", command(flatten))]
     #[serde(flatten)]
-    pub reducing: ReduceOptions,
-    /// How to decide the game; only search does so with no solver. The default is auto or, if a solver
-    /// is named, sat
+    pub reading: ReadOptions,
+    /// How to decide the game; only search does so with no solver. The default is auto; on the command
+    /// line, `--solver` makes it sat
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub engine: Option<Engine>,
 }
@@ -73,10 +76,9 @@ pub struct Crosscheck {
 /// Solves a DIMACS file, decides its game, and compares the two. It emits the game's CNF.
 pub fn crosscheck(input: Input, options: &CrosscheckOptions, cx: &Context) -> Result<Crosscheck> {
     let (file, reduction, engine) =
-        (input.name().into(), options.reducing.reduction, options.engine.unwrap_or_default());
+        (input.name().into(), options.reduction, options.engine.unwrap_or_default());
     let mut report = Crosscheck { file, reduction, engine, ..Crosscheck::default() };
-    let end =
-        Cnf::read(input, &options.reducing.reading, cx).and_then(|cnf| report.compare(&cnf, cx));
+    let end = Cnf::read(input, &options.reading, cx).and_then(|cnf| report.compare(&cnf, cx));
     Ok(Crosscheck { limit: up_to_limit(end)?.err(), ..report })
 }
 
@@ -163,7 +165,7 @@ pub struct Summary {
     pub files: usize,
     /// Those on which both sides agree.
     pub agree: usize,
-    /// Those on which they do not.
+    /// Those on which they do not, or a solver failed.
     pub disagree: usize,
     /// Those that met a limit.
     pub unknown: usize,
@@ -177,7 +179,7 @@ impl Summary {
         self.files += 1;
         *match outcome.as_ref().map(|report| report.agree) {
             Ok(Some(true)) => &mut self.agree,
-            Ok(Some(false)) => &mut self.disagree,
+            Ok(Some(false)) | Err(Error::Solver(_)) => &mut self.disagree,
             Ok(None) => &mut self.unknown,
             Err(_) => &mut self.bad,
         } += 1;

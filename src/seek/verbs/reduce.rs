@@ -30,7 +30,7 @@ pub enum Reduction {
 /// The options of [`reduce`].
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ReduceOptions {
     /// Which game to build

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::testing::seeded;
 use crate::yokai::Plan;
-use crate::yokai::rules::{Colour, Move, Yellow};
+use crate::yokai::rules::{Colour, Move};
 use crate::yokai::testing::{read, unfinished, view};
 
 fn planned(view: &View, goals: &str, seed: u64) -> Plan {
@@ -71,7 +71,7 @@ proptest! {
         let rests = rests(&view);
         let meeting = |goal| rests.iter().filter(move |rest| rest.iter().any(|action| meets(goal, action)));
         let goal = ["lifts_no_red", "marks_truly"].into_iter().find(|&goal| meeting(Some(goal)).next().is_some());
-        let written = |action: Action| action.written(&view.game.table, Yellow::default());
+        let written = |action: Action| action.written(&view.game.table);
         let options: std::collections::BTreeSet<_> = meeting(goal).filter_map(|rest| move_of(rest)).map(written).collect();
 
         let aim = plan.aim.unwrap();

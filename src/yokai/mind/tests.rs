@@ -8,7 +8,7 @@ use super::*;
 use crate::dice::Dice;
 use crate::report::fraction;
 use crate::testing::{contexts, seeded};
-use crate::yokai::rules::{Card, Cards, Cell, Colours, Deal, Move, Size, Step, Table};
+use crate::yokai::rules::{Card, Cards, Colours, Deal, Move, Size, Step, Table};
 use crate::yokai::shapes::{sets_of, shapes};
 use crate::yokai::testing::{all_deals, read, unfinished, view};
 use crate::yokai::{Beliefs, Style};

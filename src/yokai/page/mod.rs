@@ -16,7 +16,8 @@ use super::{PlanOptions, Score, Style};
 use crate::error::Result;
 use crate::report::as_map;
 use crate::sat::Context;
-use crate::source::{Line, Source};
+use crate::source::{Line, Source, misuse};
+use crate::yokai::rules::Colour;
 pub(crate) use replay::replay;
 use scene::{Act, Deed, Scene};
 
@@ -108,7 +109,7 @@ fn edited(saved: &Source, record: &Record, options: &Options, cx: &Context) -> R
     match (&options.act, &options.shown) {
         (Some(act), _) if has_machines(record) => {
             let machines = &mut [Machine::Style(options.style)];
-            let mut sitting = Sitting::new(saved, &PlayOptions::default(), machines, cx)?;
+            let sitting = Sitting::new(saved, &PlayOptions::default(), machines, cx)?;
             Ok(extended(saved, &sitting.person_acts(&typed(act))?))
         }
         (Some(act), _) => admitted(saved, act, cx),
@@ -127,9 +128,17 @@ fn admitted(saved: &Source, entry: &str, cx: &Context) -> Result<Source> {
 
 /// The record with `shown`. A look that disagrees with the card was mistaken, and is forgotten.
 fn closed(saved: &Source, record: &Record, colours: &[char], cx: &Context) -> Result<Source> {
-    let mistaken = record.noted_looks().filter(|(card, seen, _)| {
-        seen.is_some_and(|seen| colours.get(card.index()) != Some(&seen.letter()))
-    });
+    if colours.len() != record.game.table.cards.len() {
+        return Err(
+            misuse("`shown` needs one colour for each card", "list them from card 1").into()
+        );
+    }
+    let is = |letter: char, seen| {
+        Colour::parse(&letter.to_lowercase().to_string()).is_some_and(|(colour, _)| colour == seen)
+    };
+    let mistaken = record
+        .noted_looks()
+        .filter(|(card, seen, _)| seen.is_some_and(|seen| !is(colours[card.index()], seen)));
     let mended = saved.edited(mistaken.map(|(card, _, span)| (span, format!("{card}=?"))));
     let table = &record.game.table;
     let in_reading_order = table.cards.iter().map(|card| table.cell(card)).zip(colours).sorted();

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::error::Result;
 use crate::yokai::CardState;
-use crate::yokai::rules::{Action, Game, Phase, Step, Table, Yellow};
+use crate::yokai::rules::{Action, Game, Phase, Step, Table};
 
 #[derive(Serialize)]
 pub(super) struct Scene {
@@ -68,7 +68,7 @@ impl Act {
             Action::Fix(step) => ("fix", Some(step.card), Some(step.to), None),
         };
         Act {
-            action: action.written(table, Yellow::default()),
+            action: action.written(table),
             kind,
             card: card.map(|card| card.number()),
             to: to.map(|cell| [cell.row, cell.column]),

@@ -4,12 +4,10 @@ use itertools::Itertools;
 
 use super::{Record, syntax};
 use crate::report::counted;
-use crate::source::{Diagnostic, Line, Names, Span, Word};
+use crate::source::{Line, Names, Parsed, Span, Word};
 use crate::yokai::rules::{Colour, Deal, Game, Hint, Order, Setup, Size, Yellow};
 
 pub(super) const KEYWORDS: [&str; 7] = ["players", "me", "size", "deal", "pile", "seed", "order"];
-
-type Parsed<T> = Result<T, Diagnostic>;
 
 /// Each header's keyword, and the rest of its line.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Note;
 use crate::report::{listed, quoted};
-use crate::source::{Diagnostic, Line, Source, Span, Word, nearest};
+use crate::source::{Line, Parsed, Source, Span, Word, nearest};
 use crate::yokai::rules::{Action, Card, Colour, Game, Hint, Move, Side, Size, Table, Yellow};
 
 /// The words that start an action of a player.
@@ -14,8 +14,6 @@ const PLACE: &str =
     "a place is `above`, `below`, `left of` or `right of` a card, as in `3 left of 1`";
 const SEEN: &str = "what a look saw follows `=`, as in `look 7=g`";
 const HINT: &str = "a hint is the letters of its colours, as in `gb`";
-
-type Parsed<T> = Result<T, Diagnostic>;
 
 /// An action as it was written.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::yokai::rules::{Action, Colour, Game, Hint, Order, Seat, Size, Step, Yellow};
+use crate::yokai::rules::{Action, Colour, Game, Hint, Order, Seat, Size, Step};
 use crate::yokai::view::Sight;
 
 /// What a record says about the result of a look.
@@ -66,7 +66,7 @@ pub(crate) fn rounds(
         };
         let mut previous = None;
         for step in steps {
-            let text = step.action.written(&step.before, Yellow::default());
+            let text = step.action.written(&step.before);
             match (previous.replace(step.action), step.action) {
                 (None, _) => line += &text,
                 (Some(Action::Look(_)), Action::Look(_)) => line += text.trim_start_matches("look"),

@@ -65,7 +65,12 @@ impl Action {
     }
 
     /// The action in the syntax of records, on the table just before or just after it.
-    pub(crate) fn written(self, table: &Table, yellow: Yellow) -> String {
+    pub(crate) fn written(self, table: &Table) -> String {
+        self.spoken(table, Yellow::default())
+    }
+
+    /// The same, with the fourth colour as the players call it.
+    pub(crate) fn spoken(self, table: &Table, yellow: Yellow) -> String {
         match self {
             Action::End => "end".into(),
             Action::Look(Some(card)) => format!("look {card}"),

@@ -76,8 +76,10 @@ impl Style {
                 dice.pick(choices).map(|action| Decision::new(action, reason))
             }
         };
-        let legal = decision.filter(|decision| game.check(decision.action).is_ok());
-        legal.ok_or_else(|| Error::Solver(format!("the style `{self}` found no legal action")))
+        let none = || Error::Solver(format!("the style `{self}` found no legal action"));
+        let decision = decision.ok_or_else(none)?;
+        game.check(decision.action)?;
+        Ok(decision)
     }
 }
 

@@ -36,8 +36,9 @@ const PINNED: f64 = -0.12;
 /// Times the chance that no card of its colour lies beside it.
 const STRAY: f64 = 0.35;
 
-// A move of a card that one has looked at is read as "these belong together". It loses these.
-/// Times the chance that the card lands beside one of its colour that one has looked at.
+// A move of a card that one has looked at is read as "these belong together". These are added
+// to its loss.
+/// Times the seen cards of its colour that it can expect to land beside, up to one.
 const PLAIN: f64 = -0.17;
 /// For each card of another colour, among those, that it lands beside.
 const MISLEADING: f64 = 0.05;

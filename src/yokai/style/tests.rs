@@ -7,7 +7,7 @@ use super::*;
 use crate::source::Source;
 use crate::testing::{contexts, seeded};
 use crate::yokai::record::Record;
-use crate::yokai::rules::{Card, Move, Yellow};
+use crate::yokai::rules::{Card, Move};
 use crate::yokai::testing::{read, unfinished, view};
 use crate::yokai::{Plan, PlanOptions, plan};
 
@@ -98,7 +98,7 @@ fn options_of(record: &str) -> Vec<String> {
     let aim = Aim::new(table, mind.outlook().unwrap().believed.clone(), &cx).unwrap();
     let joins =
         aim.options.into_iter().filter(|_| aim.goal.is_some_and(|goal| goal.name() == "join"));
-    joins.map(|step| Action::Move(step).written(&table, Yellow::default())).collect()
+    joins.map(|step| Action::Move(step).written(&table)).collect()
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::state::CardState;
 use crate::error::Result;
-use crate::report::{Report, as_string, counted, fraction, percent, wrapped};
+use crate::report::{Report, as_string, counted, fraction, grouped, percent, wrapped};
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::mind::{Base, Candidates, Deals, Fact, Outlook, likely_odds};
@@ -142,7 +142,8 @@ impl fmt::Display for Beliefs {
         writeln!(
             f,
             "\n\n{}'s view: {deals} left, {} of them won on this table.",
-            self.player, self.grouped_deals
+            self.player,
+            grouped(&self.grouped_deals.to_string())
         )?;
         self.sentences
             .iter()

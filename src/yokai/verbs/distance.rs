@@ -11,7 +11,7 @@ use crate::source::{Diagnostic, Source};
 use crate::yokai::picture::Picture;
 use crate::yokai::planner::{Grouping, Length};
 use crate::yokai::record::Record;
-use crate::yokai::rules::{Action, Move, Table, Yellow};
+use crate::yokai::rules::{Action, Move, Table};
 
 const MOST_MOVES: usize = 12;
 
@@ -97,7 +97,7 @@ impl Distance {
 fn written(table: Table, plan: &[Move]) -> Vec<String> {
     let text = |table: &mut Table, &step| {
         *table = table.after(step);
-        Some(Action::Move(step).written(table, Yellow::default()))
+        Some(Action::Move(step).written(table))
     };
     plan.iter().scan(table, text).collect()
 }

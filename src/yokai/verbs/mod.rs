@@ -11,3 +11,4 @@ pub(crate) mod play;
 pub(super) mod score;
 pub(super) mod selfplay;
 pub(super) mod state;
+mod wanted;

@@ -13,7 +13,7 @@ use crate::yokai::goals::Problem;
 use crate::yokai::mind::Mind;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
-use crate::yokai::rules::{Action, Table, Yellow};
+use crate::yokai::rules::{Action, Table};
 use crate::yokai::style::{Question, Style};
 use crate::yokai::view::View;
 
@@ -149,8 +149,8 @@ impl Plan {
         loop {
             let (action, reason) = decide(&mind)?;
             let table = &mind.view.game.table;
-            plan.actions.push(action.written(table, Yellow::default()));
-            plan.spoken.push(action.written(table, mind.view.yellow));
+            plan.actions.push(action.written(table));
+            plan.spoken.push(action.spoken(table, mind.view.yellow));
             plan.reasons.push(reason);
             plan.firm += usize::from(!looked);
             looked |= matches!(action, Action::Look(_));
@@ -164,7 +164,7 @@ impl Plan {
 
 impl Aim {
     fn new(goal: Option<String>, options: Option<&[Action]>, table: &Table) -> Aim {
-        let written = |action: &Action| action.written(table, Yellow::default());
+        let written = |action: &Action| action.written(table);
         Aim { goal, options: options.map(|options| options.iter().map(written).collect()) }
     }
 }

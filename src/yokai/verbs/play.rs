@@ -13,15 +13,15 @@ use super::distance::{Distance, DistanceOptions};
 use super::live::table_of;
 use super::plan::Plan;
 use super::score::Score;
-use super::selfplay::Shape;
 use super::state::State;
+use super::wanted::Wanted;
 use crate::error::{Limit, Result};
 use crate::report::{Report, wrapped};
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::player::{Goals, Player, Reasoner, Turn, check_seats, seated, take_action};
 use crate::yokai::record::{self, Record};
-use crate::yokai::rules::{Seat, Yellow};
+use crate::yokai::rules::Seat;
 use crate::yokai::style::Style;
 use crate::yokai::view::View;
 
@@ -40,14 +40,14 @@ pub(crate) struct PlayOptions {
 }
 
 impl PlayOptions {
-    fn shape(&self) -> Shape {
-        Shape { players: self.players, size: self.size }
+    fn wanted(&self) -> Wanted {
+        Wanted { players: self.players, size: self.size }
     }
 
     /// The record of a new game. Its seed is `fresh` unless the options have one.
     pub(crate) fn new_game(&self, fresh: u64) -> Result<String> {
         let seed = self.seed.unwrap_or(fresh);
-        let record = Record::dealt(self.shape().setup()?, seed, 0);
+        let record = Record::dealt(self.wanted().setup()?, seed, 0);
         Ok(record.view(Seat(0))?.written(&[format!("seed {seed}")]))
     }
 }
@@ -104,7 +104,7 @@ impl<'a> Sitting<'a> {
         cx: &Context,
     ) -> Result<Sitting<'a>> {
         let record =
-            options.shape().playable(Record::read(saved, &cx.budget.without_deadline())?)?;
+            options.wanted().playable(Record::read(saved, &cx.budget.without_deadline())?)?;
         check_seats(machines.len(), record.game.setup.players() - 1)?;
         let (person, seed) =
             (record.me.unwrap_or_default(), options.seed.or(record.seed).unwrap_or(0));
@@ -181,8 +181,7 @@ impl<'a> Sitting<'a> {
     fn told_reason(&mut self, index: usize) -> Result<Option<String>> {
         let (reason, game) = (self.reason(index)?, &self.record.game);
         let step = game.history[index];
-        let (name, action) =
-            (game.setup.name(step.seat), step.action.written(&step.before, Yellow::default()));
+        let (name, action) = (game.setup.name(step.seat), step.action.written(&step.before));
         let round = step.round + usize::from(step.action.phase().is_none());
         Ok(reason.map(|reason| format!("round {round}, {name}, {action}: {reason}")))
     }

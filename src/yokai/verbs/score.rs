@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::report::{Report, counted};
@@ -13,6 +13,12 @@ use crate::yokai::record::{Record, records};
 
 const FACE_UP_POINTS: usize = 2;
 const IN_PILE_POINTS: usize = 5;
+
+/// The options of [`score`]. There are none so far.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ScoreOptions {}
 
 /// The result of one game. For an unfinished game, `won` and `score` say what `end` would give.
 #[derive(Clone, Debug, Serialize)]
@@ -39,7 +45,11 @@ pub struct Score {
 }
 
 /// Replays and scores each record of a file. The records need their deal.
-pub fn score(source: &Source, cx: &Context) -> impl Iterator<Item = Result<Score>> + use<> {
+pub fn score(
+    source: &Source,
+    _: &ScoreOptions,
+    cx: &Context,
+) -> impl Iterator<Item = Result<Score>> + use<> {
     records(source, &cx.budget).map(|record| Score::of(&record?))
 }
 

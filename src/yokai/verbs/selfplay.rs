@@ -1,12 +1,13 @@
 //! `yokai selfplay`: machines play whole games, each on its own view.
 
 use std::fmt;
+use std::ops::Range;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::deal::DealOptions;
 use super::score::Score;
+use super::wanted::Wanted;
 use crate::error::Result;
 use crate::report::{Report, counted};
 use crate::sat::Context;
@@ -28,7 +29,7 @@ pub struct SelfplayOptions {
     pub games: Option<u64>,
     /// The number of the first game, so that a long series can be played in parts
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().first))]
-    pub first: u32,
+    pub first: u64,
     /// Names the deals, and decides between equally good actions
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
@@ -42,9 +43,8 @@ pub struct SelfplayOptions {
 
 /// A series of games that are ready to be played, in any order and on any thread.
 #[derive(Debug)]
-pub struct Selfplay {
-    first: u64,
-    games: u64,
+pub struct Series {
+    games: Range<u64>,
     seed: u64,
     starts: Starts,
 }
@@ -68,84 +68,45 @@ pub struct Played {
     pub record: String,
 }
 
-/// Sets up seeded deals or, if there are `records`, their continuations.
+/// Sets up seeded deals or, if a `source` has records, their continuations.
 pub fn selfplay(
     source: Option<&Source>,
     options: &SelfplayOptions,
     cx: &Context,
-) -> Result<Selfplay> {
+) -> Result<Series> {
     if options.games == Some(0) {
         return Err(Diagnostic::new("there are no games to play")
             .with_hint("give `--games` 1 or more")
             .into());
     }
-    let shape = Shape { players: options.players, size: options.size };
-    let (first, seed) = (u64::from(options.first), options.seed);
+    let wanted = Wanted { players: options.players, size: options.size };
+    let (first, seed) = (options.first, options.seed);
+    let end = options.games.map(|games| first.saturating_add(games));
     let Some(source) = source else {
-        let starts = Starts::Dealt(shape.setup()?);
-        return Ok(Selfplay { first, games: options.games.unwrap_or(GAMES), seed, starts });
+        let starts = Starts::Dealt(wanted.setup()?);
+        return Ok(Series {
+            games: first..end.unwrap_or(first.saturating_add(GAMES)),
+            seed,
+            starts,
+        });
     };
-    let wanted = records(source, &cx.budget)
-        .take(options.games.map_or(usize::MAX, |games| first.saturating_add(games) as usize));
-    let starts: Vec<_> = wanted.map(|record| shape.playable(record?)).try_collect()?;
-    match (starts.len() as u64).saturating_sub(first) {
-        0 => Err(no_game(first, &starts).with_hint("games are numbered from 0").into()),
-        games => Ok(Selfplay { first, games, seed, starts: Starts::Recorded(starts) }),
+    let chosen = records(source, &cx.budget).take(end.map_or(usize::MAX, |end| end as usize));
+    let starts: Vec<_> = chosen.map(|record| wanted.playable(record?)).try_collect()?;
+    let (last, count) = (end.map_or(first, |end| end - 1), starts.len() as u64);
+    if last >= count {
+        return Err(no_game(last, &starts).with_hint("games are numbered from 0").into());
     }
+    Ok(Series { games: first..count, seed, starts: Starts::Recorded(starts) })
 }
 
 fn no_game(game: u64, records: &[Record]) -> Diagnostic {
     Diagnostic::new(format!("there is no game {game} among {}", counted(records.len(), "record")))
 }
 
-/// What the options say about the table.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub players: Option<usize>,
-    pub size: Option<usize>,
-}
-
-impl Shape {
-    pub(super) fn setup(self) -> Result<Setup, Diagnostic> {
-        let usual = DealOptions::default();
-        Setup::standard(self.size.unwrap_or(usual.size), self.players.unwrap_or(usual.players))
-    }
-
-    /// The record, if it has this shape and machines can play on from it.
-    pub(super) fn playable(self, record: Record) -> Result<Record> {
-        let (players, size) = (record.game.setup.players(), record.game.setup.size.side());
-        if self.players.is_some_and(|wanted| wanted != players)
-            || self.size.is_some_and(|wanted| wanted != size)
-        {
-            let message = format!("this record is a game of size {size} for {players} players");
-            return Err(record
-                .error_at_start(message, "leave out `--players` and `--size`")
-                .into());
-        }
-        if record.deal.is_none() || record.pile.is_none() {
-            let message = "to play on, this record needs its deal and its pile";
-            return Err(record
-                .error_at_start(message, "add the headers `deal` and `pile`, or `seed`")
-                .into());
-        }
-        if record.shown && record.game.to_act().is_some() {
-            return Err(record
-                .error_at_end("the cards have been shown", "delete this line to play on")
-                .into());
-        }
-        Ok(record)
-    }
-}
-
-impl Selfplay {
-    /// The number of the first game.
-    pub fn first(&self) -> u64 {
-        self.first
-    }
-
-    /// How many games there are.
-    pub fn games(&self) -> u64 {
-        self.games
+impl Series {
+    /// The numbers of the games.
+    pub fn games(&self) -> Range<u64> {
+        self.games.clone()
     }
 
     /// Plays game number `game`, with one of `players` in each seat, or a single one in all.

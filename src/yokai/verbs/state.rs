@@ -3,7 +3,7 @@
 use std::fmt;
 
 use itertools::Itertools;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::report::{Report, counted, listed};
@@ -11,7 +11,13 @@ use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
-use crate::yokai::rules::{Action, Card, Game, Hint, Phase, Yellow};
+use crate::yokai::rules::{Action, Card, Game, Hint, Phase};
+
+/// The options of [`state`]. There are none so far.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct StateOptions {}
 
 /// The answer of [`state`].
 #[derive(Clone, Debug, Serialize)]
@@ -48,7 +54,7 @@ pub struct CardState {
 }
 
 /// The public state of a game. It needs no colour.
-pub fn state(record: &Source, cx: &Context) -> Result<State> {
+pub fn state(record: &Source, _: &StateOptions, cx: &Context) -> Result<State> {
     let record = Record::read(record, &cx.budget)?;
     Ok(State::new(Picture::face_down(&record.game, record.yellow(None))))
 }
@@ -62,11 +68,7 @@ impl State {
             cards: game.table.cards.iter().map(|card| CardState::new(game, card)).collect(),
             face_up: game.face_up.iter().map(|hint| hint.letters()).collect(),
             in_pile: game.in_pile(),
-            legal: game
-                .legal()
-                .iter()
-                .map(|action| action.written(&game.table, Yellow::default()))
-                .collect(),
+            legal: game.legal().iter().map(|action| action.written(&game.table)).collect(),
             picture,
         }
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 pub(super) use text::envelope_in_words;
 
 use super::{Cited, Finding, at_odds, chance};
-use crate::error::{Limit, Result, unless_too_large};
+use crate::error::{Limit, Result, unless_too_large, up_to_limit};
 use crate::myst::encoding::Notebook;
 use crate::myst::facts::{Cards, Marks};
 use crate::myst::grid::Grid;
@@ -124,21 +124,7 @@ pub struct Reason {
 /// The notebook of a `.clue` log. It emits a CNF whose models, on the variables `has(HOLDER,CARD)`, are
 /// the deals.
 pub fn notes(log: &Source, options: &NotesOptions, cx: &Context) -> Result<Finding<Notes>> {
-    of_log(&Log::read(log, cx)?, options, cx)
-}
-
-impl NotesOptions {
-    /// The part of `log` that these options keep.
-    pub(super) fn heard(&self, log: &Log) -> Result<Log> {
-        Ok(match self.listener.as_deref() {
-            None => log.clone(),
-            Some(name) if name.eq_ignore_ascii_case("public") => log.as_heard_by(None),
-            Some(name) => log.as_heard_by(Some(log.setup.players.find_by_prefix(name)?)),
-        })
-    }
-}
-
-pub(super) fn of_log(log: &Log, options: &NotesOptions, cx: &Context) -> Result<Finding<Notes>> {
+    let log = &Log::read(log, cx)?;
     let (log, deck) = (&options.heard(log)?, &log.setup.deck);
     let (all, named): (Vec<_>, Vec<_>) =
         options.why.iter().partition(|card| card.eq_ignore_ascii_case("all"));
@@ -166,13 +152,26 @@ pub(super) fn of_log(log: &Log, options: &NotesOptions, cx: &Context) -> Result<
         };
         if !(asked | hidden).is_empty() {
             let mut notebook = Notebook::of(log, cx);
-            notes.envelope_reasons = reasons(hidden, log, &grid.marks, &mut notebook)?;
             notes.why = (!asked.is_empty())
                 .then(|| reasons(asked, log, &grid.marks, &mut notebook))
                 .transpose()?;
+            // Nobody asked for these, so a limit must not cost the grid.
+            notes.envelope_reasons =
+                up_to_limit(reasons(hidden, log, &grid.marks, &mut notebook))?.unwrap_or_default();
         }
         Ok(Some(notes))
     })
+}
+
+impl NotesOptions {
+    /// The part of `log` that these options keep.
+    pub(super) fn heard(&self, log: &Log) -> Result<Log> {
+        Ok(match self.listener.as_deref() {
+            None => log.clone(),
+            Some(name) if name.eq_ignore_ascii_case("public") => log.as_heard_by(None),
+            Some(name) => log.as_heard_by(Some(log.setup.players.find_by_prefix(name)?)),
+        })
+    }
 }
 
 /// For a card with one place, why it is there; for any other, why it is not where it cannot be.

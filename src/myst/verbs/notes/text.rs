@@ -8,7 +8,7 @@ use textwrap::core::display_width;
 use super::{Card, Notes, Reason};
 use crate::myst::facts::Marks;
 use crate::myst::setup::{Setup, Sort};
-use crate::report::{counted, percent, wrapped};
+use crate::report::{counted, counted_in_digits, percent, wrapped};
 
 /// `Peacock, Rope, room unknown`
 pub(in crate::myst) fn envelope_in_words(setup: &Setup, marks: &Marks) -> String {
@@ -63,13 +63,11 @@ impl Notes {
 impl Display for Notes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.grid(f)?;
-        let plural =
-            |count: &str, noun| format!("{count} {noun}{}", if count == "1" { "" } else { "s" });
         let counts = self
             .deals
             .iter()
-            .map(|deals| plural(deals, "deal"))
-            .chain(self.solutions.map(|count| plural(&count.to_string(), "solution")))
+            .map(|deals| counted_in_digits(deals, "deal"))
+            .chain(self.solutions.map(|count| counted(count, "solution")))
             .join(", ");
         write!(f, "{}", wrapped("Envelope: ", &format!("{}.", self.summary), 2))?;
         match &self.best {

@@ -3,22 +3,18 @@
 //! Each name has one slot, which holds its innermost binding and the call in which it was made. So
 //! a look-up is one load, and a function cannot see its caller's variables.
 
-use std::ops::Range;
+mod calls;
+mod loops;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::sets::Members;
-use super::sieve::LANES;
 use crate::error::Error;
-use crate::ken::syntax::{Binder, Def, Expr, Program, Syntax};
+use crate::ken::syntax::{Expr, Program, Syntax};
 use crate::ken::{Store, Symbol, Term, Value};
-use crate::report::{counted, quoted};
+use crate::report::counted;
 use crate::sat::Context;
-use crate::source::{MAX_DEPTH, Span, deeper};
-
-/// A call counts as one level of nesting if it lies no deeper than this in its own text.
-const SHALLOW: usize = 48;
+use crate::source::{Span, deeper};
 
 /// The error is boxed to keep results small on the hot path.
 pub(super) type Grounded<T> = Result<T, Box<Error>>;
@@ -156,92 +152,6 @@ impl<'a> Grounder<'a> {
         self.lookup(name).ok_or_else(|| self.unknown(name, at))
     }
 
-    /// `$f(…)`: a call, else a table's entry, else the term in `$f` with more indices.
-    pub(super) fn indexed(
-        &mut self,
-        at: Expr,
-        name: Symbol,
-        indices: &[Expr],
-        nesting: usize,
-        position: Position,
-    ) -> Grounded<Value> {
-        let start = self.push_all(indices)?;
-        let value = match self.program.defs.get(&name).filter(|_| self.local(name).is_none()) {
-            Some(def) if def.trivial => self.call(at, def, start, nesting)?,
-            Some(def) => {
-                let call = self.store.term(name, &self.stack[start..]);
-                let known = self.globals.results.get(&call).copied();
-                let value = known.map_or_else(|| self.call(at, def, start, nesting), Ok)?;
-                *self.globals.results.entry(call).or_insert(value)
-            }
-            None => {
-                let entry = self.store.term(name, &self.stack[start..]);
-                let known = self.globals.entries.get(&entry).copied();
-                known.map_or_else(|| self.extended(at, entry, start, position), Ok)?
-            }
-        };
-        self.stack.truncate(start);
-        Ok(value)
-    }
-
-    fn extended(
-        &mut self,
-        at: Expr,
-        entry: Term,
-        start: usize,
-        position: Position,
-    ) -> Grounded<Value> {
-        let name = self.store.head(entry);
-        let is_table = || self.globals.entries.keys().any(|&known| self.store.head(known) == name);
-        match self.lookup(name) {
-            Some(Value::Term(term)) if self.store.head(term) != Symbol::TUPLE => {
-                self.term(at, self.store.head(term), Some(term), start, position)
-            }
-            _ if is_table() => {
-                let message = format!("the table has no entry {}", self.quoted(Value::Term(entry)));
-                Err(self.fault(at, message, "an entry is set by an assignment such as `$T(a) = 1`"))
-            }
-            Some(other) => Err(self.mismatch(
-                at,
-                other,
-                "a term to add indices to",
-                "only a term such as `p` takes indices",
-            )),
-            None => Err(self.unknown(name, at)),
-        }
-    }
-
-    fn call(&mut self, at: Expr, def: &Def, start: usize, nesting: usize) -> Grounded<Value> {
-        self.steps(1)?;
-        if self.stack.len() - start != def.parameters.len() {
-            let message = format!(
-                "{} takes {}",
-                quoted(def.span.text()),
-                counted(def.parameters.len(), "argument")
-            );
-            return Err(self.fault(at, message, format!("it is defined at {}", def.span.place())));
-        }
-        let levels = nesting.saturating_sub(SHALLOW) + 1;
-        if self.depth + levels > MAX_DEPTH {
-            return Err(self.fault(
-                at,
-                "calls and their text are nested over 10,000 levels deep",
-                "does this recursion end?",
-            ));
-        }
-        let bound = self.trail.len();
-        self.calls.push((at, start));
-        self.depth += levels;
-        for (offset, &parameter) in def.parameters.iter().enumerate() {
-            self.bind(parameter, self.stack[start + offset])?;
-        }
-        let value = self.value(def.body, Position::Value)?;
-        self.unbind(bound);
-        self.depth -= levels;
-        self.calls.pop();
-        Ok(value)
-    }
-
     /// Evaluates expressions onto the stack, and returns where they start.
     #[inline]
     pub(super) fn push_all(&mut self, exprs: &[Expr]) -> Grounded<usize> {
@@ -266,66 +176,6 @@ impl<'a> Grounder<'a> {
             self.bind(pattern, value)?;
         }
         self.value(body, position).inspect(|_| self.unbind(bound))
-    }
-
-    /// Runs `body` for each binding of a binder that meets its condition.
-    pub(super) fn each(
-        &mut self,
-        binder: &Binder,
-        body: &mut dyn FnMut(&mut Self) -> Grounded<()>,
-    ) -> Grounded<()> {
-        self.each_from(&binder.loops, binder.condition, body)
-    }
-
-    fn each_from(
-        &mut self,
-        loops: &[(Expr, Expr)],
-        condition: Option<Expr>,
-        body: &mut dyn FnMut(&mut Self) -> Grounded<()>,
-    ) -> Grounded<()> {
-        let Some((&(pattern, set), inner)) = loops.split_first() else {
-            return if condition.map_or(Ok(true), |condition| self.condition(condition))? {
-                body(self)
-            } else {
-                Ok(())
-            };
-        };
-        let (members, bound) = (self.members(set)?, self.trail.len());
-        deeper(|| {
-            let count = members.len(self.store);
-            for start in (0..count).step_by(LANES) {
-                let batch = start..count.min(start + LANES);
-                let last = condition.filter(|_| inner.is_empty());
-                let passed =
-                    last.and_then(|last| self.sifted(last, pattern, members, batch.clone()));
-                self.steps(batch.len() as u64)?;
-                for index in
-                    batch.filter(|index| passed.is_none_or(|bits| bits >> (index - start) & 1 == 1))
-                {
-                    self.bind(pattern, members.get(index, self.store))?;
-                    self.each_from(inner, condition.filter(|_| passed.is_none()), body)?;
-                    self.unbind(bound);
-                }
-            }
-            Ok(())
-        })
-    }
-
-    /// A bit for each member in `batch` that meets the condition, if the sieve can tell.
-    fn sifted(
-        &self,
-        condition: Expr,
-        pattern: Expr,
-        members: Members,
-        batch: Range<usize>,
-    ) -> Option<u64> {
-        let Syntax::Variable(variable) = self.program[pattern] else { return None };
-        let mut values = Vec::with_capacity(batch.len());
-        for index in batch {
-            let Value::Int(value) = members.get(index, self.store) else { return None };
-            values.push(value);
-        }
-        self.sieve(condition, variable, values)
     }
 
     #[inline(always)]

@@ -1,0 +1,84 @@
+//! Ending the process from outside the verb: the signals that ask for it, and the chores that are due.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
+use std::sync::{Arc, LazyLock, Mutex};
+
+use super::console::Status;
+use super::watch::locked;
+
+#[cfg(unix)]
+const SIGNALS: &[i32] =
+    &[signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP];
+#[cfg(not(unix))]
+const SIGNALS: &[i32] = &[signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM];
+
+static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+
+type Chore = Box<dyn FnOnce() + Send>;
+static CHORES: Mutex<BTreeMap<u64, Chore>> = Mutex::new(BTreeMap::new());
+
+/// From now on a signal only sets [`signal_status`].
+pub(super) fn catch_signals() {
+    for &signal in SIGNALS.iter().filter(|&&signal| !is_under_nohup(signal)) {
+        _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
+    }
+    // Once this is caught, passing the limit on a file's size is an error like a full disk.
+    #[cfg(unix)]
+    drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
+}
+
+/// Does every chore of an [`OnExit`], and exits.
+pub(super) fn abruptly(status: Status) -> ! {
+    let mut chores = locked(&CHORES);
+    std::mem::take(&mut *chores).into_values().for_each(|chore| chore());
+    std::process::exit(status.0.into())
+}
+
+/// Whether `signal` is a hang-up that whoever started us wants ignored. Only Linux tells.
+fn is_under_nohup(signal: i32) -> bool {
+    const HANG_UP: i32 = 1;
+    let ignored = || {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+        u64::from_str_radix(mask.trim(), 16).ok()
+    };
+    signal == HANG_UP && ignored().is_some_and(|mask| mask & 1 == 1)
+}
+
+/// The exit status that a signal calls for, if one came.
+pub(super) fn signal_status() -> Option<Status> {
+    Some(SIGNAL.load(Relaxed) as u8)
+        .filter(|&signal| signal != 0)
+        .map(|signal| Status(128 + signal))
+}
+
+/// Counts as Ctrl-C, which a line editor reads as a key.
+pub(super) fn interrupt() {
+    SIGNAL.store(signal_hook::consts::SIGINT as usize, Relaxed);
+}
+
+/// Something to do if the process exits [`abruptly`] while this is alive, since no destructor runs then.
+pub(super) struct OnExit(u64);
+
+impl OnExit {
+    pub(super) fn new(chore: impl FnOnce() + Send + 'static) -> OnExit {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        let number = NEXT.fetch_add(1, Relaxed);
+        locked(&CHORES).insert(number, Box::new(chore));
+        OnExit(number)
+    }
+
+    /// Does the chore now.
+    pub(super) fn run(self) {
+        let chore = locked(&CHORES).remove(&self.0);
+        chore.into_iter().for_each(|chore| chore());
+    }
+}
+
+impl Drop for OnExit {
+    fn drop(&mut self) {
+        locked(&CHORES).remove(&self.0);
+    }
+}

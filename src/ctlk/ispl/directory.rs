@@ -1,0 +1,60 @@
+//! The names of a model's agents and variables.
+
+use std::cell::RefCell;
+
+use indexmap::IndexSet;
+
+use crate::report::{listed, quoted};
+use crate::source::{Diagnostic, Parsed, Span, nearest};
+
+const MAX_WARNINGS: usize = 10;
+
+/// The error for a name that is not among the `known` ones of its `kind`.
+pub(super) fn unknown<'a>(
+    kind: &str,
+    name: &Span,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Diagnostic {
+    let hint = nearest(name.text(), known.clone()).unwrap_or_else(|| match known.clone().count() {
+        0 => "there is none".into(),
+        1..=12 => format!("it can be {}", listed(known.map(quoted), "or")),
+        _ => "check its spelling against its declaration".into(),
+    });
+    name.error(format!("no {kind} is called {}", quoted(name.text())), hint)
+}
+
+/// The names of agents and variables, numbered as in the model.
+#[derive(Default)]
+pub(super) struct Directory {
+    pub agents: IndexSet<String>,
+    pub variables: IndexSet<String>,
+    /// For each comparison with a value that its variable cannot have.
+    pub warnings: RefCell<Vec<String>>,
+}
+
+impl Directory {
+    pub(super) fn warn(&self, warning: impl FnOnce() -> String) {
+        let warnings = &mut *self.warnings.borrow_mut();
+        warnings.extend((warnings.len() < MAX_WARNINGS).then(warning));
+    }
+
+    pub(super) fn agent(&self, name: &Span) -> Parsed<usize> {
+        let found = self.agents.get_index_of(name.text());
+        found.ok_or_else(|| unknown("agent", name, self.agents.iter().map(String::as_str)))
+    }
+
+    pub(super) fn find(&self, agent: usize, name: &Span) -> Option<usize> {
+        self.variables.get_index_of(&format!("{}.{}", self.agents[agent], name.text()))
+    }
+
+    pub(super) fn owned_by(&self, agent: usize) -> impl Iterator<Item = &str> + Clone {
+        self.variables
+            .iter()
+            .filter_map(move |name| name.strip_prefix(&self.agents[agent])?.strip_prefix('.'))
+    }
+
+    pub(super) fn variable(&self, agent: usize, name: &Span) -> Parsed<usize> {
+        let kind = || format!("variable of {}", self.agents[agent]);
+        self.find(agent, name).ok_or_else(|| unknown(&kind(), name, self.owned_by(agent)))
+    }
+}

@@ -1,0 +1,103 @@
+//! `$f(…)`: calls of functions, entries of tables, and terms that get more indices.
+
+use super::{Grounded, Grounder, Position};
+use crate::ken::syntax::{Def, Expr};
+use crate::ken::{Symbol, Term, Value};
+use crate::report::{counted, quoted};
+use crate::source::MAX_DEPTH;
+
+/// A call counts as one level of nesting if it lies no deeper than this in its own text.
+const SHALLOW: usize = 48;
+
+impl Grounder<'_> {
+    /// `$f(…)`: a call, else a table's entry, else the term in `$f` with more indices.
+    pub(in crate::ken::ground) fn indexed(
+        &mut self,
+        at: Expr,
+        name: Symbol,
+        indices: &[Expr],
+        nesting: usize,
+        position: Position,
+    ) -> Grounded<Value> {
+        let start = self.push_all(indices)?;
+        let value = match self.program.defs.get(&name).filter(|_| self.local(name).is_none()) {
+            Some(def) if def.trivial => self.call(at, def, start, nesting)?,
+            Some(def) => {
+                let call = self.store.term(name, &self.stack[start..]);
+                let known = self.globals.results.get(&call).copied();
+                let value = known.map_or_else(|| self.call(at, def, start, nesting), Ok)?;
+                *self.globals.results.entry(call).or_insert(value)
+            }
+            None => {
+                let entry = self.store.term(name, &self.stack[start..]);
+                let known = self
+                    .globals
+                    .entries
+                    .get(&entry)
+                    .copied()
+                    .filter(|_| self.local(name).is_none());
+                known.map_or_else(|| self.extended(at, entry, start, position), Ok)?
+            }
+        };
+        self.stack.truncate(start);
+        Ok(value)
+    }
+
+    fn extended(
+        &mut self,
+        at: Expr,
+        entry: Term,
+        start: usize,
+        position: Position,
+    ) -> Grounded<Value> {
+        let name = self.store.head(entry);
+        let is_table = || self.globals.entries.keys().any(|&known| self.store.head(known) == name);
+        match self.lookup(name) {
+            Some(Value::Term(term)) if self.store.head(term) != Symbol::TUPLE => {
+                self.term(at, self.store.head(term), Some(term), start, position)
+            }
+            _ if is_table() => {
+                let message = format!("the table has no entry {}", self.quoted(Value::Term(entry)));
+                Err(self.fault(at, message, "an entry is set by an assignment such as `$T(a) = 1`"))
+            }
+            Some(other) => Err(self.mismatch(
+                at,
+                other,
+                "a term to add indices to",
+                "only a term such as `p` takes indices",
+            )),
+            None => Err(self.unknown(name, at)),
+        }
+    }
+
+    fn call(&mut self, at: Expr, def: &Def, start: usize, nesting: usize) -> Grounded<Value> {
+        self.steps(1)?;
+        if self.stack.len() - start != def.parameters.len() {
+            let message = format!(
+                "{} takes {}",
+                quoted(def.span.text()),
+                counted(def.parameters.len(), "argument")
+            );
+            return Err(self.fault(at, message, format!("it is defined at {}", def.span.place())));
+        }
+        let levels = nesting.saturating_sub(SHALLOW) + 1;
+        if self.depth + levels > MAX_DEPTH {
+            return Err(self.fault(
+                at,
+                "calls and their text are nested over 10,000 levels deep",
+                "does this recursion end?",
+            ));
+        }
+        let bound = self.trail.len();
+        self.calls.push((at, start));
+        self.depth += levels;
+        for (offset, &parameter) in def.parameters.iter().enumerate() {
+            self.bind(parameter, self.stack[start + offset])?;
+        }
+        let value = self.value(def.body, Position::Value)?;
+        self.unbind(bound);
+        self.depth -= levels;
+        self.calls.pop();
+        Ok(value)
+    }
+}

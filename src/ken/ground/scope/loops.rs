@@ -1,0 +1,72 @@
+//! The loops of `bigand`, `bigor` and comprehensions.
+
+use std::ops::Range;
+
+use super::{Grounded, Grounder};
+use crate::ken::Value;
+use crate::ken::ground::sets::Members;
+use crate::ken::ground::sieve::LANES;
+use crate::ken::syntax::{Binder, Expr, Syntax};
+use crate::source::deeper;
+
+impl Grounder<'_> {
+    /// Runs `body` for each binding of a binder that meets its condition.
+    pub(in crate::ken::ground) fn each(
+        &mut self,
+        binder: &Binder,
+        body: &mut dyn FnMut(&mut Self) -> Grounded<()>,
+    ) -> Grounded<()> {
+        self.each_from(&binder.loops, binder.condition, body)
+    }
+
+    fn each_from(
+        &mut self,
+        loops: &[(Expr, Expr)],
+        condition: Option<Expr>,
+        body: &mut dyn FnMut(&mut Self) -> Grounded<()>,
+    ) -> Grounded<()> {
+        let Some((&(pattern, set), inner)) = loops.split_first() else {
+            return if condition.map_or(Ok(true), |condition| self.condition(condition))? {
+                body(self)
+            } else {
+                Ok(())
+            };
+        };
+        let (members, bound) = (self.members(set)?, self.trail.len());
+        deeper(|| {
+            let count = members.len(self.store);
+            for start in (0..count).step_by(LANES) {
+                let batch = start..count.min(start + LANES);
+                let last = condition.filter(|_| inner.is_empty());
+                let passed =
+                    last.and_then(|last| self.sifted(last, pattern, members, batch.clone()));
+                self.steps(batch.len() as u64)?;
+                for index in
+                    batch.filter(|index| passed.is_none_or(|bits| bits >> (index - start) & 1 == 1))
+                {
+                    self.bind(pattern, members.get(index, self.store))?;
+                    self.each_from(inner, condition.filter(|_| passed.is_none()), body)?;
+                    self.unbind(bound);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// A bit for each member in `batch` that meets the condition, if the sieve can tell.
+    fn sifted(
+        &self,
+        condition: Expr,
+        pattern: Expr,
+        members: Members,
+        batch: Range<usize>,
+    ) -> Option<u64> {
+        let Syntax::Variable(variable) = self.program[pattern] else { return None };
+        let mut values = Vec::with_capacity(batch.len());
+        for index in batch {
+            let Value::Int(value) = members.get(index, self.store) else { return None };
+            values.push(value);
+        }
+        self.sieve(condition, variable, values)
+    }
+}

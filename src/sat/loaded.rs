@@ -1,0 +1,86 @@
+//! A solver for clauses that were not made from a circuit.
+
+use std::io::Write;
+
+use super::{Answer, Backend, Cnf, Context};
+use crate::error::{Error, Result};
+use crate::logic::{Lit, Var};
+
+impl Cnf {
+    pub(crate) fn is_satisfiable(&self, cx: &Context) -> Result<bool> {
+        Ok(Loaded::new(self, None, cx)?.solve(&[])? == Answer::Sat)
+    }
+}
+
+/// A backend that holds a file's clauses. Its every model is checked against them.
+pub(super) struct Loaded<'a> {
+    backend: Box<dyn Backend>,
+    cnf: &'a Cnf,
+    cx: &'a Context,
+    /// The last model: a literal for each of the file's variables.
+    pub model: Vec<Lit>,
+}
+
+impl<'a> Loaded<'a> {
+    pub(super) fn new(
+        cnf: &'a Cnf,
+        proof: Option<Box<dyn Write>>,
+        cx: &'a Context,
+    ) -> Result<Loaded<'a>> {
+        let mut backend = (cx.backend)(&cx.budget)?;
+        proof.map_or(Ok(()), |proof| backend.prove(cnf.len(), proof))?;
+        for (index, clause) in cnf.clauses().enumerate() {
+            if index % 4096 == 0 {
+                cx.budget.check()?;
+                cx.budget.progress("clauses loaded", index as u64);
+            }
+            backend.add_clause(clause);
+        }
+        cx.budget.progress("clauses loaded", cnf.len() as u64);
+        Ok(Loaded { backend, cnf, cx, model: Vec::new() })
+    }
+}
+
+impl Backend for Loaded<'_> {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        self.backend.add_clause(clause);
+    }
+
+    fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
+        self.cx.budget.check()?;
+        let answer = self.backend.solve(assume)?;
+        if answer == Answer::Sat {
+            let vars = (0..self.cnf.variables).map(Var::from_index);
+            self.model.clear();
+            self.model.extend(vars.map(|var| var.lit(self.backend.value(var.lit(true)))));
+            let holds = |lit: &Lit| self.model[lit.var().index()] == *lit;
+            if !(self.cnf.clauses().all(|clause| clause.iter().any(holds))
+                && assume.iter().all(|&lit| self.value(lit)))
+            {
+                return Err(Error::Solver(
+                    "the solver's model does not satisfy the clauses".into(),
+                ));
+            }
+        }
+        Ok(answer)
+    }
+
+    /// Only its cores are used, so a model is neither read nor checked.
+    fn solve_briefly(&mut self, assume: &[Lit]) -> Result<Option<Answer>> {
+        self.backend.solve_briefly(assume)
+    }
+
+    fn value(&mut self, lit: Lit) -> bool {
+        self.model
+            .get(lit.var().index())
+            .map_or_else(|| self.backend.value(lit), |&known| known == lit)
+    }
+
+    fn is_fixed(&mut self, lit: Lit) -> bool {
+        self.backend.is_fixed(lit)
+    }
+
+    fn prefer(&mut self, var: Var, value: Option<bool>) {
+        self.backend.prefer(var, value);
+    }
+}
