@@ -63,6 +63,8 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("csv", "sep=¦\na¦b, c", "a-b, c"),
         ("csv", "a 1|b\n|\nb|c", "a 1-b|b-c"),
         ("csv", "Rooms, by Ann;\n;\n\n\"Source\";\"Target\"\na;b", "a-b"),
+        ("txt", "from,to\na,b\nthe attic", "a-b|the attic"),
+        ("txt", "a b\n\"from,to\"", "a-b|from,to"),
         ("txt", "My house\nfrom to\na b\nfrom to", "a-b|from-to"),
         (
             "csv",

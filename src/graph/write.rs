@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::read::{MAX_TITLE, could_be_graph6, names_columns};
+use super::read::{MAX_TITLE, could_be_graph6, is_header};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -29,9 +29,10 @@ impl Graph {
         fmt::from_fn(|f| {
             // A header of its own keeps an edge from being taken for one, or a name for graph6.
             let is_mistakable = match self.edges().next() {
-                Some(_) => self.edges().take(MAX_TITLE + 1).any(|(from, to)| {
-                    names_columns(&format!("{} {}", self.name(from), self.name(to)), None)
-                }),
+                Some(_) => self
+                    .edges()
+                    .take(MAX_TITLE + 1)
+                    .any(|(from, to)| is_header(&self.name(from), &self.name(to))),
                 None => self.order() > 0 && could_be_graph6(&self.name(0)),
             };
             if is_mistakable {

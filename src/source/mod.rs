@@ -159,9 +159,9 @@ impl Span {
         self.source.0.first_line + self.source.text()[..self.range.start].matches('\n').count()
     }
 
-    /// The byte of its source at which it starts.
-    pub(crate) fn start(&self) -> usize {
-        self.range.start
+    /// All that follows it.
+    pub(crate) fn rest(&self) -> Span {
+        self.source.span(self.range.end..self.source.text().len())
     }
 
     pub(crate) fn source(&self) -> &Source {

@@ -5,7 +5,9 @@ test("a file, its answer and its stages", async ({ user, page }) => {
   user.expected = /status of 400/;
   const [editor, answer] = [page.getByLabel("The .ken file"), page.locator("pre")];
   await user.visit("logic");
-  await expect(answer).toHaveText(["ask --why", "plan"].map((verb) => kenning(`belief ${verb} kenning:cards.ken`)));
+  const onPage = (/** @type {string} */ verb) =>
+    kenning(`belief ${verb} kenning:cards.ken`).replaceAll("kenning:cards.ken:", "line ");
+  await expect(answer).toHaveText(["ask --why", "plan"].map(onPage));
   await user.look("logic");
   await page.getByLabel("Examples").selectOption("learning.ken");
   await expect(answer).toHaveText([kenning("belief solve kenning:learning.ken")]);

@@ -1,11 +1,9 @@
 //! Edge lists and CSV: two names a row, or one for a vertex alone. Further columns are ignored.
 
-use itertools::Itertools;
-
 use crate::error::Result;
 use crate::graph::{Builder, Graph};
 use crate::sat::Context;
-use crate::source::{Diagnostic, Field, Rows, Separator, Source, Span, is_space};
+use crate::source::{Diagnostic, Field, Rows, Separator, Source, Span};
 
 /// The most lines above a header.
 pub(crate) const MAX_TITLE: usize = 10;
@@ -14,39 +12,36 @@ const HEADERS: [[&str; 2]; 4] =
     [["source", "target"], ["from", "to"], ["src", "dst"], ["node1", "node2"]];
 
 /// Whether a first row that starts so names the columns.
-fn is_header(first: &str, second: &str) -> bool {
+pub(crate) fn is_header(first: &str, second: &str) -> bool {
     HEADERS.iter().any(|[a, b]| first.eq_ignore_ascii_case(a) && second.eq_ignore_ascii_case(b))
 }
 
-/// Whether a line is a header, with any usual separator or the `named` one.
-pub(crate) fn names_columns(line: &str, named: Option<char>) -> bool {
-    let words = line.split(|c: char| is_space(c) || "\",;|“”".contains(c) || Some(c) == named);
-    words.filter(|word| !word.is_empty()).next_tuple().is_some_and(|(a, b)| is_header(a, b))
+/// How a line is split, if it is a header.
+fn header(line: &Span, named: Option<Separator>, is_csv: bool) -> Option<Separator> {
+    let separator = named.unwrap_or_else(|| Separator::of(line.text(), is_csv));
+    let row = Rows::new(line, separator).next()?.ok()?;
+    is_header(&row.first()?.text, &row.get(1)?.text).then_some(separator)
 }
 
-/// What follows Excel's line `sep=;` and a title, and how it is split.
+/// What follows Excel's line `sep=;`, a title and a header, and how it is split.
 fn body(source: &Source, is_csv: bool, cx: &Context) -> (Span, Separator) {
-    let text = source.text();
-    let named = text.strip_prefix("sep=").and_then(|rest| rest.chars().next());
-    let mut lines = source.filled_lines().skip(named.iter().len()).take(MAX_TITLE + 1).peekable();
-    let (first, mut start) = (lines.peek().cloned(), 0);
-    if let Some((above, header)) = lines.find_position(|line| names_columns(line.text(), named)) {
-        start = header.start();
-        let title = first.filter(|line| above > 0 && line.text().contains(char::is_alphanumeric));
-        title.inspect(|title| {
-            cx.warn(|| {
-                let message = format!("all above the header in line {} is a title", header.line());
-                title.error(message, "if it has edges, put the header first")
-            })
-        });
-    } else if named.is_some() {
-        start = text.find('\n').unwrap_or(text.len());
+    let mut lines = source.filled_lines().peekable();
+    let excel = lines.next_if(|line| line.text().starts_with("sep="));
+    let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Sign);
+    let mut title = None;
+    for line in lines.take(MAX_TITLE + 1) {
+        if let Some(separator) = header(&line, named, is_csv) {
+            let message =
+                || format!("all above the header in line {} is taken for a title", line.line());
+            let hint = "if it has edges, put the header first";
+            title.inspect(|title: &Span| cx.warn(|| title.error(message(), hint)));
+            return (line.rest(), separator);
+        }
+        title = title.or(Some(line).filter(|line| line.text().contains(char::is_alphanumeric)));
     }
-    let separator = named.filter(|&sign| !is_space(sign) || sign == '\t').map(Separator::Sign);
-    (
-        source.span(start..text.len()),
-        separator.unwrap_or_else(|| Separator::of(&text[start..], is_csv)),
-    )
+    let body = excel.map_or_else(|| source.whole(), |line| line.rest());
+    let separator = named.unwrap_or_else(|| Separator::of(body.text(), is_csv));
+    (body, separator)
 }
 
 pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph> {
@@ -75,7 +70,6 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
             refuse_lookalike(&row, source)?;
         }
         match &row[..] {
-            [first, second, ..] if index == 0 && is_header(&first.text, &second.text) => {}
             [first, second, ..] => {
                 let (from, to) = (vertex(first)?, vertex(second)?);
                 graph
