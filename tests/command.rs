@@ -132,7 +132,7 @@ fn a_time_out_ends_a_verb_that_is_in_one_long_step() {
 }
 
 #[cfg(target_os = "linux")]
-mod disks {
+mod resources {
     use std::process::Command;
 
     use super::*;
@@ -158,6 +158,12 @@ mod disks {
             assert!(shell(&folder, line).exits(2).err.contains("cannot write"), "{line}");
             assert_eq!(folder.files(), 0, "{line}");
         }
+    }
+
+    #[test]
+    fn a_cap_on_addresses_is_a_limit_and_no_crash() {
+        let line = "ulimit -v 700000; echo 'bigand $i,$j in [1..9000],[1..9000]: p($i,$j) or q end' | $k solve -";
+        assert!(shell(&Folder::new(), line).exits(3).out.contains("memory limit"));
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{ROOT, emits_satisfiable, kenning, pigeons, solvers};
+use crate::support::{ROOT, emits_satisfiable, kenning, pigeons, solvers, utf16};
 
 #[test]
 fn each_awkward_file_gets_its_verdict_on_each_solver() {
@@ -231,4 +231,12 @@ fn relaxed_warns_and_goes_on() {
             kenning(&format!("sat solve '{ROOT}/tests/cnf/{name}.cnf' --relaxed"), "").exits(10);
         assert!(run.err.starts_with("warning"), "{run:?}");
     }
+}
+
+#[test]
+fn what_powershell_redirects_is_read() {
+    let cnf = utf16("c zoë\r\np cnf 2 1\r\n1 2 0\r\n", u16::to_le_bytes);
+    assert_eq!(kenning("sat models - --count --json", cnf).json(0)["count"], "3");
+    let graphs = utf16("Bg\r\nIheA@GUAo\r\n", u16::to_le_bytes);
+    assert_eq!(kenning("cops number -", graphs).exits(0).out, "Bg 1\nIheA@GUAo 3\n");
 }

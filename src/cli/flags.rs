@@ -46,9 +46,19 @@ fn gigabytes(text: &str) -> Result<u64, Diagnostic> {
     Ok((amount(text, "gigabytes")? * 1e9) as u64)
 }
 
+/// What `ulimit -v` allows. Past it an allocation aborts the process, and a table that grows takes
+/// over twice the addresses that it fills, so a run may fill only two fifths of it.
+fn address_space() -> u64 {
+    #[cfg(unix)]
+    if let Some(bytes) = rustix::process::getrlimit(rustix::process::Resource::As).current {
+        return bytes;
+    }
+    u64::MAX
+}
+
 impl Common {
     pub(super) fn budget(&self) -> Budget {
-        let budget = Budget::default().with_memory(self.memory);
+        let budget = Budget::default().with_memory(self.memory.min(address_space() / 5 * 2));
         self.timeout.into_iter().fold(budget, Budget::with_timeout)
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Graph, Names, Vertex};
+use super::{Graph, Names, Vertex, composed};
 use crate::source::Diagnostic;
 
 const MAX_VERTICES: u64 = 1_000_000;
@@ -53,6 +53,7 @@ impl Builder {
     pub(crate) fn vertex(&mut self, name: &str) -> Result<Vertex, Diagnostic> {
         match &mut self.names {
             Names::Words(words) => {
+                let name = &*composed(name);
                 let index =
                     words.get_index_of(name).unwrap_or_else(|| words.insert_full(name.into()).0);
                 check_size(words.len() as u64, 0).map(|()| index as Vertex)

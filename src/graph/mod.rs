@@ -34,6 +34,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use builder::{Builder, check_size};
 pub(crate) use family::or_misspelt;
@@ -71,6 +72,11 @@ enum Names {
     Words(IndexSet<Box<str>, FxBuildHasher>),
 }
 
+/// An accent is the same, whether it was saved in its letter or after it.
+fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
+}
+
 impl Names {
     fn len(&self) -> usize {
         match self {
@@ -92,7 +98,9 @@ impl Names {
                 let is_ours = |number: &u32| numbers.contains(number) && number.to_string() == name;
                 name.parse().ok().filter(is_ours).map(|number| number - numbers.start)
             }
-            Names::Words(words) => words.get_index_of(name).map(|index| index as Vertex),
+            Names::Words(words) => {
+                words.get_index_of(&*composed(name)).map(|index| index as Vertex)
+            }
         }
     }
 

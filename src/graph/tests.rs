@@ -65,6 +65,7 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("csv", "Rooms, by Ann;\n;\n\n\"Source\";\"Target\"\na;b", "a-b"),
         ("txt", "from,to\na,b\nthe attic", "a-b|the attic"),
         ("txt", "a b\n\"from,to\"", "a-b|from,to"),
+        ("csv", "id,Target,Source\n1,zoë,b\n2,c,zoe\u{308}", "b-zoë|c-zoë"),
         ("txt", "My house\nfrom to\na b\nfrom to", "a-b|from-to"),
         (
             "csv",

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::read::{MAX_TITLE, could_be_graph6, is_header};
+use super::read::{MAX_TITLE, columns, could_be_graph6};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -32,7 +32,7 @@ impl Graph {
                 Some(_) => self
                     .edges()
                     .take(MAX_TITLE + 1)
-                    .any(|(from, to)| is_header(&self.name(from), &self.name(to))),
+                    .any(|(from, to)| columns(&[self.name(from), self.name(to)]).is_some()),
                 None => self.order() > 0 && could_be_graph6(&self.name(0)),
             };
             if is_mistakable {

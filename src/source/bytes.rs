@@ -56,21 +56,24 @@ impl<'a> Lines<'a> {
         Lines::of(input.unpacked()?, budget)
     }
 
+    /// A file in UTF-16, as PowerShell writes them, is decoded whole first.
     pub(crate) fn of(file: Unpacked<'a>, budget: &Budget) -> Result<Lines<'a>> {
         let mut lines = Lines::in_any_encoding(file, budget)?;
         if let Ok([0xff, 0xfe, ..] | [0xfe, 0xff, ..]) = lines.input.fill_buf() {
-            return Err(lines
-                .line
-                .error(0..0, "this file is in UTF-16", "save it as UTF-8")
-                .into());
+            let source = lines.decoded()?;
+            let bytes = Box::new(io::Cursor::new(source.text().to_owned()));
+            return Lines::of(Unpacked { name: source.name().into(), packer: None, bytes }, budget);
         }
         Ok(lines)
     }
 
     /// A file that a person may have typed, decoded.
     pub(crate) fn whole(file: Unpacked<'a>, budget: &Budget) -> Result<Source> {
-        let mut lines = Lines { ends_at_return: false, ..Lines::in_any_encoding(file, budget)? };
-        let mut bytes = Vec::new();
+        Lines::in_any_encoding(file, budget)?.decoded()
+    }
+
+    fn decoded(self) -> Result<Source> {
+        let (mut lines, mut bytes) = (Lines { ends_at_return: false, ..self }, Vec::new());
         while lines.advance()? {
             bytes.extend_from_slice(&lines.line.bytes);
         }

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 pub(crate) use batch::Batch;
 pub(super) use graph6::starts as could_be_graph6;
-pub(super) use table::{MAX_TITLE, is_header};
+pub(super) use table::{MAX_TITLE, columns};
 
 use super::Graph;
 use crate::error::Result;

@@ -1,5 +1,7 @@
 //! Edge lists and CSV: two names a row, or one for a vertex alone. Further columns are ignored.
 
+use itertools::Itertools;
+
 use crate::error::Result;
 use crate::graph::{Builder, Graph};
 use crate::sat::Context;
@@ -11,37 +13,41 @@ pub(crate) const MAX_TITLE: usize = 10;
 const HEADERS: [[&str; 2]; 4] =
     [["source", "target"], ["from", "to"], ["src", "dst"], ["node1", "node2"]];
 
-/// Whether a first row that starts so names the columns.
-pub(crate) fn is_header(first: &str, second: &str) -> bool {
-    HEADERS.iter().any(|[a, b]| first.eq_ignore_ascii_case(a) && second.eq_ignore_ascii_case(b))
+/// The columns of the two ends, if this row is a header.
+pub(crate) fn columns(row: &[impl AsRef<str>]) -> Option<[usize; 2]> {
+    let column = |name| row.iter().position(|field| field.as_ref().eq_ignore_ascii_case(name));
+    HEADERS.iter().find_map(|[from, to]| Some([column(from)?, column(to)?]))
 }
 
-/// How a line is split, if it is a header.
-fn header(line: &Span, named: Option<Separator>, is_csv: bool) -> Option<Separator> {
-    let separator = named.unwrap_or_else(|| Separator::of(line.text(), is_csv));
-    let row = Rows::new(line, separator).next()?.ok()?;
-    is_header(&row.first()?.text, &row.get(1)?.text).then_some(separator)
+/// What follows Excel's line `sep=;`, a title and a header.
+struct Body {
+    span: Span,
+    separator: Separator,
+    /// Those of the two ends.
+    columns: [usize; 2],
 }
 
-/// What follows Excel's line `sep=;`, a title and a header, and how it is split.
-fn body(source: &Source, is_csv: bool, cx: &Context) -> (Span, Separator) {
-    let mut lines = source.filled_lines().peekable();
-    let excel = lines.next_if(|line| line.text().starts_with("sep="));
-    let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Sign);
-    let mut title = None;
-    for line in lines.take(MAX_TITLE + 1) {
-        if let Some(separator) = header(&line, named, is_csv) {
-            let message =
-                || format!("all above the header in line {} is taken for a title", line.line());
-            let hint = "if it has edges, put the header first";
-            title.inspect(|title: &Span| cx.warn(|| title.error(message(), hint)));
-            return (line.rest(), separator);
+impl Body {
+    fn of(source: &Source, is_csv: bool, cx: &Context) -> Body {
+        let mut lines = source.filled_lines().peekable();
+        let excel = lines.next_if(|line| line.text().starts_with("sep="));
+        let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Sign);
+        let separator = |span: &Span| named.unwrap_or_else(|| Separator::of(span.text(), is_csv));
+        let mut title = None;
+        for line in lines.take(MAX_TITLE + 1) {
+            let fields = Rows::new(&line, separator(&line)).take(1).flatten().flatten();
+            if let Some(columns) = columns(&fields.map(|field| field.text).collect_vec()) {
+                let message =
+                    format!("all above the header in line {} is taken for a title", line.line());
+                let hint = "if it has edges, put the header first";
+                title.inspect(|title: &Span| cx.warn(|| title.error(message, hint)));
+                return Body { span: line.rest(), separator: separator(&line), columns };
+            }
+            title = title.or(Some(line).filter(|line| line.text().contains(char::is_alphanumeric)));
         }
-        title = title.or(Some(line).filter(|line| line.text().contains(char::is_alphanumeric)));
+        let span = excel.map_or_else(|| source.whole(), |line| line.rest());
+        Body { separator: separator(&span), span, columns: [0, 1] }
     }
-    let body = excel.map_or_else(|| source.whole(), |line| line.rest());
-    let separator = named.unwrap_or_else(|| Separator::of(body.text(), is_csv));
-    (body, separator)
 }
 
 pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph> {
@@ -51,11 +57,11 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
         return Err(source.span(zero..zero + 1).error("this file is not text", hint).into());
     }
     let mut graph = Builder::named(false);
-    let (body, separator) = body(source, is_csv, cx);
+    let Body { span, separator, columns } = Body::of(source, is_csv, cx);
     let is_filled = |row: &Result<Vec<Field>, _>| {
         !row.as_ref().is_ok_and(|row| row.iter().all(|field| field.text.is_empty()))
     };
-    for (index, row) in Rows::new(&body, separator).filter(is_filled).enumerate() {
+    for (index, row) in Rows::new(&span, separator).filter(is_filled).enumerate() {
         cx.budget.check_at(index)?;
         let mut vertex = |field: &Field| {
             let vertex = match &*field.text {
@@ -69,14 +75,19 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
         if separator == Separator::Blanks {
             refuse_lookalike(&row, source)?;
         }
-        match &row[..] {
-            [first, second, ..] => {
+        match columns.map(|column| row.get(column)) {
+            [Some(first), Some(second)] => {
                 let (from, to) = (vertex(first)?, vertex(second)?);
                 graph
                     .edge(from, to)
                     .map_err(|fault| source.span(first.range.clone()).blame(fault))?;
             }
-            alone => alone.iter().try_for_each(|field| vertex(field).map(drop))?,
+            _ if row.len() == 1 => _ = vertex(&row[0])?,
+            _ => {
+                let (first, hint) =
+                    (source.span(row[0].range.clone()), "the header has more columns");
+                return Err(first.error("this row lacks an end of its edge", hint).into());
+            }
         }
     }
     if graph.order() == 0 {

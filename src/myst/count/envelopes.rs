@@ -54,14 +54,15 @@ impl Deals {
                 return Err(Limit::Size("there are over 100,000 possible envelopes".into()).into());
             }
             let Some(later) = self.layers.get(depth + 1) else { break };
+            let may_take = self.pencil.0[envelope].has(layer.card);
             let (mut onward, mut reached) = (vec![0_u128; later.completions.len()], Vec::new());
             for (states, part) in std::mem::take(&mut parts) {
                 budget.check()?;
-                for takes in [false, true] {
+                for takes in [false, true].into_iter().filter(|&takes| !takes || may_take) {
                     for &(state, ways) in &states {
-                        for (_, next) in layer.edges(state).filter(|&(holder, next)| {
-                            (holder == envelope) == takes && later.completions[next] > 0
-                        }) {
+                        for (_, next) in
+                            layer.edges(state).filter(|&(holder, _)| (holder == envelope) == takes)
+                        {
                             reached.extend((onward[next] == 0).then_some(next));
                             onward[next] += ways;
                         }

@@ -43,6 +43,27 @@ impl Layer {
         let edges = &self.edges[self.starts[state] as usize..self.starts[state + 1] as usize];
         edges.iter().map(|&(holder, next)| (holder.into(), next as usize))
     }
+
+    /// Counts the completions from those of the `later` layer, and drops the edges that lead to none.
+    fn count(&mut self, later: &[u128]) -> Result<(), Limit> {
+        let (mut start, mut kept) = (0, 0);
+        self.completions.reserve_exact(self.starts.len() - 1);
+        for end in &mut self.starts[1..] {
+            let mut sum = 0_u128;
+            for index in start..*end as usize {
+                let ways = later[self.edges[index].1 as usize];
+                sum = sum
+                    .checked_add(ways)
+                    .ok_or_else(|| Limit::Size("there are over 2^128 deals".into()))?;
+                self.edges[kept] = self.edges[index];
+                kept += usize::from(ways > 0);
+            }
+            (start, *end) = (*end as usize, kept as u32);
+            self.completions.push(sum);
+        }
+        self.edges.truncate(kept);
+        Ok(())
+    }
 }
 
 /// All deals that fit some facts. There is at least one.
@@ -145,14 +166,7 @@ impl Deals {
             let [layer, later] =
                 self.layers.get_disjoint_mut([depth - 1, depth]).expect("the layers differ");
             budget.check()?;
-            let ways = |state| {
-                layer
-                    .edges(state)
-                    .try_fold(0_u128, |sum, (_, next)| sum.checked_add(later.completions[next]))
-            };
-            let completions = (0..layer.starts.len() - 1).map(ways).collect::<Option<_>>();
-            layer.completions =
-                completions.ok_or_else(|| Limit::Size("there are over 2^128 deals".into()))?;
+            layer.count(&later.completions)?;
         }
         Ok(())
     }
@@ -176,9 +190,7 @@ impl Deals {
             budget.check()?;
             let mut onward = vec![0; later.completions.len()];
             for (state, &ways) in ways.iter().enumerate().filter(|(_, ways)| **ways > 0) {
-                for (holder, next) in
-                    layer.edges(state).filter(|&(_, next)| later.completions[next] > 0)
-                {
+                for (holder, next) in layer.edges(state) {
                     onward[next] += ways;
                     shares[layer.card][holder] += ways * later.completions[next];
                 }

@@ -81,7 +81,7 @@ fn faulty_files_are_refused_with_place_and_cure() {
         (b"c p show 1 2\np cnf 2 0\n", (1, 1), "no `0`"),
         (b"c p show -1 0\np cnf 2 0\n", (1, 10), "only variables"),
         (b"c p show 3 0\np cnf 2 0\n", (1, 10), "does not declare"),
-        (b"\xff\xfep\0 \0", (1, 1), "UTF-16"),
+        (b"1\0 \0", (1, 1), "UTF-16"),
         (b"p cnf 1 1\r\n\r\nx\r\n", (3, 1), "XOR"),
         (&gzip(&gzip(b"p cnf 0 0")), (1, 1), "packed twice"),
     ] {
