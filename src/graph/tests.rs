@@ -73,7 +73,7 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
             "Room #1-hall|hall-x, \"y\"|shed",
         ),
         ("csv", "From;To;Length\nhall;x, y;2,5\nhall;\"a; b\";1", "a; b-hall|hall-x, y"),
-        ("tsv", "billiard room\ta,b\nfrom\tto\n", "a,b-billiard room|from-to"),
+        ("tsv", "billiard room\ta,b\nfro\tto\n", "a,b-billiard room|fro-to"),
         ("csv", "“a, b”,c\n\"d\ne\",c", "a, b-c|c-d\ne"),
     ] {
         for name in [format!("file.{extension}"), "file".into()] {
