@@ -69,7 +69,7 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
     parser.add_argument("--kenning", default="target/release/kenning", help="the binary")
     parser.add_argument(
-        "--patience", type=float, default=30, help="the seconds after which a peer is stopped"
+        "--patience", type=int, default=30, help="the CPU seconds after which a peer is stopped"
     )
     parser.add_argument(
         "--python", default=sys.executable, help="a Python that has cop-number or stormpy"

@@ -9,6 +9,7 @@ import itertools
 import json
 import re
 import shlex
+import shutil
 import subprocess
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -141,14 +142,17 @@ def main() -> None:
     parser.add_argument("--only", choices=FAMILIES, action="append", help="write just this family")
     parser.add_argument("--kenning", default="kenning", help="the binary")
     arguments = parser.parse_args()
+    if not shutil.which(arguments.kenning):
+        parser.error(f"{arguments.kenning} is not found; `--kenning` names the binary")
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    with (arguments.folder / "INDEX.tsv").open("w") as index:
-        print("file", "variables", "clauses", "verdict", "known_by", sep="\t", file=index)
-        for name, level in itertools.product(
-            arguments.only or FAMILIES, range(1, arguments.levels + 1)
-        ):
-            for row in write(Kenning(arguments.kenning), arguments.folder, name, level):
-                print(*row, sep="\t", file=index, flush=True)
+    index = arguments.folder / "INDEX.tsv"
+    earlier = index.read_text() if index.exists() else "file\tvariables\tclauses\tverdict\tknown_by"
+    rows = {line.split("\t")[0]: line for line in earlier.splitlines()}
+    levels = range(1, arguments.levels + 1)
+    for name, level in itertools.product(arguments.only or FAMILIES, levels):
+        for row in write(Kenning(arguments.kenning), arguments.folder, name, level):
+            rows[row[0]] = "\t".join(row)
+            index.write_text("\n".join(rows.values()) + "\n")
 
 
 if __name__ == "__main__":

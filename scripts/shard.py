@@ -21,6 +21,11 @@ from typing import Any
 SEAL = "complete"
 
 
+def sealed_lines(file: Path) -> list[Any] | None:
+    lines = file.read_text(errors="replace").splitlines() if file.exists() else []
+    return [json.loads(line) for line in lines[:-1]] if lines[-1:] == [SEAL] else None
+
+
 @dataclass
 class Study:
     """`pipeline` is for bash, and has the shard's number as `$0`."""
@@ -39,15 +44,20 @@ class Study:
         with (self.folder / "command").open("a+") as file:
             fcntl.flock(file, fcntl.LOCK_EX)
             file.seek(0)
-            if not (recorded := file.read()):
-                file.write(self.pipeline)
-            elif recorded != self.pipeline:
+            if (recorded := file.read()) == self.pipeline:
+                return
+            if any(sealed_lines(shard) is not None for shard in self.folder.glob("*.out")):
                 sys.exit(f"{self.folder} holds the shards of `{recorded}`; use a new folder")
+            file.truncate(0)
+            file.write(self.pipeline)
 
     def answer(self, shard: int) -> list[Any] | None:
-        file = self.folder / f"{shard}.out"
-        lines = file.read_text(errors="replace").splitlines() if file.exists() else []
-        return [json.loads(line) for line in lines[:-1]] if lines[-1:] == [SEAL] else None
+        return sealed_lines(self.folder / f"{shard}.out")
+
+    def complaint(self, shard: int) -> str:
+        """What the shard wrote to standard error under parallel."""
+        file = self.folder / f"{shard}.out.err"
+        return file.read_text(errors="replace") if file.exists() else ""
 
     def missing(self) -> list[int]:
         return [shard for shard in range(self.shards) if self.answer(shard) is None]
@@ -61,9 +71,12 @@ class Study:
     def run_missing(self, flags: list[str]) -> None:
         if not shutil.which("parallel"):
             sys.exit("GNU parallel is not installed; `--shard N` runs one shard without it")
+        # Parallel runs in the folder. On this host, paths still start from where we are.
+        back = "" if "--sshloginfile" in flags else f"cd {shlex.quote(str(Path.cwd()))} && "
         # The command is data to parallel, so nothing in it can be taken for a replacement string.
         jobs = [
-            f"{shard}\t{shlex.join([*self.command(), str(shard)])}\0" for shard in self.missing()
+            f"{shard}\t{back}{shlex.join([*self.command(), str(shard)])}\0"
+            for shard in self.missing()
         ]
         parallel = [
             "parallel",
@@ -91,8 +104,6 @@ def census(arguments: argparse.Namespace, kenning: str) -> str:
 
 def selfplay(arguments: argparse.Namespace, kenning: str) -> str:
     games, shards = arguments.games, arguments.shards
-    if games < shards:
-        sys.exit("there are more shards than games")
     first, end = f"$0 * {games} / {shards}", f"($0 + 1) * {games} / {shards}"
     return f"{kenning} yokai selfplay --first $(({first})) --games $(({end} - {first}))"
 
@@ -150,6 +161,7 @@ def parsed(words: list[str]) -> argparse.Namespace:
     games.add_argument("--games", type=int, required=True, help="how many in all")
     games.set_defaults(pipeline=selfplay, merged=merged_selfplay)
     arguments = parser.parse_args(words)
+    arguments.shards = min(arguments.shards, getattr(arguments, "games", arguments.shards))
     if not 0 <= (arguments.shard or 0) < arguments.shards:
         parser.error("there must be a shard, and they are numbered from 0")
     return arguments
@@ -175,6 +187,7 @@ def main() -> None:
         )
         study.run_missing([*hosts, "--jobs", arguments.jobs or "100%"])
     if missing := study.missing():
+        print(study.complaint(missing[0]), end="", file=sys.stderr)
         sys.exit(
             f"no totals yet: the shards {missing} are not complete, and a new run takes them up"
         )
@@ -183,4 +196,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit("interrupted; a new run takes up the shards that are not complete")

@@ -79,6 +79,11 @@ impl Budget {
         if self.account.cancelled.load(Relaxed) {
             return Err(Limit::Interrupted.into());
         }
+        self.check_limits()
+    }
+
+    /// Like [`check`](Self::check), whether it was cancelled or not.
+    pub(crate) fn check_limits(&self) -> Result<()> {
         if let Some(time) = self.time.filter(|&time| self.started.elapsed() >= time) {
             return Err(Limit::Time(time).into());
         }

@@ -118,17 +118,16 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 
-    let mut child = folder.start("sat check kenning:pairs.cnf --model -");
-    drop(child.stdout.take());
-    child.stdin.take().unwrap().write_all(b"v 1 2 0").unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(1), "a check still fails");
-}
-
-#[test]
-fn a_time_out_ends_a_verb_that_is_in_one_long_step() {
-    // The table is done at once. Listing the cops' moves, for the play, takes many seconds.
-    let answer = kenning("cops solve complete:19 --cops 7 --timeout 1 --json", "").json(3);
-    assert!(answer["limit"].as_str().unwrap().contains("--timeout"));
+    for (arguments, input, status) in [
+        ("sat check kenning:pairs.cnf --model -", "v 1 2 0", 1),
+        ("sat solve -", "p cnf 0 1\n0", 20),
+        ("seek crosscheck -", "no CNF", 2),
+    ] {
+        let mut child = folder.start(arguments);
+        drop(child.stdout.take());
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(status), "{arguments}");
+    }
 }
 
 #[cfg(target_os = "linux")]
@@ -161,8 +160,22 @@ mod resources {
     }
 
     #[test]
+    fn a_time_out_ends_a_verb_that_cannot_poll() {
+        let folder = Folder::new();
+        // Nobody opens the other end of this pipe.
+        let flags = "--emit pipe --timeout 1 --json";
+        let stuck = shell(&folder, &format!("mkfifo pipe; $k solve kenning:zebra.ken {flags}"));
+        assert_eq!(
+            stuck.json(3),
+            json!({"limit": "the time limit of 1 s was reached (--timeout)"})
+        );
+        let stuck = shell(&folder, &format!("$k sat solve kenning:pairs.cnf {flags}"));
+        assert_eq!(stuck.json(0)["verdict"], "unknown");
+    }
+
+    #[test]
     fn a_cap_on_addresses_is_a_limit_and_no_crash() {
-        let line = "ulimit -v 700000; echo 'bigand $i,$j in [1..9000],[1..9000]: p($i,$j) or q end' | $k solve -";
+        let line = "ulimit -v 900000; echo 'bigand $i,$j in [1..9000],[1..9000]: p($i,$j) or q end' | $k solve -";
         assert!(shell(&Folder::new(), line).exits(3).out.contains("memory limit"));
     }
 

@@ -344,3 +344,10 @@ fn a_fault_has_a_place_and_a_cure() {
         );
     }
 }
+
+#[test]
+fn a_play_that_is_too_large_does_not_cost_the_values() {
+    let answer = cops("solve complete:16 --cops 7", "");
+    assert_eq!(picked(&answer, ["capture_time", "play"]), json!([1, null]));
+    assert!(answer["limit"].is_string());
+}

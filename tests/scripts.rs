@@ -25,13 +25,15 @@ fn a_census_with_a_killed_shard_resumes_to_the_tally_of_a_single_run() {
     }
     let folder = Folder::new();
     // At its first try, the geng of shard 2 dies after some graphs.
-    let geng = r#"echo "$3" >> ../tries
-        if [ "$3" = 2/4 ] && mkdir ../killed 2> /dev/null; then nauty-geng -c "$@" | head -n 5; kill -9 $$; fi
+    let geng = r#"echo "$3" >> tries
+        if [ "$3" = 2/4 ] && mkdir killed 2> /dev/null; then nauty-geng -c "$@" | head -n 5; kill -9 $$; fi
         exec nauty-geng -c "$@""#;
     folder.write("geng", geng);
     let census = |flags| {
-        script(&folder, "shard", &format!("census out --shards 4 --geng 'sh ../geng' {flags}"))
+        script(&folder, "shard", &format!("census out --shards 4 --geng 'sh geng' {flags}"))
     };
+    let mistyped = script(&folder, "shard", "census out --order 4 --shards 1 -- --bogus");
+    assert!(mistyped.exits(1).err.contains("--bogus"));
     for flags in ["--order 8", "--order 8 --merge"] {
         let cut = census(flags).exits(1);
         assert!(cut.out.is_empty() && cut.err.contains("the shards [2]"), "{cut:?}");

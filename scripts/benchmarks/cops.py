@@ -23,7 +23,7 @@ def streams(bench: Bench) -> Rows:
         ours,
         "geng, which only writes them",
         written,
-        lambda _: ours.json["graphs"] == 11_716_571,
+        lambda _: ours.json["graphs"] == 11_716_571 and ours.json["tally"]["3"] == 1,
         1 / 1.5,
     )
     bench.peer("geng", "-cq", "9", "order9.g6")

@@ -1,6 +1,6 @@
 """The ISPL model checker beside MCMAS."""
 
-import math
+import itertools
 import re
 
 import ispl
@@ -46,9 +46,9 @@ def speed(bench: Bench) -> Rows:
     yield timing(task, (check(bench, model) for model in models), worst=0.5)
     recalling = check(bench, ispl.cryptographers(12), "--recall states")
     yield timing("`ctlk check --recall states`, 12 cryptographers", [recalling], 1)
-    # The model's text grows with the square of their number.
-    yield growth(
-        "`ctlk check`, {} pairs of cryptographers",
-        400,
-        lambda pairs: check(bench, ispl.cryptographers(math.isqrt(pairs))),
-    )
+
+    def of_size(kilobytes: int) -> Run:
+        models = map(ispl.cryptographers, itertools.count(3))
+        return check(bench, next(model for model in models if len(model) >= 1000 * kilobytes))
+
+    yield growth("`ctlk check`, cryptographers in a file of {} kB", 20, of_size)

@@ -2,14 +2,16 @@
 
 import json
 import os
+import resource
 import shlex
+import signal
 import subprocess
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-TIMED_OUT = 124
+KILLED = 128 + signal.SIGKILL
 
 
 @dataclass
@@ -35,34 +37,46 @@ def total(runs: Iterable[Run]) -> Run:
     )
 
 
+def limit_cpu(seconds: int | None) -> None:
+    if seconds:
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+
+
 @dataclass
 class Bench:
     """The programs under test, and a folder for their inputs."""
 
     kenning: str
     peers: dict[str, list[str]]
-    patience: float
+    patience: int
     folder: Path
 
     def file(self, name: str, text: str) -> str:
         (self.folder / name).write_text(text, encoding="utf-8")
         return str(self.folder / name)
 
-    def run(self, command: list[str], given: str = "") -> Run:
+    def run(self, command: list[str], given: str = "", cpu_limit: int | None = None) -> Run:
         """GNU time reads the memory, since a child of ours would start at our own size."""
         peak = self.folder / "peak"
         timed = ["time", "--quiet", "-f", "%M", "-o", str(peak), *command]
         with open(self.file("input", given), "rb") as stdin:
-            child = subprocess.Popen(timed, stdin=stdin, stdout=subprocess.PIPE, cwd=self.folder)
+            child = subprocess.Popen(
+                timed,
+                stdin=stdin,
+                stdout=subprocess.PIPE,
+                cwd=self.folder,
+                preexec_fn=lambda: limit_cpu(cpu_limit),
+            )
         assert child.stdout
         with child.stdout:
             out = child.stdout.read().decode()
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode not in (0, 10, 20, TIMED_OUT):
+        was_stopped = cpu_limit is not None and child.returncode == KILLED
+        if child.returncode not in (0, 10, 20) and not was_stopped:
             raise SystemExit(f"{shlex.join(command)} ended with {child.returncode}")
         seconds, megabytes = usage.ru_utime + usage.ru_stime, int(peak.read_text()) / 1024
-        return Run(out, seconds, megabytes, child.returncode == TIMED_OUT)
+        return Run(out, seconds, megabytes, was_stopped)
 
     def once(self, arguments: str, given: str = "") -> Run:
         """Runs kenning."""
@@ -78,4 +92,4 @@ class Bench:
         """None if it is not installed."""
         if name not in self.peers:
             return None
-        return self.run(["timeout", str(self.patience), *self.peers[name], *arguments])
+        return self.run([*self.peers[name], *arguments], cpu_limit=self.patience)

@@ -21,40 +21,40 @@ bigand $i,$j,$d in $B,$B,$N: exact(1, at([$i*$b+1..$i*$b+$b],[$j*$b+1..$j*$b+$b]
 BOX = "[m] (p(0) and bigand $i in [1..{n}]: p($i-1) => p($i) end) => [m] p({n})"
 
 
-def to_cnf(bench: Bench, task: str, text: str, target: float) -> Row:
-    """The answers agree if both CNFs get the same verdict."""
-    file = bench.file("task.touist", text)
-    ours = bench.median(f"solve {file} --emit-only --emit -")
+def to_cnf(bench: Bench, task: str, text: str, breach: str, target: float) -> Row:
+    """The two agree if both CNFs have a model, and neither has one that makes `breach` true."""
 
-    def verdict(run: Run) -> object:
-        return bench.once("sat solve - --relaxed --json", run.out).json["verdict"]
+    def both(source: str) -> tuple[Run, Run | None]:
+        file = bench.file("task.touist", source)
+        return bench.median(f"solve {file} --emit-only --emit -"), bench.peer("TouIST", file)
 
-    theirs = bench.peer("TouIST", file)
-    return duel(
-        f"`solve --emit-only`, {task}",
-        ours,
-        "TouIST",
-        theirs,
-        lambda run: verdict(run) == verdict(ours),
-        target,
-    )
+    def verdict(run: Run | None) -> object:
+        return run and bench.once("sat solve - --relaxed --json", run.out).json["verdict"]
+
+    def agrees(run: Run) -> bool:
+        return list(map(verdict, [ours, run, *both(text + breach)])) == ["sat"] * 2 + ["unsat"] * 2
+
+    ours, theirs = both(text)
+    return duel(f"`solve --emit-only`, {task}", ours, "TouIST", theirs, agrees, target)
 
 
 def lines(bench: Bench, count: int) -> Run:
-    file = bench.file("chain.touist", "".join(f"p({i}) => p({i + 1})\n" for i in range(count)))
+    file = bench.file(
+        "chain.touist", "p(0)\n" + "".join(f"p({i}) => p({i + 1})\n" for i in range(count))
+    )
     return bench.median(f"solve {file} --json")
 
 
 def language(bench: Bench) -> Rows:
-    yield to_cnf(bench, "30 queens", QUEENS.format(n=30), 30)
-    yield to_cnf(bench, "sudoku of 16 by 16", SUDOKU.format(n=4), 30)
+    yield to_cnf(bench, "30 queens", QUEENS.format(n=30), "q(1,1) and q(9,9)", 30)
+    yield to_cnf(bench, "sudoku of 16 by 16", SUDOKU.format(n=4), "at(1,1,1) and at(2,2,1)", 30)
     ours, theirs = lines(bench, 10_000), bench.peer("TouIST", "--solve", "chain.touist")
     yield duel(
         "`solve`, 10,000 implications",
         ours,
         "TouIST",
         theirs,
-        lambda run: "p(0)" in run.out and ours.json["verdict"] == "sat",
+        lambda run: "1 p(10000)" in run.out.splitlines() and "p(10000)" in ours.json["model"],
         10,
     )
     queens = bench.median("solve kenning:queens.ken -D n=50 --emit-only --emit -")

@@ -43,14 +43,16 @@ def compare(
     """The two take turns, so that a slow spell of the machine hits both."""
     pairs = [(bench.once(f"sat {verb} {file}"), bench.peer(*peer, file)) for file in files]
     theirs = [run for _, run in pairs if run]
-    agree = all(answers(ours) == answers(run) != [] for ours, run in pairs if run)
+    for ours, run in pairs:
+        if run and not run.was_stopped and not answers(ours) == answers(run) != []:
+            raise SystemExit(f"{peer[0]} disagrees on {task}")
     ours = total(run for run, _ in pairs)
     return duel(
         f"`sat {verb}`, {task}",
         ours,
         peer[0],
         total(theirs) if theirs else None,
-        lambda _: agree,
+        None,
         target,
     )
 

@@ -47,13 +47,15 @@ def duel(
     ours: Run,
     peer: str,
     theirs: Run | None,
-    agrees: Callable[[Run], bool],
+    agrees: Callable[[Run], bool] | None,
     target: float | None = None,
 ) -> Row:
-    """Ends the benchmark unless the peer's answer `agrees`. `target` is the least speed-up."""
+    """Ends the benchmark unless the peer's answer `agrees`, where that is still to be checked.
+
+    `target` is the least speed-up."""
     if theirs is None:
         return Row("Beside the peers", [task, cost(ours), peer, "skipped", "", ""])
-    if not theirs.was_stopped and not agrees(theirs):
+    if agrees and not theirs.was_stopped and not agrees(theirs):
         raise SystemExit(f"{peer} disagrees on {task}")
     ratio = theirs.seconds / ours.seconds
     speed_up = f"{'over ' if theirs.was_stopped else ''}{rounded(ratio)}×"

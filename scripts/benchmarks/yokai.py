@@ -7,7 +7,7 @@ from .harness import Bench
 from .tables import Row, Rows, duration, growth, judged, timing
 
 # No deal of this seed was used to choose a constant of `strong`.
-FRESH = 2026
+FRESH = 2027
 
 
 def records(bench: Bench, games: int) -> list[str]:

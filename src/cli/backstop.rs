@@ -4,18 +4,21 @@
 //! solver's preprocessing, or one multiplication of huge numbers. If it overstays a limit in silence,
 //! the backstop says that the answer is unknown, and ends the process.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Mutex;
 use std::thread;
-use std::time::{Duration, Instant};
 
-use super::console::Console;
+use super::console::{Console, Status};
 use super::exit;
-use super::watch::TICK;
-use crate::error::{Error, Limit};
+use super::watch::{TICK, locked};
+use crate::error::{Error, Result};
 
-const GRACE: Duration = Duration::from_millis(700);
+/// The grace is counted in ticks, so that a process that was suspended still gets all of it.
+const GRACE: u32 = 14;
 
-static IS_OFF: AtomicBool = AtomicBool::new(false);
+/// What is said of the limit, for a verb that is stuck.
+type LastWords = fn(&Console, Error) -> Result<Status>;
+
+static LAST_WORDS: Mutex<Option<LastWords>> = Mutex::new(Some(|_, limit| Err(limit)));
 
 /// Without a thread to spare, the run goes on unguarded.
 pub(super) fn start(console: &Console) {
@@ -23,23 +26,27 @@ pub(super) fn start(console: &Console) {
     _ = thread::Builder::new().spawn(move || guard(&console));
 }
 
+/// For a verb that has its own way to say "unknown".
+pub(super) fn set_last_words(words: LastWords) {
+    *locked(&LAST_WORDS) = Some(words);
+}
+
 /// For a run whose limits hold for each of many answers, and so never end it.
 pub(super) fn stand_down() {
-    IS_OFF.store(true, Ordering::Relaxed);
+    *locked(&LAST_WORDS) = None;
 }
 
 fn guard(console: &Console) {
-    let mut last_within = Instant::now();
-    loop {
+    let mut overdue = 0;
+    while exit::signal_status().is_none() {
         thread::sleep(TICK);
-        match console.budget.check() {
-            Ok(()) => last_within = Instant::now(),
-            Err(Error::Limit(Limit::Interrupted)) => return,
-            Err(_) if IS_OFF.load(Ordering::Relaxed) => return,
-            Err(limit) if console.watch.silence().min(last_within.elapsed()) > GRACE => {
-                exit::abruptly(console.conclude(Err(limit)))
+        let Some(last_words) = *locked(&LAST_WORDS) else { return };
+        match console.budget.check_limits() {
+            Ok(()) => overdue = 0,
+            Err(limit) if overdue >= GRACE && console.watch.silence() > GRACE * TICK => {
+                exit::abruptly(console.conclude(last_words(console, limit)))
             }
-            Err(_) => {}
+            Err(_) => overdue += 1,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
@@ -44,6 +44,7 @@ pub(super) struct Console {
     pub sealed: Option<Arc<HashMap<PathBuf, String>>>,
     stats: Arc<OnceLock<Arc<Stats>>>,
     is_input_claimed: Arc<AtomicBool>,
+    noted: Arc<AtomicU8>,
 }
 
 fn in_colour(stream: impl IsTerminal) -> bool {
@@ -70,6 +71,7 @@ impl Console {
             sealed: None,
             stats: Arc::default(),
             is_input_claimed: Arc::default(),
+            noted: Arc::default(),
         }
     }
 
@@ -104,6 +106,11 @@ impl Console {
         }
     }
 
+    /// Says how the run stands, so that a closed pipe cannot turn a failure into a success.
+    pub(super) fn note(&self, status: Status) {
+        self.noted.store(status.0, Ordering::Relaxed);
+    }
+
     /// The statistics that will be printed when the run ends.
     pub(super) fn stats(&self, solver: impl Display) -> Arc<Stats> {
         Arc::clone(self.stats.get_or_init(|| Arc::new(Stats::new(solver))))
@@ -131,15 +138,16 @@ impl Console {
     /// Prints answers in one go. If any met a limit, the status says so.
     pub(super) fn reports(&self, reports: &[impl Report]) -> Result<Status> {
         let in_colour = !reports.is_empty() && in_colour(io::stdout());
+        let status = reports.iter().map(Status::of).max().unwrap_or(Status::ANSWERED);
+        if status == Status::LIMIT {
+            self.note(status);
+        }
         self.write(|out| {
             reports.iter().try_for_each(|report| {
                 if self.json { json_line(out, report) } else { write_text(out, report, in_colour) }
             })
         })?;
-        Ok(reports
-            .iter()
-            .find(|report| report.limit().is_some())
-            .map_or(Status::ANSWERED, Status::of))
+        Ok(status)
     }
 
     /// Prints answers as they come, up to the first error.
@@ -205,7 +213,7 @@ impl Console {
         let fault = match error {
             Error::Emitted => return Status::ANSWERED,
             Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                return Status::ANSWERED;
+                return Status(self.noted.load(Ordering::Relaxed));
             }
             Error::Limit(limit) => {
                 self.remark(format_args!("unknown: {limit}"));

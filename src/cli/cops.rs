@@ -222,6 +222,13 @@ impl Numbers {
                 .into()),
             Opened::Graphs(batches) => self.jobs.stream(batches, &cx, work, take),
         });
+        if done == 0 && end.is_ok() {
+            cx.warn(|| {
+                Diagnostic::new("there is no graph")
+                    .with_hint("did its generator run?")
+                    .in_file(files::name(&self.graphs))
+            });
+        }
         if self.tally {
             up_to_limit(end)?.err().or(limit).into_iter().for_each(|limit| total.cut_short(limit));
             return console.report(&total);
@@ -233,7 +240,6 @@ impl Numbers {
 impl Solving {
     fn run(self, console: &Console) -> Result<Status> {
         let cx = console.context();
-
         let batches = match open(&self.input, console, &cx)? {
             Opened::Game(source) => return self.game(&source, &cx, console),
             Opened::Graphs(batches) => batches,

@@ -46,19 +46,19 @@ fn gigabytes(text: &str) -> Result<u64, Diagnostic> {
     Ok((amount(text, "gigabytes")? * 1e9) as u64)
 }
 
-/// What `ulimit -v` allows. Past it an allocation aborts the process, and a table that grows takes
-/// over twice the addresses that it fills, so a run may fill only two fifths of it.
-fn address_space() -> u64 {
+/// The memory that a run may fill under `ulimit -v`, past which an allocation aborts the process.
+/// Code and threads take some addresses, and a table that grows takes over twice those that it fills.
+fn room_under_ulimit() -> u64 {
     #[cfg(unix)]
     if let Some(bytes) = rustix::process::getrlimit(rustix::process::Resource::As).current {
-        return bytes;
+        return bytes.saturating_sub(200 << 20) / 5 * 2;
     }
     u64::MAX
 }
 
 impl Common {
     pub(super) fn budget(&self) -> Budget {
-        let budget = Budget::default().with_memory(self.memory.min(address_space() / 5 * 2));
+        let budget = Budget::default().with_memory(self.memory.min(room_under_ulimit()));
         self.timeout.into_iter().fold(budget, Budget::with_timeout)
     }
 }
@@ -145,6 +145,10 @@ impl Emitting {
             .context(console)
             .with_host(Outside::new(console, outputs.map(Into::into).collect()));
         let Some(path) = self.emit.clone() else { return Ok(cx) };
+        if files::ends_in(&path, &["gz", "xz", "bz2"]) {
+            let hint = "name a plain file, or pipe `--emit - --emit-only` into the packer";
+            return Err(Diagnostic::new("a CNF is not written packed").with_hint(hint).into());
+        }
         let [is_ken, is_qdimacs] = ["ken", "qdimacs"].map(|end| files::ends_in(&path, &[end]));
         let emit = if !files::is_standard(&path) {
             Emit::new(move |text| files::replace(&path, |file| write!(file, "{text}")))

@@ -41,10 +41,9 @@ pub(super) trait Dialogue {
 }
 
 /// Holds a dialogue until it is over, or until `quit` or the end of the input. What goes wrong
-/// with one line is explained, and the next is read.
+/// with one line is explained, and the next is read. The caller has claimed standard input.
 pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
     backstop::stand_down();
-    console.claim_standard_input()?;
     let mut input = Input::new()?;
     if matches!(input, Input::Terminal(_)) {
         console.remark(D::HELP);

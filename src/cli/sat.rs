@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::backstop;
 use super::console::{Console, Status};
 use super::files::{self, Draft};
 use super::flags::Emitting;
 use crate::error::Result;
-use crate::sat::{self, Context, ModelsOptions, ReadOptions, SolveOptions, Verdict};
+use crate::sat::{self, Context, ModelsOptions, ReadOptions, Solution, SolveOptions, Verdict};
 use crate::source::{Diagnostic, Input};
 
 #[derive(clap::Subcommand)]
@@ -104,6 +105,7 @@ impl<O: clap::Args> Task<O> {
 
 impl Task<SolveOptions> {
     fn solve(&self, proof: Option<&Path>, console: &Console) -> Result<Status> {
+        backstop::set_last_words(|console, limit| announce(&sat::or_unknown(Err(limit))?, console));
         let solution = match proof {
             None => self.run(sat::solve, console)?,
             Some(path) if files::is_standard(path) || self.flags.writes(path) => {
@@ -124,15 +126,20 @@ impl Task<SolveOptions> {
                 solution
             }
         };
-        let status = console.report(&solution)?;
-        // The statuses of the SAT Competition.
-        Ok(Status(match solution.verdict {
-            Verdict::Sat => 10,
-            Verdict::Unsat => 20,
-            _ if console.sealed.is_some() => status.0,
-            _ => 0,
-        }))
+        announce(&solution, console)
     }
+}
+
+/// With the statuses of the SAT Competition.
+fn announce(solution: &Solution, console: &Console) -> Result<Status> {
+    let status = match solution.verdict {
+        Verdict::Sat => Status(10),
+        Verdict::Unsat => Status(20),
+        _ if console.sealed.is_some() => Status::LIMIT,
+        _ => Status::ANSWERED,
+    };
+    console.note(status);
+    console.report(solution).map(|_| status)
 }
 
 impl Check {
@@ -146,8 +153,8 @@ impl Check {
             &self.options,
             &console.context(),
         )?;
-        // A closed pipe must not turn a failed check into a success.
-        let status = console.report(&check).unwrap_or_else(|error| console.explain(error));
-        Ok(if check.valid == Some(false) { Status::CHECK_FAILED } else { status })
+        let failure = (check.valid == Some(false)).then_some(Status::CHECK_FAILED);
+        console.note(failure.unwrap_or(Status::ANSWERED));
+        console.report(&check).map(|status| failure.unwrap_or(status))
     }
 }

@@ -194,6 +194,7 @@ impl Comparison {
             || compare,
             |outcome| {
                 summary.add(&outcome);
+                console.note(status_of(&summary));
                 cx.budget.progress(&what, summary.files as u64);
                 outcome
                     .map_or_else(
@@ -203,19 +204,18 @@ impl Comparison {
                     .map(drop)
             },
         );
-        match end.and_then(|()| console.closing(&summary)) {
-            // A closed pipe must not hide a disagreement.
-            Err(error) if summary.disagree > 0 => _ = console.explain(error),
-            end => _ = end?,
-        }
-        let troubles = [
-            (summary.disagree, Status::CHECK_FAILED),
-            (summary.bad, Status::BAD_INPUT),
-            (summary.unknown, Status::LIMIT),
-        ];
-        Ok(troubles
-            .into_iter()
-            .find(|&(count, _)| count > 0)
-            .map_or(Status::ANSWERED, |(_, status)| status))
+        end.and_then(|()| console.closing(&summary)).map(|_| status_of(&summary))
     }
+}
+
+fn status_of(summary: &Summary) -> Status {
+    let troubles = [
+        (summary.disagree, Status::CHECK_FAILED),
+        (summary.bad, Status::BAD_INPUT),
+        (summary.unknown, Status::LIMIT),
+    ];
+    troubles
+        .into_iter()
+        .find(|&(count, _)| count > 0)
+        .map_or(Status::ANSWERED, |(_, status)| status)
 }

@@ -188,12 +188,12 @@ impl<'a> Chase<'a> {
         let is_usual =
             has_start || (self.start == RobberStart::Chosen) == matches!(self.gait, Gait::Smart(_));
         let notes = [
-            (!self.is_always_detected()).then_some("who may be overlooked"),
             (!is_usual).then_some(if self.start == RobberStart::Random {
                 "placed at random"
             } else {
                 "placed by choice"
             }),
+            (!self.is_always_detected()).then_some("who may be overlooked"),
         ];
         [
             self.squad.moves.counted(self.squad.units).to_string(),

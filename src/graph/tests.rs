@@ -1,12 +1,14 @@
 //! Files as they are really found, families, and the way back from what is written.
 
+use std::sync::mpsc::{self, Sender};
+
 use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{Builder, Format, Graph, Relation, ShowOptions, VertexSet, graphs, info, show};
 use crate::error::{Error, Result};
 use crate::sat::Context;
-use crate::source::Input;
+use crate::source::{Diagnostic, Host, Input};
 use crate::testing::seeded;
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Graph> {
@@ -61,7 +63,9 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("csv", "a,b\nRoom # 2,b", "Room # 2-b|a-b"),
         ("csv", "sep=;\nfrom;to\na;b", "a-b"),
         ("csv", "sep=¦\na¦b, c", "a-b, c"),
-        ("csv", "a 1|b\n|\nb|c", "a 1-b|b-c"),
+        ("txt", "a|1 b|2\nb|2 c", "a|1-b|2|b|2-c"),
+        ("txt", "source a\nsource target\na target", "a-source|a-target|source-target"),
+        ("csv", "id,From Node,To Node\n1,a,b", "a-b"),
         ("csv", "Rooms, by Ann;\n;\n\n\"Source\";\"Target\"\na;b", "a-b"),
         ("txt", "from,to\na,b\nthe attic", "a-b|the attic"),
         ("txt", "a b\n\"from,to\"", "a-b|from,to"),
@@ -73,7 +77,7 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
             "Room #1-hall|hall-x, \"y\"|shed",
         ),
         ("csv", "From;To;Length\nhall;x, y;2,5\nhall;\"a; b\";1", "a; b-hall|hall-x, y"),
-        ("tsv", "billiard room\ta,b\nfro\tto\n", "a,b-billiard room|fro-to"),
+        ("tsv", "billiard room\tto\nfrom\tto\n", "billiard room-to|from-to"),
         ("csv", "“a, b”,c\n\"d\ne\",c", "a, b-c|c-d\ne"),
     ] {
         for name in [format!("file.{extension}"), "file".into()] {
@@ -113,6 +117,7 @@ fn faulty_files_are_refused_with_place_and_cure() {
         ("-", &deep, (1, 1007), "1,000 deep"),
         ("-", "graph { a.x -- b }", (1, 10), "in quotes"),
         ("-", "% sym unweighted\n1 2", (1, 1), "comment"),
+        ("-", "from to\n1 a b", (2, 1), "row.names"),
         ("-", "a -> b", (1, 3), "digraph"),
         ("-", "W: [a, b]\nR: {}", (1, 1), ".yml"),
         ("a.csv", "a,b\nc,", (2, 3), "empty"),
@@ -125,6 +130,33 @@ fn faulty_files_are_refused_with_place_and_cure() {
         assert_eq!((fault.line().unwrap(), fault.column().unwrap()), place, "{fault}");
         assert!(fault.to_string().contains(words) && fault.hint().is_some(), "{fault}");
     }
+}
+
+#[test]
+fn what_may_not_be_meant_as_edges_is_warned_of() {
+    struct Ear(Sender<Diagnostic>);
+    impl Host for Ear {
+        fn warn(&self, warning: Diagnostic) {
+            self.0.send(warning).unwrap();
+        }
+    }
+    for (name, text, words) in [
+        ("a.csv", "a|b\n|\nb|c", ""),
+        ("a.csv", "a,b\nb,c\n\"the attic\"", ""),
+        ("a.csv", "Rooms\nfrom,to\na,b", "title"),
+        ("a.csv", "u,v\na,b\nb,c", "nowhere else"),
+        ("a.txt", "Edges from A to B\na b\nb c", "nowhere else"),
+        ("a.csv", "My graph\na,b", "one vertex"),
+        ("a.csv", "from,to\na;b", "one vertex"),
+        ("a.csv", "0,1,1\n1,0,1\n1,1,0", "matrix"),
+    ] {
+        let (ear, warnings) = mpsc::channel();
+        Graph::read(Input::new(name, text.as_bytes()), &Context::default().with_host(Ear(ear)))
+            .unwrap();
+        let heard = warnings.iter().join("");
+        assert!(heard.contains(words) && heard.is_empty() == words.is_empty(), "{text}: {heard}");
+    }
+    assert!(read("a.GraphML", "<graphml>").is_err());
 }
 
 #[test]

@@ -13,10 +13,7 @@ use crate::source::{Diagnostic, is_space};
 pub(crate) fn field(name: &str) -> impl Display {
     let name = Escaped(name).to_string();
     fmt::from_fn(move |f| {
-        match name.is_empty()
-            || name.ends_with(':')
-            || name.contains(|c| is_space(c) || "\"#%,;|“„{".contains(c))
-        {
+        match name.is_empty() || name.contains(|c| is_space(c) || "\"#%,;:|“„{".contains(c)) {
             true => write!(f, "\"{}\"", name.replace('"', "\"\"")),
             false => f.write_str(&name),
         }

@@ -4,9 +4,8 @@ use itertools::Itertools;
 
 use super::choice::least_telling;
 use super::facts::{Cards, Fact, Holder, Marks};
-use super::grid::Grid;
+use super::grid::{Grid, at_odds};
 use super::setup::{Deck, Edition, Setup};
-use super::verbs::at_odds;
 use super::{SelfplayOptions, Strategy};
 use crate::dice::Dice;
 use crate::error::Result;

@@ -5,7 +5,7 @@ use super::count::Deals;
 use super::encoding::Notebook;
 use super::facts::{Cards, Fact, Holder, Marks};
 use super::setup::Setup;
-use crate::error::{Limit, Result, unless_too_large};
+use crate::error::{Error, Limit, Result, unless_too_large};
 use crate::sat::Context;
 
 /// So many deals, of so many.
@@ -67,4 +67,8 @@ impl Marks {
     pub(super) fn solution(&self, setup: &Setup) -> Option<Cards> {
         Some(self.held(setup.envelope())).filter(|cards| cards.len() == setup.deck.hidden())
     }
+}
+
+pub(super) fn at_odds() -> Error {
+    Error::Solver("the solver and the count of deals disagree".into())
 }

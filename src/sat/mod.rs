@@ -53,5 +53,7 @@ pub use verbs::backbone::{Backbone, backbone};
 pub use verbs::check::{Check, check_model, check_proof};
 pub use verbs::models::{Count, Literals, ModelsOptions, count, models};
 pub use verbs::optimise::{Optimum, optimise};
+#[cfg(feature = "cli")]
+pub(crate) use verbs::solve::or_unknown;
 pub use verbs::solve::{Solution, SolveOptions, prove, solve};
 pub use verdict::Verdict;

@@ -15,7 +15,7 @@ pub(crate) enum Separator {
 }
 
 /// In the order in which they are tried.
-const SIGNS: [char; 4] = ['\t', ';', ',', '|'];
+const SIGNS: [char; 3] = ['\t', ';', ','];
 
 impl Separator {
     /// The first sign that stands, outside quotes, in every row that has any. A text that is not
@@ -37,7 +37,12 @@ impl Separator {
             }
         }
         let sign = in_all.iter().position(|&in_all| in_all && in_any).map(|index| SIGNS[index]);
-        if is_csv || looks_split { Separator::Sign(sign.unwrap_or(',')) } else { Separator::Blanks }
+        let last_resort = if !in_any && text.contains('|') { '|' } else { ',' };
+        if is_csv || looks_split {
+            Separator::Sign(sign.unwrap_or(last_resort))
+        } else {
+            Separator::Blanks
+        }
     }
 
     fn is(self, c: char) -> bool {

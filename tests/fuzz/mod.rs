@@ -50,19 +50,21 @@ fn fuzz(samples: Vec<Vec<u8>>, run: fn(&[u8], &Context) -> Result<()>) {
             _ = answer.send(run(&case, &cx).inspect_err(|error| drop(error.to_string())));
         }
     });
-    let (mut mutator, started, mut cases, mut refused) = (Mutator::new(seed), Instant::now(), 0, 0);
+    let (mut mutator, started) = (Mutator::new(seed), Instant::now());
+    let (mut cases, mut answered, mut refused) = (0, 0, 0);
     while long.map_or(cases < QUICK_CASES, |time| started.elapsed() < time) {
         let case = mutator.mutant(&samples);
         ask.send(case.clone()).unwrap();
         match outcomes.recv_timeout(PATIENCE) {
-            Ok(Ok(()) | Err(Error::Limit(_))) => {}
+            Ok(Ok(())) => answered += 1,
+            Ok(Err(Error::Limit(_))) => {}
             Ok(Err(Error::Input(_))) => refused += 1,
             outcome => panic!("{outcome:?} on \"{}\"", case.escape_ascii()),
         }
         cases += 1;
     }
-    println!("{cases} cases, {refused} refused");
-    assert!(0 < refused && refused < cases, "{refused} of {cases} were refused");
+    println!("{cases} cases: {answered} answered, {refused} refused");
+    assert!(answered > 0 && refused > 0);
 }
 
 fn source(file: &[u8]) -> Source {
@@ -86,6 +88,12 @@ fn print(report: impl Report) {
     drop(format!("{report}{report:#}"));
 }
 
+/// A file may suit only some verbs, so the best outcome counts, unless a check of ours has failed.
+fn best_of<const N: usize>(outcomes: [Result<()>; N]) -> Result<()> {
+    let rank = |outcome: &Result<()>| (matches!(outcome, Err(Error::Solver(_))), outcome.is_ok());
+    outcomes.into_iter().max_by_key(rank).unwrap()
+}
+
 fn family(name: &str) -> Graph {
     Graph::family(name, &usual()).unwrap().unwrap()
 }
@@ -95,10 +103,12 @@ fn yokai_records() {
     let names = "slips.yokai seeded.yokai won-12.yokai paper-4-3.yokai mistakes.yokai";
     fuzz(files(names), |file, cx| {
         let record = &source(file);
-        yokai::state(record, &usual(), cx).map(print)?;
-        _ = yokai::score(record, &usual(), cx).try_for_each(|score| score.map(print));
-        _ = yokai::beliefs(record, &usual(), cx).map(print);
-        yokai::plan(record, &usual(), cx).map(print)
+        best_of([
+            yokai::state(record, &usual(), cx).map(print),
+            yokai::score(record, &usual(), cx).try_for_each(|score| score.map(print)),
+            yokai::beliefs(record, &usual(), cx).map(print),
+            yokai::plan(record, &usual(), cx).map(print),
+        ])
     });
 }
 
@@ -113,17 +123,13 @@ fn ken_files() {
 fn belief_bases() {
     fuzz(files("base.ken learning.ken cards.ken advisor.ken counterexamples.ken"), |file, cx| {
         let base = &source(file);
-        let outcomes = [
+        best_of([
             belief::solve(base, &usual(), cx).map(print),
             belief::translate(base, &usual(), cx)
                 .and_then(|mut stages| stages.try_for_each(|stage| stage.map(print))),
             belief::ask(base, &options(json!({"why": true})), cx).map(print),
             belief::plan(base, &usual(), cx).map(print),
-        ];
-        // A file suits only some of these, so the best outcome counts, unless a check has failed.
-        let rank =
-            |outcome: &Result<()>| (matches!(outcome, Err(Error::Solver(_))), outcome.is_ok());
-        outcomes.into_iter().max_by_key(rank).unwrap()
+        ])
     });
 }
 
@@ -134,7 +140,7 @@ fn dimacs() {
         sat::backbone(input(file), &usual(), cx).map(print)?;
         let crosscheck = seek::crosscheck(input(file), &usual(), cx)?;
         assert_ne!(crosscheck.agree, Some(false));
-        myst::ssa(input(file), &usual(), cx).map(print)
+        best_of([Ok(()), myst::ssa(input(file), &usual(), cx).map(print)])
     });
 }
 

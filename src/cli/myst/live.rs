@@ -22,6 +22,7 @@ pub(super) fn run(
     cx: &Context,
     console: &Console,
 ) -> Result<Status> {
+    console.claim_standard_input()?;
     let mut live = Live {
         file,
         journal: Journal::open(file)?,

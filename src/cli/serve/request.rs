@@ -17,7 +17,7 @@ use serde_json::{Map, Value};
 use crate::budget::Budget;
 use crate::cli::console::{Console, Status};
 use crate::cli::flags::Common;
-use crate::cli::{Arguments, dispatch, explain_usage};
+use crate::cli::{Arguments, backstop, dispatch, explain_usage};
 use crate::graph::Graph;
 use crate::report::quoted;
 use crate::sat::Context;
@@ -74,6 +74,7 @@ pub(in crate::cli) fn answer(verb: &[String], limits: &Common) -> Status {
                 limits.memory
             };
             let console = Console::new(&Common { json: true, timeout, memory }).sealed(line.texts);
+            backstop::start(&console);
             console.conclude(dispatch(domain, &console))
         }
         Err(error) => explain_usage(&error, true),

@@ -17,6 +17,7 @@ pub(super) fn run(
     cx: &Context,
     console: &Console,
 ) -> Result<Status> {
+    console.claim_standard_input()?;
     let mut live = Live {
         journal: Journal::open(file)?,
         goals,

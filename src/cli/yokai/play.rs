@@ -39,6 +39,7 @@ impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let (cx, mut machines) =
             (self.flags.context(console), self.seats.read(console)?.machines());
+        console.claim_standard_input()?;
         let start = self.start(console)?;
         // No file is made for a game that cannot be played.
         Sitting::new(&start, &self.options, &mut machines, &cx)?;

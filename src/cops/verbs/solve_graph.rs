@@ -283,6 +283,7 @@ fn play(
     time: impl Fn(&State) -> usize,
     cx: &Context,
 ) -> Result<Vec<Position>> {
+    chase.squad.check_branches()?;
     let first = |cops: &Posts| {
         chase.squad.graph.vertices().rev().max_by_key(|&robber| time(&chase.placed(cops, robber)))
     };

@@ -47,8 +47,8 @@ pub struct Schedule {
     pub rounds: Option<usize>,
     /// Each cop's vertex, at the start and after each round.
     pub schedule: Option<Vec<Vec<String>>>,
-    /// Whether it was shown that no number of rounds would do.
-    pub never: bool,
+    /// Whether no number of rounds would do. `None` is unknown.
+    pub never: Option<bool>,
     /// Why it is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
@@ -75,17 +75,18 @@ pub fn sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Sche
         found: Some(false),
         rounds: None,
         schedule: None,
-        never: false,
+        never: None,
         limit: None,
         cops: options.cops,
         ruled_out: None,
     };
     match up_to_limit(Sweeper::new(squad, cx).search(options.rounds))? {
         Ok(Search::Found(rows)) => {
+            report.never = Some(false);
             (report.found, report.rounds) = (Some(true), Some(rows.len() - 1));
             report.schedule = Some(rows.iter().map(|posts| names(graph, posts)).collect());
         }
-        Ok(Search::Never) => report.never = true,
+        Ok(Search::Never) => report.never = Some(true),
         Ok(Search::NotWithin(rounds)) => report.ruled_out = Some(rounds),
         Err(limit) => (report.found, report.limit) = (None, Some(limit)),
     }

@@ -4,13 +4,13 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{digit1, one_of, satisfy};
+use nom::combinator::{not, recognize, value};
 use nom::multi::many0_count;
 
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::quoted;
 use crate::source::{self, Diagnostic, Lexed, Parsed, Source, Span, is_space};
-use nom::combinator::{not, recognize, value};
 
 const MAX_DEPTH: usize = 1_000;
 

@@ -18,7 +18,7 @@ use super::Graph;
 use crate::error::Result;
 use crate::sat::Context;
 use crate::source::bytes::Lines;
-use crate::source::{Diagnostic, Input, Unpacked};
+use crate::source::{Diagnostic, Input, Unpacked, misuse};
 
 /// The graphs of a file in graph6, sparse6, digraph6, DIMACS `.col`, DOT or CSV, or of an edge
 /// list. The first three are read as they come. An error is the last item.
@@ -50,6 +50,10 @@ pub(crate) fn batches<'a>(
                 .with_hint(hint)
                 .in_file(name)
                 .into());
+        }
+        format @ ("graphml" | "gml" | "gexf" | "net" | "gr" | "sif" | "mtx" | "json") => {
+            let hint = "save it as an edge list, CSV, DOT, DIMACS or graph6";
+            return Err(misuse(format!("`.{format}` is not read"), hint).in_file(name).into());
         }
         "dot" | "gv" => dot::read(&text(file)?, &cx.budget)?,
         "csv" | "tsv" => vec![table::read(&text(file)?, true, cx)?],

@@ -11,7 +11,6 @@ impl Grounder<'_> {
         match self.program[expr] {
             Syntax::Constant(value) => Ok(value),
             Syntax::Variable(name) => self.variable(name, expr),
-
             _ => self.nested(expr, position),
         }
     }

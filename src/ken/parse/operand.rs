@@ -1,5 +1,7 @@
 //! Everything that is not an infix operator: leaves, brackets, binders and prefixes.
 
+use rustc_hash::FxHashSet;
+
 use super::expression::{COMPARISON, PRODUCT};
 use super::{Parsed, Parser, Token};
 use crate::ken::syntax::{Binder, Expr, Function, Junction, Syntax, Update};
@@ -7,7 +9,6 @@ use crate::ken::token::{Bracket, Kind, Operator};
 use crate::ken::{Bound, Shape, Symbol, Value};
 use crate::report::{counted, quoted};
 use crate::source::Grammar;
-use rustc_hash::FxHashSet;
 
 const BINDER: &str = "a loop reads `$i,$j in $A,$B when $i != $j`, where `when` is optional";
 

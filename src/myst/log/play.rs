@@ -73,7 +73,9 @@ impl Log {
             return Ok(me);
         } else if KEYWORDS.contains(&&*word.key()) {
             // It may well be the start of a name, as `all` is of Allan.
-            return Err(word.is_not("a player", "this is a keyword; write more of the name"));
+            let hint =
+                "this is a keyword: write more of the name. `me` needs a line `me NAME: CARDS`";
+            return Err(word.is_not("a player", hint));
         }
         self.setup.players.find_by_prefix(word.text()).map_err(|fault| {
             match nearest(word.text(), ["envelope", "faceup", "nobody", "someone"]) {

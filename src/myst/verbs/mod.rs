@@ -14,9 +14,9 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::encoding::Notebook;
-use super::grid::Share;
+use super::grid::{Share, at_odds};
 use super::log::Log;
-use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::error::{Limit, Result, up_to_limit};
 use crate::report::{Report, listed, wrapped};
 use crate::sat::Context;
 
@@ -88,10 +88,6 @@ impl Clash {
             lines,
         })
     }
-}
-
-pub(super) fn at_odds() -> Error {
-    Error::Solver("the solver and the count of deals disagree".into())
 }
 
 impl<T> Finding<T> {

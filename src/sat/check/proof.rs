@@ -98,7 +98,7 @@ impl Step {
             _ if is_binary() => Err(line.error(
                 0..0,
                 "this proof is binary",
-                "write it as text, by `kenning sat solve --proof` or `cadical --lrat --no-binary`",
+                "write it as text, by `kenning sat solve --proof` or, from CaDiCaL 1.7, `--lrat --no-binary`",
             )),
             _ => Err(line.is_not(word, "the number of a clause", USAGE)),
         }

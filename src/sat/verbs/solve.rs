@@ -71,7 +71,7 @@ pub fn prove(
 }
 
 /// By the rules of the competition, running out of time is an answer.
-fn or_unknown(solution: Result<Solution>) -> Result<Solution> {
+pub(crate) fn or_unknown(solution: Result<Solution>) -> Result<Solution> {
     match solution {
         Err(Error::Limit(limit @ (Limit::Time(_) | Limit::GaveUp(_)))) => {
             Ok(Solution { limit: Some(limit), ..Solution::bare(Verdict::Unknown) })

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::record::{self, Record};
-use super::rules::{Action, Game, Seat, Yellow};
+use super::rules::{Action, Colour, Game, Seat, Yellow};
 use super::verbs::live;
 use super::verbs::play::{Machine, PlayOptions, Sitting};
 use super::{PlanOptions, Score, Style};
@@ -17,7 +17,6 @@ use crate::error::Result;
 use crate::report::as_map;
 use crate::sat::Context;
 use crate::source::{Line, Source, misuse};
-use crate::yokai::rules::Colour;
 pub(crate) use replay::replay;
 use scene::{Act, Deed, Scene};
 

@@ -15,9 +15,9 @@ use crate::yokai::planner::Grouping;
 use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Hint, Move, Phase, Table};
 
 /// The chance of a win at which the game is ended.
-const SURE_TO_END: f64 = 0.97;
+const SURE_TO_END: f64 = 0.995;
 /// The same when no hint is face up, so that one more round must reveal one and lose points.
-const SURE_TO_END_NOW: f64 = 0.93;
+const SURE_TO_END_NOW: f64 = 0.99;
 /// Sets that are less likely to be a family are left out of the disorder.
 const NEGLIGIBLE: f64 = 0.001;
 /// Sets that are likelier than this cannot overlap, and are taken for families in the endgame.
@@ -45,7 +45,7 @@ const MISLEADING: f64 = 0.05;
 
 // A mark loses the rise in disorder that its lock causes, and these.
 /// The least chance of being true at which a mark is made by choice.
-const SURE_TO_MARK: f64 = 0.98;
+const SURE_TO_MARK: f64 = 0.995;
 /// Times the chance that it is false.
 const FALSE_MARK: f64 = 2.0;
 /// If the endgame needs to move the card.

@@ -79,16 +79,16 @@ pub fn selfplay(
             .with_hint("give `--games` 1 or more")
             .into());
     }
+    if options.first.checked_add(options.games.unwrap_or(GAMES)).is_none() {
+        let hint = "give a smaller `--first` or `--games`";
+        return Err(Diagnostic::new("games are numbered below 2^64").with_hint(hint).into());
+    }
     let wanted = Wanted { players: options.players, size: options.size };
     let (first, seed) = (options.first, options.seed);
-    let end = options.games.map(|games| first.saturating_add(games));
+    let end = options.games.map(|games| first + games);
     let Some(source) = source else {
         let starts = Starts::Dealt(wanted.setup()?);
-        return Ok(Series {
-            games: first..end.unwrap_or(first.saturating_add(GAMES)),
-            seed,
-            starts,
-        });
+        return Ok(Series { games: first..end.unwrap_or(first + GAMES), seed, starts });
     };
     let chosen = records(source, &cx.budget).take(end.map_or(usize::MAX, |end| end as usize));
     let starts: Vec<_> = chosen.map(|record| wanted.playable(record?)).try_collect()?;

@@ -1,0 +1,86 @@
+//! What stands above the edges: Excel's line `sep=;`, a title, and a header.
+
+use itertools::Itertools;
+
+use crate::sat::Context;
+use crate::source::{Rows, Separator, Source, Span};
+
+/// The most lines above a header.
+pub(crate) const MAX_TITLE: usize = 10;
+
+const ENDS: [[&str; 2]; 4] =
+    [["source", "target"], ["from", "to"], ["src", "dst"], ["node1", "node2"]];
+
+/// The columns of the two ends, if this row names them. `From Node` and `source_id` will do.
+pub(crate) fn columns(row: &[impl AsRef<str>]) -> Option<[usize; 2]> {
+    let is = |field: &str, name| {
+        let letters = field.to_lowercase().replace([' ', '_', '.'], "");
+        letters
+            .strip_prefix(name)
+            .is_some_and(|rest| ["", "id", "node", "nodeid", "name"].contains(&rest))
+    };
+    let column = |name| row.iter().position(|field| is(field.as_ref(), name));
+    ENDS.iter().find_map(|&[from, to]| Some([column(from)?, column(to)?]))
+}
+
+pub(super) struct Header {
+    pub line: Span,
+    pub width: usize,
+    /// The columns of the two ends.
+    pub ends: [usize; 2],
+}
+
+/// The rows of edges.
+pub(super) struct Body {
+    pub span: Span,
+    pub separator: Separator,
+    pub header: Option<Header>,
+}
+
+impl Body {
+    pub(super) fn of(source: &Source, is_csv: bool, cx: &Context) -> Body {
+        let mut lines = source.filled_lines().peekable();
+        let excel = lines.next_if(|line| line.text().starts_with("sep="));
+        let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Sign);
+        let separator = |span: &Span| named.unwrap_or_else(|| Separator::of(span.text(), is_csv));
+        let lines = lines.take(2 * MAX_TITLE).collect_vec();
+        let found = (0..lines.len().min(MAX_TITLE + 1))
+            .find_map(|index| Some((index, Header::at(index, &lines, separator(&lines[index]))?)));
+        let Some((index, header)) = found else {
+            let span = excel.map_or_else(|| source.whole(), |line| line.rest());
+            return Body { separator: separator(&span), span, header: None };
+        };
+        let has_words = |line: &&Span| line.text().contains(char::is_alphanumeric);
+        if let Some(title) = lines[..index].iter().find(has_words) {
+            let message =
+                format!("all above the header in line {} is taken for a title", header.line.line());
+            cx.warn(|| title.error(message, "if it has edges, put the header first"));
+        }
+        Body { span: header.line.rest(), separator: separator(&header.line), header: Some(header) }
+    }
+}
+
+impl Header {
+    /// The line at `index`, unless it is an edge or a sentence that happens to have a header's words.
+    fn at(index: usize, lines: &[Span], separator: Separator) -> Option<Header> {
+        let fields = |line| {
+            let row = Rows::new(line, separator).take(1).flatten().flatten();
+            row.map(|field| field.text).collect_vec()
+        };
+        let row = fields(&lines[index]);
+        let ends = columns(&row)?;
+        let is_sentence = separator == Separator::Blanks
+            && ends != [0, 1]
+            && lines.get(index + 1).is_some_and(|next| fields(next).len() != row.len());
+        let names = |line| fields(line).into_iter().take(2).filter(|name| !name.is_empty());
+        let below = lines[index..].iter().flat_map(names).collect_vec();
+        let is_amid_edges = lines[..index].iter().any(|line| {
+            names(line).filter(|_| names(line).count() == 2).any(|name| below.contains(&name))
+        });
+        (!is_sentence && !is_amid_edges).then(|| Header {
+            line: lines[index].clone(),
+            width: row.len(),
+            ends,
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! Edge lists and CSV: two names a row, or one for a vertex alone. Further columns are ignored.
+
+mod doubts;
+mod head;
+
+use crate::error::Result;
+use crate::graph::{Builder, Graph};
+use crate::sat::Context;
+use crate::source::{Diagnostic, Field, Parsed, Rows, Separator, Source, misuse};
+use head::{Body, Header};
+pub(crate) use head::{MAX_TITLE, columns};
+
+pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph> {
+    if let Some(zero) = source.text().find('\0') {
+        let hint = "if it is UTF-16 with no BOM, save it as UTF-8";
+        return Err(source.span(zero..zero + 1).error("this file is not text", hint).into());
+    }
+    let Body { span, separator, header } = Body::of(source, is_csv, cx);
+    let (mut graph, mut first, mut rows) = (Builder::named(false), None, 0);
+    for row in Rows::new(&span, separator) {
+        let row = row?;
+        if row.iter().all(|field| field.text.is_empty()) {
+            continue;
+        }
+        cx.budget.check_at(rows)?;
+        if separator == Separator::Blanks {
+            doubts::refuse_lookalike(&row, source)?;
+        }
+        match &row[..] {
+            [alone] => {
+                vertex(alone, &mut graph, source)?;
+                if doubts::is_unsplit(alone) {
+                    cx.warn(|| doubts::unsplit(alone, source));
+                }
+            }
+            row => edge(row, header.as_ref(), &mut graph, source)?,
+        }
+        first.get_or_insert(row);
+        rows += 1;
+    }
+    let (whole, hint) = (source.whole(), "write an edge as two names on a line");
+    let first = first.ok_or_else(|| whole.error("this file has no vertex", hint))?;
+    let graph = graph.finish().map_err(|fault| whole.blame(fault))?;
+    let doubt = header.is_none().then(|| doubts::about_first(&first, rows, &graph, source));
+    doubt.flatten().into_iter().for_each(|doubt| cx.warn(|| doubt));
+    Ok(graph)
+}
+
+fn vertex(field: &Field, graph: &mut Builder, source: &Source) -> Parsed<u32> {
+    let vertex = match &*field.text {
+        "" => {
+            Err(misuse("this name is empty", "a row has two names, or one name and no separator"))
+        }
+        name => graph.vertex(name),
+    };
+    vertex.map_err(|fault| source.span(field.range.clone()).blame(fault))
+}
+
+fn edge(
+    row: &[Field],
+    header: Option<&Header>,
+    graph: &mut Builder,
+    source: &Source,
+) -> Parsed<()> {
+    let blame = |fault: Diagnostic| source.span(row[0].range.clone()).blame(fault);
+    let [from, to] = header.map_or([0, 1], |header| header.ends);
+    if let Some(Header { line, width, .. }) = header
+        && (row.len() <= from.max(to)
+            || row.iter().skip(*width).any(|field| !field.text.is_empty()))
+    {
+        let message = format!("this row does not fit the header in line {}", line.line());
+        return Err(blame(misuse(
+            message,
+            "give each column a name; in R, write with `row.names=FALSE`",
+        )));
+    }
+    let (from, to) = (vertex(&row[from], graph, source)?, vertex(&row[to], graph, source)?);
+    graph.edge(from, to).map_err(blame)
+}
