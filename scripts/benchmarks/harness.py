@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import shlex
 import signal
 import subprocess
@@ -37,11 +36,6 @@ def total(runs: Iterable[Run]) -> Run:
     )
 
 
-def limit_cpu(seconds: int | None) -> None:
-    if seconds:
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
-
-
 @dataclass
 class Bench:
     """The programs under test, and a folder for their inputs."""
@@ -58,15 +52,11 @@ class Bench:
     def run(self, command: list[str], given: str = "", cpu_limit: int | None = None) -> Run:
         """GNU time reads the memory, since a child of ours would start at our own size."""
         peak = self.folder / "peak"
-        timed = ["time", "--quiet", "-f", "%M", "-o", str(peak), *command]
+        # Both sides start through prlimit, and so pay the same for it.
+        limited = ["prlimit", f"--cpu={cpu_limit or 'unlimited'}", *command]
+        timed = ["time", "--quiet", "-f", "%M", "-o", str(peak), *limited]
         with open(self.file("input", given), "rb") as stdin:
-            child = subprocess.Popen(
-                timed,
-                stdin=stdin,
-                stdout=subprocess.PIPE,
-                cwd=self.folder,
-                preexec_fn=lambda: limit_cpu(cpu_limit),
-            )
+            child = subprocess.Popen(timed, stdin=stdin, stdout=subprocess.PIPE, cwd=self.folder)
         assert child.stdout
         with child.stdout:
             out = child.stdout.read().decode()
