@@ -160,6 +160,14 @@ fn what_may_not_be_meant_as_edges_is_warned_of() {
 }
 
 #[test]
+fn an_edge_list_reads_back_or_is_not_written() {
+    let like_graph6 = Graph::new(["1", "Bg", "Bw", "Dhc"], [], false).unwrap();
+    let text = written(&like_graph6, Format::Edges).unwrap();
+    assert_eq!(sketch(&read("-", text).unwrap()), "1|Bg|Bw|Dhc");
+    assert!(written(&Graph::new([""], [], false).unwrap(), Format::Edges).is_err());
+}
+
+#[test]
 fn a_file_may_hold_many_graphs() {
     let text = ">>graph6<<FhCKG\n:An\n&BP_\n!\nCh";
     let read = graphs(Input::new("-", text.as_bytes()), &Context::default())

@@ -67,7 +67,7 @@ pub struct ShowOptions {
 pub fn show(graph: &Graph, options: &ShowOptions, cx: &Context) -> Result<Text> {
     let picture = Picture { graph, directed: graph.directed, panels: vec![Panel::default()] };
     match options.format {
-        Format::Edges => cx.budget.render(graph.edge_list()),
+        Format::Edges => cx.budget.render(graph.edge_list()?),
         Format::Graph6 => graph.graph6(&cx.budget),
         Format::Dot => picture.drawn(PictureFormat::Dot, &cx.budget),
         Format::Svg => picture.drawn(PictureFormat::Svg, &cx.budget),

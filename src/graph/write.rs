@@ -2,12 +2,14 @@
 
 use std::fmt::{self, Display};
 
+use itertools::Itertools;
+
 use super::read::{MAX_TITLE, columns, could_be_graph6};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::Escaped;
-use crate::source::{Diagnostic, is_space};
+use crate::source::{Diagnostic, is_space, misuse};
 
 /// A name, in quotes if a reader could take it for anything else.
 pub(crate) fn field(name: &str) -> impl Display {
@@ -22,27 +24,30 @@ pub(crate) fn field(name: &str) -> impl Display {
 
 impl Graph {
     /// An edge a line, and then the vertices that have none.
-    pub(super) fn edge_list(&self) -> impl Display {
-        fmt::from_fn(|f| {
-            // A header of its own keeps an edge from being taken for one, or a name for graph6.
-            let is_mistakable = match self.edges().next() {
-                Some(_) => self
-                    .edges()
-                    .take(MAX_TITLE + 1)
-                    .any(|(from, to)| columns(&[self.name(from), self.name(to)]).is_some()),
-                None => self.order() > 0 && could_be_graph6(&self.name(0)),
+    pub(super) fn edge_list(&self) -> Result<impl Display, Diagnostic> {
+        if self.names.number("").is_some() {
+            return Err(misuse("an edge list cannot hold an empty name", "use `--format dot`"));
+        }
+        let mut is_alone = vec![true; self.order()];
+        for (from, to) in self.edges() {
+            (is_alone[from as usize], is_alone[to as usize]) = (false, false);
+        }
+        Ok(fmt::from_fn(move |f| {
+            let name = |vertex| field(&self.name(vertex)).to_string();
+            let lines = || {
+                let alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]);
+                let edges = self.edges().map(|(from, to)| name(from) + " " + &name(to));
+                edges.chain(alone.map(name))
             };
-            if is_mistakable {
+            // A header of its own keeps an edge from being taken for one, and names for graph6.
+            let is_header = |(from, to)| columns(&[self.name(from), self.name(to)]).is_some();
+            if self.edges().take(MAX_TITLE + 1).any(is_header)
+                || could_be_graph6(&lines().take(100).join("\n"))
+            {
                 writeln!(f, "source target")?;
             }
-            let mut is_alone = vec![true; self.order()];
-            for (from, to) in self.edges() {
-                (is_alone[from as usize], is_alone[to as usize]) = (false, false);
-                writeln!(f, "{} {}", field(&self.name(from)), field(&self.name(to)))?;
-            }
-            let mut alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]);
-            alone.try_for_each(|vertex| writeln!(f, "{}", field(&self.name(vertex))))
-        })
+            lines().try_for_each(|line| writeln!(f, "{line}"))
+        }))
     }
 
     /// A line of graph6 or, for a directed graph, of digraph6.

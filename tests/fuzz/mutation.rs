@@ -45,7 +45,7 @@ impl Mutator {
             10..12 => awkward.into(),
             12 => [awkward, &file[old.clone()]].concat(),
             13 => vec![self.below(256) as u8],
-            14 if file.len() < 10_000 => file[old.clone()].repeat([2, 3, 70, 1100][self.below(4)]),
+            14 if old.len() < 200 => file[old.clone()].repeat([2, 3, 70, 1100][self.below(4)]),
             _ => return file.truncate(old.end),
         };
         file.splice(old, new);
