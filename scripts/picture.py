@@ -11,7 +11,7 @@ from html import escape
 
 WIDTH, LINE = 900, 20
 # Where a speed-up of 1 lies, and the width of a factor of ten.
-EVEN, DECADE = 520, 58
+EVEN, DECADE = 440, 58
 
 
 def speed_ups(page: str) -> Iterator[tuple[str, str, str]]:

@@ -2,8 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use itertools::Itertools;
-
 use super::read::{MAX_TITLE, columns, could_be_graph6};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
@@ -34,19 +32,17 @@ impl Graph {
         }
         Ok(fmt::from_fn(move |f| {
             let name = |vertex| field(&self.name(vertex)).to_string();
-            let lines = || {
-                let alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]);
-                let edges = self.edges().map(|(from, to)| name(from) + " " + &name(to));
-                edges.chain(alone.map(name))
-            };
-            // A header of its own keeps an edge from being taken for one, and names for graph6.
+            // A header of its own keeps an edge from being taken for one.
             let is_header = |(from, to)| columns(&[self.name(from), self.name(to)]).is_some();
-            if self.edges().take(MAX_TITLE + 1).any(is_header)
-                || could_be_graph6(&lines().take(100).join("\n"))
-            {
+            if self.edges().take(MAX_TITLE + 1).any(is_header) {
                 writeln!(f, "source target")?;
             }
-            lines().try_for_each(|line| writeln!(f, "{line}"))
+            self.edges().try_for_each(|(from, to)| writeln!(f, "{} {}", name(from), name(to)))?;
+            let mut alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]).map(name);
+            alone.try_for_each(|name| match could_be_graph6(&name) && !name.starts_with('"') {
+                true => writeln!(f, "\"{name}\""),
+                false => writeln!(f, "{name}"),
+            })
         }))
     }
 
