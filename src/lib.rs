@@ -19,8 +19,8 @@
 //! under the feature `cli`.
 
 #![forbid(unsafe_code)]
-// Some of the lower floors serve only the prompts of the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Some of the lower floors serve only the prompts of the command line, or the pages.
+#![cfg_attr(not(feature = "web"), allow(dead_code, unused_imports))]
 
 pub mod belief; // the timed logic of explicit and implicit belief
 mod bits; // sets in machine words
