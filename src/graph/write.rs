@@ -31,15 +31,17 @@ impl Graph {
             (is_alone[from as usize], is_alone[to as usize]) = (false, false);
         }
         Ok(fmt::from_fn(move |f| {
-            let name = |vertex| field(&self.name(vertex)).to_string();
             // A header of its own keeps an edge from being taken for one.
             let is_header = |(from, to)| columns(&[self.name(from), self.name(to)]).is_some();
             if self.edges().take(MAX_TITLE + 1).any(is_header) {
                 writeln!(f, "source target")?;
             }
-            self.edges().try_for_each(|(from, to)| writeln!(f, "{} {}", name(from), name(to)))?;
-            let mut alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]).map(name);
-            alone.try_for_each(|name| match could_be_graph6(&name) && !name.starts_with('"') {
+            for (from, to) in self.edges() {
+                writeln!(f, "{} {}", field(&self.name(from)), field(&self.name(to)))?;
+            }
+            let alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]);
+            let mut names = alone.map(|vertex| field(&self.name(vertex)).to_string());
+            names.try_for_each(|name| match could_be_graph6(&name) && !name.starts_with('"') {
                 true => writeln!(f, "\"{name}\""),
                 false => writeln!(f, "{name}"),
             })

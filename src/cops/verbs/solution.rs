@@ -54,10 +54,15 @@ pub(super) struct Asked {
     pub for_enough: bool,
     pub for_play: bool,
     pub for_cost: bool,
-    /// Whether the game is one of the usual variants, and not written out.
-    pub is_on_graph: bool,
-    /// The cops and the robber, in words.
+    /// For a variant on a graph: the cops and the robber, in words.
     pub sides: Option<[String; 2]>,
+}
+
+impl Asked {
+    /// Whether the game is written out, and not a variant on a graph.
+    pub(super) fn is_written(&self) -> bool {
+        self.sides.is_none()
+    }
 }
 
 /// An opening, or a move of the cops.

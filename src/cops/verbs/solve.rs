@@ -12,6 +12,8 @@ use crate::error::{Result, up_to_limit};
 use crate::sat::Context;
 use crate::source::{Diagnostic, misuse};
 
+pub(super) const MAX_ROUNDS: usize = 100_000;
+
 /// The options of [`solve`] and [`solve_graph`](crate::cops::solve_graph).
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
@@ -36,7 +38,7 @@ impl SolveOptions {
                 "`--strategy` and `--rounds` exclude each other",
                 "with a deadline, the best move depends on the rounds left",
             )),
-            Some(rounds) if rounds > if self.exact { 1000 } else { 100_000 } => Err(misuse(
+            Some(rounds) if rounds > if self.exact { 1000 } else { MAX_ROUNDS } => Err(misuse(
                 "these are too many rounds",
                 "`--rounds` goes up to 100,000, or 1,000 with `--exact`",
             )),
@@ -152,7 +154,7 @@ impl<'a, G: Game> General<'a, G> {
     /// Fills in `solution`. Returns the number of the first choice and, with no deadline, each node's time.
     pub(super) fn answer(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
         let needs_fractions = solution.asked.options.rounds.is_none()
-            && self.arena.needs_fractions(!solution.asked.is_on_graph);
+            && self.arena.needs_fractions(solution.asked.is_written());
         if solution.asked.options.exact || needs_fractions {
             self.answer_in::<Fraction>(solution)
         } else {

@@ -61,7 +61,6 @@ pub fn solve_graph(
         has_start: start.is_some(),
         for_enough,
         for_cost,
-        is_on_graph: true,
         ..Asked::default()
     };
     Solution::up_to_limit(asked, |solution| {

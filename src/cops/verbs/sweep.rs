@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::names;
+use super::solve::MAX_ROUNDS;
 use crate::cops::rules::check_count;
 use crate::cops::squad::{Squad, has_vertices, reflexive};
 use crate::cops::sweeper::{Search, Sweeper};
@@ -14,8 +15,6 @@ use crate::graph::Graph;
 use crate::report::{Report, counted, wrapped};
 use crate::sat::Context;
 use crate::source::misuse;
-
-const MAX_ROUNDS: usize = 100_000;
 
 /// The options of [`sweep`].
 #[derive(Clone, Debug, Deserialize)]

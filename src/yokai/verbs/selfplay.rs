@@ -79,17 +79,18 @@ pub fn selfplay(
             .with_hint("give `--games` 1 or more")
             .into());
     }
-    if options.first.checked_add(options.games.unwrap_or(GAMES)).is_none() {
+    let (first, seed) = (options.first, options.seed);
+    let Some(end) = first.checked_add(options.games.unwrap_or(GAMES)) else {
         let hint = "give a smaller `--first` or `--games`";
         return Err(Diagnostic::new("games are numbered below 2^64").with_hint(hint).into());
-    }
+    };
     let wanted = Wanted { players: options.players, size: options.size };
-    let (first, seed) = (options.first, options.seed);
-    let end = options.games.map(|games| first + games);
     let Some(source) = source else {
         let starts = Starts::Dealt(wanted.setup()?);
-        return Ok(Series { games: first..end.unwrap_or(first + GAMES), seed, starts });
+        return Ok(Series { games: first..end, seed, starts });
     };
+    // Without `--games`, all records are played.
+    let end = options.games.and(Some(end));
     let chosen = records(source, &cx.budget).take(end.map_or(usize::MAX, |end| end as usize));
     let starts: Vec<_> = chosen.map(|record| wanted.playable(record?)).try_collect()?;
     let (last, count) = (end.map_or(first, |end| end - 1), starts.len() as u64);
