@@ -3,9 +3,12 @@
 //! The deals are parted, card by card, by whether the envelope takes it. Parts that have come to the
 //! same states in the same numbers have the same future, and go on as one.
 
+use std::mem::take;
+
 use rustc_hash::FxHashMap;
 
 use super::Deals;
+use crate::bits::members_of_all;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::myst::facts::Cards;
@@ -31,22 +34,58 @@ impl Envelopes {
     }
 }
 
+/// Some states of a layer, in order, and the number of ways to each.
+#[derive(PartialEq, Eq, Hash)]
+struct Spread {
+    states: Vec<u32>,
+    ways: Vec<u128>,
+}
+
+impl Spread {
+    fn iter(&self) -> impl Iterator<Item = (usize, u128)> {
+        self.states.iter().zip(&self.ways).map(|(&state, &ways)| (state as usize, ways))
+    }
+}
+
+/// Adds up the ways to the states of a layer.
+struct Sums {
+    ways: Vec<u128>,
+    /// A bit for each state: whether the envelope came there by leaving the card, and by taking it.
+    /// No state is both, since it tells how many cards the envelope needs.
+    reached: [Vec<u64>; 2],
+}
+
+impl Sums {
+    fn new(states: usize) -> Sums {
+        Sums { ways: vec![0; states], reached: [(); 2].map(|()| vec![0; states.div_ceil(64)]) }
+    }
+
+    fn add(&mut self, takes: bool, state: usize, ways: u128) {
+        self.reached[usize::from(takes)][state / 64] |= 1 << (state % 64);
+        self.ways[state] += ways;
+    }
+
+    fn drain(&mut self, takes: bool) -> Option<Spread> {
+        let reached = &mut self.reached[usize::from(takes)];
+        let states: Vec<_> = members_of_all(reached).collect();
+        reached.fill(0);
+        let ways = states.iter().map(|&state| take(&mut self.ways[state as usize])).collect();
+        (!states.is_empty()).then_some(Spread { states, ways })
+    }
+}
+
 impl Deals {
     pub(in crate::myst) fn envelopes(&self, setup: &Setup, budget: &Budget) -> Result<Envelopes> {
         let (envelope, mut full) = (setup.envelope(), Envelopes::default());
-        // Each part is keyed by its states, with the number of ways to each.
         let mut parts = FxHashMap::from_iter([(
-            vec![(0, 1_u128)],
+            Spread { states: vec![0], ways: vec![1] },
             Envelopes { count: 1, best: self.pencil.held(envelope), deals: 0 },
         )]);
         for (depth, layer) in self.layers.iter().enumerate() {
             for (states, part) in parts.extract_if(|_, part| part.best.len() == setup.deck.hidden())
             {
                 full.merge(Envelopes {
-                    deals: states
-                        .iter()
-                        .map(|&(state, ways)| ways * layer.completions[state])
-                        .sum(),
+                    deals: states.iter().map(|(state, ways)| ways * layer.completions[state]).sum(),
                     ..part
                 });
             }
@@ -54,32 +93,20 @@ impl Deals {
                 return Err(Limit::Size("there are over 100,000 possible envelopes".into()).into());
             }
             let Some(later) = self.layers.get(depth + 1) else { break };
-            let may_take = self.pencil.0[envelope].has(layer.card);
-            let (mut onward, mut reached) = (vec![0_u128; later.completions.len()], Vec::new());
-            for (states, part) in std::mem::take(&mut parts) {
+            let mut sums = Sums::new(later.completions.len());
+            for (spread, part) in take(&mut parts) {
                 budget.check()?;
-                for takes in [false, true].into_iter().filter(|&takes| !takes || may_take) {
-                    for &(state, ways) in &states {
-                        for (_, next) in
-                            layer.edges(state).filter(|&(holder, _)| (holder == envelope) == takes)
-                        {
-                            reached.extend((onward[next] == 0).then_some(next));
-                            onward[next] += ways;
-                        }
-                    }
-                    if !reached.is_empty() {
-                        reached.sort_unstable();
-                        let states = reached
-                            .drain(..)
-                            .map(|next| (next, std::mem::take(&mut onward[next])))
-                            .collect();
-                        let best =
-                            if takes { part.best | Cards::only(layer.card) } else { part.best };
-                        parts
-                            .entry(states)
-                            .and_modify(|same| same.merge(Envelopes { best, ..part }))
-                            .or_insert(Envelopes { best, ..part });
-                    }
+                for (state, ways) in spread.iter() {
+                    layer
+                        .edges(state)
+                        .for_each(|(holder, next)| sums.add(holder == envelope, next, ways));
+                }
+                for (takes, best) in
+                    [(false, part.best), (true, part.best | Cards::only(layer.card))]
+                {
+                    let Some(spread) = sums.drain(takes) else { continue };
+                    let part = Envelopes { best, ..part };
+                    parts.entry(spread).and_modify(|same| same.merge(part)).or_insert(part);
                 }
             }
         }

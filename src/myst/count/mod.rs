@@ -20,10 +20,29 @@ use automaton::{Automaton, DEAD};
 const MAX_STATES: usize = 5_000_000;
 
 /// About what a state takes, and an edge, while their layers grow.
-const BYTES: [usize; 2] = [48, 16];
+const BYTES: [usize; 2] = [48, 8];
 
 fn too_many_states() -> Error {
     Limit::Size("counting the deals would take over 5,000,000 states".into()).into()
+}
+
+/// Who takes a card, in the lowest byte, and above that the state of the next layer.
+#[derive(Clone, Copy)]
+struct Edge(u32);
+
+impl Edge {
+    fn new(holder: Holder, next: u32) -> Edge {
+        const { assert!(MAX_STATES < 1 << 23) };
+        Edge(next << 8 | holder as u32)
+    }
+
+    fn holder(self) -> Holder {
+        (self.0 & 0xff) as Holder
+    }
+
+    fn next(self) -> usize {
+        (self.0 >> 8) as usize
+    }
 }
 
 /// The states before one card, and the ways to deal it.
@@ -32,8 +51,7 @@ struct Layer {
     card: usize,
     /// Where each state's edges start, and then where the last one's end.
     starts: Vec<u32>,
-    /// Who takes the card, and the state of the next layer.
-    edges: Vec<(u8, u32)>,
+    edges: Vec<Edge>,
     /// In how many ways the rest can be dealt from each state.
     completions: Vec<u128>,
 }
@@ -41,7 +59,7 @@ struct Layer {
 impl Layer {
     fn edges(&self, state: usize) -> impl Iterator<Item = (Holder, usize)> {
         let edges = &self.edges[self.starts[state] as usize..self.starts[state + 1] as usize];
-        edges.iter().map(|&(holder, next)| (holder.into(), next as usize))
+        edges.iter().map(|edge| (edge.holder(), edge.next()))
     }
 
     /// Counts the completions from those of the `later` layer, and drops the edges that lead to none.
@@ -51,7 +69,7 @@ impl Layer {
         for end in &mut self.starts[1..] {
             let mut sum = 0_u128;
             for index in start..*end as usize {
-                let ways = later[self.edges[index].1 as usize];
+                let ways = later[self.edges[index].next()];
                 sum = sum
                     .checked_add(ways)
                     .ok_or_else(|| Limit::Size("there are over 2^128 deals".into()))?;
@@ -141,7 +159,7 @@ impl Deals {
                             next.push(state);
                             next.len() as u32 - 1
                         });
-                        layer.edges.push((automaton.holder as u8, number));
+                        layer.edges.push(Edge::new(automaton.holder, number));
                     }
                 }
                 layer.starts.push(layer.edges.len() as u32);
