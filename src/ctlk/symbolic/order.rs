@@ -79,6 +79,7 @@ impl Layout {
             .try_collect()?;
         let lines = lines.into_iter().filter(|line| line.len() > 1).unique().collect_vec();
         let mut order = force(self.units.len(), &lines);
+        group_by_blind_spot(&mut order, compiled.model);
         group_by_number(&mut order, compiled.model);
         let exceeds = |unit: &Block, bits| unit.start < self.first_action && unit.len() > 2 * bits;
         let middling = lines.iter().map(|line| {
@@ -97,6 +98,28 @@ impl Layout {
             pairs.sorted_by_key(|&(weight, _)| Reverse(weight)).map(|(_, bit)| bit..bit + 2);
         Ok(narrow.into_iter().chain(pairs).collect())
     }
+}
+
+/// A variable that all agents but one see, like the hat on a head, is in the lines of all the others. Yet it
+/// is what sets that one apart, and so goes with that agent's own variables and action.
+fn group_by_blind_spot(order: &mut [usize], model: &Model) {
+    let Model { agents, variables, .. } = model;
+    // Among so few, "all but one" says little.
+    if agents.len() <= 3 {
+        return;
+    }
+    let blind_to = |variable: usize| {
+        let blind = agents.iter().positions(|agent| agent.sees.binary_search(&variable).is_err());
+        blind.exactly_one().ok()
+    };
+    let spots = (0..variables.len()).map(blind_to).collect_vec();
+    let blind: FxHashMap<_, _> =
+        spots.iter().flatten().map(|&agent| (&*agents[agent].name, agent)).collect();
+    let owner = |name: &str| blind.get(name.split('.').next()?).copied();
+    order.sort_by_cached_key(|&unit| match variables.get(unit) {
+        Some(variable) => spots[unit].or_else(|| owner(&variable.name)),
+        None => owner(&agents[unit - variables.len()].name),
+    });
 }
 
 /// ISPL has no arrays, so their elements are written out, like `mud3` and `Child3.sure`. Those with
