@@ -121,6 +121,14 @@ fn a_layout_reads_alike_however_it_was_typed() {
 }
 
 #[test]
+fn a_rule_takes_the_signs_of_suits() {
+    let right = |rule: &str| {
+        kenning(&format!("eleusis judge - --rule '{rule}' --json"), "2S").json(0)["right"].take()
+    };
+    assert_eq!(right("card.suit in {♣, ♢} or cycle(♠♥\u{fe0f}♦♣)"), right("card.suit != S"));
+}
+
+#[test]
 fn bad_input_is_refused_with_its_place() {
     let long = "2H ".repeat(10_002);
     for layout in [

@@ -65,6 +65,12 @@ fn bad_flags_are_exit_2() {
 }
 
 #[test]
+fn a_faulty_define_is_blamed_where_its_global_is_missed() {
+    let run = kenning("solve - -D n=1/0", "$m = $n + 1  p($m)").exits(2);
+    assert!(run.err.contains("its `-D`") && run.err.contains("zero"), "{}", run.err);
+}
+
+#[test]
 fn a_limit_is_exit_3_and_never_an_answer() {
     let pigeons = "bigand $i in [0..20]: atleast(1,p($i,[1..20])) atmost(1,p([0..20],$i)) end";
     assert_eq!(kenning("solve - --timeout 0.2 --json", pigeons).json(3)["verdict"], "unknown");

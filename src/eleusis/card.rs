@@ -3,6 +3,9 @@
 use std::fmt;
 
 pub(super) const SUITS: [&str; 4] = ["C", "D", "H", "S"];
+const SIGNS: [&str; 4] = ["♣♧", "♦♢", "♥♡", "♠♤"];
+/// A phone adds a mark that asks for the plain or the coloured sign.
+const STYLES: [char; 2] = ['\u{fe0e}', '\u{fe0f}'];
 const VALUES: [&str; 13] = ["A", "2", "3", "4", "5", "6", "7", "8", "9", "10", "J", "Q", "K"];
 
 /// By suit, and then from ace to king.
@@ -18,6 +21,17 @@ pub(super) fn each(cards: Cards) -> impl Iterator<Item = Card> + Clone {
     (0..Card::COUNT as u8).map(Card).filter(move |card| cards & card.bit() != 0)
 }
 
+/// `text` with a letter for each sign of a suit.
+pub(super) fn in_letters(text: &str) -> String {
+    let letter = |c: char| SIGNS.iter().position(|signs| signs.contains(c)).map(|suit| SUITS[suit]);
+    let shown = text.chars().filter(|c| !STYLES.contains(c));
+    shown.map(|c| letter(c).map_or_else(|| c.to_string(), String::from)).collect()
+}
+
+pub(super) fn is_sign(c: char) -> bool {
+    STYLES.contains(&c) || SIGNS.iter().any(|signs| signs.contains(c))
+}
+
 pub(super) fn names(cards: Cards) -> Vec<String> {
     each(cards).map(|card| card.to_string()).collect()
 }
@@ -27,10 +41,9 @@ impl Card {
 
     /// A value and a suit, in any case.
     pub(super) fn parse(word: &str) -> Option<Card> {
-        // A phone adds a mark that asks for the coloured sign.
-        let word = word.trim_end_matches(['\u{fe0e}', '\u{fe0f}']).to_uppercase();
+        let word = in_letters(word).to_uppercase();
         let (value, suit) = word.split_at(word.char_indices().next_back()?.0);
-        let suit = ["C♣♧", "D♦♢", "H♥♡", "S♠♤"].iter().position(|signs| signs.contains(suit))?;
+        let suit = SUITS.iter().position(|&name| name == suit)?;
         let value = match value {
             "1" => "A",
             "T" => "10",

@@ -144,6 +144,7 @@ fn what_may_not_be_meant_as_edges_is_warned_of() {
         ("a.csv", "a|b\n|\nb|c", ""),
         ("a.csv", "a,b\nb,c\n\"the attic\"", ""),
         ("a.csv", "Rooms\nfrom,to\na,b", "title"),
+        ("a.csv", "from,to\na,b\nfrom,to\nb,c", "repeats the header"),
         ("a.csv", "u,v\na,b\nb,c", "nowhere else"),
         ("a.txt", "Edges from A to B\na b\nb c", "nowhere else"),
         ("a.csv", "My graph\na,b", "one vertex"),

@@ -12,7 +12,7 @@ use nom::combinator::{opt, recognize, value};
 
 use super::{Check, Feature, Joint, Operand, Rule, Sign, Term, Test};
 use crate::budget::Budget;
-use crate::eleusis::card::SUITS;
+use crate::eleusis::card::{SUITS, in_letters, is_sign};
 use crate::error::Result;
 use crate::report::{listed, quoted};
 use crate::source::{Cursor, Diagnostic, Grammar, Lexed, Span, Token, is_space, nearest, tokens};
@@ -32,7 +32,7 @@ enum Kind {
 }
 
 fn token(text: &str) -> Lexed<'_, Kind> {
-    let letters = || take_while1(|c: char| c.is_alphanumeric());
+    let letters = || take_while1(|c: char| c.is_alphanumeric() || is_sign(c));
     let word = |word: &str| match &*word.to_lowercase() {
         "and" => Kind::Joint(Joint::And),
         "or" => Kind::Joint(Joint::Or),
@@ -122,9 +122,9 @@ impl Grammar for Reader {
 }
 
 impl Reader {
-    /// The next token, in lower case.
+    /// The next token, in lower-case letters.
     fn word(&self) -> String {
-        self.0.text(self.0.peek()).to_lowercase()
+        in_letters(self.0.text(self.0.peek())).to_lowercase()
     }
 
     fn eat(&mut self, word: &str) -> bool {

@@ -94,9 +94,15 @@ impl Grounder<'_> {
         let hint = match nearest(spelling, known.map(|(_, known)| known)) {
             _ if is_def(name) => "it is a function: let its arguments touch its name".into(),
             _ if is_assigned => "assignments run in file order, and none to it has run yet".into(),
+            _ if let Some(why) = self.why_postponed(name) => {
+                format!("its `-D` could not be worked out before this line: {why}")
+            }
             _ if is_in_entry => "a function is defined by `#def $f($x) = …`".into(),
             Some(near) => near,
-            None => format!("assign it, bind it in a loop, or give `-D {}=…`", &spelling[1..]),
+            None => format!(
+                "assign it or bind it in a loop; `solve` and `belief` also take `-D {}=…`",
+                &spelling[1..]
+            ),
         };
         self.fault(at, format!("{} has no value", quoted(spelling)), hint)
     }

@@ -92,9 +92,13 @@ impl Theory {
         for (&name, text) in names.iter().zip(defines) {
             let (flag, value) = text.split_once('=').unwrap_or_default();
             let expr = self.parse_expression(&Source::new(format!("<-D {flag}>"), value))?;
-            match self.grounder().assign(name, expr) {
-                Err(error) if matches!(*error, Error::Input(_)) => waiting.insert(name, expr),
-                other => other.map(|()| waiting.shift_remove(&name)).map_err(|error| *error)?,
+            let assigned = self.grounder().assign(name, expr);
+            match assigned.map_err(|error| *error) {
+                Err(Error::Input(fault)) => {
+                    self.globals.postponed.insert(name, fault.message().into());
+                    waiting.insert(name, expr)
+                }
+                other => other.map(|()| waiting.shift_remove(&name))?,
             };
         }
         let Theory { store, program, globals, cx } = &mut self;

@@ -38,6 +38,14 @@ pub(super) fn unsplit(alone: &Field, source: &Source) -> Diagnostic {
     source.span(alone.range.clone()).error("this row is read as the name of one vertex", hint)
 }
 
+/// It may well be an edge, in a network of flows.
+pub(super) fn second_header(start: &Field, source: &Source) -> Diagnostic {
+    let hint = "if two files were joined, delete this row";
+    source
+        .span(start.range.clone())
+        .error("this row repeats the header, and is read as an edge", hint)
+}
+
 /// What the `first` of so many `rows` may really be, in a file with no header.
 pub(super) fn about_first(
     first: &[Field],

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::sat::Context;
-use crate::source::{Rows, Separator, Source, Span};
+use crate::source::{Field, Rows, Separator, Source, Span};
 
 /// The most lines above a header.
 pub(crate) const MAX_TITLE: usize = 10;
@@ -28,6 +28,8 @@ pub(super) struct Header {
     pub width: usize,
     /// The columns of the two ends.
     pub ends: [usize; 2],
+    /// What it calls them.
+    names: [String; 2],
 }
 
 /// The rows of edges.
@@ -81,6 +83,12 @@ impl Header {
             line: lines[index].clone(),
             width: row.len(),
             ends,
+            names: ends.map(|end| row[end].to_string()),
         })
+    }
+
+    pub(super) fn is_repeated_by(&self, row: &[Field]) -> bool {
+        let mut ends = self.ends.iter().zip(&self.names);
+        ends.all(|(&end, name)| row.get(end).is_some_and(|field| *field.text == **name))
     }
 }

@@ -26,6 +26,9 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
         if separator == Separator::Blanks {
             doubts::refuse_lookalike(&row, source)?;
         }
+        if header.as_ref().is_some_and(|header| header.is_repeated_by(&row)) {
+            cx.warn(|| doubts::second_header(&row[0], source));
+        }
         match &row[..] {
             [alone] => {
                 vertex(alone, &mut graph, source)?;

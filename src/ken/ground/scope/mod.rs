@@ -35,6 +35,8 @@ pub(super) struct Globals {
     /// The results of calls, likewise. They hold until the next assignment.
     results: FxHashMap<Term, Value>,
     locals: Vec<Local>,
+    /// The globals whose `-D` could not be worked out before the file's assignments, with the reason.
+    pub postponed: FxHashMap<Symbol, String>,
     steps: u64,
     max_steps: u64,
 }
@@ -90,6 +92,10 @@ impl<'a> Grounder<'a> {
         globals.locals.resize(store.symbols().len(), Local::UNBOUND);
         let (stack, trail, calls) = Default::default();
         Grounder { program, store, cx, statement: None, stack, globals, trail, calls, depth: 0 }
+    }
+
+    pub(super) fn why_postponed(&self, name: Symbol) -> Option<&String> {
+        self.globals.postponed.get(&name)
     }
 
     pub(super) fn assign(&mut self, name: Symbol, value: Expr) -> Grounded<()> {
