@@ -27,7 +27,7 @@ PARTS: dict[str, list[Callable[[Bench], Rows]]] = {
     "ctlk": [ctlk.speed],
     "eleusis": [eleusis.speed],
     "web": [web.speed],
-    "strength": [yokai.strength, clue.strength],
+    "strength": [yokai.strength, clue.strength, eleusis.strength],
 }
 
 # Each peer, with the names that it may have on the path.

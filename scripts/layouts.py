@@ -1,5 +1,7 @@
 """Layouts of Eleusis, as inputs for the benchmark and for the families."""
 
+import functools
+import itertools
 import json
 import random
 import subprocess
@@ -13,12 +15,45 @@ FOUR_TESTS = [
 ]
 
 
+def catalogue() -> list[str]:
+    """The 139 tests that `eleusis guess` combines."""
+    cards = ["card", "last", "second"]
+    single = ["color = red", "parity = even", "suit in {C, D}", "suit in {C, H}"]
+    single += [f"suit = {suit}" for suit in "CDHS"] + ["value in {2, 3, 5, 7, 11, 13}"]
+    single += [f"value <= {k}" for k in range(1, 13)] + [f"value = {k}" for k in range(2, 13)]
+    signs = [
+        *itertools.product(["value", "suit", "color", "parity"], "="),
+        ("value", "<"),
+        ("value", ">"),
+    ]
+    tests = [f"{card}.{test}" for card in cards for test in single]
+    for one, other in itertools.combinations(cards, 2):
+        tests += [f"{one}.{feature} {sign} {other}.{feature}" for feature, sign in signs]
+    for k in range(1, 7):
+        tests += [f"step in 1..{k}", f"step in {13 - k}..12", f"gap <= {k}"]
+    tests += [f"cycle(S{''.join(rest)})" for rest in itertools.permutations("CDH")]
+    return [*tests, "position.parity = even"]
+
+
+def planted(size: int, dice: random.Random) -> str:
+    """A random rule of up to three tests."""
+    parts = [f"({dice.choice(['', 'not '])}{test})" for test in dice.sample(catalogue(), size)]
+    if size == 3 and dice.random() < 0.25:
+        return "if {} then {} else {}".format(*parts)
+    return functools.reduce(lambda a, b: f"({a} {dice.choice(['and', 'or', 'iff'])} {b})", parts)
+
+
+def answered(kenning: str, rule: str, layout: str, card: str) -> str:
+    """The layout once the dealer of `rule` has answered one more card."""
+    command = [kenning, "eleusis", "judge", "-", "--rule", rule, "--json"]
+    right = json.loads(subprocess.check_output(command, input=layout.encode()))["right"]
+    return f"{layout} {card}" if card in right else f"{layout} ({card})"
+
+
 def played(kenning: str, rule: str, plays: int, seed: int) -> str:
     """Random cards, as the dealer of `rule` answers them."""
     dice = random.Random(seed)
     layout = dice.choice(DECK)
     for card in dice.choices(DECK, k=plays):
-        command = [kenning, "eleusis", "judge", "-", "--rule", rule, "--json"]
-        right = json.loads(subprocess.check_output(command, input=layout.encode()))["right"]
-        layout += f" {card}" if card in right else f" ({card})"
+        layout = answered(kenning, rule, layout, card)
     return layout

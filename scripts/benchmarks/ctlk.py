@@ -37,6 +37,7 @@ def speed(bench: Bench) -> Rows:
         ("30 dining cryptographers", ispl.cryptographers(30)),
         ("20 muddy children", ispl.muddy(20)),
         ("30 muddy children", ispl.muddy(30)),
+        ("20 cryptographers, named without digits", without_digits(ispl.cryptographers(20))),
         ("30 muddy children, named without digits", without_digits(ispl.muddy(30))),
         ("16 bits over a lossy channel", ispl.bits(16)),
     ]:
