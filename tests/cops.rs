@@ -226,6 +226,13 @@ fn capture_times_are_those_of_hide_and_seek() {
 }
 
 #[test]
+fn a_missing_comma_is_no_wrong_sum() {
+    let run =
+        kenning("cops solve -", "game\nfinal j\nstart s -> a\ncop a x -> 1/2 j 1/2 a").exits(2);
+    assert!(run.err.contains("a comma"), "{}", run.err);
+}
+
+#[test]
 fn sweeps_are_found_or_ruled_out() {
     assert_eq!(
         picked(&cops("sweep path:3 --rounds 9", ""), ["graph", "found", "rounds"]),
@@ -233,11 +240,13 @@ fn sweeps_are_found_or_ruled_out() {
     );
     assert_eq!(cops("sweep petersen --cops 4 --rounds 5", "")["rounds"], 2);
     assert_eq!(cops("sweep complete:12 --cops 12", "")["rounds"], 0);
+    assert_eq!(cops("sweep complete:12 --cops 11", "")["found"], true);
     assert_eq!(
-        kenning("cops sweep complete:12 --cops 11 --json", "").json(3)["found"],
+        kenning("cops sweep complete:60 --cops 11 --json", "").json(3)["found"],
         json!(null)
     );
     assert_eq!(cops("sweep grid:5x5 --cops 3", "")["found"], true);
+    assert_eq!(cops("sweep grid:5x5 --cops 9", "")["schedule"][0].as_array().unwrap().len(), 9);
     assert_eq!(
         cops("sweep cycle:5", ""),
         json!({"graph": "cycle:5", "found": false, "never": true, "rounds": null, "schedule": null})

@@ -227,6 +227,16 @@ fn the_cnf_is_satisfiable_if_there_is_a_witness() {
 }
 
 #[test]
+fn a_solver_means_the_engine_sat_only_for_formulas_that_it_takes() {
+    for (formula, states) in
+        [("AG up", Value::Null), ("AF up", json!("4")), ("LTL G up", json!("4"))]
+    {
+        let answer = check(&format!("kenning:peek.ispl --solver varisat -f '{formula}'"), "");
+        assert_eq!(answer["states"], states, "{formula}");
+    }
+}
+
+#[test]
 fn what_cannot_be_decided_leaves_the_rest_answered() {
     let formulas = "Formulae LTL G zero; LDL [tt;one]two; CTL* E(G one); -- all skipped\n EF -- here\n one; end Formulae";
     let answer = check("-", counter("0..2", "", "x = 1 if true;", formulas));

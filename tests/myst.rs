@@ -438,6 +438,12 @@ fn the_table_mode_saves_good_lines_and_holds_those_that_clash() {
     drop(talk);
 
     let folder = Folder::new();
+    let held =
+        folder.run("myst notes slip.clue --live", format!("{FOUR}Bob has Hall")).exits(0).out;
+    assert!(
+        held.contains("line 3, mend it in an editor") && !held.contains("`drop` that"),
+        "{held}"
+    );
     let lines = "Bob has Plum\nCat has Plum\ndrop 4\nDan has Plum\nundo\nundo\nBob has Hall\nBob has Rope\n# tea\nDan has Rope\nnotes\nadvise\nknows";
     folder.run("myst notes game.clue --live", format!("{FOUR}{lines}")).exits(0);
     let saved = "# undone: Bob has Plum\n# undone: Cat has Plum\n# set aside: Dan has Plum\n# set aside: Bob has Hall\nBob has Rope\n# tea\n# set aside: Dan has Rope\n";

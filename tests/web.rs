@@ -150,6 +150,8 @@ fn bad_input_is_400_with_the_error_of_the_command_line() {
     ] {
         assert!(server.post("solve", request).json(400)["error"]["hint"].is_string());
     }
+    let list = server.post("solve", json!({"text": ["p"]})).json(400);
+    assert_eq!(list["error"]["hint"], "it takes one string");
     for verb in ["nothing", "yokai", "yokai/play", "serve", "answer", "completions", "--help"] {
         assert_eq!(server.post(verb, json!({})).status, 404, "{verb}");
     }

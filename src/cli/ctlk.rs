@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::{Console, Status};
 use super::flags::Emitting;
-use crate::ctlk::{self, CheckOptions, Engine};
+use crate::ctlk::{self, CheckOptions};
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]
@@ -24,7 +24,7 @@ pub(super) enum Verb {
 impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let Verb::Check { file, mut options, flags } = self;
-        options.engine = options.engine.or(flags.names_solver().then_some(Engine::Sat));
+        options.prefers_sat = flags.names_solver();
         flags.answer(ctlk::check, &file, &options, console)
     }
 }

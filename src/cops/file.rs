@@ -166,6 +166,9 @@ impl GameFile {
             let token = cursor.take();
             draws.push((weight(&cursor.span(token))?, self.state(cursor)?));
         }
+        if cursor.peek().kind == Kind::Word {
+            return Err(cursor.expected("a comma", "part the draws as in `1/2 a, 1/2 b`"));
+        }
         check_sum(draws.iter().map(|(weight, _)| weight), &first).map(|()| Outcome::random(draws))
     }
 

@@ -11,13 +11,16 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::squad::{Posts, Squad};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_too_large};
 use crate::graph::{Graph, Relation, Sweep, VertexSet};
 use crate::report::counted;
 use crate::sat::Context;
 
 /// How many positions the search may meet before SAT starts, in case it rules out every number of rounds.
 const GLANCE: usize = 20_000;
+
+/// In a dense graph it meets few positions, but each very often. So many moves count as one.
+const MOVES_PER_POSITION: usize = 25;
 
 pub(super) enum Search {
     Found(Vec<Posts>),
@@ -40,7 +43,10 @@ impl<'a> Sweeper<'a> {
     pub(super) fn search(&self, rounds: Option<usize>) -> Result<Search> {
         let search = match rounds {
             Some(rounds) => self.shortest(rounds)?,
-            None => self.any(usize::MAX)?.expect("it does not give up"),
+            None => match unless_too_large(self.any(self.squad, usize::MAX))? {
+                Ok(search) => search.expect("it does not give up"),
+                Err(limit) => self.with_fewer()?.ok_or(limit)?,
+            },
         };
         if let Search::Found(rows) = &search {
             self.check(rows)?;
@@ -89,7 +95,7 @@ impl<'a> Sweeper<'a> {
             )
         })?;
         if self.squad.branches() <= GLANCE as f64
-            && let Some(Search::Never) = self.any(GLANCE)?
+            && let Some(Search::Never) = self.any(self.squad, GLANCE)?
         {
             return Ok(Search::Never);
         }
@@ -104,9 +110,21 @@ impl<'a> Sweeper<'a> {
         }
     }
 
+    /// A schedule that is quickly found for fewer cops. The others keep the last one company.
+    fn with_fewer(&self) -> Result<Option<Search>> {
+        let fewer = (1..self.squad.units).map(|units| Squad { units, ..self.squad });
+        for squad in fewer.take_while(|squad| squad.check_branches().is_ok()) {
+            if let Some(Search::Found(mut rows)) = self.any(squad, GLANCE)? {
+                rows.iter_mut()
+                    .for_each(|posts| posts.resize(self.squad.units, posts[squad.units - 1]));
+                return Ok(Some(Search::Found(rows)));
+            }
+        }
+        Ok(None)
+    }
+
     /// Always goes on from the position with the fewest dirty vertices, and gives up once it has met `most`.
-    fn any(&self, most: usize) -> Result<Option<Search>> {
-        let squad = self.squad;
+    fn any(&self, squad: Squad, most: usize) -> Result<Option<Search>> {
         if squad.units >= squad.graph.order() {
             return Ok(Some(Search::Found(vec![
                 squad.graph.vertices().cycle().take(squad.units).collect(),
@@ -122,10 +140,11 @@ impl<'a> Sweeper<'a> {
         let is_connected = squad.graph.components(|_| true).len() == 1;
         let mut arrivals: Box<dyn Iterator<Item = Posts>> =
             Box::new(squad.openings().take(if is_connected { 1 } else { usize::MAX }));
-        let mut from = None::<usize>;
+        let (mut from, mut tried) = (None::<usize>, 0);
         loop {
             for posts in arrivals {
-                self.cx.budget.check_at(met.len())?;
+                tried += 1;
+                self.cx.budget.check_at(tried)?;
                 let dirty = self.after(
                     from.and_then(|from| met.get_index(from)).map(|((_, dirty), _)| dirty),
                     &posts,
@@ -146,7 +165,7 @@ impl<'a> Sweeper<'a> {
                             .rev()
                             .collect(),
                     )));
-                } else if number >= most {
+                } else if number.max(tried / MOVES_PER_POSITION) >= most {
                     return Ok(None);
                 }
             }

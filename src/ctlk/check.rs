@@ -68,12 +68,16 @@ pub struct CheckOptions {
     /// Show a run that explains each verdict, where one can
     #[cfg_attr(feature = "cli", arg(long))]
     pub trace: bool,
-    /// How to check. The default is bdd; on the command line, `--solver` makes it sat
+    /// How to check. The default is bdd; on the command line, `--solver` makes it sat if that takes all the formulas
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub engine: Option<Engine>,
     /// The most steps of a run, for the engine sat [default: 20]
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub bound: Option<usize>,
+    /// Whether a solver was named.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(skip)]
+    pub(crate) prefers_sat: bool,
 }
 
 /// The answer of [`check`].
@@ -111,13 +115,18 @@ pub struct Verdict {
 /// Checks the formulas of an ISPL file. With [`Engine::Sat`] and one formula, it emits a CNF that is
 /// satisfiable if and only if there is a witness within the bound.
 pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Check> {
-    let engine = options.engine.unwrap_or_default();
-    if engine == Engine::Bdd && (cx.emit.is_some() || options.bound.is_some()) {
+    let needs_sat = cx.emit.is_some() || options.bound.is_some();
+    if needs_sat && !options.engine.map_or(options.prefers_sat, |engine| engine == Engine::Sat) {
         return Err(
             misuse("`--emit` and `--bound` are for the engine sat", "add `--engine sat`").into()
         );
     }
     let task = Task::read(file, &options.formula, &cx.budget)?;
+    let suits_sat = |question: &Question| {
+        question.property.as_ref().is_ok_and(|property| Search::of(property).is_some())
+    };
+    let means_sat = options.prefers_sat && (needs_sat || task.questions.iter().all(suits_sat));
+    let engine = options.engine.unwrap_or(if means_sat { Engine::Sat } else { Engine::Bdd });
     let open = |question: &Question| Verdict {
         formula: question.text.clone(),
         holds: None,
@@ -137,11 +146,6 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
         formulas,
     };
     let end = match engine {
-        _ if cx.emit.is_none()
-            && task.questions.iter().all(|question| question.property.is_err()) =>
-        {
-            Ok(())
-        }
         Engine::Bdd => check.decide(&task, options, cx),
         Engine::Sat => check.search(&task, options, cx),
     };

@@ -137,6 +137,11 @@ fn forbidden(key: &str) -> Diagnostic {
     )
 }
 
+fn misfit(key: &str, wanted: &str) -> Diagnostic {
+    Diagnostic::new(format!("{} has a value of the wrong kind", quoted(key)))
+        .with_hint(format!("it takes {wanted}"))
+}
+
 impl CommandLine {
     fn of(command: &Command, body: Map<String, Value>) -> Result<CommandLine, Diagnostic> {
         let arguments =
@@ -160,11 +165,10 @@ impl CommandLine {
                 // A process is always JSON, and has one core.
                 Value::Bool(_) if key == "json" => {}
                 Value::Number(_) if key == "jobs" => {}
-                Value::String(text) if is_path(argument) => {
+                value if is_path(argument) => {
                     let is_written = command.get_name() == "solve" && key == "proof";
-                    line.add_file(argument, &key, text, input == Some(argument), is_written)?;
+                    line.add_file(argument, &key, value, input == Some(argument), is_written)?;
                 }
-                _ if is_path(argument) => return Err(forbidden(&key)),
                 value => line.add_value(argument, &key, value)?,
             }
         }
@@ -192,17 +196,19 @@ impl CommandLine {
         &mut self,
         argument: &Arg,
         key: &str,
-        text: String,
+        value: Value,
         is_input: bool,
         is_written: bool,
     ) -> Result<(), Diagnostic> {
         let is_read = is_input || SECOND_FILES.contains(&key) && !is_written;
-        let is_name = is_built_in(&text)
-            && (key != "text"
-                || ["graph", "graphs", "game", "input"].contains(&argument.get_id().as_str()));
         if !is_read {
             return Err(forbidden(key));
         }
+        let Value::String(text) = value else { return Err(misfit(key, "one string")) };
+        let is_name = is_built_in(&text)
+            && (key != "text"
+                || ["graph", "graphs", "game", "input"].contains(&argument.get_id().as_str()));
+
         if is_input && key != "text" && !is_name {
             let message = format!("{} is no family of graphs and no built-in file", quoted(&text));
             return Err(Diagnostic::new(message).with_hint("give a file's contents as `text`"));
@@ -218,12 +224,8 @@ impl CommandLine {
     }
 
     fn add_value(&mut self, argument: &Arg, key: &str, value: Value) -> Result<(), Diagnostic> {
-        let misfit = |wanted: &str| {
-            Diagnostic::new(format!("{} has a value of the wrong kind", quoted(key)))
-                .with_hint(format!("it takes {wanted}"))
-        };
         if !argument.get_action().takes_values() {
-            let is_set = value.as_bool().ok_or_else(|| misfit("true or false"))?;
+            let is_set = value.as_bool().ok_or_else(|| misfit(key, "true or false"))?;
             self.flags
                 .extend(argument.get_long().filter(|_| is_set).map(|long| format!("--{long}")));
             return Ok(());
@@ -236,7 +238,7 @@ impl CommandLine {
             }
             Value::String(word) => Ok(word.clone()),
             Value::Number(number) => Ok(number.to_string()),
-            _ => Err(misfit("a string, a number, or a list of those")),
+            _ => Err(misfit(key, "a string, a number, or a list of those")),
         };
         let words: Vec<_> = value
             .as_array()

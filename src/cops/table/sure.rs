@@ -140,7 +140,7 @@ impl<'a> Escapes<'a> {
         let digit = (self.rounds + 1).trailing_zeros() as usize;
         if digit == planes.len() {
             // The answer itself must not be put at risk, so the rest of the process is left some room.
-            let (budget, what) = (self.table.budget, "keeping the play, in one more table");
+            let (budget, what) = (self.table.budget, "for the play, one more table");
             let room = budget
                 .reserve(HEADROOM, what)
                 .and_then(|_held| reserve(8.0 * self.safe.len() as f64, what, budget));

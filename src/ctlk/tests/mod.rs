@@ -28,6 +28,7 @@ fn run(text: &str, formula: &[String], recall: Recall, engine: Engine) -> Check 
         trace: true,
         engine: Some(engine),
         bound,
+        prefers_sat: false,
     };
     check(&Source::new("model", text), &options, &Context::default())
         .unwrap_or_else(|error| panic!("{error}\n{text}"))

@@ -32,9 +32,12 @@ pub(crate) fn starts(head: &str) -> bool {
             line.bytes().all(|byte| is_digit(&byte)) && dense(line.as_bytes(), false).is_ok()
         })
         .count();
+    // Among edges, one word that happens to be a graph says nothing.
+    let is_word = |line: &str| !line.contains(|c: char| c.is_whitespace() || ",;\"".contains(c));
+    let enough = if lines.clone().take(SAMPLE).all(is_word) { 1 } else { 2 };
     match lines.next() {
         // A bad first line must be refused, and not turn the rest into an edge list.
-        Some(_) if graphs > 1 && 2 * graphs > lines.clone().take(SAMPLE).count() => true,
+        Some(_) if graphs >= enough && 2 * graphs > lines.clone().take(SAMPLE).count() => true,
         Some(first) if HEADERS.iter().any(|header| first.starts_with(header)) => true,
         Some(word) if word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') => {
             dense(word.as_bytes(), false).is_ok() && lines.all(digits)

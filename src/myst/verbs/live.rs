@@ -59,7 +59,7 @@ pub(crate) struct Held {
     #[serde(flatten)]
     clash: Clash,
     #[serde(skip)]
-    blames_setup: bool,
+    setup_ends: usize,
 }
 
 /// The reasons for one card.
@@ -192,8 +192,13 @@ impl Held {
             .for_each(|lines| lines.retain(|&saved| saved != line));
         let suspects = if clash.mend_lines.is_empty() { &clash.lines } else { &clash.mend_lines };
         clash.cited.0.retain(|(saved, _)| suspects.contains(saved));
-        let blames_setup = suspects.iter().any(|&suspect| suspect <= log.setup_ends);
-        Held { consistent: false, held: typed.text().trim().into(), clash, blames_setup }
+
+        Held {
+            consistent: false,
+            held: typed.text().trim().into(),
+            clash,
+            setup_ends: log.setup_ends,
+        }
     }
 }
 
@@ -252,17 +257,16 @@ impl fmt::Display for Held {
             "This line is held, since it cannot be true. The slip may be an earlier line:{}",
             self.clash.cited
         )?;
-        write!(
-            f,
-            "\nIf it is line {}, `drop` that number. If not, type this one again.",
-            listed(lines, "or")
-        )?;
-        if self.blames_setup {
-            f.write_str(
-                "\nA line of the set-up is best mended in an editor, which you can do now.",
-            )?;
+        let (setup, play): (Vec<usize>, Vec<usize>) =
+            lines.into_iter().partition(|&&line| line <= self.setup_ends);
+        for (lines, cure) in
+            [(setup, "mend it in an editor, which you can do now"), (play, "`drop` that number")]
+        {
+            if !lines.is_empty() {
+                write!(f, "\nIf it is line {}, {cure}.", listed(lines, "or"))?;
+            }
         }
-        Ok(())
+        f.write_str(" If not, type this one again.")
     }
 }
 

@@ -59,8 +59,8 @@ pub struct Selfplay {
     pub games: u64,
     /// How many each seat won.
     pub wins: Vec<u64>,
-    /// In which round a game was won, on average.
-    pub mean_rounds: f64,
+    /// In which round a game was won, on average. `None` if no game was finished.
+    pub mean_rounds: Option<f64>,
     /// False if a limit cut the series short.
     pub complete: bool,
     /// Why there were fewer games than were asked for.
@@ -84,7 +84,7 @@ pub fn selfplay(options: &SelfplayOptions, cx: &Context) -> Result<Selfplay> {
     let mut report = Selfplay {
         games: 0,
         wins: vec![0; strategies.len()],
-        mean_rounds: 0.0,
+        mean_rounds: None,
         complete: true,
         limit: None,
         first_log: None,
@@ -103,19 +103,17 @@ pub fn selfplay(options: &SelfplayOptions, cx: &Context) -> Result<Selfplay> {
     Ok(Selfplay {
         complete: end.is_ok(),
         limit: up_to_limit(end)?.err(),
-        mean_rounds: rounds as f64 / report.games.max(1) as f64,
+        mean_rounds: (report.games > 0).then(|| rounds as f64 / report.games as f64),
         ..report
     })
 }
 
 impl fmt::Display for Selfplay {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}, won in round {:.1} on average",
-            counted(self.games, "game"),
-            self.mean_rounds
-        )?;
+        write!(f, "{}", counted(self.games, "game"))?;
+        self.mean_rounds
+            .iter()
+            .try_for_each(|mean| write!(f, ", won in round {mean:.1} on average"))?;
         for (seat, (strategy, &wins)) in (1..).zip(self.strategies.iter().zip(&self.wins)) {
             let name = format!("{strategy:?}").to_lowercase();
             write!(

@@ -73,7 +73,7 @@ pub fn value(options: &ValueOptions, cx: &Context) -> Result<Value> {
     };
     if !sizes.iter().all(|size| (1..=MAX_SIZE).contains(size)) || options.players < 2 {
         return Err(misuse(
-            "these sizes make no game",
+            "these sizes are out of range",
             format!("`--hidden` and `--hand` go from 1 to {MAX_SIZE}, and `--players` from 2"),
         )
         .into());

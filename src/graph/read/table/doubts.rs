@@ -61,6 +61,10 @@ pub(super) fn about_first(
         let hint = "write each edge as two names on a line";
         return Some(span.error("this looks like a matrix, but is read as a list of edges", hint));
     }
+    if graph.edges().next().is_none() && first[0].text.len() == first[0].range.len() {
+        let hint = "if it is graph6, a name that ends in .g6 shows the fault; if not, put this name in quotes";
+        return Some(span.error("this file has no edge, so each row is read as a vertex", hint));
+    }
     let is_apart = |[a, b]: [u32; 2]| graph.successors(a) == [b] && graph.successors(b) == [a];
     let has_path = || graph.vertices().any(|vertex| graph.successors(vertex).len() > 1);
     let has_words = first.iter().take(2).all(|field| field.text.contains(char::is_alphabetic));
