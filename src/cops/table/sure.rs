@@ -138,7 +138,8 @@ impl<'a> Escapes<'a> {
     fn age(&mut self) -> Result<()> {
         let Some(Ok(Ages { planes })) = &mut self.ages else { return Ok(()) };
         let digit = (self.rounds + 1).trailing_zeros() as usize;
-        if digit == planes.len() {
+        let is_new = digit == planes.len();
+        if is_new {
             // The answer itself must not be put at risk, so the rest of the process is left some room.
             let (budget, what) = (self.table.budget, "for the play, one more table");
             let room = budget
@@ -156,7 +157,11 @@ impl<'a> Escapes<'a> {
             &self.safe,
             &mut planes[digit].0,
             || (),
-            |(), _, safe, plane| super::combine(plane, safe, |a, b| a ^ b),
+            |(), _, safe, plane| match is_new {
+                // A fresh page that is read before it is written is mapped twice, and that stalls all threads.
+                true => plane.copy_from_slice(safe),
+                false => super::combine(plane, safe, |a, b| a ^ b),
+            },
         )
     }
 }
