@@ -208,7 +208,6 @@ impl CommandLine {
         let is_name = is_built_in(&text)
             && (key != "text"
                 || ["graph", "graphs", "game", "input"].contains(&argument.get_id().as_str()));
-
         if is_input && key != "text" && !is_name {
             let message = format!("{} is no family of graphs and no built-in file", quoted(&text));
             return Err(Diagnostic::new(message).with_hint("give a file's contents as `text`"));

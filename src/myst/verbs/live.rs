@@ -192,7 +192,6 @@ impl Held {
             .for_each(|lines| lines.retain(|&saved| saved != line));
         let suspects = if clash.mend_lines.is_empty() { &clash.lines } else { &clash.mend_lines };
         clash.cited.0.retain(|(saved, _)| suspects.contains(saved));
-
         Held {
             consistent: false,
             held: typed.text().trim().into(),

@@ -27,10 +27,13 @@ pub(super) fn refuse_lookalike(row: &[Field], source: &Source) -> Result<(), Dia
     }
 }
 
+fn is_unquoted(field: &Field) -> bool {
+    field.text.len() == field.range.len()
+}
+
 /// Whether the one name of a row has no quotes, and looks like several.
 pub(super) fn is_unsplit(alone: &Field) -> bool {
-    alone.text.len() == alone.range.len()
-        && alone.text.contains(|c| is_space(c) || ",;:|".contains(c))
+    is_unquoted(alone) && alone.text.contains(|c| is_space(c) || ",;:|".contains(c))
 }
 
 pub(super) fn unsplit(alone: &Field, source: &Source) -> Diagnostic {
@@ -61,7 +64,7 @@ pub(super) fn about_first(
         let hint = "write each edge as two names on a line";
         return Some(span.error("this looks like a matrix, but is read as a list of edges", hint));
     }
-    if graph.edges().next().is_none() && first[0].text.len() == first[0].range.len() {
+    if graph.edges().next().is_none() && is_unquoted(&first[0]) {
         let hint = "if it is graph6, a name that ends in .g6 shows the fault; if not, put this name in quotes";
         return Some(span.error("this file has no edge, so each row is read as a vertex", hint));
     }
