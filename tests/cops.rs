@@ -152,6 +152,28 @@ fn games_on_graphs_have_their_known_values() {
 }
 
 #[test]
+fn only_a_certainty_is_one() {
+    let last = |arguments: &str, input| {
+        cops(&format!("solve {arguments} --rounds 90"), input)["within"][90].as_f64().unwrap()
+    };
+    let coin = "game\nfinal jail\nstart s -> a\ncop a toss -> 1/2 jail, 1/2 a\n";
+    for arguments in ["-", "- --exact", "path:1 --detect 1/2 --robber drift"] {
+        assert!((0.999..1.0).contains(&last(arguments, coin)), "{arguments}");
+    }
+    assert_eq!(last("path:5 --robber drunk", ""), 1.0);
+    // The gamble comes first, and in floats it soon looks as good as the sure move.
+    let sure = format!("{coin}cop a walk -> n0\n")
+        + &String::from_iter((0..70).map(|step| format!("cop n{step} on -> n{}\n", step + 1)))
+        + "cop n70 grab -> jail\n";
+    assert_eq!(last("-", &sure), 1.0);
+    assert_eq!(cops("solve - --start a --rounds 72", &sure)["move"], "walk");
+    let slip = "game\nfinal jail\nstart s -> a\n\
+        cop a try -> 0.99999999999999999999 jail, 0.00000000000000000001 gone\n\
+        robber gone wait -> gone\n";
+    assert!(cops("solve -", slip)["probability"].as_f64().unwrap() < 1.0);
+}
+
+#[test]
 fn the_slides_are_wrong_on_these() {
     let within =
         |arguments: &str| cops(&format!("solve {arguments} --exact"), "")["within_exact"].clone();

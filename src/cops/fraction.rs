@@ -155,6 +155,9 @@ pub(super) trait Amount: Clone + PartialOrd {
     /// Whether it is greater by more than rounding could make it.
     fn exceeds(&self, other: &Self) -> bool;
 
+    /// A chance that is known to be below 1, kept from rounding up to it.
+    fn uncertain(self) -> Self;
+
     /// As a float and, if it is exact, as itself.
     fn figure(&self) -> (f64, Option<Fraction>);
 }
@@ -186,6 +189,10 @@ impl Amount for f64 {
 
     fn exceeds(&self, other: &f64) -> bool {
         *self > other * (1.0 + 1e-13)
+    }
+
+    fn uncertain(self) -> f64 {
+        self.min(1.0_f64.next_down())
     }
 
     fn figure(&self) -> (f64, Option<Fraction>) {
@@ -222,8 +229,16 @@ impl Amount for Fraction {
         self > other
     }
 
+    fn uncertain(self) -> Fraction {
+        self
+    }
+
     fn figure(&self) -> (f64, Option<Fraction>) {
-        (self.to_f64(), Some(self.clone()))
+        let rough = self.to_f64();
+        (
+            if rough == 1.0 && *self < Fraction::ONE { rough.uncertain() } else { rough },
+            Some(self.clone()),
+        )
     }
 }
 

@@ -23,8 +23,8 @@ impl Arena {
             is_settled = true;
             for node in self.turns(false).chain(self.turns(true)) {
                 budget.check_at(node - ROOT)?;
-                let (choice, value) =
-                    self.best(self.moves(node), self.is_cops[node], &weights, &values);
+                let chance = |choice| self.chance(choice, &weights, &values);
+                let (choice, value) = super::best(self.moves(node), self.is_cops[node], chance);
                 if node == watched
                     && value != values[node]
                     && (node == ROOT || chances.len() < rounds)
@@ -38,5 +38,12 @@ impl Arena {
         }
         chances.resize(rounds + 1, values[ROOT].clone());
         Ok((chances, best))
+    }
+
+    /// The mean of `chances` after a move. It is 1 only if they all are.
+    fn chance<N: Amount>(&self, choice: usize, weights: &[N], chances: &[N]) -> N {
+        let (mean, one) = (self.mean(choice, weights, chances), N::whole(1));
+        let is_rounded_up = mean >= one && self.draws(choice).any(|(node, _)| chances[node] < one);
+        if is_rounded_up { mean.uncertain() } else { mean }
     }
 }

@@ -57,6 +57,7 @@ impl Arena {
         };
         doubtful.nodes.iter().for_each(|&node| moves[node] = possible.moves[node]);
         self.improve(&doubtful, &mut moves, &mut chances, budget)?;
+        doubtful.nodes.iter().for_each(|&node| chances[node] = chances[node].clone().uncertain());
 
         let (sure, mut times) = (
             Task { nodes: order[1..].to_vec(), certain: Some(&is_certain) },
@@ -93,7 +94,8 @@ impl Arena {
         let moves = self.moves(node).filter(|&choice| {
             task.certain.is_none_or(|certain| !self.is_cops[node] || self.stays(choice, certain))
         });
-        self.best(moves, self.is_cops[node] == task.certain.is_none(), weights, values)
+        let is_highest = self.is_cops[node] == task.certain.is_none();
+        super::best(moves, is_highest, |choice| self.mean(choice, weights, values))
     }
 
     /// The times, by rounds from 0, if they settle soon. Then `moves` become the best ones.

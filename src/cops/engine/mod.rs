@@ -220,20 +220,20 @@ impl Arena {
             }),
         }
     }
+}
 
-    /// The first of `moves` with the highest mean, or the lowest; and that mean.
-    fn best<N: Amount>(
-        &self,
-        moves: impl Iterator<Item = usize>,
-        is_highest: bool,
-        weights: &[N],
-        values: &[N],
-    ) -> (usize, N) {
-        let means = moves.map(|choice| (choice, self.mean(choice, weights, values)));
-        means
-            .reduce(|best, other| {
+/// The first of `moves` with the highest worth, or the lowest; and that worth.
+fn best<N: Amount>(
+    moves: impl Iterator<Item = usize>,
+    is_highest: bool,
+    worth: impl Fn(usize) -> N,
+) -> (usize, N) {
+    moves
+        .map(|choice| (choice, worth(choice)))
+        .reduce(
+            |best, other| {
                 if (other.1 > best.1) == is_highest && other.1 != best.1 { other } else { best }
-            })
-            .expect("a player can always pass")
-    }
+            },
+        )
+        .expect("a player can always pass")
 }

@@ -7,6 +7,7 @@ use super::Table;
 use crate::cops::RobberStart;
 use crate::cops::chase::Chase;
 use crate::cops::engine::SETTLED;
+use crate::cops::fraction::Amount;
 use crate::cops::squad::Posts;
 use crate::error::Result;
 use crate::graph::Vertex;
@@ -61,13 +62,14 @@ impl<'a> Times<'a> {
         start: Option<(&[Vertex], Vertex)>,
     ) -> Result<Vec<f64>> {
         self.values.fill(1.0);
-        let mut chances = vec![1.0 - self.value(start).1];
+        let caught = |lasts: f64| if lasts > 0.0 { (1.0 - lasts).uncertain() } else { 1.0 };
+        let mut chances = vec![caught(self.value(start).1)];
         while chances.len() <= rounds {
             self.table.budget.check()?;
             let is_settled = self.round(0.0)? < 1e-17;
             chances.resize(
                 if is_settled { rounds + 1 } else { chances.len() + 1 },
-                1.0 - self.value(start).1,
+                caught(self.value(start).1),
             );
         }
         Ok(chances)
