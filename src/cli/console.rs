@@ -111,6 +111,11 @@ impl Console {
         self.noted.store(status.0, Ordering::Relaxed);
     }
 
+    /// What was last noted. An answer that meets a limit is noted as it is printed.
+    pub(super) fn noted(&self) -> Status {
+        Status(self.noted.load(Ordering::Relaxed))
+    }
+
     /// The statistics that will be printed when the run ends.
     pub(super) fn stats(&self, solver: impl Display) -> Arc<Stats> {
         Arc::clone(self.stats.get_or_init(|| Arc::new(Stats::new(solver))))
@@ -212,10 +217,9 @@ impl Console {
     pub(super) fn explain(&self, error: Error) -> Status {
         let fault = match error {
             Error::Emitted => return Status::ANSWERED,
-            Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                return Status(self.noted.load(Ordering::Relaxed));
-            }
+            Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return self.noted(),
             Error::Limit(limit) => {
+                self.note(Status::LIMIT);
                 self.remark(format_args!("unknown: {limit}"));
                 _ = self.json.then(|| self.write_json(&json!({ "limit": limit })));
                 return Status::LIMIT;

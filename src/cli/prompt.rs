@@ -30,8 +30,8 @@ pub(super) trait Dialogue {
     /// What can be typed, for `help`.
     const HELP: &str;
 
-    /// Shows where things stand. Returns a status if the dialogue is over.
-    fn show(&mut self) -> Result<Option<Status>>;
+    /// Shows where things stand, and says whether the dialogue is over.
+    fn show(&mut self) -> Result<bool>;
 
     /// Answers a line, and says whether things have changed.
     fn answer(&mut self, typed: Typed) -> Result<bool>;
@@ -41,18 +41,18 @@ pub(super) trait Dialogue {
 }
 
 /// Holds a dialogue until it is over, or until `quit` or the end of the input. What goes wrong
-/// with one line is explained, and the next is read. The caller has claimed standard input.
+/// with one line is explained, and the next is read; the status says whether any answer met a limit.
+/// The caller has claimed standard input.
 pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
     backstop::stand_down();
     let mut input = Input::new()?;
     if matches!(input, Input::Terminal(_)) {
         console.remark(D::HELP);
     }
-    let mut over = dialogue.show()?;
-    let mut status = Status::ANSWERED;
+    let mut is_over = dialogue.show()?;
     for number in 1.. {
-        if let Some(last) = over {
-            return Ok(if last == Status::ANSWERED { status } else { last });
+        if is_over {
+            break;
         }
         let quiet = console.watch.pause();
         let Some(text) = input.read(|| dialogue.words())? else { break };
@@ -72,19 +72,22 @@ pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Resu
             _ => Typed::Line(line),
         };
         match dialogue.answer(typed) {
-            Ok(true) => over = dialogue.show()?,
+            Ok(true) => is_over = dialogue.show()?,
             Ok(false) => {}
-            Err(error) => status = tolerate(error, console)?.unwrap_or(status),
+            Err(error) => tolerate(error, console)?,
         }
     }
-    Ok(status)
+    Ok(console.noted())
 }
 
-/// Explains an error after which a dialogue can go on. A limit also decides the exit status.
-pub(super) fn tolerate(error: Error, console: &Console) -> Result<Option<Status>> {
+/// Explains an error after which a dialogue can go on.
+pub(super) fn tolerate(error: Error, console: &Console) -> Result<()> {
     match error {
         Error::Io(_) | Error::Limit(Limit::Interrupted) => Err(error),
-        error => Ok(Some(console.explain(error)).filter(|&status| status == Status::LIMIT)),
+        error => {
+            console.explain(error);
+            Ok(())
+        }
     }
 }
 

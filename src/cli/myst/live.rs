@@ -1,6 +1,5 @@
 //! `kenning myst notes --live`
 
-use std::cell::Cell;
 use std::path::Path;
 
 use itertools::Itertools;
@@ -23,17 +22,9 @@ pub(super) fn run(
     console: &Console,
 ) -> Result<Status> {
     console.claim_standard_input()?;
-    let mut live = Live {
-        file,
-        journal: Journal::open(file)?,
-        options,
-        cx,
-        console,
-        held: None,
-        status: Status::ANSWERED.into(),
-    };
+    let mut live = Live { file, journal: Journal::open(file)?, options, cx, console, held: None };
     let status = converse(&mut live, console);
-    Ok(live.set_aside().and(status)?.max(live.status.get()))
+    live.set_aside().and(status)
 }
 
 struct Live<'a> {
@@ -44,8 +35,6 @@ struct Live<'a> {
     console: &'a Console,
     /// A line that clashes. Even a signal does not lose it.
     held: Option<(Source, OnExit)>,
-    /// It says whether some answer met a limit.
-    status: Cell<Status>,
 }
 
 fn save_as_comment(journal: &mut Journal, line: &Source) -> Result<()> {
@@ -60,17 +49,15 @@ End a question with `: ?` when you are to answer it. First letters do for names.
 Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
 
     /// Only at the start, since a line brings its own news.
-    fn show(&mut self) -> Result<Option<Status>> {
+    fn show(&mut self) -> Result<bool> {
         if live::is_ready(&self.journal.read()?, self.cx)? {
             match self.tell(|saved, cx| myst::notes(saved, self.options, cx)) {
                 Err(error @ Error::Input(_)) => return Err(error),
-                Err(error) => tolerate(error, self.console)?
-                    .into_iter()
-                    .for_each(|limit| self.status.set(limit)),
+                Err(error) => tolerate(error, self.console)?,
                 Ok(()) => {}
             }
         }
-        Ok(None)
+        Ok(false)
     }
 
     fn answer(&mut self, typed: Typed) -> Result<bool> {
@@ -139,8 +126,7 @@ impl Live<'_> {
                 }
                 error => error,
             })?;
-        self.status.set(self.status.get().max(self.console.report(&report)?));
-        Ok(())
+        self.console.report(&report).map(drop)
     }
 
     fn set_aside(&mut self) -> Result<()> {

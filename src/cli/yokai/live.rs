@@ -18,17 +18,9 @@ pub(super) fn run(
     console: &Console,
 ) -> Result<Status> {
     console.claim_standard_input()?;
-    let mut live = Live {
-        journal: Journal::open(file)?,
-        goals,
-        options,
-        cx,
-        console,
-        started: false,
-        limit: None,
-    };
-    let status = converse(&mut live, console)?;
-    Ok(live.limit.unwrap_or(status))
+    let mut live =
+        Live { journal: Journal::open(file)?, goals, options, cx, console, started: false };
+    converse(&mut live, console)
 }
 
 struct Live<'a> {
@@ -38,8 +30,6 @@ struct Live<'a> {
     cx: &'a Context,
     console: &'a Console,
     started: bool,
-    /// The exit status, if some plan met a limit.
-    limit: Option<Status>,
 }
 
 impl Dialogue for Live<'_> {
@@ -49,7 +39,7 @@ Type the game as it happens: `players Ann Bob`, `me Ann`, and then lines such as
 A line may hold part of a round, and the name may be left out.
 Also: undo, advise, beliefs, help, quit.";
 
-    fn show(&mut self) -> Result<Option<Status>> {
+    fn show(&mut self) -> Result<bool> {
         let started = std::mem::replace(&mut self.started, true);
         match self
             .journal
@@ -59,9 +49,9 @@ Also: undo, advise, beliefs, help, quit.";
             Ok(advice) => _ = self.console.report(&advice)?,
             // A file that is bad from the start is refused, as by any verb.
             Err(error @ Error::Input(_)) if !started => return Err(error),
-            Err(error) => self.limit = tolerate(error, self.console)?.or(self.limit),
+            Err(error) => tolerate(error, self.console)?,
         }
-        Ok(None)
+        Ok(false)
     }
 
     fn answer(&mut self, typed: Typed) -> Result<bool> {

@@ -118,15 +118,15 @@ A round is `look 7`, `look 13`, `move 3 left of 1` (or above, below, right of),
 and then `reveal` or `mark 2 gb`. `end`, in place of a round, stops the game.
 Also: advise, beliefs, undo, help, quit.";
 
-    fn show(&mut self) -> Result<Option<Status>> {
+    fn show(&mut self) -> Result<bool> {
         while self.extend(|sitting| sitting.machine_round())? {}
         let (console, sitting) = (self.console, self.sitting()?);
         if sitting.is_over() {
-            let status = console.report(&sitting.review()?)?;
+            console.report(&sitting.review()?)?;
             self.keepsake = None;
-            return Ok(Some(status));
+            return Ok(true);
         }
-        console.report(&sitting.table()?).map(|_| None)
+        console.report(&sitting.table()?).map(|_| false)
     }
 
     fn answer(&mut self, typed: Typed) -> Result<bool> {
