@@ -185,6 +185,8 @@ fn another_solvers_model_is_checked_and_named() {
         check("v 1 2 -3 4 0").json(1),
         json!({"valid": false, "reasons": ["clause 2 (-1 -2) has no true literal"]})
     );
+    assert_eq!(check("v 1 -2 -3 4 0").exits(0).err, "");
+    assert!(check("v 1 -2 -3 4 -9 0").exits(0).err.contains("variable 9, but the CNF has 4"));
     assert!(check("s UNSATISFIABLE").exits(2).err.contains("`--proof`"));
     assert_eq!(
         kenning("sat check kenning:pairs.cnf --proof kenning:pairs.lrat", "").exits(0).out,

@@ -14,6 +14,8 @@ pub(crate) struct Assignment {
     /// For each variable of the CNF, whether it is listed as false, and as true.
     listed: Vec<[bool; 2]>,
     torn: Vec<Var>,
+    /// The highest variable that is listed and is none of the CNF's.
+    pub stray: Option<Var>,
 }
 
 impl Assignment {
@@ -30,7 +32,7 @@ impl Assignment {
             };
             torn.extend(has_both.then_some(lit.var()));
         }
-        Assignment { listed, torn }
+        Assignment { listed, torn, stray: beyond.into_iter().map(Lit::var).max() }
     }
 
     pub(crate) fn lists(&self, lit: Lit) -> bool {

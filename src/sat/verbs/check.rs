@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{write_limit, write_names};
 use crate::error::{Limit, Result, up_to_limit};
-use crate::report::Report;
+use crate::report::{Report, counted};
 use crate::sat::check::{Assignment, refutes};
 use crate::sat::dimacs::{Dimacs, Format};
 use crate::sat::{Context, Output, ReadOptions, Verdict};
@@ -44,9 +44,20 @@ pub fn check_model(
                 Some(Verdict::Unsat) => "it says that there is none; to check that, give a proof with `--proof`",
                 _ => "a model is lines that start with `v`, or MiniSat's `SAT` and a line of literals",
             };
-            Diagnostic::new("this output has no model").with_hint(hint).in_file(name)
+            Diagnostic::new("this output has no model").with_hint(hint).in_file(name.clone())
         })?;
         let model = Assignment::new(model, file.cnf.variables);
+        if let Some(stray) = model.stray {
+            let message = format!(
+                "this model lists variable {stray}, but the CNF has {}",
+                counted(file.cnf.variables, "variable")
+            );
+            cx.warn(|| {
+                Diagnostic::new(message)
+                    .with_hint("is it the answer for another file?")
+                    .in_file(name)
+            });
+        }
         let mut reasons = model.faults(&file.cnf);
         if verdict == Some(Verdict::Unsat) {
             reasons.push("the output lists a model, and says that there is none".into());
