@@ -34,6 +34,7 @@ pub mod eleusis; // inducing the dealer's rule
 mod error;
 pub mod graph; // files, families and pictures of graphs
 pub mod ken; // the modelling language
+mod lists; // many short lists in one array
 pub mod logic; // circuits, and their clauses
 pub mod myst; // a Clue notebook, and the game MYST
 mod pool;

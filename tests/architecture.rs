@@ -9,7 +9,8 @@ const DOMAINS: usize = 5;
 
 fn floor(module: &str) -> usize {
     match module {
-        "bits" | "budget" | "dice" | "error" | "pool" | "report" | "source" | "testing" => 0,
+        "bits" | "budget" | "dice" | "error" | "lists" | "pool" | "report" | "source"
+        | "testing" => 0,
         "logic" => 1,
         "sat" => 2,
         "graph" | "ken" => 3,

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Graph, Names, Vertex, composed};
+use crate::lists::Lists;
 use crate::source::Diagnostic;
 
 const MAX_VERTICES: u64 = 1_000_000;
@@ -85,18 +86,10 @@ impl Builder {
 impl Graph {
     /// From each vertex's neighbours, in order. Edges must go both ways.
     pub(crate) fn of_lists(lists: impl Iterator<Item: Iterator<Item = Vertex>>) -> Graph {
-        let (mut starts, mut targets) = (Vec::with_capacity(16), Vec::with_capacity(64));
-        starts.push(0);
-        for list in lists {
-            targets.extend(list);
-            starts.push(targets.len() as u32);
-        }
-        Graph {
-            names: Arc::new(Names::Numbers(0..starts.len() as u32 - 1)),
-            starts,
-            targets,
-            directed: false,
-        }
+        let mut successors = Lists::with_capacity(15, 64);
+        lists.for_each(|list| successors.push(list));
+        let names = Arc::new(Names::Numbers(0..successors.len() as u32));
+        Graph { names, successors, directed: false }
     }
 
     /// The part on these `vertices`, which are in order. They are numbered afresh.
@@ -111,30 +104,6 @@ impl Graph {
         let arcs = || {
             edges.iter().copied().chain(edges.iter().filter(|_| !directed).map(|&(a, b)| (b, a)))
         };
-        // A counting sort by the first vertex: each start is first the end of its part.
-        let mut starts = vec![0_u32; names.len() + 1];
-        arcs().for_each(|(from, _)| starts[from as usize] += 1);
-        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
-        let mut targets = vec![0; starts[names.len()] as usize];
-        for (from, to) in arcs() {
-            starts[from as usize] -= 1;
-            targets[starts[from as usize] as usize] = to;
-        }
-        // Each part is then sorted, and moved up without its repeats.
-        let mut kept = 0;
-        for vertex in 0..names.len() {
-            let (part, start) = (starts[vertex] as usize..starts[vertex + 1] as usize, kept);
-            targets[part.clone()].sort_unstable();
-            for index in part {
-                if kept == start || targets[kept - 1] != targets[index] {
-                    targets[kept] = targets[index];
-                    kept += 1;
-                }
-            }
-            starts[vertex] = start as u32;
-        }
-        starts[names.len()] = kept as u32;
-        targets.truncate(kept);
-        Graph { names, starts, targets, directed }
+        Graph { successors: Lists::gathered(names.len(), arcs).into_sets(), names, directed }
     }
 }

@@ -42,13 +42,14 @@ pub use picture::PictureFormat;
 pub(crate) use picture::{Panel, Picture, check_drawable};
 pub use read::graphs;
 pub(crate) use read::{Batch, batches};
-pub(crate) use set::{Lists, Relation, VertexSet};
+pub(crate) use set::{Adjacency, Relation, VertexSet};
 pub(crate) use sweep::Sweep;
 pub use verbs::{Format, Info, ShowOptions, info, show};
 
 pub(crate) use write::field;
 
 use crate::error::Result;
+use crate::lists::Lists;
 use crate::report::quoted;
 use crate::source::{Diagnostic, nearest};
 
@@ -59,10 +60,8 @@ pub type Vertex = u32;
 #[derive(Clone, Debug)]
 pub struct Graph {
     names: Arc<Names>,
-    /// Where each vertex's part of `targets` starts, and then where the last ends.
-    starts: Vec<u32>,
-    /// The successors of each vertex, in order. An undirected edge is here in both directions.
-    targets: Vec<Vertex>,
+    /// Those of each vertex, in order. An undirected edge is here in both directions.
+    successors: Lists<Vertex>,
     directed: bool,
 }
 
@@ -140,7 +139,7 @@ impl Graph {
 
     /// The number of vertices.
     pub fn order(&self) -> usize {
-        self.starts.len() - 1
+        self.successors.len()
     }
 
     pub(crate) fn vertices(&self) -> Range<Vertex> {
@@ -160,8 +159,7 @@ impl Graph {
     /// Where the edges of a vertex, which must be below the order, lead. They are sorted.
     #[inline]
     pub fn successors(&self, vertex: Vertex) -> &[Vertex] {
-        let vertex = vertex as usize;
-        &self.targets[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
+        self.successors.of(vertex)
     }
 
     #[inline]

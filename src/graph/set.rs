@@ -65,26 +65,26 @@ impl VertexSet {
 }
 
 /// A list of vertices for each vertex.
-pub(crate) trait Lists {
+pub(crate) trait Adjacency {
     fn list(&self, from: Vertex) -> &[Vertex];
 }
 
-impl Lists for Graph {
+impl Adjacency for Graph {
     fn list(&self, from: Vertex) -> &[Vertex] {
         self.successors(from)
     }
 }
 
-/// [`Lists`] as sets.
+/// An [`Adjacency`] as sets.
 pub(crate) struct Relation<'a> {
     order: usize,
-    lists: &'a dyn Lists,
+    lists: &'a dyn Adjacency,
     /// The sets' words, if they are small.
     matrix: Vec<[u64; 2]>,
 }
 
 impl<'a> Relation<'a> {
-    pub(crate) fn new(order: usize, lists: &'a dyn Lists) -> Relation<'a> {
+    pub(crate) fn new(order: usize, lists: &'a dyn Adjacency) -> Relation<'a> {
         let rows = (0..order as Vertex)
             .take_while(|_| order <= SMALL)
             .map(|from| VertexSet::of(order, lists.list(from).iter().copied()));

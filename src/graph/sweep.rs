@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use super::{Graph, Lists, Vertex, VertexSet};
+use super::{Adjacency, Graph, Vertex, VertexSet};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Context, Query, Solver};
@@ -17,7 +17,7 @@ type Place = Vec<(Vertex, Formula)>;
 
 pub(crate) struct Sweep<'a> {
     graph: &'a Graph,
-    sight: &'a dyn Lists,
+    sight: &'a dyn Adjacency,
     cx: &'a Context,
     circuit: Circuit,
     solver: Solver,
@@ -30,7 +30,7 @@ impl<'a> Sweep<'a> {
     /// `sight` gives what a searcher sees from a vertex.
     pub(crate) fn new(
         graph: &'a Graph,
-        sight: &'a dyn Lists,
+        sight: &'a dyn Adjacency,
         start: &[Vertex],
         dirty: &VertexSet,
         cx: &'a Context,
@@ -50,7 +50,7 @@ impl<'a> Sweep<'a> {
     /// So many searchers choose their start, and all that they do not see there is dirty.
     pub(crate) fn from_anywhere(
         graph: &'a Graph,
-        sight: &'a dyn Lists,
+        sight: &'a dyn Adjacency,
         searchers: usize,
         cx: &'a Context,
     ) -> Result<Sweep<'a>> {

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Deserializer};
 
 use super::game::{Game, Labels};
-use crate::graph::{Graph, Lists, Vertex, VertexSet};
+use crate::graph::{Adjacency, Graph, Vertex, VertexSet};
 use crate::report::{counted, quoted};
 use crate::source::{Diagnostic, Name, Source, deserialize_word};
 
@@ -98,7 +98,7 @@ pub(super) struct Board {
     pub viewed: Cell<usize>,
 }
 
-impl Lists for Board {
+impl Adjacency for Board {
     fn list(&self, from: Vertex) -> &[Vertex] {
         self.view(from)
     }

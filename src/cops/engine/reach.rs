@@ -3,6 +3,7 @@
 use super::{Arena, CAUGHT, Node};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::lists::Lists;
 
 /// Nodes from which the cops can force a chance of capture, without leaving some larger set.
 pub(super) struct Region {
@@ -14,28 +15,15 @@ pub(super) struct Region {
 }
 
 /// The moves that may lead to each node, with whose they are.
-struct Sources {
-    starts: Vec<u32>,
-    moves: Vec<(u32, u32)>,
-}
+type Sources = Lists<(u32, u32)>;
 
 impl Arena {
     fn sources(&self) -> Sources {
-        let mut starts = vec![0_u32; self.nodes().len() + 1];
-        self.targets.iter().for_each(|&(node, _)| starts[node as usize] += 1);
-        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
-        let mut moves = vec![(0, 0); self.targets.len()];
-        for (node, choice) in self
-            .nodes()
-            .rev()
-            .flat_map(|node| self.moves(node).rev().map(move |choice| (node, choice)))
-        {
-            for (target, _) in self.draws(choice) {
-                starts[target] -= 1;
-                moves[starts[target] as usize] = (node as u32, choice as u32);
-            }
-        }
-        Sources { starts, moves }
+        let arrivals = |(node, choice): (Node, usize)| {
+            self.draws(choice).map(move |(target, _)| (target as u32, (node as u32, choice as u32)))
+        };
+        let moves = |node| self.moves(node).map(move |choice| (node, choice));
+        Lists::gathered(self.nodes().len(), || self.nodes().flat_map(moves).flat_map(arrivals))
     }
 
     pub(super) fn stays(&self, choice: usize, within: &[bool]) -> bool {
@@ -58,9 +46,7 @@ impl Arena {
         while let Some(&target) = region.order.get(done) {
             budget.check_at(done)?;
             done += 1;
-            for &(node, choice) in
-                &sources.moves[sources.starts[target] as usize..sources.starts[target + 1] as usize]
-            {
+            for &(node, choice) in sources.of(target as u32) {
                 let (node, choice) = (node as Node, choice as usize);
                 if left[node] > 0
                     && within[node]

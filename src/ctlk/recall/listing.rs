@@ -8,6 +8,7 @@ use crate::ctlk::bdd::Bdd;
 use crate::ctlk::space::Space;
 use crate::ctlk::symbolic::Symbolic;
 use crate::error::{Limit, Result};
+use crate::lists::Lists;
 use crate::pool::Pool;
 use crate::report::counted;
 
@@ -30,41 +31,13 @@ pub(super) struct Step {
 }
 
 /// The steps of each point.
-#[derive(Clone)]
-pub(super) struct Steps {
-    /// Where those of each point start, and then where the last end.
-    pub starts: Vec<u32>,
-    pub all: Vec<Step>,
-}
+pub(super) type Steps = Lists<Step>;
 
-impl Steps {
-    /// Sorts steps by the point that each is paired with.
-    fn gathered(points: usize, steps: impl Iterator<Item = (u32, Step)> + Clone) -> Steps {
-        let mut starts = vec![0; points + 2];
-        steps.clone().for_each(|(point, _)| starts[point as usize + 2] += 1);
-        (2..starts.len()).for_each(|place| starts[place] += starts[place - 1]);
-        let mut all = vec![Step::default(); starts[points + 1] as usize];
-        for (point, step) in steps {
-            all[starts[point as usize + 1] as usize] = step;
-            starts[point as usize + 1] += 1;
-        }
-        starts.pop();
-        Steps { starts, all }
-    }
-
-    pub(super) fn of(&self, point: u32) -> &[Step] {
-        &self.all[self.starts[point as usize] as usize..self.starts[point as usize + 1] as usize]
-    }
-
-    pub(super) fn reversed(&self) -> Steps {
-        let points = self.starts.len() - 1;
-        let reversed = |from| {
-            self.of(from)
-                .iter()
-                .map(move |step| (step.other_end, Step { other_end: from, ..*step }))
-        };
-        Steps::gathered(points, (0..points as u32).flat_map(reversed))
-    }
+pub(super) fn reversed(steps: &Steps) -> Steps {
+    let back = |from| {
+        steps.of(from).iter().map(move |step| (step.other_end, Step { other_end: from, ..*step }))
+    };
+    Steps::gathered(steps.len(), || (0..steps.len() as u32).flat_map(back))
 }
 
 /// Assignments to some of the BDD variables, numbered from 0.
@@ -141,7 +114,7 @@ impl Listing {
             budget.check_at(listed.len())
         })?;
         Ok(Listing {
-            steps: Steps::gathered(states.len(), listed.iter().copied()),
+            steps: Steps::gathered(states.len(), || listed.iter().copied()),
             states,
             actions,
         })

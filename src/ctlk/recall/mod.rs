@@ -198,7 +198,7 @@ impl Space for Points<'_> {
     }
 
     fn before(&self, actions: &Bits, set: &Bits) -> Result<Bits> {
-        self.image(self.reversed.get_or_init(|| self.steps.reversed()), actions, set)
+        self.image(self.reversed.get_or_init(|| listing::reversed(&self.steps)), actions, set)
     }
 
     fn after(&self, actions: &Bits, set: &Bits) -> Result<Bits> {

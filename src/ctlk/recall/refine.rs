@@ -65,26 +65,25 @@ pub(super) fn refine(
         origins: Vec::new(),
         beliefs: Vec::new(),
         initial,
-        steps: Steps { starts: vec![0], all: Vec::new() },
+        steps: Steps::with_capacity(0, 0),
     };
     let mut belief = 1;
     while (belief as usize) < beliefs.pool.len() {
         arrivals.clear();
         for &point in beliefs.pool.get(belief) {
             budget.check_at(new.origins.len())?;
-            let slots = steps.of(point).iter().zip(new.steps.all.len() as u32..);
+            let slots = steps.of(point).iter().zip(new.steps.items().len() as u32..);
             arrivals.extend(slots.map(|(&step, slot)| Arrival {
                 sight: sight(step),
                 point: step.other_end,
                 slot,
             }));
-            new.steps.all.extend(steps.of(point));
-            new.steps.starts.push(new.steps.all.len() as u32);
+            new.steps.push(steps.of(point).iter().copied());
             new.origins.push(point);
             new.beliefs.push(belief);
         }
-        beliefs.settle(&mut arrivals, |slot, point| new.steps.all[slot].other_end = point);
-        check_size(beliefs.pool.offset(beliefs.pool.len() as u32), new.steps.all.len())?;
+        beliefs.settle(&mut arrivals, |slot, point| new.steps.items_mut()[slot].other_end = point);
+        check_size(beliefs.pool.offset(beliefs.pool.len() as u32), new.steps.items().len())?;
         belief += 1;
     }
     Ok(new)
