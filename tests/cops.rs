@@ -161,6 +161,13 @@ fn only_a_certainty_is_one() {
         assert!((0.999..1.0).contains(&last(arguments, coin)), "{arguments}");
     }
     assert_eq!(last("path:5 --robber drunk", ""), 1.0);
+    // A smart robber lasts 56 rounds here. A drifting one may too, though far too rarely for a float.
+    let core = "0 2,0 3,1 3,1 4,2 4,0 5,1 5,2 5,3 5,0 6,1 6,2 6,3 6,4 6,1 7,3 7,4 7,5 7,";
+    let tail = (8..60).flat_map(|to| [3, 4, 5, to - 1].map(|from| format!("{from} {to}\n")));
+    let slow = core.replace(',', "\n") + &String::from_iter(tail);
+    assert_eq!(cops("solve - --cops 1", &slow)["capture_time"], 56);
+    let within = &cops("solve - --cops 1 --robber drift --rounds 56", &slow)["within"];
+    assert_eq!([55, 56].map(|round| within[round].as_f64()), [1.0_f64.next_down(), 1.0].map(Some));
     // The gamble comes first, and in floats it soon looks as good as the sure move.
     let sure = format!("{coin}cop a walk -> n0\n")
         + &String::from_iter((0..70).map(|step| format!("cop n{step} on -> n{}\n", step + 1)))

@@ -64,9 +64,14 @@ impl<'a> Times<'a> {
         self.values.fill(1.0);
         let caught = |lasts: f64| if lasts > 0.0 { (1.0 - lasts).uncertain() } else { 1.0 };
         let mut chances = vec![caught(self.value(start).1)];
+        let mut certain = None;
         while chances.len() <= rounds {
             self.table.budget.check()?;
-            let is_settled = self.round(0.0)? < 1e-17;
+            // A tiny chance to last may yet become none, as long as some cell does so in each round.
+            let is_settled = self.round(0.0)? < 1e-17 && {
+                let now = self.values.iter().filter(|&&lasts| lasts == 0.0).count();
+                certain.replace(now) == Some(now)
+            };
             chances.resize(
                 if is_settled { rounds + 1 } else { chances.len() + 1 },
                 caught(self.value(start).1),
