@@ -113,6 +113,7 @@ pub(crate) fn counted_in_digits(digits: &str, noun: &str) -> String {
     let grouped = grouped(digits);
     match (digits, noun) {
         ("1", _) => format!("1 {noun}"),
+        (_, "index") => format!("{grouped} indices"),
         (_, "vertex") => format!("{grouped} vertices"),
         _ => format!("{grouped} {noun}s"),
     }

@@ -149,3 +149,22 @@ fn a_limit_keeps_what_was_found() {
         kenning("belief solve - --json", "bigand $i in [1..4000]: <m> p($i) [m] q($i) end").json(3);
     assert!(worlds["limit"].as_str().unwrap().contains("belief ask"));
 }
+
+#[test]
+fn beliefs_that_clash_are_given_up_with_reasons() {
+    let answer = kenning("belief ask kenning:witnesses.ken --why --json", "").json(0);
+    let (colour, camera) = (["one_colour", "ann"], ["camera"]);
+    assert_eq!(
+        answer["dropped"],
+        json!([{"name": "bob", "why": colour}, {"name": "cai", "why": colour}, {"name": "eve", "why": camera}])
+    );
+    let holds = answer["answers"].as_array().unwrap().iter().map(|answer| &answer["holds"]);
+    assert_eq!(holds.collect::<Vec<_>>(), [false, true, true, true, true]);
+
+    let stored = "belief ask kenning:witnesses.ken '{m} red and not {m} blue' --json";
+    assert_eq!(kenning(stored, "").json(0)["answers"][0]["holds"], true);
+    let file = "#belief old: p #belief new: not p #priority 1 #action a: [+ p or q] #goal q";
+    assert_eq!(kenning("belief plan - --json", file).json(0)["plan"], json!(["a"]));
+    assert!(kenning("belief ask -", "#belief b: now>=1").exits(2).err.contains("the clock"));
+    assert!(kenning("belief ask -", "#fact a: p #belief a: q").exits(2).err.contains("twice"));
+}

@@ -153,3 +153,32 @@ fn what_could_be_read_in_two_ways_is_refused_or_goes_by_scope() {
     let hidden = kenning("solve - --json", "$T(1) = a  #def $f($T) = $T(1)  $f(p)").json(0);
     assert_eq!(hidden["model"], json!(["p(1)"]));
 }
+
+#[test]
+fn preferences_choose_the_model_and_change_no_count() {
+    let file = "exact(1,[a,b])  #prefer x: a #weight 2  #prefer y: b  #prefer z: b and c #weight 2";
+    assert_eq!(
+        kenning("solve - --json", file).json(0),
+        json!({"verdict": "sat", "model": ["b", "c"], "preferred": ["y", "z"], "weight": 3})
+    );
+    assert_eq!(count("-", file), "2");
+    assert_eq!(kenning("solve - --valid --json", file).json(0).get("weight"), None);
+}
+
+#[test]
+fn a_faulty_statement_is_refused_with_its_cause() {
+    for (file, words) in [
+        ("#fact wiring: p #drop wirng", "did you mean `wiring`?"),
+        ("#drop late #fact late: p", "no statement is called `late`"),
+        ("#fact row(1): p #drop row(1,2)", "have 1 index"),
+        ("p #belief b: q", "`kenning belief ask`"),
+        ("p #prefer s: q #weight 0", "a positive integer"),
+        ("p #prefer s: q #weight 9007199254740993", "more than 2^53"),
+        ("p #prefer s: {h} q", "the preference `s` has a belief operator"),
+        ("#fact f: p #priority 1", "`#priority` ends a `#belief`"),
+        ("p #revision newest", "no revision operator"),
+    ] {
+        let run = kenning("solve -", file).exits(2);
+        assert!(run.err.contains(words), "{file}: {}", run.err);
+    }
+}

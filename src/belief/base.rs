@@ -10,12 +10,13 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::red::red;
+use super::revision::revise;
 use super::semantics::{Model, State};
 use crate::error::{Error, Result};
-use crate::ken::{Cited, Lowering, Named, Node, Shape, Store};
+use crate::ken::{Cited, Lowering, Named, Node, Role, Shape, Store};
 use crate::logic::{Circuit, Formula};
 use crate::report::quoted;
-use crate::sat::{self, Context, Entailment, Facts, Query, Solver};
+use crate::sat::{self, Context, Entailment, Facts, Query, Solver, contradiction};
 use crate::source::Span;
 
 /// Why a formula is believed, or is not.
@@ -37,7 +38,9 @@ pub(crate) struct Base<'a> {
     pub circuit: Circuit,
     /// The clock of the actual state.
     pub now: i64,
-    named: &'a [Named],
+    /// The beliefs that revision gave up, in file order.
+    pub dropped: Vec<&'a Named>,
+    statements: &'a [Named],
     members: FxHashSet<Shape>,
     /// The conjunction of the members.
     whole: Shape,
@@ -45,24 +48,28 @@ pub(crate) struct Base<'a> {
     /// The variable of each `now>=u` met so far, and the clauses that order them.
     clock: BTreeMap<i64, Formula>,
     chain: Vec<Formula>,
-    facts: Facts<&'a Named>,
+    /// A label is the member's place among the statements.
+    facts: Facts<usize>,
     cx: Context,
 }
 
 impl<'a> Base<'a> {
-    /// Only a base with `reasons` can say [`why`](Self::why). One without is quicker.
+    /// The base of the facts among `statements`, and of the beliefs that revision keeps. Only a
+    /// base with `reasons` can say [`why`](Self::why). One without is quicker.
     pub(crate) fn new(
         store: &'a mut Store,
-        facts: &'a [Named],
+        statements: &'a [Named],
         reasons: bool,
         cx: &Context,
     ) -> Result<Base<'a>> {
-        facts.iter().try_for_each(|fact| fact.check_level_0(store, "fact"))?;
-        let (shapes, circuit) = (facts.iter().map(|fact| fact.shape).collect_vec(), Circuit::new());
+        statements.iter().try_for_each(|statement| statement.check_level_0(store))?;
+        let (shapes, circuit) =
+            (statements.iter().map(|it| it.shape).collect_vec(), Circuit::new());
         let mut base = Base {
             now: shapes.iter().map(|&fact| store.time_reached(0, fact)).max().unwrap_or(0),
-            members: shapes.iter().copied().collect(),
-            whole: store.all(shapes.iter().copied()),
+            dropped: Vec::new(),
+            members: FxHashSet::default(),
+            whole: Shape::TOP,
             store,
             lowering: Lowering::default(),
             clock: BTreeMap::from([(0, Formula::TRUE)]),
@@ -70,12 +77,30 @@ impl<'a> Base<'a> {
             facts: Facts::new(&circuit, cx),
             circuit,
             cx: cx.clone(),
-            named: facts,
+            statements,
         };
-        for (fact, formula) in facts.iter().zip(base.lower(&shapes)?) {
-            if reasons { base.facts.add(fact, formula) } else { base.facts.given(formula) }
+        let formulas = base.lower(&shapes)?;
+        let (beliefs, core): (Vec<_>, Vec<_>) =
+            (0..statements.len()).partition(|&place| statements[place].role == Role::Belief);
+        core.into_iter().for_each(|place| base.admit(place, formulas[place], reasons));
+
+        let ranked = beliefs.iter().map(|&place| (formulas[place], statements[place].rank));
+        let core = base.facts.selectors().to_vec();
+        let kept = revise(base.facts.rules(), &core, &ranked.collect_vec())?;
+        for (place, is_kept) in beliefs.into_iter().zip(kept) {
+            if is_kept {
+                base.admit(place, formulas[place], reasons);
+            } else {
+                base.dropped.push(&statements[place]);
+            }
         }
+        base.whole = base.store.all(base.members.iter().copied());
         Ok(base)
+    }
+
+    fn admit(&mut self, place: usize, formula: Formula, reasons: bool) {
+        self.members.insert(self.statements[place].shape);
+        if reasons { self.facts.add(place, formula) } else { self.facts.given(formula) }
     }
 
     /// Formulas of level 0, as what they say about an alternative.
@@ -188,15 +213,32 @@ impl<'a> Base<'a> {
 
     /// Members from which `body` follows, with none to spare, in a base that has no reasons.
     pub(crate) fn members_behind(&mut self, body: Shape) -> Result<Option<Cited>> {
-        Ok(Base::new(self.store, self.named, true, &self.cx)?.why(body)?.members())
+        Ok(Base::new(self.store, self.statements, true, &self.cx)?.why(body)?.members())
     }
 
     pub(super) fn why(&mut self, body: Shape) -> Result<Reason> {
         let formula = self.lower(&[body])?[0];
         Ok(match self.facts.why(formula)? {
-            Entailment::Follows(facts) => Reason::Follows(Cited::new(self.store, facts)),
+            Entailment::Follows(places) => Reason::Follows(self.cited(places)),
             Entailment::Fails(model) => Reason::Fails(self.alternative(&model, !body)?),
         })
+    }
+
+    /// A subset-minimal set of facts, and of kept beliefs of no lower priority, with which a
+    /// dropped `belief` clashes.
+    pub(super) fn why_dropped(&mut self, belief: &Named) -> Result<Cited> {
+        let (formula, statements) = (self.lower(&[belief.shape])?[0], self.statements);
+        let is_as_firm = |&place: &usize| {
+            statements[place].role != Role::Belief || statements[place].rank >= belief.rank
+        };
+        match self.facts.why_among(!formula, is_as_firm)? {
+            Entailment::Follows(places) => Ok(self.cited(places)),
+            Entailment::Fails(_) => Err(contradiction()),
+        }
+    }
+
+    fn cited(&self, places: Vec<usize>) -> Cited {
+        Cited::new(self.store, places.into_iter().sorted().map(|place| &self.statements[place]))
     }
 
     /// The state that `model` gives, checked to be an alternative in which `wanted` holds.

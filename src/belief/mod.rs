@@ -29,6 +29,7 @@ mod semantics;
 // A known `base` needs no worlds, and is what the `planner` asks.
 mod base;
 mod planner;
+mod revision;
 #[cfg(test)]
 mod tests;
 mod verbs;
@@ -37,7 +38,7 @@ pub(crate) use base::Base;
 pub use pipeline::Stage;
 pub(crate) use pipeline::is_valid;
 pub use verbs::State;
-pub use verbs::ask::{Answer, Answers, AskOptions, ask};
+pub use verbs::ask::{Answer, Answers, AskOptions, Dropped, ask};
 pub use verbs::plan::{Plan, PlanOptions, plan};
 pub use verbs::solve::{Model, Solution, SolveOptions, solve};
 pub use verbs::translate::{TranslateOptions, Translation, translate};

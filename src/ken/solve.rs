@@ -5,10 +5,10 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Cited, GroundOptions, Lowering, Named, Node, Shape, Store, Theory};
+use super::{Cited, GroundOptions, Lowering, Named, Node, Preferred, Role, Shape, Store, Theory};
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::logic::{Circuit, Formula};
-use crate::report::{Report, quoted};
+use crate::report::{Report, quoted, wrapped};
 use crate::sat::{Context, Entailment, Facts, Model, Solver, Tally, Verdict};
 use crate::source::{Diagnostic, Source, nearest};
 
@@ -44,6 +44,9 @@ pub struct Solution {
     pub verdict: Verdict,
     /// The true atoms of a model or of a counter-model, in value order.
     pub model: Option<Vec<String>>,
+    /// If the file has `#prefer` statements: those that the model meets. No model weighs more.
+    #[serde(flatten)]
+    pub preferences: Option<Preferred>,
     /// Facts that clash, if they were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
@@ -77,12 +80,13 @@ pub struct Count {
     pub limit: Option<Limit>,
 }
 
-/// Decides the conjunction of a file's facts. It emits that, or for validity its negation.
+/// Decides the conjunction of a file's facts, and finds a model that meets `#prefer` statements of
+/// the greatest total weight. It emits the facts, or for validity their negation.
 pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Solution> {
     refuse(options.valid && options.why, "`--why` does not go with `--valid`")?;
     refuse(options.limit.is_some(), "`--limit` needs `--count` or `--all`")?;
-    let solution =
-        Problem::new(source, options, cx).and_then(|problem| problem.decide(options, cx));
+    let solution = Problem::new(source, options, !options.valid, cx)
+        .and_then(|problem| problem.decide(options, cx));
     Ok(up_to_limit(solution)?.unwrap_or_else(|limit| Solution {
         limit: Some(limit),
         ..Solution::bare(Verdict::Unknown)
@@ -122,7 +126,7 @@ fn enumerate(
         "`--valid` and `--why` do not go with `--count` or `--all`",
     )?;
     let (mut tally, mut atoms) = (Tally::default(), None);
-    let end = Problem::new(source, options, cx).and_then(|problem| {
+    let end = Problem::new(source, options, false, cx).and_then(|problem| {
         atoms = Some(problem.vocabulary.len());
         let mut on = problem.formulas(&problem.shown).collect_vec();
         if each.is_none() && options.limit.is_none() {
@@ -132,8 +136,7 @@ fn enumerate(
                 on.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
         }
         tally.run(problem.solver(cx).models(&on, &[]), options.limit, &cx.budget, |model| {
-            each.as_mut()
-                .map_or(Ok(()), |each| each(TrueAtoms { model: problem.true_atoms(&model)? }))
+            each.as_mut().map_or(Ok(()), |each| each(TrueAtoms { model: problem.read(&model)?.0 }))
         })
     });
     Ok(Count {
@@ -148,9 +151,11 @@ fn enumerate(
 struct Problem {
     store: Store,
     facts: Vec<Named>,
+    /// The soft goals, if the file has any and they are wanted.
+    preferences: Option<Vec<Named>>,
     /// What a model must satisfy.
     whole: Shape,
-    /// The nodes of `whole`, children first.
+    /// The nodes of `whole` and of the soft goals, children first.
     cone: Vec<Shape>,
     vocabulary: Vec<Shape>,
     shown: Vec<Shape>,
@@ -159,27 +164,45 @@ struct Problem {
 }
 
 impl Problem {
-    fn new(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Problem> {
+    fn new(
+        source: &Source,
+        options: &SolveOptions,
+        prefers: bool,
+        cx: &Context,
+    ) -> Result<Problem> {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
-        let facts = theory.required_facts()?;
-        let mut store = theory.store;
-        if let Some(fact) = facts.iter().find(|fact| !store.is_plain(fact.shape)) {
-            let message = format!("the fact {} has a belief operator", quoted(&fact.name(&store)));
-            return Err(fact
-                .span()
-                .error(message, "use `kenning belief solve` or `kenning belief ask`")
-                .into());
+        let has_preferences = theory.has(Role::Prefer);
+        let facts =
+            if has_preferences { theory.formula_facts()? } else { theory.required_facts()? };
+        let preferences = (prefers && has_preferences).then(|| theory.preferences()).transpose()?;
+        let (mut store, soft) = (theory.store, preferences.iter().flatten());
+        if let Some(it) = facts.iter().chain(soft.clone()).find(|it| !store.is_plain(it.shape)) {
+            let message = format!("{} has a belief operator", it.described(&store));
+            let hint = "use `kenning belief solve` or `kenning belief ask`";
+            return Err(it.span().error(message, hint).into());
         }
         let whole = store.all(facts.iter().map(|fact| fact.shape)).is(!options.valid);
-        let (cone, vocabulary) = (store.cone([whole], |_| false), store.leaves([whole]));
+        let roots = soft.map(|preference| preference.shape).chain([whole]).collect_vec();
+        let (cone, vocabulary) =
+            (store.cone(roots.clone(), |_| false), store.leaves(roots.clone()));
         let shown = only(&store, &vocabulary, &options.only, cx)?;
 
         let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
-        let roots = facts.iter().map(|fact| fact.shape).chain([whole]);
+        let roots = facts.iter().map(|fact| fact.shape).chain(roots);
         lowering.extend(&store, roots, &circuit, &cx.budget, |atom| {
             Lowering::variable(&store, &circuit, atom)
         })?;
-        let problem = Problem { store, facts, whole, cone, vocabulary, shown, circuit, lowering };
+        let problem = Problem {
+            store,
+            facts,
+            preferences,
+            whole,
+            cone,
+            vocabulary,
+            shown,
+            circuit,
+            lowering,
+        };
         cx.emit(|| {
             let query =
                 problem.solver(cx).query(&[]).declaring(problem.formulas(&problem.vocabulary));
@@ -201,9 +224,18 @@ impl Problem {
     }
 
     fn decide(&self, options: &SolveOptions, cx: &Context) -> Result<Solution> {
-        let model = self.solver(cx).solve(&[])?.model();
+        let weighted = |it: &Named| (self.lowering.get(it.shape), it.rank.unsigned_abs());
+        let model = match &self.preferences {
+            Some(soft) => {
+                self.solver(cx).query(&[]).maximise(&soft.iter().map(weighted).collect_vec(), cx)?
+            }
+            None => self.solver(cx).solve(&[])?.model(),
+        };
         let mut solution = Solution::bare(Verdict::of(model.is_some(), options.valid));
-        solution.model = model.map(|model| self.true_atoms(&model)).transpose()?;
+        if let Some(model) = model {
+            let (atoms, preferences) = self.read(&model)?;
+            (solution.model, solution.preferences) = (Some(atoms), preferences);
+        }
         if options.why && solution.model.is_none() {
             let mut facts = Facts::new(&self.circuit, cx);
             self.facts.iter().for_each(|fact| facts.add(fact, self.lowering.get(fact.shape)));
@@ -215,8 +247,9 @@ impl Problem {
         Ok(solution)
     }
 
-    /// The shown atoms that are true, once the model has been checked on the shapes themselves.
-    fn true_atoms(&self, model: &Model) -> Result<Vec<String>> {
+    /// The shown atoms that are true and the soft goals that are met, once the model has been
+    /// checked on the shapes themselves.
+    fn read(&self, model: &Model) -> Result<(Vec<String>, Option<Preferred>)> {
         let is_true = |atom: Shape| model.value(self.lowering.get(atom));
         let mut values = Vec::with_capacity(self.cone.len());
         let value = |values: &[bool], shape: Shape| {
@@ -231,7 +264,11 @@ impl Problem {
             return Err(Error::Solver("the solver's model does not satisfy the facts".into()));
         }
         let atoms = self.shown.iter().filter(|&&atom| is_true(atom));
-        Ok(atoms.map(|&atom| self.store.show(self.store.value_of(atom)).to_string()).collect())
+        let atoms = atoms.map(|&atom| self.store.show(self.store.value_of(atom)).to_string());
+        let met = |soft: &Vec<Named>| {
+            Preferred::new(&self.store, soft.iter().filter(|it| value(&values, it.shape)))
+        };
+        Ok((atoms.collect(), self.preferences.as_ref().map(met)))
     }
 }
 
@@ -275,7 +312,8 @@ fn only(
 
 impl Solution {
     fn bare(verdict: Verdict) -> Solution {
-        Solution { verdict, model: None, why: None, limit: None, cited: Cited::default() }
+        let cited = Cited::default();
+        Solution { verdict, model: None, preferences: None, why: None, limit: None, cited }
     }
 }
 
@@ -283,6 +321,9 @@ impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.verdict.fmt(f)?;
         self.model.iter().flatten().try_for_each(|atom| write!(f, "\n{atom}"))?;
+        self.preferences
+            .iter()
+            .try_for_each(|met| write!(f, "\n{}", wrapped("", &met.to_string(), 2)))?;
         self.cited.fmt(f)?;
         self.limit.as_ref().map_or(Ok(()), |limit| write!(f, ": {limit}"))
     }

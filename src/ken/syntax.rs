@@ -1,12 +1,12 @@
 //! A file as a tree. It lives in an arena, since even dropping a deep tree of boxes recurses.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::token::Operator;
-use super::{Bound, Symbol, Value};
+use super::{Bound, Store, Symbol, Value};
 use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,13 +84,32 @@ pub(super) struct Binder {
 /// What a statement is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
+    /// A core belief, which is never given up.
     Fact,
+    /// A volatile belief, which revision may give up.
+    Belief,
     Ask,
     Goal,
     Action,
+    /// A soft goal.
+    Prefer,
+    /// Atoms whose values a planner does not know.
+    Hidden,
 }
 
-/// A fact, an ask, a goal or an action. An action is its update applied to its precondition.
+impl Role {
+    pub(super) const COUNT: usize = Role::Hidden as usize + 1;
+
+    /// What messages call a statement of this role.
+    pub(crate) fn noun(self) -> &'static str {
+        ["fact", "belief", "ask", "goal", "action", "preference", "declaration"][self as usize]
+    }
+}
+
+/// The nodes that one piece of text was parsed into. They lie together in the arena.
+pub(super) type Extent = Range<u32>;
+
+/// A statement that has a [`Role`]. An action is its update applied to its precondition.
 pub(super) struct Statement {
     pub role: Role,
     /// The term that names it.
@@ -98,7 +117,19 @@ pub(super) struct Statement {
     pub binder: Binder,
     pub body: Expr,
     pub update: Option<Update>,
-    pub origin: Origin,
+    /// The `#priority` of a belief, or the `#weight` of a preference.
+    pub rank: Option<Expr>,
+    /// The later `#drop`s that remove some of its instances.
+    pub drops: Vec<Rc<Removal>>,
+    pub origin: Rc<Origin>,
+    pub extent: Extent,
+}
+
+/// `#drop name(indices) for …`
+pub(super) struct Removal {
+    pub name: Expr,
+    pub binder: Binder,
+    pub extent: Extent,
 }
 
 /// Where a statement starts.
@@ -116,6 +147,7 @@ pub(super) struct Origin {
 pub(super) struct Assignment {
     pub target: Expr,
     pub value: Expr,
+    pub extent: Extent,
 }
 
 pub(super) struct Def {
@@ -124,6 +156,7 @@ pub(super) struct Def {
     /// Whether the body is so little work that remembering its results would cost more.
     pub trivial: bool,
     pub span: Span,
+    pub extent: Extent,
 }
 
 /// A file, with all that it includes.
@@ -135,6 +168,8 @@ pub(super) struct Program {
     pub assignments: Vec<Assignment>,
     pub defs: FxHashMap<Symbol, Def>,
     pub statements: Vec<Statement>,
+    /// The names, without indices, whose statements a `#drop` has removed.
+    pub dropped: Vec<Symbol>,
     nodes: Vec<Syntax>,
     places: Vec<Place>,
 }
@@ -177,9 +212,22 @@ impl Program {
         }
     }
 
-    /// The nodes that were added after `expr`.
-    pub(super) fn after(&self, expr: Expr) -> &[Syntax] {
-        &self.nodes[expr.0 as usize + 1..]
+    /// The number of the next node.
+    pub(super) fn len(&self) -> u32 {
+        self.nodes.len() as u32
+    }
+
+    pub(super) fn within(&self, extent: &Extent) -> impl Iterator<Item = Expr> + use<> {
+        extent.clone().map(Expr)
+    }
+
+    /// The name of a term as it is written, and how many indices it has.
+    pub(super) fn signature(&self, term: Expr, store: &Store) -> Option<(Symbol, usize)> {
+        match self[term] {
+            Syntax::Term(name, ref indices) => Some((name, indices.len())),
+            Syntax::Constant(Value::Term(term)) => Some((store.head(term), 0)),
+            _ => None,
+        }
     }
 }
 

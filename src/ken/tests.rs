@@ -324,3 +324,67 @@ proptest! {
         prop_assert_eq!(sieved, walked);
     }
 }
+
+/// The names of the ground facts and beliefs of a file.
+fn base_names(theory: &mut Theory) -> String {
+    theory.base().unwrap().iter().map(|statement| statement.name(&theory.store)).join(" ")
+}
+
+#[test]
+fn drop_removes_earlier_statements_and_frees_their_names() {
+    let file = "#fact a($i) for $i in [1..3]: p($i)  #belief b: q  #fact c($i) for $i in []: r ";
+    for (more, names) in [
+        ("#drop a", "b"),
+        ("#drop a(2)", "a(1) a(3) b"),
+        ("#drop a($i) for $i in [1,3]", "a(2) b"),
+        ("#drop a(2) #belief a(2): s", "a(1) a(3) b a(2)"),
+        ("#drop b #fact b: s", "a(1) a(2) a(3) b"),
+        ("#drop c #drop c #drop a(7)", "a(1) a(2) a(3) b"),
+    ] {
+        assert_eq!(base_names(&mut theory(&format!("{file}{more}"))), names, "{more}");
+    }
+}
+
+#[test]
+fn a_memoised_theory_grounds_as_a_fresh_one_does() {
+    let text = "$n = 0  $m = 0  $k = $n + 1  $T(a) = $m  $k = 2 * $k
+                #def $f($i) = p($i + $k)
+                #fact direct($n): q  #fact called: $f(1)  #fact entry($T(a)): q
+                #fact many($i) for $i in [1..3]: q  #drop many($m)";
+    let (source, cx) = (Source::new("test", text), Context::default());
+    let shown = |theory: &mut Theory| {
+        let shapes = theory.base().unwrap().into_iter().map(|statement| statement.shape);
+        (shapes.map(|shape| theory.store.text(shape).unwrap()).collect_vec(), base_names(theory))
+    };
+    let mut memoised = Theory::parse(&source, u64::MAX, &cx).unwrap().memoised();
+    for (n, m) in [(1, 1), (1, 2), (2, 2), (2, 2), (1, 3)] {
+        let given = [("$n", n), ("$m", m)];
+        let given = given.map(|(name, value)| (memoised.store.symbol(name), Value::Int(value)));
+        memoised.assign(&given).unwrap();
+        let define = vec![format!("n={n}"), format!("m={m}")];
+        let mut fresh = Theory::read(&source, &GroundOptions { define, ..Default::default() }, &cx);
+        assert_eq!(shown(&mut memoised), shown(fresh.as_mut().unwrap()));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn a_model_has_the_greatest_weight((fact, models) in formula(), soft in vec((formula(), 1..9_u64), 1..6)) {
+        let prefer = |(i, ((text, _), weight)): (usize, &((String, u8), u64))| {
+            format!("#prefer s({i}): {text} #weight {weight}")
+        };
+        let text = format!("{fact}\n{}", soft.iter().enumerate().map(prefer).join("\n"));
+        let solution = solve(&Source::new("test", text), &SolveOptions::default(), &Context::default())?;
+        let met = |row: u8| soft.iter().enumerate().filter(move |(_, ((_, table), _))| table >> row & 1 == 1);
+        let weight = |row: u8| met(row).map(|(_, (_, weight))| weight).sum::<u64>();
+        let best = (0..8).filter(|row| models >> row & 1 == 1).map(weight).max();
+        prop_assert_eq!(solution.preferences.as_ref().map(|found| found.weight), best);
+        if let Some((model, found)) = solution.model.zip(solution.preferences) {
+            let row = ["a", "p(1,[b])", "c"].iter().positions(|atom| model.iter().any(|it| it == atom));
+            let row = row.map(|bit| 1 << bit).sum();
+            prop_assert_eq!(found.preferred, met(row).map(|(i, _)| format!("s({i})")).collect_vec());
+        }
+    }
+}

@@ -7,6 +7,7 @@ use nom::character::complete::{char, digit1, one_of, satisfy, space0};
 use nom::combinator::{recognize, value};
 use nom::multi::many0_count;
 
+use super::Role;
 use crate::budget::Budget;
 use crate::report::quoted;
 use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, is_space, nearest};
@@ -36,11 +37,12 @@ pub(super) enum Kind {
     // Directives. `Include` holds its quoted path.
     Def,
     Include,
-    Fact,
-    Ask,
-    Goal,
-    Action,
+    Statement(Role),
+    Drop,
+    Revision,
     Precondition,
+    Priority,
+    Weight,
     // Belief operators. `BoxOrSet` is `[m]`, which may also be the set of `m`.
     BoxOrSet,
     Box,
@@ -109,13 +111,20 @@ const SIGNS: &[(&[&str], Kind)] = {
     ]
 };
 
-const DIRECTIVES: [(&str, Kind); 6] = [
+const DIRECTIVES: [(&str, Kind); 13] = [
     ("#def", Kind::Def),
-    ("#fact", Kind::Fact),
-    ("#ask", Kind::Ask),
-    ("#goal", Kind::Goal),
-    ("#action", Kind::Action),
+    ("#fact", Kind::Statement(Role::Fact)),
+    ("#belief", Kind::Statement(Role::Belief)),
+    ("#ask", Kind::Statement(Role::Ask)),
+    ("#goal", Kind::Statement(Role::Goal)),
+    ("#action", Kind::Statement(Role::Action)),
+    ("#prefer", Kind::Statement(Role::Prefer)),
+    ("#hidden", Kind::Statement(Role::Hidden)),
+    ("#drop", Kind::Drop),
+    ("#revision", Kind::Revision),
     ("#if", Kind::Precondition),
+    ("#priority", Kind::Priority),
+    ("#weight", Kind::Weight),
 ];
 
 const COMMENT: &str = "a comment starts with `;;`";

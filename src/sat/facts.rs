@@ -113,7 +113,17 @@ impl<L: Clone> Facts<L> {
     /// The facts from which `formula` follows, or a model in which it fails. Where several sets
     /// of facts would do, earlier facts are preferred.
     pub fn why(&mut self, formula: Formula) -> Result<Entailment<L>> {
-        Ok(match self.solver.minimal_core(&[!formula], &self.selectors)? {
+        self.why_among(formula, |_| true)
+    }
+
+    /// The same, as if there were only the facts whose labels are `usable`.
+    pub(crate) fn why_among(
+        &mut self,
+        formula: Formula,
+        usable: impl Fn(&L) -> bool,
+    ) -> Result<Entailment<L>> {
+        let candidates = self.selectors_where(usable);
+        Ok(match self.solver.minimal_core(&[!formula], &candidates)? {
             Outcome::Sat(model) => Entailment::Fails(model),
             Outcome::Unsat(core) => {
                 let places =
@@ -133,8 +143,18 @@ impl<L: Clone> Facts<L> {
 
     /// Whether the facts can all hold, but for those whose labels are `left_out`.
     pub(crate) fn is_consistent_without(&mut self, left_out: impl Fn(&L) -> bool) -> Result<bool> {
-        let kept = self.selectors.iter().zip(&self.labels).filter(|(_, label)| !left_out(label));
-        Ok(self.solver.solve(&kept.map(|(&selector, _)| selector).collect_vec())?.model().is_some())
+        let kept = self.selectors_where(|label| !left_out(label));
+        Ok(self.solver.solve(&kept)?.model().is_some())
+    }
+
+    /// What must be assumed, on the solver of the [`rules`](Self::rules), for the facts to hold.
+    pub(crate) fn selectors(&self) -> &[Formula] {
+        &self.selectors
+    }
+
+    fn selectors_where(&self, wanted: impl Fn(&L) -> bool) -> Vec<Formula> {
+        let chosen = self.selectors.iter().zip(&self.labels).filter(|(_, label)| wanted(label));
+        chosen.map(|(&selector, _)| selector).collect()
     }
 
     /// For each of `on`, the value that the facts force, if any. `None` if they clash.

@@ -5,10 +5,11 @@ use std::fmt::Display;
 use itertools::Itertools;
 
 use super::cnf::Cnf;
-use super::dimacs::{Dimacs, Format};
+use super::dimacs::{Dimacs, Format, Weight};
+use super::{Context, Model};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::logic::{Circuit, Encoder, Formula, Lit, Node};
+use crate::logic::{Circuit, Encoder, Formula, Lit, Node, Var};
 use crate::report::debug_by_name;
 
 /// Formulas that must all hold. It is encoded afresh when it is written, so the file does not
@@ -60,7 +61,25 @@ impl Query {
         Ok(self.declaring(variables).encoded(budget)?.cnf.quantified(are_universal, meaning))
     }
 
-    fn encoded(&self, budget: &Budget) -> Result<Dimacs> {
+    /// A model in which the true ones among the `soft` formulas have the greatest total weight.
+    /// `None` if there is no model.
+    pub(crate) fn maximise(&self, soft: &[(Formula, u64)], cx: &Context) -> Result<Option<Model>> {
+        let (mut encoder, mut cnf, _) = self.clauses(&cx.budget)?;
+        let sink = &mut |clause: &[Lit]| cnf.push(clause);
+        let units: Vec<_> = soft.iter().map(|&(f, _)| encoder.literal(f, sink)).try_collect()?;
+        let mut weights = vec![Weight::Hard; cnf.len()];
+        weights.extend(soft.iter().map(|&(_, weight)| Weight::Soft(weight)));
+        units.into_iter().for_each(|unit| cnf.push(&[unit]));
+        cnf.variables = encoder.variables();
+        let best = Dimacs { cnf, weights, ..Dimacs::default() }.cheapest_model(cx)?;
+        Ok(best.map(|lits| {
+            let is_true = |var: Var| lits[var.index()].is_positive();
+            Model::new(&self.circuit, |node| encoder.var_of(node).is_some_and(is_true))
+        }))
+    }
+
+    /// The clauses, the encoder that wrote them, and the literals of what is shown.
+    fn clauses(&self, budget: &Budget) -> Result<(Encoder, Cnf, Vec<Lit>)> {
         self.circuit.check()?;
         let (mut encoder, mut cnf) = (Encoder::new(&self.circuit, budget), Cnf::default());
         let sink = &mut |clause: &[Lit]| cnf.push(clause);
@@ -69,7 +88,11 @@ impl Query {
         let shown: Vec<_> = varying.map(|&f| encoder.exact_literal(f, sink)).try_collect()?;
         self.formulas.iter().try_for_each(|&formula| encoder.assert(formula, sink))?;
         cnf.variables = encoder.variables();
+        Ok((encoder, cnf, shown))
+    }
 
+    fn encoded(&self, budget: &Budget) -> Result<Dimacs> {
+        let (encoder, cnf, shown) = self.clauses(budget)?;
         let nodes = self.circuit.nodes();
         let names = nodes.iter().enumerate().filter_map(|(index, node)| match node {
             Node::Named(name) => Some((encoder.var_of(index)?, name.to_string())),

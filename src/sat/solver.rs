@@ -54,6 +54,13 @@ pub struct Model {
 }
 
 impl Model {
+    /// The model in which `variable` gives the value of each variable's node.
+    pub(super) fn new(circuit: &Circuit, variable: impl FnMut(usize) -> bool) -> Model {
+        let mut nodes = Vec::new();
+        circuit.extend_values(&mut nodes, variable);
+        Model { circuit: circuit.clone(), nodes: nodes.into() }
+    }
+
     /// Whether `formula` holds. It may be newer than the model.
     pub fn value(&self, formula: Formula) -> bool {
         let nodes = &mut *self.nodes.borrow_mut();

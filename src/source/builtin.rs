@@ -37,6 +37,7 @@ pub(crate) const BUILTIN: &[File] = files![
     "instances/belief/learning.ken",
     "instances/belief/cards.ken",
     "instances/belief/advisor.ken",
+    "instances/belief/witnesses.ken",
     "instances/belief/counterexamples.ken",
     "instances/ken/queens.ken",
     "instances/ken/sudoku.ken",

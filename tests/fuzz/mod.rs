@@ -121,16 +121,19 @@ fn ken_files() {
 
 #[test]
 fn belief_bases() {
-    fuzz(files("base.ken learning.ken cards.ken advisor.ken counterexamples.ken"), |file, cx| {
-        let base = &source(file);
-        best_of([
-            belief::solve(base, &usual(), cx).map(print),
-            belief::translate(base, &usual(), cx)
-                .and_then(|mut stages| stages.try_for_each(|stage| stage.map(print))),
-            belief::ask(base, &options(json!({"why": true})), cx).map(print),
-            belief::plan(base, &usual(), cx).map(print),
-        ])
-    });
+    fuzz(
+        files("base.ken learning.ken cards.ken advisor.ken witnesses.ken counterexamples.ken"),
+        |file, cx| {
+            let base = &source(file);
+            best_of([
+                belief::solve(base, &usual(), cx).map(print),
+                belief::translate(base, &usual(), cx)
+                    .and_then(|mut stages| stages.try_for_each(|stage| stage.map(print))),
+                belief::ask(base, &options(json!({"why": true})), cx).map(print),
+                belief::plan(base, &usual(), cx).map(print),
+            ])
+        },
+    );
 }
 
 #[test]

@@ -42,11 +42,26 @@ pub struct Answers {
     /// If reasons were asked for and the base is inconsistent: facts that clash, with none to spare.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
+    /// The beliefs that revision gave up, in file order.
+    pub dropped: Vec<Dropped>,
     /// One for each query, in order, up to any `limit`.
     pub answers: Vec<Answer>,
     /// Why some queries have no answer.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    #[serde(skip)]
+    cited: Cited,
+}
+
+/// A `#belief` that was given up.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Dropped {
+    /// Its name.
+    pub name: String,
+    /// If reasons were asked for: a subset-minimal set of facts and beliefs with which it clashes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why: Option<Vec<String>>,
     #[serde(skip)]
     cited: Cited,
 }
@@ -69,7 +84,7 @@ pub struct Answer {
     cited: Cited,
 }
 
-/// Answers queries about the machine whose base is a file's facts. It emits the base; with a single
+/// Answers queries about the machine whose base is a file's facts and the beliefs that revision keeps. It emits the base; with a single
 /// query that is `[m] α` after any updates, the CNF that has no model exactly when that holds.
 pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answers> {
     let mut answers = Answers::default();
@@ -127,8 +142,7 @@ fn queries(theory: &mut Theory, typed: &[String]) -> Result<Vec<(String, Shape, 
 impl Answers {
     fn fill(&mut self, source: &Source, options: &AskOptions, cx: &Context) -> Result<()> {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
-        let (facts, queries) =
-            (theory.statements(Role::Fact)?, queries(&mut theory, &options.queries)?);
+        let (facts, queries) = (theory.base()?, queries(&mut theory, &options.queries)?);
         let base = &mut Base::new(&mut theory.store, &facts, options.why, cx)?;
         let queries: Vec<_> = queries
             .into_iter()
@@ -145,6 +159,11 @@ impl Answers {
         if options.why && self.consistent == Some(false) {
             self.cited = base.why(Shape::BOT)?.members().unwrap_or_default();
             self.why = Some(self.cited.names());
+        }
+        for belief in base.dropped.clone() {
+            let cited = options.why.then(|| base.why_dropped(belief)).transpose()?;
+            let (name, why) = (belief.name(base.store), cited.as_ref().map(Cited::names));
+            self.dropped.push(Dropped { name, why, cited: cited.unwrap_or_default() });
         }
         let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
         base.foresee(unexplained.map(|query| query.reduced))?;
@@ -188,7 +207,19 @@ impl fmt::Display for Answers {
         };
         let answers = self.answers.iter().map(Answer::to_string);
         let limit = self.limit.iter().map(|limit| format!("unknown: {limit}"));
-        write!(f, "{}", verdict.into_iter().chain(answers).chain(limit).format("\n"))
+        let dropped = self.dropped.iter().map(Dropped::to_string);
+        write!(f, "{}", itertools::chain!(verdict, dropped, answers, limit).format("\n"))
+    }
+}
+
+impl fmt::Display for Dropped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "The belief {} is given up", Escaped(&self.name))?;
+        match self.why.as_deref() {
+            None => f.write_str("."),
+            Some([]) => f.write_str(", since it contradicts itself."),
+            Some(_) => write!(f, ", since it clashes with:{}", self.cited),
+        }
     }
 }
 

@@ -24,7 +24,7 @@ fn formula_of(
     cx: &Context,
 ) -> Result<(Store, Shape)> {
     let mut theory = Theory::read(source, grounding, cx)?;
-    if let Some(span) = theory.first(|role| role != Role::Fact) {
+    if let Some(span) = theory.first(|role| matches!(role, Role::Ask | Role::Action | Role::Goal)) {
         let hint =
             "`belief ask` and `belief plan` read them, and take the facts as the machine's base";
         cx.warn(|| span.error("asks, actions and goals are ignored here", hint));

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::belief::Base;
 use crate::belief::planner::Planner;
 use crate::error::{Error, Limit, Result, up_to_limit};
-use crate::ken::{ActionRule, GroundOptions, Node, Role, Shape, Theory};
+use crate::ken::{ActionRule, GroundOptions, Node, Shape, Theory};
 use crate::report::{Report, counted};
 use crate::sat::Context;
 use crate::source::{Source, Span};
@@ -69,8 +69,7 @@ pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
 impl Plan {
     fn fill(&mut self, source: &Source, options: &PlanOptions, cx: &Context) -> Result<()> {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
-        let (facts, rules, goals) =
-            (theory.statements(Role::Fact)?, theory.actions()?, theory.required_goals()?);
+        let (facts, rules, goals) = (theory.base()?, theory.actions()?, theory.required_goals()?);
         let goal = theory.store.all(goals.iter().map(|goal| goal.shape));
         let base = &mut Base::new(&mut theory.store, &facts, false, cx)?;
         let conditions: Vec<_> = rules

@@ -90,8 +90,8 @@ impl Logic {
             return Ok(vec![printed("solve --count", ken::count(file, &options, cx)?)?]);
         }
         let (theory, mut answers) = (Theory::read(file, &self.grounding, cx)?, Vec::new());
-        let has = |wanted: Role| !self.valid && theory.first(|role| role == wanted).is_some();
-        if has(Role::Ask) {
+        let has = |wanted: Role| !self.valid && theory.has(wanted);
+        if has(Role::Ask) || has(Role::Belief) && !has(Role::Goal) {
             let options = AskOptions { grounding: grounding(), why: true, ..Default::default() };
             answers.push(printed("belief ask --why", belief::ask(file, &options, cx)?)?);
         }
@@ -107,7 +107,7 @@ impl Logic {
 
     fn decide(&self, file: &Source, mut theory: Theory, cx: &Context) -> Result<Printed> {
         let (grounding, valid) = (self.grounding.clone(), self.valid);
-        if theory.required_facts()?.iter().all(|fact| theory.store.is_plain(fact.shape)) {
+        if theory.formula_facts()?.iter().all(|fact| theory.store.is_plain(fact.shape)) {
             let options = ken::SolveOptions { grounding, valid, why: !valid, ..Default::default() };
             let verb = if valid { "solve --valid" } else { "solve --why" };
             printed(verb, ken::solve(file, &options, cx)?)

@@ -99,10 +99,9 @@ impl Grounder<'_> {
             }
             _ if is_in_entry => "a function is defined by `#def $f($x) = …`".into(),
             Some(near) => near,
-            None => format!(
-                "assign it or bind it in a loop; `solve` and `belief` also take `-D {}=…`",
-                &spelling[1..]
-            ),
+            None => {
+                format!("assign it, bind it in a loop, or set it with `-D {}=…`", &spelling[1..])
+            }
         };
         self.fault(at, format!("{} has no value", quoted(spelling)), hint)
     }

@@ -1,4 +1,4 @@
-//! Statements: assignments, functions, includes, facts, asks, goals and actions.
+//! Statements: assignments, functions, includes, `#drop`, and all those that have a role.
 
 use std::rc::Rc;
 
@@ -6,13 +6,11 @@ use super::{Parsed, Parser, Token};
 use crate::error::{Error, Result};
 use crate::ken::Shape;
 use crate::ken::syntax::{
-    Assignment, Binder, Def, Expr, Function, Origin, Role, Statement, Syntax,
+    Assignment, Binder, Def, Expr, Function, Origin, Removal, Role, Statement, Syntax, Update,
 };
 use crate::ken::token::{Bracket, Kind, Operator};
-use crate::report::quoted;
-use crate::source::deeper;
-
-const HEAD: &str = "write `#fact name: …` or `#fact name($i) for $i in $I: …`";
+use crate::report::{counted, quoted};
+use crate::source::{deeper, nearest};
 
 impl Parser<'_> {
     /// Reads a whole file. `included` is the path by which another file named it.
@@ -20,74 +18,155 @@ impl Parser<'_> {
         let start = self.cursor.source.span(0..0);
         let (mut origin, mut counted) =
             (Origin { line: start.line(), span: start, included, nth: 0 }, 0);
-        let mut unnamed = [0; 4];
+        let mut unnamed = [0; Role::COUNT];
         while self.cursor.peek().kind != Kind::EndOfText {
             self.cx.budget.check()?;
             let first = self.cursor.peek();
             let lines = self.cursor.source.text()[counted..first.start].matches('\n').count();
             (origin.line, counted) = (origin.line + lines, first.start);
             origin.span = self.cursor.span(first);
-            unnamed = if lines == 0 { unnamed } else { [0; 4] };
-            if let Some(mut statement) = self.statement(first, &origin)? {
-                unnamed[statement.role as usize] += usize::from(statement.name.is_none());
-                statement.origin.nth = unnamed[statement.role as usize];
-                self.program.statements.push(statement);
-            }
+            unnamed = if lines == 0 { unnamed } else { [0; Role::COUNT] };
+            self.statement(first, |role, is_named| {
+                unnamed[role as usize] += usize::from(!is_named);
+                Origin { nth: unnamed[role as usize], ..origin.clone() }
+            })?;
         }
         Ok(())
     }
 
-    /// Reads a statement, and returns it if it has a role.
-    fn statement(&mut self, first: Token, origin: &Origin) -> Result<Option<Statement>> {
-        let role = match first.kind {
-            Kind::Fact => Role::Fact,
-            Kind::Ask => Role::Ask,
-            Kind::Goal => Role::Goal,
-            Kind::Action => Role::Action,
-            Kind::Data => {
-                self.cursor.take();
-                return Ok(None);
+    /// Reads one statement. `origin` is asked where it stands, given its role and whether it has
+    /// a name.
+    fn statement(&mut self, first: Token, origin: impl FnOnce(Role, bool) -> Origin) -> Result<()> {
+        let start = self.program.len();
+        let (role, (name, binder), update, body) = match first.kind {
+            Kind::Data => return Ok(_ = self.cursor.take()),
+            Kind::Def => return Ok(self.def()?),
+            Kind::Include => return self.include(),
+            Kind::Drop => return Ok(self.removal()?),
+            Kind::Revision => return Ok(self.revision()?),
+            Kind::Priority | Kind::Weight => {
+                let hint = "`#priority` ends a `#belief`, and `#weight` ends a `#prefer`";
+                let span = self.cursor.span(first);
+                return Err(span
+                    .error(format!("{} is out of place", quoted(span.text())), hint)
+                    .into());
             }
-            Kind::Def => return Ok(self.def().map(|()| None)?),
-            Kind::Include => return self.include().map(|()| None),
-            _ => return Ok(self.fact_or_assignment(origin)?),
+            Kind::Statement(role) => {
+                self.cursor.take();
+                let head = self.head(role, first)?;
+                let (update, body) = match role {
+                    Role::Action => self.action().map(|(update, body)| (Some(update), body))?,
+                    _ => (None, self.expression()?),
+                };
+                (role, head, update, body)
+            }
+            _ => match self.fact_or_assignment()? {
+                Some(fact) => (Role::Fact, Default::default(), None, fact),
+                None => return Ok(()),
+            },
         };
-        self.cursor.take();
-        let (name, binder) = if role != Role::Goal || self.head_follows() {
-            self.head()?
-        } else {
-            Default::default()
+        let is_ranked = match role {
+            Role::Belief => self.cursor.eat(Kind::Priority),
+            Role::Prefer => self.cursor.eat(Kind::Weight),
+            _ => false,
         };
-        let (body, update) = if role == Role::Action {
-            let opener = self.expect(
-                Kind::Update,
-                "an update",
-                "write `#action name: [+time, formula] #if condition`",
-            )?;
-            let update = self.update(opener)?;
-            let always =
-                |parser: &mut Self| parser.node(Syntax::Constant(Shape::TOP.into()), opener.start);
-            (
-                if self.cursor.eat(Kind::Precondition) { self.expression()? } else { always(self) },
-                Some(update),
-            )
-        } else {
-            (self.expression()?, None)
-        };
-        Ok(Some(Statement { role, name, binder, body, update, origin: origin.clone() }))
+        let rank = is_ranked.then(|| self.expression()).transpose()?;
+        self.program.statements.push(Statement {
+            role,
+            name,
+            binder,
+            body,
+            update,
+            rank,
+            drops: Vec::new(),
+            origin: origin(role, name.is_some()).into(),
+            extent: start..self.program.len(),
+        });
+        Ok(())
     }
 
-    fn fact_or_assignment(&mut self, origin: &Origin) -> Parsed<Option<Statement>> {
-        let body = self.expression()?;
-        if matches!(self.program[body], Syntax::Variable(_) | Syntax::Indexed(..))
+    /// `[+time, learnt] #if precondition`
+    fn action(&mut self) -> Parsed<(Update, Expr)> {
+        let usage = "write `#action name: [+time, formula] #if condition`";
+        let opener = self.expect(Kind::Update, "an update", usage)?;
+        let update = self.update(opener)?;
+        let precondition = if self.cursor.eat(Kind::Precondition) {
+            self.expression()?
+        } else {
+            self.node(Syntax::Constant(Shape::TOP.into()), opener.start)
+        };
+        Ok((update, precondition))
+    }
+
+    /// Reads an assignment, or else returns the formula of a fact that has no name.
+    fn fact_or_assignment(&mut self) -> Parsed<Option<Expr>> {
+        let (start, target) = (self.program.len(), self.expression()?);
+        if matches!(self.program[target], Syntax::Variable(_) | Syntax::Indexed(..))
             && self.cursor.eat(Kind::Assign)
         {
             let value = self.expression()?;
-            self.program.assignments.push(Assignment { target: body, value });
+            let extent = start..self.program.len();
+            self.program.assignments.push(Assignment { target, value, extent });
             return Ok(None);
         }
-        let (binder, origin) = (Binder::default(), origin.clone());
-        Ok(Some(Statement { role: Role::Fact, name: None, binder, body, update: None, origin }))
+        Ok(Some(target))
+    }
+
+    /// `#drop name` removes whole statements at once. With indices, it is noted on them, since
+    /// only grounding shows which instances they have.
+    fn removal(&mut self) -> Parsed<()> {
+        let start = self.program.len();
+        self.cursor.take();
+        let (name, binder) = self.name_and_binder("write `#drop name` or `#drop name(3)`")?;
+        let removal = Rc::new(Removal { name, binder, extent: start..self.program.len() });
+        let (symbol, indices) = self.program.signature(name, self.store).expect("it is a term");
+
+        let mut statements = std::mem::take(&mut self.program.statements);
+        let signature = |statement: &Statement| self.program.signature(statement.name?, self.store);
+        let span = self.program.span(name);
+        let mut namesakes = statements.iter().filter_map(signature).filter(|&(of, _)| of == symbol);
+        match namesakes.clone().next() {
+            None if !self.program.dropped.contains(&symbol) => {
+                let word = self.store.spelling(symbol);
+                let known = statements.iter().filter_map(signature);
+                let hint = nearest(word, known.map(|(known, _)| self.store.spelling(known)));
+                let hint =
+                    hint.unwrap_or("a `#drop` removes statements that stand before it".into());
+                return Err(span.error(format!("no statement is called {}", quoted(word)), hint));
+            }
+            Some((_, usual)) if indices > 0 && !namesakes.any(|(_, count)| count == indices) => {
+                let [given, usual] = [indices, usual].map(|count| counted(count, "index"));
+                let message =
+                    format!("this has {given}, but the statements of this name have {usual}");
+                return Err(span.error(message, "without indices, `#drop` removes them all"));
+            }
+            _ => {}
+        }
+        statements.retain_mut(|statement| match signature(statement) {
+            Some((of, _)) if of == symbol && indices == 0 => false,
+            Some(same) if same == (symbol, indices) => {
+                statement.drops.push(Rc::clone(&removal));
+                true
+            }
+            _ => true,
+        });
+        self.program.statements = statements;
+        self.program.dropped.push(symbol);
+        Ok(())
+    }
+
+    /// `#revision linear`
+    fn revision(&mut self) -> Parsed<()> {
+        let usage = "write `#revision linear`";
+        self.cursor.take();
+        let operator = self.expect(Kind::Name, "a revision operator", usage)?;
+        match self.cursor.text(operator) {
+            "linear" => Ok(()),
+            other => {
+                let message = format!("no revision operator is called {}", quoted(other));
+                Err(self.cursor.span(operator).error(message, usage))
+            }
+        }
     }
 
     /// Whether the next term is followed by `:` or `for`.
@@ -104,12 +183,22 @@ impl Parser<'_> {
         is_term && matches!(after, Some(Kind::Colon | Kind::For))
     }
 
-    fn head(&mut self) -> Parsed<(Option<Expr>, Binder)> {
-        let token = self.expect(Kind::Name, "a name", HEAD)?;
+    /// `name for …:`, which a goal may leave out and `#hidden` does not have.
+    fn head(&mut self, role: Role, directive: Token) -> Parsed<(Option<Expr>, Binder)> {
+        if role == Role::Hidden || role == Role::Goal && !self.head_follows() {
+            return Ok(Default::default());
+        }
+        let word = self.cursor.text(directive);
+        let usage = format!("write `{word} name: …` or `{word} name($i) for $i in $I: …`");
+        let (name, binder) = self.name_and_binder(&usage)?;
+        self.expect(Kind::Colon, "`:`", &usage).map(|_| (Some(name), binder))
+    }
+
+    fn name_and_binder(&mut self, usage: &str) -> Parsed<(Expr, Binder)> {
+        let token = self.expect(Kind::Name, "a name", usage)?;
         let name = self.term(token)?;
         let name = self.node(name, token.start);
-        let binder = if self.cursor.eat(Kind::For) { self.binder()? } else { Binder::default() };
-        self.expect(Kind::Colon, "`:`", HEAD).map(|_| (Some(name), binder))
+        Ok((name, if self.cursor.eat(Kind::For) { self.binder()? } else { Binder::default() }))
     }
 
     fn def(&mut self) -> Parsed<()> {
@@ -124,9 +213,11 @@ impl Parser<'_> {
         let parameters = self.arguments(Self::pattern)?;
         self.check_distinct(&parameters)?;
         self.expect(Kind::Assign, "`=`", usage)?;
-        let body = self.expression()?;
-        let trivial = self.program.after(parameters[parameters.len() - 1]).iter().all(is_trivial);
-        self.program.defs.insert(name, Def { parameters: parameters.into(), body, trivial, span });
+        let (start, body) = (self.program.len(), self.expression()?);
+        let extent = start..self.program.len();
+        let trivial = self.program.within(&extent).all(|expr| is_trivial(&self.program[expr]));
+        let def = Def { parameters: parameters.into(), body, trivial, span, extent };
+        self.program.defs.insert(name, def);
         Ok(())
     }
 

@@ -57,11 +57,17 @@ impl Cnf {
         let used = file.shown_variables().0;
         used.iter().for_each(|var| file.cnf.push(&[var.lit(false)]));
         file.weights.resize(file.cnf.len(), Weight::Soft(1));
-        let mut best = Optimum::unknown();
-        best.search(&file, cx)?;
-        Ok(best
-            .model
+        let model = file.cheapest_model(cx)?;
+        Ok(model
             .map(|model| used.into_iter().filter(|var| model[var.index()].is_positive()).collect()))
+    }
+}
+
+impl Dimacs {
+    /// A literal for each variable of a weighted file. `None` if the hard clauses have no model.
+    pub(in crate::sat) fn cheapest_model(&self, cx: &Context) -> Result<Option<Vec<Lit>>> {
+        let mut best = Optimum::unknown();
+        best.search(self, cx).map(|()| best.model)
     }
 }
 

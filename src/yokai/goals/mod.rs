@@ -56,9 +56,10 @@ impl Course {
 
 impl Problem {
     pub(crate) fn new(file: &Source, mind: &Mind) -> Result<Problem> {
-        let theory = Theory::parse(file, GroundOptions::default().max_grounding, mind.cx)?;
+        let mut theory = Theory::parse(file, GroundOptions::default().max_grounding, mind.cx)?;
         let globals = globals::of(mind)?;
-        if let Some((missing, _)) = globals.iter().find(|(name, _)| !theory.mentions(name)) {
+        if let Some((missing, _)) = globals.iter().find(|(name, _)| theory.mention(name).is_none())
+        {
             let hint = "start the file with `#include \"kenning:yokai.ken\"`";
             return Err(theory
                 .error(
@@ -67,7 +68,8 @@ impl Problem {
                 )
                 .into());
         }
-        let mut theory = theory.assign(&globals.map(|(name, value)| format!("{name}={value}")))?;
+        theory.define(&globals.map(|(name, value)| format!("{name}={value}")))?;
+        theory.assign(&[])?;
         let (goals, facts) = (theory.required_goals()?, theory.statements(Role::Fact)?);
         Ok(Problem { file: file.clone(), theory, facts, goals })
     }

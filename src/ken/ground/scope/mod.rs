@@ -36,7 +36,7 @@ pub(super) struct Globals {
     results: FxHashMap<Term, Value>,
     locals: Vec<Local>,
     /// The globals whose `-D` could not be worked out before the file's assignments, with the reason.
-    pub postponed: FxHashMap<Symbol, String>,
+    postponed: FxHashMap<Symbol, String>,
     steps: u64,
     max_steps: u64,
 }
@@ -72,6 +72,11 @@ impl Globals {
     pub(super) fn new(max_steps: u64) -> Globals {
         Globals { max_steps, ..Globals::default() }
     }
+
+    /// Forgets every value, and the steps that were taken.
+    pub(super) fn clear(&mut self) {
+        *self = Globals::new(self.max_steps);
+    }
 }
 
 impl Drop for Grounder<'_> {
@@ -98,10 +103,25 @@ impl<'a> Grounder<'a> {
         self.globals.postponed.get(&name)
     }
 
+    pub(super) fn postpone(&mut self, name: Symbol, reason: &str) {
+        self.globals.postponed.insert(name, reason.into());
+    }
+
+    /// The value of an expression. After an error, the variables that it bound are gone.
+    pub(super) fn evaluate(&mut self, expr: Expr) -> Grounded<Value> {
+        self.value(expr, Position::Value).inspect_err(|_| {
+            self.unbind(0);
+            (self.stack, self.calls, self.depth) = Default::default();
+        })
+    }
+
     pub(super) fn assign(&mut self, name: Symbol, value: Expr) -> Grounded<()> {
-        self.globals.values[name.index()] = Some(self.value(value, Position::Value)?);
+        self.evaluate(value).map(|value| self.set_global(name, value))
+    }
+
+    pub(super) fn set_global(&mut self, name: Symbol, value: Value) {
+        self.globals.values[name.index()] = Some(value);
         self.globals.results = FxHashMap::default();
-        Ok(())
     }
 
     /// `$table(indices) = value`

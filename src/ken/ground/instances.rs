@@ -1,0 +1,271 @@
+//! From statements to their ground instances, one for each binding of a statement's `for`.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Theory;
+use super::scope::{Grounded, Grounder, Position};
+use crate::error::Result;
+use crate::ken::syntax::{Expr, Origin, Role, Statement};
+use crate::ken::{Node, Shape, Store, Term, Value};
+use crate::report::quoted;
+use crate::source::{Diagnostic, Span};
+
+/// The weights of a file's preferences add up to no more than a JSON number holds exactly.
+const MAX_TOTAL_WEIGHT: i64 = 1 << 53;
+
+/// A ground statement.
+#[derive(Clone)]
+pub(crate) struct Named {
+    pub role: Role,
+    /// For an action, the update applied to its precondition. For `#hidden`, the conjunction of
+    /// its atoms.
+    pub shape: Shape,
+    /// The priority of a belief, or the weight of a preference.
+    pub rank: i64,
+    pub term: Option<Term>,
+    origin: Rc<Origin>,
+}
+
+/// `[+time, learnt] #if rule.shape`
+pub(crate) struct ActionRule {
+    pub rule: Named,
+    pub time: i64,
+    pub learnt: Shape,
+}
+
+/// The names in use, each with the statement that has it.
+type Names<'a> = FxHashMap<Term, &'a Span>;
+
+impl Theory {
+    /// The ground statements of one role, in file order.
+    pub(crate) fn statements(&mut self, role: Role) -> Result<Vec<Named>> {
+        self.instances(|statement| statement.role == role)
+    }
+
+    /// The facts and the beliefs, in file order.
+    pub(crate) fn base(&mut self) -> Result<Vec<Named>> {
+        self.instances(|statement| matches!(statement.role, Role::Fact | Role::Belief))
+    }
+
+    /// The facts, for a command that takes them as one formula, and so cannot give a belief up.
+    pub(crate) fn formula_facts(&mut self) -> Result<Vec<Named>> {
+        if let Some(belief) = self.first(|role| role == Role::Belief) {
+            let hint = "`kenning belief ask` and `kenning belief plan` do; or make it a `#fact`";
+            return Err(belief.error("this command cannot take a `#belief`", hint).into());
+        }
+        self.statements(Role::Fact)
+    }
+
+    /// The same, for a command that has nothing to do without a fact.
+    pub(crate) fn required_facts(&mut self) -> Result<Vec<Named>> {
+        let facts = self.formula_facts()?;
+        if !self.has(Role::Fact) {
+            let hint = "a fact is a formula, such as `p or q`";
+            return Err(self.error("this file has no facts", hint).into());
+        }
+        Ok(facts)
+    }
+
+    /// The goals, of which there must be one.
+    pub(crate) fn required_goals(&mut self) -> Result<Vec<Named>> {
+        let goals = self.statements(Role::Goal)?;
+        if goals.is_empty() {
+            let hint = "add one, such as `#goal mine: p or q`";
+            return Err(self.error("this file has no goal", hint).into());
+        }
+        goals.iter().try_for_each(|goal| goal.check_level_0(&self.store))?;
+        Ok(goals)
+    }
+
+    /// The soft goals.
+    pub(crate) fn preferences(&mut self) -> Result<Vec<Named>> {
+        let (preferences, mut total) = (self.statements(Role::Prefer)?, 0_i64);
+        for preference in &preferences {
+            total = total.saturating_add(preference.rank);
+            if total > MAX_TOTAL_WEIGHT {
+                let message = "with this preference, the weights add up to more than 2^53";
+                return Err(preference.span().error(message, "use smaller weights").into());
+            }
+        }
+        Ok(preferences)
+    }
+
+    pub(crate) fn actions(&mut self) -> Result<Vec<ActionRule>> {
+        let actions = self.statements(Role::Action)?;
+        let split = |action: Named| match *self.store.node(action.shape) {
+            Node::Update(time, learnt, shape) => {
+                ActionRule { rule: Named { shape, ..action }, time, learnt }
+            }
+            _ => unreachable!("an action is grounded as an update"),
+        };
+        Ok(actions.into_iter().map(split).collect())
+    }
+
+    /// The instances of the `wanted` statements, whose names must all differ.
+    fn instances(&mut self, wanted: impl Fn(&Statement) -> bool) -> Result<Vec<Named>> {
+        let Theory { store, program, globals, cx, instances: memo, .. } = self;
+        let mut grounder = Grounder::new(program, store, globals, cx);
+        let (mut all, mut names) = (Vec::new(), Names::default());
+        for (number, statement) in program.statements.iter().enumerate().filter(|it| wanted(it.1)) {
+            cx.budget.check()?;
+            let extents =
+                statement.drops.iter().map(|drop| &drop.extent).chain([&statement.extent]);
+            let terms = |known: &[Named]| known.iter().filter_map(|it| it.term).collect_vec();
+            // A name that is taken is reported by grounding again, with the loop's variables.
+            match memo.get(number, extents, &grounder).map(|known| (known, terms(known))) {
+                Some((known, terms)) if !terms.iter().any(|term| names.contains_key(term)) => {
+                    names.extend(terms.into_iter().map(|term| (term, &statement.origin.span)));
+                    all.extend_from_slice(known);
+                }
+                _ => {
+                    let start = all.len();
+                    grounder.statement(statement, &mut names, &mut all).map_err(|error| *error)?;
+                    memo.put(number, &grounder, || all[start..].to_vec());
+                }
+            }
+        }
+        Ok(all)
+    }
+}
+
+impl Grounder<'_> {
+    /// Adds the instances of a statement to `all`, except those that a `#drop` names.
+    fn statement<'a>(
+        &mut self,
+        statement: &'a Statement,
+        names: &mut Names<'a>,
+        all: &mut Vec<Named>,
+    ) -> Grounded<()> {
+        let Statement { role, ref origin, .. } = *statement;
+        self.statement = Some(origin.span.clone());
+        let mut dropped = FxHashSet::default();
+        for drop in &statement.drops {
+            self.each(&drop.binder, &mut |grounder| {
+                Ok(_ = dropped.insert(grounder.name(drop.name)?))
+            })?;
+        }
+        self.each(&statement.binder, &mut |grounder| {
+            let term = statement.name.map(|head| grounder.name(head)).transpose()?;
+            if let Some((head, term)) = statement.name.zip(term) {
+                if dropped.contains(&term) {
+                    return Ok(());
+                }
+                if let Some(first) = names.insert(term, &origin.span) {
+                    let name = grounder.quoted(Value::Term(term));
+                    let hint =
+                        format!("it is first used at {}; give it more indices", first.place());
+                    return Err(grounder.fault(
+                        head,
+                        format!("the name {name} is used twice"),
+                        hint,
+                    ));
+                }
+            }
+            let (shape, rank) = (grounder.body(statement)?, grounder.rank(statement)?);
+            all.push(Named { role, shape, rank, term, origin: Rc::clone(origin) });
+            Ok(())
+        })
+    }
+
+    fn name(&mut self, head: Expr) -> Grounded<Term> {
+        match self.value(head, Position::Formula)? {
+            Value::Term(term) => Ok(term),
+            _ => unreachable!("a name is parsed as a term"),
+        }
+    }
+
+    fn body(&mut self, statement: &Statement) -> Grounded<Shape> {
+        if statement.role == Role::Hidden {
+            return self.hidden(statement.body);
+        }
+        let shape = self.formula(statement.body)?;
+        if statement.role == Role::Belief && self.store.now(shape).is_some() {
+            let message = "the clock cannot be given up, so it is no `#belief`";
+            return Err(self.fault(statement.body, message, "make it a `#fact`"));
+        }
+        let Some(update) = statement.update else { return Ok(shape) };
+        let (time, learnt) = self.update(update)?;
+        Ok(self.store.shape(Node::Update(time, learnt, shape)))
+    }
+
+    /// The conjunction of a term, or of a set of terms.
+    fn hidden(&mut self, expr: Expr) -> Grounded<Shape> {
+        let members = match self.value(expr, Position::Value)? {
+            Value::Set(set) => self.store.members(set).to_vec(),
+            single => vec![single],
+        };
+        let mut atoms = Vec::new();
+        for member in members {
+            if !matches!(member, Value::Term(_)) {
+                let hint =
+                    "write a term or a set of terms, as in `#hidden remembers($Others,$Cards)`";
+                return Err(self.mismatch(expr, member, "an atom", hint));
+            }
+            atoms.push(self.as_formula(expr, member)?);
+        }
+        Ok(self.store.and(atoms))
+    }
+
+    fn rank(&mut self, statement: &Statement) -> Grounded<i64> {
+        let is_weight = statement.role == Role::Prefer;
+        let Some(expr) = statement.rank else { return Ok(is_weight.into()) };
+        match self.value(expr, Position::Value)? {
+            Value::Int(rank) if rank > 0 || !is_weight => Ok(rank),
+            other if is_weight => {
+                let hint =
+                    "a weight is a positive integer; to avoid something, prefer its negation";
+                Err(self.mismatch(expr, other, "a weight", hint))
+            }
+            other => Err(self.mismatch(expr, other, "a priority", "a priority is an integer")),
+        }
+    }
+}
+
+impl Named {
+    /// A fact that stands in no file. Messages place it at `span`.
+    pub(crate) fn supplied(term: Term, shape: Shape, span: Span) -> Named {
+        let origin = Rc::new(Origin { line: span.line(), span, included: None, nth: 0 });
+        Named { role: Role::Fact, shape, rank: 0, term: Some(term), origin }
+    }
+
+    /// `row(2)`, or for one with no name `line 7`, `line 7.2`, `rules.ken line 7`.
+    pub(crate) fn name(&self, store: &Store) -> String {
+        let Origin { included, line, nth, .. } = &*self.origin;
+        let file = included.as_ref().map_or(String::new(), |path| format!("{path} "));
+        match self.term {
+            Some(term) => store.show(Value::Term(term)).to_string(),
+            None if *nth > 1 => format!("{file}line {line}.{nth}"),
+            None => format!("{file}line {line}"),
+        }
+    }
+
+    /// "the goal `join`"
+    pub(crate) fn described(&self, store: &Store) -> String {
+        format!("the {} {}", self.role.noun(), quoted(&self.name(store)))
+    }
+
+    /// Refuses a statement that the machine is to believe, if it cannot be believed.
+    pub(crate) fn check_level_0(&self, store: &Store) -> Result<(), Diagnostic> {
+        if store.is_level_0(self.shape) {
+            return Ok(());
+        }
+        let message = format!("{} has `[m]`, `<m>` or an update", self.described(store));
+        let noun = self.role.noun();
+        let hint = format!(
+            "a {noun} is what the machine believes, so it needs no `[m]`; `{{m}}` is allowed"
+        );
+        Err(self.span().error(message, hint))
+    }
+
+    /// `file:line`
+    pub(crate) fn place(&self) -> String {
+        format!("{}:{}", self.origin.span.source().name(), self.origin.line)
+    }
+
+    pub(crate) fn span(&self) -> &Span {
+        &self.origin.span
+    }
+}
