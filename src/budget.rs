@@ -69,6 +69,12 @@ impl Budget {
         Budget { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// Whether the two have the same limits and the same account.
+    pub(crate) fn is_same(&self, other: &Budget) -> bool {
+        Arc::ptr_eq(&self.account, &other.account)
+            && (self.started, self.time, self.memory) == (other.started, other.time, other.memory)
+    }
+
     /// Ends this budget and all its clones.
     pub fn cancel(&self) {
         self.account.cancelled.store(true, Relaxed);

@@ -29,7 +29,7 @@ mod budget; // deadline, memory, progress
 mod cli; // arguments in, reports out
 pub mod cops; // Cops and Robbers, with and without chance
 pub mod ctlk; // knowledge and time in interpreted systems
-mod dice; // seeded chance
+mod rng; // seeded random numbers
 pub mod eleusis; // inducing the dealer's rule
 mod error;
 pub mod graph; // files, families and pictures of graphs

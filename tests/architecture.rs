@@ -9,7 +9,7 @@ const DOMAINS: usize = 5;
 
 fn floor(module: &str) -> usize {
     match module {
-        "bits" | "budget" | "dice" | "error" | "lists" | "pool" | "report" | "source"
+        "bits" | "budget" | "rng" | "error" | "lists" | "pool" | "report" | "source"
         | "testing" => 0,
         "logic" => 1,
         "sat" => 2,

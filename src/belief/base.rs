@@ -54,12 +54,12 @@ pub(crate) struct Base<'a> {
 }
 
 impl<'a> Base<'a> {
-    /// The base of the facts among `statements`, and of the beliefs that revision keeps. Only a
-    /// base with `reasons` can say [`why`](Self::why). One without is quicker.
+    /// The base of the facts among `statements`, and of the beliefs that revision keeps. Only those
+    /// that are `citable` can be part of a reason. The others are quicker to work with.
     pub(crate) fn new(
         store: &'a mut Store,
         statements: &'a [Named],
-        reasons: bool,
+        citable: impl Fn(&Named) -> bool,
         cx: &Context,
     ) -> Result<Base<'a>> {
         statements.iter().try_for_each(|statement| statement.check_level_0(store))?;
@@ -82,14 +82,14 @@ impl<'a> Base<'a> {
         let formulas = base.lower(&shapes)?;
         let (beliefs, core): (Vec<_>, Vec<_>) =
             (0..statements.len()).partition(|&place| statements[place].role == Role::Belief);
-        core.into_iter().for_each(|place| base.admit(place, formulas[place], reasons));
+        core.into_iter().for_each(|place| base.admit(place, formulas[place], citable(&statements[place])));
 
         let ranked = beliefs.iter().map(|&place| (formulas[place], statements[place].rank));
         let core = base.facts.selectors().to_vec();
         let kept = revise(base.facts.rules(), &core, &ranked.collect_vec())?;
         for (place, is_kept) in beliefs.into_iter().zip(kept) {
             if is_kept {
-                base.admit(place, formulas[place], reasons);
+                base.admit(place, formulas[place], citable(&statements[place]));
             } else {
                 base.dropped.push(&statements[place]);
             }
@@ -98,9 +98,9 @@ impl<'a> Base<'a> {
         Ok(base)
     }
 
-    fn admit(&mut self, place: usize, formula: Formula, reasons: bool) {
+    fn admit(&mut self, place: usize, formula: Formula, is_citable: bool) {
         self.members.insert(self.statements[place].shape);
-        if reasons { self.facts.add(place, formula) } else { self.facts.given(formula) }
+        if is_citable { self.facts.add(place, formula) } else { self.facts.given(formula) }
     }
 
     /// Formulas of level 0, as what they say about an alternative.
@@ -124,17 +124,6 @@ impl<'a> Base<'a> {
         Ok(shapes.iter().map(|&shape| lowering.get(shape)).collect())
     }
 
-    /// All that an alternative must satisfy.
-    pub(crate) fn formula(&mut self) -> Result<Formula> {
-        let members = self.lower(&[self.whole])?;
-        Ok(self.circuit.and(members.into_iter().chain(self.chain.iter().copied())))
-    }
-
-    /// The atoms, explicit beliefs and times that the members mention.
-    pub(crate) fn leaves(&self) -> Vec<Shape> {
-        self.store.leaves([self.whole])
-    }
-
     /// The solver of a base that has no reasons: its models are the alternatives.
     pub(crate) fn solver(&mut self) -> &mut Solver {
         self.facts.rules()
@@ -143,11 +132,16 @@ impl<'a> Base<'a> {
     /// The base and `assume`, for another solver.
     pub(crate) fn query(&mut self, assume: &[Shape]) -> Result<Query> {
         let leaves = self.store.leaves(assume.iter().copied().chain([self.whole]));
-        let (mut leaves, assume) = (self.lower(&leaves)?, self.lower(assume)?);
-        leaves.retain(|&leaf| leaf != Formula::TRUE);
-        let mut alone = Solver::new(&self.circuit, &self.cx);
-        alone.assert(self.formula()?);
-        Ok(alone.query(&assume).declaring(leaves.iter().copied()).showing(leaves))
+        self.query_on(&leaves, assume)
+    }
+
+    /// The same, with models told apart by the `shown` leaves alone.
+    pub(crate) fn query_on(&mut self, shown: &[Shape], assume: &[Shape]) -> Result<Query> {
+        let (mut shown, assume) = (self.lower(shown)?, self.lower(assume)?);
+        shown.retain(|&leaf| leaf != Formula::TRUE);
+        let (members, mut alone) = (self.lower(&[self.whole])?, Solver::new(&self.circuit, &self.cx));
+        alone.assert(self.circuit.and(members.into_iter().chain(self.chain.iter().copied())));
+        Ok(alone.query(&assume).declaring(shown.iter().copied()).showing(shown))
     }
 
     /// Gets ready to say whether each of many reduced `queries` [`holds`](Self::holds).
@@ -211,9 +205,12 @@ impl<'a> Base<'a> {
         Ok(value(&values, query))
     }
 
-    /// Members from which `body` follows, with none to spare, in a base that has no reasons.
-    pub(crate) fn members_behind(&mut self, body: Shape) -> Result<Option<Cited>> {
-        Ok(Base::new(self.store, self.statements, true, &self.cx)?.why(body)?.members())
+    /// If `body` follows: the places, among the statements, of a subset-minimal set of citable
+    /// members from which it does. Earlier ones are preferred.
+    pub(crate) fn core(&mut self, body: Shape) -> Result<Option<Vec<usize>>> {
+        let formula = self.lower(&[body])?[0];
+        let Entailment::Follows(places) = self.facts.why(formula)? else { return Ok(None) };
+        Ok(Some(places.into_iter().sorted().collect()))
     }
 
     pub(super) fn why(&mut self, body: Shape) -> Result<Reason> {

@@ -29,6 +29,8 @@ mod semantics;
 // A known `base` needs no worlds, and is what the `planner` asks.
 mod base;
 mod planner;
+// Planning for a game whose facts say what each action does, in all worlds at once.
+pub(crate) mod conformant;
 mod revision;
 #[cfg(test)]
 mod tests;
@@ -36,7 +38,7 @@ mod verbs;
 
 pub(crate) use base::Base;
 pub use pipeline::Stage;
-pub(crate) use pipeline::is_valid;
+pub(crate) use revision::firmest_first;
 pub use verbs::State;
 pub use verbs::ask::{Answer, Answers, AskOptions, Dropped, ask};
 pub use verbs::plan::{Plan, PlanOptions, plan};

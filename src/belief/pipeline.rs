@@ -38,7 +38,7 @@ impl fmt::Display for Stage {
 }
 
 /// Whether a formula holds in every model. Nothing is emitted.
-pub(crate) fn is_valid(store: &mut Store, formula: Shape, cx: &Context) -> Result<bool> {
+pub(super) fn is_valid(store: &mut Store, formula: Shape, cx: &Context) -> Result<bool> {
     Ok(find_model(store, !formula, None, cx)?.is_none())
 }
 

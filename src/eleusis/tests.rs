@@ -11,7 +11,7 @@ use super::rule::{Joint, Rule};
 use super::synthesis::Synthesis;
 use super::{Guess, GuessOptions, guess};
 use crate::budget::Budget;
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::sat::Context;
 use crate::source::Source;
 use crate::testing::seeded;
@@ -28,17 +28,17 @@ struct Table {
 }
 
 impl Table {
-    fn new(literals: &[Rule], size: usize, dice: &mut Dice) -> Table {
-        let starter = dice.pick(each(ALL)).unwrap();
+    fn new(literals: &[Rule], size: usize, rng: &mut Rng) -> Table {
+        let starter = rng.pick(each(ALL)).unwrap();
         let mut parts =
-            (0..size).map(|_| literals[dice.below(literals.len())].clone()).collect_vec();
-        if size >= 3 && dice.below(3) == 0 {
+            (0..size).map(|_| literals[rng.below(literals.len())].clone()).collect_vec();
+        if size >= 3 && rng.below(3) == 0 {
             let branch = Rule::If(parts.drain(..3).collect_array::<3>().unwrap().into());
             parts.push(branch);
         }
         let rule = parts
             .into_iter()
-            .reduce(|a, b| Rule::Joined(Joint::ALL[dice.below(3)], vec![a, b]))
+            .reduce(|a, b| Rule::Joined(Joint::ALL[rng.below(3)], vec![a, b]))
             .unwrap();
         Table { rule, now: Situation::first(starter), text: starter.to_string() }
     }
@@ -102,8 +102,8 @@ fn each_literal_reads_back_and_is_followed_by_its_opposite() {
 fn following_the_advice_finds_a_planted_rule() {
     let (literals, mut lengths) = (literals(), Vec::new());
     for seed in 0..15 {
-        let mut dice = Dice::new(seed, 0);
-        let mut table = Table::new(&literals, 1 + seed as usize % 3, &mut dice);
+        let mut rng = Rng::new(seed, 0);
+        let mut table = Table::new(&literals, 1 + seed as usize % 3, &mut rng);
         let found = (0..=45).position(|_| {
             let guess = table.guess(3);
             let is_right = guess
@@ -115,7 +115,7 @@ fn following_the_advice_finds_a_planted_rule() {
                 guess
                     .play
                     .and_then(|card| Card::parse(&card))
-                    .or_else(|| dice.pick(each(ALL)))
+                    .or_else(|| rng.pick(each(ALL)))
                     .unwrap(),
             );
             is_right
@@ -130,9 +130,9 @@ proptest! {
 
     #[test]
     fn the_census_is_that_of_a_plain_list(seed: u64, size in 1..=3_usize, plays in prop_oneof![0..20_usize, 60..90_usize]) {
-        let (literals, mut dice) = (literals(), Dice::new(seed, 0));
-        let mut table = Table::new(&literals, size, &mut dice);
-        (0..plays).for_each(|_| table.play(dice.pick(each(ALL)).unwrap()));
+        let (literals, mut rng) = (literals(), Rng::new(seed, 0));
+        let mut table = Table::new(&literals, size, &mut rng);
+        (0..plays).for_each(|_| table.play(rng.pick(each(ALL)).unwrap()));
         let (found, layout) = (table.guess(2), table.layout());
         let pairs = iproduct!(Joint::ALL, 0..literals.len(), 0..literals.len()).filter(|&(joint, a, b)| a / 2 < b / 2 && (joint != Joint::Iff || a % 2 == 0));
         let all = literals.iter().cloned().chain(pairs.map(|(joint, a, b)| Rule::Joined(joint, vec![literals[a].clone(), literals[b].clone()])));
@@ -151,9 +151,9 @@ proptest! {
 
     #[test]
     fn sat_and_the_enumeration_agree_on_which_sizes_fit(seed: u64, size in 2..=4_usize) {
-        let (literals, mut dice) = (literals(), Dice::new(seed, 0));
-        let mut table = Table::new(&literals, size, &mut dice);
-        (0..28).for_each(|_| table.play(dice.pick(each(ALL)).unwrap()));
+        let (literals, mut rng) = (literals(), Rng::new(seed, 0));
+        let mut table = Table::new(&literals, size, &mut rng);
+        (0..28).for_each(|_| table.play(rng.pick(each(ALL)).unwrap()));
         let (found, layout) = (table.guess(4), table.layout());
         let least = found.tests.unwrap();
         prop_assert!(least <= size && read(&found.rules[0].rule).mismatch(&layout.plays).is_none());

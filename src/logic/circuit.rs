@@ -221,21 +221,33 @@ impl Circuit {
     }
 
     /// `formula` with each variable replaced by what `by` gives for it.
-    pub fn substitute(&self, formula: Formula, mut by: impl FnMut(Formula) -> Formula) -> Formula {
+    pub fn substitute(&self, formula: Formula, by: impl FnMut(Formula) -> Formula) -> Formula {
+        self.copy(&[formula], self, |_| true, by)[0]
+    }
+
+    /// Builds `formulas` again in the circuit `target`. Each variable, and each node that is not to
+    /// be `entered`, is replaced by what `by` gives for it.
+    pub(crate) fn copy(
+        &self,
+        formulas: &[Formula],
+        target: &Circuit,
+        entered: impl Fn(usize) -> bool,
+        mut by: impl FnMut(Formula) -> Formula,
+    ) -> Vec<Formula> {
         let mut images = FxHashMap::<usize, Formula>::default();
-        for index in self.cone([formula]) {
-            let node = self.nodes()[index].clone();
+        for index in self.cone_within(formulas.iter().copied(), &entered) {
+            let node = entered(index).then(|| self.nodes()[index].clone());
             let image = |child: &Formula| images[&child.node()].is(!child.is_negated());
             let image = match node {
-                Node::True => Formula::TRUE,
-                Node::Named(_) | Node::Fresh(_) => by(Formula::of_node(index)),
-                Node::And(children) => self.and(children.iter().map(image)),
-                Node::Xor([a, b]) => self.xor(image(&a), image(&b)),
-                Node::AtLeast(k, children) => self.at_least(k as usize, children.iter().map(image)),
+                Some(Node::True) => Formula::TRUE,
+                Some(Node::Named(_) | Node::Fresh(_)) | None => by(Formula::of_node(index)),
+                Some(Node::And(children)) => target.and(children.iter().map(image)),
+                Some(Node::Xor([a, b])) => target.xor(image(&a), image(&b)),
+                Some(Node::AtLeast(k, some)) => target.at_least(k as usize, some.iter().map(image)),
             };
             images.insert(index, image);
         }
-        images[&formula.node()].is(!formula.is_negated())
+        formulas.iter().map(|formula| images[&formula.node()].is(!formula.is_negated())).collect()
     }
 
     /// Whether `formula` holds when each variable has the value that `value` gives it.
@@ -253,14 +265,39 @@ impl Circuit {
         matches!(self.nodes()[formula.node()], Node::Named(_) | Node::Fresh(_))
     }
 
+    /// The variables of a formula, oldest first.
+    pub(crate) fn variables(&self, formula: Formula) -> Vec<Formula> {
+        let nodes = self.cone([formula]).into_iter().map(Formula::of_node);
+        nodes.filter(|&node| self.is_literal(node)).collect()
+    }
+
+    /// The operands of a conjunction, or else the formula itself.
+    pub(crate) fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
+        match &self.nodes()[formula.node()] {
+            Node::And(all) if !formula.is_negated() => all.to_vec(),
+            _ => vec![formula],
+        }
+    }
+
     /// The nodes that `formulas` are made of, children first.
     pub(crate) fn cone(&self, formulas: impl IntoIterator<Item = Formula>) -> Vec<usize> {
+        self.cone_within(formulas, |_| true)
+    }
+
+    /// The same, without going below a node that is not to be `entered`.
+    pub(crate) fn cone_within(
+        &self,
+        formulas: impl IntoIterator<Item = Formula>,
+        entered: impl Fn(usize) -> bool,
+    ) -> Vec<usize> {
         let nodes = self.nodes();
         let mut cone =
             IndexSet::<usize, FxBuildHasher>::from_iter(formulas.into_iter().map(Formula::node));
         let mut next = 0;
         while let Some(&index) = cone.get_index(next) {
-            cone.extend(nodes[index].children().iter().map(|child| child.node()));
+            if entered(index) {
+                cone.extend(nodes[index].children().iter().map(|child| child.node()));
+            }
             next += 1;
         }
         itertools::sorted_unstable(cone).collect()

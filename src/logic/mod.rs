@@ -13,6 +13,7 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
+mod arithmetic;
 mod cardinality;
 mod circuit;
 mod encoder;

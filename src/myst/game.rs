@@ -7,7 +7,7 @@ use super::facts::{Cards, Fact, Holder, Marks};
 use super::grid::{Grid, at_odds};
 use super::setup::{Deck, Edition, Setup};
 use super::{SelfplayOptions, Strategy};
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::error::Result;
 use crate::sat::Context;
 use crate::source::Names;
@@ -23,7 +23,7 @@ pub(super) struct Game<'a> {
     cx: &'a Context,
     strategies: &'a [Strategy],
     setup: Setup,
-    dice: Dice,
+    rng: Rng,
     first: Holder,
     /// The players', and then the envelope.
     hands: Vec<Cards>,
@@ -32,12 +32,12 @@ pub(super) struct Game<'a> {
 
 impl<'a> Game<'a> {
     pub(super) fn dealt(options: &'a SelfplayOptions, number: u64, cx: &'a Context) -> Game<'a> {
-        let (deck, seats, mut dice) =
-            (Deck::of(options.deck), options.strategies.len(), Dice::new(options.seed, number));
+        let (deck, seats, mut rng) =
+            (Deck::of(options.deck), options.strategies.len(), Rng::new(options.seed, number));
         let (first, mut hands) = ((number % seats as u64) as Holder, vec![Cards::NONE; seats]);
         let envelope: Cards =
-            deck.sorts.iter().filter_map(|sort| dice.pick(sort.cards.iter())).collect();
-        for (seat, card) in (first..).zip(dice.shuffled((deck.cards() - envelope).iter())) {
+            deck.sorts.iter().filter_map(|sort| rng.pick(sort.cards.iter())).collect();
+        for (seat, card) in (first..).zip(rng.shuffled((deck.cards() - envelope).iter())) {
             hands[seat % seats] = hands[seat % seats] | Cards::only(card);
         }
         let names = (1..=seats).map(|seat| format!("P{seat}")).collect_vec();
@@ -51,7 +51,7 @@ impl<'a> Game<'a> {
             cx,
             strategies: &options.strategies,
             setup,
-            dice,
+            rng,
             first,
             hands,
             questions: Vec::new(),
@@ -128,7 +128,7 @@ impl<'a> Game<'a> {
             _ => deck
                 .sorts
                 .iter()
-                .filter_map(|sort| self.dice.pick((sort.cards & suspect).iter()))
+                .filter_map(|sort| self.rng.pick((sort.cards & suspect).iter()))
                 .collect(),
         };
         let shower = self.after(asker).find(|&seat| self.hands[seat].meets(cards));
@@ -137,7 +137,7 @@ impl<'a> Game<'a> {
                 let facts = || self.facts(|to, by| (to, by) == (asker, shower), true);
                 least_telling(&self.setup, shower, matching, facts, self.cx)?.map(|(card, _)| card)
             }
-            other => other.and_then(|(_, matching)| self.dice.pick(matching.iter())),
+            other => other.and_then(|(_, matching)| self.rng.pick(matching.iter())),
         };
         self.questions.push(Question { asker, cards, answer: shower.zip(card) });
         Ok(())

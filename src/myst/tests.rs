@@ -13,7 +13,7 @@ use super::{
     Edition, Fit, NotesOptions, SelfplayOptions, SsaOptions, Strategy, Sureness, knows, notes,
     selfplay, ssa,
 };
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::report::fraction;
 use crate::sat::Context;
 use crate::source::{Input, Source};
@@ -59,21 +59,21 @@ fn fitting<'a>(deals: &'a [Deal], log: &Log, counts: impl Fn(usize) -> bool) -> 
 
 /// A short game on a small deck. Now and then a line is a lie.
 fn small_game(seed: u64) -> Source {
-    let mut dice = Dice::new(seed, 0);
+    let mut rng = Rng::new(seed, 0);
     let (deck, hands, hidden, face_up) = [
         ("sort card hide 2: c0..c6", &[2, 2, 1][..], 2, 0),
         ("sort card: c0..c6", &[1, 1, 1, 2], 1, 1),
         ("sort a: c0..c3\nsort b: c4..c7", &[2, 2, 2], 2, 0),
         ("sort a hide 2: c0..c3\nsort b: c4..c7", &[2, 2], 3, 1),
-    ][dice.below(4)];
+    ][rng.below(4)];
     let (seats, is_by_sort) = (hands.len(), deck.starts_with("sort a:"));
     let total = hands.iter().sum::<usize>() + hidden + face_up;
-    let envelope = |dice: &mut Dice| match total {
-        7 => dice.shuffled(0..7)[..hidden].to_vec(),
-        _ => [&dice.shuffled(0..4)[..hidden - 1], &[4 + dice.below(4)]].concat(),
+    let envelope = |rng: &mut Rng| match total {
+        7 => rng.shuffled(0..7)[..hidden].to_vec(),
+        _ => [&rng.shuffled(0..4)[..hidden - 1], &[4 + rng.below(4)]].concat(),
     };
-    let mut held = vec![envelope(&mut dice)];
-    let mut rest = dice.shuffled((0..total).filter(|card| !held[0].contains(card))).into_iter();
+    let mut held = vec![envelope(&mut rng)];
+    let mut rest = rng.shuffled((0..total).filter(|card| !held[0].contains(card))).into_iter();
     held.splice(..0, hands.iter().map(|&size| rest.by_ref().take(size).collect_vec()));
     let list = |cards: &[usize]| cards.iter().map(|card| format!("c{card}")).join(" ");
     let mut lines = vec![
@@ -83,26 +83,26 @@ fn small_game(seed: u64) -> Source {
             hands.iter().enumerate().map(|(seat, size)| format!("p{seat}={size}")).join(" ")
         ),
     ];
-    lines.extend((dice.below(2) == 0).then(|| format!("me p0: {}", list(&held[0]))));
+    lines.extend((rng.below(2) == 0).then(|| format!("me p0: {}", list(&held[0]))));
     lines.extend(rest.map(|card| format!("faceup c{card}")));
-    for _ in 0..dice.below(9) {
-        let (seat, lies) = (dice.below(seats), dice.below(12) == 0);
+    for _ in 0..rng.below(9) {
+        let (seat, lies) = (rng.below(seats), rng.below(12) == 0);
         let cards = if is_by_sort {
-            envelope(&mut dice)
+            envelope(&mut rng)
         } else {
-            dice.shuffled(0..total)[..=dice.below(3)].to_vec()
+            rng.shuffled(0..total)[..=rng.below(3)].to_vec()
         };
         let card_of = |seat: usize| cards.iter().find(|card| held[seat].contains(card) != lies);
         let shower = (1..seats)
             .map(|step| (seat + step) % seats)
             .find_map(|other| Some((other, card_of(other)?)));
-        lines.push(match (dice.below(10), shower) {
+        lines.push(match (rng.below(10), shower) {
             (0, _) => format!(
                 "p{seat} {} {}",
                 if card_of(seat).is_some() { "has any of" } else { "lacks" },
                 list(&cards)
             ),
-            (1, _) => format!("p{seat} accuses {}: wrong", list(&envelope(&mut dice))),
+            (1, _) => format!("p{seat} accuses {}: wrong", list(&envelope(&mut rng))),
             (2 | 3, Some((other, card))) => {
                 format!("p{seat} asks {}: p{other} shows c{card}", list(&cards))
             }

@@ -117,6 +117,11 @@ impl Context {
         Context { emit: Some(emit), ..self }
     }
 
+    /// Whether a solver that was made for one of the two also serves the other.
+    pub(crate) fn is_same(&self, other: &Context) -> bool {
+        Arc::ptr_eq(&self.backend, &other.backend) && self.budget.is_same(&other.budget)
+    }
+
     /// The same limits, with the clock started again.
     pub(crate) fn renewed(&self) -> Context {
         self.clone().with_budget(self.budget.renewed())
@@ -152,13 +157,15 @@ impl Emit {
         Emit { save: Arc::new(save), only: false, ken: false, qdimacs: false }
     }
 
-    /// Asks for `.ken` text from a verb that has it: the certificate of a plan for Yōkai goals.
+    /// Asks for `.ken` text from a command that has it: the certificate of a Yōkai plan, or the
+    /// state behind a player's beliefs.
     #[must_use]
     pub fn ken(self) -> Emit {
         Emit { ken: true, ..self }
     }
 
-    /// Asks for QDIMACS from a verb that has it: [`seek::check`](crate::seek::check).
+    /// Asks for QDIMACS from a command that has it: [`seek::check`](crate::seek::check) and
+    /// [`yokai::plan`](crate::yokai::plan).
     #[must_use]
     pub fn qdimacs(self) -> Emit {
         Emit { qdimacs: true, ..self }

@@ -19,13 +19,15 @@ pub struct Query {
     formulas: Vec<Formula>,
     shown: Option<Vec<Formula>>,
     declared: Vec<Formula>,
+    actions: Vec<(Formula, String)>,
 }
 
 debug_by_name!(Query);
 
 impl Query {
     pub(super) fn new(circuit: &Circuit, formulas: Vec<Formula>) -> Query {
-        Query { circuit: circuit.clone(), formulas, shown: None, declared: Vec::new() }
+        let (declared, actions) = Default::default();
+        Query { circuit: circuit.clone(), formulas, shown: None, declared, actions }
     }
 
     /// Says, in a `c p show` line, that models are to be told apart by `shown` alone.
@@ -38,6 +40,13 @@ impl Query {
     #[must_use]
     pub(crate) fn declaring(self, variables: impl IntoIterator<Item = Formula>) -> Query {
         Query { declared: variables.into_iter().collect(), ..self }
+    }
+
+    /// Says, in `c action` lines, which action each of these variables stands for. `sat check` lists
+    /// those that a model makes true, in this order.
+    #[must_use]
+    pub(crate) fn describing(self, actions: impl IntoIterator<Item = (Formula, String)>) -> Query {
+        Query { actions: actions.into_iter().collect(), ..self }
     }
 
     /// The query as DIMACS CNF, with the names of its variables. `meaning` completes the comment
@@ -58,7 +67,7 @@ impl Query {
         let used =
             prefix.iter().filter(|(variable, _)| cone.binary_search(&variable.node()).is_ok());
         let (variables, are_universal): (Vec<_>, _) = used.copied().unzip();
-        Ok(self.declaring(variables).encoded(budget)?.cnf.quantified(are_universal, meaning))
+        Ok(self.declaring(variables).encoded(budget)?.quantified(are_universal, meaning))
     }
 
     /// A model in which the true ones among the `soft` formulas have the greatest total weight.
@@ -99,6 +108,8 @@ impl Query {
             _ => None,
         });
         let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());
-        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), shown })
+        let actions = self.actions.iter().filter(|(formula, _)| formula.constant().is_none());
+        let actions = actions.filter_map(|(it, text)| Some((encoder.var_of(it.node())?, text.clone())));
+        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), actions: actions.collect(), shown })
     }
 }

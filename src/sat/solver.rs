@@ -61,6 +61,14 @@ impl Model {
         Model { circuit: circuit.clone(), nodes: nodes.into() }
     }
 
+    /// The assignment that differs from this one in just these variables.
+    pub(crate) fn flipping(&self, variables: &[Formula]) -> Model {
+        let nodes = self.nodes.borrow();
+        Model::new(&self.circuit, |node| {
+            nodes.get(node).is_some_and(|&value| value) != variables.contains(&Formula::of_node(node))
+        })
+    }
+
     /// Whether `formula` holds. It may be newer than the model.
     pub fn value(&self, formula: Formula) -> bool {
         let nodes = &mut *self.nodes.borrow_mut();

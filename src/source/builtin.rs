@@ -34,6 +34,7 @@ pub(crate) const BUILTIN: &[File] = files![
     "instances/yokai/own-goals.ken",
     "encodings/yokai.ken",
     "encodings/yokai-goals.ken",
+    "encodings/yokai-strong.ken",
     "instances/belief/learning.ken",
     "instances/belief/cards.ken",
     "instances/belief/advisor.ken",

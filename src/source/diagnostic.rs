@@ -20,6 +20,7 @@ pub struct Diagnostic {
     hint: Option<String>,
     place: Option<Box<Place>>,
     is_warning: bool,
+    is_clash: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +41,7 @@ struct Excerpt {
 impl Diagnostic {
     /// An error with no place.
     pub fn new(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { message: message.into(), hint: None, place: None, is_warning: false }
+        Diagnostic { message: message.into(), hint: None, place: None, is_warning: false, is_clash: false }
     }
 
     /// Says what to do about it.
@@ -52,6 +53,16 @@ impl Diagnostic {
     /// The same, but the run goes on.
     pub(crate) fn into_warning(self) -> Diagnostic {
         Diagnostic { is_warning: true, ..self }
+    }
+
+    /// The same, for facts that have no model. Unlike a fault in a file's text, that may be so in
+    /// one game of a series and not in the next.
+    pub(crate) fn into_clash(self) -> Diagnostic {
+        Diagnostic { is_clash: true, ..self }
+    }
+
+    pub(crate) fn is_clash(&self) -> bool {
+        self.is_clash
     }
 
     /// Blames a file as a whole.

@@ -19,8 +19,14 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-mod goals;
-mod mind;
+// A `record` is replayed by the `rules`, which gives each player a `view`. A `.ken` file is grounded
+// on that view, as the player's belief `base`. The `planner` finds the plans that the file's goals
+// accept, and a `strategy` chooses among them, with the help of the `odds` and of a search for
+// moves that finish the `grouping` of the colours.
+mod base;
+mod colours;
+mod grouping;
+mod odds;
 #[cfg(feature = "web")]
 pub(crate) mod page;
 mod picture;
@@ -29,19 +35,21 @@ mod player;
 mod record;
 mod rules;
 mod shapes;
-mod style;
+mod strategy;
 #[cfg(test)]
 mod testing;
 mod verbs;
 mod view;
 
-pub use player::{Goals, Player, Turn};
+pub use planner::Goals;
+pub use player::{Player, Turn};
 pub use rules::Phase;
-pub use style::Style;
-pub use verbs::beliefs::{Beliefs, BeliefsOptions, CardBelief, beliefs};
+pub use strategy::Style;
+pub use verbs::beliefs::{Beliefs, BeliefsOptions, CardBelief, beliefs, beliefs_for_goals};
 pub use verbs::deal::{DealOptions, Dealt, deal};
 pub use verbs::distance::{Distance, DistanceOptions, distance};
-pub use verbs::plan::{Aim, Plan, PlanOptions, plan, plan_for_goals};
+pub use verbs::aim::{Aim, Counter, Miss, Missed};
+pub use verbs::plan::{Plan, PlanOptions, plan, plan_for_goals};
 pub use verbs::score::{Score, ScoreOptions, score};
 pub use verbs::selfplay::{Played, SelfplayOptions, Series, Summary, selfplay};
 pub use verbs::state::{CardState, State, StateOptions, state};

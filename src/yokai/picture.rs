@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use itertools::Itertools;
 
-use super::mind::Outlook;
+use super::colours::PossibleColours;
 use super::rules::{Card, Cell, Colour, Deal, Game, Yellow};
 use super::view::View;
 use crate::report::counted;
@@ -46,10 +46,10 @@ impl Picture {
     }
 
     /// What one player knows and believes.
-    pub(crate) fn of_view(view: &View, outlook: &Outlook) -> Picture {
+    pub(crate) fn of_view(view: &View, colours: &PossibleColours) -> Picture {
         Picture::new(&view.game, view.yellow, |card| {
-            let believed = outlook.believed[card].only().map_or(Face::Down, Face::Believed);
-            outlook.possible[card].only().map_or(believed, Face::Known)
+            let believed = colours.believed[card].only().map_or(Face::Down, Face::Believed);
+            colours.possible[card].only().map_or(believed, Face::Known)
         })
     }
 

@@ -2,12 +2,12 @@
 
 use serde::{Serialize, Serializer};
 
-use super::goals::Problem;
+use super::base::Files;
 use super::picture::Picture;
 use super::record::{self, Record};
-use super::rules::{Action, Seat};
+use super::rules::Seat;
 use super::view::View;
-use super::{State, Style};
+use super::{Goals, State, Style};
 use crate::error::{Error, Result};
 use crate::report::{counted, debug_by_name};
 use crate::sat::Context;
@@ -46,58 +46,34 @@ impl<P: Player + ?Sized> Player for Box<P> {
     }
 }
 
-/// A player of our own, which can give its reasons.
-pub(super) trait Reasoner {
-    fn think(&self, view: View, seed: u64, cx: &Context) -> Result<(Action, String)>;
-
-    fn answer(&self, turn: &Turn, cx: &Context) -> Result<String> {
-        let (action, _) = self.think(turn.view.clone(), turn.seed, cx)?;
-        Ok(action.written(&turn.view.game.table))
-    }
-}
-
-impl Reasoner for Style {
-    fn think(&self, view: View, seed: u64, cx: &Context) -> Result<(Action, String)> {
-        self.decide(&self.mind(view, cx), seed).map(|decision| (decision.action, decision.reason))
-    }
-}
-
 impl Player for Style {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
-        self.answer(turn, cx)
+        Goals::from(*self).act(turn, cx)
     }
 }
 
-/// The player who takes the first action of [`plan_for_goals`](super::plan_for_goals).
-#[derive(Clone, Debug)]
-pub struct Goals(Source);
-
-impl Goals {
-    /// A player with the goals of a `.ken` file.
-    pub fn new(file: &Source) -> Goals {
-        Goals(file.clone())
-    }
-}
-
-impl Reasoner for Goals {
-    fn think(&self, view: View, seed: u64, cx: &Context) -> Result<(Action, String)> {
-        let mind = Style::Paper.mind(view, cx);
-        Ok(Problem::new(&self.0, &mind)?.course(&mind, seed)?.steps.swap_remove(0))
-    }
-}
-
+/// It takes the first action of [`Goals::plan`].
 impl Player for Goals {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
-        self.answer(turn, cx)
+        let GameContext { seed, files, .. } = &turn.context;
+        let decision = self.decide(turn.view.clone(), *seed, files, cx)?;
+        Ok(decision.action.written(&turn.view.game.table))
     }
+}
+
+/// What all the turns of one game share.
+#[derive(Clone, Default)]
+pub(super) struct GameContext {
+    pub number: u64,
+    /// For the built-in styles' ties. It also names the deal, so no other player gets it.
+    pub seed: u64,
+    pub files: Files,
 }
 
 /// All that the player to act may know. In JSON it has the keys of [`State`], `game` and `record`.
 #[derive(Clone)]
 pub struct Turn {
-    game: u64,
-    /// For the built-in styles' ties. It also names the deal, so no other player gets it.
-    seed: u64,
+    context: GameContext,
     view: View,
 }
 
@@ -106,12 +82,13 @@ debug_by_name!(Turn);
 impl Turn {
     /// The turn at the end of a record, for trying a player on one position. It is game 0.
     pub fn of(record: &Source, cx: &Context) -> Result<Turn> {
-        Ok(Turn { game: 0, seed: 0, view: Record::read(record, &cx.budget)?.view_to_act(None)? })
+        let view = Record::read(record, &cx.budget)?.view_to_act(None)?;
+        Ok(Turn { context: GameContext::default(), view })
     }
 
     /// The number of the game, from 0.
     pub fn game(&self) -> u64 {
-        self.game
+        self.context.number
     }
 
     /// What all can see, and the legal actions.
@@ -134,7 +111,7 @@ impl Serialize for Turn {
             game: u64,
             record: String,
         }
-        Told { state: self.state(), game: self.game, record: self.record() }.serialize(serializer)
+        Told { state: self.state(), game: self.game(), record: self.record() }.serialize(serializer)
     }
 }
 
@@ -166,11 +143,10 @@ pub(super) fn take_action(
     record: &mut Record,
     seat: Seat,
     player: &mut dyn Player,
-    game: u64,
-    seed: u64,
+    context: &GameContext,
     cx: &Context,
 ) -> Result<()> {
-    let turn = Turn { game, seed, view: record.view(seat)? };
+    let (turn, game) = (Turn { context: context.clone(), view: record.view(seat)? }, context.number);
     let played = player.act(&turn, cx).and_then(|answer| {
         let answer = Source::new(format!("<{}'s answer in game {game}>", turn.view.name()), answer);
         Ok(record.perform(&record::one_action(&answer, &record.game)?)?)

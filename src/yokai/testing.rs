@@ -8,7 +8,7 @@ use super::rules::{Colour, Deal, Order, Seat, Setup, Size};
 use super::style::Style;
 use super::view::View;
 use crate::budget::Budget;
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::sat::Context;
 use crate::source::Source;
 
@@ -19,12 +19,12 @@ pub(super) fn read(text: &str) -> Record {
 /// A game of this size that stops at a random point before its end. Its seats play at random or
 /// by `style`, in either order of actions, so that marks are true in some games and false in others.
 pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
-    let mut dice = Dice::new(seed, 1);
-    let mut setup = Setup::standard(size, if size == 4 { 2 + dice.below(3) } else { 2 }).unwrap();
-    setup.order = if dice.below(4) == 0 { Order::Free } else { Order::Fixed };
-    let styles = setup.seats().map(|_| dice.pick([style, Style::Random]).unwrap()).collect_vec();
+    let mut rng = Rng::new(seed, 1);
+    let mut setup = Setup::standard(size, if size == 4 { 2 + rng.below(3) } else { 2 }).unwrap();
+    setup.order = if rng.below(4) == 0 { Order::Free } else { Order::Fixed };
+    let styles = setup.seats().map(|_| rng.pick([style, Style::Random]).unwrap()).collect_vec();
     let mut record = Record::dealt(setup, seed, 0);
-    for _ in 0..dice.below(8 * record.game.setup.hints()) {
+    for _ in 0..rng.below(8 * record.game.setup.hints()) {
         let (mut next, seat) = (record.clone(), record.game.to_act().unwrap());
         let cx = Context::default();
         take_action(&mut next, seat, &mut { styles[seat.0] }, 0, seed, &cx).unwrap();

@@ -56,6 +56,11 @@ impl View {
         &self.sights
     }
 
+    /// Each look whose colour the player remembers.
+    pub(crate) fn colours_seen(&self) -> impl Iterator<Item = (Card, Colour)> {
+        self.sights.iter().filter_map(|sight| Some((sight.card, sight.colour?)))
+    }
+
     /// Whether the player has looked at the card, and remembers its colour.
     pub(crate) fn has_seen(&self, card: Card) -> bool {
         self.sights.iter().any(|sight| sight.card == card && sight.colour.is_some())

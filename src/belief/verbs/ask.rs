@@ -143,7 +143,7 @@ impl Answers {
     fn fill(&mut self, source: &Source, options: &AskOptions, cx: &Context) -> Result<()> {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
         let (facts, queries) = (theory.base()?, queries(&mut theory, &options.queries)?);
-        let base = &mut Base::new(&mut theory.store, &facts, options.why, cx)?;
+        let base = &mut Base::new(&mut theory.store, &facts, |_| options.why, cx)?;
         let queries: Vec<_> = queries
             .into_iter()
             .map(|(name, shape, span)| Query::new(base, name, shape, &span))

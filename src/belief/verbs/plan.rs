@@ -71,7 +71,7 @@ impl Plan {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
         let (facts, rules, goals) = (theory.base()?, theory.actions()?, theory.required_goals()?);
         let goal = theory.store.all(goals.iter().map(|goal| goal.shape));
-        let base = &mut Base::new(&mut theory.store, &facts, false, cx)?;
+        let base = &mut Base::new(&mut theory.store, &facts, |_| false, cx)?;
         let conditions: Vec<_> = rules
             .iter()
             .map(|action| base.reduce(action.rule.shape, action.rule.span()))

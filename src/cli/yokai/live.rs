@@ -7,12 +7,11 @@ use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
 use crate::error::{Error, Result};
 use crate::sat::Context;
-use crate::source::Source;
-use crate::yokai::{self, BeliefsOptions, PlanOptions, live};
+use crate::yokai::{self, BeliefsOptions, Goals, PlanOptions, live};
 
 pub(super) fn run(
     file: &Path,
-    goals: Option<&Source>,
+    goals: &Goals,
     options: &PlanOptions,
     cx: &Context,
     console: &Console,
@@ -25,7 +24,7 @@ pub(super) fn run(
 
 struct Live<'a> {
     journal: Journal,
-    goals: Option<&'a Source>,
+    goals: &'a Goals,
     options: &'a PlanOptions,
     cx: &'a Context,
     console: &'a Console,
@@ -66,9 +65,11 @@ Also: undo, advise, beliefs, help, quit.";
             Typed::Undo => self.console.undone(&self.journal.undo(|_| true)?),
             Typed::Advise => {}
             Typed::Beliefs => {
-                let options = BeliefsOptions { player: self.options.player.clone() };
-                self.console.report(&yokai::beliefs(
+                let PlanOptions { player, define, .. } = self.options.clone();
+                let options = BeliefsOptions { player, define };
+                self.console.report(&yokai::beliefs_for_goals(
                     &self.journal.read()?,
+&self.goals.file,
                     &options,
                     &self.cx.renewed(),
                 )?)?;

@@ -29,6 +29,9 @@ pub(super) enum Verb {
     Beliefs {
         /// The record of the game, or `-` for standard input
         file: PathBuf,
+        /// Go by the facts and beliefs of this `.ken` file. `--emit F.ken` writes them, grounded
+        #[arg(long, value_name = "FILE", default_value = "kenning:yokai.ken")]
+        goals: PathBuf,
         #[command(flatten)]
         options: BeliefsOptions,
         #[command(flatten)]
@@ -84,8 +87,10 @@ impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
             Verb::Plan(arguments) => arguments.run(console),
-            Verb::Beliefs { file, options, flags } => {
-                flags.answer(yokai::beliefs, &file, &options, console)
+            Verb::Beliefs { file, goals, options, flags } => {
+                let goals = flags.check(&goals).and_then(|()| console.read(&goals))?;
+                let beliefs = |record: &_, options: &_, cx: &_| yokai::beliefs_for_goals(record, &goals, options, cx);
+                flags.answer(beliefs, &file, &options, console)
             }
             Verb::Distance { file, options, flags } => {
                 flags.answer(yokai::distance, &file, &options, console)
@@ -134,7 +139,7 @@ fn selfplay(
         move |index| series.play(first + index, &mut machines, cx)
     };
     let end = jobs.map(count, &cx.budget, hire, |played: Played| {
-        summary.add(&played.score);
+        summary.add_played(&played);
         cx.budget.progress(&what, summary.games);
         console.report(&played).map(drop)
     });

@@ -3,22 +3,24 @@
 use std::path::PathBuf;
 
 use super::live;
-use super::seats::Seat;
+use super::seats::{Named, Seat};
 use crate::cli::console::{Console, Status};
 use crate::cli::flags::Emitting;
 use crate::error::Result;
-use crate::source::Diagnostic;
-use crate::yokai::{self, PlanOptions};
+use crate::source::misuse;
+use crate::yokai::{PlanOptions, Style};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
     /// The record of the game, or `-` for standard input
     file: PathBuf,
-    /// How to play: strong, paper, casual, random or goals:FILE
-    #[arg(long, default_value = "strong")]
-    style: Seat,
-    /// Plan for the first goal of this `.ken` file that can be met. `--emit F.ken` writes its certificate
-    #[arg(long, value_name = "FILE", conflicts_with = "style")]
+    /// Who chooses among the acceptable plans: strong, paper, casual or random. The default is
+    /// strong, or with --goals paper
+    #[arg(long)]
+    style: Option<Seat>,
+    /// Plan for the first goal of this `.ken` file that can be met, in place of the style's own.
+    /// `--emit F.ken` writes the certificate, and `--emit F.qdimacs` the exact question
+    #[arg(long, value_name = "FILE")]
     goals: Option<PathBuf>,
     #[command(flatten)]
     options: PlanOptions,
@@ -31,30 +33,25 @@ pub(in crate::cli) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
-        let Arguments { file, style, goals, mut options, live, flags } = self;
-        let goals = match goals.map_or(style, Seat::Goals) {
-            Seat::Style(style) => {
-                options.style = style;
-                None
+        let Arguments { file, style, goals, options, live, flags } = self;
+        let named = match (style, goals) {
+            (None, None) => Named { style: Style::default(), goals: None },
+            (None, goals) => Named { style: Style::Paper, goals },
+            (Some(Seat::Own(Named { goals: Some(_), .. })), Some(_)) => {
+                let hint = "with `--goals`, give `--style` the name of a built-in style";
+                return Err(misuse("`--style` and `--goals` both name a file of goals", hint).into());
             }
-            Seat::Goals(path) => Some(flags.check(&path).and_then(|()| console.read(&path))?),
-            Seat::External(_) => {
+            (Some(Seat::Own(named)), goals) => Named { goals: named.goals.or(goals), ..named },
+            (Some(Seat::External(_)), _) => {
                 let hint = "a program can take a seat in `play` and `selfplay`";
-                return Err(Diagnostic::new("`plan` has no built-in style that runs a program")
-                    .with_hint(hint)
-                    .into());
+                return Err(misuse("`plan` has no built-in style that runs a program", hint).into());
             }
         };
-        let cx = flags.context(&file, console)?;
-        match goals {
-            _ if live => live::run(&file, goals.as_ref(), &options, &cx, console),
-            Some(goals) => console.report(&yokai::plan_for_goals(
-                &console.read(&file)?,
-                &goals,
-                &options,
-                &cx,
-            )?),
-            None => console.report(&yokai::plan(&console.read(&file)?, &options, &cx)?),
+        named.goals.iter().try_for_each(|path| flags.check(path))?;
+        let (goals, cx) = (named.read(console)?, flags.context(&file, console)?);
+        if live {
+            return live::run(&file, &goals, &options, &cx, console);
         }
+        console.report(&goals.plan(&console.read(&file)?, &options, &cx)?)
     }
 }

@@ -1,7 +1,7 @@
 //! `--style` for the machines' seats: a built-in style, a file of goals, or a program.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use crate::cli::child::{Program, Running};
@@ -9,13 +9,13 @@ use crate::cli::console::Console;
 use crate::error::Result;
 use crate::report::quoted;
 use crate::sat::Context;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, misuse};
 use crate::yokai::play::Machine;
 use crate::yokai::{Goals, Player, Style, Turn};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Seats {
-    /// strong, paper, casual, random, goals:FILE or external:COMMAND. Give one for all machines, or one each
+    /// strong, paper, casual, random, goals:FILE, STYLE+goals:FILE or external:COMMAND. Give one for all machines, or one each
     #[arg(long, default_value = "strong")]
     style: Vec<Seat>,
 }
@@ -23,22 +23,32 @@ pub(in crate::cli) struct Seats {
 /// The seats, with their files read.
 pub(super) struct Ready(Vec<Seat<Goals>>);
 
-/// `G` is a file of goals: first its path, and then its player.
+/// `G` is a player of our own: first as it is named, and then with its file read.
 #[derive(Clone)]
-pub(super) enum Seat<G = PathBuf> {
-    Style(Style),
-    Goals(G),
+pub(super) enum Seat<G = Named> {
+    Own(G),
     External(Program),
+}
+
+/// A style, and the file that replaces its built-in goals.
+#[derive(Clone)]
+pub(super) struct Named {
+    pub style: Style,
+    pub goals: Option<PathBuf>,
+}
+
+impl Named {
+    pub(super) fn read(&self, console: &Console) -> Result<Goals> {
+        let with_file = |path: &Path| Ok(Goals::new(&console.read(path)?).with_style(self.style));
+        self.goals.as_deref().map_or_else(|| Ok(self.style.into()), with_file)
+    }
 }
 
 impl Seats {
     pub(super) fn read(&self, console: &Console) -> Result<Ready> {
-        let read = |seat: &Seat| {
-            Ok(match seat {
-                Seat::Style(style) => Seat::Style(*style),
-                Seat::Goals(path) => Seat::Goals(Goals::new(&console.read(path)?)),
-                Seat::External(program) => Seat::External(program.clone()),
-            })
+        let read = |seat: &Seat| match seat {
+            Seat::Own(named) => named.read(console).map(Seat::Own),
+            Seat::External(program) => Ok(Seat::External(program.clone())),
         };
         self.style.iter().map(read).collect::<Result<_>>().map(Ready)
     }
@@ -47,8 +57,7 @@ impl Seats {
 impl Ready {
     pub(super) fn machines(&self) -> Vec<Machine> {
         let machine = |seat| match seat {
-            Seat::Style(style) => Machine::Style(style),
-            Seat::Goals(goals) => Machine::Goals(goals),
+            Seat::Own(goals) => Machine::Goals(goals),
             Seat::External(program) => {
                 Machine::Other(Box::new(External { program, running: None }))
             }
@@ -61,14 +70,20 @@ impl FromStr for Seat {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Seat, Diagnostic> {
+        let own = |style: &str, goals: Option<&str>| {
+            Ok(Seat::Own(Named { style: style.parse()?, goals: goals.map(PathBuf::from) }))
+        };
         match text.split_once(':') {
-            None => text.parse().map(Seat::Style),
-            Some(("goals", path)) => Ok(Seat::Goals(path.into())),
+            None => own(text, None),
+            Some(("goals", path)) => own("paper", Some(path)),
             Some(("external", command)) => Program::parse(command).map(Seat::External),
-            Some((kind, _)) => {
-                Err(Diagnostic::new(format!("no kind of player is called {}", quoted(kind)))
-                    .with_hint("a player of your own is `goals:FILE` or `external:COMMAND`"))
-            }
+            Some((kind, path)) => match kind.strip_suffix("+goals") {
+                Some(style) => own(style, Some(path)),
+                None => Err(misuse(
+                    format!("no kind of player is called {}", quoted(kind)),
+                    "a player of your own is `goals:FILE`, `STYLE+goals:FILE` or `external:COMMAND`",
+                )),
+            },
         }
     }
 }

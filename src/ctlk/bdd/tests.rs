@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Bdd, Manager};
 use crate::budget::Budget;
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::error::{Error, Limit};
 
 const VARIABLES: u32 = 8;
@@ -24,15 +24,15 @@ fn exists(f: &Table, mask: usize) -> Table {
     table(|row| kept.contains(&(row & !mask)))
 }
 
-fn operate(manager: &Manager, known: &[(Bdd, Table)], dice: &mut Dice) -> (Bdd, Table) {
-    let [(f, a), (g, b)] = [(); 2].map(|()| &known[dice.below(known.len())]);
+fn operate(manager: &Manager, known: &[(Bdd, Table)], rng: &mut Rng) -> (Bdd, Table) {
+    let [(f, a), (g, b)] = [(); 2].map(|()| &known[rng.below(known.len())]);
     let cube = |mask: usize| manager.cube((0..VARIABLES).filter(|bit| mask >> bit & 1 == 1));
-    match dice.below(8) {
+    match rng.below(8) {
         0 => (f.not(), table(|row| !a[row])),
         1..=3 => (f.and(&g.not()).unwrap().not(), table(|row| !a[row] || b[row])),
         4 | 5 => (f.xor(g).unwrap(), table(|row| a[row] != b[row])),
         6 => {
-            let mask = dice.below(ROWS) & dice.below(ROWS);
+            let mask = rng.below(ROWS) & rng.below(ROWS);
             (f.and_exists(g, &cube(mask)).unwrap(), exists(&table(|row| a[row] && b[row]), mask))
         }
         _ => {
@@ -61,16 +61,16 @@ fn assert_equal(f: &Bdd, truth: &Table) {
 fn each_operation_equals_its_truth_table_through_every_sift() {
     let mut reordered = 0;
     for seed in 0..40 {
-        let mut dice = Dice::new(seed, 0);
+        let mut rng = Rng::new(seed, 0);
         let blocks =
             if seed % 2 == 0 { vec![0..2, 2..4, 4..6, 6..8] } else { vec![0..2, 2..6, 6..8] };
-        let manager = Manager::new(dice.shuffled(blocks), &Budget::default());
+        let manager = Manager::new(rng.shuffled(blocks), &Budget::default());
         let literal = |bit| (manager.cube([bit]), table(|row| row >> bit & 1 == 1));
         let mut known = (0..VARIABLES).map(literal).collect_vec();
         for _ in 0..60 {
-            known.push(operate(&manager, &known, &mut dice));
+            known.push(operate(&manager, &known, &mut rng));
             if known.len() > 16 {
-                known.remove(8 + dice.below(8));
+                known.remove(8 + rng.below(8));
             }
             let before = manager.nodes().levels.clone();
             manager.0.upkeep.borrow_mut().sift_at = 0;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::plain::HORIZON;
-use crate::dice::Dice;
+use crate::rng::Rng;
 
 const AGENTS: [&str; 3] = ["Environment", "Ann", "Bob"];
 
@@ -13,7 +13,7 @@ const OWN: [&[&str]; 3] = [&["b", "n", "e"], &["e"], &["n", "b"]];
 const SEEN: [&[&str]; 3] = [&[], &["Environment.b", "Environment.n"], &["Environment.b"]];
 
 pub(super) struct Writer {
-    dice: Dice,
+    rng: Rng,
     /// Whether all stands still after `HORIZON` steps.
     pub is_clocked: bool,
     /// Whether the Environment keeps a secret, which shows only now and then. Recall matters there.
@@ -23,22 +23,22 @@ pub(super) struct Writer {
 impl Writer {
     pub(super) fn new(seed: u64) -> Writer {
         Writer {
-            dice: Dice::new(seed, 0),
+            rng: Rng::new(seed, 0),
             is_clocked: seed.is_multiple_of(2),
             has_secret: seed % 4 > 1,
         }
     }
 
     fn one<'a>(&mut self, choices: &[&'a str]) -> &'a str {
-        choices[self.dice.below(choices.len())]
+        choices[self.rng.below(choices.len())]
     }
 
     /// One of `variables` that is of this kind, or a constant.
     fn leaf(&mut self, kind: char, variables: &[String]) -> String {
         let of_kind = self
-            .dice
+            .rng
             .pick(variables.iter().filter(|name| name.ends_with(kind)))
-            .filter(|_| self.dice.below(4) > 0);
+            .filter(|_| self.rng.below(4) > 0);
         of_kind.cloned().unwrap_or_else(|| self.constant(kind).into())
     }
 
@@ -56,7 +56,7 @@ impl Writer {
             return self.leaf('n', variables);
         }
         let (a, b) = (part(), part());
-        match self.dice.below(8) {
+        match self.rng.below(8) {
             0 => format!("{a} / ({} {})", self.leaf('n', variables), self.one(&["+ 2", "- 3"])),
             1..=4 => format!("({a} {} {b})", self.one(&["+", "-", "*"])),
             _ => a,
@@ -69,7 +69,7 @@ impl Writer {
 
     fn condition(&mut self, variables: &[String], depth: usize, sees_actions: bool) -> String {
         let part = |writer: &mut Writer| writer.condition(variables, depth - 1, sees_actions);
-        match self.dice.below(if depth > 0 { 9 } else { 5 }) {
+        match self.rng.below(if depth > 0 { 9 } else { 5 }) {
             0 | 1 if sees_actions => self.action(),
             0 | 2 => format!(
                 "{} {} {}",
@@ -99,8 +99,8 @@ impl Writer {
             String::new()
         };
         let mut protocol = String::new();
-        if self.dice.below(6) > 0 {
-            for _ in 0..self.dice.below(3) {
+        if self.rng.below(6) > 0 {
+            for _ in 0..self.rng.below(3) {
                 protocol += &format!(
                     "{}{running} : {{{}}};\n",
                     self.condition(&variables, 1, false),
@@ -127,12 +127,12 @@ impl Writer {
                 self.action()
             );
         }
-        for _ in 0..self.dice.below(if keeps_secret { 2 } else { 5 }) {
-            let count = if is_single { 1 } else { 1 + self.dice.below(2) };
-            let targets = self.dice.shuffled(OWN[agent]).into_iter().take(count).collect_vec();
+        for _ in 0..self.rng.below(if keeps_secret { 2 } else { 5 }) {
+            let count = if is_single { 1 } else { 1 + self.rng.below(2) };
+            let targets = self.rng.shuffled(OWN[agent]).into_iter().take(count).collect_vec();
             let assign = |&&name: &&&str| match name {
-                "n" if self.dice.below(3) == 0 => format!("n = {}", self.number(&variables, 1)),
-                "b" if self.dice.below(2) == 0 => {
+                "n" if self.rng.below(3) == 0 => format!("n = {}", self.number(&variables, 1)),
+                "b" if self.rng.below(2) == 0 => {
                     format!("b = ({})", self.condition(&variables, 0, true))
                 }
                 _ => format!("{name} = {}", self.leaf(name.chars().next().unwrap(), &variables)),
@@ -154,7 +154,7 @@ impl Writer {
     }
 
     pub(super) fn model(&mut self) -> String {
-        let is_single = self.dice.below(2) == 0;
+        let is_single = self.rng.below(2) == 0;
         let mut text = format!("Semantics = {};\n", if is_single { "SA" } else { "MA" });
         text += &self
             .agent(0, is_single)
@@ -183,7 +183,7 @@ impl Writer {
             .map(|(atom, condition)| format!("{atom} if {condition};\n"))
             .join("");
         let fixed = self
-            .dice
+            .rng
             .shuffled(&all)
             .into_iter()
             .filter(|name| secret != Some(name))
@@ -200,7 +200,7 @@ impl Writer {
     }
 
     fn index(&mut self) -> String {
-        match self.dice.below(6) {
+        match self.rng.below(6) {
             0 => "{true}".into(),
             1 => format!("{{{} or {}}}", self.action(), self.action()),
             _ => String::new(),
@@ -218,7 +218,7 @@ impl Writer {
         };
         let (next, ever) = (later(1), later(HORIZON + 1));
         let part = |writer: &mut Writer, within| writer.formula(depth - 1, within);
-        match if depth == 0 { 0 } else { self.dice.below(16) } {
+        match if depth == 0 { 0 } else { self.rng.below(16) } {
             0 => self
                 .one(&["p", "q", "r", "p", "q", "!r", "Ann.RedStates", "Bob.GreenStates"])
                 .into(),
@@ -248,7 +248,7 @@ impl Writer {
                 self.one(&["X", "F", "G"]),
                 part(self, ever)
             ),
-            13 if self.dice.below(2) == 0 => format!("O(Ann, {})", part(self, ever)),
+            13 if self.rng.below(2) == 0 => format!("O(Ann, {})", part(self, ever)),
             _ => format!(
                 "{}{} {}",
                 self.one(&["AF", "EF", "AG", "EG"]),
@@ -260,9 +260,9 @@ impl Writer {
 
     /// A formula on what someone knows after some steps, which recall is apt to change.
     pub(super) fn memory(&mut self) -> String {
-        let steps = (0..2 + self.dice.below(2)).map(|_| self.one(&["EX ", "EX ", "AX "])).join("");
+        let steps = (0..2 + self.rng.below(2)).map(|_| self.one(&["EX ", "EX ", "AX "])).join("");
         let knowers = ["K(Ann", "K(Bob", "K(Bob", "!K(Ann", "GK(g", "DK(g", "GCK(g"];
-        let depth = 1 + self.dice.below(3);
+        let depth = 1 + self.rng.below(3);
         let known = (0..depth)
             .fold("p".into(), |known: String, _| format!("{}, {known})", self.one(&knowers)));
         format!("p -> {steps}({known} and {})", self.one(&["true", "true", "q", "!q"]))
@@ -270,7 +270,7 @@ impl Writer {
 
     fn doubt(&mut self, depth: usize) -> String {
         let part = |writer: &mut Writer| writer.doubt(depth - 1);
-        match if depth == 0 { 0 } else { self.dice.below(5) } {
+        match if depth == 0 { 0 } else { self.rng.below(5) } {
             0 => self.one(&["p", "q", "!q", "r", "!r"]).into(),
             1 | 2 => format!("({} {} {})", part(self), self.one(&["and", "and", "or"]), part(self)),
             _ => format!("!{}, !{})", self.one(&["K(Ann", "K(Bob", "GK(g", "DK(g"]), part(self)),
@@ -279,7 +279,7 @@ impl Writer {
 
     /// A formula that the engine `sat` takes.
     pub(super) fn bounded_formula(&mut self) -> String {
-        let (operator, sign) = [("AG", "!"), ("EF", ""), ("!EF", "")][self.dice.below(3)];
+        let (operator, sign) = [("AG", "!"), ("EF", ""), ("!EF", "")][self.rng.below(3)];
         format!("{operator}{} {sign}{}", self.index(), self.doubt(3))
     }
 }

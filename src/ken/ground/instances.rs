@@ -231,6 +231,11 @@ impl Named {
         Named { role: Role::Fact, shape, rank: 0, term: Some(term), origin }
     }
 
+    /// The same statement as a fact, which revision leaves alone.
+    pub(crate) fn as_fact(&self) -> Named {
+        Named { role: Role::Fact, ..self.clone() }
+    }
+
     /// `row(2)`, or for one with no name `line 7`, `line 7.2`, `rules.ken line 7`.
     pub(crate) fn name(&self, store: &Store) -> String {
         let Origin { included, line, nth, .. } = &*self.origin;

@@ -98,6 +98,11 @@ impl Theory {
         found.map(|expr| self.program.span(expr))
     }
 
+    /// A hint at the variable that was meant by a misspelt `$name`.
+    pub(crate) fn nearest_global(&self, name: &str) -> Option<String> {
+        nearest(name, self.store.symbols().filter_map(|(_, known)| known.strip_prefix('$')))
+    }
+
     /// Parses each `-D`.
     pub(crate) fn define(&mut self, defines: &[String]) -> Result<()> {
         // All names are looked up first, since a value may bring new ones.
@@ -118,10 +123,9 @@ impl Theory {
             return Err(def.span.error("-D cannot set a function", hint));
         }
         symbol.ok_or_else(|| {
-            let known = self.store.symbols().filter_map(|(_, known)| known.strip_prefix('$'));
             let name_shown = quoted(&format!("${name}"));
             Diagnostic::new(format!("-D sets {name_shown}, which the file never mentions"))
-                .with_hint(nearest(name, known).unwrap_or(DEFINE_USAGE.into()))
+                .with_hint(self.nearest_global(name).unwrap_or(DEFINE_USAGE.into()))
                 .in_file(self.program.sources[0].name())
         })
     }

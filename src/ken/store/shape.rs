@@ -22,6 +22,11 @@ impl Shape {
     pub(crate) const TOP: Shape = Shape(0);
     pub(crate) const BOT: Shape = Shape(1);
 
+    /// The number of its node in the store.
+    pub(crate) fn index(self) -> usize {
+        self.0 / 2
+    }
+
     pub(crate) fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
@@ -146,7 +151,28 @@ pub(super) struct Traits {
 
 impl Store {
     pub(crate) fn node(&self, shape: Shape) -> &Node {
-        &self.nodes[shape.0 / 2]
+        &self.nodes[shape.index()]
+    }
+
+    /// The formula of each node from number `start` on.
+    pub(crate) fn shapes_from(&self, start: usize) -> impl ExactSizeIterator<Item = Shape> + use<> {
+        (start..self.nodes.len()).map(|index| Shape(2 * index))
+    }
+
+    /// The term of a formula that is an atom.
+    pub(crate) fn atom_of(&self, shape: Shape) -> Option<Term> {
+        match *self.node(shape) {
+            Node::Atom(term) if !shape.is_negated() => Some(term),
+            _ => None,
+        }
+    }
+
+    /// The operands of a conjunction, or else the formula itself.
+    pub(crate) fn conjuncts(&self, shape: Shape) -> impl Iterator<Item = Shape> + Clone {
+        match self.node(shape) {
+            Node::And(all) if !shape.is_negated() => all.iter().copied().chain(None),
+            _ => [].iter().copied().chain(Some(shape)),
+        }
     }
 
     pub(crate) fn form(&self, shape: Shape) -> Form {
@@ -168,12 +194,12 @@ impl Store {
 
     /// Whether the formula has no `[m]`, `<m>` or update.
     pub(crate) fn is_level_0(&self, shape: Shape) -> bool {
-        !self.traits[shape.0 / 2].modal
+        !self.traits[shape.index()].modal
     }
 
     /// Whether the formula has only atoms and connectives.
     pub(crate) fn is_plain(&self, shape: Shape) -> bool {
-        !self.traits[shape.0 / 2].epistemic
+        !self.traits[shape.index()].epistemic
     }
 
     /// The formula of a node that needs no normalising: any but a connective.
@@ -215,10 +241,7 @@ impl Store {
     }
 
     pub(crate) fn value_of(&self, shape: Shape) -> Value {
-        match self.node(shape) {
-            &Node::Atom(term) if !shape.is_negated() => Value::Term(term),
-            _ => Value::Formula(shape),
-        }
+        self.atom_of(shape).map_or(Value::Formula(shape), Value::Term)
     }
 
     pub(crate) fn and(&mut self, conjuncts: impl IntoIterator<Item = Shape>) -> Shape {

@@ -1,5 +1,5 @@
-//! DIMACS CNF and WCNF, with the two kinds of comment that carry meaning: `c var NUMBER NAME` and
-//! `c p show … 0`.
+//! DIMACS CNF and WCNF, with the comments that carry meaning: `c var NUMBER NAME`,
+//! `c action NUMBER TEXT` and `c p show … 0`.
 
 mod answer;
 mod header;
@@ -38,6 +38,8 @@ pub(crate) struct Dimacs {
     /// In a weighted file, one for each clause.
     pub weights: Vec<Weight>,
     pub names: BTreeMap<Var, String>,
+    /// The variables that stand for the actions of a plan, in the order of their times.
+    pub actions: Vec<(Var, String)>,
     /// The variables that tell models apart, if the file says.
     pub shown: Option<BTreeSet<Var>>,
 }

@@ -108,6 +108,7 @@ impl Dimacs {
             return Err(error.into());
         }
         file.names.retain(|var, _| var.index() < file.cnf.variables);
+        file.actions.retain(|(var, _)| var.index() < file.cnf.variables);
         check_room(file.cnf.variables, &cx.budget).map(|()| file)
     }
 }
@@ -243,11 +244,16 @@ impl Reader {
         let texts: Vec<_> = words.iter().map(|word| &line.bytes[word.clone()]).collect();
         match texts[..] {
             [b"c", b"p", b"show", ..] => self.show(line)?,
-            [b"c", b"var", _, _] => {
+            [b"c", kind @ (b"var" | b"action"), _, _] => {
                 if let Ok(Some(lit)) = line.literal(words[2].clone())
                     && lit.is_positive()
                 {
-                    self.file.names.insert(lit.var(), line.text(words[3].start..line.whole().end));
+                    let text = line.text(words[3].start..line.whole().end);
+                    if kind == b"var" {
+                        self.file.names.insert(lit.var(), text);
+                    } else {
+                        self.file.actions.push((lit.var(), text));
+                    }
                 }
             }
             _ => {}

@@ -17,6 +17,7 @@ impl Dimacs {
             for (var, name) in &self.names {
                 writeln!(f, "c var {var} {}", Escaped(name))?;
             }
+            write_actions(f, &self.actions)?;
             if let Some(shown) = &self.shown {
                 f.write_str("c p show ")?;
                 zero_ended(f, shown)?;
@@ -40,38 +41,34 @@ impl Dimacs {
             Ok(())
         })
     }
-}
 
-impl Cnf {
     /// The text of a QBF whose first variables are universal as `are_universal` says. The rest are
     /// existential, and innermost.
-    pub(crate) fn quantified(
-        mut self,
-        mut are_universal: Vec<bool>,
-        meaning: &str,
-    ) -> impl Display + use<> {
+    pub(crate) fn quantified(self, mut are_universal: Vec<bool>, meaning: &str) -> impl Display + use<> {
+        let Dimacs { mut cnf, mut actions, .. } = self;
         // QDIMACS wants an existential block last, some clause, and no empty one.
-        let is_false = self.clauses().any(<[_]>::is_empty);
+        let is_false = cnf.clauses().any(<[_]>::is_empty);
         if is_false {
-            (self, are_universal) = (Cnf::default(), Vec::new());
+            (cnf, actions, are_universal) = Default::default();
         }
-        are_universal.resize(self.variables, false);
+        are_universal.resize(cnf.variables, false);
         if are_universal.last() != Some(&false) {
-            let extra = Var::from_index(self.variables);
+            let extra = Var::from_index(cnf.variables);
             are_universal.push(false);
-            self.push(&[extra.lit(true)]);
-            is_false.then(|| self.push(&[extra.lit(false)]));
+            cnf.push(&[extra.lit(true)]);
+            is_false.then(|| cnf.push(&[extra.lit(false)]));
         }
         let meaning = Escaped(meaning).to_string();
         fmt::from_fn(move |f| {
             writeln!(f, "c kenning {}\nc true iff {meaning}", env!("CARGO_PKG_VERSION"))?;
-            writeln!(f, "p cnf {} {}", self.variables, self.len())?;
+            write_actions(f, &actions)?;
+            writeln!(f, "p cnf {} {}", cnf.variables, cnf.len())?;
             let mut numbers = 1..;
             for block in are_universal.chunk_by(|a, b| a == b) {
                 f.write_str(if block[0] { "a " } else { "e " })?;
                 zero_ended(f, numbers.by_ref().take(block.len()))?;
             }
-            self.clauses().try_for_each(|clause| zero_ended(f, clause))
+            cnf.clauses().try_for_each(|clause| zero_ended(f, clause))
         })
     }
 }
@@ -82,6 +79,10 @@ impl Display for Cnf {
         writeln!(f, "p cnf {} {}", self.variables, self.len())?;
         self.clauses().try_for_each(|clause| zero_ended(f, clause))
     }
+}
+
+fn write_actions(f: &mut fmt::Formatter<'_>, actions: &[(Var, String)]) -> fmt::Result {
+    actions.iter().try_for_each(|(var, text)| writeln!(f, "c action {var} {}", Escaped(text)))
 }
 
 fn zero_ended(

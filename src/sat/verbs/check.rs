@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::{write_limit, write_names};
 use crate::error::{Limit, Result, up_to_limit};
-use crate::report::{Report, counted};
+use crate::logic::Var;
+use crate::report::{Escaped, Report, counted};
 use crate::sat::check::{Assignment, refutes};
 use crate::sat::dimacs::{Dimacs, Format};
 use crate::sat::{Context, Output, ReadOptions, Verdict};
@@ -24,6 +25,9 @@ pub struct Check {
     /// For a valid model, the names of the named variables that it makes true.
     #[serde(rename = "true", skip_serializing_if = "Option::is_none")]
     pub true_names: Option<Vec<String>>,
+    /// For a valid model of a planning problem, its actions.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub actions: Vec<String>,
     /// Why the check did not finish.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
@@ -62,33 +66,36 @@ pub fn check_model(
         if verdict == Some(Verdict::Unsat) {
             reasons.push("the output lists a model, and says that there is none".into());
         }
-        let true_names =
-            reasons.is_empty().then(|| file.true_names(|var| model.lists(var.lit(true))));
-        Ok((reasons, true_names))
+        let mut check = Check::finding(reasons);
+        if check.reasons.is_empty() {
+            let is_true = |var: Var| model.lists(var.lit(true));
+            check.true_names = Some(file.true_names(is_true));
+            check.actions = file.actions.into_iter().filter(|it| is_true(it.0)).map(|it| it.1).collect();
+        }
+        Ok(check)
     })
 }
 
 /// Checks a `proof` in text LRAT that a file has no model. No solver takes part.
 pub fn check_proof(cnf: Input, proof: Input, options: &ReadOptions, cx: &Context) -> Result<Check> {
     Check::of(cnf, options, cx, |file| {
-        Ok((refutes(&file.cnf, proof, &cx.budget)?.err().into_iter().collect(), None))
+        Ok(Check::finding(refutes(&file.cnf, proof, &cx.budget)?.err().into_iter().collect()))
     })
 }
 
 impl Check {
-    /// `judge` gives the faults, and the true names.
+    fn finding(faults: Vec<String>) -> Check {
+        Check { valid: Some(faults.is_empty()), reasons: faults, ..Check::default() }
+    }
+
     fn of(
         cnf: Input,
         options: &ReadOptions,
         cx: &Context,
-        judge: impl FnOnce(Dimacs) -> Result<(Vec<String>, Option<Vec<String>>)>,
+        judge: impl FnOnce(Dimacs) -> Result<Check>,
     ) -> Result<Check> {
-        Ok(match up_to_limit(Dimacs::read(cnf, Format::Plain, options, cx).and_then(judge))? {
-            Ok((reasons, true_names)) => {
-                Check { valid: Some(reasons.is_empty()), reasons, true_names, limit: None }
-            }
-            Err(limit) => Check { limit: Some(limit), ..Check::default() },
-        })
+        let check = up_to_limit(Dimacs::read(cnf, Format::Plain, options, cx).and_then(judge))?;
+        Ok(check.unwrap_or_else(|limit| Check { limit: Some(limit), ..Check::default() }))
     }
 }
 
@@ -101,6 +108,9 @@ impl fmt::Display for Check {
         })?;
         self.reasons.iter().try_for_each(|reason| write!(f, "\nc {reason}"))?;
         write_names(f, self.true_names.as_deref())?;
+        if !self.actions.is_empty() {
+            write!(f, "\nc actions: {}", Escaped(&self.actions.join(", ")))?;
+        }
         write_limit(f, self.limit())
     }
 }

@@ -107,7 +107,7 @@ fn edited(saved: &Source, record: &Record, options: &Options, cx: &Context) -> R
     }
     match (&options.act, &options.shown) {
         (Some(act), _) if has_machines(record) => {
-            let machines = &mut [Machine::Style(options.style)];
+            let machines = &mut [Machine::Goals(options.style.into())];
             let sitting = Sitting::new(saved, &PlayOptions::default(), machines, cx)?;
             Ok(extended(saved, &sitting.person_acts(&typed(act))?))
         }
@@ -153,7 +153,7 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<T
         && record.game.to_act().is_some_and(|seat| Some(seat) != person(&record))
     {
         let lines =
-            Sitting::new(&text, &PlayOptions::default(), &mut [Machine::Style(options.style)], cx)?
+            Sitting::new(&text, &PlayOptions::default(), &mut [Machine::Goals(options.style.into())], cx)?
                 .machine_round()?;
         text = extended(&text, &lines);
         record = Record::read(&text, &cx.budget)?;

@@ -9,7 +9,9 @@ use crate::report::as_map;
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::Style;
-use crate::yokai::mind::Mind;
+use crate::yokai::base::{AXIOMS, Files, Scope};
+use crate::yokai::odds::Odds;
+use crate::yokai::view::View;
 use crate::yokai::record::Record;
 use crate::yokai::verbs::play::{Machine, PlayOptions, Sitting};
 
@@ -38,11 +40,13 @@ struct Opinion {
     likely: Vec<(String, f64)>,
 }
 
-fn opinions(mind: &Mind) -> Result<Vec<Opinion>> {
-    let (outlook, odds, size) = (mind.outlook()?, mind.odds()?, mind.view.game.setup.size);
+fn opinions(view: &View, files: &Files, cx: &Context) -> Result<Vec<Opinion>> {
+    let (axioms, size) = (Source::builtin(AXIOMS)?, view.game.setup.size);
+    let colours = files.with_base(&axioms, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
+    let odds = Odds::likely(view, files, cx)?;
     let opinion = |card| Opinion {
-        possible: outlook.possible[card].letters(),
-        believed: outlook.believed[card].letters(),
+        possible: colours.possible[card].letters(),
+        believed: colours.believed[card].letters(),
         likely: size
             .colours()
             .iter()
@@ -59,7 +63,7 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
             .error_at_end("the game is not over", "a replay would give away what the machines saw")
             .into());
     }
-    let mut machines = [Machine::Style(style)];
+    let (mut machines, files) = ([Machine::Goals(style.into())], Files::default());
     let mut sitting = has_machines(&record)
         .then(|| Sitting::new(saved, &PlayOptions::default(), &mut machines, cx))
         .transpose()?;
@@ -68,7 +72,9 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
         let Some(sitting) = sitting.as_mut().filter(|_| Some(seat) != person(&record)) else {
             return Ok(None);
         };
-        let cards = opinions(&style.mind(record.view(seat)?.before(index)?, cx))?;
+        let mut view = record.view(seat)?.before(index)?;
+        view.forget(style.memory());
+        let cards = opinions(&view, &files, cx)?;
         Ok(Some(Thought { reason: sitting.reason(index)?, cards }))
     };
     Ok(Replay {

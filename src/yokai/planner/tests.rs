@@ -1,127 +1,102 @@
-//! The planner against the referee's moves, and against a plain search.
+//! The encoding and its search, against the style `paper` and against the referee.
 
-use std::collections::HashSet;
-
-use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::grouping::encode;
-use super::placements::Placements;
 use super::*;
-use crate::dice::Dice;
-use crate::logic::Formula;
-use crate::sat::Context;
-use crate::testing::{contexts, seeded};
-use crate::yokai::Style;
-use crate::yokai::rules::{Cards, Size, Table};
-use crate::yokai::testing::{read, unfinished};
+use crate::testing::seeded;
+use crate::yokai::Plan;
+use crate::yokai::rules::{Colour, Move};
+use crate::yokai::testing::{read, unfinished, view};
 
-/// Whether exactly so many moves can group the families, by trying them all.
-fn groupable(table: Table, families: &[Cards], moves: usize) -> bool {
-    let mut tables = HashSet::from([table]);
-    for left in (0..moves).rev() {
-        // A move changes one family only, which spares us most of the tables.
-        let hopeful = |table: &Table| {
-            families.iter().filter(|&&family| !table.is_group(family)).count() <= left
-        };
-        let next = tables.iter().flat_map(|table| table.moves().map(|step| table.after(step)));
-        tables = next.filter(hopeful).collect();
-    }
-    tables.iter().any(|table| families.iter().all(|&family| table.is_group(family)))
+fn planned(view: &View, goals: &str, seed: u64) -> Plan {
+    let file = Source::new("goals.ken", format!("{goals}\n#include \"kenning:yokai.ken\""));
+    Plan::for_goals(view.clone(), &file, seed, &Context::default()).unwrap()
 }
 
-/// A table of 16 cards that is a few moves from a win, with some cards locked.
-fn nearly_won(seed: u64) -> (Table, Vec<Cards>) {
-    let (record, mut dice) = (read("deal rrgg rrgg bbyy bbyy"), Dice::new(seed, 0));
-    let mut table = record.game.table;
-    for _ in 0..dice.below(4) {
-        table = table.after(dice.pick(table.moves()).unwrap());
-    }
-    for _ in 0..dice.below(8) {
-        table = table.locking(dice.pick(table.cards.iter()).unwrap());
-    }
-    (table, record.deal.unwrap().families())
+fn json(plan: &Plan) -> serde_json::Value {
+    serde_json::to_value(plan).unwrap()
 }
 
-fn small(size: usize, seed: u64) -> (Table, Vec<Cards>) {
-    let record = unfinished(size, Style::Random, seed);
-    (record.game.table, record.deal.unwrap().families())
+/// The built-in goals must plan as `paper` does, whose goals are held to the referee elsewhere too.
+fn compare_with_paper(view: &View, seed: u64) {
+    let ours = json(&planned(view, "#include \"kenning:yokai-goals.ken\"", seed));
+    let papers = json(&Plan::of(view.clone(), Style::Paper, seed, &Context::default()).unwrap());
+    let keys = if papers.get("options").is_some() {
+        &["actions", "options", "goal"][..]
+    } else {
+        &["actions", "options"]
+    };
+    keys.iter().for_each(|key| assert_eq!(ours[key], papers[key], "{}", view.written(&[])));
 }
 
-fn assert_plans_by_search(table: Table, families: &[Cards], most: usize) {
-    let (cx, mut within) = (Context::default(), false);
-    for moves in 0..=most {
-        let (found, expected) = (
-            Grouping::find(&table, families, moves, &cx).unwrap(),
-            groupable(table, families, moves),
-        );
-        assert_eq!(found.is_some(), expected, "{moves} moves");
-        within |= expected;
-        let mut whole = encode(
-            &table,
-            families,
-            Placements::all(&table, families, moves),
-            Length::AtMost(moves),
-            &cx,
-        );
-        assert_eq!(whole.plan(Formula::TRUE).unwrap().is_some(), within, "at most {moves} moves");
-        if let Some(mut found) = found.filter(|_| (1..=2).contains(&moves)) {
-            let first =
-                table.moves().filter(|&step| groupable(table.after(step), families, moves - 1));
-            assert_eq!(found.first_moves().unwrap(), first.collect_vec());
-            for card in found.plan.iter().map(|step| step.card).collect_vec() {
-                assert_eq!(
-                    found.needs(card).unwrap(),
-                    !groupable(table.locking(card), families, moves)
-                );
-            }
-        }
-    }
+/// Every rest of the round that the referee allows.
+fn rests(view: &View) -> Vec<Vec<Action>> {
+    let after = |action: Action| {
+        let mut next = view.clone();
+        next.imagine(action).unwrap();
+        let later = if next.game.between_rounds() { vec![Vec::new()] } else { rests(&next) };
+        later.into_iter().map(move |rest| [vec![action], rest].concat())
+    };
+    view.game.legal().into_iter().filter(|&action| action != Action::End).flat_map(after).collect()
+}
+
+fn move_of(rest: &[Action]) -> Option<Action> {
+    rest.iter().copied().find(|action| action.phase() == Some(Phase::Move))
 }
 
 proptest! {
-    #![proptest_config(seeded(32))]
+    #![proptest_config(seeded(40))]
 
     #[test]
-    fn the_planners_moves_are_the_referees(size in 2..=4_usize, seed: u64) {
-        let table = unfinished(size, Style::Random, seed).game.table;
-        for cx in contexts().take(if size == 4 { 2 } else { 3 }) {
-            let moves = Motion::single(&table, &cx).first_moves(Formula::TRUE).unwrap();
-            prop_assert_eq!(moves, table.moves().collect_vec());
-        }
+    fn the_built_in_goals_plan_as_the_paper_does(size in prop_oneof![4 => 2..=3_usize, 1 => Just(4)], seed: u64) {
+        compare_with_paper(&view(&unfinished(size, Style::Strong, seed)), seed);
     }
 
+    /// The goal depends on the deal, so guesses fail and the guesser needs copies.
     #[test]
-    fn plans_on_small_tables_are_those_of_a_plain_search(size in 2..=3_usize, seed: u64) {
-        let (table, families) = small(size, seed);
-        assert_plans_by_search(table, &families, 6 - size);
-    }
+    fn a_goal_is_met_by_the_rests_that_meet_it_in_every_deal(size in 2..=3_usize, seed: u64) {
+        let (view, cx) = (view(&unfinished(size, Style::Strong, seed)), Context::default());
+        let goals = "#goal lifts_no_red: bigor ($x,$p) in $Table: not pos($x,$p,4) and not col($x,r) end
+                     #goal marks_truly: bigor $x,$k,$c in $Cards,$Hints,$k: mark($x,$k,4) and not mark($x,$k,0) and col($x,$c) end";
+        let plan = planned(&view, goals, seed);
+        prop_assume!(plan.actions != ["end"] && view.game.lacks(Phase::Move) && view.game.lacks(Phase::Hint));
 
-    #[test]
-    fn endgames_on_sixteen_cards_are_those_of_a_plain_search(seed: u64) {
-        let (table, families) = nearly_won(seed);
-        assert_plans_by_search(table, &families, 2);
+        let mind = Style::Paper.mind(view.clone(), &cx);
+        let believed = &mind.outlook()?.believed;
+        let meets = |goal, action: &Action| match (goal, *action) {
+            (Some("lifts_no_red"), Action::Move(Move { card, .. })) => !believed[card].contains(Colour::Red),
+            (Some("marks_truly"), Action::Mark(card, hint)) => believed[card].iter().all(|colour| hint.contains(colour)),
+            _ => goal.is_none(),
+        };
+        let rests = rests(&view);
+        let meeting = |goal| rests.iter().filter(move |rest| rest.iter().any(|action| meets(goal, action)));
+        let goal = ["lifts_no_red", "marks_truly"].into_iter().find(|&goal| meeting(Some(goal)).next().is_some());
+        let written = |action: Action| action.written(&view.game.table);
+        let options: std::collections::BTreeSet<_> = meeting(goal).filter_map(|rest| move_of(rest)).map(written).collect();
+
+        let aim = plan.aim.unwrap();
+        prop_assert_eq!(aim.goal.as_deref(), goal);
+        prop_assert_eq!(aim.options.unwrap().into_iter().collect::<std::collections::BTreeSet<_>>(), options);
+        prop_assert!(meeting(goal).any(|rest| rest.iter().copied().map(written).eq(plan.actions.iter().cloned())));
     }
 }
 
 #[test]
-fn the_opening_moves_are_the_known_ones() {
-    for (side, count) in [(4, 240), (3, 96), (2, 24)] {
-        let table = Table::new(Size::new(side).unwrap());
-        assert_eq!(table.moves().count(), count);
-        assert_eq!(
-            Motion::single(&table, &Context::default()).first_moves(Formula::TRUE).unwrap().len(),
-            count
-        );
+fn slips_and_any_order_reach_the_axioms() {
+    for record in [
+        Source::builtin("slips.yokai").unwrap().text(),
+        "size 3\nA: look 1=r\nfix 9 above 1\nA: look 2=?",
+        "size 3\norder free\nA: reveal gb, look 1=r, move 3 left of 1",
+        "size 2\norder free\nA: look 1=r 2=g, move 1 right of 2, reveal r\nB: mark 1 r",
+    ] {
+        compare_with_paper(&view(&read(record)), 0);
     }
 }
 
 #[test]
-fn a_line_of_sixteen_cards_is_one_group() {
-    let fixes = (5..=16)
-        .rev()
-        .scan(4, |end, card| Some(format!("fix {card} right of {}", std::mem::replace(end, card))));
-    let table = read(&fixes.collect_vec().join("\n")).game.table;
-    let moves = Motion::single(&table, &Context::default()).first_moves(Formula::TRUE).unwrap();
-    assert_eq!((moves.len(), moves), (62, table.moves().collect_vec()));
+fn a_goal_can_ask_for_an_order_and_for_a_look() {
+    let plan =
+        planned(&view(&read("size 2\norder free")), "#goal early: reveal(1) and seen(m,3,4)", 0);
+    assert_eq!(plan.actions[0], "reveal");
+    assert!(plan.actions.contains(&"look 3".into()));
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Card, Cards, Colour, Hint, Setup, Table};
-use crate::dice::Dice;
+use crate::rng::Rng;
 
 /// The colour of each card.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,15 +14,15 @@ impl Deal {
     ///
     /// Stored records name their deal by its seed, so this must never change.
     pub(crate) fn seeded(setup: &Setup, seed: u64, game: u64) -> (Deal, Vec<Hint>) {
-        let (mut dice, colours) = (Dice::new(seed, game), setup.size.colours());
+        let (mut rng, colours) = (Rng::new(seed, game), setup.size.colours());
         let cards = colours.iter().flat_map(|colour| vec![colour; setup.size.side()]);
-        let deal = Deal(dice.shuffled(cards));
+        let deal = Deal(rng.shuffled(cards));
         let mut pile = Vec::new();
         for length in 1..=3 {
-            let hints = dice.shuffled(colours.iter().combinations(length).map(Hint::from_iter));
+            let hints = rng.shuffled(colours.iter().combinations(length).map(Hint::from_iter));
             pile.extend(hints.into_iter().take(setup.hints_of(length)));
         }
-        (deal, dice.shuffled(pile))
+        (deal, rng.shuffled(pile))
     }
 
     pub(crate) fn colour(&self, card: Card) -> Colour {

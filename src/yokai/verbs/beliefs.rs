@@ -6,11 +6,16 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::state::CardState;
+use crate::belief::conformant::base_text;
+use crate::belief::{Base, firmest_first};
 use crate::error::Result;
+use crate::ken::{Named, Role};
 use crate::report::{Report, as_string, counted, fraction, grouped, percent, wrapped};
-use crate::sat::Context;
+use crate::sat::{Context, contradiction};
 use crate::source::Source;
-use crate::yokai::mind::{Base, Candidates, Deals, Fact, Outlook, likely_odds};
+use crate::yokai::base::{AXIOMS, BeliefBase, Citation, Files, Scope};
+use crate::yokai::colours::PossibleColours;
+use crate::yokai::odds::Odds;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
 use crate::yokai::rules::{Card, Colour};
@@ -26,6 +31,9 @@ pub struct BeliefsOptions {
     #[cfg_attr(feature = "cli", arg(long = "as", value_name = "NAME"))]
     #[serde(rename = "as")]
     pub player: Option<String>,
+    /// Set the global $NAME of the `.ken` file to an expression
+    #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
+    pub define: Vec<String>,
 }
 
 /// The answer of [`beliefs`].
@@ -40,7 +48,7 @@ pub struct Beliefs {
     /// How many of those are won on the present table.
     #[serde(serialize_with = "as_string")]
     pub grouped_deals: u64,
-    /// The marks and rounds that are not trusted, since no deal fits them and the facts kept.
+    /// The beliefs that were given up, since they clash with the facts and with firmer beliefs.
     pub dropped: Vec<String>,
     /// The cards, in number order.
     pub cards: Vec<CardBelief>,
@@ -58,11 +66,11 @@ pub struct CardBelief {
     /// What all can see.
     #[serde(flatten)]
     pub state: CardState,
-    /// The colours that the player's own looks leave it.
+    /// The colours that the facts, such as the player's own looks, leave it.
     pub possible: String,
-    /// The colours that all kept facts leave it.
+    /// The colours that the facts and the kept beliefs leave it.
     pub believed: String,
-    /// Kept facts that imply `believed`, with none to spare.
+    /// A subset-minimal set of those that implies `believed`, given the colour rules.
     pub why: Vec<String>,
     /// The share of [`Beliefs::deals`] in which it has each colour.
     #[serde(serialize_with = "by_colour")]
@@ -79,59 +87,100 @@ fn by_colour<T: Serialize, S: Serializer>(values: &[T], serializer: S) -> Result
     serializer.collect_map(Colour::ALL.into_iter().map(Colour::letter).zip(values))
 }
 
-/// What one player knows and believes about each card. It emits the belief base.
+/// What one player knows and believes about each card, by the built-in `yokai.ken`.
+///
+/// It emits the CNF whose models are the deals that the player believes possible or, if
+/// [`.ken` text](crate::sat::Emit::ken) is wanted, the state before revision.
 pub fn beliefs(record: &Source, options: &BeliefsOptions, cx: &Context) -> Result<Beliefs> {
-    let record = Record::read(record, &cx.budget)?;
-    Beliefs::of(&record.view(record.viewer(options.player.as_deref())?)?, cx)
+    beliefs_for_goals(record, &Source::builtin(AXIOMS)?, options, cx)
+}
+
+/// The same, by the state of another `.ken` file. Its rules and goals play no part.
+pub fn beliefs_for_goals(
+    record: &Source,
+    goals: &Source,
+    options: &BeliefsOptions,
+    cx: &Context,
+) -> Result<Beliefs> {
+    let (record, files) = (Record::read(record, &cx.budget)?, Files::new(&options.define)?);
+    let view = record.view(record.viewer(options.player.as_deref())?)?;
+    Beliefs::of(&view, goals, &files, cx)
 }
 
 impl Beliefs {
-    pub(crate) fn of(view: &View, cx: &Context) -> Result<Beliefs> {
+    pub(crate) fn of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<Beliefs> {
         let (game, size) = (&view.game, view.game.setup.size);
-        let mut base = Base::knowledge(view, cx);
-        let outlook = base.outlook(view)?;
-        let meaning = format!("some deal fits all that {} believes", view.name());
-        cx.emit(|| base.query().dimacs(&meaning, &cx.budget))?;
-        let counts = Deals::counted(size, &Candidates::stated(size, &base.kept)).odds(&game.table);
-        let likely = likely_odds(view, cx)?;
+        let (colours, reasons, dropped) = files.with_base(file, view, Scope::Beliefs, cx, |base| {
+            let colours = base.possible_colours()?;
+            let reasons = reasons(base, &colours, cx)?;
+            let cite = |belief| Citation::new(base.problem.store, belief, view);
+            Ok((colours, reasons, base.problem.dropped.iter().map(cite).collect_vec()))
+        })?;
+        let (counts, likely) = (Odds::counted(view, files, cx)?, Odds::likely(view, files, cx)?);
 
         let (mut cards, mut sentences) = (Vec::new(), Vec::new());
-        for card in size.cards().iter() {
-            let why = base.why(card, outlook.believed[card])?;
-            let colours = size.colours().iter();
+        for (card, why) in size.cards().iter().zip(reasons) {
+            let each = size.colours().iter();
             let exact = |colour| fraction(counts.weight(card, colour) as u64, counts.total as u64);
+            sentences.extend((!why.is_empty()).then(|| sentence(view, &colours, card, &why)));
             cards.push(CardBelief {
                 state: CardState::new(game, card),
-                possible: outlook.possible[card].letters(),
-                believed: outlook.believed[card].letters(),
-                why: why.iter().map(Fact::label).collect(),
-                probability: colours.clone().map(|c| counts.chance(card, c.into())).collect(),
-                probability_exact: colours.clone().map(exact).collect(),
-                likely: colours.map(|c| likely.chance(card, c.into())).collect(),
+                possible: colours.possible[card].letters(),
+                believed: colours.believed[card].letters(),
+                why: why.into_iter().map(|citation| citation.label).collect(),
+                probability: each.clone().map(|c| counts.chance(card, c.into())).collect(),
+                probability_exact: each.clone().map(exact).collect(),
+                likely: each.map(|c| likely.chance(card, c.into())).collect(),
             });
-            sentences.extend((!why.is_empty()).then(|| sentence(view, &outlook, card, &why)));
         }
-        let distrusted = base.dropped.iter().map(|fact| fact.told(view));
-        sentences.extend(
-            distrusted
-                .map(|told| format!("I do not trust this, as it clashes with the rest: {told}")),
-        );
+        sentences.extend(dropped.iter().map(|belief| {
+            format!("I do not trust this, as it clashes with the rest: {}", belief.sentence)
+        }));
         Ok(Beliefs {
             player: view.name().into(),
             deals: counts.total as u64,
             grouped_deals: counts.grouped as u64,
-            dropped: base.dropped.iter().map(Fact::label).collect(),
+            dropped: dropped.into_iter().map(|citation| citation.label).collect(),
             cards,
-            picture: Picture::of_view(view, &outlook),
+            picture: Picture::of_view(view, &colours),
             sentences,
         })
     }
 }
 
-fn sentence(view: &View, outlook: &Outlook, card: Card, why: &[Fact]) -> String {
-    let believed = outlook.believed[card];
-    let strength = if believed == outlook.possible[card] { "know" } else { "believe" };
-    let facts = why.iter().map(|fact| fact.told(view)).join("; ");
+/// For each card, the statements that leave it only its believed colours. Facts are preferred, and
+/// then firm beliefs. It emits the base.
+fn reasons(base: &mut BeliefBase, colours: &PossibleColours, cx: &Context) -> Result<Vec<Vec<Citation>>> {
+    let BeliefBase { problem, view, statements, colour_atoms, .. } = base;
+    if cx.emits_ken() {
+        let state = statements.iter().filter(|it| problem.is_state(it)).cloned().collect_vec();
+        cx.emit(|| base_text(problem.store, &state, &cx.budget))?;
+    }
+    let about = problem.state_about(colour_atoms);
+    let firmness = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
+    let ordered = firmest_first(about.iter().map(firmness)).into_iter().map(|it| &about[it]).collect_vec();
+    let facts = ordered.iter().map(|statement| statement.as_fact()).collect_vec();
+    let rules = about.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
+    let rules = rules.map(|rule| rule.term).collect_vec();
+    let mut base = Base::new(problem.store, &facts, |it| !rules.contains(&it.term), cx)?;
+    if !cx.emits_ken() {
+        let meaning = format!("some deal fits all that {} believes", view.name());
+        cx.emit(|| base.query_on(colour_atoms, &[])?.dimacs(&meaning, &cx.budget))?;
+    }
+    let size = view.game.setup.size;
+    let why = |(card, atoms): (Card, &[_])| {
+        let excluded = size.colours().iter().zip(atoms).filter(|it| !colours.believed[card].contains(it.0));
+        let claim = base.store.or(excluded.map(|(_, &atom)| atom));
+        let core = base.core(!claim)?.ok_or_else(contradiction)?;
+        Ok(core.into_iter().map(|place| Citation::new(base.store, ordered[place], view)).collect())
+    };
+    size.cards().iter().zip(colour_atoms.chunks(size.side())).map(why).collect()
+}
+
+fn sentence(view: &View, colours: &PossibleColours, card: Card, why: &[Citation]) -> String {
+    let believed = colours.believed[card];
+    let strength = if believed == colours.possible[card] { "know" } else { "believe" };
+    let facts = why.iter().map(|citation| &citation.sentence).join("; ");
     format!("card {card} is {}, I {strength}: {facts}", view.yellow.either(believed))
 }
 

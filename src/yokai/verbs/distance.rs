@@ -9,7 +9,7 @@ use crate::report::{Report, counted};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
 use crate::yokai::picture::Picture;
-use crate::yokai::planner::{Grouping, Length};
+use crate::yokai::grouping::{Grouping, Length};
 use crate::yokai::record::Record;
 use crate::yokai::rules::{Action, Move, Table};
 

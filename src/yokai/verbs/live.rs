@@ -14,7 +14,8 @@ use crate::error::Result;
 use crate::report::Report;
 use crate::sat::Context;
 use crate::source::Source;
-use crate::yokai::mind::Mind;
+use crate::yokai::base::{Files, Scope};
+use crate::yokai::planner::Goals;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::{ACTIONS, Record, is_separator, speaker};
 use crate::yokai::rules::Seat;
@@ -32,7 +33,7 @@ pub(crate) enum Advice {
 
 pub(crate) fn advise(
     saved: &Source,
-    goals: Option<&Source>,
+    goals: &Goals,
     options: &PlanOptions,
     cx: &Context,
 ) -> Result<Advice> {
@@ -47,19 +48,18 @@ pub(crate) fn advise(
         None => record.game.to_act().and_then(|seat| record.view(seat).ok()),
     };
     Ok(match view {
-        Some(view) if record.game.to_act() == Some(view.seat) => Advice::Plan(match goals {
-            Some(goals) => Plan::for_goals(view, goals, options.seed, cx)?,
-            None => Plan::of(view, options.style, options.seed, cx)?,
-        }),
-        Some(view) => Advice::Table(table_of(view, cx)?),
+        Some(view) if record.game.to_act() == Some(view.seat) => {
+            Advice::Plan(Plan::of(view, goals, options, cx)?)
+        }
+        Some(view) => Advice::Table(table_of(&view, &goals.file, &Files::new(&options.define)?, cx)?),
         None => Advice::Table(State::new(Picture::face_down(&record.game, record.yellow(None)))),
     })
 }
 
-/// The public state, drawn with what one player believes.
-pub(super) fn table_of(view: View, cx: &Context) -> Result<State> {
-    let mind = Mind::new(view, None, cx);
-    Ok(State::new(Picture::of_view(&mind.view, mind.outlook()?)))
+/// The public state, drawn with what one player believes by the statements of `file`.
+pub(super) fn table_of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<State> {
+    let colours = files.with_base(file, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
+    Ok(State::new(Picture::of_view(view, &colours)))
 }
 
 /// The line to save for a `typed` one, if the record stays good with it. An action with no name

@@ -1,5 +1,6 @@
 //! The verbs: one file each, with its options and its report.
 
+pub(super) mod aim;
 pub(super) mod beliefs;
 pub(super) mod deal;
 pub(super) mod distance;

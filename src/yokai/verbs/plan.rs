@@ -1,24 +1,21 @@
-//! `yokai plan`: the rest of the round, with reasons.
+//! `yokai plan`: the remaining actions of the round, with reasons.
 
 use std::fmt;
 
-use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::aim::Aim;
 use crate::error::Result;
-use crate::report::{Escaped, Report, counted, percent, wrapped};
-use crate::sat::{Context, contradiction};
-use crate::source::{Diagnostic, Source};
-use crate::yokai::goals::Problem;
-use crate::yokai::mind::Mind;
+use crate::report::{Report, percent, wrapped};
+use crate::sat::Context;
+use crate::source::{Source, misuse};
+use crate::yokai::base::{BeliefBase, Files};
 use crate::yokai::picture::Picture;
+use crate::yokai::planner::{Choices, Goals};
 use crate::yokai::record::Record;
-use crate::yokai::rules::{Action, Table};
-use crate::yokai::style::{Question, Style};
+use crate::yokai::rules::{Action, Phase};
+use crate::yokai::strategy::{Decision, Style};
 use crate::yokai::view::View;
-
-/// The most options that the text lists.
-const OPTIONS_SHOWN: usize = 4;
 
 /// The options of [`plan`].
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -36,6 +33,12 @@ pub struct PlanOptions {
     /// Decides between equally good actions of `paper`, `random` and goals
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
+    /// Set the global $NAME of the `.ken` file to an expression
+    #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
+    pub define: Vec<String>,
+    /// Name the statements from which the goal follows, and say why no better goal is met
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub why: bool,
 }
 
 /// The answer of [`plan`].
@@ -44,11 +47,11 @@ pub struct PlanOptions {
 pub struct Plan {
     /// Whose plan this is.
     pub player: String,
-    /// The rest of the round, one action each, in the syntax of records.
+    /// The remaining actions of the round, in the syntax of records.
     pub actions: Vec<String>,
     /// How many of the actions are final. Those after a look assume that it teaches nothing.
     pub firm: usize,
-    /// What the plan is for, if its style has goals.
+    /// What the plan achieves, unless it is `end`.
     #[serde(flatten)]
     pub aim: Option<Aim>,
     /// One sentence for each action.
@@ -62,120 +65,101 @@ pub struct Plan {
     spoken: Vec<String>,
 }
 
-/// The goal of a [`Plan`].
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Aim {
-    /// The first goal that can be met. `None` if none can.
-    pub goal: Option<String>,
-    /// If a move is among the actions: every move with which the goal can be met.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub options: Option<Vec<String>>,
-}
-
-/// Plans the rest of the round of the player to act. It emits the planner's CNF with its goal.
-///
-/// The plan depends on that player's view, the style and the seed: not on the solver, the clock or
-/// the hidden parts of the record.
+/// Plans the remaining actions of the player to act, for the built-in goals of a style.
+/// [`Goals::plan`] says more.
 pub fn plan(record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
-    let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
-    Plan::of(view, options.style, options.seed, cx)
+    Goals::from(options.style).plan(record, options, cx)
 }
 
-/// Plans the rest of the round for the first of a `.ken` file's `goals` that can be met, whatever
-/// the style of the options. The plan is certified through the four passes of [`belief`](crate::belief).
-///
-/// It emits the CNF of the file's facts and its first goal or, if [`.ken` text](crate::sat::Emit::ken)
-/// is wanted, the certificate.
+/// The same for the `goals` of a `.ken` file. [`Style::Paper`] chooses, whatever the style of the
+/// options; for another, see [`Goals::with_style`].
 pub fn plan_for_goals(
     record: &Source,
     goals: &Source,
     options: &PlanOptions,
     cx: &Context,
 ) -> Result<Plan> {
-    let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
-    Plan::for_goals(view, goals, options.seed, cx)
+    Goals::new(goals).plan(record, options, cx)
+}
+
+impl Goals {
+    /// Plans for the first goal that can be met, and certifies it through the four passes of
+    /// [`belief`](crate::belief). The style of the options plays no part.
+    ///
+    /// The plan depends on the player's view, the file, the style and the seed: not on the solver,
+    /// the clock or the hidden parts of the record.
+    ///
+    /// It emits the CNF of the base and the first goal, or the [QBF](crate::sat::Emit::qdimacs) of
+    /// that goal, or the [certificate](crate::sat::Emit::ken).
+    pub fn plan(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
+        let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
+        Plan::of(view, self, options, cx)
+    }
 }
 
 impl Plan {
-    pub(crate) fn for_goals(view: View, goals: &Source, seed: u64, cx: &Context) -> Result<Plan> {
-        let mind = Style::Paper.mind(view, cx);
-        let mut problem = Problem::new(goals, &mind)?;
-        let course = problem.course(&mind, seed)?;
-        problem.certify(&course, cx)?;
-        let aim = Aim::new(
-            course.goal().map(String::from),
-            course.options.as_deref(),
-            &mind.view.game.table,
-        );
-        let aim = (!course.is_end()).then_some(aim);
-        let mut steps = course.steps.into_iter();
-        Ok(Plan { aim, ..Plan::unfold(mind, |_| steps.next().ok_or_else(contradiction))? })
+    pub(crate) fn of(view: View, goals: &Goals, options: &PlanOptions, cx: &Context) -> Result<Plan> {
+        if cx.emits_ken() && cx.emits_only() {
+            let hint = "leave out `--emit-only`; a file that does not end in `.ken` gets a CNF";
+            return Err(misuse("a certificate can be written only once the plan is found", hint).into());
+        }
+        goals.with_base(view, &Files::new(&options.define)?, cx, |base, state| {
+            emit_question(base, cx)?;
+            let (view, colours) = (base.view, base.possible_colours()?);
+            let mut plan = Plan {
+                player: view.name().into(),
+                actions: Vec::new(),
+                firm: 0,
+                aim: None,
+                reasons: Vec::new(),
+                chance_grouped: state.odds()?.chance_grouped(),
+                picture: Picture::of_view(view, &colours),
+                spoken: Vec::new(),
+            };
+            let mut steps = Vec::from_iter(goals.ending(&state)?);
+            if steps.is_empty() {
+                let mut planner = goals.planner(base, state, options.seed)?;
+                let moves = view.game.lacks(Phase::Move).then(|| planner.acceptable.moves()).transpose()?;
+                while steps.is_empty() || !planner.state.view.game.between_rounds() {
+                    steps.push(planner.step()?);
+                }
+                plan.aim = Some(Aim::new(&mut planner.acceptable, moves, options.why, cx)?);
+            }
+            if cx.emits_ken() && plan.aim.as_ref().is_none_or(|aim| aim.goal.is_none()) {
+                let message = "this plan meets no goal, so no certificate was written";
+                cx.warn(|| misuse(message, "a file that does not end in `.ken` gets a CNF"));
+            }
+            plan.list(steps, view);
+            Ok(plan)
+        })
     }
 
-    pub(crate) fn of(view: View, style: Style, seed: u64, cx: &Context) -> Result<Plan> {
-        let mut question = None;
-        let plan = Plan::unfold(style.mind(view, cx), |mind| {
-            let decision = style.decide(mind, seed)?;
-            question = question.take().or(decision.question);
-            Ok((decision.action, decision.reason))
-        })?;
-        let aim = match &question {
-            Some(Question::Aim(aim)) => {
-                let goal = aim.goal.map(|goal| goal.name().into());
-                Some(Aim::new(goal, Some(&aim.actions()), &aim.table))
-            }
-            _ => None,
-        };
-        emit(question, cx).map(|()| Plan { aim, ..plan })
-    }
-
-    /// Asks `decide` for an action and its reason, and imagines it done, until the round is over.
-    fn unfold(
-        mut mind: Mind,
-        mut decide: impl FnMut(&Mind) -> Result<(Action, String)>,
-    ) -> Result<Plan> {
-        let mut plan = Plan {
-            player: mind.view.name().into(),
-            actions: Vec::new(),
-            firm: 0,
-            aim: None,
-            reasons: Vec::new(),
-            chance_grouped: mind.odds()?.chance_grouped(),
-            picture: Picture::of_view(&mind.view, mind.outlook()?),
-            spoken: Vec::new(),
-        };
-        let mut looked = false;
-        loop {
-            let (action, reason) = decide(&mind)?;
-            let table = &mind.view.game.table;
-            plan.actions.push(action.written(table));
-            plan.spoken.push(action.spoken(table, mind.view.yellow));
-            plan.reasons.push(reason);
-            plan.firm += usize::from(!looked);
-            looked |= matches!(action, Action::Look(_));
-            mind.imagine(action)?;
-            if mind.view.game.between_rounds() {
-                return Ok(plan);
-            }
+    fn list(&mut self, steps: Vec<Decision>, view: &View) {
+        let first_look = steps.iter().position(|step| matches!(step.action, Action::Look(_)));
+        self.firm = first_look.map_or(steps.len(), |place| place + 1);
+        // A round has one move, so the table before it describes every action.
+        for Decision { action, reason } in steps {
+            self.actions.push(action.written(&view.game.table));
+            self.spoken.push(action.spoken(&view.game.table, view.yellow));
+            self.reasons.push(reason);
         }
     }
 }
 
-impl Aim {
-    fn new(goal: Option<String>, options: Option<&[Action]>, table: &Table) -> Aim {
-        let written = |action: &Action| action.written(table);
-        Aim { goal, options: options.map(|options| options.iter().map(written).collect()) }
+/// Emits the question about the file's first goal, unless the certificate is wanted.
+fn emit_question(base: &mut BeliefBase, cx: &Context) -> Result<()> {
+    if cx.emit.is_none() || cx.emits_ken() {
+        return Ok(());
     }
-}
-
-fn emit(question: Option<Question>, cx: &Context) -> Result<()> {
-    match question {
-        Some(question) => question.emit(cx),
-        None if cx.emit.is_none() => Ok(()),
-        None => Err(Diagnostic::new("this plan ran no planner, so there is no CNF to write")
-            .with_hint("`--goals` and `--style paper` plan every move by SAT, and `beliefs --emit` writes the belief base")
-            .into()),
+    let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
+    let actions = choices.iter().filter_map(|it| Some((it.atom, it.action?.written(table)))).collect();
+    let (problem, goal) = (&mut base.problem, base.goals.first());
+    let what = goal.map_or("are possible".into(), |it| format!("meet {}", it.described(problem.store)));
+    let meaning = |worlds| format!("some remaining actions of the round {what} in {worlds}");
+    if cx.emits_qdimacs() {
+        cx.emit(|| problem.qdimacs(goal, actions, &meaning("every world")))
+    } else {
+        cx.emit(|| problem.dimacs(goal, actions, &meaning("some world; a plan must in every world")))
     }
 }
 
@@ -192,18 +176,7 @@ impl fmt::Display for Plan {
             let lead = format!("  {action:width$}   ");
             write!(f, "\n{}", wrapped(&lead, reason, lead.len()))?;
         }
-        self.aim.as_ref().map_or(Ok(()), |aim| write!(f, "\n{}", wrapped("", &aim.to_string(), 2)))
-    }
-}
-
-impl fmt::Display for Aim {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(goal) = &self.goal else { return f.write_str("No goal can be met.") };
-        write!(f, "The goal `{}` is met", Escaped(goal))?;
-        let Some(options) = &self.options else { return f.write_str(".") };
-        let shown = options.iter().take(OPTIONS_SHOWN).format(", ");
-        let more = if options.len() > OPTIONS_SHOWN { ", …" } else { "" };
-        write!(f, " by {}: {shown}{more}", counted(options.len(), "move"))
+        self.aim.as_ref().map_or(Ok(()), |aim| write!(f, "\n{aim}"))
     }
 }
 

@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::beliefs::Beliefs;
 use super::distance::{Distance, DistanceOptions};
 use super::live::table_of;
-use super::plan::Plan;
+use super::plan::{Plan, PlanOptions};
 use super::score::Score;
 use super::state::State;
 use super::wanted::Wanted;
@@ -19,10 +19,12 @@ use crate::error::{Limit, Result};
 use crate::report::{Report, wrapped};
 use crate::sat::Context;
 use crate::source::Source;
-use crate::yokai::player::{Goals, Player, Reasoner, Turn, check_seats, seated, take_action};
+use crate::yokai::base::AXIOMS;
+use crate::yokai::planner::Goals;
+use crate::yokai::player::{GameContext, Player, Turn, check_seats, seated, take_action};
 use crate::yokai::record::{self, Record};
 use crate::yokai::rules::Seat;
-use crate::yokai::style::Style;
+use crate::yokai::strategy::Style;
 use crate::yokai::view::View;
 
 /// The options of a game with a person.
@@ -54,7 +56,6 @@ impl PlayOptions {
 
 /// Who sits in a machine's seat. Only a player of our own can be asked for its reasons.
 pub(crate) enum Machine {
-    Style(Style),
     Goals(Goals),
     Other(Box<dyn Player>),
 }
@@ -62,7 +63,6 @@ pub(crate) enum Machine {
 impl Player for Machine {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
         match self {
-            Machine::Style(style) => style.act(turn, cx),
             Machine::Goals(goals) => goals.act(turn, cx),
             Machine::Other(player) => player.act(turn, cx),
         }
@@ -73,7 +73,7 @@ impl Player for Machine {
 pub(crate) struct Sitting<'a> {
     record: Record,
     person: Seat,
-    seed: u64,
+    context: GameContext,
     machines: &'a mut [Machine],
     /// With a clock of its own, so that a time-out holds for each answer.
     cx: Context,
@@ -108,7 +108,8 @@ impl<'a> Sitting<'a> {
         check_seats(machines.len(), record.game.setup.players() - 1)?;
         let (person, seed) =
             (record.me.unwrap_or_default(), options.seed.or(record.seed).unwrap_or(0));
-        Ok(Sitting { record, person, seed, machines, cx: cx.renewed() })
+        let context = GameContext { seed, ..GameContext::default() };
+        Ok(Sitting { record, person, context, machines, cx: cx.renewed() })
     }
 
     pub(crate) fn is_over(&self) -> bool {
@@ -128,7 +129,7 @@ impl<'a> Sitting<'a> {
             let (index, count) = self.place(seat);
             let machine = seated(self.machines, index, count)?;
             while self.record.game.to_act() == Some(seat) {
-                take_action(&mut self.record, seat, machine, 0, self.seed, &self.cx)?;
+                take_action(&mut self.record, seat, machine, &self.context, &self.cx)?;
             }
         }
         self.lines_from(start)
@@ -157,15 +158,16 @@ impl<'a> Sitting<'a> {
     }
 
     pub(crate) fn table(&self) -> Result<State> {
-        table_of(self.view()?, &self.cx)
+        table_of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.files, &self.cx)
     }
 
     pub(crate) fn advice(&self) -> Result<Plan> {
-        Plan::of(self.view()?, Style::Strong, self.seed, &self.cx)
+        let options = PlanOptions { seed: self.context.seed, ..PlanOptions::default() };
+        Plan::of(self.view()?, &Style::Strong.into(), &options, &self.cx)
     }
 
     pub(crate) fn beliefs(&self) -> Result<Beliefs> {
-        Beliefs::of(&self.view()?, &self.cx)
+        Beliefs::of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.files, &self.cx)
     }
 
     pub(crate) fn review(mut self) -> Result<Review> {
@@ -194,14 +196,11 @@ impl<'a> Sitting<'a> {
             return Ok(None);
         }
         let (place, count) = self.place(step.seat);
-        let machine: &dyn Reasoner = match seated(self.machines, place, count)? {
-            Machine::Style(style) => style,
-            Machine::Goals(goals) => goals,
-            Machine::Other(_) => return Ok(None),
-        };
-        let view = self.record.view(step.seat)?.before(index)?;
-        let (chosen, reason) = machine.think(view, self.seed, &self.cx)?;
-        Ok((chosen == step.action.chosen()).then_some(reason))
+        let Machine::Goals(goals) = seated(self.machines, place, count)? else { return Ok(None) };
+        let (view, GameContext { seed, files, .. }) =
+            (self.record.view(step.seat)?.before(index)?, &self.context);
+        let decision = goals.decide(view, *seed, files, &self.cx)?;
+        Ok((decision.action == step.action.chosen()).then_some(decision.reason))
     }
 
     /// A machine's place among the machines, and their number.

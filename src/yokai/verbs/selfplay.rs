@@ -8,11 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::score::Score;
 use super::wanted::Wanted;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::report::{Report, counted};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
-use crate::yokai::player::{Player, seated, take_action};
+use crate::yokai::base::Files;
+use crate::yokai::player::{GameContext, Player, seated, take_action};
 use crate::yokai::record::{Record, records};
 use crate::yokai::rules::Setup;
 
@@ -39,6 +40,9 @@ pub struct SelfplayOptions {
     /// The side of the starting square, 2 to 4. The default is 4
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub size: Option<usize>,
+    /// Set the global $NAME to an expression, in each seat's `.ken` file that mentions it
+    #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
+    pub define: Vec<String>,
 }
 
 /// A series of games that are ready to be played, in any order and on any thread.
@@ -46,6 +50,7 @@ pub struct SelfplayOptions {
 pub struct Series {
     games: Range<u64>,
     seed: u64,
+    define: Vec<String>,
     starts: Starts,
 }
 
@@ -64,6 +69,9 @@ pub struct Played {
     /// The referee's verdict on `record`.
     #[serde(flatten)]
     pub score: Score,
+    /// If the facts of a player's file clashed, the message. The game stopped there, and is lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failed: Option<String>,
     /// The whole game, with its deal and pile.
     pub record: String,
 }
@@ -79,7 +87,7 @@ pub fn selfplay(
             .with_hint("give `--games` 1 or more")
             .into());
     }
-    let (first, seed) = (options.first, options.seed);
+    let (first, seed, define) = (options.first, options.seed, options.define.clone());
     let Some(end) = first.checked_add(options.games.unwrap_or(GAMES)) else {
         let hint = "give a smaller `--first` or `--games`";
         return Err(Diagnostic::new("games are numbered below 2^64").with_hint(hint).into());
@@ -87,7 +95,7 @@ pub fn selfplay(
     let wanted = Wanted { players: options.players, size: options.size };
     let Some(source) = source else {
         let starts = Starts::Dealt(wanted.setup()?);
-        return Ok(Series { games: first..end, seed, starts });
+        return Ok(Series { games: first..end, seed, define, starts });
     };
     // Without `--games`, all records are played.
     let end = options.games.and(Some(end));
@@ -97,7 +105,7 @@ pub fn selfplay(
     if last >= count {
         return Err(no_game(last, &starts).with_hint("games are numbered from 0").into());
     }
-    Ok(Series { games: first..count, seed, starts: Starts::Recorded(starts) })
+    Ok(Series { games: first..count, seed, define, starts: Starts::Recorded(starts) })
 }
 
 fn no_game(game: u64, records: &[Record]) -> Diagnostic {
@@ -118,21 +126,39 @@ impl Series {
                 records.get(game as usize).cloned().ok_or_else(|| no_game(game, records))?
             }
         };
-        while let Some(seat) = record.game.to_act() {
+        let context = GameContext { number: game, seed: self.seed, files: Files::shared(&self.define)? };
+        let (start, seats, mut failed) = (record.game.rounds, record.game.setup.players(), None);
+        while let Some(seat) = record.game.to_act().filter(|_| failed.is_none()) {
             cx.budget.check()?;
-            let player = seated(players, seat.0, record.game.setup.players())?;
-            take_action(&mut record, seat, player, game, self.seed, cx)?;
+            match take_action(&mut record, seat, seated(players, seat.0, seats)?, &context, cx) {
+                Err(Error::Input(clash)) if clash.is_clash() => failed = Some(clash.message().into()),
+                other => other?,
+            }
+        }
+        // Every seat has read its file by the time that all have had a round.
+        if failed.is_none() && record.game.rounds >= start + seats {
+            context.files.check_defines()?;
         }
         // What is scored is the text that is printed, replayed from its first line.
         let record = record.written_in_full();
         let replayed = Record::read(&Source::new(format!("<game {game}>"), &*record), &cx.budget)?;
-        Ok(Played { game, score: Score::of(&replayed)?, record })
+        let mut score = Score::of(&replayed)?;
+        if failed.is_some() {
+            (score.won, score.score) = (false, 0);
+        }
+        Ok(Played { game, score, failed, record })
     }
 }
 
 impl fmt::Display for Played {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "game {}: {}", self.game, self.score.line())
+        let Played { game, score, .. } = self;
+        match &self.failed {
+            Some(clash) => {
+                write!(f, "game {game}: failed after {}, since {clash}", counted(score.rounds, "round"))
+            }
+            None => write!(f, "game {game}: {}", score.line()),
+        }
     }
 }
 
@@ -146,6 +172,8 @@ pub struct Summary {
     pub games: u64,
     /// How many were won.
     pub wins: u64,
+    /// How many stopped at a clash of a player's facts. They count as lost.
+    pub failed: u64,
     /// The share that was won.
     pub win_rate: f64,
     /// The mean of the scores.
@@ -159,6 +187,12 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Counts one more game of a series, which may have failed.
+    pub fn add_played(&mut self, played: &Played) {
+        self.failed += u64::from(played.failed.is_some());
+        self.add(&played.score);
+    }
+
     /// Counts one more game.
     pub fn add(&mut self, score: &Score) {
         self.games += 1;
@@ -179,7 +213,8 @@ impl fmt::Display for Summary {
         write!(
             f,
             "{wins} of {games} won ({rate:.1}%), mean score {mean_score:.2} (s.d. {score_sd:.2})"
-        )
+        )?;
+        if self.failed > 0 { write!(f, "; {} failed", self.failed) } else { Ok(()) }
     }
 }
 

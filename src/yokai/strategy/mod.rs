@@ -1,6 +1,8 @@
-//! The built-in ways to play. Each is a function from a view and a seed to the next action.
+//! The built-in strategies. Each decides when to end the game, and chooses the next action among
+//! those that the planner offers it.
 
 mod paper;
+mod state;
 mod strong;
 #[cfg(test)]
 mod tests;
@@ -10,17 +12,14 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
-use paper::Aim;
-
-use super::mind::{Mind, SHORT_MEMORY};
-use super::planner::{Grouping, Length};
-use super::rules::{Action, Cards, Game, Phase, Table};
+use super::odds::SHORT_MEMORY;
+use super::rules::{Action, Game};
 use super::view::View;
-use crate::dice::Dice;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::report::{counted, listed, quoted};
-use crate::sat::Context;
+use crate::rng::Rng;
 use crate::source::{Diagnostic, nearest};
+pub(crate) use state::BeliefState;
 
 /// A built-in way to play.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -42,60 +41,61 @@ pub enum Style {
 pub(crate) struct Decision {
     pub action: Action,
     pub reason: String,
-    /// What the planner was asked, if it was.
-    pub question: Option<Question>,
-}
-
-pub(crate) enum Question {
-    Aim(Aim),
-    Endgame { table: Table, families: Vec<Cards>, moves: usize },
 }
 
 impl Style {
     pub(crate) const ALL: [Style; 4] = [Style::Strong, Style::Paper, Style::Casual, Style::Random];
 
-    /// The view, as this style remembers it.
-    pub(crate) fn mind(self, view: View, cx: &Context) -> Mind<'_> {
-        Mind::new(view, (self == Style::Casual).then_some(SHORT_MEMORY), cx)
+    /// How many looks this style remembers, if not all.
+    pub(crate) fn memory(self) -> Option<usize> {
+        (self == Style::Casual).then_some(SHORT_MEMORY)
     }
 
-    /// The next action, which the referee has passed.
-    pub(crate) fn decide(self, mind: &Mind, seed: u64) -> Result<Decision> {
-        mind.cx.budget.check()?;
-        let game = &mind.view.game;
-        game.check_turn(mind.view.seat)?;
-        let phase = game.next().unwrap_or(Phase::Look);
-        let dice = &mut dice(game, 0, seed);
-        let decision = match self {
-            Style::Strong | Style::Casual => strong::decide(mind, phase)?,
-            Style::Paper => paper::decide(mind, phase, dice)?,
+    /// The decision to end the game, in place of a round.
+    pub(crate) fn ending(self, state: &BeliefState) -> Result<Option<Decision>> {
+        match self {
+            _ if !state.view.game.between_rounds() => Ok(None),
+            Style::Strong | Style::Casual => strong::ending(state),
+            Style::Paper => Ok(paper::ending(state)),
+            Style::Random => Ok(None),
+        }
+    }
+
+    /// The favourite among some legal `actions`, of which those of the first phase are considered.
+    /// `paper` goes by its rules alone, and has none for a move.
+    pub(crate) fn choose(
+        self,
+        state: &BeliefState,
+        actions: &[Action],
+        rng: &mut Rng,
+    ) -> Result<Option<Decision>> {
+        state.cx.budget.check()?;
+        let actions = actions.chunk_by(|a, b| a.phase() == b.phase()).next().unwrap_or_default();
+        let Some(phase) = actions.first().and_then(|action| action.phase()) else { return Ok(None) };
+        match self {
+            Style::Strong | Style::Casual => strong::choose(state, phase, actions),
+            Style::Paper => paper::choose(state, phase, rng),
             Style::Random => {
-                let choices = game.choices(phase);
-                let reason =
-                    format!("drawn at random from {}", counted(choices.len(), "legal action"));
-                dice.pick(choices).map(|action| Decision::new(action, reason))
+                let reason = format!("drawn at random from {}", counted(actions.len(), "legal action"));
+                Ok(rng.pick(actions).map(|&action| Decision::new(action, reason)))
             }
-        };
-        let none = || Error::Solver(format!("the style `{self}` found no legal action"));
-        let decision = decision.ok_or_else(none)?;
-        game.check(decision.action)?;
-        Ok(decision)
+        }
     }
 }
 
-/// The dice for the action that comes after so many `more` actions.
-pub(super) fn dice(game: &Game, more: usize, seed: u64) -> Dice {
+/// The random numbers for the action that comes after so many `more` actions.
+pub(super) fn rng(game: &Game, more: usize, seed: u64) -> Rng {
     let actions = more + game.history.iter().filter(|step| step.action.phase().is_some()).count();
     // The low streams of a seed deal its games.
-    Dice::new(seed, (1 << 62) + actions as u64)
+    Rng::new(seed, (1 << 62) + actions as u64)
 }
 
 impl Decision {
     fn new(action: Action, reason: impl Into<String>) -> Decision {
-        Decision { action, reason: reason.into(), question: None }
+        Decision { action, reason: reason.into() }
     }
 
-    fn stay() -> Decision {
+    pub(super) fn stay() -> Decision {
         Decision::new(Action::Stay, "no card can move and leave one group")
     }
 
@@ -106,22 +106,6 @@ impl Decision {
             Action::Reveal(None),
             if none { "no hint is face up".into() } else { instead.into() },
         )
-    }
-
-    fn asking(self, question: Option<Question>) -> Decision {
-        Decision { question, ..self }
-    }
-}
-
-impl Question {
-    /// Hands the planner's CNF to the caller, if it is wanted.
-    pub(crate) fn emit(&self, cx: &Context) -> Result<()> {
-        match self {
-            Question::Aim(aim) => cx.emit(|| aim.dimacs(cx)),
-            Question::Endgame { table, families, moves } => {
-                cx.emit(|| Grouping::dimacs(table, families, Length::Exactly(*moves), cx))
-            }
-        }
     }
 }
 

@@ -1,19 +1,30 @@
-//! What is left open about each card.
+//! The colours that each card may have.
 
 use std::ops::Index;
 
-use super::Fact;
-use crate::yokai::rules::{Card, Cards, Colour, Colours, Size};
+use super::rules::{Card, Cards, Colour, Colours, Size};
 
 /// For each card, the colours that it may have.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Candidates(pub(super) Vec<Colours>);
+pub(crate) struct Candidates(Vec<Colours>);
+
+/// The colours that a belief base leaves to each card.
+pub(crate) struct PossibleColours {
+    /// By its facts.
+    pub possible: Candidates,
+    /// By its facts and the beliefs that it keeps.
+    pub believed: Candidates,
+}
 
 impl Candidates {
-    /// What looks and marks say about single cards, with nothing deduced from it.
-    pub(crate) fn stated<'a>(size: Size, facts: impl IntoIterator<Item = &'a Fact>) -> Candidates {
+    pub(crate) fn new(colours: Vec<Colours>) -> Candidates {
+        Candidates(colours)
+    }
+
+    /// What some restrictions of single cards leave, with nothing deduced from it.
+    pub(crate) fn restricted(size: Size, allowed: impl Iterator<Item = (Card, Colours)>) -> Candidates {
         let mut colours = vec![size.colours(); size.cards().len()];
-        for (card, allowed) in facts.into_iter().filter_map(Fact::restriction) {
+        for (card, allowed) in allowed {
             colours[card.index()] = colours[card.index()].intersection(allowed);
         }
         Candidates(colours)
@@ -34,7 +45,7 @@ impl Candidates {
         self.cards_where(|colours| colours.len() > 1)
     }
 
-    pub(super) fn cards_where(&self, wanted: impl Fn(Colours) -> bool) -> Cards {
+    pub(crate) fn cards_where(&self, wanted: impl Fn(Colours) -> bool) -> Cards {
         (0..self.0.len()).map(Card::from_index).filter(|&card| wanted(self[card])).collect()
     }
 }

@@ -69,13 +69,13 @@ impl Grouping {
         let meaning =
             format!("{bound} {} can group each of {sets}", counted(length.moves(), "legal move"));
         encode(table, families, placements, length, cx)
-            .query(Formula::TRUE)
+            .query()
             .dimacs(&meaning, &cx.budget)
     }
 
     /// The moves with which the plans begin, in order.
     pub(crate) fn first_moves(&mut self) -> Result<Vec<Move>> {
-        self.motion.first_moves(Formula::TRUE)
+        self.motion.first_moves()
     }
 
     /// Whether every plan lifts this card.

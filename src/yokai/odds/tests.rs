@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::weights::weights;
 use super::*;
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::report::fraction;
 use crate::testing::{contexts, seeded};
 use crate::yokai::rules::{Card, Cards, Colours, Deal, Move, Size, Step, Table};
@@ -216,10 +216,10 @@ proptest! {
 
     #[test]
     fn costs_and_weights_equal_their_definitions(size in 2..=4_usize, seed: u64) {
-        let (mut view, mut dice) = (view(&unfinished(size, Style::Random, seed)), Dice::new(seed, 2));
+        let (mut view, mut rng) = (view(&unfinished(size, Style::Random, seed)), Rng::new(seed, 2));
         view.forget(Some(3));
         let table = &view.game.table;
-        let sets = dice.shuffled(sets_of(size)).into_iter().take(3).collect_vec();
+        let sets = rng.shuffled(sets_of(size)).into_iter().take(3).collect_vec();
         for (&set, weight) in sets.iter().zip(weights(&view, &sets)) {
             prop_assert!((weight / plain_weight(&view, set) - 1.0).abs() < 1e-9);
         }

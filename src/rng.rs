@@ -1,18 +1,18 @@
-//! Seeded chance that rests on ChaCha8 alone, and so is the same in every release.
+//! Seeded random numbers that rest on ChaCha8 alone, and so are the same in every release.
 
 use itertools::Itertools;
 use rand::rngs::ChaCha8Rng;
-use rand::{Rng, SeedableRng};
+use rand::{Rng as _, SeedableRng};
 
-pub(crate) struct Dice(ChaCha8Rng);
+pub(crate) struct Rng(ChaCha8Rng);
 
-impl Dice {
-    pub(crate) fn new(seed: u64, stream: u64) -> Dice {
+impl Rng {
+    pub(crate) fn new(seed: u64, stream: u64) -> Rng {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
         let mut rng = ChaCha8Rng::from_seed(key);
         rng.set_stream(stream);
-        Dice(rng)
+        Rng(rng)
     }
 
     /// A number below `bound`. For our small bounds the bias is under 2⁻⁵⁵.

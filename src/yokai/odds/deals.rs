@@ -8,7 +8,7 @@
 
 use itertools::Itertools;
 
-use super::Candidates;
+use crate::yokai::colours::Candidates;
 use crate::yokai::rules::{Card, Cards, Colour, Colours, Size, Table};
 use crate::yokai::shapes::{SETS, rank, sets_of};
 
@@ -75,11 +75,6 @@ impl Deals {
         // A card with no colour left fits no family, and would otherwise just be left out.
         let possible = candidates.cards_where(|colours| colours.len() == 0).is_empty();
         Deals { lists: if possible { lists } else { Default::default() }, open: open.len() }
-    }
-
-    /// Each deal weighs 1.
-    pub(crate) fn counted(size: Size, candidates: &Candidates) -> Deals {
-        Deals::new(size, candidates, |sets| vec![1.0; sets.len()])
     }
 
     pub(crate) fn odds(&self, table: &Table) -> Odds {

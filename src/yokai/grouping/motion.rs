@@ -66,11 +66,6 @@ pub(crate) struct Motion {
 }
 
 impl Motion {
-    /// One legal move.
-    pub(crate) fn single(table: &Table, cx: &Context) -> Motion {
-        Motion::new(table, region(table, 1), Length::Exactly(1), cx)
-    }
-
     /// Legal moves that stay within `region`.
     pub(super) fn new(table: &Table, region: Region, length: Length, cx: &Context) -> Motion {
         let circuit = Circuit::new();
@@ -175,25 +170,20 @@ impl Motion {
             .or(self.shifts.iter().map(|shift| self.atom(&shift.from, self.table.cell(card))))
     }
 
-    /// Some move puts a card on this cell.
-    pub(crate) fn fills(&self, cell: Cell) -> Formula {
-        self.circuit.or(self.shifts.iter().map(|shift| self.atom(&shift.to, cell)))
-    }
-
     /// Of one formula for each cell of the region, that of this cell.
     pub(super) fn atom(&self, atoms: &[Formula], cell: Cell) -> Formula {
         self.region.get_index_of(&cell).map_or(Formula::FALSE, |index| atoms[index])
     }
 
-    /// The moves with which the plans that meet `goal` begin, in order.
+    /// The moves with which the plans begin, in order.
     ///
     /// It goes card by card, and assumes away what it has found. That is one call for each move and
     /// one for each card, where a walk over all models would try every atom against every move.
-    pub(crate) fn first_moves(&mut self, goal: Formula) -> Result<Vec<Move>> {
-        let (mut moves, mut other_cards) = (Vec::new(), vec![goal]);
+    pub(crate) fn first_moves(&mut self) -> Result<Vec<Move>> {
+        let (mut moves, mut other_cards) = (Vec::new(), Vec::new());
         while let Some((step, from, to)) = self.first_move(&other_cards)? {
             moves.push(step);
-            let mut other_places = vec![goal, from, !to];
+            let mut other_places = vec![from, !to];
             while let Some((step, _, to)) = self.first_move(&other_places)? {
                 moves.push(step);
                 other_places.push(!to);
@@ -218,10 +208,10 @@ impl Motion {
         self.solver.solve(&[goal])?.model().map(|model| self.decode(&model)).transpose()
     }
 
-    /// The CNF whose models are the plans that meet `goal`.
-    pub(crate) fn query(&self, goal: Formula) -> Query {
+    /// The CNF whose models are the plans.
+    pub(crate) fn query(&self) -> Query {
         let atoms = self.shifts.iter().flat_map(|shift| shift.from.iter().chain(&shift.to));
-        self.solver.query(&[goal]).showing(atoms.copied())
+        self.solver.query(&[]).showing(atoms.copied())
     }
 
     /// The moves of a model, each replayed by the plain rules.

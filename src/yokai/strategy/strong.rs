@@ -1,24 +1,24 @@
-//! The strong player. Nothing is sampled: both the chances and the distance from a win are sums
-//! over the 1,820 sets of cards that can be a family.
+//! The strong player. Nothing is sampled: both the probabilities and the distance from a win are
+//! sums over the 1,820 sets of cards that can be a family.
 //!
-//! *Disorder* is the sum over those sets of chance × cost. Moves lower it, and marks must not raise
-//! it. Once the four families are likely and a win is near, the planner takes over. No action
-//! carries a code: each has a reason that a person at the table could follow.
+//! The *expected distance* is the sum over those sets of probability × cost. Moves lower it, and
+//! marks must not raise it. Once the four families are likely and a win is near, an exact search
+//! takes over. No action carries a code: each has a reason that a person at the table could follow.
 
 use itertools::Itertools;
 
-use super::{Decision, Question, TIE, least};
+use super::{BeliefState, Decision, TIE, least};
 use crate::error::Result;
 use crate::report::{listed, percent};
-use crate::yokai::mind::{Costs, Mind, Odds, expected_costs};
-use crate::yokai::planner::Grouping;
+use crate::yokai::grouping::Grouping;
+use crate::yokai::odds::{Costs, Odds, expected_costs};
 use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Hint, Move, Phase, Table};
 
 /// The chance of a win at which the game is ended.
 const SURE_TO_END: f64 = 0.995;
 /// The same when no hint is face up, so that one more round must reveal one and lose points.
 const SURE_TO_END_NOW: f64 = 0.99;
-/// Sets that are less likely to be a family are left out of the disorder.
+/// Sets that are less likely to be a family are left out of the expected distance.
 const NEGLIGIBLE: f64 = 0.001;
 /// Sets that are likelier than this cannot overlap, and are taken for families in the endgame.
 const LIKELY: f64 = 0.501;
@@ -43,7 +43,7 @@ const PLAIN: f64 = -0.17;
 /// For each card of another colour, among those, that it lands beside.
 const MISLEADING: f64 = 0.05;
 
-// A mark loses the rise in disorder that its lock causes, and these.
+// A mark loses the rise in expected distance that its lock causes, and these.
 /// The least chance of being true at which a mark is made by choice.
 const SURE_TO_MARK: f64 = 0.995;
 /// Times the chance that it is false.
@@ -55,8 +55,16 @@ const TELLING: f64 = -0.05;
 /// What a reveal loses, which a mark has to beat.
 const REVEAL: f64 = 0.05;
 
-pub(super) fn decide(mind: &Mind, phase: Phase) -> Result<Option<Decision>> {
-    let (game, odds) = (&mind.view.game, mind.odds()?);
+pub(super) fn ending(state: &BeliefState) -> Result<Option<Decision>> {
+    let chance = state.odds()?.chance_grouped();
+    let enough = if state.view.game.face_up.is_empty() { SURE_TO_END_NOW } else { SURE_TO_END };
+    let reason = || format!("the chance that every colour lies together is {}", percent(chance));
+    Ok((chance >= enough).then(|| Decision::new(Action::End, reason())))
+}
+
+/// The best of some `actions`, which are all of one `phase`.
+pub(super) fn choose(state: &BeliefState, phase: Phase, actions: &[Action]) -> Result<Option<Decision>> {
+    let (game, odds) = (&state.view.game, state.odds()?);
     let families =
         odds.families.iter().copied().filter(|&(_, chance)| chance > NEGLIGIBLE).collect_vec();
     let mut kinship = [[0.0; Card::MOST]; Card::MOST];
@@ -65,16 +73,17 @@ pub(super) fn decide(mind: &Mind, phase: Phase) -> Result<Option<Decision>> {
             kinship[one.index()][other.index()] += chance;
         }
     }
-    let strong = Strong { mind, game, table: &game.table, odds, families, kinship };
+    let strong = Strong { state, actions, game, table: &game.table, odds, families, kinship };
     match phase {
-        Phase::Look => Ok(strong.end().or_else(|| strong.look())),
+        Phase::Look => Ok(strong.look()),
         Phase::Move => strong.shift().map(Some),
         Phase::Hint => strong.hint(),
     }
 }
 
 struct Strong<'a> {
-    mind: &'a Mind<'a>,
+    state: &'a BeliefState<'a>,
+    actions: &'a [Action],
     game: &'a Game,
     table: &'a Table,
     odds: &'a Odds,
@@ -83,25 +92,7 @@ struct Strong<'a> {
     kinship: [[f64; Card::MOST]; Card::MOST],
 }
 
-/// What the planner found for the likely families.
-#[derive(Default)]
-struct Endgame {
-    question: Option<Question>,
-    plans: Option<Grouping>,
-}
-
 impl Strong<'_> {
-    fn end(&self) -> Option<Decision> {
-        let chance = self.odds.chance_grouped();
-        let enough = if self.game.face_up.is_empty() { SURE_TO_END_NOW } else { SURE_TO_END };
-        (self.game.between_rounds() && chance >= enough).then(|| {
-            Decision::new(
-                Action::End,
-                format!("the chance that every colour lies together is {}", percent(chance)),
-            )
-        })
-    }
-
     fn look(&self) -> Option<Decision> {
         let unseen = |card| self.game.seen_by(card).next().is_none();
         let worth = |card| {
@@ -112,7 +103,8 @@ impl Strong<'_> {
                 + STRAY * (1.0 - self.chance_of_kin(card, neighbours));
             self.odds.entropy(card) * (1.0 + scale)
         };
-        let (card, _) = least(self.game.lookable().iter().map(|card| (card, -worth(card))))?;
+        let is_offered = |&card: &Card| self.actions.contains(&Action::Look(Some(card)));
+        let (card, _) = least(self.table.cards.iter().filter(is_offered).map(|card| (card, -worth(card))))?;
         let reason = match self.odds.entropy(card) {
             0.0 => format!("no card that can be looked at is in doubt, so {card} will do"),
             bits => {
@@ -124,13 +116,17 @@ impl Strong<'_> {
     }
 
     fn shift(&self) -> Result<Decision> {
-        let Endgame { question, mut plans } = self.endgame(1..=MOVE_HORIZON)?;
-        let moves = match &mut plans {
-            Some(plans) => plans.first_moves()?,
-            None => self.table.moves().collect(),
-        };
-        let disorders = expected_costs(self.table, &moves, &self.families);
-        let losses = moves.into_iter().zip(disorders);
+        let as_move = |action: &Action| if let Action::Move(step) = *action { Some(step) } else { None };
+        let (mut moves, mut plans) =
+            (self.actions.iter().filter_map(as_move).collect_vec(), self.endgame(1..=MOVE_HORIZON)?);
+        let first = plans.as_mut().map_or(Ok(Vec::new()), Grouping::first_moves)?;
+        if moves.iter().any(|step| first.contains(step)) {
+            moves.retain(|step| first.contains(step));
+        } else {
+            plans = None;
+        }
+        let distances = expected_costs(self.table, &moves, &self.families);
+        let losses = moves.into_iter().zip(distances);
         let losses = losses.map(|(step, after)| ((step, after), after + self.message(step)));
         let decision =
             least(losses).map_or_else(Decision::stay, |((step, after), _)| {
@@ -141,12 +137,12 @@ impl Strong<'_> {
                         format!("this is the first of {moves} moves that group the likely colours")
                     }
                     None => {
-                        format!("this is the best way to order the table (disorder {before:.2} now, {after:.2} after)")
+                        format!("this brings a win nearest (expected distance {before:.2} now, {after:.2} after)")
                     }
                 };
                 Decision::new(Action::Move(step), format!("{}; {effect}", self.purpose(step)))
             });
-        Ok(decision.asking(question))
+        Ok(decision)
     }
 
     /// The chance that one of `others` has the colour of `card`.
@@ -158,7 +154,7 @@ impl Strong<'_> {
 
     /// What a move loses by what the others will read into it. A true message is a gain.
     fn message(&self, Move { card, to }: Move) -> f64 {
-        let seen = self.game.looked_at(self.mind.view.seat);
+        let seen = self.game.looked_at(self.state.view.seat);
         if !seen.contains(card) {
             return 0.0;
         }
@@ -183,7 +179,7 @@ impl Strong<'_> {
 
     /// `13 (green, seen)`, `2 (green, 95%)`, `5 (colour unknown)`
     fn told(&self, card: Card) -> String {
-        let view = &self.mind.view;
+        let view = &self.state.view;
         let chances = Colour::ALL.map(|colour| (colour, self.odds.chance(card, colour.into())));
         match chances.into_iter().find(|&(_, chance)| chance > LIKELY) {
             Some((colour, _)) if view.has_seen(card) => {
@@ -197,22 +193,23 @@ impl Strong<'_> {
     }
 
     fn hint(&self) -> Result<Option<Decision>> {
-        let (view, forced) = (&self.mind.view, self.game.in_pile() == 0);
+        let (view, forced) = (&self.state.view, !self.actions.contains(&Action::Reveal(None)));
         let sure =
             |&(card, hint): &(Card, Hint)| forced || self.odds.chance(card, hint) >= SURE_TO_MARK;
-        let marks = self.game.markings().filter(sure).collect_vec();
+        let is_offered = |&(card, hint): &_| self.actions.contains(&Action::Mark(card, hint));
+        let marks = self.game.markings().filter(is_offered).filter(sure).collect_vec();
         if marks.is_empty() {
             return Ok(Some(Decision::reveal(
                 view,
                 "no face-up hint is sure to fit an unlocked card",
             )));
         }
-        let Endgame { question, mut plans } = self.endgame(0..=MARK_HORIZON)?;
-        let disorder = Costs::expected_on(self.table, &self.families);
+        let mut plans = self.endgame(0..=MARK_HORIZON)?;
+        let distance = Costs::expected_on(self.table, &self.families);
         let mut losses = Vec::new();
         for marks in marks.chunk_by(|a, b| a.0 == b.0) {
             let card = marks[0].0;
-            let rise = Costs::expected_on(&self.table.locking(card), &self.families) - disorder;
+            let rise = Costs::expected_on(&self.table.locking(card), &self.families) - distance;
             let blocks = plans.as_mut().map_or(Ok(false), |plans| plans.needs(card))?;
             let harm = rise + if blocks { BLOCKING } else { 0.0 };
             losses.extend(
@@ -233,7 +230,10 @@ impl Strong<'_> {
                 percent(self.odds.chance(card, hint))
             );
             let reason = match (forced, harm > TIE) {
-                (true, _) => format!("the pile is empty, and this mark does the least harm: {fit}"),
+                (true, _) if self.game.in_pile() == 0 => {
+                    format!("the pile is empty, and this mark does the least harm: {fit}")
+                }
+                (true, _) => format!("this mark does the least harm: {fit}"),
                 (_, true) => {
                     format!("{fit}, and a mark gains more than its lock costs ({harm:.2})")
                 }
@@ -243,30 +243,25 @@ impl Strong<'_> {
             };
             Decision::new(Action::Mark(card, hint), reason)
         });
-        Ok(decision.map(|decision| decision.asking(question)))
+        Ok(decision)
     }
 
     /// The loss that a mark may be false, less the gain of what it tells.
     fn risk(&self, card: Card, hint: Hint) -> f64 {
         let others = self.game.setup.players() - 1;
-        let informed = self.game.seen_by(card).filter(|&seat| seat != self.mind.view.seat).count();
+        let informed = self.game.seen_by(card).filter(|&seat| seat != self.state.view.seat).count();
         let bits = (self.table.size() as f64 / hint.len() as f64).log2();
         let told = bits * (others - informed) as f64 / others as f64;
         FALSE_MARK * (1.0 - self.odds.chance(card, hint)) + TELLING * told
     }
 
     /// The shortest plans, of one of these lengths, that group the families, if all are likely.
-    fn endgame(&self, lengths: std::ops::RangeInclusive<usize>) -> Result<Endgame> {
+    fn endgame(&self, lengths: std::ops::RangeInclusive<usize>) -> Result<Option<Grouping>> {
         let likely = self.families.iter().filter(|&&(_, chance)| chance > LIKELY);
         let families = likely.map(|&(family, _)| family).collect_vec();
         if families.len() < self.table.size() {
-            return Ok(Endgame::default());
+            return Ok(None);
         }
-        let plans = Grouping::shortest(self.table, &families, lengths.clone(), self.mind.cx)?;
-        let moves = plans.as_ref().map_or(*lengths.end(), |plans| plans.plan.len());
-        Ok(Endgame {
-            question: Some(Question::Endgame { table: *self.table, families, moves }),
-            plans,
-        })
+        Grouping::shortest(self.table, &families, lengths, self.state.cx)
     }
 }

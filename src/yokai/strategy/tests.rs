@@ -22,16 +22,16 @@ fn said(plan: &Plan) -> String {
 }
 
 /// The same game, with all that the player to act never saw shuffled.
-fn shuffled(record: &Record, dice: &mut Dice) -> String {
+fn shuffled(record: &Record, rng: &mut Rng) -> String {
     let (view, mut deal) = (view(record), record.deal.clone().unwrap());
     let unseen = record.game.table.cards.iter().filter(|&card| !view.has_seen(card)).collect_vec();
     for (card, colour) in
-        unseen.iter().zip(dice.shuffled(unseen.iter().map(|&card| deal.colour(card))))
+        unseen.iter().zip(rng.shuffled(unseen.iter().map(|&card| deal.colour(card))))
     {
         deal.0[card.index()] = colour;
     }
     let (drawn, hidden) = record.pile.as_ref().unwrap().split_at(record.game.drawn().count());
-    let pile = drawn.iter().chain(dice.shuffled(hidden)).map(|hint| hint.letters()).join(" ");
+    let pile = drawn.iter().chain(rng.shuffled(hidden)).map(|hint| hint.letters()).join(" ");
     read(&view.written(&[format!("deal {}", deal.letters()), format!("pile {pile}")]))
         .written_in_full()
 }
@@ -46,7 +46,7 @@ proptest! {
     #[test]
     fn no_style_peeks(style in style(), size in prop_oneof![2..=4_usize, Just(4)], seed: u64) {
         let record = unfinished(size, Style::Strong, seed);
-        let texts = [view(&record).written(&[]), record.written_in_full(), shuffled(&record, &mut Dice::new(seed, 2))];
+        let texts = [view(&record).written(&[]), record.written_in_full(), shuffled(&record, &mut Rng::new(seed, 2))];
         let [bare, full, shuffled] = texts.map(|text| said(&planned(&text, style, &Context::default())));
         prop_assert_eq!(&bare, &full);
         prop_assert_eq!(&bare, &shuffled);

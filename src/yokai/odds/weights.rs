@@ -5,9 +5,7 @@
 //! set that its player could tell. Nobody knows how much a partner remembers or has worked out, so
 //! each action is read through several parts, and the evidence adds up.
 
-use super::{Base, Candidates, Costs, Deals, Fact, Odds};
-use crate::error::Result;
-use crate::sat::Context;
+use super::Costs;
 use crate::yokai::rules::{Action, Card, Cards, Step};
 use crate::yokai::shapes::{SETS, rank};
 use crate::yokai::view::View;
@@ -17,7 +15,7 @@ pub(crate) const SHORT_MEMORY: usize = 6;
 
 /// The cards that an action is read through, beside the locked ones.
 #[derive(Clone, Copy)]
-enum Lens {
+enum Scope {
     /// Those that its player had looked at.
     Seen,
     /// Those that anybody had looked at, whose colours the player may have inferred.
@@ -29,9 +27,9 @@ enum Lens {
 }
 
 /// What an action does to a part: one number for each row of [`EVIDENCE`].
-type Signs = [f64; 7];
+type Features = [f64; 7];
 
-/// What each sign adds to the logarithm of a weight, through each [`Lens`]. These are the values
+/// What each feature adds to the logarithm of a weight, for each [`Scope`]. These are the values
 /// under which the true deals of games between the built-in styles are likeliest, rounded.
 const EVIDENCE: [[f64; 4]; 7] = [
     [1.5, 0.5, 1.1, 3.0],        // a move puts the card beside the part
@@ -46,55 +44,38 @@ const EVIDENCE: [[f64; 4]; 7] = [
 /// A cost that is left counts up to this.
 const FAR_APART: f64 = 3.0;
 
-/// The odds over the deals that fit the looks and the kept marks, each weighed by how well it
-/// explains what was done.
-pub(crate) fn likely_odds(view: &View, cx: &Context) -> Result<Odds> {
-    let size = view.game.setup.size;
-    let odds = |facts: &[Fact]| {
-        let deals = Deals::new(size, &Candidates::stated(size, facts), |sets| weights(view, sets));
-        deals.odds(&view.game.table)
-    };
-    // If some deal fits every mark then every mark is kept, and the base need not be asked.
-    let trusting = odds(&Fact::looks(view).chain(Fact::marks(view)).collect::<Vec<_>>());
-    if trusting.total > 0.0 {
-        return Ok(trusting);
-    }
-    let mut base = Base::knowledge(view, cx);
-    base.trust(Fact::marks(view))?;
-    Ok(odds(&base.kept))
-}
-
+/// For each set of cards, how well its being a family explains what was done.
 pub(super) fn weights(view: &View, sets: &[Cards]) -> Vec<f64> {
     let mut logarithms = vec![0.0; sets.len()];
     for (index, step) in view.game.history.iter().enumerate() {
-        let lenses = lenses(view, &view.game.history[..index], step);
-        if lenses.is_empty() {
+        let scopes = scopes(view, &view.game.history[..index], step);
+        if scopes.is_empty() {
             continue;
         }
-        let Some(deed) = Deed::of(step) else { continue };
-        for (lens, cards) in lenses {
+        let Some(event) = Event::of(step) else { continue };
+        for (scope, cards) in scopes {
             // Many sets have the same part.
             let mut of_part = [None; SETS];
             for (logarithm, &set) in logarithms.iter_mut().zip(sets) {
                 let part = set & (cards | step.after.locked);
-                *logarithm += *of_part[rank(part)].get_or_insert_with(|| deed.evidence(part, lens));
+                *logarithm += *of_part[rank(part)].get_or_insert_with(|| event.evidence(part, scope));
             }
         }
     }
     logarithms.into_iter().map(f64::exp).collect()
 }
 
-/// The lenses for a step, each with its cards.
-fn lenses(view: &View, earlier: &[Step], step: &Step) -> Vec<(Lens, Cards)> {
+/// The scopes of a step, each with its cards.
+fn scopes(view: &View, earlier: &[Step], step: &Step) -> Vec<(Scope, Cards)> {
     let own = earlier.iter().rev().filter(|other| other.seat == step.seat);
     let recent: Cards = own.filter_map(looked_at).take(SHORT_MEMORY).collect();
     if step.seat != view.seat {
         let by_anybody = earlier.iter().filter_map(looked_at).collect();
-        return vec![(Lens::Seen, step.seen), (Lens::Inferred, by_anybody), (Lens::Recent, recent)];
+        return vec![(Scope::Seen, step.seen), (Scope::Inferred, by_anybody), (Scope::Recent, recent)];
     }
     let over = step.round < view.game.rounds || view.game.between_rounds();
     let forgotten = over && recent.iter().any(|card| !view.has_seen(card));
-    forgotten.then_some((Lens::Forgotten, recent)).into_iter().collect()
+    forgotten.then_some((Scope::Forgotten, recent)).into_iter().collect()
 }
 
 fn looked_at(step: &Step) -> Option<Card> {
@@ -102,33 +83,33 @@ fn looked_at(step: &Step) -> Option<Card> {
 }
 
 /// A move or a mark of one card.
-struct Deed<'a> {
+struct Event<'a> {
     step: &'a Step,
     card: Card,
     /// With the card where it was, and where it is afterwards.
     costs: Costs,
 }
 
-impl Deed<'_> {
-    fn of(step: &Step) -> Option<Deed<'_>> {
+impl Event<'_> {
+    fn of(step: &Step) -> Option<Event<'_>> {
         let card = match step.action {
             Action::Mark(card, _) => card,
             Action::Move(moved) => moved.card,
             _ => return None,
         };
         let places = [step.before.cell(card), step.after.cell(card)];
-        Some(Deed { step, card, costs: Costs::new(&step.after, card, &places) })
+        Some(Event { step, card, costs: Costs::new(&step.after, card, &places) })
     }
 
-    fn evidence(&self, part: Cards, lens: Lens) -> f64 {
+    fn evidence(&self, part: Cards, scope: Scope) -> f64 {
         if part.is_empty() {
             return 0.0;
         }
-        EVIDENCE.iter().zip(self.signs(part)).map(|(row, sign)| row[lens as usize] * sign).sum()
+        EVIDENCE.iter().zip(self.features(part)).map(|(row, feature)| row[scope as usize] * feature).sum()
     }
 
-    fn signs(&self, part: Cards) -> Signs {
-        let Deed { step, card, .. } = *self;
+    fn features(&self, part: Cards) -> Features {
+        let Event { step, card, .. } = *self;
         let inside = part.contains(card);
         let [touched, touches] =
             [&step.before, &step.after].map(|table| inside && part.meets(table.neighbours(card)));

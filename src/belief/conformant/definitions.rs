@@ -1,0 +1,180 @@
+//! Eliminates the atoms that the facts define, by substitution.
+//!
+//! A constraint `y <=> φ` defines y. So do two constraints `g => (y <=> φ)` and
+//! `not g => (y <=> ψ)`, as a successor state axiom and a frame axiom are, and there a literal may
+//! stand for the equivalence. A definition is used once all atoms in it have formulas, so there are
+//! no cycles. Where that gets stuck, some atoms become variables, and the work goes on.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::graph::Literal;
+use super::kinds::Kinds;
+use super::propagation::{Propagator, Residual};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::logic::Formula;
+use crate::sat::contradiction;
+
+/// A conjunct of an open gate: `body` holds if the gate's other unassigned operands do.
+#[derive(Clone, Copy)]
+struct Implication {
+    /// The gate, which is a clause, and the operand that `body` is part of.
+    guard: Option<(usize, Literal)>,
+    body: Literal,
+}
+
+/// One case of a definition, from implication number `source`.
+struct Case {
+    guard: Formula,
+    value: Formula,
+    source: usize,
+}
+
+struct Elimination<'a> {
+    propagator: &'a Propagator,
+    residual: &'a mut Residual,
+    implications: Vec<Implication>,
+    /// Whether each of those has become part of a definition.
+    is_used: Vec<bool>,
+    /// The cases found so far for leaves that are not yet defined.
+    cases: FxHashMap<usize, Vec<Case>>,
+    guards: FxHashMap<usize, Formula>,
+}
+
+/// Gives a formula to each unassigned leaf that has none, and returns the constraints that remain,
+/// and the leaves that became variables. Where there is a choice, those are the ones whose `rank`
+/// is least.
+pub(super) fn eliminate(
+    propagator: &Propagator,
+    residual: &mut Residual,
+    rank: impl Fn(usize) -> u8,
+    budget: &Budget,
+) -> Result<(Vec<Formula>, Vec<usize>)> {
+    let graph = &propagator.graph;
+    let open = (0..graph.len()).filter_map(|node| propagator.constraint(node));
+    let implications = open.flat_map(|literal| implications(propagator, literal)).collect_vec();
+    let mut waiting = (0..implications.len()).collect_vec();
+    let mut elimination = Elimination {
+        propagator,
+        residual,
+        is_used: vec![false; implications.len()],
+        implications,
+        cases: FxHashMap::default(),
+        guards: FxHashMap::default(),
+    };
+    let (mut undefined, mut variables) = (graph.leaves(Kinds::OTHER).collect_vec(), Vec::new());
+    loop {
+        budget.check()?;
+        let before = waiting.len();
+        waiting.retain(|&number| elimination.try_case(number).is_none());
+        undefined.retain(|&leaf| elimination.is_undefined(leaf));
+        if undefined.is_empty() {
+            return Ok((elimination.constraints().ok_or_else(contradiction)?, variables));
+        }
+        if waiting.len() == before {
+            let bodies = waiting.iter().map(|&number| elimination.implications[number].body);
+            let hopeful: FxHashSet<_> = bodies.flat_map(|it| elimination.subjects(it)).collect();
+            // First come the leaves that nothing could define, and then those with too few cases.
+            let order = |leaf: &usize| match elimination.cases.contains_key(leaf) {
+                _ if !hopeful.contains(leaf) => (0, 0),
+                true => (1, 0),
+                false => (2, rank(*leaf)),
+            };
+            for leaf in undefined.iter().copied().min_set_by_key(order) {
+                elimination.residual.images[leaf] = Some(elimination.residual.circuit.fresh());
+                variables.push(leaf);
+            }
+        }
+    }
+}
+
+/// Splits an open gate. Of a clause, the operand that looks most like a definition is the body.
+fn implications(propagator: &Propagator, constraint: Literal) -> Vec<Implication> {
+    let graph = &propagator.graph;
+    let is_and = |literal: Literal| graph.gates[literal.node()].is_some_and(|gate| gate.is_and());
+    let is_xor = |literal: Literal| graph.gates[literal.node()].is_some_and(|gate| gate.is_xor());
+    let conjuncts = |literal: Literal| match literal.is_positive() && is_and(literal) {
+        true => propagator.unassigned_operands(literal.node()).collect_vec(),
+        false => vec![literal],
+    };
+    let body = (propagator.unassigned_operands(constraint.node()))
+        .filter(|operand| is_and(constraint) && graph.kinds[operand.node()].has(Kinds::OTHER))
+        .max_by_key(|&operand| (conjuncts(!operand).into_iter().any(is_xor), operand.node()));
+    let Some(operand) = body else { return vec![Implication { guard: None, body: constraint }] };
+    let guard = Some((constraint.node(), operand));
+    conjuncts(!operand).into_iter().map(|body| Implication { guard, body }).collect()
+}
+
+impl Elimination<'_> {
+    fn is_undefined(&self, node: usize) -> bool {
+        self.propagator.graph.gates[node].is_none()
+            && self.residual.images[node].is_none()
+            && !self.propagator.is_assigned(node)
+    }
+
+    /// The undefined leaves that `body` could define: itself, or the sides of an equivalence.
+    fn subjects(&self, body: Literal) -> impl Iterator<Item = usize> {
+        let graph = &self.propagator.graph;
+        let is_xor = graph.gates[body.node()].is_some_and(|gate| gate.is_xor());
+        let sides = if is_xor { graph.operands(body.node()) } else { &[] };
+        sides.iter().copied().chain([body]).map(Literal::node).filter(|&it| self.is_undefined(it))
+    }
+
+    fn guard(&mut self, implication: Implication) -> Option<Formula> {
+        let Some((clause, body)) = implication.guard else { return Some(Formula::TRUE) };
+        if let Some(&known) = self.guards.get(&clause) {
+            return Some(known);
+        }
+        let others = self.propagator.unassigned_operands(clause).filter(|&other| other != body);
+        let others = others.map(|other| self.residual.formula(self.propagator, other));
+        let others: Vec<_> = others.collect::<Option<_>>()?;
+        Some(*self.guards.entry(clause).or_insert(self.residual.circuit.and(others)))
+    }
+
+    /// Reads implication number `source` as a case of a definition. `None` if it has to wait.
+    fn try_case(&mut self, source: usize) -> Option<()> {
+        let implication @ Implication { body, .. } = self.implications[source];
+        let leaf = match self.subjects(body).at_most_one().ok()? {
+            Some(leaf) => leaf,
+            None => return Some(()),
+        };
+        let value = if leaf == body.node() {
+            body.is_positive().into()
+        } else {
+            let sides = self.propagator.graph.operands(body.node());
+            let own = usize::from(sides[0].node() != leaf);
+            let other = self.residual.formula(self.propagator, sides[1 - own])?;
+            // The gate says that its two operands differ.
+            other.is(!body.is_positive()).is(sides[own].is_positive())
+        };
+        let guard = self.guard(implication)?;
+        let definition = if guard == Formula::TRUE {
+            value
+        } else {
+            let cases = self.cases.entry(leaf).or_default();
+            let Some(opposite) = cases.iter().find(|case| case.guard == !guard) else {
+                cases.push(Case { guard, value, source });
+                return Some(());
+            };
+            self.is_used[opposite.source] = true;
+            self.residual.circuit.ite(guard, value, opposite.value)
+        };
+        self.is_used[source] = true;
+        self.residual.images[leaf] = Some(definition);
+        Some(())
+    }
+
+    /// The implications that define nothing, once every leaf has a formula.
+    fn constraints(&mut self) -> Option<Vec<Formula>> {
+        let mut constraints = Vec::new();
+        for (implication, is_used) in self.implications.clone().into_iter().zip(self.is_used.clone()) {
+            if !is_used {
+                let guard = self.guard(implication)?;
+                let body = self.residual.expand(self.propagator, implication.body)?;
+                constraints.push(self.residual.circuit.implies(guard, body));
+            }
+        }
+        Some(constraints)
+    }
+}

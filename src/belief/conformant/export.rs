@@ -1,0 +1,74 @@
+//! A planning problem as a file for other solvers, and its state as a file for `belief ask`.
+
+use std::fmt::{self, Display};
+
+use itertools::Itertools;
+
+use super::problem::Problem;
+use crate::belief::Base;
+use crate::error::Result;
+use crate::ken::{Named, Notation, Role, Script, Shape, Store, Value};
+use crate::logic::Formula;
+use crate::sat::Solver;
+use crate::budget::Budget;
+
+impl Problem<'_> {
+    /// The base and `goal` as they stand, with nothing simplified. The CNF is satisfiable if some
+    /// actions meet the goal in some world. Each of the `actions` comes with its text.
+    pub(crate) fn dimacs(
+        &mut self,
+        goal: Option<&Named>,
+        actions: Vec<(Shape, String)>,
+        meaning: &str,
+    ) -> Result<impl Display + use<>> {
+        let (facts, (atoms, texts)) = (self.facts(), actions.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
+        let mut base = Base::new(self.store, &facts, |_| false, self.cx)?;
+        let query = base.query(&[goal.map_or(Shape::TOP, |goal| goal.shape), self.end])?;
+        query.describing(base.lower(&atoms)?.into_iter().zip(texts)).dimacs(meaning, &self.cx.budget)
+    }
+
+    /// The QBF that is true if some actions meet `goal` in every world, or with no goal are safe.
+    pub(crate) fn qdimacs(
+        &mut self,
+        goal: Option<&Named>,
+        actions: Vec<(Shape, String)>,
+        meaning: &str,
+    ) -> Result<impl Display + use<>> {
+        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.decided(goal))?;
+        let ((given, beliefs), (state, of_state)) = (self.position()?, self.state_formula()?);
+        let cx = self.cx;
+        let matrix = &self.search()?.0.matrix;
+        let c = &matrix.circuit;
+        let required = c.and(matrix.constraints.iter().copied().chain(beliefs).chain([goal]));
+        let mut solver = Solver::new(c, cx);
+        solver.assert(c.and([given, c.implies(state, required)]));
+
+        let mut outer = c.variables(c.and([given, required]));
+        outer.retain(|variable| !matrix.varies(variable.node()));
+        let universal = matrix.hidden.keys().copied().chain(of_state);
+        let prefix = outer.into_iter().map(|it| (it, false)).chain(universal.map(|it| (it, true)));
+        let actions = actions.into_iter().filter_map(|(atom, text)| Some((matrix.literal(atom)?, text)));
+        solver.query(&[]).describing(actions).qdimacs(&prefix.collect_vec(), meaning, &cx.budget)
+    }
+}
+
+/// Ground facts and beliefs as a file that stands alone.
+pub(crate) fn base_text(store: &Store, statements: &[Named], budget: &Budget) -> Result<String> {
+    let roots = statements.iter().map(|statement| statement.shape).collect_vec();
+    let script = Script::new(store, &roots, Notation::Natural, budget)?;
+    budget.render(fmt::from_fn(|f| {
+        write!(f, "{}", script.definitions())?;
+        for statement in statements {
+            let formula = script.formula(statement.shape);
+            let name = statement.term.map(|name| store.show(Value::Term(name)));
+            match (name, statement.role) {
+                (Some(name), Role::Belief) => {
+                    writeln!(f, "#belief {name}: {formula} #priority {}", statement.rank)?;
+                }
+                (Some(name), _) => writeln!(f, "#fact {name}: {formula}")?,
+                (None, _) => writeln!(f, "{formula}")?,
+            }
+        }
+        Ok(())
+    }))
+}

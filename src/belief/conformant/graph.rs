@@ -1,0 +1,168 @@
+//! Formulas as a graph of gates with dense numbers, in which each node knows its parents.
+//!
+//! Every connective is one kind of gate: it holds when the number of its true operands lies in a
+//! range. A conjunction needs them all, and `a <=> b` needs exactly one of `a` and `not b`.
+
+use std::ops::Not;
+
+use super::kinds::{Classification, Kinds};
+use crate::ken::{Node, Shape, Store};
+use crate::lists::Lists;
+use crate::source::deeper;
+
+/// A node of the graph, or its negation.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Literal(u32);
+
+impl Literal {
+    /// The literal that says that `node` has `value`.
+    pub(super) fn new(node: usize, value: bool) -> Literal {
+        Literal(2 * node as u32 + u32::from(value))
+    }
+
+    pub(super) fn node(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub(super) fn is_positive(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+impl Not for Literal {
+    type Output = Literal;
+
+    fn not(self) -> Literal {
+        Literal(self.0 ^ 1)
+    }
+}
+
+/// A gate holds if at `least` and at `most` so many of its operands do.
+#[derive(Clone, Copy)]
+pub(super) struct Gate {
+    pub least: u32,
+    pub most: u32,
+    pub arity: u32,
+}
+
+impl Gate {
+    pub(super) fn is_and(self) -> bool {
+        self.least == self.arity && self.most == self.arity
+    }
+
+    pub(super) fn is_xor(self) -> bool {
+        (self.least, self.most, self.arity) == (1, 1, 2)
+    }
+}
+
+/// Nodes are numbered in the order in which they were added, operands first.
+pub(super) struct Graph {
+    pub shapes: Vec<Shape>,
+    pub kinds: Vec<Kinds>,
+    /// `None` for a leaf.
+    pub gates: Vec<Option<Gate>>,
+    operands: Lists<Literal>,
+    /// Each gate that has the node as an operand, with the sign of that operand.
+    parents: Lists<Literal>,
+    /// The node of each formula of the store, if it has one.
+    numbers: Vec<Option<u32>>,
+}
+
+impl Graph {
+    /// The graph of some groups of formulas, and the number of nodes that it had after each group.
+    pub(super) fn new<const N: usize>(
+        store: &Store,
+        classification: &Classification,
+        groups: [&[Shape]; N],
+    ) -> (Graph, [usize; N]) {
+        let mut graph = Graph {
+            shapes: Vec::new(),
+            kinds: Vec::new(),
+            gates: Vec::new(),
+            operands: Lists::with_capacity(0, 0),
+            parents: Lists::with_capacity(0, 0),
+            numbers: vec![None; store.shapes_from(0).len()],
+        };
+        let sizes = groups.map(|group| {
+            group.iter().for_each(|&root| graph.add(store, root));
+            graph.len()
+        });
+        graph.kinds = graph.shapes.iter().map(|&shape| classification.of(shape)).collect();
+        graph.parents = Lists::gathered(graph.len(), || {
+            let graph = &graph;
+            (0..graph.len()).flat_map(move |gate| {
+                let edge = move |operand: &Literal| {
+                    (operand.node() as u32, Literal::new(gate, operand.is_positive()))
+                };
+                graph.operands(gate).iter().map(edge)
+            })
+        });
+        (graph, sizes)
+    }
+
+    fn add(&mut self, store: &Store, shape: Shape) {
+        if self.numbers[shape.index()].is_some() {
+            return;
+        }
+        let node = store.node(shape);
+        let operands = node.connected().unwrap_or_default();
+        if !operands.is_empty() {
+            deeper(|| operands.iter().for_each(|&operand| self.add(store, operand)));
+        }
+        let arity = operands.len();
+        let range = match *node {
+            Node::And(_) => Some((arity, arity)),
+            Node::Iff(_) => Some((1, 1)),
+            Node::Count(bound, k, _) => Some(match bound.range(k, arity) {
+                (least, Some(most)) => (least, most),
+                (_, None) => (arity + 1, arity),
+            }),
+            _ => None,
+        };
+        self.gates.push(range.map(|(least, most)| Gate {
+            least: least as u32,
+            most: most as u32,
+            arity: arity as u32,
+        }));
+        let is_flipped = |place| place == 1 && matches!(node, Node::Iff(_));
+        self.operands.push(operands.iter().enumerate().filter_map(|(place, operand)| {
+            let node = self.numbers[operand.index()]? as usize;
+            Some(Literal::new(node, operand.is_negated() == is_flipped(place)))
+        }));
+        self.numbers[shape.index()] = Some(self.shapes.len() as u32);
+        self.shapes.push(shape.positive());
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.shapes.len()
+    }
+
+    /// The literal of a formula, if the graph has it.
+    pub(super) fn find(&self, shape: Shape) -> Option<Literal> {
+        let node = (*self.numbers.get(shape.index())?)?;
+        Some(Literal::new(node as usize, !shape.is_negated()))
+    }
+
+    /// The literal of one of the formulas that the graph was built from.
+    pub(super) fn root(&self, shape: Shape) -> Literal {
+        self.find(shape).expect("the graph has each of its roots")
+    }
+
+    pub(super) fn operands(&self, node: usize) -> &[Literal] {
+        self.operands.of(node as u32)
+    }
+
+    pub(super) fn parents(&self, node: usize) -> &[Literal] {
+        self.parents.of(node as u32)
+    }
+
+    /// Whether the node is a leaf of one of these kinds.
+    pub(super) fn is_leaf(&self, node: usize, kinds: Kinds) -> bool {
+        self.gates[node].is_none() && self.kinds[node].has(kinds)
+    }
+
+    /// The leaves of these kinds.
+    pub(super) fn leaves(&self, kinds: Kinds) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(move |&node| self.is_leaf(node, kinds))
+    }
+}

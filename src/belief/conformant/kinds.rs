@@ -1,0 +1,100 @@
+//! Sorts atoms by who decides them, and statements by the atoms that they mention.
+
+use std::ops::BitOr;
+
+use rustc_hash::FxHashSet;
+
+use crate::ken::{Node, Shape, Store, Term};
+
+/// What an atom means to the game that is planned for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AtomKind {
+    /// The machine chooses it.
+    Action,
+    /// The world decides it.
+    Hidden,
+    /// A hidden atom p for which the caller says whether `{m} p` holds.
+    Introspected,
+    /// Anything else.
+    Other,
+}
+
+/// A set of the kinds of leaf that occur in a formula.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Kinds(u8);
+
+impl Kinds {
+    pub(super) const ACTION: Kinds = Kinds(1);
+    /// The `{m} p` of an introspected atom p.
+    pub(super) const GIVEN: Kinds = Kinds(2);
+    pub(super) const HIDDEN: Kinds = Kinds(4);
+    /// Any other leaf. The facts may well define it.
+    pub(super) const OTHER: Kinds = Kinds(8);
+    /// An action or `{m}` at any depth, which makes a statement a rule.
+    pub(super) const RULE: Kinds = Kinds(16);
+
+    /// Whether the two sets have a member in common.
+    pub(super) fn has(self, kinds: Kinds) -> bool {
+        self.0 & kinds.0 != 0
+    }
+
+    /// Whether there is no leaf but hidden atoms.
+    pub(super) fn is_hidden_only(self) -> bool {
+        self.0 & !Kinds::HIDDEN.0 == 0
+    }
+}
+
+impl BitOr for Kinds {
+    type Output = Kinds;
+
+    fn bitor(self, other: Kinds) -> Kinds {
+        Kinds(self.0 | other.0)
+    }
+}
+
+/// The kinds of every formula of a store. It is extended as the store grows.
+#[derive(Default)]
+pub(super) struct Classification {
+    kinds: Vec<Kinds>,
+    /// The atoms that the file declares hidden.
+    pub declared: FxHashSet<Shape>,
+    /// Each `now>=u` and `{m} now>=u`, with its u.
+    pub clock: Vec<(i64, Shape)>,
+}
+
+impl Classification {
+    pub(super) fn of(&self, shape: Shape) -> Kinds {
+        self.kinds[shape.index()]
+    }
+
+    pub(super) fn is_hidden_only(&self, shape: Shape) -> bool {
+        self.of(shape).is_hidden_only()
+    }
+
+    /// Classifies the formulas that the store has gained.
+    pub(super) fn extend(&mut self, store: &Store, kind_of: &dyn Fn(&Store, Term) -> AtomKind) {
+        for shape in store.shapes_from(self.kinds.len()) {
+            let is_introspected = |operand: Shape| {
+                let atom = store.atom_of(operand);
+                atom.is_some_and(|term| kind_of(store, term) == AtomKind::Introspected)
+            };
+            let kinds = match *store.node(shape) {
+                Node::Atom(term) => match kind_of(store, term) {
+                    AtomKind::Action => Kinds::ACTION | Kinds::RULE,
+                    AtomKind::Other if !self.declared.contains(&shape) => Kinds::OTHER,
+                    _ => Kinds::HIDDEN,
+                },
+                Node::Stored(operand) if is_introspected(operand) => Kinds::GIVEN | Kinds::RULE,
+                Node::Stored(_) => Kinds::OTHER | Kinds::RULE,
+                Node::Thinks(_, _, operand) if self.of(operand).has(Kinds::RULE) => {
+                    Kinds::OTHER | Kinds::RULE
+                }
+                ref node => node.connected().map_or(Kinds::OTHER, |operands| {
+                    operands.iter().fold(Kinds::default(), |all, &operand| all | self.of(operand))
+                }),
+            };
+            self.kinds.push(kinds);
+            self.clock.extend(store.clock_bound(shape).map(|time| (time, shape)));
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The facts as a small circuit over the actions and the hidden atoms: the matrix of the quantified
+//! formula that a plan must satisfy.
+//!
+//! An atom that the facts do not define stays a variable. If no constraint connects it with a
+//! hidden atom, one value serves in all worlds, so it is chosen with the actions. The others are
+//! chosen anew in each world.
+
+use std::cell::RefCell;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::definitions::eliminate;
+use super::graph::Literal;
+use super::kinds::Kinds;
+use super::propagation::{Propagator, Residual};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::ken::{Shape, Store};
+use crate::logic::{Circuit, Formula};
+use crate::sat::contradiction;
+
+pub(super) struct Matrix {
+    pub circuit: Circuit,
+    /// It has propagated all the facts.
+    pub propagator: Propagator,
+    pub constraints: Vec<Formula>,
+    /// The variables of the hidden atoms, and their atoms.
+    pub hidden: IndexMap<Formula, Shape, FxBuildHasher>,
+    /// The variables of the atoms that the facts do not define, and their atoms.
+    pub undefined: FxHashMap<Formula, Shape>,
+    /// Those of them that are chosen anew in each world.
+    pub inner: FxHashSet<Formula>,
+    residual: Residual,
+    /// For each node of the circuit so far, whether it has a hidden or an inner variable.
+    varies: RefCell<Vec<bool>>,
+}
+
+impl Matrix {
+    /// The matrix of the facts that `state` has propagated, and of the `rules`. The `beliefs` may be
+    /// required later. The nodes from `goals_start` on belong to goals alone.
+    pub(super) fn new(
+        store: &Store,
+        state: &Propagator,
+        rules: &[Shape],
+        beliefs: &[Shape],
+        goals_start: usize,
+        budget: &Budget,
+    ) -> Result<Matrix> {
+        let (graph, circuit, mut propagator) = (&state.graph, Circuit::new(), state.clone());
+        let is_consistent = rules.iter().all(|&rule| propagator.assume(graph.root(rule)));
+        let (mut constraints, mut hidden) = (vec![is_consistent.into()], IndexMap::default());
+        let mut residual = Residual::new(&circuit, graph);
+        let leaves = graph.leaves(Kinds::ACTION | Kinds::GIVEN | Kinds::HIDDEN);
+        for leaf in leaves.filter(|&leaf| !state.is_assigned(leaf)) {
+            let value = propagator.value(Literal::new(leaf, true));
+            if graph.is_leaf(leaf, Kinds::HIDDEN) {
+                // What the rules imply about a hidden atom is not learnt. It has to be so.
+                let variable = *residual.images[leaf].insert(circuit.fresh());
+                hidden.insert(variable, graph.shapes[leaf]);
+                constraints.extend(value.map(|value| variable.is(value)));
+            } else if value.is_none() {
+                residual.images[leaf] = Some(circuit.fresh());
+            }
+        }
+
+        // An error should name a plain atom, and one that a goal uses only by way of a definition.
+        let rank = |leaf: usize| {
+            let parents = graph.parents(leaf);
+            let is_in_goal = parents.iter().any(|parent| parent.node() >= goals_start);
+            2 * u8::from(store.atom_of(graph.shapes[leaf]).is_none()) + u8::from(is_in_goal)
+        };
+        let (remaining, variables) = eliminate(&propagator, &mut residual, rank, budget)?;
+        constraints.extend(remaining);
+        constraints.retain(|&constraint| constraint != Formula::TRUE);
+        let variable = |leaf: usize| Some((residual.images[leaf]?, graph.shapes[leaf]));
+        let undefined: FxHashMap<_, _> = variables.into_iter().filter_map(variable).collect();
+
+        let mut all = constraints.clone();
+        for &belief in beliefs {
+            all.push(residual.formula(&propagator, graph.root(belief)).ok_or_else(contradiction)?);
+        }
+        let mut inner = FxHashSet::default();
+        if !undefined.is_empty() {
+            for group in groups(&circuit, &all, |variable| undefined.contains_key(&variable)) {
+                let variables = circuit.variables(circuit.and(group.iter().map(|&it| all[it])));
+                if variables.iter().any(|variable| hidden.contains_key(variable)) {
+                    inner.extend(variables.into_iter().filter(|it| undefined.contains_key(it)));
+                }
+            }
+        }
+        circuit.check()?;
+        let varies = RefCell::default();
+        Ok(Matrix { circuit, propagator, constraints, hidden, undefined, inner, residual, varies })
+    }
+
+    /// The formula of an action or of a `{m} p`, or of its negation. `None` if no statement has it.
+    pub(super) fn literal(&self, leaf: Shape) -> Option<Formula> {
+        let literal = self.propagator.graph.find(leaf)?;
+        let variable = || Some(self.residual.images[literal.node()]?.is(literal.is_positive()));
+        self.propagator.value(literal).map(Formula::from).or_else(variable)
+    }
+
+    /// A translation of the graph's formulas in which the `given` literals are true.
+    pub(super) fn assuming(&self, given: &[Shape]) -> Residual {
+        let mut residual = self.residual.clone();
+        for literal in given.iter().filter_map(|&leaf| self.propagator.graph.find(leaf)) {
+            residual.images[literal.node()] = Some(literal.is_positive().into());
+        }
+        residual
+    }
+
+    /// Whether the value of a node of the circuit may differ from world to world.
+    pub(super) fn varies(&self, node: usize) -> bool {
+        let varies = &mut *self.varies.borrow_mut();
+        for (index, new) in self.circuit.nodes().iter().enumerate().skip(varies.len()) {
+            let formula = Formula::of_node(index);
+            varies.push(match new.children() {
+                [] => self.hidden.contains_key(&formula) || self.inner.contains(&formula),
+                children => children.iter().any(|child| varies[child.node()]),
+            });
+        }
+        varies[node]
+    }
+}
+
+/// Partitions the places of `formulas`, so that those which share a `linking` variable are together.
+pub(super) fn groups(
+    circuit: &Circuit,
+    formulas: &[Formula],
+    linking: impl Fn(Formula) -> bool,
+) -> Vec<Vec<usize>> {
+    let links = |&formula: &Formula| {
+        circuit.variables(formula).into_iter().filter(|&variable| linking(variable)).collect_vec()
+    };
+    let links = formulas.iter().map(links).collect_vec();
+    let mut users = FxHashMap::<Formula, Vec<usize>>::default();
+    for (place, variables) in links.iter().enumerate() {
+        variables.iter().for_each(|&variable| users.entry(variable).or_default().push(place));
+    }
+    let (mut groups, mut seen) = (Vec::new(), vec![false; formulas.len()]);
+    for start in 0..formulas.len() {
+        let (mut group, mut work) = (Vec::new(), vec![start]);
+        while let Some(place) = work.pop() {
+            if !std::mem::replace(&mut seen[place], true) {
+                group.push(place);
+                work.extend(links[place].iter().filter_map(|link| users.remove(link)).flatten());
+            }
+        }
+        groups.extend((!group.is_empty()).then_some(group));
+    }
+    groups
+}

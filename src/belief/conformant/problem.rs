@@ -1,0 +1,320 @@
+//! A belief base that is ready for questions: sorted into state and rules, and revised.
+//!
+//! Within one round, a game asks about nearly the same base several times. What changes is what was
+//! seen and done, and such statements are only ever assumed. So the graph, the solvers and the
+//! matrix are kept in a [`Cache`] for as long as all other statements stay the same.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::graph::Graph;
+use super::kinds::{AtomKind, Classification, Kinds};
+use super::propagation::Propagator;
+use super::search::Search;
+use super::worlds::Worlds;
+use crate::belief::Base;
+use crate::belief::revision::{firmest_first, revise};
+use crate::error::{Error, Result};
+use crate::ken::{Cited, Named, Node, Role, Shape, Store, Term};
+use crate::logic::Formula;
+use crate::report::quoted;
+use crate::sat::{Context, contradiction};
+use crate::source::nearest;
+
+/// A ground file, and what its atoms mean.
+pub(crate) struct Input<'a> {
+    /// The facts and the beliefs, in file order.
+    pub statements: Vec<Named>,
+    /// The goals and the preferences.
+    pub goals: &'a [Named],
+    /// The atoms that the file declares hidden.
+    pub hidden: FxHashSet<Shape>,
+    /// The actions that were taken already.
+    pub taken: Vec<Shape>,
+    /// The time at which a plan ends.
+    pub horizon: i64,
+    /// It must be the same whenever the same [`Cache`] is used.
+    pub kind_of: &'a dyn Fn(&Store, Term) -> AtomKind,
+}
+
+/// What one [`Problem`] leaves for the next on the same store.
+#[derive(Default)]
+pub(crate) struct Cache {
+    classification: Classification,
+    compiled: Option<Compiled>,
+}
+
+/// The formulas that go into the graph.
+#[derive(Default, PartialEq)]
+pub(super) struct Roots {
+    state: Vec<Shape>,
+    pub beliefs: Vec<Shape>,
+    pub rules: Vec<Shape>,
+    goals: Vec<Shape>,
+}
+
+pub(super) struct Compiled {
+    pub roots: Roots,
+    /// It has propagated the facts of the state.
+    pub state: Propagator,
+    /// The first node that belongs to goals alone.
+    pub goals_start: usize,
+    pub worlds: Worlds,
+    /// Made when the first plan is asked for.
+    pub search: Option<Search>,
+}
+
+pub(crate) struct Problem<'a> {
+    pub store: &'a mut Store,
+    /// The facts and the kept beliefs, in file order.
+    pub(super) statements: Vec<Named>,
+    /// The facts that were [`given`](Self::give).
+    pub(super) supplied: Vec<Named>,
+    /// The beliefs that were given up, in the order in which revision met them.
+    pub dropped: Vec<Named>,
+    /// The actions that were taken, and the given literals of `{m} p`.
+    pub(super) given: Vec<Shape>,
+    /// `now>=horizon`
+    pub(super) end: Shape,
+    /// What the solver of the worlds must assume for the facts, and for the revised state.
+    core: Formula,
+    pub(super) revised: Formula,
+    pub(super) classification: &'a Classification,
+    pub(super) compiled: &'a mut Compiled,
+    pub(super) cx: &'a Context,
+}
+
+impl<'a> Problem<'a> {
+    pub(crate) fn new(
+        store: &'a mut Store,
+        cache: &'a mut Cache,
+        input: Input,
+        cx: &'a Context,
+    ) -> Result<Problem<'a>> {
+        let Input { statements, goals, hidden, taken, horizon, kind_of } = input;
+        if hidden != cache.classification.declared {
+            *cache = Cache::default();
+            cache.classification.declared = hidden;
+        }
+        let (Cache { classification, compiled }, end) = (cache, store.shape(Node::Now(horizon)));
+        classification.extend(store, kind_of);
+        let mut roots = Roots::of_clock(store, classification, horizon);
+        classification.extend(store, kind_of);
+        goals.iter().try_for_each(|goal| goal.check_level_0(store))?;
+        for statement in &statements {
+            statement.check_level_0(store)?;
+            roots.add(store, statement, classification.of(statement.shape), &taken)?;
+        }
+        roots.goals.extend(goals.iter().map(|goal| goal.shape));
+
+        let compiled = match compiled.take().filter(|known| known.roots == roots) {
+            Some(known) => compiled.insert(known),
+            None => match Compiled::new(store, classification, roots, cx)? {
+                Some(new) => compiled.insert(new),
+                None => {
+                    let is_state = |it: &&Named| !classification.of(it.shape).has(Kinds::RULE);
+                    return Err(clash(store, statements.iter().filter(is_state), cx)?);
+                }
+            },
+        };
+        let mut problem = Problem {
+            store,
+            statements,
+            supplied: Vec::new(),
+            dropped: Vec::new(),
+            given: taken,
+            end,
+            core: Formula::TRUE,
+            revised: Formula::TRUE,
+            classification,
+            compiled,
+            cx,
+        };
+        goals.iter().try_for_each(|goal| problem.check_mentioned(goal))?;
+        problem.revise().map(|()| problem)
+    }
+
+    fn revise(&mut self) -> Result<()> {
+        let worlds = &mut self.compiled.worlds;
+        let (mut core, mut beliefs, mut places) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, statement) in self.statements.iter().enumerate() {
+            if statement.role == Role::Belief {
+                beliefs.push((worlds.lower(self.store, statement.shape)?, statement.rank));
+                places.push(place);
+            } else if self.classification.is_hidden_only(statement.shape) {
+                core.push(worlds.lower(self.store, statement.shape)?);
+            }
+        }
+        self.core = worlds.circuit.and(core);
+        let is_kept = revise(&mut worlds.solver, &[self.core], &beliefs)?;
+        let kept = beliefs.iter().zip(&is_kept).filter(|it| *it.1).map(|((belief, _), _)| *belief);
+        self.revised = worlds.circuit.and(kept.chain([self.core]));
+        if worlds.solver.solve(&[self.revised])?.model().is_none() {
+            let relevant = self.relevant_state();
+            return Err(clash(self.store, &relevant, self.cx)?);
+        }
+        let order = firmest_first(beliefs.iter().map(|&(_, priority)| priority));
+        let dropped = order.into_iter().filter(|&it| !is_kept[it]).map(|it| places[it]).collect_vec();
+        self.dropped = dropped.iter().map(|&place| self.statements[place].clone()).collect();
+        dropped.into_iter().sorted().rev().for_each(|place| _ = self.statements.remove(place));
+        Ok(())
+    }
+
+    /// Refuses a goal with an atom of which the file says nothing.
+    fn check_mentioned(&self, goal: &Named) -> Result<()> {
+        let (store, Compiled { state, goals_start, .. }) = (&*self.store, &*self.compiled);
+        let graph = &state.graph;
+        let suspects = (*goals_start..graph.len())
+            .filter(|&node| graph.is_leaf(node, Kinds::ACTION | Kinds::HIDDEN | Kinds::OTHER))
+            .map(|node| graph.shapes[node])
+            .filter(|leaf| !self.classification.declared.contains(leaf))
+            .filter(|&leaf| store.clock_bound(leaf).is_none());
+        let suspects = suspects.collect_vec();
+        if suspects.is_empty() {
+            return Ok(());
+        }
+        let mentioned = store.leaves(self.statements.iter().map(|statement| statement.shape));
+        let is_unknown = |leaf: &Shape| suspects.contains(leaf) && !mentioned.contains(leaf);
+        let Some(leaf) = store.leaves([goal.shape]).into_iter().find(is_unknown) else {
+            return Ok(());
+        };
+        let name = |leaf: Shape| match *store.node(leaf) {
+            Node::Stored(operand) | Node::Thinks(_, _, operand) => store.atom_of(operand.positive()),
+            _ => store.atom_of(leaf),
+        };
+        let known = mentioned.iter().chain(&self.classification.declared).filter_map(|&it| name(it));
+        let known = known.map(|term| store.name(term)).sorted().dedup().collect_vec();
+        let hint = match name(leaf).map(|term| store.name(term)) {
+            Some(name) if known.contains(&name) => {
+                Some(format!("the facts have {} only with other indices", quoted(name)))
+            }
+            name => name.and_then(|name| nearest(name, known)),
+        };
+        let message = format!("no fact mentions {}", quoted(&store.brief(leaf, 100)));
+        let hint = hint.unwrap_or("define it in a fact, or declare it `#hidden`".into());
+        Err(goal.span().error(message, hint).into())
+    }
+
+    /// Adds a fact that is a conjunction of literals of `{m} p`, for introspected atoms p.
+    pub(crate) fn give(&mut self, fact: Named) {
+        self.given.extend(self.store.conjuncts(fact.shape));
+        self.supplied.push(fact);
+    }
+
+    /// For each of some hidden atoms, the value that it has in all worlds, if it has only one.
+    /// Unless it is `revised`, the state is taken without its beliefs.
+    pub(crate) fn backbone(&mut self, atoms: &[Shape], revised: bool) -> Result<Vec<Option<bool>>> {
+        let (worlds, state) =
+            (&mut self.compiled.worlds, if revised { self.revised } else { self.core });
+        let variables = atoms.iter().map(|&atom| worlds.variable(atom)).collect_vec();
+        worlds.solver.backbone(&variables, &[state])?.ok_or_else(contradiction)
+    }
+
+    /// Those of some hidden atoms that the revised state entails.
+    pub(crate) fn entailed(&mut self, atoms: &[Shape]) -> Result<Vec<Shape>> {
+        let worlds = &mut self.compiled.worlds;
+        let world = worlds.solver.solve(&[self.revised])?.model().ok_or_else(contradiction)?;
+        let candidates = atoms.iter().copied().filter(|&atom| world.value(worlds.variable(atom)));
+        let candidates = candidates.collect_vec();
+        let values = self.backbone(&candidates, true)?;
+        Ok(candidates.into_iter().zip(values).filter(|it| it.1.is_some()).map(|it| it.0).collect())
+    }
+
+    /// Whether a ground statement of the file is part of the state.
+    pub(crate) fn is_state(&self, statement: &Named) -> bool {
+        !self.classification.of(statement.shape).has(Kinds::RULE)
+    }
+
+    /// Statements of the revised state that have the same worlds as all of it.
+    pub(super) fn relevant_state(&self) -> Vec<Named> {
+        self.statements.iter().filter(|it| self.is_relevant_state(it)).cloned().collect()
+    }
+
+    pub(super) fn is_relevant_state(&self, statement: &Named) -> bool {
+        statement.role == Role::Belief
+            || self.classification.is_hidden_only(statement.shape)
+            || self.compiled.worlds.support.contains(&statement.shape)
+    }
+}
+
+impl Roots {
+    /// The axioms of the clock: its times are ordered, and a plan leads to the `horizon`.
+    fn of_clock(store: &mut Store, classification: &Classification, horizon: i64) -> Roots {
+        let (mut roots, mut earlier) = (Roots::default(), (0, Shape::TOP));
+        for &(time, leaf) in classification.clock.iter().sorted() {
+            let now = store.shape(Node::Now(time));
+            if leaf != now {
+                roots.rules.push(store.iff(leaf, now));
+            }
+            roots.state.push(if time == 0 { now } else { store.or([!now, earlier.1]) });
+            roots.rules.extend((time <= horizon).then_some(now));
+            earlier = (time, now);
+        }
+        roots
+    }
+
+    /// Adds a statement, unless it is only ever assumed.
+    fn add(&mut self, store: &Store, statement: &Named, kinds: Kinds, taken: &[Shape]) -> Result<()> {
+        let shape = statement.shape;
+        match (statement.role, kinds.has(Kinds::RULE)) {
+            _ if kinds.is_hidden_only() => {}
+            (Role::Belief, true) => {
+                let message = format!("{} mentions an action or `{{m}}`", statement.described(store));
+                let hint = "that makes it a rule, which cannot be given up; make it a `#fact`";
+                return Err(statement.span().error(message, hint).into());
+            }
+            (Role::Belief, false) => self.beliefs.push(shape),
+            (_, true) if store.conjuncts(shape).all(|conjunct| taken.contains(&conjunct)) => {}
+            (_, true) => self.rules.push(shape),
+            (_, false) => self.state.push(shape),
+        }
+        Ok(())
+    }
+}
+
+impl Compiled {
+    /// `None` if propagation shows that the facts of the state clash.
+    fn new(
+        store: &Store,
+        classification: &Classification,
+        roots: Roots,
+        cx: &Context,
+    ) -> Result<Option<Compiled>> {
+        let groups = [&roots.state[..], &roots.beliefs, &roots.rules, &roots.goals];
+        let (graph, [_, rules_start, goals_start, _]) = Graph::new(store, classification, groups);
+        let graph = Rc::new(graph);
+        let mut state = Propagator::new(Rc::clone(&graph));
+        if !roots.state.iter().all(|&fact| state.assume(graph.root(fact))) {
+            return Ok(None);
+        }
+        let worlds = Worlds::new(&mut state, rules_start, &roots.beliefs, cx)?;
+        Ok(Some(Compiled { roots, state, goals_start, worlds, search: None }))
+    }
+}
+
+/// The error for statements whose facts have no model.
+fn clash<'a>(
+    store: &mut Store,
+    statements: impl IntoIterator<Item = &'a Named>,
+    cx: &Context,
+) -> Result<Error> {
+    let facts = statements.into_iter().filter(|it| it.role == Role::Fact).cloned().collect_vec();
+    let core = core(store, &facts, Shape::BOT, cx)?.ok_or_else(contradiction)?;
+    let last = core.last().ok_or_else(contradiction)?;
+    let message = format!("these facts clash:{}", Cited::new(store, core.iter().copied()));
+    let hint = "a fact is never given up; a `#belief` would be, in place of this error";
+    Ok(last.span().error(message, hint).into_clash().into())
+}
+
+/// A subset-minimal set of `facts` from which `claim` follows, if it does.
+pub(super) fn core<'a>(
+    store: &mut Store,
+    facts: &'a [Named],
+    claim: Shape,
+    cx: &Context,
+) -> Result<Option<Vec<&'a Named>>> {
+    let places = Base::new(store, facts, |_| true, cx)?.core(claim)?;
+    Ok(places.map(|places| places.into_iter().map(|place| &facts[place]).collect()))
+}

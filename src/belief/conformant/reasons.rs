@@ -1,0 +1,106 @@
+//! Why a plan meets its goal, why another goal cannot be met, and what a belief rests on.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::problem::{Problem, core};
+use crate::error::Result;
+use crate::ken::{Cited, Named, Role, Shape};
+use crate::sat::{Model, Solver, contradiction};
+
+/// Why no plan meets a goal.
+pub(crate) enum Miss {
+    /// These statements rule it out in every world, whatever the actions.
+    Impossible(Cited),
+    /// The `plan` reaches it in some world. In the world with these true hidden atoms it does not,
+    /// or is not possible.
+    Counter { plan: Model, world: Vec<Shape> },
+}
+
+impl Problem<'_> {
+    /// Statements that should suffice to derive `goal` from the `actions`: those that propagation
+    /// uses, and if that does not settle the goal, those around what is left of it.
+    pub(super) fn support(&mut self, goal: Shape, actions: &[Shape]) -> Result<Vec<Named>> {
+        let beliefs = self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
+        let assumed = beliefs.chain(self.given.iter().chain(actions).copied()).collect_vec();
+        let end = self.compiled.goals_start;
+        let mut propagator = self.search()?.0.matrix.propagator.clone();
+        let graph = propagator.graph.clone();
+        if !assumed.into_iter().filter_map(|it| graph.find(it)).all(|it| propagator.assume(it)) {
+            return Err(contradiction());
+        }
+        let root = graph.root(goal).node();
+        let is_settled = propagator.is_assigned(root);
+        let nodes = match is_settled {
+            true => vec![root],
+            false => propagator.component(root, end, &mut vec![false; graph.len()]),
+        };
+        let used = propagator.assumptions_behind(&nodes);
+        let given: FxHashSet<_> = self.given.iter().copied().collect();
+        let gives_something_used = |statement: &Named| {
+            let conjuncts = self.store.conjuncts(statement.shape);
+            conjuncts.clone().all(|it| given.contains(&it)) && { conjuncts }.any(|it| used.contains(&it))
+        };
+        let needed = self.statements.iter().filter(|statement| {
+            used.contains(&statement.shape)
+                || gives_something_used(statement)
+                || !is_settled && self.is_relevant_state(statement)
+        });
+        Ok(needed.chain(self.supplied.iter().filter(|it| gives_something_used(it))).map(Named::as_fact).collect())
+    }
+
+    /// The revised base, with nothing left to revise.
+    pub(super) fn facts(&self) -> Vec<Named> {
+        self.statements.iter().chain(&self.supplied).map(Named::as_fact).collect()
+    }
+
+    /// A subset-minimal set of statements from which `goal` follows, given the `actions`.
+    pub(crate) fn why(&mut self, goal: &Named, actions: &[Shape]) -> Result<Cited> {
+        let premise = self.store.and(actions.iter().copied().chain([self.end]));
+        let claim = self.store.or([!premise, goal.shape]);
+        for facts in [self.support(goal.shape, actions)?, self.facts()] {
+            if let Some(core) = core(self.store, &facts, claim, self.cx)? {
+                return Ok(Cited::new(self.store, core));
+            }
+        }
+        Err(contradiction())
+    }
+
+    /// Why no plan meets `goal`.
+    pub(crate) fn miss(&mut self, goal: &Named) -> Result<Miss> {
+        let (formula, base, state, cx) =
+            (self.decided(goal)?, self.base_formula()?, self.revised, self.cx);
+        let mut target = self.target(&[formula])?;
+        let (search, worlds) = self.search()?;
+        let mut solver = Solver::new(&search.matrix.circuit, cx);
+        solver.assert(search.matrix.circuit.and([base, formula]));
+        if let Some(plan) = solver.solve(&[])?.model() {
+            let (world, _) = search.refute(&mut target, &plan, worlds, state)?.ok_or_else(contradiction)?;
+            let atoms = worlds.atoms.iter().filter(|(_, variable)| world.value(**variable));
+            let atoms = atoms.map(|(&atom, _)| atom).collect_vec();
+            return Ok(Miss::Counter { plan, world: self.store.leaves(atoms) });
+        }
+        let (facts, claim) = (self.facts(), !self.store.and([goal.shape, self.end]));
+        let core = core(self.store, &facts, claim, cx)?;
+        Ok(Miss::Impossible(Cited::new(self.store, core.ok_or_else(contradiction)?)))
+    }
+
+    /// The statements of the revised state that bear on some hidden atoms, in file order.
+    pub(crate) fn state_about(&self, atoms: &[Shape]) -> Vec<Named> {
+        let relevant = self.relevant_state();
+        let leaves = relevant.iter().map(|it| self.store.leaves([it.shape])).collect_vec();
+        let (mut reached, mut is_linked) =
+            (FxHashSet::from_iter(atoms.iter().copied()), vec![false; relevant.len()]);
+        // The clock links the statements that mention it, whatever their times.
+        let links = |leaf: &Shape, reached: &FxHashSet<Shape>| {
+            reached.contains(leaf) || self.store.clock_bound(*leaf).is_some()
+        };
+        while let Some(next) = (0..relevant.len())
+            .find(|&it| !is_linked[it] && leaves[it].iter().any(|leaf| links(leaf, &reached)))
+        {
+            is_linked[next] = true;
+            reached.extend(&leaves[next]);
+        }
+        relevant.into_iter().zip(is_linked).filter(|it| it.1).map(|it| it.0).collect()
+    }
+}

@@ -1,0 +1,157 @@
+//! The worlds of a state, in a solver of their own.
+//!
+//! Most of a state says nothing about the hidden atoms: it defines other atoms from them, or does
+//! not touch them. After propagation it falls into connected components. One that has a model for
+//! all values of its few hidden atoms is left out. A greedy search shows that for nearly all, and
+//! only the remaining ones reach the solver.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::graph::Literal;
+use super::kinds::Kinds;
+use super::propagation::{Propagator, Residual};
+use crate::error::Result;
+use crate::ken::{Lowering, Shape, Store};
+use crate::logic::{Circuit, Formula};
+use crate::sat::{Context, Model, Solver, contradiction};
+
+/// A component with more hidden atoms than this is not searched, since each doubles the work.
+const MOST_HIDDEN: usize = 4;
+
+pub(super) struct Worlds {
+    pub circuit: Circuit,
+    pub solver: Solver,
+    /// The variable of each hidden atom met so far.
+    pub atoms: IndexMap<Shape, Formula, FxBuildHasher>,
+    /// All that the solver holds.
+    pub asserted: Formula,
+    /// The assumptions of the propagator that this rests on.
+    pub support: FxHashSet<Shape>,
+    lowering: Lowering,
+    /// The formula of each belief that is in the graph.
+    beliefs: Vec<(Shape, Formula)>,
+    /// A solver with no assertions, which looks for a model within one world.
+    completer: Solver,
+    cx: Context,
+}
+
+impl Worlds {
+    /// The worlds of the facts that `state` has propagated. The nodes before `end` are those of
+    /// these facts and of the `beliefs`.
+    pub(super) fn new(
+        state: &mut Propagator,
+        end: usize,
+        beliefs: &[Shape],
+        cx: &Context,
+    ) -> Result<Worlds> {
+        let (graph, circuit) = (state.graph.clone(), Circuit::new());
+        let is_unit = |&leaf: &usize| state.is_assigned(leaf);
+        let mut relevant = graph.leaves(Kinds::HIDDEN).filter(is_unit).collect_vec();
+        let (mut seen, roots) =
+            (vec![false; graph.len()], beliefs.iter().map(|&it| graph.root(it).node()).collect_vec());
+        for node in 0..end {
+            if !seen[node] && !state.is_assigned(node) {
+                cx.budget.check()?;
+                let component = state.component(node, end, &mut seen);
+                let has_belief = component.iter().any(|node| roots.contains(node));
+                if has_belief || !is_always_satisfiable(state, &component) {
+                    relevant.extend(component);
+                }
+            }
+        }
+
+        let (mut residual, mut atoms) = (Residual::new(&circuit, &graph), IndexMap::default());
+        let mut asserted = Vec::new();
+        for &node in relevant.iter().filter(|&&node| graph.gates[node].is_none()) {
+            let variable = *residual.images[node].get_or_insert_with(|| circuit.fresh());
+            if graph.is_leaf(node, Kinds::HIDDEN) {
+                atoms.insert(graph.shapes[node], variable);
+                asserted.extend(state.value(Literal::new(node, true)).map(|it| variable.is(it)));
+            }
+        }
+        for literal in relevant.iter().filter_map(|&node| state.constraint(node)) {
+            asserted.push(residual.expand(state, literal).ok_or_else(contradiction)?);
+        }
+        let lowered = |&belief: &Shape| Some((belief, residual.formula(state, graph.root(belief))?));
+        let beliefs = beliefs.iter().map(lowered).collect::<Option<_>>().ok_or_else(contradiction)?;
+
+        let (mut solver, asserted) = (Solver::new(&circuit, cx), circuit.and(asserted));
+        solver.assert(asserted);
+        Ok(Worlds {
+            completer: Solver::new(&circuit, cx),
+            support: state.assumptions_behind(&[relevant, roots].concat()),
+            lowering: Lowering::default(),
+            cx: cx.clone(),
+            circuit,
+            solver,
+            atoms,
+            asserted,
+            beliefs,
+        })
+    }
+
+    /// The variable of a hidden atom.
+    pub(super) fn variable(&mut self, atom: Shape) -> Formula {
+        *self.atoms.entry(atom).or_insert_with(|| self.circuit.fresh())
+    }
+
+    /// The formula of one of the beliefs, or of any statement over hidden atoms alone.
+    pub(super) fn lower(&mut self, store: &Store, shape: Shape) -> Result<Formula> {
+        let belief = self.beliefs.iter().find(|&&(belief, _)| belief == shape);
+        if let Some(formula) = belief.map(|it| it.1).or_else(|| self.lowering.find(shape)) {
+            return Ok(formula);
+        }
+        let Worlds { circuit, atoms, lowering, cx, .. } = self;
+        let variable = |atom| *atoms.entry(atom).or_insert_with(|| circuit.fresh());
+        lowering.extend(store, [shape], circuit, &cx.budget, variable)?;
+        Ok(lowering.get(shape))
+    }
+
+    /// A world of `state` in which no values of the `existential` variables satisfy `formula`. Its
+    /// other variables are hidden atoms.
+    ///
+    /// Each world that has such values rules out all the worlds in which the same values serve.
+    pub(super) fn counterexample(
+        &mut self,
+        state: Formula,
+        formula: Formula,
+        existential: &FxHashSet<Formula>,
+    ) -> Result<Option<Model>> {
+        if existential.is_empty() {
+            return Ok(self.solver.solve(&[state, !formula])?.model());
+        }
+        let mut hidden = self.circuit.variables(formula);
+        hidden.retain(|variable| !existential.contains(variable));
+        let mut remaining = vec![state];
+        while let Some(world) = self.solver.solve(&remaining)?.model() {
+            let values = hidden.iter().map(|&atom| atom.is(world.value(atom)));
+            let assume = values.chain([formula]).collect_vec();
+            let Some(model) = self.completer.solve(&assume)?.model() else { return Ok(Some(world)) };
+            remaining.push(!self.circuit.substitute(formula, |variable| {
+                if existential.contains(&variable) { model.value(variable).into() } else { variable }
+            }));
+        }
+        Ok(None)
+    }
+}
+
+/// Whether a greedy search finds a model of the component for all values of its hidden atoms.
+fn is_always_satisfiable(state: &mut Propagator, component: &[usize]) -> bool {
+    let graph = state.graph.clone();
+    let leaves = component.iter().copied().filter(|&node| graph.gates[node].is_none()).sorted();
+    let (hidden, others): (Vec<_>, Vec<_>) =
+        leaves.partition(|&leaf| graph.is_leaf(leaf, Kinds::HIDDEN));
+    let level = state.level();
+    hidden.len() <= MOST_HIDDEN
+        && (0..1 << hidden.len()).all(|values: u32| {
+            let mut world = (0..).zip(&hidden).map(|(i, &it)| Literal::new(it, values >> i & 1 == 1));
+            let is_found = world.all(|literal| state.assume(literal))
+                && others.iter().all(|&leaf| {
+                    state.assume(Literal::new(leaf, false)) || state.assume(Literal::new(leaf, true))
+                });
+            state.backtrack(level);
+            is_found
+        })
+}

@@ -1,0 +1,60 @@
+//! Sums of weights as binary numbers, by a tree of ripple-carry adders. A number is a list of
+//! formulas, the least significant bit first.
+
+use itertools::Itertools;
+
+use super::{Circuit, Formula};
+
+impl Circuit {
+    /// The total weight of those formulas that hold.
+    pub(crate) fn weighted_sum(&self, terms: &[(Formula, u64)]) -> Vec<Formula> {
+        let number = |&(formula, weight): &(Formula, u64)| {
+            let bits = 0..u64::BITS - weight.leading_zeros();
+            bits.map(|bit| self.and([formula, (weight >> bit & 1 == 1).into()])).collect_vec()
+        };
+        terms.iter().map(number).tree_reduce(|a, b| self.add(a, b)).unwrap_or_default()
+    }
+
+    fn add(&self, a: Vec<Formula>, b: Vec<Formula>) -> Vec<Formula> {
+        let (mut sum, mut carry) = (Vec::new(), Formula::FALSE);
+        for (a, b) in a.into_iter().zip_longest(b).map(|it| it.or(Formula::FALSE, Formula::FALSE)) {
+            sum.push(self.xor(self.xor(a, b), carry));
+            carry = self.at_least(2, [a, b, carry]);
+        }
+        sum.extend((carry != Formula::FALSE).then_some(carry));
+        sum
+    }
+
+    /// A number is at least `bound`.
+    pub(crate) fn number_at_least(&self, number: &[Formula], bound: u64) -> Formula {
+        let (mut reached, mut bound) = (Formula::TRUE, bound);
+        for &bit in number {
+            reached = if bound & 1 == 1 { self.and([bit, reached]) } else { self.or([bit, reached]) };
+            bound /= 2;
+        }
+        self.and([reached, (bound == 0).into()])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn a_sum_reaches_the_bounds_that_arithmetic_says(terms in vec((any::<bool>(), 1..20_u64), 0..7), bound in 0..70_u64) {
+            let c = Circuit::new();
+            let weighted = terms.iter().map(|&(_, weight)| (c.fresh(), weight)).collect_vec();
+            let reached = c.number_at_least(&c.weighted_sum(&weighted), bound);
+            let holds = |variable| weighted.iter().zip(&terms).any(|(it, term)| it.0 == variable && term.0);
+            let total: u64 = terms.iter().filter(|term| term.0).map(|term| term.1).sum();
+            prop_assert_eq!(c.evaluate(reached, holds)?, total >= bound);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The vocabulary of `encodings/yokai.ken`: from cards, colours and actions to its terms, and back.
+
+use itertools::Itertools;
+
+use crate::belief::conformant::AtomKind;
+use crate::ken::{Node, Shape, Store, Symbol, Term, Value};
+use crate::yokai::rules::{Action, Card, Cell, Colour, Hint, Move, Size};
+
+/// A round's actions lead to the times 1 to this.
+pub(crate) const LAST: usize = 4;
+
+pub(super) fn kind(store: &Store, term: Term, size: Size) -> AtomKind {
+    match (store.name(term), store.indices(term)) {
+        ("col", _) if read_col(store, term, size).is_some() => AtomKind::Introspected,
+        ("col", [_, _]) | ("next", [_]) | ("avail", [_, Value::Int(0)]) => AtomKind::Hidden,
+        _ if action_time(store, term).is_some() => AtomKind::Action,
+        _ => AtomKind::Other,
+    }
+}
+
+/// For the atom of an action, the time to which it leads.
+pub(crate) fn action_time(store: &Store, term: Term) -> Option<usize> {
+    match (store.name(term), store.indices(term)) {
+        ("stay" | "reveal", &[time]) | ("look", &[_, time]) | ("move" | "put", &[_, _, time]) => {
+            (1..=LAST).find(|&step| time == number(step))
+        }
+        _ => None,
+    }
+}
+
+/// The action of such an atom, if a game of this size has it.
+pub(crate) fn read_action(store: &Store, term: Term, size: Size) -> Option<Action> {
+    Some(match (store.name(term), store.indices(term)) {
+        ("look", &[x, _]) => Action::Look(Some(read_card(x, size)?)),
+        ("move", &[x, p, _]) => Action::Move(Move { card: read_card(x, size)?, to: read_cell(store, p)? }),
+        ("stay", _) => Action::Stay,
+        ("reveal", _) => Action::Reveal(None),
+        ("put", &[x, k, _]) => Action::Mark(read_card(x, size)?, read_hint(store, k)?),
+        _ => return None,
+    })
+}
+
+/// The card and the colour of `col(x,c)`.
+pub(crate) fn read_col(store: &Store, term: Term, size: Size) -> Option<(Card, Colour)> {
+    let ("col", &[x, c]) = (store.name(term), store.indices(term)) else { return None };
+    read_card(x, size).zip(read_colour(store, c).filter(|&colour| size.colours().contains(colour)))
+}
+
+pub(super) fn read_card(value: Value, size: Size) -> Option<Card> {
+    size.cards().iter().find(|&it| value == card(it))
+}
+
+fn read_cell(store: &Store, value: Value) -> Option<Cell> {
+    let Value::Term(pair) = value else { return None };
+    let ("", &[Value::Int(row), Value::Int(column)]) = (store.name(pair), store.indices(pair))
+    else {
+        return None;
+    };
+    // The referee adds and subtracts coordinates, which must not overflow.
+    let near = |at: i64| i16::try_from(at).ok().filter(|near| near.unsigned_abs() < 1 << 13);
+    Some(Cell { row: near(row)?, column: near(column)? })
+}
+
+fn read_colour(store: &Store, value: Value) -> Option<Colour> {
+    let Value::Term(term) = value else { return None };
+    let letter = store.name(term).chars().exactly_one().ok()?;
+    Colour::ALL.into_iter().find(|it| it.letter() == letter && store.indices(term).is_empty())
+}
+
+fn read_hint(store: &Store, value: Value) -> Option<Hint> {
+    let Value::Set(set) = value else { return None };
+    store.members(set).iter().map(|&member| read_colour(store, member)).collect()
+}
+
+pub(super) fn number(number: usize) -> Value {
+    Value::Int(number as i64)
+}
+
+pub(super) fn card(card: Card) -> Value {
+    number(card.number())
+}
+
+pub(super) fn tuple(store: &mut Store, parts: &[Value]) -> Value {
+    Value::Term(store.term(Symbol::TUPLE, parts))
+}
+
+pub(super) fn cell(store: &mut Store, cell: Cell) -> Value {
+    tuple(store, &[Value::Int(cell.row.into()), Value::Int(cell.column.into())])
+}
+
+pub(super) fn colour(store: &mut Store, colour: Colour) -> Value {
+    Value::Term(store.atom(colour.letter().encode_utf8(&mut [0; 4]), &[]))
+}
+
+pub(super) fn hint(store: &mut Store, hint: Hint) -> Value {
+    let colours = hint.iter().map(|it| colour(store, it)).collect();
+    Value::Set(store.set(colours))
+}
+
+pub(super) fn col(store: &mut Store, x: Card, c: Colour) -> Shape {
+    let indices = [card(x), colour(store, c)];
+    let term = store.atom("col", &indices);
+    store.shape(Node::Atom(term))
+}
+
+/// The atom that says that a part of a round leads to `time`.
+pub(super) fn action(store: &mut Store, action: Action, time: usize) -> Option<Term> {
+    let (name, mut indices) = match action {
+        Action::Look(Some(x)) => ("look", vec![card(x)]),
+        Action::Move(step) => ("move", vec![card(step.card), cell(store, step.to)]),
+        Action::Stay => ("stay", vec![]),
+        Action::Reveal(_) => ("reveal", vec![]),
+        Action::Mark(x, k) => ("put", vec![card(x), hint(store, k)]),
+        Action::Look(None) | Action::End | Action::Skip | Action::Fix(_) => return None,
+    };
+    indices.push(number(time));
+    Some(store.atom(name, &indices))
+}

@@ -1,0 +1,69 @@
+//! The statements behind a belief, as a player would say them.
+
+use super::atoms::read_card;
+use crate::ken::{Named, Store, Value};
+use crate::report::listed;
+use crate::yokai::rules::{Action, Card, Size};
+use crate::yokai::view::View;
+
+pub(crate) struct Citation {
+    /// `look 7`, `mark 2` or `round 2`, and for any other statement its name.
+    pub label: String,
+    pub sentence: String,
+}
+
+impl Citation {
+    pub(crate) fn new(store: &Store, statement: &Named, view: &View) -> Citation {
+        Citation::of_event(store, statement, view).unwrap_or_else(|| Citation {
+            label: statement.name(store),
+            sentence: statement.described(store),
+        })
+    }
+
+    /// The citation of a `look(x)`, `mark(x)` or `round(n)`.
+    fn of_event(store: &Store, statement: &Named, view: &View) -> Option<Citation> {
+        let (kind, index) = name_and_index(store, statement)?;
+        let (setup, card) = (&view.game.setup, read_card(index, view.game.setup.size));
+        let (sentence, round) = if kind == "look" {
+            let mut sights = view.sights().iter().filter(|sight| Some(sight.card) == card);
+            let (sight, colour) = sights.find_map(|sight| Some((sight, sight.colour?)))?;
+            (format!("I saw that {} is {}", sight.card, view.yellow.name(colour)), sight.round)
+        } else {
+            view.others_steps().find_map(|step| {
+                let name = setup.name(step.seat);
+                let sentence = match (kind, step.action) {
+                    ("mark", Action::Mark(marked, hint)) if Some(marked) == card => {
+                        format!("{name} marked {marked} as {}", view.yellow.either(hint))
+                    }
+                    ("round", Action::Move(moved)) if index == Value::Int(step.round as i64) => {
+                        let beside = step.after.neighbours(moved.card) & step.seen;
+                        let seen = if beside.len() == 1 { "both" } else { "them all" };
+                        let beside = listed(beside.first().map(|_| beside.iter())?, "and");
+                        format!("{name}, having seen {seen}, put {} beside {beside}", moved.card)
+                    }
+                    _ => return None,
+                };
+                Some((sentence, step.round))
+            })?
+        };
+        let label = format!("{kind} {}", store.show(index));
+        Some(Citation { label, sentence: format!("{sentence} (round {round})") })
+    }
+
+    /// Whether a statement is one of the colour rules, which go without saying.
+    pub(crate) fn is_colour_rule(store: &Store, statement: &Named) -> bool {
+        matches!(name_and_index(store, statement), Some(("ICC4" | "ICC5" | "ICC6", _)))
+    }
+}
+
+/// The x of a statement `mark(x)`.
+pub(super) fn marked_card(store: &Store, statement: &Named, size: Size) -> Option<Card> {
+    let ("mark", index) = name_and_index(store, statement)? else { return None };
+    read_card(index, size)
+}
+
+fn name_and_index<'a>(store: &'a Store, statement: &Named) -> Option<(&'a str, Value)> {
+    let term = statement.term?;
+    let &[index] = store.indices(term) else { return None };
+    Some((store.name(term), index))
+}

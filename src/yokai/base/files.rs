@@ -1,0 +1,122 @@
+//! The `.ken` files of one game. Each is parsed once, and what was grounded and compiled for one
+//! position is kept for the next.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::globals::{GLOBALS, REMOVED};
+use super::{BeliefBase, Scope};
+use crate::belief::conformant::Cache;
+use crate::error::Result;
+use crate::ken::{GroundOptions, Theory};
+use crate::report::quoted;
+use crate::sat::Context;
+use crate::source::{Source, misuse};
+use crate::yokai::view::View;
+
+/// The name of the built-in file of axioms.
+pub(crate) const AXIOMS: &str = "yokai.ken";
+
+/// Clones share the files.
+#[derive(Clone, Default)]
+pub(crate) struct Files {
+    /// Each `-D`.
+    define: Rc<[String]>,
+    /// Whether there may be several files, so that a `-D` need not apply to each.
+    is_shared: bool,
+    parsed: Rc<RefCell<Vec<Parsed>>>,
+}
+
+struct Parsed {
+    source: Source,
+    define: Rc<[String]>,
+    cx: Context,
+    theory: Theory,
+    cache: Cache,
+}
+
+impl Files {
+    /// For one file, which must mention the global of each `-D`.
+    pub(crate) fn new(define: &[String]) -> Result<Files> {
+        for text in define {
+            let (name, _) = GroundOptions::parts(text)?;
+            if let Some(&(_, step)) = REMOVED.iter().find(|&&(removed, _)| removed == name) {
+                return Err(misuse(format!("the global `${name}` no longer exists"), step).into());
+            }
+            if GLOBALS.contains(&name) {
+                let message = format!("-D cannot set `${name}`, which is part of the player's view");
+                return Err(misuse(message, "to change the position, edit the record").into());
+            }
+        }
+        Ok(Files { define: define.into(), ..Files::default() })
+    }
+
+    /// For the files of several seats. Each `-D` applies to those that mention its global.
+    pub(crate) fn shared(define: &[String]) -> Result<Files> {
+        Ok(Files { is_shared: true, ..Files::new(define)? })
+    }
+
+    /// The same files, with no `-D`.
+    pub(crate) fn as_written(&self) -> Files {
+        Files { define: Rc::default(), ..self.clone() }
+    }
+
+    /// Grounds `file` on a view, and hands the result to `work`.
+    pub(crate) fn with_base<T>(
+        &self,
+        file: &Source,
+        view: &View,
+        scope: Scope,
+        cx: &Context,
+        work: impl FnOnce(&mut BeliefBase) -> Result<T>,
+    ) -> Result<T> {
+        // The file is out of the list meanwhile, since `work` may need another.
+        let mut parsed = self.take(file, cx).map_or_else(|| self.parse(file, cx), Ok)?;
+        let Parsed { theory, cache, .. } = &mut parsed;
+        let result = work(&mut BeliefBase::new(file, theory, cache, view, scope, cx)?)?;
+        self.parsed.borrow_mut().push(parsed);
+        Ok(result)
+    }
+
+    fn take(&self, file: &Source, cx: &Context) -> Option<Parsed> {
+        let all = &mut *self.parsed.borrow_mut();
+        all.retain(|parsed| parsed.cx.is_same(cx));
+        let is_it = |Parsed { source, define, .. }: &Parsed| {
+            (source.name(), source.text(), define) == (file.name(), file.text(), &self.define)
+        };
+        Some(all.swap_remove(all.iter().position(is_it)?))
+    }
+
+    fn parse(&self, file: &Source, cx: &Context) -> Result<Parsed> {
+        let mut theory = Theory::parse(file, GroundOptions::default().max_grounding, cx)?.memoised();
+        for (name, step) in REMOVED {
+            if let Some(span) = theory.mention(name) {
+                return Err(span.error(format!("kenning no longer sets `${name}`"), step).into());
+            }
+        }
+        if theory.mention("Table").is_none() {
+            let message = "this file has no `$Table`, so it is not about a round of Yōkai";
+            return Err(theory.error(message, "start it with `#include \"kenning:yokai.ken\"`").into());
+        }
+        let mut own = self.define.to_vec();
+        own.retain(|define| !self.is_shared || applies(define, &theory));
+        theory.define(&own)?;
+        let (source, define) = (file.clone(), Rc::clone(&self.define));
+        Ok(Parsed { source, define, cx: cx.clone(), theory, cache: Cache::default() })
+    }
+
+    /// Refuses a `-D` that has applied to none of the files that were used.
+    pub(crate) fn check_defines(&self) -> Result<()> {
+        let parsed = self.parsed.borrow();
+        let is_unused = |text: &&String| !parsed.iter().any(|file| applies(text, &file.theory));
+        let Some(text) = self.define.iter().find(is_unused) else { return Ok(()) };
+        let (name, _) = GroundOptions::parts(text)?;
+        let message = format!("-D sets {}, which no file of goals mentions", quoted(&format!("${name}")));
+        let hint = parsed.iter().find_map(|file| file.theory.nearest_global(name));
+        Err(misuse(message, hint.unwrap_or("name a global that your `.ken` file uses".into())).into())
+    }
+}
+
+fn applies(define: &str, theory: &Theory) -> bool {
+    GroundOptions::parts(define).is_ok_and(|(name, _)| theory.mention(name).is_some())
+}

@@ -1,0 +1,116 @@
+//! A view, as the globals at the top of `encodings/yokai.ken`. No conclusion is drawn here.
+
+use itertools::Itertools;
+
+use super::atoms::{self, card, cell, colour, hint, number, tuple};
+use crate::error::Result;
+use crate::ken::{Node, Shape, Store, Symbol, Value};
+use crate::yokai::rules::{Action, Order, Phase, Seat, Step};
+use crate::yokai::view::View;
+
+pub(super) const GLOBALS: [&str; 14] = [
+    "size", "Others", "free", "Table", "Pile", "Active", "Marks", "Seen", "Done", "Looks", "Round",
+    "Looked", "Moved", "Marked",
+];
+
+/// The globals of release 0.1 that held conclusions, each with what replaces it.
+pub(super) const REMOVED: [(&str, &str); 3] = [
+    ("Trusted", "state trust as a `#belief` over `$Marked`, as `kenning examples yokai.ken` does"),
+    ("Joined", "state trust as a `#belief` over `$Moved`, as `kenning examples yokai.ken` does"),
+    ("Believed", "write `{m} col($x,$c)`, which holds when the file's state entails that colour"),
+];
+
+/// The value of each global, and the atoms of the actions that the viewer has taken in this round.
+pub(super) fn of(view: &View, store: &mut Store) -> Result<(Vec<(Symbol, Value)>, Vec<Shape>)> {
+    let (game, setup, cards) = (&view.game, &view.game.setup, view.game.table.cards);
+
+    // The viewer's round so far, and the game at time 0. A `fix` before the move counts as earlier.
+    let taken = if game.to_act() == Some(view.seat) { game.taken() } else { 0 };
+    let parts = game.history.iter().enumerate().filter(|(_, step)| step.action.phase().is_some());
+    let round = parts.tail(taken).collect_vec();
+    let start = view.before(round.first().map_or(game.history.len(), |&(index, _)| index))?.game;
+    let moved = round.iter().find(|(_, step)| step.action.phase() == Some(Phase::Move));
+    let table = moved.map_or(game.table, |(_, step)| step.before);
+    let (mut done, mut actions) = (Vec::new(), Vec::new());
+    for (time, (_, step)) in (1..).zip(round) {
+        if let Some(term) = atoms::action(store, step.action, time) {
+            done.push(Value::Term(term));
+            actions.push(store.shape(Node::Atom(term)));
+        }
+        if let Action::Reveal(Some(top)) = step.action {
+            let top = hint(store, top);
+            done.push(Value::Term(store.atom("next", &[top])));
+        }
+    }
+
+    let players = setup.seats().map(|seat| player(store, view, seat)).collect_vec();
+    let others = setup.seats().filter(|&seat| seat != view.seat).map(|seat| players[seat.0]);
+    let seen = cards.iter().flat_map(|x| start.seen_by(x).map(move |seat| (seat, x)));
+    let face_down = |n| setup.hints_of(n) - start.drawn().filter(|hint| hint.len() == n).count();
+    let [looked, moved, marked] = history(store, &game.history, &players);
+    let values = [
+        number(setup.size.side()),
+        set(store, others, |_, player| player),
+        Shape::from(setup.order == Order::Free).into(),
+        pairs(store, cards.iter(), |store, x| [card(x), cell(store, table.cell(x))]),
+        pairs(store, 1..=3, |_, n| [number(n), number(face_down(n))]),
+        set(store, start.face_up.iter().copied(), hint),
+        pairs(store, &start.marks, |store, &(x, k)| [card(x), hint(store, k)]),
+        pairs(store, seen, |_, (seat, x)| [players[seat.0], card(x)]),
+        Value::Set(store.set(done)),
+        pairs(store, view.colours_seen(), |store, (x, c)| [card(x), colour(store, c)]),
+        number(game.rounds + usize::from(game.between_rounds())),
+        looked,
+        moved,
+        marked,
+    ];
+    let names = GLOBALS.map(|name| store.symbol(&format!("${name}")));
+    Ok((names.into_iter().zip(values).collect(), actions))
+}
+
+/// `m` for the viewer, and `h`, `h2` and `h3` for those who play after.
+fn player(store: &mut Store, view: &View, seat: Seat) -> Value {
+    let players = view.game.setup.players();
+    Value::Term(store.atom(["m", "h", "h2", "h3"][(seat.0 + players - view.seat.0) % players], &[]))
+}
+
+/// `$Looked`, `$Moved` and `$Marked`.
+fn history(store: &mut Store, steps: &[Step], players: &[Value]) -> [Value; 3] {
+    let mut lists = [const { Vec::new() }; 3];
+    // Every round but the last has all its parts.
+    let parts = steps.iter().filter(|step| step.action.phase().is_some());
+    for (step, time) in parts.zip((1..=atoms::LAST).cycle()) {
+        let (list, x, detail) = match step.action {
+            Action::Look(Some(x)) => (0, x, None),
+            Action::Move(moved) => {
+                let beside = step.after.neighbours(moved.card).iter();
+                (1, moved.card, Some(set(store, beside, |_, y| card(y))))
+            }
+            Action::Mark(x, k) => (2, x, Some(hint(store, k))),
+            _ => continue,
+        };
+        let entry = [number(step.round), number(time), players[step.seat.0], card(x)];
+        lists[list].push(tuple(store, &entry.into_iter().chain(detail).collect_vec()));
+    }
+    lists.map(|list| Value::Set(store.set(list)))
+}
+
+fn set<T>(
+    store: &mut Store,
+    items: impl IntoIterator<Item = T>,
+    member: impl Fn(&mut Store, T) -> Value,
+) -> Value {
+    let members = items.into_iter().map(|item| member(store, item)).collect();
+    Value::Set(store.set(members))
+}
+
+fn pairs<T>(
+    store: &mut Store,
+    items: impl IntoIterator<Item = T>,
+    pair: impl Fn(&mut Store, T) -> [Value; 2],
+) -> Value {
+    set(store, items, |store, item| {
+        let parts = pair(store, item);
+        tuple(store, &parts)
+    })
+}

@@ -1,0 +1,128 @@
+//! A player's belief base: a `.ken` file, grounded on that player's view, and revised.
+//!
+//! The view enters the file only as the values of some `globals`. All that the player concludes
+//! follows from the file's own statements, and `atoms` says what its vocabulary means at the table.
+
+pub(super) mod atoms;
+mod citation;
+mod files;
+mod globals;
+
+use itertools::{Itertools, iproduct};
+
+use super::colours::{Candidates, PossibleColours};
+use super::rules::{Card, Cards, Colour, Colours, Size};
+use super::view::View;
+use crate::belief::conformant::{Cache, Input, Problem};
+use crate::error::Result;
+use crate::ken::{Named, Node, Role, Shape, Theory, Value};
+use crate::sat::Context;
+use crate::source::Source;
+pub(crate) use citation::Citation;
+pub(crate) use files::{AXIOMS, Files};
+
+/// How much of a file is needed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// Only its state, which makes sense for any player at any time.
+    Beliefs,
+    /// Its rules and goals too, for the player who is to act.
+    Plans,
+}
+
+pub(crate) struct BeliefBase<'a> {
+    pub problem: Problem<'a>,
+    pub view: &'a View,
+    pub file: &'a Source,
+    /// The facts and the beliefs before revision, in file order.
+    pub statements: Vec<Named>,
+    pub goals: Vec<Named>,
+    pub preferences: Vec<Named>,
+    /// `col(x,c)`, card by card.
+    pub colour_atoms: Vec<Shape>,
+}
+
+impl<'a> BeliefBase<'a> {
+    fn new(
+        file: &'a Source,
+        theory: &'a mut Theory,
+        cache: &'a mut Cache,
+        view: &'a View,
+        scope: Scope,
+        cx: &'a Context,
+    ) -> Result<BeliefBase<'a>> {
+        let (globals, taken) = globals::of(view, &mut theory.store)?;
+        theory.assign(&globals)?;
+        let mut statements = theory.base()?;
+        let (goals, preferences) = match scope {
+            Scope::Beliefs => Default::default(),
+            Scope::Plans => (theory.statements(Role::Goal)?, theory.preferences()?),
+        };
+        let declared = theory.statements(Role::Hidden)?;
+
+        let (store, size) = (&mut theory.store, view.game.setup.size);
+        // What was done is so, even for a file that does not say it.
+        let done = store.and(taken.iter().copied());
+        if done != Shape::TOP && statements.iter().all(|statement| statement.shape != done) {
+            statements.push(Named::supplied(store.atom("taken", &[]), done, file.span(0..0)));
+        }
+        let colour_atoms = cards_and_colours(size).map(|(x, c)| atoms::col(store, x, c)).collect();
+        let input = Input {
+            statements: statements.clone(),
+            goals: &[&goals[..], &preferences].concat(),
+            hidden: declared.iter().flat_map(|atoms| store.conjuncts(atoms.shape)).collect(),
+            taken,
+            horizon: atoms::LAST as i64,
+            kind_of: &|store, term| atoms::kind(store, term, size),
+        };
+        let problem = Problem::new(store, cache, input, cx)?;
+        Ok(BeliefBase { problem, view, file, statements, goals, preferences, colour_atoms })
+    }
+
+    /// Settles `{m} col`: it holds exactly where the state entails `col`. The rules `believed(x)`
+    /// that say so join the base. A card that has no such colour is left them all.
+    pub(crate) fn settle_colours(&mut self) -> Result<Candidates> {
+        let (entailed, size) = (self.problem.entailed(&self.colour_atoms)?, self.size());
+        let mut believed = Vec::new();
+        for (card, atoms) in size.cards().iter().zip(self.colour_atoms.chunks(size.side())) {
+            let store = &mut *self.problem.store;
+            let literal = |atom: &Shape| store.shape(Node::Stored(*atom)).is(entailed.contains(atom));
+            let literals = atoms.iter().map(literal).collect_vec();
+            let name = store.atom("believed", &[Value::Int(card.number() as i64)]);
+            let rule = Named::supplied(name, store.and(literals), self.file.span(0..0));
+            self.problem.give(rule);
+            let colours = size.colours().iter().zip(atoms).filter(|it| entailed.contains(it.1));
+            let colours: Colours = colours.map(|(colour, _)| colour).collect();
+            believed.push(if colours.len() == 0 { size.colours() } else { colours });
+        }
+        Ok(Candidates::new(believed))
+    }
+
+    /// The colours that each card has in some world: by the facts alone, and with the kept beliefs.
+    pub(crate) fn possible_colours(&mut self) -> Result<PossibleColours> {
+        let size = self.size();
+        let mut left = |revised| -> Result<Candidates> {
+            let forced = self.problem.backbone(&self.colour_atoms, revised)?;
+            let colours = |forced: &[Option<bool>]| {
+                let possible = size.colours().iter().zip(forced).filter(|it| *it.1 != Some(false));
+                possible.map(|(colour, _)| colour).collect()
+            };
+            Ok(Candidates::new(forced.chunks(size.side()).map(colours).collect()))
+        };
+        Ok(PossibleColours { possible: left(false)?, believed: left(true)? })
+    }
+
+    /// The cards whose marks the player does not trust.
+    pub(crate) fn distrusted_marks(&self) -> Cards {
+        let dropped = self.problem.dropped.iter();
+        dropped.filter_map(|it| citation::marked_card(self.problem.store, it, self.size())).collect()
+    }
+
+    fn size(&self) -> Size {
+        self.view.game.setup.size
+    }
+}
+
+fn cards_and_colours(size: Size) -> impl Iterator<Item = (Card, Colour)> {
+    iproduct!(size.cards().iter(), size.colours().iter())
+}

@@ -1,0 +1,93 @@
+//! The rules by which the player of the paper's section 4.3 looks, gives hints and ends the game.
+//!
+//! The paper gives one goal for the move, which is in `encodings/yokai-goals.ken`, and is silent on
+//! the rest. A card *has a colour* if `{m} col` gives it one, and its *kin* are the other cards that
+//! have the same.
+
+use super::{BeliefState, Decision, nearly_least};
+use crate::error::Result;
+use crate::report::{counted, listed, percent};
+use crate::rng::Rng;
+use crate::yokai::colours::Candidates;
+use crate::yokai::rules::{Action, Card, Cards, Phase, Table};
+
+pub(super) fn ending(state: &BeliefState) -> Option<Decision> {
+    let (table, believed) = (&state.view.game.table, &state.believed);
+    let together = |card| table.is_group(believed.kin(card) | card);
+    (believed.open().is_empty() && table.cards.iter().all(together)).then(|| {
+        Decision::new(Action::End, "every card has a colour, and each colour lies together")
+    })
+}
+
+pub(super) fn choose(state: &BeliefState, phase: Phase, rng: &mut Rng) -> Result<Option<Decision>> {
+    let paper = Paper { state, table: &state.view.game.table, believed: &state.believed };
+    match phase {
+        Phase::Look => Ok(paper.look(rng)),
+        Phase::Move => Ok(None),
+        Phase::Hint => paper.hint(rng),
+    }
+}
+
+struct Paper<'a> {
+    state: &'a BeliefState<'a>,
+    table: &'a Table,
+    believed: &'a Candidates,
+}
+
+impl Paper<'_> {
+    fn look(&self, rng: &mut Rng) -> Option<Decision> {
+        let lookable = self.state.view.game.lookable();
+        let unknown = lookable & self.believed.open();
+        let card = rng.pick(if unknown.is_empty() { lookable } else { unknown }.iter())?;
+        let reason = match unknown.len() {
+            0 => format!("every card that can be looked at has a colour, so {card} will do"),
+            1 => format!("{card} is the only card to look at that has no colour yet"),
+            count => format!("{card} is one of {} with no colour yet", counted(count, "card")),
+        };
+        Some(Decision::new(Action::Look(Some(card)), reason))
+    }
+
+    fn hint(&self, rng: &mut Rng) -> Result<Option<Decision>> {
+        let (view, game) = (&self.state.view, &self.state.view.game);
+        let kin_beside = |card| self.believed.kin(card) & self.table.neighbours(card);
+        let settled = game.markings().filter(|&(card, hint)| {
+            !kin_beside(card).is_empty()
+                && self.believed[card].only().is_some_and(|c| hint.contains(c))
+        });
+        if let Some((card, hint)) = rng.pick(settled) {
+            let reason = format!(
+                "{} and lies beside kin: {}",
+                self.told(card),
+                self.all_told(kin_beside(card))
+            );
+            return Ok(Some(Decision::new(Action::Mark(card, hint), reason)));
+        }
+        if game.in_pile() > 0 {
+            return Ok(Some(Decision::reveal(
+                view,
+                "no face-up hint fits a card that lies beside kin",
+            )));
+        }
+        let odds = self.state.odds()?;
+        let likeliest = nearly_least(
+            game.markings().map(|(card, hint)| ((card, hint), -odds.chance(card, hint))),
+        );
+        Ok(rng.pick(likeliest).map(|((card, hint), chance)| {
+            let (colours, chance) = (view.yellow.either(hint), percent(-chance));
+            let reason = format!("the pile is empty, and no mark is likelier to be true: {card} is {colours} ({chance})");
+            Decision::new(Action::Mark(card, hint), reason)
+        }))
+    }
+
+    /// `13 is green (seen)`
+    fn told(&self, card: Card) -> String {
+        let view = &self.state.view;
+        let seen = view.has_seen(card);
+        let source = if seen { "seen" } else { "believed" };
+        format!("{card} is {} ({source})", view.yellow.either(self.believed[card]))
+    }
+
+    fn all_told(&self, cards: Cards) -> String {
+        listed(cards.iter().map(|card| self.told(card)), "and")
+    }
+}
