@@ -9,7 +9,7 @@ use super::token::Operator;
 use super::{Bound, Store, Symbol, Value};
 use crate::source::{Source, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Expr(u32);
 
 pub(super) type Exprs = Box<[Expr]>;
@@ -219,6 +219,11 @@ impl Program {
 
     pub(super) fn within(&self, extent: &Extent) -> impl Iterator<Item = Expr> + use<> {
         extent.clone().map(Expr)
+    }
+
+    /// The nodes after `first`, up to and including `last`.
+    pub(super) fn between(&self, first: Expr, last: Expr) -> impl Iterator<Item = Expr> + use<> {
+        self.within(&(first.0 + 1..last.0 + 1))
     }
 
     /// The name of a term as it is written, and how many indices it has.

@@ -156,7 +156,7 @@ impl Solver {
     }
 
     /// Hints that each of `literals` should be tried as true, or takes that hint back.
-    pub(super) fn prefer(&mut self, literals: &[Formula], hint: bool) -> Result<()> {
+    pub(crate) fn prefer(&mut self, literals: &[Formula], hint: bool) -> Result<()> {
         let (engine, [lits, _]) = self.prepare(literals, &[])?;
         lits.iter().for_each(|lit| engine.prefer(lit.var(), hint.then_some(lit.is_positive())));
         Ok(())

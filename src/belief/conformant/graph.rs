@@ -61,6 +61,7 @@ pub(super) struct Graph {
     pub kinds: Vec<Kinds>,
     /// `None` for a leaf.
     pub gates: Vec<Option<Gate>>,
+    leaves: Vec<(u32, Kinds)>,
     operands: Lists<Literal>,
     /// Each gate that has the node as an operand, with the sign of that operand.
     parents: Lists<Literal>,
@@ -79,6 +80,7 @@ impl Graph {
             shapes: Vec::new(),
             kinds: Vec::new(),
             gates: Vec::new(),
+            leaves: Vec::new(),
             operands: Lists::with_capacity(0, 0),
             parents: Lists::with_capacity(0, 0),
             numbers: vec![None; store.shapes_from(0).len()],
@@ -88,6 +90,8 @@ impl Graph {
             graph.len()
         });
         graph.kinds = graph.shapes.iter().map(|&shape| classification.of(shape)).collect();
+        let leaves = (0..graph.len()).filter(|&node| graph.gates[node].is_none());
+        graph.leaves = leaves.map(|leaf| (leaf as u32, graph.kinds[leaf])).collect();
         graph.parents = Lists::gathered(graph.len(), || {
             let graph = &graph;
             (0..graph.len()).flat_map(move |gate| {
@@ -163,6 +167,6 @@ impl Graph {
 
     /// The leaves of these kinds.
     pub(super) fn leaves(&self, kinds: Kinds) -> impl Iterator<Item = usize> {
-        (0..self.len()).filter(move |&node| self.is_leaf(node, kinds))
+        self.leaves.iter().filter(move |leaf| leaf.1.has(kinds)).map(|leaf| leaf.0 as usize)
     }
 }

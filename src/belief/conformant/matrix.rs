@@ -102,6 +102,13 @@ impl Matrix {
         self.propagator.value(literal).map(Formula::from).or_else(variable)
     }
 
+    /// Each action that propagation has not ruled out, with its formula.
+    pub(super) fn actions(&self) -> impl Iterator<Item = (Shape, Formula)> {
+        let graph = &self.propagator.graph;
+        let atoms = graph.leaves(Kinds::ACTION).map(|leaf| graph.shapes[leaf]);
+        atoms.filter_map(|atom| Some((atom, self.literal(atom).filter(|&it| it != Formula::FALSE)?)))
+    }
+
     /// A translation of the graph's formulas in which the `given` literals are true.
     pub(super) fn assuming(&self, given: &[Shape]) -> Residual {
         let mut residual = self.residual.clone();

@@ -148,10 +148,14 @@ impl<'a> Problem<'a> {
             }
         }
         self.core = worlds.circuit.and(core);
-        let is_kept = revise(&mut worlds.solver, &[self.core], &beliefs)?;
+        let all = worlds.circuit.and(beliefs.iter().map(|&(belief, _)| belief).chain([self.core]));
+        let is_kept = match worlds.witness(all)? {
+            Some(_) => vec![true; beliefs.len()],
+            None => revise(&mut worlds.solver, &[self.core], &beliefs)?,
+        };
         let kept = beliefs.iter().zip(&is_kept).filter(|it| *it.1).map(|((belief, _), _)| *belief);
         self.revised = worlds.circuit.and(kept.chain([self.core]));
-        if worlds.solver.solve(&[self.revised])?.model().is_none() {
+        if worlds.witness(self.revised)?.is_none() {
             let relevant = self.relevant_state();
             return Err(clash(self.store, &relevant, self.cx)?);
         }
@@ -214,12 +218,7 @@ impl<'a> Problem<'a> {
 
     /// Those of some hidden atoms that the revised state entails.
     pub(crate) fn entailed(&mut self, atoms: &[Shape]) -> Result<Vec<Shape>> {
-        let worlds = &mut self.compiled.worlds;
-        let world = worlds.solver.solve(&[self.revised])?.model().ok_or_else(contradiction)?;
-        let candidates = atoms.iter().copied().filter(|&atom| world.value(worlds.variable(atom)));
-        let candidates = candidates.collect_vec();
-        let values = self.backbone(&candidates, true)?;
-        Ok(candidates.into_iter().zip(values).filter(|it| it.1.is_some()).map(|it| it.0).collect())
+        self.compiled.worlds.entailed(self.revised, atoms)
     }
 
     /// Whether a ground statement of the file is part of the state.

@@ -9,7 +9,6 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::kinds::Kinds;
 use super::matrix::{Matrix, groups};
 use super::problem::{Compiled, Problem};
 use super::worlds::Worlds;
@@ -51,9 +50,13 @@ impl Problem<'_> {
             None => {
                 let (rules, beliefs, budget) = (&roots.rules, &roots.beliefs, &self.cx.budget);
                 let matrix = Matrix::new(self.store, state, rules, beliefs, *goals_start, budget)?;
-                let (varying, fixed) = matrix.constraints.iter().partition(|it| matrix.varies(it.node()));
+                let conjuncts = matrix.constraints.iter().flat_map(|&it| matrix.circuit.conjuncts(it));
+                let (varying, fixed) = conjuncts.partition(|it| matrix.varies(it.node()));
                 let copies = matrix.inner.iter().sorted().map(|&it| (it, worlds.circuit.fresh())).collect();
-                let candidates = Solver::new(&matrix.circuit, self.cx);
+                // A candidate with few actions seldom breaks an "at most one", which is costly to add.
+                let mut candidates = Solver::new(&matrix.circuit, self.cx);
+                let actions = matrix.actions().map(|(_, action)| !action);
+                candidates.prefer(&actions.filter(|it| it.constant().is_none()).collect_vec(), true)?;
                 search.insert(Search { matrix, candidates, fixed, varying, copies })
             }
         };
@@ -64,10 +67,7 @@ impl Problem<'_> {
     /// not ruled out, with its formula there.
     pub(crate) fn actions(&mut self) -> Result<(Circuit, Vec<(Shape, Formula)>)> {
         let matrix = &self.search()?.0.matrix;
-        let graph = &matrix.propagator.graph;
-        let atoms = graph.leaves(Kinds::ACTION).map(|leaf| graph.shapes[leaf]);
-        let actions = atoms.filter_map(|atom| Some((atom, matrix.literal(atom)?)));
-        Ok((matrix.circuit.clone(), actions.filter(|it| it.1 != Formula::FALSE).collect()))
+        Ok((matrix.circuit.clone(), matrix.actions().collect()))
     }
 
     /// The formulas, in the matrix, of goals, preferences or beliefs.

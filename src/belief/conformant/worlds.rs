@@ -32,6 +32,8 @@ pub(super) struct Worlds {
     lowering: Lowering,
     /// The formula of each belief that is in the graph.
     beliefs: Vec<(Shape, Formula)>,
+    /// Some worlds that were found, the latest last. They answer many questions without a call.
+    found: Vec<Model>,
     /// A solver with no assertions, which looks for a model within one world.
     completer: Solver,
     cx: Context,
@@ -82,6 +84,7 @@ impl Worlds {
         Ok(Worlds {
             completer: Solver::new(&circuit, cx),
             support: state.assumptions_behind(&[relevant, roots].concat()),
+            found: Vec::new(),
             lowering: Lowering::default(),
             cx: cx.clone(),
             circuit,
@@ -107,6 +110,33 @@ impl Worlds {
         let variable = |atom| *atoms.entry(atom).or_insert_with(|| circuit.fresh());
         lowering.extend(store, [shape], circuit, &cx.budget, variable)?;
         Ok(lowering.get(shape))
+    }
+
+    /// A world of `state`.
+    pub(super) fn witness(&mut self, state: Formula) -> Result<Option<Model>> {
+        self.found.retain(|world| world.value(state));
+        if self.found.is_empty() {
+            self.found.extend(self.solver.solve(&[state])?.model());
+        }
+        Ok(self.found.last().cloned())
+    }
+
+    /// Those of some hidden `atoms` that are true in all worlds of a consistent `state`.
+    pub(super) fn entailed(&mut self, state: Formula, atoms: &[Shape]) -> Result<Vec<Shape>> {
+        self.witness(state)?.ok_or_else(contradiction)?;
+        let mut candidates = atoms.iter().map(|&atom| (atom, self.variable(atom))).collect_vec();
+        loop {
+            candidates.retain(|&(_, atom)| self.found.iter().all(|world| world.value(atom)));
+            // The solver is steered towards a world that refutes many candidates at once.
+            let opposites = candidates.iter().map(|&(_, atom)| !atom).collect_vec();
+            self.solver.prefer(&opposites, true)?;
+            let refutation = self.solver.solve(&[state, self.circuit.or(opposites.clone())])?;
+            self.solver.prefer(&opposites, false)?;
+            match refutation.model() {
+                Some(world) => self.found.push(world),
+                None => return Ok(candidates.into_iter().map(|(atom, _)| atom).collect()),
+            }
+        }
     }
 
     /// A world of `state` in which no values of the `existential` variables satisfy `formula`. Its

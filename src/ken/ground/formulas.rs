@@ -76,6 +76,10 @@ impl Grounder<'_> {
         binder: &Binder,
         body: Expr,
     ) -> Grounded<Shape> {
+        if let Some(operands) = self.remembered_loop(binder, body)? {
+            let conjuncts = operands.into_iter().map(|operand| junction.signed(operand)).collect();
+            return self.conjunction(conjuncts).map(|all| junction.signed(all));
+        }
         let mut conjuncts = Vec::new();
         self.each(binder, &mut |grounder| {
             conjuncts.extend(
@@ -87,8 +91,11 @@ impl Grounder<'_> {
     }
 
     fn conjunction(&mut self, mut conjuncts: Vec<Shape>) -> Grounded<Shape> {
-        if conjuncts.is_empty() {
-            return Ok(Shape::TOP);
+        conjuncts.retain(|&conjunct| conjunct != Shape::TOP);
+        match conjuncts[..] {
+            [] => return Ok(Shape::TOP),
+            [only] => return Ok(only),
+            _ => {}
         }
         // Repeats go before they are merged: each could be a long conjunction.
         conjuncts.sort_unstable();
@@ -99,6 +106,10 @@ impl Grounder<'_> {
 
     /// `a => b <=> c => d`, which groups to the right and stops at a false premise.
     pub(super) fn arrows(&mut self, premises: &[(Expr, Operator)], last: Expr) -> Grounded<Shape> {
+        if let [(first, Operator::Iff)] = *premises {
+            let (left, right) = (self.formula(first)?, self.formula(last)?);
+            return Ok(self.store.iff(left, right));
+        }
         let mut left = Vec::new();
         let mut decided = false;
         for &(operand, operator) in premises {

@@ -163,7 +163,9 @@ impl Grounder<'_> {
         }
         let fixed = base.map_or(&[][..], |base| self.store.indices(base));
         let new = start + fixed.len();
-        self.stack.splice(start..start, fixed.iter().copied());
+        if !fixed.is_empty() {
+            self.stack.splice(start..start, fixed.iter().copied());
+        }
         let spreads = !is_tuple
             && position == Position::Value
             && self.stack[new..].iter().any(|index| matches!(index, Value::Set(_)));
@@ -188,10 +190,12 @@ impl Grounder<'_> {
             choices.clone().fold(1_usize, |count, choices| count.saturating_mul(choices.len()));
         let mut terms = Vec::with_capacity(self.within_limit(Some(count))?);
         let choices = choices.map(<[_]>::to_vec).collect_vec();
-        for indices in
-            choices.iter().map(|choices| choices.iter().copied()).multi_cartesian_product()
-        {
-            self.stack.splice(start.., indices);
+        while terms.len() < count {
+            // The number of the term, written with one digit for each index.
+            let mut rest = terms.len();
+            for (index, choices) in self.stack[start..].iter_mut().zip(&choices).rev() {
+                (*index, rest) = (choices[rest % choices.len()], rest / choices.len());
+            }
             terms.push(self.single(name, start)?);
             self.cx.budget.check_at(terms.len())?;
         }

@@ -86,7 +86,8 @@ impl Theory {
 
     /// Prepares for many calls of [`assign`](Self::assign). After each, only the assignments and
     /// the statements that read a changed global are grounded again.
-    pub(crate) fn memoised(self) -> Theory {
+    pub(crate) fn memoised(mut self) -> Theory {
+        self.globals.loops = Some(Default::default());
         Theory { values: Memo::on(), instances: Memo::on(), ..self }
     }
 

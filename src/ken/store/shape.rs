@@ -203,7 +203,14 @@ impl Store {
     }
 
     /// The formula of a node that needs no normalising: any but a connective.
+    #[inline]
     pub(crate) fn shape(&mut self, node: Node) -> Shape {
+        let Node::Atom(term) = node else { return self.intern(node) };
+        let atom = self.term_data[term.0].1.unwrap_or_else(|| self.intern(node));
+        *self.term_data[term.0].1.insert(atom)
+    }
+
+    fn intern(&mut self, node: Node) -> Shape {
         let traits = match (&node, node.connected()) {
             (_, Some(children)) => Traits {
                 modal: !children.iter().all(|&child| self.is_level_0(child)),
@@ -245,14 +252,12 @@ impl Store {
     }
 
     pub(crate) fn and(&mut self, conjuncts: impl IntoIterator<Item = Shape>) -> Shape {
-        let mut merged = Vec::new();
-        for conjunct in conjuncts {
-            match self.node(conjunct) {
-                Node::And(nested) if !conjunct.is_negated() => merged.extend_from_slice(nested),
-                _ => merged.push(conjunct),
-            }
+        let mut conjuncts: Vec<_> = conjuncts.into_iter().collect();
+        let is_nested = |&it: &Shape| !it.is_negated() && matches!(self.node(it), Node::And(_));
+        if conjuncts.iter().any(is_nested) {
+            conjuncts = conjuncts.iter().flat_map(|&conjunct| self.conjuncts(conjunct)).collect();
         }
-        self.all(merged)
+        self.all(conjuncts)
     }
 
     pub(crate) fn or(&mut self, disjuncts: impl IntoIterator<Item = Shape>) -> Shape {

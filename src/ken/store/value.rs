@@ -18,16 +18,13 @@ impl Symbol {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct List(usize);
-
 /// A name with indices. It is also the atom of that name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Term(usize);
+pub(crate) struct Term(pub(super) usize);
 
 /// A list in value order, with no repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Set(List);
+pub(crate) struct Set(usize);
 
 /// Every variant holds one whole word, so that a value is passed in two registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,6 +63,14 @@ pub(crate) struct Measure {
     pub opaque: bool,
 }
 
+impl Measure {
+    /// That of a list with no members.
+    pub(super) const EMPTY: Measure = Measure { length: 1, depth: 1, opaque: false };
+}
+
+/// Values that are nested no deeper than this are compared with no check of the stack.
+const SHALLOW: u32 = 16;
+
 impl Store {
     pub(crate) fn symbol(&mut self, name: &str) -> Symbol {
         self.known_symbol(name).unwrap_or_else(|| Symbol(self.symbols.insert_full(name.into()).0))
@@ -92,21 +97,15 @@ impl Store {
         &self.symbols[symbol.index()]
     }
 
-    fn list(&mut self, values: &[Value]) -> List {
-        let index = self.lists.get_index_of(values).unwrap_or_else(|| {
-            let parts = values.iter().map(|&value| self.measure(value));
-            let measure =
-                parts.fold(Measure { length: 1, depth: 1, opaque: false }, |all, part| Measure {
-                    length: all.length.saturating_add(part.length).saturating_add(1),
-                    depth: all.depth.max(part.depth + 1),
-                    opaque: all.opaque || part.opaque,
-                });
-            self.measures.push(measure);
-            self.lists.insert_full(values.into()).0
-        });
-        List(index)
+    fn measure_list(&self, values: &[Value]) -> Measure {
+        values.iter().map(|&value| self.measure(value)).fold(Measure::EMPTY, |all, part| Measure {
+            length: all.length.saturating_add(part.length).saturating_add(1),
+            depth: all.depth.max(part.depth + 1),
+            opaque: all.opaque || part.opaque,
+        })
     }
 
+    #[inline]
     pub(crate) fn measure(&self, value: Value) -> Measure {
         match value {
             Value::Int(number) => {
@@ -114,21 +113,22 @@ impl Store {
                 Measure { length: digits + u32::from(number < 0), ..Measure::default() }
             }
             Value::Float(_) | Value::Formula(_) => Measure { opaque: true, ..Measure::default() },
-            Value::Set(Set(members)) => self.measures[members.0],
-            Value::Term(term) => {
-                let (name, indices) = self.terms[term.0];
-                let measure = self.measures[indices.0];
-                Measure {
-                    length: measure.length.saturating_add(self.spelling(name).len() as u32),
-                    ..measure
-                }
-            }
+            Value::Set(set) => self.set_measures[set.0],
+            Value::Term(term) => self.term_data[term.0].0,
         }
     }
 
     pub(crate) fn term(&mut self, name: Symbol, indices: &[Value]) -> Term {
-        let indices = self.list(indices);
-        Term(self.terms.insert_full((name, indices)).0)
+        self.scratch.clear();
+        self.scratch.push(Value::Int(name.0 as i64));
+        self.scratch.extend_from_slice(indices);
+        let number = self.terms.intern(&self.scratch) as usize;
+        if number == self.term_data.len() {
+            let mut measure = self.measure_list(indices);
+            measure.length = measure.length.saturating_add(self.spelling(name).len() as u32);
+            self.term_data.push((measure, None));
+        }
+        Term(number)
     }
 
     /// A term, by the spelling of its name.
@@ -138,7 +138,10 @@ impl Store {
     }
 
     pub(crate) fn head(&self, term: Term) -> Symbol {
-        self.terms[term.0].0
+        match self.terms.get(term.0 as u32)[0] {
+            Value::Int(name) => Symbol(name as usize),
+            _ => unreachable!("a term starts with its name"),
+        }
     }
 
     pub(crate) fn name(&self, term: Term) -> &str {
@@ -146,12 +149,16 @@ impl Store {
     }
 
     pub(crate) fn indices(&self, term: Term) -> &[Value] {
-        &self.lists[self.terms[term.0].1.0]
+        &self.terms.get(term.0 as u32)[1..]
     }
 
     pub(crate) fn set(&mut self, mut members: Vec<Value>) -> Set {
         self.tidy(&mut members);
-        Set(self.list(&members))
+        let number = self.sets.intern(&members) as usize;
+        if number == self.set_measures.len() {
+            self.set_measures.push(self.measure_list(&members));
+        }
+        Set(number)
     }
 
     /// Puts values in order, and drops repeats.
@@ -162,11 +169,15 @@ impl Store {
     }
 
     pub(crate) fn members(&self, set: Set) -> &[Value] {
-        &self.lists[set.0.0]
+        self.sets.get(set.0 as u32)
     }
 
     pub(crate) fn contains(&self, set: Set, value: Value) -> bool {
-        self.members(set).binary_search_by(|&member| self.compare(member, value)).is_ok()
+        match self.members(set) {
+            // Equality is one instruction, and the order is a walk.
+            few if few.len() <= 32 => few.contains(&value),
+            many => many.binary_search_by(|&member| self.compare(member, value)).is_ok(),
+        }
     }
 
     /// The value order: numbers; terms, by name and then by indices; sets, as lists; formulas.
@@ -195,6 +206,8 @@ impl Store {
 
     fn compare_lists(&self, a: &[Value], b: &[Value]) -> Ordering {
         match a.iter().zip(b).find(|(a, b)| a != b) {
+            Some((Value::Int(a), Value::Int(b))) => a.cmp(b),
+            Some((&a, &b)) if self.measure(a).depth <= SHALLOW => self.compare(a, b),
             Some((&a, &b)) => deeper(|| self.compare(a, b)),
             None => a.len().cmp(&b.len()),
         }

@@ -101,6 +101,10 @@ impl Files {
         let mut own = self.define.to_vec();
         own.retain(|define| !self.is_shared || applies(define, &theory));
         theory.define(&own)?;
+        // An export has every fact.
+        if cx.emit.is_none() {
+            theory.remove_unused_definitions();
+        }
         let (source, define) = (file.clone(), Rc::clone(&self.define));
         Ok(Parsed { source, define, cx: cx.clone(), theory, cache: Cache::default() })
     }

@@ -9,9 +9,10 @@ mod loops;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::loop_memo::LoopMemo;
 use crate::error::Error;
 use crate::ken::syntax::{Expr, Program, Syntax};
-use crate::ken::{Store, Symbol, Term, Value};
+use crate::ken::{Shape, Store, Symbol, Term, Value};
 use crate::report::counted;
 use crate::sat::Context;
 use crate::source::{Span, deeper};
@@ -37,6 +38,8 @@ pub(super) struct Globals {
     locals: Vec<Local>,
     /// The globals whose `-D` could not be worked out before the file's assignments, with the reason.
     postponed: FxHashMap<Symbol, String>,
+    /// It outlasts the values, if the file is to be grounded more than once.
+    pub loops: Option<LoopMemo>,
     steps: u64,
     max_steps: u64,
 }
@@ -75,7 +78,7 @@ impl Globals {
 
     /// Forgets every value, and the steps that were taken.
     pub(super) fn clear(&mut self) {
-        *self = Globals::new(self.max_steps);
+        *self = Globals { loops: self.loops.take(), ..Globals::new(self.max_steps) };
     }
 }
 
@@ -187,6 +190,18 @@ impl<'a> Grounder<'a> {
             self.stack.push(value);
         }
         Ok(start)
+    }
+
+    pub(super) fn loops(&mut self) -> Option<&mut LoopMemo> {
+        self.globals.loops.as_mut()
+    }
+
+    /// One round of a loop.
+    pub(super) fn formula_with(&mut self, pattern: Expr, value: Value, body: Expr) -> Grounded<Shape> {
+        let bound = self.trail.len();
+        self.steps(1)?;
+        self.bind(pattern, value)?;
+        self.formula(body).inspect(|_| self.unbind(bound))
     }
 
     /// `let patterns = values: body`

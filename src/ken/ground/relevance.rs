@@ -1,0 +1,68 @@
+//! Finds, in the text of a file, facts that no answer can depend on, so that they need no grounding.
+//!
+//! A fact of the form `{a,t} p(…) <=> p(…)`, or a conjunction of such, only gives a second name to
+//! some atoms. Whatever the other statements say, it can be made true, unless one of them has an
+//! explicit belief about an atom called p. In Yōkai such facts are a third of the ground base.
+
+use super::Theory;
+use crate::ken::syntax::{Expr, Junction, Program, Role, Syntax};
+use crate::ken::token::Operator;
+use crate::ken::{Store, Symbol, Value};
+use crate::source::deeper;
+
+impl Theory {
+    /// Removes those facts. Call it after the last text has been parsed.
+    pub(crate) fn remove_unused_definitions(&mut self) {
+        let Theory { program, store, .. } = self;
+        let is_belief = |&expr: &Expr| matches!(program[expr], Syntax::Explicit(..));
+        let beliefs: Vec<_> = program.within(&(0..program.len())).filter(is_belief).collect();
+        let is_unused = |body: Expr| {
+            let mut defined = Vec::new();
+            collect_definitions(program, store, body, &mut defined)
+                && beliefs.iter().all(|&belief| {
+                    let Syntax::Explicit(_, _, operand) = program[belief] else { return true };
+                    defined.iter().any(|&(own, _)| own == belief)
+                        || !defined.iter().any(|&(_, name)| may_be(program, store, operand, name))
+                })
+        };
+        let statements = program.statements.iter();
+        let unused: Vec<_> = statements.map(|it| it.role == Role::Fact && is_unused(it.body)).collect();
+        let mut unused = unused.into_iter();
+        program.statements.retain(|_| unused.next() == Some(false));
+    }
+}
+
+/// Whether `expr` is a conjunction of formulas `{a,t} p(…) <=> p(…)`. Each left side is added to
+/// `defined`, with its p.
+fn collect_definitions(
+    program: &Program,
+    store: &Store,
+    expr: Expr,
+    defined: &mut Vec<(Expr, Symbol)>,
+) -> bool {
+    let mut collect = |part: Expr| deeper(|| collect_definitions(program, store, part, defined));
+    match program[expr] {
+        Syntax::Big(Junction::All, _, body) => collect(body),
+        Syntax::Junction(Junction::All, ref parts) => parts.iter().all(|&part| collect(part)),
+        Syntax::Arrows(ref premises, right) => {
+            // With a time, the agent is not the machine.
+            let [(left, Operator::Iff)] = premises[..] else { return false };
+            let Syntax::Explicit(_, Some(_), operand) = program[left] else { return false };
+            let Some((name, _)) = program.signature(operand, store) else { return false };
+            defined.push((left, name));
+            program.span(operand).text() == program.span(right).text()
+        }
+        _ => false,
+    }
+}
+
+/// Whether `expr` might be grounded to an atom with this name.
+fn may_be(program: &Program, store: &Store, expr: Expr, name: Symbol) -> bool {
+    match program[expr] {
+        Syntax::Term(head, _) => head == name,
+        Syntax::Constant(Value::Term(term)) => store.head(term) == name,
+        Syntax::Big(_, _, body) => deeper(|| may_be(program, store, body, name)),
+        Syntax::Explicit(..) => false,
+        _ => true,
+    }
+}
