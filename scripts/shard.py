@@ -124,6 +124,7 @@ def merged_selfplay(lines: list[Any]) -> dict[str, Any]:
         "summary": {
             "games": len(games),
             "wins": wins,
+            "failed": sum("failed" in game for game in games),
             "win_rate": wins / len(games),
             **means,
             "complete": True,

@@ -29,7 +29,6 @@ mod budget; // deadline, memory, progress
 mod cli; // arguments in, reports out
 pub mod cops; // Cops and Robbers, with and without chance
 pub mod ctlk; // knowledge and time in interpreted systems
-mod rng; // seeded random numbers
 pub mod eleusis; // inducing the dealer's rule
 mod error;
 pub mod graph; // files, families and pictures of graphs
@@ -39,6 +38,7 @@ pub mod logic; // circuits, and their clauses
 pub mod myst; // a Clue notebook, and the game MYST
 mod pool;
 mod report; // how answers print
+mod rng; // seeded random numbers
 pub mod sat; // solvers, reasons, DIMACS
 pub mod seek; // hide and seek
 mod source; // text with positions, and diagnostics

@@ -33,7 +33,6 @@ fn bad_usage_is_exit_2_with_an_error_object() {
         ("yokai plan - --memory NaN", "not a number of gigabytes"),
         ("yokai plan - --as Zed", "the players are A and B"),
         ("yokai plan - --frobnicate", "--frobnicate"),
-        ("yokai plan - --emit out.cnf", "ran no planner"),
         ("yokai beliefs - --emit -", "--emit-only"),
         ("yokai beliefs - --emit-only", "--emit"),
         ("yokai beliefs - --emit no/such/folder.cnf", "does its folder exist?"),
@@ -93,7 +92,7 @@ fn an_output_file_is_replaced_whole_and_is_never_the_input() {
     folder.write("game", "seed 1");
     folder.write("out.cnf", "old");
     folder.run("yokai beliefs game --emit ./game", "").exits(2);
-    folder.run("yokai plan game --emit out.cnf", "").exits(2);
+    folder.run("yokai plan game --as Zed --emit out.cnf", "").exits(2);
     assert_eq!((folder.read("game"), folder.read("out.cnf")), ("seed 1".into(), "old".into()));
     assert_eq!(folder.run("yokai beliefs game --emit out.cnf --emit-only", "").exits(0).out, "");
     assert_eq!(

@@ -9,6 +9,11 @@ from .tables import Row, Rows, duration, growth, judged, timing
 # No deal of this seed was used to choose a constant of `strong`.
 FRESH = 2027
 
+PAPERS = "goals:kenning:yokai-goals.ken"
+OWN_FILE = """#include "kenning:convention.ken"
+#fact honest($x,$k) for $x,$k in $Cards,$Active: put($x,$k,4) => bigor $c in $k: col($x,$c) end
+"""
+
 
 def records(bench: Bench, games: int) -> list[str]:
     lines = bench.once(f"yokai selfplay --games {games} --seed 1 --json").out.splitlines()
@@ -28,14 +33,21 @@ def positions(bench: Bench, games: int) -> Iterator[str]:
 
 def speed(bench: Bench) -> Rows:
     views = list(positions(bench, 10))
-    for verb, median, worst, count in [
-        ("plan", 0.02, 0.3, len(views)),
-        ("plan --style paper", 0.02, 0.3, len(views)),
-        ("beliefs", 0.05, None, len(views)),
-        ("plan --goals kenning:yokai-goals.ken", 2, None, 22),
+    for verb, median, worst in [
+        ("plan", 0.04, 0.3),
+        ("plan --goals kenning:yokai-goals.ken", 0.04, 0.3),
+        ("beliefs", 0.05, None),
     ]:
-        runs = (bench.once(f"yokai {verb} -", view) for view in views[:count])
+        runs = (bench.once(f"yokai {verb} -", view) for view in views)
         yield timing(f"`yokai {verb}`", runs, median, worst)
+    own = bench.file("own.ken", OWN_FILE)
+    for players, seats, median in [
+        ("`strong` with itself", "strong", 0.15),
+        ("`goals:kenning:yokai-goals.ken` beside `strong`", f"{PAPERS} --style strong", 0.3),
+        ("a file with an axiom and a belief of its own", f"goals:{own}", 0.6),
+    ]:
+        games = (f"yokai selfplay --first {game} --games 1 --style {seats}" for game in range(40))
+        yield timing(f"a game of Yōkai: {players}", map(bench.once, games), median)
     fresh = (bench.once("yokai distance -", f"seed {seed}") for seed in range(100))
     yield timing("`yokai distance`, fresh deals", fresh, 1)
     yield growth(

@@ -82,7 +82,8 @@ impl<'a> Base<'a> {
         let formulas = base.lower(&shapes)?;
         let (beliefs, core): (Vec<_>, Vec<_>) =
             (0..statements.len()).partition(|&place| statements[place].role == Role::Belief);
-        core.into_iter().for_each(|place| base.admit(place, formulas[place], citable(&statements[place])));
+        core.into_iter()
+            .for_each(|place| base.admit(place, formulas[place], citable(&statements[place])));
 
         let ranked = beliefs.iter().map(|&place| (formulas[place], statements[place].rank));
         let core = base.facts.selectors().to_vec();
@@ -139,7 +140,8 @@ impl<'a> Base<'a> {
     pub(crate) fn query_on(&mut self, shown: &[Shape], assume: &[Shape]) -> Result<Query> {
         let (mut shown, assume) = (self.lower(shown)?, self.lower(assume)?);
         shown.retain(|&leaf| leaf != Formula::TRUE);
-        let (members, mut alone) = (self.lower(&[self.whole])?, Solver::new(&self.circuit, &self.cx));
+        let (members, mut alone) =
+            (self.lower(&[self.whole])?, Solver::new(&self.circuit, &self.cx));
         alone.assert(self.circuit.and(members.into_iter().chain(self.chain.iter().copied())));
         Ok(alone.query(&assume).declaring(shown.iter().copied()).showing(shown))
     }

@@ -29,7 +29,8 @@ impl Circuit {
     pub(crate) fn number_at_least(&self, number: &[Formula], bound: u64) -> Formula {
         let (mut reached, mut bound) = (Formula::TRUE, bound);
         for &bit in number {
-            reached = if bound & 1 == 1 { self.and([bit, reached]) } else { self.or([bit, reached]) };
+            reached =
+                if bound & 1 == 1 { self.and([bit, reached]) } else { self.or([bit, reached]) };
             bound /= 2;
         }
         self.and([reached, (bound == 0).into()])

@@ -265,9 +265,9 @@ impl Circuit {
         matches!(self.nodes()[formula.node()], Node::Named(_) | Node::Fresh(_))
     }
 
-    /// The variables of a formula, oldest first.
-    pub(crate) fn variables(&self, formula: Formula) -> Vec<Formula> {
-        let nodes = self.cone([formula]).into_iter().map(Formula::of_node);
+    /// The variables of some formulas, oldest first.
+    pub(crate) fn variables(&self, formulas: impl IntoIterator<Item = Formula>) -> Vec<Formula> {
+        let nodes = self.cone(formulas).into_iter().map(Formula::of_node);
         nodes.filter(|&node| self.is_literal(node)).collect()
     }
 

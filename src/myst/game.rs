@@ -7,8 +7,8 @@ use super::facts::{Cards, Fact, Holder, Marks};
 use super::grid::{Grid, at_odds};
 use super::setup::{Deck, Edition, Setup};
 use super::{SelfplayOptions, Strategy};
-use crate::rng::Rng;
 use crate::error::Result;
+use crate::rng::Rng;
 use crate::sat::Context;
 use crate::source::Names;
 

@@ -13,8 +13,8 @@ use super::{
     Edition, Fit, NotesOptions, SelfplayOptions, SsaOptions, Strategy, Sureness, knows, notes,
     selfplay, ssa,
 };
-use crate::rng::Rng;
 use crate::report::fraction;
+use crate::rng::Rng;
 use crate::sat::Context;
 use crate::source::{Input, Source};
 use crate::testing::seeded;

@@ -109,7 +109,14 @@ impl Query {
         });
         let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());
         let actions = self.actions.iter().filter(|(formula, _)| formula.constant().is_none());
-        let actions = actions.filter_map(|(it, text)| Some((encoder.var_of(it.node())?, text.clone())));
-        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), actions: actions.collect(), shown })
+        let actions =
+            actions.filter_map(|(it, text)| Some((encoder.var_of(it.node())?, text.clone())));
+        Ok(Dimacs {
+            cnf,
+            weights: Vec::new(),
+            names: names.collect(),
+            actions: actions.collect(),
+            shown,
+        })
     }
 }

@@ -65,7 +65,8 @@ impl Model {
     pub(crate) fn flipping(&self, variables: &[Formula]) -> Model {
         let nodes = self.nodes.borrow();
         Model::new(&self.circuit, |node| {
-            nodes.get(node).is_some_and(|&value| value) != variables.contains(&Formula::of_node(node))
+            nodes.get(node).is_some_and(|&value| value)
+                != variables.contains(&Formula::of_node(node))
         })
     }
 

@@ -41,7 +41,13 @@ struct Excerpt {
 impl Diagnostic {
     /// An error with no place.
     pub fn new(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { message: message.into(), hint: None, place: None, is_warning: false, is_clash: false }
+        Diagnostic {
+            message: message.into(),
+            hint: None,
+            place: None,
+            is_warning: false,
+            is_clash: false,
+        }
     }
 
     /// Says what to do about it.

@@ -22,7 +22,10 @@ impl Candidates {
     }
 
     /// What some restrictions of single cards leave, with nothing deduced from it.
-    pub(crate) fn restricted(size: Size, allowed: impl Iterator<Item = (Card, Colours)>) -> Candidates {
+    pub(crate) fn restricted(
+        size: Size,
+        allowed: impl Iterator<Item = (Card, Colours)>,
+    ) -> Candidates {
         let mut colours = vec![size.colours(); size.cards().len()];
         for (card, allowed) in allowed {
             colours[card.index()] = colours[card.index()].intersection(allowed);

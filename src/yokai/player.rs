@@ -146,7 +146,8 @@ pub(super) fn take_action(
     context: &GameContext,
     cx: &Context,
 ) -> Result<()> {
-    let (turn, game) = (Turn { context: context.clone(), view: record.view(seat)? }, context.number);
+    let (turn, game) =
+        (Turn { context: context.clone(), view: record.view(seat)? }, context.number);
     let played = player.act(&turn, cx).and_then(|answer| {
         let answer = Source::new(format!("<{}'s answer in game {game}>", turn.view.name()), answer);
         Ok(record.perform(&record::one_action(&answer, &record.game)?)?)

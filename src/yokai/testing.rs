@@ -2,12 +2,16 @@
 
 use itertools::Itertools;
 
-use super::player::take_action;
+use super::Beliefs;
+use super::base::{AXIOMS, Files};
+use super::colours::Candidates;
+use super::player::{GameContext, Player, Turn, take_action};
 use super::record::Record;
-use super::rules::{Colour, Deal, Order, Seat, Setup, Size};
-use super::style::Style;
+use super::rules::{Action, Colour, Deal, Order, Seat, Setup, Size};
+use super::strategy::{BeliefState, Style};
 use super::view::View;
 use crate::budget::Budget;
+use crate::error::Result;
 use crate::rng::Rng;
 use crate::sat::Context;
 use crate::source::Source;
@@ -17,23 +21,42 @@ pub(super) fn read(text: &str) -> Record {
 }
 
 /// A game of this size that stops at a random point before its end. Its seats play at random or
-/// by `style`, in either order of actions, so that marks are true in some games and false in others.
+/// by `style` with no goals, in either order of actions, so that marks are true in some games and
+/// false in others.
 pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
     let mut rng = Rng::new(seed, 1);
     let mut setup = Setup::standard(size, if size == 4 { 2 + rng.below(3) } else { 2 }).unwrap();
     setup.order = if rng.below(4) == 0 { Order::Free } else { Order::Fixed };
     let styles = setup.seats().map(|_| rng.pick([style, Style::Random]).unwrap()).collect_vec();
-    let mut record = Record::dealt(setup, seed, 0);
+    let (mut record, context, cx) =
+        (Record::dealt(setup, seed, 0), GameContext::default(), Context::default());
     for _ in 0..rng.below(8 * record.game.setup.hints()) {
         let (mut next, seat) = (record.clone(), record.game.to_act().unwrap());
-        let cx = Context::default();
-        take_action(&mut next, seat, &mut { styles[seat.0] }, 0, seed, &cx).unwrap();
+        let (view, size) = (record.view(seat).unwrap(), record.game.setup.size);
+        let unknown = Candidates::restricted(size, std::iter::empty());
+        let state = BeliefState::new(view, unknown, None, &context.files, &cx);
+        let legal = record.game.legal().into_iter().filter(|&it| it != Action::End).collect_vec();
+        let action = styles[seat.0].choose(&state, &legal, &mut rng).unwrap().unwrap().action;
+        let answer = &mut Scripted(action.written(&record.game.table));
+        take_action(&mut next, seat, answer, &context, &cx).unwrap();
         if next.game.to_act().is_none() {
             break;
         }
         record = next;
     }
     record
+}
+
+struct Scripted(String);
+
+impl Player for Scripted {
+    fn act(&mut self, _: &Turn, _: &Context) -> Result<String> {
+        Ok(self.0.clone())
+    }
+}
+
+pub(super) fn beliefs(view: &View, cx: &Context) -> Beliefs {
+    Beliefs::of(view, &Source::builtin(AXIOMS).unwrap(), &Files::default(), cx).unwrap()
 }
 
 /// The view of the player to act.

@@ -13,7 +13,8 @@ fn answer(arguments: &str, record: &str) -> Value {
 fn the_papers_plan_on_each_solver() {
     let expected = json!({
         "player": "m", "actions": ["move 13 above 2", "reveal"], "firm": 2,
-        "goal": "join", "options": ["move 13 above 2", "move 13 right of 1"],
+        "goal": "join", "certified": true, "safe": true,
+        "options": ["move 13 above 2", "move 13 right of 1"],
         "reasons": ["13 is green (seen) and alone; 2 is green (believed)", "no hint is face up"],
         "chance_grouped": 0.0,
     });

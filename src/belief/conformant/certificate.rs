@@ -47,9 +47,20 @@ impl Problem<'_> {
         let roots = [&stored[..], &[goal.shape]].concat();
         let script = Script::new(store, &roots, Notation::Natural, budget)?;
         budget.render(fmt::from_fn(|f| {
-            writeln!(f, ";; After these actions the machine believes $goal: `belief solve --valid`.")?;
-            writeln!(f, ";; It does not believe everything: with `-D goal=Bot` this is not valid.")?;
-            writeln!(f, "{}$goal = \"{}\"\n\nTop", script.definitions(), script.formula(goal.shape))?;
+            writeln!(
+                f,
+                ";; After these actions the machine believes $goal: `belief solve --valid`."
+            )?;
+            writeln!(
+                f,
+                ";; It does not believe everything: with `-D goal=Bot` this is not valid."
+            )?;
+            writeln!(
+                f,
+                "{}$goal = \"{}\"\n\nTop",
+                script.definitions(),
+                script.formula(goal.shape)
+            )?;
             for (fact, &stored) in facts.iter().zip(&stored) {
                 writeln!(f, "and {} ;; {}", script.formula(stored), Escaped(&fact.name(store)))?;
             }

@@ -168,7 +168,9 @@ impl Elimination<'_> {
     /// The implications that define nothing, once every leaf has a formula.
     fn constraints(&mut self) -> Option<Vec<Formula>> {
         let mut constraints = Vec::new();
-        for (implication, is_used) in self.implications.clone().into_iter().zip(self.is_used.clone()) {
+        for (implication, is_used) in
+            self.implications.clone().into_iter().zip(self.is_used.clone())
+        {
             if !is_used {
                 let guard = self.guard(implication)?;
                 let body = self.residual.expand(self.propagator, implication.body)?;

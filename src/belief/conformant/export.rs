@@ -6,11 +6,11 @@ use itertools::Itertools;
 
 use super::problem::Problem;
 use crate::belief::Base;
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::ken::{Named, Notation, Role, Script, Shape, Store, Value};
 use crate::logic::Formula;
 use crate::sat::Solver;
-use crate::budget::Budget;
 
 impl Problem<'_> {
     /// The base and `goal` as they stand, with nothing simplified. The CNF is satisfiable if some
@@ -21,10 +21,13 @@ impl Problem<'_> {
         actions: Vec<(Shape, String)>,
         meaning: &str,
     ) -> Result<impl Display + use<>> {
-        let (facts, (atoms, texts)) = (self.facts(), actions.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
+        let (facts, (atoms, texts)) =
+            (self.facts(), actions.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
         let mut base = Base::new(self.store, &facts, |_| false, self.cx)?;
         let query = base.query(&[goal.map_or(Shape::TOP, |goal| goal.shape), self.end])?;
-        query.describing(base.lower(&atoms)?.into_iter().zip(texts)).dimacs(meaning, &self.cx.budget)
+        query
+            .describing(base.lower(&atoms)?.into_iter().zip(texts))
+            .dimacs(meaning, &self.cx.budget)
     }
 
     /// The QBF that is true if some actions meet `goal` in every world, or with no goal are safe.
@@ -43,11 +46,12 @@ impl Problem<'_> {
         let mut solver = Solver::new(c, cx);
         solver.assert(c.and([given, c.implies(state, required)]));
 
-        let mut outer = c.variables(c.and([given, required]));
+        let mut outer = c.variables([given, required]);
         outer.retain(|variable| !matrix.varies(variable.node()));
         let universal = matrix.hidden.keys().copied().chain(of_state);
         let prefix = outer.into_iter().map(|it| (it, false)).chain(universal.map(|it| (it, true)));
-        let actions = actions.into_iter().filter_map(|(atom, text)| Some((matrix.literal(atom)?, text)));
+        let actions =
+            actions.into_iter().filter_map(|(atom, text)| Some((matrix.literal(atom)?, text)));
         solver.query(&[]).describing(actions).qdimacs(&prefix.collect_vec(), meaning, &cx.budget)
     }
 }

@@ -5,7 +5,7 @@
 //! hidden atom, one value serves in all worlds, so it is chosen with the actions. The others are
 //! chosen anew in each world.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -39,13 +39,13 @@ pub(super) struct Matrix {
 
 impl Matrix {
     /// The matrix of the facts that `state` has propagated, and of the `rules`. The `beliefs` may be
-    /// required later. The nodes from `goals_start` on belong to goals alone.
+    /// required later, and so may the `goals`.
     pub(super) fn new(
         store: &Store,
         state: &Propagator,
         rules: &[Shape],
         beliefs: &[Shape],
-        goals_start: usize,
+        goals: &[Shape],
         budget: &Budget,
     ) -> Result<Matrix> {
         let (graph, circuit, mut propagator) = (&state.graph, Circuit::new(), state.clone());
@@ -66,10 +66,11 @@ impl Matrix {
         }
 
         // An error should name a plain atom, and one that a goal uses only by way of a definition.
+        let in_goals =
+            LazyCell::new(|| FxHashSet::from_iter(store.cone(goals.iter().copied(), |_| false)));
         let rank = |leaf: usize| {
-            let parents = graph.parents(leaf);
-            let is_in_goal = parents.iter().any(|parent| parent.node() >= goals_start);
-            2 * u8::from(store.atom_of(graph.shapes[leaf]).is_none()) + u8::from(is_in_goal)
+            let shape = graph.shapes[leaf];
+            2 * u8::from(store.atom_of(shape).is_none()) + u8::from(in_goals.contains(&shape))
         };
         let (remaining, variables) = eliminate(&propagator, &mut residual, rank, budget)?;
         constraints.extend(remaining);
@@ -84,7 +85,7 @@ impl Matrix {
         let mut inner = FxHashSet::default();
         if !undefined.is_empty() {
             for group in groups(&circuit, &all, |variable| undefined.contains_key(&variable)) {
-                let variables = circuit.variables(circuit.and(group.iter().map(|&it| all[it])));
+                let variables = circuit.variables(group.iter().map(|&it| all[it]));
                 if variables.iter().any(|variable| hidden.contains_key(variable)) {
                     inner.extend(variables.into_iter().filter(|it| undefined.contains_key(it)));
                 }
@@ -106,7 +107,8 @@ impl Matrix {
     pub(super) fn actions(&self) -> impl Iterator<Item = (Shape, Formula)> {
         let graph = &self.propagator.graph;
         let atoms = graph.leaves(Kinds::ACTION).map(|leaf| graph.shapes[leaf]);
-        atoms.filter_map(|atom| Some((atom, self.literal(atom).filter(|&it| it != Formula::FALSE)?)))
+        atoms
+            .filter_map(|atom| Some((atom, self.literal(atom).filter(|&it| it != Formula::FALSE)?)))
     }
 
     /// A translation of the graph's formulas in which the `given` literals are true.
@@ -139,7 +141,7 @@ pub(super) fn groups(
     linking: impl Fn(Formula) -> bool,
 ) -> Vec<Vec<usize>> {
     let links = |&formula: &Formula| {
-        circuit.variables(formula).into_iter().filter(|&variable| linking(variable)).collect_vec()
+        circuit.variables([formula]).into_iter().filter(|&variable| linking(variable)).collect_vec()
     };
     let links = formulas.iter().map(links).collect_vec();
     let mut users = FxHashMap::<Formula, Vec<usize>>::default();

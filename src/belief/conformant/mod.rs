@@ -31,6 +31,8 @@ mod problem;
 mod propagation;
 mod reasons;
 mod search;
+#[cfg(test)]
+mod tests;
 mod worlds;
 
 pub(crate) use export::base_text;

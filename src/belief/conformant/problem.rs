@@ -52,7 +52,7 @@ pub(super) struct Roots {
     state: Vec<Shape>,
     pub beliefs: Vec<Shape>,
     pub rules: Vec<Shape>,
-    goals: Vec<Shape>,
+    pub goals: Vec<Shape>,
 }
 
 pub(super) struct Compiled {
@@ -160,7 +160,8 @@ impl<'a> Problem<'a> {
             return Err(clash(self.store, &relevant, self.cx)?);
         }
         let order = firmest_first(beliefs.iter().map(|&(_, priority)| priority));
-        let dropped = order.into_iter().filter(|&it| !is_kept[it]).map(|it| places[it]).collect_vec();
+        let dropped =
+            order.into_iter().filter(|&it| !is_kept[it]).map(|it| places[it]).collect_vec();
         self.dropped = dropped.iter().map(|&place| self.statements[place].clone()).collect();
         dropped.into_iter().sorted().rev().for_each(|place| _ = self.statements.remove(place));
         Ok(())
@@ -185,10 +186,13 @@ impl<'a> Problem<'a> {
             return Ok(());
         };
         let name = |leaf: Shape| match *store.node(leaf) {
-            Node::Stored(operand) | Node::Thinks(_, _, operand) => store.atom_of(operand.positive()),
+            Node::Stored(operand) | Node::Thinks(_, _, operand) => {
+                store.atom_of(operand.positive())
+            }
             _ => store.atom_of(leaf),
         };
-        let known = mentioned.iter().chain(&self.classification.declared).filter_map(|&it| name(it));
+        let known =
+            mentioned.iter().chain(&self.classification.declared).filter_map(|&it| name(it));
         let known = known.map(|term| store.name(term)).sorted().dedup().collect_vec();
         let hint = match name(leaf).map(|term| store.name(term)) {
             Some(name) if known.contains(&name) => {
@@ -255,12 +259,19 @@ impl Roots {
     }
 
     /// Adds a statement, unless it is only ever assumed.
-    fn add(&mut self, store: &Store, statement: &Named, kinds: Kinds, taken: &[Shape]) -> Result<()> {
+    fn add(
+        &mut self,
+        store: &Store,
+        statement: &Named,
+        kinds: Kinds,
+        taken: &[Shape],
+    ) -> Result<()> {
         let shape = statement.shape;
         match (statement.role, kinds.has(Kinds::RULE)) {
             _ if kinds.is_hidden_only() => {}
             (Role::Belief, true) => {
-                let message = format!("{} mentions an action or `{{m}}`", statement.described(store));
+                let message =
+                    format!("{} mentions an action or `{{m}}`", statement.described(store));
                 let hint = "that makes it a rule, which cannot be given up; make it a `#fact`";
                 return Err(statement.span().error(message, hint).into());
             }

@@ -22,7 +22,10 @@ enum Reason {
     Assumed,
     /// The value follows from that of `gate`, unless it is the gate's own, and from the first so
     /// many of the gate's operands that became false and true.
-    Gate { gate: u32, counts: [u32; 2] },
+    Gate {
+        gate: u32,
+        counts: [u32; 2],
+    },
 }
 
 #[derive(Clone)]
@@ -160,7 +163,8 @@ impl Propagator {
                 parent < end && (!self.is_assigned(parent) || self.constraint(parent).is_some())
             });
             let neighbours = self.unassigned_operands(node).map(Literal::node).chain(parents);
-            component.extend(neighbours.filter(|&other| !std::mem::replace(&mut seen[other], true)));
+            component
+                .extend(neighbours.filter(|&other| !std::mem::replace(&mut seen[other], true)));
             next += 1;
         }
         component

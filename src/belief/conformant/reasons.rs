@@ -21,7 +21,8 @@ impl Problem<'_> {
     /// Statements that should suffice to derive `goal` from the `actions`: those that propagation
     /// uses, and if that does not settle the goal, those around what is left of it.
     pub(super) fn support(&mut self, goal: Shape, actions: &[Shape]) -> Result<Vec<Named>> {
-        let beliefs = self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
+        let beliefs =
+            self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
         let assumed = beliefs.chain(self.given.iter().chain(actions).copied()).collect_vec();
         let end = self.compiled.goals_start;
         let mut propagator = self.search()?.0.matrix.propagator.clone();
@@ -39,14 +40,18 @@ impl Problem<'_> {
         let given: FxHashSet<_> = self.given.iter().copied().collect();
         let gives_something_used = |statement: &Named| {
             let conjuncts = self.store.conjuncts(statement.shape);
-            conjuncts.clone().all(|it| given.contains(&it)) && { conjuncts }.any(|it| used.contains(&it))
+            conjuncts.clone().all(|it| given.contains(&it)) && { conjuncts }
+                .any(|it| used.contains(&it))
         };
         let needed = self.statements.iter().filter(|statement| {
             used.contains(&statement.shape)
                 || gives_something_used(statement)
                 || !is_settled && self.is_relevant_state(statement)
         });
-        Ok(needed.chain(self.supplied.iter().filter(|it| gives_something_used(it))).map(Named::as_fact).collect())
+        Ok(needed
+            .chain(self.supplied.iter().filter(|it| gives_something_used(it)))
+            .map(Named::as_fact)
+            .collect())
     }
 
     /// The revised base, with nothing left to revise.
@@ -75,7 +80,8 @@ impl Problem<'_> {
         let mut solver = Solver::new(&search.matrix.circuit, cx);
         solver.assert(search.matrix.circuit.and([base, formula]));
         if let Some(plan) = solver.solve(&[])?.model() {
-            let (world, _) = search.refute(&mut target, &plan, worlds, state)?.ok_or_else(contradiction)?;
+            let (world, _) =
+                search.refute(&mut target, &plan, worlds, state)?.ok_or_else(contradiction)?;
             let atoms = worlds.atoms.iter().filter(|(_, variable)| world.value(**variable));
             let atoms = atoms.map(|(&atom, _)| atom).collect_vec();
             return Ok(Miss::Counter { plan, world: self.store.leaves(atoms) });

@@ -44,19 +44,22 @@ pub(crate) struct Target {
 
 impl Problem<'_> {
     pub(super) fn search(&mut self) -> Result<(&mut Search, &mut Worlds)> {
-        let Compiled { roots, state, goals_start, worlds, search } = &mut *self.compiled;
+        let Compiled { roots, state, worlds, search, .. } = &mut *self.compiled;
         let search = match search {
             Some(search) => search,
             None => {
                 let (rules, beliefs, budget) = (&roots.rules, &roots.beliefs, &self.cx.budget);
-                let matrix = Matrix::new(self.store, state, rules, beliefs, *goals_start, budget)?;
-                let conjuncts = matrix.constraints.iter().flat_map(|&it| matrix.circuit.conjuncts(it));
+                let matrix = Matrix::new(self.store, state, rules, beliefs, &roots.goals, budget)?;
+                let conjuncts =
+                    matrix.constraints.iter().flat_map(|&it| matrix.circuit.conjuncts(it));
                 let (varying, fixed) = conjuncts.partition(|it| matrix.varies(it.node()));
-                let copies = matrix.inner.iter().sorted().map(|&it| (it, worlds.circuit.fresh())).collect();
+                let copies =
+                    matrix.inner.iter().sorted().map(|&it| (it, worlds.circuit.fresh())).collect();
                 // A candidate with few actions seldom breaks an "at most one", which is costly to add.
                 let mut candidates = Solver::new(&matrix.circuit, self.cx);
                 let actions = matrix.actions().map(|(_, action)| !action);
-                candidates.prefer(&actions.filter(|it| it.constant().is_none()).collect_vec(), true)?;
+                candidates
+                    .prefer(&actions.filter(|it| it.constant().is_none()).collect_vec(), true)?;
                 search.insert(Search { matrix, candidates, fixed, varying, copies })
             }
         };
@@ -71,7 +74,10 @@ impl Problem<'_> {
     }
 
     /// The formulas, in the matrix, of goals, preferences or beliefs.
-    pub(super) fn lower(&mut self, shapes: impl IntoIterator<Item = Shape>) -> Result<Vec<Formula>> {
+    pub(super) fn lower(
+        &mut self,
+        shapes: impl IntoIterator<Item = Shape>,
+    ) -> Result<Vec<Formula>> {
         let given = self.given.clone();
         let matrix = &self.search()?.0.matrix;
         let (mut residual, propagator) = (matrix.assuming(&given), &matrix.propagator);
@@ -82,7 +88,8 @@ impl Problem<'_> {
     /// What holds in this position beside the constraints of the matrix: the given literals, and
     /// the kept beliefs that are not about hidden atoms alone.
     pub(super) fn position(&mut self) -> Result<(Formula, Vec<Formula>)> {
-        let beliefs = self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
+        let beliefs =
+            self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
         let beliefs = beliefs.filter(|&it| !self.classification.is_hidden_only(it)).collect_vec();
         let given = self.given.clone();
         let matrix = &self.search()?.0.matrix;
@@ -97,7 +104,8 @@ impl Problem<'_> {
         let required = required.iter().chain(&beliefs).flat_map(|&it| matrix.circuit.conjuncts(it));
         let (mut varying, fixed): (Vec<_>, _) = required.partition(|it| matrix.varies(it.node()));
         varying.extend(&*constraints);
-        let mut inputs = matrix.circuit.cone_within(varying.iter().copied(), |it| matrix.varies(it));
+        let mut inputs =
+            matrix.circuit.cone_within(varying.iter().copied(), |it| matrix.varies(it));
         inputs.retain(|&node| !matrix.varies(node));
         Ok(Target {
             assumptions: vec![matrix.circuit.fresh(), given],
@@ -156,7 +164,11 @@ impl Problem<'_> {
     }
 
     /// A plan for `target` that satisfies the `conditions` on its actions.
-    pub(crate) fn find(&mut self, target: &mut Target, conditions: &[Formula]) -> Result<Option<Model>> {
+    pub(crate) fn find(
+        &mut self,
+        target: &mut Target,
+        conditions: &[Formula],
+    ) -> Result<Option<Model>> {
         let (assume, state) = ([&target.assumptions, conditions].concat(), self.revised);
         if assume.contains(&Formula::FALSE) {
             return Ok(None);
@@ -169,7 +181,8 @@ impl Problem<'_> {
             };
             let (constraints, mut refinement) = (broken(&search.fixed), broken(&target.fixed));
             if constraints == Formula::TRUE && refinement == Formula::TRUE {
-                let Some((world, failed)) = search.refute(target, &candidate, worlds, state)? else {
+                let Some((world, failed)) = search.refute(target, &candidate, worlds, state)?
+                else {
                     return Ok(Some(candidate));
                 };
                 let Matrix { hidden, inner, .. } = &search.matrix;
@@ -200,7 +213,7 @@ impl Problem<'_> {
     pub(super) fn decided(&mut self, goal: &Named) -> Result<Formula> {
         let formula = self.lower([goal.shape])?[0];
         let Matrix { circuit, undefined, .. } = &self.search()?.0.matrix;
-        let mut free = if undefined.is_empty() { Vec::new() } else { circuit.variables(formula) };
+        let mut free = if undefined.is_empty() { Vec::new() } else { circuit.variables([formula]) };
         free.retain(|variable| undefined.contains_key(variable));
         if free.is_empty() {
             return Ok(formula);
@@ -236,22 +249,30 @@ impl Problem<'_> {
     pub(super) fn base_formula(&mut self) -> Result<Formula> {
         let ((given, beliefs), (state, _)) = (self.position()?, self.state_formula()?);
         let matrix = &self.search()?.0.matrix;
-        Ok(matrix.circuit.and(matrix.constraints.iter().copied().chain(beliefs).chain([given, state])))
+        Ok(matrix
+            .circuit
+            .and(matrix.constraints.iter().copied().chain(beliefs).chain([given, state])))
     }
 
     /// The revised state as a formula of the matrix, and the variables that it has gained for that.
     pub(super) fn state_formula(&mut self) -> Result<(Formula, Vec<Formula>)> {
         let revised = self.revised;
         let (Search { matrix, .. }, worlds) = self.search()?;
-        let shared = matrix.hidden.iter().map(|(&variable, &atom)| (worlds.variable(atom), variable));
+        let shared =
+            matrix.hidden.iter().map(|(&variable, &atom)| (worlds.variable(atom), variable));
         let (shared, mut gained): (FxHashMap<_, _>, _) = (shared.collect(), Vec::new());
         let state = worlds.circuit.and([worlds.asserted, revised]);
-        let copy = worlds.circuit.copy(&[state], &matrix.circuit, |_| true, |variable| {
-            shared.get(&variable).copied().unwrap_or_else(|| {
-                gained.push(matrix.circuit.fresh());
-                gained[gained.len() - 1]
-            })
-        });
+        let copy = worlds.circuit.copy(
+            &[state],
+            &matrix.circuit,
+            |_| true,
+            |variable| {
+                shared.get(&variable).copied().unwrap_or_else(|| {
+                    gained.push(matrix.circuit.fresh());
+                    gained[gained.len() - 1]
+                })
+            },
+        );
         Ok((copy[0], gained))
     }
 }
@@ -286,10 +307,12 @@ impl Search {
             simple.extend(0..residuals.len());
         } else {
             for group in groups(&c, &residuals, |variable| copies.contains(&variable)) {
-                let formula = c.and(group.iter().map(|&place| residuals[place]));
-                if !c.variables(formula).iter().any(|variable| copies.contains(variable)) {
+                let formulas = group.iter().map(|&place| residuals[place]);
+                if !c.variables(formulas.clone()).iter().any(|variable| copies.contains(variable)) {
                     simple.extend(group);
-                } else if let Some(world) = worlds.counterexample(state, formula, &copies)? {
+                } else if let Some(world) =
+                    worlds.counterexample(state, c.and(formulas), &copies)?
+                {
                     return failure(world, &group);
                 }
             }

@@ -51,8 +51,10 @@ impl Worlds {
         let (graph, circuit) = (state.graph.clone(), Circuit::new());
         let is_unit = |&leaf: &usize| state.is_assigned(leaf);
         let mut relevant = graph.leaves(Kinds::HIDDEN).filter(is_unit).collect_vec();
-        let (mut seen, roots) =
-            (vec![false; graph.len()], beliefs.iter().map(|&it| graph.root(it).node()).collect_vec());
+        let (mut seen, roots) = (
+            vec![false; graph.len()],
+            beliefs.iter().map(|&it| graph.root(it).node()).collect_vec(),
+        );
         for node in 0..end {
             if !seen[node] && !state.is_assigned(node) {
                 cx.budget.check()?;
@@ -76,8 +78,10 @@ impl Worlds {
         for literal in relevant.iter().filter_map(|&node| state.constraint(node)) {
             asserted.push(residual.expand(state, literal).ok_or_else(contradiction)?);
         }
-        let lowered = |&belief: &Shape| Some((belief, residual.formula(state, graph.root(belief))?));
-        let beliefs = beliefs.iter().map(lowered).collect::<Option<_>>().ok_or_else(contradiction)?;
+        let lowered =
+            |&belief: &Shape| Some((belief, residual.formula(state, graph.root(belief))?));
+        let beliefs =
+            beliefs.iter().map(lowered).collect::<Option<_>>().ok_or_else(contradiction)?;
 
         let (mut solver, asserted) = (Solver::new(&circuit, cx), circuit.and(asserted));
         solver.assert(asserted);
@@ -152,15 +156,21 @@ impl Worlds {
         if existential.is_empty() {
             return Ok(self.solver.solve(&[state, !formula])?.model());
         }
-        let mut hidden = self.circuit.variables(formula);
+        let mut hidden = self.circuit.variables([formula]);
         hidden.retain(|variable| !existential.contains(variable));
         let mut remaining = vec![state];
         while let Some(world) = self.solver.solve(&remaining)?.model() {
             let values = hidden.iter().map(|&atom| atom.is(world.value(atom)));
             let assume = values.chain([formula]).collect_vec();
-            let Some(model) = self.completer.solve(&assume)?.model() else { return Ok(Some(world)) };
+            let Some(model) = self.completer.solve(&assume)?.model() else {
+                return Ok(Some(world));
+            };
             remaining.push(!self.circuit.substitute(formula, |variable| {
-                if existential.contains(&variable) { model.value(variable).into() } else { variable }
+                if existential.contains(&variable) {
+                    model.value(variable).into()
+                } else {
+                    variable
+                }
             }));
         }
         Ok(None)
@@ -176,10 +186,12 @@ fn is_always_satisfiable(state: &mut Propagator, component: &[usize]) -> bool {
     let level = state.level();
     hidden.len() <= MOST_HIDDEN
         && (0..1 << hidden.len()).all(|values: u32| {
-            let mut world = (0..).zip(&hidden).map(|(i, &it)| Literal::new(it, values >> i & 1 == 1));
+            let mut world =
+                (0..).zip(&hidden).map(|(i, &it)| Literal::new(it, values >> i & 1 == 1));
             let is_found = world.all(|literal| state.assume(literal))
                 && others.iter().all(|&leaf| {
-                    state.assume(Literal::new(leaf, false)) || state.assume(Literal::new(leaf, true))
+                    state.assume(Literal::new(leaf, false))
+                        || state.assume(Literal::new(leaf, true))
                 });
             state.backtrack(level);
             is_found

@@ -69,7 +69,7 @@ Also: undo, advise, beliefs, help, quit.";
                 let options = BeliefsOptions { player, define };
                 self.console.report(&yokai::beliefs_for_goals(
                     &self.journal.read()?,
-&self.goals.file,
+                    &self.goals.file,
                     &options,
                     &self.cx.renewed(),
                 )?)?;

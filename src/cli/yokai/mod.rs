@@ -89,7 +89,9 @@ impl Verb {
             Verb::Plan(arguments) => arguments.run(console),
             Verb::Beliefs { file, goals, options, flags } => {
                 let goals = flags.check(&goals).and_then(|()| console.read(&goals))?;
-                let beliefs = |record: &_, options: &_, cx: &_| yokai::beliefs_for_goals(record, &goals, options, cx);
+                let beliefs = |record: &_, options: &_, cx: &_| {
+                    yokai::beliefs_for_goals(record, &goals, options, cx)
+                };
                 flags.answer(beliefs, &file, &options, console)
             }
             Verb::Distance { file, options, flags } => {

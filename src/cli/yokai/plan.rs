@@ -39,7 +39,9 @@ impl Arguments {
             (None, goals) => Named { style: Style::Paper, goals },
             (Some(Seat::Own(Named { goals: Some(_), .. })), Some(_)) => {
                 let hint = "with `--goals`, give `--style` the name of a built-in style";
-                return Err(misuse("`--style` and `--goals` both name a file of goals", hint).into());
+                return Err(
+                    misuse("`--style` and `--goals` both name a file of goals", hint).into()
+                );
             }
             (Some(Seat::Own(named)), goals) => Named { goals: named.goals.or(goals), ..named },
             (Some(Seat::External(_)), _) => {

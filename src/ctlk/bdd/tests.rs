@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::{Bdd, Manager};
 use crate::budget::Budget;
-use crate::rng::Rng;
 use crate::error::{Error, Limit};
+use crate::rng::Rng;
 
 const VARIABLES: u32 = 8;
 const ROWS: usize = 1 << VARIABLES;

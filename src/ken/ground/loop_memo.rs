@@ -21,9 +21,16 @@ pub(super) struct LoopMemo {
 
 impl Grounder<'_> {
     /// The operands of a loop, if it is of the simple kind that is remembered.
-    pub(super) fn remembered_loop(&mut self, binder: &Binder, body: Expr) -> Grounded<Option<Vec<Shape>>> {
-        let (&[(pattern, set)], None) = (&binder.loops[..], binder.condition) else { return Ok(None) };
-        let (&Syntax::Variable(variable), Syntax::Variable(_)) = (&self.program[pattern], &self.program[set])
+    pub(super) fn remembered_loop(
+        &mut self,
+        binder: &Binder,
+        body: Expr,
+    ) -> Grounded<Option<Vec<Shape>>> {
+        let (&[(pattern, set)], None) = (&binder.loops[..], binder.condition) else {
+            return Ok(None);
+        };
+        let (&Syntax::Variable(variable), Syntax::Variable(_)) =
+            (&self.program[pattern], &self.program[set])
         else {
             return Ok(None);
         };
@@ -54,8 +61,10 @@ impl Grounder<'_> {
     fn loop_key(&mut self, variable: Symbol, set: Expr, body: Expr) -> Option<(Expr, Term)> {
         let program = self.program;
         let reads = self.loops()?.reads.entry(body);
-        let reads = reads.or_insert_with(|| variables_read(program, variable, set, body)).clone()?;
-        let values: Vec<_> = reads.into_iter().map(|name| self.lookup(name)).collect::<Option<_>>()?;
+        let reads =
+            reads.or_insert_with(|| variables_read(program, variable, set, body)).clone()?;
+        let values: Vec<_> =
+            reads.into_iter().map(|name| self.lookup(name)).collect::<Option<_>>()?;
         Some((body, self.store.term(Symbol::TUPLE, &values)))
     }
 }

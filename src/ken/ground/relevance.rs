@@ -26,7 +26,8 @@ impl Theory {
                 })
         };
         let statements = program.statements.iter();
-        let unused: Vec<_> = statements.map(|it| it.role == Role::Fact && is_unused(it.body)).collect();
+        let unused: Vec<_> =
+            statements.map(|it| it.role == Role::Fact && is_unused(it.body)).collect();
         let mut unused = unused.into_iter();
         program.statements.retain(|_| unused.next() == Some(false));
     }

@@ -44,7 +44,11 @@ impl Dimacs {
 
     /// The text of a QBF whose first variables are universal as `are_universal` says. The rest are
     /// existential, and innermost.
-    pub(crate) fn quantified(self, mut are_universal: Vec<bool>, meaning: &str) -> impl Display + use<> {
+    pub(crate) fn quantified(
+        self,
+        mut are_universal: Vec<bool>,
+        meaning: &str,
+    ) -> impl Display + use<> {
         let Dimacs { mut cnf, mut actions, .. } = self;
         // QDIMACS wants an existential block last, some clause, and no empty one.
         let is_false = cnf.clauses().any(<[_]>::is_empty);

@@ -70,7 +70,8 @@ pub fn check_model(
         if check.reasons.is_empty() {
             let is_true = |var: Var| model.lists(var.lit(true));
             check.true_names = Some(file.true_names(is_true));
-            check.actions = file.actions.into_iter().filter(|it| is_true(it.0)).map(|it| it.1).collect();
+            check.actions =
+                file.actions.into_iter().filter(|it| is_true(it.0)).map(|it| it.1).collect();
         }
         Ok(check)
     })

@@ -32,7 +32,9 @@ pub(crate) fn action_time(store: &Store, term: Term) -> Option<usize> {
 pub(crate) fn read_action(store: &Store, term: Term, size: Size) -> Option<Action> {
     Some(match (store.name(term), store.indices(term)) {
         ("look", &[x, _]) => Action::Look(Some(read_card(x, size)?)),
-        ("move", &[x, p, _]) => Action::Move(Move { card: read_card(x, size)?, to: read_cell(store, p)? }),
+        ("move", &[x, p, _]) => {
+            Action::Move(Move { card: read_card(x, size)?, to: read_cell(store, p)? })
+        }
         ("stay", _) => Action::Stay,
         ("reveal", _) => Action::Reveal(None),
         ("put", &[x, k, _]) => Action::Mark(read_card(x, size)?, read_hint(store, k)?),

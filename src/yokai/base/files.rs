@@ -44,7 +44,8 @@ impl Files {
                 return Err(misuse(format!("the global `${name}` no longer exists"), step).into());
             }
             if GLOBALS.contains(&name) {
-                let message = format!("-D cannot set `${name}`, which is part of the player's view");
+                let message =
+                    format!("-D cannot set `${name}`, which is part of the player's view");
                 return Err(misuse(message, "to change the position, edit the record").into());
             }
         }
@@ -88,7 +89,8 @@ impl Files {
     }
 
     fn parse(&self, file: &Source, cx: &Context) -> Result<Parsed> {
-        let mut theory = Theory::parse(file, GroundOptions::default().max_grounding, cx)?.memoised();
+        let mut theory =
+            Theory::parse(file, GroundOptions::default().max_grounding, cx)?.memoised();
         for (name, step) in REMOVED {
             if let Some(span) = theory.mention(name) {
                 return Err(span.error(format!("kenning no longer sets `${name}`"), step).into());
@@ -96,7 +98,9 @@ impl Files {
         }
         if theory.mention("Table").is_none() {
             let message = "this file has no `$Table`, so it is not about a round of Yōkai";
-            return Err(theory.error(message, "start it with `#include \"kenning:yokai.ken\"`").into());
+            return Err(theory
+                .error(message, "start it with `#include \"kenning:yokai.ken\"`")
+                .into());
         }
         let mut own = self.define.to_vec();
         own.retain(|define| !self.is_shared || applies(define, &theory));
@@ -115,9 +119,11 @@ impl Files {
         let is_unused = |text: &&String| !parsed.iter().any(|file| applies(text, &file.theory));
         let Some(text) = self.define.iter().find(is_unused) else { return Ok(()) };
         let (name, _) = GroundOptions::parts(text)?;
-        let message = format!("-D sets {}, which no file of goals mentions", quoted(&format!("${name}")));
+        let message =
+            format!("-D sets {}, which no file of goals mentions", quoted(&format!("${name}")));
         let hint = parsed.iter().find_map(|file| file.theory.nearest_global(name));
-        Err(misuse(message, hint.unwrap_or("name a global that your `.ken` file uses".into())).into())
+        Err(misuse(message, hint.unwrap_or("name a global that your `.ken` file uses".into()))
+            .into())
     }
 }
 

@@ -20,8 +20,13 @@ pub(super) const REMOVED: [(&str, &str); 3] = [
     ("Believed", "write `{m} col($x,$c)`, which holds when the file's state entails that colour"),
 ];
 
-/// The value of each global, and the atoms of the actions that the viewer has taken in this round.
-pub(super) fn of(view: &View, store: &mut Store) -> Result<(Vec<(Symbol, Value)>, Vec<Shape>)> {
+pub(super) struct Globals {
+    pub values: Vec<(Symbol, Value)>,
+    /// The atoms of the actions that the viewer has taken in this round.
+    pub taken: Vec<Shape>,
+}
+
+pub(super) fn of(view: &View, store: &mut Store) -> Result<Globals> {
     let (game, setup, cards) = (&view.game, &view.game.setup, view.game.table.cards);
 
     // The viewer's round so far, and the game at time 0. A `fix` before the move counts as earlier.
@@ -65,7 +70,7 @@ pub(super) fn of(view: &View, store: &mut Store) -> Result<(Vec<(Symbol, Value)>
         marked,
     ];
     let names = GLOBALS.map(|name| store.symbol(&format!("${name}")));
-    Ok((names.into_iter().zip(values).collect(), actions))
+    Ok(Globals { values: names.into_iter().zip(values).collect(), taken: actions })
 }
 
 /// `m` for the viewer, and `h`, `h2` and `h3` for those who play after.

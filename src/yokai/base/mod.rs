@@ -51,8 +51,8 @@ impl<'a> BeliefBase<'a> {
         scope: Scope,
         cx: &'a Context,
     ) -> Result<BeliefBase<'a>> {
-        let (globals, taken) = globals::of(view, &mut theory.store)?;
-        theory.assign(&globals)?;
+        let globals::Globals { values, taken } = globals::of(view, &mut theory.store)?;
+        theory.assign(&values)?;
         let mut statements = theory.base()?;
         let (goals, preferences) = match scope {
             Scope::Beliefs => Default::default(),
@@ -86,7 +86,8 @@ impl<'a> BeliefBase<'a> {
         let mut believed = Vec::new();
         for (card, atoms) in size.cards().iter().zip(self.colour_atoms.chunks(size.side())) {
             let store = &mut *self.problem.store;
-            let literal = |atom: &Shape| store.shape(Node::Stored(*atom)).is(entailed.contains(atom));
+            let literal =
+                |atom: &Shape| store.shape(Node::Stored(*atom)).is(entailed.contains(atom));
             let literals = atoms.iter().map(literal).collect_vec();
             let name = store.atom("believed", &[Value::Int(card.number() as i64)]);
             let rule = Named::supplied(name, store.and(literals), self.file.span(0..0));
@@ -115,7 +116,9 @@ impl<'a> BeliefBase<'a> {
     /// The cards whose marks the player does not trust.
     pub(crate) fn distrusted_marks(&self) -> Cards {
         let dropped = self.problem.dropped.iter();
-        dropped.filter_map(|it| citation::marked_card(self.problem.store, it, self.size())).collect()
+        dropped
+            .filter_map(|it| citation::marked_card(self.problem.store, it, self.size()))
+            .collect()
     }
 
     fn size(&self) -> Size {

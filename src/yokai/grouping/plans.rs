@@ -68,9 +68,7 @@ impl Grouping {
             families.iter().map(|family| format!("{{{}}}", family.iter().join(" "))).join(" ");
         let meaning =
             format!("{bound} {} can group each of {sets}", counted(length.moves(), "legal move"));
-        encode(table, families, placements, length, cx)
-            .query()
-            .dimacs(&meaning, &cx.budget)
+        encode(table, families, placements, length, cx).query().dimacs(&meaning, &cx.budget)
     }
 
     /// The moves with which the plans begin, in order.

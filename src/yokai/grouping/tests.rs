@@ -5,13 +5,15 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::grouping::encode;
 use super::placements::Placements;
+use super::plans::encode;
 use super::*;
+use crate::logic::Formula;
 use crate::rng::Rng;
 use crate::sat::Context;
 use crate::testing::{contexts, seeded};
 use crate::yokai::Style;
+use crate::yokai::rules::Move;
 use crate::yokai::rules::{Cards, Size, Table};
 use crate::yokai::testing::{read, unfinished};
 
@@ -108,10 +110,7 @@ fn the_opening_moves_are_the_known_ones() {
     for (side, count) in [(4, 240), (3, 96), (2, 24)] {
         let table = Table::new(Size::new(side).unwrap());
         assert_eq!(table.moves().count(), count);
-        assert_eq!(
-            single_moves(&table, &Context::default()).len(),
-            count
-        );
+        assert_eq!(single_moves(&table, &Context::default()).len(), count);
     }
 }
 

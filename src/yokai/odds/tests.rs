@@ -5,12 +5,12 @@ use proptest::prelude::*;
 
 use super::weights::weights;
 use super::*;
-use crate::rng::Rng;
 use crate::report::fraction;
+use crate::rng::Rng;
 use crate::testing::{contexts, seeded};
 use crate::yokai::rules::{Card, Cards, Colours, Deal, Move, Size, Step, Table};
 use crate::yokai::shapes::{sets_of, shapes};
-use crate::yokai::testing::{all_deals, read, unfinished, view};
+use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};
 use crate::yokai::{Beliefs, Style};
 
 /// A fact by its name, and the deals that fit it.
@@ -192,9 +192,9 @@ proptest! {
 
     #[test]
     fn beliefs_equal_a_plain_enumeration(size in 2..=3_usize, memory in 2..12_usize, seed: u64) {
-        let mut view = view(&unfinished(size, Style::Paper, seed));
+        let mut view = view(&unfinished(size, Style::Strong, seed));
         view.forget(Some(memory));
-        let answers = contexts().map(|cx| Beliefs::of(&view, &cx).unwrap()).collect_vec();
+        let answers = contexts().map(|cx| beliefs(&view, &cx)).collect_vec();
         assert_beliefs_by_enumeration(&view, &answers[0]);
         prop_assert!(answers.iter().map(|answer| serde_json::to_string(answer).unwrap()).all_equal());
     }
@@ -203,14 +203,16 @@ proptest! {
     fn on_sixteen_cards_counting_and_sat_agree_and_allow_the_true_deal(seed: u64) {
         let record = unfinished(4, Style::Random, seed);
         let (view, deal) = (view(&record), record.deal.unwrap());
-        let mut base = Base::knowledge(&view, &Context::default());
-        let odds = Deals::counted(Size::FULL, &Candidates::stated(Size::FULL, &base.kept)).odds(&view.game.table);
-        let possible = base.outlook(&view).unwrap().possible;
+        let (files, cx) = (Files::default(), Context::default());
+        let looks = view.colours_seen().map(|(card, colour)| (card, colour.into()));
+        let deals = Deals::new(Size::FULL, &Candidates::restricted(Size::FULL, looks), |sets| vec![1.0; sets.len()]);
+        let (odds, cards) = (deals.odds(&view.game.table), beliefs(&view, &cx).cards);
         for (card, colour) in iproduct!(Size::FULL.cards().iter(), Size::FULL.colours().iter()) {
-            prop_assert_eq!(possible[card].contains(colour), odds.weight(card, colour) > 0.0);
-            prop_assert!(possible[card].contains(deal.colour(card)));
+            let possible = &cards[card.index()].possible;
+            prop_assert_eq!(possible.contains(colour.letter()), odds.weight(card, colour) > 0.0);
+            prop_assert!(possible.contains(deal.colour(card).letter()));
         }
-        let families: f64 = likely_odds(&view, &Context::default()).unwrap().families.iter().map(|f| f.1).sum();
+        let families: f64 = Odds::likely(&view, &files, &cx).unwrap().families.iter().map(|f| f.1).sum();
         prop_assert!((families - 4.0).abs() < 1e-9);
     }
 
@@ -236,8 +238,7 @@ proptest! {
 #[test]
 fn the_counts_of_a_fresh_game_are_the_known_ones() {
     for (size, deals, won) in [(4, 63_063_000, 2_808), (3, 1_680, 60), (2, 6, 4)] {
-        let beliefs =
-            Beliefs::of(&view(&read(&format!("size {size}"))), &Context::default()).unwrap();
+        let beliefs = beliefs(&view(&read(&format!("size {size}"))), &Context::default());
         assert_eq!((beliefs.deals, beliefs.grouped_deals), (deals, won));
     }
 }

@@ -58,7 +58,8 @@ pub(super) fn weights(view: &View, sets: &[Cards]) -> Vec<f64> {
             let mut of_part = [None; SETS];
             for (logarithm, &set) in logarithms.iter_mut().zip(sets) {
                 let part = set & (cards | step.after.locked);
-                *logarithm += *of_part[rank(part)].get_or_insert_with(|| event.evidence(part, scope));
+                *logarithm +=
+                    *of_part[rank(part)].get_or_insert_with(|| event.evidence(part, scope));
             }
         }
     }
@@ -71,7 +72,11 @@ fn scopes(view: &View, earlier: &[Step], step: &Step) -> Vec<(Scope, Cards)> {
     let recent: Cards = own.filter_map(looked_at).take(SHORT_MEMORY).collect();
     if step.seat != view.seat {
         let by_anybody = earlier.iter().filter_map(looked_at).collect();
-        return vec![(Scope::Seen, step.seen), (Scope::Inferred, by_anybody), (Scope::Recent, recent)];
+        return vec![
+            (Scope::Seen, step.seen),
+            (Scope::Inferred, by_anybody),
+            (Scope::Recent, recent),
+        ];
     }
     let over = step.round < view.game.rounds || view.game.between_rounds();
     let forgotten = over && recent.iter().any(|card| !view.has_seen(card));
@@ -105,7 +110,11 @@ impl Event<'_> {
         if part.is_empty() {
             return 0.0;
         }
-        EVIDENCE.iter().zip(self.features(part)).map(|(row, feature)| row[scope as usize] * feature).sum()
+        EVIDENCE
+            .iter()
+            .zip(self.features(part))
+            .map(|(row, feature)| row[scope as usize] * feature)
+            .sum()
     }
 
     fn features(&self, part: Cards) -> Features {

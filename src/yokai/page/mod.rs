@@ -152,9 +152,13 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<T
     while has_machines(&record)
         && record.game.to_act().is_some_and(|seat| Some(seat) != person(&record))
     {
-        let lines =
-            Sitting::new(&text, &PlayOptions::default(), &mut [Machine::Goals(options.style.into())], cx)?
-                .machine_round()?;
+        let lines = Sitting::new(
+            &text,
+            &PlayOptions::default(),
+            &mut [Machine::Goals(options.style.into())],
+            cx,
+        )?
+        .machine_round()?;
         text = extended(&text, &lines);
         record = Record::read(&text, &cx.budget)?;
     }

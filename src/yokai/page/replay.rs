@@ -11,9 +11,9 @@ use crate::source::Source;
 use crate::yokai::Style;
 use crate::yokai::base::{AXIOMS, Files, Scope};
 use crate::yokai::odds::Odds;
-use crate::yokai::view::View;
 use crate::yokai::record::Record;
 use crate::yokai::verbs::play::{Machine, PlayOptions, Sitting};
+use crate::yokai::view::View;
 
 #[derive(Serialize)]
 pub(crate) struct Replay {
@@ -42,7 +42,8 @@ struct Opinion {
 
 fn opinions(view: &View, files: &Files, cx: &Context) -> Result<Vec<Opinion>> {
     let (axioms, size) = (Source::builtin(AXIOMS)?, view.game.setup.size);
-    let colours = files.with_base(&axioms, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
+    let colours =
+        files.with_base(&axioms, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
     let odds = Odds::likely(view, files, cx)?;
     let opinion = |card| Opinion {
         possible: colours.possible[card].letters(),

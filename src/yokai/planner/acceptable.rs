@@ -52,9 +52,15 @@ impl Choices {
     }
 
     /// The actions of a plan, with their atoms, if the referee allows them.
-    pub(crate) fn refereed(&self, plan: &Model, base: &BeliefBase) -> Result<Vec<(Action, Choice)>> {
+    pub(crate) fn refereed(
+        &self,
+        plan: &Model,
+        base: &BeliefBase,
+    ) -> Result<Vec<(Action, Choice)>> {
         let fault = |message: String| {
-            base.file.span(0..0).error(message, "compare the axioms with `kenning examples yokai.ken`")
+            base.file
+                .span(0..0)
+                .error(message, "compare the axioms with `kenning examples yokai.ken`")
         };
         let (mut view, mut steps) = (base.view.clone(), Vec::new());
         let chosen = self.all.iter().filter(|choice| plan.value(choice.formula)).collect_vec();
@@ -64,11 +70,15 @@ impl Choices {
                 let actions = counted(now.len(), "action");
                 return Err(fault(format!("the facts allow {actions} at time {time}")).into());
             };
-            let action = choice.action.ok_or_else(|| Diagnostic::new("this game has no such action"));
+            let action =
+                choice.action.ok_or_else(|| Diagnostic::new("this game has no such action"));
             let played = action.and_then(|action| view.imagine(action).map(|()| action));
             let action = played.map_err(|foul| {
                 let atom = quoted(&base.problem.store.brief(choice.atom, 100));
-                fault(format!("the facts allow {atom}, which the referee refuses: {}", foul.message()))
+                fault(format!(
+                    "the facts allow {atom}, which the referee refuses: {}",
+                    foul.message()
+                ))
             })?;
             steps.push((action, choice));
         }
@@ -125,7 +135,9 @@ impl<'a, 'b> Acceptable<'a, 'b> {
             Some(known) => known,
             None if !self.is_safe() => self.base.view.game.choices(Phase::Move),
             None => {
-                let place = |action: &Action| if let Action::Move(step) = *action { Some(step) } else { None };
+                let place = |action: &Action| {
+                    if let Action::Move(step) = *action { Some(step) } else { None }
+                };
                 let actions = self.choices.all.iter().filter_map(|choice| choice.action);
                 let moves = actions.filter(|action| action.phase() == Some(Phase::Move));
                 self.filter(moves.sorted_by_key(place).dedup().collect(), None)?
@@ -165,8 +177,9 @@ impl<'a, 'b> Acceptable<'a, 'b> {
             return Ok(actions);
         };
         let mut unproved = actions.clone();
-        while let Some(plan) =
-            base.problem.find(target, &[&conditions[..], &[choices.any_of(&unproved, time)]].concat())?
+        while let Some(plan) = base
+            .problem
+            .find(target, &[&conditions[..], &[choices.any_of(&unproved, time)]].concat())?
         {
             let is_proved = |(action, choice): &(Action, Choice)| {
                 unproved.contains(action) && time.is_none_or(|time| time == choice.time)

@@ -55,7 +55,13 @@ impl Goals {
     }
 
     /// The first action of the plan, which is not certified.
-    pub(crate) fn decide(&self, view: View, seed: u64, files: &Files, cx: &Context) -> Result<Decision> {
+    pub(crate) fn decide(
+        &self,
+        view: View,
+        seed: u64,
+        files: &Files,
+        cx: &Context,
+    ) -> Result<Decision> {
         self.with_base(view, files, cx, |base, state| match self.ending(&state)? {
             Some(end) => Ok(end),
             None => self.planner(base, state, seed)?.step(),
@@ -139,7 +145,8 @@ impl Planner<'_, '_> {
             let action = *allowed.first().ok_or_else(contradiction)?;
             return Ok(Decision { action, reason: self.paper_reason(action) });
         }
-        let mut decision = self.style.choose(&self.state, &allowed, rng)?.ok_or_else(contradiction)?;
+        let mut decision =
+            self.style.choose(&self.state, &allowed, rng)?.ok_or_else(contradiction)?;
         let restriction = match self.acceptable.goal_name() {
             Some(goal) => format!("among the actions that the goal `{}` leaves, ", Escaped(&goal)),
             None => "among the actions that the file leaves, ".into(),

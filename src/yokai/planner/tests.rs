@@ -1,102 +1,330 @@
-//! The encoding and its search, against the style `paper` and against the referee.
+//! The planner against a reference implementation that lists every round and every deal. It knows
+//! the game only from the referee, and so checks `yokai.ken` too.
 
+use std::collections::BTreeSet;
+
+use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::seeded;
-use crate::yokai::Plan;
-use crate::yokai::rules::{Colour, Move};
-use crate::yokai::testing::{read, unfinished, view};
+use crate::rng::Rng;
+use crate::testing::{RandomFormula, seeded};
+use crate::yokai::rules::{Card, Cards, Colour, Deal, Game, Hint, Move, Table};
+use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};
+use crate::yokai::{Plan, PlanOptions};
 
-fn planned(view: &View, goals: &str, seed: u64) -> Plan {
-    let file = Source::new("goals.ken", format!("{goals}\n#include \"kenning:yokai.ken\""));
-    Plan::for_goals(view.clone(), &file, seed, &Context::default()).unwrap()
+fn planned(view: &View, statements: &str, style: Style, seed: u64) -> Result<Plan> {
+    let file = Source::new("goals.ken", format!("#include \"kenning:yokai.ken\"\n{statements}"));
+    let options = PlanOptions { seed, ..PlanOptions::default() };
+    Plan::of(view.clone(), &Goals::new(&file).with_style(style), &options, &Context::default())
 }
 
-fn json(plan: &Plan) -> serde_json::Value {
-    serde_json::to_value(plan).unwrap()
-}
-
-/// The built-in goals must plan as `paper` does, whose goals are held to the referee elsewhere too.
-fn compare_with_paper(view: &View, seed: u64) {
-    let ours = json(&planned(view, "#include \"kenning:yokai-goals.ken\"", seed));
-    let papers = json(&Plan::of(view.clone(), Style::Paper, seed, &Context::default()).unwrap());
-    let keys = if papers.get("options").is_some() {
-        &["actions", "options", "goal"][..]
-    } else {
-        &["actions", "options"]
-    };
-    keys.iter().for_each(|key| assert_eq!(ours[key], papers[key], "{}", view.written(&[])));
-}
-
-/// Every rest of the round that the referee allows.
-fn rests(view: &View) -> Vec<Vec<Action>> {
+/// Every sequence of remaining actions that the referee allows, with the game after it.
+fn rounds(view: &View) -> Vec<(Vec<Action>, Game)> {
     let after = |action: Action| {
         let mut next = view.clone();
         next.imagine(action).unwrap();
-        let later = if next.game.between_rounds() { vec![Vec::new()] } else { rests(&next) };
-        later.into_iter().map(move |rest| [vec![action], rest].concat())
+        let is_over = next.game.between_rounds();
+        let later = if is_over { vec![(Vec::new(), next.game)] } else { rounds(&next) };
+        later.into_iter().map(move |(rest, game)| ([vec![action], rest].concat(), game))
     };
     view.game.legal().into_iter().filter(|&action| action != Action::End).flat_map(after).collect()
 }
 
-fn move_of(rest: &[Action]) -> Option<Action> {
-    rest.iter().copied().find(|action| action.phase() == Some(Phase::Move))
+/// What the atoms of the random formulas mean.
+#[derive(Clone, Copy)]
+enum Atom {
+    Col(Card, Colour),
+    Believed(Card, Colour),
+    Moves(Card),
+    Lands(Move),
+    Looked(Card),
+    Marked(Card, Hint),
+    Reveals,
+    PartnerSaw(Card, Colour),
+}
+
+impl Atom {
+    fn random(view: &View, kind: usize, rng: &mut Rng) -> Atom {
+        let (game, size) = (&view.game, view.game.setup.size);
+        let (card, colour) =
+            (rng.pick(size.cards().iter()).unwrap(), rng.pick(size.colours().iter()).unwrap());
+        let hint = rng.pick(game.drawn()).unwrap_or(colour.into());
+        let start = start_table(game);
+        match kind {
+            0 => Atom::Col(card, colour),
+            1 => Atom::Believed(card, colour),
+            2 => Atom::Moves(card),
+            3 => rng.pick(start.moves()).map_or(Atom::Reveals, Atom::Lands),
+            4 => Atom::Looked(card),
+            5 => Atom::Marked(card, hint),
+            6 => Atom::Reveals,
+            _ => Atom::PartnerSaw(card, colour),
+        }
+    }
+
+    fn text(self) -> String {
+        match self {
+            Atom::Col(x, c) => format!("col({x},{})", c.letter()),
+            Atom::Believed(x, c) => format!("{{m}} col({x},{})", c.letter()),
+            Atom::Moves(x) => format!("bigor $t in $Steps: $moved({x},$t) end"),
+            Atom::Lands(Move { card, to }) => format!("pos({card},{to},4)"),
+            Atom::Looked(x) => format!("seen(m,{x},4)"),
+            Atom::Marked(x, k) => format!("mark({x},[{}],4)", k.letters().chars().join(",")),
+            Atom::Reveals => "bigor $t in $Steps: reveal($t) end".into(),
+            Atom::PartnerSaw(x, c) => format!("{{h,4}} col({x},{})", c.letter()),
+        }
+    }
+
+    /// Its value after a round, if the cards are dealt as in `deal`, which is one of `deals`.
+    fn holds(self, view: &View, after: &Game, deal: &Deal, believed: &[Option<Colour>]) -> bool {
+        let mut round = after.history.iter().filter(|step| step.action.phase().is_some()).tail(4);
+        match self {
+            Atom::Col(x, c) => deal.colour(x) == c,
+            Atom::Believed(x, c) => believed[x.index()] == Some(c),
+            Atom::Moves(x) => {
+                round.any(|step| matches!(step.action, Action::Move(it) if it.card == x))
+            }
+            Atom::Lands(Move { card, to }) => after.table.cell(card) == to,
+            Atom::Looked(x) => after.looked_at(view.seat).contains(x),
+            Atom::Marked(x, k) => after.mark(x) == Some(k),
+            Atom::Reveals => round.any(|step| matches!(step.action, Action::Reveal(_))),
+            Atom::PartnerSaw(x, c) => {
+                after.looked_at(after.setup.after(view.seat)).contains(x) && deal.colour(x) == c
+            }
+        }
+    }
+}
+
+fn start_table(game: &Game) -> Table {
+    game.history.get(game.history.len() - game.taken()).map_or(game.table, |step| step.before)
+}
+
+/// A position of size 2, or one of size 3 in which the looks are done.
+fn small_position(size: usize, seed: u64) -> View {
+    let views = (0..).map(|more| view(&unfinished(size, Style::Strong, seed.wrapping_add(more))));
+    { views }
+        .find(|view| size == 2 || !view.game.lacks(Phase::Look) && view.game.rounds > 1)
+        .unwrap()
+}
+
+fn compare_with_enumeration(view: &View, seed: u64) {
+    let rng = &mut Rng::new(seed, 2);
+    // The first four atoms are colours, and the next two are actions.
+    let kinds = [0, 0, 0, 0, 2, 6, 1, 3, 3, 4, 5, 5, 7, 2];
+    let atoms = kinds.map(|kind| Atom::random(view, kind, rng));
+    let (names, mut all) = (atoms.map(Atom::text), (0..atoms.len()).collect_vec());
+    all = all.into_iter().unique_by(|&atom| &names[atom]).collect();
+    let colours = all.iter().copied().filter(|&atom| atom < 4).collect_vec();
+    let beliefs = (0..rng.below(3)).map(|_| RandomFormula::new(&colours, 1, rng)).collect_vec();
+    let rule =
+        |_| RandomFormula::Atom(4 + rng.below(2)).joined("=>", RandomFormula::new(&all, 2, rng));
+    let rules = (0..2).map(rule).collect_vec();
+    let rules = &rules[..rng.below(3)];
+    let goals = (0..2).map(|_| RandomFormula::new(&all, 2, rng)).collect_vec();
+    let preference = |_| (RandomFormula::new(&all, 1, rng), 1 + rng.below(3));
+    let preferences = (0..3).map(preference).collect_vec();
+    let preferences = &preferences[..rng.below(2) * 3];
+    let text = itertools::chain!(
+        ["#drop mark #drop round".into()],
+        beliefs.iter().zip(0..).map(|(it, i)| format!("#belief b({i}): {}", it.text(&names))),
+        rules.iter().map(|rule| format!("{}\n", rule.text(&names))),
+        goals.iter().zip(0..).map(|(it, i)| format!("#goal g({i}): {}", it.text(&names))),
+        preferences
+            .iter()
+            .zip(0..)
+            .map(|((it, w), i)| format!("#prefer p({i}): {} #weight {w}", it.text(&names))),
+    )
+    .join("\n");
+    let plan = planned(
+        view,
+        &text,
+        rng.pick(Style::ALL).filter(|&it| it != Style::Casual).unwrap_or(Style::Paper),
+        seed,
+    );
+    let Plan { aim: Some(aim), actions, .. } =
+        plan.unwrap_or_else(|error| panic!("{error}\n{text}"))
+    else {
+        return;
+    };
+
+    let mut deals = all_deals(view.game.setup.size);
+    deals.retain(|deal| view.colours_seen().all(|(card, colour)| deal.colour(card) == colour));
+    for belief in &beliefs {
+        let fits =
+            |deal: &Deal| belief.holds(&|atom| atoms[atom].holds(view, &view.game, deal, &[]));
+        if deals.iter().any(fits) {
+            deals.retain(fits);
+        }
+    }
+    let only = |card| deals.iter().map(|deal| deal.colour(card)).all_equal_value().ok();
+    let believed = view.game.table.cards.iter().map(only).collect_vec();
+    // Deals that agree on the cards which the atoms mention are alike.
+    let card = |atom: &Atom| {
+        if let Atom::Col(x, _) | Atom::PartnerSaw(x, _) = *atom { Some(x) } else { None }
+    };
+    let mentioned: Cards = atoms.iter().filter_map(card).collect();
+    let deals = deals
+        .iter()
+        .unique_by(|deal| mentioned.iter().map(|it| deal.colour(it)).collect_vec())
+        .collect_vec();
+    let meets = |after: &Game, formula: &RandomFormula| {
+        deals
+            .iter()
+            .all(|deal| formula.holds(&|atom| atoms[atom].holds(view, after, deal, &believed)))
+    };
+    let weight = |after: &Game| {
+        preferences.iter().filter(|it| meets(after, &it.0)).map(|it| it.1 as u64).sum::<u64>()
+    };
+
+    let legal = rounds(view);
+    let safe =
+        legal.iter().filter(|(_, after)| rules.iter().all(|rule| meets(after, rule))).collect_vec();
+    let goal = goals.iter().position(|goal| safe.iter().any(|(_, after)| meets(after, goal)));
+    let meeting = safe
+        .iter()
+        .copied()
+        .filter(|(_, after)| goal.is_none_or(|goal| meets(after, &goals[goal])));
+    let best = meeting.max_set_by_key(|(_, after)| weight(after));
+    let acceptable = if safe.is_empty() { legal.iter().collect() } else { best.clone() };
+
+    let context = format!("{}\n{text}", view.written(&[]));
+    let written = |action: &Action| action.written(&view.game.table);
+    assert_eq!(aim.goal, goal.map(|goal| format!("g({goal})")), "{context}");
+    assert_eq!((aim.safe, aim.certified), (!safe.is_empty(), goal.is_some()), "{context}");
+    let moves =
+        acceptable.iter().flat_map(|(round, _)| round).filter(|it| it.phase() == Some(Phase::Move));
+    assert_eq!(
+        BTreeSet::from_iter(aim.options.unwrap_or_default()),
+        moves.map(written).collect(),
+        "{context}"
+    );
+    assert!(
+        acceptable.iter().any(|(round, _)| round.iter().map(written).eq(actions.iter().cloned())),
+        "{context}"
+    );
+    let most = best.first().map_or(0, |(_, after)| weight(after));
+    assert_eq!(
+        aim.preferred.map(|it| it.weight),
+        (!preferences.is_empty()).then_some(most),
+        "{context}"
+    );
+}
+
+/// The first of the paper's goals that a legal move meets, and those moves, by the definitions.
+fn compare_with_paper(view: &View) {
+    let plan =
+        Plan::of(view.clone(), &Style::Paper.into(), &PlanOptions::default(), &Context::default());
+    let Some(aim) = plan.unwrap().aim.filter(|_| view.game.lacks(Phase::Move)) else { return };
+    let (table, cards) = (view.game.table, beliefs(view, &Context::default()).cards);
+    let colour =
+        |card: Card| Some(&cards[card.index()].believed).filter(|colours| colours.len() == 1);
+    let beside_kin = |table: &Table, card: Card| {
+        colour(card).is_some()
+            && table.neighbours(card).iter().any(|other| colour(other) == colour(card))
+    };
+    let meets = |goal, step: Move| match goal {
+        "join" => !beside_kin(&table, step.card) && beside_kin(&table.after(step), step.card),
+        "spare" => !beside_kin(&table, step.card),
+        _ => true,
+    };
+    let found = iproduct!(["join", "spare", "any"], table.moves().collect_vec())
+        .filter(|it| meets(it.0, it.1));
+    let found = found.collect_vec();
+    let goal = found.first().map(|it| it.0);
+    let moves = found.iter().filter(|it| Some(it.0) == goal).map(|it| Action::Move(it.1));
+    let moves = moves.chain(goal.is_none().then_some(Action::Stay)).map(|it| it.written(&table));
+    assert_eq!(
+        (aim.goal.as_deref(), aim.options),
+        (goal, Some(moves.collect())),
+        "{}",
+        view.written(&[])
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn random_goals_and_axioms_give_the_plans_of_an_enumeration(size in 2..=3_usize, seed: u64) {
+        compare_with_enumeration(&small_position(size, seed), seed);
+    }
 }
 
 proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn the_built_in_goals_plan_as_the_paper_does(size in prop_oneof![4 => 2..=3_usize, 1 => Just(4)], seed: u64) {
-        compare_with_paper(&view(&unfinished(size, Style::Strong, seed)), seed);
+    fn the_papers_goals_are_met_by_the_moves_that_the_referee_finds(size in 2..=4_usize, seed: u64) {
+        compare_with_paper(&view(&unfinished(size, Style::Strong, seed)));
     }
 
-    /// The goal depends on the deal, so guesses fail and the guesser needs copies.
     #[test]
-    fn a_goal_is_met_by_the_rests_that_meet_it_in_every_deal(size in 2..=3_usize, seed: u64) {
-        let (view, cx) = (view(&unfinished(size, Style::Strong, seed)), Context::default());
-        let goals = "#goal lifts_no_red: bigor ($x,$p) in $Table: not pos($x,$p,4) and not col($x,r) end
-                     #goal marks_truly: bigor $x,$k,$c in $Cards,$Hints,$k: mark($x,$k,4) and not mark($x,$k,0) and col($x,$c) end";
-        let plan = planned(&view, goals, seed);
-        prop_assume!(plan.actions != ["end"] && view.game.lacks(Phase::Move) && view.game.lacks(Phase::Hint));
-
-        let mind = Style::Paper.mind(view.clone(), &cx);
-        let believed = &mind.outlook()?.believed;
-        let meets = |goal, action: &Action| match (goal, *action) {
-            (Some("lifts_no_red"), Action::Move(Move { card, .. })) => !believed[card].contains(Colour::Red),
-            (Some("marks_truly"), Action::Mark(card, hint)) => believed[card].iter().all(|colour| hint.contains(colour)),
-            _ => goal.is_none(),
+    fn the_goals_of_strong_mean_what_they_say(size in 2..=3_usize, seed: u64) {
+        let view = small_position(size, seed);
+        let plan = Plan::of(view.clone(), &Style::Strong.into(), &PlanOptions::default(), &Context::default())?;
+        let Some(aim) = plan.aim else { return Ok(()) };
+        let cards = beliefs(&view, &Context::default()).cards;
+        let family = |c: Colour| view.game.table.cards.iter().filter(|x| cards[x.index()].believed == c.letter().to_string()).collect::<Cards>();
+        let families = view.game.setup.size.colours().iter().map(|c| (c, family(c))).collect_vec();
+        let is_grouped = |table: &Table, family: Cards| family.len() == size && table.is_group(family);
+        let meets = |goal, after: &Game| {
+            let mut round = after.history.iter().tail(4);
+            let is_lie = |x, k: Hint| families.iter().any(|(c, family)| family.contains(x) && !k.contains(*c));
+            !round.any(|step| matches!(step.action, Action::Mark(x, k) if is_lie(x, k)))
+                && families.iter().all(|&(_, family)| {
+                    is_grouped(&after.table, family) || goal == "keep" && !is_grouped(&start_table(&view.game), family)
+                })
         };
-        let rests = rests(&view);
-        let meeting = |goal| rests.iter().filter(move |rest| rest.iter().any(|action| meets(goal, action)));
-        let goal = ["lifts_no_red", "marks_truly"].into_iter().find(|&goal| meeting(Some(goal)).next().is_some());
-        let written = |action: Action| action.written(&view.game.table);
-        let options: std::collections::BTreeSet<_> = meeting(goal).filter_map(|rest| move_of(rest)).map(written).collect();
-
-        let aim = plan.aim.unwrap();
+        let rounds = rounds(&view);
+        let goal = ["win", "keep"].into_iter().find(|&goal| rounds.iter().any(|(_, after)| meets(goal, after)));
         prop_assert_eq!(aim.goal.as_deref(), goal);
-        prop_assert_eq!(aim.options.unwrap().into_iter().collect::<std::collections::BTreeSet<_>>(), options);
-        prop_assert!(meeting(goal).any(|rest| rest.iter().copied().map(written).eq(plan.actions.iter().cloned())));
+        let meeting = rounds.iter().filter(|(_, after)| goal.is_none_or(|goal| meets(goal, after)));
+        let moves = meeting.flat_map(|(round, _)| round).filter(|it| it.phase() == Some(Phase::Move));
+        let moves: BTreeSet<_> = moves.map(|it| it.written(&view.game.table)).collect();
+        prop_assert_eq!(BTreeSet::from_iter(aim.options.unwrap_or_default()), moves);
     }
 }
 
 #[test]
-fn slips_and_any_order_reach_the_axioms() {
+fn mistakes_at_the_table_and_any_order_reach_the_axioms() {
     for record in [
         Source::builtin("slips.yokai").unwrap().text(),
         "size 3\nA: look 1=r\nfix 9 above 1\nA: look 2=?",
-        "size 3\norder free\nA: reveal gb, look 1=r, move 3 left of 1",
+        "size 3\norder free\nA: reveal gb, look 1=r",
         "size 2\norder free\nA: look 1=r 2=g, move 1 right of 2, reveal r\nB: mark 1 r",
     ] {
-        compare_with_paper(&view(&read(record)), 0);
+        compare_with_paper(&view(&read(record)));
     }
 }
 
 #[test]
 fn a_goal_can_ask_for_an_order_and_for_a_look() {
-    let plan =
-        planned(&view(&read("size 2\norder free")), "#goal early: reveal(1) and seen(m,3,4)", 0);
-    assert_eq!(plan.actions[0], "reveal");
-    assert!(plan.actions.contains(&"look 3".into()));
+    let goal = "#goal early: reveal(1) and seen(m,3,4)";
+    for style in Style::ALL {
+        let plan = planned(&view(&read("size 2\norder free")), goal, style, 0).unwrap();
+        assert_eq!(plan.actions[0], "reveal");
+        assert!(plan.actions.contains(&"look 3".into()));
+    }
+}
+
+/// In this form no atom at a later time has a definition, so all must be searched for.
+#[test]
+fn successor_state_axioms_may_be_mere_implications() {
+    let weaker = "#drop SSA12 #drop SSA14 #drop SSA15
+        #fact SSA12($x,$t) for $x,$t in $Cards,$Steps: bigand $p in $Cells: move($x,$p,$t) => pos($x,$p,$t) end
+        #fact SSA14($k,$t) for $k,$t in $Hints,$Steps: reveal($t) and next($k) => active($k,$t)
+        #fact SSA15($k,$t) for $k,$t in $Hints,$Steps: bigand $x in $Cards: put($x,$k,$t) => mark($x,$k,$t) end";
+    let goals =
+        "#goal lucky: active([r],4) and not active([r],0)\n#include \"kenning:yokai-goals.ken\"";
+    for seed in 0..8 {
+        let view = small_position(2 + seed as usize % 2, seed);
+        let [usual, weaker] = ["", weaker].map(|axioms| {
+            serde_json::to_value(
+                planned(&view, &format!("{axioms}\n{goals}"), Style::Paper, 0).unwrap(),
+            )
+            .unwrap()
+        });
+        assert_eq!(usual, weaker);
+    }
 }

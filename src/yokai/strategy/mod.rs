@@ -62,7 +62,7 @@ impl Style {
     }
 
     /// The favourite among some legal `actions`, of which those of the first phase are considered.
-    /// `paper` goes by its rules alone, and has none for a move.
+    /// `paper` goes by its own rules, whatever the actions, and may have no favourite.
     pub(crate) fn choose(
         self,
         state: &BeliefState,
@@ -71,12 +71,15 @@ impl Style {
     ) -> Result<Option<Decision>> {
         state.cx.budget.check()?;
         let actions = actions.chunk_by(|a, b| a.phase() == b.phase()).next().unwrap_or_default();
-        let Some(phase) = actions.first().and_then(|action| action.phase()) else { return Ok(None) };
+        let Some(phase) = actions.first().and_then(|action| action.phase()) else {
+            return Ok(None);
+        };
         match self {
             Style::Strong | Style::Casual => strong::choose(state, phase, actions),
-            Style::Paper => paper::choose(state, phase, rng),
+            Style::Paper => paper::choose(state, phase, actions, rng),
             Style::Random => {
-                let reason = format!("drawn at random from {}", counted(actions.len(), "legal action"));
+                let reason =
+                    format!("drawn at random from {}", counted(actions.len(), "legal action"));
                 Ok(rng.pick(actions).map(|&action| Decision::new(action, reason)))
             }
         }

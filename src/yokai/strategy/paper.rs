@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::report::{counted, listed, percent};
 use crate::rng::Rng;
 use crate::yokai::colours::Candidates;
-use crate::yokai::rules::{Action, Card, Cards, Phase, Table};
+use crate::yokai::rules::{Action, Card, Cards, Move, Phase, Table};
 
 pub(super) fn ending(state: &BeliefState) -> Option<Decision> {
     let (table, believed) = (&state.view.game.table, &state.believed);
@@ -19,11 +19,16 @@ pub(super) fn ending(state: &BeliefState) -> Option<Decision> {
     })
 }
 
-pub(super) fn choose(state: &BeliefState, phase: Phase, rng: &mut Rng) -> Result<Option<Decision>> {
+pub(super) fn choose(
+    state: &BeliefState,
+    phase: Phase,
+    actions: &[Action],
+    rng: &mut Rng,
+) -> Result<Option<Decision>> {
     let paper = Paper { state, table: &state.view.game.table, believed: &state.believed };
     match phase {
         Phase::Look => Ok(paper.look(rng)),
-        Phase::Move => Ok(None),
+        Phase::Move => Ok(paper.drawn_move(actions)),
         Phase::Hint => paper.hint(rng),
     }
 }
@@ -45,6 +50,19 @@ impl Paper<'_> {
             count => format!("{card} is one of {} with no colour yet", counted(count, "card")),
         };
         Some(Decision::new(Action::Look(Some(card)), reason))
+    }
+
+    /// The move was drawn already. If it brings a lone card to its kin, that is the reason to give.
+    fn drawn_move(&self, actions: &[Action]) -> Option<Decision> {
+        let &[action @ Action::Move(Move { card, to })] = actions else { return None };
+        let kin = self.believed.kin(card);
+        let joined = kin & self.table.beside(to);
+        (!joined.is_empty() && !kin.meets(self.table.neighbours(card))).then(|| {
+            Decision::new(
+                action,
+                format!("{} and alone; {}", self.told(card), self.all_told(joined)),
+            )
+        })
     }
 
     fn hint(&self, rng: &mut Rng) -> Result<Option<Decision>> {

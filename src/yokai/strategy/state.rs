@@ -36,7 +36,9 @@ impl<'a> BeliefState<'a> {
     pub(crate) fn odds(&self) -> Result<&Odds> {
         match self.odds.get() {
             Some(odds) => Ok(odds),
-            None => Odds::likely(&self.view, self.files, self.cx).map(|it| self.odds.get_or_init(|| it)),
+            None => {
+                Odds::likely(&self.view, self.files, self.cx).map(|it| self.odds.get_or_init(|| it))
+            }
         }
     }
 

@@ -63,7 +63,11 @@ pub(super) fn ending(state: &BeliefState) -> Result<Option<Decision>> {
 }
 
 /// The best of some `actions`, which are all of one `phase`.
-pub(super) fn choose(state: &BeliefState, phase: Phase, actions: &[Action]) -> Result<Option<Decision>> {
+pub(super) fn choose(
+    state: &BeliefState,
+    phase: Phase,
+    actions: &[Action],
+) -> Result<Option<Decision>> {
     let (game, odds) = (&state.view.game, state.odds()?);
     let families =
         odds.families.iter().copied().filter(|&(_, chance)| chance > NEGLIGIBLE).collect_vec();
@@ -104,7 +108,8 @@ impl Strong<'_> {
             self.odds.entropy(card) * (1.0 + scale)
         };
         let is_offered = |&card: &Card| self.actions.contains(&Action::Look(Some(card)));
-        let (card, _) = least(self.table.cards.iter().filter(is_offered).map(|card| (card, -worth(card))))?;
+        let (card, _) =
+            least(self.table.cards.iter().filter(is_offered).map(|card| (card, -worth(card))))?;
         let reason = match self.odds.entropy(card) {
             0.0 => format!("no card that can be looked at is in doubt, so {card} will do"),
             bits => {
@@ -116,9 +121,12 @@ impl Strong<'_> {
     }
 
     fn shift(&self) -> Result<Decision> {
-        let as_move = |action: &Action| if let Action::Move(step) = *action { Some(step) } else { None };
-        let (mut moves, mut plans) =
-            (self.actions.iter().filter_map(as_move).collect_vec(), self.endgame(1..=MOVE_HORIZON)?);
+        let as_move =
+            |action: &Action| if let Action::Move(step) = *action { Some(step) } else { None };
+        let (mut moves, mut plans) = (
+            self.actions.iter().filter_map(as_move).collect_vec(),
+            self.endgame(1..=MOVE_HORIZON)?,
+        );
         let first = plans.as_mut().map_or(Ok(Vec::new()), Grouping::first_moves)?;
         if moves.iter().any(|step| first.contains(step)) {
             moves.retain(|step| first.contains(step));

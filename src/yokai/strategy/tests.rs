@@ -4,10 +4,11 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
+use crate::rng::Rng;
+use crate::sat::Context;
 use crate::source::Source;
 use crate::testing::{contexts, seeded};
 use crate::yokai::record::Record;
-use crate::yokai::rules::{Card, Move};
 use crate::yokai::testing::{read, unfinished, view};
 use crate::yokai::{Plan, PlanOptions, plan};
 
@@ -53,12 +54,6 @@ proptest! {
     }
 
     #[test]
-    fn a_plan_is_the_same_on_every_solver(style in style(), size in 2..=3_usize, seed: u64) {
-        let text = unfinished(size, Style::Strong, seed).written_in_full();
-        prop_assert!(contexts().map(|cx| said(&planned(&text, style, &cx))).all_equal());
-    }
-
-    #[test]
     fn the_rest_of_a_plan_is_the_plan_after_a_look_that_taught_nothing(style in style(), seed: u64) {
         let view = view(&unfinished(4, Style::Strong, seed));
         let (text, cx) = (view.written(&[]), Context::default());
@@ -72,33 +67,21 @@ proptest! {
             prop_assert_eq!(later.actions, rest);
         }
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
 
     #[test]
-    fn the_papers_goals_are_met_by_the_moves_that_the_referee_finds(size in 2..=4_usize, seed: u64) {
-        let (view, cx) = (view(&unfinished(size, Style::Strong, seed)), Context::default());
-        let (table, mind) = (view.game.table, Style::Paper.mind(view, &cx));
-        let believed = &mind.outlook().unwrap().believed;
-        let beside_kin = |table: &Table, card: Card| believed.kin(card).meets(table.neighbours(card));
-        let meets = |goal, step: Move| match goal {
-            "join" => !beside_kin(&table, step.card) && beside_kin(&table.after(step), step.card),
-            "spare" => !beside_kin(&table, step.card),
-            _ => true,
-        };
-        let options = |goal| table.moves().filter(|&step| meets(goal, step)).collect_vec();
-        let goal = ["join", "spare", "any"].into_iter().find(|&goal| !options(goal).is_empty());
-        let aim = Aim::new(table, believed.clone(), &cx).unwrap();
-        prop_assert_eq!(aim.goal.map(|goal| goal.name()), goal);
-        prop_assert_eq!(aim.options, goal.map(options).unwrap_or_default());
+    fn a_plan_is_the_same_on_every_solver(style in style(), size in 2..=3_usize, seed: u64) {
+        let text = unfinished(size, Style::Strong, seed).written_in_full();
+        prop_assert!(contexts().map(|cx| said(&planned(&text, style, &cx))).all_equal());
     }
 }
 
 fn options_of(record: &str) -> Vec<String> {
-    let (view, cx) = (view(&read(record)), Context::default());
-    let (table, mind) = (view.game.table, Style::Paper.mind(view, &cx));
-    let aim = Aim::new(table, mind.outlook().unwrap().believed.clone(), &cx).unwrap();
-    let joins =
-        aim.options.into_iter().filter(|_| aim.goal.is_some_and(|goal| goal.name() == "join"));
-    joins.map(|step| Action::Move(step).written(&table)).collect()
+    let aim = planned(record, Style::Paper, &Context::default()).aim.unwrap();
+    aim.options.filter(|_| aim.goal.as_deref() == Some("join")).unwrap_or_default()
 }
 
 #[test]

@@ -15,7 +15,7 @@ use crate::yokai::planner::Acceptable;
 use crate::yokai::rules::Action;
 
 /// The most options that the text lists.
-const OPTIONS_SHOWN: usize = 4;
+const OPTIONS_SHOWN: usize = 6;
 
 /// What a [`Plan`](crate::yokai::Plan) achieves.
 #[derive(Clone, Debug, Serialize)]
@@ -98,7 +98,8 @@ impl Aim {
             certified: false,
             safe: plan.is_some(),
             options: options.map(written),
-            preferred: (!base.preferences.is_empty()).then(|| Preferred::new(base.problem.store, met)),
+            preferred: (!base.preferences.is_empty())
+                .then(|| Preferred::new(base.problem.store, met)),
             why: None,
             missed: None,
         };
@@ -110,9 +111,11 @@ impl Aim {
             let atoms = actions.iter().map(|&(_, atom)| atom).collect_vec();
             let why = goal.map_or(Ok(Cited::default()), |goal| base.problem.why(&goal, &atoms))?;
             let mut missed = Vec::new();
-            for goal in base.goals[..place.unwrap_or(base.goals.len())].to_vec() {
-                let cause = match base.problem.miss(&goal)? {
-                    conformant::Miss::Impossible(statements) => Miss::Impossible(statements.names()),
+            for goal in &base.goals[..place.unwrap_or(base.goals.len())] {
+                let cause = match base.problem.miss(goal)? {
+                    conformant::Miss::Impossible(statements) => {
+                        Miss::Impossible(statements.names())
+                    }
                     conformant::Miss::Counter { plan, world } => {
                         let actions = choices.refereed(&plan, base)?.into_iter().map(|step| step.0);
                         Miss::Counter(Counter::new(written(actions.collect()), &world, base))
@@ -126,11 +129,20 @@ impl Aim {
     }
 }
 
-fn certify(base: &mut BeliefBase, goal: &Named, actions: &[(i64, Shape)], cx: &Context) -> Result<()> {
+fn certify(
+    base: &mut BeliefBase,
+    goal: &Named,
+    actions: &[(i64, Shape)],
+    cx: &Context,
+) -> Result<()> {
     if !base.problem.certify(goal, actions)? {
         // The search takes every other action to be false. The certificate has only the facts for that.
-        let message = "this goal does not follow from the plan's actions, as the facts allow others too";
-        return Err(goal.span().error(message, "keep the facts `one_action` of `yokai.ken`").into());
+        let message =
+            "this goal does not follow from the plan's actions, as the facts allow others too";
+        return Err(goal
+            .span()
+            .error(message, "keep the facts `one_action` of `yokai.ken`")
+            .into());
     }
     if cx.emits_ken() { cx.emit(|| base.problem.certificate(goal, actions)) } else { Ok(()) }
 }
@@ -142,11 +154,17 @@ impl Counter {
         let (mut letters, mut hidden) = (vec!['?'; size.cards().len()], Vec::new());
         for &atom in world {
             match store.atom_of(atom).and_then(|term| atoms::read_col(store, term, size)) {
-                Some((card, colour)) if letters[card.index()] == '?' => letters[card.index()] = colour.letter(),
+                Some((card, colour)) if letters[card.index()] == '?' => {
+                    letters[card.index()] = colour.letter()
+                }
                 _ => hidden.push(store.show_shape(atom).to_string()),
             }
         }
-        Counter { actions, deal: letters.chunks(size.side()).map(String::from_iter).join(" "), hidden }
+        Counter {
+            actions,
+            deal: letters.chunks(size.side()).map(String::from_iter).join(" "),
+            hidden,
+        }
     }
 }
 
@@ -158,14 +176,17 @@ impl fmt::Display for Aim {
             (Some(goal), None) => format!("The goal `{}` is certified.", Escaped(goal)),
             (Some(goal), Some(options)) => {
                 let (goal, moves) = (Escaped(goal), counted(options.len(), "move"));
-                let shown = options.iter().take(OPTIONS_SHOWN).format(", ");
-                let more = if options.len() > OPTIONS_SHOWN { ", …" } else { "" };
-                format!("The goal `{goal}` is certified. It is met by {moves}: {shown}{more}")
+                let is_short = options.len() <= OPTIONS_SHOWN;
+                let list = if is_short { format!(": {}", options.join(", ")) } else { ".".into() };
+                format!("The goal `{goal}` is certified. It is met by {moves}{list}")
             }
         }];
         sentences.extend(self.preferred.as_ref().map(Preferred::to_string));
         if let Some(why) = self.why.as_ref().filter(|_| self.goal.is_some()) {
-            sentences.push(format!("Given these actions, it follows from {}.", names(why)));
+            sentences.push(match &why[..] {
+                [] => "It follows from these actions alone.".into(),
+                why => format!("Given these actions, it follows from {}.", names(why)),
+            });
         }
         sentences.extend(self.missed.iter().flatten().map(Missed::to_string));
         write!(f, "{}", sentences.iter().map(|sentence| wrapped("", sentence, 2)).format("\n"))
@@ -191,5 +212,9 @@ impl fmt::Display for Missed {
 }
 
 fn names(names: &[String]) -> String {
-    if names.is_empty() { "logic alone".into() } else { listed(names.iter().map(|it| Escaped(it)), "and") }
+    if names.is_empty() {
+        "logic alone".into()
+    } else {
+        listed(names.iter().map(|it| Escaped(it)), "and")
+    }
 }

@@ -110,12 +110,13 @@ pub fn beliefs_for_goals(
 impl Beliefs {
     pub(crate) fn of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<Beliefs> {
         let (game, size) = (&view.game, view.game.setup.size);
-        let (colours, reasons, dropped) = files.with_base(file, view, Scope::Beliefs, cx, |base| {
-            let colours = base.possible_colours()?;
-            let reasons = reasons(base, &colours, cx)?;
-            let cite = |belief| Citation::new(base.problem.store, belief, view);
-            Ok((colours, reasons, base.problem.dropped.iter().map(cite).collect_vec()))
-        })?;
+        let (colours, reasons, dropped) =
+            files.with_base(file, view, Scope::Beliefs, cx, |base| {
+                let colours = base.possible_colours()?;
+                let reasons = reasons(base, &colours, cx)?;
+                let cite = |belief| Citation::new(base.problem.store, belief, view);
+                Ok((colours, reasons, base.problem.dropped.iter().map(cite).collect_vec()))
+            })?;
         let (counts, likely) = (Odds::counted(view, files, cx)?, Odds::likely(view, files, cx)?);
 
         let (mut cards, mut sentences) = (Vec::new(), Vec::new());
@@ -150,7 +151,11 @@ impl Beliefs {
 
 /// For each card, the statements that leave it only its believed colours. Facts are preferred, and
 /// then firm beliefs. It emits the base.
-fn reasons(base: &mut BeliefBase, colours: &PossibleColours, cx: &Context) -> Result<Vec<Vec<Citation>>> {
+fn reasons(
+    base: &mut BeliefBase,
+    colours: &PossibleColours,
+    cx: &Context,
+) -> Result<Vec<Vec<Citation>>> {
     let BeliefBase { problem, view, statements, colour_atoms, .. } = base;
     if cx.emits_ken() {
         let state = statements.iter().filter(|it| problem.is_state(it)).cloned().collect_vec();
@@ -158,7 +163,8 @@ fn reasons(base: &mut BeliefBase, colours: &PossibleColours, cx: &Context) -> Re
     }
     let about = problem.state_about(colour_atoms);
     let firmness = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
-    let ordered = firmest_first(about.iter().map(firmness)).into_iter().map(|it| &about[it]).collect_vec();
+    let ordered =
+        firmest_first(about.iter().map(firmness)).into_iter().map(|it| &about[it]).collect_vec();
     let facts = ordered.iter().map(|statement| statement.as_fact()).collect_vec();
     let rules = about.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
     let rules = rules.map(|rule| rule.term).collect_vec();
@@ -169,7 +175,8 @@ fn reasons(base: &mut BeliefBase, colours: &PossibleColours, cx: &Context) -> Re
     }
     let size = view.game.setup.size;
     let why = |(card, atoms): (Card, &[_])| {
-        let excluded = size.colours().iter().zip(atoms).filter(|it| !colours.believed[card].contains(it.0));
+        let excluded =
+            size.colours().iter().zip(atoms).filter(|it| !colours.believed[card].contains(it.0));
         let claim = base.store.or(excluded.map(|(_, &atom)| atom));
         let core = base.core(!claim)?.ok_or_else(contradiction)?;
         Ok(core.into_iter().map(|place| Citation::new(base.store, ordered[place], view)).collect())

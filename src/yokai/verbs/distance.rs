@@ -8,8 +8,8 @@ use crate::error::{Error, Limit, Result};
 use crate::report::{Report, counted};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Source};
-use crate::yokai::picture::Picture;
 use crate::yokai::grouping::{Grouping, Length};
+use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
 use crate::yokai::rules::{Action, Move, Table};
 

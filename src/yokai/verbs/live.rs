@@ -15,8 +15,8 @@ use crate::report::Report;
 use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::base::{Files, Scope};
-use crate::yokai::planner::Goals;
 use crate::yokai::picture::Picture;
+use crate::yokai::planner::Goals;
 use crate::yokai::record::{ACTIONS, Record, is_separator, speaker};
 use crate::yokai::rules::Seat;
 use crate::yokai::view::View;
@@ -51,14 +51,17 @@ pub(crate) fn advise(
         Some(view) if record.game.to_act() == Some(view.seat) => {
             Advice::Plan(Plan::of(view, goals, options, cx)?)
         }
-        Some(view) => Advice::Table(table_of(&view, &goals.file, &Files::new(&options.define)?, cx)?),
+        Some(view) => {
+            Advice::Table(table_of(&view, &goals.file, &Files::new(&options.define)?, cx)?)
+        }
         None => Advice::Table(State::new(Picture::face_down(&record.game, record.yellow(None)))),
     })
 }
 
 /// The public state, drawn with what one player believes by the statements of `file`.
 pub(super) fn table_of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<State> {
-    let colours = files.with_base(file, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
+    let colours =
+        files.with_base(file, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
     Ok(State::new(Picture::of_view(view, &colours)))
 }
 

@@ -98,10 +98,17 @@ impl Goals {
 }
 
 impl Plan {
-    pub(crate) fn of(view: View, goals: &Goals, options: &PlanOptions, cx: &Context) -> Result<Plan> {
+    pub(crate) fn of(
+        view: View,
+        goals: &Goals,
+        options: &PlanOptions,
+        cx: &Context,
+    ) -> Result<Plan> {
         if cx.emits_ken() && cx.emits_only() {
             let hint = "leave out `--emit-only`; a file that does not end in `.ken` gets a CNF";
-            return Err(misuse("a certificate can be written only once the plan is found", hint).into());
+            return Err(
+                misuse("a certificate can be written only once the plan is found", hint).into()
+            );
         }
         goals.with_base(view, &Files::new(&options.define)?, cx, |base, state| {
             emit_question(base, cx)?;
@@ -119,7 +126,8 @@ impl Plan {
             let mut steps = Vec::from_iter(goals.ending(&state)?);
             if steps.is_empty() {
                 let mut planner = goals.planner(base, state, options.seed)?;
-                let moves = view.game.lacks(Phase::Move).then(|| planner.acceptable.moves()).transpose()?;
+                let moves =
+                    view.game.lacks(Phase::Move).then(|| planner.acceptable.moves()).transpose()?;
                 while steps.is_empty() || !planner.state.view.game.between_rounds() {
                     steps.push(planner.step()?);
                 }
@@ -152,14 +160,18 @@ fn emit_question(base: &mut BeliefBase, cx: &Context) -> Result<()> {
         return Ok(());
     }
     let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
-    let actions = choices.iter().filter_map(|it| Some((it.atom, it.action?.written(table)))).collect();
+    let actions =
+        choices.iter().filter_map(|it| Some((it.atom, it.action?.written(table)))).collect();
     let (problem, goal) = (&mut base.problem, base.goals.first());
-    let what = goal.map_or("are possible".into(), |it| format!("meet {}", it.described(problem.store)));
+    let what =
+        goal.map_or("are possible".into(), |it| format!("meet {}", it.described(problem.store)));
     let meaning = |worlds| format!("some remaining actions of the round {what} in {worlds}");
     if cx.emits_qdimacs() {
         cx.emit(|| problem.qdimacs(goal, actions, &meaning("every world")))
     } else {
-        cx.emit(|| problem.dimacs(goal, actions, &meaning("some world; a plan must in every world")))
+        cx.emit(|| {
+            problem.dimacs(goal, actions, &meaning("some world; a plan must in every world"))
+        })
     }
 }
 

@@ -126,12 +126,15 @@ impl Series {
                 records.get(game as usize).cloned().ok_or_else(|| no_game(game, records))?
             }
         };
-        let context = GameContext { number: game, seed: self.seed, files: Files::shared(&self.define)? };
+        let context =
+            GameContext { number: game, seed: self.seed, files: Files::shared(&self.define)? };
         let (start, seats, mut failed) = (record.game.rounds, record.game.setup.players(), None);
         while let Some(seat) = record.game.to_act().filter(|_| failed.is_none()) {
             cx.budget.check()?;
             match take_action(&mut record, seat, seated(players, seat.0, seats)?, &context, cx) {
-                Err(Error::Input(clash)) if clash.is_clash() => failed = Some(clash.message().into()),
+                Err(Error::Input(clash)) if clash.is_clash() => {
+                    failed = Some(clash.message().into())
+                }
                 other => other?,
             }
         }
@@ -155,7 +158,11 @@ impl fmt::Display for Played {
         let Played { game, score, .. } = self;
         match &self.failed {
             Some(clash) => {
-                write!(f, "game {game}: failed after {}, since {clash}", counted(score.rounds, "round"))
+                write!(
+                    f,
+                    "game {game}: failed after {}, since {clash}",
+                    counted(score.rounds, "round")
+                )
             }
             None => write!(f, "game {game}: {}", score.line()),
         }

@@ -197,7 +197,12 @@ impl<'a> Grounder<'a> {
     }
 
     /// One round of a loop.
-    pub(super) fn formula_with(&mut self, pattern: Expr, value: Value, body: Expr) -> Grounded<Shape> {
+    pub(super) fn formula_with(
+        &mut self,
+        pattern: Expr,
+        value: Value,
+        body: Expr,
+    ) -> Grounded<Shape> {
         let bound = self.trail.len();
         self.steps(1)?;
         self.bind(pattern, value)?;

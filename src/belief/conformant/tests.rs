@@ -1,0 +1,214 @@
+//! The planner against its definition, on random bases that are small enough for a truth table.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::*;
+use crate::error::{Error, Result};
+use crate::ken::{GroundOptions, Named, Role, Shape, Theory};
+use crate::rng::Rng;
+use crate::sat::Context;
+use crate::source::Source;
+use crate::testing::{RandomFormula, contexts, seeded};
+
+// Bit i of a row is the value of atom i. Of the actions, exactly one is taken.
+const ACTIONS: [usize; 3] = [0, 1, 2];
+const HIDDEN: [usize; 3] = [3, 4, 5];
+const OTHERS: [usize; 4] = [6, 7, 8, 9];
+const ROWS: usize = 1 << 10;
+
+fn names() -> Vec<String> {
+    "a0 a1 a2 h0 h1 h2 y0 y1 y2 {h,1}y3".split(' ').map(String::from).collect()
+}
+
+fn world(row: usize) -> usize {
+    row >> 3 & 7
+}
+
+fn holds(formula: &RandomFormula, row: usize) -> bool {
+    formula.holds(&|atom| row >> atom & 1 == 1)
+}
+
+struct Case {
+    facts: Vec<RandomFormula>,
+    beliefs: Vec<RandomFormula>,
+    goal: RandomFormula,
+    preferences: Vec<(RandomFormula, u64)>,
+}
+
+impl Case {
+    fn new(rng: &mut Rng) -> Case {
+        let (state, all) = ([&HIDDEN[..], &OTHERS].concat(), (0..10).collect_vec());
+        let mut facts = vec![RandomFormula::Between(1, 1, ACTIONS.to_vec())];
+        // Most other atoms get a definition, plain or by cases, and a few get half of one.
+        for atom in rng.shuffled(OTHERS) {
+            let from = if rng.below(2) == 0 { &all[..atom] } else { &state[..atom - 3] };
+            let [guard, one, other] = [(); 3].map(|()| RandomFormula::new(from, 1, rng));
+            let [one, other] = [one, other].map(|it| RandomFormula::Atom(atom).joined("<=>", it));
+            let otherwise = RandomFormula::Not(guard.clone().into()).joined("=>", other);
+            match rng.below(8) {
+                0 => {}
+                1 => facts.push(otherwise),
+                2..5 => facts.push(one),
+                _ => facts.extend([otherwise, guard.joined("=>", one)]),
+            }
+        }
+        for _ in 0..rng.below(3) {
+            let action = RandomFormula::Atom(ACTIONS[rng.below(3)]);
+            facts.push(action.joined("=>", RandomFormula::new(&all, 2, rng)));
+        }
+        facts.extend((0..rng.below(3)).map(|_| RandomFormula::new(&state, 2, rng)));
+        let beliefs = (0..rng.below(4)).map(|_| RandomFormula::new(&state, 1, rng)).collect();
+        let preference = |_| (RandomFormula::new(&all[..7], 1, rng), 1 + rng.below(5) as u64);
+        let preferences = (0..2).map(preference).collect_vec();
+        let preferences = preferences[..rng.below(3)].to_vec();
+        Case {
+            facts: rng.shuffled(facts),
+            beliefs,
+            goal: RandomFormula::new(&all, 2, rng),
+            preferences,
+        }
+    }
+
+    fn text(&self) -> String {
+        let names = names();
+        let mentions = names.iter().map(|name| format!("{name} or not {name}"));
+        let facts = self.facts.iter().map(|fact| fact.text(&names)).chain(mentions);
+        let facts = facts.enumerate().map(|(i, fact)| format!("#fact f({i}): {fact}"));
+        let beliefs = self.beliefs.iter().enumerate();
+        let beliefs = beliefs.map(|(i, it)| format!("#belief b({i}): {}", it.text(&names)));
+        let preferences = self.preferences.iter().enumerate().map(|(i, (it, weight))| {
+            format!("#prefer p({i}): {} #weight {weight}", it.text(&names))
+        });
+        let goal = format!("#goal g: {}", self.goal.text(&names));
+        facts.chain(beliefs).chain(preferences).chain([goal]).join("\n")
+    }
+
+    /// The reference implementation.
+    fn answer(&self) -> Answer {
+        let is_rule = |fact: &RandomFormula| {
+            ["a0", "a1", "a2"].iter().any(|it| fact.text(&names()).contains(it))
+        };
+        let mut state = (0..ROWS).collect_vec();
+        for fact in self.facts.iter().filter(|fact| !is_rule(fact)) {
+            state.retain(|&row| holds(fact, row));
+        }
+        if state.is_empty() {
+            return Answer::Clash;
+        }
+        let mut dropped = Vec::new();
+        for (i, belief) in self.beliefs.iter().enumerate() {
+            match state.iter().any(|&row| holds(belief, row)) {
+                true => state.retain(|&row| holds(belief, row)),
+                false => dropped.push(format!("b({i})")),
+            }
+        }
+        let worlds: BTreeSet<_> = state.iter().map(|&row| world(row)).collect();
+        let entailed =
+            (0..3).filter(|bit| worlds.iter().all(|world| world >> bit & 1 == 1)).collect();
+
+        state.retain(|&row| self.facts.iter().all(|fact| holds(fact, row)));
+        let models = |action: usize, of: usize| {
+            state.iter().copied().filter(move |&row| row >> action & 1 == 1 && world(row) == of)
+        };
+        let is_undecided = |formula: &RandomFormula| {
+            let mut situations = ACTIONS.into_iter().cartesian_product(&worlds);
+            situations
+                .any(|(action, &of)| !models(action, of).map(|row| holds(formula, row)).all_equal())
+        };
+        if is_undecided(&self.goal) || self.preferences.iter().any(|(it, _)| is_undecided(it)) {
+            return Answer::Undecided;
+        }
+        let meets = |action: usize, formula: &RandomFormula| {
+            worlds.iter().all(|&of| {
+                models(action, of).next().is_some()
+                    && models(action, of).all(|row| holds(formula, row))
+            })
+        };
+        let weight = |&action: &usize| -> u64 {
+            self.preferences.iter().filter(|(it, _)| meets(action, it)).map(|it| it.1).sum()
+        };
+        let plans =
+            ACTIONS.into_iter().filter(|&action| meets(action, &self.goal)).max_set_by_key(weight);
+        let is_reachable = state.iter().any(|&row| holds(&self.goal, row));
+        Answer::Plans { dropped, entailed, plans, is_reachable }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+enum Answer {
+    Clash,
+    Undecided,
+    Plans { dropped: Vec<String>, entailed: Vec<usize>, plans: Vec<usize>, is_reachable: bool },
+}
+
+fn solved(text: &str, cx: &Context) -> Result<Answer> {
+    let mut theory = Theory::read(&Source::new("base", text), &GroundOptions::default(), cx)?;
+    let atoms: Vec<Shape> =
+        names().iter().map(|it| theory.formula(&Source::new("atom", it))).try_collect()?;
+    let (statements, goal) = (theory.base()?, theory.statements(Role::Goal)?.remove(0));
+    let preferences = theory.preferences()?;
+    let input = Input {
+        statements,
+        goals: &[&preferences[..], std::slice::from_ref(&goal)].concat(),
+        hidden: HIDDEN.iter().map(|&it| atoms[it]).collect(),
+        taken: Vec::new(),
+        horizon: 1,
+        kind_of: &|store, term| {
+            if store.name(term).starts_with('a') { AtomKind::Action } else { AtomKind::Other }
+        },
+    };
+    let mut cache = Cache::default();
+    let mut problem = Problem::new(&mut theory.store, &mut cache, input, cx)?;
+    let dropped = problem.dropped.iter().map(|belief: &Named| belief.name(problem.store)).collect();
+    let entailed = problem.entailed(&atoms[3..6])?;
+    let entailed = (0..3).filter(|&bit| entailed.contains(&atoms[3 + bit])).collect();
+
+    problem.best(None, &preferences)?;
+    let Some(mut target) = problem.best(Some(&goal), &preferences)? else {
+        let is_reachable = matches!(problem.miss(&goal)?, Miss::Counter { .. });
+        return Ok(Answer::Plans { dropped, entailed, plans: Vec::new(), is_reachable });
+    };
+    let mut plans = Vec::new();
+    for (atom, formula) in problem.actions()?.1 {
+        if problem.find(&mut target, &[formula])?.is_some() {
+            assert!(problem.certify(&goal, &[(1, atom)])?);
+            problem.why(&goal, &[atom])?;
+            plans.extend(atoms.iter().position(|&it| it == atom));
+        }
+    }
+    plans.sort_unstable();
+    Ok(Answer::Plans { dropped, entailed, plans, is_reachable: true })
+}
+
+fn found(text: &str, cx: &Context) -> Answer {
+    match solved(text, cx) {
+        Err(Error::Input(fault)) if fault.is_clash() => Answer::Clash,
+        Err(Error::Input(fault)) if fault.message().contains("do not decide") => Answer::Undecided,
+        other => other.unwrap_or_else(|error| panic!("{error}\n{text}")),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn the_plans_are_those_of_the_truth_table(seed: u64) {
+        let case = Case::new(&mut Rng::new(seed, 0));
+        let cx = Rng::new(seed, 1).pick(contexts()).unwrap();
+        prop_assert_eq!(found(&case.text(), &cx), case.answer(), "{}", case.text());
+    }
+}
+
+#[test]
+fn the_random_cases_have_every_kind_of_answer() {
+    let kind = |seed| match Case::new(&mut Rng::new(seed, 0)).answer() {
+        Answer::Clash => 0,
+        Answer::Undecided => 1,
+        Answer::Plans { plans, is_reachable, .. } => 2 + usize::from(is_reachable) + plans.len(),
+    };
+    let counts = (0..300).map(kind).counts();
+    assert!((0..7).all(|kind| counts.get(&kind).is_some_and(|&count| count >= 3)), "{counts:?}");
+}
