@@ -4,8 +4,8 @@
 //! {m} f1 and … and {m} fn => [+j+1, a(j+1)] … [+4, a(4)] [m] goal
 //! ```
 //!
-//! `red`, `nnf`, `tr1` and `tr2` decide it, and share nothing with the search. Fewer facts make a
-//! stronger claim, so those that propagation used are tried first.
+//! `red`, `nnf`, `tr1` and `tr2` decide it, and share nothing with the search. Weaker premises make
+//! a stronger claim, so it is first tried with just the parts of the facts that propagation used.
 
 use std::fmt;
 
@@ -14,19 +14,27 @@ use itertools::Itertools;
 use super::problem::Problem;
 use crate::belief::pipeline::is_valid;
 use crate::error::Result;
-use crate::ken::{Named, Node, Notation, Script, Shape};
+use crate::ken::{Bound, Form, Named, Node, Notation, Script, Shape, Store};
 use crate::report::Escaped;
 
 impl Problem<'_> {
     /// Whether the certificate is valid. Each action comes with the time to which it leads.
     pub(crate) fn certify(&mut self, goal: &Named, actions: &[(i64, Shape)]) -> Result<bool> {
         let atoms = actions.iter().map(|&(_, atom)| atom).collect_vec();
-        let support = self.support(goal.shape, &atoms)?;
-        Ok(self.follows(&support, goal, actions)? || self.follows(&self.facts(), goal, actions)?)
+        let (support, trace) = self.support(goal.shape, &atoms)?;
+        let graph = &self.compiled.state.graph;
+        let is_used = |shape| graph.find(shape).is_none_or(|literal| trace.is_used[literal.node()]);
+        let weakened = |fact: &Named| match trace.assumptions.contains(&fact.shape) {
+            true => weakened(self.store, fact.shape, &is_used),
+            false => fact.shape,
+        };
+        let parts = support.iter().map(weakened).collect_vec();
+        let all = self.facts().iter().map(|fact| fact.shape).collect_vec();
+        Ok(self.follows(&parts, goal, actions)? || self.follows(&all, goal, actions)?)
     }
 
-    fn follows(&mut self, facts: &[Named], goal: &Named, actions: &[(i64, Shape)]) -> Result<bool> {
-        let stored = self.stored(facts);
+    fn follows(&mut self, facts: &[Shape], goal: &Named, actions: &[(i64, Shape)]) -> Result<bool> {
+        let stored = self.stored(facts.iter().copied());
         let (premise, believed) = (self.store.and(stored), self.store.shape(Node::Box(goal.shape)));
         let after = |then, &(time, action): &_| self.store.shape(Node::Update(time, action, then));
         let conclusion = actions.iter().rfold(believed, after);
@@ -35,14 +43,14 @@ impl Problem<'_> {
     }
 
     /// `{m} f` for each fact f.
-    fn stored(&mut self, facts: &[Named]) -> Vec<Shape> {
-        facts.iter().map(|fact| self.store.shape(Node::Stored(fact.shape))).collect()
+    fn stored(&mut self, facts: impl Iterator<Item = Shape>) -> Vec<Shape> {
+        facts.map(|fact| self.store.shape(Node::Stored(fact))).collect()
     }
 
     /// The certificate with all the facts, as a file for `belief solve --valid`.
     pub(crate) fn certificate(&mut self, goal: &Named, actions: &[(i64, Shape)]) -> Result<String> {
         let facts = self.facts();
-        let stored = self.stored(&facts);
+        let stored = self.stored(facts.iter().map(|fact| fact.shape));
         let (store, budget) = (&*self.store, &self.cx.budget);
         let roots = [&stored[..], &[goal.shape]].concat();
         let script = Script::new(store, &roots, Notation::Natural, budget)?;
@@ -71,4 +79,33 @@ impl Problem<'_> {
             writeln!(f, " [m] $goal")
         }))
     }
+}
+
+/// A consequence of a fact, without the conjuncts and the counted formulas that were not used. It
+/// looks at the fact's conjuncts, and at conjunctions among their disjuncts.
+fn weakened(store: &mut Store, fact: Shape, is_used: &dyn Fn(Shape) -> bool) -> Shape {
+    let used_part = |store: &mut Store, formula: Shape| {
+        let conjuncts = store.conjuncts(formula).filter(|&it| it == formula || is_used(it));
+        store.and(conjuncts.collect_vec())
+    };
+    let fact = used_part(store, fact);
+    let mut conjuncts = store.conjuncts(fact).collect_vec();
+    for conjunct in &mut conjuncts {
+        match store.form(*conjunct) {
+            Form::Or(any) => {
+                let any = any.into_iter().map(|it| used_part(store, it)).collect_vec();
+                if !any.contains(&Shape::TOP) {
+                    *conjunct = store.or(any);
+                }
+            }
+            Form::Other(Node::Count(Bound::Exact | Bound::AtMost, k, members), true) => {
+                let used = members.iter().copied().filter(|&it| is_used(it)).collect_vec();
+                if used.len() < members.len() {
+                    *conjunct = store.count(Bound::AtMost, k, used);
+                }
+            }
+            _ => {}
+        }
+    }
+    store.and(conjuncts)
 }

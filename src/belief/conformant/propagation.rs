@@ -28,6 +28,13 @@ enum Reason {
     },
 }
 
+/// The part of a propagation that led to some values.
+pub(super) struct Trace {
+    pub assumptions: FxHashSet<Shape>,
+    /// For each node, whether it took part.
+    pub is_used: Vec<bool>,
+}
+
 #[derive(Clone)]
 pub(super) struct Propagator {
     pub graph: Rc<Graph>,
@@ -170,9 +177,9 @@ impl Propagator {
         component
     }
 
-    /// The assumptions that gave their values to those of `nodes` that are assigned, and to the
-    /// assigned operands of those that are unassigned or open.
-    pub(super) fn assumptions_behind(&self, nodes: &[usize]) -> FxHashSet<Shape> {
+    /// What gave their values to those of `nodes` that are assigned, and to the assigned operands
+    /// of those that are unassigned or open.
+    pub(super) fn trace(&self, nodes: &[usize]) -> Trace {
         let (graph, mut work) = (&self.graph, nodes.to_vec());
         for &node in nodes {
             if !self.is_assigned(node) || self.constraint(node).is_some() {
@@ -199,7 +206,8 @@ impl Propagator {
                 }
             }
         }
-        assumptions
+        nodes.iter().for_each(|&node| seen[node] = true);
+        Trace { assumptions, is_used: seen }
     }
 }
 

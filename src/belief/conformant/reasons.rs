@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::problem::{Problem, core};
+use super::propagation::Trace;
 use crate::error::Result;
 use crate::ken::{Cited, Named, Role, Shape};
 use crate::sat::{Model, Solver, contradiction};
@@ -19,8 +20,13 @@ pub(crate) enum Miss {
 
 impl Problem<'_> {
     /// Statements that should suffice to derive `goal` from the `actions`: those that propagation
-    /// uses, and if that does not settle the goal, those around what is left of it.
-    pub(super) fn support(&mut self, goal: Shape, actions: &[Shape]) -> Result<Vec<Named>> {
+    /// uses, and if that does not settle the goal, those around what is left of it. The trace says
+    /// which parts of them were used.
+    pub(super) fn support(
+        &mut self,
+        goal: Shape,
+        actions: &[Shape],
+    ) -> Result<(Vec<Named>, Trace)> {
         let beliefs =
             self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
         let assumed = beliefs.chain(self.given.iter().chain(actions).copied()).collect_vec();
@@ -36,7 +42,8 @@ impl Problem<'_> {
             true => vec![root],
             false => propagator.component(root, end, &mut vec![false; graph.len()]),
         };
-        let used = propagator.assumptions_behind(&nodes);
+        let trace = propagator.trace(&nodes);
+        let used = &trace.assumptions;
         let given: FxHashSet<_> = self.given.iter().copied().collect();
         let gives_something_used = |statement: &Named| {
             let conjuncts = self.store.conjuncts(statement.shape);
@@ -48,10 +55,8 @@ impl Problem<'_> {
                 || gives_something_used(statement)
                 || !is_settled && self.is_relevant_state(statement)
         });
-        Ok(needed
-            .chain(self.supplied.iter().filter(|it| gives_something_used(it)))
-            .map(Named::as_fact)
-            .collect())
+        let supplied = self.supplied.iter().filter(|it| gives_something_used(it));
+        Ok((needed.chain(supplied).map(Named::as_fact).collect(), trace))
     }
 
     /// The revised base, with nothing left to revise.
@@ -63,7 +68,7 @@ impl Problem<'_> {
     pub(crate) fn why(&mut self, goal: &Named, actions: &[Shape]) -> Result<Cited> {
         let premise = self.store.and(actions.iter().copied().chain([self.end]));
         let claim = self.store.or([!premise, goal.shape]);
-        for facts in [self.support(goal.shape, actions)?, self.facts()] {
+        for facts in [self.support(goal.shape, actions)?.0, self.facts()] {
             if let Some(core) = core(self.store, &facts, claim, self.cx)? {
                 return Ok(Cited::new(self.store, core));
             }

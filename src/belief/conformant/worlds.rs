@@ -87,7 +87,7 @@ impl Worlds {
         solver.assert(asserted);
         Ok(Worlds {
             completer: Solver::new(&circuit, cx),
-            support: state.assumptions_behind(&[relevant, roots].concat()),
+            support: state.trace(&[relevant, roots].concat()).assumptions,
             found: Vec::new(),
             lowering: Lowering::default(),
             cx: cx.clone(),

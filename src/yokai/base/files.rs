@@ -18,12 +18,12 @@ use crate::yokai::view::View;
 pub(crate) const AXIOMS: &str = "yokai.ken";
 
 /// Clones share the files.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Files {
     /// Each `-D`.
     define: Rc<[String]>,
-    /// Whether there may be several files, so that a `-D` need not apply to each.
-    is_shared: bool,
+    /// Whether they serve the seats of a game, and not one file one position.
+    is_for_game: bool,
     parsed: Rc<RefCell<Vec<Parsed>>>,
 }
 
@@ -35,8 +35,15 @@ struct Parsed {
     cache: Cache,
 }
 
+/// For a game, with no `-D`.
+impl Default for Files {
+    fn default() -> Files {
+        Files { define: Rc::default(), is_for_game: true, parsed: Rc::default() }
+    }
+}
+
 impl Files {
-    /// For one file, which must mention the global of each `-D`.
+    /// For one position and one file, which must mention the global of each `-D`.
     pub(crate) fn new(define: &[String]) -> Result<Files> {
         for text in define {
             let (name, _) = GroundOptions::parts(text)?;
@@ -49,12 +56,12 @@ impl Files {
                 return Err(misuse(message, "to change the position, edit the record").into());
             }
         }
-        Ok(Files { define: define.into(), ..Files::default() })
+        Ok(Files { define: define.into(), is_for_game: false, parsed: Rc::default() })
     }
 
-    /// For the files of several seats. Each `-D` applies to those that mention its global.
-    pub(crate) fn shared(define: &[String]) -> Result<Files> {
-        Ok(Files { is_shared: true, ..Files::new(define)? })
+    /// For a game. Each `-D` applies to those of the seats' files that mention its global.
+    pub(crate) fn for_game(define: &[String]) -> Result<Files> {
+        Ok(Files { is_for_game: true, ..Files::new(define)? })
     }
 
     /// The same files, with no `-D`.
@@ -89,8 +96,10 @@ impl Files {
     }
 
     fn parse(&self, file: &Source, cx: &Context) -> Result<Parsed> {
-        let mut theory =
-            Theory::parse(file, GroundOptions::default().max_grounding, cx)?.memoised();
+        let mut theory = Theory::parse(file, GroundOptions::default().max_grounding, cx)?;
+        if self.is_for_game {
+            theory = theory.memoised();
+        }
         for (name, step) in REMOVED {
             if let Some(span) = theory.mention(name) {
                 return Err(span.error(format!("kenning no longer sets `${name}`"), step).into());
@@ -103,7 +112,7 @@ impl Files {
                 .into());
         }
         let mut own = self.define.to_vec();
-        own.retain(|define| !self.is_shared || applies(define, &theory));
+        own.retain(|define| !self.is_for_game || applies(define, &theory));
         theory.define(&own)?;
         // An export has every fact.
         if cx.emit.is_none() {

@@ -127,7 +127,7 @@ impl Series {
             }
         };
         let context =
-            GameContext { number: game, seed: self.seed, files: Files::shared(&self.define)? };
+            GameContext { number: game, seed: self.seed, files: Files::for_game(&self.define)? };
         let (start, seats, mut failed) = (record.game.rounds, record.game.setup.players(), None);
         while let Some(seat) = record.game.to_act().filter(|_| failed.is_none()) {
             cx.budget.check()?;
