@@ -34,13 +34,14 @@ pub(super) fn revise(
     let mut kept = core.to_vec();
     for place in firmest_first(beliefs.iter().map(|&(_, priority)| priority)) {
         let (belief, _) = beliefs[place];
-        kept.push(belief);
         if !witness.value(belief) {
-            match solver.solve(&kept)?.model() {
-                Some(model) => witness = model,
-                None => (is_kept[place], _) = (false, kept.pop()),
-            }
+            let Some(model) = solver.solve(&[&kept[..], &[belief]].concat())?.model() else {
+                is_kept[place] = false;
+                continue;
+            };
+            witness = model;
         }
+        kept.push(belief);
     }
     Ok(is_kept)
 }

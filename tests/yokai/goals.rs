@@ -62,6 +62,12 @@ fn a_file_that_cannot_be_planned_for_is_exit_2() {
         ("#goal g: sen(m,1,4)", "", "did you mean `seen`"),
         ("#goal g: seen(m,1,5)", "", "only with other indices"),
         ("#prefer g: {h,4} next([r])", "", "no fact mentions `{h,4} next([r])`"),
+        ("put(1,[g],4) or reveal(4) => {m} not col(3,r)", "", "nothing says whether"),
+        ("{h,0} foo($nope) <=> foo($nope)", "", "$nope"),
+        ("#hidden reveal(4)", "", "cannot be hidden"),
+        ("$Moved = [1,2]", "", "another name"),
+        ("#drop seen_by #goal g: {h,4} col(1,r)", "", "decide `seen(h,1,0)`"),
+        ("#drop table #goal g: pos(1,(0,1),4)", "", ",0)`"),
         ("#belief b: look(1,1)", "", "make it a `#fact`"),
         ("#belief b: {h,0} {m} col(1,r)", "", "make it a `#fact`"),
         ("#fact mine: col(1,g)", "", "a `#belief` would be"),
@@ -82,8 +88,8 @@ fn a_file_that_cannot_be_planned_for_is_exit_2() {
         ("#goal g: Top", "--emit c.ken --emit-only", "only once the plan is found"),
         ("#goal g: Top", "--emit goals.ken", "both the input and the output"),
     ] {
-        let run = plan(statements, flags).exits(2);
-        assert!(run.err.contains(words), "{statements}: {}", run.err);
+        let run = plan(statements, flags);
+        assert!(run.status == 2 && run.err.contains(words), "{statements}: {}", run.err);
     }
     assert!(
         kenning(&format!("{PLAN} --goals kenning:cards.ken"), "").exits(2).err.contains("#include")
@@ -91,11 +97,14 @@ fn a_file_that_cannot_be_planned_for_is_exit_2() {
 }
 
 #[test]
-fn the_seat_plays_the_games_of_the_paper() {
-    let games = |style| {
-        kenning(&format!("yokai selfplay --size 2 --games 4 --json --style {style}"), "").lines(0)
-    };
-    assert_eq!(games("goals:kenning:yokai-goals.ken"), games("paper"));
+fn facts_that_are_left_out_change_no_plan() {
+    for goal in
+        ["{h,4} pos(1,(0,2),4)", "{h,4} active([r],4) or {h,4} active([g],4)", "$moved(2,3)"]
+    {
+        let statements = format!("#goal g: {goal}");
+        let [lean, whole] = ["", "--emit all.cnf"].map(|flags| plan(&statements, flags).json(0));
+        assert_eq!((&lean["certified"], &lean), (&json!(true), &whole));
+    }
 }
 
 #[test]

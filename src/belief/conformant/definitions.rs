@@ -44,11 +44,12 @@ struct Elimination<'a> {
 
 /// Gives a formula to each unassigned leaf that has none, and returns the constraints that remain,
 /// and the leaves that became variables. Where there is a choice, those are the ones whose `rank`
-/// is least.
+/// is least, and of two equivalent ones that which `precedes` the other.
 pub(super) fn eliminate(
     propagator: &Propagator,
     residual: &mut Residual,
     rank: impl Fn(usize) -> u8,
+    precedes: impl Fn(usize, usize) -> bool,
     budget: &Budget,
 ) -> Result<(Vec<Formula>, Vec<usize>)> {
     let graph = &propagator.graph;
@@ -74,12 +75,17 @@ pub(super) fn eliminate(
         }
         if waiting.len() == before {
             let bodies = waiting.iter().map(|&number| elimination.implications[number].body);
-            let hopeful: FxHashSet<_> = bodies.flat_map(|it| elimination.subjects(it)).collect();
-            // First come the leaves that nothing could define, and then those with too few cases.
-            let order = |leaf: &usize| match elimination.cases.contains_key(leaf) {
-                _ if !hopeful.contains(leaf) => (0, 0),
-                true => (1, 0),
-                false => (2, rank(*leaf)),
+            let subjects =
+                bodies.map(|body| elimination.subjects(body).collect_vec()).collect_vec();
+            let definable: FxHashSet<_> = subjects.iter().flatten().collect();
+            let later = |sides: &Vec<usize>| match sides[..] {
+                [a, b] => Some(if precedes(a, b) { b } else { a }),
+                _ => None,
+            };
+            let later: FxHashSet<_> = subjects.iter().filter_map(later).collect();
+            // First come the leaves that no waiting implication could define.
+            let order = |leaf: &usize| {
+                definable.contains(leaf).then(|| (rank(*leaf), later.contains(leaf)))
             };
             for leaf in undefined.iter().copied().min_set_by_key(order) {
                 elimination.residual.images[leaf] = Some(elimination.residual.circuit.fresh());

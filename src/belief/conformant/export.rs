@@ -37,16 +37,17 @@ impl Problem<'_> {
         actions: Vec<(Shape, String)>,
         meaning: &str,
     ) -> Result<impl Display + use<>> {
-        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.decided(goal))?;
-        let ((given, beliefs), (state, of_state)) = (self.position()?, self.state_formula()?);
+        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_decided(goal))?;
+        let ((assumed, beliefs), (state, of_state)) =
+            (self.assumptions_and_beliefs()?, self.state_formula()?);
         let cx = self.cx;
         let matrix = &self.search()?.0.matrix;
         let c = &matrix.circuit;
         let required = c.and(matrix.constraints.iter().copied().chain(beliefs).chain([goal]));
         let mut solver = Solver::new(c, cx);
-        solver.assert(c.and([given, c.implies(state, required)]));
+        solver.assert(c.and([assumed, c.implies(state, required)]));
 
-        let mut outer = c.variables([given, required]);
+        let mut outer = c.variables([assumed, required]);
         outer.retain(|variable| !matrix.varies(variable.node()));
         let universal = matrix.hidden.keys().copied().chain(of_state);
         let prefix = outer.into_iter().map(|it| (it, false)).chain(universal.map(|it| (it, true)));

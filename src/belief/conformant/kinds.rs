@@ -26,12 +26,14 @@ pub(super) struct Kinds(u8);
 impl Kinds {
     pub(super) const ACTION: Kinds = Kinds(1);
     /// The `{m} p` of an introspected atom p.
-    pub(super) const GIVEN: Kinds = Kinds(2);
+    pub(super) const INTROSPECTION: Kinds = Kinds(2);
     pub(super) const HIDDEN: Kinds = Kinds(4);
     /// Any other leaf. The facts may well define it.
     pub(super) const OTHER: Kinds = Kinds(8);
     /// An action or `{m}` at any depth, which makes a statement a rule.
     pub(super) const RULE: Kinds = Kinds(16);
+    /// Any other `{m} α` about hidden atoms. Nothing says whether it holds.
+    pub(super) const UNSETTLED: Kinds = Kinds(32);
 
     /// Whether the two sets have a member in common.
     pub(super) fn has(self, kinds: Kinds) -> bool {
@@ -84,7 +86,12 @@ impl Classification {
                     AtomKind::Other if !self.declared.contains(&shape) => Kinds::OTHER,
                     _ => Kinds::HIDDEN,
                 },
-                Node::Stored(operand) if is_introspected(operand) => Kinds::GIVEN | Kinds::RULE,
+                Node::Stored(operand) if is_introspected(operand) => {
+                    Kinds::INTROSPECTION | Kinds::RULE
+                }
+                Node::Stored(operand) if self.of(operand).has(Kinds::HIDDEN) => {
+                    Kinds::OTHER | Kinds::RULE | Kinds::UNSETTLED
+                }
                 Node::Stored(_) => Kinds::OTHER | Kinds::RULE,
                 Node::Thinks(_, _, operand) if self.of(operand).has(Kinds::RULE) => {
                     Kinds::OTHER | Kinds::RULE

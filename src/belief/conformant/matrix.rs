@@ -13,13 +13,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::definitions::eliminate;
 use super::graph::Literal;
+use super::implicit::substitute_definitions;
 use super::kinds::Kinds;
 use super::propagation::{Propagator, Residual};
-use crate::budget::Budget;
+use super::roots::Roots;
 use crate::error::Result;
 use crate::ken::{Shape, Store};
 use crate::logic::{Circuit, Formula};
-use crate::sat::contradiction;
+use crate::sat::{Context, contradiction};
 
 pub(super) struct Matrix {
     pub circuit: Circuit,
@@ -38,21 +39,21 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
-    /// The matrix of the facts that `state` has propagated, and of the `rules`. The `beliefs` may be
-    /// required later, and so may the `goals`.
+    /// The matrix of the rules among `roots`, and of the facts that `state` has propagated, whose
+    /// nodes are those before `state_end`.
     pub(super) fn new(
         store: &Store,
         state: &Propagator,
-        rules: &[Shape],
-        beliefs: &[Shape],
-        goals: &[Shape],
-        budget: &Budget,
+        state_end: usize,
+        roots: &Roots,
+        cx: &Context,
     ) -> Result<Matrix> {
+        let Roots { rules, beliefs, goals, .. } = roots;
         let (graph, circuit, mut propagator) = (&state.graph, Circuit::new(), state.clone());
         let is_consistent = rules.iter().all(|&rule| propagator.assume(graph.root(rule)));
         let (mut constraints, mut hidden) = (vec![is_consistent.into()], IndexMap::default());
         let mut residual = Residual::new(&circuit, graph);
-        let leaves = graph.leaves(Kinds::ACTION | Kinds::GIVEN | Kinds::HIDDEN);
+        let leaves = graph.leaves(Kinds::ACTION | Kinds::INTROSPECTION | Kinds::HIDDEN);
         for leaf in leaves.filter(|&leaf| !state.is_assigned(leaf)) {
             let value = propagator.value(Literal::new(leaf, true));
             if graph.is_leaf(leaf, Kinds::HIDDEN) {
@@ -72,11 +73,22 @@ impl Matrix {
             let shape = graph.shapes[leaf];
             2 * u8::from(store.atom_of(shape).is_none()) + u8::from(in_goals.contains(&shape))
         };
-        let (remaining, variables) = eliminate(&propagator, &mut residual, rank, budget)?;
+        let precedes = |a: usize, b: usize| {
+            store.compare(store.value_of(graph.shapes[a]), store.value_of(graph.shapes[b])).is_lt()
+        };
+        let (remaining, variables) =
+            eliminate(&propagator, &mut residual, rank, precedes, &cx.budget)?;
         constraints.extend(remaining);
         constraints.retain(|&constraint| constraint != Formula::TRUE);
         let variable = |leaf: usize| Some((residual.images[leaf]?, graph.shapes[leaf]));
-        let undefined: FxHashMap<_, _> = variables.into_iter().filter_map(variable).collect();
+        let (isolated, variables) = isolated(state, state_end, roots, variables);
+        let mut undefined: FxHashMap<_, _> = variables.into_iter().filter_map(variable).collect();
+        let isolated: FxHashMap<_, _> = isolated.into_iter().filter_map(variable).collect();
+        if !isolated.is_empty() {
+            constraints
+                .retain(|&it| !circuit.variables([it]).iter().any(|it| isolated.contains_key(it)));
+        }
+        substitute_definitions(&mut residual, &mut constraints, &mut undefined, cx)?;
 
         let mut all = constraints.clone();
         for &belief in beliefs {
@@ -132,6 +144,34 @@ impl Matrix {
         }
         varies[node]
     }
+}
+
+/// Splits some `leaves` into those that are isolated, and the others. A leaf is isolated if only
+/// hidden atoms connect its part of the state with any rule, belief or goal. That part has a model in
+/// every world, by the definition of a world, and so needs no check.
+fn isolated(
+    state: &Propagator,
+    state_end: usize,
+    roots: &Roots,
+    leaves: Vec<usize>,
+) -> (Vec<usize>, Vec<usize>) {
+    if leaves.is_empty() {
+        return Default::default();
+    }
+    let graph = &state.graph;
+    let others = itertools::chain!(&roots.rules, &roots.beliefs, &roots.goals);
+    let others: FxHashSet<_> = others.map(|&root| graph.root(root).node()).collect();
+    let mut seen = graph.kinds.iter().map(|kinds| kinds.is_hidden_only()).collect_vec();
+    let mut isolated = FxHashSet::default();
+    for &leaf in &leaves {
+        if !seen[leaf] {
+            let component = state.component(leaf, graph.len(), &mut seen);
+            if component.iter().all(|node| *node < state_end && !others.contains(node)) {
+                isolated.extend(component);
+            }
+        }
+    }
+    leaves.into_iter().partition(|leaf| isolated.contains(leaf))
 }
 
 /// Partitions the places of `formulas`, so that those which share a `linking` variable are together.

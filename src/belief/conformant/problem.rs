@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::graph::Graph;
 use super::kinds::{AtomKind, Classification, Kinds};
 use super::propagation::Propagator;
+use super::roots::Roots;
 use super::search::Search;
 use super::worlds::Worlds;
 use crate::belief::Base;
@@ -46,20 +47,12 @@ pub(crate) struct Cache {
     compiled: Option<Compiled>,
 }
 
-/// The formulas that go into the graph.
-#[derive(Default, PartialEq)]
-pub(super) struct Roots {
-    state: Vec<Shape>,
-    pub beliefs: Vec<Shape>,
-    pub rules: Vec<Shape>,
-    pub goals: Vec<Shape>,
-}
-
 pub(super) struct Compiled {
     pub roots: Roots,
     /// It has propagated the facts of the state.
     pub state: Propagator,
-    /// The first node that belongs to goals alone.
+    /// The first node that is not the state's, and the first that belongs to goals alone.
+    pub state_end: usize,
     pub goals_start: usize,
     pub worlds: Worlds,
     /// Made when the first plan is asked for.
@@ -70,16 +63,16 @@ pub(crate) struct Problem<'a> {
     pub store: &'a mut Store,
     /// The facts and the kept beliefs, in file order.
     pub(super) statements: Vec<Named>,
-    /// The facts that were [`given`](Self::give).
+    /// The facts that were [supplied](Self::supply).
     pub(super) supplied: Vec<Named>,
     /// The beliefs that were given up, in the order in which revision met them.
     pub dropped: Vec<Named>,
-    /// The actions that were taken, and the given literals of `{m} p`.
-    pub(super) given: Vec<Shape>,
+    /// The actions that were taken, and the supplied literals of `{m} p`.
+    pub(super) assumed: Vec<Shape>,
     /// `now>=horizon`
     pub(super) end: Shape,
     /// What the solver of the worlds must assume for the facts, and for the revised state.
-    core: Formula,
+    unrevised: Formula,
     pub(super) revised: Formula,
     pub(super) classification: &'a Classification,
     pub(super) compiled: &'a mut Compiled,
@@ -102,9 +95,11 @@ impl<'a> Problem<'a> {
         classification.extend(store, kind_of);
         let mut roots = Roots::of_clock(store, classification, horizon);
         classification.extend(store, kind_of);
-        goals.iter().try_for_each(|goal| goal.check_level_0(store))?;
-        for statement in &statements {
+        for statement in statements.iter().chain(goals) {
             statement.check_level_0(store)?;
+            check_settled(store, classification, statement)?;
+        }
+        for statement in &statements {
             roots.add(store, statement, classification.of(statement.shape), &taken)?;
         }
         roots.goals.extend(goals.iter().map(|goal| goal.shape));
@@ -124,9 +119,9 @@ impl<'a> Problem<'a> {
             statements,
             supplied: Vec::new(),
             dropped: Vec::new(),
-            given: taken,
+            assumed: taken,
             end,
-            core: Formula::TRUE,
+            unrevised: Formula::TRUE,
             revised: Formula::TRUE,
             classification,
             compiled,
@@ -147,14 +142,16 @@ impl<'a> Problem<'a> {
                 core.push(worlds.lower(self.store, statement.shape)?);
             }
         }
-        self.core = worlds.circuit.and(core);
-        let all = worlds.circuit.and(beliefs.iter().map(|&(belief, _)| belief).chain([self.core]));
+        self.unrevised = worlds.circuit.and(core);
+        // A world of the last position often shows, with no call, that nothing has to be given up.
+        let all =
+            worlds.circuit.and(beliefs.iter().map(|&(belief, _)| belief).chain([self.unrevised]));
         let is_kept = match worlds.witness(all)? {
             Some(_) => vec![true; beliefs.len()],
-            None => revise(&mut worlds.solver, &[self.core], &beliefs)?,
+            None => revise(&mut worlds.solver, &[self.unrevised], &beliefs)?,
         };
         let kept = beliefs.iter().zip(&is_kept).filter(|it| *it.1).map(|((belief, _), _)| *belief);
-        self.revised = worlds.circuit.and(kept.chain([self.core]));
+        self.revised = worlds.circuit.and(kept.chain([self.unrevised]));
         if worlds.witness(self.revised)?.is_none() {
             let relevant = self.relevant_state();
             return Err(clash(self.store, &relevant, self.cx)?);
@@ -195,6 +192,9 @@ impl<'a> Problem<'a> {
             mentioned.iter().chain(&self.classification.declared).filter_map(|&it| name(it));
         let known = known.map(|term| store.name(term)).sorted().dedup().collect_vec();
         let hint = match name(leaf).map(|term| store.name(term)) {
+            Some(name) if known.contains(&name) && store.atom_of(leaf).is_none() => Some(
+                "the facts do not define this explicit belief; check its agent and its time".into(),
+            ),
             Some(name) if known.contains(&name) => {
                 Some(format!("the facts have {} only with other indices", quoted(name)))
             }
@@ -206,8 +206,8 @@ impl<'a> Problem<'a> {
     }
 
     /// Adds a fact that is a conjunction of literals of `{m} p`, for introspected atoms p.
-    pub(crate) fn give(&mut self, fact: Named) {
-        self.given.extend(self.store.conjuncts(fact.shape));
+    pub(crate) fn supply(&mut self, fact: Named) {
+        self.assumed.extend(self.store.conjuncts(fact.shape));
         self.supplied.push(fact);
     }
 
@@ -215,7 +215,7 @@ impl<'a> Problem<'a> {
     /// Unless it is `revised`, the state is taken without its beliefs.
     pub(crate) fn backbone(&mut self, atoms: &[Shape], revised: bool) -> Result<Vec<Option<bool>>> {
         let (worlds, state) =
-            (&mut self.compiled.worlds, if revised { self.revised } else { self.core });
+            (&mut self.compiled.worlds, if revised { self.revised } else { self.unrevised });
         let variables = atoms.iter().map(|&atom| worlds.variable(atom)).collect_vec();
         worlds.solver.backbone(&variables, &[state])?.ok_or_else(contradiction)
     }
@@ -242,48 +242,6 @@ impl<'a> Problem<'a> {
     }
 }
 
-impl Roots {
-    /// The axioms of the clock: its times are ordered, and a plan leads to the `horizon`.
-    fn of_clock(store: &mut Store, classification: &Classification, horizon: i64) -> Roots {
-        let (mut roots, mut earlier) = (Roots::default(), (0, Shape::TOP));
-        for &(time, leaf) in classification.clock.iter().sorted() {
-            let now = store.shape(Node::Now(time));
-            if leaf != now {
-                roots.rules.push(store.iff(leaf, now));
-            }
-            roots.state.push(if time == 0 { now } else { store.or([!now, earlier.1]) });
-            roots.rules.extend((time <= horizon).then_some(now));
-            earlier = (time, now);
-        }
-        roots
-    }
-
-    /// Adds a statement, unless it is only ever assumed.
-    fn add(
-        &mut self,
-        store: &Store,
-        statement: &Named,
-        kinds: Kinds,
-        taken: &[Shape],
-    ) -> Result<()> {
-        let shape = statement.shape;
-        match (statement.role, kinds.has(Kinds::RULE)) {
-            _ if kinds.is_hidden_only() => {}
-            (Role::Belief, true) => {
-                let message =
-                    format!("{} mentions an action or `{{m}}`", statement.described(store));
-                let hint = "that makes it a rule, which cannot be given up; make it a `#fact`";
-                return Err(statement.span().error(message, hint).into());
-            }
-            (Role::Belief, false) => self.beliefs.push(shape),
-            (_, true) if store.conjuncts(shape).all(|conjunct| taken.contains(&conjunct)) => {}
-            (_, true) => self.rules.push(shape),
-            (_, false) => self.state.push(shape),
-        }
-        Ok(())
-    }
-}
-
 impl Compiled {
     /// `None` if propagation shows that the facts of the state clash.
     fn new(
@@ -293,15 +251,26 @@ impl Compiled {
         cx: &Context,
     ) -> Result<Option<Compiled>> {
         let groups = [&roots.state[..], &roots.beliefs, &roots.rules, &roots.goals];
-        let (graph, [_, rules_start, goals_start, _]) = Graph::new(store, classification, groups);
+        let (graph, [state_end, rules_start, goals_start, _]) =
+            Graph::new(store, classification, groups);
         let graph = Rc::new(graph);
         let mut state = Propagator::new(Rc::clone(&graph));
         if !roots.state.iter().all(|&fact| state.assume(graph.root(fact))) {
             return Ok(None);
         }
         let worlds = Worlds::new(&mut state, rules_start, &roots.beliefs, cx)?;
-        Ok(Some(Compiled { roots, state, goals_start, worlds, search: None }))
+        Ok(Some(Compiled { roots, state, state_end, goals_start, worlds, search: None }))
     }
+}
+
+/// Refuses an `{m} α` that the planner could take to be true, whatever the machine believes.
+fn check_settled(store: &Store, classification: &Classification, statement: &Named) -> Result<()> {
+    let is_unsettled = |&shape: &Shape| classification.of(shape).has(Kinds::UNSETTLED);
+    let leaves = store.leaves(Some(statement.shape).filter(is_unsettled));
+    let Some(leaf) = leaves.into_iter().find(is_unsettled) else { return Ok(()) };
+    let message = format!("nothing says whether {} holds", quoted(&store.brief(leaf, 100)));
+    let hint = "rules and goals must hold in every world anyway, so leave out this `{m}`";
+    Err(statement.span().error(message, hint).into())
 }
 
 /// The error for statements whose facts have no model.
@@ -311,7 +280,7 @@ fn clash<'a>(
     cx: &Context,
 ) -> Result<Error> {
     let facts = statements.into_iter().filter(|it| it.role == Role::Fact).cloned().collect_vec();
-    let core = core(store, &facts, Shape::BOT, cx)?.ok_or_else(contradiction)?;
+    let core = unsat_core(store, &facts, Shape::BOT, cx)?.ok_or_else(contradiction)?;
     let last = core.last().ok_or_else(contradiction)?;
     let message = format!("these facts clash:{}", Cited::new(store, core.iter().copied()));
     let hint = "a fact is never given up; a `#belief` would be, in place of this error";
@@ -319,7 +288,7 @@ fn clash<'a>(
 }
 
 /// A subset-minimal set of `facts` from which `claim` follows, if it does.
-pub(super) fn core<'a>(
+pub(super) fn unsat_core<'a>(
     store: &mut Store,
     facts: &'a [Named],
     claim: Shape,

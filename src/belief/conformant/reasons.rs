@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::problem::{Problem, core};
+use super::problem::{Problem, unsat_core};
 use super::propagation::Trace;
 use crate::error::Result;
 use crate::ken::{Cited, Named, Role, Shape};
@@ -29,7 +29,7 @@ impl Problem<'_> {
     ) -> Result<(Vec<Named>, Trace)> {
         let beliefs =
             self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
-        let assumed = beliefs.chain(self.given.iter().chain(actions).copied()).collect_vec();
+        let assumed = beliefs.chain(self.assumed.iter().chain(actions).copied()).collect_vec();
         let end = self.compiled.goals_start;
         let mut propagator = self.search()?.0.matrix.propagator.clone();
         let graph = propagator.graph.clone();
@@ -44,18 +44,17 @@ impl Problem<'_> {
         };
         let trace = propagator.trace(&nodes);
         let used = &trace.assumptions;
-        let given: FxHashSet<_> = self.given.iter().copied().collect();
-        let gives_something_used = |statement: &Named| {
-            let conjuncts = self.store.conjuncts(statement.shape);
-            conjuncts.clone().all(|it| given.contains(&it)) && { conjuncts }
-                .any(|it| used.contains(&it))
+        let assumed: FxHashSet<_> = self.assumed.iter().copied().collect();
+        let states_used_assumption = |statement: &Named| {
+            self.store.conjuncts(statement.shape).all(|it| assumed.contains(&it))
+                && self.store.conjuncts(statement.shape).any(|it| used.contains(&it))
         };
         let needed = self.statements.iter().filter(|statement| {
             used.contains(&statement.shape)
-                || gives_something_used(statement)
+                || states_used_assumption(statement)
                 || !is_settled && self.is_relevant_state(statement)
         });
-        let supplied = self.supplied.iter().filter(|it| gives_something_used(it));
+        let supplied = self.supplied.iter().filter(|it| states_used_assumption(it));
         Ok((needed.chain(supplied).map(Named::as_fact).collect(), trace))
     }
 
@@ -69,7 +68,7 @@ impl Problem<'_> {
         let premise = self.store.and(actions.iter().copied().chain([self.end]));
         let claim = self.store.or([!premise, goal.shape]);
         for facts in [self.support(goal.shape, actions)?.0, self.facts()] {
-            if let Some(core) = core(self.store, &facts, claim, self.cx)? {
+            if let Some(core) = unsat_core(self.store, &facts, claim, self.cx)? {
                 return Ok(Cited::new(self.store, core));
             }
         }
@@ -79,7 +78,7 @@ impl Problem<'_> {
     /// Why no plan meets `goal`.
     pub(crate) fn miss(&mut self, goal: &Named) -> Result<Miss> {
         let (formula, base, state, cx) =
-            (self.decided(goal)?, self.base_formula()?, self.revised, self.cx);
+            (self.lower_decided(goal)?, self.base_formula()?, self.revised, self.cx);
         let mut target = self.target(&[formula])?;
         let (search, worlds) = self.search()?;
         let mut solver = Solver::new(&search.matrix.circuit, cx);
@@ -91,9 +90,15 @@ impl Problem<'_> {
             let atoms = atoms.map(|(&atom, _)| atom).collect_vec();
             return Ok(Miss::Counter { plan, world: self.store.leaves(atoms) });
         }
-        let (facts, claim) = (self.facts(), !self.store.and([goal.shape, self.end]));
-        let core = core(self.store, &facts, claim, cx)?;
-        Ok(Miss::Impossible(Cited::new(self.store, core.ok_or_else(contradiction)?)))
+        // Often no position or action is needed, and a core of the rest is much quicker to find.
+        let (state, claim) = (self.relevant_state(), !self.store.and([goal.shape, self.end]));
+        let known = state.iter().chain(&self.supplied).map(Named::as_fact).collect_vec();
+        for facts in [known, self.facts()] {
+            if let Some(core) = unsat_core(self.store, &facts, claim, cx)? {
+                return Ok(Miss::Impossible(Cited::new(self.store, core)));
+            }
+        }
+        Err(contradiction())
     }
 
     /// The statements of the revised state that bear on some hidden atoms, in file order.

@@ -144,8 +144,25 @@ enum Answer {
     Plans { dropped: Vec<String>, entailed: Vec<usize>, plans: Vec<usize>, is_reachable: bool },
 }
 
-fn solved(text: &str, cx: &Context) -> Result<Answer> {
-    let mut theory = Theory::read(&Source::new("base", text), &GroundOptions::default(), cx)?;
+/// Whether a row satisfies the statements with these names.
+fn satisfies(case: &Case, names: &[String], row: usize) -> bool {
+    names.iter().all(|name| {
+        let number: usize = name[2..name.len() - 1].parse().unwrap();
+        let formulas = if name.starts_with('b') { &case.beliefs } else { &case.facts };
+        formulas.get(number).is_none_or(|formula| holds(formula, row))
+    })
+}
+
+/// Checks that the statements `names` leave no row that is `bad`, and that none can be left out.
+fn assert_minimal_core(case: &Case, names: &[String], bad: impl Fn(usize) -> bool) {
+    let suffices = |names: &[String]| !(0..ROWS).any(|row| bad(row) && satisfies(case, names, row));
+    assert!(suffices(names));
+    assert!((0..names.len()).all(|i| !suffices(&[&names[..i], &names[i + 1..]].concat())));
+}
+
+fn solved(case: &Case, cx: &Context) -> Result<Answer> {
+    let mut theory =
+        Theory::read(&Source::new("base", case.text()), &GroundOptions::default(), cx)?;
     let atoms: Vec<Shape> =
         names().iter().map(|it| theory.formula(&Source::new("atom", it))).try_collect()?;
     let (statements, goal) = (theory.base()?, theory.statements(Role::Goal)?.remove(0));
@@ -168,26 +185,49 @@ fn solved(text: &str, cx: &Context) -> Result<Answer> {
 
     problem.best(None, &preferences)?;
     let Some(mut target) = problem.best(Some(&goal), &preferences)? else {
-        let is_reachable = matches!(problem.miss(&goal)?, Miss::Counter { .. });
+        let is_reachable = match problem.miss(&goal)? {
+            Miss::Impossible(why) => {
+                assert_minimal_core(case, &why.names(), |row| holds(&case.goal, row));
+                false
+            }
+            Miss::Counter { plan, world: true_atoms } => {
+                let (atom, _) =
+                    problem.actions()?.1.into_iter().find(|it| plan.value(it.1)).unwrap();
+                let base = problem.facts().iter().map(|it| it.name(problem.store)).collect_vec();
+                let reaching =
+                    (0..ROWS).filter(|&row| satisfies(case, &base, row) && holds(&case.goal, row));
+                let reaching = reaching
+                    .filter(|row| atoms[row.trailing_zeros() as usize] == atom)
+                    .collect_vec();
+                let counter: usize = (0..3)
+                    .filter(|&bit| true_atoms.contains(&atoms[3 + bit]))
+                    .map(|bit| 1 << bit)
+                    .sum();
+                assert!(!reaching.is_empty() && reaching.iter().all(|&row| world(row) != counter));
+                true
+            }
+        };
         return Ok(Answer::Plans { dropped, entailed, plans: Vec::new(), is_reachable });
     };
     let mut plans = Vec::new();
     for (atom, formula) in problem.actions()?.1 {
         if problem.find(&mut target, &[formula])?.is_some() {
             assert!(problem.certify(&goal, &[(1, atom)])?);
-            problem.why(&goal, &[atom])?;
-            plans.extend(atoms.iter().position(|&it| it == atom));
+            let action = atoms.iter().position(|&it| it == atom).unwrap();
+            let fails = |row: usize| row >> action & 1 == 1 && !holds(&case.goal, row);
+            assert_minimal_core(case, &problem.why(&goal, &[atom])?.names(), fails);
+            plans.push(action);
         }
     }
     plans.sort_unstable();
     Ok(Answer::Plans { dropped, entailed, plans, is_reachable: true })
 }
 
-fn found(text: &str, cx: &Context) -> Answer {
-    match solved(text, cx) {
+fn found(case: &Case, cx: &Context) -> Answer {
+    match solved(case, cx) {
         Err(Error::Input(fault)) if fault.is_clash() => Answer::Clash,
         Err(Error::Input(fault)) if fault.message().contains("do not decide") => Answer::Undecided,
-        other => other.unwrap_or_else(|error| panic!("{error}\n{text}")),
+        other => other.unwrap_or_else(|error| panic!("{error}\n{}", case.text())),
     }
 }
 
@@ -198,7 +238,7 @@ proptest! {
     fn the_plans_are_those_of_the_truth_table(seed: u64) {
         let case = Case::new(&mut Rng::new(seed, 0));
         let cx = Rng::new(seed, 1).pick(contexts()).unwrap();
-        prop_assert_eq!(found(&case.text(), &cx), case.answer(), "{}", case.text());
+        prop_assert_eq!(found(&case, &cx), case.answer(), "{}", case.text());
     }
 }
 

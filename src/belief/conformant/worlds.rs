@@ -35,7 +35,7 @@ pub(super) struct Worlds {
     /// Some worlds that were found, the latest last. They answer many questions without a call.
     found: Vec<Model>,
     /// A solver with no assertions, which looks for a model within one world.
-    completer: Solver,
+    inner_solver: Solver,
     cx: Context,
 }
 
@@ -86,7 +86,7 @@ impl Worlds {
         let (mut solver, asserted) = (Solver::new(&circuit, cx), circuit.and(asserted));
         solver.assert(asserted);
         Ok(Worlds {
-            completer: Solver::new(&circuit, cx),
+            inner_solver: Solver::new(&circuit, cx),
             support: state.trace(&[relevant, roots].concat()).assumptions,
             found: Vec::new(),
             lowering: Lowering::default(),
@@ -162,7 +162,7 @@ impl Worlds {
         while let Some(world) = self.solver.solve(&remaining)?.model() {
             let values = hidden.iter().map(|&atom| atom.is(world.value(atom)));
             let assume = values.chain([formula]).collect_vec();
-            let Some(model) = self.completer.solve(&assume)?.model() else {
+            let Some(model) = self.inner_solver.solve(&assume)?.model() else {
                 return Ok(Some(world));
             };
             remaining.push(!self.circuit.substitute(formula, |variable| {

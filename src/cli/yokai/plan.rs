@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::live;
-use super::seats::{Named, Seat};
+use super::seats::{OwnPlayer, Seat};
 use crate::cli::console::{Console, Status};
 use crate::cli::flags::Emitting;
 use crate::error::Result;
@@ -35,15 +35,15 @@ impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let Arguments { file, style, goals, options, live, flags } = self;
         let named = match (style, goals) {
-            (None, None) => Named { style: Style::default(), goals: None },
-            (None, goals) => Named { style: Style::Paper, goals },
-            (Some(Seat::Own(Named { goals: Some(_), .. })), Some(_)) => {
+            (None, None) => OwnPlayer { style: Style::default(), goals: None },
+            (None, goals) => OwnPlayer { style: Style::Paper, goals },
+            (Some(Seat::Own(OwnPlayer { goals: Some(_), .. })), Some(_)) => {
                 let hint = "with `--goals`, give `--style` the name of a built-in style";
                 return Err(
                     misuse("`--style` and `--goals` both name a file of goals", hint).into()
                 );
             }
-            (Some(Seat::Own(named)), goals) => Named { goals: named.goals.or(goals), ..named },
+            (Some(Seat::Own(named)), goals) => OwnPlayer { goals: named.goals.or(goals), ..named },
             (Some(Seat::External(_)), _) => {
                 let hint = "a program can take a seat in `play` and `selfplay`";
                 return Err(misuse("`plan` has no built-in style that runs a program", hint).into());

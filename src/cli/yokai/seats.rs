@@ -25,19 +25,19 @@ pub(super) struct Ready(Vec<Seat<Goals>>);
 
 /// `G` is a player of our own: first as it is named, and then with its file read.
 #[derive(Clone)]
-pub(super) enum Seat<G = Named> {
+pub(super) enum Seat<G = OwnPlayer> {
     Own(G),
     External(Program),
 }
 
 /// A style, and the file that replaces its built-in goals.
 #[derive(Clone)]
-pub(super) struct Named {
+pub(super) struct OwnPlayer {
     pub style: Style,
     pub goals: Option<PathBuf>,
 }
 
-impl Named {
+impl OwnPlayer {
     pub(super) fn read(&self, console: &Console) -> Result<Goals> {
         let with_file = |path: &Path| Ok(Goals::new(&console.read(path)?).with_style(self.style));
         self.goals.as_deref().map_or_else(|| Ok(self.style.into()), with_file)
@@ -71,7 +71,7 @@ impl FromStr for Seat {
 
     fn from_str(text: &str) -> Result<Seat, Diagnostic> {
         let own = |style: &str, goals: Option<&str>| {
-            Ok(Seat::Own(Named { style: style.parse()?, goals: goals.map(PathBuf::from) }))
+            Ok(Seat::Own(OwnPlayer { style: style.parse()?, goals: goals.map(PathBuf::from) }))
         };
         match text.split_once(':') {
             None => own(text, None),

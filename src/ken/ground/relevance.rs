@@ -3,9 +3,11 @@
 //! A fact of the form `{a,t} p(…) <=> p(…)`, or a conjunction of such, only gives a second name to
 //! some atoms. Whatever the other statements say, it can be made true, unless one of them has an
 //! explicit belief about an atom called p. In Yōkai such facts are a third of the ground base.
+//!
+//! Only the facts of built-in files are removed, since a mistake in a user's own must be reported.
 
 use super::Theory;
-use crate::ken::syntax::{Expr, Junction, Program, Role, Syntax};
+use crate::ken::syntax::{Expr, Junction, Program, Role, Statement, Syntax};
 use crate::ken::token::Operator;
 use crate::ken::{Store, Symbol, Value};
 use crate::source::deeper;
@@ -26,8 +28,10 @@ impl Theory {
                 })
         };
         let statements = program.statements.iter();
-        let unused: Vec<_> =
-            statements.map(|it| it.role == Role::Fact && is_unused(it.body)).collect();
+        let is_built_in = |it: &Statement| it.origin.span.source().name().starts_with("kenning:");
+        let is_removed =
+            |it: &Statement| it.role == Role::Fact && is_built_in(it) && is_unused(it.body);
+        let unused: Vec<_> = statements.map(is_removed).collect();
         let mut unused = unused.into_iter();
         program.statements.retain(|_| unused.next() == Some(false));
     }

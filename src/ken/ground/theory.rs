@@ -99,6 +99,14 @@ impl Theory {
         found.map(|expr| self.program.span(expr))
     }
 
+    /// Where the file assigns to the global `$name`.
+    pub(crate) fn assignments(&self, name: &str) -> impl Iterator<Item = Span> {
+        let symbol = self.store.known_symbol(&format!("${name}"));
+        let own =
+            self.program.assignments.iter().filter(move |it| self.program.assigned(it) == symbol);
+        own.map(|assignment| self.program.span(assignment.target))
+    }
+
     /// A hint at the variable that was meant by a misspelt `$name`.
     pub(crate) fn nearest_global(&self, name: &str) -> Option<String> {
         nearest(name, self.store.symbols().filter_map(|(_, known)| known.strip_prefix('$')))

@@ -4,7 +4,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::globals::{GLOBALS, REMOVED};
+use super::globals::{GLOBALS, HISTORY, REMOVED};
 use super::{BeliefBase, Scope};
 use crate::belief::conformant::Cache;
 use crate::error::Result;
@@ -103,6 +103,15 @@ impl Files {
         for (name, step) in REMOVED {
             if let Some(span) = theory.mention(name) {
                 return Err(span.error(format!("kenning no longer sets `${name}`"), step).into());
+            }
+        }
+        for name in HISTORY {
+            // One assignment is the default in `yokai.ken`, or in a copy of it.
+            let spans: Vec<_> = theory.assignments(name).collect();
+            let own = spans.iter().rfind(|span| !span.source().name().starts_with("kenning:"));
+            if let Some(span) = own.filter(|_| spans.len() > 1) {
+                let message = format!("kenning sets `${name}` to the game's history");
+                return Err(span.error(message, "give your own global another name").into());
             }
         }
         if theory.mention("Table").is_none() {

@@ -13,6 +13,9 @@ pub(super) const GLOBALS: [&str; 14] = [
     "Looked", "Moved", "Marked",
 ];
 
+/// Those of them that hold the history.
+pub(super) const HISTORY: [&str; 4] = ["Round", "Looked", "Moved", "Marked"];
+
 /// The globals of release 0.1 that held conclusions, each with what replaces it.
 pub(super) const REMOVED: [(&str, &str); 3] = [
     ("Trusted", "state trust as a `#belief` over `$Marked`, as `kenning examples yokai.ken` does"),

@@ -61,6 +61,13 @@ impl<'a> BeliefBase<'a> {
         let declared = theory.statements(Role::Hidden)?;
 
         let (store, size) = (&mut theory.store, view.game.setup.size);
+        for declaration in &declared {
+            let mut terms = store.conjuncts(declaration.shape).filter_map(|it| store.atom_of(it));
+            if terms.any(|term| atoms::action_time(store, term).is_some()) {
+                let hint = "the machine chooses its actions; declare only what it cannot know";
+                return Err(declaration.span().error("an action cannot be hidden", hint).into());
+            }
+        }
         // What was done is so, even for a file that does not say it.
         let done = store.and(taken.iter().copied());
         if done != Shape::TOP && statements.iter().all(|statement| statement.shape != done) {
@@ -91,7 +98,7 @@ impl<'a> BeliefBase<'a> {
             let literals = atoms.iter().map(literal).collect_vec();
             let name = store.atom("believed", &[Value::Int(card.number() as i64)]);
             let rule = Named::supplied(name, store.and(literals), self.file.span(0..0));
-            self.problem.give(rule);
+            self.problem.supply(rule);
             let colours = size.colours().iter().zip(atoms).filter(|it| entailed.contains(it.1));
             let colours: Colours = colours.map(|(colour, _)| colour).collect();
             believed.push(if colours.len() == 0 { size.colours() } else { colours });

@@ -68,7 +68,10 @@ impl Choices {
             let now = chosen.iter().filter(|choice| choice.time == time).collect_vec();
             let [&&choice] = now[..] else {
                 let actions = counted(now.len(), "action");
-                return Err(fault(format!("the facts allow {actions} at time {time}")).into());
+                let some =
+                    now.iter().take(3).map(|it| quoted(&base.problem.store.brief(it.atom, 100)));
+                let some = some.map(|atom| format!(", {atom}")).join("");
+                return Err(fault(format!("the facts allow {actions} at time {time}{some}")).into());
             };
             let action =
                 choice.action.ok_or_else(|| Diagnostic::new("this game has no such action"));

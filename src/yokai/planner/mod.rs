@@ -24,15 +24,17 @@ pub(crate) use acceptable::{Acceptable, Choices};
 pub struct Goals {
     pub(crate) file: Source,
     style: Style,
+    /// How many looks the belief base is told of, if not all.
+    memory: Option<usize>,
 }
 
 impl Goals {
     /// A player with the goals of a file, who chooses as [`Style::Paper`] does.
     pub fn new(file: &Source) -> Goals {
-        Goals { file: file.clone(), style: Style::Paper }
+        Goals { file: file.clone(), style: Style::Paper, memory: None }
     }
 
-    /// The same goals, with another style to choose.
+    /// The same goals, with another style to choose. Which plans are acceptable does not depend on it.
     #[must_use]
     pub fn with_style(self, style: Style) -> Goals {
         Goals { style, ..self }
@@ -47,7 +49,7 @@ impl Goals {
         work: impl FnOnce(&mut BeliefBase, BeliefState) -> Result<T>,
     ) -> Result<T> {
         view.game.check_turn(view.seat)?;
-        view.forget(self.style.memory());
+        view.forget(self.memory);
         files.with_base(&self.file, &view, Scope::Plans, cx, |base| {
             let believed = base.settle_colours()?;
             work(base, BeliefState::new(view.clone(), believed, self.style.memory(), files, cx))
@@ -99,7 +101,11 @@ impl From<Style> for Goals {
             Style::Paper => "yokai-goals.ken",
             Style::Random => AXIOMS,
         };
-        Goals { file: Source::builtin(name).expect("each style's file is built in"), style }
+        Goals {
+            file: Source::builtin(name).expect("each style's file is built in"),
+            style,
+            memory: style.memory(),
+        }
     }
 }
 
@@ -172,6 +178,11 @@ impl Planner<'_, '_> {
                 format!("one of {} with which {goal} can be met", counted(moves, "move"))
             }
             (_, Some(goal)) => format!("the first legal action with which {goal} is met"),
+            (_, None)
+                if self.acceptable.is_safe() && !self.acceptable.base.preferences.is_empty() =>
+            {
+                "no goal can be met, and this action goes with the best preferences".into()
+            }
             (_, None) if self.acceptable.is_safe() => {
                 "no goal can be met, so any action that the file allows will do".into()
             }

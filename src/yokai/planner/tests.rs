@@ -76,7 +76,7 @@ impl Atom {
         }
     }
 
-    /// Its value after a round, if the cards are dealt as in `deal`, which is one of `deals`.
+    /// Its value after a round, if the cards are dealt as in `deal`.
     fn holds(self, view: &View, after: &Game, deal: &Deal, believed: &[Option<Colour>]) -> bool {
         let mut round = after.history.iter().filter(|step| step.action.phase().is_some()).tail(4);
         match self {
@@ -327,4 +327,63 @@ fn successor_state_axioms_may_be_mere_implications() {
         });
         assert_eq!(usual, weaker);
     }
+}
+
+/// A seat keeps its grounded file, its graph and its solvers from one action to the next.
+#[test]
+fn what_is_kept_within_a_game_changes_no_decision() {
+    let file = "#include \"kenning:convention.ken\"
+        #hidden noticed($Cards)
+        #belief recent($x) for ($n,$s,$a,$x) in $Looked when $n == $Round - 1: noticed($x) and not seen(m,$x,4)
+        #fact shy($x) for $x in $Cards: $moved($x,3) => noticed($x) or not col($x,r)
+        #prefer stay_home($x) for ($x,$p) in $Table when $x mod 3 == $Round mod 3: pos($x,$p,4) #weight $x";
+    for (size, style) in [(3, Style::Paper), (3, Style::Random), (4, Style::Strong)] {
+        let goals = Goals::new(&Source::new("goals.ken", file)).with_style(style);
+        let mut records = (0..).map(|seed| unfinished(size, Style::Strong, seed));
+        let record = records.find(|record| record.game.rounds > 4).unwrap();
+        let (kept, cx) = (Files::default(), Context::default());
+        for (index, step) in record.game.history.iter().enumerate() {
+            let view = record.view(step.seat).unwrap().before(index).unwrap();
+            let [cached, fresh] = [&kept, &Files::new(&[]).unwrap()].map(|files| {
+                goals.decide(view.clone(), 0, files, &cx).map(|it| (it.action, it.reason)).unwrap()
+            });
+            assert_eq!(cached, fresh);
+        }
+    }
+}
+
+#[test]
+fn facts_that_only_the_state_mentions_are_not_checked_deal_by_deal() {
+    let statements = "#fact a($x,$c) for $x,$c in $Cards,$Colours: col($x,$c) => y($x,$c)
+        #fact b($x) for $x in $Cards: atmost(1, y($x,$Colours))
+        #fact d($c) for $c in $Colours: atmost(4, y($Cards,$c))
+        #goal g: $moved(13,3)";
+    let plan = planned(&view(&read("")), statements, Style::Paper, 0).unwrap();
+    assert!(plan.aim.unwrap().certified);
+}
+
+#[test]
+fn a_definition_may_be_a_pair_of_implications() {
+    let shows = "bigor $x in $Cards: pos($x,$p,4) and col($x,$c) end";
+    let goal =
+        "#goal pair: bigor $p,$q,$c in $Cells,$around($p),$Colours: occ($p,$c) and occ($q,$c) end";
+    let whole = format!("bigand $p,$c in $Cells,$Colours: occ($p,$c) <=> {shows} end");
+    let split = format!(
+        "bigand $p,$c,$x in $Cells,$Colours,$Cards: pos($x,$p,4) and col($x,$c) => occ($p,$c) end
+         bigand $p,$c in $Cells,$Colours: occ($p,$c) => {shows} end"
+    );
+    let view = view(&read(Source::builtin("paper-4-3.yokai").unwrap().text()));
+    let [whole, split] = [whole, split].map(|facts| {
+        planned(&view, &format!("{facts}\n{goal}"), Style::Paper, 0).unwrap().aim.unwrap().options
+    });
+    assert_eq!((whole.as_ref().map(Vec::len), &whole), (Some(197), &split));
+}
+
+#[test]
+fn a_forgetful_style_does_not_change_what_a_file_accepts() {
+    let mut views = (0..).map(|seed| view(&unfinished(4, Style::Strong, seed)));
+    let view = views.find(|view| view.sights().len() > 8 && view.game.lacks(Phase::Move)).unwrap();
+    let (card, colour) = view.colours_seen().next().unwrap();
+    let goal = format!("#drop mark #drop round #goal recalled: col({card},{})", colour.letter());
+    assert!(planned(&view, &goal, Style::Casual, 0).unwrap().aim.unwrap().certified);
 }

@@ -23,12 +23,13 @@ pub(crate) struct BeliefState<'a> {
 
 impl<'a> BeliefState<'a> {
     pub(crate) fn new(
-        view: View,
+        mut view: View,
         believed: Candidates,
         memory: Option<usize>,
         files: &'a Files,
         cx: &'a Context,
     ) -> BeliefState<'a> {
+        view.forget(memory);
         BeliefState { view, believed, memory, odds: OnceCell::new(), files, cx }
     }
 

@@ -6,12 +6,12 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use crate::belief::conformant;
-use crate::error::Result;
-use crate::ken::{Cited, Named, Preferred, Shape};
+use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::ken::{Named, Preferred, Shape};
 use crate::report::{Escaped, counted, listed, wrapped};
 use crate::sat::Context;
 use crate::yokai::base::{BeliefBase, atoms};
-use crate::yokai::planner::Acceptable;
+use crate::yokai::planner::{Acceptable, Choices};
 use crate::yokai::rules::Action;
 
 /// The most options that the text lists.
@@ -39,6 +39,9 @@ pub struct Aim {
     /// If asked for: the goals before it, or all goals if none is met.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missed: Option<Vec<Missed>>,
+    /// Why those two are missing or incomplete. The plan itself stands.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
 }
 
 /// A goal that no plan meets.
@@ -84,7 +87,7 @@ impl Aim {
         cx: &Context,
     ) -> Result<Aim> {
         let (plan, goal) = (acceptable.plan()?, acceptable.goal().cloned());
-        let Acceptable { base, choices, goal: place, .. } = acceptable;
+        let Acceptable { base, choices, .. } = &mut *acceptable;
         let (mut actions, mut met) = (Vec::new(), Vec::new());
         if let Some(plan) = &plan {
             let steps = choices.refereed(plan, base)?;
@@ -102,30 +105,36 @@ impl Aim {
                 .then(|| Preferred::new(base.problem.store, met)),
             why: None,
             missed: None,
+            limit: None,
         };
         if let Some(goal) = &goal {
-            certify(base, goal, &actions, cx)?;
+            certify(base, goal, &actions, choices, cx)?;
             aim.certified = true;
         }
         if explain {
             let atoms = actions.iter().map(|&(_, atom)| atom).collect_vec();
-            let why = goal.map_or(Ok(Cited::default()), |goal| base.problem.why(&goal, &atoms))?;
-            let mut missed = Vec::new();
-            for goal in &base.goals[..place.unwrap_or(base.goals.len())] {
-                let cause = match base.problem.miss(goal)? {
-                    conformant::Miss::Impossible(statements) => {
-                        Miss::Impossible(statements.names())
-                    }
-                    conformant::Miss::Counter { plan, world } => {
-                        let actions = choices.refereed(&plan, base)?.into_iter().map(|step| step.0);
-                        Miss::Counter(Counter::new(written(actions.collect()), &world, base))
-                    }
-                };
-                missed.push(Missed { goal: goal.name(base.problem.store), cause });
-            }
-            (aim.why, aim.missed) = (Some(why.names()), Some(missed));
+            aim.limit = up_to_limit(aim.explain(acceptable, &atoms))?.err();
         }
         Ok(aim)
+    }
+
+    fn explain(&mut self, acceptable: &mut Acceptable, actions: &[Shape]) -> Result<()> {
+        let Acceptable { base, choices, goal: place, .. } = acceptable;
+        let why = place.map(|place| base.problem.why(&base.goals[place], actions)).transpose()?;
+        self.why = Some(why.unwrap_or_default().names());
+        let missed = self.missed.insert(Vec::new());
+        for goal in &base.goals[..place.unwrap_or(base.goals.len())] {
+            let cause = match base.problem.miss(goal)? {
+                conformant::Miss::Impossible(statements) => Miss::Impossible(statements.names()),
+                conformant::Miss::Counter { plan, world } => {
+                    let steps = choices.refereed(&plan, base)?;
+                    let actions = steps.iter().map(|step| step.0.written(&base.view.game.table));
+                    Miss::Counter(Counter::new(actions.collect(), &world, base))
+                }
+            };
+            missed.push(Missed { goal: goal.name(base.problem.store), cause });
+        }
+        Ok(())
     }
 }
 
@@ -133,10 +142,18 @@ fn certify(
     base: &mut BeliefBase,
     goal: &Named,
     actions: &[(i64, Shape)],
+    choices: &Choices,
     cx: &Context,
 ) -> Result<()> {
     if !base.problem.certify(goal, actions)? {
         // The search takes every other action to be false. The certificate has only the facts for that.
+        let others = choices.all.iter().filter(|other| actions.iter().all(|it| it.1 != other.atom));
+        let none_else = base.problem.store.and(others.map(|other| !other.atom));
+        if !base.problem.certify(goal, &[actions, &[(0, none_else)]].concat())? {
+            return Err(Error::Solver(
+                "the certificate of the plan that was found is not valid".into(),
+            ));
+        }
         let message =
             "this goal does not follow from the plan's actions, as the facts allow others too";
         return Err(goal
@@ -178,7 +195,9 @@ impl fmt::Display for Aim {
                 let (goal, moves) = (Escaped(goal), counted(options.len(), "move"));
                 let is_short = options.len() <= OPTIONS_SHOWN;
                 let list = if is_short { format!(": {}", options.join(", ")) } else { ".".into() };
-                format!("The goal `{goal}` is certified. It is met by {moves}{list}")
+                let best =
+                    if self.preferred.is_some() { ", with the best preferences," } else { "" };
+                format!("The goal `{goal}` is certified. It is met{best} by {moves}{list}")
             }
         }];
         sentences.extend(self.preferred.as_ref().map(Preferred::to_string));
@@ -189,6 +208,8 @@ impl fmt::Display for Aim {
             });
         }
         sentences.extend(self.missed.iter().flatten().map(Missed::to_string));
+        sentences
+            .extend(self.limit.iter().map(|limit| format!("The reasons are incomplete: {limit}.")));
         write!(f, "{}", sentences.iter().map(|sentence| wrapped("", sentence, 2)).format("\n"))
     }
 }

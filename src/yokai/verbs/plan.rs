@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::aim::Aim;
-use crate::error::Result;
+use crate::error::{Limit, Result};
 use crate::report::{Report, percent, wrapped};
 use crate::sat::Context;
 use crate::source::{Source, misuse};
@@ -192,4 +192,8 @@ impl fmt::Display for Plan {
     }
 }
 
-impl Report for Plan {}
+impl Report for Plan {
+    fn limit(&self) -> Option<&Limit> {
+        self.aim.as_ref()?.limit.as_ref()
+    }
+}

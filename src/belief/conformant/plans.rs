@@ -1,0 +1,132 @@
+//! The questions about plans that a [`Problem`] answers: is there one for a goal, and which meet the
+//! most preferences?
+
+use itertools::Itertools;
+
+use super::matrix::Matrix;
+use super::problem::{Compiled, Problem};
+use super::search::{Search, Target};
+use super::worlds::Worlds;
+use crate::error::Result;
+use crate::ken::{Named, Role, Shape};
+use crate::logic::{Circuit, Formula};
+use crate::sat::{Model, contradiction};
+
+impl Problem<'_> {
+    /// The search, which is set up when it is first needed.
+    pub(super) fn search(&mut self) -> Result<(&mut Search, &mut Worlds)> {
+        let search = match self.compiled.search.take() {
+            Some(search) => search,
+            None => {
+                let Compiled { roots, state, state_end, worlds, .. } = &*self.compiled;
+                let matrix = Matrix::new(self.store, state, *state_end, roots, self.cx)?;
+                Search::new(matrix, worlds, self.cx)?
+            }
+        };
+        Ok((self.compiled.search.insert(search), &mut self.compiled.worlds))
+    }
+
+    /// The circuit in which conditions on a plan are stated, and each action that propagation has
+    /// not ruled out, with its formula there.
+    pub(crate) fn actions(&mut self) -> Result<(Circuit, Vec<(Shape, Formula)>)> {
+        let matrix = &self.search()?.0.matrix;
+        Ok((matrix.circuit.clone(), matrix.actions().collect()))
+    }
+
+    /// The formulas, in the matrix, of goals, preferences or beliefs.
+    pub(super) fn lower(
+        &mut self,
+        shapes: impl IntoIterator<Item = Shape>,
+    ) -> Result<Vec<Formula>> {
+        let assumed = self.assumed.clone();
+        let matrix = &self.search()?.0.matrix;
+        let (mut residual, propagator) = (matrix.assuming(&assumed), &matrix.propagator);
+        let lower = |shape| residual.formula(propagator, propagator.graph.root(shape));
+        shapes.into_iter().map(lower).collect::<Option<_>>().ok_or_else(contradiction)
+    }
+
+    /// What holds in this position beside the constraints of the matrix: the assumed literals, and
+    /// the kept beliefs that are not about hidden atoms alone.
+    pub(super) fn assumptions_and_beliefs(&mut self) -> Result<(Formula, Vec<Formula>)> {
+        let beliefs =
+            self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
+        let beliefs = beliefs.filter(|&it| !self.classification.is_hidden_only(it)).collect_vec();
+        let assumed = self.assumed.clone();
+        let matrix = &self.search()?.0.matrix;
+        let assumed =
+            matrix.circuit.and(assumed.into_iter().filter_map(|leaf| matrix.literal(leaf)));
+        Ok((assumed, self.lower(beliefs)?))
+    }
+
+    /// The target of the plans that meet the `required` formulas.
+    pub(super) fn target(&mut self, required: &[Formula]) -> Result<Target> {
+        let (assumed, beliefs) = self.assumptions_and_beliefs()?;
+        Ok(self.search()?.0.target(&[required, &beliefs].concat(), assumed))
+    }
+
+    /// The target of the plans that meet `goal`, or with none are safe, and among those meet
+    /// `preferences` of the greatest total weight. `None` if there is no such plan.
+    pub(crate) fn best(
+        &mut self,
+        goal: Option<&Named>,
+        preferences: &[Named],
+    ) -> Result<Option<Target>> {
+        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_decided(goal))?;
+        if goal == Formula::FALSE {
+            return Ok(None);
+        }
+        // A candidate claims the preferences that it meets, and is held to its claims.
+        let circuit = self.search()?.0.matrix.circuit.clone();
+        let (mut required, mut claims) = (vec![goal], Vec::new());
+        for preference in preferences {
+            let claim = circuit.fresh();
+            required.push(circuit.implies(claim, self.lower_decided(preference)?));
+            claims.push((claim, preference.rank.unsigned_abs()));
+        }
+        let (mut target, total) = (self.target(&required)?, circuit.weighted_sum(&claims));
+        let (mut best, mut better) = (None, Formula::TRUE);
+        while let Some(plan) = self.find(&mut target, &[better])? {
+            let met = self.preferences_met(&plan, preferences)?;
+            let weight = met.iter().map(|preference| preference.rank.unsigned_abs()).sum();
+            (best, better) = (Some(weight), circuit.number_at_least(&total, weight + 1));
+        }
+        target.assumptions.extend(best.map(|weight| circuit.number_at_least(&total, weight)));
+        Ok(best.map(|_| target))
+    }
+
+    /// The preferences that a safe plan meets.
+    pub(crate) fn preferences_met<'p>(
+        &mut self,
+        plan: &Model,
+        preferences: &'p [Named],
+    ) -> Result<Vec<&'p Named>> {
+        let mut met = Vec::new();
+        if !preferences.is_empty() {
+            let formulas = self.lower(preferences.iter().map(|preference| preference.shape))?;
+            for (preference, formula) in preferences.iter().zip(formulas) {
+                let mut target = self.target(&[formula])?;
+                met.extend(self.accepts(&mut target, plan)?.then_some(preference));
+            }
+        }
+        Ok(met)
+    }
+
+    /// A plan for `target` that satisfies the `conditions` on its actions.
+    pub(crate) fn find(
+        &mut self,
+        target: &mut Target,
+        conditions: &[Formula],
+    ) -> Result<Option<Model>> {
+        let state = self.revised;
+        let (search, worlds) = self.search()?;
+        search.find(target, conditions, worlds, state)
+    }
+
+    /// Whether an assignment is a plan for `target`. It takes no call of the candidate solver, so it
+    /// is the quick way to try a small change to a plan.
+    pub(crate) fn accepts(&mut self, target: &mut Target, candidate: &Model) -> Result<bool> {
+        let state = self.revised;
+        let (search, worlds) = self.search()?;
+        search.accepts(target, candidate, worlds, state)
+    }
+}

@@ -1,0 +1,64 @@
+//! The formulas that go into the graph, by the part that they play.
+//!
+//! A statement over hidden atoms alone is not among them, and nor is one that only repeats the
+//! actions that were taken. Those change within a round, and so are only ever assumed.
+
+use itertools::Itertools;
+
+use super::kinds::{Classification, Kinds};
+use crate::error::Result;
+use crate::ken::{Named, Node, Role, Shape, Store};
+
+#[derive(Default, PartialEq)]
+pub(super) struct Roots {
+    pub state: Vec<Shape>,
+    pub beliefs: Vec<Shape>,
+    pub rules: Vec<Shape>,
+    pub goals: Vec<Shape>,
+}
+
+impl Roots {
+    /// The axioms of the clock: its times are ordered, and a plan leads to the `horizon`.
+    pub(super) fn of_clock(
+        store: &mut Store,
+        classification: &Classification,
+        horizon: i64,
+    ) -> Roots {
+        let (mut roots, mut earlier) = (Roots::default(), (0, Shape::TOP));
+        for &(time, leaf) in classification.clock.iter().sorted() {
+            let now = store.shape(Node::Now(time));
+            if leaf != now {
+                roots.rules.push(store.iff(leaf, now));
+            }
+            roots.state.push(if time == 0 { now } else { store.or([!now, earlier.1]) });
+            roots.rules.extend((time <= horizon).then_some(now));
+            earlier = (time, now);
+        }
+        roots
+    }
+
+    /// Adds a statement, unless it is only ever assumed.
+    pub(super) fn add(
+        &mut self,
+        store: &Store,
+        statement: &Named,
+        kinds: Kinds,
+        taken: &[Shape],
+    ) -> Result<()> {
+        let shape = statement.shape;
+        match (statement.role, kinds.has(Kinds::RULE)) {
+            _ if kinds.is_hidden_only() => {}
+            (Role::Belief, true) => {
+                let message =
+                    format!("{} mentions an action or `{{m}}`", statement.described(store));
+                let hint = "that makes it a rule, which cannot be given up; make it a `#fact`";
+                return Err(statement.span().error(message, hint).into());
+            }
+            (Role::Belief, false) => self.beliefs.push(shape),
+            (_, true) if store.conjuncts(shape).all(|conjunct| taken.contains(&conjunct)) => {}
+            (_, true) => self.rules.push(shape),
+            (_, false) => self.state.push(shape),
+        }
+        Ok(())
+    }
+}
