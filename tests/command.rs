@@ -94,6 +94,9 @@ fn an_output_file_is_replaced_whole_and_is_never_the_input() {
     folder.run("yokai beliefs game --emit ./game", "").exits(2);
     folder.run("yokai plan game --as Zed --emit out.cnf", "").exits(2);
     assert_eq!((folder.read("game"), folder.read("out.cnf")), ("seed 1".into(), "old".into()));
+    assert!(folder.run("yokai beliefs game --emit out.cnf", "").exits(2).err.contains("--force"));
+    assert_eq!(folder.read("out.cnf"), "old");
+    folder.run("solve kenning:zebra.ken --emit out.cnf --force", "").exits(0);
     assert_eq!(folder.run("yokai beliefs game --emit out.cnf --emit-only", "").exits(0).out, "");
     assert_eq!(
         folder.read("out.cnf"),
@@ -169,7 +172,7 @@ mod resources {
             json!({"limit": "the time limit of 1 s was reached (--timeout)"})
         );
         let stuck = shell(&folder, &format!("$k sat solve kenning:pairs.cnf {flags}"));
-        assert_eq!(stuck.json(0)["verdict"], "unknown");
+        assert!(stuck.json(3)["limit"].is_string());
     }
 
     #[test]
@@ -235,6 +238,23 @@ mod signals {
             wait_until(|| folder.path().join("started").exists());
             assert_eq!(status_after("INT", &mut child), Some(130));
         }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn an_external_solver_has_a_private_file_and_stops_when_we_do() {
+        let folder = Folder::new();
+        folder.write("solver", "stat -c %a $1 > mode; echo $$ > id; mv id pid; exec sleep 100");
+        let mut child = folder.start("sat solve kenning:pairs.cnf --solver 'external:sh solver'");
+        wait_until(|| folder.path().join("pid").exists());
+        assert_eq!(folder.read("mode"), "600\n");
+        let path = format!("/proc/{}/stat", folder.read("pid").trim());
+        let is_in = |state| std::fs::read_to_string(&path).is_ok_and(|it| it.contains(state));
+        for (signal, state) in [("TSTP", ") T "), ("CONT", ") S ")] {
+            wait_until(|| send(signal, child.id()) && is_in(state));
+        }
+        assert_eq!(status_after("QUIT", &mut child), Some(131));
+        wait_until(|| !is_in(") S "));
     }
 
     #[test]

@@ -72,7 +72,10 @@ fn a_stream_is_answered_in_order_and_can_be_filtered() {
         cops("number - --min 3", NAMED),
         json!({"graph": "IheA@GUAo", "vertices": 10, "cop_number": 3})
     );
-    assert_eq!(cops("number - --tally", ""), json!({"graphs": 0, "tally": {}}));
+    assert_eq!(
+        cops("number - --tally", ""),
+        json!({"graphs": 0, "tally": {}, "warnings": ["<stdin>: there is no graph"]})
+    );
     let solved = run("solve - --cops enough --json", NAMED).lines(0);
     assert_eq!(
         json!(solved.iter().map(|line| picked(line, ["cops", "capture_time"])).collect::<Vec<_>>()),

@@ -131,7 +131,7 @@ fn a_lasso_meets_each_fairness_condition() {
         [1, 2].iter().all(|&value| cycle.iter().any(|step| step["state"]["A.x"] == value)),
         "{trace}"
     );
-    assert_eq!(verdicts(&model, "", &["AF one", "EG !two", "<g>F one", "AG AF two"]), "TF?T");
+    assert_eq!(verdicts(&model, "", &["AF one", "EG !two", "<g>F one", "AG AF two"]), "TFTT");
 }
 
 #[test]
@@ -229,7 +229,7 @@ fn the_cnf_is_satisfiable_if_there_is_a_witness() {
 #[test]
 fn a_solver_means_the_engine_sat_only_for_formulas_that_it_takes() {
     for (formula, states) in
-        [("AG up", Value::Null), ("AF up", json!("4")), ("LTL G up", json!("4"))]
+        [("AG up", Value::Null), ("AF up", json!("4")), ("LTL G up", Value::Null)]
     {
         let answer = check(&format!("kenning:peek.ispl --solver varisat -f '{formula}'"), "");
         assert_eq!(answer["states"], states, "{formula}");
@@ -282,7 +282,7 @@ fn bad_input_is_refused_with_its_place_and_cause() {
         ("K(Ann, up));\n  AG{", "K(Anne, up));\n  AG{", 18, "did you mean `Ann`"),
         ("shown = covered", "shown = coverd", 7, "did you mean `covered`"),
         ("Agent Ann", "Agent Environment", 9, "declared twice"),
-        ("{cover, wait};\n", "{cover, cover};\n", 5, "declared twice"),
+        (own, "awake : boolean; awake : 0..1; end Vars", 10, "declared twice"),
         ("awake = false", "Environment.coin = heads", 13, "cannot see"),
         ("awake = false", "shown = heads", 13, "`Environment.shown`"),
         ("awake = false", "awake = 0", 13, "a number, where a truth value"),
@@ -291,7 +291,6 @@ fn bad_input_is_refused_with_its_place_and_cause() {
         ("Other : {look}", "Action = look : {look}", 12, "actions cannot be read"),
         ("{Environment.Action = wait}", "{up}", 19, "only of actions"),
         (own, &number("n = 4 if true"), 10, "cannot have this value"),
-        (own, &number("n = 1 / n if true"), 10, "can be 0"),
         (own, &number("n = n * 4611686018427387904 if true"), 10, "64 bits"),
         (": boolean", ": 3..2", 10, "empty"),
         (": boolean", ": 0..1048576", 10, "over 1,048,576"),

@@ -121,8 +121,6 @@ fn a_file_reads_the_same_however_it_was_saved() {
 #[test]
 fn what_surprises_people_is_warned_of() {
     for (text, words) in [
-        ("a AND b", "the operator is `and`"),
-        ("p (a)", "starts a new formula"),
         ("p(6 / 5 mod 3)", "`mod` binds"),
         ("p(12 / -3 * 2)", "whole product"),
         ("p([1] union [2] inter [2])", "`inter`"),

@@ -12,6 +12,7 @@ mod ken;
 mod library;
 mod manual;
 mod myst;
+mod ordinary;
 mod released;
 mod sat;
 #[cfg(unix)]

@@ -7,7 +7,7 @@ use crate::support::{Folder, ROOT, kenning};
 
 /// `TRYCMD=overwrite` writes today's output into the pages.
 #[test]
-#[cfg(feature = "cadical")]
+#[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 fn the_manuals_examples_hold() {
     trycmd::TestCases::new().case("README.md").case("docs/*.md");
 }

@@ -71,7 +71,7 @@ fn a_time_out_is_unknown_and_a_huge_header_is_a_limit() {
                 .json(0);
         assert!(answer["verdict"] == "unknown" && answer["limit"].is_string());
     }
-    assert!(kenning("sat solve -", "p cnf 2000000000 0").exits(3).err.contains("--memory"));
+    assert!(kenning("sat solve -", "p cnf 2000000000 0").exits(3).out.starts_with("s UNKNOWN\nc "));
 }
 
 #[test]
@@ -203,7 +203,7 @@ fn another_solvers_model_is_checked_and_named() {
 }
 
 #[test]
-#[cfg(feature = "cadical")]
+#[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 fn what_a_verb_refutes_can_be_certified() {
     let folder = crate::support::Folder::new();
     for command in [
@@ -215,7 +215,7 @@ fn what_a_verb_refutes_can_be_certified() {
         folder.run("sat solve q.cnf --proof q.lrat", "").exits(20);
         assert_eq!(folder.run("sat check q.cnf --proof q.lrat", "").exits(0).out, "s VERIFIED\n");
     }
-    folder.write("q.lrat", "old");
+    let old = folder.read("q.lrat");
     folder.run("sat solve kenning:hands.cnf --proof q.lrat", "").exits(10);
     folder.run("sat solve - --proof q.lrat --timeout 0.2", pigeons()).exits(0);
     for flags in
@@ -223,7 +223,7 @@ fn what_a_verb_refutes_can_be_certified() {
     {
         folder.run(&format!("sat solve q.cnf --proof {flags}"), "").exits(2);
     }
-    assert_eq!((folder.read("q.lrat").as_str(), folder.files()), ("old", 2));
+    assert_eq!((folder.read("q.lrat"), folder.files()), (old, 2));
 }
 
 #[test]

@@ -233,7 +233,7 @@ fn a_game_reads_however_it_was_saved() {
     let answer = kenning("seek check -", clean).exits(0);
     for odd in [
         &utf16(&clean.replace('\n', "\r\n"), u16::to_le_bytes)[..],
-        b"---\r# note\rr :\r  \xe9:\r  - no\r  - 01\r  - no\r  no: \xe9\r  01:\rv:\r \xe9: p\r no:\r 01:\rKnown:\ragents: 2\rSTART:\t\xe9, no\rformula: >\r  <H> H = 01\r  & p",
+        b"---\r# not\xe9\rr :\r  \xc3\xa9:\r  - no\r  - 01\r  - no\r  no: \xc3\xa9\r  01:\rv:\r \xc3\xa9: p\r no:\r 01:\rKnown:\ragents: 2\rSTART:\t\xc3\xa9, no\rformula: >\r  <H> H = 01\r  & p",
         clean.replace(": ", ":\u{a0}").replace("'<", "‘<").replace("p'", "p’").as_bytes(),
     ] {
         assert_eq!(kenning("seek check -", odd), answer);

@@ -32,6 +32,7 @@ mod planner;
 // Planning for a game whose facts say what each action does, in all worlds at once.
 pub(crate) mod conformant;
 mod revision;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod verbs;

@@ -19,7 +19,7 @@ const MAX_ANSWER: u64 = 4096;
 /// How long a program may take to finish once its input or its output has ended.
 const FAREWELL: Duration = Duration::from_millis(250);
 
-/// A command line, split as a shell would split it. It runs without a shell.
+/// A command line, split by the rules of the system's shell. It runs without a shell.
 #[derive(Clone)]
 pub(super) struct Program {
     text: String,
@@ -28,7 +28,11 @@ pub(super) struct Program {
 
 impl Program {
     pub(super) fn parse(text: &str) -> Result<Program, Diagnostic> {
-        let words = shlex::split(text).filter(|words| !words.is_empty()).ok_or_else(|| {
+        #[cfg(windows)]
+        let words = Some(winsplit::split(text));
+        #[cfg(not(windows))]
+        let words = shlex::split(text);
+        let words = words.filter(|words| !words.is_empty()).ok_or_else(|| {
             Diagnostic::new(format!("{} is not a command", quoted(text)))
                 .with_hint("write a program and its arguments, with every quote closed")
         })?;
@@ -49,6 +53,13 @@ impl Program {
     pub(super) fn spawn(&self, input: Stdio, errors: Stdio) -> Result<Process> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).stdin(input).stdout(Stdio::piped()).stderr(errors);
+        // `main` has hidden these from the built-in CaDiCaL, but another program may want them.
+        for (name, value) in std::env::vars_os() {
+            if let Some(rest) = name.to_str().and_then(|name| name.strip_prefix("KENNING_CADICAL_"))
+            {
+                command.env(format!("CADICAL_{rest}"), value);
+            }
+        }
         // In a group of its own, it can be ended together with whatever it starts.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -57,7 +68,12 @@ impl Program {
                 .with_hint("the command runs without a shell; is its program on the PATH?")
         })?;
         let id = child.id();
-        Ok(Process { child, _on_exit: OnExit::new(move || kill_group(id)) })
+        Ok(Process {
+            child,
+            _on_exit: OnExit::new(move || kill_group(id)),
+            #[cfg(unix)]
+            _together: super::suspend::Together::new(id),
+        })
     }
 
     /// Starts it as one that answers each line with a line.
@@ -96,6 +112,8 @@ impl fmt::Display for Program {
 pub(super) struct Process {
     pub child: Child,
     _on_exit: OnExit,
+    #[cfg(unix)]
+    _together: super::suspend::Together,
 }
 
 impl Process {
@@ -162,8 +180,7 @@ impl Drop for Running {
 
 #[cfg(unix)]
 fn kill_group(leader: u32) {
-    use rustix::process::{Pid, Signal, kill_process_group};
-    _ = Pid::from_raw(leader as i32).map(|leader| kill_process_group(leader, Signal::KILL));
+    super::suspend::signal_group(leader, rustix::process::Signal::KILL);
 }
 
 #[cfg(not(unix))]

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use serde::Serialize;
 use serde_json::json;
@@ -13,7 +13,7 @@ use serde_json::json;
 use super::flags::Common;
 use super::host::Outside;
 use super::stats::Stats;
-use super::watch::Watch;
+use super::watch::{Watch, locked};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 use crate::report::{Escaped, Report, write_incomplete};
@@ -45,6 +45,11 @@ pub(super) struct Console {
     stats: Arc<OnceLock<Arc<Stats>>>,
     is_input_claimed: Arc<AtomicBool>,
     noted: Arc<AtomicU8>,
+    /// Every warning so far, and how many of them have been part of an answer.
+    warnings: Arc<Mutex<(Vec<Diagnostic>, usize)>>,
+    json_lines: Arc<AtomicU64>,
+    /// Whether an export may replace any file.
+    pub force: bool,
 }
 
 fn in_colour(stream: impl IsTerminal) -> bool {
@@ -54,11 +59,6 @@ fn in_colour(stream: impl IsTerminal) -> bool {
 
 fn write_text(out: &mut dyn Write, text: &dyn Display, in_colour: bool) -> io::Result<()> {
     if in_colour { writeln!(out, "{text:#}") } else { writeln!(out, "{text}") }
-}
-
-fn json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, value)?;
-    writeln!(out)
 }
 
 impl Console {
@@ -72,6 +72,9 @@ impl Console {
             stats: Arc::default(),
             is_input_claimed: Arc::default(),
             noted: Arc::default(),
+            warnings: Arc::default(),
+            json_lines: Arc::default(),
+            force: common.force,
         }
     }
 
@@ -132,7 +135,45 @@ impl Console {
     }
 
     fn write_json(&self, value: &impl Serialize) -> io::Result<()> {
-        self.write(|out| json_line(out, value))
+        self.write(|out| self.json_line(out, value))
+    }
+
+    /// Writes an object, with the `warnings` that have come since the last one.
+    fn json_line(&self, out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Warned<'a, T> {
+            #[serde(flatten)]
+            value: &'a T,
+            warnings: Vec<String>,
+        }
+        let warnings: Vec<_> = {
+            let (all, told) = &mut *locked(&self.warnings);
+            all[std::mem::replace(told, all.len())..].iter().map(Diagnostic::sentence).collect()
+        };
+        match warnings.is_empty() {
+            true => serde_json::to_writer(&mut *out, value)?,
+            false => serde_json::to_writer(&mut *out, &Warned { value, warnings })?,
+        }
+        self.json_lines.fetch_add(1, Ordering::Relaxed);
+        writeln!(out)
+    }
+
+    /// Prints a warning that is new, and keeps it for the next answer in JSON.
+    pub(super) fn warn(&self, warning: Diagnostic) {
+        if !locked(&self.warnings).0.contains(&warning) {
+            self.remark(&warning);
+            locked(&self.warnings).0.push(warning);
+        }
+    }
+
+    /// Runs `answer`. In JSON, if that prints nothing, `{"ok":true}` tells a program that it is done.
+    pub(super) fn acknowledging<T>(&self, answer: impl FnOnce() -> Result<T>) -> Result<T> {
+        let before = self.json_lines.load(Ordering::Relaxed);
+        let result = answer()?;
+        if self.json && self.json_lines.load(Ordering::Relaxed) == before {
+            self.write_json(&json!({ "ok": true }))?;
+        }
+        Ok(result)
     }
 
     /// Prints an answer.
@@ -149,7 +190,11 @@ impl Console {
         }
         self.write(|out| {
             reports.iter().try_for_each(|report| {
-                if self.json { json_line(out, report) } else { write_text(out, report, in_colour) }
+                if self.json {
+                    self.json_line(out, report)
+                } else {
+                    write_text(out, report, in_colour)
+                }
             })
         })?;
         Ok(status)

@@ -96,6 +96,39 @@ pub(super) fn check_output(output: &Path, input: &Path) -> Result<()> {
     check_writable(output)
 }
 
+/// Refuses to export over a file that has something in it, unless that is an earlier export. With a
+/// shell's wildcard, or a forgotten name, it would be one of the user's inputs.
+pub(super) fn check_replaceable(output: &Path, force: bool) -> Result<()> {
+    if force || !output.is_file() {
+        return Ok(());
+    }
+    let mut start = Vec::new();
+    let read = File::open(output).and_then(|file| file.take(BUFFER as u64).read_to_end(&mut start));
+    if read.is_ok() && is_export(&String::from_utf8_lossy(&start)) {
+        return Ok(());
+    }
+    let hint = "name another file, or add `--force` to replace it";
+    let message = "this file is not an export of kenning's, and would be lost";
+    Err(Diagnostic::new(message).with_hint(hint).in_file(name(output)).into())
+}
+
+/// Whether a file that starts so is empty, has one of our marks, or is a proof, which can have none.
+fn is_export(start: &str) -> bool {
+    let line = start.lines().next().unwrap_or_default();
+    let marks = [
+        "c kenning ",
+        ";; kenning ",
+        ";; After these actions the machine believes",
+        "// kenning",
+        "<!-- kenning",
+    ];
+    let words: Vec<_> = line.split(' ').collect();
+    let is_step = words.last() == Some(&"0")
+        && words.iter().all(|word| *word == "d" || word.parse::<i64>().is_ok())
+        && (words.get(1) == Some(&"d") || words.iter().filter(|word| **word == "0").count() == 2);
+    start.is_empty() || is_step || marks.iter().any(|mark| line.starts_with(mark))
+}
+
 pub(super) fn check_writable(output: &Path) -> Result<()> {
     let (trouble, cause) = match fs::metadata(output) {
         Ok(old) if old.is_dir() => (io::ErrorKind::IsADirectory, "it is a folder"),
@@ -134,7 +167,7 @@ impl Draft {
     pub(super) fn new(path: &Path) -> io::Result<Draft> {
         let old = fs::metadata(path).ok();
         let temporary = old.as_ref().is_none_or(fs::Metadata::is_file).then(|| {
-            let temporary = Temporary::new(folder(&real(path)), "")?;
+            let temporary = Temporary::beside(&real(path))?;
             old.map_or(Ok(()), |old| temporary.file().set_permissions(old.permissions()))
                 .map(|()| temporary)
         });
@@ -202,11 +235,18 @@ pub(super) struct Temporary {
 }
 
 impl Temporary {
-    pub(super) fn new(folder: &Path, suffix: &str) -> io::Result<Temporary> {
-        let file = tempfile::Builder::new()
-            .prefix(".kenning-")
-            .suffix(suffix)
-            .make_in(folder, |path| File::create_new(path))?;
+    /// One that is to become the file at `path`, with the permissions of any new file.
+    fn beside(path: &Path) -> io::Result<Temporary> {
+        let mut builder = tempfile::Builder::new();
+        Temporary::of(builder.prefix(".kenning-").make_in(folder(path), |it| File::create_new(it))?)
+    }
+
+    /// One that only its owner can read.
+    pub(super) fn private(suffix: &str) -> io::Result<Temporary> {
+        Temporary::of(tempfile::Builder::new().prefix(".kenning-").suffix(suffix).tempfile()?)
+    }
+
+    fn of(file: NamedTempFile) -> io::Result<Temporary> {
         let leftover = file.path().to_owned();
         Ok(Temporary { file, _on_exit: OnExit::new(move || _ = fs::remove_file(leftover)) })
     }

@@ -1,9 +1,11 @@
 //! The flags that many verbs share, and the [`Context`] that they make.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use itertools::Itertools;
+use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate};
 
 use super::console::{Console, Status};
 use super::files;
@@ -16,6 +18,9 @@ use crate::report::{Report, quoted};
 use crate::sat::{BackendKind, Context, Emit};
 use crate::source::{Diagnostic, Source};
 
+/// The default memory for each request of the server, and where the system does not tell its own.
+pub(super) const MODEST_MEMORY: u64 = 1_500_000_000;
+
 /// The flags of every verb.
 #[derive(Default, clap::Args)]
 #[command(next_help_heading = "Every verb", next_display_order = 900)]
@@ -26,9 +31,13 @@ pub(super) struct Common {
     /// Give up after this long, with the answer unknown. At a prompt it holds for each answer
     #[arg(long, global = true, value_name = "SECS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
-    /// The memory allowed, for all threads together
-    #[arg(long, global = true, value_name = "GB", value_parser = gigabytes, default_value = "1.5", allow_negative_numbers = true)]
-    pub memory: u64,
+    /// The memory allowed, for all threads together. The default is three quarters of what the
+    /// process may use
+    #[arg(long, global = true, value_name = "GB", value_parser = gigabytes, allow_negative_numbers = true)]
+    pub memory: Option<u64>,
+    /// Let an export replace a file that kenning did not write
+    #[arg(long, global = true)]
+    pub force: bool,
 }
 
 fn amount(text: &str, unit: &str) -> Result<f64, Diagnostic> {
@@ -56,9 +65,24 @@ fn room_under_ulimit() -> u64 {
     u64::MAX
 }
 
+/// Three quarters of the machine's memory, or of its control group's if that is less.
+fn default_memory() -> u64 {
+    static MEMORY: LazyLock<Option<u64>> = LazyLock::new(|| {
+        let (mut system, own) = (sysinfo::System::new().ok()?, sysinfo::get_current_pid().ok()?);
+        system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+        let wanted = ProcessRefreshKind::nothing().without_tasks();
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, wanted);
+        let group = system.process(own).and_then(sysinfo::Process::cgroup_limits);
+        let limits = group.map(|it| it.total_memory).into_iter().chain([system.total_memory()]);
+        limits.filter(|&bytes| bytes > 0).min()
+    });
+    MEMORY.map_or(MODEST_MEMORY, |bytes| bytes / 4 * 3)
+}
+
 impl Common {
     pub(super) fn budget(&self) -> Budget {
-        let budget = Budget::default().with_memory(self.memory.min(room_under_ulimit()));
+        let budget = Budget::default()
+            .with_memory(self.memory.unwrap_or_else(default_memory).min(room_under_ulimit()));
         self.timeout.into_iter().fold(budget, Budget::with_timeout)
     }
 }
@@ -109,6 +133,10 @@ impl Emitting {
         console.report(&verb(&console.read(file)?, options, &cx)?)
     }
 
+    pub(super) fn emits(&self) -> bool {
+        self.emit.is_some()
+    }
+
     pub(super) fn names_solver(&self) -> bool {
         self.solving.solver.is_some()
     }
@@ -140,6 +168,7 @@ impl Emitting {
         self.check(input)?;
         let outputs =
             self.emit.as_deref().into_iter().chain(other).filter(|path| !files::is_standard(path));
+        outputs.clone().try_for_each(|output| files::check_replaceable(output, console.force))?;
         let cx = self
             .solving
             .context(console)

@@ -44,6 +44,6 @@ impl Host for Outside {
     }
 
     fn warn(&self, warning: Diagnostic) {
-        self.console.remark(&warning);
+        self.console.warn(warning);
     }
 }

@@ -1,8 +1,8 @@
 //! The record that a prompt keeps.
 //!
 //! People edit the file while the prompt has it open, so nothing is remembered between lines. Each
-//! change reopens and locks the file, reads it afresh, and writes in the encoding and the line ends
-//! that it finds. A line is on the disk before it is acknowledged.
+//! change reopens and locks the file, reads it afresh, and writes UTF-8 with the line ends
+//! that it finds. A file that could not be decoded is never written to. A line is on the disk before it is acknowledged.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -11,14 +11,14 @@ use std::path::{Path, PathBuf};
 
 use super::files;
 use crate::error::{Error, Result};
-use crate::source::{Diagnostic, Encoding, Source};
+use crate::source::{Diagnostic, Source, not_utf8};
 
 const UNDONE: &str = "# undone: ";
 
 pub(super) enum Journal {
     File(PathBuf),
     /// For a game that is not saved.
-    Memory(Vec<u8>),
+    Memory(String),
 }
 
 impl Journal {
@@ -60,7 +60,7 @@ impl Journal {
                     File::open(path).map_err(|error| files::failure("read", path, &error))?;
                 Ok(Source::from_bytes(files::name(path), &files::read_whole(file, path)?))
             }
-            Journal::Memory(bytes) => Ok(Source::from_bytes("<game>", bytes)),
+            Journal::Memory(text) => Ok(Source::new("<game>", text)),
         }
     }
 
@@ -74,14 +74,14 @@ impl Journal {
         let addition = saved.addition(&lines);
         match (self, file) {
             _ if lines.is_empty() => {}
-            (Journal::File(path), Some(mut file)) => {
-                let written = file.write_all(&addition).and_then(|()| file.sync_data());
+            (Journal::File(path), Some(mut file)) if saved.is_utf8 => {
+                let written = file.write_all(addition.as_bytes()).and_then(|()| file.sync_data());
                 // Half a line could read as another action.
                 written
-                    .inspect_err(|_| _ = file.set_len(saved.bytes.len() as u64))
+                    .inspect_err(|_| _ = file.set_len(saved.text.len() as u64))
                     .map_err(unsaved(path))?;
             }
-            (journal, _) => *journal = Journal::Memory([saved.bytes, addition].concat()),
+            (journal, _lock) => journal.replace(saved.text + &addition)?,
         }
         Ok(lines)
     }
@@ -128,32 +128,41 @@ impl Journal {
         let lines = (1..).zip(source.text().split('\n').map(|line| Source::new("", line)));
         let lines: Vec<_> = lines.filter(|(_, line)| line.lines().next().is_some()).collect();
         let (chosen, starts) = (&lines[choose(&lines)?], saved.line_starts().collect::<Vec<_>>());
-        let mut bytes = saved.bytes;
-        for start in chosen.iter().rev().map(|(number, _)| starts[number - 1]) {
-            bytes.splice(start..start, saved.encoding.encode(UNDONE));
+        let mut text = saved.text;
+        for (number, _) in chosen.iter().rev() {
+            text.insert_str(starts[number - 1], UNDONE);
         }
-        check(&Source::from_bytes(source.name(), &bytes))?;
-        match self {
-            Journal::File(path) => files::replace(path, |file| file.write_all(&bytes))?,
-            Journal::Memory(old) => *old = bytes,
-        }
+        check(&Source::new(source.name(), &text))?;
+        self.replace(text)?;
         Ok(chosen.iter().map(|(_, line)| line.text().trim().into()).collect())
+    }
+
+    fn replace(&mut self, text: String) -> Result<()> {
+        match self {
+            Journal::File(path) => files::replace(path, |file| file.write_all(text.as_bytes()))?,
+            Journal::Memory(old) => *old = text,
+        }
+        Ok(())
     }
 
     /// The record as it is now. It is ours until the file is dropped.
     fn lock(&self) -> Result<(Source, Saved, Option<File>)> {
         let (name, bytes, file) = match self {
-            Journal::Memory(bytes) => ("<game>".into(), bytes.clone(), None),
+            Journal::Memory(text) => ("<game>".into(), text.clone().into_bytes(), None),
             Journal::File(path) => {
                 let file = locked(path).map_err(unsaved(path))?;
                 (files::name(path), files::read_whole(&file, path)?, Some(file))
             }
         };
-        Ok((
-            Source::from_bytes(name, &bytes),
-            Saved { encoding: Encoding::of(&bytes), bytes },
-            file,
-        ))
+        let (decoded, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
+        let source = Source::new(name, &*decoded);
+        if has_errors {
+            let fault = source.check_decoded(&[]).err().unwrap_or_else(not_utf8);
+            return Err(fault.into());
+        }
+        // A file in UTF-8 keeps its byte order mark. One in UTF-16 is written anew.
+        let utf8 = str::from_utf8(&bytes).ok();
+        Ok((source, Saved { text: utf8.unwrap_or(&decoded).into(), is_utf8: utf8.is_some() }, file))
     }
 }
 
@@ -185,40 +194,32 @@ fn locked(path: &Path) -> io::Result<File> {
     }
 }
 
-/// The bytes of a record, which stay exactly as they were saved.
+/// The text of a record, with its line ends as they were saved.
 struct Saved {
-    bytes: Vec<u8>,
-    encoding: Encoding,
+    text: String,
+    is_utf8: bool,
 }
 
 impl Saved {
     /// Each line end, with the offset just after it.
-    fn line_ends(&self) -> impl Iterator<Item = (&'static str, usize)> {
-        let ends = ["\r\n", "\n", "\r"].map(|end| (end, self.encoding.encode(end)));
-        let (unit, mut at) = (ends[1].1.len(), 0);
-        std::iter::from_fn(move || {
-            while let Some(rest) = self.bytes.get(at..) {
-                let found = ends.iter().find(|(_, bytes)| rest.starts_with(bytes));
-                at += found.map_or(unit, |(_, bytes)| bytes.len());
-                if let Some((end, _)) = found {
-                    return Some((*end, at));
-                }
-            }
-            None
+    fn line_ends(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.text.match_indices(['\r', '\n']).filter_map(|(at, end)| match end {
+            "\r" if self.text[at + 1..].starts_with('\n') => None,
+            "\n" if self.text[..at].ends_with('\r') => Some(("\r\n", at + 1)),
+            _ => Some((end, at + 1)),
         })
     }
 
     fn line_starts(&self) -> impl Iterator<Item = usize> {
-        let mark = self.encoding.encode("\u{feff}");
-        let first = if self.bytes.starts_with(&mark) { mark.len() } else { 0 };
+        let first = if self.text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
         std::iter::once(first).chain(self.line_ends().map(|(_, after)| after))
     }
 
-    /// The bytes that add `lines`, ending the last line first if it is open.
-    fn addition(&self, lines: &[String]) -> Vec<u8> {
+    /// The text that adds `lines`, ending the last line first if it is open.
+    fn addition(&self, lines: &[String]) -> String {
         let end = self.line_ends().next().map_or("\n", |(end, _)| end);
-        let open = self.line_starts().last() != Some(self.bytes.len());
+        let open = self.line_starts().last() != Some(self.text.len());
         let lines = open.then_some("").into_iter().chain(lines.iter().map(String::as_str));
-        lines.flat_map(|line| self.encoding.encode(&format!("{line}{end}"))).collect()
+        lines.flat_map(|line| [line, end]).collect()
     }
 }

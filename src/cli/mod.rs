@@ -26,6 +26,8 @@ mod seek;
 mod serve;
 mod solver;
 mod stats;
+#[cfg(unix)]
+mod suspend;
 mod watch;
 mod yokai;
 
@@ -119,6 +121,14 @@ pub fn run() -> ExitCode {
             serve::request::answer(&verb, &common)
         }
         Ok(Arguments { domain, common }) => {
+            // Several requests may run at once, so each gets only a part of the machine.
+            #[cfg(feature = "web")]
+            let common = match domain {
+                Some(Domain::Serve(_)) => {
+                    Common { memory: common.memory.or(Some(flags::MODEST_MEMORY)), ..common }
+                }
+                _ => common,
+            };
             let console = Console::new(&common);
             backstop::start(&console);
             console.conclude(dispatch(domain, &console))

@@ -1,9 +1,9 @@
 //! Lines from a person: with editing, history and completion at a terminal, and plain from a pipe.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, IsTerminal, Read};
-use std::path::Path;
+use std::io::{self, IsTerminal, Read};
 
+use encoding_rs::{Decoder, UTF_8};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
@@ -12,9 +12,9 @@ use rustyline::{CompletionType, Config, Editor};
 use super::console::{Console, Status};
 use super::{backstop, exit, files};
 use crate::error::{Error, Limit, Result};
-use crate::source::{Encoding, Source};
+use crate::source::Source;
 
-const MAX_LINE: u64 = 1 << 20;
+const MAX_LINE: usize = 1 << 20;
 
 /// What a typed line asks for.
 pub(super) enum Typed {
@@ -59,25 +59,39 @@ pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Resu
         drop(quiet);
         let line = Source::starting_at(number, files::STDIN.into(), text);
         let command = line.lines().next().map(|line| line.span().text().to_lowercase());
-        let typed = match command.as_deref() {
-            None if line.text().trim().is_empty() => continue,
-            Some("quit" | "exit") => break,
-            Some("help" | "?") => {
-                console.remark(D::HELP);
-                continue;
-            }
-            Some("undo") => Typed::Undo,
-            Some("advise" | "plan") => Typed::Advise,
-            Some("beliefs") => Typed::Beliefs,
-            _ => Typed::Line(line),
-        };
-        match dialogue.answer(typed) {
-            Ok(true) => is_over = dialogue.show()?,
-            Ok(false) => {}
-            Err(error) => tolerate(error, console)?,
+        if matches!(command.as_deref(), Some("quit" | "exit")) {
+            break;
         }
+        is_over = console.acknowledging(|| respond(dialogue, command.as_deref(), line, console))?;
     }
     Ok(console.noted())
+}
+
+/// Answers one line, whose words are `command`, and says whether the dialogue is over.
+fn respond<D: Dialogue>(
+    dialogue: &mut D,
+    command: Option<&str>,
+    line: Source,
+    console: &Console,
+) -> Result<bool> {
+    let typed = match command {
+        None if line.text().trim().is_empty() => return Ok(false),
+        Some("help" | "?") => {
+            console.remark(D::HELP);
+            return Ok(false);
+        }
+        Some("undo") => Typed::Undo,
+        Some("advise" | "plan") => Typed::Advise,
+        Some("beliefs") => Typed::Beliefs,
+        _ => Typed::Line(line),
+    };
+    // Even in a comment, an undecoded byte would be saved as another character.
+    let decoded = if let Typed::Line(line) = &typed { line.check_decoded(&[]) } else { Ok(()) };
+    match decoded.map_err(Error::from).and_then(|()| dialogue.answer(typed)) {
+        Ok(true) => dialogue.show(),
+        Ok(false) => Ok(false),
+        Err(error) => tolerate(error, console).map(|()| false),
+    }
 }
 
 /// Explains an error after which a dialogue can go on.
@@ -94,13 +108,13 @@ pub(super) fn tolerate(error: Error, console: &Console) -> Result<()> {
 enum Input {
     Terminal(Box<Editor<Words, DefaultHistory>>),
     /// Lines that have been decoded and not yet taken.
-    Pipe(VecDeque<String>),
+    Pipe(VecDeque<String>, Box<Decoder>),
 }
 
 impl Input {
     fn new() -> Result<Input> {
         if !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
-            return Ok(Input::Pipe(VecDeque::new()));
+            return Ok(Input::Pipe(VecDeque::new(), UTF_8.new_decoder().into()));
         }
         let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List);
         // Pasted lines are to arrive one by one, like typed ones.
@@ -124,9 +138,9 @@ impl Input {
                     Err(error) => Err(io::Error::other(error).into()),
                 }
             }
-            Input::Pipe(lines) => {
+            Input::Pipe(lines, decoder) => {
                 if lines.is_empty() {
-                    lines.extend(read_piped()?.text().lines().map(String::from));
+                    lines.extend(read_piped(decoder)?.text().lines().map(String::from));
                 }
                 Ok(lines.pop_front())
             }
@@ -134,16 +148,21 @@ impl Input {
     }
 }
 
-/// The next line of standard input or, if that is a file in UTF-16, all of it.
-fn read_piped() -> Result<Source> {
-    let (mut input, mut bytes) = (io::stdin().lock(), Vec::new());
-    if (&mut input).take(MAX_LINE).read_until(b'\n', &mut bytes)? as u64 == MAX_LINE {
-        return Err(io::Error::other("a line of the input is over 1 MiB").into());
+/// The next line of standard input, which is empty at its end.
+fn read_piped(decoder: &mut Decoder) -> Result<Source> {
+    let mut text = String::new();
+    // A byte at a time, so as never to wait for one past the end of the line.
+    for (count, byte) in io::stdin().lock().bytes().enumerate() {
+        if count == MAX_LINE {
+            return Err(io::Error::other("a line of the input is over 1 MiB").into());
+        }
+        text.reserve(16);
+        _ = decoder.decode_to_string(&[byte?], &mut text, false);
+        if text.ends_with('\n') {
+            break;
+        }
     }
-    if Encoding::of(&bytes).is_utf16() {
-        bytes.extend(files::read_whole(input, Path::new("-"))?);
-    }
-    Ok(Source::from_bytes(files::STDIN, &bytes))
+    Ok(Source::new(files::STDIN, text))
 }
 
 /// Puts the terminal back as it is now, should a signal end the process while a line is edited.

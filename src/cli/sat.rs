@@ -6,7 +6,7 @@ use super::backstop;
 use super::console::{Console, Status};
 use super::files::{self, Draft};
 use super::flags::Emitting;
-use crate::error::Result;
+use crate::error::{Error, Limit, Result};
 use crate::sat::{self, Context, ModelsOptions, ReadOptions, Solution, SolveOptions, Verdict};
 use crate::source::{Diagnostic, Input};
 
@@ -64,7 +64,7 @@ pub(super) struct Check {
     /// What a solver printed, with its model
     #[arg(long, value_name = "FILE", group = "evidence")]
     model: Option<PathBuf>,
-    /// A proof in text LRAT that there is no model
+    /// A proof in LRAT, text or binary, that there is no model
     #[arg(long, value_name = "FILE", group = "evidence")]
     proof: Option<PathBuf>,
     #[command(flatten)]
@@ -105,9 +105,12 @@ impl<O: clap::Args> Task<O> {
 
 impl Task<SolveOptions> {
     fn solve(&self, proof: Option<&Path>, console: &Console) -> Result<Status> {
-        backstop::set_last_words(|console, limit| announce(&sat::or_unknown(Err(limit))?, console));
+        // A time-out is an answer only once the export, if there is one, has been written.
+        if !self.flags.emits() {
+            backstop::set_last_words(|console, limit| announce(Err(limit), console));
+        }
         let solution = match proof {
-            None => self.run(sat::solve, console)?,
+            None => self.run(sat::solve, console),
             Some(path) if files::is_standard(path) || self.flags.writes(path) => {
                 return Err(Diagnostic::new("the proof needs a file of its own")
                     .with_hint("name one that nothing else goes to")
@@ -115,27 +118,38 @@ impl Task<SolveOptions> {
             }
             Some(path) => {
                 files::check_output(path, &self.file)?;
+                files::check_replaceable(path, console.force)?;
                 let draft = Draft::new(path)?;
                 let solution = self.run(
                     |input, options, cx| sat::prove(input, options, draft.writer()?, cx),
                     console,
-                )?;
-                if solution.verdict == Verdict::Unsat {
+                );
+                if solution.as_ref().is_ok_and(|solution| solution.verdict == Verdict::Unsat) {
                     draft.finish()?;
                 }
                 solution
             }
         };
-        announce(&solution, console)
+        match solution {
+            Err(error @ Error::Limit(Limit::Time(_))) => Err(error),
+            solution => announce(solution, console),
+        }
     }
 }
 
 /// With the statuses of the SAT Competition.
-fn announce(solution: &Solution, console: &Console) -> Result<Status> {
+fn announce(solution: Result<Solution>, console: &Console) -> Result<Status> {
+    let solution = &match solution {
+        Err(Error::Limit(limit @ (Limit::Time(_) | Limit::Memory { .. } | Limit::Size(_)))) => {
+            Solution::unknown(limit)
+        }
+        other => other?,
+    };
+    let is_too_large = matches!(solution.limit, Some(Limit::Memory { .. } | Limit::Size(_)));
     let status = match solution.verdict {
         Verdict::Sat => Status(10),
         Verdict::Unsat => Status(20),
-        _ if console.sealed.is_some() => Status::LIMIT,
+        _ if is_too_large || console.sealed.is_some() => Status::LIMIT,
         _ => Status::ANSWERED,
     };
     console.note(status);

@@ -155,7 +155,9 @@ impl<O: clap::Args> Task<O> {
         let Some((path, format)) = self.picture()? else { return Ok(None) };
         match up_to_limit(picture(format))? {
             Ok(text) => {
-                Ok(files::replace(path, |file| file.write_all(text.as_bytes())).map(|()| None)?)
+                // The mark lets a later run replace the file.
+                let mark = if ends_in(path, &["svg"]) { "<!-- kenning -->" } else { "// kenning" };
+                Ok(files::replace(path, |file| write!(file, "{mark}\n{text}")).map(|()| None)?)
             }
             Err(limit) => {
                 Ok(Some(Limit::Size(format!("the picture was not drawn, since {limit}"))))

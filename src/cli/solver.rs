@@ -18,6 +18,9 @@ use crate::source::{Diagnostic, Input};
 
 const USAGE: &str = "it must print `s` and `v` lines, as in the SAT Competition; MiniSat is 'external:minisat -verb=0 {} /dev/stdout'";
 
+/// The exit status of the command `timeout`, when it has stopped its program.
+const TIMED_OUT: i32 = 124;
+
 #[derive(Clone)]
 pub(super) enum Solver {
     BuiltIn(BackendKind),
@@ -41,7 +44,8 @@ impl Solver {
 
 /// A checked model, or `None` if the program says that there is none.
 fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
-    let (Output { verdict, model, .. }, trouble) = run(program, cnf, budget)?;
+    let (output, trouble) = run(program, cnf, budget)?;
+    let (verdict, model) = (output.verdict, output.model(cnf.variables)?);
     let fault =
         |what: String| Err(Diagnostic::new(format!("{program} {what}")).with_hint(USAGE).into());
     match (verdict.filter(|_| trouble.is_none()), model) {
@@ -49,7 +53,10 @@ fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit
         (Some(Verdict::Unknown), _) => Err(Limit::GaveUp(program.to_string()).into()),
         (Some(Verdict::Sat), model) => {
             let lits = model.into_iter().flatten().collect::<Vec<_>>();
-            match Assignment::new(lits.iter().copied(), cnf.variables).faults(cnf).first() {
+            match Assignment::new(lits.iter().copied(), cnf.variables)
+                .faults_among(cnf, |_| true)
+                .first()
+            {
                 Some(_) if lits.is_empty() => fault("gave no model".into()),
                 Some(first) => fault(format!("gave a false model: {first}")),
                 None => Ok(Some(
@@ -64,7 +71,7 @@ fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit
 
 /// What the program printed on a temporary file of `cnf` and, if that is no verdict to trust, what went wrong.
 fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<String>)> {
-    let file = Temporary::new(&std::env::temp_dir(), ".cnf").and_then(|file| {
+    let file = Temporary::private(".cnf").and_then(|file| {
         let mut out = BufWriter::new(file.file());
         write!(out, "{cnf}").and_then(|()| out.flush()).map(|()| drop(out)).map(|()| file)
     });
@@ -85,12 +92,16 @@ fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<
     thread::Builder::new()
         .spawn(move || _ = answer.send(Output::read(Input::new(name, out), &reading)))?;
     thread::Builder::new().spawn(move || _ = complain.send(last_line(err)))?;
-    let output = process
+    let mut output = process
         .wait_for(&answers, budget)?
         .ok_or_else(|| Error::Solver(format!("reading {program} failed")))??;
     // A status with no code tells of a signal.
-    let crash = process.farewell().filter(|status| status.code().is_none());
+    let status = process.farewell();
+    let crash = status.filter(|status| status.code().is_none());
     drop(process);
+    if status.and_then(|status| status.code()) == Some(TIMED_OUT) {
+        output.verdict.get_or_insert(Verdict::Unknown);
+    }
     let trouble = match (crash, output.verdict) {
         (Some(status), _) => format!("crashed ({status})"),
         (None, None) => "gave no verdict".into(),

@@ -54,6 +54,7 @@ pub(super) fn read_trials(text: &str, order: usize) -> Result<Vec<[Fraction; 2]>
 
 /// Lines `FROM TO PROBABILITY`.
 pub(super) fn read_walk(source: &Source, graph: &Graph) -> Result<Vec<Draws>, Diagnostic> {
+    source.check_decoded(&["#"])?;
     let (whole, mut rows) = (source.whole(), vec![(None, Vec::new()); graph.order()]);
     for fields in Rows::new(&whole, Separator::of(source.text(), false)) {
         let fields = fields?;

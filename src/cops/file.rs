@@ -69,6 +69,7 @@ impl GameFile {
                 .error("this is no game file", "its first line is the word `game`")
                 .into());
         }
+        source.check_decoded(crate::source::COMMENTS)?;
         let mut game = GameFile { states: IndexMap::new(), openings: IndexMap::new() };
         for (index, line) in source.lines().enumerate().skip(1) {
             cx.budget.check_at(index)?;

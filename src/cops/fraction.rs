@@ -77,6 +77,11 @@ impl Fraction {
         )
     }
 
+    /// The digits of its integer part.
+    pub(super) fn integer_digits(&self) -> String {
+        self.large().to_integer().to_string()
+    }
+
     /// `other` must not be greater.
     pub(super) fn minus(&self, other: &Fraction) -> Fraction {
         Fraction::of(self.large() - other.large())
@@ -140,13 +145,15 @@ impl Serialize for Fraction {
     }
 }
 
+/// A float and, if it is known exactly, the fraction.
+pub(super) type Figure = (f64, Option<Fraction>);
+
 /// A number that is not negative. There is no subtraction, which is where floats lose their digits.
 pub(super) trait Amount: Clone + PartialOrd {
+    const IS_EXACT: bool;
+
     fn of(fraction: &Fraction) -> Self;
     fn whole(number: u32) -> Self;
-
-    /// The same numbers, if floats will do.
-    fn from_floats(floats: Vec<f64>) -> Option<Vec<Self>>;
 
     fn plus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
@@ -159,16 +166,14 @@ pub(super) trait Amount: Clone + PartialOrd {
     fn uncertain(self) -> Self;
 
     /// As a float and, if it is exact, as itself.
-    fn figure(&self) -> (f64, Option<Fraction>);
+    fn figure(&self) -> Figure;
 }
 
 impl Amount for f64 {
+    const IS_EXACT: bool = false;
+
     fn of(fraction: &Fraction) -> f64 {
         fraction.to_f64()
-    }
-
-    fn from_floats(floats: Vec<f64>) -> Option<Vec<f64>> {
-        Some(floats)
     }
 
     fn whole(number: u32) -> f64 {
@@ -195,18 +200,16 @@ impl Amount for f64 {
         self.min(1.0_f64.next_down())
     }
 
-    fn figure(&self) -> (f64, Option<Fraction>) {
+    fn figure(&self) -> Figure {
         (*self, None)
     }
 }
 
 impl Amount for Fraction {
+    const IS_EXACT: bool = true;
+
     fn of(fraction: &Fraction) -> Fraction {
         fraction.clone()
-    }
-
-    fn from_floats(_: Vec<f64>) -> Option<Vec<Fraction>> {
-        None
     }
 
     fn whole(number: u32) -> Fraction {
@@ -233,12 +236,14 @@ impl Amount for Fraction {
         self
     }
 
-    fn figure(&self) -> (f64, Option<Fraction>) {
-        let rough = self.to_f64();
-        (
-            if rough == 1.0 && *self < Fraction::ONE { rough.uncertain() } else { rough },
-            Some(self.clone()),
-        )
+    fn figure(&self) -> Figure {
+        // Only a certainty is 1, only an impossibility is 0, and nothing finite is infinite.
+        let rough = match self.to_f64() {
+            1.0 if *self < Fraction::ONE => 1.0.uncertain(),
+            0.0 if *self != Fraction::ZERO => f64::MIN_POSITIVE,
+            rough => rough.min(f64::MAX),
+        };
+        (rough, Some(self.clone()))
     }
 }
 

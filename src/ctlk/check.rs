@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bounded::{Bounded, Search};
 use super::compile::Compiled;
-use super::decide::{Decider, Decision, deadlock, overflows};
+use super::decide::{Decider, Decision, check_divisions, deadlock, overflows};
 use super::ispl::{Question, Task};
 use super::property::Property;
 use super::space::{Set, Space};
@@ -146,6 +146,8 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
         formulas,
     };
     let end = match engine {
+        // No state need be built to say that a logic is not checked.
+        Engine::Bdd if task.questions.iter().all(|it| it.property.is_err()) => Ok(()),
         Engine::Bdd => check.decide(&task, options, cx),
         Engine::Sat => check.search(&task, options, cx),
     };
@@ -187,12 +189,14 @@ impl Check {
         if symbolic.initial().is_empty() {
             return Err(task.no_initial_state().into());
         }
+        check_divisions(&symbolic, &compiled)?;
         self.states = Some(symbolic.count().to_string());
         self.warnings.extend(overflows(&symbolic, &compiled)?);
         let stuck = deadlock(&symbolic)?;
         self.deadlock = Some(stuck.is_some());
         self.warnings.extend(stuck);
-        let mut decider = Decider::new(symbolic, options.recall, options.trace)?;
+        let mut decider =
+            Decider::new(symbolic, &task.modal_fairness, options.recall, options.trace)?;
         if !decider.has_fair_start() {
             self.warnings.push("no initial state starts a fair run, so every formula holds".into());
         }
@@ -200,8 +204,21 @@ impl Check {
     }
 
     fn search(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
-        cx.emit(|| emit(task, options, cx))?;
         let compiled = Compiled::new(&task.model, &cx.budget)?;
+        let failures = compiled.circuit.or(compiled.divisions.iter().map(|it| it.fails));
+        let fails = [&compiled.protocols[..], &[failures]].concat();
+        if !task.modal_fairness.is_empty()
+            || !compiled.divisions.is_empty()
+                && Solver::new(&compiled.circuit, cx).solve(&fails)?.model().is_some()
+        {
+            let reason =
+                "only the engine bdd takes modal fairness, or a divisor that no guard keeps from 0";
+            return match cx.emit {
+                Some(_) => Err(misuse("this model has no CNF", reason).into()),
+                None => Err(Limit::Unsupported(reason.into()).into()),
+            };
+        }
+        cx.emit(|| emit(task, options, cx))?;
         if Solver::new(&compiled.circuit, cx).solve(&[compiled.initial])?.model().is_none() {
             return Err(task.no_initial_state().into());
         }

@@ -33,6 +33,23 @@ pub(super) fn deadlock(symbolic: &Symbolic) -> Result<Option<String>> {
     }))
 }
 
+/// Refuses a model that divides by 0 in a reachable state.
+pub(super) fn check_divisions(symbolic: &Symbolic, compiled: &Compiled) -> Result<()> {
+    for division in &compiled.divisions {
+        if let Some(state) = symbolic.state_with(division.fails)? {
+            let message = format!(
+                "this divisor is 0 in the reachable state {}",
+                described(compiled.model, &state)
+            );
+            return Err(division
+                .divisor
+                .error(message, "guard it, as in `x = 6 / y if y > 0`")
+                .into());
+        }
+    }
+    Ok(())
+}
+
 /// Warnings about the assignments that remove a successor.
 pub(super) fn overflows(symbolic: &Symbolic, compiled: &Compiled) -> Result<Vec<String>> {
     let found = compiled.risks.iter().filter_map(|risk| {
@@ -56,12 +73,16 @@ pub(super) struct Decider<'a> {
 impl<'a> Decider<'a> {
     pub(super) fn new(
         mut symbolic: Symbolic<'a>,
+        modal_fairness: &[Property],
         recall: Recall,
         wants_evidence: bool,
     ) -> Result<Decider<'a>> {
-        if !symbolic.model().fairness.is_empty() {
-            symbolic.keep_fair()?;
+        let has_knowledge = |it: &Property| it.has(|part| matches!(part, Property::Knows(..)));
+        if recall != Recall::None && modal_fairness.iter().any(has_knowledge) {
+            let reason = "knowledge in a fairness condition is decided only without recall";
+            return Err(Limit::Unsupported(reason.into()).into());
         }
+        symbolic.keep_fair(modal_fairness)?;
         Ok(Decider { symbolic, recall, wants_evidence, listing: None })
     }
 
@@ -72,14 +93,6 @@ impl<'a> Decider<'a> {
     pub(super) fn decide(&mut self, property: &Property, budget: &Budget) -> Result<Decision> {
         self.symbolic.manager.set_budget(budget);
         budget.check()?;
-        if !self.symbolic.model().fairness.is_empty()
-            && property.has(|part| matches!(part, Property::Forces(..)))
-        {
-            return Err(Limit::Unsupported(
-                "a strategic operator is not decided in a model with fairness".into(),
-            )
-            .into());
-        }
         if self.recall == Recall::None || !property.has(|part| matches!(part, Property::Knows(..)))
         {
             return self.on(&self.symbolic, property);

@@ -166,9 +166,9 @@ impl<S: Space> Explainer<'_, S> {
         let mut anchor = space.pick(starts).0;
         loop {
             let mut cycle = vec![anchor.clone()];
-            for wanted in &space.model().fairness {
+            for wanted in &space.fairness()? {
                 let from = cycle.pop().expect("the anchor at least is there");
-                cycle.extend(path(&from, &space.satisfying(wanted)?.meet(lasting)?)?);
+                cycle.extend(path(&from, &wanted.meet(lasting)?)?);
             }
             let onward = space.after(steps, &cycle[cycle.len() - 1])?.meet(lasting)?;
             match self.shortest(steps, &onward, lasting, &anchor)? {

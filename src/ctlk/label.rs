@@ -140,28 +140,43 @@ impl<S: Space> Labeller<'_, S> {
 
     /// The points from which an infinite, fair run stays `within`.
     pub(super) fn lasting(&self, steps: &S::Steps, within: &S::Set) -> Result<S::Set> {
-        let fairness = &self.0.model().fairness;
+        let fairness = self.0.fairness()?;
         fixpoint(within.clone(), |set| {
             if fairness.is_empty() {
                 return set.meet(&self.0.before(steps, set)?);
             }
             fairness.iter().try_fold(set.clone(), |set, wanted| {
-                let reaching =
-                    self.reaching(steps, &set, set.meet(&self.0.satisfying(wanted)?)?)?;
+                let reaching = self.reaching(steps, &set, set.meet(wanted)?)?;
                 set.meet(&self.0.before(steps, &reaching)?)
             })
         })
     }
 
+    /// The points from which a group can make every fair run satisfy `path`. The fixpoints are those
+    /// of Busard, Pecheur, Qu and Raimondi, "Reasoning about Strategies under Partial Observability
+    /// and Fairness Constraints".
     fn forced(&self, choices: &S::Choices, path: &Path) -> Result<S::Set> {
+        let (all, none) = (self.0.all(), self.not(self.0.all())?);
         let forcing = |set: &S::Set| self.0.forcing(choices, set);
+        let fairness = self.0.fairness()?;
+        // Each run stays in `stay` until it reaches `goal`, or stays there for ever and is unfair.
+        let until = |stay: &S::Set, goal: &S::Set| {
+            fixpoint(goal.clone(), |won| {
+                let mut next = won.join(&stay.meet(&forcing(won)?)?)?;
+                for wanted in &fairness {
+                    let avoiding =
+                        fixpoint(stay.minus(wanted)?, |set| set.meet(&forcing(&set.join(won)?)?))?;
+                    next = next.join(&avoiding)?;
+                }
+                Ok(next)
+            })
+        };
+        let unfair = if fairness.is_empty() { none } else { until(all, &none)? };
+        let holding = |part| self.holding(part)?.join(&unfair);
         match path {
-            Path::Next(part) => forcing(&self.holding(part)?),
-            Path::Globally(part) => fixpoint(self.holding(part)?, |set| set.meet(&forcing(set)?)),
-            Path::Until(stay, goal) => {
-                let stay = self.holding(stay)?;
-                fixpoint(self.holding(goal)?, |set| set.join(&stay.meet(&forcing(set)?)?))
-            }
+            Path::Next(part) => forcing(&holding(part)?),
+            Path::Globally(part) => fixpoint(holding(part)?, |set| set.meet(&forcing(set)?)),
+            Path::Until(stay, goal) => until(&self.holding(stay)?, &holding(goal)?),
         }
     }
 

@@ -20,6 +20,7 @@ pub(super) struct Model {
     pub atoms: IndexMap<String, Condition>,
     pub initial: Condition,
     pub groups: IndexMap<String, Vec<usize>>,
+    /// The fairness conditions that speak only of the present state.
     pub fairness: Vec<Condition>,
 }
 
@@ -29,6 +30,7 @@ pub(super) struct Variable {
     pub domain: Domain,
 }
 
+#[derive(PartialEq, Eq)]
 pub(super) enum Domain {
     Boolean,
     /// Both ends belong to it.

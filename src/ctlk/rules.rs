@@ -110,7 +110,7 @@ impl Model {
                 Some(Value::Symbol(symbol)) => symbol.value(state),
                 Some(Value::Number(number)) => {
                     let (above, below) = number.value(state);
-                    (above % below == 0).then_some((above / below) as i64)?
+                    (above.checked_rem(below)? == 0).then_some((above / below) as i64)?
                 }
             };
             self.variables[variable].domain.contains(value).then_some(value)

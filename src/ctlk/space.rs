@@ -24,6 +24,8 @@ pub(super) trait Space {
     fn all(&self) -> &Self::Set;
     fn initial(&self) -> &Self::Set;
     fn satisfying(&self, condition: &Condition) -> Result<Self::Set>;
+    /// The sets that a fair run visits infinitely often.
+    fn fairness(&self) -> Result<Vec<Self::Set>>;
 
     /// The steps whose joint action meets `index`.
     fn steps(&self, index: Option<&Condition>) -> Result<Self::Steps>;

@@ -65,6 +65,7 @@ fn words(line: &Span, budget: &Budget) -> Result<Vec<Span>> {
 /// they could otherwise be more of the hand.
 fn plays_and_hand(source: &Source, budget: &Budget) -> Result<(Vec<Span>, Option<Cards>)> {
     let (mut played, mut hand, mut is_closed) = (Vec::new(), None, false);
+    source.check_decoded(crate::source::COMMENTS)?;
     for line in source.lines() {
         let words = words(line.span(), budget)?;
         let keyword = words.iter().position(|word| word.text().eq_ignore_ascii_case("hand"));

@@ -1,14 +1,12 @@
 //! Files as they are really found, families, and the way back from what is written.
 
-use std::sync::mpsc::{self, Sender};
-
 use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{Builder, Format, Graph, Relation, ShowOptions, VertexSet, graphs, info, show};
 use crate::error::{Error, Result};
 use crate::sat::Context;
-use crate::source::{Diagnostic, Host, Input};
+use crate::source::Input;
 use crate::testing::seeded;
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Graph> {
@@ -41,7 +39,7 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("s6", ":CcJ", "0-1|0-2|1-2|3"),
         ("s6", ":CcN", "0-1|0-2|1-2|3-3"),
         ("s6", ">>sparse6<<:An", "0-1"),
-        ("col", "c rooms\np col 4 4\nn 1 7\ne 1 2 9\ne 2 1\rc\ne 2 3\re 3 2\r", "1-2|2-3|4"),
+        ("col", "c rooms\np col 4 4\nn 1 7\ne 1 2 9\ne 2 1\r\nc\ne 2 3\ne 3 2\r", "1-2|2-3|4"),
         ("dot", "/* a */ STRICT Graph \"g\" {a--b--c;d\n#x\nb -- a // y\n}", "a-b|b-c|d"),
         (
             "gv",
@@ -57,8 +55,9 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("txt", "# title\n1 5 x\n5 1 # again\n\n \"a b\"\t7\n9\n", "1-5|7-a b|9"),
         ("txt", "a b 2,5\nb c 1,5\n", "a-b|b-c"),
         ("txt", "Foyer\nc d\np q\n", "Foyer|c-d|p-q"),
-        ("txt", "graph tree\n1 2 {'a': 1, 'b': 2}", "1-2|graph-tree"),
-        ("txt", "a\nb\n", "a|b"),
+        ("dot", r#"graph { "a\\b" -- "c\n"; 1a -- 2.5.5 }"#, r".5|1|2.5-a|a\\b-c\n"),
+        ("txt", "graph tree\n1 tree {'a': 1, 'b': 2}", "1-tree|graph-tree"),
+        ("txt", "\"a\"\nb\n", "a|b"),
         ("txt", "Old Town Hall,yard", "Old Town Hall-yard"),
         ("csv", "a,b\nRoom # 2,b", "Room # 2-b|a-b"),
         ("csv", "sep=;\nfrom;to\na;b", "a-b"),
@@ -67,10 +66,10 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         ("txt", "source a\nsource target\na target", "a-source|a-target|source-target"),
         ("csv", "id,From Node,To Node\n1,a,b", "a-b"),
         ("csv", "Rooms, by Ann;\n;\n\n\"Source\";\"Target\"\na;b", "a-b"),
-        ("txt", "from,to\na,b\nthe attic", "a-b|the attic"),
-        ("txt", "a b\n\"from,to\"", "a-b|from,to"),
+        ("txt", "from,to\na,b\n\"the attic\"", "a-b|the attic"),
+        ("txt", "1 2\n\"from,to\"", "1-2|from,to"),
         ("csv", "id,Target,Source\n1,zoë,b\n2,c,zoe\u{308}", "b-zoë|c-zoë"),
-        ("txt", "My house\nfrom to\na b\nfrom to", "a-b|from-to"),
+        ("txt", "My house\nfrom to\na b", "a-b"),
         (
             "csv",
             "\u{feff}Source,Target\r\nhall, \"x, \"\"y\"\"\"\r\n,\r\nRoom #1,hall # note\r\nshed",
@@ -85,7 +84,7 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
         }
     }
     let utf16 = "\u{feff}zoë,b\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect_vec();
-    for bytes in [&utf16[..], b"zo\xeb b\r"] {
+    for bytes in [&utf16[..], b"zo\xc3\xab b # \xeb\r"] {
         assert_eq!(sketch(&read("file", bytes).unwrap()), "b-zoë");
     }
 }
@@ -134,30 +133,24 @@ fn faulty_files_are_refused_with_place_and_cure() {
 }
 
 #[test]
-fn what_may_not_be_meant_as_edges_is_warned_of() {
-    struct Ear(Sender<Diagnostic>);
-    impl Host for Ear {
-        fn warn(&self, warning: Diagnostic) {
-            self.0.send(warning).unwrap();
-        }
-    }
+fn a_table_in_doubt_is_refused() {
     for (name, text, words) in [
         ("a.csv", "a|b\n|\nb|c", ""),
         ("a.csv", "a,b\nb,c\n\"the attic\"", ""),
-        ("a.csv", "Rooms\nfrom,to\na,b", "title"),
+        ("a.csv", "Rooms\nfrom,to\na,b", ""),
         ("a.csv", "from,to\na,b\nfrom,to\nb,c", "repeats the header"),
         ("-", "Dh\n", "no edge"),
         ("-", "\"Dh\"\n", ""),
         ("a.csv", "u,v\na,b\nb,c", "nowhere else"),
-        ("a.txt", "Edges from A to B\na b\nb c", "nowhere else"),
+        ("a.txt", "Edges from A to B\na b\nb c", "`source`"),
         ("a.csv", "My graph\na,b", "one vertex"),
         ("a.csv", "from,to\na;b", "one vertex"),
         ("a.csv", "0,1,1\n1,0,1\n1,1,0", "matrix"),
+        ("a.csv", "a,b\nc,d\nfrom,to\ne,f", "above the header"),
+        ("a.txt", "1 2 3\n2 4", "adjacency list"),
+        ("a.txt", "a b 3\nb c", ""),
     ] {
-        let (ear, warnings) = mpsc::channel();
-        Graph::read(Input::new(name, text.as_bytes()), &Context::default().with_host(Ear(ear)))
-            .unwrap();
-        let heard = warnings.iter().join("");
+        let heard = read(name, text).err().iter().join("");
         assert!(heard.contains(words) && heard.is_empty() == words.is_empty(), "{text}: {heard}");
     }
     assert!(read("a.GraphML", "<graphml>").is_err());

@@ -41,8 +41,10 @@ impl Report for Info {}
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Format {
-    /// Two names a line
+    /// An edge list, or DOT if the graph is directed
     #[default]
+    Auto,
+    /// Two names a line. Directions are lost
     Edges,
     /// One line for nauty; digraph6 if the graph is directed
     Graph6,
@@ -67,7 +69,8 @@ pub struct ShowOptions {
 pub fn show(graph: &Graph, options: &ShowOptions, cx: &Context) -> Result<Text> {
     let picture = Picture { graph, directed: graph.directed, panels: vec![Panel::default()] };
     match options.format {
-        Format::Edges => cx.budget.render(graph.edge_list()?),
+        Format::Auto if graph.directed => picture.drawn(PictureFormat::Dot, &cx.budget),
+        Format::Auto | Format::Edges => cx.budget.render(graph.edge_list()?),
         Format::Graph6 => graph.graph6(&cx.budget),
         Format::Dot => picture.drawn(PictureFormat::Dot, &cx.budget),
         Format::Svg => picture.drawn(PictureFormat::Svg, &cx.budget),

@@ -33,17 +33,43 @@ impl Graph {
         Ok(fmt::from_fn(move |f| {
             // A header of its own keeps an edge from being taken for one.
             let is_header = |(from, to)| columns(&[self.name(from), self.name(to)]).is_some();
-            if self.edges().take(MAX_TITLE + 1).any(is_header) {
-                writeln!(f, "source target")?;
+            let has_words = |vertex| self.name(vertex).contains(char::is_alphabetic);
+            let is_leaf = |vertex| {
+                self.edges().filter(|&(a, b)| a == vertex || b == vertex).all(|(a, b)| {
+                    self.edges()
+                        .next()
+                        .is_some_and(|(from, to)| (a, b) == (from, to) || (b, a) == (from, to))
+                })
+            };
+            let may_be_header = |(from, to)| {
+                self.order() > 2 && [from, to].into_iter().all(|it| has_words(it) && is_leaf(it))
+            };
+            if self.edges().take(MAX_TITLE + 1).any(is_header)
+                || self.edges().next().is_some_and(may_be_header)
+            {
+                let is_edge = |[from, to]: &[&str; 2]| {
+                    self.edges().any(|(a, b)| self.name(a) == *from && self.name(b) == *to)
+                };
+                let headers =
+                    [["source", "target"], ["from", "to"], ["src", "dst"], ["node1", "node2"]];
+                let [from, to] = headers
+                    .into_iter()
+                    .find(|it| !is_edge(it))
+                    .unwrap_or(["Source_ID", "Target_ID"]);
+                writeln!(f, "{from} {to}")?;
             }
             for (from, to) in self.edges() {
                 writeln!(f, "{} {}", field(&self.name(from)), field(&self.name(to)))?;
             }
             let alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]);
             let mut names = alone.map(|vertex| field(&self.name(vertex)).to_string());
-            names.try_for_each(|name| match could_be_graph6(&name) && !name.starts_with('"') {
-                true => writeln!(f, "\"{name}\""),
-                false => writeln!(f, "{name}"),
+            names.try_for_each(|name| {
+                match (could_be_graph6(&name) || self.edges().next().is_none())
+                    && !name.starts_with('"')
+                {
+                    true => writeln!(f, "\"{name}\""),
+                    false => writeln!(f, "{name}"),
+                }
             })
         }))
     }

@@ -113,6 +113,9 @@ impl Store {
         let (name, brackets, items) = match value {
             Value::Int(number) => return write!(f, "{number}"),
             Value::Float(bits) => return write!(f, "{:?}", f64::from_bits(bits)),
+            Value::Formula(shape) if let Some(truth) = shape.constant() => {
+                return write!(f, "{truth}");
+            }
             Value::Formula(shape) => return write!(f, "\"{}\"", self.show_shape(shape)),
             Value::Term(term) if self.indices(term).is_empty() => {
                 return f.write_str(self.name(term));

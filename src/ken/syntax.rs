@@ -199,6 +199,10 @@ impl Program {
         self.places[expr.0 as usize].grouped
     }
 
+    pub(super) fn source(&self, expr: Expr) -> &Source {
+        &self.sources[self.places[expr.0 as usize].source]
+    }
+
     pub(super) fn span(&self, expr: Expr) -> Span {
         let Place { source, start, end, .. } = self.places[expr.0 as usize];
         self.sources[source].span(start..end)

@@ -54,6 +54,8 @@ pub(super) enum Kind {
     Open(Bracket),
     Close(Bracket),
     Quote,
+    /// TouIST's `\\`.
+    LineBreak,
     Comma,
     Colon,
     Dots,
@@ -173,12 +175,11 @@ fn keyword(word: &str) -> Kind {
 fn blanks(text: &str) -> Lexed<'_, usize> {
     // Most tokens follow at once, or after plain spaces.
     let text = text.trim_ascii_start();
-    if text.starts_with(|c: char| c.is_ascii_graphic() && c != ';' && c != '\\') {
+    if text.starts_with(|c: char| c.is_ascii_graphic() && c != ';') {
         return Ok((text, 0));
     }
     let space = take_while1(is_space);
-    many0_count(alt((space, recognize((tag(";;"), take_till(|c| c == '\n'))), tag("\\\\"))))
-        .parse(text)
+    many0_count(alt((space, recognize((tag(";;"), take_till(|c| c == '\n')))))).parse(text)
 }
 
 fn name(text: &str) -> Lexed<'_, &str> {
@@ -217,6 +218,7 @@ fn token(text: &str) -> Lexed<'_, Kind> {
         value(Kind::Integer, digit1),
         sign,
         directive,
+        value(Kind::LineBreak, tag("\\\\")),
     ))
     .parse(text)
 }

@@ -87,6 +87,11 @@ impl Context {
         Context { host: Arc::new(host), warnings: Arc::default(), ..self }
     }
 
+    /// The warnings of all that has run in this context or its clones: at most 20, each once.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
     pub(crate) fn warn(&self, warning: impl FnOnce() -> Diagnostic) {
         let mut given = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
         let warning = (given.len() < MAX_WARNINGS).then(|| warning().into_warning());

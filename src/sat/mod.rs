@@ -29,6 +29,7 @@ mod cores;
 mod dimacs;
 mod facts;
 mod loaded;
+mod local_search;
 mod models;
 mod optimise;
 mod query;
@@ -53,7 +54,5 @@ pub use verbs::backbone::{Backbone, backbone};
 pub use verbs::check::{Check, check_model, check_proof};
 pub use verbs::models::{Count, Literals, ModelsOptions, count, models};
 pub use verbs::optimise::{Optimum, optimise};
-#[cfg(feature = "cli")]
-pub(crate) use verbs::solve::or_unknown;
 pub use verbs::solve::{Solution, SolveOptions, prove, solve};
 pub use verdict::Verdict;

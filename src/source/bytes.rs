@@ -3,7 +3,7 @@
 
 use std::io::{self, BufRead};
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Diagnostic, Input, Source, Unpacked};
 use crate::budget::Budget;
@@ -46,7 +46,7 @@ pub(crate) struct Lines<'a> {
 
 #[derive(Clone)]
 pub(crate) struct Line {
-    file: Rc<str>,
+    file: Arc<str>,
     pub number: usize,
     pub bytes: Vec<u8>,
 }
@@ -230,7 +230,7 @@ impl Line {
     }
 
     /// The error for a file that ends, in this line, in a failure to read it.
-    pub(super) fn unreadable(&self, error: io::Error, packer: Option<&str>) -> Error {
+    pub(crate) fn unreadable(&self, error: io::Error, packer: Option<&str>) -> Error {
         match (error.into(), packer) {
             (Error::Io(error), Some(packer)) => {
                 let message = format!("this {packer} archive is damaged or cut off: {error}");

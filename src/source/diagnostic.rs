@@ -82,6 +82,16 @@ impl Diagnostic {
         Diagnostic { place: Some(Box::new(Place { file: file.into(), excerpt })), ..self }
     }
 
+    /// The place and the cause, in one line.
+    #[cfg(feature = "cli")]
+    pub(crate) fn sentence(&self) -> String {
+        match (self.file(), self.line()) {
+            (Some(file), Some(line)) => format!("{file}:{line}: {}", self.message),
+            (Some(file), None) => format!("{file}: {}", self.message),
+            (None, _) => self.message.clone(),
+        }
+    }
+
     /// The cause.
     pub fn message(&self) -> &str {
         &self.message

@@ -2,6 +2,9 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+
 use super::Source;
 use super::bytes::Line;
 use crate::error::Result;
@@ -40,12 +43,14 @@ impl<'a> Input<'a> {
         let mut bytes = Headed::new(self.bytes);
         // Each of these reads streams that were joined, and fails on one that was cut.
         let (packer, bytes): (_, Box<dyn Read>) = match start(&mut bytes, &self.name, None)? {
-            [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(bytes))),
+            [0x1f, 0x8b, ..] => {
+                ("gzip", Members::boxed(bytes, GzDecoder::new, GzDecoder::into_inner))
+            }
             [0xfd, b'7', b'z', b'X', b'Z', ..] => {
                 ("xz", Box::new(lzma_rust2::XzReader::new(bytes, true)))
             }
             [b'B', b'Z', b'h', ..] => {
-                ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)))
+                ("bzip2", Members::boxed(bytes, BzDecoder::new, BzDecoder::into_inner))
             }
             _ => return Ok(Unpacked { name: self.name, packer: None, bytes: Box::new(bytes) }),
         };
@@ -58,9 +63,14 @@ fn start<'a>(bytes: &'a mut impl BufRead, name: &str, packer: Option<&str>) -> R
 }
 
 impl Unpacked<'_> {
+    /// The first bytes. Nothing is used up.
+    pub(crate) fn start(&mut self) -> Result<&[u8]> {
+        start(&mut self.bytes, &self.name, self.packer)
+    }
+
     /// The first lines, decoded, from which the format can be told. Nothing is used up.
     pub(crate) fn head(&mut self) -> Result<Source> {
-        let head = start(&mut self.bytes, &self.name, self.packer)?;
+        let head = self.start()?;
         let is_cut = head.len() as u64 == HEAD;
         let end =
             head.iter().rposition(|&byte| byte == b'\n').filter(|_| is_cut).unwrap_or(head.len());
@@ -71,6 +81,37 @@ impl Unpacked<'_> {
 impl<'a> From<&'a Source> for Input<'a> {
     fn from(source: &'a Source) -> Input<'a> {
         Input::new(source.name(), source.text().as_bytes())
+    }
+}
+
+/// The members of an archive, one after the other. Zeros may follow each, as tapes and some servers
+/// pad files with them. The crates' own readers take those for a damaged member.
+struct Members<R, D> {
+    decoder: Option<D>,
+    open: fn(R) -> D,
+    close: fn(D) -> R,
+}
+
+impl<'a, R: BufRead + 'a, D: Read + 'a> Members<R, D> {
+    fn boxed(bytes: R, open: fn(R) -> D, close: fn(D) -> R) -> Box<dyn Read + 'a> {
+        Box::new(Members { decoder: Some(open(bytes)), open, close })
+    }
+}
+
+impl<R: BufRead, D: Read> Read for Members<R, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.decoder {
+            let length = decoder.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let Some(mut rest) = self.decoder.take().map(self.close) else { break };
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            self.decoder = (!rest.fill_buf()?.is_empty()).then(|| (self.open)(rest));
+        }
+        Ok(0)
     }
 }
 

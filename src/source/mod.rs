@@ -4,7 +4,6 @@ mod builtin;
 pub(crate) mod bytes;
 mod cursor;
 mod diagnostic;
-mod encoding;
 mod host;
 mod input;
 mod names;
@@ -22,7 +21,6 @@ pub(crate) use builtin::BUILTIN;
 pub(crate) use cursor::{Cursor, Grammar, Lexed, MAX_DEPTH, Token, deeper, tokens};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::misuse;
-pub(crate) use encoding::Encoding;
 pub use host::Host;
 pub(crate) use host::Sealed;
 pub use input::Input;
@@ -45,6 +43,19 @@ pub(crate) fn deserialize_word<'de, T: FromStr<Err = Diagnostic>, D: Deserialize
 
 /// What a reader returns, where only the text can be at fault.
 pub(crate) type Parsed<T> = Result<T, Diagnostic>;
+
+/// What a byte becomes that could not be decoded.
+const UNDECODED: char = char::REPLACEMENT_CHARACTER;
+
+/// The marks that start a comment in the formats that have one statement a line.
+pub(crate) const COMMENTS: &[&str] = &["#", "＃"];
+
+pub(crate) fn not_utf8() -> Diagnostic {
+    misuse(
+        "this file is not UTF-8",
+        "save the file as UTF-8, or convert it: `iconv -f WINDOWS-1252 -t UTF-8 OLD > NEW`",
+    )
+}
 
 /// A named text. Cloning it is cheap.
 #[derive(Clone)]
@@ -90,10 +101,25 @@ impl Source {
         self.reworded(text + &self.text()[done..])
     }
 
-    /// Decodes a file as editors save it: UTF-8 with or without a BOM, UTF-16 with a BOM, and
-    /// Windows-1252 for each byte that is not UTF-8.
+    /// Decodes a file as its byte order mark says, and with none as UTF-8. A byte that is not UTF-8
+    /// becomes U+FFFD, which the readers refuse anywhere but in a comment.
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {
-        Source::new(name, encoding::decode(bytes))
+        Source::new(name, encoding_rs::UTF_8.decode(bytes).0)
+    }
+
+    /// Refuses a byte that could not be decoded, unless one of the `comments` marks stands before it
+    /// in its line.
+    pub(crate) fn check_decoded(&self, comments: &[&str]) -> Parsed<()> {
+        let (text, mut start) = (self.text(), 0);
+        while let Some(offset) = text[start..].find(UNDECODED) {
+            let at = start + offset;
+            let before = text[..at].rsplit('\n').next().unwrap_or_default();
+            if !comments.iter().any(|mark| before.contains(mark)) {
+                return Err(self.span(at..at + UNDECODED.len_utf8()).blame(not_utf8()));
+            }
+            start = text[at..].find('\n').map_or(text.len(), |length| at + length);
+        }
+        Ok(())
     }
 
     /// One of the examples that are compiled in, such as `paper-4-3.yokai`.
@@ -201,6 +227,13 @@ impl Span {
         let start = text[..self.range.start].rfind('\n').map_or(0, |end| end + 1);
         let line = text[start..].split('\n').next().unwrap_or_default();
         let range = self.range.start - start..(self.range.end - start).min(line.len());
-        diagnostic.at(self.source.name(), self.line(), line, range)
+        // Whatever a reader makes of an undecoded byte, the cause is the file's encoding.
+        let is_undecoded = line.get(range.clone()).is_some_and(|fault| fault.contains(UNDECODED));
+        (if is_undecoded { not_utf8() } else { diagnostic }).at(
+            self.source.name(),
+            self.line(),
+            line,
+            range,
+        )
     }
 }

@@ -1,4 +1,8 @@
 //! Rows of names, as spreadsheets save them and people type them. Quotes are those of RFC 4180.
+//!
+//! The crate `csv` does not serve here, since it never fails: after a quote that is not closed it
+//! takes the rest of the file for one name. It also has no runs of blanks, no comments at the end of
+//! a row, and no place for a field, which every message needs.
 
 use std::borrow::Cow;
 use std::ops::Range;

@@ -42,19 +42,18 @@ fn live_follows_edits_that_are_made_while_it_runs() {
 }
 
 #[test]
-fn live_keeps_the_encoding_and_the_line_ends() {
-    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+fn live_writes_utf8_and_keeps_the_line_ends() {
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
         |text| utf16(text, u16::to_le_bytes),
         |text| utf16(text, u16::to_be_bytes),
         |text| format!("\u{feff}{text}").into(),
-        |text| text.chars().map(|c| c as u8).collect(),
     ];
     for (encode, end) in itertools::iproduct!(encodings, ["\r\n", "\r", "\n"]) {
         let folder = Folder::new();
         folder.write("game", encode(&format!("size 2{end}players Zoë Bob")));
         folder.run("yokai plan game --live", encode("zoë: look 1=r\r\nundo\r\nlook 2=g")).exits(0);
         let expected = "size 2\nplayers Zoë Bob\n# undone: zoë: look 1=r\nZoë: look 2=g\n";
-        assert_eq!(folder.bytes("game"), encode(&expected.replace('\n', end)));
+        assert_eq!(folder.read("game").trim_start_matches('\u{feff}'), expected.replace('\n', end));
     }
 }
 

@@ -23,7 +23,7 @@ fn a_record_reads_the_same_however_it_was_typed_and_saved() {
         format!("\u{feff}{}", CLEAN.trim_end()).into(),
         utf16(&CLEAN.replace('\n', "\r\n"), u16::to_le_bytes),
         utf16(CLEAN, u16::to_be_bytes),
-        CLEAN.chars().map(|c| c as u8).collect(),
+        [CLEAN.as_bytes(), b"# caf\xe9"].concat(),
         CLEAN.to_uppercase().replacen("ZOË H", "Zoë h", 1).into(),
         edited(&[("Zoë:", "zoe\u{308} :"), (" ", "\u{a0}\t"), ("=", " = ")]),
         edited(&[(":", "："), (",", "，"), ("7", "７")]),

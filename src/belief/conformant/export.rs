@@ -62,7 +62,7 @@ pub(crate) fn base_text(store: &Store, statements: &[Named], budget: &Budget) ->
     let roots = statements.iter().map(|statement| statement.shape).collect_vec();
     let script = Script::new(store, &roots, Notation::Natural, budget)?;
     budget.render(fmt::from_fn(|f| {
-        write!(f, "{}", script.definitions())?;
+        write!(f, ";; kenning {}\n{}", env!("CARGO_PKG_VERSION"), script.definitions())?;
         for statement in statements {
             let formula = script.formula(statement.shape);
             let name = statement.term.map(|name| store.show(Value::Term(name)));

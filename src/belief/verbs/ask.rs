@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::State;
 use crate::belief::base::{Base, Reason};
+use crate::belief::spelling::check_spelling;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::ken::{Cited, GroundOptions, Node, Role, Shape, Store, Theory};
 use crate::report::{Escaped, Report};
@@ -74,6 +75,13 @@ pub struct Answer {
     pub name: String,
     /// Whether it is true.
     pub holds: bool,
+    /// `Some(false)` if the updates with which the query begins make a consistent base inconsistent.
+    /// The machine then believes everything.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub consistent: Option<bool>,
+    /// With reasons, in that case: a subset-minimal set of facts that clash with the updates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clash: Option<Vec<String>>,
     /// For a belief that holds: facts that suffice, with none to spare.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
@@ -98,12 +106,24 @@ struct Query {
     reduced: Shape,
     /// If the query is one belief after any updates, what must follow from the base.
     body: Option<Shape>,
+    /// If it begins with updates, what follows from the base exactly when they make it inconsistent.
+    absurdity: Option<Shape>,
 }
 
 impl Query {
     fn new(base: &mut Base, name: String, shape: Shape, span: &Span) -> Result<Query> {
         let reduced = base.reduce(shape, span)?;
+        let (mut updates, mut rest) = (Vec::new(), shape);
+        while let Node::Update(time, learnt, then) = *base.store.node(rest) {
+            updates.push((time, learnt));
+            rest = then;
+        }
+        let bottom = base.store.shape(Node::Box(Shape::BOT));
+        let after = |then, &(time, learnt): &_| base.store.shape(Node::Update(time, learnt, then));
+        let absurd = updates.iter().rfold(bottom, after);
+        let absurd = base.reduce(absurd, span)?;
         Ok(Query {
+            absurdity: believed(base.store, absurd).filter(|_| !updates.is_empty()),
             name,
             reduced,
             body: believed(base.store, shape).and(believed(base.store, reduced)),
@@ -143,6 +163,13 @@ impl Answers {
     fn fill(&mut self, source: &Source, options: &AskOptions, cx: &Context) -> Result<()> {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
         let (facts, queries) = (theory.base()?, queries(&mut theory, &options.queries)?);
+        let actions = theory.statements(Role::Action)?;
+        let stated = facts.iter().chain(&actions).map(|statement| statement.shape);
+        check_spelling(
+            &theory.store,
+            stated,
+            queries.iter().map(|(_, shape, span)| (*shape, span)),
+        )?;
         let base = &mut Base::new(&mut theory.store, &facts, |_| options.why, cx)?;
         let queries: Vec<_> = queries
             .into_iter()
@@ -168,7 +195,16 @@ impl Answers {
         let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
         base.foresee(unexplained.map(|query| query.reduced))?;
         for query in queries {
-            self.answers.push(Answer::new(base, query, options.why)?);
+            let absurdity = query.absurdity.filter(|_| self.consistent == Some(true));
+            let mut answer = Answer::new(base, query, options.why)?;
+            if let Some(absurdity) = absurdity
+                && base.believes(absurdity)?
+            {
+                let clash = options.why.then(|| base.why(absurdity)).transpose()?;
+                answer.clash = clash.and_then(Reason::members).map(|cited| cited.names());
+                answer.consistent = Some(false);
+            }
+            self.answers.push(answer);
             cx.budget.progress("queries answered", self.answers.len() as u64);
         }
         Ok(())
@@ -180,6 +216,8 @@ impl Answer {
         let bare = |holds| Answer {
             name: query.name,
             holds,
+            consistent: None,
+            clash: None,
             why: None,
             counter: None,
             cited: Cited::default(),
@@ -232,6 +270,18 @@ impl fmt::Display for Answer {
             if self.holds { "yes" } else { "no" },
             self.cited
         )?;
+        if self.consistent == Some(false) {
+            f.write_str(
+                "\n  the updates make the base inconsistent, so that it believes everything",
+            )?;
+        }
+        if let Some(clash) = self.clash.as_ref().filter(|clash| !clash.is_empty()) {
+            write!(
+                f,
+                "\n  they clash with {}",
+                clash.iter().map(|name| Escaped(name)).format(", ")
+            )?;
+        }
         if self.why.as_ref().is_some_and(Vec::is_empty) {
             f.write_str("\n  it needs no fact")?;
         }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::belief::Base;
 use crate::belief::planner::Planner;
+use crate::belief::spelling::check_spelling;
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::ken::{ActionRule, GroundOptions, Node, Shape, Theory};
 use crate::report::{Report, counted};
@@ -70,6 +71,9 @@ impl Plan {
     fn fill(&mut self, source: &Source, options: &PlanOptions, cx: &Context) -> Result<()> {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
         let (facts, rules, goals) = (theory.base()?, theory.actions()?, theory.required_goals()?);
+        let stated = facts.iter().map(|fact| fact.shape).chain(rules.iter().map(|it| it.learnt));
+        let asked = goals.iter().chain(rules.iter().map(|action| &action.rule));
+        check_spelling(&theory.store, stated, asked.map(|it| (it.shape, it.span())))?;
         let goal = theory.store.all(goals.iter().map(|goal| goal.shape));
         let base = &mut Base::new(&mut theory.store, &facts, |_| false, cx)?;
         let conditions: Vec<_> = rules

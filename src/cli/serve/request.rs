@@ -16,7 +16,7 @@ use serde_json::{Map, Value};
 
 use crate::budget::Budget;
 use crate::cli::console::{Console, Status};
-use crate::cli::flags::Common;
+use crate::cli::flags::{Common, MODEST_MEMORY};
 use crate::cli::{Arguments, backstop, dispatch, explain_usage};
 use crate::graph::Graph;
 use crate::report::quoted;
@@ -46,7 +46,8 @@ pub(super) fn command(budget: &Budget) -> Vec<OsString> {
 
 /// Reads a request for `verb` from standard input, and answers it within `limits`.
 pub(in crate::cli) fn answer(verb: &[String], limits: &Common) -> Status {
-    cap_memory(limits.memory);
+    let allowed = limits.memory.unwrap_or(MODEST_MEMORY);
+    cap_memory(allowed);
     let mut root = Arguments::command();
     root.build();
     let found = verb.iter().try_fold(&root, |command, word| {
@@ -68,12 +69,9 @@ pub(in crate::cli) fn answer(verb: &[String], limits: &Common) -> Status {
     ) {
         Ok(Arguments { domain, common }) => {
             let timeout = common.timeout.into_iter().chain(limits.timeout).min();
-            let memory = if line.flags.iter().any(|flag| flag.starts_with("--memory")) {
-                common.memory.min(limits.memory)
-            } else {
-                limits.memory
-            };
-            let console = Console::new(&Common { json: true, timeout, memory }).sealed(line.texts);
+            let memory = Some(common.memory.map_or(allowed, |asked| asked.min(allowed)));
+            let console = Console::new(&Common { json: true, timeout, memory, force: false })
+                .sealed(line.texts);
             backstop::start(&console);
             console.conclude(dispatch(domain, &console))
         }

@@ -1,6 +1,6 @@
 //! The chance of a capture within so many rounds: the slides' recursion, one pass for each round.
 
-use super::{Arena, CAUGHT, Node, ROOT};
+use super::{Arena, CAUGHT, Node, ROOT, TOLERANCE, too_rough};
 use crate::budget::Budget;
 use crate::cops::fraction::Amount;
 use crate::error::Result;
@@ -35,6 +35,11 @@ impl Arena {
                 values[node] = value;
             }
             chances.push(values[ROOT].clone());
+        }
+        // A round in which no float changes may still have lost that much.
+        let passes = if N::IS_EXACT { 0 } else { 2 * rounds };
+        if passes as f64 * self.rounding() > 2.0 * TOLERANCE {
+            return Err(too_rough());
         }
         chances.resize(rounds + 1, values[ROOT].clone());
         Ok((chances, best))

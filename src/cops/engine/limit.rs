@@ -3,35 +3,49 @@
 //!
 //! A move of the greatest chance is not enough: waiting has the same chance as pouncing, and never
 //! catches. So the cops start from moves that make progress, and switch only for a strict gain.
+//!
+//! Probabilities are always exact: a gain too small for floats can decide the game, after enough rare
+//! steps in a row. Times may be floats, since every round costs 1, and so a solution that nearly
+//! satisfies its equations is nearly right. One that does not is worked out again in fractions.
+
+use itertools::Either;
 
 use super::chain::{self, Equation};
 use super::reach::Region;
 use super::{Arena, Node, ROOT};
 use crate::budget::Budget;
-use crate::cops::fraction::Amount;
+use crate::cops::Fraction;
+use crate::cops::fraction::{Amount, Figure};
 use crate::error::Result;
 
-/// If no time rose by more than δ in a round, each is within a factor 1/(1 − δ) of the truth.
+/// If no time changes by more than δ in a round, each is within a factor 1 ± 2δ of the truth.
 pub(in crate::cops) const SETTLED: f64 = 1e-11;
+
+/// The most that this δ may be, with the rounding errors of one round added to it.
+pub(in crate::cops) const TOLERANCE: f64 = 4e-10;
 
 /// After so many rounds of iteration, solving equations is the quicker road.
 const MAX_ROUNDS: usize = 4000;
 
-pub(in crate::cops) struct Values<N> {
-    chances: Vec<N>,
-    times: Vec<N>,
+/// Rounding could make strategy iteration go round in a circle, so in floats it stops after this.
+const MAX_SWITCHES: usize = 1000;
+
+pub(in crate::cops) struct Values {
+    chances: Vec<Fraction>,
+    times: Either<Vec<f64>, Vec<Fraction>>,
     is_certain: Vec<bool>,
     /// Counted among each node's own.
     moves: Vec<usize>,
 }
 
-impl<N: Amount> Values<N> {
-    pub(in crate::cops) fn chance(&self, node: Node) -> &N {
-        &self.chances[node]
+impl Values {
+    pub(in crate::cops) fn chance(&self, node: Node) -> Figure {
+        self.chances[node].figure()
     }
 
-    pub(in crate::cops) fn time(&self, node: Node) -> Option<&N> {
-        self.is_certain[node].then(|| &self.times[node])
+    pub(in crate::cops) fn time(&self, node: Node) -> Option<Figure> {
+        let times = self.times.as_ref();
+        self.is_certain[node].then(|| times.either(|it| it[node].figure(), |it| it[node].figure()))
     }
 
     pub(in crate::cops) fn best(&self, node: Node) -> usize {
@@ -47,35 +61,75 @@ struct Task<'a> {
 }
 
 impl Arena {
-    pub(in crate::cops) fn values<N: Amount>(&self, budget: &Budget) -> Result<Values<N>> {
+    /// The times are fractions if they are to be `exact`, or if floats cannot be shown to be close.
+    pub(in crate::cops) fn values(&self, exact: bool, budget: &Budget) -> Result<Values> {
         let [possible, Region { has: is_certain, order, mut moves }] = self.regions(budget)?;
-        let mut chances: Vec<_> =
-            is_certain.iter().map(|&is_certain| N::whole(is_certain.into())).collect();
+        let mut chances: Vec<_> = is_certain.iter().map(|&it| Fraction::whole(it.into())).collect();
         let doubtful = Task {
             nodes: possible.order.iter().copied().filter(|&node| !is_certain[node]).collect(),
             certain: None,
         };
         doubtful.nodes.iter().for_each(|&node| moves[node] = possible.moves[node]);
-        self.improve(&doubtful, &mut moves, &mut chances, budget)?;
-        doubtful.nodes.iter().for_each(|&node| chances[node] = chances[node].clone().uncertain());
+        self.improve(&doubtful, &mut moves, &mut chances, usize::MAX, budget)?;
 
-        let (sure, mut times) = (
-            Task { nodes: order[1..].to_vec(), certain: Some(&is_certain) },
-            vec![N::whole(0); chances.len()],
-        );
-        if !self.has_chance() {
-            sure.nodes.iter().for_each(|&node| {
-                times[node] = self.cost::<N>(&sure, node).plus(&self.mean(moves[node], &[], &times))
-            });
-        } else if let Some(rough) =
-            self.iterate(&sure, &mut moves, budget)?.and_then(N::from_floats)
-        {
-            times = rough;
-        } else {
-            self.improve(&sure, &mut moves, &mut times, budget)?;
-        }
+        let sure = Task { nodes: order[1..].to_vec(), certain: Some(&is_certain) };
+        let rough = if exact { None } else { self.rough_times(&sure, &mut moves, budget)? };
+        let times = match rough {
+            Some(times) => Either::Left(times),
+            None => Either::Right(self.times(&sure, &mut moves, usize::MAX, budget)?),
+        };
         let moves = self.nodes().map(|node| moves[node] - self.moves(node).start).collect();
         Ok(Values { chances, times, is_certain, moves })
+    }
+
+    /// The times, after at most so many `switches` of strategy.
+    fn times<N: Amount>(
+        &self,
+        task: &Task,
+        moves: &mut [usize],
+        switches: usize,
+        budget: &Budget,
+    ) -> Result<Vec<N>> {
+        let mut times = vec![N::whole(0); moves.len()];
+        if self.has_chance() {
+            self.improve(task, moves, &mut times, switches, budget)?;
+        } else {
+            for &node in &task.nodes {
+                times[node] = self.cost::<N>(task, node).plus(&self.mean(moves[node], &[], &times));
+            }
+        }
+        Ok(times)
+    }
+
+    /// The times as floats, if they can be shown to be close. Then `moves` become the best ones.
+    fn rough_times(
+        &self,
+        task: &Task,
+        moves: &mut [usize],
+        budget: &Budget,
+    ) -> Result<Option<Vec<f64>>> {
+        if !self.has_chance() {
+            return self.times(task, moves, 0, budget).map(Some);
+        }
+        let mut best = moves.to_vec();
+        let times = match self.iterate(task, &mut best, budget)? {
+            Some(times) => times,
+            None => self.times(task, &mut best, MAX_SWITCHES, budget)?,
+        };
+        let (weights, rounding) = (self.amounts::<f64>(), self.rounding());
+        let is_close = |&node: &Node| {
+            let (time, cost) = (times[node], self.cost::<f64>(task, node));
+            let means = [
+                self.greedy(task, node, &weights, &times).1,
+                self.mean(best[node], &weights, &times),
+            ];
+            means.iter().all(|mean| (mean + cost - time).abs() + rounding * time <= TOLERANCE)
+        };
+        let is_close = task.nodes.iter().all(is_close);
+        if is_close {
+            moves.copy_from_slice(&best);
+        }
+        Ok(is_close.then_some(times))
     }
 
     /// A round is counted at the cops' move, and the opening is none.
@@ -135,12 +189,13 @@ impl Arena {
         task: &Task,
         moves: &mut [usize],
         values: &mut [N],
+        switches: usize,
         budget: &Budget,
     ) -> Result<()> {
         let weights = self.amounts::<N>();
         let mut index = vec![None; values.len()];
         task.nodes.iter().enumerate().for_each(|(position, &node)| index[node] = Some(position));
-        loop {
+        for _ in 0..switches {
             let equation = |&node: &Node| {
                 let mut equation = Equation {
                     constant: self.cost(task, node),
@@ -167,9 +222,10 @@ impl Arena {
             if !(self.switch(task, false, moves, &weights, values, budget)?
                 || self.switch(task, true, moves, &weights, values, budget)?)
             {
-                return Ok(());
+                break;
             }
         }
+        Ok(())
     }
 
     /// Gives one player every move that is strictly better, and says whether there was one.

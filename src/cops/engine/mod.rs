@@ -13,7 +13,7 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub(super) use limit::{SETTLED, Values};
+pub(super) use limit::{SETTLED, TOLERANCE, Values};
 
 use super::fraction::{Amount, sum};
 use super::{Fraction, Game, Outcome, Player};
@@ -26,9 +26,6 @@ pub(super) type Node = usize;
 /// All final states are this one node.
 pub(super) const CAUGHT: Node = 0;
 pub(super) const ROOT: Node = 1;
-
-/// Below this, a probability makes gains too small for floats to tell from rounding.
-const TINY: f64 = 1e-6;
 
 /// Up to so many transitions, fractions cost little.
 const SMALL: usize = 2000;
@@ -71,6 +68,17 @@ impl<G: Game> Atlas<G> {
             .filter(|(_, (player, _))| *player == Player::Cops)
             .map(|(node, (_, state))| (node, state))
     }
+}
+
+/// A bound on the relative rounding error of a weighted sum of so many positive `terms`.
+pub(super) fn rounding(terms: usize) -> f64 {
+    (terms + 4) as f64 * f64::EPSILON / 2.0
+}
+
+/// The limit for floats whose rounding errors may have grown past what is promised.
+pub(super) fn too_rough() -> Error {
+    Limit::Size("floats cannot be shown to be close enough here; `--exact` uses fractions".into())
+        .into()
 }
 
 fn misfit(what: &str) -> Error {
@@ -198,11 +206,14 @@ impl Arena {
         self.weights.len() > 1
     }
 
-    /// Rarity can also build up along a path, which no one weight shows. A game that someone wrote may
-    /// be made so, and is mostly small enough for fractions.
-    pub(super) fn needs_fractions(&self, is_written: bool) -> bool {
-        is_written && self.targets.len() <= SMALL
-            || self.weights.iter().any(|weight| weight.to_f64() < TINY)
+    pub(super) fn is_small(&self) -> bool {
+        self.targets.len() <= SMALL
+    }
+
+    /// A bound on the relative rounding error of a [`mean`](Self::mean) in floats.
+    fn rounding(&self) -> f64 {
+        let most_draws = self.draws.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0);
+        rounding(most_draws as usize)
     }
 
     fn amounts<N: Amount>(&self) -> Vec<N> {

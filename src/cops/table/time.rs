@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Table;
 use crate::cops::RobberStart;
 use crate::cops::chase::Chase;
-use crate::cops::engine::SETTLED;
+use crate::cops::engine::{SETTLED, TOLERANCE, rounding, too_rough};
 use crate::cops::fraction::Amount;
 use crate::cops::squad::Posts;
 use crate::error::Result;
@@ -52,7 +52,17 @@ impl<'a> Times<'a> {
                 break;
             }
         }
-        Ok(())
+        self.check_rounding(self.values.iter().copied().fold(0.0, f64::max))
+    }
+
+    /// Refuses values if the rounding errors of one round, multiplied by `factor`, may be too large.
+    fn check_rounding(&self, factor: f64) -> Result<()> {
+        let most_steps = self.staggers.iter().map(Vec::len).max().unwrap_or(0);
+        if SETTLED + factor * rounding(most_steps) <= 2.0 * TOLERANCE {
+            Ok(())
+        } else {
+            Err(too_rough())
+        }
     }
 
     /// The chance of a capture within each number of rounds, from the best opening or from `start`.
@@ -61,6 +71,7 @@ impl<'a> Times<'a> {
         rounds: usize,
         start: Option<(&[Vertex], Vertex)>,
     ) -> Result<Vec<f64>> {
+        self.check_rounding(rounds as f64)?;
         self.values.fill(1.0);
         let caught = |lasts: f64| if lasts > 0.0 { (1.0 - lasts).uncertain() } else { 1.0 };
         let mut chances = vec![caught(self.value(start).1)];

@@ -5,15 +5,13 @@ use std::fmt;
 use itertools::Itertools;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::solve::SolveOptions;
 use crate::cops::Fraction;
 use crate::error::Limit;
 use crate::graph::field;
 use crate::report::{Escaped, Report, wrapped};
-
-/// A float and, if it is known exactly, the fraction.
-pub(super) type Figure = (f64, Option<Fraction>);
 
 /// The answer of [`solve`](crate::cops::solve). Floats are within 10⁻⁹ of the truth, relative above 1.
 /// What was not asked for, does not exist or met a limit is `None`.
@@ -26,7 +24,8 @@ pub struct Solution {
     pub probability: Option<f64>,
     /// The same, exactly.
     pub probability_exact: Option<Fraction>,
-    /// The expected number of rounds, if a capture is certain.
+    /// The expected number of rounds, if a capture is certain. If no float is large enough, this is
+    /// [`f64::MAX`] and the fraction is always given.
     pub capture_time: Option<f64>,
     /// The same, exactly.
     pub capture_time_exact: Option<Fraction>,
@@ -128,6 +127,20 @@ impl Serialize for Plain {
     }
 }
 
+/// A capture time. JSON's numbers have no limit, so one that is past all floats is written in digits.
+fn time(rough: Option<f64>, exact: &Option<Fraction>) -> Option<Number> {
+    let digits = exact.as_ref().filter(|_| rough == Some(f64::MAX)).map(Fraction::integer_digits);
+    let huge = digits.and_then(|digits| RawValue::from_string(digits).ok());
+    huge.map(Number::Huge).or(rough.map(|rough| Number::Usual(Plain(rough))))
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Number {
+    Usual(Plain),
+    Huge(Box<RawValue>),
+}
+
 /// Writes a key, and its `_exact` if `exact` has something to say of it.
 fn figure<M: SerializeMap>(
     map: &mut M,
@@ -161,7 +174,7 @@ impl Serialize for Solution {
             figure(
                 &mut map,
                 "capture_time",
-                self.capture_time.map(Plain),
+                time(self.capture_time, &self.capture_time_exact),
                 options.exact.then_some(&self.capture_time_exact),
             )?;
         }
@@ -194,7 +207,7 @@ impl Serialize for Row {
         figure(
             &mut map,
             "capture_time",
-            self.capture_time.map(Plain),
+            time(self.capture_time, &self.capture_time_exact),
             is_exact.then_some(&self.capture_time_exact),
         )?;
         map.end()
@@ -203,6 +216,9 @@ impl Serialize for Row {
 
 /// The fraction if there is one, and else up to nine decimals.
 fn shown(rough: f64, exact: Option<&Fraction>) -> String {
+    if let Some(digits) = exact.filter(|_| rough == f64::MAX).map(Fraction::integer_digits) {
+        return format!("{}.{}e{}", &digits[..1], &digits[1..11], digits.len() - 1);
+    }
     let decimals =
         || Some(format!("{rough:.9}").trim_end_matches('0').trim_end_matches('.').to_owned());
     // Only a certainty prints as one.

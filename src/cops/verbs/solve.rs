@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use serde::Deserialize;
 
-use super::solution::{Asked, Choice, Figure, Position, Row, Solution};
+use super::solution::{Asked, Choice, Position, Row, Solution};
 use crate::cops::engine::{Arena, Atlas, CAUGHT, Node, ROOT, Values};
-use crate::cops::fraction::Amount;
+use crate::cops::fraction::{Amount, Figure};
 use crate::cops::{Fraction, Game, Player};
 use crate::error::{Result, up_to_limit};
 use crate::sat::Context;
@@ -108,11 +108,13 @@ impl Solution {
 
     /// A figure as it is reported. An inexact one is rounded to 11 digits, since the rest is noise.
     fn tidy(&self, (rough, exact): Figure) -> Figure {
-        let rounded = format!("{rough:.10e}")
-            .parse()
-            .ok()
-            .filter(|&rounded| exact.is_none() && (rounded != 1.0 || rough >= 1.0));
-        (rounded.unwrap_or(rough), exact.filter(|_| self.asked.options.exact))
+        let is_shown_whole =
+            exact.is_some() && (self.asked.options.exact || self.asked.is_written());
+        let rounded = format!("{rough:.10e}").parse().ok().filter(|&rounded: &f64| {
+            !is_shown_whole && rounded.is_finite() && (rounded != 1.0 || rough >= 1.0)
+        });
+        // A time that no float can hold is printed from its fraction.
+        (rounded.unwrap_or(rough), exact.filter(|_| self.asked.options.exact || rough == f64::MAX))
     }
 
     pub(super) fn set_values(&mut self, chance: Figure, time: Option<Figure>) {
@@ -153,39 +155,34 @@ impl<'a, G: Game> General<'a, G> {
 
     /// Fills in `solution`. Returns the number of the first choice and, with no deadline, each node's time.
     pub(super) fn answer(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
-        let needs_fractions = solution.asked.options.rounds.is_none()
-            && self.arena.needs_fractions(solution.asked.is_written());
-        if solution.asked.options.exact || needs_fractions {
-            self.answer_in::<Fraction>(solution)
-        } else {
-            self.answer_in::<f64>(solution)
-        }
-    }
-
-    fn answer_in<N: Amount>(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
         let first = self
             .start
             .and_then(|state| self.atlas.node(self.game, Player::Cops, state))
             .unwrap_or(ROOT);
         let (best, times) = match solution.asked.options.rounds {
             Some(rounds) => {
-                let (chances, best) = self.arena.within::<N>(rounds, first, &self.cx.budget)?;
-                solution.set_within(chances.iter().map(N::figure));
+                let best = match solution.asked.options.exact {
+                    true => self.within::<Fraction>(rounds, first, solution)?,
+                    false => self.within::<f64>(rounds, first, solution)?,
+                };
                 (best, Vec::new())
             }
             None => {
-                let values = self.arena.values::<N>(&self.cx.budget)?;
-                solution.set_values(values.chance(ROOT).figure(), values.time(ROOT).map(N::figure));
+                let is_cheap = solution.asked.is_written() && self.arena.is_small();
+                let values =
+                    self.arena.values(solution.asked.options.exact || is_cheap, &self.cx.budget)?;
+                solution.set_values(values.chance(ROOT), values.time(ROOT));
                 solution.strategy = solution
                     .asked
                     .options
                     .strategy
                     .then(|| self.rows(&values, solution))
                     .transpose()?;
-                let times =
-                    self.arena.nodes().filter(|_| solution.asked.for_play).map(|node| {
-                        values.time(node).map_or(f64::INFINITY, |time| time.figure().0)
-                    });
+                let times = self
+                    .arena
+                    .nodes()
+                    .filter(|_| solution.asked.for_play)
+                    .map(|node| values.time(node).map_or(f64::INFINITY, |time| time.0));
                 (values.best(first), times.collect())
             }
         };
@@ -196,6 +193,18 @@ impl<'a, G: Game> General<'a, G> {
         Ok((best, times))
     }
 
+    /// Fills in the chances within each number of rounds, and returns the best choice at `first`.
+    fn within<N: Amount>(
+        &self,
+        rounds: usize,
+        first: Node,
+        solution: &mut Solution,
+    ) -> Result<usize> {
+        let (chances, best) = self.arena.within::<N>(rounds, first, &self.cx.budget)?;
+        solution.set_within(chances.iter().map(N::figure));
+        Ok(best)
+    }
+
     fn move_at(&self, state: &G::State, number: usize) -> Choice {
         self.game
             .moves(Player::Cops, state)
@@ -203,12 +212,12 @@ impl<'a, G: Game> General<'a, G> {
             .map_or(Choice::Name("pass".into()), |best| (self.choice)(&best.action))
     }
 
-    fn rows<N: Amount>(&self, values: &Values<N>, solution: &Solution) -> Result<Vec<Row>> {
+    fn rows(&self, values: &Values, solution: &Solution) -> Result<Vec<Row>> {
         let row = |(node, state): (Node, &G::State)| {
             self.cx.budget.check()?;
-            let (probability, probability_exact) = solution.tidy(values.chance(node).figure());
+            let (probability, probability_exact) = solution.tidy(values.chance(node));
             let (capture_time, exact_time) =
-                values.time(node).map(|time| solution.tidy(time.figure())).unzip();
+                values.time(node).map(|time| solution.tidy(time)).unzip();
             let (position, choice) =
                 ((self.position)(state), self.move_at(state, values.best(node)));
             Ok(Row {

@@ -77,7 +77,8 @@ pub fn solve_graph(
             let smart = Escapes::new(chase.squad, 1, false, cx)
                 .and_then(|mut escapes| escapes.run(None, usize::MAX));
             solution.cost_of_drunkenness = solution.extra(smart)?.flatten().map(|(_, rounds)| {
-                format!("{:.9e}", rounds as f64 / drunk).parse().unwrap_or(f64::NAN)
+                let cost = rounds as f64 / drunk;
+                format!("{cost:.9e}").parse().unwrap_or(cost)
             });
         }
         Ok(())

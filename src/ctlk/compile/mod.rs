@@ -3,6 +3,7 @@
 //! A variable's bits spell the number of its value in its domain. The initial states and each step
 //! rule out the patterns that spell none, so every state that is reached is a real one.
 
+mod division;
 mod word;
 
 use itertools::Itertools;
@@ -16,7 +17,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
 use crate::source::{Span, deeper};
-use word::{Arithmetic, Fault, Ratio, Word};
+use word::{Arithmetic, Ratio, TooLarge, Word};
 
 /// For each variable, or each agent's action, its bits from the lowest.
 pub(super) type Bits = Vec<Vec<Formula>>;
@@ -35,6 +36,7 @@ pub(super) struct Compiled<'a> {
     /// Each line of a protocol or an evolution. Its variables belong near each other.
     pub lines: Vec<Formula>,
     pub risks: Vec<Risk<'a>>,
+    pub divisions: Vec<Division>,
     atoms: Vec<Formula>,
     budget: Budget,
 }
@@ -47,21 +49,16 @@ pub(super) struct Risk<'a> {
     pub effect: Formula,
 }
 
-fn blame(span: &Span) -> impl Fn(Fault) -> Error {
-    move |fault| match fault {
-        Fault::TooLarge => span
-            .error(
-                "the arithmetic here can pass 64 bits",
-                "narrow the ranges of its variables; denominators are multiplied out",
-            )
-            .into(),
-        Fault::MayDivideByZero => span
-            .error(
-                "this divisor can be 0",
-                "by the declared ranges it must be always positive, or always negative",
-            )
-            .into(),
-    }
+/// A condition or an assignment with a divisor that may be 0.
+pub(super) struct Division {
+    /// Its value depends on a quotient by 0.
+    pub fails: Formula,
+    pub divisor: Span,
+}
+
+fn blame(span: &Span) -> impl Fn(TooLarge) -> Error {
+    let hint = "narrow the ranges of its variables; denominators are multiplied out";
+    move |TooLarge| span.error("the arithmetic here can pass 64 bits", hint).into()
 }
 
 fn code(bits: &[Formula], value: &impl Fn(Formula) -> bool) -> usize {
@@ -89,6 +86,7 @@ impl<'a> Compiled<'a> {
             evolutions,
             lines,
             risks,
+            divisions: Vec::new(),
             atoms,
             budget: budget.clone(),
         };
@@ -98,7 +96,11 @@ impl<'a> Compiled<'a> {
         this.atoms = model.atoms.values().map(|atom| this.truth(atom)).try_collect()?;
         model.agents.iter().try_for_each(|agent| this.truth(&agent.red).map(drop))?;
         let real = (0..model.variables.len()).map(|variable| this.is_real(&this.now, variable));
-        this.initial = this.circuit.and(real.chain([this.truth(&model.initial)?]));
+        // A state in which the initial condition has no value counts, so that it is reported.
+        let undefined = this.undefined(&model.initial)?.map(|division| division.fails);
+        let initial = this.circuit.or(undefined.into_iter().chain([this.truth(&model.initial)?]));
+        this.initial = this.circuit.and(real.chain([initial]));
+        this.divisions = this.all_divisions()?;
         this.circuit.check().map(|()| this)
     }
 

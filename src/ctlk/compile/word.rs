@@ -6,11 +6,8 @@ use itertools::{Itertools, iproduct};
 use crate::ctlk::model::Operator;
 use crate::logic::{Circuit, Formula};
 
-/// Why an expression has no circuit.
-pub(super) enum Fault {
-    TooLarge,
-    MayDivideByZero,
-}
+/// An interval does not fit in 64 bits.
+pub(super) struct TooLarge;
 
 /// An integer between two bounds: its bits, lowest first, and then `sign` for ever.
 #[derive(Clone)]
@@ -41,10 +38,10 @@ impl Word {
     fn among(
         extremes: impl IntoIterator<Item = i128>,
         bits: impl FnOnce(usize) -> Vec<Formula>,
-    ) -> Result<Word, Fault> {
+    ) -> Result<Word, TooLarge> {
         let (low, high) = extremes.into_iter().minmax().into_option().unwrap_or_default();
         let (Ok(low), Ok(high)) = (i64::try_from(low), i64::try_from(high)) else {
-            return Err(Fault::TooLarge);
+            return Err(TooLarge);
         };
         let (width, is_signed) = (width(low).max(width(high)), low < 0 && high >= 0);
         let mut bits = bits(width + usize::from(is_signed));
@@ -62,7 +59,7 @@ impl Word {
     }
 }
 
-/// The denominator is positive.
+/// The denominator is positive, unless a divisor was 0.
 #[derive(Clone)]
 pub(super) struct Ratio {
     above: Word,
@@ -78,7 +75,10 @@ impl From<Word> for Ratio {
 impl Ratio {
     /// Whether it is surely a whole number from `low` to `high`.
     pub(super) fn is_within(&self, low: i64, high: i64) -> bool {
-        self.below.high == 1 && low <= self.above.low && self.above.high <= high
+        self.below.low == 1
+            && self.below.high == 1
+            && low <= self.above.low
+            && self.above.high <= high
     }
 }
 
@@ -101,21 +101,21 @@ impl Arithmetic<'_> {
         pairs.map(add).collect()
     }
 
-    pub(super) fn plus(self, a: &Word, b: &Word) -> Result<Word, Fault> {
+    pub(super) fn plus(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
         let extremes = iproduct!(a.ends(), b.ends()).map(|(a, b)| a + b);
         Word::among(extremes, |width| {
             self.ripple((0..width).map(|i| (a.bit(i), b.bit(i))), Formula::FALSE)
         })
     }
 
-    fn minus(self, a: &Word, b: &Word) -> Result<Word, Fault> {
+    fn minus(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
         let extremes = iproduct!(a.ends(), b.ends()).map(|(a, b)| a - b);
         Word::among(extremes, |width| {
             self.ripple((0..width).map(|i| (a.bit(i), !b.bit(i))), Formula::TRUE)
         })
     }
 
-    fn times(self, a: &Word, b: &Word) -> Result<Word, Fault> {
+    fn times(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
         Word::among(iproduct!(a.ends(), b.ends()).map(|(a, b)| a * b), |width| {
             let mut sum = vec![Formula::FALSE; width];
             for shift in (0..width).filter(|&shift| b.bit(shift) != Formula::FALSE) {
@@ -140,11 +140,11 @@ impl Arithmetic<'_> {
     }
 
     /// The two numerators over the product of the denominators.
-    fn crossed(self, a: &Ratio, b: &Ratio) -> Result<[Word; 2], Fault> {
+    fn crossed(self, a: &Ratio, b: &Ratio) -> Result<[Word; 2], TooLarge> {
         Ok([self.times(&a.above, &b.below)?, self.times(&b.above, &a.below)?])
     }
 
-    pub(super) fn apply(self, a: &Ratio, operator: Operator, b: &Ratio) -> Result<Ratio, Fault> {
+    pub(super) fn apply(self, a: &Ratio, operator: Operator, b: &Ratio) -> Result<Ratio, TooLarge> {
         let above = match operator {
             Operator::Plus => self.crossed(a, b).and_then(|[a, b]| self.plus(&a, &b))?,
             Operator::Minus => self.crossed(a, b).and_then(|[a, b]| self.minus(&a, &b))?,
@@ -154,17 +154,25 @@ impl Arithmetic<'_> {
         Ok(Ratio { above, below: self.times(&a.below, &b.below)? })
     }
 
-    fn inverse(self, Ratio { above, below }: &Ratio) -> Result<Ratio, Fault> {
+    fn inverse(self, Ratio { above, below }: &Ratio) -> Result<Ratio, TooLarge> {
         let negated = |word| self.minus(&Word::constant(0), word);
         match (above.low, above.high) {
             (1.., _) => Ok(Ratio { above: below.clone(), below: above.clone() }),
             (_, ..0) => Ok(Ratio { above: negated(below)?, below: negated(above)? }),
-            _ => Err(Fault::MayDivideByZero),
+            _ => {
+                let unit = Word { bits: vec![Formula::TRUE], sign: above.sign, low: -1, high: 1 };
+                Ok(Ratio { above: self.times(below, &unit)?, below: self.times(above, &unit)? })
+            }
         }
     }
 
+    pub(super) fn is_zero(self, Ratio { above, .. }: &Ratio) -> Formula {
+        let may_be = (above.low..=above.high).contains(&0);
+        if may_be { self.equal(above, &Word::constant(0)) } else { Formula::FALSE }
+    }
+
     /// `a < b` if `is_less`, and otherwise `a = b`.
-    pub(super) fn compare(self, a: &Ratio, b: &Ratio, is_less: bool) -> Result<Formula, Fault> {
+    pub(super) fn compare(self, a: &Ratio, b: &Ratio, is_less: bool) -> Result<Formula, TooLarge> {
         let [a, b] = self.crossed(a, b)?;
         Ok(if is_less { self.less(&a, &b) } else { self.equal(&a, &b) })
     }

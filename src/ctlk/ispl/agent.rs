@@ -3,11 +3,11 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::File;
 use super::directory::Directory;
 use super::expression::Expression;
 use super::scope::{Place, Scope};
 use super::token::Reader;
-use super::{File, twice};
 use crate::ctlk::model::{Agent, Block, Domain, Line, Model, Variable};
 use crate::source::{Parsed, Span};
 
@@ -29,18 +29,18 @@ impl File {
     pub(super) fn agent(&mut self) -> Parsed<Behaviour> {
         let name = self.reader.name("the agent's name")?;
         if !self.names.agents.insert(name.text().into()) {
-            return Err(twice("agent", &name));
+            self.names.repeated("agent", &name, false)?;
         }
         if name.text() == ENVIRONMENT && !self.model.agents.is_empty() {
             return Err(name.error("the Environment must be the first agent", "move it to the top"));
         }
         let mut variables = Vec::new();
         if name.text() == ENVIRONMENT {
-            variables = self.section("Obsvars", |file| file.variable(&name))?;
+            variables = self.variables("Obsvars", &name)?;
             self.public = variables.clone();
         }
         let observed = self.observed()?;
-        variables.extend(self.section("Vars", |file| file.variable(&name))?);
+        variables.extend(self.variables("Vars", &name)?);
         let sees = [&self.public, &observed, &variables]
             .into_iter()
             .flatten()
@@ -87,22 +87,32 @@ impl File {
     }
 
     fn actions(&mut self) -> Parsed<IndexSet<String>> {
-        distinct("action", &self.list("Actions", "an action")?)
+        let names = self.list("Actions", "an action")?;
+        self.names.distinct("action", &names)
     }
 
-    fn variable(&mut self, agent: &Span) -> Parsed<usize> {
+    /// Reads a section of declarations, and returns the numbers of its variables.
+    fn variables(&mut self, keyword: &str, agent: &Span) -> Parsed<Vec<usize>> {
+        let start = self.model.variables.len();
+        self.section(keyword, |file| file.variable(agent, start))?;
+        Ok((start..self.model.variables.len()).collect())
+    }
+
+    /// One declaration, in the section whose first variable has the number `start`.
+    fn variable(&mut self, agent: &Span, start: usize) -> Parsed<()> {
         let short = self.reader.name("a variable")?;
         let name = format!("{}.{}", agent.text(), short.text());
-        if !self.names.variables.insert(name.clone()) {
-            return Err(twice("variable", &short));
-        }
         self.reader.expect(
             &[":"],
             "a variable is declared like `x : boolean;`, `x : 0..9;` or `x : {a, b};`",
         )?;
         let domain = self.domain()?;
+        if let (first, false) = self.names.variables.insert_full(name.clone()) {
+            let is_same = first >= start && self.model.variables[first].domain == domain;
+            return self.names.repeated("variable", &short, is_same);
+        }
         self.model.variables.push(Variable { name, domain });
-        Ok(self.model.variables.len() - 1)
+        Ok(())
     }
 
     fn domain(&mut self) -> Parsed<Domain> {
@@ -113,7 +123,7 @@ impl File {
             return Ok(Domain::Boolean);
         }
         if reader.look(0) == "{" {
-            let names = distinct("value", &reader.names("a value")?)?;
+            let names = self.names.distinct("value", &reader.names("a value")?)?;
             if names.is_empty() {
                 return Err(reader
                     .since(first)
@@ -136,14 +146,6 @@ impl File {
             )),
             _ => Ok(Domain::Range(low, high)),
         }
-    }
-}
-
-fn distinct(kind: &str, names: &[Span]) -> Parsed<IndexSet<String>> {
-    let mut set = IndexSet::new();
-    match names.iter().find(|name| !set.insert(name.text().to_string())) {
-        Some(again) => Err(twice(kind, again)),
-        None => Ok(set),
     }
 }
 

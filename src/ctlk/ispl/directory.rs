@@ -28,7 +28,7 @@ pub(super) fn unknown<'a>(
 pub(super) struct Directory {
     pub agents: IndexSet<String>,
     pub variables: IndexSet<String>,
-    /// For each comparison with a value that its variable cannot have.
+    /// For each repeated declaration, and each comparison with a value that its variable cannot have.
     pub warnings: RefCell<Vec<String>>,
 }
 
@@ -36,6 +36,24 @@ impl Directory {
     pub(super) fn warn(&self, warning: impl FnOnce() -> String) {
         let warnings = &mut *self.warnings.borrow_mut();
         warnings.extend((warnings.len() < MAX_WARNINGS).then(warning));
+    }
+
+    /// A second declaration of `name` is harmless if it `is_same` as the first, and else an error.
+    pub(super) fn repeated(&self, kind: &str, name: &Span, is_same: bool) -> Parsed<()> {
+        let message = format!("the {kind} {} is declared twice", quoted(name.text()));
+        if !is_same {
+            return Err(name.error(message, "the two differ: remove one, or rename it"));
+        }
+        self.warn(|| format!("{}: {message}", name.place()));
+        Ok(())
+    }
+
+    /// Each of a list of `names` once.
+    pub(super) fn distinct(&self, kind: &str, names: &[Span]) -> Parsed<IndexSet<String>> {
+        let mut set = IndexSet::new();
+        let mut repeats = names.iter().filter(|name| !set.insert(name.text().to_string()));
+        repeats.try_for_each(|name| self.repeated(kind, name, true))?;
+        Ok(set)
     }
 
     pub(super) fn agent(&self, name: &Span) -> Parsed<usize> {

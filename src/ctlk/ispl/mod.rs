@@ -10,9 +10,9 @@ mod token;
 use itertools::Itertools;
 
 use super::model::{Condition, Model};
+use super::property::Property;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::report::quoted;
 use crate::source::{Diagnostic, Parsed, Source, Span};
 use directory::Directory;
 use formula::Formulas;
@@ -26,6 +26,8 @@ const ORDER: &str = "a file has its agents, `Evaluation`, `InitStates`, `Groups`
 pub(super) struct Task {
     pub model: Model,
     pub questions: Vec<Question>,
+    /// The fairness conditions that have modal operators. The model has the others.
+    pub modal_fairness: Vec<Property>,
     /// What is allowed, but looks like a slip.
     pub warnings: Vec<String>,
     /// The condition of `InitStates`.
@@ -41,11 +43,19 @@ impl Task {
             model: Model::default(),
             names: Directory::default(),
             public: Vec::new(),
+            modal_fairness: Vec::new(),
+            atom_texts: Vec::new(),
         };
         let initial = file.system()?;
         let questions =
             if formulas.is_empty() { file.questions()? } else { file.replaced(formulas, budget)? };
-        Ok(Task { model: file.model, questions, warnings: file.names.warnings.take(), initial })
+        Ok(Task {
+            model: file.model,
+            questions,
+            modal_fairness: file.modal_fairness,
+            warnings: file.names.warnings.take(),
+            initial,
+        })
     }
 
     /// The error for an engine to give, when it finds that no state is initial.
@@ -57,13 +67,6 @@ impl Task {
     }
 }
 
-fn twice(kind: &str, name: &Span) -> Diagnostic {
-    name.error(
-        format!("the {kind} {} is declared twice", quoted(name.text())),
-        "remove one, or rename it",
-    )
-}
-
 /// A file, as far as it has been read.
 struct File {
     reader: Reader,
@@ -71,6 +74,9 @@ struct File {
     names: Directory,
     /// The variables that all agents see.
     public: Vec<usize>,
+    modal_fairness: Vec<Property>,
+    /// The condition of each atom, as it is written.
+    atom_texts: Vec<Span>,
 }
 
 impl File {
@@ -110,7 +116,7 @@ impl File {
         self.section("Evaluation", File::atom)?;
         let initial = self.initial()?;
         self.section("Groups", File::group)?;
-        self.model.fairness = self.section("Fairness", File::fairness)?;
+        self.section("Fairness", File::fairness)?;
         if !matches!(self.reader.look(0), "Formulae" | "") {
             self.reader.expect(&["Formulae"], ORDER)?;
         }
@@ -144,11 +150,15 @@ impl File {
         let name = self.reader.name("an atom")?;
         self.reader
             .expect(&["if"], "an atom is declared like `up if Environment.coin = heads;`")?;
-        let (condition, _) = self.condition()?;
-        self.model
-            .atoms
-            .insert(name.text().into(), condition)
-            .map_or(Ok(()), |_| Err(twice("atom", &name)))
+        let (condition, text) = self.condition()?;
+        if let Some(first) = self.model.atoms.get_index_of(name.text()) {
+            let [first, second] =
+                [&self.atom_texts[first], &text].map(|it| it.text().split_whitespace().join(""));
+            return self.names.repeated("atom", &name, first == second);
+        }
+        self.model.atoms.insert(name.text().into(), condition);
+        self.atom_texts.push(text);
+        Ok(())
     }
 
     fn initial(&mut self) -> Parsed<Span> {
@@ -177,23 +187,22 @@ impl File {
             .iter()
             .map(|member| self.names.agent(member))
             .try_collect()?;
-        let earlier =
-            self.model.groups.insert(name.text().into(), members.into_iter().unique().collect());
-        earlier.map_or(Ok(()), |_| Err(twice("group", &name)))
+        let members = members.into_iter().unique().collect_vec();
+        let earlier = self.model.groups.insert(name.text().into(), members.clone());
+        let is_same = |earlier: Vec<usize>| earlier.iter().sorted().eq(members.iter().sorted());
+        earlier.map_or(Ok(()), |earlier| self.names.repeated("group", &name, is_same(earlier)))
     }
 
     fn formulas(&mut self) -> Formulas<'_> {
         Formulas { reader: &mut self.reader, model: &self.model, names: &self.names }
     }
 
-    fn fairness(&mut self) -> Parsed<Condition> {
-        let first = self.reader.0.peek();
-        self.formulas().formula()?.into_condition().ok_or_else(|| {
-            self.reader.since(first).error(
-                "a fairness condition speaks only of the present state",
-                "use atoms with `!`, `and`, `or` and `->`",
-            )
-        })
+    fn fairness(&mut self) -> Parsed<()> {
+        match self.formulas().formula()? {
+            Property::State(condition) => self.model.fairness.push(condition),
+            modal => self.modal_fairness.push(modal),
+        }
+        Ok(())
     }
 
     fn finish(&self, hint: &str) -> Parsed<()> {

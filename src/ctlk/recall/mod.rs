@@ -13,9 +13,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Recall;
+use super::bdd::Bdd;
 use super::model::{Condition, JointAction, Model, State};
 use super::property::{Knowers, Observer, Property};
-use super::space::Space;
+use super::space::{Set, Space};
 use super::symbolic::Symbolic;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
@@ -158,6 +159,13 @@ impl<'a> Points<'a> {
         Ok(())
     }
 
+    /// The points of a set of states.
+    fn lifted(&self, set: &Bdd) -> Result<Bits> {
+        self.budget.check()?;
+        let states = self.listing.states.satisfying(set);
+        Ok(Bits::passing(self.states.len(), |point| states.contains(self.states[point as usize])))
+    }
+
     fn image(&self, steps: &Steps, actions: &Bits, set: &Bits) -> Result<Bits> {
         self.budget.check()?;
         let taken = set
@@ -173,7 +181,7 @@ impl Space for Points<'_> {
     /// A set of joint actions.
     type Steps = Bits;
     /// For each joint action, the number of the group's part in it.
-    type Choices = Vec<u32>;
+    type Choices = (Vec<u32>, Bits);
 
     fn model(&self) -> &Model {
         self.symbolic.model()
@@ -188,9 +196,11 @@ impl Space for Points<'_> {
     }
 
     fn satisfying(&self, condition: &Condition) -> Result<Bits> {
-        self.budget.check()?;
-        let states = self.listing.states.satisfying(&self.symbolic.condition(condition)?);
-        Ok(Bits::passing(self.states.len(), |point| states.contains(self.states[point as usize])))
+        self.lifted(&self.symbolic.condition(condition)?)
+    }
+
+    fn fairness(&self) -> Result<Vec<Bits>> {
+        self.symbolic.fairness()?.iter().map(|set| self.lifted(set)).collect()
     }
 
     fn steps(&self, index: Option<&Condition>) -> Result<Bits> {
@@ -205,17 +215,24 @@ impl Space for Points<'_> {
         self.image(&self.steps, actions, set)
     }
 
-    fn choices(&self, group: &[usize]) -> Result<Vec<u32>> {
-        Ok(Catalogue::new(self.symbolic, self.symbolic.action_bits(group.iter().copied()))
-            .classify(&self.listing.actions))
+    fn choices(&self, group: &[usize]) -> Result<Self::Choices> {
+        let catalogue =
+            Catalogue::new(self.symbolic, self.symbolic.action_bits(group.iter().copied()));
+        // A choice that leads only to unfair states forces anything, but its steps are not listed.
+        let nothing = self.symbolic.all().minus(self.symbolic.all())?;
+        let unfair = self.symbolic.forcing(&self.symbolic.choices(group)?, &nothing)?;
+        Ok((catalogue.classify(&self.listing.actions), self.lifted(&unfair)?))
     }
 
-    fn forcing(&self, choices: &Vec<u32>, set: &Bits) -> Result<Bits> {
+    fn forcing(&self, (choices, unfair): &Self::Choices, set: &Bits) -> Result<Bits> {
         self.budget.check()?;
         // For each choice, the last point at which it had a step out of the set.
         let mut escapes = vec![u32::MAX; choices.len()];
         let choice = |step: &Step| choices[step.action as usize] as usize;
         let is_forcing = |&point: &u32| {
+            if unfair.contains(point) {
+                return true;
+            }
             let steps = self.steps.of(point);
             steps
                 .iter()

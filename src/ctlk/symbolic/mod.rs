@@ -11,7 +11,7 @@ use super::bdd::{Bdd, Manager, bit};
 use super::compile::{Compiled, Risk};
 use super::label::{Labeller, closure};
 use super::model::{Condition, JointAction, Model, State};
-use super::property::Observer;
+use super::property::{Observer, Property};
 use super::space::{Set, Space};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -28,6 +28,7 @@ pub(super) struct Symbolic<'a> {
     backward: Schedule,
     initial: Bdd,
     all: Bdd,
+    fairness: Vec<Bdd>,
 }
 
 pub(super) struct Choices {
@@ -58,7 +59,17 @@ impl<'a> Symbolic<'a> {
         let relation = relation.confined(&all)?;
         let forward = relation.schedule(|variable| !layout.is_next(variable));
         let backward = relation.schedule(|variable| !layout.is_present(variable));
-        Ok(Symbolic { compiled, layout, manager, relation, forward, backward, initial, all })
+        Ok(Symbolic {
+            compiled,
+            layout,
+            manager,
+            relation,
+            forward,
+            backward,
+            initial,
+            all,
+            fairness: Vec::new(),
+        })
     }
 
     fn fold(&self, formula: Formula) -> Result<Bdd> {
@@ -152,8 +163,26 @@ impl<'a> Symbolic<'a> {
         Ok((!faults.is_false()).then(|| self.pick(&faults).1))
     }
 
-    /// Deletes the states that start no fair run.
-    pub(super) fn keep_fair(&mut self) -> Result<()> {
+    /// A reachable state in which `formula` holds for some enabled actions.
+    pub(super) fn state_with(&self, formula: Formula) -> Result<Option<State>> {
+        let mut found = self.all.and(&self.fold(formula)?)?;
+        for unit in self.layout.units_in(self.compiled, formula) {
+            if let Some(agent) = unit.checked_sub(self.compiled.now.len()) {
+                found = found.and(&self.fold(self.compiled.protocols[agent])?)?;
+            }
+        }
+        Ok((!found.is_false()).then(|| self.pick(&found).1))
+    }
+
+    /// Deletes the states that start no fair run. The `modal` conditions are decided before that, and
+    /// so over all runs.
+    pub(super) fn keep_fair(&mut self, modal: &[Property]) -> Result<()> {
+        let plain = self.model().fairness.iter().map(|condition| self.satisfying(condition));
+        let modal = modal.iter().map(|property| Labeller(self).holding(property));
+        self.fairness = plain.chain(modal).try_collect()?;
+        if self.fairness.is_empty() {
+            return Ok(());
+        }
         self.all = Labeller(self).lasting(&self.steps(None)?, &self.all)?;
         self.initial = self.initial.and(&self.all)?;
         Ok(())
@@ -198,6 +227,10 @@ impl Space for Symbolic<'_> {
 
     fn satisfying(&self, condition: &Condition) -> Result<Bdd> {
         self.condition(condition)?.and(&self.all)
+    }
+
+    fn fairness(&self) -> Result<Vec<Bdd>> {
+        self.fairness.iter().map(|set| set.and(&self.all)).collect()
     }
 
     fn steps(&self, index: Option<&Condition>) -> Result<Bdd> {

@@ -60,7 +60,7 @@ fn shortest(plain: &Plain, property: &Property) -> Option<usize> {
 fn bdds_give_the_verdicts_of_the_definitions() {
     let (mut verdicts, mut lassos, mut confusions, mut changed_by_recall) =
         (Vec::new(), 0, 0, [0, 0]);
-    for seed in 0..200 {
+    for seed in 0..300 {
         let mut writer = Writer::new(seed);
         let text = writer.model();
         let formulas =
@@ -74,18 +74,14 @@ fn bdds_give_the_verdicts_of_the_definitions() {
                 (Some(plain.states().to_string()), Some(plain.has_deadlock())),
                 "{text}"
             );
-            plain.keep_fair();
+            plain.keep_fair(&task.modal_fairness);
             for (question, verdict) in task.questions.iter().zip(&found.formulas) {
                 let (property, case) = (
                     question.property.as_ref().unwrap(),
                     format!("{recall:?}: {}\n{text}", question.text),
                 );
                 let Some(holds) = verdict.holds else {
-                    assert!(
-                        question.text.contains("GCK") && recall != Recall::None
-                            || question.text.contains('<') && !task.model.fairness.is_empty(),
-                        "{case}"
-                    );
+                    assert!(question.text.contains("GCK") && recall != Recall::None, "{case}");
                     continue;
                 };
                 assert_eq!(holds, plain.holding(property).is_superset(&plain.initial), "{case}");
@@ -132,7 +128,7 @@ fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
         let text = writer.model();
         let formulas = (0..4).map(|_| writer.bounded_formula()).collect_vec();
         let task = read(&text, &formulas);
-        for recall in RECALLS {
+        for recall in RECALLS.into_iter().filter(|_| task.modal_fairness.is_empty()) {
             let [sat, bdd] = [Engine::Sat, Engine::Bdd]
                 .map(|engine| run(&text, &formulas, recall, engine).formulas);
             assert!(
@@ -152,7 +148,7 @@ fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
                 continue;
             };
             let initial = plain.initial.clone();
-            plain.keep_fair();
+            plain.keep_fair(&task.modal_fairness);
             for (question, verdict) in task.questions.iter().zip(&sat) {
                 let (property, case) = (
                     question.property.as_ref().unwrap(),

@@ -29,6 +29,7 @@ pub(super) struct Plain<'a> {
     steps: Vec<Vec<(JointAction, usize)>>,
     pub initial: Set,
     all: Set,
+    fairness: Vec<Set>,
 }
 
 fn successors(model: &Model, state: &State) -> Vec<(JointAction, State)> {
@@ -78,7 +79,15 @@ impl<'a> Plain<'a> {
             steps.push(successors(model, &point.state).into_iter().map(step).collect());
             (points.len() <= most).then_some(())?;
         }
-        Some(Plain { model, recall, all: (0..points.len()).collect(), points, steps, initial })
+        Some(Plain {
+            model,
+            recall,
+            all: (0..points.len()).collect(),
+            points,
+            steps,
+            initial,
+            fairness: Vec::new(),
+        })
     }
 
     pub(super) fn states(&self) -> usize {
@@ -89,8 +98,12 @@ impl<'a> Plain<'a> {
         self.steps.iter().any(Vec::is_empty)
     }
 
-    pub(super) fn keep_fair(&mut self) {
-        if !self.model.fairness.is_empty() {
+    pub(super) fn keep_fair(&mut self, modal: &[Property]) {
+        let meeting =
+            |it| self.such_that(|point| self.model.holds(it, &self.points[point].state, &[]));
+        let modal = modal.iter().map(|property| self.holding(property));
+        self.fairness = self.model.fairness.iter().map(meeting).chain(modal).collect();
+        if !self.fairness.is_empty() {
             self.all = self.lasting(&None, &self.all);
             self.initial = &self.initial & &self.all;
         }
@@ -132,12 +145,8 @@ impl<'a> Plain<'a> {
         let is_on_fair_cycle = |point: usize| {
             let component =
                 reach[point].iter().filter(|&&other| reach[other].contains(&point)).collect_vec();
-            let is_met = |wanted| {
-                component
-                    .iter()
-                    .any(|&&other| self.model.holds(wanted, &self.points[other].state, &[]))
-            };
-            !component.is_empty() && self.model.fairness.iter().all(is_met)
+            let is_met = |wanted: &Set| component.iter().any(|other| wanted.contains(other));
+            !component.is_empty() && self.fairness.iter().all(is_met)
         };
         self.until(index, within, &(&self.such_that(is_on_fair_cycle) & within))
     }
@@ -153,9 +162,37 @@ impl<'a> Plain<'a> {
             let agree =
                 |a: &JointAction, b: &JointAction| group.iter().all(|&agent| a[agent] == b[agent]);
             steps.iter().any(|(choice, _)| {
-                steps.iter().all(|(actions, to)| !agree(choice, actions) || set.contains(to))
+                steps.iter().all(|(actions, to)| {
+                    !agree(choice, actions) || set.contains(to) || !self.all.contains(to)
+                })
             })
         })
+    }
+
+    /// The points from which the others can, whatever `group` does, stay `within` until they reach
+    /// `goal`, or stay there for ever on a fair run. This is a generalised Büchi game.
+    fn unavoidable(&self, group: &[usize], within: &Set, goal: &Set) -> Set {
+        let before = |set: &Set| within - &self.forcing(group, &(&self.all - set));
+        fixpoint(within | goal, |safe| {
+            self.fairness.iter().fold(safe.clone(), |kept, wanted| {
+                let target = goal | &(&(safe & wanted) & &before(safe));
+                &kept & &fixpoint(target, |set| set | &before(set))
+            })
+        })
+    }
+
+    /// The points from which the others can force a fair run that falsifies `path`.
+    fn spoiled(&self, group: &[usize], path: &Path) -> Set {
+        let fair = self.unavoidable(group, &self.all, &Set::new());
+        let before = |set: &Set| &self.all - &self.forcing(group, &(&self.all - set));
+        match path {
+            Path::Next(part) => before(&(&self.failing(part) & &fair)),
+            Path::Globally(part) => fixpoint(&self.failing(part) & &fair, |set| set | &before(set)),
+            Path::Until(stay, goal) => {
+                let short = self.failing(goal);
+                self.unavoidable(group, &short, &(&(&short & &self.failing(stay)) & &fair))
+            }
+        }
     }
 
     fn suspected(&self, observers: &[Observer], set: &Set) -> Set {
@@ -218,6 +255,9 @@ impl<'a> Plain<'a> {
                             | &self.globally(index, &short)
                     }
                 }
+            }
+            Property::Forces(group, path) if !self.fairness.is_empty() => {
+                all - &self.spoiled(group, path)
             }
             Property::Forces(group, path) => match &**path {
                 Path::Next(part) => self.forcing(group, &self.holding(part)),

@@ -193,7 +193,7 @@ impl Writer {
             .iter()
             .map(|name| format!("{name} = {}", self.constant(name.chars().last().unwrap())))
             .join(" and ");
-        let fairness = self.one(&["", "", "", "p or q;", "q -> r; !p or r;"]);
+        let fairness = self.one(&["", "", "", "p or q;", "q -> r; !p or r;", "EX p or AF q;"]);
         text + &format!(
             "Evaluation {atoms} end Evaluation\nInitStates Environment.clock = 0 and {initial}; end InitStates\nGroups g = {{Ann, Bob}}; h = {{Ann}}; end Groups\nFairness {fairness} end Fairness\n"
         )

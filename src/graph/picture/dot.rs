@@ -8,14 +8,21 @@ use super::{CUT, Panel, Picture, Stroke};
 use crate::graph::Vertex;
 use crate::report::Escaped;
 
-/// Text for between quotes.
-fn escaped(text: &str) -> String {
-    Escaped(text).to_string().replace('\\', "\\\\").replace('"', "\\\"")
+/// A name as an ID, in which backslashes stand for themselves. An odd number of them before a quote,
+/// or at the end, would escape that quote, so the last one is joined on as an HTML string.
+fn id(name: &str) -> String {
+    let name = Escaped(name).to_string();
+    let mut parts =
+        name.split('"').map(|part| match (part.len() - part.trim_end_matches('\\').len()) % 2 {
+            0 => part.to_owned(),
+            _ => format!(r#"{}" + <\> + ""#, &part[..part.len() - 1]),
+        });
+    format!("\"{}\"", parts.join("\\\""))
 }
 
 /// Text for a label, in which Graphviz also reads entities.
 fn label(text: &str) -> String {
-    escaped(text).replace('&', "&amp;")
+    Escaped(text).to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
 impl Picture<'_> {
@@ -44,7 +51,7 @@ impl Picture<'_> {
     ) -> fmt::Result {
         let (indent, prefix) =
             index.map_or(("  ", String::new()), |index| ("    ", format!("{index}/")));
-        let id = |vertex: Vertex| format!("\"{prefix}{}\"", escaped(&self.graph.name(vertex)));
+        let id = |vertex: Vertex| id(&format!("{prefix}{}", self.graph.name(vertex)));
         for vertex in self.graph.vertices() {
             write!(f, "{indent}{}", id(vertex))?;
             if index.is_some() {
@@ -63,6 +70,8 @@ impl Picture<'_> {
                     .iter()
                     .try_for_each(|rim| write!(f, ", color=\"{rim}\", penwidth=3"))?;
                 f.write_str("]")?;
+            } else if self.graph.name(vertex).contains('\\') {
+                write!(f, " [label=\"{}\"]", label(&self.graph.name(vertex)))?;
             }
             writeln!(f, ";")?;
         }

@@ -54,7 +54,14 @@ pub(super) fn read(mut lines: Lines, cx: &Context) -> Result<Graph> {
     if edges != listed && edges != found {
         let message =
             format!("the header promises {}, but the file has {found}", counted(edges, "edge"));
-        cx.warn(|| line.error(line.whole(), message, "was the file cut off?"));
+        if edges > listed {
+            let hint = format!(
+                "was the file cut off? If it is whole, write `p edge {} {found}`",
+                graph.order()
+            );
+            return Err(line.error(line.whole(), message, hint).into());
+        }
+        cx.warn(|| line.error(line.whole(), message, "correct the header"));
     }
     Ok(graph)
 }

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use itertools::{Itertools, iproduct};
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take_till, take_until, take_while, take_while1};
-use nom::character::complete::{anychar, char, one_of, satisfy};
+use nom::bytes::complete::{is_not, tag, take_till, take_until, take_while1};
+use nom::character::complete::{anychar, char, digit0, digit1, one_of};
 use nom::combinator::{opt, recognize, value};
 use nom::multi::many0_count;
 use rustc_hash::FxHashMap;
@@ -71,11 +71,10 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     let is_letter = |c: char| {
         c.is_alphanumeric() || c == '_' || !c.is_ascii() && !is_space(c) && !"“”„–—→".contains(c)
     };
+    // A numeral ends with its digits, so `1a` is two names.
     let number = (
         opt(char('-')),
-        opt(char('.')),
-        satisfy(|c| c.is_ascii_digit()),
-        take_while(|c| is_letter(c) || c == '.'),
+        alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1)))),
     );
     let escaped = recognize((char('\\'), anychar));
     alt((
@@ -117,8 +116,14 @@ pub(super) fn starts(mut head: &str) -> bool {
 }
 
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Graph>> {
-    let mut cursor =
-        Cursor::new(source, tokens(&source.whole(), blanks, token, no_token, budget)?, Kind::End);
+    let tokens = tokens(&source.whole(), blanks, token, no_token, budget)?;
+    // Comments are no tokens, so this finds the undecoded bytes that matter.
+    let is_undecoded =
+        |range: &_| source.text()[std::ops::Range::clone(range)].contains('\u{fffd}');
+    if let Some(range) = tokens.iter().map(|token| token.range()).find(is_undecoded) {
+        return Err(source.span(range).blame(crate::source::not_utf8()).into());
+    }
+    let mut cursor = Cursor::new(source, tokens, Kind::End);
     let mut graphs = Vec::new();
     while graphs.is_empty() || cursor.peek().kind != Kind::End {
         cursor.eat(Kind::Strict);
@@ -131,11 +136,13 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Graph>> {
             graph: Builder::named(directed),
             directed,
             subgraphs: FxHashMap::default(),
+            scope: 0,
+            scopes: 0,
             budget,
             steps: 0,
         };
         reader.name()?;
-        reader.block(1)?;
+        reader.block(0, 1)?;
         graphs.push(reader.graph.finish().map_err(|fault| cursor.span(head).blame(fault))?);
         cursor.eat(Kind::Sign(';'));
     }
@@ -146,8 +153,12 @@ struct Reader<'a> {
     cursor: &'a mut Cursor<Kind>,
     graph: Builder,
     directed: bool,
-    /// The vertices of the subgraphs that have names, and so may be opened again.
-    subgraphs: FxHashMap<String, Vec<Vertex>>,
+    /// The subgraphs that have names, and so may be opened again, each with its number and its
+    /// vertices. A name counts only within the parent, whose number is part of the key.
+    subgraphs: FxHashMap<(usize, String), (usize, Vec<Vertex>)>,
+    /// The number of the subgraph that is being read, and the last number given out.
+    scope: usize,
+    scopes: usize,
     budget: &'a Budget,
     steps: usize,
 }
@@ -181,8 +192,8 @@ impl Reader<'_> {
         self.name()?.ok_or_else(|| self.cursor.expected("a name", USAGE))
     }
 
-    /// Statements in braces, and the vertices that they name.
-    fn block(&mut self, depth: usize) -> Result<Vec<Vertex>> {
+    /// The statements of the subgraph with the number `scope`, and the vertices that they name.
+    fn block(&mut self, scope: usize, depth: usize) -> Result<Vec<Vertex>> {
         let brace = self.cursor.span(self.cursor.peek());
         if !self.eat('{') {
             return Err(self.cursor.expected("`{`", USAGE).into());
@@ -192,7 +203,7 @@ impl Reader<'_> {
                 .error("these braces are over 1,000 deep", "write the graph flatter")
                 .into());
         }
-        let mut vertices = Vec::new();
+        let (mut vertices, parent) = (Vec::new(), std::mem::replace(&mut self.scope, scope));
         while !self.eat('}') {
             self.steps += 1;
             self.budget.check_at(self.steps)?;
@@ -212,6 +223,7 @@ impl Reader<'_> {
             }
             self.attributes()?;
         }
+        self.scope = parent;
         Ok(vertices.into_iter().sorted_unstable().dedup().collect())
     }
 
@@ -249,17 +261,21 @@ impl Reader<'_> {
     /// A subgraph, or vertices with commas.
     fn end(&mut self, is_head: bool, depth: usize) -> Result<Vec<Vertex>> {
         let is_subgraph = self.cursor.eat(Kind::Subgraph);
+        self.scopes += 1;
+        let new = self.scopes;
         if let Some(name) = if is_subgraph { self.name()? } else { None } {
             let opens = self.cursor.peek().kind == Kind::Sign('{');
-            let more = if opens { deeper(|| self.block(depth + 1))? } else { Vec::new() };
-            let all = self.subgraphs.entry(name).or_default();
+            let key = (self.scope, name);
+            let scope = self.subgraphs.get(&key).map_or(new, |known| known.0);
+            let more = if opens { deeper(|| self.block(scope, depth + 1))? } else { Vec::new() };
+            let (_, all) = self.subgraphs.entry(key).or_insert((scope, Vec::new()));
             *all = all.iter().copied().merge(more).dedup().collect();
             // One that is opened again and again must not be copied each time.
             let is_joined = is_head || matches!(self.cursor.peek().kind, Kind::Joint(_));
             return Ok(if is_joined || depth > 1 { all.clone() } else { Vec::new() });
         }
         if is_subgraph || self.cursor.peek().kind == Kind::Sign('{') {
-            return deeper(|| self.block(depth + 1));
+            return deeper(|| self.block(new, depth + 1));
         }
         let mut vertices = Vec::new();
         while vertices.is_empty() || self.eat(',') {
@@ -292,6 +308,7 @@ impl Reader<'_> {
     }
 }
 
+/// Only `\"` and a backslash at the end of a line are escapes. Any other backslash stays.
 fn unquoted(string: &str) -> Cow<'_, str> {
     let mut inner = string.chars();
     let (opening, _) = (inner.next(), inner.next_back());
@@ -299,5 +316,5 @@ fn unquoted(string: &str) -> Cow<'_, str> {
         return inner.as_str().into();
     }
     let parts = inner.as_str().split("\\\\");
-    parts.map(|part| part.replace("\\\"", "\"").replace("\\\n", "")).join("\\").into()
+    parts.map(|part| part.replace("\\\"", "\"").replace("\\\n", "")).join("\\\\").into()
 }

@@ -34,7 +34,7 @@ impl Grounder<'_> {
             }
             Syntax::Term(name, ref indices) => {
                 let start = self.push_all(indices)?;
-                return self.term(at, name, None, start, position);
+                return self.term(name, None, start, position);
             }
             Syntax::If(condition, then, otherwise) => {
                 let branch = if self.condition(condition)? { then } else { otherwise };
@@ -45,6 +45,7 @@ impl Grounder<'_> {
             Syntax::Range(..) => return self.range(at),
             Syntax::Comprehension(member, ref binder) => return self.comprehension(member, binder),
 
+            Syntax::Quote(formula) if self.is_touist(at) => return self.touist_quote(at, formula),
             Syntax::Quote(formula) => self.formula(formula)?,
             Syntax::Not(operand) => !self.formula(operand)?,
             Syntax::Junction(junction, ref operands) => self.junction(junction, operands)?,

@@ -18,10 +18,14 @@ impl Junction {
 impl Grounder<'_> {
     #[inline]
     pub(super) fn formula(&mut self, expr: Expr) -> Grounded<Shape> {
-        match self.value(expr, Position::Formula)? {
-            Value::Formula(shape) => Ok(shape),
-            other => self.as_formula(expr, other),
+        let shape = match self.value(expr, Position::Formula)? {
+            Value::Formula(shape) => shape,
+            other => self.as_formula(expr, other)?,
+        };
+        if self.spelling.is_some() {
+            self.spell(expr, shape);
         }
+        Ok(shape)
     }
 
     pub(super) fn as_formula(&mut self, at: Expr, value: Value) -> Grounded<Shape> {

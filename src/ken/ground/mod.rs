@@ -15,6 +15,7 @@ mod scope;
 mod sets;
 mod sieve;
 mod theory;
+mod touist;
 
 pub(crate) use instances::{ActionRule, Named};
 pub use theory::GroundOptions;

@@ -1,5 +1,7 @@
 //! Building sets and terms, within the limits on their size.
 
+use std::io::Write;
+
 use itertools::Itertools;
 
 use super::scope::{Grounded, Grounder, Position};
@@ -148,19 +150,12 @@ impl Grounder<'_> {
     /// the position of a value, new indices that are sets spread it into a set of terms.
     pub(super) fn term(
         &mut self,
-        at: Expr,
         name: Symbol,
         base: Option<Term>,
         start: usize,
         position: Position,
     ) -> Grounded<Value> {
         let is_tuple = name == Symbol::TUPLE;
-        if let Some(&bad) =
-            self.stack[start..].iter().find(|&&index| !is_tuple && self.store.measure(index).opaque)
-        {
-            let hint = "an index is an integer, a term, a tuple or a set of those";
-            return Err(self.mismatch(at, bad, "an index", hint));
-        }
         let fixed = base.map_or(&[][..], |base| self.store.indices(base));
         let new = start + fixed.len();
         if !fixed.is_empty() {
@@ -175,7 +170,13 @@ impl Grounder<'_> {
 
     fn single(&mut self, name: Symbol, start: usize) -> Grounded<Value> {
         let term = Value::Term(self.store.term(name, &self.stack[start..]));
-        if self.store.measure(term).length > MAX_TERM_LENGTH && name != Symbol::TUPLE {
+        let measure = self.store.measure(term);
+        let overflows = || {
+            write!(&mut vec![0; MAX_TERM_LENGTH as usize][..], "{}", self.store.show(term)).is_err()
+        };
+        if name != Symbol::TUPLE
+            && (measure.length > MAX_TERM_LENGTH || measure.opaque && overflows())
+        {
             return Err(self.too_large("a term prints as over 64 KB"));
         }
         self.not_too_deep(term)

@@ -24,6 +24,8 @@ pub(super) struct Parser<'a> {
     source: usize,
     /// Whether the innermost thing that is open is a quote, which the next quote then closes.
     quoted: bool,
+    /// What stands before a `\\`, and is the next operand.
+    pending: Option<Expr>,
 }
 
 impl<'a> Parser<'a> {
@@ -36,7 +38,15 @@ impl<'a> Parser<'a> {
         cx.budget.check()?;
         let cursor = tokens(source, &cx.budget)?;
         program.sources.push(source.clone());
-        Ok(Parser { source: program.sources.len() - 1, program, store, cx, cursor, quoted: false })
+        Ok(Parser {
+            source: program.sources.len() - 1,
+            program,
+            store,
+            cx,
+            cursor,
+            quoted: false,
+            pending: None,
+        })
     }
 
     /// Reads a text that is one expression.
@@ -46,8 +56,16 @@ impl<'a> Parser<'a> {
         Ok(expr)
     }
 
+    /// As in TouIST, `\\` after a formula binds more loosely than any connective.
     fn expression(&mut self) -> Parsed<Expr> {
-        self.climb(0)
+        let mut expr = self.climb(0)?;
+        while self.cursor.eat(Kind::LineBreak) {
+            if matches!(self.cursor.peek().kind, Kind::Infix(_)) {
+                self.pending = Some(expr);
+                expr = self.climb(0)?;
+            }
+        }
+        Ok(expr)
     }
 
     /// Adds a node that reaches from `start` to the last token read.

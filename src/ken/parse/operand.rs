@@ -41,6 +41,12 @@ pub(super) fn starts_operand(kind: Kind) -> bool {
 impl Parser<'_> {
     pub(super) fn read_operand(&mut self) -> Parsed<Expr> {
         use Operator::{Diff, Inter, Minus, Subset, Union};
+        if let Some(before_break) = self.pending.take() {
+            return Ok(before_break);
+        }
+        if self.cursor.eat(Kind::LineBreak) {
+            return self.climb(0);
+        }
         let kind = self.cursor.peek().kind;
         if !starts_operand(kind)
             && !matches!(kind, Kind::Infix(Minus | Union | Inter | Diff | Subset))
@@ -145,11 +151,13 @@ impl Parser<'_> {
 
     pub(super) fn term(&mut self, token: Token) -> Parsed<Syntax> {
         let (name, word) = (self.symbol(token), self.cursor.text(token));
-        if ["AND", "OR", "XOR", "NOT"].contains(&word) {
-            let hint = format!("the operator is `{}`", word.to_lowercase());
-            self.cx.warn(|| self.cursor.span(token).error("this is an atom", hint));
+        let keywords = ["and", "or", "xor", "not", "true", "false"];
+        if let Some(keyword) = keywords.iter().find(|keyword| word.eq_ignore_ascii_case(keyword)) {
+            let message = format!("this would be an atom, and not the keyword `{keyword}`");
+            let hint = "write the keyword in lower case, or give the atom another name";
+            return Err(self.cursor.span(token).error(message, hint));
         }
-        let indices = self.indices_or_warning()?;
+        let indices = self.touching_indices()?;
         Ok(indices.map_or_else(
             || Syntax::Constant(Value::Term(self.store.term(name, &[]))),
             |indices| Syntax::Term(name, indices),
@@ -159,17 +167,16 @@ impl Parser<'_> {
     fn variable(&mut self, token: Token) -> Parsed<Syntax> {
         let (name, depth) = (self.symbol(token), self.cursor.depth() as u32);
         Ok(self
-            .indices_or_warning()?
+            .touching_indices()?
             .map_or(Syntax::Variable(name), |indices| Syntax::Indexed(name, indices, depth)))
     }
 
-    fn indices_or_warning(&mut self) -> Parsed<Option<Box<[Expr]>>> {
-        if self.at_parenthesis() && !self.cursor.gap().is_empty() {
-            let (span, hint) = (
-                self.cursor.span(self.cursor.peek()),
-                "to give indices, let the `(` touch the name",
-            );
-            self.cx.warn(|| span.error("this `(` starts a new formula", hint));
+    fn touching_indices(&mut self) -> Parsed<Option<Box<[Expr]>>> {
+        let gap = self.cursor.gap();
+        if self.at_parenthesis() && !gap.is_empty() && !gap.contains('\n') {
+            let message = "this `(` could start indices, or a new formula";
+            let hint = "for indices, let it touch the name; for a formula, write `and` or start a new line";
+            return Err(self.cursor.span(self.cursor.peek()).error(message, hint));
         }
         self.indices()
     }
@@ -246,7 +253,7 @@ impl Parser<'_> {
         let usage = "write `let $a,$b = 1,2: …`";
         let bindings = self.bindings(Kind::Assign, "`=`", usage)?;
         self.expect(Kind::Colon, "`:`", usage)?;
-        Ok(Syntax::Let(bindings, self.expression()?))
+        Ok(Syntax::Let(bindings, self.climb(0)?))
     }
 
     pub(super) fn binder(&mut self) -> Parsed<Binder> {
@@ -298,7 +305,7 @@ impl Parser<'_> {
         self.nested(|parser| {
             let token = parser.cursor.peek();
             let syntax = if parser.cursor.eat(Kind::Variable) {
-                Syntax::Variable(parser.symbol(token))
+                parser.variable(token)?
             } else if token.kind == Kind::Open(Bracket::Round) {
                 let items = parser.arguments(Self::pattern)?;
                 return Ok(parser.group_or_tuple(items, token));

@@ -56,10 +56,10 @@ impl From<Shape> for Value {
 /// What is known of a value without walking it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Measure {
-    /// How many bytes it prints as, if it can be an index.
+    /// How many bytes it prints as, without its floats and formulas.
     pub length: u32,
     pub depth: u32,
-    /// Whether it holds a float or a formula, and so cannot be an index.
+    /// Whether it holds a float or a formula, whose length is found only by printing it.
     pub opaque: bool,
 }
 

@@ -74,6 +74,7 @@ pub(super) enum Reader {
 
 impl Reader {
     pub(super) fn of(source: &Source, cx: &Context) -> Result<Reader, Diagnostic> {
+        source.check_decoded(crate::source::COMMENTS)?;
         check_length(source.lines())?;
         let mut reader = Reader::SettingUp(Box::new(Preamble::new(source)));
         source.lines().try_for_each(|line| reader.read(line.number, line, cx))?;

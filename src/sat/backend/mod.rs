@@ -2,9 +2,9 @@
 //!
 //! Cores, backbones and models are written once, above this trait.
 
-#[cfg(feature = "cadical")]
+#[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 mod cadical;
-#[cfg(feature = "cadical")]
+#[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 mod lrat;
 mod one_shot;
 mod rustsat;
@@ -91,7 +91,7 @@ pub(crate) fn contradiction() -> Error {
 #[non_exhaustive]
 pub enum BackendKind {
     /// CaDiCaL, the default.
-    #[cfg(feature = "cadical")]
+    #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
     Cadical,
     /// varisat, in pure Rust: the default when the feature `cadical` is off.
     Varisat,
@@ -104,7 +104,7 @@ pub enum BackendKind {
 impl BackendKind {
     /// The solvers of this build, the default first.
     pub const ALL: &[BackendKind] = &[
-        #[cfg(feature = "cadical")]
+        #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
         BackendKind::Cadical,
         BackendKind::Varisat,
         #[cfg(feature = "splr")]
@@ -114,7 +114,7 @@ impl BackendKind {
     /// A new solver with no clauses, which stops when `budget` ends.
     pub fn create(self, budget: &Budget) -> Box<dyn Backend> {
         match self {
-            #[cfg(feature = "cadical")]
+            #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
             BackendKind::Cadical => Box::new(cadical::Cadical::new(budget)),
             BackendKind::Varisat => Box::new(varisat::Varisat::new(budget)),
             #[cfg(feature = "splr")]
@@ -132,7 +132,7 @@ impl Default for BackendKind {
 impl fmt::Display for BackendKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            #[cfg(feature = "cadical")]
+            #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
             BackendKind::Cadical => "cadical",
             BackendKind::Varisat => "varisat",
             #[cfg(feature = "splr")]

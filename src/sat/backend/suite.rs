@@ -194,3 +194,36 @@ proptest! {
         });
     }
 }
+
+/// Units are learnt and new variables keep coming, as in a MaxSAT search. A fresh solver checks each core.
+#[test]
+fn cores_stay_right_through_long_incremental_runs() {
+    with(&[], |backend| {
+        let (rng, mut clauses, mut cores) = (&mut crate::rng::Rng::new(1, 0), Vec::new(), 0);
+        for round in 0..250 {
+            // The variables in use are a window that moves on, and the oldest is fixed as it leaves.
+            let mut literal = || (round + 1 + rng.below(12) as i32) * [1, -1][rng.below(2)];
+            let assume = (0..6).map(|_| literal()).collect_vec();
+            let more =
+                [vec![literal(), literal(), round + 13], vec![literal(), literal(), -round - 13]];
+            for clause in more {
+                backend.add_clause(&lits(&clause));
+                clauses.push(clause);
+            }
+            if let Answer::Unsat(core) = backend.solve(&lits(&assume)).unwrap() {
+                assert_ne!(loaded(&clauses).solve(&core).unwrap(), Answer::Sat, "in round {round}");
+                cores += 1;
+            }
+            let unit = [round + 1, -round - 1].into_iter().find(|&unit| sat(backend, &[unit]));
+            clauses.push(Vec::from_iter(unit));
+            backend.add_clause(&lits(&clauses[clauses.len() - 1]));
+        }
+        assert!(cores > 50 && sat(backend, &[]) == sat(&mut *loaded(&clauses), &[]));
+    });
+}
+
+fn loaded(clauses: &[Vec<i32>]) -> Box<dyn Backend> {
+    let mut backend = batsat(&Budget::default());
+    clauses.iter().for_each(|clause| backend.add_clause(&lits(clause)));
+    backend
+}

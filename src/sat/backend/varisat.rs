@@ -1,8 +1,12 @@
 //! varisat. It has no time-out, but it stops when its proof cannot be written: so it is given a
 //! proof sink that discards everything, and fails once the budget has ended.
+//!
+//! Its cores can be too small. The analysis of a failed assumption leaves its marks on variables that
+//! are fixed for good, and varisat later gives their numbers to new ones. So each core is checked.
 
 use std::io;
 
+use itertools::Itertools;
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
 use super::{Answer, Backend, Values};
@@ -40,6 +44,21 @@ impl Varisat {
         Varisat { solver, budget, model, spent: false, lits: Vec::new() }
     }
 
+    fn is_satisfiable(&mut self, assume: &[Lit]) -> Result<bool> {
+        self.budget.check()?;
+        if !self.spent {
+            // Assumptions persist from call to call, so they are set even when there are none.
+            self.translate(assume);
+            self.solver.assume(&self.lits);
+            match self.solver.solve() {
+                Ok(verdict) => return Ok(verdict),
+                Err(_) => self.spent = true,
+            }
+        }
+        self.budget.check()?;
+        Err(Error::Solver("varisat stopped without an answer".into()))
+    }
+
     fn translate(&mut self, lits: &[Lit]) {
         let theirs = |lit: &Lit| varisat::Lit::from_index(lit.var().index(), lit.is_positive());
         self.lits.clear();
@@ -60,26 +79,17 @@ impl Backend for Varisat {
     }
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
-        self.budget.check()?;
-        if !self.spent {
-            // Assumptions persist from call to call, so they are set even when there are none.
-            self.translate(assume);
-            self.solver.assume(&self.lits);
-            match self.solver.solve() {
-                Ok(true) => {
-                    self.model = self.solver.model().iter().flatten().map(ours).collect();
-                    return Ok(Answer::Sat);
-                }
-                Ok(false) => {
-                    let core =
-                        self.solver.failed_core().map(|core| core.iter().map(ours).collect());
-                    return Ok(Answer::Unsat(core.unwrap_or_else(|| assume.to_vec())));
-                }
-                Err(_) => self.spent = true,
-            }
+        if self.is_satisfiable(assume)? {
+            self.model = self.solver.model().iter().flatten().map(ours).collect();
+            return Ok(Answer::Sat);
         }
-        self.budget.check()?;
-        Err(Error::Solver("varisat stopped without an answer".into()))
+        let all = assume.iter().copied().unique().collect_vec();
+        let core =
+            self.solver.failed_core().map(|core| core.iter().map(ours).unique().collect_vec());
+        Ok(Answer::Unsat(match core {
+            Some(core) if core.len() < all.len() && !self.is_satisfiable(&core)? => core,
+            _ => all,
+        }))
     }
 
     fn value(&mut self, lit: Lit) -> bool {

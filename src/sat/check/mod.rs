@@ -2,6 +2,7 @@
 
 mod model;
 mod proof;
+mod steps;
 
 pub(crate) use model::Assignment;
 pub(super) use proof::refutes;

@@ -39,12 +39,17 @@ impl Assignment {
         self.listed[lit.var().index()][usize::from(lit.is_positive())]
     }
 
-    /// The first few things that keep this from being a model of `cnf`.
-    pub(crate) fn faults(&self, cnf: &Cnf) -> Vec<String> {
+    pub(crate) fn satisfies(&self, clause: &[Lit]) -> bool {
+        clause.iter().any(|&lit| self.lists(lit))
+    }
+
+    /// The first few things that keep this from being a model of the clauses of `cnf` whose places
+    /// are `wanted`.
+    pub(crate) fn faults_among(&self, cnf: &Cnf, wanted: impl Fn(usize) -> bool) -> Vec<String> {
         let torn = self.torn.iter().map(|var| format!("variable {var} is both true and false"));
-        let broken = (1..)
-            .zip(cnf.clauses())
-            .filter(|(_, clause)| !clause.iter().any(|&lit| self.lists(lit)));
+        let numbered = (1..).zip(cnf.clauses());
+        let broken =
+            numbered.filter(|&(number, clause)| wanted(number - 1) && !self.satisfies(clause));
         let broken = broken.map(|(number, clause)| {
             let more = if clause.len() > TOLD { " …" } else { "" };
             format!(

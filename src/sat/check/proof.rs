@@ -1,52 +1,42 @@
-//! A proof in text LRAT (Cruz-Filipe et al., "Efficient Certified RAT Verification"), without RAT.
+//! Checks a proof in LRAT (Cruz-Filipe et al., "Efficient Certified RAT Verification").
 //!
-//! The file's clauses are numbered from 1. A step is `ID LITERALS 0 HINTS 0`: make its literals
-//! false, and each hint in turn must be a live clause with one literal left, which becomes true, or
-//! with none, which proves the step. `ID d IDS 0` deletes clauses. Nothing is searched for.
+//! The file's clauses are numbered from 1. To check a step, make its literals false. Each hint in turn
+//! must then be a live clause with one literal left, which becomes true, or with none, which proves
+//! the step. Failing that, the clause must be a resolution asymmetric tautology (RAT) on its first
+//! literal: each live clause with the opposite literal is satisfied, or is named by a negative hint
+//! whose own hints refute the resolvent. Nothing is searched for.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::steps::{Step, Steps};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::Lit;
 use crate::sat::Cnf;
-use crate::source::bytes::{Line, Lines};
-use crate::source::{Diagnostic, Input};
-
-const USAGE: &str =
-    "a line of LRAT is `ID LITERALS 0 HINTS 0` or `ID d IDS 0`; is it cut off, or is this DRAT?";
-
-const NO_RAT: &str = "`kenning sat solve --proof` writes none";
+use crate::source::Input;
 
 /// Whether `proof` shows that `cnf` has no model and, if not, what is wrong with it.
 pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result<(), String>> {
     if cnf.clauses().any(<[_]>::is_empty) {
         return Ok(Ok(()));
     }
-    let mut lines = Lines::new(proof, budget)?.passing();
+    let mut steps = Steps::new(proof, cnf.len(), budget)?;
     let mut checker = Checker {
         live: (1..).zip(cnf.clauses().map(Cow::from)).collect(),
         truths: Truths::new(cnf.variables),
     };
-    while lines.advance()? {
-        match Step::read(&lines.line)? {
-            None => {}
-            Some(Step::Delete(ids)) => ids.iter().for_each(|id| _ = checker.live.remove(id)),
-            Some(Step::Add { id, clause, hints }) => {
+    while let Some(step) = steps.next()? {
+        match step {
+            Step::Delete(ids) => ids.iter().for_each(|id| _ = checker.live.remove(id)),
+            Step::Add { id, clause, hints } => {
                 if let Err(fault) = checker.check(id, &clause, &hints) {
-                    if hints.is_empty() && checker.is_blocked(&clause) {
-                        let (line, message) =
-                            (&lines.line, "this is a RAT step, which is not checked");
-                        return Err(line.error(line.whole(), message, NO_RAT).into());
-                    }
-                    return Ok(Err(format!("step {id}, in line {}: {fault}", lines.line.number)));
+                    return Ok(Err(format!("step {id}{}: {fault}", steps.place())));
                 }
                 if clause.is_empty() {
-                    return lines.skip_rest().map(Ok);
+                    return steps.finish().map(Ok);
                 }
                 checker.live.insert(id, clause.into());
             }
@@ -55,93 +45,80 @@ pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result
     Ok(Err("the proof ends without the empty clause".into()))
 }
 
-enum Step {
-    Add { id: i64, clause: Vec<Lit>, hints: Vec<i64> },
-    Delete(Vec<i64>),
-}
-
-impl Step {
-    /// `None` for a line that is empty, or a comment.
-    fn read(line: &Line) -> Result<Option<Step>, Diagnostic> {
-        let mut words = line.words().peekable();
-        let Some(first) = words.next().filter(|word| line.bytes[word.start] != b'c') else {
-            return Ok(None);
-        };
-        let id = Step::id(line, first.clone())?
-            .ok_or_else(|| line.is_not(first, "the number of a clause", USAGE))?;
-        let step = if words.next_if(|word| line.bytes[word.clone()] == *b"d").is_some() {
-            Step::Delete(zero_ended(line, &mut words, Step::id)?)
-        } else {
-            Step::Add {
-                id,
-                clause: zero_ended(line, &mut words, Line::literal)?,
-                hints: zero_ended(line, &mut words, Step::id)?,
-            }
-        };
-        words
-            .next()
-            .map_or(Ok(Some(step)), |word| Err(line.is_not(word, "the end of the line", USAGE)))
-    }
-
-    /// The number of a clause, or `None` for `0`.
-    fn id(line: &Line, word: Range<usize>) -> Result<Option<i64>, Diagnostic> {
-        // Each step of a binary proof starts with `a` or `d`.
-        let is_binary =
-            || matches!(line.bytes[0], b'a' | b'd') && line.number == 1 || line.bytes.contains(&0);
-        match line.integer(word.clone()) {
-            Some(id @ 0..) if id < i64::MAX => Ok((id > 0).then_some(id)),
-            Some(..0) if word.start > line.whole().start => Err(line.error(
-                word,
-                "a negative hint opens a RAT case, which is not checked",
-                NO_RAT,
-            )),
-            _ if is_binary() => Err(line.error(
-                0..0,
-                "this proof is binary",
-                "write it as text, by `kenning sat solve --proof` or, from CaDiCaL 1.7, `--lrat --no-binary`",
-            )),
-            _ => Err(line.is_not(word, "the number of a clause", USAGE)),
-        }
-    }
-}
-
-fn zero_ended<T>(
-    line: &Line,
-    words: &mut impl Iterator<Item = Range<usize>>,
-    read: impl Fn(&Line, Range<usize>) -> Result<Option<T>, Diagnostic>,
-) -> Result<Vec<T>, Diagnostic> {
-    let mut items = Vec::with_capacity(16);
-    for word in words {
-        let Some(item) = read(line, word)? else { return Ok(items) };
-        items.push(item);
-    }
-    Err(line.error(line.whole(), "this line lacks a `0`", USAGE))
-}
+type Live<'a> = FxHashMap<i64, Cow<'a, [Lit]>>;
 
 struct Checker<'a> {
-    live: FxHashMap<i64, Cow<'a, [Lit]>>,
+    live: Live<'a>,
     truths: Truths,
 }
 
 impl Checker<'_> {
-    /// Whether its first literal clashes with no live clause, as when it defines a new variable.
-    fn is_blocked(&self, clause: &[Lit]) -> bool {
-        clause.first().is_some_and(|&pivot| !self.live.values().any(|live| live.contains(&!pivot)))
-    }
-
     fn check(&mut self, id: i64, clause: &[Lit], hints: &[i64]) -> Result<(), String> {
-        if self.live.contains_key(&id) {
+        let Checker { live, truths } = self;
+        if live.contains_key(&id) {
             return Err("a live clause has this number already".into());
         }
-        self.truths.clear();
-        clause.iter().for_each(|&lit| self.truths.set(!lit));
-        let mut proved = clause.iter().any(|&lit| self.truths.has(lit));
+        let (first, cases) = hints.split_at(hints.iter().take_while(|&&hint| hint > 0).count());
+        truths.undo(0);
+        if truths.refute(clause.iter().copied(), first, live)? {
+            return Ok(());
+        }
+        let pivot = *clause.first().ok_or("its hints lead to no conflict")?;
+        let cases: FxHashMap<_, _> =
+            cases.chunk_by(|_, &hint| hint > 0).map(|case| (-case[0], &case[1..])).collect();
+        let (level, mut failed) = (truths.trail.len(), Vec::new());
+        for (&other, literals) in live.iter().filter(|(_, literals)| literals.contains(&!pivot)) {
+            let resolvent = literals.iter().copied().filter(|&lit| lit != !pivot);
+            let hints = cases.get(&other).copied().unwrap_or_default();
+            failed.extend((!truths.refute(resolvent, hints, live)?).then_some(other));
+            truths.undo(level);
+        }
+        match failed.into_iter().min() {
+            None => Ok(()),
+            Some(_) if cases.is_empty() => Err("its hints lead to no conflict".into()),
+            Some(other) => {
+                Err(format!("its hints do not refute its resolvent with clause {other}"))
+            }
+        }
+    }
+}
+
+/// The literals that are true within one step.
+struct Truths {
+    /// For each variable of the CNF, whether it is false, and whether it is true.
+    signs: Vec<[bool; 2]>,
+    /// Those of variables that only the proof has.
+    beyond: FxHashSet<Lit>,
+    trail: Vec<Lit>,
+}
+
+impl Truths {
+    fn new(variables: usize) -> Truths {
+        Truths {
+            signs: vec![[false; 2]; variables],
+            beyond: FxHashSet::default(),
+            trail: Vec::new(),
+        }
+    }
+
+    /// Makes the literals of `clause` false, and says whether the `hints` then lead to a conflict.
+    fn refute(
+        &mut self,
+        clause: impl Iterator<Item = Lit>,
+        hints: &[i64],
+        live: &Live,
+    ) -> Result<bool, String> {
+        let mut proved = false;
+        for lit in clause {
+            proved |= self.has(lit);
+            self.set(!lit);
+        }
         for hint in hints {
             let clause =
-                self.live.get(hint).ok_or_else(|| format!("the hint {hint} is no live clause"))?;
+                live.get(hint).ok_or_else(|| format!("the hint {hint} is no live clause"))?;
             if !proved {
-                match clause.iter().filter(|&&lit| !self.truths.has(!lit)).all_equal_value() {
-                    Ok(&unit) => self.truths.set(unit),
+                match clause.iter().filter(|&&lit| !self.has(!lit)).all_equal_value() {
+                    Ok(&unit) => self.set(unit),
                     Err(itertools::AllEqualValueError(None)) => proved = true,
                     Err(_) => {
                         return Err(format!("the hint {hint} has more than one literal left"));
@@ -149,41 +126,32 @@ impl Checker<'_> {
                 }
             }
         }
-        if proved { Ok(()) } else { Err("its hints lead to no conflict".into()) }
-    }
-}
-
-/// The literals that are true within one step.
-struct Truths {
-    /// For each sign of each variable of the CNF, the last step in which it was true.
-    steps: Vec<[u64; 2]>,
-    step: u64,
-    /// Those of variables that only the proof has.
-    beyond: FxHashSet<Lit>,
-}
-
-impl Truths {
-    fn new(variables: usize) -> Truths {
-        Truths { steps: vec![[0; 2]; variables], step: 0, beyond: FxHashSet::default() }
+        Ok(proved)
     }
 
-    fn clear(&mut self) {
-        self.step += 1;
-        self.beyond.clear();
-    }
-
-    fn set(&mut self, lit: Lit) {
-        match self.steps.get_mut(lit.var().index()) {
-            Some(steps) => steps[usize::from(lit.is_positive())] = self.step,
-            None => _ = self.beyond.insert(lit),
+    /// Takes back all but the first so many literals.
+    fn undo(&mut self, level: usize) {
+        for lit in self.trail.drain(level..) {
+            match self.signs.get_mut(lit.var().index()) {
+                Some(signs) => signs[usize::from(lit.is_positive())] = false,
+                None => _ = self.beyond.remove(&lit),
+            }
         }
     }
 
+    fn set(&mut self, lit: Lit) {
+        let is_new = match self.signs.get_mut(lit.var().index()) {
+            Some(signs) => !std::mem::replace(&mut signs[usize::from(lit.is_positive())], true),
+            None => self.beyond.insert(lit),
+        };
+        self.trail.extend(is_new.then_some(lit));
+    }
+
     fn has(&self, lit: Lit) -> bool {
-        let steps = self.steps.get(lit.var().index());
-        steps.map_or_else(
+        let signs = self.signs.get(lit.var().index());
+        signs.map_or_else(
             || self.beyond.contains(&lit),
-            |steps| steps[usize::from(lit.is_positive())] == self.step,
+            |signs| signs[usize::from(lit.is_positive())],
         )
     }
 }

@@ -13,6 +13,8 @@ pub(super) struct Header {
     pub clauses: usize,
     /// In a weighted file, the least weight of a hard clause.
     pub top: Option<u128>,
+    /// Whether it is `p cnf`, whose clauses have no weights.
+    pub is_plain: bool,
 }
 
 impl Format {
@@ -38,12 +40,9 @@ impl Header {
             Err(line.error(line.whole(), format!("this is {kind}, not a {wanted} CNF"), hint))
         };
         match (format, &kind[..], numbers.len()) {
-            (Format::Plain, [b"p", b"cnf"], 2) | (Format::Weighted, [b"p", b"wcnf"], 2 | 3) => {}
+            (_, [b"p", b"cnf"], 2) | (Format::Weighted, [b"p", b"wcnf"], 2 | 3) => {}
             (Format::Plain, [b"p", b"wcnf"], _) => {
                 return other("a weighted CNF (MaxSAT)", "`sat optimise` reads it");
-            }
-            (Format::Weighted, [b"p", b"cnf"], _) => {
-                return other("a plain CNF", "`sat solve` reads it");
             }
             (_, [b"p", b"inccnf"], _) => return other("an incremental CNF", format.usage()),
             (_, [b"p", b"edge" | b"edges" | b"col"], _) => return other("a graph", format.usage()),
@@ -60,6 +59,7 @@ impl Header {
         };
         Ok(Header {
             line: line.clone(),
+            is_plain: kind[1] == b"cnf",
             variables: count(&numbers[0], "variables", i32::MAX as u128)? as usize,
             clauses: count(&numbers[1], "clauses", isize::MAX as u128)? as usize,
             top: numbers.get(2).map(|top| line.weight(top.clone())).transpose()?,

@@ -18,13 +18,16 @@ use crate::source::{Diagnostic, Input};
 /// What CaDiCaL takes for each variable, used or not.
 const BYTES_A_VARIABLE: u64 = 180;
 
+/// The least that a clause of two literals takes, here and in the solver.
+const BYTES_A_CLAUSE: u64 = 70;
+
 /// How a DIMACS file is read.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// Take the counts from the clauses, and not from the header; ignore a stray 0 after them
+    /// Take the counts from the clauses, and not from the header; ignore a stray 0 after them, and a header that is missing or repeated
     #[cfg_attr(feature = "cli", arg(long))]
     pub relaxed: bool,
     /// Whether a negative literal is refused.
@@ -36,6 +39,7 @@ pub struct ReadOptions {
 #[derive(Default)]
 struct Reader {
     format: Format,
+    is_relaxed: bool,
     is_monotone: bool,
     file: Dimacs,
     header: Option<Header>,
@@ -69,7 +73,12 @@ impl Dimacs {
     ) -> Result<Dimacs> {
         let (mut lines, mut reader) = (
             Lines::new(input, &cx.budget)?,
-            Reader { format, is_monotone: options.is_monotone, ..Reader::default() },
+            Reader {
+                format,
+                is_relaxed: options.relaxed,
+                is_monotone: options.is_monotone,
+                ..Reader::default()
+            },
         );
         // Only where counts must fit would it show if a comment had swallowed a line.
         if format == Format::Plain {
@@ -82,16 +91,19 @@ impl Dimacs {
                 None => {}
                 // SATLIB's files end with `%`, and then a `0` that is no clause.
                 Some(b'%') if line.words().all(|word| line.bytes[word] == *b"%") => {
-                    skip_ending(&mut lines, cx)?
+                    skip_ending(&mut lines)?
                 }
                 Some(b'c') => reader.comment(line)?,
-                Some(b'p') => reader.header(line, &cx.budget)?,
+                Some(b'p') => reader.header(line, cx)?,
                 Some(_) => reader.literals(line)?,
             }
         }
         reader.check_end(&lines.line)?;
         if reader.header.is_none() && reader.file.cnf.len() == 0 {
             cx.warn(|| lines.line.error(0..0, "this file has no clauses", "is it the right one?"));
+        }
+        if reader.header.is_none() && format == Format::Plain {
+            cx.warn(|| lines.line.error(0..0, "this file has no header", format.usage()));
         }
         for misfit in reader.misfits() {
             if !options.relaxed {
@@ -109,35 +121,41 @@ impl Dimacs {
         }
         file.names.retain(|var, _| var.index() < file.cnf.variables);
         file.actions.retain(|(var, _)| var.index() < file.cnf.variables);
-        check_room(file.cnf.variables, &cx.budget).map(|()| file)
+        check_room(file.cnf.variables, file.cnf.len(), &cx.budget).map(|()| file)
     }
 }
 
 /// What follows a line `%` is not read, and should be no more than a `0`.
-fn skip_ending(lines: &mut Lines, cx: &Context) -> Result<()> {
+fn skip_ending(lines: &mut Lines) -> Result<()> {
     while lines.advance()? {
         let line = &lines.line;
         if !matches!(line.bytes[line.whole()], [] | [b'0' | b'%'] | [b'c', ..]) {
-            cx.warn(|| {
-                line.error(
-                    line.whole(),
-                    "this is not read, since a line `%` ends the file",
-                    "were two files joined?",
-                )
-            });
-            break;
+            let message = "a line `%` has ended the file, and yet this follows";
+            let hint = "were two files joined? Delete that line, or all that is after it";
+            return Err(line.error(line.whole(), message, hint).into());
         }
     }
-    lines.skip_rest()
+    Ok(())
 }
 
-fn check_room(variables: usize, budget: &Budget) -> Result<()> {
-    let what = format!("a CNF of {}", counted(variables, "variable"));
-    budget.reserve(variables as u64 * BYTES_A_VARIABLE, &what).map(drop)
+/// Refuses at once a CNF that cannot fit in the memory allowed.
+fn check_room(variables: usize, clauses: usize, budget: &Budget) -> Result<()> {
+    let what =
+        format!("a CNF of {} and {}", counted(variables, "variable"), counted(clauses, "clause"));
+    let bytes = (clauses as u64).saturating_mul(BYTES_A_CLAUSE);
+    budget.reserve(bytes.saturating_add(variables as u64 * BYTES_A_VARIABLE), &what).map(drop)
 }
 
 impl Reader {
-    fn header(&mut self, line: &Line, budget: &Budget) -> Result<()> {
+    fn header(&mut self, line: &Line, cx: &Context) -> Result<()> {
+        let words = |line: &Line| line.words().map(|word| line.text(word)).collect::<Vec<_>>();
+        if self.is_relaxed && self.header.as_ref().is_some_and(|it| words(&it.line) == words(line))
+        {
+            cx.warn(|| {
+                line.error(line.whole(), "this repeats the header", "were two files joined?")
+            });
+            return Ok(());
+        }
         if self.header.is_some() || self.file.cnf.len() > 0 || self.is_open() {
             let message = if self.header.is_some() {
                 "this is a second header"
@@ -146,8 +164,14 @@ impl Reader {
             };
             return Err(line.error(line.whole(), message, "were two files joined?").into());
         }
-        self.file.cnf.variables = self.header.insert(Header::read(line, self.format)?).variables;
-        check_room(self.file.cnf.variables, budget)
+        let Header { variables, clauses, .. } =
+            *self.header.insert(Header::read(line, self.format)?);
+        self.file.cnf.variables = variables;
+        check_room(variables, if self.is_relaxed { 0 } else { clauses }, &cx.budget)
+    }
+
+    fn has_weights(&self) -> bool {
+        self.header.as_ref().map_or(self.format == Format::Weighted, |header| !header.is_plain)
     }
 
     fn is_open(&self) -> bool {
@@ -158,8 +182,12 @@ impl Reader {
         let (variables, clauses) = match (&self.header, self.format) {
             (Some(header), _) => (header.variables, header.clauses),
             (None, Format::Weighted) => (usize::MAX, usize::MAX),
+            (None, Format::Plain) if self.is_relaxed && !line.bytes.starts_with(b"h ") => {
+                (usize::MAX, usize::MAX)
+            }
             (None, Format::Plain) => return Err(no_header(line)),
         };
+        let has_weights = self.has_weights();
         for word in line.words() {
             // Within a clause only `c` itself starts a comment, lest a name be taken for one.
             if line.bytes[word.start] == b'c' && (!self.is_open() || word.len() == 1) {
@@ -171,13 +199,15 @@ impl Reader {
             {
                 continue;
             }
-            if self.format == Format::Weighted && self.weight.is_none() {
+            if has_weights && self.weight.is_none() {
                 self.weight = Some(self.weight(line, word)?);
                 continue;
             }
             let Some(lit) = line.literal(word.clone())? else {
                 self.file.cnf.push(&self.clause);
-                self.file.weights.extend(self.weight.take());
+                // As MaxSAT, each clause of a plain CNF is soft, with weight 1.
+                let usual = (self.format == Format::Weighted).then_some(Weight::Soft(1));
+                self.file.weights.extend(self.weight.take().or(usual));
                 self.clause.clear();
                 continue;
             };
@@ -206,7 +236,7 @@ impl Reader {
 
     /// Takes note of a word that starts a clause beyond those declared, and says if it is a lone `0`.
     fn is_stray(&mut self, line: &Line, word: Range<usize>, clauses: usize) -> bool {
-        let is_alone = self.format == Format::Plain || word == line.whole();
+        let is_alone = !self.has_weights() || word == line.whole();
         let is_stray = is_alone && line.integer(word.clone()) == Some(0);
         if is_stray { &mut self.stray } else { &mut self.excess }.get_or_insert_with(|| {
             line.blame(
@@ -243,7 +273,9 @@ impl Reader {
         let words: Vec<_> = line.words().take(4).collect();
         let texts: Vec<_> = words.iter().map(|word| &line.bytes[word.clone()]).collect();
         match texts[..] {
-            [b"c", b"p", b"show", ..] => self.show(line)?,
+            [b"c", b"p", b"show", ..] => self.show(line, 3)?,
+            // The older name of the same, unless it is a sentence.
+            [b"c", b"ind", [b'0'..=b'9', ..], ..] => self.show(line, 2)?,
             [b"c", kind @ (b"var" | b"action"), _, _] => {
                 if let Ok(Some(lit)) = line.literal(words[2].clone())
                     && lit.is_positive()
@@ -261,11 +293,11 @@ impl Reader {
         Ok(())
     }
 
-    fn show(&mut self, line: &Line) -> Result<(), Diagnostic> {
+    fn show(&mut self, line: &Line, skip: usize) -> Result<(), Diagnostic> {
         let fault =
             |word, message: &str| line.error(word, message, "write it as `c p show 1 2 3 0`");
         let shown = self.file.shown.get_or_insert_default();
-        let mut words = line.words().skip(3);
+        let mut words = line.words().skip(skip);
         let mut highest = None;
         loop {
             let word =
@@ -292,7 +324,8 @@ impl Reader {
     }
 
     fn check_end(&self, last: &Line) -> Result<(), Diagnostic> {
-        if self.header.is_none() && self.format == Format::Plain {
+        let is_tolerated = self.is_relaxed && self.file.cnf.len() > 0;
+        if self.header.is_none() && self.format == Format::Plain && !is_tolerated {
             return Err(last.error(0..0, "this file has no header", self.format.usage()));
         }
         self.open_line.as_ref().filter(|_| self.is_open()).map_or(Ok(()), |line| {
@@ -306,7 +339,7 @@ impl Reader {
     fn misfits(&mut self) -> Vec<Diagnostic> {
         let Some(header) = &self.header else { return Vec::new() };
         let (variables, clauses) = (self.file.cnf.variables, self.file.cnf.len());
-        let kind = if self.format == Format::Plain { "cnf" } else { "wcnf" };
+        let kind = if header.is_plain { "cnf" } else { "wcnf" };
         let top = header.top.map_or(String::new(), |top| format!(" {top}"));
         let fitting = format!("the header that fits is `p {kind} {variables} {clauses}{top}`");
         let too_few = (clauses < header.clauses).then(|| {

@@ -94,7 +94,7 @@ fn faulty_files_are_refused_with_place_and_cure() {
 #[test]
 fn counts_in_the_header_reserve_nothing() {
     assert!(matches!(read(b"p cnf 2000000000 0"), Err(Error::Limit(Limit::Memory { .. }))));
-    assert!(matches!(read(b"p cnf 1 2000000000000"), Err(Error::Input(_))));
+    assert!(matches!(read(b"p cnf 1 2000000000000"), Err(Error::Limit(Limit::Memory { .. }))));
 }
 
 #[test]
@@ -135,7 +135,6 @@ fn both_weighted_forms_are_read() {
         (b"1.5 2 0", "a weight"),
         (b"9223372036854775807 1 0\n1 2 0", "2^63"),
         (b"h 1 0\n5", "lacks its `0`"),
-        (b"p cnf 1 1\n1 0", "`sat solve`"),
         (b"1 1 0\np wcnf 1 1", "after a clause"),
         (b"p wcnf 1 2 9\n1 1 0", "`p wcnf 1 1 9`"),
     ] {

@@ -9,7 +9,7 @@ use crate::error::{Limit, Result, up_to_limit};
 use crate::logic::Var;
 use crate::report::{Escaped, Report, counted};
 use crate::sat::check::{Assignment, refutes};
-use crate::sat::dimacs::{Dimacs, Format};
+use crate::sat::dimacs::{Dimacs, Format, Weight};
 use crate::sat::{Context, Output, ReadOptions, Verdict};
 use crate::source::{Diagnostic, Input};
 
@@ -22,6 +22,9 @@ pub struct Check {
     /// If not, what is wrong with it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub reasons: Vec<String>,
+    /// For a valid model of a weighted CNF, the weight of the soft clauses that it breaks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<String>,
     /// For a valid model, the names of the named variables that it makes true.
     #[serde(rename = "true", skip_serializing_if = "Option::is_none")]
     pub true_names: Option<Vec<String>>,
@@ -33,17 +36,27 @@ pub struct Check {
     pub limit: Option<Limit>,
 }
 
-/// Checks the model in a solver's `output`: its `v` lines, or MiniSat's result. It may be partial.
+/// Checks the model in a solver's `output`: its `v` lines, with literals or with a bit for each
+/// variable, or the result file of MiniSat or Glucose. It may be partial.
+///
+/// If the output has an `o` line, or the file's name has `.wcnf`, this is MaxSAT. The model must then
+/// satisfy the hard clauses, and cost what the output says. That it is the cheapest is not checked.
 pub fn check_model(
     cnf: Input,
     output: Input,
     options: &ReadOptions,
     cx: &Context,
 ) -> Result<Check> {
-    Check::of(cnf, options, cx, |file| {
-        let name = output.name().to_owned();
-        let Output { verdict, model, .. } = Output::read(output, &cx.budget)?;
-        let model = model.ok_or_else(|| {
+    let name = output.name().to_owned();
+    let output = match up_to_limit(Output::read(output, &cx.budget))? {
+        Ok(output) => output,
+        Err(limit) => return Ok(Check { limit: Some(limit), ..Check::default() }),
+    };
+    let (verdict, claimed) = (output.verdict, output.cost);
+    let is_weighted = claimed.is_some() || cnf.name().to_lowercase().contains(".wcnf");
+    let format = if is_weighted { Format::Weighted } else { Format::Plain };
+    Check::of(cnf, format, options, cx, |file| {
+        let model = output.model(file.cnf.variables)?.ok_or_else(|| {
             let hint = match verdict {
                 Some(Verdict::Unsat) => "it says that there is none; to check that, give a proof with `--proof`",
                 _ => "a model is lines that start with `v`, or MiniSat's `SAT` and a line of literals",
@@ -62,13 +75,23 @@ pub fn check_model(
                     .in_file(name)
             });
         }
-        let mut reasons = model.faults(&file.cnf);
+        let is_hard = |clause: usize| file.weights.get(clause).is_none_or(|&it| it == Weight::Hard);
+        let mut reasons = model.faults_among(&file.cnf, is_hard);
+        let broken = file.cnf.clauses().zip(&file.weights).filter(|it| !model.satisfies(it.0));
+        let cost: u64 =
+            broken.map(|it| if let Weight::Soft(weight) = *it.1 { weight } else { 0 }).sum();
+        if let Some(claimed) = claimed.filter(|&claimed| claimed != u128::from(cost)) {
+            reasons.push(format!(
+                "the output says that the model costs {claimed}, but it costs {cost}"
+            ));
+        }
         if verdict == Some(Verdict::Unsat) {
             reasons.push("the output lists a model, and says that there is none".into());
         }
         let mut check = Check::finding(reasons);
         if check.reasons.is_empty() {
             let is_true = |var: Var| model.lists(var.lit(true));
+            check.cost = is_weighted.then(|| cost.to_string());
             check.true_names = Some(file.true_names(is_true));
             check.actions =
                 file.actions.into_iter().filter(|it| is_true(it.0)).map(|it| it.1).collect();
@@ -77,9 +100,9 @@ pub fn check_model(
     })
 }
 
-/// Checks a `proof` in text LRAT that a file has no model. No solver takes part.
+/// Checks a `proof` in LRAT, text or binary, that a file has no model. No solver takes part.
 pub fn check_proof(cnf: Input, proof: Input, options: &ReadOptions, cx: &Context) -> Result<Check> {
-    Check::of(cnf, options, cx, |file| {
+    Check::of(cnf, Format::Plain, options, cx, |file| {
         Ok(Check::finding(refutes(&file.cnf, proof, &cx.budget)?.err().into_iter().collect()))
     })
 }
@@ -91,11 +114,12 @@ impl Check {
 
     fn of(
         cnf: Input,
+        format: Format,
         options: &ReadOptions,
         cx: &Context,
         judge: impl FnOnce(Dimacs) -> Result<Check>,
     ) -> Result<Check> {
-        let check = up_to_limit(Dimacs::read(cnf, Format::Plain, options, cx).and_then(judge))?;
+        let check = up_to_limit(Dimacs::read(cnf, format, options, cx).and_then(judge))?;
         Ok(check.unwrap_or_else(|limit| Check { limit: Some(limit), ..Check::default() }))
     }
 }
@@ -108,6 +132,7 @@ impl fmt::Display for Check {
             None => Verdict::Unknown.line(),
         })?;
         self.reasons.iter().try_for_each(|reason| write!(f, "\nc {reason}"))?;
+        self.cost.iter().try_for_each(|cost| write!(f, "\nc the model costs {cost}"))?;
         write_names(f, self.true_names.as_deref())?;
         if !self.actions.is_empty() {
             write!(f, "\nc actions: {}", Escaped(&self.actions.join(", ")))?;

@@ -5,10 +5,11 @@ use std::fmt;
 use serde::Serialize;
 
 use super::{Loaded, read, write_limit, write_names};
-use crate::error::{Limit, Result, up_to_limit};
+use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::logic::{Lit, Var};
 use crate::report::Report;
 use crate::sat::dimacs::{Dimacs, Format, Weight};
+use crate::sat::local_search;
 use crate::sat::optimise::Oll;
 use crate::sat::{Answer, Backend, Cnf, Context, ReadOptions, Verdict, contradiction};
 use crate::source::Input;
@@ -39,10 +40,16 @@ fn as_string<S: serde::Serializer>(cost: &Option<u64>, serializer: S) -> Result<
 }
 
 /// Minimises the weight of the broken soft clauses of a WCNF, with the header `p wcnf` or with none.
-/// It emits the file in the second form.
+/// In a `p cnf` file each clause is soft, with weight 1. It emits the file in the second form.
 pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Optimum> {
     let mut best = Optimum::unknown();
-    let end = read(input, Format::Weighted, options, cx).and_then(|file| best.search(&file, cx));
+    let end = read(input, Format::Weighted, options, cx).and_then(|file| {
+        let end = best.search(&file, cx);
+        if let (Err(Error::Limit(Limit::Time(_))), Some(model)) = (&end, &best.model) {
+            best.consider(&file, &local_search::improved(&file, model));
+        }
+        end
+    });
     Ok(Optimum { limit: up_to_limit(end)?.err(), ..best })
 }
 
@@ -83,6 +90,20 @@ impl Optimum {
         }
     }
 
+    /// Keeps `model` if it satisfies the hard clauses, and is the cheapest so far.
+    fn consider(&mut self, file: &Dimacs, model: &[Lit]) {
+        let is_true = |lit: &Lit| model[lit.var().index()] == *lit;
+        let broken = file.cnf.clauses().zip(&file.weights).filter(|it| !it.0.iter().any(is_true));
+        let weights =
+            broken.map(|it| if let Weight::Soft(weight) = *it.1 { Some(weight) } else { None });
+        if let Some(cost) =
+            weights.sum::<Option<u64>>().filter(|&it| self.cost.is_none_or(|best| it < best))
+        {
+            self.true_names = file.true_names(|var| model[var.index()].is_positive());
+            (self.cost, self.model) = (Some(cost), Some(model.to_vec()));
+        }
+    }
+
     fn search(&mut self, file: &Dimacs, cx: &Context) -> Result<()> {
         let (mut hard, mut soft) = (Cnf::default(), Vec::new());
         hard.variables = file.cnf.variables;
@@ -116,15 +137,8 @@ impl Optimum {
         wishes.iter().for_each(|(wish, _)| solver.prefer(wish.var(), None));
         let mut oll = Oll::new(wishes, variables, &cx.budget);
         loop {
-            let is_broken =
-                |clause: &[Lit]| !clause.iter().any(|lit| solver.model[lit.var().index()] == *lit);
-            let cost =
-                soft.iter().filter(|(clause, _)| is_broken(clause)).map(|(_, weight)| weight).sum();
-            if self.cost.is_none_or(|best| cost < best) {
-                self.true_names = file.true_names(|var| solver.model[var.index()].is_positive());
-                (self.cost, self.model) = (Some(cost), Some(solver.model.clone()));
-            }
-            let found = oll.improve(&mut solver, self.cost.unwrap_or(cost));
+            self.consider(file, &solver.model);
+            let found = oll.improve(&mut solver, self.cost.ok_or_else(contradiction)?);
             self.lower_bound = Some(oll.lower_bound);
             if !found? {
                 self.verdict = Verdict::Optimal;

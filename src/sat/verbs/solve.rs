@@ -52,7 +52,7 @@ pub struct Solution {
 
 /// Decides a DIMACS file. It emits that file, with the assumptions as unit clauses.
 pub fn solve(input: Input, options: &SolveOptions, cx: &Context) -> Result<Solution> {
-    or_unknown(decide(input, options, None, cx))
+    decide(input, options, None, cx)
 }
 
 /// Like [`solve`], while the solver writes text LRAT to `proof`. That is a whole proof only if the
@@ -67,14 +67,14 @@ pub fn prove(
         let hint = "`--emit` writes them as unit clauses; prove that file";
         return Err(Diagnostic::new("a proof cannot rest on assumptions").with_hint(hint).into());
     }
-    or_unknown(decide(input, options, Some(Box::new(proof)), cx))
+    decide(input, options, Some(Box::new(proof)), cx)
 }
 
 /// By the rules of the competition, running out of time is an answer.
-pub(crate) fn or_unknown(solution: Result<Solution>) -> Result<Solution> {
+fn or_unknown(solution: Result<Solution>) -> Result<Solution> {
     match solution {
         Err(Error::Limit(limit @ (Limit::Time(_) | Limit::GaveUp(_)))) => {
-            Ok(Solution { limit: Some(limit), ..Solution::bare(Verdict::Unknown) })
+            Ok(Solution::unknown(limit))
         }
         answer => answer,
     }
@@ -86,6 +86,15 @@ fn decide(
     proof: Option<Box<dyn Write>>,
     cx: &Context,
 ) -> Result<Solution> {
+    match read(input, options, cx) {
+        // An export that was not written is a failure, whatever the competition says of time-outs.
+        Err(error) if cx.emit.is_some() => Err(error),
+        read => or_unknown(read.and_then(|(file, assume)| search(&file, &assume, proof, cx))),
+    }
+}
+
+/// The file and the assumptions, which it emits.
+fn read(input: Input, options: &SolveOptions, cx: &Context) -> Result<(Dimacs, Vec<Lit>)> {
     let file = Dimacs::read(input, Format::Plain, &options.reading, cx)?;
     let assume: Vec<Lit> = options.assume.iter().map(|text| literal(&file, text)).try_collect()?;
     cx.emit(|| {
@@ -93,9 +102,18 @@ fn decide(
         assume.iter().for_each(|&lit| query.cnf.push(&[lit]));
         Ok(query.written(Format::Plain, &format!("{SAME_CLAUSES}, with any assumptions")))
     })?;
+    Ok((file, assume))
+}
+
+fn search(
+    file: &Dimacs,
+    assume: &[Lit],
+    proof: Option<Box<dyn Write>>,
+    cx: &Context,
+) -> Result<Solution> {
     let mut solver = Loaded::new(&file.cnf, proof, cx)?;
-    if let Answer::Unsat(core) = solver.solve(&assume)? {
-        let mut core = minimise(&mut solver, &[], &assume, &core)?;
+    if let Answer::Unsat(core) = solver.solve(assume)? {
+        let mut core = minimise(&mut solver, &[], assume, &core)?;
         core.sort_by_key(|lit| (lit.var(), lit.is_positive()));
         return Ok(Solution { core: Some(core), ..Solution::bare(Verdict::Unsat) });
     }
@@ -127,6 +145,10 @@ fn literal(file: &Dimacs, text: &str) -> Result<Lit, Diagnostic> {
 }
 
 impl Solution {
+    pub(crate) fn unknown(limit: Limit) -> Solution {
+        Solution { limit: Some(limit), ..Solution::bare(Verdict::Unknown) }
+    }
+
     fn bare(verdict: Verdict) -> Solution {
         Solution { verdict, model: None, true_names: None, core: None, limit: None }
     }

@@ -130,6 +130,8 @@ fn a_proof_with_one_step_spoiled_is_refused() {
         checked(PAIRS, "c note\n5 1 0 1 2 0\n5 d 1 2 0\n\n1 7 -7 0 0\n6 0 5 3 4 0").unwrap().valid,
         Some(true)
     );
+    let binary = "a\x0a\x02\0\x02\x04\0d\x02\0a\x0c\0\x0a\x06\x08\0";
+    assert_eq!(checked(PAIRS, binary).unwrap().valid, Some(true));
     assert_eq!(checked("p cnf 0 1\n0", "").unwrap().valid, Some(true));
     for (proof, reason) in [
         ("5 -1 0 1 2 0\n6 0 5 3 4 0", "the hint 1 has more than one"),
@@ -143,6 +145,7 @@ fn a_proof_with_one_step_spoiled_is_refused() {
         ("5 0 5 0", "the hint 5 is no live clause"),
         ("4 1 0 1 2 0\n6 0 4 3 4 0", "has this number"),
         ("5 1 0 1 2 0", "without the empty clause"),
+        ("5 1 0 -3 1 0", "resolvent with clause 4"),
     ] {
         let check = checked(PAIRS, proof).unwrap();
         assert!(
@@ -150,13 +153,9 @@ fn a_proof_with_one_step_spoiled_is_refused() {
             "{proof}: {check}"
         );
     }
-    for (proof, words) in [
-        ("5 1 0 -3 1 0", "RAT"),
-        ("a\x0a\x02\0\x02\0", "binary"),
-        ("5 3 -1 0 0", "RAT step"),
-        ("1 2 0", "DRAT"),
-        ("5 1 0 1 2 0 6", "the end"),
-    ] {
+    for (proof, words) in
+        [("a\x02\x04\0", "drat-trim"), ("1 2 0", "DRAT"), ("5 1 0 1 2 0 6", "the end")]
+    {
         assert!(
             matches!(checked(PAIRS, proof), Err(Error::Input(fault)) if fault.to_string().contains(words)),
             "{proof}"
@@ -176,7 +175,7 @@ fn a_core_may_be_too_large_to_shrink() {
 }
 
 /// Only CaDiCaL writes proofs.
-#[cfg(feature = "cadical")]
+#[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 mod written_proofs {
     use std::cell::RefCell;
     use std::io::{self, Write};

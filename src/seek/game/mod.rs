@@ -82,7 +82,7 @@ impl Game {
         keys.word("logic", &LOGICS)?;
         let graph = match keys.get("graph") {
             Some(argument) => keys.named_graph(argument, cx)?,
-            None => keys.listed_graph(&root, cx)?,
+            None => keys.listed_graph(&root)?,
         };
         let graph = if keys.is_on("undirected")? { graph.undirected() } else { graph };
         let sight = |node: &Node| node.text()?.parse().map_err(|fault| node.span.blame(fault));
@@ -189,7 +189,7 @@ impl<'a> Keys<'a> {
         Graph::family(text, cx).unwrap_or_else(file).map_err(place)
     }
 
-    fn listed_graph(&self, root: &Node, cx: &Context) -> Result<Graph, Diagnostic> {
+    fn listed_graph(&self, root: &Node) -> Result<Graph, Diagnostic> {
         let edges = self.get("R").ok_or_else(|| {
             root.span.error(
                 "this game has no graph",
@@ -221,12 +221,9 @@ impl<'a> Keys<'a> {
                 let is_odd = name.span.text() == name.text
                     && (name.text.contains(' ') || matches!(&*name.text, "~" | "null"));
                 if is_odd && !is_declared && !keys.contains(&name.text) {
-                    cx.warn(|| {
-                        name.span.error(
-                            "this is read as the name of one new vertex",
-                            "write `[b, c]` for two, and `[]` for none",
-                        )
-                    });
+                    let message = "this would be the name of one new vertex";
+                    let hint = "write `[b, c]` for two, `[]` for none, or this one name in quotes";
+                    return Err(name.span.error(message, hint));
                 }
                 graph.edge(from, to).map_err(|fault| name.span.blame(fault))?;
             }

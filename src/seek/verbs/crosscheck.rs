@@ -116,7 +116,9 @@ impl Crosscheck {
             self.assignment = Some(steps.iter().enumerate().map(value).collect());
         }
         let is_model = |lits: &Vec<Lit>| {
-            Assignment::new(lits.iter().copied(), cnf.variables).faults(cnf).is_empty()
+            Assignment::new(lits.iter().copied(), cnf.variables)
+                .faults_among(cnf, |_| true)
+                .is_empty()
         };
         self.agree = Some(
             self.holds == self.satisfiable

@@ -9,7 +9,7 @@ use super::header::{self, Headers};
 use super::syntax::{self, ACTIONS, Stated};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::source::{Diagnostic, Line, Source, Span, Word, nearest};
+use crate::source::{COMMENTS, Diagnostic, Line, Source, Span, Word, nearest};
 use crate::yokai::rules::{Action, Deal};
 
 /// The records of a file, which lines of dashes separate. A file with none has one empty record.
@@ -18,25 +18,33 @@ pub(crate) fn records(
     budget: &Budget,
 ) -> impl Iterator<Item = Result<Record>> + use<> {
     let (mut lines, budget) = (source.lines().peekable(), budget.clone());
-    let mut start = Some(source.span(0..0));
-    std::iter::from_fn(move || {
+    let (mut start, decoded) = (Some(source.span(0..0)), source.check_decoded(COMMENTS));
+    let is_decoded = decoded.is_ok();
+    let records = std::iter::from_fn(move || {
         skip_separators(&mut lines);
         let first = lines.peek().map(|line| line.span().clone()).or(start.take())?;
         let record = read(&mut lines, first, &budget);
         // After an error, what is left of that record is no record of its own.
         lines.by_ref().take_while(|line| !is_separator(line)).for_each(drop);
         Some(record)
-    })
+    });
+    decoded
+        .err()
+        .map(|fault| Err(fault.into()))
+        .into_iter()
+        .chain(records.take_while(move |_| is_decoded))
 }
 
 impl Record {
     /// The one record of a file.
     pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Record> {
+        source.check_decoded(COMMENTS)?;
         Record::read_lines(source.lines(), source, budget)
     }
 
     /// The record of a file, as it would be with the `typed` lines at its end.
     pub(crate) fn read_with(source: &Source, typed: &Source, budget: &Budget) -> Result<Record> {
+        [source, typed].iter().try_for_each(|text| text.check_decoded(COMMENTS))?;
         Record::read_lines(source.lines().chain(typed.lines()), source, budget)
     }
 

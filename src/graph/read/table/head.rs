@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::sat::Context;
-use crate::source::{Field, Rows, Separator, Source, Span};
+use crate::source::{Field, Parsed, Rows, Separator, Source, Span};
 
 /// The most lines above a header.
 pub(crate) const MAX_TITLE: usize = 10;
@@ -40,7 +39,7 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub(super) fn of(source: &Source, is_csv: bool, cx: &Context) -> Body {
+    pub(super) fn of(source: &Source, is_csv: bool) -> Parsed<Body> {
         let mut lines = source.filled_lines().peekable();
         let excel = lines.next_if(|line| line.text().starts_with("sep="));
         let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Sign);
@@ -50,15 +49,31 @@ impl Body {
             .find_map(|index| Some((index, Header::at(index, &lines, separator(&lines[index]))?)));
         let Some((index, header)) = found else {
             let span = excel.map_or_else(|| source.whole(), |line| line.rest());
-            return Body { separator: separator(&span), span, header: None };
+            return Ok(Body { separator: separator(&span), span, header: None });
         };
-        let has_words = |line: &&Span| line.text().contains(char::is_alphanumeric);
-        if let Some(title) = lines[..index].iter().find(has_words) {
-            let message =
-                format!("all above the header in line {} is taken for a title", header.line.line());
-            cx.warn(|| title.error(message, "if it has edges, put the header first"));
+        // A title is fine, but two lines with the header's number of fields may well be edges.
+        let width = |line| {
+            Rows::new(line, separator(&header.line))
+                .take(1)
+                .flatten()
+                .flatten()
+                .filter(|it| !it.text.is_empty())
+                .count()
+        };
+        if let Some(row) = lines[..index].iter().filter(|line| width(line) == header.width).nth(1) {
+            let message = format!(
+                "this may be an edge, and stands above the header in line {}",
+                header.line.line()
+            );
+            return Err(
+                row.error(message, "put the header first, or start each line of a title with `#`")
+            );
         }
-        Body { span: header.line.rest(), separator: separator(&header.line), header: Some(header) }
+        Ok(Body {
+            span: header.line.rest(),
+            separator: separator(&header.line),
+            header: Some(header),
+        })
     }
 }
 

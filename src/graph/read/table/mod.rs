@@ -1,4 +1,5 @@
-//! Edge lists and CSV: two names a row, or one for a vertex alone. Further columns are ignored.
+//! Edge lists and CSV: two names a row, or one for a vertex alone. With a header, further columns
+//! are ignored. With none, there may be one more, of weights or of labels.
 
 mod doubts;
 mod head;
@@ -7,6 +8,7 @@ use crate::error::Result;
 use crate::graph::{Builder, Graph};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Field, Parsed, Rows, Separator, Source, misuse};
+use doubts::Extra;
 use head::{Body, Header};
 pub(crate) use head::{MAX_TITLE, columns};
 
@@ -15,8 +17,10 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
         let hint = "if it is UTF-16 with no BOM, save it as UTF-8";
         return Err(source.span(zero..zero + 1).error("this file is not text", hint).into());
     }
-    let Body { span, separator, header } = Body::of(source, is_csv, cx);
+    source.check_decoded(&["#"])?;
+    let Body { span, separator, header } = Body::of(source, is_csv)?;
     let (mut graph, mut first, mut rows) = (Builder::named(false), None, 0);
+    let mut extra = Extra::default();
     for row in Rows::new(&span, separator) {
         let row = row?;
         if row.iter().all(|field| field.text.is_empty()) {
@@ -27,16 +31,17 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
             doubts::refuse_lookalike(&row, source)?;
         }
         if header.as_ref().is_some_and(|header| header.is_repeated_by(&row)) {
-            cx.warn(|| doubts::second_header(&row[0], source));
+            return Err(doubts::second_header(&row[0], source).into());
         }
         match &row[..] {
-            [alone] => {
-                vertex(alone, &mut graph, source)?;
-                if doubts::is_unsplit(alone) {
-                    cx.warn(|| doubts::unsplit(alone, source));
-                }
+            [alone] if doubts::is_unsplit(alone) => {
+                return Err(doubts::unsplit(alone, source).into());
             }
+            [alone] => _ = vertex(alone, &mut graph, source)?,
             row => edge(row, header.as_ref(), &mut graph, source)?,
+        }
+        if header.is_none() {
+            extra.note(&row, source)?;
         }
         first.get_or_insert(row);
         rows += 1;
@@ -44,8 +49,10 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
     let (whole, hint) = (source.whole(), "write an edge as two names on a line");
     let first = first.ok_or_else(|| whole.error("this file has no vertex", hint))?;
     let graph = graph.finish().map_err(|fault| whole.blame(fault))?;
-    let doubt = header.is_none().then(|| doubts::about_first(&first, rows, &graph, source));
-    doubt.flatten().into_iter().for_each(|doubt| cx.warn(|| doubt));
+    if header.is_none() {
+        doubts::check_first(&first, rows, &graph, source)?;
+        extra.check(&graph, source)?;
+    }
     Ok(graph)
 }
 

@@ -20,6 +20,14 @@ impl Grounder<'_> {
         position: Position,
     ) -> Grounded<Value> {
         let start = self.push_all(indices)?;
+        if self.has_local_entries {
+            let entry = self.store.term(name, &self.stack[start..]);
+            let variable = self.entry_variable(entry);
+            if let Some(value) = self.local(variable) {
+                self.stack.truncate(start);
+                return Ok(value);
+            }
+        }
         let value = match self.program.defs.get(&name).filter(|_| self.local(name).is_none()) {
             Some(def) if def.trivial => self.call(at, def, start, nesting)?,
             Some(def) => {
@@ -35,7 +43,7 @@ impl Grounder<'_> {
                     .entries
                     .get(&entry)
                     .copied()
-                    .filter(|_| self.local(name).is_none());
+                    .filter(|_| self.local(name).is_none() || self.is_touist(at));
                 known.map_or_else(|| self.extended(at, entry, start, position), Ok)?
             }
         };
@@ -54,7 +62,7 @@ impl Grounder<'_> {
         let is_table = || self.globals.entries.keys().any(|&known| self.store.head(known) == name);
         match self.lookup(name) {
             Some(Value::Term(term)) if self.store.head(term) != Symbol::TUPLE => {
-                self.term(at, self.store.head(term), Some(term), start, position)
+                self.term(self.store.head(term), Some(term), start, position)
             }
             _ if is_table() => {
                 let message = format!("the table has no entry {}", self.quoted(Value::Term(entry)));

@@ -7,7 +7,7 @@ mod calls;
 mod loops;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
 
 use super::loop_memo::LoopMemo;
 use crate::error::Error;
@@ -36,6 +36,8 @@ pub(super) struct Globals {
     /// The results of calls, likewise. They hold until the next assignment.
     results: FxHashMap<Term, Value>,
     locals: Vec<Local>,
+    /// How each quoted formula of a `.touist` file was first written.
+    spellings: FxHashMap<Shape, u64>,
     /// The globals whose `-D` could not be worked out before the file's assignments, with the reason.
     postponed: FxHashMap<Symbol, String>,
     /// It outlasts the values, if the file is to be grounded more than once.
@@ -69,6 +71,10 @@ pub(super) struct Grounder<'a> {
     /// Each open call, and where its arguments lie on the stack.
     pub calls: Vec<(Expr, usize)>,
     depth: usize,
+    /// Whether a pattern like `$x(1)` has been bound.
+    has_local_entries: bool,
+    /// Within a quote in a `.touist` file, a hash of how its formula is written.
+    pub spelling: Option<FxHasher>,
 }
 
 impl Globals {
@@ -99,7 +105,19 @@ impl<'a> Grounder<'a> {
         globals.values.resize(store.symbols().len(), None);
         globals.locals.resize(store.symbols().len(), Local::UNBOUND);
         let (stack, trail, calls) = Default::default();
-        Grounder { program, store, cx, statement: None, stack, globals, trail, calls, depth: 0 }
+        Grounder {
+            program,
+            store,
+            cx,
+            statement: None,
+            stack,
+            globals,
+            trail,
+            calls,
+            depth: 0,
+            has_local_entries: false,
+            spelling: None,
+        }
     }
 
     pub(super) fn why_postponed(&self, name: Symbol) -> Option<&String> {
@@ -192,6 +210,10 @@ impl<'a> Grounder<'a> {
         Ok(start)
     }
 
+    pub(super) fn spellings(&mut self) -> &mut FxHashMap<Shape, u64> {
+        &mut self.globals.spellings
+    }
+
     pub(super) fn loops(&mut self) -> Option<&mut LoopMemo> {
         self.globals.loops.as_mut()
     }
@@ -229,15 +251,37 @@ impl<'a> Grounder<'a> {
         let &Syntax::Variable(name) = &self.program[pattern] else {
             return self.destructure(pattern, value);
         };
+        self.bind_name(name, value);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn bind_name(&mut self, name: Symbol, value: Value) {
         let slot = &mut self.globals.locals[name.index()];
         self.trail.push((name, *slot));
         *slot = Local { value, frame: self.calls.len() };
-        Ok(())
+    }
+
+    /// The variable that stands for the local `entry`, such as `$x(1)`. It has that text as its name.
+    fn entry_variable(&mut self, entry: Term) -> Symbol {
+        let name = self.store.show(Value::Term(entry)).to_string();
+        let symbol = self.store.symbol(&name);
+        self.globals.values.resize(self.store.symbols().len(), None);
+        self.globals.locals.resize(self.store.symbols().len(), Local::UNBOUND);
+        symbol
     }
 
     #[inline(never)]
     fn destructure(&mut self, pattern: Expr, value: Value) -> Grounded<()> {
         match (&self.program[pattern], value) {
+            (Syntax::Indexed(name, indices, _), _) => {
+                let start = self.push_all(indices)?;
+                let entry = self.store.term(*name, &self.stack.split_off(start));
+                let variable = self.entry_variable(entry);
+                self.bind_name(variable, value);
+                self.has_local_entries = true;
+                Ok(())
+            }
             (Syntax::Term(name, parts), Value::Term(term))
                 if self.store.head(term) == *name
                     && self.store.indices(term).len() == parts.len() =>

@@ -17,13 +17,8 @@ export async function textOf(file) {
   if (file.size > 2 ** 20) throw new Refusal({ message: "this file is over 1 MiB", hint: "use the command line" });
   const bytes = new Uint8Array(await file.arrayBuffer());
   const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
-  let text;
-  try {
-    text = new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    text = new TextDecoder("windows-1252").decode(bytes);
-  }
-  return text.replace(/\r\n?/g, "\n");
+  // A byte that is not UTF-8 becomes U+FFFD, which the server refuses outside comments.
+  return new TextDecoder(marked ?? "utf-8").decode(bytes).replace(/\r\n?/g, "\n");
 }
 
 /**

@@ -1,0 +1,83 @@
+//! Refuses a question with a misspelt name, whose answer would be a plain "no".
+//!
+//! A new atom is legal, and the machine just knows nothing of it. It is taken for a mistake only if
+//! no statement or update has its name, and one has a name that is within a typo of it.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use crate::ken::{Node, Shape, Store, Value};
+use crate::report::quoted;
+use crate::source::{Diagnostic, Span};
+
+/// Checks the names in some `questions` against those in the `statements` and in all updates.
+pub(super) fn check_spelling<'a>(
+    store: &Store,
+    statements: impl Iterator<Item = Shape>,
+    questions: impl Iterator<Item = (Shape, &'a Span)> + Clone,
+) -> Result<(), Diagnostic> {
+    let learnt = |shape| {
+        if let Node::Update(_, learnt, _) = *store.node(shape) { Some(learnt) } else { None }
+    };
+    let updates =
+        parts(store, questions.clone().map(|(shape, _)| shape)).into_iter().filter_map(learnt);
+    let known = names(store, statements.chain(updates));
+    for (question, span) in questions {
+        for name in names(store, [question]).difference(&known) {
+            if let Some(meant) = known.iter().find(|known| is_typo(name, known)) {
+                let hint = format!(
+                    "did you mean {}? If it is new, mention it in a fact, such as `p or not p`",
+                    quoted(meant)
+                );
+                return Err(span.error(format!("no statement mentions {}", quoted(name)), hint));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether two names differ in case, or by one edit. Short names are all close to each other, and so
+/// are numbered ones.
+fn is_typo(name: &str, known: &str) -> bool {
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
+    let is_long = name.len().min(known.len()) >= 3 && name.len().abs_diff(known.len()) <= 1;
+    is_long
+        && (name.eq_ignore_ascii_case(known)
+            || strsim::damerau_levenshtein(name, known) == 1 && letters(name) != letters(known))
+}
+
+/// Every subformula, also those under an operator of belief.
+fn parts(store: &Store, roots: impl IntoIterator<Item = Shape>) -> FxHashSet<Shape> {
+    let (mut parts, mut work) = (FxHashSet::default(), Vec::from_iter(roots));
+    while let Some(shape) = work.pop().map(Shape::positive) {
+        match *store.node(shape) {
+            _ if !parts.insert(shape) => {}
+            Node::Thinks(_, _, part) | Node::Stored(part) | Node::Box(part) => work.push(part),
+            Node::Update(_, learnt, then) => work.extend([learnt, then]),
+            ref node => work.extend(node.connected().unwrap_or_default()),
+        }
+    }
+    parts
+}
+
+/// The names of the atoms and agents in some formulas, and the names in their indices.
+fn names(store: &Store, roots: impl IntoIterator<Item = Shape>) -> BTreeSet<&str> {
+    let term = |shape| match *store.node(shape) {
+        Node::Atom(term) | Node::Thinks(term, ..) => Some(Value::Term(term)),
+        _ => None,
+    };
+    let mut work: Vec<_> = parts(store, roots).into_iter().filter_map(term).collect();
+    let (mut names, mut seen) = (BTreeSet::new(), FxHashSet::default());
+    while let Some(value) = work.pop() {
+        match value {
+            Value::Term(term) if seen.insert(value) => {
+                names.insert(store.name(term));
+                work.extend(store.indices(term));
+            }
+            Value::Set(set) if seen.insert(value) => work.extend(store.members(set)),
+            _ => {}
+        }
+    }
+    names
+}

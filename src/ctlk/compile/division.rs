@@ -1,0 +1,101 @@
+//! Finds where a model may divide by 0.
+//!
+//! Conditions are read in Kleene's three-valued logic, so `y > 0 and 6 / y = 2` has a value when y is
+//! 0. An assignment is evaluated only if its guard holds.
+
+use super::word::Arithmetic;
+use super::{Compiled, Division};
+use crate::ctlk::model::{Condition, Connective, Number, Operator, Value};
+use crate::error::Result;
+use crate::logic::Formula;
+use crate::source::deeper;
+
+impl Compiled<'_> {
+    pub(super) fn all_divisions(&self) -> Result<Vec<Division>> {
+        let (model, mut found) = (self.model, Vec::new());
+        let lines = model.agents.iter().flat_map(|agent| &agent.evolution).flat_map(|it| &it.lines);
+        let own = model
+            .agents
+            .iter()
+            .flat_map(|it| it.protocol.iter().map(|line| &line.0).chain([&it.red]));
+        let guards = lines.clone().map(|line| &line.guard);
+        for condition in own.chain(guards).chain(model.atoms.values()).chain([&model.initial]) {
+            found.extend(self.undefined(condition)?);
+        }
+        for (line, assignment) in
+            lines.flat_map(|line| line.assignments.iter().map(move |it| (line, it)))
+        {
+            let division = match &assignment.value {
+                Value::Truth(condition) => self.undefined(condition)?,
+                Value::Number(number) => self.zero_divisor(number)?,
+                Value::Symbol(_) => None,
+            };
+            if let Some(Division { fails, divisor }) = division {
+                found.push(Division {
+                    fails: self.circuit.and([fails, self.truth(&line.guard)?]),
+                    divisor,
+                });
+            }
+        }
+        Ok(found)
+    }
+
+    /// When `condition` has no value, if it ever may.
+    pub(super) fn undefined(&self, condition: &Condition) -> Result<Option<Division>> {
+        let circuit = &self.circuit;
+        deeper(|| match condition {
+            Condition::Not(part) => self.undefined(part),
+            Condition::Compare(it) => {
+                Ok(self.either(self.zero_divisor(&it.left)?, self.zero_divisor(&it.right)?))
+            }
+            Condition::Chain(first, rest) => {
+                let parts = std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part));
+                let parts = parts.map(|part| self.undefined(part)).collect::<Result<Vec<_>>>()?;
+                let Some(blamed) = parts.iter().flatten().next() else { return Ok(None) };
+                let fails =
+                    |part: &Option<Division>| part.as_ref().map_or(Formula::FALSE, |it| it.fails);
+                let (mut left, mut left_fails) = (self.truth(first)?, fails(&parts[0]));
+                for ((connective, right), part) in rest.iter().zip(&parts[1..]) {
+                    let (right, right_fails) = (self.truth(right)?, fails(part));
+                    let settles = |value: bool| {
+                        circuit.or([
+                            circuit.and([left.is(value), !left_fails]),
+                            circuit.and([right.is(value), !right_fails]),
+                        ])
+                    };
+                    let (value, is_settled) = match connective {
+                        Connective::And => (circuit.and([left, right]), settles(false)),
+                        Connective::Or => (circuit.or([left, right]), settles(true)),
+                        Connective::Xor => (circuit.xor(left, right), Formula::FALSE),
+                    };
+                    (left, left_fails) =
+                        (value, circuit.and([circuit.or([left_fails, right_fails]), !is_settled]));
+                }
+                Ok(Some(Division { fails: left_fails, divisor: blamed.divisor.clone() }))
+            }
+            _ => Ok(None),
+        })
+    }
+
+    fn zero_divisor(&self, number: &Number) -> Result<Option<Division>> {
+        let Number::Chain(first, rest) = number else { return Ok(None) };
+        let mut found = deeper(|| self.zero_divisor(first))?;
+        for (operator, operand, span) in rest {
+            found = self.either(found, deeper(|| self.zero_divisor(operand))?);
+            if let Operator::Over = operator {
+                let fails = Arithmetic(&self.circuit).is_zero(&self.number(operand)?);
+                found = self.either(
+                    found,
+                    (fails != Formula::FALSE).then(|| Division { fails, divisor: span.clone() }),
+                );
+            }
+        }
+        Ok(found)
+    }
+
+    fn either(&self, a: Option<Division>, b: Option<Division>) -> Option<Division> {
+        a.into_iter()
+            .chain(b)
+            .reduce(|a, b| Division { fails: self.circuit.or([a.fails, b.fails]), ..a })
+    }
+}

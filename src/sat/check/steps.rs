@@ -1,0 +1,172 @@
+//! Reads the steps of an LRAT proof, as text or in binary.
+//!
+//! In text, a step is `ID LITERALS 0 HINTS 0`, or `ID d IDS 0` to delete clauses. In binary it is `a`
+//! and the same numbers, or `d IDS 0`. A number n is then 2|n|, plus 1 if it is negative, in groups of
+//! seven bits with the lowest first.
+
+use std::io::{self, BufRead};
+use std::ops::Range;
+
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::logic::Lit;
+use crate::source::bytes::{Line, Lines};
+use crate::source::{Diagnostic, Input, Unpacked};
+
+const USAGE: &str = "a step of LRAT is `ID LITERALS 0 HINTS 0` or `ID d IDS 0`. Is it cut off? \
+                     If this is DRAT, `drat-trim FILE.cnf PROOF -L OUT.lrat` converts it";
+
+pub(super) enum Step {
+    Add { id: i64, clause: Vec<Lit>, hints: Vec<i64> },
+    Delete(Vec<i64>),
+}
+
+pub(super) enum Steps<'a> {
+    Text(Lines<'a>),
+    Binary(Binary<'a>),
+}
+
+pub(super) struct Binary<'a> {
+    file: Unpacked<'a>,
+    budget: Budget,
+    steps: usize,
+    /// The highest number of a clause of the CNF, until the first clause has been added.
+    original: Option<i64>,
+}
+
+impl<'a> Steps<'a> {
+    /// A proof about a CNF with so many `clauses`.
+    pub(super) fn new(proof: Input<'a>, clauses: usize, budget: &Budget) -> Result<Steps<'a>> {
+        let mut file = proof.unpacked()?;
+        if !matches!(file.start()?, [b'a' | b'd', ..]) {
+            return Ok(Steps::Text(Lines::of(file, budget)?.passing()));
+        }
+        let (budget, original) = (budget.clone(), Some(clauses as i64));
+        Ok(Steps::Binary(Binary { file, budget, steps: 0, original }))
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<Step>> {
+        match self {
+            Steps::Binary(binary) => binary.step(),
+            Steps::Text(lines) => {
+                while lines.advance()? {
+                    if let Some(step) = text_step(&lines.line)? {
+                        return Ok(Some(step));
+                    }
+                }
+                Ok(None)
+            }
+        }
+    }
+
+    /// Where the last step stands, to follow its number in a message.
+    pub(super) fn place(&self) -> String {
+        match self {
+            Steps::Text(lines) => format!(", in line {}", lines.line.number),
+            Steps::Binary(_) => String::new(),
+        }
+    }
+
+    /// Goes to the end, since only there does an archive show that it is whole.
+    pub(super) fn finish(self) -> Result<()> {
+        match self {
+            Steps::Text(mut lines) => lines.skip_rest(),
+            Steps::Binary(mut binary) => {
+                io::copy(&mut binary.file.bytes, &mut io::sink())
+                    .map_err(|it| binary.unreadable(it))?;
+                Ok(())
+            }
+        }
+    }
+}
+
+/// `None` for a line that is empty, or a comment.
+fn text_step(line: &Line) -> Result<Option<Step>, Diagnostic> {
+    let mut words = line.words().peekable();
+    let Some(first) = words.next().filter(|word| line.bytes[word.start] != b'c') else {
+        return Ok(None);
+    };
+    let id = hint(line, first.clone())?.filter(|&id| id > 0);
+    let id = id.ok_or_else(|| line.is_not(first, "the number of a clause", USAGE))?;
+    let step = if words.next_if(|word| line.bytes[word.clone()] == *b"d").is_some() {
+        Step::Delete(zero_ended(line, &mut words, hint)?)
+    } else {
+        let clause = zero_ended(line, &mut words, Line::literal)?;
+        Step::Add { id, clause, hints: zero_ended(line, &mut words, hint)? }
+    };
+    words.next().map_or(Ok(Some(step)), |word| Err(line.is_not(word, "the end of the line", USAGE)))
+}
+
+/// The number of a clause, which may be negated, or `None` for `0`.
+fn hint(line: &Line, word: Range<usize>) -> Result<Option<i64>, Diagnostic> {
+    match line.integer(word.clone()) {
+        Some(id) if id.abs() < i64::MAX => Ok((id != 0).then_some(id)),
+        _ => Err(line.is_not(word, "the number of a clause", USAGE)),
+    }
+}
+
+fn zero_ended<T>(
+    line: &Line,
+    words: &mut impl Iterator<Item = Range<usize>>,
+    read: impl Fn(&Line, Range<usize>) -> Result<Option<T>, Diagnostic>,
+) -> Result<Vec<T>, Diagnostic> {
+    let mut items = Vec::with_capacity(16);
+    for word in words {
+        let Some(item) = read(line, word)? else { return Ok(items) };
+        items.push(item);
+    }
+    Err(line.error(line.whole(), "this line lacks a `0`", USAGE))
+}
+
+impl Binary<'_> {
+    fn step(&mut self) -> Result<Option<Step>> {
+        self.steps += 1;
+        self.budget.check_at(self.steps)?;
+        match self.byte()? {
+            None => Ok(None),
+            Some(b'd') => Ok(Some(Step::Delete(self.numbers()?))),
+            Some(b'a') => {
+                // A step of DRAT starts with a literal, which seldom passes for a new clause's number.
+                let (id, original) = (self.number()?, self.original.take().unwrap_or(0));
+                let literal = |number| i32::try_from(number).ok().and_then(Lit::from_dimacs);
+                let clause = self.numbers()?.into_iter().map(literal).collect::<Option<_>>();
+                let clause = clause.filter(|_| id > original).ok_or_else(|| self.malformed())?;
+                Ok(Some(Step::Add { id, clause, hints: self.numbers()? }))
+            }
+            Some(_) => Err(self.malformed()),
+        }
+    }
+
+    /// The numbers up to the next 0.
+    fn numbers(&mut self) -> Result<Vec<i64>> {
+        std::iter::repeat_with(|| self.number()).take_while(|it| !matches!(it, Ok(0))).collect()
+    }
+
+    fn number(&mut self) -> Result<i64> {
+        let mut code = 0_i64;
+        for shift in (0..63).step_by(7) {
+            let byte = self.byte()?.ok_or_else(|| self.malformed())?;
+            code |= i64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Ok(if code & 1 == 1 { -(code / 2) } else { code / 2 });
+            }
+        }
+        Err(self.malformed())
+    }
+
+    fn byte(&mut self) -> Result<Option<u8>> {
+        let byte = self.file.bytes.fill_buf().map(|bytes| bytes.first().copied());
+        let byte = byte.map_err(|error| self.unreadable(error))?;
+        self.file.bytes.consume(byte.map_or(0, |_| 1));
+        Ok(byte)
+    }
+
+    fn malformed(&self) -> Error {
+        let message = format!("step {} of this proof is not binary LRAT", self.steps);
+        Diagnostic::new(message).with_hint(USAGE).in_file(&self.file.name).into()
+    }
+
+    fn unreadable(&self, error: io::Error) -> Error {
+        Line::new(&self.file.name, 1, b"").unreadable(error, self.file.packer)
+    }
+}
