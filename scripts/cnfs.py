@@ -1,4 +1,4 @@
-"""Plain CNFs, as inputs for the benchmark and for the families."""
+"""Plain CNFs, as inputs for the benchmark."""
 
 import itertools
 import random

@@ -1,4 +1,4 @@
-"""Layouts of Eleusis, as inputs for the benchmark and for the families."""
+"""Layouts of Eleusis, as inputs for the benchmark."""
 
 import functools
 import itertools

@@ -31,6 +31,7 @@ pub mod cops; // Cops and Robbers, with and without chance
 pub mod ctlk; // knowledge and time in interpreted systems
 pub mod eleusis; // inducing the dealer's rule
 mod error;
+pub mod generate; // CNFs from the games, for testing solvers
 pub mod graph; // files, families and pictures of graphs
 pub mod ken; // the modelling language
 mod lists; // many short lists in one array

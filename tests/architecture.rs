@@ -16,7 +16,8 @@ fn floor(module: &str) -> usize {
         "graph" | "ken" => 3,
         "belief" => 4,
         "cops" | "ctlk" | "eleusis" | "myst" | "seek" | "yokai" => DOMAINS,
-        "cli" | "lib" | "main" | "web" => 6,
+        "generate" => 6,
+        "cli" | "lib" | "main" | "web" => 7,
         _ => panic!("`crate::{module}` has no floor"),
     }
 }
@@ -46,7 +47,8 @@ fn sources() -> impl Iterator<Item = (String, String)> {
 fn a_module_imports_only_from_its_own_floor_or_below() {
     for (module, code) in sources() {
         for path in code.split("crate::").skip(1) {
-            let used = path.split(|c: char| !c.is_alphanumeric()).next().unwrap();
+            let used =
+                path.trim_start_matches('{').split(|c: char| !c.is_alphanumeric()).next().unwrap();
             let sibling = floor(used) == DOMAINS && floor(&module) == DOMAINS && used != module;
             assert!(floor(used) <= floor(&module) && !sibling, "{module} uses {used}");
         }
@@ -55,7 +57,7 @@ fn a_module_imports_only_from_its_own_floor_or_below() {
 
 #[test]
 fn only_the_command_line_touches_the_outside() {
-    for (module, code) in sources().filter(|(module, _)| floor(module) < 6) {
+    for (module, code) in sources().filter(|(module, _)| floor(module) < 7) {
         for call in ["std::fs", "std::process", "io::stdout", "io::stderr", "io::stdin", "eprint"] {
             assert!(!code.contains(call), "{module} uses {call}");
         }

@@ -1,4 +1,4 @@
-//! The scripts that share out a study and write families of CNFs.
+//! The script that shares out a study.
 
 use std::process::Command;
 
@@ -71,23 +71,4 @@ fn the_shards_of_a_job_array_are_the_games_of_a_single_run() {
         games.map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<Value>>(),
         whole
     );
-}
-
-#[test]
-fn each_family_has_the_verdicts_of_its_index() {
-    if !installed("python3") {
-        return;
-    }
-    let folder = Folder::new();
-    script(&folder, "families", ". --levels 1").exits(0);
-    let index = folder.read("INDEX.tsv");
-    for row in index.lines().skip(1) {
-        let cells: Vec<_> = row.split('\t').collect();
-        folder.run(&format!("sat solve {}", cells[0]), "").exits(if cells[3] == "sat" {
-            10
-        } else {
-            20
-        });
-    }
-    assert_eq!(index.lines().count(), 1 + 2 * 8);
 }

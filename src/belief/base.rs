@@ -140,10 +140,33 @@ impl<'a> Base<'a> {
     pub(crate) fn query_on(&mut self, shown: &[Shape], assume: &[Shape]) -> Result<Query> {
         let (mut shown, assume) = (self.lower(shown)?, self.lower(assume)?);
         shown.retain(|&leaf| leaf != Formula::TRUE);
-        let (members, mut alone) =
-            (self.lower(&[self.whole])?, Solver::new(&self.circuit, &self.cx));
-        alone.assert(self.circuit.and(members.into_iter().chain(self.chain.iter().copied())));
+        let mut alone = Solver::new(&self.circuit, &self.cx);
+        alone.assert(self.formula()?);
         Ok(alone.query(&assume).declaring(shown.iter().copied()).showing(shown))
+    }
+
+    /// What makes a state an alternative. It orders only the times that have been lowered so far.
+    pub(super) fn formula(&mut self) -> Result<Formula> {
+        let members = self.lower(&[self.whole])?;
+        Ok(self.circuit.and(members.into_iter().chain(self.chain.iter().copied())))
+    }
+
+    /// Whether a leaf other than a box is true of the actual state after some actions. Each of `done`
+    /// is what an action teaches, the time to which it raises the clock, and whether it was taken.
+    pub(super) fn looks_up_after(
+        &self,
+        leaf: Shape,
+        done: impl Iterator<Item = (Shape, i64, Formula)>,
+        circuit: &Circuit,
+    ) -> Formula {
+        if self.looks_up(leaf) {
+            return Formula::TRUE;
+        }
+        let (bound, node) = (self.store.clock_bound(leaf), self.store.node(leaf));
+        let fits = |&(learnt, time, _): &_| {
+            bound.map_or(*node == Node::Stored(learnt), |bound| time >= bound)
+        };
+        circuit.or(done.filter(fits).map(|(.., is_done)| is_done))
     }
 
     /// Gets ready to say whether each of many reduced `queries` [`holds`](Self::holds).

@@ -28,6 +28,7 @@ mod tr2;
 mod semantics;
 // A known `base` needs no worlds, and is what the `planner` asks.
 mod base;
+mod plan_qbf;
 mod planner;
 // Planning for a game whose facts say what each action does, in all worlds at once.
 pub(crate) mod conformant;

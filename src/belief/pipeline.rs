@@ -11,9 +11,12 @@ use super::semantics::{Model, State};
 use super::tr1::{Modal, tr1};
 use super::tr2::{Plain, World, tr2};
 use crate::error::{Error, Result};
-use crate::ken::{Lowering, Shape, Store};
-use crate::logic::Circuit;
-use crate::sat::{Context, Solver};
+use crate::ken::{Lowering, Node, Shape, Store};
+use crate::logic::{Circuit, Formula};
+use crate::sat::{Context, Legend, Solver, Topic};
+
+/// The longest text of a formula in an export's legend.
+const TEXT_LENGTH: usize = 10_000;
 
 /// A pass of the translation to propositional logic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
@@ -65,7 +68,14 @@ pub(super) fn find_model(
     lowering.extend(store, [plain.formula], &circuit, budget, variable)?;
     let mut solver = Solver::new(&circuit, cx);
     solver.assert(lowering.get(plain.formula));
-    named.map_or(Ok(()), |meaning| cx.emit(|| solver.query(&[]).dimacs(meaning, budget)))?;
+    if let Some(meaning) = named {
+        cx.emit(|| {
+            solver
+                .query(&[])
+                .describing(legend(store, &modal, &plain, &lowering))
+                .dimacs(meaning, budget)
+        })?;
+    }
     let Some(found) = solver.solve(&[])?.model() else { return Ok(None) };
 
     let model = read_off(store, &modal, &plain, |atom| {
@@ -77,6 +87,35 @@ pub(super) fn find_model(
         ));
     }
     Ok(Some(model))
+}
+
+/// What [`read_off`] does, for the reader of an export: each state, and its base.
+fn legend(store: &Store, modal: &Modal, plain: &Plain, lowering: &Lowering) -> Legend<Formula> {
+    let mut legend = Legend::default();
+    for (topic, (number, world)) in
+        [Topic::States, Topic::Bases].into_iter().cartesian_product(plain.worlds.iter().enumerate())
+    {
+        match number {
+            0 => legend.entry(topic, [], "actual"),
+            _ => legend.entry(
+                topic,
+                [lowering.find(world.flag).unwrap_or(Formula::FALSE)],
+                format!("context {number}"),
+            ),
+        }
+        for (atom, copy) in &world.atoms {
+            let leaf = *modal.meanings.get(atom).unwrap_or(atom);
+            let shown = if let Node::Stored(alpha) = *store.node(leaf) {
+                (Topic::Bases, alpha)
+            } else {
+                (Topic::States, leaf)
+            };
+            if let Some(holds) = lowering.find(*copy).filter(|_| shown.0 == topic) {
+                legend.part([holds], store.brief(shown.1, TEXT_LENGTH));
+            }
+        }
+    }
+    legend
 }
 
 /// World 0 is the actual state, and the worlds whose flag is true are the context.

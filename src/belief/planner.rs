@@ -176,19 +176,15 @@ impl<'a, 'b> Planner<'a, 'b> {
 
     /// Whether a leaf of a precondition is true after `step` actions.
     fn leaf(&self, leaf: Shape, step: usize) -> Formula {
-        let done_one = |fits: &dyn Fn(&Action) -> bool| {
-            self.circuit.or(self
-                .actions
-                .iter()
-                .positions(fits)
-                .map(|action| self.steps[step].done[action]))
-        };
-        match (self.base.store.clock_bound(leaf), self.base.store.node(leaf)) {
-            (_, &Node::Box(body)) => self.believed(body, step),
-            _ if self.base.looks_up(leaf) => Formula::TRUE,
-            (Some(time), _) => done_one(&|action| action.time >= time),
-            (_, node) => done_one(&|action| *node == Node::Stored(action.learnt)),
+        if let Node::Box(body) = *self.base.store.node(leaf) {
+            return self.believed(body, step);
         }
+        let done = self.actions.iter().zip(&self.steps[step].done);
+        self.base.looks_up_after(
+            leaf,
+            done.map(|(it, &done)| (it.learnt, it.time, done)),
+            &self.circuit,
+        )
     }
 
     /// Makes the plans one action longer.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::{Console, Status};
-use super::flags::Emitting;
+use super::flags::{Emitting, Rows};
 use crate::belief::{self, AskOptions, PlanOptions, SolveOptions, TranslateOptions};
 use crate::error::Result;
 
@@ -26,6 +26,8 @@ pub(super) enum Verb {
         file: PathBuf,
         #[command(flatten)]
         options: TranslateOptions,
+        #[command(flatten)]
+        rows: Rows,
     },
     /// Ask what a machine with exactly this base believes
     #[command(after_help = "Example:\n  kenning belief ask kenning:cards.ken --why")]
@@ -61,11 +63,14 @@ impl Verb {
             Verb::Plan { file, options, flags } => {
                 flags.answer(belief::plan, &file, &options, console)
             }
-            Verb::Translate { file, options } => console.stream(belief::translate(
-                &console.read(&file)?,
-                &options,
-                &console.context(),
-            )?),
+            Verb::Translate { file, options, rows } => {
+                rows.begin(&["stage", "text"], console)?;
+                console.stream(belief::translate(
+                    &console.read(&file)?,
+                    &options,
+                    &console.context(),
+                )?)
+            }
         }
     }
 }

@@ -13,6 +13,7 @@ use serde_json::json;
 use super::flags::Common;
 use super::host::Outside;
 use super::stats::Stats;
+use super::table::Table;
 use super::watch::{Watch, locked};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
@@ -48,6 +49,8 @@ pub(super) struct Console {
     /// Every warning so far, and how many of them have been part of an answer.
     warnings: Arc<Mutex<(Vec<Diagnostic>, usize)>>,
     json_lines: Arc<AtomicU64>,
+    /// Under `--csv`, where the answers go.
+    table: Arc<OnceLock<Mutex<Table>>>,
     /// Whether an export may replace any file.
     pub force: bool,
 }
@@ -74,6 +77,7 @@ impl Console {
             noted: Arc::default(),
             warnings: Arc::default(),
             json_lines: Arc::default(),
+            table: Arc::default(),
             force: common.force,
         }
     }
@@ -176,6 +180,15 @@ impl Console {
         Ok(result)
     }
 
+    /// Prints all answers from now on as CSV. Some rows have, or may have, these `keys`.
+    pub(super) fn tabulate(&self, keys: &[&str]) {
+        _ = self.table.set(Table::new(keys).into());
+    }
+
+    pub(super) fn is_tabulating(&self) -> bool {
+        self.table.get().is_some()
+    }
+
     /// Prints an answer.
     pub(super) fn report(&self, report: &impl Report) -> Result<Status> {
         self.reports(std::slice::from_ref(report))
@@ -190,7 +203,9 @@ impl Console {
         }
         self.write(|out| {
             reports.iter().try_for_each(|report| {
-                if self.json {
+                if let Some(table) = self.table.get() {
+                    locked(table).write_row(out, report)
+                } else if self.json {
                     self.json_line(out, report)
                 } else {
                     write_text(out, report, in_colour)
@@ -229,10 +244,12 @@ impl Console {
         self.closing(&Totals { totals, complete: limit.is_none(), limit })
     }
 
-    /// Prints the last line of a stream.
+    /// Prints the last line of a stream. A table has no such row, so there it is a remark.
     pub(super) fn closing(&self, summary: &impl Report) -> Result<Status> {
         if self.json {
             self.write_json(&Closing { summary })?
+        } else if self.is_tabulating() {
+            self.remark(summary)
         } else {
             self.report(summary).map(drop)?
         }
@@ -286,6 +303,10 @@ impl Console {
     /// Ends the run.
     pub(super) fn conclude(&self, outcome: Result<Status>) -> Status {
         let _quiet = self.watch.pause();
+        let outcome = outcome.and_then(|status| {
+            self.table.get().map_or(Ok(()), |table| self.write(|out| locked(table).finish(out)))?;
+            Ok(status)
+        });
         let status = outcome.unwrap_or_else(|error| self.explain(error));
         self.stats.get().inspect(|stats| self.remark(stats));
         status

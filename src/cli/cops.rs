@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::console::{Console, Status};
 use super::files;
-use super::flags::Emitting;
+use super::flags::{Emitting, Rows};
 use super::parallel::Jobs;
 use crate::cops::{self, GameFile, NumberOptions, Rules, SolveOptions, SweepOptions, Tally};
 use crate::error::{Error, Limit, Result, up_to_limit};
@@ -51,6 +51,8 @@ pub(super) struct Numbers {
     tally: bool,
     #[command(flatten)]
     jobs: Jobs,
+    #[command(flatten)]
+    rows: Rows,
 }
 
 #[derive(clap::Args)]
@@ -61,6 +63,8 @@ pub(super) struct Solving {
     options: SolveOptions,
     #[command(flatten)]
     jobs: Jobs,
+    #[command(flatten)]
+    rows: Rows,
     #[command(flatten)]
     rules: Rules,
     /// A file of lines `FROM TO PROBABILITY`, by which the robber moves
@@ -200,6 +204,8 @@ impl Numbers {
                 .with_hint("no graph could pass; swap them")
                 .into());
         }
+        let keys = ["graph", "vertices", "cop_number", "at_least", "limit"];
+        self.rows.begin(if self.tally { &[] } else { &keys }, console)?;
         let cx = console.context();
         let (mut total, mut limit, mut done) = (Tally::default(), None, 0);
         let work = |batch: &Batch, cx: &Context| (batch.len(), self.count(batch, cx));
@@ -239,6 +245,7 @@ impl Numbers {
 
 impl Solving {
     fn run(self, console: &Console) -> Result<Status> {
+        self.rows.begin(&["graph", "limit"], console)?;
         let cx = console.context();
         let batches = match open(&self.input, console, &cx)? {
             Opened::Game(source) => return self.game(&source, &cx, console),

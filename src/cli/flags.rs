@@ -16,7 +16,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::{Report, quoted};
 use crate::sat::{BackendKind, Context, Emit};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, misuse};
 
 /// The default memory for each request of the server, and where the system does not tell its own.
 pub(super) const MODEST_MEMORY: u64 = 1_500_000_000;
@@ -84,6 +84,28 @@ impl Common {
         let budget = Budget::default()
             .with_memory(self.memory.unwrap_or_else(default_memory).min(room_under_ulimit()));
         self.timeout.into_iter().fold(budget, Budget::with_timeout)
+    }
+}
+
+/// The flag of every command that prints a stream of rows.
+#[derive(clap::Args)]
+pub(super) struct Rows {
+    /// Print a table in CSV: a header, one row an item, and no summary row
+    #[arg(long)]
+    csv: bool,
+}
+
+impl Rows {
+    /// `keys` are the columns of a table with no rows, and all that a later row may add to the first.
+    pub(super) fn begin(&self, keys: &[&str], console: &Console) -> Result<()> {
+        if self.csv && console.json {
+            return Err(misuse(
+                "the answer is either CSV or JSON",
+                "give only one of `--csv` and `--json`",
+            )
+            .into());
+        }
+        Ok(_ = self.csv.then(|| console.tabulate(keys)))
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::{Console, Status};
+use super::flags::Rows;
 use crate::error::Result;
 use crate::graph::{self, Graph, ShowOptions};
 use crate::sat::Context;
@@ -11,7 +12,12 @@ use crate::sat::Context;
 pub(super) enum Verb {
     /// Count the vertices and edges of each graph in a file
     #[command(after_help = "Example:\n  kenning graph info grid:5x5")]
-    Info(Argument),
+    Info {
+        #[command(flatten)]
+        argument: Argument,
+        #[command(flatten)]
+        rows: Rows,
+    },
     /// Write a graph as an edge list, as graph6, or as a picture
     #[command(after_help = "Example:\n  kenning graph show petersen --format dot")]
     Show {
@@ -34,7 +40,8 @@ impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let cx = console.context();
         match self {
-            Verb::Info(Argument { graph: path }) => {
+            Verb::Info { argument: Argument { graph: path }, rows } => {
+                rows.begin(&["vertices", "edges", "directed"], console)?;
                 match Graph::family(&path.to_string_lossy(), &cx) {
                     Some(graph) => console.report(&graph::info(&graph?)),
                     None => {

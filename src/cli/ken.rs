@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::{Console, Status};
-use super::flags::Emitting;
+use super::flags::{Emitting, Rows};
 use crate::error::Result;
 use crate::ken::{self, SolveOptions};
 
@@ -18,6 +18,8 @@ pub(super) struct Arguments {
     #[arg(long)]
     all: bool,
     #[command(flatten)]
+    rows: Rows,
+    #[command(flatten)]
     options: SolveOptions,
     #[command(flatten)]
     flags: Emitting,
@@ -25,7 +27,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
-        let Arguments { file, count, all, options, flags } = self;
+        let Arguments { file, count, all, rows, options, flags } = self;
+        rows.begin(if all { &["model"] } else { &[] }, console)?;
         if count {
             return flags.answer(ken::count, &file, &options, console);
         }

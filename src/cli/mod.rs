@@ -6,12 +6,14 @@ mod belief;
 mod child;
 mod console;
 mod cops;
+mod crosscheck;
 mod ctlk;
 mod eleusis;
 mod examples;
 mod exit;
 mod files;
 mod flags;
+mod generate;
 mod graph;
 mod host;
 mod input;
@@ -28,6 +30,7 @@ mod solver;
 mod stats;
 #[cfg(unix)]
 mod suspend;
+mod table;
 mod watch;
 mod yokai;
 
@@ -90,6 +93,9 @@ enum Domain {
     /// Solve, count and optimise DIMACS files, and check other solvers' answers
     #[command(subcommand, after_help = "Example:\n  kenning sat solve kenning:hands.cnf")]
     Sat(sat::Verb),
+    /// Write seeded CNFs from the games, with an index of their verdicts, for testing solvers
+    #[command(after_help = "Example:\n  kenning generate yokai --size 3 cnfs")]
+    Generate(generate::Arguments),
     /// Play Yōkai, keep a Clue notebook and try the logic in a browser
     #[cfg(feature = "web")]
     #[command(after_help = "Example:\n  kenning serve --port 0")]
@@ -151,6 +157,7 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
         Some(Domain::Eleusis(verb)) => verb.run(console),
         Some(Domain::Graph(verb)) => verb.run(console),
         Some(Domain::Solve(arguments)) => arguments.run(console),
+        Some(Domain::Generate(arguments)) => arguments.run(console),
         Some(Domain::Sat(verb)) => verb.run(console),
         #[cfg(feature = "web")]
         Some(Domain::Serve(arguments)) => arguments.run(console),

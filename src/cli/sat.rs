@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::backstop;
 use super::console::{Console, Status};
 use super::files::{self, Draft};
-use super::flags::Emitting;
+use super::flags::{Emitting, Rows};
 use crate::error::{Error, Limit, Result};
 use crate::sat::{self, Context, ModelsOptions, ReadOptions, Solution, SolveOptions, Verdict};
 use crate::source::{Diagnostic, Input};
@@ -37,6 +37,8 @@ pub(super) enum Verb {
         /// Only count them
         #[arg(long)]
         count: bool,
+        #[command(flatten)]
+        rows: Rows,
     },
     /// Find the cheapest model of a weighted CNF (MaxSAT)
     #[command(
@@ -67,6 +69,9 @@ pub(super) struct Check {
     /// A proof in LRAT, text or binary, that there is no model
     #[arg(long, value_name = "FILE", group = "evidence")]
     proof: Option<PathBuf>,
+    /// Of the model, show only what has one of these names, which are given without indices
+    #[arg(long, value_name = "NAME,..", value_delimiter = ',', conflicts_with = "proof")]
+    only: Vec<String>,
     #[command(flatten)]
     options: ReadOptions,
 }
@@ -78,8 +83,12 @@ impl Verb {
             Verb::Check(check) => check.run(console),
             Verb::Backbone(task) => console.report(&task.run(sat::backbone, console)?),
             Verb::Optimise(task) => console.report(&task.run(sat::optimise, console)?),
-            Verb::Models { task, count: true } => console.report(&task.run(sat::count, console)?),
-            Verb::Models { task, count: false } => {
+            Verb::Models { task, count: true, rows } => {
+                rows.begin(&[], console)?;
+                console.report(&task.run(sat::count, console)?)
+            }
+            Verb::Models { task, count: false, rows } => {
+                rows.begin(&["model"], console)?;
                 let print = |model| console.report(&model).map(drop);
                 console.tally(
                     &task.run(
@@ -167,6 +176,7 @@ impl Check {
             &self.options,
             &console.context(),
         )?;
+        let check = crate::yokai::with_actions(check).only(&self.only)?;
         let failure = (check.valid == Some(false)).then_some(Status::CHECK_FAILED);
         console.note(failure.unwrap_or(Status::ANSWERED));
         console.report(&check).map(|status| failure.unwrap_or(status))

@@ -2,18 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::backstop;
 use super::console::{Console, Status};
+use super::crosscheck::Comparison;
 use super::files::{self, ends_in};
 use super::flags::Emitting;
-use super::parallel::Jobs;
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::graph::{PictureFormat, check_drawable};
 use crate::sat::Context;
-use crate::seek::{
-    self, CheckOptions, Crosscheck, CrosscheckOptions, Engine, Game, ReduceOptions, SolveOptions,
-    Summary,
-};
+use crate::seek::{self, CheckOptions, Engine, Game, ReduceOptions, SolveOptions};
 use crate::source::{Diagnostic, misuse};
 
 #[derive(clap::Subcommand)]
@@ -42,7 +38,7 @@ pub(super) enum Verb {
         #[command(flatten)]
         options: ReduceOptions,
     },
-    /// Solve CNFs directly and as games, and compare. Exits 1 if they disagree
+    /// Check that CNFs and their games have the same models, and certify the verdicts. Exits 1 if not
     #[command(
         after_help = "Example:\n  kenning seek crosscheck kenning:paper-f.cnf kenning:paper-g.cnf"
     )]
@@ -58,19 +54,6 @@ pub(super) struct Task<O: clap::Args> {
     /// Draw the play, in a file that ends in .svg or .dot
     #[arg(long, value_name = "FILE", conflicts_with = "emit_only")]
     draw: Option<PathBuf>,
-    #[command(flatten)]
-    flags: Emitting,
-}
-
-#[derive(clap::Args)]
-pub(super) struct Comparison {
-    /// DIMACS files. `--timeout` holds for each
-    #[arg(required = true)]
-    files: Vec<PathBuf>,
-    #[command(flatten)]
-    options: CrosscheckOptions,
-    #[command(flatten)]
-    jobs: Jobs,
     #[command(flatten)]
     flags: Emitting,
 }
@@ -164,60 +147,4 @@ impl<O: clap::Args> Task<O> {
             }
         }
     }
-}
-
-impl Comparison {
-    fn run(mut self, console: &Console) -> Result<Status> {
-        let cx = self.flags.context(&self.files[0], console)?;
-        if cx.emit.is_some() && self.files.len() > 1 {
-            return Err(misuse("`--emit` writes the game of one file", "name only that one").into());
-        }
-        if self.files.len() > 1 {
-            backstop::stand_down();
-        }
-
-        self.options.engine =
-            self.options.engine.or(self.flags.names_solver().then_some(Engine::Sat));
-        let (mut summary, what) = (Summary::default(), format!("of {} files", self.files.len()));
-        let compare = |index: u64| {
-            let console = console.renewed();
-            let input = console.open(&self.files[index as usize]);
-            match input.and_then(|input| seek::crosscheck(input, &self.options, &cx.renewed())) {
-                Ok(Crosscheck { limit: Some(Limit::Interrupted), .. }) => {
-                    Err(Limit::Interrupted.into())
-                }
-                Err(error) if !matches!(error, Error::Input(_) | Error::Solver(_)) => Err(error),
-                outcome => Ok(outcome),
-            }
-        };
-        let end = self.jobs.map(
-            self.files.len() as u64,
-            &cx.budget,
-            || compare,
-            |outcome| {
-                summary.add(&outcome);
-                console.note(status_of(&summary));
-                cx.budget.progress(&what, summary.files as u64);
-                outcome
-                    .map_or_else(
-                        |error| Ok(console.explain(error)),
-                        |report| console.report(&report),
-                    )
-                    .map(drop)
-            },
-        );
-        end.and_then(|()| console.closing(&summary)).map(|_| status_of(&summary))
-    }
-}
-
-fn status_of(summary: &Summary) -> Status {
-    let troubles = [
-        (summary.disagree, Status::CHECK_FAILED),
-        (summary.bad, Status::BAD_INPUT),
-        (summary.unknown, Status::LIMIT),
-    ];
-    troubles
-        .into_iter()
-        .find(|&(count, _)| count > 0)
-        .map_or(Status::ANSWERED, |(_, status)| status)
 }

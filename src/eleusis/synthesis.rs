@@ -9,7 +9,9 @@ use super::layout::{Layout, Play};
 use super::rule::{Joint, Rule};
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Model, Query, Solver};
+use crate::sat::{Context, Legend, Model, Query, Solver, Topic};
+
+const JOINTS: [&str; 3] = ["and", "or", "iff"];
 
 /// Leaves and joints are numbered within one shape.
 enum Shape {
@@ -76,9 +78,7 @@ impl<'a> Synthesis<'a> {
             })
             .collect_vec();
         let joints = (1..size)
-            .map(|joint| {
-                one_of(format!("joint {joint}"), ["and", "or", "iff"].map(String::from).into())
-            })
+            .map(|joint| one_of(format!("joint {joint}"), JOINTS.map(String::from).into()))
             .collect();
         if let [a, b] = &leaves[..] {
             // A test beside its opposite is no rule of two tests.
@@ -144,7 +144,43 @@ impl<'a> Synthesis<'a> {
     }
 
     pub(super) fn query(&self) -> Query {
-        self.solver.query(&[])
+        let mut legend = Legend::default();
+        for (shape, &is_picked) in self.shapes.iter().zip(&self.picked_shape) {
+            legend.entry(Topic::Rules, [is_picked], "");
+            self.describe(shape, &mut legend);
+        }
+        self.solver.query(&[]).describing(legend)
+    }
+
+    /// Adds the words of a rule of this shape.
+    fn describe(&self, shape: &Shape, legend: &mut Legend<Formula>) {
+        let within = |part: &Shape, legend: &mut Legend<_>| {
+            legend.part([], "(");
+            self.describe(part, legend);
+            legend.part([], ")");
+        };
+        match shape {
+            Shape::Leaf(leaf) => {
+                self.leaves[*leaf]
+                    .iter()
+                    .zip(self.literals)
+                    .for_each(|(&pick, test)| legend.part([pick], test));
+            }
+            Shape::Joined(joint, parts) => {
+                within(&parts[0], legend);
+                self.joints[*joint]
+                    .iter()
+                    .zip(JOINTS)
+                    .for_each(|(&pick, word)| legend.part([pick], word));
+                within(&parts[1], legend);
+            }
+            Shape::If(parts) => {
+                for (word, part) in ["if", "then", "else"].into_iter().zip(parts.iter()) {
+                    legend.part([], word);
+                    within(part, legend);
+                }
+            }
+        }
     }
 
     /// The rule has been tried on every play.

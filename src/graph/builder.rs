@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Graph, Names, Vertex, composed};
+use super::{Graph, Names, Naming, Vertex, composed};
 use crate::lists::Lists;
 use crate::source::Diagnostic;
 
@@ -11,7 +11,7 @@ const MAX_VERTICES: u64 = 1_000_000;
 const MAX_EDGES: u64 = 20_000_000;
 
 /// Refuses a graph that would be too large.
-pub(crate) fn check_size(vertices: u64, edges: u64) -> Result<(), Diagnostic> {
+pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), Diagnostic> {
     let excess = match (vertices, edges) {
         (..=MAX_VERTICES, ..=MAX_EDGES) => return Ok(()),
         (..=MAX_VERTICES, _) => "20,000,000 edges",
@@ -59,7 +59,7 @@ impl Builder {
                     words.get_index_of(name).unwrap_or_else(|| words.insert_full(name.into()).0);
                 check_size(words.len() as u64, 0).map(|()| index as Vertex)
             }
-            Names::Numbers(_) => self.find(name),
+            _ => self.find(name),
         }
     }
 
@@ -90,6 +90,12 @@ impl Graph {
         lists.for_each(|list| successors.push(list));
         let names = Arc::new(Names::Numbers(0..successors.len() as u32));
         Graph { names, successors, directed: false }
+    }
+
+    /// A directed graph of any size, with names by a rule.
+    pub(crate) fn ruled(successors: Lists<Vertex>, rule: impl Naming + 'static) -> Graph {
+        let names = Arc::new(Names::Ruled(successors.len(), Arc::new(rule)));
+        Graph { names, successors: successors.into_sets(), directed: true }
     }
 
     /// The part on these `vertices`, which are in order. They are numbered afresh.

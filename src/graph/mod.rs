@@ -36,7 +36,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
-pub(crate) use builder::{Builder, check_size};
+pub(crate) use builder::Builder;
+use builder::check_size;
 pub(crate) use family::or_misspelt;
 pub use picture::PictureFormat;
 pub(crate) use picture::{Panel, Picture, check_drawable};
@@ -69,6 +70,14 @@ pub struct Graph {
 enum Names {
     Numbers(Range<u32>),
     Words(IndexSet<Box<str>, FxBuildHasher>),
+    /// So many names, which are worked out when they are needed.
+    Ruled(usize, Arc<dyn Naming>),
+}
+
+/// A rule that names the vertices of a graph too large to store its names.
+pub(crate) trait Naming: std::fmt::Debug + Send + Sync {
+    fn name(&self, vertex: Vertex) -> String;
+    fn vertex(&self, name: &str) -> Option<Vertex>;
 }
 
 /// An accent is the same, whether it was saved in its letter or after it.
@@ -81,6 +90,7 @@ impl Names {
         match self {
             Names::Numbers(numbers) => numbers.len(),
             Names::Words(words) => words.len(),
+            Names::Ruled(count, _) => *count,
         }
     }
 
@@ -88,6 +98,7 @@ impl Names {
         match self {
             Names::Numbers(numbers) => (numbers.start + vertex).to_string().into(),
             Names::Words(words) => Cow::Borrowed(&words[vertex as usize]),
+            Names::Ruled(_, rule) => rule.name(vertex).into(),
         }
     }
 
@@ -97,6 +108,7 @@ impl Names {
                 let is_ours = |number: &u32| numbers.contains(number) && number.to_string() == name;
                 name.parse().ok().filter(is_ours).map(|number| number - numbers.start)
             }
+            Names::Ruled(_, rule) => rule.vertex(name),
             Names::Words(words) => {
                 words.get_index_of(&*composed(name)).map(|index| index as Vertex)
             }
@@ -108,6 +120,9 @@ impl Names {
             let hint = match self {
                 _ if self.len() == 0 => "this graph has none".into(),
                 Names::Numbers(all) => format!("the vertices are {} to {}", all.start, all.end - 1),
+                Names::Ruled(_, rule) => {
+                    format!("the first vertex is called {}", quoted(&rule.name(0)))
+                }
                 Names::Words(words) => nearest(name, words.iter().map(|word| &**word))
                     .unwrap_or_else(|| format!("the first vertex is called {}", quoted(&words[0]))),
             };
@@ -154,6 +169,11 @@ impl Graph {
     /// The vertex of exactly this name.
     pub(crate) fn find(&self, name: &str) -> Result<Vertex, Diagnostic> {
         self.names.find(name)
+    }
+
+    /// The same, with no error to make.
+    pub(crate) fn vertex(&self, name: &str) -> Option<Vertex> {
+        self.names.number(name)
     }
 
     /// Where the edges of a vertex, which must be below the order, lead. They are sorted.

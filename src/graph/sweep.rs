@@ -7,10 +7,10 @@
 
 use itertools::Itertools;
 
-use super::{Adjacency, Graph, Vertex, VertexSet};
+use super::{Adjacency, Graph, Vertex, VertexSet, field};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Query, Solver};
+use crate::sat::{Context, Legend, Query, Solver, Topic};
 
 /// The vertices on which a searcher may be, each with the variable that says so.
 type Place = Vec<(Vertex, Formula)>;
@@ -154,7 +154,21 @@ impl<'a> Sweep<'a> {
 
     /// Is there a walk that leaves the graph clean within the rounds so far?
     pub(crate) fn query(&self) -> Query {
-        self.solver.query(&[self.is_clean()])
+        let mut legend = Legend::default();
+        for (round, places) in self.places.iter().enumerate() {
+            legend.entry(
+                Topic::Moves,
+                [],
+                if round == 0 { "start".into() } else { format!("round {round}") },
+            );
+            for (searcher, place) in (1..).zip(places) {
+                let verb = if round == 0 { "on" } else { "to" };
+                let text =
+                    |vertex| format!("S{searcher} {verb} {}", field(&self.graph.name(vertex)));
+                place.iter().for_each(|&(vertex, there)| legend.part([there], text(vertex)));
+            }
+        }
+        self.solver.query(&[self.is_clean()]).describing(legend)
     }
 
     /// The searchers' vertices at the start and after each round of such a walk, for as long as they all walk.

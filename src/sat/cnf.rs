@@ -28,6 +28,13 @@ impl Cnf {
         self.ends.len()
     }
 
+    /// The clause at this place, counted from 0.
+    #[inline]
+    pub(crate) fn clause(&self, index: usize) -> &[Lit] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.lits[start as usize..self.ends[index] as usize]
+    }
+
     pub(crate) fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
         self.ends.iter().scan(0, |start, &end| {
             Some(&self.lits[std::mem::replace(start, end as usize)..end as usize])

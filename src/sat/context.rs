@@ -56,7 +56,7 @@ impl Context {
         Context { budget, ..self }
     }
 
-    /// Lets the large tables of [`cops`](crate::cops) use so many threads. All else runs on one.
+    /// Lets the large tables of [`cops`](crate::cops) use so many threads. All other searches run on one.
     #[must_use]
     pub fn with_threads(self, threads: NonZeroUsize) -> Context {
         Context { threads, ..self }
@@ -169,7 +169,8 @@ impl Emit {
         Emit { ken: true, ..self }
     }
 
-    /// Asks for QDIMACS from a command that has it: [`seek::check`](crate::seek::check) and
+    /// Asks for QDIMACS from a command that has it: [`seek::check`](crate::seek::check),
+    /// [`belief::plan`](crate::belief::plan) and
     /// [`yokai::plan`](crate::yokai::plan).
     #[must_use]
     pub fn qdimacs(self) -> Emit {

@@ -6,12 +6,6 @@ use super::{Answer, Backend, Cnf, Context};
 use crate::error::{Error, Result};
 use crate::logic::{Lit, Var};
 
-impl Cnf {
-    pub(crate) fn is_satisfiable(&self, cx: &Context) -> Result<bool> {
-        Ok(Loaded::new(self, None, cx)?.solve(&[])? == Answer::Sat)
-    }
-}
-
 /// A backend that holds a file's clauses. Its every model is checked against them.
 pub(super) struct Loaded<'a> {
     backend: Box<dyn Backend>,

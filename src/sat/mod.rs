@@ -22,6 +22,7 @@
 
 mod backbone;
 mod backend;
+mod certified;
 mod check;
 mod cnf;
 mod context;
@@ -41,11 +42,12 @@ mod verdict;
 
 pub use backend::{Answer, Backend, BackendKind, Rustsat};
 pub(crate) use backend::{OneShot, contradiction};
+pub(crate) use certified::Certified;
 pub(crate) use check::Assignment;
 pub(crate) use cnf::Cnf;
 pub use context::{Context, Emit};
-pub(crate) use dimacs::Output;
 pub use dimacs::ReadOptions;
+pub(crate) use dimacs::{Legend, Output, Topic};
 pub use facts::{Entailment, Facts};
 pub(crate) use models::Tally;
 pub use query::Query;
@@ -54,5 +56,6 @@ pub use verbs::backbone::{Backbone, backbone};
 pub use verbs::check::{Check, check_model, check_proof};
 pub use verbs::models::{Count, Literals, ModelsOptions, count, models};
 pub use verbs::optimise::{Optimum, optimise};
+pub use verbs::reading::Reading;
 pub use verbs::solve::{Solution, SolveOptions, prove, solve};
 pub use verdict::Verdict;

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use itertools::Itertools;
 
 use super::cnf::Cnf;
-use super::dimacs::{Dimacs, Format, Weight};
-use super::{Context, Model};
+use super::dimacs::{Dimacs, Format, Kind, Legend, Note, Weight};
+use super::{Certified, Context, Model};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Circuit, Encoder, Formula, Lit, Node, Var};
@@ -19,15 +19,15 @@ pub struct Query {
     formulas: Vec<Formula>,
     shown: Option<Vec<Formula>>,
     declared: Vec<Formula>,
-    actions: Vec<(Formula, String)>,
+    legend: Legend<Formula>,
 }
 
 debug_by_name!(Query);
 
 impl Query {
     pub(super) fn new(circuit: &Circuit, formulas: Vec<Formula>) -> Query {
-        let (declared, actions) = Default::default();
-        Query { circuit: circuit.clone(), formulas, shown: None, declared, actions }
+        let (declared, legend) = Default::default();
+        Query { circuit: circuit.clone(), formulas, shown: None, declared, legend }
     }
 
     /// Says, in a `c p show` line, that models are to be told apart by `shown` alone.
@@ -42,11 +42,22 @@ impl Query {
         Query { declared: variables.into_iter().collect(), ..self }
     }
 
-    /// Says, in `c action` lines, which action each of these variables stands for. `sat check` lists
-    /// those that a model makes true, in this order.
+    /// Says how `sat check` is to read a model back.
     #[must_use]
-    pub(crate) fn describing(self, actions: impl IntoIterator<Item = (Formula, String)>) -> Query {
-        Query { actions: actions.into_iter().collect(), ..self }
+    pub(crate) fn describing(self, legend: Legend<Formula>) -> Query {
+        Query { legend, ..self }
+    }
+
+    /// A model, or a checked proof that there is none.
+    pub(crate) fn certified(&self, cx: &Context) -> Result<Certified<Model>> {
+        let (encoder, cnf, _) = self.clauses(&cx.budget)?;
+        let Certified { model, is_checked } = cnf.certified(cx)?;
+        Ok(Certified { model: model.map(|lits| self.model(&encoder, &lits)), is_checked })
+    }
+
+    fn model(&self, encoder: &Encoder, lits: &[Lit]) -> Model {
+        let is_true = |var: Var| lits[var.index()].is_positive();
+        Model::new(&self.circuit, |node| encoder.var_of(node).is_some_and(is_true))
     }
 
     /// The query as DIMACS CNF, with the names of its variables. `meaning` completes the comment
@@ -81,10 +92,7 @@ impl Query {
         units.into_iter().for_each(|unit| cnf.push(&[unit]));
         cnf.variables = encoder.variables();
         let best = Dimacs { cnf, weights, ..Dimacs::default() }.cheapest_model(cx)?;
-        Ok(best.map(|lits| {
-            let is_true = |var: Var| lits[var.index()].is_positive();
-            Model::new(&self.circuit, |node| encoder.var_of(node).is_some_and(is_true))
-        }))
+        Ok(best.map(|lits| self.model(&encoder, &lits)))
     }
 
     /// The clauses, the encoder that wrote them, and the literals of what is shown.
@@ -101,22 +109,43 @@ impl Query {
     }
 
     fn encoded(&self, budget: &Budget) -> Result<Dimacs> {
-        let (encoder, cnf, shown) = self.clauses(budget)?;
+        let (mut encoder, mut cnf, shown) = self.clauses(budget)?;
+        let legend = self.encoded_legend(&mut encoder, &mut cnf)?;
         let nodes = self.circuit.nodes();
         let names = nodes.iter().enumerate().filter_map(|(index, node)| match node {
             Node::Named(name) => Some((encoder.var_of(index)?, name.to_string())),
             _ => None,
         });
         let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());
-        let actions = self.actions.iter().filter(|(formula, _)| formula.constant().is_none());
-        let actions =
-            actions.filter_map(|(it, text)| Some((encoder.var_of(it.node())?, text.clone())));
-        Ok(Dimacs {
-            cnf,
-            weights: Vec::new(),
-            names: names.collect(),
-            actions: actions.collect(),
-            shown,
-        })
+        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), legend, shown })
+    }
+
+    /// The legend in literals. A gate gets clauses that make its literal exact. A variable that the
+    /// query does not have is false.
+    fn encoded_legend(&self, encoder: &mut Encoder, cnf: &mut Cnf) -> Result<Legend<Lit>> {
+        let (mut notes, mut is_open) = (Vec::new(), false);
+        for Note { kind, literals: formulas, text } in &self.legend.notes {
+            let (is_entry, is_value) =
+                (matches!(kind, Kind::Entry(_)), matches!(kind, Kind::Value(_)));
+            let (mut literals, mut is_possible) = (Vec::new(), is_entry || is_open);
+            for &formula in formulas {
+                let is_absent =
+                    self.circuit.is_literal(formula) && encoder.var_of(formula.node()).is_none();
+                match formula.constant().or(is_absent.then_some(formula.is_negated())) {
+                    _ if !is_possible => break,
+                    Some(value) if !is_value => is_possible = value,
+                    _ => literals
+                        .push(encoder.exact_literal(formula, &mut |clause| cnf.push(clause))?),
+                }
+            }
+            is_open = if is_entry { is_possible } else { is_open };
+            notes.extend(is_possible.then(|| Note {
+                kind: kind.clone(),
+                literals,
+                text: text.clone(),
+            }));
+        }
+        cnf.variables = encoder.variables();
+        Ok(Legend { notes })
     }
 }

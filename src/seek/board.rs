@@ -93,7 +93,8 @@ pub(super) struct Board {
     /// For each player, whether all know his start.
     pub known: Vec<bool>,
     stay: bool,
-    views: Vec<OnceCell<Vec<Vertex>>>,
+    /// What is seen from each vertex. None of it is worked out until it is needed.
+    views: OnceCell<Vec<OnceCell<Vec<Vertex>>>>,
     /// How many vertices those hold.
     pub viewed: Cell<usize>,
 }
@@ -137,7 +138,7 @@ impl Board {
             start,
             sight: rules.sight.unwrap_or(game.sight),
             stay,
-            views: vec![OnceCell::new(); game.graph.order()],
+            views: OnceCell::new(),
             viewed: Cell::new(0),
         };
         for Name { text, span } in known.as_ref().unwrap_or(&game.known) {
@@ -145,6 +146,21 @@ impl Board {
             players.for_each(|player| board.known[player as usize] = true);
         }
         Ok(board)
+    }
+
+    /// A board with the usual rules, and no propositions.
+    pub(super) fn at(graph: Graph, start: Vec<Vertex>) -> Board {
+        let (known, (labels, views, viewed)) = (vec![false; start.len()], Default::default());
+        Board {
+            graph: Arc::new(graph),
+            labels,
+            start,
+            sight: Sight::Edges(1),
+            known,
+            stay: false,
+            views,
+            viewed,
+        }
     }
 
     pub(super) fn players(&self) -> std::ops::Range<Player> {
@@ -184,13 +200,14 @@ impl Board {
 
     /// What is seen from a vertex, in order. Cuts do not change it.
     pub(super) fn view(&self, from: Vertex) -> &[Vertex] {
+        let views = self.views.get_or_init(|| vec![OnceCell::new(); self.graph.order()]);
         match self.sight {
-            Sight::Edges(radius) => self.views[from as usize].get_or_init(|| {
+            Sight::Edges(radius) => views[from as usize].get_or_init(|| {
                 let ball = self.graph.ball(from, radius as usize, |_| true);
                 self.viewed.update(|viewed| viewed + ball.len());
                 ball
             }),
-            Sight::All => self.views[0].get_or_init(|| self.graph.vertices().collect()),
+            Sight::All => views[0].get_or_init(|| self.graph.vertices().collect()),
         }
     }
 

@@ -3,7 +3,7 @@
 //!
 //! [`check`] decides a formula about the players' moves and knowledge. [`solve`] finds the fastest
 //! strategy that uses only what the seekers have seen. [`reduce`] and [`crosscheck`] run the paper's
-//! reduction from SAT.
+//! reduction from SAT, and [`survey`] tries it on many small CNFs.
 //!
 //! ```
 //! use kenning::Context;
@@ -22,9 +22,11 @@
 // that; the `strategist` plays for the seekers.
 mod board;
 mod checker;
+mod equivalence;
 mod formula;
 mod game;
 mod meter;
+mod reduction;
 mod storyboard;
 mod strategist;
 #[cfg(test)]
@@ -33,8 +35,10 @@ mod verbs;
 
 pub use board::{Rules, Sight};
 pub use game::Game;
+pub use reduction::Reduction;
 pub use verbs::Engine;
 pub use verbs::check::{Check, CheckOptions, Step, check};
-pub use verbs::crosscheck::{Crosscheck, CrosscheckOptions, Summary, crosscheck};
-pub use verbs::reduce::{ReduceOptions, Reduction, reduce};
+pub use verbs::crosscheck::{Crosscheck, CrosscheckOptions, Summary, crosscheck, crosscheck_game};
+pub use verbs::reduce::{ReduceOptions, reduce};
 pub use verbs::solve::{Case, Goal, Solution, SolveOptions, solve};
+pub use verbs::survey::{Sample, Survey, survey};

@@ -41,6 +41,8 @@ mod testing;
 mod verbs;
 mod view;
 
+pub(crate) use grouping::scrambled;
+pub use grouping::with_actions;
 pub use planner::Goals;
 pub use player::{Player, Turn};
 pub use rules::Phase;

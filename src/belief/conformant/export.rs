@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::ken::{Named, Notation, Role, Script, Shape, Store, Value};
 use crate::logic::Formula;
-use crate::sat::Solver;
+use crate::sat::{Legend, Solver};
 
 impl Problem<'_> {
     /// The base and `goal` as they stand, with nothing simplified. The CNF is satisfiable if some
@@ -26,7 +26,7 @@ impl Problem<'_> {
         let mut base = Base::new(self.store, &facts, |_| false, self.cx)?;
         let query = base.query(&[goal.map_or(Shape::TOP, |goal| goal.shape), self.end])?;
         query
-            .describing(base.lower(&atoms)?.into_iter().zip(texts))
+            .describing(Legend::of_actions(base.lower(&atoms)?.into_iter().zip(texts)))
             .dimacs(meaning, &self.cx.budget)
     }
 
@@ -53,7 +53,11 @@ impl Problem<'_> {
         let prefix = outer.into_iter().map(|it| (it, false)).chain(universal.map(|it| (it, true)));
         let actions =
             actions.into_iter().filter_map(|(atom, text)| Some((matrix.literal(atom)?, text)));
-        solver.query(&[]).describing(actions).qdimacs(&prefix.collect_vec(), meaning, &cx.budget)
+        solver.query(&[]).describing(Legend::of_actions(actions)).qdimacs(
+            &prefix.collect_vec(),
+            meaning,
+            &cx.budget,
+        )
     }
 }
 

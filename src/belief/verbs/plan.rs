@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::belief::Base;
+use crate::belief::plan_qbf::plan_qbf;
 use crate::belief::planner::Planner;
 use crate::belief::spelling::check_spelling;
 use crate::error::{Error, Limit, Result, up_to_limit};
@@ -54,7 +55,8 @@ pub struct Plan {
 }
 
 /// A shortest sequence of a file's actions, each taken where its `#if` is true, that leaves the base
-/// consistent and believing all the goals. It emits the base.
+/// consistent and believing all the goals. It emits the base or, for
+/// [`Emit::qdimacs`](crate::sat::Emit::qdimacs), a QBF that is true if and only if there is a plan.
 pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
     let mut plan = Plan {
         consistent: None,
@@ -80,7 +82,13 @@ impl Plan {
             .iter()
             .map(|action| base.reduce(action.rule.shape, action.rule.span()))
             .try_collect()?;
-        cx.emit(|| base.query(&[])?.dimacs("the base is consistent", &cx.budget))?;
+        if cx.emits_qdimacs() {
+            cx.emit(|| plan_qbf(base, &rules, &conditions, goal, options.max_length, cx))?;
+        } else {
+            let meaning = "the base is consistent before any action, whether or not there is a plan; \
+                           a file that ends in .qdimacs gets the planning problem";
+            cx.emit(|| base.query(&[])?.dimacs(meaning, &cx.budget))?;
+        }
         if !*self.consistent.insert(!base.believes(Shape::BOT)?) {
             return Ok(());
         }

@@ -8,7 +8,7 @@ mod seats;
 use std::path::PathBuf;
 
 use super::console::{Console, Status};
-use super::flags::{Emitting, Solving};
+use super::flags::{Emitting, Rows, Solving};
 use super::parallel::Jobs;
 use crate::error::Result;
 use crate::sat::Context;
@@ -60,6 +60,8 @@ pub(super) enum Verb {
         #[command(flatten)]
         jobs: Jobs,
         #[command(flatten)]
+        rows: Rows,
+        #[command(flatten)]
         flags: Solving,
     },
     /// Referee and score each record of a file
@@ -67,6 +69,8 @@ pub(super) enum Verb {
     Score {
         /// Records with their deals, or `-` for standard input
         file: PathBuf,
+        #[command(flatten)]
+        rows: Rows,
     },
     /// With all cards face up, find the fewest moves that group the colours
     #[command(after_help = "Example:\n  kenning yokai distance kenning:five-moves.yokai")]
@@ -103,12 +107,16 @@ impl Verb {
                 &console.context(),
             )?),
             Verb::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
-            Verb::Score { file } => console.stream(yokai::score(
-                &console.read(&file)?,
-                &ScoreOptions::default(),
-                &console.context(),
-            )),
-            Verb::Selfplay { file, options, seats, jobs, flags } => {
+            Verb::Score { file, rows } => {
+                rows.begin(&["finished", "won", "score"], console)?;
+                console.stream(yokai::score(
+                    &console.read(&file)?,
+                    &ScoreOptions::default(),
+                    &console.context(),
+                ))
+            }
+            Verb::Selfplay { file, options, seats, jobs, rows, flags } => {
+                rows.begin(&["game", "failed"], console)?;
                 let records = file.as_deref().map(|path| console.read(path)).transpose()?;
                 selfplay(
                     records.as_ref(),

@@ -64,8 +64,17 @@ impl<'a> Bounded<'a> {
     pub(super) fn query(&mut self) -> Result<Query> {
         let witnesses: Vec<_> =
             (0..=self.bound).map(|length| self.witness(length)).try_collect()?;
-        Ok(Solver::new(&self.compiled.circuit, self.cx)
-            .query(&[self.compiled.circuit.or(witnesses)]))
+        let circuit = &self.compiled.circuit;
+        let lengths = (0..=self.bound)
+            .map(|length| circuit.var(format_args!("length({length})")))
+            .collect_vec();
+        let mut rules = lengths
+            .iter()
+            .zip(witnesses)
+            .map(|(&it, witness)| circuit.implies(it, witness))
+            .collect_vec();
+        rules.push(circuit.exactly(1, lengths.iter().copied()));
+        Ok(Solver::new(circuit, self.cx).query(&rules).describing(self.runs[0].legend(&lengths)))
     }
 
     /// The formula's truth value, with a shortest witness. What witnesses leave open is a limit.

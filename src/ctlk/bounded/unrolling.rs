@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::ctlk::compile::{Bits, Compiled};
+use crate::ctlk::model::Domain;
 use crate::ctlk::rules::Run;
 use crate::error::Result;
 use crate::logic::Formula;
-use crate::sat::Model;
+use crate::sat::{Legend, Model, Topic};
 
 pub(super) struct Unrolling<'a> {
     compiled: &'a Compiled<'a>,
@@ -141,6 +142,47 @@ impl<'a> Unrolling<'a> {
         self.compiled
             .circuit
             .and(self.fair.get(length).copied().into_iter().chain([self.real[length]]))
+    }
+
+    /// Each state's values and actions, up to the end of the run. One of `lengths` says where that is.
+    pub(super) fn legend(&self, lengths: &[Formula]) -> Legend<Formula> {
+        let (Compiled { model, circuit, .. }, mut legend) = (self.compiled, Legend::default());
+        let spelling = |bits: &[Formula], code: usize| {
+            Vec::from_iter(
+                bits.iter().enumerate().map(|(place, bit)| bit.is(code >> place & 1 == 1)),
+            )
+        };
+        let mut is_reached = Formula::TRUE;
+        for (time, (state, &ends)) in self.states.iter().zip(lengths).enumerate() {
+            legend.entry(Topic::States, [is_reached], time);
+            for (variable, bits) in model.variables.iter().zip(state) {
+                let values = match &variable.domain {
+                    Domain::Boolean => vec!["false", "true"],
+                    Domain::Enumeration(symbols) => {
+                        symbols.iter().map(|&it| &*model.symbols[it as usize]).collect()
+                    }
+                    Domain::Range(least, _) => {
+                        legend.value(bits.iter().copied(), *least, &variable.name);
+                        continue;
+                    }
+                };
+                for (code, value) in values.into_iter().enumerate() {
+                    legend.part(spelling(bits, code), format!("{}={value}", variable.name));
+                }
+            }
+            is_reached = circuit.and([is_reached, !ends]);
+            for (agent, bits) in
+                model.agents.iter().zip(self.actions.get(time).into_iter().flatten())
+            {
+                for (code, action) in agent.actions.iter().enumerate() {
+                    legend.part(
+                        spelling(bits, code).into_iter().chain([is_reached]),
+                        format!("{}.Action={action}", agent.name),
+                    );
+                }
+            }
+        }
+        legend
     }
 
     /// The first steps that `solution` gives it.

@@ -6,8 +6,6 @@
 //! literal: each live clause with the opposite literal is satisfied, or is named by a negative hint
 //! whose own hints refute the resolvent. Nothing is searched for.
 
-use std::borrow::Cow;
-
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,12 +23,12 @@ pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result
     }
     let mut steps = Steps::new(proof, cnf.len(), budget)?;
     let mut checker = Checker {
-        live: (1..).zip(cnf.clauses().map(Cow::from)).collect(),
+        live: Live { cnf, is_kept: vec![true; cnf.len()], derived: FxHashMap::default() },
         truths: Truths::new(cnf.variables),
     };
     while let Some(step) = steps.next()? {
         match step {
-            Step::Delete(ids) => ids.iter().for_each(|id| _ = checker.live.remove(id)),
+            Step::Delete(ids) => ids.iter().for_each(|&id| checker.live.remove(id)),
             Step::Add { id, clause, hints } => {
                 if let Err(fault) = checker.check(id, &clause, &hints) {
                     return Ok(Err(format!("step {id}{}: {fault}", steps.place())));
@@ -38,14 +36,46 @@ pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result
                 if clause.is_empty() {
                     return steps.finish().map(Ok);
                 }
-                checker.live.insert(id, clause.into());
+                checker.live.derived.insert(id, clause);
             }
         }
     }
     Ok(Err("the proof ends without the empty clause".into()))
 }
 
-type Live<'a> = FxHashMap<i64, Cow<'a, [Lit]>>;
+/// The clauses that have not been deleted, by their numbers.
+struct Live<'a> {
+    cnf: &'a Cnf,
+    /// For each clause of the CNF.
+    is_kept: Vec<bool>,
+    derived: FxHashMap<i64, Vec<Lit>>,
+}
+
+impl Live<'_> {
+    /// The place in the CNF of a live clause of its own.
+    fn original(&self, id: i64) -> Option<usize> {
+        usize::try_from(id - 1).ok().filter(|&index| self.is_kept.get(index) == Some(&true))
+    }
+
+    #[inline]
+    fn get(&self, id: i64) -> Option<&[Lit]> {
+        self.original(id)
+            .map(|index| self.cnf.clause(index))
+            .or_else(|| Some(self.derived.get(&id)?))
+    }
+
+    fn remove(&mut self, id: i64) {
+        match self.original(id) {
+            Some(index) => self.is_kept[index] = false,
+            None => _ = self.derived.remove(&id),
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (i64, &[Lit])> {
+        let original = (1..).zip(self.cnf.clauses()).filter(|&(id, _)| self.original(id).is_some());
+        original.chain(self.derived.iter().map(|(&id, clause)| (id, &clause[..])))
+    }
+}
 
 struct Checker<'a> {
     live: Live<'a>,
@@ -55,7 +85,7 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn check(&mut self, id: i64, clause: &[Lit], hints: &[i64]) -> Result<(), String> {
         let Checker { live, truths } = self;
-        if live.contains_key(&id) {
+        if live.get(id).is_some() {
             return Err("a live clause has this number already".into());
         }
         let (first, cases) = hints.split_at(hints.iter().take_while(|&&hint| hint > 0).count());
@@ -67,7 +97,7 @@ impl Checker<'_> {
         let cases: FxHashMap<_, _> =
             cases.chunk_by(|_, &hint| hint > 0).map(|case| (-case[0], &case[1..])).collect();
         let (level, mut failed) = (truths.trail.len(), Vec::new());
-        for (&other, literals) in live.iter().filter(|(_, literals)| literals.contains(&!pivot)) {
+        for (other, literals) in live.iter().filter(|(_, literals)| literals.contains(&!pivot)) {
             let resolvent = literals.iter().copied().filter(|&lit| lit != !pivot);
             let hints = cases.get(&other).copied().unwrap_or_default();
             failed.extend((!truths.refute(resolvent, hints, live)?).then_some(other));
@@ -115,7 +145,7 @@ impl Truths {
         }
         for hint in hints {
             let clause =
-                live.get(hint).ok_or_else(|| format!("the hint {hint} is no live clause"))?;
+                live.get(*hint).ok_or_else(|| format!("the hint {hint} is no live clause"))?;
             if !proved {
                 match clause.iter().filter(|&&lit| !self.has(!lit)).all_equal_value() {
                     Ok(&unit) => self.set(unit),

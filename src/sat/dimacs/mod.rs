@@ -1,8 +1,9 @@
 //! DIMACS CNF and WCNF, with the comments that carry meaning: `c var NUMBER NAME`,
-//! `c action NUMBER TEXT` and `c p show … 0`.
+//! `c p show … 0` and those of a [`Legend`]. A long comment goes on in lines `c + TEXT`.
 
 mod answer;
 mod header;
+mod legend;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -12,10 +13,12 @@ mod write;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use answer::Output;
+pub(crate) use legend::{Entry, Kind, Note};
+pub(crate) use legend::{Legend, Topic};
 pub use read::ReadOptions;
 
 use super::cnf::Cnf;
-use crate::logic::Var;
+use crate::logic::{Lit, Var};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -38,8 +41,7 @@ pub(crate) struct Dimacs {
     /// In a weighted file, one for each clause.
     pub weights: Vec<Weight>,
     pub names: BTreeMap<Var, String>,
-    /// The variables that stand for the actions of a plan, in the order of their times.
-    pub actions: Vec<(Var, String)>,
+    pub legend: Legend<Lit>,
     /// The variables that tell models apart, if the file says.
     pub shown: Option<BTreeSet<Var>>,
 }

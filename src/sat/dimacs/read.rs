@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::Deserialize;
 
 use super::header::Header;
-use super::{Dimacs, Format, Weight};
+use super::{Dimacs, Format, Note, Weight};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
@@ -40,6 +40,7 @@ pub struct ReadOptions {
 struct Reader {
     format: Format,
     is_relaxed: bool,
+    continued: Option<Continued>,
     is_monotone: bool,
     file: Dimacs,
     header: Option<Header>,
@@ -120,9 +121,15 @@ impl Dimacs {
             return Err(error.into());
         }
         file.names.retain(|var, _| var.index() < file.cnf.variables);
-        file.actions.retain(|(var, _)| var.index() < file.cnf.variables);
         check_room(file.cnf.variables, file.cnf.len(), &cx.budget).map(|()| file)
     }
+}
+
+/// The text to which a line `c + …` adds.
+#[derive(Clone, Copy)]
+enum Continued {
+    Name(Var),
+    Note,
 }
 
 /// What follows a line `%` is not read, and should be no more than a `0`.
@@ -272,20 +279,34 @@ impl Reader {
     fn comment(&mut self, line: &Line) -> Result<(), Diagnostic> {
         let words: Vec<_> = line.words().take(4).collect();
         let texts: Vec<_> = words.iter().map(|word| &line.bytes[word.clone()]).collect();
+        let continued = self.continued.take();
         match texts[..] {
+            [b"c", b"+", _, ..] => {
+                let text = match continued {
+                    Some(Continued::Name(var)) => self.file.names.get_mut(&var),
+                    Some(Continued::Note) => {
+                        self.file.legend.notes.last_mut().map(|it| &mut it.text)
+                    }
+                    None => None,
+                };
+                text.into_iter()
+                    .for_each(|text| *text += &line.text(words[2].start..line.whole().end));
+                self.continued = continued;
+            }
+            [b"c", b"read" | b"with" | b"value", ..] if let Some(note) = Note::read(line) => {
+                self.file.legend.notes.push(note);
+                self.continued = Some(Continued::Note);
+            }
             [b"c", b"p", b"show", ..] => self.show(line, 3)?,
             // The older name of the same, unless it is a sentence.
             [b"c", b"ind", [b'0'..=b'9', ..], ..] => self.show(line, 2)?,
-            [b"c", kind @ (b"var" | b"action"), _, _] => {
+            [b"c", b"var", _, _] => {
                 if let Ok(Some(lit)) = line.literal(words[2].clone())
                     && lit.is_positive()
                 {
                     let text = line.text(words[3].start..line.whole().end);
-                    if kind == b"var" {
-                        self.file.names.insert(lit.var(), text);
-                    } else {
-                        self.file.actions.push((lit.var(), text));
-                    }
+                    self.file.names.insert(lit.var(), text);
+                    self.continued = Some(Continued::Name(lit.var()));
                 }
             }
             _ => {}

@@ -2,25 +2,36 @@
 
 use std::fmt::{self, Display};
 
-use super::{Dimacs, Format, Weight};
-use crate::logic::Var;
+use itertools::Itertools;
+
+use super::{Dimacs, Format, Legend, Weight};
+use crate::logic::{Lit, Var};
 use crate::report::Escaped;
 use crate::sat::cnf::Cnf;
+
+/// Some tools read a comment into a buffer of 1,000 bytes. This leaves room for what leads a text.
+const MAX_TEXT: usize = 600;
+
+/// The most variables in one line `c p show`.
+const MAX_SHOWN: usize = 80;
 
 impl Dimacs {
     /// The file's text. `meaning` completes the comment "satisfiable iff …".
     pub(crate) fn written(self, format: Format, meaning: &str) -> impl Display + use<> {
-        let meaning = Escaped(meaning).to_string();
+        let meaning = meaning.to_owned();
         fmt::from_fn(move |f| {
             writeln!(f, "c kenning {}", env!("CARGO_PKG_VERSION"))?;
-            writeln!(f, "c satisfiable iff {meaning}")?;
+            comment(f, "satisfiable iff", &meaning)?;
             for (var, name) in &self.names {
-                writeln!(f, "c var {var} {}", Escaped(name))?;
+                comment(f, format_args!("var {var}"), name)?;
             }
-            write_actions(f, &self.actions)?;
+            write_legend(f, &self.legend)?;
             if let Some(shown) = &self.shown {
-                f.write_str("c p show ")?;
-                zero_ended(f, shown)?;
+                let shown = shown.iter().collect_vec();
+                for line in shown.chunks(MAX_SHOWN).chain(shown.is_empty().then_some(&[][..])) {
+                    f.write_str("c p show ")?;
+                    zero_ended(f, line)?;
+                }
             }
             if format == Format::Plain {
                 return self.cnf.fmt(f);
@@ -49,11 +60,11 @@ impl Dimacs {
         mut are_universal: Vec<bool>,
         meaning: &str,
     ) -> impl Display + use<> {
-        let Dimacs { mut cnf, mut actions, .. } = self;
+        let Dimacs { mut cnf, mut legend, .. } = self;
         // QDIMACS wants an existential block last, some clause, and no empty one.
         let is_false = cnf.clauses().any(<[_]>::is_empty);
         if is_false {
-            (cnf, actions, are_universal) = Default::default();
+            (cnf, legend, are_universal) = Default::default();
         }
         are_universal.resize(cnf.variables, false);
         if are_universal.last() != Some(&false) {
@@ -62,10 +73,11 @@ impl Dimacs {
             cnf.push(&[extra.lit(true)]);
             is_false.then(|| cnf.push(&[extra.lit(false)]));
         }
-        let meaning = Escaped(meaning).to_string();
+        let meaning = meaning.to_owned();
         fmt::from_fn(move |f| {
-            writeln!(f, "c kenning {}\nc true iff {meaning}", env!("CARGO_PKG_VERSION"))?;
-            write_actions(f, &actions)?;
+            writeln!(f, "c kenning {}", env!("CARGO_PKG_VERSION"))?;
+            comment(f, "true iff", &meaning)?;
+            write_legend(f, &legend)?;
             writeln!(f, "p cnf {} {}", cnf.variables, cnf.len())?;
             let mut numbers = 1..;
             for block in are_universal.chunk_by(|a, b| a == b) {
@@ -85,8 +97,25 @@ impl Display for Cnf {
     }
 }
 
-fn write_actions(f: &mut fmt::Formatter<'_>, actions: &[(Var, String)]) -> fmt::Result {
-    actions.iter().try_for_each(|(var, text)| writeln!(f, "c action {var} {}", Escaped(text)))
+fn write_legend(f: &mut fmt::Formatter<'_>, legend: &Legend<Lit>) -> fmt::Result {
+    legend.notes.iter().try_for_each(|note| comment(f, note.head(), &note.text))
+}
+
+/// Writes a comment, on several lines if its text is long. No line is cut beside a blank, which a
+/// reader would lose.
+fn comment(f: &mut fmt::Formatter<'_>, head: impl Display, text: &str) -> fmt::Result {
+    let escaped = Escaped(text).to_string();
+    let mut rest = escaped.as_str();
+    write!(f, "c {head}")?;
+    while rest.len() > MAX_TEXT {
+        let is_clean = |&at: &usize| {
+            rest.is_char_boundary(at) && !rest.as_bytes()[at - 1..=at].contains(&b' ')
+        };
+        let cut = (1..=MAX_TEXT).rfind(is_clean).unwrap_or(rest.floor_char_boundary(MAX_TEXT));
+        write!(f, " {}\nc +", &rest[..cut])?;
+        rest = &rest[cut..];
+    }
+    writeln!(f, "{}{rest}", if rest.is_empty() { "" } else { " " })
 }
 
 fn zero_ended(

@@ -1,17 +1,19 @@
 //! `sat check`: is another solver's answer right, and what does it mean?
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use serde::Serialize;
 
+use super::reading::Reading;
 use super::{write_limit, write_names};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::logic::Var;
-use crate::report::{Escaped, Report, counted};
+use crate::report::{Report, counted, quoted};
 use crate::sat::check::{Assignment, refutes};
 use crate::sat::dimacs::{Dimacs, Format, Weight};
 use crate::sat::{Context, Output, ReadOptions, Verdict};
-use crate::source::{Diagnostic, Input};
+use crate::source::{Diagnostic, Input, misuse, nearest};
 
 /// The answer of [`check_model`] and [`check_proof`].
 #[derive(Clone, Debug, Default, Serialize)]
@@ -28,12 +30,15 @@ pub struct Check {
     /// For a valid model, the names of the named variables that it makes true.
     #[serde(rename = "true", skip_serializing_if = "Option::is_none")]
     pub true_names: Option<Vec<String>>,
-    /// For a valid model of a planning problem, its actions.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub actions: Vec<String>,
+    /// For a valid model of an export, what it says in the terms of the question.
+    #[serde(flatten)]
+    pub reading: Reading,
     /// Why the check did not finish.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    /// The names of the CNF's variables, without their indices.
+    #[serde(skip)]
+    stems: BTreeSet<String>,
 }
 
 /// Checks the model in a solver's `output`: its `v` lines, with literals or with a bit for each
@@ -93,8 +98,10 @@ pub fn check_model(
             let is_true = |var: Var| model.lists(var.lit(true));
             check.cost = is_weighted.then(|| cost.to_string());
             check.true_names = Some(file.true_names(is_true));
-            check.actions =
-                file.actions.into_iter().filter(|it| is_true(it.0)).map(|it| it.1).collect();
+            check.reading =
+                Reading::new(file.legend.entries(|lit| is_true(lit.var()) == lit.is_positive()));
+            let texts = file.names.values().chain(file.legend.notes.iter().map(|note| &note.text));
+            check.stems = texts.map(|text| stem(text).into()).collect();
         }
         Ok(check)
     })
@@ -108,6 +115,30 @@ pub fn check_proof(cnf: Input, proof: Input, options: &ReadOptions, cx: &Context
 }
 
 impl Check {
+    /// Keeps only what has one of these `names`, which are given without indices: of the true
+    /// variables, of the actions, and of the parts of each state or move.
+    pub fn only(mut self, names: &[String]) -> Result<Check> {
+        let Some(true_names) = self.true_names.as_mut().filter(|_| !names.is_empty()) else {
+            return Ok(self);
+        };
+        let titles = self.reading.entries.iter().map(|entry| stem(&entry.title));
+        let stems: BTreeSet<_> = self.stems.iter().map(String::as_str).chain(titles).collect();
+        if let Some(unknown) = names.iter().find(|name| !stems.contains(name.as_str())) {
+            let hint = nearest(unknown, stems.iter().copied());
+            let hint =
+                hint.unwrap_or("give names without their indices, as in `--only p,q`".into());
+            return Err(misuse(
+                format!("`--only` names {}, which the CNF never mentions", quoted(unknown)),
+                hint,
+            )
+            .into());
+        }
+        let is_wanted = |text: &String| names.iter().any(|name| name == stem(text));
+        true_names.retain(is_wanted);
+        self.reading.retain(is_wanted);
+        Ok(self)
+    }
+
     fn finding(faults: Vec<String>) -> Check {
         Check { valid: Some(faults.is_empty()), reasons: faults, ..Check::default() }
     }
@@ -124,6 +155,11 @@ impl Check {
     }
 }
 
+/// A name without its indices, its time or its value.
+fn stem(text: &str) -> &str {
+    text.split(['(', '[', '@', '=', ':', ' ']).next().unwrap_or_default()
+}
+
 impl fmt::Display for Check {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.valid {
@@ -133,10 +169,10 @@ impl fmt::Display for Check {
         })?;
         self.reasons.iter().try_for_each(|reason| write!(f, "\nc {reason}"))?;
         self.cost.iter().try_for_each(|cost| write!(f, "\nc the model costs {cost}"))?;
-        write_names(f, self.true_names.as_deref())?;
-        if !self.actions.is_empty() {
-            write!(f, "\nc actions: {}", Escaped(&self.actions.join(", ")))?;
+        if self.reading.is_empty() {
+            write_names(f, self.true_names.as_deref())?;
         }
+        self.reading.fmt(f)?;
         write_limit(f, self.limit())
     }
 }

@@ -4,6 +4,7 @@ pub(super) mod backbone;
 pub(super) mod check;
 pub(super) mod models;
 pub(super) mod optimise;
+pub(super) mod reading;
 pub(super) mod solve;
 #[cfg(test)]
 mod tests;

@@ -10,12 +10,14 @@
 
 mod atom;
 mod belief;
+mod compiled;
 mod moves;
 mod play;
 mod race;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use compiled::Compiled;
 pub(super) use play::Act;
 pub(super) use race::Race;
 
@@ -37,7 +39,7 @@ const STEPS_A_GATE: usize = 8;
 
 /// Which moves get variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Mode {
+enum Mode {
     Search,
     Sat,
     Qbf,
@@ -75,14 +77,14 @@ struct Movers {
     moved: u32,
 }
 
-pub(super) struct Evaluator<'a> {
+struct Evaluator<'a> {
     board: &'a Board,
     tree: &'a Tree,
     mode: Mode,
     meter: Meter,
-    pub circuit: Circuit,
+    circuit: Circuit,
     /// The variables in the order made, each with whether the opponent chooses it.
-    pub variables: Vec<(Formula, bool)>,
+    variables: Vec<(Formula, bool)>,
     /// How many gates, and how many vertices of the board's views, have been paid for.
     gates: usize,
     viewed: usize,
@@ -102,6 +104,8 @@ pub(super) struct Evaluator<'a> {
     crowds: FxHashMap<atom::Crowd, (u32, Formula)>,
     updates: FxHashMap<belief::Update, u32>,
     scratch: Vec<Place>,
+    /// For an export: how the moves with variables are to be read back.
+    transcript: Option<compiled::Transcript>,
 }
 
 /// An `and` or an `or` that is being gathered. Constants cost nothing.
@@ -138,12 +142,7 @@ impl Junction {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(
-        board: &'a Board,
-        tree: &'a Tree,
-        mode: Mode,
-        budget: &Budget,
-    ) -> Evaluator<'a> {
+    fn new(board: &'a Board, tree: &'a Tree, mode: Mode, budget: &Budget) -> Evaluator<'a> {
         let (places, teams, cuts, minds, beliefs, answers, choices, crowds, updates, scratch) =
             Default::default();
         let (meter, circuit, variables) = (Meter::new(budget), Circuit::new(), Vec::new());
@@ -166,14 +165,8 @@ impl<'a> Evaluator<'a> {
             crowds,
             updates,
             scratch,
+            transcript: None,
         }
-    }
-
-    /// The circuit of "the formula holds at the start".
-    pub(super) fn compile(&mut self) -> Result<Formula> {
-        self.unhurried(|evaluator| {
-            evaluator.opening(true).and_then(|question| evaluator.answer(question))
-        })
     }
 
     /// Works with no end to the turn.

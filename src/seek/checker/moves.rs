@@ -95,11 +95,11 @@ impl<'a> Evaluator<'a> {
 
     /// Where a player is after an exit that fresh variables pick: that of the first true one or, if
     /// there is none, the last. Every assignment is thus a legal move.
-    fn by_choice(&mut self, place: Place, cuts: u32, is_opponents: bool) -> Place {
+    fn by_choice(&mut self, player: Player, place: Place, cuts: u32, is_opponents: bool) -> Place {
         // For each number: it is picked, and no earlier one is.
         let (mut picked, mut no_earlier) = (Vec::new(), vec![Formula::TRUE]);
         for index in 1..self.options(place, cuts) {
-            let variable = self.circuit.fresh();
+            let variable = self.exit_variable(player, index);
             self.variables.push((variable, is_opponents));
             picked.push(self.join(true, [no_earlier[index - 1], variable]));
             no_earlier.push(self.join(true, [no_earlier[index - 1], !variable]));
@@ -158,11 +158,12 @@ impl<'a> Evaluator<'a> {
             players.iter().flat_map(|&player| self.spots(self.place(question.state, player)));
         let arcs: usize = spots.map(|(from, _)| self.board.graph.successors(from).len()).sum();
         self.meter.budget.reserve((arcs * BYTES_A_GATE) as u64, "the circuit").map(drop)?;
-        let state = self.after(question.state, players, |this, _, place| {
-            this.by_choice(place, cuts, is_opponents)
+        let state = self.after(question.state, players, |this, player, place| {
+            this.by_choice(player, place, cuts, is_opponents)
         })?;
         self.meter.budget.check()?;
         self.choices.insert(question, state);
+        self.note_choice(players, state);
         Ok(state)
     }
 
@@ -203,7 +204,10 @@ impl<'a> Evaluator<'a> {
                 let mut moves = Junction::new(for_all);
                 for index in 0..self.options(self.place(state, player), state.cuts) {
                     let next = self.step(question, movers, then, index)?;
-                    if moves.add(self.answer(next)?) {
+                    self.transcript.iter_mut().for_each(|it| it.history.push((player, next.state)));
+                    let answer = self.answer(next)?;
+                    self.transcript.iter_mut().for_each(|it| _ = it.history.pop());
+                    if moves.add(answer) {
                         break;
                     }
                 }

@@ -18,7 +18,7 @@ use crate::seek::meter::{FIRST_TURN, Turn, outcome};
 
 /// An evaluator, and a solver for its circuits.
 pub(super) struct Decider<'a> {
-    pub evaluator: Evaluator<'a>,
+    pub(super) evaluator: Evaluator<'a>,
     cx: &'a Context,
     /// No circuit is solved twice.
     solved: FxHashMap<Formula, Option<Model>>,

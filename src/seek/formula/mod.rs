@@ -139,6 +139,14 @@ impl Tree {
         (id, value)
     }
 
+    /// Whether the two were read from the same formula, however it was spelt.
+    pub(super) fn is_same(&self, other: &Tree) -> bool {
+        let groups = 0..self.groups.len() as Group;
+        (self.root, self.groups.len()) == (other.root, other.groups.len())
+            && self.nodes.as_slice() == other.nodes.as_slice()
+            && groups.into_iter().all(|group| self.group(group) == other.group(group))
+    }
+
     fn add(&mut self, node: Node) -> Id {
         let (parts, moves) = match &node {
             Node::Atom(_) | Node::Locates(..) => (Vec::new(), false),

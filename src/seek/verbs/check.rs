@@ -9,12 +9,12 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Engine, truth};
-use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::error::{Limit, Result, up_to_limit};
 use crate::graph::{PictureFormat, field};
 use crate::report::{Report, wrapped};
-use crate::sat::{Context, Solver};
+use crate::sat::Context;
 use crate::seek::board::{Board, player_name};
-use crate::seek::checker::{Act, Evaluator, Mode, Race};
+use crate::seek::checker::{Act, Compiled, Race};
 use crate::seek::formula::Tree;
 use crate::seek::storyboard::{Story, Storyboard};
 use crate::seek::{Game, Rules};
@@ -80,7 +80,7 @@ pub fn check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Check>
     })?;
     let (mut holds, mut engine, mut play) = (None, options.engine.unwrap_or_default(), Vec::new());
     let end = Tree::read(formula, &board, &cx.budget).and_then(|tree| {
-        emit(&board, &tree, formula.text(), cx)?;
+        Compiled::emit(&board, &tree, formula.text(), cx)?;
         let race = Race::run(&board, &tree, engine, cx)?;
         (holds, engine) = (Some(race.holds()), race.engine());
         race.explain(&mut play)
@@ -100,43 +100,6 @@ pub fn check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Check>
         seconds: started.elapsed().as_secs_f64(),
         rules: board.rules(),
         storyboard: Storyboard::new(game, &options.rules, Story::Play(play)),
-    })
-}
-
-fn emit(board: &Board, tree: &Tree, formula: &str, cx: &Context) -> Result<()> {
-    let is_quantified = cx.emits_qdimacs();
-    let text = || {
-        let mut evaluator = Evaluator::new(
-            board,
-            tree,
-            if is_quantified { Mode::Qbf } else { Mode::Sat },
-            &cx.budget,
-        );
-        let query = evaluator
-            .compile()
-            .map(|circuit| Solver::new(&evaluator.circuit, cx).query(&[circuit]))?;
-        let meaning = format!("{formula} holds ({})", board.rules());
-        Ok(match is_quantified {
-            true => itertools::Either::Left(query.qdimacs(
-                &evaluator.variables,
-                &meaning,
-                &cx.budget,
-            )?),
-            false => itertools::Either::Right(
-                query
-                    .declaring(evaluator.variables.iter().map(|&(variable, _)| variable))
-                    .dimacs(&meaning, &cx.budget)?,
-            ),
-        })
-    };
-    cx.emit(text).map_err(|error| match error {
-        Error::Limit(limit @ (Limit::Memory { .. } | Limit::Size(_))) if !is_quantified => {
-            Limit::Size(format!(
-                "{limit}; a file that ends in `.qdimacs` gets a QBF, in which no move is expanded"
-            ))
-            .into()
-        }
-        error => error,
     })
 }
 

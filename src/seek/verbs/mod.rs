@@ -4,6 +4,7 @@ pub(super) mod check;
 pub(super) mod crosscheck;
 pub(super) mod reduce;
 pub(super) mod solve;
+pub(super) mod survey;
 
 use std::fmt;
 

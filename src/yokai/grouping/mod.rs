@@ -4,9 +4,13 @@
 mod motion;
 mod placements;
 mod plans;
+mod reading;
+mod scrambled;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use motion::Length;
 use motion::Motion;
 pub(crate) use plans::Grouping;
+pub use reading::with_actions;
+pub(crate) use scrambled::scrambled;

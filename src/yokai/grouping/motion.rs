@@ -14,8 +14,8 @@ use rustc_hash::FxBuildHasher;
 
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Model, Query, Solver};
-use crate::yokai::rules::{Card, Cell, Move, Table};
+use crate::sat::{Context, Legend, Model, Query, Solver, Topic};
+use crate::yokai::rules::{Cell, Move, Table};
 
 /// Cells in reading order, each with its distance from the nearest card.
 pub(super) type Region = IndexMap<Cell, usize, FxBuildHasher>;
@@ -60,18 +60,25 @@ pub(super) struct Shift {
 pub(crate) struct Motion {
     pub circuit: Circuit,
     pub(super) solver: Solver,
-    pub(super) table: Table,
+    /// The cells of the cards that cannot move.
+    locked: Vec<Cell>,
     pub(super) region: Region,
     pub(super) shifts: Vec<Shift>,
 }
 
 impl Motion {
-    /// Legal moves that stay within `region`.
-    pub(super) fn new(table: &Table, region: Region, length: Length, cx: &Context) -> Motion {
+    /// Legal moves on `table` that stay within `region`.
+    pub(super) fn on(table: &Table, region: Region, length: Length, cx: &Context) -> Motion {
+        Motion::new(region, table.locked.iter().map(|card| table.cell(card)).collect(), length, cx)
+    }
+
+    /// The same for any number of cards, which lie on the cells of the region at distance 0.
+    pub(super) fn new(region: Region, locked: Vec<Cell>, length: Length, cx: &Context) -> Motion {
+        let cards = region.values().filter(|&&distance| distance == 0).count();
         let circuit = Circuit::new();
         let solver = Solver::new(&circuit, cx);
         let mut occupied = region.values().map(|&distance| (distance == 0).into()).collect_vec();
-        let mut motion = Motion { circuit, solver, table: *table, region, shifts: Vec::new() };
+        let mut motion = Motion { circuit, solver, locked, region, shifts: Vec::new() };
         let mut may_move = Formula::TRUE;
         for time in 1..=length.moves() {
             let shift = motion.shift(time, &occupied);
@@ -82,7 +89,7 @@ impl Motion {
             });
             may_move = moves;
             occupied = motion.after(&shift, &occupied, Formula::TRUE);
-            motion.require_one_group(&occupied);
+            motion.require_one_group(&occupied, cards, motion.locked.first().copied());
             motion.shifts.push(shift);
         }
         motion
@@ -92,8 +99,7 @@ impl Motion {
     fn shift(&mut self, time: usize, occupied: &[Formula]) -> Shift {
         let (c, mut shift) = (&self.circuit, Shift { from: Vec::new(), to: Vec::new() });
         for ((&cell, &distance), &occupied) in self.region.iter().zip(occupied) {
-            let locked =
-                self.table.card_at(cell).is_some_and(|card| self.table.locked.contains(card));
+            let locked = self.locked.contains(&cell);
             let mut atom = |name: &str, only_if: Formula| {
                 if locked || distance > time || only_if == Formula::FALSE {
                     return Formula::FALSE;
@@ -135,9 +141,14 @@ impl Motion {
     }
 
     /// For each cell whether it is the root, and how far from the root a card can be.
-    fn roots(&mut self, occupied: &[Formula]) -> (Vec<Formula>, usize) {
-        let (c, cards) = (&self.circuit, self.table.cards.len());
-        if let Some(root) = self.table.locked.first().map(|card| self.table.cell(card)) {
+    fn roots(
+        &mut self,
+        occupied: &[Formula],
+        cards: usize,
+        root: Option<Cell>,
+    ) -> (Vec<Formula>, usize) {
+        let c = &self.circuit;
+        if let Some(root) = root {
             return (self.region.keys().map(|&cell| (cell == root).into()).collect(), cards - 1);
         }
         let roots = occupied.iter().map(|&occupied| c.and([occupied, c.fresh()])).collect_vec();
@@ -145,8 +156,14 @@ impl Motion {
         (roots, cards / 2)
     }
 
-    fn require_one_group(&mut self, occupied: &[Formula]) {
-        let (mut reached, radius) = self.roots(occupied);
+    /// Requires that so many `cards` are one group. A `root` is a cell that one of them never leaves.
+    pub(super) fn require_one_group(
+        &mut self,
+        occupied: &[Formula],
+        cards: usize,
+        root: Option<Cell>,
+    ) {
+        let (mut reached, radius) = self.roots(occupied, cards, root);
         let c = &self.circuit;
         let near = self.region.keys().map(|&cell| {
             let cells = cell.around().into_iter().chain([cell]);
@@ -164,10 +181,9 @@ impl Motion {
         }
     }
 
-    /// Some move lifts this card.
-    pub(crate) fn lifts(&self, card: Card) -> Formula {
-        self.circuit
-            .or(self.shifts.iter().map(|shift| self.atom(&shift.from, self.table.cell(card))))
+    /// Some move lifts a card from this cell.
+    pub(crate) fn lifts(&self, cell: Cell) -> Formula {
+        self.circuit.or(self.shifts.iter().map(|shift| self.atom(&shift.from, cell)))
     }
 
     /// Of one formula for each cell of the region, that of this cell.
@@ -179,12 +195,12 @@ impl Motion {
     ///
     /// It goes card by card, and assumes away what it has found. That is one call for each move and
     /// one for each card, where a walk over all models would try every atom against every move.
-    pub(crate) fn first_moves(&mut self) -> Result<Vec<Move>> {
+    pub(crate) fn first_moves(&mut self, table: &Table) -> Result<Vec<Move>> {
         let (mut moves, mut other_cards) = (Vec::new(), Vec::new());
-        while let Some((step, from, to)) = self.first_move(&other_cards)? {
+        while let Some((step, from, to)) = self.first_move(table, &other_cards)? {
             moves.push(step);
             let mut other_places = vec![from, !to];
-            while let Some((step, _, to)) = self.first_move(&other_places)? {
+            while let Some((step, _, to)) = self.first_move(table, &other_places)? {
                 moves.push(step);
                 other_places.push(!to);
             }
@@ -195,27 +211,65 @@ impl Motion {
     }
 
     /// The first move of some plan under `assume`, with its two atoms.
-    fn first_move(&mut self, assume: &[Formula]) -> Result<Option<(Move, Formula, Formula)>> {
+    fn first_move(
+        &mut self,
+        table: &Table,
+        assume: &[Formula],
+    ) -> Result<Option<(Move, Formula, Formula)>> {
         let Some(model) = self.solver.solve(assume)?.model() else { return Ok(None) };
-        Ok(self.decode(&model)?.first().map(|&step| {
+        Ok(self.decode(table, &model)?.first().map(|&step| {
             let Shift { from, to } = &self.shifts[0];
-            (step, self.atom(from, self.table.cell(step.card)), self.atom(to, step.to))
+            (step, self.atom(from, table.cell(step.card)), self.atom(to, step.to))
         }))
     }
 
     /// Some plan that meets `goal`.
-    pub(crate) fn plan(&mut self, goal: Formula) -> Result<Option<Vec<Move>>> {
-        self.solver.solve(&[goal])?.model().map(|model| self.decode(&model)).transpose()
+    pub(crate) fn plan(&mut self, table: &Table, goal: Formula) -> Result<Option<Vec<Move>>> {
+        self.solver.solve(&[goal])?.model().map(|model| self.decode(table, &model)).transpose()
     }
 
-    /// The CNF whose models are the plans.
-    pub(crate) fn query(&self) -> Query {
+    /// The CNF whose models are the plans. `cards` has the cell of each, in the order of their numbers.
+    pub(crate) fn query(&self, cards: impl Iterator<Item = Cell>) -> Query {
+        let mut legend = Legend::default();
+        legend.entry(Topic::Cells, [], "cards");
+        cards.for_each(|cell| legend.part([], cell));
+        for (time, Shift { from, to }) in (1..).zip(&self.shifts) {
+            legend.entry(Topic::Cells, [], format!("move {time}"));
+            let cells = from.iter().chain(to).zip(self.region.keys().cycle());
+            cells.for_each(|(&atom, cell)| legend.part([atom], cell));
+        }
         let atoms = self.shifts.iter().flat_map(|shift| shift.from.iter().chain(&shift.to));
-        self.solver.query(&[]).showing(atoms.copied())
+        self.solver.query(&[]).showing(atoms.copied()).describing(legend)
+    }
+
+    /// For each of so many `families`, which cells hold one of its cards after the last move.
+    pub(super) fn track(
+        &mut self,
+        families: usize,
+        family_at: impl Fn(Cell) -> Option<usize>,
+    ) -> Vec<Vec<Formula>> {
+        let c = self.circuit.clone();
+        let start = |family| {
+            self.region.keys().map(|&cell| (family_at(cell) == Some(family)).into()).collect_vec()
+        };
+        let mut holds = (0..families).map(start).collect_vec();
+        for (time, shift) in (1..).zip(&self.shifts) {
+            let moved = (1..=families)
+                .map(|family| c.var(format_args!("moved({family},{time})")))
+                .collect_vec();
+            self.solver.assert(c.exactly(1, moved.iter().copied()));
+            for (holds, moved) in holds.iter_mut().zip(moved) {
+                for (&from, &held) in shift.from.iter().zip(&*holds) {
+                    self.solver.assert(c.or([!moved, !from, held]));
+                }
+                *holds = self.after(shift, holds, moved);
+            }
+        }
+        holds
     }
 
     /// The moves of a model, each replayed by the plain rules.
-    fn decode(&self, model: &Model) -> Result<Vec<Move>> {
+    fn decode(&self, table: &Table, model: &Model) -> Result<Vec<Move>> {
         let chosen = |atoms: &[Formula]| {
             self.region
                 .keys()
@@ -223,7 +277,7 @@ impl Motion {
                 .find(|(_, atom)| model.value(**atom))
                 .map(|(&cell, _)| cell)
         };
-        let (mut table, mut moves) = (self.table, Vec::new());
+        let (mut table, mut moves) = (*table, Vec::new());
         for (from, to) in
             self.shifts.iter().filter_map(|shift| chosen(&shift.from).zip(chosen(&shift.to)))
         {

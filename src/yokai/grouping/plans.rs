@@ -19,6 +19,7 @@ use crate::yokai::rules::{Card, Cards, Move, Table};
 /// The plans of one length that group some families.
 pub(crate) struct Grouping {
     motion: Motion,
+    table: Table,
     families: Vec<Cards>,
     /// One of those plans.
     pub plan: Vec<Move>,
@@ -37,7 +38,8 @@ impl Grouping {
             return Ok(None);
         }
         let motion = encode(table, families, placements, Length::Exactly(moves), cx);
-        let mut grouping = Grouping { motion, families: families.to_vec(), plan: Vec::new() };
+        let mut grouping =
+            Grouping { motion, table: *table, families: families.to_vec(), plan: Vec::new() };
         Ok(grouping.checked_plan(Formula::TRUE)?.map(|plan| Grouping { plan, ..grouping }))
     }
 
@@ -68,23 +70,25 @@ impl Grouping {
             families.iter().map(|family| format!("{{{}}}", family.iter().join(" "))).join(" ");
         let meaning =
             format!("{bound} {} can group each of {sets}", counted(length.moves(), "legal move"));
-        encode(table, families, placements, length, cx).query().dimacs(&meaning, &cx.budget)
+        encode(table, families, placements, length, cx)
+            .query(table.cards.iter().map(|card| table.cell(card)))
+            .dimacs(&meaning, &cx.budget)
     }
 
     /// The moves with which the plans begin, in order.
     pub(crate) fn first_moves(&mut self) -> Result<Vec<Move>> {
-        self.motion.first_moves()
+        self.motion.first_moves(&self.table)
     }
 
     /// Whether every plan lifts this card.
     pub(crate) fn needs(&mut self, card: Card) -> Result<bool> {
         let in_known_plan = self.plan.iter().any(|step| step.card == card);
-        Ok(in_known_plan && self.checked_plan(!self.motion.lifts(card))?.is_none())
+        Ok(in_known_plan && self.checked_plan(!self.motion.lifts(self.table.cell(card)))?.is_none())
     }
 
     fn checked_plan(&mut self, condition: Formula) -> Result<Option<Vec<Move>>> {
-        let Some(plan) = self.motion.plan(condition)? else { return Ok(None) };
-        let end = plan.iter().fold(self.motion.table, |table, &step| table.after(step));
+        let Some(plan) = self.motion.plan(&self.table, condition)? else { return Ok(None) };
+        let end = plan.iter().fold(self.table, |table, &step| table.after(step));
         if !self.families.iter().all(|&family| end.is_group(family)) {
             return Err(Error::Solver("the planner's moves do not group the colours".into()));
         }
@@ -99,12 +103,16 @@ pub(super) fn encode(
     length: Length,
     cx: &Context,
 ) -> Motion {
-    let mut motion = Motion::new(table, placements.region, length, cx);
+    let mut motion = Motion::on(table, placements.region, length, cx);
     let c = motion.circuit.clone();
-    let lifted = table.cards.iter().map(|card| motion.lifts(card)).collect_vec();
+    let lifted = table.cards.iter().map(|card| motion.lifts(table.cell(card))).collect_vec();
     motion.solver.assert(c.at_most(length.moves(), lifted.iter().copied()));
 
-    let ends = track(&mut motion, families);
+    let ends = motion.track(families.len(), |cell| {
+        table
+            .card_at(cell)
+            .and_then(|card| families.iter().position(|family| family.contains(card)))
+    });
     for ((&family, list), holds) in families.iter().zip(placements.lists).zip(ends) {
         let filled = |Placement { cells, covered, .. }: Placement| {
             let misplaced = (family - covered) | (covered - family);
@@ -115,27 +123,4 @@ pub(super) fn encode(
         motion.solver.assert(grouped);
     }
     motion
-}
-
-/// For each family, which cells hold one of its cards after the last move.
-fn track(motion: &mut Motion, families: &[Cards]) -> Vec<Vec<Formula>> {
-    let c = motion.circuit.clone();
-    let cards = motion.region.keys().map(|&cell| motion.table.card_at(cell)).collect_vec();
-    let start = |family: &Cards| {
-        cards.iter().map(|card| card.is_some_and(|card| family.contains(card)).into()).collect_vec()
-    };
-    let mut holds = families.iter().map(start).collect_vec();
-    for (index, shift) in motion.shifts.iter().enumerate() {
-        let moved = (1..=families.len())
-            .map(|family| c.var(format_args!("moved({family},{})", index + 1)))
-            .collect_vec();
-        motion.solver.assert(c.exactly(1, moved.iter().copied()));
-        for (holds, moved) in holds.iter_mut().zip(moved) {
-            for (&from, &held) in shift.from.iter().zip(&*holds) {
-                motion.solver.assert(c.or([!moved, !from, held]));
-            }
-            *holds = motion.after(shift, holds, moved);
-        }
-    }
-    holds
 }

@@ -65,7 +65,11 @@ fn assert_plans_by_search(table: Table, families: &[Cards], most: usize) {
             Length::AtMost(moves),
             &cx,
         );
-        assert_eq!(whole.plan(Formula::TRUE).unwrap().is_some(), within, "at most {moves} moves");
+        assert_eq!(
+            whole.plan(&table, Formula::TRUE).unwrap().is_some(),
+            within,
+            "at most {moves} moves"
+        );
         if let Some(mut found) = found.filter(|_| (1..=2).contains(&moves)) {
             let first =
                 table.moves().filter(|&step| groupable(table.after(step), families, moves - 1));
@@ -126,5 +130,5 @@ fn a_line_of_sixteen_cards_is_one_group() {
 
 /// The legal moves, as the encoding of one move has them.
 fn single_moves(table: &Table, cx: &Context) -> Vec<Move> {
-    Motion::new(table, motion::region(table, 1), Length::Exactly(1), cx).first_moves().unwrap()
+    Motion::on(table, motion::region(table, 1), Length::Exactly(1), cx).first_moves(table).unwrap()
 }

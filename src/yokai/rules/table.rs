@@ -22,7 +22,7 @@ pub(crate) enum Side {
 }
 
 impl Side {
-    const ALL: [Side; 4] = [Side::Above, Side::Below, Side::Left, Side::Right];
+    pub(crate) const ALL: [Side; 4] = [Side::Above, Side::Below, Side::Left, Side::Right];
 }
 
 impl fmt::Display for Side {

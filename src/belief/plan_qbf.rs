@@ -1,0 +1,125 @@
+//! The problem of `belief plan` as a quantified Boolean formula, of the form ∃∀∃.
+//!
+//! The outer variables pick at most one action for each step. An *alternative after t steps* is a
+//! state that satisfies the base and the effects of the first t actions. Each box of a precondition
+//! gets an outer variable for each step. Where the precondition may need it true, its body must hold
+//! in the one universal state, if that is an alternative. Where it may need it false, a copy of the
+//! state among the outer variables must be an alternative in which the body fails. A last such copy
+//! shows that the base stays consistent.
+
+use std::fmt::Display;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Base;
+use crate::error::Result;
+use crate::ken::{ActionRule, Lowering, Node, Shape};
+use crate::logic::{self, Circuit, Formula};
+use crate::report::counted;
+use crate::sat::{Context, Legend, Solver};
+
+/// The QBF that is true if and only if a plan has at most so many actions. Each of the `rules` comes
+/// with its reduced precondition.
+pub(super) fn plan_qbf(
+    base: &mut Base,
+    rules: &[ActionRule],
+    conditions: &[Shape],
+    goal: Shape,
+    max_length: usize,
+    cx: &Context,
+) -> Result<impl Display + use<>> {
+    let store = &mut *base.store;
+    let times = rules.iter().map(|rule| store.time_reached(rule.time, rule.learnt)).collect_vec();
+    let effect = |rule: &ActionRule| {
+        let now = store.shape(Node::Now(rule.time));
+        store.all([rule.learnt, now])
+    };
+    let effects = rules.iter().map(effect).collect_vec();
+    let bodies = store.box_bodies(conditions.iter().copied());
+    let (effects, lowered, goal) =
+        (base.lower(&effects)?, base.lower(&bodies)?, base.lower(&[goal])?[0]);
+    let (facts, c) = (base.formula()?, base.circuit.clone());
+    let universal = c.variables([&effects[..], &lowered, &[facts, goal]].concat());
+    let bodies: FxHashMap<_, _> = bodies.into_iter().zip(lowered).collect();
+
+    let is_alternative = |done: &[Formula]| {
+        c.and(
+            done.iter()
+                .zip(&effects)
+                .map(|(&done, &effect)| c.implies(done, effect))
+                .chain([facts]),
+        )
+    };
+    let somewhere = |formula| {
+        c.substitute(
+            formula,
+            |it| if universal.binary_search(&it).is_ok() { c.fresh() } else { it },
+        )
+    };
+    let (mut done, mut required, mut actions) =
+        (vec![Formula::FALSE; rules.len()], Vec::new(), Vec::new());
+    // No action need be taken twice.
+    for _ in 0..max_length.min(rules.len()) {
+        let (mut boxes, mut lowering) = (Vec::new(), Lowering::default());
+        lowering.extend(base.store, conditions.iter().copied(), &c, &cx.budget, |leaf| {
+            if let Node::Box(body) = base.store.node(leaf) {
+                boxes.push((c.fresh(), bodies[body]));
+                return boxes[boxes.len() - 1].0;
+            }
+            let done = itertools::izip!(rules, &times, &done);
+            base.looks_up_after(
+                leaf,
+                done.map(|(rule, &time, &done)| (rule.learnt, time, done)),
+                &c,
+            )
+        })?;
+        let picked = rules.iter().map(|_| c.fresh()).collect_vec();
+        let legal = c.and(
+            picked
+                .iter()
+                .zip(conditions)
+                .map(|(&it, &condition)| c.implies(it, lowering.get(condition))),
+        );
+        required.extend([legal, c.at_most(1, picked.iter().copied())]);
+        let (signs, alternative) = (signed_parts(&c, legal), is_alternative(&done));
+        for (believed, body) in boxes {
+            cx.budget.check()?;
+            if signs.contains(&believed) {
+                required.push(c.or([!believed, !alternative, body]));
+            }
+            if signs.contains(&!believed) {
+                required.push(c.or([believed, somewhere(c.and([alternative, !body]))]));
+            }
+        }
+        done.iter_mut().zip(&picked).for_each(|(done, &picked)| *done = c.or([*done, picked]));
+        actions.extend(picked.into_iter().zip(rules.iter().map(|it| it.rule.name(base.store))));
+    }
+    required.extend([c.implies(is_alternative(&done), goal), somewhere(is_alternative(&done))]);
+
+    let mut outer = c.variables(required.iter().copied());
+    outer.retain(|variable| universal.binary_search(variable).is_err());
+    let prefix =
+        outer.into_iter().map(|it| (it, false)).chain(universal.iter().map(|&it| (it, true)));
+    let meaning = format!(
+        "a plan of at most {} leaves the base consistent, and believing the goal",
+        counted(max_length, "action")
+    );
+    let query = Solver::new(&c, cx).query(&required).describing(Legend::of_actions(actions));
+    query.qdimacs(&prefix.collect_vec(), &meaning, &cx.budget)
+}
+
+/// The subformulas of `root`, each with the signs in which it occurs.
+fn signed_parts(circuit: &Circuit, root: Formula) -> FxHashSet<Formula> {
+    let (nodes, mut seen, mut work) = (circuit.nodes(), FxHashSet::default(), vec![root]);
+    while let Some(formula) = work.pop() {
+        match &nodes[formula.node()] {
+            _ if !seen.insert(formula) => {}
+            logic::Node::Xor([a, b]) => work.extend([*a, !*a, *b, !*b]),
+            node => {
+                work.extend(node.children().iter().map(|child| child.is(!formula.is_negated())))
+            }
+        }
+    }
+    seen
+}

@@ -1,0 +1,190 @@
+//! `kenning seek crosscheck`
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::console::{Console, Status};
+use super::flags::{Emitting, Rows};
+use super::parallel::Jobs;
+use super::{backstop, files};
+use crate::error::{Error, Limit, Result};
+use crate::report::Report;
+use crate::seek::{self, Crosscheck, CrosscheckOptions, Engine, Game, Sample, Summary};
+use crate::source::{Diagnostic, misuse};
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("cnfs").required(true)))]
+#[command(group(clap::ArgGroup::new("sample").conflicts_with_all(["game", "engine", "emit", "solver"])))]
+pub(super) struct Comparison {
+    /// DIMACS files, or folders of them. `--timeout` holds for each file
+    #[arg(group = "cnfs")]
+    files: Vec<PathBuf>,
+    /// Try every CNF up to this size, with no solver
+    #[arg(long, value_name = "VARIABLES,CLAUSES", value_parser = size, groups = ["cnfs", "sample"])]
+    exhaustive: Option<Sample>,
+    /// Try so many small random CNFs, with no solver
+    #[arg(long, value_name = "N", groups = ["cnfs", "sample"])]
+    random: Option<u64>,
+    /// The seed of the random CNFs
+    #[arg(long, value_name = "N", default_value_t, conflicts_with_all = ["files", "exhaustive"])]
+    seed: u64,
+    /// Check this game file against one CNF, in place of the game that kenning builds
+    #[arg(long, value_name = "FILE", conflicts_with = "reduction")]
+    game: Option<PathBuf>,
+    #[command(flatten)]
+    options: CrosscheckOptions,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    rows: Rows,
+    #[command(flatten)]
+    flags: Emitting,
+}
+
+fn size(text: &str) -> Result<Sample, Diagnostic> {
+    match text.split(',').map(|number| number.trim().parse()).collect_tuple() {
+        Some((Ok(variables), Ok(clauses))) => Ok(Sample::Exhaustive { variables, clauses }),
+        _ => Err(misuse("a size is two numbers with a comma", "write it like `--exhaustive 2,3`")),
+    }
+}
+
+impl Comparison {
+    pub(super) fn run(mut self, console: &Console) -> Result<Status> {
+        self.rows.begin(&["file", "agree", "limit", "error"], console)?;
+        if let Some(sample) =
+            self.exhaustive.or(self.random.map(|count| Sample::Random { count, seed: self.seed }))
+        {
+            let survey = seek::survey(sample, self.options.reduction, &console.context())?;
+            let failure = status_of(&survey.summary);
+            console.note(failure);
+            console.reports(survey.smallest.as_slice())?;
+            let status = console
+                .summary(&survey.summary, survey.limit.map_or(Ok(()), |it| Err(it.into())))?;
+            return Ok(if failure == Status::ANSWERED { status } else { failure });
+        }
+        self.files =
+            self.files.iter().map(|path| dimacs_files(path, console)).flatten_ok().try_collect()?;
+        self.options.engine =
+            self.options.engine.or(self.flags.names_solver().then_some(Engine::Sat));
+        if self.files.len() > 1 {
+            if self.flags.emits() || self.game.is_some() {
+                return Err(misuse(
+                    "`--emit` and `--game` are about the game of one file",
+                    "name only that one",
+                )
+                .into());
+            }
+            backstop::stand_down();
+        }
+        self.compare_files(console)
+    }
+
+    fn compare_files(&self, console: &Console) -> Result<Status> {
+        self.game.iter().try_for_each(|game| self.flags.check(game))?;
+        let cx = self.flags.context(&self.files[0], console)?;
+        let check = |path: &Path| {
+            let (console, cx) = (console.renewed(), cx.renewed());
+            let game =
+                self.game.as_ref().map(|game| Game::read(&console.read(game)?, &cx)).transpose()?;
+            match game {
+                Some(game) => seek::crosscheck_game(console.open(path)?, &game, &self.options, &cx),
+                None => seek::crosscheck(console.open(path)?, &self.options, &cx),
+            }
+        };
+        let compare = |index: u64| match check(&self.files[index as usize]) {
+            Ok(Crosscheck { limit: Some(Limit::Interrupted), .. }) => {
+                Err(Limit::Interrupted.into())
+            }
+            Err(error) if !matches!(error, Error::Input(_) | Error::Solver(_)) => Err(error),
+            outcome => Ok(outcome),
+        };
+        let (mut summary, what) = (Summary::default(), format!("of {} files", self.files.len()));
+        let print = |outcome: Result<Crosscheck>| {
+            let file = files::name(&self.files[summary.files]);
+            summary.add(&outcome);
+            console.note(status_of(&summary));
+            cx.budget.progress(&what, summary.files as u64);
+            let error = match outcome {
+                Ok(report) => return console.report(&report).map(drop),
+                Err(error) => error,
+            };
+            let (agree, message) = match &error {
+                Error::Input(fault) => (None, fault.sentence()),
+                other => (Some(false), other.to_string()),
+            };
+            console.explain(error);
+            let row = Crosscheck {
+                file,
+                agree,
+                reduction: self.options.reduction,
+                ..Crosscheck::default()
+            };
+            console
+                .reports(
+                    console.is_tabulating().then_some(Failed { row, error: message }).as_slice(),
+                )
+                .map(drop)
+        };
+        self.jobs.map(self.files.len() as u64, &cx.budget, || compare, print)?;
+        console.closing(&summary).map(|_| status_of(&summary))
+    }
+}
+
+/// A path itself or, for a folder, the DIMACS files directly in it, by name.
+fn dimacs_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>> {
+    if console.sealed.is_some() || !files::is_on_disk(path) || !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let is_dimacs = |path: &PathBuf| {
+        let plain = if files::ends_in(path, &["gz", "xz", "bz2"]) {
+            &path.with_extension("")
+        } else {
+            path
+        };
+        let is_hidden =
+            path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        files::ends_in(plain, &["cnf", "dimacs"]) && !is_hidden && !path.is_dir()
+    };
+    let entries =
+        path.read_dir().and_then(|entries| entries.map_ok(|entry| entry.path()).collect());
+    let entries: Vec<_> = entries.map_err(|error| files::failure("read", path, &error))?;
+    let found = entries.into_iter().filter(is_dimacs).sorted().collect_vec();
+    if found.is_empty() {
+        let hint = "their names end in .cnf or .dimacs, and perhaps .gz, .xz or .bz2; name a folder within it by itself";
+        return Err(misuse("this folder has no DIMACS file", hint)
+            .in_file(files::name(path))
+            .into());
+    }
+    Ok(found)
+}
+
+/// The row of a table for a file that could not be checked.
+#[derive(Serialize)]
+struct Failed {
+    #[serde(flatten)]
+    row: Crosscheck,
+    error: String,
+}
+
+impl fmt::Display for Failed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.error)
+    }
+}
+
+impl Report for Failed {}
+
+fn status_of(summary: &Summary) -> Status {
+    let troubles = [
+        (summary.disagree, Status::CHECK_FAILED),
+        (summary.bad, Status::BAD_INPUT),
+        (summary.unknown, Status::LIMIT),
+    ];
+    troubles
+        .into_iter()
+        .find(|&(count, _)| count > 0)
+        .map_or(Status::ANSWERED, |(_, status)| status)
+}

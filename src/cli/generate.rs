@@ -1,0 +1,87 @@
+//! `kenning generate`
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+
+use super::console::{Console, Status};
+use super::files;
+use super::flags::Rows;
+use super::parallel::Jobs;
+use crate::error::Result;
+use crate::generate::{Family, Instance, generate};
+use crate::sat::Verdict;
+use crate::source::misuse;
+
+const HEADER: &str = "file\tvariables\tclauses\tverdict\tknown_by";
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The kind of question
+    family: Family,
+    /// It gets the CNFs and INDEX.tsv, which keeps the rows of earlier runs. It is made if it is missing
+    folder: PathBuf,
+    /// The size of the position
+    #[arg(long, value_name = "N")]
+    size: usize,
+    /// The seed of the first CNF. An even one is satisfiable, and the next is its unsatisfiable twin
+    #[arg(long, value_name = "S", default_value_t)]
+    seed: u64,
+    /// How many CNFs, with one seed after another
+    #[arg(long, value_name = "K", default_value_t = 2)]
+    count: u64,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    rows: Rows,
+}
+
+impl Arguments {
+    pub(super) fn run(self, console: &Console) -> Result<Status> {
+        self.rows.begin(&["file", "variables", "clauses", "verdict", "known_by"], console)?;
+        let (cx, index) = (console.context(), self.folder.join("INDEX.tsv"));
+        let mut rows = earlier_rows(&index, console)?;
+        let make = |offset: u64| {
+            let seed = self.seed.wrapping_add(offset);
+            files::check_replaceable(
+                &self.folder.join(self.family.file(self.size, seed)),
+                console.force,
+            )?;
+            generate(self.family, self.size, seed, &cx)
+        };
+        let save = |instance: Instance| {
+            let Instance { file, variables, clauses, verdict, known_by, text } = &instance;
+            std::fs::create_dir_all(&self.folder)
+                .map_err(|it| files::failure("write", &self.folder, &it))?;
+            files::replace(&self.folder.join(file), |out| out.write_all(text.as_bytes()))?;
+            let verdict = if *verdict == Verdict::Sat { "sat" } else { "unsat" };
+            rows.insert(
+                file.clone(),
+                format!("{file}\t{variables}\t{clauses}\t{verdict}\t{known_by}"),
+            );
+            let lines = || std::iter::once(HEADER).chain(rows.values().map(String::as_str));
+            files::replace(&index, |out| lines().try_for_each(|line| writeln!(out, "{line}")))?;
+            console.report(&instance).map(drop)
+        };
+        self.jobs.map(self.count, &cx.budget, || make, save).map(|()| Status::ANSWERED)
+    }
+}
+
+/// The lines of an index that is there already, each under the name of its file.
+fn earlier_rows(index: &Path, console: &Console) -> Result<IndexMap<String, String>> {
+    let source = index.is_file().then(|| console.read(index)).transpose()?;
+    let mut lines = source.iter().flat_map(|source| source.text().lines());
+    match lines.next() {
+        Some(HEADER) => {
+            Ok(lines.map(|line| (line.split('\t').take(1).collect(), line.into())).collect())
+        }
+        Some(_) if !console.force => {
+            let fault = misuse(
+                "this file is not an index of kenning's, and would be lost",
+                "name another folder, or add `--force`",
+            );
+            Err(fault.in_file(files::name(index)).into())
+        }
+        _ => Ok(IndexMap::new()),
+    }
+}

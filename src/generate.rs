@@ -1,0 +1,206 @@
+//! Seeded CNFs from the games, whose verdicts are known, for testing solvers.
+//!
+//! Each family takes a random position of some size, and finds the least bound that can be met there:
+//! of moves, rounds or cards. An even seed asks for that bound, and so is satisfiable. The next odd
+//! seed asks for one less in the same position, and is not.
+//!
+//! ```
+//! use kenning::Context;
+//! use kenning::generate::{Family, generate};
+//! use kenning::sat::Verdict;
+//!
+//! let instance = generate(Family::Yokai, 2, 1, &Context::default())?;
+//! assert_eq!((instance.file.as_str(), instance.verdict), ("yokai-2-1.cnf", Verdict::Unsat));
+//! # Ok::<(), kenning::Error>(())
+//! ```
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::sync::mpsc;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+use crate::graph::{Builder, Graph};
+use crate::report::{Report, counted};
+use crate::rng::Rng;
+use crate::sat::{Context, Emit, Verdict};
+use crate::source::{Input, misuse};
+use crate::{cops, myst, seek, yokai};
+
+/// A kind of question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Family {
+    /// Do so many moves group a scrambled Yōkai table of SIZE colours?
+    Yokai,
+    /// Can seekers be sure to see the hider within so many rounds, on a random graph of SIZE vertices?
+    Seek,
+    /// Can blind cops sweep a random graph of SIZE vertices within so many rounds?
+    Cops,
+    /// Can a Clue hand of so many cards, of a deck of SIZE, have answered some random questions?
+    Myst,
+}
+
+/// The answer of [`generate`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Instance {
+    /// A name for it, such as `yokai-6-0.cnf`.
+    pub file: String,
+    /// Of the CNF.
+    pub variables: usize,
+    /// Of the CNF.
+    pub clauses: usize,
+    /// Whether it has a model.
+    pub verdict: Verdict,
+    /// How that is known.
+    pub known_by: &'static str,
+    /// The CNF, as DIMACS.
+    #[serde(skip)]
+    pub text: String,
+}
+
+/// The instance of a family with this size and seed.
+pub fn generate(family: Family, size: usize, seed: u64, cx: &Context) -> Result<Instance> {
+    let sizes = family.sizes();
+    if !sizes.contains(&size) {
+        let hint = format!("its sizes go from {} to {}", sizes.start(), sizes.end());
+        return Err(misuse(format!("the family `{family}` has no size {size}"), hint).into());
+    }
+    let (rng, less) = (&mut Rng::new(seed / 2, size as u64), (seed % 2) as usize);
+    let text = match family {
+        Family::Yokai => yokai::scrambled(size, size - less, rng, cx),
+        Family::Seek => hunt(size, less, rng, cx),
+        Family::Cops => sweep(size, less, rng, cx),
+        Family::Myst => hand(size, less, rng, cx),
+    }?;
+    let header = text.lines().find_map(|line| line.strip_prefix("p cnf ")).unwrap_or_default();
+    let counts = header.split(' ').flat_map(str::parse).collect_tuple();
+    let (variables, clauses) = counts.expect("an export has a header");
+    let (verdict, known_by) = ([Verdict::Sat, Verdict::Unsat][less], family.known_by()[less]);
+    Ok(Instance { file: family.file(size, seed), variables, clauses, verdict, known_by, text })
+}
+
+impl Family {
+    /// The name of an instance.
+    pub fn file(self, size: usize, seed: u64) -> String {
+        format!("{self}-{size}-{seed}.cnf")
+    }
+
+    fn sizes(self) -> RangeInclusive<usize> {
+        match self {
+            Family::Yokai => 2..=30,
+            Family::Seek | Family::Cops | Family::Myst => 8..=1000,
+        }
+    }
+
+    /// For the satisfiable instances, and for the others.
+    fn known_by(self) -> [&'static str; 2] {
+        match self {
+            Family::Yokai => [
+                "construction: the scrambling moves, taken back",
+                "counting: each colour needs a move of its own",
+            ],
+            Family::Seek => [
+                "a strategy of `seek solve`, played against every hider",
+                "`seek solve` finds no faster strategy, by search or SAT",
+            ],
+            Family::Cops => [
+                "a schedule of `cops sweep`, replayed",
+                "`cops sweep` finds no shorter schedule, by SAT",
+            ],
+            Family::Myst => [
+                "a least hand of `myst ssa`",
+                "`myst ssa` finds no smaller hand, by MaxSAT on another encoding",
+            ],
+        }
+    }
+}
+
+/// A random tree, with one more edge for every four vertices.
+fn sparse_graph(order: usize, rng: &mut Rng) -> Result<Graph> {
+    let mut graph = Builder::numbered(0..order as u64, false)?;
+    for to in (1..order).chain(rng.shuffled(1..order).into_iter().take(order / 4)) {
+        graph.edge(rng.below(to) as u32, to as u32)?;
+    }
+    Ok(graph.finish()?)
+}
+
+fn hunt(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<String> {
+    loop {
+        let game = seek::Game::on(sparse_graph(order, rng)?);
+        let mut options =
+            seek::SolveOptions { goal: seek::Goal::See, rounds: Some(order), ..Default::default() };
+        options.rules.stay = true;
+        options.rules.start = Some(rng.shuffled(0..order)[..2 + order / 24].iter().join(","));
+        let solution = seek::solve(&game, &options, cx)?;
+        solution.limit.map_or(Ok(()), Err)?;
+        if let Some(rounds @ 2..) = solution.rounds {
+            options.rounds = Some(rounds - less);
+            return exported(|cx| seek::solve(&game, &options, cx), cx);
+        }
+    }
+}
+
+fn sweep(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<String> {
+    loop {
+        let graph = sparse_graph(order, rng)?;
+        let mut options = cops::SweepOptions { cops: 2 + order / 10, rounds: Some(2 * order) };
+        let schedule = cops::sweep(&graph, &options, cx)?;
+        schedule.limit.map_or(Ok(()), Err)?;
+        if let Some(rounds @ 2..) = schedule.rounds {
+            options.rounds = Some(rounds - less);
+            return exported(|cx| cops::sweep(&graph, &options, cx), cx);
+        }
+    }
+}
+
+/// Each question names a suspect, a weapon and a room, of which the hand has shown one.
+fn hand(cards: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<String> {
+    let question = |_| (1..=3).map(|sort| sort + 3 * rng.below((cards - sort) / 3 + 1)).join(" ");
+    let text =
+        format!("p cnf {cards} {}\n{} 0\n", 2 * cards, (0..2 * cards).map(question).join(" 0\n"));
+    let ask = |hand, cx: &Context| {
+        myst::ssa(
+            Input::new("<questions>", text.as_bytes()),
+            &myst::SsaOptions { hand, ..Default::default() },
+            cx,
+        )
+    };
+    // An empty hand is impossible, so nothing but the minimum is worked out.
+    let found = ask(Some(0), cx)?;
+    found.limit.map_or(Ok(()), Err)?;
+    exported(|cx| ask(found.minimum.map(|least| least - less), cx), cx)
+}
+
+/// What a command exports.
+fn exported<R: Report>(
+    command: impl FnOnce(&Context) -> Result<R>,
+    cx: &Context,
+) -> Result<String> {
+    let (send, texts) = mpsc::channel();
+    let emit = Emit::new(move |text| send.send(text.to_string()).map_err(std::io::Error::other));
+    match command(&cx.clone().with_emit(emit.only())) {
+        Err(Error::Emitted) => Ok(texts.try_iter().collect()),
+        other => Err(other?.limit().cloned().expect("only a limit keeps it from emitting").into()),
+    }
+}
+
+impl fmt::Display for Family {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["yokai", "seek", "cops", "myst"][*self as usize])
+    }
+}
+
+impl fmt::Display for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [variables, clauses] =
+            [counted(self.variables, "variable"), counted(self.clauses, "clause")];
+        write!(f, "{}: {}, {variables}, {clauses}", self.file, self.verdict)
+    }
+}
+
+impl Report for Instance {}

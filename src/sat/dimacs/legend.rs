@@ -1,0 +1,187 @@
+//! The comments by which a model is read back in the terms of the question.
+//!
+//! A legend is a list of entries, each with parts. An entry or a part is shown if all the literals of
+//! its condition are true.
+//!
+//! ```text
+//! c read TOPIC LITERALS 0 TITLE     starts an entry
+//! c with LITERALS 0 TEXT            adds a part to it
+//! c value BITS 0 LEAST NAME         adds NAME=n, where n is LEAST plus the number that the bits spell,
+//!                                   lowest first
+//! ```
+
+use itertools::Itertools;
+
+use crate::logic::Lit;
+use crate::source::bytes::Line;
+
+/// What an entry tells of. It is the key under which `sat check` lists the entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Topic {
+    Actions,
+    Moves,
+    States,
+    Bases,
+    /// The parts are the words of one rule.
+    Rules,
+    /// The cells of a Yōkai table and of the moves on it, from which `yokai` makes actions.
+    Cells,
+}
+
+impl Topic {
+    const ALL: [Topic; 6] =
+        [Topic::Actions, Topic::Moves, Topic::States, Topic::Bases, Topic::Rules, Topic::Cells];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["actions", "moves", "states", "bases", "rules", "cells"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Entry(Topic),
+    Part,
+    /// The literals are bits, and this is the value that all zeros stand for.
+    Value(i64),
+}
+
+/// One comment. `L` is a literal, or a formula of a circuit that has yet to be encoded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Note<L> {
+    pub kind: Kind,
+    pub literals: Vec<L>,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Legend<L> {
+    pub notes: Vec<Note<L>>,
+}
+
+/// An entry that a model shows, with the parts that it shows.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub topic: Topic,
+    pub title: String,
+    pub parts: Vec<String>,
+}
+
+impl<L> Default for Legend<L> {
+    fn default() -> Self {
+        Legend { notes: Vec::new() }
+    }
+}
+
+impl<L> Legend<L> {
+    /// A list of actions, each shown if its literal is true.
+    pub(crate) fn of_actions(actions: impl IntoIterator<Item = (L, String)>) -> Legend<L> {
+        let mut legend = Legend::default();
+        actions
+            .into_iter()
+            .for_each(|(literal, text)| legend.entry(Topic::Actions, [literal], text));
+        legend
+    }
+
+    pub(crate) fn entry(
+        &mut self,
+        topic: Topic,
+        condition: impl IntoIterator<Item = L>,
+        title: impl ToString,
+    ) {
+        self.add(Kind::Entry(topic), condition, title);
+    }
+
+    pub(crate) fn part(&mut self, condition: impl IntoIterator<Item = L>, text: impl ToString) {
+        self.add(Kind::Part, condition, text);
+    }
+
+    pub(crate) fn value(
+        &mut self,
+        bits: impl IntoIterator<Item = L>,
+        least: i64,
+        name: impl ToString,
+    ) {
+        self.add(Kind::Value(least), bits, name);
+    }
+
+    fn add(&mut self, kind: Kind, literals: impl IntoIterator<Item = L>, text: impl ToString) {
+        self.notes.push(Note {
+            kind,
+            literals: literals.into_iter().collect(),
+            text: text.to_string(),
+        });
+    }
+}
+
+impl Legend<Lit> {
+    /// What a model shows.
+    pub(crate) fn entries(&self, is_true: impl Fn(Lit) -> bool) -> Vec<Entry> {
+        let (mut entries, mut is_open) = (Vec::new(), false);
+        for Note { kind, literals, text } in &self.notes {
+            let holds = literals.iter().all(|&lit| is_true(lit));
+            if let Kind::Entry(topic) = *kind {
+                is_open = holds;
+                entries.extend(holds.then(|| Entry {
+                    topic,
+                    title: text.clone(),
+                    parts: Vec::new(),
+                }));
+            } else if let Some(entry) = entries.last_mut().filter(|_| is_open) {
+                let code = || {
+                    literals.iter().rfold(0_i64, |code, &bit| code << 1 | i64::from(is_true(bit)))
+                };
+                entry.parts.extend(match *kind {
+                    Kind::Value(least) => Some(format!("{text}={}", least.wrapping_add(code()))),
+                    _ => holds.then(|| text.clone()),
+                });
+            }
+        }
+        entries
+    }
+}
+
+impl Note<Lit> {
+    /// `None` if the comment is not one of ours.
+    pub(super) fn read(line: &Line) -> Option<Note<Lit>> {
+        let mut words = line.words().skip(1);
+        let mut kind = match &line.bytes[words.next()?] {
+            b"read" => {
+                let name = &line.bytes[words.next()?];
+                Kind::Entry(Topic::ALL.into_iter().find(|topic| topic.name().as_bytes() == name)?)
+            }
+            b"with" => Kind::Part,
+            b"value" => Kind::Value(0),
+            _ => return None,
+        };
+        let mut literals = Vec::new();
+        while let Some(lit) = line.literal(words.next()?).ok()? {
+            literals.push(lit);
+        }
+        if let Kind::Value(least) = &mut kind {
+            *least = line.integer(words.next()?)?;
+        }
+        let text = words.next().map(|first| line.text(first.start..line.whole().end));
+        Some(Note { kind, literals, text: text.unwrap_or_default() })
+    }
+
+    /// The comment, without its text.
+    pub(super) fn head(&self) -> String {
+        let literals = self.literals.iter().map(|lit| format!("{lit} ")).join("");
+        match self.kind {
+            Kind::Entry(topic) => format!("read {} {literals}0", topic.name()),
+            Kind::Part => format!("with {literals}0"),
+            Kind::Value(least) => format!("value {literals}0 {least}"),
+        }
+    }
+}
+
+impl Entry {
+    pub(crate) fn text(&self) -> String {
+        let parts = self.parts.join(if self.topic == Topic::Rules { " " } else { ", " });
+        match self.topic {
+            Topic::Actions => self.title.clone(),
+            _ if self.title.is_empty() => parts,
+            _ => format!("{}: {}", self.title, if parts.is_empty() { "nothing" } else { &parts }),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Decides whether the seekers' winning first moves are exactly the models of a CNF.
+//!
+//! The general compiler makes the game a circuit, whose variables for the first move stand for an
+//! assignment. The CNF's clauses are built in the same circuit, where equal gates are one node. So if
+//! the reduction is right, the two sides have the same conjuncts, and no solver is needed however hard
+//! the CNF is. Otherwise a solver looks for an assignment on which they differ. Choices that the
+//! seekers make later are quantified away by counterexample-guided refinement.
+
+use itertools::{EitherOrBoth, Itertools};
+use rustc_hash::FxHashSet;
+
+use super::checker::Compiled;
+use super::reduction::Correspondence;
+use crate::error::Result;
+use crate::logic::{Circuit, Formula, Lit, Var};
+use crate::sat::{Cnf, Context, Solver};
+
+pub(super) enum Equivalence {
+    Holds,
+    /// This assignment is a model on one side only.
+    Fails(Vec<Lit>),
+}
+
+/// `None` if the game's formula does not start with the seekers' move.
+pub(super) fn equivalence(
+    cnf: &Cnf,
+    game: &Compiled,
+    names: &Correspondence,
+    cx: &Context,
+) -> Result<Option<Equivalence>> {
+    let (c, Some(first_move)) = (game.circuit(), game.first_move()) else { return Ok(None) };
+    let (mut inputs, mut of_game) = (vec![Formula::FALSE; cnf.variables], vec![game.holds]);
+    for ((var, when_true), mut spots) in names.true_vertices().zip(first_move) {
+        let is_true = spots.find(|spot| spot.0 == when_true).map_or(Formula::FALSE, |spot| spot.1);
+        // A seeker with only one way to go has no variable of her own.
+        inputs[var.index()] = if is_true.constant().is_some() { c.fresh() } else { is_true };
+        of_game.push(c.iff(inputs[var.index()], is_true));
+    }
+    let mut of_cnf = Vec::with_capacity(cnf.len());
+    for clause in cnf.clauses() {
+        cx.budget.check_at(of_cnf.len())?;
+        of_cnf.push(c.or(clause.iter().map(|lit| inputs[lit.var().index()].is(lit.is_positive()))));
+    }
+    c.check()?;
+    let (of_game, of_cnf) = (conjuncts(c, of_game), conjuncts(c, of_cnf));
+    if of_game == of_cnf {
+        return Ok(Some(Equivalence::Holds));
+    }
+    let [mut common, mut only_game, mut only_cnf] = [Vec::new(), Vec::new(), Vec::new()];
+    for conjunct in of_game.into_iter().merge_join_by(of_cnf, Ord::cmp) {
+        match conjunct {
+            EitherOrBoth::Both(it, _) => common.push(it),
+            EitherOrBoth::Left(it) => only_game.push(it),
+            EitherOrBoth::Right(it) => only_cnf.push(it),
+        }
+    }
+    let [common, wins, is_model] = [common, only_game, only_cnf].map(|all| c.and(all));
+    separating(c, &inputs, common, [wins, is_model], cx).map(Some)
+}
+
+/// The conjuncts of some formulas, at any depth, in order and each once.
+fn conjuncts(circuit: &Circuit, mut work: Vec<Formula>) -> Vec<Formula> {
+    let (nodes, mut found, mut opened) = (circuit.nodes(), Vec::new(), FxHashSet::default());
+    while let Some(formula) = work.pop() {
+        match &nodes[formula.node()] {
+            crate::logic::Node::And(all) if !formula.is_negated() => {
+                if opened.insert(formula) {
+                    work.extend(all);
+                }
+            }
+            _ if formula == Formula::FALSE => return vec![formula],
+            _ => found.extend((formula != Formula::TRUE).then_some(formula)),
+        }
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
+/// Looks among the models of `common` for values of the `inputs` that make `is_model` true, or let
+/// later choices make `wins` true, and not both.
+fn separating(
+    c: &Circuit,
+    inputs: &[Formula],
+    common: Formula,
+    [wins, is_model]: [Formula; 2],
+    cx: &Context,
+) -> Result<Equivalence> {
+    let solve =
+        |formulas: &[Formula]| Solver::new(c, cx).query(formulas).certified(cx).map(|it| it.model);
+    let own: FxHashSet<_> = inputs.iter().map(|input| input.node()).collect();
+    let with_choices = |value: &dyn Fn(Formula) -> bool| {
+        c.substitute(wins, |it| if own.contains(&it.node()) { it } else { value(it).into() })
+    };
+    // None of the choices that have been tried wins.
+    let mut loses = !with_choices(&|_| false);
+    loop {
+        let differ = c.or([c.and([wins, !is_model]), c.and([is_model, loses])]);
+        let Some(found) = solve(&[common, differ])? else { return Ok(Equivalence::Holds) };
+        let fixed = c.and(inputs.iter().map(|&input| input.is(found.value(input))));
+        match if found.value(is_model) { solve(&[fixed, wins])? } else { None } {
+            Some(choices) => loses = c.and([loses, !with_choices(&|it| choices.value(it))]),
+            None => {
+                let lit = |(index, &input)| Var::from_index(index).lit(found.value(input));
+                return Ok(Equivalence::Fails(inputs.iter().enumerate().map(lit).collect()));
+            }
+        }
+    }
+}

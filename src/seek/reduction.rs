@@ -1,0 +1,182 @@
+//! The game of the paper's Theorem 5, for any CNF.
+//!
+//! Seeker i starts on `xi`, and steps to `ti` or `fi`: that is her variable's value. The hider, who
+//! starts on `h`, then picks a clause `cj`, and is caught exactly if one of its literals was chosen.
+
+use std::fmt::{self, Display};
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::board::Board;
+use crate::graph::{Graph, Naming, Vertex};
+use crate::lists::Lists;
+use crate::logic::{Lit, Var};
+use crate::report::counted;
+use crate::sat::Cnf;
+
+pub(super) const FORMULA: &str = "<S>[H]<S> I";
+
+/// Which game is built.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Reduction {
+    /// With a loop at each literal, so that no seeker is ever stuck
+    #[default]
+    Repaired,
+    /// As printed. It fails on a satisfiable CNF that has a variable in no clause
+    Paper,
+}
+
+/// The vertices are `h`; then `xi`, `ti` and `fi` for each variable; and then the clauses.
+#[derive(Clone, Copy, Debug)]
+struct Layout {
+    variables: u32,
+    clauses: u32,
+}
+
+impl Layout {
+    fn start(self, var: Var) -> Vertex {
+        1 + 3 * var.index() as Vertex
+    }
+
+    fn literal(self, lit: Lit) -> Vertex {
+        self.start(lit.var()) + if lit.is_positive() { 1 } else { 2 }
+    }
+
+    fn clauses(self) -> std::ops::Range<Vertex> {
+        1 + 3 * self.variables..1 + 3 * self.variables + self.clauses
+    }
+}
+
+impl Naming for Layout {
+    fn name(&self, vertex: Vertex) -> String {
+        match vertex.checked_sub(self.clauses().start) {
+            Some(clause) => format!("c{}", clause + 1),
+            None if vertex == 0 => "h".into(),
+            None => format!("{}{}", ['f', 'x', 't'][vertex as usize % 3], vertex.div_ceil(3)),
+        }
+    }
+
+    fn vertex(&self, name: &str) -> Option<Vertex> {
+        let Some(index) = name.get(1..)?.parse::<u32>().ok().and_then(|it| it.checked_sub(1))
+        else {
+            return (name == "h").then_some(0);
+        };
+        match "xtf".find(&name[..1]) {
+            Some(place) => (index < self.variables).then(|| 1 + 3 * index + place as u32),
+            None => (name.starts_with('c') && index < self.clauses)
+                .then(|| self.clauses().start + index),
+        }
+    }
+}
+
+impl Reduction {
+    pub(super) fn board(self, cnf: &Cnf) -> Board {
+        let layout = Layout { variables: cnf.variables as u32, clauses: cnf.len() as u32 };
+        let vars = || (0..cnf.variables).map(Var::from_index);
+        let literals = || vars().flat_map(|var| [var.lit(true), var.lit(false)]);
+        let arcs = || {
+            let picks = layout.clauses().map(|clause| (0, clause));
+            let values = literals().map(|lit| (layout.start(lit.var()), layout.literal(lit)));
+            let loops = literals()
+                .filter(|_| self == Reduction::Repaired)
+                .map(|lit| (layout.literal(lit), layout.literal(lit)));
+            let catches = layout.clauses().zip(cnf.clauses()).flat_map(|(vertex, clause)| {
+                clause.iter().map(move |&lit| (layout.literal(lit), vertex))
+            });
+            picks.chain(values).chain(loops).chain(catches)
+        };
+        let graph = Graph::ruled(Lists::gathered(layout.clauses().end as usize, arcs), layout);
+        Board::at(graph, std::iter::once(0).chain(vars().map(|var| layout.start(var))).collect())
+    }
+}
+
+/// The game file of a `board` that was made from `cnf`.
+pub(super) fn game_file(board: &Board, cnf: &Cnf) -> impl Display {
+    let graph = &board.graph;
+    let name = |vertex| graph.name(vertex);
+    fmt::from_fn(move |f| {
+        let [variables, clauses] =
+            [counted(cnf.variables, "variable"), counted(cnf.len(), "clause")];
+        writeln!(
+            f,
+            "# The game of a CNF with {variables} and {clauses}. Its formula holds iff that has a model."
+        )?;
+        writeln!(f, "logic: lhs\nW: [{}]\nR:", graph.vertices().map(name).format(", "))?;
+        for from in graph.vertices().take(graph.order() - cnf.len()) {
+            writeln!(
+                f,
+                "  {}: [{}]",
+                name(from),
+                graph.successors(from).iter().copied().map(name).format(", ")
+            )?;
+        }
+        writeln!(f, "start: [{}]", board.start.iter().copied().map(name).format(", "))?;
+        writeln!(f, "formula: '{FORMULA}'")
+    })
+}
+
+/// How the first moves of a game stand for assignments, going by the names of its vertices alone.
+pub(super) struct Correspondence {
+    /// For each seeker: her variable, and the vertices `fi` and `ti`.
+    seekers: Vec<(Var, [Vertex; 2])>,
+}
+
+impl Correspondence {
+    /// `None` unless one seeker starts on each `xi`, and can go nowhere but to `ti` and `fi`.
+    pub(super) fn of(board: &Board, variables: usize) -> Option<Correspondence> {
+        let graph = &board.graph;
+        let seeker = |&start: &Vertex| {
+            let name = graph.name(start);
+            let number = name.strip_prefix('x')?;
+            let index =
+                number.parse::<usize>().ok()?.checked_sub(1).filter(|&it| it < variables)?;
+            let ends = [graph.vertex(&format!("f{number}"))?, graph.vertex(&format!("t{number}"))?];
+            graph
+                .successors(start)
+                .iter()
+                .all(|to| ends.contains(to))
+                .then_some((Var::from_index(index), ends))
+        };
+        let seekers: Vec<_> = board.start[1..].iter().map(seeker).collect::<Option<_>>()?;
+        let is_whole = seekers.iter().map(|(var, _)| var.index()).sorted().eq(0..variables);
+        is_whole.then_some(Correspondence { seekers })
+    }
+
+    /// Each seeker's variable, and the vertex on which she makes it true.
+    pub(super) fn true_vertices(&self) -> impl Iterator<Item = (Var, Vertex)> {
+        self.seekers.iter().map(|&(var, [_, when_true])| (var, when_true))
+    }
+
+    /// Where each seeker goes, given a literal for each variable.
+    pub(super) fn first_move(&self, assignment: &[Lit]) -> Vec<Vertex> {
+        self.seekers
+            .iter()
+            .map(|(var, ends)| ends[usize::from(assignment[var.index()].is_positive())])
+            .collect()
+    }
+
+    pub(super) fn assignment(&self, first_move: &[Vertex]) -> Vec<Lit> {
+        let lits = self
+            .true_vertices()
+            .zip(first_move)
+            .map(|((var, when_true), &to)| var.lit(to == when_true));
+        lits.sorted_by_key(|lit| lit.var()).collect()
+    }
+}
+
+/// Whether the seekers win the reduction's formula by this first move. This is the reference
+/// semantics: the move is legal, and wherever the hider then goes, all seekers can move and one of
+/// them can reach him.
+pub(super) fn wins(board: &Board, first_move: &[Vertex]) -> bool {
+    let graph = &board.graph;
+    let is_legal =
+        board.start[1..].iter().zip_eq(first_move).all(|(&from, &to)| graph.has_arc(from, to));
+    let can_move = first_move.iter().all(|&from| !graph.successors(from).is_empty());
+    let reached = board.set(first_move.iter().flat_map(|&from| graph.successors(from)).copied());
+    is_legal
+        && graph.successors(board.start[0]).iter().all(|&hider| can_move && reached.contains(hider))
+}

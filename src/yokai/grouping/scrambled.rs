@@ -1,0 +1,82 @@
+//! Tables with any number of colours, for `kenning generate`.
+//!
+//! Each colour starts as a square of four cards, and then one card of each is moved away from its
+//! family by a legal move. Those moves, taken back, group the colours. No fewer can, since a move
+//! changes the cells of only one family.
+
+use itertools::Itertools;
+
+use super::Length;
+use super::motion::{Motion, spread};
+use crate::error::Result;
+use crate::report::counted;
+use crate::rng::Rng;
+use crate::sat::Context;
+use crate::yokai::rules::Cell;
+
+const FAMILY: usize = 4;
+
+/// The CNF that asks whether so many `moves` group a scrambled table of so many `colours`.
+pub(crate) fn scrambled(
+    colours: usize,
+    moves: usize,
+    rng: &mut Rng,
+    cx: &Context,
+) -> Result<String> {
+    let cards = loop {
+        cx.budget.check()?;
+        if let Some(cards) = scramble(colours, rng) {
+            break cards;
+        }
+    };
+    let mut motion =
+        Motion::new(spread(cards.iter().copied(), moves), Vec::new(), Length::AtMost(moves), cx);
+    let family_at = |cell| cards.iter().position(|&it| it == cell).map(|card| card / FAMILY);
+    for holds in motion.track(colours, family_at) {
+        motion.require_one_group(&holds, FAMILY, None);
+    }
+    let meaning = format!(
+        "at most {} can group {} of Yōkai; cards 1 to 4 are of the first, and so on",
+        counted(moves, "legal move"),
+        counted(colours, "colour")
+    );
+    cx.budget.render(motion.query(cards.into_iter()).dimacs(&meaning, &cx.budget)?)
+}
+
+/// The cell of each card. `None` if some family could not be broken up.
+fn scramble(colours: usize, rng: &mut Rng) -> Option<Vec<Cell>> {
+    let width = colours.isqrt();
+    let place = |card: usize| {
+        let (square, corner) = (card / FAMILY, card % FAMILY);
+        Cell {
+            row: (square / width * 2 + corner / 2) as i16,
+            column: (square % width * 2 + corner % 2) as i16,
+        }
+    };
+    let mut cards = (0..colours * FAMILY).map(place).collect_vec();
+    for colour in rng.shuffled(0..colours) {
+        let family = colour * FAMILY..(colour + 1) * FAMILY;
+        let rim = cards
+            .iter()
+            .flat_map(|cell| cell.around())
+            .filter(|it| !cards.contains(it))
+            .sorted()
+            .dedup();
+        let after = |(card, to)| {
+            let mut moved = cards.clone();
+            moved[card] = to;
+            moved
+        };
+        let mut tables = rng.shuffled(family.clone().cartesian_product(rim)).into_iter().map(after);
+        cards = tables.find(|moved| is_group(moved) && !is_group(&moved[family.clone()]))?;
+    }
+    Some(cards)
+}
+
+fn is_group(cells: &[Cell]) -> bool {
+    let (mut unreached, mut work) = (cells[1..].to_vec(), vec![cells[0]]);
+    while let Some(cell) = work.pop() {
+        work.extend(unreached.extract_if(.., |other| other.distance(cell) == 1));
+    }
+    unreached.is_empty()
+}
