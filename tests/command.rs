@@ -90,12 +90,15 @@ fn a_time_out_holds_while_the_input_keeps_us_waiting() {
 fn an_output_file_is_replaced_whole_and_is_never_the_input() {
     let folder = Folder::new();
     folder.write("game", "seed 1");
-    folder.write("out.cnf", "old");
+    folder.write("out.cnf", "c kenning test");
     folder.run("yokai beliefs game --emit ./game", "").exits(2);
     folder.run("yokai plan game --as Zed --emit out.cnf", "").exits(2);
-    assert_eq!((folder.read("game"), folder.read("out.cnf")), ("seed 1".into(), "old".into()));
+    assert_eq!(
+        (folder.read("game"), folder.read("out.cnf")),
+        ("seed 1".into(), "c kenning test".into())
+    );
     assert!(folder.run("yokai beliefs game --emit out.cnf", "").exits(2).err.contains("--force"));
-    assert_eq!(folder.read("out.cnf"), "old");
+    assert_eq!(folder.read("out.cnf"), "c kenning test");
     folder.run("solve kenning:zebra.ken --emit out.cnf --force", "").exits(0);
     assert_eq!(folder.run("yokai beliefs game --emit out.cnf --emit-only", "").exits(0).out, "");
     assert_eq!(

@@ -87,15 +87,25 @@ def reduction(bench: Bench) -> Rows:
         (bench.once("seek crosscheck -", text), bench.once("sat solve -", text)) for text in texts
     ]
     ours, direct = map(total, zip(*pairs, strict=True))
-    task = "`seek crosscheck`, which solves twice, on 13 unsatisfiable files"
+    task = "`seek crosscheck`, with its proofs checked, on 13 unsatisfiable files"
     yield duel(
         task,
         ours,
         "`sat solve`",
         direct,
         lambda run: run.out.count("s UNSAT") == len(texts),
-        1 / 2.5,
+        1 / 1.6,
     )
+    for clauses in [500_000, 5_000_000]:
+        easy = bench.file("easy", dimacs(random_3sat(clauses * 2 // 5, clauses, 0)))
+        yield duel(
+            f"`seek crosscheck`, {clauses:,} easy clauses",
+            bench.once(f"seek crosscheck {easy}"),
+            "`sat solve`",
+            bench.once(f"sat solve {easy}"),
+            lambda run: run.out.startswith("s SAT"),
+            1 / 4,
+        )
 
     def compile_game(variables: int, clauses: int) -> Run:
         text = dimacs(random_3sat(variables, clauses, 0))

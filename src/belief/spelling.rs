@@ -17,11 +17,7 @@ pub(super) fn check_spelling<'a>(
     statements: impl Iterator<Item = Shape>,
     questions: impl Iterator<Item = (Shape, &'a Span)> + Clone,
 ) -> Result<(), Diagnostic> {
-    let learnt = |shape| {
-        if let Node::Update(_, learnt, _) = *store.node(shape) { Some(learnt) } else { None }
-    };
-    let updates =
-        parts(store, questions.clone().map(|(shape, _)| shape)).into_iter().filter_map(learnt);
+    let updates = learnt_in(store, questions.clone().map(|(shape, _)| shape));
     let known = names(store, statements.chain(updates));
     for (question, span) in questions {
         for name in names(store, [question]).difference(&known) {
@@ -37,14 +33,23 @@ pub(super) fn check_spelling<'a>(
     Ok(())
 }
 
+/// What the updates within some formulas teach.
+pub(super) fn learnt_in(store: &Store, roots: impl IntoIterator<Item = Shape>) -> Vec<Shape> {
+    let learnt = |shape| {
+        if let Node::Update(_, learnt, _) = *store.node(shape) { Some(learnt) } else { None }
+    };
+    parts(store, roots).into_iter().filter_map(learnt).collect()
+}
+
 /// Whether two names differ in case, or by one edit. Short names are all close to each other, and so
 /// are numbered ones.
 fn is_typo(name: &str, known: &str) -> bool {
     let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
     let is_long = name.len().min(known.len()) >= 3 && name.len().abs_diff(known.len()) <= 1;
-    is_long
-        && (name.eq_ignore_ascii_case(known)
-            || strsim::damerau_levenshtein(name, known) == 1 && letters(name) != letters(known))
+    name.eq_ignore_ascii_case(known)
+        || is_long
+            && strsim::damerau_levenshtein(name, known) == 1
+            && letters(name) != letters(known)
 }
 
 /// Every subformula, also those under an operator of belief.

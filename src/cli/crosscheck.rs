@@ -13,7 +13,7 @@ use super::{backstop, files};
 use crate::error::{Error, Limit, Result};
 use crate::report::Report;
 use crate::seek::{self, Crosscheck, CrosscheckOptions, Engine, Game, Sample, Summary};
-use crate::source::{Diagnostic, misuse};
+use crate::source::{Diagnostic, extension, misuse};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("cnfs").required(true)))]
@@ -139,14 +139,11 @@ fn dimacs_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>> {
         return Ok(vec![path.into()]);
     }
     let is_dimacs = |path: &PathBuf| {
-        let plain = if files::ends_in(path, &["gz", "xz", "bz2"]) {
-            &path.with_extension("")
-        } else {
-            path
-        };
         let is_hidden =
             path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        files::ends_in(plain, &["cnf", "dimacs"]) && !is_hidden && !path.is_dir()
+        matches!(&*extension(&path.to_string_lossy()), "cnf" | "dimacs")
+            && !is_hidden
+            && !path.is_dir()
     };
     let entries =
         path.read_dir().and_then(|entries| entries.map_ok(|entry| entry.path()).collect());

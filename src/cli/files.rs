@@ -99,12 +99,21 @@ pub(super) fn check_output(output: &Path, input: &Path) -> Result<()> {
 /// Refuses to export over a file that has something in it, unless that is an earlier export. With a
 /// shell's wildcard, or a forgotten name, it would be one of the user's inputs.
 pub(super) fn check_replaceable(output: &Path, force: bool) -> Result<()> {
+    check_first_line(output, force, is_marked)
+}
+
+/// The same for a proof, which can have no mark, since other checkers take no comments.
+pub(super) fn check_replaceable_proof(output: &Path, force: bool) -> Result<()> {
+    check_first_line(output, force, |line| is_marked(line) || is_proof_step(line))
+}
+
+fn check_first_line(output: &Path, force: bool, is_ours: impl Fn(&str) -> bool) -> Result<()> {
     if force || !output.is_file() {
         return Ok(());
     }
     let mut start = Vec::new();
     let read = File::open(output).and_then(|file| file.take(BUFFER as u64).read_to_end(&mut start));
-    if read.is_ok() && is_export(&String::from_utf8_lossy(&start)) {
+    if read.is_ok() && String::from_utf8_lossy(&start).lines().next().is_none_or(is_ours) {
         return Ok(());
     }
     let hint = "name another file, or add `--force` to replace it";
@@ -112,21 +121,24 @@ pub(super) fn check_replaceable(output: &Path, force: bool) -> Result<()> {
     Err(Diagnostic::new(message).with_hint(hint).in_file(name(output)).into())
 }
 
-/// Whether a file that starts so is empty, has one of our marks, or is a proof, which can have none.
-fn is_export(start: &str) -> bool {
-    let line = start.lines().next().unwrap_or_default();
-    let marks = [
-        "c kenning ",
-        ";; kenning ",
-        ";; After these actions the machine believes",
-        "// kenning",
-        "<!-- kenning",
-    ];
+/// Whether this is the first line of an export, of any version.
+fn is_marked(line: &str) -> bool {
+    let version = ["c kenning ", ";; kenning "].iter().find_map(|mark| line.strip_prefix(mark));
+    version.is_some_and(|it| it.split('.').map(|part| part.parse::<u32>().is_ok()).eq([true; 3]))
+        || matches!(line, "// kenning" | "<!-- kenning -->")
+        || line.starts_with(";; After these actions the machine believes")
+}
+
+/// Whether this is a step of LRAT that adds a clause, with hints, or deletes some.
+fn is_proof_step(line: &str) -> bool {
     let words: Vec<_> = line.split(' ').collect();
-    let is_step = words.last() == Some(&"0")
-        && words.iter().all(|word| *word == "d" || word.parse::<i64>().is_ok())
-        && (words.get(1) == Some(&"d") || words.iter().filter(|word| **word == "0").count() == 2);
-    start.is_empty() || is_step || marks.iter().any(|mark| line.starts_with(mark))
+    let [id, first, ref rest @ .., "0"] = words[..] else { return false };
+    let is_clause_number = |word: &&str| word.parse::<u64>().is_ok_and(|it| it > 0);
+    let hints = match words.iter().position(|&word| word == "0") {
+        _ if first == "d" => rest,
+        zero => words.get(zero.unwrap_or(0) + 1..words.len() - 1).unwrap_or_default(),
+    };
+    is_clause_number(&id) && !hints.is_empty() && hints.iter().all(is_clause_number)
 }
 
 pub(super) fn check_writable(output: &Path) -> Result<()> {

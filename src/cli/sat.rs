@@ -127,7 +127,7 @@ impl Task<SolveOptions> {
             }
             Some(path) => {
                 files::check_output(path, &self.file)?;
-                files::check_replaceable(path, console.force)?;
+                files::check_replaceable_proof(path, console.force)?;
                 let draft = Draft::new(path)?;
                 let solution = self.run(
                     |input, options, cx| sat::prove(input, options, draft.writer()?, cx),

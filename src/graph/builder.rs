@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Graph, Names, Naming, Vertex, composed};
 use crate::lists::Lists;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, not_utf8};
 
 const MAX_VERTICES: u64 = 1_000_000;
 const MAX_EDGES: u64 = 20_000_000;
@@ -54,6 +54,9 @@ impl Builder {
     pub(crate) fn vertex(&mut self, name: &str) -> Result<Vertex, Diagnostic> {
         match &mut self.names {
             Names::Words(words) => {
+                if name.contains(char::REPLACEMENT_CHARACTER) {
+                    return Err(not_utf8());
+                }
                 let name = &*composed(name);
                 let index =
                     words.get_index_of(name).unwrap_or_else(|| words.insert_full(name.into()).0);

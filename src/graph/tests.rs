@@ -52,9 +52,9 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
             "-1.5><b>h</b>|a>a:n|a>x\"yz|b>a:n",
         ),
         ("dot", "graph { subgraph s {a} b -- subgraph s {c} “d e” – b }", "a-b|b-c|b-d e"),
-        ("txt", "# title\n1 5 x\n5 1 # again\n\n \"a b\"\t7\n9\n", "1-5|7-a b|9"),
+        ("txt", "# title\n1 5 0.5\n5 1 # again\n\n \"a b\"\t7\n9\n", "1-5|7-a b|9"),
         ("txt", "a b 2,5\nb c 1,5\n", "a-b|b-c"),
-        ("txt", "Foyer\nc d\np q\n", "Foyer|c-d|p-q"),
+        ("txt", "\"Foyer\"\nc d\np q\n", "Foyer|c-d|p-q"),
         ("dot", r#"graph { "a\\b" -- "c\n"; 1a -- 2.5.5 }"#, r".5|1|2.5-a|a\\b-c\n"),
         ("txt", "graph tree\n1 tree {'a': 1, 'b': 2}", "1-tree|graph-tree"),
         ("txt", "\"a\"\nb\n", "a|b"),
@@ -141,7 +141,7 @@ fn a_table_in_doubt_is_refused() {
         ("a.csv", "from,to\na,b\nfrom,to\nb,c", "repeats the header"),
         ("-", "Dh\n", "no edge"),
         ("-", "\"Dh\"\n", ""),
-        ("a.csv", "u,v\na,b\nb,c", "nowhere else"),
+        ("a.csv", "u,v\na,b\nb,c", "a header"),
         ("a.txt", "Edges from A to B\na b\nb c", "`source`"),
         ("a.csv", "My graph\na,b", "one vertex"),
         ("a.csv", "from,to\na;b", "one vertex"),
@@ -149,6 +149,20 @@ fn a_table_in_doubt_is_refused() {
         ("a.csv", "a,b\nc,d\nfrom,to\ne,f", "above the header"),
         ("a.txt", "1 2 3\n2 4", "adjacency list"),
         ("a.txt", "a b 3\nb c", ""),
+        ("a.txt", "1 2 1\n2 3 1\n3 1 1", ""),
+        ("a.txt", "1 2 5\n2 3 7\n3 1 2", ""),
+        ("a.txt", "1 2 4\n2 1 3\n3 2 4\n4 1 3", "counts the rows"),
+        ("a.csv", "1,1,2\n2,2,3\n3,3,4\n4,4,1", "counts the rows"),
+        ("a.csv", "Friends\nu,v\na,b\nb,c", "a title"),
+        ("a.txt", "4 3\n0 1\n1 2\n2 3", "a count"),
+        ("a.txt", "4\n0 1\n1 2\n2 3", "a count"),
+        ("a.csv", "0,1\na,b\nb,c", "a header"),
+        ("a.txt", "0 2.5 3\n2.5 0 5\n3 5 0", "matrix"),
+        ("a.txt", "a pp b\nc pp d", "no weight"),
+        ("a.txt", "a b,c\nb a,c\nc a,b", "first neighbour"),
+        ("a.txt", "(1, 2)\n(2, 3)", "program text"),
+        ("a.csv", "from,to\na,x#\u{fffd}", "not UTF-8"),
+        ("a.csv", "from,to,note\na,b,caf\u{fffd}", ""),
     ] {
         let heard = read(name, text).err().iter().join("");
         assert!(heard.contains(words) && heard.is_empty() == words.is_empty(), "{text}: {heard}");
@@ -236,7 +250,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn what_is_written_reads_back(names in prop::collection::vec("[a-c ,;|%#\"\\\\<&{é]{1,3}|from|to|graph|node|p", 1..8), pairs in prop::collection::vec((0..70_u32, 0..70_u32), 0..12), directed: bool) {
+    fn what_is_written_reads_back(names in prop::collection::vec("[a-c ,;|%#\"\\\\<&{é]{1,3}|from|to|graph|node|p|[0-3(]", 1..8), pairs in prop::collection::vec((0..70_u32, 0..70_u32), 0..12), directed: bool) {
         let (mut named, mut numbered) = (Builder::named(directed), Builder::numbered(0..70, directed)?);
         names.iter().try_for_each(|name| named.vertex(name).map(drop))?;
         for (from, to) in pairs {

@@ -13,7 +13,10 @@ use crate::source::{Diagnostic, is_space, misuse};
 pub(crate) fn field(name: &str) -> impl Display {
     let name = Escaped(name).to_string();
     fmt::from_fn(move |f| {
-        match name.is_empty() || name.contains(|c| is_space(c) || "\"#%,;:|“„{".contains(c)) {
+        match name.is_empty()
+            || name.starts_with(['(', '[', '`'])
+            || name.contains(|c| is_space(c) || "\"#%,;:|“„{".contains(c))
+        {
             true => write!(f, "\"{}\"", name.replace('"', "\"\"")),
             false => f.write_str(&name),
         }
@@ -33,19 +36,13 @@ impl Graph {
         Ok(fmt::from_fn(move |f| {
             // A header of its own keeps an edge from being taken for one.
             let is_header = |(from, to)| columns(&[self.name(from), self.name(to)]).is_some();
-            let has_words = |vertex| self.name(vertex).contains(char::is_alphabetic);
-            let is_leaf = |vertex| {
-                self.edges().filter(|&(a, b)| a == vertex || b == vertex).all(|(a, b)| {
-                    self.edges()
-                        .next()
-                        .is_some_and(|(from, to)| (a, b) == (from, to) || (b, a) == (from, to))
-                })
-            };
-            let may_be_header = |(from, to)| {
-                self.order() > 2 && [from, to].into_iter().all(|it| has_words(it) && is_leaf(it))
+            let rows = self.edges().count() + is_alone.iter().filter(|&&it| it).count();
+            let undirected = self.directed.then(|| self.undirected());
+            let is_doubtful = |(from, to)| {
+                undirected.as_ref().unwrap_or(self).is_like_header([from, to], rows - 1)
             };
             if self.edges().take(MAX_TITLE + 1).any(is_header)
-                || self.edges().next().is_some_and(may_be_header)
+                || self.edges().next().is_some_and(is_doubtful)
             {
                 let is_edge = |[from, to]: &[&str; 2]| {
                     self.edges().any(|(a, b)| self.name(a) == *from && self.name(b) == *to)

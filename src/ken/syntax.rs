@@ -199,8 +199,10 @@ impl Program {
         self.places[expr.0 as usize].grouped
     }
 
-    pub(super) fn source(&self, expr: Expr) -> &Source {
-        &self.sources[self.places[expr.0 as usize].source]
+    /// Whether the expression stands in a `.touist` file.
+    pub(super) fn is_touist(&self, expr: Expr) -> bool {
+        let name = self.sources[self.places[expr.0 as usize].source].name();
+        name.rsplit('.').next().is_some_and(|extension| extension.eq_ignore_ascii_case("touist"))
     }
 
     pub(super) fn span(&self, expr: Expr) -> Span {

@@ -117,7 +117,7 @@ impl Query {
             _ => None,
         });
         let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());
-        Ok(Dimacs { cnf, weights: Vec::new(), names: names.collect(), legend, shown })
+        Ok(Dimacs { cnf, names: names.collect(), legend, shown, ..Dimacs::default() })
     }
 
     /// The legend in literals. A gate gets clauses that make its literal exact. A variable that the

@@ -155,3 +155,14 @@ impl<R: Read> Read for Headed<R> {
         Ok(length)
     }
 }
+
+/// The extension of a file's name: in lower case, and without that of a packer.
+pub(crate) fn extension(name: &str) -> String {
+    let name = name.to_lowercase();
+    let unpacked = [".gz", ".xz", ".bz2"].iter().find_map(|end| name.strip_suffix(end));
+    std::path::Path::new(unpacked.unwrap_or(&name))
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
+}

@@ -25,6 +25,7 @@ pub use host::Host;
 pub(crate) use host::Sealed;
 pub use input::Input;
 pub(crate) use input::Unpacked;
+pub(crate) use input::extension;
 pub(crate) use names::{Names, folded, nearest};
 pub(crate) use rows::{Field, Name, Rows, Separator};
 pub(crate) use words::{Line, Word, is_blank, is_space};
@@ -108,12 +109,12 @@ impl Source {
     }
 
     /// Refuses a byte that could not be decoded, unless one of the `comments` marks stands before it
-    /// in its line.
+    /// in its line. A mark that begins with a line break must start the line.
     pub(crate) fn check_decoded(&self, comments: &[&str]) -> Parsed<()> {
         let (text, mut start) = (self.text(), 0);
         while let Some(offset) = text[start..].find(UNDECODED) {
             let at = start + offset;
-            let before = text[..at].rsplit('\n').next().unwrap_or_default();
+            let before = format!("\n{}", text[..at].rsplit('\n').next().unwrap_or_default());
             if !comments.iter().any(|mark| before.contains(mark)) {
                 return Err(self.span(at..at + UNDECODED.len_utf8()).blame(not_utf8()));
             }

@@ -96,8 +96,14 @@ fn the_best_model_at_a_time_out_is_a_good_one() {
 fn an_answer_to_maxsat_is_checked_with_its_cost() {
     let folder = Folder::new();
     folder.write("a.wcnf", "h 1 2 0\n3 -1 0\n5 -2 0\n");
-    for (output, status) in [("o 3\nv 10", 0), ("o 3\nv 01", 1), ("o 0\nv 00", 1), ("v -1 2 0", 0)]
-    {
+    for (output, status) in [
+        ("o 3\nv 10", 0),
+        ("o 3\nv 01", 1),
+        ("o 0\nv 00", 1),
+        ("v -1 2 0", 0),
+        ("o 5\nv 01\no 3\nv 10", 0),
+        ("o 0.0\nv 10", 2),
+    ] {
         folder.run("sat check a.wcnf --model -", output).exits(status);
     }
 }
@@ -108,6 +114,7 @@ fn a_touist_file_has_its_own_meaning() {
     for (text, [touist, ken]) in [
         ("$t(1) = a  let $t = b: $t(1)", ["a", "b(1)"]),
         (r#"p("a") and p(a)"#, [r#"p(a) p("a")"#, "p(a)"]),
+        ("$S = [OR]  bigand $s in $S when $s == OR: p($s,True) end", ["p(OR,True)"; 2]),
         (r"not a and \\ Bot or b", ["b", "b"]),
         (r#"p("a or b") and q(true, 0.5)"#, [r#"p("a or b") q(true,0.5)"#; 2]),
     ] {
@@ -118,6 +125,20 @@ fn a_touist_file_has_its_own_meaning() {
                 answer["model"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
             assert_eq!(atoms.join(" "), expected, "{name}: {text}");
         }
+    }
+}
+
+#[test]
+fn an_update_that_clashes_is_reported_wherever_it_stands() {
+    for (query, consistent) in [
+        ("[m] p => [+ not p] [m] q", json!(false)),
+        ("[+ q] ([m] q and [+ not q] [m] r)", json!(false)),
+        ("[+ q] [m] q and [+ not q] [m] p", json!(null)),
+    ] {
+        assert_eq!(
+            kenning(&format!("belief ask - '{query}' --json"), "p").json(0)["answers"][0]["consistent"],
+            consistent
+        );
     }
 }
 

@@ -1,13 +1,16 @@
 //! `belief ask`: what does a machine with exactly this base believe, and why?
 
 use std::fmt;
+use std::rc::Rc;
 
+use indexmap::IndexSet;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::State;
 use crate::belief::base::{Base, Reason};
-use crate::belief::spelling::check_spelling;
+use crate::belief::spelling::{check_spelling, learnt_in};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::ken::{Cited, GroundOptions, Node, Role, Shape, Store, Theory};
 use crate::report::{Escaped, Report};
@@ -75,7 +78,7 @@ pub struct Answer {
     pub name: String,
     /// Whether it is true.
     pub holds: bool,
-    /// `Some(false)` if the updates with which the query begins make a consistent base inconsistent.
+    /// `Some(false)` if some updates of the query make a consistent base inconsistent.
     /// The machine then believes everything.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub consistent: Option<bool>,
@@ -106,29 +109,53 @@ struct Query {
     reduced: Shape,
     /// If the query is one belief after any updates, what must follow from the base.
     body: Option<Shape>,
-    /// If it begins with updates, what follows from the base exactly when they make it inconsistent.
-    absurdity: Option<Shape>,
+    /// For each sequence of updates in it, what follows from the base exactly when they make it
+    /// inconsistent.
+    absurdities: Vec<Shape>,
 }
 
 impl Query {
     fn new(base: &mut Base, name: String, shape: Shape, span: &Span) -> Result<Query> {
         let reduced = base.reduce(shape, span)?;
-        let (mut updates, mut rest) = (Vec::new(), shape);
-        while let Node::Update(time, learnt, then) = *base.store.node(rest) {
-            updates.push((time, learnt));
-            rest = then;
+        let mut absurdities = Vec::new();
+        for question in consistency_questions(base.store, shape) {
+            let question = base.reduce(question, span)?;
+            absurdities.extend(believed(base.store, question));
         }
-        let bottom = base.store.shape(Node::Box(Shape::BOT));
-        let after = |then, &(time, learnt): &_| base.store.shape(Node::Update(time, learnt, then));
-        let absurd = updates.iter().rfold(bottom, after);
-        let absurd = base.reduce(absurd, span)?;
         Ok(Query {
-            absurdity: believed(base.store, absurd).filter(|_| !updates.is_empty()),
+            absurdities,
             name,
             reduced,
             body: believed(base.store, shape).and(believed(base.store, reduced)),
         })
     }
+}
+
+/// `[+ α] … [+ ω] [m] Bot` for each sequence of updates under which a part of `query` stands.
+fn consistency_questions(store: &mut Store, query: Shape) -> IndexSet<Shape> {
+    let (mut questions, mut seen) = (IndexSet::new(), FxHashSet::default());
+    let mut work = vec![(query, Rc::<[(i64, Shape)]>::from([]))];
+    while let Some((shape, mut updates)) = work.pop() {
+        let (mut shape, before) = (shape.positive(), updates.len());
+        if !seen.insert((shape, Rc::clone(&updates))) {
+            continue;
+        }
+        let mut longer = updates.to_vec();
+        while let Node::Update(time, learnt, then) = *store.node(shape) {
+            longer.push((time, learnt));
+            shape = then.positive();
+        }
+        if longer.len() > before {
+            let absurd = store.shape(Node::Box(Shape::BOT));
+            questions.insert(longer.iter().rfold(absurd, |then, &(time, learnt)| {
+                store.shape(Node::Update(time, learnt, then))
+            }));
+            updates = longer.into();
+        }
+        let parts = store.node(shape).connected().unwrap_or_default();
+        work.extend(parts.iter().map(|&part| (part, Rc::clone(&updates))));
+    }
+    questions
 }
 
 /// The `α` of a formula that is `[m] α` after any updates.
@@ -164,7 +191,10 @@ impl Answers {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
         let (facts, queries) = (theory.base()?, queries(&mut theory, &options.queries)?);
         let actions = theory.statements(Role::Action)?;
-        let stated = facts.iter().chain(&actions).map(|statement| statement.shape);
+        let asks =
+            if options.queries.is_empty() { Vec::new() } else { theory.statements(Role::Ask)? };
+        let taught = learnt_in(&theory.store, asks.iter().map(|ask| ask.shape));
+        let stated = facts.iter().chain(&actions).map(|statement| statement.shape).chain(taught);
         check_spelling(
             &theory.store,
             stated,
@@ -194,12 +224,13 @@ impl Answers {
         }
         let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
         base.foresee(unexplained.map(|query| query.reduced))?;
-        for query in queries {
-            let absurdity = query.absurdity.filter(|_| self.consistent == Some(true));
+        for mut query in queries {
+            let absurdities = std::mem::take(&mut query.absurdities);
             let mut answer = Answer::new(base, query, options.why)?;
-            if let Some(absurdity) = absurdity
-                && base.believes(absurdity)?
-            {
+            for absurdity in absurdities.into_iter().filter(|_| self.consistent == Some(true)) {
+                if answer.consistent.is_some() || !base.believes(absurdity)? {
+                    continue;
+                }
                 let clash = options.why.then(|| base.why(absurdity)).transpose()?;
                 answer.clash = clash.and_then(Reason::members).map(|cited| cited.names());
                 answer.consistent = Some(false);

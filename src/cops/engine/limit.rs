@@ -4,12 +4,13 @@
 //! A move of the greatest chance is not enough: waiting has the same chance as pouncing, and never
 //! catches. So the cops start from moves that make progress, and switch only for a strict gain.
 //!
-//! Probabilities are always exact: a gain too small for floats can decide the game, after enough rare
-//! steps in a row. Times may be floats, since every round costs 1, and so a solution that nearly
-//! satisfies its equations is nearly right. One that does not is worked out again in fractions.
+//! Both are first worked out in floats, and checked. Probabilities must lie between [close
+//! bounds](super::bounds). For times it is enough that they nearly satisfy their equations, since every
+//! round costs 1. What fails its check is worked out again in fractions.
 
 use itertools::Either;
 
+use super::bounds::Candidate;
 use super::chain::{self, Equation};
 use super::reach::Region;
 use super::{Arena, Node, ROOT};
@@ -30,9 +31,15 @@ const MAX_ROUNDS: usize = 4000;
 /// Rounding could make strategy iteration go round in a circle, so in floats it stops after this.
 const MAX_SWITCHES: usize = 1000;
 
+type Figures = Either<Vec<f64>, Vec<Fraction>>;
+
+fn figure(figures: &Figures, node: Node) -> Figure {
+    figures.as_ref().either(|it| it[node].figure(), |it| it[node].figure())
+}
+
 pub(in crate::cops) struct Values {
-    chances: Vec<Fraction>,
-    times: Either<Vec<f64>, Vec<Fraction>>,
+    chances: Figures,
+    times: Figures,
     is_certain: Vec<bool>,
     /// Counted among each node's own.
     moves: Vec<usize>,
@@ -40,12 +47,11 @@ pub(in crate::cops) struct Values {
 
 impl Values {
     pub(in crate::cops) fn chance(&self, node: Node) -> Figure {
-        self.chances[node].figure()
+        figure(&self.chances, node)
     }
 
     pub(in crate::cops) fn time(&self, node: Node) -> Option<Figure> {
-        let times = self.times.as_ref();
-        self.is_certain[node].then(|| times.either(|it| it[node].figure(), |it| it[node].figure()))
+        self.is_certain[node].then(|| figure(&self.times, node))
     }
 
     pub(in crate::cops) fn best(&self, node: Node) -> usize {
@@ -61,16 +67,28 @@ struct Task<'a> {
 }
 
 impl Arena {
-    /// The times are fractions if they are to be `exact`, or if floats cannot be shown to be close.
+    /// The values are fractions if they are to be `exact`, or if floats cannot be shown to be close.
     pub(in crate::cops) fn values(&self, exact: bool, budget: &Budget) -> Result<Values> {
         let [possible, Region { has: is_certain, order, mut moves }] = self.regions(budget)?;
-        let mut chances: Vec<_> = is_certain.iter().map(|&it| Fraction::whole(it.into())).collect();
         let doubtful = Task {
             nodes: possible.order.iter().copied().filter(|&node| !is_certain[node]).collect(),
             certain: None,
         };
         doubtful.nodes.iter().for_each(|&node| moves[node] = possible.moves[node]);
-        self.improve(&doubtful, &mut moves, &mut chances, usize::MAX, budget)?;
+        let rough = if exact {
+            None
+        } else {
+            self.rough_chances(&doubtful, &is_certain, &mut moves, budget)?
+        };
+        let chances = match rough {
+            Some(chances) => Either::Left(chances),
+            None => {
+                let mut chances: Vec<_> =
+                    is_certain.iter().map(|&it| Fraction::whole(it.into())).collect();
+                self.improve(&doubtful, &mut moves, &mut chances, usize::MAX, budget)?;
+                Either::Right(chances)
+            }
+        };
 
         let sure = Task { nodes: order[1..].to_vec(), certain: Some(&is_certain) };
         let rough = if exact { None } else { self.rough_times(&sure, &mut moves, budget)? };
@@ -80,6 +98,37 @@ impl Arena {
         };
         let moves = self.nodes().map(|node| moves[node] - self.moves(node).start).collect();
         Ok(Values { chances, times, is_certain, moves })
+    }
+
+    /// The chances as floats, if they can be shown to be close. Then `moves` become the best ones.
+    fn rough_chances(
+        &self,
+        task: &Task,
+        is_certain: &[bool],
+        moves: &mut [usize],
+        budget: &Budget,
+    ) -> Result<Option<Vec<f64>>> {
+        let mut chances: Vec<_> = is_certain.iter().map(|&it| f64::from(it)).collect();
+        let mut best = moves.to_vec();
+        self.improve(task, &mut best, &mut chances, MAX_SWITCHES, budget)?;
+        let mut steps = vec![0.0; moves.len()];
+        self.evaluate(task, &best, &self.amounts(), &mut steps, |_| 1.0, budget)?;
+        if !(Candidate {
+            arena: self,
+            nodes: &task.nodes,
+            moves: &best,
+            chances: &chances,
+            steps: &steps,
+        })
+        .is_close(budget)?
+        {
+            return Ok(None);
+        }
+        moves.copy_from_slice(&best);
+        task.nodes
+            .iter()
+            .for_each(|&node| chances[node] = chances[node].max(f64::MIN_POSITIVE).uncertain());
+        Ok(Some(chances))
     }
 
     /// The times, after at most so many `switches` of strategy.
@@ -193,38 +242,47 @@ impl Arena {
         budget: &Budget,
     ) -> Result<()> {
         let weights = self.amounts::<N>();
-        let mut index = vec![None; values.len()];
-        task.nodes.iter().enumerate().for_each(|(position, &node)| index[node] = Some(position));
         for _ in 0..switches {
-            let equation = |&node: &Node| {
-                let mut equation = Equation {
-                    constant: self.cost(task, node),
-                    exit: N::whole(0),
-                    terms: Default::default(),
-                };
-                for (target, weight) in
-                    self.draws(moves[node]).map(|(target, weight)| (target, &weights[weight]))
-                {
-                    match index[target] {
-                        Some(state) => equation.add(state, weight.clone()),
-                        None => {
-                            (equation.constant, equation.exit) = (
-                                weight.times(&values[target]).plus(&equation.constant),
-                                weight.plus(&equation.exit),
-                            )
-                        }
-                    }
-                }
-                equation
-            };
-            let solved = chain::solve(task.nodes.iter().map(equation).collect(), budget)?;
-            task.nodes.iter().zip(solved).for_each(|(&node, value)| values[node] = value);
+            self.evaluate(task, moves, &weights, values, |node| self.cost(task, node), budget)?;
             if !(self.switch(task, false, moves, &weights, values, budget)?
                 || self.switch(task, true, moves, &weights, values, budget)?)
             {
                 break;
             }
         }
+        Ok(())
+    }
+
+    /// The values of the task's nodes if all play `moves`, and each node has a `cost`.
+    fn evaluate<N: Amount>(
+        &self,
+        task: &Task,
+        moves: &[usize],
+        weights: &[N],
+        values: &mut [N],
+        cost: impl Fn(Node) -> N,
+        budget: &Budget,
+    ) -> Result<()> {
+        let mut index = vec![None; values.len()];
+        task.nodes.iter().enumerate().for_each(|(position, &node)| index[node] = Some(position));
+        let equation = |&node: &Node| {
+            let mut equation =
+                Equation { constant: cost(node), exit: N::whole(0), terms: Default::default() };
+            for (target, weight) in
+                self.draws(moves[node]).map(|(target, weight)| (target, &weights[weight]))
+            {
+                match index[target] {
+                    Some(state) => equation.add(state, weight.clone()),
+                    None => {
+                        equation.constant = weight.times(&values[target]).plus(&equation.constant);
+                        equation.exit = weight.plus(&equation.exit);
+                    }
+                }
+            }
+            equation
+        };
+        let solved = chain::solve(task.nodes.iter().map(equation).collect(), budget)?;
+        task.nodes.iter().zip(solved).for_each(|(&node, value)| values[node] = value);
         Ok(())
     }
 

@@ -4,6 +4,7 @@
 //! choose at the root, and the robber at a node for each opening.
 
 mod bounded;
+mod bounds;
 mod chain;
 mod limit;
 mod reach;

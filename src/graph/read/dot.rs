@@ -117,12 +117,6 @@ pub(super) fn starts(mut head: &str) -> bool {
 
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Graph>> {
     let tokens = tokens(&source.whole(), blanks, token, no_token, budget)?;
-    // Comments are no tokens, so this finds the undecoded bytes that matter.
-    let is_undecoded =
-        |range: &_| source.text()[std::ops::Range::clone(range)].contains('\u{fffd}');
-    if let Some(range) = tokens.iter().map(|token| token.range()).find(is_undecoded) {
-        return Err(source.span(range).blame(crate::source::not_utf8()).into());
-    }
     let mut cursor = Cursor::new(source, tokens, Kind::End);
     let mut graphs = Vec::new();
     while graphs.is_empty() || cursor.peek().kind != Kind::End {

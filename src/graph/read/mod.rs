@@ -6,8 +6,6 @@ mod dot;
 mod graph6;
 mod table;
 
-use std::path::Path;
-
 use itertools::Itertools;
 
 pub(crate) use batch::Batch;
@@ -18,7 +16,7 @@ use super::Graph;
 use crate::error::Result;
 use crate::sat::Context;
 use crate::source::bytes::Lines;
-use crate::source::{Diagnostic, Input, Unpacked, misuse};
+use crate::source::{Diagnostic, Input, Unpacked, extension, misuse};
 
 /// The graphs of a file in graph6, sparse6, digraph6, DIMACS `.col`, DOT or CSV, or of an edge
 /// list. The first three are read as they come. An error is the last item.
@@ -67,13 +65,6 @@ pub(crate) fn batches<'a>(
     Ok(Box::new(
         all.into_iter().map(|graph| Ok(Batch::of(argument, graph))).collect_vec().into_iter(),
     ))
-}
-
-/// In lower case, and without that of a packer.
-fn extension(name: &str) -> String {
-    let name = name.to_lowercase();
-    let unpacked = [".gz", ".xz", ".bz2"].iter().find_map(|end| name.strip_suffix(end));
-    Path::new(unpacked.unwrap_or(&name)).extension().unwrap_or_default().to_string_lossy().into()
 }
 
 impl Graph {

@@ -45,7 +45,9 @@ impl Grounder<'_> {
             Syntax::Range(..) => return self.range(at),
             Syntax::Comprehension(member, ref binder) => return self.comprehension(member, binder),
 
-            Syntax::Quote(formula) if self.is_touist(at) => return self.touist_quote(at, formula),
+            Syntax::Quote(formula) if self.program.is_touist(at) => {
+                return self.touist_quote(at, formula);
+            }
             Syntax::Quote(formula) => self.formula(formula)?,
             Syntax::Not(operand) => !self.formula(operand)?,
             Syntax::Junction(junction, ref operands) => self.junction(junction, operands)?,

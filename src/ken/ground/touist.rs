@@ -12,16 +12,13 @@ use crate::ken::syntax::{Expr, Junction, Syntax};
 use crate::ken::{Shape, Value};
 
 impl Grounder<'_> {
-    pub(super) fn is_touist(&self, expr: Expr) -> bool {
-        let extension = self.program.source(expr).name().rsplit('.').next();
-        extension.is_some_and(|it| it.eq_ignore_ascii_case("touist"))
-    }
-
     pub(super) fn touist_quote(&mut self, at: Expr, formula: Expr) -> Grounded<Value> {
         let outer = self.spelling.replace(FxHasher::default());
         let shape = self.formula(formula)?;
         let spelling = std::mem::replace(&mut self.spelling, outer).unwrap_or_default().finish();
-        if *self.spellings().entry(shape).or_insert(spelling) != spelling {
+        // A formula in a variable was checked when it was first quoted.
+        let is_new = !matches!(self.program[formula], Syntax::Variable(_) | Syntax::Indexed(..));
+        if is_new && *self.spellings().entry(shape).or_insert(spelling) != spelling {
             let message =
                 "TouIST keeps this apart from an earlier quoted formula, which has the same shape";
             let hint = "write both alike; or, to count them as one, name the file .ken";

@@ -26,6 +26,8 @@ pub(super) struct Parser<'a> {
     quoted: bool,
     /// What stands before a `\\`, and is the next operand.
     pending: Option<Expr>,
+    /// Whether indices or the members of a set are being read.
+    in_value: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -46,6 +48,7 @@ impl<'a> Parser<'a> {
             cursor,
             quoted: false,
             pending: None,
+            in_value: false,
         })
     }
 
@@ -118,6 +121,15 @@ impl<'a> Parser<'a> {
         Ok(inside)
     }
 
+    fn as_value<T>(
+        &mut self,
+        is_value: bool,
+        read: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let outer = std::mem::replace(&mut self.in_value, is_value);
+        read(self).inspect(|_| self.in_value = outer)
+    }
+
     /// One or more items, with commas.
     fn list(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<Expr>) -> Parsed<Vec<Expr>> {
         let mut items = vec![item(self)?];
@@ -142,7 +154,7 @@ impl<'a> Parser<'a> {
     /// The indices of the name that was just taken, if a `(` touches it.
     fn indices(&mut self) -> Parsed<Option<Box<[Expr]>>> {
         if self.at_parenthesis() && self.cursor.gap().is_empty() {
-            return Ok(Some(self.arguments(Self::expression)?.into()));
+            return Ok(Some(self.as_value(true, |it| it.arguments(Self::expression))?.into()));
         }
         Ok(None)
     }

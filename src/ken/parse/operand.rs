@@ -68,8 +68,10 @@ impl Parser<'_> {
             Kind::Name => self.named(token)?,
             Kind::Variable => self.variable(token)?,
             Kind::Open(Bracket::Round) => return self.parenthesised(token),
-            Kind::Open(Bracket::Square) => self.bracketed(token, Bracket::Square, Self::set)?,
-            Kind::Quote => self.quote(token)?,
+            Kind::Open(Bracket::Square) => {
+                self.as_value(true, |it| it.bracketed(token, Bracket::Square, Self::set))?
+            }
+            Kind::Quote => self.as_value(false, |it| it.quote(token))?,
             Kind::BigAnd => self.big(token, Junction::All)?,
             Kind::BigOr => self.big(token, Junction::Any)?,
             Kind::If => self.conditional(token)?,
@@ -152,7 +154,10 @@ impl Parser<'_> {
     pub(super) fn term(&mut self, token: Token) -> Parsed<Syntax> {
         let (name, word) = (self.symbol(token), self.cursor.text(token));
         let keywords = ["and", "or", "xor", "not", "true", "false"];
-        if let Some(keyword) = keywords.iter().find(|keyword| word.eq_ignore_ascii_case(keyword)) {
+        if let Some(keyword) = keywords.iter().find(|keyword| word.eq_ignore_ascii_case(keyword))
+            && !self.in_value
+            && !self.is_compared(token)
+        {
             let message = format!("this would be an atom, and not the keyword `{keyword}`");
             let hint = "write the keyword in lower case, or give the atom another name";
             return Err(self.cursor.span(token).error(message, hint));
@@ -162,6 +167,16 @@ impl Parser<'_> {
             || Syntax::Constant(Value::Term(self.store.term(name, &[]))),
             |indices| Syntax::Term(name, indices),
         ))
+    }
+
+    /// Whether the token that was just taken stands beside `==` or `!=`, or before `in`.
+    fn is_compared(&self, token: Token) -> bool {
+        let before = self.cursor.source.text()[..token.start].trim_end();
+        ["==", "!=", "≠"].iter().any(|sign| before.ends_with(sign))
+            || matches!(
+                self.cursor.peek().kind,
+                Kind::Infix(Operator::Equal | Operator::Unequal | Operator::In)
+            )
     }
 
     fn variable(&mut self, token: Token) -> Parsed<Syntax> {

@@ -26,11 +26,16 @@ impl Output {
     pub(crate) fn read(input: Input, budget: &Budget) -> Result<Output> {
         let (mut lines, mut output) = (Lines::new(input, budget)?.passing(), Output::default());
         let (mut after_sat, mut is_first, mut gave_up) = (false, true, false);
+        let mut has_new_cost = false;
         while lines.advance()? {
             let line = &lines.line;
             let words: Vec<_> = line.words().take(3).map(|word| &line.bytes[word]).collect();
             gave_up |= gives_up(&words);
             after_sat |= is_first && line.words().all(|word| line.integer(word).is_some());
+            // A solver for MaxSAT may print a model after each new cost. The last one counts.
+            if words.first() == Some(&&b"v"[..]) && std::mem::take(&mut has_new_cost) {
+                (output.literals, output.words) = Default::default();
+            }
             match words[..] {
                 [] | [b"c", ..] => {
                     after_sat &= !is_first;
@@ -40,7 +45,9 @@ impl Output {
                     output.words.push(line.clone())
                 }
                 [b"v", ..] => output.list(line, 1)?,
-                [b"o", _] => output.cost = line.words().nth(1).and_then(|word| line.natural(word)),
+                [b"o", [b'-' | b'0'..=b'9', ..], ..] => {
+                    (output.cost, has_new_cost) = (Some(cost(line)?), true)
+                }
                 [[b'-' | b'0'..=b'9', ..], ..] if after_sat => {
                     output.list(line, 0)?;
                     is_first = false;
@@ -66,7 +73,8 @@ impl Output {
         let lines = std::mem::take(&mut self.words);
         let words = lines.iter().filter_map(|line| Some((line, line.words().nth(1)?)));
         let is_no_literal = |(line, word): (&Line, std::ops::Range<usize>)| {
-            let is_padded = line.bytes[word.start] == b'0' && (word.len() > 1 || lines.len() == 1);
+            let is_padded = line.bytes[word.start] == b'0'
+                && (word.len() > 1 || lines.len() == 1 && variables == 1);
             is_padded || line.integer(word).is_some_and(|number| number as u64 > variables as u64)
         };
         if self.literals.is_none() && words.clone().any(is_no_literal) {
@@ -97,9 +105,20 @@ impl Output {
     }
 }
 
+fn cost(line: &Line) -> Result<u128, Diagnostic> {
+    let word = line.words().nth(1).filter(|_| line.words().count() == 2);
+    word.and_then(|word| line.natural(word)).ok_or_else(|| {
+        line.error(
+            line.whole(),
+            "this line gives no cost",
+            "write `o` and one integer that is not negative",
+        )
+    })
+}
+
 /// Whether a line is one of the ways in which solvers say that they have no answer.
 fn gives_up(words: &[&[u8]]) -> bool {
-    let ([word] | [b"s" | b"c", word]) = words else { return false };
+    let ([word] | [b"s" | b"c", word] | [b"c", word, b"reached"]) = words else { return false };
     let known = ["unknown", "indet", "indeterminate", "timeout"];
     known.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
 }

@@ -19,6 +19,7 @@ pub use read::ReadOptions;
 
 use super::cnf::Cnf;
 use crate::logic::{Lit, Var};
+use crate::source::{Diagnostic, misuse};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -44,6 +45,8 @@ pub(crate) struct Dimacs {
     pub legend: Legend<Lit>,
     /// The variables that tell models apart, if the file says.
     pub shown: Option<BTreeSet<Var>>,
+    /// Whether a line `c ind` lists something other than the file's variables.
+    pub is_shown_unclear: bool,
 }
 
 impl Dimacs {
@@ -53,11 +56,19 @@ impl Dimacs {
     }
 
     /// The variables that tell models apart: first those that some clause has, and then the others.
-    pub(crate) fn shown_variables(&self) -> (Vec<Var>, Vec<Var>) {
+    pub(crate) fn shown_variables(&self) -> Result<(Vec<Var>, Vec<Var>), Diagnostic> {
+        if self.is_shown_unclear {
+            let hint = "write it as `c ind 1 2 3 0`, with variables that the header declares";
+            return Err(misuse(
+                "a line `c ind` lists something other than the file's variables",
+                hint,
+            ));
+        }
         let mut used = vec![false; self.cnf.variables];
         self.cnf.clauses().flatten().for_each(|lit| used[lit.var().index()] = true);
         let all = (0..self.cnf.variables).map(Var::from_index);
-        all.filter(|var| self.shown.as_ref().is_none_or(|shown| shown.contains(var)))
-            .partition(|var| used[var.index()])
+        Ok(all
+            .filter(|var| self.shown.as_ref().is_none_or(|shown| shown.contains(var)))
+            .partition(|var| used[var.index()]))
     }
 }

@@ -1,6 +1,8 @@
 //! Reading DIMACS as it is really found. Clauses are a stream of integers in which only `0` ends a
 //! clause. A file whose counts do not fit its header is refused, since it may have been cut off.
 
+use std::collections::BTreeSet;
+
 use std::ops::Range;
 
 use serde::Deserialize;
@@ -41,6 +43,8 @@ struct Reader {
     format: Format,
     is_relaxed: bool,
     continued: Option<Continued>,
+    /// The words of the lines `c ind`. `None` is one that is no variable.
+    independent: Vec<Option<Lit>>,
     is_monotone: bool,
     file: Dimacs,
     header: Option<Header>,
@@ -119,6 +123,13 @@ impl Dimacs {
         let (mut file, shown) = (reader.file, reader.highest_shown);
         if let Some((_, error)) = shown.filter(|(var, _)| var.index() >= file.cnf.variables) {
             return Err(error.into());
+        }
+        let is_declared = |var: &Var| var.index() < file.cnf.variables;
+        let independent = reader.independent.iter().map(|it| it.map(Lit::var).filter(is_declared));
+        match independent.collect::<Option<BTreeSet<_>>>() {
+            _ if file.shown.is_some() => {}
+            None => file.is_shown_unclear = true,
+            listed => file.shown = listed.filter(|it| !it.is_empty()),
         }
         file.names.retain(|var, _| var.index() < file.cnf.variables);
         check_room(file.cnf.variables, file.cnf.len(), &cx.budget).map(|()| file)
@@ -297,9 +308,16 @@ impl Reader {
                 self.file.legend.notes.push(note);
                 self.continued = Some(Continued::Note);
             }
-            [b"c", b"p", b"show", ..] => self.show(line, 3)?,
+            [b"c", b"p", b"show", ..] => self.show(line)?,
             // The older name of the same, unless it is a sentence.
-            [b"c", b"ind", [b'0'..=b'9', ..], ..] => self.show(line, 2)?,
+            [b"c", b"ind", [b'0'..=b'9', ..], ..] => {
+                let numbers = line.words().skip(2).map(|word| line.literal(word).ok());
+                self.independent.extend(
+                    numbers
+                        .take_while(|it| *it != Some(None))
+                        .map(|it| it.flatten().filter(|lit| lit.is_positive())),
+                );
+            }
             [b"c", b"var", _, _] => {
                 if let Ok(Some(lit)) = line.literal(words[2].clone())
                     && lit.is_positive()
@@ -314,11 +332,11 @@ impl Reader {
         Ok(())
     }
 
-    fn show(&mut self, line: &Line, skip: usize) -> Result<(), Diagnostic> {
+    fn show(&mut self, line: &Line) -> Result<(), Diagnostic> {
         let fault =
             |word, message: &str| line.error(word, message, "write it as `c p show 1 2 3 0`");
         let shown = self.file.shown.get_or_insert_default();
-        let mut words = line.words().skip(skip);
+        let mut words = line.words().skip(3);
         let mut highest = None;
         loop {
             let word =

@@ -34,7 +34,7 @@ pub fn backbone(input: Input, options: &ReadOptions, cx: &Context) -> Result<Bac
     let mut answer =
         Backbone { verdict: Verdict::Unknown, backbone: None, limit: None, true_names: Vec::new() };
     let end = read(input, Format::Plain, options, cx).and_then(|file| {
-        let on = file.shown_variables().0.into_iter().map(|var| var.lit(true)).collect_vec();
+        let on = file.shown_variables()?.0.into_iter().map(|var| var.lit(true)).collect_vec();
         let values =
             crate::sat::backbone::backbone(&mut Loaded::new(&file.cnf, None, cx)?, &on, &[])?;
         answer.verdict = Verdict::of(values.is_some(), false);

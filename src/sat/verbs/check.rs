@@ -13,7 +13,7 @@ use crate::report::{Report, counted, quoted};
 use crate::sat::check::{Assignment, refutes};
 use crate::sat::dimacs::{Dimacs, Format, Weight};
 use crate::sat::{Context, Output, ReadOptions, Verdict};
-use crate::source::{Diagnostic, Input, misuse, nearest};
+use crate::source::{Diagnostic, Input, extension, misuse, nearest};
 
 /// The answer of [`check_model`] and [`check_proof`].
 #[derive(Clone, Debug, Default, Serialize)]
@@ -44,7 +44,7 @@ pub struct Check {
 /// Checks the model in a solver's `output`: its `v` lines, with literals or with a bit for each
 /// variable, or the result file of MiniSat or Glucose. It may be partial.
 ///
-/// If the output has an `o` line, or the file's name has `.wcnf`, this is MaxSAT. The model must then
+/// If the output has an `o` line, or the file's name ends in `.wcnf`, this is MaxSAT. The model must then
 /// satisfy the hard clauses, and cost what the output says. That it is the cheapest is not checked.
 pub fn check_model(
     cnf: Input,
@@ -58,7 +58,7 @@ pub fn check_model(
         Err(limit) => return Ok(Check { limit: Some(limit), ..Check::default() }),
     };
     let (verdict, claimed) = (output.verdict, output.cost);
-    let is_weighted = claimed.is_some() || cnf.name().to_lowercase().contains(".wcnf");
+    let is_weighted = claimed.is_some() || extension(cnf.name()) == "wcnf";
     let format = if is_weighted { Format::Weighted } else { Format::Plain };
     Check::of(cnf, format, options, cx, |file| {
         let model = output.model(file.cnf.variables)?.ok_or_else(|| {

@@ -73,7 +73,7 @@ fn enumerate(
 ) -> Result<Count> {
     let mut tally = Tally::default();
     let end = read(input, Format::Plain, &options.reading, cx).and_then(|file| {
-        let (mut on, unused) = file.shown_variables();
+        let (mut on, unused) = file.shown_variables()?;
         if each.is_none() && options.limit.is_none() {
             tally.free = unused.len();
         } else {

@@ -61,7 +61,7 @@ impl Cnf {
             weights: vec![Weight::Hard; self.len()],
             ..Dimacs::default()
         };
-        let used = file.shown_variables().0;
+        let used = file.shown_variables()?.0;
         used.iter().for_each(|var| file.cnf.push(&[var.lit(false)]));
         file.weights.resize(file.cnf.len(), Weight::Soft(1));
         let model = file.cheapest_model(cx)?;

@@ -29,7 +29,7 @@ enum Value {
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
     // Pasted text has no-break spaces, and YAML takes a tab after a colon for a fault.
     let source = source.reworded(spaced(source.text()).replace(":\t", ": ").replace('\u{1a}', ""));
-    source.check_decoded(&["#"])?;
+    source.check_decoded(&[" #", "\t#", "\n#"])?;
     refuse_tabs(&source)?;
     // The parser counts characters.
     let text = source.text();

@@ -103,13 +103,18 @@ proptest! {
     fn the_reduction_agrees_with_truth_tables(clauses in prop::collection::vec(prop::collection::vec((1..=4, any::<bool>()), 0..4), 0..9)) {
         let literal = |&(var, sign): &(i32, bool)| format!("{} ", if sign { var } else { -var });
         let text = format!("p cnf 4 {}\n{}", clauses.len(), clauses.iter().map(|clause| clause.iter().map(literal).join("") + "0\n").join(""));
-        let satisfiable = (0..32).any(|row| clauses.iter().all(|clause| clause.iter().any(|&(var, sign)| (row >> var & 1 == 1) == sign)));
+        let is_model = |row: i32| clauses.iter().all(|clause| clause.iter().any(|&(var, sign)| (row >> var & 1 == 1) == sign));
+        let satisfiable = (0..32).any(is_model);
         let strands = !clauses.is_empty() && clauses.iter().flatten().map(|(var, _)| var).unique().count() < 4;
         for (engine, reduction) in ENGINES.into_iter().cartesian_product([Reduction::Repaired, Reduction::Paper]) {
             let options = CrosscheckOptions { engine: Some(engine), reduction, ..CrosscheckOptions::default() };
             let report = crosscheck(Input::new("file", text.as_bytes()), &options, &Context::default())?;
             prop_assert_eq!(report.satisfiable, Some(satisfiable));
-            prop_assert_eq!(report.agree, Some(!(reduction == Reduction::Paper && satisfiable && strands)), "{}", text);
+            prop_assert_eq!(report.holds, Some(satisfiable && !(reduction == Reduction::Paper && strands)), "{}", text);
+            // As printed, a seeker is stuck on a literal that is in no clause.
+            let is_stuck = |row: i32| !clauses.is_empty() && (1..=4).any(|var| !clauses.iter().flatten().contains(&(var, row >> var & 1 == 1)));
+            let differs = reduction == Reduction::Paper && (0..32).any(|row| is_model(row) && is_stuck(row));
+            prop_assert_eq!((report.equivalent, report.agree), (Some(!differs), Some(!differs)), "{}", text);
         }
     }
 }

@@ -2,73 +2,102 @@
 
 use std::ops::Range;
 
-use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
-use crate::graph::Graph;
+use crate::graph::{Graph, Vertex};
 use crate::source::{Diagnostic, Field, Parsed, Source, is_space};
 
 const ADD_HEADER: &str = "put a header first that calls the columns of the two ends `source` and `target`; \
      a matrix or an adjacency list must be written as one edge a row";
 
-/// What follows the two names, in a file with no header.
+/// What has been seen of the columns of a file with no header.
 #[derive(Default)]
-pub(super) struct Extra {
-    /// Whether the edges have a third field, as the first one says.
-    is_there: Option<bool>,
-    /// Each third field that is no number, and where it first stands.
-    labels: IndexMap<String, Range<usize>>,
-    has_numbers: bool,
-    /// Whether some third field is of the same kind as the name before it: both numbers, or neither.
-    may_be_vertex: bool,
-    /// Where the first row stands that differs in length from the first edge.
-    ragged: Option<Range<usize>>,
+pub(super) struct Columns {
+    /// How many rows have two names, and how many of those a weight.
+    edges: usize,
+    weighted: usize,
+    /// The first weight that could be the number of a vertex.
+    vertex_like: Option<Range<usize>>,
+    /// While the first column counts the rows: the number that it began with.
+    first_number: Option<usize>,
+    /// And the numbers in the first two columns, and in the third.
+    numbers: [FxHashSet<usize>; 2],
+    /// How many rows have 0 as the field with their own number.
+    diagonal_zeros: usize,
 }
 
-fn is_number(field: &Field) -> bool {
-    field.text.replace(',', ".").parse::<f64>().is_ok()
+fn number(field: &Field) -> Option<f64> {
+    field.text.replace(',', ".").parse().ok().filter(|it: &f64| it.is_finite())
 }
 
-impl Extra {
+impl Columns {
     pub(super) fn note(&mut self, row: &[Field], source: &Source) -> Parsed<()> {
-        let filled =
-            &row[..row.iter().rposition(|it| !it.text.is_empty()).map_or(0, |last| last + 1)];
+        let row = &row[..row.iter().rposition(|it| !it.text.is_empty()).map_or(0, |last| last + 1)];
         let refuse = |field: &Field, message| {
             Err(source.span(field.range.clone()).error(message, ADD_HEADER))
         };
-        match filled {
+        match row {
+            [first, ..] if is_unquoted(first) && is_unclosed(&first.text) => {
+                return refuse(first, "this looks like program text, and not like a name");
+            }
+            [] | [_] => return Ok(()),
+            [_, _] => {}
             // NetworkX writes an edge's attributes as a dictionary.
-            [_, _, third, ..] if third.text.starts_with('{') => return Ok(()),
+            [_, _, third, ..] if third.text.starts_with('{') => {}
+            [_, _, third] if number(third).is_none() => {
+                return refuse(
+                    third,
+                    "this is no weight, so it is unclear which columns are the ends",
+                );
+            }
+            [first, second, third] => self.note_weighted([first, second, third]),
             [_, _, _, fourth, ..] => {
                 return refuse(fourth, "this row has more than two names and a weight");
             }
-            [_, _, third] if is_number(third) => self.has_numbers = true,
-            [_, _, third] => {
-                _ = self.labels.entry(third.text.to_string()).or_insert(third.range.clone())
-            }
-            [_, _] => {}
-            _ => return Ok(()),
         }
-        self.may_be_vertex |=
-            matches!(filled, [_, second, third] if is_number(second) == is_number(third));
-        if *self.is_there.get_or_insert(filled.len() == 3) != (filled.len() == 3) {
-            self.ragged.get_or_insert(row[0].range.clone());
-        }
+        self.edges += 1;
         Ok(())
     }
 
-    /// Refuses a third column that may hold vertices, or whose first entry may be its heading.
-    pub(super) fn check(&self, graph: &Graph, source: &Source) -> Parsed<()> {
-        if let Some(range) = self.ragged.clone().filter(|_| self.may_be_vertex) {
-            let message = "the rows differ in length, as those of an adjacency list do";
-            return Err(source.span(range).error(message, ADD_HEADER));
+    fn note_weighted(&mut self, row: [&Field; 3]) {
+        let [first, second, third] = row.map(|field| field.text.parse::<usize>().ok());
+        let start = first.and_then(|it| it.checked_sub(self.edges)).filter(|&it| it <= 1);
+        self.first_number = start.filter(|_| self.edges == 0 || start == self.first_number);
+        if let Some((second, third)) = second.zip(third) {
+            self.vertex_like.get_or_insert(row[2].range.clone());
+            if self.first_number.is_some() {
+                self.numbers[0].extend(first.into_iter().chain([second]));
+                self.numbers[1].insert(third);
+            }
         }
-        let doubtful =
-            self.labels.iter().find(|(label, _)| self.has_numbers || graph.find(label).is_ok());
-        let Some((_, range)) = doubtful else { return Ok(()) };
-        Err(source
-            .span(range.clone())
-            .error("this is no weight, so it is unclear which columns are the ends", ADD_HEADER))
+        self.diagonal_zeros +=
+            usize::from(row.get(self.edges).and_then(|it| number(it)) == Some(0.0));
+        self.weighted += 1;
     }
+
+    /// Refuses a third column that may hold vertices, or belong to a matrix.
+    pub(super) fn check(&self, source: &Source) -> Parsed<()> {
+        let [names, thirds] = &self.numbers;
+        let is_shared = self.edges > 2
+            && thirds.len() > 1
+            && 2 * thirds.intersection(names).count() >= thirds.len();
+        let message = match self.vertex_like {
+            _ if (self.edges, self.diagonal_zeros) == (3, 3) => "this looks like a matrix",
+            Some(_) if self.weighted < self.edges => {
+                "the rows differ in length, as those of an adjacency list do"
+            }
+            Some(_) if self.first_number.is_some() && is_shared => {
+                "the first column counts the rows, so this may be a vertex, and no weight"
+            }
+            _ => return Ok(()),
+        };
+        Err(source.span(self.vertex_like.clone().unwrap_or(0..0)).error(message, ADD_HEADER))
+    }
+}
+
+/// Whether a text is the start of a tuple or a list, or a fence of Markdown.
+fn is_unclosed(text: &str) -> bool {
+    text.starts_with("```") || text.starts_with(['(', '[']) && !text.contains([')', ']'])
 }
 
 /// Refuses a line of another format, which would read as an edge that was not meant.
@@ -130,17 +159,50 @@ pub(super) fn check_first(
         let hint = "if it is graph6, a name that ends in .g6 shows the fault; if not, put this name in quotes";
         return refuse("this file has no edge, so each row would be a vertex", hint);
     }
-    let has_words = first.iter().take(2).all(|field| field.text.contains(char::is_alphabetic));
-    if first.len() > 1 && has_words && graph.starts_with_lone_edge() {
-        let hint = "if it is a header, call the columns `source` and `target`; if not, put that header above it";
-        return refuse("this row may be a header, since its names occur nowhere else", hint);
+    let is_doubtful = match first {
+        [alone] => is_unquoted(alone) && graph.is_like_title(),
+        [from, to, ..] => graph.is_like_header([0, Vertex::from(from.text != to.text)], rows - 1),
+        [] => false,
+    };
+    if is_doubtful {
+        let hint = "if it is, delete it; if not, put the header `source` and `target` above it";
+        return refuse(
+            "this row may be a title, a header or a count, since it does not fit the others",
+            hint,
+        );
+    }
+    // In `a b,c` the comma may part two neighbours.
+    let last_word = first[0].text.rsplit_once(' ').filter(|_| is_unquoted(&first[0]));
+    if last_word.is_some_and(|(_, word)| graph.vertex(word).is_some()) {
+        return refuse("this may be one name, or a vertex and its first neighbour", ADD_HEADER);
     }
     Ok(())
 }
 
 impl Graph {
-    /// Whether the first two vertices are joined to each other alone, and there are more.
-    fn starts_with_lone_edge(&self) -> bool {
-        self.order() > 2 && self.successors(0) == [1] && self.successors(1) == [0]
+    fn has_letters(&self, vertex: Vertex) -> bool {
+        self.name(vertex).contains(char::is_alphabetic)
+    }
+
+    /// Whether the first vertex, on a row of its own, may be a title or the number of the others.
+    fn is_like_title(&self) -> bool {
+        let is_count = self.name(0) == (self.order() - 1).to_string();
+        self.successors(0).is_empty() && (self.has_letters(0) || is_count)
+    }
+
+    /// Whether an edge of this undirected graph, as the first row above so many `more`, may be an
+    /// unknown header, the column numbers that pandas writes, or the counts of vertices and edges.
+    pub(in crate::graph) fn is_like_header(&self, [from, to]: [Vertex; 2], more: usize) -> bool {
+        let is_apart =
+            self.order() > 2 && self.successors(from) == [to] && self.successors(to) == [from];
+        let are_columns = || {
+            [self.name(from), self.name(to)] == ["0", "1"]
+                && self.vertices().any(|it| self.has_letters(it))
+        };
+        let number = |vertex| self.name(vertex).parse::<usize>().ok();
+        let is_numbered_up_to =
+            |most| self.vertices().all(|it| it == to || number(it).is_some_and(|it| it <= most));
+        is_apart && (self.has_letters(from) && self.has_letters(to) || are_columns())
+            || more > 0 && number(to) == Some(more) && number(from).is_some_and(is_numbered_up_to)
     }
 }

@@ -1,5 +1,5 @@
 //! Edge lists and CSV: two names a row, or one for a vertex alone. With a header, further columns
-//! are ignored. With none, there may be one more, of weights or of labels.
+//! are ignored. With none, there may be one more, of weights.
 
 mod doubts;
 mod head;
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::graph::{Builder, Graph};
 use crate::sat::Context;
 use crate::source::{Diagnostic, Field, Parsed, Rows, Separator, Source, misuse};
-use doubts::Extra;
+use doubts::Columns;
 use head::{Body, Header};
 pub(crate) use head::{MAX_TITLE, columns};
 
@@ -17,10 +17,9 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
         let hint = "if it is UTF-16 with no BOM, save it as UTF-8";
         return Err(source.span(zero..zero + 1).error("this file is not text", hint).into());
     }
-    source.check_decoded(&["#"])?;
     let Body { span, separator, header } = Body::of(source, is_csv)?;
     let (mut graph, mut first, mut rows) = (Builder::named(false), None, 0);
-    let mut extra = Extra::default();
+    let mut seen = Columns::default();
     for row in Rows::new(&span, separator) {
         let row = row?;
         if row.iter().all(|field| field.text.is_empty()) {
@@ -41,7 +40,7 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
             row => edge(row, header.as_ref(), &mut graph, source)?,
         }
         if header.is_none() {
-            extra.note(&row, source)?;
+            seen.note(&row, source)?;
         }
         first.get_or_insert(row);
         rows += 1;
@@ -51,7 +50,7 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
     let graph = graph.finish().map_err(|fault| whole.blame(fault))?;
     if header.is_none() {
         doubts::check_first(&first, rows, &graph, source)?;
-        extra.check(&graph, source)?;
+        seen.check(source)?;
     }
     Ok(graph)
 }

@@ -43,7 +43,7 @@ impl Grounder<'_> {
                     .entries
                     .get(&entry)
                     .copied()
-                    .filter(|_| self.local(name).is_none() || self.is_touist(at));
+                    .filter(|_| self.local(name).is_none() || self.program.is_touist(at));
                 known.map_or_else(|| self.extended(at, entry, start, position), Ok)?
             }
         };
