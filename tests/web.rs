@@ -112,7 +112,7 @@ fn each_route_returns_what_json_prints() {
         ("ctlk check", "muddy-3.ispl", "--recall states", json!({"recall": "states"})),
         ("eleusis guess", "layout.txt", "", json!({})),
         ("sat backbone", "hands.cnf", "", json!({})),
-        ("graph info", "board.txt", "", json!({})),
+        ("graph info", "downhill.walk", "", json!({})),
     ] {
         let text = example(file);
         let printed = kenning(&format!("{verb} - {flags} --json"), &text).exits(0).out;

@@ -149,6 +149,7 @@ fn a_table_in_doubt_is_refused() {
         ("a.csv", "a,b\nc,d\nfrom,to\ne,f", "above the header"),
         ("a.txt", "1 2 3\n2 4", "adjacency list"),
         ("a.txt", "a b 3\nb c", ""),
+        ("a.txt", "1 8 taxi\n1 9 bus", ""),
         ("a.txt", "1 2 1\n2 3 1\n3 1 1", ""),
         ("a.txt", "1 2 5\n2 3 7\n3 1 2", ""),
         ("a.txt", "1 2 4\n2 1 3\n3 2 4\n4 1 3", "counts the rows"),

@@ -24,11 +24,12 @@ use crate::sat::Context;
 use crate::source::{Diagnostic, nearest};
 use crate::web::{MAX_BODY, NO_SUCH_VERB, TIME};
 
-/// These are no routes, since they answer no question or talk at a prompt.
-const CLOSED: [&str; 5] = ["answer", "completions", "help", "play", "serve"];
+/// These are no routes, since they answer no question, write files, or talk at a prompt.
+const CLOSED: [&str; 6] = ["answer", "completions", "generate", "help", "play", "serve"];
 
 /// The second files that verbs read. Every other flag with a path writes to it.
-const SECOND_FILES: [&str; 6] = ["formula_file", "goals", "model", "proof", "rules", "walk"];
+const SECOND_FILES: [&str; 7] =
+    ["formula_file", "game", "goals", "model", "proof", "rules", "walk"];
 
 /// The process stops itself so long before the server would end it, and can then tell what it has.
 const MARGIN: Duration = Duration::from_millis(500);

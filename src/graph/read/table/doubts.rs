@@ -44,6 +44,9 @@ impl Columns {
             [_, _] => {}
             // NetworkX writes an edge's attributes as a dictionary.
             [_, _, third, ..] if third.text.starts_with('{') => {}
+            // A word after two numbers is a label.
+            [first, second, third]
+                if number(third).is_none() && number(first).and(number(second)).is_some() => {}
             [_, _, third] if number(third).is_none() => {
                 return refuse(
                     third,
