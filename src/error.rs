@@ -27,9 +27,6 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(io::Error),
-    /// The query was written and nothing more was asked for: see [`Emit`](crate::sat::Emit).
-    #[error("the query was written, and not solved")]
-    Emitted,
 }
 
 /// An error of ours that had to pass through a reader or a writer comes out as itself.

@@ -16,16 +16,15 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
-use std::sync::mpsc;
 
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::{Builder, Graph};
 use crate::report::{Report, counted};
 use crate::rng::Rng;
-use crate::sat::{Context, Emit, Verdict};
+use crate::sat::{Context, Encoding, Verdict};
 use crate::source::{Input, misuse};
 use crate::{cops, myst, seek, yokai};
 
@@ -58,9 +57,9 @@ pub struct Instance {
     pub verdict: Verdict,
     /// How that is known.
     pub known_by: &'static str,
-    /// The CNF, as DIMACS.
+    /// The CNF.
     #[serde(skip)]
-    pub text: String,
+    pub encoding: Encoding,
 }
 
 /// The instance of a family with this size and seed.
@@ -71,17 +70,16 @@ pub fn generate(family: Family, size: usize, seed: u64, cx: &Context) -> Result<
         return Err(misuse(format!("the family `{family}` has no size {size}"), hint).into());
     }
     let (rng, less) = (&mut Rng::new(seed / 2, size as u64), (seed % 2) as usize);
-    let text = match family {
+    let mut encoding = match family {
         Family::Yokai => yokai::scrambled(size, size - less, rng, cx),
         Family::Seek => hunt(size, less, rng, cx),
         Family::Cops => sweep(size, less, rng, cx),
         Family::Myst => hand(size, less, rng, cx),
     }?;
-    let header = text.lines().find_map(|line| line.strip_prefix("p cnf ")).unwrap_or_default();
-    let counts = header.split(' ').flat_map(str::parse).collect_tuple();
-    let (variables, clauses) = counts.expect("an export has a header");
+    encoding.meaning += &format!(" (family {family}, size {size}, seed {seed})");
+    let (variables, clauses) = (encoding.variables(), encoding.clauses().count());
     let (verdict, known_by) = ([Verdict::Sat, Verdict::Unsat][less], family.known_by()[less]);
-    Ok(Instance { file: family.file(size, seed), variables, clauses, verdict, known_by, text })
+    Ok(Instance { file: family.file(size, seed), variables, clauses, verdict, known_by, encoding })
 }
 
 impl Family {
@@ -129,7 +127,7 @@ fn sparse_graph(order: usize, rng: &mut Rng) -> Result<Graph> {
     Ok(graph.finish()?)
 }
 
-fn hunt(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<String> {
+fn hunt(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
     loop {
         let game = seek::Game::on(sparse_graph(order, rng)?);
         let mut options =
@@ -140,12 +138,12 @@ fn hunt(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<String
         solution.limit.map_or(Ok(()), Err)?;
         if let Some(rounds @ 2..) = solution.rounds {
             options.rounds = Some(rounds - less);
-            return exported(|cx| seek::solve(&game, &options, cx), cx);
+            return seek::encode_solve(&game, &options, cx);
         }
     }
 }
 
-fn sweep(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<String> {
+fn sweep(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
     loop {
         let graph = sparse_graph(order, rng)?;
         let mut options = cops::SweepOptions { cops: 2 + order / 10, rounds: Some(2 * order) };
@@ -153,40 +151,22 @@ fn sweep(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Strin
         schedule.limit.map_or(Ok(()), Err)?;
         if let Some(rounds @ 2..) = schedule.rounds {
             options.rounds = Some(rounds - less);
-            return exported(|cx| cops::sweep(&graph, &options, cx), cx);
+            return cops::encode_sweep(&graph, &options, cx);
         }
     }
 }
 
 /// Each question names a suspect, a weapon and a room, of which the hand has shown one.
-fn hand(cards: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<String> {
+fn hand(cards: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
     let question = |_| (1..=3).map(|sort| sort + 3 * rng.below((cards - sort) / 3 + 1)).join(" ");
     let text =
         format!("p cnf {cards} {}\n{} 0\n", 2 * cards, (0..2 * cards).map(question).join(" 0\n"));
-    let ask = |hand, cx: &Context| {
-        myst::ssa(
-            Input::new("<questions>", text.as_bytes()),
-            &myst::SsaOptions { hand, ..Default::default() },
-            cx,
-        )
-    };
+    let input = || Input::new("<questions>", text.as_bytes());
+    let options = |hand| myst::SsaOptions { hand, ..Default::default() };
     // An empty hand is impossible, so nothing but the minimum is worked out.
-    let found = ask(Some(0), cx)?;
+    let found = myst::ssa(input(), &options(Some(0)), cx)?;
     found.limit.map_or(Ok(()), Err)?;
-    exported(|cx| ask(found.minimum.map(|least| least - less), cx), cx)
-}
-
-/// What a command exports.
-fn exported<R: Report>(
-    command: impl FnOnce(&Context) -> Result<R>,
-    cx: &Context,
-) -> Result<String> {
-    let (send, texts) = mpsc::channel();
-    let emit = Emit::new(move |text| send.send(text.to_string()).map_err(std::io::Error::other));
-    match command(&cx.clone().with_emit(emit.only())) {
-        Err(Error::Emitted) => Ok(texts.try_iter().collect()),
-        other => Err(other?.limit().cloned().expect("only a limit keeps it from emitting").into()),
-    }
+    myst::encode_ssa(input(), &options(found.minimum.map(|least| least - less)), cx)
 }
 
 impl fmt::Display for Family {

@@ -53,6 +53,9 @@ fn a_game_may_have_other_names_or_another_formula() {
         json!([true, true, false])
     );
     assert_eq!(edited(&[("<S> I", "<S>(I | H = c1)")], 1)["equivalent"], false);
+    // A move directly over an atom is compared too.
+    let direct = edited(&[("<S>[H]<S> I", "<S> S1 = f1")], 1);
+    assert_eq!(picked(&direct, ["equivalent", "holds"]), json!([false, true]));
 }
 
 #[test]

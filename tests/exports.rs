@@ -68,6 +68,12 @@ fn a_model_of_a_pursuit_is_its_moves() {
     );
     let answers = read_back("seek check cycle:4 --start 0,2 -f '[H]<S>(I & ~H = 0)'", "", "");
     assert_eq!(answers["moves"], json!(["after H to 1: S1 to 1", "after H to 3: S1 to 3"]));
+    let direct = read_back("seek check path:3 --start 0,1 -f '<S> I'", "", "");
+    assert_eq!(direct["moves"], json!(["S1 to 0"]));
+    // The first disjunct is false, whatever the model makes of its move.
+    let either = "<S>[H](I & S = 1) | <S>[H] S = 3";
+    let either = read_back(&format!("seek check cycle:5 --start 0,2 -f '{either}'"), "", "");
+    assert_eq!(either["moves"], json!(["S1 to 3"]));
     let walk = read_back("seek solve path:5 --start 4,0 --goal see --stay --rounds 3", "", "");
     assert_eq!(
         walk["moves"],

@@ -1,106 +1,64 @@
-//! A user of the library brings a solver of their own.
+//! The library's public types. The programs in `examples/` show their use.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
-
-use kenning::logic::Lit;
-use kenning::sat::{Answer, Backend, Emit};
-use kenning::yokai::{BeliefsOptions, PlanOptions, Style, beliefs, plan};
+use kenning::belief::Formulas;
+use kenning::sat::Verdict;
+use kenning::yokai::{
+    self, Action, BeliefsOptions, Card, PlanOptions, Player, SelfplayOptions, Style, Turn,
+};
 use kenning::{Context, Error, Result, Source, cops, ken, sat, seek};
 
-/// The smallest solver that will do: unit propagation, and a split on an open clause.
-#[derive(Default)]
-struct Dpll {
-    clauses: Vec<Vec<Lit>>,
-    model: Assignment,
-    calls: Arc<AtomicUsize>,
+#[test]
+fn an_encoding_is_a_value_that_can_be_written_or_solved() {
+    let (record, axioms) = (Source::new("empty", "size 2"), Source::builtin("yokai.ken").unwrap());
+    let cx = Context::default();
+    let cnf = yokai::encode_beliefs(&record, &axioms, &BeliefsOptions::default(), &cx).unwrap();
+    assert!(cnf.to_string().contains("c var 8 col(4,g)\nc p show 1 2 3 4 5 6 7 8 0\n"));
+    assert_eq!((cnf.names().count(), cnf.solve(&cx).unwrap().verdict), (8, Verdict::Sat));
+    let qbf = yokai::Goals::from(Style::Paper).encode_qbf(&record, &PlanOptions::default(), &cx);
+    assert!(matches!(qbf.unwrap().solve(&cx), Err(Error::Input(_))));
 }
 
-#[derive(Clone, Default)]
-struct Assignment(Vec<Option<bool>>);
-
-impl Assignment {
-    fn get(&self, lit: Lit) -> Option<bool> {
-        (*self.0.get(lit.var().index())?).map(|value| value == lit.is_positive())
+#[test]
+fn a_formula_that_is_built_is_the_one_that_is_parsed_and_each_pass_keeps_its_verdict() -> Result<()>
+{
+    let mut logic = Formulas::new(&Context::default());
+    let (p, later) = (logic.parse("p")?, logic.now(2));
+    let (stored, thought) = (logic.explicit(p)?, logic.explicit_of_human(1, p)?);
+    let believed = logic.implicit(thought)?;
+    let (same, learnt) = (logic.iff(stored, later), logic.after_learning(2, thought, believed)?);
+    let built = logic.implies(same, learnt);
+    assert_eq!(built, logic.parse("({m} p <=> now>=2) => [+2, {h,1} p] [m] {h,1} p")?);
+    assert!(logic.implicit(believed).is_err());
+    for (formula, is_satisfiable) in [(built, true), (!built, false)] {
+        let reduced = logic.red(formula)?;
+        let normal = logic.nnf(reduced)?;
+        let modal = logic.tr1(normal)?;
+        let propositional = logic.tr2(modal)?;
+        assert_eq!(logic.is_satisfiable(propositional)?, is_satisfiable);
+        assert_eq!(
+            logic.encode(formula)?.solve(&Context::default())?.model.is_some(),
+            is_satisfiable
+        );
     }
-
-    fn set(&mut self, lit: Lit) {
-        self.0.resize(self.0.len().max(lit.var().index() + 1), None);
-        self.0[lit.var().index()] = Some(lit.is_positive());
-    }
-
-    fn with(&self, lit: Lit) -> Assignment {
-        let mut longer = self.clone();
-        longer.set(lit);
-        longer
-    }
+    Ok(())
 }
 
-fn search(mut clauses: Vec<&[Lit]>, mut partial: Assignment) -> Option<Assignment> {
-    let mut propagated = true;
-    while std::mem::take(&mut propagated) {
-        clauses.retain(|clause| !clause.iter().any(|&lit| partial.get(lit) == Some(true)));
-        for clause in &clauses {
-            let mut open = clause.iter().filter(|&&lit| partial.get(lit) != Some(false));
-            if let (&unit, None) = (open.next()?, open.next()) {
-                partial.set(unit);
-                propagated = true;
-            }
+#[test]
+fn an_illegal_action_of_a_player_is_an_error() {
+    struct Always(Action);
+    impl Player for Always {
+        fn act(&mut self, _: &Turn, _: &Context) -> Result<Action> {
+            Ok(self.0)
         }
     }
-    let Some(&lit) = clauses.iter().flat_map(|c| c.iter()).find(|&&lit| partial.get(lit).is_none())
-    else {
-        return Some(partial);
-    };
-    search(clauses.clone(), partial.with(lit)).or_else(|| search(clauses, partial.with(!lit)))
-}
-
-impl Backend for Dpll {
-    fn add_clause(&mut self, clause: &[Lit]) {
-        self.clauses.push(clause.to_vec());
+    let (mut options, cx) = (SelfplayOptions::default(), Context::default());
+    options.size = Some(2);
+    for action in [Action::Look(Card::numbered(16)), Action::Look(None), Action::Skip, Action::Stay]
+    {
+        let played =
+            yokai::selfplay(None, &options, &cx).unwrap().play(0, &mut [Always(action)], &cx);
+        assert!(matches!(played, Err(Error::Input(_))), "{action:?}");
     }
-
-    fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
-        self.calls.fetch_add(1, Ordering::Relaxed);
-        let clauses = assume.chunks(1).chain(self.clauses.iter().map(Vec::as_slice));
-        let Some(model) = search(clauses.collect(), Assignment::default()) else {
-            return Ok(Answer::Unsat(assume.to_vec()));
-        };
-        self.model = model;
-        Ok(Answer::Sat)
-    }
-
-    fn value(&mut self, lit: Lit) -> bool {
-        self.model.get(lit).unwrap_or(!lit.is_positive())
-    }
-}
-
-#[test]
-fn a_round_is_planned_on_a_backend_defined_outside_the_crate() {
-    let calls = Arc::new(AtomicUsize::new(0));
-    let counter = Arc::clone(&calls);
-    let cx = Context::default().with_backend(move |_| {
-        Ok(Box::new(Dpll { calls: Arc::clone(&counter), ..Dpll::default() }))
-    });
-    let mut options = PlanOptions::default();
-    options.style = Style::Paper;
-    let plan = plan(&Source::builtin("paper-4-3.yokai").unwrap(), &options, &cx).unwrap();
-    assert_eq!(plan.aim.unwrap().options.unwrap(), ["move 13 above 2", "move 13 right of 1"]);
-    assert!(calls.load(Ordering::Relaxed) > 0);
-}
-
-#[test]
-fn a_query_can_be_emitted_into_a_string() {
-    let text = Arc::new(Mutex::new(String::new()));
-    let sink = Arc::clone(&text);
-    let emit = Emit::new(move |cnf| {
-        *sink.lock().unwrap() = cnf.to_string();
-        Ok(())
-    });
-    let cx = Context::default().with_emit(emit.only());
-    let outcome = beliefs(&Source::new("empty", "size 2"), &BeliefsOptions::default(), &cx);
-    assert!(matches!(outcome, Err(Error::Emitted)));
-    assert!(text.lock().unwrap().contains("c var 8 col(4,g)\nc p show 1 2 3 4 5 6 7 8 0\n"));
 }
 
 #[test]

@@ -18,6 +18,7 @@
 //! ```
 
 // The paper's four passes, each a `pass`, make up the `pipeline`.
+mod formulas;
 mod nnf;
 mod pass;
 mod pipeline;
@@ -39,10 +40,11 @@ mod tests;
 mod verbs;
 
 pub(crate) use base::Base;
+pub use formulas::{Formula, Formulas, Modal, Normal, Propositional, Reduced};
 pub use pipeline::Stage;
 pub(crate) use revision::firmest_first;
 pub use verbs::State;
-pub use verbs::ask::{Answer, Answers, AskOptions, Dropped, ask};
-pub use verbs::plan::{Plan, PlanOptions, plan};
-pub use verbs::solve::{Model, Solution, SolveOptions, solve};
+pub use verbs::ask::{Answer, Answers, AskOptions, Dropped, ask, encode_ask};
+pub use verbs::plan::{Plan, PlanOptions, encode_base, encode_plan, plan};
+pub use verbs::solve::{Model, Solution, SolveOptions, encode, solve};
 pub use verbs::translate::{TranslateOptions, Translation, translate};

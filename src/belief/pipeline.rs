@@ -13,6 +13,7 @@ use super::tr2::{Plain, World, tr2};
 use crate::error::{Error, Result};
 use crate::ken::{Lowering, Node, Shape, Store};
 use crate::logic::{Circuit, Formula};
+use crate::sat::Encoding;
 use crate::sat::{Context, Legend, Solver, Topic};
 
 /// The longest text of a formula in an export's legend.
@@ -40,53 +41,63 @@ impl fmt::Display for Stage {
     }
 }
 
-/// Whether a formula holds in every model. Nothing is emitted.
-pub(super) fn is_valid(store: &mut Store, formula: Shape, cx: &Context) -> Result<bool> {
-    Ok(find_model(store, !formula, None, cx)?.is_none())
+/// A formula after all four passes, in a circuit.
+struct Lowered {
+    modal: Modal,
+    plain: Plain,
+    lowering: Lowering,
+    solver: Solver,
 }
 
-/// A model of `formula`, checked against the definitions. With a `meaning`, which completes
-/// "satisfiable iff …", it emits the CNF.
-pub(super) fn find_model(
-    store: &mut Store,
-    formula: Shape,
-    meaning: Option<&str>,
-    cx: &Context,
-) -> Result<Option<Model>> {
+/// Naming the variables takes longer than all else in lowering, and only an export needs it.
+fn lower(store: &mut Store, formula: Shape, with_names: bool, cx: &Context) -> Result<Lowered> {
     let budget = &cx.budget;
     let reduced = red(store, formula, budget)?;
     let normal = nnf(store, &[reduced], budget)?[0];
     let modal = tr1(store, normal, budget)?;
     let plain = tr2(store, modal.formula, budget)?;
 
-    // Naming the variables takes longer than all else in lowering, and only a file needs it.
-    let (circuit, mut lowering, named) =
-        (Circuit::new(), Lowering::default(), meaning.filter(|_| cx.emit.is_some()));
-    let variable = |atom| {
-        if named.is_some() { Lowering::variable(store, &circuit, atom) } else { circuit.fresh() }
-    };
+    let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
+    let variable =
+        |atom| if with_names { Lowering::variable(store, &circuit, atom) } else { circuit.fresh() };
     lowering.extend(store, [plain.formula], &circuit, budget, variable)?;
     let mut solver = Solver::new(&circuit, cx);
     solver.assert(lowering.get(plain.formula));
-    if let Some(meaning) = named {
-        cx.emit(|| {
-            solver
-                .query(&[])
-                .describing(legend(store, &modal, &plain, &lowering))
-                .dimacs(meaning, budget)
-        })?;
-    }
-    let Some(found) = solver.solve(&[])?.model() else { return Ok(None) };
+    Ok(Lowered { modal, plain, lowering, solver })
+}
 
+/// Whether a formula holds in every model.
+pub(super) fn is_valid(store: &mut Store, formula: Shape, cx: &Context) -> Result<bool> {
+    Ok(find_model(store, !formula, cx)?.is_none())
+}
+
+/// A model of `formula`, checked against the definitions.
+pub(super) fn find_model(store: &mut Store, formula: Shape, cx: &Context) -> Result<Option<Model>> {
+    let Lowered { modal, plain, lowering, mut solver } = lower(store, formula, false, cx)?;
+    let Some(found) = solver.solve(&[])?.model() else { return Ok(None) };
     let model = read_off(store, &modal, &plain, |atom| {
         lowering.find(atom).is_some_and(|atom| found.value(atom))
     });
-    if !model.satisfies(store, formula, budget)? {
+    if !model.satisfies(store, formula, &cx.budget)? {
         return Err(Error::Solver(
             "the model that was read off does not satisfy the formula".into(),
         ));
     }
     Ok(Some(model))
+}
+
+/// The CNF that is satisfiable if and only if `formula` is.
+pub(super) fn encode(
+    store: &mut Store,
+    formula: Shape,
+    meaning: &str,
+    cx: &Context,
+) -> Result<Encoding> {
+    let Lowered { modal, plain, lowering, solver } = lower(store, formula, true, cx)?;
+    solver
+        .query(&[])
+        .describing(legend(store, &modal, &plain, &lowering))
+        .dimacs(meaning, &cx.budget)
 }
 
 /// What [`read_off`] does, for the reader of an export: each state, and its base.

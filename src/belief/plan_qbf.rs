@@ -7,28 +7,26 @@
 //! state among the outer variables must be an alternative in which the body fails. A last such copy
 //! shows that the base stays consistent.
 
-use std::fmt::Display;
-
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Base;
+use super::planner::Problem;
 use crate::error::Result;
-use crate::ken::{ActionRule, Lowering, Node, Shape};
+use crate::ken::{ActionRule, Lowering, Node};
 use crate::logic::{self, Circuit, Formula};
 use crate::report::counted;
+use crate::sat::Encoding;
 use crate::sat::{Context, Legend, Solver};
 
-/// The QBF that is true if and only if a plan has at most so many actions. Each of the `rules` comes
-/// with its reduced precondition.
+/// The QBF that is true if and only if a plan has at most so many actions.
 pub(super) fn plan_qbf(
     base: &mut Base,
-    rules: &[ActionRule],
-    conditions: &[Shape],
-    goal: Shape,
+    problem: Problem,
     max_length: usize,
     cx: &Context,
-) -> Result<impl Display + use<>> {
+) -> Result<Encoding> {
+    let Problem { rules, conditions, goal } = problem;
     let store = &mut *base.store;
     let times = rules.iter().map(|rule| store.time_reached(rule.time, rule.learnt)).collect_vec();
     let effect = |rule: &ActionRule| {

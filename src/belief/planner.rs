@@ -15,6 +15,15 @@ use crate::ken::{ActionRule, Lowering, Node, Shape};
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Context, Model, Outcome, Solver, contradiction};
 
+/// What is to be planned, beside the base.
+#[derive(Clone, Copy)]
+pub(super) struct Problem<'a> {
+    pub rules: &'a [ActionRule],
+    /// The precondition of each rule, without updates.
+    pub conditions: &'a [Shape],
+    pub goal: Shape,
+}
+
 /// An action that the base alone does not rule out.
 struct Action {
     /// Its place among all the rules.
@@ -62,14 +71,9 @@ pub(super) struct Planner<'a, 'b> {
 }
 
 impl<'a, 'b> Planner<'a, 'b> {
-    /// A planner for a base that is consistent. Each rule comes with its reduced precondition.
-    pub(super) fn new(
-        base: &'b mut Base<'a>,
-        rules: &[ActionRule],
-        conditions: &[Shape],
-        goal: Shape,
-        cx: &'b Context,
-    ) -> Result<Self> {
+    /// A planner for a base that is consistent.
+    pub(super) fn new(base: &'b mut Base<'a>, problem: Problem, cx: &'b Context) -> Result<Self> {
+        let Problem { rules, conditions, goal } = problem;
         let (circuit, open) = (Circuit::new(), IndexMap::from_iter([(Shape::BOT, Formula::FALSE)]));
         let (guesser, (actions, settled, steps, lessons)) =
             (Solver::new(&circuit, cx), Default::default());

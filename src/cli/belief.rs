@@ -55,13 +55,15 @@ impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
             Verb::Solve { file, options, flags } => {
-                flags.answer(belief::solve, &file, &options, console)
+                flags.answer(belief::solve, belief::encode, &file, &options, console)
             }
             Verb::Ask { file, options, flags } => {
-                flags.answer(belief::ask, &file, &options, console)
+                flags.answer(belief::ask, belief::encode_ask, &file, &options, console)
             }
             Verb::Plan { file, options, flags } => {
-                flags.answer(belief::plan, &file, &options, console)
+                let encode =
+                    if flags.wants("qdimacs") { belief::encode_plan } else { belief::encode_base };
+                flags.answer(belief::plan, encode, &file, &options, console)
             }
             Verb::Translate { file, options, rows } => {
                 rows.begin(&["stage", "text"], console)?;

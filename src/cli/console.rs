@@ -278,7 +278,6 @@ impl Console {
     /// Says what went wrong.
     pub(super) fn explain(&self, error: Error) -> Status {
         let fault = match error {
-            Error::Emitted => return Status::ANSWERED,
             Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return self.noted(),
             Error::Limit(limit) => {
                 self.note(Status::LIMIT);

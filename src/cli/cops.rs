@@ -84,12 +84,15 @@ impl Verb {
                         .with_hint("`cops solve` takes it")
                         .into());
                 }
-                let report = cops::sweep(&console.graph(&graph, &cx)?, &options, &cx)?;
-                console.report(&Labelled {
-                    graph: graph.to_string_lossy().into(),
-                    report,
-                    shows: Shows::Report,
-                })
+                let (label, graph) = (graph.to_string_lossy().into(), console.graph(&graph, &cx)?);
+                let answer = || {
+                    console.report(&Labelled {
+                        graph: label,
+                        report: cops::sweep(&graph, &options, &cx)?,
+                        shows: Shows::Report,
+                    })
+                };
+                flags.run(|| cops::encode_sweep(&graph, &options, &cx), answer, console)
             }
         }
     }

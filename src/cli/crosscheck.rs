@@ -12,8 +12,13 @@ use super::parallel::Jobs;
 use super::{backstop, files};
 use crate::error::{Error, Limit, Result};
 use crate::report::Report;
+use crate::sat::Context;
 use crate::seek::{self, Crosscheck, CrosscheckOptions, Engine, Game, Sample, Summary};
-use crate::source::{Diagnostic, extension, misuse};
+use crate::source::{Diagnostic, Input, extension, misuse};
+
+/// The header under `--csv`, which is the same whatever the first row is.
+const COLUMNS: &str = "file reduction engine variables clauses vertices edges satisfiable holds \
+    equivalent separating checked agree move assignment direct_seconds game_seconds cnf limit error";
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("cnfs").required(true)))]
@@ -32,7 +37,7 @@ pub(super) struct Comparison {
     #[arg(long, value_name = "N", default_value_t, conflicts_with_all = ["files", "exhaustive"])]
     seed: u64,
     /// Check this game file against one CNF, in place of the game that kenning builds
-    #[arg(long, value_name = "FILE", conflicts_with = "reduction")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["reduction", "emit"])]
     game: Option<PathBuf>,
     #[command(flatten)]
     options: CrosscheckOptions,
@@ -53,7 +58,7 @@ fn size(text: &str) -> Result<Sample, Diagnostic> {
 
 impl Comparison {
     pub(super) fn run(mut self, console: &Console) -> Result<Status> {
-        self.rows.begin(&["file", "agree", "limit", "error"], console)?;
+        self.rows.begin(&COLUMNS.split_whitespace().collect_vec(), console)?;
         if let Some(sample) =
             self.exhaustive.or(self.random.map(|count| Sample::Random { count, seed: self.seed }))
         {
@@ -79,19 +84,31 @@ impl Comparison {
             }
             backstop::stand_down();
         }
-        self.compare_files(console)
+        let cx = self.flags.context(&self.files[0], console)?;
+        if !self.flags.emits() {
+            return self.compare_files(|path, console| console.open(path), &cx, console);
+        }
+        let open = self.flags.reopenable(&self.files[0], console)?;
+        let encode =
+            || seek::encode_reduction(open()?, &self.options, self.flags.wants("qdimacs"), &cx);
+        self.flags.run(encode, || self.compare_files(|_, _| open(), &cx, console), console)
     }
 
-    fn compare_files(&self, console: &Console) -> Result<Status> {
-        self.game.iter().try_for_each(|game| self.flags.check(game))?;
-        let cx = self.flags.context(&self.files[0], console)?;
+    fn compare_files(
+        &self,
+        open: impl Fn(&Path, &Console) -> Result<Input<'static>> + Sync,
+        cx: &Context,
+        console: &Console,
+    ) -> Result<Status> {
         let check = |path: &Path| {
             let (console, cx) = (console.renewed(), cx.renewed());
             let game =
                 self.game.as_ref().map(|game| Game::read(&console.read(game)?, &cx)).transpose()?;
             match game {
-                Some(game) => seek::crosscheck_game(console.open(path)?, &game, &self.options, &cx),
-                None => seek::crosscheck(console.open(path)?, &self.options, &cx),
+                Some(game) => {
+                    seek::crosscheck_game(open(path, &console)?, &game, &self.options, &cx)
+                }
+                None => seek::crosscheck(open(path, &console)?, &self.options, &cx),
             }
         };
         let compare = |index: u64| match check(&self.files[index as usize]) {

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::console::{Console, Status};
 use super::flags::Emitting;
-use crate::ctlk::{self, CheckOptions};
+use crate::ctlk::{self, CheckOptions, Engine};
 use crate::error::Result;
+use crate::source::misuse;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Verb {
@@ -25,6 +26,12 @@ impl Verb {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let Verb::Check { file, mut options, flags } = self;
         options.prefers_sat = flags.names_solver();
-        flags.answer(ctlk::check, &file, &options, console)
+        if flags.emits() {
+            if options.engine.or(options.prefers_sat.then_some(Engine::Sat)) != Some(Engine::Sat) {
+                return Err(misuse("`--emit` is for the engine sat", "add `--engine sat`").into());
+            }
+            options.engine = Some(Engine::Sat);
+        }
+        flags.answer(ctlk::check, ctlk::encode, &file, &options, console)
     }
 }

@@ -17,7 +17,7 @@ pub(super) enum Verb {
         #[command(flatten)]
         options: GuessOptions,
         /// Choose among the rules of this file, which has one a line
-        #[arg(long, value_name = "FILE", conflicts_with = "tests")]
+        #[arg(long, value_name = "FILE", conflicts_with_all = ["tests", "emit"])]
         rules: Option<PathBuf>,
         #[command(flatten)]
         flags: Emitting,
@@ -46,6 +46,7 @@ impl Verb {
                 let rules = rules.map(|path| console.read(&path)).transpose()?;
                 flags.answer(
                     |layout, options, cx| eleusis::guess(layout, rules.as_ref(), options, cx),
+                    eleusis::encode_guess,
                     &layout,
                     &options,
                     console,

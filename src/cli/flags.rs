@@ -1,7 +1,9 @@
 //! The flags that many verbs share, and the [`Context`] that they make.
 
+use std::fmt::Display;
+use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -15,8 +17,8 @@ use super::stats::Stats;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::report::{Report, quoted};
-use crate::sat::{BackendKind, Context, Emit};
-use crate::source::{Diagnostic, Source, misuse};
+use crate::sat::{BackendKind, Context};
+use crate::source::{Diagnostic, Input, Source, misuse};
 
 /// The default memory for each request of the server, and where the system does not tell its own.
 pub(super) const MODEST_MEMORY: u64 = 1_500_000_000;
@@ -143,16 +145,73 @@ pub(super) struct Emitting {
 }
 
 impl Emitting {
-    /// Runs a verb that has one answer for one file.
-    pub(super) fn answer<O, R: Report>(
+    /// Runs a command that has one answer for one file, after the export that `encode` makes.
+    pub(super) fn answer<O, R: Report, E: Display>(
         &self,
-        verb: impl FnOnce(&Source, &O, &Context) -> Result<R>,
+        command: impl FnOnce(&Source, &O, &Context) -> Result<R>,
+        encode: impl FnOnce(&Source, &O, &Context) -> Result<E>,
         file: &Path,
         options: &O,
         console: &Console,
     ) -> Result<Status> {
         let cx = self.context(file, console)?;
-        console.report(&verb(&console.read(file)?, options, &cx)?)
+        let source = console.read(file)?;
+        self.run(
+            || encode(&source, options, &cx),
+            || console.report(&command(&source, options, &cx)?),
+            console,
+        )
+    }
+
+    /// Writes the export if one is wanted, and then goes on to the `answer` unless that is all.
+    pub(super) fn run<E: Display>(
+        &self,
+        encode: impl FnOnce() -> Result<E>,
+        answer: impl FnOnce() -> Result<Status>,
+        console: &Console,
+    ) -> Result<Status> {
+        self.export(encode, console)?;
+        if self.emit_only { Ok(Status::ANSWERED) } else { answer() }
+    }
+
+    /// Writes what `encode` makes, if an export is wanted.
+    pub(super) fn export<E: Display>(
+        &self,
+        encode: impl FnOnce() -> Result<E>,
+        console: &Console,
+    ) -> Result<()> {
+        let Some(path) = &self.emit else { return Ok(()) };
+        let text = encode()?;
+        let write = |out: &mut dyn Write| write!(out, "{text}");
+        Ok(if files::is_standard(path) {
+            console.write(write)
+        } else {
+            files::replace(path, write)
+        }?)
+    }
+
+    /// A file of a bulk format, as a stream that can be opened once for the export and once for the answer.
+    pub(super) fn reopenable(
+        &self,
+        path: &Path,
+        console: &Console,
+    ) -> Result<impl Fn() -> Result<Input<'static>>> {
+        let is_read_twice = self.emits() && !self.emit_only && !path.is_file();
+        let kept = is_read_twice.then(|| console.whole(path)).transpose()?;
+        Ok(move || match &kept {
+            Some(bytes) => Ok(Input::new(files::name(path), Cursor::new(Arc::clone(bytes)))),
+            None => console.open(path),
+        })
+    }
+
+    /// Whether the export goes to a file with this extension.
+    pub(super) fn wants(&self, extension: &str) -> bool {
+        self.emit.as_ref().is_some_and(|path| files::ends_in(path, &[extension]))
+    }
+
+    /// Whether the export is all that is wanted.
+    pub(super) fn is_only(&self) -> bool {
+        self.emit_only
     }
 
     pub(super) fn emits(&self) -> bool {
@@ -200,20 +259,10 @@ impl Emitting {
             let hint = "name a plain file, or pipe `--emit - --emit-only` into the packer";
             return Err(Diagnostic::new("a CNF is not written packed").with_hint(hint).into());
         }
-        let [is_ken, is_qdimacs] = ["ken", "qdimacs"].map(|end| files::ends_in(&path, &[end]));
-        let emit = if !files::is_standard(&path) {
-            Emit::new(move |text| files::replace(&path, |file| write!(file, "{text}")))
-        } else if self.emit_only {
-            let console = console.clone();
-            Emit::new(move |text| console.write(|out| write!(out, "{text}")))
-        } else {
+        if files::is_standard(&path) && !self.emit_only {
             let message = "the CNF and the answer cannot both go to standard output";
-            return Err(Diagnostic::new(message)
-                .with_hint("add `--emit-only`, or name a file")
-                .into());
-        };
-        let emit = if is_ken { emit.ken() } else { emit };
-        let emit = if is_qdimacs { emit.qdimacs() } else { emit };
-        Ok(cx.with_emit(if self.emit_only { emit.only() } else { emit }))
+            return Err(misuse(message, "add `--emit-only`, or name a file").into());
+        }
+        Ok(cx)
     }
 }

@@ -41,8 +41,12 @@ impl Arguments {
         self.rows.begin(&["file", "variables", "clauses", "verdict", "known_by"], console)?;
         let (cx, index) = (console.context(), self.folder.join("INDEX.tsv"));
         let mut rows = earlier_rows(&index, console)?;
+        if self.seed.checked_add(self.count.saturating_sub(1)).is_none() {
+            let hint = "give a smaller `--seed` or `--count`";
+            return Err(misuse("the last seed would not fit in 64 bits", hint).into());
+        }
         let make = |offset: u64| {
-            let seed = self.seed.wrapping_add(offset);
+            let seed = self.seed + offset;
             files::check_replaceable(
                 &self.folder.join(self.family.file(self.size, seed)),
                 console.force,
@@ -50,10 +54,10 @@ impl Arguments {
             generate(self.family, self.size, seed, &cx)
         };
         let save = |instance: Instance| {
-            let Instance { file, variables, clauses, verdict, known_by, text } = &instance;
+            let Instance { file, variables, clauses, verdict, known_by, encoding } = &instance;
             std::fs::create_dir_all(&self.folder)
                 .map_err(|it| files::failure("write", &self.folder, &it))?;
-            files::replace(&self.folder.join(file), |out| out.write_all(text.as_bytes()))?;
+            files::replace(&self.folder.join(file), |out| write!(out, "{encoding}"))?;
             let verdict = if *verdict == Verdict::Sat { "sat" } else { "unsat" };
             rows.insert(
                 file.clone(),

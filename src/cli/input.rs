@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
@@ -15,6 +16,15 @@ impl Console {
     /// A file of a bulk format, as a stream.
     pub(super) fn open(&self, path: &Path) -> Result<Input<'static>> {
         Ok(Input::new(files::name(path), self.bytes(path)?))
+    }
+
+    /// All the bytes of a stream that cannot be read twice.
+    pub(super) fn whole(&self, path: &Path) -> Result<Arc<[u8]>> {
+        let (mut stream, mut bytes) = (self.bytes(path)?, Vec::new());
+        while stream.by_ref().take(BUFFER as u64).read_to_end(&mut bytes)? > 0 {
+            self.budget.check()?;
+        }
+        Ok(bytes.into())
     }
 
     fn bytes(&self, path: &Path) -> Result<Box<dyn Read>> {

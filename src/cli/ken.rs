@@ -30,15 +30,18 @@ impl Arguments {
         let Arguments { file, count, all, rows, options, flags } = self;
         rows.begin(if all { &["model"] } else { &[] }, console)?;
         if count {
-            return flags.answer(ken::count, &file, &options, console);
+            return flags.answer(ken::count, ken::encode, &file, &options, console);
         }
         if !all {
-            return flags.answer(ken::solve, &file, &options, console);
+            return flags.answer(ken::solve, ken::encode, &file, &options, console);
         }
         let cx = flags.context(&file, console)?;
-        let totals = ken::models(&console.read(&file)?, &options, &cx, |model| {
-            console.report(&model).map(drop)
-        })?;
-        console.tally(&totals)
+        let source = console.read(&file)?;
+        let list = || {
+            console.tally(&ken::models(&source, &options, &cx, |model| {
+                console.report(&model).map(drop)
+            })?)
+        };
+        flags.run(|| ken::encode(&source, &options, &cx), list, console)
     }
 }

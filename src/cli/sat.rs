@@ -7,6 +7,7 @@ use super::console::{Console, Status};
 use super::files::{self, Draft};
 use super::flags::{Emitting, Rows};
 use crate::error::{Error, Limit, Result};
+use crate::sat::Encoding;
 use crate::sat::{self, Context, ModelsOptions, ReadOptions, Solution, SolveOptions, Verdict};
 use crate::source::{Diagnostic, Input};
 
@@ -81,68 +82,72 @@ impl Verb {
         match self {
             Verb::Solve { task, proof } => task.solve(proof.as_deref(), console),
             Verb::Check(check) => check.run(console),
-            Verb::Backbone(task) => console.report(&task.run(sat::backbone, console)?),
-            Verb::Optimise(task) => console.report(&task.run(sat::optimise, console)?),
-            Verb::Models { task, count: true, rows } => {
-                rows.begin(&[], console)?;
-                console.report(&task.run(sat::count, console)?)
-            }
-            Verb::Models { task, count: false, rows } => {
-                rows.begin(&["model"], console)?;
-                let print = |model| console.report(&model).map(drop);
-                console.tally(
-                    &task.run(
-                        |input, options, cx| sat::models(input, options, cx, print),
-                        console,
-                    )?,
-                )
+            Verb::Backbone(task) => task.run(
+                copy,
+                |input, it, cx| console.report(&sat::backbone(input, it, cx)?),
+                console,
+            ),
+            Verb::Optimise(task) => task.run(
+                sat::encode_weighted,
+                |input, it, cx| console.report(&sat::optimise(input, it, cx)?),
+                console,
+            ),
+            Verb::Models { task, count, rows } => {
+                rows.begin(if count { &[] } else { &["model"] }, console)?;
+                let answer = |input: Input, options: &_, cx: &_| match count {
+                    true => console.report(&sat::count(input, options, cx)?),
+                    false => console.tally(&sat::models(input, options, cx, |it| {
+                        console.report(&it).map(drop)
+                    })?),
+                };
+                task.run(|input, options, cx| copy(input, &options.reading, cx), answer, console)
             }
         }
     }
 }
 
+fn copy(input: Input, reading: &ReadOptions, cx: &Context) -> Result<Encoding> {
+    sat::encode(input, &SolveOptions { reading: reading.clone(), assume: Vec::new() }, cx)
+}
+
 impl<O: clap::Args> Task<O> {
-    fn run<R>(
+    fn run(
         &self,
-        verb: impl FnOnce(Input, &O, &Context) -> Result<R>,
+        encode: impl FnOnce(Input, &O, &Context) -> Result<Encoding>,
+        answer: impl FnOnce(Input, &O, &Context) -> Result<Status>,
         console: &Console,
-    ) -> Result<R> {
-        let cx = self.flags.context(&self.file, console)?;
-        verb(console.open(&self.file)?, &self.options, &cx)
+    ) -> Result<Status> {
+        let (cx, options) = (&self.flags.context(&self.file, console)?, &self.options);
+        let open = self.flags.reopenable(&self.file, console)?;
+        self.flags.run(|| encode(open()?, options, cx), || answer(open()?, options, cx), console)
     }
 }
 
 impl Task<SolveOptions> {
     fn solve(&self, proof: Option<&Path>, console: &Console) -> Result<Status> {
-        // A time-out is an answer only once the export, if there is one, has been written.
-        if !self.flags.emits() {
-            backstop::set_last_words(|console, limit| announce(Err(limit), console));
-        }
-        let solution = match proof {
-            None => self.run(sat::solve, console),
-            Some(path) if files::is_standard(path) || self.flags.writes(path) => {
+        if let Some(path) = proof {
+            if files::is_standard(path) || self.flags.writes(path) {
                 return Err(Diagnostic::new("the proof needs a file of its own")
                     .with_hint("name one that nothing else goes to")
                     .into());
             }
-            Some(path) => {
-                files::check_output(path, &self.file)?;
-                files::check_replaceable_proof(path, console.force)?;
-                let draft = Draft::new(path)?;
-                let solution = self.run(
-                    |input, options, cx| sat::prove(input, options, draft.writer()?, cx),
-                    console,
-                );
-                if solution.as_ref().is_ok_and(|solution| solution.verdict == Verdict::Unsat) {
-                    draft.finish()?;
-                }
-                solution
-            }
-        };
-        match solution {
-            Err(error @ Error::Limit(Limit::Time(_))) => Err(error),
-            solution => announce(solution, console),
+            files::check_output(path, &self.file)?;
+            files::check_replaceable_proof(path, console.force)?;
         }
+        let answer = |input: Input, options: &_, cx: &_| {
+            // A time-out is an answer only now that the export, if there is one, has been written.
+            backstop::set_last_words(|console, limit| announce(Err(limit), console));
+            let Some(path) = proof else {
+                return announce(sat::solve(input, options, cx), console);
+            };
+            let draft = Draft::new(path)?;
+            let solution = sat::prove(input, options, draft.writer()?, cx);
+            if solution.as_ref().is_ok_and(|solution| solution.verdict == Verdict::Unsat) {
+                draft.finish()?;
+            }
+            announce(solution, console)
+        };
+        self.run(sat::encode, answer, console)
     }
 }
 

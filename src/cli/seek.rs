@@ -65,21 +65,25 @@ impl Verb {
                 let (game, cx) = task.open(formula_file.as_deref(), console)?;
                 task.options.engine =
                     task.options.engine.or(task.flags.names_solver().then_some(Engine::Sat));
-                let mut check = seek::check(&game, &task.options, &cx)?;
-                if check.limit.is_none() {
-                    check.limit = task.draw(|format| check.picture(format, &cx))?;
-                }
-                console.report(&check)
+                let encode = if task.flags.wants("qdimacs") {
+                    seek::encode_check_qbf
+                } else {
+                    seek::encode_check
+                };
+                let answer = || {
+                    let mut check = seek::check(&game, &task.options, &cx)?;
+                    if check.limit.is_none() {
+                        check.limit = task.draw(|format| check.picture(format, &cx))?;
+                    }
+                    console.report(&check)
+                };
+                task.flags.run(|| encode(&game, &task.options, &cx), answer, console)
             }
             Verb::Solve(mut task) => {
                 let (game, cx) = task.open(None, console)?;
                 let means_sat = task.flags.names_solver() && task.options.suit_sat(&game);
                 task.options.engine = task.options.engine.or(means_sat.then_some(Engine::Sat));
-                let mut solution = seek::solve(&game, &task.options, &cx)?;
-                if solution.limit.is_none() {
-                    solution.limit = task.draw(|format| solution.picture(format, &cx))?;
-                }
-                console.report(&solution)
+                task.solve(&game, &cx, console)
             }
             Verb::Reduce { file, options } => {
                 console.report(&seek::reduce(console.open(&file)?, &options, &console.context())?)
@@ -146,5 +150,27 @@ impl<O: clap::Args> Task<O> {
                 Ok(Some(Limit::Size(format!("the picture was not drawn, since {limit}"))))
             }
         }
+    }
+}
+
+impl Task<SolveOptions> {
+    fn solve(&self, game: &Game, cx: &Context, console: &Console) -> Result<Status> {
+        let Task { options, flags, .. } = self;
+        let encode =
+            |rounds| seek::encode_solve(game, &SolveOptions { rounds, ..options.clone() }, cx);
+        // With no rounds given, the export is for those that the answer finds.
+        let waits =
+            flags.emits() && options.rounds.is_none() && !flags.is_only() && options.suit_sat(game);
+        let answer = || {
+            let mut solution = seek::solve(game, options, cx)?;
+            if waits && solution.limit.is_none() {
+                flags.export(|| encode(Some(solution.last_tried)), console)?;
+            }
+            if solution.limit.is_none() {
+                solution.limit = self.draw(|format| solution.picture(format, cx))?;
+            }
+            console.report(&solution)
+        };
+        if waits { answer() } else { flags.run(|| encode(options.rounds), answer, console) }
     }
 }

@@ -12,7 +12,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// The header has the keys of the first row, and then those of `keys` that it lacks.
+    /// The header is `keys`. If the first row has others, all of its keys go before them.
     pub(super) fn new(keys: &[&str]) -> Table {
         Table { columns: keys.iter().map(|&key| key.into()).collect(), has_header: false }
     }
@@ -25,7 +25,9 @@ impl Table {
         let json = serde_json::to_string(row)?;
         let values: IndexMap<String, &RawValue> = serde_json::from_str(&json)?;
         if !self.has_header {
-            self.columns = values.keys().chain(&self.columns).cloned().collect();
+            if values.keys().any(|key| !self.columns.contains(key)) {
+                self.columns = values.keys().chain(&self.columns).cloned().collect();
+            }
             self.finish(out)?;
         }
         debug_assert!(values.keys().all(|key| self.columns.contains(key)), "{json} has a new key");

@@ -71,4 +71,4 @@ pub(crate) use verbs::number::{Tally, numbers};
 pub use verbs::solution::{Choice, Position, Row, Solution};
 pub use verbs::solve::{SolveOptions, solve, solve_from};
 pub use verbs::solve_graph::solve_graph;
-pub use verbs::sweep::{Schedule, SweepOptions, sweep};
+pub use verbs::sweep::{Schedule, SweepOptions, encode_sweep, sweep};

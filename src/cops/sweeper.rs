@@ -15,6 +15,7 @@ use crate::error::{Error, Result, unless_too_large};
 use crate::graph::{Graph, Relation, Sweep, VertexSet};
 use crate::report::counted;
 use crate::sat::Context;
+use crate::sat::Encoding;
 
 /// How many positions the search may meet before SAT starts, in case it rules out every number of rounds.
 const GLANCE: usize = 20_000;
@@ -79,27 +80,29 @@ impl<'a> Sweeper<'a> {
         }
     }
 
+    /// What a cop sees from each vertex: just that vertex.
+    fn blind(&self) -> Graph {
+        Graph::of_lists(self.squad.graph.vertices().map(|vertex| [vertex].into_iter()))
+    }
+
+    /// The CNF for whether a schedule has at most so many `rounds`.
+    pub(super) fn encode(&self, rounds: usize) -> Result<Encoding> {
+        let (blind, cops) = (self.blind(), self.squad.units);
+        let mut sweep = Sweep::from_anywhere(self.squad.graph, &blind, cops, self.cx)?;
+        (0..rounds).try_for_each(|_| sweep.add_round())?;
+        let meaning =
+            format!("{} can sweep the graph within {rounds} rounds", counted(cops, "cop"));
+        sweep.query().dimacs(&meaning, &self.cx.budget)
+    }
+
     fn shortest(&self, rounds: usize) -> Result<Search> {
-        let (graph, cx) = (self.squad.graph, self.cx);
-        let blind = Graph::of_lists(graph.vertices().map(|vertex| [vertex].into_iter()));
-        let start = || Sweep::from_anywhere(graph, &blind, self.squad.units, cx);
-        cx.emit(|| {
-            let mut sweep = start()?;
-            (0..rounds).try_for_each(|_| sweep.add_round())?;
-            sweep.query().dimacs(
-                &format!(
-                    "{} can sweep the graph within {rounds} rounds",
-                    counted(self.squad.units, "cop")
-                ),
-                &cx.budget,
-            )
-        })?;
+        let (blind, cx) = (self.blind(), self.cx);
         if self.squad.branches() <= GLANCE as f64
             && let Some(Search::Never) = self.any(self.squad, GLANCE)?
         {
             return Ok(Search::Never);
         }
-        let mut sweep = start()?;
+        let mut sweep = Sweep::from_anywhere(self.squad.graph, &blind, self.squad.units, cx)?;
         loop {
             cx.budget.progress("rounds", sweep.rounds() as u64);
             match sweep.walk()? {

@@ -16,6 +16,7 @@ use super::trace::Trace;
 use crate::budget::Budget;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::report::{Report, counted, grouped, wrapped};
+use crate::sat::Encoding;
 use crate::sat::{Context, Solver};
 use crate::source::{Source, misuse};
 
@@ -112,14 +113,11 @@ pub struct Verdict {
     pub limit: Option<Limit>,
 }
 
-/// Checks the formulas of an ISPL file. With [`Engine::Sat`] and one formula, it emits a CNF that is
-/// satisfiable if and only if there is a witness within the bound.
+/// Checks the formulas of an ISPL file.
 pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Check> {
-    let needs_sat = cx.emit.is_some() || options.bound.is_some();
+    let needs_sat = options.bound.is_some();
     if needs_sat && !options.engine.map_or(options.prefers_sat, |engine| engine == Engine::Sat) {
-        return Err(
-            misuse("`--emit` and `--bound` are for the engine sat", "add `--engine sat`").into()
-        );
+        return Err(misuse("`--bound` is for the engine sat", "add `--engine sat`").into());
     }
     let task = Task::read(file, &options.formula, &cx.budget)?;
     let suits_sat = |question: &Question| {
@@ -158,7 +156,21 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
     Ok(check)
 }
 
-fn emit(task: &Task, options: &CheckOptions, cx: &Context) -> Result<impl fmt::Display + use<>> {
+/// Why the engine `sat` cannot take a model, if it cannot.
+fn obstacle(task: &Task, compiled: &Compiled, cx: &Context) -> Result<Option<&'static str>> {
+    let failures = compiled.circuit.or(compiled.divisions.iter().map(|it| it.fails));
+    let fails = [&compiled.protocols[..], &[failures]].concat();
+    let is_beyond = !task.modal_fairness.is_empty()
+        || !compiled.divisions.is_empty()
+            && Solver::new(&compiled.circuit, cx).solve(&fails)?.model().is_some();
+    Ok(is_beyond.then_some(
+        "only the engine bdd takes modal fairness, or a divisor that no guard keeps from 0",
+    ))
+}
+
+/// The CNF that is satisfiable if and only if the one formula has a witness within the bound.
+pub fn encode(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Encoding> {
+    let task = Task::read(file, &options.formula, &cx.budget)?;
     let [question] = &task.questions[..] else {
         return Err(
             misuse("`--emit` writes the CNF of one formula", "choose it with `--formula`").into()
@@ -172,10 +184,14 @@ fn emit(task: &Task, options: &CheckOptions, cx: &Context) -> Result<impl fmt::D
         .ok_or_else(|| misuse("this formula has no CNF", Search::SCOPE))?;
     let (compiled, bound) =
         (Compiled::new(&task.model, &cx.budget)?, options.bound.unwrap_or(DEFAULT_BOUND));
+    if let Some(reason) = obstacle(&task, &compiled, cx)? {
+        return Err(misuse("this model has no CNF", reason).into());
+    }
     let meaning = format!(
-        "a run of at most {} is a witness for or against {}",
+        "a run of at most {} shows that {} is {}",
         counted(bound, "step"),
-        question.text
+        question.text,
+        search.proves
     );
     Bounded::new(&compiled, &search, options.recall, bound, cx)?
         .query()?
@@ -205,20 +221,9 @@ impl Check {
 
     fn search(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
         let compiled = Compiled::new(&task.model, &cx.budget)?;
-        let failures = compiled.circuit.or(compiled.divisions.iter().map(|it| it.fails));
-        let fails = [&compiled.protocols[..], &[failures]].concat();
-        if !task.modal_fairness.is_empty()
-            || !compiled.divisions.is_empty()
-                && Solver::new(&compiled.circuit, cx).solve(&fails)?.model().is_some()
-        {
-            let reason =
-                "only the engine bdd takes modal fairness, or a divisor that no guard keeps from 0";
-            return match cx.emit {
-                Some(_) => Err(misuse("this model has no CNF", reason).into()),
-                None => Err(Limit::Unsupported(reason.into()).into()),
-            };
+        if let Some(reason) = obstacle(task, &compiled, cx)? {
+            return Err(Limit::Unsupported(reason.into()).into());
         }
-        cx.emit(|| emit(task, options, cx))?;
         if Solver::new(&compiled.circuit, cx).solve(&[compiled.initial])?.model().is_none() {
             return Err(task.no_initial_state().into());
         }

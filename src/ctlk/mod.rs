@@ -31,5 +31,5 @@ mod symbolic; // a `space` of states in BDDs
 mod tests;
 mod trace;
 
-pub use check::{Check, CheckOptions, Engine, Recall, Verdict, check};
+pub use check::{Check, CheckOptions, Engine, Recall, Verdict, check, encode};
 pub use trace::{Confusion, Step, Trace, Value};

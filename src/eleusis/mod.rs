@@ -24,5 +24,5 @@ mod synthesis;
 mod tests;
 mod verbs;
 
-pub use verbs::guess::{Candidate, Guess, GuessOptions, guess};
+pub use verbs::guess::{Candidate, Guess, GuessOptions, encode_guess, guess};
 pub use verbs::judge::{JudgeOptions, Judgement, Mismatch, judge};

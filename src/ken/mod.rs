@@ -32,6 +32,6 @@ pub(crate) use ground::{ActionRule, Named, Theory};
 pub(crate) use lower::Lowering;
 pub use preferred::Preferred;
 pub(crate) use print::{Notation, Script, brief};
-pub use solve::{Count, Solution, SolveOptions, TrueAtoms, count, models, solve};
+pub use solve::{Count, Solution, SolveOptions, TrueAtoms, count, encode, models, solve};
 pub(crate) use store::{Bound, Form, Node, Shape, Store, Symbol, Term, Value};
 pub(crate) use syntax::Role;

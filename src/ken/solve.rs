@@ -9,6 +9,7 @@ use super::{Cited, GroundOptions, Lowering, Named, Node, Preferred, Role, Shape,
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::logic::{Circuit, Formula};
 use crate::report::{Report, quoted, wrapped};
+use crate::sat::Encoding;
 use crate::sat::{Context, Entailment, Facts, Model, Solver, Tally, Verdict};
 use crate::source::{Diagnostic, Source, nearest};
 
@@ -81,7 +82,7 @@ pub struct Count {
 }
 
 /// Decides the conjunction of a file's facts, and finds a model that meets `#prefer` statements of
-/// the greatest total weight. It emits the facts, or for validity their negation.
+/// the greatest total weight.
 pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Solution> {
     refuse(options.valid && options.why, "`--why` does not go with `--valid`")?;
     refuse(options.limit.is_some(), "`--limit` needs `--count` or `--all`")?;
@@ -91,6 +92,14 @@ pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<So
         limit: Some(limit),
         ..Solution::bare(Verdict::Unknown)
     }))
+}
+
+/// The CNF of a file's facts or, for validity, of their negation.
+pub fn encode(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Encoding> {
+    let problem = Problem::new(source, options, !options.valid, cx)?;
+    let query = problem.solver(cx).query(&[]).declaring(problem.formulas(&problem.vocabulary));
+    let meaning = if options.valid { "the facts are not valid" } else { "the facts have a model" };
+    query.showing(problem.formulas(&problem.shown)).dimacs(meaning, &cx.budget)
 }
 
 /// Counts the models of a file's facts, by enumeration.
@@ -192,25 +201,7 @@ impl Problem {
         lowering.extend(&store, roots, &circuit, &cx.budget, |atom| {
             Lowering::variable(&store, &circuit, atom)
         })?;
-        let problem = Problem {
-            store,
-            facts,
-            preferences,
-            whole,
-            cone,
-            vocabulary,
-            shown,
-            circuit,
-            lowering,
-        };
-        cx.emit(|| {
-            let query =
-                problem.solver(cx).query(&[]).declaring(problem.formulas(&problem.vocabulary));
-            let meaning =
-                if options.valid { "the facts are not valid" } else { "the facts have a model" };
-            query.showing(problem.formulas(&problem.shown)).dimacs(meaning, &cx.budget)
-        })?;
-        Ok(problem)
+        Ok(Problem { store, facts, preferences, whole, cone, vocabulary, shown, circuit, lowering })
     }
 
     fn formulas(&self, shapes: &[Shape]) -> impl Iterator<Item = Formula> {

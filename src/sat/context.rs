@@ -1,13 +1,11 @@
-//! What every verb needs from its caller: a budget, a solver, and a place for its CNF.
+//! What every verb needs from its caller: a budget, a solver, threads, and access to other files.
 
-use std::fmt::Display;
-use std::io;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Backend, BackendKind};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::report::debug_by_name;
 use crate::source::{Diagnostic, Host, Sealed, Source};
 
@@ -15,9 +13,8 @@ use crate::source::{Diagnostic, Host, Sealed, Source};
 const MAX_WARNINGS: usize = 20;
 
 type Factory = dyn Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync;
-type Save = dyn Fn(&dyn Display) -> io::Result<()> + Send + Sync;
 
-/// The surroundings of a run. The default has no limits and the default solver, and emits nothing.
+/// The surroundings of a run. The default has no limits and the default solver.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Context {
@@ -27,8 +24,6 @@ pub struct Context {
     pub(crate) backend: Arc<Factory>,
     /// Opens included files, and hears warnings.
     host: Arc<dyn Host>,
-    /// Where the verb's query goes, if it is wanted.
-    pub(crate) emit: Option<Emit>,
     threads: NonZeroUsize,
     warnings: Arc<Mutex<Vec<Diagnostic>>>,
 }
@@ -42,7 +37,6 @@ impl Default for Context {
             budget: Budget::default(),
             backend,
             host: Arc::new(Sealed),
-            emit: None,
             threads: NonZeroUsize::MIN,
             warnings: Arc::default(),
         }
@@ -101,25 +95,9 @@ impl Context {
         }
     }
 
-    /// Whether the caller would take `.ken` text in place of a CNF.
-    pub(crate) fn emits_ken(&self) -> bool {
-        self.emit.as_ref().is_some_and(|emit| emit.ken)
-    }
-
-    /// Whether the caller would take a QBF in place of a CNF.
-    pub(crate) fn emits_qdimacs(&self) -> bool {
-        self.emit.as_ref().is_some_and(|emit| emit.qdimacs)
-    }
-
     /// The file that `from` calls `path`, which may be a built-in one.
     pub(crate) fn open(&self, path: &str, from: &Source) -> Result<Source> {
         path.strip_prefix("kenning:").map_or_else(|| self.host.open(path, from), Source::builtin)
-    }
-
-    /// Hands the verb's query to `emit`.
-    #[must_use]
-    pub fn with_emit(self, emit: Emit) -> Context {
-        Context { emit: Some(emit), ..self }
     }
 
     /// Whether a solver that was made for one of the two also serves the other.
@@ -130,56 +108,5 @@ impl Context {
     /// The same limits, with the clock started again.
     pub(crate) fn renewed(&self) -> Context {
         self.clone().with_budget(self.budget.renewed())
-    }
-
-    /// Whether the caller wants the query, and no answer.
-    pub(crate) fn emits_only(&self) -> bool {
-        self.emit.as_ref().is_some_and(|emit| emit.only)
-    }
-
-    /// Writes what `make` returns, if the caller asked for the query.
-    pub(crate) fn emit<D: Display>(&self, make: impl FnOnce() -> Result<D>) -> Result<()> {
-        let Some(emit) = &self.emit else { return Ok(()) };
-        (emit.save)(&make()?)?;
-        if emit.only { Err(Error::Emitted) } else { Ok(()) }
-    }
-}
-
-/// A request for a verb's query as a file for other solvers. A verb emits at most once.
-#[derive(Clone)]
-pub struct Emit {
-    save: Arc<Save>,
-    only: bool,
-    ken: bool,
-    qdimacs: bool,
-}
-
-debug_by_name!(Emit);
-
-impl Emit {
-    /// Calls `save` with the file's text, ready to be written wherever it belongs.
-    pub fn new(save: impl Fn(&dyn Display) -> io::Result<()> + Send + Sync + 'static) -> Emit {
-        Emit { save: Arc::new(save), only: false, ken: false, qdimacs: false }
-    }
-
-    /// Asks for `.ken` text from a command that has it: the certificate of a Yōkai plan, or the
-    /// state behind a player's beliefs.
-    #[must_use]
-    pub fn ken(self) -> Emit {
-        Emit { ken: true, ..self }
-    }
-
-    /// Asks for QDIMACS from a command that has it: [`seek::check`](crate::seek::check),
-    /// [`belief::plan`](crate::belief::plan) and
-    /// [`yokai::plan`](crate::yokai::plan).
-    #[must_use]
-    pub fn qdimacs(self) -> Emit {
-        Emit { qdimacs: true, ..self }
-    }
-
-    /// Stops the verb, with [`Error::Emitted`], once the query is saved.
-    #[must_use]
-    pub fn only(self) -> Emit {
-        Emit { only: true, ..self }
     }
 }

@@ -1,12 +1,10 @@
 //! A question that stands by itself, for another solver to answer.
 
-use std::fmt::Display;
-
 use itertools::Itertools;
 
 use super::cnf::Cnf;
 use super::dimacs::{Dimacs, Format, Kind, Legend, Note, Weight};
-use super::{Certified, Context, Model};
+use super::{Certified, Context, Encoding, Model};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Circuit, Encoder, Formula, Lit, Node, Var};
@@ -62,8 +60,8 @@ impl Query {
 
     /// The query as DIMACS CNF, with the names of its variables. `meaning` completes the comment
     /// "satisfiable iff …".
-    pub fn dimacs(&self, meaning: &str, budget: &Budget) -> Result<impl Display + use<>> {
-        Ok(self.encoded(budget)?.written(Format::Plain, meaning))
+    pub fn dimacs(&self, meaning: &str, budget: &Budget) -> Result<Encoding> {
+        Ok(Encoding::new(self.encoded(budget)?, Format::Plain, meaning))
     }
 
     /// The query as QDIMACS. `prefix` has its variables, outermost first, each with whether it is
@@ -73,12 +71,12 @@ impl Query {
         prefix: &[(Formula, bool)],
         meaning: &str,
         budget: &Budget,
-    ) -> Result<impl Display + use<>> {
+    ) -> Result<Encoding> {
         let cone = self.circuit.cone(self.formulas.iter().copied());
         let used =
             prefix.iter().filter(|(variable, _)| cone.binary_search(&variable.node()).is_ok());
         let (variables, are_universal): (Vec<_>, _) = used.copied().unzip();
-        Ok(self.declaring(variables).encoded(budget)?.quantified(are_universal, meaning))
+        Ok(Encoding::quantified(self.declaring(variables).encoded(budget)?, are_universal, meaning))
     }
 
     /// A model in which the true ones among the `soft` formulas have the greatest total weight.

@@ -37,8 +37,10 @@ pub use board::{Rules, Sight};
 pub use game::Game;
 pub use reduction::Reduction;
 pub use verbs::Engine;
-pub use verbs::check::{Check, CheckOptions, Step, check};
-pub use verbs::crosscheck::{Crosscheck, CrosscheckOptions, Summary, crosscheck, crosscheck_game};
+pub use verbs::check::{Check, CheckOptions, Step, check, encode_check, encode_check_qbf};
+pub use verbs::crosscheck::{
+    Crosscheck, CrosscheckOptions, Summary, crosscheck, crosscheck_game, encode_reduction,
+};
 pub use verbs::reduce::{ReduceOptions, reduce};
-pub use verbs::solve::{Case, Goal, Solution, SolveOptions, solve};
+pub use verbs::solve::{Case, Goal, Solution, SolveOptions, encode_solve, solve};
 pub use verbs::survey::{Sample, Survey, survey};

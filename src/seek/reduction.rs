@@ -12,6 +12,7 @@ use super::board::Board;
 use crate::graph::{Graph, Naming, Vertex};
 use crate::lists::Lists;
 use crate::logic::{Lit, Var};
+use crate::report::Escaped;
 use crate::report::counted;
 use crate::sat::Cnf;
 
@@ -126,24 +127,36 @@ pub(super) struct Correspondence {
 }
 
 impl Correspondence {
-    /// `None` unless one seeker starts on each `xi`, and can go nowhere but to `ti` and `fi`.
-    pub(super) fn of(board: &Board, variables: usize) -> Option<Correspondence> {
+    /// One seeker must start on each `xi`, with nowhere to go but `ti` and `fi`. The error says where
+    /// the game is otherwise.
+    pub(super) fn of(board: &Board, variables: usize) -> Result<Correspondence, String> {
         let graph = &board.graph;
         let seeker = |&start: &Vertex| {
             let name = graph.name(start);
-            let number = name.strip_prefix('x')?;
-            let index =
-                number.parse::<usize>().ok()?.checked_sub(1).filter(|&it| it < variables)?;
-            let ends = [graph.vertex(&format!("f{number}"))?, graph.vertex(&format!("t{number}"))?];
-            graph
-                .successors(start)
-                .iter()
-                .all(|to| ends.contains(to))
-                .then_some((Var::from_index(index), ends))
+            let number = name.strip_prefix('x').and_then(|it| it.parse::<usize>().ok());
+            let number = number.filter(|number| (1..=variables).contains(number));
+            let number = number.ok_or_else(|| {
+                format!("a seeker starts on `{}`, which is no variable of the CNF", Escaped(&name))
+            })?;
+            let ends = ['f', 't'].map(|value| graph.vertex(&format!("{value}{number}")));
+            match ends {
+                [Some(f), Some(t)]
+                    if graph.successors(start).iter().all(|&to| to == f || to == t) =>
+                {
+                    Ok((Var::from_index(number - 1), [f, t]))
+                }
+                _ => Err(format!("the moves from x{number} are not to f{number} and t{number}")),
+            }
         };
-        let seekers: Vec<_> = board.start[1..].iter().map(seeker).collect::<Option<_>>()?;
-        let is_whole = seekers.iter().map(|(var, _)| var.index()).sorted().eq(0..variables);
-        is_whole.then_some(Correspondence { seekers })
+        let seekers: Vec<_> = board.start[1..].iter().map(seeker).collect::<Result<_, _>>()?;
+        let mut counts = vec![0; variables.min(seekers.len() + 1)];
+        for (var, _) in &seekers {
+            counts.get_mut(var.index()).into_iter().for_each(|count| *count += 1);
+        }
+        match counts.iter().find_position(|&&count| count != 1) {
+            Some((index, count)) => Err(format!("{count} seekers start on x{}", index + 1)),
+            None => Ok(Correspondence { seekers }),
+        }
     }
 
     /// Each seeker's variable, and the vertex on which she makes it true.

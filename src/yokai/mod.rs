@@ -45,15 +45,18 @@ pub(crate) use grouping::scrambled;
 pub use grouping::with_actions;
 pub use planner::Goals;
 pub use player::{Player, Turn};
-pub use rules::Phase;
+pub use rules::{Action, Card, Cards, Cell, Colour, Colours, Game, Hint, Move, Phase, Table};
 pub use strategy::Style;
 pub use verbs::aim::{Aim, Counter, Miss, Missed};
-pub use verbs::beliefs::{Beliefs, BeliefsOptions, CardBelief, beliefs, beliefs_for_goals};
+pub use verbs::beliefs::{
+    Beliefs, BeliefsOptions, CardBelief, beliefs, beliefs_for_goals, encode_beliefs, ground_beliefs,
+};
 pub use verbs::deal::{DealOptions, Dealt, deal};
-pub use verbs::distance::{Distance, DistanceOptions, distance};
+pub use verbs::distance::{Distance, DistanceOptions, distance, encode_distance};
 pub use verbs::plan::{Plan, PlanOptions, plan, plan_for_goals};
 pub use verbs::score::{Score, ScoreOptions, score};
 pub use verbs::selfplay::{Played, SelfplayOptions, Series, Summary, selfplay};
 pub use verbs::state::{CardState, State, StateOptions, state};
 #[cfg(feature = "cli")]
 pub(crate) use verbs::{live, play};
+pub use view::View;

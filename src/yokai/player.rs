@@ -4,8 +4,8 @@ use serde::{Serialize, Serializer};
 
 use super::base::Files;
 use super::picture::Picture;
-use super::record::{self, Record};
-use super::rules::Seat;
+use super::record::{self, Record, Stated};
+use super::rules::{Action, Seat};
 use super::view::View;
 use super::{Goals, State, Style};
 use crate::error::{Error, Result};
@@ -16,48 +16,47 @@ use crate::source::{Diagnostic, Source};
 /// Something that plays Yōkai. Each [`Style`] is one, and so are [`Goals`].
 ///
 /// ```
-/// use kenning::yokai::{Player, SelfplayOptions, Turn, selfplay};
+/// use kenning::yokai::{Action, Player, SelfplayOptions, Turn, selfplay};
 /// use kenning::{Context, Result, Source};
 ///
 /// /// Takes the last legal action, and so never ends a game early.
 /// struct Stubborn;
 ///
 /// impl Player for Stubborn {
-///     fn act(&mut self, turn: &Turn, _: &Context) -> Result<String> {
-///         Ok(turn.state().legal.pop().unwrap_or_default())
+///     fn act(&mut self, turn: &Turn, _: &Context) -> Result<Action> {
+///         Ok(turn.view().game().legal().pop().unwrap_or(Action::End))
 ///     }
 /// }
 ///
 /// let cx = Context::default();
 /// let turn = Turn::of(&Source::builtin("paper-4-3.yokai")?, &cx)?;
-/// assert_eq!(Stubborn.act(&turn, &cx)?, "move 16 below 15");
+/// assert_eq!(Stubborn.act(&turn, &cx)?.written(turn.view().game().table()), "move 16 below 15");
 /// let games = selfplay(None, &SelfplayOptions::default(), &cx)?;
 /// assert_eq!(games.play(0, &mut [Stubborn], &cx)?.score.rounds, 14);
 /// # Ok::<(), kenning::Error>(())
 /// ```
 pub trait Player {
-    /// One action, written as in [`State::legal`].
-    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String>;
+    /// One of the [legal](super::Game::legal) actions.
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action>;
 }
 
 impl<P: Player + ?Sized> Player for Box<P> {
-    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         (**self).act(turn, cx)
     }
 }
 
 impl Player for Style {
-    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         Goals::from(*self).act(turn, cx)
     }
 }
 
 /// It takes the first action of [`Goals::plan`].
 impl Player for Goals {
-    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         let GameContext { seed, files, .. } = &turn.context;
-        let decision = self.decide(turn.view.clone(), *seed, files, cx)?;
-        Ok(decision.action.written(&turn.view.game.table))
+        Ok(self.decide(turn.view.clone(), *seed, files, cx)?.action)
     }
 }
 
@@ -89,6 +88,21 @@ impl Turn {
     /// The number of the game, from 0.
     pub fn game(&self) -> u64 {
         self.context.number
+    }
+
+    /// What the player knows.
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    /// Reads an action in the syntax of records, such as one of [`State::legal`].
+    pub fn action(&self, text: &str) -> Result<Action> {
+        Ok(record::one_action(&self.answer(text), &self.view.game)?.chosen()?)
+    }
+
+    /// The text of an answer, for messages about it.
+    fn answer(&self, text: &str) -> Source {
+        Source::new(format!("<{}'s answer in game {}>", self.view.name(), self.game()), text)
     }
 
     /// What all can see, and the legal actions.
@@ -148,9 +162,14 @@ pub(super) fn take_action(
 ) -> Result<()> {
     let (turn, game) =
         (Turn { context: context.clone(), view: record.view(seat)? }, context.number);
-    let played = player.act(&turn, cx).and_then(|answer| {
-        let answer = Source::new(format!("<{}'s answer in game {game}>", turn.view.name()), answer);
-        Ok(record.perform(&record::one_action(&answer, &record.game)?)?)
+    let played = player.act(&turn, cx).and_then(|action| {
+        let answer = turn.answer(&action.written(&record.game.table));
+        // For an illegal action, the reader of records has the message.
+        let stated = match record.game.legal().contains(&action) {
+            true => Stated::plain(action, answer.whole()),
+            false => record::one_action(&answer, &record.game)?,
+        };
+        Ok(record.perform(&stated)?)
     });
     played.map_err(|error| match error {
         Error::Input(fault) => {

@@ -50,8 +50,8 @@ pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
 struct Scripted(String);
 
 impl Player for Scripted {
-    fn act(&mut self, _: &Turn, _: &Context) -> Result<String> {
-        Ok(self.0.clone())
+    fn act(&mut self, turn: &Turn, _: &Context) -> Result<super::Action> {
+        turn.action(&self.0)
     }
 }
 

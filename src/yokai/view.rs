@@ -8,11 +8,12 @@ use super::rules::{Action, Card, Cards, Colour, Game, Seat, Step, Yellow};
 use crate::report::listed;
 use crate::source::Diagnostic;
 
+/// What one player knows: the public game, and the colours that this player has seen.
 #[derive(Clone, Debug)]
-pub(crate) struct View {
-    pub game: Game,
-    pub seat: Seat,
-    pub yellow: Yellow,
+pub struct View {
+    pub(crate) game: Game,
+    pub(crate) seat: Seat,
+    pub(crate) yellow: Yellow,
     /// One for each of the player's looks, in order.
     sights: Vec<Sight>,
 }
@@ -48,8 +49,14 @@ impl View {
         Ok(())
     }
 
-    pub(crate) fn name(&self) -> &str {
+    /// The player's name.
+    pub fn name(&self) -> &str {
         self.game.setup.name(self.seat)
+    }
+
+    /// What all players can see.
+    pub fn game(&self) -> &Game {
+        &self.game
     }
 
     pub(crate) fn sights(&self) -> &[Sight] {
@@ -57,7 +64,7 @@ impl View {
     }
 
     /// Each look whose colour the player remembers.
-    pub(crate) fn colours_seen(&self) -> impl Iterator<Item = (Card, Colour)> {
+    pub fn colours_seen(&self) -> impl Iterator<Item = (Card, Colour)> {
         self.sights.iter().filter_map(|sight| Some((sight.card, sight.colour?)))
     }
 

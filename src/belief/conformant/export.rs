@@ -1,6 +1,6 @@
 //! A planning problem as a file for other solvers, and its state as a file for `belief ask`.
 
-use std::fmt::{self, Display};
+use std::fmt;
 
 use itertools::Itertools;
 
@@ -10,6 +10,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::ken::{Named, Notation, Role, Script, Shape, Store, Value};
 use crate::logic::Formula;
+use crate::sat::Encoding;
 use crate::sat::{Legend, Solver};
 
 impl Problem<'_> {
@@ -20,7 +21,7 @@ impl Problem<'_> {
         goal: Option<&Named>,
         actions: Vec<(Shape, String)>,
         meaning: &str,
-    ) -> Result<impl Display + use<>> {
+    ) -> Result<Encoding> {
         let (facts, (atoms, texts)) =
             (self.facts(), actions.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
         let mut base = Base::new(self.store, &facts, |_| false, self.cx)?;
@@ -36,7 +37,7 @@ impl Problem<'_> {
         goal: Option<&Named>,
         actions: Vec<(Shape, String)>,
         meaning: &str,
-    ) -> Result<impl Display + use<>> {
+    ) -> Result<Encoding> {
         let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_decided(goal))?;
         let ((assumed, beliefs), (state, of_state)) =
             (self.assumptions_and_beliefs()?, self.state_formula()?);

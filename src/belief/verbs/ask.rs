@@ -15,6 +15,7 @@ use crate::error::{Limit, Result, up_to_limit};
 use crate::ken::{Cited, GroundOptions, Node, Role, Shape, Store, Theory};
 use crate::report::{Escaped, Report};
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::source::{Source, Span};
 
 /// The options of [`ask`].
@@ -95,11 +96,13 @@ pub struct Answer {
     cited: Cited,
 }
 
-/// Answers queries about the machine whose base is a file's facts and the beliefs that revision keeps. It emits the base; with a single
-/// query that is `[m] α` after any updates, the CNF that has no model exactly when that holds.
+/// Answers queries about the machine whose base is a file's facts and the beliefs that revision keeps.
 pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answers> {
     let mut answers = Answers::default();
-    let limit = up_to_limit(answers.fill(source, options, cx))?.err();
+    let limit = up_to_limit(with_queries(source, options, cx, |base, queries| {
+        answers.fill(base, queries, options, cx)
+    }))?
+    .err();
     Ok(Answers { limit, ..answers })
 }
 
@@ -186,32 +189,48 @@ fn queries(theory: &mut Theory, typed: &[String]) -> Result<Vec<(String, Shape, 
     (1..).zip(typed).map(read).collect()
 }
 
+/// Grounds a file, and hands its base and its queries to `work`.
+fn with_queries<T>(
+    source: &Source,
+    options: &AskOptions,
+    cx: &Context,
+    work: impl FnOnce(&mut Base, Vec<Query>) -> Result<T>,
+) -> Result<T> {
+    let mut theory = Theory::read(source, &options.grounding, cx)?;
+    let (facts, queries) = (theory.base()?, queries(&mut theory, &options.queries)?);
+    let actions = theory.statements(Role::Action)?;
+    let asks =
+        if options.queries.is_empty() { Vec::new() } else { theory.statements(Role::Ask)? };
+    let taught = learnt_in(&theory.store, asks.iter().map(|ask| ask.shape));
+    let stated = facts.iter().chain(&actions).map(|statement| statement.shape).chain(taught);
+    check_spelling(&theory.store, stated, queries.iter().map(|(_, shape, span)| (*shape, span)))?;
+    let base = &mut Base::new(&mut theory.store, &facts, |_| options.why, cx)?;
+    let queries =
+        queries.into_iter().map(|(name, shape, span)| Query::new(base, name, shape, &span));
+    let queries = queries.try_collect()?;
+    work(base, queries)
+}
+
+/// The CNF of a file's base. With a single query that is `[m] α` after any updates, it is the CNF that
+/// has no model exactly when that query holds.
+pub fn encode_ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Encoding> {
+    with_queries(source, options, cx, |base, queries| match &queries[..] {
+        [Query { name, body: Some(body), .. }] => {
+            base.query(&[!*body])?.dimacs(&format!("the query `{name}` does not hold"), &cx.budget)
+        }
+        _ => base.query(&[])?.dimacs("the base is consistent", &cx.budget),
+    })
+}
+
 impl Answers {
-    fn fill(&mut self, source: &Source, options: &AskOptions, cx: &Context) -> Result<()> {
-        let mut theory = Theory::read(source, &options.grounding, cx)?;
-        let (facts, queries) = (theory.base()?, queries(&mut theory, &options.queries)?);
-        let actions = theory.statements(Role::Action)?;
-        let asks =
-            if options.queries.is_empty() { Vec::new() } else { theory.statements(Role::Ask)? };
-        let taught = learnt_in(&theory.store, asks.iter().map(|ask| ask.shape));
-        let stated = facts.iter().chain(&actions).map(|statement| statement.shape).chain(taught);
-        check_spelling(
-            &theory.store,
-            stated,
-            queries.iter().map(|(_, shape, span)| (*shape, span)),
-        )?;
-        let base = &mut Base::new(&mut theory.store, &facts, |_| options.why, cx)?;
-        let queries: Vec<_> = queries
-            .into_iter()
-            .map(|(name, shape, span)| Query::new(base, name, shape, &span))
-            .try_collect()?;
+    fn fill(
+        &mut self,
+        base: &mut Base,
+        queries: Vec<Query>,
+        options: &AskOptions,
+        cx: &Context,
+    ) -> Result<()> {
         self.now = Some(base.now);
-        cx.emit(|| match &queries[..] {
-            [Query { name, body: Some(body), .. }] => base
-                .query(&[!*body])?
-                .dimacs(&format!("the query `{name}` does not hold"), &cx.budget),
-            _ => base.query(&[])?.dimacs("the base is consistent", &cx.budget),
-        })?;
         self.consistent = Some(!base.believes(Shape::BOT)?);
         if options.why && self.consistent == Some(false) {
             self.cited = base.why(Shape::BOT)?.members().unwrap_or_default();

@@ -7,12 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::belief::Base;
 use crate::belief::plan_qbf::plan_qbf;
-use crate::belief::planner::Planner;
+use crate::belief::planner::{Planner, Problem};
 use crate::belief::spelling::check_spelling;
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::ken::{ActionRule, GroundOptions, Node, Shape, Theory};
 use crate::report::{Report, counted};
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::source::{Source, Span};
 
 /// The options of [`plan`].
@@ -55,8 +56,7 @@ pub struct Plan {
 }
 
 /// A shortest sequence of a file's actions, each taken where its `#if` is true, that leaves the base
-/// consistent and believing all the goals. It emits the base or, for
-/// [`Emit::qdimacs`](crate::sat::Emit::qdimacs), a QBF that is true if and only if there is a plan.
+/// consistent and believing all the goals.
 pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
     let mut plan = Plan {
         consistent: None,
@@ -65,35 +65,60 @@ pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
         limit: None,
         max_length: options.max_length,
     };
-    let limit = up_to_limit(plan.fill(source, options, cx))?.err();
+    let limit = up_to_limit(with_problem(source, options, cx, |base, problem| {
+        plan.fill(base, problem, source, cx)
+    }))?
+    .err();
     Ok(Plan { at_least: plan.at_least.filter(|_| limit.is_some()), limit, ..plan })
 }
 
+/// The planning problem as a QBF, which is true if and only if a plan has at most so many actions.
+pub fn encode_plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
+    with_problem(source, options, cx, |base, problem| {
+        plan_qbf(base, problem, options.max_length, cx)
+    })
+}
+
+/// The CNF of a planning problem's base, before any action.
+pub fn encode_base(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
+    let meaning = "the base is consistent before any action, whether or not there is a plan; \
+                   a file that ends in .qdimacs gets the planning problem";
+    with_problem(source, options, cx, |base, _| base.query(&[])?.dimacs(meaning, &cx.budget))
+}
+
+/// Grounds a file, and hands its base, its actions and its goal to `work`.
+fn with_problem<T>(
+    source: &Source,
+    options: &PlanOptions,
+    cx: &Context,
+    work: impl FnOnce(&mut Base, Problem) -> Result<T>,
+) -> Result<T> {
+    let mut theory = Theory::read(source, &options.grounding, cx)?;
+    let (facts, rules, goals) = (theory.base()?, &theory.actions()?, theory.required_goals()?);
+    let stated = facts.iter().map(|fact| fact.shape).chain(rules.iter().map(|it| it.learnt));
+    let asked = goals.iter().chain(rules.iter().map(|action| &action.rule));
+    check_spelling(&theory.store, stated, asked.map(|it| (it.shape, it.span())))?;
+    let goal = theory.store.all(goals.iter().map(|goal| goal.shape));
+    let base = &mut Base::new(&mut theory.store, &facts, |_| false, cx)?;
+    let conditions: Vec<_> =
+        rules.iter().map(|it| base.reduce(it.rule.shape, it.rule.span())).try_collect()?;
+    work(base, Problem { rules, conditions: &conditions, goal })
+}
+
 impl Plan {
-    fn fill(&mut self, source: &Source, options: &PlanOptions, cx: &Context) -> Result<()> {
-        let mut theory = Theory::read(source, &options.grounding, cx)?;
-        let (facts, rules, goals) = (theory.base()?, theory.actions()?, theory.required_goals()?);
-        let stated = facts.iter().map(|fact| fact.shape).chain(rules.iter().map(|it| it.learnt));
-        let asked = goals.iter().chain(rules.iter().map(|action| &action.rule));
-        check_spelling(&theory.store, stated, asked.map(|it| (it.shape, it.span())))?;
-        let goal = theory.store.all(goals.iter().map(|goal| goal.shape));
-        let base = &mut Base::new(&mut theory.store, &facts, |_| false, cx)?;
-        let conditions: Vec<_> = rules
-            .iter()
-            .map(|action| base.reduce(action.rule.shape, action.rule.span()))
-            .try_collect()?;
-        if cx.emits_qdimacs() {
-            cx.emit(|| plan_qbf(base, &rules, &conditions, goal, options.max_length, cx))?;
-        } else {
-            let meaning = "the base is consistent before any action, whether or not there is a plan; \
-                           a file that ends in .qdimacs gets the planning problem";
-            cx.emit(|| base.query(&[])?.dimacs(meaning, &cx.budget))?;
-        }
+    fn fill(
+        &mut self,
+        base: &mut Base,
+        problem: Problem,
+        source: &Source,
+        cx: &Context,
+    ) -> Result<()> {
+        let Problem { rules, goal, .. } = problem;
         if !*self.consistent.insert(!base.believes(Shape::BOT)?) {
             return Ok(());
         }
-        let mut planner = Planner::new(base, &rules, &conditions, goal, cx)?;
-        let found = planner.search(options.max_length);
+        let mut planner = Planner::new(base, problem, cx)?;
+        let found = planner.search(self.max_length);
         self.at_least = Some(planner.length());
         if let Some(numbers) = found? {
             let actions = numbers.into_iter().map(|number| &rules[number]).collect_vec();

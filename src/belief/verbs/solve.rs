@@ -10,6 +10,7 @@ use crate::belief::pipeline::find_model;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::ken::GroundOptions;
 use crate::report::Report;
+use crate::sat::Encoding;
 use crate::sat::{Context, Verdict};
 use crate::source::Source;
 
@@ -62,11 +63,17 @@ pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<So
     })
 }
 
-fn model(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Option<Model>> {
+/// The CNF of a file's facts after the four passes or, for validity, that of their negation.
+pub fn encode(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Encoding> {
     let (mut store, formula) = formula_of(source, &options.grounding, options.valid, cx)?;
     let meaning =
         if options.valid { "the formula is not valid" } else { "the formula has a model" };
-    let Some(model) = find_model(&mut store, formula, Some(meaning), cx)? else { return Ok(None) };
+    crate::belief::pipeline::encode(&mut store, formula, meaning, cx)
+}
+
+fn model(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Option<Model>> {
+    let (mut store, formula) = formula_of(source, &options.grounding, options.valid, cx)?;
+    let Some(model) = find_model(&mut store, formula, cx)? else { return Ok(None) };
     let context = model.context.iter().map(|state| State::new(&store, state)).try_collect()?;
     Ok(Some(Model { actual: State::new(&store, &model.actual)?, context }))
 }

@@ -80,7 +80,7 @@ impl Verb {
                 options.is_brief = console.json;
                 match live {
                     true => live::run(&log, &options, &flags.context(&log, console)?, console),
-                    false => flags.answer(myst::notes, &log, &options, console),
+                    false => flags.answer(myst::notes, myst::encode_notes, &log, &options, console),
                 }
             }
             Verb::Knows { log, flags } => console.report(&myst::knows(
@@ -95,7 +95,18 @@ impl Verb {
             )?),
             Verb::Ssa { file, options, flags } => {
                 let cx = flags.context(&file, console)?;
-                console.report(&myst::ssa(console.open(&file)?, &options, &cx)?)
+                let open = flags.reopenable(&file, console)?;
+                if options.hand.is_some() || options.player.is_some() || flags.is_only() {
+                    let answer = || console.report(&myst::ssa(open()?, &options, &cx)?);
+                    return flags.run(|| myst::encode_ssa(open()?, &options, &cx), answer, console);
+                }
+                // The size of the hand is the minimum, which only the answer tells.
+                let found = myst::ssa(open()?, &options, &cx)?;
+                let options = SsaOptions { hand: found.hand.or(Some(0)), ..options };
+                if found.limit.is_none() {
+                    flags.export(|| myst::encode_ssa(open()?, &options, &cx), console)?;
+                }
+                console.report(&found)
             }
             Verb::Selfplay { options, save, flags } => {
                 save.as_deref().map(Journal::check_new).transpose()?;

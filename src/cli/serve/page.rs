@@ -1,17 +1,16 @@
 //! The verbs that only the pages need. They are not stable.
 
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
 use crate::belief::{self, AskOptions, PlanOptions};
 use crate::cli::console::{Console, Status};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ken::{self, GroundOptions, Role, Theory};
 use crate::myst;
 use crate::report::{Report, Text};
-use crate::sat::{Context, Emit};
+use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai;
 
@@ -107,7 +106,7 @@ impl Logic {
 
     fn decide(&self, file: &Source, mut theory: Theory, cx: &Context) -> Result<Printed> {
         let (grounding, valid) = (self.grounding.clone(), self.valid);
-        if theory.formula_facts()?.iter().all(|fact| theory.store.is_plain(fact.shape)) {
+        if is_propositional(&mut theory)? {
             let options = ken::SolveOptions { grounding, valid, why: !valid, ..Default::default() };
             let verb = if valid { "solve --valid" } else { "solve --why" };
             printed(verb, ken::solve(file, &options, cx)?)
@@ -118,15 +117,17 @@ impl Logic {
     }
 
     fn cnf(&self, file: &Source, cx: &Context) -> Result<Text> {
-        let (theory, kept) = (Theory::read(file, &self.grounding, cx)?, Arc::new(OnceLock::new()));
-        let keep = Arc::clone(&kept);
-        let emit = Emit::new(move |cnf| {
-            keep.get_or_init(|| cnf.to_string());
-            Ok(())
-        });
-        match self.decide(file, theory, &cx.clone().with_emit(emit.only())) {
-            Ok(_) | Err(Error::Emitted) => Ok(Text::new(kept.get().map_or("", String::as_str))),
-            Err(error) => Err(error),
-        }
+        let (grounding, valid) = (self.grounding.clone(), self.valid);
+        let encoding = match is_propositional(&mut Theory::read(file, &grounding, cx)?)? {
+            true => {
+                ken::encode(file, &ken::SolveOptions { grounding, valid, ..Default::default() }, cx)
+            }
+            false => belief::encode(file, &belief::SolveOptions { grounding, valid }, cx),
+        };
+        cx.budget.render(encoding?).map(Text::new)
     }
+}
+
+fn is_propositional(theory: &mut Theory) -> Result<bool> {
+    Ok(theory.formula_facts()?.iter().all(|fact| theory.store.is_plain(fact.shape)))
 }

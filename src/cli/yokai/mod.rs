@@ -5,7 +5,9 @@ mod plan;
 mod play;
 mod seats;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use itertools::Either;
 
 use super::console::{Console, Status};
 use super::flags::{Emitting, Rows, Solving};
@@ -96,11 +98,13 @@ impl Verb {
                 let beliefs = |record: &_, options: &_, cx: &_| {
                     yokai::beliefs_for_goals(record, &goals, options, cx)
                 };
-                flags.answer(beliefs, &file, &options, console)
+                let export = |record: &_, options: &_, cx: &_| match flags.wants("ken") {
+                    true => yokai::ground_beliefs(record, &goals, options, cx).map(Either::Left),
+                    false => yokai::encode_beliefs(record, &goals, options, cx).map(Either::Right),
+                };
+                flags.answer(beliefs, export, &file, &options, console)
             }
-            Verb::Distance { file, options, flags } => {
-                flags.answer(yokai::distance, &file, &options, console)
-            }
+            Verb::Distance { file, options, flags } => distance(&file, &options, &flags, console),
             Verb::State { file } => console.report(&yokai::state(
                 &console.read(&file)?,
                 &StateOptions::default(),
@@ -130,6 +134,24 @@ impl Verb {
             Verb::Play(arguments) => arguments.run(console),
         }
     }
+}
+
+fn distance(
+    file: &Path,
+    options: &DistanceOptions,
+    flags: &Emitting,
+    console: &Console,
+) -> Result<Status> {
+    if flags.is_only() {
+        return flags.answer(yokai::distance, yokai::encode_distance, file, options, console);
+    }
+    let (cx, record) = (flags.context(file, console)?, console.read(file)?);
+    let found = yokai::distance(&record, options, &cx)?;
+    // After a time-out, the question that was left open is the one to take elsewhere.
+    let last = DistanceOptions { max_moves: found.at_least.min(options.max_moves) };
+    let patient = cx.clone().with_budget(cx.budget.without_deadline());
+    flags.export(|| yokai::encode_distance(&record, &last, &patient), console)?;
+    console.report(&found)
 }
 
 fn selfplay(

@@ -8,7 +8,7 @@ use crate::cli::console::{Console, Status};
 use crate::cli::flags::Emitting;
 use crate::error::Result;
 use crate::source::misuse;
-use crate::yokai::{PlanOptions, Style};
+use crate::yokai::{Goals, PlanOptions, Style};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
@@ -54,6 +54,24 @@ impl Arguments {
         if live {
             return live::run(&file, &goals, &options, &cx, console);
         }
-        console.report(&goals.plan(&console.read(&file)?, &options, &cx)?)
+        let record = &console.read(&file)?;
+        if !flags.wants("ken") {
+            let encode = if flags.wants("qdimacs") { Goals::encode_qbf } else { Goals::encode };
+            let answer = || console.report(&goals.plan(record, &options, &cx)?);
+            return flags.run(|| encode(&goals, record, &options, &cx), answer, console);
+        }
+        let other = "a file that does not end in `.ken` gets a CNF";
+        if flags.is_only() {
+            let message = "a certificate can be written only once the plan is found";
+            return Err(misuse(message, format!("leave out `--emit-only`; {other}")).into());
+        }
+        let plan = goals.plan(record, &PlanOptions { certificate: true, ..options }, &cx)?;
+        match plan.aim.as_ref().and_then(|aim| aim.certificate.as_ref()) {
+            Some(certificate) => flags.export(|| Ok(certificate), console)?,
+            None => {
+                cx.warn(|| misuse("this plan meets no goal, so no certificate was written", other))
+            }
+        }
+        console.report(&plan)
     }
 }

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::report::quoted;
 use crate::sat::Context;
 use crate::source::{Diagnostic, misuse};
+use crate::yokai::Action;
 use crate::yokai::play::Machine;
 use crate::yokai::{Goals, Player, Style, Turn};
 
@@ -95,9 +96,9 @@ struct External {
 }
 
 impl Player for External {
-    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         let running = self.running.take().map_or_else(|| self.program.start(), Ok)?;
         let line = serde_json::to_string(turn).map_err(io::Error::from)?;
-        self.running.insert(running).ask(line, &cx.budget)
+        turn.action(&self.running.insert(running).ask(line, &cx.budget)?)
     }
 }

@@ -14,6 +14,7 @@ use crate::error::{Limit, Result, up_to_limit};
 use crate::graph::Graph;
 use crate::report::{Report, counted, wrapped};
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::source::misuse;
 
 /// The options of [`sweep`].
@@ -58,18 +59,30 @@ pub struct Schedule {
     ruled_out: Option<usize>,
 }
 
-/// A schedule by which cops who see nothing surely meet the robber. It emits a CNF that is satisfiable
-/// if and only if the rounds allowed are enough.
+impl SweepOptions {
+    /// The graph with a loop at each vertex, and the number of cops.
+    fn checked(&self, graph: &Graph) -> Result<(Graph, usize)> {
+        has_vertices(graph)?;
+        if self.rounds > Some(MAX_ROUNDS) {
+            return Err(misuse("these are too many rounds", "`--rounds` goes up to 100,000").into());
+        }
+        Ok((reflexive(graph)?, check_count(self.cops)?))
+    }
+}
+
+/// The CNF that is satisfiable if and only if the rounds allowed are enough for a [`sweep`].
+pub fn encode_sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Encoding> {
+    let (closed, units) = options.checked(graph)?;
+    let rounds = options
+        .rounds
+        .ok_or_else(|| misuse("a CNF needs a number of rounds", "add `--rounds N`"))?;
+    Sweeper::new(Squad { graph: &closed, moves: Moves::All, units }, cx).encode(rounds)
+}
+
+/// A schedule by which cops who see nothing surely meet the robber.
 pub fn sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Schedule> {
-    has_vertices(graph)?;
-    if options.rounds > Some(MAX_ROUNDS) {
-        return Err(misuse("these are too many rounds", "`--rounds` goes up to 100,000").into());
-    }
-    if cx.emit.is_some() && options.rounds.is_none() {
-        return Err(misuse("`--emit` needs a number of rounds", "add `--rounds N`").into());
-    }
-    let closed = reflexive(graph)?;
-    let squad = Squad { graph: &closed, moves: Moves::All, units: check_count(options.cops)? };
+    let (closed, units) = options.checked(graph)?;
+    let squad = Squad { graph: &closed, moves: Moves::All, units };
     let mut report = Schedule {
         found: Some(false),
         rounds: None,

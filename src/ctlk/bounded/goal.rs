@@ -21,7 +21,7 @@ pub(in crate::ctlk) struct Search<'a> {
     /// How many runs a witness may have. The main one has the number 0.
     pub(super) runs: usize,
     /// Whether witnesses show the formula true, as for `EF`, rather than false.
-    pub(super) proves: bool,
+    pub(in crate::ctlk) proves: bool,
 }
 
 impl<'a> Search<'a> {

@@ -17,6 +17,7 @@ use crate::eleusis::synthesis::Synthesis;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::report::{Report, as_optional_map, counted, percent, wrapped};
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::source::{Source, misuse};
 
 /// Rules of up to so many tests are all gone through.
@@ -93,23 +94,14 @@ impl Candidate {
     }
 }
 
-/// Induces the dealer's rule, from a catalogue of tests or else from `rules`, which has one a line. It emits
-/// a CNF that is satisfiable if and only if a rule of so many tests fits.
+/// Induces the dealer's rule, from a catalogue of tests or else from `rules`, which has one a line.
 pub fn guess(
     layout: &Source,
     rules: Option<&Source>,
     options: &GuessOptions,
     cx: &Context,
 ) -> Result<Guess> {
-    if !(1..=ENUMERATED + 1).contains(&options.tests) || options.top > MAX_LISTED {
-        return Err(misuse(
-            "these sizes are out of range",
-            "`--tests` goes from 1 to 4, and `--top` up to 1,000",
-        )
-        .into());
-    } else if rules.is_some() && cx.emit.is_some() {
-        return Err(misuse("a list of rules has no CNF", "leave out `--rules` or `--emit`").into());
-    }
+    options.check()?;
     let found = Layout::read(layout, &cx.budget).and_then(|layout| match rules {
         Some(rules) => among(rules, &layout, options, cx),
         None => search(&layout, options, cx),
@@ -120,6 +112,26 @@ pub fn guess(
         max_tests: rules.is_none().then_some(found.max_tests.unwrap_or(options.tests)),
         ..found
     })
+}
+
+/// The CNF that is satisfiable if and only if a rule of so many tests fits a layout.
+pub fn encode_guess(layout: &Source, options: &GuessOptions, cx: &Context) -> Result<Encoding> {
+    options.check()?;
+    let (layout, meaning) = (
+        Layout::read(layout, &cx.budget)?,
+        format!("a rule of {} fits the layout", counted(options.tests, "test")),
+    );
+    Synthesis::new(&literals(), &layout, options.tests, cx)?.query().dimacs(&meaning, &cx.budget)
+}
+
+impl GuessOptions {
+    fn check(&self) -> Result<()> {
+        if !(1..=ENUMERATED + 1).contains(&self.tests) || self.top > MAX_LISTED {
+            let hint = "`--tests` goes from 1 to 4, and `--top` up to 1,000";
+            return Err(misuse("these sizes are out of range", hint).into());
+        }
+        Ok(())
+    }
 }
 
 fn among(rules: &Source, layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess> {
@@ -149,12 +161,6 @@ fn among(rules: &Source, layout: &Layout, options: &GuessOptions, cx: &Context) 
 fn search(layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess> {
     let literals = literals();
     let synthesis = || Synthesis::new(&literals, layout, options.tests, cx);
-    cx.emit(|| {
-        synthesis()?.query().dimacs(
-            &format!("a rule of {} fits the layout", counted(options.tests, "test")),
-            &cx.budget,
-        )
-    })?;
     let (enumeration, mut census) =
         (Enumeration::new(&literals, layout), Census::new(layout, options.top));
     for size in 1..=options.tests.min(ENUMERATED) {

@@ -71,17 +71,22 @@ impl Theory {
 
     /// Parses a file. [`assign`](Self::assign) must follow.
     pub(crate) fn parse(source: &Source, max_grounding: u64, cx: &Context) -> Result<Theory> {
-        let (mut program, mut store) = (Program::default(), Store::default());
-        Parser::new(source, &mut program, &mut store, cx)?.file(None)?;
-        Ok(Theory {
-            store,
-            program,
+        let mut theory = Theory::empty(max_grounding, cx);
+        Parser::new(source, &mut theory.program, &mut theory.store, cx)?.file(None)?;
+        Ok(theory)
+    }
+
+    /// A theory with no statements, for formulas that are given one by one.
+    pub(crate) fn empty(max_grounding: u64, cx: &Context) -> Theory {
+        Theory {
+            store: Store::default(),
+            program: Program::default(),
             globals: Globals::new(max_grounding),
             cx: cx.clone(),
             defines: Vec::new(),
             values: Memo::off(),
             instances: Memo::off(),
-        })
+        }
     }
 
     /// Prepares for many calls of [`assign`](Self::assign). After each, only the assignments and

@@ -11,6 +11,7 @@ use crate::myst::cover::{Forced, Hand};
 use crate::myst::facts::{Cards, Fact};
 use crate::myst::log::Log;
 use crate::report::{Report, counted, wrapped};
+use crate::sat::Encoding;
 use crate::sat::{Cnf, Context, ReadOptions, Solver};
 use crate::source::bytes::Lines;
 use crate::source::{Input, Names, misuse};
@@ -74,11 +75,20 @@ struct Task {
 }
 
 /// What the clauses "he has one of these" force on one hand. They come from a log, or from DIMACS with
-/// positive literals only. It emits them together with "exactly so many".
+/// positive literals only.
 pub fn ssa(input: Input, options: &SsaOptions, cx: &Context) -> Result<SetSize> {
     let mut report = SetSize::default();
     let end = Task::read(input, options, cx).and_then(|task| task.answer(&mut report, cx));
     Ok(SetSize { limit: up_to_limit(end)?.err(), ..report })
+}
+
+/// The CNF of one hand's clauses, together with "exactly so many cards".
+pub fn encode_ssa(input: Input, options: &SsaOptions, cx: &Context) -> Result<Encoding> {
+    let task = Task::read(input, options, cx)?;
+    task.encode(
+        task.size.ok_or_else(|| misuse("a CNF needs the size of the hand", "add `--hand N`"))?,
+        cx,
+    )
 }
 
 impl Task {
@@ -95,9 +105,6 @@ impl Task {
         match (is_dimacs, &options.player) {
             (true, Some(_)) => {
                 Err(misuse("DIMACS holds the clauses of one hand", "leave out `--player`").into())
-            }
-            (true, None) if cx.emits_only() && options.hand.is_none() => {
-                Err(misuse("`--emit-only` needs the size of the hand", "add `--hand N`").into())
             }
             (true, None) => {
                 let reading = ReadOptions { is_monotone: true, ..options.reading };
@@ -133,15 +140,11 @@ impl Task {
 
     fn answer(&self, report: &mut SetSize, cx: &Context) -> Result<()> {
         report.hand = self.size;
-        self.size.map_or(Ok(()), |size| self.emit(size, cx))?;
         let cover = self.hand.clauses.fewest_true(cx)?;
         report.minimum = cover.as_ref().map(Vec::len);
         report.cover =
             cover.as_ref().map(|cover| cover.iter().map(|&card| self.name(card)).collect());
         report.hand = self.size.or(report.minimum);
-        if self.size.is_none() {
-            self.emit(report.hand.unwrap_or(0), cx)?;
-        }
         let forced = cover
             .zip(report.hand)
             .map(|(cover, size)| self.hand.forced(size, &cover, cx))
@@ -156,29 +159,27 @@ impl Task {
         Ok(())
     }
 
-    fn emit(&self, size: usize, cx: &Context) -> Result<()> {
-        cx.emit(|| {
-            let circuit = Circuit::new();
-            let cards = (0..self.hand.clauses.variables)
-                .map(|index| circuit.var(self.name(Var::from_index(index))))
-                .collect_vec();
-            let clauses = self
-                .hand
-                .clauses
-                .clauses()
-                .map(|clause| circuit.or(clause.iter().map(|lit| cards[lit.var().index()])));
-            let rules = clauses
-                .chain(self.hand.denied.iter().map(|card| !cards[card.index()]))
-                .chain([circuit.exactly(size, cards.clone())]);
-            let query = Solver::new(&circuit, cx)
-                .query(&rules.collect_vec())
-                .declaring(cards.clone())
-                .showing(cards);
-            query.dimacs(
-                &format!("a hand of exactly {} satisfies the clauses", counted(size, "card")),
-                &cx.budget,
-            )
-        })
+    fn encode(&self, size: usize, cx: &Context) -> Result<Encoding> {
+        let circuit = Circuit::new();
+        let cards = (0..self.hand.clauses.variables)
+            .map(|index| circuit.var(self.name(Var::from_index(index))))
+            .collect_vec();
+        let clauses = self
+            .hand
+            .clauses
+            .clauses()
+            .map(|clause| circuit.or(clause.iter().map(|lit| cards[lit.var().index()])));
+        let rules = clauses
+            .chain(self.hand.denied.iter().map(|card| !cards[card.index()]))
+            .chain([circuit.exactly(size, cards.clone())]);
+        let query = Solver::new(&circuit, cx)
+            .query(&rules.collect_vec())
+            .declaring(cards.clone())
+            .showing(cards);
+        query.dimacs(
+            &format!("a hand of exactly {} satisfies the clauses", counted(size, "card")),
+            &cx.budget,
+        )
     }
 }
 

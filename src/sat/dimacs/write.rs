@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use itertools::Itertools;
 
 use super::{Dimacs, Format, Legend, Weight};
-use crate::logic::{Lit, Var};
+use crate::logic::Lit;
 use crate::report::Escaped;
 use crate::sat::cnf::Cnf;
 
@@ -17,11 +17,10 @@ const MAX_SHOWN: usize = 80;
 
 impl Dimacs {
     /// The file's text. `meaning` completes the comment "satisfiable iff …".
-    pub(crate) fn written(self, format: Format, meaning: &str) -> impl Display + use<> {
-        let meaning = meaning.to_owned();
+    pub(crate) fn written(&self, format: Format, meaning: &str) -> impl Display {
         fmt::from_fn(move |f| {
             writeln!(f, "c kenning {}", env!("CARGO_PKG_VERSION"))?;
-            comment(f, "satisfiable iff", &meaning)?;
+            comment(f, "satisfiable iff", meaning)?;
             for (var, name) in &self.names {
                 comment(f, format_args!("var {var}"), name)?;
             }
@@ -53,31 +52,13 @@ impl Dimacs {
         })
     }
 
-    /// The text of a QBF whose first variables are universal as `are_universal` says. The rest are
-    /// existential, and innermost.
-    pub(crate) fn quantified(
-        self,
-        mut are_universal: Vec<bool>,
-        meaning: &str,
-    ) -> impl Display + use<> {
-        let Dimacs { mut cnf, mut legend, .. } = self;
-        // QDIMACS wants an existential block last, some clause, and no empty one.
-        let is_false = cnf.clauses().any(<[_]>::is_empty);
-        if is_false {
-            (cnf, legend, are_universal) = Default::default();
-        }
-        are_universal.resize(cnf.variables, false);
-        if are_universal.last() != Some(&false) {
-            let extra = Var::from_index(cnf.variables);
-            are_universal.push(false);
-            cnf.push(&[extra.lit(true)]);
-            is_false.then(|| cnf.push(&[extra.lit(false)]));
-        }
-        let meaning = meaning.to_owned();
+    /// The text of a QBF whose variables are universal as `are_universal` says, outermost first.
+    pub(crate) fn quantified(&self, are_universal: &[bool], meaning: &str) -> impl Display {
+        let Dimacs { cnf, legend, .. } = self;
         fmt::from_fn(move |f| {
             writeln!(f, "c kenning {}", env!("CARGO_PKG_VERSION"))?;
-            comment(f, "true iff", &meaning)?;
-            write_legend(f, &legend)?;
+            comment(f, "true iff", meaning)?;
+            write_legend(f, legend)?;
             writeln!(f, "p cnf {} {}", cnf.variables, cnf.len())?;
             let mut numbers = 1..;
             for block in are_universal.chunk_by(|a, b| a == b) {

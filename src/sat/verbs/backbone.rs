@@ -5,11 +5,11 @@ use std::fmt;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::{Loaded, read, write_limit, write_literals, write_names};
+use super::{Loaded, write_limit, write_literals, write_names};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::logic::Lit;
 use crate::report::Report;
-use crate::sat::dimacs::Format;
+use crate::sat::dimacs::{Dimacs, Format};
 use crate::sat::{Context, ReadOptions, Verdict};
 use crate::source::Input;
 
@@ -33,7 +33,7 @@ pub struct Backbone {
 pub fn backbone(input: Input, options: &ReadOptions, cx: &Context) -> Result<Backbone> {
     let mut answer =
         Backbone { verdict: Verdict::Unknown, backbone: None, limit: None, true_names: Vec::new() };
-    let end = read(input, Format::Plain, options, cx).and_then(|file| {
+    let end = Dimacs::read(input, Format::Plain, options, cx).and_then(|file| {
         let on = file.shown_variables()?.0.into_iter().map(|var| var.lit(true)).collect_vec();
         let values =
             crate::sat::backbone::backbone(&mut Loaded::new(&file.cnf, None, cx)?, &on, &[])?;

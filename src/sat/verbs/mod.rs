@@ -13,24 +13,15 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::dimacs::{Dimacs, Format};
 use super::loaded::Loaded;
-use super::{Context, ReadOptions};
-use crate::error::{Limit, Result};
+use crate::error::Limit;
 use crate::logic::Lit;
 use crate::report::Escaped;
-use crate::source::Input;
 
 /// The width at which lines of literals wrap.
 const WIDTH: usize = 78;
 
 const SAME_CLAUSES: &str = "the input is";
-
-/// Reads a file, and emits it as it is.
-fn read(input: Input, format: Format, options: &ReadOptions, cx: &Context) -> Result<Dimacs> {
-    let file = Dimacs::read(input, format, options, cx)?;
-    cx.emit(|| Ok(file.clone().written(format, SAME_CLAUSES))).map(|()| file)
-}
 
 /// Literals and a final 0, on lines of their own that start with `letter`.
 fn write_literals(f: &mut fmt::Formatter<'_>, letter: char, lits: &[Lit]) -> fmt::Result {

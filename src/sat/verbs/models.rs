@@ -4,11 +4,11 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Loaded, read};
+use super::Loaded;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::logic::Lit;
 use crate::report::Report;
-use crate::sat::dimacs::Format;
+use crate::sat::dimacs::{Dimacs, Format};
 use crate::sat::models::Walk;
 use crate::sat::{Context, ReadOptions, Tally};
 use crate::source::Input;
@@ -72,7 +72,7 @@ fn enumerate(
     mut each: Option<&mut dyn FnMut(Literals) -> Result<()>>,
 ) -> Result<Count> {
     let mut tally = Tally::default();
-    let end = read(input, Format::Plain, &options.reading, cx).and_then(|file| {
+    let end = Dimacs::read(input, Format::Plain, &options.reading, cx).and_then(|file| {
         let (mut on, unused) = file.shown_variables()?;
         if each.is_none() && options.limit.is_none() {
             tally.free = unused.len();

@@ -4,10 +4,11 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Loaded, read, write_limit, write_names};
+use super::{Loaded, write_limit, write_names};
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::logic::{Lit, Var};
 use crate::report::Report;
+use crate::sat::Encoding;
 use crate::sat::dimacs::{Dimacs, Format, Weight};
 use crate::sat::local_search;
 use crate::sat::optimise::Oll;
@@ -40,10 +41,10 @@ fn as_string<S: serde::Serializer>(cost: &Option<u64>, serializer: S) -> Result<
 }
 
 /// Minimises the weight of the broken soft clauses of a WCNF, with the header `p wcnf` or with none.
-/// In a `p cnf` file each clause is soft, with weight 1. It emits the file in the second form.
+/// In a `p cnf` file each clause is soft, with weight 1.
 pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Optimum> {
     let mut best = Optimum::unknown();
-    let end = read(input, Format::Weighted, options, cx).and_then(|file| {
+    let end = Dimacs::read(input, Format::Weighted, options, cx).and_then(|file| {
         let end = best.search(&file, cx);
         if let (Err(Error::Limit(Limit::Time(_))), Some(model)) = (&end, &best.model) {
             best.consider(&file, &local_search::improved(&file, model));
@@ -51,6 +52,15 @@ pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Opt
         end
     });
     Ok(Optimum { limit: up_to_limit(end)?.err(), ..best })
+}
+
+/// A clean copy of a file that [`optimise`] reads, as WCNF with no header.
+pub fn encode_weighted(input: Input, options: &ReadOptions, cx: &Context) -> Result<Encoding> {
+    Ok(Encoding::new(
+        Dimacs::read(input, Format::Weighted, options, cx)?,
+        Format::Weighted,
+        super::SAME_CLAUSES,
+    ))
 }
 
 impl Cnf {

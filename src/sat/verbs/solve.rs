@@ -12,8 +12,9 @@ use crate::logic::{Lit, Var};
 use crate::report::{Report, quoted};
 use crate::sat::cores::minimise;
 use crate::sat::dimacs::{Dimacs, Format};
+use crate::sat::encoding::{Encoding, Form};
 use crate::sat::{Answer, Backend, Context, ReadOptions, Verdict};
-use crate::source::{Diagnostic, Input, nearest};
+use crate::source::{Diagnostic, Input, misuse, nearest};
 
 /// The options of [`solve`] and [`prove`].
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -50,7 +51,7 @@ pub struct Solution {
     pub limit: Option<Limit>,
 }
 
-/// Decides a DIMACS file. It emits that file, with the assumptions as unit clauses.
+/// Decides a DIMACS file.
 pub fn solve(input: Input, options: &SolveOptions, cx: &Context) -> Result<Solution> {
     decide(input, options, None, cx)
 }
@@ -70,6 +71,31 @@ pub fn prove(
     decide(input, options, Some(Box::new(proof)), cx)
 }
 
+/// A clean copy of a DIMACS file, with the assumptions as unit clauses.
+pub fn encode(input: Input, options: &SolveOptions, cx: &Context) -> Result<Encoding> {
+    let (mut file, assume) = read(input, options, cx)?;
+    assume.iter().for_each(|&lit| file.cnf.push(&[lit]));
+    let meaning = if assume.is_empty() {
+        SAME_CLAUSES.into()
+    } else {
+        format!("{SAME_CLAUSES}, with the assumptions")
+    };
+    Ok(Encoding::new(file, Format::Plain, &meaning))
+}
+
+impl Encoding {
+    /// Decides a CNF. A weighted CNF or a QBF is an error.
+    pub fn solve(&self, cx: &Context) -> Result<Solution> {
+        match self.form {
+            Form::Dimacs(Format::Plain) => or_unknown(search(&self.file, &[], None, cx)),
+            _ => {
+                Err(misuse("this encoding is no plain CNF", "write it for a MaxSAT or QBF solver")
+                    .into())
+            }
+        }
+    }
+}
+
 /// By the rules of the competition, running out of time is an answer.
 fn or_unknown(solution: Result<Solution>) -> Result<Solution> {
     match solution {
@@ -86,22 +112,15 @@ fn decide(
     proof: Option<Box<dyn Write>>,
     cx: &Context,
 ) -> Result<Solution> {
-    match read(input, options, cx) {
-        // An export that was not written is a failure, whatever the competition says of time-outs.
-        Err(error) if cx.emit.is_some() => Err(error),
-        read => or_unknown(read.and_then(|(file, assume)| search(&file, &assume, proof, cx))),
-    }
+    or_unknown(
+        read(input, options, cx).and_then(|(file, assume)| search(&file, &assume, proof, cx)),
+    )
 }
 
-/// The file and the assumptions, which it emits.
+/// The file and the assumptions.
 fn read(input: Input, options: &SolveOptions, cx: &Context) -> Result<(Dimacs, Vec<Lit>)> {
     let file = Dimacs::read(input, Format::Plain, &options.reading, cx)?;
     let assume: Vec<Lit> = options.assume.iter().map(|text| literal(&file, text)).try_collect()?;
-    cx.emit(|| {
-        let mut query = file.clone();
-        assume.iter().for_each(|&lit| query.cnf.push(&[lit]));
-        Ok(query.written(Format::Plain, &format!("{SAME_CLAUSES}, with any assumptions")))
-    })?;
     Ok((file, assume))
 }
 

@@ -1,26 +1,14 @@
 //! A formula at the start of a game, as one circuit: for an export, or for the cross-check.
 
-use std::fmt::Display;
-
-use itertools::{Either, Itertools};
-
-use super::{Evaluator, Mode, Question, State};
+use super::transcript::Transcript;
+use super::{Evaluator, Mode, Movers, Question};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
-use crate::graph::{Vertex, field};
+use crate::graph::Vertex;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Legend, Solver, Topic};
-use crate::seek::board::{Board, Player, player_name};
+use crate::sat::{Context, Encoding, Solver};
+use crate::seek::board::Board;
 use crate::seek::formula::{Node, Tree};
-
-/// The moves that have been given variables.
-#[derive(Default)]
-pub(super) struct Transcript {
-    /// The opponent's steps that lead to the present question, each with the state after it.
-    pub history: Vec<(Player, State)>,
-    choices: usize,
-    legend: Legend<Formula>,
-}
 
 pub(in crate::seek) struct Compiled<'a> {
     evaluator: Evaluator<'a>,
@@ -40,7 +28,16 @@ impl<'a> Compiled<'a> {
 
     fn by(mut evaluator: Evaluator<'a>) -> Result<Compiled<'a>> {
         let opening = evaluator.unhurried(|it| it.opening(true))?;
+        let first = evaluator.plain(opening);
+        evaluator.first_move = Some(first);
         let holds = evaluator.unhurried(|it| it.answer(opening))?;
+        // A mover at a dead end settles the answer before the move has got its variables.
+        if let Node::Move { all, movers, .. } = *evaluator.tree.node(first.node)
+            && all != first.want
+        {
+            let movers = Movers { group: movers, moved: 0 };
+            evaluator.unhurried(|it| it.chosen(first, movers, false))?;
+        }
         evaluator.circuit.check().map(|()| Compiled { evaluator, opening, holds })
     }
 
@@ -66,18 +63,17 @@ impl<'a> Compiled<'a> {
         )
     }
 
-    /// Emits the question whether the formula, whose text is given, holds.
-    pub(in crate::seek) fn emit(
+    /// The CNF, or the QBF, for whether the formula holds. Its text is given for the header.
+    pub(in crate::seek) fn encode(
         board: &Board,
         tree: &Tree,
         formula: &str,
+        is_quantified: bool,
         cx: &Context,
-    ) -> Result<()> {
-        let meaning = || format!("{formula} holds ({})", board.rules());
-        cx.emit(|| export(board, tree, &meaning(), cx)).map_err(|error| match error {
-            Error::Limit(limit @ (Limit::Memory { .. } | Limit::Size(_)))
-                if !cx.emits_qdimacs() =>
-            {
+    ) -> Result<Encoding> {
+        let meaning = format!("{formula} holds ({})", board.rules());
+        export(board, tree, &meaning, is_quantified, cx).map_err(|error| match error {
+            Error::Limit(limit @ (Limit::Memory { .. } | Limit::Size(_))) if !is_quantified => {
                 let advice =
                     "a file that ends in `.qdimacs` gets a QBF, in which no move is expanded";
                 Limit::Size(format!("{limit}; {advice}")).into()
@@ -87,58 +83,25 @@ impl<'a> Compiled<'a> {
     }
 }
 
-fn export(board: &Board, tree: &Tree, meaning: &str, cx: &Context) -> Result<impl Display + use<>> {
-    let is_quantified = cx.emits_qdimacs();
+fn export(
+    board: &Board,
+    tree: &Tree,
+    meaning: &str,
+    is_quantified: bool,
+    cx: &Context,
+) -> Result<Encoding> {
     let mut evaluator =
         Evaluator::new(board, tree, if is_quantified { Mode::Qbf } else { Mode::Sat }, &cx.budget);
     evaluator.transcript = (!is_quantified).then(Transcript::default);
     let Compiled { evaluator, holds, .. } = Compiled::by(evaluator)?;
+    let legend = evaluator.transcript.map(|it| it.legend(&evaluator.circuit));
+    evaluator.circuit.check()?;
     let query = Solver::new(&evaluator.circuit, cx).query(&[holds]);
-    Ok(match evaluator.transcript {
-        None => Either::Left(query.qdimacs(&evaluator.variables, meaning, &cx.budget)?),
-        Some(Transcript { legend, .. }) => {
+    match legend {
+        None => query.qdimacs(&evaluator.variables, meaning, &cx.budget),
+        Some(legend) => {
             let query = query.declaring(evaluator.variables.iter().map(|&(variable, _)| variable));
-            Either::Right(query.describing(legend).dimacs(meaning, &cx.budget)?)
+            query.describing(legend).dimacs(meaning, &cx.budget)
         }
-    })
-}
-
-impl Evaluator<'_> {
-    /// The variable by which `player` takes the exit with this number, unless an earlier one is true.
-    pub(super) fn exit_variable(&self, player: Player, exit: usize) -> Formula {
-        match &self.transcript {
-            Some(it) => self.circuit.var(format_args!(
-                "exit({},{},{exit})",
-                it.choices + 1,
-                player_name(player)
-            )),
-            None => self.circuit.fresh(),
-        }
-    }
-
-    /// Adds to the legend that the move of `players` leads to `state`.
-    pub(super) fn note_choice(&mut self, players: &[Player], state: State) {
-        let Some(mut transcript) = self.transcript.take() else { return };
-        let step = |player, to| {
-            format!("{} to {}", player_name(player), field(&self.board.graph.name(to)))
-        };
-        let steps = transcript.history.iter().map(|&(player, state)| {
-            match self.vertex(self.place(state, player)) {
-                Some(to) => step(player, to),
-                None => format!("a move of {}", player_name(player)),
-            }
-        });
-        let title = if transcript.history.is_empty() {
-            String::new()
-        } else {
-            format!("after {}", steps.format(", "))
-        };
-        transcript.choices += 1;
-        transcript.legend.entry(Topic::Moves, [], title);
-        for &player in players {
-            self.spots(self.place(state, player))
-                .for_each(|(to, there)| transcript.legend.part([there], step(player, to)));
-        }
-        self.transcript = Some(transcript);
     }
 }

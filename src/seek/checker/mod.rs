@@ -14,6 +14,7 @@ mod compiled;
 mod moves;
 mod play;
 mod race;
+mod transcript;
 
 use rustc_hash::FxHashMap;
 
@@ -105,7 +106,10 @@ struct Evaluator<'a> {
     updates: FxHashMap<belief::Update, u32>,
     scratch: Vec<Place>,
     /// For an export: how the moves with variables are to be read back.
-    transcript: Option<compiled::Transcript>,
+    transcript: Option<transcript::Transcript>,
+    /// If this question is a move, it gets variables even directly over an atom, so that it can be
+    /// read from a model.
+    first_move: Option<Question>,
 }
 
 /// An `and` or an `or` that is being gathered. Constants cost nothing.
@@ -166,6 +170,7 @@ impl<'a> Evaluator<'a> {
             updates,
             scratch,
             transcript: None,
+            first_move: None,
         }
     }
 
@@ -268,7 +273,12 @@ impl<'a> Evaluator<'a> {
         Question { node, want, moved, state }
     }
 
+    #[inline]
     fn answer(&mut self, question: Question) -> Turn<Formula> {
+        if self.transcript.is_some() { self.transcribed(question) } else { self.evaluate(question) }
+    }
+
+    fn evaluate(&mut self, question: Question) -> Turn<Formula> {
         self.spend(1)?;
         let (tree, question @ Question { node, want, state, .. }) =
             (self.tree, self.plain(question));
@@ -321,7 +331,7 @@ impl<'a> Evaluator<'a> {
             Node::Cut { all, then } => self.after_cut(all == want, then, want, state),
             Node::Knows(group, known) => self.knows(group, known, want, state),
             Node::Locates(group, player) => Ok(self.locates(group, player, state).is(want)),
-            Node::Atom(_) | Node::Not(_) | Node::Junction { .. } => self.answer(question),
+            Node::Atom(_) | Node::Not(_) | Node::Junction { .. } => self.evaluate(question),
         }
     }
 }

@@ -187,7 +187,9 @@ impl<'a> Evaluator<'a> {
         then: Id,
     ) -> Turn<Formula> {
         let (Question { want, state, moved, .. }, players) = (question, self.players(movers));
-        if let Some(atom) = self.target(for_all, then, want) {
+        if let Some(atom) = self.target(for_all, then, want)
+            && (for_all || self.first_move != Some(question))
+        {
             return Ok(self.reach(atom, movers, state)?.is(!for_all));
         }
         let mut junction = Junction::new(!for_all);

@@ -8,6 +8,7 @@ use super::{Hunt, Progress, Row, Search};
 use crate::error::{Error, Limit, Result};
 use crate::graph::Sweep;
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::seek::meter::FIRST_TURN;
 use crate::seek::{Engine, Goal, Sight};
 
@@ -38,17 +39,15 @@ impl<'a> Hunt<'a> {
         Sweep::new(&self.board.graph, self.board, &self.board.start[1..], &dirty, cx)
     }
 
-    /// Emits the question whether a walk wins within `rounds`.
-    pub(in crate::seek) fn emit(&self, rounds: usize, cx: &Context) -> Result<()> {
-        cx.emit(|| {
-            let mut sweep = self.sweep(cx);
-            (0..rounds).try_for_each(|_| sweep.add_round())?;
-            let meaning = format!(
-                "the seekers can be sure to see the hider within {rounds} rounds ({})",
-                self.board.rules()
-            );
-            sweep.query().dimacs(&meaning, &cx.budget)
-        })
+    /// The CNF for whether a walk wins within `rounds`.
+    pub(in crate::seek) fn encode(&self, rounds: usize, cx: &Context) -> Result<Encoding> {
+        let mut sweep = self.sweep(cx);
+        (0..rounds).try_for_each(|_| sweep.add_round())?;
+        let meaning = format!(
+            "the seekers can be sure to see the hider within {rounds} rounds ({})",
+            self.board.rules()
+        );
+        sweep.query().dimacs(&meaning, &cx.budget)
     }
 
     /// The verdict within the rounds `allowed`, and the strategy if there is one.

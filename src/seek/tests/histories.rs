@@ -1,14 +1,13 @@
 //! `check` against the definitions: knowledge ranges over whole histories.
 
 use std::fmt;
-use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{ENGINES, Plain, Position, games, player};
-use crate::sat::{self, Context, Emit, Verdict};
-use crate::seek::{CheckOptions, Step, check};
+use crate::sat::{self, Context, Verdict};
+use crate::seek::{CheckOptions, Step, check, encode_check, encode_check_qbf};
 use crate::source::Input;
 use crate::testing::seeded;
 
@@ -287,20 +286,15 @@ proptest! {
     #[test]
     fn engines_plays_and_exports_follow_the_definitions((plain, formula) in games(4, 0..=2).prop_flat_map(|game| (Just(game.clone()), formulas(&game)))) {
         let (game, start) = (plain.game(), History { start: plain.start.clone(), steps: Vec::new() });
-        let (holds, emitted) = (plain.holds(&formula, &start), Arc::new(Mutex::new(Vec::new())));
-        let texts = Arc::clone(&emitted);
-        let emit = Emit::new(move |text| {
-            texts.lock().unwrap().push(text.to_string());
-            Ok(())
-        });
-        let contexts = [Context::default(), Context::default().with_emit(emit.clone()), Context::default().with_emit(emit.qdimacs())];
-        for (engine, cx) in ENGINES.into_iter().zip(contexts) {
+        let (holds, cx) = (plain.holds(&formula, &start), Context::default());
+        for engine in ENGINES {
             let options = CheckOptions { formula: Some(formula.to_string()), engine: Some(engine), ..CheckOptions::default() };
             let checked = check(&game, &options, &cx)?;
             prop_assert_eq!(checked.holds, Some(holds), "{} by {}", formula, engine);
             prop_assert!(plain.explains(&checked.play, &formula, holds, &start), "{} by {}: {}", formula, engine, checked);
         }
-        let emitted = emitted.lock().unwrap();
+        let options = CheckOptions { formula: Some(formula.to_string()), ..CheckOptions::default() };
+        let emitted = [encode_check(&game, &options, &cx)?, encode_check_qbf(&game, &options, &cx)?].map(|it| it.to_string());
         prop_assert_eq!(is_satisfiable(&emitted[0], Vec::new()), holds, "{}", formula);
         prop_assert_ne!(qbf_is_true(&emitted[1]), Some(!holds), "{}", formula);
     }

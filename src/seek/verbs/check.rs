@@ -13,12 +13,13 @@ use crate::error::{Limit, Result, up_to_limit};
 use crate::graph::{PictureFormat, field};
 use crate::report::{Report, wrapped};
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::seek::board::{Board, player_name};
 use crate::seek::checker::{Act, Compiled, Race};
 use crate::seek::formula::Tree;
 use crate::seek::storyboard::{Story, Storyboard};
 use crate::seek::{Game, Rules};
-use crate::source::Source;
+use crate::source::{Diagnostic, Source, Span};
 
 /// The options of [`check`].
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -70,17 +71,12 @@ pub enum Step {
     Cut(String, String),
 }
 
-/// Decides a formula at the start of a game. It emits a CNF that is satisfiable if and only if the
-/// formula holds or, for [`Emit::qdimacs`](crate::sat::Emit::qdimacs), such a QBF.
+/// Decides a formula at the start of a game.
 pub fn check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Check> {
     let (started, board) = (Instant::now(), Board::new(game, &options.rules)?);
-    let flag = options.formula.as_ref().map(|text| Source::new("--formula", text).whole());
-    let formula = flag.as_ref().or(game.formula.as_ref()).ok_or_else(|| {
-        game.lacks("formula", "give one with `-f`, such as '<S>[H] I', or in a formula file, or as `formula:` in the game file")
-    })?;
+    let formula = &options.formula_for(game)?;
     let (mut holds, mut engine, mut play) = (None, options.engine.unwrap_or_default(), Vec::new());
     let end = Tree::read(formula, &board, &cx.budget).and_then(|tree| {
-        Compiled::emit(&board, &tree, formula.text(), cx)?;
         let race = Race::run(&board, &tree, engine, cx)?;
         (holds, engine) = (Some(race.holds()), race.engine());
         race.explain(&mut play)
@@ -101,6 +97,35 @@ pub fn check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Check>
         rules: board.rules(),
         storyboard: Storyboard::new(game, &options.rules, Story::Play(play)),
     })
+}
+
+/// The CNF that is satisfiable if and only if the formula holds at the start.
+pub fn encode_check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Encoding> {
+    options.encode(game, false, cx)
+}
+
+/// The same as a QBF, in which the opponent's moves are universal variables.
+pub fn encode_check_qbf(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Encoding> {
+    options.encode(game, true, cx)
+}
+
+impl CheckOptions {
+    fn formula_for(&self, game: &Game) -> Result<Span, Diagnostic> {
+        let hint = "give one with `-f`, such as '<S>[H] I', or in a formula file, or as `formula:` in the game file";
+        let flag = self.formula.as_ref().map(|text| Source::new("--formula", text).whole());
+        flag.or(game.formula.clone()).ok_or_else(|| game.lacks("formula", hint))
+    }
+
+    fn encode(&self, game: &Game, is_quantified: bool, cx: &Context) -> Result<Encoding> {
+        let (board, formula) = (Board::new(game, &self.rules)?, self.formula_for(game)?);
+        Compiled::encode(
+            &board,
+            &Tree::read(&formula, &board, &cx.budget)?,
+            formula.text(),
+            is_quantified,
+            cx,
+        )
+    }
 }
 
 impl Check {

@@ -15,6 +15,7 @@ use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::graph::Vertex;
 use crate::logic::Lit;
 use crate::report::{Escaped, Report, counted};
+use crate::sat::Encoding;
 use crate::sat::{Assignment, Certified, Cnf, Context, ReadOptions, Solver};
 use crate::seek::board::{Board, player_name};
 use crate::seek::checker::{Act, Compiled, Race};
@@ -95,9 +96,12 @@ pub struct Crosscheck {
     /// Whether `separating` satisfies the CNF.
     #[serde(skip)]
     pub(crate) is_separating_a_model: bool,
+    /// Why the game's moves do not stand for assignments, if they do not.
+    #[serde(skip)]
+    pub(crate) incomparable: Option<String>,
 }
 
-/// Builds the game of a DIMACS file, and compares the two. It emits the game's CNF.
+/// Builds the game of a DIMACS file, and compares the two.
 pub fn crosscheck(input: Input, options: &CrosscheckOptions, cx: &Context) -> Result<Crosscheck> {
     Crosscheck::of(input, None, options, cx)
 }
@@ -111,6 +115,23 @@ pub fn crosscheck_game(
     cx: &Context,
 ) -> Result<Crosscheck> {
     Crosscheck::of(input, Some(game), options, cx)
+}
+
+/// The game of a DIMACS file, compiled back into a CNF or, if it `is_quantified`, into a QBF.
+pub fn encode_reduction(
+    input: Input,
+    options: &CrosscheckOptions,
+    is_quantified: bool,
+    cx: &Context,
+) -> Result<Encoding> {
+    let board = options.reduction.board(&Cnf::read(input, &options.reading, cx)?);
+    Compiled::encode(
+        &board,
+        &Tree::read(&reduction_formula(), &board, &cx.budget)?,
+        FORMULA,
+        is_quantified,
+        cx,
+    )
 }
 
 pub(super) fn is_model(cnf: &Cnf, assignment: &[Lit]) -> bool {
@@ -192,7 +213,7 @@ impl Crosscheck {
         let own = formula.map(|text| Tree::read(text, board, &cx.budget)).transpose()?;
         let (tree, names) =
             (own.as_ref().unwrap_or(&usual), Correspondence::of(board, cnf.variables));
-        Compiled::emit(board, tree, formula.map_or(FORMULA, Span::text), cx)?;
+        let names = names.map_err(|reason| self.incomparable = Some(reason)).ok();
         let pair = Pair { cnf, board, tree, names, is_replayable: tree.is_same(&usual) };
 
         self.decide_equivalence(&pair, cx)?;
@@ -222,7 +243,7 @@ impl Crosscheck {
         let Some(names) = &pair.names else { return Ok(()) };
         match equivalence(pair.cnf, &Compiled::new(pair.board, pair.tree, &cx.budget)?, names, cx)?
         {
-            None => {}
+            None => self.incomparable = Some("the formula does not start with `<S>`".into()),
             Some(Equivalence::Holds) => self.equivalent = Some(true),
             Some(Equivalence::Fails(assignment)) => {
                 self.is_separating_a_model = is_model(pair.cnf, &assignment);
@@ -322,6 +343,9 @@ impl fmt::Display for Crosscheck {
                     self.engine
                 )?;
             }
+        }
+        if let Some(reason) = &self.incomparable {
+            write!(f, "\n  only the verdicts were compared, since {reason}")?;
         }
         if let Some(assignment) = &self.separating {
             let side = match self.is_separating_a_model {

@@ -12,6 +12,7 @@ use crate::error::{Limit, Result, up_to_limit};
 use crate::graph::{PictureFormat, Vertex, field};
 use crate::report::{Report, counted, wrapped};
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::seek::board::Board;
 use crate::seek::storyboard::{Story, Storyboard};
 use crate::seek::strategist::{Hunt, Progress, Row, Standing};
@@ -83,6 +84,9 @@ pub struct Solution {
     pub limit: Option<Limit>,
     #[serde(skip)]
     allowed: usize,
+    /// The rounds that win or, if none do, the most that were ruled out.
+    #[serde(skip)]
+    pub(crate) last_tried: usize,
     #[serde(skip)]
     rules: String,
     #[serde(skip)]
@@ -105,24 +109,15 @@ pub struct Case {
 }
 
 /// Finds the fewest rounds in which the seekers, who pool what they see, reach their goal against a
-/// hider who knows everything. Where [`Engine::Sat`] applies, it emits a CNF that is satisfiable if
-/// and only if the rounds allowed, or else those found, are enough.
+/// hider who knows everything.
 pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Solution> {
     let (started, board) = (Instant::now(), Board::new(game, &options.rules)?);
     let hunt = &Hunt::new(&board, options.goal);
     let engine = options.engine.unwrap_or_default();
-    refuse_misuse(game, hunt, options, cx)?;
+    refuse_misuse(game, hunt, options.engine == Some(Engine::Sat))?;
     let (allowed, mut standing) =
         (options.rounds.unwrap_or(usize::MAX), Standing { engine, at_least: 0 });
-    let end = options.rounds.map_or(Ok(()), |rounds| hunt.emit(rounds, cx)).and_then(|()| {
-        let (progress, rows) = hunt.run(allowed, &mut standing, cx)?;
-        match (options.rounds, progress) {
-            (None, Progress::Won(rounds)) => hunt.emit(rounds, cx)?,
-            (None, _) => hunt.emit(standing.at_least.saturating_sub(1), cx)?,
-            _ => {}
-        }
-        Ok((progress, rows))
-    });
+    let end = hunt.run(allowed, &mut standing, cx);
     let (progress, rows, limit) = match up_to_limit(end)? {
         Ok((progress, rows)) => (Some(progress), rows, None),
         Err(limit) => (None, Vec::new(), Some(limit)),
@@ -130,6 +125,7 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
     let rounds = if let Some(Progress::Won(rounds)) = progress { Some(rounds) } else { None };
     Ok(Solution {
         goal: options.goal,
+        last_tried: rounds.unwrap_or(standing.at_least.saturating_sub(1)),
         winnable: progress.map(|_| rounds.is_some()),
         rounds,
         never: progress.filter(|_| rounds.is_none()).map(|progress| progress == Progress::Never),
@@ -144,25 +140,30 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
     })
 }
 
-fn refuse_misuse(
-    game: &Game,
-    hunt: &Hunt,
-    options: &SolveOptions,
-    cx: &Context,
-) -> Result<(), Diagnostic> {
-    let (message, hint) = if hunt.board.seekers().is_empty() {
+/// The CNF that is satisfiable if and only if the rounds allowed are enough. There is one only where
+/// [`Engine::Sat`] applies.
+pub fn encode_solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Encoding> {
+    let board = Board::new(game, &options.rules)?;
+    let hunt = Hunt::new(&board, options.goal);
+    refuse_misuse(game, &hunt, true)?;
+    let missing =
+        || Diagnostic::new("a CNF needs a number of rounds").with_hint("add `--rounds N`");
+    hunt.encode(options.rounds.ok_or_else(missing)?, cx)
+}
+
+fn refuse_misuse(game: &Game, hunt: &Hunt, needs_cnf: bool) -> Result<(), Diagnostic> {
+    if hunt.board.seekers().is_empty() {
         return Err(game.lacks("seeker", "the start lists the hider, and then the seekers"));
-    } else if !hunt.is_walk() && (options.engine == Some(Engine::Sat) || cx.emit.is_some()) {
-        (
+    }
+    if needs_cnf && !hunt.is_walk() {
+        return Err(Diagnostic::new(
             "this goal has no CNF, since the seekers' moves depend on what they see",
-            "`--engine sat` and `--emit` are for `--goal see`, and for `catch` at `--sight 0`",
         )
-    } else if cx.emits_only() && options.rounds.is_none() {
-        ("`--emit-only` needs a number of rounds", "add `--rounds N`")
-    } else {
-        return Ok(());
-    };
-    Err(Diagnostic::new(message).with_hint(hint))
+        .with_hint(
+            "`--engine sat` and `--emit` are for `--goal see`, and for `catch` at `--sight 0`",
+        ));
+    }
+    Ok(())
 }
 
 impl SolveOptions {

@@ -24,6 +24,8 @@ pub(crate) struct Files {
     define: Rc<[String]>,
     /// Whether they serve the seats of a game, and not one file one position.
     is_for_game: bool,
+    /// Whether definitions that nothing uses are kept, as an export needs.
+    keeps_all: bool,
     parsed: Rc<RefCell<Vec<Parsed>>>,
 }
 
@@ -38,7 +40,7 @@ struct Parsed {
 /// For a game, with no `-D`.
 impl Default for Files {
     fn default() -> Files {
-        Files { define: Rc::default(), is_for_game: true, parsed: Rc::default() }
+        Files { define: Rc::default(), is_for_game: true, keeps_all: false, parsed: Rc::default() }
     }
 }
 
@@ -56,7 +58,12 @@ impl Files {
                 return Err(misuse(message, "to change the position, edit the record").into());
             }
         }
-        Ok(Files { define: define.into(), is_for_game: false, parsed: Rc::default() })
+        Ok(Files { define: define.into(), is_for_game: false, ..Files::default() })
+    }
+
+    /// The same, for an export.
+    pub(crate) fn whole(define: &[String]) -> Result<Files> {
+        Ok(Files { keeps_all: true, ..Files::new(define)? })
     }
 
     /// For a game. Each `-D` applies to those of the seats' files that mention its global.
@@ -123,8 +130,7 @@ impl Files {
         let mut own = self.define.to_vec();
         own.retain(|define| !self.is_for_game || applies(define, &theory));
         theory.define(&own)?;
-        // An export has every fact.
-        if cx.emit.is_none() {
+        if !self.keeps_all {
             theory.remove_unused_definitions();
         }
         let (source, define) = (file.clone(), Rc::clone(&self.define));

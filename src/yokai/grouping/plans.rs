@@ -4,8 +4,6 @@
 //! goal is that each family fills one of its placements. One redundant rule makes this fast: a
 //! placement names the cards that must be lifted for it, and k moves lift at most k cards.
 
-use std::fmt::Display;
-
 use itertools::Itertools;
 
 use super::placements::{Placement, Placements};
@@ -14,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::logic::Formula;
 use crate::report::counted;
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::yokai::rules::{Card, Cards, Move, Table};
 
 /// The plans of one length that group some families.
@@ -63,7 +62,7 @@ impl Grouping {
         families: &[Cards],
         length: Length,
         cx: &Context,
-    ) -> Result<impl Display + use<>> {
+    ) -> Result<Encoding> {
         let placements = Placements::all(table, families, length.moves());
         let bound = if matches!(length, Length::AtMost(_)) { "at most" } else { "exactly" };
         let sets =

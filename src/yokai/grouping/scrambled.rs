@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::report::counted;
 use crate::rng::Rng;
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::yokai::rules::Cell;
 
 const FAMILY: usize = 4;
@@ -22,7 +23,7 @@ pub(crate) fn scrambled(
     moves: usize,
     rng: &mut Rng,
     cx: &Context,
-) -> Result<String> {
+) -> Result<Encoding> {
     let cards = loop {
         cx.budget.check()?;
         if let Some(cards) = scramble(colours, rng) {
@@ -40,7 +41,7 @@ pub(crate) fn scrambled(
         counted(moves, "legal move"),
         counted(colours, "colour")
     );
-    cx.budget.render(motion.query(cards.into_iter()).dimacs(&meaning, &cx.budget)?)
+    motion.query(cards.into_iter()).dimacs(&meaning, &cx.budget)
 }
 
 /// The cell of each card. `None` if some family could not be broken up.

@@ -199,10 +199,7 @@ fn compare_with_enumeration(view: &View, seed: u64) {
         moves.map(written).collect(),
         "{context}"
     );
-    assert!(
-        acceptable.iter().any(|(round, _)| round.iter().map(written).eq(actions.iter().cloned())),
-        "{context}"
-    );
+    assert!(acceptable.iter().any(|(round, _)| *round == actions), "{context}");
     let most = best.first().map_or(0, |(_, after)| weight(after));
     assert_eq!(
         aim.preferred.map(|it| it.weight),
@@ -303,8 +300,8 @@ fn a_goal_can_ask_for_an_order_and_for_a_look() {
     let goal = "#goal early: reveal(1) and seen(m,3,4)";
     for style in Style::ALL {
         let plan = planned(&view(&read("size 2\norder free")), goal, style, 0).unwrap();
-        assert_eq!(plan.actions[0], "reveal");
-        assert!(plan.actions.contains(&"look 3".into()));
+        assert_eq!(plan.written[0], "reveal");
+        assert!(plan.written.contains(&"look 3".into()));
     }
 }
 

@@ -80,25 +80,11 @@ impl Record {
         Ok(())
     }
 
-    /// Plays what a player chose, as the one who holds the cards and the pile. A player can
-    /// neither slip nor say what is hidden: whether that was accepted would give it away.
+    /// Plays what a player chose, as the one who holds the cards and the pile.
     pub(crate) fn perform(&mut self, stated: &Stated) -> Result<(), Diagnostic> {
-        let refuse = |message, hint| Err(stated.span.error(message, hint));
-        let action = match (stated.action, stated.note) {
-            (slip, _) if slip.is_slip() => {
-                return refuse("this is a slip, not an action", "look, move, reveal, mark or end");
-            }
-            (_, Note::Saw(_) | Note::Forgot) => {
-                return refuse(
-                    "a look cannot say what it will see",
-                    "name just the card, as in `look 6`",
-                );
-            }
-            (Action::Reveal(Some(_)), _) => {
-                return refuse("a reveal cannot say what it will turn up", "just write `reveal`");
-            }
-            (Action::Reveal(None), _) => Action::Reveal(self.top_of_pile()),
-            (action, _) => action,
+        let action = match stated.chosen()? {
+            Action::Reveal(None) => Action::Reveal(self.top_of_pile()),
+            action => action,
         };
         self.play(&Stated { action, ..stated.clone() })
     }

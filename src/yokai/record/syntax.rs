@@ -26,7 +26,28 @@ pub(crate) struct Stated {
 }
 
 impl Stated {
-    pub(super) fn plain(action: Action, span: Span) -> Stated {
+    /// The action, as a player's choice. A player can neither correct the record nor say what is
+    /// hidden: whether that was accepted would give it away.
+    pub(crate) fn chosen(&self) -> Parsed<Action> {
+        let refuse = |message, hint| Err(self.span.error(message, hint));
+        Ok(match (self.action, self.note) {
+            (slip, _) if slip.is_slip() => {
+                return refuse("this is a slip, not an action", "look, move, reveal, mark or end");
+            }
+            (_, Note::Saw(_) | Note::Forgot) => {
+                return refuse(
+                    "a look cannot say what it will see",
+                    "name just the card, as in `look 6`",
+                );
+            }
+            (Action::Reveal(Some(_)), _) => {
+                return refuse("a reveal cannot say what it will turn up", "just write `reveal`");
+            }
+            (action, _) => action,
+        })
+    }
+
+    pub(crate) fn plain(action: Action, span: Span) -> Stated {
         Stated { action, note: Note::Blank, yellow: None, span }
     }
 }

@@ -4,17 +4,21 @@ use serde::Serialize;
 
 use super::{Card, Hint, Move, Table, Yellow};
 
+/// Something that happens at the table, as all players see it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Action {
+#[non_exhaustive]
+pub enum Action {
     /// Stops the game, in place of a round.
     End,
     /// A look at a card, or at one that the writer of the record did not notice.
     Look(Option<Card>),
+    /// Moves a card, so that all still form one group.
     Move(Move),
-    /// `move none`
+    /// Moves nothing, which is legal only if no card can move.
     Stay,
     /// Turns up the top of the pile. Until it is done, nobody knows which hint that is.
     Reveal(Option<Hint>),
+    /// Puts a hint that is face up on a card, which locks the card.
     Mark(Card, Hint),
     /// A slip: the player missed a turn.
     Skip,
@@ -45,7 +49,7 @@ impl Phase {
 
 impl Action {
     /// The part of a round that this is, if any.
-    pub(crate) fn phase(self) -> Option<Phase> {
+    pub fn phase(self) -> Option<Phase> {
         match self {
             Action::Look(_) => Some(Phase::Look),
             Action::Move(_) | Action::Stay => Some(Phase::Move),
@@ -65,7 +69,7 @@ impl Action {
     }
 
     /// The action in the syntax of records, on the table just before or just after it.
-    pub(crate) fn written(self, table: &Table) -> String {
+    pub fn written(self, table: &Table) -> String {
         self.spoken(table, Yellow::default())
     }
 

@@ -5,11 +5,16 @@ use std::ops::{BitAnd, BitOr, Sub};
 
 /// A card keeps the number that it had at the start, row by row from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Card(u8);
+pub struct Card(u8);
 
 impl Card {
     /// The most cards that a game has.
     pub(crate) const MOST: usize = 16;
+
+    /// The card with this number, if it is from 1 to 16.
+    pub fn numbered(number: usize) -> Option<Card> {
+        (1..=Card::MOST).contains(&number).then(|| Card::from_index(number - 1))
+    }
 
     pub(crate) fn from_index(index: usize) -> Card {
         Card(index as u8)
@@ -19,7 +24,8 @@ impl Card {
         self.0.into()
     }
 
-    pub(crate) fn number(self) -> usize {
+    /// Its number, from 1.
+    pub fn number(self) -> usize {
         self.index() + 1
     }
 }
@@ -30,14 +36,15 @@ impl fmt::Display for Card {
     }
 }
 
-/// A set of cards. Bit i is the card of index i.
+/// A set of cards.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Cards(pub u16);
+pub struct Cards(pub(crate) u16);
 
 impl Cards {
     pub(crate) const NONE: Cards = Cards(0);
 
-    pub(crate) fn contains(self, card: Card) -> bool {
+    /// Whether the card is in the set.
+    pub fn contains(self, card: Card) -> bool {
         self.meets(card.into())
     }
 
@@ -49,11 +56,13 @@ impl Cards {
         !(self & other).is_empty()
     }
 
-    pub(crate) fn is_empty(self) -> bool {
+    /// Whether the set has no card.
+    pub fn is_empty(self) -> bool {
         self == Cards::NONE
     }
 
-    pub(crate) fn len(self) -> usize {
+    /// The number of cards.
+    pub fn len(self) -> usize {
         self.0.count_ones() as usize
     }
 
@@ -62,7 +71,7 @@ impl Cards {
     }
 
     /// The cards, lowest first.
-    pub(crate) fn iter(mut self) -> impl Iterator<Item = Card> + Clone {
+    pub fn iter(mut self) -> impl Iterator<Item = Card> + Clone {
         std::iter::from_fn(move || self.first().inspect(|_| self.0 &= self.0 - 1))
     }
 }

@@ -4,11 +4,16 @@ use itertools::Itertools;
 
 use crate::report::listed;
 
+/// The colour of a card. A smaller game has only the first two or three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Colour {
+pub enum Colour {
+    /// `r` in a record.
     Red,
+    /// `g`
     Green,
+    /// `b`
     Blue,
+    /// `y`. In the published game these cards are purple.
     Yellow,
 }
 
@@ -70,13 +75,14 @@ impl Yellow {
 
 /// A set of colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Colours(u8);
+pub struct Colours(u8);
 
 /// A hint card shows one to three colours.
-pub(crate) type Hint = Colours;
+pub type Hint = Colours;
 
 impl Colours {
-    pub(crate) fn contains(self, colour: Colour) -> bool {
+    /// Whether the colour is in the set.
+    pub fn contains(self, colour: Colour) -> bool {
         self.0 >> colour.index() & 1 == 1
     }
 
@@ -85,12 +91,12 @@ impl Colours {
     }
 
     /// The colours, in the order `rgby`.
-    pub(crate) fn iter(self) -> impl Iterator<Item = Colour> + Clone {
+    pub fn iter(self) -> impl Iterator<Item = Colour> + Clone {
         Colour::ALL.into_iter().filter(move |&colour| self.contains(colour))
     }
 
     /// The colour, if there is just one.
-    pub(crate) fn only(self) -> Option<Colour> {
+    pub fn only(self) -> Option<Colour> {
         self.iter().exactly_one().ok()
     }
 

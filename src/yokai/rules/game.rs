@@ -3,16 +3,17 @@
 use super::{Action, Card, Cards, Hint, Order, Phase, Seat, Setup, Table};
 use crate::source::Diagnostic;
 
+/// The public state of a game. It has no card's colour.
 #[derive(Clone, Debug)]
-pub(crate) struct Game {
-    pub setup: Setup,
-    pub table: Table,
+pub struct Game {
+    pub(crate) setup: Setup,
+    pub(crate) table: Table,
     /// Hints that were revealed and mark no card yet, oldest first.
-    pub face_up: Vec<Hint>,
-    pub marks: Vec<(Card, Hint)>,
-    pub history: Vec<Step>,
+    pub(crate) face_up: Vec<Hint>,
+    pub(crate) marks: Vec<(Card, Hint)>,
+    pub(crate) history: Vec<Step>,
     /// The rounds begun so far. `end` and `skip` are none.
-    pub rounds: usize,
+    pub(crate) rounds: usize,
     /// The actions of the round in progress.
     pub(super) round: Vec<Action>,
     /// For each player, the cards looked at.
@@ -46,6 +47,21 @@ impl Game {
             to_act: Some(Seat(0)),
             setup,
         }
+    }
+
+    /// Where the cards lie.
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// The hints that are face up and mark no card, oldest first.
+    pub fn face_up(&self) -> &[Hint] {
+        &self.face_up
+    }
+
+    /// All actions so far, each with the name of its player.
+    pub fn history(&self) -> impl Iterator<Item = (&str, Action)> {
+        self.history.iter().map(|step| (self.setup.name(step.seat), step.action))
     }
 
     /// Whose turn it is. `None` when the game is over.
@@ -83,11 +99,13 @@ impl Game {
         self.face_up.iter().copied().chain(self.marks.iter().map(|&(_, hint)| hint))
     }
 
-    pub(crate) fn in_pile(&self) -> usize {
+    /// The number of hints that have not been turned up.
+    pub fn in_pile(&self) -> usize {
         self.setup.hints() - self.drawn().count()
     }
 
-    pub(crate) fn mark(&self, card: Card) -> Option<Hint> {
+    /// The hint that lies on a card, if it is marked.
+    pub fn mark(&self, card: Card) -> Option<Hint> {
         self.marks.iter().find(|&&(marked, _)| marked == card).map(|&(_, hint)| hint)
     }
 
@@ -114,7 +132,7 @@ impl Game {
     }
 
     /// Every legal action, once, and no slip.
-    pub(crate) fn legal(&self) -> Vec<Action> {
+    pub fn legal(&self) -> Vec<Action> {
         let Some(next) = self.next() else { return Vec::new() };
         let open =
             |&phase: &Phase| phase == next || self.setup.order == Order::Free && self.lacks(phase);

@@ -8,8 +8,10 @@ use super::{Card, Cards, Size};
 
 /// A place on the table. Card 1 starts at (0, 0). Cells sort in reading order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Cell {
+pub struct Cell {
+    /// Rows count downwards.
     pub row: i16,
+    /// Columns count to the right.
     pub column: i16,
 }
 
@@ -57,17 +59,20 @@ impl fmt::Display for Cell {
     }
 }
 
-/// Moves sort by card, and then by place in reading order.
+/// A card and its new place. Moves sort by card, and then by place in reading order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Move {
+pub struct Move {
+    /// The card that is lifted.
     pub card: Card,
+    /// The empty cell on which it is put.
     pub to: Cell,
 }
 
+/// Where the cards lie, and which of them are locked by a mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Table {
-    pub cards: Cards,
-    pub locked: Cards,
+pub struct Table {
+    pub(crate) cards: Cards,
+    pub(crate) locked: Cards,
     cells: [Cell; Card::MOST],
     /// For each card, those that share a side with it.
     neighbours: [Cards; Card::MOST],
@@ -84,19 +89,27 @@ impl Table {
         table
     }
 
+    /// All the cards of the game.
+    pub fn cards(&self) -> Cards {
+        self.cards
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.cards.len().isqrt()
     }
 
-    pub(crate) fn unlocked(&self) -> Cards {
+    /// The cards that may still be looked at and moved.
+    pub fn unlocked(&self) -> Cards {
         self.cards - self.locked
     }
 
-    pub(crate) fn cell(&self, card: Card) -> Cell {
+    /// Where a card of this game lies.
+    pub fn cell(&self, card: Card) -> Cell {
         self.cells[card.index()]
     }
 
-    pub(crate) fn card_at(&self, cell: Cell) -> Option<Card> {
+    /// The card on a cell, if there is one.
+    pub fn card_at(&self, cell: Cell) -> Option<Card> {
         self.cards.iter().find(|&card| self.cell(card) == cell)
     }
 
@@ -105,7 +118,8 @@ impl Table {
         self.cards.iter().filter(|&card| self.cell(card).distance(cell) == 1).collect()
     }
 
-    pub(crate) fn neighbours(&self, card: Card) -> Cards {
+    /// The cards that share a side with this one.
+    pub fn neighbours(&self, card: Card) -> Cards {
         self.neighbours[card.index()]
     }
 
@@ -119,7 +133,7 @@ impl Table {
     }
 
     /// The table after a move, legal or not.
-    pub(crate) fn after(mut self, Move { card, to }: Move) -> Table {
+    pub fn after(mut self, Move { card, to }: Move) -> Table {
         self.cells[card.index()] = to;
         let beside = self.beside(to);
         for other in self.cards.iter() {
@@ -150,7 +164,8 @@ impl Table {
         group
     }
 
-    pub(crate) fn is_group(&self, cards: Cards) -> bool {
+    /// Whether these cards are connected through shared sides.
+    pub fn is_group(&self, cards: Cards) -> bool {
         cards.first().is_none_or(|start| self.group(start, cards) == cards)
     }
 
@@ -162,7 +177,7 @@ impl Table {
     }
 
     /// Every legal move, in order.
-    pub(crate) fn moves(&self) -> impl Iterator<Item = Move> {
+    pub fn moves(&self) -> impl Iterator<Item = Move> {
         let around = self.cards.iter().flat_map(|card| self.cell(card).around());
         let rim = around.filter(|&cell| self.card_at(cell).is_none()).sorted().dedup();
         let moves = self.unlocked().iter().cartesian_product(rim);

@@ -58,13 +58,13 @@ proptest! {
         let view = view(&unfinished(4, Style::Strong, seed));
         let (text, cx) = (view.written(&[]), Context::default());
         let whole = planned(&text, style, &cx);
-        let first_look = whole.actions.iter().position(|action| action.starts_with("look"));
-        prop_assert_eq!(whole.firm, first_look.map_or(whole.actions.len(), |index| index + 1));
-        prop_assert_eq!(whole.reasons.len(), whole.actions.len());
-        if let [first, rest @ ..] = &whole.actions[..] && !rest.is_empty() {
+        let first_look = whole.written.iter().position(|action| action.starts_with("look"));
+        prop_assert_eq!(whole.firm, first_look.map_or(whole.written.len(), |index| index + 1));
+        prop_assert_eq!(whole.reasons.len(), whole.written.len());
+        if let [first, rest @ ..] = &whole.written[..] && !rest.is_empty() {
             let forgotten = if first_look == Some(0) { "=?" } else { "" };
             let later = planned(&format!("{text}{}: {first}{forgotten}", view.name()), style, &cx);
-            prop_assert_eq!(later.actions, rest);
+            prop_assert_eq!(later.written, rest);
         }
     }
 }

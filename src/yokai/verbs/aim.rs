@@ -9,7 +9,6 @@ use crate::belief::conformant;
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::ken::{Named, Preferred, Shape};
 use crate::report::{Escaped, counted, listed, wrapped};
-use crate::sat::Context;
 use crate::yokai::base::{BeliefBase, atoms};
 use crate::yokai::planner::{Acceptable, Choices};
 use crate::yokai::rules::Action;
@@ -25,6 +24,9 @@ pub struct Aim {
     pub goal: Option<String>,
     /// Whether the four passes have proved that the goal follows from the actions.
     pub certified: bool,
+    /// If asked for: the formula that they proved valid, as a `.ken` file.
+    #[serde(skip)]
+    pub certificate: Option<String>,
     /// Whether the actions are possible in every world. If they are not, no actions are.
     pub safe: bool,
     /// If a move is among the actions: the move of each acceptable plan.
@@ -79,12 +81,12 @@ pub struct Counter {
 }
 
 impl Aim {
-    /// Certifies the plan whose actions are all fixed, and emits the certificate if it is wanted.
+    /// Certifies the plan whose actions are all fixed.
     pub(super) fn new(
         acceptable: &mut Acceptable,
         options: Option<Vec<Action>>,
         explain: bool,
-        cx: &Context,
+        keeps_certificate: bool,
     ) -> Result<Aim> {
         let (plan, goal) = (acceptable.plan()?, acceptable.goal().cloned());
         let Acceptable { base, choices, .. } = &mut *acceptable;
@@ -99,6 +101,7 @@ impl Aim {
         let mut aim = Aim {
             goal: goal.as_ref().map(|goal| goal.name(base.problem.store)),
             certified: false,
+            certificate: None,
             safe: plan.is_some(),
             options: options.map(written),
             preferred: (!base.preferences.is_empty())
@@ -108,7 +111,9 @@ impl Aim {
             limit: None,
         };
         if let Some(goal) = &goal {
-            certify(base, goal, &actions, choices, cx)?;
+            certify(base, goal, &actions, choices)?;
+            aim.certificate =
+                keeps_certificate.then(|| base.problem.certificate(goal, &actions)).transpose()?;
             aim.certified = true;
         }
         if explain {
@@ -143,7 +148,6 @@ fn certify(
     goal: &Named,
     actions: &[(i64, Shape)],
     choices: &Choices,
-    cx: &Context,
 ) -> Result<()> {
     if !base.problem.certify(goal, actions)? {
         // The search takes every other action to be false. The certificate has only the facts for that.
@@ -161,7 +165,7 @@ fn certify(
             .error(message, "keep the facts `one_action` of `yokai.ken`")
             .into());
     }
-    if cx.emits_ken() { cx.emit(|| base.problem.certificate(goal, actions)) } else { Ok(()) }
+    Ok(())
 }
 
 impl Counter {

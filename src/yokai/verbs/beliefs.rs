@@ -11,6 +11,7 @@ use crate::belief::{Base, firmest_first};
 use crate::error::Result;
 use crate::ken::{Named, Role};
 use crate::report::{Report, as_string, counted, fraction, grouped, percent, wrapped};
+use crate::sat::Encoding;
 use crate::sat::{Context, contradiction};
 use crate::source::Source;
 use crate::yokai::base::{AXIOMS, BeliefBase, Citation, Files, Scope};
@@ -88,9 +89,6 @@ fn by_colour<T: Serialize, S: Serializer>(values: &[T], serializer: S) -> Result
 }
 
 /// What one player knows and believes about each card, by the built-in `yokai.ken`.
-///
-/// It emits the CNF whose models are the deals that the player believes possible or, if
-/// [`.ken` text](crate::sat::Emit::ken) is wanted, the state before revision.
 pub fn beliefs(record: &Source, options: &BeliefsOptions, cx: &Context) -> Result<Beliefs> {
     beliefs_for_goals(record, &Source::builtin(AXIOMS)?, options, cx)
 }
@@ -102,9 +100,52 @@ pub fn beliefs_for_goals(
     options: &BeliefsOptions,
     cx: &Context,
 ) -> Result<Beliefs> {
-    let (record, files) = (Record::read(record, &cx.budget)?, Files::new(&options.define)?);
-    let view = record.view(record.viewer(options.player.as_deref())?)?;
-    Beliefs::of(&view, goals, &files, cx)
+    Beliefs::of(&view_of(record, options, cx)?, goals, &Files::new(&options.define)?, cx)
+}
+
+/// The CNF whose models are the deals that a player believes possible, by the `.ken` file `goals`.
+pub fn encode_beliefs(
+    record: &Source,
+    goals: &Source,
+    options: &BeliefsOptions,
+    cx: &Context,
+) -> Result<Encoding> {
+    let (view, files) = (view_of(record, options, cx)?, Files::whole(&options.define)?);
+    files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
+        base.possible_colours()?;
+        let facts = firmest_about_colours(base).iter().map(Named::as_fact).collect_vec();
+        let meaning = format!("some deal fits all that {} believes", view.name());
+        Base::new(base.problem.store, &facts, |_| false, cx)?
+            .query_on(&base.colour_atoms, &[])?
+            .dimacs(&meaning, &cx.budget)
+    })
+}
+
+/// A player's facts and beliefs before revision, grounded, as a `.ken` file that stands alone.
+pub fn ground_beliefs(
+    record: &Source,
+    goals: &Source,
+    options: &BeliefsOptions,
+    cx: &Context,
+) -> Result<String> {
+    let (view, files) = (view_of(record, options, cx)?, Files::whole(&options.define)?);
+    files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
+        let state =
+            base.statements.iter().filter(|it| base.problem.is_state(it)).cloned().collect_vec();
+        base_text(base.problem.store, &state, &cx.budget)
+    })
+}
+
+fn view_of(record: &Source, options: &BeliefsOptions, cx: &Context) -> Result<View> {
+    let record = Record::read(record, &cx.budget)?;
+    Ok(record.view(record.viewer(options.player.as_deref())?)?)
+}
+
+/// The statements that bear on the colours: the facts, and then the kept beliefs, firmest first.
+fn firmest_about_colours(base: &mut BeliefBase) -> Vec<Named> {
+    let about = base.problem.state_about(&base.colour_atoms);
+    let firmness = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
+    firmest_first(about.iter().map(firmness)).into_iter().map(|it| about[it].clone()).collect()
 }
 
 impl Beliefs {
@@ -150,36 +191,25 @@ impl Beliefs {
 }
 
 /// For each card, the statements that leave it only its believed colours. Facts are preferred, and
-/// then firm beliefs. It emits the base.
+/// then firm beliefs.
 fn reasons(
     base: &mut BeliefBase,
     colours: &PossibleColours,
     cx: &Context,
 ) -> Result<Vec<Vec<Citation>>> {
-    let BeliefBase { problem, view, statements, colour_atoms, .. } = base;
-    if cx.emits_ken() {
-        let state = statements.iter().filter(|it| problem.is_state(it)).cloned().collect_vec();
-        cx.emit(|| base_text(problem.store, &state, &cx.budget))?;
-    }
-    let about = problem.state_about(colour_atoms);
-    let firmness = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
-    let ordered =
-        firmest_first(about.iter().map(firmness)).into_iter().map(|it| &about[it]).collect_vec();
+    let ordered = firmest_about_colours(base);
+    let BeliefBase { problem, view, colour_atoms, .. } = base;
     let facts = ordered.iter().map(|statement| statement.as_fact()).collect_vec();
-    let rules = about.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
+    let rules = ordered.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
     let rules = rules.map(|rule| rule.term).collect_vec();
     let mut base = Base::new(problem.store, &facts, |it| !rules.contains(&it.term), cx)?;
-    if !cx.emits_ken() {
-        let meaning = format!("some deal fits all that {} believes", view.name());
-        cx.emit(|| base.query_on(colour_atoms, &[])?.dimacs(&meaning, &cx.budget))?;
-    }
     let size = view.game.setup.size;
     let why = |(card, atoms): (Card, &[_])| {
         let excluded =
             size.colours().iter().zip(atoms).filter(|it| !colours.believed[card].contains(it.0));
         let claim = base.store.or(excluded.map(|(_, &atom)| atom));
         let core = base.core(!claim)?.ok_or_else(contradiction)?;
-        Ok(core.into_iter().map(|place| Citation::new(base.store, ordered[place], view)).collect())
+        Ok(core.into_iter().map(|place| Citation::new(base.store, &ordered[place], view)).collect())
     };
     size.cards().iter().zip(colour_atoms.chunks(size.side())).map(why).collect()
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Limit, Result};
 use crate::report::{Report, counted};
 use crate::sat::Context;
+use crate::sat::Encoding;
 use crate::source::{Diagnostic, Source};
 use crate::yokai::grouping::{Grouping, Length};
 use crate::yokai::picture::Picture;
@@ -39,7 +40,11 @@ pub struct Distance {
     /// The fewest moves. `None` if there is no plan within the bound, or if there is a `limit`.
     pub moves: Option<usize>,
     /// A plan of that many moves, replayed by the referee.
-    pub plan: Option<Vec<String>>,
+    #[serde(skip)]
+    pub plan: Option<Vec<Move>>,
+    /// The same in the syntax of records. In JSON this is `plan`.
+    #[serde(rename = "plan")]
+    pub written: Option<Vec<String>>,
     /// No plan has fewer moves than this.
     pub at_least: usize,
     /// Why the search stopped short.
@@ -50,43 +55,49 @@ pub struct Distance {
 }
 
 /// The fewest legal moves that group the colours from where the record stops. Locks stay as they
-/// are; rounds and hints are ignored. It emits the question for the last number of moves tried.
+/// are; rounds and hints are ignored.
 pub fn distance(record: &Source, options: &DistanceOptions, cx: &Context) -> Result<Distance> {
-    if options.max_moves > MOST_MOVES {
-        let message = format!("`--max-moves` is at most {MOST_MOVES}");
-        return Err(Diagnostic::new(message)
-            .with_hint("a fresh deal seldom needs more than 7")
-            .into());
+    Distance::of(&Record::read(record, &cx.budget)?, options.checked()?, cx)
+}
+
+/// The CNF that is satisfiable if and only if at most so many moves group the colours.
+pub fn encode_distance(
+    record: &Source,
+    options: &DistanceOptions,
+    cx: &Context,
+) -> Result<Encoding> {
+    let (length, record) = (Length::AtMost(options.checked()?), Record::read(record, &cx.budget)?);
+    Grouping::dimacs(&record.game.table, &record.known_deal("distance")?.families(), length, cx)
+}
+
+impl DistanceOptions {
+    fn checked(&self) -> Result<usize, Diagnostic> {
+        if self.max_moves > MOST_MOVES {
+            let message = format!("`--max-moves` is at most {MOST_MOVES}");
+            return Err(Diagnostic::new(message).with_hint("a fresh deal seldom needs more than 7"));
+        }
+        Ok(self.max_moves)
     }
-    Distance::of(&Record::read(record, &cx.budget)?, options.max_moves, cx)
 }
 
 impl Distance {
     pub(crate) fn of(record: &Record, most: usize, cx: &Context) -> Result<Distance> {
         let (deal, table) = (record.known_deal("distance")?, &record.game.table);
         let families = deal.families();
-        let emit = |moves, cx: &Context| {
-            cx.emit(|| Grouping::dimacs(table, &families, Length::AtMost(moves), cx))
-        };
-        if cx.emits_only() {
-            emit(most, cx)?;
-        }
         let mut tried = 0;
         let (plan, limit) = loop {
             cx.budget.progress("moves deep", tried as u64);
             match Grouping::find(table, &families, tried, cx) {
                 Ok(None) if tried < most => tried += 1,
-                Ok(found) => break (found.map(|found| written(*table, &found.plan)), None),
+                Ok(found) => break (found.map(|found| found.plan), None),
                 Err(Error::Limit(limit)) => break (None, Some(limit)),
                 Err(error) => return Err(error),
             }
         };
-        // After a time-out, the question that was left open is the one to take elsewhere.
-        let patient = cx.clone().with_budget(cx.budget.without_deadline());
-        emit(tried, &patient)?;
         Ok(Distance {
             moves: plan.as_ref().map(Vec::len),
             at_least: tried + usize::from(plan.is_none() && limit.is_none()),
+            written: plan.as_ref().map(|plan| written(*table, plan)),
             plan,
             limit,
             picture: Picture::face_up(&record.game, record.yellow(None), deal),
@@ -106,7 +117,7 @@ impl fmt::Display for Distance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.picture.fmt(f)?;
         let least = counted(self.at_least, "move");
-        match (&self.limit, self.plan.as_deref()) {
+        match (&self.limit, self.written.as_deref()) {
             (Some(limit), _) => {
                 write!(f, "\nThe distance is unknown, but at least {least}: {limit}.")
             }

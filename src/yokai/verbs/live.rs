@@ -26,7 +26,7 @@ use crate::yokai::view::View;
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(crate) enum Advice {
-    Plan(Plan),
+    Plan(Box<Plan>),
     Table(State),
     Score(Score),
 }
@@ -49,7 +49,7 @@ pub(crate) fn advise(
     };
     Ok(match view {
         Some(view) if record.game.to_act() == Some(view.seat) => {
-            Advice::Plan(Plan::of(view, goals, options, cx)?)
+            Advice::Plan(Plan::of(view, goals, options, cx)?.into())
         }
         Some(view) => {
             Advice::Table(table_of(&view, &goals.file, &Files::new(&options.define)?, cx)?)

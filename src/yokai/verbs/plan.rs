@@ -8,8 +8,9 @@ use super::aim::Aim;
 use crate::error::{Limit, Result};
 use crate::report::{Report, percent, wrapped};
 use crate::sat::Context;
-use crate::source::{Source, misuse};
-use crate::yokai::base::{BeliefBase, Files};
+use crate::sat::Encoding;
+use crate::source::Source;
+use crate::yokai::base::Files;
 use crate::yokai::picture::Picture;
 use crate::yokai::planner::{Choices, Goals};
 use crate::yokai::record::Record;
@@ -39,6 +40,9 @@ pub struct PlanOptions {
     /// Name the statements from which the goal follows, and say why no better goal is met
     #[cfg_attr(feature = "cli", arg(long))]
     pub why: bool,
+    /// Whether to keep the text of the certificate, in [`Aim::certificate`].
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub certificate: bool,
 }
 
 /// The answer of [`plan`].
@@ -47,8 +51,12 @@ pub struct PlanOptions {
 pub struct Plan {
     /// Whose plan this is.
     pub player: String,
-    /// The remaining actions of the round, in the syntax of records.
-    pub actions: Vec<String>,
+    /// The remaining actions of the round.
+    #[serde(skip)]
+    pub actions: Vec<Action>,
+    /// The same in the syntax of records. In JSON this is `actions`.
+    #[serde(rename = "actions")]
+    pub written: Vec<String>,
     /// How many of the actions are final. Those after a look assume that it teaches nothing.
     pub firm: usize,
     /// What the plan achieves, unless it is `end`.
@@ -88,12 +96,56 @@ impl Goals {
     ///
     /// The plan depends on the player's view, the file, the style and the seed: not on the solver,
     /// the clock or the hidden parts of the record.
-    ///
-    /// It emits the CNF of the base and the first goal, or the [QBF](crate::sat::Emit::qdimacs) of
-    /// that goal, or the [certificate](crate::sat::Emit::ken).
     pub fn plan(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
         let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
         Plan::of(view, self, options, cx)
+    }
+
+    /// The CNF that is satisfiable if and only if some remaining actions meet the first goal in some
+    /// world. A plan must do so in every world; for that, see [`encode_qbf`](Self::encode_qbf).
+    pub fn encode(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
+        self.question(record, options, false, cx)
+    }
+
+    /// The QBF that is true if and only if some remaining actions meet the first goal in every world.
+    pub fn encode_qbf(
+        &self,
+        record: &Source,
+        options: &PlanOptions,
+        cx: &Context,
+    ) -> Result<Encoding> {
+        self.question(record, options, true, cx)
+    }
+
+    fn question(
+        &self,
+        record: &Source,
+        options: &PlanOptions,
+        is_quantified: bool,
+        cx: &Context,
+    ) -> Result<Encoding> {
+        let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
+        self.with_base(view, &Files::whole(&options.define)?, cx, |base, _| {
+            let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
+            let actions = choices
+                .iter()
+                .filter_map(|it| Some((it.atom, it.action?.written(table))))
+                .collect();
+            let (problem, goal) = (&mut base.problem, base.goals.first());
+            let what = goal.map_or("are possible".into(), |it| {
+                format!("meet {}", it.described(problem.store))
+            });
+            let meaning =
+                |worlds| format!("some remaining actions of the round {what} in {worlds}");
+            match is_quantified {
+                true => problem.qdimacs(goal, actions, &meaning("every world")),
+                false => problem.dimacs(
+                    goal,
+                    actions,
+                    &meaning("some world; a plan must in every world"),
+                ),
+            }
+        })
     }
 }
 
@@ -104,18 +156,13 @@ impl Plan {
         options: &PlanOptions,
         cx: &Context,
     ) -> Result<Plan> {
-        if cx.emits_ken() && cx.emits_only() {
-            let hint = "leave out `--emit-only`; a file that does not end in `.ken` gets a CNF";
-            return Err(
-                misuse("a certificate can be written only once the plan is found", hint).into()
-            );
-        }
-        goals.with_base(view, &Files::new(&options.define)?, cx, |base, state| {
-            emit_question(base, cx)?;
+        let files = if options.certificate { Files::whole } else { Files::new }(&options.define)?;
+        goals.with_base(view, &files, cx, |base, state| {
             let (view, colours) = (base.view, base.possible_colours()?);
             let mut plan = Plan {
                 player: view.name().into(),
                 actions: Vec::new(),
+                written: Vec::new(),
                 firm: 0,
                 aim: None,
                 reasons: Vec::new(),
@@ -131,11 +178,12 @@ impl Plan {
                 while steps.is_empty() || !planner.state.view.game.between_rounds() {
                     steps.push(planner.step()?);
                 }
-                plan.aim = Some(Aim::new(&mut planner.acceptable, moves, options.why, cx)?);
-            }
-            if cx.emits_ken() && plan.aim.as_ref().is_none_or(|aim| aim.goal.is_none()) {
-                let message = "this plan meets no goal, so no certificate was written";
-                cx.warn(|| misuse(message, "a file that does not end in `.ken` gets a CNF"));
+                plan.aim = Some(Aim::new(
+                    &mut planner.acceptable,
+                    moves,
+                    options.why,
+                    options.certificate,
+                )?);
             }
             plan.list(steps, view);
             Ok(plan)
@@ -147,31 +195,11 @@ impl Plan {
         self.firm = first_look.map_or(steps.len(), |place| place + 1);
         // A round has one move, so the table before it describes every action.
         for Decision { action, reason } in steps {
-            self.actions.push(action.written(&view.game.table));
+            self.actions.push(action);
+            self.written.push(action.written(&view.game.table));
             self.spoken.push(action.spoken(&view.game.table, view.yellow));
             self.reasons.push(reason);
         }
-    }
-}
-
-/// Emits the question about the file's first goal, unless the certificate is wanted.
-fn emit_question(base: &mut BeliefBase, cx: &Context) -> Result<()> {
-    if cx.emit.is_none() || cx.emits_ken() {
-        return Ok(());
-    }
-    let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
-    let actions =
-        choices.iter().filter_map(|it| Some((it.atom, it.action?.written(table)))).collect();
-    let (problem, goal) = (&mut base.problem, base.goals.first());
-    let what =
-        goal.map_or("are possible".into(), |it| format!("meet {}", it.described(problem.store)));
-    let meaning = |worlds| format!("some remaining actions of the round {what} in {worlds}");
-    if cx.emits_qdimacs() {
-        cx.emit(|| problem.qdimacs(goal, actions, &meaning("every world")))
-    } else {
-        cx.emit(|| {
-            problem.dimacs(goal, actions, &meaning("some world; a plan must in every world"))
-        })
     }
 }
 

@@ -23,7 +23,7 @@ use crate::yokai::base::AXIOMS;
 use crate::yokai::planner::Goals;
 use crate::yokai::player::{GameContext, Player, Turn, check_seats, seated, take_action};
 use crate::yokai::record::{self, Record};
-use crate::yokai::rules::Seat;
+use crate::yokai::rules::{Action, Seat};
 use crate::yokai::strategy::Style;
 use crate::yokai::view::View;
 
@@ -61,7 +61,7 @@ pub(crate) enum Machine {
 }
 
 impl Player for Machine {
-    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<String> {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         match self {
             Machine::Goals(goals) => goals.act(turn, cx),
             Machine::Other(player) => player.act(turn, cx),

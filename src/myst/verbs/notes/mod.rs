@@ -13,6 +13,7 @@ use crate::myst::facts::{Cards, Marks};
 use crate::myst::grid::Grid;
 use crate::myst::log::Log;
 use crate::report::fraction;
+use crate::sat::Encoding;
 use crate::sat::{Context, Entailment};
 use crate::source::Source;
 
@@ -121,8 +122,15 @@ pub struct Reason {
     cited: Cited,
 }
 
-/// The notebook of a `.clue` log. It emits a CNF whose models, on the variables `has(HOLDER,CARD)`, are
-/// the deals.
+/// The CNF whose models, on the variables `has(HOLDER,CARD)`, are the deals that fit a `.clue` log.
+pub fn encode_notes(log: &Source, options: &NotesOptions, cx: &Context) -> Result<Encoding> {
+    let log = options.heard(&Log::read(log, cx)?)?;
+    Notebook::given(&log.setup, &log.facts(), cx)
+        .query()
+        .dimacs("some deal fits the log", &cx.budget)
+}
+
+/// The notebook of a `.clue` log.
 pub fn notes(log: &Source, options: &NotesOptions, cx: &Context) -> Result<Finding<Notes>> {
     let log = &Log::read(log, cx)?;
     let (log, deck) = (&options.heard(log)?, &log.setup.deck);
@@ -131,11 +139,6 @@ pub fn notes(log: &Source, options: &NotesOptions, cx: &Context) -> Result<Findi
     let asked =
         deck.of_flag("--why", named)? | if all.is_empty() { Cards::NONE } else { deck.cards() };
     Finding::of(log, cx, || {
-        cx.emit(|| {
-            Notebook::given(&log.setup, &log.facts(), cx)
-                .query()
-                .dimacs("some deal fits the log", &cx.budget)
-        })?;
         let Some(grid) = if options.no_odds { Grid::by_sat } else { Grid::counted }(
             &log.setup,
             &log.facts(),

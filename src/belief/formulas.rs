@@ -1,0 +1,192 @@
+//! Formulas of the logic of belief as values, and the four passes as functions on them.
+
+use std::ops::Not;
+
+use super::pipeline::{encode, find_model};
+use super::{nnf, red, tr1, tr2};
+use crate::error::Result;
+use crate::ken::{GroundOptions, Node, Notation, Script, Shape, Theory};
+use crate::report::debug_by_name;
+use crate::sat::{Context, Encoding};
+use crate::source::{Source, misuse};
+
+/// A formula of the logic of belief. It means something only among the [`Formulas`] that made it.
+///
+/// Two formulas are equal exactly when the logic takes them for the same explicit belief.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Formula(Shape);
+
+impl Formula {
+    /// The formula that always holds.
+    pub const TOP: Formula = Formula(Shape::TOP);
+}
+
+impl Not for Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        Formula(!self.0)
+    }
+}
+
+/// Declares the type of a pass's results, which the next pass alone accepts.
+macro_rules! stage {
+    ($name:ident, $doc:literal) => {
+        #[doc = $doc]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct $name(Shape);
+
+        impl From<$name> for Formula {
+            fn from($name(shape): $name) -> Formula {
+                Formula(shape)
+            }
+        }
+    };
+}
+
+stage!(Reduced, "A formula with no updates.");
+stage!(Normal, "A formula with no updates, in negation normal form.");
+stage!(Modal, "A formula of the modal logic K, with no box inside a box.");
+stage!(Propositional, "A formula of propositional logic.");
+
+/// A growing set of formulas, in which equal ones are stored once.
+///
+/// ```
+/// use kenning::Context;
+/// use kenning::belief::Formulas;
+///
+/// let mut logic = Formulas::new(&Context::default());
+/// let rain = logic.parse("rain")?;
+/// let believed = logic.implicit(rain)?;
+/// let success = logic.after_learning(0, rain, believed)?;
+/// assert!(logic.is_valid(success)? && !logic.is_valid(believed)?);
+///
+/// let reduced = logic.red(!believed)?;
+/// let normal = logic.nnf(reduced)?;
+/// assert_eq!(logic.text(normal)?, "<m> not rain");
+/// let modal = logic.tr1(normal)?;
+/// let propositional = logic.tr2(modal)?;
+/// assert_eq!(logic.text(propositional)?, "_r(1) and not _at(1,rain)");
+/// # Ok::<(), kenning::Error>(())
+/// ```
+pub struct Formulas {
+    theory: Theory,
+    cx: Context,
+}
+
+debug_by_name!(Formulas);
+
+impl Formulas {
+    /// An empty set, which works within the limits of `cx` and on its solver.
+    pub fn new(cx: &Context) -> Formulas {
+        Formulas {
+            theory: Theory::empty(GroundOptions::default().max_grounding, cx),
+            cx: cx.clone(),
+        }
+    }
+
+    /// A formula in the syntax of `.ken` files, such as the atom `col(3,g)`.
+    pub fn parse(&mut self, text: &str) -> Result<Formula> {
+        self.theory.formula(&Source::new("<formula>", text)).map(Formula)
+    }
+
+    /// The text of a formula, which [`parse`](Self::parse) reads. Large shared parts are defined first,
+    /// and then it is the text of a file.
+    pub fn text(&self, formula: impl Into<Formula>) -> Result<String> {
+        let (Formula(shape), budget) = (formula.into(), &self.cx.budget);
+        let script = Script::new(&self.theory.store, &[shape], Notation::Natural, budget)?;
+        budget.render(format_args!("{}{}", script.definitions(), script.formula(shape)))
+    }
+
+    /// The conjunction.
+    pub fn and(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        Formula(self.theory.store.and(formulas.into_iter().map(|it| it.0)))
+    }
+
+    /// The disjunction.
+    pub fn or(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.and(formulas.into_iter().map(Not::not))
+    }
+
+    /// `premise => conclusion`
+    pub fn implies(&mut self, premise: Formula, conclusion: Formula) -> Formula {
+        self.or([!premise, conclusion])
+    }
+
+    /// `a <=> b`
+    pub fn iff(&mut self, a: Formula, b: Formula) -> Formula {
+        Formula(self.theory.store.iff(a.0, b.0))
+    }
+
+    /// `now>=time`
+    pub fn now(&mut self, time: u32) -> Formula {
+        self.node(Node::Now(time.into()))
+    }
+
+    /// `{m} α`: the machine explicitly believes α, which must have no `[m]` and no update.
+    pub fn explicit(&mut self, alpha: Formula) -> Result<Formula> {
+        self.believable(alpha).map(|alpha| self.node(Node::Stored(alpha)))
+    }
+
+    /// `{h,t} α`: the human explicitly believes α at this time.
+    pub fn explicit_of_human(&mut self, time: u32, alpha: Formula) -> Result<Formula> {
+        let human = self.theory.store.atom("h", &[]);
+        self.believable(alpha).map(|alpha| self.node(Node::Thinks(human, time.into(), alpha)))
+    }
+
+    /// `[m] α`: α follows from what the machine explicitly believes.
+    pub fn implicit(&mut self, alpha: Formula) -> Result<Formula> {
+        self.believable(alpha).map(|alpha| self.node(Node::Box(alpha)))
+    }
+
+    /// `[+t, α] φ`: φ holds once the machine has learnt α at this time.
+    pub fn after_learning(&mut self, time: u32, alpha: Formula, phi: Formula) -> Result<Formula> {
+        self.believable(alpha).map(|alpha| self.node(Node::Update(time.into(), alpha, phi.0)))
+    }
+
+    fn node(&mut self, node: Node) -> Formula {
+        Formula(self.theory.store.shape(node))
+    }
+
+    fn believable(&self, Formula(shape): Formula) -> Result<Shape> {
+        if self.theory.store.is_level_0(shape) {
+            return Ok(shape);
+        }
+        Err(misuse("`[m]` and updates cannot be believed or learnt", "`{m}` can").into())
+    }
+
+    /// Removes the updates, by the reduction axioms. The result is equivalent.
+    pub fn red(&mut self, formula: Formula) -> Result<Reduced> {
+        red::red(&mut self.theory.store, formula.0, &self.cx.budget).map(Reduced)
+    }
+
+    /// Spells out `<=>` and cardinalities, and pushes negations down. The result is equivalent.
+    pub fn nnf(&mut self, formula: Reduced) -> Result<Normal> {
+        Ok(Normal(nnf::nnf(&mut self.theory.store, &[formula.0], &self.cx.budget)?[0]))
+    }
+
+    /// Turns explicit beliefs and the clock into atoms. The result is equisatisfiable.
+    pub fn tr1(&mut self, formula: Normal) -> Result<Modal> {
+        Ok(Modal(tr1::tr1(&mut self.theory.store, formula.0, &self.cx.budget)?.formula))
+    }
+
+    /// Turns the boxes into worlds. The result is equisatisfiable.
+    pub fn tr2(&mut self, formula: Modal) -> Result<Propositional> {
+        Ok(Propositional(tr2::tr2(&mut self.theory.store, formula.0, &self.cx.budget)?.formula))
+    }
+
+    /// Whether a formula has a model. One that is found is checked against the definitions.
+    pub fn is_satisfiable(&mut self, formula: impl Into<Formula>) -> Result<bool> {
+        Ok(find_model(&mut self.theory.store, formula.into().0, &self.cx)?.is_some())
+    }
+
+    /// Whether a formula holds in every model.
+    pub fn is_valid(&mut self, formula: impl Into<Formula>) -> Result<bool> {
+        self.is_satisfiable(!formula.into()).map(Not::not)
+    }
+
+    /// The CNF that is satisfiable if and only if the formula is.
+    pub fn encode(&mut self, formula: impl Into<Formula>) -> Result<Encoding> {
+        encode(&mut self.theory.store, formula.into().0, "the formula has a model", &self.cx)
+    }
+}

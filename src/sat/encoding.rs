@@ -1,0 +1,86 @@
+//! A question as clauses, ready to be written for another solver or to be solved here.
+
+use std::fmt;
+
+use super::dimacs::{Dimacs, Format};
+use crate::logic::{Lit, Var};
+use crate::report::debug_by_name;
+
+/// A problem as a CNF, a weighted CNF or a QBF, with the names of its variables.
+///
+/// Each subject has functions that start with `encode` and return one. Its [`Display`](fmt::Display)
+/// is the file: DIMACS, WCNF or QDIMACS. [`solve`](Self::solve) decides a CNF.
+#[derive(Clone)]
+pub struct Encoding {
+    pub(super) file: Dimacs,
+    pub(super) form: Form,
+    pub(crate) meaning: String,
+}
+
+debug_by_name!(Encoding);
+
+#[derive(Clone)]
+pub(super) enum Form {
+    Dimacs(Format),
+    /// For each variable, whether it is universal. The outermost comes first.
+    Quantified(Vec<bool>),
+}
+
+impl Encoding {
+    pub(super) fn new(file: Dimacs, format: Format, meaning: &str) -> Encoding {
+        Encoding { file, form: Form::Dimacs(format), meaning: meaning.into() }
+    }
+
+    /// A QBF whose first variables are universal as `are_universal` says. The rest are existential,
+    /// and innermost.
+    pub(super) fn quantified(
+        mut file: Dimacs,
+        mut are_universal: Vec<bool>,
+        meaning: &str,
+    ) -> Encoding {
+        // QDIMACS wants an existential block last, some clause, and no empty one.
+        let is_false = file.cnf.clauses().any(<[_]>::is_empty);
+        if is_false {
+            (file, are_universal) = Default::default();
+        }
+        are_universal.resize(file.cnf.variables, false);
+        if are_universal.last() != Some(&false) {
+            let extra = Var::from_index(file.cnf.variables);
+            are_universal.push(false);
+            file.cnf.push(&[extra.lit(true)]);
+            is_false.then(|| file.cnf.push(&[extra.lit(false)]));
+        }
+        Encoding { file, form: Form::Quantified(are_universal), meaning: meaning.into() }
+    }
+
+    /// The statement that is true if and only if the CNF is satisfiable, or the QBF is true.
+    pub fn meaning(&self) -> &str {
+        &self.meaning
+    }
+
+    /// The number of variables.
+    pub fn variables(&self) -> usize {
+        self.file.cnf.variables
+    }
+
+    /// The clauses, in order.
+    pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        self.file.cnf.clauses()
+    }
+
+    /// The variables that have names. The others stand for subformulas.
+    pub fn names(&self) -> impl Iterator<Item = (Var, &str)> {
+        self.file.names.iter().map(|(&var, name)| (var, name.as_str()))
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.form {
+            Form::Dimacs(format) => self.file.written(*format, &self.meaning).fmt(f),
+            Form::Quantified(are_universal) => {
+                self.file.quantified(are_universal, &self.meaning).fmt(f)
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The legend of an exported CNF: which moves a model stands for.
+//!
+//! A model gives values to the variables of all moves, also of those in a disjunct that it makes
+//! false. So the evaluator records the graph of its questions, and a move is listed only if the model
+//! relies on it: on some path from the whole formula to the move, each disjunct is the first true one.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Evaluator, Question, State};
+use crate::graph::field;
+use crate::logic::{Circuit, Formula};
+use crate::sat::{Legend, Topic};
+use crate::seek::board::{Player, player_name};
+use crate::seek::formula::Node;
+use crate::seek::meter::Turn;
+
+#[derive(Default)]
+pub(super) struct Transcript {
+    /// The opponent's steps that lead to the present question, each with the state after it.
+    pub history: Vec<(Player, State)>,
+    choices: Vec<Choice>,
+    /// The questions that are being answered, outermost first.
+    open: Vec<Open>,
+    /// The answered questions that contain a choice. Each comes after its parts.
+    answered: Vec<Answered>,
+    numbers: FxHashMap<Question, usize>,
+}
+
+/// A move that was given variables.
+struct Choice {
+    title: String,
+    /// Each step that it may consist of, under its condition.
+    steps: Vec<(Formula, String)>,
+}
+
+#[derive(Default)]
+struct Open {
+    choice: Option<usize>,
+    /// The answer of each part so far, and its number if it contains a choice.
+    parts: Vec<(Formula, Option<usize>)>,
+}
+
+struct Answered {
+    choice: Option<usize>,
+    /// The parts that contain a choice, each with the condition under which this answer relies on it.
+    parts: Vec<(Formula, usize)>,
+}
+
+impl Transcript {
+    pub(super) fn legend(self, circuit: &Circuit) -> Legend<Formula> {
+        let mut ways = vec![Vec::new(); self.answered.len()];
+        ways.last_mut().into_iter().for_each(|whole| whole.push(Formula::TRUE));
+        let mut conditions = vec![Formula::FALSE; self.choices.len()];
+        for Answered { choice, parts } in self.answered.into_iter().rev() {
+            let is_used = circuit.or(ways.pop().unwrap_or_default());
+            choice.into_iter().for_each(|choice| conditions[choice] = is_used);
+            for (condition, part) in parts {
+                ways[part].push(circuit.and([is_used, condition]));
+            }
+        }
+        let mut legend = Legend::default();
+        for (Choice { title, steps }, condition) in self.choices.into_iter().zip(conditions) {
+            legend.entry(Topic::Moves, [condition], title);
+            steps.into_iter().for_each(|(condition, step)| legend.part([condition], step));
+        }
+        legend
+    }
+}
+
+impl Evaluator<'_> {
+    /// Answers a question, and records which of its parts the answer relies on.
+    pub(super) fn transcribed(&mut self, question: Question) -> Turn<Formula> {
+        self.transcript.iter_mut().for_each(|it| it.open.push(Open::default()));
+        let answer = self.evaluate(question)?;
+        let question = self.plain(question);
+        let Some(transcript) = &mut self.transcript else { return Ok(answer) };
+        let Open { choice, mut parts } = transcript.open.pop().unwrap_or_default();
+        parts.truncate(parts.iter().rposition(|part| part.1.is_some()).map_or(0, |last| last + 1));
+        if (choice.is_some() || !parts.is_empty()) && !transcript.numbers.contains_key(&question) {
+            let (circuit, mut no_earlier) = (&self.circuit, Formula::TRUE);
+            let parts = parts.into_iter().filter_map(|(holds, number)| {
+                let condition = match *self.tree.node(question.node) {
+                    Node::Junction { all, .. } | Node::Cut { all, .. } if all != question.want => {
+                        let is_first = circuit.and([no_earlier, holds]);
+                        no_earlier = circuit.and([no_earlier, !holds]);
+                        is_first
+                    }
+                    Node::Junction { .. } | Node::Cut { .. } | Node::Move { .. } => Formula::TRUE,
+                    _ => holds,
+                };
+                Some((condition, number?))
+            });
+            transcript.numbers.insert(question, transcript.answered.len());
+            transcript.answered.push(Answered { choice, parts: parts.collect() });
+        }
+        let number = transcript.numbers.get(&question).copied();
+        transcript.open.last_mut().into_iter().for_each(|it| it.parts.push((answer, number)));
+        Ok(answer)
+    }
+
+    /// The variable by which `player` takes the exit with this number, unless an earlier one is true.
+    pub(super) fn exit_variable(&self, player: Player, exit: usize) -> Formula {
+        let Some(transcript) = &self.transcript else { return self.circuit.fresh() };
+        let choice = transcript.choices.len() + 1;
+        self.circuit.var(format_args!("exit({choice},{},{exit})", player_name(player)))
+    }
+
+    /// Records that the move of `players` in the present question leads to `state`.
+    pub(super) fn note_choice(&mut self, players: &[Player], state: State) {
+        let Some(mut transcript) = self.transcript.take() else { return };
+        let step = |player, to| {
+            format!("{} to {}", player_name(player), field(&self.board.graph.name(to)))
+        };
+        let earlier = transcript.history.iter().map(|&(player, state)| {
+            match self.vertex(self.place(state, player)) {
+                Some(to) => step(player, to),
+                None => format!("a move of {}", player_name(player)),
+            }
+        });
+        let title = match transcript.history[..] {
+            [] => String::new(),
+            _ => format!("after {}", earlier.format(", ")),
+        };
+        let steps = players.iter().flat_map(|&player| {
+            self.spots(self.place(state, player)).map(move |(to, there)| (there, step(player, to)))
+        });
+        if let Some(question) = transcript.open.last_mut() {
+            question.choice = Some(transcript.choices.len());
+        }
+        transcript.choices.push(Choice { title, steps: steps.collect() });
+        self.transcript = Some(transcript);
+    }
+}
