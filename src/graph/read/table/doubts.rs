@@ -13,7 +13,7 @@ const ADD_HEADER: &str = "put a header first that calls the columns of the two e
 /// What has been seen of the columns of a file with no header.
 #[derive(Default)]
 pub(super) struct Columns {
-    /// How many rows have two names, and how many of those a weight.
+    /// How many rows have two names, and how many of those a weight or a label.
     edges: usize,
     weighted: usize,
     /// The first weight that could be the number of a vertex.
@@ -46,7 +46,10 @@ impl Columns {
             [_, _, third, ..] if third.text.starts_with('{') => {}
             // A word after two numbers is a label.
             [first, second, third]
-                if number(third).is_none() && number(first).and(number(second)).is_some() => {}
+                if number(third).is_none() && number(first).and(number(second)).is_some() =>
+            {
+                self.weighted += 1;
+            }
             [_, _, third] if number(third).is_none() => {
                 return refuse(
                     third,
