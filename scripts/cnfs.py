@@ -8,9 +8,9 @@ Clause = list[int]
 
 
 def random_3sat(variables: int, clauses: int, seed: int) -> Iterator[Clause]:
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     for _ in range(clauses):
-        yield [dice.choice((v, -v)) for v in dice.sample(range(1, variables + 1), 3)]
+        yield [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)]
 
 
 def pigeons(count: int, holes: int) -> Iterator[Clause]:

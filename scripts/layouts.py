@@ -35,12 +35,12 @@ def catalogue() -> list[str]:
     return [*tests, "position.parity = even"]
 
 
-def planted(size: int, dice: random.Random) -> str:
+def planted(size: int, rng: random.Random) -> str:
     """A random rule of up to three tests."""
-    parts = [f"({dice.choice(['', 'not '])}{test})" for test in dice.sample(catalogue(), size)]
-    if size == 3 and dice.random() < 0.25:
+    parts = [f"({rng.choice(['', 'not '])}{test})" for test in rng.sample(catalogue(), size)]
+    if size == 3 and rng.random() < 0.25:
         return "if {} then {} else {}".format(*parts)
-    return functools.reduce(lambda a, b: f"({a} {dice.choice(['and', 'or', 'iff'])} {b})", parts)
+    return functools.reduce(lambda a, b: f"({a} {rng.choice(['and', 'or', 'iff'])} {b})", parts)
 
 
 def answered(kenning: str, rule: str, layout: str, card: str) -> str:
@@ -52,8 +52,8 @@ def answered(kenning: str, rule: str, layout: str, card: str) -> str:
 
 def played(kenning: str, rule: str, plays: int, seed: int) -> str:
     """Random cards, as the dealer of `rule` answers them."""
-    dice = random.Random(seed)
-    layout = dice.choice(DECK)
-    for card in dice.choices(DECK, k=plays):
+    rng = random.Random(seed)
+    layout = rng.choice(DECK)
+    for card in rng.choices(DECK, k=plays):
         layout = answered(kenning, rule, layout, card)
     return layout

@@ -10,8 +10,8 @@ def choose(turn: dict[str, Any]) -> str:
     """One of the legal actions."""
     legal: list[str] = [action for action in turn["legal"] if action != "end"]
     unseen = {f"look {c['card']}" for c in turn["cards"] if turn["to_act"] not in c["seen_by"]}
-    dice = random.Random(turn["record"])
-    return dice.choice([action for action in legal if action in unseen] or legal)
+    rng = random.Random(turn["record"])
+    return rng.choice([action for action in legal if action in unseen] or legal)
 
 
 for line in sys.stdin:

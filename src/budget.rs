@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::error::{Limit, Result};
-use crate::report::debug_by_name;
+use crate::util::debug_by_name;
 
 /// The time between polls that cost a system call.
 const POLL: Duration = Duration::from_millis(20);
@@ -159,15 +159,15 @@ impl Budget {
         self.wait_and(messages, || {})
     }
 
-    /// Like [`wait_for`](Self::wait_for), with a chore to do now and then.
+    /// Like [`wait_for`](Self::wait_for), with a callback to run now and then.
     pub(crate) fn wait_and<T>(
         &self,
         messages: &Receiver<T>,
-        mut chore: impl FnMut(),
+        mut callback: impl FnMut(),
     ) -> Result<Option<T>> {
         loop {
             match messages.recv_timeout(POLL) {
-                Err(RecvTimeoutError::Timeout) => self.check().map(|()| chore())?,
+                Err(RecvTimeoutError::Timeout) => self.check().map(|()| callback())?,
                 message => return Ok(message.ok()),
             }
         }

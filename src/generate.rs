@@ -20,12 +20,13 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::error::Result;
+use crate::command::{Context, Report};
+use crate::error::{Result, misuse};
 use crate::graph::{Builder, Graph};
-use crate::report::{Report, counted};
-use crate::rng::Rng;
-use crate::sat::{Context, Encoding, Verdict};
-use crate::source::{Input, misuse};
+use crate::sat::{Encoding, Verdict};
+use crate::source::Input;
+use crate::util::rng::Rng;
+use crate::util::text::counted;
 use crate::{cops, myst, seek, yokai};
 
 /// A kind of question.

@@ -22,29 +22,32 @@
 // Some of the lower floors serve only the prompts of the command line, or the pages.
 #![cfg_attr(not(feature = "web"), allow(dead_code, unused_imports))]
 
+mod backend; // the interface to SAT solvers, and the built-in ones
 pub mod belief; // the timed logic of explicit and implicit belief
-mod bits; // sets in machine words
-mod budget; // deadline, memory, progress
+mod budget; // limits on time and memory, and progress
 #[cfg(feature = "cli")]
-mod cli; // arguments in, reports out
+mod cli; // the command line
+mod command; // the context that every command takes, and the report that it returns
+#[cfg(feature = "cops")]
 pub mod cops; // Cops and Robbers, with and without chance
+#[cfg(feature = "ctlk")]
 pub mod ctlk; // knowledge and time in interpreted systems
+#[cfg(feature = "eleusis")]
 pub mod eleusis; // inducing the dealer's rule
-mod error;
+mod error; // errors, limits and diagnostics
+#[cfg(feature = "cops")]
 pub mod generate; // CNFs from the games, for testing solvers
 pub mod graph; // files, families and pictures of graphs
 pub mod ken; // the modelling language
-mod lists; // many short lists in one array
-pub mod logic; // circuits, and their clauses
+pub mod logic; // Boolean circuits, and their clauses
 pub mod myst; // a Clue notebook, and the game MYST
-mod pool;
-mod report; // how answers print
-mod rng; // seeded random numbers
-pub mod sat; // solvers, reasons, DIMACS
+pub mod sat; // solving circuits, explanations, and DIMACS
 pub mod seek; // hide and seek
-mod source; // text with positions, and diagnostics
+mod sentence; // the syntax trees of ground formulas, with the operators of belief
+mod source; // input text with positions, and the parts that all parsers share
 #[cfg(test)]
 mod testing;
+mod util; // containers, random numbers and the wording of messages
 #[cfg(feature = "web")]
 mod web; // the server, and its pages
 pub mod yokai; // beliefs and plans in a game of Yōkai
@@ -53,7 +56,6 @@ pub use budget::{Budget, Reservation};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-pub use error::{Error, Limit, Result};
-pub use report::{Report, Text};
-pub use sat::Context;
-pub use source::{Diagnostic, Host, Input, Source};
+pub use command::{Context, Report, Text};
+pub use error::{Diagnostic, Error, Limit, Result};
+pub use source::{Host, Input, Source};

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::backend::{Backend, BackendKind, Rustsat};
 use crate::budget::Budget;
-use crate::rng::Rng;
-use crate::sat::{Backend, BackendKind, Context, Rustsat};
+use crate::command::Context;
+use crate::util::rng::Rng;
 
 /// The same `cases` in every run, unless `PROPTEST_RNG_SEED` asks for others.
 pub(crate) fn seeded(cases: u32) -> Config {

@@ -74,8 +74,8 @@ impl Server {
         self.send(&format!("GET {}{path}", self.root), &[], "")
     }
 
-    fn post(&self, verb: &str, request: Value) -> Answer {
-        self.send(&format!("POST {}api/{verb}", self.root), &[], &request.to_string())
+    fn post(&self, command: &str, request: Value) -> Answer {
+        self.send(&format!("POST {}api/{command}", self.root), &[], &request.to_string())
     }
 }
 
@@ -86,7 +86,7 @@ fn example(name: &str) -> String {
 #[test]
 fn each_route_returns_what_json_prints() {
     let server = Server::start("");
-    for (verb, file, flags, mut request) in [
+    for (command, file, flags, mut request) in [
         ("yokai plan", "paper-4-3.yokai", "--style paper", json!({"style": "paper"})),
         (
             "yokai plan",
@@ -115,10 +115,10 @@ fn each_route_returns_what_json_prints() {
         ("graph info", "downhill.walk", "", json!({})),
     ] {
         let text = example(file);
-        let printed = kenning(&format!("{verb} - {flags} --json"), &text).exits(0).out;
+        let printed = kenning(&format!("{command} - {flags} --json"), &text).exits(0).out;
         request["text"] = text.into();
-        let answer = server.post(&verb.replace(' ', "/"), request);
-        assert_eq!((answer.status, untimed(&answer.body)), (200, untimed(&printed)), "{verb}");
+        let answer = server.post(&command.replace(' ', "/"), request);
+        assert_eq!((answer.status, untimed(&answer.body)), (200, untimed(&printed)), "{command}");
     }
     let printed = kenning("cops number petersen --json", "").json(0);
     assert_eq!(server.post("cops/number", json!({"graph": "petersen"})).json(200), printed);
@@ -152,8 +152,8 @@ fn bad_input_is_400_with_the_error_of_the_command_line() {
     }
     let list = server.post("solve", json!({"text": ["p"]})).json(400);
     assert_eq!(list["error"]["hint"], "it takes one string");
-    for verb in ["nothing", "yokai", "yokai/play", "serve", "answer", "completions", "--help"] {
-        assert_eq!(server.post(verb, json!({})).status, 404, "{verb}");
+    for command in ["nothing", "yokai", "yokai/play", "serve", "answer", "completions", "--help"] {
+        assert_eq!(server.post(command, json!({})).status, 404, "{command}");
     }
     assert!(server.get("clue/").head.contains("location: ../clue"));
     assert_eq!((server.get("api/solve").status, server.get("nothing").status), (405, 404));
@@ -166,7 +166,7 @@ fn a_request_can_name_no_file_and_no_program() {
     let files =
         [("edges", "a b\n"), ("facts.ken", "p\n"), ("goals.ken", &example("own-goals.ken"))];
     files.iter().for_each(|(name, text)| server.folder.write(name, text));
-    for (verb, request) in [
+    for (command, request) in [
         ("graph/info", json!({"graph": "edges"})),
         ("cops/number", json!({"graph": "./edges"})),
         ("solve", json!({"file": "facts.ken"})),
@@ -185,7 +185,7 @@ fn a_request_can_name_no_file_and_no_program() {
         ),
         ("myst/notes", json!({"text": example("table.clue"), "live": true})),
     ] {
-        assert_eq!(server.post(verb, request.clone()).status, 400, "{verb} {request}");
+        assert_eq!(server.post(command, request.clone()).status, 400, "{command} {request}");
     }
     assert_eq!(server.folder.files(), files.len());
     server.post("solve", json!({"text": "#include \"kenning:zebra.ken\"\n"})).json(200);

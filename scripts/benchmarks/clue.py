@@ -30,15 +30,15 @@ def logs(bench: Bench, deck: str, seats: int, games: int) -> Iterator[str]:
 def speed(bench: Bench) -> Rows:
     classic = [log for seats in (3, 4, 5, 6) for log in logs(bench, "classic", seats, 2)]
     master = list(logs(bench, "master", 10, 2))
-    for verb, deck, texts, target in [
+    for command, deck, texts, target in [
         ("notes", "classic", classic, 0.02),
         ("notes --why all", "classic", classic, 0.2),
         ("knows", "classic", classic, 1),
         ("notes", "master, 10 players", master, 1),
     ]:
         yield timing(
-            f"`clue {verb}`, {deck}",
-            (bench.once(f"clue {verb} -", log) for log in texts),
+            f"`clue {command}`, {deck}",
+            (bench.once(f"clue {command} -", log) for log in texts),
             worst=target,
         )
     pairs = [list(pair) for pair in itertools.combinations(range(1, 101), 2)]

@@ -45,10 +45,10 @@ def plays_to_find(bench: Bench, rule: str, starter: str) -> tuple[int | None, fl
 
 
 def strength(bench: Bench) -> Rows:
-    dice = random.Random(0)
+    rng = random.Random(0)
     for tests in (1, 2, 3):
         games = [
-            plays_to_find(bench, planted(tests, dice), dice.choice(DECK)) for _ in range(GAMES)
+            plays_to_find(bench, planted(tests, rng), rng.choice(DECK)) for _ in range(GAMES)
         ]
         plays = [count for count, _ in games if count is not None]
         median = statistics.median(plays + [MOST_PLAYS + 1] * (GAMES - len(plays)))

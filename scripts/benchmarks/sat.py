@@ -12,23 +12,23 @@ from .tables import Row, Rows, duel, growth
 Weighted = Iterator[tuple[int | str, Clause]]
 
 
-def vertex_cover(dice: random.Random) -> Weighted:
-    yield from (("h", dice.sample(range(1, 131), 2)) for _ in range(330))
-    yield from ((dice.randint(1, 20), [-vertex]) for vertex in range(1, 131))
+def vertex_cover(rng: random.Random) -> Weighted:
+    yield from (("h", rng.sample(range(1, 131), 2)) for _ in range(330))
+    yield from ((rng.randint(1, 20), [-vertex]) for vertex in range(1, 131))
 
 
-def set_cover(dice: random.Random) -> Weighted:
-    yield from (("h", dice.sample(range(1, 201), 6)) for _ in range(120))
-    yield from ((dice.randint(1, 100), [-member]) for member in range(1, 201))
+def set_cover(rng: random.Random) -> Weighted:
+    yield from (("h", rng.sample(range(1, 201), 6)) for _ in range(120))
+    yield from ((rng.randint(1, 100), [-member]) for member in range(1, 201))
 
 
-def max_2sat(dice: random.Random) -> Weighted:
+def max_2sat(rng: random.Random) -> Weighted:
     for _ in range(330):
-        yield 1, [dice.choice((v, -v)) for v in dice.sample(range(1, 91), 2)]
+        yield 1, [rng.choice((v, -v)) for v in rng.sample(range(1, 91), 2)]
 
 
-def fewest_true(dice: random.Random) -> Weighted:
-    yield from (("h", clause) for clause in random_3sat(100, 330, dice.randrange(1000)))
+def fewest_true(rng: random.Random) -> Weighted:
+    yield from (("h", clause) for clause in random_3sat(100, 330, rng.randrange(1000)))
     yield from ((1, [-variable]) for variable in range(1, 101))
 
 
@@ -38,17 +38,17 @@ def answers(run: Run) -> list[str]:
 
 
 def compare(
-    bench: Bench, task: str, verb: str, peer: list[str], files: list[str], target: float
+    bench: Bench, task: str, command: str, peer: list[str], files: list[str], target: float
 ) -> Row:
     """The two take turns, so that a slow spell of the machine hits both."""
-    pairs = [(bench.once(f"sat {verb} {file}"), bench.peer(*peer, file)) for file in files]
+    pairs = [(bench.once(f"sat {command} {file}"), bench.peer(*peer, file)) for file in files]
     theirs = [run for _, run in pairs if run]
     for ours, run in pairs:
         if run and not run.was_stopped and not answers(ours) == answers(run) != []:
             raise SystemExit(f"{peer[0]} disagrees on {task}")
     ours = total(run for run, _ in pairs)
     return duel(
-        f"`sat {verb}`, {task}",
+        f"`sat {command}`, {task}",
         ours,
         peer[0],
         total(theirs) if theirs else None,

@@ -33,13 +33,13 @@ def positions(bench: Bench, games: int) -> Iterator[str]:
 
 def speed(bench: Bench) -> Rows:
     views = list(positions(bench, 10))
-    for verb, median, worst in [
+    for command, median, worst in [
         ("plan", 0.04, 0.3),
         ("plan --goals kenning:yokai-goals.ken", 0.04, 0.3),
         ("beliefs", 0.05, None),
     ]:
-        runs = (bench.once(f"yokai {verb} -", view) for view in views)
-        yield timing(f"`yokai {verb}`", runs, median, worst)
+        runs = (bench.once(f"yokai {command} -", view) for view in views)
+        yield timing(f"`yokai {command}`", runs, median, worst)
     own = bench.file("own.ken", OWN_FILE)
     for players, seats, median in [
         ("`strong` with itself", "strong", 0.15),

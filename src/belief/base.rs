@@ -12,12 +12,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::red::red;
 use super::revision::revise;
 use super::semantics::{Model, State};
+use crate::backend::contradiction;
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::ken::{Cited, Lowering, Named, Node, Role, Shape, Store};
+use crate::ken::{Cited, Lowering, Named, Role};
 use crate::logic::{Circuit, Formula};
-use crate::report::quoted;
-use crate::sat::{self, Context, Entailment, Facts, Query, Solver, contradiction};
+use crate::sat::{self, Entailment, Facts, Query, Solver};
+use crate::sentence::{Node, Sentence, Store};
 use crate::source::Span;
+use crate::util::text::quoted;
 
 /// Why a formula is believed, or is not.
 pub(super) enum Reason {
@@ -41,9 +44,9 @@ pub(crate) struct Base<'a> {
     /// The beliefs that revision gave up, in file order.
     pub dropped: Vec<&'a Named>,
     statements: &'a [Named],
-    members: FxHashSet<Shape>,
+    members: FxHashSet<Sentence>,
     /// The conjunction of the members.
-    whole: Shape,
+    whole: Sentence,
     lowering: Lowering,
     /// The variable of each `now>=u` met so far, and the clauses that order them.
     clock: BTreeMap<i64, Formula>,
@@ -63,13 +66,13 @@ impl<'a> Base<'a> {
         cx: &Context,
     ) -> Result<Base<'a>> {
         statements.iter().try_for_each(|statement| statement.check_level_0(store))?;
-        let (shapes, circuit) =
-            (statements.iter().map(|it| it.shape).collect_vec(), Circuit::new());
+        let (sentences, circuit) =
+            (statements.iter().map(|it| it.sentence).collect_vec(), Circuit::new());
         let mut base = Base {
-            now: shapes.iter().map(|&fact| store.time_reached(0, fact)).max().unwrap_or(0),
+            now: sentences.iter().map(|&fact| store.time_reached(0, fact)).max().unwrap_or(0),
             dropped: Vec::new(),
             members: FxHashSet::default(),
-            whole: Shape::TOP,
+            whole: Sentence::TOP,
             store,
             lowering: Lowering::default(),
             clock: BTreeMap::from([(0, Formula::TRUE)]),
@@ -79,7 +82,7 @@ impl<'a> Base<'a> {
             cx: cx.clone(),
             statements,
         };
-        let formulas = base.lower(&shapes)?;
+        let formulas = base.lower(&sentences)?;
         let (beliefs, core): (Vec<_>, Vec<_>) =
             (0..statements.len()).partition(|&place| statements[place].role == Role::Belief);
         core.into_iter()
@@ -100,14 +103,14 @@ impl<'a> Base<'a> {
     }
 
     fn admit(&mut self, place: usize, formula: Formula, is_citable: bool) {
-        self.members.insert(self.statements[place].shape);
+        self.members.insert(self.statements[place].sentence);
         if is_citable { self.facts.add(place, formula) } else { self.facts.given(formula) }
     }
 
     /// Formulas of level 0, as what they say about an alternative.
-    pub(crate) fn lower(&mut self, shapes: &[Shape]) -> Result<Vec<Formula>> {
+    pub(crate) fn lower(&mut self, sentences: &[Sentence]) -> Result<Vec<Formula>> {
         let Base { store, circuit, lowering, clock, chain, facts, cx, .. } = self;
-        lowering.extend(store, shapes.iter().copied(), circuit, &cx.budget, |leaf| {
+        lowering.extend(store, sentences.iter().copied(), circuit, &cx.budget, |leaf| {
             let Some(time) = store.clock_bound(leaf) else {
                 return Lowering::variable(store, circuit, leaf);
             };
@@ -122,7 +125,7 @@ impl<'a> Base<'a> {
             facts.given(chain[chain.len() - 1]);
             *clock.entry(time).or_insert(now)
         })?;
-        Ok(shapes.iter().map(|&shape| lowering.get(shape)).collect())
+        Ok(sentences.iter().map(|&sentence| lowering.get(sentence)).collect())
     }
 
     /// The solver of a base that has no reasons: its models are the alternatives.
@@ -131,13 +134,13 @@ impl<'a> Base<'a> {
     }
 
     /// The base and `assume`, for another solver.
-    pub(crate) fn query(&mut self, assume: &[Shape]) -> Result<Query> {
+    pub(crate) fn query(&mut self, assume: &[Sentence]) -> Result<Query> {
         let leaves = self.store.leaves(assume.iter().copied().chain([self.whole]));
         self.query_on(&leaves, assume)
     }
 
     /// The same, with models told apart by the `shown` leaves alone.
-    pub(crate) fn query_on(&mut self, shown: &[Shape], assume: &[Shape]) -> Result<Query> {
+    pub(crate) fn query_on(&mut self, shown: &[Sentence], assume: &[Sentence]) -> Result<Query> {
         let (mut shown, assume) = (self.lower(shown)?, self.lower(assume)?);
         shown.retain(|&leaf| leaf != Formula::TRUE);
         let mut alone = Solver::new(&self.circuit, &self.cx);
@@ -155,8 +158,8 @@ impl<'a> Base<'a> {
     /// is what an action teaches, the time to which it raises the clock, and whether it was taken.
     pub(super) fn looks_up_after(
         &self,
-        leaf: Shape,
-        done: impl Iterator<Item = (Shape, i64, Formula)>,
+        leaf: Sentence,
+        done: impl Iterator<Item = (Sentence, i64, Formula)>,
         circuit: &Circuit,
     ) -> Formula {
         if self.looks_up(leaf) {
@@ -170,19 +173,19 @@ impl<'a> Base<'a> {
     }
 
     /// Gets ready to say whether each of many reduced `queries` [`holds`](Self::holds).
-    pub(super) fn foresee(&mut self, queries: impl IntoIterator<Item = Shape>) -> Result<()> {
+    pub(super) fn foresee(&mut self, queries: impl IntoIterator<Item = Sentence>) -> Result<()> {
         let bodies = self.lower(&self.store.box_bodies(queries))?;
         self.facts.await_questions(&bodies)
     }
 
     /// `[m] body`
-    pub(crate) fn believes(&mut self, body: Shape) -> Result<bool> {
+    pub(crate) fn believes(&mut self, body: Sentence) -> Result<bool> {
         let body = self.lower(&[body])?[0];
         self.facts.entails(body)
     }
 
     /// Whether a leaf other than a box is true of the actual state.
-    pub(super) fn looks_up(&self, leaf: Shape) -> bool {
+    pub(super) fn looks_up(&self, leaf: Sentence) -> bool {
         match (self.store.clock_bound(leaf), self.store.node(leaf)) {
             (Some(time), _) => time <= self.now,
             (_, node) => matches!(node, Node::Stored(alpha) if self.members.contains(alpha)),
@@ -190,13 +193,13 @@ impl<'a> Base<'a> {
     }
 
     /// A query without its updates. It is refused, at `span`, if the base cannot decide it.
-    pub(super) fn reduce(&mut self, query: Shape, span: &Span) -> Result<Shape> {
+    pub(super) fn reduce(&mut self, query: Sentence, span: &Span) -> Result<Sentence> {
         let (mut seen, mut work) = (FxHashSet::default(), vec![query]);
-        while let Some(shape) = work.pop().map(Shape::positive) {
-            match self.store.node(shape) {
-                _ if !seen.insert(shape) => {}
+        while let Some(sentence) = work.pop().map(Sentence::positive) {
+            match self.store.node(sentence) {
+                _ if !seen.insert(sentence) => {}
                 Node::Atom(_) | Node::Thinks(..) => {
-                    let leaf = self.store.brief(shape, 100);
+                    let leaf = self.store.brief(sentence, 100);
                     let message =
                         format!("the base does not say whether {} is really true", quoted(&leaf));
                     let hint = format!(
@@ -213,32 +216,32 @@ impl<'a> Base<'a> {
     }
 
     /// The value of a query that has been [`reduce`](Self::reduce)d.
-    pub(super) fn holds(&mut self, query: Shape) -> Result<bool> {
-        let mut values = FxHashMap::<Shape, bool>::default();
-        let value = |values: &FxHashMap<_, bool>, shape: Shape| {
-            values[&shape.positive()] != shape.is_negated()
+    pub(super) fn holds(&mut self, query: Sentence) -> Result<bool> {
+        let mut values = FxHashMap::<Sentence, bool>::default();
+        let value = |values: &FxHashMap<_, bool>, sentence: Sentence| {
+            values[&sentence.positive()] != sentence.is_negated()
         };
-        for shape in self.store.cone([query], |_| false) {
-            let holds = match *self.store.node(shape) {
+        for sentence in self.store.cone([query], |_| false) {
+            let holds = match *self.store.node(sentence) {
                 Node::Box(body) => self.believes(body)?,
                 ref node => node
                     .evaluate(|operand| value(&values, operand))
-                    .unwrap_or_else(|| self.looks_up(shape)),
+                    .unwrap_or_else(|| self.looks_up(sentence)),
             };
-            values.insert(shape, holds);
+            values.insert(sentence, holds);
         }
         Ok(value(&values, query))
     }
 
     /// If `body` follows: the places, among the statements, of a subset-minimal set of citable
     /// members from which it does. Earlier ones are preferred.
-    pub(crate) fn core(&mut self, body: Shape) -> Result<Option<Vec<usize>>> {
+    pub(crate) fn core(&mut self, body: Sentence) -> Result<Option<Vec<usize>>> {
         let formula = self.lower(&[body])?[0];
         let Entailment::Follows(places) = self.facts.why(formula)? else { return Ok(None) };
         Ok(Some(places.into_iter().sorted().collect()))
     }
 
-    pub(super) fn why(&mut self, body: Shape) -> Result<Reason> {
+    pub(super) fn why(&mut self, body: Sentence) -> Result<Reason> {
         let formula = self.lower(&[body])?[0];
         Ok(match self.facts.why(formula)? {
             Entailment::Follows(places) => Reason::Follows(self.cited(places)),
@@ -249,7 +252,7 @@ impl<'a> Base<'a> {
     /// A subset-minimal set of facts, and of kept beliefs of no lower priority, with which a
     /// dropped `belief` clashes.
     pub(super) fn why_dropped(&mut self, belief: &Named) -> Result<Cited> {
-        let (formula, statements) = (self.lower(&[belief.shape])?[0], self.statements);
+        let (formula, statements) = (self.lower(&[belief.sentence])?[0], self.statements);
         let is_as_firm = |&place: &usize| {
             statements[place].role != Role::Belief || statements[place].rank >= belief.rank
         };
@@ -264,7 +267,7 @@ impl<'a> Base<'a> {
     }
 
     /// The state that `model` gives, checked to be an alternative in which `wanted` holds.
-    fn alternative(&mut self, model: &sat::Model, wanted: Shape) -> Result<State> {
+    fn alternative(&mut self, model: &sat::Model, wanted: Sentence) -> Result<State> {
         let both = self.store.all([self.whole, wanted]);
         let leaves = self
             .store

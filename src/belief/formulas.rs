@@ -4,21 +4,23 @@ use std::ops::Not;
 
 use super::pipeline::{encode, find_model};
 use super::{nnf, red, tr1, tr2};
-use crate::error::Result;
-use crate::ken::{GroundOptions, Node, Notation, Script, Shape, Theory};
-use crate::report::debug_by_name;
-use crate::sat::{Context, Encoding};
-use crate::source::{Source, misuse};
+use crate::command::Context;
+use crate::error::{Result, misuse};
+use crate::ken::{GroundOptions, Notation, Script, Theory};
+use crate::sat::Encoding;
+use crate::sentence::{Node, Sentence};
+use crate::source::Source;
+use crate::util::debug_by_name;
 
 /// A formula of the logic of belief. It means something only among the [`Formulas`] that made it.
 ///
 /// Two formulas are equal exactly when the logic takes them for the same explicit belief.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Formula(Shape);
+pub struct Formula(Sentence);
 
 impl Formula {
     /// The formula that always holds.
-    pub const TOP: Formula = Formula(Shape::TOP);
+    pub const TOP: Formula = Formula(Sentence::TOP);
 }
 
 impl Not for Formula {
@@ -34,11 +36,11 @@ macro_rules! stage {
     ($name:ident, $doc:literal) => {
         #[doc = $doc]
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct $name(Shape);
+        pub struct $name(Sentence);
 
         impl From<$name> for Formula {
-            fn from($name(shape): $name) -> Formula {
-                Formula(shape)
+            fn from($name(sentence): $name) -> Formula {
+                Formula(sentence)
             }
         }
     };
@@ -93,9 +95,9 @@ impl Formulas {
     /// The text of a formula, which [`parse`](Self::parse) reads. Large shared parts are defined first,
     /// and then it is the text of a file.
     pub fn text(&self, formula: impl Into<Formula>) -> Result<String> {
-        let (Formula(shape), budget) = (formula.into(), &self.cx.budget);
-        let script = Script::new(&self.theory.store, &[shape], Notation::Natural, budget)?;
-        budget.render(format_args!("{}{}", script.definitions(), script.formula(shape)))
+        let (Formula(sentence), budget) = (formula.into(), &self.cx.budget);
+        let script = Script::new(&self.theory.store, &[sentence], Notation::Natural, budget)?;
+        budget.render(format_args!("{}{}", script.definitions(), script.formula(sentence)))
     }
 
     /// The conjunction.
@@ -145,12 +147,12 @@ impl Formulas {
     }
 
     fn node(&mut self, node: Node) -> Formula {
-        Formula(self.theory.store.shape(node))
+        Formula(self.theory.store.sentence(node))
     }
 
-    fn believable(&self, Formula(shape): Formula) -> Result<Shape> {
-        if self.theory.store.is_level_0(shape) {
-            return Ok(shape);
+    fn believable(&self, Formula(sentence): Formula) -> Result<Sentence> {
+        if self.theory.store.is_level_0(sentence) {
+            return Ok(sentence);
         }
         Err(misuse("`[m]` and updates cannot be believed or learnt", "`{m}` can").into())
     }

@@ -32,19 +32,19 @@ mod base;
 mod plan_qbf;
 mod planner;
 // Planning for a game whose facts say what each action does, in all worlds at once.
+mod commands;
 pub(crate) mod conformant;
 mod revision;
 mod spelling;
 #[cfg(test)]
 mod tests;
-mod verbs;
 
 pub(crate) use base::Base;
+pub use commands::State;
+pub use commands::ask::{Answer, Answers, AskOptions, Dropped, ask, encode_ask};
+pub use commands::plan::{Plan, PlanOptions, encode_base, encode_plan, plan};
+pub use commands::solve::{Model, Solution, SolveOptions, encode, solve};
+pub use commands::translate::{TranslateOptions, Translation, translate};
 pub use formulas::{Formula, Formulas, Modal, Normal, Propositional, Reduced};
 pub use pipeline::Stage;
 pub(crate) use revision::firmest_first;
-pub use verbs::State;
-pub use verbs::ask::{Answer, Answers, AskOptions, Dropped, ask, encode_ask};
-pub use verbs::plan::{Plan, PlanOptions, encode_base, encode_plan, plan};
-pub use verbs::solve::{Model, Solution, SolveOptions, encode, solve};
-pub use verbs::translate::{TranslateOptions, Translation, translate};

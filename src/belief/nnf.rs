@@ -12,29 +12,35 @@
 use super::pass::{Memo, Pass, admit};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Node, Shape, Store};
+use crate::sentence::{Node, Sentence, Store};
 
-pub(super) fn nnf(store: &mut Store, formulas: &[Shape], budget: &Budget) -> Result<Vec<Shape>> {
+pub(super) fn nnf(
+    store: &mut Store,
+    formulas: &[Sentence],
+    budget: &Budget,
+) -> Result<Vec<Sentence>> {
     Nnf { store, budget, memo: Memo::new(budget) }.of_each(formulas, ())
 }
 
 struct Nnf<'a> {
     store: &'a mut Store,
     budget: &'a Budget,
-    memo: Memo<(Shape, ())>,
+    memo: Memo<(Sentence, ())>,
 }
 
 impl Pass for Nnf<'_> {
     type Place = ();
 
-    fn memo(&mut self) -> &mut Memo<(Shape, ())> {
+    fn memo(&mut self) -> &mut Memo<(Sentence, ())> {
         &mut self.memo
     }
 
-    fn equation(&mut self, formula: Shape, (): ()) -> Result<Shape> {
+    fn equation(&mut self, formula: Sentence, (): ()) -> Result<Sentence> {
         Ok(match self.store.node(formula).clone() {
             Node::And(all) => self.of_each(&all, ()).map(|all| self.store.all(all))?,
-            Node::Box(beta) => self.of(beta, ()).map(|beta| self.store.shape(Node::Box(beta)))?,
+            Node::Box(beta) => {
+                self.of(beta, ()).map(|beta| self.store.sentence(Node::Box(beta)))?
+            }
             Node::Iff([a, b]) => {
                 let (a, b) = (self.of(a, ())?, self.of(b, ())?);
                 let both_ways = [self.store.any([!a, b]), self.store.any([a, !b])];
@@ -46,7 +52,7 @@ impl Pass for Nnf<'_> {
                     let [enough, too_many] = self.at_least([least, most + 1], &members)?;
                     self.store.all([enough, !too_many])
                 }
-                (_, None) => Shape::BOT,
+                (_, None) => Sentence::BOT,
             },
             _ => formula,
         })
@@ -55,10 +61,10 @@ impl Pass for Nnf<'_> {
 
 impl Nnf<'_> {
     /// For each of `bounds`: at least so many of `members` hold.
-    fn at_least(&mut self, bounds: [usize; 2], members: &[Shape]) -> Result<[Shape; 2]> {
+    fn at_least(&mut self, bounds: [usize; 2], members: &[Sentence]) -> Result<[Sentence; 2]> {
         let n = members.len();
-        let mut reached = vec![Shape::BOT; n + 2];
-        reached[0] = Shape::TOP;
+        let mut reached = vec![Sentence::BOT; n + 2];
+        reached[0] = Sentence::TOP;
         let open = bounds.iter().filter(|bound| (1..=n).contains(bound));
         if let Some((&low, &high)) = open.clone().min().zip(open.max()) {
             admit(2 * n * high.min(n + 1 - low), "spelling out a cardinality")?;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
-use crate::ken::Shape;
+use crate::sentence::Sentence;
 use crate::source::deeper;
 
 const MAX_NODES: usize = 10_000_000;
@@ -22,7 +22,7 @@ pub(super) fn admit(nodes: usize, what: &str) -> Result<()> {
 
 /// The results so far.
 pub(super) struct Memo<K> {
-    images: FxHashMap<K, Shape>,
+    images: FxHashMap<K, Sentence>,
     budget: Budget,
 }
 
@@ -36,12 +36,12 @@ impl<K> Memo<K> {
 pub(super) trait Pass {
     type Place: Copy + Eq + Hash;
 
-    fn memo(&mut self) -> &mut Memo<(Shape, Self::Place)>;
+    fn memo(&mut self) -> &mut Memo<(Sentence, Self::Place)>;
 
     /// The image of a formula that is not negated.
-    fn equation(&mut self, formula: Shape, place: Self::Place) -> Result<Shape>;
+    fn equation(&mut self, formula: Sentence, place: Self::Place) -> Result<Sentence>;
 
-    fn of(&mut self, formula: Shape, place: Self::Place) -> Result<Shape> {
+    fn of(&mut self, formula: Sentence, place: Self::Place) -> Result<Sentence> {
         let key = (formula.positive(), place);
         let image = match self.memo().images.get(&key) {
             Some(&image) => image,
@@ -59,7 +59,7 @@ pub(super) trait Pass {
         Ok(image.is(!formula.is_negated()))
     }
 
-    fn of_each(&mut self, formulas: &[Shape], place: Self::Place) -> Result<Vec<Shape>> {
+    fn of_each(&mut self, formulas: &[Sentence], place: Self::Place) -> Result<Vec<Sentence>> {
         formulas.iter().map(|&formula| self.of(formula, place)).collect()
     }
 }

@@ -10,11 +10,12 @@ use super::red::red;
 use super::semantics::{Model, State};
 use super::tr1::{Modal, tr1};
 use super::tr2::{Plain, World, tr2};
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::ken::{Lowering, Node, Shape, Store};
+use crate::ken::Lowering;
 use crate::logic::{Circuit, Formula};
-use crate::sat::Encoding;
-use crate::sat::{Context, Legend, Solver, Topic};
+use crate::sat::{Encoding, Legend, Solver, Topic};
+use crate::sentence::{Node, Sentence, Store};
 
 /// The longest text of a formula in an export's legend.
 const TEXT_LENGTH: usize = 10_000;
@@ -50,7 +51,7 @@ struct Lowered {
 }
 
 /// Naming the variables takes longer than all else in lowering, and only an export needs it.
-fn lower(store: &mut Store, formula: Shape, with_names: bool, cx: &Context) -> Result<Lowered> {
+fn lower(store: &mut Store, formula: Sentence, with_names: bool, cx: &Context) -> Result<Lowered> {
     let budget = &cx.budget;
     let reduced = red(store, formula, budget)?;
     let normal = nnf(store, &[reduced], budget)?[0];
@@ -67,12 +68,16 @@ fn lower(store: &mut Store, formula: Shape, with_names: bool, cx: &Context) -> R
 }
 
 /// Whether a formula holds in every model.
-pub(super) fn is_valid(store: &mut Store, formula: Shape, cx: &Context) -> Result<bool> {
+pub(super) fn is_valid(store: &mut Store, formula: Sentence, cx: &Context) -> Result<bool> {
     Ok(find_model(store, !formula, cx)?.is_none())
 }
 
 /// A model of `formula`, checked against the definitions.
-pub(super) fn find_model(store: &mut Store, formula: Shape, cx: &Context) -> Result<Option<Model>> {
+pub(super) fn find_model(
+    store: &mut Store,
+    formula: Sentence,
+    cx: &Context,
+) -> Result<Option<Model>> {
     let Lowered { modal, plain, lowering, mut solver } = lower(store, formula, false, cx)?;
     let Some(found) = solver.solve(&[])?.model() else { return Ok(None) };
     let model = read_off(store, &modal, &plain, |atom| {
@@ -89,7 +94,7 @@ pub(super) fn find_model(store: &mut Store, formula: Shape, cx: &Context) -> Res
 /// The CNF that is satisfiable if and only if `formula` is.
 pub(super) fn encode(
     store: &mut Store,
-    formula: Shape,
+    formula: Sentence,
     meaning: &str,
     cx: &Context,
 ) -> Result<Encoding> {
@@ -130,7 +135,12 @@ fn legend(store: &Store, modal: &Modal, plain: &Plain, lowering: &Lowering) -> L
 }
 
 /// World 0 is the actual state, and the worlds whose flag is true are the context.
-fn read_off(store: &Store, modal: &Modal, plain: &Plain, is_true: impl Fn(Shape) -> bool) -> Model {
+fn read_off(
+    store: &Store,
+    modal: &Modal,
+    plain: &Plain,
+    is_true: impl Fn(Sentence) -> bool,
+) -> Model {
     let state = |world: &World| {
         let atoms = world.atoms.iter().filter(|&&(_, copy)| is_true(copy));
         State::of_leaves(store, atoms.map(|(atom, _)| *modal.meanings.get(atom).unwrap_or(atom)))

@@ -12,12 +12,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Base;
 use super::planner::Problem;
+use crate::command::Context;
 use crate::error::Result;
-use crate::ken::{ActionRule, Lowering, Node};
+use crate::ken::{ActionRule, Lowering};
 use crate::logic::{self, Circuit, Formula};
-use crate::report::counted;
-use crate::sat::Encoding;
-use crate::sat::{Context, Legend, Solver};
+use crate::sat::{Encoding, Legend, Solver};
+use crate::sentence::Node;
+use crate::util::text::counted;
 
 /// The QBF that is true if and only if a plan has at most so many actions.
 pub(super) fn plan_qbf(
@@ -30,7 +31,7 @@ pub(super) fn plan_qbf(
     let store = &mut *base.store;
     let times = rules.iter().map(|rule| store.time_reached(rule.time, rule.learnt)).collect_vec();
     let effect = |rule: &ActionRule| {
-        let now = store.shape(Node::Now(rule.time));
+        let now = store.sentence(Node::Now(rule.time));
         store.all([rule.learnt, now])
     };
     let effects = rules.iter().map(effect).collect_vec();
@@ -113,7 +114,7 @@ fn signed_parts(circuit: &Circuit, root: Formula) -> FxHashSet<Formula> {
     while let Some(formula) = work.pop() {
         match &nodes[formula.node()] {
             _ if !seen.insert(formula) => {}
-            logic::Node::Xor([a, b]) => work.extend([*a, !*a, *b, !*b]),
+            logic::Gate::Xor([a, b]) => work.extend([*a, !*a, *b, !*b]),
             node => {
                 work.extend(node.children().iter().map(|child| child.is(!formula.is_negated())))
             }

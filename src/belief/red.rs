@@ -18,9 +18,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::pass::{Memo, Pass};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Bound, Node, Shape, Store};
+use crate::sentence::{Bound, Node, Sentence, Store};
 
-pub(super) fn red(store: &mut Store, formula: Shape, budget: &Budget) -> Result<Shape> {
+pub(super) fn red(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Sentence> {
     let pasts = IndexSet::from_iter([Past::default()]);
     Red { store, pasts, memo: Memo::new(budget) }.of(formula, 0)
 }
@@ -29,35 +29,35 @@ pub(super) fn red(store: &mut Store, formula: Shape, budget: &Budget) -> Result<
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Past {
     /// In order, and each once.
-    learnt: Vec<Shape>,
+    learnt: Vec<Sentence>,
     time: i64,
 }
 
 struct Red<'a> {
     store: &'a mut Store,
     pasts: IndexSet<Past, FxBuildHasher>,
-    memo: Memo<(Shape, usize)>,
+    memo: Memo<(Sentence, usize)>,
 }
 
 impl Pass for Red<'_> {
     /// The number of a past.
     type Place = usize;
 
-    fn memo(&mut self) -> &mut Memo<(Shape, usize)> {
+    fn memo(&mut self) -> &mut Memo<(Sentence, usize)> {
         &mut self.memo
     }
 
-    fn equation(&mut self, formula: Shape, past: usize) -> Result<Shape> {
+    fn equation(&mut self, formula: Sentence, past: usize) -> Result<Sentence> {
         let Past { ref learnt, time } = self.pasts[past];
         Ok(match self.store.node(formula).clone() {
             _ if self.store.is_plain(formula) => formula,
-            _ if self.store.clock_bound(formula).is_some_and(|u| u <= time) => Shape::TOP,
-            Node::Stored(alpha) if learnt.binary_search(&alpha).is_ok() => Shape::TOP,
+            _ if self.store.clock_bound(formula).is_some_and(|u| u <= time) => Sentence::TOP,
+            Node::Stored(alpha) if learnt.binary_search(&alpha).is_ok() => Sentence::TOP,
             Node::Box(beta) => {
-                let now = (time > 0).then(|| self.store.shape(Node::Now(time)));
+                let now = (time > 0).then(|| self.store.sentence(Node::Now(time)));
                 let premise = self.store.and(learnt.iter().copied().chain(now));
                 let body = self.store.or([!premise, beta]);
-                self.store.shape(Node::Box(body))
+                self.store.sentence(Node::Box(body))
             }
             Node::Update(t, alpha, phi) => {
                 let mut learnt = learnt.clone();
@@ -82,12 +82,12 @@ impl Pass for Red<'_> {
 
 /// A cardinality whose members may have turned equal. Each must still count, and the language has
 /// only sets: so constants go into the bound, and a repeated `x` becomes `x <=> (x <=> x)`.
-fn count(store: &mut Store, bound: Bound, k: i64, mut members: Vec<Shape>) -> Shape {
-    let certain = members.iter().filter(|&&member| member == Shape::TOP).count();
+fn count(store: &mut Store, bound: Bound, k: i64, mut members: Vec<Sentence>) -> Sentence {
+    let certain = members.iter().filter(|&&member| member == Sentence::TOP).count();
     members.retain(|member| member.constant().is_none());
     members.sort_unstable();
     let mut distinct = FxHashSet::default();
-    for equals in members.chunk_by(Shape::eq) {
+    for equals in members.chunk_by(Sentence::eq) {
         let mut member = equals[0];
         for _ in equals {
             while !distinct.insert(member) {

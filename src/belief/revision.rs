@@ -53,7 +53,7 @@ mod tests {
 
     use super::*;
     use crate::belief::{AskOptions, ask};
-    use crate::sat::Context;
+    use crate::command::Context;
     use crate::source::Source;
     use crate::testing::seeded;
 

@@ -7,21 +7,21 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Node, Shape, Store};
+use crate::sentence::{Node, Sentence, Store};
 use crate::source::deeper;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct State {
     pub clock: i64,
     /// The atoms and the formulas `{h,t} α` that are true.
-    pub truths: BTreeSet<Shape>,
+    pub truths: BTreeSet<Sentence>,
     /// The explicit beliefs. Those of the form `now>=t` are not listed: the clock gives them.
-    pub base: BTreeSet<Shape>,
+    pub base: BTreeSet<Sentence>,
 }
 
 impl State {
     /// The least state in which each of `leaves` is true.
-    pub(super) fn of_leaves(store: &Store, leaves: impl IntoIterator<Item = Shape>) -> State {
+    pub(super) fn of_leaves(store: &Store, leaves: impl IntoIterator<Item = Sentence>) -> State {
         let mut state = State::default();
         for leaf in leaves {
             match *store.node(leaf) {
@@ -33,14 +33,14 @@ impl State {
         state
     }
 
-    fn learn(&mut self, store: &Store, alpha: Shape) {
+    fn learn(&mut self, store: &Store, alpha: Sentence) {
         match store.now(alpha) {
             Some(time) => self.clock = self.clock.max(time),
             None => _ = self.base.insert(alpha),
         }
     }
 
-    fn stores(&self, store: &Store, alpha: Shape) -> bool {
+    fn stores(&self, store: &Store, alpha: Sentence) -> bool {
         store.now(alpha).map_or_else(|| self.base.contains(&alpha), |time| time <= self.clock)
     }
 }
@@ -53,7 +53,12 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub(super) fn satisfies(&self, store: &Store, formula: Shape, budget: &Budget) -> Result<bool> {
+    pub(super) fn satisfies(
+        &self,
+        store: &Store,
+        formula: Sentence,
+        budget: &Budget,
+    ) -> Result<bool> {
         let states: IndexSet<_, _> = self.context.iter().cloned().collect();
         let mut judge =
             Judge { store, budget, context: states.len(), states, known: FxHashMap::default() };
@@ -69,12 +74,12 @@ struct Judge<'a> {
     /// The states of the context, and then those that the formula leads to.
     states: IndexSet<State, FxBuildHasher>,
     context: usize,
-    known: FxHashMap<(usize, Shape), bool>,
+    known: FxHashMap<(usize, Sentence), bool>,
 }
 
 impl Judge<'_> {
     /// Once the budget has ended, the value means nothing.
-    fn holds(&mut self, state: usize, formula: Shape) -> bool {
+    fn holds(&mut self, state: usize, formula: Sentence) -> bool {
         let key = (state, formula.positive());
         let value =
             self.known.get(&key).copied().unwrap_or_else(|| deeper(|| self.meaning(state, key.1)));
@@ -82,7 +87,7 @@ impl Judge<'_> {
         value != formula.is_negated()
     }
 
-    fn meaning(&mut self, at: usize, formula: Shape) -> bool {
+    fn meaning(&mut self, at: usize, formula: Sentence) -> bool {
         let (store, state) = (self.store, &self.states[at]);
         match *store.node(formula) {
             Node::Atom(_) | Node::Thinks(..) => state.truths.contains(&formula),

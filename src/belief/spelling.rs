@@ -7,17 +7,18 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use crate::ken::{Node, Shape, Store, Value};
-use crate::report::quoted;
-use crate::source::{Diagnostic, Span};
+use crate::error::Diagnostic;
+use crate::sentence::{Node, Sentence, Store, Value};
+use crate::source::Span;
+use crate::util::text::quoted;
 
 /// Checks the names in some `questions` against those in the `statements` and in all updates.
 pub(super) fn check_spelling<'a>(
     store: &Store,
-    statements: impl Iterator<Item = Shape>,
-    questions: impl Iterator<Item = (Shape, &'a Span)> + Clone,
+    statements: impl Iterator<Item = Sentence>,
+    questions: impl Iterator<Item = (Sentence, &'a Span)> + Clone,
 ) -> Result<(), Diagnostic> {
-    let updates = learnt_in(store, questions.clone().map(|(shape, _)| shape));
+    let updates = learnt_in(store, questions.clone().map(|(sentence, _)| sentence));
     let known = names(store, statements.chain(updates));
     for (question, span) in questions {
         for name in names(store, [question]).difference(&known) {
@@ -34,9 +35,9 @@ pub(super) fn check_spelling<'a>(
 }
 
 /// What the updates within some formulas teach.
-pub(super) fn learnt_in(store: &Store, roots: impl IntoIterator<Item = Shape>) -> Vec<Shape> {
-    let learnt = |shape| {
-        if let Node::Update(_, learnt, _) = *store.node(shape) { Some(learnt) } else { None }
+pub(super) fn learnt_in(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
+    let learnt = |sentence| {
+        if let Node::Update(_, learnt, _) = *store.node(sentence) { Some(learnt) } else { None }
     };
     parts(store, roots).into_iter().filter_map(learnt).collect()
 }
@@ -53,11 +54,11 @@ fn is_typo(name: &str, known: &str) -> bool {
 }
 
 /// Every subformula, also those under an operator of belief.
-fn parts(store: &Store, roots: impl IntoIterator<Item = Shape>) -> FxHashSet<Shape> {
+fn parts(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> FxHashSet<Sentence> {
     let (mut parts, mut work) = (FxHashSet::default(), Vec::from_iter(roots));
-    while let Some(shape) = work.pop().map(Shape::positive) {
-        match *store.node(shape) {
-            _ if !parts.insert(shape) => {}
+    while let Some(sentence) = work.pop().map(Sentence::positive) {
+        match *store.node(sentence) {
+            _ if !parts.insert(sentence) => {}
             Node::Thinks(_, _, part) | Node::Stored(part) | Node::Box(part) => work.push(part),
             Node::Update(_, learnt, then) => work.extend([learnt, then]),
             ref node => work.extend(node.connected().unwrap_or_default()),
@@ -67,8 +68,8 @@ fn parts(store: &Store, roots: impl IntoIterator<Item = Shape>) -> FxHashSet<Sha
 }
 
 /// The names of the atoms and agents in some formulas, and the names in their indices.
-fn names(store: &Store, roots: impl IntoIterator<Item = Shape>) -> BTreeSet<&str> {
-    let term = |shape| match *store.node(shape) {
+fn names(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> BTreeSet<&str> {
+    let term = |sentence| match *store.node(sentence) {
         Node::Atom(term) | Node::Thinks(term, ..) => Some(Value::Term(term)),
         _ => None,
     };

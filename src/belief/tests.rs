@@ -13,13 +13,14 @@ use proptest::sample::{select, subsequence};
 use proptest::test_runner::TestRunner;
 
 use super::*;
-use crate::sat::{Context, Verdict};
+use crate::command::Context;
+use crate::sat::Verdict;
 use crate::source::Source;
 use crate::testing::{contexts, seeded};
 
 type Meaning = fn(World) -> bool;
 
-/// Formulas of level 0 whose shapes all differ. The first is in every pool, since others store it.
+/// Formulas of level 0 whose sentences all differ. The first is in every pool, since others store it.
 const OPERANDS: [(&str, Meaning); 14] = [
     ("p", |w| w.truth(0)),
     ("q", |w| w.truth(1)),

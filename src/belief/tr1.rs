@@ -24,16 +24,16 @@ use super::nnf::nnf;
 use super::pass::{Memo, Pass};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Node, Shape, Store, Symbol, Value};
+use crate::sentence::{Node, Sentence, Store, Symbol, Value};
 
 /// A formula with no explicit belief and no clock.
 pub(super) struct Modal {
-    pub formula: Shape,
+    pub formula: Sentence,
     /// Each invented atom, and the formula that it stands for.
-    pub meanings: IndexMap<Shape, Shape, FxBuildHasher>,
+    pub meanings: IndexMap<Sentence, Sentence, FxBuildHasher>,
 }
 
-pub(super) fn tr1(store: &mut Store, formula: Shape, budget: &Budget) -> Result<Modal> {
+pub(super) fn tr1(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Modal> {
     let outside = store.leaves([formula]);
     let mut times = outside.iter().filter_map(|&leaf| store.clock_bound(leaf)).collect_vec();
     let (stored, operands): (Vec<_>, Vec<_>) = (outside.iter())
@@ -73,22 +73,24 @@ struct Tr1<'a> {
     m: (Symbol, i64),
     h: (Symbol, i64),
     now: Symbol,
-    meanings: IndexMap<Shape, Shape, FxBuildHasher>,
-    memo: Memo<(Shape, ())>,
+    meanings: IndexMap<Sentence, Sentence, FxBuildHasher>,
+    memo: Memo<(Sentence, ())>,
 }
 
 impl Pass for Tr1<'_> {
     type Place = ();
 
-    fn memo(&mut self) -> &mut Memo<(Shape, ())> {
+    fn memo(&mut self) -> &mut Memo<(Sentence, ())> {
         &mut self.memo
     }
 
-    fn equation(&mut self, formula: Shape, (): ()) -> Result<Shape> {
+    fn equation(&mut self, formula: Sentence, (): ()) -> Result<Sentence> {
         Ok(match self.store.node(formula).clone() {
             Node::And(all) => self.of_each(&all, ()).map(|all| self.store.all(all))?,
-            Node::Box(beta) => self.of(beta, ()).map(|beta| self.store.shape(Node::Box(beta)))?,
-            Node::Now(0) => Shape::TOP,
+            Node::Box(beta) => {
+                self.of(beta, ()).map(|beta| self.store.sentence(Node::Box(beta)))?
+            }
+            Node::Now(0) => Sentence::TOP,
             Node::Now(time) => self.invent((self.now, time), formula),
             Node::Stored(now) if self.store.clock_bound(formula).is_some() => self.of(now, ())?,
             Node::Stored(_) => {
@@ -105,25 +107,25 @@ impl Pass for Tr1<'_> {
 }
 
 impl Tr1<'_> {
-    fn invent(&mut self, (name, index): (Symbol, i64), meaning: Shape) -> Shape {
+    fn invent(&mut self, (name, index): (Symbol, i64), meaning: Sentence) -> Sentence {
         let term = self.store.term(name, &[Value::Int(index)]);
-        let atom = self.store.shape(Node::Atom(term));
+        let atom = self.store.sentence(Node::Atom(term));
         self.meanings.insert(atom, meaning);
         atom
     }
 
     /// `[m] body`, unless that says nothing.
-    fn believed(&mut self, body: Shape) -> Shape {
-        if body == Shape::TOP { body } else { self.store.shape(Node::Box(body)) }
+    fn believed(&mut self, body: Sentence) -> Sentence {
+        if body == Sentence::TOP { body } else { self.store.sentence(Node::Box(body)) }
     }
 
     /// Each of these times implies the next earlier one.
-    fn chain(&mut self, times: &[i64]) -> Result<Shape> {
+    fn chain(&mut self, times: &[i64]) -> Result<Sentence> {
         let nows = times
             .iter()
             .sorted()
             .dedup()
-            .map(|&time| self.store.shape(Node::Now(time)))
+            .map(|&time| self.store.sentence(Node::Now(time)))
             .collect_vec();
         let atoms = self.of_each(&nows, ())?;
         let links = atoms.windows(2).map(|pair| self.store.any([!pair[1], pair[0]])).collect_vec();

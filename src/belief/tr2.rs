@@ -17,44 +17,44 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::pass::{Memo, Pass, admit};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Form, Node, Shape, Store, Symbol, Value};
+use crate::sentence::{Form, Node, Sentence, Store, Symbol, Value};
 use crate::source::deeper;
 
 /// A propositional formula, and how to read a model off its atoms.
 pub(super) struct Plain {
-    pub formula: Shape,
+    pub formula: Sentence,
     /// World 0 comes first.
     pub worlds: Vec<World>,
 }
 
 pub(super) struct World {
     /// `_r(i)`, or for world 0 `Top`.
-    pub flag: Shape,
+    pub flag: Sentence,
     /// Each atom that this world is asked about, and its copy here.
-    pub atoms: Vec<(Shape, Shape)>,
+    pub atoms: Vec<(Sentence, Sentence)>,
 }
 
-pub(super) fn tr2(store: &mut Store, formula: Shape, budget: &Budget) -> Result<Plain> {
+pub(super) fn tr2(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Plain> {
     let (boxes, diamonds) = modalities(store, formula);
     let in_each_world = boxes.len() + store.cone(boxes.iter().copied(), |_| false).len();
     admit(diamonds.len().saturating_mul(in_each_world), "`tr2`")?;
 
     let [at, flag] =
         ["at", "r"].map(|name| store.unused_name(name)).map(|name| store.symbol(&name));
-    let mut worlds = vec![World { flag: Shape::TOP, atoms: Vec::new() }];
+    let mut worlds = vec![World { flag: Sentence::TOP, atoms: Vec::new() }];
     for i in 1..=diamonds.len() {
         let flag = store.term(flag, &[Value::Int(i as i64)]);
-        worlds.push(World { flag: store.shape(Node::Atom(flag)), atoms: Vec::new() });
+        worlds.push(World { flag: store.sentence(Node::Atom(flag)), atoms: Vec::new() });
     }
     let mut tr2 =
         Tr2 { store, at, diamonds, worlds, outer: FxHashMap::default(), memo: Memo::new(budget) };
     Ok(Plain { formula: tr2.outer(formula)?, worlds: tr2.worlds })
 }
 
-type Bodies = IndexSet<Shape, FxBuildHasher>;
+type Bodies = IndexSet<Sentence, FxBuildHasher>;
 
 /// The bodies of the distinct boxes of a formula, and those of its diamonds.
-fn modalities(store: &Store, formula: Shape) -> (Bodies, Bodies) {
+fn modalities(store: &Store, formula: Sentence) -> (Bodies, Bodies) {
     let (mut boxes, mut diamonds) = (Bodies::default(), Bodies::default());
     let (mut seen, mut work) = (FxHashSet::default(), vec![formula]);
     while let Some(formula) = work.pop() {
@@ -76,20 +76,20 @@ struct Tr2<'a> {
     diamonds: Bodies,
     worlds: Vec<World>,
     /// The images of formulas with a box or a diamond. Here `not` does not commute.
-    outer: FxHashMap<Shape, Shape>,
-    memo: Memo<(Shape, usize)>,
+    outer: FxHashMap<Sentence, Sentence>,
+    memo: Memo<(Sentence, usize)>,
 }
 
 impl Tr2<'_> {
     /// The image at world 0.
-    fn outer(&mut self, formula: Shape) -> Result<Shape> {
+    fn outer(&mut self, formula: Sentence) -> Result<Sentence> {
         if self.store.is_level_0(formula) {
             return self.of(formula, 0);
         }
         if let Some(&image) = self.outer.get(&formula) {
             return Ok(image);
         }
-        let each = |operands: Vec<Shape>, tr2: &mut Self| -> Result<Vec<_>> {
+        let each = |operands: Vec<Sentence>, tr2: &mut Self| -> Result<Vec<_>> {
             deeper(|| operands.into_iter().map(|operand| tr2.outer(operand)).collect())
         };
         let image = match self.store.form(formula) {
@@ -111,7 +111,7 @@ impl Tr2<'_> {
     }
 
     /// World `i` is an alternative, and `beta` holds there.
-    fn witness(&mut self, beta: Shape, i: usize) -> Result<Shape> {
+    fn witness(&mut self, beta: Sentence, i: usize) -> Result<Sentence> {
         let there = self.of(beta, i)?;
         Ok(self.store.all([self.worlds[i].flag, there]))
     }
@@ -121,16 +121,16 @@ impl Tr2<'_> {
 impl Pass for Tr2<'_> {
     type Place = usize;
 
-    fn memo(&mut self) -> &mut Memo<(Shape, usize)> {
+    fn memo(&mut self) -> &mut Memo<(Sentence, usize)> {
         &mut self.memo
     }
 
-    fn equation(&mut self, formula: Shape, world: usize) -> Result<Shape> {
+    fn equation(&mut self, formula: Sentence, world: usize) -> Result<Sentence> {
         match self.store.node(formula).clone() {
             Node::And(all) => self.of_each(&all, world).map(|all| self.store.all(all)),
             Node::Atom(p) => {
                 let copy = self.store.term(self.at, &[Value::Int(world as i64), Value::Term(p)]);
-                let copy = self.store.shape(Node::Atom(copy));
+                let copy = self.store.sentence(Node::Atom(copy));
                 self.worlds[world].atoms.push((formula, copy));
                 Ok(copy)
             }

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::{Emitting, Rows};
+use super::status::Status;
 use crate::belief::{self, AskOptions, PlanOptions, SolveOptions, TranslateOptions};
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Is a formula about beliefs satisfiable, or valid?
     #[command(after_help = "Example:\n  kenning belief solve kenning:learning.ken")]
     Solve {
@@ -51,21 +52,21 @@ pub(super) enum Verb {
     },
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Solve { file, options, flags } => {
+            Command::Solve { file, options, flags } => {
                 flags.answer(belief::solve, belief::encode, &file, &options, console)
             }
-            Verb::Ask { file, options, flags } => {
+            Command::Ask { file, options, flags } => {
                 flags.answer(belief::ask, belief::encode_ask, &file, &options, console)
             }
-            Verb::Plan { file, options, flags } => {
+            Command::Plan { file, options, flags } => {
                 let encode =
                     if flags.wants("qdimacs") { belief::encode_plan } else { belief::encode_base };
                 flags.answer(belief::plan, encode, &file, &options, console)
             }
-            Verb::Translate { file, options, rows } => {
+            Command::Translate { file, options, rows } => {
                 rows.begin(&["stage", "text"], console)?;
                 console.stream(belief::translate(
                     &console.read(&file)?,

@@ -10,14 +10,14 @@ use std::time::{Duration, Instant};
 
 use super::exit::OnExit;
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::{Escaped, quoted};
-use crate::source::{Diagnostic, Source};
+use crate::error::{Diagnostic, Result};
+use crate::source::Source;
+use crate::util::text::{Escaped, quoted};
 
 const MAX_ANSWER: u64 = 4096;
 
 /// How long a program may take to finish once its input or its output has ended.
-const FAREWELL: Duration = Duration::from_millis(250);
+const EXIT_GRACE: Duration = Duration::from_millis(250);
 
 /// A command line, split by the rules of the system's shell. It runs without a shell.
 #[derive(Clone)]
@@ -128,11 +128,11 @@ impl Process {
     }
 
     /// How it ended, if it does so soon.
-    pub(super) fn farewell(&mut self) -> Option<ExitStatus> {
+    pub(super) fn wait_briefly(&mut self) -> Option<ExitStatus> {
         let asked_to_go = Instant::now();
         loop {
             match self.child.try_wait() {
-                Ok(None) if asked_to_go.elapsed() < FAREWELL => {
+                Ok(None) if asked_to_go.elapsed() < EXIT_GRACE => {
                     thread::sleep(asked_to_go.elapsed() / 4)
                 }
                 status => return status.ok().flatten(),
@@ -174,7 +174,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         self.ask = None;
-        self.process.farewell();
+        self.process.wait_briefly();
     }
 }
 

@@ -10,39 +10,24 @@ use std::sync::{Arc, Mutex, OnceLock};
 use serde::Serialize;
 use serde_json::json;
 
-use super::flags::Common;
-use super::host::Outside;
+use super::csv_writer::CsvWriter;
+use super::progress::Progress;
 use super::stats::Stats;
-use super::table::Table;
-use super::watch::{Watch, locked};
+use super::status::Status;
 use crate::budget::Budget;
-use crate::error::{Error, Limit, Result};
-use crate::report::{Escaped, Report, write_incomplete};
-use crate::sat::Context;
-use crate::source::{Diagnostic, misuse};
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Status(pub u8);
-
-impl Status {
-    pub(super) const ANSWERED: Status = Status(0);
-    pub(super) const CHECK_FAILED: Status = Status(1);
-    pub(super) const BAD_INPUT: Status = Status(2);
-    pub(super) const LIMIT: Status = Status(3);
-
-    fn of(report: &impl Report) -> Status {
-        if report.limit().is_some() { Status::LIMIT } else { Status::ANSWERED }
-    }
-}
+use crate::command::{Report, write_incomplete};
+use crate::error::{Diagnostic, Error, Limit, Result, misuse};
+use crate::util::locked;
+use crate::util::text::Escaped;
 
 /// Standard output and standard error, for one run.
 #[derive(Clone)]
 pub(super) struct Console {
     pub json: bool,
     pub budget: Budget,
-    pub watch: Watch,
+    pub progress: Progress,
     /// For a request of the server, the only files that there are, beside the built-in ones.
-    pub sealed: Option<Arc<HashMap<PathBuf, String>>>,
+    pub sandboxed: Option<Arc<HashMap<PathBuf, String>>>,
     stats: Arc<OnceLock<Arc<Stats>>>,
     is_input_claimed: Arc<AtomicBool>,
     noted: Arc<AtomicU8>,
@@ -50,7 +35,7 @@ pub(super) struct Console {
     warnings: Arc<Mutex<(Vec<Diagnostic>, usize)>>,
     json_lines: Arc<AtomicU64>,
     /// Under `--csv`, where the answers go.
-    table: Arc<OnceLock<Mutex<Table>>>,
+    table: Arc<OnceLock<Mutex<CsvWriter>>>,
     /// Whether an export may replace any file.
     pub force: bool,
 }
@@ -65,39 +50,32 @@ fn write_text(out: &mut dyn Write, text: &dyn Display, in_colour: bool) -> io::R
 }
 
 impl Console {
-    pub(super) fn new(common: &Common) -> Console {
-        let (watch, budget) = Watch::start(common.budget());
+    pub(super) fn new(budget: Budget, json: bool, force: bool) -> Console {
+        let (progress, budget) = Progress::of(budget);
         Console {
-            json: common.json,
+            json,
             budget,
-            watch,
-            sealed: None,
+            progress,
+            sandboxed: None,
             stats: Arc::default(),
             is_input_claimed: Arc::default(),
             noted: Arc::default(),
             warnings: Arc::default(),
             json_lines: Arc::default(),
             table: Arc::default(),
-            force: common.force,
+            force,
         }
     }
 
     #[cfg(feature = "web")]
-    pub(super) fn sealed(self, texts: HashMap<PathBuf, String>) -> Console {
-        Console { sealed: Some(Arc::new(texts)), ..self }
+    pub(super) fn sandboxed(self, texts: HashMap<PathBuf, String>) -> Console {
+        Console { sandboxed: Some(Arc::new(texts)), ..self }
     }
 
     /// Prints an answer that has no text form.
     #[cfg(feature = "web")]
     pub(super) fn json(&self, answer: &impl Serialize) -> Result<Status> {
         Ok(self.write_json(answer).map(|()| Status::ANSWERED)?)
-    }
-
-    /// The limits of this run, on the default solver.
-    pub(super) fn context(&self) -> Context {
-        Context::default()
-            .with_budget(self.budget.clone())
-            .with_host(Outside::new(self, Vec::new()))
     }
 
     /// The same console, with the clock started again.
@@ -132,7 +110,7 @@ impl Console {
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        self.watch.aside(|| {
+        self.progress.aside(|| {
             let mut out = BufWriter::new(io::stdout().lock());
             write(&mut out).and_then(|()| out.flush())
         })
@@ -182,7 +160,7 @@ impl Console {
 
     /// Prints all answers from now on as CSV. Some rows have, or may have, these `keys`.
     pub(super) fn tabulate(&self, keys: &[&str]) {
-        _ = self.table.set(Table::new(keys).into());
+        _ = self.table.set(CsvWriter::new(keys).into());
     }
 
     pub(super) fn is_tabulating(&self) -> bool {
@@ -258,7 +236,7 @@ impl Console {
 
     /// Says something on standard error. If that fails, there is nobody to tell.
     pub(super) fn remark(&self, text: impl Display) {
-        _ = self.watch.aside(|| write_text(&mut io::stderr(), &text, in_colour(io::stderr())));
+        _ = self.progress.aside(|| write_text(&mut io::stderr(), &text, in_colour(io::stderr())));
     }
 
     pub(super) fn undone(&self, lines: &[String]) {
@@ -301,7 +279,7 @@ impl Console {
 
     /// Ends the run.
     pub(super) fn conclude(&self, outcome: Result<Status>) -> Status {
-        let _quiet = self.watch.pause();
+        let _quiet = self.progress.pause();
         let outcome = outcome.and_then(|status| {
             self.table.get().map_or(Ok(()), |table| self.write(|out| locked(table).finish(out)))?;
             Ok(status)

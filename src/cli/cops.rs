@@ -5,20 +5,21 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::files;
 use super::flags::{Emitting, Rows};
 use super::parallel::Jobs;
+use super::status::Status;
+use crate::command::{Context, Report};
 use crate::cops::{self, GameFile, NumberOptions, Rules, SolveOptions, SweepOptions, Tally};
-use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::error::{Diagnostic, Error, Limit, Result, up_to_limit};
 use crate::graph::{self, Batch, Graph};
-use crate::report::{Escaped, Report};
-use crate::sat::Context;
+use crate::source::Source;
 use crate::source::bytes::Lines;
-use crate::source::{Diagnostic, Source};
+use crate::util::text::Escaped;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Find the fewest cops that surely win, for each graph of a stream
     #[command(after_help = "Example:\n  kenning cops number petersen")]
     Number(Numbers),
@@ -72,12 +73,12 @@ pub(super) struct Solving {
     walk: Option<PathBuf>,
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Number(numbers) => numbers.run(console),
-            Verb::Solve(solving) => solving.run(console),
-            Verb::Sweep { graph, options, flags } => {
+            Command::Number(numbers) => numbers.run(console),
+            Command::Solve(solving) => solving.run(console),
+            Command::Sweep { graph, options, flags } => {
                 let cx = flags.context(&graph, console)?;
                 if files::ends_in(&graph, &["game"]) {
                     return Err(Diagnostic::new("a game file has no graph to sweep")
@@ -110,7 +111,7 @@ fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
             [graph.map(|graph| Batch::of(&text, graph))].into_iter(),
         )));
     }
-    let mut file = graph::or_misspelt(&text, console.open(path))?.unpacked()?;
+    let mut file = graph::or_misspelt(&text, console.open(path))?.decompressed()?;
     let head = file.head()?;
     Ok(match head.text().trim() {
         _ if GameFile::is_one(&head) || files::ends_in(path, &["game"]) => {

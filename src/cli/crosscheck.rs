@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::{Emitting, Rows};
 use super::parallel::Jobs;
-use super::{backstop, files};
-use crate::error::{Error, Limit, Result};
-use crate::report::Report;
-use crate::sat::Context;
+use super::status::Status;
+use super::{files, watchdog};
+use crate::command::{Context, Report};
+use crate::error::{Diagnostic, Error, Limit, Result, misuse};
 use crate::seek::{self, Crosscheck, CrosscheckOptions, Engine, Game, Sample, Summary};
-use crate::source::{Diagnostic, Input, extension, misuse};
+use crate::source::{Input, extension};
 
 /// The header under `--csv`, which is the same whatever the first row is.
 const COLUMNS: &str = "file reduction engine variables clauses vertices edges satisfiable holds \
@@ -82,7 +82,7 @@ impl Comparison {
                 )
                 .into());
             }
-            backstop::stand_down();
+            watchdog::ignore_limits();
         }
         let cx = self.flags.context(&self.files[0], console)?;
         if !self.flags.emits() {
@@ -152,7 +152,7 @@ impl Comparison {
 
 /// A path itself or, for a folder, the DIMACS files directly in it, by name.
 fn dimacs_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>> {
-    if console.sealed.is_some() || !files::is_on_disk(path) || !path.is_dir() {
+    if console.sandboxed.is_some() || !files::is_on_disk(path) || !path.is_dir() {
         return Ok(vec![path.into()]);
     }
     let is_dimacs = |path: &PathBuf| {

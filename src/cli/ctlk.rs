@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::Emitting;
+use super::status::Status;
 use crate::ctlk::{self, CheckOptions, Engine};
-use crate::error::Result;
-use crate::source::misuse;
+use crate::error::{Result, misuse};
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Decide formulas about time, knowledge and strategies in an interpreted system
     #[command(after_help = "Example:\n  kenning ctlk check kenning:peek.ispl --recall states")]
     Check {
@@ -22,9 +22,9 @@ pub(super) enum Verb {
     },
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
-        let Verb::Check { file, mut options, flags } = self;
+        let Command::Check { file, mut options, flags } = self;
         options.prefers_sat = flags.names_solver();
         if flags.emits() {
             if options.engine.or(options.prefers_sat.then_some(Engine::Sat)) != Some(Engine::Sat) {

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::Emitting;
+use super::status::Status;
 use crate::eleusis::{self, GuessOptions, JudgeOptions};
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Find the simplest rules that fit a layout, the sure cards, and the most telling play
     #[command(after_help = "Example:\n  kenning eleusis guess kenning:layout.txt")]
     Guess {
@@ -34,15 +35,15 @@ pub(super) enum Verb {
     },
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Judge { layout, options } => console.report(&eleusis::judge(
+            Command::Judge { layout, options } => console.report(&eleusis::judge(
                 &console.read(&layout)?,
                 &options,
                 &console.context(),
             )?),
-            Verb::Guess { layout, options, rules, flags } => {
+            Command::Guess { layout, options, rules, flags } => {
                 let rules = rules.map(|path| console.read(&path)).transpose()?;
                 flags.answer(
                     |layout, options, cx| eleusis::guess(layout, rules.as_ref(), options, cx),

@@ -5,18 +5,25 @@ use std::fmt;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::console::{Console, Status};
+use super::console::Console;
+use super::status::Status;
+use crate::command::{Report, Text};
 use crate::error::Result;
-use crate::report::{Report, Text};
-use crate::source::{BUILTIN, Source};
+use crate::source::{Source, builtin_files};
 
 pub(super) fn run(name: Option<&str>, console: &Console) -> Result<Status> {
     if let Some(name) = name {
         return console
             .report(&Text::new(Source::builtin(name.trim_start_matches("kenning:"))?.text()));
     }
-    let examples = BUILTIN.iter().map(|file| Example { name: file.name(), about: file.about() });
+    let examples = builtin_files().map(|(name, bytes)| Example { name, about: about(bytes) });
     console.report(&Listing { examples: examples.collect() })
+}
+
+/// The comment on a file's first line, which says what the file shows.
+fn about(file: &[u8]) -> &str {
+    let first = str::from_utf8(file).unwrap_or_default().lines().next().unwrap_or_default();
+    first.split_once(' ').map_or("", |(_, comment)| comment)
 }
 
 #[derive(Serialize)]

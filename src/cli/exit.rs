@@ -1,12 +1,12 @@
-//! Ending the process from outside the verb: the signals that ask for it, and the chores that are due.
+//! Ending the process from outside the command: the signals that ask for it, and the hooks that are due.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, LazyLock, Mutex};
 
-use super::console::Status;
-use super::watch::locked;
+use super::status::Status;
+use crate::util::locked;
 
 #[cfg(unix)]
 const SIGNALS: &[i32] = &[
@@ -20,8 +20,8 @@ const SIGNALS: &[i32] = &[signal_hook::consts::SIGINT, signal_hook::consts::SIGT
 
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
-type Chore = Box<dyn FnOnce() + Send>;
-static CHORES: Mutex<BTreeMap<u64, Chore>> = Mutex::new(BTreeMap::new());
+type Hook = Box<dyn FnOnce() + Send>;
+static HOOKS: Mutex<BTreeMap<u64, Hook>> = Mutex::new(BTreeMap::new());
 
 /// From now on a signal only sets [`signal_status`].
 pub(super) fn catch_signals() {
@@ -33,10 +33,10 @@ pub(super) fn catch_signals() {
     drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
 }
 
-/// Does every chore of an [`OnExit`], and exits.
+/// Does every hook of an [`OnExit`], and exits.
 pub(super) fn abruptly(status: Status) -> ! {
-    let mut chores = locked(&CHORES);
-    std::mem::take(&mut *chores).into_values().for_each(|chore| chore());
+    let mut hooks = locked(&HOOKS);
+    std::mem::take(&mut *hooks).into_values().for_each(|hook| hook());
     std::process::exit(status.0.into())
 }
 
@@ -67,22 +67,22 @@ pub(super) fn interrupt() {
 pub(super) struct OnExit(u64);
 
 impl OnExit {
-    pub(super) fn new(chore: impl FnOnce() + Send + 'static) -> OnExit {
+    pub(super) fn new(hook: impl FnOnce() + Send + 'static) -> OnExit {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let number = NEXT.fetch_add(1, Relaxed);
-        locked(&CHORES).insert(number, Box::new(chore));
+        locked(&HOOKS).insert(number, Box::new(hook));
         OnExit(number)
     }
 
-    /// Does the chore now.
+    /// Does the hook now.
     pub(super) fn run(self) {
-        let chore = locked(&CHORES).remove(&self.0);
-        chore.into_iter().for_each(|chore| chore());
+        let hook = locked(&HOOKS).remove(&self.0);
+        hook.into_iter().for_each(|hook| hook());
     }
 }
 
 impl Drop for OnExit {
     fn drop(&mut self) {
-        locked(&CHORES).remove(&self.0);
+        locked(&HOOKS).remove(&self.0);
     }
 }

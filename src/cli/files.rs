@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::exit::OnExit;
-use crate::error::{Error, Result};
-use crate::report::quoted;
-use crate::source::Diagnostic;
+use crate::error::{Diagnostic, Error, Result};
+use crate::util::text::quoted;
 
 /// The limit on a file that is read whole.
 const MAX_TEXT: u64 = 64 << 20;
@@ -44,10 +43,10 @@ pub(super) fn name(path: &Path) -> String {
     if is_standard(path) { STDIN.into() } else { path.display().to_string() }
 }
 
-/// What to say when the system refuses to `verb` a file.
-pub(super) fn failure(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
+/// What to say when the system refuses to `command` a file.
+pub(super) fn failure(command: &str, path: &Path, error: &io::Error) -> Diagnostic {
     let hint = match error.kind() {
-        io::ErrorKind::NotFound if verb == "read" => {
+        io::ErrorKind::NotFound if command == "read" => {
             "check the path; `kenning examples` lists the built-in files"
         }
         io::ErrorKind::NotFound => "does its folder exist?",
@@ -55,7 +54,7 @@ pub(super) fn failure(verb: &str, path: &Path, error: &io::Error) -> Diagnostic 
         io::ErrorKind::AlreadyExists => "choose another name, or remove that file first",
         _ => "check the file's permissions, and the space on its disk",
     };
-    let message = format!("cannot {verb} {}: {error}", quoted(&name(path)));
+    let message = format!("cannot {command} {}: {error}", quoted(&name(path)));
     Diagnostic::new(message).with_hint(hint).in_file(name(path))
 }
 

@@ -1,4 +1,4 @@
-//! The flags that many verbs share, and the [`Context`] that they make.
+//! The flags that many commands share, and the [`Context`] that they make.
 
 use std::fmt::Display;
 use std::io::{Cursor, Write};
@@ -9,23 +9,25 @@ use std::time::Duration;
 use itertools::Itertools;
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate};
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::files;
-use super::host::Outside;
+use super::host::FileSystem;
 use super::solver::Solver;
 use super::stats::Stats;
+use super::status::Status;
+use crate::backend::BackendKind;
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::{Report, quoted};
-use crate::sat::{BackendKind, Context};
-use crate::source::{Diagnostic, Input, Source, misuse};
+use crate::command::{Context, Report};
+use crate::error::{Diagnostic, Result, misuse};
+use crate::source::{Input, Source};
+use crate::util::text::quoted;
 
 /// The default memory for each request of the server, and where the system does not tell its own.
 pub(super) const MODEST_MEMORY: u64 = 1_500_000_000;
 
-/// The flags of every verb.
+/// The flags of every command.
 #[derive(Default, clap::Args)]
-#[command(next_help_heading = "Every verb", next_display_order = 900)]
+#[command(next_help_heading = "Every command", next_display_order = 900)]
 pub(super) struct Common {
     /// Print JSON: one object, or one a line for a stream
     #[arg(long, global = true)]
@@ -82,10 +84,11 @@ fn default_memory() -> u64 {
 }
 
 impl Common {
-    pub(super) fn budget(&self) -> Budget {
+    pub(super) fn console(&self) -> Console {
         let budget = Budget::default()
             .with_memory(self.memory.unwrap_or_else(default_memory).min(room_under_ulimit()));
-        self.timeout.into_iter().fold(budget, Budget::with_timeout)
+        let budget = self.timeout.into_iter().fold(budget, Budget::with_timeout);
+        Console::new(budget, self.json, self.force)
     }
 }
 
@@ -111,7 +114,7 @@ impl Rows {
     }
 }
 
-/// The flags of every verb that uses SAT.
+/// The flags of every command that uses SAT.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solving")]
 pub(super) struct Solving {
@@ -130,7 +133,7 @@ impl Solving {
     }
 }
 
-/// The flags of every verb that has a CNF to show.
+/// The flags of every command that has a CNF to show.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solving")]
 pub(super) struct Emitting {
@@ -253,11 +256,11 @@ impl Emitting {
         let cx = self
             .solving
             .context(console)
-            .with_host(Outside::new(console, outputs.map(Into::into).collect()));
+            .with_host(FileSystem::new(console, outputs.map(Into::into).collect()));
         let Some(path) = self.emit.clone() else { return Ok(cx) };
         if files::ends_in(&path, &["gz", "xz", "bz2"]) {
-            let hint = "name a plain file, or pipe `--emit - --emit-only` into the packer";
-            return Err(Diagnostic::new("a CNF is not written packed").with_hint(hint).into());
+            let hint = "name a plain file, or pipe `--emit - --emit-only` into the compressor";
+            return Err(Diagnostic::new("a CNF is not written compressed").with_hint(hint).into());
         }
         if files::is_standard(&path) && !self.emit_only {
             let message = "the CNF and the answer cannot both go to standard output";

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::files;
 use super::flags::Rows;
 use super::parallel::Jobs;
-use crate::error::Result;
+use super::status::Status;
+use crate::error::{Result, misuse};
 use crate::generate::{Family, Instance, generate};
 use crate::sat::Verdict;
-use crate::source::misuse;
 
 const HEADER: &str = "file\tvariables\tclauses\tverdict\tknown_by";
 

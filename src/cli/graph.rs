@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::Rows;
+use super::status::Status;
+use crate::command::Context;
 use crate::error::Result;
 use crate::graph::{self, Graph, ShowOptions};
-use crate::sat::Context;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Count the vertices and edges of each graph in a file
     #[command(after_help = "Example:\n  kenning graph info grid:5x5")]
     Info {
@@ -36,11 +37,11 @@ pub(super) struct Argument {
     graph: PathBuf,
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let cx = console.context();
         match self {
-            Verb::Info { argument: Argument { graph: path }, rows } => {
+            Command::Info { argument: Argument { graph: path }, rows } => {
                 rows.begin(&["vertices", "edges", "directed"], console)?;
                 match Graph::family(&path.to_string_lossy(), &cx) {
                     Some(graph) => console.report(&graph::info(&graph?)),
@@ -52,7 +53,7 @@ impl Verb {
                     }
                 }
             }
-            Verb::Show { argument, options } => {
+            Command::Show { argument, options } => {
                 console.report(&graph::show(&console.graph(&argument.graph, &cx)?, &options, &cx)?)
             }
         }

@@ -6,11 +6,12 @@ use std::sync::Mutex;
 
 use super::console::Console;
 use super::files;
-use super::watch::locked;
-use crate::error::Result;
-use crate::source::{Diagnostic, Host, Sealed, Source};
+use crate::command::Context;
+use crate::error::{Diagnostic, Result};
+use crate::source::{Host, Sandboxed, Source};
+use crate::util::locked;
 
-pub(super) struct Outside {
+pub(super) struct FileSystem {
     console: Console,
     /// The files that the run will write, which it must therefore not include.
     outputs: Vec<PathBuf>,
@@ -18,16 +19,25 @@ pub(super) struct Outside {
     known: Mutex<HashMap<PathBuf, Source>>,
 }
 
-impl Outside {
-    pub(super) fn new(console: &Console, outputs: Vec<PathBuf>) -> Outside {
-        Outside { console: console.clone(), outputs, known: Mutex::default() }
+impl FileSystem {
+    pub(super) fn new(console: &Console, outputs: Vec<PathBuf>) -> FileSystem {
+        FileSystem { console: console.clone(), outputs, known: Mutex::default() }
     }
 }
 
-impl Host for Outside {
+impl Console {
+    /// The limits of this run, on the default solver.
+    pub(super) fn context(&self) -> Context {
+        Context::default()
+            .with_budget(self.budget.clone())
+            .with_host(FileSystem::new(self, Vec::new()))
+    }
+}
+
+impl Host for FileSystem {
     fn open(&self, path: &str, from: &Source) -> Result<Source> {
-        if self.console.sealed.is_some() {
-            return Sealed.open(path, from);
+        if self.console.sandboxed.is_some() {
+            return Sandboxed.open(path, from);
         }
         let (including, known) = (Path::new(from.name()), &mut *locked(&self.known));
         if let Ok(real) = including.canonicalize() {

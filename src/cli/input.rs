@@ -30,7 +30,7 @@ impl Console {
     fn bytes(&self, path: &Path) -> Result<Box<dyn Read>> {
         Ok(match files::builtin(path) {
             Some(name) => Box::new(Cursor::new(Source::builtin(name)?.text().to_owned())),
-            None if let Some(texts) = &self.sealed => {
+            None if let Some(texts) = &self.sandboxed => {
                 let refusal =
                     || files::failure("read", path, &io::ErrorKind::PermissionDenied.into());
                 Box::new(Cursor::new(texts.get(path).ok_or_else(refusal)?.clone()))
@@ -90,7 +90,7 @@ impl Stream {
 
     /// The next bytes, which are none at the end.
     fn next_chunk(&self) -> Result<Vec<u8>> {
-        let _quiet = self.is_typed.then(|| self.console.watch.pause());
+        let _quiet = self.is_typed.then(|| self.console.progress.pause());
         let chunk = self.console.budget.wait_for(&self.chunks)?.unwrap_or(Ok(Vec::new()));
         chunk.map_err(|error| Error::from(files::failure("read", &self.path, &error)))
     }

@@ -10,8 +10,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::files;
-use crate::error::{Error, Result};
-use crate::source::{Diagnostic, Source, not_utf8};
+use crate::error::{Diagnostic, Error, Result};
+use crate::source::{Source, not_utf8};
 
 const UNDONE: &str = "# undone: ";
 

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::{Emitting, Rows};
+use super::status::Status;
 use crate::error::Result;
 use crate::ken::{self, SolveOptions};
 

@@ -1,12 +1,12 @@
 //! The command line: arguments in, reports out. Only this module prints, exits, opens paths or
 //! shows progress.
 
-mod backstop;
 mod belief;
 mod child;
 mod console;
 mod cops;
 mod crosscheck;
+mod csv_writer;
 mod ctlk;
 mod eleusis;
 mod examples;
@@ -21,6 +21,7 @@ mod journal;
 mod ken;
 mod myst;
 mod parallel;
+mod progress;
 mod prompt;
 mod sat;
 mod seek;
@@ -28,10 +29,10 @@ mod seek;
 mod serve;
 mod solver;
 mod stats;
+mod status;
 #[cfg(unix)]
 mod suspend;
-mod table;
-mod watch;
+mod watchdog;
 mod yokai;
 
 use std::error::Error as _;
@@ -39,11 +40,11 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::Result;
-use crate::report::Text;
-use crate::source::Diagnostic;
-use console::{Console, Status};
+use crate::command::Text;
+use crate::error::{Diagnostic, Result};
+use console::Console;
 use flags::Common;
+use status::Status;
 
 /// A reasoning engine for games of hidden information: what do the players know, and what can they
 /// force?
@@ -52,47 +53,47 @@ use flags::Common;
 #[command(after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai")]
 struct Arguments {
     #[command(subcommand)]
-    domain: Option<Domain>,
+    subject: Option<Subject>,
     #[command(flatten)]
     common: Common,
 }
 
 #[derive(Subcommand)]
-enum Domain {
+enum Subject {
     /// Plan, play and referee the board game Yōkai
     #[command(subcommand, after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai")]
-    Yokai(yokai::Verb),
+    Yokai(yokai::Command),
     /// Decide, translate, query and plan in the logic of explicit and implicit belief
     #[command(subcommand, after_help = "Example:\n  kenning belief ask kenning:cards.ken --why")]
-    Belief(belief::Verb),
+    Belief(belief::Command),
     /// Model-check and solve hide and seek on graphs, and cross-check its reduction from SAT
     #[command(subcommand, after_help = "Example:\n  kenning seek check kenning:corridor.yml")]
-    Seek(seek::Verb),
+    Seek(seek::Command),
     /// Solve Cops and Robbers, with and without chance, for one graph or for millions
     #[command(subcommand, after_help = "Example:\n  kenning cops number petersen")]
-    Cops(cops::Verb),
+    Cops(cops::Command),
     /// Keep a Clue notebook with exact odds, and run the theorems of the game MYST
     #[command(
         subcommand,
         visible_alias = "clue",
         after_help = "Example:\n  kenning myst notes kenning:table.clue"
     )]
-    Myst(myst::Verb),
+    Myst(myst::Command),
     /// Model-check knowledge and time in an ISPL file, with or without perfect recall
     #[command(subcommand, after_help = "Example:\n  kenning ctlk check kenning:peek.ispl --trace")]
-    Ctlk(ctlk::Verb),
+    Ctlk(ctlk::Command),
     /// Induce the dealer's secret rule in the card game Eleusis
     #[command(subcommand, after_help = "Example:\n  kenning eleusis guess kenning:layout.txt")]
-    Eleusis(eleusis::Verb),
+    Eleusis(eleusis::Command),
     /// Tell what is in a graph file, or write it in another form
     #[command(subcommand, after_help = "Example:\n  kenning graph info petersen")]
-    Graph(graph::Verb),
+    Graph(graph::Command),
     /// Solve a puzzle or a formula written in the modelling language, or count its models
     #[command(after_help = "Example:\n  kenning solve kenning:queens.ken -D n=6 --count")]
     Solve(ken::Arguments),
     /// Solve, count and optimise DIMACS files, and check other solvers' answers
     #[command(subcommand, after_help = "Example:\n  kenning sat solve kenning:hands.cnf")]
-    Sat(sat::Verb),
+    Sat(sat::Command),
     /// Write seeded CNFs from the games, with an index of their verdicts, for testing solvers
     #[command(after_help = "Example:\n  kenning generate yokai --size 3 cnfs")]
     Generate(generate::Arguments),
@@ -103,11 +104,11 @@ enum Domain {
     /// Answer one request of the server, from standard input
     #[cfg(feature = "web")]
     #[command(hide = true)]
-    Answer { verb: Vec<String> },
+    Answer { route: Vec<String> },
     /// What the pages of the server ask
     #[cfg(feature = "web")]
     #[command(subcommand, hide = true)]
-    Page(serve::page::Verb),
+    Page(serve::page::Command),
     /// List the built-in files, or print one. `kenning:NAME` names one wherever a path is taken
     #[command(after_help = "Example:\n  kenning examples paper-4-3.yokai")]
     Examples {
@@ -123,21 +124,21 @@ enum Domain {
 pub fn run() -> ExitCode {
     let status = match Arguments::try_parse() {
         #[cfg(feature = "web")]
-        Ok(Arguments { domain: Some(Domain::Answer { verb }), common }) => {
-            serve::request::answer(&verb, &common)
+        Ok(Arguments { subject: Some(Subject::Answer { route }), common }) => {
+            serve::request::answer(&route, &common)
         }
-        Ok(Arguments { domain, common }) => {
+        Ok(Arguments { subject, common }) => {
             // Several requests may run at once, so each gets only a part of the machine.
             #[cfg(feature = "web")]
-            let common = match domain {
-                Some(Domain::Serve(_)) => {
+            let common = match subject {
+                Some(Subject::Serve(_)) => {
                     Common { memory: common.memory.or(Some(flags::MODEST_MEMORY)), ..common }
                 }
                 _ => common,
             };
-            let console = Console::new(&common);
-            backstop::start(&console);
-            console.conclude(dispatch(domain, &console))
+            let console = common.console();
+            watchdog::start(&console);
+            console.conclude(dispatch(subject, &console))
         }
         Err(error) => {
             explain_usage(&error, std::env::args_os().any(|argument| argument == "--json"))
@@ -146,27 +147,27 @@ pub fn run() -> ExitCode {
     ExitCode::from(exit::signal_status().unwrap_or(status).0)
 }
 
-fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
-    match domain {
-        Some(Domain::Yokai(verb)) => verb.run(console),
-        Some(Domain::Belief(verb)) => verb.run(console),
-        Some(Domain::Seek(verb)) => verb.run(console),
-        Some(Domain::Myst(verb)) => verb.run(console),
-        Some(Domain::Cops(verb)) => verb.run(console),
-        Some(Domain::Ctlk(verb)) => verb.run(console),
-        Some(Domain::Eleusis(verb)) => verb.run(console),
-        Some(Domain::Graph(verb)) => verb.run(console),
-        Some(Domain::Solve(arguments)) => arguments.run(console),
-        Some(Domain::Generate(arguments)) => arguments.run(console),
-        Some(Domain::Sat(verb)) => verb.run(console),
+fn dispatch(subject: Option<Subject>, console: &Console) -> Result<Status> {
+    match subject {
+        Some(Subject::Yokai(command)) => command.run(console),
+        Some(Subject::Belief(command)) => command.run(console),
+        Some(Subject::Seek(command)) => command.run(console),
+        Some(Subject::Myst(command)) => command.run(console),
+        Some(Subject::Cops(command)) => command.run(console),
+        Some(Subject::Ctlk(command)) => command.run(console),
+        Some(Subject::Eleusis(command)) => command.run(console),
+        Some(Subject::Graph(command)) => command.run(console),
+        Some(Subject::Solve(arguments)) => arguments.run(console),
+        Some(Subject::Generate(arguments)) => arguments.run(console),
+        Some(Subject::Sat(command)) => command.run(console),
         #[cfg(feature = "web")]
-        Some(Domain::Serve(arguments)) => arguments.run(console),
+        Some(Subject::Serve(arguments)) => arguments.run(console),
         #[cfg(feature = "web")]
-        Some(Domain::Page(verb)) => verb.run(console),
+        Some(Subject::Page(command)) => command.run(console),
         #[cfg(feature = "web")]
-        Some(Domain::Answer { .. }) => unreachable!("it makes its own console"),
-        Some(Domain::Examples { name }) => examples::run(name.as_deref(), console),
-        Some(Domain::Completions { shell }) => {
+        Some(Subject::Answer { .. }) => unreachable!("it makes its own console"),
+        Some(Subject::Examples { name }) => examples::run(name.as_deref(), console),
+        Some(Subject::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "kenning", &mut script);
             console.report(&Text::new(String::from_utf8_lossy(&script)))
@@ -177,7 +178,7 @@ fn dispatch(domain: Option<Domain>, console: &Console) -> Result<Status> {
 
 /// Prints help, the version, or what is wrong with the arguments.
 fn explain_usage(error: &clap::Error, json: bool) -> Status {
-    let console = Console::new(&Common { json, ..Common::default() });
+    let console = Common { json, ..Common::default() }.console();
     if let Some(ours) = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>()) {
         return console.conclude(Err(ours.clone().into()));
     }

@@ -8,8 +8,8 @@ use std::sync::mpsc;
 use std::thread;
 
 use crate::budget::Budget;
+use crate::command::Context;
 use crate::error::{Limit, Result};
-use crate::sat::Context;
 
 const MAX_THREADS: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
 
@@ -68,18 +68,18 @@ impl Jobs {
     }
 
     /// Gives `take` the result of each item below `count`, in order, up to the first error. Each
-    /// thread gets its own worker from `hire`. After an error the budget is spent.
+    /// thread gets its own worker from `new_worker`. After an error the budget is spent.
     pub(super) fn map<T: Send, W: FnMut(u64) -> Result<T>>(
         &self,
         count: u64,
         budget: &Budget,
-        hire: impl Fn() -> W + Sync,
+        new_worker: impl Fn() -> W + Sync,
         take: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         let threads = (self.threads().get() as u64).min(count);
         let (next, (done, results)) = (AtomicU64::new(0), mpsc::sync_channel(threads as usize));
         let work = |done: mpsc::SyncSender<_>| {
-            let mut worker = hire();
+            let mut worker = new_worker();
             for item in std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
                 .take_while(|&item| item < count)
             {

@@ -9,8 +9,9 @@ use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use super::console::{Console, Status};
-use super::{backstop, exit, files};
+use super::console::Console;
+use super::status::Status;
+use super::{exit, files, watchdog};
 use crate::error::{Error, Limit, Result};
 use crate::source::Source;
 
@@ -44,7 +45,7 @@ pub(super) trait Dialogue {
 /// with one line is explained, and the next is read; the status says whether any answer met a limit.
 /// The caller has claimed standard input.
 pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
-    backstop::stand_down();
+    watchdog::ignore_limits();
     let mut input = Input::new()?;
     if matches!(input, Input::Terminal(_)) {
         console.remark(D::HELP);
@@ -54,7 +55,7 @@ pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Resu
         if is_over {
             break;
         }
-        let quiet = console.watch.pause();
+        let quiet = console.progress.pause();
         let Some(text) = input.read(|| dialogue.words())? else { break };
         drop(quiet);
         let line = Source::starting_at(number, files::STDIN.into(), text);

@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::backstop;
-use super::console::{Console, Status};
+use super::console::Console;
 use super::files::{self, Draft};
 use super::flags::{Emitting, Rows};
-use crate::error::{Error, Limit, Result};
-use crate::sat::Encoding;
-use crate::sat::{self, Context, ModelsOptions, ReadOptions, Solution, SolveOptions, Verdict};
-use crate::source::{Diagnostic, Input};
+use super::status::Status;
+use super::watchdog;
+use crate::command::Context;
+use crate::error::{Diagnostic, Error, Limit, Result};
+use crate::sat::{self, Encoding, ModelsOptions, ReadOptions, Solution, SolveOptions, Verdict};
+use crate::source::Input;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Is a CNF satisfiable? Exits 10 if so, 20 if not, and 0 on a time-out
     #[command(after_help = "Example:\n  kenning sat solve kenning:hands.cnf --assume=-1")]
     Solve {
@@ -51,7 +52,7 @@ pub(super) enum Verb {
 
 #[derive(clap::Args)]
 pub(super) struct Task<O: clap::Args> {
-    /// A DIMACS file, which gzip, xz or bzip2 may have packed, or `-` for standard input
+    /// A DIMACS file, which gzip, xz or bzip2 may have compressed, or `-` for standard input
     file: PathBuf,
     #[command(flatten)]
     options: O,
@@ -62,7 +63,7 @@ pub(super) struct Task<O: clap::Args> {
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("evidence").required(true)))]
 pub(super) struct Check {
-    /// A DIMACS file, which gzip, xz or bzip2 may have packed, or `-` for standard input
+    /// A DIMACS file, which gzip, xz or bzip2 may have compressed, or `-` for standard input
     file: PathBuf,
     /// What a solver printed, with its model
     #[arg(long, value_name = "FILE", group = "evidence")]
@@ -77,22 +78,22 @@ pub(super) struct Check {
     options: ReadOptions,
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Solve { task, proof } => task.solve(proof.as_deref(), console),
-            Verb::Check(check) => check.run(console),
-            Verb::Backbone(task) => task.run(
+            Command::Solve { task, proof } => task.solve(proof.as_deref(), console),
+            Command::Check(check) => check.run(console),
+            Command::Backbone(task) => task.run(
                 copy,
                 |input, it, cx| console.report(&sat::backbone(input, it, cx)?),
                 console,
             ),
-            Verb::Optimise(task) => task.run(
+            Command::Optimise(task) => task.run(
                 sat::encode_weighted,
                 |input, it, cx| console.report(&sat::optimise(input, it, cx)?),
                 console,
             ),
-            Verb::Models { task, count, rows } => {
+            Command::Models { task, count, rows } => {
                 rows.begin(if count { &[] } else { &["model"] }, console)?;
                 let answer = |input: Input, options: &_, cx: &_| match count {
                     true => console.report(&sat::count(input, options, cx)?),
@@ -136,7 +137,7 @@ impl Task<SolveOptions> {
         }
         let answer = |input: Input, options: &_, cx: &_| {
             // A time-out is an answer only now that the export, if there is one, has been written.
-            backstop::set_last_words(|console, limit| announce(Err(limit), console));
+            watchdog::on_limit(|console, limit| announce(Err(limit), console));
             let Some(path) = proof else {
                 return announce(sat::solve(input, options, cx), console);
             };
@@ -163,7 +164,7 @@ fn announce(solution: Result<Solution>, console: &Console) -> Result<Status> {
     let status = match solution.verdict {
         Verdict::Sat => Status(10),
         Verdict::Unsat => Status(20),
-        _ if is_too_large || console.sealed.is_some() => Status::LIMIT,
+        _ if is_too_large || console.sandboxed.is_some() => Status::LIMIT,
         _ => Status::ANSWERED,
     };
     console.note(status);
@@ -174,8 +175,8 @@ impl Check {
     fn run(&self, console: &Console) -> Result<Status> {
         let evidence =
             self.model.as_ref().or(self.proof.as_ref()).expect("one of the two is required");
-        let verb = if self.model.is_some() { sat::check_model } else { sat::check_proof };
-        let check = verb(
+        let command = if self.model.is_some() { sat::check_model } else { sat::check_proof };
+        let check = command(
             console.open(&self.file)?,
             console.open(evidence)?,
             &self.options,

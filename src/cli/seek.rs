@@ -2,18 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::crosscheck::Comparison;
 use super::files::{self, ends_in};
 use super::flags::Emitting;
-use crate::error::{Error, Limit, Result, up_to_limit};
+use super::status::Status;
+use crate::command::Context;
+use crate::error::{Diagnostic, Error, Limit, Result, misuse, up_to_limit};
 use crate::graph::{PictureFormat, check_drawable};
-use crate::sat::Context;
 use crate::seek::{self, CheckOptions, Engine, Game, ReduceOptions, SolveOptions};
-use crate::source::{Diagnostic, misuse};
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Decide a formula about the players' moves and knowledge
     ///
     /// `<S>` chooses its move as if the seekers saw the hider, so no formula says that they have a
@@ -58,10 +58,10 @@ pub(super) struct Task<O: clap::Args> {
     flags: Emitting,
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Check { mut task, formula_file } => {
+            Command::Check { mut task, formula_file } => {
                 let (game, cx) = task.open(formula_file.as_deref(), console)?;
                 task.options.engine =
                     task.options.engine.or(task.flags.names_solver().then_some(Engine::Sat));
@@ -79,16 +79,16 @@ impl Verb {
                 };
                 task.flags.run(|| encode(&game, &task.options, &cx), answer, console)
             }
-            Verb::Solve(mut task) => {
+            Command::Solve(mut task) => {
                 let (game, cx) = task.open(None, console)?;
                 let means_sat = task.flags.names_solver() && task.options.suit_sat(&game);
                 task.options.engine = task.options.engine.or(means_sat.then_some(Engine::Sat));
                 task.solve(&game, &cx, console)
             }
-            Verb::Reduce { file, options } => {
+            Command::Reduce { file, options } => {
                 console.report(&seek::reduce(console.open(&file)?, &options, &console.context())?)
             }
-            Verb::Crosscheck(comparison) => comparison.run(console),
+            Command::Crosscheck(comparison) => comparison.run(console),
         }
     }
 }

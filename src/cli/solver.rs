@@ -9,14 +9,16 @@ use std::thread;
 
 use super::child::Program;
 use super::files::Temporary;
+use crate::backend::{BackendKind, OneShot};
 use crate::budget::Budget;
-use crate::error::{Error, Limit, Result};
-use crate::logic::Lit;
-use crate::report::quoted;
-use crate::sat::{Assignment, BackendKind, Cnf, Context, OneShot, Output, Verdict};
-use crate::source::{Diagnostic, Input};
+use crate::command::Context;
+use crate::error::{Diagnostic, Error, Limit, Result};
+use crate::logic::{Cnf, Lit};
+use crate::sat::{Assignment, Output, Verdict};
+use crate::source::Input;
+use crate::util::text::quoted;
 
-const USAGE: &str = "it must print `s` and `v` lines, as in the SAT Competition; MiniSat is 'external:minisat -verb=0 {} /dev/stdout'";
+const USAGE: &str = "it must print `s` and `v` lines, as in the SAT Competition; MiniSat is 'external:minisat -command=0 {} /dev/stdout'";
 
 /// The exit status of the command `timeout`, when it has stopped its program.
 const TIMED_OUT: i32 = 124;
@@ -96,7 +98,7 @@ fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<
         .wait_for(&answers, budget)?
         .ok_or_else(|| Error::Solver(format!("reading {program} failed")))??;
     // A status with no code tells of a signal.
-    let status = process.farewell();
+    let status = process.wait_briefly();
     let crash = status.filter(|status| status.code().is_none());
     drop(process);
     if status.and_then(|status| status.code()) == Some(TIMED_OUT) {

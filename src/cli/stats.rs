@@ -7,9 +7,10 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
+use crate::backend::{Answer, Backend};
+use crate::command::Context;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
-use crate::sat::{Answer, Backend, Context};
 
 /// Totals over all the solvers of a run.
 #[derive(Default)]

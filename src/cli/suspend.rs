@@ -11,7 +11,7 @@ use signal_hook::consts::SIGTSTP;
 use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
-use super::watch::locked;
+use crate::util::locked;
 
 static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
 

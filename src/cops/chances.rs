@@ -1,11 +1,14 @@
 //! Reading probabilities: those of a game file, of `--detect`, and of a robber's walk.
 
 use super::Fraction;
-use super::chase::Draws;
 use super::fraction::sum;
+use crate::error::{Diagnostic, misuse};
 use crate::graph::{Graph, Vertex};
-use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, Rows, Separator, Source, Span, misuse};
+use crate::source::{Rows, Separator, Source, Span};
+use crate::util::text::{counted, quoted};
+
+/// Where a robber goes, with which chance.
+pub(super) type Draws = Vec<(Fraction, Vertex)>;
 
 /// A positive probability.
 pub(super) fn weight(span: &Span) -> Result<Fraction, Diagnostic> {

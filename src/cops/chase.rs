@@ -5,14 +5,15 @@
 
 use itertools::Itertools;
 
-use super::chances::{read_trials, read_walk};
+use super::chances::{Draws, read_trials, read_walk};
 use super::fraction::Amount;
 use super::squad::{Posts, Squad};
 use super::{
     Fraction, Game, Move, Moves, Opening, Outcome, Player, Robber, RobberStart, Rules, Speed,
 };
+use crate::error::{Diagnostic, misuse};
 use crate::graph::Vertex;
-use crate::source::{Diagnostic, Source, misuse};
+use crate::source::Source;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Scene {
@@ -26,11 +27,8 @@ pub(super) struct Scene {
 /// `None` once he is caught.
 pub(super) type State = Option<Scene>;
 
-/// Where a robber goes, with which chance.
-pub(super) type Draws = Vec<(Fraction, Vertex)>;
-
 #[derive(Clone)]
-pub(super) enum Gait {
+pub(super) enum RobberModel {
     /// He follows up to so many edges.
     Smart(usize),
     Drunk,
@@ -42,7 +40,7 @@ pub(super) enum Gait {
 #[derive(Clone)]
 pub(super) struct Chase<'a> {
     pub squad: Squad<'a>,
-    pub gait: Gait,
+    pub robber_model: RobberModel,
     /// For each vertex, the chance that a trial catches him, and that it does not.
     pub trials: Vec<[Fraction; 2]>,
     pub start: RobberStart,
@@ -55,19 +53,19 @@ impl<'a> Chase<'a> {
         walk: Option<&Source>,
     ) -> Result<Chase<'a>, Diagnostic> {
         let (graph, speed) = (squad.graph, Speed::against(rules.speed, squad.moves)?);
-        let gait = match (walk, rules.robber) {
+        let robber_model = match (walk, rules.robber) {
             (Some(_), Some(_)) => {
                 return Err(misuse(
                     "`--robber` and `--walk` exclude each other",
                     "the walk says how he moves",
                 ));
             }
-            (Some(walk), None) => Gait::Walk(read_walk(walk, graph)?),
-            (None, Some(Robber::Drunk)) => Gait::Drunk,
-            (None, Some(Robber::Drift)) => Gait::Drift,
-            (None, _) => Gait::Smart(speed),
+            (Some(walk), None) => RobberModel::Walk(read_walk(walk, graph)?),
+            (None, Some(Robber::Drunk)) => RobberModel::Drunk,
+            (None, Some(Robber::Drift)) => RobberModel::Drift,
+            (None, _) => RobberModel::Smart(speed),
         };
-        let is_smart = matches!(gait, Gait::Smart(_));
+        let is_smart = matches!(robber_model, RobberModel::Smart(_));
         if speed > 1 && (!is_smart || rules.detect.is_some()) {
             return Err(misuse(
                 "a fast robber and helicopters need a smart robber, and no `--detect`",
@@ -87,7 +85,7 @@ impl<'a> Chase<'a> {
         });
         Ok(Chase {
             squad,
-            gait,
+            robber_model,
             trials: read_trials(rules.detect.as_deref().unwrap_or("1"), graph.order())?,
             start,
         })
@@ -99,8 +97,8 @@ impl<'a> Chase<'a> {
 
     /// The robber's speed, if chance has no part in the game.
     pub(super) fn sure_speed(&self) -> Option<usize> {
-        match self.gait {
-            Gait::Smart(speed)
+        match self.robber_model {
+            RobberModel::Smart(speed)
                 if self.start == RobberStart::Chosen && self.is_always_detected() =>
             {
                 Some(speed)
@@ -168,25 +166,26 @@ impl<'a> Chase<'a> {
     /// Where a drunk or drifting robber may go, all alike.
     pub(super) fn staggers(&self, from: Vertex) -> impl Iterator<Item = Vertex> + Clone {
         let near = self.squad.graph.successors(from);
-        near.iter()
-            .copied()
-            .filter(move |&to| to != from || near.len() == 1 || matches!(self.gait, Gait::Drift))
+        near.iter().copied().filter(move |&to| {
+            to != from || near.len() == 1 || matches!(self.robber_model, RobberModel::Drift)
+        })
     }
 
     /// `1 cop` and `a smart robber`
     pub(super) fn in_words(&self, has_start: bool) -> [String; 2] {
-        let robber = match self.gait {
-            Gait::Smart(speed) if speed == 1 || self.squad.moves == Moves::Helicopter => {
+        let robber = match self.robber_model {
+            RobberModel::Smart(speed) if speed == 1 || self.squad.moves == Moves::Helicopter => {
                 "a smart robber".into()
             }
-            Gait::Smart(usize::MAX) => "a smart robber of any speed".into(),
-            Gait::Smart(speed) => format!("a smart robber of speed {speed}"),
-            Gait::Drunk => "a drunk robber".into(),
-            Gait::Drift => "a drifting robber".into(),
-            Gait::Walk(_) => "a robber on the given walk".into(),
+            RobberModel::Smart(usize::MAX) => "a smart robber of any speed".into(),
+            RobberModel::Smart(speed) => format!("a smart robber of speed {speed}"),
+            RobberModel::Drunk => "a drunk robber".into(),
+            RobberModel::Drift => "a drifting robber".into(),
+            RobberModel::Walk(_) => "a robber on the given walk".into(),
         };
-        let is_usual =
-            has_start || (self.start == RobberStart::Chosen) == matches!(self.gait, Gait::Smart(_));
+        let is_usual = has_start
+            || (self.start == RobberStart::Chosen)
+                == matches!(self.robber_model, RobberModel::Smart(_));
         let notes = [
             (!is_usual).then_some(if self.start == RobberStart::Random {
                 "placed at random"
@@ -230,20 +229,20 @@ impl Game for Chase<'_> {
     fn moves(&self, player: Player, state: &State) -> Vec<Move<Self>> {
         let Some(scene @ Scene { cops, robber, .. }) = state else { return Vec::new() };
         let at_random = |draws| vec![Move::new(Vec::new(), self.tried(cops, draws))];
-        match (player, &self.gait) {
+        match (player, &self.robber_model) {
             (Player::Cops, _) => self
                 .squad
                 .moves(cops)
                 .into_iter()
                 .map(|to| Move { outcome: self.after_cops(cops, &to, *robber), action: to })
                 .collect(),
-            (_, Gait::Smart(speed)) => self
+            (_, RobberModel::Smart(speed)) => self
                 .reach(scene, *speed)
                 .into_iter()
                 .map(|to| Move::new(vec![to], self.tried(cops, [(Fraction::ONE, to)])))
                 .collect(),
-            (_, Gait::Walk(rows)) => at_random(rows[*robber as usize].clone()),
-            (_, Gait::Drunk | Gait::Drift) => {
+            (_, RobberModel::Walk(rows)) => at_random(rows[*robber as usize].clone()),
+            (_, RobberModel::Drunk | RobberModel::Drift) => {
                 let share = Fraction::new(1, self.staggers(*robber).count() as u64);
                 at_random(self.staggers(*robber).map(|to| (share.clone(), to)).collect())
             }

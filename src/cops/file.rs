@@ -11,10 +11,10 @@ use nom::combinator::{opt, value};
 
 use super::chances::{check_sum, weight};
 use super::{Game, Move, Opening, Outcome, Player};
-use crate::error::Result;
-use crate::report::quoted;
-use crate::sat::Context;
-use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, is_space, nearest, tokens};
+use crate::command::Context;
+use crate::error::{Diagnostic, Result};
+use crate::source::{Cursor, Lexed, Source, Span, is_space, nearest, tokens};
+use crate::util::text::quoted;
 
 const USAGE: &str = "the lines are `final STATE`, `start NAME -> STATE | STATE`, and `cop` or `robber STATE ACTION -> 1/2 STATE, 1/2 STATE`";
 

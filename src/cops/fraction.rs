@@ -9,8 +9,8 @@ use num_rational::{BigRational, Ratio};
 use num_traits::{CheckedAdd, CheckedMul, One, ToPrimitive, Zero};
 use serde::{Serialize, Serializer};
 
-use crate::report::quoted;
-use crate::source::Diagnostic;
+use crate::error::Diagnostic;
+use crate::util::text::quoted;
 
 /// More digits than this would only slow the arithmetic down.
 const MAX_DIGITS: usize = 1000;

@@ -49,6 +49,7 @@
 // the `table`, and for the fewest cops, `number`.
 mod chances;
 mod chase;
+mod commands;
 mod engine;
 mod file;
 mod fraction;
@@ -60,15 +61,15 @@ mod sweeper;
 mod table;
 #[cfg(test)]
 mod tests;
-mod verbs;
 
+pub use commands::number::{Number, NumberOptions, number};
+pub(crate) use commands::number::{Tally, numbers};
+pub use commands::options::SolveOptions;
+pub use commands::solution::{Choice, Position, Row, Solution};
+pub use commands::solve::{solve, solve_from};
+pub use commands::solve_graph::solve_graph;
+pub use commands::sweep::{Schedule, SweepOptions, encode_sweep, sweep};
 pub use file::GameFile;
 pub use fraction::Fraction;
 pub use game::{Game, Move, Opening, Outcome, Player};
 pub use rules::{Cops, Moves, Robber, RobberStart, Rules, Speed};
-pub use verbs::number::{Number, NumberOptions, number};
-pub(crate) use verbs::number::{Tally, numbers};
-pub use verbs::solution::{Choice, Position, Row, Solution};
-pub use verbs::solve::{SolveOptions, solve, solve_from};
-pub use verbs::solve_graph::solve_graph;
-pub use verbs::sweep::{Schedule, SweepOptions, encode_sweep, sweep};

@@ -5,8 +5,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer};
 
-use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, deserialize_word, misuse};
+use crate::error::{Diagnostic, misuse};
+use crate::source::deserialize_word;
+use crate::util::text::{counted, quoted};
 
 /// More would never fit a table, but for the smallest graphs.
 pub(super) const MAX_COPS: usize = 1000;

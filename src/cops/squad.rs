@@ -4,9 +4,8 @@ use itertools::{Itertools, iproduct};
 
 use super::Moves;
 use super::table::multisets;
-use crate::error::Limit;
+use crate::error::{Diagnostic, Limit};
 use crate::graph::{Graph, Vertex};
-use crate::source::Diagnostic;
 
 const MAX_BRANCHES: f64 = 1e5;
 

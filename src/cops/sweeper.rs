@@ -11,11 +11,11 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::squad::{Posts, Squad};
+use crate::command::Context;
 use crate::error::{Error, Result, unless_too_large};
 use crate::graph::{Graph, Relation, Sweep, VertexSet};
-use crate::report::counted;
-use crate::sat::Context;
 use crate::sat::Encoding;
+use crate::util::text::counted;
 
 /// How many positions the search may meet before SAT starts, in case it rules out every number of rounds.
 const GLANCE: usize = 20_000;
@@ -23,7 +23,7 @@ const GLANCE: usize = 20_000;
 /// In a dense graph it meets few positions, but each very often. So many moves count as one.
 const MOVES_PER_POSITION: usize = 25;
 
-pub(super) enum Search {
+pub(super) enum SweepOutcome {
     Found(Vec<Posts>),
     Never,
     NotWithin(usize),
@@ -41,7 +41,7 @@ impl<'a> Sweeper<'a> {
     }
 
     /// A shortest schedule of at most so many `rounds` or, with none given, any. It is checked.
-    pub(super) fn search(&self, rounds: Option<usize>) -> Result<Search> {
+    pub(super) fn search(&self, rounds: Option<usize>) -> Result<SweepOutcome> {
         let search = match rounds {
             Some(rounds) => self.shortest(rounds)?,
             None => match unless_too_large(self.any(self.squad, usize::MAX))? {
@@ -49,7 +49,7 @@ impl<'a> Sweeper<'a> {
                 Err(limit) => self.with_fewer()?.ok_or(limit)?,
             },
         };
-        if let Search::Found(rows) = &search {
+        if let SweepOutcome::Found(rows) = &search {
             self.check(rows)?;
         }
         Ok(search)
@@ -95,41 +95,41 @@ impl<'a> Sweeper<'a> {
         sweep.query().dimacs(&meaning, &self.cx.budget)
     }
 
-    fn shortest(&self, rounds: usize) -> Result<Search> {
+    fn shortest(&self, rounds: usize) -> Result<SweepOutcome> {
         let (blind, cx) = (self.blind(), self.cx);
         if self.squad.branches() <= GLANCE as f64
-            && let Some(Search::Never) = self.any(self.squad, GLANCE)?
+            && let Some(SweepOutcome::Never) = self.any(self.squad, GLANCE)?
         {
-            return Ok(Search::Never);
+            return Ok(SweepOutcome::Never);
         }
         let mut sweep = Sweep::from_anywhere(self.squad.graph, &blind, self.squad.units, cx)?;
         loop {
             cx.budget.progress("rounds", sweep.rounds() as u64);
             match sweep.walk()? {
-                Some(rows) => return Ok(Search::Found(rows)),
-                None if sweep.rounds() == rounds => return Ok(Search::NotWithin(rounds)),
+                Some(rows) => return Ok(SweepOutcome::Found(rows)),
+                None if sweep.rounds() == rounds => return Ok(SweepOutcome::NotWithin(rounds)),
                 None => sweep.add_round()?,
             }
         }
     }
 
     /// A schedule that is quickly found for fewer cops. The others keep the last one company.
-    fn with_fewer(&self) -> Result<Option<Search>> {
+    fn with_fewer(&self) -> Result<Option<SweepOutcome>> {
         let fewer = (1..self.squad.units).map(|units| Squad { units, ..self.squad });
         for squad in fewer.take_while(|squad| squad.check_branches().is_ok()) {
-            if let Some(Search::Found(mut rows)) = self.any(squad, GLANCE)? {
+            if let Some(SweepOutcome::Found(mut rows)) = self.any(squad, GLANCE)? {
                 rows.iter_mut()
                     .for_each(|posts| posts.resize(self.squad.units, posts[squad.units - 1]));
-                return Ok(Some(Search::Found(rows)));
+                return Ok(Some(SweepOutcome::Found(rows)));
             }
         }
         Ok(None)
     }
 
     /// Always goes on from the position with the fewest dirty vertices, and gives up once it has met `most`.
-    fn any(&self, squad: Squad, most: usize) -> Result<Option<Search>> {
+    fn any(&self, squad: Squad, most: usize) -> Result<Option<SweepOutcome>> {
         if squad.units >= squad.graph.order() {
-            return Ok(Some(Search::Found(vec![
+            return Ok(Some(SweepOutcome::Found(vec![
                 squad.graph.vertices().cycle().take(squad.units).collect(),
             ])));
         }
@@ -161,7 +161,7 @@ impl<'a> Sweeper<'a> {
                     let way = std::iter::successors(Some(&met[number]), |(_, before)| {
                         before.map(|before| &met[before])
                     });
-                    return Ok(Some(Search::Found(
+                    return Ok(Some(SweepOutcome::Found(
                         way.map(|(posts, _)| posts.clone())
                             .collect_vec()
                             .into_iter()
@@ -172,7 +172,9 @@ impl<'a> Sweeper<'a> {
                     return Ok(None);
                 }
             }
-            let Some(Reverse((_, next))) = queue.pop() else { return Ok(Some(Search::Never)) };
+            let Some(Reverse((_, next))) = queue.pop() else {
+                return Ok(Some(SweepOutcome::Never));
+            };
             self.cx.budget.check()?;
             (arrivals, from) = (Box::new(squad.moves(&met[next].0).into_iter()), Some(next));
         }

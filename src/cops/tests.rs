@@ -10,8 +10,8 @@ use super::{
     Choice, Cops, Fraction, GameFile, Moves, NumberOptions, Position, Robber, RobberStart, Rules,
     Solution, SolveOptions, Speed, SweepOptions, number, solve, solve_graph, sweep,
 };
+use crate::command::Context;
 use crate::graph::{Builder, Graph};
-use crate::sat::Context;
 use crate::source::Source;
 use crate::testing::seeded;
 

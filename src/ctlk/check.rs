@@ -5,41 +5,26 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::bounded::{Bounded, Search};
+use super::bounded::{Bounded, Reachability};
 use super::compile::Compiled;
 use super::decide::{Decider, Decision, check_divisions, deadlock, overflows};
 use super::ispl::{Question, Task};
-use super::property::Property;
+use super::property::{Property, Recall};
 use super::space::{Set, Space};
 use super::symbolic::Symbolic;
 use super::trace::Trace;
 use crate::budget::Budget;
-use crate::error::{Limit, Result, up_to_limit};
-use crate::report::{Report, counted, grouped, wrapped};
-use crate::sat::Encoding;
-use crate::sat::{Context, Solver};
-use crate::source::{Source, misuse};
+use crate::command::{Context, Report};
+use crate::error::{Limit, Result, misuse, up_to_limit};
+use crate::sat::{Encoding, Solver};
+use crate::source::Source;
+use crate::util::text::{counted, grouped, wrapped};
 
 const DEFAULT_BOUND: usize = 20;
 
 /// Under a time limit each formula first gets only this share of what is left, so that a hard one
 /// does not cost the easy ones their answers.
 const FIRST_TRY: f64 = 0.1;
-
-/// What an agent remembers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Recall {
-    /// Nothing: it knows what follows from the variables that it sees now, as in MCMAS
-    #[default]
-    None,
-    /// All that it has seen, step by step
-    States,
-    /// That, and every agent's actions
-    Actions,
-}
 
 /// How formulas are checked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -121,7 +106,7 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
     }
     let task = Task::read(file, &options.formula, &cx.budget)?;
     let suits_sat = |question: &Question| {
-        question.property.as_ref().is_ok_and(|property| Search::of(property).is_some())
+        question.property.as_ref().is_ok_and(|property| Reachability::of(property).is_some())
     };
     let means_sat = options.prefers_sat && (needs_sat || task.questions.iter().all(suits_sat));
     let engine = options.engine.unwrap_or(if means_sat { Engine::Sat } else { Engine::Bdd });
@@ -180,8 +165,8 @@ pub fn encode(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Enc
         .property
         .as_ref()
         .ok()
-        .and_then(Search::of)
-        .ok_or_else(|| misuse("this formula has no CNF", Search::SCOPE))?;
+        .and_then(Reachability::of)
+        .ok_or_else(|| misuse("this formula has no CNF", Reachability::SCOPE))?;
     let (compiled, bound) =
         (Compiled::new(&task.model, &cx.budget)?, options.bound.unwrap_or(DEFAULT_BOUND));
     if let Some(reason) = obstacle(&task, &compiled, cx)? {
@@ -228,8 +213,8 @@ impl Check {
             return Err(task.no_initial_state().into());
         }
         self.answer(task, &cx.budget, |property, budget| {
-            let search =
-                Search::of(property).ok_or_else(|| Limit::Unsupported(Search::SCOPE.into()))?;
+            let search = Reachability::of(property)
+                .ok_or_else(|| Limit::Unsupported(Reachability::SCOPE.into()))?;
             // A circuit of its own, since one that has met its limit is of no further use.
             let (compiled, cx) =
                 (Compiled::new(&task.model, budget)?, cx.clone().with_budget(budget.clone()));

@@ -1,10 +1,9 @@
 //! The engine `bdd`: it decides formulas on the reachable states or, with recall, on their points.
 
-use super::Recall;
 use super::compile::Compiled;
 use super::explain::Explainer;
 use super::label::Labeller;
-use super::property::Property;
+use super::property::{Property, Recall};
 use super::recall::{Listing, Points};
 use super::rules::Evidence;
 use super::space::{Set, Space};
@@ -12,7 +11,7 @@ use super::symbolic::Symbolic;
 use super::trace::described;
 use crate::budget::Budget;
 use crate::error::{Limit, Result, up_to_limit};
-use crate::report::quoted;
+use crate::util::text::quoted;
 
 /// More warnings of one kind would bury the answer.
 const MAX_OVERFLOWS: usize = 10;

@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Recall;
 use super::label::{Course, Labeller};
 use super::model::{Condition, Connective};
-use super::property::{Observer, Path, Property};
+use super::property::{Observer, Path, Property, Recall};
 use super::rules::{Evidence, Run};
 use super::space::{Set, Space};
 use crate::error::{Error, Result};

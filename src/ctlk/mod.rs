@@ -31,5 +31,6 @@ mod symbolic; // a `space` of states in BDDs
 mod tests;
 mod trace;
 
-pub use check::{Check, CheckOptions, Engine, Recall, Verdict, check, encode};
+pub use check::{Check, CheckOptions, Engine, Verdict, check, encode};
+pub use property::Recall;
 pub use trace::{Confusion, Step, Trace, Value};

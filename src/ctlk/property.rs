@@ -1,6 +1,23 @@
 //! The formulas of Act-CTL-K, with strategic and deontic operators.
 
+use serde::{Deserialize, Serialize};
+
 use super::model::{Condition, Connective};
+
+/// What an agent remembers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Recall {
+    /// Nothing: it knows what follows from the variables that it sees now, as in MCMAS
+    #[default]
+    None,
+    /// All that it has seen, step by step
+    States,
+    /// That, and every agent's actions
+    Actions,
+}
 
 pub(super) enum Property {
     /// All that needs only the present state is gathered in one condition.

@@ -3,11 +3,10 @@
 
 use itertools::Itertools;
 
-use super::Recall;
 use super::model::{
     Block, Condition, Connective, JointAction, Line, Model, Number, Operator, State, Symbol, Value,
 };
-use super::property::Observer;
+use super::property::{Observer, Recall};
 use crate::source::deeper;
 
 /// States, and the joint action that leaves each but the last. In a lasso one leaves the last too.

@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::model::{Domain, Model};
 use super::rules::{Evidence, Run};
-use crate::report::{as_map, as_optional_map, wrapped};
+use crate::command::{as_map, as_optional_map};
+use crate::util::text::wrapped;
 
 /// A run from an initial state that shows why a formula holds or fails.
 #[derive(Clone, Debug, Serialize)]

@@ -8,9 +8,9 @@ use nom::combinator::value;
 
 use super::card::{ALL, Card, Cards, Situation};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::quoted;
-use crate::source::{Diagnostic, Source, Span, is_blank, tokens};
+use crate::error::{Diagnostic, Result};
+use crate::source::{Source, Span, is_blank, tokens};
+use crate::util::text::quoted;
 
 const MAX_PLAYS: usize = 10_000;
 

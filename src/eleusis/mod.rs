@@ -16,13 +16,13 @@
 mod card;
 mod catalogue;
 mod census;
+mod commands;
 mod enumeration;
 mod layout;
 mod rule;
 mod synthesis;
 #[cfg(test)]
 mod tests;
-mod verbs;
 
-pub use verbs::guess::{Candidate, Guess, GuessOptions, encode_guess, guess};
-pub use verbs::judge::{JudgeOptions, Judgement, Mismatch, judge};
+pub use commands::guess::{Candidate, Guess, GuessOptions, encode_guess, guess};
+pub use commands::judge::{JudgeOptions, Judgement, Mismatch, judge};

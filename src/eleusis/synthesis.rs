@@ -7,9 +7,10 @@ use itertools::Itertools;
 
 use super::layout::{Layout, Play};
 use super::rule::{Joint, Rule};
+use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Legend, Model, Query, Solver, Topic};
+use crate::sat::{Legend, Model, Query, Solver, Topic};
 
 const JOINTS: [&str; 3] = ["and", "or", "iff"];
 

@@ -11,24 +11,24 @@ use super::rule::{Joint, Rule};
 use super::synthesis::Synthesis;
 use super::{Guess, GuessOptions, guess};
 use crate::budget::Budget;
-use crate::rng::Rng;
-use crate::sat::Context;
+use crate::command::Context;
 use crate::source::Source;
 use crate::testing::seeded;
+use crate::util::rng::Rng;
 
 fn read(text: &str) -> Rule {
     Rule::read(&Source::new("rule", text).whole(), &Budget::default()).unwrap()
 }
 
 /// A game as the dealer of `rule` writes it down.
-struct Table {
+struct Dealt {
     rule: Rule,
     now: Situation,
     text: String,
 }
 
-impl Table {
-    fn new(literals: &[Rule], size: usize, rng: &mut Rng) -> Table {
+impl Dealt {
+    fn new(literals: &[Rule], size: usize, rng: &mut Rng) -> Dealt {
         let starter = rng.pick(each(ALL)).unwrap();
         let mut parts =
             (0..size).map(|_| literals[rng.below(literals.len())].clone()).collect_vec();
@@ -40,7 +40,7 @@ impl Table {
             .into_iter()
             .reduce(|a, b| Rule::Joined(Joint::ALL[rng.below(3)], vec![a, b]))
             .unwrap();
-        Table { rule, now: Situation::first(starter), text: starter.to_string() }
+        Dealt { rule, now: Situation::first(starter), text: starter.to_string() }
     }
 
     fn play(&mut self, card: Card) {
@@ -103,7 +103,7 @@ fn following_the_advice_finds_a_planted_rule() {
     let (literals, mut lengths) = (literals(), Vec::new());
     for seed in 0..15 {
         let mut rng = Rng::new(seed, 0);
-        let mut table = Table::new(&literals, 1 + seed as usize % 3, &mut rng);
+        let mut table = Dealt::new(&literals, 1 + seed as usize % 3, &mut rng);
         let found = (0..=45).position(|_| {
             let guess = table.guess(3);
             let is_right = guess
@@ -131,7 +131,7 @@ proptest! {
     #[test]
     fn the_census_is_that_of_a_plain_list(seed: u64, size in 1..=3_usize, plays in prop_oneof![0..20_usize, 60..90_usize]) {
         let (literals, mut rng) = (literals(), Rng::new(seed, 0));
-        let mut table = Table::new(&literals, size, &mut rng);
+        let mut table = Dealt::new(&literals, size, &mut rng);
         (0..plays).for_each(|_| table.play(rng.pick(each(ALL)).unwrap()));
         let (found, layout) = (table.guess(2), table.layout());
         let pairs = iproduct!(Joint::ALL, 0..literals.len(), 0..literals.len()).filter(|&(joint, a, b)| a / 2 < b / 2 && (joint != Joint::Iff || a % 2 == 0));
@@ -152,7 +152,7 @@ proptest! {
     #[test]
     fn sat_and_the_enumeration_agree_on_which_sizes_fit(seed: u64, size in 2..=4_usize) {
         let (literals, mut rng) = (literals(), Rng::new(seed, 0));
-        let mut table = Table::new(&literals, size, &mut rng);
+        let mut table = Dealt::new(&literals, size, &mut rng);
         (0..28).for_each(|_| table.play(rng.pick(each(ALL)).unwrap()));
         let (found, layout) = (table.guess(4), table.layout());
         let least = found.tests.unwrap();

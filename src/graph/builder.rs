@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Graph, Names, Naming, Vertex, composed};
-use crate::lists::Lists;
-use crate::source::{Diagnostic, not_utf8};
+use crate::error::Diagnostic;
+use crate::source::not_utf8;
+use crate::util::lists::Lists;
 
 const MAX_VERTICES: u64 = 1_000_000;
 const MAX_EDGES: u64 = 20_000_000;

@@ -4,10 +4,10 @@ use itertools::{Itertools, iproduct};
 
 use super::{Builder, Graph, Vertex, check_size};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
-use crate::report::{listed, quoted};
-use crate::sat::Context;
-use crate::source::{Diagnostic, Input, nearest};
+use crate::command::Context;
+use crate::error::{Diagnostic, Error, Result};
+use crate::source::{Input, nearest};
+use crate::util::text::{listed, quoted};
 
 const FORMS: [&str; 11] = [
     "path:N",

@@ -17,6 +17,7 @@
 //! ```
 
 mod builder;
+mod commands;
 mod family;
 mod picture;
 mod read;
@@ -25,7 +26,6 @@ mod set;
 mod sweep;
 #[cfg(test)]
 mod tests;
-mod verbs;
 mod write;
 
 use std::borrow::Cow;
@@ -38,6 +38,7 @@ use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use builder::Builder;
 use builder::check_size;
+pub use commands::{Format, Info, ShowOptions, info, show};
 pub(crate) use family::or_misspelt;
 pub use picture::PictureFormat;
 pub(crate) use picture::{Panel, Picture, check_drawable};
@@ -45,14 +46,13 @@ pub use read::graphs;
 pub(crate) use read::{Batch, batches};
 pub(crate) use set::{Adjacency, Relation, VertexSet};
 pub(crate) use sweep::Sweep;
-pub use verbs::{Format, Info, ShowOptions, info, show};
 
 pub(crate) use write::field;
 
-use crate::error::Result;
-use crate::lists::Lists;
-use crate::report::quoted;
-use crate::source::{Diagnostic, nearest};
+use crate::error::{Diagnostic, Result};
+use crate::source::nearest;
+use crate::util::lists::Lists;
+use crate::util::text::quoted;
 
 /// Vertices are numbered from 0, whatever their names.
 pub type Vertex = u32;

@@ -2,7 +2,7 @@
 //! which is what a search over them would otherwise spend its time on.
 
 use super::{Graph, Vertex};
-use crate::bits;
+use crate::util::bits;
 
 const SMALL: usize = 128;
 

@@ -8,9 +8,10 @@
 use itertools::Itertools;
 
 use super::{Adjacency, Graph, Vertex, VertexSet, field};
+use crate::command::Context;
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Legend, Query, Solver, Topic};
+use crate::sat::{Legend, Query, Solver, Topic};
 
 /// The vertices on which a searcher may be, each with the variable that says so.
 type Place = Vec<(Vertex, Formula)>;

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{Builder, Format, Graph, Relation, ShowOptions, VertexSet, graphs, info, show};
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::sat::Context;
 use crate::source::Input;
 use crate::testing::seeded;
 

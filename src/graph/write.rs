@@ -5,9 +5,9 @@ use std::fmt::{self, Display};
 use super::read::{MAX_TITLE, columns, could_be_graph6};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::Escaped;
-use crate::source::{Diagnostic, is_space, misuse};
+use crate::error::{Diagnostic, Result, misuse};
+use crate::source::is_space;
+use crate::util::text::Escaped;
 
 /// A name, in quotes if a reader could take it for anything else.
 pub(crate) fn field(name: &str) -> impl Display {

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Named, Store};
-use crate::report::Escaped;
+use super::Named;
+use crate::sentence::Store;
+use crate::util::text::Escaped;
 
 /// Facts by name, and where each stands. As text, each is an indented line after a line end.
 #[derive(Clone, Debug, Default)]

@@ -12,7 +12,7 @@
 //! ```
 
 // Text becomes `token`s, and these a `syntax` tree, by `parse`. To `ground` the tree is to run its
-// loops and functions, which leaves formulas in a `store`. Those `lower` to a circuit, or `print`.
+// loops and functions, which leaves `crate::sentence`s. Those `lower` to a circuit, or `print`.
 mod cited;
 mod ground;
 mod lower;
@@ -20,7 +20,6 @@ mod parse;
 mod preferred;
 mod print;
 mod solve;
-mod store;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -33,5 +32,4 @@ pub(crate) use lower::Lowering;
 pub use preferred::Preferred;
 pub(crate) use print::{Notation, Script, brief};
 pub use solve::{Count, Solution, SolveOptions, TrueAtoms, count, encode, models, solve};
-pub(crate) use store::{Bound, Form, Node, Shape, Store, Symbol, Term, Value};
 pub(crate) use syntax::Role;

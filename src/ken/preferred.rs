@@ -4,8 +4,9 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Named, Store};
-use crate::report::{Escaped, listed};
+use super::Named;
+use crate::sentence::Store;
+use crate::util::text::{Escaped, listed};
 
 /// The `#prefer` statements that a model or a plan meets.
 #[derive(Clone, Debug, Default, Serialize)]

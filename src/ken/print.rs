@@ -5,9 +5,9 @@ use std::fmt::{self, Display, Write};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Form, Node, Shape, Store, Symbol, Term, Value};
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
+use crate::sentence::{Form, Node, Sentence, Store, Symbol, Term, Value};
 use crate::source::deeper;
 
 /// A part that is used twice is given a name if it has more pieces than this.
@@ -43,7 +43,7 @@ enum Piece {
     Number(i64),
     Term(Term),
     /// An operand, in parentheses if it binds more loosely than this.
-    Operand(Shape, Level),
+    Operand(Sentence, Level),
 }
 
 /// The first `length` bytes or so of a text that may be huge.
@@ -74,16 +74,16 @@ impl Store {
     }
 
     /// A formula on one line, with nothing shared. It can be exponentially long.
-    pub(crate) fn show_shape(&self, shape: Shape) -> impl Display {
-        self.one_line(shape, usize::MAX)
+    pub(crate) fn show_sentence(&self, sentence: Sentence) -> impl Display {
+        self.one_line(sentence, usize::MAX)
     }
 
     /// The first `length` bytes or so of that.
-    pub(crate) fn brief(&self, shape: Shape, length: usize) -> String {
-        brief(self.one_line(shape, length), length)
+    pub(crate) fn brief(&self, sentence: Sentence, length: usize) -> String {
+        brief(self.one_line(sentence, length), length)
     }
 
-    fn one_line(&self, shape: Shape, most: usize) -> impl Display {
+    fn one_line(&self, sentence: Sentence, most: usize) -> impl Display {
         let script = Script {
             store: self,
             notation: Notation::Natural,
@@ -91,12 +91,12 @@ impl Store {
             wraps: false,
             most,
         };
-        fmt::from_fn(move |f| script.write(f, shape, Level::Arrow))
+        fmt::from_fn(move |f| script.write(f, sentence, Level::Arrow))
     }
 
     /// The whole text of a formula, if it is not absurdly long.
-    pub(crate) fn text(&self, shape: Shape) -> Result<String> {
-        match capped(self.show_shape(shape), LONGEST) {
+    pub(crate) fn text(&self, sentence: Sentence) -> Result<String> {
+        match capped(self.show_sentence(sentence), LONGEST) {
             (text, true) => Ok(text),
             _ => Err(Limit::Size("a formula of the answer prints as over 16 MiB".into()).into()),
         }
@@ -113,10 +113,10 @@ impl Store {
         let (name, brackets, items) = match value {
             Value::Int(number) => return write!(f, "{number}"),
             Value::Float(bits) => return write!(f, "{:?}", f64::from_bits(bits)),
-            Value::Formula(shape) if let Some(truth) = shape.constant() => {
+            Value::Formula(sentence) if let Some(truth) = sentence.constant() => {
                 return write!(f, "{truth}");
             }
-            Value::Formula(shape) => return write!(f, "\"{}\"", self.show_shape(shape)),
+            Value::Formula(sentence) => return write!(f, "\"{}\"", self.show_sentence(sentence)),
             Value::Term(term) if self.indices(term).is_empty() => {
                 return f.write_str(self.name(term));
             }
@@ -143,7 +143,7 @@ impl Store {
 pub(crate) struct Script<'a> {
     store: &'a Store,
     notation: Notation,
-    names: FxHashMap<Shape, usize>,
+    names: FxHashMap<Sentence, usize>,
     wraps: bool,
     /// The operands of one connective past this many will be cut off anyway.
     most: usize,
@@ -152,30 +152,30 @@ pub(crate) struct Script<'a> {
 impl<'a> Script<'a> {
     pub(crate) fn new(
         store: &'a Store,
-        roots: &[Shape],
+        roots: &[Sentence],
         notation: Notation,
         budget: &Budget,
     ) -> Result<Script<'a>> {
         let mut script =
             Script { store, notation, names: FxHashMap::default(), wraps: true, most: usize::MAX };
-        let (mut uses, mut work) = (FxHashMap::<Shape, usize>::default(), roots.to_vec());
-        while let Some(shape) = work.pop() {
+        let (mut uses, mut work) = (FxHashMap::<Sentence, usize>::default(), roots.to_vec());
+        while let Some(sentence) = work.pop() {
             budget.check_at(uses.len())?;
-            if *uses.entry(shape).and_modify(|uses| *uses += 1).or_insert(1) == 1 {
-                work.extend(script.operands(shape));
+            if *uses.entry(sentence).and_modify(|uses| *uses += 1).or_insert(1) == 1 {
+                work.extend(script.operands(sentence));
             }
         }
-        let mut extents = FxHashMap::<Shape, (usize, usize)>::default();
-        for (shape, uses) in uses.into_iter().sorted_unstable() {
+        let mut extents = FxHashMap::<Sentence, (usize, usize)>::default();
+        for (sentence, uses) in uses.into_iter().sorted_unstable() {
             budget.check_at(extents.len())?;
-            let operands = script.operands(shape).map(|operand| extents[&operand]);
+            let operands = script.operands(sentence).map(|operand| extents[&operand]);
             let (size, depth) =
                 operands.fold((1, 1), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)));
             let named = uses > 1 && size > WORTH_A_NAME || depth > DEEPEST;
             if named {
-                script.names.insert(shape, script.names.len() + 1);
+                script.names.insert(sentence, script.names.len() + 1);
             }
-            extents.insert(shape, if named { (1, 1) } else { (size, depth) });
+            extents.insert(sentence, if named { (1, 1) } else { (size, depth) });
         }
         Ok(script)
     }
@@ -183,30 +183,30 @@ impl<'a> Script<'a> {
     /// The assignments of the shared parts, a line each. They must come before any formula.
     pub(crate) fn definitions(&self) -> impl Display {
         fmt::from_fn(|f| {
-            self.names.iter().sorted_unstable().try_for_each(|(&shape, number)| {
+            self.names.iter().sorted_unstable().try_for_each(|(&sentence, number)| {
                 writeln!(
                     f,
                     "$s{number} = \"{}\"",
-                    fmt::from_fn(|f| self.spell(f, shape, Level::Arrow))
+                    fmt::from_fn(|f| self.spell(f, sentence, Level::Arrow))
                 )
             })
         })
     }
 
     /// One of the roots.
-    pub(crate) fn formula(&self, shape: Shape) -> impl Display {
-        fmt::from_fn(move |f| self.write(f, shape, Level::Arrow))
+    pub(crate) fn formula(&self, sentence: Sentence) -> impl Display {
+        fmt::from_fn(move |f| self.write(f, sentence, Level::Arrow))
     }
 
-    fn write(&self, f: &mut fmt::Formatter<'_>, shape: Shape, context: Level) -> fmt::Result {
-        match self.names.get(&shape) {
+    fn write(&self, f: &mut fmt::Formatter<'_>, sentence: Sentence, context: Level) -> fmt::Result {
+        match self.names.get(&sentence) {
             Some(number) => write!(f, "$s{number}"),
-            None => deeper(|| self.spell(f, shape, context)),
+            None => deeper(|| self.spell(f, sentence, context)),
         }
     }
 
-    fn spell(&self, f: &mut fmt::Formatter<'_>, shape: Shape, context: Level) -> fmt::Result {
-        let (level, pieces) = self.layout(shape);
+    fn spell(&self, f: &mut fmt::Formatter<'_>, sentence: Sentence, context: Level) -> fmt::Result {
+        let (level, pieces) = self.layout(sentence);
         f.write_str(if level < context { "(" } else { "" })?;
         pieces.into_iter().try_for_each(|piece| match piece {
             Piece::Text(text) => f.write_str(text),
@@ -217,31 +217,32 @@ impl<'a> Script<'a> {
         f.write_str(if level < context { ")" } else { "" })
     }
 
-    fn operands(&self, shape: Shape) -> impl Iterator<Item = Shape> + use<> {
-        let operand = |piece| if let Piece::Operand(shape, _) = piece { Some(shape) } else { None };
-        self.layout(shape).1.into_iter().filter_map(operand)
+    fn operands(&self, sentence: Sentence) -> impl Iterator<Item = Sentence> + use<> {
+        let operand =
+            |piece| if let Piece::Operand(sentence, _) = piece { Some(sentence) } else { None };
+        self.layout(sentence).1.into_iter().filter_map(operand)
     }
 
-    fn layout(&self, shape: Shape) -> (Level, Vec<Piece>) {
+    fn layout(&self, sentence: Sentence) -> (Level, Vec<Piece>) {
         use Piece::{Operand, Text};
         let prefixed =
             |prefix, operand| (Level::Prefix, vec![Text(prefix), Operand(operand, Level::Prefix)]);
         let natural = self.notation == Notation::Natural;
-        match self.store.form_within(shape, self.most) {
+        match self.store.form_within(sentence, self.most) {
             Form::And(none) if none.is_empty() => (Level::Prefix, vec![Text("Top")]),
             Form::Or(none) if none.is_empty() => (Level::Prefix, vec![Text("Bot")]),
             Form::And(all) => (Level::And, self.joined(all, Level::And)),
             Form::Or(any) => {
-                let is_premise = |&shape: &Shape| {
-                    shape.is_negated() && !matches!(self.store.node(shape), Node::Iff(_))
+                let is_premise = |&sentence: &Sentence| {
+                    sentence.is_negated() && !matches!(self.store.node(sentence), Node::Iff(_))
                 };
                 let (premises, conclusions): (Vec<_>, Vec<_>) =
                     any.iter().copied().partition(is_premise);
                 if !natural || premises.is_empty() || conclusions.is_empty() {
                     return (Level::Or, self.joined(any, Level::Or));
                 }
-                let premises =
-                    self.joined(premises.into_iter().map(|shape| !shape).collect(), Level::And);
+                let premises = self
+                    .joined(premises.into_iter().map(|sentence| !sentence).collect(), Level::And);
                 (
                     Level::Arrow,
                     itertools::concat([
@@ -268,7 +269,7 @@ impl<'a> Script<'a> {
         }
     }
 
-    fn joined(&self, operands: Vec<Shape>, level: Level) -> Vec<Piece> {
+    fn joined(&self, operands: Vec<Sentence>, level: Level) -> Vec<Piece> {
         let joint = match (level, self.wraps && operands.len() > ONE_LINE) {
             (Level::And, false) => " and ",
             (Level::And, true) => "\n  and ",

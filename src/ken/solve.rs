@@ -5,13 +5,14 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Cited, GroundOptions, Lowering, Named, Node, Preferred, Role, Shape, Store, Theory};
-use crate::error::{Error, Limit, Result, up_to_limit};
+use super::{Cited, GroundOptions, Lowering, Named, Preferred, Role, Theory};
+use crate::command::{Context, Report};
+use crate::error::{Diagnostic, Error, Limit, Result, up_to_limit};
 use crate::logic::{Circuit, Formula};
-use crate::report::{Report, quoted, wrapped};
-use crate::sat::Encoding;
-use crate::sat::{Context, Entailment, Facts, Model, Solver, Tally, Verdict};
-use crate::source::{Diagnostic, Source, nearest};
+use crate::sat::{Encoding, Entailment, Facts, Model, Solver, Tally, Verdict};
+use crate::sentence::{Node, Sentence, Store};
+use crate::source::{Source, nearest};
+use crate::util::text::{quoted, wrapped};
 
 /// The options of [`solve`], [`count`] and [`models`].
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -163,11 +164,11 @@ struct Problem {
     /// The soft goals, if the file has any and they are wanted.
     preferences: Option<Vec<Named>>,
     /// What a model must satisfy.
-    whole: Shape,
+    whole: Sentence,
     /// The nodes of `whole` and of the soft goals, children first.
-    cone: Vec<Shape>,
-    vocabulary: Vec<Shape>,
-    shown: Vec<Shape>,
+    cone: Vec<Sentence>,
+    vocabulary: Vec<Sentence>,
+    shown: Vec<Sentence>,
     circuit: Circuit,
     lowering: Lowering,
 }
@@ -185,27 +186,27 @@ impl Problem {
             if has_preferences { theory.formula_facts()? } else { theory.required_facts()? };
         let preferences = (prefers && has_preferences).then(|| theory.preferences()).transpose()?;
         let (mut store, soft) = (theory.store, preferences.iter().flatten());
-        if let Some(it) = facts.iter().chain(soft.clone()).find(|it| !store.is_plain(it.shape)) {
+        if let Some(it) = facts.iter().chain(soft.clone()).find(|it| !store.is_plain(it.sentence)) {
             let message = format!("{} has a belief operator", it.described(&store));
             let hint = "use `kenning belief solve` or `kenning belief ask`";
             return Err(it.span().error(message, hint).into());
         }
-        let whole = store.all(facts.iter().map(|fact| fact.shape)).is(!options.valid);
-        let roots = soft.map(|preference| preference.shape).chain([whole]).collect_vec();
+        let whole = store.all(facts.iter().map(|fact| fact.sentence)).is(!options.valid);
+        let roots = soft.map(|preference| preference.sentence).chain([whole]).collect_vec();
         let (cone, vocabulary) =
             (store.cone(roots.clone(), |_| false), store.leaves(roots.clone()));
         let shown = only(&store, &vocabulary, &options.only, cx)?;
 
         let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
-        let roots = facts.iter().map(|fact| fact.shape).chain(roots);
+        let roots = facts.iter().map(|fact| fact.sentence).chain(roots);
         lowering.extend(&store, roots, &circuit, &cx.budget, |atom| {
             Lowering::variable(&store, &circuit, atom)
         })?;
         Ok(Problem { store, facts, preferences, whole, cone, vocabulary, shown, circuit, lowering })
     }
 
-    fn formulas(&self, shapes: &[Shape]) -> impl Iterator<Item = Formula> {
-        shapes.iter().map(|&shape| self.lowering.get(shape))
+    fn formulas(&self, sentences: &[Sentence]) -> impl Iterator<Item = Formula> {
+        sentences.iter().map(|&sentence| self.lowering.get(sentence))
     }
 
     fn solver(&self, cx: &Context) -> Solver {
@@ -215,7 +216,7 @@ impl Problem {
     }
 
     fn decide(&self, options: &SolveOptions, cx: &Context) -> Result<Solution> {
-        let weighted = |it: &Named| (self.lowering.get(it.shape), it.rank.unsigned_abs());
+        let weighted = |it: &Named| (self.lowering.get(it.sentence), it.rank.unsigned_abs());
         let model = match &self.preferences {
             Some(soft) => {
                 self.solver(cx).query(&[]).maximise(&soft.iter().map(weighted).collect_vec(), cx)?
@@ -229,7 +230,7 @@ impl Problem {
         }
         if options.why && solution.model.is_none() {
             let mut facts = Facts::new(&self.circuit, cx);
-            self.facts.iter().for_each(|fact| facts.add(fact, self.lowering.get(fact.shape)));
+            self.facts.iter().for_each(|fact| facts.add(fact, self.lowering.get(fact.sentence)));
             if let Entailment::Follows(clash) = facts.why(Formula::FALSE)? {
                 solution.cited = Cited::new(&self.store, clash);
                 solution.why = Some(solution.cited.names());
@@ -239,17 +240,17 @@ impl Problem {
     }
 
     /// The shown atoms that are true and the soft goals that are met, once the model has been
-    /// checked on the shapes themselves.
+    /// checked on the sentences themselves.
     fn read(&self, model: &Model) -> Result<(Vec<String>, Option<Preferred>)> {
-        let is_true = |atom: Shape| model.value(self.lowering.get(atom));
+        let is_true = |atom: Sentence| model.value(self.lowering.get(atom));
         let mut values = Vec::with_capacity(self.cone.len());
-        let value = |values: &[bool], shape: Shape| {
-            self.cone.binary_search(&shape.positive()).is_ok_and(|index| values[index])
-                != shape.is_negated()
+        let value = |values: &[bool], sentence: Sentence| {
+            self.cone.binary_search(&sentence.positive()).is_ok_and(|index| values[index])
+                != sentence.is_negated()
         };
-        for &shape in &self.cone {
-            let holds = self.store.node(shape).evaluate(|operand| value(&values, operand));
-            values.push(holds.unwrap_or_else(|| is_true(shape)));
+        for &sentence in &self.cone {
+            let holds = self.store.node(sentence).evaluate(|operand| value(&values, operand));
+            values.push(holds.unwrap_or_else(|| is_true(sentence)));
         }
         if !value(&values, self.whole) {
             return Err(Error::Solver("the solver's model does not satisfy the facts".into()));
@@ -257,7 +258,7 @@ impl Problem {
         let atoms = self.shown.iter().filter(|&&atom| is_true(atom));
         let atoms = atoms.map(|&atom| self.store.show(self.store.value_of(atom)).to_string());
         let met = |soft: &Vec<Named>| {
-            Preferred::new(&self.store, soft.iter().filter(|it| value(&values, it.shape)))
+            Preferred::new(&self.store, soft.iter().filter(|it| value(&values, it.sentence)))
         };
         Ok((atoms.collect(), self.preferences.as_ref().map(met)))
     }
@@ -266,11 +267,11 @@ impl Problem {
 /// The atoms of the vocabulary that have one of `names`, or all if there are none.
 fn only(
     store: &Store,
-    vocabulary: &[Shape],
+    vocabulary: &[Sentence],
     names: &[String],
     cx: &Context,
-) -> Result<Vec<Shape>, Diagnostic> {
-    let name = |&atom: &Shape| {
+) -> Result<Vec<Sentence>, Diagnostic> {
+    let name = |&atom: &Sentence| {
         if let &Node::Atom(term) = store.node(atom) { store.name(term) } else { "" }
     };
     let names = names.iter().map(|name| name.trim()).collect_vec();

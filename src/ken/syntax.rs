@@ -5,9 +5,33 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::token::Operator;
-use super::{Bound, Store, Symbol, Value};
+use crate::sentence::{Bound, Store, Symbol, Value};
 use crate::source::{Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Implies,
+    Iff,
+    Or,
+    And,
+    Xor,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    In,
+    Subset,
+    Inter,
+    Union,
+    Diff,
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Mod,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Expr(u32);

@@ -5,8 +5,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
+use crate::command::Context;
 use crate::error::{Error, Limit, Result};
-use crate::sat::{Context, Verdict};
+use crate::sat::Verdict;
+use crate::sentence::Value;
 use crate::source::Source;
 use crate::testing::seeded;
 
@@ -19,7 +21,7 @@ fn theory(text: &str) -> Theory {
         .unwrap()
 }
 
-/// Whether two formulas have the same shape, after the statements of `file`.
+/// Whether two formulas have the same sentence, after the statements of `file`.
 fn same(file: &str, a: &str, b: &str) -> bool {
     let mut theory = theory(file);
     let [a, b] = [a, b].map(|text| theory.formula(&Source::new("formula", text)).unwrap());
@@ -27,7 +29,7 @@ fn same(file: &str, a: &str, b: &str) -> bool {
 }
 
 #[test]
-fn models_range_over_the_atoms_of_the_shape() {
+fn models_range_over_the_atoms_of_the_sentence() {
     for (text, models) in [
         ("a or b", "3"),
         ("a or not a", "2"),
@@ -244,11 +246,11 @@ proptest! {
     }
 
     #[test]
-    fn a_printed_formula_reads_back_as_the_same_shape((text, _) in formula()) {
+    fn a_printed_formula_reads_back_as_the_same_sentence((text, _) in formula()) {
         let mut theory = theory("");
-        let shape = theory.formula(&Source::new("formula", format!("[+1, {{h,2}} {text}] <m> {{m}} {text}")))?;
-        let printed = theory.store.text(shape)?;
-        prop_assert_eq!(theory.formula(&Source::new("printed", &*printed))?, shape, "{}", printed);
+        let sentence = theory.formula(&Source::new("formula", format!("[+1, {{h,2}} {text}] <m> {{m}} {text}")))?;
+        let printed = theory.store.text(sentence)?;
+        prop_assert_eq!(theory.formula(&Source::new("printed", &*printed))?, sentence, "{}", printed);
     }
 
     #[test]
@@ -314,10 +316,10 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_sieve_keeps_what_the_full_walk_keeps(condition in condition()) {
+    fn the_filter_keeps_what_the_full_walk_keeps(condition in condition()) {
         // The functions see the global `$i`, and not the loop's.
         let mut theory = theory("$g = 3  $i = 40  #def $near($x) = $x - $i  #def $below($j, $g) = $j < $g");
-        // The sieve knows no `if`.
+        // The filter knows no `if`.
         let [sieved, walked] = [condition.clone(), format!("if {condition} then Top else Bot end")].map(|when| {
             let text = format!("bigand $i, $j in [-1..1], [-3..70] when {when}: p($i, $j) end");
             theory.formula(&Source::new("formula", text)).ok()
@@ -354,8 +356,11 @@ fn a_memoised_theory_grounds_as_a_fresh_one_does() {
                 #fact many($i) for $i in [1..3]: q  #drop many($m)";
     let (source, cx) = (Source::new("test", text), Context::default());
     let shown = |theory: &mut Theory| {
-        let shapes = theory.base().unwrap().into_iter().map(|statement| statement.shape);
-        (shapes.map(|shape| theory.store.text(shape).unwrap()).collect_vec(), base_names(theory))
+        let sentences = theory.base().unwrap().into_iter().map(|statement| statement.sentence);
+        (
+            sentences.map(|sentence| theory.store.text(sentence).unwrap()).collect_vec(),
+            base_names(theory),
+        )
     };
     let mut memoised = Theory::parse(&source, u64::MAX, &cx).unwrap().memoised();
     for (n, m) in [(1, 1), (1, 2), (2, 2), (2, 2), (1, 3)] {

@@ -8,9 +8,11 @@ use nom::combinator::{recognize, value};
 use nom::multi::many0_count;
 
 use super::Role;
+use super::syntax::Operator;
 use crate::budget::Budget;
-use crate::report::quoted;
-use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, is_space, nearest};
+use crate::error::Diagnostic;
+use crate::source::{Cursor, Lexed, Source, Span, is_space, nearest};
+use crate::util::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -70,31 +72,6 @@ pub(super) enum Bracket {
     Curly,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
-    Implies,
-    Iff,
-    Or,
-    And,
-    Xor,
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    In,
-    Subset,
-    Inter,
-    Union,
-    Diff,
-    Plus,
-    Minus,
-    Times,
-    Divide,
-    Mod,
-}
-
 /// Each sign with its spellings. A longer one comes before any that it starts with.
 #[rustfmt::skip]
 const SIGNS: &[(&[&str], Kind)] = {
@@ -132,7 +109,7 @@ const DIRECTIVES: [(&str, Kind); 13] = [
 const COMMENT: &str = "a comment starts with `;;`";
 
 /// What other languages write, and what to write here.
-const SLIPS: [(&[&str], &str); 7] = [
+const MISTAKES: [(&[&str], &str); 7] = [
     (&["<->"], "write `<=>`"),
     (&["->"], "write `=>`"),
     (&["&&", "&", "/\\"], "write `and`"),
@@ -198,7 +175,7 @@ fn directive(text: &str) -> Lexed<'_, Kind> {
 }
 
 fn sign(text: &str) -> Lexed<'_, Kind> {
-    let borrowed = ["->", "<->", "//", "/*", "/\\"].iter().any(|slip| text.starts_with(slip));
+    let borrowed = ["->", "<->", "//", "/*", "/\\"].iter().any(|mistake| text.starts_with(mistake));
     let spellings = SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, kind)));
     let mut near = spellings.filter(|(sign, _)| sign.as_bytes().first() == text.as_bytes().first());
     let found = near.find_map(|(sign, &kind)| Some((text.strip_prefix(sign)?, kind)));
@@ -235,10 +212,10 @@ pub(super) fn tokens(source: &Source, budget: &Budget) -> crate::error::Result<C
 fn stray(span: Span) -> Diagnostic {
     let rest = span.text();
     let first = rest.chars().next().unwrap_or_default();
-    let mut slips =
-        SLIPS.iter().flat_map(|(signs, hint)| signs.iter().map(move |sign| (sign, hint)));
+    let mut mistakes =
+        MISTAKES.iter().flat_map(|(signs, hint)| signs.iter().map(move |sign| (sign, hint)));
     let word = recognize((char('#'), name)).parse(rest).map_or("#", |(_, word)| word);
-    let (length, hint) = match (first, slips.find(|(sign, _)| rest.starts_with(**sign))) {
+    let (length, hint) = match (first, mistakes.find(|(sign, _)| rest.starts_with(**sign))) {
         (_, Some((sign, &hint))) => (sign.len(), hint.into()),
         ('#', _) if word == "#include" => (word.len(), "write `#include \"path\"`".into()),
         ('#', _) => {

@@ -10,7 +10,7 @@ use rustsat::instances::{BasicVarManager, ManageVars};
 use rustsat::types as theirs;
 
 use super::Lit;
-use super::encoder::Sink;
+use super::literal::Sink;
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 

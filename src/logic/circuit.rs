@@ -12,7 +12,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::{Limit, Result};
-use crate::report::{counted, debug_by_name};
+use crate::util::debug_by_name;
+use crate::util::text::counted;
 
 const MAX_NODES: usize = 10_000_000;
 
@@ -71,7 +72,7 @@ impl From<bool> for Formula {
 
 /// Children are sorted, and none is a constant.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Node {
+pub(crate) enum Gate {
     True,
     Named(Box<str>),
     /// A variable with no name, told from the others by its own index.
@@ -83,17 +84,17 @@ pub(crate) enum Node {
     AtLeast(u32, Box<[Formula]>),
 }
 
-impl Node {
+impl Gate {
     pub(crate) fn children(&self) -> &[Formula] {
         match self {
-            Node::True | Node::Named(_) | Node::Fresh(_) => &[],
-            Node::And(children) | Node::AtLeast(_, children) => children,
-            Node::Xor(children) => children,
+            Gate::True | Gate::Named(_) | Gate::Fresh(_) => &[],
+            Gate::And(children) | Gate::AtLeast(_, children) => children,
+            Gate::Xor(children) => children,
         }
     }
 }
 
-pub(crate) type Nodes = IndexSet<Node, FxBuildHasher>;
+pub(crate) type Nodes = IndexSet<Gate, FxBuildHasher>;
 
 struct Store {
     nodes: Nodes,
@@ -123,11 +124,11 @@ impl Circuit {
     }
 
     pub(crate) fn with_capacity(capacity: usize) -> Circuit {
-        let nodes = Nodes::from_iter([Node::True]);
+        let nodes = Nodes::from_iter([Gate::True]);
         Circuit(Rc::new(RefCell::new(Store { nodes, capacity, overflowed: false })))
     }
 
-    fn intern(&self, node: Node) -> Formula {
+    fn intern(&self, node: Gate) -> Formula {
         let store = &mut *self.0.borrow_mut();
         if store.nodes.len() < store.capacity {
             return Formula::of_node(store.nodes.insert_full(node).0);
@@ -139,13 +140,13 @@ impl Circuit {
 
     /// The variable of this name. The same name gives the same variable.
     pub fn var(&self, name: impl Display) -> Formula {
-        self.intern(Node::Named(name.to_string().into()))
+        self.intern(Gate::Named(name.to_string().into()))
     }
 
     /// A new variable with no name.
     pub fn fresh(&self) -> Formula {
         let index = self.nodes().len();
-        self.intern(Node::Fresh(index))
+        self.intern(Gate::Fresh(index))
     }
 
     /// All of `formulas` hold.
@@ -158,7 +159,7 @@ impl Circuit {
             [only] => only,
             [Formula::FALSE, ..] => Formula::FALSE,
             _ if children.windows(2).any(|pair| pair[0] == !pair[1]) => Formula::FALSE,
-            _ => self.intern(Node::And(children.into())),
+            _ => self.intern(Gate::And(children.into())),
         }
     }
 
@@ -179,7 +180,7 @@ impl Circuit {
         let differ = match [a.min(b), a.max(b)] {
             _ if a == b => Formula::FALSE,
             [Formula::TRUE, other] => !other,
-            children => self.intern(Node::Xor(children)),
+            children => self.intern(Gate::Xor(children)),
         };
         differ.is(same_sign)
     }
@@ -205,7 +206,7 @@ impl Circuit {
             1 => self.or(children),
             k if k > children.len() => Formula::FALSE,
             k if k == children.len() => self.and(children),
-            k => self.intern(Node::AtLeast(k as u32, children.into())),
+            k => self.intern(Gate::AtLeast(k as u32, children.into())),
         }
     }
 
@@ -239,11 +240,11 @@ impl Circuit {
             let node = entered(index).then(|| self.nodes()[index].clone());
             let image = |child: &Formula| images[&child.node()].is(!child.is_negated());
             let image = match node {
-                Some(Node::True) => Formula::TRUE,
-                Some(Node::Named(_) | Node::Fresh(_)) | None => by(Formula::of_node(index)),
-                Some(Node::And(children)) => target.and(children.iter().map(image)),
-                Some(Node::Xor([a, b])) => target.xor(image(&a), image(&b)),
-                Some(Node::AtLeast(k, some)) => target.at_least(k as usize, some.iter().map(image)),
+                Some(Gate::True) => Formula::TRUE,
+                Some(Gate::Named(_) | Gate::Fresh(_)) | None => by(Formula::of_node(index)),
+                Some(Gate::And(children)) => target.and(children.iter().map(image)),
+                Some(Gate::Xor([a, b])) => target.xor(image(&a), image(&b)),
+                Some(Gate::AtLeast(k, some)) => target.at_least(k as usize, some.iter().map(image)),
             };
             images.insert(index, image);
         }
@@ -262,7 +263,7 @@ impl Circuit {
 
     /// Whether `formula` is a variable, or the negation of one.
     pub(crate) fn is_literal(&self, formula: Formula) -> bool {
-        matches!(self.nodes()[formula.node()], Node::Named(_) | Node::Fresh(_))
+        matches!(self.nodes()[formula.node()], Gate::Named(_) | Gate::Fresh(_))
     }
 
     /// The variables of some formulas, oldest first.
@@ -274,7 +275,7 @@ impl Circuit {
     /// The operands of a conjunction, or else the formula itself.
     pub(crate) fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
         match &self.nodes()[formula.node()] {
-            Node::And(all) if !formula.is_negated() => all.to_vec(),
+            Gate::And(all) if !formula.is_negated() => all.to_vec(),
             _ => vec![formula],
         }
     }
@@ -314,11 +315,11 @@ impl Circuit {
         for node in &nodes.as_slice()[values.len()..] {
             let holds = |child: &Formula| child.value_in(values);
             let value = match node {
-                Node::True => true,
-                Node::Named(_) | Node::Fresh(_) => variable(values.len()),
-                Node::And(children) => children.iter().all(holds),
-                Node::Xor([a, b]) => holds(a) != holds(b),
-                Node::AtLeast(k, children) => {
+                Gate::True => true,
+                Gate::Named(_) | Gate::Fresh(_) => variable(values.len()),
+                Gate::And(children) => children.iter().all(holds),
+                Gate::Xor([a, b]) => holds(a) != holds(b),
+                Gate::AtLeast(k, children) => {
                     children.iter().filter(|child| holds(child)).count() >= *k as usize
                 }
             };

@@ -10,18 +10,16 @@ use rustc_hash::FxHashMap;
 
 use super::cardinality::Counter;
 use super::circuit::Nodes;
-use super::{Circuit, Formula, Lit, Node, Var};
+use super::literal::Sink;
+use super::{Circuit, Formula, Gate, Lit, Var};
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
-use crate::report::counted;
+use crate::util::text::counted;
 
 const MAX_CLAUSES: u64 = 50_000_000;
 
 /// Up to this length, "at most one" is quicker as a clause for each pair than as a totalizer.
 const PAIRWISE: usize = 12;
-
-/// Where clauses go.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[Lit]);
 
 /// Remembers what has been encoded for one solver or one CNF. After an error it is of no use.
 pub(crate) struct Encoder {
@@ -86,8 +84,8 @@ impl Encoder {
                 continue;
             }
             match &nodes[formula.node()] {
-                Node::And(children) if !formula.is_negated() => work.extend(children.iter().rev()),
-                Node::Named(_) | Node::Fresh(_) => self.write(None, [formula], sink)?,
+                Gate::And(children) if !formula.is_negated() => work.extend(children.iter().rev()),
+                Gate::Named(_) | Gate::Fresh(_) => self.write(None, [formula], sink)?,
                 node => self.write_meaning(None, formula, node, sink)?,
             }
         }
@@ -146,27 +144,27 @@ impl Encoder {
         &mut self,
         guard: Option<Lit>,
         formula: Formula,
-        node: &Node,
+        node: &Gate,
         sink: Sink,
     ) -> Result<()> {
         let positive = !formula.is_negated();
         match node {
-            Node::Named(_) | Node::Fresh(_) => Ok(()),
-            Node::True if positive => Ok(()),
-            Node::True => self.write(guard, [], sink),
-            Node::And(all) if positive => {
+            Gate::Named(_) | Gate::Fresh(_) => Ok(()),
+            Gate::True if positive => Ok(()),
+            Gate::True => self.write(guard, [], sink),
+            Gate::And(all) if positive => {
                 all.iter().try_for_each(|&f| self.write(guard, [f], sink))
             }
-            Node::And(all) => self.write(guard, all.iter().map(|&f| !f), sink),
-            Node::Xor([a, b]) => {
+            Gate::And(all) => self.write(guard, all.iter().map(|&f| !f), sink),
+            Gate::Xor([a, b]) => {
                 self.write(guard, [*a, b.is(positive)], sink)?;
                 self.write(guard, [!*a, !b.is(positive)], sink)
             }
-            Node::AtLeast(2, some) if !positive && some.len() <= PAIRWISE => {
+            Gate::AtLeast(2, some) if !positive && some.len() <= PAIRWISE => {
                 let mut pairs = some.iter().array_combinations();
                 pairs.try_for_each(|[&a, &b]| self.write(guard, [!a, !b], sink))
             }
-            Node::AtLeast(k, some) => {
+            Gate::AtLeast(k, some) => {
                 let bound = self.count(*k as usize, some, positive, sink)?;
                 sink(&guard.map(|guard| !guard).into_iter().chain([bound]).collect_vec());
                 self.tally(1)

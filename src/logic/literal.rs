@@ -81,3 +81,6 @@ impl fmt::Display for Lit {
         self.0.fmt(f)
     }
 }
+
+/// Where clauses go.
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[Lit]);

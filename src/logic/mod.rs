@@ -16,11 +16,13 @@
 mod arithmetic;
 mod cardinality;
 mod circuit;
+mod cnf;
 mod encoder;
 mod literal;
 
 pub(crate) use cardinality::Counter;
-pub(crate) use circuit::Node;
+pub(crate) use circuit::Gate;
 pub use circuit::{Circuit, Formula};
+pub(crate) use cnf::Cnf;
 pub(crate) use encoder::Encoder;
 pub use literal::{Lit, Var};

@@ -9,8 +9,8 @@ use itertools::Itertools;
 use super::facts::{Cards, Fact, Holder};
 use super::grid::{Grid, Share};
 use super::setup::Setup;
+use crate::command::Context;
 use crate::error::Result;
-use crate::sat::Context;
 
 /// Why a card is worth asking for, best first. All but the first are padding, and the best padding is
 /// what nobody can show.

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use crate::command::Context;
 use crate::error::Result;
-use crate::logic::{Lit, Var};
-use crate::sat::{Cnf, Context};
+use crate::logic::{Cnf, Lit, Var};
 
 /// The cards that are in every hand of some size, and those that are in none.
 #[derive(Debug, Default, PartialEq, Eq)]

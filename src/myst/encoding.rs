@@ -7,9 +7,10 @@ use itertools::Itertools;
 use super::facts::{Cards, Fact, Holder, Marks};
 use super::log::Log;
 use super::setup::Setup;
+use crate::command::Context;
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Facts, Model, Query};
+use crate::sat::{Facts, Model, Query};
 
 /// The variables of one deal.
 pub(super) struct Unknowns {

@@ -34,7 +34,7 @@ impl Cards {
     }
 
     pub(super) fn iter(self) -> impl Iterator<Item = usize> + Clone {
-        crate::bits::members(self.0)
+        crate::util::bits::members(self.0)
     }
 
     /// Of two sets of one size, the one with the earlier cards has the greater rank.
@@ -136,8 +136,8 @@ pub(super) struct Marks(pub Vec<Cards>);
 
 impl Marks {
     /// What single facts, and "one holder for each card", force from the marks so far, again and
-    /// again. This is what a careful player does with a pencil. `None` if that meets a contradiction.
-    pub(super) fn by_pencil(holders: usize, deck: Cards, facts: &[Fact]) -> Option<Marks> {
+    /// again. This is what a careful player does with a forced. `None` if that meets a contradiction.
+    pub(super) fn propagated(holders: usize, deck: Cards, facts: &[Fact]) -> Option<Marks> {
         let (mut marks, mut placed) = (Marks(vec![deck; holders]), Cards::NONE);
         loop {
             let before = marks.clone();

@@ -1,16 +1,30 @@
 //! One game between machines, without a board: each turn is one question.
 
 use itertools::Itertools;
+use serde::Deserialize;
 
 use super::choice::least_telling;
 use super::facts::{Cards, Fact, Holder, Marks};
 use super::grid::{Grid, at_odds};
 use super::setup::{Deck, Edition, Setup};
-use super::{SelfplayOptions, Strategy};
+use crate::command::Context;
 use crate::error::Result;
-use crate::rng::Rng;
-use crate::sat::Context;
 use crate::source::Names;
+use crate::util::rng::Rng;
+
+/// How a machine plays. Each accuses as soon as it is sure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Follows `myst advise`
+    Advised,
+    /// Keeps complete notes, asks for random cards that may be in the envelope, and shows at random
+    Logic,
+    /// Like logic, but ignores the cards that it did not see, and marks only what one fact forces
+    Pencil,
+}
 
 struct Question {
     asker: Holder,
@@ -31,9 +45,14 @@ pub(super) struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    pub(super) fn dealt(options: &'a SelfplayOptions, number: u64, cx: &'a Context) -> Game<'a> {
-        let (deck, seats, mut rng) =
-            (Deck::of(options.deck), options.strategies.len(), Rng::new(options.seed, number));
+    pub(super) fn dealt(
+        edition: Edition,
+        strategies: &'a [Strategy],
+        seed: u64,
+        number: u64,
+        cx: &'a Context,
+    ) -> Game<'a> {
+        let (deck, seats, mut rng) = (Deck::of(edition), strategies.len(), Rng::new(seed, number));
         let (first, mut hands) = ((number % seats as u64) as Holder, vec![Cards::NONE; seats]);
         let envelope: Cards =
             deck.sorts.iter().filter_map(|sort| rng.pick(sort.cards.iter())).collect();
@@ -47,15 +66,7 @@ impl<'a> Game<'a> {
             hands: hands.iter().map(|hand| hand.len()).collect(),
         };
         hands.push(envelope);
-        Game {
-            cx,
-            strategies: &options.strategies,
-            setup,
-            rng,
-            first,
-            hands,
-            questions: Vec::new(),
-        }
+        Game { cx, strategies, setup, rng, first, hands, questions: Vec::new() }
     }
 
     /// The other players, clockwise.
@@ -90,7 +101,7 @@ impl<'a> Game<'a> {
         .concat();
         let pencil =
             || {
-                Marks::by_pencil(self.hands.len(), self.setup.deck.cards(), &facts)
+                Marks::propagated(self.hands.len(), self.setup.deck.cards(), &facts)
                     .map(|marks| Grid { marks, odds: None, limit: None })
             };
         let grid = if is_pencil { pencil() } else { Grid::counted(&self.setup, &facts, self.cx)? };

@@ -5,8 +5,8 @@ use super::count::Deals;
 use super::encoding::Notebook;
 use super::facts::{Cards, Fact, Holder, Marks};
 use super::setup::Setup;
+use crate::command::Context;
 use crate::error::{Error, Limit, Result, unless_too_large};
-use crate::sat::Context;
 
 /// So many deals, of so many.
 pub(super) type Share = (u128, u128);

@@ -19,6 +19,7 @@
 // A `log` gives a `setup` and `facts`. From those, `count` gets the marks and the odds, and `encoding`
 // the CNF for reasons, clashes and what the `rivals` know.
 mod choice;
+mod commands;
 mod count;
 mod cover;
 mod encoding;
@@ -32,14 +33,14 @@ mod rivals;
 mod setup;
 #[cfg(test)]
 mod tests;
-mod verbs;
 
+pub use commands::advise::{Action, Advice, AdviseOptions, advise};
+pub use commands::knows::{Knowledge, KnowsOptions, Rival, Sureness, knows};
+pub(crate) use commands::live;
+pub use commands::notes::{Card, Guess, Notes, NotesOptions, Place, Reason, encode_notes, notes};
+pub use commands::selfplay::{Selfplay, SelfplayOptions, selfplay};
+pub use commands::ssa::{Fit, SetSize, SsaOptions, encode_ssa, ssa};
+pub use commands::value::{Value, ValueOptions, value};
+pub use commands::{Clash, Finding};
+pub use game::Strategy;
 pub use setup::Edition;
-pub use verbs::advise::{Action, Advice, AdviseOptions, advise};
-pub use verbs::knows::{Knowledge, KnowsOptions, Rival, Sureness, knows};
-pub(crate) use verbs::live;
-pub use verbs::notes::{Card, Guess, Notes, NotesOptions, Place, Reason, encode_notes, notes};
-pub use verbs::selfplay::{Selfplay, SelfplayOptions, Strategy, selfplay};
-pub use verbs::ssa::{Fit, SetSize, SsaOptions, encode_ssa, ssa};
-pub use verbs::value::{Value, ValueOptions, value};
-pub use verbs::{Clash, Finding};

@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::facts::Cards;
 use super::log::{Entry, Log, Reader};
 use super::setup::Deck;
+use crate::command::Context;
 use crate::error::Result;
-use crate::sat::Context;
 use crate::source::Source;
 
 #[derive(Serialize)]

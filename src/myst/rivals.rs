@@ -10,9 +10,10 @@ use itertools::Itertools;
 use super::encoding::Unknowns;
 use super::facts::{Cards, Fact, Holder};
 use super::log::Log;
+use crate::command::Context;
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Model, Solver};
+use crate::sat::{Model, Solver};
 
 pub(super) struct Viewpoint<'a> {
     cx: &'a Context,

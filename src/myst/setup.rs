@@ -4,8 +4,8 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::facts::{Cards, Fact, Holder};
-use crate::report::listed;
 use crate::source::Names;
+use crate::util::text::listed;
 
 pub(super) const PLAYERS: std::ops::RangeInclusive<usize> = 2..=12;
 

@@ -13,11 +13,11 @@ use super::{
     Edition, Fit, NotesOptions, SelfplayOptions, SsaOptions, Strategy, Sureness, knows, notes,
     selfplay, ssa,
 };
-use crate::report::fraction;
-use crate::rng::Rng;
-use crate::sat::Context;
+use crate::command::Context;
 use crate::source::{Input, Source};
 use crate::testing::seeded;
+use crate::util::rng::Rng;
+use crate::util::text::fraction;
 
 /// The holder of each card.
 type Deal = Vec<Holder>;

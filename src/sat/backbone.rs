@@ -4,7 +4,7 @@
 //! and a model found that way strikes out every candidate that it falsifies. The solver is told to
 //! prefer their opposites, so that one model strikes out many.
 
-use super::{Answer, Backend};
+use crate::backend::{Answer, Backend};
 use crate::error::Result;
 use crate::logic::Lit;
 

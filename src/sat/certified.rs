@@ -9,9 +9,10 @@ use std::thread;
 
 use super::check::refutes;
 use super::loaded::Loaded;
-use super::{Answer, Backend, BackendKind, Cnf, Context};
+use crate::backend::{Answer, Backend, BackendKind};
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::logic::Lit;
+use crate::logic::{Cnf, Lit};
 use crate::source::Input;
 
 pub(crate) struct Certified<M> {

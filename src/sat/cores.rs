@@ -7,7 +7,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Answer, Backend};
+use crate::backend::{Answer, Backend};
 use crate::error::Result;
 use crate::logic::Lit;
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::dimacs::{Dimacs, Format};
 use crate::logic::{Lit, Var};
-use crate::report::debug_by_name;
+use crate::util::debug_by_name;
 
 /// A problem as a CNF, a weighted CNF or a QBF, with the names of its variables.
 ///

@@ -8,10 +8,11 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Context, Model, Outcome, Query, Solver};
+use super::{Model, Outcome, Query, Solver};
+use crate::command::Context;
 use crate::error::Result;
 use crate::logic::{Circuit, Formula};
-use crate::report::debug_by_name;
+use crate::util::debug_by_name;
 
 const WITNESSES: usize = 16;
 

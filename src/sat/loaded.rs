@@ -2,9 +2,10 @@
 
 use std::io::Write;
 
-use super::{Answer, Backend, Cnf, Context};
+use crate::backend::{Answer, Backend};
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::logic::{Lit, Var};
+use crate::logic::{Cnf, Lit, Var};
 
 /// A backend that holds a file's clauses. Its every model is checked against them.
 pub(super) struct Loaded<'a> {

@@ -10,9 +10,9 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::dimacs::{Dimacs, Weight};
-use crate::lists::Lists;
 use crate::logic::Lit;
-use crate::rng::Rng;
+use crate::util::lists::Lists;
+use crate::util::rng::Rng;
 
 /// The search visits so many literals, which takes about a tenth of a second.
 const EFFORT: usize = 15_000_000;
@@ -106,8 +106,8 @@ impl<'a> Walk<'a> {
                 Weight::Soft(weight) => (hard, soft + weight as i64),
             })
         };
-        let (broken, mended) = (total(!lit, 1), total(lit, 0));
-        (broken.0 - mended.0, broken.1 - mended.1)
+        let (broken, made) = (total(!lit, 1), total(lit, 0));
+        (broken.0 - made.0, broken.1 - made.1)
     }
 
     fn make_true(&mut self, lit: Lit) {

@@ -21,43 +21,39 @@
 //! ```
 
 mod backbone;
-mod backend;
 mod certified;
 mod check;
-mod cnf;
-mod context;
+mod commands;
 mod cores;
 mod dimacs;
 mod encoding;
 mod facts;
 mod loaded;
 mod local_search;
+mod model;
 mod models;
 mod optimise;
 mod query;
 mod solver;
 #[cfg(test)]
 mod tests;
-mod verbs;
 mod verdict;
 
-pub use backend::{Answer, Backend, BackendKind, Rustsat};
-pub(crate) use backend::{OneShot, contradiction};
+pub use crate::backend::{Answer, Backend, BackendKind, Rustsat};
 pub(crate) use certified::Certified;
 pub(crate) use check::Assignment;
-pub(crate) use cnf::Cnf;
-pub use context::Context;
+pub use commands::backbone::{Backbone, backbone};
+pub use commands::check::{Check, check_model, check_proof};
+pub use commands::models::{Count, Literals, ModelsOptions, count, models};
+pub use commands::optimise::{Optimum, encode_weighted, optimise};
+pub use commands::reading::Reading;
+pub use commands::solve::{Solution, SolveOptions, encode, prove, solve};
 pub use dimacs::ReadOptions;
 pub(crate) use dimacs::{Legend, Output, Topic};
 pub use encoding::Encoding;
 pub use facts::{Entailment, Facts};
+pub use model::Model;
 pub(crate) use models::Tally;
 pub use query::Query;
-pub use solver::{Model, Outcome, Solver};
-pub use verbs::backbone::{Backbone, backbone};
-pub use verbs::check::{Check, check_model, check_proof};
-pub use verbs::models::{Count, Literals, ModelsOptions, count, models};
-pub use verbs::optimise::{Optimum, encode_weighted, optimise};
-pub use verbs::reading::Reading;
-pub use verbs::solve::{Solution, SolveOptions, encode, prove, solve};
+pub use solver::{Outcome, Solver};
 pub use verdict::Verdict;

@@ -7,7 +7,7 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::{Answer, Backend};
+use crate::backend::{Answer, Backend};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};

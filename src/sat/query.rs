@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::cnf::Cnf;
 use super::dimacs::{Dimacs, Format, Kind, Legend, Note, Weight};
-use super::{Certified, Context, Encoding, Model};
+use super::{Certified, Encoding, Model};
 use crate::budget::Budget;
+use crate::command::Context;
 use crate::error::Result;
-use crate::logic::{Circuit, Encoder, Formula, Lit, Node, Var};
-use crate::report::debug_by_name;
+use crate::logic::{Circuit, Cnf, Encoder, Formula, Gate, Lit, Var};
+use crate::util::debug_by_name;
 
 /// Formulas that must all hold. It is encoded afresh when it is written, so the file does not
 /// depend on what any solver was asked before.
@@ -111,7 +111,7 @@ impl Query {
         let legend = self.encoded_legend(&mut encoder, &mut cnf)?;
         let nodes = self.circuit.nodes();
         let names = nodes.iter().enumerate().filter_map(|(index, node)| match node {
-            Node::Named(name) => Some((encoder.var_of(index)?, name.to_string())),
+            Gate::Named(name) => Some((encoder.var_of(index)?, name.to_string())),
             _ => None,
         });
         let shown = self.shown.is_some().then(|| shown.into_iter().map(Lit::var).collect());

@@ -1,18 +1,20 @@
 //! A backend and an encoder: questions about formulas, answered in formulas.
 
 use std::cell::RefCell;
-use std::fmt;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::Query;
 use super::backbone::backbone;
 use super::cores::minimise;
+use super::model::Model;
 use super::models::Walk;
-use super::{Answer, Backend, Context, Query};
+use crate::backend::{Answer, Backend};
+use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Encoder, Formula, Lit, Var};
-use crate::report::debug_by_name;
+use crate::util::debug_by_name;
 
 /// Decides formulas of one circuit, which may go on growing.
 ///
@@ -42,47 +44,6 @@ impl Outcome {
             Outcome::Sat(model) => Some(model),
             Outcome::Unsat(_) => None,
         }
-    }
-}
-
-/// A value for each variable. Those that no assertion or assumption mentions are false.
-#[derive(Clone)]
-pub struct Model {
-    circuit: Circuit,
-    /// The value of each node, extended when the circuit has grown.
-    nodes: RefCell<Vec<bool>>,
-}
-
-impl Model {
-    /// The model in which `variable` gives the value of each variable's node.
-    pub(super) fn new(circuit: &Circuit, variable: impl FnMut(usize) -> bool) -> Model {
-        let mut nodes = Vec::new();
-        circuit.extend_values(&mut nodes, variable);
-        Model { circuit: circuit.clone(), nodes: nodes.into() }
-    }
-
-    /// The assignment that differs from this one in just these variables.
-    pub(crate) fn flipping(&self, variables: &[Formula]) -> Model {
-        let nodes = self.nodes.borrow();
-        Model::new(&self.circuit, |node| {
-            nodes.get(node).is_some_and(|&value| value)
-                != variables.contains(&Formula::of_node(node))
-        })
-    }
-
-    /// Whether `formula` holds. It may be newer than the model.
-    pub fn value(&self, formula: Formula) -> bool {
-        let nodes = &mut *self.nodes.borrow_mut();
-        if formula.node() >= nodes.len() {
-            self.circuit.extend_values(nodes, |_| false);
-        }
-        formula.value_in(nodes)
-    }
-}
-
-impl fmt::Debug for Model {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").finish_non_exhaustive()
     }
 }
 

@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use super::dimacs::{Dimacs, Format};
 use super::*;
 use crate::budget::Budget;
+use crate::command::Context;
 use crate::error::{Error, Limit, Result};
 use crate::logic::{Circuit, Formula, Lit};
 use crate::source::Input;

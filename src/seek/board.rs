@@ -1,17 +1,17 @@
 //! A game with its rules settled: who stands where, and who sees what.
 
 use std::cell::{Cell, OnceCell};
-use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use super::game::{Game, Labels};
+use super::sight::Sight;
+use crate::error::Diagnostic;
 use crate::graph::{Adjacency, Graph, Vertex, VertexSet};
-use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, Name, Source, deserialize_word};
+use crate::source::{Name, Source};
+use crate::util::text::{counted, quoted};
 
 /// The hider is 0, and the seekers count from 1.
 pub(super) type Player = u32;
@@ -20,47 +20,6 @@ pub(super) const HIDER: Player = 0;
 
 pub(super) fn player_name(player: Player) -> String {
     if player == HIDER { "H".into() } else { format!("S{player}") }
-}
-
-/// How far a player sees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Sight {
-    /// The vertices at most so many edges ahead, and one's own.
-    Edges(u32),
-    /// Every vertex.
-    All,
-}
-
-impl FromStr for Sight {
-    type Err = Diagnostic;
-
-    fn from_str(text: &str) -> Result<Sight, Diagnostic> {
-        let sight = if text.eq_ignore_ascii_case("all") {
-            Ok(Sight::All)
-        } else {
-            text.parse().map(Sight::Edges)
-        };
-        sight.map_err(|_| {
-            Diagnostic::new(format!("{} is no sight", quoted(text)))
-                .with_hint("give a number of edges, from 0, or `all`")
-        })
-    }
-}
-
-impl<'de> Deserialize<'de> for Sight {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Sight, D::Error> {
-        deserialize_word(deserializer)
-    }
-}
-
-impl fmt::Display for Sight {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Sight::Edges(edges) => edges.fmt(f),
-            Sight::All => f.write_str("all"),
-        }
-    }
 }
 
 /// Rules that override those of a [`Game`]'s files.

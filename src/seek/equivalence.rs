@@ -11,9 +11,10 @@ use rustc_hash::FxHashSet;
 
 use super::checker::Compiled;
 use super::reduction::Correspondence;
+use crate::command::Context;
 use crate::error::Result;
-use crate::logic::{Circuit, Formula, Lit, Var};
-use crate::sat::{Cnf, Context, Solver};
+use crate::logic::{Circuit, Cnf, Formula, Lit, Var};
+use crate::sat::Solver;
 
 pub(super) enum Equivalence {
     Holds,
@@ -63,7 +64,7 @@ fn conjuncts(circuit: &Circuit, mut work: Vec<Formula>) -> Vec<Formula> {
     let (nodes, mut found, mut opened) = (circuit.nodes(), Vec::new(), FxHashSet::default());
     while let Some(formula) = work.pop() {
         match &nodes[formula.node()] {
-            crate::logic::Node::And(all) if !formula.is_negated() => {
+            crate::logic::Gate::And(all) if !formula.is_negated() => {
                 if opened.insert(formula) {
                     work.extend(all);
                 }

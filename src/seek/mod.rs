@@ -22,25 +22,28 @@
 // that; the `strategist` plays for the seekers.
 mod board;
 mod checker;
+mod commands;
 mod equivalence;
 mod formula;
+mod fuel;
 mod game;
-mod meter;
 mod reduction;
+mod sight;
 mod storyboard;
 mod strategist;
 #[cfg(test)]
 mod tests;
-mod verbs;
 
-pub use board::{Rules, Sight};
-pub use game::Game;
-pub use reduction::Reduction;
-pub use verbs::Engine;
-pub use verbs::check::{Check, CheckOptions, Step, check, encode_check, encode_check_qbf};
-pub use verbs::crosscheck::{
+pub use board::Rules;
+pub use commands::Engine;
+pub use commands::check::{Check, CheckOptions, Step, check, encode_check, encode_check_qbf};
+pub use commands::crosscheck::{
     Crosscheck, CrosscheckOptions, Summary, crosscheck, crosscheck_game, encode_reduction,
 };
-pub use verbs::reduce::{ReduceOptions, reduce};
-pub use verbs::solve::{Case, Goal, Solution, SolveOptions, encode_solve, solve};
-pub use verbs::survey::{Sample, Survey, survey};
+pub use commands::reduce::{ReduceOptions, reduce};
+pub use commands::solve::{Case, Solution, SolveOptions, encode_solve, solve};
+pub use commands::survey::{Sample, Survey, survey};
+pub use game::Game;
+pub use reduction::Reduction;
+pub use sight::Sight;
+pub use strategist::Goal;

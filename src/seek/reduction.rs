@@ -10,11 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use super::board::Board;
 use crate::graph::{Graph, Naming, Vertex};
-use crate::lists::Lists;
-use crate::logic::{Lit, Var};
-use crate::report::Escaped;
-use crate::report::counted;
-use crate::sat::Cnf;
+use crate::logic::{Cnf, Lit, Var};
+use crate::util::lists::Lists;
+use crate::util::text::{Escaped, counted};
 
 pub(super) const FORMULA: &str = "<S>[H]<S> I";
 

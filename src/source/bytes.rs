@@ -2,13 +2,12 @@
 //! to show, since comments may hold any bytes.
 
 use std::io::{self, BufRead};
-use std::ops::Range;
-use std::sync::Arc;
 
-use super::{Diagnostic, Input, Source, Unpacked};
+use super::byte_line::Line;
+use super::{Decompressed, Input, Source};
 use crate::budget::Budget;
-use crate::error::{Error, Limit, Result};
-use crate::report::quoted;
+use crate::error::{Limit, Result};
+use crate::util::text::quoted;
 
 const MAX_BYTES: u64 = 1 << 30;
 
@@ -17,14 +16,14 @@ const STRETCH: u64 = 1 << 16;
 
 /// What a file that we cannot read seems to be, and the cure.
 fn foreign(start: &[u8]) -> Option<(&'static str, &'static str)> {
-    let unpack = "unpack it first; gzip, xz and bzip2 are read as they are";
+    let decompress = "decompress it first; gzip, xz and bzip2 are read as they are";
     Some(match start {
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => ("packed by zstd", unpack),
-        [0x5d, 0, 0, ..] => ("packed by lzma", unpack),
-        [b'P', b'K', 3, 4, ..] => ("a zip archive", unpack),
-        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', ..] => ("packed twice", "unpack it once"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => ("compressed by zstd", decompress),
+        [0x5d, 0, 0, ..] => ("compressed by lzma", decompress),
+        [b'P', b'K', 3, 4, ..] => ("a zip archive", decompress),
+        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', ..] => ("compressed twice", "decompress it once"),
         _ if start.get(257..262) == Some(b"ustar") && start.contains(&0) => {
-            ("a tar archive", unpack)
+            ("a tar archive", decompress)
         }
         _ => return None,
     })
@@ -32,7 +31,7 @@ fn foreign(start: &[u8]) -> Option<(&'static str, &'static str)> {
 
 pub(crate) struct Lines<'a> {
     input: Box<dyn BufRead + 'a>,
-    packer: Option<&'static str>,
+    compressor: Option<&'static str>,
     budget: Budget,
     /// Whether a CR ends a line, as an LF does.
     ends_at_return: bool,
@@ -44,31 +43,27 @@ pub(crate) struct Lines<'a> {
     pub line: Line,
 }
 
-#[derive(Clone)]
-pub(crate) struct Line {
-    file: Arc<str>,
-    pub number: usize,
-    pub bytes: Vec<u8>,
-}
-
 impl<'a> Lines<'a> {
     pub(crate) fn new(input: Input<'a>, budget: &Budget) -> Result<Lines<'a>> {
-        Lines::of(input.unpacked()?, budget)
+        Lines::of(input.decompressed()?, budget)
     }
 
     /// A file in UTF-16, as PowerShell writes them, is decoded whole first.
-    pub(crate) fn of(file: Unpacked<'a>, budget: &Budget) -> Result<Lines<'a>> {
+    pub(crate) fn of(file: Decompressed<'a>, budget: &Budget) -> Result<Lines<'a>> {
         let mut lines = Lines::in_any_encoding(file, budget)?;
         if let Ok([0xff, 0xfe, ..] | [0xfe, 0xff, ..]) = lines.input.fill_buf() {
             let source = lines.decoded()?;
             let bytes = Box::new(io::Cursor::new(source.text().to_owned()));
-            return Lines::of(Unpacked { name: source.name().into(), packer: None, bytes }, budget);
+            return Lines::of(
+                Decompressed { name: source.name().into(), compressor: None, bytes },
+                budget,
+            );
         }
         Ok(lines)
     }
 
     /// A file that a person may have typed, decoded.
-    pub(crate) fn whole(file: Unpacked<'a>, budget: &Budget) -> Result<Source> {
+    pub(crate) fn whole(file: Decompressed<'a>, budget: &Budget) -> Result<Source> {
         Lines::in_any_encoding(file, budget)?.decoded()
     }
 
@@ -80,18 +75,18 @@ impl<'a> Lines<'a> {
         Ok(Source::from_bytes(&*lines.line.file, &bytes))
     }
 
-    fn in_any_encoding(file: Unpacked<'a>, budget: &Budget) -> Result<Lines<'a>> {
-        let Unpacked { name, packer, bytes: mut input } = file;
+    fn in_any_encoding(file: Decompressed<'a>, budget: &Budget) -> Result<Lines<'a>> {
+        let Decompressed { name, compressor, bytes: mut input } = file;
         let line = Line { file: name.into(), number: 0, bytes: Vec::new() };
         if let Some((what, hint)) =
-            foreign(input.fill_buf().map_err(|error| line.unreadable(error, packer))?)
+            foreign(input.fill_buf().map_err(|error| line.unreadable(error, compressor))?)
         {
             return Err(line.error(0..0, format!("this file is {what}"), hint).into());
         }
         let budget = budget.clone();
         Ok(Lines {
             input,
-            packer,
+            compressor,
             budget,
             ends_at_return: true,
             after_return: false,
@@ -137,7 +132,7 @@ impl<'a> Lines<'a> {
     /// Adds to the line, and says whether it goes on.
     fn read_more(&mut self) -> Result<bool> {
         let ahead =
-            self.input.fill_buf().map_err(|error| self.line.unreadable(error, self.packer))?;
+            self.input.fill_buf().map_err(|error| self.line.unreadable(error, self.compressor))?;
         if std::mem::take(&mut self.after_return) && ahead.starts_with(b"\n") {
             self.input.consume(1);
             return Ok(true);
@@ -157,90 +152,5 @@ impl<'a> Lines<'a> {
             return Err(Limit::Size(format!("{} is over 1 GiB", quoted(&self.line.file))).into());
         }
         Ok(read > 0 && end.is_none())
-    }
-}
-
-fn is_blank(byte: u8) -> bool {
-    // 0x1a is DOS's end-of-file mark.
-    matches!(byte, b' ' | b'\t'..=b'\r' | 0x1a)
-}
-
-impl Line {
-    pub(crate) fn new(file: &str, number: usize, bytes: &[u8]) -> Line {
-        Line { file: file.into(), number, bytes: bytes.into() }
-    }
-
-    /// Where the words are.
-    pub(crate) fn words(&self) -> impl Iterator<Item = Range<usize>> + Clone {
-        let mut at = 0;
-        std::iter::from_fn(move || {
-            let start = at + self.bytes[at..].iter().position(|&byte| !is_blank(byte))?;
-            let length = self.bytes[start..].iter().position(|&byte| is_blank(byte));
-            at = length.map_or(self.bytes.len(), |length| start + length);
-            Some(start..at)
-        })
-    }
-
-    /// From the first word to the last.
-    pub(crate) fn whole(&self) -> Range<usize> {
-        self.words().reduce(|first, last| first.start..last.end).unwrap_or(0..0)
-    }
-
-    /// A word as an integer in strict form: no `+`, no `-0`. A huge one saturates.
-    pub(crate) fn integer(&self, word: Range<usize>) -> Option<i64> {
-        let (sign, digits) = match &self.bytes[word] {
-            [b'-', digits @ ..] => (-1, digits),
-            digits => (1, digits),
-        };
-        let size = digits.iter().try_fold(0_i64, |size, &byte| {
-            byte.is_ascii_digit()
-                .then(|| size.saturating_mul(10).saturating_add((byte - b'0').into()))
-        })?;
-        (sign == 1 || size > 0).then_some(sign * size)
-    }
-
-    /// "expected `what`, found this word".
-    pub(crate) fn is_not(&self, word: Range<usize>, what: &str, hint: &str) -> Diagnostic {
-        self.error(
-            word.clone(),
-            format!("expected {what}, found {}", quoted(&self.text(word))),
-            hint,
-        )
-    }
-
-    pub(crate) fn text(&self, range: Range<usize>) -> String {
-        String::from_utf8_lossy(&self.bytes[range]).into_owned()
-    }
-
-    pub(crate) fn error(
-        &self,
-        fault: Range<usize>,
-        message: impl Into<String>,
-        hint: impl Into<String>,
-    ) -> Diagnostic {
-        self.blame(fault, Diagnostic::new(message).with_hint(hint))
-    }
-
-    pub(crate) fn blame(&self, fault: Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
-        let (before, culprit) = (self.text(0..fault.start), self.text(fault.clone()));
-        let after = self.text(fault.end..self.bytes.len().min(fault.end + 1000));
-        let fault = before.len()..before.len() + culprit.len();
-        let text = before + &culprit + after.trim_end();
-        diagnostic.at(&self.file, self.number.max(1), &text, fault)
-    }
-
-    /// The error for a file that ends, in this line, in a failure to read it.
-    pub(crate) fn unreadable(&self, error: io::Error, packer: Option<&str>) -> Error {
-        match (error.into(), packer) {
-            (Error::Io(error), Some(packer)) => {
-                let message = format!("this {packer} archive is damaged or cut off: {error}");
-                self.error(0..0, message, format!("fetch or pack it again; `{packer} -t` tests it"))
-                    .into()
-            }
-            (Error::Io(error), None) => self
-                .error(0..0, format!("reading failed here: {error}"), "check the file's disk")
-                .into(),
-            (ours, _) => ours,
-        }
     }
 }

@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
-use super::{Diagnostic, Parsed, Source, Span};
+use super::{Parsed, Source, Span};
 use crate::budget::Budget;
-use crate::report::{counted, quoted};
+use crate::error::Diagnostic;
+use crate::util::text::{counted, quoted};
 
 /// The deepest that users' text may nest.
 pub(crate) const MAX_DEPTH: usize = 10_000;

@@ -1,8 +1,8 @@
 //! All that the library asks of the outside.
 
-use super::{Diagnostic, Source};
-use crate::error::Result;
-use crate::report::quoted;
+use super::Source;
+use crate::error::{Diagnostic, Result};
+use crate::util::text::quoted;
 
 /// Opens the files that other files name, and hears warnings. By default it does neither.
 pub trait Host: Send + Sync {
@@ -17,6 +17,6 @@ pub trait Host: Send + Sync {
 }
 
 /// The host of a caller who brings none.
-pub(crate) struct Sealed;
+pub(crate) struct Sandboxed;
 
-impl Host for Sealed {}
+impl Host for Sandboxed {}

@@ -1,4 +1,4 @@
-//! A file that is too large to hold as text, and may be packed.
+//! A file that is too large to hold as text, and may be compressed.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -6,14 +6,14 @@ use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 
 use super::Source;
-use super::bytes::Line;
+use super::byte_line::Line;
 use crate::error::Result;
-use crate::report::debug_by_name;
+use crate::util::debug_by_name;
 
 /// How much of a file is looked at to tell what it is.
 const HEAD: u64 = 1 << 16;
 
-/// A named stream of bytes. If gzip, xz or bzip2 packed it, it is unpacked as it is read.
+/// A named stream of bytes. If gzip, xz or bzip2 compressed it, it is decompressed as it is read.
 pub struct Input<'a> {
     name: String,
     bytes: Box<dyn Read + 'a>,
@@ -22,10 +22,10 @@ pub struct Input<'a> {
 debug_by_name!(Input<'a>);
 
 /// An input, ready to be read.
-pub(crate) struct Unpacked<'a> {
+pub(crate) struct Decompressed<'a> {
     pub name: String,
-    /// The program that packed it, if one did.
-    pub packer: Option<&'static str>,
+    /// The program that compressed it, if one did.
+    pub compressor: Option<&'static str>,
     pub bytes: Box<dyn BufRead + 'a>,
 }
 
@@ -39,10 +39,10 @@ impl<'a> Input<'a> {
         &self.name
     }
 
-    pub(crate) fn unpacked(self) -> Result<Unpacked<'a>> {
+    pub(crate) fn decompressed(self) -> Result<Decompressed<'a>> {
         let mut bytes = Headed::new(self.bytes);
         // Each of these reads streams that were joined, and fails on one that was cut.
-        let (packer, bytes): (_, Box<dyn Read>) = match start(&mut bytes, &self.name, None)? {
+        let (compressor, bytes): (_, Box<dyn Read>) = match start(&mut bytes, &self.name, None)? {
             [0x1f, 0x8b, ..] => {
                 ("gzip", Members::boxed(bytes, GzDecoder::new, GzDecoder::into_inner))
             }
@@ -52,20 +52,34 @@ impl<'a> Input<'a> {
             [b'B', b'Z', b'h', ..] => {
                 ("bzip2", Members::boxed(bytes, BzDecoder::new, BzDecoder::into_inner))
             }
-            _ => return Ok(Unpacked { name: self.name, packer: None, bytes: Box::new(bytes) }),
+            _ => {
+                return Ok(Decompressed {
+                    name: self.name,
+                    compressor: None,
+                    bytes: Box::new(bytes),
+                });
+            }
         };
-        Ok(Unpacked { name: self.name, packer: Some(packer), bytes: Box::new(Headed::new(bytes)) })
+        Ok(Decompressed {
+            name: self.name,
+            compressor: Some(compressor),
+            bytes: Box::new(Headed::new(bytes)),
+        })
     }
 }
 
-fn start<'a>(bytes: &'a mut impl BufRead, name: &str, packer: Option<&str>) -> Result<&'a [u8]> {
-    bytes.fill_buf().map_err(|error| Line::new(name, 1, b"").unreadable(error, packer))
+fn start<'a>(
+    bytes: &'a mut impl BufRead,
+    name: &str,
+    compressor: Option<&str>,
+) -> Result<&'a [u8]> {
+    bytes.fill_buf().map_err(|error| Line::new(name, 1, b"").unreadable(error, compressor))
 }
 
-impl Unpacked<'_> {
+impl Decompressed<'_> {
     /// The first bytes. Nothing is used up.
     pub(crate) fn start(&mut self) -> Result<&[u8]> {
-        start(&mut self.bytes, &self.name, self.packer)
+        start(&mut self.bytes, &self.name, self.compressor)
     }
 
     /// The first lines, decoded, from which the format can be told. Nothing is used up.
@@ -156,11 +170,11 @@ impl<R: Read> Read for Headed<R> {
     }
 }
 
-/// The extension of a file's name: in lower case, and without that of a packer.
+/// The extension of a file's name: in lower case, and without that of a compressor.
 pub(crate) fn extension(name: &str) -> String {
     let name = name.to_lowercase();
-    let unpacked = [".gz", ".xz", ".bz2"].iter().find_map(|end| name.strip_suffix(end));
-    std::path::Path::new(unpacked.unwrap_or(&name))
+    let decompressed = [".gz", ".xz", ".bz2"].iter().find_map(|end| name.strip_suffix(end));
+    std::path::Path::new(decompressed.unwrap_or(&name))
         .extension()
         .unwrap_or_default()
         .to_string_lossy()

@@ -1,9 +1,9 @@
 //! Text that a person wrote, with positions, so that an error can point at its cause.
 
 mod builtin;
+pub(crate) mod byte_line;
 pub(crate) mod bytes;
 mod cursor;
-mod diagnostic;
 mod host;
 mod input;
 mod names;
@@ -17,21 +17,19 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, de};
 
-pub(crate) use builtin::BUILTIN;
+pub(crate) use builtin::builtin_files;
 pub(crate) use cursor::{Cursor, Grammar, Lexed, MAX_DEPTH, Token, deeper, tokens};
-pub use diagnostic::Diagnostic;
-pub(crate) use diagnostic::misuse;
 pub use host::Host;
-pub(crate) use host::Sealed;
+pub(crate) use host::Sandboxed;
+pub(crate) use input::Decompressed;
 pub use input::Input;
-pub(crate) use input::Unpacked;
 pub(crate) use input::extension;
 pub(crate) use names::{Names, folded, nearest};
 pub(crate) use rows::{Field, Name, Rows, Separator};
 pub(crate) use words::{Line, Word, is_blank, is_space};
 
-use crate::error::Result;
-use crate::report::{Escaped, quoted};
+use crate::error::{Diagnostic, Result, misuse};
+use crate::util::text::{Escaped, quoted};
 
 /// An option's value as its flag would take it, where a number stands for its digits.
 pub(crate) fn deserialize_word<'de, T: FromStr<Err = Diagnostic>, D: Deserializer<'de>>(
@@ -125,13 +123,13 @@ impl Source {
 
     /// One of the examples that are compiled in, such as `paper-4-3.yokai`.
     pub fn builtin(name: &str) -> Result<Source> {
-        let Some(file) = BUILTIN.iter().find(|file| file.name() == name) else {
-            let hint = nearest(name, BUILTIN.iter().map(|file| file.name()));
+        let Some((_, bytes)) = builtin_files().find(|&(known, _)| known == name) else {
+            let hint = nearest(name, builtin_files().map(|(name, _)| name));
             let hint = hint.unwrap_or_else(|| "`kenning examples` lists them".into());
             let message = format!("no built-in file is called {}", quoted(name));
             return Err(Diagnostic::new(message).with_hint(hint).into());
         };
-        Ok(Source::new(format!("kenning:{}", file.name()), file.text))
+        Ok(Source::from_bytes(format!("kenning:{name}"), bytes))
     }
 
     /// What errors call this text.

@@ -7,8 +7,9 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::{Diagnostic, Span};
-use crate::report::{listed, quoted};
+use super::Span;
+use crate::error::Diagnostic;
+use crate::util::text::{listed, quoted};
 
 /// The form in which words are compared: without case, and with one spelling for characters that
 /// keyboards can produce in several ways (`é` in one piece or two, full-width digits).

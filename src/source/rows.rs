@@ -9,8 +9,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::Span;
 use super::words::is_space;
-use super::{Diagnostic, Span};
+use crate::error::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Separator {

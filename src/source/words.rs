@@ -6,8 +6,9 @@
 use std::borrow::Cow;
 use std::ops::Deref;
 
-use super::{Diagnostic, Source, Span, folded};
-use crate::report::quoted;
+use super::{Source, Span, folded};
+use crate::error::Diagnostic;
+use crate::util::text::quoted;
 
 /// Zero-width spaces, stray BOMs and DOS's end-of-file mark come with pasted and joined files.
 pub(crate) fn is_space(c: char) -> bool {

@@ -32,19 +32,19 @@ pub(crate) const TIME: Duration = Duration::from_secs(10);
 /// The most requests that are taken in at once. Each holds its body while it waits.
 const MAX_WAITING: usize = 64;
 
-/// The exit status of a process that was asked for an unknown verb.
-pub(crate) const NO_SUCH_VERB: u8 = 4;
+/// The exit status of a process that was asked for an unknown command.
+pub(crate) const NO_SUCH_COMMAND: u8 = 4;
 
 pub(crate) struct Workers {
     program: PathBuf,
-    /// They come before the verb's words.
+    /// They come before the command's words.
     arguments: Vec<OsString>,
     waiting: Semaphore,
     working: Semaphore,
 }
 
 impl Workers {
-    /// One process for each core, which is this program with these `arguments` and then the verb.
+    /// One process for each core, which is this program with these `arguments` and then the command.
     pub(crate) fn new(arguments: Vec<OsString>) -> io::Result<Workers> {
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let (waiting, working) = (Semaphore::new(MAX_WAITING + cores), Semaphore::new(cores));
@@ -54,11 +54,11 @@ impl Workers {
     /// The process's exit status, and what it printed. Dropping the future ends it.
     async fn run(
         &self,
-        verb: &str,
+        route: &str,
         body: &[u8],
     ) -> io::Result<Result<(Option<i32>, Vec<u8>), Limit>> {
         let mut command = Command::new(&self.program);
-        command.args(&self.arguments).args(verb.split('/')).kill_on_drop(true);
+        command.args(&self.arguments).args(route.split('/')).kill_on_drop(true);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) =
@@ -166,9 +166,9 @@ fn relayed(status: Option<i32>, printed: Vec<u8>) -> Response {
         Some(3) if let Some(answer) = objects().find(|object| limit_in(object).is_some()) => {
             unknown(answer)
         }
-        Some(status) if status == i32::from(NO_SUCH_VERB) => refusal(
+        Some(status) if status == i32::from(NO_SUCH_COMMAND) => refusal(
             StatusCode::NOT_FOUND,
-            "there is no such verb",
+            "there is no such command",
             "a route is like /api/yokai/plan or /api/solve",
         ),
         Some(PANICKED) => refusal(

@@ -36,12 +36,12 @@ pub(crate) struct Guard {
 
 /// The server's end of a connection.
 #[derive(Clone)]
-pub(super) struct Doorway(Option<SocketAddr>);
+pub(super) struct LocalAddress(Option<SocketAddr>);
 
-impl Connected<IncomingStream<'_, TcpListener>> for Doorway {
-    fn connect_info(stream: IncomingStream<'_, TcpListener>) -> Doorway {
+impl Connected<IncomingStream<'_, TcpListener>> for LocalAddress {
+    fn connect_info(stream: IncomingStream<'_, TcpListener>) -> LocalAddress {
         _ = stream.io().set_nodelay(true);
-        Doorway(stream.io().local_addr().ok())
+        LocalAddress(stream.io().local_addr().ok())
     }
 }
 
@@ -63,8 +63,8 @@ impl Guard {
         format!("http://{address}{}/", self.prefix)
     }
 
-    fn is_own(&self, host: &Authority, doorway: SocketAddr) -> bool {
-        let (name, own) = (host.host().trim_matches(['[', ']']), doorway.ip().to_canonical());
+    fn is_own(&self, host: &Authority, local_address: SocketAddr) -> bool {
+        let (name, own) = (host.host().trim_matches(['[', ']']), local_address.ip().to_canonical());
         let is_named = match name.parse::<IpAddr>() {
             Ok(address) => address.to_canonical() == own,
             Err(_) => {
@@ -72,7 +72,9 @@ impl Guard {
                     || name.eq_ignore_ascii_case("localhost") && own.is_loopback()
             }
         };
-        is_named && host.port_u16().unwrap_or(80) == doorway.port() && !host.as_str().contains('@')
+        is_named
+            && host.port_u16().unwrap_or(80) == local_address.port()
+            && !host.as_str().contains('@')
     }
 
     /// `path` without the token. The comparison takes as long wherever a guess goes wrong.
@@ -86,14 +88,14 @@ impl Guard {
     }
 
     /// The answer to a request that may not pass. One that may has its token taken off.
-    fn stop(&self, doorway: Option<SocketAddr>, request: &mut Request) -> Option<Response> {
+    fn stop(&self, local_address: Option<SocketAddr>, request: &mut Request) -> Option<Response> {
         let forbidden = |message, hint| Some(refusal(StatusCode::FORBIDDEN, message, hint));
         let value =
             |name| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
         let host = value(header::HOST).and_then(|host| host.parse::<Authority>().ok());
-        let Some(host) =
-            host.filter(|host| doorway.is_some_and(|doorway| self.is_own(host, doorway)))
-        else {
+        let Some(host) = host.filter(|host| {
+            local_address.is_some_and(|local_address| self.is_own(host, local_address))
+        }) else {
             return forbidden(
                 "this is not the server's own address",
                 "open the address that `kenning serve` printed",
@@ -123,11 +125,11 @@ impl Guard {
 
 pub(super) async fn admit(
     State(guard): State<Arc<Guard>>,
-    ConnectInfo(Doorway(doorway)): ConnectInfo<Doorway>,
+    ConnectInfo(LocalAddress(local_address)): ConnectInfo<LocalAddress>,
     mut request: Request,
     next: Next,
 ) -> Response {
-    let mut response = match guard.stop(doorway, &mut request) {
+    let mut response = match guard.stop(local_address, &mut request) {
         Some(refusal) => refusal,
         None => next.run(request).await,
     };

@@ -1,7 +1,7 @@
 //! The local server of `kenning serve`. It keeps nothing: a game is its record, which the browser
 //! stores, and each question goes to a process of its own.
 
-mod api; // the one route onto the verbs
+mod api; // the one route onto the commands
 mod assets; // the pages
 mod guard; // who may ask
 
@@ -16,9 +16,8 @@ use axum::{Json, Router, middleware};
 use serde_json::json;
 
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::source::Diagnostic;
-pub(crate) use api::{MAX_BODY, NO_SUCH_VERB, TIME, Workers};
+use crate::error::{Diagnostic, Result};
+pub(crate) use api::{MAX_BODY, NO_SUCH_COMMAND, TIME, Workers};
 pub(crate) use guard::Guard;
 
 /// The time between looks at whether to stop.
@@ -31,16 +30,17 @@ pub(crate) fn serve(
     workers: Workers,
     budget: &Budget,
 ) -> Result<()> {
-    let routes = Router::new().route("/api/{*verb}", post(api::answer)).fallback(get(assets::page));
+    let routes =
+        Router::new().route("/api/{*command}", post(api::answer)).fallback(get(assets::page));
     let routes = routes.method_not_allowed_fallback(async || {
-        refusal(StatusCode::METHOD_NOT_ALLOWED, "a verb takes POST", "send it a JSON object")
+        refusal(StatusCode::METHOD_NOT_ALLOWED, "a command takes POST", "send it a JSON object")
     });
     // The guard takes the token off the path, so it must come before the routing.
     let guarded = Router::new().fallback_service(routes.with_state(Arc::new(workers)));
     let app = guarded.layer(middleware::from_fn_with_state(Arc::new(guard), guard::admit));
     listener.set_nonblocking(true)?;
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-        let service = app.into_make_service_with_connect_info::<guard::Doorway>();
+        let service = app.into_make_service_with_connect_info::<guard::LocalAddress>();
         tokio::spawn(
             axum::serve(tokio::net::TcpListener::from_std(listener)?, service).into_future(),
         );

@@ -25,6 +25,7 @@
 // moves that finish the `grouping` of the colours.
 mod base;
 mod colours;
+mod commands;
 mod grouping;
 mod odds;
 #[cfg(feature = "web")]
@@ -38,25 +39,24 @@ mod shapes;
 mod strategy;
 #[cfg(test)]
 mod testing;
-mod verbs;
 mod view;
 
+pub use commands::aim::{Aim, Counter, Miss, Missed};
+pub use commands::beliefs::{
+    Beliefs, BeliefsOptions, CardBelief, beliefs, beliefs_for_goals, encode_beliefs, ground_beliefs,
+};
+pub use commands::deal::{DealOptions, Dealt, deal};
+pub use commands::distance::{Distance, DistanceOptions, distance, encode_distance};
+pub use commands::plan::{Plan, PlanOptions, plan, plan_for_goals};
+pub use commands::score::{Score, ScoreOptions, score};
+pub use commands::selfplay::{Played, SelfplayOptions, Series, Summary, selfplay};
+pub use commands::state::{CardState, State, StateOptions, state};
+#[cfg(feature = "cli")]
+pub(crate) use commands::{live, play};
 pub(crate) use grouping::scrambled;
 pub use grouping::with_actions;
 pub use planner::Goals;
 pub use player::{Player, Turn};
 pub use rules::{Action, Card, Cards, Cell, Colour, Colours, Game, Hint, Move, Phase, Table};
 pub use strategy::Style;
-pub use verbs::aim::{Aim, Counter, Miss, Missed};
-pub use verbs::beliefs::{
-    Beliefs, BeliefsOptions, CardBelief, beliefs, beliefs_for_goals, encode_beliefs, ground_beliefs,
-};
-pub use verbs::deal::{DealOptions, Dealt, deal};
-pub use verbs::distance::{Distance, DistanceOptions, distance, encode_distance};
-pub use verbs::plan::{Plan, PlanOptions, plan, plan_for_goals};
-pub use verbs::score::{Score, ScoreOptions, score};
-pub use verbs::selfplay::{Played, SelfplayOptions, Series, Summary, selfplay};
-pub use verbs::state::{CardState, State, StateOptions, state};
-#[cfg(feature = "cli")]
-pub(crate) use verbs::{live, play};
 pub use view::View;

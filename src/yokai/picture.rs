@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::colours::PossibleColours;
 use super::rules::{Card, Cell, Colour, Deal, Game, Yellow};
 use super::view::View;
-use crate::report::counted;
+use crate::util::text::counted;
 
 /// The width of a card, inside its frame.
 const WIDTH: usize = 7;

@@ -8,10 +8,11 @@ use super::record::{self, Record, Stated};
 use super::rules::{Action, Seat};
 use super::view::View;
 use super::{Goals, State, Style};
-use crate::error::{Error, Result};
-use crate::report::{counted, debug_by_name};
-use crate::sat::Context;
-use crate::source::{Diagnostic, Source};
+use crate::command::Context;
+use crate::error::{Diagnostic, Error, Result};
+use crate::source::Source;
+use crate::util::debug_by_name;
+use crate::util::text::counted;
 
 /// Something that plays Yōkai. Each [`Style`] is one, and so are [`Goals`].
 ///

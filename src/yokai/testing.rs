@@ -11,10 +11,10 @@ use super::rules::{Action, Colour, Deal, Order, Seat, Setup, Size};
 use super::strategy::{BeliefState, Style};
 use super::view::View;
 use crate::budget::Budget;
+use crate::command::Context;
 use crate::error::Result;
-use crate::rng::Rng;
-use crate::sat::Context;
 use crate::source::Source;
+use crate::util::rng::Rng;
 
 pub(super) fn read(text: &str) -> Record {
     Record::read(&Source::new("record", text), &Budget::default()).unwrap()

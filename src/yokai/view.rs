@@ -3,10 +3,9 @@
 //! Beliefs and plans are computed from a [`View`] alone. It has no field for the deal, the pile,
 //! the seed or another player's colours, so nothing that takes one can peek.
 
-use super::record::{self, Note};
 use super::rules::{Action, Card, Cards, Colour, Game, Seat, Step, Yellow};
-use crate::report::listed;
-use crate::source::Diagnostic;
+use crate::error::Diagnostic;
+use crate::util::text::listed;
 
 /// What one player knows: the public game, and the colours that this player has seen.
 #[derive(Clone, Debug)]
@@ -15,7 +14,7 @@ pub struct View {
     pub(crate) seat: Seat,
     pub(crate) yellow: Yellow,
     /// One for each of the player's looks, in order.
-    sights: Vec<Sight>,
+    pub(super) sights: Vec<Sight>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -109,27 +108,8 @@ impl View {
     }
 
     /// For each look of `game`, whether it is the viewer's.
-    fn lookers(&self, game: &Game) -> impl Iterator<Item = bool> {
+    pub(super) fn lookers(&self, game: &Game) -> impl Iterator<Item = bool> {
         let looks = game.history.iter().filter(|step| matches!(step.action, Action::Look(_)));
         looks.map(|step| step.seat == self.seat)
-    }
-
-    fn notes(&self) -> impl Iterator<Item = Note> {
-        let mut sights = self.sights.iter().copied();
-        let note =
-            move |own: bool| own.then(|| sights.next()).flatten().map_or(Note::Blank, Note::from);
-        self.lookers(&self.game).map(note)
-    }
-
-    /// The view as a record, with the `hidden` headers.
-    pub(crate) fn written(&self, hidden: &[String]) -> String {
-        record::written(&self.game, Some(self.seat), hidden, self.notes())
-    }
-
-    /// The lines of that record from step number `step` on.
-    pub(crate) fn lines_from(&self, step: usize) -> Vec<String> {
-        let (earlier, steps) = self.game.history.split_at(step);
-        let looks = earlier.iter().filter(|step| matches!(step.action, Action::Look(_))).count();
-        record::rounds(&self.game, steps, self.notes().skip(looks))
     }
 }

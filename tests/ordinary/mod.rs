@@ -232,9 +232,9 @@ fn an_archive_may_be_padded_with_zeros() {
     [&mut gzip as &mut dyn Write, &mut bzip]
         .iter_mut()
         .for_each(|it| it.write_all(b"p cnf 1 1\n1 0\n").unwrap());
-    for packed in [gzip.finish().unwrap(), bzip.finish().unwrap()] {
-        kenning("sat solve -", [&packed[..], &[0; 512]].concat()).exits(10);
-        kenning("sat solve -", [&packed[..], b"\0\0junk"].concat()).exits(2);
+    for compressed in [gzip.finish().unwrap(), bzip.finish().unwrap()] {
+        kenning("sat solve -", [&compressed[..], &[0; 512]].concat()).exits(10);
+        kenning("sat solve -", [&compressed[..], b"\0\0junk"].concat()).exits(2);
     }
 }
 

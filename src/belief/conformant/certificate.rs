@@ -14,45 +14,58 @@ use itertools::Itertools;
 use super::problem::Problem;
 use crate::belief::pipeline::is_valid;
 use crate::error::Result;
-use crate::ken::{Bound, Form, Named, Node, Notation, Script, Shape, Store};
-use crate::report::Escaped;
+use crate::ken::{Named, Notation, Script};
+use crate::sentence::{Bound, Form, Node, Sentence, Store};
+use crate::util::text::Escaped;
 
 impl Problem<'_> {
     /// Whether the certificate is valid. Each action comes with the time to which it leads.
-    pub(crate) fn certify(&mut self, goal: &Named, actions: &[(i64, Shape)]) -> Result<bool> {
+    pub(crate) fn certify(&mut self, goal: &Named, actions: &[(i64, Sentence)]) -> Result<bool> {
         let atoms = actions.iter().map(|&(_, atom)| atom).collect_vec();
-        let (support, trace) = self.support(goal.shape, &atoms)?;
+        let (support, trace) = self.support(goal.sentence, &atoms)?;
         let graph = &self.compiled.state.graph;
-        let is_used = |shape| graph.find(shape).is_none_or(|literal| trace.is_used[literal.node()]);
-        let weakened = |fact: &Named| match trace.assumptions.contains(&fact.shape) {
-            true => weakened(self.store, fact.shape, &is_used),
-            false => fact.shape,
+        let is_used =
+            |sentence| graph.find(sentence).is_none_or(|literal| trace.is_used[literal.node()]);
+        let weakened = |fact: &Named| match trace.assumptions.contains(&fact.sentence) {
+            true => weakened(self.store, fact.sentence, &is_used),
+            false => fact.sentence,
         };
         let parts = support.iter().map(weakened).collect_vec();
-        let all = self.facts().iter().map(|fact| fact.shape).collect_vec();
+        let all = self.facts().iter().map(|fact| fact.sentence).collect_vec();
         Ok(self.follows(&parts, goal, actions)? || self.follows(&all, goal, actions)?)
     }
 
-    fn follows(&mut self, facts: &[Shape], goal: &Named, actions: &[(i64, Shape)]) -> Result<bool> {
+    fn follows(
+        &mut self,
+        facts: &[Sentence],
+        goal: &Named,
+        actions: &[(i64, Sentence)],
+    ) -> Result<bool> {
         let stored = self.stored(facts.iter().copied());
-        let (premise, believed) = (self.store.and(stored), self.store.shape(Node::Box(goal.shape)));
-        let after = |then, &(time, action): &_| self.store.shape(Node::Update(time, action, then));
+        let (premise, believed) =
+            (self.store.and(stored), self.store.sentence(Node::Box(goal.sentence)));
+        let after =
+            |then, &(time, action): &_| self.store.sentence(Node::Update(time, action, then));
         let conclusion = actions.iter().rfold(believed, after);
         let formula = self.store.or([!premise, conclusion]);
         is_valid(self.store, formula, self.cx)
     }
 
     /// `{m} f` for each fact f.
-    fn stored(&mut self, facts: impl Iterator<Item = Shape>) -> Vec<Shape> {
-        facts.map(|fact| self.store.shape(Node::Stored(fact))).collect()
+    fn stored(&mut self, facts: impl Iterator<Item = Sentence>) -> Vec<Sentence> {
+        facts.map(|fact| self.store.sentence(Node::Stored(fact))).collect()
     }
 
     /// The certificate with all the facts, as a file for `belief solve --valid`.
-    pub(crate) fn certificate(&mut self, goal: &Named, actions: &[(i64, Shape)]) -> Result<String> {
+    pub(crate) fn certificate(
+        &mut self,
+        goal: &Named,
+        actions: &[(i64, Sentence)],
+    ) -> Result<String> {
         let facts = self.facts();
-        let stored = self.stored(facts.iter().map(|fact| fact.shape));
+        let stored = self.stored(facts.iter().map(|fact| fact.sentence));
         let (store, budget) = (&*self.store, &self.cx.budget);
-        let roots = [&stored[..], &[goal.shape]].concat();
+        let roots = [&stored[..], &[goal.sentence]].concat();
         let script = Script::new(store, &roots, Notation::Natural, budget)?;
         budget.render(fmt::from_fn(|f| {
             writeln!(
@@ -67,14 +80,14 @@ impl Problem<'_> {
                 f,
                 "{}$goal = \"{}\"\n\nTop",
                 script.definitions(),
-                script.formula(goal.shape)
+                script.formula(goal.sentence)
             )?;
             for (fact, &stored) in facts.iter().zip(&stored) {
                 writeln!(f, "and {} ;; {}", script.formula(stored), Escaped(&fact.name(store)))?;
             }
             f.write_str("=>")?;
             for &(time, action) in actions {
-                write!(f, " [+{time}, {}]", store.show_shape(action))?;
+                write!(f, " [+{time}, {}]", store.show_sentence(action))?;
             }
             writeln!(f, " [m] $goal")
         }))
@@ -83,8 +96,8 @@ impl Problem<'_> {
 
 /// A consequence of a fact, without the conjuncts and the counted formulas that were not used. It
 /// looks at the fact's conjuncts, and at conjunctions among their disjuncts.
-fn weakened(store: &mut Store, fact: Shape, is_used: &dyn Fn(Shape) -> bool) -> Shape {
-    let used_part = |store: &mut Store, formula: Shape| {
+fn weakened(store: &mut Store, fact: Sentence, is_used: &dyn Fn(Sentence) -> bool) -> Sentence {
+    let used_part = |store: &mut Store, formula: Sentence| {
         let conjuncts = store.conjuncts(formula).filter(|&it| it == formula || is_used(it));
         store.and(conjuncts.collect_vec())
     };
@@ -94,7 +107,7 @@ fn weakened(store: &mut Store, fact: Shape, is_used: &dyn Fn(Shape) -> bool) -> 
         match store.form(*conjunct) {
             Form::Or(any) => {
                 let any = any.into_iter().map(|it| used_part(store, it)).collect_vec();
-                if !any.contains(&Shape::TOP) {
+                if !any.contains(&Sentence::TOP) {
                     *conjunct = store.or(any);
                 }
             }

@@ -11,10 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::Literal;
 use super::kinds::Kinds;
 use super::propagation::{Propagator, Residual};
+use crate::backend::contradiction;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::Formula;
-use crate::sat::contradiction;
 
 /// A conjunct of an open gate: `body` holds if the gate's other unassigned operands do.
 #[derive(Clone, Copy)]

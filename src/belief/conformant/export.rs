@@ -8,10 +8,10 @@ use super::problem::Problem;
 use crate::belief::Base;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Named, Notation, Role, Script, Shape, Store, Value};
+use crate::ken::{Named, Notation, Role, Script};
 use crate::logic::Formula;
-use crate::sat::Encoding;
-use crate::sat::{Legend, Solver};
+use crate::sat::{Encoding, Legend, Solver};
+use crate::sentence::{Sentence, Store, Value};
 
 impl Problem<'_> {
     /// The base and `goal` as they stand, with nothing simplified. The CNF is satisfiable if some
@@ -19,13 +19,13 @@ impl Problem<'_> {
     pub(crate) fn dimacs(
         &mut self,
         goal: Option<&Named>,
-        actions: Vec<(Shape, String)>,
+        actions: Vec<(Sentence, String)>,
         meaning: &str,
     ) -> Result<Encoding> {
         let (facts, (atoms, texts)) =
             (self.facts(), actions.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
         let mut base = Base::new(self.store, &facts, |_| false, self.cx)?;
-        let query = base.query(&[goal.map_or(Shape::TOP, |goal| goal.shape), self.end])?;
+        let query = base.query(&[goal.map_or(Sentence::TOP, |goal| goal.sentence), self.end])?;
         query
             .describing(Legend::of_actions(base.lower(&atoms)?.into_iter().zip(texts)))
             .dimacs(meaning, &self.cx.budget)
@@ -35,7 +35,7 @@ impl Problem<'_> {
     pub(crate) fn qdimacs(
         &mut self,
         goal: Option<&Named>,
-        actions: Vec<(Shape, String)>,
+        actions: Vec<(Sentence, String)>,
         meaning: &str,
     ) -> Result<Encoding> {
         let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_decided(goal))?;
@@ -64,12 +64,12 @@ impl Problem<'_> {
 
 /// Ground facts and beliefs as a file that stands alone.
 pub(crate) fn base_text(store: &Store, statements: &[Named], budget: &Budget) -> Result<String> {
-    let roots = statements.iter().map(|statement| statement.shape).collect_vec();
+    let roots = statements.iter().map(|statement| statement.sentence).collect_vec();
     let script = Script::new(store, &roots, Notation::Natural, budget)?;
     budget.render(fmt::from_fn(|f| {
         write!(f, ";; kenning {}\n{}", env!("CARGO_PKG_VERSION"), script.definitions())?;
         for statement in statements {
-            let formula = script.formula(statement.shape);
+            let formula = script.formula(statement.sentence);
             let name = statement.term.map(|name| store.show(Value::Term(name)));
             match (name, statement.role) {
                 (Some(name), Role::Belief) => {

@@ -6,9 +6,9 @@
 use std::ops::Not;
 
 use super::kinds::{Classification, Kinds};
-use crate::ken::{Node, Shape, Store};
-use crate::lists::Lists;
+use crate::sentence::{Node, Sentence, Store};
 use crate::source::deeper;
+use crate::util::lists::Lists;
 
 /// A node of the graph, or its negation.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -57,7 +57,7 @@ impl Gate {
 
 /// Nodes are numbered in the order in which they were added, operands first.
 pub(super) struct Graph {
-    pub shapes: Vec<Shape>,
+    pub sentences: Vec<Sentence>,
     pub kinds: Vec<Kinds>,
     /// `None` for a leaf.
     pub gates: Vec<Option<Gate>>,
@@ -74,22 +74,22 @@ impl Graph {
     pub(super) fn new<const N: usize>(
         store: &Store,
         classification: &Classification,
-        groups: [&[Shape]; N],
+        groups: [&[Sentence]; N],
     ) -> (Graph, [usize; N]) {
         let mut graph = Graph {
-            shapes: Vec::new(),
+            sentences: Vec::new(),
             kinds: Vec::new(),
             gates: Vec::new(),
             leaves: Vec::new(),
             operands: Lists::with_capacity(0, 0),
             parents: Lists::with_capacity(0, 0),
-            numbers: vec![None; store.shapes_from(0).len()],
+            numbers: vec![None; store.sentences_from(0).len()],
         };
         let sizes = groups.map(|group| {
             group.iter().for_each(|&root| graph.add(store, root));
             graph.len()
         });
-        graph.kinds = graph.shapes.iter().map(|&shape| classification.of(shape)).collect();
+        graph.kinds = graph.sentences.iter().map(|&sentence| classification.of(sentence)).collect();
         let leaves = (0..graph.len()).filter(|&node| graph.gates[node].is_none());
         graph.leaves = leaves.map(|leaf| (leaf as u32, graph.kinds[leaf])).collect();
         graph.parents = Lists::gathered(graph.len(), || {
@@ -104,11 +104,11 @@ impl Graph {
         (graph, sizes)
     }
 
-    fn add(&mut self, store: &Store, shape: Shape) {
-        if self.numbers[shape.index()].is_some() {
+    fn add(&mut self, store: &Store, sentence: Sentence) {
+        if self.numbers[sentence.index()].is_some() {
             return;
         }
-        let node = store.node(shape);
+        let node = store.node(sentence);
         let operands = node.connected().unwrap_or_default();
         if !operands.is_empty() {
             deeper(|| operands.iter().for_each(|&operand| self.add(store, operand)));
@@ -133,23 +133,23 @@ impl Graph {
             let node = self.numbers[operand.index()]? as usize;
             Some(Literal::new(node, operand.is_negated() == is_flipped(place)))
         }));
-        self.numbers[shape.index()] = Some(self.shapes.len() as u32);
-        self.shapes.push(shape.positive());
+        self.numbers[sentence.index()] = Some(self.sentences.len() as u32);
+        self.sentences.push(sentence.positive());
     }
 
     pub(super) fn len(&self) -> usize {
-        self.shapes.len()
+        self.sentences.len()
     }
 
     /// The literal of a formula, if the graph has it.
-    pub(super) fn find(&self, shape: Shape) -> Option<Literal> {
-        let node = (*self.numbers.get(shape.index())?)?;
-        Some(Literal::new(node as usize, !shape.is_negated()))
+    pub(super) fn find(&self, sentence: Sentence) -> Option<Literal> {
+        let node = (*self.numbers.get(sentence.index())?)?;
+        Some(Literal::new(node as usize, !sentence.is_negated()))
     }
 
     /// The literal of one of the formulas that the graph was built from.
-    pub(super) fn root(&self, shape: Shape) -> Literal {
-        self.find(shape).expect("the graph has each of its roots")
+    pub(super) fn root(&self, sentence: Sentence) -> Literal {
+        self.find(sentence).expect("the graph has each of its roots")
     }
 
     pub(super) fn operands(&self, node: usize) -> &[Literal] {

@@ -8,16 +8,17 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::propagation::Residual;
+use crate::command::Context;
 use crate::error::Result;
-use crate::ken::Shape;
 use crate::logic::Formula;
-use crate::sat::{Context, Solver};
+use crate::sat::Solver;
+use crate::sentence::Sentence;
 
 /// Replaces each such variable by its definition, and takes it out of the `undefined` ones.
 pub(super) fn substitute_definitions(
     residual: &mut Residual,
     constraints: &mut Vec<Formula>,
-    undefined: &mut FxHashMap<Formula, Shape>,
+    undefined: &mut FxHashMap<Formula, Sentence>,
     cx: &Context,
 ) -> Result<()> {
     let c = residual.circuit.clone();

@@ -4,7 +4,7 @@ use std::ops::BitOr;
 
 use rustc_hash::FxHashSet;
 
-use crate::ken::{Node, Shape, Store, Term};
+use crate::sentence::{Node, Sentence, Store, Term};
 
 /// What an atom means to the game that is planned for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,31 +59,31 @@ impl BitOr for Kinds {
 pub(super) struct Classification {
     kinds: Vec<Kinds>,
     /// The atoms that the file declares hidden.
-    pub declared: FxHashSet<Shape>,
+    pub declared: FxHashSet<Sentence>,
     /// Each `now>=u` and `{m} now>=u`, with its u.
-    pub clock: Vec<(i64, Shape)>,
+    pub clock: Vec<(i64, Sentence)>,
 }
 
 impl Classification {
-    pub(super) fn of(&self, shape: Shape) -> Kinds {
-        self.kinds[shape.index()]
+    pub(super) fn of(&self, sentence: Sentence) -> Kinds {
+        self.kinds[sentence.index()]
     }
 
-    pub(super) fn is_hidden_only(&self, shape: Shape) -> bool {
-        self.of(shape).is_hidden_only()
+    pub(super) fn is_hidden_only(&self, sentence: Sentence) -> bool {
+        self.of(sentence).is_hidden_only()
     }
 
     /// Classifies the formulas that the store has gained.
     pub(super) fn extend(&mut self, store: &Store, kind_of: &dyn Fn(&Store, Term) -> AtomKind) {
-        for shape in store.shapes_from(self.kinds.len()) {
-            let is_introspected = |operand: Shape| {
+        for sentence in store.sentences_from(self.kinds.len()) {
+            let is_introspected = |operand: Sentence| {
                 let atom = store.atom_of(operand);
                 atom.is_some_and(|term| kind_of(store, term) == AtomKind::Introspected)
             };
-            let kinds = match *store.node(shape) {
+            let kinds = match *store.node(sentence) {
                 Node::Atom(term) => match kind_of(store, term) {
                     AtomKind::Action => Kinds::ACTION | Kinds::RULE,
-                    AtomKind::Other if !self.declared.contains(&shape) => Kinds::OTHER,
+                    AtomKind::Other if !self.declared.contains(&sentence) => Kinds::OTHER,
                     _ => Kinds::HIDDEN,
                 },
                 Node::Stored(operand) if is_introspected(operand) => {
@@ -101,7 +101,7 @@ impl Classification {
                 }),
             };
             self.kinds.push(kinds);
-            self.clock.extend(store.clock_bound(shape).map(|time| (time, shape)));
+            self.clock.extend(store.clock_bound(sentence).map(|time| (time, sentence)));
         }
     }
 }

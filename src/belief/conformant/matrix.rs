@@ -17,10 +17,11 @@ use super::implicit::substitute_definitions;
 use super::kinds::Kinds;
 use super::propagation::{Propagator, Residual};
 use super::roots::Roots;
+use crate::backend::contradiction;
+use crate::command::Context;
 use crate::error::Result;
-use crate::ken::{Shape, Store};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, contradiction};
+use crate::sentence::{Sentence, Store};
 
 pub(super) struct Matrix {
     pub circuit: Circuit,
@@ -28,9 +29,9 @@ pub(super) struct Matrix {
     pub propagator: Propagator,
     pub constraints: Vec<Formula>,
     /// The variables of the hidden atoms, and their atoms.
-    pub hidden: IndexMap<Formula, Shape, FxBuildHasher>,
+    pub hidden: IndexMap<Formula, Sentence, FxBuildHasher>,
     /// The variables of the atoms that the facts do not define, and their atoms.
-    pub undefined: FxHashMap<Formula, Shape>,
+    pub undefined: FxHashMap<Formula, Sentence>,
     /// Those of them that are chosen anew in each world.
     pub inner: FxHashSet<Formula>,
     residual: Residual,
@@ -59,7 +60,7 @@ impl Matrix {
             if graph.is_leaf(leaf, Kinds::HIDDEN) {
                 // What the rules imply about a hidden atom is not learnt. It has to be so.
                 let variable = *residual.images[leaf].insert(circuit.fresh());
-                hidden.insert(variable, graph.shapes[leaf]);
+                hidden.insert(variable, graph.sentences[leaf]);
                 constraints.extend(value.map(|value| variable.is(value)));
             } else if value.is_none() {
                 residual.images[leaf] = Some(circuit.fresh());
@@ -70,17 +71,19 @@ impl Matrix {
         let in_goals =
             LazyCell::new(|| FxHashSet::from_iter(store.cone(goals.iter().copied(), |_| false)));
         let rank = |leaf: usize| {
-            let shape = graph.shapes[leaf];
-            2 * u8::from(store.atom_of(shape).is_none()) + u8::from(in_goals.contains(&shape))
+            let sentence = graph.sentences[leaf];
+            2 * u8::from(store.atom_of(sentence).is_none()) + u8::from(in_goals.contains(&sentence))
         };
         let precedes = |a: usize, b: usize| {
-            store.compare(store.value_of(graph.shapes[a]), store.value_of(graph.shapes[b])).is_lt()
+            store
+                .compare(store.value_of(graph.sentences[a]), store.value_of(graph.sentences[b]))
+                .is_lt()
         };
         let (remaining, variables) =
             eliminate(&propagator, &mut residual, rank, precedes, &cx.budget)?;
         constraints.extend(remaining);
         constraints.retain(|&constraint| constraint != Formula::TRUE);
-        let variable = |leaf: usize| Some((residual.images[leaf]?, graph.shapes[leaf]));
+        let variable = |leaf: usize| Some((residual.images[leaf]?, graph.sentences[leaf]));
         let (isolated, variables) = isolated(state, state_end, roots, variables);
         let mut undefined: FxHashMap<_, _> = variables.into_iter().filter_map(variable).collect();
         let isolated: FxHashMap<_, _> = isolated.into_iter().filter_map(variable).collect();
@@ -109,22 +112,22 @@ impl Matrix {
     }
 
     /// The formula of an action or of a `{m} p`, or of its negation. `None` if no statement has it.
-    pub(super) fn literal(&self, leaf: Shape) -> Option<Formula> {
+    pub(super) fn literal(&self, leaf: Sentence) -> Option<Formula> {
         let literal = self.propagator.graph.find(leaf)?;
         let variable = || Some(self.residual.images[literal.node()]?.is(literal.is_positive()));
         self.propagator.value(literal).map(Formula::from).or_else(variable)
     }
 
     /// Each action that propagation has not ruled out, with its formula.
-    pub(super) fn actions(&self) -> impl Iterator<Item = (Shape, Formula)> {
+    pub(super) fn actions(&self) -> impl Iterator<Item = (Sentence, Formula)> {
         let graph = &self.propagator.graph;
-        let atoms = graph.leaves(Kinds::ACTION).map(|leaf| graph.shapes[leaf]);
+        let atoms = graph.leaves(Kinds::ACTION).map(|leaf| graph.sentences[leaf]);
         atoms
             .filter_map(|atom| Some((atom, self.literal(atom).filter(|&it| it != Formula::FALSE)?)))
     }
 
     /// A translation of the graph's formulas in which the `given` literals are true.
-    pub(super) fn assuming(&self, given: &[Shape]) -> Residual {
+    pub(super) fn assuming(&self, given: &[Sentence]) -> Residual {
         let mut residual = self.residual.clone();
         for literal in given.iter().filter_map(|&leaf| self.propagator.graph.find(leaf)) {
             residual.images[literal.node()] = Some(literal.is_positive().into());

@@ -6,18 +6,19 @@ use rustc_hash::FxHashMap;
 
 use super::matrix::Matrix;
 use super::problem::Problem;
-use super::search::Search;
+use super::search::PlanSearch;
+use crate::backend::contradiction;
 use crate::error::Result;
 use crate::ken::Named;
 use crate::logic::Formula;
-use crate::report::quoted;
-use crate::sat::{Solver, contradiction};
+use crate::sat::Solver;
+use crate::util::text::quoted;
 
 impl Problem<'_> {
     /// The formula of a goal or a preference, once it is known that the actions and the world decide
     /// it. Only then does "true in some model with this world" mean "true in all of them".
     pub(super) fn lower_decided(&mut self, goal: &Named) -> Result<Formula> {
-        let formula = self.lower([goal.shape])?[0];
+        let formula = self.lower([goal.sentence])?[0];
         let Matrix { circuit, undefined, .. } = &self.search()?.0.matrix;
         let mut free = if undefined.is_empty() { Vec::new() } else { circuit.variables([formula]) };
         free.retain(|variable| undefined.contains_key(variable));
@@ -72,7 +73,7 @@ impl Problem<'_> {
     /// The revised state as a formula of the matrix, and the variables that it has gained for that.
     pub(super) fn state_formula(&mut self) -> Result<(Formula, Vec<Formula>)> {
         let revised = self.revised;
-        let (Search { matrix, .. }, worlds) = self.search()?;
+        let (PlanSearch { matrix, .. }, worlds) = self.search()?;
         let shared =
             matrix.hidden.iter().map(|(&variable, &atom)| (worlds.variable(atom), variable));
         let (shared, mut gained): (FxHashMap<_, _>, _) = (shared.collect(), Vec::new());

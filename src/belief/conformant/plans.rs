@@ -5,22 +5,24 @@ use itertools::Itertools;
 
 use super::matrix::Matrix;
 use super::problem::{Compiled, Problem};
-use super::search::{Search, Target};
+use super::search::{PlanSearch, Target};
 use super::worlds::Worlds;
+use crate::backend::contradiction;
 use crate::error::Result;
-use crate::ken::{Named, Role, Shape};
+use crate::ken::{Named, Role};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Model, contradiction};
+use crate::sat::Model;
+use crate::sentence::Sentence;
 
 impl Problem<'_> {
     /// The search, which is set up when it is first needed.
-    pub(super) fn search(&mut self) -> Result<(&mut Search, &mut Worlds)> {
+    pub(super) fn search(&mut self) -> Result<(&mut PlanSearch, &mut Worlds)> {
         let search = match self.compiled.search.take() {
             Some(search) => search,
             None => {
                 let Compiled { roots, state, state_end, worlds, .. } = &*self.compiled;
                 let matrix = Matrix::new(self.store, state, *state_end, roots, self.cx)?;
-                Search::new(matrix, worlds, self.cx)?
+                PlanSearch::new(matrix, worlds, self.cx)?
             }
         };
         Ok((self.compiled.search.insert(search), &mut self.compiled.worlds))
@@ -28,7 +30,7 @@ impl Problem<'_> {
 
     /// The circuit in which conditions on a plan are stated, and each action that propagation has
     /// not ruled out, with its formula there.
-    pub(crate) fn actions(&mut self) -> Result<(Circuit, Vec<(Shape, Formula)>)> {
+    pub(crate) fn actions(&mut self) -> Result<(Circuit, Vec<(Sentence, Formula)>)> {
         let matrix = &self.search()?.0.matrix;
         Ok((matrix.circuit.clone(), matrix.actions().collect()))
     }
@@ -36,20 +38,20 @@ impl Problem<'_> {
     /// The formulas, in the matrix, of goals, preferences or beliefs.
     pub(super) fn lower(
         &mut self,
-        shapes: impl IntoIterator<Item = Shape>,
+        sentences: impl IntoIterator<Item = Sentence>,
     ) -> Result<Vec<Formula>> {
         let assumed = self.assumed.clone();
         let matrix = &self.search()?.0.matrix;
         let (mut residual, propagator) = (matrix.assuming(&assumed), &matrix.propagator);
-        let lower = |shape| residual.formula(propagator, propagator.graph.root(shape));
-        shapes.into_iter().map(lower).collect::<Option<_>>().ok_or_else(contradiction)
+        let lower = |sentence| residual.formula(propagator, propagator.graph.root(sentence));
+        sentences.into_iter().map(lower).collect::<Option<_>>().ok_or_else(contradiction)
     }
 
     /// What holds in this position beside the constraints of the matrix: the assumed literals, and
     /// the kept beliefs that are not about hidden atoms alone.
     pub(super) fn assumptions_and_beliefs(&mut self) -> Result<(Formula, Vec<Formula>)> {
         let beliefs =
-            self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
+            self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.sentence);
         let beliefs = beliefs.filter(|&it| !self.classification.is_hidden_only(it)).collect_vec();
         let assumed = self.assumed.clone();
         let matrix = &self.search()?.0.matrix;
@@ -102,7 +104,7 @@ impl Problem<'_> {
     ) -> Result<Vec<&'p Named>> {
         let mut met = Vec::new();
         if !preferences.is_empty() {
-            let formulas = self.lower(preferences.iter().map(|preference| preference.shape))?;
+            let formulas = self.lower(preferences.iter().map(|preference| preference.sentence))?;
             for (preference, formula) in preferences.iter().zip(formulas) {
                 let mut target = self.target(&[formula])?;
                 met.extend(self.accepts(&mut target, plan)?.then_some(preference));

@@ -13,16 +13,18 @@ use super::graph::Graph;
 use super::kinds::{AtomKind, Classification, Kinds};
 use super::propagation::Propagator;
 use super::roots::Roots;
-use super::search::Search;
+use super::search::PlanSearch;
 use super::worlds::Worlds;
+use crate::backend::contradiction;
 use crate::belief::Base;
 use crate::belief::revision::{firmest_first, revise};
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::ken::{Cited, Named, Node, Role, Shape, Store, Term};
+use crate::ken::{Cited, Named, Role};
 use crate::logic::Formula;
-use crate::report::quoted;
-use crate::sat::{Context, contradiction};
+use crate::sentence::{Node, Sentence, Store, Term};
 use crate::source::nearest;
+use crate::util::text::quoted;
 
 /// A ground file, and what its atoms mean.
 pub(crate) struct Input<'a> {
@@ -31,9 +33,9 @@ pub(crate) struct Input<'a> {
     /// The goals and the preferences.
     pub goals: &'a [Named],
     /// The atoms that the file declares hidden.
-    pub hidden: FxHashSet<Shape>,
+    pub hidden: FxHashSet<Sentence>,
     /// The actions that were taken already.
-    pub taken: Vec<Shape>,
+    pub taken: Vec<Sentence>,
     /// The time at which a plan ends.
     pub horizon: i64,
     /// It must be the same whenever the same [`Cache`] is used.
@@ -56,7 +58,7 @@ pub(super) struct Compiled {
     pub goals_start: usize,
     pub worlds: Worlds,
     /// Made when the first plan is asked for.
-    pub search: Option<Search>,
+    pub search: Option<PlanSearch>,
 }
 
 pub(crate) struct Problem<'a> {
@@ -68,9 +70,9 @@ pub(crate) struct Problem<'a> {
     /// The beliefs that were given up, in the order in which revision met them.
     pub dropped: Vec<Named>,
     /// The actions that were taken, and the supplied literals of `{m} p`.
-    pub(super) assumed: Vec<Shape>,
+    pub(super) assumed: Vec<Sentence>,
     /// `now>=horizon`
-    pub(super) end: Shape,
+    pub(super) end: Sentence,
     /// What the solver of the worlds must assume for the facts, and for the revised state.
     unrevised: Formula,
     pub(super) revised: Formula,
@@ -91,7 +93,7 @@ impl<'a> Problem<'a> {
             *cache = Cache::default();
             cache.classification.declared = hidden;
         }
-        let (Cache { classification, compiled }, end) = (cache, store.shape(Node::Now(horizon)));
+        let (Cache { classification, compiled }, end) = (cache, store.sentence(Node::Now(horizon)));
         classification.extend(store, kind_of);
         let mut roots = Roots::of_clock(store, classification, horizon);
         classification.extend(store, kind_of);
@@ -100,16 +102,16 @@ impl<'a> Problem<'a> {
             check_settled(store, classification, statement)?;
         }
         for statement in &statements {
-            roots.add(store, statement, classification.of(statement.shape), &taken)?;
+            roots.add(store, statement, classification.of(statement.sentence), &taken)?;
         }
-        roots.goals.extend(goals.iter().map(|goal| goal.shape));
+        roots.goals.extend(goals.iter().map(|goal| goal.sentence));
 
         let compiled = match compiled.take().filter(|known| known.roots == roots) {
             Some(known) => compiled.insert(known),
             None => match Compiled::new(store, classification, roots, cx)? {
                 Some(new) => compiled.insert(new),
                 None => {
-                    let is_state = |it: &&Named| !classification.of(it.shape).has(Kinds::RULE);
+                    let is_state = |it: &&Named| !classification.of(it.sentence).has(Kinds::RULE);
                     return Err(clash(store, statements.iter().filter(is_state), cx)?);
                 }
             },
@@ -136,10 +138,10 @@ impl<'a> Problem<'a> {
         let (mut core, mut beliefs, mut places) = (Vec::new(), Vec::new(), Vec::new());
         for (place, statement) in self.statements.iter().enumerate() {
             if statement.role == Role::Belief {
-                beliefs.push((worlds.lower(self.store, statement.shape)?, statement.rank));
+                beliefs.push((worlds.lower(self.store, statement.sentence)?, statement.rank));
                 places.push(place);
-            } else if self.classification.is_hidden_only(statement.shape) {
-                core.push(worlds.lower(self.store, statement.shape)?);
+            } else if self.classification.is_hidden_only(statement.sentence) {
+                core.push(worlds.lower(self.store, statement.sentence)?);
             }
         }
         self.unrevised = worlds.circuit.and(core);
@@ -170,19 +172,19 @@ impl<'a> Problem<'a> {
         let graph = &state.graph;
         let suspects = (*goals_start..graph.len())
             .filter(|&node| graph.is_leaf(node, Kinds::ACTION | Kinds::HIDDEN | Kinds::OTHER))
-            .map(|node| graph.shapes[node])
+            .map(|node| graph.sentences[node])
             .filter(|leaf| !self.classification.declared.contains(leaf))
             .filter(|&leaf| store.clock_bound(leaf).is_none());
         let suspects = suspects.collect_vec();
         if suspects.is_empty() {
             return Ok(());
         }
-        let mentioned = store.leaves(self.statements.iter().map(|statement| statement.shape));
-        let is_unknown = |leaf: &Shape| suspects.contains(leaf) && !mentioned.contains(leaf);
-        let Some(leaf) = store.leaves([goal.shape]).into_iter().find(is_unknown) else {
+        let mentioned = store.leaves(self.statements.iter().map(|statement| statement.sentence));
+        let is_unknown = |leaf: &Sentence| suspects.contains(leaf) && !mentioned.contains(leaf);
+        let Some(leaf) = store.leaves([goal.sentence]).into_iter().find(is_unknown) else {
             return Ok(());
         };
-        let name = |leaf: Shape| match *store.node(leaf) {
+        let name = |leaf: Sentence| match *store.node(leaf) {
             Node::Stored(operand) | Node::Thinks(_, _, operand) => {
                 store.atom_of(operand.positive())
             }
@@ -207,13 +209,17 @@ impl<'a> Problem<'a> {
 
     /// Adds a fact that is a conjunction of literals of `{m} p`, for introspected atoms p.
     pub(crate) fn supply(&mut self, fact: Named) {
-        self.assumed.extend(self.store.conjuncts(fact.shape));
+        self.assumed.extend(self.store.conjuncts(fact.sentence));
         self.supplied.push(fact);
     }
 
     /// For each of some hidden atoms, the value that it has in all worlds, if it has only one.
     /// Unless it is `revised`, the state is taken without its beliefs.
-    pub(crate) fn backbone(&mut self, atoms: &[Shape], revised: bool) -> Result<Vec<Option<bool>>> {
+    pub(crate) fn backbone(
+        &mut self,
+        atoms: &[Sentence],
+        revised: bool,
+    ) -> Result<Vec<Option<bool>>> {
         let (worlds, state) =
             (&mut self.compiled.worlds, if revised { self.revised } else { self.unrevised });
         let variables = atoms.iter().map(|&atom| worlds.variable(atom)).collect_vec();
@@ -221,13 +227,13 @@ impl<'a> Problem<'a> {
     }
 
     /// Those of some hidden atoms that the revised state entails.
-    pub(crate) fn entailed(&mut self, atoms: &[Shape]) -> Result<Vec<Shape>> {
+    pub(crate) fn entailed(&mut self, atoms: &[Sentence]) -> Result<Vec<Sentence>> {
         self.compiled.worlds.entailed(self.revised, atoms)
     }
 
     /// Whether a ground statement of the file is part of the state.
     pub(crate) fn is_state(&self, statement: &Named) -> bool {
-        !self.classification.of(statement.shape).has(Kinds::RULE)
+        !self.classification.of(statement.sentence).has(Kinds::RULE)
     }
 
     /// Statements of the revised state that have the same worlds as all of it.
@@ -237,8 +243,8 @@ impl<'a> Problem<'a> {
 
     pub(super) fn is_relevant_state(&self, statement: &Named) -> bool {
         statement.role == Role::Belief
-            || self.classification.is_hidden_only(statement.shape)
-            || self.compiled.worlds.support.contains(&statement.shape)
+            || self.classification.is_hidden_only(statement.sentence)
+            || self.compiled.worlds.support.contains(&statement.sentence)
     }
 }
 
@@ -265,8 +271,8 @@ impl Compiled {
 
 /// Refuses an `{m} α` that the planner could take to be true, whatever the machine believes.
 fn check_settled(store: &Store, classification: &Classification, statement: &Named) -> Result<()> {
-    let is_unsettled = |&shape: &Shape| classification.of(shape).has(Kinds::UNSETTLED);
-    let leaves = store.leaves(Some(statement.shape).filter(is_unsettled));
+    let is_unsettled = |&sentence: &Sentence| classification.of(sentence).has(Kinds::UNSETTLED);
+    let leaves = store.leaves(Some(statement.sentence).filter(is_unsettled));
     let Some(leaf) = leaves.into_iter().find(is_unsettled) else { return Ok(()) };
     let message = format!("nothing says whether {} holds", quoted(&store.brief(leaf, 100)));
     let hint = "rules and goals must hold in every world anyway, so leave out this `{m}`";
@@ -280,7 +286,7 @@ fn clash<'a>(
     cx: &Context,
 ) -> Result<Error> {
     let facts = statements.into_iter().filter(|it| it.role == Role::Fact).cloned().collect_vec();
-    let core = unsat_core(store, &facts, Shape::BOT, cx)?.ok_or_else(contradiction)?;
+    let core = unsat_core(store, &facts, Sentence::BOT, cx)?.ok_or_else(contradiction)?;
     let last = core.last().ok_or_else(contradiction)?;
     let message = format!("these facts clash:{}", Cited::new(store, core.iter().copied()));
     let hint = "a fact is never given up; a `#belief` would be, in place of this error";
@@ -291,7 +297,7 @@ fn clash<'a>(
 pub(super) fn unsat_core<'a>(
     store: &mut Store,
     facts: &'a [Named],
-    claim: Shape,
+    claim: Sentence,
     cx: &Context,
 ) -> Result<Option<Vec<&'a Named>>> {
     let places = Base::new(store, facts, |_| true, cx)?.core(claim)?;

@@ -13,8 +13,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::graph::{Gate, Graph, Literal};
-use crate::ken::Shape;
 use crate::logic::{Circuit, Formula};
+use crate::sentence::Sentence;
 use crate::source::deeper;
 
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ enum Reason {
 
 /// The part of a propagation that led to some values.
 pub(super) struct Trace {
-    pub assumptions: FxHashSet<Shape>,
+    pub assumptions: FxHashSet<Sentence>,
     /// For each node, whether it took part.
     pub is_used: Vec<bool>,
 }
@@ -193,7 +193,7 @@ impl Propagator {
             }
             match self.trail[self.places[node] as usize] {
                 (literal, Reason::Assumed) => {
-                    assumptions.insert(graph.shapes[node].is(literal.is_positive()));
+                    assumptions.insert(graph.sentences[node].is(literal.is_positive()));
                 }
                 (_, Reason::Gate { gate, counts }) => {
                     work.push(gate as usize);

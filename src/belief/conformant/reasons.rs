@@ -5,9 +5,11 @@ use rustc_hash::FxHashSet;
 
 use super::problem::{Problem, unsat_core};
 use super::propagation::Trace;
+use crate::backend::contradiction;
 use crate::error::Result;
-use crate::ken::{Cited, Named, Role, Shape};
-use crate::sat::{Model, Solver, contradiction};
+use crate::ken::{Cited, Named, Role};
+use crate::sat::{Model, Solver};
+use crate::sentence::Sentence;
 
 /// Why no plan meets a goal.
 pub(crate) enum Miss {
@@ -15,7 +17,7 @@ pub(crate) enum Miss {
     Impossible(Cited),
     /// The `plan` reaches it in some world. In the world with these true hidden atoms it does not,
     /// or is not possible.
-    Counter { plan: Model, world: Vec<Shape> },
+    Counter { plan: Model, world: Vec<Sentence> },
 }
 
 impl Problem<'_> {
@@ -24,11 +26,11 @@ impl Problem<'_> {
     /// which parts of them were used.
     pub(super) fn support(
         &mut self,
-        goal: Shape,
-        actions: &[Shape],
+        goal: Sentence,
+        actions: &[Sentence],
     ) -> Result<(Vec<Named>, Trace)> {
         let beliefs =
-            self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.shape);
+            self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.sentence);
         let assumed = beliefs.chain(self.assumed.iter().chain(actions).copied()).collect_vec();
         let end = self.compiled.goals_start;
         let mut propagator = self.search()?.0.matrix.propagator.clone();
@@ -46,11 +48,11 @@ impl Problem<'_> {
         let used = &trace.assumptions;
         let assumed: FxHashSet<_> = self.assumed.iter().copied().collect();
         let states_used_assumption = |statement: &Named| {
-            self.store.conjuncts(statement.shape).all(|it| assumed.contains(&it))
-                && self.store.conjuncts(statement.shape).any(|it| used.contains(&it))
+            self.store.conjuncts(statement.sentence).all(|it| assumed.contains(&it))
+                && self.store.conjuncts(statement.sentence).any(|it| used.contains(&it))
         };
         let needed = self.statements.iter().filter(|statement| {
-            used.contains(&statement.shape)
+            used.contains(&statement.sentence)
                 || states_used_assumption(statement)
                 || !is_settled && self.is_relevant_state(statement)
         });
@@ -64,10 +66,10 @@ impl Problem<'_> {
     }
 
     /// A subset-minimal set of statements from which `goal` follows, given the `actions`.
-    pub(crate) fn why(&mut self, goal: &Named, actions: &[Shape]) -> Result<Cited> {
+    pub(crate) fn why(&mut self, goal: &Named, actions: &[Sentence]) -> Result<Cited> {
         let premise = self.store.and(actions.iter().copied().chain([self.end]));
-        let claim = self.store.or([!premise, goal.shape]);
-        for facts in [self.support(goal.shape, actions)?.0, self.facts()] {
+        let claim = self.store.or([!premise, goal.sentence]);
+        for facts in [self.support(goal.sentence, actions)?.0, self.facts()] {
             if let Some(core) = unsat_core(self.store, &facts, claim, self.cx)? {
                 return Ok(Cited::new(self.store, core));
             }
@@ -91,7 +93,7 @@ impl Problem<'_> {
             return Ok(Miss::Counter { plan, world: self.store.leaves(atoms) });
         }
         // Often no position or action is needed, and a core of the rest is much quicker to find.
-        let (state, claim) = (self.relevant_state(), !self.store.and([goal.shape, self.end]));
+        let (state, claim) = (self.relevant_state(), !self.store.and([goal.sentence, self.end]));
         let known = state.iter().chain(&self.supplied).map(Named::as_fact).collect_vec();
         for facts in [known, self.facts()] {
             if let Some(core) = unsat_core(self.store, &facts, claim, cx)? {
@@ -102,13 +104,13 @@ impl Problem<'_> {
     }
 
     /// The statements of the revised state that bear on some hidden atoms, in file order.
-    pub(crate) fn state_about(&self, atoms: &[Shape]) -> Vec<Named> {
+    pub(crate) fn state_about(&self, atoms: &[Sentence]) -> Vec<Named> {
         let relevant = self.relevant_state();
-        let leaves = relevant.iter().map(|it| self.store.leaves([it.shape])).collect_vec();
+        let leaves = relevant.iter().map(|it| self.store.leaves([it.sentence])).collect_vec();
         let (mut reached, mut is_linked) =
             (FxHashSet::from_iter(atoms.iter().copied()), vec![false; relevant.len()]);
         // The clock links the statements that mention it, whatever their times.
-        let links = |leaf: &Shape, reached: &FxHashSet<Shape>| {
+        let links = |leaf: &Sentence, reached: &FxHashSet<Sentence>| {
             reached.contains(leaf) || self.store.clock_bound(*leaf).is_some()
         };
         while let Some(next) = (0..relevant.len())

@@ -7,14 +7,15 @@ use itertools::Itertools;
 
 use super::kinds::{Classification, Kinds};
 use crate::error::Result;
-use crate::ken::{Named, Node, Role, Shape, Store};
+use crate::ken::{Named, Role};
+use crate::sentence::{Node, Sentence, Store};
 
 #[derive(Default, PartialEq)]
 pub(super) struct Roots {
-    pub state: Vec<Shape>,
-    pub beliefs: Vec<Shape>,
-    pub rules: Vec<Shape>,
-    pub goals: Vec<Shape>,
+    pub state: Vec<Sentence>,
+    pub beliefs: Vec<Sentence>,
+    pub rules: Vec<Sentence>,
+    pub goals: Vec<Sentence>,
 }
 
 impl Roots {
@@ -24,9 +25,9 @@ impl Roots {
         classification: &Classification,
         horizon: i64,
     ) -> Roots {
-        let (mut roots, mut earlier) = (Roots::default(), (0, Shape::TOP));
+        let (mut roots, mut earlier) = (Roots::default(), (0, Sentence::TOP));
         for &(time, leaf) in classification.clock.iter().sorted() {
-            let now = store.shape(Node::Now(time));
+            let now = store.sentence(Node::Now(time));
             if leaf != now {
                 roots.rules.push(store.iff(leaf, now));
             }
@@ -43,9 +44,9 @@ impl Roots {
         store: &Store,
         statement: &Named,
         kinds: Kinds,
-        taken: &[Shape],
+        taken: &[Sentence],
     ) -> Result<()> {
-        let shape = statement.shape;
+        let sentence = statement.sentence;
         match (statement.role, kinds.has(Kinds::RULE)) {
             _ if kinds.is_hidden_only() => {}
             (Role::Belief, true) => {
@@ -54,10 +55,10 @@ impl Roots {
                 let hint = "that makes it a rule, which cannot be given up; make it a `#fact`";
                 return Err(statement.span().error(message, hint).into());
             }
-            (Role::Belief, false) => self.beliefs.push(shape),
-            (_, true) if store.conjuncts(shape).all(|conjunct| taken.contains(&conjunct)) => {}
-            (_, true) => self.rules.push(shape),
-            (_, false) => self.state.push(shape),
+            (Role::Belief, false) => self.beliefs.push(sentence),
+            (_, true) if store.conjuncts(sentence).all(|conjunct| taken.contains(&conjunct)) => {}
+            (_, true) => self.rules.push(sentence),
+            (_, false) => self.state.push(sentence),
         }
         Ok(())
     }

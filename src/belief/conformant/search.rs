@@ -11,11 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matrix::{Matrix, groups};
 use super::worlds::Worlds;
+use crate::command::Context;
 use crate::error::Result;
 use crate::logic::Formula;
-use crate::sat::{Context, Model, Solver};
+use crate::sat::{Model, Solver};
 
-pub(super) struct Search {
+pub(super) struct PlanSearch {
     pub matrix: Matrix,
     candidates: Solver,
     /// The constraints of the matrix that are the same in all worlds, and those that are not.
@@ -43,8 +44,8 @@ pub(crate) struct Target {
     satisfiable: FxHashSet<Formula>,
 }
 
-impl Search {
-    pub(super) fn new(matrix: Matrix, worlds: &Worlds, cx: &Context) -> Result<Search> {
+impl PlanSearch {
+    pub(super) fn new(matrix: Matrix, worlds: &Worlds, cx: &Context) -> Result<PlanSearch> {
         let conjuncts = matrix.constraints.iter().flat_map(|&it| matrix.circuit.conjuncts(it));
         let (varying, fixed) = conjuncts.partition(|it| matrix.varies(it.node()));
         let copies = matrix.inner.iter().sorted().map(|&it| (it, worlds.circuit.fresh())).collect();
@@ -52,7 +53,7 @@ impl Search {
         let mut candidates = Solver::new(&matrix.circuit, cx);
         let actions = matrix.actions().map(|(_, action)| !action);
         candidates.prefer(&actions.filter(|it| it.constant().is_none()).collect_vec(), true)?;
-        Ok(Search { matrix, candidates, fixed, varying, copies })
+        Ok(PlanSearch { matrix, candidates, fixed, varying, copies })
     }
 
     /// The target of the plans that meet the `required` formulas under an `assumption`.

@@ -6,12 +6,13 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::ken::{GroundOptions, Named, Role, Shape, Theory};
-use crate::rng::Rng;
-use crate::sat::Context;
+use crate::ken::{GroundOptions, Named, Role, Theory};
+use crate::sentence::Sentence;
 use crate::source::Source;
 use crate::testing::{RandomFormula, contexts, seeded};
+use crate::util::rng::Rng;
 
 // Bit i of a row is the value of atom i. Of the actions, exactly one is taken.
 const ACTIONS: [usize; 3] = [0, 1, 2];
@@ -163,7 +164,7 @@ fn assert_minimal_core(case: &Case, names: &[String], bad: impl Fn(usize) -> boo
 fn solved(case: &Case, cx: &Context) -> Result<Answer> {
     let mut theory =
         Theory::read(&Source::new("base", case.text()), &GroundOptions::default(), cx)?;
-    let atoms: Vec<Shape> =
+    let atoms: Vec<Sentence> =
         names().iter().map(|it| theory.formula(&Source::new("atom", it))).try_collect()?;
     let (statements, goal) = (theory.base()?, theory.statements(Role::Goal)?.remove(0));
     let preferences = theory.preferences()?;

@@ -12,10 +12,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::graph::Literal;
 use super::kinds::Kinds;
 use super::propagation::{Propagator, Residual};
+use crate::backend::contradiction;
+use crate::command::Context;
 use crate::error::Result;
-use crate::ken::{Lowering, Shape, Store};
+use crate::ken::Lowering;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Model, Solver, contradiction};
+use crate::sat::{Model, Solver};
+use crate::sentence::{Sentence, Store};
 
 /// A component with more hidden atoms than this is not searched, since each doubles the work.
 const MOST_HIDDEN: usize = 4;
@@ -24,14 +27,14 @@ pub(super) struct Worlds {
     pub circuit: Circuit,
     pub solver: Solver,
     /// The variable of each hidden atom met so far.
-    pub atoms: IndexMap<Shape, Formula, FxBuildHasher>,
+    pub atoms: IndexMap<Sentence, Formula, FxBuildHasher>,
     /// All that the solver holds.
     pub asserted: Formula,
     /// The assumptions of the propagator that this rests on.
-    pub support: FxHashSet<Shape>,
+    pub support: FxHashSet<Sentence>,
     lowering: Lowering,
     /// The formula of each belief that is in the graph.
-    beliefs: Vec<(Shape, Formula)>,
+    beliefs: Vec<(Sentence, Formula)>,
     /// Some worlds that were found, the latest last. They answer many questions without a call.
     found: Vec<Model>,
     /// A solver with no assertions, which looks for a model within one world.
@@ -45,7 +48,7 @@ impl Worlds {
     pub(super) fn new(
         state: &mut Propagator,
         end: usize,
-        beliefs: &[Shape],
+        beliefs: &[Sentence],
         cx: &Context,
     ) -> Result<Worlds> {
         let (graph, circuit) = (state.graph.clone(), Circuit::new());
@@ -71,7 +74,7 @@ impl Worlds {
         for &node in relevant.iter().filter(|&&node| graph.gates[node].is_none()) {
             let variable = *residual.images[node].get_or_insert_with(|| circuit.fresh());
             if graph.is_leaf(node, Kinds::HIDDEN) {
-                atoms.insert(graph.shapes[node], variable);
+                atoms.insert(graph.sentences[node], variable);
                 asserted.extend(state.value(Literal::new(node, true)).map(|it| variable.is(it)));
             }
         }
@@ -79,7 +82,7 @@ impl Worlds {
             asserted.push(residual.expand(state, literal).ok_or_else(contradiction)?);
         }
         let lowered =
-            |&belief: &Shape| Some((belief, residual.formula(state, graph.root(belief))?));
+            |&belief: &Sentence| Some((belief, residual.formula(state, graph.root(belief))?));
         let beliefs =
             beliefs.iter().map(lowered).collect::<Option<_>>().ok_or_else(contradiction)?;
 
@@ -100,20 +103,20 @@ impl Worlds {
     }
 
     /// The variable of a hidden atom.
-    pub(super) fn variable(&mut self, atom: Shape) -> Formula {
+    pub(super) fn variable(&mut self, atom: Sentence) -> Formula {
         *self.atoms.entry(atom).or_insert_with(|| self.circuit.fresh())
     }
 
     /// The formula of one of the beliefs, or of any statement over hidden atoms alone.
-    pub(super) fn lower(&mut self, store: &Store, shape: Shape) -> Result<Formula> {
-        let belief = self.beliefs.iter().find(|&&(belief, _)| belief == shape);
-        if let Some(formula) = belief.map(|it| it.1).or_else(|| self.lowering.find(shape)) {
+    pub(super) fn lower(&mut self, store: &Store, sentence: Sentence) -> Result<Formula> {
+        let belief = self.beliefs.iter().find(|&&(belief, _)| belief == sentence);
+        if let Some(formula) = belief.map(|it| it.1).or_else(|| self.lowering.find(sentence)) {
             return Ok(formula);
         }
         let Worlds { circuit, atoms, lowering, cx, .. } = self;
         let variable = |atom| *atoms.entry(atom).or_insert_with(|| circuit.fresh());
-        lowering.extend(store, [shape], circuit, &cx.budget, variable)?;
-        Ok(lowering.get(shape))
+        lowering.extend(store, [sentence], circuit, &cx.budget, variable)?;
+        Ok(lowering.get(sentence))
     }
 
     /// A world of `state`.
@@ -126,7 +129,7 @@ impl Worlds {
     }
 
     /// Those of some hidden `atoms` that are true in all worlds of a consistent `state`.
-    pub(super) fn entailed(&mut self, state: Formula, atoms: &[Shape]) -> Result<Vec<Shape>> {
+    pub(super) fn entailed(&mut self, state: Formula, atoms: &[Sentence]) -> Result<Vec<Sentence>> {
         self.witness(state)?.ok_or_else(contradiction)?;
         let mut candidates = atoms.iter().map(|&atom| (atom, self.variable(atom))).collect_vec();
         loop {

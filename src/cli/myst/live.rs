@@ -4,16 +4,17 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::cli::console::{Console, Status};
+use crate::cli::console::Console;
 use crate::cli::exit::OnExit;
 use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
-use crate::error::{Error, Result};
+use crate::cli::status::Status;
+use crate::command::{Context, Report};
+use crate::error::{Diagnostic, Error, Result};
 use crate::myst::live::{self, Verdict};
 use crate::myst::{self, AdviseOptions, KnowsOptions, NotesOptions};
-use crate::report::{Escaped, Report};
-use crate::sat::Context;
-use crate::source::{Diagnostic, Source, Word};
+use crate::source::{Source, Word};
+use crate::util::text::Escaped;
 
 pub(super) fn run(
     file: &Path,
@@ -80,7 +81,8 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
             Typed::Line(line) => {
                 let words = line.lines().flatten().collect_vec();
                 // A player may be called Drop.
-                let is_play = words.get(1).is_some_and(|verb| live::VERBS.contains(&&*verb.key()));
+                let is_play =
+                    words.get(1).is_some_and(|command| live::VERBS.contains(&&*command.key()));
                 match (
                     words.first().filter(|_| !is_play).map(Word::key).as_deref(),
                     words.get(1..).unwrap_or_default(),
@@ -115,9 +117,9 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
 }
 
 impl Live<'_> {
-    fn tell<R: Report>(&self, verb: impl FnOnce(&Source, &Context) -> Result<R>) -> Result<()> {
+    fn tell<R: Report>(&self, command: impl FnOnce(&Source, &Context) -> Result<R>) -> Result<()> {
         let report =
-            verb(&self.journal.read()?, &self.cx.renewed()).map_err(|error| match error {
+            command(&self.journal.read()?, &self.cx.renewed()).map_err(|error| match error {
                 // What was typed here went in as the value of a flag.
                 Error::Input(fault) if fault.file().is_some_and(|file| file.starts_with("--")) => {
                     Diagnostic::new(fault.message())

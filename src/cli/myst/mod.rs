@@ -4,16 +4,17 @@ mod live;
 
 use std::path::PathBuf;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::{Emitting, Solving};
 use super::journal::Journal;
+use super::status::Status;
 use crate::error::Result;
 use crate::myst::{
     self, AdviseOptions, KnowsOptions, NotesOptions, SelfplayOptions, SsaOptions, ValueOptions,
 };
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Fill in the notebook: every mark that follows, and the exact odds of the rest
     #[command(after_help = "Example:\n  kenning myst notes kenning:table.clue --why Ballroom")]
     Notes {
@@ -73,27 +74,27 @@ pub(super) enum Verb {
     Value(ValueOptions),
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Notes { log, mut options, live, flags } => {
+            Command::Notes { log, mut options, live, flags } => {
                 options.is_brief = console.json;
                 match live {
                     true => live::run(&log, &options, &flags.context(&log, console)?, console),
                     false => flags.answer(myst::notes, myst::encode_notes, &log, &options, console),
                 }
             }
-            Verb::Knows { log, flags } => console.report(&myst::knows(
+            Command::Knows { log, flags } => console.report(&myst::knows(
                 &console.read(&log)?,
                 &KnowsOptions::default(),
                 &flags.context(console),
             )?),
-            Verb::Advise { log, options, flags } => console.report(&myst::advise(
+            Command::Advise { log, options, flags } => console.report(&myst::advise(
                 &console.read(&log)?,
                 &options,
                 &flags.context(console),
             )?),
-            Verb::Ssa { file, options, flags } => {
+            Command::Ssa { file, options, flags } => {
                 let cx = flags.context(&file, console)?;
                 let open = flags.reopenable(&file, console)?;
                 if options.hand.is_some() || options.player.is_some() || flags.is_only() {
@@ -108,7 +109,7 @@ impl Verb {
                 }
                 console.report(&found)
             }
-            Verb::Selfplay { options, save, flags } => {
+            Command::Selfplay { options, save, flags } => {
                 save.as_deref().map(Journal::check_new).transpose()?;
                 let series = myst::selfplay(&options, &flags.context(console))?;
                 save.zip(series.first_log.as_ref())
@@ -116,7 +117,7 @@ impl Verb {
                     .transpose()?;
                 console.report(&series)
             }
-            Verb::Value(options) => console.report(&myst::value(&options, &console.context())?),
+            Command::Value(options) => console.report(&myst::value(&options, &console.context())?),
         }
     }
 }

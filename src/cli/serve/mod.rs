@@ -10,10 +10,10 @@ use qrcode::QrCode;
 use qrcode::render::unicode::Dense1x2;
 use serde_json::json;
 
-use super::console::{Console, Status};
-use crate::error::Result;
-use crate::report::quoted;
-use crate::source::Diagnostic;
+use super::console::Console;
+use super::status::Status;
+use crate::error::{Diagnostic, Result};
+use crate::util::text::quoted;
 use crate::web::{self, Guard, Workers};
 
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub(super) struct Arguments {
 impl Arguments {
     /// The console's limits hold for each request.
     pub(super) fn run(self, console: &Console) -> Result<Status> {
-        super::backstop::stand_down();
+        super::watchdog::ignore_limits();
         let listener = TcpListener::bind((self.host.trim_matches(['[', ']']), self.port))
             .map_err(|error| self.failure(&error))?;
         let bound = listener.local_addr()?;
@@ -39,7 +39,7 @@ impl Arguments {
         } else {
             bound
         });
-        let _quiet = console.watch.pause();
+        let _quiet = console.progress.pause();
         console.write(|out| match bound.ip().is_unspecified() {
             _ if console.json => writeln!(out, "{}", json!({"url": url})),
             true => writeln!(out, "{url}\n{}", qr_code(&url)),

@@ -1,21 +1,20 @@
-//! The verbs that only the pages need. They are not stable.
+//! The commands that only the pages need. They are not stable.
 
 use std::path::PathBuf;
 
 use serde::Serialize;
 
 use crate::belief::{self, AskOptions, PlanOptions};
-use crate::cli::console::{Console, Status};
+use crate::cli::console::Console;
+use crate::cli::status::Status;
+use crate::command::{Context, Report, Text};
 use crate::error::Result;
 use crate::ken::{self, GroundOptions, Role, Theory};
-use crate::myst;
-use crate::report::{Report, Text};
-use crate::sat::Context;
 use crate::source::Source;
-use crate::yokai;
+use crate::{myst, yokai};
 
 #[derive(clap::Subcommand)]
-pub(in crate::cli) enum Verb {
+pub(in crate::cli) enum Command {
     /// A game of Yōkai, after an action
     Yokai {
         file: PathBuf,
@@ -32,7 +31,7 @@ pub(in crate::cli) enum Verb {
     Deck { file: PathBuf },
     /// The set-up and the turns of a Clue log
     Clue { file: PathBuf },
-    /// The answers to a `.ken` file, by whichever verbs suit it
+    /// The answers to a `.ken` file, by whichever commands suit it
     Logic(Logic),
     /// The CNF of its facts
     Cnf(Logic),
@@ -49,35 +48,35 @@ pub(in crate::cli) struct Logic {
     grounding: GroundOptions,
 }
 
-/// What a verb prints as text.
+/// What a command prints as text.
 #[derive(Serialize)]
 struct Printed {
-    verb: &'static str,
+    command: &'static str,
     text: String,
 }
 
-impl Verb {
+impl Command {
     pub(in crate::cli) fn run(self, console: &Console) -> Result<Status> {
         let cx = &console.context();
         match self {
-            Verb::Yokai { file, options } => {
+            Command::Yokai { file, options } => {
                 console.json(&yokai::page::table(&console.read(&file)?, &options, cx)?)
             }
-            Verb::Replay { file, style } => {
+            Command::Replay { file, style } => {
                 console.json(&yokai::page::replay(&console.read(&file)?, style, cx)?)
             }
-            Verb::Deck { file } => console.json(&myst::page::deck(&console.read(&file)?, cx)?),
-            Verb::Clue { file } => console.json(&myst::page::game(&console.read(&file)?, cx)?),
-            Verb::Logic(logic) => console.json(&logic.answers(&console.read(&logic.file)?, cx)?),
-            Verb::Cnf(logic) => console.json(&logic.cnf(&console.read(&logic.file)?, cx)?),
+            Command::Deck { file } => console.json(&myst::page::deck(&console.read(&file)?, cx)?),
+            Command::Clue { file } => console.json(&myst::page::game(&console.read(&file)?, cx)?),
+            Command::Logic(logic) => console.json(&logic.answers(&console.read(&logic.file)?, cx)?),
+            Command::Cnf(logic) => console.json(&logic.cnf(&console.read(&logic.file)?, cx)?),
         }
     }
 }
 
-fn printed(verb: &'static str, report: impl Report) -> Result<Printed> {
+fn printed(command: &'static str, report: impl Report) -> Result<Printed> {
     match report.limit() {
         Some(limit) => Err(limit.clone().into()),
-        None => Ok(Printed { verb, text: report.to_string() }),
+        None => Ok(Printed { command, text: report.to_string() }),
     }
 }
 
@@ -108,11 +107,11 @@ impl Logic {
         let (grounding, valid) = (self.grounding.clone(), self.valid);
         if is_propositional(&mut theory)? {
             let options = ken::SolveOptions { grounding, valid, why: !valid, ..Default::default() };
-            let verb = if valid { "solve --valid" } else { "solve --why" };
-            printed(verb, ken::solve(file, &options, cx)?)
+            let command = if valid { "solve --valid" } else { "solve --why" };
+            printed(command, ken::solve(file, &options, cx)?)
         } else {
-            let verb = if valid { "belief solve --valid" } else { "belief solve" };
-            printed(verb, belief::solve(file, &belief::SolveOptions { grounding, valid }, cx)?)
+            let command = if valid { "belief solve --valid" } else { "belief solve" };
+            printed(command, belief::solve(file, &belief::SolveOptions { grounding, valid }, cx)?)
         }
     }
 
@@ -129,5 +128,5 @@ impl Logic {
 }
 
 fn is_propositional(theory: &mut Theory) -> Result<bool> {
-    Ok(theory.formula_facts()?.iter().all(|fact| theory.store.is_plain(fact.shape)))
+    Ok(theory.formula_facts()?.iter().all(|fact| theory.store.is_plain(fact.sentence)))
 }

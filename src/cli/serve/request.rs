@@ -1,7 +1,7 @@
 //! One request of the server, in a process of its own. Its JSON becomes a command line, so a route
-//! has the flags and the answers of its verb, and no verb is written twice.
+//! has the flags and the answers of its route, and no route is written twice.
 //!
-//! The console is *sealed*: a path can name only a text of the request or a built-in file.
+//! The console is *sandboxed*: a path can name only a text of the request or a built-in file.
 
 use std::any::TypeId;
 use std::collections::HashMap;
@@ -15,14 +15,15 @@ use itertools::Itertools;
 use serde_json::{Map, Value};
 
 use crate::budget::Budget;
-use crate::cli::console::{Console, Status};
 use crate::cli::flags::{Common, MODEST_MEMORY};
-use crate::cli::{Arguments, backstop, dispatch, explain_usage};
+use crate::cli::status::Status;
+use crate::cli::{Arguments, dispatch, explain_usage, watchdog};
+use crate::command::Context;
+use crate::error::Diagnostic;
 use crate::graph::Graph;
-use crate::report::quoted;
-use crate::sat::Context;
-use crate::source::{Diagnostic, nearest};
-use crate::web::{MAX_BODY, NO_SUCH_VERB, TIME};
+use crate::source::nearest;
+use crate::util::text::quoted;
+use crate::web::{MAX_BODY, NO_SUCH_COMMAND, TIME};
 
 /// These are no routes, since they answer no question, write files, or talk at a prompt.
 const CLOSED: [&str; 6] = ["answer", "completions", "generate", "help", "play", "serve"];
@@ -45,36 +46,38 @@ pub(super) fn command(budget: &Budget) -> Vec<OsString> {
     limits.into_iter().chain(["answer".into(), "--".into()]).map(OsString::from).collect()
 }
 
-/// Reads a request for `verb` from standard input, and answers it within `limits`.
-pub(in crate::cli) fn answer(verb: &[String], limits: &Common) -> Status {
+/// Reads a request for `route` from standard input, and answers it within `limits`.
+pub(in crate::cli) fn answer(route: &[String], limits: &Common) -> Status {
     let allowed = limits.memory.unwrap_or(MODEST_MEMORY);
     cap_memory(allowed);
     let mut root = Arguments::command();
     root.build();
-    let found = verb.iter().try_fold(&root, |command, word| {
+    let found = route.iter().try_fold(&root, |command, word| {
         command.find_subcommand(word).filter(|found| !CLOSED.contains(&found.get_name()))
     });
     let Some(command) = found.filter(|command| !command.has_subcommands()) else {
-        return Status(NO_SUCH_VERB);
+        return Status(NO_SUCH_COMMAND);
     };
     let line = match read_body().and_then(|body| CommandLine::of(command, body)) {
         Ok(line) => line,
         Err(fault) => {
-            return Console::new(&Common { json: true, ..Common::default() })
+            return Common { json: true, ..Common::default() }
+                .console()
                 .conclude(Err(fault.into()));
         }
     };
-    let words = ["kenning"].into_iter().chain(verb.iter().chain(&line.flags).map(String::as_str));
+    let words = ["kenning"].into_iter().chain(route.iter().chain(&line.flags).map(String::as_str));
     match Arguments::try_parse_from(
         words.chain(["--"]).chain(line.operands.iter().map(|(_, operand)| operand.as_str())),
     ) {
-        Ok(Arguments { domain, common }) => {
+        Ok(Arguments { subject, common }) => {
             let timeout = common.timeout.into_iter().chain(limits.timeout).min();
             let memory = Some(common.memory.map_or(allowed, |asked| asked.min(allowed)));
-            let console = Console::new(&Common { json: true, timeout, memory, force: false })
-                .sealed(line.texts);
-            backstop::start(&console);
-            console.conclude(dispatch(domain, &console))
+            let console = Common { json: true, timeout, memory, force: false }
+                .console()
+                .sandboxed(line.texts);
+            watchdog::start(&console);
+            console.conclude(dispatch(subject, &console))
         }
         Err(error) => explain_usage(&error, true),
     }
@@ -153,7 +156,7 @@ impl CommandLine {
                 let keys = arguments.iter().map(|argument| key_of(argument)).collect_vec();
                 let hint =
                     nearest(&key, keys.iter().map(String::as_str).chain(input.map(|_| "text")));
-                let fault = Diagnostic::new(format!("this verb has no key {}", quoted(&key)));
+                let fault = Diagnostic::new(format!("this command has no key {}", quoted(&key)));
                 return Err(fault.with_hint(hint.unwrap_or(
                     "its keys are `text` and the flags in its `--help`, with `_` for `-`".into(),
                 )));
@@ -178,7 +181,7 @@ impl CommandLine {
         match input.map(|input| {
             (input.is_required_set(), line.operands.iter().filter(|(place, _)| *place == 1).count())
         }) {
-            Some((true, 0) | (_, 2..)) => Err(Diagnostic::new("this verb reads one file")
+            Some((true, 0) | (_, 2..)) => Err(Diagnostic::new("this command reads one file")
                 .with_hint("give its contents as `text`")),
             _ => Ok(line),
         }

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use crate::cli::console::{Console, Status};
+use crate::cli::console::Console;
 use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
+use crate::cli::status::Status;
+use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::sat::Context;
 use crate::yokai::{self, BeliefsOptions, Goals, PlanOptions, live};
 
 pub(super) fn run(
@@ -46,7 +47,7 @@ Also: undo, advise, beliefs, help, quit.";
             .and_then(|saved| live::advise(&saved, self.goals, self.options, &self.cx.renewed()))
         {
             Ok(advice) => _ = self.console.report(&advice)?,
-            // A file that is bad from the start is refused, as by any verb.
+            // A file that is bad from the start is refused, as by any command.
             Err(error @ Error::Input(_)) if !started => return Err(error),
             Err(error) => tolerate(error, self.console)?,
         }

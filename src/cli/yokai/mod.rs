@@ -9,11 +9,12 @@ use std::path::{Path, PathBuf};
 
 use itertools::Either;
 
-use super::console::{Console, Status};
+use super::console::Console;
 use super::flags::{Emitting, Rows, Solving};
 use super::parallel::Jobs;
+use super::status::Status;
+use crate::command::Context;
 use crate::error::Result;
-use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::{
     self, BeliefsOptions, DealOptions, DistanceOptions, Played, ScoreOptions, SelfplayOptions,
@@ -22,7 +23,7 @@ use crate::yokai::{
 use seats::Seats;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Verb {
+pub(super) enum Command {
     /// Plan the rest of the round of the player to act, with reasons
     #[command(after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai --style paper")]
     Plan(plan::Arguments),
@@ -89,11 +90,11 @@ pub(super) enum Verb {
     Deal(DealOptions),
 }
 
-impl Verb {
+impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Verb::Plan(arguments) => arguments.run(console),
-            Verb::Beliefs { file, goals, options, flags } => {
+            Command::Plan(arguments) => arguments.run(console),
+            Command::Beliefs { file, goals, options, flags } => {
                 let goals = flags.check(&goals).and_then(|()| console.read(&goals))?;
                 let beliefs = |record: &_, options: &_, cx: &_| {
                     yokai::beliefs_for_goals(record, &goals, options, cx)
@@ -104,14 +105,16 @@ impl Verb {
                 };
                 flags.answer(beliefs, export, &file, &options, console)
             }
-            Verb::Distance { file, options, flags } => distance(&file, &options, &flags, console),
-            Verb::State { file } => console.report(&yokai::state(
+            Command::Distance { file, options, flags } => {
+                distance(&file, &options, &flags, console)
+            }
+            Command::State { file } => console.report(&yokai::state(
                 &console.read(&file)?,
                 &StateOptions::default(),
                 &console.context(),
             )?),
-            Verb::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
-            Verb::Score { file, rows } => {
+            Command::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
+            Command::Score { file, rows } => {
                 rows.begin(&["finished", "won", "score"], console)?;
                 console.stream(yokai::score(
                     &console.read(&file)?,
@@ -119,7 +122,7 @@ impl Verb {
                     &console.context(),
                 ))
             }
-            Verb::Selfplay { file, options, seats, jobs, rows, flags } => {
+            Command::Selfplay { file, options, seats, jobs, rows, flags } => {
                 rows.begin(&["game", "failed"], console)?;
                 let records = file.as_deref().map(|path| console.read(path)).transpose()?;
                 selfplay(
@@ -131,7 +134,7 @@ impl Verb {
                     console,
                 )
             }
-            Verb::Play(arguments) => arguments.run(console),
+            Command::Play(arguments) => arguments.run(console),
         }
     }
 }
@@ -166,11 +169,11 @@ fn selfplay(
     let (first, count) = (series.games().start, series.games().end - series.games().start);
     let (mut summary, what) = (Summary::default(), format!("of {count} games"));
     let seats = seats.read(console)?;
-    let hire = || {
+    let new_worker = || {
         let mut machines = seats.machines();
         move |index| series.play(first + index, &mut machines, cx)
     };
-    let end = jobs.map(count, &cx.budget, hire, |played: Played| {
+    let end = jobs.map(count, &cx.budget, new_worker, |played: Played| {
         summary.add_played(&played);
         cx.budget.progress(&what, summary.games);
         console.report(&played).map(drop)

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::live;
 use super::seats::{OwnPlayer, Seat};
-use crate::cli::console::{Console, Status};
+use crate::cli::console::Console;
 use crate::cli::flags::Emitting;
-use crate::error::Result;
-use crate::source::misuse;
+use crate::cli::status::Status;
+use crate::error::{Result, misuse};
 use crate::yokai::{Goals, PlanOptions, Style};
 
 #[derive(clap::Args)]

@@ -5,15 +5,16 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::seats::Seats;
-use crate::cli::console::{Console, Status};
+use crate::cli::console::Console;
 use crate::cli::exit::OnExit;
 use crate::cli::files;
 use crate::cli::flags::Solving;
 use crate::cli::journal::Journal;
 use crate::cli::prompt::{Dialogue, Typed, converse};
-use crate::error::Result;
-use crate::sat::Context;
-use crate::source::{Diagnostic, Source};
+use crate::cli::status::Status;
+use crate::command::Context;
+use crate::error::{Diagnostic, Result};
+use crate::source::Source;
 use crate::yokai::live;
 use crate::yokai::play::{Lines, Machine, PlayOptions, Sitting};
 

@@ -6,13 +6,11 @@ use std::str::FromStr;
 
 use crate::cli::child::{Program, Running};
 use crate::cli::console::Console;
-use crate::error::Result;
-use crate::report::quoted;
-use crate::sat::Context;
-use crate::source::{Diagnostic, misuse};
-use crate::yokai::Action;
+use crate::command::Context;
+use crate::error::{Diagnostic, Result, misuse};
+use crate::util::text::quoted;
 use crate::yokai::play::Machine;
-use crate::yokai::{Goals, Player, Style, Turn};
+use crate::yokai::{Action, Goals, Player, Style, Turn};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Seats {

@@ -1,6 +1,6 @@
 //! The chance of a capture within so many rounds: the slides' recursion, one pass for each round.
 
-use super::{Arena, CAUGHT, Node, ROOT, TOLERANCE, too_rough};
+use super::{Arena, CAUGHT, NodeId, ROOT, TOLERANCE, too_rough};
 use crate::budget::Budget;
 use crate::cops::fraction::Amount;
 use crate::error::Result;
@@ -11,7 +11,7 @@ impl Arena {
     pub(in crate::cops) fn within<N: Amount>(
         &self,
         rounds: usize,
-        watched: Node,
+        watched: NodeId,
         budget: &Budget,
     ) -> Result<(Vec<N>, usize)> {
         let (weights, mut values) = (self.amounts::<N>(), vec![N::whole(0); self.nodes().len()]);

@@ -11,7 +11,7 @@
 //! Each bound starts a little off the candidate, in proportion to the expected number of steps, and is
 //! then moved outwards wherever its condition fails, with rounding errors counted against it.
 
-use super::{Arena, Node};
+use super::{Arena, NodeId};
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -24,7 +24,7 @@ const MAX_PASSES: usize = 2000;
 pub(super) struct Candidate<'a> {
     pub arena: &'a Arena,
     /// Those whose chance is neither 0 nor 1.
-    pub nodes: &'a [Node],
+    pub nodes: &'a [NodeId],
     pub moves: &'a [usize],
     pub chances: &'a [f64],
     /// The expected number of steps under these moves, until the play leaves those nodes.

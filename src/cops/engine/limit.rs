@@ -13,7 +13,7 @@ use itertools::Either;
 use super::bounds::Candidate;
 use super::chain::{self, Equation};
 use super::reach::Region;
-use super::{Arena, Node, ROOT};
+use super::{Arena, NodeId, ROOT};
 use crate::budget::Budget;
 use crate::cops::Fraction;
 use crate::cops::fraction::{Amount, Figure};
@@ -33,7 +33,7 @@ const MAX_SWITCHES: usize = 1000;
 
 type Figures = Either<Vec<f64>, Vec<Fraction>>;
 
-fn figure(figures: &Figures, node: Node) -> Figure {
+fn figure(figures: &Figures, node: NodeId) -> Figure {
     figures.as_ref().either(|it| it[node].figure(), |it| it[node].figure())
 }
 
@@ -46,22 +46,22 @@ pub(in crate::cops) struct Values {
 }
 
 impl Values {
-    pub(in crate::cops) fn chance(&self, node: Node) -> Figure {
+    pub(in crate::cops) fn chance(&self, node: NodeId) -> Figure {
         figure(&self.chances, node)
     }
 
-    pub(in crate::cops) fn time(&self, node: Node) -> Option<Figure> {
+    pub(in crate::cops) fn time(&self, node: NodeId) -> Option<Figure> {
         self.is_certain[node].then(|| figure(&self.times, node))
     }
 
-    pub(in crate::cops) fn best(&self, node: Node) -> usize {
+    pub(in crate::cops) fn best(&self, node: NodeId) -> usize {
         self.moves[node]
     }
 }
 
 /// One of the two questions, on the nodes where it is open.
 struct Task<'a> {
-    nodes: Vec<Node>,
+    nodes: Vec<NodeId>,
     /// For the time: the nodes that the cops must stay among.
     certain: Option<&'a [bool]>,
 }
@@ -166,7 +166,7 @@ impl Arena {
             None => self.times(task, &mut best, MAX_SWITCHES, budget)?,
         };
         let (weights, rounding) = (self.amounts::<f64>(), self.rounding());
-        let is_close = |&node: &Node| {
+        let is_close = |&node: &NodeId| {
             let (time, cost) = (times[node], self.cost::<f64>(task, node));
             let means = [
                 self.greedy(task, node, &weights, &times).1,
@@ -182,7 +182,7 @@ impl Arena {
     }
 
     /// A round is counted at the cops' move, and the opening is none.
-    fn cost<N: Amount>(&self, task: &Task, node: Node) -> N {
+    fn cost<N: Amount>(&self, task: &Task, node: NodeId) -> N {
         N::whole((task.certain.is_some() && self.is_cops[node] && node != ROOT).into())
     }
 
@@ -190,7 +190,7 @@ impl Arena {
     fn greedy<N: Amount>(
         &self,
         task: &Task,
-        node: Node,
+        node: NodeId,
         weights: &[N],
         values: &[N],
     ) -> (usize, N) {
@@ -260,12 +260,12 @@ impl Arena {
         moves: &[usize],
         weights: &[N],
         values: &mut [N],
-        cost: impl Fn(Node) -> N,
+        cost: impl Fn(NodeId) -> N,
         budget: &Budget,
     ) -> Result<()> {
         let mut index = vec![None; values.len()];
         task.nodes.iter().enumerate().for_each(|(position, &node)| index[node] = Some(position));
-        let equation = |&node: &Node| {
+        let equation = |&node: &NodeId| {
             let mut equation =
                 Equation { constant: cost(node), exit: N::whole(0), terms: Default::default() };
             for (target, weight) in

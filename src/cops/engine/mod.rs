@@ -19,14 +19,13 @@ pub(super) use limit::{SETTLED, TOLERANCE, Values};
 use super::fraction::{Amount, sum};
 use super::{Fraction, Game, Outcome, Player};
 use crate::budget::Budget;
-use crate::error::{Error, Limit, Result};
-use crate::source::Diagnostic;
+use crate::error::{Diagnostic, Error, Limit, Result};
 
-pub(super) type Node = usize;
+pub(super) type NodeId = usize;
 
 /// All final states are this one node.
-pub(super) const CAUGHT: Node = 0;
-pub(super) const ROOT: Node = 1;
+pub(super) const CAUGHT: NodeId = 0;
+pub(super) const ROOT: NodeId = 1;
 
 /// Up to so many transitions, fractions cost little.
 const SMALL: usize = 2000;
@@ -46,15 +45,15 @@ pub(super) struct Arena {
 }
 
 /// What the nodes of an arena stand for.
-pub(super) struct Atlas<G: Game> {
+pub(super) struct StateIndex<G: Game> {
     /// Those of the nodes from `first` on. The ones before belong to the opening.
     states: IndexSet<(Player, G::State), FxBuildHasher>,
-    first: Node,
+    first: NodeId,
     pub openings: Vec<G::Action>,
 }
 
-impl<G: Game> Atlas<G> {
-    pub(super) fn node(&self, game: &G, player: Player, state: &G::State) -> Option<Node> {
+impl<G: Game> StateIndex<G> {
+    pub(super) fn node(&self, game: &G, player: Player, state: &G::State) -> Option<NodeId> {
         if game.is_final(state) {
             Some(CAUGHT)
         } else {
@@ -63,7 +62,7 @@ impl<G: Game> Atlas<G> {
     }
 
     /// The states in which the cops are to move.
-    pub(super) fn cops_states(&self) -> impl Iterator<Item = (Node, &G::State)> {
+    pub(super) fn cops_states(&self) -> impl Iterator<Item = (NodeId, &G::State)> {
         (self.first..)
             .zip(&self.states)
             .filter(|(_, (player, _))| *player == Player::Cops)
@@ -94,7 +93,7 @@ impl Arena {
         game: &G,
         start: Option<&G::State>,
         budget: &Budget,
-    ) -> Result<(Arena, Atlas<G>)> {
+    ) -> Result<(Arena, StateIndex<G>)> {
         let (names, openings): (Vec<_>, Vec<_>) = match start {
             Some(state) => (Vec::new(), vec![vec![Outcome::sure(state.clone())]]),
             None => game
@@ -106,25 +105,25 @@ impl Arena {
         if openings.is_empty() || openings.iter().any(Vec::is_empty) {
             return Err(misfit("no way to start"));
         }
-        let mut atlas = Atlas {
+        let mut state_index = StateIndex {
             states: IndexSet::default(),
             first: ROOT + 1 + openings.len(),
             openings: names,
         };
         let mut arena = Arena { moves: vec![0], draws: vec![0], ..Arena::default() };
         arena.end_node(Player::Robber);
-        (ROOT + 1..atlas.first).for_each(|node| arena.add_move([(Fraction::ONE, node)]));
+        (ROOT + 1..state_index.first).for_each(|node| arena.add_move([(Fraction::ONE, node)]));
         arena.end_node(Player::Cops);
         for alternatives in openings {
             budget.check()?;
-            arena.add_node(game, Player::Robber, alternatives, &mut atlas)?;
+            arena.add_node(game, Player::Robber, alternatives, &mut state_index)?;
         }
         while let Some((player, state)) =
-            atlas.states.get_index(arena.nodes().end - atlas.first).cloned()
+            state_index.states.get_index(arena.nodes().end - state_index.first).cloned()
         {
             budget.check()?;
             if arena.nodes().end.is_multiple_of(1 << 14) {
-                budget.progress("states", atlas.states.len() as u64);
+                budget.progress("states", state_index.states.len() as u64);
             }
             let outcomes: Vec<_> =
                 game.moves(player, &state).into_iter().map(|choice| choice.outcome).collect();
@@ -132,10 +131,10 @@ impl Arena {
                 game,
                 player,
                 if outcomes.is_empty() { vec![Outcome::sure(state)] } else { outcomes },
-                &mut atlas,
+                &mut state_index,
             )?;
         }
-        Ok((arena, atlas))
+        Ok((arena, state_index))
     }
 
     fn add_node<G: Game>(
@@ -143,7 +142,7 @@ impl Arena {
         game: &G,
         player: Player,
         outcomes: Vec<Outcome<G::State>>,
-        atlas: &mut Atlas<G>,
+        state_index: &mut StateIndex<G>,
     ) -> Result<()> {
         let next = if player == Player::Cops { Player::Robber } else { Player::Cops };
         for Outcome(draws) in outcomes {
@@ -156,7 +155,7 @@ impl Arena {
                 if game.is_final(&state) {
                     CAUGHT
                 } else {
-                    atlas.first + atlas.states.insert_full((next, state)).0
+                    state_index.first + state_index.states.insert_full((next, state)).0
                 }
             };
             self.add_move(draws.into_iter().map(|(weight, state)| (weight, node(state))));
@@ -169,7 +168,7 @@ impl Arena {
         }
     }
 
-    fn add_move(&mut self, draws: impl IntoIterator<Item = (Fraction, Node)>) {
+    fn add_move(&mut self, draws: impl IntoIterator<Item = (Fraction, NodeId)>) {
         self.targets.extend(
             draws
                 .into_iter()
@@ -183,24 +182,24 @@ impl Arena {
         self.moves.push(self.draws.len() as u32 - 1);
     }
 
-    pub(super) fn nodes(&self) -> Range<Node> {
+    pub(super) fn nodes(&self) -> Range<NodeId> {
         0..self.is_cops.len()
     }
 
     /// The nodes of one player, but for the final one.
-    fn turns(&self, of_cops: bool) -> impl Iterator<Item = Node> {
+    fn turns(&self, of_cops: bool) -> impl Iterator<Item = NodeId> {
         (ROOT..self.is_cops.len()).filter(move |&node| self.is_cops[node] == of_cops)
     }
 
     /// Moves are numbered throughout the arena.
-    fn moves(&self, node: Node) -> Range<usize> {
+    fn moves(&self, node: NodeId) -> Range<usize> {
         self.moves[node] as usize..self.moves[node + 1] as usize
     }
 
     /// Each with the number of its weight.
-    fn draws(&self, choice: usize) -> impl Iterator<Item = (Node, usize)> {
+    fn draws(&self, choice: usize) -> impl Iterator<Item = (NodeId, usize)> {
         let draws = &self.targets[self.draws[choice] as usize..self.draws[choice + 1] as usize];
-        draws.iter().map(|&(node, weight)| (node as Node, weight as usize))
+        draws.iter().map(|&(node, weight)| (node as NodeId, weight as usize))
     }
 
     pub(super) fn has_chance(&self) -> bool {

@@ -1,15 +1,15 @@
 //! Where a capture is possible, and where it is certain. Neither depends on the size of any weight.
 
-use super::{Arena, CAUGHT, Node};
+use super::{Arena, CAUGHT, NodeId};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::lists::Lists;
+use crate::util::lists::Lists;
 
 /// Nodes from which the cops can force a chance of capture, without leaving some larger set.
 pub(super) struct Region {
     pub has: Vec<bool>,
     /// Its nodes in the order found. Without chance that is the order of their capture times.
-    pub order: Vec<Node>,
+    pub order: Vec<NodeId>,
     /// For each of them, a move that brings the capture nearer: the cops' first, or the robber's last.
     pub moves: Vec<usize>,
 }
@@ -19,7 +19,7 @@ type Sources = Lists<(u32, u32)>;
 
 impl Arena {
     fn sources(&self) -> Sources {
-        let arrivals = |(node, choice): (Node, usize)| {
+        let arrivals = |(node, choice): (NodeId, usize)| {
             self.draws(choice).map(move |(target, _)| (target as u32, (node as u32, choice as u32)))
         };
         let moves = |node| self.moves(node).map(move |choice| (node, choice));
@@ -47,7 +47,7 @@ impl Arena {
             budget.check_at(done)?;
             done += 1;
             for &(node, choice) in sources.of(target as u32) {
-                let (node, choice) = (node as Node, choice as usize);
+                let (node, choice) = (node as NodeId, choice as usize);
                 if left[node] > 0
                     && within[node]
                     && !std::mem::replace(&mut is_counted[choice], true)

@@ -11,9 +11,9 @@ pub(super) use small::Small;
 use super::Moves;
 use super::squad::Squad;
 use super::table::Escapes;
+use crate::command::Context;
 use crate::error::Result;
 use crate::graph::{Graph, Vertex};
-use crate::sat::Context;
 
 /// A search for the number, which knows a lower bound however it ends.
 pub(super) struct Count<'a> {

@@ -9,7 +9,7 @@ pub(super) const MAX: usize = 16;
 type Line = [u16; MAX];
 
 fn vertices(set: u16) -> impl Iterator<Item = usize> {
-    crate::bits::members(set.into()).map(|vertex| vertex % MAX)
+    crate::util::bits::members(set.into()).map(|vertex| vertex % MAX)
 }
 
 /// Whether they win on `part`, which is connected. `near` has N[v] within it.

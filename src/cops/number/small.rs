@@ -1,8 +1,8 @@
 //! Graphs of up to 64 vertices in machine words, and the tests that settle most of them with no table.
 
 use super::pair;
-use crate::bits::members;
 use crate::graph::{Graph, Vertex};
+use crate::util::bits::members;
 
 /// How many branches one test may try. The table can always decide.
 const EFFORT: u32 = 1 << 18;

@@ -19,10 +19,10 @@ pub(super) use time::Times;
 use super::Moves;
 use super::squad::{Posts, Squad};
 use crate::budget::{Budget, Reservation};
+use crate::command::Context;
 use crate::error::{Limit, Result};
 use crate::graph::Vertex;
-use crate::report::in_bytes;
-use crate::sat::Context;
+use crate::util::text::in_bytes;
 use multisets::Multisets;
 
 /// A table with fewer cells than this is not worth a thread, or a look at the budget.
@@ -51,7 +51,7 @@ pub(super) fn reserve(bytes: f64, what: &str, budget: &Budget) -> Result<Option<
 }
 
 /// The shape of a table.
-pub(super) struct Table<'a> {
+pub(super) struct Layout<'a> {
     squad: Squad<'a>,
     budget: &'a Budget,
     threads: usize,
@@ -64,9 +64,9 @@ pub(super) struct Table<'a> {
     _room: Option<Reservation>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> Layout<'a> {
     /// It is refused before anything large is made, if two such tables would not fit.
-    fn new(squad: Squad<'a>, width: usize, cx: &'a Context) -> Result<Table<'a>> {
+    fn new(squad: Squad<'a>, width: usize, cx: &'a Context) -> Result<Layout<'a>> {
         let (stations, units) = (squad.stations(), squad.units);
         let (rows, slice) =
             (multisets(stations.len(), units), multisets(stations.len(), units - 1));
@@ -80,7 +80,7 @@ impl<'a> Table<'a> {
             );
         }
         let rows = Multisets::new(stations.len(), units, &cx.budget)?;
-        let mut table = Table {
+        let mut table = Layout {
             squad,
             budget: &cx.budget,
             threads,

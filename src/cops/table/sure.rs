@@ -1,11 +1,11 @@
 //! With no chance, a cell is one bit: can the robber still escape for so many rounds?
 
-use super::{Table, reserve};
+use super::{Layout, reserve};
 use crate::budget::Reservation;
+use crate::command::Context;
 use crate::cops::squad::{Posts, Squad};
 use crate::error::{Limit, Result, unless_too_large};
 use crate::graph::Vertex;
-use crate::sat::Context;
 
 const HEADROOM: u64 = 32 << 20;
 
@@ -17,7 +17,7 @@ struct Ages {
 }
 
 pub(in crate::cops) struct Escapes<'a> {
-    table: Table<'a>,
+    table: Layout<'a>,
     speed: usize,
     /// Where he outlasts the rounds so far, with the cops to move.
     safe: Vec<u64>,
@@ -35,7 +35,7 @@ impl<'a> Escapes<'a> {
         keeps_times: bool,
         cx: &'a Context,
     ) -> Result<Escapes<'a>> {
-        let table = Table::new(squad, squad.graph.order().div_ceil(64), cx)?;
+        let table = Layout::new(squad, squad.graph.order().div_ceil(64), cx)?;
         let (safe, replies) = (vec![0; table.cells()], vec![0; table.cells()]);
         let mut escapes = Escapes {
             table,
@@ -169,7 +169,7 @@ impl<'a> Escapes<'a> {
 /// For up to 64 rows. They are turned into a word for each vertex, so that one `or` follows an edge in all
 /// of them.
 fn robbers_move(
-    table: &Table,
+    table: &Layout,
     speed: usize,
     stations: &mut [u32],
     from: &[u64],

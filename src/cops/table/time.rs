@@ -3,7 +3,8 @@
 
 use itertools::Itertools;
 
-use super::Table;
+use super::Layout;
+use crate::command::Context;
 use crate::cops::RobberStart;
 use crate::cops::chase::Chase;
 use crate::cops::engine::{SETTLED, TOLERANCE, rounding, too_rough};
@@ -11,10 +12,9 @@ use crate::cops::fraction::Amount;
 use crate::cops::squad::Posts;
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::sat::Context;
 
 pub(in crate::cops) struct Times<'a> {
-    table: Table<'a>,
+    table: Layout<'a>,
     is_chosen: bool,
     staggers: Vec<Vec<Vertex>>,
     /// For each vertex, the chance that a trial fails.
@@ -27,7 +27,7 @@ pub(in crate::cops) struct Times<'a> {
 
 impl<'a> Times<'a> {
     pub(in crate::cops) fn new(chase: &Chase<'a>, cx: &'a Context) -> Result<Times<'a>> {
-        let table = Table::new(chase.squad, chase.squad.graph.order(), cx)?;
+        let table = Layout::new(chase.squad, chase.squad.graph.order(), cx)?;
         Ok(Times {
             is_chosen: chase.start == RobberStart::Chosen,
             staggers: chase

@@ -5,7 +5,7 @@
 use super::nodes::{Edge, Nodes};
 use crate::budget::{Budget, Reservation};
 use crate::error::{Error, Limit, Result};
-use crate::report::counted;
+use crate::util::text::counted;
 
 const MAX_NODES: usize = 1 << 26;
 /// A node, and its share of the tables, the cache and a collection.

@@ -41,7 +41,7 @@ const END: u32 = 0;
 const FEWEST_BUCKETS: usize = 8;
 
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct BddNode {
     pub variable: u32,
     /// Where false and true lead. The second is never complemented.
     pub children: [Edge; 2],
@@ -50,12 +50,12 @@ pub(super) struct Node {
 }
 
 #[derive(Clone)]
-struct Table {
+struct UniqueTable {
     buckets: Vec<u32>,
     len: usize,
 }
 
-impl Table {
+impl UniqueTable {
     #[inline]
     fn bucket(&self, [low, high]: [Edge; 2]) -> usize {
         let key = (u64::from(low.0) << 32 | u64::from(high.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -65,12 +65,12 @@ impl Table {
 
 #[derive(Clone)]
 pub(super) struct Nodes {
-    pub all: Vec<Node>,
+    pub all: Vec<BddNode>,
     /// How many are in the tables, whether or not anything leads to them.
     pub live: usize,
     /// The level of each variable, and last that of the leaf.
     pub levels: Vec<u32>,
-    tables: Vec<Table>,
+    tables: Vec<UniqueTable>,
     free: u32,
 }
 
@@ -80,8 +80,8 @@ impl Nodes {
         let count = order.len();
         let mut levels = vec![count as u32; count + 1];
         (0..).zip(order).for_each(|(level, &variable)| levels[variable as usize] = level);
-        let leaf = Node { variable: count as u32, children: [Edge::TRUE; 2], next: END };
-        let tables = vec![Table { buckets: vec![END; FEWEST_BUCKETS], len: 0 }; count];
+        let leaf = BddNode { variable: count as u32, children: [Edge::TRUE; 2], next: END };
+        let tables = vec![UniqueTable { buckets: vec![END; FEWEST_BUCKETS], len: 0 }; count];
         Nodes { all: vec![leaf], live: 0, levels, tables, free: END }
     }
 
@@ -118,7 +118,7 @@ impl Nodes {
     /// `f` with `variable` false, and with it true. `f` must not start above that variable.
     #[inline]
     pub(super) fn cofactors(&self, f: Edge, variable: u32) -> [Edge; 2] {
-        let Node { variable: tested, children: [low, high], .. } = self.all[f.node()];
+        let BddNode { variable: tested, children: [low, high], .. } = self.all[f.node()];
         if tested == variable { [low.signed_as(f), high.signed_as(f)] } else { [f, f] }
     }
 
@@ -166,7 +166,7 @@ impl Nodes {
         let table = &mut self.tables[variable as usize];
         let bucket = table.bucket(children);
         let next = std::mem::replace(&mut table.buckets[bucket], node);
-        self.all[node as usize] = Node { variable, children, next };
+        self.all[node as usize] = BddNode { variable, children, next };
         table.len += 1;
         if table.len > table.buckets.len() {
             self.resize(variable);
@@ -190,7 +190,7 @@ impl Nodes {
     /// Frees one node.
     #[inline]
     pub(super) fn remove(&mut self, node: u32) {
-        let Node { variable, children, next } = self.all[node as usize];
+        let BddNode { variable, children, next } = self.all[node as usize];
         let table = &mut self.tables[variable as usize];
         let bucket = table.bucket(children);
         let mut link = &mut table.buckets[bucket];
@@ -209,7 +209,7 @@ impl Nodes {
         &mut self,
         variable: u32,
         taken: &mut Vec<u32>,
-        chosen: impl Fn(&[Node], u32) -> bool,
+        chosen: impl Fn(&[BddNode], u32) -> bool,
     ) {
         taken.clear();
         let table = &self.tables[variable as usize];

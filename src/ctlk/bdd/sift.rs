@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::Block;
-use super::nodes::{Edge, Node, Nodes};
+use super::nodes::{BddNode, Edge, Nodes};
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -172,7 +172,7 @@ impl Sifter<'_> {
     /// Rewrites each node that tests `x` and then `y` to test `y` and then `x`.
     fn swap(&mut self, x: u32, y: u32) {
         let mut taken = std::mem::take(&mut self.scratch);
-        self.nodes.take(x, &mut taken, |all: &[Node], node| {
+        self.nodes.take(x, &mut taken, |all: &[BddNode], node| {
             let [low, high] = all[node as usize].children;
             (all[low.node()].variable == y) | (all[high.node()].variable == y)
         });

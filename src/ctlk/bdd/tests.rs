@@ -7,24 +7,24 @@ use itertools::Itertools;
 use super::{Bdd, Manager};
 use crate::budget::Budget;
 use crate::error::{Error, Limit};
-use crate::rng::Rng;
+use crate::util::rng::Rng;
 
 const VARIABLES: u32 = 8;
 const ROWS: usize = 1 << VARIABLES;
 
-type Table = Vec<bool>;
+type TruthTable = Vec<bool>;
 
-fn table(value: impl Fn(usize) -> bool) -> Table {
+fn table(value: impl Fn(usize) -> bool) -> TruthTable {
     (0..ROWS).map(value).collect()
 }
 
 /// For some values of the variables in `mask`.
-fn exists(f: &Table, mask: usize) -> Table {
+fn exists(f: &TruthTable, mask: usize) -> TruthTable {
     let kept: Vec<_> = (0..ROWS).filter(|&row| f[row]).map(|row| row & !mask).collect();
     table(|row| kept.contains(&(row & !mask)))
 }
 
-fn operate(manager: &Manager, known: &[(Bdd, Table)], rng: &mut Rng) -> (Bdd, Table) {
+fn operate(manager: &Manager, known: &[(Bdd, TruthTable)], rng: &mut Rng) -> (Bdd, TruthTable) {
     let [(f, a), (g, b)] = [(); 2].map(|()| &known[rng.below(known.len())]);
     let cube = |mask: usize| manager.cube((0..VARIABLES).filter(|bit| mask >> bit & 1 == 1));
     match rng.below(8) {
@@ -42,7 +42,7 @@ fn operate(manager: &Manager, known: &[(Bdd, Table)], rng: &mut Rng) -> (Bdd, Ta
     }
 }
 
-fn assert_equal(f: &Bdd, truth: &Table) {
+fn assert_equal(f: &Bdd, truth: &TruthTable) {
     assert_eq!(&table(|row| f.holds(&[row as u64])), truth);
     let (models, mut visited) = ((0..ROWS).filter(|&row| truth[row]).collect_vec(), Vec::new());
     f.each(|model| {

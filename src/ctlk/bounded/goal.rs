@@ -15,7 +15,7 @@ pub(super) enum Goal<'a> {
 }
 
 /// A formula that a run to some goal decides.
-pub(in crate::ctlk) struct Search<'a> {
+pub(in crate::ctlk) struct Reachability<'a> {
     pub(super) index: Option<&'a Condition>,
     pub(super) goal: Goal<'a>,
     /// How many runs a witness may have. The main one has the number 0.
@@ -24,10 +24,10 @@ pub(in crate::ctlk) struct Search<'a> {
     pub(in crate::ctlk) proves: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Reachability<'a> {
     pub(in crate::ctlk) const SCOPE: &'static str = "`--engine sat` takes only `AG p`, `!EF p` and `EF p`, where a run can show that p fails (under AG) or holds (under EF) by atoms and by what someone does not know";
 
-    pub(in crate::ctlk) fn of(property: &'a Property) -> Option<Search<'a>> {
+    pub(in crate::ctlk) fn of(property: &'a Property) -> Option<Reachability<'a>> {
         let (top, is_negated) =
             if let Property::Not(part) = property { (&**part, true) } else { (property, false) };
         let (index, end, value) = match top {
@@ -47,7 +47,7 @@ impl<'a> Search<'a> {
         };
         let mut runs = 1;
         let goal = Goal::of(end, value, &mut runs)?;
-        Some(Search { index: index.as_ref(), goal, runs, proves: value && !is_negated })
+        Some(Reachability { index: index.as_ref(), goal, runs, proves: value && !is_negated })
     }
 }
 

@@ -8,17 +8,17 @@ mod unrolling;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Recall;
 use super::compile::{Bits, Compiled};
-use super::property::Observer;
+use super::property::{Observer, Recall};
 use super::rules::{Evidence, Run};
+use crate::command::Context;
 use crate::error::{Limit, Result};
 use crate::logic::Formula;
-use crate::report::counted;
-use crate::sat::{Context, Model, Query, Solver};
+use crate::sat::{Model, Query, Solver};
 use crate::source::deeper;
+use crate::util::text::counted;
 use goal::Goal;
-pub(super) use goal::Search;
+pub(super) use goal::Reachability;
 use unrolling::Unrolling;
 
 /// `EF` needs a witness for each initial state.
@@ -26,7 +26,7 @@ const MAX_INITIAL: usize = 1_000;
 
 pub(super) struct Bounded<'a> {
     compiled: &'a Compiled<'a>,
-    search: &'a Search<'a>,
+    search: &'a Reachability<'a>,
     recall: Recall,
     bound: usize,
     cx: &'a Context,
@@ -40,7 +40,7 @@ pub(super) struct Bounded<'a> {
 impl<'a> Bounded<'a> {
     pub(super) fn new(
         compiled: &'a Compiled<'a>,
-        search: &'a Search<'a>,
+        search: &'a Reachability<'a>,
         recall: Recall,
         bound: usize,
         cx: &'a Context,

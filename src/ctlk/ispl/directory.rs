@@ -4,8 +4,9 @@ use std::cell::RefCell;
 
 use indexmap::IndexSet;
 
-use crate::report::{listed, quoted};
-use crate::source::{Diagnostic, Parsed, Span, nearest};
+use crate::error::Diagnostic;
+use crate::source::{Parsed, Span, nearest};
+use crate::util::text::{listed, quoted};
 
 const MAX_WARNINGS: usize = 10;
 

@@ -6,8 +6,9 @@ use crate::ctlk::model::{
     Assignment, Comparison, Condition, Connective, Domain, Model, Number, Operator, Symbol, Value,
     Variable,
 };
-use crate::report::quoted;
-use crate::source::{Diagnostic, Parsed, Span, deeper};
+use crate::error::Diagnostic;
+use crate::source::{Parsed, Span, deeper};
+use crate::util::text::quoted;
 
 /// Where an expression stands.
 #[derive(Clone, Copy, PartialEq, Eq)]

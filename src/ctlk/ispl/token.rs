@@ -8,9 +8,9 @@ use nom::combinator::{not, recognize, value};
 use nom::multi::many0_count;
 
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::quoted;
-use crate::source::{self, Diagnostic, Lexed, Parsed, Source, Span, is_space};
+use crate::error::{Diagnostic, Result};
+use crate::source::{self, Lexed, Parsed, Source, Span, is_space};
+use crate::util::text::quoted;
 
 const MAX_DEPTH: usize = 1_000;
 

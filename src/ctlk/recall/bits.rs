@@ -1,8 +1,8 @@
 //! A set of listed points, a bit for each.
 
-use crate::bits;
 use crate::ctlk::space::Set;
 use crate::error::Result;
+use crate::util::bits;
 
 #[derive(Clone, PartialEq)]
 pub(in crate::ctlk) struct Bits(Vec<u64>);

@@ -8,9 +8,9 @@ use crate::ctlk::bdd::Bdd;
 use crate::ctlk::space::Space;
 use crate::ctlk::symbolic::Symbolic;
 use crate::error::{Limit, Result};
-use crate::lists::Lists;
-use crate::pool::Pool;
-use crate::report::counted;
+use crate::util::lists::Lists;
+use crate::util::pool::Pool;
+use crate::util::text::counted;
 
 const MAX_POINTS: usize = 5_000_000;
 const MAX_STEPS: usize = 50_000_000;

@@ -12,10 +12,9 @@ use std::cell::OnceCell;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Recall;
 use super::bdd::Bdd;
 use super::model::{Condition, JointAction, Model, State};
-use super::property::{Knowers, Observer, Property};
+use super::property::{Knowers, Observer, Property, Recall};
 use super::space::{Set, Space};
 use super::symbolic::Symbolic;
 use crate::budget::Budget;

@@ -5,7 +5,7 @@
 use super::listing::{Step, Steps, check_size};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::pool::Pool;
+use crate::util::pool::Pool;
 
 /// The new points, in the order of their beliefs.
 pub(super) struct Refinement {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::order::Layout;
 use crate::ctlk::bdd::{Bdd, Manager};
 use crate::error::Result;
-use crate::logic::{Circuit, Formula, Node};
+use crate::logic::{Circuit, Formula, Gate};
 
 pub(super) fn fold(
     circuit: &Circuit,
@@ -25,13 +25,13 @@ pub(super) fn fold(
         let children =
             nodes[node].children().iter().map(|&child| take(&mut table, child)).collect_vec();
         let bdd = match &nodes[node] {
-            Node::True => manager.constant(true),
-            Node::Named(_) | Node::Fresh(_) => {
+            Gate::True => manager.constant(true),
+            Gate::Named(_) | Gate::Fresh(_) => {
                 manager.cube([layout.numbers[&Formula::of_node(node)]])
             }
-            Node::And(_) => manager.all(children)?,
-            Node::Xor(_) => children[0].xor(&children[1])?,
-            Node::AtLeast(..) => unreachable!("ISPL does not count"),
+            Gate::And(_) => manager.all(children)?,
+            Gate::Xor(_) => children[0].xor(&children[1])?,
+            Gate::AtLeast(..) => unreachable!("ISPL does not count"),
         };
         table.entry(node).or_default().1 = Some(bdd);
     }

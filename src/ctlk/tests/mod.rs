@@ -7,10 +7,10 @@ mod random;
 use itertools::Itertools;
 
 use super::ispl::Task;
-use super::property::{Path, Property};
-use super::{Check, CheckOptions, Engine, Recall, check};
+use super::property::{Path, Property, Recall};
+use super::{Check, CheckOptions, Engine, check};
 use crate::budget::Budget;
-use crate::sat::Context;
+use crate::command::Context;
 use crate::source::Source;
 use plain::{HORIZON, Plain};
 use random::Writer;

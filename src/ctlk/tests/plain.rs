@@ -5,9 +5,8 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use crate::ctlk::Recall;
 use crate::ctlk::model::{JointAction, Model, State};
-use crate::ctlk::property::{Index, Observer, Path, Property};
+use crate::ctlk::property::{Index, Observer, Path, Property, Recall};
 
 /// Runs are told apart for so many steps. That is exact for knowledge up to then, and for ever in
 /// a model in which nothing happens later.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::plain::HORIZON;
-use crate::rng::Rng;
+use crate::util::rng::Rng;
 
 const AGENTS: [&str; 3] = ["Environment", "Ann", "Bob"];
 

@@ -13,9 +13,9 @@ use nom::combinator::{opt, recognize, value};
 use super::{Check, Feature, Joint, Operand, Rule, Sign, Term, Test};
 use crate::budget::Budget;
 use crate::eleusis::card::{SUITS, in_letters, is_sign};
-use crate::error::Result;
-use crate::report::{listed, quoted};
-use crate::source::{Cursor, Diagnostic, Grammar, Lexed, Span, Token, is_space, nearest, tokens};
+use crate::error::{Diagnostic, Result};
+use crate::source::{Cursor, Grammar, Lexed, Span, Token, is_space, nearest, tokens};
+use crate::util::text::{listed, quoted};
 
 const MAX_DEPTH: usize = 1000;
 

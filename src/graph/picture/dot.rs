@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{CUT, Panel, Picture, Stroke};
 use crate::graph::Vertex;
-use crate::report::Escaped;
+use crate::util::text::Escaped;
 
 /// A name as an ID, in which backslashes stand for themselves. An odd number of them before a quote,
 /// or at the end, would escape that quote, so the last one is joined on as an HTML string.

@@ -8,9 +8,8 @@ use std::collections::BTreeMap;
 
 use super::{Graph, Vertex, VertexSet};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::counted;
-use crate::source::Diagnostic;
+use crate::error::{Diagnostic, Result};
+use crate::util::text::counted;
 
 /// Laying out takes time that grows with the square of this.
 const MAX_SVG: usize = 500;

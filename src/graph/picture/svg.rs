@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::layout::Point;
 use super::{CUT, INK, LINE, Panel, Picture, Stroke};
-use crate::report::Escaped;
+use crate::util::text::Escaped;
 
 /// In pixels: an edge, a vertex's radius, the margin of a panel, and the width at which a row ends.
 const EDGE: f64 = 72.0;

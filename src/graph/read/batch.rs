@@ -6,7 +6,8 @@ use std::borrow::Cow;
 use super::graph6;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::source::bytes::{Line, Lines};
+use crate::source::byte_line::Line;
+use crate::source::bytes::Lines;
 
 /// A batch ends after so many bytes.
 const BYTES: usize = 1 << 14;

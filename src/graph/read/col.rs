@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use crate::error::Result;
+use crate::command::Context;
+use crate::error::{Diagnostic, Result};
 use crate::graph::{Builder, Graph, check_size};
-use crate::report::counted;
-use crate::sat::Context;
-use crate::source::Diagnostic;
-use crate::source::bytes::{Line, Lines};
+use crate::source::byte_line::Line;
+use crate::source::bytes::Lines;
+use crate::util::text::counted;
 
 const HEADER: &str = "the header is `p edge VERTICES EDGES`";
 

@@ -12,9 +12,9 @@ use nom::multi::many0_count;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::graph::{Builder, Graph, Vertex, check_size};
-use crate::source::{Cursor, Diagnostic, Lexed, Source, Span, Token, deeper, is_space, tokens};
+use crate::source::{Cursor, Lexed, Source, Span, Token, deeper, is_space, tokens};
 
 const MAX_BRACES: usize = 1000;
 

@@ -3,11 +3,10 @@
 //! A line is a graph. Each byte is 63 plus six bits, the high bit first; the first bytes give the
 //! number of vertices.
 
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::graph::{Builder, Graph, Vertex};
-use crate::report::counted;
-use crate::source::Diagnostic;
-use crate::source::bytes::Line;
+use crate::source::byte_line::Line;
+use crate::util::text::counted;
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 

@@ -13,16 +13,16 @@ pub(super) use graph6::starts as could_be_graph6;
 pub(super) use table::{MAX_TITLE, columns};
 
 use super::Graph;
-use crate::error::Result;
-use crate::sat::Context;
+use crate::command::Context;
+use crate::error::{Diagnostic, Result, misuse};
 use crate::source::bytes::Lines;
-use crate::source::{Diagnostic, Input, Unpacked, extension, misuse};
+use crate::source::{Decompressed, Input, extension};
 
 /// The graphs of a file in graph6, sparse6, digraph6, DIMACS `.col`, DOT or CSV, or of an edge
 /// list. The first three are read as they come. An error is the last item.
 pub fn graphs<'a>(input: Input<'a>, cx: &Context) -> impl Iterator<Item = Result<Graph>> + use<'a> {
     let name = input.name().to_owned();
-    let opened = input.unpacked().and_then(|file| batches(file, &name, cx));
+    let opened = input.decompressed().and_then(|file| batches(file, &name, cx));
     let batches = opened.unwrap_or_else(|error| Box::new([Err(error)].into_iter()));
     batches
         .map_ok(Batch::into_graphs)
@@ -33,7 +33,7 @@ pub fn graphs<'a>(input: Input<'a>, cx: &Context) -> impl Iterator<Item = Result
 
 /// A graph that is not a line is labelled by `argument`.
 pub(crate) fn batches<'a>(
-    mut file: Unpacked<'a>,
+    mut file: Decompressed<'a>,
     argument: &str,
     cx: &Context,
 ) -> Result<Box<dyn Iterator<Item = Result<Batch>> + 'a>> {

@@ -2,7 +2,7 @@
 
 use super::scope::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Expr, Syntax};
-use crate::ken::{Node, Value};
+use crate::sentence::{Node, Value};
 use crate::source::deeper;
 
 impl Grounder<'_> {
@@ -57,15 +57,15 @@ impl Grounder<'_> {
             Syntax::Explicit(agent, time, operand) => self.explicit(agent, time, operand)?,
             Syntax::Now(time) => {
                 let time = self.time(Some(time))?;
-                self.store.shape(Node::Now(time))
+                self.store.sentence(Node::Now(time))
             }
             Syntax::Box(body) => {
                 let body = self.level_0(body)?;
-                self.store.shape(Node::Box(body))
+                self.store.sentence(Node::Box(body))
             }
             Syntax::Update(update, then) => {
                 let ((time, learnt), then) = (self.update(update)?, self.formula(then)?);
-                self.store.shape(Node::Update(time, learnt, then))
+                self.store.sentence(Node::Update(time, learnt, then))
             }
         };
         Ok(if formula.constant().is_some() { formula.into() } else { self.store.value_of(formula) })

@@ -4,10 +4,11 @@ use itertools::Itertools;
 
 use super::scope::Grounder;
 use crate::error::{Error, Limit};
+use crate::ken::brief;
 use crate::ken::syntax::{Expr, Syntax};
-use crate::ken::{Symbol, Value, brief};
-use crate::report::{counted, quoted};
+use crate::sentence::{Symbol, Value};
 use crate::source::nearest;
+use crate::util::text::{counted, quoted};
 
 /// How many variables, and how many calls, an error lists.
 const LISTED: usize = 8;

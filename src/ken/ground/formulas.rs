@@ -4,35 +4,34 @@
 use itertools::Itertools;
 
 use super::scope::{Grounded, Grounder, Position};
-use crate::ken::syntax::{Binder, Expr, Junction, Update};
-use crate::ken::token::Operator;
-use crate::ken::{Bound, Node, Shape, Symbol, Value};
+use crate::ken::syntax::{Binder, Expr, Junction, Operator, Update};
+use crate::sentence::{Bound, Node, Sentence, Symbol, Value};
 
 impl Junction {
     /// The operand as a conjunct: a disjunction is the negation of a conjunction of negations.
-    fn signed(self, shape: Shape) -> Shape {
-        shape.is(self == Junction::All)
+    fn signed(self, sentence: Sentence) -> Sentence {
+        sentence.is(self == Junction::All)
     }
 }
 
 impl Grounder<'_> {
     #[inline]
-    pub(super) fn formula(&mut self, expr: Expr) -> Grounded<Shape> {
-        let shape = match self.value(expr, Position::Formula)? {
-            Value::Formula(shape) => shape,
+    pub(super) fn formula(&mut self, expr: Expr) -> Grounded<Sentence> {
+        let sentence = match self.value(expr, Position::Formula)? {
+            Value::Formula(sentence) => sentence,
             other => self.as_formula(expr, other)?,
         };
         if self.spelling.is_some() {
-            self.spell(expr, shape);
+            self.spell(expr, sentence);
         }
-        Ok(shape)
+        Ok(sentence)
     }
 
-    pub(super) fn as_formula(&mut self, at: Expr, value: Value) -> Grounded<Shape> {
+    pub(super) fn as_formula(&mut self, at: Expr, value: Value) -> Grounded<Sentence> {
         let hint = match value {
-            Value::Formula(shape) => return Ok(shape),
+            Value::Formula(sentence) => return Ok(sentence),
             Value::Term(term) if self.store.head(term) != Symbol::TUPLE => {
-                return Ok(self.store.shape(Node::Atom(term)));
+                return Ok(self.store.sentence(Node::Atom(term)));
             }
             Value::Term(_) => "a tuple is no atom; to give indices, let the `(` touch a name",
             Value::Set(_) if self.program.span(at).text() == "[m]" => {
@@ -52,8 +51,8 @@ impl Grounder<'_> {
     #[inline]
     pub(super) fn condition(&mut self, expr: Expr) -> Grounded<bool> {
         match self.value(expr, Position::Value)? {
-            Value::Formula(Shape::TOP) => Ok(true),
-            Value::Formula(Shape::BOT) => Ok(false),
+            Value::Formula(Sentence::TOP) => Ok(true),
+            Value::Formula(Sentence::BOT) => Ok(false),
             other => {
                 let hint = "a condition cannot depend on atoms; for that, use `=>`";
                 Err(self.mismatch(expr, other, "`Top` or `Bot`", hint))
@@ -62,12 +61,12 @@ impl Grounder<'_> {
     }
 
     /// `a and b and …`, which stops at the first operand that decides it.
-    pub(super) fn junction(&mut self, junction: Junction, operands: &[Expr]) -> Grounded<Shape> {
+    pub(super) fn junction(&mut self, junction: Junction, operands: &[Expr]) -> Grounded<Sentence> {
         let mut conjuncts = Vec::new();
         for &operand in operands {
             match junction.signed(self.formula(operand)?) {
-                Shape::BOT => return Ok(junction.signed(Shape::BOT)),
-                Shape::TOP => {}
+                Sentence::BOT => return Ok(junction.signed(Sentence::BOT)),
+                Sentence::TOP => {}
                 conjunct => conjuncts.push(conjunct),
             }
         }
@@ -79,7 +78,7 @@ impl Grounder<'_> {
         junction: Junction,
         binder: &Binder,
         body: Expr,
-    ) -> Grounded<Shape> {
+    ) -> Grounded<Sentence> {
         if let Some(operands) = self.remembered_loop(binder, body)? {
             let conjuncts = operands.into_iter().map(|operand| junction.signed(operand)).collect();
             return self.conjunction(conjuncts).map(|all| junction.signed(all));
@@ -87,17 +86,18 @@ impl Grounder<'_> {
         let mut conjuncts = Vec::new();
         self.each(binder, &mut |grounder| {
             conjuncts.extend(
-                Some(junction.signed(grounder.formula(body)?)).filter(|&shape| shape != Shape::TOP),
+                Some(junction.signed(grounder.formula(body)?))
+                    .filter(|&sentence| sentence != Sentence::TOP),
             );
             Ok(())
         })?;
         self.conjunction(conjuncts).map(|all| junction.signed(all))
     }
 
-    fn conjunction(&mut self, mut conjuncts: Vec<Shape>) -> Grounded<Shape> {
-        conjuncts.retain(|&conjunct| conjunct != Shape::TOP);
+    fn conjunction(&mut self, mut conjuncts: Vec<Sentence>) -> Grounded<Sentence> {
+        conjuncts.retain(|&conjunct| conjunct != Sentence::TOP);
         match conjuncts[..] {
-            [] => return Ok(Shape::TOP),
+            [] => return Ok(Sentence::TOP),
             [only] => return Ok(only),
             _ => {}
         }
@@ -109,7 +109,11 @@ impl Grounder<'_> {
     }
 
     /// `a => b <=> c => d`, which groups to the right and stops at a false premise.
-    pub(super) fn arrows(&mut self, premises: &[(Expr, Operator)], last: Expr) -> Grounded<Shape> {
+    pub(super) fn arrows(
+        &mut self,
+        premises: &[(Expr, Operator)],
+        last: Expr,
+    ) -> Grounded<Sentence> {
         if let [(first, Operator::Iff)] = *premises {
             let (left, right) = (self.formula(first)?, self.formula(last)?);
             return Ok(self.store.iff(left, right));
@@ -117,31 +121,31 @@ impl Grounder<'_> {
         let mut left = Vec::new();
         let mut decided = false;
         for &(operand, operator) in premises {
-            let shape = self.formula(operand)?;
-            decided = (shape, operator) == (Shape::BOT, Operator::Implies);
+            let sentence = self.formula(operand)?;
+            decided = (sentence, operator) == (Sentence::BOT, Operator::Implies);
             if decided {
                 break;
             }
-            left.push((shape, operator));
+            left.push((sentence, operator));
         }
-        let mut disjuncts = vec![if decided { Shape::TOP } else { self.formula(last)? }];
-        for (shape, operator) in left.into_iter().rev() {
+        let mut disjuncts = vec![if decided { Sentence::TOP } else { self.formula(last)? }];
+        for (sentence, operator) in left.into_iter().rev() {
             if operator == Operator::Implies {
-                disjuncts.push(!shape);
+                disjuncts.push(!sentence);
             } else {
                 let right = self.disjunction(disjuncts)?;
-                disjuncts = vec![self.store.iff(shape, right)];
+                disjuncts = vec![self.store.iff(sentence, right)];
             }
         }
         self.disjunction(disjuncts)
     }
 
-    fn disjunction(&mut self, mut disjuncts: Vec<Shape>) -> Grounded<Shape> {
+    fn disjunction(&mut self, mut disjuncts: Vec<Sentence>) -> Grounded<Sentence> {
         disjuncts.iter_mut().for_each(|disjunct| *disjunct = !*disjunct);
         self.conjunction(disjuncts).map(|none| !none)
     }
 
-    pub(super) fn count(&mut self, bound: Bound, k: Expr, members: Expr) -> Grounded<Shape> {
+    pub(super) fn count(&mut self, bound: Bound, k: Expr, members: Expr) -> Grounded<Sentence> {
         let (k, set) = (self.integer(k)?, self.set(members)?);
         let formulas = self
             .store
@@ -155,10 +159,10 @@ impl Grounder<'_> {
     }
 
     /// The operand of a belief operator.
-    pub(super) fn level_0(&mut self, expr: Expr) -> Grounded<Shape> {
-        let shape = self.formula(expr)?;
-        if self.store.is_level_0(shape) {
-            return Ok(shape);
+    pub(super) fn level_0(&mut self, expr: Expr) -> Grounded<Sentence> {
+        let sentence = self.formula(expr)?;
+        if self.store.is_level_0(sentence) {
+            return Ok(sentence);
         }
         let hint = "`[m]`, `<m>` and `[+…]` cannot be believed or learnt; `{m}` can";
         Err(self.fault(expr, "this must be a formula of level 0", hint))
@@ -173,7 +177,7 @@ impl Grounder<'_> {
         }
     }
 
-    pub(super) fn update(&mut self, update: Update) -> Grounded<(i64, Shape)> {
+    pub(super) fn update(&mut self, update: Update) -> Grounded<(i64, Sentence)> {
         Ok((self.time(update.time)?, self.level_0(update.learnt)?))
     }
 
@@ -183,7 +187,7 @@ impl Grounder<'_> {
         agent: Expr,
         time: Option<Expr>,
         operand: Expr,
-    ) -> Grounded<Shape> {
+    ) -> Grounded<Sentence> {
         let who = match self.value(agent, Position::Value)? {
             Value::Term(term) if self.store.head(term) != Symbol::TUPLE => term,
             other => {
@@ -206,6 +210,6 @@ impl Grounder<'_> {
             (true, None) => Node::Stored(self.level_0(operand)?),
             (false, _) => Node::Thinks(who, self.time(time)?, self.level_0(operand)?),
         };
-        Ok(self.store.shape(node))
+        Ok(self.store.sentence(node))
     }
 }

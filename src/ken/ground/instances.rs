@@ -6,35 +6,15 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Theory;
+use super::named::{ActionRule, Named};
 use super::scope::{Grounded, Grounder, Position};
 use crate::error::Result;
-use crate::ken::syntax::{Expr, Origin, Role, Statement};
-use crate::ken::{Node, Shape, Store, Term, Value};
-use crate::report::quoted;
-use crate::source::{Diagnostic, Span};
+use crate::ken::syntax::{Expr, Role, Statement};
+use crate::sentence::{Node, Sentence, Term, Value};
+use crate::source::Span;
 
 /// The weights of a file's preferences add up to no more than a JSON number holds exactly.
 const MAX_TOTAL_WEIGHT: i64 = 1 << 53;
-
-/// A ground statement.
-#[derive(Clone)]
-pub(crate) struct Named {
-    pub role: Role,
-    /// For an action, the update applied to its precondition. For `#hidden`, the conjunction of
-    /// its atoms.
-    pub shape: Shape,
-    /// The priority of a belief, or the weight of a preference.
-    pub rank: i64,
-    pub term: Option<Term>,
-    origin: Rc<Origin>,
-}
-
-/// `[+time, learnt] #if rule.shape`
-pub(crate) struct ActionRule {
-    pub rule: Named,
-    pub time: i64,
-    pub learnt: Shape,
-}
 
 /// The names in use, each with the statement that has it.
 type Names<'a> = FxHashMap<Term, &'a Span>;
@@ -95,9 +75,9 @@ impl Theory {
 
     pub(crate) fn actions(&mut self) -> Result<Vec<ActionRule>> {
         let actions = self.statements(Role::Action)?;
-        let split = |action: Named| match *self.store.node(action.shape) {
-            Node::Update(time, learnt, shape) => {
-                ActionRule { rule: Named { shape, ..action }, time, learnt }
+        let split = |action: Named| match *self.store.node(action.sentence) {
+            Node::Update(time, learnt, sentence) => {
+                ActionRule { rule: Named { sentence, ..action }, time, learnt }
             }
             _ => unreachable!("an action is grounded as an update"),
         };
@@ -164,8 +144,8 @@ impl Grounder<'_> {
                     ));
                 }
             }
-            let (shape, rank) = (grounder.body(statement)?, grounder.rank(statement)?);
-            all.push(Named { role, shape, rank, term, origin: Rc::clone(origin) });
+            let (sentence, rank) = (grounder.body(statement)?, grounder.rank(statement)?);
+            all.push(Named { role, sentence, rank, term, origin: Rc::clone(origin) });
             Ok(())
         })
     }
@@ -177,22 +157,22 @@ impl Grounder<'_> {
         }
     }
 
-    fn body(&mut self, statement: &Statement) -> Grounded<Shape> {
+    fn body(&mut self, statement: &Statement) -> Grounded<Sentence> {
         if statement.role == Role::Hidden {
             return self.hidden(statement.body);
         }
-        let shape = self.formula(statement.body)?;
-        if statement.role == Role::Belief && self.store.now(shape).is_some() {
+        let sentence = self.formula(statement.body)?;
+        if statement.role == Role::Belief && self.store.now(sentence).is_some() {
             let message = "the clock cannot be given up, so it is no `#belief`";
             return Err(self.fault(statement.body, message, "make it a `#fact`"));
         }
-        let Some(update) = statement.update else { return Ok(shape) };
+        let Some(update) = statement.update else { return Ok(sentence) };
         let (time, learnt) = self.update(update)?;
-        Ok(self.store.shape(Node::Update(time, learnt, shape)))
+        Ok(self.store.sentence(Node::Update(time, learnt, sentence)))
     }
 
     /// The conjunction of a term, or of a set of terms.
-    fn hidden(&mut self, expr: Expr) -> Grounded<Shape> {
+    fn hidden(&mut self, expr: Expr) -> Grounded<Sentence> {
         let members = match self.value(expr, Position::Value)? {
             Value::Set(set) => self.store.members(set).to_vec(),
             single => vec![single],
@@ -221,56 +201,5 @@ impl Grounder<'_> {
             }
             other => Err(self.mismatch(expr, other, "a priority", "a priority is an integer")),
         }
-    }
-}
-
-impl Named {
-    /// A fact that stands in no file. Messages place it at `span`.
-    pub(crate) fn supplied(term: Term, shape: Shape, span: Span) -> Named {
-        let origin = Rc::new(Origin { line: span.line(), span, included: None, nth: 0 });
-        Named { role: Role::Fact, shape, rank: 0, term: Some(term), origin }
-    }
-
-    /// The same statement as a fact, which revision leaves alone.
-    pub(crate) fn as_fact(&self) -> Named {
-        Named { role: Role::Fact, ..self.clone() }
-    }
-
-    /// `row(2)`, or for one with no name `line 7`, `line 7.2`, `rules.ken line 7`.
-    pub(crate) fn name(&self, store: &Store) -> String {
-        let Origin { included, line, nth, .. } = &*self.origin;
-        let file = included.as_ref().map_or(String::new(), |path| format!("{path} "));
-        match self.term {
-            Some(term) => store.show(Value::Term(term)).to_string(),
-            None if *nth > 1 => format!("{file}line {line}.{nth}"),
-            None => format!("{file}line {line}"),
-        }
-    }
-
-    /// "the goal `join`"
-    pub(crate) fn described(&self, store: &Store) -> String {
-        format!("the {} {}", self.role.noun(), quoted(&self.name(store)))
-    }
-
-    /// Refuses a statement that the machine is to believe, if it cannot be believed.
-    pub(crate) fn check_level_0(&self, store: &Store) -> Result<(), Diagnostic> {
-        if store.is_level_0(self.shape) {
-            return Ok(());
-        }
-        let message = format!("{} has `[m]`, `<m>` or an update", self.described(store));
-        let noun = self.role.noun();
-        let hint = format!(
-            "a {noun} is what the machine believes, so it needs no `[m]`; `{{m}}` is allowed"
-        );
-        Err(self.span().error(message, hint))
-    }
-
-    /// `file:line`
-    pub(crate) fn place(&self) -> String {
-        format!("{}:{}", self.origin.span.source().name(), self.origin.line)
-    }
-
-    pub(crate) fn span(&self) -> &Span {
-        &self.origin.span
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Grounder;
 use crate::ken::syntax::{Extent, Program, Syntax};
-use crate::ken::{Symbol, Value};
+use crate::sentence::{Symbol, Value};
 
 /// The last result of each numbered piece of text. `None` remembers nothing.
 pub(super) struct Memo<T>(Option<FxHashMap<usize, Entry<T>>>);

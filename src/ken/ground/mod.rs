@@ -5,18 +5,18 @@
 
 mod evaluate;
 mod fault;
+mod filter;
 mod formulas;
 mod instances;
-mod loop_memo;
 mod memo;
+mod named;
 mod operators;
 mod relevance;
 mod scope;
 mod sets;
-mod sieve;
 mod theory;
 mod touist;
 
-pub(crate) use instances::{ActionRule, Named};
+pub(crate) use named::{ActionRule, Named};
 pub use theory::GroundOptions;
 pub(crate) use theory::Theory;

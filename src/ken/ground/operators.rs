@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 
 use super::scope::{Grounded, Grounder, Position};
 use crate::error::Error;
-use crate::ken::syntax::{Expr, Function};
-use crate::ken::token::Operator;
-use crate::ken::{Shape, Value};
+use crate::ken::syntax::{Expr, Function, Operator};
+use crate::sentence::{Sentence, Value};
 
 const CLOCK: &str = "the clock is tested by `now>=t` alone";
 const OVERFLOW: &str = "integers have 64 bits, and floats must be finite";
@@ -129,7 +128,7 @@ impl Grounder<'_> {
                     .ok_or_else(|| self.not_comparable(at, operator, left, right))?
             }
         };
-        Ok(Shape::from(holds).into())
+        Ok(Sentence::from(holds).into())
     }
 
     #[cold]
@@ -164,7 +163,7 @@ impl Grounder<'_> {
                 Some(Value::Int(self.store.members(set).len() as i64))
             }
             (Function::Empty, Value::Set(set)) => {
-                Some(Shape::from(self.store.members(set).is_empty()).into())
+                Some(Sentence::from(self.store.members(set).is_empty()).into())
             }
             (Function::Powerset, Value::Set(set)) => Some(self.powerset(set)?),
             (Function::Abs, Value::Int(number)) => number.checked_abs().map(Value::Int),

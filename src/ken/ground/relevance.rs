@@ -7,9 +7,8 @@
 //! Only the facts of built-in files are removed, since a mistake in a user's own must be reported.
 
 use super::Theory;
-use crate::ken::syntax::{Expr, Junction, Program, Role, Statement, Syntax};
-use crate::ken::token::Operator;
-use crate::ken::{Store, Symbol, Value};
+use crate::ken::syntax::{Expr, Junction, Operator, Program, Role, Statement, Syntax};
+use crate::sentence::{Store, Symbol, Value};
 use crate::source::deeper;
 
 impl Theory {

@@ -5,10 +5,8 @@ use std::io::Write;
 use itertools::Itertools;
 
 use super::scope::{Grounded, Grounder, Position};
-use crate::ken::store::Set;
-use crate::ken::syntax::{Binder, Expr, Syntax};
-use crate::ken::token::Operator;
-use crate::ken::{Store, Symbol, Term, Value};
+use crate::ken::syntax::{Binder, Expr, Operator, Syntax};
+use crate::sentence::{Set, Store, Symbol, Term, Value};
 use crate::source::MAX_DEPTH;
 
 const MAX_MEMBERS: usize = 5_000_000;

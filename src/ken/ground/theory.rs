@@ -4,16 +4,16 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use super::instances::Named;
 use super::memo::Memo;
+use super::named::Named;
 use super::scope::{Globals, Grounded, Grounder};
-use crate::error::{Error, Result};
+use crate::command::Context;
+use crate::error::{Diagnostic, Error, Result};
 use crate::ken::parse::Parser;
 use crate::ken::syntax::{Expr, Program, Role, Syntax};
-use crate::ken::{Shape, Store, Symbol, Value};
-use crate::report::quoted;
-use crate::sat::Context;
-use crate::source::{Diagnostic, Source, Span, nearest};
+use crate::sentence::{Sentence, Store, Symbol, Value};
+use crate::source::{Source, Span, nearest};
+use crate::util::text::quoted;
 
 const DEFINE_USAGE: &str = "write `-D name=value`, as in `-D n=12` or `-D 'C=[r,g]'`";
 
@@ -193,7 +193,7 @@ impl Theory {
     }
 
     /// Grounds a formula that is not part of the file, but sees its globals.
-    pub(crate) fn formula(&mut self, text: &Source) -> Result<Shape> {
+    pub(crate) fn formula(&mut self, text: &Source) -> Result<Sentence> {
         let expr = self.parse_expression(text)?;
         let Theory { store, program, globals, cx, .. } = self;
         Grounder::new(program, store, globals, cx).formula(expr).map_err(|error| *error)

@@ -1,9 +1,9 @@
 //! Infix operators: their levels, and how their chains group. They are TouIST's.
 
 use super::{Parsed, Parser, Token};
-use crate::ken::Value;
-use crate::ken::syntax::{Expr, Junction, Syntax};
-use crate::ken::token::{Kind, Operator};
+use crate::ken::syntax::{Expr, Junction, Operator, Syntax};
+use crate::ken::token::Kind;
+use crate::sentence::Value;
 use crate::source::{Cursor, Grammar};
 
 const ARROW: u8 = 1;

@@ -6,11 +6,11 @@ mod statement;
 
 use super::syntax::{Expr, Place, Program, Syntax};
 use super::token::{Bracket, Kind, tokens};
-use super::{Store, Symbol};
-use crate::error::Result;
-use crate::report::quoted;
-use crate::sat::Context;
-use crate::source::{Cursor, Diagnostic, Grammar, Parsed, Source};
+use crate::command::Context;
+use crate::error::{Diagnostic, Result};
+use crate::sentence::{Store, Symbol};
+use crate::source::{Cursor, Grammar, Parsed, Source};
+use crate::util::text::quoted;
 
 type Token = crate::source::Token<Kind>;
 

@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::expression::{COMPARISON, PRODUCT};
 use super::{Parsed, Parser, Token};
-use crate::ken::syntax::{Binder, Expr, Function, Junction, Syntax, Update};
-use crate::ken::token::{Bracket, Kind, Operator};
-use crate::ken::{Bound, Shape, Symbol, Value};
-use crate::report::{counted, quoted};
+use crate::ken::syntax::{Binder, Expr, Function, Junction, Operator, Syntax, Update};
+use crate::ken::token::{Bracket, Kind};
+use crate::sentence::{Bound, Sentence, Symbol, Value};
 use crate::source::Grammar;
+use crate::util::text::{counted, quoted};
 
 const BINDER: &str = "a loop reads `$i,$j in $A,$B when $i != $j`, where `when` is optional";
 
@@ -64,7 +64,7 @@ impl Parser<'_> {
         let token = self.cursor.take();
         let syntax = match kind {
             Kind::Integer | Kind::Float => Syntax::Constant(self.number(token)?),
-            Kind::Top | Kind::Bot => Syntax::Constant(Shape::from(kind == Kind::Top).into()),
+            Kind::Top | Kind::Bot => Syntax::Constant(Sentence::from(kind == Kind::Top).into()),
             Kind::Name => self.named(token)?,
             Kind::Variable => self.variable(token)?,
             Kind::Open(Bracket::Round) => return self.parenthesised(token),

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use super::{Parsed, Parser, Token};
 use crate::error::{Error, Result};
-use crate::ken::Shape;
 use crate::ken::syntax::{
-    Assignment, Binder, Def, Expr, Function, Origin, Removal, Role, Statement, Syntax, Update,
+    Assignment, Binder, Def, Expr, Function, Operator, Origin, Removal, Role, Statement, Syntax,
+    Update,
 };
-use crate::ken::token::{Bracket, Kind, Operator};
-use crate::report::{counted, quoted};
+use crate::ken::token::{Bracket, Kind};
+use crate::sentence::Sentence;
 use crate::source::{deeper, nearest};
+use crate::util::text::{counted, quoted};
 
 impl Parser<'_> {
     /// Reads a whole file. `included` is the path by which another file named it.
@@ -93,7 +94,7 @@ impl Parser<'_> {
         let precondition = if self.cursor.eat(Kind::Precondition) {
             self.expression()?
         } else {
-            self.node(Syntax::Constant(Shape::TOP.into()), opener.start)
+            self.node(Syntax::Constant(Sentence::TOP.into()), opener.start)
         };
         Ok((update, precondition))
     }

@@ -9,7 +9,7 @@ use super::{MAX_STATES, too_many_states};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::myst::facts::{Cards, Fact, Holder};
-use crate::pool::Pool;
+use crate::util::pool::Pool;
 
 /// Where a step leads if no hand goes on from there.
 pub(super) const DEAD: u32 = u32::MAX;

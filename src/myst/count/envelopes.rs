@@ -8,11 +8,11 @@ use std::mem::take;
 use rustc_hash::FxHashMap;
 
 use super::Deals;
-use crate::bits::members_of_all;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::myst::facts::Cards;
 use crate::myst::setup::Setup;
+use crate::util::bits::members_of_all;
 
 const MAX_ENVELOPES: usize = 100_000;
 
@@ -79,7 +79,7 @@ impl Deals {
         let (envelope, mut full) = (setup.envelope(), Envelopes::default());
         let mut parts = FxHashMap::from_iter([(
             Spread { states: vec![0], ways: vec![1] },
-            Envelopes { count: 1, best: self.pencil.held(envelope), deals: 0 },
+            Envelopes { count: 1, best: self.forced.held(envelope), deals: 0 },
         )]);
         for (depth, layer) in self.layers.iter().enumerate() {
             for (states, part) in parts.extract_if(|_, part| part.best.len() == setup.deck.hidden())

@@ -1,6 +1,6 @@
 //! Counting deals exactly, without listing them.
 //!
-//! The cards that a pencil cannot place are put in a good order. Each holder's facts become an
+//! The cards that a forced cannot place are put in a good order. Each holder's facts become an
 //! automaton that takes or leaves each card in turn. A deal is a path through the product of those in
 //! which just one holder takes each card. One pass backward and one forward count the paths through
 //! each edge, and so give all odds at once.
@@ -86,7 +86,7 @@ impl Layer {
 
 /// All deals that fit some facts. There is at least one.
 pub(super) struct Deals {
-    pencil: Marks,
+    forced: Marks,
     /// The last has no card.
     layers: Vec<Layer>,
     _room: Vec<Reservation>,
@@ -95,26 +95,26 @@ pub(super) struct Deals {
 impl Deals {
     /// `None` if no deal fits.
     pub(super) fn of(setup: &Setup, facts: &[Fact], budget: &Budget) -> Result<Option<Deals>> {
-        let Some(pencil) = Marks::by_pencil(setup.holders().len(), setup.deck.cards(), facts)
+        let Some(forced) = Marks::propagated(setup.holders().len(), setup.deck.cards(), facts)
         else {
             return Ok(None);
         };
-        let open = setup.deck.cards() - pencil.placed();
+        let open = setup.deck.cards() - forced.placed();
         let left = facts
             .iter()
-            .map(|fact| fact.given(pencil.0[fact.holder] - open, pencil.0[fact.holder] & open));
+            .map(|fact| fact.given(forced.0[fact.holder] - open, forced.0[fact.holder] & open));
         let left = left.filter(|fact| !fact.says_nothing()).sorted_unstable().dedup().collect_vec();
         let order = order(open, &left);
         let automaton = |holder| {
             let own = left.iter().filter(|fact| fact.holder == holder).copied().collect_vec();
-            Automaton::new(holder, &own, pencil.0[holder], &order, budget)
+            Automaton::new(holder, &own, forced.0[holder], &order, budget)
         };
         let automata: Vec<_> = setup
             .holders()
-            .filter(|&holder| pencil.0[holder].meets(open))
+            .filter(|&holder| forced.0[holder].meets(open))
             .map(automaton)
             .try_collect()?;
-        let mut deals = Deals { pencil, layers: Vec::new(), _room: Vec::new() };
+        let mut deals = Deals { forced, layers: Vec::new(), _room: Vec::new() };
         deals.explore(&automata, &order, budget)?;
         deals.count_back(budget)?;
         Ok((deals.total() > 0).then_some(deals))
@@ -195,7 +195,7 @@ impl Deals {
 
     /// For each card and holder, the number of deals in which he has it.
     pub(super) fn shares(&self, budget: &Budget) -> Result<Vec<Vec<u128>>> {
-        let (holders, placed) = (&self.pencil.0, self.pencil.placed());
+        let (holders, placed) = (&self.forced.0, self.forced.placed());
         let row = |card| {
             holders
                 .iter()

@@ -1,10 +1,11 @@
 //! Lists of cards, as players say them: `Miss Scarlett with the lead pipe in the dining room`,
 //! `sca pip din`, `s1..s4`.
 
+use crate::error::Diagnostic;
 use crate::myst::facts::Cards;
 use crate::myst::setup::Deck;
-use crate::report::quoted;
-use crate::source::{Diagnostic, Source, Word};
+use crate::source::{Source, Word};
+use crate::util::text::quoted;
 
 const FILLERS: [&str; 3] = ["with", "in", "the"];
 

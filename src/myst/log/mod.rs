@@ -6,15 +6,21 @@ mod preamble;
 
 use itertools::Itertools;
 
-pub(crate) use play::VERBS;
-pub(super) use preamble::KEYWORDS;
-
 use super::facts::{Cards, Fact, Holder};
 use super::setup::Setup;
-use crate::error::Result;
-use crate::sat::Context;
-use crate::source::{Diagnostic, Line, Source, Span};
+use crate::command::Context;
+use crate::error::{Diagnostic, Result};
+use crate::source::{Line, Source, Span};
 use preamble::Preamble;
+
+pub(crate) const VERBS: [&str; 5] = ["asks", "suggests", "accuses", "has", "lacks"];
+
+/// No card or player may have one of these names.
+pub(super) const KEYWORDS: [&str; 24] = [
+    "deck", "sort", "hide", "players", "me", "faceup", "asks", "suggests", "shows", "skipped",
+    "nobody", "someone", "accuses", "wrong", "right", "has", "lacks", "any", "of", "all", "see",
+    "envelope", "table", "public",
+];
 
 const MAX_LINES: usize = 5000;
 

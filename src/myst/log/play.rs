@@ -2,14 +2,13 @@
 
 use itertools::Itertools;
 
-use super::{Audience, Entry, KEYWORDS, Log, Pending, Show};
+use super::{Audience, Entry, KEYWORDS, Log, Pending, Show, VERBS};
+use crate::command::Context;
+use crate::error::Diagnostic;
 use crate::myst::facts::{Cards, Fact, Holder};
 use crate::myst::setup::Sort;
-use crate::report::{counted, quoted};
-use crate::sat::Context;
-use crate::source::{Diagnostic, Line, Span, Word, nearest};
-
-pub(crate) const VERBS: [&str; 5] = ["asks", "suggests", "accuses", "has", "lacks"];
+use crate::source::{Line, Span, Word, nearest};
+use crate::util::text::{counted, quoted};
 
 const QUESTION: &str =
     "after a colon, write `Bob shows`, `Bob shows Rope` or `nobody`; or `?` if you are to answer";

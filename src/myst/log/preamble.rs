@@ -3,20 +3,14 @@
 use itertools::Itertools;
 
 use super::lists::spelt_out;
-use super::{Audience, Entry, Log, VERBS};
+use super::{Audience, Entry, KEYWORDS, Log, VERBS};
+use crate::error::Diagnostic;
 use crate::myst::facts::{Cards, Fact, Holder};
 use crate::myst::setup::{Deck, Edition, PLAYERS, Setup, Sort};
-use crate::report::{counted, quoted};
-use crate::source::{Diagnostic, Line, Names, Source, Span, Word, folded, nearest};
+use crate::source::{Line, Names, Source, Span, Word, folded, nearest};
+use crate::util::text::{counted, quoted};
 
 const SETUP: [&str; 5] = ["deck", "sort", "players", "me", "faceup"];
-
-/// No card or player may have one of these names.
-pub(in crate::myst) const KEYWORDS: [&str; 24] = [
-    "deck", "sort", "hide", "players", "me", "faceup", "asks", "suggests", "shows", "skipped",
-    "nobody", "someone", "accuses", "wrong", "right", "has", "lacks", "any", "of", "all", "see",
-    "envelope", "table", "public",
-];
 
 const SIZES: &str = "give every hand's size, as in `players Ann=5 Bob=5 Cat=4 Dan=4`, or name the cards left over with `faceup`";
 
@@ -292,11 +286,11 @@ impl Preamble {
 /// Refuses a line that is no play, and starts nearly as one of the set-up does.
 fn refuse_misspelt(line: &Line) -> Result<(), Diagnostic> {
     let is_play = line.clone().take(4).any(|word| VERBS.contains(&&*word.key()));
-    let slip = line
+    let mistake = line
         .peek()
         .filter(|_| !is_play)
         .and_then(|word| Some(word.is_not("a line of the set-up", nearest(word.text(), SETUP)?)));
-    slip.map_or(Ok(()), Err)
+    mistake.map_or(Ok(()), Err)
 }
 
 fn no_players(span: &Span) -> Diagnostic {

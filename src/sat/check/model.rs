@@ -4,8 +4,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Lit, Var};
-use crate::sat::Cnf;
+use crate::logic::{Cnf, Lit, Var};
 
 /// How many faults of a kind are told, and how many literals of a clause.
 const TOLD: usize = 10;

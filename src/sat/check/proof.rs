@@ -12,8 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::steps::{Step, Steps};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::logic::Lit;
-use crate::sat::Cnf;
+use crate::logic::{Cnf, Lit};
 use crate::source::Input;
 
 /// Whether `proof` shows that `cnf` has no model and, if not, what is wrong with it.

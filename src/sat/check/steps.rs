@@ -8,10 +8,11 @@ use std::io::{self, BufRead};
 use std::ops::Range;
 
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::logic::Lit;
-use crate::source::bytes::{Line, Lines};
-use crate::source::{Diagnostic, Input, Unpacked};
+use crate::source::byte_line::Line;
+use crate::source::bytes::Lines;
+use crate::source::{Decompressed, Input};
 
 const USAGE: &str = "a step of LRAT is `ID LITERALS 0 HINTS 0` or `ID d IDS 0`. Is it cut off? \
                      If this is DRAT, `drat-trim FILE.cnf PROOF -L OUT.lrat` converts it";
@@ -27,7 +28,7 @@ pub(super) enum Steps<'a> {
 }
 
 pub(super) struct Binary<'a> {
-    file: Unpacked<'a>,
+    file: Decompressed<'a>,
     budget: Budget,
     steps: usize,
     /// The highest number of a clause of the CNF, until the first clause has been added.
@@ -37,7 +38,7 @@ pub(super) struct Binary<'a> {
 impl<'a> Steps<'a> {
     /// A proof about a CNF with so many `clauses`.
     pub(super) fn new(proof: Input<'a>, clauses: usize, budget: &Budget) -> Result<Steps<'a>> {
-        let mut file = proof.unpacked()?;
+        let mut file = proof.decompressed()?;
         if !matches!(file.start()?, [b'a' | b'd', ..]) {
             return Ok(Steps::Text(Lines::of(file, budget)?.passing()));
         }
@@ -167,6 +168,6 @@ impl Binary<'_> {
     }
 
     fn unreadable(&self, error: io::Error) -> Error {
-        Line::new(&self.file.name, 1, b"").unreadable(error, self.file.packer)
+        Line::new(&self.file.name, 1, b"").unreadable(error, self.file.compressor)
     }
 }

@@ -2,11 +2,12 @@
 //! the result file of MiniSat or Glucose.
 
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::logic::{Lit, Var};
 use crate::sat::Verdict;
-use crate::source::bytes::{Line, Lines};
-use crate::source::{Diagnostic, Input};
+use crate::source::Input;
+use crate::source::byte_line::Line;
+use crate::source::bytes::Lines;
 
 #[derive(Default)]
 pub(crate) struct Output {

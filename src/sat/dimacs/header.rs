@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Format;
-use crate::report::quoted;
-use crate::source::Diagnostic;
-use crate::source::bytes::Line;
+use crate::error::Diagnostic;
+use crate::source::byte_line::Line;
+use crate::util::text::quoted;
 
 pub(super) struct Header {
     pub line: Line,

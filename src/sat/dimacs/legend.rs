@@ -13,7 +13,7 @@
 use itertools::Itertools;
 
 use crate::logic::Lit;
-use crate::source::bytes::Line;
+use crate::source::byte_line::Line;
 
 /// What an entry tells of. It is the key under which `sat check` lists the entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

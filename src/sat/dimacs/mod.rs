@@ -17,9 +17,8 @@ pub(crate) use legend::{Entry, Kind, Note};
 pub(crate) use legend::{Legend, Topic};
 pub use read::ReadOptions;
 
-use super::cnf::Cnf;
-use crate::logic::{Lit, Var};
-use crate::source::{Diagnostic, misuse};
+use crate::error::{Diagnostic, misuse};
+use crate::logic::{Cnf, Lit, Var};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {

@@ -10,12 +10,13 @@ use serde::Deserialize;
 use super::header::Header;
 use super::{Dimacs, Format, Note, Weight};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::logic::{Lit, Var};
-use crate::report::counted;
-use crate::sat::{Cnf, Context};
-use crate::source::bytes::{Line, Lines};
-use crate::source::{Diagnostic, Input};
+use crate::command::Context;
+use crate::error::{Diagnostic, Result};
+use crate::logic::{Cnf, Lit, Var};
+use crate::source::Input;
+use crate::source::byte_line::Line;
+use crate::source::bytes::Lines;
+use crate::util::text::counted;
 
 /// What CaDiCaL takes for each variable, used or not.
 const BYTES_A_VARIABLE: u64 = 180;

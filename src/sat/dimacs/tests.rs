@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::{Dimacs, Format, ReadOptions, Weight};
 use crate::budget::Budget;
+use crate::command::Context;
 use crate::error::{Error, Limit, Result};
-use crate::sat::Context;
 use crate::source::Input;
 
 fn read_as(format: Format, relaxed: bool, bytes: &[u8]) -> Result<Dimacs> {
@@ -83,7 +83,7 @@ fn faulty_files_are_refused_with_place_and_cure() {
         (b"c p show 3 0\np cnf 2 0\n", (1, 10), "does not declare"),
         (b"1\0 \0", (1, 1), "UTF-16"),
         (b"p cnf 1 1\r\n\r\nx\r\n", (3, 1), "XOR"),
-        (&gzip(&gzip(b"p cnf 0 0")), (1, 1), "packed twice"),
+        (&gzip(&gzip(b"p cnf 0 0")), (1, 1), "compressed twice"),
     ] {
         let Err(Error::Input(error)) = read(bytes) else { panic!("{}", bytes.escape_ascii()) };
         assert_eq!((error.line().unwrap(), error.column().unwrap()), place, "{error}");
@@ -146,19 +146,19 @@ fn both_weighted_forms_are_read() {
 }
 
 fn gzip(text: &[u8]) -> Vec<u8> {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    packer.write_all(text).and_then(|()| packer.finish()).unwrap()
+    let mut compressor = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    compressor.write_all(text).and_then(|()| compressor.finish()).unwrap()
 }
 
 fn xz(text: &[u8]) -> Vec<u8> {
-    let mut packer =
+    let mut compressor =
         lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
-    packer.write_all(text).and_then(|()| packer.finish()).unwrap()
+    compressor.write_all(text).and_then(|()| compressor.finish()).unwrap()
 }
 
 fn bzip2(text: &[u8]) -> Vec<u8> {
-    let mut packer = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
-    packer.write_all(text).and_then(|()| packer.finish()).unwrap()
+    let mut compressor = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    compressor.write_all(text).and_then(|()| compressor.finish()).unwrap()
 }
 
 /// A pipe that gives one byte at a time.

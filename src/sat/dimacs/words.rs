@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use crate::error::Diagnostic;
 use crate::logic::Lit;
-use crate::report::quoted;
-use crate::source::Diagnostic;
-use crate::source::bytes::Line;
+use crate::source::byte_line::Line;
+use crate::util::text::quoted;
 
 impl Line {
     /// A word of digits, which may be too large for [`integer`](Self::integer). A huge one saturates.

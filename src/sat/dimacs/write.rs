@@ -5,9 +5,8 @@ use std::fmt::{self, Display};
 use itertools::Itertools;
 
 use super::{Dimacs, Format, Legend, Weight};
-use crate::logic::Lit;
-use crate::report::Escaped;
-use crate::sat::cnf::Cnf;
+use crate::logic::{Cnf, Lit};
+use crate::util::text::Escaped;
 
 /// Some tools read a comment into a buffer of 1,000 bytes. This leaves room for what leads a text.
 const MAX_TEXT: usize = 600;

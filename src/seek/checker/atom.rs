@@ -10,7 +10,7 @@ use crate::graph::Vertex;
 use crate::logic::Formula;
 use crate::seek::board::Player;
 use crate::seek::formula::{Atom, Group, Relation};
-use crate::seek::meter::Turn;
+use crate::seek::fuel::Turn;
 
 /// Up to this many players on known vertices are looked at one by one.
 const FEW: usize = 16;
@@ -100,7 +100,11 @@ impl Evaluator<'_> {
         let key = Crowd {
             some,
             movers,
-            state: State { hider: if has_hider { state.hider } else { 0 }, minds: 0, ..state },
+            state: State {
+                hider: if has_hider { state.hider } else { 0 },
+                belief_states: 0,
+                ..state
+            },
         };
         if let Some(&crowd) = self.crowds.get(&key) {
             return Ok(crowd);

@@ -10,11 +10,11 @@ use super::{Evaluator, Junction, Place, Spot, State};
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::graph::Vertex;
 use crate::logic::Formula;
-use crate::report::counted;
 use crate::seek::board::Player;
 use crate::seek::formula::{Group, Id, Needs};
-use crate::seek::meter::Turn;
+use crate::seek::fuel::Turn;
 use crate::source::deeper;
+use crate::util::text::counted;
 
 /// About what a state of a belief takes while that is being built, apart from its seekers.
 const BYTES_A_STATE: u64 = 100;
@@ -32,7 +32,8 @@ pub(super) struct Update {
 
 impl Evaluator<'_> {
     fn belief(&self, group: Group, state: State) -> u32 {
-        let mind = self.minds.get(state.minds).iter().find(|(owner, _)| *owner == group);
+        let mind =
+            self.belief_states.get(state.belief_states).iter().find(|(owner, _)| *owner == group);
         mind.expect("a state holds the beliefs that its formula needs").1
     }
 
@@ -79,21 +80,30 @@ impl Evaluator<'_> {
         movers: Option<Group>,
     ) -> Turn<State> {
         Ok(State {
-            minds: if needs == 0 { 0 } else { deeper(|| self.minds_after(state, needs, movers))? },
+            belief_states: if needs == 0 {
+                0
+            } else {
+                deeper(|| self.belief_states_after(state, needs, movers))?
+            },
             ..state
         })
     }
 
-    fn minds_after(&mut self, state: State, needs: Needs, movers: Option<Group>) -> Turn<u32> {
-        let mut minds = Vec::new();
+    fn belief_states_after(
+        &mut self,
+        state: State,
+        needs: Needs,
+        movers: Option<Group>,
+    ) -> Turn<u32> {
+        let mut belief_states = Vec::new();
         for &(group, needs) in self.tree.beliefs(needs) {
             let since = movers.map(|movers| (self.belief(group, state), movers));
             let update = Update { group, needs, since, observed: self.observed(group, state) };
             let belief =
                 self.updates.get(&update).copied().map_or_else(|| self.updated(update), Ok)?;
-            minds.push((group, belief));
+            belief_states.push((group, belief));
         }
-        Ok(self.minds.intern(&minds))
+        Ok(self.belief_states.intern(&belief_states))
     }
 
     fn observed(&mut self, group: Group, state: State) -> State {
@@ -189,7 +199,7 @@ impl Evaluator<'_> {
                 if possible != Formula::FALSE {
                     let next = State {
                         cuts: update.observed.cuts,
-                        minds: world.minds,
+                        belief_states: world.belief_states,
                         ..self.state_of(&spots.iter().map(|spot| spot.0).collect_vec())
                     };
                     let next =
@@ -214,7 +224,7 @@ impl Evaluator<'_> {
             if states == u64::MAX { "over " } else { "" },
             counted(states, "position")
         );
-        let limit = match up_to_limit(self.meter.budget.reserve(bytes, &what))? {
+        let limit = match up_to_limit(self.fuel.budget.reserve(bytes, &what))? {
             Ok(_) if states <= u32::MAX.into() => return Ok(()),
             Ok(_) => format!("{what} is too large"),
             Err(limit) => limit.to_string(),

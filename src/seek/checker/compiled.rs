@@ -3,12 +3,13 @@
 use super::transcript::Transcript;
 use super::{Evaluator, Mode, Movers, Question};
 use crate::budget::Budget;
+use crate::command::Context;
 use crate::error::{Error, Limit, Result};
 use crate::graph::Vertex;
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Encoding, Solver};
+use crate::sat::{Encoding, Solver};
 use crate::seek::board::Board;
-use crate::seek::formula::{Node, Tree};
+use crate::seek::formula::{Subformula, Tree};
 
 pub(in crate::seek) struct Compiled<'a> {
     evaluator: Evaluator<'a>,
@@ -32,7 +33,7 @@ impl<'a> Compiled<'a> {
         evaluator.first_move = Some(first);
         let holds = evaluator.unhurried(|it| it.answer(opening))?;
         // A mover at a dead end settles the answer before the move has got its variables.
-        if let Node::Move { all, movers, .. } = *evaluator.tree.node(first.node)
+        if let Subformula::Move { all, movers, .. } = *evaluator.tree.node(first.node)
             && all != first.want
         {
             let movers = Movers { group: movers, moved: 0 };
@@ -51,7 +52,9 @@ impl<'a> Compiled<'a> {
         &self,
     ) -> Option<impl Iterator<Item: Iterator<Item = (Vertex, Formula)>>> {
         let (evaluator, opening) = (&self.evaluator, self.evaluator.plain(self.opening));
-        let Node::Move { movers, .. } = *evaluator.tree.node(opening.node) else { return None };
+        let Subformula::Move { movers, .. } = *evaluator.tree.node(opening.node) else {
+            return None;
+        };
         let are_seekers =
             evaluator.tree.group(movers).iter().copied().eq(evaluator.board.seekers());
         let state = *evaluator.choices.get(&opening).filter(|_| are_seekers)?;

@@ -11,26 +11,27 @@
 mod atom;
 mod belief;
 mod compiled;
+mod decider;
 mod moves;
 mod play;
-mod race;
+mod portfolio;
 mod transcript;
 
 use rustc_hash::FxHashMap;
 
 pub(super) use compiled::Compiled;
 pub(super) use play::Act;
-pub(super) use race::Race;
+pub(super) use portfolio::Portfolio;
 
 use super::board::{Board, HIDER, Player};
-use super::formula::{Group, Id, Node, Tree};
-use super::meter::{Meter, Turn, outcome};
+use super::formula::{Group, Id, Subformula, Tree};
+use super::fuel::{Fuel, Turn, outcome};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::Vertex;
 use crate::logic::{Circuit, Formula};
-use crate::pool::Pool;
 use crate::source::deeper;
+use crate::util::pool::Pool;
 
 /// About what a gate takes, with its clauses in a solver.
 const BYTES_A_GATE: usize = 100;
@@ -59,7 +60,7 @@ struct State {
     hider: Place,
     team: u32,
     cuts: u32,
-    minds: u32,
+    belief_states: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,7 +83,7 @@ struct Evaluator<'a> {
     board: &'a Board,
     tree: &'a Tree,
     mode: Mode,
-    meter: Meter,
+    fuel: Fuel,
     circuit: Circuit,
     /// The variables in the order made, each with whether the opponent chooses it.
     variables: Vec<(Formula, bool)>,
@@ -95,7 +96,7 @@ struct Evaluator<'a> {
     /// Edges that were removed, in order.
     cuts: Pool<(Vertex, Vertex)>,
     /// For some groups, the number of a belief.
-    minds: Pool<(Group, u32)>,
+    belief_states: Pool<(Group, u32)>,
     /// The states that a group cannot rule out, each under a condition. They have plain vertices for
     /// places, and no cuts, since those are public.
     beliefs: Pool<(State, Formula)>,
@@ -147,14 +148,24 @@ impl Junction {
 
 impl<'a> Evaluator<'a> {
     fn new(board: &'a Board, tree: &'a Tree, mode: Mode, budget: &Budget) -> Evaluator<'a> {
-        let (places, teams, cuts, minds, beliefs, answers, choices, crowds, updates, scratch) =
-            Default::default();
-        let (meter, circuit, variables) = (Meter::new(budget), Circuit::new(), Vec::new());
+        let (
+            places,
+            teams,
+            cuts,
+            belief_states,
+            beliefs,
+            answers,
+            choices,
+            crowds,
+            updates,
+            scratch,
+        ) = Default::default();
+        let (fuel, circuit, variables) = (Fuel::new(budget), Circuit::new(), Vec::new());
         Evaluator {
             board,
             tree,
             mode,
-            meter,
+            fuel,
             circuit,
             variables,
             gates: 0,
@@ -162,7 +173,7 @@ impl<'a> Evaluator<'a> {
             places,
             teams,
             cuts,
-            minds,
+            belief_states,
             beliefs,
             answers,
             choices,
@@ -176,7 +187,7 @@ impl<'a> Evaluator<'a> {
 
     /// Works with no end to the turn.
     fn unhurried<T>(&mut self, work: impl FnOnce(&mut Self) -> Turn<T>) -> Result<T> {
-        self.meter.start_turn(u64::MAX);
+        self.fuel.start_turn(u64::MAX);
         Ok(outcome(work(self))?.expect("this turn has no end"))
     }
 
@@ -228,7 +239,7 @@ impl<'a> Evaluator<'a> {
         let new_gates = gates - std::mem::replace(&mut self.gates, gates);
         let new_views =
             self.board.viewed.get() - std::mem::replace(&mut self.viewed, self.board.viewed.get());
-        if self.meter.spend(steps + STEPS_A_GATE * new_gates + new_views) {
+        if self.fuel.spend(steps + STEPS_A_GATE * new_gates + new_views) {
             self.poll()
         } else {
             Ok(())
@@ -243,14 +254,14 @@ impl<'a> Evaluator<'a> {
             + self.places.bytes()
             + self.teams.bytes()
             + self.cuts.bytes()
-            + self.minds.bytes()
+            + self.belief_states.bytes()
             + self.beliefs.bytes();
         let entries = self.answers.capacity()
             + self.choices.capacity()
             + self.crowds.capacity()
             + self.updates.capacity();
         let what = if self.mode == Mode::Search { "the search" } else { "the circuit" };
-        self.meter.poll(
+        self.fuel.poll(
             pools + entries * size_of::<(Question, Formula)>() + self.gates * BYTES_A_GATE,
             what,
         )
@@ -266,8 +277,8 @@ impl<'a> Evaluator<'a> {
     fn plain(&self, Question { node, want, moved, mut state }: Question) -> Question {
         let (node, want) = self.tree.unsigned(node, want);
         if self.tree.needs(node) == 0 {
-            state.minds = 0;
-        } else if let Node::Knows(..) = self.tree.node(node) {
+            state.belief_states = 0;
+        } else if let Subformula::Knows(..) = self.tree.node(node) {
             (state.hider, state.team) = (0, 0);
         }
         Question { node, want, moved, state }
@@ -283,8 +294,8 @@ impl<'a> Evaluator<'a> {
         let (tree, question @ Question { node, want, state, .. }) =
             (self.tree, self.plain(question));
         match *tree.node(node) {
-            Node::Atom(atom) => Ok(self.reach(atom, Movers::default(), state)?.is(want)),
-            Node::Junction { all, ref parts } => deeper(|| {
+            Subformula::Atom(atom) => Ok(self.reach(atom, Movers::default(), state)?.is(want)),
+            Subformula::Junction { all, ref parts } => deeper(|| {
                 let mut junction = Junction::new(all == want);
                 for &part in parts {
                     if junction.add(self.ask(part, want, state)?) {
@@ -310,7 +321,7 @@ impl<'a> Evaluator<'a> {
         question @ Question { node, want, moved, state }: Question,
     ) -> Turn<Formula> {
         match *self.tree.node(node) {
-            Node::Iff(a, b) => {
+            Subformula::Iff(a, b) => {
                 let mut either = Junction::new(false);
                 for value in [true, false] {
                     let first = self.ask(a, value, state)?;
@@ -325,13 +336,15 @@ impl<'a> Evaluator<'a> {
                 }
                 Ok(either.finish(&self.circuit))
             }
-            Node::Move { all, movers, then } => {
+            Subformula::Move { all, movers, then } => {
                 self.after_move(question, all == want, Movers { group: movers, moved }, then)
             }
-            Node::Cut { all, then } => self.after_cut(all == want, then, want, state),
-            Node::Knows(group, known) => self.knows(group, known, want, state),
-            Node::Locates(group, player) => Ok(self.locates(group, player, state).is(want)),
-            Node::Atom(_) | Node::Not(_) | Node::Junction { .. } => self.evaluate(question),
+            Subformula::Cut { all, then } => self.after_cut(all == want, then, want, state),
+            Subformula::Knows(group, known) => self.knows(group, known, want, state),
+            Subformula::Locates(group, player) => Ok(self.locates(group, player, state).is(want)),
+            Subformula::Atom(_) | Subformula::Not(_) | Subformula::Junction { .. } => {
+                self.evaluate(question)
+            }
         }
     }
 }

@@ -6,8 +6,8 @@ use super::{BYTES_A_GATE, Evaluator, Junction, Mode, Movers, Place, Question, Sp
 use crate::graph::Vertex;
 use crate::logic::Formula;
 use crate::seek::board::{HIDER, Player};
-use crate::seek::formula::{Atom, Id, Node};
-use crate::seek::meter::Turn;
+use crate::seek::formula::{Atom, Id, Subformula};
+use crate::seek::fuel::Turn;
 
 /// Copying this many places counts as one step.
 const PLACES_A_STEP: usize = 4;
@@ -108,7 +108,7 @@ impl<'a> Evaluator<'a> {
         // After a limit the place is of no use, and the caller says so.
         for (from, there) in self
             .spots(place)
-            .take_while(|_| picked.len() < MANY_EXITS || self.meter.budget.check().is_ok())
+            .take_while(|_| picked.len() < MANY_EXITS || self.fuel.budget.check().is_ok())
         {
             let degree = self.degree(from, cuts);
             for (index, to) in self.exits(from, cuts).enumerate() {
@@ -157,11 +157,11 @@ impl<'a> Evaluator<'a> {
         let spots =
             players.iter().flat_map(|&player| self.spots(self.place(question.state, player)));
         let arcs: usize = spots.map(|(from, _)| self.board.graph.successors(from).len()).sum();
-        self.meter.budget.reserve((arcs * BYTES_A_GATE) as u64, "the circuit").map(drop)?;
+        self.fuel.budget.reserve((arcs * BYTES_A_GATE) as u64, "the circuit").map(drop)?;
         let state = self.after(question.state, players, |this, player, place| {
             this.by_choice(player, place, cuts, is_opponents)
         })?;
-        self.meter.budget.check()?;
+        self.fuel.budget.check()?;
         self.choices.insert(question, state);
         self.note_choice(players, state);
         Ok(state)
@@ -172,7 +172,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn target(&self, for_all: bool, then: Id, want: bool) -> Option<Atom> {
         let (then, want) = self.tree.unsigned(then, want);
         match *self.tree.node(then) {
-            Node::Atom(atom) if want != for_all => Some(atom),
+            Subformula::Atom(atom) if want != for_all => Some(atom),
             _ => None,
         }
     }

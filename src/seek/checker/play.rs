@@ -6,15 +6,15 @@
 
 use itertools::Itertools;
 
-use super::race::Decider;
+use super::decider::Decider;
 use super::{Evaluator, Mode, Movers, Question, State};
 use crate::error::{Error, Result};
 use crate::graph::Vertex;
 use crate::logic::Formula;
 use crate::sat::Model;
 use crate::seek::board::Player;
-use crate::seek::formula::{Atom, Id, Node};
-use crate::seek::meter::Turn;
+use crate::seek::formula::{Atom, Id, Subformula};
+use crate::seek::fuel::Turn;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::seek) enum Act {
@@ -78,27 +78,27 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.decider.evaluator.plain(question);
             let about = |node, want| Question { node, want, moved: 0, state };
             next = match *tree.node(node) {
-                Node::Atom(_) => {
+                Subformula::Atom(_) => {
                     let real = Question { state: self.real(state), ..question };
                     return if self.is_yes(real)? { Ok(()) } else { Err(unexplained()) };
                 }
                 _ if !tree.has_moves(node) => None,
                 // All parts settle it, and one with moves has most to show.
-                Node::Junction { all, ref parts } if all == want => {
+                Subformula::Junction { all, ref parts } if all == want => {
                     parts.iter().find(|&&part| tree.has_moves(part)).map(|&part| about(part, want))
                 }
-                Node::Junction { ref parts, .. } => {
+                Subformula::Junction { ref parts, .. } => {
                     Some(self.first_yes(parts.iter(), |_, &&part| Ok(about(part, want)))?.1)
                 }
-                Node::Iff(a, b) => {
+                Subformula::Iff(a, b) => {
                     let value = self.iff_side(a, b, want, state)?;
                     Some(if tree.has_moves(a) { about(a, value) } else { about(b, value == want) })
                 }
-                Node::Move { all, movers, then } => {
+                Subformula::Move { all, movers, then } => {
                     self.moved(question, all == want, Movers { group: movers, moved: 0 }, then)?
                 }
-                Node::Cut { all, then } => self.cut(question, all == want, then)?,
-                Node::Not(_) | Node::Knows(..) | Node::Locates(..) => None,
+                Subformula::Cut { all, then } => self.cut(question, all == want, then)?,
+                Subformula::Not(_) | Subformula::Knows(..) | Subformula::Locates(..) => None,
             };
         }
         Ok(())
@@ -204,12 +204,19 @@ impl<'w, 'a> Walk<'w, 'a> {
         let (tree, question) =
             (self.decider.evaluator.tree, self.decider.evaluator.plain(question));
         match *tree.node(question.node) {
-            Node::Junction { all, ref parts } if all != question.want => match parts.first() {
-                Some(&node) if matches!(tree.node(tree.unsigned(node, true).0), Node::Atom(_)) => {
-                    self.is_yes(Question { node, ..question })
+            Subformula::Junction { all, ref parts } if all != question.want => {
+                match parts.first() {
+                    Some(&node)
+                        if matches!(
+                            tree.node(tree.unsigned(node, true).0),
+                            Subformula::Atom(_)
+                        ) =>
+                    {
+                        self.is_yes(Question { node, ..question })
+                    }
+                    _ => Ok(false),
                 }
-                _ => Ok(false),
-            },
+            }
             _ => Ok(false),
         }
     }

@@ -12,8 +12,8 @@ use crate::graph::field;
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Legend, Topic};
 use crate::seek::board::{Player, player_name};
-use crate::seek::formula::Node;
-use crate::seek::meter::Turn;
+use crate::seek::formula::Subformula;
+use crate::seek::fuel::Turn;
 
 #[derive(Default)]
 pub(super) struct Transcript {
@@ -81,12 +81,16 @@ impl Evaluator<'_> {
             let (circuit, mut no_earlier) = (&self.circuit, Formula::TRUE);
             let parts = parts.into_iter().filter_map(|(holds, number)| {
                 let condition = match *self.tree.node(question.node) {
-                    Node::Junction { all, .. } | Node::Cut { all, .. } if all != question.want => {
+                    Subformula::Junction { all, .. } | Subformula::Cut { all, .. }
+                        if all != question.want =>
+                    {
                         let is_first = circuit.and([no_earlier, holds]);
                         no_earlier = circuit.and([no_earlier, !holds]);
                         is_first
                     }
-                    Node::Junction { .. } | Node::Cut { .. } | Node::Move { .. } => Formula::TRUE,
+                    Subformula::Junction { .. }
+                    | Subformula::Cut { .. }
+                    | Subformula::Move { .. } => Formula::TRUE,
                     _ => holds,
                 };
                 Some((condition, number?))

@@ -8,9 +8,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::board::{Board, Player};
 use crate::graph::Vertex;
-use crate::pool::Pool;
+use crate::util::pool::Pool;
 
-/// The number of a [`Node`].
+/// The number of a [`Subformula`].
 pub(super) type Id = u32;
 
 /// The number of a sorted list of players.
@@ -21,7 +21,7 @@ pub(super) type Group = u32;
 pub(super) type Needs = u32;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum Subformula {
     Atom(Atom),
     Not(Id),
     /// An `and` if `all`, else an `or`. With no parts these are `true` and `false`.
@@ -98,7 +98,7 @@ struct Summary {
 
 #[derive(Default)]
 pub(super) struct Tree {
-    nodes: IndexSet<Node, FxBuildHasher>,
+    nodes: IndexSet<Subformula, FxBuildHasher>,
     summaries: Vec<Summary>,
     groups: Pool<Player>,
     needs: Pool<(Group, Needs)>,
@@ -107,7 +107,7 @@ pub(super) struct Tree {
 
 impl Tree {
     #[inline]
-    pub(super) fn node(&self, id: Id) -> &Node {
+    pub(super) fn node(&self, id: Id) -> &Subformula {
         &self.nodes[id as usize]
     }
 
@@ -133,7 +133,7 @@ impl Tree {
     /// The node under any `Not`s, and the value that it has when `id` has `value`.
     #[inline]
     pub(super) fn unsigned(&self, mut id: Id, mut value: bool) -> (Id, bool) {
-        while let Node::Not(inner) = *self.node(id) {
+        while let Subformula::Not(inner) = *self.node(id) {
             (id, value) = (inner, !value);
         }
         (id, value)
@@ -147,13 +147,13 @@ impl Tree {
             && groups.into_iter().all(|group| self.group(group) == other.group(group))
     }
 
-    fn add(&mut self, node: Node) -> Id {
+    fn add(&mut self, node: Subformula) -> Id {
         let (parts, moves) = match &node {
-            Node::Atom(_) | Node::Locates(..) => (Vec::new(), false),
-            Node::Not(part) | Node::Knows(_, part) => (vec![*part], false),
-            Node::Move { then, .. } | Node::Cut { then, .. } => (vec![*then], true),
-            Node::Junction { parts, .. } => (parts.to_vec(), false),
-            Node::Iff(a, b) => (vec![*a, *b], false),
+            Subformula::Atom(_) | Subformula::Locates(..) => (Vec::new(), false),
+            Subformula::Not(part) | Subformula::Knows(_, part) => (vec![*part], false),
+            Subformula::Move { then, .. } | Subformula::Cut { then, .. } => (vec![*then], true),
+            Subformula::Junction { parts, .. } => (parts.to_vec(), false),
+            Subformula::Iff(a, b) => (vec![*a, *b], false),
         };
         let mut summary = Summary { has_moves: moves, ..Summary::default() };
         for part in parts {
@@ -164,7 +164,7 @@ impl Tree {
                 has_moves: summary.has_moves || has_moves,
             };
         }
-        if let Node::Knows(group, _) | Node::Locates(group, _) = node {
+        if let Subformula::Knows(group, _) | Subformula::Locates(group, _) = node {
             (summary.needs, summary.has_moves) =
                 (self.needs.intern(&[(group, summary.needs)]), false);
         }

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 
 use super::token::{Kind, blanks, no_token, token};
-use super::{Atom, Group, Id, Node, Relation, Tree};
+use super::{Atom, Group, Id, Relation, Subformula, Tree};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::{listed, quoted};
+use crate::error::{Diagnostic, Result};
 use crate::seek::board::{Board, HIDER, Player};
-use crate::source::{Cursor, Diagnostic, Grammar, MAX_DEPTH, Span, Token, nearest, tokens};
+use crate::source::{Cursor, Grammar, MAX_DEPTH, Span, Token, nearest, tokens};
+use crate::util::text::{listed, quoted};
 
 const MAX_POWER: usize = 1000;
 
@@ -73,7 +73,7 @@ impl Grammar for Reader<'_> {
             Kind::Not => {
                 self.cursor.take();
                 let inner = self.nested(Self::operand)?;
-                self.add(Node::Not(inner))
+                self.add(Subformula::Not(inner))
             }
             Kind::Sign('<' | '[') => {
                 let (operator, then) = (self.operator()?, self.nested(Self::operand)?);
@@ -102,14 +102,14 @@ impl Grammar for Reader<'_> {
         if kind == Kind::Iff {
             return parts[1..]
                 .iter()
-                .try_fold(first, |left, &right| self.add(Node::Iff(left, right)));
+                .try_fold(first, |left, &right| self.add(Subformula::Iff(left, right)));
         }
         if kind == Kind::Implies {
             for premise in parts.iter_mut().dropping_back(1) {
-                *premise = self.add(Node::Not(*premise))?;
+                *premise = self.add(Subformula::Not(*premise))?;
             }
         }
-        self.add(Node::Junction { all: kind == Kind::And, parts: parts.into() })
+        self.add(Subformula::Junction { all: kind == Kind::And, parts: parts.into() })
     }
 }
 
@@ -126,7 +126,7 @@ impl Reader<'_> {
         }
     }
 
-    fn add(&mut self, node: Node) -> Result<Id, Diagnostic> {
+    fn add(&mut self, node: Subformula) -> Result<Id, Diagnostic> {
         let id = self.tree.add(node);
         if self.tree.summaries[id as usize].depth > MAX_DEPTH {
             let message = "with its powers written out, this is nested over 10,000 levels deep";
@@ -151,7 +151,7 @@ impl Reader<'_> {
 
     fn prefixed(&mut self, operators: &[Operator], then: Id) -> Result<Id, Diagnostic> {
         operators.iter().try_rfold(then, |then, &(all, movers)| {
-            self.add(movers.map_or(Node::Cut { all, then }, |movers| Node::Move {
+            self.add(movers.map_or(Subformula::Cut { all, then }, |movers| Subformula::Move {
                 all,
                 movers,
                 then,
@@ -196,7 +196,7 @@ impl Reader<'_> {
         (0..times).try_fold(goal, |then, _| {
             let later = self.prefixed(&operators, then)?;
             if at_most {
-                self.add(Node::Junction { all: false, parts: [goal, later].into() })
+                self.add(Subformula::Junction { all: false, parts: [goal, later].into() })
             } else {
                 Ok(later)
             }
@@ -256,7 +256,7 @@ impl Reader<'_> {
         let some = some.into_iter().collect_vec();
         let other = other.filter(|other| !some.contains(other));
         let some = self.tree.groups.intern(&some);
-        self.add(Node::Atom(Atom { some, relation, other }))
+        self.add(Subformula::Atom(Atom { some, relation, other }))
     }
 
     fn atom(&mut self) -> Result<Id, Diagnostic> {
@@ -273,7 +273,7 @@ impl Reader<'_> {
             }
             ("true" | "false", _) => {
                 let all = self.name().0 == "true";
-                self.add(Node::Junction { all, parts: [].into() })
+                self.add(Subformula::Junction { all, parts: [].into() })
             }
             ("I", _) => {
                 self.cursor.take();
@@ -304,7 +304,7 @@ impl Reader<'_> {
             }
             _ => Err(self.cursor.expected("a player or a vertex", USAGE)),
         }?;
-        if sign == Kind::Equal { Ok(equation) } else { self.add(Node::Not(equation)) }
+        if sign == Kind::Equal { Ok(equation) } else { self.add(Subformula::Not(equation)) }
     }
 
     fn knowledge(&mut self) -> Result<Id, Diagnostic> {
@@ -315,9 +315,9 @@ impl Reader<'_> {
         let is_player = self.board.group(self.keyword()).is_ok()
             && !matches!(self.cursor.second(), Kind::Equal | Kind::Unequal);
         let node = if is_player {
-            Node::Locates(group, self.player()?)
+            Subformula::Locates(group, self.player()?)
         } else {
-            Node::Knows(group, self.nested(Self::operand)?)
+            Subformula::Knows(group, self.nested(Self::operand)?)
         };
         self.add(node)
     }

@@ -7,7 +7,8 @@ use nom::character::complete::{anychar, char, one_of};
 use nom::combinator::value;
 use nom::multi::{many0_count, many1_count};
 
-use crate::source::{Diagnostic, Lexed, Span, is_space};
+use crate::error::Diagnostic;
+use crate::source::{Lexed, Span, is_space};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

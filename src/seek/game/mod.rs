@@ -9,12 +9,12 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Sight;
-use crate::error::{Error, Result};
+use crate::command::Context;
+use crate::error::{Diagnostic, Error, Result};
 use crate::graph::{Builder, Graph, Vertex, or_misspelt};
-use crate::report::{listed, quoted};
-use crate::sat::Context;
-use crate::source::{Diagnostic, Name, Source, Span, nearest};
-use yaml::Node;
+use crate::source::{Name, Source, Span, nearest};
+use crate::util::text::{listed, quoted};
+use yaml::Yaml;
 
 const KEYS: [&str; 15] = [
     "logic",
@@ -85,7 +85,7 @@ impl Game {
             None => keys.listed_graph(&root)?,
         };
         let graph = if keys.is_on("undirected")? { graph.undirected() } else { graph };
-        let sight = |node: &Node| node.text()?.parse().map_err(|fault| node.span.blame(fault));
+        let sight = |node: &Yaml| node.text()?.parse().map_err(|fault| node.span.blame(fault));
         Ok(Game {
             labels: Arc::new(keys.labels(&graph)?),
             graph: Arc::new(graph),
@@ -93,7 +93,7 @@ impl Game {
             sight: keys.get("sight").map_or(Ok(Sight::Edges(1)), sight)?,
             known: keys.names("known")?,
             stay: keys.is_on("stay")?,
-            formula: keys.get("formula").map(Node::text_span).transpose()?,
+            formula: keys.get("formula").map(Yaml::text_span).transpose()?,
             file: Some(source.clone()),
         })
     }
@@ -121,11 +121,11 @@ impl Game {
 }
 
 /// The top-level keys that have values.
-struct Keys<'a>(FxHashMap<&'static str, &'a Node>);
+struct Keys<'a>(FxHashMap<&'static str, &'a Yaml>);
 
 impl<'a> Keys<'a> {
-    fn of(root: &'a Node) -> Result<Keys<'a>, Diagnostic> {
-        let entry = |(Name { text, span }, node): (Name, &'a Node)| {
+    fn of(root: &'a Yaml) -> Result<Keys<'a>, Diagnostic> {
+        let entry = |(Name { text, span }, node): (Name, &'a Yaml)| {
             let key =
                 KEYS.into_iter().find(|key| key.eq_ignore_ascii_case(&text)).ok_or_else(|| {
                     let all = || format!("the keys are {}", listed(KEYS, "and"));
@@ -140,12 +140,12 @@ impl<'a> Keys<'a> {
         entries.filter_ok(|(key, node)| *key == "R" || !node.is_nothing()).try_collect().map(Keys)
     }
 
-    fn get(&self, key: &str) -> Option<&'a Node> {
+    fn get(&self, key: &str) -> Option<&'a Yaml> {
         self.0.get(key).copied()
     }
 
     fn names(&self, key: &str) -> Result<Vec<Name>, Diagnostic> {
-        self.get(key).map_or(Ok(Vec::new()), Node::names)
+        self.get(key).map_or(Ok(Vec::new()), Yaml::names)
     }
 
     /// A map from names to lists of names.
@@ -156,7 +156,7 @@ impl<'a> Keys<'a> {
 
     /// Which of `words` a key's value is.
     fn word(&self, key: &str, words: &[&'static str]) -> Result<Option<&'static str>, Diagnostic> {
-        let word = |node: &Node| {
+        let word = |node: &Yaml| {
             let text = node.text()?;
             words.iter().copied().find(|word| word.eq_ignore_ascii_case(text)).ok_or_else(|| {
                 node.span.error(
@@ -172,7 +172,7 @@ impl<'a> Keys<'a> {
         Ok(matches!(self.word(key, &["true", "false", "yes", "no"])?, Some("true" | "yes")))
     }
 
-    fn named_graph(&self, argument: &Node, cx: &Context) -> Result<Graph> {
+    fn named_graph(&self, argument: &Yaml, cx: &Context) -> Result<Graph> {
         if !self.names("W")?.is_empty() || !self.table("R")?.is_empty() {
             return Err(argument
                 .span
@@ -189,7 +189,7 @@ impl<'a> Keys<'a> {
         Graph::family(text, cx).unwrap_or_else(file).map_err(place)
     }
 
-    fn listed_graph(&self, root: &Node) -> Result<Graph, Diagnostic> {
+    fn listed_graph(&self, root: &Yaml) -> Result<Graph, Diagnostic> {
         let edges = self.get("R").ok_or_else(|| {
             root.span.error(
                 "this game has no graph",

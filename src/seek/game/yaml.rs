@@ -3,16 +3,16 @@
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::report::quoted;
-use crate::source::{Diagnostic, Name, Source, Span};
+use crate::error::{Diagnostic, Result};
+use crate::source::{Name, Source, Span};
+use crate::util::text::quoted;
 
 /// A game needs three levels.
 const MAX_DEPTH: usize = 32;
 
 const QUOTE_IT: &str = "put a formula, or a name with signs in it, in 'single quotes'";
 
-pub(super) struct Node {
+pub(super) struct Yaml {
     pub span: Span,
     value: Value,
 }
@@ -21,12 +21,12 @@ enum Value {
     Nothing,
     Plain(String),
     Quoted(String),
-    List(Vec<Node>),
+    List(Vec<Yaml>),
     /// Keys and values by turns.
-    Map(Vec<Node>),
+    Map(Vec<Yaml>),
 }
 
-pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
+pub(super) fn read(source: &Source, budget: &Budget) -> Result<Yaml> {
     // Pasted text has no-break spaces, and YAML takes a tab after a colon for a fault.
     let source = source.reworded(spaced(source.text()).replace(":\t", ": ").replace('\u{1a}', ""));
     source.check_decoded(&[" #", "\t#", "\n#"])?;
@@ -44,7 +44,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
     };
     let span = |start, end| source.span(offset(start)..offset(end).max(offset(start)));
 
-    let (mut open, mut root) = (Vec::<Node>::new(), None);
+    let (mut open, mut root) = (Vec::<Yaml>::new(), None);
     for (index, event) in Parser::new_from_str(text).enumerate() {
         budget.check_at(index)?;
         let (event, place) = event.map_err(|error| {
@@ -85,12 +85,12 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
             Event::SequenceStart(..) | Event::MappingStart(..) => {
                 let kind =
                     if matches!(event, Event::MappingStart(..)) { Value::Map } else { Value::List };
-                open.push(Node { span, value: kind(Vec::new()) });
+                open.push(Yaml { span, value: kind(Vec::new()) });
                 None
             }
             Event::SequenceEnd | Event::MappingEnd => open.pop(),
             Event::Scalar(text, style, ..) => {
-                Some(Node { value: Value::scalar(text.into(), style, &span), span })
+                Some(Yaml { value: Value::scalar(text.into(), style, &span), span })
             }
             _ => None,
         };
@@ -99,7 +99,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Node> {
             (node, _) => root = node.or(root),
         }
     }
-    Ok(root.unwrap_or(Node { span: source.span(0..0), value: Value::Nothing }))
+    Ok(root.unwrap_or(Yaml { span: source.span(0..0), value: Value::Nothing }))
 }
 
 /// The text with plain blanks for no-break spaces, but for those within a name.
@@ -140,7 +140,7 @@ impl Value {
     }
 }
 
-impl Node {
+impl Yaml {
     pub(super) fn is_nothing(&self) -> bool {
         matches!(self.value, Value::Nothing)
     }
@@ -175,7 +175,7 @@ impl Node {
     pub(super) fn names(&self) -> Result<Vec<Name>, Diagnostic> {
         match &self.value {
             Value::Nothing => Ok(Vec::new()),
-            Value::List(items) => items.iter().map(Node::name).collect(),
+            Value::List(items) => items.iter().map(Yaml::name).collect(),
             Value::Map(_) => Err(self.is_not("a list", "write it as `[a, b]`")),
             Value::Quoted(_) => Ok(vec![self.name()?]),
             Value::Plain(_) => self.text_span()?.names(),
@@ -190,7 +190,7 @@ impl Node {
     pub(super) fn entries(
         &self,
         fold: impl Fn(&str) -> String,
-    ) -> Result<Vec<(Name, &Node)>, Diagnostic> {
+    ) -> Result<Vec<(Name, &Yaml)>, Diagnostic> {
         let children = match &self.value {
             Value::Map(children) => &children[..],
             Value::Nothing => &[],
@@ -203,7 +203,7 @@ impl Node {
             }
         };
         let mut known = rustc_hash::FxHashSet::default();
-        let key = |[key, _]: &[Node; 2]| {
+        let key = |[key, _]: &[Yaml; 2]| {
             let name = key.name()?;
             match known.insert(fold(&name.text)) {
                 true => Ok(name),

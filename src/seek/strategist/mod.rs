@@ -4,7 +4,7 @@
 //! that the hider is. After each half of a round the suspects split, into one case for each vertex in
 //! sight and one for all the rest.
 
-mod race;
+mod portfolio;
 mod search;
 
 use std::convert::Infallible;
@@ -12,15 +12,30 @@ use std::convert::Infallible;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-pub(super) use race::Standing;
+pub(super) use portfolio::Standing;
 pub(super) use search::Progress;
-use search::Search;
+use search::StrategySearch;
+use serde::{Deserialize, Serialize};
 
-use super::Goal;
 use super::board::Board;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::graph::{Relation, Vertex, VertexSet};
+
+/// What the seekers play for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Goal {
+    /// Stand on the hider's vertex
+    #[default]
+    Catch,
+    /// Have him in sight
+    See,
+    /// Know where he is
+    Know,
+}
 
 /// The seekers' goal on a board.
 pub(super) struct Hunt<'a> {

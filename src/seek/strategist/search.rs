@@ -13,9 +13,9 @@ use super::Hunt;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Vertex, VertexSet};
-use crate::pool::Pool;
-use crate::seek::meter::{Meter, Turn, outcome};
+use crate::seek::fuel::{Fuel, Turn, outcome};
 use crate::source::deeper;
+use crate::util::pool::Pool;
 
 #[derive(Clone, Copy)]
 struct Bounds {
@@ -36,9 +36,9 @@ pub(in crate::seek) enum Progress {
     OutOfRounds,
 }
 
-pub(in crate::seek) struct Search<'a> {
+pub(in crate::seek) struct StrategySearch<'a> {
     hunt: &'a Hunt<'a>,
-    meter: Meter,
+    fuel: Fuel,
     /// A case is its seekers in order, and then the words of its suspects.
     cases: Pool<u64>,
     bounds: Vec<Bounds>,
@@ -50,13 +50,13 @@ pub(in crate::seek) struct Search<'a> {
     key: Vec<u64>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> StrategySearch<'a> {
     /// The start must not be won.
-    pub(in crate::seek) fn new(hunt: &'a Hunt<'a>, budget: &Budget) -> Search<'a> {
+    pub(in crate::seek) fn new(hunt: &'a Hunt<'a>, budget: &Budget) -> StrategySearch<'a> {
         let (cases, moves, census, key) = Default::default();
-        Search {
+        StrategySearch {
             hunt,
-            meter: Meter::new(budget),
+            fuel: Fuel::new(budget),
             cases,
             bounds: vec![UNKNOWN],
             moves,
@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
 
     /// Goes on for so many `steps`. `None` means that it is not yet done.
     pub(in crate::seek) fn turn(&mut self, steps: u64, rounds: usize) -> Result<Option<Progress>> {
-        self.meter.start_turn(steps);
+        self.fuel.start_turn(steps);
         outcome(self.deepen(rounds))
     }
 
@@ -142,8 +142,8 @@ impl<'a> Search<'a> {
         };
         let mut team = Vec::new();
         loop {
-            if self.meter.spend(seekers.len() + suspects.words().len()) {
-                self.meter.poll(
+            if self.fuel.spend(seekers.len() + suspects.words().len()) {
+                self.fuel.poll(
                     self.cases.bytes() + self.moves.bytes() + size_of_val(&self.bounds[..]),
                     "the search",
                 )?;

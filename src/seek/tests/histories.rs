@@ -6,7 +6,8 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{ENGINES, Plain, Position, games, player};
-use crate::sat::{self, Context, Verdict};
+use crate::command::Context;
+use crate::sat::{self, Verdict};
 use crate::seek::{CheckOptions, Step, check, encode_check, encode_check_qbf};
 use crate::source::Input;
 use crate::testing::seeded;

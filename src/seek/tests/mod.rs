@@ -9,7 +9,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{CrosscheckOptions, Engine, Game, Reduction, crosscheck};
-use crate::sat::Context;
+use crate::command::Context;
 use crate::source::{Input, Source};
 use crate::testing::seeded;
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{ENGINES, Plain, Position, games};
-use crate::sat::Context;
+use crate::command::Context;
 use crate::seek::{Case, Engine, Goal, SolveOptions, solve};
 use crate::testing::seeded;
 

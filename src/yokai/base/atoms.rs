@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::belief::conformant::AtomKind;
-use crate::ken::{Node, Shape, Store, Symbol, Term, Value};
+use crate::sentence::{Node, Sentence, Store, Symbol, Term, Value};
 use crate::yokai::rules::{Action, Card, Cell, Colour, Hint, Move, Size};
 
 /// A round's actions lead to the times 1 to this.
@@ -99,10 +99,10 @@ pub(super) fn hint(store: &mut Store, hint: Hint) -> Value {
     Value::Set(store.set(colours))
 }
 
-pub(super) fn col(store: &mut Store, x: Card, c: Colour) -> Shape {
+pub(super) fn col(store: &mut Store, x: Card, c: Colour) -> Sentence {
     let indices = [card(x), colour(store, c)];
     let term = store.atom("col", &indices);
-    store.shape(Node::Atom(term))
+    store.sentence(Node::Atom(term))
 }
 
 /// The atom that says that a part of a round leads to `time`.

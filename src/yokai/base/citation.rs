@@ -1,8 +1,9 @@
 //! The statements behind a belief, as a player would say them.
 
 use super::atoms::read_card;
-use crate::ken::{Named, Store, Value};
-use crate::report::listed;
+use crate::ken::Named;
+use crate::sentence::{Store, Value};
+use crate::util::text::listed;
 use crate::yokai::rules::{Action, Card, Size};
 use crate::yokai::view::View;
 

@@ -7,11 +7,11 @@ use std::rc::Rc;
 use super::globals::{GLOBALS, HISTORY, REMOVED};
 use super::{BeliefBase, Scope};
 use crate::belief::conformant::Cache;
-use crate::error::Result;
+use crate::command::Context;
+use crate::error::{Result, misuse};
 use crate::ken::{GroundOptions, Theory};
-use crate::report::quoted;
-use crate::sat::Context;
-use crate::source::{Source, misuse};
+use crate::source::Source;
+use crate::util::text::quoted;
 use crate::yokai::view::View;
 
 /// The name of the built-in file of axioms.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::atoms::{self, card, cell, colour, hint, number, tuple};
 use crate::error::Result;
-use crate::ken::{Node, Shape, Store, Symbol, Value};
+use crate::sentence::{Node, Sentence, Store, Symbol, Value};
 use crate::yokai::rules::{Action, Order, Phase, Seat, Step};
 use crate::yokai::view::View;
 
@@ -26,7 +26,7 @@ pub(super) const REMOVED: [(&str, &str); 3] = [
 pub(super) struct Globals {
     pub values: Vec<(Symbol, Value)>,
     /// The atoms of the actions that the viewer has taken in this round.
-    pub taken: Vec<Shape>,
+    pub taken: Vec<Sentence>,
 }
 
 pub(super) fn of(view: &View, store: &mut Store) -> Result<Globals> {
@@ -43,7 +43,7 @@ pub(super) fn of(view: &View, store: &mut Store) -> Result<Globals> {
     for (time, (_, step)) in (1..).zip(round) {
         if let Some(term) = atoms::action(store, step.action, time) {
             done.push(Value::Term(term));
-            actions.push(store.shape(Node::Atom(term)));
+            actions.push(store.sentence(Node::Atom(term)));
         }
         if let Action::Reveal(Some(top)) = step.action {
             let top = hint(store, top);
@@ -59,7 +59,7 @@ pub(super) fn of(view: &View, store: &mut Store) -> Result<Globals> {
     let values = [
         number(setup.size.side()),
         set(store, others, |_, player| player),
-        Shape::from(setup.order == Order::Free).into(),
+        Sentence::from(setup.order == Order::Free).into(),
         pairs(store, cards.iter(), |store, x| [card(x), cell(store, table.cell(x))]),
         pairs(store, 1..=3, |_, n| [number(n), number(face_down(n))]),
         set(store, start.face_up.iter().copied(), hint),

@@ -14,9 +14,10 @@ use super::colours::{Candidates, PossibleColours};
 use super::rules::{Card, Cards, Colour, Colours, Size};
 use super::view::View;
 use crate::belief::conformant::{Cache, Input, Problem};
+use crate::command::Context;
 use crate::error::Result;
-use crate::ken::{Named, Node, Role, Shape, Theory, Value};
-use crate::sat::Context;
+use crate::ken::{Named, Role, Theory};
+use crate::sentence::{Node, Sentence, Value};
 use crate::source::Source;
 pub(crate) use citation::Citation;
 pub(crate) use files::{AXIOMS, Files};
@@ -39,7 +40,7 @@ pub(crate) struct BeliefBase<'a> {
     pub goals: Vec<Named>,
     pub preferences: Vec<Named>,
     /// `col(x,c)`, card by card.
-    pub colour_atoms: Vec<Shape>,
+    pub colour_atoms: Vec<Sentence>,
 }
 
 impl<'a> BeliefBase<'a> {
@@ -62,7 +63,8 @@ impl<'a> BeliefBase<'a> {
 
         let (store, size) = (&mut theory.store, view.game.setup.size);
         for declaration in &declared {
-            let mut terms = store.conjuncts(declaration.shape).filter_map(|it| store.atom_of(it));
+            let mut terms =
+                store.conjuncts(declaration.sentence).filter_map(|it| store.atom_of(it));
             if terms.any(|term| atoms::action_time(store, term).is_some()) {
                 let hint = "the machine chooses its actions; declare only what it cannot know";
                 return Err(declaration.span().error("an action cannot be hidden", hint).into());
@@ -70,14 +72,14 @@ impl<'a> BeliefBase<'a> {
         }
         // What was done is so, even for a file that does not say it.
         let done = store.and(taken.iter().copied());
-        if done != Shape::TOP && statements.iter().all(|statement| statement.shape != done) {
+        if done != Sentence::TOP && statements.iter().all(|statement| statement.sentence != done) {
             statements.push(Named::supplied(store.atom("taken", &[]), done, file.span(0..0)));
         }
         let colour_atoms = cards_and_colours(size).map(|(x, c)| atoms::col(store, x, c)).collect();
         let input = Input {
             statements: statements.clone(),
             goals: &[&goals[..], &preferences].concat(),
-            hidden: declared.iter().flat_map(|atoms| store.conjuncts(atoms.shape)).collect(),
+            hidden: declared.iter().flat_map(|atoms| store.conjuncts(atoms.sentence)).collect(),
             taken,
             horizon: atoms::LAST as i64,
             kind_of: &|store, term| atoms::kind(store, term, size),
@@ -94,7 +96,7 @@ impl<'a> BeliefBase<'a> {
         for (card, atoms) in size.cards().iter().zip(self.colour_atoms.chunks(size.side())) {
             let store = &mut *self.problem.store;
             let literal =
-                |atom: &Shape| store.shape(Node::Stored(*atom)).is(entailed.contains(atom));
+                |atom: &Sentence| store.sentence(Node::Stored(*atom)).is(entailed.contains(atom));
             let literals = atoms.iter().map(literal).collect_vec();
             let name = store.atom("believed", &[Value::Int(card.number() as i64)]);
             let rule = Named::supplied(name, store.and(literals), self.file.span(0..0));

@@ -12,9 +12,10 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Context, Legend, Model, Query, Solver, Topic};
+use crate::sat::{Legend, Model, Query, Solver, Topic};
 use crate::yokai::rules::{Cell, Move, Table};
 
 /// Cells in reading order, each with its distance from the nearest card.

@@ -67,7 +67,7 @@ impl Placements {
 
     /// Only what can be part of a win within so many moves.
     pub(super) fn narrowed(self, moves: usize, budget: &Budget) -> Result<Placements> {
-        let mut search = Search::new(&self.lists, budget);
+        let mut search = PlacementSearch::new(&self.lists, budget);
         let fewest = search.fewest_outside(moves)?;
         let useful = if fewest.is_some() { search.useful(moves)? } else { search.useful };
         let kept = |(list, useful): (Vec<Placement>, Vec<bool>)| {
@@ -90,7 +90,7 @@ impl Placements {
 }
 
 /// Looks for one placement a family, with no two overlapping and all in one group.
-struct Search<'a> {
+struct PlacementSearch<'a> {
     lists: &'a [Vec<Placement>],
     budget: &'a Budget,
     /// The placements that have been part of some choice.
@@ -98,10 +98,10 @@ struct Search<'a> {
     chosen: Vec<&'a Placement>,
 }
 
-impl<'a> Search<'a> {
-    fn new(lists: &'a [Vec<Placement>], budget: &'a Budget) -> Search<'a> {
+impl<'a> PlacementSearch<'a> {
+    fn new(lists: &'a [Vec<Placement>], budget: &'a Budget) -> PlacementSearch<'a> {
         let useful = lists.iter().map(|list| vec![false; list.len()]).collect();
-        Search { lists, budget, useful, chosen: Vec::new() }
+        PlacementSearch { lists, budget, useful, chosen: Vec::new() }
     }
 
     /// The families but `except`, those with the fewest placements first.

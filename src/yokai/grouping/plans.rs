@@ -8,11 +8,11 @@ use itertools::Itertools;
 
 use super::placements::{Placement, Placements};
 use super::{Length, Motion};
+use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::Formula;
-use crate::report::counted;
-use crate::sat::Context;
 use crate::sat::Encoding;
+use crate::util::text::counted;
 use crate::yokai::rules::{Card, Cards, Move, Table};
 
 /// The plans of one length that group some families.

@@ -8,11 +8,11 @@ use itertools::Itertools;
 
 use super::Length;
 use super::motion::{Motion, spread};
+use crate::command::Context;
 use crate::error::Result;
-use crate::report::counted;
-use crate::rng::Rng;
-use crate::sat::Context;
 use crate::sat::Encoding;
+use crate::util::rng::Rng;
+use crate::util::text::counted;
 use crate::yokai::rules::Cell;
 
 const FAMILY: usize = 4;

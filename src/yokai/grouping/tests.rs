@@ -8,13 +8,12 @@ use proptest::prelude::*;
 use super::placements::Placements;
 use super::plans::encode;
 use super::*;
+use crate::command::Context;
 use crate::logic::Formula;
-use crate::rng::Rng;
-use crate::sat::Context;
 use crate::testing::{contexts, seeded};
+use crate::util::rng::Rng;
 use crate::yokai::Style;
-use crate::yokai::rules::Move;
-use crate::yokai::rules::{Cards, Size, Table};
+use crate::yokai::rules::{Cards, Move, Size, Table};
 use crate::yokai::testing::{read, unfinished};
 
 /// Whether exactly so many moves can group the families, by trying them all.

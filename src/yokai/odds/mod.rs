@@ -17,8 +17,8 @@ use super::base::{AXIOMS, Files, Scope};
 use super::colours::Candidates;
 use super::rules::{Action, Cards};
 use super::view::View;
+use crate::command::Context;
 use crate::error::Result;
-use crate::sat::Context;
 use crate::source::Source;
 use deals::Deals;
 

@@ -5,9 +5,9 @@ use proptest::prelude::*;
 
 use super::weights::weights;
 use super::*;
-use crate::report::fraction;
-use crate::rng::Rng;
 use crate::testing::{contexts, seeded};
+use crate::util::rng::Rng;
+use crate::util::text::fraction;
 use crate::yokai::rules::{Card, Cards, Colours, Deal, Move, Size, Step, Table};
 use crate::yokai::shapes::{sets_of, shapes};
 use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};

@@ -8,15 +8,14 @@ mod scene;
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::commands::live;
+use super::commands::play::{Machine, PlayOptions, Sitting};
 use super::record::{self, Record};
 use super::rules::{Action, Colour, Game, Seat, Yellow};
-use super::verbs::live;
-use super::verbs::play::{Machine, PlayOptions, Sitting};
 use super::{PlanOptions, Score, Style};
-use crate::error::Result;
-use crate::report::as_map;
-use crate::sat::Context;
-use crate::source::{Line, Source, misuse};
+use crate::command::{Context, as_map};
+use crate::error::{Result, misuse};
+use crate::source::{Line, Source};
 pub(crate) use replay::replay;
 use scene::{Act, Deed, Scene};
 
@@ -44,7 +43,7 @@ pub(crate) struct Options {
 
 /// A game as one person may see it.
 #[derive(Serialize)]
-pub(crate) struct Table {
+pub(crate) struct PageState {
     text: String,
     players: Vec<String>,
     me: Option<String>,
@@ -138,14 +137,18 @@ fn closed(saved: &Source, record: &Record, colours: &[char], cx: &Context) -> Re
     let mistaken = record
         .noted_looks()
         .filter(|(card, seen, _)| seen.is_some_and(|seen| !is(colours[card.index()], seen)));
-    let mended = saved.edited(mistaken.map(|(card, _, span)| (span, format!("{card}=?"))));
+    let corrected = saved.edited(mistaken.map(|(card, _, span)| (span, format!("{card}=?"))));
     let table = &record.game.table;
     let in_reading_order = table.cards.iter().map(|card| table.cell(card)).zip(colours).sorted();
-    admitted(&mended, &format!("shown {}", in_reading_order.map(|(_, colour)| colour).join("")), cx)
+    admitted(
+        &corrected,
+        &format!("shown {}", in_reading_order.map(|(_, colour)| colour).join("")),
+        cx,
+    )
 }
 
 /// Applies the options, lets the machines play up to the person's turn, and tells how things stand.
-pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<Table> {
+pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<PageState> {
     let before = Record::read(saved, &cx.budget)?;
     let mut text = edited(saved, &before, options, cx)?;
     let mut record = Record::read(&text, &cx.budget)?;
@@ -164,7 +167,7 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<T
     }
     let (game, setup) = (&record.game, &record.game.setup);
     let is_open = record.deal.is_some() && (record.shown || game.to_act().is_none());
-    Ok(Table {
+    Ok(PageState {
         players: setup.seats().map(|seat| setup.name(seat).into()).collect(),
         me: person(&record).map(|seat| setup.name(seat).into()),
         has_machines: has_machines(&record),

@@ -4,15 +4,14 @@ use serde::Serialize;
 
 use super::scene::Scene;
 use super::{has_machines, person};
+use crate::command::{Context, as_map};
 use crate::error::Result;
-use crate::report::as_map;
-use crate::sat::Context;
 use crate::source::Source;
 use crate::yokai::Style;
 use crate::yokai::base::{AXIOMS, Files, Scope};
+use crate::yokai::commands::play::{Machine, PlayOptions, Sitting};
 use crate::yokai::odds::Odds;
 use crate::yokai::record::Record;
-use crate::yokai::verbs::play::{Machine, PlayOptions, Sitting};
 use crate::yokai::view::View;
 
 #[derive(Serialize)]

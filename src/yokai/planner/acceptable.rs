@@ -4,13 +4,14 @@
 
 use itertools::Itertools;
 
+use crate::backend::contradiction;
 use crate::belief::conformant::Target;
-use crate::error::Result;
-use crate::ken::{Named, Shape};
+use crate::error::{Diagnostic, Result};
+use crate::ken::Named;
 use crate::logic::{Circuit, Formula};
-use crate::report::{counted, quoted};
-use crate::sat::{Model, contradiction};
-use crate::source::Diagnostic;
+use crate::sat::Model;
+use crate::sentence::Sentence;
+use crate::util::text::{counted, quoted};
 use crate::yokai::base::{BeliefBase, atoms};
 use crate::yokai::rules::{Action, Phase};
 
@@ -20,7 +21,7 @@ pub(crate) struct Choice {
     /// `None` if the game has no such action.
     pub action: Option<Action>,
     pub time: usize,
-    pub atom: Shape,
+    pub atom: Sentence,
     formula: Formula,
 }
 

@@ -12,10 +12,11 @@ use super::base::{AXIOMS, BeliefBase, Files, Scope};
 use super::rules::{Action, Phase};
 use super::strategy::{BeliefState, Decision, Style, rng};
 use super::view::View;
+use crate::backend::contradiction;
+use crate::command::Context;
 use crate::error::Result;
-use crate::report::{Escaped, counted};
-use crate::sat::{Context, contradiction};
 use crate::source::Source;
+use crate::util::text::{Escaped, counted};
 pub(crate) use acceptable::{Acceptable, Choices};
 
 /// A player who plans for the goals of a `.ken` file, and the style that chooses among the plans

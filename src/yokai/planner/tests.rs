@@ -7,8 +7,8 @@ use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
 
 use super::*;
-use crate::rng::Rng;
 use crate::testing::{RandomFormula, seeded};
+use crate::util::rng::Rng;
 use crate::yokai::rules::{Card, Cards, Colour, Deal, Game, Hint, Move, Table};
 use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};
 use crate::yokai::{Plan, PlanOptions};

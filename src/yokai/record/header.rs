@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::{Record, syntax};
-use crate::report::counted;
 use crate::source::{Line, Names, Parsed, Span, Word};
+use crate::util::text::counted;
 use crate::yokai::rules::{Colour, Deal, Game, Hint, Order, Setup, Size, Yellow};
 
 pub(super) const KEYWORDS: [&str; 7] = ["players", "me", "size", "deal", "pile", "seed", "order"];

@@ -7,11 +7,12 @@ mod write;
 
 pub(crate) use read::{is_separator, records};
 pub(crate) use syntax::{ACTIONS, Stated, actions, one_action, speaker};
-pub(crate) use write::{Note, rounds, written};
+pub(crate) use write::{Note, written};
 
 use super::rules::{Action, Card, Colour, Deal, Game, Hint, Seat, Setup, Yellow};
 use super::view::{Sight, View};
-use crate::source::{Diagnostic, Source, Span};
+use crate::error::Diagnostic;
+use crate::source::{Source, Span};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Record {

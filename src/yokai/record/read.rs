@@ -8,8 +8,8 @@ use super::Record;
 use super::header::{self, Headers};
 use super::syntax::{self, ACTIONS, Stated};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::source::{COMMENTS, Diagnostic, Line, Source, Span, Word, nearest};
+use crate::error::{Diagnostic, Result};
+use crate::source::{COMMENTS, Line, Source, Span, Word, nearest};
 use crate::yokai::rules::{Action, Deal};
 
 /// The records of a file, which lines of dashes separate. A file with none has one empty record.

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::Note;
-use crate::report::{listed, quoted};
 use crate::source::{Line, Parsed, Source, Span, Word, nearest};
+use crate::util::text::{listed, quoted};
 use crate::yokai::rules::{Action, Card, Colour, Game, Hint, Move, Side, Size, Table, Yellow};
 
 /// The words that start an action of a player.
@@ -31,7 +31,7 @@ impl Stated {
     pub(crate) fn chosen(&self) -> Parsed<Action> {
         let refuse = |message, hint| Err(self.span.error(message, hint));
         Ok(match (self.action, self.note) {
-            (slip, _) if slip.is_slip() => {
+            (action, _) if action.is_correction() => {
                 return refuse("this is a slip, not an action", "look, move, reveal, mark or end");
             }
             (_, Note::Saw(_) | Note::Forgot) => {

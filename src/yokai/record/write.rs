@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::yokai::rules::{Action, Colour, Game, Hint, Order, Seat, Size, Step};
-use crate::yokai::view::Sight;
+use crate::yokai::view::{Sight, View};
 
 /// What a record says about the result of a look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,4 +81,25 @@ pub(crate) fn rounds(
         line
     };
     steps.chunk_by(same_round).map(line).collect()
+}
+
+impl View {
+    fn notes(&self) -> impl Iterator<Item = Note> {
+        let mut sights = self.sights.iter().copied();
+        let note =
+            move |own: bool| own.then(|| sights.next()).flatten().map_or(Note::Blank, Note::from);
+        self.lookers(&self.game).map(note)
+    }
+
+    /// The view as a record, with the `hidden` headers.
+    pub(crate) fn written(&self, hidden: &[String]) -> String {
+        written(&self.game, Some(self.seat), hidden, self.notes())
+    }
+
+    /// The lines of that record from step number `step` on.
+    pub(crate) fn lines_from(&self, step: usize) -> Vec<String> {
+        let (earlier, steps) = self.game.history.split_at(step);
+        let looks = earlier.iter().filter(|step| matches!(step.action, Action::Look(_))).count();
+        rounds(&self.game, steps, self.notes().skip(looks))
+    }
 }

@@ -59,7 +59,7 @@ impl Action {
     }
 
     /// Whether this only mends the record of a real table.
-    pub(crate) fn is_slip(self) -> bool {
+    pub(crate) fn is_correction(self) -> bool {
         matches!(self, Action::Look(None) | Action::Skip | Action::Fix(_))
     }
 

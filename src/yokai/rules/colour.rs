@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::report::listed;
+use crate::util::text::listed;
 
 /// The colour of a card. A smaller game has only the first two or three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Card, Cards, Colour, Hint, Setup, Table};
-use crate::rng::Rng;
+use crate::util::rng::Rng;
 
 /// The colour of each card.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The public state of a game, and its history. No colour of any card is here.
 
 use super::{Action, Card, Cards, Hint, Order, Phase, Seat, Setup, Table};
-use crate::source::Diagnostic;
+use crate::error::Diagnostic;
 
 /// The public state of a game. It has no card's colour.
 #[derive(Clone, Debug)]

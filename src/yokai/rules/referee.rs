@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::{Action, Card, Game, Hint, Move, Order, Phase, Seat};
-use crate::report::{counted, listed};
-use crate::source::Diagnostic;
+use crate::error::Diagnostic;
+use crate::util::text::{counted, listed};
 
 /// A game has at most 80 actions, but there is no end to `skip` and `fix`.
 const MAX_HISTORY: usize = 10_000;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Card, Cards, Colour, Colours, Hint};
-use crate::report::counted;
-use crate::source::{Diagnostic, Names};
+use crate::error::Diagnostic;
+use crate::source::Names;
+use crate::util::text::counted;
 
 /// The side of the starting square. It is also the number of colours, and of cards of a colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,10 +15,10 @@ use serde::Deserialize;
 use super::odds::SHORT_MEMORY;
 use super::rules::{Action, Game};
 use super::view::View;
-use crate::error::Result;
-use crate::report::{counted, listed, quoted};
-use crate::rng::Rng;
-use crate::source::{Diagnostic, nearest};
+use crate::error::{Diagnostic, Result};
+use crate::source::nearest;
+use crate::util::rng::Rng;
+use crate::util::text::{counted, listed, quoted};
 pub(crate) use state::BeliefState;
 
 /// A built-in way to play.

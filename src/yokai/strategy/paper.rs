@@ -6,8 +6,8 @@
 
 use super::{BeliefState, Decision, nearly_least};
 use crate::error::Result;
-use crate::report::{counted, listed, percent};
-use crate::rng::Rng;
+use crate::util::rng::Rng;
+use crate::util::text::{counted, listed, percent};
 use crate::yokai::colours::Candidates;
 use crate::yokai::rules::{Action, Card, Cards, Move, Phase, Table};
 

@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
+use crate::command::Context;
 use crate::error::Result;
-use crate::sat::Context;
 use crate::yokai::base::Files;
 use crate::yokai::colours::Candidates;
 use crate::yokai::odds::Odds;

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::{BeliefState, Decision, TIE, least};
 use crate::error::Result;
-use crate::report::{listed, percent};
+use crate::util::text::{listed, percent};
 use crate::yokai::grouping::Grouping;
 use crate::yokai::odds::{Costs, Odds, expected_costs};
 use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Hint, Move, Phase, Table};

@@ -4,10 +4,10 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
-use crate::rng::Rng;
-use crate::sat::Context;
+use crate::command::Context;
 use crate::source::Source;
 use crate::testing::{contexts, seeded};
+use crate::util::rng::Rng;
 use crate::yokai::record::Record;
 use crate::yokai::testing::{read, unfinished, view};
 use crate::yokai::{Plan, PlanOptions, plan};

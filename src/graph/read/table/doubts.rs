@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use crate::error::Diagnostic;
 use crate::graph::{Graph, Vertex};
-use crate::source::{Diagnostic, Field, Parsed, Source, is_space};
+use crate::source::{Field, Parsed, Source, is_space};
 
 const ADD_HEADER: &str = "put a header first that calls the columns of the two ends `source` and `target`; \
      a matrix or an adjacency list must be written as one edge a row";

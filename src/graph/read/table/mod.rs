@@ -4,10 +4,10 @@
 mod doubts;
 mod head;
 
-use crate::error::Result;
+use crate::command::Context;
+use crate::error::{Diagnostic, Result, misuse};
 use crate::graph::{Builder, Graph};
-use crate::sat::Context;
-use crate::source::{Diagnostic, Field, Parsed, Rows, Separator, Source, misuse};
+use crate::source::{Field, Parsed, Rows, Separator, Source};
 use doubts::Columns;
 use head::{Body, Header};
 pub(crate) use head::{MAX_TITLE, columns};

@@ -2,9 +2,9 @@
 
 use super::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Def, Expr};
-use crate::ken::{Symbol, Term, Value};
-use crate::report::{counted, quoted};
+use crate::sentence::{Symbol, Term, Value};
 use crate::source::MAX_DEPTH;
+use crate::util::text::{counted, quoted};
 
 /// A call counts as one level of nesting if it lies no deeper than this in its own text.
 const SHALLOW: usize = 48;

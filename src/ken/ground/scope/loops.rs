@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::{Grounded, Grounder};
-use crate::ken::Value;
+use crate::ken::ground::filter::LANES;
 use crate::ken::ground::sets::Members;
-use crate::ken::ground::sieve::LANES;
 use crate::ken::syntax::{Binder, Expr, Syntax};
+use crate::sentence::Value;
 use crate::source::deeper;
 
 impl Grounder<'_> {
@@ -53,7 +53,7 @@ impl Grounder<'_> {
         })
     }
 
-    /// A bit for each member in `batch` that meets the condition, if the sieve can tell.
+    /// A bit for each member in `batch` that meets the condition, if the filter can tell.
     fn sifted(
         &self,
         condition: Expr,
@@ -67,6 +67,6 @@ impl Grounder<'_> {
             let Value::Int(value) = members.get(index, self.store) else { return None };
             values.push(value);
         }
-        self.sieve(condition, variable, values)
+        self.filter(condition, variable, values)
     }
 }

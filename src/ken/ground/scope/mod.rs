@@ -4,18 +4,19 @@
 //! a look-up is one load, and a function cannot see its caller's variables.
 
 mod calls;
+mod loop_memo;
 mod loops;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::loop_memo::LoopMemo;
+use crate::command::Context;
 use crate::error::Error;
 use crate::ken::syntax::{Expr, Program, Syntax};
-use crate::ken::{Shape, Store, Symbol, Term, Value};
-use crate::report::counted;
-use crate::sat::Context;
+use crate::sentence::{Sentence, Store, Symbol, Term, Value};
 use crate::source::{Span, deeper};
+use crate::util::text::counted;
+use loop_memo::LoopMemo;
 
 /// The error is boxed to keep results small on the hot path.
 pub(super) type Grounded<T> = Result<T, Box<Error>>;
@@ -37,7 +38,7 @@ pub(super) struct Globals {
     results: FxHashMap<Term, Value>,
     locals: Vec<Local>,
     /// How each quoted formula of a `.touist` file was first written.
-    spellings: FxHashMap<Shape, u64>,
+    spellings: FxHashMap<Sentence, u64>,
     /// The globals whose `-D` could not be worked out before the file's assignments, with the reason.
     postponed: FxHashMap<Symbol, String>,
     /// It outlasts the values, if the file is to be grounded more than once.
@@ -210,7 +211,7 @@ impl<'a> Grounder<'a> {
         Ok(start)
     }
 
-    pub(super) fn spellings(&mut self) -> &mut FxHashMap<Shape, u64> {
+    pub(super) fn spellings(&mut self) -> &mut FxHashMap<Sentence, u64> {
         &mut self.globals.spellings
     }
 
@@ -224,7 +225,7 @@ impl<'a> Grounder<'a> {
         pattern: Expr,
         value: Value,
         body: Expr,
-    ) -> Grounded<Shape> {
+    ) -> Grounded<Sentence> {
         let bound = self.trail.len();
         self.steps(1)?;
         self.bind(pattern, value)?;

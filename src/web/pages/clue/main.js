@@ -7,7 +7,7 @@ import { button, choices, faint, fill, h, listed, row, set } from "../lib/dom.js
 import { attempt, explained, save, start } from "../lib/shell.js";
 import { explain, grid } from "./grid.js";
 import { clashing, turns } from "./log.js";
-import { envelope, rivals, whatToAsk } from "./outlook.js";
+import { envelope, rivals, whatToAsk } from "./advice.js";
 import { welcome } from "./setup.js";
 import { Composer } from "./turn.js";
 
@@ -94,9 +94,9 @@ class Notebook {
     this.#draw(log, await this.#ask("myst/notes").catch(explained));
   }
 
-  /** @param {string} verb @param {object} request */
-  #ask(verb, request = {}) {
-    return ask(verb, { text: this.game.text, ...request }, this.#asking.signal);
+  /** @param {string} command @param {object} request */
+  #ask(command, request = {}) {
+    return ask(command, { text: this.game.text, ...request }, this.#asking.signal);
   }
 
   /** @param {Log} log @param {Turn} [edited] */

@@ -13,18 +13,18 @@ export class Refusal extends Error {
 }
 
 /**
- * The answer of a verb, such as `yokai/plan`.
- * @param {string} verb
+ * The answer of a command, such as `yokai/plan`.
+ * @param {string} command
  * @param {object} request
  * @param {AbortSignal} [signal] Ends the server's work too.
  * @returns {Promise<any>}
  */
-export async function ask(verb, request, signal) {
+export async function ask(command, request, signal) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
   let response;
   let answer;
   try {
-    response = await fetch(`api/${verb}`, { ...options, signal });
+    response = await fetch(`api/${command}`, { ...options, signal });
     answer = await response.json();
   } catch {
     const silence = new Refusal({

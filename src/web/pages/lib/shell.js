@@ -3,7 +3,7 @@
 import { ask, Refusal } from "./api.js";
 import { button, capital, faint, fill, h, panel, popUp, row, set } from "./dom.js";
 import { Game } from "./games.js";
-import { download, shelf, textOf } from "./shelf.js";
+import { download, savedGames, textOf } from "./saved.js";
 
 export const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
@@ -132,7 +132,7 @@ export function start({ kind, noun, welcome, show, beforeEdit = (game) => game.e
     save(game, { title: file.name });
     await enter(game);
   };
-  const list = () => shelf(kind, `Your ${noun.toLowerCase()}`, (file) => attempt(() => open(file)));
+  const list = () => savedGames(kind, `Your ${noun.toLowerCase()}`, (file) => attempt(() => open(file)));
   const route = () => {
     const game = Game.load(kind, location.hash.slice(1));
     visits++;

@@ -28,7 +28,7 @@ const QUESTIONS = { Solve: {}, "Is it valid?": { valid: true }, "Count models": 
 /** @param {string} name */
 const example = async (name) => new Game("ken", (await ask("examples", { name })).text, { example: name });
 
-/** @typedef {{verb?: string, text: string}} Printed */
+/** @typedef {{command?: string, text: string}} Printed */
 
 /** @param {string} caption @param {string} text */
 function listing(caption, text) {
@@ -91,7 +91,7 @@ class Desk {
     this.editor.mark();
     fill(
       this.#answer,
-      [answer].flat().flatMap(({ verb, text }) => listing(verb ? `kenning ${verb}` : TABS[tab], text)),
+      [answer].flat().flatMap(({ command, text }) => listing(command ? `kenning ${command}` : TABS[tab], text)),
     );
   }
 

@@ -37,9 +37,9 @@ class Sitting {
     this.view = new View([this.#undo, ...tools]);
   }
 
-  /** @param {string} verb @param {object} request */
-  #ask(verb, request = {}) {
-    return ask(verb, { text: this.game.text, ...request });
+  /** @param {string} command @param {object} request */
+  #ask(command, request = {}) {
+    return ask(command, { text: this.game.text, ...request });
   }
 
   /** @param {Request} request @returns {Promise<void>} */

@@ -1,0 +1,112 @@
+//! What every verb needs from its caller: a budget, a solver, threads, and access to other files.
+
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex};
+
+use crate::backend::{Backend, BackendKind};
+use crate::budget::Budget;
+use crate::error::{Diagnostic, Result};
+use crate::source::{Host, Sandboxed, Source};
+use crate::util::{debug_by_name, locked};
+
+/// More warnings than this would bury the answer.
+const MAX_WARNINGS: usize = 20;
+
+type Factory = dyn Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync;
+
+/// The surroundings of a run. The default has no limits and the default solver.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Context {
+    /// The time and memory allowed.
+    pub budget: Budget,
+    /// Makes each solver that the run needs.
+    pub(crate) backend: Arc<Factory>,
+    /// Opens included files, and hears warnings.
+    host: Arc<dyn Host>,
+    threads: NonZeroUsize,
+    warnings: Arc<Mutex<Vec<Diagnostic>>>,
+}
+
+debug_by_name!(Context);
+
+impl Default for Context {
+    fn default() -> Self {
+        let backend = Arc::new(|budget: &Budget| Ok(BackendKind::default().create(budget)));
+        Context {
+            budget: Budget::default(),
+            backend,
+            host: Arc::new(Sandboxed),
+            threads: NonZeroUsize::MIN,
+            warnings: Arc::default(),
+        }
+    }
+}
+
+impl Context {
+    /// Runs within `budget`.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Context {
+        Context { budget, ..self }
+    }
+
+    /// Lets the large tables of [`cops`](crate::cops) use so many threads. All other searches run on one.
+    #[must_use]
+    pub fn with_threads(self, threads: NonZeroUsize) -> Context {
+        Context { threads, ..self }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.get()
+    }
+
+    /// Runs on a built-in solver.
+    #[must_use]
+    pub fn with_solver(self, kind: BackendKind) -> Context {
+        self.with_backend(move |budget| Ok(kind.create(budget)))
+    }
+
+    /// Runs on solvers of your own, each made by `create`.
+    #[must_use]
+    pub fn with_backend(
+        self,
+        create: impl Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync + 'static,
+    ) -> Context {
+        Context { backend: Arc::new(create), ..self }
+    }
+
+    /// Lets `host` open included files and hear warnings, of which it gets at most 20, each once.
+    #[must_use]
+    pub fn with_host(self, host: impl Host + 'static) -> Context {
+        Context { host: Arc::new(host), warnings: Arc::default(), ..self }
+    }
+
+    /// The warnings of all that has run in this context or its clones: at most 20, each once.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        locked(&self.warnings).clone()
+    }
+
+    pub(crate) fn warn(&self, warning: impl FnOnce() -> Diagnostic) {
+        let mut given = locked(&self.warnings);
+        let warning = (given.len() < MAX_WARNINGS).then(|| warning().into_warning());
+        if let Some(warning) = warning.filter(|warning| !given.contains(warning)) {
+            given.push(warning.clone());
+            self.host.warn(warning);
+        }
+    }
+
+    /// The file that `from` calls `path`, which may be a built-in one.
+    pub(crate) fn open(&self, path: &str, from: &Source) -> Result<Source> {
+        path.strip_prefix("kenning:").map_or_else(|| self.host.open(path, from), Source::builtin)
+    }
+
+    /// Whether a solver that was made for one of the two also serves the other.
+    pub(crate) fn is_same(&self, other: &Context) -> bool {
+        Arc::ptr_eq(&self.backend, &other.backend) && self.budget.is_same(&other.budget)
+    }
+
+    /// The same limits, with the clock started again.
+    pub(crate) fn renewed(&self) -> Context {
+        self.clone().with_budget(self.budget.renewed())
+    }
+}

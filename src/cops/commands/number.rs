@@ -1,0 +1,158 @@
+//! `cops number`: the fewest cops that surely win.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::command::{Context, Report, write_incomplete};
+use crate::cops::number::{Count, Small};
+use crate::cops::squad::reflexive;
+use crate::cops::{Moves, Speed};
+use crate::error::{Limit, Result, up_to_limit};
+use crate::graph::{Batch, Graph};
+use crate::util::text::counted;
+
+/// The options of [`number`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NumberOptions {
+    /// How the cops move
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
+    pub moves: Moves,
+    /// How many edges the robber can follow, or `inf`. He passes no cop. The default is 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S|inf", allow_negative_numbers = true))]
+    pub speed: Option<Speed>,
+    /// Try no more cops than this, and keep only the graphs on which they win
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
+    pub max: Option<usize>,
+}
+
+/// The answer of [`number`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Number {
+    /// How many the graph has.
+    pub vertices: usize,
+    /// `None` if it is above the most allowed, or unknown.
+    pub cop_number: Option<usize>,
+    /// Then, the fewest cops that are not ruled out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub at_least: Option<usize>,
+    /// Why it is unknown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+}
+
+/// The cop number of a graph that is not directed. Loops are ignored.
+pub fn number(graph: &Graph, options: &NumberOptions, cx: &Context) -> Result<Number> {
+    let mut count = options.count(cx)?;
+    let end = count.of_graph(&reflexive(graph)?);
+    Number::of(graph.order(), &count, end)
+}
+
+impl NumberOptions {
+    fn count<'a>(&self, cx: &'a Context) -> Result<Count<'a>> {
+        Ok(Count {
+            moves: self.moves,
+            speed: Speed::against(self.speed, self.moves)?,
+            most: self.max.unwrap_or(usize::MAX),
+            cx,
+            at_least: 0,
+        })
+    }
+}
+
+impl Number {
+    #[inline]
+    fn of(vertices: usize, count: &Count, end: Result<()>) -> Result<Number> {
+        let limit = up_to_limit(end)?.err();
+        let is_known = limit.is_none() && count.at_least <= count.most;
+        Ok(Number {
+            vertices,
+            cop_number: is_known.then_some(count.at_least),
+            at_least: (!is_known).then_some(count.at_least),
+            limit,
+        })
+    }
+}
+
+/// Gives `take` the place and the number of each graph of a batch, until it says to stop.
+pub(crate) fn numbers(
+    batch: &Batch,
+    options: &NumberOptions,
+    cx: &Context,
+    mut take: impl FnMut(usize, Number) -> bool,
+) -> Result<()> {
+    let (mut count, mut small) = (options.count(cx)?, Small::default());
+    for index in 0..batch.len() {
+        count.at_least = 0;
+        let found = match batch.line(index).and_then(|line| count.of_line(line, &mut small)) {
+            Some(end) => Number::of(small.order(), &count, end),
+            None => batch.with_graph(index, |graph| number(graph, options, cx)),
+        };
+        if !take(index, found?) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cop_number.iter().try_for_each(|number| number.fmt(f))?;
+        self.at_least.iter().try_for_each(|least| write!(f, "at least {least}"))?;
+        self.limit.iter().try_for_each(|limit| write!(f, ", since {limit}"))
+    }
+}
+
+impl Report for Number {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}
+
+/// How many graphs have each number.
+#[derive(Default, Serialize)]
+pub(crate) struct Tally {
+    graphs: u64,
+    tally: BTreeMap<usize, u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    complete: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    limit: Option<Limit>,
+}
+
+impl Tally {
+    #[inline]
+    pub(crate) fn add(&mut self, number: usize, graphs: u64) {
+        self.graphs += graphs;
+        *self.tally.entry(number).or_default() += graphs;
+    }
+
+    pub(crate) fn merge(&mut self, other: Tally) {
+        other.tally.into_iter().for_each(|(number, graphs)| self.add(number, graphs));
+    }
+
+    pub(crate) fn cut_short(&mut self, limit: Limit) {
+        (self.complete, self.limit) = (Some(false), Some(limit));
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&counted(self.graphs, "graph"))?;
+        self.tally
+            .iter()
+            .try_for_each(|(number, graphs)| write!(f, "\ncop number {number}: {graphs}"))?;
+        write_incomplete(f, self.limit())
+    }
+}
+
+impl Report for Tally {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}

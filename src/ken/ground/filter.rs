@@ -1,0 +1,152 @@
+//! A fast lane for a loop's condition, where grounding spends most of its time. It takes many values
+//! of the innermost variable at once, so the condition's tree is walked once for them all.
+//!
+//! It knows only integers, changes nothing, and reports nothing. Where it gives up, as on a fault,
+//! the full walk takes over and says what is wrong.
+
+use super::operators::{integer_arithmetic, ordered};
+use super::scope::Grounder;
+use crate::ken::syntax::{Expr, Function, Junction, Syntax};
+use crate::sentence::{Symbol, Value};
+
+/// How many values it takes at once: a truth value is one bit of a word.
+pub(super) const LANES: usize = 64;
+
+/// It goes no deeper than this, so it needs no more stack.
+const DEPTH: u8 = 12;
+
+/// An integer for each value of the loop's variable.
+enum Column {
+    Same(i64),
+    Each(Vec<i64>),
+}
+
+impl Column {
+    fn at(&self, lane: usize) -> i64 {
+        match self {
+            Column::Same(number) => *number,
+            Column::Each(numbers) => numbers[lane],
+        }
+    }
+
+    fn map(self, step: impl Fn(i64, usize) -> Option<i64>) -> Option<Column> {
+        match self {
+            Column::Same(number) => step(number, 0).map(Column::Same),
+            Column::Each(mut numbers) => {
+                for (lane, number) in numbers.iter_mut().enumerate() {
+                    *number = step(*number, lane)?;
+                }
+                Some(Column::Each(numbers))
+            }
+        }
+    }
+
+    fn combine(self, other: Column, step: impl Fn(i64, i64) -> Option<i64>) -> Option<Column> {
+        match self {
+            Column::Same(left) => other.map(|right, _| step(left, right)),
+            each => each.map(|left, lane| step(left, other.at(lane))),
+        }
+    }
+}
+
+struct Filter<'a> {
+    grounder: &'a Grounder<'a>,
+    /// The loop's variable or, in a call, the parameters.
+    bound: &'a [(Symbol, Column)],
+    is_in_call: bool,
+}
+
+impl Grounder<'_> {
+    /// A bit for each of `values` of `variable` that meets `condition`. The bits beyond them mean nothing.
+    pub(super) fn filter(
+        &self,
+        condition: Expr,
+        variable: Symbol,
+        values: Vec<i64>,
+    ) -> Option<u64> {
+        let bound = &[(variable, Column::Each(values))];
+        Filter { grounder: self, bound, is_in_call: false }.truth(condition, DEPTH)
+    }
+}
+
+impl Filter<'_> {
+    fn bound(&self, name: Symbol) -> Option<&Column> {
+        self.bound.iter().rfind(|(known, _)| *known == name).map(|(_, column)| column)
+    }
+
+    fn truth(&self, expr: Expr, depth: u8) -> Option<u64> {
+        let depth = depth.checked_sub(1)?;
+        match self.grounder.program[expr] {
+            Syntax::Not(operand) => Some(!self.truth(operand, depth)?),
+            Syntax::Junction(junction, ref operands) => {
+                let flip = if junction == Junction::All { 0 } else { u64::MAX };
+                // As in the full walk, what follows an operand that decides all is not looked at.
+                let all = operands.iter().try_fold(u64::MAX, |all, &operand| match all {
+                    0 => Some(0),
+                    _ => Some(all & (self.truth(operand, depth)? ^ flip)),
+                });
+                Some(all? ^ flip)
+            }
+            Syntax::Compare(operator, left, right) => {
+                let holds = |left: i64, right| ordered(operator, left.cmp(&right)).map(i64::from);
+                Some(
+                    match self.number(left, depth)?.combine(self.number(right, depth)?, holds)? {
+                        Column::Same(bit) => (-bit) as u64,
+                        Column::Each(bits) => {
+                            bits.iter().rfold(0, |word, &bit| 2 * word + bit as u64)
+                        }
+                    },
+                )
+            }
+            _ => self.call(expr, depth, |inside, body| inside.truth(body, depth)),
+        }
+    }
+
+    fn number(&self, expr: Expr, depth: u8) -> Option<Column> {
+        let (depth, grounder) = (depth.checked_sub(1)?, self.grounder);
+        let same =
+            |value| if let Value::Int(number) = value { Some(Column::Same(number)) } else { None };
+        match grounder.program[expr] {
+            Syntax::Constant(value) => same(value),
+            Syntax::Variable(name) => match self.bound(name) {
+                Some(Column::Same(number)) => Some(Column::Same(*number)),
+                Some(Column::Each(numbers)) => Some(Column::Each(numbers.clone())),
+                None if self.is_in_call => same(grounder.global(name)?),
+                None => same(grounder.lookup(name)?),
+            },
+            Syntax::Builtin(Function::Abs, operand) => {
+                self.number(operand, depth)?.map(|n, _| n.checked_abs())
+            }
+            Syntax::Negative(operand) => self.number(operand, depth)?.map(|n, _| n.checked_neg()),
+            Syntax::Chain(first, ref rest) => {
+                rest.iter().try_fold(self.number(first, depth)?, |left, &(operator, right)| {
+                    left.combine(self.number(right, depth)?, |a, b| {
+                        integer_arithmetic(operator, a, b)
+                    })
+                })
+            }
+            _ => self.call(expr, depth, |inside, body| inside.number(body, depth)),
+        }
+    }
+
+    /// If `expr` calls a small function on integers, what `evaluate` makes of its body.
+    fn call<T>(
+        &self,
+        expr: Expr,
+        depth: u8,
+        evaluate: impl Fn(Filter, Expr) -> Option<T>,
+    ) -> Option<T> {
+        let (grounder, program) = (self.grounder, self.grounder.program);
+        let Syntax::Indexed(name, ref arguments, _) = program[expr] else { return None };
+        let is_hidden = self.bound(name).is_some() || grounder.local(name).is_some();
+        let def = program.defs.get(&name).filter(|def| def.trivial && !is_hidden)?;
+        let bind = |(&parameter, &argument): (&Expr, &Expr)| match program[parameter] {
+            Syntax::Variable(name) => Some((name, self.number(argument, depth)?)),
+            _ => None,
+        };
+        let pairs = (def.parameters.len() == arguments.len())
+            .then(|| def.parameters.iter().zip(arguments))?;
+        let bound: Vec<_> = pairs.map(bind).collect::<Option<_>>()?;
+        evaluate(Filter { grounder, bound: &bound, is_in_call: true }, def.body)
+    }
+}

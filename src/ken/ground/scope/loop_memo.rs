@@ -1,0 +1,83 @@
+//! Remembers the operands of each `bigand` and `bigor`, for a file that is grounded again with other
+//! globals. From one grounding to the next a loop's set often changes by only a few members, and
+//! then only the operands for the new ones are grounded.
+
+use rustc_hash::FxHashMap;
+
+use super::{Grounded, Grounder};
+use crate::ken::syntax::{Binder, Expr, Program, Syntax};
+use crate::sentence::{Sentence, Symbol, Term, Value};
+
+/// A shorter loop is not worth a look-up.
+const SHORTEST: usize = 16;
+
+#[derive(Default)]
+pub(in crate::ken::ground) struct LoopMemo {
+    /// For the body of a loop, the other variables that it reads. `None` if it may read more.
+    reads: FxHashMap<Expr, Option<Vec<Symbol>>>,
+    /// For a body and the values of those variables: each member, in order, with its operand.
+    operands: FxHashMap<(Expr, Term), Vec<(Value, Sentence)>>,
+}
+
+impl Grounder<'_> {
+    /// The operands of a loop, if it is of the simple kind that is remembered.
+    pub(in crate::ken::ground) fn remembered_loop(
+        &mut self,
+        binder: &Binder,
+        body: Expr,
+    ) -> Grounded<Option<Vec<Sentence>>> {
+        let (&[(pattern, set)], None) = (&binder.loops[..], binder.condition) else {
+            return Ok(None);
+        };
+        let (&Syntax::Variable(variable), Syntax::Variable(_)) =
+            (&self.program[pattern], &self.program[set])
+        else {
+            return Ok(None);
+        };
+        let Some(key) = self.loop_key(variable, set, body) else { return Ok(None) };
+        let members = self.set(set)?;
+        let members = self.store.members(members).to_vec();
+        if members.len() < SHORTEST {
+            return Ok(None);
+        }
+        let known = self.loops().and_then(|memo| memo.operands.remove(&key)).unwrap_or_default();
+        let (mut known, mut operands) = (&known[..], Vec::with_capacity(members.len()));
+        for member in members {
+            // Both lists are in value order, so the next match is seldom far.
+            let operand = match known.iter().take(SHORTEST).position(|&(old, _)| old == member) {
+                Some(place) => {
+                    known = &known[place..];
+                    known[0].1
+                }
+                None => self.formula_with(pattern, member, body)?,
+            };
+            operands.push((member, operand));
+        }
+        let sentences = operands.iter().map(|&(_, operand)| operand).collect();
+        self.loops().map(|memo| memo.operands.insert(key, operands));
+        Ok(Some(sentences))
+    }
+
+    fn loop_key(&mut self, variable: Symbol, set: Expr, body: Expr) -> Option<(Expr, Term)> {
+        let program = self.program;
+        let reads = self.loops()?.reads.entry(body);
+        let reads =
+            reads.or_insert_with(|| variables_read(program, variable, set, body)).clone()?;
+        let values: Vec<_> =
+            reads.into_iter().map(|name| self.lookup(name)).collect::<Option<_>>()?;
+        Some((body, self.store.term(Symbol::TUPLE, &values)))
+    }
+}
+
+/// The variables of a loop's body, which was parsed just after its set, apart from the loop's own.
+fn variables_read(program: &Program, own: Symbol, set: Expr, body: Expr) -> Option<Vec<Symbol>> {
+    let mut names = Vec::new();
+    for expr in program.between(set, body) {
+        match program[expr] {
+            Syntax::Variable(name) if name != own && !names.contains(&name) => names.push(name),
+            Syntax::Indexed(..) => return None,
+            _ => {}
+        }
+    }
+    Some(names)
+}

@@ -1,0 +1,108 @@
+//! `myst knows`: what each player must, may and cannot know.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::Finding;
+use crate::command::Context;
+use crate::error::Result;
+use crate::myst::encoding::Notebook;
+use crate::myst::log::Log;
+use crate::myst::rivals::Viewpoint;
+use crate::source::Source;
+use crate::util::text::wrapped;
+
+/// The options of [`knows`]. There are none so far.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct KnowsOptions {}
+
+/// The answer of [`knows`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Knowledge {
+    /// Every player, in seat order.
+    pub players: Vec<Rival>,
+}
+
+/// What one player knows, if she reasons perfectly.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Rival {
+    /// As it was declared.
+    pub name: String,
+    /// Whether she knows the envelope.
+    pub solution: Sureness,
+    /// The cards whose holder she knows in every world that fits the log.
+    pub placed: Vec<String>,
+    /// Whether she accused wrongly. What she saw in the envelope is ignored.
+    pub out: bool,
+}
+
+/// In how many of the worlds that fit a log a player knows something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Sureness {
+    /// In all.
+    Must,
+    /// In some.
+    May,
+    /// In none.
+    Cannot,
+}
+
+/// What each player knows from her hand, the public facts and the cards shown to her.
+pub fn knows(log: &Source, _: &KnowsOptions, cx: &Context) -> Result<Finding<Knowledge>> {
+    let log = &Log::read(log, cx)?;
+    let (setup, public) = (&log.setup, log.as_heard_by(None).facts());
+    let rival = |(player, name): (usize, &str)| {
+        cx.budget.progress("players done", player as u64);
+        let mut view = Viewpoint::new(log, &public, player, cx);
+        let solution = match view.always_knows_the_envelope()? {
+            true => Sureness::Must,
+            false if view.ever_knows_the_envelope()? => Sureness::May,
+            false => Sureness::Cannot,
+        };
+        let out = log.entries.iter().any(|entry| entry.out == Some(player));
+        Ok(Rival { name: name.into(), solution, placed: setup.deck.named(view.placed()?), out })
+    };
+    Finding::of(log, cx, || {
+        let is_consistent = Notebook::given(setup, &log.facts(), cx).lines.clash()?.is_none();
+        is_consistent
+            .then(|| {
+                setup
+                    .players
+                    .iter()
+                    .enumerate()
+                    .map(rival)
+                    .try_collect()
+                    .map(|players| Knowledge { players })
+            })
+            .transpose()
+    })
+}
+
+impl fmt::Display for Knowledge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = |Rival { name, solution, placed, out }: &Rival| {
+            let verb = match solution {
+                Sureness::Must => "must",
+                Sureness::May => "may",
+                Sureness::Cannot => "cannot",
+            };
+            let (out, placed) = (
+                if *out { " (out)" } else { "" },
+                if placed.is_empty() { "no card".into() } else { placed.join(", ") },
+            );
+            wrapped(
+                "",
+                &format!("{name}{out} {verb} know the solution. Surely placed: {placed}."),
+                2,
+            )
+        };
+        write!(f, "{}", self.players.iter().map(line).format("\n"))
+    }
+}

@@ -1,0 +1,126 @@
+//! The notebook as text.
+
+use std::fmt::{self, Display};
+
+use itertools::Itertools;
+use textwrap::core::display_width;
+
+use super::{Card, Notes, Reason};
+use crate::myst::facts::Marks;
+use crate::myst::setup::{Setup, Sort};
+use crate::util::text::{counted, counted_in_digits, percent, wrapped};
+
+/// `Peacock, Rope, room unknown`
+pub(in crate::myst) fn envelope_in_words(setup: &Setup, marks: &Marks) -> String {
+    let part = |sort: &Sort| {
+        let known = setup.deck.named(marks.held(setup.envelope()) & sort.cards);
+        let unknown = match sort.hidden - known.len() {
+            0 => None,
+            _ if sort.hidden == 1 => Some(format!("{} unknown", sort.name)),
+            left if setup.deck.sorts.len() == 1 => {
+                Some(format!("{} unknown", counted(left, "card")))
+            }
+            left => Some(format!("{} of the sort {} unknown", counted(left, "card"), sort.name)),
+        };
+        known.into_iter().chain(unknown)
+    };
+    setup.deck.sorts.iter().flat_map(part).join(", ")
+}
+
+fn cell(card: &Card, holder: &str) -> String {
+    match card.places.iter().find(|place| place.holder == holder) {
+        None => String::new(),
+        Some(_) if card.places.len() == 1 => "✓".into(),
+        Some(place) => place.probability.map_or("?".into(), percent),
+    }
+}
+
+impl Notes {
+    fn grid(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let first = self.cards.iter().map(|card| display_width(&card.name)).max().unwrap_or(0);
+        let row = |name: &str, cells: &mut dyn Iterator<Item = String>| {
+            let pad = |text: &str, width: usize| " ".repeat(width - display_width(text));
+            let cells = cells
+                .zip(&self.holders)
+                .map(|(cell, holder)| pad(&cell, 2 + display_width(holder).max(4)) + &cell);
+            format!("{name}{}{}", pad(name, first), cells.format("")).trim_end().to_owned()
+        };
+        writeln!(f, "{}", row("", &mut self.holders.iter().cloned()))?;
+        for sort in self.cards.chunk_by(|a, b| a.sort == b.sort) {
+            sort.iter().try_for_each(|card| {
+                writeln!(
+                    f,
+                    "{}",
+                    row(&card.name, &mut self.holders.iter().map(|holder| cell(card, holder)))
+                )
+            })?;
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Notes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.grid(f)?;
+        let counts = self
+            .deals
+            .iter()
+            .map(|deals| counted_in_digits(deals, "deal"))
+            .chain(self.solutions.map(|count| counted(count, "solution")))
+            .join(", ");
+        write!(f, "{}", wrapped("Envelope: ", &format!("{}.", self.summary), 2))?;
+        match &self.best {
+            _ if self.solved => f.write_str("\nSolved.")?,
+            Some(best) => write!(
+                f,
+                "\n{}",
+                wrapped(
+                    "Best guess: ",
+                    &format!(
+                        "{}, {} ({}).",
+                        best.cards.join(" "),
+                        best.probability_exact,
+                        percent(best.probability)
+                    ),
+                    2
+                )
+            )?,
+            None => {}
+        }
+        if !counts.is_empty() {
+            write!(f, "\n{counts}.")?;
+        }
+        self.limit.iter().try_for_each(|limit| {
+            write!(
+                f,
+                "\n{}",
+                wrapped(
+                    "",
+                    &format!("Not all was counted, since {limit}. The marks are complete."),
+                    2
+                )
+            )
+        })?;
+        self.envelope_reasons
+            .iter()
+            .chain(self.why.iter().flatten())
+            .try_for_each(|reason| write!(f, "\n{reason}"))
+    }
+}
+
+impl Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Reason { card, holder, has, .. }, not) = (self, if self.has { "" } else { " not" });
+        match holder.as_str() {
+            "envelope" => write!(f, "{card} is{not} in the envelope"),
+            "table" => write!(f, "{card} is{not} on the table"),
+            _ => write!(f, "{holder} {} {card}", if *has { "has" } else { "lacks" }),
+        }?;
+        if self.lines.is_empty() {
+            f.write_str(", by the set-up alone.")
+        } else {
+            write!(f, ":{}", self.cited)
+        }
+    }
+}

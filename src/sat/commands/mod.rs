@@ -1,0 +1,52 @@
+//! The verbs on DIMACS files, one file each, and what they share.
+
+pub(super) mod backbone;
+pub(super) mod check;
+pub(super) mod models;
+pub(super) mod optimise;
+pub(super) mod reading;
+pub(super) mod solve;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::loaded::Loaded;
+use crate::error::Limit;
+use crate::logic::Lit;
+use crate::util::text::Escaped;
+
+/// The width at which lines of literals wrap.
+const WIDTH: usize = 78;
+
+const SAME_CLAUSES: &str = "the input is";
+
+/// Literals and a final 0, on lines of their own that start with `letter`.
+fn write_literals(f: &mut fmt::Formatter<'_>, letter: char, lits: &[Lit]) -> fmt::Result {
+    let mut width = WIDTH;
+    for number in lits.iter().map(|lit| lit.to_dimacs()).chain([0]) {
+        let digits = number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1;
+        let length = 1 + usize::from(number < 0) + digits;
+        if width + length > WIDTH {
+            write!(f, "\n{letter}")?;
+            width = 1;
+        }
+        write!(f, " {number}")?;
+        width += length;
+    }
+    Ok(())
+}
+
+fn write_names(f: &mut fmt::Formatter<'_>, names: Option<&[String]>) -> fmt::Result {
+    let names = names.filter(|names| !names.is_empty());
+    names.map_or(Ok(()), |names| {
+        let joint = if names.iter().any(|name| name.contains(' ')) { "; " } else { " " };
+        write!(f, "\nc true: {}", names.iter().map(|name| Escaped(name)).format(joint))
+    })
+}
+
+fn write_limit(f: &mut fmt::Formatter<'_>, limit: Option<&Limit>) -> fmt::Result {
+    limit.map_or(Ok(()), |limit| write!(f, "\nc {limit}"))
+}

@@ -1,0 +1,119 @@
+//! `sat models`: list or count the models of a DIMACS file.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Loaded;
+use crate::command::{Context, Report};
+use crate::error::{Limit, Result, up_to_limit};
+use crate::logic::Lit;
+use crate::sat::dimacs::{Dimacs, Format};
+use crate::sat::models::Walk;
+use crate::sat::{ReadOptions, Tally};
+use crate::source::Input;
+
+/// The options of [`models`] and [`count`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ModelsOptions {
+    /// Stop after this many models
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub limit: Option<u64>,
+    /// How the file is read.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    #[serde(flatten)]
+    pub reading: ReadOptions,
+}
+
+/// One of the models that [`models`] lists.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Literals {
+    /// A literal for each shown variable, in order.
+    pub model: Vec<Lit>,
+}
+
+/// The answer of [`count`], and the totals of [`models`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Count {
+    /// How many models were found, in decimal.
+    pub count: String,
+    /// Whether there is no further model.
+    pub complete: bool,
+    /// The limit that cut the count short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+}
+
+/// Counts models by enumeration. They differ on the variables of the file's `c p show` lines or, if
+/// it has none, on any.
+pub fn count(input: Input, options: &ModelsOptions, cx: &Context) -> Result<Count> {
+    enumerate(input, options, cx, None)
+}
+
+/// Gives `each` the models that [`count`] counts, as they are found.
+pub fn models(
+    input: Input,
+    options: &ModelsOptions,
+    cx: &Context,
+    mut each: impl FnMut(Literals) -> Result<()>,
+) -> Result<Count> {
+    enumerate(input, options, cx, Some(&mut each))
+}
+
+fn enumerate(
+    input: Input,
+    options: &ModelsOptions,
+    cx: &Context,
+    mut each: Option<&mut dyn FnMut(Literals) -> Result<()>>,
+) -> Result<Count> {
+    let mut tally = Tally::default();
+    let end = Dimacs::read(input, Format::Plain, &options.reading, cx).and_then(|file| {
+        let (mut on, unused) = file.shown_variables()?;
+        if each.is_none() && options.limit.is_none() {
+            tally.free = unused.len();
+        } else {
+            on.extend(unused);
+            on.sort_unstable();
+        }
+        let (mut solver, mut walk) =
+            (Loaded::new(&file.cnf, None, cx)?, Walk::new(on.clone(), Vec::new()));
+        let next = || {
+            let shown = |model: &[Lit]| Literals {
+                model: on.iter().map(|var| model[var.index()]).collect(),
+            };
+            walk.advance(&mut solver).map(|found| found.then(|| shown(&solver.model))).transpose()
+        };
+        tally.run(std::iter::from_fn(next), options.limit, &cx.budget, |model| {
+            each.as_mut().map_or(Ok(()), |each| each(model))
+        })
+    });
+    Ok(Count { limit: up_to_limit(end)?.err(), count: tally.count(), complete: tally.complete })
+}
+
+impl fmt::Display for Literals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("v ")?;
+        self.model.iter().try_for_each(|lit| write!(f, "{lit} "))?;
+        f.write_str("0")
+    }
+}
+
+impl Report for Literals {}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", if self.complete { "" } else { "at least " }, self.count)?;
+        self.limit.as_ref().map_or(Ok(()), |limit| write!(f, ": {limit}"))
+    }
+}
+
+impl Report for Count {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}

@@ -1,0 +1,182 @@
+//! `sat optimise`: the cheapest model of a weighted CNF.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Loaded, write_limit, write_names};
+use crate::backend::{Answer, Backend, contradiction};
+use crate::command::{Context, Report};
+use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::logic::{Cnf, Lit, Var};
+use crate::sat::dimacs::{Dimacs, Format, Weight};
+use crate::sat::optimise::Oll;
+use crate::sat::{Encoding, ReadOptions, Verdict, local_search};
+use crate::source::Input;
+
+/// The answer of [`optimise`]. Its text follows the rules of the MaxSAT Evaluation.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// Optimal; unsatisfiable, if the hard clauses are; or unknown.
+    pub verdict: Verdict,
+    /// The weight of the soft clauses that `model` breaks.
+    #[serde(serialize_with = "as_string")]
+    pub cost: Option<u64>,
+    /// No model is cheaper than this.
+    #[serde(serialize_with = "as_string")]
+    pub lower_bound: Option<u64>,
+    /// The cheapest model that was found: a literal for each variable.
+    pub model: Option<Vec<Lit>>,
+    /// Why the search stopped short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+    #[serde(skip)]
+    true_names: Vec<String>,
+}
+
+fn as_string<S: serde::Serializer>(cost: &Option<u64>, serializer: S) -> Result<S::Ok, S::Error> {
+    cost.map(|cost| cost.to_string()).serialize(serializer)
+}
+
+/// Minimises the weight of the broken soft clauses of a WCNF, with the header `p wcnf` or with none.
+/// In a `p cnf` file each clause is soft, with weight 1.
+pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Optimum> {
+    let mut best = Optimum::unknown();
+    let end = Dimacs::read(input, Format::Weighted, options, cx).and_then(|file| {
+        let end = best.search(&file, cx);
+        if let (Err(Error::Limit(Limit::Time(_))), Some(model)) = (&end, &best.model) {
+            best.consider(&file, &local_search::improved(&file, model));
+        }
+        end
+    });
+    Ok(Optimum { limit: up_to_limit(end)?.err(), ..best })
+}
+
+/// A clean copy of a file that [`optimise`] reads, as WCNF with no header.
+pub fn encode_weighted(input: Input, options: &ReadOptions, cx: &Context) -> Result<Encoding> {
+    Ok(Encoding::new(
+        Dimacs::read(input, Format::Weighted, options, cx)?,
+        Format::Weighted,
+        super::SAME_CLAUSES,
+    ))
+}
+
+impl Cnf {
+    /// The true variables of a model that has as few as can be. `None` if there is no model.
+    pub(crate) fn fewest_true(&self, cx: &Context) -> Result<Option<Vec<Var>>> {
+        let mut file = Dimacs {
+            cnf: self.clone(),
+            weights: vec![Weight::Hard; self.len()],
+            ..Dimacs::default()
+        };
+        let used = file.shown_variables()?.0;
+        used.iter().for_each(|var| file.cnf.push(&[var.lit(false)]));
+        file.weights.resize(file.cnf.len(), Weight::Soft(1));
+        let model = file.cheapest_model(cx)?;
+        Ok(model
+            .map(|model| used.into_iter().filter(|var| model[var.index()].is_positive()).collect()))
+    }
+}
+
+impl Dimacs {
+    /// A literal for each variable of a weighted file. `None` if the hard clauses have no model.
+    pub(in crate::sat) fn cheapest_model(&self, cx: &Context) -> Result<Option<Vec<Lit>>> {
+        let mut best = Optimum::unknown();
+        best.search(self, cx).map(|()| best.model)
+    }
+}
+
+impl Optimum {
+    fn unknown() -> Optimum {
+        Optimum {
+            verdict: Verdict::Unknown,
+            cost: None,
+            lower_bound: Some(0),
+            model: None,
+            limit: None,
+            true_names: Vec::new(),
+        }
+    }
+
+    /// Keeps `model` if it satisfies the hard clauses, and is the cheapest so far.
+    fn consider(&mut self, file: &Dimacs, model: &[Lit]) {
+        let is_true = |lit: &Lit| model[lit.var().index()] == *lit;
+        let broken = file.cnf.clauses().zip(&file.weights).filter(|it| !it.0.iter().any(is_true));
+        let weights =
+            broken.map(|it| if let Weight::Soft(weight) = *it.1 { Some(weight) } else { None });
+        if let Some(cost) =
+            weights.sum::<Option<u64>>().filter(|&it| self.cost.is_none_or(|best| it < best))
+        {
+            self.true_names = file.true_names(|var| model[var.index()].is_positive());
+            (self.cost, self.model) = (Some(cost), Some(model.to_vec()));
+        }
+    }
+
+    fn search(&mut self, file: &Dimacs, cx: &Context) -> Result<()> {
+        let (mut hard, mut soft) = (Cnf::default(), Vec::new());
+        hard.variables = file.cnf.variables;
+        for (clause, weight) in file.cnf.clauses().zip(&file.weights) {
+            match *weight {
+                Weight::Hard => hard.push(clause),
+                Weight::Soft(weight) => soft.push((clause, weight)),
+            }
+        }
+        let (mut solver, mut variables) = (Loaded::new(&hard, None, cx)?, hard.variables);
+        let mut literal_of = |clause: &[Lit]| match *clause {
+            [unit] => unit,
+            _ => {
+                let selector = Var::from_index(variables).lit(true);
+                solver.add_clause(&[clause, &[!selector]].concat());
+                variables += 1;
+                selector
+            }
+        };
+        let mut softs = Vec::with_capacity(soft.len());
+        for &(clause, weight) in &soft {
+            cx.budget.check_at(softs.len())?;
+            softs.push((literal_of(clause), weight));
+        }
+        // The first model may be the only one before a time-out, so it leans towards the soft clauses.
+        softs.iter().for_each(|(soft, _)| solver.prefer(soft.var(), Some(soft.is_positive())));
+        if solver.solve(&[])? != Answer::Sat {
+            (self.verdict, self.lower_bound) = (Verdict::Unsat, None);
+            return Ok(());
+        }
+        softs.iter().for_each(|(soft, _)| solver.prefer(soft.var(), None));
+        let mut oll = Oll::new(softs, variables, &cx.budget);
+        loop {
+            self.consider(file, &solver.model);
+            let found = oll.improve(&mut solver, self.cost.ok_or_else(contradiction)?);
+            self.lower_bound = Some(oll.lower_bound);
+            if !found? {
+                self.verdict = Verdict::Optimal;
+                return if self.cost == self.lower_bound { Ok(()) } else { Err(contradiction()) };
+            }
+        }
+    }
+}
+
+impl fmt::Display for Optimum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cost.iter().try_for_each(|cost| writeln!(f, "o {cost}"))?;
+        f.write_str(self.verdict.line())?;
+        if let Some(model) = &self.model {
+            f.write_str("\nv ")?;
+            model
+                .iter()
+                .try_for_each(|lit| f.write_str(if lit.is_positive() { "1" } else { "0" }))?;
+        }
+        write_names(f, Some(&self.true_names))?;
+        if let Some(bound) = self.lower_bound.filter(|_| self.limit.is_some()) {
+            write!(f, "\nc no model costs less than {bound}")?;
+        }
+        write_limit(f, self.limit())
+    }
+}
+
+impl Report for Optimum {
+    fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+}

@@ -1,0 +1,70 @@
+//! Decides a question with one engine: the evaluator builds its circuit, and a solver decides that.
+
+use rustc_hash::FxHashMap;
+
+use super::{Evaluator, Mode, Question};
+use crate::command::Context;
+use crate::error::Result;
+use crate::logic::Formula;
+use crate::sat::{Model, Solver};
+use crate::seek::fuel::{FIRST_TURN, Turn, outcome};
+
+/// An evaluator, and a solver for its circuits.
+pub(super) struct Decider<'a> {
+    pub(super) evaluator: Evaluator<'a>,
+    cx: &'a Context,
+    /// No circuit is solved twice.
+    solved: FxHashMap<Formula, Option<Model>>,
+}
+
+impl<'a> Decider<'a> {
+    pub(super) fn new(evaluator: Evaluator<'a>, cx: &'a Context) -> Decider<'a> {
+        Decider { evaluator, cx, solved: FxHashMap::default() }
+    }
+
+    /// The first circuit for `question`, or for its opposite, that is complete within so many `steps`.
+    pub(super) fn turn(
+        &mut self,
+        steps: u64,
+        question: impl Fn(&mut Evaluator) -> Turn<Question>,
+    ) -> Result<Option<(bool, Formula)>> {
+        let evaluator = &mut self.evaluator;
+        let sides = if evaluator.mode == Mode::Search { &[true][..] } else { &[true, false] };
+        for &want in sides {
+            evaluator.fuel.start_turn(steps);
+            let circuit = question(evaluator)
+                .and_then(|question| evaluator.answer(Question { want, ..question }));
+            if let Some(circuit) = outcome(circuit)? {
+                return evaluator.circuit.check().map(|()| Some((want, circuit)));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn solve(&mut self, (want, circuit): (bool, Formula)) -> Result<Verdict> {
+        if let Some(holds) = circuit.constant() {
+            return Ok((holds == want, None));
+        }
+        if !self.solved.contains_key(&circuit) {
+            let mut solver = Solver::new(&self.evaluator.circuit, self.cx);
+            solver.assert(circuit);
+            self.solved.insert(circuit, solver.solve(&[])?.model());
+        }
+        let model = self.solved[&circuit].clone();
+        Ok((model.is_some() == want, model))
+    }
+
+    /// The value of a question's formula, in a state with no variables.
+    pub(super) fn decide(&mut self, question: Question) -> Result<Verdict> {
+        let mut steps = FIRST_TURN;
+        loop {
+            match self.turn(steps, |_| Ok(question))? {
+                Some(circuit) => return self.solve(circuit),
+                None => steps = steps.saturating_mul(2),
+            }
+        }
+    }
+}
+
+/// The value of a formula and, if choices were needed to show it, a model that makes them.
+pub(super) type Verdict = (bool, Option<Model>);

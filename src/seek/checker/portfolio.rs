@@ -1,0 +1,75 @@
+//! Getting from circuits to a verdict.
+//!
+//! Search wins deep games and SAT wins wide ones, and nothing tells beforehand which a game is. So
+//! they take turns, each twice as long as the last, until one is done. SAT itself tries both
+//! verdicts, since the side whose moves get variables makes the small circuit.
+
+use super::decider::{Decider, Verdict};
+use super::play::{Act, Walk};
+use super::{Evaluator, Mode};
+use crate::command::Context;
+use crate::error::{Error, Limit, Result};
+use crate::seek::Engine;
+use crate::seek::board::Board;
+use crate::seek::formula::Tree;
+use crate::seek::fuel::FIRST_TURN;
+
+/// The verdict of a portfolio, with the engine that found it first.
+pub(in crate::seek) struct Portfolio<'a> {
+    winner: Decider<'a>,
+    verdict: Verdict,
+}
+
+impl<'a> Portfolio<'a> {
+    pub(in crate::seek) fn run(
+        board: &'a Board,
+        tree: &'a Tree,
+        engine: Engine,
+        cx: &'a Context,
+    ) -> Result<Portfolio<'a>> {
+        let modes = match engine {
+            Engine::Auto => &[Mode::Search, Mode::Sat][..],
+            Engine::Search => &[Mode::Search],
+            Engine::Sat => &[Mode::Sat],
+        };
+        let decider = |&mode| Decider::new(Evaluator::new(board, tree, mode, &cx.budget), cx);
+        let (mut waiting, mut steps): (Vec<_>, _) =
+            (modes.iter().map(decider).collect(), FIRST_TURN);
+        loop {
+            let mut next = 0;
+            while next < waiting.len() {
+                match waiting[next].turn(steps, |evaluator| evaluator.opening(true)) {
+                    Ok(None) => next += 1,
+                    Ok(Some(circuit)) => {
+                        let mut winner = waiting.swap_remove(next);
+                        drop(waiting);
+                        return Ok(Portfolio { verdict: winner.solve(circuit)?, winner });
+                    }
+                    // An engine that outgrows the memory leaves it to the other.
+                    Err(Error::Limit(Limit::Memory { .. } | Limit::Size(_)))
+                        if waiting.len() > 1 =>
+                    {
+                        drop(waiting.remove(next))
+                    }
+                    Err(error) => return Err(error),
+                }
+            }
+            steps = steps.saturating_mul(2);
+        }
+    }
+
+    pub(in crate::seek) fn holds(&self) -> bool {
+        self.verdict.0
+    }
+
+    pub(in crate::seek) fn engine(&self) -> Engine {
+        if self.winner.evaluator.mode == Mode::Search { Engine::Search } else { Engine::Sat }
+    }
+
+    /// Adds to `play` the moves that explain the verdict.
+    pub(in crate::seek) fn explain(mut self, play: &mut Vec<Act>) -> Result<()> {
+        let (want, guide) = self.verdict;
+        let question = self.winner.evaluator.unhurried(|evaluator| evaluator.opening(want))?;
+        Walk::new(&mut self.winner, guide, play).run(question)
+    }
+}

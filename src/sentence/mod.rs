@@ -1,0 +1,106 @@
+//! The syntax of the logic of belief, after grounding. A [`Sentence`] is a formula with no variables, and
+//! a [`Node`] is its outermost operator. Both the modelling language and the belief logic work on these.
+//!
+//! Sentences, terms and sets are hash-consed in a [`Store`], so that two are equal exactly when their
+//! numbers are.
+//!
+//! Explicit belief tells `p` from `p and (q or not q)`, so sentences must not simplify as a circuit
+//! does. Two formulas are the same exactly when these rules make them so:
+//!
+//! 1. `or`, `=>`, `xor` and `<m>` are written with `not`, `and`, `<=>` and `[m]`.
+//!    `not not a` is `a`.
+//! 2. A conjunction is a set, with nested ones merged in. `Top` is the empty one; `Bot` absorbs.
+//! 3. `<=>` is unordered, and with a constant side it is the other side or its negation.
+
+mod node;
+mod value;
+
+use std::ops::Not;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::util::pool::Pool;
+pub(crate) use node::{Bound, Form, Node};
+use value::Measure;
+pub(crate) use value::{Set, Symbol, Term, Value};
+
+/// A formula: a node, and whether it is negated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Sentence(usize);
+
+impl Sentence {
+    pub(crate) const TOP: Sentence = Sentence(0);
+    pub(crate) const BOT: Sentence = Sentence(1);
+
+    /// The number of its node in the store.
+    pub(crate) fn index(self) -> usize {
+        self.0 / 2
+    }
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn positive(self) -> Sentence {
+        Sentence(self.0 & !1)
+    }
+
+    /// This formula if `value`, else its negation.
+    pub(crate) fn is(self, value: bool) -> Sentence {
+        if value { self } else { !self }
+    }
+
+    /// The value of `Top` or `Bot`.
+    pub(crate) fn constant(self) -> Option<bool> {
+        (self.positive() == Sentence::TOP).then_some(self == Sentence::TOP)
+    }
+}
+
+impl Not for Sentence {
+    type Output = Sentence;
+
+    fn not(self) -> Sentence {
+        Sentence(self.0 ^ 1)
+    }
+}
+
+impl From<bool> for Sentence {
+    fn from(value: bool) -> Sentence {
+        Sentence::TOP.is(value)
+    }
+}
+
+type Interner<T> = IndexSet<T, FxBuildHasher>;
+
+/// The table in which all sentences and values of a file are interned.
+pub(crate) struct Store {
+    symbols: Interner<Box<str>>,
+    /// The members of each set.
+    sets: Pool<Value>,
+    set_measures: Vec<Measure>,
+    /// Each term, as the number of its name and then its indices.
+    terms: Pool<Value>,
+    /// For each term, its measure, and its formula once it has been used as an atom.
+    term_data: Vec<(Measure, Option<Sentence>)>,
+    /// Room to spell a term in.
+    scratch: Vec<Value>,
+    nodes: Interner<Node>,
+    traits: Vec<node::Traits>,
+}
+
+impl Default for Store {
+    fn default() -> Store {
+        Store {
+            symbols: Interner::from_iter(["".into()]),
+            // Entry 0 of a pool is the empty list.
+            sets: Pool::default(),
+            set_measures: vec![Measure::EMPTY],
+            terms: Pool::default(),
+            term_data: vec![(Measure::EMPTY, None)],
+            scratch: Vec::new(),
+            nodes: Interner::from_iter([Node::And([].into())]),
+            traits: vec![node::Traits::default()],
+        }
+    }
+}

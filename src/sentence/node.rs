@@ -1,0 +1,287 @@
+//! The nodes of a syntax tree, and the constructors that keep sentences in normal form.
+
+use std::ops::Not;
+
+use rustc_hash::FxHashSet;
+
+use super::{Sentence, Store, Term, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Bound {
+    Exact,
+    AtMost,
+    AtLeast,
+}
+
+impl Bound {
+    /// The least and the most true members, of `n`, that the bound `k` allows.
+    pub(crate) fn range(self, k: i64, n: usize) -> (usize, Option<usize>) {
+        let least = k.clamp(0, n as i64 + 1) as usize;
+        let most = (k >= 0).then_some(least.min(n));
+        match self {
+            Bound::Exact => (least, most),
+            Bound::AtMost => (0, most),
+            Bound::AtLeast => (least, Some(n)),
+        }
+    }
+
+    pub(crate) fn allows(self, k: i64, count: usize) -> bool {
+        match self {
+            Bound::Exact => count as i64 == k,
+            Bound::AtMost => count as i64 <= k,
+            Bound::AtLeast => count as i64 >= k,
+        }
+    }
+}
+
+/// A node's children are older than it is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    And(Box<[Sentence]>),
+    Iff([Sentence; 2]),
+    Count(Bound, i64, Box<[Sentence]>),
+    Atom(Term),
+    /// `now>=t`
+    Now(i64),
+    /// `{h,t} α`
+    Thinks(Term, i64, Sentence),
+    /// `{m} α`
+    Stored(Sentence),
+    /// `[m] α`
+    Box(Sentence),
+    /// `[+t, α] φ`
+    Update(i64, Sentence, Sentence),
+}
+
+impl Node {
+    /// The value of a Boolean connective, given those of its operands.
+    pub(crate) fn evaluate(&self, mut holds: impl FnMut(Sentence) -> bool) -> Option<bool> {
+        Some(match self {
+            Node::And(all) => all.iter().all(|&conjunct| holds(conjunct)),
+            Node::Iff([a, b]) => holds(*a) == holds(*b),
+            Node::Count(bound, k, members) => {
+                bound.allows(*k, members.iter().filter(|&&member| holds(member)).count())
+            }
+            _ => return None,
+        })
+    }
+
+    /// The operands, if this is a Boolean connective.
+    pub(crate) fn connected(&self) -> Option<&[Sentence]> {
+        match self {
+            Node::And(children) | Node::Count(_, _, children) => Some(children),
+            Node::Iff(children) => Some(children),
+            _ => None,
+        }
+    }
+}
+
+/// A formula with its outermost negation pushed inwards.
+pub(crate) enum Form {
+    And(Vec<Sentence>),
+    Or(Vec<Sentence>),
+    Box(Sentence),
+    Diamond(Sentence),
+    /// Any other node, and whether it is affirmed.
+    Other(Node, bool),
+}
+
+/// What occurs anywhere in a formula.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    /// `[m]` or an update.
+    modal: bool,
+    /// Any operator of the logic of belief.
+    epistemic: bool,
+}
+
+impl Store {
+    pub(crate) fn node(&self, sentence: Sentence) -> &Node {
+        &self.nodes[sentence.index()]
+    }
+
+    /// The formula of each node from number `start` on.
+    pub(crate) fn sentences_from(
+        &self,
+        start: usize,
+    ) -> impl ExactSizeIterator<Item = Sentence> + use<> {
+        (start..self.nodes.len()).map(|index| Sentence(2 * index))
+    }
+
+    /// The term of a formula that is an atom.
+    pub(crate) fn atom_of(&self, sentence: Sentence) -> Option<Term> {
+        match *self.node(sentence) {
+            Node::Atom(term) if !sentence.is_negated() => Some(term),
+            _ => None,
+        }
+    }
+
+    /// The operands of a conjunction, or else the formula itself.
+    pub(crate) fn conjuncts(&self, sentence: Sentence) -> impl Iterator<Item = Sentence> + Clone {
+        match self.node(sentence) {
+            Node::And(all) if !sentence.is_negated() => all.iter().copied().chain(None),
+            _ => [].iter().copied().chain(Some(sentence)),
+        }
+    }
+
+    pub(crate) fn form(&self, sentence: Sentence) -> Form {
+        self.form_within(sentence, usize::MAX)
+    }
+
+    /// The form, with at `most` so many operands.
+    pub(crate) fn form_within(&self, sentence: Sentence, most: usize) -> Form {
+        match (self.node(sentence), sentence.is_negated()) {
+            (Node::And(all), false) => Form::And(all.iter().copied().take(most).collect()),
+            (Node::And(all), true) => {
+                Form::Or(all.iter().take(most).map(|&conjunct| !conjunct).collect())
+            }
+            (&Node::Box(body), false) => Form::Box(body),
+            (&Node::Box(body), true) => Form::Diamond(!body),
+            (node, negated) => Form::Other(node.clone(), !negated),
+        }
+    }
+
+    /// Whether the formula has no `[m]`, `<m>` or update.
+    pub(crate) fn is_level_0(&self, sentence: Sentence) -> bool {
+        !self.traits[sentence.index()].modal
+    }
+
+    /// Whether the formula has only atoms and connectives.
+    pub(crate) fn is_plain(&self, sentence: Sentence) -> bool {
+        !self.traits[sentence.index()].epistemic
+    }
+
+    /// The formula of a node that needs no normalising: any but a connective.
+    #[inline]
+    pub(crate) fn sentence(&mut self, node: Node) -> Sentence {
+        let Node::Atom(term) = node else { return self.intern(node) };
+        let atom = self.term_data[term.0].1.unwrap_or_else(|| self.intern(node));
+        *self.term_data[term.0].1.insert(atom)
+    }
+
+    fn intern(&mut self, node: Node) -> Sentence {
+        let traits = match (&node, node.connected()) {
+            (_, Some(children)) => Traits {
+                modal: !children.iter().all(|&child| self.is_level_0(child)),
+                epistemic: !children.iter().all(|&child| self.is_plain(child)),
+            },
+            (Node::Atom(_), _) => Traits::default(),
+            (node, _) => {
+                Traits { modal: matches!(node, Node::Box(_) | Node::Update(..)), epistemic: true }
+            }
+        };
+        let (index, new) = self.nodes.insert_full(node);
+        self.traits.extend(new.then_some(traits));
+        Sentence(2 * index)
+    }
+
+    /// The u of `now>=u` and of `{m} now>=u`, which mean the same.
+    pub(crate) fn clock_bound(&self, sentence: Sentence) -> Option<i64> {
+        match *self.node(sentence) {
+            Node::Stored(now) if !sentence.is_negated() => self.now(now),
+            _ => self.now(sentence),
+        }
+    }
+
+    /// The time to which `[+time, learnt]` raises the clock.
+    pub(crate) fn time_reached(&self, time: i64, learnt: Sentence) -> i64 {
+        self.now(learnt).unwrap_or(0).max(time)
+    }
+
+    /// The u of a formula that is `now>=u`.
+    pub(crate) fn now(&self, sentence: Sentence) -> Option<i64> {
+        match *self.node(sentence) {
+            Node::Now(time) if !sentence.is_negated() => Some(time),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn value_of(&self, sentence: Sentence) -> Value {
+        self.atom_of(sentence).map_or(Value::Formula(sentence), Value::Term)
+    }
+
+    pub(crate) fn and(&mut self, conjuncts: impl IntoIterator<Item = Sentence>) -> Sentence {
+        let mut conjuncts: Vec<_> = conjuncts.into_iter().collect();
+        let is_nested = |&it: &Sentence| !it.is_negated() && matches!(self.node(it), Node::And(_));
+        if conjuncts.iter().any(is_nested) {
+            conjuncts = conjuncts.iter().flat_map(|&conjunct| self.conjuncts(conjunct)).collect();
+        }
+        self.all(conjuncts)
+    }
+
+    pub(crate) fn or(&mut self, disjuncts: impl IntoIterator<Item = Sentence>) -> Sentence {
+        !self.and(disjuncts.into_iter().map(Not::not))
+    }
+
+    /// A conjunction that leaves nested ones as they are, so that shared parts stay shared. It is
+    /// for translations: the result is not in normal form, and must not become an explicit belief.
+    pub(crate) fn all(&mut self, conjuncts: impl IntoIterator<Item = Sentence>) -> Sentence {
+        let mut conjuncts: Vec<_> =
+            conjuncts.into_iter().filter(|&sentence| sentence != Sentence::TOP).collect();
+        conjuncts.sort_unstable();
+        conjuncts.dedup();
+        match conjuncts[..] {
+            [only] => only,
+            [Sentence::BOT, ..] => Sentence::BOT,
+            _ => self.sentence(Node::And(conjuncts.into())),
+        }
+    }
+
+    /// The disjunction that goes with [`all`](Self::all).
+    pub(crate) fn any(&mut self, disjuncts: impl IntoIterator<Item = Sentence>) -> Sentence {
+        !self.all(disjuncts.into_iter().map(Not::not))
+    }
+
+    pub(crate) fn iff(&mut self, a: Sentence, b: Sentence) -> Sentence {
+        let [low, high] = [a.min(b), a.max(b)];
+        low.constant().map_or_else(|| self.sentence(Node::Iff([low, high])), |value| high.is(value))
+    }
+
+    /// A cardinality over formulas that all differ.
+    pub(crate) fn count(&mut self, bound: Bound, k: i64, mut members: Vec<Sentence>) -> Sentence {
+        members.sort_unstable();
+        if members.is_empty() {
+            bound.allows(k, 0).into()
+        } else {
+            self.sentence(Node::Count(bound, k, members.into()))
+        }
+    }
+
+    /// The nodes that connectives lead to from `roots`, children first. It stops at those that are
+    /// `known`.
+    pub(crate) fn cone(
+        &self,
+        roots: impl IntoIterator<Item = Sentence>,
+        known: impl Fn(Sentence) -> bool,
+    ) -> Vec<Sentence> {
+        let (mut seen, mut cone) = (FxHashSet::default(), Vec::new());
+        let mut work: Vec<_> = roots.into_iter().collect();
+        while let Some(sentence) = work.pop().map(Sentence::positive) {
+            if !known(sentence) && seen.insert(sentence) {
+                cone.push(sentence);
+                work.extend(self.node(sentence).connected().unwrap_or_default());
+            }
+        }
+        // The walk leaves long runs, which this sort makes use of.
+        cone.sort();
+        cone
+    }
+
+    /// The α of each `[m] α` that connectives lead to from `roots`.
+    pub(crate) fn box_bodies(&self, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
+        let body =
+            |sentence| if let Node::Box(body) = *self.node(sentence) { Some(body) } else { None };
+        self.cone(roots, |sentence| self.is_level_0(sentence))
+            .into_iter()
+            .filter_map(body)
+            .collect()
+    }
+
+    /// The nodes at which the connectives of `roots` end: atoms in value order, and then the rest.
+    pub(crate) fn leaves(&self, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
+        let mut leaves = self.cone(roots, |_| false);
+        leaves.retain(|&sentence| self.node(sentence).connected().is_none());
+        leaves.sort_by(|&a, &b| self.compare(self.value_of(a), self.value_of(b)));
+        leaves
+    }
+}

@@ -1,0 +1,246 @@
+//! The part of a plan's report that says what it achieves, and why it achieves no more.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use crate::belief::conformant;
+use crate::error::{Error, Limit, Result, up_to_limit};
+use crate::ken::{Named, Preferred};
+use crate::sentence::Sentence;
+use crate::util::text::{Escaped, counted, listed, wrapped};
+use crate::yokai::base::{BeliefBase, atoms};
+use crate::yokai::planner::{Acceptable, Choices};
+use crate::yokai::rules::Action;
+
+/// The most options that the text lists.
+const OPTIONS_SHOWN: usize = 6;
+
+/// What a [`Plan`](crate::yokai::Plan) achieves.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Aim {
+    /// The first goal that can be met. `None` if none can.
+    pub goal: Option<String>,
+    /// Whether the four passes have proved that the goal follows from the actions.
+    pub certified: bool,
+    /// If asked for: the formula that they proved valid, as a `.ken` file.
+    #[serde(skip)]
+    pub certificate: Option<String>,
+    /// Whether the actions are possible in every world. If they are not, no actions are.
+    pub safe: bool,
+    /// If a move is among the actions: the move of each acceptable plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub options: Option<Vec<String>>,
+    /// If the file has preferences: those that the plan meets.
+    #[serde(flatten)]
+    pub preferred: Option<Preferred>,
+    /// If asked for: a subset-minimal set of statements from which the goal follows, given the actions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why: Option<Vec<String>>,
+    /// If asked for: the goals before it, or all goals if none is met.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub missed: Option<Vec<Missed>>,
+    /// Why those two are missing or incomplete. The plan itself stands.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+}
+
+/// A goal that no plan meets.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Missed {
+    /// Its name.
+    pub goal: String,
+    /// Why none does.
+    #[serde(flatten)]
+    pub cause: Miss,
+}
+
+/// Why no plan meets a goal.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Miss {
+    /// These statements rule it out in every world, whatever the actions.
+    Impossible(Vec<String>),
+    /// Some actions reach it in some world, but no actions in all.
+    Counter(Counter),
+}
+
+/// Actions that reach a goal in one world, and a world in which they miss it or are not possible.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Counter {
+    /// The actions, in the syntax of records.
+    pub actions: Vec<String>,
+    /// The colours of that world, as in a record's header.
+    pub deal: String,
+    /// Its other true hidden atoms.
+    pub hidden: Vec<String>,
+}
+
+impl Aim {
+    /// Certifies the plan whose actions are all fixed.
+    pub(super) fn new(
+        acceptable: &mut Acceptable,
+        options: Option<Vec<Action>>,
+        explain: bool,
+        keeps_certificate: bool,
+    ) -> Result<Aim> {
+        let (plan, goal) = (acceptable.plan()?, acceptable.goal().cloned());
+        let Acceptable { base, choices, .. } = &mut *acceptable;
+        let (mut actions, mut met) = (Vec::new(), Vec::new());
+        if let Some(plan) = &plan {
+            let steps = choices.refereed(plan, base)?;
+            actions.extend(steps.iter().map(|(_, choice)| (choice.time as i64, choice.atom)));
+            met = base.problem.preferences_met(plan, &base.preferences)?;
+        }
+        let table = &base.view.game.table;
+        let written = |actions: Vec<Action>| actions.iter().map(|it| it.written(table)).collect();
+        let mut aim = Aim {
+            goal: goal.as_ref().map(|goal| goal.name(base.problem.store)),
+            certified: false,
+            certificate: None,
+            safe: plan.is_some(),
+            options: options.map(written),
+            preferred: (!base.preferences.is_empty())
+                .then(|| Preferred::new(base.problem.store, met)),
+            why: None,
+            missed: None,
+            limit: None,
+        };
+        if let Some(goal) = &goal {
+            certify(base, goal, &actions, choices)?;
+            aim.certificate =
+                keeps_certificate.then(|| base.problem.certificate(goal, &actions)).transpose()?;
+            aim.certified = true;
+        }
+        if explain {
+            let atoms = actions.iter().map(|&(_, atom)| atom).collect_vec();
+            aim.limit = up_to_limit(aim.explain(acceptable, &atoms))?.err();
+        }
+        Ok(aim)
+    }
+
+    fn explain(&mut self, acceptable: &mut Acceptable, actions: &[Sentence]) -> Result<()> {
+        let Acceptable { base, choices, goal: place, .. } = acceptable;
+        let why = place.map(|place| base.problem.why(&base.goals[place], actions)).transpose()?;
+        self.why = Some(why.unwrap_or_default().names());
+        let missed = self.missed.insert(Vec::new());
+        for goal in &base.goals[..place.unwrap_or(base.goals.len())] {
+            let cause = match base.problem.miss(goal)? {
+                conformant::Miss::Impossible(statements) => Miss::Impossible(statements.names()),
+                conformant::Miss::Counter { plan, world } => {
+                    let steps = choices.refereed(&plan, base)?;
+                    let actions = steps.iter().map(|step| step.0.written(&base.view.game.table));
+                    Miss::Counter(Counter::new(actions.collect(), &world, base))
+                }
+            };
+            missed.push(Missed { goal: goal.name(base.problem.store), cause });
+        }
+        Ok(())
+    }
+}
+
+fn certify(
+    base: &mut BeliefBase,
+    goal: &Named,
+    actions: &[(i64, Sentence)],
+    choices: &Choices,
+) -> Result<()> {
+    if !base.problem.certify(goal, actions)? {
+        // The search takes every other action to be false. The certificate has only the facts for that.
+        let others = choices.all.iter().filter(|other| actions.iter().all(|it| it.1 != other.atom));
+        let none_else = base.problem.store.and(others.map(|other| !other.atom));
+        if !base.problem.certify(goal, &[actions, &[(0, none_else)]].concat())? {
+            return Err(Error::Solver(
+                "the certificate of the plan that was found is not valid".into(),
+            ));
+        }
+        let message =
+            "this goal does not follow from the plan's actions, as the facts allow others too";
+        return Err(goal
+            .span()
+            .error(message, "keep the facts `one_action` of `yokai.ken`")
+            .into());
+    }
+    Ok(())
+}
+
+impl Counter {
+    fn new(actions: Vec<String>, world: &[Sentence], base: &BeliefBase) -> Counter {
+        let (store, size) = (&*base.problem.store, base.view.game.setup.size);
+        // A file that drops a colour rule may leave a card with no colour, or with two.
+        let (mut letters, mut hidden) = (vec!['?'; size.cards().len()], Vec::new());
+        for &atom in world {
+            match store.atom_of(atom).and_then(|term| atoms::read_col(store, term, size)) {
+                Some((card, colour)) if letters[card.index()] == '?' => {
+                    letters[card.index()] = colour.letter()
+                }
+                _ => hidden.push(store.show_sentence(atom).to_string()),
+            }
+        }
+        Counter {
+            actions,
+            deal: letters.chunks(size.side()).map(String::from_iter).join(" "),
+            hidden,
+        }
+    }
+}
+
+impl fmt::Display for Aim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut sentences = vec![match (&self.goal, &self.options) {
+            (None, _) if self.safe => "No goal can be met. These actions are safe.".into(),
+            (None, _) => "No goal can be met, and no actions are possible in every world.".into(),
+            (Some(goal), None) => format!("The goal `{}` is certified.", Escaped(goal)),
+            (Some(goal), Some(options)) => {
+                let (goal, moves) = (Escaped(goal), counted(options.len(), "move"));
+                let is_short = options.len() <= OPTIONS_SHOWN;
+                let list = if is_short { format!(": {}", options.join(", ")) } else { ".".into() };
+                let best =
+                    if self.preferred.is_some() { ", with the best preferences," } else { "" };
+                format!("The goal `{goal}` is certified. It is met{best} by {moves}{list}")
+            }
+        }];
+        sentences.extend(self.preferred.as_ref().map(Preferred::to_string));
+        if let Some(why) = self.why.as_ref().filter(|_| self.goal.is_some()) {
+            sentences.push(match &why[..] {
+                [] => "It follows from these actions alone.".into(),
+                why => format!("Given these actions, it follows from {}.", names(why)),
+            });
+        }
+        sentences.extend(self.missed.iter().flatten().map(Missed::to_string));
+        sentences
+            .extend(self.limit.iter().map(|limit| format!("The reasons are incomplete: {limit}.")));
+        write!(f, "{}", sentences.iter().map(|sentence| wrapped("", sentence, 2)).format("\n"))
+    }
+}
+
+impl fmt::Display for Missed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "The goal `{}` ", Escaped(&self.goal))?;
+        match &self.cause {
+            Miss::Impossible(why) => write!(f, "is ruled out in every world by {}.", names(why)),
+            Miss::Counter(Counter { actions, deal, hidden }) => {
+                let actions = actions.join(", ");
+                write!(f, "is reached in some world by `{actions}`, but no plan works in all. ")?;
+                write!(f, "That one fails, or is not possible, if the deal is {deal}")?;
+                if !hidden.is_empty() {
+                    write!(f, ", with {}", names(hidden))?;
+                }
+                f.write_str(".")
+            }
+        }
+    }
+}
+
+fn names(names: &[String]) -> String {
+    if names.is_empty() {
+        "logic alone".into()
+    } else {
+        listed(names.iter().map(|it| Escaped(it)), "and")
+    }
+}

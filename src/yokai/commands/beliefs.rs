@@ -1,0 +1,249 @@
+//! `yokai beliefs`: what one player knows, believes and finds likely, and why.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::state::CardState;
+use crate::backend::contradiction;
+use crate::belief::conformant::base_text;
+use crate::belief::{Base, firmest_first};
+use crate::command::{Context, Report, as_string};
+use crate::error::Result;
+use crate::ken::{Named, Role};
+use crate::sat::Encoding;
+use crate::source::Source;
+use crate::util::text::{counted, fraction, grouped, percent, wrapped};
+use crate::yokai::base::{AXIOMS, BeliefBase, Citation, Files, Scope};
+use crate::yokai::colours::PossibleColours;
+use crate::yokai::odds::Odds;
+use crate::yokai::picture::Picture;
+use crate::yokai::record::Record;
+use crate::yokai::rules::{Card, Colour};
+use crate::yokai::view::View;
+
+/// The options of [`beliefs`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BeliefsOptions {
+    /// Whose view to take. The default is the record's `me`, else the player to act
+    #[cfg_attr(feature = "cli", arg(long = "as", value_name = "NAME"))]
+    #[serde(rename = "as")]
+    pub player: Option<String>,
+    /// Set the global $NAME of the `.ken` file to an expression
+    #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
+    pub define: Vec<String>,
+}
+
+/// The answer of [`beliefs`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Beliefs {
+    /// Whose beliefs these are.
+    pub player: String,
+    /// How many deals fit the player's looks and the kept marks.
+    #[serde(serialize_with = "as_string")]
+    pub deals: u64,
+    /// How many of those are won on the present table.
+    #[serde(serialize_with = "as_string")]
+    pub grouped_deals: u64,
+    /// The beliefs that were given up, since they clash with the facts and with firmer beliefs.
+    pub dropped: Vec<String>,
+    /// The cards, in number order.
+    pub cards: Vec<CardBelief>,
+    #[serde(skip)]
+    picture: Picture,
+    #[serde(skip)]
+    sentences: Vec<String>,
+}
+
+/// What a player makes of one card. Each list has a value for each colour in play, in the order
+/// `rgby`; in JSON it is an object with those keys.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CardBelief {
+    /// What all can see.
+    #[serde(flatten)]
+    pub state: CardState,
+    /// The colours that the facts, such as the player's own looks, leave it.
+    pub possible: String,
+    /// The colours that the facts and the kept beliefs leave it.
+    pub believed: String,
+    /// A subset-minimal set of those that implies `believed`, given the colour rules.
+    pub why: Vec<String>,
+    /// The share of [`Beliefs::deals`] in which it has each colour.
+    #[serde(serialize_with = "by_colour")]
+    pub probability: Vec<f64>,
+    /// The same shares, as fractions.
+    #[serde(serialize_with = "by_colour")]
+    pub probability_exact: Vec<String>,
+    /// The shares when each deal is weighed by how well it explains what the others did.
+    #[serde(serialize_with = "by_colour")]
+    pub likely: Vec<f64>,
+}
+
+fn by_colour<T: Serialize, S: Serializer>(values: &[T], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(Colour::ALL.into_iter().map(Colour::letter).zip(values))
+}
+
+/// What one player knows and believes about each card, by the built-in `yokai.ken`.
+pub fn beliefs(record: &Source, options: &BeliefsOptions, cx: &Context) -> Result<Beliefs> {
+    beliefs_for_goals(record, &Source::builtin(AXIOMS)?, options, cx)
+}
+
+/// The same, by the state of another `.ken` file. Its rules and goals play no part.
+pub fn beliefs_for_goals(
+    record: &Source,
+    goals: &Source,
+    options: &BeliefsOptions,
+    cx: &Context,
+) -> Result<Beliefs> {
+    Beliefs::of(&view_of(record, options, cx)?, goals, &Files::new(&options.define)?, cx)
+}
+
+/// The CNF whose models are the deals that a player believes possible, by the `.ken` file `goals`.
+pub fn encode_beliefs(
+    record: &Source,
+    goals: &Source,
+    options: &BeliefsOptions,
+    cx: &Context,
+) -> Result<Encoding> {
+    let (view, files) = (view_of(record, options, cx)?, Files::whole(&options.define)?);
+    files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
+        base.possible_colours()?;
+        let facts = firmest_about_colours(base).iter().map(Named::as_fact).collect_vec();
+        let meaning = format!("some deal fits all that {} believes", view.name());
+        Base::new(base.problem.store, &facts, |_| false, cx)?
+            .query_on(&base.colour_atoms, &[])?
+            .dimacs(&meaning, &cx.budget)
+    })
+}
+
+/// A player's facts and beliefs before revision, grounded, as a `.ken` file that stands alone.
+pub fn ground_beliefs(
+    record: &Source,
+    goals: &Source,
+    options: &BeliefsOptions,
+    cx: &Context,
+) -> Result<String> {
+    let (view, files) = (view_of(record, options, cx)?, Files::whole(&options.define)?);
+    files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
+        let state =
+            base.statements.iter().filter(|it| base.problem.is_state(it)).cloned().collect_vec();
+        base_text(base.problem.store, &state, &cx.budget)
+    })
+}
+
+fn view_of(record: &Source, options: &BeliefsOptions, cx: &Context) -> Result<View> {
+    let record = Record::read(record, &cx.budget)?;
+    Ok(record.view(record.viewer(options.player.as_deref())?)?)
+}
+
+/// The statements that bear on the colours: the facts, and then the kept beliefs, firmest first.
+fn firmest_about_colours(base: &mut BeliefBase) -> Vec<Named> {
+    let about = base.problem.state_about(&base.colour_atoms);
+    let firmness = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
+    firmest_first(about.iter().map(firmness)).into_iter().map(|it| about[it].clone()).collect()
+}
+
+impl Beliefs {
+    pub(crate) fn of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<Beliefs> {
+        let (game, size) = (&view.game, view.game.setup.size);
+        let (colours, reasons, dropped) =
+            files.with_base(file, view, Scope::Beliefs, cx, |base| {
+                let colours = base.possible_colours()?;
+                let reasons = reasons(base, &colours, cx)?;
+                let cite = |belief| Citation::new(base.problem.store, belief, view);
+                Ok((colours, reasons, base.problem.dropped.iter().map(cite).collect_vec()))
+            })?;
+        let (counts, likely) = (Odds::counted(view, files, cx)?, Odds::likely(view, files, cx)?);
+
+        let (mut cards, mut sentences) = (Vec::new(), Vec::new());
+        for (card, why) in size.cards().iter().zip(reasons) {
+            let each = size.colours().iter();
+            let exact = |colour| fraction(counts.weight(card, colour) as u64, counts.total as u64);
+            sentences.extend((!why.is_empty()).then(|| sentence(view, &colours, card, &why)));
+            cards.push(CardBelief {
+                state: CardState::new(game, card),
+                possible: colours.possible[card].letters(),
+                believed: colours.believed[card].letters(),
+                why: why.into_iter().map(|citation| citation.label).collect(),
+                probability: each.clone().map(|c| counts.chance(card, c.into())).collect(),
+                probability_exact: each.clone().map(exact).collect(),
+                likely: each.map(|c| likely.chance(card, c.into())).collect(),
+            });
+        }
+        sentences.extend(dropped.iter().map(|belief| {
+            format!("I do not trust this, as it clashes with the rest: {}", belief.sentence)
+        }));
+        Ok(Beliefs {
+            player: view.name().into(),
+            deals: counts.total as u64,
+            grouped_deals: counts.grouped as u64,
+            dropped: dropped.into_iter().map(|citation| citation.label).collect(),
+            cards,
+            picture: Picture::of_view(view, &colours),
+            sentences,
+        })
+    }
+}
+
+/// For each card, the statements that leave it only its believed colours. Facts are preferred, and
+/// then firm beliefs.
+fn reasons(
+    base: &mut BeliefBase,
+    colours: &PossibleColours,
+    cx: &Context,
+) -> Result<Vec<Vec<Citation>>> {
+    let ordered = firmest_about_colours(base);
+    let BeliefBase { problem, view, colour_atoms, .. } = base;
+    let facts = ordered.iter().map(|statement| statement.as_fact()).collect_vec();
+    let rules = ordered.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
+    let rules = rules.map(|rule| rule.term).collect_vec();
+    let mut base = Base::new(problem.store, &facts, |it| !rules.contains(&it.term), cx)?;
+    let size = view.game.setup.size;
+    let why = |(card, atoms): (Card, &[_])| {
+        let excluded =
+            size.colours().iter().zip(atoms).filter(|it| !colours.believed[card].contains(it.0));
+        let claim = base.store.or(excluded.map(|(_, &atom)| atom));
+        let core = base.core(!claim)?.ok_or_else(contradiction)?;
+        Ok(core.into_iter().map(|place| Citation::new(base.store, &ordered[place], view)).collect())
+    };
+    size.cards().iter().zip(colour_atoms.chunks(size.side())).map(why).collect()
+}
+
+fn sentence(view: &View, colours: &PossibleColours, card: Card, why: &[Citation]) -> String {
+    let believed = colours.believed[card];
+    let strength = if believed == colours.possible[card] { "know" } else { "believe" };
+    let facts = why.iter().map(|citation| &citation.sentence).join("; ");
+    format!("card {card} is {}, I {strength}: {facts}", view.yellow.either(believed))
+}
+
+impl fmt::Display for Beliefs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.picture.fmt(f)?;
+        let deals = counted(self.deals, "deal");
+        writeln!(
+            f,
+            "\n\n{}'s view: {deals} left, {} of them won on this table.",
+            self.player,
+            grouped(&self.grouped_deals.to_string())
+        )?;
+        self.sentences
+            .iter()
+            .try_for_each(|sentence| writeln!(f, "{}", wrapped("", sentence, 2)))?;
+        f.write_str("\nlikely ")?;
+        let mut colours = self.picture.game.setup.size.colours().iter();
+        colours.try_for_each(|colour| write!(f, "{:>7}", self.picture.yellow.name(colour)))?;
+        for card in &self.cards {
+            write!(f, "\ncard {:>2}", card.state.card)?;
+            card.likely.iter().try_for_each(|&chance| write!(f, "{:>7}", percent(chance)))?;
+        }
+        Ok(())
+    }
+}
+
+impl Report for Beliefs {}

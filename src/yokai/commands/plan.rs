@@ -1,0 +1,227 @@
+//! `yokai plan`: the remaining actions of the round, with reasons.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::aim::Aim;
+use crate::command::{Context, Report};
+use crate::error::{Limit, Result};
+use crate::sat::Encoding;
+use crate::source::Source;
+use crate::util::text::{percent, wrapped};
+use crate::yokai::base::Files;
+use crate::yokai::picture::Picture;
+use crate::yokai::planner::{Choices, Goals};
+use crate::yokai::record::Record;
+use crate::yokai::rules::{Action, Phase};
+use crate::yokai::strategy::{Decision, Style};
+use crate::yokai::view::View;
+
+/// The options of [`plan`].
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PlanOptions {
+    /// Whose view to take. The default is the record's `me`, else the player to act
+    #[cfg_attr(feature = "cli", arg(long = "as", value_name = "NAME"))]
+    #[serde(rename = "as")]
+    pub player: Option<String>,
+    /// How to play.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub style: Style,
+    /// Decides between equally good actions of `paper`, `random` and goals
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
+    pub seed: u64,
+    /// Set the global $NAME of the `.ken` file to an expression
+    #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
+    pub define: Vec<String>,
+    /// Name the statements from which the goal follows, and say why no better goal is met
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub why: bool,
+    /// Whether to keep the text of the certificate, in [`Aim::certificate`].
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub certificate: bool,
+}
+
+/// The answer of [`plan`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Whose plan this is.
+    pub player: String,
+    /// The remaining actions of the round.
+    #[serde(skip)]
+    pub actions: Vec<Action>,
+    /// The same in the syntax of records. In JSON this is `actions`.
+    #[serde(rename = "actions")]
+    pub written: Vec<String>,
+    /// How many of the actions are final. Those after a look assume that it teaches nothing.
+    pub firm: usize,
+    /// What the plan achieves, unless it is `end`.
+    #[serde(flatten)]
+    pub aim: Option<Aim>,
+    /// One sentence for each action.
+    pub reasons: Vec<String>,
+    /// The chance that the game would be won if it ended now.
+    pub chance_grouped: f64,
+    #[serde(skip)]
+    picture: Picture,
+    /// The actions with the table's own letter for the fourth colour.
+    #[serde(skip)]
+    spoken: Vec<String>,
+}
+
+/// Plans the remaining actions of the player to act, for the built-in goals of a style.
+/// [`Goals::plan`] says more.
+pub fn plan(record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
+    Goals::from(options.style).plan(record, options, cx)
+}
+
+/// The same for the `goals` of a `.ken` file. [`Style::Paper`] chooses, whatever the style of the
+/// options; for another, see [`Goals::with_style`].
+pub fn plan_for_goals(
+    record: &Source,
+    goals: &Source,
+    options: &PlanOptions,
+    cx: &Context,
+) -> Result<Plan> {
+    Goals::new(goals).plan(record, options, cx)
+}
+
+impl Goals {
+    /// Plans for the first goal that can be met, and certifies it through the four passes of
+    /// [`belief`](crate::belief). The style of the options plays no part.
+    ///
+    /// The plan depends on the player's view, the file, the style and the seed: not on the solver,
+    /// the clock or the hidden parts of the record.
+    pub fn plan(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
+        let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
+        Plan::of(view, self, options, cx)
+    }
+
+    /// The CNF that is satisfiable if and only if some remaining actions meet the first goal in some
+    /// world. A plan must do so in every world; for that, see [`encode_qbf`](Self::encode_qbf).
+    pub fn encode(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
+        self.question(record, options, false, cx)
+    }
+
+    /// The QBF that is true if and only if some remaining actions meet the first goal in every world.
+    pub fn encode_qbf(
+        &self,
+        record: &Source,
+        options: &PlanOptions,
+        cx: &Context,
+    ) -> Result<Encoding> {
+        self.question(record, options, true, cx)
+    }
+
+    fn question(
+        &self,
+        record: &Source,
+        options: &PlanOptions,
+        is_quantified: bool,
+        cx: &Context,
+    ) -> Result<Encoding> {
+        let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
+        self.with_base(view, &Files::whole(&options.define)?, cx, |base, _| {
+            let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
+            let actions = choices
+                .iter()
+                .filter_map(|it| Some((it.atom, it.action?.written(table))))
+                .collect();
+            let (problem, goal) = (&mut base.problem, base.goals.first());
+            let what = goal.map_or("are possible".into(), |it| {
+                format!("meet {}", it.described(problem.store))
+            });
+            let meaning =
+                |worlds| format!("some remaining actions of the round {what} in {worlds}");
+            match is_quantified {
+                true => problem.qdimacs(goal, actions, &meaning("every world")),
+                false => problem.dimacs(
+                    goal,
+                    actions,
+                    &meaning("some world; a plan must in every world"),
+                ),
+            }
+        })
+    }
+}
+
+impl Plan {
+    pub(crate) fn of(
+        view: View,
+        goals: &Goals,
+        options: &PlanOptions,
+        cx: &Context,
+    ) -> Result<Plan> {
+        let files = if options.certificate { Files::whole } else { Files::new }(&options.define)?;
+        goals.with_base(view, &files, cx, |base, state| {
+            let (view, colours) = (base.view, base.possible_colours()?);
+            let mut plan = Plan {
+                player: view.name().into(),
+                actions: Vec::new(),
+                written: Vec::new(),
+                firm: 0,
+                aim: None,
+                reasons: Vec::new(),
+                chance_grouped: state.odds()?.chance_grouped(),
+                picture: Picture::of_view(view, &colours),
+                spoken: Vec::new(),
+            };
+            let mut steps = Vec::from_iter(goals.ending(&state)?);
+            if steps.is_empty() {
+                let mut planner = goals.planner(base, state, options.seed)?;
+                let moves =
+                    view.game.lacks(Phase::Move).then(|| planner.acceptable.moves()).transpose()?;
+                while steps.is_empty() || !planner.state.view.game.between_rounds() {
+                    steps.push(planner.step()?);
+                }
+                plan.aim = Some(Aim::new(
+                    &mut planner.acceptable,
+                    moves,
+                    options.why,
+                    options.certificate,
+                )?);
+            }
+            plan.list(steps, view);
+            Ok(plan)
+        })
+    }
+
+    fn list(&mut self, steps: Vec<Decision>, view: &View) {
+        let first_look = steps.iter().position(|step| matches!(step.action, Action::Look(_)));
+        self.firm = first_look.map_or(steps.len(), |place| place + 1);
+        // A round has one move, so the table before it describes every action.
+        for Decision { action, reason } in steps {
+            self.actions.push(action);
+            self.written.push(action.written(&view.game.table));
+            self.spoken.push(action.spoken(&view.game.table, view.yellow));
+            self.reasons.push(reason);
+        }
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.picture.fmt(f)?;
+        let chance = percent(self.chance_grouped);
+        write!(f, "\n\n{}'s plan (the chance of a win on this table is {chance}):", self.player)?;
+        let width = self.spoken.iter().map(String::len).max().unwrap_or(0);
+        for (index, (action, reason)) in self.spoken.iter().zip(&self.reasons).enumerate() {
+            if index == self.firm {
+                f.write_str("\nAdd what you see, and ask again. If the looks teach nothing:")?;
+            }
+            let lead = format!("  {action:width$}   ");
+            write!(f, "\n{}", wrapped(&lead, reason, lead.len()))?;
+        }
+        self.aim.as_ref().map_or(Ok(()), |aim| write!(f, "\n{aim}"))
+    }
+}
+
+impl Report for Plan {
+    fn limit(&self) -> Option<&Limit> {
+        self.aim.as_ref()?.limit.as_ref()
+    }
+}

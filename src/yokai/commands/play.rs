@@ -1,0 +1,244 @@
+//! `yokai play`: a person at the table with machines.
+//!
+//! There is no state but the record. While the game runs, it names its deal by a seed and has only
+//! the person's colours, so that opening the file gives nothing away.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::beliefs::Beliefs;
+use super::distance::{Distance, DistanceOptions};
+use super::live::table_of;
+use super::plan::{Plan, PlanOptions};
+use super::score::Score;
+use super::state::State;
+use super::wanted::Wanted;
+use crate::command::{Context, Report};
+use crate::error::{Limit, Result};
+use crate::source::Source;
+use crate::util::text::wrapped;
+use crate::yokai::base::AXIOMS;
+use crate::yokai::planner::Goals;
+use crate::yokai::player::{GameContext, Player, Turn, check_seats, seated, take_action};
+use crate::yokai::record::{self, Record};
+use crate::yokai::rules::{Action, Seat};
+use crate::yokai::strategy::Style;
+use crate::yokai::view::View;
+
+/// The options of a game with a person.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct PlayOptions {
+    /// Names the deal, and decides between equally good actions. The default is a new deal
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The number of players, you included: 2 to 4. The default is 2
+    #[arg(long, value_name = "K")]
+    players: Option<usize>,
+    /// The side of the starting square, 2 to 4. The default is 4
+    #[arg(long, value_name = "N")]
+    size: Option<usize>,
+}
+
+impl PlayOptions {
+    fn wanted(&self) -> Wanted {
+        Wanted { players: self.players, size: self.size }
+    }
+
+    /// The record of a new game. Its seed is `fresh` unless the options have one.
+    pub(crate) fn new_game(&self, fresh: u64) -> Result<String> {
+        let seed = self.seed.unwrap_or(fresh);
+        let record = Record::dealt(self.wanted().setup()?, seed, 0);
+        Ok(record.view(Seat(0))?.written(&[format!("seed {seed}")]))
+    }
+}
+
+/// Who sits in a machine's seat. Only a player of our own can be asked for its reasons.
+pub(crate) enum Machine {
+    Goals(Goals),
+    Other(Box<dyn Player>),
+}
+
+impl Player for Machine {
+    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
+        match self {
+            Machine::Goals(goals) => goals.act(turn, cx),
+            Machine::Other(player) => player.act(turn, cx),
+        }
+    }
+}
+
+/// A game as its record has it now.
+pub(crate) struct Sitting<'a> {
+    record: Record,
+    person: Seat,
+    context: GameContext,
+    machines: &'a mut [Machine],
+    /// With a clock of its own, so that a time-out holds for each answer.
+    cx: Context,
+}
+
+/// The lines that some actions add to the record.
+#[derive(Serialize)]
+pub(crate) struct Lines {
+    pub lines: Vec<String>,
+}
+
+/// The game, once it is over and nothing is hidden.
+#[derive(Serialize)]
+pub(crate) struct Review {
+    #[serde(flatten)]
+    score: Score,
+    distance: Distance,
+    /// Why the machines did what they did.
+    reasons: Vec<String>,
+    record: String,
+}
+
+impl<'a> Sitting<'a> {
+    pub(crate) fn new(
+        saved: &Source,
+        options: &PlayOptions,
+        machines: &'a mut [Machine],
+        cx: &Context,
+    ) -> Result<Sitting<'a>> {
+        let record =
+            options.wanted().playable(Record::read(saved, &cx.budget.without_deadline())?)?;
+        check_seats(machines.len(), record.game.setup.players() - 1)?;
+        let (person, seed) =
+            (record.me.unwrap_or_default(), options.seed.or(record.seed).unwrap_or(0));
+        let context = GameContext { seed, ..GameContext::default() };
+        Ok(Sitting { record, person, context, machines, cx: cx.renewed() })
+    }
+
+    pub(crate) fn is_over(&self) -> bool {
+        self.record.game.to_act().is_none()
+    }
+
+    /// Whether a line of the record is one of the person's.
+    pub(crate) fn is_persons(&self, line: &Source) -> bool {
+        let name = line.lines().next().and_then(|mut line| record::speaker(&mut line));
+        name.is_some_and(|name| self.record.game.setup.seat(name.text()) == Ok(self.person))
+    }
+
+    /// Plays the round of the machine whose turn it is, if it is a machine's.
+    pub(crate) fn machine_round(mut self) -> Result<Vec<String>> {
+        let start = self.record.game.history.len();
+        if let Some(seat) = self.record.game.to_act().filter(|&seat| seat != self.person) {
+            let (index, count) = self.place(seat);
+            let machine = seated(self.machines, index, count)?;
+            while self.record.game.to_act() == Some(seat) {
+                take_action(&mut self.record, seat, machine, &self.context, &self.cx)?;
+            }
+        }
+        self.lines_from(start)
+    }
+
+    /// Plays the actions that the person typed: all of them, or none.
+    pub(crate) fn person_acts(mut self, typed: &Source) -> Result<Vec<String>> {
+        let start = self.record.game.history.len();
+        for mut line in typed.lines() {
+            if let Some(name) = record::speaker(&mut line) {
+                let named = self.record.game.setup.seat(name.text());
+                named
+                    .and_then(|seat| self.record.game.check_turn(seat))
+                    .map_err(|error| name.blame(error))?;
+            }
+            while line.peek().is_some() {
+                for stated in record::actions(&mut line, &self.record.game)? {
+                    self.record.game.check_turn(self.person).map_err(|error| {
+                        stated.span.blame(error.with_hint("type the actions of one round at most"))
+                    })?;
+                    self.record.perform(&stated)?;
+                }
+            }
+        }
+        self.lines_from(start)
+    }
+
+    pub(crate) fn table(&self) -> Result<State> {
+        table_of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.files, &self.cx)
+    }
+
+    pub(crate) fn advice(&self) -> Result<Plan> {
+        let options = PlanOptions { seed: self.context.seed, ..PlanOptions::default() };
+        Plan::of(self.view()?, &Style::Strong.into(), &options, &self.cx)
+    }
+
+    pub(crate) fn beliefs(&self) -> Result<Beliefs> {
+        Beliefs::of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.files, &self.cx)
+    }
+
+    pub(crate) fn review(mut self) -> Result<Review> {
+        let steps = 0..self.record.game.history.len();
+        Ok(Review {
+            reasons: steps.filter_map(|step| self.told_reason(step).transpose()).try_collect()?,
+            score: Score::of(&self.record)?,
+            distance: Distance::of(&self.record, DistanceOptions::default().max_moves, &self.cx)?,
+            record: self.record.written_in_full(),
+        })
+    }
+
+    fn told_reason(&mut self, index: usize) -> Result<Option<String>> {
+        let (reason, game) = (self.reason(index)?, &self.record.game);
+        let step = game.history[index];
+        let (name, action) = (game.setup.name(step.seat), step.action.written(&step.before));
+        let round = step.round + usize::from(step.action.phase().is_none());
+        Ok(reason.map(|reason| format!("round {round}, {name}, {action}: {reason}")))
+    }
+
+    /// Why a machine took step number `index`, found by asking it again. A game that was resumed
+    /// with other styles may have steps that none of them can explain.
+    pub(crate) fn reason(&mut self, index: usize) -> Result<Option<String>> {
+        let step = self.record.game.history[index];
+        if step.seat == self.person || step.action.is_correction() {
+            return Ok(None);
+        }
+        let (place, count) = self.place(step.seat);
+        let Machine::Goals(goals) = seated(self.machines, place, count)? else { return Ok(None) };
+        let (view, GameContext { seed, files, .. }) =
+            (self.record.view(step.seat)?.before(index)?, &self.context);
+        let decision = goals.decide(view, *seed, files, &self.cx)?;
+        Ok((decision.action == step.action.chosen()).then_some(decision.reason))
+    }
+
+    /// A machine's place among the machines, and their number.
+    fn place(&self, seat: Seat) -> (usize, usize) {
+        (seat.0 - usize::from(seat.0 > self.person.0), self.record.game.setup.players() - 1)
+    }
+
+    fn view(&self) -> Result<View> {
+        Ok(self.record.view(self.person)?)
+    }
+
+    fn lines_from(&self, step: usize) -> Result<Vec<String>> {
+        Ok(self.view()?.lines_from(step))
+    }
+}
+
+impl fmt::Display for Lines {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.lines.join("\n"))
+    }
+}
+
+impl Report for Lines {}
+
+impl fmt::Display for Review {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.reasons.is_empty() {
+            let reasons = self.reasons.iter().map(|reason| wrapped("  ", reason, 4));
+            writeln!(f, "What the machines were thinking:\n{}\n", reasons.format("\n"))?;
+        }
+        writeln!(f, "{}", self.record)?;
+        self.distance.fmt(f)?;
+        write!(f, "\nThe game is {}.", self.score.line())
+    }
+}
+
+impl Report for Review {
+    fn limit(&self) -> Option<&Limit> {
+        self.distance.limit()
+    }
+}

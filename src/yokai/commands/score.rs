@@ -1,0 +1,101 @@
+//! `yokai score`: the referee's verdict on whole records.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::command::{Context, Report};
+use crate::error::Result;
+use crate::source::Source;
+use crate::util::text::counted;
+use crate::yokai::picture::Picture;
+use crate::yokai::record::{Record, records};
+
+const FACE_UP_POINTS: usize = 2;
+const IN_PILE_POINTS: usize = 5;
+
+/// The options of [`score`]. There are none so far.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ScoreOptions {}
+
+/// The result of one game. For an unfinished game, `won` and `score` say what `end` would give.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Score {
+    /// Whether the game is over.
+    pub finished: bool,
+    /// Whether each colour's cards are connected.
+    pub won: bool,
+    /// True marks − false marks + 2 × face-up hints + 5 × hints in the pile; 0 for a loss.
+    pub score: i32,
+    /// The rounds that were begun. `end` and `skip` are none.
+    pub rounds: usize,
+    /// Marks whose hint has the card's colour.
+    pub true_marks: usize,
+    /// Marks whose hint has not.
+    pub false_marks: usize,
+    /// Hints that were revealed and not used.
+    pub face_up: usize,
+    /// Hints that were never revealed.
+    pub in_pile: usize,
+    #[serde(skip)]
+    picture: Picture,
+}
+
+/// Replays and scores each record of a file. The records need their deal.
+pub fn score(
+    source: &Source,
+    _: &ScoreOptions,
+    cx: &Context,
+) -> impl Iterator<Item = Result<Score>> + use<> {
+    records(source, &cx.budget).map(|record| Score::of(&record?))
+}
+
+impl Score {
+    pub(crate) fn of(record: &Record) -> Result<Score> {
+        let (game, deal) = (&record.game, record.known_deal("score")?);
+        let true_marks =
+            game.marks.iter().filter(|&&(card, hint)| hint.contains(deal.colour(card))).count();
+        let (false_marks, face_up, in_pile) =
+            (game.marks.len() - true_marks, game.face_up.len(), game.in_pile());
+        let points = (true_marks + FACE_UP_POINTS * face_up + IN_PILE_POINTS * in_pile) as i32
+            - false_marks as i32;
+        let won = deal.is_grouped(&game.table);
+        Ok(Score {
+            finished: game.to_act().is_none(),
+            won,
+            score: if won { points } else { 0 },
+            rounds: game.rounds,
+            true_marks,
+            false_marks,
+            face_up,
+            in_pile,
+            picture: Picture::face_up(game, record.yellow(None), deal),
+        })
+    }
+
+    /// The result in one line.
+    pub(super) fn line(&self) -> String {
+        let Score { score, false_marks, face_up, in_pile, .. } = self;
+        let (rounds, marks) =
+            (counted(self.rounds, "round"), counted(self.true_marks, "true mark"));
+        let result = match (self.finished, self.won) {
+            (true, true) => format!("won after {rounds}, score {score}"),
+            (true, false) => format!("lost after {rounds}, score 0"),
+            (false, true) => format!("unfinished after {rounds}; `end` would win, score {score}"),
+            (false, false) => format!("unfinished after {rounds}; `end` would lose"),
+        };
+        format!("{result} ({marks}, {false_marks} false, {face_up} face up, {in_pile} in the pile)")
+    }
+}
+
+impl fmt::Display for Score {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.picture.fmt(f)?;
+        write!(f, "\nThe game is {}.", self.line())
+    }
+}
+
+impl Report for Score {}

@@ -1,0 +1,228 @@
+//! `yokai selfplay`: machines play whole games, each on its own view.
+
+use std::fmt;
+use std::ops::Range;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::score::Score;
+use super::wanted::Wanted;
+use crate::command::{Context, Report};
+use crate::error::{Diagnostic, Error, Result};
+use crate::source::Source;
+use crate::util::text::counted;
+use crate::yokai::base::Files;
+use crate::yokai::player::{GameContext, Player, seated, take_action};
+use crate::yokai::record::{Record, records};
+use crate::yokai::rules::Setup;
+
+const GAMES: u64 = 100;
+
+/// The options of [`selfplay`]. With records, those that are given must agree with them.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SelfplayOptions {
+    /// How many games to play. The default is 100, or all records of the file
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub games: Option<u64>,
+    /// The number of the first game, so that a long series can be played in parts
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().first))]
+    pub first: u64,
+    /// Names the deals, and decides between equally good actions
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
+    pub seed: u64,
+    /// The number of players, 2 to 4. The default is 2
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
+    pub players: Option<usize>,
+    /// The side of the starting square, 2 to 4. The default is 4
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub size: Option<usize>,
+    /// Set the global $NAME to an expression, in each seat's `.ken` file that mentions it
+    #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
+    pub define: Vec<String>,
+}
+
+/// A series of games that are ready to be played, in any order and on any thread.
+#[derive(Debug)]
+pub struct Series {
+    games: Range<u64>,
+    seed: u64,
+    define: Vec<String>,
+    starts: Starts,
+}
+
+#[derive(Debug)]
+enum Starts {
+    Dealt(Setup),
+    Recorded(Vec<Record>),
+}
+
+/// One game of a series.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Played {
+    /// Its number, from 0.
+    pub game: u64,
+    /// The referee's verdict on `record`.
+    #[serde(flatten)]
+    pub score: Score,
+    /// If the facts of a player's file clashed, the message. The game stopped there, and is lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failed: Option<String>,
+    /// The whole game, with its deal and pile.
+    pub record: String,
+}
+
+/// Sets up seeded deals or, if a `source` has records, their continuations.
+pub fn selfplay(
+    source: Option<&Source>,
+    options: &SelfplayOptions,
+    cx: &Context,
+) -> Result<Series> {
+    if options.games == Some(0) {
+        return Err(Diagnostic::new("there are no games to play")
+            .with_hint("give `--games` 1 or more")
+            .into());
+    }
+    let (first, seed, define) = (options.first, options.seed, options.define.clone());
+    let Some(end) = first.checked_add(options.games.unwrap_or(GAMES)) else {
+        let hint = "give a smaller `--first` or `--games`";
+        return Err(Diagnostic::new("games are numbered below 2^64").with_hint(hint).into());
+    };
+    let wanted = Wanted { players: options.players, size: options.size };
+    let Some(source) = source else {
+        let starts = Starts::Dealt(wanted.setup()?);
+        return Ok(Series { games: first..end, seed, define, starts });
+    };
+    // Without `--games`, all records are played.
+    let end = options.games.and(Some(end));
+    let chosen = records(source, &cx.budget).take(end.map_or(usize::MAX, |end| end as usize));
+    let starts: Vec<_> = chosen.map(|record| wanted.playable(record?)).try_collect()?;
+    let (last, count) = (end.map_or(first, |end| end - 1), starts.len() as u64);
+    if last >= count {
+        return Err(no_game(last, &starts).with_hint("games are numbered from 0").into());
+    }
+    Ok(Series { games: first..count, seed, define, starts: Starts::Recorded(starts) })
+}
+
+fn no_game(game: u64, records: &[Record]) -> Diagnostic {
+    Diagnostic::new(format!("there is no game {game} among {}", counted(records.len(), "record")))
+}
+
+impl Series {
+    /// The numbers of the games.
+    pub fn games(&self) -> Range<u64> {
+        self.games.clone()
+    }
+
+    /// Plays game number `game`, with one of `players` in each seat, or a single one in all.
+    pub fn play(&self, game: u64, players: &mut [impl Player], cx: &Context) -> Result<Played> {
+        let mut record = match &self.starts {
+            Starts::Dealt(setup) => Record::dealt(setup.clone(), self.seed, game),
+            Starts::Recorded(records) => {
+                records.get(game as usize).cloned().ok_or_else(|| no_game(game, records))?
+            }
+        };
+        let context =
+            GameContext { number: game, seed: self.seed, files: Files::for_game(&self.define)? };
+        let (start, seats, mut failed) = (record.game.rounds, record.game.setup.players(), None);
+        while let Some(seat) = record.game.to_act().filter(|_| failed.is_none()) {
+            cx.budget.check()?;
+            match take_action(&mut record, seat, seated(players, seat.0, seats)?, &context, cx) {
+                Err(Error::Input(clash)) if clash.is_clash() => {
+                    failed = Some(clash.message().into())
+                }
+                other => other?,
+            }
+        }
+        // Every seat has read its file by the time that all have had a round.
+        if failed.is_none() && record.game.rounds >= start + seats {
+            context.files.check_defines()?;
+        }
+        // What is scored is the text that is printed, replayed from its first line.
+        let record = record.written_in_full();
+        let replayed = Record::read(&Source::new(format!("<game {game}>"), &*record), &cx.budget)?;
+        let mut score = Score::of(&replayed)?;
+        if failed.is_some() {
+            (score.won, score.score) = (false, 0);
+        }
+        Ok(Played { game, score, failed, record })
+    }
+}
+
+impl fmt::Display for Played {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Played { game, score, .. } = self;
+        match &self.failed {
+            Some(clash) => {
+                write!(
+                    f,
+                    "game {game}: failed after {}, since {clash}",
+                    counted(score.rounds, "round")
+                )
+            }
+            None => write!(f, "game {game}: {}", score.line()),
+        }
+    }
+}
+
+impl Report for Played {}
+
+/// The totals of a series. Losses score 0.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How many games were played.
+    pub games: u64,
+    /// How many were won.
+    pub wins: u64,
+    /// How many stopped at a clash of a player's facts. They count as lost.
+    pub failed: u64,
+    /// The share that was won.
+    pub win_rate: f64,
+    /// The mean of the scores.
+    pub mean_score: f64,
+    /// Their standard deviation, dividing by the number of games.
+    pub score_sd: f64,
+    #[serde(skip)]
+    points: i64,
+    #[serde(skip)]
+    squares: i64,
+}
+
+impl Summary {
+    /// Counts one more game of a series, which may have failed.
+    pub fn add_played(&mut self, played: &Played) {
+        self.failed += u64::from(played.failed.is_some());
+        self.add(&played.score);
+    }
+
+    /// Counts one more game.
+    pub fn add(&mut self, score: &Score) {
+        self.games += 1;
+        self.wins += u64::from(score.won);
+        self.points += i64::from(score.score);
+        self.squares += i64::from(score.score).pow(2);
+        let games = self.games as f64;
+        self.win_rate = self.wins as f64 / games;
+        self.mean_score = self.points as f64 / games;
+        self.score_sd = (self.squares as f64 / games - self.mean_score.powi(2)).max(0.0).sqrt();
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Summary { wins, mean_score, score_sd, .. } = self;
+        let (games, rate) = (counted(self.games, "game"), 100.0 * self.win_rate);
+        write!(
+            f,
+            "{wins} of {games} won ({rate:.1}%), mean score {mean_score:.2} (s.d. {score_sd:.2})"
+        )?;
+        if self.failed > 0 { write!(f, "; {} failed", self.failed) } else { Ok(()) }
+    }
+}
+
+impl Report for Summary {}

@@ -1,0 +1,45 @@
+//! The table at which `play` and `selfplay` were asked to play.
+
+use super::deal::DealOptions;
+use crate::error::{Diagnostic, Result};
+use crate::yokai::record::Record;
+use crate::yokai::rules::Setup;
+
+/// What the options leave open is `None`.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    pub players: Option<usize>,
+    pub size: Option<usize>,
+}
+
+impl Wanted {
+    pub(super) fn setup(self) -> Result<Setup, Diagnostic> {
+        let usual = DealOptions::default();
+        Setup::standard(self.size.unwrap_or(usual.size), self.players.unwrap_or(usual.players))
+    }
+
+    /// The record, if it has this table and machines can play on from it.
+    pub(super) fn playable(self, record: Record) -> Result<Record> {
+        let (players, size) = (record.game.setup.players(), record.game.setup.size.side());
+        if self.players.is_some_and(|wanted| wanted != players)
+            || self.size.is_some_and(|wanted| wanted != size)
+        {
+            let message = format!("this record is a game of size {size} for {players} players");
+            return Err(record
+                .error_at_start(message, "leave out `--players` and `--size`")
+                .into());
+        }
+        if record.deal.is_none() || record.pile.is_none() {
+            let message = "to play on, this record needs its deal and its pile";
+            return Err(record
+                .error_at_start(message, "add the headers `deal` and `pile`, or `seed`")
+                .into());
+        }
+        if record.shown && record.game.to_act().is_some() {
+            return Err(record
+                .error_at_end("the cards have been shown", "delete this line to play on")
+                .into());
+        }
+        Ok(record)
+    }
+}
