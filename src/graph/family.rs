@@ -2,7 +2,8 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::{Builder, Graph, Vertex, check_size};
+use super::builder::check_size;
+use super::{Builder, Graph, Vertex};
 use crate::budget::Budget;
 use crate::command::Context;
 use crate::error::{Diagnostic, Error, Result};

@@ -37,7 +37,6 @@ use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use builder::Builder;
-use builder::check_size;
 pub use commands::{Format, Info, ShowOptions, info, show};
 pub(crate) use family::or_misspelt;
 pub use picture::PictureFormat;

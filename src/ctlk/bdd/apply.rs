@@ -7,6 +7,12 @@ use crate::budget::{Budget, Reservation};
 use crate::error::{Error, Limit, Result};
 use crate::util::text::counted;
 
+/// Runs a recursion that may take a frame for each variable.
+pub(super) fn with_stack<T>(variables: usize, recursion: impl FnOnce() -> T) -> T {
+    let bytes = (64 << 10) + 1024 * variables;
+    stacker::maybe_grow(bytes, 2 * bytes, recursion)
+}
+
 const MAX_NODES: usize = 1 << 26;
 /// A node, and its share of the tables, the cache and a collection.
 const BYTES_A_NODE: usize = 48;
@@ -54,7 +60,7 @@ impl Engine {
         operation: impl FnOnce(&mut Self) -> Option<Edge>,
     ) -> Result<Option<Edge>> {
         self.ceiling = self.nodes.live.saturating_add(room);
-        let result = super::with_stack(self.nodes.variables(), || operation(self));
+        let result = with_stack(self.nodes.variables(), || operation(self));
 
         self.stopped.take().map_or(Ok(result), Err)
     }

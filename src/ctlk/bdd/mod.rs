@@ -30,12 +30,6 @@ const FEW: usize = 16_000;
 /// Variables that stay together, in the order of their numbers. Twins must be in one block.
 pub(super) type Block = Range<u32>;
 
-/// Runs a recursion that may take a frame for each variable.
-fn with_stack<T>(variables: usize, recursion: impl FnOnce() -> T) -> T {
-    let bytes = (64 << 10) + 1024 * variables;
-    stacker::maybe_grow(bytes, 2 * bytes, recursion)
-}
-
 /// The owner of all nodes. Clones share them.
 #[derive(Clone)]
 pub(super) struct Manager(Rc<Shared>);

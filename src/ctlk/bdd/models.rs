@@ -7,8 +7,9 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::Bdd;
+use super::apply::with_stack;
 use super::nodes::{Edge, Nodes};
-use super::{Bdd, with_stack};
 use crate::error::Result;
 
 pub(in crate::ctlk) fn bit(words: &[u64], variable: u32) -> bool {

@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use crate::command::Context;
 use crate::error::{Diagnostic, Result};
-use crate::graph::{Builder, Graph, check_size};
+use crate::graph::builder::check_size;
+use crate::graph::{Builder, Graph};
 use crate::source::byte_line::Line;
 use crate::source::bytes::Lines;
 use crate::util::text::counted;

@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Result};
-use crate::graph::{Builder, Graph, Vertex, check_size};
+use crate::graph::builder::check_size;
+use crate::graph::{Builder, Graph, Vertex};
 use crate::source::{Cursor, Lexed, Source, Span, Token, deeper, is_space, tokens};
 
 const MAX_BRACES: usize = 1000;

@@ -5,11 +5,16 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::{MAX_STATES, too_many_states};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Limit, Result};
 use crate::myst::facts::{Cards, Fact, Holder};
 use crate::util::pool::Pool;
+
+pub(super) const MAX_STATES: usize = 5_000_000;
+
+pub(super) fn too_many_states() -> Error {
+    Limit::Size("counting the deals would take over 5,000,000 states".into()).into()
+}
 
 /// Where a step leads if no hand goes on from there.
 pub(super) const DEAD: u32 = u32::MAX;

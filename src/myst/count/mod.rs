@@ -14,17 +14,11 @@ use rustc_hash::FxHashMap;
 use super::facts::{Cards, Fact, Holder, Marks};
 use super::setup::Setup;
 use crate::budget::{Budget, Reservation};
-use crate::error::{Error, Limit, Result};
-use automaton::{Automaton, DEAD};
-
-const MAX_STATES: usize = 5_000_000;
+use crate::error::{Limit, Result};
+use automaton::{Automaton, DEAD, MAX_STATES, too_many_states};
 
 /// About what a state takes, and an edge, while their layers grow.
 const BYTES: [usize; 2] = [48, 8];
-
-fn too_many_states() -> Error {
-    Limit::Size("counting the deals would take over 5,000,000 states".into()).into()
-}
 
 /// Who takes a card, in the lowest byte, and above that the state of the next layer.
 #[derive(Clone, Copy)]
