@@ -41,36 +41,36 @@ pub(super) enum Command {
 #[derive(clap::Args)]
 pub(super) struct Numbers {
     /// A graph file, which in graph6 or sparse6 may hold many; `-` for standard input; or a family
-    graphs: PathBuf,
+    pub graphs: PathBuf,
     #[command(flatten)]
-    options: NumberOptions,
+    pub options: NumberOptions,
     /// Keep only the graphs that need at least so many. With this or --max, their lines are passed on unchanged
     #[arg(long, value_name = "K")]
-    min: Option<usize>,
+    pub min: Option<usize>,
     /// Only count the graphs of each number
     #[arg(long, conflicts_with_all = ["min", "max"])]
-    tally: bool,
+    pub tally: bool,
     #[command(flatten)]
-    jobs: Jobs,
+    pub jobs: Jobs,
     #[command(flatten)]
-    rows: Rows,
+    pub rows: Rows,
 }
 
 #[derive(clap::Args)]
 pub(super) struct Solving {
     /// A game file; or a graph file, `-` for standard input, or a family such as grid:5x5
-    input: PathBuf,
+    pub input: PathBuf,
     #[command(flatten)]
-    options: SolveOptions,
+    pub options: SolveOptions,
     #[command(flatten)]
-    jobs: Jobs,
+    pub jobs: Jobs,
     #[command(flatten)]
-    rows: Rows,
+    pub rows: Rows,
     #[command(flatten)]
-    rules: Rules,
+    pub rules: Rules,
     /// A file of lines `FROM TO PROBABILITY`, by which the robber moves
     #[arg(long, value_name = "FILE")]
-    walk: Option<PathBuf>,
+    pub walk: Option<PathBuf>,
 }
 
 impl Command {

@@ -26,30 +26,30 @@ const COLUMNS: &str = "file reduction engine variables clauses vertices edges sa
 pub(super) struct Comparison {
     /// DIMACS files, or folders of them. `--timeout` holds for each file
     #[arg(group = "cnfs")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Try every CNF up to this size, with no solver
     #[arg(long, value_name = "VARIABLES,CLAUSES", value_parser = size, groups = ["cnfs", "sample"])]
-    exhaustive: Option<Sample>,
+    pub exhaustive: Option<Sample>,
     /// Try so many small random CNFs, with no solver
     #[arg(long, value_name = "N", groups = ["cnfs", "sample"])]
-    random: Option<u64>,
+    pub random: Option<u64>,
     /// The seed of the random CNFs
     #[arg(long, value_name = "N", default_value_t, conflicts_with_all = ["files", "exhaustive"])]
-    seed: u64,
+    pub seed: u64,
     /// Check this game file against one CNF, in place of the game that kenning builds
     #[arg(long, value_name = "FILE", conflicts_with_all = ["reduction", "emit"])]
-    game: Option<PathBuf>,
+    pub game: Option<PathBuf>,
     #[command(flatten)]
-    options: CrosscheckOptions,
+    pub options: CrosscheckOptions,
     #[command(flatten)]
-    jobs: Jobs,
+    pub jobs: Jobs,
     #[command(flatten)]
-    rows: Rows,
+    pub rows: Rows,
     #[command(flatten)]
-    flags: Emitting,
+    pub flags: Emitting,
 }
 
-fn size(text: &str) -> Result<Sample, Diagnostic> {
+pub(super) fn size(text: &str) -> Result<Sample, Diagnostic> {
     match text.split(',').map(|number| number.trim().parse()).collect_tuple() {
         Some((Ok(variables), Ok(clauses))) => Ok(Sample::Exhaustive { variables, clauses }),
         _ => Err(misuse("a size is two numbers with a comma", "write it like `--exhaustive 2,3`")),

@@ -51,11 +51,11 @@ fn amount(text: &str, unit: &str) -> Result<f64, Diagnostic> {
     })
 }
 
-fn seconds(text: &str) -> Result<Duration, Diagnostic> {
+pub(super) fn seconds(text: &str) -> Result<Duration, Diagnostic> {
     Ok(Duration::try_from_secs_f64(amount(text, "seconds")?).unwrap_or(Duration::MAX))
 }
 
-fn gigabytes(text: &str) -> Result<u64, Diagnostic> {
+pub(super) fn gigabytes(text: &str) -> Result<u64, Diagnostic> {
     Ok((amount(text, "gigabytes")? * 1e9) as u64)
 }
 
@@ -93,7 +93,7 @@ impl Common {
 }
 
 /// The flag of every command that prints a stream of rows.
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub(super) struct Rows {
     /// Print a table in CSV: a header, one row an item, and no summary row
     #[arg(long)]
@@ -126,6 +126,10 @@ pub(super) struct Solving {
 }
 
 impl Solving {
+    pub(super) fn on(solver: Option<Solver>) -> Solving {
+        Solving { solver, stats: false }
+    }
+
     pub(super) fn context(&self, console: &Console) -> Context {
         let solver = self.solver.clone().unwrap_or_default();
         let cx = solver.serve(console.context());
@@ -145,6 +149,13 @@ pub(super) struct Emitting {
     /// Stop once the query is written; then its FILE may be `-`
     #[arg(long, requires = "emit")]
     emit_only: bool,
+}
+
+/// With no export.
+impl From<Solving> for Emitting {
+    fn from(solving: Solving) -> Emitting {
+        Emitting { solving, emit: None, emit_only: false }
+    }
 }
 
 impl Emitting {

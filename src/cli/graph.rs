@@ -34,7 +34,7 @@ pub(super) struct Argument {
     /// A file (graph6, sparse6, digraph6, .col, DOT, CSV or an edge list), `-` for standard input, or a
     /// family: path:N, cycle:N, complete:N, grid:AxB, torus:AxB, hypercube:D, petersen:N,K, petersen,
     /// dodecahedron, robertson or hoffman-singleton
-    graph: PathBuf,
+    pub graph: PathBuf,
 }
 
 impl Command {

@@ -11,19 +11,19 @@ use crate::ken::{self, SolveOptions};
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A `.ken` or `.touist` file, or `-` for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// Count the models
     #[arg(long, conflicts_with = "all")]
-    count: bool,
+    pub count: bool,
     /// List the models, one a line
     #[arg(long)]
-    all: bool,
+    pub all: bool,
     #[command(flatten)]
-    rows: Rows,
+    pub rows: Rows,
     #[command(flatten)]
-    options: SolveOptions,
+    pub options: SolveOptions,
     #[command(flatten)]
-    flags: Emitting,
+    pub flags: Emitting,
 }
 
 impl Arguments {

@@ -107,7 +107,7 @@ enum Subject {
     Answer { route: Vec<String> },
     /// What the pages of the server ask
     #[cfg(feature = "web")]
-    #[command(subcommand, hide = true)]
+    #[command(skip)]
     Page(serve::page::Command),
     /// List the built-in files, or print one. `kenning:NAME` names one wherever a path is taken
     #[command(after_help = "Example:\n  kenning examples paper-4-3.yokai")]
@@ -125,7 +125,7 @@ pub fn run() -> ExitCode {
     let status = match Arguments::try_parse() {
         #[cfg(feature = "web")]
         Ok(Arguments { subject: Some(Subject::Answer { route }), common }) => {
-            serve::request::answer(&route, &common)
+            serve::worker::answer(&route, &common)
         }
         Ok(Arguments { subject, common }) => {
             // Several requests may run at once, so each gets only a part of the machine.
@@ -140,9 +140,7 @@ pub fn run() -> ExitCode {
             watchdog::start(&console);
             console.conclude(dispatch(subject, &console))
         }
-        Err(error) => {
-            explain_usage(&error, std::env::args_os().any(|argument| argument == "--json"))
-        }
+        Err(error) => explain_usage(&error),
     };
     ExitCode::from(exit::signal_status().unwrap_or(status).0)
 }
@@ -177,7 +175,8 @@ fn dispatch(subject: Option<Subject>, console: &Console) -> Result<Status> {
 }
 
 /// Prints help, the version, or what is wrong with the arguments.
-fn explain_usage(error: &clap::Error, json: bool) -> Status {
+fn explain_usage(error: &clap::Error) -> Status {
+    let json = std::env::args_os().any(|argument| argument == "--json");
     let console = Common { json, ..Common::default() }.console();
     if let Some(ours) = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>()) {
         return console.conclude(Err(ours.clone().into()));

@@ -1,11 +1,12 @@
-//! Numbered items on all cores, with their results taken in order.
+//! Runs independent items, such as games or files, on all cores, and delivers their results in order.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc;
-use std::thread;
+use std::{io, thread};
+
+use rayon::ThreadPoolBuilder;
+use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use crate::budget::Budget;
 use crate::command::Context;
@@ -13,7 +14,7 @@ use crate::error::{Limit, Result};
 
 const MAX_THREADS: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
 
-/// So many items of a stream are read ahead for each thread.
+/// The number of items of a stream that are read ahead for each thread.
 const AHEAD: usize = 16;
 
 #[derive(clap::Args)]
@@ -24,6 +25,8 @@ pub(super) struct Jobs {
 }
 
 impl Jobs {
+    pub(super) const ONE: Jobs = Jobs { jobs: Some(NonZeroUsize::MIN) };
+
     fn threads(&self) -> NonZeroUsize {
         self.jobs
             .or(thread::available_parallelism().ok())
@@ -68,7 +71,7 @@ impl Jobs {
     }
 
     /// Gives `take` the result of each item below `count`, in order, up to the first error. Each
-    /// thread gets its own worker from `new_worker`. After an error the budget is spent.
+    /// thread gets its own worker from `new_worker`. After an error, `budget` is cancelled.
     pub(super) fn map<T: Send, W: FnMut(u64) -> Result<T>>(
         &self,
         count: u64,
@@ -76,29 +79,21 @@ impl Jobs {
         new_worker: impl Fn() -> W + Sync,
         take: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        let threads = (self.threads().get() as u64).min(count);
-        let (next, (done, results)) = (AtomicU64::new(0), mpsc::sync_channel(threads as usize));
-        let work = |done: mpsc::SyncSender<_>| {
-            let mut worker = new_worker();
-            for item in std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
-                .take_while(|&item| item < count)
-            {
-                let result = worker(item);
-                let failed = result.is_err();
-                if done.send((item, result)).is_err() || failed {
-                    break;
-                }
-            }
-        };
-        thread::scope(|scope| {
-            let started = (0..threads).try_for_each(|_| {
-                let done = done.clone();
-                thread::Builder::new().spawn_scoped(scope, || work(done)).map(drop)
+        let threads = count.clamp(1, self.threads().get() as u64) as usize;
+        let pool =
+            ThreadPoolBuilder::new().num_threads(threads).build().map_err(io::Error::other)?;
+        let ((done, results), new_worker) = (mpsc::sync_channel(threads), &new_worker);
+        pool.in_place_scope(|scope| {
+            // The bridge hands out the items in order, so few results have to wait for their turn.
+            scope.spawn(move |_| {
+                (0..count).par_bridge().try_for_each_init(new_worker, |worker, item| {
+                    let result = worker(item);
+                    let succeeded = result.is_ok();
+                    done.send((item, result)).ok().filter(|()| succeeded)
+                });
             });
-            drop(done);
-            let outcome = started.map_err(Into::into).and_then(|()| in_order(results, take));
-            // Whoever is still at work has nobody left to work for.
-            outcome.inspect_err(|_| budget.cancel())
+            // On an error, cancel the workers that are still running.
+            in_order(results, take).inspect_err(|_| budget.cancel())
         })
     }
 }

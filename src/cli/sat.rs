@@ -53,29 +53,29 @@ pub(super) enum Command {
 #[derive(clap::Args)]
 pub(super) struct Task<O: clap::Args> {
     /// A DIMACS file, which gzip, xz or bzip2 may have compressed, or `-` for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     #[command(flatten)]
-    options: O,
+    pub options: O,
     #[command(flatten)]
-    flags: Emitting,
+    pub flags: Emitting,
 }
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("evidence").required(true)))]
 pub(super) struct Check {
     /// A DIMACS file, which gzip, xz or bzip2 may have compressed, or `-` for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// What a solver printed, with its model
     #[arg(long, value_name = "FILE", group = "evidence")]
-    model: Option<PathBuf>,
+    pub model: Option<PathBuf>,
     /// A proof in LRAT, text or binary, that there is no model
     #[arg(long, value_name = "FILE", group = "evidence")]
-    proof: Option<PathBuf>,
+    pub proof: Option<PathBuf>,
     /// Of the model, show only what has one of these names, which are given without indices
     #[arg(long, value_name = "NAME,..", value_delimiter = ',', conflicts_with = "proof")]
-    only: Vec<String>,
+    pub only: Vec<String>,
     #[command(flatten)]
-    options: ReadOptions,
+    pub options: ReadOptions,
 }
 
 impl Command {

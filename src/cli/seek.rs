@@ -48,14 +48,14 @@ pub(super) enum Command {
 #[derive(clap::Args)]
 pub(super) struct Task<O: clap::Args> {
     /// A game file (.yml, .yaml, or `-` for standard input), a graph file, or a family such as grid:5x5
-    game: PathBuf,
+    pub game: PathBuf,
     #[command(flatten)]
-    options: O,
+    pub options: O,
     /// Draw the play, in a file that ends in .svg or .dot
     #[arg(long, value_name = "FILE", conflicts_with = "emit_only")]
-    draw: Option<PathBuf>,
+    pub draw: Option<PathBuf>,
     #[command(flatten)]
-    flags: Emitting,
+    pub flags: Emitting,
 }
 
 impl Command {

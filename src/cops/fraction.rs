@@ -1,12 +1,10 @@
 //! Exact numbers, and the arithmetic that is the same for them and for floats.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
-use num_bigint::BigInt;
-use num_rational::{BigRational, Ratio};
-use num_traits::{CheckedAdd, CheckedMul, One, ToPrimitive, Zero};
+use dashu_int::UBig;
+use dashu_ratio::RBig;
 use serde::{Serialize, Serializer};
 
 use crate::error::Diagnostic;
@@ -16,90 +14,36 @@ use crate::util::text::quoted;
 const MAX_DIGITS: usize = 1000;
 
 /// A fraction that is not negative, in lowest terms. It reads `1/3`, `0.25` and `2`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Fraction(Size);
-
-/// One that fits the small form always has it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Size {
-    Small(Ratio<u64>),
-    Large(Box<BigRational>),
-}
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Fraction(RBig);
 
 impl Fraction {
-    /// What never happens.
-    pub const ZERO: Fraction = Fraction(Size::Small(Ratio::new_raw(0, 1)));
-    /// What is certain.
-    pub const ONE: Fraction = Fraction(Size::Small(Ratio::new_raw(1, 1)));
+    /// The probability of an impossible event.
+    pub const ZERO: Fraction = Fraction(RBig::ZERO);
+    /// The probability of a certain event.
+    pub const ONE: Fraction = Fraction(RBig::ONE);
 
-    /// It is put into lowest terms.
+    /// The fraction `numerator / denominator`, reduced to lowest terms.
     ///
     /// # Panics
     /// If `denominator` is 0.
     pub fn new(numerator: u64, denominator: u64) -> Fraction {
-        Fraction(Size::Small(Ratio::new(numerator, denominator)))
+        Fraction(RBig::from_parts(numerator.into(), denominator.into()))
     }
 
     /// The nearest float.
     pub fn to_f64(&self) -> f64 {
-        self.large().to_f64().unwrap_or(f64::INFINITY)
-    }
-
-    fn of(value: BigRational) -> Fraction {
-        match value.numer().to_u64().zip(value.denom().to_u64()) {
-            Some((above, below)) => Fraction(Size::Small(Ratio::new_raw(above, below))),
-            None => Fraction(Size::Large(Box::new(value))),
-        }
-    }
-
-    fn large(&self) -> BigRational {
-        match &self.0 {
-            Size::Small(small) => Ratio::new_raw((*small.numer()).into(), (*small.denom()).into()),
-            Size::Large(large) => (**large).clone(),
-        }
-    }
-
-    /// By `quick` if both are small and so is the result, and else by `sure`.
-    fn combined(
-        &self,
-        other: &Fraction,
-        quick: impl Fn(&Ratio<u64>, &Ratio<u64>) -> Option<Ratio<u64>>,
-        sure: impl Fn(BigRational, BigRational) -> BigRational,
-    ) -> Fraction {
-        let small = if let (Size::Small(a), Size::Small(b)) = (&self.0, &other.0) {
-            quick(a, b)
-        } else {
-            None
-        };
-        small.map_or_else(
-            || Fraction::of(sure(self.large(), other.large())),
-            |small| Fraction(Size::Small(small)),
-        )
+        self.0.to_f64().value()
     }
 
     /// The digits of its integer part.
     pub(super) fn integer_digits(&self) -> String {
-        self.large().to_integer().to_string()
+        self.0.trunc().to_string()
     }
 
     /// `other` must not be greater.
     pub(super) fn minus(&self, other: &Fraction) -> Fraction {
-        Fraction::of(self.large() - other.large())
-    }
-}
-
-impl Ord for Fraction {
-    fn cmp(&self, other: &Fraction) -> Ordering {
-        match (&self.0, &other.0) {
-            (Size::Small(a), Size::Small(b)) => a.cmp(b),
-            _ => self.large().cmp(&other.large()),
-        }
-    }
-}
-
-impl PartialOrd for Fraction {
-    fn partial_cmp(&self, other: &Fraction) -> Option<Ordering> {
-        Some(self.cmp(other))
+        Fraction(&self.0 - &other.0)
     }
 }
 
@@ -115,26 +59,26 @@ impl FromStr for Fraction {
             digits
                 .bytes()
                 .all(|byte| byte.is_ascii_digit())
-                .then(|| digits.parse::<BigInt>().ok())
+                .then(|| digits.parse::<UBig>().ok())
                 .flatten()
         };
         let parts = match (text.split_once('/'), text.split_once('.')) {
             _ if text.len() > MAX_DIGITS => return Err(fault("has over 1,000 digits")),
             (Some((above, below)), _) => whole(above).zip(whole(below)),
             (_, Some((units, decimals))) => whole(&format!("{units}{decimals}"))
-                .map(|above| (above, BigInt::from(10).pow(decimals.len() as u32))),
-            _ => whole(text).map(|above| (above, BigInt::one())),
+                .map(|above| (above, UBig::from(10_u8).pow(decimals.len()))),
+            _ => whole(text).map(|above| (above, UBig::ONE)),
         };
         match parts.ok_or_else(|| fault("is no probability"))? {
             (_, below) if below.is_zero() => Err(fault("has the denominator 0")),
-            (above, below) => Ok(Fraction::of(Ratio::new(above, below))),
+            (above, below) => Ok(Fraction(RBig::from_parts(above.into(), below))),
         }
     }
 }
 
 impl fmt::Display for Fraction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.large().fmt(f)
+        self.0.fmt(f)
     }
 }
 
@@ -217,15 +161,15 @@ impl Amount for Fraction {
     }
 
     fn plus(&self, other: &Fraction) -> Fraction {
-        self.combined(other, CheckedAdd::checked_add, |a, b| a + b)
+        Fraction(&self.0 + &other.0)
     }
 
     fn times(&self, other: &Fraction) -> Fraction {
-        self.combined(other, CheckedMul::checked_mul, |a, b| a * b)
+        Fraction(&self.0 * &other.0)
     }
 
     fn over(&self, other: &Fraction) -> Fraction {
-        self.combined(other, |a, b| a.checked_mul(&b.recip()), |a, b| a / b)
+        Fraction(&self.0 / &other.0)
     }
 
     fn exceeds(&self, other: &Fraction) -> bool {

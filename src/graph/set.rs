@@ -1,12 +1,12 @@
-//! Sets of vertices, a bit for each. Those of a graph of up to 128 vertices are never allocated,
-//! which is what a search over them would otherwise spend its time on.
+//! Sets of vertices as bit sets. For a graph of up to 128 vertices a set is stored inline, because
+//! a search over such sets would otherwise spend most of its time allocating them.
 
 use super::{Graph, Vertex};
 use crate::util::bits;
 
 const SMALL: usize = 128;
 
-/// Sets that meet in an operation must be of one graph.
+/// Both operands of an operation must be sets of the same graph.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum VertexSet {
     Small([u64; 2]),
@@ -20,7 +20,7 @@ impl Default for VertexSet {
 }
 
 impl VertexSet {
-    /// Some vertices of a graph that has `order`.
+    /// The set of these `vertices`, in a graph that has `order` vertices in all.
     #[inline]
     pub(crate) fn of(order: usize, vertices: impl IntoIterator<Item = Vertex>) -> VertexSet {
         if order <= SMALL {
@@ -40,16 +40,16 @@ impl VertexSet {
 
     #[inline]
     pub(crate) fn contains(&self, vertex: Vertex) -> bool {
-        self.words().get(vertex as usize / 64).is_some_and(|word| word >> (vertex % 64) & 1 == 1)
+        (vertex as usize) < 64 * self.words().len() && bits::bit(self.words(), vertex)
     }
 
-    /// In order.
+    /// The members, in increasing order.
     #[inline]
     pub(crate) fn iter(&self) -> impl Iterator<Item = Vertex> {
         bits::members_of_all(self.words())
     }
 
-    /// Those that `other` has, and those that it has not.
+    /// The intersection with `other`, and the difference.
     #[inline]
     pub(crate) fn parted_by(&self, other: &VertexSet) -> [VertexSet; 2] {
         let part = |flip: u64| match (self, other) {
@@ -75,11 +75,11 @@ impl Adjacency for Graph {
     }
 }
 
-/// An [`Adjacency`] as sets.
+/// An [`Adjacency`] as a relation, of which images can be taken.
 pub(crate) struct Relation<'a> {
     order: usize,
     lists: &'a dyn Adjacency,
-    /// The sets' words, if they are small.
+    /// The adjacency matrix if the graph is small, and otherwise empty.
     matrix: Vec<[u64; 2]>,
 }
 
@@ -95,7 +95,7 @@ impl<'a> Relation<'a> {
         }
     }
 
-    /// The union of the sets of `vertices`.
+    /// The vertices to which any of `vertices` is related.
     #[inline]
     pub(crate) fn image(&self, vertices: impl Iterator<Item = Vertex>) -> VertexSet {
         if self.order > SMALL {

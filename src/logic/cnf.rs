@@ -1,43 +1,37 @@
-//! Clauses in flat arrays.
+//! A formula in conjunctive normal form, with all its clauses in one array.
 
 use crate::logic::Lit;
+use crate::util::lists::Lists;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cnf {
-    /// At least the highest variable of any clause.
+    /// The number of variables, which is at least the highest variable of any clause.
     pub variables: usize,
-    lits: Vec<Lit>,
-    /// Where each clause ends in `lits`. The limits on files and encodings keep this in 32 bits.
-    ends: Vec<u32>,
+    clauses: Lists<Lit>,
 }
 
 impl Cnf {
     pub(crate) fn push(&mut self, clause: &[Lit]) {
         self.variables = clause.iter().fold(self.variables, |n, lit| n.max(lit.var().index() + 1));
-        self.lits.extend_from_slice(clause);
-        self.ends.push(self.lits.len() as u32);
+        self.clauses.push(clause.iter().copied());
     }
 
     /// Keeps only the first `len` clauses.
     pub(crate) fn truncate(&mut self, len: usize) {
-        self.ends.truncate(len);
-        self.lits.truncate(self.ends.last().map_or(0, |&end| end as usize));
+        self.clauses.truncate(len);
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.ends.len()
+        self.clauses.len()
     }
 
-    /// The clause at this place, counted from 0.
+    /// The clause with this index, counted from 0.
     #[inline]
     pub(crate) fn clause(&self, index: usize) -> &[Lit] {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.lits[start as usize..self.ends[index] as usize]
+        self.clauses.of(index as u32)
     }
 
     pub(crate) fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
-        self.ends.iter().scan(0, |start, &end| {
-            Some(&self.lits[std::mem::replace(start, end as usize)..end as usize])
-        })
+        self.clauses.iter()
     }
 }

@@ -4,7 +4,7 @@
 //! There are no blocking clauses, so memory does not grow with the count, and the solver can be
 //! asked other things afterwards.
 
-use num_bigint::BigUint;
+use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use crate::backend::{Answer, Backend};
@@ -114,6 +114,6 @@ impl Tally {
 
     /// The count in decimal.
     pub(crate) fn count(&self) -> String {
-        (BigUint::from(self.found) << self.free).to_string()
+        (UBig::from(self.found) << self.free).to_string()
     }
 }

@@ -1,17 +1,25 @@
-//! Many short lists in one array, such as the edges of each vertex.
+//! Many short lists in one array, such as the clauses of a CNF or the edges of each vertex. This is
+//! the layout of a compressed sparse row matrix.
 
 use std::ops::Range;
 
-/// Lists are numbered from 0. Together they hold under 2³² items.
-#[derive(Clone, Debug)]
+/// The lists are numbered from 0. Together they hold fewer than 2³² items, which the limits of
+/// their users ensure.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lists<T> {
     /// Where each list starts in `items`, and then where the last ends.
     starts: Vec<u32>,
     items: Vec<T>,
 }
 
-impl<T: Copy + Default> Lists<T> {
-    /// No lists yet, with room for so many, and for so many items in all.
+impl<T: Copy> Default for Lists<T> {
+    fn default() -> Self {
+        Lists::with_capacity(0, 0)
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    /// An empty collection, with room for `lists` lists that have `items` items in all.
     #[inline]
     pub(crate) fn with_capacity(lists: usize, items: usize) -> Self {
         let mut starts = Vec::with_capacity(lists + 1);
@@ -19,15 +27,19 @@ impl<T: Copy + Default> Lists<T> {
         Lists { starts, items: Vec::with_capacity(items) }
     }
 
-    /// So many lists, each with the items that are paired with its number, in their order.
+    /// Builds `count` lists from pairs of a list's number and an item, keeping the items in order.
     pub(crate) fn gathered<P: Iterator<Item = (u32, T)>>(
         count: usize,
         pairs: impl Fn() -> P,
-    ) -> Self {
-        // A counting sort. Each start stands one place late, and grows into the start of the next.
+    ) -> Self
+    where
+        T: Default,
+    {
+        // A counting sort. The start of list i is stored at i + 1 and used as its write cursor, so
+        // that it ends up as the start of list i + 1.
         let mut starts = vec![0; count + 2];
         pairs().for_each(|(list, _)| starts[list as usize + 2] += 1);
-        (2..starts.len()).for_each(|place| starts[place] += starts[place - 1]);
+        (2..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
         let mut items = vec![T::default(); starts[count + 1] as usize];
         pairs().for_each(|(list, item)| {
             let next = &mut starts[list as usize + 1];
@@ -41,7 +53,29 @@ impl<T: Copy + Default> Lists<T> {
     #[inline]
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
-        self.starts.push(self.items.len() as u32);
+        self.starts.push(self.items.len().try_into().expect("there are fewer than 2³² items"));
+    }
+
+    /// Keeps only the first `len` lists.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.starts.truncate(len + 1);
+        self.items.truncate(self.offset(self.len() as u32));
+    }
+
+    /// How many items the lists before this one have.
+    #[inline]
+    pub(crate) fn offset(&self, list: u32) -> usize {
+        self.starts[list as usize] as usize
+    }
+
+    #[inline]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[T]> {
+        self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
+    }
+
+    /// The memory in use.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.items[..]) + size_of_val(&self.starts[..])
     }
 
     #[inline]
@@ -51,7 +85,7 @@ impl<T: Copy + Default> Lists<T> {
 
     #[inline]
     pub(crate) fn of(&self, list: u32) -> &[T] {
-        &self.items[self.places(list as usize)]
+        &self.items[self.range(list as usize)]
     }
 
     /// All the lists, end to end.
@@ -64,7 +98,7 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     #[inline]
-    fn places(&self, list: usize) -> Range<usize> {
+    fn range(&self, list: usize) -> Range<usize> {
         self.starts[list] as usize..self.starts[list + 1] as usize
     }
 
@@ -75,11 +109,11 @@ impl<T: Copy + Default> Lists<T> {
     {
         let (mut kept, count) = (0, self.len());
         for list in 0..count {
-            let (places, start) = (self.places(list), kept);
-            self.items[places.clone()].sort_unstable();
-            for place in places {
-                if kept == start || self.items[kept - 1] != self.items[place] {
-                    self.items[kept] = self.items[place];
+            let (range, start) = (self.range(list), kept);
+            self.items[range.clone()].sort_unstable();
+            for index in range {
+                if kept == start || self.items[kept - 1] != self.items[index] {
+                    self.items[kept] = self.items[index];
                     kept += 1;
                 }
             }

@@ -1,21 +1,21 @@
-//! Lists that are stored once, so that a number stands for each.
+//! Hash-consed lists: each distinct list is stored once, and its number stands for it.
 
 use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-/// Numbers count from 0, which is the empty list.
+use super::lists::Lists;
+
+/// [`Lists`] with an index by contents. Number 0 is the empty list.
 pub(crate) struct Pool<T> {
-    items: Vec<T>,
-    /// Where each list starts in `items`, and then where the last ends.
-    starts: Vec<usize>,
+    lists: Lists<T>,
     numbers: HashTable<u32>,
 }
 
 impl<T: Copy + Eq + Hash> Default for Pool<T> {
     fn default() -> Self {
-        let mut pool = Pool { items: Vec::new(), starts: vec![0], numbers: HashTable::new() };
+        let mut pool = Pool { lists: Lists::default(), numbers: HashTable::new() };
         pool.intern(&[]);
         pool
     }
@@ -24,39 +24,35 @@ impl<T: Copy + Eq + Hash> Default for Pool<T> {
 impl<T: Copy + Eq + Hash> Pool<T> {
     #[inline]
     pub(crate) fn get(&self, number: u32) -> &[T] {
-        &self.items[self.starts[number as usize]..self.starts[number as usize + 1]]
+        self.lists.of(number)
     }
 
     pub(crate) fn find(&self, list: &[T]) -> Option<u32> {
         self.numbers.find(FxBuildHasher.hash_one(list), |&number| self.get(number) == list).copied()
     }
 
+    /// The number of a list, which is added if it is new.
     pub(crate) fn intern(&mut self, list: &[T]) -> u32 {
         self.find(list).unwrap_or_else(|| {
-            let Pool { items, starts, numbers } = self;
-            let number = numbers.len() as u32;
-            items.extend_from_slice(list);
-            starts.push(items.len());
-            let hash = |&number: &u32| {
-                FxBuildHasher.hash_one(&items[starts[number as usize]..starts[number as usize + 1]])
-            };
-            *numbers.insert_unique(hash(&number), number, hash).get()
+            let number = self.len() as u32;
+            self.lists.push(list.iter().copied());
+            let hash = |&number: &u32| FxBuildHasher.hash_one(self.lists.of(number));
+            *self.numbers.insert_unique(hash(&number), number, hash).get()
         })
     }
 
     /// How many items the lists before this one have.
     pub(crate) fn offset(&self, number: u32) -> usize {
-        self.starts[number as usize]
+        self.lists.offset(number)
     }
 
-    /// How many lists there are, with the empty one.
+    /// How many lists there are, including the empty one.
     pub(crate) fn len(&self) -> usize {
-        self.numbers.len()
+        self.lists.len()
     }
 
+    /// The memory in use.
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.items[..])
-            + size_of_val(&self.starts[..])
-            + self.numbers.allocation_size()
+        self.lists.bytes() + self.numbers.allocation_size()
     }
 }

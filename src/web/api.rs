@@ -1,4 +1,4 @@
-//! `POST /api/DOMAIN/VERB`. The body goes to a new process of this program, and what that prints is
+//! `POST /api/SUBJECT/COMMAND`. The body goes to a new process of this program, and what that prints is
 //! the answer. So a problem that is too hard can cost a process, but never the server.
 
 use std::ffi::OsString;

@@ -1,7 +1,9 @@
 //! `kenning serve`, and the processes that answer for it.
 
 pub(super) mod page;
-pub(super) mod request;
+mod request;
+mod routes;
+pub(super) mod worker;
 
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
@@ -49,7 +51,7 @@ impl Arguments {
         web::serve(
             listener,
             guard,
-            Workers::new(request::command(&console.budget))?,
+            Workers::new(worker::command(&console.budget))?,
             &console.budget.only_cancellable(),
         )?;
         Ok(Status::ANSWERED)

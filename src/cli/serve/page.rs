@@ -4,29 +4,21 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::request::Request;
 use crate::belief::{self, AskOptions, PlanOptions};
 use crate::cli::console::Console;
 use crate::cli::status::Status;
 use crate::command::{Context, Report, Text};
 use crate::error::Result;
 use crate::ken::{self, GroundOptions, Role, Theory};
-use crate::source::Source;
+use crate::source::{Parsed, Source};
 use crate::{myst, yokai};
 
-#[derive(clap::Subcommand)]
 pub(in crate::cli) enum Command {
     /// A game of Yōkai, after an action
-    Yokai {
-        file: PathBuf,
-        #[command(flatten)]
-        options: yokai::page::Options,
-    },
+    Yokai { file: PathBuf, options: yokai::page::Options },
     /// A finished game of Yōkai, step by step
-    Replay {
-        file: PathBuf,
-        #[arg(long, default_value = "strong")]
-        style: yokai::Style,
-    },
+    Replay { file: PathBuf, style: yokai::Style },
     /// The cards and the players of the start of a Clue log
     Deck { file: PathBuf },
     /// The set-up and the turns of a Clue log
@@ -37,14 +29,10 @@ pub(in crate::cli) enum Command {
     Cnf(Logic),
 }
 
-#[derive(clap::Args)]
 pub(in crate::cli) struct Logic {
     file: PathBuf,
-    #[arg(long)]
     valid: bool,
-    #[arg(long)]
     count: bool,
-    #[command(flatten)]
     grounding: GroundOptions,
 }
 
@@ -56,6 +44,28 @@ struct Printed {
 }
 
 impl Command {
+    /// The command of the route `page/NAME`, if there is one.
+    pub(super) fn of(name: &str, r: &mut Request) -> Parsed<Option<Command>> {
+        let logic = |r: &mut Request| -> Parsed<Logic> {
+            let (valid, count) = (r.flag("valid")?, r.flag("count")?);
+            Ok(Logic { file: r.input()?, valid, count, grounding: r.options()? })
+        };
+        Ok(Some(match name {
+            "yokai" => {
+                r.at_most_one(&["act", "undo", "shown", "recolour"])?;
+                Command::Yokai { file: r.input()?, options: r.options()? }
+            }
+            "replay" => {
+                Command::Replay { file: r.input()?, style: r.take("style")?.unwrap_or_default() }
+            }
+            "deck" => Command::Deck { file: r.input()? },
+            "clue" => Command::Clue { file: r.input()? },
+            "logic" => Command::Logic(logic(r)?),
+            "cnf" => Command::Cnf(logic(r)?),
+            _ => return Ok(None),
+        }))
+    }
+
     pub(in crate::cli) fn run(self, console: &Console) -> Result<Status> {
         let cx = &console.context();
         match self {

@@ -1,7 +1,7 @@
 //! `kenning yokai`
 
 mod live;
-mod plan;
+pub(super) mod plan;
 mod play;
 mod seats;
 
@@ -20,7 +20,10 @@ use crate::yokai::{
     self, BeliefsOptions, DealOptions, DistanceOptions, Played, ScoreOptions, SelfplayOptions,
     StateOptions, Summary,
 };
-use seats::Seats;
+pub(super) use seats::Seats;
+
+/// The built-in file of the game's axioms.
+pub(super) const AXIOMS: &str = "kenning:yokai.ken";
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -33,7 +36,7 @@ pub(super) enum Command {
         /// The record of the game, or `-` for standard input
         file: PathBuf,
         /// Go by the facts and beliefs of this `.ken` file. `--emit F.ken` writes them, grounded
-        #[arg(long, value_name = "FILE", default_value = "kenning:yokai.ken")]
+        #[arg(long, value_name = "FILE", default_value = AXIOMS)]
         goals: PathBuf,
         #[command(flatten)]
         options: BeliefsOptions,

@@ -13,22 +13,22 @@ use crate::yokai::{Goals, PlanOptions, Style};
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
     /// The record of the game, or `-` for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// Who chooses among the acceptable plans: strong, paper, casual or random. The default is
     /// strong, or with --goals paper
     #[arg(long)]
-    style: Option<Seat>,
+    pub style: Option<Seat>,
     /// Plan for the first goal of this `.ken` file that can be met, in place of the style's own.
     /// `--emit F.ken` writes the certificate, and `--emit F.qdimacs` the exact question
     #[arg(long, value_name = "FILE")]
-    goals: Option<PathBuf>,
+    pub goals: Option<PathBuf>,
     #[command(flatten)]
-    options: PlanOptions,
+    pub options: PlanOptions,
     /// Follow a real game: append each line typed to FILE, and plan whenever you are to act
     #[arg(long, conflicts_with = "emit")]
-    live: bool,
+    pub live: bool,
     #[command(flatten)]
-    flags: Emitting,
+    pub flags: Emitting,
 }
 
 impl Arguments {

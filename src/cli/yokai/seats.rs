@@ -14,9 +14,9 @@ use crate::yokai::{Action, Goals, Player, Style, Turn};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Seats {
-    /// strong, paper, casual, random, goals:FILE, STYLE+goals:FILE or external:COMMAND. Give one for all machines, or one each
-    #[arg(long, default_value = "strong")]
-    style: Vec<Seat>,
+    /// strong, paper, casual, random, goals:FILE, STYLE+goals:FILE or external:COMMAND. Give one for all machines, or one each [default: strong]
+    #[arg(long)]
+    pub style: Vec<Seat>,
 }
 
 /// The seats, with their files read.
@@ -24,14 +24,14 @@ pub(super) struct Ready(Vec<Seat<Goals>>);
 
 /// `G` is a player of our own: first as it is named, and then with its file read.
 #[derive(Clone)]
-pub(super) enum Seat<G = OwnPlayer> {
+pub(in crate::cli) enum Seat<G = OwnPlayer> {
     Own(G),
     External(Program),
 }
 
 /// A style, and the file that replaces its built-in goals.
 #[derive(Clone)]
-pub(super) struct OwnPlayer {
+pub(in crate::cli) struct OwnPlayer {
     pub style: Style,
     pub goals: Option<PathBuf>,
 }
@@ -49,7 +49,8 @@ impl Seats {
             Seat::Own(named) => named.read(console).map(Seat::Own),
             Seat::External(program) => Ok(Seat::External(program.clone())),
         };
-        self.style.iter().map(read).collect::<Result<_>>().map(Ready)
+        let default = self.style.is_empty().then(|| Ok(Seat::Own(Style::default().into())));
+        self.style.iter().map(read).chain(default).collect::<Result<_>>().map(Ready)
     }
 }
 

@@ -8,10 +8,9 @@ mod multisets;
 mod sure;
 mod time;
 
-use std::sync::Mutex;
-use std::thread;
-
 use itertools::Itertools;
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 pub(super) use sure::Escapes;
 pub(super) use time::Times;
@@ -54,7 +53,8 @@ pub(super) fn reserve(bytes: f64, what: &str, budget: &Budget) -> Result<Option<
 pub(super) struct Layout<'a> {
     squad: Squad<'a>,
     budget: &'a Budget,
-    threads: usize,
+    /// `None` if the work is done on the calling thread.
+    pool: Option<ThreadPool>,
     stations: Vec<[Vertex; 2]>,
     /// For tandems, the stations that each can go to. A cop's are her vertex's successors.
     near: Vec<Vec<u32>>,
@@ -83,7 +83,10 @@ impl<'a> Layout<'a> {
         let mut table = Layout {
             squad,
             budget: &cx.budget,
-            threads,
+            // If no thread can be started, the work is still done.
+            pool: (threads > 1)
+                .then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())
+                .flatten(),
             stations,
             near: Vec::new(),
             rows,
@@ -148,28 +151,17 @@ impl<'a> Layout<'a> {
         scratch: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, P) -> Result<f64> + Sync,
     ) -> Result<f64> {
-        let (pieces, is_large) = (Mutex::new(pieces), self.cells() > LARGE);
-        let worker = || {
-            let mut scratch = scratch();
-            let mut mine = std::iter::from_fn(|| pieces.lock().ok()?.next());
-            mine.try_fold(0.0, |highest, piece| {
-                is_large.then(|| self.budget.check()).transpose()?;
-                work(&mut scratch, piece).map(|result| result.max(highest))
-            })
+        let is_large = self.cells() > LARGE;
+        let work = |scratch: &mut S, piece| {
+            is_large.then(|| self.budget.check()).transpose()?;
+            work(scratch, piece)
         };
-        if self.threads == 1 {
-            return worker();
-        }
-        thread::scope(|scope| {
-            // If no thread can be had, the work is still done.
-            let helpers = (1..self.threads)
-                .flat_map(|_| thread::Builder::new().spawn_scoped(scope, worker))
-                .collect_vec();
-            let theirs = helpers.into_iter().map(|helper| {
-                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            });
-            [worker()].into_iter().chain(theirs).fold_ok(0.0, f64::max)
-        })
+        let Some(pool) = &self.pool else {
+            let mut scratch = scratch();
+            return pieces.map(|piece| work(&mut scratch, piece)).fold_ok(0.0, f64::max);
+        };
+        let results = pieces.par_bridge().map_init(&scratch, work);
+        pool.install(|| results.try_reduce(|| 0.0, |a, b| Ok(a.max(b))))
     }
 
     /// Makes `to` of `from`, in pieces of whole blocks of 64 rows. `work` is given its first row's stations.

@@ -6,6 +6,7 @@ use crate::command::Context;
 use crate::cops::squad::{Posts, Squad};
 use crate::error::{Limit, Result, unless_too_large};
 use crate::graph::Vertex;
+use crate::util::bits::{bit, set_bit};
 
 const HEADROOM: u64 = 32 << 20;
 
@@ -54,9 +55,7 @@ impl<'a> Escapes<'a> {
                 for row in rows.chunks_exact_mut(table.width) {
                     row.fill(u64::MAX);
                     row[table.width - 1] >>= 64 * table.width - order;
-                    table
-                        .guarded(stations)
-                        .for_each(|vertex| row[vertex / 64] &= !(1 << (vertex % 64)));
+                    table.guarded(stations).for_each(|vertex| set_bit(row, vertex as u32, false));
                     table.rows.advance(stations);
                 }
             },
@@ -89,8 +88,7 @@ impl<'a> Escapes<'a> {
     }
 
     fn bit(&self, cells: &[u64], cops: &[Vertex], robber: Vertex) -> bool {
-        cells[self.table.row(cops) * self.table.width + robber as usize / 64] >> (robber % 64) & 1
-            == 1
+        bit(&cells[self.table.row(cops) * self.table.width..], robber)
     }
 
     /// Whether a move to `cops` wins within the rounds that were played.

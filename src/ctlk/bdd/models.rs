@@ -3,8 +3,8 @@
 
 use std::cmp::Reverse;
 
+use dashu_int::UBig;
 use itertools::Itertools;
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::Bdd;
@@ -49,11 +49,11 @@ impl Bdd {
     }
 
     /// The number of its models over so many variables, among which are all that it depends on.
-    pub(in crate::ctlk) fn count(&self, variables: u32) -> BigUint {
+    pub(in crate::ctlk) fn count(&self, variables: u32) -> UBig {
         let (nodes, total) = (self.manager.nodes(), self.manager.variables());
-        let everything = BigUint::from(1_u8) << total;
+        let everything = UBig::ONE << total as usize;
         let mut counts = FxHashMap::from_iter([(0, everything.clone())]);
-        let of = |counts: &FxHashMap<usize, BigUint>, f: Edge| match &counts[&f.node()] {
+        let of = |counts: &FxHashMap<usize, UBig>, f: Edge| match &counts[&f.node()] {
             count if f.is_complemented() => &everything - count,
             count => count.clone(),
         };

@@ -1,6 +1,6 @@
 //! The states and the steps of a model, listed from its BDDs.
 
-use num_bigint::BigUint;
+use dashu_int::UBig;
 
 use super::bits::Bits;
 use crate::budget::Budget;
@@ -90,7 +90,7 @@ pub(in crate::ctlk) struct Listing {
 
 impl Listing {
     pub(in crate::ctlk) fn new(symbolic: &Symbolic, budget: &Budget) -> Result<Listing> {
-        let small = |count: BigUint| usize::try_from(count).unwrap_or(usize::MAX);
+        let small = |count: UBig| usize::try_from(count).unwrap_or(usize::MAX);
         check_size(small(symbolic.count()), 0)?;
         let steps = symbolic.all_steps()?;
         let count = small(steps.count(symbolic.manager.variables()));

@@ -4,8 +4,8 @@ mod fold;
 mod order;
 mod relation;
 
+use dashu_int::UBig;
 use itertools::Itertools;
-use num_bigint::BigUint;
 
 use super::bdd::{Bdd, Manager, bit};
 use super::compile::{Compiled, Risk};
@@ -119,7 +119,7 @@ impl<'a> Symbolic<'a> {
         })
     }
 
-    pub(super) fn count(&self) -> BigUint {
+    pub(super) fn count(&self) -> UBig {
         self.all.count(self.layout.first_action / 2)
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use itertools::iproduct;
 use num_rational::Ratio;
+use num_traits::{FromPrimitive, Num, clamp_min};
 use serde::{Deserialize, Serialize};
 
 use crate::command::{Context, Report};
@@ -98,74 +99,35 @@ pub fn value(options: &ValueOptions, cx: &Context) -> Result<Value> {
     })
 }
 
-/// The arithmetic of the recurrence.
-trait Chance: Copy {
-    const CERTAIN: Self;
-
-    /// The better of this, and of the opponent failing where he has the chance `his`.
-    fn or_leave(self, his: Self) -> Self;
-
-    /// `a` in `m` cases, and `b` in `n`.
-    fn mixed(a: Self, m: usize, b: Self, n: usize) -> Self;
-
-    fn times(self, above: usize, below: usize) -> Self;
-}
-
-/// P(m, n₁, n₂), from P(m − 1, n₂, n₁) and P(m, n₂ − 1, n₁). The mover asks for a card that he does not
-/// know. It is hidden, or the other's. Then he guesses, or leaves the turn.
-fn recurrence<C: Chance>([hidden, own, other]: [usize; 3], cx: &Context) -> Result<C> {
+/// The probability P(m, n₁, n₂) that the player to move wins, with m hidden cards, n₁ cards of his own
+/// that the opponent does not know, and n₂ of the opponent's that he does not know.
+///
+/// He asks for one of the m + n₂ cards that he has not seen, and learns whether it is hidden or the
+/// opponent's. He then either guesses or passes the turn, whichever is better. So P(m, n₁, n₂) follows
+/// from P(m − 1, n₂, n₁) and P(m, n₂ − 1, n₁). `N` is a float or an exact fraction.
+fn recurrence<N>([hidden, own, other]: [usize; 3], cx: &Context) -> Result<N>
+where
+    N: Copy + PartialOrd + Num + FromPrimitive,
+{
     let side = 1 + own.max(other);
-    // `guess[n]` is the chance to guess the m hidden cards among m + n.
-    let (mut wins, mut guess) = (vec![vec![C::CERTAIN; side]; side], vec![C::CERTAIN; side]);
+    let number = |count| N::from_usize(count).expect("the sizes are small");
+    let guess_or_pass = |guess: N, opponent_wins| clamp_min(guess, N::one() - opponent_wins);
+    // `guess[n]` is the probability of guessing the m hidden cards among m + n.
+    let (mut wins, mut guess) = (vec![vec![N::one(); side]; side], vec![N::one(); side]);
     for m in 1..=hidden {
         cx.budget.check()?;
         let (wins_before, guess_before) = (wins.clone(), guess.clone());
-        (1..side).for_each(|n| guess[n] = guess[n - 1].times(n, m + n));
+        (1..side).for_each(|n| guess[n] = guess[n - 1] * number(n) / number(m + n));
         for (sum, n2) in
             iproduct!(1..2 * side, 1..side).filter(|&(sum, n2)| sum >= n2 && sum - n2 < side)
         {
             let n1 = sum - n2;
-            wins[n1][n2] = C::mixed(
-                guess_before[n2].or_leave(wins_before[n2][n1]),
-                m,
-                guess[n2 - 1].or_leave(wins[n2 - 1][n1]),
-                n2,
-            );
+            let if_hidden = guess_or_pass(guess_before[n2], wins_before[n2][n1]);
+            let if_held = guess_or_pass(guess[n2 - 1], wins[n2 - 1][n1]);
+            wins[n1][n2] = (if_hidden * number(m) + if_held * number(n2)) / number(m + n2);
         }
     }
     Ok(wins[own][other])
-}
-
-impl Chance for f64 {
-    const CERTAIN: f64 = 1.0;
-
-    fn or_leave(self, his: f64) -> f64 {
-        self.max(1.0 - his)
-    }
-
-    fn mixed(a: f64, m: usize, b: f64, n: usize) -> f64 {
-        (a * m as f64 + b * n as f64) / (m + n) as f64
-    }
-
-    fn times(self, above: usize, below: usize) -> f64 {
-        self * above as f64 / below as f64
-    }
-}
-
-impl Chance for Ratio<u128> {
-    const CERTAIN: Self = Ratio::ONE;
-
-    fn or_leave(self, his: Self) -> Self {
-        self.max(Ratio::ONE - his)
-    }
-
-    fn mixed(a: Self, m: usize, b: Self, n: usize) -> Self {
-        (a * m as u128 + b * n as u128) / (m + n) as u128
-    }
-
-    fn times(self, above: usize, below: usize) -> Self {
-        self * above as u128 / below as u128
-    }
 }
 
 impl fmt::Display for Value {

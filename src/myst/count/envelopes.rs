@@ -12,7 +12,7 @@ use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::myst::facts::Cards;
 use crate::myst::setup::Setup;
-use crate::util::bits::members_of_all;
+use crate::util::bits::BitSet;
 
 const MAX_ENVELOPES: usize = 100_000;
 
@@ -52,23 +52,23 @@ struct Sums {
     ways: Vec<u128>,
     /// A bit for each state: whether the envelope came there by leaving the card, and by taking it.
     /// No state is both, since it tells how many cards the envelope needs.
-    reached: [Vec<u64>; 2],
+    reached: [BitSet; 2],
 }
 
 impl Sums {
     fn new(states: usize) -> Sums {
-        Sums { ways: vec![0; states], reached: [(); 2].map(|()| vec![0; states.div_ceil(64)]) }
+        Sums { ways: vec![0; states], reached: [(); 2].map(|()| BitSet::of(states, [])) }
     }
 
     fn add(&mut self, takes: bool, state: usize, ways: u128) {
-        self.reached[usize::from(takes)][state / 64] |= 1 << (state % 64);
+        self.reached[usize::from(takes)].insert(state as u32);
         self.ways[state] += ways;
     }
 
     fn drain(&mut self, takes: bool) -> Option<Spread> {
         let reached = &mut self.reached[usize::from(takes)];
-        let states: Vec<_> = members_of_all(reached).collect();
-        reached.fill(0);
+        let states: Vec<_> = reached.iter().collect();
+        reached.clear();
         let ways = states.iter().map(|&state| take(&mut self.ways[state as usize])).collect();
         (!states.is_empty()).then_some(Spread { states, ways })
     }

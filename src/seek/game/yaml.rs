@@ -1,4 +1,8 @@
-//! YAML as a tree of texts with their places. No scalar has a type: `no` and `01` stay as typed.
+//! Reads YAML into a tree of strings with their positions. Scalars are not given types, so `no` and
+//! `01` stay names.
+//!
+//! The tree is built from the events of `saphyr-parser`. The serde reader `serde-saphyr` takes 2.6
+//! times as long on a game of 100,000 vertices, which would slow `seek check` on it by half.
 
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
@@ -22,16 +26,16 @@ enum Value {
     Plain(String),
     Quoted(String),
     List(Vec<Yaml>),
-    /// Keys and values by turns.
+    /// Keys and values, alternating.
     Map(Vec<Yaml>),
 }
 
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Yaml> {
-    // Pasted text has no-break spaces, and YAML takes a tab after a colon for a fault.
+    // Pasted text has no-break spaces, and YAML rejects a tab after a colon.
     let source = source.reworded(spaced(source.text()).replace(":\t", ": ").replace('\u{1a}', ""));
     source.check_decoded(&[" #", "\t#", "\n#"])?;
     refuse_tabs(&source)?;
-    // The parser counts characters.
+    // The parser gives positions in characters, and a `Span` needs them in bytes.
     let text = source.text();
     let offsets: Vec<_> =
         if text.is_ascii() { Vec::new() } else { text.char_indices().map(|(at, _)| at).collect() };
@@ -102,7 +106,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Yaml> {
     Ok(root.unwrap_or(Yaml { span: source.span(0..0), value: Value::Nothing }))
 }
 
-/// The text with plain blanks for no-break spaces, but for those within a name.
+/// Replaces each no-break space by an ordinary one, unless it is between two letters or digits.
 fn spaced(text: &str) -> String {
     let is_letter = |c: Option<char>| c.is_some_and(char::is_alphanumeric);
     text.split('\u{a0}')
@@ -162,7 +166,8 @@ impl Yaml {
         }
     }
 
-    /// Its text, in the file itself if it stands there unchanged, so that errors can point into it.
+    /// A scalar's text. If it occurs literally in the file, the span is there, so that errors can point
+    /// into it. Otherwise, as when it has escapes, the span is in a copy.
     pub(super) fn text_span(&self) -> Result<Span, Diagnostic> {
         let text = self.text()?;
         Ok(self.span.find(text).unwrap_or_else(|| {

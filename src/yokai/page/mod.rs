@@ -19,19 +19,20 @@ use crate::source::{Line, Source};
 pub(crate) use replay::replay;
 use scene::{Act, Deed, Scene};
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args, serde::Deserialize)]
+#[serde(default)]
 pub(crate) struct Options {
     /// The action of the player whose turn it is, or a `fix`
     #[arg(long)]
     act: Option<String>,
     /// Take back the last entry, and the machines' answers to it
-    #[arg(long, conflicts_with = "act")]
+    #[arg(long)]
     undo: bool,
     /// Close the record with these colours, in the order of the cards' numbers
-    #[arg(long, conflicts_with_all = ["act", "undo"])]
+    #[arg(long)]
     shown: Option<String>,
     /// Correct what was seen on this card
-    #[arg(long, requires = "colour", conflicts_with_all = ["act", "undo", "shown"])]
+    #[arg(long)]
     recolour: Option<usize>,
     /// Its true colour, or `?`
     #[arg(long)]

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use console::{Alignment, measure_text_width, pad_str};
 use itertools::Itertools;
-use textwrap::core::display_width;
 
 use super::{Card, Notes, Reason};
 use crate::myst::facts::Marks;
@@ -37,13 +37,14 @@ fn cell(card: &Card, holder: &str) -> String {
 
 impl Notes {
     fn grid(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let first = self.cards.iter().map(|card| display_width(&card.name)).max().unwrap_or(0);
+        let first = self.cards.iter().map(|card| measure_text_width(&card.name)).max().unwrap_or(0);
         let row = |name: &str, cells: &mut dyn Iterator<Item = String>| {
-            let pad = |text: &str, width: usize| " ".repeat(width - display_width(text));
-            let cells = cells
-                .zip(&self.holders)
-                .map(|(cell, holder)| pad(&cell, 2 + display_width(holder).max(4)) + &cell);
-            format!("{name}{}{}", pad(name, first), cells.format("")).trim_end().to_owned()
+            let cells = cells.zip(&self.holders).map(|(cell, holder)| {
+                let width = 2 + measure_text_width(holder).max(4);
+                pad_str(&cell, width, Alignment::Right, None).into_owned()
+            });
+            let name = pad_str(name, first, Alignment::Left, None);
+            format!("{name}{}", cells.format("")).trim_end().to_owned()
         };
         writeln!(f, "{}", row("", &mut self.holders.iter().cloned()))?;
         for sort in self.cards.chunk_by(|a, b| a.sort == b.sort) {
