@@ -62,7 +62,7 @@ impl Bdd {
             let [low, high] = nodes.all[node].children.map(|child| of(&counts, child));
             counts.insert(node, (low + high) >> 1);
         }
-        of(&counts, self.edge) >> (total - variables)
+        of(&counts, self.edge) >> (total - variables) as usize
     }
 
     /// Visits each of its models over all variables.
