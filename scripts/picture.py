@@ -18,7 +18,7 @@ def speed_ups(page: str) -> Iterator[tuple[str, str, str]]:
     """Each task, peer and speed-up, but for the rows that compare kenning with itself."""
     for line in page.split("## Beside the peers")[1].split("\n## ")[0].splitlines():
         match [cell.strip() for cell in line.split("|")]:
-            case ["", task, _, peer, _, ratio, _, ""] if ratio.endswith("×") and not re.match(
+            case ["", task, _, peer, _, ratio, ""] if ratio.endswith("×") and not re.match(
                 "`|one ", peer
             ):
                 yield re.sub(r"`| \(.*", "", task), peer.split(",")[0], ratio

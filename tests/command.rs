@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::json;
 
-use crate::support::{Folder, kenning, pigeons};
+use crate::support::{Folder, kenning, pigeons, process};
 
 #[test]
 fn kenning_alone_lists_the_domains() {
@@ -137,14 +137,13 @@ fn a_closed_pipe_ends_the_run_quietly() {
 
 #[cfg(target_os = "linux")]
 mod resources {
-    use std::process::Command;
 
     use super::*;
     use crate::support::Run;
 
     /// `$k` is kenning.
     fn shell(folder: &Folder, line: &str) -> Run {
-        let mut shell = Command::new("sh");
+        let mut shell = process("sh");
         shell.args(["-c", line]).env("k", env!("CARGO_BIN_EXE_kenning"));
         shell.current_dir(folder.path()).output().unwrap().into()
     }
@@ -208,13 +207,13 @@ mod resources {
 
 #[cfg(unix)]
 mod signals {
-    use std::process::{Child, Command, Stdio};
+    use std::process::{Child, Stdio};
     use std::time::Duration;
 
     use super::*;
 
     fn send(signal: &str, target: impl ToString) -> bool {
-        let mut kill = Command::new("sh");
+        let mut kill = process("sh");
         kill.args(["-c", "kill -$0 $1", signal, &target.to_string()]).stderr(Stdio::null());
         kill.status().unwrap().success()
     }
@@ -265,7 +264,21 @@ mod signals {
         let folder = Folder::new();
         let mut talk = folder.talk("yokai play --size 2");
         talk.hear();
-        assert_eq!(status_after("HUP", &mut talk.child), Some(129));
+        assert_eq!(status_after("TERM", &mut talk.child), Some(143));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_hang_up_ends_a_run() {
+        let folder = Folder::new();
+        folder.write("hard.cnf", pigeons());
+        // If the tests run under `nohup`, the child would inherit an ignored signal.
+        let mut command = process("env");
+        command.args(["--default-signal=HUP", env!("CARGO_BIN_EXE_kenning")]);
+        command.args("sat solve hard.cnf --emit started --timeout 60".split(' '));
+        let mut child = command.current_dir(folder.path()).stdin(Stdio::null()).spawn().unwrap();
+        wait_until(|| folder.path().join("started").exists());
+        assert_eq!(status_after("HUP", &mut child), Some(129));
     }
 
     #[test]
@@ -273,7 +286,7 @@ mod signals {
     fn under_nohup_a_hang_up_is_ignored() {
         let folder = Folder::new();
         folder.write("hard.cnf", pigeons());
-        let mut command = Command::new("nohup");
+        let mut command = process("nohup");
         command.arg(env!("CARGO_BIN_EXE_kenning")).current_dir(folder.path()).stdout(Stdio::null());
         command.args("sat solve hard.cnf --emit started --timeout 1".split(' '));
         let mut child = command.stdin(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();

@@ -1,10 +1,8 @@
 //! `kenning cops`: known values, where the slides are wrong, streams, and bad input.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::support::{Folder, emits_satisfiable, installed, kenning, picked, utf16};
+use crate::support::{Folder, emits_satisfiable, installed, kenning, picked, process, utf16};
 
 /// path:5, cycle:4, petersen, and two lone vertices.
 const NAMED: &str = ">>graph6<<DhC\nCl\r\n\nIheA@GUAo\nA?\n";
@@ -55,7 +53,7 @@ fn the_census_of_small_graphs_holds() {
     ] {
         if installed("nauty-geng") {
             let graphs = String::from_utf8(
-                Command::new("nauty-geng").args(flags.split(' ')).output().unwrap().stdout,
+                process("nauty-geng").args(flags.split(' ')).output().unwrap().stdout,
             )
             .unwrap();
             assert_eq!(cops("number - --tally", &graphs)["tally"], tally);

@@ -1,10 +1,10 @@
 //! `kenning ctlk`: known verdicts, the corners of the semantics, and bad input.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::support::{Folder, ROOT, emits_satisfiable, installed, kenning, solvers, utf16};
+use crate::support::{
+    Folder, ROOT, emits_satisfiable, installed, kenning, process, solvers, utf16,
+};
 
 /// `T`, `F` or `?` for each formula.
 fn letters(answer: &Value) -> String {
@@ -75,7 +75,7 @@ fn large_models_have_their_exact_numbers_of_states() {
         ("bits", "16", "none", "4259840", "TTF"),
     ] {
         if installed("python3") {
-            let model = Command::new("python3")
+            let model = process("python3")
                 .args([&format!("{ROOT}/scripts/ispl.py"), family, size])
                 .output()
                 .unwrap()

@@ -1,15 +1,13 @@
 //! What kenning exports: other solvers read it, and their models are read back in the question's terms.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::support::{Folder, installed, kenning};
+use crate::support::{Folder, installed, kenning, process};
 
 /// The exit status of another solver on a file, if that solver is installed.
 fn verdict_of(program: &str, folder: &Folder, file: &str) -> Option<i32> {
     installed(program).then(|| {
-        Command::new(program)
+        process(program)
             .arg(file)
             .current_dir(folder.path())
             .output()

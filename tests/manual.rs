@@ -9,7 +9,7 @@ use crate::support::{Folder, ROOT, kenning};
 #[test]
 #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 fn the_manuals_examples_hold() {
-    trycmd::TestCases::new().case("README.md").case("docs/*.md");
+    trycmd::TestCases::new().timeout(crate::support::DEADLINE).case("README.md").case("docs/*.md");
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn check_help(command: &str) -> usize {
 
 #[test]
 fn each_help_ends_with_an_example_that_runs() {
-    assert!(check_help("") >= 14);
+    assert!(check_help("") >= 50);
 }
 
 #[test]

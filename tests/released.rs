@@ -4,11 +4,10 @@
 //! and the values that some JSON pointers must find in the last line of its output.
 
 use std::fs;
-use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{ROOT, Run};
+use crate::support::{ROOT, Run, process};
 
 #[test]
 fn the_files_of_every_release_keep_their_answers() {
@@ -18,7 +17,7 @@ fn the_files_of_every_release_keep_their_answers() {
         for line in fs::read_to_string(folder.join("answers.jsonl")).unwrap().lines() {
             let case: Value = serde_json::from_str(line).unwrap();
             let arguments = case["run"].as_str().unwrap();
-            let mut command = Command::new(env!("CARGO_BIN_EXE_kenning"));
+            let mut command = process(env!("CARGO_BIN_EXE_kenning"));
             command.args(shlex::split(arguments).unwrap()).arg("--json").current_dir(&folder);
             let status = case["exit"].as_i64().unwrap_or(0) as i32;
             let answer = Run::from(command.output().unwrap()).lines(status).pop().unwrap();

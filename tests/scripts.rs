@@ -1,16 +1,14 @@
 //! The script that shares out a study.
 
-use std::process::Command;
-
 use serde_json::Value;
 
-use crate::support::{Folder, ROOT, Run, installed, kenning};
+use crate::support::{Folder, ROOT, Run, installed, kenning, process};
 
 fn script(folder: &Folder, name: &str, arguments: &str) -> Run {
     let mut words = shlex::split(arguments).unwrap();
     let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
     words.insert(end, format!("--kenning={}", env!("CARGO_BIN_EXE_kenning")));
-    let mut python = Command::new("python3");
+    let mut python = process("python3");
     python
         .args(["-B", &format!("{ROOT}/scripts/{name}.py")])
         .args(words)
@@ -39,7 +37,7 @@ fn a_census_with_a_killed_shard_resumes_to_the_tally_of_a_single_run() {
         assert!(cut.out.is_empty() && cut.err.contains("the shards [2]"), "{cut:?}");
     }
     assert!(census("--order 7").exits(1).err.contains("use a new folder"));
-    let graphs = Command::new("nauty-geng").args(["-cq", "8"]).output().unwrap().stdout;
+    let graphs = process("nauty-geng").args(["-cq", "8"]).output().unwrap().stdout;
     assert_eq!(
         census("--order 8").json(0),
         kenning("cops number - --tally --json", graphs).json(0)

@@ -1,10 +1,10 @@
 //! `kenning seek` and `kenning graph`: known values, where the paper is wrong, and bad input.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::support::{Folder, emits_satisfiable, installed, kenning, pigeons, solvers, utf16};
+use crate::support::{
+    Folder, emits_satisfiable, installed, kenning, pigeons, process, solvers, utf16,
+};
 
 /// The verdict on a formula, on which all engines must agree.
 #[track_caller]
@@ -158,7 +158,7 @@ fn exports_have_the_verdict() {
         if installed("depqbf") {
             let folder = Folder::new();
             folder.run(&format!("{command} --emit out.qdimacs --emit-only"), "").exits(0);
-            let peer = Command::new("depqbf")
+            let peer = process("depqbf")
                 .arg("--max-secs=60")
                 .arg(folder.path().join("out.qdimacs"))
                 .output()

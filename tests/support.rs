@@ -1,8 +1,13 @@
 //! Running the command, and reading what it printed.
 
+use std::cell::Cell;
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Output, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Duration;
 
 use kenning::sat::BackendKind;
 use serde_json::Value;
@@ -10,13 +15,34 @@ use tempfile::TempDir;
 
 pub(crate) const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// How long a test may go on after it last started a process. Only a hang comes near this.
+pub(crate) const DEADLINE: Duration = Duration::from_secs(600);
+
+/// Prepares a process, and starts the calling test's deadline again. Every test gets its processes
+/// here, so none can wait for ever on a process, a pipe or a socket.
+///
+/// A blocked thread cannot be interrupted, so a missed deadline names the test and ends the run.
+pub(crate) fn process(program: impl AsRef<OsStr>) -> Command {
+    thread_local!(static TIMER: Cell<Option<Sender<()>>> = const { Cell::new(None) });
+    let ((timer, cancelled), test) = (mpsc::channel(), thread::current());
+    // Dropping the sender, here or at the end of the test, cancels its timer.
+    TIMER.set(Some(timer));
+    thread::spawn(move || {
+        if cancelled.recv_timeout(DEADLINE) == Err(RecvTimeoutError::Timeout) {
+            _ = writeln!(std::io::stderr(), "{} is stuck", test.name().unwrap_or("a test"));
+            std::process::exit(101);
+        }
+    });
+    Command::new(program)
+}
+
 pub(crate) fn solvers() -> impl Iterator<Item = String> {
     BackendKind::ALL.iter().map(BackendKind::to_string)
 }
 
 /// Whether another program can be run. Without it a test is skipped, except in CI.
 pub(crate) fn installed(program: &str) -> bool {
-    let found = Command::new(program).arg("--help").output().is_ok();
+    let found = process(program).arg("--help").output().is_ok();
     assert!(found || std::env::var_os("KENNING_REQUIRE_TOOLS").is_none(), "{program} is missing");
     if !found {
         // The test harness would swallow `eprintln!`.
@@ -38,7 +64,7 @@ pub(crate) fn emits_satisfiable(arguments: &str, input: &str) -> bool {
     let status = folder.run("sat solve out.cnf", "").status;
     assert!([10, 20].contains(&status), "{arguments}");
     if installed("cadical") {
-        let mut peer = Command::new("cadical");
+        let mut peer = process("cadical");
         peer.args(["-q", "--strict", "out.cnf"]).current_dir(folder.path());
         assert_eq!(peer.output().unwrap().status.code(), Some(status), "{arguments}");
     }
@@ -75,7 +101,7 @@ impl Folder {
 
     /// Starts kenning with `arguments`, which are split as by a shell.
     pub(crate) fn start(&self, arguments: &str) -> Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_kenning"));
+        let mut command = process(env!("CARGO_BIN_EXE_kenning"));
         command.args(shlex::split(arguments).unwrap()).current_dir(self.path());
         // So that a test can see whether temporary files are left.
         command.env("TMPDIR", self.path());
@@ -86,7 +112,7 @@ impl Folder {
         let mut child = self.start(arguments);
         let (mut pipe, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
         // The command may well finish without reading it all.
-        std::thread::spawn(move || pipe.write_all(&input));
+        thread::spawn(move || pipe.write_all(&input));
         child.wait_with_output().unwrap().into()
     }
 

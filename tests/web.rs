@@ -126,6 +126,72 @@ fn each_route_returns_what_json_prints() {
     assert_eq!(server.post("yokai/deal", json!({"seed": 7})).json(200), printed);
 }
 
+/// A route must know each flag of its command, except those that name a file to write or a prompt.
+#[test]
+fn every_command_has_a_route_with_its_flags() {
+    const LOCAL: [&str; 8] = ["csv", "draw", "emit", "emit_only", "help", "live", "proof", "save"];
+    let (server, mut commands, mut routes) = (Server::start(""), vec![String::new()], 0);
+    while let Some(command) = commands.pop() {
+        let help = kenning(&format!("{command} --help"), "").exits(0).out;
+        if let Some((_, list)) = help.split_once("Commands:\n") {
+            let names = list.lines().take_while(|line| !line.is_empty());
+            let names = names.filter(|line| !line.starts_with("   "));
+            let names = names.filter_map(|line| line.split_whitespace().next());
+            let closed = ["completions", "generate", "help", "play", "serve"];
+            let open = names.filter(|name| !closed.contains(name));
+            commands.extend(open.map(|name| format!("{command} {name}").trim().to_owned()));
+            continue;
+        }
+        let mut request = match &*command {
+            "examples" | "yokai deal" => json!({}),
+            "myst value" => json!({"hidden": "3", "hand": 3}),
+            "myst selfplay" => json!({"strategies": "logic"}),
+            "eleusis judge" => json!({"text": "", "rule": "true"}),
+            "sat check" => json!({"text": "", "model": ""}),
+            _ => json!({"text": ""}),
+        };
+        let heads = help.lines().filter(|line| line.trim_start().starts_with('-'));
+        let flags = heads.filter_map(|line| line.get(6..)?.strip_prefix("--")?.split(' ').next());
+        let keys: Vec<_> = flags.map(|flag| flag.replace('-', "_")).collect();
+        assert!(keys.contains(&"timeout".into()), "{help}");
+        for key in keys.into_iter().filter(|key| !LOCAL.contains(&&**key)) {
+            request.as_object_mut().unwrap().entry(key).or_insert(Value::Null);
+        }
+        // The unknown key sorts last, so it is reported only if every other key is known.
+        request["zzz"] = Value::Null;
+        let answer = server.post(&command.replace(' ', "/"), request).json(400);
+        assert_eq!(answer["error"]["message"], "this route has no key `zzz`", "{command}");
+        routes += 1;
+    }
+    assert!(routes >= 35, "{routes}");
+}
+
+#[test]
+fn a_value_may_be_a_string_or_a_number_as_on_the_command_line() {
+    let server = Server::start("");
+    for (command, flags, request) in [
+        ("yokai deal", "--seed 7 --players 3", json!({"seed": "7", "players": 3})),
+        ("myst value", "--hidden 2 --hand 3,4", json!({"hidden": 2, "hand": "3,4"})),
+        ("myst value", "--hidden 2 --hand 3,4", json!({"hidden": 2, "hand": [3, 4]})),
+        ("seek solve", "path:5 --start 0,2", json!({"graph": "path:5", "start": [0, 2]})),
+        ("seek crosscheck", "--exhaustive 1,2", json!({"exhaustive": "1,2"})),
+        (
+            "sat solve",
+            "kenning:hands.cnf --assume=-1",
+            json!({"graph": "kenning:hands.cnf", "assume": -1}),
+        ),
+        (
+            "cops solve",
+            "path:3 --cops 1 --robber drunk --detect 0.5 --exact",
+            json!({"graph": "path:3", "cops": 1, "robber": "drunk", "detect": 0.5, "exact": true}),
+        ),
+    ] {
+        let printed = kenning(&format!("{command} {flags} --json"), "").out;
+        let answer = server.post(&command.replace(' ', "/"), request);
+        assert_eq!((answer.status, untimed(&answer.body)), (200, untimed(&printed)), "{command}");
+    }
+}
+
 fn untimed(lines: &str) -> Vec<Value> {
     let mut objects: Vec<Value> =
         lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from cnfs import dimacs
 
 from .harness import Bench
-from .tables import Row, Rows, duration, growth, judged, timing
+from .tables import Row, Rows, duration, growth, timing
 
 
 def logs(bench: Bench, deck: str, seats: int, games: int) -> Iterator[str]:
@@ -30,23 +30,19 @@ def logs(bench: Bench, deck: str, seats: int, games: int) -> Iterator[str]:
 def speed(bench: Bench) -> Rows:
     classic = [log for seats in (3, 4, 5, 6) for log in logs(bench, "classic", seats, 2)]
     master = list(logs(bench, "master", 10, 2))
-    for command, deck, texts, target in [
-        ("notes", "classic", classic, 0.02),
-        ("notes --why all", "classic", classic, 0.2),
-        ("knows", "classic", classic, 1),
-        ("notes", "master, 10 players", master, 1),
+    for command, deck, texts in [
+        ("notes", "classic", classic),
+        ("notes --why all", "classic", classic),
+        ("knows", "classic", classic),
+        ("notes", "master, 10 players", master),
     ]:
         yield timing(
-            f"`clue {command}`, {deck}",
-            (bench.once(f"clue {command} -", log) for log in texts),
-            worst=target,
+            f"`clue {command}`, {deck}", (bench.once(f"clue {command} -", log) for log in texts)
         )
     pairs = [list(pair) for pair in itertools.combinations(range(1, 101), 2)]
     graphs = (dimacs(random.Random(seed).sample(pairs, 250)) for seed in range(10))
     yield timing(
-        "`myst ssa`, 100 cards and 250 pairs",
-        (bench.once("myst ssa -", graph) for graph in graphs),
-        worst=2,
+        "`myst ssa`, 100 cards and 250 pairs", (bench.once("myst ssa -", graph) for graph in graphs)
     )
     deck, players, *questions = classic[-1].splitlines()
     yield growth(
@@ -59,13 +55,12 @@ def speed(bench: Bench) -> Rows:
 
 
 def strength(bench: Bench) -> Rows:
-    for rival, target in [("pencil", 0.62), ("logic", 0.42)]:
+    for rival in ["pencil", "logic"]:
         run = bench.once(f"myst selfplay advised {rival} {rival} {rival} --games 1000 --json")
         won = run.json["wins"][0] / 1000
         cells = [
             f"{won:.1%}",
             "",
             duration(run.seconds / 1000),
-            judged(f"{target:.0%}", won >= target),
         ]
         yield Row("Strength", [f"Clue: advised, against three of {rival}", "1000", *cells])

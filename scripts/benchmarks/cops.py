@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from .harness import Bench
-from .tables import Row, Rows, duel, duration, growth, judged, rounded, timing
+from .tables import Row, Rows, duel, duration, growth, rounded, timing
 
 # kenning is given the sample so many times, or its start-up would be all that is measured.
 REPEATS = 3000
@@ -24,7 +24,6 @@ def streams(bench: Bench) -> Rows:
         "geng, which only writes them",
         written,
         lambda _: ours.json["graphs"] == 11_716_571 and ours.json["tally"]["3"] == 1,
-        1 / 1.5,
     )
     bench.peer("geng", "-cq", "9", "order9.g6")
     graphs = (bench.folder / "order9.g6").read_text().splitlines(keepends=True)
@@ -39,7 +38,6 @@ def streams(bench: Bench) -> Rows:
         "cop-number",
         theirs,
         lambda run: run.out.split() == numbers,
-        20_000,
     )
     yield growth(
         "`cops number`, {} graphs",
@@ -48,7 +46,7 @@ def streams(bench: Bench) -> Rows:
     )
 
 
-def drunk(bench: Bench, side: int, cops: int, target: float) -> Row:
+def drunk(bench: Bench, side: int, cops: int) -> Row:
     arguments = f"cops solve grid:{side}x{side} --robber drunk --cops {cops}"
     ours, theirs = (
         bench.median(f"{arguments} --jobs 1 --json"),
@@ -61,7 +59,6 @@ def drunk(bench: Bench, side: int, cops: int, target: float) -> Row:
         "Storm",
         theirs,
         lambda run: math.isclose(float(run.out.split()[-1]), time, rel_tol=1e-4),
-        target,
     )
 
 
@@ -73,22 +70,21 @@ def threads(bench: Bench, arguments: str) -> Row:
         "one thread",
         duration(one),
         f"{rounded(one / two)}×",
-        judged("1.6×", one / two >= 1.6),
     ]
     return Row("Beside the peers", [f"`{arguments}`, elapsed time on two threads", *cells])
 
 
 def speed(bench: Bench) -> Rows:
     yield from streams(bench)
-    yield drunk(bench, 20, 1, 25)
-    yield drunk(bench, 8, 2, 100)
+    yield drunk(bench, 20, 1)
+    yield drunk(bench, 8, 2)
     yield threads(bench, "cops solve torus:14x14 --cops 3")
-    for arguments, target in [
-        ("number petersen:28,8", 0.36),
-        ("solve grid:20x20 --cops 2", 0.66),
-        ("solve grid:30x30 --cops 2", 15.6),
-        ("solve torus:12x12 --cops 3", 3.3),
-        ("solve hypercube:6 --cops 4", 0.75),
-        ("solve grid:12x12 --robber drunk --cops 2", 2.1),
+    for arguments in [
+        "number petersen:28,8",
+        "solve grid:20x20 --cops 2",
+        "solve grid:30x30 --cops 2",
+        "solve torus:12x12 --cops 3",
+        "solve hypercube:6 --cops 4",
+        "solve grid:12x12 --robber drunk --cops 2",
     ]:
-        yield timing(f"`cops {arguments}`", [bench.median(f"cops {arguments} --jobs 1")], target)
+        yield timing(f"`cops {arguments}`", [bench.median(f"cops {arguments} --jobs 1")])

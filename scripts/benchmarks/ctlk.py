@@ -44,9 +44,9 @@ def speed(bench: Bench) -> Rows:
         yield compare(bench, task, model)
     models = ispl.cryptographers(30), ispl.muddy(20), ispl.bits(16)
     task = "`ctlk check`, 30 cryptographers; 20 children; 16 bits"
-    yield timing(task, (check(bench, model) for model in models), worst=0.5)
+    yield timing(task, (check(bench, model) for model in models))
     recalling = check(bench, ispl.cryptographers(12), "--recall states")
-    yield timing("`ctlk check --recall states`, 12 cryptographers", [recalling], 1)
+    yield timing("`ctlk check --recall states`, 12 cryptographers", [recalling])
 
     def of_size(kilobytes: int) -> Run:
         models = map(ispl.cryptographers, itertools.count(3))

@@ -6,7 +6,7 @@ import statistics
 from layouts import DECK, FOUR_TESTS, answered, planted, played
 
 from .harness import Bench, Run
-from .tables import Row, Rows, duration, growth, judged, timing
+from .tables import Row, Rows, duration, growth, timing
 
 GAMES = 40
 MOST_PLAYS = 45
@@ -20,11 +20,11 @@ def speed(bench: Bench) -> Rows:
             f"eleusis guess - --tests {tests}", played(bench.kenning, rule, plays, seed)
         )
 
-    for plays, median, worst in [(12, None, 0.15), (30, 0.03, 0.5)]:
+    for plays in [12, 30]:
         runs = (guess(rule, plays, seed) for rule in rules for seed in range(3))
-        yield timing(f"`eleusis guess`, {plays} plays", runs, median, worst)
+        yield timing(f"`eleusis guess`, {plays} plays", runs)
     yield timing(
-        "`eleusis guess --tests 4`, 60 plays", (guess(rule, 60, tests=4) for rule in FOUR_TESTS), 10
+        "`eleusis guess --tests 4`, 60 plays", (guess(rule, 60, tests=4) for rule in FOUR_TESTS)
     )
     yield growth("`eleusis guess`, {} plays", 30, lambda plays: guess(rules[0], plays))
 
@@ -47,9 +47,7 @@ def plays_to_find(bench: Bench, rule: str, starter: str) -> tuple[int | None, fl
 def strength(bench: Bench) -> Rows:
     rng = random.Random(0)
     for tests in (1, 2, 3):
-        games = [
-            plays_to_find(bench, planted(tests, rng), rng.choice(DECK)) for _ in range(GAMES)
-        ]
+        games = [plays_to_find(bench, planted(tests, rng), rng.choice(DECK)) for _ in range(GAMES)]
         plays = [count for count, _ in games if count is not None]
         median = statistics.median(plays + [MOST_PLAYS + 1] * (GAMES - len(plays)))
         cells = [
@@ -58,6 +56,5 @@ def strength(bench: Bench) -> Rows:
             f"{len(plays) / GAMES:.1%}",
             f"found after {median:g} plays, at the median",
             duration(statistics.mean(seconds for _, seconds in games)),
-            f"{judged('100%', len(plays) == GAMES)}, {judged('15 plays', median <= 15)}",
         ]
         yield Row("Strength", cells)

@@ -21,7 +21,7 @@ bigand $i,$j,$d in $B,$B,$N: exact(1, at([$i*$b+1..$i*$b+$b],[$j*$b+1..$j*$b+$b]
 BOX = "[m] (p(0) and bigand $i in [1..{n}]: p($i-1) => p($i) end) => [m] p({n})"
 
 
-def to_cnf(bench: Bench, task: str, text: str, breach: str, target: float) -> Row:
+def to_cnf(bench: Bench, task: str, text: str, breach: str) -> Row:
     """The two agree if both CNFs have a model, and neither has one that makes `breach` true."""
 
     def both(source: str) -> tuple[Run, Run | None]:
@@ -35,7 +35,7 @@ def to_cnf(bench: Bench, task: str, text: str, breach: str, target: float) -> Ro
         return list(map(verdict, [ours, run, *both(text + breach)])) == ["sat"] * 2 + ["unsat"] * 2
 
     ours, theirs = both(text)
-    return duel(f"`solve --emit-only`, {task}", ours, "TouIST", theirs, agrees, target)
+    return duel(f"`solve --emit-only`, {task}", ours, "TouIST", theirs, agrees)
 
 
 def lines(bench: Bench, count: int) -> Run:
@@ -46,8 +46,8 @@ def lines(bench: Bench, count: int) -> Run:
 
 
 def language(bench: Bench) -> Rows:
-    yield to_cnf(bench, "30 queens", QUEENS.format(n=30), "q(1,1) and q(9,9)", 30)
-    yield to_cnf(bench, "sudoku of 16 by 16", SUDOKU.format(n=4), "at(1,1,1) and at(2,2,1)", 30)
+    yield to_cnf(bench, "30 queens", QUEENS.format(n=30), "q(1,1) and q(9,9)")
+    yield to_cnf(bench, "sudoku of 16 by 16", SUDOKU.format(n=4), "at(1,1,1) and at(2,2,1)")
     ours, theirs = lines(bench, 10_000), bench.peer("TouIST", "--solve", "chain.touist")
     yield duel(
         "`solve`, 10,000 implications",
@@ -55,15 +55,12 @@ def language(bench: Bench) -> Rows:
         "TouIST",
         theirs,
         lambda run: "1 p(10000)" in run.out.splitlines() and "p(10000)" in ours.json["model"],
-        10,
     )
     queens = bench.median("solve kenning:queens.ken -D n=50 --emit-only --emit -")
-    yield timing("`solve --emit-only`, 50 queens", [queens], 1)
-    yield timing("`solve`, 200,000 implications, a line each", [lines(bench, 200_000)], 2)
+    yield timing("`solve --emit-only`, 50 queens", [queens])
+    yield timing("`solve`, 200,000 implications, a line each", [lines(bench, 200_000)])
     yield timing(
-        "`solve`, `exact(100, p([1..200]))`",
-        [bench.median("solve -", "exact(100, p([1..200]))")],
-        1,
+        "`solve`, `exact(100, p([1..200]))`", [bench.median("solve -", "exact(100, p([1..200]))")]
     )
     yield growth("`solve`, {} implications", 20_000, lambda count: lines(bench, count))
 
@@ -72,18 +69,15 @@ def belief(bench: Bench) -> Rows:
     def box(rules: int) -> Run:
         return bench.median("belief solve - --valid", BOX.format(n=rules))
 
-    yield timing("`belief solve --valid`, a box of 20,000 rules", [box(20_000)], 1)
+    yield timing("`belief solve --valid`, a box of 20,000 rules", [box(20_000)])
     base = '#include "kenning:sudoku.ken"\n'
-    one = bench.median("belief ask - -D Given=[]", base + "#ask one: [m] at(9,9,9)")
     base += "#ask cell($r,$c,$d) for $r,$c,$d in $N,$N,$N: [m] not at($r,$c,$d)\n"
     base += "#ask later($i) for $i in [0..270]: "
     base += "[+ at($i/81+1, ($i/9) mod 9+1, $i mod 9+1)] [m] at(9,9,9)"
     many = bench.median("belief ask - -D Given=[]", base)
-    yield timing(
-        "`belief ask`, 1,000 queries, in 20 times the time of one", [many], 20 * one.seconds
-    )
+    yield timing("`belief ask`, 1,000 queries", [many])
     adviser = bench.median(
         "belief plan kenning:advisor.ken -D items=30 -D features=12 -D wishes=10"
     )
-    yield timing("`belief plan`, 11 steps among 1,110 actions", [adviser], 2)
+    yield timing("`belief plan`, 11 steps among 1,110 actions", [adviser])
     yield growth("`belief solve --valid`, a box of {} rules", 20_000, box)

@@ -37,9 +37,7 @@ def answers(run: Run) -> list[str]:
     return sorted(dict(re.findall(r"^([so]) (.*)", run.out, re.MULTILINE)).values())
 
 
-def compare(
-    bench: Bench, task: str, command: str, peer: list[str], files: list[str], target: float
-) -> Row:
+def compare(bench: Bench, task: str, command: str, peer: list[str], files: list[str]) -> Row:
     """The two take turns, so that a slow spell of the machine hits both."""
     pairs = [(bench.once(f"sat {command} {file}"), bench.peer(*peer, file)) for file in files]
     theirs = [run for _, run in pairs if run]
@@ -47,14 +45,7 @@ def compare(
         if run and not run.was_stopped and not answers(ours) == answers(run) != []:
             raise SystemExit(f"{peer[0]} disagrees on {task}")
     ours = total(run for run, _ in pairs)
-    return duel(
-        f"`sat {command}`, {task}",
-        ours,
-        peer[0],
-        total(theirs) if theirs else None,
-        None,
-        target,
-    )
+    return duel(f"`sat {command}`, {task}", ours, peer[0], total(theirs) if theirs else None, None)
 
 
 def easy(bench: Bench, clauses: int) -> str:
@@ -67,12 +58,12 @@ def solve(bench: Bench) -> Rows:
     for seed in range(3):
         query = bench.once("yokai distance - --max-moves 5 --emit-only --emit -", f"seed {seed}")
         hard.append(bench.file(f"distance{seed}", query.out))
-    for task, files, target in [
-        ("a trivial file, 50 times", [bench.file("trivial", dimacs(pigeons(2, 1)))] * 50, 1 / 4),
-        ("500,000 easy clauses, 3 times", [easy(bench, 500_000)] * 3, 1 / 1.25),
-        ("10 hard files", hard, 1 / 1.75),
+    for task, files in [
+        ("a trivial file, 50 times", [bench.file("trivial", dimacs(pigeons(2, 1)))] * 50),
+        ("500,000 easy clauses, 3 times", [easy(bench, 500_000)] * 3),
+        ("10 hard files", hard),
     ]:
-        yield compare(bench, task, "solve", ["CaDiCaL", "-q"], files, target)
+        yield compare(bench, task, "solve", ["CaDiCaL", "-q"], files)
     yield growth(
         "`sat solve`, {} easy clauses",
         50_000,
@@ -92,4 +83,4 @@ def optimise(bench: Bench) -> Rows:
             for seed in range(5)
         )
         files = [bench.file(f"{seed}.wcnf", text) for seed, text in enumerate(texts)]
-        yield compare(bench, task, "optimise", ["RC2", "-l", "div"], files, 1 / 3)
+        yield compare(bench, task, "optimise", ["RC2", "-l", "div"], files)

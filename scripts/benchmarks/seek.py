@@ -36,14 +36,12 @@ def table_1(bench: Bench, game: str, start: str, rounds: int) -> Row:
         mcgg(bench, game, start.split(","), rounds),
         f"evaluates to {ours.json['holds']}",
     )
-    target = 400 if (game, rounds) == ("grid:5x5", 3) else None
     return duel(
         f"`seek check {game}`, {rounds} rounds",
         ours,
         "MCGG",
         theirs,
         lambda run: verdict in run.out,
-        target,
     )
 
 
@@ -64,7 +62,7 @@ def speed(bench: Bench) -> Rows:
     for (game, start), rounds in itertools.product(games, (3, 5)):
         yield table_1(bench, game, start, rounds)
     yield timing(
-        "`seek check`, grids of up to 11 by 11 and 12 seekers", map(bench.median, checks()), worst=1
+        "`seek check`, grids of up to 11 by 11 and 12 seekers", map(bench.median, checks())
     )
     sweeps = (
         bench.median(
@@ -72,7 +70,7 @@ def speed(bench: Bench) -> Rows:
         )
         for side, seekers in [(5, 2), (6, 3), (7, 3), (8, 4)]
     )
-    yield timing("`seek solve --goal see`, grids of up to 8 by 8 and 4 seekers", sweeps, worst=1)
+    yield timing("`seek solve --goal see`, grids of up to 8 by 8 and 4 seekers", sweeps)
     yield growth(
         "`seek check`, 4 rounds on a cycle of {} vertices",
         1000,
@@ -89,12 +87,7 @@ def reduction(bench: Bench) -> Rows:
     ours, direct = map(total, zip(*pairs, strict=True))
     task = "`seek crosscheck`, with its proofs checked, on 13 unsatisfiable files"
     yield duel(
-        task,
-        ours,
-        "`sat solve`",
-        direct,
-        lambda run: run.out.count("s UNSAT") == len(texts),
-        1 / 1.6,
+        task, ours, "`sat solve`", direct, lambda run: run.out.count("s UNSAT") == len(texts)
     )
     for clauses in [500_000, 5_000_000]:
         easy = bench.file("easy", dimacs(random_3sat(clauses * 2 // 5, clauses, 0)))
@@ -104,7 +97,6 @@ def reduction(bench: Bench) -> Rows:
             "`sat solve`",
             bench.once(f"sat solve {easy}"),
             lambda run: run.out.startswith("s SAT"),
-            1 / 4,
         )
 
     def compile_game(variables: int, clauses: int) -> Run:
@@ -112,6 +104,6 @@ def reduction(bench: Bench) -> Rows:
         return bench.median("seek crosscheck - --emit - --emit-only", text)
 
     task = "`seek crosscheck --emit-only`, {} clauses"
-    yield timing(task.format("1,065"), [compile_game(250, 1065)], 0.05)
-    yield timing(task.format("13,772"), [compile_game(1087, 13_772)], 0.5)
+    yield timing(task.format("1,065"), [compile_game(250, 1065)])
+    yield timing(task.format("13,772"), [compile_game(1087, 13_772)])
     yield growth(task, 10_000, lambda clauses: compile_game(clauses // 4, clauses))

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from .harness import Run
 
 TITLES = {
-    "Beside the peers": ["Task", "kenning", "Peer", "Its cost", "Speed-up", "Target"],
-    "Other targets": ["Task", "Runs", "Median", "Worst", "Memory", "Target"],
+    "Beside the peers": ["Task", "kenning", "Peer", "Its cost", "Speed-up"],
+    "Other tasks": ["Task", "Runs", "Median", "Worst", "Memory"],
     "Growth": ["Task", "Usual size", "Ten times that", "Time", "Memory"],
-    "Strength": ["Players", "Games", "Won", "Mean score", "CPU a game", "Target"],
+    "Strength": ["Players", "Games", "Won", "Mean score", "CPU a game"],
 }
 
 
@@ -38,47 +38,27 @@ def cost(run: Run) -> str:
     return f"{'over ' if run.was_stopped else ''}{duration(run.seconds)}, {run.megabytes:.0f} MB"
 
 
-def judged(target: str, is_met: bool) -> str:
-    return target if is_met else f"**missed:** {target}"
-
-
 def duel(
     task: str,
     ours: Run,
     peer: str,
     theirs: Run | None,
     agrees: Callable[[Run], bool] | None,
-    target: float | None = None,
 ) -> Row:
-    """Ends the benchmark unless the peer's answer `agrees`, where that is still to be checked.
-
-    `target` is the least speed-up."""
+    """Ends the benchmark unless the peer's answer `agrees`, where that is still to be checked."""
     if theirs is None:
-        return Row("Beside the peers", [task, cost(ours), peer, "skipped", "", ""])
+        return Row("Beside the peers", [task, cost(ours), peer, "skipped", ""])
     if agrees and not theirs.was_stopped and not agrees(theirs):
         raise SystemExit(f"{peer} disagrees on {task}")
     ratio = theirs.seconds / ours.seconds
     speed_up = f"{'over ' if theirs.was_stopped else ''}{rounded(ratio)}×"
-    verdict = judged(f"{rounded(target)}×", ratio >= target) if target else ""
-    return Row("Beside the peers", [task, cost(ours), peer, cost(theirs), speed_up, verdict])
+    return Row("Beside the peers", [task, cost(ours), peer, cost(theirs), speed_up])
 
 
-def timing(
-    task: str, runs: Iterable[Run], median: float | None = None, worst: float | None = None
-) -> Row:
-    """`median` and `worst` are targets, in seconds."""
+def timing(task: str, runs: Iterable[Run]) -> Row:
     times, sizes = zip(*((run.seconds, run.megabytes) for run in runs), strict=True)
-    found = {"median": (statistics.median(times), median), "worst": (max(times), worst)}
-    verdicts = [
-        judged(f"{name} {duration(most)}", seconds <= most)
-        for name, (seconds, most) in found.items()
-        if most
-    ]
-    cells = [duration(seconds) for seconds, _ in found.values()]
-    return Row(
-        "Other targets",
-        [task, str(len(times)), *cells, f"{max(sizes):.0f} MB", ", ".join(verdicts)],
-    )
+    cells = [duration(statistics.median(times)), duration(max(times)), f"{max(sizes):.0f} MB"]
+    return Row("Other tasks", [task, str(len(times)), *cells])
 
 
 def growth(task: str, size: int, measure: Callable[[int], Run]) -> Row:

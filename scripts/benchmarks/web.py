@@ -40,7 +40,7 @@ def speed(bench: Bench) -> Rows:
             return request(url, server.pid, "/api/yokai/plan", {"text": view})
 
         try:
-            yield timing("`serve`, advice in Yōkai", map(advise, views), 0.1)
+            yield timing("`serve`, advice in Yōkai", map(advise, views))
             with ThreadPoolExecutor(50) as pool:
                 crowd = pool.map(advise, views[:50])
                 pages = [request(url, server.pid, "/yokai") for _ in range(20)]

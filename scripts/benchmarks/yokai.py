@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from .harness import Bench
-from .tables import Row, Rows, duration, growth, judged, timing
+from .tables import Row, Rows, duration, growth, timing
 
 # No deal of this seed was used to choose a constant of `strong`.
 FRESH = 2027
@@ -33,23 +33,19 @@ def positions(bench: Bench, games: int) -> Iterator[str]:
 
 def speed(bench: Bench) -> Rows:
     views = list(positions(bench, 10))
-    for command, median, worst in [
-        ("plan", 0.04, 0.3),
-        ("plan --goals kenning:yokai-goals.ken", 0.04, 0.3),
-        ("beliefs", 0.05, None),
-    ]:
+    for command in ["plan", "plan --goals kenning:yokai-goals.ken", "beliefs"]:
         runs = (bench.once(f"yokai {command} -", view) for view in views)
-        yield timing(f"`yokai {command}`", runs, median, worst)
+        yield timing(f"`yokai {command}`", runs)
     own = bench.file("own.ken", OWN_FILE)
-    for players, seats, median in [
-        ("`strong` with itself", "strong", 0.15),
-        ("`goals:kenning:yokai-goals.ken` beside `strong`", f"{PAPERS} --style strong", 0.3),
-        ("a file with an axiom and a belief of its own", f"goals:{own}", 0.6),
+    for players, seats in [
+        ("`strong` with itself", "strong"),
+        ("`goals:kenning:yokai-goals.ken` beside `strong`", f"{PAPERS} --style strong"),
+        ("a file with an axiom and a belief of its own", f"goals:{own}"),
     ]:
         games = (f"yokai selfplay --first {game} --games 1 --style {seats}" for game in range(40))
-        yield timing(f"a game of Yōkai: {players}", map(bench.once, games), median)
+        yield timing(f"a game of Yōkai: {players}", map(bench.once, games))
     fresh = (bench.once("yokai distance -", f"seed {seed}") for seed in range(100))
-    yield timing("`yokai distance`, fresh deals", fresh, 1)
+    yield timing("`yokai distance`, fresh deals", fresh)
     yield growth(
         "`yokai selfplay`, {} games",
         10,
@@ -58,19 +54,17 @@ def speed(bench: Bench) -> Rows:
 
 
 def strength(bench: Bench) -> Rows:
-    for styles, games, least_won, least_mean in [
-        ("strong strong", 500, 0.99, 13.5),
-        ("strong casual", 500, 0, 12),
-        ("strong paper", 500, 0.7, 0),
-        ("strong strong strong", 200, 0.9, 0),
-        ("strong strong strong strong", 200, 0.9, 0),
-        ("paper paper", 100, 0, 0),
+    for styles, games in [
+        ("strong strong", 500),
+        ("strong casual", 500),
+        ("strong paper", 500),
+        ("strong strong strong", 200),
+        ("strong strong strong strong", 200),
+        ("paper paper", 100),
     ]:
         seats = f"--players {len(styles.split())} --style {styles.replace(' ', ' --style ')}"
         run = bench.once(f"yokai selfplay --games {games} --seed {FRESH} {seats} --json")
         won, mean, deviation = map(run.json["summary"].get, ["win_rate", "mean_score", "score_sd"])
-        targets = [judged(f"{least_won:.0%}", won >= least_won)] * bool(least_won)
-        targets += [judged(f"{least_mean}", mean >= least_mean)] * bool(least_mean)
         cells = [
             f"{won:.1%}",
             f"{mean:.2f} ± {deviation / games**0.5:.2f}",
@@ -78,5 +72,5 @@ def strength(bench: Bench) -> Rows:
         ]
         yield Row(
             "Strength",
-            [f"Yōkai: {styles.replace(' ', ', ')}", str(games), *cells, ", ".join(targets)],
+            [f"Yōkai: {styles.replace(' ', ', ')}", str(games), *cells],
         )

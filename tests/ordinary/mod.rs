@@ -5,10 +5,10 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, ROOT, Run, kenning, picked, pigeons, solvers};
+use crate::support::{Folder, ROOT, Run, kenning, picked, pigeons, process, solvers};
 
 fn command(arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_kenning"));
+    let mut command = process(env!("CARGO_BIN_EXE_kenning"));
     command.args(shlex::split(arguments).unwrap()).arg("--json");
     command.current_dir(format!("{ROOT}/tests/ordinary"));
     command

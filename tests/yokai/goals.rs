@@ -1,11 +1,9 @@
 //! Files of goals: what they make a player believe and plan, the reasons, and the exports.
 
-use std::process::Command;
-
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, ROOT, emits_satisfiable, installed, kenning, picked};
+use crate::support::{Folder, ROOT, emits_satisfiable, installed, kenning, picked, process};
 
 const PLAN: &str = "yokai plan kenning:paper-4-3.yokai";
 
@@ -284,7 +282,7 @@ fn depqbf_decides_the_exact_question() {
         );
         assert_eq!(plan.json(0)["certified"], is_met, "{statements}");
         let status =
-            Command::new("depqbf").arg(folder.path().join("q.qdimacs")).output().unwrap().status;
+            process("depqbf").arg(folder.path().join("q.qdimacs")).output().unwrap().status;
         assert_eq!(status.code(), Some(if is_met { 10 } else { 20 }), "{statements}");
     }
 }

@@ -25,7 +25,8 @@ fn two_strong_players_win_nearly_always() {
     let mean = scores.iter().sum::<f64>() / 200.0;
     let deviation = (scores.iter().map(|score| (score - mean).powi(2)).sum::<f64>() / 200.0).sqrt();
     let wins = games.iter().filter(|game| game["won"] == true).count();
-    assert!(wins >= 190 && mean >= 12.3, "{summary}");
+    // The manual gives 98.6% and 13.31. On 200 games, two standard errors are 3 wins and 0.35.
+    assert!(wins >= 194 && mean >= 12.96, "{summary}");
     assert_eq!(json!([summary["games"], summary["wins"]]), json!([200, wins]));
     for (key, value) in
         [("win_rate", wins as f64 / 200.0), ("mean_score", mean), ("score_sd", deviation)]
@@ -36,9 +37,11 @@ fn two_strong_players_win_nearly_always() {
 
 #[test]
 fn so_do_three_and_four() {
-    for players in [3, 4] {
+    // The manual's means, less two standard errors on 40 games.
+    for (players, least_mean) in [(3, 18.5), (4, 19.7)] {
         let (_, summary) = series(&format!("--games 40 --players {players}"), "");
         assert!(summary["win_rate"].as_f64().unwrap() >= 0.9, "{summary}");
+        assert!(summary["mean_score"].as_f64().unwrap() >= least_mean, "{summary}");
     }
 }
 
