@@ -1,4 +1,5 @@
-//! `kenning eleusis`: known answers, the paper's rules as they are read here, and bad input.
+//! Tests of `kenning eleusis`: known answers, kenning's reading of the five rules in Garanina's
+//! paper, and bad input.
 
 use serde_json::{Value, json};
 
@@ -121,7 +122,7 @@ fn a_layout_reads_alike_however_it_was_typed() {
 }
 
 #[test]
-fn a_rule_takes_the_signs_of_suits() {
+fn a_rule_accepts_suit_symbols() {
     let right = |rule: &str| {
         kenning(&format!("eleusis judge - --rule '{rule}' --json"), "2S").json(0)["right"].take()
     };
@@ -129,7 +130,7 @@ fn a_rule_takes_the_signs_of_suits() {
 }
 
 #[test]
-fn bad_input_is_refused_with_its_place() {
+fn bad_input_is_refused_with_its_location() {
     let long = "2H ".repeat(10_002);
     for layout in [
         "",

@@ -1,4 +1,4 @@
-//! `kenning sat`, and the CNFs that the other verbs emit.
+//! Tests of `kenning sat`, and of the CNFs that other commands emit.
 
 use serde_json::json;
 
@@ -161,8 +161,8 @@ fn the_examples_have_their_answers_on_each_solver() {
 
 #[test]
 fn a_time_out_keeps_what_was_found() {
-    let run = |verb: &str, text: String| {
-        kenning(&format!("sat {verb} - --timeout 0.5 --json"), text).json(3)
+    let run = |command: &str, text: String| {
+        kenning(&format!("sat {command} - --timeout 0.5 --json"), text).json(3)
     };
     assert_eq!(run("backbone", pigeons())["verdict"], "unknown");
     assert_eq!(run("models --count", pigeons())["complete"], false);
@@ -204,7 +204,7 @@ fn another_solvers_model_is_checked_and_named() {
 
 #[test]
 #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
-fn what_a_verb_refutes_can_be_certified() {
+fn an_emitted_unsatisfiable_cnf_can_be_certified() {
     let folder = crate::support::Folder::new();
     for command in [
         "yokai distance kenning:five-moves.yokai --max-moves 3",
@@ -236,7 +236,7 @@ fn relaxed_warns_and_goes_on() {
 }
 
 #[test]
-fn what_powershell_redirects_is_read() {
+fn utf16_files_from_powershell_are_read() {
     let cnf = utf16("c zoë\r\np cnf 2 1\r\n1 2 0\r\n", u16::to_le_bytes);
     assert_eq!(kenning("sat models - --count --json", cnf).json(0)["count"], "3");
     let graphs = utf16("Bg\r\nIheA@GUAo\r\n", u16::to_le_bytes);

@@ -1,7 +1,9 @@
-//! CaDiCaL. Eliminated variables come back when they are used again, so nothing is frozen.
+//! The CaDiCaL backend. No variable is frozen, because CaDiCaL restores an eliminated variable when
+//! it is used again.
 //!
-//! Its light preprocessing finds equal gates, which can settle a hard circuit at once. But on most
-//! of our questions it would take longer than the search, so it waits until a call proves hard.
+//! CaDiCaL's light preprocessing detects equivalent gates, which can decide a hard circuit
+//! immediately. On most of kenning's queries, however, it would take longer than the search. It is
+//! therefore postponed until a call exceeds a conflict limit.
 
 use std::cell::RefCell;
 use std::io::Write;
@@ -16,12 +18,12 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::{Lit, Var};
 
-/// How many conflicts a call must take for the formula to be worth preprocessing, which on our
-/// planning problems costs about as much as these do.
-const EASY: i32 = 5000;
+/// The number of conflicts in one call after which the formula is preprocessed. On kenning's
+/// planning problems, preprocessing takes about as long as this many conflicts.
+const CONFLICTS_BEFORE_PREPROCESSING: i32 = 5000;
 
-/// How many conflicts a brief call may take.
-const BRIEF: i32 = 30;
+/// The conflict limit of `solve_briefly`.
+const BRIEF_CONFLICTS: i32 = 30;
 
 pub(super) struct Cadical {
     solver: CaDiCal,
@@ -43,10 +45,12 @@ fn configured(stop: Stop) -> CaDiCal {
     let mut solver = CaDiCal::new();
     // Options can be set only before the first clause.
     solver.set("preprocesslight", 1);
-    // `factor` takes variable numbers for itself, and the environment could turn it on.
+    // `factor` (bounded variable addition) allocates variables of its own, which would collide with
+    // the caller's. It is turned off explicitly because an environment variable could turn it on.
     solver.set("factor", 0);
-    // Our calls are many and short, and their assumptions mostly start as the last call's did. So
-    // keep that part of the trail, and do not try "all true" and its kin before each call.
+    // Calls are many and short, and their assumptions usually share a prefix with those of the
+    // previous call. So reuse that part of the trail (`ilb`), and do not try the "lucky"
+    // assignments, such as all true, before each call.
     solver.set("ilb", 1);
     solver.set("luckyassumptions", 0);
     solver.connect_terminator(stop);
@@ -56,7 +60,8 @@ fn configured(stop: Stop) -> CaDiCal {
 impl Cadical {
     pub(super) fn new(budget: &Budget) -> Cadical {
         let mut solver = configured(Stop(budget.clone(), None));
-        // CaDiCaL preprocesses in its first call and in `simplify`. This uses up the first call.
+        // CaDiCaL preprocesses in its first call and in `simplify`. Making the first call on the
+        // empty formula leaves `search` to decide when the real formula is preprocessed.
         solver.solve();
         Cadical { solver, budget: budget.clone(), preprocessed: false, proof: None }
     }
@@ -77,7 +82,7 @@ impl Cadical {
         if self.preprocessed {
             return self.solver.solve();
         }
-        self.solver.limit("conflicts", EASY);
+        self.solver.limit("conflicts", CONFLICTS_BEFORE_PREPROCESSING);
         match self.solver.solve() {
             Status::UNKNOWN => {
                 self.preprocessed = true;
@@ -105,7 +110,7 @@ impl Backend for Cadical {
 
     fn solve_briefly(&mut self, assume: &[Lit]) -> Result<Option<Answer>> {
         assume.iter().for_each(|lit| self.solver.assume(lit.to_dimacs()));
-        self.solver.limit("conflicts", BRIEF);
+        self.solver.limit("conflicts", BRIEF_CONFLICTS);
         let status = self.solver.solve();
         self.answer(status, assume)
     }

@@ -1,7 +1,8 @@
-//! CaDiCaL's proof, written as text LRAT.
+//! Writes CaDiCaL's proof as text LRAT, through its proof tracer interface.
 //!
-//! Its own writer will not do. It ignores a full disk; and it numbers clauses as they come, so that
-//! those derived during loading take numbers that a checker gives to the file's later clauses.
+//! CaDiCaL's own LRAT writer is unsuitable for two reasons. It ignores write errors, such as a full
+//! disk. It also numbers clauses in order of arrival, so a clause derived during loading takes a
+//! number that a checker assigns to a later clause of the input.
 
 use std::io::{self, BufWriter, Write};
 
@@ -9,10 +10,11 @@ use cadical_sys::ProofTracer;
 
 pub(super) struct Lrat {
     out: BufWriter<Box<dyn Write>>,
+    /// The first write error. The tracer's callbacks cannot fail, so `flush` reports it.
     failure: Option<io::Error>,
     /// How many clauses the input has. Each derived clause gets CaDiCaL's number plus this.
     clauses: i64,
-    /// CaDiCaL's numbers for the input's clauses, which rise.
+    /// CaDiCaL's numbers for the input clauses, in increasing order.
     originals: Vec<i64>,
     /// The number of the last step, and the clauses that have been deleted since.
     last: i64,
@@ -41,6 +43,7 @@ impl Lrat {
         self.failure.take().map_or_else(|| self.out.flush(), Err)
     }
 
+    /// Translates CaDiCaL's number for a clause to its number in the written proof.
     fn number(&self, id: i64) -> i64 {
         let original = self
             .originals
@@ -75,7 +78,8 @@ fn word(out: &mut impl Write, number: i64) -> io::Result<()> {
 impl ProofTracer for Lrat {
     fn add_original_clause(&mut self, id: i64, _: bool, clause: &[i32], _: bool) {
         self.originals.push(id);
-        // CaDiCaL derives nothing from an empty clause, but other checkers want a last step.
+        // If the input has the empty clause, CaDiCaL derives nothing. Other checkers still expect
+        // the proof to end with a step that derives it.
         if clause.is_empty() && self.failure.is_none() {
             self.failure =
                 writeln!(self.out, "{} 0 {} 0", self.clauses + id, self.originals.len()).err();
@@ -92,7 +96,7 @@ impl ProofTracer for Lrat {
         self.deleted.push(self.number(id));
     }
 
-    // LRAT has no word for the rest.
+    // The remaining events have no counterpart in LRAT.
     fn weaken_minus(&mut self, _: i64, _: &[i32]) {}
     fn strengthen(&mut self, _: i64) {}
     fn finalize_clause(&mut self, _: i64, _: &[i32]) {}

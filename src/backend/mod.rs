@@ -1,6 +1,7 @@
-//! The narrow interface to a SAT solver, and the solvers that are built in.
+//! The interface to a SAT solver, and the built-in solvers that implement it.
 //!
-//! Cores, backbones and models are written once, above this trait.
+//! The [`Backend`] trait is kept small. Core minimisation, backbones and model enumeration are
+//! implemented once, in the `sat` module, on top of it.
 
 #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 mod cadical;
@@ -28,10 +29,10 @@ use crate::util::text::{listed, quoted};
 
 /// An incremental SAT solver. The caller numbers the variables.
 ///
-/// To bring your own, implement this and pass a constructor to
-/// [`Context::with_backend`](super::Context::with_backend).
+/// To use your own solver, implement this trait and pass a constructor to
+/// [`Context::with_backend`](crate::Context::with_backend).
 pub trait Backend {
-    /// Adds a clause for good. It may be empty, repeat a literal, or have both signs of one.
+    /// Adds a clause permanently. It may be empty, repeat a literal, or be a tautology.
     fn add_clause(&mut self, clause: &[Lit]);
 
     /// Decides the clauses together with `assume`, which holds for this call only.
@@ -39,13 +40,14 @@ pub trait Backend {
     /// A solver that runs out of its [`Budget`] returns the error of [`Budget::check`].
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer>;
 
-    /// Like [`solve`](Self::solve), but it gives up, with `None`, unless the answer is easy.
+    /// Like [`solve`](Self::solve), but it returns `None` unless the answer takes very little
+    /// search. The default implementation always returns `None`.
     fn solve_briefly(&mut self, _assume: &[Lit]) -> Result<Option<Answer>> {
         Ok(None)
     }
 
-    /// Whether `lit` is true in the model. It is asked only after [`Answer::Sat`], and before any
-    /// other call. A variable that the solver has never seen is false.
+    /// Whether `lit` is true in the model. This is called only after [`Answer::Sat`], before any
+    /// other method. A variable that the solver has never seen is false.
     fn value(&mut self, lit: Lit) -> bool;
 
     /// Whether `lit` is known, without search, to be true in every model.
@@ -53,17 +55,20 @@ pub trait Backend {
         false
     }
 
-    /// How many conflicts all calls have met, if it counts them. Unlike time, that is the same in every run.
+    /// The total number of conflicts in all calls so far, or 0 if the solver does not count them.
+    /// Unlike time, this measure of effort is the same in every run.
     fn conflicts(&self) -> u64 {
         0
     }
 
-    /// Hints at the value to try first for `var`. `None` clears the hint.
+    /// Sets the preferred phase of `var`: the value to try first. `None` clears the preference.
     fn prefer(&mut self, _var: Var, _value: Option<bool>) {}
 
-    /// Asks, before the first clause, for a proof in text LRAT. So many `clauses` will be added,
-    /// which the proof numbers from 1, and then [`solve`](Self::solve) is called once, with no
-    /// assumptions. If that answers [`Answer::Unsat`], the whole proof has been written and flushed.
+    /// Requests a proof in text LRAT. This is called before the first clause is added.
+    ///
+    /// The caller then adds exactly `clauses` clauses, which the proof numbers from 1, and calls
+    /// [`solve`](Self::solve) once, with no assumptions. If that returns [`Answer::Unsat`], the
+    /// whole proof has been written and flushed.
     fn prove(&mut self, _clauses: usize, _proof: Box<dyn Write>) -> Result<()> {
         Err(Diagnostic::new("this solver cannot write a proof")
             .with_hint("the built-in `cadical` can")
@@ -71,16 +76,18 @@ pub trait Backend {
     }
 }
 
-/// What a [`Backend`] found. "Unknown" is not here: it is an error.
+/// The result of a call to a [`Backend`]. There is no "unknown": a call that does not finish
+/// returns an error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
     /// There is a model: [`Backend::value`] reads it.
     Sat,
-    /// There is no model, even with only these of the assumptions. To return them all is always right.
+    /// There is no model. The literals are an unsatisfiable core: a subset of the assumptions that
+    /// contradicts the clauses. It is always correct to return all the assumptions.
     Unsat(Vec<Lit>),
 }
 
-/// The error for answers of which one must be wrong.
+/// The error for a solver whose answers cannot all be correct.
 pub(crate) fn contradiction() -> Error {
     Error::Solver("the solver's answers contradict each other".into())
 }
@@ -94,7 +101,7 @@ pub enum BackendKind {
     Cadical,
     /// varisat, in pure Rust: the default when the feature `cadical` is off.
     Varisat,
-    /// splr, in pure Rust. It starts afresh for each call. A call that is cut short leaves a thread
+    /// splr, in pure Rust. It solves from scratch on each call. An interrupted call leaves a thread
     /// running until splr has finished.
     #[cfg(feature = "splr")]
     Splr,
@@ -154,7 +161,7 @@ impl FromStr for BackendKind {
     }
 }
 
-/// A model as a table, for solvers that hand it over whole.
+/// A model indexed by variable, for solvers that return the whole model at once.
 #[derive(Default)]
 struct Values(Vec<bool>);
 

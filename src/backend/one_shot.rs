@@ -1,5 +1,5 @@
-//! A solver that takes one whole CNF, made to look incremental: the clauses are kept, and each
-//! call solves them afresh with the assumptions as unit clauses.
+//! Adapts a non-incremental solver to the [`Backend`] trait. The adapter stores the clauses, and
+//! each call solves them from scratch, with the assumptions added as unit clauses.
 
 use itertools::Itertools;
 

@@ -1,4 +1,4 @@
-//! Any incremental solver of the crate rustsat, as a backend.
+//! Adapts any incremental solver of the rustsat crate to the [`Backend`] trait.
 
 use itertools::Itertools;
 use rustsat::solvers::{SolveIncremental, SolverResult};
@@ -13,8 +13,9 @@ use crate::util::debug_by_name;
 /// Makes a [`Backend`] of a solver that implements `SolveIncremental` of rustsat 0.7.
 ///
 /// That trait has no way to stop a search, so the budget is checked only between calls, unless you
-/// give the solver a callback of its own. Its cores, which come negated, are turned back, and a
-/// variable that it leaves open is false.
+/// give the solver a termination callback of its own. rustsat returns a core as negated
+/// assumptions, which the adapter negates back. A variable that the solver leaves unassigned is
+/// reported as false.
 ///
 /// ```
 /// use kenning::sat::{Rustsat, SolveOptions, Verdict, solve};
@@ -30,7 +31,7 @@ use crate::util::debug_by_name;
 pub struct Rustsat<S> {
     solver: S,
     budget: Budget,
-    /// How many variables it has seen.
+    /// The highest variable number that has been passed to the solver.
     variables: usize,
     /// Why a clause could not be added. No answer can be trusted after that.
     failure: Option<String>,

@@ -1,8 +1,9 @@
-//! splr, one shot at a time: its incremental feature gives wrong answers.
+//! The splr backend. Each call solves from scratch, because splr's incremental feature gives wrong
+//! answers.
 //!
-//! splr cannot be interrupted, and its own clock counts whole seconds. So it runs on a thread of
-//! its own, which we stop waiting for when the budget ends. That thread runs on until splr's clock
-//! stops it; if the budget has no deadline, until it has its answer.
+//! splr cannot be interrupted, and its own time-out counts whole seconds. It therefore runs on a
+//! separate thread, and the caller stops waiting when the budget runs out. The abandoned thread
+//! runs until splr's own time-out or, if the budget has no deadline, until it finds the answer.
 
 use std::sync::mpsc;
 use std::thread;
@@ -13,9 +14,11 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::{Cnf, Lit};
 
+/// The time-out, in seconds, that splr is given when the budget has no deadline.
 const NO_DEADLINE: f64 = 1e9;
 
-/// splr shortens learnt clauses by recursion.
+/// The stack size of the solver thread. It is large because splr minimises learnt clauses
+/// recursively.
 const STACK: usize = 64 << 20;
 
 pub(super) fn solve(cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
@@ -37,11 +40,11 @@ pub(super) fn solve(cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
 }
 
 fn run(clauses: &[Vec<i32>], seconds: f64) -> Result<Certificate, SolverError> {
-    // The eliminator stays on: without it splr calls (1 2)(-1 -2) unsatisfiable.
+    // Variable elimination must stay on: without it, splr reports (1 2)(-1 -2) as unsatisfiable.
     let config = Config { c_timeout: seconds, quiet_mode: true, ..Config::default() };
     match Solver::try_from((config, clauses)) {
         Ok(mut solver) => solver.solve(),
-        // A clash met while loading is a verdict.
+        // splr reports a conflict during loading as an error, but it means "unsatisfiable".
         Err(Err(SolverError::EmptyClause)) => Ok(Certificate::UNSAT),
         Err(verdict) => verdict,
     }

@@ -1,4 +1,4 @@
-//! One suite for every backend: the corners in which solvers differ.
+//! Tests that run on every backend. They cover the edge cases in which solvers differ.
 
 use std::time::Duration;
 
@@ -43,7 +43,7 @@ fn no_clauses_are_satisfiable() {
 }
 
 #[test]
-fn the_empty_clause_and_opposite_units_are_a_verdict_for_good() {
+fn the_empty_clause_and_opposite_units_stay_unsatisfiable() {
     for clauses in [&[&[][..]][..], &[&[1], &[-1]]] {
         with(clauses, |backend| {
             assert!(!sat(backend, &[]));
@@ -120,7 +120,8 @@ fn hints_change_no_verdict_and_fixed_literals_are_true() {
     });
 }
 
-/// Far too hard for any solver within a test.
+/// The pigeonhole formula for 21 pigeons and 20 holes, which no backend can refute within the time
+/// of a test.
 fn pigeons() -> Vec<Vec<i32>> {
     let (holes, sits) = (20, |pigeon: i32, hole: i32| pigeon * 20 + hole + 1);
     let housed = (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect());
@@ -149,7 +150,7 @@ fn a_brief_call_gives_up_or_is_right() {
 }
 
 #[test]
-fn less_than_a_second_is_still_time() {
+fn a_timeout_below_one_second_is_not_rounded_to_zero() {
     let budget = || Budget::default().with_timeout(Duration::from_millis(990));
     let five = pigeons().into_iter().filter_map(|clause| {
         let kept = |lit: &i32| (lit.abs() - 1) / 20 <= 5 && (lit.abs() - 1) % 20 < 5;
@@ -195,13 +196,15 @@ proptest! {
     }
 }
 
-/// Units are learnt and new variables keep coming, as in a MaxSAT search. A fresh solver checks each core.
+/// Keeps adding unit clauses and new variables, as a MaxSAT search does. A fresh solver checks each
+/// core.
 #[test]
 fn cores_stay_right_through_long_incremental_runs() {
     with(&[], |backend| {
         let (rng, mut clauses, mut cores) = (&mut crate::util::rng::Rng::new(1, 0), Vec::new(), 0);
         for round in 0..250 {
-            // The variables in use are a window that moves on, and the oldest is fixed as it leaves.
+            // The variables in use form a sliding window. A unit clause fixes the oldest one as it
+            // leaves.
             let mut literal = || (round + 1 + rng.below(12) as i32) * [1, -1][rng.below(2)];
             let assume = (0..6).map(|_| literal()).collect_vec();
             let more =

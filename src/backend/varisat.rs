@@ -1,8 +1,12 @@
-//! varisat. It has no time-out, but it stops when its proof cannot be written: so it is given a
-//! proof sink that discards everything, and fails once the budget has ended.
+//! The varisat backend, with workarounds for two problems.
 //!
-//! Its cores can be too small. The analysis of a failed assumption leaves its marks on variables that
-//! are fixed for good, and varisat later gives their numbers to new ones. So each core is checked.
+//! varisat has no time-out, but it stops when it cannot write its proof. It is therefore given a
+//! proof writer that discards its input, and fails once the budget has run out.
+//!
+//! varisat can also return a core that is too small, and hence satisfiable. Its analysis of a
+//! failed assumption leaves marks on permanently fixed variables, whose internal numbers it later
+//! reuses for new variables. Each core is therefore confirmed by a second call, and replaced by all
+//! the assumptions if it is wrong.
 
 use std::io;
 
@@ -18,11 +22,12 @@ pub(super) struct Varisat {
     solver: Solver<'static>,
     budget: Budget,
     model: Values,
-    /// After a failure varisat panics if it is asked again.
-    spent: bool,
+    /// Whether a call has failed. varisat panics if it is used again after that.
+    has_failed: bool,
     lits: Vec<varisat::Lit>,
 }
 
+/// The proof writer that enforces the budget.
 struct Deadline(Budget);
 
 impl io::Write for Deadline {
@@ -41,18 +46,18 @@ impl Varisat {
         // The DRAT formats panic on any assumption.
         solver.write_proof(Deadline(budget.clone()), ProofFormat::Varisat);
         let (budget, model) = (budget.clone(), Values::default());
-        Varisat { solver, budget, model, spent: false, lits: Vec::new() }
+        Varisat { solver, budget, model, has_failed: false, lits: Vec::new() }
     }
 
     fn is_satisfiable(&mut self, assume: &[Lit]) -> Result<bool> {
         self.budget.check()?;
-        if !self.spent {
+        if !self.has_failed {
             // Assumptions persist from call to call, so they are set even when there are none.
             self.translate(assume);
             self.solver.assume(&self.lits);
             match self.solver.solve() {
                 Ok(verdict) => return Ok(verdict),
-                Err(_) => self.spent = true,
+                Err(_) => self.has_failed = true,
             }
         }
         self.budget.check()?;
@@ -72,7 +77,7 @@ fn ours(lit: &varisat::Lit) -> Lit {
 
 impl Backend for Varisat {
     fn add_clause(&mut self, clause: &[Lit]) {
-        if !self.spent {
+        if !self.has_failed {
             self.translate(clause);
             self.solver.add_clause(&self.lits);
         }

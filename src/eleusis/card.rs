@@ -1,18 +1,19 @@
-//! Cards, sets of them, and what a rule can see of the accepted line.
+//! Cards, sets of cards, and the *situation*: the part of the accepted line on which a rule can
+//! depend.
 
 use std::fmt;
 
 pub(super) const SUITS: [&str; 4] = ["C", "D", "H", "S"];
-const SIGNS: [&str; 4] = ["♣♧", "♦♢", "♥♡", "♠♤"];
-/// A phone adds a mark that asks for the plain or the coloured sign.
-const STYLES: [char; 2] = ['\u{fe0e}', '\u{fe0f}'];
+const SUIT_SYMBOLS: [&str; 4] = ["♣♧", "♦♢", "♥♡", "♠♤"];
+/// The Unicode variation selectors for text and emoji style, which phones append to a suit symbol.
+const VARIATION_SELECTORS: [char; 2] = ['\u{fe0e}', '\u{fe0f}'];
 const VALUES: [&str; 13] = ["A", "2", "3", "4", "5", "6", "7", "8", "9", "10", "J", "Q", "K"];
 
-/// By suit, and then from ace to king.
+/// A card, numbered from 0 by suit, and within a suit from ace to king.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Card(u8);
 
-/// A bit for each card.
+/// A set of cards, with one bit for each card.
 pub(super) type Cards = u64;
 
 pub(super) const ALL: Cards = (1 << Card::COUNT) - 1;
@@ -21,15 +22,17 @@ pub(super) fn each(cards: Cards) -> impl Iterator<Item = Card> + Clone {
     (0..Card::COUNT as u8).map(Card).filter(move |card| cards & card.bit() != 0)
 }
 
-/// `text` with a letter for each sign of a suit.
+/// Replaces each suit symbol in `text` by its letter, and removes variation selectors.
 pub(super) fn in_letters(text: &str) -> String {
-    let letter = |c: char| SIGNS.iter().position(|signs| signs.contains(c)).map(|suit| SUITS[suit]);
-    let shown = text.chars().filter(|c| !STYLES.contains(c));
+    let letter = |c: char| {
+        SUIT_SYMBOLS.iter().position(|symbols| symbols.contains(c)).map(|suit| SUITS[suit])
+    };
+    let shown = text.chars().filter(|c| !VARIATION_SELECTORS.contains(c));
     shown.map(|c| letter(c).map_or_else(|| c.to_string(), String::from)).collect()
 }
 
-pub(super) fn is_sign(c: char) -> bool {
-    STYLES.contains(&c) || SIGNS.iter().any(|signs| signs.contains(c))
+pub(super) fn is_suit_symbol(c: char) -> bool {
+    VARIATION_SELECTORS.contains(&c) || SUIT_SYMBOLS.iter().any(|symbols| symbols.contains(c))
 }
 
 pub(super) fn names(cards: Cards) -> Vec<String> {
@@ -39,7 +42,7 @@ pub(super) fn names(cards: Cards) -> Vec<String> {
 impl Card {
     pub(super) const COUNT: usize = 52;
 
-    /// A value and a suit, in any case.
+    /// Parses a value followed by a suit, in upper or lower case.
     pub(super) fn parse(word: &str) -> Option<Card> {
         let word = in_letters(word).to_uppercase();
         let (value, suit) = word.split_at(word.char_indices().next_back()?.0);
@@ -85,12 +88,15 @@ impl fmt::Display for Card {
     }
 }
 
-/// All that a rule can ask about, but for the card that is tried.
+/// Everything that a rule can depend on, apart from the card being played.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Situation {
+    /// The last accepted card.
     pub last: Card,
+    /// The accepted card before `last`, or the starter if the line has no other card.
     pub second: Card,
-    /// Of the place that the next accepted card takes. The starter's is 1.
+    /// Whether the next accepted card will have an odd position in the line. The starter has
+    /// position 1.
     pub is_odd: bool,
 }
 

@@ -1,81 +1,105 @@
-//! What a stream of candidates has in common, and where they differ.
+//! Summarises the candidates, which are the rules that fit a layout, in a single pass. There can be
+//! millions of them, so only a few are stored.
 //!
-//! Two rules are *alike* if no play can tell them apart: they accept the same cards now, and after every
-//! line of accepted cards.
+//! The summary has the cards that all candidates accept or all reject, a weighted probability that
+//! each card is accepted, and the first few candidates that are pairwise inequivalent. Two rules
+//! are *equivalent* if no further play can distinguish them: they accept the same cards now, and
+//! after every sequence of accepted cards. That is decided by a breadth-first search of the
+//! situations that one rule can reach, comparing the other rule in each.
 
 use super::card::{ALL, Card, Cards, Situation, each};
 use super::layout::Layout;
 use super::rule::Rule;
 
-/// A situation that a rule's own accepted lines lead to.
-struct Stop {
+/// A situation that is reachable from the current one by playing cards that a rule accepts.
+struct Reachable {
     situation: Situation,
+    /// The cards that the rule accepts in this situation.
     accepted: Cards,
-    /// The length of the shortest lines to it, and their first cards.
+    /// The length of the shortest sequences of cards that reach this situation.
     depth: usize,
+    /// The cards with which those shortest sequences begin.
     first_cards: Cards,
 }
 
-/// A rule, and all that it can come to, nearest first.
-struct Future {
+/// A rule, with all the situations that it can reach, in breadth-first order.
+struct Behaviour {
     rule: Rule,
-    stops: Vec<Stop>,
+    reachable: Vec<Reachable>,
 }
 
-impl Future {
-    fn of(rule: Rule, now: Situation) -> Future {
-        let mut stops =
-            vec![Stop { situation: now, accepted: rule.accepts(now), depth: 0, first_cards: 0 }];
-        let (mut places, mut done) = (vec![None; Situation::COUNT], 0);
-        places[now.index()] = Some(0);
-        while let Some(&Stop { situation, accepted, depth, first_cards }) = stops.get(done) {
+impl Behaviour {
+    fn of(rule: Rule, now: Situation) -> Behaviour {
+        let mut reachable = vec![Reachable {
+            situation: now,
+            accepted: rule.accepts(now),
+            depth: 0,
+            first_cards: 0,
+        }];
+        let (mut indices, mut done) = (vec![None; Situation::COUNT], 0);
+        indices[now.index()] = Some(0);
+        while let Some(&Reachable { situation, accepted, depth, first_cards }) = reachable.get(done)
+        {
             for card in each(accepted) {
                 let next = situation.after(card);
-                let place = *places[next.index()].get_or_insert_with(|| {
-                    stops.push(Stop {
+                let index = *indices[next.index()].get_or_insert_with(|| {
+                    reachable.push(Reachable {
                         situation: next,
                         accepted: rule.accepts(next),
                         depth: depth + 1,
                         first_cards: 0,
                     });
-                    stops.len() - 1
+                    reachable.len() - 1
                 });
-                if stops[place].depth == depth + 1 {
-                    stops[place].first_cards |= if depth == 0 { card.bit() } else { first_cards };
+                if reachable[index].depth == depth + 1 {
+                    reachable[index].first_cards |=
+                        if depth == 0 { card.bit() } else { first_cards };
                 }
             }
             done += 1;
         }
-        Future { rule, stops }
+        Behaviour { rule, reachable }
     }
 
-    /// Where `other` differs, among the stops that are no further than `depth`.
-    fn differences(&self, other: &Rule, depth: usize) -> impl Iterator<Item = &Stop> {
-        self.stops
+    /// The reachable situations, at most `depth` cards away, in which `other` accepts different
+    /// cards. The nearest come first.
+    fn differences(&self, other: &Rule, depth: usize) -> impl Iterator<Item = &Reachable> {
+        self.reachable
             .iter()
-            .take_while(move |stop| stop.depth <= depth)
-            .filter(|stop| other.accepts(stop.situation) != stop.accepted)
+            .take_while(move |state| state.depth <= depth)
+            .filter(|state| other.accepts(state.situation) != state.accepted)
     }
 }
 
+/// A running summary of the candidates that have been added.
 pub(super) struct Census {
     now: Situation,
-    /// The cards whose answer is on the table already.
+    /// The cards that have already been played in the current situation, on which all candidates
+    /// must agree.
     judged: Cards,
-    /// So many rules are listed, and at least two, since that tells whether all are alike.
+    /// The number of rules to list. It is at least two, because a second listed rule is what shows
+    /// that the candidates are not all equivalent.
     wanted: usize,
-    listed: Vec<Future>,
+    /// The first candidates that are pairwise inequivalent.
+    listed: Vec<Behaviour>,
     /// The cards that all candidates accept, and those that some do.
     by_all: Cards,
     by_some: Cards,
-    /// While all accept the same cards: the shortest lines to a difference, by length and first cards.
+    /// The distance to the nearest situation in which candidates disagree, and the cards that begin
+    /// a shortest sequence to one. It is meaningful only while all candidates accept the same cards
+    /// now.
     nearest: (usize, Cards),
-    /// What a rule weighs now. At 0, only exact answers are still looked for.
+    /// The weight of each rule that is being added. At 0, rules affect only the exact answers, and
+    /// not the probabilities.
     weight: f64,
-    /// For the rules of that weight: how many there are, and a binary counter for each card, a digit a word.
+    /// The number of rules added at the current weight.
     count: u64,
+    /// For each card, how many of those rules accept it, as bit-sliced counters: `digits[i]` holds
+    /// bit i of all 52 counts.
     digits: [Cards; 40],
+    /// The total weight of the rules added before the last call of `set_weight`.
     total: f64,
+    /// For each card, the part of `total` that comes from rules that accept it.
     shares: [f64; Card::COUNT],
 }
 
@@ -102,8 +126,9 @@ impl Census {
         }
     }
 
-    /// Sums up the rules so far, and gives those to come this weight.
-    pub(super) fn weigh(&mut self, weight: f64) {
+    /// Adds the pending counts to the weighted totals, and sets the weight of the rules that
+    /// follow.
+    pub(super) fn set_weight(&mut self, weight: f64) {
         for card in each(ALL) {
             let count = self
                 .digits
@@ -116,7 +141,8 @@ impl Census {
         (self.weight, self.count, self.digits) = (weight, 0, [0; 40]);
     }
 
-    /// Counts a candidate that now accepts `cards`.
+    /// Adds a candidate that accepts `cards` in the current situation. `rule` builds the candidate,
+    /// and is called only if it must be compared with the listed ones.
     #[inline]
     pub(super) fn add(&mut self, cards: Cards, rule: impl Fn() -> Rule) {
         (self.by_all, self.by_some, self.count) =
@@ -133,9 +159,10 @@ impl Census {
         }
     }
 
+    /// Updates `nearest`, and lists `rule` if there is room and it is equivalent to no listed rule.
     fn compare(&mut self, rule: Rule) {
         let Some((first, others)) = self.listed.split_first() else {
-            return self.listed.push(Future::of(rule, self.now));
+            return self.listed.push(Behaviour::of(rule, self.now));
         };
         let has_room = self.listed.len() < self.wanted;
         let Some(difference) =
@@ -149,13 +176,13 @@ impl Census {
                 difference.depth,
                 first
                     .differences(&rule, difference.depth)
-                    .fold(known, |cards, stop| cards | stop.first_cards),
+                    .fold(known, |cards, state| cards | state.first_cards),
             );
         }
         if has_room
             && others.iter().all(|other| other.differences(&rule, usize::MAX).next().is_some())
         {
-            self.listed.push(Future::of(rule, self.now));
+            self.listed.push(Behaviour::of(rule, self.now));
         }
     }
 
@@ -168,29 +195,33 @@ impl Census {
             && self.in_doubt() != 0
     }
 
+    /// The cards that some candidates accept and others reject.
     #[inline]
     fn in_doubt(&self) -> Cards {
         self.by_some & !self.by_all
     }
 
-    /// The first candidates of which no two are alike.
+    /// The first candidates that are pairwise inequivalent.
     pub(super) fn rules(&self) -> impl ExactSizeIterator<Item = &Rule> {
-        self.listed.iter().map(|future| &future.rule)
+        self.listed.iter().map(|behaviour| &behaviour.rule)
     }
 
-    /// The cards that all accept, and those that all reject. With no candidate there are none.
+    /// The cards that all candidates accept, and those that all reject. Both sets are empty if
+    /// there is no candidate.
     pub(super) fn sure(&self) -> [Cards; 2] {
         if self.listed.is_empty() { [0; 2] } else { [self.by_all, ALL & !self.by_some] }
     }
 
     /// The weighted share of the candidates that accept a card.
-    pub(super) fn chance(&self, card: Card) -> f64 {
+    pub(super) fn probability(&self, card: Card) -> f64 {
         self.shares[card.index()] / self.total
     }
 
-    /// The most telling card of a hand.
+    /// The most informative card of `hand`: the disputed card whose probability is closest to one
+    /// half. If no card is disputed now, it is a card that begins a shortest sequence to a
+    /// disagreement.
     pub(super) fn play(&self, hand: Cards) -> Option<Card> {
-        let distance = |card: &Card| (self.chance(*card) - 0.5).abs();
+        let distance = |card: &Card| (self.probability(*card) - 0.5).abs();
         match self.in_doubt() {
             0 => each(hand & self.nearest.1).next(),
             doubtful => each(hand & doubtful).min_by(|a, b| distance(a).total_cmp(&distance(b))),

@@ -1,8 +1,14 @@
-//! All rules of up to three tests that fit a layout. There are 91 million, but few need a look.
+//! Enumerates all rules of up to three tests that fit a layout. There are 91 million rules of
+//! that size, but most are excluded by a condition on one of their parts, and are never built.
 //!
-//! A rule is two words: its answers to 64 of the plays, and the cards that it accepts now. `X and t` needs
-//! both parts to accept all that was accepted, `X or t` is the dual, `X iff t` fixes the answers of t, and
-//! the two branches of an `if` are found apart. Only what passes is tried on any further plays.
+//! A rule is represented by two bit masks: its answers to up to 64 of the plays, and the cards that
+//! it accepts now. A connective is then a bitwise operation. For a rule X of two tests and a
+//! literal t, `X and t` can fit only if both parts accept every accepted play, and `X or t` only if
+//! both reject every rejected play. In `X iff t`, the answers of X determine those of t, which is
+//! looked up in a hash table. The two branches of an `if` are filtered independently, each on the
+//! plays that the condition sends to it.
+//!
+//! Only a rule that fits the first 64 plays is evaluated on any further ones.
 
 use std::ops::ControlFlow;
 
@@ -12,57 +18,64 @@ use rustc_hash::FxHashMap;
 use super::card::{ALL, Cards};
 use super::census::Census;
 use super::layout::{Layout, Play};
-use super::rule::{Joint, Rule};
+use super::rule::{Connective, Rule};
 use crate::budget::Budget;
 use crate::error::Result;
 
+/// The bit masks that represent a rule.
 #[derive(Clone, Copy)]
-struct Words {
+struct Masks {
+    /// One bit for each of the first 64 plays, set if the rule accepts it.
     answers: u64,
+    /// The cards that the rule accepts in the current situation.
     now: Cards,
 }
 
-impl Words {
+impl Masks {
     #[inline]
-    fn joined(self, joint: Joint, other: Words) -> Words {
-        Words {
-            answers: joint.of(self.answers, other.answers),
-            now: ALL & joint.of(self.now, other.now),
+    fn joined(self, connective: Connective, other: Masks) -> Masks {
+        Masks {
+            answers: connective.of(self.answers, other.answers),
+            now: ALL & connective.of(self.now, other.now),
         }
     }
 }
 
 pub(super) struct Enumeration<'a> {
     literals: &'a [Rule],
-    words: Vec<Words>,
-    /// The dealer's answers, and the bits that hold any.
+    /// The masks of each literal.
+    masks: Vec<Masks>,
+    /// The dealer's answers, in the bit order of `Masks::answers`.
     target: u64,
+    /// The bits that stand for a play. There may be fewer than 64 plays.
     used: u64,
+    /// The plays that did not fit in the masks.
     further: Vec<Play>,
 }
 
 impl<'a> Enumeration<'a> {
     pub(super) fn new(literals: &'a [Rule], layout: &Layout) -> Enumeration<'a> {
-        // Both answers should be among the first plays, since each rules out other rules.
+        // Interleave accepted and rejected plays, so that the masks hold both kinds. Each kind
+        // excludes different rules.
         let (accepted, rejected): (Vec<_>, Vec<_>) =
             layout.plays.iter().copied().unique().partition(|play| play.is_accepted);
         let mut plays = accepted.into_iter().interleave(rejected).collect_vec();
         let further = plays.split_off(plays.len().min(64));
-        let word = |answer: &dyn Fn(&Play) -> bool| {
-            plays.iter().fold(0, |word, play| word << 1 | u64::from(answer(play)))
+        let pack = |answer: &dyn Fn(&Play) -> bool| {
+            plays.iter().fold(0, |bits, play| bits << 1 | u64::from(answer(play)))
         };
-        let words = literals
+        let masks = literals
             .iter()
-            .map(|rule| Words {
-                answers: word(&|play| rule.allows(play)),
+            .map(|rule| Masks {
+                answers: pack(&|play| rule.allows(play)),
                 now: rule.accepts(layout.now),
             })
             .collect();
         Enumeration {
             literals,
-            words,
-            target: word(&|play| play.is_accepted),
-            used: word(&|_| true),
+            masks,
+            target: pack(&|play| play.is_accepted),
+            used: pack(&|_| true),
             further,
         }
     }
@@ -73,49 +86,52 @@ impl<'a> Enumeration<'a> {
         (answers ^ self.target) & mask & self.used == 0
     }
 
-    /// The literals that agree on the plays of `mask`.
-    fn agreeing(&self, mask: u64) -> Vec<(usize, Words)> {
-        self.words
+    /// The literals, with their indices, that give the dealer's answers on the plays of `mask`.
+    fn agreeing(&self, mask: u64) -> Vec<(usize, Masks)> {
+        self.masks
             .iter()
             .copied()
             .enumerate()
-            .filter(|(_, words)| self.agrees(words.answers, mask))
+            .filter(|(_, masks)| self.agrees(masks.answers, mask))
             .collect()
     }
 
-    /// The rules of two different tests. Negating both sides of an `iff` makes no new one.
-    fn pairs(&self) -> impl Iterator<Item = (Words, Joint, [usize; 2])> {
-        let count = self.words.len();
-        let firsts =
-            iproduct!(Joint::ALL, 0..count).filter(|&(joint, a)| joint != Joint::Iff || a % 2 == 0);
-        firsts.flat_map(move |(joint, a)| {
+    /// The rules that join two different tests. The first operand of an `iff` is never negated,
+    /// since negating both operands gives an equivalent rule.
+    fn pairs(&self) -> impl Iterator<Item = (Masks, Connective, [usize; 2])> {
+        let count = self.masks.len();
+        let firsts = iproduct!(Connective::ALL, 0..count)
+            .filter(|&(connective, a)| connective != Connective::Iff || a % 2 == 0);
+        firsts.flat_map(move |(connective, a)| {
             ((a | 1) + 1..count)
-                .map(move |b| (self.words[a].joined(joint, self.words[b]), joint, [a, b]))
+                .map(move |b| (self.masks[a].joined(connective, self.masks[b]), connective, [a, b]))
         })
     }
 
-    fn pair(&self, joint: Joint, parts: [usize; 2]) -> Rule {
-        Rule::Joined(joint, parts.map(|part| self.literals[part].clone()).into())
+    fn pair(&self, connective: Connective, parts: [usize; 2]) -> Rule {
+        Rule::Joined(connective, parts.map(|part| self.literals[part].clone()).into())
     }
 
+    /// Adds a rule to the census if it fits every play.
     #[inline]
-    fn offer(&self, words: Words, rule: impl Fn() -> Rule, census: &mut Census) {
-        if self.agrees(words.answers, u64::MAX)
+    fn offer(&self, masks: Masks, rule: impl Fn() -> Rule, census: &mut Census) {
+        if self.agrees(masks.answers, u64::MAX)
             && (self.further.is_empty() || rule().mismatch(&self.further).is_none())
         {
-            census.add(words.now, rule);
+            census.add(masks.now, rule);
         }
     }
 
-    /// Gives the census each fitting rule of exactly `size` tests, or enough of them.
+    /// Adds every fitting rule of exactly `size` tests to the census. For three tests, it stops
+    /// early once no further rule could change the census's answers.
     pub(super) fn run(&self, size: usize, census: &mut Census, budget: &Budget) -> Result<()> {
         match size {
-            1 => self.words.iter().zip(self.literals).try_for_each(|(&words, rule)| {
-                self.offer(words, || rule.clone(), census);
+            1 => self.masks.iter().zip(self.literals).try_for_each(|(&masks, rule)| {
+                self.offer(masks, || rule.clone(), census);
                 budget.check()
             }),
-            2 => self.pairs().enumerate().try_for_each(|(index, (words, joint, parts))| {
-                self.offer(words, || self.pair(joint, parts), census);
+            2 => self.pairs().enumerate().try_for_each(|(index, (masks, connective, parts))| {
+                self.offer(masks, || self.pair(connective, parts), census);
                 budget.check_at(index)
             }),
             _ if self.branches(census, budget)?.is_break() => Ok(()),
@@ -123,18 +139,20 @@ impl<'a> Enumeration<'a> {
         }
     }
 
+    /// Enumerates the rules `if a then b else c`. The condition is never negated, since that only
+    /// swaps the branches.
     fn branches(&self, census: &mut Census, budget: &Budget) -> Result<ControlFlow<()>> {
-        for (index, condition) in self.words.iter().enumerate().step_by(2) {
+        for (index, condition) in self.masks.iter().enumerate().step_by(2) {
             let otherwise = self.agreeing(!condition.answers);
             for (then, a) in self.agreeing(condition.answers) {
                 budget.check()?;
                 for &(other, b) in &otherwise {
-                    let words = Words {
+                    let masks = Masks {
                         answers: self.target,
                         now: (condition.now & a.now) | (!condition.now & b.now),
                     };
                     self.offer(
-                        words,
+                        masks,
                         || {
                             Rule::If(
                                 [index, then, other].map(|part| self.literals[part].clone()).into(),
@@ -151,31 +169,32 @@ impl<'a> Enumeration<'a> {
         Ok(ControlFlow::Continue(()))
     }
 
+    /// Enumerates the rules that join a pair of literals with a third literal.
     fn triples(&self, census: &mut Census, budget: &Budget) -> Result<()> {
-        let (wide, narrow) = (self.agreeing(self.target), self.agreeing(!self.target));
+        let (conjuncts, disjuncts) = (self.agreeing(self.target), self.agreeing(!self.target));
         let mut by_answers = FxHashMap::<u64, Vec<_>>::default();
-        self.words
+        self.masks
             .iter()
             .copied()
             .enumerate()
             .for_each(|literal| by_answers.entry(literal.1.answers).or_default().push(literal));
-        for (index, (words, inner, parts)) in self.pairs().enumerate() {
+        for (index, (masks, inner, parts)) in self.pairs().enumerate() {
             budget.check_at(index)?;
             let partners = [
-                (Joint::And, self.agrees(words.answers, self.target).then_some(&wide)),
-                (Joint::Or, self.agrees(words.answers, !self.target).then_some(&narrow)),
+                (Connective::And, self.agrees(masks.answers, self.target).then_some(&conjuncts)),
+                (Connective::Or, self.agrees(masks.answers, !self.target).then_some(&disjuncts)),
                 (
-                    Joint::Iff,
-                    by_answers.get(&(Joint::Iff.of(words.answers, self.target) & self.used)),
+                    Connective::Iff,
+                    by_answers.get(&(Connective::Iff.of(masks.answers, self.target) & self.used)),
                 ),
             ];
-            for (joint, partners) in partners {
+            for (connective, partners) in partners {
                 for &(third, other) in partners.into_iter().flatten() {
                     self.offer(
-                        words.joined(joint, other),
+                        masks.joined(connective, other),
                         || {
                             Rule::Joined(
-                                joint,
+                                connective,
                                 vec![self.pair(inner, parts), self.literals[third].clone()],
                             )
                         },

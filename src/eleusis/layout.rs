@@ -1,4 +1,5 @@
-//! The cards in the order played, with the wrong ones in parentheses.
+//! Parses a layout: the cards in the order in which they were played, with the rejected ones in
+//! parentheses, and optionally the player's hand.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -17,6 +18,7 @@ const MAX_PLAYS: usize = 10_000;
 const USAGE: &str =
     "write the starter and then each card played, wrong ones in parentheses: `3D (9C KH) 3C`";
 
+/// A card that was played, the situation in which it was played, and the dealer's answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Play {
     pub situation: Situation,
@@ -26,10 +28,11 @@ pub(super) struct Play {
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
-    /// Those after the starter.
+    /// The plays after the starter, in order.
     pub plays: Vec<Play>,
+    /// The situation after the last play.
     pub now: Situation,
-    /// All cards, if the file gives no hand.
+    /// The player's hand, or the whole deck if the file gives no hand.
     pub hand: Cards,
 }
 
@@ -42,7 +45,7 @@ fn card(word: &Span) -> Result<Card, Diagnostic> {
     })
 }
 
-/// Cards and signs.
+/// Splits a line into words and the punctuation marks `(`, `)` and `:`.
 fn words(line: &Span, budget: &Budget) -> Result<Vec<Span>> {
     let word = |text| {
         alt((
@@ -61,8 +64,9 @@ fn words(line: &Span, budget: &Budget) -> Result<Vec<Span>> {
     Ok(words.iter().map(|word| line.source().span(word.range())).collect())
 }
 
-/// The hand runs to the end of its line. Plays may follow it only if it comes before the starter, since
-/// they could otherwise be more of the hand.
+/// Separates the words of the plays from the hand, which runs from `hand` to the end of its line.
+/// Plays may follow the hand only if it is not empty and comes before the starter. Otherwise they
+/// could be taken for a continuation of the hand.
 fn plays_and_hand(source: &Source, budget: &Budget) -> Result<(Vec<Span>, Option<Cards>)> {
     let (mut played, mut hand, mut is_closed) = (Vec::new(), None, false);
     source.check_decoded(crate::source::COMMENTS)?;

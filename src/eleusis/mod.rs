@@ -1,5 +1,11 @@
-//! The card game Eleusis, in which a dealer accepts or rejects cards by a secret rule. This is the
-//! guessing player that Garanina, "Eleusis: perfect recall for inductive reasoning", leaves open.
+//! Rule induction for the card game Eleusis, in which a dealer accepts or rejects each card by a
+//! secret rule. This module is the guessing player that Garanina, "Eleusis: perfect recall for
+//! inductive reasoning", leaves as future work.
+//!
+//! A *layout* records the cards played and the dealer's answers. The accepted cards form the
+//! *line*, which begins with a *starter* card. A rule is a Boolean combination of *tests*, such as
+//! `card.suit = last.suit`, and its size is its number of tests. A rule *fits* a layout if it gives
+//! every recorded answer.
 //!
 //! ```
 //! use kenning::eleusis::{GuessOptions, guess};
@@ -11,8 +17,8 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-// A `layout` records plays. The `enumeration` streams each `rule` over the `catalogue` that fits them
-// into a `census`; the `synthesis` finds a longer one by SAT.
+// `enumeration` generates the fitting rules of up to three tests from the `catalogue`, and `census`
+// summarises them. `synthesis` finds a rule of four tests by SAT.
 mod card;
 mod catalogue;
 mod census;

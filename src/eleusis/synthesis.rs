@@ -1,30 +1,36 @@
-//! A rule of so many tests that fits a layout, by SAT.
+//! Synthesises a rule with a given number of tests that fits a layout, by SAT.
 //!
-//! Variables pick a shape, a literal for each of its leaves, and a joint for each of its inner nodes. All
-//! shapes share those, so what the solver learns of a leaf serves them all.
+//! One-hot variables choose the shape of the rule's syntax tree, a literal of the catalogue for
+//! each leaf, and a connective for each binary node. For each play and each shape, a constraint
+//! says that if the shape is chosen, the tree evaluates to the dealer's answer. All shapes share
+//! the variables for leaves and connectives, so what the solver learns about a leaf applies to
+//! every shape.
 
 use itertools::Itertools;
 
 use super::layout::{Layout, Play};
-use super::rule::{Joint, Rule};
+use super::rule::{Connective, Rule};
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Legend, Model, Query, Solver, Topic};
 
-const JOINTS: [&str; 3] = ["and", "or", "iff"];
+/// The names of the connectives, in the order of `Connective::ALL`.
+const CONNECTIVE_NAMES: [&str; 3] = ["and", "or", "iff"];
 
-/// Leaves and joints are numbered within one shape.
+/// A syntax tree whose tests and connectives are left open. The numbers are indices into the
+/// `leaves` and `connectives` of a [`Synthesis`].
 enum Shape {
     Leaf(usize),
     Joined(usize, Box<[Shape; 2]>),
     If(Box<[Shape; 3]>),
 }
 
-/// Swapping the sides of a joint, or the branches of an `if`, makes no new shape.
+/// The shapes with `size` leaves, from 1 to 4, up to swapping the operands of a connective or the
+/// branches of an `if`.
 fn shapes(size: usize) -> Vec<Shape> {
     use Shape::Leaf;
-    let join = |joint, a, b| Shape::Joined(joint, [a, b].into());
+    let join = |connective, a, b| Shape::Joined(connective, [a, b].into());
     let branch = |parts: [Shape; 3]| Shape::If(parts.into());
     let pair = || join(0, Leaf(0), Leaf(1));
     let (triple, plain_branch) = (|| join(1, pair(), Leaf(2)), || branch([0, 1, 2].map(Leaf)));
@@ -48,10 +54,11 @@ pub(super) struct Synthesis<'a> {
     circuit: Circuit,
     solver: Solver,
     shapes: Vec<Shape>,
-    /// One of each of these lists is true.
+    /// The choice variables. Exactly one is true in `picked_shape`, and in each inner list of
+    /// `leaves` and `connectives`.
     picked_shape: Vec<Formula>,
     leaves: Vec<Vec<Formula>>,
-    joints: Vec<Vec<Formula>>,
+    connectives: Vec<Vec<Formula>>,
 }
 
 impl<'a> Synthesis<'a> {
@@ -78,16 +85,26 @@ impl<'a> Synthesis<'a> {
                 one_of(format!("test {leaf}"), literals.iter().map(Rule::to_string).collect())
             })
             .collect_vec();
-        let joints = (1..size)
-            .map(|joint| one_of(format!("joint {joint}"), JOINTS.map(String::from).into()))
+        let connectives = (1..size)
+            .map(|connective| {
+                one_of(format!("joint {connective}"), CONNECTIVE_NAMES.map(String::from).into())
+            })
             .collect();
         if let [a, b] = &leaves[..] {
-            // A test beside its opposite is no rule of two tests.
+            // Do not count a test joined with its own negation as a rule of two tests.
             (0..a.len())
                 .for_each(|literal| solver.assert(!circuit.and([a[literal], b[literal ^ 1]])));
         }
-        let mut synthesis =
-            Synthesis { literals, layout, circuit, solver, shapes, picked_shape, leaves, joints };
+        let mut synthesis = Synthesis {
+            literals,
+            layout,
+            circuit,
+            solver,
+            shapes,
+            picked_shape,
+            leaves,
+            connectives,
+        };
         layout
             .plays
             .iter()
@@ -109,14 +126,19 @@ impl<'a> Synthesis<'a> {
         }
     }
 
+    /// The formula that says that a rule of this shape accepts a play, given the value of each leaf
+    /// on that play.
     fn answer(&self, shape: &Shape, leaves: &[Formula]) -> Formula {
         let circuit = &self.circuit;
         match shape {
             Shape::Leaf(leaf) => leaves[*leaf],
-            Shape::Joined(joint, parts) => {
-                let ([a, b], picks) =
-                    (parts.each_ref().map(|part| self.answer(part, leaves)), &self.joints[*joint]);
-                // Two yeses are a yes, one is a yes under `or`, and none under `iff`.
+            Shape::Joined(connective, parts) => {
+                let ([a, b], picks) = (
+                    parts.each_ref().map(|part| self.answer(part, leaves)),
+                    &self.connectives[*connective],
+                );
+                // Every connective is true if both operands are. `or` is also true if just one is,
+                // and `iff` if neither is.
                 circuit.or([
                     circuit.and([a, b]),
                     circuit.and([picks[1], circuit.or([a, b])]),
@@ -134,8 +156,8 @@ impl<'a> Synthesis<'a> {
     fn rule(&self, shape: &Shape, model: &Model) -> Rule {
         match shape {
             Shape::Leaf(leaf) => self.literals[picked(&self.leaves[*leaf], model)].clone(),
-            Shape::Joined(joint, parts) => Rule::Joined(
-                Joint::ALL[picked(&self.joints[*joint], model)],
+            Shape::Joined(connective, parts) => Rule::Joined(
+                Connective::ALL[picked(&self.connectives[*connective], model)],
                 parts.iter().map(|part| self.rule(part, model)).collect(),
             ),
             Shape::If(parts) => {
@@ -153,7 +175,7 @@ impl<'a> Synthesis<'a> {
         self.solver.query(&[]).describing(legend)
     }
 
-    /// Adds the words of a rule of this shape.
+    /// Adds the legend parts that spell out a rule of this shape.
     fn describe(&self, shape: &Shape, legend: &mut Legend<Formula>) {
         let within = |part: &Shape, legend: &mut Legend<_>| {
             legend.part([], "(");
@@ -167,11 +189,11 @@ impl<'a> Synthesis<'a> {
                     .zip(self.literals)
                     .for_each(|(&pick, test)| legend.part([pick], test));
             }
-            Shape::Joined(joint, parts) => {
+            Shape::Joined(connective, parts) => {
                 within(&parts[0], legend);
-                self.joints[*joint]
+                self.connectives[*connective]
                     .iter()
-                    .zip(JOINTS)
+                    .zip(CONNECTIVE_NAMES)
                     .for_each(|(&pick, word)| legend.part([pick], word));
                 within(&parts[1], legend);
             }
@@ -184,7 +206,8 @@ impl<'a> Synthesis<'a> {
         }
     }
 
-    /// The rule has been tried on every play.
+    /// Finds a fitting rule, if there is one. The rule is checked against every play before it is
+    /// returned.
     pub(super) fn solve(mut self) -> Result<Option<Rule>> {
         let Some(model) = self.solver.solve(&[])?.model() else { return Ok(None) };
         let rule = self.rule(&self.shapes[picked(&self.picked_shape, &model)], &model);

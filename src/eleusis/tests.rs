@@ -1,4 +1,5 @@
-//! The enumeration against a plain list of rules and against SAT, and whole games against planted rules.
+//! Tests the enumeration against a reference implementation that lists every rule, and against SAT.
+//! Also plays whole games against planted rules.
 
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::card::{ALL, Card, Situation, each, names};
 use super::catalogue::literals;
 use super::layout::Layout;
-use super::rule::{Joint, Rule};
+use super::rule::{Connective, Rule};
 use super::synthesis::Synthesis;
 use super::{Guess, GuessOptions, guess};
 use crate::budget::Budget;
@@ -20,15 +21,15 @@ fn read(text: &str) -> Rule {
     Rule::read(&Source::new("rule", text).whole(), &Budget::default()).unwrap()
 }
 
-/// A game as the dealer of `rule` writes it down.
-struct Dealt {
+/// A game whose dealer uses `rule`. `text` is its layout so far.
+struct Game {
     rule: Rule,
     now: Situation,
     text: String,
 }
 
-impl Dealt {
-    fn new(literals: &[Rule], size: usize, rng: &mut Rng) -> Dealt {
+impl Game {
+    fn new(literals: &[Rule], size: usize, rng: &mut Rng) -> Game {
         let starter = rng.pick(each(ALL)).unwrap();
         let mut parts =
             (0..size).map(|_| literals[rng.below(literals.len())].clone()).collect_vec();
@@ -38,9 +39,9 @@ impl Dealt {
         }
         let rule = parts
             .into_iter()
-            .reduce(|a, b| Rule::Joined(Joint::ALL[rng.below(3)], vec![a, b]))
+            .reduce(|a, b| Rule::Joined(Connective::ALL[rng.below(3)], vec![a, b]))
             .unwrap();
-        Dealt { rule, now: Situation::first(starter), text: starter.to_string() }
+        Game { rule, now: Situation::first(starter), text: starter.to_string() }
     }
 
     fn play(&mut self, card: Card) {
@@ -64,7 +65,7 @@ impl Dealt {
     }
 }
 
-fn are_alike(a: &Rule, b: &Rule, now: Situation) -> bool {
+fn are_equivalent(a: &Rule, b: &Rule, now: Situation) -> bool {
     let (mut met, mut work) = (FxHashSet::from_iter([now]), vec![now]);
     while let Some(situation) = work.pop() {
         if a.accepts(situation) != b.accepts(situation) {
@@ -103,13 +104,13 @@ fn following_the_advice_finds_a_planted_rule() {
     let (literals, mut lengths) = (literals(), Vec::new());
     for seed in 0..15 {
         let mut rng = Rng::new(seed, 0);
-        let mut table = Dealt::new(&literals, 1 + seed as usize % 3, &mut rng);
+        let mut table = Game::new(&literals, 1 + seed as usize % 3, &mut rng);
         let found = (0..=45).position(|_| {
             let guess = table.guess(3);
             let is_right = guess
                 .rules
                 .first()
-                .is_some_and(|first| are_alike(&read(&first.rule), &table.rule, table.now));
+                .is_some_and(|first| are_equivalent(&read(&first.rule), &table.rule, table.now));
             assert!(is_right || guess.knows == Some(false), "{}", table.text);
             table.play(
                 guess
@@ -129,30 +130,30 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn the_census_is_that_of_a_plain_list(seed: u64, size in 1..=3_usize, plays in prop_oneof![0..20_usize, 60..90_usize]) {
+    fn the_census_matches_the_reference_implementation(seed: u64, size in 1..=3_usize, plays in prop_oneof![0..20_usize, 60..90_usize]) {
         let (literals, mut rng) = (literals(), Rng::new(seed, 0));
-        let mut table = Dealt::new(&literals, size, &mut rng);
+        let mut table = Game::new(&literals, size, &mut rng);
         (0..plays).for_each(|_| table.play(rng.pick(each(ALL)).unwrap()));
         let (found, layout) = (table.guess(2), table.layout());
-        let pairs = iproduct!(Joint::ALL, 0..literals.len(), 0..literals.len()).filter(|&(joint, a, b)| a / 2 < b / 2 && (joint != Joint::Iff || a % 2 == 0));
-        let all = literals.iter().cloned().chain(pairs.map(|(joint, a, b)| Rule::Joined(joint, vec![literals[a].clone(), literals[b].clone()])));
+        let pairs = iproduct!(Connective::ALL, 0..literals.len(), 0..literals.len()).filter(|&(connective, a, b)| a / 2 < b / 2 && (connective != Connective::Iff || a % 2 == 0));
+        let all = literals.iter().cloned().chain(pairs.map(|(connective, a, b)| Rule::Joined(connective, vec![literals[a].clone(), literals[b].clone()])));
         let fitting = all.filter(|rule| rule.mismatch(&layout.plays).is_none()).collect_vec();
         prop_assert_eq!(found.tests, fitting.iter().map(Rule::size).min());
-        prop_assert_eq!(found.knows, Some(!fitting.is_empty() && fitting.iter().all(|rule| are_alike(rule, &fitting[0], table.now))));
+        prop_assert_eq!(found.knows, Some(!fitting.is_empty() && fitting.iter().all(|rule| are_equivalent(rule, &fitting[0], table.now))));
         prop_assert_eq!(found.right, Some(names(fitting.iter().map(|rule| rule.accepts(table.now)).reduce(|a, b| a & b).unwrap_or(0))));
         let weight = |accepts: &dyn Fn(&Rule) -> bool| fitting.iter().filter(|rule| accepts(rule)).map(|rule| 500_f64.powi(-(rule.size() as i32))).sum::<f64>();
-        for ((_, chance), card) in found.chance.unwrap().into_iter().zip(each(ALL)) {
-            prop_assert!((chance - weight(&|rule| rule.accepts(table.now) & card.bit() != 0) / weight(&|_| true)).abs() < 1e-9);
+        for ((_, probability), card) in found.chance.unwrap().into_iter().zip(each(ALL)) {
+            prop_assert!((probability - weight(&|rule| rule.accepts(table.now) & card.bit() != 0) / weight(&|_| true)).abs() < 1e-9);
         }
         let listed = found.rules.iter().map(|candidate| read(&candidate.rule)).collect_vec();
-        prop_assert!(listed.iter().array_combinations().all(|[a, b]| !are_alike(a, b, table.now)));
+        prop_assert!(listed.iter().array_combinations().all(|[a, b]| !are_equivalent(a, b, table.now)));
         prop_assert!(listed.iter().all(|rule| rule.mismatch(&layout.plays).is_none()));
     }
 
     #[test]
     fn sat_and_the_enumeration_agree_on_which_sizes_fit(seed: u64, size in 2..=4_usize) {
         let (literals, mut rng) = (literals(), Rng::new(seed, 0));
-        let mut table = Dealt::new(&literals, size, &mut rng);
+        let mut table = Game::new(&literals, size, &mut rng);
         (0..28).for_each(|_| table.play(rng.pick(each(ALL)).unwrap()));
         let (found, layout) = (table.guess(4), table.layout());
         let least = found.tests.unwrap();
@@ -165,7 +166,8 @@ proptest! {
     }
 }
 
-/// Whether a player who may choose any card can tell `rules` apart in so many moves.
+/// Whether a player who may choose any card can always identify the dealer's rule among `rules`
+/// within `moves` plays.
 fn can_learn(rules: &[&Rule], now: Situation, moves: usize) -> bool {
     let tells = |card: Card| {
         let (accepting, rejecting): (Vec<_>, Vec<_>) =

@@ -1,12 +1,12 @@
-//! Sums of weights as binary numbers, by a tree of ripple-carry adders. A number is a list of
-//! formulas, the least significant bit first.
+//! Builds circuits for weighted sums, as a tree of ripple-carry adders. A binary number is a list
+//! of formulas, with the least significant bit first.
 
 use itertools::Itertools;
 
 use super::{Circuit, Formula};
 
 impl Circuit {
-    /// The total weight of those formulas that hold.
+    /// The total weight of the terms whose formula holds, as a binary number.
     pub(crate) fn weighted_sum(&self, terms: &[(Formula, u64)]) -> Vec<Formula> {
         let number = |&(formula, weight): &(Formula, u64)| {
             let bits = 0..u64::BITS - weight.leading_zeros();
@@ -25,7 +25,7 @@ impl Circuit {
         sum
     }
 
-    /// A number is at least `bound`.
+    /// The formula that says that the binary `number` is at least `bound`.
     pub(crate) fn number_at_least(&self, number: &[Formula], bound: u64) -> Formula {
         let (mut reached, mut bound) = (Formula::TRUE, bound);
         for &bit in number {
@@ -49,7 +49,7 @@ mod tests {
         #![proptest_config(seeded(300))]
 
         #[test]
-        fn a_sum_reaches_the_bounds_that_arithmetic_says(terms in vec((any::<bool>(), 1..20_u64), 0..7), bound in 0..70_u64) {
+        fn weighted_sums_agree_with_integer_arithmetic(terms in vec((any::<bool>(), 1..20_u64), 0..7), bound in 0..70_u64) {
             let c = Circuit::new();
             let weighted = terms.iter().map(|&(_, weight)| (c.fresh(), weight)).collect_vec();
             let reached = c.number_at_least(&c.weighted_sum(&weighted), bound);

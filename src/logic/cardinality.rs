@@ -1,5 +1,8 @@
-//! Counting in clauses, on rustsat's incremental totalizer (Bailleux and Boufkhad, "Efficient CNF
-//! Encoding of Boolean Cardinality Constraints").
+//! Encodes cardinality constraints with rustsat's incremental totalizer (Bailleux and Boufkhad,
+//! "Efficient CNF Encoding of Boolean Cardinality Constraints").
+//!
+//! A totalizer is a binary tree in which each node counts, in unary, the true inputs below it. A
+//! bound on the count is then a single literal at the root.
 
 use rustsat::OutOfMemory;
 use rustsat::encodings::CollectClauses;
@@ -14,36 +17,40 @@ use super::literal::Sink;
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 
-/// Counts the true literals of one list. It writes only the clauses that each new bound lacks.
+/// A totalizer over one list of literals. Each new bound adds only the clauses that earlier bounds
+/// have not written.
 pub(crate) struct Counter(Totalizer);
 
 impl Counter {
-    /// The least that a short clause takes in a solver, with its watches.
-    pub(super) const BYTES_A_CLAUSE: u64 = 40;
+    /// A lower bound on the memory that a short clause takes in a solver, including its watches.
+    pub(super) const BYTES_PER_CLAUSE: u64 = 40;
 
     pub(crate) fn new(inputs: &[Lit]) -> Counter {
         Counter(inputs.iter().map(|lit| lit.to_rustsat()).collect())
     }
 
-    /// About how many clauses the bound `k` on `n` inputs takes: one for each way to split a count
-    /// that matters between the two halves of a node.
+    /// Estimates the number of clauses for the bound `k` on `n` inputs. A node needs one clause for
+    /// each way to split a relevant count between its two children.
     pub(super) fn clauses_needed(k: usize, n: usize) -> u64 {
         n as u64 * k.min(n - k + 1) as u64
     }
 
-    /// A literal that implies that at least `k` inputs are true or, if not `reached`, that fewer
-    /// are; and the number of clauses that it took. New variables come after `variables`.
+    /// Returns a literal that implies that at least `k` inputs are true or, if `at_least` is false,
+    /// that fewer than `k` are. Also returns the number of clauses written.
+    ///
+    /// `variables` is the number of variables in use, and is increased by those that the totalizer
+    /// allocates.
     pub(crate) fn bound(
         &mut self,
         k: usize,
-        reached: bool,
+        at_least: bool,
         variables: &mut usize,
         sink: Sink,
         budget: &Budget,
     ) -> Result<(Lit, u64)> {
         let numbers = &mut BasicVarManager::from_next_free(theirs::Var::new(*variables as u32));
         let mut out = Collector { sink, budget, clause: Vec::new(), clauses: 0, stopped: None };
-        let bound = if reached {
+        let bound = if at_least {
             let encoded = self.0.encode_lb_change(k..=k, &mut out, numbers);
             encoded.ok().and_then(|()| self.0.enforce_lb(k).ok())
         } else {
@@ -58,12 +65,15 @@ impl Counter {
     }
 }
 
-/// Passes the totalizer's clauses on, and stops it when the budget ends.
+/// Forwards the totalizer's clauses to a sink, and interrupts the totalizer when the budget runs
+/// out.
 struct Collector<'a, 'b> {
     sink: Sink<'a>,
     budget: &'b Budget,
     clause: Vec<Lit>,
     clauses: usize,
+    /// The budget's error. It is kept here because rustsat lets a collector fail only with
+    /// `OutOfMemory`.
     stopped: Option<Error>,
 }
 

@@ -1,7 +1,12 @@
-//! The hash-consed circuit: equal gates are one node, so a rule stated twice is encoded once.
+//! A hash-consed Boolean circuit. Structurally equal gates share one node, so a rule that is stated
+//! twice is encoded once.
 //!
-//! Negation is a bit in the reference to a node, so `!f` is free and `or` is `and` with signs.
-//! A node comes after its children. Every pass is therefore a loop, and depth costs no stack.
+//! A formula is a node index with a negation bit, as in an and-inverter graph. Negation therefore
+//! creates no node, and `or` is a negated `and` of negated operands. The constructors fold
+//! constants and sort operands before they look a gate up.
+//!
+//! A node's index is always greater than those of its children. Every traversal is thus a loop over
+//! indices, and a deep formula cannot overflow the stack.
 
 use std::cell::{Ref, RefCell};
 use std::fmt::Display;
@@ -17,8 +22,8 @@ use crate::util::text::counted;
 
 const MAX_NODES: usize = 10_000_000;
 
-/// A formula of a [`Circuit`]. It means something only in the circuit that made it. Another
-/// circuit may misread it, or panic.
+/// A formula of a [`Circuit`]. It is valid only in the circuit that created it: another circuit may
+/// take it for a different formula, or panic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Formula(u32);
 
@@ -40,7 +45,7 @@ impl Formula {
         self.0 & 1 == 1
     }
 
-    /// Its value, if it is `TRUE` or `FALSE`.
+    /// The truth value of `TRUE` or `FALSE`, and `None` for any other formula.
     pub(crate) fn constant(self) -> Option<bool> {
         (self.node() == 0).then_some(self == Formula::TRUE)
     }
@@ -50,7 +55,7 @@ impl Formula {
         if value { self } else { !self }
     }
 
-    /// The formula's value, given that of every node.
+    /// The formula's value, given the value of every node.
     pub(crate) fn value_in(self, nodes: &[bool]) -> bool {
         nodes[self.node()] != self.is_negated()
     }
@@ -70,17 +75,18 @@ impl From<bool> for Formula {
     }
 }
 
-/// Children are sorted, and none is a constant.
+/// A node of a circuit. The children of a gate are sorted, and none of them is a constant.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Gate {
     True,
     Named(Box<str>),
-    /// A variable with no name, told from the others by its own index.
+    /// An unnamed variable. It holds its own node index, so that hash-consing keeps it distinct.
     Fresh(usize),
     And(Box<[Formula]>),
     /// Neither child is negated.
     Xor([Formula; 2]),
-    /// The bound is at least 2, and less than the number of children, which may repeat.
+    /// A cardinality constraint. The bound is at least 2 and less than the number of children. A
+    /// child may be repeated.
     AtLeast(u32, Box<[Formula]>),
 }
 
@@ -99,13 +105,15 @@ pub(crate) type Nodes = IndexSet<Gate, FxBuildHasher>;
 struct Store {
     nodes: Nodes,
     capacity: usize,
+    /// Whether a node was refused because the circuit was full.
     overflowed: bool,
 }
 
-/// A growing set of formulas. Clones share it.
+/// A store of formulas that only grows. Clones share the same store.
 ///
-/// A circuit holds up to ten million nodes. Past that it stops growing, its constructors return
-/// formulas that mean nothing, and every later solve, query or evaluation fails with the limit.
+/// A circuit holds up to ten million nodes. Beyond that it stops growing and its constructors
+/// return meaningless formulas. Every later solve, query or evaluation then fails with a size limit
+/// error.
 #[derive(Clone)]
 pub struct Circuit(Rc<RefCell<Store>>);
 
@@ -128,6 +136,7 @@ impl Circuit {
         Circuit(Rc::new(RefCell::new(Store { nodes, capacity, overflowed: false })))
     }
 
+    /// Finds or adds a node. If the circuit is full, it records the overflow and returns `FALSE`.
     fn intern(&self, node: Gate) -> Formula {
         let store = &mut *self.0.borrow_mut();
         if store.nodes.len() < store.capacity {
@@ -195,7 +204,7 @@ impl Circuit {
         self.and([self.implies(condition, then), self.implies(!condition, otherwise)])
     }
 
-    /// At least `k` of `formulas` hold. One that is listed twice counts twice.
+    /// At least `k` of `formulas` hold. A formula that is listed twice counts twice.
     pub fn at_least(&self, k: usize, formulas: impl IntoIterator<Item = Formula>) -> Formula {
         let mut children: Vec<_> = formulas.into_iter().filter(|&f| f != Formula::FALSE).collect();
         children.sort_unstable();
@@ -226,18 +235,18 @@ impl Circuit {
         self.copy(&[formula], self, |_| true, by)[0]
     }
 
-    /// Builds `formulas` again in the circuit `target`. Each variable, and each node that is not to
-    /// be `entered`, is replaced by what `by` gives for it.
+    /// Rebuilds `formulas` in the circuit `target`. Each variable, and each node for which
+    /// `descend` is false, is replaced by the formula that `by` returns for it.
     pub(crate) fn copy(
         &self,
         formulas: &[Formula],
         target: &Circuit,
-        entered: impl Fn(usize) -> bool,
+        descend: impl Fn(usize) -> bool,
         mut by: impl FnMut(Formula) -> Formula,
     ) -> Vec<Formula> {
         let mut images = FxHashMap::<usize, Formula>::default();
-        for index in self.cone_within(formulas.iter().copied(), &entered) {
-            let node = entered(index).then(|| self.nodes()[index].clone());
+        for index in self.cone_within(formulas.iter().copied(), &descend) {
+            let node = descend(index).then(|| self.nodes()[index].clone());
             let image = |child: &Formula| images[&child.node()].is(!child.is_negated());
             let image = match node {
                 Some(Gate::True) => Formula::TRUE,
@@ -266,7 +275,7 @@ impl Circuit {
         matches!(self.nodes()[formula.node()], Gate::Named(_) | Gate::Fresh(_))
     }
 
-    /// The variables of some formulas, oldest first.
+    /// The variables that occur in `formulas`, in order of creation.
     pub(crate) fn variables(&self, formulas: impl IntoIterator<Item = Formula>) -> Vec<Formula> {
         let nodes = self.cone(formulas).into_iter().map(Formula::of_node);
         nodes.filter(|&node| self.is_literal(node)).collect()
@@ -280,23 +289,24 @@ impl Circuit {
         }
     }
 
-    /// The nodes that `formulas` are made of, children first.
+    /// The cone of `formulas`: the indices of all nodes reachable from them, in increasing order,
+    /// so that children come first.
     pub(crate) fn cone(&self, formulas: impl IntoIterator<Item = Formula>) -> Vec<usize> {
         self.cone_within(formulas, |_| true)
     }
 
-    /// The same, without going below a node that is not to be `entered`.
+    /// Like [`cone`](Self::cone), but it does not go below a node for which `descend` is false.
     pub(crate) fn cone_within(
         &self,
         formulas: impl IntoIterator<Item = Formula>,
-        entered: impl Fn(usize) -> bool,
+        descend: impl Fn(usize) -> bool,
     ) -> Vec<usize> {
         let nodes = self.nodes();
         let mut cone =
             IndexSet::<usize, FxBuildHasher>::from_iter(formulas.into_iter().map(Formula::node));
         let mut next = 0;
         while let Some(&index) = cone.get_index(next) {
-            if entered(index) {
+            if descend(index) {
                 cone.extend(nodes[index].children().iter().map(|child| child.node()));
             }
             next += 1;
@@ -304,7 +314,8 @@ impl Circuit {
         itertools::sorted_unstable(cone).collect()
     }
 
-    /// Extends `values` to every node, asking `variable` for the value of each variable's node.
+    /// Evaluates the nodes that `values` does not cover yet, and appends their values. `variable`
+    /// gives the value of a variable from its node index.
     pub(crate) fn extend_values(
         &self,
         values: &mut Vec<bool>,

@@ -1,9 +1,11 @@
-//! From formulas to clauses, lazily and by polarity (Plaisted and Greenbaum, "A
-//! Structure-preserving Clause Form Translation").
+//! Translates formulas to clauses on demand, by the polarity-aware variant of the Tseitin encoding
+//! (Plaisted and Greenbaum, "A Structure-preserving Clause Form Translation").
 //!
-//! A gate gets a variable when it is first needed, and only the clauses "literal → meaning" for
-//! the signs in which it is used. So **a gate's variable may lie**: it can be false in a model in
-//! which the gate holds. Values are read from the circuit's own variables, never from gates.
+//! A gate gets a CNF variable when it is first needed. For each polarity in which the gate is used,
+//! the encoder writes only the implication from the literal to the formula, and not its converse.
+//! So **a gate's variable need not equal the gate's value**: it can be false in a model in which
+//! the gate holds. A model must be read from the circuit's input variables, and the gates evaluated
+//! from those.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -18,25 +20,32 @@ use crate::util::text::counted;
 
 const MAX_CLAUSES: u64 = 50_000_000;
 
-/// Up to this length, "at most one" is quicker as a clause for each pair than as a totalizer.
+/// With up to this many operands, "at most one" is faster in the pairwise encoding than as a
+/// totalizer.
 const PAIRWISE: usize = 12;
 
-/// Remembers what has been encoded for one solver or one CNF. After an error it is of no use.
+/// Records what has been encoded for one solver or one CNF. It must not be used after an error,
+/// which can leave a gate partly encoded.
 pub(crate) struct Encoder {
     circuit: Circuit,
     budget: Budget,
+    /// Indexed by node.
     states: Vec<State>,
-    /// One totalizer for each list of children serves all its bounds.
+    /// The totalizers, by their inputs. All bounds on the same inputs share one totalizer.
     counters: FxHashMap<Box<[Formula]>, Counter>,
-    /// The node of each variable. A totalizer's own variables stand for none, and have `TRUE`.
+    /// The node that each CNF variable stands for. The auxiliary variables of a totalizer have no
+    /// node, and map to `TRUE`.
     meanings: Vec<Formula>,
     clauses: u64,
-    /// Formulas whose literal is in use, and does not yet imply them.
+    /// The work list of formulas whose literal is in use, but whose defining clauses have not been
+    /// written yet.
     undefined: Vec<Formula>,
+    /// A buffer that is reused for each clause.
     clause: Vec<Lit>,
 }
 
-/// What has been done for a node, and for its negation.
+/// How far a node has been encoded. Each array has one entry for the node, and one for its
+/// negation.
 #[derive(Clone, Copy, Default)]
 struct State {
     var: Option<Var>,
@@ -62,7 +71,7 @@ impl Encoder {
         self.meanings.len()
     }
 
-    /// The formula for which this encoder gave `lit`.
+    /// The formula that `lit` stands for.
     pub(crate) fn formula_of(&self, lit: Lit) -> Formula {
         self.meanings[lit.var().index()].is(lit.is_positive())
     }
@@ -72,10 +81,10 @@ impl Encoder {
         self.states.get(node)?.var
     }
 
-    /// Writes clauses that make `formula` hold. An `and` is split and an `or` is one clause, so
-    /// neither needs a variable.
+    /// Writes clauses that force `formula` to hold. A top-level `and` is asserted operand by
+    /// operand, and a top-level `or` is a single clause, so neither needs a variable.
     pub(crate) fn assert(&mut self, formula: Formula, sink: Sink) -> Result<()> {
-        let circuit = self.caught_up()?;
+        let circuit = self.synced_circuit()?;
         let nodes = circuit.nodes();
         let mut work = vec![formula];
         while let Some(formula) = work.pop() {
@@ -86,7 +95,7 @@ impl Encoder {
             match &nodes[formula.node()] {
                 Gate::And(children) if !formula.is_negated() => work.extend(children.iter().rev()),
                 Gate::Named(_) | Gate::Fresh(_) => self.write(None, [formula], sink)?,
-                node => self.write_meaning(None, formula, node, sink)?,
+                node => self.write_definition(None, formula, node, sink)?,
             }
         }
         self.define_all(&nodes, sink)
@@ -94,7 +103,7 @@ impl Encoder {
 
     /// A literal that implies `formula`.
     pub(crate) fn literal(&mut self, formula: Formula, sink: Sink) -> Result<Lit> {
-        let circuit = self.caught_up()?;
+        let circuit = self.synced_circuit()?;
         let lit = self.request(formula);
         self.define_all(&circuit.nodes(), sink)?;
         Ok(lit)
@@ -106,14 +115,15 @@ impl Encoder {
         self.literal(formula, sink)
     }
 
-    /// The circuit, with a state for each node that it has gained.
-    fn caught_up(&mut self) -> Result<Circuit> {
+    /// Adds a state for each node that the circuit has gained since the last call, and returns the
+    /// circuit. Fails if the circuit has overflowed.
+    fn synced_circuit(&mut self) -> Result<Circuit> {
         self.circuit.check()?;
         self.states.resize(self.circuit.nodes().len(), State::default());
         Ok(self.circuit.clone())
     }
 
-    /// The literal of `formula`, whose definition is queued if it is new.
+    /// Returns the literal of `formula`, and queues its definition on first use.
     fn request(&mut self, formula: Formula) -> Lit {
         let state = &mut self.states[formula.node()];
         if !std::mem::replace(&mut state.defined[usize::from(formula.is_negated())], true) {
@@ -122,7 +132,8 @@ impl Encoder {
         self.number(formula)
     }
 
-    /// The literal of `formula`, with no promise about its meaning.
+    /// Returns the literal of `formula`, allocating a variable if needed, without queueing its
+    /// definition.
     fn number(&mut self, formula: Formula) -> Lit {
         let var = self.states[formula.node()].var.get_or_insert_with(|| {
             self.meanings.push(Formula::of_node(formula.node()));
@@ -134,13 +145,14 @@ impl Encoder {
     fn define_all(&mut self, nodes: &Nodes, sink: Sink) -> Result<()> {
         while let Some(formula) = self.undefined.pop() {
             let guard = self.number(formula);
-            self.write_meaning(Some(guard), formula, &nodes[formula.node()], sink)?;
+            self.write_definition(Some(guard), formula, &nodes[formula.node()], sink)?;
         }
         Ok(())
     }
 
-    /// Writes "`guard` → `formula`" in terms of the children of the formula's `node`.
-    fn write_meaning(
+    /// Writes the clauses of "`guard` → `formula`" over the children of `node`, which is the
+    /// formula's gate. With no guard, the clauses assert the formula.
+    fn write_definition(
         &mut self,
         guard: Option<Lit>,
         formula: Formula,
@@ -167,24 +179,25 @@ impl Encoder {
             Gate::AtLeast(k, some) => {
                 let bound = self.count(*k as usize, some, positive, sink)?;
                 sink(&guard.map(|guard| !guard).into_iter().chain([bound]).collect_vec());
-                self.tally(1)
+                self.count_clauses(1)
             }
         }
     }
 
-    /// A literal that implies that at least `k` of `children` hold or, if not `reached`, fewer.
-    fn count(&mut self, k: usize, children: &[Formula], reached: bool, sink: Sink) -> Result<Lit> {
-        let reckoned = Counter::clauses_needed(k, children.len());
-        self.admit(reckoned)?;
-        let _room =
-            self.budget.reserve(reckoned * Counter::BYTES_A_CLAUSE, "a cardinality rule")?;
-        let inputs = children.iter().map(|&child| self.request(child.is(reached)));
-        let inputs = inputs.map(|lit| if reached { lit } else { !lit }).collect_vec();
+    /// A literal that implies that at least `k` of `children` hold or, if `at_least` is false, that
+    /// fewer than `k` do.
+    fn count(&mut self, k: usize, children: &[Formula], at_least: bool, sink: Sink) -> Result<Lit> {
+        let estimate = Counter::clauses_needed(k, children.len());
+        self.check_clause_limit(estimate)?;
+        let _reservation =
+            self.budget.reserve(estimate * Counter::BYTES_PER_CLAUSE, "a cardinality rule")?;
+        let inputs = children.iter().map(|&child| self.request(child.is(at_least)));
+        let inputs = inputs.map(|lit| if at_least { lit } else { !lit }).collect_vec();
         let counter = self.counters.entry(children.into()).or_insert_with(|| Counter::new(&inputs));
         let mut variables = self.meanings.len();
-        let (bound, clauses) = counter.bound(k, reached, &mut variables, sink, &self.budget)?;
+        let (bound, clauses) = counter.bound(k, at_least, &mut variables, sink, &self.budget)?;
         self.meanings.resize(variables, Formula::TRUE);
-        self.tally(clauses)?;
+        self.count_clauses(clauses)?;
         Ok(bound)
     }
 
@@ -202,18 +215,19 @@ impl Encoder {
             self.clause.push(lit);
         }
         sink(&self.clause);
-        self.tally(1)
+        self.count_clauses(1)
     }
 
-    /// Counts clauses that were written, and now and then polls the limits.
-    fn tally(&mut self, clauses: u64) -> Result<()> {
+    /// Counts clauses that were written, and checks the clause limit and the budget once in every
+    /// 1024 clauses.
+    fn count_clauses(&mut self, clauses: u64) -> Result<()> {
         let due = (self.clauses + clauses) / 1024 > self.clauses / 1024;
         self.clauses += clauses;
-        if due { self.admit(0).and_then(|()| self.budget.check()) } else { Ok(()) }
+        if due { self.check_clause_limit(0).and_then(|()| self.budget.check()) } else { Ok(()) }
     }
 
-    /// Refuses `more` clauses if they would be too many.
-    fn admit(&self, more: u64) -> Result<()> {
+    /// Fails if `more` further clauses would exceed the clause limit.
+    fn check_clause_limit(&self, more: u64) -> Result<()> {
         if self.clauses + more > MAX_CLAUSES {
             let clauses = counted(MAX_CLAUSES, "clause");
             return Err(Limit::Size(format!("the encoding needs more than {clauses}")).into());

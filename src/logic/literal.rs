@@ -17,7 +17,7 @@ impl Var {
         Var(number.expect("the limits on circuits and files keep variables below 2^31"))
     }
 
-    /// The variable's place in an array: its number less one.
+    /// The variable's index in an array: its DIMACS number minus one.
     pub fn index(self) -> usize {
         self.0.get() as usize - 1
     }
@@ -82,5 +82,5 @@ impl fmt::Display for Lit {
     }
 }
 
-/// Where clauses go.
+/// A callback that receives each clause as it is generated.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[Lit]);

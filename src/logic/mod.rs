@@ -1,6 +1,7 @@
-//! Boolean circuits, and their clauses.
+//! Boolean circuits, and their translation to CNF.
 //!
-//! A domain states its rules as formulas of a [`Circuit`], and never numbers a variable.
+//! Each game or logic states its rules as formulas of a [`Circuit`]. The encoder numbers the CNF
+//! variables and writes the clauses, so the code that states a rule never has to.
 //!
 //! ```
 //! use kenning::logic::Circuit;

@@ -1,14 +1,15 @@
-//! Backbones: the literals that hold in every model.
+//! Computes the backbone of a formula: the literals that hold in every model.
 //!
-//! The candidates are the literals of a first model. Each is tested by solving under its negation,
-//! and a model found that way strikes out every candidate that it falsifies. The solver is told to
-//! prefer their opposites, so that one model strikes out many.
+//! The candidates are the literals of a first model. Each is tested by solving under its negation.
+//! If that is unsatisfiable, the literal is in the backbone. Otherwise the new model eliminates
+//! every candidate that it falsifies. The solver's preferred phases are set against the remaining
+//! candidates, so that one model tends to eliminate many.
 
 use crate::backend::{Answer, Backend};
 use crate::error::Result;
 use crate::logic::Lit;
 
-/// For each of `on`, the value that it has in all models under `assume`, if it has only one.
+/// For each literal of `on`, its value if that is the same in all models under `assume`. Returns
 /// `None` if there is no model.
 pub(super) fn backbone(
     backend: &mut dyn Backend,
@@ -23,12 +24,14 @@ pub(super) fn backbone(
     for (_, lit) in &candidates {
         backend.prefer(lit.var(), Some(!lit.is_positive()));
     }
-    let values = sift(backend, candidates, on, assume);
+    let values = test_candidates(backend, candidates, on, assume);
     on.iter().for_each(|lit| backend.prefer(lit.var(), None));
     values.map(Some)
 }
 
-fn sift(
+/// Tests each candidate, which is an index into `on` with the literal that all models so far
+/// satisfy.
+fn test_candidates(
     backend: &mut dyn Backend,
     mut candidates: Vec<(usize, Lit)>,
     on: &[Lit],
@@ -40,9 +43,9 @@ fn sift(
             values[index] = Some(lit == on[index]);
             continue;
         }
-        let struck: Vec<_> =
+        let eliminated: Vec<_> =
             candidates.extract_if(.., |&mut (_, lit)| !backend.value(lit)).collect();
-        for (_, lit) in struck.into_iter().chain([(index, lit)]) {
+        for (_, lit) in eliminated.into_iter().chain([(index, lit)]) {
             backend.prefer(lit.var(), None);
         }
     }

@@ -1,8 +1,9 @@
-//! Verdicts that do not rest on a solver's word.
+//! Solves a CNF and verifies the verdict independently of the solver.
 //!
-//! A model is evaluated on the clauses. A refutation is an LRAT proof, which the checker of `sat check`
-//! reads through a pipe while the solver writes it, so that it is never stored. A solver that writes no
-//! proof is believed only if the default one agrees.
+//! A model is evaluated on the clauses. Unsatisfiability is verified by an LRAT proof, which the
+//! checker of `sat check` reads through a pipe while the solver writes it, so the proof is never
+//! stored. If the chosen solver cannot write proofs, its "unsatisfiable" is accepted only when the
+//! default solver confirms it.
 
 use std::io::{self, Write};
 use std::thread;
@@ -15,15 +16,17 @@ use crate::error::{Error, Result};
 use crate::logic::{Cnf, Lit};
 use crate::source::Input;
 
+/// A verdict, with a model of type `M` if there is one.
 pub(crate) struct Certified<M> {
     /// `None` if there is no model.
     pub model: Option<M>,
-    /// It is false only for "unsatisfiable", in a build whose solvers write no proof.
+    /// Whether the verdict was verified. This is false only for "unsatisfiable", in a build that
+    /// has no solver that writes proofs.
     pub is_checked: bool,
 }
 
 impl Cnf {
-    /// A literal for each variable of a model, or a checked proof that there is none.
+    /// Finds a model, as one literal for each variable, or verifies that there is none.
     pub(crate) fn certified(&self, cx: &Context) -> Result<Certified<Vec<Lit>>> {
         if can_prove(cx)? {
             return self.proved(cx);
@@ -52,18 +55,17 @@ impl Cnf {
     fn proved(&self, cx: &Context) -> Result<Certified<Vec<Lit>>> {
         let (mut reader, writer) = io::pipe()?;
         let check = move || {
-            let finding =
-                refutes(self, Input::new("<the solver's proof>", &mut reader), &cx.budget);
-            // The solver must be able to write to the end, whatever was found.
-            io::copy(&mut reader, &mut io::sink()).map_err(Error::from).and(finding)
+            let result = refutes(self, Input::new("<the solver's proof>", &mut reader), &cx.budget);
+            // Drain the pipe even if the check ended early, so that the solver can finish writing.
+            io::copy(&mut reader, &mut io::sink()).map_err(Error::from).and(result)
         };
         thread::scope(|scope| {
             let checker = thread::Builder::new().spawn_scoped(scope, check)?;
             let model = self.model(Some(Box::new(writer)), cx)?;
-            let finding = checker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            let result = checker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             if model.is_none() {
-                finding?.map_err(|fault| {
-                    Error::Solver(format!("the solver's proof is wrong: {fault}"))
+                result?.map_err(|reason| {
+                    Error::Solver(format!("the solver's proof is wrong: {reason}"))
                 })?;
             }
             Ok(Certified { model, is_checked: true })

@@ -1,8 +1,9 @@
-//! Minimal cores, by deletion.
+//! Finds a subset-minimal unsatisfiable core by the deletion algorithm.
 //!
-//! Each candidate is dropped in turn, last to first, if the rest still have no model. The core
-//! that a solver returns only saves calls: what lies outside it is dropped unasked, but not before
-//! its turn. So the result is the same on every backend, and early candidates are preferred.
+//! The candidates are visited from last to first, and each is dropped if the others are still
+//! unsatisfiable. The solver's own core serves only to save calls: a candidate outside it is
+//! dropped without a call, but only when its turn comes. The result is therefore the same on every
+//! backend, and earlier candidates are preferred.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -11,8 +12,8 @@ use crate::backend::{Answer, Backend};
 use crate::error::Result;
 use crate::logic::Lit;
 
-/// A subset of `candidates` that has no model together with `given`, and none to spare. `core` is
-/// what the backend answered for all of them.
+/// A subset-minimal set of `candidates` that is unsatisfiable together with `given`. `core` is the
+/// core that the backend returned when all of them were assumed.
 pub(super) fn minimise(
     backend: &mut dyn Backend,
     given: &[Lit],

@@ -1,4 +1,4 @@
-//! A question as clauses, ready to be written for another solver or to be solved here.
+//! An encoded problem, which can be written to a file for another solver or solved directly.
 
 use std::fmt;
 
@@ -8,7 +8,7 @@ use crate::util::debug_by_name;
 
 /// A problem as a CNF, a weighted CNF or a QBF, with the names of its variables.
 ///
-/// Each subject has functions that start with `encode` and return one. Its [`Display`](fmt::Display)
+/// The functions whose names start with `encode` return one. Its [`Display`](fmt::Display)
 /// is the file: DIMACS, WCNF or QDIMACS. [`solve`](Self::solve) decides a CNF.
 #[derive(Clone)]
 pub struct Encoding {
@@ -19,6 +19,7 @@ pub struct Encoding {
 
 debug_by_name!(Encoding);
 
+/// The file format of an encoding.
 #[derive(Clone)]
 pub(super) enum Form {
     Dimacs(Format),
@@ -31,14 +32,16 @@ impl Encoding {
         Encoding { file, form: Form::Dimacs(format), meaning: meaning.into() }
     }
 
-    /// A QBF whose first variables are universal as `are_universal` says. The rest are existential,
-    /// and innermost.
+    /// A QBF in which `are_universal` gives the quantifiers of the first variables. All other
+    /// variables are existential and innermost.
     pub(super) fn quantified(
         mut file: Dimacs,
         mut are_universal: Vec<bool>,
         meaning: &str,
     ) -> Encoding {
-        // QDIMACS wants an existential block last, some clause, and no empty one.
+        // QDIMACS requires an existential innermost block and at least one clause, and forbids the
+        // empty clause. An extra variable provides the block and the clause. A matrix with the
+        // empty clause is replaced by two opposite unit clauses on that variable.
         let is_false = file.cnf.clauses().any(<[_]>::is_empty);
         if is_false {
             (file, are_universal) = Default::default();

@@ -1,7 +1,8 @@
-//! A base of labelled facts that says what follows from them, and why.
+//! A knowledge base of labelled facts, which decides entailment and explains it.
 //!
-//! Each fact is asserted behind a selector, and the selectors are assumed. A reason is then a
-//! minimal core of the selectors.
+//! Each fact is asserted as "selector → fact", with a fresh selector variable, and queries assume
+//! the selectors. The explanation of an entailment is then a subset-minimal unsatisfiable core of
+//! the selectors, reported as their labels.
 
 use std::collections::VecDeque;
 
@@ -14,23 +15,28 @@ use crate::error::Result;
 use crate::logic::{Circuit, Formula};
 use crate::util::debug_by_name;
 
-const WITNESSES: usize = 16;
+/// The number of recent models that are cached.
+const CACHED_MODELS: usize = 16;
 
-/// With fewer questions than this, hints would save little, and could lead an easy call astray.
-const WORTH_HINTS: usize = 32;
+/// The least number of announced queries for which phase hints are set. With fewer, hints would
+/// save little, and could slow down an easy call.
+const MIN_QUERIES_FOR_HINTS: usize = 32;
 
-/// Facts with labels of type `L`: line numbers, names, or whatever a reason should be made of.
+/// A set of facts with labels of type `L`, such as line numbers or names. Explanations are lists of
+/// labels.
 pub struct Facts<L> {
     circuit: Circuit,
     solver: Solver,
     labels: Vec<L>,
     /// One for each label, in increasing order.
     selectors: Vec<Formula>,
-    /// The last few models of all the facts. They answer many questions without a call.
-    witnesses: VecDeque<Model>,
-    /// Formulas that are going to be asked about, and that no model has satisfied yet.
+    /// The most recent models of all the facts. A formula that holds in one of them is known to be
+    /// consistent with the facts, without a solver call.
+    cached_models: VecDeque<Model>,
+    /// The negations of the announced queries that no model has refuted yet.
     awaited: Vec<Formula>,
-    /// Those that one has, since the last fact was added.
+    /// The formulas that a model has satisfied, and so removed from `awaited`, since the last fact
+    /// or rule was added.
     possible: FxHashSet<Formula>,
 }
 
@@ -39,7 +45,7 @@ debug_by_name!(Facts<L>);
 /// Whether a formula follows from the facts.
 #[derive(Debug)]
 pub enum Entailment<L> {
-    /// It follows from these facts, of which none can be spared.
+    /// It follows from this subset-minimal set of facts.
     Follows(Vec<L>),
     /// It fails in this model of the facts.
     Fails(Model),
@@ -54,37 +60,39 @@ impl<L: Clone> Facts<L> {
             solver,
             labels: Vec::new(),
             selectors: Vec::new(),
-            witnesses: VecDeque::new(),
+            cached_models: VecDeque::new(),
             awaited: Vec::new(),
             possible: FxHashSet::default(),
         }
     }
 
-    /// Adds a rule of the game, which is never part of a reason.
+    /// Adds a background rule, such as a rule of the game. It has no label, and never appears in an
+    /// explanation.
     pub fn given(&mut self, formula: Formula) {
-        self.narrow(formula);
+        self.invalidate_caches(formula);
         self.solver.assert(formula);
     }
 
-    /// Adds a fact, whether or not it fits the others.
+    /// Adds a fact, even if it is inconsistent with the others.
     pub fn add(&mut self, label: L, formula: Formula) {
-        self.narrow(formula);
+        self.invalidate_caches(formula);
         let selector = self.circuit.fresh();
         self.solver.assert(self.circuit.implies(selector, formula));
         self.selectors.push(selector);
         self.labels.push(label);
     }
 
-    /// Forgets what a new rule or fact may have made impossible.
-    fn narrow(&mut self, formula: Formula) {
-        self.witnesses.retain(|model| model.value(formula));
+    /// Discards the cached results that a new rule or fact may invalidate.
+    fn invalidate_caches(&mut self, formula: Formula) {
+        self.cached_models.retain(|model| model.value(formula));
         self.possible.clear();
     }
 
-    /// Says that [`entails`](Self::entails) will be asked about `formulas`. Each model that is found
-    /// then refutes all of them that it can, and the solver is steered towards refuting many.
+    /// Announces that [`entails`](Self::entails) will be called on each of `formulas`. Each model
+    /// found from then on is tested against all of them, and the solver's preferred phases are set
+    /// so that one model tends to refute many.
     pub(crate) fn await_questions(&mut self, formulas: &[Formula]) -> Result<()> {
-        if formulas.len() >= WORTH_HINTS {
+        if formulas.len() >= MIN_QUERIES_FOR_HINTS {
             self.awaited = formulas.iter().map(|&formula| !formula).collect();
             self.hint(&self.awaited.clone(), true)?;
         }
@@ -97,7 +105,7 @@ impl<L: Clone> Facts<L> {
         if literals.is_empty() { Ok(()) } else { self.solver.prefer(&literals, on) }
     }
 
-    /// Adds a fact only if all stay consistent, and says whether it did.
+    /// Adds a fact only if it is consistent with the others, and returns whether it was added.
     pub fn admit(&mut self, label: L, formula: Formula) -> Result<bool> {
         let fits = self.allows(formula)?;
         if fits {
@@ -117,7 +125,7 @@ impl<L: Clone> Facts<L> {
         self.why_among(formula, |_| true)
     }
 
-    /// The same, as if there were only the facts whose labels are `usable`.
+    /// Like [`why`](Self::why), but it uses only the facts whose labels are `usable`.
     pub(crate) fn why_among(
         &mut self,
         formula: Formula,
@@ -127,14 +135,14 @@ impl<L: Clone> Facts<L> {
         Ok(match self.solver.minimal_core(&[!formula], &candidates)? {
             Outcome::Sat(model) => Entailment::Fails(model),
             Outcome::Unsat(core) => {
-                let places =
+                let indices =
                     core.iter().filter_map(|needed| self.selectors.binary_search(needed).ok());
-                Entailment::Follows(places.map(|place| self.labels[place].clone()).collect())
+                Entailment::Follows(indices.map(|index| self.labels[index].clone()).collect())
             }
         })
     }
 
-    /// Facts that cannot all hold, with none to spare. `None` if the base is consistent.
+    /// A subset-minimal inconsistent set of facts, or `None` if the facts are consistent.
     pub fn clash(&mut self) -> Result<Option<Vec<L>>> {
         Ok(match self.why(Formula::FALSE)? {
             Entailment::Follows(clash) => Some(clash),
@@ -142,13 +150,13 @@ impl<L: Clone> Facts<L> {
         })
     }
 
-    /// Whether the facts can all hold, but for those whose labels are `left_out`.
+    /// Whether the facts are consistent once those whose labels are `left_out` are removed.
     pub(crate) fn is_consistent_without(&mut self, left_out: impl Fn(&L) -> bool) -> Result<bool> {
         let kept = self.selectors_where(|label| !left_out(label));
         Ok(self.solver.solve(&kept)?.model().is_some())
     }
 
-    /// What must be assumed, on the solver of the [`rules`](Self::rules), for the facts to hold.
+    /// The selectors. Assuming them on the solver from [`rules`](Self::rules) makes the facts hold.
     pub(crate) fn selectors(&self) -> &[Formula] {
         &self.selectors
     }
@@ -158,17 +166,19 @@ impl<L: Clone> Facts<L> {
         chosen.map(|(&selector, _)| selector).collect()
     }
 
-    /// For each of `on`, the value that the facts force, if any. `None` if they clash.
+    /// For each formula of `on`, the value that the facts force, if any. Returns `None` if the
+    /// facts are inconsistent.
     pub fn backbone(&mut self, on: &[Formula]) -> Result<Option<Vec<Option<bool>>>> {
         self.solver.backbone(on, &self.selectors)
     }
 
-    /// The rules, the facts and `assume`, as a question for another solver.
+    /// The rules, the facts and `assume`, as a self-contained query that can be exported.
     pub fn query(&self, assume: &[Formula]) -> Query {
         self.solver.query(&[&self.selectors, assume].concat())
     }
 
-    /// The solver, which holds the rules, for questions that need no labelled fact.
+    /// The underlying solver. It enforces the rules, but a labelled fact only if its selector is
+    /// assumed.
     pub(crate) fn rules(&mut self) -> &mut Solver {
         &mut self.solver
     }
@@ -177,7 +187,7 @@ impl<L: Clone> Facts<L> {
     fn allows(&mut self, formula: Formula) -> Result<bool> {
         self.circuit.check()?;
         if self.possible.contains(&formula)
-            || self.witnesses.iter().any(|model| model.value(formula))
+            || self.cached_models.iter().any(|model| model.value(formula))
         {
             return Ok(true);
         }
@@ -188,8 +198,8 @@ impl<L: Clone> Facts<L> {
         let met = self.awaited.extract_if(.., |&mut awaited| model.value(awaited)).collect_vec();
         self.hint(&met, false)?;
         self.possible.extend(met);
-        self.witnesses.truncate(WITNESSES - 1);
-        self.witnesses.push_front(model);
+        self.cached_models.truncate(CACHED_MODELS - 1);
+        self.cached_models.push_front(model);
         Ok(true)
     }
 }

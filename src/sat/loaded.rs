@@ -1,4 +1,4 @@
-//! A solver for clauses that were not made from a circuit.
+//! A solver for a CNF that is given as clauses, such as a DIMACS file, and not as a circuit.
 
 use std::io::Write;
 
@@ -7,7 +7,8 @@ use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Cnf, Lit, Var};
 
-/// A backend that holds a file's clauses. Its every model is checked against them.
+/// A backend loaded with the clauses of a CNF. Each model that it finds is checked against those
+/// clauses and the assumptions.
 pub(super) struct Loaded<'a> {
     backend: Box<dyn Backend>,
     cnf: &'a Cnf,
@@ -60,7 +61,7 @@ impl Backend for Loaded<'_> {
         Ok(answer)
     }
 
-    /// Only its cores are used, so a model is neither read nor checked.
+    /// Callers use only the cores from this method, so a model is neither read nor checked.
     fn solve_briefly(&mut self, assume: &[Lit]) -> Result<Option<Answer>> {
         self.backend.solve_briefly(assume)
     }

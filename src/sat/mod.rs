@@ -1,7 +1,8 @@
-//! Solvers, the questions that are asked of them, and CNF in and out.
+//! SAT queries on circuits, the algorithms built on them, and the reading and writing of DIMACS.
 //!
 //! A [`Solver`] decides formulas of a [`Circuit`](crate::logic::Circuit) on any [`Backend`].
-//! [`Facts`] adds labels, so that an answer comes with its reasons.
+//! [`Facts`] attaches labels to formulas, so that it can explain an entailment by a subset-minimal
+//! set of labels.
 //!
 //! ```
 //! use kenning::Context;

@@ -1,11 +1,12 @@
-//! A model, as the values of the formulas of a circuit.
+//! A model of a circuit, in which any of the circuit's formulas can be evaluated.
 
 use std::cell::RefCell;
 use std::fmt;
 
 use crate::logic::{Circuit, Formula};
 
-/// A value for each variable. Those that no assertion or assumption mentions are false.
+/// An assignment to the variables of a circuit. A variable that no assertion or assumption mentions
+/// is false.
 #[derive(Clone)]
 pub struct Model {
     pub(super) circuit: Circuit,
@@ -14,7 +15,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// The model in which `variable` gives the value of each variable's node.
+    /// Builds a model from `variable`, which gives the value of a variable from its node index.
     pub(super) fn new(circuit: &Circuit, variable: impl FnMut(usize) -> bool) -> Model {
         let mut nodes = Vec::new();
         circuit.extend_values(&mut nodes, variable);
@@ -30,7 +31,8 @@ impl Model {
         })
     }
 
-    /// Whether `formula` holds. It may be newer than the model.
+    /// Whether `formula` holds. The formula may have been built after the model was found, and any
+    /// newer variables are false.
     pub fn value(&self, formula: Formula) -> bool {
         let nodes = &mut *self.nodes.borrow_mut();
         if formula.node() >= nodes.len() {

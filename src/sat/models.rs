@@ -1,8 +1,10 @@
-//! All models, by a depth-first walk under assumptions.
+//! Enumerates the models of a formula, projected onto some variables, by depth-first search under
+//! assumptions.
 //!
-//! The next model keeps as long a start of the last one as it can, and flips the literal after it.
-//! There are no blocking clauses, so memory does not grow with the count, and the solver can be
-//! asked other things afterwards.
+//! The projected variables have a fixed order. To find the next model, the search assumes the
+//! longest possible prefix of the previous model, with the next literal negated. It adds no
+//! blocking clauses, so memory does not grow with the number of models, and the solver remains
+//! usable for other queries afterwards.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -12,23 +14,26 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 
-/// A walk over the models that differ on some variables.
-pub(super) struct Walk {
+/// The state of an enumeration of the models projected onto the variables `on`.
+pub(super) struct Enumerator {
     on: Vec<Var>,
+    /// The first index of each variable in `on`.
     position: FxHashMap<Var, usize>,
     /// The caller's assumptions, then the last model's literal for each of `on`.
     path: Vec<Lit>,
+    /// The number of the caller's assumptions at the start of `path`.
     assumed: usize,
     /// For each of `on`: whether its other value is still to be tried.
     open: Vec<bool>,
-    /// For each of `on`: the length of a start of the model that a core showed to force its value.
+    /// For each of `on`: the length of a prefix of the current model that forces its value, if a
+    /// core has shown one. The variable need not be flipped while that prefix is unchanged.
     forced_by: Vec<Option<usize>>,
     started: bool,
 }
 
-impl Walk {
-    pub(super) fn new(on: Vec<Var>, assume: Vec<Lit>) -> Walk {
-        Walk {
+impl Enumerator {
+    pub(super) fn new(on: Vec<Var>, assume: Vec<Lit>) -> Enumerator {
+        Enumerator {
             position: on.iter().enumerate().rev().map(|(index, &var)| (var, index)).collect(),
             forced_by: vec![None; on.len()],
             on,
@@ -62,6 +67,7 @@ impl Walk {
                 self.forced_by[index] = Some(last.map_or(0, |last| last + 1));
                 continue;
             }
+            // The literal at `index` has changed, so longer prefixes no longer force anything.
             for forced_by in &mut self.forced_by[index..] {
                 forced_by.take_if(|length| *length > index);
             }
@@ -80,18 +86,19 @@ impl Walk {
     }
 }
 
-/// Counts models as they come, for a verb that lists or counts them.
+/// Counts models as they are found, for a command that lists or counts them.
 #[derive(Default)]
 pub(crate) struct Tally {
     found: u64,
-    /// How many variables were left out of the walk as free. Each doubles the count.
+    /// The number of unconstrained variables that were left out of the enumeration. Each doubles
+    /// the count.
     pub free: usize,
     /// Whether it is known that no further model exists.
     pub complete: bool,
 }
 
 impl Tally {
-    /// Gives `each` the models, up to `limit` of them.
+    /// Calls `each` on every model, up to `limit` of them.
     pub(crate) fn run<M>(
         &mut self,
         models: impl Iterator<Item = Result<M>>,

@@ -1,13 +1,18 @@
-//! The cheapest model, guided by cores: OLL (Morgado, Dodaro and Marques-Silva, "Core-Guided MaxSAT
-//! with Soft Cardinality Constraints").
+//! Solves weighted MaxSAT by the core-guided algorithm OLL (Morgado, Dodaro and Marques-Silva,
+//! "Core-Guided MaxSAT with Soft Cardinality Constraints").
 //!
-//! Each *soft* is a literal that costs its weight if it is false. The softs are assumed. A core
-//! shows that one of its members must fail, so its least weight goes from them to the lower bound,
-//! and "at most one of them fails" becomes a soft of that weight. When "at most k fail" is itself in
-//! a core, it passes that weight on to "at most k + 1 fail".
+//! A *soft literal* costs its weight when it is false. The solver is called with the soft literals
+//! as assumptions. An unsatisfiable core shows that at least one of its members is false. Its
+//! minimum weight w is therefore subtracted from each member and added to the lower bound, and "at
+//! most one member is false" becomes a new soft literal of weight w. When "at most k are false" is
+//! itself in a core, "at most k + 1 are false" gains that core's w. These steps preserve the
+//! optimum, which always equals the lower bound plus the least cost under the remaining weights.
 //!
-//! Heavy softs go first. New softs wait until the others have a model, which keeps cores apart.
-//! Each core is shrunk as far as that is easy, since a small one makes a small totalizer.
+//! There are four refinements. Stratification assumes the heavy soft literals first. New soft
+//! literals are deferred until the current ones are satisfiable, so that the cores found in between
+//! do not depend on each other's totalizers. Hardening asserts a soft literal that no better model
+//! can falsify. Each core is shrunk as far as is cheap, since a smaller core needs a smaller
+//! totalizer.
 
 use std::cmp::Reverse;
 
@@ -23,30 +28,35 @@ use crate::logic::{Counter, Lit};
 /// Shrinking a core stops once this many members have proved needed, since each costs a call.
 const MAX_KEPT: usize = 100;
 
-/// "Fewer than `k` members of the core number `core` fail."
+/// The constraint that fewer than `k` members of the core with index `core` are false.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Bound {
     core: usize,
     k: usize,
 }
 
+/// The state of an OLL search.
 pub(super) struct Oll {
     /// No model costs less.
     pub lower_bound: u64,
-    /// Each soft, and the weight that it has left.
+    /// Each soft literal, with its remaining weight.
     softs: IndexMap<Lit, u64, FxBuildHasher>,
-    waiting: IndexMap<Bound, u64, FxBuildHasher>,
-    /// Only softs of at least this weight are assumed.
+    /// The new cardinality constraints, with their weights, that have not been made soft literals
+    /// yet.
+    deferred: IndexMap<Bound, u64, FxBuildHasher>,
+    /// The stratification level: only soft literals of at least this weight are assumed.
     level: u64,
-    /// For each core, its size and what counts its failures.
+    /// For each core, its size and a totalizer that counts its false members.
     cores: Vec<(usize, Counter)>,
+    /// The constraint behind each soft literal that is an output of a totalizer.
     bounds: FxHashMap<Lit, Bound>,
     variables: usize,
     budget: Budget,
 }
 
 impl Oll {
-    /// The first `variables` are taken; the backend must have a model.
+    /// `variables` is the number of variables in use, after which the totalizers allocate theirs.
+    /// The hard clauses must be satisfiable.
     pub(super) fn new(
         weighted: impl IntoIterator<Item = (Lit, u64)>,
         variables: usize,
@@ -54,11 +64,11 @@ impl Oll {
     ) -> Oll {
         let mut softs = IndexMap::default();
         weighted.into_iter().for_each(|(soft, weight)| *softs.entry(soft).or_default() += weight);
-        let (waiting, cores, bounds) = Default::default();
+        let (deferred, cores, bounds) = Default::default();
         Oll {
             lower_bound: 0,
             softs,
-            waiting,
+            deferred,
             level: u64::MAX,
             cores,
             bounds,
@@ -67,10 +77,11 @@ impl Oll {
         }
     }
 
-    /// Raises the lower bound until the backend has another model, which may be cheaper than the
-    /// `best` so far. Returns false when no model is.
+    /// Extracts cores until the backend finds another model, and then returns true. That model may
+    /// or may not cost less than `best`, the least cost so far. Returns false when no cheaper model
+    /// exists.
     pub(super) fn improve(&mut self, backend: &mut dyn Backend, best: u64) -> Result<bool> {
-        if self.lower_bound >= best || !self.widen(backend)? {
+        if self.lower_bound >= best || !self.activate_more(backend)? {
             return Ok(false);
         }
         self.harden(backend, best);
@@ -91,14 +102,15 @@ impl Oll {
         Ok(false)
     }
 
-    /// Lets in the softs that wait, or else lighter ones. Returns false if there are neither.
-    fn widen(&mut self, backend: &mut dyn Backend) -> Result<bool> {
+    /// Activates the deferred constraints or, if there are none, lowers the stratification level.
+    /// Returns false if every soft literal is already assumed.
+    fn activate_more(&mut self, backend: &mut dyn Backend) -> Result<bool> {
         self.softs.retain(|_, weight| *weight > 0);
-        if self.waiting.is_empty() {
+        if self.deferred.is_empty() {
             let heaviest = self.softs.values().filter(|&&weight| weight < self.level).max();
             return Ok(heaviest.map(|heaviest| self.level = heaviest.div_ceil(2)).is_some());
         }
-        for (bound, weight) in std::mem::take(&mut self.waiting) {
+        for (bound, weight) in std::mem::take(&mut self.deferred) {
             let sink = &mut |clause: &[Lit]| backend.add_clause(clause);
             let (soft, _) = self.cores[bound.core].1.bound(
                 bound.k,
@@ -113,7 +125,7 @@ impl Oll {
         Ok(true)
     }
 
-    /// Makes a clause of each soft whose failure would cost more than the `best` model does.
+    /// Turns a soft literal into a unit clause if falsifying it would push the cost above `best`.
     fn harden(&mut self, backend: &mut dyn Backend, best: u64) {
         for (soft, _) in self.softs.extract_if(.., |_, weight| *weight > best - self.lower_bound) {
             backend.add_clause(&[soft]);
@@ -124,8 +136,8 @@ impl Oll {
         softs.sort_by_key(|soft| Reverse(self.softs.get(soft)));
     }
 
-    /// Drops spare softs from a core, the lightest first. Unless it is `thorough`, it drops only
-    /// what is easily shown to be spare.
+    /// Removes redundant literals from a core, trying the lightest first. Unless `thorough` is set,
+    /// a literal is removed only if a brief solver call shows it to be redundant.
     fn shrink(
         &self,
         backend: &mut dyn Backend,
@@ -155,6 +167,8 @@ impl Oll {
         Ok([kept, untried].concat())
     }
 
+    /// Moves the core's minimum weight to the lower bound, and defers the cardinality constraints
+    /// that account for further false members.
     fn relax(&mut self, backend: &mut dyn Backend, core: &[Lit]) -> Result<()> {
         let core = core.iter().copied().unique().collect_vec();
         let weight = core
@@ -167,19 +181,20 @@ impl Oll {
         for soft in &core {
             self.softs[soft] -= weight;
             if let Some(&Bound { core, k }) = self.bounds.get(soft) {
-                self.soft_later(Bound { core, k: k + 1 }, weight);
+                self.defer(Bound { core, k: k + 1 }, weight);
             }
         }
         let failures = core.iter().map(|&soft| !soft).collect_vec();
         backend.add_clause(&failures);
         self.cores.push((failures.len(), Counter::new(&failures)));
-        self.soft_later(Bound { core: self.cores.len() - 1, k: 2 }, weight);
+        self.defer(Bound { core: self.cores.len() - 1, k: 2 }, weight);
         Ok(())
     }
 
-    fn soft_later(&mut self, bound: Bound, weight: u64) {
+    /// Adds `weight` to a deferred constraint, unless the constraint is trivially true.
+    fn defer(&mut self, bound: Bound, weight: u64) {
         if bound.k <= self.cores[bound.core].0 {
-            *self.waiting.entry(bound).or_default() += weight;
+            *self.deferred.entry(bound).or_default() += weight;
         }
     }
 }

@@ -1,4 +1,5 @@
-//! A question that stands by itself, for another solver to answer.
+//! A self-contained query, which can be exported as DIMACS or QDIMACS, solved with a verified
+//! verdict, or optimised.
 
 use itertools::Itertools;
 
@@ -10,12 +11,14 @@ use crate::error::Result;
 use crate::logic::{Circuit, Cnf, Encoder, Formula, Gate, Lit, Var};
 use crate::util::debug_by_name;
 
-/// Formulas that must all hold. It is encoded afresh when it is written, so the file does not
+/// A conjunction of formulas. It is encoded from scratch each time, so an exported file does not
 /// depend on what any solver was asked before.
 pub struct Query {
     circuit: Circuit,
     formulas: Vec<Formula>,
+    /// The formulas onto which models are projected, if any were given.
     shown: Option<Vec<Formula>>,
+    /// The variables that are numbered first, in this order.
     declared: Vec<Formula>,
     legend: Legend<Formula>,
 }
@@ -28,7 +31,7 @@ impl Query {
         Query { circuit: circuit.clone(), formulas, shown: None, declared, legend }
     }
 
-    /// Says, in a `c p show` line, that models are to be told apart by `shown` alone.
+    /// Projects models onto `shown`, which the exported file lists in its `c p show` lines.
     #[must_use]
     pub fn showing(self, shown: impl IntoIterator<Item = Formula>) -> Query {
         Query { shown: Some(shown.into_iter().collect()), ..self }
@@ -40,13 +43,13 @@ impl Query {
         Query { declared: variables.into_iter().collect(), ..self }
     }
 
-    /// Says how `sat check` is to read a model back.
+    /// Attaches the legend with which `sat check` decodes a model of the exported file.
     #[must_use]
     pub(crate) fn describing(self, legend: Legend<Formula>) -> Query {
         Query { legend, ..self }
     }
 
-    /// A model, or a checked proof that there is none.
+    /// Finds a model, or verifies that there is none.
     pub(crate) fn certified(&self, cx: &Context) -> Result<Certified<Model>> {
         let (encoder, cnf, _) = self.clauses(&cx.budget)?;
         let Certified { model, is_checked } = cnf.certified(cx)?;
@@ -64,8 +67,8 @@ impl Query {
         Ok(Encoding::new(self.encoded(budget)?, Format::Plain, meaning))
     }
 
-    /// The query as QDIMACS. `prefix` has its variables, outermost first, each with whether it is
-    /// universal. `meaning` completes the comment "true iff …".
+    /// The query as QDIMACS. `prefix` lists the quantified variables, outermost first, each with
+    /// whether it is universal. `meaning` completes the comment "true iff …".
     pub(crate) fn qdimacs(
         self,
         prefix: &[(Formula, bool)],
@@ -79,8 +82,8 @@ impl Query {
         Ok(Encoding::quantified(self.declaring(variables).encoded(budget)?, are_universal, meaning))
     }
 
-    /// A model in which the true ones among the `soft` formulas have the greatest total weight.
-    /// `None` if there is no model.
+    /// A model that maximises the total weight of the `soft` formulas that hold. `None` if there is
+    /// no model.
     pub(crate) fn maximise(&self, soft: &[(Formula, u64)], cx: &Context) -> Result<Option<Model>> {
         let (mut encoder, mut cnf, _) = self.clauses(&cx.budget)?;
         let sink = &mut |clause: &[Lit]| cnf.push(clause);
@@ -93,7 +96,8 @@ impl Query {
         Ok(best.map(|lits| self.model(&encoder, &lits)))
     }
 
-    /// The clauses, the encoder that wrote them, and the literals of what is shown.
+    /// Encodes the query. Returns the encoder, the clauses, and the literals of the shown formulas
+    /// that are not constants.
     fn clauses(&self, budget: &Budget) -> Result<(Encoder, Cnf, Vec<Lit>)> {
         self.circuit.check()?;
         let (mut encoder, mut cnf) = (Encoder::new(&self.circuit, budget), Cnf::default());
@@ -118,8 +122,11 @@ impl Query {
         Ok(Dimacs { cnf, names: names.collect(), legend, shown, ..Dimacs::default() })
     }
 
-    /// The legend in literals. A gate gets clauses that make its literal exact. A variable that the
-    /// query does not have is false.
+    /// Translates the legend from formulas to literals, adding clauses that make each literal
+    /// equivalent to its formula.
+    ///
+    /// In a condition, a variable that does not occur in the query counts as false. A note whose
+    /// condition is thus constantly false is dropped, and so are the parts of a dropped entry.
     fn encoded_legend(&self, encoder: &mut Encoder, cnf: &mut Cnf) -> Result<Legend<Lit>> {
         let (mut notes, mut is_open) = (Vec::new(), false);
         for Note { kind, literals: formulas, text } in &self.legend.notes {

@@ -1,4 +1,6 @@
-//! A backend and an encoder: questions about formulas, answered in formulas.
+//! An incremental solver for the formulas of a circuit. It joins an encoder to a backend, so that
+//! callers pass formulas and receive models and cores in terms of formulas, never CNF literals.
+//! Every model is checked against the circuit before it is returned.
 
 use std::cell::RefCell;
 
@@ -9,16 +11,16 @@ use super::Query;
 use super::backbone::backbone;
 use super::cores::minimise;
 use super::model::Model;
-use super::models::Walk;
+use super::models::Enumerator;
 use crate::backend::{Answer, Backend};
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Encoder, Formula, Lit, Var};
 use crate::util::debug_by_name;
 
-/// Decides formulas of one circuit, which may go on growing.
+/// Decides formulas of one circuit, which may keep growing between calls.
 ///
-/// Nothing is encoded, and no backend is made, until the first question.
+/// Nothing is encoded, and no backend is created, until the first query.
 pub struct Solver {
     circuit: Circuit,
     cx: Context,
@@ -33,7 +35,7 @@ debug_by_name!(Solver);
 pub enum Outcome {
     /// A model of the assertions and the assumptions.
     Sat(Model),
-    /// Some of the assumptions, which have no model together with the assertions.
+    /// An unsatisfiable core: a subset of the assumptions that contradicts the assertions.
     Unsat(Vec<Formula>),
 }
 
@@ -74,8 +76,9 @@ impl Solver {
         })
     }
 
-    /// Like [`solve`](Self::solve) on `given` and `candidates` together, but the core is a subset
-    /// of `candidates` with none to spare. Earlier candidates are preferred, on every backend.
+    /// Like [`solve`](Self::solve) on `given` and `candidates` together, but the core is a
+    /// subset-minimal set of `candidates` that is unsatisfiable with `given`. Earlier candidates
+    /// are preferred, and the result is the same on every backend.
     pub fn minimal_core(&mut self, given: &[Formula], candidates: &[Formula]) -> Result<Outcome> {
         let (engine, [lits, _]) = self.prepare(&[given, candidates].concat(), &[])?;
         let Answer::Unsat(core) = engine.solve(&lits)? else {
@@ -86,8 +89,8 @@ impl Solver {
         Ok(Outcome::Unsat(formulas_of(&core, lits, candidates)))
     }
 
-    /// For each of `on`, the value that it has in all models under `assume`, if it has only one.
-    /// `None` if there is no model.
+    /// For each formula of `on`, its value if that is the same in all models under `assume`.
+    /// Returns `None` if there is no model.
     pub fn backbone(
         &mut self,
         on: &[Formula],
@@ -97,27 +100,28 @@ impl Solver {
         backbone(engine, &on, &assume)
     }
 
-    /// One model under `assume` for each combination of values that `on` can have, in no
-    /// particular order. An error is the last item.
+    /// Enumerates the models under `assume`, projected onto `on`: one model for each combination of
+    /// values that `on` can take, in no particular order. The iterator ends after an error.
     pub fn models(
         &mut self,
         on: &[Formula],
         assume: &[Formula],
     ) -> impl Iterator<Item = Result<Model>> + use<'_> {
         let mut state = Some(self.prepare(assume, on).map(|(engine, [assume, on])| {
-            (engine, Walk::new(on.into_iter().map(Lit::var).collect(), assume))
+            (engine, Enumerator::new(on.into_iter().map(Lit::var).collect(), assume))
         }));
         std::iter::from_fn(move || {
-            let step = state.take()?.and_then(|(engine, mut walk)| {
-                let model = walk.advance(engine)?.then(|| engine.model.clone());
-                state = model.is_some().then_some(Ok((engine, walk)));
+            let step = state.take()?.and_then(|(engine, mut enumerator)| {
+                let model = enumerator.advance(engine)?.then(|| engine.model.clone());
+                state = model.is_some().then_some(Ok((engine, enumerator)));
                 Ok(model)
             });
             step.transpose()
         })
     }
 
-    /// Hints that each of `literals` should be tried as true, or takes that hint back.
+    /// Tells the backend to try each of `literals` as true first or, if `hint` is false, clears
+    /// that preference.
     pub(crate) fn prefer(&mut self, literals: &[Formula], hint: bool) -> Result<()> {
         let (engine, [lits, _]) = self.prepare(literals, &[])?;
         lits.iter().for_each(|lit| engine.prefer(lit.var(), hint.then_some(lit.is_positive())));
@@ -129,13 +133,14 @@ impl Solver {
         self.engine.as_ref().map_or(0, |engine| engine.backend.conflicts())
     }
 
-    /// The assertions and `assume`, as a question for another solver.
+    /// The assertions and `assume`, as a self-contained query that can be exported.
     pub fn query(&self, assume: &[Formula]) -> Query {
         Query::new(&self.circuit, [&self.asserted, assume].concat())
     }
 
-    /// Brings the engine up to date, with literals that imply `assume` and literals that equal
-    /// `watch`. An engine that fails here is dropped, since it holds half an encoding.
+    /// Encodes the pending assertions. Returns the engine, a literal that implies each formula of
+    /// `assume`, and a literal equivalent to each formula of `watch`. On an error the engine is
+    /// dropped, since its encoding is incomplete.
     fn prepare(
         &mut self,
         assume: &[Formula],
@@ -159,13 +164,14 @@ impl Solver {
     }
 }
 
-/// Those of `formulas` whose literal, at the same place in `lits`, is in `core`.
+/// Maps a core back to formulas, where `lits[i]` is the literal of `formulas[i]`.
 fn formulas_of(core: &[Lit], lits: &[Lit], formulas: &[Formula]) -> Vec<Formula> {
     let mut core: FxHashSet<Lit> = core.iter().copied().collect();
     lits.iter().zip(formulas).filter(|(lit, _)| core.remove(lit)).map(|(_, &f)| f).collect()
 }
 
-/// A backend whose every model is evaluated on the circuit before anyone sees it.
+/// Wraps a backend, and checks each of its models by evaluating the assertions and the assumptions
+/// on the circuit.
 struct Engine {
     backend: Box<dyn Backend>,
     encoder: Encoder,
@@ -185,7 +191,7 @@ impl Engine {
         })
     }
 
-    /// Reads the backend's model, and says whether it really is one.
+    /// Reads the backend's model, and returns whether it satisfies the assertions and `assume`.
     fn read_model(&mut self, assume: &[Lit]) -> bool {
         let Engine { backend, encoder, model, asserted, .. } = self;
         let nodes = model.nodes.get_mut();

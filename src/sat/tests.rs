@@ -1,4 +1,4 @@
-//! Circuits, the encoder and the algorithms against truth tables, on every backend.
+//! Tests circuits, the encoder and the SAT algorithms against truth tables, on every backend.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +17,8 @@ use crate::testing::{contexts, seeded};
 
 const VARIABLES: usize = 5;
 
-/// A formula as a plain tree, which knows nothing of circuits.
+/// A formula as a syntax tree. Its evaluator is the reference implementation, and does not use
+/// circuits.
 #[derive(Clone, Debug)]
 enum Tree {
     Constant(bool),
@@ -145,7 +146,7 @@ proptest! {
     }
 
     #[test]
-    fn reasons_are_what_plain_deletion_leaves(rule in tree(), offers in vec(tree(), 0..7), goal in tree()) {
+    fn explanations_match_the_reference_deletion_algorithm(rule in tree(), offers in vec(tree(), 0..7), goal in tree()) {
         let allowed = |kept: &[usize]| rows(kept.iter().map(|&i| &offers[i]).chain([&rule]));
         let follows = |kept: &[usize]| allowed(kept).into_iter().all(|row| goal.holds(row));
         let mut kept = Vec::new();
@@ -221,7 +222,7 @@ fn one_totalizer_serves_every_bound_in_both_directions() {
 }
 
 #[test]
-fn a_clash_has_no_fact_to_spare() {
+fn a_clash_is_subset_minimal() {
     let circuit = Circuit::new();
     let [a, b] = ["a", "b"].map(|name| circuit.var(name));
     let mut facts = Facts::new(&circuit, &Context::default());
@@ -233,7 +234,7 @@ fn a_clash_has_no_fact_to_spare() {
 }
 
 #[test]
-fn depth_costs_no_stack() {
+fn a_deep_formula_does_not_overflow_the_stack() {
     let circuit = Circuit::new();
     let deep =
         (0..100_000).fold(circuit.fresh(), |inner, _| circuit.and([!inner, circuit.fresh()]));

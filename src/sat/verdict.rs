@@ -1,31 +1,31 @@
-//! The one word that answers a question about satisfiability or validity.
+//! The verdict of a satisfiability, validity or optimisation query.
 
 use std::fmt;
 
 use serde::Serialize;
 
-/// Whether a formula has a model.
+/// The outcome of a query about a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// It has one.
+    /// The formula has a model.
     Sat,
-    /// It has none.
+    /// The formula has no model.
     Unsat,
-    /// It holds in every model: the answer when validity was asked.
+    /// The formula holds in every model. This answers a validity query.
     Valid,
-    /// It fails in some model.
+    /// The formula fails in some model. This answers a validity query.
     Invalid,
-    /// A model was found than which none is cheaper: the answer when that was asked.
+    /// A model of minimum cost was found. This answers an optimisation query.
     Optimal,
     /// A limit was reached first.
     Unknown,
 }
 
 impl Verdict {
-    /// The verdict when a model was `found`, or not: of the formula or, if `validity` was asked,
-    /// of its negation.
+    /// The verdict, given whether a model was `found`. For a `validity` query, the model is one of
+    /// the negated formula.
     pub(crate) fn of(found: bool, validity: bool) -> Verdict {
         match (validity, found) {
             (false, true) => Verdict::Sat,

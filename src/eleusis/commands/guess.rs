@@ -1,4 +1,5 @@
-//! `eleusis guess`: the simplest rules that fit a layout, and what they agree on.
+//! The command `eleusis guess`, which finds the simplest rules that fit a layout, and the cards on
+//! which all fitting rules agree.
 
 use std::cmp::Reverse;
 use std::fmt;
@@ -20,13 +21,14 @@ use crate::sat::Encoding;
 use crate::source::Source;
 use crate::util::text::{counted, percent, wrapped};
 
-/// Rules of up to so many tests are all gone through.
+/// Rules with up to this many tests are enumerated exhaustively.
 const ENUMERATED: usize = 3;
 
-/// Each further test makes a rule so many times less likely.
+/// Each additional test divides a rule's prior weight by this factor.
 const PENALTY: f64 = 500.0;
 
-/// With fewer plays, rules of three tests are too many to weigh, and count for little beside smaller ones.
+/// With fewer plays than this, rules of three tests are left out of the probabilities if a smaller
+/// rule fits. There are too many of them to count, and they weigh little beside the smaller rules.
 const PLAYS_TO_WEIGH_ALL: usize = 8;
 
 const MAX_LISTED: usize = 1000;
@@ -37,7 +39,8 @@ const MAX_LISTED: usize = 1000;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct GuessOptions {
-    /// The most tests that a rule may have, from 1 to 4. Of rules of 4, one is looked for if no smaller fits
+    /// The most tests in a rule, from 1 to 4. A rule of 4 is searched for only if no smaller rule
+    /// fits
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().tests))]
     pub tests: usize,
     /// How many rules to list, up to 1,000
@@ -51,8 +54,9 @@ impl Default for GuessOptions {
     }
 }
 
-/// The answer of [`guess`]. It is relative to the *candidates*: the rules allowed that fit. What a limit or
-/// a rule of four tests leaves unknown is `None`.
+/// The answer of [`guess`]. It is relative to the *candidates*: the rules under consideration that
+/// fit the layout. A field is `None` if it is unknown, because a limit was reached or because only
+/// a rule of four tests was found.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Guess {
@@ -62,19 +66,21 @@ pub struct Guess {
     pub knows: Option<bool>,
     /// The smallest candidates that can be told apart.
     pub rules: Vec<Candidate>,
-    /// The cards that all accept now.
+    /// The cards that all candidates accept now.
     pub right: Option<Vec<String>>,
-    /// The cards that all reject now.
+    /// The cards that all candidates reject now.
     pub wrong: Option<Vec<String>>,
-    /// For each card, the weighted share of those that accept it. This is advice, and not exact.
+    /// For each card, the probability that it is accepted: the weighted share of the candidates
+    /// that accept it. This is a heuristic estimate.
     #[serde(serialize_with = "as_optional_map")]
     pub chance: Option<Vec<(String, f64)>>,
-    /// The card of the hand that tells most.
+    /// The most informative card of the hand to play next.
     pub play: Option<String>,
-    /// Why the search stopped short.
+    /// The limit that stopped the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
-    /// The answer is about the rules of at most so many tests. `None` if the rules were given.
+    /// The largest number of tests in the rules considered. `None` if the rules were given in a
+    /// file.
     pub max_tests: Option<usize>,
 }
 
@@ -82,9 +88,9 @@ pub struct Guess {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Candidate {
-    /// As [`judge`](crate::eleusis::judge) reads it.
+    /// The rule, in the syntax that [`judge`](crate::eleusis::judge) reads.
     pub rule: String,
-    /// Its size.
+    /// The number of tests in the rule.
     pub tests: usize,
 }
 
@@ -94,7 +100,8 @@ impl Candidate {
     }
 }
 
-/// Induces the dealer's rule, from a catalogue of tests or else from `rules`, which has one a line.
+/// Infers the dealer's rule from a layout. The rules considered are those in `rules`, one on each
+/// line, or else those built from the catalogue of tests.
 pub fn guess(
     layout: &Source,
     rules: Option<&Source>,
@@ -114,7 +121,7 @@ pub fn guess(
     })
 }
 
-/// The CNF that is satisfiable if and only if a rule of so many tests fits a layout.
+/// The CNF that is satisfiable if and only if a rule of `options.tests` tests fits the layout.
 pub fn encode_guess(layout: &Source, options: &GuessOptions, cx: &Context) -> Result<Encoding> {
     options.check()?;
     let (layout, meaning) = (
@@ -134,6 +141,7 @@ impl GuessOptions {
     }
 }
 
+/// Guesses among the rules of a file.
 fn among(rules: &Source, layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess> {
     let all: Vec<_> = rules
         .lines()
@@ -146,7 +154,7 @@ fn among(rules: &Source, layout: &Layout, options: &GuessOptions, cx: &Context) 
             .into());
     }
     let mut census = Census::new(layout, options.top);
-    census.weigh(1.0);
+    census.set_weight(1.0);
     for rule in all
         .into_iter()
         .filter(|rule| rule.mismatch(&layout.plays).is_none())
@@ -158,6 +166,8 @@ fn among(rules: &Source, layout: &Layout, options: &GuessOptions, cx: &Context) 
     Ok(Guess::of(census, layout, options))
 }
 
+/// Guesses among the rules built from the catalogue: by enumeration, and then by SAT if four tests
+/// are allowed and no smaller rule fits.
 fn search(layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess> {
     let literals = literals();
     let synthesis = || Synthesis::new(&literals, layout, options.tests, cx);
@@ -167,7 +177,7 @@ fn search(layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess
         let is_left_out = size == ENUMERATED
             && layout.plays.len() < PLAYS_TO_WEIGH_ALL
             && census.rules().len() > 0;
-        census.weigh(if is_left_out { 0.0 } else { PENALTY.powi(-(size as i32)) });
+        census.set_weight(if is_left_out { 0.0 } else { PENALTY.powi(-(size as i32)) });
         enumeration.run(size, &mut census, &cx.budget)?;
     }
     if census.rules().len() > 0 {
@@ -188,7 +198,7 @@ fn search(layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess
 
 impl Guess {
     fn of(mut census: Census, layout: &Layout, options: &GuessOptions) -> Guess {
-        census.weigh(0.0);
+        census.set_weight(0.0);
         let [right, wrong] = census.sure().map(names).map(Some);
         let cards = each(if census.rules().len() > 0 { ALL } else { 0 });
         Guess {
@@ -197,13 +207,14 @@ impl Guess {
             rules: census.rules().take(options.top).map(Candidate::of).collect(),
             right,
             wrong,
-            chance: Some(cards.map(|card| (card.to_string(), census.chance(card))).collect()),
+            chance: Some(cards.map(|card| (card.to_string(), census.probability(card))).collect()),
             play: census.play(layout.hand).map(|card| card.to_string()),
             ..Guess::default()
         }
     }
 
-    /// The cards that are neither sure to be right nor sure to be wrong, likeliest first.
+    /// The printed lines for the cards on which the candidates disagree, grouped by probability,
+    /// with the likeliest first.
     fn doubtful(&self) -> Vec<String> {
         let is_sure = |card: &String| self.right.iter().chain(&self.wrong).flatten().contains(card);
         let cards = self
@@ -211,12 +222,12 @@ impl Guess {
             .iter()
             .flatten()
             .filter(|(card, _)| !is_sure(card))
-            .sorted_by_key(|(_, chance)| Reverse((100.0 * chance).round() as u8));
-        let groups = cards.chunk_by(|(_, chance)| percent(chance.clamp(0.001, 0.999)));
+            .sorted_by_key(|(_, probability)| Reverse((100.0 * probability).round() as u8));
+        let groups = cards.chunk_by(|(_, probability)| percent(probability.clamp(0.001, 0.999)));
         groups
             .into_iter()
-            .map(|(chance, cards)| {
-                wrapped(&format!("{chance:>6}  "), &cards.map(|(card, _)| card).join(" "), 8)
+            .map(|(probability, cards)| {
+                wrapped(&format!("{probability:>6}  "), &cards.map(|(card, _)| card).join(" "), 8)
             })
             .collect()
     }
@@ -250,7 +261,7 @@ impl fmt::Display for Guess {
         )?;
         let doubtful = self.doubtful();
         if !doubtful.is_empty() {
-            write!(f, "\nThe chance of being accepted:\n{}", doubtful.join("\n"))?;
+            write!(f, "\nThe probability of being accepted:\n{}", doubtful.join("\n"))?;
         }
         for (lead, cards) in [("Surely right: ", &self.right), ("Surely wrong: ", &self.wrong)] {
             write!(f, "\n{}", listing(lead, cards.as_deref().unwrap_or_default()))?;

@@ -1,4 +1,5 @@
-//! `eleusis judge`: the dealer's aid.
+//! The command `eleusis judge`, which helps the dealer: it checks a rule against a layout, and
+//! lists the cards that the rule accepts next.
 
 use std::fmt;
 
@@ -29,9 +30,9 @@ pub struct JudgeOptions {
 pub struct Judgement {
     /// Whether the rule gives every play its recorded answer.
     pub fits: bool,
-    /// If not, the first that it does not.
+    /// The first play on which the rule disagrees with the record, if any.
     pub mismatch: Option<Mismatch>,
-    /// The cards that it accepts next, after the recorded line.
+    /// The cards that the rule accepts next, after the recorded line.
     pub right: Vec<String>,
 }
 
@@ -39,7 +40,7 @@ pub struct Judgement {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Mismatch {
-    /// Counted from 1, after the starter.
+    /// The number of the play. The first card after the starter is play 1.
     pub play: usize,
     /// What was played.
     pub card: String,
@@ -47,7 +48,7 @@ pub struct Mismatch {
     was_accepted: bool,
 }
 
-/// Holds one rule against a layout.
+/// Checks one rule against a layout.
 pub fn judge(layout: &Source, options: &JudgeOptions, cx: &Context) -> Result<Judgement> {
     let Layout { plays, now, .. } = Layout::read(layout, &cx.budget)?;
     let rule = Rule::read(&Source::new("--rule", &options.rule).whole(), &cx.budget)?;

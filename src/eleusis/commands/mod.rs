@@ -1,4 +1,4 @@
-//! The verbs, one file each.
+//! The `eleusis` commands, each in a file of its own.
 
 pub(super) mod guess;
 pub(super) mod judge;

@@ -1,4 +1,5 @@
-//! The tests of which rules are made.
+//! The atomic tests from which rules are built: their syntax ([`Atom`]), and a form with a
+//! precomputed truth table ([`Test`]).
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -8,6 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::eleusis::card::{ALL, Card, Cards, SUITS, Situation, each};
 
+/// The card that a term refers to: the card being played, the last accepted card, or the one before
+/// that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::eleusis) enum Which {
     Card,
@@ -25,7 +28,8 @@ pub(in crate::eleusis) enum Feature {
 }
 
 impl Feature {
-    /// The names of its values from 0, unless those are numbers.
+    /// The names of the feature's values, indexed by value. It is empty for `Value`, whose values
+    /// are numbers.
     pub(super) fn names(self) -> &'static [&'static str] {
         match self {
             Feature::Value => &[],
@@ -40,11 +44,15 @@ impl Feature {
     }
 }
 
+/// A quantity that a test can compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::eleusis) enum Term {
     Of(Which, Feature),
+    /// The played card's value minus the last card's, modulo 13.
     Step,
+    /// The absolute difference between the played card's value and the last card's.
     Gap,
+    /// The parity of the position that the played card would take in the line.
     PositionParity,
 }
 
@@ -108,9 +116,9 @@ impl fmt::Display for Term {
     }
 }
 
-/// Each is listed beside its opposite.
+/// A comparison operator. Each is declared next to its negation, so that `index ^ 1` negates it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::eleusis) enum Sign {
+pub(in crate::eleusis) enum Comparison {
     Equal,
     Unequal,
     Less,
@@ -119,14 +127,14 @@ pub(in crate::eleusis) enum Sign {
     Greater,
 }
 
-impl Sign {
-    pub(super) const ALL: [(Sign, &str); 6] = [
-        (Sign::Equal, "="),
-        (Sign::Unequal, "!="),
-        (Sign::Less, "<"),
-        (Sign::AtLeast, ">="),
-        (Sign::AtMost, "<="),
-        (Sign::Greater, ">"),
+impl Comparison {
+    pub(super) const ALL: [(Comparison, &str); 6] = [
+        (Comparison::Equal, "="),
+        (Comparison::Unequal, "!="),
+        (Comparison::Less, "<"),
+        (Comparison::AtLeast, ">="),
+        (Comparison::AtMost, "<="),
+        (Comparison::Greater, ">"),
     ];
 
     fn holds(self, a: u32, b: u32) -> bool {
@@ -140,54 +148,54 @@ pub(in crate::eleusis) enum Operand {
     Constant(u32),
 }
 
-/// A test as it is written.
+/// The syntax of a test.
 #[derive(Clone, Debug)]
-pub(in crate::eleusis) enum Check {
-    Compare(Term, Sign, Operand),
+pub(in crate::eleusis) enum Atom {
+    Compare(Term, Comparison, Operand),
     In(Term, Vec<RangeInclusive<u32>>),
-    /// The card's suit follows the last one's in this order.
+    /// The played card's suit comes directly after the last card's suit in this cyclic order.
     Cycle([u32; 4]),
 }
 
-impl Check {
+impl Atom {
     fn holds(&self, card: Card, situation: Situation) -> bool {
         let value = |term: &Term| term.value(card, situation);
         match self {
-            Check::Compare(term, sign, Operand::Term(other)) => {
-                sign.holds(value(term), value(other))
+            Atom::Compare(term, comparison, Operand::Term(other)) => {
+                comparison.holds(value(term), value(other))
             }
-            Check::Compare(term, sign, Operand::Constant(constant)) => {
-                sign.holds(value(term), *constant)
+            Atom::Compare(term, comparison, Operand::Constant(constant)) => {
+                comparison.holds(value(term), *constant)
             }
-            Check::In(term, ranges) => ranges.iter().any(|range| range.contains(&value(term))),
-            Check::Cycle(suits) => (0..4).any(|place| {
-                [suits[place], suits[(place + 1) % 4]] == [situation.last.suit(), card.suit()]
+            Atom::In(term, ranges) => ranges.iter().any(|range| range.contains(&value(term))),
+            Atom::Cycle(suits) => (0..4).any(|index| {
+                [suits[index], suits[(index + 1) % 4]] == [situation.last.suit(), card.suit()]
             }),
         }
     }
 
     fn terms(&self) -> [Term; 2] {
         match *self {
-            Check::Compare(term, _, Operand::Term(other)) => [term, other],
-            Check::Compare(term, ..) | Check::In(term, _) => [term; 2],
-            Check::Cycle(_) => {
+            Atom::Compare(term, _, Operand::Term(other)) => [term, other],
+            Atom::Compare(term, ..) | Atom::In(term, _) => [term; 2],
+            Atom::Cycle(_) => {
                 [Which::Card, Which::Last].map(|which| Term::Of(which, Feature::Suit))
             }
         }
     }
 
     /// The opposite test, if it can be written without `not`.
-    pub(in crate::eleusis) fn opposite(&self) -> Option<Check> {
+    pub(in crate::eleusis) fn opposite(&self) -> Option<Atom> {
         Some(match *self {
-            Check::Compare(term, Sign::Equal, Operand::Constant(one))
+            Atom::Compare(term, Comparison::Equal, Operand::Constant(one))
                 if term.kind().names().len() == 2 =>
             {
-                Check::Compare(term, Sign::Equal, Operand::Constant(1 - one))
+                Atom::Compare(term, Comparison::Equal, Operand::Constant(1 - one))
             }
-            Check::Compare(term, sign, other) => {
-                Check::Compare(term, Sign::ALL[sign as usize ^ 1].0, other)
+            Atom::Compare(term, comparison, other) => {
+                Atom::Compare(term, Comparison::ALL[comparison as usize ^ 1].0, other)
             }
-            Check::In(term, ref ranges) => {
+            Atom::In(term, ref ranges) => {
                 let domain = match term {
                     Term::Of(_, Feature::Value) => 1..14,
                     Term::Step | Term::Gap => 0..13,
@@ -199,7 +207,7 @@ impl Check {
                 let joins = |a: &RangeInclusive<u32>, b: &RangeInclusive<u32>| {
                     term.kind() == Feature::Value && a.end() + 1 == *b.start()
                 };
-                Check::In(
+                Atom::In(
                     term,
                     others
                         .coalesce(|a, b| {
@@ -208,24 +216,24 @@ impl Check {
                         .collect(),
                 )
             }
-            Check::Cycle(_) => return None,
+            Atom::Cycle(_) => return None,
         })
     }
 }
 
-impl fmt::Display for Check {
+impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Check::Compare(term, sign, Operand::Term(other)) => {
-                write!(f, "{term} {} {other}", Sign::ALL[*sign as usize].1)
+            Atom::Compare(term, comparison, Operand::Term(other)) => {
+                write!(f, "{term} {} {other}", Comparison::ALL[*comparison as usize].1)
             }
-            Check::Compare(term, sign, Operand::Constant(constant)) => write!(
+            Atom::Compare(term, comparison, Operand::Constant(constant)) => write!(
                 f,
                 "{term} {} {}",
-                Sign::ALL[*sign as usize].1,
+                Comparison::ALL[*comparison as usize].1,
                 term.kind().name_of(*constant)
             ),
-            Check::In(term, ranges) => match &ranges[..] {
+            Atom::In(term, ranges) => match &ranges[..] {
                 [only] if term.kind() == Feature::Value => {
                     write!(f, "{term} in {}..{}", only.start(), only.end())
                 }
@@ -240,48 +248,62 @@ impl fmt::Display for Check {
                     write!(f, "{term} in {{{}}}", ranges.iter().map(range).format(", "))
                 }
             },
-            Check::Cycle(suits) => {
+            Atom::Cycle(suits) => {
                 write!(f, "cycle({})", suits.iter().map(|&suit| SUITS[suit as usize]).format(""))
             }
         }
     }
 }
 
-/// A test, with the cards that it accepts worked out for each value of what it reads.
+/// A test, with a table of the cards that it accepts in each situation. The table is indexed only
+/// by the parts of the situation that the test reads.
 #[derive(Debug)]
 pub(in crate::eleusis) struct Test {
-    pub check: Check,
-    /// How far in `accepted` the second card, the last card and the parity lead. It is 0 if they are not read.
+    pub atom: Atom,
+    /// The strides in `accepted` of the second card, the last card and the parity. The stride of a
+    /// part that the test does not read is 0.
     strides: [usize; 3],
     accepted: Vec<Cards>,
 }
 
 impl Test {
-    pub(in crate::eleusis) fn new(check: Check) -> Test {
-        let (terms, any) = (check.terms(), |which| {
-            if check.terms().iter().any(|term| term.reads(which)) { ALL } else { 1 }
-        });
+    pub(in crate::eleusis) fn new(atom: Atom) -> Test {
+        let (terms, any) =
+            (
+                atom.terms(),
+                |which| {
+                    if atom.terms().iter().any(|term| term.reads(which)) { ALL } else { 1 }
+                },
+            );
         let parities =
             if terms.contains(&Term::PositionParity) { &[false, true][..] } else { &[false] };
         let (seconds, lasts, tried) = (any(Which::Second), any(Which::Last), any(Which::Card));
-        // A test reads only suits or only values, so the first card with each stands for the others.
+        // A test reads either suits or values, never both. Cards with the same suit, or the same
+        // value, thus form a class, and the test is evaluated on one representative of each class.
         let by_suit = matches!(terms[0].kind(), Feature::Suit | Feature::Color);
-        let first = |card: Card| if by_suit { card.lowest_of_suit() } else { card.in_first_suit() };
-        let mut kin = [0; Card::COUNT];
-        each(ALL)
-            .for_each(|card| kin[if tried == ALL { first(card).index() } else { 0 }] |= card.bit());
-        let (mut known, firsts) =
-            (FxHashMap::default(), each(ALL).filter(|card| kin[card.index()] != 0).collect_vec());
+        let representative =
+            |card: Card| if by_suit { card.lowest_of_suit() } else { card.in_first_suit() };
+        let mut classes = [0; Card::COUNT];
+        each(ALL).for_each(|card| {
+            classes[if tried == ALL { representative(card).index() } else { 0 }] |= card.bit()
+        });
+        let (mut known, representatives) = (
+            FxHashMap::default(),
+            each(ALL).filter(|card| classes[card.index()] != 0).collect_vec(),
+        );
         let cards = |(second, last, &is_odd)| {
-            let situation = Situation { last: first(last), second: first(second), is_odd };
-            let accepted = firsts.iter().filter(|&&card| check.holds(card, situation));
-            *known.entry(situation).or_insert_with(|| accepted.map(|card| kin[card.index()]).sum())
+            let situation =
+                Situation { last: representative(last), second: representative(second), is_odd };
+            let accepted = representatives.iter().filter(|&&card| atom.holds(card, situation));
+            *known
+                .entry(situation)
+                .or_insert_with(|| accepted.map(|card| classes[card.index()]).sum())
         };
         let accepted = iproduct!(each(seconds), each(lasts), parities).map(cards).collect();
         let by_last = if lasts == ALL { parities.len() } else { 0 };
         let by_second =
             if seconds == ALL { parities.len() * lasts.count_ones() as usize } else { 0 };
-        Test { strides: [by_second, by_last, parities.len() - 1], check, accepted }
+        Test { strides: [by_second, by_last, parities.len() - 1], atom, accepted }
     }
 
     #[inline]

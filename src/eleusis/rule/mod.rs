@@ -1,4 +1,5 @@
-//! A dealer's rule: a predicate on the card that is tried, and the accepted line.
+//! A dealer's rule, which is a predicate on the card being played and the accepted line. This file
+//! has its syntax tree, its evaluation and its printing.
 
 mod atom;
 mod parse;
@@ -6,30 +7,30 @@ mod parse;
 use std::fmt;
 use std::rc::Rc;
 
-pub(super) use atom::{Check, Feature, Operand, Sign, Term, Test, Which};
+pub(super) use atom::{Atom, Comparison, Feature, Operand, Term, Test, Which};
 
 use super::card::{ALL, Cards, Situation};
 use super::layout::Play;
 
-/// From the loosest to the tightest.
+/// A binary connective. The variants are in order of increasing precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Joint {
+pub(super) enum Connective {
     Iff,
     Or,
     And,
 }
 
-impl Joint {
-    /// In the order in which rules are listed.
-    pub(super) const ALL: [Joint; 3] = [Joint::And, Joint::Or, Joint::Iff];
+impl Connective {
+    /// The connectives, in the order in which the search lists rules.
+    pub(super) const ALL: [Connective; 3] = [Connective::And, Connective::Or, Connective::Iff];
 
-    /// On each bit.
+    /// Applies the connective bitwise.
     #[inline]
     pub(super) fn of(self, a: u64, b: u64) -> u64 {
         match self {
-            Joint::And => a & b,
-            Joint::Or => a | b,
-            Joint::Iff => !(a ^ b),
+            Connective::And => a & b,
+            Connective::Or => a | b,
+            Connective::Iff => !(a ^ b),
         }
     }
 }
@@ -38,19 +39,20 @@ impl Joint {
 pub(super) enum Rule {
     Test(Rc<Test>),
     Not(Box<Rule>),
-    /// Two or more, grouped to the left.
-    Joined(Joint, Vec<Rule>),
+    /// Two or more operands, associated to the left.
+    Joined(Connective, Vec<Rule>),
     If(Box<[Rule; 3]>),
 }
 
 impl Rule {
+    /// The set of cards that the rule accepts in `situation`.
     pub(super) fn accepts(&self, situation: Situation) -> Cards {
         let part = |rule: &Rule| rule.accepts(situation);
         match self {
             Rule::Test(test) => test.accepts(situation),
             Rule::Not(rule) => ALL & !part(rule),
-            Rule::Joined(joint, rules) => {
-                ALL & rules.iter().map(part).reduce(|a, b| joint.of(a, b)).unwrap_or(ALL)
+            Rule::Joined(connective, rules) => {
+                ALL & rules.iter().map(part).reduce(|a, b| connective.of(a, b)).unwrap_or(ALL)
             }
             Rule::If(rules) => {
                 let condition = part(&rules[0]);
@@ -63,12 +65,12 @@ impl Rule {
         self.accepts(play.situation) & play.card.bit() != 0
     }
 
-    /// The place of the first play that it misjudges.
+    /// The index of the first play on which the rule disagrees with the dealer.
     pub(super) fn mismatch(&self, plays: &[Play]) -> Option<usize> {
         plays.iter().position(|play| self.allows(play) != play.is_accepted)
     }
 
-    /// Its number of tests.
+    /// The number of tests in the rule.
     pub(super) fn size(&self) -> usize {
         match self {
             Rule::Test(_) => 1,
@@ -78,10 +80,13 @@ impl Rule {
         }
     }
 
-    /// As a part of another. Mixed joints get brackets even where they could do without.
-    fn part(&self, within: Option<Joint>) -> impl fmt::Display {
+    /// Formats the rule as an operand of the connective `within`, or of `not` or `if` when that is
+    /// `None`. Mixed connectives are parenthesised even where precedence would make it unnecessary.
+    fn part(&self, within: Option<Connective>) -> impl fmt::Display {
         fmt::from_fn(move |f| match self {
-            Rule::Joined(joint, _) if within == Some(*joint) && *joint != Joint::Iff => {
+            Rule::Joined(connective, _)
+                if within == Some(*connective) && *connective != Connective::Iff =>
+            {
                 write!(f, "{self}")
             }
             Rule::Joined(..) | Rule::If(_) => write!(f, "({self})"),
@@ -93,12 +98,19 @@ impl Rule {
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Rule::Test(test) => test.check.fmt(f),
+            Rule::Test(test) => test.atom.fmt(f),
             Rule::Not(rule) => write!(f, "not {}", rule.part(None)),
-            Rule::Joined(joint, rules) => rules.iter().enumerate().try_for_each(|(index, rule)| {
-                let word = [" iff ", " or ", " and "][*joint as usize];
-                write!(f, "{}{}", if index == 0 { "" } else { word }, rule.part(Some(*joint)))
-            }),
+            Rule::Joined(connective, rules) => {
+                rules.iter().enumerate().try_for_each(|(index, rule)| {
+                    let word = [" iff ", " or ", " and "][*connective as usize];
+                    write!(
+                        f,
+                        "{}{}",
+                        if index == 0 { "" } else { word },
+                        rule.part(Some(*connective))
+                    )
+                })
+            }
             Rule::If(rules) => write!(
                 f,
                 "if {} then {} else {}",

@@ -1,4 +1,5 @@
-//! Reading a rule.
+//! Parses a rule. The connectives are parsed by precedence climbing, and the tests by recursive
+//! descent.
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -10,9 +11,9 @@ use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{char, one_of};
 use nom::combinator::{opt, recognize, value};
 
-use super::{Check, Feature, Joint, Operand, Rule, Sign, Term, Test};
+use super::{Atom, Comparison, Connective, Feature, Operand, Rule, Term, Test};
 use crate::budget::Budget;
-use crate::eleusis::card::{SUITS, in_letters, is_sign};
+use crate::eleusis::card::{SUITS, in_letters, is_suit_symbol};
 use crate::error::{Diagnostic, Result};
 use crate::source::{Cursor, Grammar, Lexed, Span, Token, is_space, nearest, tokens};
 use crate::util::text::{listed, quoted};
@@ -24,29 +25,29 @@ const USAGE: &str = "a rule is like `card.color != last.color`, `step in 1..3 or
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     Word,
-    Joint(Joint),
-    Sign(Sign),
+    Connective(Connective),
+    Comparison(Comparison),
     Dots,
     Mark(char),
     End,
 }
 
 fn token(text: &str) -> Lexed<'_, Kind> {
-    let letters = || take_while1(|c: char| c.is_alphanumeric() || is_sign(c));
+    let letters = || take_while1(|c: char| c.is_alphanumeric() || is_suit_symbol(c));
     let word = |word: &str| match &*word.to_lowercase() {
-        "and" => Kind::Joint(Joint::And),
-        "or" => Kind::Joint(Joint::Or),
-        "iff" => Kind::Joint(Joint::Iff),
+        "and" => Kind::Connective(Connective::And),
+        "or" => Kind::Connective(Connective::Or),
+        "iff" => Kind::Connective(Connective::Iff),
         _ => Kind::Word,
     };
     alt((
         recognize((letters(), opt((char('.'), letters())))).map(word),
-        value(Kind::Sign(Sign::Unequal), alt((tag("!="), tag("≠")))),
-        value(Kind::Sign(Sign::AtMost), alt((tag("<="), tag("≤")))),
-        value(Kind::Sign(Sign::AtLeast), alt((tag(">="), tag("≥")))),
-        value(Kind::Sign(Sign::Equal), alt((tag("=="), tag("=")))),
-        value(Kind::Sign(Sign::Less), tag("<")),
-        value(Kind::Sign(Sign::Greater), tag(">")),
+        value(Kind::Comparison(Comparison::Unequal), alt((tag("!="), tag("≠")))),
+        value(Kind::Comparison(Comparison::AtMost), alt((tag("<="), tag("≤")))),
+        value(Kind::Comparison(Comparison::AtLeast), alt((tag(">="), tag("≥")))),
+        value(Kind::Comparison(Comparison::Equal), alt((tag("=="), tag("=")))),
+        value(Kind::Comparison(Comparison::Less), tag("<")),
+        value(Kind::Comparison(Comparison::Greater), tag(">")),
         value(Kind::Dots, alt((tag(".."), tag("…")))),
         one_of("(){},").map(Kind::Mark),
     ))
@@ -86,7 +87,7 @@ impl Grammar for Reader {
     }
 
     fn level(kind: Kind) -> Option<u8> {
-        if let Kind::Joint(joint) = kind { Some(joint as u8) } else { None }
+        if let Kind::Connective(connective) = kind { Some(connective as u8) } else { None }
     }
 
     fn operand(&mut self) -> Result<Rule, Diagnostic> {
@@ -104,25 +105,25 @@ impl Grammar for Reader {
             Ok(Rule::Test(Rc::new(Test::new(if self.eat("cycle") {
                 self.cycle()
             } else {
-                self.check()
+                self.atom()
             }?))))
         }
     }
 
     fn chain(&mut self, first: Rule, rest: Vec<(Token<Kind>, Rule)>) -> Result<Rule, Diagnostic> {
-        let joint = Joint::ALL
+        let connective = Connective::ALL
             .into_iter()
-            .find(|&joint| rest[0].0.kind == Kind::Joint(joint))
-            .expect("only joints have levels");
+            .find(|&connective| rest[0].0.kind == Kind::Connective(connective))
+            .expect("only connectives have levels");
         Ok(Rule::Joined(
-            joint,
+            connective,
             [first].into_iter().chain(rest.into_iter().map(|(_, rule)| rule)).collect(),
         ))
     }
 }
 
 impl Reader {
-    /// The next token, in lower-case letters.
+    /// The text of the next token, in lower case and with suit symbols replaced by letters.
     fn word(&self) -> String {
         in_letters(self.0.text(self.0.peek())).to_lowercase()
     }
@@ -135,7 +136,7 @@ impl Reader {
         if self.eat(word) { Ok(()) } else { Err(self.0.expected(&quoted(word), USAGE)) }
     }
 
-    fn cycle(&mut self) -> Result<Check, Diagnostic> {
+    fn cycle(&mut self) -> Result<Atom, Diagnostic> {
         self.expect("(")?;
         let suit = |letter: char| {
             SUITS
@@ -153,7 +154,7 @@ impl Reader {
             self.0.expected("the four suits", "write each once, as in `cycle(SHDC)`")
         })?;
         self.0.take();
-        self.expect(")").map(|()| Check::Cycle(suits))
+        self.expect(")").map(|()| Atom::Cycle(suits))
     }
 
     fn next_term(&self) -> Option<Term> {
@@ -175,12 +176,12 @@ impl Reader {
         let (word, names) = (self.word(), term.kind().names());
         let constant = match (term.kind(), &*word) {
             (Feature::Value, "a") => Some(1),
-            (Feature::Value, "j" | "q" | "k") => "jqk".find(&word).map(|place| 11 + place as u32),
+            (Feature::Value, "j" | "q" | "k") => "jqk".find(&word).map(|index| 11 + index as u32),
             (Feature::Value, _) => word.parse().ok().filter(|&number| number <= 13),
             _ => names
                 .iter()
                 .position(|name| name.eq_ignore_ascii_case(&word))
-                .map(|place| place as u32),
+                .map(|index| index as u32),
         };
         let hint = || {
             if names.is_empty() {
@@ -209,7 +210,7 @@ impl Reader {
         }
     }
 
-    fn check(&mut self) -> Result<Check, Diagnostic> {
+    fn atom(&mut self) -> Result<Atom, Diagnostic> {
         let term = self.term()?;
         if self.eat("in") {
             let has_braces = self.eat("{");
@@ -217,15 +218,16 @@ impl Reader {
             while has_braces && !self.eat("}") {
                 ranges.push(self.expect(",").and_then(|()| self.range(term))?);
             }
-            return Ok(Check::In(term, ranges));
+            return Ok(Atom::In(term, ranges));
         }
-        let sign = match self.0.peek().kind {
-            Kind::Sign(sign)
-                if term.kind() == Feature::Value || matches!(sign, Sign::Equal | Sign::Unequal) =>
+        let comparison = match self.0.peek().kind {
+            Kind::Comparison(comparison)
+                if term.kind() == Feature::Value
+                    || matches!(comparison, Comparison::Equal | Comparison::Unequal) =>
             {
-                sign
+                comparison
             }
-            Kind::Sign(_) => {
+            Kind::Comparison(_) => {
                 return Err(self.0.expected("`=`, `!=` or `in`", format!("`{term}` has no order")));
             }
             _ => return Err(self.0.expected("a comparison, or `in`", USAGE)),
@@ -237,11 +239,11 @@ impl Reader {
                 "compare values with values, suits with suits, and so on",
             )),
             _ if self.next_term().is_some() || self.word().contains('.') => {
-                self.term().map(|other| Check::Compare(term, sign, Operand::Term(other)))
+                self.term().map(|other| Atom::Compare(term, comparison, Operand::Term(other)))
             }
             _ => self
                 .constant(term)
-                .map(|constant| Check::Compare(term, sign, Operand::Constant(constant))),
+                .map(|constant| Atom::Compare(term, comparison, Operand::Constant(constant))),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Checking a solver's evidence, by code that no solver uses.
+//! Checks a solver's models and proofs. The checkers share no code with any solver.
 
 mod model;
 mod proof;

@@ -1,25 +1,28 @@
-//! A model, which may be partial: it is right if no variable has both signs, and every clause has a
-//! literal that it lists.
+//! Checks a model, which may be partial. A list of literals is accepted if it has no variable in
+//! both polarities, and contains a literal of every clause.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::logic::{Cnf, Lit, Var};
 
-/// How many faults of a kind are told, and how many literals of a clause.
-const TOLD: usize = 10;
+/// The most errors of each kind that are reported, and the most literals that are printed for a
+/// clause.
+const MAX_REPORTED: usize = 10;
 
+/// The literals that a solver listed as its model. They may be incomplete or contradictory.
 pub(crate) struct Assignment {
     /// For each variable of the CNF, whether it is listed as false, and as true.
     listed: Vec<[bool; 2]>,
-    torn: Vec<Var>,
-    /// The highest variable that is listed and is none of the CNF's.
-    pub stray: Option<Var>,
+    /// The variables that are listed in both polarities.
+    contradictory: Vec<Var>,
+    /// The highest listed variable that the CNF does not have.
+    pub undeclared: Option<Var>,
 }
 
 impl Assignment {
     pub(crate) fn new(lits: impl IntoIterator<Item = Lit>, variables: usize) -> Assignment {
-        let (mut listed, mut beyond, mut torn) =
+        let (mut listed, mut beyond, mut contradictory) =
             (vec![[false; 2]; variables], FxHashSet::default(), Vec::new());
         for lit in lits {
             let has_both = match listed.get_mut(lit.var().index()) {
@@ -29,9 +32,9 @@ impl Assignment {
                 }
                 None => beyond.insert(lit) && beyond.contains(&!lit),
             };
-            torn.extend(has_both.then_some(lit.var()));
+            contradictory.extend(has_both.then_some(lit.var()));
         }
-        Assignment { listed, torn, stray: beyond.into_iter().map(Lit::var).max() }
+        Assignment { listed, contradictory, undeclared: beyond.into_iter().map(Lit::var).max() }
     }
 
     pub(crate) fn lists(&self, lit: Lit) -> bool {
@@ -42,20 +45,22 @@ impl Assignment {
         clause.iter().any(|&lit| self.lists(lit))
     }
 
-    /// The first few things that keep this from being a model of the clauses of `cnf` whose places
-    /// are `wanted`.
+    /// Describes the first few contradictory variables and unsatisfied clauses. Only the clauses of
+    /// `cnf` whose 0-based index is `wanted` are checked. An empty result means that the model is
+    /// correct.
     pub(crate) fn faults_among(&self, cnf: &Cnf, wanted: impl Fn(usize) -> bool) -> Vec<String> {
-        let torn = self.torn.iter().map(|var| format!("variable {var} is both true and false"));
+        let contradictory =
+            self.contradictory.iter().map(|var| format!("variable {var} is both true and false"));
         let numbered = (1..).zip(cnf.clauses());
-        let broken =
+        let unsatisfied =
             numbered.filter(|&(number, clause)| wanted(number - 1) && !self.satisfies(clause));
-        let broken = broken.map(|(number, clause)| {
-            let more = if clause.len() > TOLD { " …" } else { "" };
+        let unsatisfied = unsatisfied.map(|(number, clause)| {
+            let more = if clause.len() > MAX_REPORTED { " …" } else { "" };
             format!(
                 "clause {number} ({}{more}) has no true literal",
-                clause.iter().take(TOLD).format(" ")
+                clause.iter().take(MAX_REPORTED).format(" ")
             )
         });
-        torn.take(TOLD).chain(broken.take(TOLD)).collect()
+        contradictory.take(MAX_REPORTED).chain(unsatisfied.take(MAX_REPORTED)).collect()
     }
 }

@@ -1,10 +1,15 @@
 //! Checks a proof in LRAT (Cruz-Filipe et al., "Efficient Certified RAT Verification").
 //!
-//! The file's clauses are numbered from 1. To check a step, make its literals false. Each hint in turn
-//! must then be a live clause with one literal left, which becomes true, or with none, which proves
-//! the step. Failing that, the clause must be a resolution asymmetric tautology (RAT) on its first
-//! literal: each live clause with the opposite literal is satisfied, or is named by a negative hint
-//! whose own hints refute the resolvent. Nothing is searched for.
+//! The clauses of the CNF are numbered from 1. Each step adds a clause, with *hints*: the numbers
+//! of the clauses that justify it. A clause is *live* until the proof deletes it.
+//!
+//! A step is first checked by reverse unit propagation. The literals of its clause are made false.
+//! Each hint in turn must then be a live clause that is either unit, in which case its literal is
+//! made true, or falsified, which proves the step. If no conflict arises, the clause must be a
+//! resolution asymmetric tautology (RAT) on its first literal, the pivot: each live clause that
+//! contains the negated pivot must be satisfied, or be named by a negative hint whose following
+//! hints refute the resolvent. The checker only follows hints, and never searches for a unit
+//! clause.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,22 +20,23 @@ use crate::error::Result;
 use crate::logic::{Cnf, Lit};
 use crate::source::Input;
 
-/// Whether `proof` shows that `cnf` has no model and, if not, what is wrong with it.
+/// Checks that `proof` refutes `cnf`. The inner error says why the proof is wrong. The outer error
+/// is for a proof that cannot be read, or a limit that was reached.
 pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result<(), String>> {
     if cnf.clauses().any(<[_]>::is_empty) {
         return Ok(Ok(()));
     }
     let mut steps = Steps::new(proof, cnf.len(), budget)?;
     let mut checker = Checker {
-        live: Live { cnf, is_kept: vec![true; cnf.len()], derived: FxHashMap::default() },
-        truths: Truths::new(cnf.variables),
+        live: LiveClauses { cnf, is_kept: vec![true; cnf.len()], derived: FxHashMap::default() },
+        assignment: PartialAssignment::new(cnf.variables),
     };
     while let Some(step) = steps.next()? {
         match step {
             Step::Delete(ids) => ids.iter().for_each(|&id| checker.live.remove(id)),
             Step::Add { id, clause, hints } => {
-                if let Err(fault) = checker.check(id, &clause, &hints) {
-                    return Ok(Err(format!("step {id}{}: {fault}", steps.place())));
+                if let Err(reason) = checker.check(id, &clause, &hints) {
+                    return Ok(Err(format!("step {id}{}: {reason}", steps.location())));
                 }
                 if clause.is_empty() {
                     return steps.finish().map(Ok);
@@ -43,15 +49,15 @@ pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result
 }
 
 /// The clauses that have not been deleted, by their numbers.
-struct Live<'a> {
+struct LiveClauses<'a> {
     cnf: &'a Cnf,
-    /// For each clause of the CNF.
+    /// For each clause of the CNF, whether it is still live.
     is_kept: Vec<bool>,
     derived: FxHashMap<i64, Vec<Lit>>,
 }
 
-impl Live<'_> {
-    /// The place in the CNF of a live clause of its own.
+impl LiveClauses<'_> {
+    /// The index in the CNF of the clause `id`, if that is an original clause and still live.
     fn original(&self, id: i64) -> Option<usize> {
         usize::try_from(id - 1).ok().filter(|&index| self.is_kept.get(index) == Some(&true))
     }
@@ -77,30 +83,32 @@ impl Live<'_> {
 }
 
 struct Checker<'a> {
-    live: Live<'a>,
-    truths: Truths,
+    live: LiveClauses<'a>,
+    assignment: PartialAssignment,
 }
 
 impl Checker<'_> {
     fn check(&mut self, id: i64, clause: &[Lit], hints: &[i64]) -> Result<(), String> {
-        let Checker { live, truths } = self;
+        let Checker { live, assignment } = self;
         if live.get(id).is_some() {
             return Err("a live clause has this number already".into());
         }
         let (first, cases) = hints.split_at(hints.iter().take_while(|&&hint| hint > 0).count());
-        truths.undo(0);
-        if truths.refute(clause.iter().copied(), first, live)? {
+        assignment.undo(0);
+        if assignment.refute(clause.iter().copied(), first, live)? {
             return Ok(());
         }
         let pivot = *clause.first().ok_or("its hints lead to no conflict")?;
+        // The RAT check. Each negative hint names a clause, and the positive hints after it refute
+        // the resolvent with that clause.
         let cases: FxHashMap<_, _> =
             cases.chunk_by(|_, &hint| hint > 0).map(|case| (-case[0], &case[1..])).collect();
-        let (level, mut failed) = (truths.trail.len(), Vec::new());
+        let (level, mut failed) = (assignment.trail.len(), Vec::new());
         for (other, literals) in live.iter().filter(|(_, literals)| literals.contains(&!pivot)) {
             let resolvent = literals.iter().copied().filter(|&lit| lit != !pivot);
             let hints = cases.get(&other).copied().unwrap_or_default();
-            failed.extend((!truths.refute(resolvent, hints, live)?).then_some(other));
-            truths.undo(level);
+            failed.extend((!assignment.refute(resolvent, hints, live)?).then_some(other));
+            assignment.undo(level);
         }
         match failed.into_iter().min() {
             None => Ok(()),
@@ -112,18 +120,18 @@ impl Checker<'_> {
     }
 }
 
-/// The literals that are true within one step.
-struct Truths {
+/// The partial assignment that is built while one step is checked.
+struct PartialAssignment {
     /// For each variable of the CNF, whether it is false, and whether it is true.
     signs: Vec<[bool; 2]>,
-    /// Those of variables that only the proof has.
+    /// The true literals of variables that occur in the proof but not in the CNF.
     beyond: FxHashSet<Lit>,
     trail: Vec<Lit>,
 }
 
-impl Truths {
-    fn new(variables: usize) -> Truths {
-        Truths {
+impl PartialAssignment {
+    fn new(variables: usize) -> PartialAssignment {
+        PartialAssignment {
             signs: vec![[false; 2]; variables],
             beyond: FxHashSet::default(),
             trail: Vec::new(),
@@ -135,7 +143,7 @@ impl Truths {
         &mut self,
         clause: impl Iterator<Item = Lit>,
         hints: &[i64],
-        live: &Live,
+        live: &LiveClauses,
     ) -> Result<bool, String> {
         let mut proved = false;
         for lit in clause {
@@ -158,7 +166,7 @@ impl Truths {
         Ok(proved)
     }
 
-    /// Takes back all but the first so many literals.
+    /// Unassigns all but the first `level` literals of the trail.
     fn undo(&mut self, level: usize) {
         for lit in self.trail.drain(level..) {
             match self.signs.get_mut(lit.var().index()) {

@@ -1,8 +1,9 @@
-//! Reads the steps of an LRAT proof, as text or in binary.
+//! Reads the steps of an LRAT proof, in the text or the binary format.
 //!
-//! In text, a step is `ID LITERALS 0 HINTS 0`, or `ID d IDS 0` to delete clauses. In binary it is `a`
-//! and the same numbers, or `d IDS 0`. A number n is then 2|n|, plus 1 if it is negative, in groups of
-//! seven bits with the lowest first.
+//! In text, a step is `ID LITERALS 0 HINTS 0` to add a clause, or `ID d IDS 0` to delete clauses.
+//! In binary, an addition is the byte `a` followed by the same numbers, and a deletion is
+//! `d IDS 0`. A number n is stored as 2|n|, plus 1 if n is negative, in groups of seven bits with
+//! the lowest group first.
 
 use std::io::{self, BufRead};
 use std::ops::Range;
@@ -31,12 +32,13 @@ pub(super) struct Binary<'a> {
     file: Decompressed<'a>,
     budget: Budget,
     steps: usize,
-    /// The highest number of a clause of the CNF, until the first clause has been added.
+    /// The number of clauses in the CNF, which the first added clause's number must exceed. It is
+    /// `None` after that first addition.
     original: Option<i64>,
 }
 
 impl<'a> Steps<'a> {
-    /// A proof about a CNF with so many `clauses`.
+    /// Opens a proof, and detects its format. `clauses` is the number of clauses in the CNF.
     pub(super) fn new(proof: Input<'a>, clauses: usize, budget: &Budget) -> Result<Steps<'a>> {
         let mut file = proof.decompressed()?;
         if !matches!(file.start()?, [b'a' | b'd', ..]) {
@@ -60,15 +62,17 @@ impl<'a> Steps<'a> {
         }
     }
 
-    /// Where the last step stands, to follow its number in a message.
-    pub(super) fn place(&self) -> String {
+    /// The location of the last step, to append to its number in a message. It is empty for a
+    /// binary proof.
+    pub(super) fn location(&self) -> String {
         match self {
             Steps::Text(lines) => format!(", in line {}", lines.line.number),
             Steps::Binary(_) => String::new(),
         }
     }
 
-    /// Goes to the end, since only there does an archive show that it is whole.
+    /// Reads the remaining input, because damage to a compressed file may be detected only at its
+    /// end.
     pub(super) fn finish(self) -> Result<()> {
         match self {
             Steps::Text(mut lines) => lines.skip_rest(),
@@ -127,7 +131,8 @@ impl Binary<'_> {
             None => Ok(None),
             Some(b'd') => Ok(Some(Step::Delete(self.numbers()?))),
             Some(b'a') => {
-                // A step of DRAT starts with a literal, which seldom passes for a new clause's number.
+                // This detects binary DRAT, whose steps start with a literal: the first one is
+                // seldom large enough to be the number of a new clause.
                 let (id, original) = (self.number()?, self.original.take().unwrap_or(0));
                 let literal = |number| i32::try_from(number).ok().and_then(Lit::from_dimacs);
                 let clause = self.numbers()?.into_iter().map(literal).collect::<Option<_>>();

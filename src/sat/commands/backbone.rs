@@ -1,4 +1,4 @@
-//! `sat backbone`: the literals that hold in every model.
+//! The command `sat backbone`, which finds the literals that hold in every model.
 
 use std::fmt;
 
@@ -19,7 +19,7 @@ use crate::source::Input;
 pub struct Backbone {
     /// Whether there is a model.
     pub verdict: Verdict,
-    /// If so, the literals that are true in all, in the order of their variables.
+    /// If there is a model, the literals that are true in every model, ordered by variable.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub backbone: Option<Vec<Lit>>,
     /// Why the verdict is unknown.

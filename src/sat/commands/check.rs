@@ -1,4 +1,4 @@
-//! `sat check`: is another solver's answer right, and what does it mean?
+//! The command `sat check`, which verifies a solver's model or proof, and decodes a valid model.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -20,33 +20,35 @@ use crate::util::text::{counted, quoted};
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Check {
-    /// Whether the evidence shows what it claims. `None` is unknown.
+    /// Whether the model or proof is correct. `None` if a limit stopped the check.
     pub valid: Option<bool>,
     /// If not, what is wrong with it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub reasons: Vec<String>,
-    /// For a valid model of a weighted CNF, the weight of the soft clauses that it breaks.
+    /// For a valid model of a weighted CNF, the total weight of the soft clauses that it falsifies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<String>,
     /// For a valid model, the names of the named variables that it makes true.
     #[serde(rename = "true", skip_serializing_if = "Option::is_none")]
     pub true_names: Option<Vec<String>>,
-    /// For a valid model of an export, what it says in the terms of the question.
+    /// For a valid model of an exported CNF, its meaning in the terms of the original problem.
     #[serde(flatten)]
     pub reading: Reading,
     /// Why the check did not finish.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
-    /// The names of the CNF's variables, without their indices.
+    /// The names in the CNF's variables and legend, without their indices. `only` checks its
+    /// arguments against these.
     #[serde(skip)]
     stems: BTreeSet<String>,
 }
 
-/// Checks the model in a solver's `output`: its `v` lines, with literals or with a bit for each
-/// variable, or the result file of MiniSat or Glucose. It may be partial.
+/// Checks the model in a solver's `output`. That is either `v` lines, with literals or with a bit
+/// for each variable, or the result file of MiniSat or Glucose. The model may be partial.
 ///
-/// If the output has an `o` line, or the file's name ends in `.wcnf`, this is MaxSAT. The model must then
-/// satisfy the hard clauses, and cost what the output says. That it is the cheapest is not checked.
+/// If the output has an `o` line, or the CNF's name ends in `.wcnf`, the problem is MaxSAT. The
+/// model must then satisfy the hard clauses, and have the cost that the output claims. Optimality
+/// is not checked.
 pub fn check_model(
     cnf: Input,
     output: Input,
@@ -70,9 +72,9 @@ pub fn check_model(
             Diagnostic::new("this output has no model").with_hint(hint).in_file(name.clone())
         })?;
         let model = Assignment::new(model, file.cnf.variables);
-        if let Some(stray) = model.stray {
+        if let Some(undeclared) = model.undeclared {
             let message = format!(
-                "this model lists variable {stray}, but the CNF has {}",
+                "this model lists variable {undeclared}, but the CNF has {}",
                 counted(file.cnf.variables, "variable")
             );
             cx.warn(|| {
@@ -83,9 +85,9 @@ pub fn check_model(
         }
         let is_hard = |clause: usize| file.weights.get(clause).is_none_or(|&it| it == Weight::Hard);
         let mut reasons = model.faults_among(&file.cnf, is_hard);
-        let broken = file.cnf.clauses().zip(&file.weights).filter(|it| !model.satisfies(it.0));
+        let falsified = file.cnf.clauses().zip(&file.weights).filter(|it| !model.satisfies(it.0));
         let cost: u64 =
-            broken.map(|it| if let Weight::Soft(weight) = *it.1 { weight } else { 0 }).sum();
+            falsified.map(|it| if let Weight::Soft(weight) = *it.1 { weight } else { 0 }).sum();
         if let Some(claimed) = claimed.filter(|&claimed| claimed != u128::from(cost)) {
             reasons.push(format!(
                 "the output says that the model costs {claimed}, but it costs {cost}"
@@ -94,7 +96,7 @@ pub fn check_model(
         if verdict == Some(Verdict::Unsat) {
             reasons.push("the output lists a model, and says that there is none".into());
         }
-        let mut check = Check::finding(reasons);
+        let mut check = Check::from_reasons(reasons);
         if check.reasons.is_empty() {
             let is_true = |var: Var| model.lists(var.lit(true));
             check.cost = is_weighted.then(|| cost.to_string());
@@ -111,13 +113,13 @@ pub fn check_model(
 /// Checks a `proof` in LRAT, text or binary, that a file has no model. No solver takes part.
 pub fn check_proof(cnf: Input, proof: Input, options: &ReadOptions, cx: &Context) -> Result<Check> {
     Check::of(cnf, Format::Plain, options, cx, |file| {
-        Ok(Check::finding(refutes(&file.cnf, proof, &cx.budget)?.err().into_iter().collect()))
+        Ok(Check::from_reasons(refutes(&file.cnf, proof, &cx.budget)?.err().into_iter().collect()))
     })
 }
 
 impl Check {
-    /// Keeps only what has one of these `names`, which are given without indices: of the true
-    /// variables, of the actions, and of the parts of each state or move.
+    /// Filters the true variables, the actions, and the parts of each state or move, keeping those
+    /// with one of these `names`. The names are given without indices.
     pub fn only(mut self, names: &[String]) -> Result<Check> {
         let Some(true_names) = self.true_names.as_mut().filter(|_| !names.is_empty()) else {
             return Ok(self);
@@ -140,8 +142,8 @@ impl Check {
         Ok(self)
     }
 
-    fn finding(faults: Vec<String>) -> Check {
-        Check { valid: Some(faults.is_empty()), reasons: faults, ..Check::default() }
+    fn from_reasons(reasons: Vec<String>) -> Check {
+        Check { valid: Some(reasons.is_empty()), reasons, ..Check::default() }
     }
 
     fn of(

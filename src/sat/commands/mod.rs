@@ -1,4 +1,5 @@
-//! The verbs on DIMACS files, one file each, and what they share.
+//! The `sat` commands, which work on DIMACS files. Each has a file of its own, and this file has
+//! the formatting that they share.
 
 pub(super) mod backbone;
 pub(super) mod check;
@@ -21,6 +22,7 @@ use crate::util::text::Escaped;
 /// The width at which lines of literals wrap.
 const WIDTH: usize = 78;
 
+/// Completes the comment "satisfiable iff …" in an exported copy of the input.
 const SAME_CLAUSES: &str = "the input is";
 
 /// Literals and a final 0, on lines of their own that start with `letter`.
@@ -42,8 +44,8 @@ fn write_literals(f: &mut fmt::Formatter<'_>, letter: char, lits: &[Lit]) -> fmt
 fn write_names(f: &mut fmt::Formatter<'_>, names: Option<&[String]>) -> fmt::Result {
     let names = names.filter(|names| !names.is_empty());
     names.map_or(Ok(()), |names| {
-        let joint = if names.iter().any(|name| name.contains(' ')) { "; " } else { " " };
-        write!(f, "\nc true: {}", names.iter().map(|name| Escaped(name)).format(joint))
+        let separator = if names.iter().any(|name| name.contains(' ')) { "; " } else { " " };
+        write!(f, "\nc true: {}", names.iter().map(|name| Escaped(name)).format(separator))
     })
 }
 

@@ -1,4 +1,4 @@
-//! `sat models`: list or count the models of a DIMACS file.
+//! The command `sat models`, which lists or counts the models of a DIMACS file.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use crate::command::{Context, Report};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::logic::Lit;
 use crate::sat::dimacs::{Dimacs, Format};
-use crate::sat::models::Walk;
+use crate::sat::models::Enumerator;
 use crate::sat::{ReadOptions, Tally};
 use crate::source::Input;
 
@@ -49,13 +49,13 @@ pub struct Count {
     pub limit: Option<Limit>,
 }
 
-/// Counts models by enumeration. They differ on the variables of the file's `c p show` lines or, if
-/// it has none, on any.
+/// Counts models by enumeration. They are projected onto the variables of the file's `c p show`
+/// lines, if it has any.
 pub fn count(input: Input, options: &ModelsOptions, cx: &Context) -> Result<Count> {
     enumerate(input, options, cx, None)
 }
 
-/// Gives `each` the models that [`count`] counts, as they are found.
+/// Calls `each` on every model that [`count`] counts, as soon as the model is found.
 pub fn models(
     input: Input,
     options: &ModelsOptions,
@@ -80,13 +80,16 @@ fn enumerate(
             on.extend(unused);
             on.sort_unstable();
         }
-        let (mut solver, mut walk) =
-            (Loaded::new(&file.cnf, None, cx)?, Walk::new(on.clone(), Vec::new()));
+        let (mut solver, mut enumerator) =
+            (Loaded::new(&file.cnf, None, cx)?, Enumerator::new(on.clone(), Vec::new()));
         let next = || {
             let shown = |model: &[Lit]| Literals {
                 model: on.iter().map(|var| model[var.index()]).collect(),
             };
-            walk.advance(&mut solver).map(|found| found.then(|| shown(&solver.model))).transpose()
+            enumerator
+                .advance(&mut solver)
+                .map(|found| found.then(|| shown(&solver.model)))
+                .transpose()
         };
         tally.run(std::iter::from_fn(next), options.limit, &cx.budget, |model| {
             each.as_mut().map_or(Ok(()), |each| each(model))

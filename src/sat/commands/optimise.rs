@@ -1,4 +1,4 @@
-//! `sat optimise`: the cheapest model of a weighted CNF.
+//! The command `sat optimise`, which finds a minimum-cost model of a weighted CNF (MaxSAT).
 
 use std::fmt;
 
@@ -20,7 +20,7 @@ use crate::source::Input;
 pub struct Optimum {
     /// Optimal; unsatisfiable, if the hard clauses are; or unknown.
     pub verdict: Verdict,
-    /// The weight of the soft clauses that `model` breaks.
+    /// The total weight of the soft clauses that `model` falsifies.
     #[serde(serialize_with = "as_string")]
     pub cost: Option<u64>,
     /// No model is cheaper than this.
@@ -28,7 +28,7 @@ pub struct Optimum {
     pub lower_bound: Option<u64>,
     /// The cheapest model that was found: a literal for each variable.
     pub model: Option<Vec<Lit>>,
-    /// Why the search stopped short.
+    /// The limit that stopped the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
@@ -39,8 +39,8 @@ fn as_string<S: serde::Serializer>(cost: &Option<u64>, serializer: S) -> Result<
     cost.map(|cost| cost.to_string()).serialize(serializer)
 }
 
-/// Minimises the weight of the broken soft clauses of a WCNF, with the header `p wcnf` or with none.
-/// In a `p cnf` file each clause is soft, with weight 1.
+/// Minimises the total weight of the falsified soft clauses of a WCNF, which may have the header
+/// `p wcnf` or no header. In a `p cnf` file each clause is soft, with weight 1.
 pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Optimum> {
     let mut best = Optimum::unknown();
     let end = Dimacs::read(input, Format::Weighted, options, cx).and_then(|file| {
@@ -63,7 +63,7 @@ pub fn encode_weighted(input: Input, options: &ReadOptions, cx: &Context) -> Res
 }
 
 impl Cnf {
-    /// The true variables of a model that has as few as can be. `None` if there is no model.
+    /// The true variables of a model with the fewest true variables. `None` if there is no model.
     pub(crate) fn fewest_true(&self, cx: &Context) -> Result<Option<Vec<Var>>> {
         let mut file = Dimacs {
             cnf: self.clone(),
@@ -80,7 +80,8 @@ impl Cnf {
 }
 
 impl Dimacs {
-    /// A literal for each variable of a weighted file. `None` if the hard clauses have no model.
+    /// A minimum-cost model of a weighted file, as a literal for each variable. `None` if the hard
+    /// clauses have no model.
     pub(in crate::sat) fn cheapest_model(&self, cx: &Context) -> Result<Option<Vec<Lit>>> {
         let mut best = Optimum::unknown();
         best.search(self, cx).map(|()| best.model)
@@ -102,9 +103,10 @@ impl Optimum {
     /// Keeps `model` if it satisfies the hard clauses, and is the cheapest so far.
     fn consider(&mut self, file: &Dimacs, model: &[Lit]) {
         let is_true = |lit: &Lit| model[lit.var().index()] == *lit;
-        let broken = file.cnf.clauses().zip(&file.weights).filter(|it| !it.0.iter().any(is_true));
+        let falsified =
+            file.cnf.clauses().zip(&file.weights).filter(|it| !it.0.iter().any(is_true));
         let weights =
-            broken.map(|it| if let Weight::Soft(weight) = *it.1 { Some(weight) } else { None });
+            falsified.map(|it| if let Weight::Soft(weight) = *it.1 { Some(weight) } else { None });
         if let Some(cost) =
             weights.sum::<Option<u64>>().filter(|&it| self.cost.is_none_or(|best| it < best))
         {
@@ -113,6 +115,8 @@ impl Optimum {
         }
     }
 
+    /// Runs OLL. The best model and the lower bound are updated as it goes, so that they survive a
+    /// time-out.
     fn search(&mut self, file: &Dimacs, cx: &Context) -> Result<()> {
         let (mut hard, mut soft) = (Cnf::default(), Vec::new());
         hard.variables = file.cnf.variables;
@@ -123,6 +127,8 @@ impl Optimum {
             }
         }
         let (mut solver, mut variables) = (Loaded::new(&hard, None, cx)?, hard.variables);
+        // OLL works on soft literals, so each soft clause that is not a unit gets a selector that
+        // implies it.
         let mut literal_of = |clause: &[Lit]| match *clause {
             [unit] => unit,
             _ => {
@@ -137,7 +143,8 @@ impl Optimum {
             cx.budget.check_at(softs.len())?;
             softs.push((literal_of(clause), weight));
         }
-        // The first model may be the only one before a time-out, so it leans towards the soft clauses.
+        // The first model may be the only one before a time-out, so prefer the phases that satisfy
+        // the soft clauses.
         softs.iter().for_each(|(soft, _)| solver.prefer(soft.var(), Some(soft.is_positive())));
         if solver.solve(&[])? != Answer::Sat {
             (self.verdict, self.lower_bound) = (Verdict::Unsat, None);

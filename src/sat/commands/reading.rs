@@ -1,4 +1,4 @@
-//! A model in the terms of the question that was exported.
+//! A model of an exported CNF, decoded into the terms of the original problem.
 
 use std::fmt;
 
@@ -8,7 +8,8 @@ use serde::{Serialize, Serializer};
 use crate::sat::dimacs::{Entry, Topic};
 use crate::util::text::Escaped;
 
-/// What a model means, as the comments of its CNF tell. In JSON it is a list of texts for each topic.
+/// A model as decoded by the legend in the comments of its CNF. In JSON, each topic is a key with a
+/// list of strings.
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
     pub(crate) entries: Vec<Entry>,
@@ -19,7 +20,8 @@ impl Reading {
         Reading { entries }
     }
 
-    /// Each topic, which is `actions`, `moves`, `states`, `bases` or `rules`, with its texts in order.
+    /// Each topic that occurs, with its texts in order. The topics are `actions`, `moves`,
+    /// `states`, `bases`, `rules` and `cells`.
     pub fn topics(&self) -> impl Iterator<Item = (&'static str, Vec<String>)> {
         self.entries.iter().map(|entry| entry.topic.name()).unique().map(|topic| {
             let entries = self.entries.iter().filter(|entry| entry.topic.name() == topic);
@@ -31,6 +33,8 @@ impl Reading {
         self.entries.is_empty()
     }
 
+    /// Keeps the actions and the parts that are wanted, for `--only`. Entries left with no part are
+    /// dropped, as are all rules and cells.
     pub(super) fn retain(&mut self, is_wanted: impl Fn(&String) -> bool) {
         self.entries.retain_mut(|entry| match entry.topic {
             Topic::Actions => is_wanted(&entry.title),
@@ -59,9 +63,13 @@ impl Serialize for Reading {
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.topics().try_for_each(|(topic, texts)| {
-            let (lead, joint) =
+            let (lead, separator) =
                 if topic == Topic::Actions.name() { (" ", ", ") } else { ("\nc   ", "\nc   ") };
-            write!(f, "\nc {topic}:{lead}{}", texts.iter().map(|text| Escaped(text)).format(joint))
+            write!(
+                f,
+                "\nc {topic}:{lead}{}",
+                texts.iter().map(|text| Escaped(text)).format(separator)
+            )
         })
     }
 }

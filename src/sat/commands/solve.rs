@@ -1,4 +1,4 @@
-//! The verb `sat solve`: is a DIMACS file satisfiable?
+//! The command `sat solve`, which decides whether a DIMACS file is satisfiable.
 
 use std::fmt;
 use std::io::Write;
@@ -45,7 +45,7 @@ pub struct Solution {
     /// The names of the named variables that are true in the model.
     #[serde(rename = "true", skip_serializing_if = "Option::is_none")]
     pub true_names: Option<Vec<String>>,
-    /// Assumptions that have no model, with none to spare.
+    /// If there is no model, a subset-minimal set of the assumptions that contradicts the clauses.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub core: Option<Vec<Lit>>,
     /// Why the verdict is unknown.
@@ -58,8 +58,8 @@ pub fn solve(input: Input, options: &SolveOptions, cx: &Context) -> Result<Solut
     decide(input, options, None, cx)
 }
 
-/// Like [`solve`], while the solver writes text LRAT to `proof`. That is a whole proof only if the
-/// verdict is [`Verdict::Unsat`]. It needs a solver that can [`prove`](Backend::prove).
+/// Like [`solve`], but the solver also writes a text LRAT proof to `proof`. The proof is complete
+/// only if the verdict is [`Verdict::Unsat`]. The backend must implement [`prove`](Backend::prove).
 pub fn prove(
     input: Input,
     options: &SolveOptions,
@@ -98,7 +98,8 @@ impl Encoding {
     }
 }
 
-/// By the rules of the competition, running out of time is an answer.
+/// Turns a time-out, or a solver that gives up, into the verdict "unknown", as the SAT Competition
+/// requires.
 fn or_unknown(solution: Result<Solution>) -> Result<Solution> {
     match solution {
         Err(Error::Limit(limit @ (Limit::Time(_) | Limit::GaveUp(_)))) => {
@@ -119,7 +120,7 @@ fn decide(
     )
 }
 
-/// The file and the assumptions.
+/// Reads the file, and resolves the assumptions to its literals.
 fn read(input: Input, options: &SolveOptions, cx: &Context) -> Result<(Dimacs, Vec<Lit>)> {
     let file = Dimacs::read(input, Format::Plain, &options.reading, cx)?;
     let assume: Vec<Lit> = options.assume.iter().map(|text| literal(&file, text)).try_collect()?;
@@ -142,7 +143,7 @@ fn search(
     Ok(Solution { model: Some(solver.model), true_names, ..Solution::bare(Verdict::Sat) })
 }
 
-/// An assumption as the user wrote it.
+/// Parses an assumption: a variable's number or name, with an optional `-`.
 fn literal(file: &Dimacs, text: &str) -> Result<Lit, Diagnostic> {
     let (name, value) = text.strip_prefix('-').map_or((text, true), |name| (name, false));
     let variables = file.cnf.variables;

@@ -1,4 +1,5 @@
-//! The verbs against truth tables on every backend, and the checker against spoiled evidence.
+//! Tests the `sat` commands against truth tables on every backend, and the checkers on corrupted
+//! models and proofs.
 
 use itertools::Itertools;
 use proptest::collection::vec;
@@ -80,7 +81,7 @@ proptest! {
     }
 
     #[test]
-    fn a_core_has_no_model_and_none_to_spare(clauses in vec(clause(2..4), 0..14), assume in clause(0..7)) {
+    fn a_core_is_unsatisfiable_and_subset_minimal(clauses in vec(clause(2..4), 0..14), assume in clause(0..7)) {
         let options = SolveOptions { assume: assume.iter().map(i32::to_string).collect(), ..SolveOptions::default() };
         let fits = |lits: Vec<i32>| rows(&clauses).iter().any(|row| lits.iter().all(|lit| row.contains(lit)));
         let cores = contexts().map(|cx| solve(input(&dimacs(&clauses)), &options, &cx).unwrap().core.as_deref().map(numbers));
@@ -126,7 +127,7 @@ proptest! {
 const PAIRS: &str = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
 
 #[test]
-fn a_proof_with_one_step_spoiled_is_refused() {
+fn a_proof_with_one_corrupted_step_is_refused() {
     assert_eq!(
         checked(PAIRS, "c note\n5 1 0 1 2 0\n5 d 1 2 0\n\n1 7 -7 0 0\n6 0 5 3 4 0").unwrap().valid,
         Some(true)
@@ -158,7 +159,7 @@ fn a_proof_with_one_step_spoiled_is_refused() {
         [("a\x02\x04\0", "drat-trim"), ("1 2 0", "DRAT"), ("5 1 0 1 2 0 6", "the end")]
     {
         assert!(
-            matches!(checked(PAIRS, proof), Err(Error::Input(fault)) if fault.to_string().contains(words)),
+            matches!(checked(PAIRS, proof), Err(Error::Input(error)) if error.to_string().contains(words)),
             "{proof}"
         );
     }
@@ -186,7 +187,8 @@ mod written_proofs {
 
     use super::*;
 
-    /// A writer whose bytes can be read after it is given away. It takes only so many.
+    /// A writer whose output stays readable through a clone. The second field is its capacity in
+    /// bytes, which simulates a full disk.
     #[derive(Clone)]
     struct Shared(Rc<RefCell<Vec<u8>>>, usize);
 
@@ -216,16 +218,16 @@ mod written_proofs {
         #[test]
         fn each_proof_checks_and_none_checks_for_a_formula_with_a_model(
             clauses in vec(prop_oneof![1 => clause(1..4), 9 => clause(3..4)], 20..60),
-            place: Index,
+            position: Index,
             other in clause(1..4),
         ) {
             let found = proof(&dimacs(&clauses), usize::MAX)?;
             prop_assert_eq!(found.is_some(), rows(&clauses).is_empty());
             let Some(found) = found else { return Ok(()) };
             prop_assert_eq!(checked(&dimacs(&clauses), &found)?.valid, Some(true), "{}", found);
-            for place in (place.index(3)..clauses.len()).step_by(3) {
+            for position in (position.index(3)..clauses.len()).step_by(3) {
                 let mut changed = clauses.clone();
-                changed[place] = other.clone();
+                changed[position] = other.clone();
                 prop_assert!(checked(&dimacs(&changed), &found)?.valid == Some(false) || rows(&changed).is_empty());
             }
         }

@@ -1,5 +1,5 @@
-//! What another solver printed: by the rules of the SAT Competition or the MaxSAT Evaluation, or as
-//! the result file of MiniSat or Glucose.
+//! Parses the output of another solver: the format of the SAT Competition or the MaxSAT Evaluation,
+//! or the result file of MiniSat or Glucose.
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Result};
@@ -9,16 +9,19 @@ use crate::source::Input;
 use crate::source::byte_line::Line;
 use crate::source::bytes::Lines;
 
+/// The verdict, cost and model that a solver printed.
 #[derive(Default)]
 pub(crate) struct Output {
     pub verdict: Option<Verdict>,
     /// The cost on the last `o` line.
     pub cost: Option<u128>,
-    /// The last line that is none of these, nor a comment.
+    /// The last line that is not a verdict, a cost, a model or a comment. It often explains a
+    /// failure.
     pub last_remark: Option<String>,
-    /// The literals that it lists, in any order. They need not cover all variables.
+    /// The literals of the model, in any order. They need not cover all variables.
     literals: Option<Vec<Lit>>,
-    /// The `v` lines that are one word of 0s and 1s, which may be a literal or a bit for each variable.
+    /// The `v` lines that hold a single word of 0s and 1s. Such a word may be a literal or a string
+    /// with one bit for each variable, which [`model`](Self::model) decides.
     words: Vec<Line>,
 }
 
@@ -26,6 +29,8 @@ impl Output {
     /// Reads to the end. Lines that are neither a verdict nor a model are skipped.
     pub(crate) fn read(input: Input, budget: &Budget) -> Result<Output> {
         let (mut lines, mut output) = (Lines::new(input, budget)?.passing(), Output::default());
+        // `after_sat` is set where a line of bare literals is a model: after MiniSat's `SAT` line,
+        // or at the very start of the output.
         let (mut after_sat, mut is_first, mut gave_up) = (false, true, false);
         let mut has_new_cost = false;
         while lines.advance()? {
@@ -45,12 +50,12 @@ impl Output {
                 [b"v", bits] if bits.iter().all(|bit| b"01".contains(bit)) => {
                     output.words.push(line.clone())
                 }
-                [b"v", ..] => output.list(line, 1)?,
+                [b"v", ..] => output.add_literals(line, 1)?,
                 [b"o", [b'-' | b'0'..=b'9', ..], ..] => {
                     (output.cost, has_new_cost) = (Some(cost(line)?), true)
                 }
                 [[b'-' | b'0'..=b'9', ..], ..] if after_sat => {
-                    output.list(line, 0)?;
+                    output.add_literals(line, 0)?;
                     is_first = false;
                     // A model may be wrapped, and goes on up to its `0`.
                     if line.words().all(|word| line.bytes[word] != *b"0") {
@@ -58,9 +63,11 @@ impl Output {
                     }
                 }
                 [b"s", b"SATISFIABLE"] | [b"SAT"] | [b"s", b"OPTIMUM", b"FOUND"] => {
-                    output.rule(line, Verdict::Sat)?
+                    output.set_verdict(line, Verdict::Sat)?
                 }
-                [b"s", b"UNSATISFIABLE"] | [b"UNSAT"] => output.rule(line, Verdict::Unsat)?,
+                [b"s", b"UNSATISFIABLE"] | [b"UNSAT"] => {
+                    output.set_verdict(line, Verdict::Unsat)?
+                }
                 _ => output.last_remark = Some(line.text(line.whole())),
             }
             (after_sat, is_first) = (words == [b"SAT"], false);
@@ -69,32 +76,35 @@ impl Output {
         Ok(output)
     }
 
-    /// The model, if one is listed, for a CNF of so many `variables`.
+    /// The model, if the output has one. `variables` is the number of variables in the CNF.
+    ///
+    /// The ambiguous `v` lines are read as bits if there are no other model lines, and one of them
+    /// cannot be a literal because it has a leading zero or exceeds `variables`.
     pub(crate) fn model(mut self, variables: usize) -> Result<Option<Vec<Lit>>, Diagnostic> {
         let lines = std::mem::take(&mut self.words);
         let words = lines.iter().filter_map(|line| Some((line, line.words().nth(1)?)));
-        let is_no_literal = |(line, word): (&Line, std::ops::Range<usize>)| {
+        let cannot_be_literal = |(line, word): (&Line, std::ops::Range<usize>)| {
             let is_padded = line.bytes[word.start] == b'0'
                 && (word.len() > 1 || lines.len() == 1 && variables == 1);
             is_padded || line.integer(word).is_some_and(|number| number as u64 > variables as u64)
         };
-        if self.literals.is_none() && words.clone().any(is_no_literal) {
+        if self.literals.is_none() && words.clone().any(cannot_be_literal) {
             let bits = words.flat_map(|(line, word)| &line.bytes[word]).enumerate();
             let bits = bits.take(variables + 1).filter(|_| variables > 0);
             return Ok(Some(
                 bits.map(|(index, &bit)| Var::from_index(index).lit(bit == b'1')).collect(),
             ));
         }
-        lines.iter().try_for_each(|line| self.list(line, 1))?;
+        lines.iter().try_for_each(|line| self.add_literals(line, 1))?;
         Ok(self.literals)
     }
 
-    fn list(&mut self, line: &Line, skip: usize) -> Result<(), Diagnostic> {
+    fn add_literals(&mut self, line: &Line, skip: usize) -> Result<(), Diagnostic> {
         let model = self.literals.get_or_insert_default();
         line.words().skip(skip).try_for_each(|word| line.literal(word).map(|lit| model.extend(lit)))
     }
 
-    fn rule(&mut self, line: &Line, verdict: Verdict) -> Result<(), Diagnostic> {
+    fn set_verdict(&mut self, line: &Line, verdict: Verdict) -> Result<(), Diagnostic> {
         match self.verdict.replace(verdict) {
             Some(first) if first != verdict => Err(line.error(
                 line.whole(),

@@ -1,4 +1,5 @@
-//! The `p` line, and what it promises.
+//! Parses the header of a DIMACS file: the `p` line, which declares the format and the numbers of
+//! variables and clauses.
 
 use std::ops::Range;
 

@@ -1,13 +1,14 @@
-//! The comments by which a model is read back in the terms of the question.
+//! The *legend* of an exported CNF: comments that tell `sat check` how to decode a model into the
+//! terms of the original problem, such as moves or states.
 //!
-//! A legend is a list of entries, each with parts. An entry or a part is shown if all the literals of
-//! its condition are true.
+//! A legend is a list of entries, each with a title and a list of parts. An entry or a part has a
+//! list of literals as its condition, and is shown for a model in which all of them are true.
 //!
 //! ```text
 //! c read TOPIC LITERALS 0 TITLE     starts an entry
 //! c with LITERALS 0 TEXT            adds a part to it
-//! c value BITS 0 LEAST NAME         adds NAME=n, where n is LEAST plus the number that the bits spell,
-//!                                   lowest first
+//! c value BITS 0 LEAST NAME         adds the part NAME=n, where n is LEAST plus the binary
+//!                                   number BITS, least significant bit first
 //! ```
 
 use itertools::Itertools;
@@ -15,7 +16,7 @@ use itertools::Itertools;
 use crate::logic::Lit;
 use crate::source::byte_line::Line;
 
-/// What an entry tells of. It is the key under which `sat check` lists the entry.
+/// What an entry describes. `sat check` lists the entry under the topic's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Topic {
     Actions,
@@ -37,6 +38,7 @@ impl Topic {
     }
 }
 
+/// Which of the three comments a note is: `c read`, `c with` or `c value`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Entry(Topic),
@@ -114,7 +116,7 @@ impl<L> Legend<L> {
 }
 
 impl Legend<Lit> {
-    /// What a model shows.
+    /// Decodes a model into the entries and parts whose conditions it satisfies.
     pub(crate) fn entries(&self, is_true: impl Fn(Lit) -> bool) -> Vec<Entry> {
         let (mut entries, mut is_open) = (Vec::new(), false);
         for Note { kind, literals, text } in &self.notes {
@@ -141,7 +143,7 @@ impl Legend<Lit> {
 }
 
 impl Note<Lit> {
-    /// `None` if the comment is not one of ours.
+    /// Parses a comment. Returns `None` if it is not a well-formed legend comment.
     pub(super) fn read(line: &Line) -> Option<Note<Lit>> {
         let mut words = line.words().skip(1);
         let mut kind = match &line.bytes[words.next()?] {

@@ -1,5 +1,8 @@
-//! DIMACS CNF and WCNF, with the comments that carry meaning: `c var NUMBER NAME`,
-//! `c p show … 0` and those of a [`Legend`]. A long comment goes on in lines `c + TEXT`.
+//! Reads and writes DIMACS CNF and WCNF.
+//!
+//! Some comments carry data. `c var NUMBER NAME` names a variable, `c p show … 0` lists the
+//! variables onto which models are projected, and the comments of a [`Legend`] say how to decode a
+//! model. A long comment continues on lines of the form `c + TEXT`.
 
 mod answer;
 mod header;
@@ -31,10 +34,11 @@ pub(crate) enum Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Weight {
     Hard,
-    /// What it costs to break the clause.
+    /// The cost of falsifying the clause.
     Soft(u64),
 }
 
+/// The contents of a DIMACS file: its clauses, and the data in its comments.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Dimacs {
     pub cnf: Cnf,
@@ -42,7 +46,7 @@ pub(crate) struct Dimacs {
     pub weights: Vec<Weight>,
     pub names: BTreeMap<Var, String>,
     pub legend: Legend<Lit>,
-    /// The variables that tell models apart, if the file says.
+    /// The *shown* variables, onto which models are projected, if the file lists them.
     pub shown: Option<BTreeSet<Var>>,
     /// Whether a line `c ind` lists something other than the file's variables.
     pub is_shown_unclear: bool,
@@ -54,7 +58,8 @@ impl Dimacs {
         self.names.iter().filter(|(var, _)| is_true(**var)).map(|(_, name)| name.clone()).collect()
     }
 
-    /// The variables that tell models apart: first those that some clause has, and then the others.
+    /// The shown variables, or all variables if the file lists none. They are split into those that
+    /// occur in some clause and those that do not.
     pub(crate) fn shown_variables(&self) -> Result<(Vec<Var>, Vec<Var>), Diagnostic> {
         if self.is_shown_unclear {
             let hint = "write it as `c ind 1 2 3 0`, with variables that the header declares";

@@ -1,5 +1,8 @@
-//! Reading DIMACS as it is really found. Clauses are a stream of integers in which only `0` ends a
-//! clause. A file whose counts do not fit its header is refused, since it may have been cut off.
+//! Reads DIMACS files, including the irregular ones that occur in practice.
+//!
+//! The clauses are a stream of integers in which only `0` ends a clause, whatever the line breaks.
+//! A file whose counts do not match its header is rejected, since it may have been truncated,
+//! unless the `relaxed` option is set.
 
 use std::collections::BTreeSet;
 
@@ -18,11 +21,12 @@ use crate::source::byte_line::Line;
 use crate::source::bytes::Lines;
 use crate::util::text::counted;
 
-/// What CaDiCaL takes for each variable, used or not.
-const BYTES_A_VARIABLE: u64 = 180;
+/// The memory that CaDiCaL allocates for each variable, whether or not it is used.
+const BYTES_PER_VARIABLE: u64 = 180;
 
-/// The least that a clause of two literals takes, here and in the solver.
-const BYTES_A_CLAUSE: u64 = 70;
+/// A lower bound on the memory for a binary clause, counting both the stored CNF and the solver's
+/// copy.
+const BYTES_PER_CLAUSE: u64 = 70;
 
 /// How a DIMACS file is read.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -30,7 +34,7 @@ const BYTES_A_CLAUSE: u64 = 70;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// Take the counts from the clauses, and not from the header; ignore a stray 0 after them, and a header that is missing or repeated
+    /// Accept a header that is wrong, missing or repeated, and ignore a stray 0 after the clauses
     #[cfg_attr(feature = "cli", arg(long))]
     pub relaxed: bool,
     /// Whether a negative literal is refused.
@@ -39,25 +43,28 @@ pub struct ReadOptions {
     pub(crate) is_monotone: bool,
 }
 
+/// The state of the parser between lines.
 #[derive(Default)]
 struct Reader {
     format: Format,
     is_relaxed: bool,
     continued: Option<Continued>,
-    /// The words of the lines `c ind`. `None` is one that is no variable.
+    /// The entries of the `c ind` lines. An entry that is not a variable is `None`.
     independent: Vec<Option<Lit>>,
     is_monotone: bool,
     file: Dimacs,
     header: Option<Header>,
-    /// The clause that has not met its `0` yet, its weight, and the last line that added to it.
+    /// The clause whose terminating `0` has not been read yet, its weight, and the last line that
+    /// added to it.
     clause: Vec<Lit>,
     weight: Option<Weight>,
     open_line: Option<Line>,
     /// The sum of the soft weights.
     total: u64,
-    /// The first place where the clauses overstep the header. The hint waits for the true counts.
+    /// The error for the first variable or clause beyond the header's counts. Its hint is added at
+    /// the end, when the true counts are known.
     excess: Option<Diagnostic>,
-    /// The first lone `0` after all the declared clauses.
+    /// The error for the first lone `0` after all the declared clauses.
     stray: Option<Diagnostic>,
     /// The highest variable of a `c p show` line, and the error if the header has fewer.
     highest_shown: Option<(Var, Diagnostic)>,
@@ -86,7 +93,8 @@ impl Dimacs {
                 ..Reader::default()
             },
         );
-        // Only where counts must fit would it show if a comment had swallowed a line.
+        // Treating a lone CR as part of a comment could hide a clause. That is safe only in plain
+        // CNF, where the header's clause count would reveal the loss.
         if format == Format::Plain {
             lines.tolerate_stray_returns();
         }
@@ -95,7 +103,7 @@ impl Dimacs {
             let first = line.words().next().map(|word| line.bytes[word.start]);
             match first {
                 None => {}
-                // SATLIB's files end with `%`, and then a `0` that is no clause.
+                // SATLIB's files end with `%`, followed by a `0` that is not a clause.
                 Some(b'%') if line.words().all(|word| line.bytes[word] == *b"%") => {
                     skip_ending(&mut lines)?
                 }
@@ -111,15 +119,15 @@ impl Dimacs {
         if reader.header.is_none() && format == Format::Plain {
             cx.warn(|| lines.line.error(0..0, "this file has no header", format.usage()));
         }
-        for misfit in reader.misfits() {
+        for mismatch in reader.header_mismatches() {
             if !options.relaxed {
                 let hint = format!(
                     "{}. `--relaxed` reads the file as it is",
-                    misfit.hint().unwrap_or_default()
+                    mismatch.hint().unwrap_or_default()
                 );
-                return Err(misfit.with_hint(hint).into());
+                return Err(mismatch.with_hint(hint).into());
             }
-            cx.warn(|| misfit);
+            cx.warn(|| mismatch);
         }
         let (mut file, shown) = (reader.file, reader.highest_shown);
         if let Some((_, error)) = shown.filter(|(var, _)| var.index() >= file.cnf.variables) {
@@ -133,7 +141,7 @@ impl Dimacs {
             listed => file.shown = listed.filter(|it| !it.is_empty()),
         }
         file.names.retain(|var, _| var.index() < file.cnf.variables);
-        check_room(file.cnf.variables, file.cnf.len(), &cx.budget).map(|()| file)
+        check_memory(file.cnf.variables, file.cnf.len(), &cx.budget).map(|()| file)
     }
 }
 
@@ -144,7 +152,7 @@ enum Continued {
     Note,
 }
 
-/// What follows a line `%` is not read, and should be no more than a `0`.
+/// Skips what follows a `%` line. Anything but `0`, `%`, a comment or a blank line is an error.
 fn skip_ending(lines: &mut Lines) -> Result<()> {
     while lines.advance()? {
         let line = &lines.line;
@@ -157,12 +165,12 @@ fn skip_ending(lines: &mut Lines) -> Result<()> {
     Ok(())
 }
 
-/// Refuses at once a CNF that cannot fit in the memory allowed.
-fn check_room(variables: usize, clauses: usize, budget: &Budget) -> Result<()> {
+/// Fails early if a CNF of this size cannot fit within the memory limit.
+fn check_memory(variables: usize, clauses: usize, budget: &Budget) -> Result<()> {
     let what =
         format!("a CNF of {} and {}", counted(variables, "variable"), counted(clauses, "clause"));
-    let bytes = (clauses as u64).saturating_mul(BYTES_A_CLAUSE);
-    budget.reserve(bytes.saturating_add(variables as u64 * BYTES_A_VARIABLE), &what).map(drop)
+    let bytes = (clauses as u64).saturating_mul(BYTES_PER_CLAUSE);
+    budget.reserve(bytes.saturating_add(variables as u64 * BYTES_PER_VARIABLE), &what).map(drop)
 }
 
 impl Reader {
@@ -186,13 +194,14 @@ impl Reader {
         let Header { variables, clauses, .. } =
             *self.header.insert(Header::read(line, self.format)?);
         self.file.cnf.variables = variables;
-        check_room(variables, if self.is_relaxed { 0 } else { clauses }, &cx.budget)
+        check_memory(variables, if self.is_relaxed { 0 } else { clauses }, &cx.budget)
     }
 
     fn has_weights(&self) -> bool {
         self.header.as_ref().map_or(self.format == Format::Weighted, |header| !header.is_plain)
     }
 
+    /// Whether a clause has been started and not yet terminated.
     fn is_open(&self) -> bool {
         !self.clause.is_empty() || self.weight.is_some()
     }
@@ -208,7 +217,8 @@ impl Reader {
         };
         let has_weights = self.has_weights();
         for word in line.words() {
-            // Within a clause only `c` itself starts a comment, lest a name be taken for one.
+            // Inside a clause only the word `c` starts a comment, so that a word such as `cat` is
+            // reported as an error.
             if line.bytes[word.start] == b'c' && (!self.is_open() || word.len() == 1) {
                 break;
             }
@@ -253,7 +263,8 @@ impl Reader {
         Ok(())
     }
 
-    /// Takes note of a word that starts a clause beyond those declared, and says if it is a lone `0`.
+    /// Records the error for a word that starts a clause beyond the declared count, and returns
+    /// whether the word is a lone `0`.
     fn is_stray(&mut self, line: &Line, word: Range<usize>, clauses: usize) -> bool {
         let is_alone = !self.has_weights() || word == line.whole();
         let is_stray = is_alone && line.integer(word.clone()) == Some(0);
@@ -310,7 +321,8 @@ impl Reader {
                 self.continued = Some(Continued::Note);
             }
             [b"c", b"p", b"show", ..] => self.show(line)?,
-            // The older name of the same, unless it is a sentence.
+            // `c ind` is the older form of `c p show`. Without a number after it, it is an ordinary
+            // comment.
             [b"c", b"ind", [b'0'..=b'9', ..], ..] => {
                 let numbers = line.words().skip(2).map(|word| line.literal(word).ok());
                 self.independent.extend(
@@ -334,21 +346,22 @@ impl Reader {
     }
 
     fn show(&mut self, line: &Line) -> Result<(), Diagnostic> {
-        let fault =
+        let error_at =
             |word, message: &str| line.error(word, message, "write it as `c p show 1 2 3 0`");
         let shown = self.file.shown.get_or_insert_default();
         let mut words = line.words().skip(3);
         let mut highest = None;
         loop {
-            let word =
-                words.next().ok_or_else(|| fault(line.whole(), "this `show` line has no `0`"))?;
+            let word = words
+                .next()
+                .ok_or_else(|| error_at(line.whole(), "this `show` line has no `0`"))?;
             match line.literal(word.clone()) {
                 Ok(None) => break,
                 Ok(Some(lit)) if lit.is_positive() => {
                     shown.insert(lit.var());
                     highest = highest.max(Some((lit.var(), word.start, word.end)));
                 }
-                _ => return Err(fault(word, "a `show` line lists only variables")),
+                _ => return Err(error_at(word, "a `show` line lists only variables")),
             }
         }
         if let Some((var, start, end)) = highest
@@ -360,7 +373,7 @@ impl Reader {
         }
         words
             .next()
-            .map_or(Ok(()), |word| Err(fault(word, "this `show` line goes on after its `0`")))
+            .map_or(Ok(()), |word| Err(error_at(word, "this `show` line goes on after its `0`")))
     }
 
     fn check_end(&self, last: &Line) -> Result<(), Diagnostic> {
@@ -375,8 +388,8 @@ impl Reader {
         })
     }
 
-    /// Where the clauses do not fit the header.
-    fn misfits(&mut self) -> Vec<Diagnostic> {
+    /// The errors for each way in which the clauses do not match the header.
+    fn header_mismatches(&mut self) -> Vec<Diagnostic> {
         let Some(header) = &self.header else { return Vec::new() };
         let (variables, clauses) = (self.file.cnf.variables, self.file.cnf.len());
         let kind = if header.is_plain { "cnf" } else { "wcnf" };

@@ -1,4 +1,5 @@
-//! Files as they are really found: each is read right, or refused at the right place.
+//! Tests of the DIMACS reader and writer. Each irregular file must be read correctly, or rejected
+//! with the right line and column.
 
 use std::io::{Read, Write};
 
@@ -55,8 +56,8 @@ fn names_and_shown_variables_survive_writing() {
 }
 
 #[test]
-fn faulty_files_are_refused_with_place_and_cure() {
-    for (bytes, place, words) in [
+fn malformed_files_are_refused_with_a_location_and_a_hint() {
+    for (bytes, position, words) in [
         (&b""[..], (1, 1), "no header"),
         (b"1 2 0\n", (1, 1), "p cnf VARIABLES"),
         (b"p cnf 1 1\n1 0\np cnf 1 1\n", (3, 1), "second header"),
@@ -86,13 +87,13 @@ fn faulty_files_are_refused_with_place_and_cure() {
         (&gzip(&gzip(b"p cnf 0 0")), (1, 1), "compressed twice"),
     ] {
         let Err(Error::Input(error)) = read(bytes) else { panic!("{}", bytes.escape_ascii()) };
-        assert_eq!((error.line().unwrap(), error.column().unwrap()), place, "{error}");
+        assert_eq!((error.line().unwrap(), error.column().unwrap()), position, "{error}");
         assert!(error.to_string().contains(words) && error.hint().unwrap().len() > 5, "{error}");
     }
 }
 
 #[test]
-fn counts_in_the_header_reserve_nothing() {
+fn huge_counts_in_the_header_hit_the_memory_limit() {
     assert!(matches!(read(b"p cnf 2000000000 0"), Err(Error::Limit(Limit::Memory { .. }))));
     assert!(matches!(read(b"p cnf 1 2000000000000"), Err(Error::Limit(Limit::Memory { .. }))));
 }
@@ -139,7 +140,7 @@ fn both_weighted_forms_are_read() {
         (b"p wcnf 1 2 9\n1 1 0", "`p wcnf 1 1 9`"),
     ] {
         assert!(
-            matches!(weighted(bytes), Err(Error::Input(fault)) if fault.to_string().contains(words)),
+            matches!(weighted(bytes), Err(Error::Input(error)) if error.to_string().contains(words)),
             "{words}"
         );
     }
@@ -171,11 +172,11 @@ impl Read for Trickle<'_> {
 }
 
 #[test]
-fn an_archive_is_read_whole_or_refused() {
+fn a_compressed_file_is_read_whole_or_refused() {
     let (start, end) = (b"p cnf 3 2\r1 -2 0\r", b"2 3 0\r%\r0\r");
     let clean = read(&[&start[..], end].concat()).unwrap();
-    for pack in [gzip, xz, bzip2] {
-        let joined = [pack(start), pack(end)].concat();
+    for compress in [gzip, xz, bzip2] {
+        let joined = [compress(start), compress(end)].concat();
         let slowly = Dimacs::read(
             Input::new("pipe", Trickle(&joined)),
             Format::Plain,
@@ -183,17 +184,17 @@ fn an_archive_is_read_whole_or_refused() {
             &Context::default(),
         );
         assert_eq!(slowly.unwrap(), clean);
-        for place in 0..joined.len() {
+        for position in 0..joined.len() {
             assert!(
-                matches!(read(&joined[..place]), Err(Error::Input(fault)) if fault.line().is_some()),
-                "cut at {place}"
+                matches!(read(&joined[..position]), Err(Error::Input(error)) if error.line().is_some()),
+                "cut at {position}"
             );
             let mut damaged = joined.clone();
-            damaged[place] ^= 4;
+            damaged[position] ^= 4;
             assert!(
                 read(&damaged)
                     .map_or_else(|error| matches!(error, Error::Input(_)), |file| file == clean),
-                "damaged at {place}"
+                "damaged at {position}"
             );
         }
     }

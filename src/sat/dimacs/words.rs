@@ -1,4 +1,4 @@
-//! The words of a line as numbers, literals and weights.
+//! Parses the words of a DIMACS line as numbers, literals and weights.
 
 use std::ops::Range;
 
@@ -8,7 +8,8 @@ use crate::source::byte_line::Line;
 use crate::util::text::quoted;
 
 impl Line {
-    /// A word of digits, which may be too large for [`integer`](Self::integer). A huge one saturates.
+    /// Parses a non-negative integer, which may be too large for [`integer`](Self::integer). It
+    /// saturates at `u128::MAX`.
     pub(super) fn natural(&self, word: Range<usize>) -> Option<u128> {
         match self.integer(word.clone())? {
             i64::MAX => Some(self.text(word).parse().unwrap_or(u128::MAX)),

@@ -1,4 +1,5 @@
-//! Writing DIMACS strictly: exact counts, one clause a line, and the same bytes for the same CNF.
+//! Writes DIMACS, WCNF and QDIMACS in their strict forms, with exact counts and one clause on each
+//! line. The same CNF always gives the same bytes.
 
 use std::fmt::{self, Display};
 
@@ -8,7 +9,8 @@ use super::{Dimacs, Format, Legend, Weight};
 use crate::logic::{Cnf, Lit};
 use crate::util::text::Escaped;
 
-/// Some tools read a comment into a buffer of 1,000 bytes. This leaves room for what leads a text.
+/// The most bytes of text on one comment line. Some tools read a comment into a buffer of 1,000
+/// bytes, and this leaves room for the line's prefix.
 const MAX_TEXT: usize = 600;
 
 /// The most variables in one line `c p show`.
@@ -42,7 +44,7 @@ impl Dimacs {
                 }
                 zero_ended(f, clause)
             })?;
-            // With no header, only a clause can declare the last variable.
+            // This format has no header, so an unused last variable is declared by a tautology.
             let last = self.cnf.variables;
             if last > 0 && self.cnf.clauses().flatten().all(|lit| lit.var().index() + 1 < last) {
                 writeln!(f, "h {last} -{last} 0")?;
@@ -81,8 +83,8 @@ fn write_legend(f: &mut fmt::Formatter<'_>, legend: &Legend<Lit>) -> fmt::Result
     legend.notes.iter().try_for_each(|note| comment(f, note.head(), &note.text))
 }
 
-/// Writes a comment, on several lines if its text is long. No line is cut beside a blank, which a
-/// reader would lose.
+/// Writes a comment, on several lines if its text is long. It avoids splitting next to a space,
+/// because the reader trims each line.
 fn comment(f: &mut fmt::Formatter<'_>, head: impl Display, text: &str) -> fmt::Result {
     let escaped = Escaped(text).to_string();
     let mut rest = escaped.as_str();
