@@ -1,4 +1,5 @@
-//! `kenning belief`: the examples, the paper's faults, and what is refused.
+//! These tests run `kenning belief` on the built-in examples, on the counterexamples to the paper,
+//! and on input that it must reject.
 
 use serde_json::json;
 
@@ -29,7 +30,8 @@ fn each_counterexample_to_the_paper_has_the_right_verdict() {
         );
         assert_eq!(emits_satisfiable(&solve, ""), satisfiable, "{case}");
     }
-    // What does not follow from an exact base is not believed, and a contradiction is no plan.
+    // A formula that does not follow from a known base is not believed, and a plan may not reach
+    // its goal by making the base inconsistent.
     assert_eq!(
         kenning("belief ask - 'not [m] q' '[+ p and {m} p] [m] {m} p'", "p")
             .exits(0)
@@ -38,12 +40,12 @@ fn each_counterexample_to_the_paper_has_the_right_verdict() {
             .count(),
         2
     );
-    let absurd = kenning("belief plan - --json", "p #action lie: [+ not p] #goal q").json(0);
-    assert_eq!(absurd, json!({"consistent": true, "plan": null}));
+    let contradictory = kenning("belief plan - --json", "p #action lie: [+ not p] #goal q").json(0);
+    assert_eq!(contradictory, json!({"consistent": true, "plan": null}));
 }
 
 #[test]
-fn stages_come_alone_or_under_their_names() {
+fn stages_are_printed_together_or_one_at_a_time() {
     let all = kenning("belief translate kenning:learning.ken --json", "").lines(0);
     assert_eq!(
         all.iter().map(|line| &line["stage"]).collect::<Vec<_>>(),
@@ -79,7 +81,7 @@ fn the_cards_are_answered_and_planned_on_each_solver() {
 }
 
 #[test]
-fn the_adviser_needs_a_step_for_each_wish_and_one_more() {
+fn the_advisor_example_needs_one_step_per_requirement_plus_one() {
     for (sizes, steps) in [("", 5), ("-D items=30 -D features=12 -D wishes=10", 11)] {
         let plan = kenning(&format!("belief plan kenning:advisor.ken {sizes} --json"), "").json(0);
         assert_eq!(plan["plan"].as_array().unwrap().len(), steps);
@@ -132,10 +134,10 @@ fn what_a_base_cannot_decide_is_refused() {
 }
 
 #[test]
-fn a_limit_keeps_what_was_found() {
+fn a_limit_keeps_the_partial_results() {
     let pigeons = "bigand $i in [0..20]: atleast(1,p($i,[1..20])) atmost(1,p([0..20],$i)) end";
-    let run = |verb: &str, text: String| {
-        kenning(&format!("belief {verb} - --json --timeout 1"), text).json(3)
+    let run = |command: &str, text: String| {
+        kenning(&format!("belief {command} - --json --timeout 1"), text).json(3)
     };
     assert_eq!(run("solve", format!("<m> {pigeons}"))["verdict"], "unknown");
     let answers = run("ask", format!("a #ask easy: [m] a #ask hard: [+ {pigeons}] [m] Bot"));

@@ -1,8 +1,10 @@
-//! The machine's exact base, in the context of all states. It answers queries without worlds.
+//! This module answers queries about a machine whose whole base is known, in the context of all
+//! states. The alternatives are then exactly the models of the base, so no worlds need be built.
 //!
-//! After `red`, `{m} α` and `now>=u` are look-ups. `[m] β` is true when β follows from the base,
-//! which is one call on one long-lived solver. What is learnt enters as an assumption, so nothing
-//! is ever retracted.
+//! `red` first removes the updates from a query. Then `{m} α` is a membership test, and `now>=u` is
+//! a comparison with the clock. `[m] β` is true when the base entails β, which takes one call to an
+//! incremental solver. What a query learns is part of β and is only assumed, so nothing ever has to
+//! be retracted from the solver.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +26,7 @@ use crate::util::text::quoted;
 
 /// Why a formula is believed, or is not.
 pub(super) enum Reason {
-    /// It follows from these members, of which none can be spared.
+    /// It follows from this subset-minimal set of members of the base.
     Follows(Cited),
     /// It fails in this alternative.
     Fails(State),
@@ -36,6 +38,8 @@ impl Reason {
     }
 }
 
+/// A revised belief base, with a solver for its consequences. Its *members* are the facts and the
+/// beliefs that revision kept.
 pub(crate) struct Base<'a> {
     pub store: &'a mut Store,
     pub circuit: Circuit,
@@ -46,19 +50,21 @@ pub(crate) struct Base<'a> {
     statements: &'a [Named],
     members: FxHashSet<Sentence>,
     /// The conjunction of the members.
-    whole: Sentence,
+    conjunction: Sentence,
     lowering: Lowering,
-    /// The variable of each `now>=u` met so far, and the clauses that order them.
+    /// The variable of each `now>=u` lowered so far.
     clock: BTreeMap<i64, Formula>,
+    /// The implications between those variables: a later time implies an earlier one.
     chain: Vec<Formula>,
-    /// A label is the member's place among the statements.
+    /// The solver. Each citable member is labelled with its index in `statements`.
     facts: Facts<usize>,
     cx: Context,
 }
 
 impl<'a> Base<'a> {
-    /// The base of the facts among `statements`, and of the beliefs that revision keeps. Only those
-    /// that are `citable` can be part of a reason. The others are quicker to work with.
+    /// Builds the base from the facts among `statements` and the beliefs that revision keeps. Only
+    /// members that are `citable` can appear in a reason. The others are asserted outright, which
+    /// makes solving faster.
     pub(crate) fn new(
         store: &'a mut Store,
         statements: &'a [Named],
@@ -72,7 +78,7 @@ impl<'a> Base<'a> {
             now: sentences.iter().map(|&fact| store.time_reached(0, fact)).max().unwrap_or(0),
             dropped: Vec::new(),
             members: FxHashSet::default(),
-            whole: Sentence::TOP,
+            conjunction: Sentence::TOP,
             store,
             lowering: Lowering::default(),
             clock: BTreeMap::from([(0, Formula::TRUE)]),
@@ -84,30 +90,30 @@ impl<'a> Base<'a> {
         };
         let formulas = base.lower(&sentences)?;
         let (beliefs, core): (Vec<_>, Vec<_>) =
-            (0..statements.len()).partition(|&place| statements[place].role == Role::Belief);
+            (0..statements.len()).partition(|&index| statements[index].role == Role::Belief);
         core.into_iter()
-            .for_each(|place| base.admit(place, formulas[place], citable(&statements[place])));
+            .for_each(|index| base.add_member(index, formulas[index], citable(&statements[index])));
 
-        let ranked = beliefs.iter().map(|&place| (formulas[place], statements[place].rank));
+        let ranked = beliefs.iter().map(|&index| (formulas[index], statements[index].rank));
         let core = base.facts.selectors().to_vec();
         let kept = revise(base.facts.rules(), &core, &ranked.collect_vec())?;
-        for (place, is_kept) in beliefs.into_iter().zip(kept) {
+        for (index, is_kept) in beliefs.into_iter().zip(kept) {
             if is_kept {
-                base.admit(place, formulas[place], citable(&statements[place]));
+                base.add_member(index, formulas[index], citable(&statements[index]));
             } else {
-                base.dropped.push(&statements[place]);
+                base.dropped.push(&statements[index]);
             }
         }
-        base.whole = base.store.all(base.members.iter().copied());
+        base.conjunction = base.store.all(base.members.iter().copied());
         Ok(base)
     }
 
-    fn admit(&mut self, place: usize, formula: Formula, is_citable: bool) {
-        self.members.insert(self.statements[place].sentence);
-        if is_citable { self.facts.add(place, formula) } else { self.facts.given(formula) }
+    fn add_member(&mut self, index: usize, formula: Formula, is_citable: bool) {
+        self.members.insert(self.statements[index].sentence);
+        if is_citable { self.facts.add(index, formula) } else { self.facts.given(formula) }
     }
 
-    /// Formulas of level 0, as what they say about an alternative.
+    /// Lowers formulas of level 0 into the circuit, whose variables describe one alternative.
     pub(crate) fn lower(&mut self, sentences: &[Sentence]) -> Result<Vec<Formula>> {
         let Base { store, circuit, lowering, clock, chain, facts, cx, .. } = self;
         lowering.extend(store, sentences.iter().copied(), circuit, &cx.budget, |leaf| {
@@ -128,71 +134,78 @@ impl<'a> Base<'a> {
         Ok(sentences.iter().map(|&sentence| lowering.get(sentence)).collect())
     }
 
-    /// The solver of a base that has no reasons: its models are the alternatives.
+    /// The underlying solver. If no member is citable, its models are exactly the alternatives.
     pub(crate) fn solver(&mut self) -> &mut Solver {
         self.facts.rules()
     }
 
-    /// The base and `assume`, for another solver.
+    /// The base and the assumptions `assume`, as a query that can be given to another solver.
     pub(crate) fn query(&mut self, assume: &[Sentence]) -> Result<Query> {
-        let leaves = self.store.leaves(assume.iter().copied().chain([self.whole]));
+        let leaves = self.store.leaves(assume.iter().copied().chain([self.conjunction]));
         self.query_on(&leaves, assume)
     }
 
-    /// The same, with models told apart by the `shown` leaves alone.
+    /// Like [`query`](Self::query), with the models projected onto the `shown` leaves.
     pub(crate) fn query_on(&mut self, shown: &[Sentence], assume: &[Sentence]) -> Result<Query> {
         let (mut shown, assume) = (self.lower(shown)?, self.lower(assume)?);
         shown.retain(|&leaf| leaf != Formula::TRUE);
-        let mut alone = Solver::new(&self.circuit, &self.cx);
-        alone.assert(self.formula()?);
-        Ok(alone.query(&assume).declaring(shown.iter().copied()).showing(shown))
+        let mut solver = Solver::new(&self.circuit, &self.cx);
+        solver.assert(self.formula()?);
+        Ok(solver.query(&assume).declaring(shown.iter().copied()).showing(shown))
     }
 
-    /// What makes a state an alternative. It orders only the times that have been lowered so far.
+    /// The formula whose models are the alternatives: the members and the clock axioms. The axioms
+    /// cover only the times that have been lowered so far.
     pub(super) fn formula(&mut self) -> Result<Formula> {
-        let members = self.lower(&[self.whole])?;
+        let members = self.lower(&[self.conjunction])?;
         Ok(self.circuit.and(members.into_iter().chain(self.chain.iter().copied())))
     }
 
-    /// Whether a leaf other than a box is true of the actual state after some actions. Each of `done`
-    /// is what an action teaches, the time to which it raises the clock, and whether it was taken.
-    pub(super) fn looks_up_after(
+    /// The condition under which a leaf other than a box is true of the actual state after some
+    /// actions. Each item of `done` describes one action: the formula that it adds to the base, the
+    /// time to which it raises the clock, and the condition that it has been taken.
+    pub(super) fn leaf_holds_after(
         &self,
         leaf: Sentence,
         done: impl Iterator<Item = (Sentence, i64, Formula)>,
         circuit: &Circuit,
     ) -> Formula {
-        if self.looks_up(leaf) {
+        if self.leaf_holds(leaf) {
             return Formula::TRUE;
         }
         let (bound, node) = (self.store.clock_bound(leaf), self.store.node(leaf));
-        let fits = |&(learnt, time, _): &_| {
+        let makes_true = |&(learnt, time, _): &_| {
             bound.map_or(*node == Node::Stored(learnt), |bound| time >= bound)
         };
-        circuit.or(done.filter(fits).map(|(.., is_done)| is_done))
+        circuit.or(done.filter(makes_true).map(|(.., is_done)| is_done))
     }
 
-    /// Gets ready to say whether each of many reduced `queries` [`holds`](Self::holds).
-    pub(super) fn foresee(&mut self, queries: impl IntoIterator<Item = Sentence>) -> Result<()> {
+    /// Tells the solver that [`holds`](Self::holds) will be called on these reduced `queries`, so
+    /// that one model can refute many of their boxes.
+    pub(super) fn prepare_queries(
+        &mut self,
+        queries: impl IntoIterator<Item = Sentence>,
+    ) -> Result<()> {
         let bodies = self.lower(&self.store.box_bodies(queries))?;
         self.facts.await_questions(&bodies)
     }
 
-    /// `[m] body`
+    /// Whether `[m] body` holds, that is, whether the base entails `body`.
     pub(crate) fn believes(&mut self, body: Sentence) -> Result<bool> {
         let body = self.lower(&[body])?[0];
         self.facts.entails(body)
     }
 
     /// Whether a leaf other than a box is true of the actual state.
-    pub(super) fn looks_up(&self, leaf: Sentence) -> bool {
+    pub(super) fn leaf_holds(&self, leaf: Sentence) -> bool {
         match (self.store.clock_bound(leaf), self.store.node(leaf)) {
             (Some(time), _) => time <= self.now,
             (_, node) => matches!(node, Node::Stored(alpha) if self.members.contains(alpha)),
         }
     }
 
-    /// A query without its updates. It is refused, at `span`, if the base cannot decide it.
+    /// Removes the updates from a query. An atom or `{h,t} α` outside all belief operators is an
+    /// error at `span`, since the base does not determine its actual value.
     pub(super) fn reduce(&mut self, query: Sentence, span: &Span) -> Result<Sentence> {
         let (mut seen, mut work) = (FxHashSet::default(), vec![query]);
         while let Some(sentence) = work.pop().map(Sentence::positive) {
@@ -226,25 +239,26 @@ impl<'a> Base<'a> {
                 Node::Box(body) => self.believes(body)?,
                 ref node => node
                     .evaluate(|operand| value(&values, operand))
-                    .unwrap_or_else(|| self.looks_up(sentence)),
+                    .unwrap_or_else(|| self.leaf_holds(sentence)),
             };
             values.insert(sentence, holds);
         }
         Ok(value(&values, query))
     }
 
-    /// If `body` follows: the places, among the statements, of a subset-minimal set of citable
-    /// members from which it does. Earlier ones are preferred.
+    /// If the base entails `body`, the indices in `statements` of a subset-minimal set of citable
+    /// members that suffice. Earlier members are preferred.
     pub(crate) fn core(&mut self, body: Sentence) -> Result<Option<Vec<usize>>> {
         let formula = self.lower(&[body])?[0];
-        let Entailment::Follows(places) = self.facts.why(formula)? else { return Ok(None) };
-        Ok(Some(places.into_iter().sorted().collect()))
+        let Entailment::Follows(indices) = self.facts.why(formula)? else { return Ok(None) };
+        Ok(Some(indices.into_iter().sorted().collect()))
     }
 
+    /// Why `[m] body` holds, or why it does not.
     pub(super) fn why(&mut self, body: Sentence) -> Result<Reason> {
         let formula = self.lower(&[body])?[0];
         Ok(match self.facts.why(formula)? {
-            Entailment::Follows(places) => Reason::Follows(self.cited(places)),
+            Entailment::Follows(indices) => Reason::Follows(self.cited(indices)),
             Entailment::Fails(model) => Reason::Fails(self.alternative(&model, !body)?),
         })
     }
@@ -253,22 +267,22 @@ impl<'a> Base<'a> {
     /// dropped `belief` clashes.
     pub(super) fn why_dropped(&mut self, belief: &Named) -> Result<Cited> {
         let (formula, statements) = (self.lower(&[belief.sentence])?[0], self.statements);
-        let is_as_firm = |&place: &usize| {
-            statements[place].role != Role::Belief || statements[place].rank >= belief.rank
+        let has_priority = |&index: &usize| {
+            statements[index].role != Role::Belief || statements[index].rank >= belief.rank
         };
-        match self.facts.why_among(!formula, is_as_firm)? {
-            Entailment::Follows(places) => Ok(self.cited(places)),
+        match self.facts.why_among(!formula, has_priority)? {
+            Entailment::Follows(indices) => Ok(self.cited(indices)),
             Entailment::Fails(_) => Err(contradiction()),
         }
     }
 
-    fn cited(&self, places: Vec<usize>) -> Cited {
-        Cited::new(self.store, places.into_iter().sorted().map(|place| &self.statements[place]))
+    fn cited(&self, indices: Vec<usize>) -> Cited {
+        Cited::new(self.store, indices.into_iter().sorted().map(|index| &self.statements[index]))
     }
 
-    /// The state that `model` gives, checked to be an alternative in which `wanted` holds.
+    /// Reads a state off `model`, and checks that it is an alternative in which `wanted` holds.
     fn alternative(&mut self, model: &sat::Model, wanted: Sentence) -> Result<State> {
-        let both = self.store.all([self.whole, wanted]);
+        let both = self.store.all([self.conjunction, wanted]);
         let leaves = self
             .store
             .leaves([both])

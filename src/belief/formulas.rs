@@ -1,4 +1,5 @@
-//! Formulas of the logic of belief as values, and the four passes as functions on them.
+//! This module lets library users build formulas of the logic of belief, and apply the four passes
+//! to them one at a time.
 
 use std::ops::Not;
 
@@ -12,9 +13,9 @@ use crate::sentence::{Node, Sentence};
 use crate::source::Source;
 use crate::util::debug_by_name;
 
-/// A formula of the logic of belief. It means something only among the [`Formulas`] that made it.
+/// A formula of the logic of belief. It may be used only with the [`Formulas`] that created it.
 ///
-/// Two formulas are equal exactly when the logic takes them for the same explicit belief.
+/// Two formulas are equal exactly when the logic treats them as the same explicit belief.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Formula(Sentence);
 
@@ -31,7 +32,7 @@ impl Not for Formula {
     }
 }
 
-/// Declares the type of a pass's results, which the next pass alone accepts.
+/// Declares the result type of a pass. Each pass accepts only the result of the one before it.
 macro_rules! stage {
     ($name:ident, $doc:literal) => {
         #[doc = $doc]
@@ -79,7 +80,7 @@ pub struct Formulas {
 debug_by_name!(Formulas);
 
 impl Formulas {
-    /// An empty set, which works within the limits of `cx` and on its solver.
+    /// An empty set, which uses the limits and the solver of `cx`.
     pub fn new(cx: &Context) -> Formulas {
         Formulas {
             theory: Theory::empty(GroundOptions::default().max_grounding, cx),
@@ -87,13 +88,13 @@ impl Formulas {
         }
     }
 
-    /// A formula in the syntax of `.ken` files, such as the atom `col(3,g)`.
+    /// Parses a formula in the syntax of `.ken` files, such as the atom `col(3,g)`.
     pub fn parse(&mut self, text: &str) -> Result<Formula> {
         self.theory.formula(&Source::new("<formula>", text)).map(Formula)
     }
 
-    /// The text of a formula, which [`parse`](Self::parse) reads. Large shared parts are defined first,
-    /// and then it is the text of a file.
+    /// The text of a formula, which [`parse`](Self::parse) reads. If the formula has large shared
+    /// subformulas, their definitions come first, and the result is the text of a `.ken` file.
     pub fn text(&self, formula: impl Into<Formula>) -> Result<String> {
         let (Formula(sentence), budget) = (formula.into(), &self.cx.budget);
         let script = Script::new(&self.theory.store, &[sentence], Notation::Natural, budget)?;
@@ -162,7 +163,7 @@ impl Formulas {
         red::red(&mut self.theory.store, formula.0, &self.cx.budget).map(Reduced)
     }
 
-    /// Spells out `<=>` and cardinalities, and pushes negations down. The result is equivalent.
+    /// Expands `<=>` and cardinalities, and pushes negations down. The result is equivalent.
     pub fn nnf(&mut self, formula: Reduced) -> Result<Normal> {
         Ok(Normal(nnf::nnf(&mut self.theory.store, &[formula.0], &self.cx.budget)?[0]))
     }
@@ -177,7 +178,7 @@ impl Formulas {
         Ok(Propositional(tr2::tr2(&mut self.theory.store, formula.0, &self.cx.budget)?.formula))
     }
 
-    /// Whether a formula has a model. One that is found is checked against the definitions.
+    /// Whether a formula has a model. Any model found is checked against the semantics.
     pub fn is_satisfiable(&mut self, formula: impl Into<Formula>) -> Result<bool> {
         Ok(find_model(&mut self.theory.store, formula.into().0, &self.cx)?.is_some())
     }

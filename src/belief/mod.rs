@@ -1,9 +1,13 @@
-//! The timed logic of explicit and implicit belief, after section 3 and the appendices of Longin,
-//! Lorini and Maris, "A Logical Modeling of the Yōkai Board Game".
+//! This module implements the timed logic of explicit and implicit belief from section 3 and the
+//! appendices of Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game".
 //!
-//! The machine believes explicitly (`{m} α`) what is in its base, and implicitly (`[m] α`) what
-//! follows from that. [`solve`] and [`translate`] take a file as one formula about an unknown agent.
-//! [`ask`] and [`plan`] take it as the machine's exact base.
+//! The logic describes one agent, the *machine* m. It believes explicitly (`{m} α`) the formulas in
+//! its belief base, and implicitly (`[m] α`) their consequences. The update `[+t, α]` adds α to the
+//! base at time t. A formula is of *level 0* if it has no `[m]`, `<m>` or update, and only such
+//! formulas can be believed or learnt.
+//!
+//! [`solve`] and [`translate`] read a file as one formula, which may have any model. [`ask`] and
+//! [`plan`] read it as the machine's whole base.
 //!
 //! ```
 //! use kenning::belief::{AskOptions, ask};
@@ -17,7 +21,8 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-// The paper's four passes, each a `pass`, make up the `pipeline`.
+// The paper's translation to SAT has four passes: `red`, `nnf`, `tr1` and `tr2`. They share `pass`,
+// `pipeline` runs them in order, and `formulas` exposes them to library users.
 mod formulas;
 mod nnf;
 mod pass;
@@ -25,15 +30,17 @@ mod pipeline;
 mod red;
 mod tr1;
 mod tr2;
-// What formulas mean, as plain code. It checks every model before that is shown.
+// The reference implementation of the semantics. It checks every model before the model is shown.
 mod semantics;
-// A known `base` needs no worlds, and is what the `planner` asks.
+// Queries and planning on a known base, which need no translation.
 mod base;
 mod plan_qbf;
 mod planner;
-// Planning for a game whose facts say what each action does, in all worlds at once.
+// The commands `ask`, `plan`, `solve` and `translate`.
 mod commands;
+// Conformant planning, for a game whose facts say what each action does.
 pub(crate) mod conformant;
+// Revision of a base, and the check for misspelt names.
 mod revision;
 mod spelling;
 #[cfg(test)]

@@ -1,15 +1,17 @@
-//! `nnf` leaves only `and`, `or`, `[m]` and `<m>`, with `not` on the leaves.
+//! The pass `nnf` converts a formula to negation normal form. It leaves only `and`, `or`, `[m]` and
+//! `<m>`, with `not` on the leaves.
 //!
 //! ```text
 //! nnf(a <=> b)             = (not a or b) and (a or not b)
 //! nnf(atleast(j, x1 … xi)) = atleast(j, x1 … xi-1) or xi and atleast(j-1, x1 … xi-1)
 //! ```
 //!
-//! The second is a sequential counter, whose parts are shared. Pushing `not` down takes no work
-//! here: a negated conjunction *is* the disjunction of the negations, and `not [m] β` is
-//! `<m> not β`, as [`Store::form`] reads them. The operand of `{…}` is never rewritten.
+//! The second equation builds a sequential counter, whose subformulas are shared. Pushing `not`
+//! down takes no work, because of how sentences are stored: [`Store::form`] reads a negated
+//! conjunction as the disjunction of the negations, and `not [m] β` as `<m> not β`. The operand of
+//! an explicit belief `{…}` is never rewritten, since explicit belief is syntactic.
 
-use super::pass::{Memo, Pass, admit};
+use super::pass::{Memo, Pass, check_size};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sentence::{Node, Sentence, Store};
@@ -19,7 +21,7 @@ pub(super) fn nnf(
     formulas: &[Sentence],
     budget: &Budget,
 ) -> Result<Vec<Sentence>> {
-    Nnf { store, budget, memo: Memo::new(budget) }.of_each(formulas, ())
+    Nnf { store, budget, memo: Memo::new(budget) }.translate_each(formulas, ())
 }
 
 struct Nnf<'a> {
@@ -29,7 +31,7 @@ struct Nnf<'a> {
 }
 
 impl Pass for Nnf<'_> {
-    type Place = ();
+    type Scope = ();
 
     fn memo(&mut self) -> &mut Memo<(Sentence, ())> {
         &mut self.memo
@@ -37,18 +39,18 @@ impl Pass for Nnf<'_> {
 
     fn equation(&mut self, formula: Sentence, (): ()) -> Result<Sentence> {
         Ok(match self.store.node(formula).clone() {
-            Node::And(all) => self.of_each(&all, ()).map(|all| self.store.all(all))?,
+            Node::And(all) => self.translate_each(&all, ()).map(|all| self.store.all(all))?,
             Node::Box(beta) => {
-                self.of(beta, ()).map(|beta| self.store.sentence(Node::Box(beta)))?
+                self.translate(beta, ()).map(|beta| self.store.sentence(Node::Box(beta)))?
             }
             Node::Iff([a, b]) => {
-                let (a, b) = (self.of(a, ())?, self.of(b, ())?);
+                let (a, b) = (self.translate(a, ())?, self.translate(b, ())?);
                 let both_ways = [self.store.any([!a, b]), self.store.any([a, !b])];
                 self.store.all(both_ways)
             }
             Node::Count(bound, k, members) => match bound.range(k, members.len()) {
                 (least, Some(most)) => {
-                    let members = self.of_each(&members, ())?;
+                    let members = self.translate_each(&members, ())?;
                     let [enough, too_many] = self.at_least([least, most + 1], &members)?;
                     self.store.all([enough, !too_many])
                 }
@@ -60,14 +62,15 @@ impl Pass for Nnf<'_> {
 }
 
 impl Nnf<'_> {
-    /// For each of `bounds`: at least so many of `members` hold.
+    /// For each k in `bounds`, the formula that says that at least k of the `members` hold.
     fn at_least(&mut self, bounds: [usize; 2], members: &[Sentence]) -> Result<[Sentence; 2]> {
         let n = members.len();
+        // `reached[j]` says that at least j of the members processed so far hold.
         let mut reached = vec![Sentence::BOT; n + 2];
         reached[0] = Sentence::TOP;
-        let open = bounds.iter().filter(|bound| (1..=n).contains(bound));
-        if let Some((&low, &high)) = open.clone().min().zip(open.max()) {
-            admit(2 * n * high.min(n + 1 - low), "spelling out a cardinality")?;
+        let nontrivial = bounds.iter().filter(|bound| (1..=n).contains(bound));
+        if let Some((&low, &high)) = nontrivial.clone().min().zip(nontrivial.max()) {
+            check_size(2 * n * high.min(n + 1 - low), "spelling out a cardinality")?;
             for (i, &x) in (1..).zip(members) {
                 self.budget.check()?;
                 // A count that the remaining members cannot raise to a bound is not needed.

@@ -1,4 +1,5 @@
-//! What the four passes share. Each is a set of equations, applied once to each shared part.
+//! This module holds what the four passes share. A pass is defined by recursive equations, and is
+//! memoised so that a shared subformula is translated once in each scope.
 
 use std::hash::Hash;
 
@@ -11,8 +12,9 @@ use crate::source::deeper;
 
 const MAX_NODES: usize = 10_000_000;
 
-/// Refuses `what` if it is reckoned to take too many `nodes`.
-pub(super) fn admit(nodes: usize, what: &str) -> Result<()> {
+/// Fails with a size limit if the estimated number of `nodes` is too large. `what` names the step
+/// in the message.
+pub(super) fn check_size(nodes: usize, what: &str) -> Result<()> {
     if nodes <= MAX_NODES {
         return Ok(());
     }
@@ -20,7 +22,7 @@ pub(super) fn admit(nodes: usize, what: &str) -> Result<()> {
     Err(Limit::Size(format!("{what} takes over 10,000,000 nodes; {advice}")).into())
 }
 
-/// The results so far.
+/// The translations that a pass has computed so far.
 pub(super) struct Memo<K> {
     images: FxHashMap<K, Sentence>,
     budget: Budget,
@@ -32,21 +34,23 @@ impl<K> Memo<K> {
     }
 }
 
-/// A translation that commutes with `not`, and may depend on where in the formula it is.
+/// A translation that commutes with `not`. The translation of a formula is called its *image*.
 pub(super) trait Pass {
-    type Place: Copy + Eq + Hash;
+    /// What the image depends on besides the formula, such as the enclosing updates or the world.
+    type Scope: Copy + Eq + Hash;
 
-    fn memo(&mut self) -> &mut Memo<(Sentence, Self::Place)>;
+    fn memo(&mut self) -> &mut Memo<(Sentence, Self::Scope)>;
 
-    /// The image of a formula that is not negated.
-    fn equation(&mut self, formula: Sentence, place: Self::Place) -> Result<Sentence>;
+    /// Computes the image of a formula that is not negated.
+    fn equation(&mut self, formula: Sentence, scope: Self::Scope) -> Result<Sentence>;
 
-    fn of(&mut self, formula: Sentence, place: Self::Place) -> Result<Sentence> {
-        let key = (formula.positive(), place);
+    /// The image of any formula, memoised.
+    fn translate(&mut self, formula: Sentence, scope: Self::Scope) -> Result<Sentence> {
+        let key = (formula.positive(), scope);
         let image = match self.memo().images.get(&key) {
             Some(&image) => image,
             None => {
-                let image = deeper(|| self.equation(key.0, place))?;
+                let image = deeper(|| self.equation(key.0, scope))?;
                 let Memo { images, budget } = self.memo();
                 images.insert(key, image);
                 if images.len().is_multiple_of(256) {
@@ -59,7 +63,11 @@ pub(super) trait Pass {
         Ok(image.is(!formula.is_negated()))
     }
 
-    fn of_each(&mut self, formulas: &[Sentence], place: Self::Place) -> Result<Vec<Sentence>> {
-        formulas.iter().map(|&formula| self.of(formula, place)).collect()
+    fn translate_each(
+        &mut self,
+        formulas: &[Sentence],
+        scope: Self::Scope,
+    ) -> Result<Vec<Sentence>> {
+        formulas.iter().map(|&formula| self.translate(formula, scope)).collect()
     }
 }

@@ -1,4 +1,7 @@
-//! The four passes in a row, the solver after them, and the way back from its model to ours.
+//! This module decides satisfiability in the logic of belief by the paper's reduction to SAT (its
+//! Theorems 1 and 2). It runs `red`, `nnf`, `tr1` and `tr2`, solves the propositional result, and
+//! reads a model of the logic off the satisfying assignment. That model is checked against the
+//! semantics before it is returned.
 
 use std::fmt;
 
@@ -9,7 +12,7 @@ use super::nnf::nnf;
 use super::red::red;
 use super::semantics::{Model, State};
 use super::tr1::{Modal, tr1};
-use super::tr2::{Plain, World, tr2};
+use super::tr2::{Propositional, World, tr2};
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::ken::Lowering;
@@ -17,7 +20,7 @@ use crate::logic::{Circuit, Formula};
 use crate::sat::{Encoding, Legend, Solver, Topic};
 use crate::sentence::{Node, Sentence, Store};
 
-/// The longest text of a formula in an export's legend.
+/// The maximum length of a formula's text in the legend of an exported CNF.
 const TEXT_LENGTH: usize = 10_000;
 
 /// A pass of the translation to propositional logic.
@@ -28,7 +31,7 @@ const TEXT_LENGTH: usize = 10_000;
 pub enum Stage {
     /// Removes the updates
     Red,
-    /// Spells out `<=>` and cardinalities, and pushes `not` down
+    /// Expands `<=>` and cardinalities, and pushes `not` down
     Nnf,
     /// Turns explicit beliefs and the clock into atoms
     Tr1,
@@ -45,26 +48,27 @@ impl fmt::Display for Stage {
 /// A formula after all four passes, in a circuit.
 struct Lowered {
     modal: Modal,
-    plain: Plain,
+    propositional: Propositional,
     lowering: Lowering,
     solver: Solver,
 }
 
-/// Naming the variables takes longer than all else in lowering, and only an export needs it.
+/// Runs the four passes, and asserts the result in a new solver. Variables are named only if
+/// `with_names` is set: naming takes longer than the rest of lowering, and only an export needs it.
 fn lower(store: &mut Store, formula: Sentence, with_names: bool, cx: &Context) -> Result<Lowered> {
     let budget = &cx.budget;
     let reduced = red(store, formula, budget)?;
     let normal = nnf(store, &[reduced], budget)?[0];
     let modal = tr1(store, normal, budget)?;
-    let plain = tr2(store, modal.formula, budget)?;
+    let propositional = tr2(store, modal.formula, budget)?;
 
     let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
     let variable =
         |atom| if with_names { Lowering::variable(store, &circuit, atom) } else { circuit.fresh() };
-    lowering.extend(store, [plain.formula], &circuit, budget, variable)?;
+    lowering.extend(store, [propositional.formula], &circuit, budget, variable)?;
     let mut solver = Solver::new(&circuit, cx);
-    solver.assert(lowering.get(plain.formula));
-    Ok(Lowered { modal, plain, lowering, solver })
+    solver.assert(lowering.get(propositional.formula));
+    Ok(Lowered { modal, propositional, lowering, solver })
 }
 
 /// Whether a formula holds in every model.
@@ -78,9 +82,9 @@ pub(super) fn find_model(
     formula: Sentence,
     cx: &Context,
 ) -> Result<Option<Model>> {
-    let Lowered { modal, plain, lowering, mut solver } = lower(store, formula, false, cx)?;
+    let Lowered { modal, propositional, lowering, mut solver } = lower(store, formula, false, cx)?;
     let Some(found) = solver.solve(&[])?.model() else { return Ok(None) };
-    let model = read_off(store, &modal, &plain, |atom| {
+    let model = read_off(store, &modal, &propositional, |atom| {
         lowering.find(atom).is_some_and(|atom| found.value(atom))
     });
     if !model.satisfies(store, formula, &cx.budget)? {
@@ -98,18 +102,25 @@ pub(super) fn encode(
     meaning: &str,
     cx: &Context,
 ) -> Result<Encoding> {
-    let Lowered { modal, plain, lowering, solver } = lower(store, formula, true, cx)?;
+    let Lowered { modal, propositional, lowering, solver } = lower(store, formula, true, cx)?;
     solver
         .query(&[])
-        .describing(legend(store, &modal, &plain, &lowering))
+        .describing(legend(store, &modal, &propositional, &lowering))
         .dimacs(meaning, &cx.budget)
 }
 
-/// What [`read_off`] does, for the reader of an export: each state, and its base.
-fn legend(store: &Store, modal: &Modal, plain: &Plain, lowering: &Lowering) -> Legend<Formula> {
+/// The legend of an exported CNF. It says how to read each state and its base off an assignment, as
+/// [`read_off`] does.
+fn legend(
+    store: &Store,
+    modal: &Modal,
+    propositional: &Propositional,
+    lowering: &Lowering,
+) -> Legend<Formula> {
     let mut legend = Legend::default();
-    for (topic, (number, world)) in
-        [Topic::States, Topic::Bases].into_iter().cartesian_product(plain.worlds.iter().enumerate())
+    for (topic, (number, world)) in [Topic::States, Topic::Bases]
+        .into_iter()
+        .cartesian_product(propositional.worlds.iter().enumerate())
     {
         match number {
             0 => legend.entry(topic, [], "actual"),
@@ -134,17 +145,21 @@ fn legend(store: &Store, modal: &Modal, plain: &Plain, lowering: &Lowering) -> L
     legend
 }
 
-/// World 0 is the actual state, and the worlds whose flag is true are the context.
+/// Builds a model from an assignment. World 0 is the actual state, and the other worlds whose flag
+/// is true form the context.
 fn read_off(
     store: &Store,
     modal: &Modal,
-    plain: &Plain,
+    propositional: &Propositional,
     is_true: impl Fn(Sentence) -> bool,
 ) -> Model {
     let state = |world: &World| {
         let atoms = world.atoms.iter().filter(|&&(_, copy)| is_true(copy));
         State::of_leaves(store, atoms.map(|(atom, _)| *modal.meanings.get(atom).unwrap_or(atom)))
     };
-    let alternatives = plain.worlds[1..].iter().filter(|world| is_true(world.flag));
-    Model { actual: state(&plain.worlds[0]), context: alternatives.map(state).unique().collect() }
+    let alternatives = propositional.worlds[1..].iter().filter(|world| is_true(world.flag));
+    Model {
+        actual: state(&propositional.worlds[0]),
+        context: alternatives.map(state).unique().collect(),
+    }
 }

@@ -1,11 +1,20 @@
-//! The problem of `belief plan` as a quantified Boolean formula, of the form ∃∀∃.
+//! This module encodes the problem of `belief plan` as a quantified Boolean formula with the prefix
+//! ∃∀∃, for export to a QBF solver.
 //!
-//! The outer variables pick at most one action for each step. An *alternative after t steps* is a
-//! state that satisfies the base and the effects of the first t actions. Each box of a precondition
-//! gets an outer variable for each step. Where the precondition may need it true, its body must hold
-//! in the one universal state, if that is an alternative. Where it may need it false, a copy of the
-//! state among the outer variables must be an alternative in which the body fails. A last such copy
-//! shows that the base stays consistent.
+//! The outer variables choose at most one action for each step. The universal variables describe
+//! one state, and the inner variables are the auxiliary variables of the CNF. An *alternative after
+//! t steps* is a state that satisfies the base and the effects of the first t actions.
+//!
+//! Each box in a precondition gets one outer variable for each step, which is constrained according
+//! to the polarity of the box:
+//!
+//! - If the box occurs positively and its variable is true, its body must hold in the universal
+//!   state whenever that state is an alternative.
+//! - If the box occurs negatively and its variable is false, a fresh copy of the state, among the
+//!   outer variables, must be an alternative in which the body fails.
+//!
+//! After the last step, the goal must hold in the universal state if that is an alternative, and
+//! one more copy of the state witnesses that the base is still consistent.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,7 +29,7 @@ use crate::sat::{Encoding, Legend, Solver};
 use crate::sentence::Node;
 use crate::util::text::counted;
 
-/// The QBF that is true if and only if a plan has at most so many actions.
+/// The QBF that is true if and only if there is a plan of at most `max_length` actions.
 pub(super) fn plan_qbf(
     base: &mut Base,
     problem: Problem,
@@ -50,7 +59,7 @@ pub(super) fn plan_qbf(
                 .chain([facts]),
         )
     };
-    let somewhere = |formula| {
+    let in_fresh_state = |formula| {
         c.substitute(
             formula,
             |it| if universal.binary_search(&it).is_ok() { c.fresh() } else { it },
@@ -67,7 +76,7 @@ pub(super) fn plan_qbf(
                 return boxes[boxes.len() - 1].0;
             }
             let done = itertools::izip!(rules, &times, &done);
-            base.looks_up_after(
+            base.leaf_holds_after(
                 leaf,
                 done.map(|(rule, &time, &done)| (rule.learnt, time, done)),
                 &c,
@@ -81,20 +90,21 @@ pub(super) fn plan_qbf(
                 .map(|(&it, &condition)| c.implies(it, lowering.get(condition))),
         );
         required.extend([legal, c.at_most(1, picked.iter().copied())]);
-        let (signs, alternative) = (signed_parts(&c, legal), is_alternative(&done));
+        let (polarities, alternative) = (signed_subformulas(&c, legal), is_alternative(&done));
         for (believed, body) in boxes {
             cx.budget.check()?;
-            if signs.contains(&believed) {
+            if polarities.contains(&believed) {
                 required.push(c.or([!believed, !alternative, body]));
             }
-            if signs.contains(&!believed) {
-                required.push(c.or([believed, somewhere(c.and([alternative, !body]))]));
+            if polarities.contains(&!believed) {
+                required.push(c.or([believed, in_fresh_state(c.and([alternative, !body]))]));
             }
         }
         done.iter_mut().zip(&picked).for_each(|(done, &picked)| *done = c.or([*done, picked]));
         actions.extend(picked.into_iter().zip(rules.iter().map(|it| it.rule.name(base.store))));
     }
-    required.extend([c.implies(is_alternative(&done), goal), somewhere(is_alternative(&done))]);
+    required
+        .extend([c.implies(is_alternative(&done), goal), in_fresh_state(is_alternative(&done))]);
 
     let mut outer = c.variables(required.iter().copied());
     outer.retain(|variable| universal.binary_search(variable).is_err());
@@ -108,8 +118,8 @@ pub(super) fn plan_qbf(
     query.qdimacs(&prefix.collect_vec(), &meaning, &cx.budget)
 }
 
-/// The subformulas of `root`, each with the signs in which it occurs.
-fn signed_parts(circuit: &Circuit, root: Formula) -> FxHashSet<Formula> {
+/// The subformulas of `root`, each in every polarity in which it occurs.
+fn signed_subformulas(circuit: &Circuit, root: Formula) -> FxHashSet<Formula> {
     let (nodes, mut seen, mut work) = (circuit.nodes(), FxHashSet::default(), vec![root]);
     while let Some(formula) = work.pop() {
         match &nodes[formula.node()] {

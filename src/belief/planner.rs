@@ -1,9 +1,15 @@
-//! The shortest sequence of actions after which the machine believes a goal.
+//! This module finds a shortest sequence of actions after which the machine believes a goal and its
+//! base is still consistent.
 //!
-//! That asks whether *some* actions make the goal hold in *all* alternatives, so it takes two
-//! solvers. One guesses k actions, and with them what is believed after each step. The base checks
-//! those beliefs. Each that was guessed wrongly gives a refinement about sets of actions, which holds
-//! at every step and for every k, since a base that grows never stops believing.
+//! The problem has the form ∃∀: *some* actions must make the goal hold in *all* alternatives. It is
+//! solved by counterexample-guided refinement (CEGAR), for plans of length k = 0, 1, 2 and so on. A
+//! candidate solver proposes k actions, and guesses which formulas are believed after each step.
+//! The solver of the base checks the guesses on which the plan depends. Each wrong guess yields a
+//! refinement, which says that a set of actions suffices for a belief, or that the belief needs one
+//! action from a set.
+//!
+//! Actions only add to the base, so belief is monotone in the set of actions taken. A refinement
+//! therefore holds at every step and for every k, and is never retracted.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -18,7 +24,7 @@ use crate::logic::{Circuit, Formula};
 use crate::sat::{Model, Outcome, Solver};
 use crate::sentence::{Node, Sentence};
 
-/// What is to be planned, beside the base.
+/// The actions and the goal of a planning problem.
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     pub rules: &'a [ActionRule],
@@ -29,7 +35,7 @@ pub(super) struct Problem<'a> {
 
 /// An action that the base alone does not rule out.
 struct Action {
-    /// Its place among all the rules.
+    /// Its index in [`Problem::rules`].
     number: usize,
     learnt: Sentence,
     /// Its precondition, without updates.
@@ -40,7 +46,7 @@ struct Action {
     time: i64,
 }
 
-/// What is known about believing one formula.
+/// A learnt constraint on when one formula is believed. Its numbers index `Planner::actions`.
 enum Refinement {
     /// It is believed once all of these actions are done.
     FollowsFrom(Vec<usize>),
@@ -48,13 +54,14 @@ enum Refinement {
     Needs(Vec<usize>),
 }
 
-/// The candidate_solver's view of the base after some number of actions.
+/// The candidate solver's formulas for the situation after some number of actions.
 #[derive(Default)]
 struct Step {
-    /// For each action, whether it is this step, and whether it is this one or an earlier one.
+    /// For each action, whether it is taken at this step.
     picked: Vec<Formula>,
+    /// For each action, whether it is taken at this step or an earlier one.
     done: Vec<Formula>,
-    /// For each of the open bodies, whether it is believed.
+    /// For each formula in `Planner::open`, whether it is believed after this step.
     believed: Vec<Formula>,
 }
 
@@ -63,13 +70,18 @@ pub(super) struct Planner<'a, 'b> {
     cx: &'b Context,
     goal: Sentence,
     actions: Vec<Action>,
-    /// The bodies of the boxes whose value no action can change, short of a contradiction.
+    /// The bodies of the boxes whose value no action can change while the base stays consistent,
+    /// each with that value.
     settled: FxHashMap<Sentence, bool>,
-    /// The others, each with its formula in the base's circuit. The first is `Bot`.
+    /// The bodies of the other boxes, each with its formula in the base's circuit. The first is
+    /// `Bot`.
     open: IndexMap<Sentence, Formula, FxBuildHasher>,
     circuit: Circuit,
     candidate_solver: Solver,
+    /// `steps[i]` describes the situation after i actions.
     steps: Vec<Step>,
+    /// The refinements learnt so far, each with the index in `open` of the formula that it is
+    /// about.
     refinements: Vec<(usize, Refinement)>,
 }
 
@@ -95,7 +107,7 @@ impl<'a, 'b> Planner<'a, 'b> {
         };
         planner.settle(goal)?;
         for (number, (rule, &condition)) in rules.iter().zip(conditions).enumerate() {
-            planner.admit(number, rule, condition)?;
+            planner.add_action(number, rule, condition)?;
         }
         let (done, believed) =
             (vec![Formula::FALSE; planner.actions.len()], vec![Formula::FALSE; planner.open.len()]);
@@ -103,7 +115,8 @@ impl<'a, 'b> Planner<'a, 'b> {
         Ok(planner)
     }
 
-    /// Whether the base believes `body`, if that can never change.
+    /// Records `body` as settled or as open. Returns whether it is believed, or `None` if that may
+    /// depend on the actions.
     fn settle(&mut self, body: Sentence) -> Result<Option<bool>> {
         if !self.settled.contains_key(&body) && !self.open.contains_key(&body) {
             let believed = self.base.believes(body)?;
@@ -116,13 +129,14 @@ impl<'a, 'b> Planner<'a, 'b> {
         Ok(self.settled.get(&body).copied().or((body == Sentence::BOT).then_some(false)))
     }
 
-    /// Keeps an action unless it can never apply, or contradicts the base.
-    fn admit(&mut self, number: usize, rule: &ActionRule, condition: Sentence) -> Result<()> {
+    /// Adds an action, unless the settled beliefs make its precondition false or its effect
+    /// contradicts the base.
+    fn add_action(&mut self, number: usize, rule: &ActionRule, condition: Sentence) -> Result<()> {
         let mut values = FxHashMap::default();
         for leaf in self.base.store.leaves([condition]) {
             let value = match *self.base.store.node(leaf) {
                 Node::Box(body) => self.settle(body)?,
-                _ => self.base.looks_up(leaf).then_some(true),
+                _ => self.base.leaf_holds(leaf).then_some(true),
             };
             values.insert(leaf, value.map_or_else(|| self.circuit.fresh(), Formula::from));
         }
@@ -144,13 +158,14 @@ impl<'a, 'b> Planner<'a, 'b> {
         Ok(())
     }
 
-    /// The length of the plans that [`search`](Self::search) looks for next. None is shorter.
+    /// The length of the plans that [`search`](Self::search) looks for next. No plan is shorter.
     pub(super) fn length(&self) -> usize {
         self.steps.len() - 1
     }
 
-    /// The numbers of the rules of a shortest plan, if one has at most `most` actions.
-    pub(super) fn search(&mut self, most: usize) -> Result<Option<Vec<usize>>> {
+    /// The indices of the rules of a shortest plan, if there is one of at most `max_length`
+    /// actions.
+    pub(super) fn search(&mut self, max_length: usize) -> Result<Option<Vec<usize>>> {
         loop {
             self.cx.budget.progress("actions deep", self.length() as u64);
             match self.candidate_solver.solve(&[self.believed(self.goal, self.length())])? {
@@ -164,9 +179,12 @@ impl<'a, 'b> Planner<'a, 'b> {
                         ));
                     }
                 }
-                // With no core, not even the goal is to blame: no sequence is this long.
+                // An empty core means that no executable sequence has this length, whatever the
+                // goal, and so no longer one exists either.
                 Outcome::Unsat(core)
-                    if core.is_empty() || self.length() == most || self.is_hopeless() =>
+                    if core.is_empty()
+                        || self.length() == max_length
+                        || self.is_goal_unreachable() =>
                 {
                     return Ok(None);
                 }
@@ -175,8 +193,8 @@ impl<'a, 'b> Planner<'a, 'b> {
         }
     }
 
-    /// Whether it is known that no set of actions leads to the goal.
-    fn is_hopeless(&self) -> bool {
+    /// Whether it has been shown that no set of actions leads to the goal.
+    fn is_goal_unreachable(&self) -> bool {
         let Some(goal) = self.open.get_index_of(&self.goal).filter(|&goal| goal > 0) else {
             return true;
         };
@@ -198,7 +216,7 @@ impl<'a, 'b> Planner<'a, 'b> {
             return self.believed(body, step);
         }
         let done = self.actions.iter().zip(&self.steps[step].done);
-        self.base.looks_up_after(
+        self.base.leaf_holds_after(
             leaf,
             done.map(|(it, &done)| (it.learnt, it.time, done)),
             &self.circuit,
@@ -222,7 +240,8 @@ impl<'a, 'b> Planner<'a, 'b> {
             step.done.push(c.or([done, picked]));
         }
         self.candidate_solver.assert(c.exactly(1, step.picked.iter().copied()));
-        // This follows, but without it the solver tries each order of too many actions.
+        // This constraint is redundant, but without it the solver tries every ordering of a set of
+        // actions that is too large.
         self.candidate_solver.assert(c.at_most(length + 1, step.done.iter().copied()));
         // The base must stay consistent, so `Bot` is never believed.
         step.believed.push(Formula::FALSE);
@@ -234,15 +253,16 @@ impl<'a, 'b> Planner<'a, 'b> {
         Ok(())
     }
 
-    /// Whether all the beliefs on which a guessed plan rests are right. It learns from the others.
+    /// Checks the guessed beliefs on which a candidate plan depends, and adds a refinement for each
+    /// wrong guess. Returns whether all were right.
     fn check(&mut self, plan: &[usize], guess: &Model) -> Result<bool> {
-        let mut doubts = vec![(plan.len(), self.goal), (plan.len(), Sentence::BOT)];
+        let mut to_check = vec![(plan.len(), self.goal), (plan.len(), Sentence::BOT)];
         for (step, &action) in plan.iter().enumerate() {
             let bodies = self.base.store.box_bodies([self.actions[action].condition]);
-            doubts.extend(bodies.into_iter().map(|body| (step, body)));
+            to_check.extend(bodies.into_iter().map(|body| (step, body)));
         }
         let known = self.refinements.len();
-        for (step, body) in doubts {
+        for (step, body) in to_check {
             let Some((index, _, &formula)) = self.open.get_full(&body) else { continue };
             let effects =
                 plan[..step].iter().map(|&action| self.actions[action].effect).collect_vec();
@@ -261,7 +281,8 @@ impl<'a, 'b> Planner<'a, 'b> {
         Ok(self.refinements.len() == known)
     }
 
-    /// `body` follows from the `effects` of the actions `done`. This finds those that it needs.
+    /// Given that `body` follows from the base and the `effects` of the actions `done`, shrinks
+    /// those actions to a minimal unsatisfiable core.
     fn follows(
         &mut self,
         body: Formula,
@@ -275,32 +296,35 @@ impl<'a, 'b> Planner<'a, 'b> {
         Ok(Refinement::FollowsFrom(needed))
     }
 
-    /// `body` fails in some alternative that has the effects `kept`. This finds such an alternative
-    /// with as many more effects as it can: only one of the other actions can rule that out.
+    /// Given that `body` fails in some alternative that satisfies the effects `kept`, finds such an
+    /// alternative that satisfies a maximal set of effects. `body` cannot be believed until that
+    /// alternative is ruled out, which takes one of the actions whose effect it falsifies.
     fn needs(&mut self, body: Formula, mut kept: Vec<Formula>) -> Result<Refinement> {
         kept.push(!body);
-        let (solver, mut doubtful) = (self.base.solver(), Vec::new());
-        let mut hoped = self
+        let (solver, mut set_aside) = (self.base.solver(), Vec::new());
+        let mut assumed = self
             .actions
             .iter()
             .map(|action| action.effect)
             .filter(|effect| !kept.contains(effect))
             .collect_vec();
+        // Assume all other effects, and set aside those in each core until there is a model.
         let mut alternative = loop {
-            match solver.solve(&[&kept[..], &hoped].concat())? {
+            match solver.solve(&[&kept[..], &assumed].concat())? {
                 Outcome::Sat(model) => break model,
                 Outcome::Unsat(core) => {
                     let core = FxHashSet::from_iter(core);
-                    let before = doubtful.len();
-                    doubtful.extend(hoped.extract_if(.., |effect| core.contains(effect)));
-                    if doubtful.len() == before {
+                    let before = set_aside.len();
+                    set_aside.extend(assumed.extract_if(.., |effect| core.contains(effect)));
+                    if set_aside.len() == before {
                         return Err(contradiction());
                     }
                 }
             }
         };
-        kept.extend(hoped);
-        for effect in doubtful {
+        kept.extend(assumed);
+        // Then add back, one at a time, each effect that keeps the assumptions satisfiable.
+        for effect in set_aside {
             kept.push(effect);
             if !alternative.value(effect) {
                 match solver.solve(&kept)?.model() {
@@ -316,7 +340,7 @@ impl<'a, 'b> Planner<'a, 'b> {
 }
 
 impl Refinement {
-    /// The refinement about the open body number `body`, as a rule for one step.
+    /// The refinement as a constraint on one step. `body` is the index of its formula in `open`.
     fn at(&self, step: &Step, body: usize, c: &Circuit) -> Formula {
         let done =
             |actions: &[usize]| actions.iter().map(|&action| step.done[action]).collect_vec();

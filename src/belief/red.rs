@@ -1,6 +1,7 @@
-//! `red` removes the updates, and keeps the meaning.
+//! The pass `red` removes the updates by the paper's reduction axioms. The result is equivalent.
 //!
-//! It goes down with the set A of the formulas learnt so far, and the time T that was reached:
+//! The recursion carries the set A of formulas that the enclosing updates have added, and the time
+//! T that they have reached:
 //!
 //! ```text
 //! red([+t, α] φ) = red(φ), with α added to A, and T raised to t, and to u if α is now>=u
@@ -9,8 +10,9 @@
 //! red([m] β)     = [m] (⋀A and now>=T => β)
 //! ```
 //!
-//! Connectives commute, and all else stays. The paper carries neither A nor T: so it is stuck on
-//! nested updates, and lets `[+1, p] now>=1` be false.
+//! `red` commutes with the connectives, and leaves every other formula unchanged. The paper's
+//! version carries neither A nor T, so it has no case for nested updates, and lets `[+1, p] now>=1`
+//! be false.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -21,34 +23,34 @@ use crate::error::Result;
 use crate::sentence::{Bound, Node, Sentence, Store};
 
 pub(super) fn red(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Sentence> {
-    let pasts = IndexSet::from_iter([Past::default()]);
-    Red { store, pasts, memo: Memo::new(budget) }.of(formula, 0)
+    let histories = IndexSet::from_iter([History::default()]);
+    Red { store, histories, memo: Memo::new(budget) }.translate(formula, 0)
 }
 
-/// What the updates above a formula have done.
+/// The combined effect of the updates that enclose a formula: A and T in the equations above.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Past {
-    /// In order, and each once.
+struct History {
+    /// The formulas that were learnt, sorted and without duplicates.
     learnt: Vec<Sentence>,
     time: i64,
 }
 
 struct Red<'a> {
     store: &'a mut Store,
-    pasts: IndexSet<Past, FxBuildHasher>,
+    histories: IndexSet<History, FxBuildHasher>,
     memo: Memo<(Sentence, usize)>,
 }
 
 impl Pass for Red<'_> {
-    /// The number of a past.
-    type Place = usize;
+    /// An index into `histories`.
+    type Scope = usize;
 
     fn memo(&mut self) -> &mut Memo<(Sentence, usize)> {
         &mut self.memo
     }
 
-    fn equation(&mut self, formula: Sentence, past: usize) -> Result<Sentence> {
-        let Past { ref learnt, time } = self.pasts[past];
+    fn equation(&mut self, formula: Sentence, history: usize) -> Result<Sentence> {
+        let History { ref learnt, time } = self.histories[history];
         Ok(match self.store.node(formula).clone() {
             _ if self.store.is_plain(formula) => formula,
             _ if self.store.clock_bound(formula).is_some_and(|u| u <= time) => Sentence::TOP,
@@ -61,18 +63,18 @@ impl Pass for Red<'_> {
             }
             Node::Update(t, alpha, phi) => {
                 let mut learnt = learnt.clone();
-                _ = learnt.binary_search(&alpha).map_err(|place| learnt.insert(place, alpha));
+                _ = learnt.binary_search(&alpha).map_err(|index| learnt.insert(index, alpha));
                 let time = time.max(self.store.time_reached(t, alpha));
-                let past = self.pasts.insert_full(Past { learnt, time }).0;
-                self.of(phi, past)?
+                let history = self.histories.insert_full(History { learnt, time }).0;
+                self.translate(phi, history)?
             }
-            Node::And(all) => self.of_each(&all, past).map(|all| self.store.and(all))?,
+            Node::And(all) => self.translate_each(&all, history).map(|all| self.store.and(all))?,
             Node::Iff([a, b]) => {
-                let (a, b) = (self.of(a, past)?, self.of(b, past)?);
+                let (a, b) = (self.translate(a, history)?, self.translate(b, history)?);
                 self.store.iff(a, b)
             }
             Node::Count(bound, k, members) => {
-                let members = self.of_each(&members, past)?;
+                let members = self.translate_each(&members, history)?;
                 count(self.store, bound, k, members)
             }
             Node::Atom(_) | Node::Now(_) | Node::Thinks(..) | Node::Stored(_) => formula,
@@ -80,8 +82,9 @@ impl Pass for Red<'_> {
     }
 }
 
-/// A cardinality whose members may have turned equal. Each must still count, and the language has
-/// only sets: so constants go into the bound, and a repeated `x` becomes `x <=> (x <=> x)`.
+/// Builds a cardinality constraint whose members may have become equal under reduction. Each must
+/// still be counted, but the members form a set. So constants are folded into the bound, and a
+/// repeated `x` is replaced by the equivalent but distinct `x <=> (x <=> x)`.
 fn count(store: &mut Store, bound: Bound, k: i64, mut members: Vec<Sentence>) -> Sentence {
     let certain = members.iter().filter(|&&member| member == Sentence::TOP).count();
     members.retain(|member| member.constant().is_none());

@@ -1,8 +1,10 @@
-//! Belief revision: which volatile beliefs the machine keeps beside its core.
+//! This module revises a base. The *core* (the `#fact`s) is never given up, and revision decides
+//! which *volatile* beliefs (the `#belief`s) the machine keeps beside it.
 //!
-//! The operator is linear base revision (Nebel, "Base Revision Operations and Schemes"). It goes
-//! through the beliefs by falling priority, and keeps each that is consistent with the core and
-//! with those kept so far. The latest model often shows that without a call.
+//! The operator is linear base revision (Nebel, "Base Revision Operations and Schemes"). It visits
+//! the beliefs in order of decreasing priority, and keeps each one that is consistent with the core
+//! and with the beliefs kept so far. A belief that the most recent model satisfies is kept without
+//! a solver call.
 
 use std::cmp::Reverse;
 
@@ -12,14 +14,15 @@ use crate::error::Result;
 use crate::logic::Formula;
 use crate::sat::Solver;
 
-/// The places of beliefs with these priorities, the firmest first. Equal ones keep their order.
+/// The indices of beliefs with these priorities, highest priority first. Ties keep their order.
 pub(crate) fn firmest_first(priorities: impl IntoIterator<Item = i64>) -> Vec<usize> {
     let numbered = priorities.into_iter().enumerate();
-    numbered.sorted_by_key(|&(_, priority)| Reverse(priority)).map(|(place, _)| place).collect()
+    numbered.sorted_by_key(|&(_, priority)| Reverse(priority)).map(|(index, _)| index).collect()
 }
 
-/// For each of `beliefs`, which come with their priorities, whether it is kept. The core is what
-/// `solver` holds, together with `core`. If it has no model, nothing is given up.
+/// Returns whether each of the `beliefs`, given with their priorities, is kept. The core consists
+/// of the assertions of `solver` and the assumptions `core`. If the core has no model, nothing is
+/// given up.
 pub(super) fn revise(
     solver: &mut Solver,
     core: &[Formula],
@@ -32,11 +35,11 @@ pub(super) fn revise(
     }
     let Some(mut witness) = solver.solve(core)?.model() else { return Ok(is_kept) };
     let mut kept = core.to_vec();
-    for place in firmest_first(beliefs.iter().map(|&(_, priority)| priority)) {
-        let (belief, _) = beliefs[place];
+    for index in firmest_first(beliefs.iter().map(|&(_, priority)| priority)) {
+        let (belief, _) = beliefs[index];
         if !witness.value(belief) {
             let Some(model) = solver.solve(&[&kept[..], &[belief]].concat())?.model() else {
-                is_kept[place] = false;
+                is_kept[index] = false;
                 continue;
             };
             witness = model;
@@ -91,8 +94,8 @@ mod tests {
             for (found, &i) in found.iter().zip(&dropped) {
                 let why = found.why.iter().flatten().map(|name| number(name)).collect_vec();
                 prop_assert!(why.iter().flatten().all(|j| !dropped.contains(j) && beliefs[*j].1 >= beliefs[i].1));
-                let clashes_without = |spared: Option<usize>| {
-                    let rest = why.iter().enumerate().filter(|&(place, _)| Some(place) != spared);
+                let clashes_without = |omitted: Option<usize>| {
+                    let rest = why.iter().enumerate().filter(|&(index, _)| Some(index) != omitted);
                     rest.fold(beliefs[i].0, |all, (_, j)| all & j.map_or(core, |j| beliefs[j].0)) == 0
                 };
                 prop_assert!(clashes_without(None) && !(0..why.len()).map(Some).any(clashes_without));

@@ -1,4 +1,6 @@
-//! What a formula means, straight from the definitions.
+//! This module is the reference implementation of the semantics. It evaluates a formula in an
+//! explicit model by the paper's Definitions 1 to 6, as corrected in `docs/belief.md`, and shares
+//! no logic with the translation to SAT.
 
 use std::collections::BTreeSet;
 
@@ -10,6 +12,7 @@ use crate::error::Result;
 use crate::sentence::{Node, Sentence, Store};
 use crate::source::deeper;
 
+/// A state of the logic: a clock, a valuation, and the machine's belief base.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct State {
     pub clock: i64,
@@ -45,7 +48,8 @@ impl State {
     }
 }
 
-/// A state, and the states that the machine could take for possible.
+/// The actual state and its context, which is the set of states that the machine's alternatives are
+/// drawn from.
 #[derive(Clone, Debug)]
 pub(super) struct Model {
     pub actual: State,
@@ -60,34 +64,37 @@ impl Model {
         budget: &Budget,
     ) -> Result<bool> {
         let states: IndexSet<_, _> = self.context.iter().cloned().collect();
-        let mut judge =
-            Judge { store, budget, context: states.len(), states, known: FxHashMap::default() };
-        let actual = judge.states.insert_full(self.actual.clone()).0;
-        let holds = judge.holds(actual, formula);
+        let mut evaluator =
+            Evaluator { store, budget, context: states.len(), states, cache: FxHashMap::default() };
+        let actual = evaluator.states.insert_full(self.actual.clone()).0;
+        let holds = evaluator.holds(actual, formula);
         budget.check().map(|()| holds)
     }
 }
 
-struct Judge<'a> {
+struct Evaluator<'a> {
     store: &'a Store,
     budget: &'a Budget,
-    /// The states of the context, and then those that the formula leads to.
+    /// The states of the context, followed by the actual state and the states that updates produce.
     states: IndexSet<State, FxBuildHasher>,
+    /// How many of the `states` belong to the context.
     context: usize,
-    known: FxHashMap<(usize, Sentence), bool>,
+    /// The value of each formula evaluated so far, by the index of the state.
+    cache: FxHashMap<(usize, Sentence), bool>,
 }
 
-impl Judge<'_> {
-    /// Once the budget has ended, the value means nothing.
+impl Evaluator<'_> {
+    /// Whether `formula` holds in the state with this index. If the budget has run out, the result
+    /// is meaningless, so the caller must check the budget afterwards.
     fn holds(&mut self, state: usize, formula: Sentence) -> bool {
         let key = (state, formula.positive());
         let value =
-            self.known.get(&key).copied().unwrap_or_else(|| deeper(|| self.meaning(state, key.1)));
-        self.known.insert(key, value);
+            self.cache.get(&key).copied().unwrap_or_else(|| deeper(|| self.evaluate(state, key.1)));
+        self.cache.insert(key, value);
         value != formula.is_negated()
     }
 
-    fn meaning(&mut self, at: usize, formula: Sentence) -> bool {
+    fn evaluate(&mut self, at: usize, formula: Sentence) -> bool {
         let (store, state) = (self.store, &self.states[at]);
         match *store.node(formula) {
             Node::Atom(_) | Node::Thinks(..) => state.truths.contains(&formula),
@@ -106,7 +113,8 @@ impl Judge<'_> {
         }
     }
 
-    /// Whether `other` satisfies all of the base of the state `to`.
+    /// Whether the state `other` is an alternative to the state `to`: it satisfies the base of
+    /// `to`.
     fn is_alternative(&mut self, other: usize, to: usize) -> bool {
         let State { clock, ref base, .. } = self.states[to];
         self.states[other].clock >= clock

@@ -1,7 +1,8 @@
-//! Refuses a question with a misspelt name, whose answer would be a plain "no".
+//! This module rejects a query that has a misspelt name, which would otherwise just be answered
+//! "no".
 //!
-//! A new atom is legal, and the machine just knows nothing of it. It is taken for a mistake only if
-//! no statement or update has its name, and one has a name that is within a typo of it.
+//! A new atom is legal: the machine simply has no beliefs about it. A name is reported as a mistake
+//! only if no statement or update uses it, and some name that is used differs from it by a typo.
 
 use std::collections::BTreeSet;
 
@@ -34,16 +35,17 @@ pub(super) fn check_spelling<'a>(
     Ok(())
 }
 
-/// What the updates within some formulas teach.
+/// The α of each update `[+t, α]` that occurs in `roots`.
 pub(super) fn learnt_in(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
     let learnt = |sentence| {
         if let Node::Update(_, learnt, _) = *store.node(sentence) { Some(learnt) } else { None }
     };
-    parts(store, roots).into_iter().filter_map(learnt).collect()
+    subformulas(store, roots).into_iter().filter_map(learnt).collect()
 }
 
-/// Whether two names differ in case, or by one edit. Short names are all close to each other, and so
-/// are numbered ones.
+/// Whether two names differ only in case, or by one edit. One edit does not count if a name is
+/// shorter than three bytes or if only digits differ, since such names are often meant to be
+/// distinct.
 fn is_typo(name: &str, known: &str) -> bool {
     let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
     let is_long = name.len().min(known.len()) >= 3 && name.len().abs_diff(known.len()) <= 1;
@@ -53,18 +55,18 @@ fn is_typo(name: &str, known: &str) -> bool {
             && letters(name) != letters(known)
 }
 
-/// Every subformula, also those under an operator of belief.
-fn parts(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> FxHashSet<Sentence> {
-    let (mut parts, mut work) = (FxHashSet::default(), Vec::from_iter(roots));
+/// Every subformula of `roots`, including those under an operator of belief.
+fn subformulas(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> FxHashSet<Sentence> {
+    let (mut subformulas, mut work) = (FxHashSet::default(), Vec::from_iter(roots));
     while let Some(sentence) = work.pop().map(Sentence::positive) {
         match *store.node(sentence) {
-            _ if !parts.insert(sentence) => {}
+            _ if !subformulas.insert(sentence) => {}
             Node::Thinks(_, _, part) | Node::Stored(part) | Node::Box(part) => work.push(part),
             Node::Update(_, learnt, then) => work.extend([learnt, then]),
             ref node => work.extend(node.connected().unwrap_or_default()),
         }
     }
-    parts
+    subformulas
 }
 
 /// The names of the atoms and agents in some formulas, and the names in their indices.
@@ -73,7 +75,7 @@ fn names(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> BTreeSet<&
         Node::Atom(term) | Node::Thinks(term, ..) => Some(Value::Term(term)),
         _ => None,
     };
-    let mut work: Vec<_> = parts(store, roots).into_iter().filter_map(term).collect();
+    let mut work: Vec<_> = subformulas(store, roots).into_iter().filter_map(term).collect();
     let (mut names, mut seen) = (BTreeSet::new(), FxHashSet::default());
     while let Some(value) = work.pop() {
         match value {

@@ -1,7 +1,9 @@
-//! The pipeline, the base and the planner against the definitions, by brute force.
+//! These tests compare the pipeline, the base and the planner with a brute-force reference
+//! implementation of the semantics.
 //!
-//! The plain side shares nothing with them, not even the parser: it has its own tree, and a set of
-//! states is a bit for each. Operands come from a small pool, so that they interact.
+//! The reference shares no code with them, not even the parser. It has its own syntax tree, and
+//! stores a set of states as a bit set. The operands of the belief operators come from a small
+//! pool, so that the parts of a random formula interact.
 
 use std::collections::HashSet;
 use std::ops::Not;
@@ -20,7 +22,8 @@ use crate::testing::{contexts, seeded};
 
 type Meaning = fn(World) -> bool;
 
-/// Formulas of level 0 whose sentences all differ. The first is in every pool, since others store it.
+/// Formulas of level 0, no two of which are the same sentence, each with its truth function. `p`
+/// comes first in every pool, because other operands mention `{m} p`.
 const OPERANDS: [(&str, Meaning); 14] = [
     ("p", |w| w.truth(0)),
     ("q", |w| w.truth(1)),
@@ -60,6 +63,7 @@ impl World {
     }
 }
 
+/// A set of states: one bit set for each value of the clock.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Worlds([u128; 3]);
 
@@ -87,7 +91,7 @@ impl Not for Worlds {
     }
 }
 
-/// The numbers are places in the pool.
+/// A formula. Its operands are indices into the pool, and its other numbers are times.
 #[derive(Clone, Debug)]
 enum Tree {
     Operand(usize),
@@ -102,7 +106,8 @@ enum Tree {
     OneStored,
 }
 
-/// With `actual` a formula may be about the actual state, which a query may not.
+/// A random formula. Only if `actual` is set may it mention the actual values of atoms, which a
+/// query of `ask` may not do.
 fn tree(actual: bool, depth: u32) -> impl Strategy<Value = Tree> + Clone {
     let leaf = prop_oneof![
         1 => (0..4_usize).prop_map(if actual { Tree::Operand } else { Tree::Box }),
@@ -122,7 +127,7 @@ fn tree(actual: bool, depth: u32) -> impl Strategy<Value = Tree> + Clone {
     })
 }
 
-/// Four of the operands.
+/// The indices of four of the `OPERANDS`.
 #[derive(Clone, Debug)]
 struct Pool(Vec<usize>);
 
@@ -132,8 +137,8 @@ fn pool() -> impl Strategy<Value = Pool> {
 }
 
 impl Pool {
-    fn operand(&self, place: usize) -> &'static str {
-        OPERANDS[self.0[place]].0
+    fn operand(&self, index: usize) -> &'static str {
+        OPERANDS[self.0[index]].0
     }
 
     fn text(&self, tree: &Tree) -> String {
@@ -153,18 +158,19 @@ impl Pool {
     }
 }
 
-/// The definitions, over a pool.
-struct Plain {
+/// The reference implementation of the semantics, for formulas over one pool.
+struct Reference {
     pool: Pool,
-    /// Where each operand holds, and where the clock is at least each time.
+    /// For each operand, the states in which it holds.
     extensions: Vec<Worlds>,
+    /// For each time, the states whose clock is at least that time.
     from_time: [Worlds; 3],
 }
 
-impl Plain {
-    fn new(pool: &Pool) -> Plain {
+impl Reference {
+    fn new(pool: &Pool) -> Reference {
         let extensions = pool.0.iter().map(|&operand| Worlds::of(OPERANDS[operand].1)).collect();
-        Plain {
+        Reference {
             pool: pool.clone(),
             extensions,
             from_time: [0, 1, 2].map(|t| Worlds::of(|w| w.clock >= t)),
@@ -224,13 +230,15 @@ impl Plain {
         }
     }
 
-    /// Of the contexts that make some boxes true, the largest makes the most others false. So only
-    /// those contexts are tried.
+    /// For each set of boxes, only the largest context that makes them true is tried. That
+    /// suffices, because any other box that a smaller context falsifies is false in the largest one
+    /// too.
     fn is_satisfiable(&self, tree: &Tree) -> bool {
         World::all().any(|w| {
-            let barred = self.refuters(tree, w).into_iter().unique().powerset();
-            let mut contexts = barred
-                .map(|barred| barred.into_iter().fold(!Worlds::NONE, |rest, set| rest.and(!set)));
+            let excluded = self.refuters(tree, w).into_iter().unique().powerset();
+            let mut contexts = excluded.map(|excluded| {
+                excluded.into_iter().fold(!Worlds::NONE, |rest, set| rest.and(!set))
+            });
             contexts.any(|context| self.holds(tree, w, context))
         })
     }
@@ -266,7 +274,7 @@ fn formula() -> impl Strategy<Value = Tree> {
 fn the_pipeline_agrees_with_the_definitions() {
     let (satisfiable, cx) = (std::cell::Cell::new(0), Context::default());
     let outcome = TestRunner::new(seeded(3000)).run(&(pool(), formula()), |(pool, tree)| {
-        let (text, expected) = (pool.text(&tree), Plain::new(&pool).is_satisfiable(&tree));
+        let (text, expected) = (pool.text(&tree), Reference::new(&pool).is_satisfiable(&tree));
         prop_assert_eq!(is_satisfiable(&text, &cx), expected, "{}", text);
         satisfiable.set(satisfiable.get() + usize::from(expected));
         Ok(())
@@ -297,17 +305,17 @@ proptest! {
 
     #[test]
     fn a_base_answers_as_the_definitions_do(pool in pool(), facts in subsequence(vec![0, 1, 2, 3], 0..4), trees in vec(tree(false, 3), 1..50), why: bool) {
-        let plain = Plain::new(&pool);
-        let (text, w) = plain.base(&facts);
+        let reference = Reference::new(&pool);
+        let (text, w) = reference.base(&facts);
         let options = AskOptions { queries: trees.iter().map(|tree| pool.text(tree)).collect(), why, ..AskOptions::default() };
         let found = ask(&Source::new("test", text), &options, &Context::default())?;
-        prop_assert_eq!((found.consistent, found.now), (Some(plain.alternatives(w) != Worlds::NONE), Some(w.clock as i64)));
+        prop_assert_eq!((found.consistent, found.now), (Some(reference.alternatives(w) != Worlds::NONE), Some(w.clock as i64)));
         prop_assert_eq!(found.answers.len(), trees.len());
         for (tree, answer) in trees.iter().zip(found.answers) {
-            prop_assert_eq!(answer.holds, plain.holds(tree, w, !Worlds::NONE), "{}", answer.name);
+            prop_assert_eq!(answer.holds, reference.holds(tree, w, !Worlds::NONE), "{}", answer.name);
             if let Some(why) = answer.why {
                 let why = facts.iter().copied().filter(|a| why.contains(&format!("f({a})"))).collect_vec();
-                let follows = |facts: Vec<usize>| plain.holds(tree, plain.base(&facts).1, !Worlds::NONE);
+                let follows = |facts: Vec<usize>| reference.holds(tree, reference.base(&facts).1, !Worlds::NONE);
                 prop_assert!(follows(why.clone()));
                 prop_assert!(why.is_empty() || !why.iter().copied().combinations(why.len() - 1).any(follows));
             }
@@ -329,8 +337,8 @@ fn plans_are_as_short_as_those_of_a_breadth_first_search() {
     let (lengths, contexts) = (std::cell::RefCell::new(HashSet::new()), contexts().collect_vec());
     let outcome =
         TestRunner::new(seeded(1500)).run(&task, |(pool, facts, actions, goals, max_length)| {
-            let plain = Plain::new(&pool);
-            let (mut text, start) = plain.base(&facts);
+            let reference = Reference::new(&pool);
+            let (mut text, start) = reference.base(&facts);
             for (number, (t, a, condition)) in actions.iter().enumerate() {
                 text += &format!(
                     "#action a({number}): [+{t}, {}] #if {}\n",
@@ -340,11 +348,11 @@ fn plans_are_as_short_as_those_of_a_breadth_first_search() {
             }
             text += &goals.map(|goal| format!("#goal {}\n", pool.operand(goal))).concat();
             let step = |w, (t, a, condition): &(usize, usize, Tree)| {
-                plain.holds(condition, w, !Worlds::NONE).then(|| plain.updated(w, *t, *a))
+                reference.holds(condition, w, !Worlds::NONE).then(|| reference.updated(w, *t, *a))
             };
             let is_goal = |&w: &World| {
-                plain.alternatives(w) != Worlds::NONE
-                    && goals.iter().all(|&goal| plain.holds(&Tree::Box(goal), w, !Worlds::NONE))
+                reference.alternatives(w) != Worlds::NONE
+                    && goals.iter().all(|&goal| reference.holds(&Tree::Box(goal), w, !Worlds::NONE))
             };
             let next = |layer: &Vec<World>| {
                 Some(

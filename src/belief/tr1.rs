@@ -1,12 +1,12 @@
-//! `tr1` turns explicit beliefs and the clock into atoms. What is left is the modal logic K,
-//! with no box inside a box.
+//! The pass `tr1` replaces explicit beliefs and the clock by fresh atoms (the paper's Theorem 3).
+//! The result is an equisatisfiable formula of the modal logic K, with no nested boxes.
 //!
 //! ```text
 //! tr1({h,t} α) = _h(i)        tr1({m} α)  = _m(i)        tr1({m} now>=u) = tr1(now>=u)
 //! tr1(now>=u)  = _now(u)      tr1(now>=0) = Top
 //! ```
 //!
-//! It adds what those atoms must mean:
+//! It conjoins these axioms, which give the new atoms their meaning:
 //!
 //! ```text
 //! _m(i)   => [m] tr1(nnf(α))    for each {m} α outside the boxes
@@ -14,7 +14,8 @@
 //! _now(v) => _now(u)            for each time v and the next earlier one u, and again under [m]
 //! ```
 //!
-//! The paper has the last only under `[m]`, and so finds a model of `now>=2 and not now>=1`.
+//! The paper states the last axiom only under `[m]`, and so finds a model of
+//! `now>=2 and not now>=1`.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -29,7 +30,7 @@ use crate::sentence::{Node, Sentence, Store, Symbol, Value};
 /// A formula with no explicit belief and no clock.
 pub(super) struct Modal {
     pub formula: Sentence,
-    /// Each invented atom, and the formula that it stands for.
+    /// Each fresh atom, and the formula that it stands for.
     pub meanings: IndexMap<Sentence, Sentence, FxBuildHasher>,
 }
 
@@ -55,9 +56,9 @@ pub(super) fn tr1(store: &mut Store, formula: Sentence, budget: &Budget) -> Resu
         memo: Memo::new(budget),
     };
 
-    let mut all = vec![tr1.of(formula, ())?];
+    let mut all = vec![tr1.translate(formula, ())?];
     for (leaf, alpha) in stored.into_iter().zip(operands) {
-        let (atom, alpha) = (tr1.of(leaf, ())?, tr1.of(alpha, ())?);
+        let (atom, alpha) = (tr1.translate(leaf, ())?, tr1.translate(alpha, ())?);
         let believed = tr1.believed(alpha);
         all.push(tr1.store.any([!atom, believed]));
     }
@@ -69,7 +70,8 @@ pub(super) fn tr1(store: &mut Store, formula: Sentence, budget: &Budget) -> Resu
 
 struct Tr1<'a> {
     store: &'a mut Store,
-    /// The names `_m` and `_h`, or those used in their place, and how many atoms have each.
+    /// The names `_m` and `_h`, with more underscores if the input uses them, each with the number
+    /// of atoms created under it.
     m: (Symbol, i64),
     h: (Symbol, i64),
     now: Symbol,
@@ -78,7 +80,7 @@ struct Tr1<'a> {
 }
 
 impl Pass for Tr1<'_> {
-    type Place = ();
+    type Scope = ();
 
     fn memo(&mut self) -> &mut Memo<(Sentence, ())> {
         &mut self.memo
@@ -86,20 +88,22 @@ impl Pass for Tr1<'_> {
 
     fn equation(&mut self, formula: Sentence, (): ()) -> Result<Sentence> {
         Ok(match self.store.node(formula).clone() {
-            Node::And(all) => self.of_each(&all, ()).map(|all| self.store.all(all))?,
+            Node::And(all) => self.translate_each(&all, ()).map(|all| self.store.all(all))?,
             Node::Box(beta) => {
-                self.of(beta, ()).map(|beta| self.store.sentence(Node::Box(beta)))?
+                self.translate(beta, ()).map(|beta| self.store.sentence(Node::Box(beta)))?
             }
             Node::Now(0) => Sentence::TOP,
-            Node::Now(time) => self.invent((self.now, time), formula),
-            Node::Stored(now) if self.store.clock_bound(formula).is_some() => self.of(now, ())?,
+            Node::Now(time) => self.fresh_atom((self.now, time), formula),
+            Node::Stored(now) if self.store.clock_bound(formula).is_some() => {
+                self.translate(now, ())?
+            }
             Node::Stored(_) => {
                 self.m.1 += 1;
-                self.invent(self.m, formula)
+                self.fresh_atom(self.m, formula)
             }
             Node::Thinks(..) => {
                 self.h.1 += 1;
-                self.invent(self.h, formula)
+                self.fresh_atom(self.h, formula)
             }
             _ => formula,
         })
@@ -107,19 +111,19 @@ impl Pass for Tr1<'_> {
 }
 
 impl Tr1<'_> {
-    fn invent(&mut self, (name, index): (Symbol, i64), meaning: Sentence) -> Sentence {
+    fn fresh_atom(&mut self, (name, index): (Symbol, i64), meaning: Sentence) -> Sentence {
         let term = self.store.term(name, &[Value::Int(index)]);
         let atom = self.store.sentence(Node::Atom(term));
         self.meanings.insert(atom, meaning);
         atom
     }
 
-    /// `[m] body`, unless that says nothing.
+    /// `[m] body`, or `Top` if `body` is `Top`.
     fn believed(&mut self, body: Sentence) -> Sentence {
         if body == Sentence::TOP { body } else { self.store.sentence(Node::Box(body)) }
     }
 
-    /// Each of these times implies the next earlier one.
+    /// The clock axioms: the atom of each of these times implies the atom of the next earlier one.
     fn chain(&mut self, times: &[i64]) -> Result<Sentence> {
         let nows = times
             .iter()
@@ -127,7 +131,7 @@ impl Tr1<'_> {
             .dedup()
             .map(|&time| self.store.sentence(Node::Now(time)))
             .collect_vec();
-        let atoms = self.of_each(&nows, ())?;
+        let atoms = self.translate_each(&nows, ())?;
         let links = atoms.windows(2).map(|pair| self.store.any([!pair[1], pair[0]])).collect_vec();
         Ok(self.store.all(links))
     }

@@ -1,4 +1,5 @@
-//! `tr2` turns the boxes into worlds. What is left is propositional.
+//! The pass `tr2` translates the output of `tr1` into an equisatisfiable propositional formula (the
+//! paper's Theorem 4), by copying the atoms for each of a bounded number of worlds.
 //!
 //! World 0 is the actual state. There is one more world i for each distinct diamond, with a flag
 //! `_r(i)` that says whether it is an alternative:
@@ -9,19 +10,19 @@
 //! tr2([m] β, 0) = ⋀ (_r(i) => tr2(β, i))          over all i
 //! ```
 //!
-//! The paper takes a world for each symbol of the formula, but only a diamond needs one.
+//! The paper uses one world for each symbol of the formula, but only a diamond needs a witness.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::pass::{Memo, Pass, admit};
+use super::pass::{Memo, Pass, check_size};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sentence::{Form, Node, Sentence, Store, Symbol, Value};
 use crate::source::deeper;
 
 /// A propositional formula, and how to read a model off its atoms.
-pub(super) struct Plain {
+pub(super) struct Propositional {
     pub formula: Sentence,
     /// World 0 comes first.
     pub worlds: Vec<World>,
@@ -30,14 +31,14 @@ pub(super) struct Plain {
 pub(super) struct World {
     /// `_r(i)`, or for world 0 `Top`.
     pub flag: Sentence,
-    /// Each atom that this world is asked about, and its copy here.
+    /// Each atom that is evaluated in this world, with its copy `_at(w,p)`.
     pub atoms: Vec<(Sentence, Sentence)>,
 }
 
-pub(super) fn tr2(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Plain> {
+pub(super) fn tr2(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Propositional> {
     let (boxes, diamonds) = modalities(store, formula);
     let in_each_world = boxes.len() + store.cone(boxes.iter().copied(), |_| false).len();
-    admit(diamonds.len().saturating_mul(in_each_world), "`tr2`")?;
+    check_size(diamonds.len().saturating_mul(in_each_world), "`tr2`")?;
 
     let [at, flag] =
         ["at", "r"].map(|name| store.unused_name(name)).map(|name| store.symbol(&name));
@@ -48,7 +49,7 @@ pub(super) fn tr2(store: &mut Store, formula: Sentence, budget: &Budget) -> Resu
     }
     let mut tr2 =
         Tr2 { store, at, diamonds, worlds, outer: FxHashMap::default(), memo: Memo::new(budget) };
-    Ok(Plain { formula: tr2.outer(formula)?, worlds: tr2.worlds })
+    Ok(Propositional { formula: tr2.outer(formula)?, worlds: tr2.worlds })
 }
 
 type Bodies = IndexSet<Sentence, FxBuildHasher>;
@@ -75,16 +76,17 @@ struct Tr2<'a> {
     at: Symbol,
     diamonds: Bodies,
     worlds: Vec<World>,
-    /// The images of formulas with a box or a diamond. Here `not` does not commute.
+    /// The images of formulas that contain a box or a diamond. They are not in `memo`, because
+    /// their translation does not commute with `not`.
     outer: FxHashMap<Sentence, Sentence>,
     memo: Memo<(Sentence, usize)>,
 }
 
 impl Tr2<'_> {
-    /// The image at world 0.
+    /// The image of a formula at world 0.
     fn outer(&mut self, formula: Sentence) -> Result<Sentence> {
         if self.store.is_level_0(formula) {
-            return self.of(formula, 0);
+            return self.translate(formula, 0);
         }
         if let Some(&image) = self.outer.get(&formula) {
             return Ok(image);
@@ -100,9 +102,9 @@ impl Tr2<'_> {
                 self.witness(beta, 1 + index)?
             }
             Form::Box(beta) => {
-                let against: Result<Vec<_>> =
+                let counterexamples: Result<Vec<_>> =
                     (1..self.worlds.len()).map(|i| self.witness(!beta, i)).collect();
-                !self.store.any(against?)
+                !self.store.any(counterexamples?)
             }
             Form::Other(..) => unreachable!("`red` and `nnf` leave no other operator above a box"),
         };
@@ -110,16 +112,16 @@ impl Tr2<'_> {
         Ok(image)
     }
 
-    /// World `i` is an alternative, and `beta` holds there.
+    /// The formula that says that world `i` is an alternative in which `beta` holds.
     fn witness(&mut self, beta: Sentence, i: usize) -> Result<Sentence> {
-        let there = self.of(beta, i)?;
+        let there = self.translate(beta, i)?;
         Ok(self.store.all([self.worlds[i].flag, there]))
     }
 }
 
-/// The copy of a formula of level 0 in a world.
+/// Copies a formula of level 0 into the world with the given index.
 impl Pass for Tr2<'_> {
-    type Place = usize;
+    type Scope = usize;
 
     fn memo(&mut self) -> &mut Memo<(Sentence, usize)> {
         &mut self.memo
@@ -127,7 +129,7 @@ impl Pass for Tr2<'_> {
 
     fn equation(&mut self, formula: Sentence, world: usize) -> Result<Sentence> {
         match self.store.node(formula).clone() {
-            Node::And(all) => self.of_each(&all, world).map(|all| self.store.all(all)),
+            Node::And(all) => self.translate_each(&all, world).map(|all| self.store.all(all)),
             Node::Atom(p) => {
                 let copy = self.store.term(self.at, &[Value::Int(world as i64), Value::Term(p)]);
                 let copy = self.store.sentence(Node::Atom(copy));

@@ -1,11 +1,13 @@
-//! The syntax of the logic of belief, after grounding. A [`Sentence`] is a formula with no variables, and
-//! a [`Node`] is its outermost operator. Both the modelling language and the belief logic work on these.
+//! The syntax of the logic of belief, after grounding. A [`Sentence`] is a ground formula, and a
+//! [`Node`] is its outermost operator. The `.ken` language and the belief logic both work on these
+//! types.
 //!
-//! Sentences, terms and sets are hash-consed in a [`Store`], so that two are equal exactly when their
-//! numbers are.
+//! Sentences, terms and sets are hash-consed in a [`Store`], so two of them are equal exactly when
+//! their indices are.
 //!
-//! Explicit belief tells `p` from `p and (q or not q)`, so sentences must not simplify as a circuit
-//! does. Two formulas are the same exactly when these rules make them so:
+//! Explicit belief is syntactic: it distinguishes `p` from `p and (q or not q)`. So sentences must
+//! not be simplified as the formulas of a circuit are. Two formulas are the same sentence exactly
+//! when these rules make them equal:
 //!
 //! 1. `or`, `=>`, `xor` and `<m>` are written with `not`, `and`, `<=>` and `[m]`.
 //!    `not not a` is `a`.
@@ -25,7 +27,8 @@ pub(crate) use node::{Bound, Form, Node};
 use value::Measure;
 pub(crate) use value::{Set, Symbol, Term, Value};
 
-/// A formula: a node, and whether it is negated.
+/// A ground formula: the index of a node in the [`Store`], with the lowest bit set if it is
+/// negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Sentence(usize);
 
@@ -33,7 +36,7 @@ impl Sentence {
     pub(crate) const TOP: Sentence = Sentence(0);
     pub(crate) const BOT: Sentence = Sentence(1);
 
-    /// The number of its node in the store.
+    /// The index of the sentence's node in the store.
     pub(crate) fn index(self) -> usize {
         self.0 / 2
     }
@@ -42,6 +45,7 @@ impl Sentence {
         self.0 & 1 == 1
     }
 
+    /// The sentence without its outermost negation, if it has one.
     pub(crate) fn positive(self) -> Sentence {
         Sentence(self.0 & !1)
     }
@@ -51,7 +55,7 @@ impl Sentence {
         if value { self } else { !self }
     }
 
-    /// The value of `Top` or `Bot`.
+    /// The truth value of `Top` or `Bot`, and `None` for any other sentence.
     pub(crate) fn constant(self) -> Option<bool> {
         (self.positive() == Sentence::TOP).then_some(self == Sentence::TOP)
     }
@@ -79,14 +83,15 @@ pub(crate) struct Store {
     /// The members of each set.
     sets: Pool<Value>,
     set_measures: Vec<Measure>,
-    /// Each term, as the number of its name and then its indices.
+    /// Each term, as a list: the index of its name in `symbols`, followed by its indices.
     terms: Pool<Value>,
-    /// For each term, its measure, and its formula once it has been used as an atom.
+    /// For each term, its measure and, once it has been used as an atom, the sentence of that atom.
     term_data: Vec<(Measure, Option<Sentence>)>,
-    /// Room to spell a term in.
+    /// A reusable buffer in which a term's list is built before it is interned.
     scratch: Vec<Value>,
     nodes: Interner<Node>,
-    traits: Vec<node::Traits>,
+    /// The flags of each node, in the order of `nodes`.
+    flags: Vec<node::Flags>,
 }
 
 impl Default for Store {
@@ -100,7 +105,7 @@ impl Default for Store {
             term_data: vec![(Measure::EMPTY, None)],
             scratch: Vec::new(),
             nodes: Interner::from_iter([Node::And([].into())]),
-            traits: vec![node::Traits::default()],
+            flags: vec![node::Flags::default()],
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The nodes of a syntax tree, and the constructors that keep sentences in normal form.
+//! This module defines the nodes of a sentence's syntax tree, the constructors that keep sentences
+//! in normal form, and the common traversals.
 
 use std::ops::Not;
 
@@ -6,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Sentence, Store, Term, Value};
 
+/// The comparison of a cardinality constraint: `exact`, `atmost` or `atleast`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Bound {
     Exact,
@@ -14,7 +16,8 @@ pub(crate) enum Bound {
 }
 
 impl Bound {
-    /// The least and the most true members, of `n`, that the bound `k` allows.
+    /// The minimum and the maximum number of true members, out of `n`, that the bound `k` allows.
+    /// If no number is allowed, the minimum exceeds `n` or the maximum is `None`.
     pub(crate) fn range(self, k: i64, n: usize) -> (usize, Option<usize>) {
         let least = k.clamp(0, n as i64 + 1) as usize;
         let most = (k >= 0).then_some(least.min(n));
@@ -34,27 +37,29 @@ impl Bound {
     }
 }
 
-/// A node's children are older than it is.
+/// The outermost operator of a sentence, with its operands. Operands are interned before their
+/// parent, so ascending index order is a topological order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     And(Box<[Sentence]>),
     Iff([Sentence; 2]),
+    /// A cardinality constraint: the comparison, the bound, and the formulas that are counted.
     Count(Bound, i64, Box<[Sentence]>),
     Atom(Term),
     /// `now>=t`
     Now(i64),
-    /// `{h,t} α`
+    /// `{h,t} α`: the agent h explicitly believes α at time t.
     Thinks(Term, i64, Sentence),
-    /// `{m} α`
+    /// `{m} α`: the machine explicitly believes α, that is, α is in its base.
     Stored(Sentence),
-    /// `[m] α`
+    /// `[m] α`: the machine implicitly believes α.
     Box(Sentence),
-    /// `[+t, α] φ`
+    /// `[+t, α] φ`: φ holds once the machine has learnt α at time t.
     Update(i64, Sentence, Sentence),
 }
 
 impl Node {
-    /// The value of a Boolean connective, given those of its operands.
+    /// The value of a Boolean connective, given the values of its operands. `None` for other nodes.
     pub(crate) fn evaluate(&self, mut holds: impl FnMut(Sentence) -> bool) -> Option<bool> {
         Some(match self {
             Node::And(all) => all.iter().all(|&conjunct| holds(conjunct)),
@@ -82,16 +87,16 @@ pub(crate) enum Form {
     Or(Vec<Sentence>),
     Box(Sentence),
     Diamond(Sentence),
-    /// Any other node, and whether it is affirmed.
+    /// Any other node, with `true` if the formula is that node and `false` if it is its negation.
     Other(Node, bool),
 }
 
-/// What occurs anywhere in a formula.
+/// Which operators occur in a formula. They are computed once, when its node is interned.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Traits {
-    /// `[m]` or an update.
+pub(super) struct Flags {
+    /// Whether `[m]` or an update occurs.
     modal: bool,
-    /// Any operator of the logic of belief.
+    /// Whether any operator of the logic of belief occurs, `now>=t` included.
     epistemic: bool,
 }
 
@@ -100,7 +105,7 @@ impl Store {
         &self.nodes[sentence.index()]
     }
 
-    /// The formula of each node from number `start` on.
+    /// The positive sentence of each node whose index is `start` or more.
     pub(crate) fn sentences_from(
         &self,
         start: usize,
@@ -128,7 +133,7 @@ impl Store {
         self.form_within(sentence, usize::MAX)
     }
 
-    /// The form, with at `most` so many operands.
+    /// Like [`form`](Self::form), but keeps only the first `most` operands of an `and` or an `or`.
     pub(crate) fn form_within(&self, sentence: Sentence, most: usize) -> Form {
         match (self.node(sentence), sentence.is_negated()) {
             (Node::And(all), false) => Form::And(all.iter().copied().take(most).collect()),
@@ -143,15 +148,16 @@ impl Store {
 
     /// Whether the formula has no `[m]`, `<m>` or update.
     pub(crate) fn is_level_0(&self, sentence: Sentence) -> bool {
-        !self.traits[sentence.index()].modal
+        !self.flags[sentence.index()].modal
     }
 
     /// Whether the formula has only atoms and connectives.
     pub(crate) fn is_plain(&self, sentence: Sentence) -> bool {
-        !self.traits[sentence.index()].epistemic
+        !self.flags[sentence.index()].epistemic
     }
 
-    /// The formula of a node that needs no normalising: any but a connective.
+    /// Interns a node as it is, without normalising it. Connectives must be built with their own
+    /// constructors, such as [`and`](Self::and).
     #[inline]
     pub(crate) fn sentence(&mut self, node: Node) -> Sentence {
         let Node::Atom(term) = node else { return self.intern(node) };
@@ -160,18 +166,18 @@ impl Store {
     }
 
     fn intern(&mut self, node: Node) -> Sentence {
-        let traits = match (&node, node.connected()) {
-            (_, Some(children)) => Traits {
+        let flags = match (&node, node.connected()) {
+            (_, Some(children)) => Flags {
                 modal: !children.iter().all(|&child| self.is_level_0(child)),
                 epistemic: !children.iter().all(|&child| self.is_plain(child)),
             },
-            (Node::Atom(_), _) => Traits::default(),
+            (Node::Atom(_), _) => Flags::default(),
             (node, _) => {
-                Traits { modal: matches!(node, Node::Box(_) | Node::Update(..)), epistemic: true }
+                Flags { modal: matches!(node, Node::Box(_) | Node::Update(..)), epistemic: true }
             }
         };
         let (index, new) = self.nodes.insert_full(node);
-        self.traits.extend(new.then_some(traits));
+        self.flags.extend(new.then_some(flags));
         Sentence(2 * index)
     }
 
@@ -196,10 +202,12 @@ impl Store {
         }
     }
 
+    /// The sentence as a value of the language: an atom is its term.
     pub(crate) fn value_of(&self, sentence: Sentence) -> Value {
         self.atom_of(sentence).map_or(Value::Formula(sentence), Value::Term)
     }
 
+    /// The conjunction, in normal form: nested conjunctions are merged into it.
     pub(crate) fn and(&mut self, conjuncts: impl IntoIterator<Item = Sentence>) -> Sentence {
         let mut conjuncts: Vec<_> = conjuncts.into_iter().collect();
         let is_nested = |&it: &Sentence| !it.is_negated() && matches!(self.node(it), Node::And(_));
@@ -213,8 +221,9 @@ impl Store {
         !self.and(disjuncts.into_iter().map(Not::not))
     }
 
-    /// A conjunction that leaves nested ones as they are, so that shared parts stay shared. It is
-    /// for translations: the result is not in normal form, and must not become an explicit belief.
+    /// A conjunction that does not merge nested conjunctions, so that shared subformulas stay
+    /// shared. It is meant for translations: the result is not in normal form, and must not become
+    /// an explicit belief.
     pub(crate) fn all(&mut self, conjuncts: impl IntoIterator<Item = Sentence>) -> Sentence {
         let mut conjuncts: Vec<_> =
             conjuncts.into_iter().filter(|&sentence| sentence != Sentence::TOP).collect();
@@ -227,7 +236,7 @@ impl Store {
         }
     }
 
-    /// The disjunction that goes with [`all`](Self::all).
+    /// The dual of [`all`](Self::all): a disjunction that does not merge nested disjunctions.
     pub(crate) fn any(&mut self, disjuncts: impl IntoIterator<Item = Sentence>) -> Sentence {
         !self.all(disjuncts.into_iter().map(Not::not))
     }
@@ -237,7 +246,7 @@ impl Store {
         low.constant().map_or_else(|| self.sentence(Node::Iff([low, high])), |value| high.is(value))
     }
 
-    /// A cardinality over formulas that all differ.
+    /// A cardinality constraint. The `members` must be distinct.
     pub(crate) fn count(&mut self, bound: Bound, k: i64, mut members: Vec<Sentence>) -> Sentence {
         members.sort_unstable();
         if members.is_empty() {
@@ -247,8 +256,8 @@ impl Store {
         }
     }
 
-    /// The nodes that connectives lead to from `roots`, children first. It stops at those that are
-    /// `known`.
+    /// The positive subformulas that are reachable from `roots` through Boolean connectives, with
+    /// operands before their parents. Subformulas that are `known` are neither listed nor entered.
     pub(crate) fn cone(
         &self,
         roots: impl IntoIterator<Item = Sentence>,
@@ -262,12 +271,12 @@ impl Store {
                 work.extend(self.node(sentence).connected().unwrap_or_default());
             }
         }
-        // The walk leaves long runs, which this sort makes use of.
+        // The traversal produces long ordered runs, which the stable sort exploits.
         cone.sort();
         cone
     }
 
-    /// The α of each `[m] α` that connectives lead to from `roots`.
+    /// The α of each `[m] α` that is reachable from `roots` through Boolean connectives.
     pub(crate) fn box_bodies(&self, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
         let body =
             |sentence| if let Node::Box(body) = *self.node(sentence) { Some(body) } else { None };
@@ -277,7 +286,8 @@ impl Store {
             .collect()
     }
 
-    /// The nodes at which the connectives of `roots` end: atoms in value order, and then the rest.
+    /// The leaves of `roots`: their maximal subformulas that are not Boolean connectives. Atoms
+    /// come first, in value order, and then the other leaves.
     pub(crate) fn leaves(&self, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
         let mut leaves = self.cone(roots, |_| false);
         leaves.retain(|&sentence| self.node(sentence).connected().is_none());

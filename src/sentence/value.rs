@@ -1,11 +1,12 @@
-//! Values: numbers, terms, tuples, sets and formulas, and their order.
+//! This module defines the values of the `.ken` language (numbers, terms, tuples, sets and
+//! formulas), and the total order in which sets keep them, called the *value order*.
 
 use std::cmp::Ordering;
 
 use super::{Sentence, Store};
 use crate::source::deeper;
 
-/// A name. That of a variable has its `$`.
+/// An interned name. The name of a variable includes its `$`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol(usize);
 
@@ -18,15 +19,16 @@ impl Symbol {
     }
 }
 
-/// A name with indices. It is also the atom of that name.
+/// An interned name with indices, such as `col(3,red)`. Used as a formula, a term is an atom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Term(pub(super) usize);
 
-/// A list in value order, with no repeats.
+/// An interned set, stored as a list in value order with no duplicates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Set(usize);
 
-/// Every variant holds one whole word, so that a value is passed in two registers.
+/// A value of the language. Every variant holds exactly one machine word, so that a value is passed
+/// in two registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
     Int(i64),
@@ -34,7 +36,7 @@ pub(crate) enum Value {
     Float(u64),
     Term(Term),
     Set(Set),
-    /// Any formula but a lone atom, which is its term.
+    /// Any formula but a single atom, which is represented by its term.
     Formula(Sentence),
 }
 
@@ -46,29 +48,30 @@ impl Value {
     }
 }
 
-/// For `Top` and `Bot`. [`Store::value_of`] serves any formula.
+/// This conversion is meant for `Top` and `Bot`. For any other formula, use [`Store::value_of`].
 impl From<Sentence> for Value {
     fn from(constant: Sentence) -> Value {
         Value::Formula(constant)
     }
 }
 
-/// What is known of a value without walking it.
+/// The size of a value. It is cached, so that it can be read without traversing the value.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Measure {
-    /// How many bytes it prints as, without its floats and formulas.
+    /// The length of the printed value in bytes, not counting its floats and formulas.
     pub length: u32,
+    /// How deeply its terms and sets are nested.
     pub depth: u32,
     /// Whether it holds a float or a formula, whose length is found only by printing it.
     pub opaque: bool,
 }
 
 impl Measure {
-    /// That of a list with no members.
+    /// The measure of an empty list.
     pub(super) const EMPTY: Measure = Measure { length: 1, depth: 1, opaque: false };
 }
 
-/// Values that are nested no deeper than this are compared with no check of the stack.
+/// Values that are nested no deeper than this are compared without checking for stack space.
 const SHALLOW: u32 = 16;
 
 impl Store {
@@ -80,7 +83,7 @@ impl Store {
         self.symbols.get_index_of(name).map(Symbol)
     }
 
-    /// `_stem`, with as many more `_` as it takes to be new.
+    /// `_stem`, with further leading underscores until it differs from every name in the store.
     pub(crate) fn unused_name(&self, stem: &str) -> String {
         let mut name = format!("_{stem}");
         while self.known_symbol(&name).is_some() {
@@ -131,7 +134,7 @@ impl Store {
         Term(number)
     }
 
-    /// A term, by the spelling of its name.
+    /// Like [`term`](Self::term), but takes the name as a string.
     pub(crate) fn atom(&mut self, name: &str, indices: &[Value]) -> Term {
         let name = self.symbol(name);
         self.term(name, indices)
@@ -161,9 +164,9 @@ impl Store {
         Set(number)
     }
 
-    /// Puts values in order, and drops repeats.
+    /// Sorts values into value order, and removes duplicates.
     pub(crate) fn tidy(&self, values: &mut Vec<Value>) {
-        // The stable sort merges runs that are in order already, as those of a union are.
+        // The stable sort merges runs that are already sorted, such as the operands of a union.
         values.sort_by(|&a, &b| self.compare(a, b));
         values.dedup();
     }
@@ -174,7 +177,8 @@ impl Store {
 
     pub(crate) fn contains(&self, set: Set, value: Value) -> bool {
         match self.members(set) {
-            // Equality is one instruction, and the order is a walk.
+            // Equality is cheap, while `compare` may traverse both values, so a small set is
+            // scanned.
             few if few.len() <= 32 => few.contains(&value),
             many => many.binary_search_by(|&member| self.compare(member, value)).is_ok(),
         }

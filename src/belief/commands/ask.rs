@@ -1,4 +1,5 @@
-//! `belief ask`: what does a machine with exactly this base believe, and why?
+//! The command `belief ask` answers queries about a machine whose whole base is given, and explains
+//! the answers.
 
 use std::fmt;
 use std::rc::Rc;
@@ -28,7 +29,7 @@ pub struct AskOptions {
     /// Formulas to answer in place of the file's `#ask`s, such as `[m] p`
     #[cfg_attr(feature = "cli", arg(value_name = "QUERY"))]
     pub queries: Vec<String>,
-    /// Explain each query that is `[m] …` after any updates: by facts, or by a counter-example
+    /// Explain each query `[m] …`, after any updates, by the facts it needs or by a counter-example
     #[cfg_attr(feature = "cli", arg(long))]
     pub why: bool,
     /// How the file is grounded.
@@ -41,16 +42,18 @@ pub struct AskOptions {
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Answers {
-    /// Whether the base has an alternative. If not, it believes everything. `None` is unknown.
+    /// Whether the base is consistent. If not, the machine believes everything. `None` means that a
+    /// limit was reached before this was decided.
     pub consistent: Option<bool>,
     /// The clock: the largest u with `now>=u` as a fact. `None` if grounding did not finish.
     pub now: Option<i64>,
-    /// If reasons were asked for and the base is inconsistent: facts that clash, with none to spare.
+    /// If reasons were asked for and the base is inconsistent: a subset-minimal set of facts that
+    /// clash.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
     /// The beliefs that revision gave up, in file order.
     pub dropped: Vec<Dropped>,
-    /// One for each query, in order, up to any `limit`.
+    /// One answer for each query, in order. If there is a `limit`, the later ones are missing.
     pub answers: Vec<Answer>,
     /// Why some queries have no answer.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -84,20 +87,24 @@ pub struct Answer {
     /// The machine then believes everything.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub consistent: Option<bool>,
-    /// With reasons, in that case: a subset-minimal set of facts that clash with the updates.
+    /// If reasons were asked for and the updates make the base inconsistent: a subset-minimal set
+    /// of facts that clash with the updates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clash: Option<Vec<String>>,
-    /// For a belief that holds: facts that suffice, with none to spare.
+    /// If reasons were asked for and the query is a belief that holds: a subset-minimal set of
+    /// facts from which it follows.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
-    /// For a belief that does not: an alternative, after the updates, in which it fails.
+    /// If reasons were asked for and the query is a belief that does not hold: an alternative,
+    /// after the updates, in which the formula is false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counter: Option<State>,
     #[serde(skip)]
     cited: Cited,
 }
 
-/// Answers queries about the machine whose base is a file's facts and the beliefs that revision keeps.
+/// Answers queries about the machine whose base is a file's facts and the beliefs that revision
+/// keeps.
 pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answers> {
     let mut answers = Answers::default();
     let limit = up_to_limit(with_queries(source, options, cx, |base, queries| {
@@ -109,25 +116,25 @@ pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answer
 
 struct Query {
     name: String,
-    /// Without its updates.
+    /// The query with its updates removed by `red`.
     reduced: Sentence,
-    /// If the query is one belief after any updates, what must follow from the base.
+    /// If the query is `[m] α` after any updates, the formula that the base must entail.
     body: Option<Sentence>,
-    /// For each sequence of updates in it, what follows from the base exactly when they make it
-    /// inconsistent.
-    absurdities: Vec<Sentence>,
+    /// For each sequence of updates in the query, a formula that the base entails exactly when
+    /// those updates make it inconsistent.
+    inconsistency_tests: Vec<Sentence>,
 }
 
 impl Query {
     fn new(base: &mut Base, name: String, sentence: Sentence, span: &Span) -> Result<Query> {
         let reduced = base.reduce(sentence, span)?;
-        let mut absurdities = Vec::new();
+        let mut inconsistency_tests = Vec::new();
         for question in consistency_questions(base.store, sentence) {
             let question = base.reduce(question, span)?;
-            absurdities.extend(believed(base.store, question));
+            inconsistency_tests.extend(believed(base.store, question));
         }
         Ok(Query {
-            absurdities,
+            inconsistency_tests,
             name,
             reduced,
             body: believed(base.store, sentence).and(believed(base.store, reduced)),
@@ -135,7 +142,7 @@ impl Query {
     }
 }
 
-/// `[+ α] … [+ ω] [m] Bot` for each sequence of updates under which a part of `query` stands.
+/// `[+ α] … [+ ω] [m] Bot` for each sequence of updates that encloses a subformula of `query`.
 fn consistency_questions(store: &mut Store, query: Sentence) -> IndexSet<Sentence> {
     let (mut questions, mut seen) = (IndexSet::new(), FxHashSet::default());
     let mut work = vec![(query, Rc::<[(i64, Sentence)]>::from([]))];
@@ -150,8 +157,8 @@ fn consistency_questions(store: &mut Store, query: Sentence) -> IndexSet<Sentenc
             sentence = then.positive();
         }
         if longer.len() > before {
-            let absurd = store.sentence(Node::Box(Sentence::BOT));
-            questions.insert(longer.iter().rfold(absurd, |then, &(time, learnt)| {
+            let inconsistent = store.sentence(Node::Box(Sentence::BOT));
+            questions.insert(longer.iter().rfold(inconsistent, |then, &(time, learnt)| {
                 store.sentence(Node::Update(time, learnt, then))
             }));
             updates = longer.into();
@@ -202,8 +209,8 @@ fn with_queries<T>(
     let actions = theory.statements(Role::Action)?;
     let asks =
         if options.queries.is_empty() { Vec::new() } else { theory.statements(Role::Ask)? };
-    let taught = learnt_in(&theory.store, asks.iter().map(|ask| ask.sentence));
-    let stated = facts.iter().chain(&actions).map(|statement| statement.sentence).chain(taught);
+    let learnt = learnt_in(&theory.store, asks.iter().map(|ask| ask.sentence));
+    let stated = facts.iter().chain(&actions).map(|statement| statement.sentence).chain(learnt);
     check_spelling(
         &theory.store,
         stated,
@@ -216,8 +223,8 @@ fn with_queries<T>(
     work(base, queries)
 }
 
-/// The CNF of a file's base. With a single query that is `[m] α` after any updates, it is the CNF that
-/// has no model exactly when that query holds.
+/// The CNF of a file's base. If there is a single query, and it is `[m] α` after any updates, the
+/// result is instead a CNF that is unsatisfiable exactly when that query holds.
 pub fn encode_ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Encoding> {
     with_queries(source, options, cx, |base, queries| match &queries[..] {
         [Query { name, body: Some(body), .. }] => {
@@ -247,15 +254,15 @@ impl Answers {
             self.dropped.push(Dropped { name, why, cited: cited.unwrap_or_default() });
         }
         let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
-        base.foresee(unexplained.map(|query| query.reduced))?;
+        base.prepare_queries(unexplained.map(|query| query.reduced))?;
         for mut query in queries {
-            let absurdities = std::mem::take(&mut query.absurdities);
+            let inconsistency_tests = std::mem::take(&mut query.inconsistency_tests);
             let mut answer = Answer::new(base, query, options.why)?;
-            for absurdity in absurdities.into_iter().filter(|_| self.consistent == Some(true)) {
-                if answer.consistent.is_some() || !base.believes(absurdity)? {
+            for test in inconsistency_tests.into_iter().filter(|_| self.consistent == Some(true)) {
+                if answer.consistent.is_some() || !base.believes(test)? {
                     continue;
                 }
-                let clash = options.why.then(|| base.why(absurdity)).transpose()?;
+                let clash = options.why.then(|| base.why(test)).transpose()?;
                 answer.clash = clash.and_then(Reason::members).map(|cited| cited.names());
                 answer.consistent = Some(false);
             }

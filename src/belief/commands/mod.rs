@@ -1,4 +1,4 @@
-//! The verbs, one file each, and what they share.
+//! This module holds the `belief` commands, one in each file, and the code that they share.
 
 pub(super) mod ask;
 pub(super) mod plan;
@@ -17,7 +17,7 @@ use crate::ken::{GroundOptions, Role, Theory};
 use crate::sentence::{Sentence, Store};
 use crate::source::Source;
 
-/// A file's facts as one formula or, if `validity` is asked, its negation.
+/// The conjunction of a file's facts or, if `validity` is set, its negation.
 fn formula_of(
     source: &Source,
     grounding: &GroundOptions,

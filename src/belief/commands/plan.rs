@@ -1,4 +1,5 @@
-//! `belief plan`: the fewest actions after which the machine believes the goal.
+//! The command `belief plan` finds a shortest sequence of actions after which the machine believes
+//! the conjunction of the goals.
 
 use std::fmt;
 
@@ -23,7 +24,7 @@ use crate::util::text::counted;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PlanOptions {
-    /// The most actions that a plan may have
+    /// Maximum number of actions in a plan
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().max_length))]
     pub max_length: usize,
     /// How the file is grounded.
@@ -42,22 +43,24 @@ impl Default for PlanOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Plan {
-    /// Whether the base is consistent before any action. `None` is unknown.
+    /// Whether the base is consistent before any action. `None` means that a limit was reached
+    /// before this was decided.
     pub consistent: Option<bool>,
-    /// The names of the actions. `None` if there is no plan within the bound, or if there is a `limit`.
+    /// The names of the actions. `None` if there is no plan within the bound, or if there is a
+    /// `limit`.
     pub plan: Option<Vec<String>>,
     /// With a `limit`: no plan has fewer actions than this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub at_least: Option<usize>,
-    /// Why the search stopped short.
+    /// The limit that stopped the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
     max_length: usize,
 }
 
-/// A shortest sequence of a file's actions, each taken where its `#if` is true, that leaves the base
-/// consistent and believing all the goals.
+/// Finds a shortest sequence of a file's actions, each taken when its `#if` is true, after which
+/// the base is consistent and the machine believes all the goals.
 pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
     let mut plan = Plan {
         consistent: None,
@@ -73,7 +76,8 @@ pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
     Ok(Plan { at_least: plan.at_least.filter(|_| limit.is_some()), limit, ..plan })
 }
 
-/// The planning problem as a QBF, which is true if and only if a plan has at most so many actions.
+/// The planning problem as a QBF, which is true if and only if there is a plan of at most
+/// `max_length` actions.
 pub fn encode_plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
     with_problem(source, options, cx, |base, problem| {
         plan_qbf(base, problem, options.max_length, cx)
@@ -133,8 +137,8 @@ impl Plan {
 /// Checks a plan as one query: `if1 and [+ α1] (if2 and [+ α2] (… [m] goal and <m> Top))`.
 fn replay(base: &mut Base, plan: &[&ActionRule], goal: Sentence, span: &Span) -> Result<()> {
     let store = &mut *base.store;
-    let [reached, absurd] = [goal, Sentence::BOT].map(|body| store.sentence(Node::Box(body)));
-    let query = plan.iter().rfold(store.all([reached, !absurd]), |rest, action| {
+    let [reached, inconsistent] = [goal, Sentence::BOT].map(|body| store.sentence(Node::Box(body)));
+    let query = plan.iter().rfold(store.all([reached, !inconsistent]), |rest, action| {
         let done = store.sentence(Node::Update(action.time, action.learnt, rest));
         store.all([action.rule.sentence, done])
     });

@@ -1,4 +1,4 @@
-//! `belief solve`: is a formula satisfiable, or valid?
+//! The command `belief solve` decides whether a formula is satisfiable, or whether it is valid.
 
 use std::fmt;
 
@@ -41,18 +41,18 @@ pub struct Solution {
     pub limit: Option<Limit>,
 }
 
-/// A state, and the states that the machine could take for possible.
+/// A model of the logic: the actual state and its context.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Model {
     /// The state in which the formula is evaluated.
     pub actual: State,
-    /// `[m]` ranges over those of these that satisfy the base.
+    /// The other states. `[m]` ranges over those that satisfy the base of the actual state.
     pub context: Vec<State>,
 }
 
-/// Decides the conjunction of a file's facts, through `red`, `nnf`, `tr1` and `tr2`. It emits the
-/// CNF of `tr2`: for validity, that of the negation.
+/// Decides whether the conjunction of a file's facts is satisfiable, or valid, by translating it
+/// through `red`, `nnf`, `tr1` and `tr2`. [`encode`] returns the CNF that is solved.
 pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Solution> {
     Ok(match up_to_limit(model(source, options, cx))? {
         Ok(model) => {

@@ -1,4 +1,4 @@
-//! `belief translate`: the stages of the translation, each as a `.ken` file.
+//! The command `belief translate` prints each stage of the translation to SAT as a `.ken` file.
 
 use std::fmt;
 
@@ -17,7 +17,7 @@ use crate::ken::{GroundOptions, Notation, Script};
 use crate::sentence::{Sentence, Store};
 use crate::source::Source;
 
-/// How much of a formula a comment shows.
+/// The maximum length of a formula's text in a comment of the output.
 const COMMENT_LENGTH: usize = 200;
 
 /// The options of [`translate`].
@@ -50,7 +50,7 @@ pub struct Translation {
     has_title: bool,
 }
 
-/// The stages in order, or the one that is asked for. An error is the last item.
+/// Yields the stages in order, or only the one that is asked for. After an error it yields nothing.
 pub fn translate(
     source: &Source,
     options: &TranslateOptions,
@@ -79,7 +79,7 @@ pub fn translate(
 struct Translator {
     store: Store,
     formula: Sentence,
-    /// The atoms that `tr1` invented, and what they stand for.
+    /// The fresh atoms of `tr1`, and the formulas that they stand for.
     meanings: Vec<(Sentence, Sentence)>,
     budget: Budget,
 }

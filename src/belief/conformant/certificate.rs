@@ -1,11 +1,15 @@
-//! A plan as the paper states it: one formula, which is valid if the goal follows from the actions.
+//! This module checks a plan independently of the search. The *certificate* of a plan is the
+//! formula by which the paper states that the actions a1 … ak, at the times t1 … tk, lead from the
+//! facts f1 … fn to belief in the goal:
 //!
 //! ```text
-//! {m} f1 and … and {m} fn => [+j+1, a(j+1)] … [+4, a(4)] [m] goal
+//! {m} f1 and … and {m} fn => [+t1, a1] … [+tk, ak] [m] goal
 //! ```
 //!
-//! `red`, `nnf`, `tr1` and `tr2` decide it, and share nothing with the search. Weaker premises make
-//! a stronger claim, so it is first tried with just the parts of the facts that propagation used.
+//! Its validity is decided by `red`, `nnf`, `tr1` and `tr2`, which share no logic with the search.
+//! The check first uses only the parts of the facts that unit propagation needed. That formula is
+//! smaller, and its premises are weaker, so its validity implies that of the full certificate. If
+//! it is not valid, the check is repeated with all the facts.
 
 use std::fmt;
 
@@ -94,8 +98,9 @@ impl Problem<'_> {
     }
 }
 
-/// A consequence of a fact, without the conjuncts and the counted formulas that were not used. It
-/// looks at the fact's conjuncts, and at conjunctions among their disjuncts.
+/// Weakens a fact by dropping the conjuncts, and the members of cardinality constraints, that
+/// propagation did not use. It simplifies only the fact's conjuncts and the conjunctions among
+/// their disjuncts. The result is a consequence of the fact.
 fn weakened(store: &mut Store, fact: Sentence, is_used: &dyn Fn(Sentence) -> bool) -> Sentence {
     let used_part = |store: &mut Store, formula: Sentence| {
         let conjuncts = store.conjuncts(formula).filter(|&it| it == formula || is_used(it));

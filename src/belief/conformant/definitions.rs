@@ -1,9 +1,12 @@
-//! Eliminates the atoms that the facts define, by substitution.
+//! This module eliminates, by substitution, the atoms that the facts define.
 //!
-//! A constraint `y <=> φ` defines y. So do two constraints `g => (y <=> φ)` and
-//! `not g => (y <=> ψ)`, as a successor state axiom and a frame axiom are, and there a literal may
-//! stand for the equivalence. A definition is used once all atoms in it have formulas, so there are
-//! no cycles. Where that gets stuck, some atoms become variables, and the work goes on.
+//! A constraint `y <=> φ` defines y. So does a pair of constraints `g => (y <=> φ)` and
+//! `not g => (y <=> ψ)`, such as a successor state axiom and its frame axiom. In such a pair, a
+//! literal of y may take the place of an equivalence, and defines y as a constant in that case.
+//!
+//! A definition is used only once all other atoms in it have formulas, so definitions are never
+//! cyclic. When no definition can be used, some of the undefined atoms become free variables, and
+//! elimination continues.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,15 +19,18 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::Formula;
 
-/// A conjunct of an open gate: `body` holds if the gate's other unassigned operands do.
+/// One conjunct of the constraint that an open gate imposes, read as `guard => body`.
 #[derive(Clone, Copy)]
 struct Implication {
-    /// The gate, which is a clause, and the operand that `body` is part of.
+    /// If the gate is a clause (a conjunction that must be false): the gate, and the operand whose
+    /// negation has `body` as a conjunct. The guard is the conjunction of the gate's other
+    /// unassigned operands. `None` if `body` holds unconditionally.
     guard: Option<(usize, Literal)>,
     body: Literal,
 }
 
-/// One case of a definition, from implication number `source`.
+/// One case of a definition: the leaf has `value` when `guard` holds. `source` is the index of the
+/// implication that says so.
 struct Case {
     guard: Formula,
     value: Formula,
@@ -35,16 +41,17 @@ struct Elimination<'a> {
     propagator: &'a Propagator,
     residual: &'a mut Residual,
     implications: Vec<Implication>,
-    /// Whether each of those has become part of a definition.
+    /// For each implication, whether it has become part of a definition.
     is_used: Vec<bool>,
     /// The cases found so far for leaves that are not yet defined.
     cases: FxHashMap<usize, Vec<Case>>,
+    /// The guard of each clause, once it has been computed.
     guards: FxHashMap<usize, Formula>,
 }
 
-/// Gives a formula to each unassigned leaf that has none, and returns the constraints that remain,
-/// and the leaves that became variables. Where there is a choice, those are the ones whose `rank`
-/// is least, and of two equivalent ones that which `precedes` the other.
+/// Gives a formula to each unassigned leaf that has none. Returns the remaining constraints, and
+/// the leaves that became free variables. When there is a choice, the leaves of least `rank` become
+/// variables, and of the two sides of an equivalence, the one that `precedes` the other.
 pub(super) fn eliminate(
     propagator: &Propagator,
     residual: &mut Residual,
@@ -83,7 +90,8 @@ pub(super) fn eliminate(
                 _ => None,
             };
             let later: FxHashSet<_> = subjects.iter().filter_map(later).collect();
-            // First come the leaves that no waiting implication could define.
+            // No definition is ready. The first leaves to become variables are those that no
+            // waiting implication could define.
             let order = |leaf: &usize| {
                 definable.contains(leaf).then(|| (rank(*leaf), later.contains(leaf)))
             };
@@ -95,7 +103,8 @@ pub(super) fn eliminate(
     }
 }
 
-/// Splits an open gate. Of a clause, the operand that looks most like a definition is the body.
+/// Splits an open gate into implications. In a clause, the body comes from an operand that has a
+/// definable leaf, and preferably from one that yields an equivalence.
 fn implications(propagator: &Propagator, constraint: Literal) -> Vec<Implication> {
     let graph = &propagator.graph;
     let is_and = |literal: Literal| graph.gates[literal.node()].is_some_and(|gate| gate.is_and());
@@ -138,7 +147,8 @@ impl Elimination<'_> {
         Some(*self.guards.entry(clause).or_insert(self.residual.circuit.and(others)))
     }
 
-    /// Reads implication number `source` as a case of a definition. `None` if it has to wait.
+    /// Tries to use the implication with index `source` as a case of a definition. Returns `None`
+    /// if it must be tried again when more leaves have formulas.
     fn try_case(&mut self, source: usize) -> Option<()> {
         let implication @ Implication { body, .. } = self.implications[source];
         let leaf = match self.subjects(body).at_most_one().ok()? {

@@ -1,4 +1,5 @@
-//! A planning problem as a file for other solvers, and its state as a file for `belief ask`.
+//! This module exports a planning problem as DIMACS or QDIMACS for other solvers, and its state as
+//! a `.ken` file for `belief ask`.
 
 use std::fmt;
 
@@ -14,8 +15,9 @@ use crate::sat::{Encoding, Legend, Solver};
 use crate::sentence::{Sentence, Store, Value};
 
 impl Problem<'_> {
-    /// The base and `goal` as they stand, with nothing simplified. The CNF is satisfiable if some
-    /// actions meet the goal in some world. Each of the `actions` comes with its text.
+    /// The CNF of the base and `goal`, without the planner's simplifications. It is satisfiable if
+    /// some actions meet the goal in some world. Each of the `actions` comes with its text for the
+    /// legend.
     pub(crate) fn dimacs(
         &mut self,
         goal: Option<&Named>,
@@ -31,7 +33,8 @@ impl Problem<'_> {
             .dimacs(meaning, &self.cx.budget)
     }
 
-    /// The QBF that is true if some actions meet `goal` in every world, or with no goal are safe.
+    /// The QBF that is true if some actions meet `goal` in every world or, if there is no goal, if
+    /// some actions are safe.
     pub(crate) fn qdimacs(
         &mut self,
         goal: Option<&Named>,
@@ -62,7 +65,7 @@ impl Problem<'_> {
     }
 }
 
-/// Ground facts and beliefs as a file that stands alone.
+/// Writes ground facts and beliefs as a self-contained `.ken` file.
 pub(crate) fn base_text(store: &Store, statements: &[Named], budget: &Budget) -> Result<String> {
     let roots = statements.iter().map(|statement| statement.sentence).collect_vec();
     let script = Script::new(store, &roots, Notation::Natural, budget)?;

@@ -1,7 +1,9 @@
-//! Formulas as a graph of gates with dense numbers, in which each node knows its parents.
+//! This module stores formulas as a graph of gates, for unit propagation. The nodes are numbered
+//! consecutively, and each has a list of its parents.
 //!
-//! Every connective is one kind of gate: it holds when the number of its true operands lies in a
-//! range. A conjunction needs them all, and `a <=> b` needs exactly one of `a` and `not b`.
+//! All connectives are represented by one kind of gate, which is true when the number of its true
+//! operands lies in a range. A conjunction needs all of its operands, and `a <=> b` needs exactly
+//! one of `a` and `not b`.
 
 use std::ops::Not;
 
@@ -37,7 +39,7 @@ impl Not for Literal {
     }
 }
 
-/// A gate holds if at `least` and at `most` so many of its operands do.
+/// A gate is true if the number of its true operands is between `least` and `most`, inclusive.
 #[derive(Clone, Copy)]
 pub(super) struct Gate {
     pub least: u32,
@@ -63,14 +65,15 @@ pub(super) struct Graph {
     pub gates: Vec<Option<Gate>>,
     leaves: Vec<(u32, Kinds)>,
     operands: Lists<Literal>,
-    /// Each gate that has the node as an operand, with the sign of that operand.
+    /// For each node, the gates that have it as an operand, each with the sign of that operand.
     parents: Lists<Literal>,
-    /// The node of each formula of the store, if it has one.
+    /// For each node of the store, its index in the graph, if it has one.
     numbers: Vec<Option<u32>>,
 }
 
 impl Graph {
-    /// The graph of some groups of formulas, and the number of nodes that it had after each group.
+    /// Builds the graph of several groups of formulas. Also returns the number of nodes after each
+    /// group was added.
     pub(super) fn new<const N: usize>(
         store: &Store,
         classification: &Classification,
@@ -128,10 +131,10 @@ impl Graph {
             most: most as u32,
             arity: arity as u32,
         }));
-        let is_flipped = |place| place == 1 && matches!(node, Node::Iff(_));
-        self.operands.push(operands.iter().enumerate().filter_map(|(place, operand)| {
+        let is_flipped = |position| position == 1 && matches!(node, Node::Iff(_));
+        self.operands.push(operands.iter().enumerate().filter_map(|(position, operand)| {
             let node = self.numbers[operand.index()]? as usize;
-            Some(Literal::new(node, operand.is_negated() == is_flipped(place)))
+            Some(Literal::new(node, operand.is_negated() == is_flipped(position)))
         }));
         self.numbers[sentence.index()] = Some(self.sentences.len() as u32);
         self.sentences.push(sentence.positive());

@@ -1,8 +1,9 @@
-//! Finds the definitions that are not written as equivalences, such as a pair of implications.
+//! This module finds implicit definitions: those that are not written as equivalences, such as a
+//! pair of implications.
 //!
-//! Let C be the constraints whose only undefined variable is y. If C cannot hold both with y true
-//! and with y false, then y is equivalent to C with y true, wherever C holds. One call of a solver
-//! decides that.
+//! It uses Padoa's method. Let C be the conjunction of the constraints whose only undefined
+//! variable is y. If `C[y := true] and C[y := false]` is unsatisfiable, then y is equivalent to
+//! `C[y := true]` wherever C holds. That takes one solver call for each variable.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -14,7 +15,7 @@ use crate::logic::Formula;
 use crate::sat::Solver;
 use crate::sentence::Sentence;
 
-/// Replaces each such variable by its definition, and takes it out of the `undefined` ones.
+/// Replaces each implicitly defined variable by its definition, and removes it from `undefined`.
 pub(super) fn substitute_definitions(
     residual: &mut Residual,
     constraints: &mut Vec<Formula>,

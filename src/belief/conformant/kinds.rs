@@ -1,4 +1,5 @@
-//! Sorts atoms by who decides them, and statements by the atoms that they mention.
+//! This module classifies atoms by what determines their values, and formulas by the kinds of leaf
+//! that they contain.
 
 use std::ops::BitOr;
 
@@ -6,12 +7,12 @@ use rustc_hash::FxHashSet;
 
 use crate::sentence::{Node, Sentence, Store, Term};
 
-/// What an atom means to the game that is planned for.
+/// The role of an atom in the game.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum AtomKind {
     /// The machine chooses it.
     Action,
-    /// The world decides it.
+    /// Its value is part of the world, and may be unknown to the machine.
     Hidden,
     /// A hidden atom p for which the caller says whether `{m} p` holds.
     Introspected,
@@ -28,11 +29,12 @@ impl Kinds {
     /// The `{m} p` of an introspected atom p.
     pub(super) const INTROSPECTION: Kinds = Kinds(2);
     pub(super) const HIDDEN: Kinds = Kinds(4);
-    /// Any other leaf. The facts may well define it.
+    /// Any other leaf. These are the leaves that the facts may define.
     pub(super) const OTHER: Kinds = Kinds(8);
     /// An action or `{m}` at any depth, which makes a statement a rule.
     pub(super) const RULE: Kinds = Kinds(16);
-    /// Any other `{m} α` about hidden atoms. Nothing says whether it holds.
+    /// An `{m} α` that mentions hidden atoms, where α is not an introspected atom. Nothing
+    /// determines whether it holds.
     pub(super) const UNSETTLED: Kinds = Kinds(32);
 
     /// Whether the two sets have a member in common.
@@ -40,7 +42,7 @@ impl Kinds {
         self.0 & kinds.0 != 0
     }
 
-    /// Whether there is no leaf but hidden atoms.
+    /// Whether every leaf is a hidden atom.
     pub(super) fn is_hidden_only(self) -> bool {
         self.0 & !Kinds::HIDDEN.0 == 0
     }

@@ -1,9 +1,10 @@
-//! The facts as a small circuit over the actions and the hidden atoms: the matrix of the quantified
-//! formula that a plan must satisfy.
+//! This module builds the matrix of the quantified formula that a plan must satisfy. It is what
+//! remains of the facts after unit propagation and the elimination of defined atoms: a small
+//! circuit over the actions and the hidden atoms.
 //!
-//! An atom that the facts do not define stays a variable. If no constraint connects it with a
-//! hidden atom, one value serves in all worlds, so it is chosen with the actions. The others are
-//! chosen anew in each world.
+//! An atom that the facts do not define stays a variable. If no chain of constraints connects it
+//! with a hidden atom, one value serves in all worlds, so it is quantified with the actions.
+//! Otherwise it is an *inner* variable, whose value is chosen separately in each world.
 
 use std::cell::{LazyCell, RefCell};
 
@@ -25,17 +26,18 @@ use crate::sentence::{Sentence, Store};
 
 pub(super) struct Matrix {
     pub circuit: Circuit,
-    /// It has propagated all the facts.
+    /// The propagator in which all the facts have been assumed, both state and rules.
     pub propagator: Propagator,
     pub constraints: Vec<Formula>,
     /// The variables of the hidden atoms, and their atoms.
     pub hidden: IndexMap<Formula, Sentence, FxBuildHasher>,
     /// The variables of the atoms that the facts do not define, and their atoms.
     pub undefined: FxHashMap<Formula, Sentence>,
-    /// Those of them that are chosen anew in each world.
+    /// The undefined variables whose values are chosen separately in each world.
     pub inner: FxHashSet<Formula>,
     residual: Residual,
-    /// For each node of the circuit so far, whether it has a hidden or an inner variable.
+    /// A cache for [`varies`](Self::varies): whether each node of the circuit depends on a hidden
+    /// or an inner variable.
     varies: RefCell<Vec<bool>>,
 }
 
@@ -58,7 +60,8 @@ impl Matrix {
         for leaf in leaves.filter(|&leaf| !state.is_assigned(leaf)) {
             let value = propagator.value(Literal::new(leaf, true));
             if graph.is_leaf(leaf, Kinds::HIDDEN) {
-                // What the rules imply about a hidden atom is not learnt. It has to be so.
+                // The rules give the machine no information. So a value that they force on a hidden
+                // atom becomes a constraint, which every world has to satisfy.
                 let variable = *residual.images[leaf].insert(circuit.fresh());
                 hidden.insert(variable, graph.sentences[leaf]);
                 constraints.extend(value.map(|value| variable.is(value)));
@@ -67,7 +70,9 @@ impl Matrix {
             }
         }
 
-        // An error should name a plain atom, and one that a goal uses only by way of a definition.
+        // A leaf that stays undefined may be named in an error about an undetermined goal. For a
+        // helpful message, prefer atoms to explicit beliefs, and then leaves that do not occur in a
+        // goal directly.
         let in_goals =
             LazyCell::new(|| FxHashSet::from_iter(store.cone(goals.iter().copied(), |_| false)));
         let rank = |leaf: usize| {
@@ -149,9 +154,9 @@ impl Matrix {
     }
 }
 
-/// Splits some `leaves` into those that are isolated, and the others. A leaf is isolated if only
-/// hidden atoms connect its part of the state with any rule, belief or goal. That part has a model in
-/// every world, by the definition of a world, and so needs no check.
+/// Splits `leaves` into the isolated ones and the others. A leaf is isolated if its connected
+/// component of the state shares only hidden atoms with the rules, beliefs and goals. By the
+/// definition of a world, such a component has a model in every world, so it needs no check.
 fn isolated(
     state: &Propagator,
     state_end: usize,
@@ -177,7 +182,8 @@ fn isolated(
     leaves.into_iter().partition(|leaf| isolated.contains(leaf))
 }
 
-/// Partitions the places of `formulas`, so that those which share a `linking` variable are together.
+/// Partitions the indices of `formulas` into connected components, where two formulas are adjacent
+/// if they share a `linking` variable.
 pub(super) fn groups(
     circuit: &Circuit,
     formulas: &[Formula],
@@ -188,16 +194,16 @@ pub(super) fn groups(
     };
     let links = formulas.iter().map(links).collect_vec();
     let mut users = FxHashMap::<Formula, Vec<usize>>::default();
-    for (place, variables) in links.iter().enumerate() {
-        variables.iter().for_each(|&variable| users.entry(variable).or_default().push(place));
+    for (position, variables) in links.iter().enumerate() {
+        variables.iter().for_each(|&variable| users.entry(variable).or_default().push(position));
     }
     let (mut groups, mut seen) = (Vec::new(), vec![false; formulas.len()]);
     for start in 0..formulas.len() {
         let (mut group, mut work) = (Vec::new(), vec![start]);
-        while let Some(place) = work.pop() {
-            if !std::mem::replace(&mut seen[place], true) {
-                group.push(place);
-                work.extend(links[place].iter().filter_map(|link| users.remove(link)).flatten());
+        while let Some(position) = work.pop() {
+            if !std::mem::replace(&mut seen[position], true) {
+                group.push(position);
+                work.extend(links[position].iter().filter_map(|link| users.remove(link)).flatten());
             }
         }
         groups.extend((!group.is_empty()).then_some(group));

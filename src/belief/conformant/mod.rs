@@ -1,26 +1,31 @@
-//! Conformant planning on a belief base: finding actions that are possible, and that meet a goal,
-//! in every world that the machine believes possible.
+//! This module does conformant planning on a belief base: it finds actions that are executable, and
+//! that meet a goal, in every world that the machine considers possible.
 //!
-//! A statement that mentions an action or `{m}` is a *rule*. The others are the *state*, and only
-//! they tell the machine anything. A *world* is an assignment to the hidden atoms that some model
-//! of the revised state has. A plan is a witness of
+//! The caller says which atoms are *actions*, chosen by the machine, and which are *hidden*,
+//! unknown to it. A statement that mentions an action or `{m}` is a *rule*. The other statements
+//! form the *state*, and only they give the machine information. A *world* is an assignment to the
+//! hidden atoms that extends to a model of the revised state. A plan is a witness of
 //!
 //! ```text
 //! ∃ actions  ∀ worlds  ∃ other atoms:  state ∧ rules ∧ goal
 //! ```
 //!
-//! where the actions and the world must decide the goal. The steps are these.
+//! A plan that satisfies this with the goal `Top` is *safe*. The actions and the world must
+//! determine the value of the goal; a goal that they do not determine is an input error. The steps
+//! are:
 //!
-//! 1. [`kinds`] sorts the atoms, and [`roots`] the statements.
-//! 2. [`propagation`] simplifies by unit propagation on the formulas' [`graph`].
-//! 3. [`worlds`] gives a solver the part of the state that constrains the hidden atoms. There the
-//!    beliefs are revised, and entailment is decided. That much is a [`Problem`].
-//! 4. [`definitions`] eliminates each atom that the facts define, and [`implicit`] those that they
-//!    define in other words. That leaves a small [`matrix`] over the actions and the hidden atoms.
-//! 5. [`search`] solves it by counterexample-guided refinement (CEGAR). [`plans`] asks it for goals and
-//!    preferences, once [`models`] has checked that they are decided.
-//! 6. The [`certificate`] proves the goal again, by the paper's four passes, from the statements
-//!    that propagation used. [`reasons`] explains a plan, and [`export`] writes the question.
+//! 1. [`kinds`] classifies the atoms, and [`roots`] the statements.
+//! 2. [`propagation`] simplifies by unit propagation on the [`graph`] of the formulas.
+//! 3. [`worlds`] loads the part of the state that constrains the hidden atoms into a solver, which
+//!    revises the beliefs and decides entailment. The result of steps 1 to 3 is a [`Problem`].
+//! 4. [`definitions`] eliminates each atom that the facts define by an equivalence, and
+//!    [`implicit`] those that they define in another form. That leaves a small [`matrix`] over the
+//!    actions and the hidden atoms.
+//! 5. [`search`] solves the quantified formula by counterexample-guided refinement (CEGAR).
+//!    [`plans`] uses it to meet goals and preferences, once [`models`] has checked that they are
+//!    determined.
+//! 6. [`certificate`] proves again that the plan meets the goal, by the paper's four passes.
+//!    [`reasons`] explains a plan, and [`export`] writes the problem for other solvers.
 
 mod certificate;
 mod definitions;

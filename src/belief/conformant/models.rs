@@ -1,5 +1,8 @@
-//! Questions about the models of the whole base, in any world. Above all: do the actions and the
-//! world decide a goal? Two copies of the base that differ only in the undefined atoms answer that.
+//! This module builds the formula of the whole base, over all worlds, and uses it to check that the
+//! actions and the world determine a goal.
+//!
+//! The check is Padoa's method. It takes two copies of the base that differ only in the undefined
+//! atoms, and asks whether the goal can be true in one copy and false in the other.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -15,8 +18,8 @@ use crate::sat::Solver;
 use crate::util::text::quoted;
 
 impl Problem<'_> {
-    /// The formula of a goal or a preference, once it is known that the actions and the world decide
-    /// it. Only then does "true in some model with this world" mean "true in all of them".
+    /// Lowers a goal or a preference, and fails unless the actions and the world determine its
+    /// value. Only then does "true in some model with this world" mean "true in all such models".
     pub(super) fn lower_decided(&mut self, goal: &Named) -> Result<Formula> {
         let formula = self.lower([goal.sentence])?[0];
         let Matrix { circuit, undefined, .. } = &self.search()?.0.matrix;
@@ -27,15 +30,19 @@ impl Problem<'_> {
         }
         let (base, cx) = (self.base_formula()?, self.cx);
         let Matrix { circuit: c, undefined, .. } = &self.search()?.0.matrix;
-        let twins: FxHashMap<_, _> = undefined.keys().sorted().map(|&it| (it, c.fresh())).collect();
-        let twin = c.substitute(c.and([base, !formula]), |it| *twins.get(&it).unwrap_or(&it));
+        let copies: FxHashMap<_, _> =
+            undefined.keys().sorted().map(|&it| (it, c.fresh())).collect();
+        let second_copy =
+            c.substitute(c.and([base, !formula]), |it| *copies.get(&it).unwrap_or(&it));
         let mut solver = Solver::new(c, cx);
-        solver.assert(c.and([base, formula, twin]));
-        // As few of the goal's variables as possible should differ, so that the one named matters.
+        solver.assert(c.and([base, formula, second_copy]));
+        // A model shows that the goal is undetermined. Make the two copies agree on as many of the
+        // goal's variables as possible, so that the error names one on which the goal really
+        // depends.
         let Some(mut model) = solver.solve(&[])?.model() else { return Ok(formula) };
         let (mut same, mut culprit) = (Vec::new(), None);
         for variable in free {
-            let agrees = c.iff(variable, twins[&variable]);
+            let agrees = c.iff(variable, copies[&variable]);
             if !model.value(agrees) {
                 let Some(closer) = solver.solve(&[&same[..], &[agrees]].concat())?.model() else {
                     culprit = culprit.or(Some(undefined[&variable]));
@@ -70,13 +77,14 @@ impl Problem<'_> {
             .and(matrix.constraints.iter().copied().chain(beliefs).chain([assumed, state])))
     }
 
-    /// The revised state as a formula of the matrix, and the variables that it has gained for that.
+    /// The revised state as a formula in the circuit of the matrix, and the variables that had to
+    /// be added to that circuit for it.
     pub(super) fn state_formula(&mut self) -> Result<(Formula, Vec<Formula>)> {
         let revised = self.revised;
         let (PlanSearch { matrix, .. }, worlds) = self.search()?;
         let shared =
             matrix.hidden.iter().map(|(&variable, &atom)| (worlds.variable(atom), variable));
-        let (shared, mut gained): (FxHashMap<_, _>, _) = (shared.collect(), Vec::new());
+        let (shared, mut added): (FxHashMap<_, _>, _) = (shared.collect(), Vec::new());
         let state = worlds.circuit.and([worlds.asserted, revised]);
         let copy = worlds.circuit.copy(
             &[state],
@@ -84,11 +92,11 @@ impl Problem<'_> {
             |_| true,
             |variable| {
                 shared.get(&variable).copied().unwrap_or_else(|| {
-                    gained.push(matrix.circuit.fresh());
-                    gained[gained.len() - 1]
+                    added.push(matrix.circuit.fresh());
+                    added[added.len() - 1]
                 })
             },
         );
-        Ok((copy[0], gained))
+        Ok((copy[0], added))
     }
 }

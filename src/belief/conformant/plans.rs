@@ -1,5 +1,5 @@
-//! The questions about plans that a [`Problem`] answers: is there one for a goal, and which meet the
-//! most preferences?
+//! This module holds the planning methods of a [`Problem`]. They decide whether some plan meets a
+//! goal, and find the plans that meet preferences of the greatest total weight.
 
 use itertools::Itertools;
 
@@ -35,7 +35,7 @@ impl Problem<'_> {
         Ok((matrix.circuit.clone(), matrix.actions().collect()))
     }
 
-    /// The formulas, in the matrix, of goals, preferences or beliefs.
+    /// Lowers goals, preferences or beliefs into the circuit of the matrix.
     pub(super) fn lower(
         &mut self,
         sentences: impl IntoIterator<Item = Sentence>,
@@ -47,8 +47,8 @@ impl Problem<'_> {
         sentences.into_iter().map(lower).collect::<Option<_>>().ok_or_else(contradiction)
     }
 
-    /// What holds in this position beside the constraints of the matrix: the assumed literals, and
-    /// the kept beliefs that are not about hidden atoms alone.
+    /// What this problem adds to the cached constraints of the matrix: the conjunction of the
+    /// assumed literals, and the kept beliefs that mention more than hidden atoms.
     pub(super) fn assumptions_and_beliefs(&mut self) -> Result<(Formula, Vec<Formula>)> {
         let beliefs =
             self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.sentence);
@@ -66,8 +66,9 @@ impl Problem<'_> {
         Ok(self.search()?.0.target(&[required, &beliefs].concat(), assumed))
     }
 
-    /// The target of the plans that meet `goal`, or with none are safe, and among those meet
-    /// `preferences` of the greatest total weight. `None` if there is no such plan.
+    /// The target of the plans that meet `goal` and, subject to that, meet `preferences` of the
+    /// greatest total weight. With no goal, a plan need only be safe. `None` if there is no such
+    /// plan.
     pub(crate) fn best(
         &mut self,
         goal: Option<&Named>,
@@ -77,7 +78,8 @@ impl Problem<'_> {
         if goal == Formula::FALSE {
             return Ok(None);
         }
-        // A candidate claims the preferences that it meets, and is held to its claims.
+        // Each preference gets a variable that implies it. The weighted sum of these variables is
+        // then maximised by linear search from below.
         let circuit = self.search()?.0.matrix.circuit.clone();
         let (mut required, mut claims) = (vec![goal], Vec::new());
         for preference in preferences {
@@ -124,8 +126,8 @@ impl Problem<'_> {
         search.find(target, conditions, worlds, state)
     }
 
-    /// Whether an assignment is a plan for `target`. It takes no call of the candidate solver, so it
-    /// is the quick way to try a small change to a plan.
+    /// Whether an assignment is a plan for `target`. This does not call the candidate solver, so it
+    /// is the fast way to test a small change to a plan.
     pub(crate) fn accepts(&mut self, target: &mut Target, candidate: &Model) -> Result<bool> {
         let state = self.revised;
         let (search, worlds) = self.search()?;

@@ -1,8 +1,10 @@
-//! A belief base that is ready for questions: sorted into state and rules, and revised.
+//! This module prepares a belief base for planning: it splits the statements into state and rules,
+//! propagates the state, and revises the beliefs.
 //!
-//! Within one round, a game asks about nearly the same base several times. What changes is what was
-//! seen and done, and such statements are only ever assumed. So the graph, the solvers and the
-//! matrix are kept in a [`Cache`] for as long as all other statements stay the same.
+//! Within one round, a game poses several problems on nearly the same base. They differ in what has
+//! been observed and in the actions taken, and such statements are passed to the solvers as
+//! assumptions. So the graph, the solvers and the matrix are kept in a [`Cache`] for as long as all
+//! other statements stay the same.
 
 use std::rc::Rc;
 
@@ -38,29 +40,32 @@ pub(crate) struct Input<'a> {
     pub taken: Vec<Sentence>,
     /// The time at which a plan ends.
     pub horizon: i64,
-    /// It must be the same whenever the same [`Cache`] is used.
+    /// Classifies an atom. It must give the same answers in all problems that share a [`Cache`].
     pub kind_of: &'a dyn Fn(&Store, Term) -> AtomKind,
 }
 
-/// What one [`Problem`] leaves for the next on the same store.
+/// The work that successive [`Problem`]s on the same store can reuse.
 #[derive(Default)]
 pub(crate) struct Cache {
     classification: Classification,
     compiled: Option<Compiled>,
 }
 
+/// Everything that is built from the `roots`. It stays valid for as long as they are unchanged.
 pub(super) struct Compiled {
     pub roots: Roots,
-    /// It has propagated the facts of the state.
+    /// The propagator in which the facts of the state have been assumed.
     pub state: Propagator,
-    /// The first node that is not the state's, and the first that belongs to goals alone.
+    /// The nodes of the graph below this index belong to the facts of the state.
     pub state_end: usize,
+    /// The nodes from this index on occur only in goals and preferences.
     pub goals_start: usize,
     pub worlds: Worlds,
     /// Made when the first plan is asked for.
     pub search: Option<PlanSearch>,
 }
 
+/// A revised base, ready to answer questions about entailment and about plans.
 pub(crate) struct Problem<'a> {
     pub store: &'a mut Store,
     /// The facts and the kept beliefs, in file order.
@@ -73,8 +78,9 @@ pub(crate) struct Problem<'a> {
     pub(super) assumed: Vec<Sentence>,
     /// `now>=horizon`
     pub(super) end: Sentence,
-    /// What the solver of the worlds must assume for the facts, and for the revised state.
+    /// The assumption under which the solver of the worlds describes the state without its beliefs.
     unrevised: Formula,
+    /// The assumption under which that solver describes the revised state.
     pub(super) revised: Formula,
     pub(super) classification: &'a Classification,
     pub(super) compiled: &'a mut Compiled,
@@ -133,19 +139,21 @@ impl<'a> Problem<'a> {
         problem.revise().map(|()| problem)
     }
 
+    /// Revises the beliefs, and moves those that are given up from `statements` to `dropped`.
     fn revise(&mut self) -> Result<()> {
         let worlds = &mut self.compiled.worlds;
-        let (mut core, mut beliefs, mut places) = (Vec::new(), Vec::new(), Vec::new());
-        for (place, statement) in self.statements.iter().enumerate() {
+        let (mut core, mut beliefs, mut indices) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, statement) in self.statements.iter().enumerate() {
             if statement.role == Role::Belief {
                 beliefs.push((worlds.lower(self.store, statement.sentence)?, statement.rank));
-                places.push(place);
+                indices.push(index);
             } else if self.classification.is_hidden_only(statement.sentence) {
                 core.push(worlds.lower(self.store, statement.sentence)?);
             }
         }
         self.unrevised = worlds.circuit.and(core);
-        // A world of the last position often shows, with no call, that nothing has to be given up.
+        // A world found for the previous problem often satisfies all the beliefs, which shows
+        // without a solver call that none has to be given up.
         let all =
             worlds.circuit.and(beliefs.iter().map(|&(belief, _)| belief).chain([self.unrevised]));
         let is_kept = match worlds.witness(all)? {
@@ -160,27 +168,27 @@ impl<'a> Problem<'a> {
         }
         let order = firmest_first(beliefs.iter().map(|&(_, priority)| priority));
         let dropped =
-            order.into_iter().filter(|&it| !is_kept[it]).map(|it| places[it]).collect_vec();
-        self.dropped = dropped.iter().map(|&place| self.statements[place].clone()).collect();
-        dropped.into_iter().sorted().rev().for_each(|place| _ = self.statements.remove(place));
+            order.into_iter().filter(|&it| !is_kept[it]).map(|it| indices[it]).collect_vec();
+        self.dropped = dropped.iter().map(|&index| self.statements[index].clone()).collect();
+        dropped.into_iter().sorted().rev().for_each(|index| _ = self.statements.remove(index));
         Ok(())
     }
 
-    /// Refuses a goal with an atom of which the file says nothing.
+    /// Rejects a goal with a leaf that no statement mentions and that is not declared hidden.
     fn check_mentioned(&self, goal: &Named) -> Result<()> {
         let (store, Compiled { state, goals_start, .. }) = (&*self.store, &*self.compiled);
         let graph = &state.graph;
-        let suspects = (*goals_start..graph.len())
+        let candidates = (*goals_start..graph.len())
             .filter(|&node| graph.is_leaf(node, Kinds::ACTION | Kinds::HIDDEN | Kinds::OTHER))
             .map(|node| graph.sentences[node])
             .filter(|leaf| !self.classification.declared.contains(leaf))
             .filter(|&leaf| store.clock_bound(leaf).is_none());
-        let suspects = suspects.collect_vec();
-        if suspects.is_empty() {
+        let candidates = candidates.collect_vec();
+        if candidates.is_empty() {
             return Ok(());
         }
         let mentioned = store.leaves(self.statements.iter().map(|statement| statement.sentence));
-        let is_unknown = |leaf: &Sentence| suspects.contains(leaf) && !mentioned.contains(leaf);
+        let is_unknown = |leaf: &Sentence| candidates.contains(leaf) && !mentioned.contains(leaf);
         let Some(leaf) = store.leaves([goal.sentence]).into_iter().find(is_unknown) else {
             return Ok(());
         };
@@ -213,8 +221,8 @@ impl<'a> Problem<'a> {
         self.supplied.push(fact);
     }
 
-    /// For each of some hidden atoms, the value that it has in all worlds, if it has only one.
-    /// Unless it is `revised`, the state is taken without its beliefs.
+    /// For each of the hidden `atoms`, its value if that is the same in all worlds. The worlds are
+    /// those of the revised state if `revised` is set, and else those of its facts alone.
     pub(crate) fn backbone(
         &mut self,
         atoms: &[Sentence],
@@ -226,7 +234,7 @@ impl<'a> Problem<'a> {
         worlds.solver.backbone(&variables, &[state])?.ok_or_else(contradiction)
     }
 
-    /// Those of some hidden atoms that the revised state entails.
+    /// Those of the hidden `atoms` that the revised state entails.
     pub(crate) fn entailed(&mut self, atoms: &[Sentence]) -> Result<Vec<Sentence>> {
         self.compiled.worlds.entailed(self.revised, atoms)
     }
@@ -236,7 +244,7 @@ impl<'a> Problem<'a> {
         !self.classification.of(statement.sentence).has(Kinds::RULE)
     }
 
-    /// Statements of the revised state that have the same worlds as all of it.
+    /// A subset of the statements of the revised state that has the same worlds as the whole state.
     pub(super) fn relevant_state(&self) -> Vec<Named> {
         self.statements.iter().filter(|it| self.is_relevant_state(it)).cloned().collect()
     }
@@ -269,7 +277,8 @@ impl Compiled {
     }
 }
 
-/// Refuses an `{m} α` that the planner could take to be true, whatever the machine believes.
+/// Rejects an `{m} α` whose value nothing determines, since the planner could make it true whatever
+/// the machine believes.
 fn check_settled(store: &Store, classification: &Classification, statement: &Named) -> Result<()> {
     let is_unsettled = |&sentence: &Sentence| classification.of(sentence).has(Kinds::UNSETTLED);
     let leaves = store.leaves(Some(statement.sentence).filter(is_unsettled));
@@ -279,7 +288,8 @@ fn check_settled(store: &Store, classification: &Classification, statement: &Nam
     Err(statement.span().error(message, hint).into())
 }
 
-/// The error for statements whose facts have no model.
+/// The error to report when the facts among `statements` are inconsistent. It cites a
+/// subset-minimal set of them.
 fn clash<'a>(
     store: &mut Store,
     statements: impl IntoIterator<Item = &'a Named>,
@@ -300,6 +310,6 @@ pub(super) fn unsat_core<'a>(
     claim: Sentence,
     cx: &Context,
 ) -> Result<Option<Vec<&'a Named>>> {
-    let places = Base::new(store, facts, |_| true, cx)?.core(claim)?;
-    Ok(places.map(|places| places.into_iter().map(|place| &facts[place]).collect()))
+    let indices = Base::new(store, facts, |_| true, cx)?.core(claim)?;
+    Ok(indices.map(|indices| indices.into_iter().map(|index| &facts[index]).collect()))
 }

@@ -1,11 +1,13 @@
-//! Unit propagation on a graph of gates, with no clauses.
+//! This module does unit propagation directly on a graph of gates, without converting it to
+//! clauses.
 //!
-//! Each gate counts its true and its false operands. Values flow up when the counts decide a gate,
-//! and down when a gate's value leaves its other operands no choice. Each assignment records its
-//! reason, so that it can be traced back to the assumptions.
+//! Each gate counts its true and its false operands. Values propagate upwards when the counts
+//! determine a gate, and downwards when a gate's value forces its unassigned operands. Each
+//! assignment records its reason, so that it can be traced back to the assumptions.
 //!
-//! Afterwards, the assumptions are equivalent to the values of the assigned leaves together with
-//! the *open* gates: those that have a value which their operands do not yet imply.
+//! A gate is *open* if it has a value that its operands do not yet imply. After propagation, the
+//! assumptions are equivalent to the values of the assigned leaves together with those of the open
+//! gates.
 
 use std::rc::Rc;
 
@@ -17,21 +19,23 @@ use crate::logic::{Circuit, Formula};
 use crate::sentence::Sentence;
 use crate::source::deeper;
 
+/// Why a node was assigned.
 #[derive(Clone, Copy)]
 enum Reason {
     Assumed,
-    /// The value follows from that of `gate`, unless it is the gate's own, and from the first so
-    /// many of the gate's operands that became false and true.
+    /// The value was propagated by `gate`. Its antecedents are the first `counts[0]` operands of
+    /// the gate that became false, the first `counts[1]` that became true and, if the assigned node
+    /// is an operand, the gate's own value.
     Gate {
         gate: u32,
         counts: [u32; 2],
     },
 }
 
-/// The part of a propagation that led to some values.
+/// The assumptions and the nodes from which some values were propagated.
 pub(super) struct Trace {
     pub assumptions: FxHashSet<Sentence>,
-    /// For each node, whether it took part.
+    /// For each node, whether the derivation used it.
     pub is_used: Vec<bool>,
 }
 
@@ -41,9 +45,10 @@ pub(super) struct Propagator {
     values: Vec<Option<bool>>,
     /// For each gate, how many operands are false, and how many are true.
     counts: Vec<[u32; 2]>,
-    /// The assignments in order, and the place of each assigned node among them.
+    /// The assignments, in the order in which they were made.
     trail: Vec<(Literal, Reason)>,
-    places: Vec<u32>,
+    /// For each assigned node, its position on the trail.
+    positions: Vec<u32>,
 }
 
 impl Propagator {
@@ -53,7 +58,7 @@ impl Propagator {
             values: vec![None; nodes],
             counts: vec![[0; 2]; nodes],
             trail: Vec::with_capacity(nodes),
-            places: vec![0; nodes],
+            positions: vec![0; nodes],
             graph: Rc::clone(&graph),
         };
         // Some gates are constants. With no assumption there can be no conflict.
@@ -113,7 +118,7 @@ impl Propagator {
 
     fn assign(&mut self, graph: &Graph, literal: Literal, reason: Reason) {
         self.values[literal.node()] = Some(literal.is_positive());
-        self.places[literal.node()] = self.trail.len() as u32;
+        self.positions[literal.node()] = self.trail.len() as u32;
         self.trail.push((literal, reason));
         for parent in graph.parents(literal.node()) {
             let is_true = parent.is_positive() == literal.is_positive();
@@ -121,7 +126,8 @@ impl Propagator {
         }
     }
 
-    /// Follows up the assignments from number `next` on. Returns false on a conflict.
+    /// Propagates the assignments on the trail from position `next` on. Returns false on a
+    /// conflict.
     fn propagate(&mut self, graph: &Graph, mut next: usize) -> bool {
         while let Some(&(literal, _)) = self.trail.get(next) {
             let parents = graph.parents(literal.node());
@@ -145,12 +151,16 @@ impl Propagator {
                 self.assign(graph, Literal::new(node, value), because(counts));
             }
             (Some(value), None) => {
-                let Some((rest, counts)) = forced(gate, value, self.counts[node]) else {
+                let Some((forced_value, counts)) = forced(gate, value, self.counts[node]) else {
                     return true;
                 };
                 for &operand in graph.operands(node) {
                     if !self.is_assigned(operand.node()) {
-                        self.assign(graph, if rest { operand } else { !operand }, because(counts));
+                        self.assign(
+                            graph,
+                            if forced_value { operand } else { !operand },
+                            because(counts),
+                        );
                     }
                 }
             }
@@ -159,8 +169,9 @@ impl Propagator {
         true
     }
 
-    /// The unassigned nodes and the open gates that are connected with the unassigned node `start`,
-    /// without going up to a node past `end`. They are marked as `seen`.
+    /// The connected component of the unassigned node `start`, among the unassigned nodes and the
+    /// open gates. Parents with an index of `end` or more are not followed. Its nodes are marked in
+    /// `seen`.
     pub(super) fn component(&self, start: usize, end: usize, seen: &mut [bool]) -> Vec<usize> {
         let (mut component, mut next) = (vec![start], 0);
         seen[start] = true;
@@ -177,8 +188,8 @@ impl Propagator {
         component
     }
 
-    /// What gave their values to those of `nodes` that are assigned, and to the assigned operands
-    /// of those that are unassigned or open.
+    /// Traces values back to the assumptions. It starts from each of the `nodes` that is assigned,
+    /// and from the assigned operands of each that is unassigned or open.
     pub(super) fn trace(&self, nodes: &[usize]) -> Trace {
         let (graph, mut work) = (&self.graph, nodes.to_vec());
         for &node in nodes {
@@ -191,7 +202,7 @@ impl Propagator {
             if !self.is_assigned(node) || std::mem::replace(&mut seen[node], true) {
                 continue;
             }
-            match self.trail[self.places[node] as usize] {
+            match self.trail[self.positions[node] as usize] {
                 (literal, Reason::Assumed) => {
                     assumptions.insert(graph.sentences[node].is(literal.is_positive()));
                 }
@@ -199,9 +210,12 @@ impl Propagator {
                     work.push(gate as usize);
                     for (value, count) in [false, true].into_iter().zip(counts) {
                         let operands = graph.operands(gate as usize).iter();
-                        let alike = operands.filter(|&&operand| self.value(operand) == Some(value));
-                        let nodes = alike.map(|operand| operand.node());
-                        work.extend(nodes.k_smallest_by_key(count as usize, |&it| self.places[it]));
+                        let with_value =
+                            operands.filter(|&&operand| self.value(operand) == Some(value));
+                        let nodes = with_value.map(|operand| operand.node());
+                        work.extend(
+                            nodes.k_smallest_by_key(count as usize, |&it| self.positions[it]),
+                        );
                     }
                 }
             }
@@ -211,8 +225,8 @@ impl Propagator {
     }
 }
 
-/// The value that a gate has with so many false and true operands, if they decide it, and how
-/// many of each kind it takes.
+/// The value of a gate, if these numbers of false and true operands determine it. Also returns how
+/// many false and true operands are needed as the reason.
 fn implied(gate: Gate, [falses, trues]: [u32; 2]) -> Option<(bool, [u32; 2])> {
     let Gate { least, most, arity } = gate;
     if trues > most {
@@ -226,8 +240,8 @@ fn implied(gate: Gate, [falses, trues]: [u32; 2]) -> Option<(bool, [u32; 2])> {
     }
 }
 
-/// The value that all unassigned operands must have for an open gate to have `value`, if they have
-/// no choice, and how many false and true operands it takes to leave them none.
+/// The value that is forced on all unassigned operands of an open gate that has `value`, if there
+/// is one. Also returns how many false and true operands are needed as the reason.
 fn forced(gate: Gate, value: bool, [falses, trues]: [u32; 2]) -> Option<(bool, [u32; 2])> {
     let (Gate { least, most, arity }, attainable) = (gate, gate.arity - falses);
     match value {
@@ -239,11 +253,11 @@ fn forced(gate: Gate, value: bool, [falses, trues]: [u32; 2]) -> Option<(bool, [
     }
 }
 
-/// Translates what propagation has left of a graph into a circuit.
+/// Translates the part of a graph that propagation left unassigned into a circuit.
 #[derive(Clone)]
 pub(super) struct Residual {
     pub circuit: Circuit,
-    /// The formula of each node so far. The caller sets those of the leaves.
+    /// The formula of each node that has been translated. The caller sets those of the leaves.
     pub images: Vec<Option<Formula>>,
 }
 
@@ -258,7 +272,7 @@ impl Residual {
         propagator.value(literal).map(Formula::from).or_else(|| self.expand(propagator, literal))
     }
 
-    /// The same, but a gate is spelt out even if it is assigned.
+    /// Like [`formula`](Self::formula), but builds a gate from its operands even if it is assigned.
     pub(super) fn expand(&mut self, propagator: &Propagator, literal: Literal) -> Option<Formula> {
         let node = literal.node();
         if self.images[node].is_none() {

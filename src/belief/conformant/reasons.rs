@@ -1,4 +1,5 @@
-//! Why a plan meets its goal, why another goal cannot be met, and what a belief rests on.
+//! This module explains the planner's answers: why a plan meets its goal, why a goal cannot be met,
+//! and which statements bear on a belief.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -13,17 +14,18 @@ use crate::sentence::Sentence;
 
 /// Why no plan meets a goal.
 pub(crate) enum Miss {
-    /// These statements rule it out in every world, whatever the actions.
+    /// These statements rule the goal out in every world, whatever the actions.
     Impossible(Cited),
-    /// The `plan` reaches it in some world. In the world with these true hidden atoms it does not,
-    /// or is not possible.
+    /// The `plan` reaches the goal in some world, but misses it or is not executable in `world`,
+    /// which is given by its true hidden atoms.
     Counter { plan: Model, world: Vec<Sentence> },
 }
 
 impl Problem<'_> {
-    /// Statements that should suffice to derive `goal` from the `actions`: those that propagation
-    /// uses, and if that does not settle the goal, those around what is left of it. The trace says
-    /// which parts of them were used.
+    /// Statements that are likely to suffice to derive `goal` from the `actions`. They are those
+    /// that unit propagation uses. If propagation leaves the goal unassigned, they are those behind
+    /// the values around its connected component, and the relevant statements of the state. The
+    /// trace says which subformulas were used.
     pub(super) fn support(
         &mut self,
         goal: Sentence,
@@ -60,7 +62,8 @@ impl Problem<'_> {
         Ok((needed.chain(supplied).map(Named::as_fact).collect(), trace))
     }
 
-    /// The revised base, with nothing left to revise.
+    /// The statements of the revised base and the supplied facts, with each kept belief made a
+    /// fact.
     pub(super) fn facts(&self) -> Vec<Named> {
         self.statements.iter().chain(&self.supplied).map(Named::as_fact).collect()
     }
@@ -92,7 +95,8 @@ impl Problem<'_> {
             let atoms = atoms.map(|(&atom, _)| atom).collect_vec();
             return Ok(Miss::Counter { plan, world: self.store.leaves(atoms) });
         }
-        // Often no position or action is needed, and a core of the rest is much quicker to find.
+        // Try first with only the statements that constrain the worlds, and the supplied facts.
+        // They often suffice, and a core of them is much faster to find.
         let (state, claim) = (self.relevant_state(), !self.store.and([goal.sentence, self.end]));
         let known = state.iter().chain(&self.supplied).map(Named::as_fact).collect_vec();
         for facts in [known, self.facts()] {
@@ -103,13 +107,15 @@ impl Problem<'_> {
         Err(contradiction())
     }
 
-    /// The statements of the revised state that bear on some hidden atoms, in file order.
+    /// The statements of the revised state that are connected with the hidden `atoms` through
+    /// shared leaves, in file order.
     pub(crate) fn state_about(&self, atoms: &[Sentence]) -> Vec<Named> {
         let relevant = self.relevant_state();
         let leaves = relevant.iter().map(|it| self.store.leaves([it.sentence])).collect_vec();
         let (mut reached, mut is_linked) =
             (FxHashSet::from_iter(atoms.iter().copied()), vec![false; relevant.len()]);
-        // The clock links the statements that mention it, whatever their times.
+        // A statement that mentions the clock always counts as connected, whatever the time it
+        // names.
         let links = |leaf: &Sentence, reached: &FxHashSet<Sentence>| {
             reached.contains(leaf) || self.store.clock_bound(*leaf).is_some()
         };

@@ -1,7 +1,8 @@
-//! The formulas that go into the graph, by the part that they play.
+//! This module collects the formulas from which the graph is built, grouped by their role.
 //!
-//! A statement over hidden atoms alone is not among them, and nor is one that only repeats the
-//! actions that were taken. Those change within a round, and so are only ever assumed.
+//! Two kinds of statement are left out: those over hidden atoms alone, and those that only list
+//! actions already taken. They change within a round, so they are passed to the solvers as
+//! assumptions, and the graph can be reused.
 
 use itertools::Itertools;
 
@@ -19,7 +20,8 @@ pub(super) struct Roots {
 }
 
 impl Roots {
-    /// The axioms of the clock: its times are ordered, and a plan leads to the `horizon`.
+    /// The roots that axiomatise the clock. In the state, a later time implies an earlier one. In
+    /// the rules, `{m} now>=u` is equivalent to `now>=u`, and the clock has reached the `horizon`.
     pub(super) fn of_clock(
         store: &mut Store,
         classification: &Classification,
@@ -38,7 +40,7 @@ impl Roots {
         roots
     }
 
-    /// Adds a statement, unless it is only ever assumed.
+    /// Adds a statement to its group, unless it is of a kind that is passed as an assumption.
     pub(super) fn add(
         &mut self,
         store: &Store,

@@ -1,10 +1,15 @@
-//! Finds plans by counterexample-guided refinement (CEGAR).
+//! This module solves the ∃∀∃ formula of a plan by counterexample-guided refinement (CEGAR), in the
+//! manner of Janota and Marques-Silva, "Abstraction-Based Algorithm for 2QBF".
 //!
-//! A candidate solver proposes actions. It starts with no clauses, and is given a constraint only
-//! when a candidate breaks it. A constraint that is the same in all worlds is checked by
-//! evaluation, and added as it is. Into the others the candidate is substituted, and the solver of
-//! the worlds looks for a world in which the result fails. The candidate solver then gets a copy of
-//! the constraints that failed, with that world filled in.
+//! A candidate solver proposes actions. It starts with no clauses, and receives a constraint only
+//! when a candidate violates it. A *fixed* constraint, whose value does not depend on the world, is
+//! checked by evaluation and added unchanged. For the *varying* constraints, the candidate is
+//! substituted into them, and the solver of the worlds looks for a world in which the result is
+//! unsatisfiable. The candidate solver then receives the failed constraints, instantiated with that
+//! world and with fresh inner variables.
+//!
+//! Every plan satisfies each refinement, so no plan is lost. Each refinement excludes the current
+//! candidate, so the loop ends.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,29 +21,32 @@ use crate::error::Result;
 use crate::logic::Formula;
 use crate::sat::{Model, Solver};
 
+/// The matrix and the candidate solver, which all targets share.
 pub(super) struct PlanSearch {
     pub matrix: Matrix,
     candidates: Solver,
-    /// The constraints of the matrix that are the same in all worlds, and those that are not.
+    /// The constraints of the matrix whose value does not depend on the world.
     fixed: Vec<Formula>,
     varying: Vec<Formula>,
     /// For each inner variable of the matrix, its copy in the circuit of the worlds.
     copies: FxHashMap<Formula, Formula>,
 }
 
-/// What a plan must do: be possible in every world, and meet some formulas there.
+/// The requirements on a plan: it must be executable in every world, and satisfy some formulas
+/// there. A target also caches what has been verified about candidates.
 pub(crate) struct Target {
-    /// It switches on the candidate solver's refinements for this target.
+    /// The activation literal of the candidate solver's refinements for this target.
     selector: Formula,
     /// Conditions that are assumed, and so never need refinement.
     pub(super) assumptions: Vec<Formula>,
-    /// The required formulas that are the same in all worlds.
+    /// The required formulas whose value does not depend on the world.
     fixed: Vec<Formula>,
-    /// The others, with the constraints of the matrix that vary.
+    /// The other required formulas, and the varying constraints of the matrix.
     varying: Vec<Formula>,
-    /// The largest parts of those that do not vary. A candidate matters only through them.
+    /// The maximal subformulas of `varying` that do not depend on the world. A candidate affects
+    /// `varying` only through their values.
     inputs: Vec<Formula>,
-    /// The values of the inputs for which there is no counterexample.
+    /// The assignments to `inputs` that are known to have no counterexample.
     verified: FxHashSet<Vec<bool>>,
     /// The formulas with inner variables that are known to have a model in every world.
     satisfiable: FxHashSet<Formula>,
@@ -49,7 +57,8 @@ impl PlanSearch {
         let conjuncts = matrix.constraints.iter().flat_map(|&it| matrix.circuit.conjuncts(it));
         let (varying, fixed) = conjuncts.partition(|it| matrix.varies(it.node()));
         let copies = matrix.inner.iter().sorted().map(|&it| (it, worlds.circuit.fresh())).collect();
-        // A candidate with few actions seldom breaks an "at most one", which is costly to add.
+        // Prefer actions to be false. A candidate with few actions seldom violates an at-most-one
+        // constraint, which is costly to add.
         let mut candidates = Solver::new(&matrix.circuit, cx);
         let actions = matrix.actions().map(|(_, action)| !action);
         candidates.prefer(&actions.filter(|it| it.constant().is_none()).collect_vec(), true)?;
@@ -90,10 +99,10 @@ impl PlanSearch {
         }
         let c = self.matrix.circuit.clone();
         while let Some(candidate) = self.candidates.solve(&assume)?.model() {
-            let broken = |formulas: &[Formula]| {
+            let violated = |formulas: &[Formula]| {
                 c.and(formulas.iter().copied().filter(|&formula| !candidate.value(formula)))
             };
-            let (constraints, mut refinement) = (broken(&self.fixed), broken(&target.fixed));
+            let (constraints, mut refinement) = (violated(&self.fixed), violated(&target.fixed));
             if constraints == Formula::TRUE && refinement == Formula::TRUE {
                 let Some((world, failed)) = self.refute(target, &candidate, worlds, state)? else {
                     return Ok(Some(candidate));
@@ -142,18 +151,22 @@ impl PlanSearch {
             None => self.copies.get(&part).copied().unwrap_or_else(|| candidate.value(part).into()),
         };
         let residuals = matrix.circuit.copy(&target.varying, &c, |node| matrix.varies(node), image);
-        let failure = |world: Model, places: &[usize]| {
-            Ok(Some((world, matrix.circuit.and(places.iter().map(|&place| target.varying[place])))))
+        let failure = |world: Model, indices: &[usize]| {
+            Ok(Some((
+                world,
+                matrix.circuit.and(indices.iter().map(|&index| target.varying[index])),
+            )))
         };
 
-        // Formulas that share no inner variable can be checked apart.
+        // Groups of formulas that share no inner variable can be checked separately. Those with no
+        // inner variable at all are collected in `simple`, and checked in one call.
         let copies: FxHashSet<_> = self.copies.values().copied().collect();
         let mut simple = Vec::new();
         if copies.is_empty() {
             simple.extend(0..residuals.len());
         } else {
             for group in groups(&c, &residuals, |variable| copies.contains(&variable)) {
-                let formulas = group.iter().map(|&place| residuals[place]);
+                let formulas = group.iter().map(|&index| residuals[index]);
                 let formula = c.and(formulas.clone());
                 if target.satisfiable.contains(&formula) {
                     continue;
@@ -167,9 +180,9 @@ impl PlanSearch {
                 }
             }
         }
-        let all = c.and(simple.iter().map(|&place| residuals[place]));
+        let all = c.and(simple.iter().map(|&index| residuals[index]));
         if let Some(world) = worlds.counterexample(state, all, &FxHashSet::default())? {
-            simple.retain(|&place| !world.value(residuals[place]));
+            simple.retain(|&index| !world.value(residuals[index]));
             return failure(world, &simple);
         }
         target.verified.insert(inputs);

@@ -1,4 +1,5 @@
-//! The planner against its definition, on random bases that are small enough for a truth table.
+//! These tests compare the conformant planner with a reference implementation, on random bases that
+//! are small enough for a truth table.
 
 use std::collections::BTreeSet;
 
@@ -14,7 +15,8 @@ use crate::source::Source;
 use crate::testing::{RandomFormula, contexts, seeded};
 use crate::util::rng::Rng;
 
-// Bit i of a row is the value of atom i. Of the actions, exactly one is taken.
+// A row of the truth table is a number whose bit i is the value of atom i. Exactly one action is
+// taken.
 const ACTIONS: [usize; 3] = [0, 1, 2];
 const HIDDEN: [usize; 3] = [3, 4, 5];
 const OTHERS: [usize; 4] = [6, 7, 8, 9];
@@ -43,7 +45,8 @@ impl Case {
     fn new(rng: &mut Rng) -> Case {
         let (state, all) = ([&HIDDEN[..], &OTHERS].concat(), (0..10).collect_vec());
         let mut facts = vec![RandomFormula::Between(1, 1, ACTIONS.to_vec())];
-        // Most other atoms get a definition, plain or by cases, and a few get half of one.
+        // Most of the other atoms get a definition, unconditional or by two cases. A few get only
+        // one case, or none.
         for atom in rng.shuffled(OTHERS) {
             let from = if rng.below(2) == 0 { &all[..atom] } else { &state[..atom - 3] };
             let [guard, one, other] = [(); 3].map(|()| RandomFormula::new(from, 1, rng));
@@ -154,7 +157,7 @@ fn satisfies(case: &Case, names: &[String], row: usize) -> bool {
     })
 }
 
-/// Checks that the statements `names` leave no row that is `bad`, and that none can be left out.
+/// Checks that the statements `names` exclude every `bad` row, and that they are subset-minimal.
 fn assert_minimal_core(case: &Case, names: &[String], bad: impl Fn(usize) -> bool) {
     let suffices = |names: &[String]| !(0..ROWS).any(|row| bad(row) && satisfies(case, names, row));
     assert!(suffices(names));
@@ -226,8 +229,8 @@ fn solved(case: &Case, cx: &Context) -> Result<Answer> {
 
 fn found(case: &Case, cx: &Context) -> Answer {
     match solved(case, cx) {
-        Err(Error::Input(fault)) if fault.is_clash() => Answer::Clash,
-        Err(Error::Input(fault)) if fault.message().contains("do not decide") => Answer::Undecided,
+        Err(Error::Input(error)) if error.is_clash() => Answer::Clash,
+        Err(Error::Input(error)) if error.message().contains("do not decide") => Answer::Undecided,
         other => other.unwrap_or_else(|error| panic!("{error}\n{}", case.text())),
     }
 }

@@ -1,9 +1,11 @@
-//! The worlds of a state, in a solver of their own.
+//! This module represents the worlds of a state by a solver of their own, called the solver of the
+//! worlds.
 //!
-//! Most of a state says nothing about the hidden atoms: it defines other atoms from them, or does
-//! not touch them. After propagation it falls into connected components. One that has a model for
-//! all values of its few hidden atoms is left out. A greedy search shows that for nearly all, and
-//! only the remaining ones reach the solver.
+//! Most of a state does not constrain the hidden atoms: it defines other atoms from them, or does
+//! not mention them. After unit propagation, the state splits into connected components. A
+//! component that has a model for every assignment to its hidden atoms excludes no world, and is
+//! left out unless it contains a belief. A greedy search shows this for nearly all components, and
+//! only the remaining ones are given to the solver.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -20,22 +22,23 @@ use crate::logic::{Circuit, Formula};
 use crate::sat::{Model, Solver};
 use crate::sentence::{Sentence, Store};
 
-/// A component with more hidden atoms than this is not searched, since each doubles the work.
-const MOST_HIDDEN: usize = 4;
+/// A component with more hidden atoms than this goes to the solver without a greedy search, since
+/// each hidden atom doubles the cost of that search.
+const MAX_HIDDEN: usize = 4;
 
 pub(super) struct Worlds {
     pub circuit: Circuit,
     pub solver: Solver,
     /// The variable of each hidden atom met so far.
     pub atoms: IndexMap<Sentence, Formula, FxBuildHasher>,
-    /// All that the solver holds.
+    /// The conjunction of everything that is asserted in `solver`.
     pub asserted: Formula,
-    /// The assumptions of the propagator that this rests on.
+    /// The facts of the state on which `asserted` and the formulas of the beliefs depend.
     pub support: FxHashSet<Sentence>,
     lowering: Lowering,
     /// The formula of each belief that is in the graph.
     beliefs: Vec<(Sentence, Formula)>,
-    /// Some worlds that were found, the latest last. They answer many questions without a call.
+    /// A cache of worlds found earlier, the latest last. They often make a solver call unnecessary.
     found: Vec<Model>,
     /// A solver with no assertions, which looks for a model within one world.
     inner_solver: Solver,
@@ -119,7 +122,7 @@ impl Worlds {
         Ok(lowering.get(sentence))
     }
 
-    /// A world of `state`.
+    /// A world that satisfies `state`, from the cache if possible.
     pub(super) fn witness(&mut self, state: Formula) -> Result<Option<Model>> {
         self.found.retain(|world| world.value(state));
         if self.found.is_empty() {
@@ -128,7 +131,7 @@ impl Worlds {
         Ok(self.found.last().cloned())
     }
 
-    /// Those of some hidden `atoms` that are true in all worlds of a consistent `state`.
+    /// Those of the hidden `atoms` that are true in all worlds of a consistent `state`.
     pub(super) fn entailed(&mut self, state: Formula, atoms: &[Sentence]) -> Result<Vec<Sentence>> {
         self.witness(state)?.ok_or_else(contradiction)?;
         let mut candidates = atoms.iter().map(|&atom| (atom, self.variable(atom))).collect_vec();
@@ -146,10 +149,11 @@ impl Worlds {
         }
     }
 
-    /// A world of `state` in which no values of the `existential` variables satisfy `formula`. Its
-    /// other variables are hidden atoms.
+    /// A world of `state` in which no values of the `existential` variables satisfy `formula`. The
+    /// other variables of `formula` must be hidden atoms.
     ///
-    /// Each world that has such values rules out all the worlds in which the same values serve.
+    /// This is an inner CEGAR loop. When a candidate world does have satisfying values, all worlds
+    /// in which the same values satisfy `formula` are excluded.
     pub(super) fn counterexample(
         &mut self,
         state: Formula,
@@ -187,7 +191,7 @@ fn is_always_satisfiable(state: &mut Propagator, component: &[usize]) -> bool {
     let (hidden, others): (Vec<_>, Vec<_>) =
         leaves.partition(|&leaf| graph.is_leaf(leaf, Kinds::HIDDEN));
     let level = state.level();
-    hidden.len() <= MOST_HIDDEN
+    hidden.len() <= MAX_HIDDEN
         && (0..1 << hidden.len()).all(|values: u32| {
             let mut world =
                 (0..).zip(&hidden).map(|(i, &it)| Literal::new(it, values >> i & 1 == 1));
