@@ -1,4 +1,7 @@
-//! How much time and memory a run may take. Every long loop polls the budget.
+//! The limits on the time and memory of a run, with cancellation and progress reports.
+//!
+//! Limits are cooperative: every long loop polls its [`Budget`], and a limit that has been reached
+//! comes back as an error value.
 
 use std::fmt;
 use std::sync::Arc;
@@ -10,48 +13,51 @@ use std::time::{Duration, Instant};
 use crate::error::{Limit, Result};
 use crate::util::debug_by_name;
 
-/// The time between polls that cost a system call.
+/// The interval between two polls of a kind that needs a system call.
 const POLL: Duration = Duration::from_millis(20);
 
 type Observer = dyn Fn(&str, u64) + Send + Sync;
 
 /// A deadline, a cap on memory and a way to cancel. The default has no limits.
 ///
-/// Clones share one account, so all threads together stay within it.
+/// Clones share their cancellation flag and their total of reserved memory, so the limits apply to
+/// all threads together.
 #[derive(Clone)]
 pub struct Budget {
     started: Instant,
     time: Option<Duration>,
     memory: Option<u64>,
     observer: Option<Arc<Observer>>,
-    account: Arc<Account>,
+    shared: Arc<Shared>,
 }
 
 debug_by_name!(Budget);
 
-struct Account {
+/// The state that all clones of a budget share.
+struct Shared {
     opened: Instant,
     cancelled: AtomicBool,
+    /// The total bytes of all live reservations.
     reserved: AtomicU64,
-    /// When to ask for the memory in use again, in microseconds since `opened`.
+    /// When to next measure the process's memory, in microseconds since `opened`.
     next_poll: AtomicU64,
 }
 
 impl Default for Budget {
     fn default() -> Self {
         let now = Instant::now();
-        let account = Arc::new(Account {
+        let shared = Arc::new(Shared {
             opened: now,
             cancelled: false.into(),
             reserved: 0.into(),
             next_poll: 0.into(),
         });
-        Budget { started: now, time: None, memory: None, observer: None, account }
+        Budget { started: now, time: None, memory: None, observer: None, shared }
     }
 }
 
 impl Budget {
-    /// Allows `time` from now.
+    /// Sets the deadline to `time` from now.
     #[must_use]
     pub fn with_timeout(self, time: Duration) -> Self {
         Budget { time: Some(time), ..self.renewed() }
@@ -69,26 +75,26 @@ impl Budget {
         Budget { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// Whether the two have the same limits and the same account.
+    /// Whether the two budgets have the same limits and share their state.
     pub(crate) fn is_same(&self, other: &Budget) -> bool {
-        Arc::ptr_eq(&self.account, &other.account)
+        Arc::ptr_eq(&self.shared, &other.shared)
             && (self.started, self.time, self.memory) == (other.started, other.time, other.memory)
     }
 
-    /// Ends this budget and all its clones.
+    /// Cancels this budget and all its clones, so that every later check fails.
     pub fn cancel(&self) {
-        self.account.cancelled.store(true, Relaxed);
+        self.shared.cancelled.store(true, Relaxed);
     }
 
     /// Fails with the limit that was reached, if any. It is cheap enough for an inner loop.
     pub fn check(&self) -> Result<()> {
-        if self.account.cancelled.load(Relaxed) {
+        if self.shared.cancelled.load(Relaxed) {
             return Err(Limit::Interrupted.into());
         }
         self.check_limits()
     }
 
-    /// Like [`check`](Self::check), whether it was cancelled or not.
+    /// Like [`check`](Self::check), but ignores cancellation.
     pub(crate) fn check_limits(&self) -> Result<()> {
         if let Some(time) = self.time.filter(|&time| self.started.elapsed() >= time) {
             return Err(Limit::Time(time).into());
@@ -96,13 +102,13 @@ impl Budget {
         self.memory.map_or(Ok(()), |allowed| self.check_memory(allowed))
     }
 
-    /// Checks now and then, as a `count` rises by ones.
+    /// Checks the budget at every 256th value of a loop counter, which must rise in steps of one.
     #[inline]
     pub(crate) fn check_at(&self, count: usize) -> Result<()> {
         if count.is_multiple_of(256) { self.check() } else { Ok(()) }
     }
 
-    /// A text that may take long to make.
+    /// Formats `text` into a string, polling the budget, since a large output may take long.
     pub(crate) fn render(&self, text: impl fmt::Display) -> Result<String> {
         struct Polling<'a>(String, &'a Budget, usize);
         impl fmt::Write for Polling<'_> {
@@ -119,29 +125,32 @@ impl Budget {
         }
     }
 
+    /// Measures the resident memory, at most once per [`POLL`] while it is within the limit.
     fn check_memory(&self, allowed: u64) -> Result<()> {
-        let now = self.account.opened.elapsed();
-        if (now.as_micros() as u64) < self.account.next_poll.load(Relaxed) {
+        let now = self.shared.opened.elapsed();
+        if (now.as_micros() as u64) < self.shared.next_poll.load(Relaxed) {
             return Ok(());
         }
         if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > allowed) {
-            return Err(Limit::Memory { what: "going on".into(), allowed }.into());
+            return Err(Limit::Memory { what: "continuing".into(), allowed }.into());
         }
-        self.account.next_poll.store((now + POLL).as_micros() as u64, Relaxed);
+        self.shared.next_poll.store((now + POLL).as_micros() as u64, Relaxed);
         Ok(())
     }
 
-    /// Sets memory aside for `what`, so that a size known beforehand is refused at once.
+    /// Reserves `bytes` for the data described by `what`, or fails if all reservations together
+    /// would exceed the memory limit. This refuses a structure of known size before it is
+    /// allocated.
     pub fn reserve(&self, bytes: u64, what: &str) -> Result<Reservation> {
         let allowed = self.memory.unwrap_or(u64::MAX);
         let fits = |reserved: u64| reserved.checked_add(bytes).filter(|&sum| sum <= allowed);
-        match self.account.reserved.fetch_update(Relaxed, Relaxed, fits) {
-            Ok(_) => Ok(Reservation { bytes, account: Arc::clone(&self.account) }),
+        match self.shared.reserved.fetch_update(Relaxed, Relaxed, fits) {
+            Ok(_) => Ok(Reservation { bytes, shared: Arc::clone(&self.shared) }),
             Err(_) => Err(Limit::Memory { what: what.into(), allowed }.into()),
         }
     }
 
-    /// Tells the observer that `done` of `what` are done.
+    /// Reports to the observer that `done` units of the work called `what` are finished.
     pub fn progress(&self, what: &str, done: u64) {
         if let Some(observer) = &self.observer {
             observer(what, done);
@@ -159,7 +168,7 @@ impl Budget {
         self.wait_and(messages, || {})
     }
 
-    /// Like [`wait_for`](Self::wait_for), with a callback to run now and then.
+    /// Like [`wait_for`](Self::wait_for), but also runs `callback` at each poll.
     pub(crate) fn wait_and<T>(
         &self,
         messages: &Receiver<T>,
@@ -173,18 +182,18 @@ impl Budget {
         }
     }
 
-    /// The same limits, but for the time.
+    /// The same budget with no time limit.
     pub(crate) fn without_deadline(&self) -> Self {
         Budget { time: None, ..self.clone() }
     }
 
-    /// The time and the bytes allowed.
+    /// The time limit, and the memory limit in bytes.
     #[cfg(feature = "web")]
     pub(crate) fn limits(&self) -> (Option<Duration>, Option<u64>) {
         (self.time, self.memory)
     }
 
-    /// One that ends only when this one is cancelled.
+    /// A budget with no limits that shares this budget's cancellation flag.
     #[cfg(feature = "web")]
     pub(crate) fn only_cancellable(&self) -> Self {
         Budget { time: None, memory: None, ..self.clone() }
@@ -200,14 +209,14 @@ impl Budget {
 #[must_use]
 pub struct Reservation {
     bytes: u64,
-    account: Arc<Account>,
+    shared: Arc<Shared>,
 }
 
 debug_by_name!(Reservation);
 
 impl Drop for Reservation {
     fn drop(&mut self) {
-        self.account.reserved.fetch_sub(self.bytes, Relaxed);
+        self.shared.reserved.fetch_sub(self.bytes, Relaxed);
     }
 }
 

@@ -1,8 +1,9 @@
-//! Seeded CNFs from the games, whose verdicts are known, for testing solvers.
+//! Generates seeded CNFs with known verdicts from the games, for testing SAT solvers.
 //!
-//! Each family takes a random position of some size, and finds the least bound that can be met there:
-//! of moves, rounds or cards. An even seed asks for that bound, and so is satisfiable. The next odd
-//! seed asks for one less in the same position, and is not.
+//! Each family draws a random game position of a given size, and finds the least number of moves,
+//! rounds or cards with which its goal can be met. An even seed encodes that bound, so the CNF is
+//! satisfiable. The next odd seed encodes the same position with a bound one lower, so the CNF is
+//! unsatisfiable.
 //!
 //! ```
 //! use kenning::Context;
@@ -29,18 +30,18 @@ use crate::util::rng::Rng;
 use crate::util::text::counted;
 use crate::{cops, myst, seek, yokai};
 
-/// A kind of question.
+/// A family of CNFs, each of which asks a question with a bound K.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Family {
-    /// Do so many moves group a scrambled Yōkai table of SIZE colours?
+    /// Can K moves group a scrambled Yōkai table of SIZE colours?
     Yokai,
-    /// Can seekers be sure to see the hider within so many rounds, on a random graph of SIZE vertices?
+    /// Can seekers be sure to see the hider within K rounds, on a random graph of SIZE vertices?
     Seek,
-    /// Can blind cops sweep a random graph of SIZE vertices within so many rounds?
+    /// Can blind cops sweep a random graph of SIZE vertices within K rounds?
     Cops,
-    /// Can a Clue hand of so many cards, of a deck of SIZE, have answered some random questions?
+    /// Can a Clue hand of K cards, from a deck of SIZE, have answered some random questions?
     Myst,
 }
 
@@ -50,13 +51,13 @@ pub enum Family {
 pub struct Instance {
     /// A name for it, such as `yokai-6-0.cnf`.
     pub file: String,
-    /// Of the CNF.
+    /// The number of variables in the CNF.
     pub variables: usize,
-    /// Of the CNF.
+    /// The number of clauses in the CNF.
     pub clauses: usize,
     /// Whether it has a model.
     pub verdict: Verdict,
-    /// How that is known.
+    /// How the verdict is known.
     pub known_by: &'static str,
     /// The CNF.
     #[serde(skip)]
@@ -73,9 +74,9 @@ pub fn generate(family: Family, size: usize, seed: u64, cx: &Context) -> Result<
     let (rng, less) = (&mut Rng::new(seed / 2, size as u64), (seed % 2) as usize);
     let mut encoding = match family {
         Family::Yokai => yokai::scrambled(size, size - less, rng, cx),
-        Family::Seek => hunt(size, less, rng, cx),
-        Family::Cops => sweep(size, less, rng, cx),
-        Family::Myst => hand(size, less, rng, cx),
+        Family::Seek => seek_instance(size, less, rng, cx),
+        Family::Cops => cops_instance(size, less, rng, cx),
+        Family::Myst => myst_instance(size, less, rng, cx),
     }?;
     encoding.meaning += &format!(" (family {family}, size {size}, seed {seed})");
     let (variables, clauses) = (encoding.variables(), encoding.clauses().count());
@@ -84,7 +85,7 @@ pub fn generate(family: Family, size: usize, seed: u64, cx: &Context) -> Result<
 }
 
 impl Family {
-    /// The name of an instance.
+    /// The file name of an instance.
     pub fn file(self, size: usize, seed: u64) -> String {
         format!("{self}-{size}-{seed}.cnf")
     }
@@ -96,7 +97,7 @@ impl Family {
         }
     }
 
-    /// For the satisfiable instances, and for the others.
+    /// How the verdict is known, for the satisfiable instances and for the unsatisfiable ones.
     fn known_by(self) -> [&'static str; 2] {
         match self {
             Family::Yokai => [
@@ -128,7 +129,9 @@ fn sparse_graph(order: usize, rng: &mut Rng) -> Result<Graph> {
     Ok(graph.finish()?)
 }
 
-fn hunt(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
+/// Draws games until the seekers can win one and need at least two rounds for it. Encodes that game
+/// with `less` rounds fewer than they need.
+fn seek_instance(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
     loop {
         let game = seek::Game::on(sparse_graph(order, rng)?);
         let mut options =
@@ -144,7 +147,9 @@ fn hunt(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encodi
     }
 }
 
-fn sweep(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
+/// Draws graphs until the cops can sweep one and need at least two rounds for it. Encodes that
+/// sweep with `less` rounds fewer than they need.
+fn cops_instance(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
     loop {
         let graph = sparse_graph(order, rng)?;
         let mut options = cops::SweepOptions { cops: 2 + order / 10, rounds: Some(2 * order) };
@@ -157,14 +162,15 @@ fn sweep(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encod
     }
 }
 
-/// Each question names a suspect, a weapon and a room, of which the hand has shown one.
-fn hand(cards: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
+/// Draws questions that each name a suspect, a weapon and a room, of which the hand must hold at
+/// least one. Encodes a hand with `less` cards fewer than the minimum.
+fn myst_instance(cards: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
     let question = |_| (1..=3).map(|sort| sort + 3 * rng.below((cards - sort) / 3 + 1)).join(" ");
     let text =
         format!("p cnf {cards} {}\n{} 0\n", 2 * cards, (0..2 * cards).map(question).join(" 0\n"));
     let input = || Input::new("<questions>", text.as_bytes());
     let options = |hand| myst::SsaOptions { hand, ..Default::default() };
-    // An empty hand is impossible, so nothing but the minimum is worked out.
+    // An empty hand is impossible, so asking for one computes only the minimum size.
     let found = myst::ssa(input(), &options(Some(0)), cx)?;
     found.limit.map_or(Ok(()), Err)?;
     myst::encode_ssa(input(), &options(found.minimum.map(|least| least - less)), cx)

@@ -1,4 +1,5 @@
-//! What the tests of all modules share.
+//! Helpers for the tests of all modules: seeded property tests, solver contexts and random
+//! formulas.
 
 use itertools::Itertools;
 use proptest::test_runner::{Config, RngSeed};
@@ -8,7 +9,8 @@ use crate::budget::Budget;
 use crate::command::Context;
 use crate::util::rng::Rng;
 
-/// The same `cases` in every run, unless `PROPTEST_RNG_SEED` asks for others.
+/// A proptest configuration that runs the same `cases` every time, unless `PROPTEST_RNG_SEED` sets
+/// another seed.
 pub(crate) fn seeded(cases: u32) -> Config {
     let config = Config { cases, failure_persistence: None, ..Config::default() };
     match config.rng_seed {
@@ -23,6 +25,7 @@ pub(crate) fn contexts() -> impl Iterator<Item = Context> {
     built_in.chain([Context::default().with_backend(|budget| Ok(batsat(budget)))])
 }
 
+/// BatSat behind the rustsat adapter. It stops when the budget runs out.
 pub(crate) fn batsat(budget: &Budget) -> Box<dyn Backend> {
     let (mut solver, deadline) = (rustsat_batsat::BasicSolver::default(), budget.clone());
     solver.batsat_mut().cb_mut().set_stop(move || deadline.check().is_err());
@@ -36,7 +39,7 @@ pub(crate) enum RandomFormula {
     Not(Box<RandomFormula>),
     /// `and`, `or`, `=>` or `<=>`
     Binary(&'static str, Box<[RandomFormula; 2]>),
-    /// At least, and at most, so many of some different atoms hold.
+    /// `Between(least, most, atoms)`: between `least` and `most` of these distinct atoms are true.
     Between(usize, usize, Vec<usize>),
 }
 

@@ -1,4 +1,4 @@
-//! `kenning solve`: known counts, flags, includes and files as people save them.
+//! Tests of `kenning solve`: known model counts, flags, includes, and files in various encodings.
 
 use serde_json::json;
 
@@ -27,7 +27,7 @@ fn the_known_counts_hold() {
 }
 
 #[test]
-fn each_question_has_its_keys() {
+fn each_mode_has_its_json_keys() {
     let answer =
         |flags: &str, text: &str| kenning(&format!("solve - --json {flags}"), text).lines(0);
     assert_eq!(
@@ -65,7 +65,7 @@ fn bad_flags_are_exit_2() {
 }
 
 #[test]
-fn a_faulty_define_is_blamed_where_its_global_is_missed() {
+fn an_invalid_define_is_reported_where_its_global_is_used() {
     let run = kenning("solve - -D n=1/0", "$m = $n + 1  p($m)").exits(2);
     assert!(run.err.contains("its `-D`") && run.err.contains("zero"), "{}", run.err);
 }
@@ -119,7 +119,7 @@ fn a_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
-fn what_surprises_people_is_warned_of() {
+fn surprising_precedence_gets_a_warning() {
     for (text, words) in [
         ("p(6 / 5 mod 3)", "`mod` binds"),
         ("p(12 / -3 * 2)", "whole product"),
@@ -144,7 +144,7 @@ fn the_cnf_names_the_whole_vocabulary_and_has_our_verdict() {
 }
 
 #[test]
-fn what_could_be_read_in_two_ways_is_refused_or_goes_by_scope() {
+fn ambiguous_text_is_refused_or_resolved_by_scope() {
     for text in ["bigand ($x,$x) in [(1,2)]: p($x) end", "#def $f($x,g($x)) = a", "△helen p"] {
         kenning("belief solve -", text).exits(2);
     }
@@ -164,7 +164,7 @@ fn preferences_choose_the_model_and_change_no_count() {
 }
 
 #[test]
-fn a_faulty_statement_is_refused_with_its_cause() {
+fn an_invalid_statement_is_refused_with_its_cause() {
     for (file, words) in [
         ("#fact wiring: p #drop wirng", "did you mean `wiring`?"),
         ("#drop late #fact late: p", "no statement is called `late`"),

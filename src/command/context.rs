@@ -1,4 +1,5 @@
-//! What every verb needs from its caller: a budget, a solver, threads, and access to other files.
+//! The [`Context`] holds what every command needs from its caller: a budget, a SAT solver, threads,
+//! and access to other files.
 
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex};
@@ -14,7 +15,8 @@ const MAX_WARNINGS: usize = 20;
 
 type Factory = dyn Fn(&Budget) -> Result<Box<dyn Backend>> + Send + Sync;
 
-/// The surroundings of a run. The default has no limits and the default solver.
+/// The environment in which a command runs. The default has no limits, uses the default solver and
+/// one thread, and opens only built-in files.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Context {
@@ -22,7 +24,7 @@ pub struct Context {
     pub budget: Budget,
     /// Makes each solver that the run needs.
     pub(crate) backend: Arc<Factory>,
-    /// Opens included files, and hears warnings.
+    /// Opens included files, and receives warnings.
     host: Arc<dyn Host>,
     threads: NonZeroUsize,
     warnings: Arc<Mutex<Vec<Diagnostic>>>,
@@ -50,7 +52,8 @@ impl Context {
         Context { budget, ..self }
     }
 
-    /// Lets the large tables of [`cops`](crate::cops) use so many threads. All other searches run on one.
+    /// Sets the number of threads for the large tables of [`cops`](crate::cops). All other searches
+    /// run on one thread.
     #[must_use]
     pub fn with_threads(self, threads: NonZeroUsize) -> Context {
         Context { threads, ..self }
@@ -75,17 +78,21 @@ impl Context {
         Context { backend: Arc::new(create), ..self }
     }
 
-    /// Lets `host` open included files and hear warnings, of which it gets at most 20, each once.
+    /// Lets `host` open included files and receive warnings. It receives at most 20 warnings, and
+    /// no duplicates.
     #[must_use]
     pub fn with_host(self, host: impl Host + 'static) -> Context {
         Context { host: Arc::new(host), warnings: Arc::default(), ..self }
     }
 
-    /// The warnings of all that has run in this context or its clones: at most 20, each once.
+    /// The warnings of all commands that have run in this context or its clones. There are at most
+    /// 20, and no duplicates.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         locked(&self.warnings).clone()
     }
 
+    /// Records a warning and passes it to the host. The closure is not called once the maximum
+    /// number of warnings has been reached.
     pub(crate) fn warn(&self, warning: impl FnOnce() -> Diagnostic) {
         let mut given = locked(&self.warnings);
         let warning = (given.len() < MAX_WARNINGS).then(|| warning().into_warning());
@@ -95,12 +102,12 @@ impl Context {
         }
     }
 
-    /// The file that `from` calls `path`, which may be a built-in one.
+    /// Opens the file that the file `from` refers to as `path`. `kenning:NAME` is a built-in file.
     pub(crate) fn open(&self, path: &str, from: &Source) -> Result<Source> {
         path.strip_prefix("kenning:").map_or_else(|| self.host.open(path, from), Source::builtin)
     }
 
-    /// Whether a solver that was made for one of the two also serves the other.
+    /// Whether a solver that was created for one of the two contexts can be reused in the other.
     pub(crate) fn is_same(&self, other: &Context) -> bool {
         Arc::ptr_eq(&self.backend, &other.backend) && self.budget.is_same(&other.budget)
     }

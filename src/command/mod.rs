@@ -1,5 +1,5 @@
-//! What all commands share. A command is a function of its input, its options and a [`Context`], and
-//! returns a [`Report`].
+//! The types that all commands share. A command is a function of its input, its options and a
+//! [`Context`], and returns a [`Report`].
 
 mod context;
 mod report;

@@ -1,4 +1,5 @@
-//! What a command returns.
+//! The [`Report`] trait, which the result of every command implements, and helpers for printing and
+//! serialising reports.
 
 use std::fmt::{self, Display};
 
@@ -6,9 +7,9 @@ use serde::{Serialize, Serializer};
 
 use crate::error::Limit;
 
-/// The answer of a verb: JSON through [`Serialize`], text through [`Display`].
+/// The result of a command. It gives JSON through [`Serialize`] and text through [`Display`].
 ///
-/// The text has no final newline. The alternate form, `{:#}`, may add a terminal's colours.
+/// The text has no final newline. The alternate form, `{:#}`, may add terminal colours.
 pub trait Report: Serialize + Display {
     /// The limit that left this answer unknown or incomplete.
     fn limit(&self) -> Option<&Limit> {
@@ -16,7 +17,7 @@ pub trait Report: Serialize + Display {
     }
 }
 
-/// An answer that is a file's text.
+/// A report that consists of the text of one file.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Text {
@@ -38,7 +39,7 @@ impl Display for Text {
 
 impl Report for Text {}
 
-/// The line, if any, that ends an answer which a limit cut short.
+/// If a limit cut a report short, writes a final line that says so.
 pub(crate) fn write_incomplete(f: &mut fmt::Formatter<'_>, limit: Option<&Limit>) -> fmt::Result {
     limit.map_or(Ok(()), |limit| write!(f, "\nThis is incomplete: {limit}."))
 }
@@ -56,6 +57,7 @@ pub(crate) fn as_map<S: Serializer>(
     serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
+/// Like [`as_map`], but writes `None` as `null`.
 pub(crate) fn as_optional_map<S: Serializer>(
     pairs: &Option<Vec<(String, impl Serialize)>>,
     serializer: S,

@@ -1,4 +1,4 @@
-//! An error in the input: its place, its cause and a hint.
+//! A [`Diagnostic`] describes an error in the input by its location, its cause and a hint.
 
 use std::fmt;
 use std::ops::Range;
@@ -8,7 +8,7 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::util::text::Escaped;
 
-/// How many characters of a long line are shown before the fault, of the fault, and after it.
+/// How many characters of a long line are shown before, within and after the highlighted range.
 const CONTEXT: usize = 60;
 
 /// What is wrong with the input, where, and what to do about it.
@@ -18,51 +18,55 @@ const CONTEXT: usize = 60;
 pub struct Diagnostic {
     message: String,
     hint: Option<String>,
-    place: Option<Box<Place>>,
+    location: Option<Box<Location>>,
     is_warning: bool,
+    /// See [`into_clash`](Self::into_clash).
     is_clash: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Place {
+struct Location {
     file: String,
     excerpt: Option<Excerpt>,
 }
 
+/// The source line that a diagnostic quotes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Excerpt {
     line: usize,
     column: usize,
-    /// The line as it is shown: escaped, and cut around the fault.
+    /// The line as it is shown: escaped, and shortened around the highlighted range.
     text: String,
-    fault: Range<usize>,
+    /// The bytes of `text` to highlight.
+    highlight: Range<usize>,
 }
 
 impl Diagnostic {
-    /// An error with no place.
+    /// An error with no location.
     pub fn new(message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             message: message.into(),
             hint: None,
-            place: None,
+            location: None,
             is_warning: false,
             is_clash: false,
         }
     }
 
-    /// Says what to do about it.
+    /// Adds advice on how to fix the error.
     #[must_use]
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
         Diagnostic { hint: Some(hint.into()), ..self }
     }
 
-    /// The same, but the run goes on.
+    /// Turns the error into a warning, after which the run continues.
     pub(crate) fn into_warning(self) -> Diagnostic {
         Diagnostic { is_warning: true, ..self }
     }
 
-    /// The same, for facts that have no model. Unlike a fault in a file's text, that may be so in
-    /// one game of a series and not in the next.
+    /// Marks the error as caused by facts that are inconsistent. Unlike an error in a file's text,
+    /// this may happen in one game of a series and not in the next, so a caller may want to
+    /// continue.
     pub(crate) fn into_clash(self) -> Diagnostic {
         Diagnostic { is_clash: true, ..self }
     }
@@ -71,18 +75,28 @@ impl Diagnostic {
         self.is_clash
     }
 
-    /// Blames a file as a whole.
+    /// Attributes the error to a file as a whole.
     pub(crate) fn in_file(self, file: impl Into<String>) -> Diagnostic {
-        Diagnostic { place: Some(Box::new(Place { file: file.into(), excerpt: None })), ..self }
+        Diagnostic {
+            location: Some(Box::new(Location { file: file.into(), excerpt: None })),
+            ..self
+        }
     }
 
-    /// Blames the bytes `fault` of `text`, which is line number `line` of `file`.
-    pub(crate) fn at(self, file: &str, line: usize, text: &str, fault: Range<usize>) -> Diagnostic {
-        let excerpt = Some(Excerpt::new(line, text, fault));
-        Diagnostic { place: Some(Box::new(Place { file: file.into(), excerpt })), ..self }
+    /// Attributes the error to the bytes `highlight` of `text`, which is line number `line` of
+    /// `file`.
+    pub(crate) fn at(
+        self,
+        file: &str,
+        line: usize,
+        text: &str,
+        highlight: Range<usize>,
+    ) -> Diagnostic {
+        let excerpt = Some(Excerpt::new(line, text, highlight));
+        Diagnostic { location: Some(Box::new(Location { file: file.into(), excerpt })), ..self }
     }
 
-    /// The place and the cause, in one line.
+    /// The location and the message on one line.
     #[cfg(feature = "cli")]
     pub(crate) fn sentence(&self) -> String {
         match (self.file(), self.line()) {
@@ -97,39 +111,39 @@ impl Diagnostic {
         &self.message
     }
 
-    /// What to do about it.
+    /// Advice on how to fix the error.
     pub fn hint(&self) -> Option<&str> {
         self.hint.as_deref()
     }
 
-    /// The name of the source at fault.
+    /// The name of the source that has the error.
     pub fn file(&self) -> Option<&str> {
-        self.place.as_ref().map(|place| place.file.as_str())
+        self.location.as_ref().map(|location| location.file.as_str())
     }
 
-    /// The line at fault, from 1.
+    /// The line of the error, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.excerpt().map(|excerpt| excerpt.line)
     }
 
-    /// The column at fault, in characters from 1.
+    /// The column of the error, counted in characters from 1.
     pub fn column(&self) -> Option<usize> {
         self.excerpt().map(|excerpt| excerpt.column)
     }
 
     fn excerpt(&self) -> Option<&Excerpt> {
-        self.place.as_ref()?.excerpt.as_ref()
+        self.location.as_ref()?.excerpt.as_ref()
     }
 }
 
-/// An error with no place in a file, such as options that do not go together.
+/// An error with a hint but no location, such as for options that cannot be combined.
 pub(crate) fn misuse(message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
     Diagnostic::new(message).with_hint(hint)
 }
 
 impl Excerpt {
-    fn new(line: usize, text: &str, fault: Range<usize>) -> Excerpt {
-        let (before, after) = (&text[..fault.start], &text[fault.end..]);
+    fn new(line: usize, text: &str, highlight: Range<usize>) -> Excerpt {
+        let (before, after) = (&text[..highlight.start], &text[highlight.end..]);
         let column = before.chars().count() + 1;
         let shown = |text: &str| Escaped(&text.replace('\t', " ")).to_string();
         let head = |text: &str| match text.char_indices().nth(CONTEXT) {
@@ -140,9 +154,9 @@ impl Excerpt {
             Some((cut, _)) if cut > 0 => format!("…{}", shown(&before[cut..])),
             _ => shown(before),
         };
-        let culprit = head(&text[fault]);
-        let fault = before.len()..before.len() + culprit.len();
-        Excerpt { line, column, text: before + &culprit + &head(after), fault }
+        let highlighted = head(&text[highlight]);
+        let highlight = before.len()..before.len() + highlighted.len();
+        Excerpt { line, column, text: before + &highlighted + &head(after), highlight }
     }
 }
 
@@ -151,9 +165,10 @@ impl fmt::Display for Diagnostic {
         let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
         let mut group = Group::with_title(level.primary_title(&self.message));
         let file = self.file().map(|file| Escaped(file).to_string());
-        if let Some(Excerpt { line, text, fault, .. }) = self.excerpt() {
+        if let Some(Excerpt { line, text, highlight, .. }) = self.excerpt() {
             let snippet = Snippet::source(text).path(file.as_deref()).line_start(*line);
-            group = group.element(snippet.annotation(AnnotationKind::Primary.span(fault.clone())));
+            group =
+                group.element(snippet.annotation(AnnotationKind::Primary.span(highlight.clone())));
         } else if let Some(file) = &file {
             group = group.element(Origin::path(file));
         }
@@ -162,11 +177,12 @@ impl fmt::Display for Diagnostic {
         }
         let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
         let rendered = renderer.term_width(usize::MAX / 4).render(&[group]);
-        let Some(Excerpt { line, column, text, fault }) = self.excerpt() else {
+        let Some(Excerpt { line, column, text, highlight }) = self.excerpt() else {
             return f.write_str(&rendered);
         };
-        // The renderer counts columns in the excerpt, which may have been cut or escaped.
-        let counted = text[..fault.start].chars().count() + 1;
+        // The renderer counts columns in the excerpt, which may have been shortened or escaped, so
+        // its column number is replaced by the real one.
+        let counted = text[..highlight.start].chars().count() + 1;
         let [counted, real] = [counted, *column].map(|column| format!(":{line}:{column}\n"));
         f.write_str(&rendered.replacen(&counted, &real, 1))
     }

@@ -1,4 +1,4 @@
-//! The one error type, and the limits that leave a question unanswered.
+//! The crate's only error type, [`Error`], and the [`Limit`]s that leave a question unanswered.
 
 mod diagnostic;
 
@@ -17,7 +17,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The input or an option is at fault.
+    /// The input or an option is invalid.
     #[error("{0}")]
     Input(Box<Diagnostic>),
     /// A limit was reached, so the answer is unknown. It is an error so that no caller can take
@@ -32,14 +32,15 @@ pub enum Error {
     Io(io::Error),
 }
 
-/// An error of ours that had to pass through a reader or a writer comes out as itself.
+/// Unwraps an [`Error`] that was wrapped in an [`io::Error`] to pass through a reader or a writer.
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(Error::Io)
     }
 }
 
-/// Parts a result into its value and its limit, for a verb that reports what it has.
+/// Moves a limit into the inner result, for a command that reports a partial answer when it reaches
+/// one. Other errors stay in the outer result.
 pub(crate) fn up_to_limit<T>(result: Result<T>) -> Result<Result<T, Limit>> {
     match result {
         Err(Error::Limit(limit)) => Ok(Err(limit)),
@@ -47,7 +48,8 @@ pub(crate) fn up_to_limit<T>(result: Result<T>) -> Result<Result<T, Limit>> {
     }
 }
 
-/// Parts a result into its value and a limit on size or memory, after which there is more to do.
+/// Like [`up_to_limit`], but only for a limit on size or memory, after which the caller can still
+/// continue in another way.
 pub(crate) fn unless_too_large<T>(result: Result<T>) -> Result<Result<T, Limit>> {
     match result {
         Err(Error::Limit(limit @ (Limit::Size(_) | Limit::Memory { .. }))) => Ok(Err(limit)),
@@ -61,18 +63,18 @@ impl From<Diagnostic> for Error {
     }
 }
 
-/// What ran out, or what else left a question open. In JSON it is one sentence.
+/// The resource limit, or other cause, that left a question unanswered. In JSON it is one sentence.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Limit {
-    /// The time allowed.
+    /// The time limit, which was this long, was reached.
     #[error("the time limit of {} s was reached (--timeout)", .0.as_secs_f64())]
     Time(Duration),
-    /// The memory allowed.
+    /// The memory limit would be exceeded.
     #[error("{what} would pass the memory limit of {} GB (--memory)", *.allowed as f64 / 1e9)]
     #[non_exhaustive]
     Memory {
-        /// What needed more.
+        /// What needed more memory.
         what: String,
         /// The limit, in bytes.
         allowed: u64,
@@ -80,7 +82,7 @@ pub enum Limit {
     /// A fixed bound on the size of a problem.
     #[error("{0}")]
     Size(String),
-    /// A question of a kind that is not decided.
+    /// The question is of a kind that kenning cannot decide.
     #[error("{0}")]
     Unsupported(String),
     /// Another solver answered that it does not know.

@@ -1,4 +1,4 @@
-//! Making a graph, within the limits on its size.
+//! Builds graphs, and enforces the limits on their size.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), Diagnostic> {
         .with_hint("that is the limit; take a smaller one"))
 }
 
-/// Its errors have no place yet.
+/// A graph under construction. Its errors have no location, which the caller attaches.
 pub(crate) struct Builder {
     names: Names,
     edges: Vec<(Vertex, Vertex)>,
@@ -30,12 +30,12 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
-    /// For vertices that are named as they are met.
+    /// A builder whose vertices are added by name, and numbered in order of first appearance.
     pub(crate) fn named(directed: bool) -> Builder {
         Builder { names: Names::Words(Default::default()), edges: Vec::new(), directed }
     }
 
-    /// For vertices that have these numbers as their names.
+    /// A builder with a fixed set of vertices, whose names are these numbers.
     pub(crate) fn numbered(numbers: Range<u64>, directed: bool) -> Result<Builder, Diagnostic> {
         check_size(numbers.end - numbers.start, 0)?;
         let names = Names::Numbers(numbers.start as u32..numbers.end as u32);
@@ -46,12 +46,12 @@ impl Builder {
         self.names.len()
     }
 
-    /// The vertex of this name, which must be there.
+    /// The vertex of this name, or an error if there is none.
     pub(crate) fn find(&self, name: &str) -> Result<Vertex, Diagnostic> {
         self.names.find(name)
     }
 
-    /// The vertex of this name, which may be new.
+    /// The vertex of this name. A builder made by [`named`](Self::named) adds it if it is new.
     pub(crate) fn vertex(&mut self, name: &str) -> Result<Vertex, Diagnostic> {
         match &mut self.names {
             Names::Words(words) => {
@@ -69,11 +69,15 @@ impl Builder {
 
     pub(crate) fn edge(&mut self, from: Vertex, to: Vertex) -> Result<(), Diagnostic> {
         self.edges.push(if self.directed { (from, to) } else { (from.min(to), from.max(to)) });
-        // A repeated edge counts once, so repeats are weeded out before the limit is applied.
-        if self.edges.len() as u64 > MAX_EDGES + MAX_EDGES / 2 { self.weed() } else { Ok(()) }
+        // A repeated edge counts once, so duplicates are removed before the limit is applied.
+        if self.edges.len() as u64 > MAX_EDGES + MAX_EDGES / 2 {
+            self.deduplicate()
+        } else {
+            Ok(())
+        }
     }
 
-    fn weed(&mut self) -> Result<(), Diagnostic> {
+    fn deduplicate(&mut self) -> Result<(), Diagnostic> {
         self.edges.sort_unstable();
         self.edges.dedup();
         check_size(0, self.edges.len() as u64)
@@ -81,14 +85,15 @@ impl Builder {
 
     pub(crate) fn finish(mut self) -> Result<Graph, Diagnostic> {
         if self.edges.len() as u64 > MAX_EDGES {
-            self.weed()?;
+            self.deduplicate()?;
         }
         Ok(Graph::of_edges(Arc::new(self.names), &self.edges, self.directed))
     }
 }
 
 impl Graph {
-    /// From each vertex's neighbours, in order. Edges must go both ways.
+    /// An undirected graph from sorted adjacency lists, which must have each edge in both
+    /// directions.
     pub(crate) fn of_lists(lists: impl Iterator<Item: Iterator<Item = Vertex>>) -> Graph {
         let mut successors = Lists::with_capacity(15, 64);
         lists.for_each(|list| successors.push(list));
@@ -96,13 +101,13 @@ impl Graph {
         Graph { names, successors, directed: false }
     }
 
-    /// A directed graph of any size, with names by a rule.
+    /// A directed graph whose vertex names are computed by `rule`. The size limits do not apply.
     pub(crate) fn ruled(successors: Lists<Vertex>, rule: impl Naming + 'static) -> Graph {
         let names = Arc::new(Names::Ruled(successors.len(), Arc::new(rule)));
         Graph { names, successors: successors.into_sets(), directed: true }
     }
 
-    /// The part on these `vertices`, which are in order. They are numbered afresh.
+    /// The subgraph induced by `vertices`, which must be sorted. They are renumbered from 0.
     pub(crate) fn induced(&self, vertices: &[Vertex]) -> Graph {
         let number = |to| vertices.binary_search(to).ok().map(|index| index as Vertex);
         Graph::of_lists(

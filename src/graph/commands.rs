@@ -1,4 +1,5 @@
-//! `graph info` and `graph show`: what was read.
+//! The commands `graph info`, which gives the size of a graph, and `graph show`, which converts it
+//! to another format.
 
 use std::fmt;
 
@@ -13,9 +14,9 @@ use crate::util::text::counted;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Info {
-    /// How many there are.
+    /// The number of vertices.
     pub vertices: usize,
-    /// How many there are, loops included. In a directed graph each direction counts.
+    /// The number of edges, loops included. In a directed graph each direction counts.
     pub edges: usize,
     /// Whether the file gave its edges directions.
     pub directed: bool,
@@ -35,7 +36,7 @@ impl fmt::Display for Info {
 
 impl Report for Info {}
 
-/// A form in which a graph can be written.
+/// A format in which a graph can be written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
@@ -60,12 +61,12 @@ pub enum Format {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ShowOptions {
-    /// The form to write it in
+    /// The output format
     #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub format: Format,
 }
 
-/// Writes a graph in another form.
+/// Writes a graph in the chosen format.
 pub fn show(graph: &Graph, options: &ShowOptions, cx: &Context) -> Result<Text> {
     let picture = Picture { graph, directed: graph.directed, panels: vec![Panel::default()] };
     match options.format {

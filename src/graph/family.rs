@@ -1,4 +1,4 @@
-//! Graphs that have a name, such as `grid:5x5`. Their vertices count from 0.
+//! Generates the graphs of named families, such as `grid:5x5`. Their vertices are numbered from 0.
 
 use itertools::{Itertools, iproduct};
 
@@ -24,31 +24,34 @@ const FORMS: [&str; 11] = [
     "hoffman-singleton",
 ];
 
+/// This graph and the next are stored in graph6.
 const ROBERTSON: &str = "RhDGGe@GGG_Ha@G__@GP@O@CAOK_@G";
 const HOFFMAN_SINGLETON: &str = "qhc?GC@@G??@?@??_@G????C??G??G??c??????G???_??@???H`ACGGO`A@ACGQCGO`WGO`As?aG_AG@CO?aG@CACPC?_oPCP?BOC_H??OCc@??H?Q?_@AOCc??oQOC_?E_OI@??@?gCA??@?gD???OgCA_??WI@OG??E_____??AAAB????CCEA???ACEAA???EB@@@???B?";
 
+/// The name of a family, without its sizes.
 fn kind(text: &str) -> &str {
     text.split_once(':').map_or(text, |(kind, _)| kind)
 }
 
-/// What came of opening `text` as a file. If that failed and it looks like a family, the hint lists those.
+/// Passes on the result of opening `text` as a file. If that failed and `text` looks like a
+/// misspelt family, the error gets a hint that lists the families.
 pub(crate) fn or_misspelt<T>(text: &str, opened: Result<T>) -> Result<T> {
     opened.map_err(|error| match error {
-        Error::Input(fault)
+        Error::Input(diagnostic)
             if !text.contains(['.', '/'])
                 && !text.starts_with("kenning:")
                 && (text.contains(':') || nearest(text, FORMS.map(kind)).is_some()) =>
         {
-            fault.with_hint(format!("the families are {}", listed(FORMS, "and"))).into()
+            diagnostic.with_hint(format!("the families are {}", listed(FORMS, "and"))).into()
         }
         error => error,
     })
 }
 
 impl Graph {
-    /// The member of a family that `text` names, or `None` if it names no family. They are `path:N`,
-    /// `cycle:N`, `complete:N`, `grid:AxB`, `torus:AxB`, `hypercube:D`, `petersen:N,K`, `petersen`,
-    /// `dodecahedron`, `robertson` and `hoffman-singleton`.
+    /// The member of a family that `text` names, or `None` if it names no family. The families are
+    /// `path:N`, `cycle:N`, `complete:N`, `grid:AxB`, `torus:AxB`, `hypercube:D`, `petersen:N,K`,
+    /// `petersen`, `dodecahedron`, `robertson` and `hoffman-singleton`.
     pub fn family(text: &str, cx: &Context) -> Option<Result<Graph>> {
         let graph6 = |line: &str| Graph::read(Input::new("", line.as_bytes()), cx);
         match text {
@@ -66,7 +69,7 @@ impl Graph {
                         true => format!("write `{form}` in whole numbers that are not 0{bounds}"),
                         false => format!("`{form}` takes no size"),
                     };
-                    Diagnostic::new(format!("{} is no graph of its family", quoted(text)))
+                    Diagnostic::new(format!("{} has invalid sizes for its family", quoted(text)))
                         .with_hint(hint)
                 };
                 Some(member(name, sizes, &cx.budget).unwrap_or_else(|| Err(malformed().into())))
@@ -75,7 +78,7 @@ impl Graph {
     }
 }
 
-/// `None` if the sizes are not of the family's form.
+/// The graph of the family `name` with these `sizes`, or `None` if they are not valid for it.
 fn member(name: &str, sizes: &str, budget: &Budget) -> Option<Result<Graph>> {
     let size = |digits: &str| {
         let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
@@ -113,6 +116,7 @@ fn member(name: &str, sizes: &str, budget: &Budget) -> Option<Result<Graph>> {
     })
 }
 
+/// A grid or, if it `wraps`, a torus.
 fn lattice(rows: Vertex, columns: Vertex, wraps: bool, budget: &Budget) -> Result<Graph> {
     let next = |index: Vertex, length: Vertex| {
         if wraps { (index + 1) % length } else { (index + 1).min(length - 1) }
@@ -124,7 +128,8 @@ fn lattice(rows: Vertex, columns: Vertex, wraps: bool, budget: &Budget) -> Resul
     simple(u64::from(rows) * u64::from(columns), 4, edges, budget)
 }
 
-/// The graph of those `edges` that are no loops. No vertex has more than `degree`.
+/// The undirected graph with these `edges`, leaving out loops. `degree` is an upper bound on the
+/// degree, from which the size is checked before any edge is generated.
 fn simple(
     order: u64,
     degree: u64,
@@ -132,7 +137,7 @@ fn simple(
     budget: &Budget,
 ) -> Result<Graph> {
     check_size(order, order.saturating_mul(degree) / 2)?;
-    let _room = budget.reserve(8 * order * degree, "this graph")?;
+    let _reservation = budget.reserve(8 * order * degree, "this graph")?;
     let mut graph = Builder::numbered(0..order, false)?;
     for (index, (a, b)) in edges.filter(|(a, b)| a != b).enumerate() {
         budget.check_at(index + 1)?;

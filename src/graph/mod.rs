@@ -1,4 +1,5 @@
-//! Graphs: their files, their families, and their pictures.
+//! Graphs with named vertices: reading and writing their files, generating named families, and
+//! drawing them.
 //!
 //! ```
 //! use kenning::graph::{Graph, info};
@@ -60,16 +61,19 @@ pub type Vertex = u32;
 #[derive(Clone, Debug)]
 pub struct Graph {
     names: Arc<Names>,
-    /// Those of each vertex, in order. An undirected edge is here in both directions.
+    /// The sorted adjacency list of each vertex. An undirected edge is stored in both directions.
     successors: Lists<Vertex>,
     directed: bool,
 }
 
+/// The names of a graph's vertices.
 #[derive(Clone, Debug)]
 enum Names {
+    /// Consecutive integers.
     Numbers(Range<u32>),
+    /// Stored strings, indexed by vertex.
     Words(IndexSet<Box<str>, FxBuildHasher>),
-    /// So many names, which are worked out when they are needed.
+    /// The number of vertices, and a rule that computes each name on demand.
     Ruled(usize, Arc<dyn Naming>),
 }
 
@@ -79,7 +83,7 @@ pub(crate) trait Naming: std::fmt::Debug + Send + Sync {
     fn vertex(&self, name: &str) -> Option<Vertex>;
 }
 
-/// An accent is the same, whether it was saved in its letter or after it.
+/// The name in Unicode normal form NFC, so that composed and decomposed accents compare equal.
 fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
@@ -131,7 +135,8 @@ impl Names {
 }
 
 impl Graph {
-    /// The graph with these edges. Its vertices are numbered as they are met, after those of `vertices`.
+    /// The graph with these edges. The names in `vertices` are numbered first, and any others in
+    /// order of their first appearance in `edges`.
     pub fn new<'a>(
         vertices: impl IntoIterator<Item = &'a str>,
         edges: impl IntoIterator<Item = (&'a str, &'a str)>,
@@ -146,7 +151,7 @@ impl Graph {
         Ok(graph.finish()?)
     }
 
-    /// Whether its edges go one way.
+    /// Whether the graph is directed.
     pub fn is_directed(&self) -> bool {
         self.directed
     }
@@ -160,7 +165,7 @@ impl Graph {
         0..self.order() as Vertex
     }
 
-    /// What a vertex, which must be below the order, is called.
+    /// The name of a vertex, which must be less than [`order`](Self::order).
     pub fn name(&self, vertex: Vertex) -> Cow<'_, str> {
         self.names.get(vertex)
     }
@@ -170,12 +175,12 @@ impl Graph {
         self.names.find(name)
     }
 
-    /// The same, with no error to make.
+    /// Like [`find`](Self::find), but without the cost of building an error.
     pub(crate) fn vertex(&self, name: &str) -> Option<Vertex> {
         self.names.number(name)
     }
 
-    /// Where the edges of a vertex, which must be below the order, lead. They are sorted.
+    /// The sorted out-neighbours of a vertex, which must be less than [`order`](Self::order).
     #[inline]
     pub fn successors(&self, vertex: Vertex) -> &[Vertex] {
         self.successors.of(vertex)
@@ -186,7 +191,8 @@ impl Graph {
         self.successors(from).binary_search(&to).is_ok()
     }
 
-    /// Each edge in each direction that it has.
+    /// All pairs `(from, to)` with an edge from `from` to `to`. An undirected edge gives both
+    /// pairs.
     pub(crate) fn arcs(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
         self.vertices().flat_map(|from| self.successors(from).iter().map(move |&to| (from, to)))
     }

@@ -1,9 +1,14 @@
-//! Searchers who clear a graph of a hider whom they have not yet seen, as a formula that grows by
-//! rounds.
+//! A SAT encoding of graph searching: can searchers clear a graph of an invisible hider within a
+//! given number of rounds?
 //!
-//! Until they see him they learn nothing, so their strategy is one walk. A vertex is *dirty* if he
-//! may be there. In a round the searchers each follow an edge, and what they see is clean; then dirt
-//! moves along every edge, and what they see is clean again.
+//! The searchers learn nothing until they see the hider, so their strategy is just one walk for
+//! each of them. A vertex is *dirty* if the hider may be there. In a round, the searchers each
+//! follow an edge, and the vertices that they see become clean. Then the hider moves: a vertex is
+//! dirty if it has a dirty predecessor and no searcher sees it.
+//!
+//! As in bounded model checking, the rounds are unrolled one at a time on an incremental solver.
+//! The only decision variables are the searchers' positions, of which dirtiness is a function. The
+//! goal, that no vertex is dirty, is passed as an assumption, so more rounds can be added later.
 
 use itertools::Itertools;
 
@@ -13,22 +18,26 @@ use crate::error::Result;
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Legend, Query, Solver, Topic};
 
-/// The vertices on which a searcher may be, each with the variable that says so.
-type Place = Vec<(Vertex, Formula)>;
+/// A searcher's position in one-hot form: each vertex where the searcher may be, with the variable
+/// that is true if they are there.
+type Position = Vec<(Vertex, Formula)>;
 
+/// The encoding of the rounds that have been unrolled so far.
 pub(crate) struct Sweep<'a> {
     graph: &'a Graph,
     sight: &'a dyn Adjacency,
     cx: &'a Context,
     circuit: Circuit,
     solver: Solver,
-    /// For the start and each round, each searcher's place.
-    places: Vec<Vec<Place>>,
+    /// The position of each searcher, at the start and after each round.
+    positions: Vec<Vec<Position>>,
+    /// For each vertex, whether it is dirty after the last round.
     dirty: Vec<Formula>,
 }
 
 impl<'a> Sweep<'a> {
-    /// `sight` gives what a searcher sees from a vertex.
+    /// A sweep with the searchers on the vertices `start`, and the hider somewhere in `dirty`.
+    /// `sight` gives the vertices that a searcher sees from each vertex.
     pub(crate) fn new(
         graph: &'a Graph,
         sight: &'a dyn Adjacency,
@@ -43,12 +52,13 @@ impl<'a> Sweep<'a> {
             cx,
             solver: Solver::new(&circuit, cx),
             circuit,
-            places: vec![start.iter().map(|&vertex| vec![(vertex, Formula::TRUE)]).collect()],
+            positions: vec![start.iter().map(|&vertex| vec![(vertex, Formula::TRUE)]).collect()],
             dirty: graph.vertices().map(|vertex| dirty.contains(vertex).into()).collect(),
         }
     }
 
-    /// So many searchers choose their start, and all that they do not see there is dirty.
+    /// A sweep in which the searchers choose where to start. Every vertex that they do not see from
+    /// there is dirty.
     pub(crate) fn from_anywhere(
         graph: &'a Graph,
         sight: &'a dyn Adjacency,
@@ -56,39 +66,41 @@ impl<'a> Sweep<'a> {
         cx: &'a Context,
     ) -> Result<Sweep<'a>> {
         let mut sweep = Sweep::new(graph, sight, &[], &VertexSet::default(), cx);
-        let (circuit, mut places) = (sweep.circuit.clone(), Vec::<Place>::new());
+        let (circuit, mut positions) = (sweep.circuit.clone(), Vec::<Position>::new());
         for searcher in 0..searchers {
             cx.budget.check()?;
-            // They are alike, so each may as well start no lower than the one before.
+            // Symmetry breaking: searchers are interchangeable, so their start vertices can be
+            // required to be in non-decreasing order.
             let mut is_allowed = Formula::from(searcher == 0);
             let allowed = graph.vertices().map(|vertex| {
                 is_allowed = circuit.or([is_allowed]
                     .into_iter()
-                    .chain(places.last().map(|before| before[vertex as usize].1)));
+                    .chain(positions.last().map(|before| before[vertex as usize].1)));
                 (vertex, is_allowed)
             });
-            let place = sweep.place(0, searcher, allowed.collect(), Formula::FALSE);
-            places.push(place);
+            let position = sweep.new_position(0, searcher, allowed.collect(), Formula::FALSE);
+            positions.push(position);
         }
-        (sweep.dirty, sweep.places) = (sweep.unseen(&places)?, vec![places]);
+        (sweep.dirty, sweep.positions) = (sweep.unseen(&positions)?, vec![positions]);
         Ok(sweep)
     }
 
     pub(crate) fn rounds(&self) -> usize {
-        self.places.len() - 1
+        self.positions.len() - 1
     }
 
-    /// A measure of the solver's work so far.
+    /// The number of conflicts so far, as a measure of the solver's work.
     pub(crate) fn conflicts(&self) -> u64 {
         self.solver.conflicts()
     }
 
+    /// Unrolls one more round.
     pub(crate) fn add_round(&mut self) -> Result<()> {
         let (circuit, order, done) = (self.circuit.clone(), self.graph.order(), self.is_clean());
-        let places = (0..self.places[0].len())
+        let positions = (0..self.positions[0].len())
             .map(|searcher| self.cx.budget.check().map(|()| self.moved(searcher, done)))
             .collect::<Result<Vec<_>>>()?;
-        let unseen = self.unseen(&places)?;
+        let unseen = self.unseen(&positions)?;
         let mut sources = vec![Vec::new(); order];
         for from in self.graph.vertices() {
             self.cx.budget.check_at(from as usize)?;
@@ -100,23 +112,23 @@ impl<'a> Sweep<'a> {
             .zip(unseen)
             .map(|(sources, unseen)| circuit.and([circuit.or(sources), unseen]))
             .collect();
-        self.places.push(places);
+        self.positions.push(positions);
         circuit.check()
     }
 
-    /// For each vertex, whether none of the searchers in `places` sees it.
-    fn unseen(&self, places: &[Place]) -> Result<Vec<Formula>> {
+    /// For each vertex, the formula that no searcher in `positions` sees it.
+    fn unseen(&self, positions: &[Position]) -> Result<Vec<Formula>> {
         let mut watchers = vec![Vec::new(); self.graph.order()];
-        for &(vertex, there) in places.iter().flatten() {
+        for &(vertex, there) in positions.iter().flatten() {
             self.cx.budget.check()?;
             self.sight.list(vertex).iter().for_each(|&seen| watchers[seen as usize].push(there));
         }
         Ok(watchers.into_iter().map(|watchers| !self.circuit.or(watchers)).collect())
     }
 
-    /// A searcher's next place.
-    fn moved(&mut self, searcher: usize, done: Formula) -> Place {
-        let before = &self.places[self.rounds()][searcher];
+    /// Encodes a searcher's position after one more step along an edge.
+    fn moved(&mut self, searcher: usize, done: Formula) -> Position {
+        let before = &self.positions[self.rounds()][searcher];
         let steps = before
             .iter()
             .flat_map(|&(from, there)| {
@@ -127,13 +139,20 @@ impl<'a> Sweep<'a> {
         let allowed = steps
             .chunk_by(|a, b| a.0 == b.0)
             .map(|same| (same[0].0, self.circuit.or(same.iter().map(|step| step.1))));
-        self.place(self.places.len(), searcher, allowed.collect(), done)
+        self.new_position(self.positions.len(), searcher, allowed.collect(), done)
     }
 
-    /// A place among vertices that are each `allowed` under a condition. Once all is `done` it may be
-    /// empty, since the searcher may be at a dead end.
-    fn place(&mut self, round: usize, searcher: usize, allowed: Place, done: Formula) -> Place {
-        let (circuit, mut place) = (&self.circuit, Place::new());
+    /// Creates the variables of a position. `allowed` lists the candidate vertices, each with the
+    /// condition under which it can be chosen. Exactly one is chosen, except that none need be if
+    /// `done` holds: once the graph is clean, a searcher may be at a vertex with no way out.
+    fn new_position(
+        &mut self,
+        round: usize,
+        searcher: usize,
+        allowed: Position,
+        done: Formula,
+    ) -> Position {
+        let (circuit, mut position) = (&self.circuit, Position::new());
         for (vertex, is_allowed) in allowed {
             let there = circuit.var(format_args!(
                 "at({round},S{},{})",
@@ -141,45 +160,50 @@ impl<'a> Sweep<'a> {
                 self.graph.name(vertex)
             ));
             self.solver.assert(circuit.implies(there, is_allowed));
-            place.push((vertex, there));
+            position.push((vertex, there));
         }
-        let all = || place.iter().map(|&(_, there)| there);
+        let all = || position.iter().map(|&(_, there)| there);
         self.solver.assert(circuit.at_most(1, all()));
         self.solver.assert(circuit.or(all().chain([done])));
-        place
+        position
     }
 
     fn is_clean(&self) -> Formula {
         !self.circuit.or(self.dirty.iter().copied())
     }
 
-    /// Is there a walk that leaves the graph clean within the rounds so far?
+    /// The query whether some walk leaves the graph clean within the rounds so far.
     pub(crate) fn query(&self) -> Query {
         let mut legend = Legend::default();
-        for (round, places) in self.places.iter().enumerate() {
+        for (round, positions) in self.positions.iter().enumerate() {
             legend.entry(
                 Topic::Moves,
                 [],
                 if round == 0 { "start".into() } else { format!("round {round}") },
             );
-            for (searcher, place) in (1..).zip(places) {
-                let verb = if round == 0 { "on" } else { "to" };
-                let text =
-                    |vertex| format!("S{searcher} {verb} {}", field(&self.graph.name(vertex)));
-                place.iter().for_each(|&(vertex, there)| legend.part([there], text(vertex)));
+            for (searcher, position) in (1..).zip(positions) {
+                let preposition = if round == 0 { "on" } else { "to" };
+                let text = |vertex| {
+                    format!("S{searcher} {preposition} {}", field(&self.graph.name(vertex)))
+                };
+                position.iter().for_each(|&(vertex, there)| legend.part([there], text(vertex)));
             }
         }
         self.solver.query(&[self.is_clean()]).describing(legend)
     }
 
-    /// The searchers' vertices at the start and after each round of such a walk, for as long as they all walk.
+    /// Solves for a walk that leaves the graph clean. Returns the searchers' vertices at the start
+    /// and after each round, up to the last round in which every searcher has a position.
     pub(crate) fn walk(&mut self) -> Result<Option<Vec<Vec<Vertex>>>> {
         let model = self.solver.solve(&[self.is_clean()])?.model();
         Ok(model.map(|model| {
-            let vertex = |place: &Place| {
-                place.iter().find(|(_, there)| model.value(*there)).map(|&(vertex, _)| vertex)
+            let vertex = |position: &Position| {
+                position.iter().find(|(_, there)| model.value(*there)).map(|&(vertex, _)| vertex)
             };
-            self.places.iter().map_while(|places| places.iter().map(vertex).collect()).collect()
+            self.positions
+                .iter()
+                .map_while(|positions| positions.iter().map(vertex).collect())
+                .collect()
         }))
     }
 }

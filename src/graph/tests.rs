@@ -1,4 +1,5 @@
-//! Files as they are really found, families, and the way back from what is written.
+//! Tests of the graph readers on realistic and malformed files, of the families, and of round trips
+//! through the writers.
 
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -90,9 +91,9 @@ fn each_format_is_read_by_its_extension_and_by_its_content() {
 }
 
 #[test]
-fn faulty_files_are_refused_with_place_and_cure() {
+fn malformed_files_are_refused_with_a_location_and_a_hint() {
     let deep = format!("graph {}", "{".repeat(2000));
-    for (name, text, place, words) in [
+    for (name, text, location, words) in [
         ("-", "Dhc\nIheA@GU", (2, 1), "cut off"),
         ("-", "Dh\nDhC\nCl", (1, 1), "cut off"),
         ("-", ">A geng -c\nDhC\nCl", (1, 1), "not of graph6"),
@@ -126,14 +127,14 @@ fn faulty_files_are_refused_with_place_and_cure() {
         ("a.csv", "from,to\n", (1, 1), "no vertex"),
         ("-", "a\0 \0b\0", (1, 2), "UTF-16"),
     ] {
-        let Err(Error::Input(fault)) = read(name, text) else { panic!("{text}") };
-        assert_eq!((fault.line().unwrap(), fault.column().unwrap()), place, "{fault}");
-        assert!(fault.to_string().contains(words) && fault.hint().is_some(), "{fault}");
+        let Err(Error::Input(error)) = read(name, text) else { panic!("{text}") };
+        assert_eq!((error.line().unwrap(), error.column().unwrap()), location, "{error}");
+        assert!(error.to_string().contains(words) && error.hint().is_some(), "{error}");
     }
 }
 
 #[test]
-fn a_table_in_doubt_is_refused() {
+fn an_ambiguous_table_is_refused() {
     for (name, text, words) in [
         ("a.csv", "a|b\n|\nb|c", ""),
         ("a.csv", "a,b\nb,c\n\"the attic\"", ""),
@@ -165,8 +166,11 @@ fn a_table_in_doubt_is_refused() {
         ("a.csv", "from,to\na,x#\u{fffd}", "not UTF-8"),
         ("a.csv", "from,to,note\na,b,caf\u{fffd}", ""),
     ] {
-        let heard = read(name, text).err().iter().join("");
-        assert!(heard.contains(words) && heard.is_empty() == words.is_empty(), "{text}: {heard}");
+        let message = read(name, text).err().iter().join("");
+        assert!(
+            message.contains(words) && message.is_empty() == words.is_empty(),
+            "{text}: {message}"
+        );
     }
     assert!(read("a.GraphML", "<graphml>").is_err());
 }

@@ -1,4 +1,4 @@
-//! Writing a graph as an edge list, or in graph6.
+//! Writes a graph as an edge list, or in graph6.
 
 use std::fmt::{self, Display};
 
@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Result, misuse};
 use crate::source::is_space;
 use crate::util::text::Escaped;
 
-/// A name, in quotes if a reader could take it for anything else.
+/// A name as a field of an edge list, in quotes if the parser could take it for anything else.
 pub(crate) fn field(name: &str) -> impl Display {
     let name = Escaped(name).to_string();
     fmt::from_fn(move |f| {
@@ -24,7 +24,8 @@ pub(crate) fn field(name: &str) -> impl Display {
 }
 
 impl Graph {
-    /// An edge a line, and then the vertices that have none.
+    /// One line for each edge, and then one for each isolated vertex. The text is written so that
+    /// the reader's checks for ambiguous tables accept it.
     pub(super) fn edge_list(&self) -> Result<impl Display, Diagnostic> {
         if self.names.number("").is_some() {
             return Err(misuse("an edge list cannot hold an empty name", "use `--format dot`"));
@@ -34,7 +35,7 @@ impl Graph {
             (is_alone[from as usize], is_alone[to as usize]) = (false, false);
         }
         Ok(fmt::from_fn(move |f| {
-            // A header of its own keeps an edge from being taken for one.
+            // Write an explicit header if the reader could otherwise mistake an edge for one.
             let is_header = |(from, to)| columns(&[self.name(from), self.name(to)]).is_some();
             let rows = self.edges().count() + is_alone.iter().filter(|&&it| it).count();
             let undirected = self.directed.then(|| self.undirected());
@@ -85,7 +86,7 @@ impl Graph {
             if self.directed { from * n + to } else { to * (to - 1) / 2 + from }
         };
         let length = if self.directed { n * n } else { n * n.saturating_sub(1) / 2 }.div_ceil(6);
-        let _room = budget.reserve(2 * length, "this graph's matrix")?;
+        let _reservation = budget.reserve(2 * length, "this graph's matrix")?;
         let mut matrix = vec![0_u8; length as usize];
         self.edges()
             .map(|(from, to)| cell(from, to))

@@ -1,4 +1,4 @@
-//! The facts that a reason is made of.
+//! The list of facts that an explanation, such as an unsatisfiable core, cites.
 
 use std::fmt;
 
@@ -6,7 +6,8 @@ use super::Named;
 use crate::sentence::Store;
 use crate::util::text::Escaped;
 
-/// Facts by name, and where each stands. As text, each is an indented line after a line end.
+/// The name and the location of each fact. As text, each fact is a newline and then an indented
+/// line.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cited(Vec<(String, String)>);
 
@@ -23,6 +24,8 @@ impl Cited {
 impl fmt::Display for Cited {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut facts = self.0.iter();
-        facts.try_for_each(|(name, place)| write!(f, "\n  {} ({})", Escaped(name), Escaped(place)))
+        facts.try_for_each(|(name, location)| {
+            write!(f, "\n  {} ({})", Escaped(name), Escaped(location))
+        })
     }
 }

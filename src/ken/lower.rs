@@ -1,4 +1,5 @@
-//! From sentences to a circuit, which is free to simplify them.
+//! Translates sentences to a circuit. Unlike the sentences, the circuit may simplify and merge
+//! equivalent formulas.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +11,7 @@ use crate::sentence::{Node, Sentence, Store, Value};
 /// The longest name for a variable that stands for a formula.
 const NAME_LENGTH: usize = 1000;
 
-/// The formula that each node has been given so far.
+/// The circuit formula of each sentence node that has been lowered so far.
 #[derive(Default)]
 pub(crate) struct Lowering(FxHashMap<Sentence, Formula>);
 
@@ -50,12 +51,13 @@ impl Lowering {
         self.0[&sentence.positive()].is(!sentence.is_negated())
     }
 
-    /// Likewise, for a sentence that may not have been.
+    /// Like [`get`](Self::get), but `None` for a sentence that has not been lowered.
     pub(crate) fn find(&self, sentence: Sentence) -> Option<Formula> {
         self.0.get(&sentence.positive()).map(|formula| formula.is(!sentence.is_negated()))
     }
 
-    /// The variable that bears a leaf's text as its name.
+    /// A circuit variable for a leaf, named by the leaf's text. A leaf that is not an atom and
+    /// whose text is too long gets an anonymous variable.
     pub(crate) fn variable(store: &Store, circuit: &Circuit, leaf: Sentence) -> Formula {
         if let &Node::Atom(term) = store.node(leaf) {
             return circuit.var(store.show(Value::Term(term)));

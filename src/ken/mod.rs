@@ -1,4 +1,10 @@
-//! The modelling language `.ken`, a superset of TouIST's propositional one, and `kenning solve`.
+//! The modelling language `.ken`, a superset of TouIST's propositional language, and the command
+//! `kenning solve`.
+//!
+//! A file passes through four stages. `token` splits the text into tokens, and `parse` builds a
+//! `syntax` tree from them. `ground` evaluates the tree's loops and functions, which leaves
+//! formulas without variables, called sentences. `lower` translates those to a circuit for the SAT
+//! solver, or `print` turns them back into text.
 //!
 //! ```
 //! use kenning::ken::{SolveOptions, count};
@@ -11,8 +17,6 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-// Text becomes `token`s, and these a `syntax` tree, by `parse`. To `ground` the tree is to run its
-// loops and functions, which leaves `crate::sentence`s. Those `lower` to a circuit, or `print`.
 mod cited;
 mod ground;
 mod lower;

@@ -1,4 +1,4 @@
-//! Which of a file's soft goals an answer meets.
+//! The part of a report that lists the soft goals (`#prefer` statements) that an answer meets.
 
 use std::fmt;
 

@@ -1,4 +1,7 @@
-//! From values and formulas back to text that reads as the same thing.
+//! Prints values and sentences as `.ken` text that parses back to the same value or sentence.
+//!
+//! Sentences are shared in a DAG, so their text can be exponentially long. A [`Script`] avoids this
+//! by assigning large shared subformulas to globals.
 
 use std::fmt::{self, Display, Write};
 
@@ -10,21 +13,22 @@ use crate::error::{Limit, Result};
 use crate::sentence::{Form, Node, Sentence, Store, Symbol, Term, Value};
 use crate::source::deeper;
 
-/// A part that is used twice is given a name if it has more pieces than this.
-const WORTH_A_NAME: usize = 12;
-/// A part that nests deeper is given a name in any case, so that the text can be read back.
-const DEEPEST: usize = 100;
-/// A conjunction or disjunction with more operands has a line for each.
-const ONE_LINE: usize = 8;
-/// The longest text for one formula in which nothing has a name.
-const LONGEST: usize = 16 << 20;
+/// A subformula that is used more than once is named if it has more nodes than this.
+const MAX_REPEATED_SIZE: usize = 12;
+/// A subformula that is deeper than this is always named, so that the text stays within the
+/// parser's nesting limit.
+const MAX_INLINE_DEPTH: usize = 100;
+/// A conjunction or disjunction with more operands than this is printed with one on each line.
+const MAX_OPERANDS_PER_LINE: usize = 8;
+/// The most bytes for a formula that is printed in full, with no named subformulas.
+const MAX_TEXT_BYTES: usize = 16 << 20;
 
 /// How negations are shown.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Notation {
     /// As people write: with `=>`, and `not [m]`.
     Natural,
-    /// With `not` pushed down to the leaves.
+    /// In negation normal form, with `not` pushed down to the leaves.
     Normal,
 }
 
@@ -38,6 +42,7 @@ enum Level {
     Prefix,
 }
 
+/// One element of the text of a node.
 enum Piece {
     Text(&'static str),
     Number(i64),
@@ -53,6 +58,7 @@ pub(crate) fn brief(text: impl Display, length: usize) -> String {
     text
 }
 
+/// At most `room` bytes of a text, and whether that is all of it.
 fn capped(text: impl Display, room: usize) -> (String, bool) {
     struct Capped(String, usize);
     impl Write for Capped {
@@ -78,7 +84,7 @@ impl Store {
         self.one_line(sentence, usize::MAX)
     }
 
-    /// The first `length` bytes or so of that.
+    /// The first `length` bytes or so of [`show_sentence`](Self::show_sentence).
     pub(crate) fn brief(&self, sentence: Sentence, length: usize) -> String {
         brief(self.one_line(sentence, length), length)
     }
@@ -94,9 +100,9 @@ impl Store {
         fmt::from_fn(move |f| script.write(f, sentence, Level::Arrow))
     }
 
-    /// The whole text of a formula, if it is not absurdly long.
+    /// The whole text of a formula, or a size limit if it is over 16 MiB.
     pub(crate) fn text(&self, sentence: Sentence) -> Result<String> {
-        match capped(self.show_sentence(sentence), LONGEST) {
+        match capped(self.show_sentence(sentence), MAX_TEXT_BYTES) {
             (text, true) => Ok(text),
             _ => Err(Limit::Size("a formula of the answer prints as over 16 MiB".into()).into()),
         }
@@ -139,13 +145,16 @@ impl Store {
     }
 }
 
-/// Some formulas as the text of a file, in which a large shared part stands once, as a global.
+/// Prints formulas as the text of a file, in which each large shared subformula is written once, as
+/// a global.
 pub(crate) struct Script<'a> {
     store: &'a Store,
     notation: Notation,
+    /// The number n of each subformula that is named `$sn`.
     names: FxHashMap<Sentence, usize>,
+    /// Whether long conjunctions and disjunctions are broken into lines.
     wraps: bool,
-    /// The operands of one connective past this many will be cut off anyway.
+    /// The most operands of one connective to print, when the text will be truncated anyway.
     most: usize,
 }
 
@@ -165,13 +174,15 @@ impl<'a> Script<'a> {
                 work.extend(script.operands(sentence));
             }
         }
+        // The printed size and depth of each subformula. Operands are interned before the formulas
+        // that use them, so sorting visits them first.
         let mut extents = FxHashMap::<Sentence, (usize, usize)>::default();
         for (sentence, uses) in uses.into_iter().sorted_unstable() {
             budget.check_at(extents.len())?;
             let operands = script.operands(sentence).map(|operand| extents[&operand]);
             let (size, depth) =
                 operands.fold((1, 1), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)));
-            let named = uses > 1 && size > WORTH_A_NAME || depth > DEEPEST;
+            let named = uses > 1 && size > MAX_REPEATED_SIZE || depth > MAX_INLINE_DEPTH;
             if named {
                 script.names.insert(sentence, script.names.len() + 1);
             }
@@ -180,7 +191,8 @@ impl<'a> Script<'a> {
         Ok(script)
     }
 
-    /// The assignments of the shared parts, a line each. They must come before any formula.
+    /// The assignments of the named subformulas, each starting a line. They must come before any
+    /// formula.
     pub(crate) fn definitions(&self) -> impl Display {
         fmt::from_fn(|f| {
             self.names.iter().sorted_unstable().try_for_each(|(&sentence, number)| {
@@ -193,7 +205,7 @@ impl<'a> Script<'a> {
         })
     }
 
-    /// One of the roots.
+    /// The text of one of the `roots` that the script was made for.
     pub(crate) fn formula(&self, sentence: Sentence) -> impl Display {
         fmt::from_fn(move |f| self.write(f, sentence, Level::Arrow))
     }
@@ -205,6 +217,8 @@ impl<'a> Script<'a> {
         }
     }
 
+    /// Writes a formula out even if it has a name, in parentheses if it binds more loosely than
+    /// `context`.
     fn spell(&self, f: &mut fmt::Formatter<'_>, sentence: Sentence, context: Level) -> fmt::Result {
         let (level, pieces) = self.layout(sentence);
         f.write_str(if level < context { "(" } else { "" })?;
@@ -223,6 +237,7 @@ impl<'a> Script<'a> {
         self.layout(sentence).1.into_iter().filter_map(operand)
     }
 
+    /// The precedence of a formula's outermost operator, and the pieces of its text.
     fn layout(&self, sentence: Sentence) -> (Level, Vec<Piece>) {
         use Piece::{Operand, Text};
         let prefixed =
@@ -270,7 +285,7 @@ impl<'a> Script<'a> {
     }
 
     fn joined(&self, operands: Vec<Sentence>, level: Level) -> Vec<Piece> {
-        let joint = match (level, self.wraps && operands.len() > ONE_LINE) {
+        let connective = match (level, self.wraps && operands.len() > MAX_OPERANDS_PER_LINE) {
             (Level::And, false) => " and ",
             (Level::And, true) => "\n  and ",
             (_, false) => " or ",
@@ -278,7 +293,7 @@ impl<'a> Script<'a> {
         };
         let pieces = operands
             .into_iter()
-            .flat_map(|operand| [Piece::Text(joint), Piece::Operand(operand, level)]);
+            .flat_map(|operand| [Piece::Text(connective), Piece::Operand(operand, level)]);
         pieces.skip(1).collect()
     }
 

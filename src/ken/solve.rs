@@ -1,4 +1,5 @@
-//! The verb `solve`: decide, count or list the models of a plain `.ken` file.
+//! The command `solve`, which finds, counts or lists the models of a `.ken` file that has no belief
+//! operators.
 
 use std::fmt;
 
@@ -20,13 +21,13 @@ use crate::util::text::{quoted, wrapped};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SolveOptions {
-    /// Ask whether the facts hold in every model
+    /// Ask whether the facts hold under every assignment
     #[cfg_attr(feature = "cli", arg(long))]
     pub valid: bool,
-    /// If there is no model, name facts that clash, with none to spare
+    /// If there is no model, name a subset-minimal set of facts that clash
     #[cfg_attr(feature = "cli", arg(long))]
     pub why: bool,
-    /// Show, count and tell apart models by the atoms of these names alone
+    /// Project models onto the atoms with these names
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAMES", value_delimiter = ','))]
     pub only: Vec<String>,
     /// Stop counting or listing after this many models
@@ -46,10 +47,11 @@ pub struct Solution {
     pub verdict: Verdict,
     /// The true atoms of a model or of a counter-model, in value order.
     pub model: Option<Vec<String>>,
-    /// If the file has `#prefer` statements: those that the model meets. No model weighs more.
+    /// If the file has `#prefer` statements, those that the model meets. No model has a greater
+    /// total weight.
     #[serde(flatten)]
     pub preferences: Option<Preferred>,
-    /// Facts that clash, if they were asked for.
+    /// A subset-minimal unsatisfiable set of facts, by name, if one was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
     /// Why the verdict is unknown.
@@ -75,7 +77,7 @@ pub struct Count {
     pub count: String,
     /// Whether there is no further model.
     pub complete: bool,
-    /// The size of the vocabulary. `None` if grounding did not finish.
+    /// The number of atoms in the ground facts. `None` if grounding did not finish.
     pub atoms: Option<usize>,
     /// The limit that cut the count short.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -140,7 +142,8 @@ fn enumerate(
         atoms = Some(problem.vocabulary.len());
         let mut on = problem.formulas(&problem.shown).collect_vec();
         if each.is_none() && options.limit.is_none() {
-            // The circuit may have simplified atoms away.
+            // An atom that the circuit has simplified away is unconstrained, so it doubles the
+            // count and need not be enumerated.
             let used = problem.circuit.cone([problem.lowering.get(problem.whole)]);
             tally.free =
                 on.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
@@ -163,11 +166,13 @@ struct Problem {
     facts: Vec<Named>,
     /// The soft goals, if the file has any and they are wanted.
     preferences: Option<Vec<Named>>,
-    /// What a model must satisfy.
+    /// The conjunction of the facts or, for `--valid`, its negation.
     whole: Sentence,
     /// The nodes of `whole` and of the soft goals, children first.
     cone: Vec<Sentence>,
+    /// The atoms of `whole` and of the soft goals.
     vocabulary: Vec<Sentence>,
+    /// The atoms of the vocabulary that `--only` selects.
     shown: Vec<Sentence>,
     circuit: Circuit,
     lowering: Lowering,
@@ -239,8 +244,8 @@ impl Problem {
         Ok(solution)
     }
 
-    /// The shown atoms that are true and the soft goals that are met, once the model has been
-    /// checked on the sentences themselves.
+    /// Checks the model by evaluating the sentences themselves, independently of the circuit.
+    /// Returns the shown atoms that are true, and the soft goals that are met.
     fn read(&self, model: &Model) -> Result<(Vec<String>, Option<Preferred>)> {
         let is_true = |atom: Sentence| model.value(self.lowering.get(atom));
         let mut values = Vec::with_capacity(self.cone.len());

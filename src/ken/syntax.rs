@@ -1,4 +1,5 @@
-//! A file as a tree. It lives in an arena, since even dropping a deep tree of boxes recurses.
+//! The syntax tree of a file. Its nodes live in an arena, since even dropping a deep tree of boxes
+//! could overflow the stack.
 
 use std::ops::{Index, Range};
 use std::rc::Rc;
@@ -33,6 +34,7 @@ pub(super) enum Operator {
     Mod,
 }
 
+/// The index of a node in the arena of a [`Program`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Expr(u32);
 
@@ -45,19 +47,22 @@ pub(super) enum Syntax {
     Constant(Value),
     /// `$x`
     Variable(Symbol),
-    /// `p(…)`, or with the empty name a tuple.
+    /// `p(…)`, or a tuple if the name is empty.
     Term(Symbol, Exprs),
-    /// `$f(…)`: a call, a table's entry, or a term with more indices. The number is how deeply it is
-    /// nested in its statement, which counts towards the limit on recursion.
+    /// `$f(…)`: a call, a table's entry, or a term with more indices. The number is its nesting
+    /// depth in its statement, which counts towards the limit on recursion.
     Indexed(Symbol, Exprs, u32),
+    /// `"formula"`, which uses a formula as a value.
     Quote(Expr),
     Set(Exprs),
     Range(Expr, Expr),
     Comprehension(Expr, Box<Binder>),
+    /// `bigand` or `bigor`.
     Big(Junction, Box<Binder>, Expr),
     If(Expr, Expr, Expr),
     Let(Box<[(Expr, Expr)]>, Expr),
     Builtin(Function, Expr),
+    /// `exact(k, set)`, `atmost(k, set)` or `atleast(k, set)`.
     Count(Bound, Expr, Expr),
     Negative(Expr),
     Not(Expr),
@@ -67,13 +72,16 @@ pub(super) enum Syntax {
     Compare(Operator, Expr, Expr),
     /// Any other operators of one level. They group to the left.
     Chain(Expr, Box<[(Operator, Expr)]>),
+    /// `now>=time`
     Now(Expr),
+    /// `[m] operand`, the machine's implicit belief.
     Box(Expr),
-    /// `{agent, time} operand`
+    /// `{agent, time} operand`, an explicit belief.
     Explicit(Expr, Option<Expr>, Expr),
     Update(Update, Expr),
 }
 
+/// A conjunction (`All`) or a disjunction (`Any`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Junction {
     All,
@@ -130,7 +138,7 @@ impl Role {
     }
 }
 
-/// The nodes that one piece of text was parsed into. They lie together in the arena.
+/// The nodes that one piece of text was parsed into. They are contiguous in the arena.
 pub(super) type Extent = Range<u32>;
 
 /// A statement that has a [`Role`]. An action is its update applied to its precondition.
@@ -174,10 +182,11 @@ pub(super) struct Assignment {
     pub extent: Extent,
 }
 
+/// A function, defined by `#def`.
 pub(super) struct Def {
     pub parameters: Exprs,
     pub body: Expr,
-    /// Whether the body is so little work that remembering its results would cost more.
+    /// Whether the body is so cheap to evaluate that memoising its results would cost more.
     pub trivial: bool,
     pub span: Span,
     pub extent: Extent,
@@ -187,7 +196,7 @@ pub(super) struct Def {
 #[derive(Default)]
 pub(super) struct Program {
     pub sources: Vec<Source>,
-    /// What the names of statements call the included files.
+    /// The label of each included file, as it appears in names such as `rules.ken line 7`.
     pub labels: Vec<Rc<str>>,
     pub assignments: Vec<Assignment>,
     pub defs: FxHashMap<Symbol, Def>,
@@ -195,11 +204,12 @@ pub(super) struct Program {
     /// The names, without indices, whose statements a `#drop` has removed.
     pub dropped: Vec<Symbol>,
     nodes: Vec<Syntax>,
-    places: Vec<Place>,
+    locations: Vec<Location>,
 }
 
+/// The byte range of a node's text, in the source with the index `source`.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct Location {
     pub source: usize,
     pub start: usize,
     pub end: usize,
@@ -208,29 +218,29 @@ pub(super) struct Place {
 }
 
 impl Program {
-    pub(super) fn add(&mut self, syntax: Syntax, place: Place) -> Expr {
+    pub(super) fn add(&mut self, syntax: Syntax, location: Location) -> Expr {
         self.nodes.push(syntax);
-        self.places.push(place);
+        self.locations.push(location);
         Expr(self.nodes.len() as u32 - 1)
     }
 
-    pub(super) fn place(&mut self, expr: Expr) -> &mut Place {
-        &mut self.places[expr.0 as usize]
+    pub(super) fn location(&mut self, expr: Expr) -> &mut Location {
+        &mut self.locations[expr.0 as usize]
     }
 
-    /// Whether it stands in parentheses.
+    /// Whether the expression is enclosed in parentheses.
     pub(super) fn is_grouped(&self, expr: Expr) -> bool {
-        self.places[expr.0 as usize].grouped
+        self.locations[expr.0 as usize].grouped
     }
 
     /// Whether the expression stands in a `.touist` file.
     pub(super) fn is_touist(&self, expr: Expr) -> bool {
-        let name = self.sources[self.places[expr.0 as usize].source].name();
+        let name = self.sources[self.locations[expr.0 as usize].source].name();
         name.rsplit('.').next().is_some_and(|extension| extension.eq_ignore_ascii_case("touist"))
     }
 
     pub(super) fn span(&self, expr: Expr) -> Span {
-        let Place { source, start, end, .. } = self.places[expr.0 as usize];
+        let Location { source, start, end, .. } = self.locations[expr.0 as usize];
         self.sources[source].span(start..end)
     }
 

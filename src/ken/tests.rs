@@ -1,4 +1,5 @@
-//! The language against its definition: tables of cases, and random programs with a plain evaluator.
+//! Tests of the language against its definition: tables of cases, and random programs whose meaning
+//! is computed by a reference implementation.
 
 use itertools::Itertools;
 use proptest::collection::vec;
@@ -21,7 +22,7 @@ fn theory(text: &str) -> Theory {
         .unwrap()
 }
 
-/// Whether two formulas have the same sentence, after the statements of `file`.
+/// Whether two formulas are grounded to the same sentence, after the statements of `file`.
 fn same(file: &str, a: &str, b: &str) -> bool {
     let mut theory = theory(file);
     let [a, b] = [a, b].map(|text| theory.formula(&Source::new("formula", text)).unwrap());
@@ -87,8 +88,8 @@ fn expressions_mean_what_the_manual_says() {
     }
 }
 
-/// `»` marks the place of the fault.
-const FAULTS: &[(&str, &str)] = &[
+/// Invalid texts, each with words that its error must contain. `»` marks the error's location.
+const ERRORS: &[(&str, &str)] = &[
     ("a »& b", "write `and`"),
     ("a »|| b", "write `or`"),
     ("»!a", "write `not`"),
@@ -131,13 +132,13 @@ const FAULTS: &[(&str, &str)] = &[
 ];
 
 #[test]
-fn each_fault_has_its_place_its_cause_and_a_hint() {
-    for (text, words) in FAULTS {
+fn each_error_has_a_location_a_cause_and_a_hint() {
+    for (text, words) in ERRORS {
         let before = text.split('»').next().unwrap();
-        let place = (before.split('\n').count(), before.rsplit('\n').next().unwrap().len() + 1);
-        let Err(Error::Input(fault)) = counted(&text.replace('»', "")) else { panic!("{text}") };
-        assert!(fault.to_string().contains(words) && fault.hint().is_some(), "{fault}");
-        assert_eq!(fault.line().zip(fault.column()), Some(place), "{fault}");
+        let location = (before.split('\n').count(), before.rsplit('\n').next().unwrap().len() + 1);
+        let Err(Error::Input(error)) = counted(&text.replace('»', "")) else { panic!("{text}") };
+        assert!(error.to_string().contains(words) && error.hint().is_some(), "{error}");
+        assert_eq!(error.line().zip(error.column()), Some(location), "{error}");
     }
 }
 
@@ -163,8 +164,8 @@ fn deep_input_is_read_or_refused_and_flat_input_has_no_limit() {
     }
     assert_eq!(counted(&recursive(2000)).unwrap().count, "1");
     assert!(matches!(counted(&recursive(10_001)), Err(Error::Input(_))));
-    for joint in [" and ", " or ", " xor ", " <=> ", "\n"] {
-        assert_eq!(counted(&["p"; 30_001].join(joint)).unwrap().count, "1", "{joint}");
+    for connective in [" and ", " or ", " xor ", " <=> ", "\n"] {
+        assert_eq!(counted(&["p"; 30_001].join(connective)).unwrap().count, "1", "{connective}");
     }
 }
 
@@ -263,9 +264,9 @@ proptest! {
     }
 
     #[test]
-    fn no_text_is_a_panic(words in vec(proptest::sample::select(WORDS), 0..12)) {
-        let limit_or_fault = counted(&words.concat());
-        prop_assert!(matches!(limit_or_fault, Ok(_) | Err(Error::Input(_))));
+    fn no_text_causes_a_panic(words in vec(proptest::sample::select(WORDS), 0..12)) {
+        let result = counted(&words.concat());
+        prop_assert!(matches!(result, Ok(_) | Err(Error::Input(_))));
     }
 }
 
@@ -316,15 +317,15 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_filter_keeps_what_the_full_walk_keeps(condition in condition()) {
+    fn the_filter_agrees_with_the_general_evaluator(condition in condition()) {
         // The functions see the global `$i`, and not the loop's.
         let mut theory = theory("$g = 3  $i = 40  #def $near($x) = $x - $i  #def $below($j, $g) = $j < $g");
-        // The filter knows no `if`.
-        let [sieved, walked] = [condition.clone(), format!("if {condition} then Top else Bot end")].map(|when| {
+        // The filter does not handle `if`, so the second form forces the general evaluator.
+        let [filtered, walked] = [condition.clone(), format!("if {condition} then Top else Bot end")].map(|when| {
             let text = format!("bigand $i, $j in [-1..1], [-3..70] when {when}: p($i, $j) end");
             theory.formula(&Source::new("formula", text)).ok()
         });
-        prop_assert_eq!(sieved, walked);
+        prop_assert_eq!(filtered, walked);
     }
 }
 

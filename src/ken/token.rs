@@ -1,4 +1,5 @@
-//! From text to tokens.
+//! The lexer of the `.ken` language. It also recognises the operators of other languages, such as
+//! `&&`, so that the error can say what to write instead.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -52,7 +53,7 @@ pub(super) enum Kind {
     Stored,
     Thinks,
     Update,
-    // Signs.
+    // Punctuation.
     Open(Bracket),
     Close(Bracket),
     Quote,
@@ -72,9 +73,9 @@ pub(super) enum Bracket {
     Curly,
 }
 
-/// Each sign with its spellings. A longer one comes before any that it starts with.
+/// The spellings of each operator and punctuation mark. A spelling comes before any prefix of it.
 #[rustfmt::skip]
-const SIGNS: &[(&[&str], Kind)] = {
+const PUNCTUATION: &[(&[&str], Kind)] = {
     use {Bracket::*, Kind::*, Operator::*};
     &[
         (&["("], Open(Round)), (&[")"], Close(Round)), (&[","], Comma), (&[":"], Colon),
@@ -108,7 +109,7 @@ const DIRECTIVES: [(&str, Kind); 13] = [
 
 const COMMENT: &str = "a comment starts with `;;`";
 
-/// What other languages write, and what to write here.
+/// Operators and comment markers of other languages, each with a hint on what to write instead.
 const MISTAKES: [(&[&str], &str); 7] = [
     (&["<->"], "write `<=>`"),
     (&["->"], "write `=>`"),
@@ -150,7 +151,7 @@ fn keyword(word: &str) -> Kind {
 }
 
 fn blanks(text: &str) -> Lexed<'_, usize> {
-    // Most tokens follow at once, or after plain spaces.
+    // Fast path: most tokens follow immediately, or after ASCII whitespace.
     let text = text.trim_ascii_start();
     if text.starts_with(|c: char| c.is_ascii_graphic() && c != ';') {
         return Ok((text, 0));
@@ -174,17 +175,20 @@ fn directive(text: &str) -> Lexed<'_, Kind> {
     alt((include, recognize((char('#'), name)).map_opt(known))).parse(text)
 }
 
-fn sign(text: &str) -> Lexed<'_, Kind> {
-    let borrowed = ["->", "<->", "//", "/*", "/\\"].iter().any(|mistake| text.starts_with(mistake));
-    let spellings = SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, kind)));
-    let mut near = spellings.filter(|(sign, _)| sign.as_bytes().first() == text.as_bytes().first());
-    let found = near.find_map(|(sign, &kind)| Some((text.strip_prefix(sign)?, kind)));
+fn punctuation(text: &str) -> Lexed<'_, Kind> {
+    let is_mistake =
+        ["->", "<->", "//", "/*", "/\\"].iter().any(|mistake| text.starts_with(mistake));
+    let spellings =
+        PUNCTUATION.iter().flat_map(|(all, kind)| all.iter().map(move |spelling| (spelling, kind)));
+    let mut near =
+        spellings.filter(|(spelling, _)| spelling.as_bytes().first() == text.as_bytes().first());
+    let found = near.find_map(|(spelling, &kind)| Some((text.strip_prefix(spelling)?, kind)));
     // `△helen` is not `△h elen`.
     let is_name = |c: char| c == '_' || c.is_ascii_alphanumeric();
     let cuts_name = |rest: &str| {
         text[..text.len() - rest.len()].ends_with(is_name) && rest.starts_with(is_name)
     };
-    found.filter(|(rest, _)| !borrowed && !cuts_name(rest)).ok_or(nom::Err::Error(()))
+    found.filter(|(rest, _)| !is_mistake && !cuts_name(rest)).ok_or(nom::Err::Error(()))
 }
 
 fn token(text: &str) -> Lexed<'_, Kind> {
@@ -193,7 +197,7 @@ fn token(text: &str) -> Lexed<'_, Kind> {
         value(Kind::Variable, (char('$'), name)),
         value(Kind::Float, (digit1, char('.'), digit1)),
         value(Kind::Integer, digit1),
-        sign,
+        punctuation,
         directive,
         value(Kind::LineBreak, tag("\\\\")),
     ))
@@ -212,11 +216,13 @@ pub(super) fn tokens(source: &Source, budget: &Budget) -> crate::error::Result<C
 fn stray(span: Span) -> Diagnostic {
     let rest = span.text();
     let first = rest.chars().next().unwrap_or_default();
-    let mut mistakes =
-        MISTAKES.iter().flat_map(|(signs, hint)| signs.iter().map(move |sign| (sign, hint)));
+    let mut mistakes = MISTAKES
+        .iter()
+        .flat_map(|(spellings, hint)| spellings.iter().map(move |spelling| (spelling, hint)));
     let word = recognize((char('#'), name)).parse(rest).map_or("#", |(_, word)| word);
-    let (length, hint) = match (first, mistakes.find(|(sign, _)| rest.starts_with(**sign))) {
-        (_, Some((sign, &hint))) => (sign.len(), hint.into()),
+    let (length, hint) = match (first, mistakes.find(|(spelling, _)| rest.starts_with(**spelling)))
+    {
+        (_, Some((spelling, &hint))) => (spelling.len(), hint.into()),
         ('#', _) if word == "#include" => (word.len(), "write `#include \"path\"`".into()),
         ('#', _) => {
             let known = DIRECTIVES.into_iter().map(|(known, _)| known).chain(["#include"]);

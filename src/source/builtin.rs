@@ -1,5 +1,5 @@
-//! The files of `instances/` and `encodings/`, compiled in.
-//! `kenning:NAME` names one wherever a path is taken.
+//! The files of `instances/` and `encodings/`, which are compiled into the crate. Wherever a path
+//! is expected, `kenning:NAME` refers to one of them.
 
 use include_dir::{Dir, include_dir};
 

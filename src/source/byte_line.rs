@@ -1,4 +1,4 @@
-//! One line of a large file, as bytes. It is decoded only when there is an error to show.
+//! One line of a large file, held as bytes. It is decoded only when there is an error to show.
 
 use std::io;
 use std::ops::Range;
@@ -19,7 +19,7 @@ impl Line {
         Line { file: file.into(), number, bytes: bytes.into() }
     }
 
-    /// Where the words are.
+    /// The byte ranges of the words, which are separated by ASCII whitespace.
     pub(crate) fn words(&self) -> impl Iterator<Item = Range<usize>> + Clone {
         let mut at = 0;
         std::iter::from_fn(move || {
@@ -30,12 +30,12 @@ impl Line {
         })
     }
 
-    /// From the first word to the last.
+    /// The byte range from the first word to the last.
     pub(crate) fn whole(&self) -> Range<usize> {
         self.words().reduce(|first, last| first.start..last.end).unwrap_or(0..0)
     }
 
-    /// A word as an integer in strict form: no `+`, no `-0`. A huge one saturates.
+    /// Parses a word as an integer, rejecting `+` and `-0`. A value that overflows saturates.
     pub(crate) fn integer(&self, word: Range<usize>) -> Option<i64> {
         let (sign, digits) = match &self.bytes[word] {
             [b'-', digits @ ..] => (-1, digits),
@@ -48,7 +48,7 @@ impl Line {
         (sign == 1 || size > 0).then_some(sign * size)
     }
 
-    /// "expected `what`, found this word".
+    /// The error "expected `what`, found `word`".
     pub(crate) fn is_not(&self, word: Range<usize>, what: &str, hint: &str) -> Diagnostic {
         self.error(
             word.clone(),
@@ -63,22 +63,23 @@ impl Line {
 
     pub(crate) fn error(
         &self,
-        fault: Range<usize>,
+        highlight: Range<usize>,
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Diagnostic {
-        self.blame(fault, Diagnostic::new(message).with_hint(hint))
+        self.blame(highlight, Diagnostic::new(message).with_hint(hint))
     }
 
-    pub(crate) fn blame(&self, fault: Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
-        let (before, culprit) = (self.text(0..fault.start), self.text(fault.clone()));
-        let after = self.text(fault.end..self.bytes.len().min(fault.end + 1000));
-        let fault = before.len()..before.len() + culprit.len();
-        let text = before + &culprit + after.trim_end();
-        diagnostic.at(&self.file, self.number.max(1), &text, fault)
+    /// Attaches a byte range of this line to a diagnostic, as its location.
+    pub(crate) fn blame(&self, highlight: Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
+        let (before, highlighted) = (self.text(0..highlight.start), self.text(highlight.clone()));
+        let after = self.text(highlight.end..self.bytes.len().min(highlight.end + 1000));
+        let highlight = before.len()..before.len() + highlighted.len();
+        let text = before + &highlighted + after.trim_end();
+        diagnostic.at(&self.file, self.number.max(1), &text, highlight)
     }
 
-    /// The error for a file that ends, in this line, in a failure to read it.
+    /// The error for a file in which reading failed at this line.
     pub(crate) fn unreadable(&self, error: io::Error, compressor: Option<&str>) -> Error {
         match (error.into(), compressor) {
             (Error::Io(error), Some(compressor)) => {

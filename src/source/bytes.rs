@@ -1,5 +1,5 @@
-//! A large file as lines of bytes, and a line as words. Nothing is decoded until there is an error
-//! to show, since comments may hold any bytes.
+//! Reads a large file line by line, as bytes. Nothing is decoded until there is an error to show,
+//! since comments may hold any bytes.
 
 use std::io::{self, BufRead};
 
@@ -12,10 +12,10 @@ use crate::util::text::quoted;
 const MAX_BYTES: u64 = 1 << 30;
 
 /// The budget is polled after this many bytes, even in the middle of a line.
-const STRETCH: u64 = 1 << 16;
+const POLL_BYTES: u64 = 1 << 16;
 
-/// What a file that we cannot read seems to be, and the cure.
-fn foreign(start: &[u8]) -> Option<(&'static str, &'static str)> {
+/// Recognises an unsupported file format by its magic number. Returns a description and a hint.
+fn unsupported_format(start: &[u8]) -> Option<(&'static str, &'static str)> {
     let decompress = "decompress it first; gzip, xz and bzip2 are read as they are";
     Some(match start {
         [0x28, 0xb5, 0x2f, 0xfd, ..] => ("compressed by zstd", decompress),
@@ -29,17 +29,20 @@ fn foreign(start: &[u8]) -> Option<(&'static str, &'static str)> {
     })
 }
 
+/// A reader that holds one line at a time, polls the budget and enforces the size limit.
 pub(crate) struct Lines<'a> {
     input: Box<dyn BufRead + 'a>,
     compressor: Option<&'static str>,
     budget: Budget,
     /// Whether a CR ends a line, as an LF does.
     ends_at_return: bool,
-    /// Whether the last line ended with a CR, to which an LF may still belong.
+    /// Whether the last line ended with a CR, which may be the first half of a CRLF.
     after_return: bool,
     bytes_read: u64,
-    /// Whether the whole file is held to the limit, or only each line.
+    /// Whether the caller keeps the whole file in memory. If not, the size limit applies to each
+    /// line.
     is_kept: bool,
+    /// The current line, including its line ending.
     pub line: Line,
 }
 
@@ -48,7 +51,7 @@ impl<'a> Lines<'a> {
         Lines::of(input.decompressed()?, budget)
     }
 
-    /// A file in UTF-16, as PowerShell writes them, is decoded whole first.
+    /// Starts reading a file. A file in UTF-16, as PowerShell writes, is first decoded as a whole.
     pub(crate) fn of(file: Decompressed<'a>, budget: &Budget) -> Result<Lines<'a>> {
         let mut lines = Lines::in_any_encoding(file, budget)?;
         if let Ok([0xff, 0xfe, ..] | [0xfe, 0xff, ..]) = lines.input.fill_buf() {
@@ -62,7 +65,7 @@ impl<'a> Lines<'a> {
         Ok(lines)
     }
 
-    /// A file that a person may have typed, decoded.
+    /// Reads and decodes the whole file, for the formats that are parsed as text.
     pub(crate) fn whole(file: Decompressed<'a>, budget: &Budget) -> Result<Source> {
         Lines::in_any_encoding(file, budget)?.decoded()
     }
@@ -78,9 +81,9 @@ impl<'a> Lines<'a> {
     fn in_any_encoding(file: Decompressed<'a>, budget: &Budget) -> Result<Lines<'a>> {
         let Decompressed { name, compressor, bytes: mut input } = file;
         let line = Line { file: name.into(), number: 0, bytes: Vec::new() };
-        if let Some((what, hint)) =
-            foreign(input.fill_buf().map_err(|error| line.unreadable(error, compressor))?)
-        {
+        if let Some((what, hint)) = unsupported_format(
+            input.fill_buf().map_err(|error| line.unreadable(error, compressor))?,
+        ) {
             return Err(line.error(0..0, format!("this file is {what}"), hint).into());
         }
         let budget = budget.clone();
@@ -96,14 +99,15 @@ impl<'a> Lines<'a> {
         })
     }
 
-    /// Lets a comment hold a lone CR, if most of the first lines end with LF.
+    /// Stops a lone CR from ending a line if most of the first lines end with LF, so that a comment
+    /// may contain one.
     pub(crate) fn tolerate_stray_returns(&mut self) {
         let start = self.input.fill_buf().unwrap_or_default();
         let count = |end: &[u8]| memchr::memmem::find_iter(start, end).count();
         self.ends_at_return = count(b"\r") - count(b"\r\n") >= count(b"\n");
     }
 
-    /// For a file that is not kept in memory, and so may have any length.
+    /// Applies the size limit to each line alone, for a file that is not kept in memory.
     pub(crate) fn passing(self) -> Lines<'a> {
         Lines { is_kept: false, ..self }
     }
@@ -123,13 +127,13 @@ impl<'a> Lines<'a> {
         Ok(true)
     }
 
-    /// Goes to the end, since only there does an archive show that it is whole.
+    /// Reads to the end of the file, since damage to a compressed file may show only there.
     pub(crate) fn skip_rest(&mut self) -> Result<()> {
         while self.advance()? {}
         Ok(())
     }
 
-    /// Adds to the line, and says whether it goes on.
+    /// Appends the next buffered bytes to the current line. Returns whether the line continues.
     fn read_more(&mut self) -> Result<bool> {
         let ahead =
             self.input.fill_buf().map_err(|error| self.line.unreadable(error, self.compressor))?;
@@ -143,7 +147,7 @@ impl<'a> Lines<'a> {
         self.line.bytes.extend_from_slice(&ahead[..read]);
         self.input.consume(read);
         self.bytes_read += read as u64;
-        if self.bytes_read / STRETCH > before / STRETCH {
+        if self.bytes_read / POLL_BYTES > before / POLL_BYTES {
             self.budget.check()?;
             self.budget.progress("MiB read", self.bytes_read >> 20);
         }

@@ -1,7 +1,9 @@
-//! What the readers of expressions share: a cursor over tokens, and a precedence climber.
+//! The parts that all expression parsers share: a tokeniser loop, a cursor over tokens, and
+//! precedence climbing.
 //!
-//! The climber gathers all operators of one level into a single chain. So a flat list uses no
-//! stack however long it is, and only real nesting counts against the limit.
+//! The precedence climber gathers consecutive operators of one precedence level into a single
+//! chain. A flat list therefore uses no stack however long it is, and only real nesting counts
+//! against the depth limit.
 
 use std::ops::Range;
 
@@ -10,15 +12,16 @@ use crate::budget::Budget;
 use crate::error::Diagnostic;
 use crate::util::text::{counted, quoted};
 
-/// The deepest that users' text may nest.
+/// The maximum nesting depth of input text.
 pub(crate) const MAX_DEPTH: usize = 10_000;
 
-/// Runs one level of a recursion over users' text, on more stack if need be.
+/// Runs one level of a recursion whose depth depends on the input, growing the stack if necessary.
 #[inline]
 pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }
 
+/// A token of kind `K`, with its byte range in the source.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token<K> {
     pub kind: K,
@@ -32,10 +35,11 @@ impl<K> Token<K> {
     }
 }
 
-/// What nom makes of the start of a text.
+/// The result of a nom parser: the remaining text, and what was recognised.
 pub(crate) type Lexed<'a, T> = nom::IResult<&'a str, T, ()>;
 
-/// Cuts a stretch of text into tokens. `stray` is given the rest, from where no token starts.
+/// Splits a span into tokens. `blanks` skips whitespace and comments, and `token` reads one token.
+/// Where no token starts, `stray` makes the error from the remaining text.
 pub(crate) fn tokens<'a, K, B>(
     span: &'a Span,
     blanks: impl Fn(&'a str) -> Lexed<'a, B>,
@@ -57,6 +61,7 @@ pub(crate) fn tokens<'a, K, B>(
     }
 }
 
+/// A position in a list of tokens, with the current nesting depth.
 pub(crate) struct Cursor<K> {
     pub source: Source,
     /// The last token stands for the end of the text, and is never passed.
@@ -66,7 +71,7 @@ pub(crate) struct Cursor<K> {
 }
 
 impl<K: Copy + PartialEq> Cursor<K> {
-    /// `end` is the kind that is found after the last token.
+    /// `end` is the token kind that stands for the end of the text.
     pub(crate) fn new(source: &Source, mut tokens: Vec<Token<K>>, end: K) -> Cursor<K> {
         let last = tokens.last().map_or(0, |token| token.end);
         tokens.push(Token { kind: end, start: last, end: last });
@@ -87,7 +92,7 @@ impl<K: Copy + PartialEq> Cursor<K> {
         self.tokens[(self.at + 1).min(self.tokens.len() - 1)].kind
     }
 
-    /// Refuses to go on from over `most` levels of nesting.
+    /// Fails if the current position is nested more than `most` levels deep.
     pub(crate) fn check_depth(&self, most: usize) -> Parsed<()> {
         // The innermost operand counts as a level too.
         if self.depth > most + 1 {
@@ -126,7 +131,7 @@ impl<K: Copy + PartialEq> Cursor<K> {
         self.source.span(token.range())
     }
 
-    /// "expected `what`, found …", at the next token.
+    /// The error "expected `what`, found …", at the next token.
     pub(crate) fn expected(&self, what: &str, hint: impl Into<String>) -> Diagnostic {
         let found = match self.text(self.peek()) {
             "" => "but the text ends here".into(),
@@ -148,13 +153,14 @@ pub(crate) trait Grammar: Sized {
 
     fn cursor(&mut self) -> &mut Cursor<Self::Kind>;
 
-    /// How tightly a token binds, if it is an infix operator.
+    /// The precedence of a token, if it is an infix operator. A higher level binds more tightly.
     fn level(kind: Self::Kind) -> Option<u8>;
 
-    /// Reads anything that does not start with an operand: a leaf, a bracket, a prefix.
+    /// Reads an operand: a leaf, a bracketed expression, or a prefix operator with its argument.
     fn operand(&mut self) -> Parsed<Self::Tree>;
 
-    /// Joins operands by operators of one level. How they group is for the language to say.
+    /// Builds the tree for operands joined by operators of one level, and so decides their
+    /// associativity.
     fn chain(
         &mut self,
         first: Self::Tree,
@@ -176,7 +182,7 @@ pub(crate) trait Grammar: Sized {
         Ok(tree)
     }
 
-    /// Runs `read` one level further down.
+    /// Runs `read` one nesting level deeper, or fails if that exceeds the limit.
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.cursor().depth += 1;
         let result = self.cursor().check_depth(MAX_DEPTH).and_then(|()| deeper(|| read(self)));

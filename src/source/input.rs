@@ -1,4 +1,4 @@
-//! A file that is too large to hold as text, and may be compressed.
+//! Input as a stream of bytes, for files that may be compressed or too large to hold as text.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -10,7 +10,7 @@ use super::byte_line::Line;
 use crate::error::Result;
 use crate::util::debug_by_name;
 
-/// How much of a file is looked at to tell what it is.
+/// How many bytes at the start of a file are examined to detect its format.
 const HEAD: u64 = 1 << 16;
 
 /// A named stream of bytes. If gzip, xz or bzip2 compressed it, it is decompressed as it is read.
@@ -21,7 +21,7 @@ pub struct Input<'a> {
 
 debug_by_name!(Input<'a>);
 
-/// An input, ready to be read.
+/// An input behind a decompressor, if it needs one.
 pub(crate) struct Decompressed<'a> {
     pub name: String,
     /// The program that compressed it, if one did.
@@ -30,7 +30,7 @@ pub(crate) struct Decompressed<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// What `bytes` reads, under the `name` that errors will give it.
+    /// An input that reads from `bytes`. Errors will call it `name`.
     pub fn new(name: impl Into<String>, bytes: impl Read + 'a) -> Input<'a> {
         Input { name: name.into(), bytes: Box::new(bytes) }
     }
@@ -40,8 +40,8 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn decompressed(self) -> Result<Decompressed<'a>> {
-        let mut bytes = Headed::new(self.bytes);
-        // Each of these reads streams that were joined, and fails on one that was cut.
+        let mut bytes = Prefetched::new(self.bytes);
+        // Each decoder accepts concatenated streams, and fails on a truncated one.
         let (compressor, bytes): (_, Box<dyn Read>) = match start(&mut bytes, &self.name, None)? {
             [0x1f, 0x8b, ..] => {
                 ("gzip", Members::boxed(bytes, GzDecoder::new, GzDecoder::into_inner))
@@ -63,7 +63,7 @@ impl<'a> Input<'a> {
         Ok(Decompressed {
             name: self.name,
             compressor: Some(compressor),
-            bytes: Box::new(Headed::new(bytes)),
+            bytes: Box::new(Prefetched::new(bytes)),
         })
     }
 }
@@ -77,12 +77,12 @@ fn start<'a>(
 }
 
 impl Decompressed<'_> {
-    /// The first bytes. Nothing is used up.
+    /// The first bytes, without consuming them.
     pub(crate) fn start(&mut self) -> Result<&[u8]> {
         start(&mut self.bytes, &self.name, self.compressor)
     }
 
-    /// The first lines, decoded, from which the format can be told. Nothing is used up.
+    /// The first lines, decoded for detecting the format, without consuming them.
     pub(crate) fn head(&mut self) -> Result<Source> {
         let head = self.start()?;
         let is_cut = head.len() as u64 == HEAD;
@@ -98,8 +98,9 @@ impl<'a> From<&'a Source> for Input<'a> {
     }
 }
 
-/// The members of an archive, one after the other. Zeros may follow each, as tapes and some servers
-/// pad files with them. The crates' own readers take those for a damaged member.
+/// Decodes the members of a gzip or bzip2 file in sequence, skipping any zero bytes after each.
+/// Tapes and some servers pad files with zeros, which the decoder crates' own multi-member readers
+/// report as a damaged member.
 struct Members<R, D> {
     decoder: Option<D>,
     open: fn(R) -> D,
@@ -129,23 +130,24 @@ impl<R: BufRead, D: Read> Read for Members<R, D> {
     }
 }
 
-/// A reader whose first buffer is full, however slowly a pipe gives its bytes.
-struct Headed<R> {
+/// A reader that reads the first [`HEAD`] bytes in advance, so that its first buffer is enough to
+/// detect the format however slowly a pipe delivers.
+struct Prefetched<R> {
     head: Option<Cursor<Vec<u8>>>,
     rest: BufReader<R>,
-    /// What ended the head early. It is due once the bytes before it have been read.
+    /// An error met while reading the head. It is returned after the bytes that came before it.
     failure: Option<io::Error>,
 }
 
-impl<R: Read> Headed<R> {
-    fn new(bytes: R) -> Headed<R> {
+impl<R: Read> Prefetched<R> {
+    fn new(bytes: R) -> Prefetched<R> {
         let (mut rest, mut head) = (BufReader::with_capacity(HEAD as usize, bytes), Vec::new());
         let failure = (&mut rest).take(HEAD).read_to_end(&mut head).err();
-        Headed { head: Some(Cursor::new(head)), rest, failure }
+        Prefetched { head: Some(Cursor::new(head)), rest, failure }
     }
 }
 
-impl<R: Read> BufRead for Headed<R> {
+impl<R: Read> BufRead for Prefetched<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.head.take_if(|head| head.position() == head.get_ref().len() as u64);
         match &mut self.head {
@@ -162,7 +164,7 @@ impl<R: Read> BufRead for Headed<R> {
     }
 }
 
-impl<R: Read> Read for Headed<R> {
+impl<R: Read> Read for Prefetched<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.fill_buf()?.read(buffer)?;
         self.consume(length);

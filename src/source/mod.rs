@@ -1,4 +1,8 @@
-//! Text that a person wrote, with positions, so that an error can point at its cause.
+//! Input text with positions, so that an error can point at its cause, and the parts that all
+//! parsers share.
+//!
+//! A [`Source`] is a decoded text held in memory, and a `Span` is a byte range of one. An [`Input`]
+//! is a stream of bytes, for files that may be large or compressed.
 
 mod builtin;
 pub(crate) mod byte_line;
@@ -31,19 +35,20 @@ pub(crate) use words::{Line, Word, is_blank, is_space};
 use crate::error::{Diagnostic, Result, misuse};
 use crate::util::text::{Escaped, quoted};
 
-/// An option's value as its flag would take it, where a number stands for its digits.
+/// Deserialises an option with the parser of its command-line flag. A JSON number is parsed from
+/// its digits.
 pub(crate) fn deserialize_word<'de, T: FromStr<Err = Diagnostic>, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
     let value = serde_json::Value::deserialize(deserializer)?;
     let parsed = value.as_str().map_or_else(|| value.to_string().parse(), T::from_str);
-    parsed.map_err(|fault| de::Error::custom(fault.message()))
+    parsed.map_err(|error| de::Error::custom(error.message()))
 }
 
-/// What a reader returns, where only the text can be at fault.
+/// The result of a parser that can fail only on invalid text, and never on a limit.
 pub(crate) type Parsed<T> = Result<T, Diagnostic>;
 
-/// What a byte becomes that could not be decoded.
+/// The character that replaces a byte that could not be decoded.
 const UNDECODED: char = char::REPLACEMENT_CHARACTER;
 
 /// The marks that start a comment in the formats that have one statement a line.
@@ -64,6 +69,7 @@ struct Text {
     name: String,
     /// Lines end with LF alone.
     text: String,
+    /// The number that errors give to the first line.
     first_line: usize,
 }
 
@@ -73,7 +79,8 @@ impl Source {
         Source::starting_at(1, name.into(), text.into())
     }
 
-    /// A part of a longer text, such as one line typed at a prompt.
+    /// A part of a longer text that starts at line `first_line`, such as one line typed at a
+    /// prompt.
     pub(crate) fn starting_at(first_line: usize, name: String, mut text: String) -> Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -84,12 +91,12 @@ impl Source {
         Source(Arc::new(Text { name, text, first_line }))
     }
 
-    /// Another text, under the same name and line numbers.
+    /// A source with the same name and first line number, but another text.
     pub(crate) fn reworded(&self, text: String) -> Source {
         Source::starting_at(self.0.first_line, self.0.name.clone(), text)
     }
 
-    /// The text with each of these spans, which are in order, replaced.
+    /// A copy with each span replaced by its new text. The spans must be in order.
     #[cfg(feature = "web")]
     pub(crate) fn edited<'a>(&self, edits: impl Iterator<Item = (&'a Span, String)>) -> Source {
         let (mut text, mut done) = (String::new(), 0);
@@ -106,8 +113,8 @@ impl Source {
         Source::new(name, encoding_rs::UTF_8.decode(bytes).0)
     }
 
-    /// Refuses a byte that could not be decoded, unless one of the `comments` marks stands before it
-    /// in its line. A mark that begins with a line break must start the line.
+    /// Fails on a byte that could not be decoded, unless one of the comment markers `comments`
+    /// precedes it in its line. A marker that begins with `\n` counts only at the start of a line.
     pub(crate) fn check_decoded(&self, comments: &[&str]) -> Parsed<()> {
         let (text, mut start) = (self.text(), 0);
         while let Some(offset) = text[start..].find(UNDECODED) {
@@ -167,7 +174,7 @@ impl fmt::Debug for Source {
     }
 }
 
-/// A stretch of a source.
+/// A byte range of a source.
 #[derive(Clone, Debug)]
 pub(crate) struct Span {
     source: Source,
@@ -184,7 +191,7 @@ impl Span {
         self.source.0.first_line + self.source.text()[..self.range.start].matches('\n').count()
     }
 
-    /// All that follows it.
+    /// The span from the end of this one to the end of the source.
     pub(crate) fn rest(&self) -> Span {
         self.source.span(self.range.end..self.source.text().len())
     }
@@ -193,24 +200,24 @@ impl Span {
         &self.source
     }
 
-    /// So many of its first characters.
+    /// The span of its first `characters` characters.
     pub(crate) fn first(&self, characters: usize) -> Span {
         let length: usize = self.text().chars().take(characters).map(char::len_utf8).sum();
         self.source.span(self.range.start..self.range.start + length)
     }
 
-    /// From its start to the byte `end` of its source.
+    /// The span from its start to the byte offset `end` of its source.
     pub(crate) fn up_to(&self, end: usize) -> Span {
         self.source.span(self.range.start..end)
     }
 
-    /// The first stretch of it that is `text`.
+    /// The first occurrence of `text` within the span.
     pub(crate) fn find(&self, text: &str) -> Option<Span> {
         let start = self.range.start + self.text().find(text)?;
         Some(self.source.span(start..start + text.len()))
     }
 
-    /// `file:line`
+    /// Its location, as `file:line`.
     pub(crate) fn place(&self) -> String {
         format!("{}:{}", Escaped(self.source.name()), self.line())
     }
@@ -220,14 +227,15 @@ impl Span {
         self.blame(Diagnostic::new(message).with_hint(hint))
     }
 
-    /// Gives a place to an error that was found where no text was at hand.
+    /// Attaches this span to a diagnostic, as its location.
     pub(crate) fn blame(&self, diagnostic: Diagnostic) -> Diagnostic {
         let text = self.source.text();
         let start = text[..self.range.start].rfind('\n').map_or(0, |end| end + 1);
         let line = text[start..].split('\n').next().unwrap_or_default();
         let range = self.range.start - start..(self.range.end - start).min(line.len());
-        // Whatever a reader makes of an undecoded byte, the cause is the file's encoding.
-        let is_undecoded = line.get(range.clone()).is_some_and(|fault| fault.contains(UNDECODED));
+        // If the span has an undecoded byte, the real cause is the file's encoding, whatever the
+        // parser reported.
+        let is_undecoded = line.get(range.clone()).is_some_and(|text| text.contains(UNDECODED));
         (if is_undecoded { not_utf8() } else { diagnostic }).at(
             self.source.name(),
             self.line(),

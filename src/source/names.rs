@@ -1,4 +1,5 @@
-//! Names that people type: they match in any letter case, and print as first written.
+//! Tables of names that users type, and suggestions for misspelt ones. Names match in any letter
+//! case, and print as they were first written.
 
 use std::borrow::Cow;
 
@@ -11,8 +12,9 @@ use super::Span;
 use crate::error::Diagnostic;
 use crate::util::text::{listed, quoted};
 
-/// The form in which words are compared: without case, and with one spelling for characters that
-/// keyboards can produce in several ways (`é` in one piece or two, full-width digits).
+/// The form in which words are compared: case-folded, and in Unicode normal form NFKC, which
+/// unifies characters that can be typed in several ways (composed and decomposed `é`, full-width
+/// digits).
 pub(crate) fn folded(word: &str) -> Cow<'_, str> {
     if word.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
         return word.into();
@@ -22,7 +24,8 @@ pub(crate) fn folded(word: &str) -> Cow<'_, str> {
     cased.nfkc().collect::<String>().into()
 }
 
-/// "did you mean …?", if one of `known` is close enough to be what was meant.
+/// The hint "did you mean …?", if one of `known` is within a small edit distance of `word` or
+/// starts with it.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let word: String = folded(word).chars().take(100).collect();
     let tolerance = (word.chars().count() + 1) / 3;
@@ -51,13 +54,13 @@ impl Names {
 
     /// Adds a name, which must be new and made of letters and digits.
     pub(crate) fn declare(&mut self, span: &Span) -> Result<(), Diagnostic> {
-        self.add(span.text(), &[]).map_err(|fault| span.blame(fault))
+        self.add(span.text(), &[]).map_err(|error| span.blame(error))
     }
 
-    /// Like [`declare`](Self::declare), for a name that may also have these `signs`.
-    pub(crate) fn add(&mut self, name: &str, signs: &[char]) -> Result<(), Diagnostic> {
+    /// Like [`declare`](Self::declare), for a name that may also contain the `extra` characters.
+    pub(crate) fn add(&mut self, name: &str, extra: &[char]) -> Result<(), Diagnostic> {
         let kind = self.kind;
-        if !name.chars().all(|c| c.is_alphanumeric() || is_combining_mark(c) || signs.contains(&c))
+        if !name.chars().all(|c| c.is_alphanumeric() || is_combining_mark(c) || extra.contains(&c))
         {
             let message = format!("{} cannot be the name of a {kind}", quoted(name));
             return Err(
@@ -74,7 +77,7 @@ impl Names {
         Ok(())
     }
 
-    /// The number of a name or else of the only one that starts so.
+    /// The index of the name `start`, or else of the only name with that prefix.
     pub(crate) fn find_by_prefix(&self, start: &str) -> Result<usize, Diagnostic> {
         let key = folded(start);
         let fitting = || {
@@ -96,7 +99,7 @@ impl Names {
         }
     }
 
-    /// The number of a name.
+    /// The index of a name.
     pub(crate) fn find(&self, name: &str) -> Result<usize, Diagnostic> {
         self.written.get_index_of(&*folded(name)).ok_or_else(|| {
             let all = || format!("the {}s are {}", self.kind, listed(self.iter(), "and"));

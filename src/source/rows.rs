@@ -1,8 +1,9 @@
-//! Rows of names, as spreadsheets save them and people type them. Quotes are those of RFC 4180.
+//! Splits text into rows of fields, for CSV files and whitespace-separated lists. Quoting follows
+//! RFC 4180.
 //!
-//! The crate `csv` does not serve here, since it never fails: after a quote that is not closed it
-//! takes the rest of the file for one name. It also has no runs of blanks, no comments at the end of
-//! a row, and no place for a field, which every message needs.
+//! The crate `csv` is not used because it never fails: after an unclosed quote it takes the rest of
+//! the file as one field. It also cannot split at runs of whitespace, has no comments at the end of
+//! a row, and gives no position for a field, which every error message needs.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -13,38 +14,42 @@ use super::Span;
 use super::words::is_space;
 use crate::error::Diagnostic;
 
+/// What separates the fields of a row: any run of whitespace, or one character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Separator {
     Blanks,
-    Sign(char),
+    Char(char),
 }
 
-/// In the order in which they are tried.
-const SIGNS: [char; 3] = ['\t', ';', ','];
+/// The candidate separators, in the order in which they are tried.
+const DELIMITERS: [char; 3] = ['\t', ';', ','];
 
 impl Separator {
-    /// The first sign that stands, outside quotes, in every row that has any. A text that is not
-    /// known to be CSV must also look like it, or else it is split at blanks.
+    /// Detects the separator. It is the first candidate that occurs, outside quotes, in every row
+    /// that has any candidate. A text that is not known to be CSV must also look like CSV, or else
+    /// it is split at whitespace.
     pub(crate) fn of(text: &str, is_csv: bool) -> Separator {
-        let (mut in_all, mut in_any, mut looks_split) = ([true; SIGNS.len()], false, false);
+        let (mut in_all, mut in_any, mut looks_split) = ([true; DELIMITERS.len()], false, false);
         for row in unquoted(text) {
             let row = row.trim_matches(|c| is_space(c) && !(is_csv && c == '\t'));
 
-            if let Some(sign) = row.find(SIGNS) {
+            if let Some(delimiter) = row.find(DELIMITERS) {
                 in_any = true;
-                in_all = std::array::from_fn(|index| in_all[index] && row.contains(SIGNS[index]));
+                in_all =
+                    std::array::from_fn(|index| in_all[index] && row.contains(DELIMITERS[index]));
                 // In `a b 2,5` and `a b {x: 1, y: 2}` the comma belongs to a third column.
-                looks_split |= words(&row[..sign])
+                looks_split |= words(&row[..delimiter])
                     .nth(2)
                     .is_none_or(|third| third.starts_with(char::is_alphabetic));
             } else if !is_csv && words(row).count() > 1 {
                 return Separator::Blanks;
             }
         }
-        let sign = in_all.iter().position(|&in_all| in_all && in_any).map(|index| SIGNS[index]);
+        let delimiter =
+            in_all.iter().position(|&in_all| in_all && in_any).map(|index| DELIMITERS[index]);
         let last_resort = if !in_any && text.contains('|') { '|' } else { ',' };
         if is_csv || looks_split {
-            Separator::Sign(sign.unwrap_or(last_resort))
+            Separator::Char(delimiter.unwrap_or(last_resort))
         } else {
             Separator::Blanks
         }
@@ -53,7 +58,7 @@ impl Separator {
     fn is(self, c: char) -> bool {
         match self {
             Separator::Blanks => is_space(c),
-            Separator::Sign(sign) => c == sign,
+            Separator::Char(delimiter) => c == delimiter,
         }
     }
 }
@@ -62,7 +67,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(is_space).filter(|word| !word.is_empty())
 }
 
-/// The rows without comments, and with one letter for each quoted name.
+/// The rows without their comments, and with each quoted name replaced by one letter.
 fn unquoted(text: &str) -> impl Iterator<Item = String> {
     let mut rest = text;
     std::iter::from_fn(move || {
@@ -70,7 +75,7 @@ fn unquoted(text: &str) -> impl Iterator<Item = String> {
         rest.chars().next()?;
         while let Some(c) = rest.chars().next().filter(|&c| c != '\n') {
             let starts_name =
-                row.chars().last().is_none_or(|last| is_space(last) || SIGNS.contains(&last));
+                row.chars().last().is_none_or(|last| is_space(last) || DELIMITERS.contains(&last));
             let length = match c {
                 '#' if starts_name && (row.trim().is_empty() || is_comment(rest)) => {
                     rest.find('\n').unwrap_or(rest.len())
@@ -88,7 +93,8 @@ fn unquoted(text: &str) -> impl Iterator<Item = String> {
     })
 }
 
-/// Whether a `#` within a row starts a comment. That of `Room #1` does not.
+/// Whether a `#` within a row starts a comment. It must be followed by whitespace or the end of the
+/// text, so `Room #1` is a name.
 fn is_comment(text: &str) -> bool {
     text.strip_prefix('#').is_some_and(|rest| rest.chars().next().is_none_or(is_space))
 }
@@ -108,13 +114,13 @@ fn quoted_length(text: &str) -> Option<usize> {
     Some(text.len() - rest.len())
 }
 
-/// A name, and where it stands in its source.
+/// A field without its quotes, and its byte range in the source.
 pub(crate) struct Field<'a> {
     pub text: Cow<'a, str>,
     pub range: Range<usize>,
 }
 
-/// The rows of a stretch of text. Nothing comes after an error.
+/// An iterator over the rows of a span. It ends after the first error.
 pub(crate) struct Rows<'a> {
     span: &'a Span,
     rest: &'a str,
@@ -131,13 +137,14 @@ impl<'a> Rows<'a> {
         self.span.range.end - self.rest.len()
     }
 
-    /// Skips blanks, and a comment. One that is `due` needs no blank after its `#`.
-    fn skip(&mut self, due: bool) {
+    /// Skips whitespace and a comment. With `any_hash`, every `#` starts a comment, even with no
+    /// whitespace after it.
+    fn skip(&mut self, any_hash: bool) {
         let separator = self.separator;
         self.rest = self
             .rest
-            .trim_start_matches(|c| is_space(c) && c != '\n' && separator != Separator::Sign(c));
-        if self.has_comments && (is_comment(self.rest) || due && self.rest.starts_with('#')) {
+            .trim_start_matches(|c| is_space(c) && c != '\n' && separator != Separator::Char(c));
+        if self.has_comments && (is_comment(self.rest) || any_hash && self.rest.starts_with('#')) {
             self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
         }
     }
@@ -151,7 +158,8 @@ impl<'a> Rows<'a> {
         self.rest.is_empty() || self.rest.starts_with('\n')
     }
 
-    /// A comment cannot start within a row's first name, which keeps `Room # 2,hall` an edge.
+    /// Reads one field. With `is_first`, no comment can start within it, so that `Room # 2,hall`
+    /// has two fields.
     fn field(&mut self, is_first: bool) -> Result<Field<'a>, Diagnostic> {
         let (start, rest) = (self.at(), self.rest);
         let (length, text) = if rest.starts_with(OPENING) {
@@ -188,8 +196,8 @@ impl<'a> Rows<'a> {
             match self.separator {
                 _ if !goes_on => {}
                 Separator::Blanks if self.at() > end => {}
-                Separator::Sign(sign) if self.rest.starts_with(sign) => {
-                    self.rest = &self.rest[sign.len_utf8()..];
+                Separator::Char(delimiter) if self.rest.starts_with(delimiter) => {
+                    self.rest = &self.rest[delimiter.len_utf8()..];
                     self.skip(false);
                 }
                 _ => return Err(self.error("this name goes on after its closing quote")),
@@ -215,7 +223,7 @@ impl<'a> Iterator for Rows<'a> {
     }
 }
 
-/// A name that was read, and its place.
+/// A name without its quotes, and its location.
 #[derive(Clone, Debug)]
 pub(crate) struct Name {
     pub text: String,
@@ -223,9 +231,9 @@ pub(crate) struct Name {
 }
 
 impl Span {
-    /// The names of a list with commas.
+    /// Splits a comma-separated list of names.
     pub(crate) fn names(&self) -> Result<Vec<Name>, Diagnostic> {
-        let rows = Rows { has_comments: false, ..Rows::new(self, Separator::Sign(',')) };
+        let rows = Rows { has_comments: false, ..Rows::new(self, Separator::Char(',')) };
         let name =
             |field: Field| Name { text: field.text.into(), span: self.source.span(field.range) };
         rows.flatten_ok().map_ok(name).collect()

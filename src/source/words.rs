@@ -1,7 +1,8 @@
-//! The reader of formats that have one statement a line: words with spans, and `#` comments.
+//! Splits text into lines and words, for the formats that have one statement a line. Each word
+//! keeps its span, and `#` starts a comment.
 //!
-//! Commas and semicolons only help the eye, so they count as blanks. `:` and `=` are words of
-//! their own, with or without blanks around them.
+//! Commas and semicolons count as whitespace. `:` and `=` are words of their own, with or without
+//! whitespace around them.
 
 use std::borrow::Cow;
 use std::ops::Deref;
@@ -10,16 +11,18 @@ use super::{Source, Span, folded};
 use crate::error::Diagnostic;
 use crate::util::text::quoted;
 
-/// Zero-width spaces, stray BOMs and DOS's end-of-file mark come with pasted and joined files.
+/// Whether a character is whitespace. This includes zero-width spaces, direction marks, stray BOMs
+/// and DOS's end-of-file mark, which turn up in pasted and concatenated files.
 pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{1a}')
 }
 
+/// Whether a character separates words: whitespace, a comma or a semicolon.
 pub(crate) fn is_blank(c: char) -> bool {
     is_space(c) || matches!(c, ',' | ';' | '，' | '；' | '、')
 }
 
-fn is_sign(c: char) -> bool {
+fn is_punctuation(c: char) -> bool {
     matches!(c, ':' | '=' | '：' | '＝')
 }
 
@@ -44,7 +47,7 @@ impl Source {
     }
 }
 
-/// A word and its place.
+/// A word, as a span of its source.
 #[derive(Clone, Debug)]
 pub(crate) struct Word(Span);
 
@@ -62,7 +65,7 @@ impl Word {
         folded(self.text())
     }
 
-    /// "expected `what`, found this word".
+    /// The error "expected `what`, found this word".
     pub(crate) fn is_not(&self, what: &str, hint: impl Into<String>) -> Diagnostic {
         let message = format!("expected {what}, found {}", quoted(self.text()));
         if self.text().contains('\0') {
@@ -86,7 +89,7 @@ impl Line {
         &self.whole
     }
 
-    /// From `start` to the last word read.
+    /// The span from the beginning of `start` to the end of the last word read.
     pub(crate) fn since(&self, start: &Span) -> Span {
         self.whole.source.span(start.range.start..self.at)
     }
@@ -95,8 +98,8 @@ impl Line {
         let end = self.whole.range.end;
         let rest = self.whole.source.text()[self.at..end].trim_start_matches(is_blank);
         let length = match rest.chars().next()? {
-            sign if is_sign(sign) => sign.len_utf8(),
-            _ => rest.find(|c| is_blank(c) || is_sign(c)).unwrap_or(rest.len()),
+            mark if is_punctuation(mark) => mark.len_utf8(),
+            _ => rest.find(|c| is_blank(c) || is_punctuation(c)).unwrap_or(rest.len()),
         };
         let start = end - rest.len();
         Some(Word(self.whole.source.span(start..start + length)))
@@ -119,7 +122,7 @@ impl Line {
         })
     }
 
-    /// Refuses any word that is left.
+    /// Fails if any word is left in the line.
     pub(crate) fn finish(&mut self, hint: &str) -> Result<(), Diagnostic> {
         self.next().map_or(Ok(()), |word| Err(word.is_not("the end of the line", hint)))
     }
@@ -140,7 +143,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn lines_are_cut_into_words_and_signs() {
+    fn lines_are_split_into_words_and_punctuation() {
         let source = Source::new("file", "# title\n\n Ann：LOOK\t７ = g,\u{a0}2=? # why\nend");
         let lines = source
             .lines()

@@ -1,4 +1,5 @@
-//! A picture as DOT. That of a bare graph reads back as the graph.
+//! Writes a picture in Graphviz's DOT. The output for a plain graph, with no game on it, reads back
+//! as the same graph.
 
 use std::fmt::{self, Display};
 
@@ -8,8 +9,9 @@ use super::{CUT, Panel, Picture, Stroke};
 use crate::graph::Vertex;
 use crate::util::text::Escaped;
 
-/// A name as an ID, in which backslashes stand for themselves. An odd number of them before a quote,
-/// or at the end, would escape that quote, so the last one is joined on as an HTML string.
+/// Quotes a name as a DOT ID. Backslashes in an ID are literal, but an odd number of them before a
+/// quote or at the end would escape that quote. The last one is then concatenated as an HTML
+/// string.
 fn id(name: &str) -> String {
     let name = Escaped(name).to_string();
     let mut parts =
@@ -20,7 +22,7 @@ fn id(name: &str) -> String {
     format!("\"{}\"", parts.join("\\\""))
 }
 
-/// Text for a label, in which Graphviz also reads entities.
+/// Escapes text for a label, in which Graphviz also interprets backslashes and HTML entities.
 fn label(text: &str) -> String {
     Escaped(text).to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
@@ -43,6 +45,8 @@ impl Picture<'_> {
         })
     }
 
+    /// Writes one panel. Its `index` prefixes the vertex IDs, to keep those of different panels
+    /// distinct.
     fn dot_panel(
         &self,
         f: &mut fmt::Formatter<'_>,
@@ -66,9 +70,9 @@ impl Picture<'_> {
                     panel.fill(vertex)
                 )?;
                 panel
-                    .rim(vertex)
+                    .outline(vertex)
                     .iter()
-                    .try_for_each(|rim| write!(f, ", color=\"{rim}\", penwidth=3"))?;
+                    .try_for_each(|outline| write!(f, ", color=\"{outline}\", penwidth=3"))?;
                 f.write_str("]")?;
             } else if self.graph.name(vertex).contains('\\') {
                 write!(f, " [label=\"{}\"]", label(&self.graph.name(vertex)))?;
@@ -76,7 +80,7 @@ impl Picture<'_> {
             writeln!(f, ";")?;
         }
         for (from, to) in self.graph.arcs() {
-            let (joint, style) = match (self.directed, panel.stroke(self.graph, (from, to))) {
+            let (operator, style) = match (self.directed, panel.stroke(self.graph, (from, to))) {
                 (false, Stroke::Back) => continue,
                 (false, _) => ("--", String::new()),
                 (true, Stroke::Arrow) => ("->", String::new()),
@@ -84,7 +88,7 @@ impl Picture<'_> {
                 (true, Stroke::Back) => ("->", " [style=invis, constraint=false]".into()),
                 (true, Stroke::Cut) => ("->", format!(" [style=dashed, color=\"{CUT}\"]")),
             };
-            writeln!(f, "{indent}{} {joint} {}{style};", id(from), id(to))?;
+            writeln!(f, "{indent}{} {operator} {}{style};", id(from), id(to))?;
         }
         Ok(())
     }

@@ -1,6 +1,9 @@
-//! Where vertices go: stress majorisation (Gansner, Koren and North, "Graph Drawing by Stress
-//! Majorization"). Each vertex in turn moves to where its distances in the plane best match those in
-//! the graph.
+//! Computes the positions of vertices by stress majorisation (Gansner, Koren and North, "Graph
+//! Drawing by Stress Majorization").
+//!
+//! The stress of a layout measures how far the distances between vertices in the plane differ from
+//! their distances in the graph. Each vertex in turn is moved to reduce it. This finds only a local
+//! minimum, so two initial layouts are tried and the better result is kept.
 
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
@@ -9,20 +12,23 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Graph, Vertex};
 
+/// How many times each vertex is moved.
 const SWEEPS: usize = 200;
 
 pub(super) type Point = [f64; 2];
 
-/// An edge is about 1 long, and the least coordinates are 0.
+/// The position of each vertex. An edge is about 1 long, and the least coordinate on each axis is
+/// 0.
 pub(super) fn points(graph: &Graph, budget: &Budget) -> Result<Vec<Point>> {
     let distances = distances(&graph.undirected());
     let (a, b) = (
         relaxed(circle(graph.order()), &distances, budget)?,
         relaxed(spread(&distances), &distances, budget)?,
     );
-    Ok(upright(graph, if stress(&b, &distances) < 0.999 * stress(&a, &distances) { b } else { a }))
+    Ok(oriented(graph, if stress(&b, &distances) < 0.999 * stress(&a, &distances) { b } else { a }))
 }
 
+/// The first initial layout: the vertices in order around a circle.
 fn circle(n: usize) -> Vec<Point> {
     let radius = n as f64 / TAU;
     (0..n)
@@ -31,7 +37,8 @@ fn circle(n: usize) -> Vec<Point> {
         .collect()
 }
 
-/// A second start, since a circle may stay twisted: along two lines between far vertices.
+/// The second initial layout, since the result from a circle may stay twisted. Each axis runs
+/// between two vertices that are far apart in the graph.
 fn spread(distances: &[Vec<f64>]) -> Vec<Point> {
     let all = || 0..distances.len();
     let farthest = |from: &[usize]| {
@@ -42,14 +49,14 @@ fn spread(distances: &[Vec<f64>]) -> Vec<Point> {
     };
     let (west, east) = (farthest(&[0]), farthest(&[farthest(&[0])]));
     let (north, south) = (farthest(&[west, east]), farthest(&[farthest(&[west, east])]));
-    // A little of the circle keeps twins apart.
+    // A small multiple of the circle layout separates vertices that would otherwise coincide.
     let point = |(row, [x, y]): (&Vec<f64>, Point)| {
         [(row[west] - row[east]) / 2.0 + x / 1e3, (row[north] - row[south]) / 2.0 + y / 1e3]
     };
     distances.iter().zip(circle(distances.len())).map(point).collect()
 }
 
-/// Each point but one, with the distance that it should have from that.
+/// Given one vertex's row of graph distances, the position of each other vertex and its distance.
 fn others(points: &[Point], wanted: &[f64]) -> impl Iterator<Item = (Point, f64)> {
     points.iter().copied().zip(wanted.iter().copied()).filter(|&(_, wanted)| wanted > 0.0)
 }
@@ -62,6 +69,7 @@ fn stress(points: &[Point], distances: &[Vec<f64>]) -> f64 {
     pairs.map(|(a, b, wanted)| ((a[0] - b[0]).hypot(a[1] - b[1]) / wanted - 1.0).powi(2)).sum()
 }
 
+/// Reduces the stress of a layout by [`SWEEPS`] passes of the localised majorisation update.
 fn relaxed(mut points: Vec<Point>, distances: &[Vec<f64>], budget: &Budget) -> Result<Vec<Point>> {
     for _ in 0..if points.len() > 1 { SWEEPS } else { 0 } {
         budget.check()?;
@@ -83,7 +91,8 @@ fn relaxed(mut points: Vec<Point>, distances: &[Vec<f64>], budget: &Budget) -> R
     Ok(points)
 }
 
-/// Parts that are not connected are a little further apart than any two vertices that are.
+/// All-pairs distances, by breadth-first search. Vertices in different components get a distance
+/// one greater than the largest finite one.
 fn distances(graph: &Graph) -> Vec<Vec<f64>> {
     let from = |start: Vertex| {
         let (mut distances, mut queue) = (vec![None; graph.order()], VecDeque::from([(start, 0)]));
@@ -105,14 +114,16 @@ fn distances(graph: &Graph) -> Vec<Vec<f64>> {
         .collect()
 }
 
-/// Turns a drawing so that its first edge points right, and its first turn goes down: a grid then
-/// reads as it is numbered. A crowded drawing is spread out.
-fn upright(graph: &Graph, mut points: Vec<Point>) -> Vec<Point> {
+/// Rotates a layout so that its edges align with the axes and the first edge points right, and
+/// flips it so that the last vertex is not above the first. A grid then appears in the order of its
+/// numbering. A crowded layout is also scaled up.
+fn oriented(graph: &Graph, mut points: Vec<Point>) -> Vec<Point> {
     let step = |(from, to): (Vertex, Vertex)| {
         [0, 1].map(|axis| points[to as usize][axis] - points[from as usize][axis])
     };
     let steps: Vec<_> = graph.edges().filter(|(from, to)| from != to).map(step).collect();
-    // Angles are taken four times over, so that the edges of a grid all agree.
+    // Angles are averaged modulo a right angle, by multiplying them by 4, so that all the edges of
+    // a grid agree.
     let slant = steps
         .iter()
         .map(|[x, y]| (4.0 * y.atan2(*x)).sin_cos())

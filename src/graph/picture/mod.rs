@@ -1,4 +1,5 @@
-//! The one picture: a graph, drawn once for each moment of a game.
+//! Draws a graph as DOT or SVG. A picture has one panel for each moment of a game, and each panel
+//! shows the graph with the players on it.
 
 mod dot;
 mod layout;
@@ -11,7 +12,7 @@ use crate::budget::Budget;
 use crate::error::{Diagnostic, Result};
 use crate::util::text::counted;
 
-/// Laying out takes time that grows with the square of this.
+/// The most vertices in an SVG. The time for the layout is quadratic in the number of vertices.
 const MAX_SVG: usize = 500;
 
 const INK: &str = "#1f2933";
@@ -36,24 +37,28 @@ pub(crate) struct Picture<'a> {
     pub panels: Vec<Panel>,
 }
 
+/// The state of a game at one moment. The default is the plain graph.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Panel {
     pub title: String,
-    /// The names of those who seek, and of those who hide, by their vertices.
+    /// The names of the seekers on each vertex.
     pub seekers: BTreeMap<Vertex, Vec<String>>,
+    /// The names of the hiders on each vertex.
     pub hiders: BTreeMap<Vertex, Vec<String>>,
-    /// Drawn tinted.
+    /// The vertices that the seekers see, which are drawn tinted.
     pub seen: VertexSet,
-    /// Drawn shaded, since a hider may be there.
+    /// The vertices where a hider may be, which are drawn shaded.
     pub suspect: VertexSet,
+    /// The arcs that have been removed, which are drawn dashed.
     pub cut: Vec<(Vertex, Vertex)>,
 }
 
 /// How an edge is drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stroke {
+    /// A plain line, for an arc whose reverse is also present.
     Line,
-    /// The way back along a line, which needs no stroke of its own.
+    /// The reverse arc of a `Line`, which is not drawn again.
     Back,
     Arrow,
     Cut,
@@ -69,11 +74,12 @@ impl Panel {
         }
     }
 
-    /// The colour of a vertex's rim, if somebody stands on it.
-    fn rim(&self, vertex: Vertex) -> Option<&'static str> {
+    /// The colour of a vertex's outline, if a player stands on it.
+    fn outline(&self, vertex: Vertex) -> Option<&'static str> {
         self.players(vertex).next().map(|(_, colour)| colour)
     }
 
+    /// For each side that has players on a vertex, their names and the side's colour.
     fn players(&self, vertex: Vertex) -> impl Iterator<Item = (String, &'static str)> {
         let sides = [(&self.hiders, HIDER), (&self.seekers, SEEKER)].into_iter();
         sides.filter_map(move |(side, colour)| Some((side.get(&vertex)?.join(" "), colour)))

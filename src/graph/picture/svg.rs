@@ -1,4 +1,4 @@
-//! A picture as SVG, with its panels in rows.
+//! Writes a picture as SVG, with its panels arranged in rows.
 
 use std::fmt::{self, Display};
 
@@ -6,7 +6,8 @@ use super::layout::Point;
 use super::{CUT, INK, LINE, Panel, Picture, Stroke};
 use crate::util::text::Escaped;
 
-/// In pixels: an edge, a vertex's radius, the margin of a panel, and the width at which a row ends.
+/// Sizes in pixels: the length of an edge, the radius of a vertex, the margin of a panel, and the
+/// width at which a row of panels wraps.
 const EDGE: f64 = 72.0;
 const RADIUS: f64 = 16.0;
 const MARGIN: f64 = 52.0;
@@ -96,7 +97,7 @@ impl Picture<'_> {
                 format!("M{:.1} {:.1}a8 8 0 1 1 -9 9", x + RADIUS - 1.0, y + 6.0)
             } else {
                 let (sin, cos) = (to_y - y).atan2(to_x - x).sin_cos();
-                // An edge that was cut lies beside its way back.
+                // A removed arc is shifted sideways, so that it does not cover its reverse.
                 let aside =
                     if stroke == Stroke::Cut && self.graph.has_arc(to, from) { 6.0 } else { 0.0 };
                 let end = |[x, y]: Point, along: f64| {
@@ -120,10 +121,11 @@ impl Picture<'_> {
         points: &[Point],
     ) -> fmt::Result {
         for (vertex, &[x, y]) in self.graph.vertices().zip(points) {
-            let (rim, thickness) = panel.rim(vertex).map_or((LINE, 1), |rim| (rim, 3));
+            let (outline, thickness) =
+                panel.outline(vertex).map_or((LINE, 1), |outline| (outline, 3));
             writeln!(
                 f,
-                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{RADIUS}" fill="{}" stroke="{rim}" stroke-width="{thickness}"/>"#,
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{RADIUS}" fill="{}" stroke="{outline}" stroke-width="{thickness}"/>"#,
                 panel.fill(vertex)
             )?;
             let name = self.graph.name(vertex);

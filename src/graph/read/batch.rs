@@ -1,5 +1,5 @@
-//! The graphs of a file in batches that are yet to be parsed, so that threads can share the work and a
-//! reader with a quicker road can take it.
+//! Splits a file of graphs into batches. The lines of a graph6 file stay unparsed in a batch, so
+//! that threads can share the parsing and a caller with a faster, specialised decoder can use that.
 
 use std::borrow::Cow;
 
@@ -9,7 +9,7 @@ use crate::graph::Graph;
 use crate::source::byte_line::Line;
 use crate::source::bytes::Lines;
 
-/// A batch ends after so many bytes.
+/// A batch is closed once it holds this many bytes.
 const BYTES: usize = 1 << 14;
 
 pub(crate) struct Batch {
@@ -18,18 +18,20 @@ pub(crate) struct Batch {
 }
 
 enum Contents {
+    /// One graph, already parsed.
     Whole(Graph),
-    /// The lines joined, and for each its number and where it ends.
+    /// The bytes of all lines, and for each line its number in the file and its end offset.
     Lines(Vec<u8>, Vec<(usize, usize)>),
 }
 
 impl Batch {
-    /// One graph, and the argument that names it.
+    /// A batch of one graph. `name` is the command-line argument that gave it.
     pub(crate) fn of(name: &str, graph: Graph) -> Batch {
         Batch { name: name.into(), contents: Contents::Whole(graph) }
     }
 
-    /// Those of a file with a graph a line. The lines before a failure to read still come.
+    /// The batches of a file with one graph a line. If reading fails, the lines before the failure
+    /// are yielded before the error.
     pub(super) fn of_lines(name: String, lines: Lines) -> impl Iterator<Item = Result<Batch>> {
         let (mut lines, mut end) = (lines.passing(), None::<Option<Error>>);
         std::iter::from_fn(move || {
@@ -59,6 +61,7 @@ impl Batch {
         }
     }
 
+    /// The line number and the bytes of a graph, if it is stored as a line.
     #[inline]
     fn numbered(&self, index: usize) -> Option<(usize, &[u8])> {
         let Contents::Lines(bytes, ends) = &self.contents else { return None };
@@ -68,7 +71,7 @@ impl Batch {
         ))
     }
 
-    /// A graph's line, without a header or blanks.
+    /// A graph's line without its header and surrounding whitespace, if it is stored as a line.
     #[inline]
     pub(crate) fn line(&self, index: usize) -> Option<&[u8]> {
         self.numbered(index).map(|(_, line)| graph6::bare(line))
@@ -79,7 +82,8 @@ impl Batch {
         self.line(index).map_or(Cow::Borrowed(&self.name), String::from_utf8_lossy)
     }
 
-    /// Gives a graph to `take`. If that refuses it, the error points at its line.
+    /// Parses a graph and passes it to `take`. If that returns an input error with no location, the
+    /// error is attributed to the graph's line.
     pub(crate) fn with_graph<T>(
         &self,
         index: usize,
@@ -90,8 +94,8 @@ impl Batch {
             (_, (number, bytes)) => Line::new(&self.name, number, bytes),
         };
         take(&graph6::graph(&line)?).map_err(|error| match error {
-            Error::Input(fault) if fault.file().is_none() => {
-                line.blame(line.whole(), *fault).into()
+            Error::Input(diagnostic) if diagnostic.file().is_none() => {
+                line.blame(line.whole(), *diagnostic).into()
             }
             error => error,
         })

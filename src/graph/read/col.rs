@@ -1,4 +1,5 @@
-//! DIMACS `.col`: comments, `p edge VERTICES EDGES`, and then lines `e U V`.
+//! Reads the DIMACS graph format `.col`: comments, a header `p edge VERTICES EDGES`, and then lines
+//! `e U V`.
 
 use itertools::Itertools;
 
@@ -12,7 +13,8 @@ use crate::util::text::counted;
 
 const HEADER: &str = "the header is `p edge VERTICES EDGES`";
 
-/// Whether a file that starts so is DIMACS.
+/// Whether a file that starts with `head` is DIMACS. A CNF counts too, so that it gets a specific
+/// error.
 pub(super) fn starts(head: &str) -> bool {
     let mut lines = head.lines().map(|line| line.split_whitespace().take(4).collect_vec());
     let header = lines.find(|words| !matches!(words[..], [] | ["c" | "e" | "n", ..]));
@@ -50,8 +52,9 @@ pub(super) fn read(mut lines: Lines, cx: &Context) -> Result<Graph> {
     }
     let Header { line, edges, graph } =
         header.ok_or_else(|| lines.line.error(0..0, "this file has no header", HEADER))?;
-    let graph = graph.finish().map_err(|fault| line.blame(line.whole(), fault))?;
+    let graph = graph.finish().map_err(|error| line.blame(line.whole(), error))?;
     let found = graph.edges().count();
+    // The header may count either the `e` lines or the distinct edges.
     if edges != listed && edges != found {
         let message =
             format!("the header promises {}, but the file has {found}", counted(edges, "edge"));
@@ -84,7 +87,7 @@ impl Header {
         // The header may count each edge in both directions.
         let graph = check_size(vertices, edges / 2)
             .and_then(|()| Builder::numbered(1..vertices + 1, false));
-        let graph = graph.map_err(|fault| line.blame(line.whole(), fault))?;
+        let graph = graph.map_err(|error| line.blame(line.whole(), error))?;
         Ok(Header { line: line.clone(), edges: edges as usize, graph })
     }
 }
@@ -96,7 +99,7 @@ fn edge(line: &Line, graph: &mut Builder) -> Result<(), Diagnostic> {
     })?;
     let [from, to] = ends.map(|word| match line.integer(word.clone()) {
         Some(number @ 1..) if number <= graph.order() as i64 => Ok(number as u32 - 1),
-        _ => graph.find(&line.text(word.clone())).map_err(|fault| line.blame(word, fault)),
+        _ => graph.find(&line.text(word.clone())).map_err(|error| line.blame(word, error)),
     });
-    graph.edge(from?, to?).map_err(|fault| line.blame(line.whole(), fault))
+    graph.edge(from?, to?).map_err(|error| line.blame(line.whole(), error))
 }

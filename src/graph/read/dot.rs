@@ -1,4 +1,5 @@
-//! Graphviz's DOT. Only vertices and edges are kept.
+//! Reads Graphviz's DOT by recursive descent. Only vertices and edges are kept; attributes and
+//! ports are skipped.
 
 use std::borrow::Cow;
 
@@ -32,8 +33,8 @@ enum Kind {
     /// `node` or `edge`.
     Defaults,
     /// `--` or `->`, with whether it is the latter.
-    Joint(bool),
-    Sign(char),
+    EdgeOp(bool),
+    Punctuation(char),
     End,
 }
 
@@ -43,6 +44,7 @@ fn blanks(text: &str) -> Lexed<'_, usize> {
     many0_count(alt((take_while1(is_space), line, block))).parse(text)
 }
 
+/// Recognises an HTML string, which is enclosed in balanced `<` and `>`.
 fn html(text: &str) -> Lexed<'_, ()> {
     let (rest, _) = char('<').parse(text)?;
     let mut open = 1;
@@ -79,14 +81,14 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     );
     let escaped = recognize((char('\\'), anychar));
     alt((
-        value(Kind::Joint(false), alt((tag("--"), tag("–"), tag("—")))),
-        value(Kind::Joint(true), alt((tag("->"), tag("→")))),
+        value(Kind::EdgeOp(false), alt((tag("--"), tag("–"), tag("—")))),
+        value(Kind::EdgeOp(true), alt((tag("->"), tag("→")))),
         value(Kind::Name, number),
         take_while1(is_letter).map(keyword),
         value(Kind::Quoted, (char('"'), many0_count(alt((is_not("\"\\"), escaped))), char('"'))),
         value(Kind::Quoted, (one_of("“„"), take_till(|c| "”“".contains(c)), anychar)),
         value(Kind::Quoted, html),
-        one_of("{}[];,=:+").map(Kind::Sign),
+        one_of("{}[];,=:+").map(Kind::Punctuation),
     ))
     .parse(text)
 }
@@ -102,7 +104,7 @@ fn no_token(rest: Span) -> Diagnostic {
     rest.first(1).error(message, hint)
 }
 
-/// Whether a file that starts so is DOT.
+/// Whether a file that starts with `head` is DOT.
 pub(super) fn starts(mut head: &str) -> bool {
     let kinds = std::iter::from_fn(|| {
         let (rest, (_, kind)) = (blanks, token).parse(head).ok()?;
@@ -112,7 +114,7 @@ pub(super) fn starts(mut head: &str) -> bool {
     let kinds = kinds.skip_while(|&kind| kind == Kind::Strict).take(3).collect_vec();
     matches!(
         kinds[..],
-        [Kind::Graph(_), Kind::Sign('{'), ..] | [Kind::Graph(_), _, Kind::Sign('{')]
+        [Kind::Graph(_), Kind::Punctuation('{'), ..] | [Kind::Graph(_), _, Kind::Punctuation('{')]
     )
 }
 
@@ -138,8 +140,8 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Graph>> {
         };
         reader.name()?;
         reader.block(0, 1)?;
-        graphs.push(reader.graph.finish().map_err(|fault| cursor.span(head).blame(fault))?);
-        cursor.eat(Kind::Sign(';'));
+        graphs.push(reader.graph.finish().map_err(|error| cursor.span(head).blame(error))?);
+        cursor.eat(Kind::Punctuation(';'));
     }
     Ok(graphs)
 }
@@ -148,19 +150,20 @@ struct Reader<'a> {
     cursor: &'a mut Cursor<Kind>,
     graph: Builder,
     directed: bool,
-    /// The subgraphs that have names, and so may be opened again, each with its number and its
-    /// vertices. A name counts only within the parent, whose number is part of the key.
+    /// The named subgraphs, which may be reopened. A name is local to the parent, so the key is the
+    /// parent's number and the name. The value is the subgraph's own number and its vertices.
     subgraphs: FxHashMap<(usize, String), (usize, Vec<Vertex>)>,
-    /// The number of the subgraph that is being read, and the last number given out.
+    /// The number of the subgraph that is being read.
     scope: usize,
+    /// The last number that was given to a subgraph.
     scopes: usize,
     budget: &'a Budget,
     steps: usize,
 }
 
 impl Reader<'_> {
-    fn eat(&mut self, sign: char) -> bool {
-        self.cursor.eat(Kind::Sign(sign))
+    fn eat(&mut self, mark: char) -> bool {
+        self.cursor.eat(Kind::Punctuation(mark))
     }
 
     /// A name, if one comes next.
@@ -187,7 +190,8 @@ impl Reader<'_> {
         self.name()?.ok_or_else(|| self.cursor.expected("a name", USAGE))
     }
 
-    /// The statements of the subgraph with the number `scope`, and the vertices that they name.
+    /// Reads `{ … }` as the body of the subgraph numbered `scope`. Returns the vertices that it
+    /// mentions.
     fn block(&mut self, scope: usize, depth: usize) -> Result<Vec<Vertex>> {
         let brace = self.cursor.span(self.cursor.peek());
         if !self.eat('{') {
@@ -208,10 +212,11 @@ impl Reader<'_> {
                         .error("this brace is never closed", "was the file cut off?")
                         .into());
                 }
-                (Kind::Sign(';'), _) | (Kind::Defaults | Kind::Graph(_), Kind::Sign('[')) => {
+                (Kind::Punctuation(';'), _)
+                | (Kind::Defaults | Kind::Graph(_), Kind::Punctuation('[')) => {
                     _ = self.cursor.take()
                 }
-                (Kind::Name | Kind::Quoted, Kind::Sign('=')) => {
+                (Kind::Name | Kind::Quoted, Kind::Punctuation('=')) => {
                     _ = (self.cursor.take(), self.cursor.take(), self.expect_name()?);
                 }
                 _ => self.chain(&mut vertices, depth)?,
@@ -222,11 +227,12 @@ impl Reader<'_> {
         Ok(vertices.into_iter().sorted_unstable().dedup().collect())
     }
 
-    /// Ends with joints between them. All their vertices go to `named`.
+    /// Reads a node or edge statement, such as `a -> {b c} -> d`, and appends its vertices to
+    /// `named`.
     fn chain(&mut self, named: &mut Vec<Vertex>, depth: usize) -> Result<()> {
         let mut tails = self.end(false, depth)?;
-        while let Kind::Joint(directed) = self.cursor.peek().kind {
-            let joint = self.cursor.take();
+        while let Kind::EdgeOp(directed) = self.cursor.peek().kind {
+            let operator = self.cursor.take();
             if directed != self.directed {
                 let message = if directed {
                     "`->` cannot stand in a `graph`"
@@ -235,12 +241,12 @@ impl Reader<'_> {
                 };
                 return Err(self
                     .cursor
-                    .span(joint)
+                    .span(operator)
                     .error(message, "a `graph` has `--`, and a `digraph` has `->`")
                     .into());
             }
             let heads = self.end(true, depth)?;
-            let blame = |fault| self.cursor.span(joint).blame(fault);
+            let blame = |error| self.cursor.span(operator).blame(error);
             check_size(0, (tails.len() * heads.len() / 2) as u64).map_err(blame)?;
             for (&tail, &head) in iproduct!(&tails, &heads) {
                 self.steps += 1;
@@ -253,32 +259,34 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// A subgraph, or vertices with commas.
+    /// Reads one operand of an edge statement, which is a subgraph or a comma-separated list of
+    /// vertices. `is_head` says that it follows an edge operator.
     fn end(&mut self, is_head: bool, depth: usize) -> Result<Vec<Vertex>> {
         let is_subgraph = self.cursor.eat(Kind::Subgraph);
         self.scopes += 1;
         let new = self.scopes;
         if let Some(name) = if is_subgraph { self.name()? } else { None } {
-            let opens = self.cursor.peek().kind == Kind::Sign('{');
+            let opens = self.cursor.peek().kind == Kind::Punctuation('{');
             let key = (self.scope, name);
             let scope = self.subgraphs.get(&key).map_or(new, |known| known.0);
             let more = if opens { deeper(|| self.block(scope, depth + 1))? } else { Vec::new() };
             let (_, all) = self.subgraphs.entry(key).or_insert((scope, Vec::new()));
             *all = all.iter().copied().merge(more).dedup().collect();
-            // One that is opened again and again must not be copied each time.
-            let is_joined = is_head || matches!(self.cursor.peek().kind, Kind::Joint(_));
+            // Copy the vertices only if they are needed, since a subgraph may be reopened many
+            // times.
+            let is_joined = is_head || matches!(self.cursor.peek().kind, Kind::EdgeOp(_));
             return Ok(if is_joined || depth > 1 { all.clone() } else { Vec::new() });
         }
-        if is_subgraph || self.cursor.peek().kind == Kind::Sign('{') {
+        if is_subgraph || self.cursor.peek().kind == Kind::Punctuation('{') {
             return deeper(|| self.block(new, depth + 1));
         }
         let mut vertices = Vec::new();
         while vertices.is_empty() || self.eat(',') {
             let (token, name) = (self.cursor.peek(), self.expect_name()?);
             vertices.push(
-                self.graph.vertex(&name).map_err(|fault| self.cursor.span(token).blame(fault))?,
+                self.graph.vertex(&name).map_err(|error| self.cursor.span(token).blame(error))?,
             );
-            // Ports.
+            // Skip any port.
             while self.eat(':') {
                 self.expect_name()?;
             }
@@ -289,7 +297,7 @@ impl Reader<'_> {
     fn attributes(&mut self) -> Result<(), Diagnostic> {
         while self.eat('[') {
             while !self.eat(']') {
-                if let Kind::End | Kind::Joint(_) | Kind::Sign('[' | '{' | '}') =
+                if let Kind::End | Kind::EdgeOp(_) | Kind::Punctuation('[' | '{' | '}') =
                     self.cursor.peek().kind
                 {
                     return Err(self

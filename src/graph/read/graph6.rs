@@ -1,7 +1,8 @@
-//! graph6, sparse6 and digraph6 (McKay, "Description of graph6, sparse6 and digraph6 encodings").
+//! Reads graph6, sparse6 and digraph6 (McKay, "Description of graph6, sparse6 and digraph6
+//! encodings").
 //!
-//! A line is a graph. Each byte is 63 plus six bits, the high bit first; the first bytes give the
-//! number of vertices.
+//! Each line is one graph. Each byte, called a digit here, is 63 plus a group of six bits, with the
+//! high bit first. The first digits give the number of vertices.
 
 use crate::error::{Diagnostic, Result};
 use crate::graph::{Builder, Graph, Vertex};
@@ -10,15 +11,16 @@ use crate::util::text::counted;
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
-/// So many lines are enough to tell.
+/// How many lines are examined to detect the format.
 const SAMPLE: usize = 20;
 
 fn is_digit(byte: &u8) -> bool {
     (63..=126).contains(byte)
 }
 
-/// Whether a file that starts so is in one of these formats. A word such as `Foyer` is a graph, too,
-/// and so a word is taken for one only among its like.
+/// Whether a file that starts with `head` is in one of these formats. An ordinary word such as
+/// `Foyer` can be valid graph6, so a word is taken as a graph only if the other lines look like
+/// graph6 too.
 pub(crate) fn starts(head: &str) -> bool {
     let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
     let digits = |line: &str| {
@@ -31,11 +33,12 @@ pub(crate) fn starts(head: &str) -> bool {
             line.bytes().all(|byte| is_digit(&byte)) && dense(line.as_bytes(), false).is_ok()
         })
         .count();
-    // Among edges, one word that happens to be a graph says nothing.
+    // If some lines look like edges, one word that happens to be valid graph6 is not evidence.
     let is_word = |line: &str| !line.contains(|c: char| c.is_whitespace() || ",;\"".contains(c));
     let enough = if lines.clone().take(SAMPLE).all(is_word) { 1 } else { 2 };
     match lines.next() {
-        // A bad first line must be refused, and not turn the rest into an edge list.
+        // A majority of valid lines decides, so that a bad first line is reported as an error and
+        // does not make the file an edge list.
         Some(_) if graphs >= enough && 2 * graphs > lines.clone().take(SAMPLE).count() => true,
         Some(first) if HEADERS.iter().any(|header| first.starts_with(header)) => true,
         Some(word) if word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') => {
@@ -45,7 +48,7 @@ pub(crate) fn starts(head: &str) -> bool {
     }
 }
 
-/// A line without its header and its blanks.
+/// A line without its header and surrounding whitespace.
 #[inline]
 pub(super) fn bare(line: &[u8]) -> &[u8] {
     match line.trim_ascii() {
@@ -57,7 +60,7 @@ pub(super) fn bare(line: &[u8]) -> &[u8] {
     }
 }
 
-/// What [`bare`] leaves of the line must not be empty.
+/// Parses one line, which must not be empty after [`bare`].
 pub(super) fn graph(line: &Line) -> Result<Graph, Diagnostic> {
     let end = line.bytes.trim_ascii_end().len();
     let range = end - bare(&line.bytes).len()..end;
@@ -82,7 +85,7 @@ pub(super) fn graph(line: &Line) -> Result<Graph, Diagnostic> {
         b':' => sparse(digits),
         _ => dense(digits, lead == b'&'),
     }
-    .map_err(|fault| line.blame(range, fault))
+    .map_err(|error| line.blame(range, error))
 }
 
 /// The number of vertices, and the digits after it.
@@ -102,7 +105,8 @@ fn bits(digits: &[u8]) -> impl Iterator<Item = bool> {
     digits.iter().flat_map(|digit| (0..6).rev().map(move |bit| (digit - 63) >> bit & 1 == 1))
 }
 
-/// The upper triangle by columns or, if `directed`, the whole matrix by rows.
+/// Decodes graph6, which lists the upper triangle of the adjacency matrix by columns, or if
+/// `directed` digraph6, which lists the whole matrix by rows.
 fn dense(digits: &[u8], directed: bool) -> Result<Graph, Diagnostic> {
     let (n, digits) = order(digits)?;
     let mut graph = Builder::numbered(0..n, directed)?;
@@ -123,8 +127,9 @@ fn dense(digits: &[u8], directed: bool) -> Result<Graph, Diagnostic> {
     graph.finish()
 }
 
-/// Pairs of a bit, which steps the current vertex on, and a vertex: one beyond the current vertex
-/// becomes that, and any other is joined to it.
+/// Decodes sparse6, which is a list of pairs of a bit and a vertex. A set bit increments the
+/// current vertex. Then, if the pair's vertex is greater, it becomes the current vertex; otherwise
+/// an edge joins the two.
 fn sparse(digits: &[u8]) -> Result<Graph, Diagnostic> {
     let (n, digits) = order(digits)?;
     let mut graph = Builder::numbered(0..n, false)?;

@@ -1,4 +1,5 @@
-//! Reading graphs. A file's extension tells its format; failing that, its first lines do.
+//! Reads graph files. The format is chosen by the file's extension or, if that is not a known one,
+//! by its first lines.
 
 mod batch;
 mod col;
@@ -19,7 +20,7 @@ use crate::source::bytes::Lines;
 use crate::source::{Decompressed, Input, extension};
 
 /// The graphs of a file in graph6, sparse6, digraph6, DIMACS `.col`, DOT or CSV, or of an edge
-/// list. The first three are read as they come. An error is the last item.
+/// list. The first three formats are streamed. The iterator ends after the first error.
 pub fn graphs<'a>(input: Input<'a>, cx: &Context) -> impl Iterator<Item = Result<Graph>> + use<'a> {
     let name = input.name().to_owned();
     let opened = input.decompressed().and_then(|file| batches(file, &name, cx));
@@ -31,7 +32,8 @@ pub fn graphs<'a>(input: Input<'a>, cx: &Context) -> impl Iterator<Item = Result
         .take_while_inclusive(Result::is_ok)
 }
 
-/// A graph that is not a line is labelled by `argument`.
+/// The graphs of a file, in batches. Reports label a graph by its line if the file has one graph a
+/// line, and otherwise by `argument`.
 pub(crate) fn batches<'a>(
     mut file: Decompressed<'a>,
     argument: &str,

@@ -1,4 +1,4 @@
-//! The walk over an expression.
+//! The tree-walking evaluator, which dispatches on the kind of each expression.
 
 use super::scope::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Expr, Syntax};
@@ -6,6 +6,8 @@ use crate::sentence::{Node, Value};
 use crate::source::deeper;
 
 impl Grounder<'_> {
+    /// Evaluates an expression under the current bindings. Leaves are handled inline, which saves
+    /// them the check for stack space.
     #[inline(always)]
     pub(super) fn value(&mut self, expr: Expr, position: Position) -> Grounded<Value> {
         match self.program[expr] {
@@ -40,7 +42,7 @@ impl Grounder<'_> {
                 let branch = if self.condition(condition)? { then } else { otherwise };
                 return self.value(branch, position);
             }
-            Syntax::Let(ref bindings, body) => return self.with(bindings, body, position),
+            Syntax::Let(ref bindings, body) => return self.let_in(bindings, body, position),
             Syntax::Set(ref members) => return self.listed(members),
             Syntax::Range(..) => return self.range(at),
             Syntax::Comprehension(member, ref binder) => return self.comprehension(member, binder),

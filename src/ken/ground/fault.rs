@@ -1,4 +1,5 @@
-//! Errors met while grounding, with the variables and the calls that led to them.
+//! Builds the errors that arise during grounding. Each lists the variable bindings and the calls
+//! that led to it.
 
 use itertools::Itertools;
 
@@ -16,14 +17,14 @@ const LISTED: usize = 8;
 impl Grounder<'_> {
     /// An error at an expression, with the variables and the calls that led there.
     #[cold]
-    pub(super) fn fault(
+    pub(super) fn error(
         &self,
         at: Expr,
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Box<Error> {
         let mut message = message.into() + &self.scope(self.calls.len());
-        // The innermost calls say what went wrong, and the outermost where it began.
+        // Of a long call stack, show the innermost calls and the outermost one.
         let hidden = 1..self.calls.len().saturating_sub(LISTED);
         for (frame, &(call, start)) in self.calls.iter().enumerate().rev() {
             if let (false, Syntax::Indexed(name, arguments, _)) =
@@ -31,8 +32,9 @@ impl Grounder<'_> {
             {
                 let arguments =
                     self.stack[start..][..arguments.len()].iter().map(|&value| self.brief(value));
-                let (name, place) = (self.store.spelling(*name), self.program.span(call).place());
-                message += &format!("\nin {name}({}), called at {place}", arguments.format(","));
+                let (name, location) =
+                    (self.store.spelling(*name), self.program.span(call).place());
+                message += &format!("\nin {name}({}), called at {location}", arguments.format(","));
                 message += &self.scope(frame);
             } else if frame == hidden.start {
                 message += &format!("\nin {} more", counted(hidden.len(), "call"));
@@ -41,7 +43,7 @@ impl Grounder<'_> {
         Box::new(self.program.span(at).error(message, hint).into())
     }
 
-    /// ", where $i = 1, $j = 2"
+    /// The bindings of a call frame as the end of a message, such as ", where $i = 1, $j = 2".
     fn scope(&self, frame: usize) -> String {
         let bindings = self.bindings(frame).into_iter().tail(LISTED);
         let shown = bindings
@@ -54,13 +56,13 @@ impl Grounder<'_> {
         brief(self.store.show(value), 60)
     }
 
-    /// "expected `wanted`, found the integer `3`".
+    /// A type error, such as "expected a set, found the integer `3`".
     #[cold]
     pub(super) fn mismatch(&self, at: Expr, found: Value, wanted: &str, hint: &str) -> Box<Error> {
-        self.fault(at, format!("expected {wanted}, found {}", self.described(found)), hint)
+        self.error(at, format!("expected {wanted}, found {}", self.described(found)), hint)
     }
 
-    /// "the integer `3`"
+    /// A value with its kind, such as "the integer `3`".
     pub(super) fn described(&self, value: Value) -> String {
         let kind = match value {
             Value::Int(_) => "integer",
@@ -77,6 +79,7 @@ impl Grounder<'_> {
         quoted(brief(self.store.show(value), 200).trim_matches('"'))
     }
 
+    /// The error for a variable that has no value, with a hint at the most likely cause.
     #[cold]
     pub(super) fn unknown(&self, name: Symbol, at: Expr) -> Box<Error> {
         let is_set = |symbol: Symbol| self.lookup(symbol).is_some();
@@ -104,15 +107,16 @@ impl Grounder<'_> {
                 format!("assign it, bind it in a loop, or set it with `-D {}=…`", &spelling[1..])
             }
         };
-        self.fault(at, format!("{} has no value", quoted(spelling)), hint)
+        self.error(at, format!("{} has no value", quoted(spelling)), hint)
     }
 
+    /// The error for a size limit, which names the current statement.
     #[cold]
     pub(super) fn too_large(&self, what: &str) -> Box<Error> {
-        let place = self
+        let location = self
             .statement
             .as_ref()
             .map_or(String::new(), |span| format!(", in the statement at {}", span.place()));
-        Box::new(Limit::Size(format!("{what}{place}")).into())
+        Box::new(Limit::Size(format!("{what}{location}")).into())
     }
 }

@@ -1,21 +1,22 @@
-//! A fast lane for a loop's condition, where grounding spends most of its time. It takes many values
-//! of the innermost variable at once, so the condition's tree is walked once for them all.
+//! A fast path for a loop's condition, where grounding spends most of its time. It evaluates the
+//! condition for a batch of values of the innermost loop variable in one walk over the tree.
 //!
-//! It knows only integers, changes nothing, and reports nothing. Where it gives up, as on a fault,
-//! the full walk takes over and says what is wrong.
+//! It handles only integer arithmetic and comparisons, and has no side effects. On anything else,
+//! including an error such as overflow, it returns `None`. The general evaluator then takes over
+//! and reports any error.
 
 use super::operators::{integer_arithmetic, ordered};
 use super::scope::Grounder;
 use crate::ken::syntax::{Expr, Function, Junction, Syntax};
 use crate::sentence::{Symbol, Value};
 
-/// How many values it takes at once: a truth value is one bit of a word.
+/// The size of a batch. The truth values of a batch are the bits of one word.
 pub(super) const LANES: usize = 64;
 
-/// It goes no deeper than this, so it needs no more stack.
+/// The maximum depth of a condition. It is small enough that the stack never needs to grow.
 const DEPTH: u8 = 12;
 
-/// An integer for each value of the loop's variable.
+/// The values of an integer expression over a batch: one for all lanes, or one for each.
 enum Column {
     Same(i64),
     Each(Vec<i64>),
@@ -51,13 +52,14 @@ impl Column {
 
 struct Filter<'a> {
     grounder: &'a Grounder<'a>,
-    /// The loop's variable or, in a call, the parameters.
+    /// The loop variable or, within a call, the function's parameters.
     bound: &'a [(Symbol, Column)],
     is_in_call: bool,
 }
 
 impl Grounder<'_> {
-    /// A bit for each of `values` of `variable` that meets `condition`. The bits beyond them mean nothing.
+    /// Evaluates `condition` with `variable` bound to each of `values`. Bit i of the result is for
+    /// the i-th value, and the remaining bits are unspecified.
     pub(super) fn filter(
         &self,
         condition: Expr,
@@ -80,7 +82,7 @@ impl Filter<'_> {
             Syntax::Not(operand) => Some(!self.truth(operand, depth)?),
             Syntax::Junction(junction, ref operands) => {
                 let flip = if junction == Junction::All { 0 } else { u64::MAX };
-                // As in the full walk, what follows an operand that decides all is not looked at.
+                // Short-circuit as the general evaluator does, once every lane is decided.
                 let all = operands.iter().try_fold(u64::MAX, |all, &operand| match all {
                     0 => Some(0),
                     _ => Some(all & (self.truth(operand, depth)? ^ flip)),
@@ -129,7 +131,8 @@ impl Filter<'_> {
         }
     }
 
-    /// If `expr` calls a small function on integers, what `evaluate` makes of its body.
+    /// If `expr` calls a trivial function on integers, binds the parameters and applies `evaluate`
+    /// to the function's body.
     fn call<T>(
         &self,
         expr: Expr,

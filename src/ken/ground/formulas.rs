@@ -1,5 +1,5 @@
-//! Grounding connectives, cardinalities and belief operators. A long chain is gathered and built
-//! once, since merging it pair by pair would be quadratic.
+//! Grounds connectives, cardinality constraints and belief operators. The operands of a long chain
+//! are collected first and joined once, since merging them pairwise would take quadratic time.
 
 use itertools::Itertools;
 
@@ -8,7 +8,8 @@ use crate::ken::syntax::{Binder, Expr, Junction, Operator, Update};
 use crate::sentence::{Bound, Node, Sentence, Symbol, Value};
 
 impl Junction {
-    /// The operand as a conjunct: a disjunction is the negation of a conjunction of negations.
+    /// Negates `sentence` if this is a disjunction. Applied to the operands and again to their
+    /// conjunction, this builds a disjunction by De Morgan's law.
     fn signed(self, sentence: Sentence) -> Sentence {
         sentence.is(self == Junction::All)
     }
@@ -27,6 +28,7 @@ impl Grounder<'_> {
         Ok(sentence)
     }
 
+    /// Converts a value to a formula. A term becomes the atom of that name.
     pub(super) fn as_formula(&mut self, at: Expr, value: Value) -> Grounded<Sentence> {
         let hint = match value {
             Value::Formula(sentence) => return Ok(sentence),
@@ -47,7 +49,7 @@ impl Grounder<'_> {
         Err(self.mismatch(at, value, "a formula", hint))
     }
 
-    /// The condition of a `when` or an `if`.
+    /// Evaluates the condition of a `when` or an `if`, which must reduce to `Top` or `Bot`.
     #[inline]
     pub(super) fn condition(&mut self, expr: Expr) -> Grounded<bool> {
         match self.value(expr, Position::Value)? {
@@ -73,13 +75,14 @@ impl Grounder<'_> {
         self.conjunction(conjuncts).map(|all| junction.signed(all))
     }
 
+    /// Grounds a `bigand` or a `bigor`.
     pub(super) fn big(
         &mut self,
         junction: Junction,
         binder: &Binder,
         body: Expr,
     ) -> Grounded<Sentence> {
-        if let Some(operands) = self.remembered_loop(binder, body)? {
+        if let Some(operands) = self.memoised_loop(binder, body)? {
             let conjuncts = operands.into_iter().map(|operand| junction.signed(operand)).collect();
             return self.conjunction(conjuncts).map(|all| junction.signed(all));
         }
@@ -101,7 +104,7 @@ impl Grounder<'_> {
             [only] => return Ok(only),
             _ => {}
         }
-        // Repeats go before they are merged: each could be a long conjunction.
+        // Remove duplicates before flattening, since each could be a long conjunction.
         conjuncts.sort_unstable();
         conjuncts.dedup();
         let all = self.store.and(conjuncts);
@@ -158,14 +161,15 @@ impl Grounder<'_> {
         Ok(self.store.count(bound, k, formulas))
     }
 
-    /// The operand of a belief operator.
+    /// Grounds the operand of a belief operator. It must be of level 0, which means that it
+    /// contains no `[m]`, `<m>` or update.
     pub(super) fn level_0(&mut self, expr: Expr) -> Grounded<Sentence> {
         let sentence = self.formula(expr)?;
         if self.store.is_level_0(sentence) {
             return Ok(sentence);
         }
         let hint = "`[m]`, `<m>` and `[+…]` cannot be believed or learnt; `{m}` can";
-        Err(self.fault(expr, "this must be a formula of level 0", hint))
+        Err(self.error(expr, "this must be a formula of level 0", hint))
     }
 
     /// A time, which is 0 if none is given.
@@ -201,7 +205,7 @@ impl Grounder<'_> {
         };
         let node = match (self.store.name(who) == "m" && self.store.indices(who).is_empty(), time) {
             (true, Some(time)) => {
-                return Err(self.fault(
+                return Err(self.error(
                     time,
                     "the machine's explicit beliefs have no time",
                     "write `{m}`",

@@ -1,4 +1,4 @@
-//! From statements to their ground instances, one for each binding of a statement's `for`.
+//! Expands statements into their ground instances, one for each binding of a statement's `for`.
 
 use std::rc::Rc;
 
@@ -13,10 +13,10 @@ use crate::ken::syntax::{Expr, Role, Statement};
 use crate::sentence::{Node, Sentence, Term, Value};
 use crate::source::Span;
 
-/// The weights of a file's preferences add up to no more than a JSON number holds exactly.
+/// The limit on the total weight of a file's preferences, so that a JSON number holds it exactly.
 const MAX_TOTAL_WEIGHT: i64 = 1 << 53;
 
-/// The names in use, each with the statement that has it.
+/// The statement names in use, each with the location of its statement.
 type Names<'a> = FxHashMap<Term, &'a Span>;
 
 impl Theory {
@@ -30,7 +30,8 @@ impl Theory {
         self.instances(|statement| matches!(statement.role, Role::Fact | Role::Belief))
     }
 
-    /// The facts, for a command that takes them as one formula, and so cannot give a belief up.
+    /// The facts, for a command that treats them as one formula. Such a command does no belief
+    /// revision, so a `#belief` is an error.
     pub(crate) fn formula_facts(&mut self) -> Result<Vec<Named>> {
         if let Some(belief) = self.first(|role| role == Role::Belief) {
             let hint = "`kenning belief ask` and `kenning belief plan` do; or make it a `#fact`";
@@ -39,7 +40,7 @@ impl Theory {
         self.statements(Role::Fact)
     }
 
-    /// The same, for a command that has nothing to do without a fact.
+    /// Like [`formula_facts`](Self::formula_facts), but a file with no fact is an error.
     pub(crate) fn required_facts(&mut self) -> Result<Vec<Named>> {
         let facts = self.formula_facts()?;
         if !self.has(Role::Fact) {
@@ -49,7 +50,7 @@ impl Theory {
         Ok(facts)
     }
 
-    /// The goals, of which there must be one.
+    /// The goals. A file with no goal is an error.
     pub(crate) fn required_goals(&mut self) -> Result<Vec<Named>> {
         let goals = self.statements(Role::Goal)?;
         if goals.is_empty() {
@@ -94,7 +95,8 @@ impl Theory {
             let extents =
                 statement.drops.iter().map(|drop| &drop.extent).chain([&statement.extent]);
             let terms = |known: &[Named]| known.iter().filter_map(|it| it.term).collect_vec();
-            // A name that is taken is reported by grounding again, with the loop's variables.
+            // If a memoised instance has a name that is already in use, ground the statement again,
+            // so that the error can list the loop variables.
             match memo.get(number, extents, &grounder).map(|known| (known, terms(known))) {
                 Some((known, terms)) if !terms.iter().any(|term| names.contains_key(term)) => {
                     names.extend(terms.into_iter().map(|term| (term, &statement.origin.span)));
@@ -137,7 +139,7 @@ impl Grounder<'_> {
                     let name = grounder.quoted(Value::Term(term));
                     let hint =
                         format!("it is first used at {}; give it more indices", first.place());
-                    return Err(grounder.fault(
+                    return Err(grounder.error(
                         head,
                         format!("the name {name} is used twice"),
                         hint,
@@ -164,14 +166,15 @@ impl Grounder<'_> {
         let sentence = self.formula(statement.body)?;
         if statement.role == Role::Belief && self.store.now(sentence).is_some() {
             let message = "the clock cannot be given up, so it is no `#belief`";
-            return Err(self.fault(statement.body, message, "make it a `#fact`"));
+            return Err(self.error(statement.body, message, "make it a `#fact`"));
         }
         let Some(update) = statement.update else { return Ok(sentence) };
         let (time, learnt) = self.update(update)?;
         Ok(self.store.sentence(Node::Update(time, learnt, sentence)))
     }
 
-    /// The conjunction of a term, or of a set of terms.
+    /// Grounds the body of a `#hidden`, which is a term or a set of terms, to the conjunction of
+    /// those atoms.
     fn hidden(&mut self, expr: Expr) -> Grounded<Sentence> {
         let members = match self.value(expr, Position::Value)? {
             Value::Set(set) => self.store.members(set).to_vec(),
@@ -189,6 +192,7 @@ impl Grounder<'_> {
         Ok(self.store.and(atoms))
     }
 
+    /// The weight of a preference, by default 1, or the priority of a belief, by default 0.
     fn rank(&mut self, statement: &Statement) -> Grounded<i64> {
         let is_weight = statement.role == Role::Prefer;
         let Some(expr) = statement.rank else { return Ok(is_weight.into()) };

@@ -1,8 +1,9 @@
-//! Remembers what an assignment or a statement was grounded to, for a file that is grounded again
-//! with other globals.
+//! Memoises the results of assignments and statements, for a file that is grounded repeatedly with
+//! different globals.
 //!
 //! Grounding has no side effects, so a result depends only on the globals that its text names,
-//! directly or through the functions that it calls. A result is reused while those keep their values.
+//! directly or through the functions that it calls. A result is reused as long as those globals
+//! keep their values.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,13 +11,14 @@ use super::scope::Grounder;
 use crate::ken::syntax::{Extent, Program, Syntax};
 use crate::sentence::{Symbol, Value};
 
-/// The last result of each numbered piece of text. `None` remembers nothing.
+/// The last result of each assignment or statement, by its index. `None` turns memoisation off.
 pub(super) struct Memo<T>(Option<FxHashMap<usize, Entry<T>>>);
 
 struct Entry<T> {
-    /// The globals that the text may read. `None` if it may read a table, which has no one value.
+    /// The globals that the text may read. `None` if it may read a table, which has no single value
+    /// to compare; the result is then never reused.
     reads: Option<Vec<Symbol>>,
-    /// Their values when the result was worked out.
+    /// The values of `reads` when the result was computed.
     inputs: Vec<Option<Value>>,
     result: Option<T>,
 }
@@ -30,7 +32,8 @@ impl<T> Memo<T> {
         Memo(None)
     }
 
-    /// The result of piece number `key`, whose text is `extents`, if it still holds.
+    /// The stored result for `key`, whose syntax nodes are `extents`, if its inputs have not
+    /// changed.
     pub(super) fn get<'a>(
         &mut self,
         key: usize,
@@ -46,7 +49,8 @@ impl<T> Memo<T> {
         entry.result.as_ref().filter(|_| now.eq(entry.inputs.iter().copied()))
     }
 
-    /// Remembers a result that [`get`](Self::get) was asked for, under the present globals.
+    /// Stores the result for `key` with the current values of its inputs. [`get`](Self::get) must
+    /// have been called for `key` before.
     pub(super) fn put(&mut self, key: usize, grounder: &Grounder, result: impl FnOnce() -> T) {
         if let Some(entry) = self.0.as_mut().and_then(|entries| entries.get_mut(&key)) {
             entry.inputs =
@@ -56,8 +60,8 @@ impl<T> Memo<T> {
     }
 }
 
-/// Every `$name` in some text and in the functions that it calls. Local variables are among them,
-/// which does no harm.
+/// Every `$name` in `extents` and in the functions that they call, or `None` if one is a table.
+/// Local variables are included, which is a harmless over-approximation.
 fn globals_read<'a>(
     program: &Program,
     extents: impl IntoIterator<Item = &'a Extent>,

@@ -1,7 +1,13 @@
-//! Grounding: running a file's assignments, loops and functions, until only formulas are left.
+//! Grounding evaluates a file's assignments, loops and functions, until only formulas without
+//! variables are left.
 //!
-//! A [`Theory`] is a parsed file. Its assignments run first, and its statements are then grounded
-//! role by role, as a command asks for them.
+//! A [`Theory`] is a parsed file. Its assignments run first. Its statements are then grounded role
+//! by role (facts, goals, actions and so on), as a command asks for them.
+//!
+//! The grounder is a tree-walking interpreter whose terms, sets and formulas are hash-consed. Three
+//! optimisations save work without changing any answer: `filter` evaluates loop conditions in
+//! batches, `memo` reuses results when a file is grounded again, and `relevance` removes facts that
+//! nothing depends on.
 
 mod evaluate;
 mod fault;

@@ -1,4 +1,4 @@
-//! A ground statement, with its name and its place in the file.
+//! A ground statement, with its name and its location in the file.
 
 use std::rc::Rc;
 
@@ -17,23 +17,25 @@ pub(crate) struct Named {
     pub sentence: Sentence,
     /// The priority of a belief, or the weight of a preference.
     pub rank: i64,
+    /// The statement's name, if it has one.
     pub term: Option<Term>,
     pub(super) origin: Rc<Origin>,
 }
 
 impl Named {
-    /// A fact that stands in no file. Messages place it at `span`.
+    /// A fact that the caller supplies, and that is in no file. Messages locate it at `span`.
     pub(crate) fn supplied(term: Term, sentence: Sentence, span: Span) -> Named {
         let origin = Rc::new(Origin { line: span.line(), span, included: None, nth: 0 });
         Named { role: Role::Fact, sentence, rank: 0, term: Some(term), origin }
     }
 
-    /// The same statement as a fact, which revision leaves alone.
+    /// The same statement as a fact, which belief revision never gives up.
     pub(crate) fn as_fact(&self) -> Named {
         Named { role: Role::Fact, ..self.clone() }
     }
 
-    /// `row(2)`, or for one with no name `line 7`, `line 7.2`, `rules.ken line 7`.
+    /// The name to show, such as `row(2)`. An unnamed statement is called `line 7`, `line 7.2` or
+    /// `rules.ken line 7`.
     pub(crate) fn name(&self, store: &Store) -> String {
         let Origin { included, line, nth, .. } = &*self.origin;
         let file = included.as_ref().map_or(String::new(), |path| format!("{path} "));
@@ -44,12 +46,13 @@ impl Named {
         }
     }
 
-    /// "the goal `join`"
+    /// The role and the name for a message, such as "the goal `join`".
     pub(crate) fn described(&self, store: &Store) -> String {
         format!("the {} {}", self.role.noun(), quoted(&self.name(store)))
     }
 
-    /// Refuses a statement that the machine is to believe, if it cannot be believed.
+    /// Fails unless the statement is of level 0, as a formula must be for the machine to believe
+    /// it.
     pub(crate) fn check_level_0(&self, store: &Store) -> Result<(), Diagnostic> {
         if store.is_level_0(self.sentence) {
             return Ok(());
@@ -62,7 +65,7 @@ impl Named {
         Err(self.span().error(message, hint))
     }
 
-    /// `file:line`
+    /// The location, as `file:line`.
     pub(crate) fn place(&self) -> String {
         format!("{}:{}", self.origin.span.source().name(), self.origin.line)
     }
@@ -72,7 +75,7 @@ impl Named {
     }
 }
 
-/// `[+time, learnt] #if rule.sentence`
+/// A ground action `[+time, learnt] #if precondition`. The precondition is `rule.sentence`.
 pub(crate) struct ActionRule {
     pub rule: Named,
     pub time: i64,

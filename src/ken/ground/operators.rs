@@ -1,4 +1,4 @@
-//! Arithmetic, comparisons and the built-in functions.
+//! Evaluates arithmetic, comparisons and the built-in functions.
 
 use std::cmp::Ordering;
 
@@ -23,6 +23,7 @@ impl Grounder<'_> {
         }
     }
 
+    /// Evaluates a left-associative chain of arithmetic operators, set operators or `xor`.
     pub(super) fn chain(
         &mut self,
         at: Expr,
@@ -57,13 +58,13 @@ impl Grounder<'_> {
         let divides = matches!(operator, Operator::Divide | Operator::Mod);
         match (left, right) {
             (Value::Int(_), Value::Int(0)) | (Value::Float(_), Value::Float(0)) if divides => self
-                .fault(
+                .error(
                     at,
                     "this divides by zero",
                     "guard it with `when`; `mod` binds tighter than `/`",
                 ),
             (Value::Int(_), Value::Int(_)) | (Value::Float(_), Value::Float(_)) => {
-                self.fault(at, "this overflows", OVERFLOW)
+                self.error(at, "this overflows", OVERFLOW)
             }
             _ => self.not_numbers(at, left, right),
         }
@@ -85,7 +86,7 @@ impl Grounder<'_> {
             }
             _ => "convert one with `int(…)` or `float(…)`",
         };
-        self.fault(at, message, hint)
+        self.error(at, message, hint)
     }
 
     pub(super) fn negative(&mut self, at: Expr, operand: Expr) -> Grounded<Value> {
@@ -101,7 +102,7 @@ impl Grounder<'_> {
                 ));
             }
         };
-        negated.ok_or_else(|| self.fault(at, "this overflows", OVERFLOW))
+        negated.ok_or_else(|| self.error(at, "this overflows", OVERFLOW))
     }
 
     pub(super) fn compare(
@@ -145,7 +146,7 @@ impl Grounder<'_> {
         let message =
             format!("{} cannot be compared with {}", self.described(left), self.described(right));
         let usage = "`==` and `!=` take two values of one kind; `x in [y]` takes any";
-        self.fault(at, message, if self.is_now(left) { CLOCK } else { usage })
+        self.error(at, message, if self.is_now(left) { CLOCK } else { usage })
     }
 
     fn is_now(&self, value: Value) -> bool {
@@ -188,7 +189,7 @@ impl Grounder<'_> {
                 return Err(self.mismatch(argument, other, wanted, &hint));
             }
         };
-        result.ok_or_else(|| self.fault(at, "this has no value among our numbers", OVERFLOW))
+        result.ok_or_else(|| self.error(at, "this result is undefined or out of range", OVERFLOW))
     }
 }
 
@@ -237,7 +238,8 @@ pub(super) fn integer_arithmetic(operator: Operator, a: i64, b: i64) -> Option<i
     }
 }
 
-/// Whether two values in this `order` stand in a relation, if that is a matter of order.
+/// Whether a comparison holds between two values in this `order`. `None` for an operator that does
+/// not depend on order, such as `in`.
 #[inline]
 pub(super) fn ordered(operator: Operator, order: Ordering) -> Option<bool> {
     Some(match operator {

@@ -1,10 +1,12 @@
-//! Finds, in the text of a file, facts that no answer can depend on, so that they need no grounding.
+//! Finds facts that no answer can depend on, from the syntax tree alone, so that they need not be
+//! grounded.
 //!
-//! A fact of the form `{a,t} p(…) <=> p(…)`, or a conjunction of such, only gives a second name to
-//! some atoms. Whatever the other statements say, it can be made true, unless one of them has an
-//! explicit belief about an atom called p. In Yōkai such facts are a third of the ground base.
+//! A fact of the form `{a,t} p(…) <=> p(…)`, or a conjunction of such formulas, only defines each
+//! explicit belief on the left as a second name for an atom. It can be made true whatever the other
+//! statements say, unless one of them also has an explicit belief about an atom called p. In Yōkai
+//! such facts are a third of the ground base.
 //!
-//! Only the facts of built-in files are removed, since a mistake in a user's own must be reported.
+//! Only facts of built-in files are removed, since a mistake in a user's own file must be reported.
 
 use super::Theory;
 use crate::ken::syntax::{Expr, Junction, Operator, Program, Role, Statement, Syntax};
@@ -12,7 +14,8 @@ use crate::sentence::{Store, Symbol, Value};
 use crate::source::deeper;
 
 impl Theory {
-    /// Removes those facts. Call it after the last text has been parsed.
+    /// Removes the definitions that nothing else mentions. Call it after the last text has been
+    /// parsed.
     pub(crate) fn remove_unused_definitions(&mut self) {
         let Theory { program, store, .. } = self;
         let is_belief = |&expr: &Expr| matches!(program[expr], Syntax::Explicit(..));
@@ -49,7 +52,7 @@ fn collect_definitions(
         Syntax::Big(Junction::All, _, body) => collect(body),
         Syntax::Junction(Junction::All, ref parts) => parts.iter().all(|&part| collect(part)),
         Syntax::Arrows(ref premises, right) => {
-            // With a time, the agent is not the machine.
+            // An explicit belief that has a time is not the machine's.
             let [(left, Operator::Iff)] = premises[..] else { return false };
             let Syntax::Explicit(_, Some(_), operand) = program[left] else { return false };
             let Some((name, _)) = program.signature(operand, store) else { return false };

@@ -1,4 +1,4 @@
-//! Building sets and terms, within the limits on their size.
+//! Builds sets and terms, and enforces the limits on their size.
 
 use std::io::Write;
 
@@ -12,7 +12,7 @@ use crate::source::MAX_DEPTH;
 const MAX_MEMBERS: usize = 5_000_000;
 const MAX_TERM_LENGTH: u32 = 64 << 10;
 
-/// What a loop runs over. A range need not be built for that.
+/// The values that a loop runs over. A range is iterated without being built as a set.
 #[derive(Clone, Copy)]
 pub(super) enum Members {
     Range { first: i64, len: usize },
@@ -58,14 +58,14 @@ impl Grounder<'_> {
         Ok(Members::Range { first, len: self.within_limit(len)? })
     }
 
-    /// The size of a set that is about to be built. `None` is a size that overflowed.
+    /// Checks the size of a set that is about to be built. `None` is a size that overflowed.
     fn within_limit(&self, members: Option<usize>) -> Grounded<usize> {
         members
             .filter(|&members| members <= MAX_MEMBERS)
             .ok_or_else(|| self.too_large("a set has over 5,000,000 members"))
     }
 
-    /// Polls the budget after work on so many items, if they are many.
+    /// Polls the budget after work on `items` items, unless they are few.
     pub(super) fn poll_after(&self, items: usize) -> Grounded<()> {
         if items < 256 { Ok(()) } else { Ok(self.cx.budget.check()?) }
     }
@@ -101,13 +101,14 @@ impl Grounder<'_> {
         let mut members = Vec::new();
         self.each(binder, &mut |grounder| {
             members.push(grounder.value(member, Position::Value)?);
-            grounder.keep_small(&mut members)
+            grounder.check_growth(&mut members)
         })?;
         self.collected(members)
     }
 
-    /// Refuses members that are being gathered once they are too many even without their repeats.
-    fn keep_small(&self, members: &mut Vec<Value>) -> Grounded<()> {
+    /// Removes duplicates from a growing list of members once it is well over the size limit, and
+    /// fails if it is still too long.
+    fn check_growth(&self, members: &mut Vec<Value>) -> Grounded<()> {
         if members.len() > MAX_MEMBERS + MAX_MEMBERS / 4 {
             self.store.tidy(members);
             self.within_limit(Some(members.len()))?;
@@ -126,7 +127,7 @@ impl Grounder<'_> {
                     self.store.contains(other, member) == (operator == Operator::Inter)
                 }),
             }
-            self.keep_small(&mut members).and(self.poll_after(members.len()))?;
+            self.check_growth(&mut members).and(self.poll_after(members.len()))?;
         }
         self.collected(members)
     }
@@ -144,8 +145,8 @@ impl Grounder<'_> {
         self.collected(subsets)
     }
 
-    /// The term `name(…)` with the indices of `base`, and then those on the stack from `start`. In
-    /// the position of a value, new indices that are sets spread it into a set of terms.
+    /// Builds the term `name(…)` with the indices of `base`, followed by those on the stack from
+    /// `start`. Where a value is expected, new indices that are sets spread it into a set of terms.
     pub(super) fn term(
         &mut self,
         name: Symbol,
@@ -180,17 +181,19 @@ impl Grounder<'_> {
         self.not_too_deep(term)
     }
 
+    /// The set of terms over the Cartesian product of the set-valued indices at stack position
+    /// `new` and above.
     fn spread(&mut self, name: Symbol, start: usize, new: usize) -> Grounded<Value> {
-        let choices = self.stack[start..].iter().zip(start..).map(|(&index, place)| match index {
-            Value::Set(set) if place >= new => self.store.members(set),
-            _ => std::slice::from_ref(&self.stack[place]),
+        let choices = self.stack[start..].iter().zip(start..).map(|(&index, slot)| match index {
+            Value::Set(set) if slot >= new => self.store.members(set),
+            _ => std::slice::from_ref(&self.stack[slot]),
         });
         let count =
             choices.clone().fold(1_usize, |count, choices| count.saturating_mul(choices.len()));
         let mut terms = Vec::with_capacity(self.within_limit(Some(count))?);
         let choices = choices.map(<[_]>::to_vec).collect_vec();
         while terms.len() < count {
-            // The number of the term, written with one digit for each index.
+            // Decode the term's number in mixed radix, with one digit for each index.
             let mut rest = terms.len();
             for (index, choices) in self.stack[start..].iter_mut().zip(&choices).rev() {
                 (*index, rest) = (choices[rest % choices.len()], rest / choices.len());

@@ -1,5 +1,5 @@
-//! A parsed file and the values of its globals, which come from its assignments, from `-D`, and
-//! from the caller.
+//! A [`Theory`] is a parsed file with the values of its globals, which come from its assignments,
+//! from `-D`, and from the caller.
 
 use indexmap::IndexMap;
 use serde::Deserialize;
@@ -26,7 +26,7 @@ pub struct GroundOptions {
     /// Set the global $NAME to an expression, in place of the file's assignments to it
     #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
     pub define: Vec<String>,
-    /// The most loop rounds and calls that grounding may take
+    /// The most loop iterations and calls that grounding may take
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().max_grounding))]
     pub max_grounding: u64,
 }
@@ -96,7 +96,7 @@ impl Theory {
         Theory { values: Memo::on(), instances: Memo::on(), ..self }
     }
 
-    /// Where the text first has the variable `$name`.
+    /// The location of the first occurrence of the variable `$name`.
     pub(crate) fn mention(&self, name: &str) -> Option<Span> {
         let symbol = self.store.known_symbol(&format!("${name}"))?;
         let is_it = |&expr: &Expr| matches!(self.program[expr], Syntax::Variable(it) | Syntax::Indexed(it, ..) if it == symbol);
@@ -104,7 +104,7 @@ impl Theory {
         found.map(|expr| self.program.span(expr))
     }
 
-    /// Where the file assigns to the global `$name`.
+    /// The locations of the file's assignments to the global `$name`.
     pub(crate) fn assignments(&self, name: &str) -> impl Iterator<Item = Span> {
         let symbol = self.store.known_symbol(&format!("${name}"));
         let own =
@@ -119,7 +119,8 @@ impl Theory {
 
     /// Parses each `-D`.
     pub(crate) fn define(&mut self, defines: &[String]) -> Result<()> {
-        // All names are looked up first, since a value may bring new ones.
+        // Look up all names before parsing any value, since parsing interns new symbols, which
+        // would then seem to occur in the file.
         let names: Vec<_> = defines.iter().map(|text| self.defined_name(text)).collect();
         for (name, text) in names.into_iter().zip(defines) {
             let (name, (flag, value)) = (name?, GroundOptions::parts(text)?);
@@ -160,8 +161,8 @@ impl Theory {
         let mut waiting = IndexMap::new();
         for &(name, value) in &*defines {
             match grounder.assign(name, value).map_err(|error| *error) {
-                Err(Error::Input(fault)) => {
-                    grounder.postpone(name, fault.message());
+                Err(Error::Input(diagnostic)) => {
+                    grounder.postpone(name, diagnostic.message());
                     waiting.insert(name, value)
                 }
                 other => other.map(|()| waiting.shift_remove(&name))?,
@@ -199,7 +200,7 @@ impl Theory {
         Grounder::new(program, store, globals, cx).formula(expr).map_err(|error| *error)
     }
 
-    /// Where the first statement of some role stands.
+    /// The location of the first statement whose role is `wanted`.
     pub(crate) fn first(&self, wanted: impl Fn(Role) -> bool) -> Option<&Span> {
         let statement = self.program.statements.iter().find(|statement| wanted(statement.role));
         statement.map(|statement| &statement.origin.span)

@@ -1,7 +1,9 @@
-//! Where a `.touist` file means something else than the same text in a `.ken` file.
+//! Quoted formulas in a `.touist` file, where they mean something different than in a `.ken` file.
 //!
-//! TouIST compares quoted formulas as they are written, and we compare them by their sentence. So such a
-//! file is refused if it quotes one sentence in two ways. A quoted atom also stays apart from its term.
+//! TouIST compares quoted formulas as they are written, whereas kenning compares them after
+//! normalisation. A file that quotes one normalised formula in two ways could get a different
+//! answer from TouIST's, so it is refused. Also, a quoted atom stays distinct from the term of the
+//! same name.
 
 use std::hash::{Hash, Hasher};
 
@@ -19,14 +21,14 @@ impl Grounder<'_> {
         // A formula in a variable was checked when it was first quoted.
         let is_new = !matches!(self.program[formula], Syntax::Variable(_) | Syntax::Indexed(..));
         if is_new && *self.spellings().entry(sentence).or_insert(spelling) != spelling {
-            let message = "TouIST keeps this apart from an earlier quoted formula, which has the same sentence";
+            let message = "TouIST keeps this apart from an earlier quoted formula, which kenning treats as the same";
             let hint = "write both alike; or, to count them as one, name the file .ken";
-            return Err(self.fault(at, message, hint));
+            return Err(self.error(at, message, hint));
         }
         Ok(Value::Formula(sentence))
     }
 
-    /// Adds a subformula that has been grounded to the spelling of the open quote.
+    /// Adds a ground subformula to the hash of how the enclosing quoted formula is written.
     #[cold]
     pub(super) fn spell(&mut self, expr: Expr, sentence: Sentence) {
         let connective = match self.program[expr] {

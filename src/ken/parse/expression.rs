@@ -1,4 +1,4 @@
-//! Infix operators: their levels, and how their chains group. They are TouIST's.
+//! The precedence and associativity of the infix operators, which follow TouIST.
 
 use super::{Parsed, Parser, Token};
 use crate::ken::syntax::{Expr, Junction, Operator, Syntax};
@@ -10,7 +10,7 @@ const ARROW: u8 = 1;
 const OR: u8 = 2;
 const AND: u8 = 3;
 const XOR: u8 = 4;
-/// A prefix operator reaches over everything from this level on.
+/// The operand of a prefix operator includes all operators of this level and tighter ones.
 pub(super) const COMPARISON: u8 = 5;
 const INTER: u8 = 6;
 const UNION: u8 = 7;
@@ -97,7 +97,7 @@ impl Grammar for Parser<'_> {
                 Syntax::Chain(first, operators().zip(operands().skip(1)).collect())
             }
         };
-        let start = self.program.place(first).start;
+        let start = self.program.location(first).start;
         Ok(self.node(syntax, start))
     }
 }
@@ -108,7 +108,8 @@ impl Parser<'_> {
         matches!(self.program[expr], Syntax::Constant(Value::Term(term)) if is_now(term))
     }
 
-    /// Warns if one of `operands` is a bare chain of a level that people expect to be looser.
+    /// Warns if one of `operands` is an unparenthesised chain of the level `surprising`, which
+    /// people expect to bind more loosely than it does.
     fn warn_of(&self, operands: impl Iterator<Item = Expr>, surprising: u8, message: &str) {
         for operand in operands {
             if let Syntax::Chain(_, rest) = &self.program[operand]

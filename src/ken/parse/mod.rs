@@ -1,10 +1,11 @@
-//! From tokens to a tree. A statement ends where its expression cannot go on.
+//! A recursive-descent parser from tokens to a syntax tree. Statements have no terminator: one ends
+//! at the first token that cannot continue its expression.
 
 mod expression;
 mod operand;
 mod statement;
 
-use super::syntax::{Expr, Place, Program, Syntax};
+use super::syntax::{Expr, Location, Program, Syntax};
 use super::token::{Bracket, Kind, tokens};
 use crate::command::Context;
 use crate::error::{Diagnostic, Result};
@@ -22,9 +23,9 @@ pub(super) struct Parser<'a> {
     cursor: Cursor<Kind>,
     /// The source's number in the program.
     source: usize,
-    /// Whether the innermost thing that is open is a quote, which the next quote then closes.
+    /// Whether the innermost open delimiter is a quote, which the next quote then closes.
     quoted: bool,
-    /// What stands before a `\\`, and is the next operand.
+    /// The expression before a `\\`, which becomes the left operand of the operator after it.
     pending: Option<Expr>,
     /// Whether indices or the members of a set are being read.
     in_value: bool,
@@ -71,11 +72,15 @@ impl<'a> Parser<'a> {
         Ok(expr)
     }
 
-    /// Adds a node that reaches from `start` to the last token read.
+    /// Adds a node whose text runs from the byte `start` to the end of the last token read.
     fn node(&mut self, syntax: Syntax, start: usize) -> Expr {
-        let place =
-            Place { source: self.source, start, end: self.cursor.previous().end, grouped: false };
-        self.program.add(syntax, place)
+        let location = Location {
+            source: self.source,
+            start,
+            end: self.cursor.previous().end,
+            grouped: false,
+        };
+        self.program.add(syntax, location)
     }
 
     fn symbol(&mut self, token: Token) -> Symbol {
@@ -98,7 +103,7 @@ impl<'a> Parser<'a> {
         )
     }
 
-    /// Takes the token that ends what `opener` began.
+    /// Takes the token that closes `opener`. `what` describes it in the error.
     fn close(&mut self, kind: Kind, what: &str, opener: Token) -> Parsed<()> {
         if self.cursor.eat(kind) {
             return Ok(());
@@ -121,6 +126,7 @@ impl<'a> Parser<'a> {
         Ok(inside)
     }
 
+    /// Runs `read` with `in_value` set to `is_value`.
     fn as_value<T>(
         &mut self,
         is_value: bool,
@@ -130,7 +136,7 @@ impl<'a> Parser<'a> {
         read(self).inspect(|_| self.in_value = outer)
     }
 
-    /// One or more items, with commas.
+    /// Reads one or more items, separated by commas.
     fn list(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<Expr>) -> Parsed<Vec<Expr>> {
         let mut items = vec![item(self)?];
         while self.cursor.eat(Kind::Comma) {
@@ -151,7 +157,7 @@ impl<'a> Parser<'a> {
         self.cursor.peek().kind == Kind::Open(Bracket::Round) && !self.cursor.gap().contains('\n')
     }
 
-    /// The indices of the name that was just taken, if a `(` touches it.
+    /// The indices of the name that was just taken, if a `(` follows it with no whitespace between.
     fn indices(&mut self) -> Parsed<Option<Box<[Expr]>>> {
         if self.at_parenthesis() && self.cursor.gap().is_empty() {
             return Ok(Some(self.as_value(true, |it| it.arguments(Self::expression))?.into()));

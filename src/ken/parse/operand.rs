@@ -1,4 +1,5 @@
-//! Everything that is not an infix operator: leaves, brackets, binders and prefixes.
+//! Parses the operands of infix operators: leaves, bracketed expressions, loops, conditionals and
+//! prefix operators.
 
 use rustc_hash::FxHashSet;
 
@@ -94,7 +95,7 @@ impl Parser<'_> {
             _ => self.prefixed(token)?,
         };
         let expr = self.node(syntax, token.start);
-        self.program.place(expr).grouped =
+        self.program.location(expr).grouped =
             matches!(kind, Kind::Infix(Union | Inter | Diff | Subset));
         Ok(expr)
     }
@@ -116,6 +117,8 @@ impl Parser<'_> {
         self.node(Syntax::Constant(Value::Term(term)), token.start)
     }
 
+    /// Reads what starts with the name `token`: a cardinality constraint, a built-in function or a
+    /// term.
     fn named(&mut self, token: Token) -> Parsed<Syntax> {
         let count = |parser: &mut Self, bound| {
             parser.fixed_arguments(token).map(|[k, set]| Syntax::Count(bound, k, set))
@@ -169,7 +172,8 @@ impl Parser<'_> {
         ))
     }
 
-    /// Whether the token that was just taken stands beside `==` or `!=`, or before `in`.
+    /// Whether the token that was just taken is next to `==` or `!=`, or before `in`. It is then a
+    /// value and not an atom.
     fn is_compared(&self, token: Token) -> bool {
         let before = self.cursor.source.text()[..token.start].trim_end();
         ["==", "!=", "≠"].iter().any(|sign| before.ends_with(sign))
@@ -186,6 +190,8 @@ impl Parser<'_> {
             .map_or(Syntax::Variable(name), |indices| Syntax::Indexed(name, indices, depth)))
     }
 
+    /// Like `indices`, but a `(` after whitespace on the same line is an error, since it is
+    /// ambiguous.
     fn touching_indices(&mut self) -> Parsed<Option<Box<[Expr]>>> {
         let gap = self.cursor.gap();
         if self.at_parenthesis() && !gap.is_empty() && !gap.contains('\n') {
@@ -206,8 +212,9 @@ impl Parser<'_> {
         let [only] = items[..] else {
             return self.node(Syntax::Term(Symbol::TUPLE, items.into()), opener.start);
         };
-        let place = self.program.place(only);
-        (place.start, place.end, place.grouped) = (opener.start, self.cursor.previous().end, true);
+        let location = self.program.location(only);
+        (location.start, location.end, location.grouped) =
+            (opener.start, self.cursor.previous().end, true);
         only
     }
 
@@ -245,7 +252,8 @@ impl Parser<'_> {
             self.node(Syntax::Junction(Junction::All, body.into()), start)
         };
         if self.cursor.peek().kind == Kind::Assign {
-            // More likely the next statement than a comparison.
+            // An `=` here is more likely the next assignment, after a missing `end`, than a
+            // mistyped `==`.
             let line = self.cursor.span(opener).line();
             return Err(self.cursor.expected(
                 "`end`",
@@ -279,30 +287,36 @@ impl Parser<'_> {
         })
     }
 
-    /// Patterns, a `joint`, and as many expressions.
-    fn bindings(&mut self, joint: Kind, what: &str, usage: &str) -> Parsed<Box<[(Expr, Expr)]>> {
+    /// Reads a list of patterns, the token `separator`, and an equally long list of expressions.
+    fn bindings(
+        &mut self,
+        separator: Kind,
+        what: &str,
+        usage: &str,
+    ) -> Parsed<Box<[(Expr, Expr)]>> {
         let patterns = self.list(Self::pattern)?;
         self.check_distinct(&patterns)?;
-        let joint = self.expect(joint, what, usage)?;
+        let separator = self.expect(separator, what, usage)?;
         let values = self.list(Self::expression)?;
         if patterns.len() != values.len() {
             let [patterns, values] = [(patterns, "pattern"), (values, "expression")]
                 .map(|(all, noun)| counted(all.len(), noun));
             return Err(self
                 .cursor
-                .span(joint)
+                .span(separator)
                 .error(format!("this has {patterns}, but {values}"), usage));
         }
         Ok(patterns.into_iter().zip(values).collect())
     }
 
-    /// Refuses a variable that stands twice in these patterns, since the last would silently win.
+    /// Refuses a variable that occurs twice in these patterns, since the last binding would
+    /// silently win.
     pub(super) fn check_distinct(&self, patterns: &[Expr]) -> Parsed<()> {
-        let (mut due, mut names) =
+        let (mut pending, mut names) =
             (patterns.iter().rev().collect::<Vec<_>>(), FxHashSet::default());
-        while let Some(&pattern) = due.pop() {
+        while let Some(&pattern) = pending.pop() {
             match &self.program[pattern] {
-                Syntax::Term(_, parts) => due.extend(parts.iter().rev()),
+                Syntax::Term(_, parts) => pending.extend(parts.iter().rev()),
                 Syntax::Variable(name) if !names.insert(name) => {
                     let (span, hint) =
                         (self.program.span(pattern), "give each its own name, and compare them");
@@ -338,7 +352,8 @@ impl Parser<'_> {
         })
     }
 
-    /// `[m]` is the operator only before a formula on the same line.
+    /// Whether a formula starts next, on the same line. Only then is `[m]` the belief operator, and
+    /// not the set that contains `m`.
     fn formula_follows(&self) -> bool {
         let is_negative = self.cursor.peek().kind == Kind::Infix(Operator::Minus);
         (self.operand_follows() || is_negative) && !self.cursor.gap().contains('\n')
@@ -349,6 +364,7 @@ impl Parser<'_> {
         starts_operand(next) && !(next == Kind::Quote && self.quoted)
     }
 
+    /// Reads `not` or a belief operator, with its operand. `<m> p` becomes `not [m] not p`.
     fn prefixed(&mut self, token: Token) -> Parsed<Syntax> {
         let (agent, time) = match token.kind {
             Kind::Not => return self.climb(COMPARISON).map(Syntax::Not),

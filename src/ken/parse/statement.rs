@@ -1,4 +1,5 @@
-//! Statements: assignments, functions, includes, `#drop`, and all those that have a role.
+//! Parses statements: assignments, function definitions, includes, `#drop`, and those that have a
+//! [`Role`], such as facts and goals.
 
 use std::rc::Rc;
 
@@ -35,8 +36,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Reads one statement. `origin` is asked where it stands, given its role and whether it has
-    /// a name.
+    /// Reads one statement. `origin` gives its location and numbering, from its role and whether it
+    /// has a name.
     fn statement(&mut self, first: Token, origin: impl FnOnce(Role, bool) -> Origin) -> Result<()> {
         let start = self.program.len();
         let (role, (name, binder), update, body) = match first.kind {
@@ -113,8 +114,8 @@ impl Parser<'_> {
         Ok(Some(target))
     }
 
-    /// `#drop name` removes whole statements at once. With indices, it is noted on them, since
-    /// only grounding shows which instances they have.
+    /// Reads a `#drop`. Without indices, it removes whole statements at once. With indices, it is
+    /// recorded on the matching statements, since only grounding shows which instances they have.
     fn removal(&mut self) -> Parsed<()> {
         let start = self.program.len();
         self.cursor.take();
@@ -228,13 +229,13 @@ impl Parser<'_> {
         let mut path = span.text()["#include".len()..].trim_start().chars();
         let path = path.next().and(path.next_back()).map_or("", |_| path.as_str());
         let source = self.cx.open(path, from).map_err(|error| match error {
-            Error::Input(fault) => span.blame(*fault).into(),
+            Error::Input(diagnostic) => span.blame(*diagnostic).into(),
             error => error,
         })?;
         if self.program.sources.iter().any(|known| known.name() == source.name()) {
             return Ok(());
         }
-        // Files in different folders may be included by the same words.
+        // Different files may be included by the same relative path, so fall back on the full name.
         let is_taken = self.program.labels.iter().any(|label| **label == *path);
         let label = Rc::from(if is_taken { source.name() } else { path });
         self.program.labels.push(Rc::clone(&label));
@@ -242,7 +243,7 @@ impl Parser<'_> {
     }
 }
 
-/// Whether a node is a fixed, small amount of work.
+/// Whether evaluating a node takes a small, constant amount of work.
 fn is_trivial(syntax: &Syntax) -> bool {
     match syntax {
         Syntax::Chain(_, rest) => {

@@ -1,4 +1,6 @@
-//! Nearly any text reads as an edge list. These are the signs that it was not meant as one.
+//! Heuristics that refuse an ambiguous table. Nearly any text can be read as an edge list, so an
+//! adjacency matrix, an adjacency list or a file with an unknown header would otherwise silently
+//! give the wrong graph.
 
 use std::ops::Range;
 
@@ -11,19 +13,20 @@ use crate::source::{Field, Parsed, Source, is_space};
 const ADD_HEADER: &str = "put a header first that calls the columns of the two ends `source` and `target`; \
      a matrix or an adjacency list must be written as one edge a row";
 
-/// What has been seen of the columns of a file with no header.
+/// Statistics on the rows read so far of a file with no header.
 #[derive(Default)]
 pub(super) struct Columns {
-    /// How many rows have two names, and how many of those a weight or a label.
+    /// The number of rows with at least two names.
     edges: usize,
+    /// The number of rows with a weight or a label in a third column.
     weighted: usize,
-    /// The first weight that could be the number of a vertex.
+    /// The location of the first weight that could be a vertex number.
     vertex_like: Option<Range<usize>>,
-    /// While the first column counts the rows: the number that it began with.
+    /// The first row's number, 0 or 1, as long as the first column numbers the rows consecutively.
     first_number: Option<usize>,
-    /// And the numbers in the first two columns, and in the third.
+    /// The integers in the first two columns, and those in the third, while `first_number` is set.
     numbers: [FxHashSet<usize>; 2],
-    /// How many rows have 0 as the field with their own number.
+    /// How many rows have a 0 on the diagonal, if the table is read as a matrix.
     diagonal_zeros: usize,
 }
 
@@ -32,6 +35,8 @@ fn number(field: &Field) -> Option<f64> {
 }
 
 impl Columns {
+    /// Adds a row to the statistics, and refuses it if it cannot be an edge with an optional weight
+    /// or label.
     pub(super) fn note(&mut self, row: &[Field], source: &Source) -> Parsed<()> {
         let row = &row[..row.iter().rposition(|it| !it.text.is_empty()).map_or(0, |last| last + 1)];
         let refuse = |field: &Field, message| {
@@ -102,7 +107,7 @@ impl Columns {
     }
 }
 
-/// Whether a text is the start of a tuple or a list, or a fence of Markdown.
+/// Whether a text opens a tuple or a list without closing it, or is a Markdown code fence.
 fn is_unclosed(text: &str) -> bool {
     text.starts_with("```") || text.starts_with(['(', '[']) && !text.contains([')', ']'])
 }
@@ -119,10 +124,11 @@ pub(super) fn refuse_lookalike(row: &[Field], source: &Source) -> Result<(), Dia
             "this looks like a comment, and would be read as a vertex",
             "start a comment with `#`, or put the name in quotes",
         )),
-        (_, Some(joint))
-            if row.len() > 2 && matches!(joint.text(), "-" | "--" | "->" | "<->" | "→" | "–") =>
+        (_, Some(operator))
+            if row.len() > 2
+                && matches!(operator.text(), "-" | "--" | "->" | "<->" | "→" | "–") =>
         {
-            Err(joint.error(
+            Err(operator.error(
                 "this would be read as a vertex",
                 "write an edge as two names alone; for directions, use DOT: `digraph { a -> b }`",
             ))
@@ -135,23 +141,25 @@ fn is_unquoted(field: &Field) -> bool {
     field.text.len() == field.range.len()
 }
 
-/// Whether the one name of a row has no quotes, and looks like several.
+/// Whether the only field of a row is unquoted and looks like several names.
 pub(super) fn is_unsplit(alone: &Field) -> bool {
     is_unquoted(alone) && alone.text.contains(|c| is_space(c) || ",;:|".contains(c))
 }
 
 pub(super) fn unsplit(alone: &Field, source: &Source) -> Diagnostic {
-    let hint = "if it is one, put it in quotes; if not, mend its separator or start it with `#`";
+    let hint = "if it is one, put it in quotes; if not, fix its separator or start it with `#`";
     source.span(alone.range.clone()).error("this row would be the name of one vertex", hint)
 }
 
-/// It may well be an edge, in a network of flows.
+/// The error for a row that repeats the header. The row cannot be skipped, since `source target`
+/// may be a real edge in a flow network.
 pub(super) fn second_header(start: &Field, source: &Source) -> Diagnostic {
     let hint = "if two files were joined, delete this row; if it is an edge, call the columns `from` and `to`";
     source.span(start.range.clone()).error("this row repeats the header", hint)
 }
 
-/// Refuses a file with no header, if the `first` of its `rows` may be something other than an edge.
+/// Refuses a file with no header if its `first` row may be something other than an edge. `rows` is
+/// the total number of rows.
 pub(super) fn check_first(
     first: &[Field],
     rows: usize,
@@ -163,7 +171,7 @@ pub(super) fn check_first(
         return refuse("this looks like a matrix", "write each edge as two names on a line");
     }
     if graph.edges().next().is_none() && is_unquoted(&first[0]) {
-        let hint = "if it is graph6, a name that ends in .g6 shows the fault; if not, put this name in quotes";
+        let hint = "if it is graph6, a name that ends in .g6 shows the error; if not, put this name in quotes";
         return refuse("this file has no edge, so each row would be a vertex", hint);
     }
     let is_doubtful = match first {
@@ -178,7 +186,7 @@ pub(super) fn check_first(
             hint,
         );
     }
-    // In `a b,c` the comma may part two neighbours.
+    // In `a b,c` the comma may separate two neighbours of `a`.
     let last_word = first[0].text.rsplit_once(' ').filter(|_| is_unquoted(&first[0]));
     if last_word.is_some_and(|(_, word)| graph.vertex(word).is_some()) {
         return refuse("this may be one name, or a vertex and its first neighbour", ADD_HEADER);
@@ -191,14 +199,16 @@ impl Graph {
         self.name(vertex).contains(char::is_alphabetic)
     }
 
-    /// Whether the first vertex, on a row of its own, may be a title or the number of the others.
+    /// Whether the first vertex, which was alone in its row, may really be a title or a count of
+    /// the other vertices.
     fn is_like_title(&self) -> bool {
         let is_count = self.name(0) == (self.order() - 1).to_string();
         self.successors(0).is_empty() && (self.has_letters(0) || is_count)
     }
 
-    /// Whether an edge of this undirected graph, as the first row above so many `more`, may be an
-    /// unknown header, the column numbers that pandas writes, or the counts of vertices and edges.
+    /// Whether an edge of this undirected graph, written as the first row with `more` rows below
+    /// it, could be taken for an unknown header, for the column numbers that pandas writes, or for
+    /// the counts of vertices and edges.
     pub(in crate::graph) fn is_like_header(&self, [from, to]: [Vertex; 2], more: usize) -> bool {
         let is_apart =
             self.order() > 2 && self.successors(from) == [to] && self.successors(to) == [from];

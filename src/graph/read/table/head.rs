@@ -1,4 +1,4 @@
-//! What stands above the edges: Excel's line `sep=;`, a title, and a header.
+//! Parses what may come before the edges of a table: Excel's line `sep=;`, a title, and a header.
 
 use itertools::Itertools;
 
@@ -7,10 +7,12 @@ use crate::source::{Field, Parsed, Rows, Separator, Source, Span};
 /// The most lines above a header.
 pub(crate) const MAX_TITLE: usize = 10;
 
+/// The pairs of column names by which a header identifies the two endpoints of an edge.
 const ENDS: [[&str; 2]; 4] =
     [["source", "target"], ["from", "to"], ["src", "dst"], ["node1", "node2"]];
 
-/// The columns of the two ends, if this row names them. `From Node` and `source_id` will do.
+/// The columns of the two endpoints, if this row is a header. Variants such as `From Node` and
+/// `source_id` are accepted.
 pub(crate) fn columns(row: &[impl AsRef<str>]) -> Option<[usize; 2]> {
     let is = |field: &str, name| {
         let letters = field.to_lowercase().replace([' ', '_', '.'], "");
@@ -24,14 +26,15 @@ pub(crate) fn columns(row: &[impl AsRef<str>]) -> Option<[usize; 2]> {
 
 pub(super) struct Header {
     pub line: Span,
+    /// The number of columns.
     pub width: usize,
-    /// The columns of the two ends.
+    /// The indices of the columns that hold the two endpoints.
     pub ends: [usize; 2],
-    /// What it calls them.
+    /// The names of those two columns, as written.
     names: [String; 2],
 }
 
-/// The rows of edges.
+/// The part of a table that holds the edges, and how to read it.
 pub(super) struct Body {
     pub span: Span,
     pub separator: Separator,
@@ -42,7 +45,7 @@ impl Body {
     pub(super) fn of(source: &Source, is_csv: bool) -> Parsed<Body> {
         let mut lines = source.filled_lines().peekable();
         let excel = lines.next_if(|line| line.text().starts_with("sep="));
-        let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Sign);
+        let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Char);
         let separator = |span: &Span| named.unwrap_or_else(|| Separator::of(span.text(), is_csv));
         let lines = lines.take(2 * MAX_TITLE).collect_vec();
         let found = (0..lines.len().min(MAX_TITLE + 1))
@@ -78,7 +81,8 @@ impl Body {
 }
 
 impl Header {
-    /// The line at `index`, unless it is an edge or a sentence that happens to have a header's words.
+    /// The line at `index` as a header, if it is one. An edge or a line of prose that happens to
+    /// contain a header's words is not.
     fn at(index: usize, lines: &[Span], separator: Separator) -> Option<Header> {
         let fields = |line| {
             let row = Rows::new(line, separator).take(1).flatten().flatten();

@@ -1,5 +1,6 @@
-//! Edge lists and CSV: two names a row, or one for a vertex alone. With a header, further columns
-//! are ignored. With none, there may be one more, of weights.
+//! Reads edge lists and CSV. A row has two names for an edge, or one name for a vertex. With a
+//! header, further columns are ignored. Without one, there may be a third column of weights or
+//! labels.
 
 mod doubts;
 mod head;
@@ -47,7 +48,7 @@ pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph>
     }
     let (whole, hint) = (source.whole(), "write an edge as two names on a line");
     let first = first.ok_or_else(|| whole.error("this file has no vertex", hint))?;
-    let graph = graph.finish().map_err(|fault| whole.blame(fault))?;
+    let graph = graph.finish().map_err(|error| whole.blame(error))?;
     if header.is_none() {
         doubts::check_first(&first, rows, &graph, source)?;
         seen.check(source)?;
@@ -62,7 +63,7 @@ fn vertex(field: &Field, graph: &mut Builder, source: &Source) -> Parsed<u32> {
         }
         name => graph.vertex(name),
     };
-    vertex.map_err(|fault| source.span(field.range.clone()).blame(fault))
+    vertex.map_err(|error| source.span(field.range.clone()).blame(error))
 }
 
 fn edge(
@@ -71,7 +72,7 @@ fn edge(
     graph: &mut Builder,
     source: &Source,
 ) -> Parsed<()> {
-    let blame = |fault: Diagnostic| source.span(row[0].range.clone()).blame(fault);
+    let blame = |error: Diagnostic| source.span(row[0].range.clone()).blame(error);
     let [from, to] = header.map_or([0, 1], |header| header.ends);
     if let Some(Header { line, width, .. }) = header
         && (row.len() <= from.max(to)

@@ -1,4 +1,5 @@
-//! `$f(…)`: calls of functions, entries of tables, and terms that get more indices.
+//! Evaluates `$f(…)`, which may be a function call, an entry of a table, or a term with more
+//! indices.
 
 use super::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Def, Expr};
@@ -6,11 +7,14 @@ use crate::sentence::{Symbol, Term, Value};
 use crate::source::MAX_DEPTH;
 use crate::util::text::{counted, quoted};
 
-/// A call counts as one level of nesting if it lies no deeper than this in its own text.
-const SHALLOW: usize = 48;
+/// A call counts as one level towards the depth limit, plus one for each level beyond this at which
+/// it is nested in its own statement.
+const FREE_NESTING: usize = 48;
 
 impl Grounder<'_> {
-    /// `$f(…)`: a call, else a table's entry, else the term in `$f` with more indices.
+    /// Evaluates `$f(…)`. The readings are tried in this order: an entry bound by a local pattern,
+    /// a function call, a table's entry, and the term in `$f` with more indices. The results of
+    /// non-trivial functions are memoised.
     pub(in crate::ken::ground) fn indexed(
         &mut self,
         at: Expr,
@@ -51,6 +55,7 @@ impl Grounder<'_> {
         Ok(value)
     }
 
+    /// Appends the indices on the stack from `start` to the term in `$f`.
     fn extended(
         &mut self,
         at: Expr,
@@ -66,7 +71,7 @@ impl Grounder<'_> {
             }
             _ if is_table() => {
                 let message = format!("the table has no entry {}", self.quoted(Value::Term(entry)));
-                Err(self.fault(at, message, "an entry is set by an assignment such as `$T(a) = 1`"))
+                Err(self.error(at, message, "an entry is set by an assignment such as `$T(a) = 1`"))
             }
             Some(other) => Err(self.mismatch(
                 at,
@@ -78,6 +83,7 @@ impl Grounder<'_> {
         }
     }
 
+    /// Calls a function with the arguments on the stack from `start`.
     fn call(&mut self, at: Expr, def: &Def, start: usize, nesting: usize) -> Grounded<Value> {
         self.steps(1)?;
         if self.stack.len() - start != def.parameters.len() {
@@ -86,11 +92,11 @@ impl Grounder<'_> {
                 quoted(def.span.text()),
                 counted(def.parameters.len(), "argument")
             );
-            return Err(self.fault(at, message, format!("it is defined at {}", def.span.place())));
+            return Err(self.error(at, message, format!("it is defined at {}", def.span.place())));
         }
-        let levels = nesting.saturating_sub(SHALLOW) + 1;
+        let levels = nesting.saturating_sub(FREE_NESTING) + 1;
         if self.depth + levels > MAX_DEPTH {
-            return Err(self.fault(
+            return Err(self.error(
                 at,
                 "calls and their text are nested over 10,000 levels deep",
                 "does this recursion end?",

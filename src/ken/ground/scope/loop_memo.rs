@@ -1,6 +1,6 @@
-//! Remembers the operands of each `bigand` and `bigor`, for a file that is grounded again with other
-//! globals. From one grounding to the next a loop's set often changes by only a few members, and
-//! then only the operands for the new ones are grounded.
+//! Memoises the operands of each `bigand` and `bigor`, for a file that is grounded repeatedly with
+//! different globals. From one grounding to the next, a loop's set often changes by only a few
+//! members, and then only the operands for the new members are grounded.
 
 use rustc_hash::FxHashMap;
 
@@ -8,20 +8,24 @@ use super::{Grounded, Grounder};
 use crate::ken::syntax::{Binder, Expr, Program, Syntax};
 use crate::sentence::{Sentence, Symbol, Term, Value};
 
-/// A shorter loop is not worth a look-up.
-const SHORTEST: usize = 16;
+/// A loop with fewer members is not worth memoising. This also bounds the look-ahead for a member
+/// in the stored list.
+const MIN_MEMBERS: usize = 16;
 
 #[derive(Default)]
 pub(in crate::ken::ground) struct LoopMemo {
-    /// For the body of a loop, the other variables that it reads. `None` if it may read more.
+    /// For each loop body, the variables that it reads apart from the loop variable. `None` if it
+    /// has a `$f(…)`, which may read anything.
     reads: FxHashMap<Expr, Option<Vec<Symbol>>>,
-    /// For a body and the values of those variables: each member, in order, with its operand.
+    /// For a loop body and a tuple of the values of those variables: each member of the last set,
+    /// in order, with its ground operand.
     operands: FxHashMap<(Expr, Term), Vec<(Value, Sentence)>>,
 }
 
 impl Grounder<'_> {
-    /// The operands of a loop, if it is of the simple kind that is remembered.
-    pub(in crate::ken::ground) fn remembered_loop(
+    /// The ground operands of a loop, or `None` if it is not memoised. Only loops of the form
+    /// `$x in $S`, with no condition, are.
+    pub(in crate::ken::ground) fn memoised_loop(
         &mut self,
         binder: &Binder,
         body: Expr,
@@ -37,16 +41,16 @@ impl Grounder<'_> {
         let Some(key) = self.loop_key(variable, set, body) else { return Ok(None) };
         let members = self.set(set)?;
         let members = self.store.members(members).to_vec();
-        if members.len() < SHORTEST {
+        if members.len() < MIN_MEMBERS {
             return Ok(None);
         }
         let known = self.loops().and_then(|memo| memo.operands.remove(&key)).unwrap_or_default();
         let (mut known, mut operands) = (&known[..], Vec::with_capacity(members.len()));
         for member in members {
             // Both lists are in value order, so the next match is seldom far.
-            let operand = match known.iter().take(SHORTEST).position(|&(old, _)| old == member) {
-                Some(place) => {
-                    known = &known[place..];
+            let operand = match known.iter().take(MIN_MEMBERS).position(|&(old, _)| old == member) {
+                Some(index) => {
+                    known = &known[index..];
                     known[0].1
                 }
                 None => self.formula_with(pattern, member, body)?,
@@ -69,7 +73,8 @@ impl Grounder<'_> {
     }
 }
 
-/// The variables of a loop's body, which was parsed just after its set, apart from the loop's own.
+/// The variables in a loop's body other than the loop variable `own`. The body was parsed just
+/// after the set, so its nodes are those after `set` in the arena.
 fn variables_read(program: &Program, own: Symbol, set: Expr, body: Expr) -> Option<Vec<Symbol>> {
     let mut names = Vec::new();
     for expr in program.between(set, body) {

@@ -1,4 +1,5 @@
-//! The loops of `bigand`, `bigor` and comprehensions.
+//! Enumerates the bindings of a loop, for `bigand`, `bigor`, comprehensions and a statement's
+//! `for`.
 
 use std::ops::Range;
 
@@ -39,7 +40,7 @@ impl Grounder<'_> {
                 let batch = start..count.min(start + LANES);
                 let last = condition.filter(|_| inner.is_empty());
                 let passed =
-                    last.and_then(|last| self.sifted(last, pattern, members, batch.clone()));
+                    last.and_then(|last| self.filter_batch(last, pattern, members, batch.clone()));
                 self.steps(batch.len() as u64)?;
                 for index in
                     batch.filter(|index| passed.is_none_or(|bits| bits >> (index - start) & 1 == 1))
@@ -53,8 +54,9 @@ impl Grounder<'_> {
         })
     }
 
-    /// A bit for each member in `batch` that meets the condition, if the filter can tell.
-    fn sifted(
+    /// A bit mask of the members in `batch` that meet the condition, or `None` if the fast path
+    /// does not apply.
+    fn filter_batch(
         &self,
         condition: Expr,
         pattern: Expr,

@@ -1,7 +1,10 @@
-//! What the variables hold while a file is grounded: globals, loops, patterns and calls.
+//! The state of the grounder: the values of globals, and the local variables bound by loops,
+//! patterns and calls.
 //!
-//! Each name has one slot, which holds its innermost binding and the call in which it was made. So
-//! a look-up is one load, and a function cannot see its caller's variables.
+//! Locals use shallow binding. Each name has one slot, which holds its innermost binding and the
+//! call frame in which it was made, and a trail records the shadowed bindings so that they can be
+//! restored. A look-up is therefore one load. A binding counts only in its own frame, so a function
+//! cannot see its caller's variables.
 
 mod calls;
 mod loop_memo;
@@ -18,31 +21,36 @@ use crate::source::{Span, deeper};
 use crate::util::text::counted;
 use loop_memo::LoopMemo;
 
-/// The error is boxed to keep results small on the hot path.
+/// The result of a grounding step. The error is boxed to keep results small on the hot path.
 pub(super) type Grounded<T> = Result<T, Box<Error>>;
 
-/// A set that is an index is part of one atom's name in a formula, and spreads anywhere else.
+/// Whether a formula or a value is expected, which decides the meaning of a set used as an index.
+/// As a formula, `p([1,2])` is one atom. As a value it *spreads* into the set `[p(1),p(2)]`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Position {
     Formula,
     Value,
 }
 
-/// What lasts from one statement to the next.
+/// The state that persists from one statement to the next.
 #[derive(Default)]
 pub(super) struct Globals {
+    /// The value of each global, indexed by symbol.
     values: Vec<Option<Value>>,
     /// The entries of tables, each under the term `$T(…)`.
     entries: FxHashMap<Term, Value>,
-    /// The results of calls, likewise. They hold until the next assignment.
+    /// The memoised results of calls, each under the term `$f(…)`. Every assignment clears them.
     results: FxHashMap<Term, Value>,
+    /// The innermost local binding of each symbol.
     locals: Vec<Local>,
-    /// How each quoted formula of a `.touist` file was first written.
+    /// For each quoted formula of a `.touist` file, a hash of how it was first written.
     spellings: FxHashMap<Sentence, u64>,
-    /// The globals whose `-D` could not be worked out before the file's assignments, with the reason.
+    /// The globals whose `-D` could not be evaluated before the file's assignments, with the
+    /// reason.
     postponed: FxHashMap<Symbol, String>,
-    /// It outlasts the values, if the file is to be grounded more than once.
+    /// The memo of loops, if the file is to be grounded more than once. It survives `clear`.
     pub loops: Option<LoopMemo>,
+    /// The loop iterations and calls so far.
     steps: u64,
     max_steps: u64,
 }
@@ -58,19 +66,21 @@ impl Local {
     const UNBOUND: Local = Local { value: Value::Int(0), frame: usize::MAX };
 }
 
+/// The interpreter that evaluates expressions to values and ground formulas.
 pub(super) struct Grounder<'a> {
     pub program: &'a Program,
     pub store: &'a mut Store,
     pub cx: &'a Context,
     /// The statement that is being grounded, for the message of a limit.
     pub statement: Option<Span>,
-    /// Arguments and indices on their way.
+    /// The evaluated arguments and indices of the calls and terms in progress.
     pub stack: Vec<Value>,
     globals: &'a mut Globals,
-    /// Each binding in force, with the one that it hides.
+    /// For each local binding in force, its name and the binding that it shadows.
     trail: Vec<(Symbol, Local)>,
     /// Each open call, and where its arguments lie on the stack.
     pub calls: Vec<(Expr, usize)>,
+    /// The levels of nesting that the open calls count towards the depth limit.
     depth: usize,
     /// Whether a pattern like `$x(1)` has been bound.
     has_local_entries: bool,
@@ -90,7 +100,7 @@ impl Globals {
 }
 
 impl Drop for Grounder<'_> {
-    /// After an error, the bindings that it reported are still in force.
+    /// Restores the local slots, since an error returns without undoing its bindings.
     fn drop(&mut self) {
         self.unbind(0);
     }
@@ -129,7 +139,8 @@ impl<'a> Grounder<'a> {
         self.globals.postponed.insert(name, reason.into());
     }
 
-    /// The value of an expression. After an error, the variables that it bound are gone.
+    /// Evaluates an expression at top level. After an error, the local state is reset, so that the
+    /// grounder can be used again.
     pub(super) fn evaluate(&mut self, expr: Expr) -> Grounded<Value> {
         self.value(expr, Position::Value).inspect_err(|_| {
             self.unbind(0);
@@ -150,7 +161,7 @@ impl<'a> Grounder<'a> {
     pub(super) fn assign_entry(&mut self, target: Expr, value: Expr) -> Grounded<()> {
         let Syntax::Indexed(name, indices, _) = &self.program[target] else { return Ok(()) };
         if self.program.defs.contains_key(name) {
-            return Err(self.fault(
+            return Err(self.error(
                 target,
                 "this is a function, so it has no entries to set",
                 "give the table another name",
@@ -180,7 +191,7 @@ impl<'a> Grounder<'a> {
         self.globals.values[name.index()]
     }
 
-    /// The variables that are visible inside so many open calls, outermost first.
+    /// The local variables that are visible in call frame number `frame`, outermost first.
     pub(super) fn bindings(&self, frame: usize) -> Vec<(Symbol, Value)> {
         let mut hidden_by_later = FxHashMap::default();
         let all = self.trail.iter().rev().map(|&(name, hidden)| {
@@ -219,7 +230,7 @@ impl<'a> Grounder<'a> {
         self.globals.loops.as_mut()
     }
 
-    /// One round of a loop.
+    /// Grounds `body` with `pattern` bound to `value`, as one iteration of a loop.
     pub(super) fn formula_with(
         &mut self,
         pattern: Expr,
@@ -233,7 +244,7 @@ impl<'a> Grounder<'a> {
     }
 
     /// `let patterns = values: body`
-    pub(super) fn with(
+    pub(super) fn let_in(
         &mut self,
         bindings: &[(Expr, Expr)],
         body: Expr,
@@ -263,7 +274,8 @@ impl<'a> Grounder<'a> {
         *slot = Local { value, frame: self.calls.len() };
     }
 
-    /// The variable that stands for the local `entry`, such as `$x(1)`. It has that text as its name.
+    /// The variable that holds a locally bound table entry, such as `$x(1)`. Its name is the
+    /// entry's text.
     fn entry_variable(&mut self, entry: Term) -> Symbol {
         let name = self.store.show(Value::Term(entry)).to_string();
         let symbol = self.store.symbol(&name);
@@ -295,7 +307,7 @@ impl<'a> Grounder<'a> {
             }
             _ => {
                 let message = format!("{} does not fit this pattern", self.quoted(value));
-                Err(self.fault(
+                Err(self.error(
                     pattern,
                     message,
                     "every value must have the pattern's name and number of parts",
@@ -304,6 +316,7 @@ impl<'a> Grounder<'a> {
         }
     }
 
+    /// Undoes bindings until the trail has the length `bound`.
     #[inline]
     fn unbind(&mut self, bound: usize) {
         while self.trail.len() > bound
@@ -313,7 +326,7 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    /// Counts loop rounds or calls.
+    /// Counts loop iterations or calls against `--max-grounding`, and polls the budget.
     #[inline]
     fn steps(&mut self, count: u64) -> Grounded<()> {
         self.globals.steps += count;
