@@ -1,4 +1,4 @@
-//! The colours that each card may have.
+//! Tables of the colours that each card may have, according to a player's knowledge or beliefs.
 
 use std::ops::Index;
 
@@ -10,9 +10,9 @@ pub(crate) struct Candidates(Vec<Colours>);
 
 /// The colours that a belief base leaves to each card.
 pub(crate) struct PossibleColours {
-    /// By its facts.
+    /// The colours consistent with the facts alone: the player's knowledge.
     pub possible: Candidates,
-    /// By its facts and the beliefs that it keeps.
+    /// The colours consistent with the facts and with the beliefs that revision keeps.
     pub believed: Candidates,
 }
 
@@ -21,7 +21,8 @@ impl Candidates {
         Candidates(colours)
     }
 
-    /// What some restrictions of single cards leave, with nothing deduced from it.
+    /// Intersects the `allowed` colours card by card. Nothing is deduced from the number of cards
+    /// that each colour has.
     pub(crate) fn restricted(
         size: Size,
         allowed: impl Iterator<Item = (Card, Colours)>,
@@ -38,12 +39,13 @@ impl Candidates {
         self.cards_where(|colours| colours.only() == Some(colour))
     }
 
-    /// The other cards that surely have the colour that this one surely has.
+    /// The other cards that are certain to have this card's colour. The set is empty if the card's
+    /// own colour is uncertain.
     pub(crate) fn kin(&self, card: Card) -> Cards {
         self[card].only().map_or(Cards::NONE, |colour| self.surely(colour) - card)
     }
 
-    /// The cards whose colour is in doubt.
+    /// The cards that have more than one candidate colour.
     pub(crate) fn open(&self) -> Cards {
         self.cards_where(|colours| colours.len() > 1)
     }

@@ -1,7 +1,9 @@
-//! Yōkai: from the record of a game as one player saw it, what that player knows and believes, and
-//! a plan for the round, with reasons.
+//! Yōkai is a cooperative game in which the players move face-down cards until the cards of each
+//! colour lie together. Given the record of a game as one player saw it, this module computes what
+//! that player knows and believes, and plans the player's round, with reasons.
 //!
-//! After Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game".
+//! It follows Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game", which the
+//! comments here call "the paper".
 //!
 //! ```
 //! use kenning::yokai::{PlanOptions, Style, plan};
@@ -19,10 +21,13 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-// A `record` is replayed by the `rules`, which gives each player a `view`. A `.ken` file is grounded
-// on that view, as the player's belief `base`. The `planner` finds the plans that the file's goals
-// accept, and a `strategy` chooses among them, with the help of the `odds` and of a search for
-// moves that finish the `grouping` of the colours.
+// A `record` is replayed under the `rules`, which gives each player a `view`. Grounding a `.ken`
+// file on a view gives that player's belief `base`. The `planner` finds the plans that meet the
+// file's goals, and a `strategy` chooses among them. Strategies use the probabilities of `odds`,
+// and the SAT search of `grouping` for the moves that win the game.
+//
+// Terms used throughout: a *deal* assigns a colour to each card; a *family* is the set of all cards
+// of one colour; the *referee* is the legality check in `rules`; a *machine* is a computer player.
 mod base;
 mod colours;
 mod commands;

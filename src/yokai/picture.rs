@@ -1,4 +1,5 @@
-//! The table, drawn in text, so that nobody has to track the cards' numbers.
+//! Draws the table as text, with each card's number in its cell, so that players need not keep
+//! track of the numbers themselves.
 
 use std::fmt::{self, Write};
 
@@ -12,7 +13,8 @@ use crate::util::text::counted;
 /// The width of a card, inside its frame.
 const WIDTH: usize = 7;
 
-/// The crossing of frames, indexed by its arms: up 1, down 2, left 4, right 8.
+/// The box-drawing character for a corner between cells, indexed by the sum of its arms: up 1, down
+/// 2, left 4, right 8.
 const CROSSINGS: [char; 16] =
     [' ', '╵', '╷', '│', '╴', '┘', '┐', '┤', '╶', '└', '┌', '├', '─', '┴', '┬', '┼'];
 
@@ -36,7 +38,7 @@ impl Picture {
         Picture { game: game.clone(), yellow, faces: game.table.cards.iter().map(face).collect() }
     }
 
-    /// What all can see.
+    /// The public state, with no colours.
     pub(crate) fn face_down(game: &Game, yellow: Yellow) -> Picture {
         Picture::new(game, yellow, |_| Face::Down)
     }
@@ -57,7 +59,8 @@ impl Picture {
         self.game.table.card_at(cell).is_some()
     }
 
-    /// The frames along the top of some cells, of which the last is past the cards.
+    /// The border line above a row of `cells`. The last cell must lie to the right of all cards, so
+    /// that the row's right edge is drawn.
     fn frames(&self, cells: &[Cell]) -> String {
         let mut line = String::new();
         for cell in cells {
@@ -72,7 +75,7 @@ impl Picture {
         line
     }
 
-    /// One line through the inside of some cells.
+    /// One line of text across a row of `cells`, with `inside` giving the content of each card.
     fn insides(&self, cells: &[Cell], inside: impl Fn(Card) -> String) -> String {
         let mut line = String::new();
         for &cell in cells {

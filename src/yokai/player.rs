@@ -1,10 +1,11 @@
-//! Seats at the table: what a player is told, and how its answer is refereed.
+//! The [`Player`] trait: what a player is given on its turn, and how its action is checked and
+//! played.
 
 use serde::{Serialize, Serializer};
 
 use super::base::Files;
 use super::picture::Picture;
-use super::record::{self, Record, Stated};
+use super::record::{self, ParsedAction, Record};
 use super::rules::{Action, Seat};
 use super::view::View;
 use super::{Goals, State, Style};
@@ -53,7 +54,7 @@ impl Player for Style {
     }
 }
 
-/// It takes the first action of [`Goals::plan`].
+/// Plays the first action of the plan that [`Goals::plan`] would give.
 impl Player for Goals {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         let GameContext { seed, files, .. } = &turn.context;
@@ -65,7 +66,8 @@ impl Player for Goals {
 #[derive(Clone, Default)]
 pub(super) struct GameContext {
     pub number: u64,
-    /// For the built-in styles' ties. It also names the deal, so no other player gets it.
+    /// The seed with which the built-in styles break ties. It also determines the deal, so it is
+    /// not exposed to other players.
     pub seed: u64,
     pub files: Files,
 }
@@ -101,7 +103,7 @@ impl Turn {
         Ok(record::one_action(&self.answer(text), &self.view.game)?.chosen()?)
     }
 
-    /// The text of an answer, for messages about it.
+    /// Wraps a player's answer as a source, so that errors can point into it.
     fn answer(&self, text: &str) -> Source {
         Source::new(format!("<{}'s answer in game {}>", self.view.name(), self.game()), text)
     }
@@ -120,17 +122,18 @@ impl Turn {
 impl Serialize for Turn {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
-        struct Told {
+        struct TurnJson {
             #[serde(flatten)]
             state: State,
             game: u64,
             record: String,
         }
-        Told { state: self.state(), game: self.game(), record: self.record() }.serialize(serializer)
+        TurnJson { state: self.state(), game: self.game(), record: self.record() }
+            .serialize(serializer)
     }
 }
 
-/// The player for the machine at place `index` among `machines`. One player may serve them all.
+/// The player for machine number `index` out of `machines`. A single player may serve them all.
 pub(super) fn seated<P>(
     players: &mut [P],
     index: usize,
@@ -165,18 +168,19 @@ pub(super) fn take_action(
         (Turn { context: context.clone(), view: record.view(seat)? }, context.number);
     let played = player.act(&turn, cx).and_then(|action| {
         let answer = turn.answer(&action.written(&record.game.table));
-        // For an illegal action, the reader of records has the message.
+        // An illegal action is parsed from its text, so that it gets the error message that it
+        // would get in a record.
         let stated = match record.game.legal().contains(&action) {
-            true => Stated::plain(action, answer.whole()),
+            true => ParsedAction::new(action, answer.whole()),
             false => record::one_action(&answer, &record.game)?,
         };
         Ok(record.perform(&stated)?)
     });
     played.map_err(|error| match error {
-        Error::Input(fault) => {
-            let advice = fault.hint().map_or(String::new(), |hint| format!("{hint}\n"));
+        Error::Input(error) => {
+            let advice = error.hint().map_or(String::new(), |hint| format!("{hint}\n"));
             let so_far = turn.record();
-            fault
+            error
                 .with_hint(format!(
                     "{advice}game {game}, as this player saw it:\n{}",
                     so_far.trim_end()

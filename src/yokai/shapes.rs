@@ -1,5 +1,5 @@
-//! The small combinatorial tables: the shapes that a grouped colour can have, and the sets of up
-//! to four cards.
+//! Two precomputed tables: the polyominoes that the cards of one colour can form when they are
+//! grouped, and a dense numbering of the sets of up to four cards.
 
 use std::sync::LazyLock;
 
@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::rules::{Cards, Cell};
 
-/// Every connected shape of so many cells, in every orientation: 2 dominoes, 6 trominoes or 19
-/// tetrominoes. The cells are in reading order, and the first is (0, 0).
+/// Every polyomino with the given number of `cells`, in every orientation: 2 dominoes, 6 trominoes
+/// or 19 tetrominoes. Its cells are in reading order, and the first is (0, 0).
 pub(crate) fn shapes(cells: usize) -> &'static [Vec<Cell>] {
     static SHAPES: LazyLock<Vec<Vec<Vec<Cell>>>> = LazyLock::new(|| {
         let single = vec![vec![Cell::default()]];
@@ -17,6 +17,7 @@ pub(crate) fn shapes(cells: usize) -> &'static [Vec<Cell>] {
     &SHAPES[cells - 1]
 }
 
+/// The shapes that result from adding one cell to one of `shapes`.
 fn grown(shapes: &[Vec<Cell>]) -> Vec<Vec<Cell>> {
     let with = |shape: &[Cell], new: Cell| {
         let cells = shape.iter().copied().chain([new]).sorted().collect_vec();
@@ -33,7 +34,8 @@ fn grown(shapes: &[Vec<Cell>]) -> Vec<Vec<Cell>> {
 /// The number of sets of at most four of 16 cards.
 pub(crate) const SETS: usize = 2517;
 
-/// Those sets in increasing order, and the place of each in that list.
+/// The sets of at most four cards in increasing order of their bit masks, and a map from a mask to
+/// its index in that list.
 static TABLES: ([Cards; SETS], [u16; 1 << 16]) = {
     let (mut sets, mut ranks) = ([Cards::NONE; SETS], [0; 1 << 16]);
     let (mut bits, mut found) = (0_usize, 0);
@@ -47,12 +49,12 @@ static TABLES: ([Cards; SETS], [u16; 1 << 16]) = {
     (sets, ranks)
 };
 
-/// A number below [`SETS`] for each set of at most four cards.
+/// The index of a set of at most four cards, which is below [`SETS`].
 pub(crate) fn rank(set: Cards) -> usize {
     TABLES.1[usize::from(set.0)].into()
 }
 
-/// The sets of `side` cards in a game of that size.
+/// The sets that can be a family in a game of this size: all sets of `side` cards.
 pub(crate) fn sets_of(side: usize) -> impl Iterator<Item = Cards> {
     let in_play = TABLES.0.iter().take_while(move |set| u32::from(set.0) < 1 << (side * side));
     in_play.filter(move |set| set.len() == side).copied()

@@ -1,4 +1,4 @@
-//! Random games, and plain enumerations of deals, for the tests of this domain.
+//! Support for the Yōkai unit tests: random games, and the enumeration of all deals.
 
 use itertools::Itertools;
 
@@ -20,9 +20,9 @@ pub(super) fn read(text: &str) -> Record {
     Record::read(&Source::new("record", text), &Budget::default()).unwrap()
 }
 
-/// A game of this size that stops at a random point before its end. Its seats play at random or
-/// by `style` with no goals, in either order of actions, so that marks are true in some games and
-/// false in others.
+/// A game of this size that stops at a random point before its end. Each player plays either at
+/// random or by `style` without the planner, so marks are true in some games and false in others.
+/// One game in four has `order free`.
 pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
     let mut rng = Rng::new(seed, 1);
     let mut setup = Setup::standard(size, if size == 4 { 2 + rng.below(3) } else { 2 }).unwrap();
@@ -47,6 +47,7 @@ pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
     record
 }
 
+/// A player that always answers with the same action.
 struct Scripted(String);
 
 impl Player for Scripted {

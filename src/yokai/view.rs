@@ -1,7 +1,7 @@
-//! What one player has seen: the public game, and the colours of that player's own looks.
+//! A view is what one player has seen: the public game, and the colours of that player's own looks.
 //!
 //! Beliefs and plans are computed from a [`View`] alone. It has no field for the deal, the pile,
-//! the seed or another player's colours, so nothing that takes one can peek.
+//! the seed or the colours that other players saw, so code that takes a view cannot cheat.
 
 use super::rules::{Action, Card, Cards, Colour, Game, Seat, Step, Yellow};
 use crate::error::Diagnostic;
@@ -14,37 +14,39 @@ pub struct View {
     pub(crate) seat: Seat,
     pub(crate) yellow: Yellow,
     /// One for each of the player's looks, in order.
-    pub(super) sights: Vec<Sight>,
+    pub(super) observations: Vec<Observation>,
 }
 
+/// The result of one of the player's own looks.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sight {
+pub(crate) struct Observation {
     pub card: Card,
-    /// `None` if it is forgotten.
+    /// `None` if the player has forgotten the colour.
     pub colour: Option<Colour>,
     pub round: usize,
 }
 
 impl View {
     pub(crate) fn new(game: Game, seat: Seat, yellow: Yellow) -> View {
-        View { game, seat, yellow, sights: Vec::new() }
+        View { game, seat, yellow, observations: Vec::new() }
     }
 
-    /// Adds the result of the player's next look, if some deal fits it.
-    pub(crate) fn see(&mut self, sight: Sight) -> Result<(), Diagnostic> {
-        if let Some(colour) = sight.colour {
-            let same = self.sights.iter().filter(|other| other.colour == sight.colour);
-            let others = same.map(|other| other.card).collect::<Cards>() - sight.card;
+    /// Adds the result of the player's next look. It is an error if that would make too many cards
+    /// of one colour.
+    pub(crate) fn see(&mut self, observation: Observation) -> Result<(), Diagnostic> {
+        if let Some(colour) = observation.colour {
+            let same = self.observations.iter().filter(|other| other.colour == observation.colour);
+            let others = same.map(|other| other.card).collect::<Cards>() - observation.card;
             if others.len() == self.game.setup.size.side() {
                 let (card, colour, others) =
-                    (sight.card, self.yellow.name(colour), listed(others.iter(), "and"));
+                    (observation.card, self.yellow.name(colour), listed(others.iter(), "and"));
                 let message =
                     format!("card {card} would be one {colour} card too many, after {others}");
                 return Err(Diagnostic::new(message)
                     .with_hint("correct the wrong look, or write its colour as `=?`"));
             }
         }
-        self.sights.push(sight);
+        self.observations.push(observation);
         Ok(())
     }
 
@@ -58,18 +60,22 @@ impl View {
         &self.game
     }
 
-    pub(crate) fn sights(&self) -> &[Sight] {
-        &self.sights
+    pub(crate) fn observations(&self) -> &[Observation] {
+        &self.observations
     }
 
     /// Each look whose colour the player remembers.
     pub fn colours_seen(&self) -> impl Iterator<Item = (Card, Colour)> {
-        self.sights.iter().filter_map(|sight| Some((sight.card, sight.colour?)))
+        self.observations
+            .iter()
+            .filter_map(|observation| Some((observation.card, observation.colour?)))
     }
 
     /// Whether the player has looked at the card, and remembers its colour.
     pub(crate) fn has_seen(&self, card: Card) -> bool {
-        self.sights.iter().any(|sight| sight.card == card && sight.colour.is_some())
+        self.observations
+            .iter()
+            .any(|observation| observation.card == card && observation.colour.is_some())
     }
 
     /// The actions of the other players.
@@ -77,9 +83,10 @@ impl View {
         self.game.history.iter().filter(|step| step.seat != self.seat)
     }
 
-    /// Plays an action of the viewer in thought. A look teaches nothing, and a reveal turns up any
-    /// hint that it could: the rest of the round cannot use that.
-    pub(crate) fn imagine(&mut self, action: Action) -> Result<(), Diagnostic> {
+    /// Plays a planned action of the viewer, without learning anything from it. A look gets no
+    /// colour. A reveal turns up an arbitrary hint that could be in the pile, which is harmless
+    /// because no later action of the same round can use that hint.
+    pub(crate) fn simulate(&mut self, action: Action) -> Result<(), Diagnostic> {
         let mut draws = self.game.setup.size.hints().map(|hint| Action::Reveal(Some(hint)));
         self.game.play(match action {
             Action::Reveal(None) => {
@@ -88,27 +95,27 @@ impl View {
             _ => action,
         })?;
         if let Action::Look(Some(card)) = action {
-            self.sights.push(Sight { card, colour: None, round: self.game.rounds });
+            self.observations.push(Observation { card, colour: None, round: self.game.rounds });
         }
         Ok(())
     }
 
-    /// Forgets all but the last `memory` looks, and says whether a colour was lost.
+    /// Forgets the colours of all but the last `memory` looks, and returns whether any was lost.
     pub(crate) fn forget(&mut self, memory: Option<usize>) -> bool {
-        let old = self.sights.iter_mut().rev().skip(memory.unwrap_or(usize::MAX));
-        old.filter_map(|sight| sight.colour.take()).count() > 0
+        let old = self.observations.iter_mut().rev().skip(memory.unwrap_or(usize::MAX));
+        old.filter_map(|observation| observation.colour.take()).count() > 0
     }
 
     /// The view as it was before step number `step` of the game.
     pub(crate) fn before(&self, step: usize) -> Result<View, Diagnostic> {
         let mut game = Game::new(self.game.setup.clone());
         self.game.history[..step].iter().try_for_each(|step| game.play(step.action))?;
-        let looks = self.lookers(&game).filter(|&own| own).count();
-        Ok(View { game, sights: self.sights[..looks].to_vec(), ..*self })
+        let looks = self.looks_are_own(&game).filter(|&own| own).count();
+        Ok(View { game, observations: self.observations[..looks].to_vec(), ..*self })
     }
 
     /// For each look of `game`, whether it is the viewer's.
-    pub(super) fn lookers(&self, game: &Game) -> impl Iterator<Item = bool> {
+    pub(super) fn looks_are_own(&self, game: &Game) -> impl Iterator<Item = bool> {
         let looks = game.history.iter().filter(|step| matches!(step.action, Action::Look(_)));
         looks.map(|step| step.seat == self.seat)
     }

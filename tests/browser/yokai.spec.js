@@ -137,9 +137,9 @@ test("slips at a real table, by the keyboard", async ({ user, page }) => {
   await page.keyboard.press("Enter");
   await user.settle();
   await expect(user.button(card(6))).toBeFocused();
-  await page.getByText("A slip at the table?").click();
+  await page.getByText("A mistake at the table?").click();
   await user.tap("I missed a look");
-  await page.getByText("A slip at the table?").click();
+  await page.getByText("A mistake at the table?").click();
   await user.tap("A card lies elsewhere");
   await user.tap(card(1));
   await user.look("yokai-fix");
@@ -153,7 +153,7 @@ test("a wrong colour is corrected in the game, or when the cards are turned up",
   await user.visit("yokai");
   const text = "size 2\nA: look 1=g 2=r, move 4 right of 2, reveal r\n";
   await user.open("wrong.yokai", Buffer.from(`me A\n${text}`));
-  await page.getByText("A slip at the table?").click();
+  await page.getByText("A mistake at the table?").click();
   await user.tap("I entered a wrong colour");
   await user.tap(card(1));
   await user.look("yokai-recolour");

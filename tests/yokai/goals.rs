@@ -1,4 +1,4 @@
-//! Files of goals: what they make a player believe and plan, the reasons, and the exports.
+//! Tests of files of goals: what they make a player believe and plan, the reasons, and the exports.
 
 use std::process::Command;
 

@@ -1,4 +1,4 @@
-//! The answers that the paper and the rules fix.
+//! Tests against answers that are known from the paper or from the rules.
 
 use serde_json::{Value, json};
 
@@ -162,9 +162,9 @@ fn a_player_who_is_sure_of_a_win_ends_the_game() {
     }
 }
 
-/// Stored records name their deal by its seed, so these must never change.
+/// Saved records identify their deal by its seed, so these deals must never change.
 #[test]
-fn a_seed_stands_for_one_deal_for_good() {
+fn a_seed_stands_for_one_deal_in_every_release() {
     for (flags, record) in [
         ("", "players A B\ndeal ygbg gbgb rryy rrby\npile rby rgb rg y r by gb\n"),
         ("--seed 7 --size 3", "players A B\nsize 3\ndeal rbb ggr rgb\npile gb rb r rg\n"),

@@ -1,4 +1,4 @@
-//! `kenning yokai`
+//! Tests of `kenning yokai` through the command line.
 
 mod goals;
 mod known;

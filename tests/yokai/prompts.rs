@@ -1,4 +1,4 @@
-//! `plan --live` and `play`, and the records that they keep.
+//! Tests of the interactive commands `plan --live` and `play`, and of the records that they save.
 
 use serde_json::json;
 
@@ -18,7 +18,7 @@ fn live_keeps_good_lines_refuses_bad_ones_and_plans_in_turn() {
     talk.say("undo");
     assert_eq!(talk.say("m: look 4=r 16=b")["actions"], json!(["move 13 above 2", "reveal"]));
     assert_eq!(talk.say("beliefs")["deals"], "115500");
-    // The process is killed, with no chance to tidy up.
+    // This kills the process, so it cannot save anything on exit.
     drop(talk);
     let expected = "players m h
 m: look 7=g 13=g, move 3 left of 1, reveal gb
@@ -36,9 +36,9 @@ fn live_follows_edits_that_are_made_while_it_runs() {
     talk.hear();
     folder.write("game", "players Ann Bob\nme Bob\nAnn: look 1 99");
     assert_eq!(talk.say("look 3")["error"]["file"], "game");
-    folder.write("game", "players Ann Bob\nme Bob\nAnn: look 1 9 # mended");
+    folder.write("game", "players Ann Bob\nme Bob\nAnn: look 1 9 # fixed");
     assert_eq!(talk.say("move 1 above 2")["next"], "hint");
-    assert!(folder.read("game").ends_with("# mended\nAnn: move 1 above 2\n"));
+    assert!(folder.read("game").ends_with("# fixed\nAnn: move 1 above 2\n"));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Records as people really type and save them, and each way in which one can be wrong.
+//! Tests of the record reader: the ways in which people type and save records, and each error.
 
 use serde_json::json;
 
@@ -54,7 +54,7 @@ fn a_name_may_be_a_keyword() {
 }
 
 #[test]
-fn slips_teach_nothing_and_count_no_round() {
+fn recorded_mistakes_give_no_information_and_count_no_round() {
     let beliefs = kenning("yokai beliefs kenning:slips.yokai --json", "").json(0);
     let card = |number: usize, key: &str| beliefs["cards"][number - 1][key].clone();
     assert_eq!((card(11, "possible"), card(11, "seen_by")), (json!("rgby"), json!(["Ann"])));
@@ -75,8 +75,8 @@ fn slips_teach_nothing_and_count_no_round() {
 fn shown_stands_for_the_deal() {
     let whole = kenning("examples won-12.yokai", "").out;
     let shown = whole.replace("deal", "# deal") + "shown bgp bbggp brrgp rrp";
-    for verb in ["score -", "beliefs - --as B"] {
-        let answer = |record| kenning(&format!("yokai {verb} --json"), record).json(0);
+    for command in ["score -", "beliefs - --as B"] {
+        let answer = |record| kenning(&format!("yokai {command} --json"), record).json(0);
         assert_eq!(answer(&shown), answer(&whole));
     }
 }
@@ -89,8 +89,9 @@ fn text_uses_the_word_that_the_view_uses_first() {
     assert_eq!(kenning("yokai state - --json", record).json(0)["face_up"], json!(["ry", "g"]));
 }
 
-/// In each case `|` ends a line, `§` stands for a first round, and `»` marks the fault.
-const FAULTS: &[(&str, &str, &str)] = &[
+/// Each case is a command, a record, and words that the error must contain. In the record, `|` ends
+/// a line, `§` stands for a first round, and `»` marks the position of the error.
+const ERRORS: &[(&str, &str, &str)] = &[
     ("state", "»B: look 1 2", "`A: skip`"),
     ("state", "A: look 1|»B: look 1 2", "still lacks"),
     ("state", "A: look 1 2, move 1 right of 4, reveal r, look »3", "B's turn"),
@@ -167,14 +168,14 @@ const FAULTS: &[(&str, &str, &str)] = &[
 ];
 
 #[test]
-fn each_fault_is_exit_2_with_its_place_cause_and_hint() {
-    for (verb, record, words) in FAULTS {
+fn each_error_is_exit_2_with_its_position_cause_and_hint() {
+    for (command, record, words) in ERRORS {
         let record =
             record.replace('§', "A: look 1 2, move 1 right of 4, reveal r|").replace('|', "\n");
         let before = record.split('»').next().unwrap();
         let (line, column) =
             (before.split('\n').count(), before.rsplit('\n').next().unwrap().len() + 1);
-        let run = kenning(&format!("yokai {verb} - --json"), record.replace('»', ""));
+        let run = kenning(&format!("yokai {command} - --json"), record.replace('»', ""));
         let shown =
             run.err.contains(words) && run.err.contains(&format!("<stdin>:{line}:{column}\n"));
         assert!(shown, "{record}\n{}", run.err);

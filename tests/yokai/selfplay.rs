@@ -1,4 +1,4 @@
-//! Whole games between machines.
+//! Tests of `yokai selfplay`: whole games between built-in and external players.
 
 use serde_json::{Value, json};
 
@@ -35,7 +35,7 @@ fn two_strong_players_win_nearly_always() {
 }
 
 #[test]
-fn so_do_three_and_four() {
+fn three_and_four_strong_players_win_nearly_always() {
     for players in [3, 4] {
         let (_, summary) = series(&format!("--games 40 --players {players}"), "");
         assert!(summary["win_rate"].as_f64().unwrap() >= 0.9, "{summary}");
@@ -116,7 +116,7 @@ fn a_faulty_external_player_is_an_error_with_the_record() {
         ("echo look 99", "1 to 16"),
         ("echo look 1 2", "one look"),
         ("echo look 1=r", "cannot say"),
-        ("echo skip", "slip"),
+        ("echo skip", "mistake"),
         ("yes look 1", "twice"),
     ] {
         let run = kenning(&format!("yokai selfplay --style 'external:{command}'"), "").exits(2);

@@ -1,4 +1,4 @@
-//! The vocabulary of `encodings/yokai.ken`: from cards, colours and actions to its terms, and back.
+//! Translates cards, colours, cells and actions to the terms of `encodings/yokai.ken`, and back.
 
 use itertools::Itertools;
 
@@ -6,9 +6,10 @@ use crate::belief::conformant::AtomKind;
 use crate::sentence::{Node, Sentence, Store, Symbol, Term, Value};
 use crate::yokai::rules::{Action, Card, Cell, Colour, Hint, Move, Size};
 
-/// A round's actions lead to the times 1 to this.
+/// The last time point of a round. The round starts at time 0, and its action t leads to time t.
 pub(crate) const LAST: usize = 4;
 
+/// Classifies an atom for the planner. The colours and the contents of the pile are hidden.
 pub(super) fn kind(store: &Store, term: Term, size: Size) -> AtomKind {
     match (store.name(term), store.indices(term)) {
         ("col", _) if read_col(store, term, size).is_some() => AtomKind::Introspected,
@@ -28,7 +29,7 @@ pub(crate) fn action_time(store: &Store, term: Term) -> Option<usize> {
     }
 }
 
-/// The action of such an atom, if a game of this size has it.
+/// The action that an action atom stands for, if a game of this size has that action.
 pub(crate) fn read_action(store: &Store, term: Term, size: Size) -> Option<Action> {
     Some(match (store.name(term), store.indices(term)) {
         ("look", &[x, _]) => Action::Look(Some(read_card(x, size)?)),
@@ -105,7 +106,7 @@ pub(super) fn col(store: &mut Store, x: Card, c: Colour) -> Sentence {
     store.sentence(Node::Atom(term))
 }
 
-/// The atom that says that a part of a round leads to `time`.
+/// The atom for taking `action` at step `time`. `None` if the logic has no atom for the action.
 pub(super) fn action(store: &mut Store, action: Action, time: usize) -> Option<Term> {
     let (name, mut indices) = match action {
         Action::Look(Some(x)) => ("look", vec![card(x)]),

@@ -1,4 +1,5 @@
-//! The statements behind a belief, as a player would say them.
+//! Describes the statements that justify a belief in a player's words, such as "I saw that 7 is
+//! green (round 1)".
 
 use super::atoms::read_card;
 use crate::ken::Named;
@@ -7,6 +8,7 @@ use crate::util::text::listed;
 use crate::yokai::rules::{Action, Card, Size};
 use crate::yokai::view::View;
 
+/// A statement of the base, as a short label for JSON and as a sentence for text.
 pub(crate) struct Citation {
     /// `look 7`, `mark 2` or `round 2`, and for any other statement its name.
     pub label: String,
@@ -26,9 +28,14 @@ impl Citation {
         let (kind, index) = name_and_index(store, statement)?;
         let (setup, card) = (&view.game.setup, read_card(index, view.game.setup.size));
         let (sentence, round) = if kind == "look" {
-            let mut sights = view.sights().iter().filter(|sight| Some(sight.card) == card);
-            let (sight, colour) = sights.find_map(|sight| Some((sight, sight.colour?)))?;
-            (format!("I saw that {} is {}", sight.card, view.yellow.name(colour)), sight.round)
+            let mut observations =
+                view.observations().iter().filter(|observation| Some(observation.card) == card);
+            let (observation, colour) =
+                observations.find_map(|observation| Some((observation, observation.colour?)))?;
+            (
+                format!("I saw that {} is {}", observation.card, view.yellow.name(colour)),
+                observation.round,
+            )
         } else {
             view.others_steps().find_map(|step| {
                 let name = setup.name(step.seat);
@@ -51,7 +58,8 @@ impl Citation {
         Some(Citation { label, sentence: format!("{sentence} (round {round})") })
     }
 
-    /// Whether a statement is one of the colour rules, which go without saying.
+    /// Whether a statement is one of the rules that each card has one colour and each colour a
+    /// fixed number of cards. Explanations leave these rules out.
     pub(crate) fn is_colour_rule(store: &Store, statement: &Named) -> bool {
         matches!(name_and_index(store, statement), Some(("ICC4" | "ICC5" | "ICC6", _)))
     }

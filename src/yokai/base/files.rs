@@ -1,5 +1,5 @@
-//! The `.ken` files of one game. Each is parsed once, and what was grounded and compiled for one
-//! position is kept for the next.
+//! A cache of the `.ken` files that one game uses. Each file is parsed once, and what was grounded
+//! and compiled for one position is reused for the next.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -17,18 +17,20 @@ use crate::yokai::view::View;
 /// The name of the built-in file of axioms.
 pub(crate) const AXIOMS: &str = "yokai.ken";
 
-/// Clones share the files.
+/// The cache. Clones share the parsed files.
 #[derive(Clone)]
 pub(crate) struct Files {
-    /// Each `-D`.
+    /// The `NAME=VALUE` of each `-D` option.
     define: Rc<[String]>,
-    /// Whether they serve the seats of a game, and not one file one position.
+    /// Whether the cache serves a whole game, as opposed to one file in one position. In a game,
+    /// grounding is memoised, and a `-D` applies only to the files that mention its global.
     is_for_game: bool,
     /// Whether definitions that nothing uses are kept, as an export needs.
     keeps_all: bool,
     parsed: Rc<RefCell<Vec<Parsed>>>,
 }
 
+/// A parsed file. It is reused only for the same source, `-D` options and context.
 struct Parsed {
     source: Source,
     define: Rc<[String]>,
@@ -37,7 +39,7 @@ struct Parsed {
     cache: Cache,
 }
 
-/// For a game, with no `-D`.
+/// A cache for a game with no `-D` options.
 impl Default for Files {
     fn default() -> Files {
         Files { define: Rc::default(), is_for_game: true, keeps_all: false, parsed: Rc::default() }
@@ -45,7 +47,7 @@ impl Default for Files {
 }
 
 impl Files {
-    /// For one position and one file, which must mention the global of each `-D`.
+    /// A cache for one position and one file. The file must mention the global of each `-D`.
     pub(crate) fn new(define: &[String]) -> Result<Files> {
         for text in define {
             let (name, _) = GroundOptions::parts(text)?;
@@ -61,18 +63,18 @@ impl Files {
         Ok(Files { define: define.into(), is_for_game: false, ..Files::default() })
     }
 
-    /// The same, for an export.
-    pub(crate) fn whole(define: &[String]) -> Result<Files> {
+    /// Like [`Files::new`], but keeps unused definitions, so that an export has the whole file.
+    pub(crate) fn for_export(define: &[String]) -> Result<Files> {
         Ok(Files { keeps_all: true, ..Files::new(define)? })
     }
 
-    /// For a game. Each `-D` applies to those of the seats' files that mention its global.
+    /// A cache for a game. Each `-D` applies to the players' files that mention its global.
     pub(crate) fn for_game(define: &[String]) -> Result<Files> {
         Ok(Files { is_for_game: true, ..Files::new(define)? })
     }
 
     /// The same files, with no `-D`.
-    pub(crate) fn as_written(&self) -> Files {
+    pub(crate) fn without_defines(&self) -> Files {
         Files { define: Rc::default(), ..self.clone() }
     }
 
@@ -85,7 +87,8 @@ impl Files {
         cx: &Context,
         work: impl FnOnce(&mut BeliefBase) -> Result<T>,
     ) -> Result<T> {
-        // The file is out of the list meanwhile, since `work` may need another.
+        // The entry is taken out of the cache while `work` runs, because `work` may borrow the
+        // cache again to ground another file.
         let mut parsed = self.take(file, cx).map_or_else(|| self.parse(file, cx), Ok)?;
         let Parsed { theory, cache, .. } = &mut parsed;
         let result = work(&mut BeliefBase::new(file, theory, cache, view, scope, cx)?)?;
@@ -137,7 +140,7 @@ impl Files {
         Ok(Parsed { source, define, cx: cx.clone(), theory, cache: Cache::default() })
     }
 
-    /// Refuses a `-D` that has applied to none of the files that were used.
+    /// Returns an error if some `-D` applied to none of the files used so far.
     pub(crate) fn check_defines(&self) -> Result<()> {
         let parsed = self.parsed.borrow();
         let is_unused = |text: &&String| !parsed.iter().any(|file| applies(text, &file.theory));

@@ -1,4 +1,5 @@
-//! A view, as the globals at the top of `encodings/yokai.ken`. No conclusion is drawn here.
+//! Converts a view to the values of the globals at the top of `encodings/yokai.ken`. The values are
+//! observations only: all inference is left to the file.
 
 use itertools::Itertools;
 
@@ -8,15 +9,17 @@ use crate::sentence::{Node, Sentence, Store, Symbol, Value};
 use crate::yokai::rules::{Action, Order, Phase, Seat, Step};
 use crate::yokai::view::View;
 
+/// The names of the globals that kenning sets, in the order in which [`of`] computes them.
 pub(super) const GLOBALS: [&str; 14] = [
     "size", "Others", "free", "Table", "Pile", "Active", "Marks", "Seen", "Done", "Looks", "Round",
     "Looked", "Moved", "Marked",
 ];
 
-/// Those of them that hold the history.
+/// The globals that hold the game's history.
 pub(super) const HISTORY: [&str; 4] = ["Round", "Looked", "Moved", "Marked"];
 
-/// The globals of release 0.1 that held conclusions, each with what replaces it.
+/// Globals that files written for release 0.1 may use but that are not set, each with a hint on
+/// what to write instead.
 pub(super) const REMOVED: [(&str, &str); 3] = [
     ("Trusted", "state trust as a `#belief` over `$Marked`, as `kenning examples yokai.ken` does"),
     ("Joined", "state trust as a `#belief` over `$Moved`, as `kenning examples yokai.ken` does"),
@@ -32,7 +35,8 @@ pub(super) struct Globals {
 pub(super) fn of(view: &View, store: &mut Store) -> Result<Globals> {
     let (game, setup, cards) = (&view.game, &view.game.setup, view.game.table.cards);
 
-    // The viewer's round so far, and the game at time 0. A `fix` before the move counts as earlier.
+    // Find the viewer's actions in this round so far, and the game at time 0. A `fix` that comes
+    // before the round's move is treated as if it came before time 0.
     let taken = if game.to_act() == Some(view.seat) { game.taken() } else { 0 };
     let parts = game.history.iter().enumerate().filter(|(_, step)| step.action.phase().is_some());
     let round = parts.tail(taken).collect_vec();
@@ -85,7 +89,7 @@ fn player(store: &mut Store, view: &View, seat: Seat) -> Value {
 /// `$Looked`, `$Moved` and `$Marked`.
 fn history(store: &mut Store, steps: &[Step], players: &[Value]) -> [Value; 3] {
     let mut lists = [const { Vec::new() }; 3];
-    // Every round but the last has all its parts.
+    // Every round but the last has all four actions, so the step numbers simply cycle.
     let parts = steps.iter().filter(|step| step.action.phase().is_some());
     for (step, time) in parts.zip((1..=atoms::LAST).cycle()) {
         let (list, x, detail) = match step.action {

@@ -1,7 +1,9 @@
-//! A player's belief base: a `.ken` file, grounded on that player's view, and revised.
+//! A player's belief base: a `.ken` file that is grounded on the player's view and then revised.
 //!
-//! The view enters the file only as the values of some `globals`. All that the player concludes
-//! follows from the file's own statements, and `atoms` says what its vocabulary means at the table.
+//! The view enters the file only as the values of some global variables (see `globals`), so
+//! everything that the player concludes follows from the file's own statements. `atoms` translates
+//! between the file's atoms and the cards, colours and actions of the game. Revision, entailment
+//! and planning are done by [`crate::belief::conformant`].
 
 pub(super) mod atoms;
 mod citation;
@@ -25,12 +27,14 @@ pub(crate) use files::{AXIOMS, Files};
 /// How much of a file is needed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scope {
-    /// Only its state, which makes sense for any player at any time.
+    /// Only the state: the statements that mention no action and no `{m}`. This is meaningful for
+    /// any player at any time.
     Beliefs,
-    /// Its rules and goals too, for the player who is to act.
+    /// The rules, goals and preferences too. This is only for the player who is to act.
     Plans,
 }
 
+/// A `.ken` file grounded on one view, ready for queries.
 pub(crate) struct BeliefBase<'a> {
     pub problem: Problem<'a>,
     pub view: &'a View,
@@ -39,7 +43,7 @@ pub(crate) struct BeliefBase<'a> {
     pub statements: Vec<Named>,
     pub goals: Vec<Named>,
     pub preferences: Vec<Named>,
-    /// `col(x,c)`, card by card.
+    /// The atoms `col(x,c)`, ordered by card and then by colour.
     pub colour_atoms: Vec<Sentence>,
 }
 
@@ -70,7 +74,7 @@ impl<'a> BeliefBase<'a> {
                 return Err(declaration.span().error("an action cannot be hidden", hint).into());
             }
         }
-        // What was done is so, even for a file that does not say it.
+        // The actions already taken in this round are facts, even if the file does not state them.
         let done = store.and(taken.iter().copied());
         if done != Sentence::TOP && statements.iter().all(|statement| statement.sentence != done) {
             statements.push(Named::supplied(store.atom("taken", &[]), done, file.span(0..0)));
@@ -88,8 +92,10 @@ impl<'a> BeliefBase<'a> {
         Ok(BeliefBase { problem, view, file, statements, goals, preferences, colour_atoms })
     }
 
-    /// Settles `{m} col`: it holds exactly where the state entails `col`. The rules `believed(x)`
-    /// that say so join the base. A card that has no such colour is left them all.
+    /// Fixes the value of each `{m} col(x,c)`: it is true exactly if the revised state entails
+    /// `col(x,c)`. These values are added to the base as rules named `believed(x)`.
+    ///
+    /// Returns the entailed colour of each card, or all colours for a card that has none.
     pub(crate) fn settle_colours(&mut self) -> Result<Candidates> {
         let (entailed, size) = (self.problem.entailed(&self.colour_atoms)?, self.size());
         let mut believed = Vec::new();

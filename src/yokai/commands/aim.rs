@@ -1,4 +1,5 @@
-//! The part of a plan's report that says what it achieves, and why it achieves no more.
+//! The part of a plan's report that concerns goals: which goal the plan meets, the certificate for
+//! that, and why no goal of higher priority can be met.
 
 use std::fmt;
 
@@ -23,26 +24,29 @@ const OPTIONS_SHOWN: usize = 6;
 pub struct Aim {
     /// The first goal that can be met. `None` if none can.
     pub goal: Option<String>,
-    /// Whether the four passes have proved that the goal follows from the actions.
+    /// Whether the goal was proved to follow from the actions, by the reduction to SAT in
+    /// [`belief`](crate::belief).
     pub certified: bool,
-    /// If asked for: the formula that they proved valid, as a `.ken` file.
+    /// The formula that was proved valid, as a `.ken` file, if it was requested.
     #[serde(skip)]
     pub certificate: Option<String>,
-    /// Whether the actions are possible in every world. If they are not, no actions are.
+    /// Whether the actions are possible in every world. This is false only if no plan is safe.
     pub safe: bool,
-    /// If a move is among the actions: the move of each acceptable plan.
+    /// The move of each acceptable plan, if the round's move is still to come.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub options: Option<Vec<String>>,
-    /// If the file has preferences: those that the plan meets.
+    /// The preferences that the plan meets, if the file has any.
     #[serde(flatten)]
     pub preferred: Option<Preferred>,
-    /// If asked for: a subset-minimal set of statements from which the goal follows, given the actions.
+    /// A subset-minimal set of statements from which the goal follows, given the actions. It is
+    /// present if reasons were requested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
-    /// If asked for: the goals before it, or all goals if none is met.
+    /// The goals of higher priority than `goal`, or all goals if none is met. It is present if
+    /// reasons were requested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missed: Option<Vec<Missed>>,
-    /// Why those two are missing or incomplete. The plan itself stands.
+    /// The limit that left `why` and `missed` absent or incomplete. The plan is not affected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
 }
@@ -51,9 +55,9 @@ pub struct Aim {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Missed {
-    /// Its name.
+    /// The name of the goal.
     pub goal: String,
-    /// Why none does.
+    /// Why no plan meets it.
     #[serde(flatten)]
     pub cause: Miss,
 }
@@ -65,7 +69,7 @@ pub struct Missed {
 pub enum Miss {
     /// These statements rule it out in every world, whatever the actions.
     Impossible(Vec<String>),
-    /// Some actions reach it in some world, but no actions in all.
+    /// Some actions reach the goal in some world, but no actions reach it in every world.
     Counter(Counter),
 }
 
@@ -77,12 +81,12 @@ pub struct Counter {
     pub actions: Vec<String>,
     /// The colours of that world, as in a record's header.
     pub deal: String,
-    /// Its other true hidden atoms.
+    /// The other hidden atoms that are true in that world.
     pub hidden: Vec<String>,
 }
 
 impl Aim {
-    /// Certifies the plan whose actions are all fixed.
+    /// Certifies and describes the plan. All its actions must have been fixed in `acceptable`.
     pub(super) fn new(
         acceptable: &mut Acceptable,
         options: Option<Vec<Action>>,
@@ -125,11 +129,11 @@ impl Aim {
     }
 
     fn explain(&mut self, acceptable: &mut Acceptable, actions: &[Sentence]) -> Result<()> {
-        let Acceptable { base, choices, goal: place, .. } = acceptable;
-        let why = place.map(|place| base.problem.why(&base.goals[place], actions)).transpose()?;
+        let Acceptable { base, choices, goal: index, .. } = acceptable;
+        let why = index.map(|index| base.problem.why(&base.goals[index], actions)).transpose()?;
         self.why = Some(why.unwrap_or_default().names());
         let missed = self.missed.insert(Vec::new());
-        for goal in &base.goals[..place.unwrap_or(base.goals.len())] {
+        for goal in &base.goals[..index.unwrap_or(base.goals.len())] {
             let cause = match base.problem.miss(goal)? {
                 conformant::Miss::Impossible(statements) => Miss::Impossible(statements.names()),
                 conformant::Miss::Counter { plan, world } => {
@@ -144,6 +148,8 @@ impl Aim {
     }
 }
 
+/// Proves that `goal` follows from `actions`. If it does not, the error says whether the file or
+/// the planner is wrong.
 fn certify(
     base: &mut BeliefBase,
     goal: &Named,
@@ -151,7 +157,9 @@ fn certify(
     choices: &Choices,
 ) -> Result<()> {
     if !base.problem.certify(goal, actions)? {
-        // The search takes every other action to be false. The certificate has only the facts for that.
+        // The search assumes that all other actions are false, whereas the certificate must derive
+        // that from the facts. If adding the assumption makes the proof succeed, the file lacks
+        // those facts. Otherwise the planner has a bug.
         let others = choices.all.iter().filter(|other| actions.iter().all(|it| it.1 != other.atom));
         let none_else = base.problem.store.and(others.map(|other| !other.atom));
         if !base.problem.certify(goal, &[actions, &[(0, none_else)]].concat())? {

@@ -50,7 +50,8 @@ pub struct Beliefs {
     /// How many of those are won on the present table.
     #[serde(serialize_with = "as_string")]
     pub grouped_deals: u64,
-    /// The beliefs that were given up, since they clash with the facts and with firmer beliefs.
+    /// The beliefs that revision dropped, because they are inconsistent with the facts and the
+    /// beliefs of higher priority.
     pub dropped: Vec<String>,
     /// The cards, in number order.
     pub cards: Vec<CardBelief>,
@@ -60,27 +61,28 @@ pub struct Beliefs {
     sentences: Vec<String>,
 }
 
-/// What a player makes of one card. Each list has a value for each colour in play, in the order
-/// `rgby`; in JSON it is an object with those keys.
+/// What a player knows and believes about one card. Each list of probabilities has a value for each
+/// colour in play, in the order `rgby`; in JSON it is an object with those keys.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct CardBelief {
-    /// What all can see.
+    /// The card's public state.
     #[serde(flatten)]
     pub state: CardState,
-    /// The colours that the facts, such as the player's own looks, leave it.
+    /// The colours that are consistent with the facts, such as the player's own looks.
     pub possible: String,
-    /// The colours that the facts and the kept beliefs leave it.
+    /// The colours that are consistent with the facts and the kept beliefs.
     pub believed: String,
-    /// A subset-minimal set of those that implies `believed`, given the colour rules.
+    /// A subset-minimal set of facts and kept beliefs that implies `believed`, given the rules on
+    /// the number of colours per card and of cards per colour.
     pub why: Vec<String>,
-    /// The share of [`Beliefs::deals`] in which it has each colour.
+    /// For each colour, the proportion of [`Beliefs::deals`] in which the card has that colour.
     #[serde(serialize_with = "by_colour")]
     pub probability: Vec<f64>,
-    /// The same shares, as fractions.
+    /// The same probabilities, as exact fractions.
     #[serde(serialize_with = "by_colour")]
     pub probability_exact: Vec<String>,
-    /// The shares when each deal is weighed by how well it explains what the others did.
+    /// The probabilities when each deal is weighted by how well it explains the others' actions.
     #[serde(serialize_with = "by_colour")]
     pub likely: Vec<f64>,
 }
@@ -94,7 +96,8 @@ pub fn beliefs(record: &Source, options: &BeliefsOptions, cx: &Context) -> Resul
     beliefs_for_goals(record, &Source::builtin(AXIOMS)?, options, cx)
 }
 
-/// The same, by the state of another `.ken` file. Its rules and goals play no part.
+/// Like [`beliefs`], with the facts and beliefs of the `.ken` file `goals`. The file's goals, and
+/// its rules about actions, are ignored.
 pub fn beliefs_for_goals(
     record: &Source,
     goals: &Source,
@@ -111,10 +114,10 @@ pub fn encode_beliefs(
     options: &BeliefsOptions,
     cx: &Context,
 ) -> Result<Encoding> {
-    let (view, files) = (view_of(record, options, cx)?, Files::whole(&options.define)?);
+    let (view, files) = (view_of(record, options, cx)?, Files::for_export(&options.define)?);
     files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
         base.possible_colours()?;
-        let facts = firmest_about_colours(base).iter().map(Named::as_fact).collect_vec();
+        let facts = colour_statements(base).iter().map(Named::as_fact).collect_vec();
         let meaning = format!("some deal fits all that {} believes", view.name());
         Base::new(base.problem.store, &facts, |_| false, cx)?
             .query_on(&base.colour_atoms, &[])?
@@ -129,7 +132,7 @@ pub fn ground_beliefs(
     options: &BeliefsOptions,
     cx: &Context,
 ) -> Result<String> {
-    let (view, files) = (view_of(record, options, cx)?, Files::whole(&options.define)?);
+    let (view, files) = (view_of(record, options, cx)?, Files::for_export(&options.define)?);
     files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
         let state =
             base.statements.iter().filter(|it| base.problem.is_state(it)).cloned().collect_vec();
@@ -142,11 +145,12 @@ fn view_of(record: &Source, options: &BeliefsOptions, cx: &Context) -> Result<Vi
     Ok(record.view(record.viewer(options.player.as_deref())?)?)
 }
 
-/// The statements that bear on the colours: the facts, and then the kept beliefs, firmest first.
-fn firmest_about_colours(base: &mut BeliefBase) -> Vec<Named> {
+/// The statements that constrain the colours: first the facts, and then the kept beliefs in order
+/// of decreasing priority.
+fn colour_statements(base: &mut BeliefBase) -> Vec<Named> {
     let about = base.problem.state_about(&base.colour_atoms);
-    let firmness = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
-    firmest_first(about.iter().map(firmness)).into_iter().map(|it| about[it].clone()).collect()
+    let priority = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
+    firmest_first(about.iter().map(priority)).into_iter().map(|it| about[it].clone()).collect()
 }
 
 impl Beliefs {
@@ -171,9 +175,9 @@ impl Beliefs {
                 possible: colours.possible[card].letters(),
                 believed: colours.believed[card].letters(),
                 why: why.into_iter().map(|citation| citation.label).collect(),
-                probability: each.clone().map(|c| counts.chance(card, c.into())).collect(),
+                probability: each.clone().map(|c| counts.probability(card, c.into())).collect(),
                 probability_exact: each.clone().map(exact).collect(),
-                likely: each.map(|c| likely.chance(card, c.into())).collect(),
+                likely: each.map(|c| likely.probability(card, c.into())).collect(),
             });
         }
         sentences.extend(dropped.iter().map(|belief| {
@@ -191,14 +195,14 @@ impl Beliefs {
     }
 }
 
-/// For each card, the statements that leave it only its believed colours. Facts are preferred, and
-/// then firm beliefs.
+/// For each card, a subset-minimal set of statements that excludes the colours that it is believed
+/// not to have. Facts are preferred, and then beliefs of high priority.
 fn reasons(
     base: &mut BeliefBase,
     colours: &PossibleColours,
     cx: &Context,
 ) -> Result<Vec<Vec<Citation>>> {
-    let ordered = firmest_about_colours(base);
+    let ordered = colour_statements(base);
     let BeliefBase { problem, view, colour_atoms, .. } = base;
     let facts = ordered.iter().map(|statement| statement.as_fact()).collect_vec();
     let rules = ordered.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
@@ -210,7 +214,7 @@ fn reasons(
             size.colours().iter().zip(atoms).filter(|it| !colours.believed[card].contains(it.0));
         let claim = base.store.or(excluded.map(|(_, &atom)| atom));
         let core = base.core(!claim)?.ok_or_else(contradiction)?;
-        Ok(core.into_iter().map(|place| Citation::new(base.store, &ordered[place], view)).collect())
+        Ok(core.into_iter().map(|index| Citation::new(base.store, &ordered[index], view)).collect())
     };
     size.cards().iter().zip(colour_atoms.chunks(size.side())).map(why).collect()
 }
@@ -240,7 +244,9 @@ impl fmt::Display for Beliefs {
         colours.try_for_each(|colour| write!(f, "{:>7}", self.picture.yellow.name(colour)))?;
         for card in &self.cards {
             write!(f, "\ncard {:>2}", card.state.card)?;
-            card.likely.iter().try_for_each(|&chance| write!(f, "{:>7}", percent(chance)))?;
+            card.likely
+                .iter()
+                .try_for_each(|&probability| write!(f, "{:>7}", percent(probability)))?;
         }
         Ok(())
     }

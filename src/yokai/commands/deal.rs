@@ -15,7 +15,7 @@ use crate::yokai::rules::Setup;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DealOptions {
-    /// The seed that names the deal and the pile
+    /// The seed that determines the deal and the pile
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
     /// The number of players, 2 to 4

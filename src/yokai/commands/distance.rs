@@ -42,12 +42,12 @@ pub struct Distance {
     /// A plan of that many moves, replayed by the referee.
     #[serde(skip)]
     pub plan: Option<Vec<Move>>,
-    /// The same in the syntax of records. In JSON this is `plan`.
+    /// The plan in the syntax of records. In JSON this is `plan`.
     #[serde(rename = "plan")]
     pub written: Option<Vec<String>>,
     /// No plan has fewer moves than this.
     pub at_least: usize,
-    /// Why the search stopped short.
+    /// The limit that stopped the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
@@ -60,7 +60,7 @@ pub fn distance(record: &Source, options: &DistanceOptions, cx: &Context) -> Res
     Distance::of(&Record::read(record, &cx.budget)?, options.checked()?, cx)
 }
 
-/// The CNF that is satisfiable if and only if at most so many moves group the colours.
+/// A CNF that is satisfiable if and only if at most `max_moves` moves group the colours.
 pub fn encode_distance(
     record: &Source,
     options: &DistanceOptions,
@@ -81,6 +81,7 @@ impl DistanceOptions {
 }
 
 impl Distance {
+    /// Tries plans of 0, 1, … `most` moves, and stops at the first length that has one.
     pub(crate) fn of(record: &Record, most: usize, cx: &Context) -> Result<Distance> {
         let (deal, table) = (record.known_deal("distance")?, &record.game.table);
         let families = deal.families();

@@ -1,6 +1,7 @@
-//! `yokai plan --live`: a record that grows line by line, beside a real table.
+//! `yokai plan --live`: advice during a game with physical cards, whose record is typed in line by
+//! line.
 //!
-//! There is no state but the record, so people may edit its file at any time.
+//! The record is the only state, so the user may edit its file at any time.
 
 use std::fmt;
 
@@ -20,8 +21,8 @@ use crate::yokai::record::{ACTIONS, Record, is_separator, speaker};
 use crate::yokai::rules::Seat;
 use crate::yokai::view::View;
 
-/// What to show after a line: a plan if the viewer is to act, the score once all is known, and
-/// else the table.
+/// What to show after a line is entered: a plan if the viewer is to act, the score once the game is
+/// over and the deal is known, and otherwise the table.
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(crate) enum Advice {
@@ -43,7 +44,8 @@ pub(crate) fn advise(
     let view = match viewer(&record, options)? {
         Some(seat) => Some(record.view(seat)?),
         None if options.player.is_some() || saved.lines().next().is_none() => None,
-        // With nobody named, each player is advised in turn, if the record has what they saw.
+        // If no viewer is named, advise the player to act, provided that the record has the colours
+        // of that player's looks.
         None => record.game.to_act().and_then(|seat| record.view(seat).ok()),
     };
     Ok(match view {
@@ -64,8 +66,8 @@ pub(super) fn table_of(view: &View, file: &Source, files: &Files, cx: &Context) 
     Ok(State::new(Picture::of_view(view, &colours)))
 }
 
-/// The line to save for a `typed` one, if the record stays good with it. An action with no name
-/// is that of the player to act.
+/// Checks that the record is still valid with the `typed` line added, and returns the line to save.
+/// An action with no player's name gets the name of the player to act.
 pub(crate) fn admit(
     saved: &Source,
     typed: &Source,
@@ -91,8 +93,8 @@ pub(crate) fn admit(
     Ok(typed.text().trim_end().into())
 }
 
-/// The player whose view this is throughout, if there is one. Before the first round, a name that
-/// is not known may yet come with the header `players`.
+/// The fixed viewer, named by `--as` or `me`, if there is one. Before the first round an unknown
+/// name is not an error, because a `players` header may still introduce it.
 fn viewer(record: &Record, options: &PlanOptions) -> Result<Option<Seat>> {
     match options.player.as_deref().map(|name| record.viewer(Some(name))) {
         None => Ok(record.me),

@@ -1,4 +1,4 @@
-//! The verbs: one file each, with its options and its report.
+//! The `yokai` commands. Each has its own file, with its options and its report.
 
 pub(super) mod aim;
 pub(super) mod beliefs;

@@ -31,7 +31,7 @@ pub struct PlanOptions {
     /// How to play.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub style: Style,
-    /// Decides between equally good actions of `paper`, `random` and goals
+    /// The seed for the random choices of `paper`, `random` and files of goals
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
     /// Set the global $NAME of the `.ken` file to an expression
@@ -54,33 +54,34 @@ pub struct Plan {
     /// The remaining actions of the round.
     #[serde(skip)]
     pub actions: Vec<Action>,
-    /// The same in the syntax of records. In JSON this is `actions`.
+    /// The actions in the syntax of records. In JSON this is `actions`.
     #[serde(rename = "actions")]
     pub written: Vec<String>,
-    /// How many of the actions are final. Those after a look assume that it teaches nothing.
+    /// How many of the actions are final: those up to and including the first look. The later ones
+    /// assume that the look gives no information.
     pub firm: usize,
     /// What the plan achieves, unless it is `end`.
     #[serde(flatten)]
     pub aim: Option<Aim>,
     /// One sentence for each action.
     pub reasons: Vec<String>,
-    /// The chance that the game would be won if it ended now.
+    /// The probability that the game would be won if it ended now.
     pub chance_grouped: f64,
     #[serde(skip)]
     picture: Picture,
-    /// The actions with the table's own letter for the fourth colour.
+    /// The actions as the text shows them, with the record's own letter for the fourth colour.
     #[serde(skip)]
     spoken: Vec<String>,
 }
 
-/// Plans the remaining actions of the player to act, for the built-in goals of a style.
-/// [`Goals::plan`] says more.
+/// Plans the remaining actions of the player to act, for the built-in goals of a style. See
+/// [`Goals::plan`] for details.
 pub fn plan(record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
     Goals::from(options.style).plan(record, options, cx)
 }
 
-/// The same for the `goals` of a `.ken` file. [`Style::Paper`] chooses, whatever the style of the
-/// options; for another, see [`Goals::with_style`].
+/// Like [`plan`], for the `goals` of a `.ken` file. [`Style::Paper`] chooses among the acceptable
+/// plans, and `options.style` is ignored. For another style, see [`Goals::with_style`].
 pub fn plan_for_goals(
     record: &Source,
     goals: &Source,
@@ -91,23 +92,23 @@ pub fn plan_for_goals(
 }
 
 impl Goals {
-    /// Plans for the first goal that can be met, and certifies it through the four passes of
-    /// [`belief`](crate::belief). The style of the options plays no part.
+    /// Plans for the first goal that can be met, and certifies the plan by the reduction to SAT in
+    /// [`belief`](crate::belief). `options.style` is ignored.
     ///
-    /// The plan depends on the player's view, the file, the style and the seed: not on the solver,
-    /// the clock or the hidden parts of the record.
+    /// The plan depends only on the player's view, the file, the style and the seed. It does not
+    /// depend on the solver, on timing or on the hidden parts of the record.
     pub fn plan(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
         let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
         Plan::of(view, self, options, cx)
     }
 
-    /// The CNF that is satisfiable if and only if some remaining actions meet the first goal in some
+    /// A CNF that is satisfiable if and only if some remaining actions meet the first goal in some
     /// world. A plan must do so in every world; for that, see [`encode_qbf`](Self::encode_qbf).
     pub fn encode(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
         self.question(record, options, false, cx)
     }
 
-    /// The QBF that is true if and only if some remaining actions meet the first goal in every world.
+    /// A QBF that is true if and only if some remaining actions meet the first goal in every world.
     pub fn encode_qbf(
         &self,
         record: &Source,
@@ -125,7 +126,7 @@ impl Goals {
         cx: &Context,
     ) -> Result<Encoding> {
         let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
-        self.with_base(view, &Files::whole(&options.define)?, cx, |base, _| {
+        self.with_base(view, &Files::for_export(&options.define)?, cx, |base, _| {
             let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
             let actions = choices
                 .iter()
@@ -156,7 +157,8 @@ impl Plan {
         options: &PlanOptions,
         cx: &Context,
     ) -> Result<Plan> {
-        let files = if options.certificate { Files::whole } else { Files::new }(&options.define)?;
+        let files =
+            if options.certificate { Files::for_export } else { Files::new }(&options.define)?;
         goals.with_base(view, &files, cx, |base, state| {
             let (view, colours) = (base.view, base.possible_colours()?);
             let mut plan = Plan {
@@ -166,7 +168,7 @@ impl Plan {
                 firm: 0,
                 aim: None,
                 reasons: Vec::new(),
-                chance_grouped: state.odds()?.chance_grouped(),
+                chance_grouped: state.odds()?.probability_grouped(),
                 picture: Picture::of_view(view, &colours),
                 spoken: Vec::new(),
             };
@@ -192,8 +194,8 @@ impl Plan {
 
     fn list(&mut self, steps: Vec<Decision>, view: &View) {
         let first_look = steps.iter().position(|step| matches!(step.action, Action::Look(_)));
-        self.firm = first_look.map_or(steps.len(), |place| place + 1);
-        // A round has one move, so the table before it describes every action.
+        self.firm = first_look.map_or(steps.len(), |index| index + 1);
+        // A round has only one move, so every action can be written relative to the current table.
         for Decision { action, reason } in steps {
             self.actions.push(action);
             self.written.push(action.written(&view.game.table));
@@ -206,8 +208,12 @@ impl Plan {
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.picture.fmt(f)?;
-        let chance = percent(self.chance_grouped);
-        write!(f, "\n\n{}'s plan (the chance of a win on this table is {chance}):", self.player)?;
+        let probability = percent(self.chance_grouped);
+        write!(
+            f,
+            "\n\n{}'s plan (the probability of a win on this table is {probability}):",
+            self.player
+        )?;
         let width = self.spoken.iter().map(String::len).max().unwrap_or(0);
         for (index, (action, reason)) in self.spoken.iter().zip(&self.reasons).enumerate() {
             if index == self.firm {

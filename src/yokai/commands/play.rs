@@ -1,7 +1,7 @@
-//! `yokai play`: a person at the table with machines.
+//! `yokai play`: one person plays with machines as partners.
 //!
-//! There is no state but the record. While the game runs, it names its deal by a seed and has only
-//! the person's colours, so that opening the file gives nothing away.
+//! The record is the only state. While the game runs, the record gives the deal only as a seed and
+//! has only the colours that the person saw, so opening the file reveals nothing.
 
 use std::fmt;
 
@@ -14,7 +14,7 @@ use super::live::table_of;
 use super::plan::{Plan, PlanOptions};
 use super::score::Score;
 use super::state::State;
-use super::wanted::Wanted;
+use super::wanted::WantedSetup;
 use crate::command::{Context, Report};
 use crate::error::{Limit, Result};
 use crate::source::Source;
@@ -30,7 +30,7 @@ use crate::yokai::view::View;
 /// The options of a game with a person.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct PlayOptions {
-    /// Names the deal, and decides between equally good actions. The default is a new deal
+    /// The seed for the deal and for breaking ties. The default is a new deal
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// The number of players, you included: 2 to 4. The default is 2
@@ -42,8 +42,8 @@ pub(crate) struct PlayOptions {
 }
 
 impl PlayOptions {
-    fn wanted(&self) -> Wanted {
-        Wanted { players: self.players, size: self.size }
+    fn wanted(&self) -> WantedSetup {
+        WantedSetup { players: self.players, size: self.size }
     }
 
     /// The record of a new game. Its seed is `fresh` unless the options have one.
@@ -54,7 +54,7 @@ impl PlayOptions {
     }
 }
 
-/// Who sits in a machine's seat. Only a player of our own can be asked for its reasons.
+/// A computer player. Only one that plans for [`Goals`] can give reasons for its actions.
 pub(crate) enum Machine {
     Goals(Goals),
     Other(Box<dyn Player>),
@@ -69,13 +69,14 @@ impl Player for Machine {
     }
 }
 
-/// A game as its record has it now.
+/// A game between a person and machines, at the point where its record stops. It is built anew from
+/// the record for each request.
 pub(crate) struct Sitting<'a> {
     record: Record,
     person: Seat,
     context: GameContext,
     machines: &'a mut [Machine],
-    /// With a clock of its own, so that a time-out holds for each answer.
+    /// Has a fresh deadline, so that the time-out applies to each answer separately.
     cx: Context,
 }
 
@@ -85,7 +86,7 @@ pub(crate) struct Lines {
     pub lines: Vec<String>,
 }
 
-/// The game, once it is over and nothing is hidden.
+/// The report on a finished game, in which nothing is hidden.
 #[derive(Serialize)]
 pub(crate) struct Review {
     #[serde(flatten)]
@@ -126,7 +127,7 @@ impl<'a> Sitting<'a> {
     pub(crate) fn machine_round(mut self) -> Result<Vec<String>> {
         let start = self.record.game.history.len();
         if let Some(seat) = self.record.game.to_act().filter(|&seat| seat != self.person) {
-            let (index, count) = self.place(seat);
+            let (index, count) = self.machine_index(seat);
             let machine = seated(self.machines, index, count)?;
             while self.record.game.to_act() == Some(seat) {
                 take_action(&mut self.record, seat, machine, &self.context, &self.cx)?;
@@ -173,14 +174,14 @@ impl<'a> Sitting<'a> {
     pub(crate) fn review(mut self) -> Result<Review> {
         let steps = 0..self.record.game.history.len();
         Ok(Review {
-            reasons: steps.filter_map(|step| self.told_reason(step).transpose()).try_collect()?,
+            reasons: steps.filter_map(|step| self.reason_line(step).transpose()).try_collect()?,
             score: Score::of(&self.record)?,
             distance: Distance::of(&self.record, DistanceOptions::default().max_moves, &self.cx)?,
             record: self.record.written_in_full(),
         })
     }
 
-    fn told_reason(&mut self, index: usize) -> Result<Option<String>> {
+    fn reason_line(&mut self, index: usize) -> Result<Option<String>> {
         let (reason, game) = (self.reason(index)?, &self.record.game);
         let step = game.history[index];
         let (name, action) = (game.setup.name(step.seat), step.action.written(&step.before));
@@ -188,23 +189,24 @@ impl<'a> Sitting<'a> {
         Ok(reason.map(|reason| format!("round {round}, {name}, {action}: {reason}")))
     }
 
-    /// Why a machine took step number `index`, found by asking it again. A game that was resumed
-    /// with other styles may have steps that none of them can explain.
+    /// Why a machine took step number `index`, found by planning that step again. `None` if the
+    /// step was not a machine's, or if the machine gives no reasons or chooses another action, as
+    /// it may when a game is resumed with other styles.
     pub(crate) fn reason(&mut self, index: usize) -> Result<Option<String>> {
         let step = self.record.game.history[index];
         if step.seat == self.person || step.action.is_correction() {
             return Ok(None);
         }
-        let (place, count) = self.place(step.seat);
-        let Machine::Goals(goals) = seated(self.machines, place, count)? else { return Ok(None) };
+        let (machine, count) = self.machine_index(step.seat);
+        let Machine::Goals(goals) = seated(self.machines, machine, count)? else { return Ok(None) };
         let (view, GameContext { seed, files, .. }) =
             (self.record.view(step.seat)?.before(index)?, &self.context);
         let decision = goals.decide(view, *seed, files, &self.cx)?;
         Ok((decision.action == step.action.chosen()).then_some(decision.reason))
     }
 
-    /// A machine's place among the machines, and their number.
-    fn place(&self, seat: Seat) -> (usize, usize) {
+    /// The index of a seat among the machines' seats, and the number of machines.
+    fn machine_index(&self, seat: Seat) -> (usize, usize) {
         (seat.0 - usize::from(seat.0 > self.person.0), self.record.game.setup.players() - 1)
     }
 

@@ -1,4 +1,4 @@
-//! `yokai score`: the referee's verdict on whole records.
+//! `yokai score`: replays whole records, and reports whether each game is won, and its score.
 
 use std::fmt;
 
@@ -30,11 +30,11 @@ pub struct Score {
     pub won: bool,
     /// True marks − false marks + 2 × face-up hints + 5 × hints in the pile; 0 for a loss.
     pub score: i32,
-    /// The rounds that were begun. `end` and `skip` are none.
+    /// The number of rounds begun. `end` and `skip` do not count as rounds.
     pub rounds: usize,
-    /// Marks whose hint has the card's colour.
+    /// The number of marks whose hint includes the card's colour.
     pub true_marks: usize,
-    /// Marks whose hint has not.
+    /// The number of marks whose hint does not include the card's colour.
     pub false_marks: usize,
     /// Hints that were revealed and not used.
     pub face_up: usize,

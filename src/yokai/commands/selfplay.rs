@@ -7,7 +7,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::score::Score;
-use super::wanted::Wanted;
+use super::wanted::WantedSetup;
 use crate::command::{Context, Report};
 use crate::error::{Diagnostic, Error, Result};
 use crate::source::Source;
@@ -19,7 +19,8 @@ use crate::yokai::rules::Setup;
 
 const GAMES: u64 = 100;
 
-/// The options of [`selfplay`]. With records, those that are given must agree with them.
+/// The options of [`selfplay`]. When records are played out, `players` and `size` must agree with
+/// the records if they are given.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
@@ -31,7 +32,7 @@ pub struct SelfplayOptions {
     /// The number of the first game, so that a long series can be played in parts
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().first))]
     pub first: u64,
-    /// Names the deals, and decides between equally good actions
+    /// The seed for the deals and for breaking ties
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
     /// The number of players, 2 to 4. The default is 2
@@ -54,6 +55,7 @@ pub struct Series {
     starts: Starts,
 }
 
+/// Where the games of a series start: from seeded deals, or where some records stop.
 #[derive(Debug)]
 enum Starts {
     Dealt(Setup),
@@ -69,14 +71,16 @@ pub struct Played {
     /// The referee's verdict on `record`.
     #[serde(flatten)]
     pub score: Score,
-    /// If the facts of a player's file clashed, the message. The game stopped there, and is lost.
+    /// The error message, if the facts of a player's file became inconsistent. The game stopped
+    /// there, and counts as lost.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failed: Option<String>,
     /// The whole game, with its deal and pile.
     pub record: String,
 }
 
-/// Sets up seeded deals or, if a `source` has records, their continuations.
+/// Sets up a series of games: from seeded deals or, given a `source`, from the positions at which
+/// its records stop.
 pub fn selfplay(
     source: Option<&Source>,
     options: &SelfplayOptions,
@@ -92,7 +96,7 @@ pub fn selfplay(
         let hint = "give a smaller `--first` or `--games`";
         return Err(Diagnostic::new("games are numbered below 2^64").with_hint(hint).into());
     };
-    let wanted = Wanted { players: options.players, size: options.size };
+    let wanted = WantedSetup { players: options.players, size: options.size };
     let Some(source) = source else {
         let starts = Starts::Dealt(wanted.setup()?);
         return Ok(Series { games: first..end, seed, define, starts });
@@ -118,7 +122,7 @@ impl Series {
         self.games.clone()
     }
 
-    /// Plays game number `game`, with one of `players` in each seat, or a single one in all.
+    /// Plays game number `game`. `players` has one player for each seat, or a single one for all.
     pub fn play(&self, game: u64, players: &mut [impl Player], cx: &Context) -> Result<Played> {
         let mut record = match &self.starts {
             Starts::Dealt(setup) => Record::dealt(setup.clone(), self.seed, game),
@@ -138,11 +142,12 @@ impl Series {
                 other => other?,
             }
         }
-        // Every seat has read its file by the time that all have had a round.
+        // An unused `-D` can be detected only after every player has had a round, and so has parsed
+        // its file.
         if failed.is_none() && record.game.rounds >= start + seats {
             context.files.check_defines()?;
         }
-        // What is scored is the text that is printed, replayed from its first line.
+        // Score the printed record by replaying it, so that the text and the score must agree.
         let record = record.written_in_full();
         let replayed = Record::read(&Source::new(format!("<game {game}>"), &*record), &cx.budget)?;
         let mut score = Score::of(&replayed)?;
@@ -179,13 +184,13 @@ pub struct Summary {
     pub games: u64,
     /// How many were won.
     pub wins: u64,
-    /// How many stopped at a clash of a player's facts. They count as lost.
+    /// How many stopped because a player's facts were inconsistent. They count as lost.
     pub failed: u64,
-    /// The share that was won.
+    /// The proportion of games that were won.
     pub win_rate: f64,
     /// The mean of the scores.
     pub mean_score: f64,
-    /// Their standard deviation, dividing by the number of games.
+    /// The standard deviation of the scores, dividing by the number of games.
     pub score_sd: f64,
     #[serde(skip)]
     points: i64,

@@ -1,4 +1,4 @@
-//! `yokai state`: what all can see, and what is legal.
+//! `yokai state`: the public state of a game, and the legal actions.
 
 use std::fmt;
 
@@ -25,7 +25,7 @@ pub struct StateOptions {}
 pub struct State {
     /// Whose turn it is. `None` after the game.
     pub to_act: Option<String>,
-    /// The first part that the round lacks. `None` after the game.
+    /// The first phase that the round still needs. `None` after the game.
     pub next: Option<Phase>,
     /// The cards, in number order.
     pub cards: Vec<CardState>,
@@ -39,7 +39,7 @@ pub struct State {
     picture: Picture,
 }
 
-/// What all can see of one card.
+/// The public state of one card.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct CardState {
@@ -53,7 +53,7 @@ pub struct CardState {
     pub seen_by: Vec<String>,
 }
 
-/// The public state of a game. It needs no colour.
+/// The public state of a game. The record need not give any card's colour.
 pub fn state(record: &Source, _: &StateOptions, cx: &Context) -> Result<State> {
     let record = Record::read(record, &cx.budget)?;
     Ok(State::new(Picture::face_down(&record.game, record.yellow(None))))

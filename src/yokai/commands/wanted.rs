@@ -1,24 +1,24 @@
-//! The table at which `play` and `selfplay` were asked to play.
+//! The `--players` and `--size` options that `play` and `selfplay` share.
 
 use super::deal::DealOptions;
 use crate::error::{Diagnostic, Result};
 use crate::yokai::record::Record;
 use crate::yokai::rules::Setup;
 
-/// What the options leave open is `None`.
+/// The requested number of players and size. An option that was not given is `None`.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted {
+pub(super) struct WantedSetup {
     pub players: Option<usize>,
     pub size: Option<usize>,
 }
 
-impl Wanted {
+impl WantedSetup {
     pub(super) fn setup(self) -> Result<Setup, Diagnostic> {
         let usual = DealOptions::default();
         Setup::standard(self.size.unwrap_or(usual.size), self.players.unwrap_or(usual.players))
     }
 
-    /// The record, if it has this table and machines can play on from it.
+    /// Checks that the record agrees with the options, and that machines can continue its game.
     pub(super) fn playable(self, record: Record) -> Result<Record> {
         let (players, size) = (record.game.setup.players(), record.game.setup.size.side());
         if self.players.is_some_and(|wanted| wanted != players)

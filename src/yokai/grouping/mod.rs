@@ -1,5 +1,10 @@
-//! Searching by SAT for several moves that bring each colour together, with all cards face up. It
-//! serves `distance` and the endgame of `strong`. Unlike the round planner, it knows no beliefs.
+//! Finds a sequence of moves that groups the colours, when the families (the sets of cards of one
+//! colour) are given. It serves `yokai distance` and the endgame of the style `strong`. Unlike the
+//! round planner, it plans several moves ahead and involves no beliefs.
+//!
+//! The method is bounded planning by SAT (Kautz and Selman, "Planning as Satisfiability"). `motion`
+//! encodes k legal moves, `placements` lists where each family can end up, and `plans` adds the
+//! goal and calls the solver. Every plan is replayed under the rules before it is returned.
 
 mod motion;
 mod placements;

@@ -1,12 +1,12 @@
-//! A sequence of legal moves, as a formula.
+//! Encodes a sequence of legal moves as a formula.
 //!
-//! The atoms are `from(cell,t)` and `to(cell,t)`; which cells are occupied after each move follows
-//! from them. Cells are only those near the cards, and locked cells are constants.
+//! The atoms are `from(cell,t)` and `to(cell,t)`, and they determine which cells are occupied after
+//! each move. Only the cells near the cards are encoded, and locked cells are constants.
 //!
-//! The cards are one group exactly when there is a *root* from which every occupied cell is
-//! reached, through occupied cells, within half as many steps as there are cards: a connected set
-//! always has such a centre. If a card is locked it is the root, with steps enough for a line of all
-//! cards: a root that cannot vary makes it much quicker to refute a plan.
+//! After each move the cards must be connected, which is encoded as bounded reachability. A set of
+//! n cells is connected exactly if it has a *root* from which every cell can be reached within n /
+//! 2 steps through the set. If some card is locked, its cell is taken as the root and the bound is
+//! n - 1 steps: a fixed root makes it much quicker to prove that no plan exists.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -21,7 +21,7 @@ use crate::yokai::rules::{Cell, Move, Table};
 /// Cells in reading order, each with its distance from the nearest card.
 pub(super) type Region = IndexMap<Cell, usize, FxBuildHasher>;
 
-/// The cells within `steps` of the cards. So many moves cannot put a card anywhere else.
+/// The cells within distance `steps` of a card. No card can leave them in `steps` moves.
 pub(super) fn region(table: &Table, steps: usize) -> Region {
     spread(table.cards.iter().map(|card| table.cell(card)), steps)
 }
@@ -52,19 +52,20 @@ impl Length {
     }
 }
 
-/// The atoms of one move, with one of each kind for each cell of the region.
-pub(super) struct Shift {
+/// The atoms of one move: a `from` and a `to` for each cell of the region, in the region's order.
+pub(super) struct MoveAtoms {
     pub from: Vec<Formula>,
     pub to: Vec<Formula>,
 }
 
+/// A solver whose models are the legal sequences of moves of a given length.
 pub(crate) struct Motion {
     pub circuit: Circuit,
     pub(super) solver: Solver,
     /// The cells of the cards that cannot move.
     locked: Vec<Cell>,
     pub(super) region: Region,
-    pub(super) shifts: Vec<Shift>,
+    pub(super) steps: Vec<MoveAtoms>,
 }
 
 impl Motion {
@@ -73,32 +74,33 @@ impl Motion {
         Motion::new(region, table.locked.iter().map(|card| table.cell(card)).collect(), length, cx)
     }
 
-    /// The same for any number of cards, which lie on the cells of the region at distance 0.
+    /// Like [`Motion::on`], for any number of cards. They lie on the region's cells at distance 0.
     pub(super) fn new(region: Region, locked: Vec<Cell>, length: Length, cx: &Context) -> Motion {
         let cards = region.values().filter(|&&distance| distance == 0).count();
         let circuit = Circuit::new();
         let solver = Solver::new(&circuit, cx);
         let mut occupied = region.values().map(|&distance| (distance == 0).into()).collect_vec();
-        let mut motion = Motion { circuit, solver, locked, region, shifts: Vec::new() };
+        let mut motion = Motion { circuit, solver, locked, region, steps: Vec::new() };
+        // In a plan that is shorter than the bound, the steps without a move come last.
         let mut may_move = Formula::TRUE;
         for time in 1..=length.moves() {
-            let shift = motion.shift(time, &occupied);
-            let moves = motion.require_pair(&shift);
+            let step = motion.move_atoms(time, &occupied);
+            let moves = motion.require_pair(&step);
             motion.solver.assert(match length {
                 Length::Exactly(_) => moves,
                 Length::AtMost(_) => motion.circuit.implies(moves, may_move),
             });
             may_move = moves;
-            occupied = motion.after(&shift, &occupied, Formula::TRUE);
+            occupied = motion.after(&step, &occupied, Formula::TRUE);
             motion.require_one_group(&occupied, cards, motion.locked.first().copied());
-            motion.shifts.push(shift);
+            motion.steps.push(step);
         }
         motion
     }
 
     /// The atoms of move number `time`: from an occupied, unlocked cell to an empty one.
-    fn shift(&mut self, time: usize, occupied: &[Formula]) -> Shift {
-        let (c, mut shift) = (&self.circuit, Shift { from: Vec::new(), to: Vec::new() });
+    fn move_atoms(&mut self, time: usize, occupied: &[Formula]) -> MoveAtoms {
+        let (c, mut step) = (&self.circuit, MoveAtoms { from: Vec::new(), to: Vec::new() });
         for ((&cell, &distance), &occupied) in self.region.iter().zip(occupied) {
             let locked = self.locked.contains(&cell);
             let mut atom = |name: &str, only_if: Formula| {
@@ -109,14 +111,14 @@ impl Motion {
                 self.solver.assert(c.implies(atom, only_if));
                 atom
             };
-            shift.from.push(atom("from", occupied));
-            shift.to.push(atom("to", !occupied));
+            step.from.push(atom("from", occupied));
+            step.to.push(atom("to", !occupied));
         }
-        shift
+        step
     }
 
-    /// Requires one `from` and one `to`, or neither. Returns the formula that says there are.
-    fn require_pair(&mut self, Shift { from, to }: &Shift) -> Formula {
+    /// Requires one `from` and one `to`, or neither. Returns the formula "this step moves a card".
+    fn require_pair(&mut self, MoveAtoms { from, to }: &MoveAtoms) -> Formula {
         let c = &self.circuit;
         let [lifts, drops] = [from, to].map(|atoms| {
             self.solver.assert(c.at_most(1, atoms.iter().copied()));
@@ -126,22 +128,24 @@ impl Motion {
         lifts
     }
 
-    /// Which cells hold a card of some kind after `shift`, given which did `before`, and whether
-    /// the card that it moves is of that kind.
+    /// The successor state axiom for a class of cards, such as a family. `before` says for each
+    /// cell whether it holds a card of the class, and `of_kind` whether the moved card belongs to
+    /// the class. The result says which cells hold such a card after the move.
     pub(super) fn after(
         &self,
-        shift: &Shift,
+        step: &MoveAtoms,
         before: &[Formula],
         of_kind: Formula,
     ) -> Vec<Formula> {
         let c = &self.circuit;
-        let cells = itertools::izip!(before, &shift.from, &shift.to);
+        let cells = itertools::izip!(before, &step.from, &step.to);
         cells
             .map(|(&held, &from, &to)| c.or([c.and([held, !from]), c.and([to, of_kind])]))
             .collect()
     }
 
-    /// For each cell whether it is the root, and how far from the root a card can be.
+    /// For each cell, the formula that says that it is the root; and the bound on the number of
+    /// steps from the root to any card.
     fn roots(
         &mut self,
         occupied: &[Formula],
@@ -157,7 +161,8 @@ impl Motion {
         (roots, cards / 2)
     }
 
-    /// Requires that so many `cards` are one group. A `root` is a cell that one of them never leaves.
+    /// Requires the `occupied` cells, of which there are `cards`, to be connected. If `root` is
+    /// given, it must be a cell that is always occupied.
     pub(super) fn require_one_group(
         &mut self,
         occupied: &[Formula],
@@ -182,28 +187,30 @@ impl Motion {
         }
     }
 
-    /// Some move lifts a card from this cell.
+    /// The formula "some move takes a card from this cell".
     pub(crate) fn lifts(&self, cell: Cell) -> Formula {
-        self.circuit.or(self.shifts.iter().map(|shift| self.atom(&shift.from, cell)))
+        self.circuit.or(self.steps.iter().map(|step| self.atom(&step.from, cell)))
     }
 
-    /// Of one formula for each cell of the region, that of this cell.
+    /// The entry for `cell` in `atoms`, which has a formula for each cell of the region. It is
+    /// false for a cell outside the region.
     pub(super) fn atom(&self, atoms: &[Formula], cell: Cell) -> Formula {
         self.region.get_index_of(&cell).map_or(Formula::FALSE, |index| atoms[index])
     }
 
-    /// The moves with which the plans begin, in order.
+    /// Every move that is the first of some plan, in sorted order.
     ///
-    /// It goes card by card, and assumes away what it has found. That is one call for each move and
-    /// one for each card, where a walk over all models would try every atom against every move.
+    /// The moves are enumerated card by card, and those already found are excluded by assumptions.
+    /// That takes one solver call for each move and one for each card, whereas a general
+    /// enumeration of models would try every atom against every move.
     pub(crate) fn first_moves(&mut self, table: &Table) -> Result<Vec<Move>> {
         let (mut moves, mut other_cards) = (Vec::new(), Vec::new());
         while let Some((step, from, to)) = self.first_move(table, &other_cards)? {
             moves.push(step);
-            let mut other_places = vec![from, !to];
-            while let Some((step, _, to)) = self.first_move(table, &other_places)? {
+            let mut other_targets = vec![from, !to];
+            while let Some((step, _, to)) = self.first_move(table, &other_targets)? {
                 moves.push(step);
-                other_places.push(!to);
+                other_targets.push(!to);
             }
             other_cards.push(!from);
         }
@@ -219,7 +226,7 @@ impl Motion {
     ) -> Result<Option<(Move, Formula, Formula)>> {
         let Some(model) = self.solver.solve(assume)?.model() else { return Ok(None) };
         Ok(self.decode(table, &model)?.first().map(|&step| {
-            let Shift { from, to } = &self.shifts[0];
+            let MoveAtoms { from, to } = &self.steps[0];
             (step, self.atom(from, table.cell(step.card)), self.atom(to, step.to))
         }))
     }
@@ -229,21 +236,23 @@ impl Motion {
         self.solver.solve(&[goal])?.model().map(|model| self.decode(table, &model)).transpose()
     }
 
-    /// The CNF whose models are the plans. `cards` has the cell of each, in the order of their numbers.
+    /// The query whose models are the plans. `cards` gives the cell of each card in number order,
+    /// which is recorded so that a model can be read back as moves.
     pub(crate) fn query(&self, cards: impl Iterator<Item = Cell>) -> Query {
         let mut legend = Legend::default();
         legend.entry(Topic::Cells, [], "cards");
         cards.for_each(|cell| legend.part([], cell));
-        for (time, Shift { from, to }) in (1..).zip(&self.shifts) {
+        for (time, MoveAtoms { from, to }) in (1..).zip(&self.steps) {
             legend.entry(Topic::Cells, [], format!("move {time}"));
             let cells = from.iter().chain(to).zip(self.region.keys().cycle());
             cells.for_each(|(&atom, cell)| legend.part([atom], cell));
         }
-        let atoms = self.shifts.iter().flat_map(|shift| shift.from.iter().chain(&shift.to));
+        let atoms = self.steps.iter().flat_map(|step| step.from.iter().chain(&step.to));
         self.solver.query(&[]).showing(atoms.copied()).describing(legend)
     }
 
-    /// For each of so many `families`, which cells hold one of its cards after the last move.
+    /// Tracks each family through the moves, starting from `family_at`. Returns, for each family
+    /// and each cell, the formula "the cell holds a card of the family after the last move".
     pub(super) fn track(
         &mut self,
         families: usize,
@@ -254,22 +263,22 @@ impl Motion {
             self.region.keys().map(|&cell| (family_at(cell) == Some(family)).into()).collect_vec()
         };
         let mut holds = (0..families).map(start).collect_vec();
-        for (time, shift) in (1..).zip(&self.shifts) {
+        for (time, step) in (1..).zip(&self.steps) {
             let moved = (1..=families)
                 .map(|family| c.var(format_args!("moved({family},{time})")))
                 .collect_vec();
             self.solver.assert(c.exactly(1, moved.iter().copied()));
             for (holds, moved) in holds.iter_mut().zip(moved) {
-                for (&from, &held) in shift.from.iter().zip(&*holds) {
+                for (&from, &held) in step.from.iter().zip(&*holds) {
                     self.solver.assert(c.or([!moved, !from, held]));
                 }
-                *holds = self.after(shift, holds, moved);
+                *holds = self.after(step, holds, moved);
             }
         }
         holds
     }
 
-    /// The moves of a model, each replayed by the plain rules.
+    /// Decodes the moves of a model, and checks each against the rules.
     fn decode(&self, table: &Table, model: &Model) -> Result<Vec<Move>> {
         let chosen = |atoms: &[Formula]| {
             self.region
@@ -280,7 +289,7 @@ impl Motion {
         };
         let (mut table, mut moves) = (*table, Vec::new());
         for (from, to) in
-            self.shifts.iter().filter_map(|shift| chosen(&shift.from).zip(chosen(&shift.to)))
+            self.steps.iter().filter_map(|step| chosen(&step.from).zip(chosen(&step.to)))
         {
             let step = table
                 .card_at(from)

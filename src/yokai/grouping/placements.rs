@@ -1,9 +1,12 @@
-//! Where each family can end up within k moves.
+//! Computes where each family can end up within k moves.
 //!
-//! A *placement* is a shape on the table that holds a family's locked cards, and no other locked
-//! card. Each card of the family outside it has to move. So a win takes one placement a family, no
-//! two overlapping and all in one group, with at most k cards outside in all. Most placements are part of no such
-//! choice. Leaving them out before the solver starts loses no plan, and saves most of its time.
+//! A *placement* of a family is a polyomino on the table that contains the family's locked cards
+//! and no other locked card. Each card of the family outside the placement has to move. A win
+//! therefore needs a *selection* of one placement for each family, such that no two overlap, their
+//! union is connected, and at most k cards in total lie outside their family's placement.
+//!
+//! Most placements belong to no such selection. A backtracking search removes them before the
+//! solver starts, which loses no plan and saves most of the solver's time.
 
 use itertools::Itertools;
 
@@ -28,20 +31,20 @@ impl Placement {
     }
 
     fn overlaps(&self, other: &Placement) -> bool {
-        self.covered.meets(other.covered)
+        self.covered.intersects(other.covered)
             || self.cells.iter().any(|cell| other.cells.contains(cell))
     }
 }
 
-/// The places for each family, and the cells that moves towards them may use.
+/// The placements of each family, and the cells that a plan may use.
 pub(super) struct Placements {
-    /// For each family, with the fewest cards outside first.
+    /// The placements of each family, in increasing order of `outside`.
     pub lists: Vec<Vec<Placement>>,
     pub region: Region,
 }
 
 impl Placements {
-    /// Every placement that so many moves could fill, taken by itself.
+    /// Every placement with at most `moves` cards outside it, regardless of the other families.
     pub(super) fn all(table: &Table, families: &[Cards], moves: usize) -> Placements {
         let region = region(table, moves);
         let cards = region.keys().map(|&cell| table.card_at(cell)).collect_vec();
@@ -65,7 +68,7 @@ impl Placements {
         Placements { lists: families.iter().map(list).collect(), region }
     }
 
-    /// Only what can be part of a win within so many moves.
+    /// Keeps only the placements and cells that can be part of a win within `moves` moves.
     pub(super) fn narrowed(self, moves: usize, budget: &Budget) -> Result<Placements> {
         let mut search = PlacementSearch::new(&self.lists, budget);
         let fewest = search.fewest_outside(moves)?;
@@ -78,8 +81,9 @@ impl Placements {
         };
         let lists = self.lists.into_iter().zip(useful).map(kept).collect_vec();
 
-        // A card's last move ends in a placement. Only the spare moves can end elsewhere, and each
-        // of them gets one step further from the cells that are of use.
+        // A card's last move ends in a placement, and at least `fewest` cards must move. So at most
+        // `moves - fewest` moves end elsewhere, and each of those gets at most one step further
+        // from the occupied cells and the kept placements.
         let mut region = self.region;
         let held = region.iter().filter(|(_, distance)| **distance == 0).map(|(&cell, _)| cell);
         let wanted = lists.iter().flatten().flat_map(|placement| placement.cells.iter().copied());
@@ -89,11 +93,11 @@ impl Placements {
     }
 }
 
-/// Looks for one placement a family, with no two overlapping and all in one group.
+/// A backtracking search for selections: one placement for each family, disjoint and connected.
 struct PlacementSearch<'a> {
     lists: &'a [Vec<Placement>],
     budget: &'a Budget,
-    /// The placements that have been part of some choice.
+    /// For each placement, whether it is part of a selection found so far.
     useful: Vec<Vec<bool>>,
     chosen: Vec<&'a Placement>,
 }
@@ -104,13 +108,13 @@ impl<'a> PlacementSearch<'a> {
         PlacementSearch { lists, budget, useful, chosen: Vec::new() }
     }
 
-    /// The families but `except`, those with the fewest placements first.
+    /// The families other than `except`, in increasing order of their number of placements.
     fn order(&self, except: Option<usize>) -> Vec<usize> {
         let families = (0..self.lists.len()).filter(|&family| Some(family) != except);
         families.sorted_by_key(|&family| self.lists[family].len()).collect()
     }
 
-    /// The fewest cards that any choice leaves outside, if that is at most `limit`.
+    /// The fewest cards that any selection leaves outside, if that is at most `limit`.
     fn fewest_outside(&mut self, limit: usize) -> Result<Option<usize>> {
         let order = self.order(None);
         for allowed in 0..=limit {
@@ -121,7 +125,7 @@ impl<'a> PlacementSearch<'a> {
         Ok(None)
     }
 
-    /// For each placement, whether it is in a choice that leaves at most `allowed` cards outside.
+    /// For each placement, whether it is in a selection with at most `allowed` cards outside.
     fn useful(mut self, allowed: usize) -> Result<Vec<Vec<bool>>> {
         for (family, list) in self.lists.iter().enumerate() {
             let others = self.order(Some(family));
@@ -134,7 +138,8 @@ impl<'a> PlacementSearch<'a> {
         Ok(self.useful)
     }
 
-    /// Whether the choice so far can be completed for `families`, with `allowed` cards outside.
+    /// Whether the chosen placements can be extended to the remaining `families`, with at most
+    /// `allowed` more cards outside.
     fn complete(&mut self, families: &[usize], allowed: usize) -> Result<bool> {
         let Some((&family, rest)) = families.split_first() else { return Ok(self.is_one_group()) };
         let least =
@@ -154,7 +159,7 @@ impl<'a> PlacementSearch<'a> {
         Ok(false)
     }
 
-    /// Whether the chosen placements hang together, as all cards must.
+    /// Whether the union of the chosen placements is connected, as the rules require.
     fn is_one_group(&self) -> bool {
         let mut apart = self.chosen.clone();
         let mut unvisited = Vec::from_iter(apart.pop());
@@ -164,6 +169,8 @@ impl<'a> PlacementSearch<'a> {
         apart.is_empty()
     }
 
+    /// Tries to complete the selection with placement `index` of `family`, and marks that placement
+    /// as useful if this succeeds.
     fn choose(
         &mut self,
         family: usize,

@@ -1,8 +1,9 @@
-//! Moves that bring each family together.
+//! Adds the goal of grouping each family to the encoding of moves, and queries the result.
 //!
-//! Cards of one family are interchangeable, so the formula tracks only which cells hold one. The
-//! goal is that each family fills one of its placements. One redundant rule makes this fast: a
-//! placement names the cards that must be lifted for it, and k moves lift at most k cards.
+//! Cards of one family are interchangeable, so the formula tracks only which cells hold a card of
+//! each family. The goal is that each family fills one of its placements. A redundant constraint
+//! makes solving fast: a placement determines which cards must move for it to be filled, and k
+//! moves can move at most k cards.
 
 use itertools::Itertools;
 
@@ -15,17 +16,17 @@ use crate::sat::Encoding;
 use crate::util::text::counted;
 use crate::yokai::rules::{Card, Cards, Move, Table};
 
-/// The plans of one length that group some families.
+/// The non-empty set of plans of one length that group some families, held in a live solver.
 pub(crate) struct Grouping {
     motion: Motion,
     table: Table,
     families: Vec<Cards>,
-    /// One of those plans.
+    /// One such plan.
     pub plan: Vec<Move>,
 }
 
 impl Grouping {
-    /// The plans of exactly so many moves, if there is one.
+    /// The plans of exactly `moves` moves. `None` if there are none.
     pub(crate) fn find(
         table: &Table,
         families: &[Cards],
@@ -42,7 +43,7 @@ impl Grouping {
         Ok(grouping.checked_plan(Formula::TRUE)?.map(|plan| Grouping { plan, ..grouping }))
     }
 
-    /// The plans of the first of these lengths that has one.
+    /// The plans of the first length in `lengths` for which a plan exists.
     pub(crate) fn shortest(
         table: &Table,
         families: &[Cards],
@@ -55,8 +56,8 @@ impl Grouping {
             .transpose()
     }
 
-    /// The whole question as DIMACS. Nothing is narrowed, so that another solver's verdict checks
-    /// the narrowing too.
+    /// The problem in DIMACS. The placements are not narrowed, so that another solver's verdict
+    /// also checks the narrowing.
     pub(crate) fn dimacs(
         table: &Table,
         families: &[Cards],
@@ -74,12 +75,12 @@ impl Grouping {
             .dimacs(&meaning, &cx.budget)
     }
 
-    /// The moves with which the plans begin, in order.
+    /// Every move that is the first of some plan, in sorted order.
     pub(crate) fn first_moves(&mut self) -> Result<Vec<Move>> {
         self.motion.first_moves(&self.table)
     }
 
-    /// Whether every plan lifts this card.
+    /// Whether every plan moves this card.
     pub(crate) fn needs(&mut self, card: Card) -> Result<bool> {
         let in_known_plan = self.plan.iter().any(|step| step.card == card);
         Ok(in_known_plan && self.checked_plan(!self.motion.lifts(self.table.cell(card)))?.is_none())
@@ -95,6 +96,7 @@ impl Grouping {
     }
 }
 
+/// Encodes legal moves after which each family fills one of its `placements`.
 pub(super) fn encode(
     table: &Table,
     families: &[Cards],

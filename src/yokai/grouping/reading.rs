@@ -1,12 +1,12 @@
-//! Turns the cells that a model of `yokai distance` names into the actions of a record.
+//! Translates a model of the CNF that `yokai distance` exports into moves in the syntax of records.
 
 use itertools::Itertools;
 
 use crate::sat::{Check, Topic};
 use crate::yokai::rules::{Cell, Side};
 
-/// A check of a model in which moves on a Yōkai table are `actions`, as a record has them. Any other
-/// check stays as it is.
+/// If `check` is of a model that describes moves on a Yōkai table, rewrites its reading as
+/// `actions` in the syntax of records. Any other check is returned unchanged.
 pub fn with_actions(mut check: Check) -> Check {
     let cells = check.reading.entries.iter().filter(|entry| entry.topic == Topic::Cells);
     let lists = cells
@@ -25,7 +25,8 @@ fn cell(text: &str) -> Option<Cell> {
     Some(Cell { row: row?, column: column? })
 }
 
-/// The first list has the cell of each card, and each other the two cells of a move, or none.
+/// The first list has the starting cell of each card. Each later list has the source and the target
+/// of one move, or is empty for a step without a move.
 fn actions(lists: &[Vec<Cell>]) -> Option<Vec<String>> {
     let (cards, moves) = lists.split_first()?;
     let mut cards = cards.clone();

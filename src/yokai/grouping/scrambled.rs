@@ -1,8 +1,9 @@
-//! Tables with any number of colours, for `kenning generate`.
+//! Generates grouping problems with any number of colours and a known optimum, for
+//! `kenning generate`.
 //!
-//! Each colour starts as a square of four cards, and then one card of each is moved away from its
-//! family by a legal move. Those moves, taken back, group the colours. No fewer can, since a move
-//! changes the cells of only one family.
+//! Each colour starts as a square of four cards. Then one card of each colour is moved away from
+//! its family by a legal move. Undoing those moves groups the colours, and no shorter plan exists,
+//! because a move changes the cells of only one family.
 
 use itertools::Itertools;
 
@@ -17,7 +18,7 @@ use crate::yokai::rules::Cell;
 
 const FAMILY: usize = 4;
 
-/// The CNF that asks whether so many `moves` group a scrambled table of so many `colours`.
+/// A CNF that asks whether at most `moves` moves group a scrambled table of `colours` colours.
 pub(crate) fn scrambled(
     colours: usize,
     moves: usize,
@@ -47,14 +48,14 @@ pub(crate) fn scrambled(
 /// The cell of each card. `None` if some family could not be broken up.
 fn scramble(colours: usize, rng: &mut Rng) -> Option<Vec<Cell>> {
     let width = colours.isqrt();
-    let place = |card: usize| {
+    let start_cell = |card: usize| {
         let (square, corner) = (card / FAMILY, card % FAMILY);
         Cell {
             row: (square / width * 2 + corner / 2) as i16,
             column: (square % width * 2 + corner % 2) as i16,
         }
     };
-    let mut cards = (0..colours * FAMILY).map(place).collect_vec();
+    let mut cards = (0..colours * FAMILY).map(start_cell).collect_vec();
     for colour in rng.shuffled(0..colours) {
         let family = colour * FAMILY..(colour + 1) * FAMILY;
         let rim = cards

@@ -1,4 +1,4 @@
-//! The planner against the referee's moves, and against a plain search.
+//! Tests the SAT encoding of moves against the referee, and its plans against breadth-first search.
 
 use std::collections::HashSet;
 
@@ -16,11 +16,11 @@ use crate::yokai::Style;
 use crate::yokai::rules::{Cards, Move, Size, Table};
 use crate::yokai::testing::{read, unfinished};
 
-/// Whether exactly so many moves can group the families, by trying them all.
+/// Whether exactly `moves` moves can group the families, by exhaustive search.
 fn groupable(table: Table, families: &[Cards], moves: usize) -> bool {
     let mut tables = HashSet::from([table]);
     for left in (0..moves).rev() {
-        // A move changes one family only, which spares us most of the tables.
+        // A move changes only one family, so prune tables with more split families than moves left.
         let hopeful = |table: &Table| {
             families.iter().filter(|&&family| !table.is_group(family)).count() <= left
         };
@@ -96,13 +96,13 @@ proptest! {
     }
 
     #[test]
-    fn plans_on_small_tables_are_those_of_a_plain_search(size in 2..=3_usize, seed: u64) {
+    fn plans_on_small_tables_are_those_of_an_exhaustive_search(size in 2..=3_usize, seed: u64) {
         let (table, families) = small(size, seed);
         assert_plans_by_search(table, &families, 6 - size);
     }
 
     #[test]
-    fn endgames_on_sixteen_cards_are_those_of_a_plain_search(seed: u64) {
+    fn endgames_on_sixteen_cards_are_those_of_an_exhaustive_search(seed: u64) {
         let (table, families) = nearly_won(seed);
         assert_plans_by_search(table, &families, 2);
     }
@@ -127,7 +127,7 @@ fn a_line_of_sixteen_cards_is_one_group() {
     assert_eq!((moves.len(), moves), (62, table.moves().collect_vec()));
 }
 
-/// The legal moves, as the encoding of one move has them.
+/// The legal moves according to the SAT encoding of one move.
 fn single_moves(table: &Table, cx: &Context) -> Vec<Move> {
     Motion::on(table, motion::region(table, 1), Length::Exactly(1), cx).first_moves(table).unwrap()
 }

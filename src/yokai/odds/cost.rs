@@ -1,11 +1,13 @@
-//! How far a set of cards is from lying together.
+//! A heuristic for how far a set of cards is from being grouped.
 //!
-//! The *cost* of a set is that of the best place for it. A place is a tetromino that covers one of
-//! its cards, and whose locked cards are exactly the set's. It costs 1 for each card of the set
-//! outside it, and 0.4 for each other card inside. With no such place the cost is 6.
+//! A *placement* of the set is a tetromino (a smaller polyomino in the smaller games) that covers
+//! at least one of its cards, and whose locked cards are exactly the set's locked cards. A
+//! placement costs 1 for each card of the set outside it, and 0.4 for each other card inside it.
+//! The *cost* of the set is that of its cheapest placement, or 6 if it has none.
 //!
-//! The tables that a player compares differ only in where one card lies. So they are worked out
-//! together, each in one lane of a vector: one scan of the table serves all places of that card.
+//! The tables that a player compares differ only in the cell of one card. Their costs are computed
+//! together, with one lane of a byte vector for each table, so a single scan serves all the cells
+//! to which that card can move.
 
 use itertools::Itertools;
 
@@ -16,7 +18,7 @@ use crate::yokai::shapes::{SETS, rank, shapes};
 const UNIT: f64 = 0.2;
 const OUTSIDE: u8 = 5;
 const IN_THE_WAY: u8 = 2;
-const NO_PLACE: u8 = 30;
+const NO_PLACEMENT: u8 = 30;
 
 const LANES: usize = 32;
 
@@ -28,26 +30,28 @@ type Lanes = [u8; LANES];
 /// The costs of all sets, on each of up to [`LANES`] tables.
 pub(crate) struct Costs {
     locked: Cards,
-    /// For each set: the least cost of the other cards in a place that covers the whole set.
+    /// For each set, by rank: the least cost of the other cards in a placement that covers the
+    /// whole set.
     crowding: Vec<Lanes>,
 }
 
-/// What lies on a cell, or under a shape.
+/// The cards on a cell, or under a polyomino.
 #[derive(Clone, Copy, Default)]
 struct Cover {
     /// The cards that lie there on every table.
     cards: Cards,
-    /// The tables on which the moving card lies there.
+    /// A bit mask of the tables on which the moving card lies there.
     lanes: u32,
 }
 
 impl Costs {
-    /// The costs on `table` with `card` put on each of `places`, which the other cards leave empty.
-    pub(crate) fn new(table: &Table, card: Card, places: &[Cell]) -> Costs {
-        let mut costs = Costs { locked: table.locked, crowding: vec![[NO_PLACE; LANES]; SETS] };
-        for (covered, lanes) in covers(table, card, places) {
+    /// The costs on the variants of `table` that have `card` on each of `targets`, one per lane. No
+    /// other card may lie on a target.
+    pub(crate) fn new(table: &Table, card: Card, targets: &[Cell]) -> Costs {
+        let mut costs = Costs { locked: table.locked, crowding: vec![[NO_PLACEMENT; LANES]; SETS] };
+        for (covered, lanes) in covers(table, card, targets) {
             let elsewhere: Lanes =
-                std::array::from_fn(|lane| NO_PLACE * u8::from(lanes >> lane & 1 == 0));
+                std::array::from_fn(|lane| NO_PLACEMENT * u8::from(lanes >> lane & 1 == 0));
             for (others, count) in
                 subsets(covered - table.locked).filter(|(others, _)| *others != covered)
             {
@@ -62,45 +66,47 @@ impl Costs {
         self.fifths(set).map(|fifths| f64::from(fifths) * UNIT)
     }
 
+    /// The cost of a set in fifths, minimised over which of its cards lie outside the placement.
     fn fifths(&self, set: Cards) -> Lanes {
-        let mut best = [NO_PLACE; LANES];
+        let mut best = [NO_PLACEMENT; LANES];
         for (outside, count) in subsets(set - self.locked) {
             lower(&mut best, &self.crowding[rank(set - outside)], OUTSIDE * count);
         }
         best
     }
 
-    /// The sum of chance × cost over `families`, on each table.
+    /// The sum of probability × cost over `families`, on each table.
     pub(crate) fn expected(&self, families: &[(Cards, f64)]) -> [f64; LANES] {
         let mut sums = [0.0; LANES];
-        for &(family, chance) in families {
+        for &(family, probability) in families {
             for (sum, fifths) in sums.iter_mut().zip(self.fifths(family)) {
-                *sum += chance * f64::from(fifths);
+                *sum += probability * f64::from(fifths);
             }
         }
         sums.map(|sum| sum * UNIT)
     }
 
-    /// The sum of chance × cost over `families`, on one table.
+    /// The sum of probability × cost over `families`, on one table.
     pub(crate) fn expected_on(table: &Table, families: &[(Cards, f64)]) -> f64 {
         let any = Card::from_index(0);
         Costs::new(table, any, &[table.cell(any)]).expected(families)[0]
     }
 }
 
-/// The sum of chance × cost over `families` after each of `moves`, which are sorted by card.
+/// The sum of probability × cost over `families` after each of `moves`, which must be sorted by
+/// card.
 pub(crate) fn expected_costs(table: &Table, moves: &[Move], families: &[(Cards, f64)]) -> Vec<f64> {
     let batches = moves.chunk_by(|a, b| a.card == b.card).flat_map(|moves| moves.chunks(LANES));
     let costs = batches.flat_map(|moves| {
-        let places = moves.iter().map(|step| step.to).collect_vec();
-        Costs::new(table, moves[0].card, &places).expected(families).into_iter().take(moves.len())
+        let targets = moves.iter().map(|step| step.to).collect_vec();
+        Costs::new(table, moves[0].card, &targets).expected(families).into_iter().take(moves.len())
     });
     costs.collect()
 }
 
-/// The subsets of up to four cards, each with its size.
+/// All subsets of a set of at most four cards, each with its size.
 fn subsets(set: Cards) -> impl Iterator<Item = (Cards, u8)> {
-    // Counting bits is slow on the oldest processors that we build for, so sizes are carried along.
+    // Sizes are tracked here because the oldest supported processors count bits slowly.
     let (mut subsets, mut found) = ([(Cards::NONE, 0); 16], 1);
     for card in set.iter() {
         for smaller in 0..found {
@@ -111,15 +117,16 @@ fn subsets(set: Cards) -> impl Iterator<Item = (Cards, u8)> {
     subsets.into_iter().take(found)
 }
 
+/// Sets each lane of `best` to the minimum of itself and `costs + extra`.
 fn lower(best: &mut Lanes, costs: &Lanes, extra: u8) {
     for (best, cost) in best.iter_mut().zip(costs) {
         *best = (*best).min(cost + extra);
     }
 }
 
-/// Each set of cards that some shape covers exactly, with the tables on which one does.
-fn covers(table: &Table, card: Card, places: &[Cell]) -> Vec<(Cards, u32)> {
-    // A place is at most one cell beyond the cards, and a shape reaches three beyond that.
+/// Each set of cards that some polyomino covers exactly, with a mask of the tables where one does.
+fn covers(table: &Table, card: Card, targets: &[Cell]) -> Vec<(Cards, u32)> {
+    // A target is at most one cell beyond the cards, and a polyomino reaches three beyond that.
     let (low, high) = table.corners();
     let index = |cell: Cell| {
         (cell.row - low.row + 4) as usize * WIDTH + (cell.column - low.column + 7) as usize
@@ -128,7 +135,7 @@ fn covers(table: &Table, card: Card, places: &[Cell]) -> Vec<(Cards, u32)> {
     (table.cards - card)
         .iter()
         .for_each(|other| grid[index(table.cell(other))].cards = other.into());
-    places.iter().enumerate().for_each(|(lane, &place)| grid[index(place)].lanes |= 1 << lane);
+    targets.iter().enumerate().for_each(|(lane, &target)| grid[index(target)].lanes |= 1 << lane);
 
     let (mut sets, mut tables) = (Vec::new(), [0_u32; SETS]);
     let mut note = |set: Cards, lanes: u32| {

@@ -1,10 +1,13 @@
-//! Sums over all deals, exactly and without listing them.
+//! Exact weighted counting of deals, without enumerating them.
 //!
-//! There are 63,063,000 deals, which is no job for a SAT solver. But a deal is four *families*,
-//! one set of four cards for each colour, and there are only 1,820 such sets. The sums meet in the
-//! middle: one table holds the weight with which two colours can fill each set of eight cards, a
-//! second does the same for the other two, and a deal is a set of the first and its complement in
-//! the second. With all weights 1 the sums are counts, which `f64` holds exactly.
+//! There are 63,063,000 deals, too many to enumerate with a SAT solver. But a deal consists of four
+//! *families*, one set of four cards for each colour, and there are only 1,820 such sets. The
+//! weight of a deal is the product of its families' weights, so the sum can be computed by meeting
+//! in the middle. One table gives, for each set of eight cards, the total weight of the ways in
+//! which two of the colours fill it. A second table does the same for the other two colours. A deal
+//! pairs a set in the first table with its complement in the second.
+//!
+//! With all weights 1 the sums are counts, which `f64` represents exactly.
 
 use itertools::Itertools;
 
@@ -14,34 +17,35 @@ use crate::yokai::shapes::{SETS, rank, sets_of};
 
 /// The weighted deals in which each card has one of its candidate colours.
 pub(crate) struct Deals {
-    /// For each colour, the families that it may have. One that is not in play has the empty set.
+    /// The candidate families of each colour. A colour that is not in play has only the empty set.
     lists: [Vec<Family>; 4],
-    /// How many cards have a colour that is in doubt.
+    /// The number of *open* cards: those with more than one candidate colour.
     open: usize,
 }
 
 #[derive(Clone, Copy)]
 struct Family {
     cards: Cards,
-    /// Those of its cards that are in doubt, numbered among such cards alone to keep tables small.
+    /// The family's open cards, renumbered among the open cards so that the tables stay small.
     open: Cards,
     weight: f64,
 }
 
-/// How the weight of all deals is shared out.
+/// The total weight of the deals, and its marginals.
 #[derive(Clone)]
 pub(crate) struct Odds {
     pub total: f64,
-    /// The weight of the deals that are won on the table at hand.
+    /// The weight of the deals in which the current table is a win.
     pub grouped: f64,
     /// For each card and colour, the weight of the deals in which the card has the colour.
     weights: [[f64; 4]; Card::MOST],
-    /// Each set of cards that may be a family, with the chance that it is one.
+    /// Each set of cards that may be a family, with the probability that it is one.
     pub families: Vec<(Cards, f64)>,
 }
 
 impl Deals {
-    /// A deal weighs the product of its families' weights. `weigh` gives those of a list of sets.
+    /// The weight of a deal is the product of its families' weights. `weigh` returns the weight of
+    /// each set in a list.
     pub(crate) fn new(
         size: Size,
         candidates: &Candidates,
@@ -72,7 +76,8 @@ impl Deals {
             }
             None => vec![Family { cards: Cards::NONE, open: Cards::NONE, weight: 1.0 }],
         });
-        // A card with no colour left fits no family, and would otherwise just be left out.
+        // If a card has no candidate colour, there is no deal. This needs its own test, because
+        // such a card is not open and the sums would ignore it.
         let possible = candidates.cards_where(|colours| colours.len() == 0).is_empty();
         Deals { lists: if possible { lists } else { Default::default() }, open: open.len() }
     }
@@ -80,18 +85,20 @@ impl Deals {
     pub(crate) fn odds(&self, table: &Table) -> Odds {
         let shares = self.shares();
         let total = shares[0].iter().sum();
-        let (mut weights, mut chances) = ([[0.0; 4]; Card::MOST], vec![(Cards::NONE, 0.0); SETS]);
+        let (mut weights, mut probabilities) =
+            ([[0.0; 4]; Card::MOST], vec![(Cards::NONE, 0.0); SETS]);
         for (colour, (list, shares)) in self.lists.iter().zip(&shares).enumerate() {
             for (family, share) in list.iter().zip(shares).filter(|(_, share)| **share > 0.0) {
                 family.cards.iter().for_each(|card| weights[card.index()][colour] += share);
-                let (cards, chance) = &mut chances[rank(family.cards)];
-                (*cards, *chance) = (family.cards, *chance + share / total);
+                let (cards, probability) = &mut probabilities[rank(family.cards)];
+                (*cards, *probability) = (family.cards, *probability + share / total);
             }
         }
-        chances.retain(|(cards, _)| !cards.is_empty());
-        Odds { total, grouped: self.grouped(table), weights, families: chances }
+        probabilities.retain(|(cards, _)| !cards.is_empty());
+        Odds { total, grouped: self.grouped(table), weights, families: probabilities }
     }
 
+    /// The weight of the deals in which every family is connected on `table`.
     fn grouped(&self, table: &Table) -> f64 {
         let connected = |list: &Vec<Family>| {
             list.iter().filter(|family| table.is_group(family.cards)).copied().collect_vec()
@@ -99,15 +106,18 @@ impl Deals {
         let [a, b, c, d] = self.lists.each_ref().map(connected);
         let (left, mut total) = (self.pair_table(&a, &b), 0.0);
         pairs(&c, &d, |i, partners| {
-            let filled = partners.map(|(_, other)| other.weight * left[self.rest(&c[i], other)]);
+            let filled =
+                partners.map(|(_, other)| other.weight * left[self.complement(&c[i], other)]);
             total += c[i].weight * filled.sum::<f64>();
         });
         total
     }
 
-    /// For each colour and each of its families, the weight of the deals in which it has that one.
+    /// For each colour and each of its candidate families, the weight of the deals in which the
+    /// colour has that family.
     fn shares(&self) -> [Vec<f64>; 4] {
-        // The work is the product of the lengths in a pair, so the shortest goes with the longest.
+        // A pair of colours costs the product of their lists' lengths, so pair the shortest list
+        // with the longest.
         let mut order = [0, 1, 2, 3];
         order.sort_by_key(|&colour| self.lists[colour].len());
         let halves = [[order[0], order[3]], [order[1], order[2]]];
@@ -121,7 +131,8 @@ impl Deals {
             pairs(first, second, |i, partners| {
                 let (family, mut sum) = (first[i], 0.0);
                 for (j, other) in partners {
-                    let weight = family.weight * other.weight * rest[self.rest(&family, other)];
+                    let weight =
+                        family.weight * other.weight * rest[self.complement(&family, other)];
                     of_second[j] += weight;
                     sum += weight;
                 }
@@ -145,13 +156,14 @@ impl Deals {
     }
 
     /// The open cards that two families leave to the other two, as an index.
-    fn rest(&self, one: &Family, other: &Family) -> usize {
+    fn complement(&self, one: &Family, other: &Family) -> usize {
         usize::from((one.open | other.open).0) ^ ((1 << self.open) - 1)
     }
 }
 
-/// Calls `visit` with the index of each family of `first`, and those of `second` that are disjoint
-/// from it, a batch at a time. Most pairs overlap, and bit sets pass over those 64 at once.
+/// Calls `visit` with the index of each family of `first` and the families of `second` that are
+/// disjoint from it. `second` is taken in batches of 64, so an index is visited once per batch.
+/// Most pairs overlap, and a bit mask skips the overlapping ones of a batch all at once.
 fn pairs<'a>(first: &[Family], second: &'a [Family], mut visit: impl FnMut(usize, Partners<'a>)) {
     for (batch, families) in second.chunks(64).enumerate() {
         let mut holding = [0_u64; Card::MOST];
@@ -166,7 +178,8 @@ fn pairs<'a>(first: &[Family], second: &'a [Family], mut visit: impl FnMut(usize
     }
 }
 
-/// Some families of a batch, each with its index in the whole list.
+/// Iterates over the families of a batch whose bits are set in `apart`, each with its index in the
+/// whole list.
 struct Partners<'a> {
     families: &'a [Family],
     start: usize,
@@ -189,21 +202,23 @@ impl Odds {
         self.weights[card.index()][colour.index()]
     }
 
-    /// The chance that the card has one of these colours. What is certain is exactly 1.
-    pub(crate) fn chance(&self, card: Card, colours: Colours) -> f64 {
+    /// The probability that the card has one of these colours. A certainty gives exactly 1.
+    pub(crate) fn probability(&self, card: Card, colours: Colours) -> f64 {
         let among = colours.iter().fold(0.0, |sum, colour| sum + self.weight(card, colour));
         among / self.weights[card.index()].iter().sum::<f64>()
     }
 
-    pub(crate) fn chance_grouped(&self) -> f64 {
+    /// The probability that the current table is a win.
+    pub(crate) fn probability_grouped(&self) -> f64 {
         // The two sums add the same terms in different orders, which may leave a rounding error.
-        let chance = self.grouped / self.total;
-        if chance > 1.0 - 1e-12 { 1.0 } else { chance }
+        let probability = self.grouped / self.total;
+        if probability > 1.0 - 1e-12 { 1.0 } else { probability }
     }
 
-    /// The doubt about a card's colour, in bits.
+    /// The entropy of a card's colour, in bits.
     pub(crate) fn entropy(&self, card: Card) -> f64 {
-        let chances = Colour::ALL.into_iter().map(|colour| self.chance(card, colour.into()));
-        chances.filter(|&p| p > 0.0).fold(0.0, |bits, p| bits - p * p.log2())
+        let probabilities =
+            Colour::ALL.into_iter().map(|colour| self.probability(card, colour.into()));
+        probabilities.filter(|&p| p > 0.0).fold(0.0, |bits, p| bits - p * p.log2())
     }
 }

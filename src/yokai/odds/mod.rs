@@ -1,7 +1,10 @@
-//! Probabilities, by counting deals. They are not part of the logic.
+//! Computes probabilities by weighted counting of deals. They guide the strategies, and are not
+//! part of the logic of belief.
 //!
-//! The deals that count are those that fit the player's looks, and the marks that the built-in
-//! `yokai.ken` keeps. A user's file does not change them.
+//! The deals that are counted are those consistent with the player's looks and with the marks that
+//! revision keeps under the built-in `yokai.ken`. A user's file does not change them. `deals` does
+//! the counting, `weights` estimates how well a deal explains the players' actions, and `cost`
+//! estimates how far a family is from being grouped.
 
 mod cost;
 mod deals;
@@ -28,7 +31,7 @@ impl Odds {
         Odds::weighted(view, |sets| vec![1.0; sets.len()], files, cx)
     }
 
-    /// The odds when each deal is weighed by how well it explains what was done.
+    /// The odds when each deal is weighted by how well it explains the moves and marks so far.
     pub(crate) fn likely(view: &View, files: &Files, cx: &Context) -> Result<Odds> {
         Odds::weighted(view, |sets| weights::weights(view, sets), files, cx)
     }
@@ -49,12 +52,12 @@ impl Odds {
             let candidates = Candidates::restricted(size, looks.chain(marks));
             Deals::new(size, &candidates, &weigh).odds(&view.game.table)
         };
-        // If some deal fits every mark then every mark is kept, and the base need not be asked.
+        // If some deal fits every mark, revision keeps them all, so the belief base is not needed.
         let trusting = odds(Cards::NONE);
         if trusting.total > 0.0 {
             return Ok(trusting);
         }
-        let (files, axioms) = (files.as_written(), Source::builtin(AXIOMS)?);
+        let (files, axioms) = (files.without_defines(), Source::builtin(AXIOMS)?);
         files.with_base(&axioms, view, Scope::Beliefs, cx, |base| Ok(odds(base.distrusted_marks())))
     }
 }

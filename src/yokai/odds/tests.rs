@@ -1,4 +1,5 @@
-//! Beliefs, odds and costs against their definitions, worked out by listing everything.
+//! Tests beliefs, odds and costs against reference implementations that enumerate all deals and all
+//! placements.
 
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -13,16 +14,19 @@ use crate::yokai::shapes::{sets_of, shapes};
 use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};
 use crate::yokai::{Beliefs, Style};
 
-/// A fact by its name, and the deals that fit it.
+/// A statement's label, and a test of whether a deal satisfies it.
 type Claim = (String, Box<dyn Fn(&Deal) -> bool>);
 
-/// The looks, and what is offered after them, straight from the history.
+/// The player's looks, and the revisable beliefs in order of decreasing priority, read directly
+/// from the history.
 fn claims(view: &View) -> (Vec<Claim>, Vec<Claim>) {
     let (mut looks, mut marks, mut rounds): (Vec<Claim>, Vec<Claim>, Vec<Claim>) =
         Default::default();
-    for &sight in view.sights().iter().filter(|sight| sight.colour.is_some()) {
-        let fits = move |deal: &Deal| Some(deal.colour(sight.card)) == sight.colour;
-        looks.push((format!("look {}", sight.card), Box::new(fits)));
+    for &observation in
+        view.observations().iter().filter(|observation| observation.colour.is_some())
+    {
+        let fits = move |deal: &Deal| Some(deal.colour(observation.card)) == observation.colour;
+        looks.push((format!("look {}", observation.card), Box::new(fits)));
     }
     for (index, step) in
         view.game.history.iter().enumerate().filter(|(_, step)| step.seat != view.seat)
@@ -68,11 +72,11 @@ fn colours_of(card: Card, deals: &[&Deal]) -> String {
 
 fn assert_beliefs_by_enumeration(view: &View, beliefs: &Beliefs) {
     let (size, table) = (view.game.setup.size, &view.game.table);
-    let (deals, (looks, offers)) = (all_deals(size), claims(view));
+    let (deals, (looks, revisable)) = (all_deals(size), claims(view));
     let (mut kept, mut dropped) = (looks.iter().collect_vec(), Vec::new());
     let possible = fitting(&deals, &kept);
-    for offer in &offers {
-        kept.push(offer);
+    for belief in &revisable {
+        kept.push(belief);
         if fitting(&deals, &kept).is_empty() {
             dropped.extend(kept.pop().map(|(name, _)| name.clone()));
         }
@@ -126,21 +130,22 @@ fn assert_beliefs_by_enumeration(view: &View, beliefs: &Beliefs) {
 }
 
 /// The cost of a set, by trying every shape everywhere near the table.
-fn plain_cost(table: &Table, set: Cards) -> f64 {
+fn reference_cost(table: &Table, set: Cards) -> f64 {
     let (low, high) = table.corners();
     let starts = iproduct!(low.row - 3..=high.row + 3, low.column - 3..=high.column + 3);
     let covers = iproduct!(starts, shapes(table.size())).map(|((row, column), shape)| {
         shape.iter().filter_map(|cell| table.card_at(cell.shifted(row, column))).collect::<Cards>()
     });
-    let places = covers
-        .filter(|&covered| covered.meets(set) && covered & table.locked == set & table.locked);
-    places
+    let placements = covers
+        .filter(|&covered| covered.intersects(set) && covered & table.locked == set & table.locked);
+    placements
         .map(|covered| (set - covered).len() as f64 + 0.4 * (covered - set).len() as f64)
         .fold(6.0, f64::min)
 }
 
-/// What a step adds to the logarithm of a weight, by one column of the manual's table.
-fn plain_evidence(step: &Step, part: Cards, column: [f64; 7]) -> f64 {
+/// What a step adds to the logarithm of a weight, under one column of coefficients from the table
+/// in `docs/yokai-players.md`.
+fn reference_evidence(step: &Step, part: Cards, column: [f64; 7]) -> f64 {
     let [joins, had, strays, saves, leaves, marks, locks] = column;
     let touches = |table: &Table, card: Card| {
         let beside = table.cell(card).around().map(|cell| table.card_at(cell));
@@ -149,10 +154,12 @@ fn plain_evidence(step: &Step, part: Cards, column: [f64; 7]) -> f64 {
     let only = |condition: bool, value: f64| if condition { value } else { 0.0 };
     match step.action {
         Action::Mark(card, _) if part.contains(card) => {
-            only(touches(&step.after, card), marks) + locks * plain_cost(&step.after, part).min(3.0)
+            only(touches(&step.after, card), marks)
+                + locks * reference_cost(&step.after, part).min(3.0)
         }
         Action::Move(Move { card, .. }) if !part.is_empty() => {
-            let (before, after) = (plain_cost(&step.before, part), plain_cost(&step.after, part));
+            let (before, after) =
+                (reference_cost(&step.before, part), reference_cost(&step.after, part));
             only(touches(&step.after, card), joins)
                 + only(touches(&step.before, card), had)
                 + only(part.contains(card) && part.len() > 1 && !touches(&step.after, card), strays)
@@ -163,7 +170,7 @@ fn plain_evidence(step: &Step, part: Cards, column: [f64; 7]) -> f64 {
     }
 }
 
-fn plain_weight(view: &View, set: Cards) -> f64 {
+fn reference_weight(view: &View, set: Cards) -> f64 {
     let (mut looks, mut logarithm) = (Vec::new(), 0.0);
     let in_progress = (!view.game.between_rounds()).then_some(view.game.rounds);
     for step in &view.game.history {
@@ -173,7 +180,7 @@ fn plain_weight(view: &View, set: Cards) -> f64 {
         let own = looks.iter().filter(|look| look.0 == step.seat).map(|look| look.1);
         let recent: Cards = own.clone().take(6).collect();
         let mut read = |cards: Cards, column| {
-            logarithm += plain_evidence(step, set & (cards | step.after.locked), column);
+            logarithm += reference_evidence(step, set & (cards | step.after.locked), column);
         };
         if step.seat != view.seat {
             read(own.collect(), [1.5, -1.0, -0.75, 2.0, -0.45, 0.9, -0.75]);
@@ -191,7 +198,7 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn beliefs_equal_a_plain_enumeration(size in 2..=3_usize, memory in 2..12_usize, seed: u64) {
+    fn beliefs_equal_those_of_an_enumeration(size in 2..=3_usize, memory in 2..12_usize, seed: u64) {
         let mut view = view(&unfinished(size, Style::Strong, seed));
         view.forget(Some(memory));
         let answers = contexts().map(|cx| beliefs(&view, &cx)).collect_vec();
@@ -223,14 +230,14 @@ proptest! {
         let table = &view.game.table;
         let sets = rng.shuffled(sets_of(size)).into_iter().take(3).collect_vec();
         for (&set, weight) in sets.iter().zip(weights(&view, &sets)) {
-            prop_assert!((weight / plain_weight(&view, set) - 1.0).abs() < 1e-9);
+            prop_assert!((weight / reference_weight(&view, set) - 1.0).abs() < 1e-9);
         }
         let families = sets.into_iter().zip([1.0, 0.1, 0.01]).collect_vec();
-        let plain = |table: &Table| families.iter().map(|&(set, p)| p * plain_cost(table, set)).sum::<f64>();
-        prop_assert!((Costs::expected_on(table, &families) - plain(table)).abs() < 1e-9);
+        let reference = |table: &Table| families.iter().map(|&(set, p)| p * reference_cost(table, set)).sum::<f64>();
+        prop_assert!((Costs::expected_on(table, &families) - reference(table)).abs() < 1e-9);
         let moves = table.moves().collect_vec();
         for (&step, cost) in moves.iter().zip(expected_costs(table, &moves, &families)).step_by(7) {
-            prop_assert!((cost - plain(&table.after(step))).abs() < 1e-9);
+            prop_assert!((cost - reference(&table.after(step))).abs() < 1e-9);
         }
     }
 }

@@ -1,6 +1,8 @@
-//! What the page `/yokai` shows. It knows no rule: it draws [`Scene`]s, and offers [`Act`]s.
+//! The server side of the web page `/yokai`. The page implements no rule of the game: it draws the
+//! [`Scene`]s that it is sent, and offers the [`Act`]s that are listed as legal.
 //!
-//! A record with a deal and a pile is played against machines. Any other follows a real table.
+//! A record with a deal and a pile is a game with machines. Any other record follows a game with
+//! physical cards.
 
 mod replay;
 mod scene;
@@ -17,7 +19,7 @@ use crate::command::{Context, as_map};
 use crate::error::{Result, misuse};
 use crate::source::{Line, Source};
 pub(crate) use replay::replay;
-use scene::{Act, Deed, Scene};
+use scene::{Act, Scene, TakenAction};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -41,9 +43,10 @@ pub(crate) struct Options {
     style: Style,
 }
 
-/// A game as one person may see it.
+/// Everything that the page shows, limited to what the person at the screen may know.
 #[derive(Serialize)]
 pub(crate) struct PageState {
+    /// The updated record, which the page stores and sends back with its next request.
     text: String,
     players: Vec<String>,
     me: Option<String>,
@@ -53,8 +56,8 @@ pub(crate) struct PageState {
     colours: Vec<(String, &'static str)>,
     /// For each card, the colour that the person saw or, after the game, that it has.
     faces: Vec<Option<char>>,
-    deeds: Vec<Deed>,
-    /// The table before the deeds that are new, and after each of them.
+    history: Vec<TakenAction>,
+    /// The public state before the actions that this request added, and after each of them.
     scenes: Vec<Scene>,
     choices: Vec<Act>,
     can_undo: bool,
@@ -79,7 +82,7 @@ fn extended(text: &Source, lines: &[String]) -> Source {
     )
 }
 
-/// The line from which `undo` cuts.
+/// The number of the first line that `undo` removes. With machines, that is the person's last line.
 fn last_entry(text: &Source, record: &Record) -> Option<usize> {
     let is_entry = |line: &Line| match record::speaker(&mut line.clone()) {
         Some(name) => {
@@ -93,7 +96,7 @@ fn last_entry(text: &Source, record: &Record) -> Option<usize> {
     text.lines().filter(is_entry).last().map(|line| line.number)
 }
 
-/// The record with what the person asked for.
+/// The record after the edit that `options` asks for.
 fn edited(saved: &Source, record: &Record, options: &Options, cx: &Context) -> Result<Source> {
     if options.undo {
         let kept = last_entry(saved, record).map_or(usize::MAX, |line| line - 1);
@@ -124,7 +127,8 @@ fn admitted(saved: &Source, entry: &str, cx: &Context) -> Result<Source> {
     Ok(extended(saved, &[live::admit(saved, &typed(entry), &PlanOptions::default(), cx)?]))
 }
 
-/// The record with `shown`. A look that disagrees with the card was mistaken, and is forgotten.
+/// Closes the record with a `shown` line. A look whose colour disagrees with the card was entered
+/// wrongly, so it is rewritten as forgotten (`=?`).
 fn closed(saved: &Source, record: &Record, colours: &[char], cx: &Context) -> Result<Source> {
     if colours.len() != record.game.table.cards.len() {
         return Err(
@@ -147,7 +151,7 @@ fn closed(saved: &Source, record: &Record, colours: &[char], cx: &Context) -> Re
     )
 }
 
-/// Applies the options, lets the machines play up to the person's turn, and tells how things stand.
+/// Applies the options, lets the machines play up to the person's turn, and returns the new state.
 pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<PageState> {
     let before = Record::read(saved, &cx.budget)?;
     let mut text = edited(saved, &before, options, cx)?;
@@ -173,7 +177,7 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<P
         has_machines: has_machines(&record),
         colours: colours(&record),
         faces: faces(&record, is_open)?,
-        deeds: game.history.iter().map(|step| Deed::new(game, step)).collect(),
+        history: game.history.iter().map(|step| TakenAction::new(game, step)).collect(),
         scenes: Scene::since(game, before.game.history.len())?,
         choices: if record.shown { Vec::new() } else { choices(game, has_machines(&record)) },
         can_undo: last_entry(&text, &record).is_some(),
@@ -182,7 +186,8 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<P
     })
 }
 
-/// A real table has the box's purple cards, unless its record says otherwise.
+/// The letter and the name of each colour. With physical cards the fourth colour is called purple,
+/// as in the published game, unless the record uses another word.
 fn colours(record: &Record) -> Vec<(String, &'static str)> {
     let usual = if has_machines(record) { Yellow::Plain } else { Yellow::Purple };
     let yellow = record.stated_yellow(person(record)).unwrap_or(usual);
@@ -198,14 +203,15 @@ fn faces(record: &Record, is_open: bool) -> Result<Vec<Option<char>>> {
     let view = person(record).map(|seat| record.view(seat)).transpose()?;
     let seen = |card| {
         view.iter()
-            .flat_map(|view| view.sights())
-            .filter(|sight| sight.card == card)
-            .find_map(|sight| sight.colour)
+            .flat_map(|view| view.observations())
+            .filter(|observation| observation.card == card)
+            .find_map(|observation| observation.colour)
     };
     Ok(cards.map(|card| Some(seen(card)?.letter())).collect())
 }
 
-/// At a real table a reveal comes with its hint, and there may be slips.
+/// The actions to offer. With physical cards the user must say which hint was revealed, and may
+/// also record mistakes: an unnoticed look, a `skip` or a `fix`.
 fn choices(game: &Game, has_machines: bool) -> Vec<Act> {
     let mut actions = game.legal();
     if !has_machines {

@@ -1,4 +1,4 @@
-//! A finished game, with what each machine believed and why it acted.
+//! The replay of a finished game, with what each machine believed at each step and why it acted.
 
 use serde::Serialize;
 
@@ -16,21 +16,21 @@ use crate::yokai::view::View;
 
 #[derive(Serialize)]
 pub(crate) struct Replay {
-    /// The table at the start, and after each deed.
+    /// The public state at the start, and after each action.
     scenes: Vec<Scene>,
-    /// For each deed, if it was a machine's.
-    thoughts: Vec<Option<Thought>>,
+    /// One entry for each action. It is `None` unless a machine took the action.
+    explanations: Vec<Option<Explanation>>,
 }
 
 #[derive(Serialize)]
-struct Thought {
-    /// There is none if the machine had another style at the time.
+struct Explanation {
+    /// `None` if the machine had another style when it took the action.
     reason: Option<String>,
-    /// What it made of each card just before.
+    /// The machine's beliefs about each card just before the action.
     cards: Vec<Opinion>,
 }
 
-/// With the keys that a card has in `yokai beliefs`.
+/// The beliefs about one card, under the same keys as in `yokai beliefs`.
 #[derive(Serialize)]
 struct Opinion {
     possible: String,
@@ -50,7 +50,7 @@ fn opinions(view: &View, files: &Files, cx: &Context) -> Result<Vec<Opinion>> {
         likely: size
             .colours()
             .iter()
-            .map(|colour| (colour.letter().into(), odds.chance(card, colour.into())))
+            .map(|colour| (colour.letter().into(), odds.probability(card, colour.into())))
             .collect(),
     };
     Ok(size.cards().iter().map(opinion).collect())
@@ -67,7 +67,7 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
     let mut sitting = has_machines(&record)
         .then(|| Sitting::new(saved, &PlayOptions::default(), &mut machines, cx))
         .transpose()?;
-    let think = |index: usize| {
+    let explain = |index: usize| {
         let seat = record.game.history[index].seat;
         let Some(sitting) = sitting.as_mut().filter(|_| Some(seat) != person(&record)) else {
             return Ok(None);
@@ -75,10 +75,10 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
         let mut view = record.view(seat)?.before(index)?;
         view.forget(style.memory());
         let cards = opinions(&view, &files, cx)?;
-        Ok(Some(Thought { reason: sitting.reason(index)?, cards }))
+        Ok(Some(Explanation { reason: sitting.reason(index)?, cards }))
     };
     Ok(Replay {
-        thoughts: (0..record.game.history.len()).map(think).collect::<Result<_>>()?,
+        explanations: (0..record.game.history.len()).map(explain).collect::<Result<_>>()?,
         scenes: Scene::since(&record.game, 0)?,
     })
 }

@@ -1,4 +1,4 @@
-//! What all can see of a table, and of what is done on it.
+//! The public state of a game and its actions, in the form in which the page receives them.
 
 use serde::Serialize;
 
@@ -6,10 +6,11 @@ use crate::error::Result;
 use crate::yokai::CardState;
 use crate::yokai::rules::{Action, Game, Phase, Step, Table};
 
+/// The public state at one point of a game.
 #[derive(Serialize)]
 pub(super) struct Scene {
-    /// How many deeds led to it.
-    deeds: usize,
+    /// How many actions of the history led to this state.
+    steps: usize,
     to_act: Option<String>,
     next: Option<Phase>,
     /// How many looks the round still needs.
@@ -22,7 +23,7 @@ pub(super) struct Scene {
 impl Scene {
     fn new(game: &Game) -> Scene {
         Scene {
-            deeds: game.history.len(),
+            steps: game.history.len(),
             to_act: game.to_act().map(|seat| game.setup.name(seat).into()),
             next: game.next(),
             looks: game.still_needs(Phase::Look),
@@ -32,7 +33,8 @@ impl Scene {
         }
     }
 
-    /// The scene before step number `first` of a game, if it has that, and after each from there on.
+    /// The scenes from just before step number `first` to the end of the game. The last scene is
+    /// always included, even if the game has no such step.
     pub(super) fn since(game: &Game, first: usize) -> Result<Vec<Scene>> {
         let (mut replayed, mut scenes) = (Game::new(game.setup.clone()), Vec::new());
         for (number, step) in game.history.iter().enumerate() {
@@ -44,7 +46,7 @@ impl Scene {
     }
 }
 
-/// An action, and its parts.
+/// An action, with its components as separate fields so that the page need not parse it.
 #[derive(Serialize)]
 pub(super) struct Act {
     /// In the syntax of records.
@@ -79,16 +81,16 @@ impl Act {
 
 /// An action that was taken.
 #[derive(Serialize)]
-pub(super) struct Deed {
+pub(super) struct TakenAction {
     player: String,
     round: usize,
     #[serde(flatten)]
     act: Act,
 }
 
-impl Deed {
-    pub(super) fn new(game: &Game, step: &Step) -> Deed {
-        Deed {
+impl TakenAction {
+    pub(super) fn new(game: &Game, step: &Step) -> TakenAction {
+        TakenAction {
             player: game.setup.name(step.seat).into(),
             round: step.round,
             act: Act::new(step.action, &step.before),

@@ -1,6 +1,7 @@
-//! The acceptable plans of one position, in terms of the game's actions.
+//! The set of acceptable plans in one position, queried in terms of the game's actions. The set
+//! shrinks as the planner commits to actions.
 //!
-//! The referee replays every plan that the logic finds, as an independent check of the axioms.
+//! The referee replays every plan that the solver finds, as an independent check of the axioms.
 
 use itertools::Itertools;
 
@@ -25,7 +26,8 @@ pub(crate) struct Choice {
     formula: Formula,
 }
 
-/// All such atoms that the facts do not plainly rule out, by time.
+/// The action atoms for the remaining steps, sorted by time. Those that simplification has already
+/// shown to be false are left out.
 pub(crate) struct Choices {
     pub all: Vec<Choice>,
     circuit: Circuit,
@@ -45,20 +47,21 @@ impl Choices {
         Ok(Choices { all, circuit })
     }
 
-    /// One of the `actions` is taken: at this `time`, or else at any.
+    /// The formula "one of `actions` is taken at `time`", or at any time if `time` is `None`.
     fn any_of(&self, actions: &[Action], time: Option<usize>) -> Formula {
         let at_time = self.all.iter().filter(|choice| time.is_none_or(|time| time == choice.time));
         let taken = at_time.filter(|choice| choice.action.is_some_and(|it| actions.contains(&it)));
         self.circuit.or(taken.map(|choice| choice.formula))
     }
 
-    /// The actions of a plan, with their atoms, if the referee allows them.
+    /// Decodes the actions of a plan, with their atoms, and replays them. It is an error in the
+    /// file if a step does not have exactly one action, or if the referee refuses an action.
     pub(crate) fn refereed(
         &self,
         plan: &Model,
         base: &BeliefBase,
     ) -> Result<Vec<(Action, Choice)>> {
-        let fault = |message: String| {
+        let file_error = |message: String| {
             base.file
                 .span(0..0)
                 .error(message, "compare the axioms with `kenning examples yokai.ken`")
@@ -72,16 +75,18 @@ impl Choices {
                 let some =
                     now.iter().take(3).map(|it| quoted(&base.problem.store.brief(it.atom, 100)));
                 let some = some.map(|atom| format!(", {atom}")).join("");
-                return Err(fault(format!("the facts allow {actions} at time {time}{some}")).into());
+                return Err(
+                    file_error(format!("the facts allow {actions} at time {time}{some}")).into()
+                );
             };
             let action =
                 choice.action.ok_or_else(|| Diagnostic::new("this game has no such action"));
-            let played = action.and_then(|action| view.imagine(action).map(|()| action));
-            let action = played.map_err(|foul| {
+            let played = action.and_then(|action| view.simulate(action).map(|()| action));
+            let action = played.map_err(|error| {
                 let atom = quoted(&base.problem.store.brief(choice.atom, 100));
-                fault(format!(
+                file_error(format!(
                     "the facts allow {atom}, which the referee refuses: {}",
-                    foul.message()
+                    error.message()
                 ))
             })?;
             steps.push((action, choice));
@@ -90,26 +95,30 @@ impl Choices {
     }
 }
 
+/// The acceptable plans that agree with the actions chosen so far.
 pub(crate) struct Acceptable<'a, 'b> {
     pub base: &'a mut BeliefBase<'b>,
-    /// The place of the first goal that can be met.
+    /// The index of the first goal that can be met.
     pub goal: Option<usize>,
     pub choices: Choices,
     /// `None` if no plan is safe. Then every legal plan is acceptable.
     target: Option<Target>,
-    /// What was decided so far, and the time to which the next action leads.
+    /// Constraints that fix the actions chosen so far.
     conditions: Vec<Formula>,
+    /// The time to which the next action leads.
     time: usize,
+    /// The cached result of [`Acceptable::moves`].
     moves: Option<Vec<Action>>,
 }
 
 impl<'a, 'b> Acceptable<'a, 'b> {
     pub(super) fn new(base: &'a mut BeliefBase<'b>) -> Result<Acceptable<'a, 'b>> {
         let (mut goal, mut target) = (None, None);
-        for place in (0..base.goals.len()).map(Some).chain([None]) {
-            target = base.problem.best(place.map(|place| &base.goals[place]), &base.preferences)?;
+        // Try the goals in order. The final `None` asks for a plan that is merely safe.
+        for index in (0..base.goals.len()).map(Some).chain([None]) {
+            target = base.problem.best(index.map(|index| &base.goals[index]), &base.preferences)?;
             if target.is_some() {
-                goal = place;
+                goal = index;
                 break;
             }
         }
@@ -126,31 +135,32 @@ impl<'a, 'b> Acceptable<'a, 'b> {
     }
 
     pub(crate) fn goal(&self) -> Option<&Named> {
-        self.goal.map(|place| &self.base.goals[place])
+        self.goal.map(|index| &self.base.goals[index])
     }
 
     pub(crate) fn goal_name(&self) -> Option<String> {
         self.goal().map(|goal| goal.name(self.base.problem.store))
     }
 
-    /// The move of each acceptable plan, in order. It must be first asked before any action is fixed.
+    /// The move of each acceptable plan, in sorted order. The result is cached, and the first call
+    /// must come before any action is fixed.
     pub(crate) fn moves(&mut self) -> Result<Vec<Action>> {
         let moves = match self.moves.take() {
             Some(known) => known,
             None if !self.is_safe() => self.base.view.game.choices(Phase::Move),
             None => {
-                let place = |action: &Action| {
+                let as_move = |action: &Action| {
                     if let Action::Move(step) = *action { Some(step) } else { None }
                 };
                 let actions = self.choices.all.iter().filter_map(|choice| choice.action);
                 let moves = actions.filter(|action| action.phase() == Some(Phase::Move));
-                self.filter(moves.sorted_by_key(place).dedup().collect(), None)?
+                self.filter(moves.sorted_by_key(as_move).dedup().collect(), None)?
             }
         };
         Ok(self.moves.insert(moves).clone())
     }
 
-    /// Those of `actions` with which an acceptable plan can go on.
+    /// The members of `actions` that can come next in an acceptable plan.
     pub(super) fn next(&mut self, actions: Vec<Action>) -> Result<Vec<Action>> {
         self.filter(actions, Some(self.time))
     }
@@ -161,21 +171,23 @@ impl<'a, 'b> Acceptable<'a, 'b> {
         self.time += 1;
     }
 
-    /// Fixes an action, but not its time.
+    /// Requires the plan to contain an action, at any time.
     pub(super) fn require(&mut self, action: Action) {
         self.conditions.push(self.choices.any_of(&[action], None));
     }
 
-    /// A plan with the actions that are fixed. `None` if no plan is safe.
+    /// An acceptable plan that has all the fixed actions. `None` if no plan is safe.
     pub(crate) fn plan(&mut self) -> Result<Option<Model>> {
         let Some(target) = &mut self.target else { return Ok(None) };
         self.base.problem.find(target, &self.conditions)?.ok_or_else(contradiction).map(Some)
     }
 
-    /// Those of `actions` that some acceptable plan has: at this `time`, or else at any.
+    /// The members of `actions` that some acceptable plan has at `time`, or at any time if `time`
+    /// is `None`.
     ///
-    /// Most of them can simply stand in for the one in a plan that was found, which is quicker to
-    /// check than it is to search again.
+    /// Each search finds a plan with one of the actions not yet confirmed. Most of the others can
+    /// simply replace that action in the plan, and checking such a variant is quicker than
+    /// searching again.
     fn filter(&mut self, mut actions: Vec<Action>, time: Option<usize>) -> Result<Vec<Action>> {
         let Acceptable { base, choices, target: Some(target), conditions, .. } = self else {
             return Ok(actions);
@@ -192,7 +204,7 @@ impl<'a, 'b> Acceptable<'a, 'b> {
             let (action, used) = steps.into_iter().find(is_proved).ok_or_else(contradiction)?;
             unproved.retain(|&other| other != action);
             for other in choices.all.iter().filter(|other| other.time == used.time) {
-                let Some(place) = unproved.iter().position(|&it| Some(it) == other.action) else {
+                let Some(index) = unproved.iter().position(|&it| Some(it) == other.action) else {
                     continue;
                 };
                 let variant = plan.flipping(&[used.formula, other.formula]);
@@ -200,7 +212,7 @@ impl<'a, 'b> Acceptable<'a, 'b> {
                     && base.problem.accepts(target, &variant)?
                 {
                     choices.refereed(&variant, base)?;
-                    unproved.remove(place);
+                    unproved.remove(index);
                 }
             }
         }

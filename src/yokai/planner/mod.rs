@@ -1,8 +1,13 @@
-//! The round planner, which every style goes through.
+//! The round planner, which every style uses.
 //!
-//! A file's goals say which plans are `acceptable`: those that meet the first goal that can be met,
-//! in every world that the player believes possible. A strategy then chooses among them, one action
-//! at a time. The logic itself is in [`crate::belief::conformant`].
+//! Planning a round is conformant planning: the actions must work in every world that the player
+//! believes possible. The goals of a file are a priority list, and a plan is *acceptable* if it
+//! meets the first goal that can be met, with the greatest weight of preferences. A strategy then
+//! chooses the actions one at a time. The invariant is that the actions chosen so far can always be
+//! completed to an acceptable plan.
+//!
+//! The search itself is in [`crate::belief::conformant`]. The use of goals in a logic of belief is
+//! from Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game".
 
 mod acceptable;
 #[cfg(test)]
@@ -19,13 +24,13 @@ use crate::source::Source;
 use crate::util::text::{Escaped, counted};
 pub(crate) use acceptable::{Acceptable, Choices};
 
-/// A player who plans for the goals of a `.ken` file, and the style that chooses among the plans
-/// which they accept. Each [`Style`] converts to one, with its built-in goals.
+/// A player that plans for the goals of a `.ken` file, with a style that chooses among the
+/// acceptable plans. Each [`Style`] converts to one, with that style's built-in goals.
 #[derive(Clone, Debug)]
 pub struct Goals {
     pub(crate) file: Source,
     style: Style,
-    /// How many looks the belief base is told of, if not all.
+    /// How many of the most recent looks enter the belief base. `None` means all.
     memory: Option<usize>,
 }
 
@@ -35,7 +40,8 @@ impl Goals {
         Goals { file: file.clone(), style: Style::Paper, memory: None }
     }
 
-    /// The same goals, with another style to choose. Which plans are acceptable does not depend on it.
+    /// The same goals, with another style choosing among the acceptable plans. The style does not
+    /// affect which plans are acceptable.
     #[must_use]
     pub fn with_style(self, style: Style) -> Goals {
         Goals { style, ..self }
@@ -57,7 +63,7 @@ impl Goals {
         })
     }
 
-    /// The first action of the plan, which is not certified.
+    /// Chooses only the next action, and skips the certificate.
     pub(crate) fn decide(
         &self,
         view: View,
@@ -71,7 +77,8 @@ impl Goals {
         })
     }
 
-    /// `end` is no action of the logic. The strategy decides on it before any goal is tried.
+    /// The decision to end the game, if the style makes it. The logic has no action `end`, so this
+    /// is decided before any goal is tried.
     pub(crate) fn ending(&self, state: &BeliefState) -> Result<Option<Decision>> {
         self.style.ending(state)
     }
@@ -83,7 +90,9 @@ impl Goals {
         seed: u64,
     ) -> Result<Planner<'a, 'b>> {
         let mut acceptable = Acceptable::new(base)?;
-        // `paper` draws its move first, as it would when it came to it, and the rest has to fit.
+        // `paper` draws its move at random before it chooses the other actions, which must then fit
+        // that move. It uses the random stream of the point after the remaining looks, so that
+        // planning again after a look makes the same draw.
         let (game, mut drawn) = (&state.view.game, None);
         if self.style == Style::Paper && game.lacks(Phase::Move) {
             let options = acceptable.moves()?;
@@ -113,16 +122,16 @@ impl From<Style> for Goals {
 /// Chooses the remaining actions of one round.
 pub(crate) struct Planner<'a, 'b> {
     pub acceptable: Acceptable<'a, 'b>,
-    /// With the actions so far imagined done.
+    /// The player's state after simulating the actions chosen so far.
     pub state: BeliefState<'a>,
     style: Style,
     seed: u64,
-    /// The move that was drawn in advance, and from how many.
+    /// For `paper`: the move that was drawn in advance, and the number of moves it was drawn from.
     drawn: Option<(Action, usize)>,
 }
 
 impl Planner<'_, '_> {
-    /// The next action, which is then imagined done.
+    /// Chooses the next action, commits the plan to it, and simulates it.
     pub(crate) fn step(&mut self) -> Result<Decision> {
         let is_first = self.acceptable.is_at_start();
         let mut decision = self.choose()?;
@@ -130,10 +139,11 @@ impl Planner<'_, '_> {
             decision.reason.insert_str(0, "the axioms allow no safe actions at all; ");
         }
         self.acceptable.take(decision.action);
-        self.state.imagine(decision.action).map(|()| decision)
+        self.state.simulate(decision.action).map(|()| decision)
     }
 
-    /// The strategy's favourite is usually acceptable, so the others are sorted out only if it is not.
+    /// The strategy's first choice is usually acceptable, so the other legal actions are filtered
+    /// only if it is not.
     fn choose(&mut self) -> Result<Decision> {
         let game = &self.state.view.game;
         let is_other_move = |action: Action| {

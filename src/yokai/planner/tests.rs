@@ -1,5 +1,5 @@
-//! The planner against a reference implementation that lists every round and every deal. It knows
-//! the game only from the referee, and so checks `yokai.ken` too.
+//! Tests the planner against a reference implementation that enumerates every round and every deal.
+//! The reference takes the rules from the referee alone, so it also checks `yokai.ken`.
 
 use std::collections::BTreeSet;
 
@@ -23,7 +23,7 @@ fn planned(view: &View, statements: &str, style: Style, seed: u64) -> Result<Pla
 fn rounds(view: &View) -> Vec<(Vec<Action>, Game)> {
     let after = |action: Action| {
         let mut next = view.clone();
-        next.imagine(action).unwrap();
+        next.simulate(action).unwrap();
         let is_over = next.game.between_rounds();
         let later = if is_over { vec![(Vec::new(), next.game)] } else { rounds(&next) };
         later.into_iter().map(move |(rest, game)| ([vec![action], rest].concat(), game))
@@ -159,7 +159,7 @@ fn compare_with_enumeration(view: &View, seed: u64) {
     }
     let only = |card| deals.iter().map(|deal| deal.colour(card)).all_equal_value().ok();
     let believed = view.game.table.cards.iter().map(only).collect_vec();
-    // Deals that agree on the cards which the atoms mention are alike.
+    // Keep one deal for each colouring of the cards that the atoms mention.
     let card = |atom: &Atom| {
         if let Atom::Col(x, _) | Atom::PartnerSaw(x, _) = *atom { Some(x) } else { None }
     };
@@ -305,7 +305,8 @@ fn a_goal_can_ask_for_an_order_and_for_a_look() {
     }
 }
 
-/// In this form no atom at a later time has a definition, so all must be searched for.
+/// With these weaker axioms the atoms of later times have no definitions to substitute, so the
+/// solver must search for their values.
 #[test]
 fn successor_state_axioms_may_be_mere_implications() {
     let weaker = "#drop SSA12 #drop SSA14 #drop SSA15
@@ -326,7 +327,7 @@ fn successor_state_axioms_may_be_mere_implications() {
     }
 }
 
-/// A seat keeps its grounded file, its graph and its solvers from one action to the next.
+/// During a game, a player reuses its grounded file, formula graph and solvers between actions.
 #[test]
 fn what_is_kept_within_a_game_changes_no_decision() {
     let file = "#include \"kenning:convention.ken\"
@@ -379,7 +380,8 @@ fn a_definition_may_be_a_pair_of_implications() {
 #[test]
 fn a_forgetful_style_does_not_change_what_a_file_accepts() {
     let mut views = (0..).map(|seed| view(&unfinished(4, Style::Strong, seed)));
-    let view = views.find(|view| view.sights().len() > 8 && view.game.lacks(Phase::Move)).unwrap();
+    let view =
+        views.find(|view| view.observations().len() > 8 && view.game.lacks(Phase::Move)).unwrap();
     let (card, colour) = view.colours_seen().next().unwrap();
     let goal = format!("#drop mark #drop round #goal recalled: col({card},{})", colour.letter());
     assert!(planned(&view, &goal, Style::Casual, 0).unwrap().aim.unwrap().certified);

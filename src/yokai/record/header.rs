@@ -1,4 +1,5 @@
-//! The lines before the first round. They may come in any order, so they are gathered first.
+//! Reads the headers of a record, which are the lines before the first round. They may come in any
+//! order, so all are collected before any is interpreted.
 
 use itertools::Itertools;
 
@@ -98,7 +99,8 @@ impl Headers {
     }
 }
 
-/// The rest of a `deal` or `shown` line: as many cards of each colour as the game has.
+/// Reads the colours of a `deal` or `shown` line, and checks that each colour has the right number
+/// of cards.
 pub(super) fn all_colours(line: Line, size: Size) -> Parsed<Vec<Colour>> {
     let (mut all, span) = (Vec::new(), line.span().clone());
     for word in line {

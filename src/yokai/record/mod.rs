@@ -1,4 +1,5 @@
-//! The record of a game (`.yokai`): what all saw, and whatever the writer knew besides.
+//! The record of a game (a `.yokai` file): the public actions, and any hidden information that its
+//! writer knew, such as the colours seen, the deal and the pile.
 
 mod header;
 mod read;
@@ -6,14 +7,15 @@ mod syntax;
 mod write;
 
 pub(crate) use read::{is_separator, records};
-pub(crate) use syntax::{ACTIONS, Stated, actions, one_action, speaker};
+pub(crate) use syntax::{ACTIONS, ParsedAction, actions, one_action, speaker};
 pub(crate) use write::{Note, written};
 
 use super::rules::{Action, Card, Colour, Deal, Game, Hint, Seat, Setup, Yellow};
-use super::view::{Sight, View};
+use super::view::{Observation, View};
 use crate::error::Diagnostic;
 use crate::source::{Source, Span};
 
+/// A record that has been replayed and checked against the rules.
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub game: Game,
@@ -27,9 +29,10 @@ pub(crate) struct Record {
     pub shown: bool,
     /// One for each look, in order.
     looks: Vec<Look>,
-    /// Each mention of the fourth colour in a round, with the one player who saw it if not all did.
+    /// Each word used for the fourth colour in a round. A word in a look is private, and comes with
+    /// the seat of the player who looked.
     yellows: Vec<(Yellow, Option<Seat>)>,
-    /// The first and last lines: where to point when the record as a whole is at fault.
+    /// The first and last lines, to which errors about the record as a whole point.
     first: Span,
     last: Span,
 }
@@ -68,8 +71,8 @@ impl Record {
     }
 
     /// Plays an action of the player whose turn it is, with what the record says about it.
-    pub(crate) fn play(&mut self, stated: &Stated) -> Result<(), Diagnostic> {
-        let Stated { action, note, yellow, ref span } = *stated;
+    pub(crate) fn play(&mut self, stated: &ParsedAction) -> Result<(), Diagnostic> {
+        let ParsedAction { action, note, yellow, ref span } = *stated;
         let seat = self.game.to_act().unwrap_or_default();
         let check = self.game.check(action).and_then(|()| self.check_hidden(action, note));
         check.and_then(|()| self.game.play(action)).map_err(|error| span.blame(error))?;
@@ -81,13 +84,14 @@ impl Record {
         Ok(())
     }
 
-    /// Plays what a player chose, as the one who holds the cards and the pile.
-    pub(crate) fn perform(&mut self, stated: &Stated) -> Result<(), Diagnostic> {
+    /// Plays an action that a player chose, acting as the dealer: a reveal gets the top hint of the
+    /// pile.
+    pub(crate) fn perform(&mut self, stated: &ParsedAction) -> Result<(), Diagnostic> {
         let action = match stated.chosen()? {
             Action::Reveal(None) => Action::Reveal(self.top_of_pile()),
             action => action,
         };
-        self.play(&Stated { action, ..stated.clone() })
+        self.play(&ParsedAction { action, ..stated.clone() })
     }
 
     fn top_of_pile(&self) -> Option<Hint> {
@@ -124,7 +128,8 @@ impl Record {
             .with_hint(format!("correct one of the two; `look {card}=?` is a forgotten colour")))
     }
 
-    /// The first word for the fourth colour in what one player saw or, with `None`, in any round.
+    /// The first word for the fourth colour that `viewer` could see or, with `None`, the first in
+    /// any round. Another player's looks are skipped, since the word would leak what they saw.
     pub(crate) fn stated_yellow(&self, viewer: Option<Seat>) -> Option<Yellow> {
         let visible = |witness: Option<Seat>| witness.zip(viewer).is_none_or(|(a, b)| a == b);
         self.yellows.iter().find(|(_, witness)| visible(*witness)).map(|&(yellow, _)| yellow)
@@ -149,12 +154,13 @@ impl Record {
     pub(crate) fn view(&self, seat: Seat) -> Result<View, Diagnostic> {
         let mut view = View::new(self.game.clone(), seat, self.yellow(Some(seat)));
         for look in self.looks.iter().filter(|look| look.seat == seat) {
-            view.see(self.sight(look)?).map_err(|error| look.span.blame(error))?;
+            view.see(self.observation(look)?).map_err(|error| look.span.blame(error))?;
         }
         Ok(view)
     }
 
-    /// The view of the player who is wanted, as by [`viewer`](Self::viewer), and must be to act.
+    /// The view of the player that [`viewer`](Self::viewer) selects. It is an error if that player
+    /// is not to act.
     pub(crate) fn view_to_act(&self, named: Option<&str>) -> Result<View, Diagnostic> {
         let Some(due) = self.game.to_act() else {
             let hint = "`score` gives the result, and `distance` how far a win was";
@@ -170,7 +176,7 @@ impl Record {
         Ok(view)
     }
 
-    fn sight(&self, look: &Look) -> Result<Sight, Diagnostic> {
+    fn observation(&self, look: &Look) -> Result<Observation, Diagnostic> {
         let name = self.game.setup.name(look.seat);
         let other_view = "for another player's view, give `me NAME` or `--as NAME`";
         let card = look.card.ok_or_else(|| {
@@ -189,21 +195,22 @@ impl Record {
                 return Err(look.span.error(message, hint));
             }
         };
-        Ok(Sight { card, colour, round: look.round })
+        Ok(Observation { card, colour, round: look.round })
     }
 
-    /// Each look that says what it saw, or that this is forgotten: the card, that colour, and where.
+    /// Each look that is written with a colour or with `=?`: its card, its colour if any, and its
+    /// span.
     #[cfg(feature = "web")]
     pub(crate) fn noted_looks(&self) -> impl Iterator<Item = (Card, Option<Colour>, &Span)> {
         let noted = self.looks.iter().filter(|look| !matches!(look.note, Note::Blank));
         noted.filter_map(|look| Some((look.card?, look.note.colour(), &look.span)))
     }
 
-    /// The deal, which `verb` cannot do without.
-    pub(crate) fn known_deal(&self, verb: &str) -> Result<&Deal, Diagnostic> {
+    /// The deal, or an error that says that `command` needs it.
+    pub(crate) fn known_deal(&self, command: &str) -> Result<&Deal, Diagnostic> {
         self.deal.as_ref().ok_or_else(|| {
             let hint = "add the header `deal` or `seed`, or close the record with `shown`";
-            self.first.error(format!("`{verb}` needs the colours of all cards"), hint)
+            self.first.error(format!("`{command}` needs the colours of all cards"), hint)
         })
     }
 
@@ -230,7 +237,8 @@ impl Record {
         let mut hidden = Vec::new();
         hidden.extend(self.deal.as_ref().map(|deal| format!("deal {}", deal.letters())));
         hidden.extend(self.pile.as_deref().map(write::pile));
-        let notes = self.looks.iter().map(|look| self.sight(look).map_or(look.note, Note::from));
+        let notes =
+            self.looks.iter().map(|look| self.observation(look).map_or(look.note, Note::from));
         written(&self.game, self.me, &hidden, notes)
     }
 }

@@ -1,4 +1,4 @@
-//! From lines to records. Each action is put to the referee as it is read.
+//! Reads records from lines of text. The referee checks each action as it is read.
 
 use std::iter::Peekable;
 
@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Record;
 use super::header::{self, Headers};
-use super::syntax::{self, ACTIONS, Stated};
+use super::syntax::{self, ACTIONS, ParsedAction};
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Result};
 use crate::source::{COMMENTS, Line, Source, Span, Word, nearest};
@@ -24,13 +24,14 @@ pub(crate) fn records(
         skip_separators(&mut lines);
         let first = lines.peek().map(|line| line.span().clone()).or(start.take())?;
         let record = read(&mut lines, first, &budget);
-        // After an error, what is left of that record is no record of its own.
+        // After an error, skip to the next separator, so that the remaining lines are not read as
+        // another record.
         lines.by_ref().take_while(|line| !is_separator(line)).for_each(drop);
         Some(record)
     });
     decoded
         .err()
-        .map(|fault| Err(fault.into()))
+        .map(|error| Err(error.into()))
         .into_iter()
         .chain(records.take_while(move |_| is_decoded))
 }
@@ -66,7 +67,7 @@ impl Record {
     }
 }
 
-/// `---`, or what a word processor makes of it.
+/// Whether the line is `---`, or the dashes with which a word processor may replace that.
 pub(crate) fn is_separator(line: &Line) -> bool {
     let text = line.span().text();
     text != "-" && text.chars().all(|c| matches!(c, '-' | '\u{2010}'..='\u{2015}' | '\u{2212}'))
@@ -124,9 +125,9 @@ impl Record {
         if let Some(name) = syntax::speaker(&mut line) {
             self.read_round(&name, line)
         } else if line.eat("fix") {
-            let step = syntax::place(&mut line, &self.game.table)?;
+            let step = syntax::card_move(&mut line, &self.game.table)?;
             line.finish("a `fix` has a line of its own")?;
-            self.play(&Stated::plain(Action::Fix(step), span))
+            self.play(&ParsedAction::new(Action::Fix(step), span))
         } else if line.eat("shown") {
             self.read_shown(line)
         } else {
@@ -170,7 +171,7 @@ impl Record {
         Ok(())
     }
 
-    /// What is wrong with a line among the rounds that starts with `word`.
+    /// The error for a line among the rounds that starts with the unexpected `word`.
     fn misplaced(&self, word: &Word) -> Diagnostic {
         let key = word.key();
         if header::KEYWORDS.contains(&&*key) {

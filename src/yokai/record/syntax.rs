@@ -1,4 +1,4 @@
-//! The words of a record: cards, colours, hints, places and actions.
+//! Parses the elements of a record's lines: cards, colours, hints, moves and actions.
 
 use itertools::Itertools;
 
@@ -15,24 +15,28 @@ const PLACE: &str =
 const SEEN: &str = "what a look saw follows `=`, as in `look 7=g`";
 const HINT: &str = "a hint is the letters of its colours, as in `gb`";
 
-/// An action as it was written.
+/// An action as it was written, with the colour that a look saw and the position in the source.
 #[derive(Clone, Debug)]
-pub(crate) struct Stated {
+pub(crate) struct ParsedAction {
     pub action: Action,
     pub note: Note,
-    /// How it spelt the fourth colour, if it did.
+    /// The word that it used for the fourth colour, if any.
     pub yellow: Option<Yellow>,
     pub span: Span,
 }
 
-impl Stated {
-    /// The action, as a player's choice. A player can neither correct the record nor say what is
-    /// hidden: whether that was accepted would give it away.
+impl ParsedAction {
+    /// The action, provided that a player may choose it. A player may not correct the record. Nor
+    /// may it state the result of a look or a reveal, since accepting or refusing the statement
+    /// would leak hidden information.
     pub(crate) fn chosen(&self) -> Parsed<Action> {
         let refuse = |message, hint| Err(self.span.error(message, hint));
         Ok(match (self.action, self.note) {
             (action, _) if action.is_correction() => {
-                return refuse("this is a slip, not an action", "look, move, reveal, mark or end");
+                return refuse(
+                    "this records a mistake, and is not an action",
+                    "look, move, reveal, mark or end",
+                );
             }
             (_, Note::Saw(_) | Note::Forgot) => {
                 return refuse(
@@ -47,8 +51,8 @@ impl Stated {
         })
     }
 
-    pub(crate) fn plain(action: Action, span: Span) -> Stated {
-        Stated { action, note: Note::Blank, yellow: None, span }
+    pub(crate) fn new(action: Action, span: Span) -> ParsedAction {
+        ParsedAction { action, note: Note::Blank, yellow: None, span }
     }
 }
 
@@ -59,9 +63,9 @@ pub(crate) fn speaker(line: &mut Line) -> Option<Word> {
     ahead.eat(":").then(|| *line = ahead).map(|()| name)
 }
 
-/// Reads the actions that the next keyword starts: one, or for `look` several. Places are named
-/// by cards, so each action must be played before the next is read.
-pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<Stated>> {
+/// Reads the actions that the next keyword starts: one, or several for `look`. A move names its
+/// target relative to another card, so each action must be played before the next is read.
+pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<ParsedAction>> {
     let size = game.setup.size;
     let usage = "an action is `look`, `move`, `reveal`, `mark` or `end`";
     let keyword = line.expect("an action", usage)?;
@@ -70,7 +74,7 @@ pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<Stated>> {
         "end" => (Action::End, None),
         "skip" => (Action::Skip, None),
         "move" if line.eat("none") => (Action::Stay, None),
-        "move" => (Action::Move(place(line, &game.table)?), None),
+        "move" => (Action::Move(card_move(line, &game.table)?), None),
         "reveal" if line.peek().is_none_or(|word| is_keyword(&word)) => {
             (Action::Reveal(None), None)
         }
@@ -94,11 +98,11 @@ pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<Stated>> {
             return Err(keyword.is_not("an action", hint));
         }
     };
-    Ok(vec![Stated { yellow, ..Stated::plain(action, line.since(&keyword)) }])
+    Ok(vec![ParsedAction { yellow, ..ParsedAction::new(action, line.since(&keyword)) }])
 }
 
 /// Reads a text that must be a single action.
-pub(crate) fn one_action(text: &Source, game: &Game) -> Parsed<Stated> {
+pub(crate) fn one_action(text: &Source, game: &Game) -> Parsed<ParsedAction> {
     let usage = "answer with one of the actions in `legal`";
     let mut line = text
         .lines()
@@ -113,8 +117,9 @@ fn is_keyword(word: &Word) -> bool {
     ACTIONS.contains(&&*word.key())
 }
 
-/// `7=g 13`, `2 ?`. A third look is read too, for the referee to refuse.
-fn looks(line: &mut Line, size: Size) -> Parsed<Vec<Stated>> {
+/// Reads the cards after `look`, as in `7=g 13` or `2 ?`. A third card is read too, so that the
+/// referee can refuse it with a clear message.
+fn looks(line: &mut Line, size: Size) -> Parsed<Vec<ParsedAction>> {
     let first = line.expect("a card", "write its number, or `?` if it was not noticed")?;
     let mut looks = vec![look(&first, line, size)?];
     let is_card = |word: &Word| word.key().starts_with(|c: char| c.is_ascii_digit() || c == '?');
@@ -124,9 +129,9 @@ fn looks(line: &mut Line, size: Size) -> Parsed<Vec<Stated>> {
     Ok(looks)
 }
 
-fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<Stated> {
+fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<ParsedAction> {
     if word.key() == "?" {
-        return Ok(Stated::plain(Action::Look(None), line.since(word)));
+        return Ok(ParsedAction::new(Action::Look(None), line.since(word)));
     }
     let has_colour =
         word.key().ends_with(char::is_alphabetic) && word.key().starts_with(char::is_numeric);
@@ -134,7 +139,7 @@ fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<Stated> {
         .map_err(|error| if has_colour { error.with_hint(SEEN) } else { error });
     let action = Action::Look(Some(card?));
     if !line.eat("=") {
-        return Ok(Stated::plain(action, line.since(word)));
+        return Ok(ParsedAction::new(action, line.since(word)));
     }
     let usage = "write one colour, as in `7=g` or `7=green`, or `7=?` if it is forgotten";
     let seen = line.expect("a colour", usage)?;
@@ -145,7 +150,7 @@ fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<Stated> {
             _ => return Err(seen.is_not("one colour", usage)),
         },
     };
-    Ok(Stated { action, note, yellow, span: line.since(word) })
+    Ok(ParsedAction { action, note, yellow, span: line.since(word) })
 }
 
 fn card(word: &Word, cards: usize) -> Parsed<Card> {
@@ -158,8 +163,8 @@ fn next_card(line: &mut Line, table: &Table) -> Parsed<Card> {
     card(&line.expect("a card", "write its number")?, table.cards.len())
 }
 
-/// `3 left of 1`
-pub(super) fn place(line: &mut Line, table: &Table) -> Parsed<Move> {
+/// Reads a card and its target, as in `3 left of 1`.
+pub(super) fn card_move(line: &mut Line, table: &Table) -> Parsed<Move> {
     let card = next_card(line, table)?;
     let word = line.expect("a side", PLACE)?;
     let side = match &*word.key() {

@@ -1,9 +1,9 @@
-//! From a game to the text of its record.
+//! Writes a game, or one player's view of it, as the text of a record.
 
 use itertools::Itertools;
 
 use crate::yokai::rules::{Action, Colour, Game, Hint, Order, Seat, Size, Step};
-use crate::yokai::view::{Sight, View};
+use crate::yokai::view::{Observation, View};
 
 /// What a record says about the result of a look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,9 +22,9 @@ impl Note {
     }
 }
 
-impl From<Sight> for Note {
-    fn from(sight: Sight) -> Note {
-        sight.colour.map_or(Note::Forgot, Note::Saw)
+impl From<Observation> for Note {
+    fn from(observation: Observation) -> Note {
+        observation.colour.map_or(Note::Forgot, Note::Saw)
     }
 }
 
@@ -85,10 +85,11 @@ pub(crate) fn rounds(
 
 impl View {
     fn notes(&self) -> impl Iterator<Item = Note> {
-        let mut sights = self.sights.iter().copied();
-        let note =
-            move |own: bool| own.then(|| sights.next()).flatten().map_or(Note::Blank, Note::from);
-        self.lookers(&self.game).map(note)
+        let mut observations = self.observations.iter().copied();
+        let note = move |own: bool| {
+            own.then(|| observations.next()).flatten().map_or(Note::Blank, Note::from)
+        };
+        self.looks_are_own(&self.game).map(note)
     }
 
     /// The view as a record, with the `hidden` headers.

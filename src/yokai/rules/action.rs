@@ -1,4 +1,4 @@
-//! What can happen at the table, as all players see it.
+//! The actions of the game, as all players see them, and the phases of a round.
 
 use serde::Serialize;
 
@@ -20,9 +20,9 @@ pub enum Action {
     Reveal(Option<Hint>),
     /// Puts a hint that is face up on a card, which locks the card.
     Mark(Card, Hint),
-    /// A slip: the player missed a turn.
+    /// Records a mistake in a game with physical cards: the player missed a turn.
     Skip,
-    /// A slip: a card is not where the record had it.
+    /// Corrects a mistake in the record: a card is not where the record had it.
     Fix(Move),
 }
 
@@ -58,7 +58,7 @@ impl Action {
         }
     }
 
-    /// Whether this only mends the record of a real table.
+    /// Whether this only records or corrects a mistake, and so cannot be chosen by a player.
     pub(crate) fn is_correction(self) -> bool {
         matches!(self, Action::Look(None) | Action::Skip | Action::Fix(_))
     }
@@ -68,12 +68,12 @@ impl Action {
         if let Action::Reveal(_) = self { Action::Reveal(None) } else { self }
     }
 
-    /// The action in the syntax of records, on the table just before or just after it.
+    /// The action in the syntax of records. `table` may be the one just before or just after it.
     pub fn written(self, table: &Table) -> String {
         self.spoken(table, Yellow::default())
     }
 
-    /// The same, with the fourth colour as the players call it.
+    /// Like [`Action::written`], with the players' own letter for the fourth colour.
     pub(crate) fn spoken(self, table: &Table, yellow: Yellow) -> String {
         match self {
             Action::End => "end".into(),

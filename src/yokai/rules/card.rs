@@ -1,4 +1,4 @@
-//! Cards, and sets of them in one word.
+//! Cards, and sets of cards stored as bit masks.
 
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Sub};
@@ -45,14 +45,14 @@ impl Cards {
 
     /// Whether the card is in the set.
     pub fn contains(self, card: Card) -> bool {
-        self.meets(card.into())
+        self.intersects(card.into())
     }
 
     pub(crate) fn includes(self, other: Cards) -> bool {
         (other - self).is_empty()
     }
 
-    pub(crate) fn meets(self, other: Cards) -> bool {
+    pub(crate) fn intersects(self, other: Cards) -> bool {
         !(self & other).is_empty()
     }
 

@@ -17,7 +17,8 @@ pub enum Colour {
     Yellow,
 }
 
-/// What the people at the table call the fourth colour: the paper's yellow is purple in the box.
+/// What the players call the fourth colour. It is yellow in the paper, and purple in the published
+/// game.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Yellow {
     #[default]
@@ -29,7 +30,7 @@ pub(crate) enum Yellow {
 impl Colour {
     pub(crate) const ALL: [Colour; 4] = [Colour::Red, Colour::Green, Colour::Blue, Colour::Yellow];
 
-    /// A letter or a name in lower case, with the way in which it spells the fourth colour.
+    /// Parses a lower-case letter or name. For the fourth colour, also returns which word was used.
     pub(crate) fn parse(word: &str) -> Option<(Colour, Option<Yellow>)> {
         Some(match word {
             "r" | "red" => (Colour::Red, None),
@@ -62,12 +63,12 @@ impl Yellow {
         ['r', 'g', 'b', if self == Yellow::Plain { 'y' } else { 'p' }][colour.index()]
     }
 
-    /// `gb`
+    /// The letters of the colours, as in `gb`.
     pub(crate) fn letters(self, colours: Colours) -> String {
         colours.iter().map(|colour| self.letter(colour)).collect()
     }
 
-    /// `green or blue`
+    /// The names of the colours, as in `green or blue`.
     pub(crate) fn either(self, colours: Colours) -> String {
         listed(colours.iter().map(|colour| self.name(colour)), "or")
     }

@@ -1,4 +1,4 @@
-//! The hidden part of a game, and the chance that decides it.
+//! The hidden part of a game, which is the deal and the pile, and how a seed determines it.
 
 use itertools::Itertools;
 
@@ -10,9 +10,10 @@ use crate::util::rng::Rng;
 pub(crate) struct Deal(pub Vec<Colour>);
 
 impl Deal {
-    /// The deal and the pile, top first, of game number `game` of a seed.
+    /// The deal and the pile (top first) of game number `game` in the series of a seed.
     ///
-    /// Stored records name their deal by its seed, so this must never change.
+    /// Saved records identify their deal by its seed, so this function must never change its
+    /// results.
     pub(crate) fn seeded(setup: &Setup, seed: u64, game: u64) -> (Deal, Vec<Hint>) {
         let (mut rng, colours) = (Rng::new(seed, game), setup.size.colours());
         let cards = colours.iter().flat_map(|colour| vec![colour; setup.size.side()]);
@@ -41,7 +42,7 @@ impl Deal {
         self.families().into_iter().all(|family| table.is_group(family))
     }
 
-    /// `rgbr ybgy rbyr gygb`
+    /// The colours row by row, as in `rgbr ybgy rbyr gygb`.
     pub(crate) fn letters(&self) -> String {
         let rows = self.0.chunks(self.0.len().isqrt());
         rows.map(|row| row.iter().map(|colour| colour.letter()).join("")).join(" ")

@@ -1,4 +1,4 @@
-//! The public state of a game, and its history. No colour of any card is here.
+//! The public state of a game and its history. It holds no card's colour.
 
 use super::{Action, Card, Cards, Hint, Order, Phase, Seat, Setup, Table};
 use crate::error::Diagnostic;
@@ -12,7 +12,7 @@ pub struct Game {
     pub(crate) face_up: Vec<Hint>,
     pub(crate) marks: Vec<(Card, Hint)>,
     pub(crate) history: Vec<Step>,
-    /// The rounds begun so far. `end` and `skip` are none.
+    /// The number of rounds begun so far. `end` and `skip` do not count as rounds.
     pub(crate) rounds: usize,
     /// The actions of the round in progress.
     pub(super) round: Vec<Action>,
@@ -21,7 +21,7 @@ pub struct Game {
     to_act: Option<Seat>,
 }
 
-/// One action of the past.
+/// An action in the history, with the table before and after it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
     pub action: Action,
@@ -79,7 +79,7 @@ impl Game {
         self.still_needs(phase) > 0
     }
 
-    /// How many of them it needs.
+    /// How many more actions of this phase the round needs.
     pub(crate) fn still_needs(&self, phase: Phase) -> usize {
         let done = self.round.iter().filter(|action| action.phase() == Some(phase)).count();
         1 + usize::from(phase == Phase::Look) - done
@@ -90,11 +90,12 @@ impl Game {
         self.round.len()
     }
 
-    /// The first thing that the round lacks. `None` when the game is over.
+    /// The first phase that the round still needs. `None` when the game is over.
     pub(crate) fn next(&self) -> Option<Phase> {
         self.to_act.and(Phase::ALL.into_iter().find(|&phase| self.lacks(phase)))
     }
 
+    /// The hints that have left the pile, whether face up or used as marks.
     pub(crate) fn drawn(&self) -> impl Iterator<Item = Hint> {
         self.face_up.iter().copied().chain(self.marks.iter().map(|&(_, hint)| hint))
     }
@@ -125,13 +126,13 @@ impl Game {
         self.table.unlocked().iter().filter(fresh).collect()
     }
 
-    /// Every mark that can be made: by card, and then by the hint revealed first.
+    /// Every mark that can be made, ordered by card and then by when the hint was revealed.
     pub(crate) fn markings(&self) -> impl Iterator<Item = (Card, Hint)> {
         let hints = |card| self.face_up.iter().map(move |&hint| (card, hint));
         self.table.unlocked().iter().flat_map(hints)
     }
 
-    /// Every legal action, once, and no slip.
+    /// Every legal action, once. Corrections of a record (`skip`, `fix`, `look ?`) are left out.
     pub fn legal(&self) -> Vec<Action> {
         let Some(next) = self.next() else { return Vec::new() };
         let open =
@@ -140,7 +141,7 @@ impl Game {
         self.between_rounds().then_some(Action::End).into_iter().chain(actions).collect()
     }
 
-    /// The ways to play one part of a round. There is always one.
+    /// The legal actions of one phase. There is always at least one.
     pub(crate) fn choices(&self, phase: Phase) -> Vec<Action> {
         match phase {
             Phase::Look => self.lookable().iter().map(Some).map(Action::Look).collect(),
@@ -185,6 +186,8 @@ impl Game {
         Ok(())
     }
 
+    /// Adds an action to the round. A complete round passes the turn on, or ends the game if every
+    /// hint marks a card.
     fn advance(&mut self, seat: Seat, action: Action) {
         self.rounds += usize::from(self.between_rounds());
         self.round.push(action);

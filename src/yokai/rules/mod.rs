@@ -1,4 +1,5 @@
-//! The published game, in plain code. Everything clever is checked against this.
+//! The rules of the published game, implemented directly. This is the reference implementation:
+//! every plan that a solver finds is replayed here.
 
 mod action;
 mod card;

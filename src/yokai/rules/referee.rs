@@ -1,4 +1,5 @@
-//! The referee: whether an action is legal, and if not, why not and what to do.
+//! The referee checks whether an action is legal. If it is not, the error says why, with a hint on
+//! what to write instead.
 
 use itertools::Itertools;
 
@@ -6,12 +7,12 @@ use super::{Action, Card, Game, Hint, Move, Order, Phase, Seat};
 use crate::error::Diagnostic;
 use crate::util::text::{counted, listed};
 
-/// A game has at most 80 actions, but there is no end to `skip` and `fix`.
+/// A game has at most 80 actions in its rounds, but the rules do not bound `skip` and `fix`.
 const MAX_HISTORY: usize = 10_000;
 
 type Ruling = Result<(), Diagnostic>;
 
-fn foul(message: impl Into<String>, hint: impl Into<String>) -> Ruling {
+fn illegal(message: impl Into<String>, hint: impl Into<String>) -> Ruling {
     Err(Diagnostic::new(message).with_hint(hint))
 }
 
@@ -31,14 +32,14 @@ impl Game {
                 self.lacking()
             )
         };
-        foul(format!("it is {due}'s turn, not {name}'s"), hint)
+        illegal(format!("it is {due}'s turn, not {name}'s"), hint)
     }
 
     /// Whether the player whose turn it is may do this.
     pub(crate) fn check(&self, action: Action) -> Ruling {
         if self.history.len() == MAX_HISTORY {
             let message = format!("a record can have at most {}", counted(MAX_HISTORY, "action"));
-            return foul(message, "leave out some `skip` and `fix` lines");
+            return illegal(message, "leave out some `skip` and `fix` lines");
         }
         if !matches!(action, Action::Fix(_)) {
             self.check_running()?;
@@ -50,7 +51,7 @@ impl Game {
             Action::End => self.check_alone("end"),
             Action::Skip => self.check_alone("skip"),
             Action::Look(card) => card.map_or(Ok(()), |card| self.check_look(card)),
-            Action::Move(step) => self.check_unlocked(step.card).and(self.check_place(step)),
+            Action::Move(step) => self.check_unlocked(step.card).and(self.check_target(step)),
             Action::Stay => self.check_stay(),
             Action::Reveal(hint) => self.check_reveal(hint),
             Action::Mark(card, hint) => self.check_unlocked(card).and(self.check_face_up(hint)),
@@ -61,7 +62,7 @@ impl Game {
     fn check_running(&self) -> Ruling {
         match self.to_act() {
             Some(_) => Ok(()),
-            None => foul(
+            None => illegal(
                 "the game is over",
                 "only `fix` and `shown` can follow; `---` starts a new record",
             ),
@@ -71,13 +72,13 @@ impl Game {
     fn check_order(&self, phase: Phase) -> Ruling {
         if !self.lacks(phase) {
             let had = ["two looks", "move", "hint"][phase as usize];
-            return foul(
+            return illegal(
                 format!("this round has had its {had}"),
                 format!("it still lacks {}", self.lacking()),
             );
         }
         match self.next() {
-            Some(next) if next != phase && self.setup.order == Order::Fixed => foul(
+            Some(next) if next != phase && self.setup.order == Order::Fixed => illegal(
                 format!("a {} must come before this {}", next.name(), phase.name()),
                 "a round is two looks, a move and a hint; the header `order free` allows any order",
             ),
@@ -85,7 +86,7 @@ impl Game {
         }
     }
 
-    /// `a look and a hint`
+    /// The phases that the round still needs, as in `a look and a hint`.
     fn lacking(&self) -> String {
         let lacking = Phase::ALL.into_iter().filter(|&phase| self.lacks(phase));
         listed(lacking.map(|phase| format!("a {}", phase.name())), "and")
@@ -95,7 +96,7 @@ impl Game {
         if self.between_rounds() {
             return Ok(());
         }
-        foul(
+        illegal(
             format!("`{word}` takes the place of a whole round"),
             format!("this round still lacks {}", self.lacking()),
         )
@@ -105,7 +106,7 @@ impl Game {
         if self.mark(card).is_none() {
             return Ok(());
         }
-        foul(
+        illegal(
             format!("card {card} is locked by a mark"),
             "a marked card cannot be looked at, moved or marked again",
         )
@@ -116,16 +117,16 @@ impl Game {
         if self.lookable().contains(card) {
             return Ok(());
         }
-        foul(
+        illegal(
             format!("card {card} is looked at twice in this round"),
             "the two looks are at different cards",
         )
     }
 
-    fn check_place(&self, step: Move) -> Ruling {
+    fn check_target(&self, step: Move) -> Ruling {
         if let Some(there) = self.table.card_at(step.to) {
             let message = format!("that place is taken by card {there}");
-            return foul(
+            return illegal(
                 message,
                 "choose an empty place; if the record has a card in the wrong one, `fix` it",
             );
@@ -137,7 +138,7 @@ impl Game {
             return Ok(());
         }
         let cards = if cut_off.len() == 1 { "card" } else { "cards" };
-        foul(
+        illegal(
             format!(
                 "this splits the table: {cards} {} would be cut off",
                 listed(cut_off.iter(), "and")
@@ -149,21 +150,24 @@ impl Game {
     fn check_stay(&self) -> Ruling {
         self.table.moves().next().map_or(Ok(()), |step| {
             let hint = format!("`move {}` is legal", self.table.describe(step));
-            foul("`move none` is allowed only when no card can move", hint)
+            illegal("`move none` is allowed only when no card can move", hint)
         })
     }
 
     fn check_fix(&self, step: Move) -> Ruling {
         if !self.lacks(Phase::Move) {
             let hint = "put it before the move, or after the round";
-            return foul("a `fix` cannot stand between a round's move and its end", hint);
+            return illegal("a `fix` cannot stand between a round's move and its end", hint);
         }
-        self.check_place(step)
+        self.check_target(step)
     }
 
     fn check_reveal(&self, hint: Option<Hint>) -> Ruling {
         if self.in_pile() == 0 {
-            return foul("the pile is empty", "mark a card with one of the hints that are face up");
+            return illegal(
+                "the pile is empty",
+                "mark a card with one of the hints that are face up",
+            );
         }
         hint.map_or(Ok(()), |hint| self.check_draw(hint, &self.drawn().collect_vec()))
     }
@@ -171,14 +175,14 @@ impl Game {
     /// Whether a pile can hold `hint` as well as the `earlier` ones.
     pub(crate) fn check_draw(&self, hint: Hint, earlier: &[Hint]) -> Ruling {
         if earlier.contains(&hint) {
-            return foul("this hint was drawn before", "all hints are different");
+            return illegal("this hint was drawn before", "all hints are different");
         }
         let allowed = self.setup.hints_of(hint.len());
         if earlier.iter().filter(|other| other.len() == hint.len()).count() < allowed {
             return Ok(());
         }
         let [one, two, three] = [1, 2, 3].map(|colours| self.setup.hints_of(colours));
-        foul(
+        illegal(
             format!("this is one hint of {} too many", counted(hint.len(), "colour")),
             format!("this game's pile has {one} of one colour, {two} of two and {three} of three"),
         )
@@ -192,6 +196,6 @@ impl Game {
             [] => "none is: `reveal` one".into(),
             hints => format!("face up: {}", hints.iter().map(|hint| hint.letters()).join(", ")),
         };
-        foul("this hint is not face up", advice)
+        illegal("this hint is not face up", advice)
     }
 }

@@ -1,4 +1,5 @@
-//! What is settled before the first round: the size of the game, its players and its order.
+//! The parameters that are fixed before the first round: the size of the game, its players, and the
+//! order of the actions in a round.
 
 use std::sync::Arc;
 
@@ -43,7 +44,7 @@ impl Size {
     }
 }
 
-/// A player, by place in the playing order.
+/// A player, identified by an index in the playing order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Seat(pub usize);
 
@@ -108,7 +109,7 @@ impl Setup {
         self.players.find(name).map(Seat)
     }
 
-    /// How many hints of so many colours the pile starts with.
+    /// How many hints with this number of `colours` the pile starts with.
     pub(crate) fn hints_of(&self, colours: usize) -> usize {
         let counts = match (self.size.0, self.players()) {
             (2, _) => [2, 0, 0],

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Card, Cards, Size};
 
-/// A place on the table. Card 1 starts at (0, 0). Cells sort in reading order.
+/// A position on the table. Card 1 starts at (0, 0). Cells sort in reading order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cell {
     /// Rows count downwards.
@@ -47,7 +47,7 @@ impl Cell {
         Side::ALL.map(|side| self.on(side))
     }
 
-    /// The number of steps through shared sides.
+    /// The Manhattan distance.
     pub(crate) fn distance(self, other: Cell) -> usize {
         usize::from(self.row.abs_diff(other.row) + self.column.abs_diff(other.column))
     }
@@ -59,7 +59,7 @@ impl fmt::Display for Cell {
     }
 }
 
-/// A card and its new place. Moves sort by card, and then by place in reading order.
+/// A card and its new cell. Moves sort by card, and then by cell in reading order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Move {
     /// The card that is lifted.
@@ -113,7 +113,7 @@ impl Table {
         self.cards.iter().find(|&card| self.cell(card) == cell)
     }
 
-    /// The cards that share a side with a place.
+    /// The cards that share a side with a cell.
     pub(crate) fn beside(&self, cell: Cell) -> Cards {
         self.cards.iter().filter(|&card| self.cell(card).distance(cell) == 1).collect()
     }
@@ -169,7 +169,8 @@ impl Table {
         cards.first().is_none_or(|start| self.group(start, cards) == cards)
     }
 
-    /// Whether the rules allow a move: an unlocked card, an empty place, one group afterwards.
+    /// Whether a move is legal: the card is unlocked, the cell is empty, and all cards are
+    /// connected afterwards.
     pub(crate) fn allows(&self, step: Move) -> bool {
         !self.locked.contains(step.card)
             && self.card_at(step.to).is_none()
@@ -184,8 +185,8 @@ impl Table {
         moves.map(|(card, to)| Move { card, to }).filter(|&step| self.allows(step))
     }
 
-    /// `13 above 2`: a legal move in words, by the lowest card beside the place. It reads the same
-    /// on the table before the move and on the table after it.
+    /// A legal move in words, as in `13 above 2`. The target is named by the lowest-numbered card
+    /// beside it, so the text is the same on the tables before and after the move.
     pub(crate) fn describe(&self, Move { card, to }: Move) -> String {
         let mut landmarks = (self.cards - card).iter().cartesian_product(Side::ALL);
         match landmarks.find(|&(other, side)| self.cell(other).on(side) == to) {

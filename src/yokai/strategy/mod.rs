@@ -29,7 +29,7 @@ pub enum Style {
     /// Weighs all deals by what the others did, and plans the last moves exactly.
     #[default]
     Strong,
-    /// The paper's planning rule, completed to a whole player.
+    /// The paper's rule for moves, with simple rules added for looks, hints and ending the game.
     Paper,
     /// `Strong`, but it remembers only its last six looks, as a person might.
     Casual,
@@ -61,8 +61,9 @@ impl Style {
         }
     }
 
-    /// The favourite among some legal `actions`, of which those of the first phase are considered.
-    /// `paper` goes by its own rules, whatever the actions, and may have no favourite.
+    /// The style's first choice among some legal `actions`. Only the actions of the first phase in
+    /// the list are considered. `paper` follows its own rules, so it may choose an action that is
+    /// not in the list, or none.
     pub(crate) fn choose(
         self,
         state: &BeliefState,
@@ -86,10 +87,11 @@ impl Style {
     }
 }
 
-/// The random numbers for the action that comes after so many `more` actions.
+/// The random stream for the action that comes `more` actions after the next one. It depends only
+/// on the seed and the action's index in the game.
 pub(super) fn rng(game: &Game, more: usize, seed: u64) -> Rng {
     let actions = more + game.history.iter().filter(|step| step.action.phase().is_some()).count();
-    // The low streams of a seed deal its games.
+    // The low-numbered streams of a seed are used for dealing.
     Rng::new(seed, (1 << 62) + actions as u64)
 }
 
@@ -117,6 +119,7 @@ fn least<T>(items: impl IntoIterator<Item = (T, f64)>) -> Option<(T, f64)> {
     nearly_least(items).into_iter().next()
 }
 
+/// All items whose value is within [`TIE`] of the least.
 fn nearly_least<T>(items: impl IntoIterator<Item = (T, f64)>) -> Vec<(T, f64)> {
     let mut items: Vec<_> = items.into_iter().collect();
     let best = items.iter().map(|(_, value)| *value).fold(f64::INFINITY, f64::min);

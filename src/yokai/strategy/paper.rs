@@ -1,8 +1,8 @@
-//! The rules by which the player of the paper's section 4.3 looks, gives hints and ends the game.
+//! The style `paper`: its rules for looking, giving hints and ending the game.
 //!
-//! The paper gives one goal for the move, which is in `encodings/yokai-goals.ken`, and is silent on
-//! the rest. A card *has a colour* if `{m} col` gives it one, and its *kin* are the other cards that
-//! have the same.
+//! Section 4.3 of the paper gives one goal for the move, which is in `encodings/yokai-goals.ken`,
+//! and no rule for the other actions. Here a card *has a colour* if `{m} col` gives it one, and its
+//! *kin* are the other cards that have the same colour.
 
 use super::{BeliefState, Decision, nearly_least};
 use crate::error::Result;
@@ -52,15 +52,16 @@ impl Paper<'_> {
         Some(Decision::new(Action::Look(Some(card)), reason))
     }
 
-    /// The move was drawn already. If it brings a lone card to its kin, that is the reason to give.
+    /// The planner has already drawn the move. If it takes a card with no kin beside it to its kin,
+    /// this returns the move with that reason. Otherwise the planner supplies the reason.
     fn drawn_move(&self, actions: &[Action]) -> Option<Decision> {
         let &[action @ Action::Move(Move { card, to })] = actions else { return None };
         let kin = self.believed.kin(card);
         let joined = kin & self.table.beside(to);
-        (!joined.is_empty() && !kin.meets(self.table.neighbours(card))).then(|| {
+        (!joined.is_empty() && !kin.intersects(self.table.neighbours(card))).then(|| {
             Decision::new(
                 action,
-                format!("{} and alone; {}", self.told(card), self.all_told(joined)),
+                format!("{} and alone; {}", self.describe(card), self.describe_all(joined)),
             )
         })
     }
@@ -75,8 +76,8 @@ impl Paper<'_> {
         if let Some((card, hint)) = rng.pick(settled) {
             let reason = format!(
                 "{} and lies beside kin: {}",
-                self.told(card),
-                self.all_told(kin_beside(card))
+                self.describe(card),
+                self.describe_all(kin_beside(card))
             );
             return Ok(Some(Decision::new(Action::Mark(card, hint), reason)));
         }
@@ -88,24 +89,24 @@ impl Paper<'_> {
         }
         let odds = self.state.odds()?;
         let likeliest = nearly_least(
-            game.markings().map(|(card, hint)| ((card, hint), -odds.chance(card, hint))),
+            game.markings().map(|(card, hint)| ((card, hint), -odds.probability(card, hint))),
         );
-        Ok(rng.pick(likeliest).map(|((card, hint), chance)| {
-            let (colours, chance) = (view.yellow.either(hint), percent(-chance));
-            let reason = format!("the pile is empty, and no mark is likelier to be true: {card} is {colours} ({chance})");
+        Ok(rng.pick(likeliest).map(|((card, hint), probability)| {
+            let (colours, probability) = (view.yellow.either(hint), percent(-probability));
+            let reason = format!("the pile is empty, and no mark is likelier to be true: {card} is {colours} ({probability})");
             Decision::new(Action::Mark(card, hint), reason)
         }))
     }
 
-    /// `13 is green (seen)`
-    fn told(&self, card: Card) -> String {
+    /// Describes a card, as in `13 is green (seen)`.
+    fn describe(&self, card: Card) -> String {
         let view = &self.state.view;
         let seen = view.has_seen(card);
         let source = if seen { "seen" } else { "believed" };
         format!("{card} is {} ({source})", view.yellow.either(self.believed[card]))
     }
 
-    fn all_told(&self, cards: Cards) -> String {
-        listed(cards.iter().map(|card| self.told(card)), "and")
+    fn describe_all(&self, cards: Cards) -> String {
+        listed(cards.iter().map(|card| self.describe(card)), "and")
     }
 }

@@ -1,4 +1,4 @@
-//! What a strategy goes by: a view, the colours that the player believes, and the odds.
+//! The inputs of a strategy: the player's view, the colours that the player believes, and the odds.
 
 use std::cell::OnceCell;
 
@@ -12,7 +12,7 @@ use crate::yokai::view::View;
 
 pub(crate) struct BeliefState<'a> {
     pub view: View,
-    /// For each card, the colour of `{m} col`, or else all colours.
+    /// For each card, the colour c for which `{m} col(x,c)` holds, or all colours if there is none.
     pub believed: Candidates,
     /// How many looks the player remembers, if not all.
     memory: Option<usize>,
@@ -33,7 +33,8 @@ impl<'a> BeliefState<'a> {
         BeliefState { view, believed, memory, odds: OnceCell::new(), files, cx }
     }
 
-    /// The odds, with the table as it was when they were first needed.
+    /// The odds, computed on first use. Their probability of a win refers to the table at that
+    /// time.
     pub(crate) fn odds(&self) -> Result<&Odds> {
         match self.odds.get() {
             Some(odds) => Ok(odds),
@@ -43,10 +44,10 @@ impl<'a> BeliefState<'a> {
         }
     }
 
-    /// Plays an action in thought. It teaches nothing, so the odds stand unless a look pushes an
-    /// older one out of memory.
-    pub(crate) fn imagine(&mut self, action: Action) -> Result<()> {
-        self.view.imagine(action)?;
+    /// Simulates a planned action. It gives no information, so the cached odds stay valid unless a
+    /// look pushes an older one out of the player's memory.
+    pub(crate) fn simulate(&mut self, action: Action) -> Result<()> {
+        self.view.simulate(action)?;
         if self.view.forget(self.memory) {
             self.odds.take();
         }

@@ -1,9 +1,12 @@
-//! The strong player. Nothing is sampled: both the probabilities and the distance from a win are
-//! sums over the 1,820 sets of cards that can be a family.
+//! The styles `strong` and `casual`, which choose each action greedily from exact probabilities.
+//! Nothing is sampled: the probabilities and the distance from a win are both sums over the 1,820
+//! sets of cards that can be a family.
 //!
-//! The *expected distance* is the sum over those sets of probability × cost. Moves lower it, and
-//! marks must not raise it. Once the four families are likely and a win is near, an exact search
-//! takes over. No action carries a code: each has a reason that a person at the table could follow.
+//! The *expected distance* is the sum over those sets of the probability of being a family times
+//! the cost of grouping the set (see `odds::cost`). A move is chosen to lower it, a mark so as not
+//! to raise it, and a look for the entropy of the card's colour. Once all four families are likely
+//! and a win is a few moves away, the exact search of `grouping` takes over. The player uses no
+//! secret signalling convention: each action has a reason that a human partner could follow.
 
 use itertools::Itertools;
 
@@ -14,52 +17,56 @@ use crate::yokai::grouping::Grouping;
 use crate::yokai::odds::{Costs, Odds, expected_costs};
 use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Hint, Move, Phase, Table};
 
-/// The chance of a win at which the game is ended.
+/// The probability of a win at which the player ends the game.
 const SURE_TO_END: f64 = 0.995;
-/// The same when no hint is face up, so that one more round must reveal one and lose points.
+/// The threshold when no hint is face up. It is lower, because another round would have to reveal a
+/// hint, which loses points.
 const SURE_TO_END_NOW: f64 = 0.99;
-/// Sets that are less likely to be a family are left out of the expected distance.
+/// Sets with at most this probability of being a family are left out of the expected distance.
 const NEGLIGIBLE: f64 = 0.001;
-/// Sets that are likelier than this cannot overlap, and are taken for families in the endgame.
+/// Sets with a higher probability than this cannot overlap. The endgame takes them as the families.
 const LIKELY: f64 = 0.501;
-/// The most moves that the endgame plans ahead: for a move, and for a mark.
+/// How many moves the endgame plans ahead when choosing a move, and when choosing a mark.
 const MOVE_HORIZON: usize = 3;
 const MARK_HORIZON: usize = 2;
 
-// A look is worth the card's entropy, scaled by these.
+// The value of a look is the card's entropy times (1 + the sum of the following terms).
 /// For a card that nobody has looked at.
 const UNSEEN: f64 = 0.3;
 /// For each neighbour: a card at the edge is easier to move.
 const CROWDED: f64 = -0.08;
-/// For a card that holds the table together, and so can hardly move.
+/// For a card whose removal disconnects the table, and which therefore has few moves.
 const PINNED: f64 = -0.12;
-/// Times the chance that no card of its colour lies beside it.
+/// Multiplied by the probability that no neighbour has the card's colour.
 const STRAY: f64 = 0.35;
 
-// A move of a card that one has looked at is read as "these belong together". These are added
-// to its loss.
-/// Times the seen cards of its colour that it can expect to land beside, up to one.
-const PLAIN: f64 = -0.17;
-/// For each card of another colour, among those, that it lands beside.
-const MISLEADING: f64 = 0.05;
+// When the player moves a card that it has looked at, partners infer that the card matches its new
+// neighbours. The following terms are added to the loss of such a move. Both count only the new
+// neighbours that the player has looked at.
+/// Multiplied by the expected number of neighbours of the same colour, capped at one.
+const TRUE_SIGNAL: f64 = -0.17;
+/// Multiplied by the expected number of neighbours of another colour.
+const FALSE_SIGNAL: f64 = 0.05;
 
-// A mark loses the rise in expected distance that its lock causes, and these.
-/// The least chance of being true at which a mark is made by choice.
+/// The least probability of being true at which the player marks when it could reveal instead.
 const SURE_TO_MARK: f64 = 0.995;
-/// Times the chance that it is false.
+
+// The loss of a mark is the rise in expected distance from locking the card, plus these terms.
+/// Multiplied by the probability that the mark is false.
 const FALSE_MARK: f64 = 2.0;
 /// If the endgame needs to move the card.
 const BLOCKING: f64 = 2.0;
-/// For each bit that it tells the other players.
-const TELLING: f64 = -0.05;
-/// What a reveal loses, which a mark has to beat.
+/// For each bit of information that the mark gives the other players.
+const INFORMATION: f64 = -0.05;
+/// The loss of a reveal. A mark is preferred if its loss is no greater.
 const REVEAL: f64 = 0.05;
 
 pub(super) fn ending(state: &BeliefState) -> Result<Option<Decision>> {
-    let chance = state.odds()?.chance_grouped();
+    let probability = state.odds()?.probability_grouped();
     let enough = if state.view.game.face_up.is_empty() { SURE_TO_END_NOW } else { SURE_TO_END };
-    let reason = || format!("the chance that every colour lies together is {}", percent(chance));
-    Ok((chance >= enough).then(|| Decision::new(Action::End, reason())))
+    let reason =
+        || format!("the probability that every colour lies together is {}", percent(probability));
+    Ok((probability >= enough).then(|| Decision::new(Action::End, reason())))
 }
 
 /// The best of some `actions`, which are all of one `phase`.
@@ -69,18 +76,22 @@ pub(super) fn choose(
     actions: &[Action],
 ) -> Result<Option<Decision>> {
     let (game, odds) = (&state.view.game, state.odds()?);
-    let families =
-        odds.families.iter().copied().filter(|&(_, chance)| chance > NEGLIGIBLE).collect_vec();
+    let families = odds
+        .families
+        .iter()
+        .copied()
+        .filter(|&(_, probability)| probability > NEGLIGIBLE)
+        .collect_vec();
     let mut kinship = [[0.0; Card::MOST]; Card::MOST];
-    for (family, chance) in &families {
+    for (family, probability) in &families {
         for (one, other) in family.iter().cartesian_product(family.iter()) {
-            kinship[one.index()][other.index()] += chance;
+            kinship[one.index()][other.index()] += probability;
         }
     }
     let strong = Strong { state, actions, game, table: &game.table, odds, families, kinship };
     match phase {
         Phase::Look => Ok(strong.look()),
-        Phase::Move => strong.shift().map(Some),
+        Phase::Move => strong.best_move().map(Some),
         Phase::Hint => strong.hint(),
     }
 }
@@ -91,8 +102,9 @@ struct Strong<'a> {
     game: &'a Game,
     table: &'a Table,
     odds: &'a Odds,
+    /// The sets that are not negligible, each with its probability of being a family.
     families: Vec<(Cards, f64)>,
-    /// For two cards, the chance that they have the same colour.
+    /// For two cards, the probability that they have the same colour.
     kinship: [[f64; Card::MOST]; Card::MOST],
 }
 
@@ -104,7 +116,7 @@ impl Strong<'_> {
             let scale = UNSEEN * f64::from(unseen(card))
                 + CROWDED * neighbours.len() as f64
                 + PINNED * f64::from(!self.table.is_group(self.table.cards - card))
-                + STRAY * (1.0 - self.chance_of_kin(card, neighbours));
+                + STRAY * (1.0 - self.probability_of_kin(card, neighbours));
             self.odds.entropy(card) * (1.0 + scale)
         };
         let is_offered = |&card: &Card| self.actions.contains(&Action::Look(Some(card)));
@@ -120,7 +132,9 @@ impl Strong<'_> {
         Some(Decision::new(Action::Look(Some(card)), reason))
     }
 
-    fn shift(&self) -> Result<Decision> {
+    /// The move with the least loss. If some of the offered moves start a shortest winning plan,
+    /// only those are considered.
+    fn best_move(&self) -> Result<Decision> {
         let as_move =
             |action: &Action| if let Action::Move(step) = *action { Some(step) } else { None };
         let (mut moves, mut plans) = (
@@ -135,7 +149,7 @@ impl Strong<'_> {
         }
         let distances = expected_costs(self.table, &moves, &self.families);
         let losses = moves.into_iter().zip(distances);
-        let losses = losses.map(|(step, after)| ((step, after), after + self.message(step)));
+        let losses = losses.map(|(step, after)| ((step, after), after + self.signal_loss(step)));
         let decision =
             least(losses).map_or_else(Decision::stay, |((step, after), _)| {
                 let before = Costs::expected_on(self.table, &self.families);
@@ -148,53 +162,55 @@ impl Strong<'_> {
                         format!("this brings a win nearest (expected distance {before:.2} now, {after:.2} after)")
                     }
                 };
-                Decision::new(Action::Move(step), format!("{}; {effect}", self.purpose(step)))
+                Decision::new(Action::Move(step), format!("{}; {effect}", self.describe_move(step)))
             });
         Ok(decision)
     }
 
-    /// The chance that one of `others` has the colour of `card`.
-    fn chance_of_kin(&self, card: Card, others: Cards) -> f64 {
+    /// The probability that one of `others` has the colour of `card`.
+    fn probability_of_kin(&self, card: Card, others: Cards) -> f64 {
         let shared =
-            self.families.iter().filter(|(set, _)| set.contains(card) && set.meets(others));
-        shared.map(|(_, chance)| chance).sum()
+            self.families.iter().filter(|(set, _)| set.contains(card) && set.intersects(others));
+        shared.map(|(_, probability)| probability).sum()
     }
 
-    /// What a move loses by what the others will read into it. A true message is a gain.
-    fn message(&self, Move { card, to }: Move) -> f64 {
+    /// The loss from what partners will infer from a move. It is negative if the inference is
+    /// right.
+    fn signal_loss(&self, Move { card, to }: Move) -> f64 {
         let seen = self.game.looked_at(self.state.view.seat);
         if !seen.contains(card) {
             return 0.0;
         }
         let beside = (self.table.beside(to) & seen) - card;
         let kin: f64 = beside.iter().map(|other| self.kinship[card.index()][other.index()]).sum();
-        PLAIN * kin.min(1.0) + MISLEADING * (beside.len() as f64 - kin)
+        TRUE_SIGNAL * kin.min(1.0) + FALSE_SIGNAL * (beside.len() as f64 - kin)
     }
 
-    /// What a move does for the card itself.
-    fn purpose(&self, Move { card, to }: Move) -> String {
+    /// Says which cards of its likely colour the moved card joins, or else that it makes room.
+    fn describe_move(&self, Move { card, to }: Move) -> String {
         let together = |other: &Card| self.kinship[card.index()][other.index()] > LIKELY;
         let kin = (self.table.beside(to) - card).iter().filter(together).collect_vec();
         if kin.is_empty() {
-            return format!("{} makes room", self.told(card));
+            return format!("{} makes room", self.describe(card));
         }
         format!(
             "{} joins {}",
-            self.told(card),
-            listed(kin.into_iter().map(|card| self.told(card)), "and")
+            self.describe(card),
+            listed(kin.into_iter().map(|card| self.describe(card)), "and")
         )
     }
 
-    /// `13 (green, seen)`, `2 (green, 95%)`, `5 (colour unknown)`
-    fn told(&self, card: Card) -> String {
+    /// Describes a card, as in `13 (green, seen)`, `2 (green, 95%)` or `5 (colour unknown)`.
+    fn describe(&self, card: Card) -> String {
         let view = &self.state.view;
-        let chances = Colour::ALL.map(|colour| (colour, self.odds.chance(card, colour.into())));
-        match chances.into_iter().find(|&(_, chance)| chance > LIKELY) {
+        let probabilities =
+            Colour::ALL.map(|colour| (colour, self.odds.probability(card, colour.into())));
+        match probabilities.into_iter().find(|&(_, probability)| probability > LIKELY) {
             Some((colour, _)) if view.has_seen(card) => {
                 format!("{card} ({}, seen)", view.yellow.name(colour))
             }
-            Some((colour, chance)) => {
-                format!("{card} ({}, {})", view.yellow.name(colour), percent(chance))
+            Some((colour, probability)) => {
+                format!("{card} ({}, {})", view.yellow.name(colour), percent(probability))
             }
             None => format!("{card} (colour unknown)"),
         }
@@ -202,8 +218,9 @@ impl Strong<'_> {
 
     fn hint(&self) -> Result<Option<Decision>> {
         let (view, forced) = (&self.state.view, !self.actions.contains(&Action::Reveal(None)));
-        let sure =
-            |&(card, hint): &(Card, Hint)| forced || self.odds.chance(card, hint) >= SURE_TO_MARK;
+        let sure = |&(card, hint): &(Card, Hint)| {
+            forced || self.odds.probability(card, hint) >= SURE_TO_MARK
+        };
         let is_offered = |&(card, hint): &_| self.actions.contains(&Action::Mark(card, hint));
         let marks = self.game.markings().filter(is_offered).filter(sure).collect_vec();
         if marks.is_empty() {
@@ -221,21 +238,23 @@ impl Strong<'_> {
             let blocks = plans.as_mut().map_or(Ok(false), |plans| plans.needs(card))?;
             let harm = rise + if blocks { BLOCKING } else { 0.0 };
             losses.extend(
-                marks.iter().map(|&(_, hint)| ((card, hint, harm), harm + self.risk(card, hint))),
+                marks
+                    .iter()
+                    .map(|&(_, hint)| ((card, hint, harm), harm + self.mark_loss(card, hint))),
             );
         }
         let decision = least(losses).map(|((card, hint, harm), loss)| {
             if loss > REVEAL + TIE && !forced {
-                let told = self.told(card);
+                let described = self.describe(card);
                 return Decision::reveal(
                     view,
-                    format!("the best card to mark is {told}, and it may still have to move"),
+                    format!("the best card to mark is {described}, and it may still have to move"),
                 );
             }
             let fit = format!(
                 "{card} is {} ({})",
                 view.yellow.either(hint),
-                percent(self.odds.chance(card, hint))
+                percent(self.odds.probability(card, hint))
             );
             let reason = match (forced, harm > TIE) {
                 (true, _) if self.game.in_pile() == 0 => {
@@ -254,18 +273,19 @@ impl Strong<'_> {
         Ok(decision)
     }
 
-    /// The loss that a mark may be false, less the gain of what it tells.
-    fn risk(&self, card: Card, hint: Hint) -> f64 {
+    /// The loss from the risk that a mark is false, less the gain from the information it gives.
+    fn mark_loss(&self, card: Card, hint: Hint) -> f64 {
         let others = self.game.setup.players() - 1;
         let informed = self.game.seen_by(card).filter(|&seat| seat != self.state.view.seat).count();
         let bits = (self.table.size() as f64 / hint.len() as f64).log2();
-        let told = bits * (others - informed) as f64 / others as f64;
-        FALSE_MARK * (1.0 - self.odds.chance(card, hint)) + TELLING * told
+        let information = bits * (others - informed) as f64 / others as f64;
+        FALSE_MARK * (1.0 - self.odds.probability(card, hint)) + INFORMATION * information
     }
 
-    /// The shortest plans, of one of these lengths, that group the families, if all are likely.
+    /// The shortest plans, with a length in `lengths`, that group the likely families. `None` if
+    /// there is no such plan, or if some colour has no likely family.
     fn endgame(&self, lengths: std::ops::RangeInclusive<usize>) -> Result<Option<Grouping>> {
-        let likely = self.families.iter().filter(|&&(_, chance)| chance > LIKELY);
+        let likely = self.families.iter().filter(|&&(_, probability)| probability > LIKELY);
         let families = likely.map(|&(family, _)| family).collect_vec();
         if families.len() < self.table.size() {
             return Ok(None);

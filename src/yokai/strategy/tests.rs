@@ -1,4 +1,5 @@
-//! What holds for every style: no peeking, no dependence on the solver, and legal rounds.
+//! Tests of what must hold for every style: plans use no hidden information, do not depend on the
+//! solver, and consist of legal actions.
 
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -22,7 +23,7 @@ fn said(plan: &Plan) -> String {
     format!("{plan}\n{}", serde_json::to_string(plan).unwrap())
 }
 
-/// The same game, with all that the player to act never saw shuffled.
+/// The same game, with the cards and hints that the player to act has not seen shuffled.
 fn shuffled(record: &Record, rng: &mut Rng) -> String {
     let (view, mut deal) = (view(record), record.deal.clone().unwrap());
     let unseen = record.game.table.cards.iter().filter(|&card| !view.has_seen(card)).collect_vec();
@@ -54,7 +55,7 @@ proptest! {
     }
 
     #[test]
-    fn the_rest_of_a_plan_is_the_plan_after_a_look_that_taught_nothing(style in style(), seed: u64) {
+    fn replanning_after_an_uninformative_action_gives_the_remaining_actions(style in style(), seed: u64) {
         let view = view(&unfinished(4, Style::Strong, seed));
         let (text, cx) = (view.written(&[]), Context::default());
         let whole = planned(&text, style, &cx);

@@ -1,10 +1,10 @@
-// What kenning thinks: its plan for the round, and its beliefs in words.
+// The panels that show kenning's plan for the round and its beliefs, in words.
 
 /** @import { Beliefs, Plan, Table } from "./types.js" */
 import { bullets, button, capital, faint, h, listed, panel, percent } from "../lib/dom.js";
 import { either } from "./words.js";
 
-/** The choice that a plan starts with. @param {Table} table @param {Plan} plan */
+/** The legal action with which a plan starts. @param {Table} table @param {Plan} plan */
 export const firstStep = (table, { actions: [first] }) =>
   table.choices.find(({ action, kind }) => action === first || (kind === "reveal" && first === "reveal"));
 
@@ -25,7 +25,7 @@ export function advice(table, plan, follow) {
     button("Do the first step", follow, { class: "primary" }),
     h("ol", {}, plan.actions.map(step)),
     plan.firm < plan.actions.length && faint("The grey steps may change with what you see."),
-    faint(`Ending now would win with a chance of ${percent(plan.chance_grouped)}.`),
+    faint(`Ending now would win with a probability of ${percent(plan.chance_grouped)}.`),
   );
 }
 

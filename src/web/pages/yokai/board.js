@@ -1,4 +1,4 @@
-// The cards on the table. Each keeps its element, so that it glides when it is moved.
+// Draws the cards on the table. Each card keeps its DOM element, so that a move is animated.
 
 /** @import { Act, Card, Cell, Opinion, Scene, Table } from "./types.js" */
 import { button, fill, h, listed, percent, set } from "../lib/dom.js";
@@ -8,13 +8,13 @@ import { called, either, initial, painted, signs } from "./words.js";
  * @typedef {object} Picture
  * @property {Scene} scene
  * @property {(string | null)[]} faces
- * @property {(Opinion | undefined)[]} [opinions] They are laid over the cards.
- * @property {number | null} [chosen] The card that stands out.
+ * @property {(Opinion | undefined)[]} [opinions] The beliefs to draw on the cards.
+ * @property {number | null} [chosen] The highlighted card.
  * @property {number[]} [live] The cards that can be tapped.
  * @property {(card: number) => unknown} [tap]
- * @property {Act[]} [places] The moves whose places are lit.
+ * @property {Act[]} [places] The moves whose target cells are highlighted.
  * @property {(move: Act) => unknown} [put]
- * @property {Cell[]} [room] Cells to keep in view, so that the cards stand still when places light up.
+ * @property {Cell[]} [room] Cells to keep in view, so that the cards do not shift when targets appear.
  * @property {Act} [advised]
  */
 
@@ -42,7 +42,7 @@ function described(table, { card, mark, seen_by }, { faces, opinions }) {
   return parts.filter(Boolean).join(", ");
 }
 
-/** The shortest start of a name that no other player has. @param {Table} table @param {string} name */
+/** A name's first letter, or two if another name starts alike. @param {Table} table @param {string} name */
 function monogram(table, name) {
   const [first, ...rest] = name;
   return table.players.some((other) => other !== name && other.startsWith(first)) ? first + (rest[0] ?? "") : first;

@@ -1,4 +1,4 @@
-// After the game: turning the cards up at a real table, the score, and the replay.
+// The screens after the game: entering the colours of physical cards, the score, and the replay.
 
 /** @import { Replay, Scene, Score, Table } from "./types.js" */
 /** @import { View } from "./view.js" */
@@ -46,13 +46,13 @@ function result({ won, score, true_marks, false_marks, face_up, in_pile }) {
  * @param {Score} score
  * @param {Replay} replay
  */
-export function review(view, table, score, { scenes, thoughts }) {
+export function review(view, table, score, { scenes, explanations }) {
   const last = scenes.length - 1;
   const slider = h("input", { type: "range", class: "grow", max: last, "aria-label": "The step of the replay" });
   const [back, forth] = [-1, 1].map((step) =>
     button(step < 0 ? "Back" : "Next", () => draw(slider.valueAsNumber + step)),
   );
-  // It stays on the page, so that a drag of the slider is not cut short.
+  // These controls are not redrawn, so that a drag of the slider is not interrupted.
   view.fixed.replaceChildren(
     row(
       button("Replay", () => draw(1)),
@@ -65,24 +65,24 @@ export function review(view, table, score, { scenes, thoughts }) {
   /** @param {number} wanted */
   const draw = (wanted, isResult = false) => {
     const step = Math.max(0, Math.min(wanted, last));
-    const [deed, thought] = isResult || last === 0 ? [] : [table.deeds[step - 1], thoughts[step - 1]];
+    const [taken, explanation] = isResult || last === 0 ? [] : [table.history[step - 1], explanations[step - 1]];
     slider.value = String(step);
-    const picture = { scene: scenes[step], faces: table.faces, chosen: deed?.card, opinions: thought?.cards };
-    const prompt = deed
-      ? `${called(table, deed.player)} ${done(table, deed)}.`
+    const picture = { scene: scenes[step], faces: table.faces, chosen: taken?.card, opinions: explanation?.cards };
+    const prompt = taken
+      ? `${called(table, taken.player)} ${done(table, taken)}.`
       : step === last
         ? "The game is over."
         : "The deal.";
     view.draw(table, picture, prompt, [
       step === last && result(score),
-      deed &&
-        thought &&
+      taken &&
+        explanation &&
         h(
           "section",
           { class: "panel" },
-          h("h2", {}, `Why ${deed.player} did that`),
-          h("p", {}, capital(thought.reason ?? "it played in another style then, so its reason is not known")),
-          faint(`The bars show what ${deed.player} believed of each card just before.`),
+          h("h2", {}, `Why ${taken.player} did that`),
+          h("p", {}, capital(explanation.reason ?? "it played in another style then, so its reason is not known")),
+          faint(`The bars show what ${taken.player} believed of each card just before.`),
         ),
     ]);
   };

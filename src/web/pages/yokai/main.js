@@ -15,12 +15,13 @@ import { called, done } from "./words.js";
 /** How long each step of a machine is shown, in milliseconds. */
 const PACE = 1100;
 
-/** What the list of games says. @param {Table} table */
-function title({ players, deeds, score }) {
-  const state = score ? (score.won ? `won, ${score.score} points` : "lost") : `round ${deeds.at(-1)?.round ?? 1}`;
+/** The game's title in the list of saved games. @param {Table} table */
+function title({ players, history, score }) {
+  const state = score ? (score.won ? `won, ${score.score} points` : "lost") : `round ${history.at(-1)?.round ?? 1}`;
   return `${listed(players)}: ${state}`;
 }
 
+/** An open game: it sends each action to the server, and draws the answer. */
 class Sitting {
   /** @type {Table | undefined} */
   #table;
@@ -57,7 +58,7 @@ class Sitting {
     fill(view.fixed);
     if (table.has_machines && faces && request.act) await this.#watch(table, faces);
     if (table.score) {
-      review(view, table, table.score, { scenes: table.scenes.slice(-1), thoughts: [] });
+      review(view, table, table.score, { scenes: table.scenes.slice(-1), explanations: [] });
       return review(view, table, table.score, await this.#ask("page/replay", { style }));
     }
     if (!table.scenes.at(-1)?.to_act) return turnUp(view, table, (shown) => attempt(() => this.advance({ shown })));
@@ -75,14 +76,14 @@ class Sitting {
     const scenes = table.scenes.slice(1);
     let isSkipped = false;
     for (const scene of scenes.length > 1 ? scenes : []) {
-      const deed = table.deeds[scene.deeds - 1];
+      const taken = table.history[scene.steps - 1];
       await new Promise((next) => {
         const skip = () => {
           isSkipped = true;
           next(null);
         };
-        const prompt = `${called(table, deed.player)} ${done(table, deed)}.`;
-        this.view.draw(table, { scene, faces, chosen: deed.card }, prompt, [row(button("Skip ahead", skip))]);
+        const prompt = `${called(table, taken.player)} ${done(table, taken)}.`;
+        this.view.draw(table, { scene, faces, chosen: taken.card }, prompt, [row(button("Skip ahead", skip))]);
         setTimeout(next, PACE);
       });
       if (isSkipped) return;
@@ -111,7 +112,7 @@ class Sitting {
       this.#showsBeliefs = !this.#showsBeliefs;
       return this.#believe(round);
     };
-    const { usual, slips } = round.buttons();
+    const { usual, mistakes } = round.buttons();
     const opinions = beliefs?.cards.map((opinion, index) => (table.faces[index] ? undefined : opinion));
     const controls = [
       round.question(),
@@ -122,7 +123,7 @@ class Sitting {
       ),
       plan && advised && advice(table, plan, () => round.choose(advised)),
       beliefs && inferences(table, beliefs),
-      slips,
+      mistakes,
     ];
     const picture = { scene, faces: table.faces, opinions, advised, ...round.picture() };
     this.view.draw(table, picture, round.prompt(), controls, round.hints());

@@ -1,4 +1,5 @@
-// Entering one action by taps. The server has listed the legal ones; this only narrows them down.
+// Lets the user enter one action by taps. The server lists the legal actions, and each tap narrows
+// that list down.
 
 /** @import { Act, Kind, Request, Scene, Table } from "./types.js" */
 /** @import { Picture } from "./board.js" */
@@ -11,7 +12,7 @@ const TOOLS = { look: "Look", move: "Move" };
 /** @typedef {Kind | "recolour" | undefined} Tool */
 
 export class Round {
-  /** What a tap on a card begins. @type {Tool} */
+  /** The kind of action that a tap on a card starts. @type {Tool} */
   tool;
   /** @type {number | null} */
   card = null;
@@ -132,7 +133,7 @@ export class Round {
     return [top ?? h("span", { class: "pile" }, pile), ...scene.face_up.map(hint)];
   }
 
-  /** What has to be said of the card or the hint that was just turned over at a real table. */
+  /** With physical cards, asks for the colour or the hint that was just turned over. */
   question() {
     const { table, card } = this;
     const said = (/** @type {string} */ letters) => [...letters].map((letter) => initial(table, letter)).join("");
@@ -160,23 +161,23 @@ export class Round {
     );
   }
 
-  /** The actions that are no tap on a card. */
+  /** The buttons for the actions that are not entered by tapping a card. */
   buttons() {
     /** @param {Act | undefined} choice @param {string} label */
     const offer = (choice, label, kind = "") => choice && button(label, () => this.choose(choice), { class: kind });
     /** @param {Tool} tool @param {string} label */
-    const mend = (tool, label) =>
+    const correction = (tool, label) =>
       button(label, () => this.#take(this.tool === tool ? this.tools[0] : tool), {
         "aria-pressed": this.tool === tool,
       });
-    const slips = [
+    const mistakes = [
       offer(
         this.#legal("look").find((look) => look.card === null),
         "I missed a look",
       ),
       offer(this.#legal("skip")[0], "The turn was skipped"),
-      this.#legal("fix").length > 0 && mend("fix", "A card lies elsewhere"),
-      !this.table.has_machines && this.#seen().length > 0 && mend("recolour", "I entered a wrong colour"),
+      this.#legal("fix").length > 0 && correction("fix", "A card lies elsewhere"),
+      !this.table.has_machines && this.#seen().length > 0 && correction("recolour", "I entered a wrong colour"),
     ];
     const hasChoice = this.tools.length > 1 || (this.tools.length > 0 && this.tool === "mark");
     return {
@@ -192,13 +193,13 @@ export class Round {
         offer(this.#legal("stay")[0], "Move no card", "primary"),
         offer(this.#legal("end")[0], "End the game"),
       ],
-      slips:
-        slips.some(Boolean) &&
+      mistakes:
+        mistakes.some(Boolean) &&
         h(
           "details",
           { open: this.tool === "fix" || this.tool === "recolour" },
-          h("summary", {}, "A slip at the table?"),
-          row(slips),
+          h("summary", {}, "A mistake at the table?"),
+          row(mistakes),
         ),
     };
   }

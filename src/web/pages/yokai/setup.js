@@ -1,4 +1,4 @@
-// Starting a game: with machines, or beside a real table.
+// The screen that starts a game, either with machines or to follow a game with physical cards.
 
 import { button, choices, faint, fill, group, h, panel, stack } from "../lib/dom.js";
 import { Game } from "../lib/games.js";
@@ -46,29 +46,29 @@ export const rules = () =>
 /** @param {(game: Game) => Promise<void>} begin */
 function againstMachines(begin) {
   const element = h("div");
-  const wishes = { machines: 1, style: "strong" };
-  /** @param {Partial<typeof wishes>} changes */
+  const settings = { machines: 1, style: "strong" };
+  /** @param {Partial<typeof settings>} changes */
   const draw = (changes) => {
-    Object.assign(wishes, changes);
+    Object.assign(settings, changes);
     const content = panel(
       "Play with machines",
       group(
         "Partners",
-        choices([1, 2, 3], [wishes.machines], (machines) => draw({ machines })),
+        choices([1, 2, 3], [settings.machines], (machines) => draw({ machines })),
       ),
       group(
         "Their style",
-        choices(Object.keys(STYLES), [wishes.style], (style) => draw({ style })),
+        choices(Object.keys(STYLES), [settings.style], (style) => draw({ style })),
       ),
-      faint(STYLES[wishes.style]),
+      faint(STYLES[settings.style]),
       button("Deal", () => attempt(deal), { class: "primary" }),
     );
     return fill(element, content);
   };
   const deal = () => {
     const [seed] = crypto.getRandomValues(new Uint32Array(1));
-    const text = `players You ${MACHINES.slice(0, wishes.machines).join(" ")}\nme You\nseed ${seed}\n`;
-    return begin(new Game("yokai", text, { style: wishes.style }));
+    const text = `players You ${MACHINES.slice(0, settings.machines).join(" ")}\nme You\nseed ${seed}\n`;
+    return begin(new Game("yokai", text, { style: settings.style }));
   };
   return draw({});
 }

@@ -14,7 +14,7 @@ export class View {
   #hints = h("div", { class: "row hints", role: "group", "aria-label": "The hints" });
   #controls = stack();
   #story = h("ol", { class: "entries story" });
-  /** For controls that outlive a `draw`. */
+  /** Holds the controls that `draw` does not replace. */
   fixed = h("div", { class: "fixed" });
 
   /** @param {HTMLElement[]} tools */
@@ -29,15 +29,15 @@ export class View {
    * @param {Picture} picture
    * @param {string} prompt
    * @param {Leaf[]} controls
-   * @param {Child} [hints] In place of hints that are only shown.
+   * @param {Child} [hints] Interactive hints, to replace the default display.
    */
   draw(table, picture, prompt, controls, hints) {
-    const { face_up, in_pile, deeds } = picture.scene;
+    const { face_up, in_pile, steps } = picture.scene;
     const shown = face_up.map((letters) => h("span", { class: "hint" }, signs(table, letters)));
     this.#board.draw(table, picture);
     fill(this.#prompt, prompt);
     fill(this.#hints, hints ?? [h("span", { class: "pile" }, `${in_pile} in the pile`), ...shown]);
     fill(this.#controls, controls);
-    fill(this.#story, story(table, deeds));
+    fill(this.#story, story(table, steps));
   }
 }

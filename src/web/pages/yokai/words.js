@@ -1,9 +1,9 @@
-// How colours, hints and deeds read.
+// The words and symbols with which the page shows colours, hints and actions.
 
-/** @import { Deed, Table } from "./types.js" */
+/** @import { TakenAction, Table } from "./types.js" */
 import { h, listed } from "../lib/dom.js";
 
-/** What the people at this table call a colour. @param {Table} table @param {string} letter */
+/** The letter that these players use for a colour. @param {Table} table @param {string} letter */
 export const initial = (table, letter) => (table.colours[letter] === "violet" ? "p" : table.colours[letter][0]);
 
 /** Such as "green or blue". @param {Table} table @param {string} letters */
@@ -16,7 +16,7 @@ export const either = (table, letters) =>
 /** The attributes that give an element a colour and its shape. @param {Table} table @param {string} letter */
 export const painted = (table, letter) => ({ "data-colour": initial(table, letter) });
 
-/** A sign for each colour. @param {Table} table @param {string} letters */
+/** A coloured symbol for each colour. @param {Table} table @param {string} letters */
 export const signs = (table, letters) =>
   h(
     "span",
@@ -27,7 +27,7 @@ export const signs = (table, letters) =>
 /** @param {Table} table @param {string | null} player */
 export const called = (table, player) => (player === table.me ? "You" : String(player));
 
-/** A deed without its player. @param {Table} table @param {Deed} deed */
+/** An action in the past tense, without its player. @param {Table} table @param {TakenAction} taken */
 export function done(table, { kind, action, card, hint }) {
   const colours = hint ? either(table, hint) : "a hint";
   return {
@@ -42,18 +42,18 @@ export function done(table, { kind, action, card, hint }) {
   }[kind];
 }
 
-/** The rounds among the first `count` deeds, the newest first. @param {Table} table @param {number} count */
+/** The rounds among the first `count` actions, newest first. @param {Table} table @param {number} count */
 export function story(table, count) {
-  /** @type {Deed[][]} */
+  /** @type {TakenAction[][]} */
   const rounds = [];
-  for (const deed of table.deeds.slice(0, count)) {
+  for (const taken of table.history.slice(0, count)) {
     const last = rounds[0]?.[0];
-    if (last?.round === deed.round && last.player === deed.player) rounds[0].push(deed);
-    else rounds.unshift([deed]);
+    if (last?.round === taken.round && last.player === taken.player) rounds[0].push(taken);
+    else rounds.unshift([taken]);
   }
-  return rounds.map((deeds) => {
-    const [{ round, player }] = deeds;
-    const parts = deeds.map((deed) => done(table, deed)).join(", ");
+  return rounds.map((actions) => {
+    const [{ round, player }] = actions;
+    const parts = actions.map((taken) => done(table, taken)).join(", ");
     const words = parts.replace(/^(looked at [^,]+), looked at/, "$1 and");
     return h(
       "li",
