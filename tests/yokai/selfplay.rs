@@ -1,4 +1,4 @@
-//! Whole games between machines.
+//! Tests of `yokai selfplay`: whole games between built-in and external players.
 
 use serde_json::{Value, json};
 
@@ -36,7 +36,7 @@ fn two_strong_players_win_nearly_always() {
 }
 
 #[test]
-fn so_do_three_and_four() {
+fn three_and_four_strong_players_win_nearly_always() {
     // The manual's means, less two standard errors on 40 games.
     for (players, least_mean) in [(3, 18.5), (4, 19.7)] {
         let (_, summary) = series(&format!("--games 40 --players {players}"), "");
@@ -119,7 +119,7 @@ fn a_faulty_external_player_is_an_error_with_the_record() {
         ("echo look 99", "1 to 16"),
         ("echo look 1 2", "one look"),
         ("echo look 1=r", "cannot say"),
-        ("echo skip", "slip"),
+        ("echo skip", "mistake"),
         ("yes look 1", "twice"),
     ] {
         let run = kenning(&format!("yokai selfplay --style 'external:{command}'"), "").exits(2);
