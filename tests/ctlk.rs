@@ -1,4 +1,5 @@
-//! `kenning ctlk`: known verdicts, the corners of the semantics, and bad input.
+//! Tests `kenning ctlk` through the command line: known verdicts, corner cases of the semantics,
+//! and bad input.
 
 use std::process::Command;
 
@@ -144,7 +145,7 @@ fn fairness_deletes_a_trap() {
 }
 
 #[test]
-fn plain_runs_are_infinite_and_indexed_ones_maximal() {
+fn unindexed_operators_range_over_infinite_runs_and_indexed_ones_over_maximal_runs() {
     let model = counter("0..1", "x = 0 : {go};", "x = 1 if x = 0;", "");
     assert_eq!(
         verdicts(
@@ -196,7 +197,7 @@ fn a_value_outside_its_domain_removes_the_successor() {
 }
 
 #[test]
-fn wide_ranges_are_never_listed() {
+fn wide_ranges_are_never_enumerated() {
     let model = "Agent A Vars: x : 0..1048575; y : -500000..500000; end Vars Evolution: x = y + 500000 and y = 0 - y if true; end Evolution end Agent
         Evaluation far if A.x > 999999; end Evaluation InitStates A.x = A.y * 2; end InitStates";
     assert_eq!(verdicts(model, "", &["EX far", "AG(far -> AF !far)"]), "FT");
@@ -227,7 +228,7 @@ fn the_cnf_is_satisfiable_if_there_is_a_witness() {
 }
 
 #[test]
-fn a_solver_means_the_engine_sat_only_for_formulas_that_it_takes() {
+fn naming_a_solver_selects_sat_only_for_supported_formulas() {
     for (formula, states) in
         [("AG up", Value::Null), ("AF up", json!("4")), ("LTL G up", Value::Null)]
     {
@@ -269,7 +270,7 @@ fn a_file_reads_alike_however_it_was_saved() {
 }
 
 #[test]
-fn bad_input_is_refused_with_its_place_and_cause() {
+fn bad_input_is_refused_with_its_line_and_cause() {
     let text = kenning("examples peek.ispl", "").out;
     let deep = format!("{}up{};\n  AG{{", "(".repeat(1001), ")".repeat(1001));
     let number = |line: &str| {
@@ -323,8 +324,8 @@ fn bad_input_is_refused_with_its_place_and_cause() {
     kenning("ctlk check -", "").exits(2);
 }
 
-/// The game as the paper prints it, under its rule 1: all is seen, 2H lies on top, and the hands are
-/// 4S and 6D. Both are rejected.
+/// Eleusis as Garanina's paper defines it, under its rule 1. The agents observe the whole state,
+/// the top card is 2H, and the hands are 4S and 6D. The rule rejects both cards.
 const PRINTED_GAME: &str = "Agent Environment
     Obsvars: top : {c2H, c4S, c6D}; turn : {alice, bob}; end Obsvars
     Evolution: turn = bob if turn = alice; turn = alice if turn = bob; end Evolution
@@ -352,7 +353,7 @@ fn the_papers_formulas_do_not_say_what_they_should() {
 }
 
 #[test]
-fn only_the_papers_recall_shows_an_action_that_changes_nothing_seen() {
+fn only_recall_of_actions_reveals_an_action_without_visible_effect() {
     let model = counter("0..2", "x = 0 : {go, stop}; Other : {stop};", "x = 1 if Action = go;", "")
         .replacen("Evaluation", "Agent B end Agent Evaluation", 1);
     let known = ["none", "states", "actions"].map(|recall| {
@@ -361,7 +362,7 @@ fn only_the_papers_recall_shows_an_action_that_changes_nothing_seen() {
     assert_eq!(known, ["FF", "FT", "TT"]);
 }
 
-/// Four bytes that change places at each step.
+/// A model with four 8-bit variables whose values rotate at each step.
 fn rotation(atom: &str, formulas: &str) -> String {
     format!(
         "Agent A Vars: x:0..255; y:0..255; z:0..255; w:0..255; e:{{lo,hi}}; f:{{on,off}}; end Vars
@@ -373,7 +374,7 @@ fn rotation(atom: &str, formulas: &str) -> String {
 }
 
 #[test]
-fn bytes_that_are_copied_stay_small() {
+fn copying_8_bit_variables_keeps_the_bdds_small() {
     let model = rotation("A.x=A.w", "EF p;");
     let report = kenning("ctlk check - --json --memory 0.1", model).json(0);
     assert_eq!(report["states"], (4 * (256_u64.pow(4) - 255_u64.pow(4))).to_string());
@@ -394,7 +395,7 @@ fn a_skipped_formula_ends_at_its_semicolon() {
 }
 
 #[test]
-fn knowledge_that_fails_before_until_has_its_second_run() {
+fn failed_knowledge_on_the_left_of_until_gets_a_second_run() {
     let command = "ctlk check kenning:peek.ispl --trace --json -f 'A((up -> K(Ann,up)) U false)'";
     let report = kenning(command, "").json(0);
     assert_eq!(report["formulas"][0]["trace"]["confused_with"]["agent"], "Ann");

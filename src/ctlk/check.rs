@@ -1,4 +1,5 @@
-//! `ctlk check`: do the formulas hold in the model?
+//! The command `ctlk check`, which decides whether formulas hold in a model. This file has its
+//! options and its report, chooses the engine, and shares the time limit among the formulas.
 
 use std::fmt;
 
@@ -22,8 +23,8 @@ use crate::util::text::{counted, grouped, wrapped};
 
 const DEFAULT_BOUND: usize = 20;
 
-/// Under a time limit each formula first gets only this share of what is left, so that a hard one
-/// does not cost the easy ones their answers.
+/// Under a time limit, each formula first gets only this share of the remaining time, so that a
+/// hard formula does not use up the time that the easy ones need.
 const FIRST_TRY: f64 = 0.1;
 
 /// How formulas are checked.
@@ -32,7 +33,7 @@ const FIRST_TRY: f64 = 0.1;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Engine {
-    /// Decide them, on binary decision diagrams
+    /// Decide the formulas with binary decision diagrams
     #[default]
     Bdd,
     /// Look for a short run that refutes `AG` or proves `EF`
@@ -48,19 +49,19 @@ pub struct CheckOptions {
     /// What agents remember
     #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub recall: Recall,
-    /// A formula, in place of those of the file. It may be repeated
+    /// Check this formula instead of those in the file. It may be repeated
     #[cfg_attr(feature = "cli", arg(short, long, value_name = "TEXT"))]
     pub formula: Vec<String>,
-    /// Show a run that explains each verdict, where one can
+    /// Show a run that explains each verdict, where there is one
     #[cfg_attr(feature = "cli", arg(long))]
     pub trace: bool,
-    /// How to check. The default is bdd; on the command line, `--solver` makes it sat if that takes all the formulas
+    /// The engine. The default is bdd, but `--solver` selects sat if sat supports all the formulas
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub engine: Option<Engine>,
-    /// The most steps of a run, for the engine sat [default: 20]
+    /// The maximum length of a run, for the engine sat [default: 20]
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub bound: Option<usize>,
-    /// Whether a solver was named.
+    /// Whether the command line named a solver, which makes `sat` the preferred engine.
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(skip)]
     pub(crate) prefers_sat: bool,
@@ -70,27 +71,27 @@ pub struct CheckOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Check {
-    /// What agents remembered.
+    /// The kind of recall under which the formulas were checked.
     pub recall: Recall,
     /// The number of reachable states, in decimal, before fairness deletes any.
     pub states: Option<String>,
-    /// Whether one of them has no successor.
+    /// Whether some reachable state has no successor.
     pub deadlock: Option<bool>,
-    /// What is probably a mistake in the model.
+    /// Probable mistakes in the model.
     pub warnings: Vec<String>,
-    /// In the order in which they were asked.
+    /// A verdict for each formula, in the order of the input.
     pub formulas: Vec<Verdict>,
 }
 
-/// What is known of one formula.
+/// The result for one formula.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// Its text.
+    /// The text of the formula.
     pub formula: String,
     /// Whether it holds in every initial state. `None` is unknown.
     pub holds: Option<bool>,
-    /// If it was asked for, and one run can explain the verdict.
+    /// A run that explains the verdict, if a trace was requested and a single run can explain it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Trace>,
     /// Why the verdict is unknown, or the trace is missing.
@@ -129,7 +130,7 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
         formulas,
     };
     let end = match engine {
-        // No state need be built to say that a logic is not checked.
+        // If every formula is in an unsupported logic, there is no need to build the state space.
         Engine::Bdd if task.questions.iter().all(|it| it.property.is_err()) => Ok(()),
         Engine::Bdd => check.decide(&task, options, cx),
         Engine::Sat => check.search(&task, options, cx),
@@ -141,15 +142,19 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
     Ok(check)
 }
 
-/// Why the engine `sat` cannot take a model, if it cannot.
-fn obstacle(task: &Task, compiled: &Compiled, cx: &Context) -> Result<Option<&'static str>> {
+/// The reason why the engine `sat` does not support this model, or `None` if it does.
+fn unsupported_by_sat(
+    task: &Task,
+    compiled: &Compiled,
+    cx: &Context,
+) -> Result<Option<&'static str>> {
     let failures = compiled.circuit.or(compiled.divisions.iter().map(|it| it.fails));
     let fails = [&compiled.protocols[..], &[failures]].concat();
-    let is_beyond = !task.modal_fairness.is_empty()
+    let is_unsupported = !task.modal_fairness.is_empty()
         || !compiled.divisions.is_empty()
             && Solver::new(&compiled.circuit, cx).solve(&fails)?.model().is_some();
-    Ok(is_beyond.then_some(
-        "only the engine bdd takes modal fairness, or a divisor that no guard keeps from 0",
+    Ok(is_unsupported.then_some(
+        "only the engine bdd supports modal fairness conditions, or an unguarded divisor that may be 0",
     ))
 }
 
@@ -169,7 +174,7 @@ pub fn encode(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Enc
         .ok_or_else(|| misuse("this formula has no CNF", Reachability::SCOPE))?;
     let (compiled, bound) =
         (Compiled::new(&task.model, &cx.budget)?, options.bound.unwrap_or(DEFAULT_BOUND));
-    if let Some(reason) = obstacle(&task, &compiled, cx)? {
+    if let Some(reason) = unsupported_by_sat(&task, &compiled, cx)? {
         return Err(misuse("this model has no CNF", reason).into());
     }
     let meaning = format!(
@@ -184,6 +189,7 @@ pub fn encode(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Enc
 }
 
 impl Check {
+    /// Fills in the report with the engine `bdd`.
     fn decide(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
         let compiled = Compiled::new(&task.model, &cx.budget)?;
         let symbolic = Symbolic::new(&compiled, &cx.budget)?;
@@ -204,9 +210,10 @@ impl Check {
         self.answer(task, &cx.budget, |property, budget| decider.decide(property, budget))
     }
 
+    /// Fills in the report with the engine `sat`.
     fn search(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
         let compiled = Compiled::new(&task.model, &cx.budget)?;
-        if let Some(reason) = obstacle(task, &compiled, cx)? {
+        if let Some(reason) = unsupported_by_sat(task, &compiled, cx)? {
             return Err(Limit::Unsupported(reason.into()).into());
         }
         if Solver::new(&compiled.circuit, cx).solve(&[compiled.initial])?.model().is_none() {
@@ -215,7 +222,8 @@ impl Check {
         self.answer(task, &cx.budget, |property, budget| {
             let search = Reachability::of(property)
                 .ok_or_else(|| Limit::Unsupported(Reachability::SCOPE.into()))?;
-            // A circuit of its own, since one that has met its limit is of no further use.
+            // Each formula gets a fresh circuit, since a circuit that has reached a limit cannot be
+            // used again.
             let (compiled, cx) =
                 (Compiled::new(&task.model, budget)?, cx.clone().with_budget(budget.clone()));
             let (holds, evidence) = Bounded::new(
@@ -230,7 +238,12 @@ impl Check {
         })
     }
 
-    /// Puts each formula to `decide`. A limit leaves that one unknown.
+    /// Calls `decide` on each formula. A formula that reaches a limit stays unknown, and the others
+    /// are still answered.
+    ///
+    /// There are two passes. In the first, each formula gets the share `FIRST_TRY` of the remaining
+    /// time, except that the last one gets all of it if no other has timed out. The second pass
+    /// retries the formulas that timed out, with all the time that is left.
     fn answer(
         &mut self,
         task: &Task,
@@ -242,11 +255,11 @@ impl Check {
             .filter_map(|(question, verdict)| Some((question.property.as_ref().ok()?, verdict)))
             .collect_vec();
         for is_first_try in [true, false] {
-            let (count, mut is_any_cut) = (open.len(), false);
-            for (place, (property, verdict)) in open.iter_mut().enumerate() {
+            let (count, mut has_timed_out) = (open.len(), false);
+            for (position, (property, verdict)) in open.iter_mut().enumerate() {
                 let share = budget
                     .time_left()
-                    .filter(|_| is_first_try && (is_any_cut || place + 1 < count))
+                    .filter(|_| is_first_try && (has_timed_out || position + 1 < count))
                     .map(|left| left.mul_f64(FIRST_TRY));
                 let budget = share.into_iter().fold(budget.clone(), Budget::with_timeout);
                 let evidence =
@@ -257,7 +270,7 @@ impl Check {
                 verdict.limit = evidence
                     .map(|found| verdict.trace = found.map(|found| Trace::new(&task.model, found)))
                     .err();
-                is_any_cut |= matches!(verdict.limit, Some(Limit::Time(_)));
+                has_timed_out |= matches!(verdict.limit, Some(Limit::Time(_)));
             }
             open.retain(|(_, verdict)| matches!(verdict.limit, Some(Limit::Time(_))));
         }

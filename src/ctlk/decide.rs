@@ -1,4 +1,10 @@
-//! The engine `bdd`: it decides formulas on the reachable states or, with recall, on their points.
+//! The engine `bdd`, which decides formulas by symbolic model checking.
+//!
+//! `symbolic` computes the reachable states as a BDD, and the states from which no fair run starts
+//! are removed. `label` then evaluates each formula bottom-up by fixpoints, and `explain` extracts
+//! a trace. Recall affects only knowledge, so the same two steps run on the explicit points of
+//! `recall` only if agents have recall and the formula has a knowledge operator. This file also
+//! reports deadlocks, assignments that leave their domain, and divisions by 0.
 
 use super::compile::Compiled;
 use super::explain::Explainer;
@@ -13,10 +19,11 @@ use crate::budget::Budget;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::util::text::quoted;
 
-/// More warnings of one kind would bury the answer.
+/// The maximum number of overflow warnings. More would bury the answer.
 const MAX_OVERFLOWS: usize = 10;
 
-/// A truth value, and the evidence that was wanted for it, unless a limit came first.
+/// A formula's truth value, and its evidence if that was requested and exists. The search for
+/// evidence can reach a limit after the truth value is known.
 pub(super) type Decision = (bool, Result<Option<Evidence>, Limit>);
 
 /// A warning about a reachable state without a successor, if there is one.
@@ -49,23 +56,25 @@ pub(super) fn check_divisions(symbolic: &Symbolic, compiled: &Compiled) -> Resul
     Ok(())
 }
 
-/// Warnings about the assignments that remove a successor.
+/// A warning for each assignment that leaves its variable's domain in a reachable state, and so
+/// removes a successor.
 pub(super) fn overflows(symbolic: &Symbolic, compiled: &Compiled) -> Result<Vec<String>> {
-    let found = compiled.risks.iter().filter_map(|risk| {
+    let found = compiled.possible_overflows.iter().filter_map(|candidate| {
         let warning = |state: Vec<i64>| {
-            let (span, state) = (&risk.assignment.span, described(compiled.model, &state));
+            let (span, state) = (&candidate.assignment.span, described(compiled.model, &state));
             format!("{}: {} leaves the variable's domain, which removes a successor of the reachable state {state}", span.place(), quoted(span.text()))
         };
-        symbolic.overflow(risk).map(|state| state.map(warning)).transpose()
+        symbolic.overflow(candidate).map(|state| state.map(warning)).transpose()
     });
     found.take(MAX_OVERFLOWS).collect()
 }
 
+/// Decides one formula after another on the fair states of a model.
 pub(super) struct Decider<'a> {
     symbolic: Symbolic<'a>,
     recall: Recall,
     wants_evidence: bool,
-    /// It is made for the first formula that needs it.
+    /// The explicit transition system, built when the first formula needs recall.
     listing: Option<Listing>,
 }
 

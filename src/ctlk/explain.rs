@@ -1,8 +1,16 @@
-//! The run that shows a verdict, and the run that an agent confuses with it.
+//! Builds the evidence for a verdict of the engine `bdd`: a witness or counter-example run, and, if
+//! the verdict depends on an agent not knowing something at the end of that run, a second run that
+//! the agent cannot distinguish from it.
+//!
+//! A finite run comes from a breadth-first search that keeps its layers, and then picks one point
+//! from each layer, going backwards. An infinite run is a lasso whose cycle visits every fairness
+//! set, as in Clarke, Grumberg, McMillan and Zhao, "Efficient generation of counterexamples and
+//! witnesses in symbolic model checking". Both runs are replayed by `rules` before they are
+//! returned.
 
 use itertools::Itertools;
 
-use super::label::{Course, Labeller};
+use super::label::{Labeller, PathPattern};
 use super::model::{Condition, Connective};
 use super::property::{Observer, Path, Property, Recall};
 use super::rules::{Evidence, Run};
@@ -10,9 +18,10 @@ use super::space::{Set, Space};
 use crate::error::{Error, Result};
 use crate::source::deeper;
 
-/// A run as points, each a set of one.
+/// A run as a sequence of points, each given as a singleton set.
 struct Walk<T> {
     points: Vec<T>,
+    /// For a lasso, the index of the point that follows the last one.
     back_to: Option<usize>,
 }
 
@@ -32,15 +41,15 @@ impl<S: Space> Explainer<'_, S> {
         Labeller(self.space)
     }
 
-    /// Why `property` has the truth value `holds`, if one run can show that.
+    /// The evidence that `property` has the truth value `holds`, if a single run can show that.
     pub(super) fn evidence(&self, property: &Property, holds: bool) -> Result<Option<Evidence>> {
         let (space, labeller) = (self.space, self.labeller());
-        let (index, courses, last) = match (property, holds) {
+        let (index, patterns, last) = match (property, holds) {
             _ if space.initial().is_empty() => return Ok(None),
             (Property::Exists(index, path), true) => {
                 (index.as_ref(), labeller.fulfilments(path)?, vec![last_part(path)])
             }
-            (Property::Always(index, path), false) => {
+            (Property::ForAll(index, path), false) => {
                 (index.as_ref(), labeller.violations(path)?, parts(path))
             }
             (Property::Not(part), false) if let Property::Exists(index, path) = &**part => {
@@ -48,58 +57,62 @@ impl<S: Space> Explainer<'_, S> {
             }
             (_, false) => (
                 None,
-                vec![Course::Reach(space.all().clone(), labeller.failing(property)?)],
+                vec![PathPattern::Until(space.all().clone(), labeller.failing(property)?)],
                 vec![property],
             ),
             (_, true) => return Ok(None),
         };
         let steps = space.steps(index)?;
-        let mut walks = courses
+        let mut walks = patterns
             .iter()
-            .filter_map(|course| self.follow(&steps, course, index.is_some()).transpose());
+            .filter_map(|pattern| self.follow(&steps, pattern, index.is_some()).transpose());
         let walk = walks.next().expect("a verdict has a run that shows it")?;
         let run = self.run(&walk, |_| &steps)?;
         let end = walk.points.last().expect("a run has a point");
-        let mut doubts = last.iter().filter_map(|part| self.doubt(part, end).transpose());
-        let confusion = match doubts.next().transpose()? {
-            Some((observer, wrong)) => {
-                Some((observer.clone(), self.confusion(observer, &wrong, &walk.points, &run)?))
+        let mut ignorances = last.iter().filter_map(|part| self.ignorance(part, end).transpose());
+        let confusion = match ignorances.next().transpose()? {
+            Some((observer, refuting)) => {
+                Some((observer.clone(), self.confusion(observer, &refuting, &walk.points, &run)?))
             }
             None => None,
         };
         let evidence = Evidence { run, confusion };
         assert!(
-            space.model().bears_out(&evidence, index, self.recall),
+            space.model().validates(&evidence, index, self.recall),
             "a trace breaks the model's rules"
         );
         Ok(Some(evidence))
     }
 
-    /// A run from an initial point that takes `course`. With an index it may end where it is stuck.
+    /// A run from an initial point that matches `pattern`, if there is one. With `may_end`, which
+    /// is set for an indexed operator, a run that ends in a dead end can match `Globally`.
     fn follow(
         &self,
         steps: &S::Steps,
-        course: &Course<S::Set>,
+        pattern: &PathPattern<S::Set>,
         may_end: bool,
     ) -> Result<Option<Walk<S::Set>>> {
         let (space, initial) = (self.space, self.space.initial());
-        match course {
-            Course::Next(goal) => {
-                let ends = space.after(steps, initial)?.meet(goal)?;
+        match pattern {
+            PathPattern::Next(goal) => {
+                let ends = space.image(steps, initial)?.meet(goal)?;
                 (!ends.is_empty())
                     .then(|| self.retrace(vec![initial.clone(), ends], |_| steps).map(Walk::from))
                     .transpose()
             }
-            Course::Reach(within, goal) => {
+            PathPattern::Until(within, goal) => {
                 Ok(self.shortest(steps, initial, within, goal)?.ok().map(Walk::from))
             }
-            Course::Stay(within) => {
-                let lasting = self.labeller().lasting(steps, within)?;
-                match initial.meet(&lasting)? {
-                    starts if !starts.is_empty() => self.lasso(steps, &starts, &lasting).map(Some),
+            PathPattern::Globally(within) => {
+                let region = self.labeller().exists_globally(steps, within)?;
+                match initial.meet(&region)? {
+                    starts if !starts.is_empty() => self.lasso(steps, &starts, &region).map(Some),
                     _ if may_end => self.follow(
                         steps,
-                        &Course::Reach(within.clone(), self.labeller().stuck(steps, within)?),
+                        &PathPattern::Until(
+                            within.clone(),
+                            self.labeller().dead_ends(steps, within)?,
+                        ),
                         false,
                     ),
                     _ => Ok(None),
@@ -108,7 +121,8 @@ impl<S: Space> Explainer<'_, S> {
         }
     }
 
-    /// A shortest path from `starts` through `within` to `goal`, or else the points farthest away.
+    /// A shortest path from `starts` through `within` to `goal`. If there is none, the inner `Err`
+    /// has the last layer of the search: the points of `within` that are farthest from `starts`.
     fn shortest(
         &self,
         steps: &S::Steps,
@@ -124,7 +138,7 @@ impl<S: Space> Explainer<'_, S> {
                 return self.retrace(layers, |_| steps).map(Ok);
             }
             let layer = frontier.meet(within)?;
-            frontier = self.space.after(steps, &layer)?.minus(&reached)?;
+            frontier = self.space.image(steps, &layer)?.minus(&reached)?;
             reached = reached.join(&frontier)?;
             if frontier.meet(&within.join(goal)?)?.is_empty() {
                 return Ok(Err(layer));
@@ -133,7 +147,9 @@ impl<S: Space> Explainer<'_, S> {
         }
     }
 
-    /// Picks a point of each layer, from the last. Each of them has a step from the layer before.
+    /// Narrows the layers of a forward search to a path, by picking one point from each, last layer
+    /// first. Every point of a layer must have a predecessor in the layer before. `steps(i)` gives
+    /// the steps that are allowed from layer `i`.
     fn retrace<'s>(
         &self,
         mut layers: Vec<S::Set>,
@@ -142,35 +158,40 @@ impl<S: Space> Explainer<'_, S> {
     where
         S::Steps: 's,
     {
-        for place in (0..layers.len()).rev() {
-            if let Some(later) = layers.get(place + 1) {
-                layers[place] = self.space.before(steps(place), later)?.meet(&layers[place])?;
+        for time in (0..layers.len()).rev() {
+            if let Some(later) = layers.get(time + 1) {
+                layers[time] = self.space.preimage(steps(time), later)?.meet(&layers[time])?;
             }
-            layers[place] = self.space.pick(&layers[place]).0;
+            layers[time] = self.space.pick(&layers[time]).0;
         }
         Ok(layers)
     }
 
-    /// Tours the fairness conditions from an anchor, and tries to come back. Where it cannot, the
-    /// run has left the anchor's component for good, and a point farther on is tried.
-    fn lasso(&self, steps: &S::Steps, starts: &S::Set, lasting: &S::Set) -> Result<Walk<S::Set>> {
+    /// A fair lasso that starts in `starts` and stays in `region`, which must be the result of
+    /// `exists_globally`.
+    ///
+    /// From an anchor point, the search visits each fairness set in turn and then tries to return
+    /// to the anchor. If it cannot, it has left the anchor's strongly connected component, and it
+    /// starts again from an anchor in a later component. There are finitely many components, so
+    /// this ends.
+    fn lasso(&self, steps: &S::Steps, starts: &S::Set, region: &S::Set) -> Result<Walk<S::Set>> {
         let space = self.space;
         let path = |from: &S::Set, to: &S::Set| {
             Ok::<_, Error>(
-                self.shortest(steps, from, lasting, to)?
+                self.shortest(steps, from, region, to)?
                     .ok()
-                    .expect("each lasting point has a fair run"),
+                    .expect("a fair run starts at each point of the region"),
             )
         };
         let mut anchor = space.pick(starts).0;
         loop {
             let mut cycle = vec![anchor.clone()];
-            for wanted in &space.fairness()? {
+            for fair_set in &space.fairness()? {
                 let from = cycle.pop().expect("the anchor at least is there");
-                cycle.extend(path(&from, &wanted.meet(lasting)?)?);
+                cycle.extend(path(&from, &fair_set.meet(region)?)?);
             }
-            let onward = space.after(steps, &cycle[cycle.len() - 1])?.meet(lasting)?;
-            match self.shortest(steps, &onward, lasting, &anchor)? {
+            let onward = space.image(steps, &cycle[cycle.len() - 1])?.meet(region)?;
+            match self.shortest(steps, &onward, region, &anchor)? {
                 Err(farthest) => anchor = space.pick(&farthest).0,
                 Ok(mut back) => {
                     let mut stem = path(starts, &anchor)?;
@@ -185,6 +206,8 @@ impl<S: Space> Explainer<'_, S> {
         }
     }
 
+    /// Turns a walk into states and joint actions. `steps(i)` gives the steps that are allowed from
+    /// its point `i`.
     fn run<'s>(&self, walk: &Walk<S::Set>, steps: impl Fn(usize) -> &'s S::Steps) -> Result<Run>
     where
         S::Steps: 's,
@@ -195,15 +218,16 @@ impl<S: Space> Explainer<'_, S> {
             states: walk.points.iter().map(|point| self.space.pick(point).1).collect(),
             actions: pairs
                 .enumerate()
-                .map(|(place, (from, to))| self.space.joint_action(steps(place), from, to))
+                .map(|(time, (from, to))| self.space.joint_action(steps(time), from, to))
                 .try_collect()?,
             back_to: walk.back_to,
         })
     }
 
-    /// An observer whose not knowing helps to give `property` its value at `point`, with the points
-    /// that keep it from knowing.
-    fn doubt<'p>(
+    /// Looks through the Boolean connectives of `property` for a knowledge operator that is false
+    /// at `point`, and so contributes to the value of `property` there. Returns the observer who
+    /// does not know, and the points that it considers possible at which the operand is false.
+    fn ignorance<'p>(
         &self,
         property: &'p Property,
         point: &S::Set,
@@ -211,12 +235,12 @@ impl<S: Space> Explainer<'_, S> {
         let labeller = self.labeller();
         let value = |part| Ok::<_, Error>(point.minus(&labeller.holding(part)?)?.is_empty());
         match property {
-            Property::Not(part) => return deeper(|| self.doubt(part, point)),
+            Property::Not(part) => return deeper(|| self.ignorance(part, point)),
             Property::And(parts) | Property::Or(parts) => {
                 let whole = value(property)?;
                 for part in parts {
                     if value(part)? == whole
-                        && let Some(found) = deeper(|| self.doubt(part, point))?
+                        && let Some(found) = deeper(|| self.ignorance(part, point))?
                     {
                         return Ok(Some(found));
                     }
@@ -225,9 +249,9 @@ impl<S: Space> Explainer<'_, S> {
             Property::Knows(knowers, part) => {
                 let failing = labeller.failing(part)?;
                 for observer in &knowers.observers {
-                    let wrong = self.space.alike(observer, point)?.meet(&failing)?;
-                    if !wrong.is_empty() {
-                        return Ok(Some((observer, wrong)));
+                    let refuting = self.space.indistinguishable(observer, point)?.meet(&failing)?;
+                    if !refuting.is_empty() {
+                        return Ok(Some((observer, refuting)));
                     }
                 }
             }
@@ -236,17 +260,19 @@ impl<S: Space> Explainer<'_, S> {
         Ok(None)
     }
 
-    /// A run to one of `wrong` that `observer` cannot tell from `run`, which goes through `points`.
+    /// A run that ends in `refuting` and that `observer` cannot distinguish from `run`, whose
+    /// points are `points`. Without recall only the last states must look alike, so any shortest
+    /// run will do. With recall the runs must look alike at every step.
     fn confusion(
         &self,
         observer: &Observer,
-        wrong: &S::Set,
+        refuting: &S::Set,
         points: &[S::Set],
         run: &Run,
     ) -> Result<Run> {
         let (space, any) = (self.space, self.space.steps(None)?);
         if self.recall == Recall::None {
-            let found = self.shortest(&any, space.initial(), space.all(), wrong)?;
+            let found = self.shortest(&any, space.initial(), space.all(), refuting)?;
             return self.run(&found.ok().expect("each point can be reached").into(), |_| &any);
         }
         let exactly = |actions: &Vec<usize>| {
@@ -262,18 +288,18 @@ impl<S: Space> Explainer<'_, S> {
             .filter(|_| self.recall == Recall::Actions)
             .map(exactly)
             .try_collect()?;
-        let steps = |place: usize| same.get(place).unwrap_or(&any);
+        let steps = |time: usize| same.get(time).unwrap_or(&any);
         let (mut layers, mut possible) = (Vec::new(), space.initial().clone());
-        for (place, point) in points[..points.len() - 1].iter().enumerate() {
-            layers.push(space.alike(observer, point)?.meet(&possible)?);
-            possible = space.after(steps(place), &layers[place])?;
+        for (time, point) in points[..points.len() - 1].iter().enumerate() {
+            layers.push(space.indistinguishable(observer, point)?.meet(&possible)?);
+            possible = space.image(steps(time), &layers[time])?;
         }
-        layers.push(possible.meet(wrong)?);
+        layers.push(possible.meet(refuting)?);
         self.run(&self.retrace(layers, steps)?.into(), steps)
     }
 }
 
-/// The formulas that can make a run fail at its end.
+/// The operands of `path` that can be false at the end of a counter-example.
 fn parts(path: &Path) -> Vec<&Property> {
     match path {
         Path::Until(stay, goal) => vec![goal, stay],
@@ -281,7 +307,7 @@ fn parts(path: &Path) -> Vec<&Property> {
     }
 }
 
-/// The formula that decides the end of a run.
+/// The operand of `path` that is evaluated at the end of a run.
 fn last_part(path: &Path) -> &Property {
     match path {
         Path::Next(part) | Path::Globally(part) | Path::Until(_, part) => part,

@@ -1,4 +1,13 @@
-//! The points at which a formula holds, by fixpoints.
+//! Computes the set of points at which a formula holds, bottom-up from its subformulas.
+//!
+//! This is the fixpoint algorithm for CTL (Burch, Clarke, McMillan, Dill and Hwang, "Symbolic model
+//! checking: 10^20 states and beyond"). Every temporal operator is reduced to `EX`, `EU` and `EG`.
+//! `EX` is a preimage, `EU` a least fixpoint, and `EG` a greatest fixpoint, which is nested when
+//! there are fairness conditions. `K φ` holds at the points that are distinguishable from every
+//! point where φ fails, and common knowledge takes the transitive closure of indistinguishability.
+//!
+//! Only `EG` and the strategic operators look at fairness. For the other operators it is enough
+//! that the points from which no fair run starts have been removed.
 
 use super::model::Condition;
 use super::property::{Knowers, Path, Property};
@@ -6,14 +15,15 @@ use super::space::{Set, Space};
 use crate::error::Result;
 use crate::source::deeper;
 
-/// Labels the points of a space. Its unfair points must have been deleted before formulas are read.
+/// Evaluates formulas on a space. The points from which no fair run starts must have been removed
+/// from the space before a formula is checked.
 pub(super) struct Labeller<'a, S>(pub &'a S);
 
-/// The points that `spread` leads to from `start`, in any number of moves.
-pub(super) fn closure<T: Set>(start: T, mut spread: impl FnMut(&T) -> Result<T>) -> Result<T> {
+/// The points that are reached from `start` by applying `image` any number of times.
+pub(super) fn closure<T: Set>(start: T, mut image: impl FnMut(&T) -> Result<T>) -> Result<T> {
     let (mut reached, mut frontier) = (start.clone(), start);
     while !frontier.is_empty() {
-        frontier = spread(&frontier)?.minus(&reached)?;
+        frontier = image(&frontier)?.minus(&reached)?;
         reached = reached.join(&frontier)?;
     }
     Ok(reached)
@@ -31,13 +41,14 @@ fn fixpoint<T: Set>(mut set: T, mut step: impl FnMut(&T) -> Result<T>) -> Result
 }
 
 impl<S: Space> Labeller<'_, S> {
-    /// Whether it holds at each initial point.
+    /// Whether `property` holds at every initial point.
     pub(super) fn holds(&self, property: &Property) -> Result<bool> {
         let initial = self.0.initial();
         let is_single = || !initial.is_empty() && self.0.pick(initial).0 == *initial;
-        // Each point can be reached, which spares these two their fixpoints.
+        // Every point is reachable, so two cases need no fixpoint: `AG φ` holds if φ holds at every
+        // point, and from a single initial point `EF φ` holds if φ holds at some point.
         match property {
-            Property::Always(None, path) if let Path::Globally(part) = &**path => {
+            Property::ForAll(None, path) if let Path::Globally(part) = &**path => {
                 Ok(self.failing(part)?.is_empty())
             }
             Property::Exists(None, path)
@@ -55,10 +66,12 @@ impl<S: Space> Labeller<'_, S> {
         self.0.all().minus(set)
     }
 
+    /// The points at which `property` is false.
     pub(super) fn failing(&self, property: &Property) -> Result<S::Set> {
         self.not(&self.holding(property)?)
     }
 
+    /// The points at which `property` is true.
     pub(super) fn holding(&self, property: &Property) -> Result<S::Set> {
         let (space, all) = (self.0, self.0.all());
         deeper(|| match property {
@@ -71,106 +84,121 @@ impl<S: Space> Labeller<'_, S> {
                 parts.iter().try_fold(self.not(all)?, |set, part| set.join(&self.holding(part)?))
             }
             Property::Exists(index, path) => {
-                self.possible(index.as_ref(), &self.fulfilments(path)?)
+                self.exists_path(index.as_ref(), &self.fulfilments(path)?)
             }
-            Property::Always(index, path) => {
-                self.not(&self.possible(index.as_ref(), &self.violations(path)?)?)
+            Property::ForAll(index, path) => {
+                self.not(&self.exists_path(index.as_ref(), &self.violations(path)?)?)
             }
             Property::Forces(group, path) => self.forced(&space.choices(group)?, path),
             Property::Knows(knowers, part) => {
-                self.not(&self.suspected(knowers, &self.failing(part)?)?)
+                self.not(&self.considers_possible(knowers, &self.failing(part)?)?)
             }
             Property::Ought(agent, part) => {
-                let green_faults =
+                let green_violations =
                     self.failing(part)?.minus(&space.satisfying(&Condition::Red(*agent))?)?;
-                if green_faults.is_empty() { Ok(all.clone()) } else { self.not(all) }
+                if green_violations.is_empty() { Ok(all.clone()) } else { self.not(all) }
             }
         })
     }
 
-    /// The ways in which a run can satisfy `path`.
-    pub(super) fn fulfilments(&self, path: &Path) -> Result<Vec<Course<S::Set>>> {
+    /// The patterns such that a run satisfies `path` if and only if it matches one of them.
+    pub(super) fn fulfilments(&self, path: &Path) -> Result<Vec<PathPattern<S::Set>>> {
         Ok(vec![match path {
-            Path::Next(part) => Course::Next(self.holding(part)?),
-            Path::Globally(part) => Course::Stay(self.holding(part)?),
-            Path::Until(stay, goal) => Course::Reach(self.holding(stay)?, self.holding(goal)?),
+            Path::Next(part) => PathPattern::Next(self.holding(part)?),
+            Path::Globally(part) => PathPattern::Globally(self.holding(part)?),
+            Path::Until(stay, goal) => PathPattern::Until(self.holding(stay)?, self.holding(goal)?),
         }])
     }
 
-    /// The ways in which a run can falsify `path`.
-    pub(super) fn violations(&self, path: &Path) -> Result<Vec<Course<S::Set>>> {
+    /// The patterns such that a run falsifies `path` if and only if it matches one of them.
+    pub(super) fn violations(&self, path: &Path) -> Result<Vec<PathPattern<S::Set>>> {
         Ok(match path {
-            Path::Next(part) => vec![Course::Next(self.failing(part)?)],
-            Path::Globally(part) => vec![Course::Reach(self.0.all().clone(), self.failing(part)?)],
+            Path::Next(part) => vec![PathPattern::Next(self.failing(part)?)],
+            Path::Globally(part) => {
+                vec![PathPattern::Until(self.0.all().clone(), self.failing(part)?)]
+            }
             Path::Until(stay, goal) => {
-                let short = self.failing(goal)?;
+                let not_goal = self.failing(goal)?;
                 vec![
-                    Course::Reach(short.clone(), short.minus(&self.holding(stay)?)?),
-                    Course::Stay(short),
+                    PathPattern::Until(not_goal.clone(), not_goal.minus(&self.holding(stay)?)?),
+                    PathPattern::Globally(not_goal),
                 ]
             }
         })
     }
 
-    /// The points from which a run takes one of these courses.
-    fn possible(&self, index: Option<&Condition>, courses: &[Course<S::Set>]) -> Result<S::Set> {
+    /// The points from which some run matches one of `patterns`. Under an index, runs are maximal
+    /// rather than infinite, so a run that ends in a dead end can also match `Globally`.
+    fn exists_path(
+        &self,
+        index: Option<&Condition>,
+        patterns: &[PathPattern<S::Set>],
+    ) -> Result<S::Set> {
         let steps = &self.0.steps(index)?;
-        courses.iter().try_fold(self.not(self.0.all())?, |found, course| {
-            found.join(&match course {
-                Course::Next(goal) => self.0.before(steps, goal)?,
-                Course::Reach(within, goal) => self.reaching(steps, within, goal.clone())?,
-                Course::Stay(within) if index.is_none() => self.lasting(steps, within)?,
-                Course::Stay(within) => self.lasting(steps, within)?.join(&self.reaching(
-                    steps,
-                    within,
-                    self.stuck(steps, within)?,
-                )?)?,
+        patterns.iter().try_fold(self.not(self.0.all())?, |found, pattern| {
+            found.join(&match pattern {
+                PathPattern::Next(goal) => self.0.preimage(steps, goal)?,
+                PathPattern::Until(within, goal) => {
+                    self.exists_until(steps, within, goal.clone())?
+                }
+                PathPattern::Globally(within) if index.is_none() => {
+                    self.exists_globally(steps, within)?
+                }
+                PathPattern::Globally(within) => self
+                    .exists_globally(steps, within)?
+                    .join(&self.exists_until(steps, within, self.dead_ends(steps, within)?)?)?,
             })
         })
     }
 
-    /// The points of `set` without a step.
-    pub(super) fn stuck(&self, steps: &S::Steps, set: &S::Set) -> Result<S::Set> {
-        set.minus(&self.0.before(steps, self.0.all())?)
+    /// The points of `set` that have no successor along `steps`.
+    pub(super) fn dead_ends(&self, steps: &S::Steps, set: &S::Set) -> Result<S::Set> {
+        set.minus(&self.0.preimage(steps, self.0.all())?)
     }
 
-    fn reaching(&self, steps: &S::Steps, within: &S::Set, goal: S::Set) -> Result<S::Set> {
-        closure(goal, |frontier| self.0.before(steps, frontier)?.meet(within))
+    /// `E(within U goal)`, by a backward search from `goal`.
+    fn exists_until(&self, steps: &S::Steps, within: &S::Set, goal: S::Set) -> Result<S::Set> {
+        closure(goal, |frontier| self.0.preimage(steps, frontier)?.meet(within))
     }
 
-    /// The points from which an infinite, fair run stays `within`.
-    pub(super) fn lasting(&self, steps: &S::Steps, within: &S::Set) -> Result<S::Set> {
+    /// `EG within`: the points from which an infinite, fair run stays in `within`. With fairness,
+    /// this is the Emerson-Lei fixpoint, which keeps the points that can reach every fairness set
+    /// without leaving the current approximation.
+    pub(super) fn exists_globally(&self, steps: &S::Steps, within: &S::Set) -> Result<S::Set> {
         let fairness = self.0.fairness()?;
         fixpoint(within.clone(), |set| {
             if fairness.is_empty() {
-                return set.meet(&self.0.before(steps, set)?);
+                return set.meet(&self.0.preimage(steps, set)?);
             }
-            fairness.iter().try_fold(set.clone(), |set, wanted| {
-                let reaching = self.reaching(steps, &set, set.meet(wanted)?)?;
-                set.meet(&self.0.before(steps, &reaching)?)
+            fairness.iter().try_fold(set.clone(), |set, fair_set| {
+                let reaching = self.exists_until(steps, &set, set.meet(fair_set)?)?;
+                set.meet(&self.0.preimage(steps, &reaching)?)
             })
         })
     }
 
-    /// The points from which a group can make every fair run satisfy `path`. The fixpoints are those
-    /// of Busard, Pecheur, Qu and Raimondi, "Reasoning about Strategies under Partial Observability
-    /// and Fairness Constraints".
+    /// The points from which a group can make every fair run satisfy `path`. The fixpoints are
+    /// those of Busard, Pecheur, Qu and Raimondi, "Reasoning about Strategies under Partial
+    /// Observability and Fairness Constraints".
     fn forced(&self, choices: &S::Choices, path: &Path) -> Result<S::Set> {
         let (all, none) = (self.0.all(), self.not(self.0.all())?);
-        let forcing = |set: &S::Set| self.0.forcing(choices, set);
+        let forcing = |set: &S::Set| self.0.controllable_preimage(choices, set);
         let fairness = self.0.fairness()?;
-        // Each run stays in `stay` until it reaches `goal`, or stays there for ever and is unfair.
+        // The points from which the group can make each run either stay in `stay` until it reaches
+        // `goal`, or stay there for ever and be unfair.
         let until = |stay: &S::Set, goal: &S::Set| {
             fixpoint(goal.clone(), |won| {
                 let mut next = won.join(&stay.meet(&forcing(won)?)?)?;
-                for wanted in &fairness {
-                    let avoiding =
-                        fixpoint(stay.minus(wanted)?, |set| set.meet(&forcing(&set.join(won)?)?))?;
+                for fair_set in &fairness {
+                    let avoiding = fixpoint(stay.minus(fair_set)?, |set| {
+                        set.meet(&forcing(&set.join(won)?)?)
+                    })?;
                     next = next.join(&avoiding)?;
                 }
                 Ok(next)
             })
         };
+        // Where the group can make every run unfair, it enforces any path formula vacuously.
         let unfair = if fairness.is_empty() { none } else { until(all, &none)? };
         let holding = |part| self.holding(part)?.join(&unfair);
         match path {
@@ -180,24 +208,25 @@ impl<S: Space> Labeller<'_, S> {
         }
     }
 
-    /// The points at which `knowers` cannot rule out all of `set`.
-    fn suspected(&self, knowers: &Knowers, set: &S::Set) -> Result<S::Set> {
+    /// The points at which `knowers` consider some point of `set` possible. This is the dual of
+    /// knowledge.
+    fn considers_possible(&self, knowers: &Knowers, set: &S::Set) -> Result<S::Set> {
         let none = self.not(self.0.all())?;
         let by_anyone = |set: &S::Set| {
-            knowers
-                .observers
-                .iter()
-                .try_fold(none.clone(), |found, observer| found.join(&self.0.alike(observer, set)?))
+            knowers.observers.iter().try_fold(none.clone(), |found, observer| {
+                found.join(&self.0.indistinguishable(observer, set)?)
+            })
         };
         if knowers.is_common { closure(by_anyone(set)?, by_anyone) } else { by_anyone(set) }
     }
 }
 
-/// What a run can do, in terms of sets of points.
-pub(super) enum Course<T> {
+/// A path formula whose operands have been evaluated to sets of points.
+pub(super) enum PathPattern<T> {
+    /// The second point of the run is in the set.
     Next(T),
-    /// Stay in the first set until it is in the second.
-    Reach(T, T),
-    /// Stay in the set for good.
-    Stay(T),
+    /// The run stays in the first set until it reaches the second.
+    Until(T, T),
+    /// The run never leaves the set.
+    Globally(T),
 }

@@ -1,5 +1,13 @@
-//! A model checker for knowledge and time, with perfect recall: the logic Act-CTL-K of Garanina,
-//! "Eleusis: perfect recall for inductive reasoning", on systems written in ISPL.
+//! A model checker for knowledge and time, with or without perfect recall. The logic is Act-CTL-K,
+//! from Garanina, "Eleusis: perfect recall for inductive reasoning": CTL with knowledge operators,
+//! whose temporal operators may be restricted to certain actions. The models are interpreted
+//! systems written in ISPL, the language of the model checker MCMAS.
+//!
+//! A model is parsed and then compiled to Boolean circuits, which two engines share. The engine
+//! `bdd` computes the reachable states and evaluates a formula on them by the usual fixpoints. For
+//! perfect recall it first applies a subset construction for each agent whose knowledge the formula
+//! mentions. The engine `sat` does bounded model checking. Every trace is replayed against the
+//! definitions before it is shown.
 //!
 //! ```
 //! use kenning::ctlk::{CheckOptions, Recall, check};
@@ -15,21 +23,21 @@
 
 mod bdd; // binary decision diagrams
 mod bounded; // the engine `sat`
-mod check; // the verb
+mod check; // the command `ctlk check`
 mod compile; // a model as circuits, for both engines
 mod decide; // the engine `bdd`
-mod explain; // runs that show a verdict
-mod ispl; // the reader
-mod label; // the fixpoints
-mod model;
-mod property;
-mod recall; // a `space` of runs, as far as a formula tells them apart
-mod rules; // the plain meaning of a model, by which runs are replayed
-mod space; // what `label` and `explain` work on
-mod symbolic; // a `space` of states in BDDs
+mod explain; // witnesses and counter-examples for the engine `bdd`
+mod ispl; // the parser
+mod label; // evaluates formulas by fixpoints
+mod model; // interpreted systems
+mod property; // formulas
+mod recall; // the Kripke structure for perfect recall, by subset construction
+mod rules; // the reference semantics of a model, by which runs are replayed
+mod space; // the interface to a Kripke structure, for `label` and `explain`
+mod symbolic; // the Kripke structure of the reachable states, as BDDs
 #[cfg(test)]
 mod tests;
-mod trace;
+mod trace; // runs as they are reported
 
 pub use check::{Check, CheckOptions, Engine, Verdict, check, encode};
 pub use property::Recall;

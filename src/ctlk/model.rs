@@ -1,31 +1,33 @@
-//! An interpreted system, as its ISPL file states it, with names resolved and types checked.
-//! Agents, variables, actions, atoms and enumeration values are numbered as they are declared.
+//! An interpreted system as its ISPL file states it, with names resolved and types checked. Agents,
+//! variables, actions, atoms and enumeration values are numbered in order of declaration. What a
+//! model means is defined in `rules`.
 
 use indexmap::{IndexMap, IndexSet};
 
 use crate::source::Span;
 
-/// A value for each variable: 0 or 1, an integer, or the number of an enumeration value.
+/// A global state, with a value for each variable: 0 or 1 for a Boolean, the integer itself for a
+/// range, or an index into `Model::symbols` for an enumeration.
 pub(super) type State = Vec<i64>;
 
-/// An action for each agent. It is 0 for one who has none.
+/// The index of each agent's action. It is 0 for an agent that declares no actions.
 pub(super) type JointAction = Vec<usize>;
 
 #[derive(Default)]
 pub(super) struct Model {
     pub agents: Vec<Agent>,
     pub variables: Vec<Variable>,
-    /// The values of all enumerations.
+    /// The names of the values of all enumerations. Enumerations that share a name share its index.
     pub symbols: IndexSet<String>,
     pub atoms: IndexMap<String, Condition>,
     pub initial: Condition,
     pub groups: IndexMap<String, Vec<usize>>,
-    /// The fairness conditions that speak only of the present state.
+    /// The fairness conditions that have no modal operators.
     pub fairness: Vec<Condition>,
 }
 
 pub(super) struct Variable {
-    /// With its agent's: `Ann.awake`.
+    /// The name, qualified by that of the owning agent, as in `Ann.awake`.
     pub name: String,
     pub domain: Domain,
 }
@@ -33,31 +35,36 @@ pub(super) struct Variable {
 #[derive(PartialEq, Eq)]
 pub(super) enum Domain {
     Boolean,
-    /// Both ends belong to it.
+    /// An inclusive range.
     Range(i64, i64),
+    /// Indices into `Model::symbols`.
     Enumeration(Vec<i64>),
 }
 
 #[derive(Default)]
 pub(super) struct Agent {
     pub name: String,
-    /// The variables that it sees, sorted.
+    /// The variables that the agent observes, sorted. They make up its local state.
     pub sees: Vec<usize>,
     pub actions: IndexSet<String>,
+    /// The agent's red states, in which it misbehaves. The deontic operator `O` ignores them.
     pub red: Condition,
+    /// The lines of the protocol: each has a guard, and the actions that it enables.
     pub protocol: Vec<(Condition, Vec<usize>)>,
-    /// What is enabled if no line of the protocol holds.
+    /// The actions that are enabled if no guard of the protocol holds.
     pub other: Vec<usize>,
     pub evolution: Vec<Block>,
 }
 
-/// Variables that change together, by one of the lines that hold: all of an agent's under
-/// `MultiAssignment`, and each by itself under `SingleAssignment`.
+/// Variables that are updated together: in each step, one of the lines whose guard holds fires. A
+/// block has all of an agent's variables under `MultiAssignment`, and a single variable under
+/// `SingleAssignment`.
 pub(super) struct Block {
     pub variables: Vec<usize>,
     pub lines: Vec<Line>,
 }
 
+/// A line of an `Evolution` section: `assignments if guard`.
 pub(super) struct Line {
     pub assignments: Vec<Assignment>,
     pub guard: Condition,
@@ -69,25 +76,30 @@ pub(super) struct Assignment {
     pub span: Span,
 }
 
+/// An expression of any of the three types.
 pub(super) enum Value {
     Truth(Condition),
     Number(Number),
     Symbol(Symbol),
 }
 
+/// A Boolean expression over the current state and the joint action.
 pub(super) enum Condition {
     Constant(bool),
     Variable(usize),
     Atom(usize),
+    /// This agent is in a red state.
     Red(usize),
+    /// The agent takes this action.
     Does {
         agent: usize,
         action: usize,
     },
     Not(Box<Condition>),
-    /// It groups to the left.
+    /// A first operand and further ones, each with its connective, combined from left to right.
     Chain(Box<Condition>, Vec<(Connective, Condition)>),
     Compare(Box<Comparison>),
+    /// Two enumeration values are equal.
     Same(Symbol, Symbol),
 }
 
@@ -98,7 +110,7 @@ pub(super) enum Connective {
     Xor,
 }
 
-/// It is `left < right` or `left = right`.
+/// `left < right` if `is_less`, and otherwise `left = right`.
 pub(super) struct Comparison {
     pub left: Number,
     pub right: Number,
@@ -106,10 +118,12 @@ pub(super) struct Comparison {
     pub span: Span,
 }
 
+/// An arithmetic expression. Its value is an exact rational number.
 pub(super) enum Number {
     Constant(i64),
     Variable(usize),
-    /// It groups to the left. Each span is that of the operand.
+    /// A first operand and further ones, each with its operator and its own span, combined from
+    /// left to right.
     Chain(Box<Number>, Vec<(Operator, Number, Span)>),
 }
 
@@ -118,9 +132,10 @@ pub(super) enum Operator {
     Plus,
     Minus,
     Times,
-    Over,
+    Divide,
 }
 
+/// An expression whose value belongs to an enumeration.
 #[derive(Clone, Copy)]
 pub(super) enum Symbol {
     Constant(i64),
@@ -163,7 +178,7 @@ impl Domain {
         }
     }
 
-    /// The value with this number, counted from 0.
+    /// The value at position `code` of the domain, counted from 0.
     pub(super) fn value(&self, code: usize) -> i64 {
         match self {
             Domain::Boolean => code as i64,
@@ -182,7 +197,7 @@ impl Domain {
 }
 
 impl Model {
-    /// The variables that at least one of `agents` sees, in order.
+    /// The variables that at least one of `agents` observes, sorted.
     pub(super) fn view(&self, agents: &[usize]) -> Vec<usize> {
         let mut seen: Vec<_> =
             agents.iter().flat_map(|&agent| &self.agents[agent].sees).copied().collect();

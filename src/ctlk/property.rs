@@ -1,4 +1,5 @@
-//! The formulas of Act-CTL-K, with strategic and deontic operators.
+//! The syntax tree of formulas: Act-CTL-K, extended with group knowledge, strategic and deontic
+//! operators.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,33 +11,40 @@ use super::model::{Condition, Connective};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Recall {
-    /// Nothing: it knows what follows from the variables that it sees now, as in MCMAS
+    /// Nothing: an agent knows only what follows from the current state, as in MCMAS
     #[default]
     None,
-    /// All that it has seen, step by step
+    /// Everything that the agent has observed, step by step
     States,
-    /// That, and every agent's actions
+    /// Everything that the agent has observed, and all agents' actions
     Actions,
 }
 
+/// A state formula. It is not called `Formula`, because that is the name of a node of a circuit.
 pub(super) enum Property {
-    /// All that needs only the present state is gathered in one condition.
+    /// A subformula without modal operators, collapsed into one condition on the current state.
     State(Condition),
     Not(Box<Property>),
     And(Vec<Property>),
     Or(Vec<Property>),
+    /// `E`: some run satisfies the path formula.
     Exists(Index, Box<Path>),
-    Always(Index, Box<Path>),
-    /// `<g>`: these agents can force it.
+    /// `A`: every run satisfies the path formula.
+    ForAll(Index, Box<Path>),
+    /// `<g>`: these agents have a joint strategy that enforces the path formula.
     Forces(Vec<usize>, Box<Path>),
+    /// `K`, `GK`, `DK` or `GCK`.
     Knows(Knowers, Box<Property>),
-    /// `O`: it holds wherever this agent is green.
+    /// `O`: the formula holds in every state in which this agent is green.
     Ought(usize, Box<Property>),
 }
 
-/// The joint actions of the steps that count. Without one, all do, and runs must be infinite.
+/// The index of a temporal operator, as in `AG{Ann.Action = look}`: only the transitions whose
+/// joint action satisfies it count, and the operator ranges over maximal runs, which may be finite.
+/// Without an index, all transitions count and runs must be infinite.
 pub(super) type Index = Option<Condition>;
 
+/// A path formula.
 pub(super) enum Path {
     Next(Property),
     Globally(Property),
@@ -44,14 +52,16 @@ pub(super) enum Path {
     Until(Property, Property),
 }
 
+/// Whose knowledge an epistemic operator is about.
 pub(super) struct Knowers {
-    /// One for each member, or a single one for an agent or for what a group pools.
+    /// One observer for each member of the group under `GK` and `GCK`, and a single observer under
+    /// `K` and `DK`.
     pub observers: Vec<Observer>,
-    /// Whether each must know that each knows, and so on.
+    /// Whether the operator is common knowledge.
     pub is_common: bool,
 }
 
-/// Agents who see together.
+/// A single agent or, for distributed knowledge, a group whose members pool their observations.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Observer {
     pub name: String,
@@ -61,7 +71,7 @@ pub(super) struct Observer {
 impl Property {
     pub(super) const TRUE: Property = Property::State(Condition::Constant(true));
 
-    /// `connective` is `And` or `Or`.
+    /// The conjunction or disjunction of `parts`. `connective` must be `And` or `Or`.
     pub(super) fn joined(connective: Connective, parts: Vec<Property>) -> Property {
         if parts.iter().all(|part| matches!(part, Property::State(_))) {
             let conditions = parts.into_iter().filter_map(Property::into_condition);
@@ -78,13 +88,13 @@ impl Property {
         matches!(self, Property::State(Condition::Constant(true)))
     }
 
-    /// The formulas that it is directly made of.
+    /// The immediate subformulas.
     pub(super) fn parts(&self) -> Vec<&Property> {
         match self {
             Property::State(_) => Vec::new(),
             Property::Not(part) | Property::Knows(_, part) | Property::Ought(_, part) => vec![part],
             Property::And(parts) | Property::Or(parts) => parts.iter().collect(),
-            Property::Exists(_, path) | Property::Always(_, path) | Property::Forces(_, path) => {
+            Property::Exists(_, path) | Property::ForAll(_, path) | Property::Forces(_, path) => {
                 match &**path {
                     Path::Next(part) | Path::Globally(part) => vec![part],
                     Path::Until(stay, goal) => vec![stay, goal],
@@ -93,7 +103,7 @@ impl Property {
         }
     }
 
-    /// Whether it, or any formula in it, passes `test`.
+    /// Whether any subformula, including the formula itself, passes `test`.
     pub(super) fn has(&self, test: impl Fn(&Property) -> bool) -> bool {
         let mut stack = vec![self];
         std::iter::from_fn(|| stack.pop().inspect(|next| stack.extend(next.parts()))).any(test)

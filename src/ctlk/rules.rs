@@ -1,5 +1,6 @@
-//! What a model means, state by state, from the definitions. No engine uses this to find an
-//! answer. Every run that one finds is replayed here.
+//! The reference semantics of a model, evaluated on one explicit state at a time, straight from the
+//! definitions. The engines do not use it to find an answer, so it is an independent check: every
+//! run that an engine finds is replayed here.
 
 use itertools::Itertools;
 
@@ -9,24 +10,27 @@ use super::model::{
 use super::property::{Observer, Recall};
 use crate::source::deeper;
 
-/// States, and the joint action that leaves each but the last. In a lasso one leaves the last too.
+/// A finite run or a lasso. `actions[i]` is the joint action taken in `states[i]`. A finite run has
+/// no action for its last state, and a lasso has one.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Run {
     pub states: Vec<State>,
     pub actions: Vec<JointAction>,
-    /// The state to which the last action leads back.
+    /// For a lasso, the index of the state to which the last action leads back.
     pub back_to: Option<usize>,
 }
 
 /// A run that explains a verdict.
 pub(super) struct Evidence {
     pub run: Run,
-    /// Someone who does not know something at its end, and a run that shows why.
+    /// An observer who does not know something at the end of `run`, and a run that the observer
+    /// cannot distinguish from it, at whose end that thing is false.
     pub confusion: Option<(Observer, Run)>,
 }
 
 impl Number {
-    /// A numerator and a positive denominator. Compiling the model has shown that they fit.
+    /// The exact value, as a numerator and a positive denominator. Compiling the model has shown
+    /// that neither overflows.
     fn value(&self, state: &[i64]) -> (i128, i128) {
         match self {
             Number::Constant(value) => ((*value).into(), 1),
@@ -38,7 +42,7 @@ impl Number {
                         Operator::Plus => (a * d + c * b, b * d),
                         Operator::Minus => (a * d - c * b, b * d),
                         Operator::Times => (a * c, b * d),
-                        Operator::Over => (a * d * c.signum(), b * c.abs()),
+                        Operator::Divide => (a * d * c.signum(), b * c.abs()),
                     }
                 })
             }),
@@ -56,7 +60,7 @@ impl Symbol {
 }
 
 impl Model {
-    /// `actions` may be empty if the condition names none.
+    /// Evaluates `condition`. `actions` may be empty if the condition mentions no action.
     pub(super) fn holds(&self, condition: &Condition, state: &[i64], actions: &[usize]) -> bool {
         let holds = |part| deeper(|| self.holds(part, state, actions));
         match condition {
@@ -82,6 +86,8 @@ impl Model {
         }
     }
 
+    /// The actions that the protocol of `agent` enables in `state`. An agent that declares no
+    /// actions always has the dummy action 0.
     pub(super) fn enabled(&self, agent: usize, state: &[i64]) -> Vec<usize> {
         let agent = &self.agents[agent];
         let lines =
@@ -93,7 +99,8 @@ impl Model {
         }
     }
 
-    /// The values that a block's variables can have after a step.
+    /// The possible values of a block's variables after a step. A line that assigns a value outside
+    /// a variable's domain gives no outcome. If no guard holds, the variables keep their values.
     pub(super) fn outcomes(
         &self,
         block: &Block,
@@ -108,8 +115,9 @@ impl Model {
                 Some(Value::Truth(condition)) => self.holds(condition, state, actions).into(),
                 Some(Value::Symbol(symbol)) => symbol.value(state),
                 Some(Value::Number(number)) => {
-                    let (above, below) = number.value(state);
-                    (above.checked_rem(below)? == 0).then_some((above / below) as i64)?
+                    let (numerator, denominator) = number.value(state);
+                    (numerator.checked_rem(denominator)? == 0)
+                        .then_some((numerator / denominator) as i64)?
                 }
             };
             self.variables[variable].domain.contains(value).then_some(value)
@@ -132,8 +140,8 @@ impl Model {
             })
     }
 
-    /// Whether this is a run from an initial state, with steps that meet `index` and, if it has a
-    /// cycle, one that is fair.
+    /// Whether `run` starts in an initial state and takes only legal steps that satisfy `index`.
+    /// The cycle of a lasso must also meet every fairness condition of `Model::fairness`.
     pub(super) fn replays(&self, run: &Run, index: Option<&Condition>) -> bool {
         let states =
             run.states.iter().chain(run.back_to.map(|start| &run.states[start])).collect_vec();
@@ -141,7 +149,7 @@ impl Model {
             let cycle = &run.states[start..];
             self.fairness
                 .iter()
-                .all(|wanted| cycle.iter().any(|state| self.holds(wanted, state, &[])))
+                .all(|condition| cycle.iter().any(|state| self.holds(condition, state, &[])))
         };
         states.len() == run.actions.len() + 1
             && self
@@ -157,8 +165,8 @@ impl Model {
             && run.back_to.is_none_or(is_fair)
     }
 
-    /// Whether both runs replay, and are alike for the one who is to confuse them.
-    pub(super) fn bears_out(
+    /// Whether the runs of `evidence` replay, and its observer really cannot distinguish them.
+    pub(super) fn validates(
         &self,
         evidence: &Evidence,
         index: Option<&Condition>,
@@ -170,7 +178,7 @@ impl Model {
         self.replays(&evidence.run, index) && evidence.confusion.iter().all(is_confusion)
     }
 
-    /// Whether `observer` cannot tell the ends of two runs apart.
+    /// Whether `observer`, with this kind of recall, cannot distinguish the ends of two runs.
     pub(super) fn confuses(&self, observer: &Observer, recall: Recall, [a, b]: [&Run; 2]) -> bool {
         let view = self.view(&observer.agents);
         let alike =

@@ -1,10 +1,16 @@
-//! What the fixpoints and the traces need of a system, so that they are written once: for states in
-//! BDDs, and for the listed points of recall.
+//! The interface through which `label` evaluates formulas and `explain` builds traces, so that both
+//! are written once for two representations of a Kripke structure.
+//!
+//! The worlds of the structure are called *points*. Without recall (`symbolic`), a point is a state
+//! and a set of points is a BDD. With recall (`recall`), a point is a class of runs that the
+//! formula cannot distinguish, and a set of points is a bit set.
 
 use super::model::{Condition, JointAction, Model, State};
 use super::property::Observer;
 use crate::error::Result;
 
+/// A set of points, with intersection (`meet`), union (`join`) and difference (`minus`). An
+/// operation can fail by reaching a resource limit.
 pub(super) trait Set: Clone + PartialEq {
     fn is_empty(&self) -> bool;
     fn meet(&self, other: &Self) -> Result<Self>;
@@ -12,38 +18,42 @@ pub(super) trait Set: Clone + PartialEq {
     fn minus(&self, other: &Self) -> Result<Self>;
 }
 
-/// Points, and steps between them. Each set that goes in or comes out is a part of `all`.
+/// A Kripke structure: points, steps (transitions) labelled with joint actions, and an
+/// indistinguishability relation for each observer. Every set that is passed in or returned is a
+/// subset of `all`.
 pub(super) trait Space {
     type Set: Set;
-    /// Some of the steps.
+    /// A subset of the steps, selected by their joint actions.
     type Steps;
-    /// What a group can choose.
+    /// The joint actions that a group can choose from, prepared for `controllable_preimage`.
     type Choices;
 
     fn model(&self) -> &Model;
+    /// All points. Each is reachable from an initial point.
     fn all(&self) -> &Self::Set;
     fn initial(&self) -> &Self::Set;
     fn satisfying(&self, condition: &Condition) -> Result<Self::Set>;
     /// The sets that a fair run visits infinitely often.
     fn fairness(&self) -> Result<Vec<Self::Set>>;
 
-    /// The steps whose joint action meets `index`.
+    /// The steps whose joint action satisfies `index`, or all steps if there is no index.
     fn steps(&self, index: Option<&Condition>) -> Result<Self::Steps>;
-    /// The points with a step into `set`.
-    fn before(&self, steps: &Self::Steps, set: &Self::Set) -> Result<Self::Set>;
-    /// The points with a step from `set`.
-    fn after(&self, steps: &Self::Steps, set: &Self::Set) -> Result<Self::Set>;
+    /// The points that have a successor in `set` along one of `steps`.
+    fn preimage(&self, steps: &Self::Steps, set: &Self::Set) -> Result<Self::Set>;
+    /// The successors of the points of `set` along `steps`.
+    fn image(&self, steps: &Self::Steps, set: &Self::Set) -> Result<Self::Set>;
 
     fn choices(&self, group: &[usize]) -> Result<Self::Choices>;
-    /// The points at which some choice has a step, and only steps into `set`.
-    fn forcing(&self, choices: &Self::Choices, set: &Self::Set) -> Result<Self::Set>;
+    /// The points at which the group has a choice that has a successor, and whose fair successors
+    /// all lie in `set` whatever the other agents do.
+    fn controllable_preimage(&self, choices: &Self::Choices, set: &Self::Set) -> Result<Self::Set>;
 
-    /// The points that `observer` cannot tell from one in `set`.
-    fn alike(&self, observer: &Observer, set: &Self::Set) -> Result<Self::Set>;
+    /// The points that `observer` cannot distinguish from some point of `set`.
+    fn indistinguishable(&self, observer: &Observer, set: &Self::Set) -> Result<Self::Set>;
 
-    /// One point of a set that has some, as a set, and its state.
+    /// Picks a point of a non-empty set, and returns it as a singleton set together with its state.
     fn pick(&self, set: &Self::Set) -> (Self::Set, State);
-    /// The joint action of one of the steps between two points.
+    /// The joint action of one of `steps` that leads from the point `from` to the point `to`.
     fn joint_action(
         &self,
         steps: &Self::Steps,

@@ -1,4 +1,5 @@
-//! A run as it is reported, with the names of the model.
+//! Traces as they are reported, with the model's names for variables, values and actions, and their
+//! text form.
 
 use std::fmt;
 
@@ -17,21 +18,22 @@ pub struct Trace {
     /// For a run that goes on for ever, the step to which the last one's actions lead back.
     #[serde(rename = "loop")]
     pub back_to: Option<usize>,
-    /// From the initial state on.
+    /// The steps of the run, starting with an initial state.
     pub steps: Vec<Step>,
-    /// If someone does not know something at the end, the reason.
+    /// If the verdict depends on an agent not knowing something at the end of the run, a second run
+    /// that shows why it does not know.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub confused_with: Option<Confusion>,
 }
 
-/// A run that an agent cannot tell from that of a [`Trace`], and at whose end what it was to know
-/// is false.
+/// A run that an agent cannot distinguish from that of a [`Trace`], and at whose end the fact that
+/// the agent fails to know is false.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Confusion {
     /// The agent or, for distributed knowledge, the group.
     pub agent: String,
-    /// From an initial state on.
+    /// The steps of the run, starting with an initial state.
     pub steps: Vec<Step>,
 }
 
@@ -42,7 +44,8 @@ pub struct Step {
     /// Each variable, as `Agent.name`, with its value.
     #[serde(serialize_with = "as_map")]
     pub state: Vec<(String, Value)>,
-    /// Each agent that has actions, with the one that it takes. `None` ends the run.
+    /// Each agent that has actions, with the action that it takes. It is `None` in the last state
+    /// of a finite run.
     #[serde(serialize_with = "as_optional_map")]
     pub actions: Option<Vec<(String, String)>>,
 }
@@ -52,11 +55,11 @@ pub struct Step {
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Value {
-    /// Of a `boolean`.
+    /// The value of a `boolean` variable.
     Truth(bool),
-    /// Of a range.
+    /// The value of a variable with an integer range.
     Number(i64),
-    /// Of an enumeration.
+    /// The value of a variable with an enumerated type.
     Name(String),
 }
 
@@ -88,7 +91,7 @@ fn equations<'a>(values: impl IntoIterator<Item = &'a (String, Value)>) -> Strin
     values.into_iter().map(|(name, value)| format!("{name}={value}")).join(", ")
 }
 
-/// A state, for a sentence.
+/// A state as a list of `name=value` pairs, for use in a message.
 pub(super) fn described(model: &Model, state: &[i64]) -> String {
     equations(&named(model, state))
 }
@@ -101,9 +104,9 @@ fn steps(model: &Model, run: &Run) -> Vec<Step> {
         })
         .collect()
     };
-    let step = |(place, state): (usize, &Vec<i64>)| Step {
+    let step = |(time, state): (usize, &Vec<i64>)| Step {
         state: named(model, state),
-        actions: run.actions.get(place).map(taken),
+        actions: run.actions.get(time).map(taken),
     };
     run.states.iter().enumerate().map(step).collect()
 }
@@ -118,12 +121,12 @@ impl Trace {
     }
 }
 
-/// Each state but the first shows only what changed.
+/// Writes the first state in full, and for each later state only the variables that changed.
 fn write_steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
-    for (place, step) in steps.iter().enumerate() {
+    for (time, step) in steps.iter().enumerate() {
         let changed =
             step.state.iter().enumerate().filter(|&(variable, value)| {
-                place == 0 || steps[place - 1].state[variable] != *value
+                time == 0 || steps[time - 1].state[variable] != *value
             });
         let changes =
             Some(equations(changed.map(|(_, value)| value))).filter(|changes| !changes.is_empty());
@@ -131,8 +134,8 @@ fn write_steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
             f,
             "\n{}",
             wrapped(
-                &format!("{place:>10}: "),
-                changes.as_deref().unwrap_or(if place == 0 {
+                &format!("{time:>10}: "),
+                changes.as_deref().unwrap_or(if time == 0 {
                     "the only state"
                 } else {
                     "no change"
@@ -149,7 +152,7 @@ fn write_steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
     Ok(())
 }
 
-/// It is indented, and starts with a line break, to follow its formula.
+/// The text is indented and starts with a line break, so that it can follow its formula.
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_steps(f, &self.steps)?;

@@ -1,41 +1,49 @@
-//! The operations, by recursion on the top variable, with a cache that may forget.
+//! The BDD operations. Each recurses on the cofactors of the top variable, and memoises its results
+//! in a direct-mapped cache, where a new entry overwrites the old one.
 //!
-//! They return `None` once a limit is reached. What they made up to then is only garbage.
+//! An operation returns `None` as soon as it reaches a limit. The nodes that it has created by then
+//! are well-formed, and are left to the garbage collector.
 
 use super::nodes::{Edge, Nodes};
 use crate::budget::{Budget, Reservation};
 use crate::error::{Error, Limit, Result};
 use crate::util::text::counted;
 
-/// Runs a recursion that may take a frame for each variable.
+/// Runs `recursion` on a stack that has room for one frame for each variable.
 pub(super) fn with_stack<T>(variables: usize, recursion: impl FnOnce() -> T) -> T {
     let bytes = (64 << 10) + 1024 * variables;
     stacker::maybe_grow(bytes, 2 * bytes, recursion)
 }
 
 const MAX_NODES: usize = 1 << 26;
-/// A node, and its share of the tables, the cache and a collection.
-const BYTES_A_NODE: usize = 48;
+/// An estimate of the memory for one node, including its share of the unique tables, the cache and
+/// the garbage collector's working space.
+const BYTES_PER_NODE: usize = 48;
 const SMALLEST_CACHE: usize = 1 << 12;
 const LARGEST_CACHE: usize = 1 << 22;
-/// The steps between looks at the limits.
-const POLL: usize = 1 << 10;
+/// The number of cache misses between checks of the limits.
+const POLL_INTERVAL: usize = 1 << 10;
 
-/// Two operands and a cube. A cube is never complemented, so odd numbers name other operations.
+/// A cache key: two operands, and the cube of variables to quantify, which is `TRUE` for a plain
+/// conjunction. A cube is never a complemented edge, so odd values in the third position are free
+/// to serve as tags for the other operations.
 type Key = [Edge; 3];
 const XOR: Edge = Edge(1);
 const SHIFT: Edge = Edge(3);
 const VACANT: (Key, Edge) = ([Edge(u32::MAX); 3], Edge::TRUE);
 
+/// The nodes, with the cache and the limits under which operations run.
 pub(super) struct Engine {
     pub nodes: Nodes,
     pub budget: Budget,
     cache: Vec<(Key, Edge)>,
     /// The misses since the cache was cleared.
     misses: usize,
+    /// The number of nodes for which memory is reserved in the budget, and that reservation.
     reserved: (usize, Option<Reservation>),
-    /// An operation gives up beyond so many nodes.
-    ceiling: usize,
+    /// The running operation is aborted when there are more nodes than this.
+    max_live: usize,
+    /// The limit that stopped the running operation, if any.
     stopped: Option<Error>,
 }
 
@@ -48,30 +56,33 @@ impl Engine {
             cache,
             misses: 0,
             reserved: (0, None),
-            ceiling: usize::MAX,
+            max_live: usize::MAX,
             stopped: None,
         }
     }
 
-    /// `None` if the operation needs more than `room` new nodes.
+    /// Runs an operation. Returns `None` if it needs more than `max_new` new nodes, and an error if
+    /// it reaches any other limit.
     pub(super) fn run(
         &mut self,
-        room: usize,
+        max_new: usize,
         operation: impl FnOnce(&mut Self) -> Option<Edge>,
     ) -> Result<Option<Edge>> {
-        self.ceiling = self.nodes.live.saturating_add(room);
+        self.max_live = self.nodes.live.saturating_add(max_new);
         let result = with_stack(self.nodes.variables(), || operation(self));
 
         self.stopped.take().map_or(Ok(result), Err)
     }
 
-    /// What recent operations have made.
-    pub(super) fn recent(&self) -> impl Iterator<Item = Edge> {
+    /// The non-constant results in the cache. After an aborted operation, they include its partial
+    /// results.
+    pub(super) fn cached_results(&self) -> impl Iterator<Item = Edge> {
         self.cache.iter().map(|entry| entry.1).filter(|edge| edge.node() != 0)
     }
 
-    /// Empties the cache, as is needed whenever nodes are freed.
-    pub(super) fn forget(&mut self) {
+    /// Empties the cache, which is required whenever nodes are freed. A cache that was little used
+    /// also shrinks.
+    pub(super) fn clear_cache(&mut self) {
         let size = self.misses.next_power_of_two().clamp(SMALLEST_CACHE, self.cache.len());
         self.cache.clear();
         self.cache.resize(size, VACANT);
@@ -96,9 +107,9 @@ impl Engine {
             return Some(result);
         }
         self.misses += 1;
-        if self.misses.is_multiple_of(POLL) {
+        if self.misses.is_multiple_of(POLL_INTERVAL) {
             self.poll().map_err(|limit| self.stopped = Some(limit)).ok()?;
-            (self.nodes.live <= self.ceiling).then_some(())?;
+            (self.nodes.live <= self.max_live).then_some(())?;
         }
         let result = compute(self)?;
         let slot = self.slot(key);
@@ -106,6 +117,7 @@ impl Engine {
         Some(result)
     }
 
+    /// Checks the limits on time, nodes and memory, and doubles the cache if it misses often.
     #[cold]
     fn poll(&mut self) -> Result<()> {
         self.budget.check()?;
@@ -113,11 +125,12 @@ impl Engine {
             let nodes = counted(MAX_NODES, "node");
             return Err(Limit::Size(format!("the BDDs need more than {nodes}")).into());
         }
-        // Nodes are never given back to the system, so they must stop short of the cap on memory.
+        // The memory of nodes is never returned to the system, so it is reserved a little ahead of
+        // need, to stop before the memory limit is passed.
         if self.nodes.live > self.reserved.0 {
             let nodes = self.nodes.live + self.nodes.live / 16;
             self.reserved = (0, None);
-            let reservation = self.budget.reserve((nodes * BYTES_A_NODE) as u64, "the BDDs")?;
+            let reservation = self.budget.reserve((nodes * BYTES_PER_NODE) as u64, "the BDDs")?;
             self.reserved = (nodes, Some(reservation));
         }
         if self.misses > 2 * self.cache.len() && self.cache.len() < LARGEST_CACHE {
@@ -130,7 +143,8 @@ impl Engine {
         Ok(())
     }
 
-    /// The higher of the two top variables, with the cofactors of each operand.
+    /// The top variable of `f` or `g` that is nearer the root, with both operands' cofactors for
+    /// it.
     #[inline]
     fn split(&self, f: Edge, g: Edge) -> (u32, [Edge; 2], [Edge; 2]) {
         let nodes = &self.nodes;
@@ -152,8 +166,8 @@ impl Engine {
     }
 
     pub(super) fn xor(&mut self, f: Edge, g: Edge) -> Option<Edge> {
-        let (a, b) = (f.signed_as(f), g.signed_as(g));
-        let plain = match (a.min(b), a.max(b)) {
+        let (a, b) = (f.complement_if(f), g.complement_if(g));
+        let regular = match (a.min(b), a.max(b)) {
             _ if a == b => Edge::FALSE,
             (Edge::TRUE, other) => !other,
             (a, b) => self.cached([a, b, XOR], |engine| {
@@ -162,10 +176,10 @@ impl Engine {
                 Some(engine.nodes.make(variable, cofactors))
             })?,
         };
-        Some(plain.signed_as(f).signed_as(g))
+        Some(regular.complement_if(f).complement_if(g))
     }
 
-    /// `f` and `g`, for some values of the variables in `cube`.
+    /// The conjunction of `f` and `g`, with the variables of `cube` existentially quantified.
     pub(super) fn and_exists(&mut self, f: Edge, g: Edge, mut cube: Edge) -> Option<Edge> {
         let (f, g) = if f == g { (Edge::TRUE, g) } else { (f.min(g), f.max(g)) };
         if g.node() == 0 || f == Edge::FALSE || f == !g {
@@ -194,17 +208,17 @@ impl Engine {
         })
     }
 
-    /// `f` with each variable replaced by its twin.
+    /// `f` with each variable replaced by the other variable of its pair.
     pub(super) fn shift(&mut self, f: Edge) -> Option<Edge> {
         if f.node() == 0 {
             return Some(f);
         }
-        let plain = self.cached([f.signed_as(f), Edge::TRUE, SHIFT], |engine| {
+        let regular = self.cached([f.complement_if(f), Edge::TRUE, SHIFT], |engine| {
             let (variable, [low, high]) =
                 (engine.nodes.variable(f), engine.nodes.all[f.node()].children);
             let cofactors = [engine.shift(low)?, engine.shift(high)?];
             Some(engine.nodes.make(variable ^ 1, cofactors))
         })?;
-        Some(plain.signed_as(f))
+        Some(regular.complement_if(f))
     }
 }

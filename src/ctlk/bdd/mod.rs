@@ -1,7 +1,18 @@
-//! Binary decision diagrams, with complement edges and an order that adapts.
+//! A package of reduced ordered binary decision diagrams, with complement edges and dynamic
+//! variable reordering. The design follows Brace, Rudell and Bryant, "Efficient implementation of a
+//! BDD package": nodes are hash-consed, so two functions are equal exactly if their edges are, and
+//! operations are memoised in a lossy cache.
 //!
-//! A [`Bdd`] is a counted handle. Garbage is collected between operations only, so the recursion
-//! counts nothing. The variables `2k` and `2k + 1` are twins, for a bit and its next value.
+//! The package is our own code because the variable order decides almost all of the running time. A
+//! package must therefore reorder, even in the middle of an operation that blows up, and it must be
+//! able to stop inside an operation for `--timeout`. `biodivine-lib-bdd` does not reorder, `oxidd`
+//! 0.13 cannot stop an operation, and `cudd-sys` downloads its C library while it builds. With this
+//! package, `ctlk check` is over ten times as fast as MCMAS, which runs on CUDD, on each model
+//! measured in `docs/performance.md`.
+//!
+//! A [`Bdd`] is a reference-counted handle to a root. Garbage is collected only between operations,
+//! by marking from the handles, so the recursive operations keep no reference counts. For a state
+//! bit, the variables `2k` and `2k + 1` form a *pair*: its current value and its next value.
 
 mod apply;
 mod models;
@@ -24,10 +35,11 @@ use apply::Engine;
 pub(super) use models::bit;
 use nodes::{Edge, Nodes};
 
-/// Fewer nodes than this are not worth a collection, nor a better order.
-const FEW: usize = 16_000;
+/// Below this number of nodes, neither garbage collection nor reordering is worthwhile.
+const MIN_NODES: usize = 16_000;
 
-/// Variables that stay together, in the order of their numbers. Twins must be in one block.
+/// Variables that reordering keeps adjacent and in the order of their numbers. The two variables of
+/// a pair must be in the same block.
 pub(super) type Block = Range<u32>;
 
 /// The owner of all nodes. Clones share them.
@@ -36,25 +48,29 @@ pub(super) struct Manager(Rc<Shared>);
 
 struct Shared {
     engine: RefCell<Engine>,
-    upkeep: RefCell<Upkeep>,
-    /// How many handles each function has.
+    maintenance: RefCell<Maintenance>,
+    /// The number of live handles to each function. These functions are the roots for garbage
+    /// collection.
     handles: RefCell<FxHashMap<Edge, usize>>,
 }
 
-struct Upkeep {
+/// The state of garbage collection and reordering.
+struct Maintenance {
+    /// The current order, from the root down.
     blocks: Vec<Block>,
-    /// The numbers of nodes at which to collect next, and to sift.
+    /// The number of nodes above which the next operation first collects garbage.
     collect_at: usize,
+    /// A collection that leaves at least this many nodes is followed by sifting.
     sift_at: usize,
 }
 
 impl Manager {
-    /// `blocks` are the first order, from the root down, of the variables from 0 on.
+    /// `blocks` gives the initial order, from the root down. It must cover the variables `0..n`.
     pub(super) fn new(blocks: Vec<Block>, budget: &Budget) -> Manager {
         let nodes = Nodes::new(&blocks.iter().cloned().flatten().collect_vec());
         Manager(Rc::new(Shared {
             engine: Engine::new(nodes, budget.clone()).into(),
-            upkeep: Upkeep { blocks, collect_at: FEW, sift_at: FEW }.into(),
+            maintenance: Maintenance { blocks, collect_at: MIN_NODES, sift_at: MIN_NODES }.into(),
             handles: RefCell::default(),
         }))
     }
@@ -84,7 +100,7 @@ impl Manager {
         self.handle(if value { Edge::TRUE } else { Edge::FALSE })
     }
 
-    /// Each of these variables has its value.
+    /// The conjunction of literals that gives each of these variables its value.
     pub(super) fn assignment(&self, values: impl IntoIterator<Item = (u32, bool)>) -> Bdd {
         let upwards =
             values.into_iter().sorted_by_key(|&(variable, _)| Reverse(self.level(variable)));
@@ -99,65 +115,76 @@ impl Manager {
         self.assignment(variables.into_iter().map(|variable| (variable, true)))
     }
 
-    /// The conjunction, as a balanced tree in which neighbours in the order meet first.
+    /// The conjunction of `terms`. It is computed as a balanced tree, in which terms whose top
+    /// variables are close in the order are combined first.
     pub(super) fn all(&self, mut terms: Vec<Bdd>) -> Result<Bdd> {
         terms.sort_by_cached_key(|term| self.nodes().level(term.edge));
         let conjunction = terms.into_iter().map(Ok).tree_reduce(|a: Result<Bdd>, b| a?.and(&b?));
         conjunction.unwrap_or_else(|| Ok(self.constant(true)))
     }
 
-    /// An operation that makes far more nodes than there were is stopped, so that the order can
-    /// adapt to what it has made so far, and is then begun again.
+    /// Runs an operation, after a garbage collection if one is due. An operation that creates far
+    /// more nodes than there were is aborted. Its partial results are kept through a collection, so
+    /// that sifting can adapt the order to them, and it is then restarted with a higher allowance.
     fn apply(&self, operation: impl Fn(&mut Engine) -> Option<Edge>) -> Result<Bdd> {
-        if self.nodes().live > self.0.upkeep.borrow().collect_at {
+        if self.nodes().live > self.0.maintenance.borrow().collect_at {
             self.collect(Vec::new())?;
         }
-        let mut room = 4 * self.0.upkeep.borrow().sift_at;
+        let mut max_new = 4 * self.0.maintenance.borrow().sift_at;
         loop {
-            if let Some(result) = self.attempt(room, &operation)? {
+            if let Some(result) = self.attempt(max_new, &operation)? {
                 return Ok(result);
             }
-            let unfinished = self.0.engine.borrow().recent().collect();
+            let unfinished = self.0.engine.borrow().cached_results().collect();
             self.collect(unfinished)?;
-            room *= 4;
+            max_new *= 4;
         }
     }
 
-    /// `None` if the operation needs more than `room` new nodes.
+    /// Runs an operation once. Returns `None` if it needs more than `max_new` new nodes.
     fn attempt(
         &self,
-        room: usize,
+        max_new: usize,
         operation: impl FnOnce(&mut Engine) -> Option<Edge>,
     ) -> Result<Option<Bdd>> {
-        let edge = self.0.engine.borrow_mut().run(room, operation)?;
+        let edge = self.0.engine.borrow_mut().run(max_new, operation)?;
         Ok(edge.map(|edge| self.handle(edge)))
     }
 
-    /// Frees what neither a handle nor `spared` leads to, and sifts if the rest has grown enough.
-    fn collect(&self, spared: Vec<Edge>) -> Result<()> {
-        let (engine, upkeep) = (&mut *self.0.engine.borrow_mut(), &mut *self.0.upkeep.borrow_mut());
+    /// Frees the nodes that are reachable neither from a handle nor from `extra_roots`, and then
+    /// sifts if at least `sift_at` nodes remain.
+    fn collect(&self, extra_roots: Vec<Edge>) -> Result<()> {
+        let (engine, maintenance) =
+            (&mut *self.0.engine.borrow_mut(), &mut *self.0.maintenance.borrow_mut());
         let held = self.0.handles.borrow().keys().copied().collect_vec();
-        let parents = engine.nodes.collect(&[&held[..], &spared].concat());
-        engine.forget();
+        let ref_counts = engine.nodes.collect(&[&held[..], &extra_roots].concat());
+        engine.clear_cache();
         let before = engine.nodes.live;
-        if before >= upkeep.sift_at {
-            let supports = match spared.is_empty() {
+        if before >= maintenance.sift_at {
+            let supports = match extra_roots.is_empty() {
                 true => held.iter().map(|&root| engine.nodes.support(root)).unique().collect(),
                 false => vec![(0..engine.nodes.variables() as u32).collect()],
             };
-            sift::sift(&mut engine.nodes, &mut upkeep.blocks, &supports, parents, &engine.budget)?;
-            // A sift that gained little is put off for longer.
+            sift::sift(
+                &mut engine.nodes,
+                &mut maintenance.blocks,
+                &supports,
+                ref_counts,
+                &engine.budget,
+            )?;
+            // If sifting saved less than 30% of the nodes, wait longer before sifting again.
             let growth = if 10 * engine.nodes.live > 7 * before { 4 } else { 2 };
-            upkeep.sift_at = FEW.max(growth * engine.nodes.live);
+            maintenance.sift_at = MIN_NODES.max(growth * engine.nodes.live);
         }
-        upkeep.collect_at = upkeep.sift_at.max(2 * engine.nodes.live);
+        maintenance.collect_at = maintenance.sift_at.max(2 * engine.nodes.live);
         Ok(())
     }
 
-    /// Takes the nodes that there are now as needed, so that they alone start no sift.
+    /// Raises the threshold for sifting to at least twice the current number of nodes, so that the
+    /// nodes that exist now do not trigger it on their own.
     pub(super) fn accept_size(&self) {
-        let upkeep = &mut *self.0.upkeep.borrow_mut();
-        upkeep.sift_at = upkeep.sift_at.max(2 * self.nodes().live);
+        let maintenance = &mut *self.0.maintenance.borrow_mut();
+        maintenance.sift_at = maintenance.sift_at.max(2 * self.nodes().live);
     }
 }
 
@@ -180,17 +207,19 @@ impl Bdd {
         self.manager.apply(|engine| engine.and(self.edge, other.edge))
     }
 
-    /// The conjunction, unless it has over `most` nodes.
-    pub(super) fn and_within(&self, other: &Bdd, most: usize) -> Result<Option<Bdd>> {
-        let conjunction = self.manager.attempt(most, |engine| engine.and(self.edge, other.edge))?;
-        Ok(conjunction.filter(|conjunction| conjunction.size() <= most))
+    /// The conjunction, or `None` if it has, or computing it creates, more than `max_nodes` nodes.
+    pub(super) fn and_within(&self, other: &Bdd, max_nodes: usize) -> Result<Option<Bdd>> {
+        let conjunction =
+            self.manager.attempt(max_nodes, |engine| engine.and(self.edge, other.edge))?;
+        Ok(conjunction.filter(|conjunction| conjunction.size() <= max_nodes))
     }
 
     pub(super) fn xor(&self, other: &Bdd) -> Result<Bdd> {
         self.manager.apply(|engine| engine.xor(self.edge, other.edge))
     }
 
-    /// This and `other`, for some values of the variables in `cube`.
+    /// The relational product: the conjunction with `other`, with the variables of `cube`
+    /// existentially quantified.
     pub(super) fn and_exists(&self, other: &Bdd, cube: &Bdd) -> Result<Bdd> {
         self.manager.apply(|engine| engine.and_exists(self.edge, other.edge, cube.edge))
     }
@@ -199,7 +228,8 @@ impl Bdd {
         self.and_exists(self, cube)
     }
 
-    /// With each variable replaced by its twin. It must not depend on both of any two twins.
+    /// Exchanges current-state and next-state variables. The function must not depend on both
+    /// variables of any pair.
     pub(super) fn shifted(&self) -> Result<Bdd> {
         self.manager.apply(|engine| engine.shift(self.edge))
     }

@@ -1,5 +1,5 @@
-//! The assignments that satisfy a BDD. An assignment is a list of words, with a bit for each
-//! variable.
+//! Evaluates a BDD under an assignment, and picks, counts or enumerates its models. An assignment
+//! is a bit vector in 64-bit words, with a bit for each variable.
 
 use std::cmp::Reverse;
 
@@ -35,7 +35,8 @@ impl Bdd {
         f == Edge::TRUE
     }
 
-    /// One model of a function that has some. What may be false is.
+    /// One model of a satisfiable function. From the root down, each variable is false if it can
+    /// be.
     pub(in crate::ctlk) fn pick(&self) -> Vec<u64> {
         assert!(!self.is_false(), "there is no model to pick");
         let (nodes, mut f, mut model) = (self.manager.nodes(), self.edge, self.all_false());
@@ -48,7 +49,8 @@ impl Bdd {
         model
     }
 
-    /// The number of its models over so many variables, among which are all that it depends on.
+    /// The number of models over a set of variables of size `variables`, which must include the
+    /// function's support.
     pub(in crate::ctlk) fn count(&self, variables: u32) -> BigUint {
         let (nodes, total) = (self.manager.nodes(), self.manager.variables());
         let everything = BigUint::from(1_u8) << total;
@@ -65,8 +67,11 @@ impl Bdd {
         of(&counts, self.edge) >> (total - variables)
     }
 
-    /// Visits each of its models over all variables.
-    pub(in crate::ctlk) fn each(&self, mut visit: impl FnMut(&[u64]) -> Result<()>) -> Result<()> {
+    /// Calls `visit` on each model over all the manager's variables.
+    pub(in crate::ctlk) fn for_each_model(
+        &self,
+        mut visit: impl FnMut(&[u64]) -> Result<()>,
+    ) -> Result<()> {
         let nodes = self.manager.nodes();
         let order = (0..self.manager.variables())
             .sorted_by_key(|&variable| nodes.levels[variable as usize])

@@ -1,8 +1,12 @@
-//! The nodes, each stored once: a hash table for each variable, chained through the nodes.
+//! The store of BDD nodes. Each variable has a unique table, which ensures that no node is stored
+//! twice. It is a hash table whose collision chains are linked through the nodes themselves.
+//!
+//! Node 0 is the only leaf and stands for true. A node's high edge is never complemented, which
+//! makes the representation of each function canonical.
 
 use std::ops::Not;
 
-/// A function: a node, with a bit that says whether it is complemented.
+/// A Boolean function: twice the index of a node, plus 1 if the node's function is complemented.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Edge(pub u32);
 
@@ -20,9 +24,10 @@ impl Edge {
         self.0 & 1 == 1
     }
 
-    /// This edge, complemented if `other` is.
+    /// This edge, negated if `other` is a complemented edge. `f.complement_if(f)` is the regular
+    /// (uncomplemented) edge to the node of `f`.
     #[inline]
-    pub(super) fn signed_as(self, other: Edge) -> Edge {
+    pub(super) fn complement_if(self, other: Edge) -> Edge {
         Edge(self.0 ^ (other.0 & 1))
     }
 }
@@ -36,14 +41,15 @@ impl Not for Edge {
     }
 }
 
-/// Ends a chain. It is the number of the leaf, which is in none.
+/// Marks the end of a collision chain or of the free list. It is the index of the leaf, which is in
+/// neither.
 const END: u32 = 0;
-const FEWEST_BUCKETS: usize = 8;
+const MIN_BUCKETS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct BddNode {
     pub variable: u32,
-    /// Where false and true lead. The second is never complemented.
+    /// The low and the high child. The high child is never complemented.
     pub children: [Edge; 2],
     /// The next node in its bucket, or in the free list.
     next: u32,
@@ -66,11 +72,13 @@ impl UniqueTable {
 #[derive(Clone)]
 pub(super) struct Nodes {
     pub all: Vec<BddNode>,
-    /// How many are in the tables, whether or not anything leads to them.
+    /// The number of nodes in the unique tables, including garbage that has not been collected.
     pub live: usize,
-    /// The level of each variable, and last that of the leaf.
+    /// Each variable's position in the order, counted from the root. The last entry is for the
+    /// leaf.
     pub levels: Vec<u32>,
     tables: Vec<UniqueTable>,
+    /// The head of the free list.
     free: u32,
 }
 
@@ -81,11 +89,11 @@ impl Nodes {
         let mut levels = vec![count as u32; count + 1];
         (0..).zip(order).for_each(|(level, &variable)| levels[variable as usize] = level);
         let leaf = BddNode { variable: count as u32, children: [Edge::TRUE; 2], next: END };
-        let tables = vec![UniqueTable { buckets: vec![END; FEWEST_BUCKETS], len: 0 }; count];
+        let tables = vec![UniqueTable { buckets: vec![END; MIN_BUCKETS], len: 0 }; count];
         Nodes { all: vec![leaf], live: 0, levels, tables, free: END }
     }
 
-    /// Like `clone_from`, but it allocates nothing that is already there.
+    /// Like `clone_from`, but reuses the existing allocations.
     pub(super) fn copy_from(&mut self, other: &Nodes) {
         self.all.clone_from(&other.all);
         self.levels.clone_from(&other.levels);
@@ -115,32 +123,34 @@ impl Nodes {
         self.levels[self.variable(f) as usize]
     }
 
-    /// `f` with `variable` false, and with it true. `f` must not start above that variable.
+    /// The cofactors of `f` for `variable` false and for it true. The top variable of `f` must not
+    /// be above `variable` in the order.
     #[inline]
     pub(super) fn cofactors(&self, f: Edge, variable: u32) -> [Edge; 2] {
         let BddNode { variable: tested, children: [low, high], .. } = self.all[f.node()];
-        if tested == variable { [low.signed_as(f), high.signed_as(f)] } else { [f, f] }
+        if tested == variable { [low.complement_if(f), high.complement_if(f)] } else { [f, f] }
     }
 
-    /// The function with these cofactors, which start below `variable`.
+    /// Finds or creates the function with these cofactors, whose top variables must be below
+    /// `variable` in the order.
     #[inline]
     pub(super) fn make(&mut self, variable: u32, [low, high]: [Edge; 2]) -> Edge {
         if low == high {
             return low;
         }
-        let children = [low.signed_as(high), high.signed_as(high)];
+        let children = [low.complement_if(high), high.complement_if(high)];
         let table = &self.tables[variable as usize];
         let mut at = table.buckets[table.bucket(children)];
         while at != END {
             let node = &self.all[at as usize];
             if node.children == children {
-                return Edge(2 * at).signed_as(high);
+                return Edge(2 * at).complement_if(high);
             }
             at = node.next;
         }
         at = self.allocate();
         self.link(at, variable, children);
-        Edge(2 * at).signed_as(high)
+        Edge(2 * at).complement_if(high)
     }
 
     #[inline]
@@ -160,7 +170,7 @@ impl Nodes {
         self.live -= 1;
     }
 
-    /// Fills in a node that is in no table, and puts it in that of `variable`.
+    /// Overwrites a node that is in no unique table, and inserts it into the table of `variable`.
     #[inline]
     pub(super) fn link(&mut self, node: u32, variable: u32, children: [Edge; 2]) {
         let table = &mut self.tables[variable as usize];
@@ -176,7 +186,7 @@ impl Nodes {
     #[cold]
     fn resize(&mut self, variable: u32) {
         let table = &mut self.tables[variable as usize];
-        let size = (table.len + table.len / 2).next_power_of_two().max(FEWEST_BUCKETS);
+        let size = (table.len + table.len / 2).next_power_of_two().max(MIN_BUCKETS);
         for mut at in std::mem::replace(&mut table.buckets, vec![END; size]) {
             while at != END {
                 let node = &mut self.all[at as usize];
@@ -187,7 +197,7 @@ impl Nodes {
         }
     }
 
-    /// Frees one node.
+    /// Removes one node from its unique table and frees it.
     #[inline]
     pub(super) fn remove(&mut self, node: u32) {
         let BddNode { variable, children, next } = self.all[node as usize];
@@ -203,7 +213,8 @@ impl Nodes {
         self.release(node);
     }
 
-    /// Takes the `chosen` nodes of `variable` out of its table, and lists them in `taken`.
+    /// Removes the nodes that satisfy `chosen` from the unique table of `variable`, without freeing
+    /// them, and lists them in `taken`.
     #[inline]
     pub(super) fn take(
         &mut self,
@@ -213,7 +224,7 @@ impl Nodes {
     ) {
         taken.clear();
         let table = &self.tables[variable as usize];
-        if table.buckets.len() > 4 * table.len.max(FEWEST_BUCKETS) {
+        if table.buckets.len() > 4 * table.len.max(MIN_BUCKETS) {
             self.resize(variable);
         }
         let table = &mut self.tables[variable as usize];
@@ -232,25 +243,26 @@ impl Nodes {
         table.len -= taken.len();
     }
 
-    /// Frees all that `roots` do not lead to. Returns how many edges lead to each node.
+    /// Frees every node that is not reachable from `roots`. Returns each node's reference count:
+    /// the number of roots and of edges from surviving nodes that point to it.
     pub(super) fn collect(&mut self, roots: &[Edge]) -> Vec<u32> {
-        let (mut parents, mut stack) = (vec![0; self.all.len()], roots.to_vec());
-        parents[0] = 1;
+        let (mut ref_counts, mut stack) = (vec![0; self.all.len()], roots.to_vec());
+        ref_counts[0] = 1;
         while let Some(edge) = stack.pop() {
-            parents[edge.node()] += 1;
-            if parents[edge.node()] == 1 {
+            ref_counts[edge.node()] += 1;
+            if ref_counts[edge.node()] == 1 {
                 stack.extend(self.all[edge.node()].children);
             }
         }
         let mut dead = Vec::new();
         for variable in 0..self.variables() as u32 {
-            self.take(variable, &mut dead, |_, node| parents[node as usize] == 0);
+            self.take(variable, &mut dead, |_, node| ref_counts[node as usize] == 0);
             dead.iter().for_each(|&node| self.release(node));
         }
-        parents
+        ref_counts
     }
 
-    /// The nodes that `f` is made of, but for the leaf.
+    /// The nodes that are reachable from `f`, except the leaf.
     pub(super) fn below(&self, f: Edge) -> Vec<usize> {
         let (mut seen, mut found) = (vec![0_u64; self.all.len().div_ceil(64)], Vec::new());
         let mut stack = vec![f.node()];

@@ -1,7 +1,9 @@
-//! Sifting (Rudell, "Dynamic variable ordering for ordered binary decision diagrams"): each block
-//! of variables in turn tries the places of the order, and stays where the nodes were fewest.
+//! Variable reordering by sifting (Rudell, "Dynamic variable ordering for ordered binary decision
+//! diagrams"). Each block of variables in turn is moved up and down through the order, and is left
+//! at the position that gave the fewest nodes.
 //!
-//! Two neighbouring levels are swapped in place, so that each edge keeps its function.
+//! Adjacent levels are swapped in place, so every edge keeps denoting the same function and handles
+//! stay valid. Nodes are reference-counted during sifting, so that the size is always exact.
 
 use std::cmp::Reverse;
 
@@ -12,57 +14,61 @@ use super::nodes::{BddNode, Edge, Nodes};
 use crate::budget::Budget;
 use crate::error::Result;
 
-/// Only so many of the largest blocks are moved.
+/// The maximum number of blocks that are moved. Those with the most nodes go first.
 const MAX_MOVED: usize = 500;
 
-/// A block goes no further once there are so many percent more nodes than at its best place.
-const MOST_GROWTH: usize = 5;
+/// A block stops moving in one direction when the number of nodes exceeds the best so far by more
+/// than this percentage.
+const MAX_GROWTH_PERCENT: usize = 5;
 
-/// While two blocks pass each other there may be so many times as many.
-const MOST_SWELLING: usize = 4;
+/// The exchange of two blocks is abandoned when the number of nodes exceeds this multiple of the
+/// best so far.
+const MAX_SWAP_GROWTH: usize = 4;
 
-/// A block moves only to save so many percent of the nodes. Smaller gains suit just the functions
-/// of the moment, and spoil a good order for those to come.
-const LEAST_GAIN: usize = 1;
+/// A block is moved only if that saves at least this percentage of the nodes. Smaller gains suit
+/// only the functions that exist at the moment, and spoil a good order for later ones.
+const MIN_GAIN_PERCENT: usize = 1;
 
 struct Sifter<'a> {
     nodes: &'a mut Nodes,
-    /// From the root down.
+    /// The current order, from the root down.
     blocks: &'a mut [Block],
-    /// How many edges lead to each node.
-    parents: Vec<u32>,
-    /// For each variable, whether some function depends both on it and on the moving block.
-    meets: Vec<bool>,
+    /// The reference count of each node.
+    ref_counts: Vec<u32>,
+    /// For each variable, whether some root depends both on it and on the moving block. If none
+    /// does, exchanging the two changes no node.
+    interacts: Vec<bool>,
     saved: Saved,
     scratch: Vec<u32>,
 }
 
-/// All that a block's move changes, as it was before.
+/// A snapshot of everything that moving a block changes.
 struct Saved {
     nodes: Nodes,
-    parents: Vec<u32>,
+    ref_counts: Vec<u32>,
     blocks: Vec<Block>,
 }
 
-/// `parents` are the counts of a collection, and `supports` the variables of each of its roots.
+/// Reorders `blocks`. `ref_counts` must come from a garbage collection just before. The support of
+/// each root of that collection must be contained in one of the sorted lists in `supports`.
 pub(super) fn sift(
     nodes: &mut Nodes,
     blocks: &mut [Block],
     supports: &[Vec<u32>],
-    parents: Vec<u32>,
+    ref_counts: Vec<u32>,
     budget: &Budget,
 ) -> Result<()> {
-    let meets = vec![false; nodes.variables()];
-    let saved = Saved { nodes: nodes.clone(), parents: Vec::new(), blocks: Vec::new() };
-    let mut sifter = Sifter { nodes, blocks, parents, meets, saved, scratch: Vec::new() };
+    let interacts = vec![false; nodes.variables()];
+    let saved = Saved { nodes: nodes.clone(), ref_counts: Vec::new(), blocks: Vec::new() };
+    let mut sifter = Sifter { nodes, blocks, ref_counts, interacts, saved, scratch: Vec::new() };
     let largest = sifter.blocks.iter().cloned().sorted_by_key(|block| Reverse(sifter.size(block)));
     for block in largest.take(MAX_MOVED) {
-        sifter.meets.fill(false);
+        sifter.interacts.fill(false);
         let shared = supports
             .iter()
             .filter(|support| block.clone().any(|own| support.binary_search(&own).is_ok()));
-        shared.flatten().for_each(|&variable| sifter.meets[variable as usize] = true);
-        sifter.settle(&block, budget)?;
+        shared.flatten().for_each(|&variable| sifter.interacts[variable as usize] = true);
+        sifter.sift_block(&block, budget)?;
     }
     Ok(())
 }
@@ -72,24 +78,24 @@ impl Sifter<'_> {
         block.clone().map(|variable| self.nodes.count(variable)).sum()
     }
 
-    fn is_met(&self, block: &Block) -> bool {
-        block.clone().any(|variable| self.meets[variable as usize])
+    fn is_interacting(&self, block: &Block) -> bool {
+        block.clone().any(|variable| self.interacts[variable as usize])
     }
 
-    /// Moves a block to the best place that it finds. After a limit, it is where it was.
-    fn settle(&mut self, block: &Block, budget: &Budget) -> Result<()> {
+    /// Moves a block to the best position found. If a limit is reached, the block's move is undone.
+    fn sift_block(&mut self, block: &Block, budget: &Budget) -> Result<()> {
         self.saved.nodes.copy_from(self.nodes);
-        self.saved.parents.clone_from(&self.parents);
+        self.saved.ref_counts.clone_from(&self.ref_counts);
         self.saved.blocks.clear();
         self.saved.blocks.extend_from_slice(self.blocks);
         let start = self.blocks.iter().position(|other| other == block).expect("it is one of them");
         self.improve(start, budget).inspect_err(|_| self.restore())
     }
 
-    /// Coming back by copying costs far less than by swapping.
+    /// Returns to the snapshot. Copying it costs far less than swapping the levels back.
     fn restore(&mut self) {
         self.nodes.copy_from(&self.saved.nodes);
-        self.parents.clone_from(&self.saved.parents);
+        self.ref_counts.clone_from(&self.saved.ref_counts);
         self.blocks.clone_from_slice(&self.saved.blocks);
     }
 
@@ -101,19 +107,20 @@ impl Sifter<'_> {
                 self.restore();
             }
         }
-        if 100 * (before - best.0) >= LEAST_GAIN * before {
+        if 100 * (before - best.0) >= MIN_GAIN_PERCENT * before {
             for at in start..best.1 {
-                self.pass(at, at + 1, usize::MAX, budget)?;
+                self.swap_blocks(at, at + 1, usize::MAX, budget)?;
             }
             for at in (best.1..start).rev() {
-                self.pass(at + 1, at, usize::MAX, budget)?;
+                self.swap_blocks(at + 1, at, usize::MAX, budget)?;
             }
         }
         Ok(())
     }
 
-    /// Moves the block at the place `at` up or down while that may pay, and says whether it did.
-    /// `best` is the fewest nodes so far, with the place.
+    /// Moves the block at position `at` up or down for as long as that may reduce the size, and
+    /// returns whether it moved. `best` has the least number of nodes so far, and the position that
+    /// gave it.
     fn explore(
         &mut self,
         mut at: usize,
@@ -121,22 +128,23 @@ impl Sifter<'_> {
         best: &mut (usize, usize),
         budget: &Budget,
     ) -> Result<bool> {
-        let met = |sifter: &Self, place: usize| {
-            let block = &sifter.blocks[place];
-            if sifter.is_met(block) { sifter.size(block) } else { 0 }
+        let interacting_size = |sifter: &Self, position: usize| {
+            let block = &sifter.blocks[position];
+            if sifter.is_interacting(block) { sifter.size(block) } else { 0 }
         };
-        // Only the nodes ahead, and the block's own, can vanish on the way.
-        let places = if down { at + 1..self.blocks.len() } else { 0..at };
-        let mut ahead: usize = places.map(|place| met(self, place)).sum();
+        // Only the block's own nodes and those of the interacting blocks ahead of it can disappear,
+        // which gives a lower bound on the size at any further position.
+        let positions = if down { at + 1..self.blocks.len() } else { 0..at };
+        let mut ahead: usize = positions.map(|position| interacting_size(self, position)).sum();
         let mut has_moved = false;
         while ahead > 0
-            && 100 * self.nodes.live <= (100 + MOST_GROWTH) * best.0
-            && self.nodes.live - ahead - met(self, at) < best.0
+            && 100 * self.nodes.live <= (100 + MAX_GROWTH_PERCENT) * best.0
+            && self.nodes.live - ahead - interacting_size(self, at) < best.0
         {
             let next = if down { at + 1 } else { at - 1 };
-            ahead -= met(self, next);
+            ahead -= interacting_size(self, next);
             has_moved = true;
-            if !self.pass(at, next, MOST_SWELLING * best.0, budget)? {
+            if !self.swap_blocks(at, next, MAX_SWAP_GROWTH * best.0, budget)? {
                 break;
             }
             at = next;
@@ -147,21 +155,28 @@ impl Sifter<'_> {
         Ok(has_moved)
     }
 
-    /// Takes the block at the place `at` past its neighbour at `next`. At more than `most` nodes it
-    /// gives up half way, and returns false.
-    fn pass(&mut self, at: usize, next: usize, most: usize, budget: &Budget) -> Result<bool> {
-        let (upper, is_met) = (next.min(at), self.is_met(&self.blocks[next]));
+    /// Exchanges the block at position `at` with its neighbour at `next`. If there are more than
+    /// `max_nodes` nodes, it stops half way and returns false, and the caller must restore the
+    /// snapshot.
+    fn swap_blocks(
+        &mut self,
+        at: usize,
+        next: usize,
+        max_nodes: usize,
+        budget: &Budget,
+    ) -> Result<bool> {
+        let (upper, is_interacting) = (next.min(at), self.is_interacting(&self.blocks[next]));
         for rising in self.blocks[upper + 1].clone() {
             for sinking in self.blocks[upper].clone().rev() {
                 self.nodes.levels.swap(sinking as usize, rising as usize);
-                if is_met && self.nodes.count(rising) > 0 {
+                if is_interacting && self.nodes.count(rising) > 0 {
                     self.swap(sinking, rising);
                 }
             }
-            if is_met {
+            if is_interacting {
                 budget.check()?;
             }
-            if self.nodes.live > most {
+            if self.nodes.live > max_nodes {
                 return Ok(false);
             }
         }
@@ -180,36 +195,39 @@ impl Sifter<'_> {
             let [low, high] = self.nodes.all[node as usize].children;
             let ([f00, f01], [f10, f11]) =
                 (self.nodes.cofactors(low, y), self.nodes.cofactors(high, y));
-            let children = [self.hold(x, [f00, f10]), self.hold(x, [f01, f11])];
-            self.let_go(low);
-            self.let_go(high);
+            let children =
+                [self.make_referenced(x, [f00, f10]), self.make_referenced(x, [f01, f11])];
+            self.dereference(low);
+            self.dereference(high);
             self.nodes.link(node, y, children);
         }
         self.scratch = taken;
     }
 
+    /// Finds or creates a node, and counts one more reference to it.
     #[inline]
-    fn hold(&mut self, variable: u32, cofactors: [Edge; 2]) -> Edge {
+    fn make_referenced(&mut self, variable: u32, cofactors: [Edge; 2]) -> Edge {
         let made = self.nodes.make(variable, cofactors);
-        if made.node() == self.parents.len() {
-            self.parents.push(0);
+        if made.node() == self.ref_counts.len() {
+            self.ref_counts.push(0);
         }
-        if self.parents[made.node()] == 0 {
-            self.parents[cofactors[0].node()] += 1;
-            self.parents[cofactors[1].node()] += 1;
+        if self.ref_counts[made.node()] == 0 {
+            self.ref_counts[cofactors[0].node()] += 1;
+            self.ref_counts[cofactors[1].node()] += 1;
         }
-        self.parents[made.node()] += 1;
+        self.ref_counts[made.node()] += 1;
         made
     }
 
-    /// The children of a node that is freed here live on, since the new nodes hold them.
+    /// Drops one reference to a node, and frees the node if that was the last. This need not
+    /// recurse, because the nodes that `swap` has just made still refer to the children.
     #[inline]
-    fn let_go(&mut self, edge: Edge) {
-        self.parents[edge.node()] -= 1;
-        if self.parents[edge.node()] == 0 {
+    fn dereference(&mut self, edge: Edge) {
+        self.ref_counts[edge.node()] -= 1;
+        if self.ref_counts[edge.node()] == 0 {
             let [low, high] = self.nodes.all[edge.node()].children;
-            self.parents[low.node()] -= 1;
-            self.parents[high.node()] -= 1;
+            self.ref_counts[low.node()] -= 1;
+            self.ref_counts[high.node()] -= 1;
             self.nodes.remove(edge.node() as u32);
         }
     }

@@ -1,4 +1,5 @@
-//! The package against truth tables, with a collection and a sift after each operation.
+//! Tests the BDD package against truth tables, with garbage collection and sifting after each
+//! operation.
 
 use std::time::Duration;
 
@@ -18,12 +19,13 @@ fn table(value: impl Fn(usize) -> bool) -> TruthTable {
     (0..ROWS).map(value).collect()
 }
 
-/// For some values of the variables in `mask`.
+/// Existential quantification of the variables in `mask`.
 fn exists(f: &TruthTable, mask: usize) -> TruthTable {
     let kept: Vec<_> = (0..ROWS).filter(|&row| f[row]).map(|row| row & !mask).collect();
     table(|row| kept.contains(&(row & !mask)))
 }
 
+/// Applies a random operation to functions from `known`, both as BDDs and as truth tables.
 fn operate(manager: &Manager, known: &[(Bdd, TruthTable)], rng: &mut Rng) -> (Bdd, TruthTable) {
     let [(f, a), (g, b)] = [(); 2].map(|()| &known[rng.below(known.len())]);
     let cube = |mask: usize| manager.cube((0..VARIABLES).filter(|bit| mask >> bit & 1 == 1));
@@ -45,7 +47,7 @@ fn operate(manager: &Manager, known: &[(Bdd, TruthTable)], rng: &mut Rng) -> (Bd
 fn assert_equal(f: &Bdd, truth: &TruthTable) {
     assert_eq!(&table(|row| f.holds(&[row as u64])), truth);
     let (models, mut visited) = ((0..ROWS).filter(|&row| truth[row]).collect_vec(), Vec::new());
-    f.each(|model| {
+    f.for_each_model(|model| {
         visited.push(model[0] as usize);
         Ok(())
     })
@@ -73,7 +75,7 @@ fn each_operation_equals_its_truth_table_through_every_sift() {
                 known.remove(8 + rng.below(8));
             }
             let before = manager.nodes().levels.clone();
-            manager.0.upkeep.borrow_mut().sift_at = 0;
+            manager.0.maintenance.borrow_mut().sift_at = 0;
             manager.collect(Vec::new()).unwrap();
             reordered += usize::from(manager.nodes().levels != before);
             known.iter().for_each(|(f, truth)| assert_equal(f, truth));
@@ -85,7 +87,8 @@ fn each_operation_equals_its_truth_table_through_every_sift() {
     assert!(reordered > 100, "{reordered}");
 }
 
-/// Two words are equal. Their bits are apart in the first order, which is the worst.
+/// The BDD for the equality of two words. The initial order has all bits of one word before those
+/// of the other, for which the BDD is exponentially large.
 fn equal_words(bits: u32, budget: &Budget) -> Result<Bdd, Error> {
     let manager = Manager::new((0..2 * bits).map(|bit| bit..bit + 1).collect(), budget);
     (0..bits).try_fold(manager.constant(true), |equal, bit| {
@@ -94,7 +97,7 @@ fn equal_words(bits: u32, budget: &Budget) -> Result<Bdd, Error> {
 }
 
 #[test]
-fn sifting_mends_a_bad_order() {
+fn sifting_fixes_a_bad_order() {
     let equal = equal_words(40, &Budget::default()).unwrap();
     assert_eq!(equal.count(80), (1_u64 << 40).into());
     assert!(equal.size() < 100_000, "{}", equal.size());

@@ -1,37 +1,43 @@
-//! The formulas that runs of bounded length can witness.
+//! The fragment of the logic that the engine `sat` supports: reachability of a goal that finitely
+//! many finite runs can witness. After negations are pushed inward, a goal has only conditions on
+//! the state, conjunction, disjunction, and the dual of knowledge ("considers possible").
 
 use crate::ctlk::model::Condition;
 use crate::ctlk::property::{Observer, Path, Property};
 use crate::source::deeper;
 
-/// What must hold at the end of a run, with negations pushed inward.
+/// What must hold at the end of a run, in negation normal form.
 pub(super) enum Goal<'a> {
     /// The condition has this value.
     State(&'a Condition, bool),
     All(Vec<Goal<'a>>),
     Any(Vec<Goal<'a>>),
-    /// One of the observers cannot rule out the run with this number, at whose end the goal holds.
-    Suspects(&'a [Observer], usize, Box<Goal<'a>>),
+    /// One of the observers considers the inner goal possible. The number identifies the auxiliary
+    /// run that witnesses this: the observer cannot distinguish it from the enclosing goal's run,
+    /// and the inner goal holds at its end.
+    ConsidersPossible(&'a [Observer], usize, Box<Goal<'a>>),
 }
 
-/// A formula that a run to some goal decides.
+/// A formula of the form `AG φ`, `!EF φ` or `EF φ`, restated as the search for a run to a goal.
 pub(in crate::ctlk) struct Reachability<'a> {
     pub(super) index: Option<&'a Condition>,
     pub(super) goal: Goal<'a>,
-    /// How many runs a witness may have. The main one has the number 0.
+    /// The number of runs in a witness. Run 0 is the main run, and the others are auxiliary.
     pub(super) runs: usize,
     /// Whether witnesses show the formula true, as for `EF`, rather than false.
     pub(in crate::ctlk) proves: bool,
 }
 
 impl<'a> Reachability<'a> {
+    /// The explanation given for a formula outside the fragment.
     pub(in crate::ctlk) const SCOPE: &'static str = "`--engine sat` takes only `AG p`, `!EF p` and `EF p`, where a run can show that p fails (under AG) or holds (under EF) by atoms and by what someone does not know";
 
+    /// `None` if `property` is outside the fragment.
     pub(in crate::ctlk) fn of(property: &'a Property) -> Option<Reachability<'a>> {
         let (top, is_negated) =
             if let Property::Not(part) = property { (&**part, true) } else { (property, false) };
         let (index, end, value) = match top {
-            Property::Always(index, path)
+            Property::ForAll(index, path)
                 if let Path::Globally(end) = &**path
                     && !is_negated =>
             {
@@ -52,7 +58,8 @@ impl<'a> Reachability<'a> {
 }
 
 impl<'a> Goal<'a> {
-    /// That `property` has `value`. Each run that this needs is counted in `runs`.
+    /// The goal that `property` has the truth value `value`, or `None` if it is outside the
+    /// fragment. Each auxiliary run that the goal needs takes its number from the counter `runs`.
     fn of(property: &'a Property, value: bool, runs: &mut usize) -> Option<Goal<'a>> {
         deeper(|| match property {
             Property::State(condition) => Some(Goal::State(condition, value)),
@@ -68,7 +75,7 @@ impl<'a> Goal<'a> {
             }
             Property::Knows(knowers, part) if !value && !knowers.is_common => {
                 let run = std::mem::replace(runs, *runs + 1);
-                Some(Goal::Suspects(
+                Some(Goal::ConsidersPossible(
                     &knowers.observers,
                     run,
                     Box::new(Goal::of(part, false, runs)?),

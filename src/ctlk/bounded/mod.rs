@@ -1,6 +1,15 @@
-//! The engine `sat`: a run to a state where a goal holds, with a further run for each thing that
-//! someone is not to know there. This is bounded model checking, after Penczek and Lomuscio,
-//! "Verifying epistemic properties of multi-agent systems via bounded model checking".
+//! The engine `sat`, which does bounded model checking after Penczek and Lomuscio, "Verifying
+//! epistemic properties of multi-agent systems via bounded model checking".
+//!
+//! It looks for a *witness*: a main run from an initial state to a state where a goal holds, and an
+//! auxiliary run for each subgoal of the form "an agent considers φ possible". The auxiliary run
+//! ends in a state that satisfies φ, and the agent cannot distinguish it from the run on which that
+//! subgoal is evaluated. Without recall only the last states must look alike, and the lengths may
+//! differ. With recall the runs are equally long and look alike at every step.
+//!
+//! One incremental solver tries the lengths 0, 1, 2, … of the main run, so the first witness is a
+//! shortest one. Each witness is replayed by `rules`. Finding none within the bound proves nothing,
+//! and is reported as a limit.
 
 mod goal;
 mod unrolling;
@@ -21,20 +30,24 @@ use goal::Goal;
 pub(super) use goal::Reachability;
 use unrolling::Unrolling;
 
-/// `EF` needs a witness for each initial state.
+/// The maximum number of initial states under `EF`, which needs a witness for each of them.
 const MAX_INITIAL: usize = 1_000;
 
+/// The search for the witnesses of one formula.
 pub(super) struct Bounded<'a> {
     compiled: &'a Compiled<'a>,
     search: &'a Reachability<'a>,
     recall: Recall,
     bound: usize,
     cx: &'a Context,
+    /// The main run, followed by the auxiliary runs.
     runs: Vec<Unrolling<'a>>,
-    /// For each length: so many steps of the main run meet the index.
+    /// `indexed[k]` says that the first `k` steps of the main run satisfy the formula's index.
     indexed: Vec<Formula>,
-    /// Without recall, for each further run: it leads to its state `end`, where its goal holds.
-    settled: FxHashMap<usize, Formula>,
+    /// Used only without recall: for each auxiliary run, the formula that it reaches its state
+    /// `end` and that its goal holds there. This does not depend on the main run's length, so it is
+    /// built once.
+    reaches_goal: FxHashMap<usize, Formula>,
 }
 
 impl<'a> Bounded<'a> {
@@ -56,11 +69,11 @@ impl<'a> Bounded<'a> {
             cx,
             runs,
             indexed: vec![Formula::TRUE],
-            settled: FxHashMap::default(),
+            reaches_goal: FxHashMap::default(),
         })
     }
 
-    /// It is satisfiable if and only if there is a witness within the bound.
+    /// A query that is satisfiable if and only if there is a witness within the bound.
     pub(super) fn query(&mut self) -> Result<Query> {
         let witnesses: Vec<_> =
             (0..=self.bound).map(|length| self.witness(length)).try_collect()?;
@@ -77,7 +90,8 @@ impl<'a> Bounded<'a> {
         Ok(Solver::new(circuit, self.cx).query(&rules).describing(self.runs[0].legend(&lengths)))
     }
 
-    /// The formula's truth value, with a shortest witness. What witnesses leave open is a limit.
+    /// The formula's truth value, with a shortest witness. If the witnesses within the bound do not
+    /// decide the formula, the result is a limit.
     pub(super) fn decide(mut self) -> Result<(bool, Evidence)> {
         let (circuit, start) = (&self.compiled.circuit, self.runs[0].states[0].concat());
         let mut needed = if self.search.proves { self.count_initial(&start)? } else { 1 };
@@ -92,6 +106,7 @@ impl<'a> Bounded<'a> {
                 if needed == 0 {
                     return Ok((self.search.proves, evidence));
                 }
+                // Block this initial state, so that the next witness starts in another.
                 solver.assert(circuit.or(start.iter().map(|&bit| bit.is(!solution.value(bit)))));
                 shortest = Some(evidence);
             }
@@ -105,10 +120,11 @@ impl<'a> Bounded<'a> {
             .into())
     }
 
+    /// Counts the initial states. `start` has the bits of the main run's first state.
     fn count_initial(&self, start: &[Formula]) -> Result<usize> {
         let (mut solver, initial) = (
             Solver::new(&self.compiled.circuit, self.cx),
-            self.runs[0].read(self.compiled.initial, &self.runs[0].states[0]),
+            self.runs[0].at_state(self.compiled.initial, &self.runs[0].states[0]),
         );
         match solver
             .models(start, &[initial])
@@ -124,14 +140,13 @@ impl<'a> Bounded<'a> {
         }
     }
 
-    /// The main run has exactly so many steps, and ends where the goal holds.
+    /// The formula that the main run has `length` steps and ends in a state where the goal holds.
     fn witness(&mut self, length: usize) -> Result<Formula> {
         let (circuit, search) = (&self.compiled.circuit, self.search);
         let index = search.index.map_or(Ok(Formula::TRUE), |index| self.compiled.truth(index))?;
         self.runs[0].extend(length, &self.cx.budget)?;
         for step in self.indexed.len() - 1..length {
-            self.indexed
-                .push(circuit.and([self.indexed[step], self.runs[0].read_actions(index, step)]));
+            self.indexed.push(circuit.and([self.indexed[step], self.runs[0].at_step(index, step)]));
         }
         Ok(circuit.and([
             self.runs[0].is_run(length),
@@ -140,8 +155,8 @@ impl<'a> Bounded<'a> {
         ]))
     }
 
-    /// The last state of a run, if the main one has so many steps. Without recall, the others may
-    /// have any length.
+    /// The last state of run number `run`, when the main run has `length` steps. Without recall an
+    /// auxiliary run may have any length, so its last state has variables of its own, named `end`.
     fn end(&self, run: usize, length: usize) -> Bits {
         if run > 0 && self.recall == Recall::None {
             self.runs[run].state("end")
@@ -150,12 +165,13 @@ impl<'a> Bounded<'a> {
         }
     }
 
+    /// The formula that `goal` holds at the end of run number `run`.
     fn goal(&mut self, goal: &Goal, run: usize, length: usize) -> Result<Formula> {
         let circuit = &self.compiled.circuit;
         self.cx.budget.check()?;
         deeper(|| match goal {
             Goal::State(condition, value) => Ok(self.runs[run]
-                .read(self.compiled.truth(condition)?.is(*value), &self.end(run, length))),
+                .at_state(self.compiled.truth(condition)?.is(*value), &self.end(run, length))),
             Goal::All(parts) => parts
                 .iter()
                 .map(|part| self.goal(part, run, length))
@@ -164,32 +180,34 @@ impl<'a> Bounded<'a> {
                 .iter()
                 .map(|part| self.goal(part, run, length))
                 .process_results(|parts| circuit.or(parts)),
-            Goal::Suspects(observers, other, part) => {
-                let is_reached = self.other_run(part, *other, length)?;
-                let alike =
-                    observers.iter().map(|observer| self.alike(observer, [run, *other], length));
-                Ok(circuit.and([is_reached, circuit.or(alike)]))
+            Goal::ConsidersPossible(observers, other, part) => {
+                let is_reached = self.auxiliary_run(part, *other, length)?;
+                let indistinguishable = observers
+                    .iter()
+                    .map(|observer| self.indistinguishable(observer, [run, *other], length));
+                Ok(circuit.and([is_reached, circuit.or(indistinguishable)]))
             }
         })
     }
 
-    /// This further run ends where `goal` holds.
-    fn other_run(&mut self, goal: &Goal, run: usize, length: usize) -> Result<Formula> {
+    /// The formula that auxiliary run number `run` is a valid run, and ends where `goal` holds.
+    fn auxiliary_run(&mut self, goal: &Goal, run: usize, length: usize) -> Result<Formula> {
         let circuit = &self.compiled.circuit;
         if self.recall != Recall::None {
             self.runs[run].extend(length, &self.cx.budget)?;
             return Ok(circuit.and([self.runs[run].is_run(length), self.goal(goal, run, length)?]));
         }
-        if !self.settled.contains_key(&run) {
+        if !self.reaches_goal.contains_key(&run) {
             self.runs[run].extend(self.bound, &self.cx.budget)?;
-            let settled =
+            let reaches_goal =
                 circuit.and([circuit.or(self.endings(run)), self.goal(goal, run, length)?]);
-            self.settled.insert(run, settled);
+            self.reaches_goal.insert(run, reaches_goal);
         }
-        Ok(self.settled[&run])
+        Ok(self.reaches_goal[&run])
     }
 
-    /// For each length: the run has it, and then is in its state `end`.
+    /// For each length `k`, the formula that the run is valid for `k` steps and is then in its
+    /// state `end`.
     fn endings(&self, run: usize) -> Vec<Formula> {
         let (run, end) = (&self.runs[run], self.runs[run].state("end"));
         let ending = |(length, state)| {
@@ -198,7 +216,8 @@ impl<'a> Bounded<'a> {
         run.states.iter().enumerate().map(ending).collect()
     }
 
-    fn alike(&self, observer: &Observer, [a, b]: [usize; 2], length: usize) -> Formula {
+    /// The formula that `observer` cannot distinguish the runs numbered `a` and `b`.
+    fn indistinguishable(&self, observer: &Observer, [a, b]: [usize; 2], length: usize) -> Formula {
         let (compiled, circuit, view) =
             (self.compiled, &self.compiled.circuit, self.compiled.model.view(&observer.agents));
         let looks_same = |s: &Bits, t: &Bits| {
@@ -215,27 +234,35 @@ impl<'a> Bounded<'a> {
         )
     }
 
-    /// Replays the witness in `solution`, with all its runs, by the plain rules.
+    /// Decodes the witness in `solution` and replays all its runs by the reference semantics. It
+    /// panics if the replay fails, since that means that the encoding is wrong.
     fn certify(&self, solution: &Model, length: usize) -> Evidence {
         let run = self.runs[0].decode(solution, length);
         let is_run = self.compiled.model.replays(&run, self.search.index)
-            && self.runs[0].goes_on_fairly(solution, length);
-        let confusion = self.shown(&self.search.goal, &run, solution).filter(|_| is_run);
+            && self.runs[0].has_fair_continuation(solution, length);
+        let confusion = self.replay_goal(&self.search.goal, &run, solution).filter(|_| is_run);
         Evidence { confusion: confusion.expect("a witness breaks the model's rules"), run }
     }
 
-    /// Whether `goal` holds at the end of `run`, and if so the first other run that this rests on.
-    fn shown(&self, goal: &Goal, run: &Run, solution: &Model) -> Option<Option<(Observer, Run)>> {
+    /// Checks `goal` at the end of `run` by the reference semantics, and returns `None` if it
+    /// fails. Otherwise the inner option has the first auxiliary run that the goal relies on, if
+    /// any.
+    fn replay_goal(
+        &self,
+        goal: &Goal,
+        run: &Run,
+        solution: &Model,
+    ) -> Option<Option<(Observer, Run)>> {
         let model = self.compiled.model;
         deeper(|| match goal {
             Goal::State(condition, value) => {
                 (model.holds(condition, run.states.last()?, &[]) == *value).then_some(None)
             }
-            Goal::All(parts) => parts
-                .iter()
-                .try_fold(None, |first, part| Some(first.or(self.shown(part, run, solution)?))),
-            Goal::Any(parts) => parts.iter().find_map(|part| self.shown(part, run, solution)),
-            Goal::Suspects(observers, number, part) => {
+            Goal::All(parts) => parts.iter().try_fold(None, |first, part| {
+                Some(first.or(self.replay_goal(part, run, solution)?))
+            }),
+            Goal::Any(parts) => parts.iter().find_map(|part| self.replay_goal(part, run, solution)),
+            Goal::ConsidersPossible(observers, number, part) => {
                 let length = match self.recall {
                     Recall::None => self
                         .endings(*number)
@@ -249,8 +276,8 @@ impl<'a> Bounded<'a> {
                     .iter()
                     .find(|observer| model.confuses(observer, self.recall, [run, &other]))?;
                 let is_run = model.replays(&other, None)
-                    && self.runs[*number].goes_on_fairly(solution, length);
-                self.shown(part, &other, solution)
+                    && self.runs[*number].has_fair_continuation(solution, length);
+                self.replay_goal(part, &other, solution)
                     .filter(|_| is_run)
                     .map(|_| Some((observer.clone(), other)))
             }

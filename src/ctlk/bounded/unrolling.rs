@@ -1,7 +1,9 @@
-//! One run of a model, as copies of the circuit of a step.
+//! One run of a model for bounded model checking: a copy of the state variables for each time, and
+//! a copy of the transition circuit for each step.
 //!
-//! Nothing here is asserted. A formula for "the first `t` steps are real" is asked for only up to
-//! the run's end, so a run may end in a deadlock.
+//! Nothing is asserted here. Instead, `is_run(k)` is a formula that says that the first `k` steps
+//! are valid, and the caller requires it only for the length that the run really has. A run may
+//! therefore end in a deadlock.
 
 use rustc_hash::FxHashMap;
 
@@ -15,15 +17,17 @@ use crate::sat::{Legend, Model, Topic};
 
 pub(super) struct Unrolling<'a> {
     compiled: &'a Compiled<'a>,
-    /// What the names of its variables start with.
+    /// The prefix of the names of this run's variables. It is empty for the main run.
     prefix: String,
     pub states: Vec<Bits>,
     pub actions: Vec<Bits>,
-    /// For each length: so many steps are real, from an initial state.
-    real: Vec<Formula>,
-    /// With fairness, for each length: a fair cycle closes after so many steps.
-    closings: Vec<Formula>,
-    /// And: it closes then or later.
+    /// `valid[k]` says that the run starts in an initial state and that its first `k` steps are
+    /// transitions of the model.
+    valid: Vec<Formula>,
+    /// `closes_at[k]` says that the first `k` steps form a fair lasso. It is empty without
+    /// fairness.
+    closes_at: Vec<Formula>,
+    /// `fair[k]` says that a fair lasso closes at step `k` or later. It is empty without fairness.
     fair: Vec<Formula>,
 }
 
@@ -35,28 +39,30 @@ impl<'a> Unrolling<'a> {
         budget: &Budget,
     ) -> Result<Unrolling<'a>> {
         let prefix = if number == 0 { String::new() } else { format!("run{number}:") };
-        let (states, actions, real, closings, fair) = Default::default();
-        let mut run = Unrolling { compiled, prefix, states, actions, real, closings, fair };
+        let (states, actions, valid, closes_at, fair) = Default::default();
+        let mut run = Unrolling { compiled, prefix, states, actions, valid, closes_at, fair };
         run.states.push(run.state("0"));
-        run.real.push(run.read(compiled.initial, &run.states[0]));
+        run.valid.push(run.at_state(compiled.initial, &run.states[0]));
         if !compiled.model.fairness.is_empty() {
             run.extend(bound, budget)?;
-            run.close_fairly(budget)?;
+            run.encode_fair_lasso(budget)?;
         }
         Ok(run)
     }
 
+    /// A copy of `shape` in variables that are named like `Ann.x[0]@3`. The same name always gives
+    /// the same variable.
     fn named(&self, names: impl Iterator<Item = String>, shape: &Bits, time: &str) -> Bits {
-        let bit = |name: &str, place| {
-            self.compiled.circuit.var(format_args!("{}{name}[{place}]@{time}", self.prefix))
+        let bit = |name: &str, position| {
+            self.compiled.circuit.var(format_args!("{}{name}[{position}]@{time}", self.prefix))
         };
         names
             .zip(shape)
-            .map(|(name, bits)| (0..bits.len()).map(|place| bit(&name, place)).collect())
+            .map(|(name, bits)| (0..bits.len()).map(|position| bit(&name, position)).collect())
             .collect()
     }
 
-    /// The variables of a state of this run.
+    /// The variables of this run's state at `time`, which is a step number, `end` or `loop`.
     pub(super) fn state(&self, time: &str) -> Bits {
         self.named(
             self.compiled.model.variables.iter().map(|variable| variable.name.clone()),
@@ -65,6 +71,7 @@ impl<'a> Unrolling<'a> {
         )
     }
 
+    /// `formula` with the first bits of each pair replaced by the second.
     fn copy(&self, formula: Formula, pairs: &[(&Bits, &Bits)]) -> Formula {
         let images =
             pairs.iter().flat_map(|(from, to)| from.iter().flatten().zip(to.iter().flatten()));
@@ -72,13 +79,13 @@ impl<'a> Unrolling<'a> {
         self.compiled.circuit.substitute(formula, |input| *images[&input])
     }
 
-    /// A condition of the present state, read in `state`.
-    pub(super) fn read(&self, condition: Formula, state: &Bits) -> Formula {
+    /// A condition on the current state, instantiated for `state`.
+    pub(super) fn at_state(&self, condition: Formula, state: &Bits) -> Formula {
         self.copy(condition, &[(&self.compiled.now, state)])
     }
 
-    /// A condition of the actions, read at a step.
-    pub(super) fn read_actions(&self, condition: Formula, step: usize) -> Formula {
+    /// A condition on the joint action, instantiated for `step`.
+    pub(super) fn at_step(&self, condition: Formula, step: usize) -> Formula {
         self.copy(condition, &[(&self.compiled.actions, &self.actions[step])])
     }
 
@@ -86,7 +93,7 @@ impl<'a> Unrolling<'a> {
         self.compiled.same(&a.concat(), &b.concat())
     }
 
-    /// Makes sure that it has so many steps.
+    /// Unrolls the run to at least `length` steps.
     pub(super) fn extend(&mut self, length: usize, budget: &Budget) -> Result<()> {
         let Compiled { circuit, model, now, next, actions, protocols, evolutions, .. } =
             self.compiled;
@@ -104,52 +111,56 @@ impl<'a> Unrolling<'a> {
                     (next, &self.states[time + 1]),
                 ],
             );
-            self.real.push(circuit.and([self.real[time], copy]));
+            self.valid.push(circuit.and([self.valid[time], copy]));
         }
         Ok(())
     }
 
-    /// A cycle starts when the run is first in the state `loop`, and closes when it is there again
-    /// and has met every condition since.
-    fn close_fairly(&mut self, budget: &Budget) -> Result<()> {
+    /// Fills in `closes_at` and `fair`. The solver chooses a state, named `loop`. The cycle starts
+    /// when the run first visits that state, and closes when it visits it again after meeting every
+    /// fairness condition.
+    fn encode_fair_lasso(&mut self, budget: &Budget) -> Result<()> {
         let (compiled, circuit, anchor) =
             (self.compiled, &self.compiled.circuit, self.state("loop"));
-        let wanted = compiled
+        let fairness = compiled
             .model
             .fairness
             .iter()
             .map(|condition| compiled.truth(condition))
             .collect::<Result<Vec<_>>>()?;
-        let (mut in_cycle, mut met) = (Formula::FALSE, vec![Formula::FALSE; wanted.len()]);
-        for (state, &real) in self.states.iter().zip(&self.real) {
+        let (mut in_cycle, mut met) = (Formula::FALSE, vec![Formula::FALSE; fairness.len()]);
+        for (state, &valid) in self.states.iter().zip(&self.valid) {
             budget.check()?;
             let at_anchor = self.same(state, &anchor);
-            self.closings.push(circuit.and(met.iter().copied().chain([real, at_anchor])));
+            self.closes_at.push(circuit.and(met.iter().copied().chain([valid, at_anchor])));
             in_cycle = circuit.or([in_cycle, at_anchor]);
-            for (met, &wanted) in met.iter_mut().zip(&wanted) {
-                *met = circuit.or([*met, circuit.and([in_cycle, self.read(wanted, state)])]);
+            for (met, &condition) in met.iter_mut().zip(&fairness) {
+                *met = circuit.or([*met, circuit.and([in_cycle, self.at_state(condition, state)])]);
             }
         }
-        self.fair = self.closings.clone();
+        self.fair = self.closes_at.clone();
         (1..self.fair.len()).rev().for_each(|time| {
             self.fair[time - 1] = circuit.or([self.fair[time - 1], self.fair[time]])
         });
         Ok(())
     }
 
-    /// So many steps are a run, which can go on fairly if it has to.
+    /// The formula that the first `length` steps are a valid run and, if the model has fairness
+    /// conditions, a prefix of a fair lasso within the bound.
     pub(super) fn is_run(&self, length: usize) -> Formula {
         self.compiled
             .circuit
-            .and(self.fair.get(length).copied().into_iter().chain([self.real[length]]))
+            .and(self.fair.get(length).copied().into_iter().chain([self.valid[length]]))
     }
 
-    /// Each state's values and actions, up to the end of the run. One of `lengths` says where that is.
+    /// The legend by which a model of the emitted CNF is read back as a run: the values and actions
+    /// at each time, up to the end of the run. The run ends at the time `k` for which `lengths[k]`
+    /// is true.
     pub(super) fn legend(&self, lengths: &[Formula]) -> Legend<Formula> {
         let (Compiled { model, circuit, .. }, mut legend) = (self.compiled, Legend::default());
-        let spelling = |bits: &[Formula], code: usize| {
+        let literals = |bits: &[Formula], code: usize| {
             Vec::from_iter(
-                bits.iter().enumerate().map(|(place, bit)| bit.is(code >> place & 1 == 1)),
+                bits.iter().enumerate().map(|(position, bit)| bit.is(code >> position & 1 == 1)),
             )
         };
         let mut is_reached = Formula::TRUE;
@@ -167,7 +178,7 @@ impl<'a> Unrolling<'a> {
                     }
                 };
                 for (code, value) in values.into_iter().enumerate() {
-                    legend.part(spelling(bits, code), format!("{}={value}", variable.name));
+                    legend.part(literals(bits, code), format!("{}={value}", variable.name));
                 }
             }
             is_reached = circuit.and([is_reached, !ends]);
@@ -176,7 +187,7 @@ impl<'a> Unrolling<'a> {
             {
                 for (code, action) in agent.actions.iter().enumerate() {
                     legend.part(
-                        spelling(bits, code).into_iter().chain([is_reached]),
+                        literals(bits, code).into_iter().chain([is_reached]),
                         format!("{}.Action={action}", agent.name),
                     );
                 }
@@ -185,7 +196,7 @@ impl<'a> Unrolling<'a> {
         legend
     }
 
-    /// The first steps that `solution` gives it.
+    /// The first `length` steps of this run in `solution`.
     pub(super) fn decode(&self, solution: &Model, length: usize) -> Run {
         let value = |bit| solution.value(bit);
         Run {
@@ -201,17 +212,18 @@ impl<'a> Unrolling<'a> {
         }
     }
 
-    /// Whether the plain rules find a fair lasso that starts with so many steps, if one is needed.
-    pub(super) fn goes_on_fairly(&self, solution: &Model, length: usize) -> bool {
+    /// Checks by the reference semantics that `solution` extends the first `length` steps to a fair
+    /// lasso. It is always true for a model without fairness conditions.
+    pub(super) fn has_fair_continuation(&self, solution: &Model, length: usize) -> bool {
         let is_lasso = |closed: usize| {
             let mut lasso = self.decode(solution, closed);
             let anchor = lasso.states.pop();
             lasso.back_to = lasso.states.iter().position(|state| Some(state) == anchor.as_ref());
             lasso.back_to.is_some() && self.compiled.model.replays(&lasso, None)
         };
-        self.closings.is_empty()
-            || (length..self.closings.len())
-                .find(|&time| solution.value(self.closings[time]))
+        self.closes_at.is_empty()
+            || (length..self.closes_at.len())
+                .find(|&time| solution.value(self.closes_at[time]))
                 .is_some_and(is_lasso)
     }
 }

@@ -1,7 +1,8 @@
-//! Finds where a model may divide by 0.
+//! Finds the conditions under which a model divides by 0.
 //!
-//! Conditions are read in Kleene's three-valued logic, so `y > 0 and 6 / y = 2` has a value when y is
-//! 0. An assignment is evaluated only if its guard holds.
+//! Conditions are evaluated in Kleene's three-valued logic, in which a quotient by 0 is undefined.
+//! So `y > 0 and 6 / y = 2` is false, not undefined, when `y` is 0, and the guard may stand on
+//! either side. An assignment is evaluated only if the guard of its line holds.
 
 use super::word::Arithmetic;
 use super::{Compiled, Division};
@@ -11,6 +12,7 @@ use crate::logic::Formula;
 use crate::source::deeper;
 
 impl Compiled<'_> {
+    /// An entry for each condition and each assignment of the model that may be undefined.
     pub(super) fn all_divisions(&self) -> Result<Vec<Division>> {
         let (model, mut found) = (self.model, Vec::new());
         let lines = model.agents.iter().flat_map(|agent| &agent.evolution).flat_map(|it| &it.lines);
@@ -40,7 +42,7 @@ impl Compiled<'_> {
         Ok(found)
     }
 
-    /// When `condition` has no value, if it ever may.
+    /// When `condition` is undefined, or `None` if it has no divisor that may be 0.
     pub(super) fn undefined(&self, condition: &Condition) -> Result<Option<Division>> {
         let circuit = &self.circuit;
         deeper(|| match condition {
@@ -57,6 +59,7 @@ impl Compiled<'_> {
                 let (mut left, mut left_fails) = (self.truth(first)?, fails(&parts[0]));
                 for ((connective, right), part) in rest.iter().zip(&parts[1..]) {
                     let (right, right_fails) = (self.truth(right)?, fails(part));
+                    // One operand is defined and has `value`, which makes the other irrelevant.
                     let settles = |value: bool| {
                         circuit.or([
                             circuit.and([left.is(value), !left_fails]),
@@ -77,12 +80,13 @@ impl Compiled<'_> {
         })
     }
 
+    /// When some divisor in `number` is 0, or `None` if none can be.
     fn zero_divisor(&self, number: &Number) -> Result<Option<Division>> {
         let Number::Chain(first, rest) = number else { return Ok(None) };
         let mut found = deeper(|| self.zero_divisor(first))?;
         for (operator, operand, span) in rest {
             found = self.either(found, deeper(|| self.zero_divisor(operand))?);
-            if let Operator::Over = operator {
+            if let Operator::Divide = operator {
                 let fails = Arithmetic(&self.circuit).is_zero(&self.number(operand)?);
                 found = self.either(
                     found,
@@ -93,6 +97,7 @@ impl Compiled<'_> {
         Ok(found)
     }
 
+    /// The disjunction of two failure conditions. Errors point at the divisor of the first.
     fn either(&self, a: Option<Division>, b: Option<Division>) -> Option<Division> {
         a.into_iter()
             .chain(b)

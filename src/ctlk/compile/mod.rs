@@ -1,7 +1,9 @@
-//! A model as circuits: its initial states, one step, and its conditions.
+//! Compiles a model to Boolean circuits for its initial states, its transition relation and its
+//! conditions. Both engines start from these circuits.
 //!
-//! A variable's bits spell the number of its value in its domain. The initial states and each step
-//! rule out the patterns that spell none, so every state that is reached is a real one.
+//! A variable is encoded in binary, by the position of its value in its domain (its *code*). If the
+//! size of a domain is not a power of two, some bit patterns encode no value. The initial condition
+//! and the transition relation exclude them, so no reachable state has one.
 
 mod division;
 mod word;
@@ -19,9 +21,11 @@ use crate::logic::{Circuit, Formula};
 use crate::source::{Span, deeper};
 use word::{Arithmetic, Ratio, TooLarge, Word};
 
-/// For each variable, or each agent's action, its bits from the lowest.
+/// The bits of each variable, or of each agent's action, least significant first.
 pub(super) type Bits = Vec<Vec<Formula>>;
 
+/// A model as circuits over three groups of inputs: the current state (`now`), the next state
+/// (`next`) and the joint action (`actions`).
 pub(super) struct Compiled<'a> {
     pub model: &'a Model,
     pub circuit: Circuit,
@@ -29,38 +33,43 @@ pub(super) struct Compiled<'a> {
     pub next: Bits,
     pub actions: Bits,
     pub initial: Formula,
-    /// For each agent: its action is enabled.
+    /// For each agent, the formula that its protocol enables its action.
     pub protocols: Vec<Formula>,
-    /// For each block: its variables change as they should. With the protocols, that is a step.
+    /// For each block, the formula that relates its variables' next values to the current state and
+    /// the joint action. The transition relation is the conjunction of these and `protocols`.
     pub evolutions: Vec<Formula>,
-    /// Each line of a protocol or an evolution. Its variables belong near each other.
+    /// A formula for each protocol line, and for each assignment with its guard. They serve only to
+    /// order the BDD variables: those that occur in the same formula should be close together.
     pub lines: Vec<Formula>,
-    pub risks: Vec<Risk<'a>>,
+    pub possible_overflows: Vec<PossibleOverflow<'a>>,
     pub divisions: Vec<Division>,
     atoms: Vec<Formula>,
     budget: Budget,
 }
 
 /// An assignment whose value may lie outside its variable's domain.
-pub(super) struct Risk<'a> {
+pub(super) struct PossibleOverflow<'a> {
     pub assignment: &'a Assignment,
     pub guard: Formula,
-    /// The variable's next value is the assigned one.
+    /// The formula that the variable's next value is the assigned one. It has no solution for the
+    /// next value where the assignment overflows.
     pub effect: Formula,
 }
 
 /// A condition or an assignment with a divisor that may be 0.
 pub(super) struct Division {
-    /// Its value depends on a quotient by 0.
+    /// The formula that the value is undefined, because it depends on a quotient by 0.
     pub fails: Formula,
     pub divisor: Span,
 }
 
+/// Turns an arithmetic overflow into an error at `span`.
 fn blame(span: &Span) -> impl Fn(TooLarge) -> Error {
     let hint = "narrow the ranges of its variables; denominators are multiplied out";
     move |TooLarge| span.error("the arithmetic here can pass 64 bits", hint).into()
 }
 
+/// The number that `bits` encode under the assignment `value`.
 fn code(bits: &[Formula], value: &impl Fn(Formula) -> bool) -> usize {
     bits.iter().rev().fold(0, |code, &bit| 2 * code + usize::from(value(bit)))
 }
@@ -74,7 +83,7 @@ impl<'a> Compiled<'a> {
             model.variables.iter().map(|variable| bits(variable.domain.size())).collect()
         });
         let actions = model.agents.iter().map(|agent| bits(agent.actions.len())).collect();
-        let (protocols, evolutions, lines, risks, atoms) = Default::default();
+        let (protocols, evolutions, lines, possible_overflows, atoms) = Default::default();
         let mut this = Compiled {
             model,
             circuit,
@@ -85,7 +94,7 @@ impl<'a> Compiled<'a> {
             protocols,
             evolutions,
             lines,
-            risks,
+            possible_overflows,
             divisions: Vec::new(),
             atoms,
             budget: budget.clone(),
@@ -95,16 +104,18 @@ impl<'a> Compiled<'a> {
         this.evolutions = blocks.map(|block| this.evolution(block)).try_collect()?;
         this.atoms = model.atoms.values().map(|atom| this.truth(atom)).try_collect()?;
         model.agents.iter().try_for_each(|agent| this.truth(&agent.red).map(drop))?;
-        let real = (0..model.variables.len()).map(|variable| this.is_real(&this.now, variable));
-        // A state in which the initial condition has no value counts, so that it is reported.
+        let in_domain =
+            (0..model.variables.len()).map(|variable| this.is_in_domain(&this.now, variable));
+        // A state in which the initial condition divides by 0 counts as initial, so that it is
+        // reachable and the division is reported.
         let undefined = this.undefined(&model.initial)?.map(|division| division.fails);
         let initial = this.circuit.or(undefined.into_iter().chain([this.truth(&model.initial)?]));
-        this.initial = this.circuit.and(real.chain([initial]));
+        this.initial = this.circuit.and(in_domain.chain([initial]));
         this.divisions = this.all_divisions()?;
         this.circuit.check().map(|()| this)
     }
 
-    /// The state that `bits`, or a copy of them, spell.
+    /// Decodes a state from `bits`, which are `now` or a copy of it, under the assignment `value`.
     pub(super) fn state(&self, bits: &Bits, value: impl Fn(Formula) -> bool) -> State {
         self.model
             .variables
@@ -122,16 +133,20 @@ impl<'a> Compiled<'a> {
         self.circuit.and(a.iter().zip(b).map(|(&a, &b)| self.circuit.iff(a, b)))
     }
 
-    fn spell(&self, bits: &[Formula], code: usize) -> Formula {
-        self.circuit.and(bits.iter().enumerate().map(|(place, bit)| bit.is(code >> place & 1 == 1)))
+    /// The formula that `bits` encode the number `code`.
+    fn has_code(&self, bits: &[Formula], code: usize) -> Formula {
+        self.circuit
+            .and(bits.iter().enumerate().map(|(position, bit)| bit.is(code >> position & 1 == 1)))
     }
 
-    fn is_real(&self, bits: &Bits, variable: usize) -> Formula {
+    /// The formula that the bits of `variable` encode a value of its domain.
+    fn is_in_domain(&self, bits: &Bits, variable: usize) -> Formula {
         let last = self.model.variables[variable].domain.size() as i64 - 1;
         !Arithmetic(&self.circuit)
             .less(&Word::constant(last), &Word::unsigned(&bits[variable], last))
     }
 
+    /// Compiles a condition to a circuit over `now` and `actions`.
     pub(super) fn truth(&self, condition: &Condition) -> Result<Formula> {
         let circuit = &self.circuit;
         let truth = |part| deeper(|| self.truth(part));
@@ -140,7 +155,7 @@ impl<'a> Compiled<'a> {
             Condition::Variable(variable) => self.now[*variable][0],
             Condition::Atom(atom) => self.atoms[*atom],
             Condition::Red(agent) => truth(&self.model.agents[*agent].red)?,
-            Condition::Does { agent, action } => self.spell(&self.actions[*agent], *action),
+            Condition::Does { agent, action } => self.has_code(&self.actions[*agent], *action),
             Condition::Not(part) => !truth(part)?,
             Condition::Chain(first, rest) => {
                 rest.chunk_by(|a, b| a.0 == b.0).try_fold(truth(first)?, |left, run| {
@@ -173,11 +188,12 @@ impl<'a> Compiled<'a> {
         }
     }
 
-    /// `left`, read in `bits`, is `right`, read in the present state.
+    /// The formula that `left`, evaluated in the state `bits`, equals `right`, evaluated in the
+    /// current state. Two enumerations may give different codes to the same value.
     fn same_symbol(&self, bits: &Bits, left: Symbol, right: Symbol) -> Formula {
         let has = |bits: &Bits, variable: usize, symbol: i64| {
             let code = self.symbols(variable).iter().position(|&own| own == symbol);
-            code.map_or(Formula::FALSE, |code| self.spell(&bits[variable], code))
+            code.map_or(Formula::FALSE, |code| self.has_code(&bits[variable], code))
         };
         match (left, right) {
             (Symbol::Constant(a), Symbol::Constant(b)) => (a == b).into(),
@@ -194,7 +210,7 @@ impl<'a> Compiled<'a> {
                     .zip(0..)
                     .filter_map(|(symbol, code)| Some((*codes.get(symbol)?, code)));
                 self.circuit.or(shared.map(|(i, j)| {
-                    self.circuit.and([self.spell(&bits[a], i), self.spell(&self.now[b], j)])
+                    self.circuit.and([self.has_code(&bits[a], i), self.has_code(&self.now[b], j)])
                 }))
             }
         }
@@ -205,6 +221,8 @@ impl<'a> Compiled<'a> {
         (domain.value(0), domain.value(domain.size() - 1))
     }
 
+    /// The value of an integer variable in the state `bits`: its code plus the lower end of its
+    /// range.
     fn read(&self, bits: &Bits, variable: usize) -> Ratio {
         let (low, high) = self.range(variable);
         let value = Arithmetic(&self.circuit)
@@ -230,8 +248,9 @@ impl<'a> Compiled<'a> {
     fn protocol(&mut self, agent: usize) -> Result<Formula> {
         let (circuit, bits, agent) =
             (&self.circuit, &self.actions[agent], &self.model.agents[agent]);
-        let one_of =
-            |actions: &[usize]| circuit.or(actions.iter().map(|&action| self.spell(bits, action)));
+        let one_of = |actions: &[usize]| {
+            circuit.or(actions.iter().map(|&action| self.has_code(bits, action)))
+        };
         let guards: Vec<_> =
             agent.protocol.iter().map(|(guard, _)| self.truth(guard)).try_collect()?;
         let lines = guards
@@ -244,6 +263,8 @@ impl<'a> Compiled<'a> {
         Ok(circuit.or(lines.into_iter().chain([other, agent.actions.is_empty().into()])))
     }
 
+    /// The transition relation of one block: a line whose guard holds fires, and the variables that
+    /// it does not assign keep their values. If no guard holds, all keep their values.
     fn evolution(&mut self, block: &'a Block) -> Result<Formula> {
         let stays = block
             .variables
@@ -258,7 +279,11 @@ impl<'a> Compiled<'a> {
                 let (effect, is_safe) = self.effect(assignment)?;
                 effects[assignment.variable - block.variables[0]] = effect;
                 self.lines.push(self.circuit.and([guard, effect]));
-                self.risks.extend((!is_safe).then_some(Risk { assignment, guard, effect }));
+                self.possible_overflows.extend((!is_safe).then_some(PossibleOverflow {
+                    assignment,
+                    guard,
+                    effect,
+                }));
             }
             guards.push(guard);
             cases.push(self.circuit.and([guard, self.circuit.and(effects)]));
@@ -267,7 +292,8 @@ impl<'a> Compiled<'a> {
         Ok(self.circuit.or(cases))
     }
 
-    /// An assignment as an equation on the next state, and whether it always has a solution.
+    /// An assignment as an equation on the next state, and whether the assigned value is certain to
+    /// lie in the variable's domain.
     fn effect(&self, Assignment { variable, value, span }: &Assignment) -> Result<(Formula, bool)> {
         let variable = *variable;
         Ok(match value {
@@ -289,8 +315,10 @@ impl<'a> Compiled<'a> {
                     false,
                 );
                 (
-                    self.circuit
-                        .and([equal.map_err(blame(span))?, self.is_real(&self.next, variable)]),
+                    self.circuit.and([
+                        equal.map_err(blame(span))?,
+                        self.is_in_domain(&self.next, variable),
+                    ]),
                     value.is_within(low, high),
                 )
             }

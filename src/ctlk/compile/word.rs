@@ -1,5 +1,8 @@
-//! Arithmetic as circuits. A number has just the bits that its interval needs, so a range is never
-//! listed and nothing overflows. A quotient stays a pair, so it is exact.
+//! Exact arithmetic as circuits (bit-blasting).
+//!
+//! Each integer carries an interval that bounds its value, and has just the bits that the interval
+//! needs. So a range is never enumerated, and no operation wraps around. A quotient is kept as a
+//! numerator and a denominator, so division is exact.
 
 use itertools::{Itertools, iproduct};
 
@@ -9,7 +12,8 @@ use crate::logic::{Circuit, Formula};
 /// An interval does not fit in 64 bits.
 pub(super) struct TooLarge;
 
-/// An integer between two bounds: its bits, lowest first, and then `sign` for ever.
+/// An integer from `low` to `high`, in two's complement. `bits` are least significant first, and
+/// all higher bits equal `sign`.
 #[derive(Clone)]
 pub(super) struct Word {
     bits: Vec<Formula>,
@@ -18,14 +22,14 @@ pub(super) struct Word {
     high: i64,
 }
 
-/// The bits that a number needs beside its sign.
+/// The number of bits that `value` needs in two's complement, without the sign bit.
 fn width(value: i64) -> usize {
     64 - value.max(!value).leading_zeros() as usize
 }
 
 impl Word {
     pub(super) fn constant(value: i64) -> Word {
-        let bits = (0..width(value)).map(|place| (value >> place & 1 == 1).into()).collect();
+        let bits = (0..width(value)).map(|position| (value >> position & 1 == 1).into()).collect();
         Word { bits, sign: (value < 0).into(), low: value, high: value }
     }
 
@@ -34,8 +38,9 @@ impl Word {
         Word { bits: bits.to_vec(), sign: Formula::FALSE, low: 0, high }
     }
 
-    /// A number that lies among `extremes`. `bits` gives so many of its bits in two's complement.
-    fn among(
+    /// A word whose value lies between the least and the greatest of `extremes`. `bits(n)` must
+    /// build its `n` lowest bits in two's complement.
+    fn bounded_by(
         extremes: impl IntoIterator<Item = i128>,
         bits: impl FnOnce(usize) -> Vec<Formula>,
     ) -> Result<Word, TooLarge> {
@@ -50,8 +55,8 @@ impl Word {
         Ok(Word { bits, sign, low, high })
     }
 
-    fn bit(&self, place: usize) -> Formula {
-        self.bits.get(place).copied().unwrap_or(self.sign)
+    fn bit(&self, position: usize) -> Formula {
+        self.bits.get(position).copied().unwrap_or(self.sign)
     }
 
     fn ends(&self) -> [i128; 2] {
@@ -59,33 +64,35 @@ impl Word {
     }
 }
 
-/// The denominator is positive, unless a divisor was 0.
+/// A rational number. The denominator is positive, unless a divisor was 0.
 #[derive(Clone)]
 pub(super) struct Ratio {
-    above: Word,
-    below: Word,
+    numerator: Word,
+    denominator: Word,
 }
 
 impl From<Word> for Ratio {
-    fn from(above: Word) -> Ratio {
-        Ratio { above, below: Word::constant(1) }
+    fn from(numerator: Word) -> Ratio {
+        Ratio { numerator, denominator: Word::constant(1) }
     }
 }
 
 impl Ratio {
-    /// Whether it is surely a whole number from `low` to `high`.
+    /// Whether the intervals alone show that the value is an integer from `low` to `high`.
     pub(super) fn is_within(&self, low: i64, high: i64) -> bool {
-        self.below.low == 1
-            && self.below.high == 1
-            && low <= self.above.low
-            && self.above.high <= high
+        self.denominator.low == 1
+            && self.denominator.high == 1
+            && low <= self.numerator.low
+            && self.numerator.high <= high
     }
 }
 
+/// Builds arithmetic operations in a circuit.
 #[derive(Clone, Copy)]
 pub(super) struct Arithmetic<'a>(pub &'a Circuit);
 
 impl Arithmetic<'_> {
+    /// A ripple-carry adder over pairs of bits, least significant first. The last carry is dropped.
     fn ripple(
         self,
         pairs: impl Iterator<Item = (Formula, Formula)>,
@@ -103,20 +110,20 @@ impl Arithmetic<'_> {
 
     pub(super) fn plus(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
         let extremes = iproduct!(a.ends(), b.ends()).map(|(a, b)| a + b);
-        Word::among(extremes, |width| {
+        Word::bounded_by(extremes, |width| {
             self.ripple((0..width).map(|i| (a.bit(i), b.bit(i))), Formula::FALSE)
         })
     }
 
     fn minus(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
         let extremes = iproduct!(a.ends(), b.ends()).map(|(a, b)| a - b);
-        Word::among(extremes, |width| {
+        Word::bounded_by(extremes, |width| {
             self.ripple((0..width).map(|i| (a.bit(i), !b.bit(i))), Formula::TRUE)
         })
     }
 
     fn times(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
-        Word::among(iproduct!(a.ends(), b.ends()).map(|(a, b)| a * b), |width| {
+        Word::bounded_by(iproduct!(a.ends(), b.ends()).map(|(a, b)| a * b), |width| {
             let mut sum = vec![Formula::FALSE; width];
             for shift in (0..width).filter(|&shift| b.bit(shift) != Formula::FALSE) {
                 let row = (0..).map(|i| self.0.and([a.bit(i), b.bit(shift)]));
@@ -129,9 +136,10 @@ impl Arithmetic<'_> {
 
     pub(super) fn less(self, a: &Word, b: &Word) -> Formula {
         let width = a.bits.len().max(b.bits.len());
+        // The sign bits are compared last and swapped, since a set sign bit means a smaller number.
         let pairs = (0..width).map(|i| (a.bit(i), b.bit(i))).chain([(b.sign, a.sign)]);
-        pairs.fold(Formula::FALSE, |below, (a, b)| {
-            self.0.or([self.0.and([!a, b]), self.0.and([self.0.or([!a, b]), below])])
+        pairs.fold(Formula::FALSE, |is_less, (a, b)| {
+            self.0.or([self.0.and([!a, b]), self.0.and([self.0.or([!a, b]), is_less])])
         })
     }
 
@@ -139,41 +147,51 @@ impl Arithmetic<'_> {
         self.0.and((0..=a.bits.len().max(b.bits.len())).map(|i| self.0.iff(a.bit(i), b.bit(i))))
     }
 
-    /// The two numerators over the product of the denominators.
-    fn crossed(self, a: &Ratio, b: &Ratio) -> Result<[Word; 2], TooLarge> {
-        Ok([self.times(&a.above, &b.below)?, self.times(&b.above, &a.below)?])
+    /// The numerators of `a` and `b` over their common denominator, the product of the two.
+    fn cross_multiply(self, a: &Ratio, b: &Ratio) -> Result<[Word; 2], TooLarge> {
+        Ok([self.times(&a.numerator, &b.denominator)?, self.times(&b.numerator, &a.denominator)?])
     }
 
     pub(super) fn apply(self, a: &Ratio, operator: Operator, b: &Ratio) -> Result<Ratio, TooLarge> {
-        let above = match operator {
-            Operator::Plus => self.crossed(a, b).and_then(|[a, b]| self.plus(&a, &b))?,
-            Operator::Minus => self.crossed(a, b).and_then(|[a, b]| self.minus(&a, &b))?,
-            Operator::Times => self.times(&a.above, &b.above)?,
-            Operator::Over => return self.apply(a, Operator::Times, &self.inverse(b)?),
+        let numerator = match operator {
+            Operator::Plus => self.cross_multiply(a, b).and_then(|[a, b]| self.plus(&a, &b))?,
+            Operator::Minus => self.cross_multiply(a, b).and_then(|[a, b]| self.minus(&a, &b))?,
+            Operator::Times => self.times(&a.numerator, &b.numerator)?,
+            Operator::Divide => return self.apply(a, Operator::Times, &self.inverse(b)?),
         };
-        Ok(Ratio { above, below: self.times(&a.below, &b.below)? })
+        Ok(Ratio { numerator, denominator: self.times(&a.denominator, &b.denominator)? })
     }
 
-    fn inverse(self, Ratio { above, below }: &Ratio) -> Result<Ratio, TooLarge> {
+    /// The reciprocal, with the sign moved to the numerator so that the denominator stays positive.
+    fn inverse(self, Ratio { numerator, denominator }: &Ratio) -> Result<Ratio, TooLarge> {
         let negated = |word| self.minus(&Word::constant(0), word);
-        match (above.low, above.high) {
-            (1.., _) => Ok(Ratio { above: below.clone(), below: above.clone() }),
-            (_, ..0) => Ok(Ratio { above: negated(below)?, below: negated(above)? }),
+        match (numerator.low, numerator.high) {
+            (1.., _) => {
+                Ok(Ratio { numerator: denominator.clone(), denominator: numerator.clone() })
+            }
+            (_, ..0) => {
+                Ok(Ratio { numerator: negated(denominator)?, denominator: negated(numerator)? })
+            }
             _ => {
-                let unit = Word { bits: vec![Formula::TRUE], sign: above.sign, low: -1, high: 1 };
-                Ok(Ratio { above: self.times(below, &unit)?, below: self.times(above, &unit)? })
+                // 1 or -1, according to the sign of the numerator.
+                let unit =
+                    Word { bits: vec![Formula::TRUE], sign: numerator.sign, low: -1, high: 1 };
+                Ok(Ratio {
+                    numerator: self.times(denominator, &unit)?,
+                    denominator: self.times(numerator, &unit)?,
+                })
             }
         }
     }
 
-    pub(super) fn is_zero(self, Ratio { above, .. }: &Ratio) -> Formula {
-        let may_be = (above.low..=above.high).contains(&0);
-        if may_be { self.equal(above, &Word::constant(0)) } else { Formula::FALSE }
+    pub(super) fn is_zero(self, Ratio { numerator, .. }: &Ratio) -> Formula {
+        let may_be = (numerator.low..=numerator.high).contains(&0);
+        if may_be { self.equal(numerator, &Word::constant(0)) } else { Formula::FALSE }
     }
 
     /// `a < b` if `is_less`, and otherwise `a = b`.
     pub(super) fn compare(self, a: &Ratio, b: &Ratio, is_less: bool) -> Result<Formula, TooLarge> {
-        let [a, b] = self.crossed(a, b)?;
+        let [a, b] = self.cross_multiply(a, b)?;
         Ok(if is_less { self.less(&a, &b) } else { self.equal(&a, &b) })
     }
 }

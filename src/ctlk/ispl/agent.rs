@@ -1,4 +1,5 @@
-//! Reads an `Agent`: its declarations at once, and its behaviour when all agents are known.
+//! Parses an `Agent` section. Its variables and actions enter the model at once. Its red states,
+//! protocol and evolution are resolved later, when all agents are known.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -6,21 +7,22 @@ use itertools::Itertools;
 use super::File;
 use super::directory::Directory;
 use super::expression::Expression;
-use super::scope::{Place, Scope};
+use super::scope::{Location, Scope};
 use super::token::Reader;
 use crate::ctlk::model::{Agent, Block, Domain, Line, Model, Variable};
 use crate::source::{Parsed, Span};
 
 const ENVIRONMENT: &str = "Environment";
+/// The maximum number of values in a range.
 const MAX_VALUES: i128 = 1 << 20;
 
-/// What an agent does, with its names not yet resolved.
+/// An agent's red states, protocol and evolution, with their names not yet resolved.
 pub(super) struct Behaviour {
     variables: Vec<usize>,
     red: Vec<Expression>,
-    /// The line `Other` has no condition.
+    /// The guard and the actions of each line. The line `Other` has no guard.
     protocol: Vec<(Option<Expression>, Vec<Span>)>,
-    /// The assignments of each line, and its condition.
+    /// The assignments and the guard of each line.
     evolution: Vec<[Expression; 2]>,
 }
 
@@ -63,7 +65,7 @@ impl File {
         Ok(Behaviour { variables, red, protocol, evolution })
     }
 
-    /// `keyword = {a, b};` if it is there.
+    /// Reads `keyword = {a, b};`. The list is empty if the keyword is absent.
     fn list(&mut self, keyword: &str, what: &str) -> Parsed<Vec<Span>> {
         if !self.reader.eat(keyword) {
             return Ok(Vec::new());
@@ -74,6 +76,8 @@ impl File {
         self.reader.expect(&[";"], &hint).map(|()| names)
     }
 
+    /// Reads `Lobsvars`: the variables of the Environment that this agent observes besides the
+    /// `Obsvars`.
     fn observed(&mut self) -> Parsed<Vec<usize>> {
         let names = self.list("Lobsvars", "a variable")?;
         let find = |name: &Span| match self.model.agents.first() {
@@ -98,7 +102,8 @@ impl File {
         Ok((start..self.model.variables.len()).collect())
     }
 
-    /// One declaration, in the section whose first variable has the number `start`.
+    /// Reads one declaration. `start` is the index of the section's first variable: a declaration
+    /// may be repeated only within one section.
     fn variable(&mut self, agent: &Span, start: usize) -> Parsed<()> {
         let short = self.reader.name("a variable")?;
         let name = format!("{}.{}", agent.text(), short.text());
@@ -133,7 +138,7 @@ impl File {
                 names.into_iter().map(|name| self.model.symbols.insert_full(name).0 as i64);
             return Ok(Domain::Enumeration(symbols.collect()));
         }
-        let low = reader.integer().map_err(|fault| fault.with_hint(hint))?;
+        let low = reader.integer().map_err(|error| error.with_hint(hint))?;
         reader.expect(&[".."], hint)?;
         let high = reader.integer()?;
         match i128::from(high) - i128::from(low) {
@@ -142,7 +147,7 @@ impl File {
             }
             MAX_VALUES.. => Err(reader.since(first).error(
                 "this range has over 1,048,576 values",
-                "narrow it, or part it into two variables",
+                "narrow it, or split it into two variables",
             )),
             _ => Ok(Domain::Range(low, high)),
         }
@@ -170,7 +175,8 @@ fn evolution_line(reader: &mut Reader) -> Parsed<[Expression; 2]> {
 }
 
 impl Behaviour {
-    /// Completes agent number `agent` of the model.
+    /// Resolves the names, and stores the result in agent number `agent` of the model. `is_single`
+    /// says whether the semantics is `SingleAssignment`.
     pub(super) fn resolve(
         self,
         agent: usize,
@@ -178,7 +184,7 @@ impl Behaviour {
         model: &mut Model,
         names: &Directory,
     ) -> Parsed<()> {
-        let scope = Scope { model, names, place: Place::Agent(agent) };
+        let scope = Scope { model, names, location: Location::Agent(agent) };
         let red = match &self.red[..] {
             [_, second, ..] => {
                 return Err(second
@@ -199,13 +205,17 @@ impl Behaviour {
                 None => other = actions,
             }
         }
-        let evolution =
-            self.blocks(&Scope { place: Place::Evolution(agent), ..scope }, agent, is_single)?;
+        let evolution = self.blocks(
+            &Scope { location: Location::Evolution(agent), ..scope },
+            agent,
+            is_single,
+        )?;
         let declared = std::mem::take(&mut model.agents[agent]);
         model.agents[agent] = Agent { red, protocol, other, evolution, ..declared };
         Ok(())
     }
 
+    /// Sorts the lines of the evolution into blocks, by the variables that they assign.
     fn blocks(&self, scope: &Scope, agent: usize, is_single: bool) -> Parsed<Vec<Block>> {
         let size = if is_single { 1 } else { self.variables.len().max(1) };
         let block =

@@ -1,4 +1,4 @@
-//! The names of a model's agents and variables.
+//! The symbol table for agents and variables, with the diagnostics for unknown and repeated names.
 
 use std::cell::RefCell;
 
@@ -29,7 +29,8 @@ pub(super) fn unknown<'a>(
 pub(super) struct Directory {
     pub agents: IndexSet<String>,
     pub variables: IndexSet<String>,
-    /// For each repeated declaration, and each comparison with a value that its variable cannot have.
+    /// A warning for each repeated declaration, and for each comparison of a variable with a value
+    /// that it cannot have, up to `MAX_WARNINGS` in all.
     pub warnings: RefCell<Vec<String>>,
 }
 
@@ -39,7 +40,8 @@ impl Directory {
         warnings.extend((warnings.len() < MAX_WARNINGS).then(warning));
     }
 
-    /// A second declaration of `name` is harmless if it `is_same` as the first, and else an error.
+    /// Handles a second declaration of `name`: a warning if it is the same as the first, and
+    /// otherwise an error.
     pub(super) fn repeated(&self, kind: &str, name: &Span, is_same: bool) -> Parsed<()> {
         let message = format!("the {kind} {} is declared twice", quoted(name.text()));
         if !is_same {
@@ -49,7 +51,7 @@ impl Directory {
         Ok(())
     }
 
-    /// Each of a list of `names` once.
+    /// The set of `names`, with a warning for each repetition.
     pub(super) fn distinct(&self, kind: &str, names: &[Span]) -> Parsed<IndexSet<String>> {
         let mut set = IndexSet::new();
         let mut repeats = names.iter().filter(|name| !set.insert(name.text().to_string()));
@@ -62,10 +64,12 @@ impl Directory {
         found.ok_or_else(|| unknown("agent", name, self.agents.iter().map(String::as_str)))
     }
 
+    /// The index of the variable of `agent` that has this unqualified name, if there is one.
     pub(super) fn find(&self, agent: usize, name: &Span) -> Option<usize> {
         self.variables.get_index_of(&format!("{}.{}", self.agents[agent], name.text()))
     }
 
+    /// The unqualified names of the variables of `agent`.
     pub(super) fn owned_by(&self, agent: usize) -> impl Iterator<Item = &str> + Clone {
         self.variables
             .iter()

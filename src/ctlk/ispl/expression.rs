@@ -1,9 +1,10 @@
-//! Conditions and values as they are written. Their names are resolved later, since an agent may
-//! speak of the actions of one who comes further down.
+//! Parses conditions and values into untyped syntax trees, by precedence climbing. Their names are
+//! resolved later, since an agent may mention the actions of an agent that is declared after it.
 
 use super::token::{Kind, Reader, Token};
 use crate::source::{Cursor, Grammar, Parsed, Span};
 
+/// The precedence levels at which the operands of `!` and `~` are parsed. Higher binds tighter.
 const COMPARISON: u8 = 2;
 const SUM: u8 = 5;
 
@@ -22,7 +23,7 @@ pub(super) enum Form {
     },
     Not(Box<Expression>),
     Negative(Box<Expression>),
-    /// Operands with signs of one level between them.
+    /// Operands joined by operators of the same precedence.
     Chain(Box<Expression>, Vec<(&'static str, Expression)>),
 }
 
@@ -61,8 +62,8 @@ impl Grammar for Reader {
     }
 
     fn level(kind: Kind) -> Option<u8> {
-        let Kind::Sign(sign) = kind else { return None };
-        Some(match sign {
+        let Kind::Punctuation(op) = kind else { return None };
+        Some(match op {
             "or" => 0,
             "and" => 1,
             "=" | "!=" | "<" | "<=" | ">" | ">=" => COMPARISON,
@@ -107,9 +108,9 @@ impl Grammar for Reader {
                 "join them by `and`, or put one in parentheses",
             ));
         }
-        let sign = |token: Token| if let Kind::Sign(sign) = token.kind { sign } else { "" };
+        let op = |token: Token| if let Kind::Punctuation(op) = token.kind { op } else { "" };
         let span = first.span.up_to(self.0.previous().end);
-        let rest = rest.into_iter().map(|(token, operand)| (sign(token), operand)).collect();
+        let rest = rest.into_iter().map(|(token, operand)| (op(token), operand)).collect();
         Ok(Expression { form: Form::Chain(Box::new(first), rest), span })
     }
 }

@@ -1,7 +1,7 @@
-//! Reads a formula, against the names of a model.
+//! Parses formulas, and resolves their atoms, agents and groups in a model that has been read.
 
 use super::directory::{Directory, unknown};
-use super::scope::{Place, Scope};
+use super::scope::{Location, Scope};
 use super::token::{Kind, Reader, Token};
 use crate::ctlk::model::{Condition, Connective, Model};
 use crate::ctlk::property::{Index, Knowers, Observer, Path, Property};
@@ -9,12 +9,13 @@ use crate::source::{Cursor, Grammar, Parsed};
 
 /// A formula that is to be checked.
 pub(in crate::ctlk) struct Question {
-    /// As it is written, on one line and without comments.
+    /// The formula as it is written, on one line and without comments.
     pub text: String,
-    /// The formula, or the name of the other logic that it is in.
+    /// The parsed formula, or the name of its logic if that is unsupported (LTL, LDL or CTL*).
     pub property: Result<Property, &'static str>,
 }
 
+/// The parser of formulas.
 pub(super) struct Formulas<'a> {
     pub reader: &'a mut Reader,
     pub model: &'a Model,
@@ -33,8 +34,8 @@ impl Formulas<'_> {
         };
         let tokens = &reader.0.ahead()[..self.length(logic == Some("LDL"))];
         let mut text = String::new();
-        for (place, token) in tokens.iter().enumerate() {
-            text += if place > 0 && tokens[place - 1].end < token.start { " " } else { "" };
+        for (position, token) in tokens.iter().enumerate() {
+            text += if position > 0 && tokens[position - 1].end < token.start { " " } else { "" };
             text += reader.0.text(*token);
         }
         let property = match logic {
@@ -47,7 +48,8 @@ impl Formulas<'_> {
         Ok(Question { text, property })
     }
 
-    /// The number of tokens before the formula's end. LDL has `;` in brackets too.
+    /// The number of tokens up to the end of the formula. A `;` inside brackets does not end it,
+    /// since LDL uses `;` for sequencing there.
     fn length(&self, is_ldl: bool) -> usize {
         let mut depth = 0;
         let is_end = |&ahead: &usize| {
@@ -72,12 +74,13 @@ impl Formulas<'_> {
         }
         let expression = self.reader.expression()?;
         self.reader.expect(&["}"], "an index is like `AG{Ann.Action = look}`")?;
-        Scope { model: self.model, names: self.names, place: Place::Index }
+        Scope { model: self.model, names: self.names, location: Location::Index }
             .condition(&expression)
             .map(Some)
     }
 
-    /// What follows the letter `X`, `F` or `G`, or else `(φ U ψ)`.
+    /// Reads the operand of the temporal operator `letter`, which is `X`, `F` or `G`. For any other
+    /// value of `letter`, reads `(φ U ψ)`.
     fn path(&mut self, letter: &str) -> Parsed<Box<Path>> {
         Ok(Box::new(match letter {
             "X" => Path::Next(self.nested(Self::operand)?),
@@ -100,7 +103,7 @@ impl Formulas<'_> {
         let (quantifier, letter) = operator.text().split_at(1);
         let (index, path) = (self.index()?, self.path(letter)?);
         Ok(if quantifier == "A" {
-            Property::Always(index, path)
+            Property::ForAll(index, path)
         } else {
             Property::Exists(index, path)
         })
@@ -116,11 +119,11 @@ impl Formulas<'_> {
     fn group(&mut self) -> Parsed<Observer> {
         let (name, groups) = (self.reader.name("a group")?, &self.model.groups);
         let agents = groups.get(name.text()).cloned().ok_or_else(|| {
-            let fault = unknown("group", &name, groups.keys().map(String::as_str));
+            let error = unknown("group", &name, groups.keys().map(String::as_str));
             if groups.is_empty() {
-                fault.with_hint("declare it like `Groups g = {Ann, Bob}; end Groups`")
+                error.with_hint("declare it like `Groups g = {Ann, Bob}; end Groups`")
             } else {
-                fault
+                error
             }
         })?;
         Ok(Observer { name: name.text().into(), agents })
@@ -130,7 +133,7 @@ impl Formulas<'_> {
         Observer { name: self.model.agents[agent].name.clone(), agents: vec![agent] }
     }
 
-    /// An operator with an agent or a group.
+    /// Reads an epistemic or deontic operator, which takes an agent or a group and then a formula.
     fn modal(&mut self) -> Parsed<Property> {
         let (operator, hint) =
             (self.reader.take(), "knowledge is like `K(Ann, p)` or `GCK(group, p)`");
@@ -174,13 +177,13 @@ impl Formulas<'_> {
             return self.reader.expect(&["RedStates"], hint).map(|()| red);
         }
         atoms.get_index_of(name.text()).map(Condition::Atom).ok_or_else(|| {
-            let fault = unknown("atom", &name, atoms.keys().map(String::as_str));
+            let error = unknown("atom", &name, atoms.keys().map(String::as_str));
             match name.text() {
                 "X" | "F" | "G" => {
-                    fault.with_hint("a temporal operator needs `A`, `E` or `<group>` before it")
+                    error.with_hint("a temporal operator needs `A`, `E` or `<group>` before it")
                 }
-                "A" | "E" => fault.with_hint("until takes round brackets, as in `A(p U q)`"),
-                _ => fault,
+                "A" | "E" => error.with_hint("until takes round brackets, as in `A(p U q)`"),
+                _ => error,
             }
         })
     }
@@ -197,7 +200,7 @@ impl Grammar for Formulas<'_> {
     fn level(kind: Kind) -> Option<u8> {
         (0..)
             .zip(["->", "or", "and"])
-            .find_map(|(level, sign)| (kind == Kind::Sign(sign)).then_some(level))
+            .find_map(|(level, op)| (kind == Kind::Punctuation(op)).then_some(level))
     }
 
     fn operand(&mut self) -> Parsed<Property> {
@@ -231,12 +234,14 @@ impl Grammar for Formulas<'_> {
     }
 
     fn chain(&mut self, first: Property, rest: Vec<(Token, Property)>) -> Parsed<Property> {
-        let (sign, last) = (rest[0].0.kind, rest.len());
+        let (op, last) = (rest[0].0.kind, rest.len());
         let parts = std::iter::once(first).chain(rest.into_iter().map(|(_, part)| part));
-        let premise = |(place, part): (usize, Property)| if place < last { !part } else { part };
-        Ok(match sign {
-            Kind::Sign("and") => Property::joined(Connective::And, parts.collect()),
-            Kind::Sign("or") => Property::joined(Connective::Or, parts.collect()),
+        // `->` groups to the right, so `a -> b -> c` is `!a or !b or c`.
+        let premise =
+            |(position, part): (usize, Property)| if position < last { !part } else { part };
+        Ok(match op {
+            Kind::Punctuation("and") => Property::joined(Connective::And, parts.collect()),
+            Kind::Punctuation("or") => Property::joined(Connective::Or, parts.collect()),
             _ => Property::joined(Connective::Or, parts.enumerate().map(premise).collect()),
         })
     }

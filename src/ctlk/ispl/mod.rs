@@ -1,4 +1,9 @@
-//! Reads ISPL, the language of the model checker MCMAS.
+//! Parses ISPL, the language of the model checker MCMAS, into a model and a list of formulas.
+//!
+//! The parser is recursive descent, and this file reads the sections of a file in their fixed
+//! order. An agent may mention the actions of agents that are declared after it, so the agents'
+//! expressions are first parsed as they are written (`expression`). Their names are resolved and
+//! their types checked (`scope`) once all agents are known.
 
 mod agent;
 mod directory;
@@ -17,25 +22,25 @@ use crate::source::{Parsed, Source, Span};
 use directory::Directory;
 use formula::Formulas;
 pub(super) use formula::Question;
-use scope::{Place, Scope};
+use scope::{Location, Scope};
 use token::{Kind, Reader};
 
 const ORDER: &str = "a file has its agents, `Evaluation`, `InitStates`, `Groups`, `Fairness` and `Formulae`, in this order";
 
-/// A model, and what is asked of it.
+/// A model and the formulas to check on it.
 pub(super) struct Task {
     pub model: Model,
     pub questions: Vec<Question>,
-    /// The fairness conditions that have modal operators. The model has the others.
+    /// The fairness conditions that have modal operators. The others are in `Model::fairness`.
     pub modal_fairness: Vec<Property>,
-    /// What is allowed, but looks like a slip.
+    /// Warnings about input that is legal but is probably a mistake.
     pub warnings: Vec<String>,
-    /// The condition of `InitStates`.
+    /// Where the condition of `InitStates` stands in the source.
     initial: Span,
 }
 
 impl Task {
-    /// `formulas`, if there are any, replace those of the file.
+    /// Parses an ISPL file. If `formulas` is not empty, it replaces the formulas of the file.
     pub(super) fn read(source: &Source, formulas: &[String], budget: &Budget) -> Result<Task> {
         let reader = Reader::new(source, budget)?;
         let mut file = File {
@@ -58,7 +63,7 @@ impl Task {
         })
     }
 
-    /// The error for an engine to give, when it finds that no state is initial.
+    /// The error that an engine reports when it finds that no state is initial.
     pub(super) fn no_initial_state(&self) -> Diagnostic {
         self.initial.error(
             "no state is initial",
@@ -67,20 +72,21 @@ impl Task {
     }
 }
 
-/// A file, as far as it has been read.
+/// The state of the parser: the remaining tokens, and the part of the model that has been read.
 struct File {
     reader: Reader,
     model: Model,
     names: Directory,
-    /// The variables that all agents see.
+    /// The Environment's `Obsvars`, which all agents observe.
     public: Vec<usize>,
     modal_fairness: Vec<Property>,
-    /// The condition of each atom, as it is written.
+    /// The source text of each atom's condition, against which a repeated declaration is compared.
     atom_texts: Vec<Span>,
 }
 
 impl File {
-    /// The items of a section, each of which ends with `;`. A missing section has none.
+    /// Reads a section from `keyword` to `end keyword`, and returns its items, each of which ends
+    /// with `;`. A missing section has no items.
     fn section<T>(
         &mut self,
         keyword: &str,
@@ -99,7 +105,7 @@ impl File {
         Ok(items)
     }
 
-    /// Reads all but the formulas, and returns the condition of `InitStates`.
+    /// Reads everything before `Formulae`, and returns the span of the condition of `InitStates`.
     fn system(&mut self) -> Parsed<Span> {
         let is_single = self.semantics()?;
         self.reader.expect(
@@ -123,7 +129,7 @@ impl File {
         Ok(initial)
     }
 
-    /// Whether it is `SingleAssignment`.
+    /// Reads the optional `Semantics` line, and returns whether it chooses `SingleAssignment`.
     fn semantics(&mut self) -> Parsed<bool> {
         let (reader, hint) = (
             &mut self.reader,
@@ -142,7 +148,7 @@ impl File {
 
     fn condition(&mut self) -> Parsed<(Condition, Span)> {
         let expression = self.reader.expression()?;
-        let scope = Scope { model: &self.model, names: &self.names, place: Place::Outside };
+        let scope = Scope { model: &self.model, names: &self.names, location: Location::Global };
         Ok((scope.condition(&expression)?, expression.span))
     }
 
@@ -226,6 +232,7 @@ impl File {
         Ok(questions)
     }
 
+    /// Skips the file's own formulas without parsing them, and parses `formulas` instead.
     fn replaced(&mut self, formulas: &[String], budget: &Budget) -> Result<Vec<Question>> {
         while !(matches!(self.reader.look(0), "")
             || self.reader.eat("end") && self.reader.eat("Formulae"))

@@ -1,4 +1,5 @@
-//! Resolves the names of an expression, and checks its types and who may read what.
+//! Turns a parsed expression into a typed one. This resolves its names, checks its types, and
+//! checks that it reads only the variables and actions that are visible where it stands.
 
 use super::directory::{Directory, unknown};
 use super::expression::{Expression, Form};
@@ -10,25 +11,26 @@ use crate::error::Diagnostic;
 use crate::source::{Parsed, Span, deeper};
 use crate::util::text::quoted;
 
-/// Where an expression stands.
+/// The part of the file in which an expression stands, which decides what it may read.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
-    /// In an agent's protocol or red states.
+pub(super) enum Location {
+    /// In an agent's protocol or red states, which read the variables that the agent observes.
     Agent(usize),
+    /// In an agent's evolution, which may also read every agent's action.
     Evolution(usize),
-    /// In the evaluation or the initial states.
-    Outside,
-    /// In the index of a temporal operator.
+    /// In `Evaluation` or `InitStates`, which read all variables.
+    Global,
+    /// In the index of a temporal operator, which reads only actions.
     Index,
 }
 
 pub(super) struct Scope<'a> {
     pub model: &'a Model,
     pub names: &'a Directory,
-    pub place: Place,
+    pub location: Location,
 }
 
-fn clash(span: &Span, found: &Value, wanted: &str) -> Diagnostic {
+fn type_error(span: &Span, found: &Value, wanted: &str) -> Diagnostic {
     let (found, hint) = match found {
         Value::Truth(_) => (
             "a truth value",
@@ -43,7 +45,7 @@ fn clash(span: &Span, found: &Value, wanted: &str) -> Diagnostic {
     span.error(format!("this is {found}, where {wanted} is needed"), hint)
 }
 
-/// The variable and the value, if this says that they are equal.
+/// If `equation` equates a variable with a constant, returns the two.
 fn with_constant(equation: &Condition) -> Option<(usize, i64)> {
     match equation {
         Condition::Same(Symbol::Variable(variable), Symbol::Constant(value))
@@ -61,27 +63,28 @@ fn with_constant(equation: &Condition) -> Option<(usize, i64)> {
 
 impl Scope<'_> {
     fn owner(&self) -> Option<usize> {
-        match self.place {
-            Place::Agent(agent) | Place::Evolution(agent) => Some(agent),
-            Place::Outside | Place::Index => None,
+        match self.location {
+            Location::Agent(agent) | Location::Evolution(agent) => Some(agent),
+            Location::Global | Location::Index => None,
         }
     }
 
     pub(super) fn condition(&self, expression: &Expression) -> Parsed<Condition> {
         match self.value(expression)? {
             Value::Truth(condition) => Ok(condition),
-            other => Err(clash(&expression.span, &other, "a truth value")),
+            other => Err(type_error(&expression.span, &other, "a truth value")),
         }
     }
 
     fn number(&self, expression: &Expression) -> Parsed<Number> {
         match self.value(expression)? {
             Value::Number(number) => Ok(number),
-            other => Err(clash(&expression.span, &other, "a number")),
+            other => Err(type_error(&expression.span, &other, "a number")),
         }
     }
 
-    /// What is compared with `left`, or assigned to it. A value of its type beats a variable.
+    /// Resolves an enumeration value that is compared with `left` or assigned to it. If a bare name
+    /// is both a value of the type of `left` and a variable, it means the value.
     fn symbol(&self, expression: &Expression, left: Symbol) -> Parsed<Symbol> {
         if let (Form::Name { agent: None, name }, Symbol::Variable(variable)) =
             (&expression.form, left)
@@ -105,7 +108,7 @@ impl Scope<'_> {
         }
         match self.value(expression)? {
             Value::Symbol(symbol) => Ok(symbol),
-            other => Err(clash(&expression.span, &other, "a value of an enumeration")),
+            other => Err(type_error(&expression.span, &other, "a value of an enumeration")),
         }
     }
 
@@ -117,7 +120,7 @@ impl Scope<'_> {
                 "an action can only be compared with the name of one",
                 "write it like `Ann.Action = look`",
             )),
-            Form::Number(_) | Form::Name { .. } if self.place == Place::Index => Err(span
+            Form::Number(_) | Form::Name { .. } if self.location == Location::Index => Err(span
                 .error("an index speaks only of actions", "write it like `AG{Ann.Action = look}`")),
             Form::Number(value) => Ok(Value::Number(Number::Constant(*value))),
             Form::Name { agent: None, name } => self.bare(name),
@@ -133,6 +136,8 @@ impl Scope<'_> {
         })
     }
 
+    /// Resolves an unqualified name: a variable of the enclosing agent, or else an enumeration
+    /// value.
     fn bare(&self, name: &Span) -> Parsed<Value> {
         if let Some(variable) = self.owner().and_then(|agent| self.names.find(agent, name)) {
             return self.read(variable, name);
@@ -143,15 +148,16 @@ impl Scope<'_> {
         let own = self.owner().into_iter().flat_map(|agent| self.names.owned_by(agent));
         let known =
             own.chain(self.model.symbols.iter().map(String::as_str)).chain(["true", "false"]);
-        let fault = unknown("variable or value", name, known);
+        let error = unknown("variable or value", name, known);
         Err(match (0..self.names.agents.len()).find_map(|agent| self.names.find(agent, name)) {
             Some(variable) => {
-                fault.with_hint(format!("name its agent too: `{}`", self.names.variables[variable]))
+                error.with_hint(format!("name its agent too: `{}`", self.names.variables[variable]))
             }
-            None => fault,
+            None => error,
         })
     }
 
+    /// The value of `variable`, or an error if the enclosing agent does not observe it.
     fn read(&self, variable: usize, span: &Span) -> Parsed<Value> {
         let declared = &self.model.variables[variable];
         if let Some(agent) = self.owner().map(|agent| &self.model.agents[agent])
@@ -168,26 +174,26 @@ impl Scope<'_> {
     }
 
     fn chain(&self, first: &Expression, rest: &[(&str, Expression)], span: &Span) -> Parsed<Value> {
-        let connect = |(sign, operand): &(&str, Expression)| {
-            let connective = match *sign {
+        let connect = |(op, operand): &(&str, Expression)| {
+            let connective = match *op {
                 "and" | "&" => Connective::And,
                 "^" => Connective::Xor,
                 _ => Connective::Or,
             };
             Ok((connective, self.condition(operand)?))
         };
-        let operate = |(sign, operand): &(&str, Expression)| {
-            let operator = match *sign {
+        let operate = |(op, operand): &(&str, Expression)| {
+            let operator = match *op {
                 "+" => Operator::Plus,
                 "-" => Operator::Minus,
                 "*" => Operator::Times,
-                _ => Operator::Over,
+                _ => Operator::Divide,
             };
             Ok((operator, self.number(operand)?, operand.span.clone()))
         };
-        let (sign, second) = &rest[0];
+        let (op, second) = &rest[0];
         let less = |left, right| self.compare(self.number(left)?, right, true, span);
-        Ok(Value::Truth(match *sign {
+        Ok(Value::Truth(match *op {
             "+" | "-" | "*" | "/" => {
                 let first = Box::new(self.number(first)?);
                 return Ok(Value::Number(Number::Chain(
@@ -238,18 +244,18 @@ impl Scope<'_> {
             && !domain.contains(value)
         {
             self.names.warn(|| {
-                let (place, text) = (span.place(), quoted(span.text()));
-                format!("{place}: {text} has a value that `{name}` can never have")
+                let (location, text) = (span.place(), quoted(span.text()));
+                format!("{location}: {text} has a value that `{name}` can never have")
             });
         }
         Ok(condition)
     }
 
     fn does(&self, agent: Option<&Span>, action: &Span, span: &Span) -> Parsed<Condition> {
-        let agent = match (self.place, agent) {
-            (Place::Evolution(_) | Place::Index, Some(agent)) => self.names.agent(agent)?,
-            (Place::Evolution(own), None) => own,
-            (Place::Index, None) => {
+        let agent = match (self.location, agent) {
+            (Location::Evolution(_) | Location::Index, Some(agent)) => self.names.agent(agent)?,
+            (Location::Evolution(own), None) => own,
+            (Location::Index, None) => {
                 return Err(span.error(
                     "an index must say whose action this is",
                     "write it like `Ann.Action = look`",
@@ -267,37 +273,38 @@ impl Scope<'_> {
 
     pub(super) fn action(&self, agent: usize, name: &Span) -> Parsed<usize> {
         let agent = &self.model.agents[agent];
-        let fault = || {
+        let error = || {
             unknown(
                 &format!("action of {}", agent.name),
                 name,
                 agent.actions.iter().map(String::as_str),
             )
         };
-        agent.actions.get_index_of(name.text()).ok_or_else(fault)
+        agent.actions.get_index_of(name.text()).ok_or_else(error)
     }
 
-    /// Adds the assignments of the left side of a line of `agent` to `found`.
+    /// Appends to `found` the assignments in `side`, which is the part before `if` of an evolution
+    /// line of `agent`.
     pub(super) fn assignments(
         &self,
         agent: usize,
         side: &Expression,
         found: &mut Vec<Assignment>,
     ) -> Parsed<()> {
-        let misshapen = || {
+        let malformed = || {
             side.span.error(
                 "this is no assignment",
                 "a line is like `x = x + 1 and done = true if Action = go;`",
             )
         };
-        let Form::Chain(first, rest) = &side.form else { return Err(misshapen()) };
+        let Form::Chain(first, rest) = &side.form else { return Err(malformed()) };
         let (owner, name, value) = match (&first.form, &rest[0]) {
             (_, ("and", _)) => {
                 let mut parts = std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part));
                 return parts.try_for_each(|part| deeper(|| self.assignments(agent, part, found)));
             }
             (Form::Name { agent: owner, name }, ("=", value)) => (owner, name, value),
-            _ => return Err(misshapen()),
+            _ => return Err(malformed()),
         };
         if owner.as_ref().is_some_and(|owner| owner.text() != self.names.agents[agent]) {
             return Err(first.span.error(
@@ -320,6 +327,8 @@ impl Scope<'_> {
         Ok(())
     }
 
+    /// Resolves the right-hand side of an assignment to `variable`. A constant outside the
+    /// variable's domain is an error.
     fn assigned(&self, variable: usize, expression: &Expression) -> Parsed<Value> {
         let declared = &self.model.variables[variable];
         let value = match declared.domain {

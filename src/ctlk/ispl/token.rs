@@ -1,4 +1,5 @@
-//! The words and signs of ISPL, and the small phrases that all its sections share.
+//! The lexer of ISPL, and a cursor that reads the small phrases that all sections share: names,
+//! lists of names, and integers.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -12,9 +13,10 @@ use crate::error::{Diagnostic, Result};
 use crate::source::{self, Lexed, Parsed, Source, Span, is_space};
 use crate::util::text::quoted;
 
+/// The maximum nesting depth of an expression or a formula.
 const MAX_DEPTH: usize = 1_000;
 
-/// No name may be one of these, since it could not be told from the syntax around it.
+/// Keywords that cannot be used as names, because the grammar would be ambiguous.
 const RESERVED: &[&str] =
     &["if", "end", "true", "false", "Action", "Other", "RedStates", "GreenStates"];
 
@@ -22,20 +24,22 @@ const RESERVED: &[&str] =
 pub(super) enum Kind {
     Word,
     Number,
-    /// Punctuation, or `and` or `or`, in its usual spelling.
-    Sign(&'static str),
+    /// A punctuation mark or an operator, including `and` and `or`, in its canonical spelling.
+    Punctuation(&'static str),
     End,
 }
 
-/// Each sign with its other spellings. A sign comes before those that start it.
+/// Each punctuation token: its canonical spelling, followed by the alternatives. The first match
+/// wins, so a token must come before any token that is a prefix of it.
 #[rustfmt::skip]
-const SIGNS: &[&[&str]] = &[
+const PUNCTUATION: &[&[&str]] = &[
     &[";"], &["="], &["("], &[")"], &[","], &["{"], &["}"], &[":"], &[".."], &["."],
     &["->", "–>", "—>", "→"], &["!=", "<>", "≠"], &["<=", "≤"], &[">=", "≥"], &["<"], &[">"], &["!", "¬"],
     &["+"], &["-", "–", "−"], &["*"], &["/"], &["&"], &["|"], &["^"], &["~"], &["["], &["]"], &["?"],
 ];
 
-/// Word processors turn the `--` of a comment into a long dash.
+/// Skips white space and comments. A long dash also starts a comment, because word processors turn
+/// `--` into one, unless it is part of the arrow `—>`.
 fn blanks(text: &str) -> Lexed<'_, usize> {
     let dashes =
         alt((recognize((one_of("-–"), one_of("-–"))), recognize((tag("—"), not(tag(">"))))));
@@ -43,10 +47,12 @@ fn blanks(text: &str) -> Lexed<'_, usize> {
         .parse(text)
 }
 
-fn sign(text: &str) -> Lexed<'_, Kind> {
-    let mut spellings = SIGNS.iter().flat_map(|all| all.iter().map(|spelling| (spelling, all[0])));
-    let found = spellings
-        .find_map(|(spelling, usual)| Some((text.strip_prefix(spelling)?, Kind::Sign(usual))));
+fn punctuation(text: &str) -> Lexed<'_, Kind> {
+    let mut spellings =
+        PUNCTUATION.iter().flat_map(|all| all.iter().map(|spelling| (spelling, all[0])));
+    let found = spellings.find_map(|(spelling, canonical)| {
+        Some((text.strip_prefix(spelling)?, Kind::Punctuation(canonical)))
+    });
     found.ok_or(nom::Err::Error(()))
 }
 
@@ -54,13 +60,14 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     let first = satisfy(|c| c.is_ascii_alphabetic() || c == '_');
     let rest = take_while(|c: char| c.is_ascii_alphanumeric() || "_$@#".contains(c));
     let word = recognize((first, rest)).map(|word| match word {
-        "and" => Kind::Sign("and"),
-        "or" => Kind::Sign("or"),
+        "and" => Kind::Punctuation("and"),
+        "or" => Kind::Punctuation("or"),
         _ => Kind::Word,
     });
-    alt((word, value(Kind::Number, digit1), sign)).parse(text)
+    alt((word, value(Kind::Number, digit1), punctuation)).parse(text)
 }
 
+/// The error for a character that starts no token.
 fn stray(rest: Span) -> Diagnostic {
     let hint = match rest.text().starts_with('%') {
         true => "the operators are `+`, `-`, `*` and `/`; there is no remainder",
@@ -71,7 +78,7 @@ fn stray(rest: Span) -> Diagnostic {
 
 pub(super) type Token = source::Token<Kind>;
 
-/// A cursor over ISPL.
+/// A cursor over the tokens of an ISPL file.
 pub(super) struct Reader(pub source::Cursor<Kind>);
 
 impl Reader {
@@ -80,19 +87,21 @@ impl Reader {
         Ok(Reader(source::Cursor::new(source, tokens, Kind::End)))
     }
 
-    /// The token so many places ahead: a word as written, a sign in its usual spelling.
+    /// The text of the token `ahead` positions from the cursor, with punctuation in its canonical
+    /// spelling. It is empty at the end of the input.
     pub(super) fn look(&self, ahead: usize) -> &str {
         self.0.ahead().get(ahead).map_or("", |&token| match token.kind {
-            Kind::Sign(usual) => usual,
+            Kind::Punctuation(canonical) => canonical,
             _ => self.0.text(token),
         })
     }
 
+    /// Consumes the next token if it is `text`, and returns whether it was.
     pub(super) fn eat(&mut self, text: &str) -> bool {
         (self.look(0) == text).then(|| self.0.take()).is_some()
     }
 
-    /// Takes these words and signs, or fails with `hint`.
+    /// Consumes this sequence of tokens, or fails with `hint`.
     pub(super) fn expect(&mut self, texts: &[&str], hint: &str) -> Parsed<()> {
         for text in texts {
             if !self.eat(text) {
@@ -112,7 +121,7 @@ impl Reader {
         self.0.expected(&quoted(text), if is_case { "letter case matters in ISPL" } else { hint })
     }
 
-    /// The name of `what`.
+    /// Reads a name. `what` describes it in the error message, as in "an agent".
     pub(super) fn name(&mut self, what: &str) -> Parsed<Span> {
         let hint = match self.0.peek().kind {
             Kind::Word if RESERVED.contains(&self.look(0)) => "this word belongs to ISPL itself",
@@ -127,7 +136,7 @@ impl Reader {
         self.0.span(token)
     }
 
-    /// `{a, b}`
+    /// Reads a list of names, such as `{a, b}`.
     pub(super) fn names(&mut self, what: &str) -> Parsed<Vec<Span>> {
         let (mut names, hint) = (Vec::new(), "a list is like `{a, b}`");
         self.expect(&["{"], hint)?;
@@ -140,7 +149,7 @@ impl Reader {
         Ok(names)
     }
 
-    /// A whole number, which may be negative.
+    /// Reads an integer, which may be negative.
     pub(super) fn integer(&mut self) -> Parsed<i64> {
         let sign = if self.eat("-") { "-" } else { "" };
         if self.0.peek().kind != Kind::Number {
@@ -151,7 +160,7 @@ impl Reader {
         number.map_err(|_| digits.error("this number is too large", "numbers must fit in 64 bits"))
     }
 
-    /// The text from the token `first` to the last that was taken.
+    /// The span from the token `first` to the last token consumed.
     pub(super) fn since(&self, first: Token) -> Span {
         self.0.source.span(first.start..self.0.previous().end.max(first.start))
     }

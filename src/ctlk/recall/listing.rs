@@ -1,4 +1,5 @@
-//! The states and the steps of a model, listed from its BDDs.
+//! The explicit transition system of a model: its states, joint actions and steps, enumerated from
+//! the BDDs. The subset construction for perfect recall starts from it.
 
 use num_bigint::BigUint;
 
@@ -15,22 +16,25 @@ use crate::util::text::counted;
 const MAX_POINTS: usize = 5_000_000;
 const MAX_STEPS: usize = 50_000_000;
 
+/// Fails with a limit if there are too many points or steps.
 pub(super) fn check_size(points: usize, steps: usize) -> Result<()> {
     let passed = [(points, MAX_POINTS, "point"), (steps, MAX_STEPS, "step")]
         .into_iter()
-        .find(|(count, most, _)| count > most);
-    passed.map_or(Ok(()), |(_, most, what)| {
-        Err(Limit::Size(format!("recall needs more than {}", counted(most, what))).into())
+        .find(|(count, limit, _)| count > limit);
+    passed.map_or(Ok(()), |(_, limit, what)| {
+        Err(Limit::Size(format!("recall needs more than {}", counted(limit, what))).into())
     })
 }
 
+/// An edge of the transition graph, labelled with the number of its joint action.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Step {
     pub action: u32,
+    /// The target of the step or, in a reversed graph, its source.
     pub other_end: u32,
 }
 
-/// The steps of each point.
+/// The transition graph, as an adjacency list for each point.
 pub(super) type Steps = Lists<Step>;
 
 pub(super) fn reversed(steps: &Steps) -> Steps {
@@ -40,7 +44,8 @@ pub(super) fn reversed(steps: &Steps) -> Steps {
     Steps::gathered(steps.len(), || (0..steps.len() as u32).flat_map(back))
 }
 
-/// Assignments to some of the BDD variables, numbered from 0.
+/// Numbers the distinct assignments to a subset of the BDD variables, from 0, in the order in which
+/// they are first seen.
 pub(super) struct Catalogue {
     mask: Vec<u64>,
     key: Vec<u64>,
@@ -54,7 +59,8 @@ impl Catalogue {
         Catalogue { mask, key: Vec::new(), pool: Pool::default() }
     }
 
-    /// The number of what `assignment` says about these variables.
+    /// The number of the projection of `assignment` onto this catalogue's variables. A new
+    /// projection gets the next number.
     pub(super) fn number(&mut self, assignment: impl IntoIterator<Item = u64>) -> u32 {
         self.key.clear();
         self.key.extend(assignment.into_iter().zip(&self.mask).map(|(word, mask)| word & mask));
@@ -69,7 +75,8 @@ impl Catalogue {
         self.pool.len() - 1
     }
 
-    /// For each assignment of `finer`, its number here.
+    /// For each assignment in `finer`, the number of its projection onto this catalogue's
+    /// variables.
     pub(super) fn classify(mut self, finer: &Catalogue) -> Vec<u32> {
         (0..finer.len() as u32)
             .map(|number| self.number(finer.get(number).iter().copied()))
@@ -82,6 +89,7 @@ impl Catalogue {
     }
 }
 
+/// The reachable fair states, the joint actions that occur, and the steps between those states.
 pub(in crate::ctlk) struct Listing {
     pub(super) states: Catalogue,
     pub(super) actions: Catalogue,
@@ -95,18 +103,19 @@ impl Listing {
         let steps = symbolic.all_steps()?;
         let count = small(steps.count(symbolic.manager.variables()));
         check_size(0, count)?;
-        let _room = budget.reserve(20 * count as u64, "the list of steps")?;
+        let _reservation = budget.reserve(20 * count as u64, "the list of steps")?;
 
         let mut states = Catalogue::new(symbolic, symbolic.state_bits());
         let mut actions =
             Catalogue::new(symbolic, symbolic.action_bits(0..symbolic.model().agents.len()));
-        symbolic
-            .padded(symbolic.initial())?
-            .each(|model| budget.check_at(states.number(model.iter().copied()) as usize))?;
+        symbolic.padded(symbolic.initial())?.for_each_model(|model| {
+            budget.check_at(states.number(model.iter().copied()) as usize)
+        })?;
         let mut listed = Vec::with_capacity(count);
-        steps.each(|model| {
+        steps.for_each_model(|model| {
             let (from, action) =
                 (states.number(model.iter().copied()), actions.number(model.iter().copied()));
+            // Shifting by one bit moves each next-state variable onto its current-state variable.
             listed.push((
                 from,
                 Step { action, other_end: states.number(model.iter().map(|word| word >> 1)) },

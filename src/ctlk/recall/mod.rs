@@ -1,6 +1,17 @@
-//! Perfect recall. Runs are infinitely many, but a formula can tell only finitely many kinds apart.
-//! Its *points* are those kinds: the listed states, refined for each observer in it, innermost
-//! first. Two points are then alike for an observer when it has the same belief at both.
+//! Model checking under synchronous perfect recall.
+//!
+//! With recall, what an agent knows depends on the whole run so far, and there are infinitely many
+//! runs. But one formula can distinguish only finitely many classes of them, and those classes are
+//! the *points* of a finite Kripke structure. At first the points are the explicit states. Then,
+//! for each observer in the formula, from the innermost knowledge operators outward, a subset
+//! construction (`refine`) pairs each point with the observer's *belief*: the set of points that it
+//! considers possible. Two points are indistinguishable for an observer exactly if it has the same
+//! belief at both.
+//!
+//! A refinement only splits points and keeps their steps, so each subformula that the old points
+//! decided has the same value on the new ones. The result is exact at any depth of nesting and
+//! needs no bound on time, but each refinement can be exponential. `Recall::Actions` is
+//! Definition 4 of Garanina, "Eleusis: perfect recall for inductive reasoning".
 
 mod bits;
 mod listing;
@@ -25,10 +36,12 @@ pub(super) use listing::Listing;
 use listing::{Catalogue, Step, Steps};
 use refine::refine;
 
-/// Common knowledge with recall cannot be decided in general. The answer is exact once a round of
-/// refinements, one for each member, splits no point. We give up after so many rounds.
+/// The maximum number of rounds of refinement for common knowledge, which is undecidable in general
+/// under perfect recall. A round refines once for each member of the group, and the answer is exact
+/// as soon as a round splits no point.
 const MAX_ROUNDS: usize = 8;
 
+/// The finite Kripke structure on which one formula is evaluated under perfect recall.
 pub(super) struct Points<'a> {
     symbolic: &'a Symbolic<'a>,
     listing: &'a Listing,
@@ -36,22 +49,25 @@ pub(super) struct Points<'a> {
     /// For each point, the number of its state.
     states: Vec<u32>,
     steps: Cow<'a, Steps>,
+    /// The reversed steps, built on first use, after all refinements.
     reversed: OnceCell<Steps>,
     initial: Bits,
     all: Bits,
+    /// The beliefs of each observer, keyed by the observer's agents.
     beliefs: FxHashMap<Vec<usize>, Beliefs>,
 }
 
 /// An observer's belief at each point.
 struct Beliefs {
+    /// For each point, the number of the belief.
     numbers: Vec<u32>,
-    /// How many points there were just after these were found. If there are more now, the beliefs
-    /// serve only for formulas that the earlier points decided.
+    /// The number of points just after these beliefs were computed. If later refinements have split
+    /// points, the beliefs are valid only for the formulas that the earlier points decided.
     points: usize,
 }
 
-/// Sorts the knowledge operators of a formula by how deeply others nest in them, and returns the
-/// formula's own depth.
+/// Adds each knowledge operator of `property` to `strata[d]`, where `d` is the knowledge depth of
+/// its operand. Returns the knowledge depth of `property`.
 fn stratify<'p>(property: &'p Property, strata: &mut Vec<Vec<&'p Knowers>>) -> usize {
     let depth = property
         .parts()
@@ -66,7 +82,7 @@ fn stratify<'p>(property: &'p Property, strata: &mut Vec<Vec<&'p Knowers>>) -> u
 }
 
 impl<'a> Points<'a> {
-    /// The points that decide `property`.
+    /// Refines the states of `listing` until the points decide every subformula of `property`.
     pub(super) fn new(
         symbolic: &'a Symbolic<'a>,
         listing: &'a Listing,
@@ -95,18 +111,21 @@ impl<'a> Points<'a> {
             stratum
                 .iter()
                 .filter(|knowers| knowers.is_common)
-                .try_for_each(|knowers| points.settle(&knowers.observers, recall))?;
+                .try_for_each(|knowers| points.refine_until_stable(&knowers.observers, recall))?;
         }
         Ok(points)
     }
 
+    /// Whether the observer's beliefs have been computed, and no point has been split since.
     fn is_current(&self, observer: &Observer) -> bool {
         self.beliefs
             .get(&observer.agents)
             .is_some_and(|beliefs| beliefs.points == self.states.len())
     }
 
-    fn settle(&mut self, members: &[Observer], recall: Recall) -> Result<()> {
+    /// Refines for each member in turn, until all their beliefs are current at once. The caller has
+    /// already done the first round.
+    fn refine_until_stable(&mut self, members: &[Observer], recall: Recall) -> Result<()> {
         for _ in 1..MAX_ROUNDS {
             members.iter().try_for_each(|member| self.refine(member, recall))?;
         }
@@ -114,26 +133,28 @@ impl<'a> Points<'a> {
             return Ok(());
         }
         Err(Limit::Size(format!(
-            "common knowledge with recall did not settle in {MAX_ROUNDS} rounds"
+            "common knowledge with recall did not converge in {MAX_ROUNDS} rounds"
         ))
         .into())
     }
 
+    /// Splits the points by the beliefs of `observer`, and records those beliefs.
     fn refine(&mut self, observer: &Observer, recall: Recall) -> Result<()> {
         if self.is_current(observer) {
             return Ok(());
         }
         let views = Catalogue::new(self.symbolic, self.symbolic.seen_by(observer))
             .classify(&self.listing.states);
-        let sight = |step: Step| {
+        let observation = |step: Step| {
             let action = if recall == Recall::Actions { step.action } else { 0 };
             u64::from(action) << 32
                 | u64::from(views[self.states[step.other_end as usize] as usize])
         };
-        let new = refine(&self.steps, self.initial.iter(), sight, self.budget)?;
+        let new = refine(&self.steps, self.initial.iter(), observation, self.budget)?;
         let points = new.origins.len();
         self.budget.progress("points of recall", points as u64);
         let numbers = if points == self.states.len() {
+            // No point was split, so the old points keep their numbers.
             let mut numbers = vec![0; points];
             new.origins
                 .iter()
@@ -158,14 +179,15 @@ impl<'a> Points<'a> {
         Ok(())
     }
 
-    /// The points of a set of states.
+    /// The points whose state is in `set`.
     fn lifted(&self, set: &Bdd) -> Result<Bits> {
         self.budget.check()?;
         let states = self.listing.states.satisfying(set);
         Ok(Bits::passing(self.states.len(), |point| states.contains(self.states[point as usize])))
     }
 
-    fn image(&self, steps: &Steps, actions: &Bits, set: &Bits) -> Result<Bits> {
+    /// The other ends of the steps from `set` whose joint action is in `actions`.
+    fn neighbours(&self, steps: &Steps, actions: &Bits, set: &Bits) -> Result<Bits> {
         self.budget.check()?;
         let taken = set
             .iter()
@@ -179,7 +201,8 @@ impl Space for Points<'_> {
     type Set = Bits;
     /// A set of joint actions.
     type Steps = Bits;
-    /// For each joint action, the number of the group's part in it.
+    /// For each joint action, the number of the group's choice within it; and the points at which
+    /// the group has a choice that leads only to unfair states.
     type Choices = (Vec<u32>, Bits);
 
     fn model(&self) -> &Model {
@@ -206,24 +229,26 @@ impl Space for Points<'_> {
         Ok(self.listing.actions.satisfying(&self.symbolic.steps(index)?))
     }
 
-    fn before(&self, actions: &Bits, set: &Bits) -> Result<Bits> {
-        self.image(self.reversed.get_or_init(|| listing::reversed(&self.steps)), actions, set)
+    fn preimage(&self, actions: &Bits, set: &Bits) -> Result<Bits> {
+        self.neighbours(self.reversed.get_or_init(|| listing::reversed(&self.steps)), actions, set)
     }
 
-    fn after(&self, actions: &Bits, set: &Bits) -> Result<Bits> {
-        self.image(&self.steps, actions, set)
+    fn image(&self, actions: &Bits, set: &Bits) -> Result<Bits> {
+        self.neighbours(&self.steps, actions, set)
     }
 
     fn choices(&self, group: &[usize]) -> Result<Self::Choices> {
         let catalogue =
             Catalogue::new(self.symbolic, self.symbolic.action_bits(group.iter().copied()));
-        // A choice that leads only to unfair states forces anything, but its steps are not listed.
+        // A choice that leads only to unfair states enforces anything. The listing omits its steps,
+        // so the states that have such a choice are found on the BDDs.
         let nothing = self.symbolic.all().minus(self.symbolic.all())?;
-        let unfair = self.symbolic.forcing(&self.symbolic.choices(group)?, &nothing)?;
+        let unfair =
+            self.symbolic.controllable_preimage(&self.symbolic.choices(group)?, &nothing)?;
         Ok((catalogue.classify(&self.listing.actions), self.lifted(&unfair)?))
     }
 
-    fn forcing(&self, (choices, unfair): &Self::Choices, set: &Bits) -> Result<Bits> {
+    fn controllable_preimage(&self, (choices, unfair): &Self::Choices, set: &Bits) -> Result<Bits> {
         self.budget.check()?;
         // For each choice, the last point at which it had a step out of the set.
         let mut escapes = vec![u32::MAX; choices.len()];
@@ -242,7 +267,7 @@ impl Space for Points<'_> {
         Ok(Bits::of(self.states.len(), self.all.iter().filter(is_forcing)))
     }
 
-    fn alike(&self, observer: &Observer, set: &Bits) -> Result<Bits> {
+    fn indistinguishable(&self, observer: &Observer, set: &Bits) -> Result<Bits> {
         self.budget.check()?;
         let beliefs = &self.beliefs[&observer.agents].numbers;
         let met = Bits::of(beliefs.len() + 1, set.iter().map(|point| beliefs[point as usize]));

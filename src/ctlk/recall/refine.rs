@@ -1,6 +1,10 @@
-//! The subset construction. A point `p` becomes the pairs `(p, B)`, where the *belief* `B` holds the
-//! points that an observer cannot rule out after some run to `p`. After a step the belief is the
-//! image of `B`, cut down to what it sees then.
+//! The subset construction that tracks one observer's knowledge under perfect recall.
+//!
+//! A point `p` is split into pairs `(p, B)`, where the *belief* `B` is the set of points that the
+//! observer considers possible after some run to `p`. After a step, the new belief is the image of
+//! `B`, restricted to the points that agree with the new observation. Beliefs are explored breadth
+//! first. Every member `p` of a reachable belief `B` gives a reachable pair, so the new points are
+//! numbered by their positions in the concatenation of all beliefs.
 
 use super::listing::{Step, Steps, check_size};
 use crate::budget::Budget;
@@ -9,7 +13,7 @@ use crate::util::pool::Pool;
 
 /// The new points, in the order of their beliefs.
 pub(super) struct Refinement {
-    /// For each new point, the old one.
+    /// For each new point, the old point from which it was split.
     pub origins: Vec<u32>,
     /// For each new point, the number of its belief.
     pub beliefs: Vec<u32>,
@@ -17,26 +21,30 @@ pub(super) struct Refinement {
     pub steps: Steps,
 }
 
-/// An arrival at an old point. Those with one `sight` cannot be told apart.
+/// A step into an old point, or a start in it. Among the arrivals from one belief, those with the
+/// same observation are indistinguishable, and together make up a new belief.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Arrival {
-    sight: u64,
+    observation: u64,
     point: u32,
-    /// Where the new point is to be written.
+    /// The index of the step or initial point that is to receive the number of the new point.
     slot: u32,
 }
 
+/// The beliefs found so far, each as a sorted list of old points.
 #[derive(Default)]
-struct Beliefs {
+struct BeliefPool {
     pool: Pool<u32>,
+    /// A buffer for the belief that is being built.
     members: Vec<u32>,
 }
 
-impl Beliefs {
-    /// Calls `write` with the slot and the new point of each arrival.
-    fn settle(&mut self, arrivals: &mut [Arrival], mut write: impl FnMut(usize, u32)) {
+impl BeliefPool {
+    /// Groups `arrivals` into beliefs by their observations, and calls `write` with the slot and
+    /// the new point of each arrival.
+    fn assign_points(&mut self, arrivals: &mut [Arrival], mut write: impl FnMut(usize, u32)) {
         arrivals.sort_unstable();
-        for alike in arrivals.chunk_by(|a, b| a.sight == b.sight) {
+        for alike in arrivals.chunk_by(|a, b| a.observation == b.observation) {
             let by_point = || alike.chunk_by(|a, b| a.point == b.point);
             self.members.clear();
             self.members.extend(by_point().map(|same| same[0].point));
@@ -48,18 +56,22 @@ impl Beliefs {
     }
 }
 
-/// `sight` numbers what the observer sees of a point, and of the joint action that led there.
+/// Runs the subset construction. `observation` encodes what the observer sees of a step: of its
+/// target and, if actions are recalled, of its joint action.
 pub(super) fn refine(
     steps: &Steps,
     initial: impl Iterator<Item = u32>,
-    sight: impl Fn(Step) -> u64,
+    observation: impl Fn(Step) -> u64,
     budget: &Budget,
 ) -> Result<Refinement> {
-    let start =
-        |(point, slot)| Arrival { sight: sight(Step { action: 0, other_end: point }), point, slot };
+    let start = |(point, slot)| Arrival {
+        observation: observation(Step { action: 0, other_end: point }),
+        point,
+        slot,
+    };
     let mut arrivals: Vec<_> = initial.zip(0..).map(start).collect();
-    let (mut beliefs, mut initial) = (Beliefs::default(), vec![0; arrivals.len()]);
-    beliefs.settle(&mut arrivals, |slot, new| initial[slot] = new);
+    let (mut beliefs, mut initial) = (BeliefPool::default(), vec![0; arrivals.len()]);
+    beliefs.assign_points(&mut arrivals, |slot, new| initial[slot] = new);
 
     let mut new = Refinement {
         origins: Vec::new(),
@@ -67,6 +79,7 @@ pub(super) fn refine(
         initial,
         steps: Steps::with_capacity(0, 0),
     };
+    // Number 0 of a pool is the empty list, which is not a belief.
     let mut belief = 1;
     while (belief as usize) < beliefs.pool.len() {
         arrivals.clear();
@@ -74,7 +87,7 @@ pub(super) fn refine(
             budget.check_at(new.origins.len())?;
             let slots = steps.of(point).iter().zip(new.steps.items().len() as u32..);
             arrivals.extend(slots.map(|(&step, slot)| Arrival {
-                sight: sight(step),
+                observation: observation(step),
                 point: step.other_end,
                 slot,
             }));
@@ -82,7 +95,9 @@ pub(super) fn refine(
             new.origins.push(point);
             new.beliefs.push(belief);
         }
-        beliefs.settle(&mut arrivals, |slot, point| new.steps.items_mut()[slot].other_end = point);
+        beliefs.assign_points(&mut arrivals, |slot, point| {
+            new.steps.items_mut()[slot].other_end = point
+        });
         check_size(beliefs.pool.offset(beliefs.pool.len() as u32), new.steps.items().len())?;
         belief += 1;
     }

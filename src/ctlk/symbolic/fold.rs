@@ -1,5 +1,6 @@
-//! From a circuit to BDDs, children first. A node's BDD is dropped after its last use, so that
-//! sifting does not work for what is no longer needed.
+//! Builds the BDDs of circuit nodes, children before parents. The BDD of an inner node is dropped
+//! after its last use, so that sifting does not optimise the order for functions that are no longer
+//! needed.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -9,6 +10,7 @@ use crate::ctlk::bdd::{Bdd, Manager};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula, Gate};
 
+/// The BDD of each of `roots`.
 pub(super) fn fold(
     circuit: &Circuit,
     roots: &[Formula],
@@ -31,14 +33,15 @@ pub(super) fn fold(
             }
             Gate::And(_) => manager.all(children)?,
             Gate::Xor(_) => children[0].xor(&children[1])?,
-            Gate::AtLeast(..) => unreachable!("ISPL does not count"),
+            Gate::AtLeast(..) => unreachable!("ISPL has no cardinality constraints"),
         };
         table.entry(node).or_default().1 = Some(bdd);
     }
     Ok(roots.iter().map(|&root| take(&mut table, root)).collect())
 }
 
-/// One use of a formula, from the table of each node's remaining uses and BDD.
+/// Returns the BDD of `formula`, and counts one use of it. `table` has, for each circuit node, the
+/// number of remaining uses and the BDD.
 fn take(table: &mut FxHashMap<usize, (usize, Option<Bdd>)>, formula: Formula) -> Bdd {
     let (uses, bdd) = table.entry(formula.node()).or_default();
     *uses -= 1;

@@ -1,4 +1,10 @@
-//! The reachable states of a model, and its steps, as BDDs.
+//! A model's reachable states and transition relation as BDDs. This is the Kripke structure on
+//! which formulas are evaluated without recall.
+//!
+//! The reachable states are found by breadth-first image computation from the initial states. A set
+//! of states is a BDD over the current-state variables. An agent cannot distinguish two states that
+//! agree on the variables that it observes, so its indistinguishability relation is applied by
+//! quantifying out all other variables, and is never built.
 
 mod fold;
 mod order;
@@ -8,7 +14,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use super::bdd::{Bdd, Manager, bit};
-use super::compile::{Compiled, Risk};
+use super::compile::{Compiled, PossibleOverflow};
 use super::label::{Labeller, closure};
 use super::model::{Condition, JointAction, Model, State};
 use super::property::{Observer, Property};
@@ -24,18 +30,23 @@ pub(super) struct Symbolic<'a> {
     layout: Layout,
     pub manager: Manager,
     relation: Relation,
+    /// For images: quantifies the current state and the actions.
     forward: Schedule,
+    /// For preimages: quantifies the next state and the actions.
     backward: Schedule,
     initial: Bdd,
+    /// The reachable states. After `keep_fair`, only those from which a fair run starts.
     all: Bdd,
     fairness: Vec<Bdd>,
 }
 
+/// What `controllable_preimage` needs to know about a group.
 pub(super) struct Choices {
-    /// Quantifies the next state and the others' actions.
+    /// Quantifies the next state and the actions of the agents outside the group.
     schedule: Schedule,
+    /// The cube of the group's action variables.
     own_actions: Bdd,
-    /// The states, each with the group's choices that have a step there.
+    /// The pairs of a state and a choice of the group that has a successor in that state.
     possible: Bdd,
 }
 
@@ -43,22 +54,22 @@ impl<'a> Symbolic<'a> {
     /// Finds the reachable states.
     pub(super) fn new(compiled: &'a Compiled<'a>, budget: &Budget) -> Result<Symbolic<'a>> {
         let layout = Layout::new(compiled);
-        let manager = Manager::new(layout.first_order(compiled, budget)?, budget);
+        let manager = Manager::new(layout.initial_order(compiled, budget)?, budget);
         let roots = [&compiled.protocols[..], &compiled.evolutions, &[compiled.initial]].concat();
         let mut pieces = fold::fold(&compiled.circuit, &roots, &layout, &manager)?;
         let initial = pieces.pop().expect("it is the last root");
         let relation = Relation::new(&manager, pieces)?;
-        let spread = relation.schedule(|variable| !layout.is_next(variable));
+        let schedule = relation.schedule(|variable| !layout.is_next(variable));
 
         let mut depth = 0;
         let all = closure(initial.clone(), |frontier| {
             depth += 1;
             budget.progress("steps from the initial states", depth);
-            relation.product(frontier.clone(), &spread)?.shifted()
+            relation.product(frontier.clone(), &schedule)?.shifted()
         })?;
-        let relation = relation.confined(&all)?;
+        let relation = relation.restricted(&all)?;
         let forward = relation.schedule(|variable| !layout.is_next(variable));
-        let backward = relation.schedule(|variable| !layout.is_present(variable));
+        let backward = relation.schedule(|variable| !layout.is_current(variable));
         Ok(Symbolic {
             compiled,
             layout,
@@ -76,7 +87,7 @@ impl<'a> Symbolic<'a> {
         Ok(fold::fold(&self.compiled.circuit, &[formula], &self.layout, &self.manager)?.remove(0))
     }
 
-    /// In all states, reachable or not.
+    /// The BDD of `condition`, not restricted to the reachable states.
     pub(super) fn condition(&self, condition: &Condition) -> Result<Bdd> {
         self.fold(self.compiled.truth(condition)?)
     }
@@ -86,7 +97,7 @@ impl<'a> Symbolic<'a> {
         (0..self.manager.variables()).filter(move |&variable| test(variable))
     }
 
-    /// The BDD variables that `observer` sees.
+    /// The current-state BDD variables that `observer` observes, in increasing order.
     pub(super) fn seen_by(&self, observer: &Observer) -> impl Iterator<Item = u32> {
         self.model()
             .view(&observer.agents)
@@ -95,7 +106,7 @@ impl<'a> Symbolic<'a> {
     }
 
     pub(super) fn state_bits(&self) -> impl Iterator<Item = u32> {
-        self.variables(|variable| self.layout.is_present(variable))
+        self.variables(|variable| self.layout.is_current(variable))
     }
 
     /// The BDD variables of these agents' actions.
@@ -119,17 +130,20 @@ impl<'a> Symbolic<'a> {
         })
     }
 
+    /// The number of states in `all`.
     pub(super) fn count(&self) -> BigUint {
         self.all.count(self.layout.first_action / 2)
     }
 
-    /// `set` with all other variables false, so that its models are its states.
+    /// `set` with every next-state and action variable fixed to false, so that it has exactly one
+    /// model for each of its states.
     pub(super) fn padded(&self, set: &Bdd) -> Result<Bdd> {
-        let others = self.variables(|variable| !self.layout.is_present(variable));
+        let others = self.variables(|variable| !self.layout.is_current(variable));
         set.and(&self.manager.assignment(others.map(|variable| (variable, false))))
     }
 
-    /// Each step as a model: a state, a joint action and the next state.
+    /// The whole transition relation between the states of `all`, as one BDD. Each of its models is
+    /// a state, a joint action and a next state.
     pub(super) fn all_steps(&self) -> Result<Bdd> {
         self.relation
             .product(self.all.clone(), &self.relation.schedule(|_| false))?
@@ -142,25 +156,27 @@ impl<'a> Symbolic<'a> {
         Ok((!stuck.is_false()).then(|| self.pick(&stuck).1))
     }
 
-    /// A reachable state in which the risk comes true.
-    pub(super) fn overflow(&self, risk: &Risk) -> Result<Option<State>> {
+    /// A reachable state in which, for some enabled actions, the assignment's guard holds and its
+    /// value lies outside the variable's domain.
+    pub(super) fn overflow(&self, candidate: &PossibleOverflow) -> Result<Option<State>> {
         let (compiled, target) =
-            (self.compiled, self.layout.units[risk.assignment.variable].clone());
-        let fits = self.fold(risk.effect)?.exists(&self.manager.cube(target.skip(1).step_by(2)))?;
-        let mut faults = self.all.minus(&fits)?;
+            (self.compiled, self.layout.units[candidate.assignment.variable].clone());
+        let fits =
+            self.fold(candidate.effect)?.exists(&self.manager.cube(target.skip(1).step_by(2)))?;
+        let mut overflowing = self.all.minus(&fits)?;
         let actors = self
             .layout
-            .units_in(compiled, compiled.circuit.and([risk.guard, risk.effect]))
+            .units_in(compiled, compiled.circuit.and([candidate.guard, candidate.effect]))
             .into_iter()
             .filter_map(|unit| unit.checked_sub(compiled.now.len()));
         for condition in
-            [risk.guard].into_iter().chain(actors.map(|agent| compiled.protocols[agent]))
+            [candidate.guard].into_iter().chain(actors.map(|agent| compiled.protocols[agent]))
         {
-            if !faults.is_false() {
-                faults = faults.and(&self.fold(condition)?)?;
+            if !overflowing.is_false() {
+                overflowing = overflowing.and(&self.fold(condition)?)?;
             }
         }
-        Ok((!faults.is_false()).then(|| self.pick(&faults).1))
+        Ok((!overflowing.is_false()).then(|| self.pick(&overflowing).1))
     }
 
     /// A reachable state in which `formula` holds for some enabled actions.
@@ -174,16 +190,17 @@ impl<'a> Symbolic<'a> {
         Ok((!found.is_false()).then(|| self.pick(&found).1))
     }
 
-    /// Deletes the states that start no fair run. The `modal` conditions are decided before that, and
-    /// so over all runs.
+    /// Removes the states from which no fair run starts. The `modal` fairness conditions are
+    /// evaluated first, so their own operators range over all runs.
     pub(super) fn keep_fair(&mut self, modal: &[Property]) -> Result<()> {
-        let plain = self.model().fairness.iter().map(|condition| self.satisfying(condition));
+        let propositional =
+            self.model().fairness.iter().map(|condition| self.satisfying(condition));
         let modal = modal.iter().map(|property| Labeller(self).holding(property));
-        self.fairness = plain.chain(modal).try_collect()?;
+        self.fairness = propositional.chain(modal).try_collect()?;
         if self.fairness.is_empty() {
             return Ok(());
         }
-        self.all = Labeller(self).lasting(&self.steps(None)?, &self.all)?;
+        self.all = Labeller(self).exists_globally(&self.steps(None)?, &self.all)?;
         self.initial = self.initial.and(&self.all)?;
         Ok(())
     }
@@ -209,7 +226,7 @@ impl Set for Bdd {
 
 impl Space for Symbolic<'_> {
     type Set = Bdd;
-    /// A function of the actions.
+    /// A condition on the joint action.
     type Steps = Bdd;
     type Choices = Choices;
 
@@ -237,11 +254,11 @@ impl Space for Symbolic<'_> {
         self.condition(index.unwrap_or(&Condition::Constant(true)))
     }
 
-    fn before(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
+    fn preimage(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
         self.relation.product(set.shifted()?.and(steps)?, &self.backward)?.and(&self.all)
     }
 
-    fn after(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
+    fn image(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
         self.relation.product(set.and(steps)?, &self.forward)?.shifted()?.and(&self.all)
     }
 
@@ -249,17 +266,17 @@ impl Space for Symbolic<'_> {
         let own = self.action_bits(group.iter().copied()).collect_vec();
         let schedule = self
             .relation
-            .schedule(|variable| !self.layout.is_present(variable) && !own.contains(&variable));
+            .schedule(|variable| !self.layout.is_current(variable) && !own.contains(&variable));
         let possible = self.relation.product(self.all.clone(), &schedule)?;
         Ok(Choices { schedule, own_actions: self.manager.cube(own), possible })
     }
 
-    fn forcing(&self, choices: &Choices, set: &Bdd) -> Result<Bdd> {
+    fn controllable_preimage(&self, choices: &Choices, set: &Bdd) -> Result<Bdd> {
         let escapes = self.relation.product(self.all.minus(set)?.shifted()?, &choices.schedule)?;
         choices.possible.and_exists(&escapes.not(), &choices.own_actions)
     }
 
-    fn alike(&self, observer: &Observer, set: &Bdd) -> Result<Bdd> {
+    fn indistinguishable(&self, observer: &Observer, set: &Bdd) -> Result<Bdd> {
         let seen = self.seen_by(observer).collect_vec();
         let hidden = self.state_bits().filter(|variable| seen.binary_search(variable).is_err());
         set.exists(&self.manager.cube(hidden))?.and(&self.all)

@@ -1,7 +1,11 @@
-//! The BDD variables of a model, and their first order.
+//! Assigns BDD variables to the bits of a model, and chooses their initial order.
 //!
-//! FORCE (Aloul, Markov and Sakallah, "FORCE: a fast and easy-to-implement variable-ordering
-//! heuristic") moves each variable towards the centres of the lines that it occurs in.
+//! The order is made of *units*: a unit is all the bits of one ISPL variable or of one agent's
+//! action. FORCE (Aloul, Markov and Sakallah, "FORCE: a fast and easy-to-implement
+//! variable-ordering heuristic") repeatedly moves each unit towards the centres of the protocol and
+//! evolution lines in which it occurs. Two stable sorts then bring together the units that seem to
+//! belong to the same agent or array index. Finally, the bits of wide variables are interleaved at
+//! the bottom.
 
 use std::cmp::Reverse;
 
@@ -15,21 +19,25 @@ use crate::ctlk::model::Model;
 use crate::error::Result;
 use crate::logic::Formula;
 
+/// The number of iterations of FORCE.
 const ROUNDS: usize = 30;
 
-/// The bits of a wider variable are not kept together, but put beside those of the same weight in
-/// the other wide ones. Comparing two would otherwise take a node for each value.
-const WIDE: usize = 8;
+/// A variable with more bits than this is *wide*. Its bits are not kept together, but interleaved
+/// with those of the other wide variables, by significance. A BDD that compares two such variables
+/// would otherwise need a node for each value.
+const WIDE_BITS: usize = 8;
 
-/// Variables of more bits than this count as wide too, if a line has two of them.
-const MIDDLING: usize = 4;
+/// Variables with more bits than this also count as wide, if two of them occur in the same line.
+const RELATED_WIDE_BITS: usize = 4;
 
+/// The numbering of the BDD variables, which does not change when they are reordered.
 pub(super) struct Layout {
     /// The BDD variable of each input of the circuit.
     pub numbers: FxHashMap<Formula, u32>,
     /// For each ISPL variable and then for each agent's action, its BDD variables.
     pub units: Vec<Block>,
-    /// The state's bits and their twins come before this number, and the actions' from it on.
+    /// The first action variable. Below it, even variables are current-state bits and odd ones are
+    /// next-state bits.
     pub first_action: u32,
 }
 
@@ -49,7 +57,7 @@ impl Layout {
         Layout { numbers, first_action: units[compiled.now.len()].start, units }
     }
 
-    pub(super) fn is_present(&self, variable: u32) -> bool {
+    pub(super) fn is_current(&self, variable: u32) -> bool {
         variable < self.first_action && variable.is_multiple_of(2)
     }
 
@@ -71,7 +79,8 @@ impl Layout {
             .collect()
     }
 
-    pub(super) fn first_order(&self, compiled: &Compiled, budget: &Budget) -> Result<Vec<Block>> {
+    /// The initial order, from the root down, as the blocks that sifting moves.
+    pub(super) fn initial_order(&self, compiled: &Compiled, budget: &Budget) -> Result<Vec<Block>> {
         let lines: Vec<_> = compiled
             .lines
             .iter()
@@ -82,17 +91,17 @@ impl Layout {
         group_by_blind_spot(&mut order, compiled.model);
         group_by_number(&mut order, compiled.model);
         let exceeds = |unit: &Block, bits| unit.start < self.first_action && unit.len() > 2 * bits;
-        let middling = lines.iter().map(|line| {
+        let fairly_wide = lines.iter().map(|line| {
             line.iter()
                 .map(|&unit| &self.units[unit])
-                .filter(|unit| exceeds(unit, MIDDLING))
+                .filter(|unit| exceeds(unit, RELATED_WIDE_BITS))
                 .collect_vec()
         });
-        let related: FxHashSet<_> = middling.filter(|units| units.len() > 1).flatten().collect();
+        let related: FxHashSet<_> = fairly_wide.filter(|units| units.len() > 1).flatten().collect();
         let order =
             order.into_iter().map(|unit| self.units[unit].clone()).filter(|unit| !unit.is_empty());
         let (wide, narrow): (Vec<_>, Vec<_>) =
-            order.partition(|unit| exceeds(unit, WIDE) || related.contains(unit));
+            order.partition(|unit| exceeds(unit, WIDE_BITS) || related.contains(unit));
         let pairs = wide.iter().flat_map(|unit| unit.clone().step_by(2).enumerate());
         let pairs =
             pairs.sorted_by_key(|&(weight, _)| Reverse(weight)).map(|(_, bit)| bit..bit + 2);
@@ -100,11 +109,13 @@ impl Layout {
     }
 }
 
-/// A variable that all agents but one see, like the hat on a head, is in the lines of all the others. Yet it
-/// is what sets that one apart, and so goes with that agent's own variables and action.
+/// Groups a variable that all agents but one observe, such as the mud on a child's forehead, with
+/// the variables and the action of the agent that does not observe it. The variable occurs in the
+/// lines of all the other agents, so FORCE has no reason to put it there, yet it is what
+/// distinguishes that agent from the rest.
 fn group_by_blind_spot(order: &mut [usize], model: &Model) {
     let Model { agents, variables, .. } = model;
-    // Among so few, "all but one" says little.
+    // With so few agents, "all but one" is too weak a signal.
     if agents.len() <= 3 {
         return;
     }
@@ -122,8 +133,10 @@ fn group_by_blind_spot(order: &mut [usize], model: &Model) {
     });
 }
 
-/// ISPL has no arrays, so their elements are written out, like `mud3` and `Child3.sure`. Those with
-/// one number mostly depend on each other, also where no line shows it, and the rest control them.
+/// Groups the units by the first number in their names. ISPL has no arrays, so users write out the
+/// elements, as in `mud3` and `Child3.sure`. Units with the same number usually depend on each
+/// other, even where no line shows it. Units without a number usually control the others, and come
+/// first.
 fn group_by_number(order: &mut [usize], model: &Model) {
     let names = model
         .variables
@@ -137,15 +150,16 @@ fn group_by_number(order: &mut [usize], model: &Model) {
     order.sort_by_key(|&unit| numbers[unit]);
 }
 
-/// An order of the numbers below `count` in which each of `lines` spans few places.
+/// Orders the units `0..count` by FORCE, so that the units of each of `lines` lie close together.
+/// Returns the order with the least total span among those tried.
 fn force(count: usize, lines: &[Vec<usize>]) -> Vec<usize> {
-    let (mut order, mut places) = ((0..count).collect_vec(), vec![0; count]);
+    let (mut order, mut positions) = ((0..count).collect_vec(), vec![0; count]);
     let mut best = (usize::MAX, Vec::new());
     for _ in 0..ROUNDS {
-        order.iter().enumerate().for_each(|(place, &unit)| places[unit] = place);
+        order.iter().enumerate().for_each(|(position, &unit)| positions[unit] = position);
         let (mut span, mut pulls) = (0, vec![(0.0, 0.0); count]);
         for line in lines {
-            let occupied = || line.iter().map(|&unit| places[unit]);
+            let occupied = || line.iter().map(|&unit| positions[unit]);
             span += occupied().minmax().into_option().map_or(0, |(first, last)| last - first);
             let (centre, weight) =
                 (occupied().sum::<usize>() as f64 / line.len() as f64, 1.0 / line.len() as f64);
@@ -157,7 +171,7 @@ fn force(count: usize, lines: &[Vec<usize>]) -> Vec<usize> {
             best = (span, order.clone());
         }
         let target = |unit: usize| {
-            if pulls[unit].1 > 0.0 { pulls[unit].0 / pulls[unit].1 } else { places[unit] as f64 }
+            if pulls[unit].1 > 0.0 { pulls[unit].0 / pulls[unit].1 } else { positions[unit] as f64 }
         };
         order.sort_by(|&a, &b| target(a).total_cmp(&target(b)));
     }

@@ -1,21 +1,22 @@
-//! The steps of a model as a conjunction of parts. An image takes in one part at a time, and
-//! quantifies each variable as soon as no later part has it.
+//! A conjunctively partitioned transition relation with early quantification (Burch, Clarke and
+//! Long, "Symbolic model checking with partitioned transition relations"). An image conjoins one
+//! part at a time, and quantifies each variable as soon as no later part depends on it.
 
 use itertools::Itertools;
 
 use crate::ctlk::bdd::{Bdd, Manager};
 use crate::error::Result;
 
-/// Parts are merged up to so many nodes.
-const MERGED: usize = 2_000;
+/// Neighbouring conjuncts are merged into one part as long as it has at most this many nodes.
+const MAX_PART_NODES: usize = 2_000;
 
-/// So many nodes may be made in the attempt to confine a relation.
-const CONFINING: usize = 1_000_000;
+/// The total number of nodes that `restricted` may build before it gives up.
+const MAX_RESTRICTION_NODES: usize = 1_000_000;
 
 pub(super) struct Relation {
     manager: Manager,
     parts: Vec<Bdd>,
-    /// For each variable, the last part that has it.
+    /// For each variable, the index of the last part that depends on it, or 0 if none does.
     last_use: Vec<usize>,
 }
 
@@ -23,6 +24,7 @@ pub(super) struct Relation {
 pub(in crate::ctlk) struct Schedule(Vec<Bdd>);
 
 impl Relation {
+    /// Sorts the conjuncts `pieces` by the mean level of their variables, and merges neighbours.
     pub(super) fn new(manager: &Manager, pieces: Vec<Bdd>) -> Result<Relation> {
         let mean_level = |piece: &Bdd| {
             let support = piece.support();
@@ -31,7 +33,7 @@ impl Relation {
         };
         let (mut parts, mut open) = (Vec::new(), manager.constant(true));
         for piece in pieces.into_iter().sorted_by_cached_key(mean_level) {
-            match open.and_within(&piece, MERGED)? {
+            match open.and_within(&piece, MAX_PART_NODES)? {
                 Some(merged) => open = merged,
                 None => parts.push(std::mem::replace(&mut open, piece)),
             }
@@ -40,13 +42,14 @@ impl Relation {
         Ok(Relation::of(manager, parts))
     }
 
-    /// The steps from `states` alone, if one small BDD holds them. Going backwards, it then wastes
-    /// no work on states that cannot be reached.
-    pub(super) fn confined(self, states: &Bdd) -> Result<Relation> {
-        let (mut whole, mut room) = (states.clone(), CONFINING);
+    /// The relation restricted to the steps from `states`, as a single BDD, so that a preimage
+    /// wastes no work on unreachable states. If that BDD is too large, the relation is returned
+    /// unchanged.
+    pub(super) fn restricted(self, states: &Bdd) -> Result<Relation> {
+        let (mut whole, mut nodes_left) = (states.clone(), MAX_RESTRICTION_NODES);
         for part in &self.parts {
-            match whole.and_within(part, room)? {
-                Some(more) => (room, whole) = (room - more.size(), more),
+            match whole.and_within(part, nodes_left)? {
+                Some(more) => (nodes_left, whole) = (nodes_left - more.size(), more),
                 None => return Ok(self),
             }
         }
@@ -56,8 +59,8 @@ impl Relation {
 
     fn of(manager: &Manager, parts: Vec<Bdd>) -> Relation {
         let mut last_use = vec![0; manager.variables() as usize];
-        for (place, part) in parts.iter().enumerate() {
-            part.support().into_iter().for_each(|variable| last_use[variable as usize] = place);
+        for (index, part) in parts.iter().enumerate() {
+            part.support().into_iter().for_each(|variable| last_use[variable as usize] = index);
         }
         Relation { manager: manager.clone(), parts, last_use }
     }
@@ -70,7 +73,8 @@ impl Relation {
         Schedule(cubes.into_iter().map(|variables| self.manager.cube(variables)).collect())
     }
 
-    /// `start` and all parts, for some values of the scheduled variables.
+    /// The conjunction of `start` and all parts, with the variables of `schedule` existentially
+    /// quantified.
     pub(super) fn product(&self, start: Bdd, schedule: &Schedule) -> Result<Bdd> {
         self.parts
             .iter()

@@ -1,8 +1,8 @@
-//! Both engines against the plain evaluator, on random models under each recall. The engines
-//! replay each trace themselves, and panic if one breaks the rules.
+//! Tests both engines against the reference implementation, on random models and under each kind of
+//! recall. The engines replay each trace themselves, and panic if it is not a run of the model.
 
-mod plain;
 mod random;
+mod reference;
 
 use itertools::Itertools;
 
@@ -12,12 +12,12 @@ use super::{Check, CheckOptions, Engine, check};
 use crate::budget::Budget;
 use crate::command::Context;
 use crate::source::Source;
-use plain::{HORIZON, Plain};
-use random::Writer;
+use random::Generator;
+use reference::{HORIZON, Reference};
 
 const RECALLS: [Recall; 3] = [Recall::None, Recall::States, Recall::Actions];
 
-/// The plain evaluator takes too long on more.
+/// Cases with more points are skipped, because the reference implementation is too slow for them.
 const MAX_POINTS: usize = 300;
 
 fn run(text: &str, formula: &[String], recall: Recall, engine: Engine) -> Check {
@@ -39,18 +39,18 @@ fn read(text: &str, formulas: &[String]) -> Task {
         .unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
-/// The number of steps that a trace must have, where it must be a shortest one.
-fn shortest(plain: &Plain, property: &Property) -> Option<usize> {
+/// The length of a shortest trace, for the formulas whose traces must be shortest.
+fn shortest(reference: &Reference, property: &Property) -> Option<usize> {
     match property {
-        Property::Not(part) if matches!(**part, Property::Exists(..)) => shortest(plain, part),
-        Property::Always(index, path) if let Path::Globally(end) = &**path => {
-            plain.distance(index, end, false)
+        Property::Not(part) if matches!(**part, Property::Exists(..)) => shortest(reference, part),
+        Property::ForAll(index, path) if let Path::Globally(end) = &**path => {
+            reference.distance(index, end, false)
         }
         Property::Exists(index, path)
             if let Path::Until(stay, end) = &**path
                 && stay.is_true() =>
         {
-            plain.distance(index, end, true)
+            reference.distance(index, end, true)
         }
         _ => None,
     }
@@ -61,20 +61,23 @@ fn bdds_give_the_verdicts_of_the_definitions() {
     let (mut verdicts, mut lassos, mut confusions, mut changed_by_recall) =
         (Vec::new(), 0, 0, [0, 0]);
     for seed in 0..300 {
-        let mut writer = Writer::new(seed);
-        let text = writer.model();
-        let formulas =
-            (0..8).flat_map(|_| [writer.formula(4, Some(HORIZON)), writer.memory()]).collect_vec();
+        let mut generator = Generator::new(seed);
+        let text = generator.model();
+        let formulas = (0..8)
+            .flat_map(|_| [generator.formula(4, Some(HORIZON)), generator.recall_formula()])
+            .collect_vec();
         let (task, mut by_recall) = (read(&text, &formulas), Vec::new());
         for recall in RECALLS {
-            let Some(mut plain) = Plain::new(&task.model, recall, MAX_POINTS) else { continue };
+            let Some(mut reference) = Reference::new(&task.model, recall, MAX_POINTS) else {
+                continue;
+            };
             let found = run(&text, &formulas, recall, Engine::Bdd);
             assert_eq!(
                 (found.states, found.deadlock),
-                (Some(plain.states().to_string()), Some(plain.has_deadlock())),
+                (Some(reference.states().to_string()), Some(reference.has_deadlock())),
                 "{text}"
             );
-            plain.keep_fair(&task.modal_fairness);
+            reference.keep_fair(&task.modal_fairness);
             for (question, verdict) in task.questions.iter().zip(&found.formulas) {
                 let (property, case) = (
                     question.property.as_ref().unwrap(),
@@ -84,13 +87,17 @@ fn bdds_give_the_verdicts_of_the_definitions() {
                     assert!(question.text.contains("GCK") && recall != Recall::None, "{case}");
                     continue;
                 };
-                assert_eq!(holds, plain.holding(property).is_superset(&plain.initial), "{case}");
+                assert_eq!(
+                    holds,
+                    reference.holding(property).is_superset(&reference.initial),
+                    "{case}"
+                );
                 assert!(holds || verdict.trace.is_some(), "{case}");
                 verdicts.push(holds);
                 if let Some(trace) = &verdict.trace {
                     let is_whole_run = holds || !matches!(property, Property::Exists(..));
                     assert!(
-                        shortest(&plain, property)
+                        shortest(&reference, property)
                             .is_none_or(|steps| !is_whole_run || trace.steps.len() == steps + 1),
                         "{case}"
                     );
@@ -108,6 +115,8 @@ fn bdds_give_the_verdicts_of_the_definitions() {
                 .count();
         }
     }
+    // The random cases must have covered both verdicts, both kinds of evidence, and formulas that
+    // each kind of recall changes.
     let true_ones = verdicts.iter().filter(|&&holds| holds).count();
     let tallies = [
         true_ones / 100,
@@ -124,9 +133,9 @@ fn bdds_give_the_verdicts_of_the_definitions() {
 fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
     let mut decided = [0, 0];
     for seed in 0..60 {
-        let mut writer = Writer::new(seed);
-        let text = writer.model();
-        let formulas = (0..4).map(|_| writer.bounded_formula()).collect_vec();
+        let mut generator = Generator::new(seed);
+        let text = generator.model();
+        let formulas = (0..4).map(|_| generator.bounded_formula()).collect_vec();
         let task = read(&text, &formulas);
         for recall in RECALLS.into_iter().filter(|_| task.modal_fairness.is_empty()) {
             let [sat, bdd] = [Engine::Sat, Engine::Bdd]
@@ -141,14 +150,15 @@ fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
                 .filter_map(|verdict| verdict.holds)
                 .for_each(|holds| decided[usize::from(holds)] += 1);
 
-            // In a clocked model the bound is enough for every witness.
-            let Some(mut plain) =
-                Plain::new(&task.model, recall, MAX_POINTS).filter(|_| writer.is_clocked)
+            // A clocked model stops changing after `HORIZON` steps, so the bound is enough for
+            // every witness.
+            let Some(mut reference) =
+                Reference::new(&task.model, recall, MAX_POINTS).filter(|_| generator.is_clocked)
             else {
                 continue;
             };
-            let initial = plain.initial.clone();
-            plain.keep_fair(&task.modal_fairness);
+            let initial = reference.initial.clone();
+            reference.keep_fair(&task.modal_fairness);
             for (question, verdict) in task.questions.iter().zip(&sat) {
                 let (property, case) = (
                     question.property.as_ref().unwrap(),
@@ -156,16 +166,17 @@ fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
                 );
                 let expected = match property {
                     Property::Exists(..) => {
-                        plain.holding(property).is_superset(&initial).then_some(true)
+                        reference.holding(property).is_superset(&initial).then_some(true)
                     }
-                    _ => (!plain.holding(property).is_superset(&plain.initial)).then_some(false),
+                    _ => (!reference.holding(property).is_superset(&reference.initial))
+                        .then_some(false),
                 };
                 assert_eq!(verdict.holds, expected, "{case}");
                 assert!(
                     verdict
                         .trace
                         .iter()
-                        .all(|trace| Some(trace.steps.len() - 1) == shortest(&plain, property)),
+                        .all(|trace| Some(trace.steps.len() - 1) == shortest(&reference, property)),
                     "{case}"
                 );
             }

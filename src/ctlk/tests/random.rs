@@ -1,28 +1,29 @@
-//! Small random ISPL files, with every feature of the language.
+//! Generates small random ISPL models and formulas, which use every feature of the language.
 
 use itertools::Itertools;
 
-use super::plain::HORIZON;
+use super::reference::HORIZON;
 use crate::util::rng::Rng;
 
 const AGENTS: [&str; 3] = ["Environment", "Ann", "Bob"];
 
-/// For each agent its own variables, and those of the Environment that it sees. The first letter
-/// gives the type: a boolean, a number or an enumeration.
+/// For each agent, its own variables (`OWN`) and those of the Environment that it observes
+/// (`SEEN`). The last letter of a name gives the type: Boolean, number or enumeration.
 const OWN: [&[&str]; 3] = [&["b", "n", "e"], &["e"], &["n", "b"]];
 const SEEN: [&[&str]; 3] = [&[], &["Environment.b", "Environment.n"], &["Environment.b"]];
 
-pub(super) struct Writer {
+pub(super) struct Generator {
     rng: Rng,
-    /// Whether all stands still after `HORIZON` steps.
+    /// Whether the model has a clock that stops all change after `HORIZON` steps.
     pub is_clocked: bool,
-    /// Whether the Environment keeps a secret, which shows only now and then. Recall matters there.
+    /// Whether the Environment has a hidden variable that is revealed only now and then, so that
+    /// recall matters.
     has_secret: bool,
 }
 
-impl Writer {
-    pub(super) fn new(seed: u64) -> Writer {
-        Writer {
+impl Generator {
+    pub(super) fn new(seed: u64) -> Generator {
+        Generator {
             rng: Rng::new(seed, 0),
             is_clocked: seed.is_multiple_of(2),
             has_secret: seed % 4 > 1,
@@ -33,7 +34,7 @@ impl Writer {
         choices[self.rng.below(choices.len())]
     }
 
-    /// One of `variables` that is of this kind, or a constant.
+    /// One of `variables` whose type is `kind`, or a constant of that type.
     fn leaf(&mut self, kind: char, variables: &[String]) -> String {
         let of_kind = self
             .rng
@@ -68,7 +69,8 @@ impl Writer {
     }
 
     fn condition(&mut self, variables: &[String], depth: usize, sees_actions: bool) -> String {
-        let part = |writer: &mut Writer| writer.condition(variables, depth - 1, sees_actions);
+        let part =
+            |generator: &mut Generator| generator.condition(variables, depth - 1, sees_actions);
         match self.rng.below(if depth > 0 { 9 } else { 5 }) {
             0 | 1 if sees_actions => self.action(),
             0 | 2 => format!(
@@ -207,7 +209,9 @@ impl Writer {
         }
     }
 
-    /// Knowledge is asked only `within` so many steps, or never, unless the model is clocked.
+    /// A random formula. The reference implementation's knowledge is exact only up to `HORIZON`, so
+    /// knowledge operators are generated only for the next `within` steps, and not at all if it is
+    /// `None`. In a clocked model, temporal operators do not reduce `within`.
     pub(super) fn formula(&mut self, depth: usize, within: Option<usize>) -> String {
         let later = |steps: usize| {
             if self.is_clocked {
@@ -217,7 +221,7 @@ impl Writer {
             }
         };
         let (next, ever) = (later(1), later(HORIZON + 1));
-        let part = |writer: &mut Writer, within| writer.formula(depth - 1, within);
+        let part = |generator: &mut Generator, within| generator.formula(depth - 1, within);
         match if depth == 0 { 0 } else { self.rng.below(16) } {
             0 => self
                 .one(&["p", "q", "r", "p", "q", "!r", "Ann.RedStates", "Bob.GreenStates"])
@@ -258,8 +262,9 @@ impl Writer {
         }
     }
 
-    /// A formula on what someone knows after some steps, which recall is apt to change.
-    pub(super) fn memory(&mut self) -> String {
+    /// A formula about what someone knows after a few steps, whose value is likely to depend on
+    /// recall.
+    pub(super) fn recall_formula(&mut self) -> String {
         let steps = (0..2 + self.rng.below(2)).map(|_| self.one(&["EX ", "EX ", "AX "])).join("");
         let knowers = ["K(Ann", "K(Bob", "K(Bob", "!K(Ann", "GK(g", "DK(g", "GCK(g"];
         let depth = 1 + self.rng.below(3);
@@ -268,8 +273,9 @@ impl Writer {
         format!("p -> {steps}({known} and {})", self.one(&["true", "true", "q", "!q"]))
     }
 
-    fn doubt(&mut self, depth: usize) -> String {
-        let part = |writer: &mut Writer| writer.doubt(depth - 1);
+    /// A goal for the engine `sat`, in which knowledge occurs only negated.
+    fn ignorance(&mut self, depth: usize) -> String {
+        let part = |generator: &mut Generator| generator.ignorance(depth - 1);
         match if depth == 0 { 0 } else { self.rng.below(5) } {
             0 => self.one(&["p", "q", "!q", "r", "!r"]).into(),
             1 | 2 => format!("({} {} {})", part(self), self.one(&["and", "and", "or"]), part(self)),
@@ -277,9 +283,9 @@ impl Writer {
         }
     }
 
-    /// A formula that the engine `sat` takes.
+    /// A formula that the engine `sat` supports.
     pub(super) fn bounded_formula(&mut self) -> String {
-        let (operator, sign) = [("AG", "!"), ("EF", ""), ("!EF", "")][self.rng.below(3)];
-        format!("{operator}{} {sign}{}", self.index(), self.doubt(3))
+        let (operator, negation) = [("AG", "!"), ("EF", ""), ("!EF", "")][self.rng.below(3)];
+        format!("{operator}{} {negation}{}", self.index(), self.ignorance(3))
     }
 }

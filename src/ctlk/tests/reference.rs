@@ -1,4 +1,5 @@
-//! The logic from its definitions, on an explicit graph. With recall a point is a whole run.
+//! The reference implementation of the logic, which evaluates formulas from their definitions on an
+//! explicit graph. With recall, a point is a state together with the history that led to it.
 
 use std::collections::BTreeSet;
 
@@ -8,8 +9,8 @@ use itertools::Itertools;
 use crate::ctlk::model::{JointAction, Model, State};
 use crate::ctlk::property::{Index, Observer, Path, Property, Recall};
 
-/// Runs are told apart for so many steps. That is exact for knowledge up to then, and for ever in
-/// a model in which nothing happens later.
+/// The number of steps of history that a point records. Knowledge is exact up to this time, and at
+/// all times in a model in which nothing changes later.
 pub(super) const HORIZON: usize = 3;
 
 type Set = BTreeSet<usize>;
@@ -21,7 +22,7 @@ struct Point {
     past: Vec<(State, JointAction)>,
 }
 
-pub(super) struct Plain<'a> {
+pub(super) struct Reference<'a> {
     model: &'a Model,
     recall: Recall,
     points: IndexSet<Point>,
@@ -48,9 +49,13 @@ fn fixpoint(start: Set, step: impl Fn(&Set) -> Set) -> Set {
     if next == start { start } else { fixpoint(next, step) }
 }
 
-impl<'a> Plain<'a> {
-    /// `None` if there are over `most` points.
-    pub(super) fn new(model: &'a Model, recall: Recall, most: usize) -> Option<Plain<'a>> {
+impl<'a> Reference<'a> {
+    /// Explores the model. Returns `None` if there are more than `max_points` points.
+    pub(super) fn new(
+        model: &'a Model,
+        recall: Recall,
+        max_points: usize,
+    ) -> Option<Reference<'a>> {
         let values = model
             .variables
             .iter()
@@ -76,9 +81,9 @@ impl<'a> Plain<'a> {
                 )
             };
             steps.push(successors(model, &point.state).into_iter().map(step).collect());
-            (points.len() <= most).then_some(())?;
+            (points.len() <= max_points).then_some(())?;
         }
-        Some(Plain {
+        Some(Reference {
             model,
             recall,
             all: (0..points.len()).collect(),
@@ -103,7 +108,7 @@ impl<'a> Plain<'a> {
         let modal = modal.iter().map(|property| self.holding(property));
         self.fairness = self.model.fairness.iter().map(meeting).chain(modal).collect();
         if !self.fairness.is_empty() {
-            self.all = self.lasting(&None, &self.all);
+            self.all = self.fair_globally(&None, &self.all);
             self.initial = &self.initial & &self.all;
         }
     }
@@ -123,16 +128,17 @@ impl<'a> Plain<'a> {
             .collect()
     }
 
-    fn before(&self, index: &Index, set: &Set) -> Set {
+    fn preimage(&self, index: &Index, set: &Set) -> Set {
         self.such_that(|point| !self.next(index, point).is_disjoint(set))
     }
 
     fn until(&self, index: &Index, stay: &Set, goal: &Set) -> Set {
-        fixpoint(goal.clone(), |set| goal | &(stay & &self.before(index, set)))
+        fixpoint(goal.clone(), |set| goal | &(stay & &self.preimage(index, set)))
     }
 
-    /// The points that reach, `within`, a cycle that meets every fairness condition.
-    fn lasting(&self, index: &Index, within: &Set) -> Set {
+    /// The points from which a path inside `within` reaches a cycle inside `within` that meets
+    /// every fairness condition.
+    fn fair_globally(&self, index: &Index, within: &Set) -> Set {
         let next =
             (0..self.points.len()).map(|point| &self.next(index, point) & within).collect_vec();
         let reach = |point: usize| {
@@ -144,7 +150,7 @@ impl<'a> Plain<'a> {
         let is_on_fair_cycle = |point: usize| {
             let component =
                 reach[point].iter().filter(|&&other| reach[other].contains(&point)).collect_vec();
-            let is_met = |wanted: &Set| component.iter().any(|other| wanted.contains(other));
+            let is_met = |fair_set: &Set| component.iter().any(|other| fair_set.contains(other));
             !component.is_empty() && self.fairness.iter().all(is_met)
         };
         self.until(index, within, &(&self.such_that(is_on_fair_cycle) & within))
@@ -152,10 +158,10 @@ impl<'a> Plain<'a> {
 
     fn globally(&self, index: &Index, within: &Set) -> Set {
         let ends = self.such_that(|point| index.is_some() && self.next(index, point).is_empty());
-        &self.lasting(index, within) | &self.until(index, within, &(&ends & within))
+        &self.fair_globally(index, within) | &self.until(index, within, &(&ends & within))
     }
 
-    fn forcing(&self, group: &[usize], set: &Set) -> Set {
+    fn controllable_preimage(&self, group: &[usize], set: &Set) -> Set {
         self.such_that(|point| {
             let steps = &self.steps[point];
             let agree =
@@ -168,34 +174,38 @@ impl<'a> Plain<'a> {
         })
     }
 
-    /// The points from which the others can, whatever `group` does, stay `within` until they reach
-    /// `goal`, or stay there for ever on a fair run. This is a generalised Büchi game.
+    /// The points from which the agents outside `group` can force the run to stay in `within` until
+    /// it reaches `goal`, or to stay there for ever and be fair. This is a generalised Büchi game.
     fn unavoidable(&self, group: &[usize], within: &Set, goal: &Set) -> Set {
-        let before = |set: &Set| within - &self.forcing(group, &(&self.all - set));
+        let preimage = |set: &Set| within - &self.controllable_preimage(group, &(&self.all - set));
         fixpoint(within | goal, |safe| {
-            self.fairness.iter().fold(safe.clone(), |kept, wanted| {
-                let target = goal | &(&(safe & wanted) & &before(safe));
-                &kept & &fixpoint(target, |set| set | &before(set))
+            self.fairness.iter().fold(safe.clone(), |kept, fair_set| {
+                let target = goal | &(&(safe & fair_set) & &preimage(safe));
+                &kept & &fixpoint(target, |set| set | &preimage(set))
             })
         })
     }
 
-    /// The points from which the others can force a fair run that falsifies `path`.
+    /// The points from which the agents outside `group` can force a fair run that falsifies `path`.
     fn spoiled(&self, group: &[usize], path: &Path) -> Set {
         let fair = self.unavoidable(group, &self.all, &Set::new());
-        let before = |set: &Set| &self.all - &self.forcing(group, &(&self.all - set));
+        let preimage =
+            |set: &Set| &self.all - &self.controllable_preimage(group, &(&self.all - set));
         match path {
-            Path::Next(part) => before(&(&self.failing(part) & &fair)),
-            Path::Globally(part) => fixpoint(&self.failing(part) & &fair, |set| set | &before(set)),
+            Path::Next(part) => preimage(&(&self.failing(part) & &fair)),
+            Path::Globally(part) => {
+                fixpoint(&self.failing(part) & &fair, |set| set | &preimage(set))
+            }
             Path::Until(stay, goal) => {
-                let short = self.failing(goal);
-                self.unavoidable(group, &short, &(&(&short & &self.failing(stay)) & &fair))
+                let not_goal = self.failing(goal);
+                self.unavoidable(group, &not_goal, &(&(&not_goal & &self.failing(stay)) & &fair))
             }
         }
     }
 
-    fn suspected(&self, observers: &[Observer], set: &Set) -> Set {
-        let look = |observer: &Observer, point: usize| {
+    /// The points that one of `observers` cannot distinguish from some point of `set`.
+    fn considers_possible(&self, observers: &[Observer], set: &Set) -> Set {
+        let observation = |observer: &Observer, point: usize| {
             let sees = |variable: &usize| {
                 observer
                     .agents
@@ -216,8 +226,9 @@ impl<'a> Plain<'a> {
             )
         };
         let by = |observer| {
-            let looks: BTreeSet<_> = set.iter().map(|&point| look(observer, point)).collect();
-            self.such_that(|point| looks.contains(&look(observer, point)))
+            let observations: BTreeSet<_> =
+                set.iter().map(|&point| observation(observer, point)).collect();
+            self.such_that(|point| observations.contains(&observation(observer, point)))
         };
         observers.iter().flat_map(by).collect()
     }
@@ -238,20 +249,20 @@ impl<'a> Plain<'a> {
             }
             Property::Or(parts) => parts.iter().flat_map(|part| self.holding(part)).collect(),
             Property::Exists(index, path) => match &**path {
-                Path::Next(part) => self.before(index, &self.holding(part)),
+                Path::Next(part) => self.preimage(index, &self.holding(part)),
                 Path::Globally(part) => self.globally(index, &self.holding(part)),
                 Path::Until(stay, goal) => {
                     self.until(index, &self.holding(stay), &self.holding(goal))
                 }
             },
-            Property::Always(index, path) => {
+            Property::ForAll(index, path) => {
                 all - &match &**path {
-                    Path::Next(part) => self.before(index, &self.failing(part)),
+                    Path::Next(part) => self.preimage(index, &self.failing(part)),
                     Path::Globally(part) => self.until(index, all, &self.failing(part)),
                     Path::Until(stay, goal) => {
-                        let short = self.failing(goal);
-                        &self.until(index, &short, &(&self.failing(stay) & &short))
-                            | &self.globally(index, &short)
+                        let not_goal = self.failing(goal);
+                        &self.until(index, &not_goal, &(&self.failing(stay) & &not_goal))
+                            | &self.globally(index, &not_goal)
                     }
                 }
             }
@@ -259,19 +270,21 @@ impl<'a> Plain<'a> {
                 all - &self.spoiled(group, path)
             }
             Property::Forces(group, path) => match &**path {
-                Path::Next(part) => self.forcing(group, &self.holding(part)),
-                Path::Globally(part) => {
-                    fixpoint(self.holding(part), |set| set & &self.forcing(group, set))
-                }
+                Path::Next(part) => self.controllable_preimage(group, &self.holding(part)),
+                Path::Globally(part) => fixpoint(self.holding(part), |set| {
+                    set & &self.controllable_preimage(group, set)
+                }),
                 Path::Until(stay, goal) => {
                     let stay = self.holding(stay);
-                    fixpoint(self.holding(goal), |set| set | &(&stay & &self.forcing(group, set)))
+                    fixpoint(self.holding(goal), |set| {
+                        set | &(&stay & &self.controllable_preimage(group, set))
+                    })
                 }
             },
             Property::Knows(knowers, part) => {
-                let once = self.suspected(&knowers.observers, &self.failing(part));
+                let once = self.considers_possible(&knowers.observers, &self.failing(part));
                 all - &if knowers.is_common {
-                    fixpoint(once, |set| self.suspected(&knowers.observers, set))
+                    fixpoint(once, |set| self.considers_possible(&knowers.observers, set))
                 } else {
                     once
                 }
@@ -288,7 +301,7 @@ impl<'a> Plain<'a> {
     /// The fewest steps from an initial point to one where `end` has `value`.
     pub(super) fn distance(&self, index: &Index, end: &Property, value: bool) -> Option<usize> {
         let goal = if value { self.holding(end) } else { self.failing(end) };
-        let layers = std::iter::successors(Some(goal), |set| Some(self.before(index, set)));
+        let layers = std::iter::successors(Some(goal), |set| Some(self.preimage(index, set)));
         layers.take(self.points.len()).position(|set| !set.is_disjoint(&self.initial))
     }
 }
