@@ -209,3 +209,14 @@ fn each_family_has_the_verdicts_of_its_index() {
     folder.run("generate yokai --size 3 .", "").exits(2);
     folder.run("generate yokai --size 1 cnfs", "").exits(2);
 }
+
+#[test]
+fn a_legend_about_undeclared_variables_is_only_a_comment() {
+    let folder = Folder::new();
+    for comment in ["read actions 9 0 x", "read actions 1 0 x\nc with -9 0 y", "value 1 9 0 0 z"] {
+        folder.write("odd.cnf", format!("c {comment}\np cnf 1 1\n1 0\n"));
+        let check = folder.run("sat check odd.cnf --model - --json", "v 1 0\n").json(0);
+        assert_eq!(check["valid"], true);
+        assert!(check.get("actions").is_none(), "{check}");
+    }
+}

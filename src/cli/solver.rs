@@ -56,7 +56,7 @@ fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit
         (Some(Verdict::Sat), model) => {
             let lits = model.into_iter().flatten().collect::<Vec<_>>();
             match Assignment::new(lits.iter().copied(), cnf.variables)
-                .faults_among(cnf, |_| true)
+                .violations_among(cnf, |_| true)
                 .first()
             {
                 Some(_) if lits.is_empty() => fault("gave no model".into()),

@@ -1,5 +1,5 @@
-//! The assignments that satisfy a BDD. An assignment is a list of words, with a bit for each
-//! variable.
+//! Evaluates a BDD under an assignment, and picks, counts or enumerates its models. An assignment
+//! is a bit vector in 64-bit words, with a bit for each variable.
 
 use std::cmp::Reverse;
 
@@ -11,19 +11,11 @@ use super::Bdd;
 use super::apply::with_stack;
 use super::nodes::{Edge, Nodes};
 use crate::error::Result;
-
-pub(in crate::ctlk) fn bit(words: &[u64], variable: u32) -> bool {
-    words[variable as usize / 64] >> (variable % 64) & 1 == 1
-}
-
-fn set(words: &mut [u64], variable: u32, value: bool) {
-    let word = &mut words[variable as usize / 64];
-    *word = *word & !(1 << (variable % 64)) | u64::from(value) << (variable % 64);
-}
+use crate::util::bits::{self, bit, set_bit};
 
 impl Bdd {
     fn all_false(&self) -> Vec<u64> {
-        vec![0; self.manager.variables() as usize / 64 + 1]
+        bits::words(self.manager.variables() as usize + 1, [])
     }
 
     pub(in crate::ctlk) fn holds(&self, assignment: &[u64]) -> bool {
@@ -35,20 +27,22 @@ impl Bdd {
         f == Edge::TRUE
     }
 
-    /// One model of a function that has some. What may be false is.
+    /// One model of a satisfiable function. From the root down, each variable is false if it can
+    /// be.
     pub(in crate::ctlk) fn pick(&self) -> Vec<u64> {
         assert!(!self.is_false(), "there is no model to pick");
         let (nodes, mut f, mut model) = (self.manager.nodes(), self.edge, self.all_false());
         while f != Edge::TRUE {
             let variable = nodes.variable(f);
             let [low, high] = nodes.cofactors(f, variable);
-            set(&mut model, variable, low == Edge::FALSE);
+            set_bit(&mut model, variable, low == Edge::FALSE);
             f = if low == Edge::FALSE { high } else { low };
         }
         model
     }
 
-    /// The number of its models over so many variables, among which are all that it depends on.
+    /// The number of models over a set of variables of size `variables`, which must include the
+    /// function's support.
     pub(in crate::ctlk) fn count(&self, variables: u32) -> UBig {
         let (nodes, total) = (self.manager.nodes(), self.manager.variables());
         let everything = UBig::ONE << total as usize;
@@ -65,8 +59,11 @@ impl Bdd {
         of(&counts, self.edge) >> (total - variables) as usize
     }
 
-    /// Visits each of its models over all variables.
-    pub(in crate::ctlk) fn each(&self, mut visit: impl FnMut(&[u64]) -> Result<()>) -> Result<()> {
+    /// Calls `visit` on each model over all the manager's variables.
+    pub(in crate::ctlk) fn for_each_model(
+        &self,
+        mut visit: impl FnMut(&[u64]) -> Result<()>,
+    ) -> Result<()> {
         let nodes = self.manager.nodes();
         let order = (0..self.manager.variables())
             .sorted_by_key(|&variable| nodes.levels[variable as usize])
@@ -86,10 +83,10 @@ fn descend(
     for (level, &variable) in order.iter().enumerate() {
         let [low, high] = nodes.cofactors(f, variable);
         if low != Edge::FALSE && high != Edge::FALSE {
-            set(model, variable, false);
+            set_bit(model, variable, false);
             descend(nodes, low, &order[level + 1..], model, visit)?;
         }
-        set(model, variable, high != Edge::FALSE);
+        set_bit(model, variable, high != Edge::FALSE);
         f = if high == Edge::FALSE { low } else { high };
     }
     if f == Edge::TRUE { visit(model) } else { Ok(()) }

@@ -9,8 +9,8 @@
 //! batches, `memo` reuses results when a file is grounded again, and `relevance` removes facts that
 //! nothing depends on.
 
+mod errors;
 mod evaluate;
-mod fault;
 mod filter;
 mod formulas;
 mod instances;

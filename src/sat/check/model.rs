@@ -48,7 +48,11 @@ impl Assignment {
     /// Describes the first few contradictory variables and unsatisfied clauses. Only the clauses of
     /// `cnf` whose 0-based index is `wanted` are checked. An empty result means that the model is
     /// correct.
-    pub(crate) fn faults_among(&self, cnf: &Cnf, wanted: impl Fn(usize) -> bool) -> Vec<String> {
+    pub(crate) fn violations_among(
+        &self,
+        cnf: &Cnf,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Vec<String> {
         let contradictory =
             self.contradictory.iter().map(|var| format!("variable {var} is both true and false"));
         let numbered = (1..).zip(cnf.clauses());

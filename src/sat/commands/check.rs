@@ -84,7 +84,7 @@ pub fn check_model(
             });
         }
         let is_hard = |clause: usize| file.weights.get(clause).is_none_or(|&it| it == Weight::Hard);
-        let mut reasons = model.faults_among(&file.cnf, is_hard);
+        let mut reasons = model.violations_among(&file.cnf, is_hard);
         let falsified = file.cnf.clauses().zip(&file.weights).filter(|it| !model.satisfies(it.0));
         let cost: u64 =
             falsified.map(|it| if let Weight::Soft(weight) = *it.1 { weight } else { 0 }).sum();

@@ -140,7 +140,18 @@ impl Dimacs {
             None => file.is_shown_unclear = true,
             listed => file.shown = listed.filter(|it| !it.is_empty()),
         }
-        file.names.retain(|var, _| var.index() < file.cnf.variables);
+        let is_declared = |var: Var| var.index() < file.cnf.variables;
+        file.names.retain(|&var, _| is_declared(var));
+        // A legend that mentions other variables was not written for this CNF, so it is only a comment.
+        if !file
+            .legend
+            .notes
+            .iter()
+            .flat_map(|note| &note.literals)
+            .all(|lit| is_declared(lit.var()))
+        {
+            file.legend.notes.clear();
+        }
         check_memory(file.cnf.variables, file.cnf.len(), &cx.budget).map(|()| file)
     }
 }

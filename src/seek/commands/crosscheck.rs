@@ -136,7 +136,7 @@ pub fn encode_reduction(
 
 pub(super) fn is_model(cnf: &Cnf, assignment: &[Lit]) -> bool {
     Assignment::new(assignment.iter().copied(), cnf.variables)
-        .faults_among(cnf, |_| true)
+        .violations_among(cnf, |_| true)
         .is_empty()
 }
 

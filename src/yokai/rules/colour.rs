@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::util::bits::word_set;
 use crate::util::text::listed;
 
 /// The colour of a card. A smaller game has only the first two or three.
@@ -81,44 +82,16 @@ pub struct Colours(u8);
 /// A hint card shows one to three colours.
 pub type Hint = Colours;
 
+word_set!(pub Colours of Colour, Colour::index, |index| Colour::ALL[index]);
+
 impl Colours {
-    /// Whether the colour is in the set.
-    pub fn contains(self, colour: Colour) -> bool {
-        self.0 >> colour.index() & 1 == 1
-    }
-
-    pub(crate) fn len(self) -> usize {
-        self.0.count_ones() as usize
-    }
-
-    /// The colours, in the order `rgby`.
-    pub fn iter(self) -> impl Iterator<Item = Colour> + Clone {
-        Colour::ALL.into_iter().filter(move |&colour| self.contains(colour))
-    }
-
     /// The colour, if there is just one.
     pub fn only(self) -> Option<Colour> {
         self.iter().exactly_one().ok()
     }
 
-    pub(crate) fn intersection(self, other: Colours) -> Colours {
-        Colours(self.0 & other.0)
-    }
-
     /// The letters in JSON and in the records that we write.
     pub(crate) fn letters(self) -> String {
         Yellow::default().letters(self)
-    }
-}
-
-impl From<Colour> for Colours {
-    fn from(colour: Colour) -> Colours {
-        Colours(1 << colour.index())
-    }
-}
-
-impl FromIterator<Colour> for Colours {
-    fn from_iter<I: IntoIterator<Item = Colour>>(colours: I) -> Colours {
-        Colours(colours.into_iter().fold(0, |bits, colour| bits | Colours::from(colour).0))
     }
 }
