@@ -1,4 +1,4 @@
-//! `seek crosscheck`: what `agree` proves, and the faults that it must notice.
+//! Tests of `seek crosscheck`: what `agree` proves, and the errors that it must detect.
 
 use itertools::Itertools;
 use kenning::sat::BackendKind;

@@ -1,4 +1,5 @@
-//! `kenning myst`: known values, where the thesis is wrong, the log as people type it, and the table mode.
+//! Tests of `kenning myst`: known values, counterexamples to the thesis, logs as people type them,
+//! and `--live`.
 
 use std::collections::BTreeSet;
 
@@ -72,9 +73,9 @@ fn the_table_has_its_odds_reasons_and_advice() {
 
 #[test]
 fn a_log_that_cannot_be_true_names_its_lines() {
-    for verb in ["notes", "notes --no-odds", "knows", "advise"] {
+    for command in ["notes", "notes --no-odds", "knows", "advise"] {
         let found =
-            myst(&format!("{verb} -"), &(table() + "Dan asks Peacock Pipe Hall: Cat shows"));
+            myst(&format!("{command} -"), &(table() + "Dan asks Peacock Pipe Hall: Cat shows"));
         assert_eq!(
             found,
             json!({"consistent": false, "clash": [4, 6, 11], "mend_lines": [4, 6, 11]})
@@ -137,7 +138,7 @@ fn the_worked_examples_of_the_thesis_hold() {
     );
     assert!(places(&myst("notes kenning:five-cycle.clue", ""), "s1").contains("Bob 3/5"));
     assert_eq!(myst("knows kenning:fifteen-cards.clue", "")["players"][0]["placed"], json!([]));
-    // No one hand shows that neither card is hidden.
+    // Reasoning about one hand at a time cannot show that neither card is hidden.
     assert_eq!(places(&myst("notes kenning:five-players.clue", ""), "s2"), "Bob 1/2, Dan 1/2");
     assert_eq!(ssa("five-players")["has"], json!([]));
     let players = myst("knows kenning:five-players.clue", "")["players"].clone();
@@ -334,7 +335,7 @@ fn a_log_reads_however_it_was_typed() {
 }
 
 #[test]
-fn a_fault_has_a_place_and_a_cure() {
+fn an_error_has_a_position_and_a_hint() {
     let plays = [
         ("Ann asks Plumm Rope Hall: nobody", 10, "did you mean `Plum`"),
         ("Ann asks p Rope Hall: nobody", 10, "`Peacock`, `Plum` or `Pipe`"),
@@ -373,14 +374,14 @@ fn a_fault_has_a_place_and_a_cure() {
     ];
     let long = (format!("players Ann Bob\n{}", "Ann has Plum\n".repeat(5000)), [5001, 1], "5,000");
     let plays = plays.map(|(line, column, words)| (format!("{FOUR}{line}"), [4, column], words));
-    for (log, place, words) in plays
+    for (log, position, words) in plays
         .into_iter()
-        .chain(setups.map(|(log, place, words)| (log.into(), place, words)))
+        .chain(setups.map(|(log, position, words)| (log.into(), position, words)))
         .chain([long])
     {
         let error = &kenning("myst notes - --json", &log).json(2)["error"];
         assert!(
-            [&error["line"], &error["column"]] == place && error.to_string().contains(words),
+            [&error["line"], &error["column"]] == position && error.to_string().contains(words),
             "{log}: {error}"
         );
     }
@@ -419,7 +420,7 @@ fn the_advised_player_wins_most() {
 }
 
 #[test]
-fn the_table_mode_saves_good_lines_and_holds_those_that_clash() {
+fn live_mode_saves_good_lines_and_holds_those_that_clash() {
     let folder = Folder::new();
     let mut talk = folder.talk("myst notes game.clue --live");
     FOUR.lines().for_each(|line| assert!(talk.say(line)["line"].is_u64()));
@@ -439,9 +440,9 @@ fn the_table_mode_saves_good_lines_and_holds_those_that_clash() {
 
     let folder = Folder::new();
     let held =
-        folder.run("myst notes slip.clue --live", format!("{FOUR}Bob has Hall")).exits(0).out;
+        folder.run("myst notes mistake.clue --live", format!("{FOUR}Bob has Hall")).exits(0).out;
     assert!(
-        held.contains("line 3, mend it in an editor") && !held.contains("`drop` that"),
+        held.contains("line 3, fix it in an editor") && !held.contains("`drop` that"),
         "{held}"
     );
     let lines = "Bob has Plum\nCat has Plum\ndrop 4\nDan has Plum\nundo\nundo\nBob has Hall\nBob has Rope\n# tea\nDan has Rope\nnotes\nadvise\nknows";
@@ -451,7 +452,7 @@ fn the_table_mode_saves_good_lines_and_holds_those_that_clash() {
 }
 
 #[test]
-fn the_table_mode_loses_no_line_to_a_limit_or_to_an_earlier_slip() {
+fn live_mode_loses_no_line_to_a_limit_or_to_an_earlier_mistake() {
     let folder = Folder::new();
     folder.run("myst notes game.clue --live --timeout 0", format!("{FOUR}Bob has White"));
     assert_eq!(folder.read("game.clue"), format!("{FOUR}Bob has White\n"));
@@ -463,7 +464,7 @@ fn the_table_mode_loses_no_line_to_a_limit_or_to_an_earlier_slip() {
 }
 
 #[test]
-fn me_is_the_one_whose_notebook_it_is_and_gets_no_question_once_out() {
+fn me_names_the_notebooks_owner_who_is_advised_no_question_once_out() {
     let log = "sort card: a b c d\nplayers Ann Meg Cat\nme Ann: a\n";
     assert_eq!(myst("notes -", &format!("{log}me lacks b")), myst("notes -", log));
     assert!(

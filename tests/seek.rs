@@ -1,4 +1,5 @@
-//! `kenning seek` and `kenning graph`: known values, where the paper is wrong, and bad input.
+//! Tests of `kenning seek` and `kenning graph`: known values, counterexamples to the paper, and bad
+//! input.
 
 use std::process::Command;
 
@@ -34,7 +35,7 @@ fn table_1_has_its_corrected_values() {
         // As printed, the formulas ask for capture after exactly so many rounds.
         assert!(name == "small" || !holds(&game, "(<S>[H])^3 I | (<S>[H])^2 I | <S>[H] I | I"));
     }
-    // The paper's "false, true" is that of another corner.
+    // The paper's row "false, true" results if the third seeker starts in another corner.
     let corner = |rounds| holds("grid:5x5 --start 12,10,2,20", &format!("(<S>[H])^<={rounds} I"));
     assert_eq!([corner(3), corner(5)], [false, true]);
 }
@@ -61,7 +62,8 @@ fn the_papers_algorithms_and_its_tool_are_wrong_on_these() {
         assert_eq!(holds(arguments, formula), expected, "{arguments} {formula}");
     }
     assert_eq!(solve("path:5 --start 0,2 --goal see")["rounds"], 2);
-    // Players may share a vertex, so a seeker who sees two of six vertices has 16 positions in mind.
+    // Players may share a vertex, so a seeker who sees two of six vertices considers 16 positions
+    // possible.
     let possible =
         itertools::iproduct!(2..6, 2..6).map(|(h, s)| format!("~K{{S1}} ~(H = {h} & S2 = {s})"));
     assert!(holds("path:6 --start 4,0,2", &possible.collect::<Vec<_>>().join(" & ")));
@@ -195,7 +197,8 @@ fn the_reduction_gives_back_its_cnf() {
             .out
             .ends_with(cnf)
     );
-    // Without signs, which is how the paper words it, both literals reach both clauses.
+    // If edges ignore the signs of literals, as in the paper's wording, both literals reach both
+    // clauses.
     let unsigned = "R: {h: [c1, c2], x1: [t1, f1], t1: [c1, c2], f1: [c1, c2]}\nstart: [h, x1]";
     assert_eq!(kenning("seek check - -f '<S>[H]<S> I' --json", unsigned).json(0)["holds"], true);
 }
@@ -257,9 +260,9 @@ fn a_game_reads_however_it_was_saved() {
 }
 
 #[test]
-fn a_fault_has_a_place_and_a_cure() {
+fn an_error_has_a_position_and_a_hint() {
     let base = "W: [hall, yard]\nR: {hall: [yard]}\nP: [lit]\nstart: [hall, yard]\n";
-    for (more, place, words) in [
+    for (more, position, words) in [
         ("formula: '<S> lti'", [5, 15], "did you mean `lit`"),
         ("formula: H = hal", [5, 14], "did you mean `hall`"),
         ("formula: <S3> I", [5, 11], "1 seeker"),
@@ -285,7 +288,7 @@ fn a_fault_has_a_place_and_a_cure() {
         ("", [1, 1], "no formula"),
     ] {
         let error = &kenning("seek check - --json", format!("{base}{more}")).json(2)["error"];
-        assert_eq!([&error["line"], &error["column"]], place, "{error}");
+        assert_eq!([&error["line"], &error["column"]], position, "{error}");
         assert!(error.to_string().contains(words) && error["hint"].is_string(), "{error}");
     }
     for (arguments, words) in [
@@ -312,7 +315,7 @@ fn a_fault_has_a_place_and_a_cure() {
 }
 
 #[test]
-fn depth_costs_no_stack() {
+fn deep_nesting_does_not_overflow_the_stack() {
     for formula in [
         "(<S>[H]<H>[S]<H>)^1000 (<S>[H]<H>[S]<H>)^1000 I".into(),
         "~".repeat(9_999) + "~I",
@@ -324,7 +327,7 @@ fn depth_costs_no_stack() {
 }
 
 #[test]
-fn a_limit_is_never_a_no() {
+fn a_limit_gives_unknown_rather_than_false() {
     let check = |flags: &str| {
         kenning(&format!("seek check grid:9x9 --start 40,0,8,72,80,4,36,44,76 {flags} --json"), "")
             .json(3)

@@ -1,6 +1,7 @@
-//! What to ask, and what to show.
+//! The heuristics for which cards to ask for, and which card to show.
 //!
-//! Asking for the likeliest cards of the envelope is a plain rule, and it wins: see `myst selfplay`.
+//! The question names the cards that are likeliest to be in the envelope. `myst selfplay` measures
+//! how well this simple rule does.
 
 use std::cmp::Reverse;
 
@@ -12,8 +13,9 @@ use super::setup::Setup;
 use crate::command::Context;
 use crate::error::Result;
 
-/// Why a card is worth asking for, best first. All but the first are padding, and the best padding is
-/// what nobody can show.
+/// How useful a card is in a question, best first. Only an undecided card, which may or may not be
+/// in the envelope, tells anything about the envelope. The others just complete the question, and
+/// for that a card that nobody can show is best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Worth {
     Undecided,
@@ -34,7 +36,8 @@ impl Grid {
         }
     }
 
-    /// The best question of the cards `allowed`: one of each sort or, where sorts do not matter, `size`.
+    /// The best question among the cards `allowed`: one card of each sort or, if the deck does not
+    /// ask by sort, any `size` cards.
     pub(super) fn question(&self, setup: &Setup, me: Holder, allowed: Cards, size: usize) -> Cards {
         let best = |cards: Cards, count| {
             let rank = |&card: &usize| {
@@ -50,9 +53,10 @@ impl Grid {
     }
 }
 
-/// Of my `matching` cards, the one that tells least: the likeliest to be mine, by the `facts` that the
-/// asker surely has. With it comes that chance, if it was needed.
-pub(super) fn least_telling(
+/// Chooses which of the `matching` cards `me` should show. The one that reveals least is the one
+/// most likely to be held by `me`, given the `facts` that the asker surely knows. Also returns that
+/// probability, if it was computed.
+pub(super) fn least_revealing(
     setup: &Setup,
     me: Holder,
     matching: Cards,
@@ -61,7 +65,7 @@ pub(super) fn least_telling(
 ) -> Result<Option<(usize, Option<Share>)>> {
     let grid = if matching.len() > 1 { Grid::counted(setup, &facts(), cx)? } else { None };
     let is_known = |card| grid.as_ref().is_some_and(|grid| grid.marks.held(me).has(card));
-    let chances =
+    let shares =
         matching.iter().map(|card| (card, grid.as_ref().and_then(|grid| grid.share(me, card))));
-    Ok(chances.min_by_key(|&(card, share)| Reverse((is_known(card), share))))
+    Ok(shares.min_by_key(|&(card, share)| Reverse((is_known(card), share))))
 }

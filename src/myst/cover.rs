@@ -1,8 +1,12 @@
-//! One hand against its clauses "he has one of these": the hitting set problem which, for clauses of
-//! two cards, is the thesis' monotone MIN-2-SAT.
+//! Finds what the size of one hand forces, given clauses of the form "he has one of these cards".
 //!
-//! Whether a set of some size exists is asked as MaxSAT, since refuting a bound on a counter is far
-//! harder for a solver than finding cores.
+//! A *cover* is a set of cards that satisfies all clauses. Finding a smallest one is the hitting
+//! set problem or, for clauses of two cards, the monotone MIN-2-SAT of the thesis' §3.2. The forced
+//! cards are computed like a backbone: start with candidates taken from one smallest cover, and ask
+//! repeatedly for a smallest cover that refutes some candidate, until none fits in the hand.
+//!
+//! Each query is posed as MaxSAT, since a solver finds cores far more easily than it refutes a
+//! bound on a cardinality constraint.
 
 use std::collections::BTreeSet;
 
@@ -12,17 +16,17 @@ use crate::command::Context;
 use crate::error::Result;
 use crate::logic::{Cnf, Lit, Var};
 
-/// The cards that are in every hand of some size, and those that are in none.
+/// The cards that are in every hand of a given size, and those that are in none.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Forced {
     pub has: BTreeSet<Var>,
     pub lacks: BTreeSet<Var>,
 }
 
-/// The clauses have positive literals only.
+/// The constraints on one player's hand. The clauses have positive literals only.
 pub(super) struct Hand {
     pub clauses: Cnf,
-    /// The cards that he is known to lack. No clause has them.
+    /// The cards that the player is known to lack. They occur in no clause.
     pub denied: BTreeSet<Var>,
 }
 
@@ -31,7 +35,8 @@ impl Hand {
         (0..self.clauses.variables).map(Var::from_index).filter(|card| !self.denied.contains(card))
     }
 
-    /// What hands of exactly `size` have in common, given a smallest `cover`. `None` if there is none.
+    /// The cards forced in or out of all hands of exactly `size` cards, given a smallest `cover`.
+    /// Returns `None` if there is no such hand.
     pub(super) fn forced(
         &self,
         size: usize,
@@ -42,7 +47,8 @@ impl Hand {
         if !(cover.len()..=available).contains(&size) {
             return Ok(None);
         }
-        // A hand with room to spare can be filled up with any cards.
+        // If the hand is larger than the cover, any available card can fill it up, so no such card
+        // is forced out.
         let mut forced = match size {
             _ if size == available => {
                 return Ok(Some(Forced {
@@ -57,7 +63,7 @@ impl Hand {
         };
         let mut next = Some(cover.to_vec());
         while let Some(cover) = next.filter(|cover| cover.len() <= size) {
-            self.strike(&cover.into_iter().collect(), &mut forced);
+            self.drop_refuted(&cover.into_iter().collect(), &mut forced);
             cx.budget.progress("cards in doubt", (forced.has.len() + forced.lacks.len()) as u64);
             let mut differing = self.clauses.clone();
             differing.push(
@@ -74,8 +80,9 @@ impl Hand {
         Ok(Some(forced))
     }
 
-    /// Strikes out what `cover` refutes, and what the covers do that differ from it in one card.
-    fn strike(&self, cover: &BTreeSet<Var>, forced: &mut Forced) {
+    /// Removes from the candidates in `forced` those that `cover` refutes, and those refuted by a
+    /// cover that differs from it by exchanging one card.
+    fn drop_refuted(&self, cover: &BTreeSet<Var>, forced: &mut Forced) {
         forced.has.retain(|card| cover.contains(card));
         forced.lacks.retain(|card| !cover.contains(card));
         let sole = |clause: &[Lit]| {
@@ -86,17 +93,19 @@ impl Hand {
                 .all_equal_value()
                 .ok()
         };
-        let burdens = self
+        // Group the clauses by the only card of the cover that satisfies them. Another card that
+        // occurs in all clauses of a group can replace that card.
+        let covered_only_by = self
             .clauses
             .clauses()
             .filter_map(|clause| Some((sole(clause)?, clause)))
             .into_group_map();
-        for (card, clauses) in burdens {
-            for stand_in in clauses[0].iter().filter(|lit| {
+        for (card, clauses) in covered_only_by {
+            for substitute in clauses[0].iter().filter(|lit| {
                 lit.var() != card && clauses.iter().all(|clause| clause.contains(lit))
             }) {
                 forced.has.remove(&card);
-                forced.lacks.remove(&stand_in.var());
+                forced.lacks.remove(&substitute.var());
             }
         }
     }

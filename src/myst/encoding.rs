@@ -1,6 +1,7 @@
-//! Deals as a formula: a variable for each card and holder, one holder for each card (axioms 2.9 and
-//! 2.10), and a cardinality constraint for each fact. Those take the place of axioms 2.11 and 2.12,
-//! which have a formula for each possible hand.
+//! Encodes deals for SAT. There is a variable for each card and holder, a constraint that each card
+//! has exactly one holder (the thesis' axioms 2.9 and 2.10), and a cardinality constraint for each
+//! fact. Cardinality constraints also replace axioms 2.11 and 2.12, which have a formula for each
+//! possible hand.
 
 use itertools::Itertools;
 
@@ -13,15 +14,15 @@ use crate::logic::{Circuit, Formula};
 use crate::sat::{Facts, Model, Query};
 
 /// The variables of one deal.
-pub(super) struct Unknowns {
+pub(super) struct DealVariables {
     circuit: Circuit,
-    /// By card, and then by holder.
+    /// Indexed by card, and then by holder.
     variables: Vec<Vec<Formula>>,
 }
 
-impl Unknowns {
+impl DealVariables {
     /// The variables are called `name(holder,card)`.
-    pub(super) fn new(circuit: &Circuit, name: &str, setup: &Setup) -> Unknowns {
+    pub(super) fn new(circuit: &Circuit, name: &str, setup: &Setup) -> DealVariables {
         let row = |card| {
             setup
                 .holders()
@@ -30,7 +31,10 @@ impl Unknowns {
                 })
                 .collect()
         };
-        Unknowns { circuit: circuit.clone(), variables: setup.deck.names.iter().map(row).collect() }
+        DealVariables {
+            circuit: circuit.clone(),
+            variables: setup.deck.names.iter().map(row).collect(),
+        }
     }
 
     pub(super) fn has(&self, holder: Holder, card: usize) -> Formula {
@@ -46,7 +50,7 @@ impl Unknowns {
         self.circuit.and([self.circuit.at_least(least, held()), self.circuit.at_most(most, held())])
     }
 
-    /// This is a deal, and it fits `facts`.
+    /// The formula saying that each card has exactly one holder, and that all `facts` hold.
     pub(super) fn fits(&self, facts: &[Fact]) -> Formula {
         let partition =
             self.variables.iter().map(|holders| self.circuit.exactly(1, holders.iter().copied()));
@@ -62,36 +66,37 @@ impl Unknowns {
     }
 }
 
-/// A log whose lines are labelled by their numbers, so that an answer can name those it rests on.
+/// A log in a SAT solver. Each line's constraints are labelled with its line number, so that an
+/// unsatisfiable core names the lines responsible.
 pub(super) struct Notebook {
-    pub unknowns: Unknowns,
+    pub variables: DealVariables,
     pub lines: Facts<usize>,
     holders: usize,
 }
 
 impl Notebook {
-    /// With no lines, and `facts` for rules.
+    /// A notebook in which `facts` are asserted unconditionally, with no labelled lines.
     pub(super) fn given(setup: &Setup, facts: &[Fact], cx: &Context) -> Notebook {
         let circuit = Circuit::new();
-        let (unknowns, mut lines) =
-            (Unknowns::new(&circuit, "has", setup), Facts::new(&circuit, cx));
-        lines.given(unknowns.fits(facts));
-        Notebook { unknowns, lines, holders: setup.holders().len() }
+        let (variables, mut lines) =
+            (DealVariables::new(&circuit, "has", setup), Facts::new(&circuit, cx));
+        lines.given(variables.fits(facts));
+        Notebook { variables, lines, holders: setup.holders().len() }
     }
 
     pub(super) fn of(log: &Log, cx: &Context) -> Notebook {
         let mut notebook = Notebook::given(&log.setup, &log.setup.rules(), cx);
         for entry in log.entries.iter().filter(|entry| !entry.facts.is_empty()) {
-            let Notebook { unknowns, lines, .. } = &mut notebook;
+            let Notebook { variables, lines, .. } = &mut notebook;
             lines.add(
                 entry.line,
-                unknowns.circuit.and(entry.facts().map(|fact| unknowns.fact(&fact))),
+                variables.circuit.and(entry.facts().map(|fact| variables.fact(&fact))),
             );
         }
         notebook
     }
 
-    /// By the backbone. `None` if no deal fits.
+    /// Computes the marks from the backbone. Returns `None` if no deal fits.
     pub(super) fn marks(&mut self) -> Result<Option<Marks>> {
         let cards = |values: &[Option<bool>], holder| {
             values
@@ -101,13 +106,13 @@ impl Notebook {
                 .positions(|&value| value != Some(false))
                 .collect::<Cards>()
         };
-        let values = self.lines.backbone(&self.unknowns.all())?;
+        let values = self.lines.backbone(&self.variables.all())?;
         Ok(values
             .map(|values| Marks((0..self.holders).map(|holder| cards(&values, holder)).collect())))
     }
 
-    /// Its models are the deals.
+    /// The query whose models, projected on the deal's variables, are the deals.
     pub(super) fn query(&self) -> Query {
-        self.lines.query(&[]).declaring(self.unknowns.all()).showing(self.unknowns.all())
+        self.lines.query(&[]).declaring(self.variables.all()).showing(self.variables.all())
     }
 }

@@ -1,11 +1,12 @@
-//! Sets of cards, facts about who holds them, and what each fact forces by itself.
+//! Sets of cards, facts about who holds them, and unit propagation over those facts.
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-/// The players in seat order, then the envelope, and then the table if cards lie on it.
+/// The index of a holder: the players in seat order, then the envelope, and then the table if any
+/// cards lie face up.
 pub(super) type Holder = usize;
 
-/// Cards are numbered from 0, in deck order.
+/// A set of cards, as a bit mask. Cards are numbered from 0, in deck order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Cards(u64);
 
@@ -37,7 +38,8 @@ impl Cards {
         crate::util::bits::members(self.0)
     }
 
-    /// Of two sets of one size, the one with the earlier cards has the greater rank.
+    /// A key for breaking ties. Of two sets of equal size, the one that comes first in deck order
+    /// has the greater rank.
     pub(super) fn rank(self) -> u64 {
         self.0.reverse_bits()
     }
@@ -73,7 +75,7 @@ impl FromIterator<usize> for Cards {
     }
 }
 
-/// Their union.
+/// Collects the union of the sets.
 impl FromIterator<Cards> for Cards {
     fn from_iter<I: IntoIterator<Item = Cards>>(sets: I) -> Cards {
         sets.into_iter().fold(Cards::NONE, Cards::bitor)
@@ -110,11 +112,13 @@ impl Fact {
         Fact { holder, cards, least: 0, most: cards.len() - 1 }
     }
 
+    /// Whether the fact says that the holder has all of its cards.
     pub(super) fn is_all(&self) -> bool {
         self.least == self.cards.len()
     }
 
-    /// What is left to say of `open`, once the holder is known to have `held` and no other card.
+    /// The fact restricted to the cards in `open`, given that outside `open` the holder has exactly
+    /// the cards in `held`.
     pub(super) fn given(&self, held: Cards, open: Cards) -> Fact {
         let (count, cards) = ((self.cards & held).len(), self.cards & open);
         Fact {
@@ -130,13 +134,14 @@ impl Fact {
     }
 }
 
-/// For each holder, the cards that are not ruled out.
+/// For each holder, the cards that he may still have.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Marks(pub Vec<Cards>);
 
 impl Marks {
-    /// What single facts, and "one holder for each card", force from the marks so far, again and
-    /// again. This is what a careful player does with a forced. `None` if that meets a contradiction.
+    /// Unit propagation: applies each single fact, and the rule that each card has one holder,
+    /// until nothing changes. This is sound but incomplete, and is what a careful player does on
+    /// paper. Returns `None` on a contradiction.
     pub(super) fn propagated(holders: usize, deck: Cards, facts: &[Fact]) -> Option<Marks> {
         let (mut marks, mut placed) = (Marks(vec![deck; holders]), Cards::NONE);
         loop {
@@ -161,7 +166,7 @@ impl Marks {
         }
     }
 
-    /// The cards that have just one place.
+    /// The cards that have exactly one possible holder.
     pub(super) fn placed(&self) -> Cards {
         let count = |(once, twice): (Cards, Cards), &cards| (once | cards, twice | (once & cards));
         let (once, twice) = self.0.iter().fold(Default::default(), count);
@@ -173,6 +178,7 @@ impl Marks {
         self.0[holder] & self.placed()
     }
 
+    /// The possible holders of `card`.
     pub(super) fn places(&self, card: usize) -> impl Iterator<Item = Holder> {
         (0..self.0.len()).filter(move |&holder| self.0[holder].has(card))
     }

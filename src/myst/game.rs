@@ -1,18 +1,19 @@
-//! One game between machines, without a board: each turn is one question.
+//! Simulates one game of Clue between computer players. There is no board, so each turn is one
+//! question.
 
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::choice::least_telling;
+use super::choice::least_revealing;
 use super::facts::{Cards, Fact, Holder, Marks};
-use super::grid::{Grid, at_odds};
+use super::grid::{Grid, engines_disagree};
 use super::setup::{Deck, Edition, Setup};
 use crate::command::Context;
 use crate::error::Result;
 use crate::source::Names;
 use crate::util::rng::Rng;
 
-/// How a machine plays. Each accuses as soon as it is sure.
+/// How a computer player plays. Each accuses as soon as it is sure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
@@ -22,7 +23,7 @@ pub enum Strategy {
     Advised,
     /// Keeps complete notes, asks for random cards that may be in the envelope, and shows at random
     Logic,
-    /// Like logic, but ignores the cards that it did not see, and marks only what one fact forces
+    /// Like logic, but uses only unit propagation, and ignores cards shown to others
     Pencil,
 }
 
@@ -39,7 +40,7 @@ pub(super) struct Game<'a> {
     setup: Setup,
     rng: Rng,
     first: Holder,
-    /// The players', and then the envelope.
+    /// The players' hands, followed by the envelope.
     hands: Vec<Cards>,
     questions: Vec<Question>,
 }
@@ -75,9 +76,10 @@ impl<'a> Game<'a> {
         (1..seats).map(move |step| (seat + step) % seats)
     }
 
-    /// The rules and the passes; each card shown that `was_seen`; and with `heeds_unseen`, that each
-    /// other shower has one of the cards asked.
-    fn facts(&self, was_seen: impl Fn(Holder, Holder) -> bool, heeds_unseen: bool) -> Vec<Fact> {
+    /// The rules, and the facts from the questions so far. Passes are always included. A shown card
+    /// is included if `was_seen(asker, shower)`. If it was not seen but `uses_unseen` is set, the
+    /// fact is that the shower has one of the cards asked for.
+    fn facts(&self, was_seen: impl Fn(Holder, Holder) -> bool, uses_unseen: bool) -> Vec<Fact> {
         let mut facts = self.setup.rules();
         for &Question { asker, cards, answer } in &self.questions {
             let passers = self
@@ -86,7 +88,7 @@ impl<'a> Game<'a> {
             facts.extend(passers.map(|seat| Fact::none(seat, cards)));
             facts.extend(answer.and_then(|(shower, card)| match was_seen(asker, shower) {
                 true => Some(Fact::all(shower, Cards::only(card))),
-                false => heeds_unseen.then(|| Fact::some(shower, cards)),
+                false => uses_unseen.then(|| Fact::some(shower, cards)),
             }));
         }
         facts
@@ -99,23 +101,24 @@ impl<'a> Game<'a> {
             self.facts(|asker, _| asker == seat, !is_pencil),
         ]
         .concat();
-        let pencil =
+        let by_propagation =
             || {
                 Marks::propagated(self.hands.len(), self.setup.deck.cards(), &facts)
                     .map(|marks| Grid { marks, odds: None, limit: None })
             };
-        let grid = if is_pencil { pencil() } else { Grid::counted(&self.setup, &facts, self.cx)? };
-        // No mark may rule out the deal itself.
+        let grid =
+            if is_pencil { by_propagation() } else { Grid::counted(&self.setup, &facts, self.cx)? };
+        // As a check of soundness, no mark may rule out the actual deal.
         grid.filter(|grid| {
             self.hands
                 .iter()
                 .zip(&grid.marks.0)
                 .all(|(&hand, &allowed)| (hand - allowed).is_empty())
         })
-        .ok_or_else(at_odds)
+        .ok_or_else(engines_disagree)
     }
 
-    /// The winner, and the round.
+    /// Plays the game to its end, and returns the winner and the number of the last round.
     pub(super) fn play(&mut self) -> Result<(Holder, usize)> {
         let seats = self.strategies.len();
         loop {
@@ -146,7 +149,8 @@ impl<'a> Game<'a> {
         let card = match shower.map(|shower| (shower, self.hands[shower] & cards)) {
             Some((shower, matching)) if self.strategies[shower] == Strategy::Advised => {
                 let facts = || self.facts(|to, by| (to, by) == (asker, shower), true);
-                least_telling(&self.setup, shower, matching, facts, self.cx)?.map(|(card, _)| card)
+                least_revealing(&self.setup, shower, matching, facts, self.cx)?
+                    .map(|(card, _)| card)
             }
             other => other.and_then(|(_, matching)| self.rng.pick(matching.iter())),
         };

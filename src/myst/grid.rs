@@ -1,5 +1,6 @@
-//! All that follows from some facts. Counting is the quick road to it; where that would be too large,
-//! SAT gives the marks alone.
+//! The notebook's grid: all the marks that follow from some facts, and the probability of each
+//! cell. Counting the deals gives both quickly. If the count is too large, SAT gives the marks
+//! alone.
 
 use super::count::Deals;
 use super::encoding::Notebook;
@@ -8,25 +9,26 @@ use super::setup::Setup;
 use crate::command::Context;
 use crate::error::{Error, Limit, Result, unless_too_large};
 
-/// So many deals, of so many.
+/// A probability as a fraction: a number of deals, and the total number of deals.
 pub(super) type Share = (u128, u128);
 
 pub(super) struct Grid {
-    /// Exactly the places that some deal has.
+    /// For each holder, exactly the cards that he has in some deal.
     pub marks: Marks,
     pub odds: Option<Odds>,
-    /// Why there are no odds, if they were wanted.
+    /// The limit that prevented counting, if counting was attempted.
     pub limit: Option<Limit>,
 }
 
 pub(super) struct Odds {
     pub deals: Deals,
-    /// By card, and then by holder.
+    /// The number of deals in which a holder has a card, indexed by card and then by holder.
     shares: Vec<Vec<u128>>,
 }
 
 impl Grid {
-    /// `None` if no deal fits.
+    /// Counts the deals, and falls back on SAT if that is too large. Returns `None` if no deal
+    /// fits.
     pub(super) fn counted(setup: &Setup, facts: &[Fact], cx: &Context) -> Result<Option<Grid>> {
         let deals = match unless_too_large(Deals::of(setup, facts, &cx.budget))? {
             Ok(Some(deals)) => deals,
@@ -56,19 +58,19 @@ impl Grid {
         }))
     }
 
-    /// In how many of how many deals `holder` has `card`.
+    /// The share of the deals in which `holder` has `card`, if the deals were counted.
     pub(super) fn share(&self, holder: Holder, card: usize) -> Option<Share> {
         self.odds.as_ref().map(|odds| (odds.shares[card][holder], odds.deals.total()))
     }
 }
 
 impl Marks {
-    /// The envelope, if only one is left.
+    /// The cards in the envelope, if all of them are known.
     pub(super) fn solution(&self, setup: &Setup) -> Option<Cards> {
         Some(self.held(setup.envelope())).filter(|cards| cards.len() == setup.deck.hidden())
     }
 }
 
-pub(super) fn at_odds() -> Error {
+pub(super) fn engines_disagree() -> Error {
     Error::Solver("the solver and the count of deals disagree".into())
 }

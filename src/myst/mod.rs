@@ -1,8 +1,11 @@
 //! A Clue notebook, and the game MYST of Bart, "Representations of and Strategies for Static
 //! Information, Noncooperative Games with Imperfect Information".
 //!
-//! Every line of a log means a few facts of one shape: a holder has between so many and so many of
-//! some cards. A *deal* gives each card one holder and fits all facts, and odds are shares of the deals.
+//! A *holder* is a player, the envelope of hidden cards, or the table for cards that lie face up.
+//! Each line of a game's log is translated into *facts*, which are cardinality constraints: a
+//! lower and an upper bound on how many cards of some set a holder has. A *deal* gives each card
+//! one holder and satisfies all facts. A *mark* says that a holder has a card in every deal, or in
+//! none. Probabilities treat all deals as equally likely.
 //!
 //! ```
 //! use kenning::myst::{NotesOptions, notes};
@@ -16,8 +19,9 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-// A `log` gives a `setup` and `facts`. From those, `count` gets the marks and the odds, and `encoding`
-// the CNF for reasons, clashes and what the `rivals` know.
+// A `log` is parsed into a `setup` and `facts`. From these, `count` computes the marks and the
+// probabilities. `encoding` builds the CNF that is used to explain marks and contradictions, and to
+// decide what the `rivals` know.
 mod choice;
 mod commands;
 mod count;

@@ -1,4 +1,5 @@
-//! What the page `/clue` needs beside the verbs: a log's set-up, and its lines as they were read.
+//! The data that the web page `/clue` needs in addition to the commands' reports: a log's set-up,
+//! and its lines as they were parsed.
 
 use std::collections::HashMap;
 
@@ -40,7 +41,7 @@ pub(crate) struct Dealing {
 
 /// Reads a log that may stop after `players`.
 pub(crate) fn deck(start: &Source, cx: &Context) -> Result<Dealing> {
-    let (deck, players) = Reader::of(start, cx)?.company()?;
+    let (deck, players) = Reader::of(start, cx)?.deck_and_players()?;
     let dealt = deck.names.len() - deck.hidden();
     let hands = (0..players.len()).map(|seat| (seat..dealt).step_by(players.len()).len()).collect();
     Ok(Dealing { sorts: sorts(&deck), players: players.iter().map(String::from).collect(), hands })
@@ -55,7 +56,7 @@ pub(crate) struct Game {
     /// Whether a question names one card of each sort.
     asks_by_sort: bool,
     turns: Vec<Turn>,
-    /// Who asks next, if play goes round.
+    /// The player who asks next, if turns go in seat order.
     due: String,
     /// The line of a question that waits for its answer.
     pending: Option<usize>,
@@ -66,7 +67,7 @@ pub(crate) struct Game {
 struct Turn {
     line: usize,
     text: String,
-    /// Its facts.
+    /// The line's facts, in English.
     words: String,
     is_setup: bool,
     /// For a question or an accusation, its player and its cards.

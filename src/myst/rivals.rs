@@ -1,13 +1,16 @@
-//! What a player knows, in the worlds that fit a log.
+//! Decides what another player knows, in the worlds that are consistent with a log.
 //!
-//! A *world* is a deal, with the card behind each `shows`. A player cannot tell it from a *twin*: a
-//! deal that fits the public facts, and agrees on her hand and on the cards shown to her. She knows
-//! what holds in all twins. So "in every world she knows" is one SAT call on a world and a twin. "In
-//! some world she knows" has a quantifier more, and takes a loop.
+//! A *world* is a deal together with the card that was shown in each answer. A player's epistemic
+//! *alternatives* to a world are the deals that satisfy the public facts, and agree with the world
+//! on her hand and on the cards shown to her. She knows what holds in all alternatives.
+//!
+//! Whether she knows something in every world is one SAT call, on two copies of the deal's
+//! variables. Whether she knows it in some world has the form ∃∀, and is decided by
+//! counterexample-guided refinement (CEGAR).
 
 use itertools::Itertools;
 
-use super::encoding::Unknowns;
+use super::encoding::DealVariables;
 use super::facts::{Cards, Fact, Holder};
 use super::log::Log;
 use crate::command::Context;
@@ -15,21 +18,23 @@ use crate::error::Result;
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Model, Solver};
 
+/// The encoding of one player's knowledge.
 pub(super) struct Viewpoint<'a> {
     cx: &'a Context,
     circuit: Circuit,
     player: Holder,
     envelope: Holder,
     public: &'a [Fact],
-    world: Unknowns,
-    twin: Unknowns,
+    world: DealVariables,
+    alternative: DealVariables,
     is_world: Formula,
-    /// For each card, whether it was shown to her.
+    /// For each card, whether it was shown to the player.
     shown: Vec<Formula>,
-    /// For each card, whether the twin has it elsewhere.
+    /// For each card, whether the world and the alternative give it different holders.
     moved: Vec<Formula>,
+    /// Whether the world and the alternative have different envelopes.
     other_envelope: Formula,
-    /// Its models are a world and one of its twins.
+    /// A solver whose models are the pairs of a world and one of its alternatives.
     pairs: Solver,
 }
 
@@ -41,7 +46,8 @@ impl<'a> Viewpoint<'a> {
         cx: &'a Context,
     ) -> Viewpoint<'a> {
         let (circuit, setup, deck) = (Circuit::new(), &log.setup, log.setup.deck.cards());
-        let [world, twin] = ["world", "twin"].map(|name| Unknowns::new(&circuit, name, setup));
+        let [world, alternative] =
+            ["world", "alternative"].map(|name| DealVariables::new(&circuit, name, setup));
         let (mut rules, mut showings) =
             (vec![world.fits(&log.facts())], vec![Vec::new(); deck.len()]);
         for show in log.shows().filter(|show| show.asker == player) {
@@ -52,16 +58,17 @@ impl<'a> Viewpoint<'a> {
                 showings[card].push(picked);
             }
         }
-        let leaves = |holder, card| circuit.and([world.has(holder, card), !twin.has(holder, card)]);
+        let leaves =
+            |holder, card| circuit.and([world.has(holder, card), !alternative.has(holder, card)]);
         let moved = deck
             .iter()
             .map(|card| circuit.or(setup.holders().map(|holder| leaves(holder, card))))
             .collect_vec();
         let shown = showings.into_iter().map(|picks| circuit.or(picks)).collect_vec();
         let (is_world, mut pairs) = (circuit.and(rules), Solver::new(&circuit, cx));
-        pairs.assert(circuit.and([is_world, twin.fits(public)]));
+        pairs.assert(circuit.and([is_world, alternative.fits(public)]));
         for card in deck.iter() {
-            pairs.assert(circuit.iff(world.has(player, card), twin.has(player, card)));
+            pairs.assert(circuit.iff(world.has(player, card), alternative.has(player, card)));
             pairs.assert(circuit.implies(shown[card], !moved[card]));
         }
         let other_envelope = circuit.or(deck.iter().map(|card| leaves(setup.envelope(), card)));
@@ -72,7 +79,7 @@ impl<'a> Viewpoint<'a> {
             envelope: setup.envelope(),
             public,
             world,
-            twin,
+            alternative,
             is_world,
             shown,
             moved,
@@ -91,48 +98,54 @@ impl<'a> Viewpoint<'a> {
         Ok(self.pairs.solve(&[self.other_envelope])?.model().is_none())
     }
 
-    /// Takes a world, and looks for a twin with another envelope. If there is one, the cards that it
-    /// moves are an excuse that many other worlds have too, and all of those are ruled out together.
+    /// Whether she knows the envelope in some world. The loop picks a candidate world, and looks
+    /// for an alternative with a different envelope. If there is one, it differs from the world by
+    /// moving a few cards, and every world in which the same move gives an alternative is excluded.
     pub(super) fn ever_knows_the_envelope(&mut self) -> Result<bool> {
         let mut worlds = Solver::new(&self.circuit, self.cx);
         worlds.assert(self.is_world);
         while let Some(world) = worlds.solve(&[])?.model() {
             let deal = self.world.deal(&world);
-            let mut twins = self.swaps(&world, &deal);
-            if twins.is_empty() {
-                let Some(twin) = self.nearest_twin(&world)? else { return Ok(true) };
-                twins.push(twin);
+            let mut alternatives = self.swaps(&world, &deal);
+            if alternatives.is_empty() {
+                let Some(alternative) = self.nearest_alternative(&world)? else { return Ok(true) };
+                alternatives.push(alternative);
             }
-            twins.iter().for_each(|twin| worlds.assert(!self.allows_move(&deal, twin)));
+            alternatives
+                .iter()
+                .for_each(|alternative| worlds.assert(!self.allows_move(&deal, alternative)));
         }
         Ok(false)
     }
 
-    /// The twins in which a hidden card has changed places with one other. Most worlds have some, and
-    /// they take no solver.
+    /// The alternatives that result from swapping a card of the envelope with one other card. Most
+    /// worlds have some, and finding them needs no solver.
     fn swaps(&self, world: &Model, deal: &[Holder]) -> Vec<Vec<Holder>> {
-        let is_loose = |card: usize| deal[card] != self.player && !world.value(self.shown[card]);
+        let is_movable = |card: usize| deal[card] != self.player && !world.value(self.shown[card]);
         let (hidden, others): (Vec<_>, Vec<_>) = (0..deal.len())
-            .filter(|&card| is_loose(card))
+            .filter(|&card| is_movable(card))
             .partition(|&card| deal[card] == self.envelope);
         let swapped = |(&a, &b): (&usize, &usize)| {
-            let mut twin = deal.to_vec();
-            twin.swap(a, b);
+            let mut alternative = deal.to_vec();
+            alternative.swap(a, b);
             let holds = |fact: &Fact| {
-                (fact.least..=fact.most)
-                    .contains(&fact.cards.iter().filter(|&card| twin[card] == fact.holder).count())
+                (fact.least..=fact.most).contains(
+                    &fact.cards.iter().filter(|&card| alternative[card] == fact.holder).count(),
+                )
             };
             self.public
                 .iter()
                 .filter(|fact| fact.cards.has(a) != fact.cards.has(b))
                 .all(holds)
-                .then_some(twin)
+                .then_some(alternative)
         };
         hidden.iter().cartesian_product(&others).filter_map(swapped).collect()
     }
 
-    /// A twin with another envelope. The fewer cards it moves, the more worlds share that move.
-    fn nearest_twin(&mut self, world: &Model) -> Result<Option<Vec<Holder>>> {
+    /// An alternative with a different envelope that moves as few cards as possible, since a
+    /// smaller move excludes more worlds. It is called only if no swap works, so at least three
+    /// cards move.
+    fn nearest_alternative(&mut self, world: &Model) -> Result<Option<Vec<Holder>>> {
         let deal = self
             .world
             .deal(world)
@@ -142,21 +155,22 @@ impl<'a> Viewpoint<'a> {
         let shown = self.shown.iter().map(|&shown| shown.is(world.value(shown)));
         let mut assume =
             deal.chain(shown).chain([self.other_envelope, Formula::TRUE]).collect_vec();
-        let Some(mut twin) = self.pairs.solve(&assume)?.model() else { return Ok(None) };
-        for most in 3..self.moved.iter().filter(|&&moved| twin.value(moved)).count() {
+        let Some(mut alternative) = self.pairs.solve(&assume)?.model() else { return Ok(None) };
+        for most in 3..self.moved.iter().filter(|&&moved| alternative.value(moved)).count() {
             assume.splice(
                 assume.len() - 1..,
                 [self.circuit.at_most(most, self.moved.iter().copied())],
             );
             if let Some(nearer) = self.pairs.solve(&assume)?.model() {
-                twin = nearer;
+                alternative = nearer;
                 break;
             }
         }
-        Ok(Some(self.twin.deal(&twin)))
+        Ok(Some(self.alternative.deal(&alternative)))
     }
 
-    /// The worlds in which the move from the deal `from` to the deal `to` leads to a twin as well.
+    /// The formula for the worlds in which moving the same cards as between the deals `from` and
+    /// `to` also gives an alternative.
     fn allows_move(&self, from: &[Holder], to: &[Holder]) -> Formula {
         let moved: Cards = from.iter().zip(to).positions(|(from, to)| from != to).collect();
         let of = |deal: &[Holder], holder| {

@@ -1,4 +1,5 @@
-//! The deck, the players, and how many cards each holder has.
+//! The set-up of a game: the deck, the players, and how many cards each holder has. This file also
+//! renders facts in English.
 
 use itertools::Itertools;
 use serde::Deserialize;
@@ -43,11 +44,12 @@ impl Edition {
     }
 }
 
+/// A category of cards, such as the weapons.
 #[derive(Clone, Debug)]
 pub(super) struct Sort {
     pub name: String,
     pub cards: Cards,
-    /// How many of them are in the envelope.
+    /// How many of these cards are in the envelope.
     pub hidden: usize,
 }
 
@@ -55,7 +57,8 @@ pub(super) struct Sort {
 pub(super) struct Deck {
     pub names: Names,
     pub sorts: Vec<Sort>,
-    /// Whether it is an [`Edition`], whose cards have titles and other names.
+    /// Whether this is an [`Edition`], whose cards may be written with titles and alternative
+    /// names.
     pub is_published: bool,
 }
 
@@ -88,7 +91,7 @@ impl Deck {
         cards.iter().map(|card| self.names.get(card).into()).collect()
     }
 
-    /// `Rope, Hall and Study`, with `last` as the last joint.
+    /// Lists cards as in `Rope, Hall and Study`, with `last` as the conjunction.
     pub(super) fn listed(&self, cards: Cards, last: &str) -> String {
         listed(self.named(cards), last)
     }
@@ -125,7 +128,8 @@ impl Setup {
             .map_or_else(|| self.players.get(holder), |beyond| ["envelope", "table"][beyond])
     }
 
-    /// The facts that hold before any line: the Set Size Axioms.
+    /// The facts that hold before any line of the log. They are the thesis' Set Size Axioms, which
+    /// fix the number of cards of each holder.
     pub(super) fn rules(&self) -> Vec<Fact> {
         let sizes = self
             .hands
@@ -144,9 +148,9 @@ impl Setup {
             .collect()
     }
 
-    /// Facts as a sentence without its full stop.
+    /// Renders facts as a sentence, without its full stop.
     pub(super) fn in_words(&self, facts: &[Fact]) -> String {
-        // That a player showed some card goes without saying once the card is named.
+        // Leave out "has one of these" for a player whose shown card is named too.
         let is_implied = |fact: &Fact| {
             !fact.is_all()
                 && facts.iter().any(|other| other.holder == fact.holder && other.is_all())
@@ -158,7 +162,7 @@ impl Setup {
         groups.into_iter().map(|(_, alike)| self.clause(&alike.collect_vec())).join("; ")
     }
 
-    /// Facts that differ only in their holders.
+    /// Renders facts that differ only in their holders as one phrase.
     fn clause(&self, alike: &[&Fact]) -> String {
         let (fact @ Fact { holder, cards, least, most }, is_one) = (*alike[0], alike.len() == 1);
         let name = |fact: &&Fact| {

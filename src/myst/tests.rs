@@ -1,5 +1,5 @@
-//! The counter, SAT and `knows` against a plain list of deals, on random small games; and against each
-//! other on whole ones.
+//! Tests the counter, SAT and `knows` against an explicit list of all deals on small random games,
+//! and the counter against SAT on full-size games.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -46,7 +46,7 @@ fn all_deals(log: &Log) -> Vec<Deal> {
     })
 }
 
-/// The deals that fit the lines that `counts` takes.
+/// The deals that satisfy the lines whose numbers `counts` accepts.
 fn fitting<'a>(deals: &'a [Deal], log: &Log, counts: impl Fn(usize) -> bool) -> Vec<&'a Deal> {
     let facts = log
         .entries
@@ -57,7 +57,7 @@ fn fitting<'a>(deals: &'a [Deal], log: &Log, counts: impl Fn(usize) -> bool) -> 
     deals.iter().filter(|deal| facts.iter().all(|fact| fits(deal, fact))).collect()
 }
 
-/// A short game on a small deck. Now and then a line is a lie.
+/// A short random game on a small deck. Some lines are false, so that some logs are inconsistent.
 fn small_game(seed: u64) -> Source {
     let mut rng = Rng::new(seed, 0);
     let (deck, hands, hidden, face_up) = [
@@ -113,7 +113,7 @@ fn small_game(seed: u64) -> Source {
     Source::new("log", lines.join("\n"))
 }
 
-/// `lines` make `holds` true of the deals that fit them, and no fewer do.
+/// Whether `lines` is a subset-minimal set of lines that entails `holds`.
 fn is_minimal(lines: &[usize], deals: &[Deal], log: &Log, holds: impl Fn(&Deal) -> bool) -> bool {
     let forces = |without: usize| {
         fitting(deals, log, |line| line != without && lines.contains(&line)).into_iter().all(&holds)
@@ -121,7 +121,8 @@ fn is_minimal(lines: &[usize], deals: &[Deal], log: &Log, holds: impl Fn(&Deal) 
     forces(0) && !lines.iter().any(|&line| forces(line))
 }
 
-/// Whether `player` knows the envelope, and which cards she can place, in each world that fits the log.
+/// The truth values that "`player` knows the envelope" takes over the worlds that fit the log, and
+/// the cards whose holder she knows in all of those worlds.
 fn knowledge(log: &Log, deals: &[Deal], player: Holder) -> (BTreeSet<bool>, Vec<String>) {
     let public = log
         .entries
@@ -173,8 +174,8 @@ proptest! {
             prop_assert_eq!(found.consistent, Some(!fit.is_empty()), "{}", source.text());
             if let Some(clash) = found.clash {
                 prop_assert!(is_minimal(&clash.lines, &deals, &log, |_| false));
-                let mends = log.entries.iter().map(|entry| entry.line).filter(|&line| !fitting(&deals, &log, |other| other != line).is_empty());
-                prop_assert_eq!(clash.mend_lines, mends.collect_vec());
+                let fixes = log.entries.iter().map(|entry| entry.line).filter(|&line| !fitting(&deals, &log, |other| other != line).is_empty());
+                prop_assert_eq!(clash.mend_lines, fixes.collect_vec());
                 continue;
             }
             let (notes, mut marks) = (found.answer.unwrap(), Vec::new());

@@ -1,4 +1,5 @@
-//! A game with its rules settled: who stands where, and who sees what.
+//! The board: a game combined with the command's options, with all names resolved. It gives the
+//! engines the graph, the start and the visibility relation.
 
 use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
@@ -42,19 +43,20 @@ pub struct Rules {
     pub stay: bool,
 }
 
+/// A game as the engines see it. As an [`Adjacency`] it is the visibility relation, not the edges.
 pub(super) struct Board {
-    /// With the loops of `stay`.
+    /// The graph, including the loops that `stay` adds.
     pub graph: Arc<Graph>,
     pub labels: Arc<Labels>,
-    /// Each player's vertex.
+    /// Each player's starting vertex.
     pub start: Vec<Vertex>,
     pub sight: Sight,
-    /// For each player, whether all know his start.
+    /// For each player, whether his start is common knowledge.
     pub known: Vec<bool>,
     stay: bool,
-    /// What is seen from each vertex. None of it is worked out until it is needed.
+    /// The vertices visible from each vertex, computed on first use.
     views: OnceCell<Vec<OnceCell<Vec<Vertex>>>>,
-    /// How many vertices those hold.
+    /// The total length of the views computed so far, for the accounting of steps and memory.
     pub viewed: Cell<usize>,
 }
 
@@ -71,13 +73,13 @@ impl Board {
         };
         let (start, known) = (listed("--start", &rules.start)?, listed("--known", &rules.known)?);
         let vertex = |name: &Name| {
-            game.graph.find(&name.text).map_err(|fault| {
+            game.graph.find(&name.text).map_err(|diagnostic| {
                 let is_list = name.text.split([' ', ',']).all(|part| game.graph.find(part).is_ok());
                 name.span.blame(if is_list {
-                    fault
+                    diagnostic
                         .with_hint("put commas between the vertices, and no quotes around them all")
                 } else {
-                    fault
+                    diagnostic
                 })
             })
         };
@@ -101,13 +103,13 @@ impl Board {
             viewed: Cell::new(0),
         };
         for Name { text, span } in known.as_ref().unwrap_or(&game.known) {
-            let players = board.group(text).map_err(|fault| span.blame(fault))?;
+            let players = board.group(text).map_err(|diagnostic| span.blame(diagnostic))?;
             players.for_each(|player| board.known[player as usize] = true);
         }
         Ok(board)
     }
 
-    /// A board with the usual rules, and no propositions.
+    /// A board with the default rules and no propositions.
     pub(super) fn at(graph: Graph, start: Vec<Vertex>) -> Board {
         let (known, (labels, views, viewed)) = (vec![false; start.len()], Default::default());
         Board {
@@ -157,7 +159,7 @@ impl Board {
         }
     }
 
-    /// What is seen from a vertex, in order. Cuts do not change it.
+    /// The vertices visible from a vertex, sorted. Cutting edges does not change them.
     pub(super) fn view(&self, from: Vertex) -> &[Vertex] {
         let views = self.views.get_or_init(|| vec![OnceCell::new(); self.graph.order()]);
         match self.sight {
@@ -178,12 +180,12 @@ impl Board {
         VertexSet::of(self.graph.order(), vertices)
     }
 
-    /// What those on `vertices` see between them.
+    /// The vertices visible from at least one of `vertices`.
     pub(super) fn seen(&self, vertices: &[Vertex]) -> VertexSet {
         self.set(vertices.iter().flat_map(|&from| self.view(from)).copied())
     }
 
-    /// Where the seekers at first cannot rule out that the hider is.
+    /// The vertices on which the seekers consider it possible that the hider starts.
     pub(super) fn first_suspects(&self) -> VertexSet {
         let seen = self.seen(&self.start[1..]);
         if self.known[0] || seen.contains(self.start[0]) {

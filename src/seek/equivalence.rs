@@ -1,10 +1,13 @@
 //! Decides whether the seekers' winning first moves are exactly the models of a CNF.
 //!
-//! The general compiler makes the game a circuit, whose variables for the first move stand for an
-//! assignment. The CNF's clauses are built in the same circuit, where equal gates are one node. So if
-//! the reduction is right, the two sides have the same conjuncts, and no solver is needed however hard
-//! the CNF is. Otherwise a solver looks for an assignment on which they differ. Choices that the
-//! seekers make later are quantified away by counterexample-guided refinement.
+//! The model checker compiles the game to a circuit, in which the variables of the first move stand
+//! for an assignment. The CNF's clauses are built in the same hash-consed circuit. If the reduction
+//! is right, the two sides then have the same conjuncts, and no solver is needed however hard the
+//! CNF is.
+//!
+//! Otherwise a solver looks for an assignment on which the two sides differ. The seekers' later
+//! moves are existentially quantified on the game's side, which makes this a 2QBF problem. It is
+//! solved by counterexample-guided refinement (CEGAR).
 
 use itertools::{EitherOrBoth, Itertools};
 use rustc_hash::FxHashSet;
@@ -22,7 +25,8 @@ pub(super) enum Equivalence {
     Fails(Vec<Lit>),
 }
 
-/// `None` if the game's formula does not start with the seekers' move.
+/// Compares `cnf` with the compiled `game`. Returns `None` if the game's formula does not start
+/// with the seekers' move.
 pub(super) fn equivalence(
     cnf: &Cnf,
     game: &Compiled,
@@ -31,9 +35,11 @@ pub(super) fn equivalence(
 ) -> Result<Option<Equivalence>> {
     let (c, Some(first_move)) = (game.circuit(), game.first_move()) else { return Ok(None) };
     let (mut inputs, mut of_game) = (vec![Formula::FALSE; cnf.variables], vec![game.holds]);
-    for ((var, when_true), mut spots) in names.true_vertices().zip(first_move) {
-        let is_true = spots.find(|spot| spot.0 == when_true).map_or(Formula::FALSE, |spot| spot.1);
-        // A seeker with only one way to go has no variable of her own.
+    for ((var, when_true), mut entries) in names.true_vertices().zip(first_move) {
+        let is_true =
+            entries.find(|entry| entry.0 == when_true).map_or(Formula::FALSE, |entry| entry.1);
+        // A seeker who has only one move has no variable in the game, so the CNF's side gets a
+        // fresh one.
         inputs[var.index()] = if is_true.constant().is_some() { c.fresh() } else { is_true };
         of_game.push(c.iff(inputs[var.index()], is_true));
     }
@@ -59,7 +65,7 @@ pub(super) fn equivalence(
     separating(c, &inputs, common, [wins, is_model], cx).map(Some)
 }
 
-/// The conjuncts of some formulas, at any depth, in order and each once.
+/// Flattens nested conjunctions, and returns the conjuncts sorted and without duplicates.
 fn conjuncts(circuit: &Circuit, mut work: Vec<Formula>) -> Vec<Formula> {
     let (nodes, mut found, mut opened) = (circuit.nodes(), Vec::new(), FxHashSet::default());
     while let Some(formula) = work.pop() {
@@ -78,8 +84,9 @@ fn conjuncts(circuit: &Circuit, mut work: Vec<Formula>) -> Vec<Formula> {
     found
 }
 
-/// Looks among the models of `common` for values of the `inputs` that make `is_model` true, or let
-/// later choices make `wins` true, and not both.
+/// Looks among the models of `common` for values of the `inputs` under which exactly one of these
+/// holds: `is_model` is true, or some values of the other variables (the seekers' later choices)
+/// make `wins` true.
 fn separating(
     c: &Circuit,
     inputs: &[Formula],
@@ -93,7 +100,8 @@ fn separating(
     let with_choices = |value: &dyn Fn(Formula) -> bool| {
         c.substitute(wins, |it| if own.contains(&it.node()) { it } else { value(it).into() })
     };
-    // None of the choices that have been tried wins.
+    // `loses` says that none of the later choices tried so far wins. It over-approximates the
+    // assignments that really lose, and each spurious candidate refines it by one more choice.
     let mut loses = !with_choices(&|_| false);
     loop {
         let differ = c.or([c.and([wins, !is_model]), c.and([is_model, loses])]);

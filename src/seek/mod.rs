@@ -1,9 +1,10 @@
 //! Hide and seek on graphs, after Banerjee, Banerjee and Ghosh, "Model-checking in hide and seek
-//! games with imperfect information".
+//! games with imperfect information". A hider and some seekers move along the edges of a directed
+//! graph, and each sees only the vertices near him.
 //!
 //! [`check`] decides a formula about the players' moves and knowledge. [`solve`] finds the fastest
-//! strategy that uses only what the seekers have seen. [`reduce`] and [`crosscheck`] run the paper's
-//! reduction from SAT, and [`survey`] tries it on many small CNFs.
+//! strategy that uses only what the seekers have seen. [`reduce`] and [`crosscheck`] run the
+//! paper's reduction from SAT, and [`survey`] tests that reduction on many small CNFs.
 //!
 //! ```
 //! use kenning::Context;
@@ -18,8 +19,9 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-// A `game` and its flags make a `board`, against which a `formula` is read. The `checker` decides
-// that; the `strategist` plays for the seekers.
+// A `game` file and the command's flags are combined into a `board`, in which the names of a
+// `formula` are resolved. The `checker` is the model checker, and the `strategist` synthesises
+// strategies for the seekers.
 mod board;
 mod checker;
 mod commands;

@@ -1,7 +1,9 @@
-//! The game of the paper's Theorem 5, for any CNF.
+//! The reduction from SAT of the paper's Theorem 5, generalised from 3-CNF to any CNF.
 //!
-//! Seeker i starts on `xi`, and steps to `ti` or `fi`: that is her variable's value. The hider, who
-//! starts on `h`, then picks a clause `cj`, and is caught exactly if one of its literals was chosen.
+//! Seeker i starts on `xi` and steps to `ti` or `fi`, which sets variable i to true or false. The
+//! hider starts on `h` and then steps to a clause `cj`. Each literal has an edge to the clauses
+//! that contain it, so the seekers can catch the hider exactly if their assignment satisfies his
+//! clause.
 
 use std::fmt::{self, Display};
 
@@ -29,7 +31,8 @@ pub enum Reduction {
     Paper,
 }
 
-/// The vertices are `h`; then `xi`, `ti` and `fi` for each variable; and then the clauses.
+/// The numbering of the vertices: `h`; then `xi`, `ti` and `fi` for each variable; then the
+/// clauses.
 #[derive(Clone, Copy, Debug)]
 struct Layout {
     variables: u32,
@@ -65,7 +68,7 @@ impl Naming for Layout {
             return (name == "h").then_some(0);
         };
         match "xtf".find(&name[..1]) {
-            Some(place) => (index < self.variables).then(|| 1 + 3 * index + place as u32),
+            Some(offset) => (index < self.variables).then(|| 1 + 3 * index + offset as u32),
             None => (name.starts_with('c') && index < self.clauses)
                 .then(|| self.clauses().start + index),
         }
@@ -118,15 +121,16 @@ pub(super) fn game_file(board: &Board, cnf: &Cnf) -> impl Display {
     })
 }
 
-/// How the first moves of a game stand for assignments, going by the names of its vertices alone.
+/// The correspondence between a game's first moves and assignments. It is derived from the names of
+/// the vertices alone, so it also applies to a game that was built elsewhere.
 pub(super) struct Correspondence {
     /// For each seeker: her variable, and the vertices `fi` and `ti`.
     seekers: Vec<(Var, [Vertex; 2])>,
 }
 
 impl Correspondence {
-    /// One seeker must start on each `xi`, with nowhere to go but `ti` and `fi`. The error says where
-    /// the game is otherwise.
+    /// Requires that exactly one seeker starts on each `xi`, with no successors other than `ti` and
+    /// `fi`. The error says how the game violates this.
     pub(super) fn of(board: &Board, variables: usize) -> Result<Correspondence, String> {
         let graph = &board.graph;
         let seeker = |&start: &Vertex| {
@@ -179,9 +183,8 @@ impl Correspondence {
     }
 }
 
-/// Whether the seekers win the reduction's formula by this first move. This is the reference
-/// semantics: the move is legal, and wherever the hider then goes, all seekers can move and one of
-/// them can reach him.
+/// The reference implementation of the reduction's formula, for one first move. The move wins if it
+/// is legal and, wherever the hider then goes, all seekers can move and one of them can reach him.
 pub(super) fn wins(board: &Board, first_move: &[Vertex]) -> bool {
     let graph = &board.graph;
     let is_legal =

@@ -1,4 +1,4 @@
-//! How far a player sees.
+//! The range of sight, which is the same for all players.
 
 use std::fmt;
 use std::str::FromStr;
@@ -13,7 +13,7 @@ use crate::util::text::quoted;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sight {
-    /// The vertices at most so many edges ahead, and one's own.
+    /// One's own vertex, and those reachable from it by at most this many edges.
     Edges(u32),
     /// Every vertex.
     All,

@@ -1,17 +1,19 @@
-//! A play or a strategy as panels of a picture. They are worked out only if one is asked for.
+//! Draws a play or a strategy as a sequence of panels. A report stores only the moves, and the
+//! panels are computed when a picture is requested.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::board::{Board, HIDER, player_name};
-use super::checker::Act;
+use super::checker::Action;
 use super::strategist::Row;
 use super::{Game, Rules};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Panel, Picture, PictureFormat, Vertex, VertexSet};
 
+/// All that is needed to draw a report's picture later.
 #[derive(Clone, Debug)]
 pub(super) struct Storyboard {
     game: Game,
@@ -21,8 +23,9 @@ pub(super) struct Storyboard {
 
 #[derive(Clone, Debug)]
 pub(super) enum Story {
-    Play(Vec<Act>),
-    /// A strategy's longest line: for each round, the suspects before it and where the seekers go.
+    Play(Vec<Action>),
+    /// The longest branch of a strategy. Each round has the hider's possible vertices before it,
+    /// and the vertices to which the seekers move.
     Line(Vec<(VertexSet, Vec<Vertex>)>),
 }
 
@@ -72,7 +75,8 @@ impl Storyboard {
             }
         }
         let has_cuts = panels.iter().any(|panel| !panel.cut.is_empty());
-        // The loops of `stay` would only clutter it.
+        // The loops that `stay` adds would clutter the picture, so they are drawn only in a play
+        // with cuts.
         let graph = if has_cuts { &*board.graph } else { &*self.game.graph };
         let directed = has_cuts || graph.arcs().any(|(from, to)| !graph.has_arc(to, from));
         Picture { graph, directed, panels }.drawn(format, budget)
@@ -94,18 +98,18 @@ fn panel(
     panel
 }
 
-/// Adds a panel for each act, with the suspects that the seekers have after it.
-fn follow(board: &Board, play: &[Act], panels: &mut Vec<Panel>, budget: &Budget) -> Result<()> {
+/// Adds a panel for each action, showing where the seekers think the hider may be after it.
+fn follow(board: &Board, play: &[Action], panels: &mut Vec<Panel>, budget: &Budget) -> Result<()> {
     let (mut position, mut suspects, mut cut) =
         (board.start.clone(), board.first_suspects(), Vec::new());
-    for (number, act) in (1..).zip(play) {
+    for (number, action) in (1..).zip(play) {
         budget.check()?;
-        let title = match act {
-            Act::Cut(from, to) => {
+        let title = match action {
+            Action::Cut(from, to) => {
                 cut.push((*from, *to));
                 format!("{number}. cut {} → {}", board.graph.name(*from), board.graph.name(*to))
             }
-            Act::Move(steps) => {
+            Action::Move(steps) => {
                 steps.iter().for_each(|&(player, to)| position[player as usize] = to);
                 if steps.iter().any(|&(player, _)| player == HIDER) {
                     let arcs = board

@@ -1,13 +1,13 @@
-//! `myst advise`: what to ask, show or accuse.
+//! The command `myst advise`, which recommends a question, an answer or an accusation.
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, chance};
+use super::{Finding, probability};
 use crate::command::Context;
 use crate::error::{Diagnostic, Result, misuse};
-use crate::myst::choice::{Worth, least_telling};
+use crate::myst::choice::{Worth, least_revealing};
 use crate::myst::facts::{Cards, Fact, Holder};
 use crate::myst::grid::Grid;
 use crate::myst::log::{Log, Pending};
@@ -21,10 +21,12 @@ use crate::util::text::{counted, percent, wrapped};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct AdviseOptions {
-    /// Of this card's sort, ask only for the cards given so: the rooms that you can reach
+    /// Within this card's sort, ask only for cards given by --with, such as the rooms that you can
+    /// reach
     #[cfg_attr(feature = "cli", arg(long, value_name = "CARD"))]
     pub with: Vec<String>,
-    /// Where questions are free of sorts, how many cards to ask for. The default is the envelope's size
+    /// How many cards to ask for, if a question may name any cards. The default is the envelope's
+    /// size
     #[cfg_attr(feature = "cli", arg(long, value_name = "Q"))]
     pub ask: Option<usize>,
 }
@@ -35,9 +37,9 @@ pub struct AdviseOptions {
 pub struct Advice {
     /// What to do.
     pub action: Action,
-    /// With which cards, in deck order.
+    /// The cards to ask for, show or accuse, in deck order.
     pub cards: Vec<String>,
-    /// Why.
+    /// The reasons for the advice, as sentences.
     pub reasons: Vec<String>,
 }
 
@@ -46,13 +48,13 @@ pub struct Advice {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Action {
-    /// Put a question.
+    /// Ask a question.
     Ask,
-    /// Name the envelope.
+    /// Name the cards in the envelope.
     Accuse,
     /// Answer with a card.
     Show,
-    /// Answer that one has none.
+    /// Answer that one has none of the cards.
     Pass,
 }
 
@@ -132,7 +134,7 @@ fn why_ask(setup: &Setup, grid: &Grid, me: Holder, card: usize) -> String {
     let name = setup.deck.names.get(card);
     match (grid.worth(setup, me, card), grid.share(setup.envelope(), card)) {
         (Worth::Undecided, Some(share)) => {
-            format!("{name} is in the envelope in {} of the deals.", percent(chance(share)))
+            format!("{name} is in the envelope in {} of the deals.", percent(probability(share)))
         }
         (Worth::Undecided, None) => format!("{name} may be in the envelope."),
         (Worth::Mine, _) => format!("{name} is yours, so nobody can show it."),
@@ -162,19 +164,19 @@ fn answer(
             .collect()
     };
     let name = log.setup.holder_name(asker);
-    let Some((card, share)) = least_telling(&log.setup, me, hand & cards, facts, cx)? else {
+    let Some((card, share)) = least_revealing(&log.setup, me, hand & cards, facts, cx)? else {
         return Ok((
             Action::Pass,
             Cards::NONE,
             vec![format!("You have none of {}.", log.setup.deck.named(cards).join(", "))],
         ));
     };
-    let reason = match share.map(chance) {
+    let reason = match share.map(probability) {
         _ if (hand & cards).len() == 1 => "It is the only one of those that you have.".into(),
         Some(1.0) => format!("{name} knows already that you have it."),
-        Some(chance) => format!(
+        Some(probability) => format!(
             "It tells least: by what {name} has surely heard, it is yours in {} of the deals.",
-            percent(chance)
+            percent(probability)
         ),
         None => "None of your cards is known to tell less.".into(),
     };

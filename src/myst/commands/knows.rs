@@ -1,4 +1,4 @@
-//! `myst knows`: what each player must, may and cannot know.
+//! The command `myst knows`, which reports what each player must, may and cannot know.
 
 use std::fmt;
 
@@ -32,7 +32,7 @@ pub struct Knowledge {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Rival {
-    /// As it was declared.
+    /// The player's name, as it was declared.
     pub name: String,
     /// Whether she knows the envelope.
     pub solution: Sureness,
@@ -46,11 +46,11 @@ pub struct Rival {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Sureness {
-    /// In all.
+    /// In all of them.
     Must,
-    /// In some.
+    /// In some of them, but not all.
     May,
-    /// In none.
+    /// In none of them.
     Cannot,
 }
 
@@ -88,7 +88,7 @@ pub fn knows(log: &Source, _: &KnowsOptions, cx: &Context) -> Result<Finding<Kno
 impl fmt::Display for Knowledge {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = |Rival { name, solution, placed, out }: &Rival| {
-            let verb = match solution {
+            let modal = match solution {
                 Sureness::Must => "must",
                 Sureness::May => "may",
                 Sureness::Cannot => "cannot",
@@ -99,7 +99,7 @@ impl fmt::Display for Knowledge {
             );
             wrapped(
                 "",
-                &format!("{name}{out} {verb} know the solution. Surely placed: {placed}."),
+                &format!("{name}{out} {modal} know the solution. Surely placed: {placed}."),
                 2,
             )
         };

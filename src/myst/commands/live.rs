@@ -1,6 +1,6 @@
-//! `myst notes --live`: a log that grows line by line, beside a real table.
+//! The logic of `myst notes --live`, which checks each line of a log as it is typed during a game.
 //!
-//! There is no state but the log, so people may edit its file at any time.
+//! There is no state other than the log, so its file may be edited at any time.
 
 use std::fmt;
 
@@ -20,13 +20,14 @@ use crate::myst::log::{KEYWORDS, Log, Reader, check_length};
 use crate::source::{Sandboxed, Source};
 use crate::util::text::{listed, wrapped};
 
-/// What becomes of a typed line.
+/// What to do with a typed line.
 pub(crate) enum Verdict {
-    /// It is to be saved.
+    /// The line is to be saved.
     Good(News),
-    /// It clashes with lines that were saved.
+    /// The line makes the log inconsistent, so it is held back until the user has dealt with the
+    /// clash.
     Held(Held),
-    /// It asks what to show, and is not saved.
+    /// The line asks which card to show. It is answered, and not saved.
     Pending(Finding<Advice>),
 }
 
@@ -37,7 +38,7 @@ pub(crate) struct News {
     marks: Vec<Mark>,
     envelope: Vec<String>,
     solved: bool,
-    /// If the log could not be true even before.
+    /// The clash, if the log was already inconsistent before this line.
     #[serde(flatten)]
     clash: Option<Clash>,
     #[serde(skip)]
@@ -51,11 +52,12 @@ struct Mark {
     has: bool,
 }
 
+/// The report on a line that is held back.
 #[derive(Serialize)]
 pub(crate) struct Held {
     consistent: bool,
     held: String,
-    /// Of the saved lines alone.
+    /// The clash, without the held line itself.
     #[serde(flatten)]
     clash: Clash,
     #[serde(skip)]
@@ -68,21 +70,22 @@ pub(crate) struct Reasons {
     why: Vec<Reason>,
 }
 
-/// The same context, deaf to warnings: those of saved lines have been heard.
+/// The same context with warnings suppressed, since those of saved lines have already been shown.
 fn quiet(cx: &Context) -> Context {
     cx.clone().with_host(Sandboxed)
 }
 
-/// Whether a log has come far enough for notes. It is an error if it cannot be read at all.
+/// Whether the log's set-up is complete enough for notes. It is an error if the log does not parse.
 pub(crate) fn is_ready(saved: &Source, cx: &Context) -> Result<bool> {
     Ok(Reader::of(saved, &quiet(cx))?.log().is_ok())
 }
 
-/// By SAT, which needs little memory however many deals there are.
+/// Computes the marks by SAT, which needs little memory however many deals there are.
 fn marks(log: &Log, cx: &Context) -> Result<Option<Marks>> {
     Ok(Grid::by_sat(&log.setup, &log.facts(), cx)?.map(|grid| grid.marks))
 }
 
+/// Decides what to do with the line `typed`, given the log that is `saved` so far.
 pub(crate) fn judge(
     saved: &Source,
     typed: &Source,
@@ -99,23 +102,25 @@ pub(crate) fn judge(
     };
     let log = match reader.log() {
         Ok(log) => log,
-        Err(fault) => {
+        Err(diagnostic) => {
             return Ok(remark(format!(
                 "So far {}: {}.",
-                fault.message(),
-                fault.hint().unwrap_or_default()
+                diagnostic.message(),
+                diagnostic.hint().unwrap_or_default()
             )));
         }
     };
     if log.pending.is_some() && typed.lines().next().is_some() {
         return advise::of_log(&log, typed, &AdviseOptions::default(), cx).map(Verdict::Pending);
     }
-    // A line that reads well is never lost to a limit.
-    let verdict = up_to_limit(weigh(line, typed, before.as_ref(), &log, options, cx))?;
+    // A line that parses is saved even if a limit prevents checking it.
+    let verdict = up_to_limit(check_line(line, typed, before.as_ref(), &log, options, cx))?;
     Ok(verdict.unwrap_or_else(|limit| remark(format!("It is saved unchecked, since {limit}."))))
 }
 
-fn weigh(
+/// Checks `log`, which ends with the typed line, for consistency, and compares its marks with those
+/// of the log `before`.
+fn check_line(
     line: usize,
     typed: &Source,
     before: Option<&Log>,
@@ -126,13 +131,13 @@ fn weigh(
     let old = before.map(|before| marks(before, cx)).transpose()?;
     let Some(new) = marks(log, cx)? else {
         let clash = Clash::of(log, cx)?;
-        // A log that was wrong before is no reason to refuse a line.
+        // The line is held only if the log was consistent without it.
         return Ok(match clash.mend_lines.contains(&line) {
             true => Verdict::Held(Held::of(clash, log, line, typed)),
             false => Verdict::Good(News { line, clash: Some(clash), ..News::default() }),
         });
     };
-    // `--as` narrows what is shown, and not what must fit.
+    // `--as` restricts which marks are shown. Consistency was checked on the whole log.
     let narrowed =
         |log: &Log, all: Marks| match options.listener.as_ref().and(options.heard(log).ok()) {
             Some(heard) => marks(&heard, cx).map(|marks| marks.unwrap_or(all)),
@@ -154,7 +159,7 @@ impl News {
             ..News::default()
         };
         for holder in setup.holders() {
-            // That the others lack a card goes without saying once it is placed.
+            // Once a card's holder is known, do not report that the others lack it.
             let (has, lacks) =
                 (new.held(holder) - old.held(holder), old.0[holder] - new.0[holder] - new.placed());
             let lacks = if holder == setup.table() { Cards::NONE } else { lacks };
@@ -253,16 +258,16 @@ impl fmt::Display for Held {
         }
         write!(
             f,
-            "This line is held, since it cannot be true. The slip may be an earlier line:{}",
+            "This line is held, since it cannot be true. The mistake may be an earlier line:{}",
             self.clash.cited
         )?;
         let (setup, play): (Vec<usize>, Vec<usize>) =
             lines.into_iter().partition(|&&line| line <= self.setup_ends);
-        for (lines, cure) in
-            [(setup, "mend it in an editor, which you can do now"), (play, "`drop` that number")]
+        for (lines, remedy) in
+            [(setup, "fix it in an editor, which you can do now"), (play, "`drop` that number")]
         {
             if !lines.is_empty() {
-                write!(f, "\nIf it is line {}, {cure}.", listed(lines, "or"))?;
+                write!(f, "\nIf it is line {}, {remedy}.", listed(lines, "or"))?;
             }
         }
         f.write_str(" If not, type this one again.")

@@ -1,4 +1,4 @@
-//! The verbs, one file each, and what those on a log share.
+//! The commands of `myst`, one in each file, and the report that the commands on a log share.
 
 pub(super) mod advise;
 pub(super) mod knows;
@@ -14,37 +14,38 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::encoding::Notebook;
-use super::grid::{Share, at_odds};
+use super::grid::{Share, engines_disagree};
 use super::log::Log;
 use crate::command::{Context, Report};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::util::text::{listed, wrapped};
 
-/// What a verb makes of a log: its answer or, if the log cannot be true, the clash.
+/// The result of a command on a log: its answer or, if the log is inconsistent, the lines that
+/// clash.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Finding<T> {
     /// Whether some deal fits the log. `None` is unknown.
     pub consistent: Option<bool>,
-    /// The answer, if one does.
+    /// The answer, if the log is consistent.
     #[serde(flatten)]
     pub answer: Option<T>,
-    /// The lines to blame, if none does.
+    /// The lines responsible, if the log is inconsistent.
     #[serde(flatten)]
     pub clash: Option<Clash>,
-    /// Why there is neither.
+    /// The limit that left both `answer` and `clash` missing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
 }
 
-/// Why a log cannot be true.
+/// Why a log is inconsistent.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Clash {
-    /// Lines that contradict each other, with none to spare.
+    /// A subset-minimal set of lines that contradict each other.
     #[serde(rename = "clash")]
     pub lines: Vec<usize>,
-    /// Every line whose removal alone mends the whole log.
+    /// Every line whose removal alone makes the whole log consistent.
     pub mend_lines: Vec<usize>,
     #[serde(skip)]
     cited: Cited,
@@ -60,7 +61,7 @@ impl Cited {
     }
 }
 
-/// Each on a new line.
+/// Writes each cited line after a line break.
 impl Display for Cited {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.0.last().map_or(0, |(line, _)| line.to_string().len());
@@ -73,17 +74,18 @@ impl Display for Cited {
 impl Clash {
     fn of(log: &Log, cx: &Context) -> Result<Clash> {
         let mut notebook = Notebook::of(log, cx);
-        let lines = notebook.lines.clash()?.ok_or_else(at_odds)?;
-        // A line that mends all is in every clash.
-        let mends = |&line: &usize| {
+        let lines = notebook.lines.clash()?.ok_or_else(engines_disagree)?;
+        // A line whose removal fixes the log is in every unsatisfiable core, so only the lines of
+        // this core need to be tried.
+        let fixes = |&line: &usize| {
             notebook
                 .lines
                 .is_consistent_without(|&other| other == line)
-                .map(|mends| mends.then_some(line))
+                .map(|fixes| fixes.then_some(line))
                 .transpose()
         };
         Ok(Clash {
-            mend_lines: lines.iter().filter_map(mends).try_collect()?,
+            mend_lines: lines.iter().filter_map(fixes).try_collect()?,
             cited: Cited::of(&lines, log),
             lines,
         })
@@ -91,7 +93,8 @@ impl Clash {
 }
 
 impl<T> Finding<T> {
-    /// `answer` gives `None` if no deal fits.
+    /// Runs `answer`, which returns `None` if no deal fits the log. In that case it finds the
+    /// clash.
     fn of(
         log: &Log,
         cx: &Context,
@@ -118,10 +121,12 @@ impl Display for Clash {
         };
         write!(f, "{these}:{}", self.cited)?;
         match self.mend_lines.len() {
-            0 => f.write_str("\nNo one line mends the log, so there is more than one slip."),
+            0 => f.write_str(
+                "\nRemoving one line cannot fix the log, so there is more than one mistake.",
+            ),
             _ => write!(
                 f,
-                "\nThe slip could be line {}: without it, all fits.",
+                "\nThe mistake could be line {}: without it, all fits.",
                 listed(&self.mend_lines, "or")
             ),
         }
@@ -148,7 +153,7 @@ impl<T: Serialize + Display> Report for Finding<T> {
 }
 
 /// A share as a probability.
-fn chance((some, all): Share) -> f64 {
-    // Rounding must not make a certainty.
+fn probability((some, all): Share) -> f64 {
+    // Never round a probability below 1 up to 1.
     (some as f64 / all as f64).min(if some < all { 1.0_f64.next_down() } else { 1.0 })
 }

@@ -1,4 +1,5 @@
-//! `myst selfplay`: a series of games between machines, and who won them.
+//! The command `myst selfplay`, which plays a series of games between computer players and counts
+//! their wins.
 
 use std::fmt;
 
@@ -16,7 +17,7 @@ use crate::util::text::counted;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SelfplayOptions {
-    /// One for each seat, 2 to 12
+    /// A strategy for each seat, of which there are 2 to 12
     #[cfg_attr(feature = "cli", arg(value_enum, required = true, value_name = "STRATEGY"))]
     pub strategies: Vec<Strategy>,
     /// The deck
@@ -25,7 +26,7 @@ pub struct SelfplayOptions {
     /// How many games to play
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().games))]
     pub games: u64,
-    /// Names the deals, and the machines' random choices
+    /// The seed for the deals and the players' random choices
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().seed))]
     pub seed: u64,
 }
@@ -40,7 +41,7 @@ impl Default for SelfplayOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Selfplay {
-    /// How many were played.
+    /// How many games were played.
     pub games: u64,
     /// How many each seat won.
     pub wins: Vec<u64>,
@@ -58,7 +59,8 @@ pub struct Selfplay {
     strategies: Vec<Strategy>,
 }
 
-/// Plays games between machines. Game g is dealt round the table from seat g mod p, which starts.
+/// Plays games between computer players. With p players, game g is dealt starting from seat g mod
+/// p, and that seat moves first.
 pub fn selfplay(options: &SelfplayOptions, cx: &Context) -> Result<Selfplay> {
     if !PLAYERS.contains(&options.strategies.len()) || options.games == 0 {
         return Err(Diagnostic::new("self-play needs 2 to 12 seats, and at least one game")

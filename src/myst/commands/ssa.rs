@@ -1,4 +1,5 @@
-//! `myst ssa`: the Set Size Axiom on one hand (the thesis' §3.2).
+//! The command `myst ssa`, which applies the Set Size Axiom (a hand has exactly n cards) to one
+//! hand, as in §3.2 of the thesis.
 
 use std::fmt;
 
@@ -40,15 +41,15 @@ pub struct SsaOptions {
 pub struct SetSize {
     /// The fewest cards that satisfy all clauses. `None` if a clause is empty.
     pub minimum: Option<usize>,
-    /// Such cards.
+    /// A smallest set of cards that satisfies all clauses.
     pub cover: Option<Vec<String>>,
     /// The size of the hand.
     pub hand: Option<usize>,
-    /// How that fits. `None` is unknown.
+    /// How the size of the hand compares with `minimum`. `None` is unknown.
     pub verdict: Option<Fit>,
-    /// The cards in every such hand. `None` is unknown.
+    /// The cards in every hand of that size that satisfies the clauses. `None` is unknown.
     pub has: Option<Vec<String>>,
-    /// The cards in none.
+    /// The cards in no such hand. `None` is unknown.
     pub lacks: Option<Vec<String>>,
     /// Why the verdict is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,28 +62,28 @@ pub struct SetSize {
 pub enum Fit {
     /// No hand of that size satisfies them.
     Impossible,
-    /// They need all of it.
+    /// The smallest cover is as large as the hand.
     Tight,
-    /// They leave room.
+    /// The smallest cover is smaller than the hand.
     Slack,
 }
 
 struct Task {
     hand: Hand,
     size: Option<usize>,
-    /// With none, the cards are numbered from 1.
+    /// The names of the cards. DIMACS has none, and its cards are numbered from 1.
     names: Option<Names>,
 }
 
-/// What the clauses "he has one of these" force on one hand. They come from a log, or from DIMACS with
-/// positive literals only.
+/// What the clauses "he has one of these" force on one hand. They come from a log, or from DIMACS
+/// with positive literals only.
 pub fn ssa(input: Input, options: &SsaOptions, cx: &Context) -> Result<SetSize> {
     let mut report = SetSize::default();
     let end = Task::read(input, options, cx).and_then(|task| task.answer(&mut report, cx));
     Ok(SetSize { limit: up_to_limit(end)?.err(), ..report })
 }
 
-/// The CNF of one hand's clauses, together with "exactly so many cards".
+/// The CNF of one hand's clauses, together with a constraint on the exact number of its cards.
 pub fn encode_ssa(input: Input, options: &SsaOptions, cx: &Context) -> Result<Encoding> {
     let task = Task::read(input, options, cx)?;
     task.encode(
@@ -183,7 +184,8 @@ impl Task {
     }
 }
 
-/// The clauses that a log has on one player, over the cards that no single line denies him.
+/// The clauses that a log gives for one player's hand. A card is left out if a single line says
+/// that he lacks it, or that another holder has it.
 fn hand_of(log: &Log, player: usize) -> Hand {
     let facts = log.entries.iter().flat_map(|entry| entry.facts()).collect_vec();
     let denies = |fact: &&Fact| if fact.holder == player { fact.most == 0 } else { fact.is_all() };

@@ -1,5 +1,6 @@
-//! The hands that fit one holder's facts, as the smallest automaton that leaves or takes each card in
-//! turn.
+//! Builds the minimal layered automaton that accepts exactly the hands satisfying one holder's
+//! facts. It reads the cards in a fixed order, and for each card whether the holder takes it or
+//! leaves it, so it is a BDD in which no level is skipped.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -16,22 +17,24 @@ pub(super) fn too_many_states() -> Error {
     Limit::Size("counting the deals would take over 5,000,000 states".into()).into()
 }
 
-/// Where a step leads if no hand goes on from there.
+/// The target of a transition from which no hand can be completed.
 pub(super) const DEAD: u32 = u32::MAX;
 
-/// In place of a fact's count, once it holds whatever comes.
-const MET: u8 = u8::MAX;
+/// Replaces a fact's count once the fact holds whatever the remaining cards are, so that nodes
+/// merge.
+const SATISFIED: u8 = u8::MAX;
 
 pub(super) struct Automaton {
     pub holder: Holder,
-    /// For each card and each node before it, the node after leaving it, and after taking it.
+    /// For each card, and each node of the layer before it: the next node if the holder leaves the
+    /// card, and the next node if he takes it.
     layers: Vec<Vec<[u32; 2]>>,
-    /// How many bits the number of a node needs.
+    /// The number of bits needed for the index of a node within its layer.
     pub bits: u32,
 }
 
 impl Automaton {
-    /// The holder takes only cards that are `allowed`.
+    /// Builds the automaton over the cards in `order`. The holder may take only cards in `allowed`.
     pub(super) fn new(
         holder: Holder,
         facts: &[Fact],
@@ -39,9 +42,9 @@ impl Automaton {
         order: &[usize],
         budget: &Budget,
     ) -> Result<Automaton> {
-        // A node is how many cards of each fact have been taken. The first byte keeps it from being
-        // the empty list, which a pool always has.
-        let (mut layers, mut nodes, mut node, mut met) =
+        // A node stores, for each fact, how many of its cards have been taken. An unused first byte
+        // keeps the node distinct from the empty list, which every pool has at index 0.
+        let (mut layers, mut nodes, mut node, mut total_states) =
             (Vec::new(), Pool::default(), vec![0; 1 + facts.len()], 0);
         let mut later: Cards = order.iter().copied().collect();
         nodes.intern(&node);
@@ -66,17 +69,18 @@ impl Automaton {
                         DEAD
                     }
                 }));
-                if met + next.len() > MAX_STATES {
+                if total_states + next.len() > MAX_STATES {
                     return Err(too_many_states());
                 }
             }
             layers.push(layer);
-            (met, nodes) = (met + next.len(), next);
+            (total_states, nodes) = (total_states + next.len(), next);
         }
         Ok(Automaton::smallest(holder, layers, nodes.len() - 1))
     }
 
-    /// From the end, drops the nodes that lead nowhere and merges those that lead alike.
+    /// Minimises the automaton from the last layer backwards: drops the nodes that cannot reach the
+    /// end, and merges nodes with the same successors.
     fn smallest(holder: Holder, mut layers: Vec<Vec<[u32; 2]>>, ends: usize) -> Automaton {
         let (mut renamed, mut distinct) = (vec![0; ends], IndexSet::<_, FxBuildHasher>::default());
         for layer in layers.iter_mut().rev() {
@@ -96,7 +100,8 @@ impl Automaton {
         Automaton { holder, layers, bits: widest.next_power_of_two().ilog2() }
     }
 
-    /// Only the low bits of `node` count.
+    /// The next nodes after leaving and after taking the card at `depth`. Only the lowest `bits`
+    /// bits of `node` are read, so the caller need not mask a product state.
     #[inline]
     pub(super) fn step(&self, depth: usize, node: u32) -> [u32; 2] {
         self.layers[depth]
@@ -106,13 +111,14 @@ impl Automaton {
     }
 }
 
-/// Counts a card of `fact`, after which it has so many `left`, and says whether the fact can still hold.
+/// Updates the count `taken` of `fact` for one of its cards, after which `left` of its cards
+/// remain. Returns whether the fact can still hold.
 #[inline]
 fn count(taken: &mut u8, takes: bool, fact: &Fact, left: usize) -> bool {
-    if *taken == MET {
+    if *taken == SATISFIED {
         return true;
     }
     let now = usize::from(*taken) + usize::from(takes);
-    *taken = if now >= fact.least && now + left <= fact.most { MET } else { now as u8 };
+    *taken = if now >= fact.least && now + left <= fact.most { SATISFIED } else { now as u8 };
     now + left >= fact.least && now <= fact.most
 }

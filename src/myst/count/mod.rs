@@ -1,9 +1,10 @@
-//! Counting deals exactly, without listing them.
+//! Counts the deals exactly, without enumerating them, by dynamic programming over the cards.
 //!
-//! The cards that a forced cannot place are put in a good order. Each holder's facts become an
-//! automaton that takes or leaves each card in turn. A deal is a path through the product of those in
-//! which just one holder takes each card. One pass backward and one forward count the paths through
-//! each edge, and so give all odds at once.
+//! Unit propagation first assigns the cards that it can, and the others are ordered so as to keep
+//! the automata small. Each holder's facts become an automaton that takes or leaves each card in
+//! that order. The deals correspond one to one to the paths through the product of these automata
+//! on which exactly one holder takes each card. A backward pass and a forward pass count the paths
+//! through each edge, which gives the probability of every card and holder at once.
 
 mod automaton;
 mod envelopes;
@@ -17,10 +18,11 @@ use crate::budget::{Budget, Reservation};
 use crate::error::{Limit, Result};
 use automaton::{Automaton, DEAD, MAX_STATES, too_many_states};
 
-/// About what a state takes, and an edge, while their layers grow.
+/// The approximate sizes of a state and of an edge while the layers are being built.
 const BYTES: [usize; 2] = [48, 8];
 
-/// Who takes a card, in the lowest byte, and above that the state of the next layer.
+/// An edge of the product. The lowest byte is the holder who takes the card, and the higher bits
+/// are the index of the target state in the next layer.
 #[derive(Clone, Copy)]
 struct Edge(u32);
 
@@ -39,14 +41,14 @@ impl Edge {
     }
 }
 
-/// The states before one card, and the ways to deal it.
+/// The product's states before one card is dealt, and the edges that deal it.
 #[derive(Default)]
 struct Layer {
     card: usize,
-    /// Where each state's edges start, and then where the last one's end.
+    /// The offset in `edges` of each state's first edge, followed by the total number of edges.
     starts: Vec<u32>,
     edges: Vec<Edge>,
-    /// In how many ways the rest can be dealt from each state.
+    /// For each state, the number of ways to deal this card and all later ones.
     completions: Vec<u128>,
 }
 
@@ -56,7 +58,8 @@ impl Layer {
         edges.iter().map(|edge| (edge.holder(), edge.next()))
     }
 
-    /// Counts the completions from those of the `later` layer, and drops the edges that lead to none.
+    /// Computes the completions from those of the next layer, `later`, and drops the edges whose
+    /// target has none.
     fn count(&mut self, later: &[u128]) -> Result<(), Limit> {
         let (mut start, mut kept) = (0, 0);
         self.completions.reserve_exact(self.starts.len() - 1);
@@ -78,12 +81,13 @@ impl Layer {
     }
 }
 
-/// All deals that fit some facts. There is at least one.
+/// The set of all deals that satisfy some facts, as a layered graph. It is never empty.
 pub(super) struct Deals {
+    /// The marks found by unit propagation. The cards that they assign have no layer.
     forced: Marks,
-    /// The last has no card.
+    /// A layer for each unassigned card, and a final layer with no card.
     layers: Vec<Layer>,
-    _room: Vec<Reservation>,
+    _reservations: Vec<Reservation>,
 }
 
 impl Deals {
@@ -108,13 +112,14 @@ impl Deals {
             .filter(|&holder| forced.0[holder].meets(open))
             .map(automaton)
             .try_collect()?;
-        let mut deals = Deals { forced, layers: Vec::new(), _room: Vec::new() };
+        let mut deals = Deals { forced, layers: Vec::new(), _reservations: Vec::new() };
         deals.explore(&automata, &order, budget)?;
         deals.count_back(budget)?;
         Ok((deals.total() > 0).then_some(deals))
     }
 
-    /// A state is each automaton's node, packed into one number.
+    /// Builds the reachable part of the product, layer by layer. A state is the tuple of the
+    /// automata's nodes, stored as bit fields of one integer.
     fn explore(&mut self, automata: &[Automaton], order: &[usize], budget: &Budget) -> Result<()> {
         let shifts = automata
             .iter()
@@ -123,7 +128,7 @@ impl Deals {
         if automata.iter().map(|automaton| automaton.bits).sum::<u32>() >= u128::BITS {
             return Err(too_many_states());
         }
-        let (mut states, mut met, mut numbers, mut steps) =
+        let (mut states, mut total_states, mut numbers, mut steps) =
             (vec![0_u128], 0, FxHashMap::default(), Vec::new());
         for (depth, &card) in order.iter().enumerate() {
             let (mut layer, mut next) =
@@ -138,6 +143,8 @@ impl Deals {
                         .zip(&shifts)
                         .map(|(automaton, shift)| automaton.step(depth, (state >> shift) as u32)),
                 );
+                // Exactly one holder takes the card. So a holder may take it only if all the others
+                // can leave it.
                 let must_take = steps.iter().filter(|[leave, _]| *leave == DEAD).count();
                 let all_leave = steps
                     .iter()
@@ -157,22 +164,23 @@ impl Deals {
                     }
                 }
                 layer.starts.push(layer.edges.len() as u32);
-                if met + next.len() > MAX_STATES {
+                if total_states + next.len() > MAX_STATES {
                     return Err(too_many_states());
                 }
             }
-            self._room.push(budget.reserve(
+            self._reservations.push(budget.reserve(
                 (next.len() * BYTES[0] + layer.edges.len() * BYTES[1]) as u64,
                 "counting the deals",
             )?);
             self.layers.push(layer);
-            (met, states) = (met + next.len(), next);
+            (total_states, states) = (total_states + next.len(), next);
         }
         self.layers.push(Layer { completions: vec![1; states.len()], ..Layer::default() });
         Ok(())
     }
 
-    /// Every state can be reached, so no count here is above the total.
+    /// The backward pass. Every state is reachable, so no count exceeds the total, and an overflow
+    /// means that the total overflows.
     fn count_back(&mut self, budget: &Budget) -> Result<()> {
         for depth in (1..self.layers.len()).rev() {
             let [layer, later] =
@@ -187,7 +195,8 @@ impl Deals {
         self.layers[0].completions[0]
     }
 
-    /// For each card and holder, the number of deals in which he has it.
+    /// The forward pass. Returns, for each card and holder, the number of deals in which that
+    /// holder has that card.
     pub(super) fn shares(&self, budget: &Budget) -> Result<Vec<Vec<u128>>> {
         let (holders, placed) = (&self.forced.0, self.forced.placed());
         let row = |card| {
@@ -213,9 +222,12 @@ impl Deals {
     }
 }
 
-/// A fact that is half decided must be remembered, and so multiplies the states. Each next card is
-/// the one that leaves the fewest such, preferring those that many facts name. The sizes of hands and
-/// sorts are remembered anyway.
+/// Orders the cards that unit propagation leaves unassigned, to keep the automata small.
+///
+/// An automaton must remember each fact of which some but not all cards have been dealt, and that
+/// multiplies its states. So this greedily picks the card that leaves the fewest such facts,
+/// preferring cards that occur in many facts. Exact counts, such as the sizes of hands, are
+/// ignored, since they must be remembered in any order.
 fn order(mut open: Cards, facts: &[Fact]) -> Vec<usize> {
     let sets =
         facts.iter().filter(|fact| fact.least != fact.most).map(|fact| fact.cards).collect_vec();

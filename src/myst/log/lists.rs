@@ -1,5 +1,5 @@
-//! Lists of cards, as players say them: `Miss Scarlett with the lead pipe in the dining room`,
-//! `sca pip din`, `s1..s4`.
+//! Parses lists of cards as players say them, such as
+//! `Miss Scarlett with the lead pipe in the dining room`, `sca pip din` or `s1..s4`.
 
 use crate::error::Diagnostic;
 use crate::myst::facts::Cards;
@@ -72,8 +72,9 @@ impl Deck {
         })
     }
 
-    /// Whether the word at `index` only goes with a card of a published deck, and is none.
-    fn is_ornament(&self, words: &[Word], index: usize) -> Result<bool, Diagnostic> {
+    /// Whether the word at `index` is to be skipped because it only accompanies a card of a
+    /// published deck, as a title, a preposition or "room" does.
+    fn is_filler(&self, words: &[Word], index: usize) -> Result<bool, Diagnostic> {
         let (key, before, after) = (
             words[index].key(),
             index.checked_sub(1).map(|before| &words[before]),
@@ -98,17 +99,17 @@ impl Deck {
             || key == "lead" && after.is_some_and(|after| after.key() == "pipe"))
     }
 
-    /// Distinct cards, of which there may be none.
+    /// Parses a list of distinct cards, which may be empty.
     pub(in crate::myst) fn list(&self, words: &[Word]) -> Result<Cards, Diagnostic> {
         let mut cards = Cards::NONE;
         for (index, word) in words.iter().enumerate() {
-            if self.is_published && self.is_ornament(words, index)? {
+            if self.is_published && self.is_filler(words, index)? {
                 continue;
             }
             let names = spelt_out(word)?;
             for name in &names {
                 let card = if names.len() > 1 { self.names.find(name) } else { self.card(name) }
-                    .map_err(|fault| word.blame(fault))?;
+                    .map_err(|diagnostic| word.blame(diagnostic))?;
                 if cards.has(card) {
                     return Err(word.error(
                         format!("{} is in this list twice", quoted(self.names.get(card))),

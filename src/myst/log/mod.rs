@@ -1,4 +1,5 @@
-//! A `.clue` log: the set-up, and then what happened, a line each.
+//! Parses a `.clue` log into facts. A log starts with the set-up, and then has one line for each
+//! event of the game.
 
 mod lists;
 mod play;
@@ -28,16 +29,17 @@ const MAX_LINES: usize = 5000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Audience {
     All,
-    /// These two, who may be one.
+    /// Only these two holders, who may be the same.
     Only(Holder, Holder),
 }
 
-/// A card that passed from one player to another.
+/// An answer in which one player showed a card to another.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Show {
     pub asker: Holder,
     pub shower: Holder,
-    /// The cards that it may have been.
+    /// The cards that it may have been: a single card if the log names it, and otherwise all that
+    /// were asked for.
     pub cards: Cards,
 }
 
@@ -49,7 +51,7 @@ pub(super) struct Entry {
     pub shows: Vec<Show>,
     /// Who asked or accused, and with which cards.
     pub turn: Option<(Holder, Cards)>,
-    /// Who accused wrongly.
+    /// The player who accused wrongly on this line, and so is out of the game.
     pub out: Option<Holder>,
 }
 
@@ -67,12 +69,12 @@ pub(super) struct Log {
     /// The player whose hand the log gives, and that hand.
     pub me: Option<(Holder, Cards)>,
     pub entries: Vec<Entry>,
-    /// The last line of the set-up that has facts, or 0.
+    /// The number of the last set-up line that states facts, or 0 if there is none.
     pub setup_ends: usize,
     pub pending: Option<Pending>,
 }
 
-/// A log that is being read. Its sizes are checked once the set-up is past.
+/// An incremental parser of a log. The sizes of the hands are checked when the set-up ends.
 pub(super) enum Reader {
     SettingUp(Box<Preamble>),
     Playing(Box<Log>),
@@ -87,7 +89,7 @@ impl Reader {
         Ok(reader)
     }
 
-    /// Takes in one more line, which has this `number` in the log.
+    /// Parses one more line, whose line number in the log is `number`.
     pub(super) fn read(
         &mut self,
         number: usize,
@@ -118,9 +120,11 @@ impl Reader {
 
     /// The deck and the players, whether or not the hands are known yet.
     #[cfg(feature = "web")]
-    pub(super) fn company(self) -> Result<(super::setup::Deck, crate::source::Names), Diagnostic> {
+    pub(super) fn deck_and_players(
+        self,
+    ) -> Result<(super::setup::Deck, crate::source::Names), Diagnostic> {
         match self {
-            Reader::SettingUp(preamble) => preamble.company(),
+            Reader::SettingUp(preamble) => preamble.deck_and_players(),
             Reader::Playing(log) => Ok((log.setup.deck, log.setup.players)),
         }
     }
@@ -152,7 +156,7 @@ impl Log {
         Ok(Reader::of(source, cx)?.log()?)
     }
 
-    /// The log with only what `listener` heard or, with none, what all did.
+    /// The log restricted to the facts that `listener` heard or, for `None`, to the public facts.
     pub(super) fn as_heard_by(&self, listener: Option<Holder>) -> Log {
         let mut log = self.clone();
         for entry in &mut log.entries {

@@ -1,4 +1,5 @@
-//! The lines of play: questions, accusations, and what a holder has or lacks.
+//! Parses the lines that follow the set-up: questions, accusations, and statements of what a holder
+//! has or lacks.
 
 use itertools::Itertools;
 
@@ -71,17 +72,17 @@ impl Log {
         if let ("me", Some((me, _))) = (&*word.key(), self.me) {
             return Ok(me);
         } else if KEYWORDS.contains(&&*word.key()) {
-            // It may well be the start of a name, as `all` is of Allan.
+            // A keyword is refused even if it is a prefix of a name, as `all` is of Allan.
             let hint =
                 "this is a keyword: write more of the name. `me` needs a line `me NAME: CARDS`";
             return Err(word.is_not("a player", hint));
         }
-        self.setup.players.find_by_prefix(word.text()).map_err(|fault| {
+        self.setup.players.find_by_prefix(word.text()).map_err(|diagnostic| {
             match nearest(word.text(), ["envelope", "faceup", "nobody", "someone"]) {
-                Some(keyword) if !fault.hint().is_some_and(|hint| hint.contains('`')) => {
-                    word.blame(fault.with_hint(keyword))
+                Some(keyword) if !diagnostic.hint().is_some_and(|hint| hint.contains('`')) => {
+                    word.blame(diagnostic.with_hint(keyword))
                 }
-                _ => word.blame(fault),
+                _ => word.blame(diagnostic),
             }
         })
     }
@@ -97,7 +98,7 @@ impl Log {
             .ok_or_else(|| line.error("this line names no card", "list the cards after the verb"))
     }
 
-    /// Refuses `cards` unless they are as many of each sort as it hides.
+    /// Checks that `cards` has as many cards of each sort as the envelope does.
     fn check_sorts(&self, cards: Cards, what: &str, line: &Span) -> Result<(), Diagnostic> {
         let deck = &self.setup.deck;
         deck.sorts.iter().find(|sort| (cards & sort.cards).len() != sort.hidden).map_or(
@@ -179,7 +180,8 @@ impl Log {
         Ok(Entry { turn: Some((asker, cards)), ..Entry::default() })
     }
 
-    /// `R shows [CARD]`, `R skipped` and a last `nobody`, in seat order. Who is left out has passed.
+    /// Parses the answers to a question: `R shows [CARD]` and `R skipped` in seat order, and
+    /// possibly a final `nobody`. A player who is left out before the last answer has passed.
     fn answers(&self, asker: Holder, asked: Cards, words: &[Word]) -> Result<Entry, Diagnostic> {
         let is_verb = |word: &Word| matches!(&*word.key(), "shows" | "skipped");
         let (mut entry, mut rest) =
@@ -221,7 +223,7 @@ impl Log {
             entry.facts.extend(seats.by_ref().take_while(|&seat| seat != player).map(pass));
             rest = after;
             if verb.key() == "shows" {
-                // The card runs up to the next answer.
+                // The words that name the card extend to the start of the next answer.
                 let ends = |index: usize| {
                     after[index].key() == "nobody" || after.get(index + 1).is_some_and(is_verb)
                 };

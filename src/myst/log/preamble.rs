@@ -1,4 +1,5 @@
-//! The set-up of a log: `deck` or `sort`s, `players`, and then `me` and `faceup` in either order.
+//! Parses the set-up of a log: a `deck` line or `sort` lines, then `players`, and then `me` and
+//! `faceup` in either order.
 
 use itertools::Itertools;
 
@@ -16,7 +17,7 @@ const SIZES: &str = "give every hand's size, as in `players Ann=5 Bob=5 Cat=4 Da
 
 pub(super) fn is_setup(line: &Line) -> bool {
     let mut keys = line.clone().map(|word| word.key().into_owned());
-    // In `me asks`, a name was meant.
+    // In a line such as `me asks`, `me` is the subject of a verb and not the set-up keyword.
     keys.next().is_some_and(|first| SETUP.contains(&&*first))
         && !keys.next().is_some_and(|second| VERBS.contains(&&*second))
 }
@@ -32,7 +33,7 @@ pub(in crate::myst) struct Preamble {
     deck: Option<Deck>,
     players: Option<Players>,
     me: Option<(Holder, Cards, Span)>,
-    /// The cards of all `faceup` lines, and the last of those.
+    /// The cards of all `faceup` lines, and the span of the last such line.
     face_up: (Cards, Option<Span>),
     entries: Vec<Entry>,
 }
@@ -45,7 +46,7 @@ fn declare(names: &mut Names, word: &Word) -> Result<(), Diagnostic> {
                 "choose another name",
             ));
         }
-        names.add(name, &['_', '-', '\'', '’']).map_err(|fault| word.blame(fault))
+        names.add(name, &['_', '-', '\'', '’']).map_err(|diagnostic| word.blame(diagnostic))
     })
 }
 
@@ -80,7 +81,7 @@ impl Preamble {
     }
 
     #[cfg(feature = "web")]
-    pub(super) fn company(self) -> Result<(Deck, Names), Diagnostic> {
+    pub(super) fn deck_and_players(self) -> Result<(Deck, Names), Diagnostic> {
         self.deck
             .zip(self.players.map(|players| players.names))
             .ok_or_else(|| no_players(&self.start))
@@ -89,7 +90,7 @@ impl Preamble {
     pub(super) fn read(&mut self, number: usize, mut line: Line) -> Result<(), Diagnostic> {
         let span = line.span().clone();
         let keyword = line.expect("a keyword", "")?;
-        // A colon after the keyword does no harm.
+        // A colon after the keyword is optional.
         line.eat(":");
         match (&*keyword.key(), &self.deck, &self.players) {
             ("players", _, None) => self.players(line),
@@ -109,8 +110,10 @@ impl Preamble {
             ("me", Some(deck), Some(players)) if self.me.is_none() => {
                 let usage = "write `me Ann: White Knife Library Study`";
                 let name = line.expect("your name", usage)?;
-                let me =
-                    players.names.find_by_prefix(name.text()).map_err(|fault| name.blame(fault))?;
+                let me = players
+                    .names
+                    .find_by_prefix(name.text())
+                    .map_err(|diagnostic| name.blame(diagnostic))?;
                 line.eat(":");
                 let hand = deck.list(&line.collect_vec())?;
                 self.entries.push(Entry::of(number, Fact::all(me, hand), Audience::Only(me, me)));
@@ -237,7 +240,8 @@ impl Preamble {
         }
     }
 
-    /// The log so far, if its sizes add up. `next` is the line that ends the set-up.
+    /// Checks that the sizes add up, and returns the log so far. `next` is the first line after the
+    /// set-up, if there is one.
     pub(super) fn finish(&self, next: Option<&Line>) -> Result<Log, Diagnostic> {
         next.map_or(Ok(()), refuse_misspelt)?;
         let (Some(deck), Some(Players { names, sizes, span })) = (&self.deck, &self.players) else {
@@ -283,7 +287,8 @@ impl Preamble {
     }
 }
 
-/// Refuses a line that is no play, and starts nearly as one of the set-up does.
+/// Reports a line that has no verb of play and whose first word looks like a misspelt set-up
+/// keyword.
 fn refuse_misspelt(line: &Line) -> Result<(), Diagnostic> {
     let is_play = line.clone().take(4).any(|word| VERBS.contains(&&*word.key()));
     let mistake = line

@@ -1,24 +1,26 @@
-//! Atoms, and moves directly over atoms.
+//! Evaluates atoms, and move operators that are applied directly to an atom.
 //!
-//! Such a move is never tried out. Players move independently, so an atom can be reached exactly if
-//! it holds of some vertices that they can each reach.
+//! When the question is whether some move makes an atom true, the joint moves are not enumerated.
+//! Players move independently, so it is enough to compute each player's image under the edge
+//! relation, and to look for a pair of vertices in those images that satisfies the atom.
 
 use itertools::{Either, EitherOrBoth, Itertools, iproduct};
 
-use super::{Evaluator, Movers, Spot, State};
+use super::{Evaluator, GuardedVertex, Movers, State};
 use crate::graph::Vertex;
 use crate::logic::Formula;
 use crate::seek::board::Player;
 use crate::seek::formula::{Atom, Group, Relation};
 use crate::seek::fuel::Turn;
 
-/// Up to this many players on known vertices are looked at one by one.
+/// With up to this many players, all on constant vertices, an atom is checked player by player.
+/// Otherwise their joint image is computed and cached.
 const FEW: usize = 16;
 
-/// Who may be where after a move. The hider's place is left out unless it matters, so that one
-/// crowd of seekers serves all his moves.
+/// The cache key for the image of a group under a move. The hider's location is zeroed unless he is
+/// in the group or moves, so that the seekers' image is shared by all his locations.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Crowd {
+pub(super) struct ImageKey {
     some: Group,
     movers: Movers,
     state: State,
@@ -27,7 +29,7 @@ pub(super) struct Crowd {
 impl Evaluator<'_> {
     /// Where a player who is on `from` may be once `movers` have moved.
     #[inline]
-    fn ahead(
+    fn destinations(
         &self,
         player: Player,
         from: Vertex,
@@ -40,10 +42,17 @@ impl Evaluator<'_> {
         }
     }
 
-    fn image(&self, player: Player, movers: &[Player], state: State) -> impl Iterator<Item = Spot> {
-        let spots = self.spots(self.place(state, player));
-        spots.flat_map(move |(from, there)| {
-            self.ahead(player, from, movers, state.cuts).map(move |to| (to, there))
+    /// The guarded vertices on which `player` may be after a move of `movers`. A vertex may be
+    /// repeated.
+    fn image(
+        &self,
+        player: Player,
+        movers: &[Player],
+        state: State,
+    ) -> impl Iterator<Item = GuardedVertex> {
+        let entries = self.entries(self.location(state, player));
+        entries.flat_map(move |(from, there)| {
+            self.destinations(player, from, movers, state.cuts).map(move |to| (to, there))
         })
     }
 
@@ -53,27 +62,27 @@ impl Evaluator<'_> {
         let (some, players) = (self.tree.group(atom.some), self.players(movers));
         let are_known = |players: &[Player]| {
             players.len() <= FEW
-                && players.iter().all(|&player| self.vertex(self.place(state, player)).is_some())
+                && players.iter().all(|&player| self.vertex(self.location(state, player)).is_some())
         };
         if are_known(some) && are_known(players) && are_known(atom.other.as_slice()) {
-            let is_reached = self.meeting(atom, players, state).is_some();
+            let is_reached = self.witness(atom, players, state).is_some();
             return Ok(if is_reached {
                 !self.stuck(players.iter().copied(), state)
             } else {
                 Formula::FALSE
             });
         }
-        let (crowd, stuck) = self.crowd(atom.some, movers, state)?;
-        let (crowd, cuts) = (self.places.get(crowd), self.cuts.get(state.cuts));
+        let (image, stuck) = self.group_image(atom.some, movers, state)?;
+        let (image, cuts) = (self.locations.get(image), self.cuts.get(state.cuts));
         let related = |to: Option<Vertex>| {
             let near = match (atom.relation, to) {
                 (Relation::Same, Some(to)) => {
-                    &crowd[crowd.partition_point(|spot| spot.0 < to)
-                        ..crowd.partition_point(|spot| spot.0 <= to)]
+                    &image[image.partition_point(|entry| entry.0 < to)
+                        ..image.partition_point(|entry| entry.0 <= to)]
                 }
-                _ => crowd,
+                _ => image,
             };
-            let holds = |&&(from, _): &&Spot| {
+            let holds = |&&(from, _): &&GuardedVertex| {
                 atom.relation.holds(from, to.unwrap_or(from), self.board, cuts)
             };
             self.join(false, near.iter().filter(holds).map(|&(_, there)| there))
@@ -81,10 +90,10 @@ impl Evaluator<'_> {
         let reached = match atom.other {
             None => related(None),
             Some(other) => {
-                let spots = self.merged(self.image(other, players, state).collect());
+                let entries = self.merged(self.image(other, players, state).collect());
                 self.join(
                     false,
-                    spots
+                    entries
                         .into_iter()
                         .map(|(to, there)| self.join(true, [there, related(Some(to))])),
                 )
@@ -93,11 +102,12 @@ impl Evaluator<'_> {
         Ok(self.join(true, [reached, !stuck]))
     }
 
-    /// The vertices that any of `some` may reach, and the condition under which a mover is stuck.
-    fn crowd(&mut self, some: Group, movers: Movers, state: State) -> Turn<(u32, Formula)> {
+    /// Returns the interned list of guarded vertices that some player of `some` can reach, and the
+    /// condition under which a mover is at a dead end.
+    fn group_image(&mut self, some: Group, movers: Movers, state: State) -> Turn<(u32, Formula)> {
         let (members, players) = (self.tree.group(some), self.players(movers));
         let has_hider = [members, players].iter().any(|players| players.first() == Some(&0));
-        let key = Crowd {
+        let key = ImageKey {
             some,
             movers,
             state: State {
@@ -106,39 +116,40 @@ impl Evaluator<'_> {
                 ..state
             },
         };
-        if let Some(&crowd) = self.crowds.get(&key) {
-            return Ok(crowd);
+        if let Some(&image) = self.images.get(&key) {
+            return Ok(image);
         }
-        let spots: Vec<_> =
+        let entries: Vec<_> =
             members.iter().flat_map(|&player| self.image(player, players, state)).collect();
-        let (steps, spots) = (spots.len(), self.merged(spots));
-        let crowd = (self.places.intern(&spots), self.stuck(players.iter().copied(), state));
-        self.crowds.insert(key, crowd);
-        self.spend(steps).map(|()| crowd)
+        let (steps, entries) = (entries.len(), self.merged(entries));
+        let image = (self.locations.intern(&entries), self.stuck(players.iter().copied(), state));
+        self.images.insert(key, image);
+        self.spend(steps).map(|()| image)
     }
 
-    /// For players on known vertices: who must go where to make `atom` true, as one of its group
-    /// with his vertex, and the vertex of its other player.
+    /// Finds a move that makes `atom` true, for players on constant vertices. Returns a member of
+    /// the atom's group, the vertex he must go to, and the vertex that the atom's other player must
+    /// go to.
     #[inline]
-    pub(super) fn meeting(
+    pub(super) fn witness(
         &self,
         atom: Atom,
         movers: &[Player],
         state: State,
     ) -> Option<(Player, Vertex, Vertex)> {
-        let (cuts, ahead) = (self.cuts.get(state.cuts), |player| {
-            self.ahead(player, self.place(state, player), movers, state.cuts)
+        let (cuts, destinations) = (self.cuts.get(state.cuts), |player| {
+            self.destinations(player, self.location(state, player), movers, state.cuts)
         });
         let holds =
             |&(from, to): &(Vertex, Vertex)| atom.relation.holds(from, to, self.board, cuts);
         self.tree.group(atom.some).iter().find_map(|&player| {
             let pair = match atom.other {
-                None => ahead(player).map(|from| (from, from)).find(holds),
+                None => destinations(player).map(|from| (from, from)).find(holds),
                 Some(other) if atom.relation == Relation::Same => {
-                    let both = ahead(player).merge_join_by(ahead(other), Ord::cmp);
+                    let both = destinations(player).merge_join_by(destinations(other), Ord::cmp);
                     both.filter_map(EitherOrBoth::both).next()
                 }
-                Some(other) => iproduct!(ahead(player), ahead(other)).find(holds),
+                Some(other) => iproduct!(destinations(player), destinations(other)).find(holds),
             };
             pair.map(|(from, to)| (player, from, to))
         })

@@ -1,12 +1,14 @@
-//! Knowledge, through beliefs.
+//! Evaluates knowledge under perfect recall, by tracking beliefs.
 //!
-//! A history matters only by the state in which it ends. So a group's *belief* is a list of states,
-//! each with the condition under which some history that the group cannot rule out ends there. Those
-//! states hold beliefs in turn, as deep as `K` nests in what is still to be evaluated.
+//! Knowledge is defined over histories, but a history matters only through the state in which it
+//! ends. So a group's *belief* is a list of states, each with the condition under which some
+//! history that the group cannot rule out ends there. After a move, the belief is replaced by the
+//! successors that match what the group observes. Its states hold beliefs in turn, as deep as `K`
+//! nests in the part of the formula that is still to be evaluated.
 
 use itertools::Itertools;
 
-use super::{Evaluator, Junction, Place, Spot, State};
+use super::{Evaluator, GuardedVertex, Junction, Location, State};
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::graph::Vertex;
 use crate::logic::Formula;
@@ -16,32 +18,36 @@ use crate::seek::fuel::Turn;
 use crate::source::deeper;
 use crate::util::text::counted;
 
-/// About what a state of a belief takes while that is being built, apart from its seekers.
-const BYTES_A_STATE: u64 = 100;
+/// The approximate size of one state of a belief under construction, not counting its seekers.
+const BYTES_PER_STATE: u64 = 100;
 
-/// All that a new belief depends on.
+/// All that an updated belief depends on, and so the key under which it is cached.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Update {
     group: Group,
     needs: Needs,
-    /// The belief before, and who has moved since. The first belief has neither.
+    /// The previous belief, and the group that has moved since. `None` for the initial belief.
     since: Option<(u32, Group)>,
-    /// The places, but for those that the group surely does not see; and the cuts.
+    /// The actual locations and cuts, with the players whom the group certainly cannot see masked
+    /// out.
     observed: State,
 }
 
 impl Evaluator<'_> {
     fn belief(&self, group: Group, state: State) -> u32 {
-        let mind =
+        let entry =
             self.belief_states.get(state.belief_states).iter().find(|(owner, _)| *owner == group);
-        mind.expect("a state holds the beliefs that its formula needs").1
+        entry.expect("a state holds the beliefs that its formula needs").1
     }
 
-    /// The condition under which a player in `place` is on `vertex`.
-    fn is_on(&self, place: Place, vertex: Vertex) -> Formula {
-        self.spots(place).find(|spot| spot.0 == vertex).map_or(Formula::FALSE, |(_, there)| there)
+    /// The condition under which a player with this `location` is on `vertex`.
+    fn is_on(&self, location: Location, vertex: Vertex) -> Formula {
+        self.entries(location)
+            .find(|entry| entry.0 == vertex)
+            .map_or(Formula::FALSE, |(_, there)| there)
     }
 
+    /// The circuit for whether `K{group} known` has the value `want`.
     pub(super) fn knows(
         &mut self,
         group: Group,
@@ -60,20 +66,22 @@ impl Evaluator<'_> {
         Ok(junction.finish(&self.circuit))
     }
 
+    /// The condition under which `group` knows the vertex of `player`.
     pub(super) fn locates(&self, group: Group, player: Player, state: State) -> Formula {
         let agrees = |&(world, possible): &(State, Formula)| {
             self.join(
                 false,
-                [!possible, self.is_on(self.place(state, player), self.place(world, player))],
+                [!possible, self.is_on(self.location(state, player), self.location(world, player))],
             )
         };
         self.join(true, self.beliefs.get(self.belief(group, state)).iter().map(agrees))
     }
 
-    /// `state` with the beliefs of `needs`. It has the places after a move of `movers`, and still the
-    /// beliefs from before; with no `movers`, it is the start.
+    /// Returns `state` with the beliefs that `needs` asks for brought up to date. `state` must have
+    /// the locations after a move of `movers`, and the beliefs from before that move. If `movers`
+    /// is `None`, it is the start, and the initial beliefs are built.
     #[inline]
-    pub(super) fn informed(
+    pub(super) fn with_beliefs(
         &mut self,
         state: State,
         needs: Needs,
@@ -106,22 +114,30 @@ impl Evaluator<'_> {
         Ok(self.belief_states.intern(&belief_states))
     }
 
+    /// Replaces the location of each player whom `group` certainly cannot see by the empty
+    /// location, so that states which look the same to the group share one cached update.
     fn observed(&mut self, group: Group, state: State) -> State {
-        let (members, nowhere) = (self.tree.group(group), self.board.graph.order() as Place);
-        let mut places = self.board.players().map(|player| self.place(state, player)).collect_vec();
-        if let Some(eyes) = members
+        let (members, nowhere) = (self.tree.group(group), self.board.graph.order() as Location);
+        let mut locations =
+            self.board.players().map(|player| self.location(state, player)).collect_vec();
+        if let Some(observers) = members
             .iter()
-            .map(|&member| self.vertex(places[member as usize]))
+            .map(|&member| self.vertex(locations[member as usize]))
             .collect::<Option<Vec<_>>>()
         {
-            let is_unseen = |place: Place| {
-                place < nowhere && !eyes.iter().any(|&eye| self.board.sees(eye, place))
+            let is_unseen = |location: Location| {
+                location < nowhere
+                    && !observers.iter().any(|&observer| self.board.sees(observer, location))
             };
-            places.iter_mut().filter(|place| is_unseen(**place)).for_each(|place| *place = nowhere);
+            locations
+                .iter_mut()
+                .filter(|location| is_unseen(**location))
+                .for_each(|location| *location = nowhere);
         }
-        State { cuts: state.cuts, ..self.state_of(&places) }
+        State { cuts: state.cuts, ..self.state_of(&locations) }
     }
 
+    /// Computes a belief, and caches it.
     fn updated(&mut self, update: Update) -> Turn<u32> {
         let before = update.since.map_or(vec![(State::default(), Formula::TRUE)], |(belief, _)| {
             self.beliefs.get(belief).to_vec()
@@ -136,23 +152,24 @@ impl Evaluator<'_> {
         Ok(belief)
     }
 
-    /// The vertices on which `player` may be next, if `world` was the real one.
+    /// The vertices on which `player` may be next, supposing that `world` was the actual state.
     fn candidates(&self, update: Update, world: State, player: Player) -> Vec<Vertex> {
         match update.since {
             None if self.board.known[player as usize] => vec![self.board.start[player as usize]],
             None => self
-                .vertex(self.place(update.observed, player))
+                .vertex(self.location(update.observed, player))
                 .map_or_else(|| self.board.graph.vertices().collect(), |seen| vec![seen]),
             Some((_, movers)) if self.tree.group(movers).binary_search(&player).is_ok() => {
-                self.exits(self.place(world, player), update.observed.cuts).collect()
+                self.exits(self.location(world, player), update.observed.cuts).collect()
             }
-            Some(_) => vec![self.place(world, player)],
+            Some(_) => vec![self.location(world, player)],
         }
     }
 
-    /// Adds the states that follow `world` and look to the group as the real one does. They are built
-    /// player by player: first the members, who must be where they really are, and then the others,
-    /// who must be where they are seen or else out of sight.
+    /// Adds to `worlds` the successors of `world` that the group cannot distinguish from the actual
+    /// state. They are built player by player: first the members of the group, who must be where
+    /// they actually are, and then the others, who must be where they are seen or else out of
+    /// sight.
     fn successors(
         &mut self,
         update: Update,
@@ -161,49 +178,55 @@ impl Evaluator<'_> {
         worlds: &mut Vec<(State, Formula)>,
     ) -> Turn<()> {
         let (board, members) = (self.board, self.tree.group(update.group));
-        let options = |this: &Self, player, fits: &dyn Fn(Place, Vertex) -> Formula| {
-            let (place, candidates) =
-                (this.place(update.observed, player), this.candidates(update, world, player));
+        let options = |this: &Self, player, fits: &dyn Fn(Location, Vertex) -> Formula| {
+            let (location, candidates) =
+                (this.location(update.observed, player), this.candidates(update, world, player));
             candidates
                 .into_iter()
-                .map(|vertex| (vertex, fits(place, vertex)))
-                .filter(|spot| spot.1 != Formula::FALSE)
+                .map(|vertex| (vertex, fits(location, vertex)))
+                .filter(|entry| entry.1 != Formula::FALSE)
                 .collect_vec()
         };
-        let postings = members
+        let member_options = members
             .iter()
-            .map(|&member| options(self, member, &|place, vertex| self.is_on(place, vertex)))
+            .map(|&member| options(self, member, &|location, vertex| self.is_on(location, vertex)))
             .collect_vec();
-        for eyes in postings.into_iter().multi_cartesian_product() {
-            let is_seen = |vertex| eyes.iter().any(|&(eye, _)| board.sees(eye, vertex));
-            let fits = |place, vertex| match is_seen(vertex) {
-                true => self.is_on(place, vertex),
+        for observers in member_options.into_iter().multi_cartesian_product() {
+            let is_seen =
+                |vertex| observers.iter().any(|&(observer, _)| board.sees(observer, vertex));
+            let fits = |location, vertex| match is_seen(vertex) {
+                true => self.is_on(location, vertex),
                 false => !self.join(
                     false,
-                    self.spots(place).filter(|spot| is_seen(spot.0)).map(|spot| spot.1),
+                    self.entries(location).filter(|entry| is_seen(entry.0)).map(|entry| entry.1),
                 ),
             };
             let all = board
                 .players()
                 .map(|player| {
-                    members
-                        .binary_search(&player)
-                        .map_or_else(|_| options(self, player, &fits), |index| vec![eyes[index]])
+                    members.binary_search(&player).map_or_else(
+                        |_| options(self, player, &fits),
+                        |index| vec![observers[index]],
+                    )
                 })
                 .collect_vec();
-            self.reckon(&all)?;
+            self.check_size(&all)?;
             self.spend(all.len())?;
-            for spots in all.into_iter().multi_cartesian_product() {
-                self.spend(spots.len())?;
-                let possible = self.join(true, spots.iter().map(|spot| spot.1).chain([possible]));
+            for entries in all.into_iter().multi_cartesian_product() {
+                self.spend(entries.len())?;
+                let possible =
+                    self.join(true, entries.iter().map(|entry| entry.1).chain([possible]));
                 if possible != Formula::FALSE {
                     let next = State {
                         cuts: update.observed.cuts,
                         belief_states: world.belief_states,
-                        ..self.state_of(&spots.iter().map(|spot| spot.0).collect_vec())
+                        ..self.state_of(&entries.iter().map(|entry| entry.0).collect_vec())
                     };
-                    let next =
-                        self.informed(next, update.needs, update.since.map(|(_, movers)| movers))?;
+                    let next = self.with_beliefs(
+                        next,
+                        update.needs,
+                        update.since.map(|(_, movers)| movers),
+                    )?;
                     worlds.push((State { cuts: 0, ..next }, possible));
                 }
             }
@@ -211,11 +234,12 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    /// Refuses a belief that would be too large, before it is built.
-    fn reckon(&self, options: &[Vec<Spot>]) -> Result<()> {
-        let states =
-            options.iter().fold(1_u64, |states, spots| states.saturating_mul(spots.len() as u64));
-        let bytes = states.saturating_mul(BYTES_A_STATE + 4 * options.len() as u64);
+    /// Fails with a limit if the product of `options` would be too large a belief to build.
+    fn check_size(&self, options: &[Vec<GuardedVertex>]) -> Result<()> {
+        let states = options
+            .iter()
+            .fold(1_u64, |states, entries| states.saturating_mul(entries.len() as u64));
+        let bytes = states.saturating_mul(BYTES_PER_STATE + 4 * options.len() as u64);
         if states < 1000 {
             return Ok(());
         }

@@ -1,4 +1,5 @@
-//! A formula at the start of a game, as one circuit: for an export, or for the cross-check.
+//! Compiles a formula at the start of a game to a single circuit, for export as CNF or QBF and for
+//! the cross-check.
 
 use super::transcript::Transcript;
 use super::{Evaluator, Mode, Movers, Question};
@@ -13,8 +14,8 @@ use crate::seek::formula::{Subformula, Tree};
 
 pub(in crate::seek) struct Compiled<'a> {
     evaluator: Evaluator<'a>,
-    opening: Question,
-    /// Some values of its variables make it true if and only if the formula holds.
+    root: Question,
+    /// This circuit is satisfiable if and only if the formula holds.
     pub holds: Formula,
 }
 
@@ -28,45 +29,46 @@ impl<'a> Compiled<'a> {
     }
 
     fn by(mut evaluator: Evaluator<'a>) -> Result<Compiled<'a>> {
-        let opening = evaluator.unhurried(|it| it.opening(true))?;
-        let first = evaluator.plain(opening);
+        let root = evaluator.run_to_end(|it| it.root_question(true))?;
+        let first = evaluator.normalized(root);
         evaluator.first_move = Some(first);
-        let holds = evaluator.unhurried(|it| it.answer(opening))?;
-        // A mover at a dead end settles the answer before the move has got its variables.
+        let holds = evaluator.run_to_end(|it| it.answer(root))?;
+        // If a mover is at a dead end, the answer is constant and the first move got no variables.
+        // Create them anyway, since `first_move` must be able to read them.
         if let Subformula::Move { all, movers, .. } = *evaluator.tree.node(first.node)
             && all != first.want
         {
             let movers = Movers { group: movers, moved: 0 };
-            evaluator.unhurried(|it| it.chosen(first, movers, false))?;
+            evaluator.run_to_end(|it| it.chosen(first, movers, false))?;
         }
-        evaluator.circuit.check().map(|()| Compiled { evaluator, opening, holds })
+        evaluator.circuit.check().map(|()| Compiled { evaluator, root, holds })
     }
 
     pub(in crate::seek) fn circuit(&self) -> &Circuit {
         &self.evaluator.circuit
     }
 
-    /// If the formula starts with a move that all seekers choose: for each of them, the vertices to
-    /// which she may go, each with the condition under which she does.
+    /// If the formula starts with an existential move of all seekers, returns for each seeker the
+    /// vertices to which she may go, each with the condition under which she does.
     pub(in crate::seek) fn first_move(
         &self,
     ) -> Option<impl Iterator<Item: Iterator<Item = (Vertex, Formula)>>> {
-        let (evaluator, opening) = (&self.evaluator, self.evaluator.plain(self.opening));
-        let Subformula::Move { movers, .. } = *evaluator.tree.node(opening.node) else {
+        let (evaluator, root) = (&self.evaluator, self.evaluator.normalized(self.root));
+        let Subformula::Move { movers, .. } = *evaluator.tree.node(root.node) else {
             return None;
         };
         let are_seekers =
             evaluator.tree.group(movers).iter().copied().eq(evaluator.board.seekers());
-        let state = *evaluator.choices.get(&opening).filter(|_| are_seekers)?;
+        let state = *evaluator.choices.get(&root).filter(|_| are_seekers)?;
         Some(
             evaluator
                 .board
                 .seekers()
-                .map(move |seeker| evaluator.spots(evaluator.place(state, seeker))),
+                .map(move |seeker| evaluator.entries(evaluator.location(state, seeker))),
         )
     }
 
-    /// The CNF, or the QBF, for whether the formula holds. Its text is given for the header.
+    /// The CNF or QBF for whether the formula holds. `formula` is its text, for the file's header.
     pub(in crate::seek) fn encode(
         board: &Board,
         tree: &Tree,

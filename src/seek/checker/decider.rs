@@ -1,4 +1,5 @@
-//! Decides a question with one engine: the evaluator builds its circuit, and a solver decides that.
+//! Decides a question with one engine: the evaluator builds a circuit and, unless the circuit is
+//! constant, a SAT solver decides it.
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +14,7 @@ use crate::seek::fuel::{FIRST_TURN, Turn, outcome};
 pub(super) struct Decider<'a> {
     pub(super) evaluator: Evaluator<'a>,
     cx: &'a Context,
-    /// No circuit is solved twice.
+    /// The result for each circuit solved so far, so that none is solved twice.
     solved: FxHashMap<Formula, Option<Model>>,
 }
 
@@ -22,7 +23,9 @@ impl<'a> Decider<'a> {
         Decider { evaluator, cx, solved: FxHashMap::default() }
     }
 
-    /// The first circuit for `question`, or for its opposite, that is complete within so many `steps`.
+    /// Runs one turn of `steps` steps on the circuit that shows the formula true and, in SAT mode,
+    /// one on the circuit that shows it false. Returns the first to be complete, with the value
+    /// that it shows, or `None` if neither is.
     pub(super) fn turn(
         &mut self,
         steps: u64,
@@ -41,6 +44,7 @@ impl<'a> Decider<'a> {
         Ok(None)
     }
 
+    /// Solves a circuit that is satisfiable if and only if the formula has the value `want`.
     pub(super) fn solve(&mut self, (want, circuit): (bool, Formula)) -> Result<Verdict> {
         if let Some(holds) = circuit.constant() {
             return Ok((holds == want, None));
@@ -66,5 +70,6 @@ impl<'a> Decider<'a> {
     }
 }
 
-/// The value of a formula and, if choices were needed to show it, a model that makes them.
+/// The value of a formula, and the solver's model if it found one. The model gives the moves that
+/// achieve that value.
 pub(super) type Verdict = (bool, Option<Model>);

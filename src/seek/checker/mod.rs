@@ -1,12 +1,17 @@
-//! One evaluator, from a formula and a state to a node of a circuit.
+//! The model checker: one recursive, memoised evaluator that turns a formula and a state into a
+//! node of a circuit. It takes the place of Algorithms 1 to 9 of Banerjee, Banerjee and Ghosh.
 //!
-//! A player's *place* is a list of vertices, each with the condition under which he is there. The
-//! engines differ in one branch. Search tries every move, so all conditions stay constant and no gate
-//! is made. SAT gives the moves that it may choose fresh variables, and tries only the opponent's. QBF
-//! gives variables to both.
+//! States are symbolic. A player's *location* is a list of guarded vertices: each vertex has the
+//! condition under which he is there. A *question* asks whether a subformula has a wanted value in
+//! a state. Negation flips the wanted value, and that value determines whether a move operator is
+//! existential or universal. The side that makes the universal moves is called the *opponent*.
 //!
-//! A question asks for a *wanted* value. Its circuit can be made true, by the choices within it,
-//! exactly when the formula has that value.
+//! The engines differ only in how they treat a move. Search enumerates every move, so all
+//! conditions stay constant and no gate is made. SAT gives the existential moves fresh variables
+//! and enumerates the universal ones. QBF gives variables to both.
+//!
+//! The invariant is that the circuit for a question can be made true, by the existential choices
+//! within it, exactly when the subformula has the wanted value.
 
 mod atom;
 mod belief;
@@ -20,7 +25,7 @@ mod transcript;
 use rustc_hash::FxHashMap;
 
 pub(super) use compiled::Compiled;
-pub(super) use play::Act;
+pub(super) use play::Action;
 pub(super) use portfolio::Portfolio;
 
 use super::board::{Board, HIDER, Player};
@@ -33,11 +38,11 @@ use crate::logic::{Circuit, Formula};
 use crate::source::deeper;
 use crate::util::pool::Pool;
 
-/// About what a gate takes, with its clauses in a solver.
-const BYTES_A_GATE: usize = 100;
+/// The approximate size of a gate, including its clauses in a solver.
+const BYTES_PER_GATE: usize = 100;
 
 /// A gate must be encoded and solved, so it counts as this many steps.
-const STEPS_A_GATE: usize = 8;
+const STEPS_PER_GATE: usize = 8;
 
 /// Which moves get variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,32 +52,35 @@ enum Mode {
     Qbf,
 }
 
-/// A vertex or, from the number of vertices on, a list of [`Evaluator::places`]. Unless somebody is
-/// stuck, exactly one condition of that list holds.
-type Place = u32;
+/// Where a player is. A value below the number of vertices is that vertex, a constant location. Any
+/// other value, less the number of vertices, is the index of a list in [`Evaluator::locations`].
+/// Exactly one condition in that list holds, unless a player has had to move from a dead end.
+type Location = u32;
 
 /// A vertex, and the condition under which a player is there.
-type Spot = (Vertex, Formula);
+type GuardedVertex = (Vertex, Formula);
 
-/// Each part but the first is the number of a list in the evaluator's pool of that name.
+/// A symbolic state of the game. The fields other than `hider` are indices of interned lists, in
+/// the evaluator's pools `teams`, `cuts` and `belief_states`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct State {
-    hider: Place,
+    hider: Location,
     team: u32,
     cuts: u32,
     belief_states: u32,
 }
 
+/// Asks whether the subformula `node` has the value `want` in `state`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Question {
     node: Id,
     want: bool,
-    /// At a move, how many of its movers have made theirs.
+    /// If `node` is a move, how many players of its group have already moved.
     moved: u32,
     state: State,
 }
 
-/// Those of a group who have yet to move.
+/// The players of `group` who have yet to move: all but the first `moved`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 struct Movers {
     group: Group,
@@ -85,35 +93,37 @@ struct Evaluator<'a> {
     mode: Mode,
     fuel: Fuel,
     circuit: Circuit,
-    /// The variables in the order made, each with whether the opponent chooses it.
+    /// The variables in order of creation, each with whether it is universal (the opponent's).
     variables: Vec<(Formula, bool)>,
-    /// How many gates, and how many vertices of the board's views, have been paid for.
+    /// How many gates, and how many vertices of the board's views, have been charged to `fuel`.
     gates: usize,
     viewed: usize,
-    places: Pool<Spot>,
-    /// The seekers' places.
-    teams: Pool<Place>,
-    /// Edges that were removed, in order.
+    locations: Pool<GuardedVertex>,
+    /// Lists of the seekers' locations.
+    teams: Pool<Location>,
+    /// Sorted lists of the edges that have been cut.
     cuts: Pool<(Vertex, Vertex)>,
-    /// For some groups, the number of a belief.
+    /// Lists that give, for each group whose knowledge is needed, the index of its belief in
+    /// `beliefs`.
     belief_states: Pool<(Group, u32)>,
-    /// The states that a group cannot rule out, each under a condition. They have plain vertices for
-    /// places, and no cuts, since those are public.
+    /// Lists of the states that a group cannot rule out, each under a condition. These states have
+    /// constant locations, and omit the cuts, which are public.
     beliefs: Pool<(State, Formula)>,
     answers: FxHashMap<Question, Formula>,
-    /// Where each move with variables leads.
+    /// The state after each move that was given variables.
     choices: FxHashMap<Question, State>,
-    crowds: FxHashMap<atom::Crowd, (u32, Formula)>,
+    images: FxHashMap<atom::ImageKey, (u32, Formula)>,
     updates: FxHashMap<belief::Update, u32>,
-    scratch: Vec<Place>,
-    /// For an export: how the moves with variables are to be read back.
+    scratch: Vec<Location>,
+    /// For a CNF export, the record needed to read the moves back from a model.
     transcript: Option<transcript::Transcript>,
-    /// If this question is a move, it gets variables even directly over an atom, so that it can be
-    /// read from a model.
+    /// If this question is a move, it gets variables even if it is applied directly to an atom, so
+    /// that the move can be read from a model.
     first_move: Option<Question>,
 }
 
-/// An `and` or an `or` that is being gathered. Constants cost nothing.
+/// An `and` (if `all`) or an `or` under construction. Constant parts are folded without touching
+/// the circuit.
 struct Junction {
     all: bool,
     parts: Vec<Formula>,
@@ -125,7 +135,7 @@ impl Junction {
         Junction { all, parts: Vec::new(), is_settled: false }
     }
 
-    /// Adds a part, and says whether the rest no longer matter.
+    /// Adds a part, and returns whether the value is settled, so that further parts can be skipped.
     #[inline]
     fn add(&mut self, part: Formula) -> bool {
         match part.constant() {
@@ -149,14 +159,14 @@ impl Junction {
 impl<'a> Evaluator<'a> {
     fn new(board: &'a Board, tree: &'a Tree, mode: Mode, budget: &Budget) -> Evaluator<'a> {
         let (
-            places,
+            locations,
             teams,
             cuts,
             belief_states,
             beliefs,
             answers,
             choices,
-            crowds,
+            images,
             updates,
             scratch,
         ) = Default::default();
@@ -170,14 +180,14 @@ impl<'a> Evaluator<'a> {
             variables,
             gates: 0,
             viewed: 0,
-            places,
+            locations,
             teams,
             cuts,
             belief_states,
             beliefs,
             answers,
             choices,
-            crowds,
+            images,
             updates,
             scratch,
             transcript: None,
@@ -185,47 +195,50 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Works with no end to the turn.
-    fn unhurried<T>(&mut self, work: impl FnOnce(&mut Self) -> Turn<T>) -> Result<T> {
+    /// Runs `work` with no limit on steps. The budget still applies.
+    fn run_to_end<T>(&mut self, work: impl FnOnce(&mut Self) -> Turn<T>) -> Result<T> {
         self.fuel.start_turn(u64::MAX);
         Ok(outcome(work(self))?.expect("this turn has no end"))
     }
 
-    fn opening(&mut self, want: bool) -> Turn<Question> {
+    /// The question for the whole formula at the start of the game.
+    fn root_question(&mut self, want: bool) -> Turn<Question> {
         let (root, start) = (self.tree.root, self.state_of(&self.board.start));
         Ok(Question {
             node: root,
             want,
             moved: 0,
-            state: self.informed(start, self.tree.needs(root), None)?,
+            state: self.with_beliefs(start, self.tree.needs(root), None)?,
         })
     }
 
-    /// The state with each player in his place, no cuts and no beliefs.
-    fn state_of(&mut self, places: &[Place]) -> State {
-        State { hider: places[0], team: self.teams.intern(&places[1..]), ..State::default() }
+    /// The state with the given location for each player, no cuts and no beliefs.
+    fn state_of(&mut self, locations: &[Location]) -> State {
+        State { hider: locations[0], team: self.teams.intern(&locations[1..]), ..State::default() }
     }
 
     #[inline]
-    fn place(&self, state: State, player: Player) -> Place {
+    fn location(&self, state: State, player: Player) -> Location {
         if player == HIDER { state.hider } else { self.teams.get(state.team)[player as usize - 1] }
     }
 
-    /// The vertex of a place that has only one.
+    /// The vertex of a constant location, or `None` for a symbolic one.
     #[inline]
-    fn vertex(&self, place: Place) -> Option<Vertex> {
-        ((place as usize) < self.board.graph.order()).then_some(place)
+    fn vertex(&self, location: Location) -> Option<Vertex> {
+        ((location as usize) < self.board.graph.order()).then_some(location)
     }
 
+    /// The guarded vertices of a location.
     #[inline]
-    fn spots(&self, place: Place) -> impl Iterator<Item = Spot> + Clone {
-        let list = self.places.get(place.saturating_sub(self.board.graph.order() as u32));
-        self.vertex(place)
+    fn entries(&self, location: Location) -> impl Iterator<Item = GuardedVertex> + Clone {
+        let list = self.locations.get(location.saturating_sub(self.board.graph.order() as u32));
+        self.vertex(location)
             .map(|vertex| (vertex, Formula::TRUE))
             .into_iter()
             .chain(list.iter().copied())
     }
 
+    /// The conjunction of `parts` if `all`, and otherwise their disjunction.
     #[inline]
     fn join(&self, all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut junction = Junction::new(all);
@@ -233,13 +246,14 @@ impl<'a> Evaluator<'a> {
         junction.finish(&self.circuit)
     }
 
+    /// Charges `steps` to the fuel, together with the gates and views created since the last call.
     #[inline]
     fn spend(&mut self, steps: usize) -> Turn<()> {
         let gates = if self.mode == Mode::Search { 0 } else { self.circuit.nodes().len() };
         let new_gates = gates - std::mem::replace(&mut self.gates, gates);
         let new_views =
             self.board.viewed.get() - std::mem::replace(&mut self.viewed, self.board.viewed.get());
-        if self.fuel.spend(steps + STEPS_A_GATE * new_gates + new_views) {
+        if self.fuel.spend(steps + STEPS_PER_GATE * new_gates + new_views) {
             self.poll()
         } else {
             Ok(())
@@ -251,18 +265,18 @@ impl<'a> Evaluator<'a> {
         self.circuit.check()?;
 
         let pools = self.viewed * size_of::<Vertex>()
-            + self.places.bytes()
+            + self.locations.bytes()
             + self.teams.bytes()
             + self.cuts.bytes()
             + self.belief_states.bytes()
             + self.beliefs.bytes();
         let entries = self.answers.capacity()
             + self.choices.capacity()
-            + self.crowds.capacity()
+            + self.images.capacity()
             + self.updates.capacity();
         let what = if self.mode == Mode::Search { "the search" } else { "the circuit" };
         self.fuel.poll(
-            pools + entries * size_of::<(Question, Formula)>() + self.gates * BYTES_A_GATE,
+            pools + entries * size_of::<(Question, Formula)>() + self.gates * BYTES_PER_GATE,
             what,
         )
     }
@@ -272,10 +286,11 @@ impl<'a> Evaluator<'a> {
         self.answer(Question { node, want, moved: 0, state })
     }
 
-    /// The question in the form in which it is remembered.
+    /// Normalises a question for the memo table: strips negations, and clears the parts of the
+    /// state that cannot affect the answer.
     #[inline]
-    fn plain(&self, Question { node, want, moved, mut state }: Question) -> Question {
-        let (node, want) = self.tree.unsigned(node, want);
+    fn normalized(&self, Question { node, want, moved, mut state }: Question) -> Question {
+        let (node, want) = self.tree.without_negations(node, want);
         if self.tree.needs(node) == 0 {
             state.belief_states = 0;
         } else if let Subformula::Knows(..) = self.tree.node(node) {
@@ -292,7 +307,7 @@ impl<'a> Evaluator<'a> {
     fn evaluate(&mut self, question: Question) -> Turn<Formula> {
         self.spend(1)?;
         let (tree, question @ Question { node, want, state, .. }) =
-            (self.tree, self.plain(question));
+            (self.tree, self.normalized(question));
         match *tree.node(node) {
             Subformula::Atom(atom) => Ok(self.reach(atom, Movers::default(), state)?.is(want)),
             Subformula::Junction { all, ref parts } => deeper(|| {
@@ -308,15 +323,15 @@ impl<'a> Evaluator<'a> {
                 if let Some(&answer) = self.answers.get(&question) {
                     return Ok(answer);
                 }
-                let answer = deeper(|| self.work_out(question))?;
+                let answer = deeper(|| self.evaluate_uncached(question))?;
                 self.answers.insert(question, answer);
                 Ok(answer)
             }
         }
     }
 
-    /// The answers that are worth remembering.
-    fn work_out(
+    /// Evaluates the operators whose answers [`evaluate`](Self::evaluate) memoises.
+    fn evaluate_uncached(
         &mut self,
         question @ Question { node, want, moved, state }: Question,
     ) -> Turn<Formula> {

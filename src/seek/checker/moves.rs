@@ -1,18 +1,23 @@
-//! Moves and cuts: trying each in turn, or leaving the choice to variables.
+//! Evaluates moves and cuts, either by enumerating them or by encoding the choice with variables.
+//!
+//! An *exit* of a vertex is an outgoing edge that has not been cut. Moves are identified by the
+//! index of the exit, which has a meaning even when the player's vertex is symbolic.
 
 use itertools::Itertools;
 
-use super::{BYTES_A_GATE, Evaluator, Junction, Mode, Movers, Place, Question, Spot, State};
+use super::{
+    BYTES_PER_GATE, Evaluator, GuardedVertex, Junction, Location, Mode, Movers, Question, State,
+};
 use crate::graph::Vertex;
 use crate::logic::Formula;
 use crate::seek::board::{HIDER, Player};
 use crate::seek::formula::{Atom, Id, Subformula};
 use crate::seek::fuel::Turn;
 
-/// Copying this many places counts as one step.
-const PLACES_A_STEP: usize = 4;
+/// Copying this many locations counts as one step.
+const LOCATIONS_PER_STEP: usize = 4;
 
-/// With so many exits, one vertex is enough work to look at the budget.
+/// When a player has more than this many exits, the budget is checked at each of his vertices.
 const MANY_EXITS: usize = 16;
 
 impl<'a> Evaluator<'a> {
@@ -39,7 +44,7 @@ impl<'a> Evaluator<'a> {
             - self.cuts.get(cuts).iter().filter(|cut| cut.0 == from).count()
     }
 
-    /// The exit number `index` or, if there are not so many, the last.
+    /// The target of exit `index`, or of the last exit if there are too few. `None` at a dead end.
     #[inline]
     fn exit(&self, from: Vertex, index: usize, cuts: u32) -> Option<Vertex> {
         match cuts {
@@ -48,84 +53,98 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The most exits that any vertex of a place has.
+    /// The greatest number of exits among the vertices of a location.
     #[inline]
-    pub(super) fn options(&self, place: Place, cuts: u32) -> usize {
-        self.spots(place).map(|(vertex, _)| self.degree(vertex, cuts)).max().unwrap_or(0)
+    pub(super) fn max_degree(&self, location: Location, cuts: u32) -> usize {
+        self.entries(location).map(|(vertex, _)| self.degree(vertex, cuts)).max().unwrap_or(0)
     }
 
     /// The condition under which one of `players` is at a dead end.
     #[inline]
     pub(super) fn stuck(&self, players: impl IntoIterator<Item = Player>, state: State) -> Formula {
-        let spots = players.into_iter().flat_map(|player| self.spots(self.place(state, player)));
+        let entries =
+            players.into_iter().flat_map(|player| self.entries(self.location(state, player)));
         self.join(
             false,
-            spots
+            entries
                 .filter(|&(vertex, _)| self.degree(vertex, state.cuts) == 0)
                 .map(|(_, there)| there),
         )
     }
 
-    /// The spots in order, each once, under the condition that any of its kind had.
-    pub(super) fn merged<T: Copy + Ord>(&self, mut spots: Vec<(T, Formula)>) -> Vec<(T, Formula)> {
-        spots.sort_unstable();
-        let merged = spots
+    /// Sorts `entries`, and merges those with equal keys by taking the disjunction of their
+    /// conditions. Entries whose condition is false are dropped.
+    pub(super) fn merged<T: Copy + Ord>(
+        &self,
+        mut entries: Vec<(T, Formula)>,
+    ) -> Vec<(T, Formula)> {
+        entries.sort_unstable();
+        let merged = entries
             .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, self.join(false, same.iter().map(|spot| spot.1))));
+            .map(|same| (same[0].0, self.join(false, same.iter().map(|entry| entry.1))));
         merged.filter(|&(_, there)| there != Formula::FALSE).collect()
     }
 
-    fn place_of(&mut self, spots: Vec<Spot>) -> Place {
-        match self.merged(spots)[..] {
+    fn location_of(&mut self, entries: Vec<GuardedVertex>) -> Location {
+        match self.merged(entries)[..] {
             [(only, _)] => only,
-            ref spots => self.board.graph.order() as u32 + self.places.intern(spots),
+            ref entries => self.board.graph.order() as u32 + self.locations.intern(entries),
         }
     }
 
-    /// Where a player is after taking the exit number `index`, wherever he was.
+    /// A player's location after he takes exit `index` from whichever vertex he is on.
     #[inline]
-    pub(super) fn by_exit(&mut self, place: Place, index: usize, cuts: u32) -> Place {
-        self.vertex(place).and_then(|from| self.exit(from, index, cuts)).unwrap_or_else(|| {
-            let spots = self
-                .spots(place)
+    pub(super) fn by_exit(&mut self, location: Location, index: usize, cuts: u32) -> Location {
+        self.vertex(location).and_then(|from| self.exit(from, index, cuts)).unwrap_or_else(|| {
+            let entries = self
+                .entries(location)
                 .filter_map(|(from, there)| Some((self.exit(from, index, cuts)?, there)));
-            self.place_of(spots.collect())
+            self.location_of(entries.collect())
         })
     }
 
-    /// Where a player is after an exit that fresh variables pick: that of the first true one or, if
-    /// there is none, the last. Every assignment is thus a legal move.
-    fn by_choice(&mut self, player: Player, place: Place, cuts: u32, is_opponents: bool) -> Place {
-        // For each number: it is picked, and no earlier one is.
+    /// A player's location after he takes an exit chosen by fresh variables. He takes the exit of
+    /// the first true variable, or the last exit if none is true, so every assignment is a legal
+    /// move.
+    fn by_choice(
+        &mut self,
+        player: Player,
+        location: Location,
+        cuts: u32,
+        is_opponents: bool,
+    ) -> Location {
+        // `picked[i]` says that variable i is the first true one, and `no_earlier[i]` that all
+        // variables before it are false.
         let (mut picked, mut no_earlier) = (Vec::new(), vec![Formula::TRUE]);
-        for index in 1..self.options(place, cuts) {
+        for index in 1..self.max_degree(location, cuts) {
             let variable = self.exit_variable(player, index);
             self.variables.push((variable, is_opponents));
             picked.push(self.join(true, [no_earlier[index - 1], variable]));
             no_earlier.push(self.join(true, [no_earlier[index - 1], !variable]));
         }
-        let mut spots = Vec::new();
-        // After a limit the place is of no use, and the caller says so.
+        let mut entries = Vec::new();
+        // Stopping at a limit leaves the location incomplete. The caller checks the budget again,
+        // and returns the error.
         for (from, there) in self
-            .spots(place)
+            .entries(location)
             .take_while(|_| picked.len() < MANY_EXITS || self.fuel.budget.check().is_ok())
         {
             let degree = self.degree(from, cuts);
             for (index, to) in self.exits(from, cuts).enumerate() {
                 let taken = if index + 1 < degree { picked[index] } else { no_earlier[index] };
-                spots.push((to, self.join(true, [there, taken])));
+                entries.push((to, self.join(true, [there, taken])));
             }
         }
-        self.place_of(spots)
+        self.location_of(entries)
     }
 
-    /// The state in which each of `players` has gone from his place to where `go` says.
+    /// The state in which `go` has been applied to the location of each of `players`.
     #[inline]
     pub(super) fn after(
         &mut self,
         mut state: State,
         players: &[Player],
-        mut go: impl FnMut(&mut Self, Player, Place) -> Place,
+        mut go: impl FnMut(&mut Self, Player, Location) -> Location,
     ) -> Turn<State> {
         let seekers = players
             .strip_prefix(&[HIDER])
@@ -134,7 +153,7 @@ impl<'a> Evaluator<'a> {
         if !seekers.is_empty() {
             let mut team = std::mem::take(&mut self.scratch);
             self.teams.get(state.team).clone_into(&mut team);
-            self.spend(team.len() / PLACES_A_STEP)?;
+            self.spend(team.len() / LOCATIONS_PER_STEP)?;
             for &seeker in seekers {
                 team[seeker as usize - 1] = go(self, seeker, team[seeker as usize - 1]);
             }
@@ -143,7 +162,7 @@ impl<'a> Evaluator<'a> {
         Ok(state)
     }
 
-    /// The state after the move of `question`, made by variables.
+    /// The state after the move of `question`, with the move encoded by variables.
     pub(super) fn chosen(
         &mut self,
         question: Question,
@@ -154,12 +173,12 @@ impl<'a> Evaluator<'a> {
             return Ok(state);
         }
         let (players, cuts) = (self.players(movers), question.state.cuts);
-        let spots =
-            players.iter().flat_map(|&player| self.spots(self.place(question.state, player)));
-        let arcs: usize = spots.map(|(from, _)| self.board.graph.successors(from).len()).sum();
-        self.fuel.budget.reserve((arcs * BYTES_A_GATE) as u64, "the circuit").map(drop)?;
-        let state = self.after(question.state, players, |this, player, place| {
-            this.by_choice(player, place, cuts, is_opponents)
+        let entries =
+            players.iter().flat_map(|&player| self.entries(self.location(question.state, player)));
+        let arcs: usize = entries.map(|(from, _)| self.board.graph.successors(from).len()).sum();
+        self.fuel.budget.reserve((arcs * BYTES_PER_GATE) as u64, "the circuit").map(drop)?;
+        let state = self.after(question.state, players, |this, player, location| {
+            this.by_choice(player, location, cuts, is_opponents)
         })?;
         self.fuel.budget.check()?;
         self.choices.insert(question, state);
@@ -167,18 +186,20 @@ impl<'a> Evaluator<'a> {
         Ok(state)
     }
 
-    /// The atom of `then`, if a move over it only asks whether that atom can be reached.
+    /// If the move operator over `then` amounts to asking whether some move makes an atom true, or
+    /// to the negation of that, returns the atom.
     #[inline]
-    pub(super) fn target(&self, for_all: bool, then: Id, want: bool) -> Option<Atom> {
-        let (then, want) = self.tree.unsigned(then, want);
+    pub(super) fn reachability_atom(&self, for_all: bool, then: Id, want: bool) -> Option<Atom> {
+        let (then, want) = self.tree.without_negations(then, want);
         match *self.tree.node(then) {
             Subformula::Atom(atom) if want != for_all => Some(atom),
             _ => None,
         }
     }
 
-    /// `then` has the wanted value after every move of `movers` or, unless `for_all`, after some.
-    /// Moves are tried one player at a time, so that teams which differ in a late one share work.
+    /// The circuit for whether `then` has the wanted value after every move of `movers` (if
+    /// `for_all`) or after some move. Moves are enumerated one player at a time, so that joint
+    /// moves with a common prefix share work.
     pub(super) fn after_move(
         &mut self,
         question: Question,
@@ -187,7 +208,7 @@ impl<'a> Evaluator<'a> {
         then: Id,
     ) -> Turn<Formula> {
         let (Question { want, state, moved, .. }, players) = (question, self.players(movers));
-        if let Some(atom) = self.target(for_all, then, want)
+        if let Some(atom) = self.reachability_atom(for_all, then, want)
             && (for_all || self.first_move != Some(question))
         {
             return Ok(self.reach(atom, movers, state)?.is(!for_all));
@@ -204,7 +225,7 @@ impl<'a> Evaluator<'a> {
             }
             Some(&player) => {
                 let mut moves = Junction::new(for_all);
-                for index in 0..self.options(self.place(state, player), state.cuts) {
+                for index in 0..self.max_degree(self.location(state, player), state.cuts) {
                     let next = self.step(question, movers, then, index)?;
                     self.transcript.iter_mut().for_each(|it| it.history.push((player, next.state)));
                     let answer = self.answer(next)?;
@@ -219,7 +240,7 @@ impl<'a> Evaluator<'a> {
         Ok(junction.finish(&self.circuit))
     }
 
-    /// What is asked once the first of `movers` has taken his exit number `index`.
+    /// The question that follows once the first of `movers` has taken exit `index`.
     #[inline]
     pub(super) fn step(
         &mut self,
@@ -229,8 +250,8 @@ impl<'a> Evaluator<'a> {
         index: usize,
     ) -> Turn<Question> {
         let (players, cuts) = (self.players(movers), question.state.cuts);
-        let state = self.after(question.state, &players[..1], |this, _, place| {
-            this.by_exit(place, index, cuts)
+        let state = self.after(question.state, &players[..1], |this, _, location| {
+            this.by_exit(location, index, cuts)
         })?;
         match players.len() {
             1 => self.arrival(movers, then, question.want, state),
@@ -238,7 +259,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// What is asked once the whole group has moved. Only now do beliefs change.
+    /// The question that follows once the whole group has moved. Beliefs are updated here, and not
+    /// after each single player's move.
     #[inline]
     pub(super) fn arrival(
         &mut self,
@@ -251,11 +273,12 @@ impl<'a> Evaluator<'a> {
             node: then,
             want,
             moved: 0,
-            state: self.informed(state, self.tree.needs(then), Some(movers.group))?,
+            state: self.with_beliefs(state, self.tree.needs(then), Some(movers.group))?,
         })
     }
 
-    /// The edges that remain. Those that leave the hider come first, since they matter soonest.
+    /// The edges that have not been cut. Those that leave the hider's vertex come first, since
+    /// cutting them has the most immediate effect.
     pub(super) fn remaining(
         &self,
         state: State,

@@ -1,8 +1,9 @@
-//! A play that explains a verdict.
+//! Extracts a play that explains a verdict.
 //!
-//! It walks the formula as typed, and always holds a question whose answer is yes. At a connective it
-//! takes a part that settles it; at a move, one that settles it, as perhaps all do. Where a
-//! model shows the answer, that model guides the rest of the walk.
+//! The extraction follows one path down the formula, with the invariant that the answer to the
+//! current question is yes. At a connective it descends into a part that determines the value. At
+//! an existential move it picks a move that keeps the answer yes, and at a universal move any move
+//! does. Once the solver has returned a model, the remaining choices are read from that model.
 
 use itertools::Itertools;
 
@@ -16,39 +17,44 @@ use crate::seek::board::Player;
 use crate::seek::formula::{Atom, Id, Subformula};
 use crate::seek::fuel::Turn;
 
+/// One step of a play.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::seek) enum Act {
+pub(in crate::seek) enum Action {
     /// Each mover, and where he goes.
     Move(Vec<(Player, Vertex)>),
     Cut(Vertex, Vertex),
 }
 
+/// The state of the extraction, as it walks down the formula.
 pub(super) struct Walk<'w, 'a> {
     decider: &'w mut Decider<'a>,
-    /// A model of the circuit of the present question. With none, its state has no variables.
+    /// A model of the current question's circuit. If there is none, the question's state has no
+    /// variables.
     guide: Option<Model>,
-    play: &'w mut Vec<Act>,
-    /// Where the play has taken the players.
+    play: &'w mut Vec<Action>,
+    /// Each player's vertex after the play so far.
     position: Vec<Vertex>,
 }
 
 fn unexplained() -> Error {
-    Error::Solver("no play bears the verdict out".into())
+    Error::Solver("no play confirms the verdict".into())
 }
 
 impl<'w, 'a> Walk<'w, 'a> {
     pub(super) fn new(
         decider: &'w mut Decider<'a>,
         guide: Option<Model>,
-        play: &'w mut Vec<Act>,
+        play: &'w mut Vec<Action>,
     ) -> Self {
         Walk { position: decider.evaluator.board.start.clone(), decider, guide, play }
     }
 
     fn work<T>(&mut self, work: impl FnOnce(&mut Evaluator<'a>) -> Turn<T>) -> Result<T> {
-        self.decider.evaluator.unhurried(work)
+        self.decider.evaluator.run_to_end(work)
     }
 
+    /// Answers a question by the guiding model if there is one. Otherwise decides it afresh, and
+    /// keeps any model of a yes as the guide.
     fn is_yes(&mut self, question: Question) -> Result<bool> {
         if self.guide.is_some() {
             return self
@@ -66,16 +72,16 @@ impl<'w, 'a> Walk<'w, 'a> {
             .unwrap_or_else(|| self.guide.as_ref().is_some_and(|model| model.value(condition)))
     }
 
-    /// The players' vertices and the cuts, as the play has left them.
+    /// The concrete state after the play so far, with the cuts of `state`.
     fn real(&mut self, state: State) -> State {
         State { cuts: state.cuts, ..self.decider.evaluator.state_of(&self.position) }
     }
 
-    pub(super) fn run(mut self, opening: Question) -> Result<()> {
-        let (tree, mut next) = (self.decider.evaluator.tree, Some(opening));
+    pub(super) fn run(mut self, root: Question) -> Result<()> {
+        let (tree, mut next) = (self.decider.evaluator.tree, Some(root));
         while let Some(question) = next {
             let question @ Question { node, want, state, .. } =
-                self.decider.evaluator.plain(question);
+                self.decider.evaluator.normalized(question);
             let about = |node, want| Question { node, want, moved: 0, state };
             next = match *tree.node(node) {
                 Subformula::Atom(_) => {
@@ -83,7 +89,7 @@ impl<'w, 'a> Walk<'w, 'a> {
                     return if self.is_yes(real)? { Ok(()) } else { Err(unexplained()) };
                 }
                 _ if !tree.has_moves(node) => None,
-                // All parts settle it, and one with moves has most to show.
+                // Every part has the wanted value, so follow one that has moves to show.
                 Subformula::Junction { all, ref parts } if all == want => {
                     parts.iter().find(|&&part| tree.has_moves(part)).map(|&part| about(part, want))
                 }
@@ -119,7 +125,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         Err(unexplained())
     }
 
-    /// The value of `a`, where `a <-> b` has the wanted one.
+    /// The value of `a`, given that `a <-> b` has the value `want`.
     fn iff_side(&mut self, a: Id, b: Id, want: bool, state: State) -> Result<bool> {
         let about = |node, want| Question { node, want, moved: 0, state };
         match self.guide {
@@ -143,11 +149,12 @@ impl<'w, 'a> Walk<'w, 'a> {
             Some(Some(arc)) => (arc, self.work(|evaluator| lead(evaluator, &arc))?),
             None => self.first_yes(arcs, lead)?,
         };
-        self.play.push(Act::Cut(from, to));
+        self.play.push(Action::Cut(from, to));
         Ok(Some(next))
     }
 
-    /// Makes a move, unless a mover is stuck.
+    /// Adds a move to the play, and returns the next question. Returns `None` if a mover is at a
+    /// dead end.
     fn moved(
         &mut self,
         question: Question,
@@ -161,18 +168,22 @@ impl<'w, 'a> Walk<'w, 'a> {
         if evaluator.stuck(players.iter().copied(), real) == Formula::TRUE {
             return if for_all { Ok(None) } else { Err(unexplained()) };
         }
-        let next = match evaluator.target(for_all, then, want) {
-            None if !for_all => self.settling(question, movers, then)?,
-            Some(atom) if !for_all => {
-                Question { node: then, want, moved: 0, state: self.meet(atom, players, real)? }
-            }
-            _ => self.resisting(question, movers, then)?,
+        let next = match evaluator.reachability_atom(for_all, then, want) {
+            None if !for_all => self.existential_move(question, movers, then)?,
+            Some(atom) if !for_all => Question {
+                node: then,
+                want,
+                moved: 0,
+                state: self.witnessing_move(atom, players, real)?,
+            },
+            _ => self.universal_move(question, movers, then)?,
         };
         self.record(players, next.state).map(|()| Some(next))
     }
 
-    /// Where every move will do: one that does not end the play at once, if the first mover has one.
-    fn resisting(
+    /// Picks a universal move. Any move is correct, so this varies the first mover's exit to find
+    /// one that does not end the play at once.
+    fn universal_move(
         &mut self,
         Question { want, state, .. }: Question,
         movers: Movers,
@@ -182,13 +193,13 @@ impl<'w, 'a> Walk<'w, 'a> {
         let players = evaluator.players(movers);
         let exits = players
             .first()
-            .map_or(1, |&first| evaluator.options(evaluator.place(state, first), state.cuts));
+            .map_or(1, |&first| evaluator.max_degree(evaluator.location(state, first), state.cuts));
         let mut index = 0;
         loop {
             let next = self.work(|evaluator| {
                 let exit = |player| if player == players[0] { index } else { 0 };
-                let state = evaluator.after(state, players, |evaluator, player, place| {
-                    evaluator.by_exit(place, exit(player), state.cuts)
+                let state = evaluator.after(state, players, |evaluator, player, location| {
+                    evaluator.by_exit(location, exit(player), state.cuts)
                 })?;
                 evaluator.arrival(movers, then, want, state)
             })?;
@@ -199,16 +210,16 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
     }
 
-    /// Whether a question is a connective that its first part, an atom, settles.
+    /// Whether the question is a connective whose value is settled by its first part, an atom.
     fn ends_at_once(&mut self, question: Question) -> Result<bool> {
         let (tree, question) =
-            (self.decider.evaluator.tree, self.decider.evaluator.plain(question));
+            (self.decider.evaluator.tree, self.decider.evaluator.normalized(question));
         match *tree.node(question.node) {
             Subformula::Junction { all, ref parts } if all != question.want => {
                 match parts.first() {
                     Some(&node)
                         if matches!(
-                            tree.node(tree.unsigned(node, true).0),
+                            tree.node(tree.without_negations(node, true).0),
                             Subformula::Atom(_)
                         ) =>
                     {
@@ -221,8 +232,9 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
     }
 
-    /// Fixes one mover at a time and asks again, until a model tells the rest.
-    fn settling(
+    /// Picks an existential move that keeps the answer yes. It fixes one mover at a time and asks
+    /// again, until all have moved or a model gives the remaining moves.
+    fn existential_move(
         &mut self,
         mut question: Question,
         mut movers: Movers,
@@ -237,7 +249,7 @@ impl<'w, 'a> Walk<'w, 'a> {
                     evaluator.arrival(movers, then, question.want, state)
                 });
             }
-            let exits = 0..evaluator.options(evaluator.place(state, players[0]), state.cuts);
+            let exits = 0..evaluator.max_degree(evaluator.location(state, players[0]), state.cuts);
             (_, question) = self.first_yes(exits, |evaluator, &index| {
                 evaluator.step(question, movers, then, index)
             })?;
@@ -249,24 +261,25 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// The state after a move that makes `atom` true.
-    fn meet(&mut self, atom: Atom, players: &[Player], real: State) -> Result<State> {
+    fn witnessing_move(&mut self, atom: Atom, players: &[Player], real: State) -> Result<State> {
         let (one, from, to) =
-            self.decider.evaluator.meeting(atom, players, real).ok_or_else(unexplained)?;
+            self.decider.evaluator.witness(atom, players, real).ok_or_else(unexplained)?;
         self.work(|evaluator| {
-            evaluator.after(real, players, |evaluator, player, place| match player {
+            evaluator.after(real, players, |evaluator, player, location| match player {
                 _ if player == one => from,
                 _ if Some(player) == atom.other => to,
-                _ => evaluator.by_exit(place, 0, real.cuts),
+                _ => evaluator.by_exit(location, 0, real.cuts),
             })
         })
     }
 
-    /// Writes down the move of `players` that led to `state`, which must be a legal one.
+    /// Appends to the play the move of `players` that led to `state`. It is an error if the move is
+    /// illegal.
     fn record(&mut self, players: &[Player], state: State) -> Result<()> {
         let evaluator = &self.decider.evaluator;
         let step = |&player: &Player| {
             let (to, _) = evaluator
-                .spots(evaluator.place(state, player))
+                .entries(evaluator.location(state, player))
                 .find(|&(_, there)| self.is_true(there))?;
             evaluator
                 .exits(self.position[player as usize], state.cuts)
@@ -276,7 +289,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         let steps: Vec<_> =
             players.iter().map(step).collect::<Option<_>>().ok_or_else(unexplained)?;
         steps.iter().for_each(|&(player, to)| self.position[player as usize] = to);
-        self.play.push(Act::Move(steps));
+        self.play.push(Action::Move(steps));
         Ok(())
     }
 }

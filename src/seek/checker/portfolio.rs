@@ -1,11 +1,12 @@
-//! Getting from circuits to a verdict.
+//! Runs explicit search and SAT as a portfolio.
 //!
-//! Search wins deep games and SAT wins wide ones, and nothing tells beforehand which a game is. So
-//! they take turns, each twice as long as the last, until one is done. SAT itself tries both
-//! verdicts, since the side whose moves get variables makes the small circuit.
+//! Search is faster on games with many rounds and SAT on games with many joint moves, and it is
+//! hard to predict which will win. So they take turns, which double in length, until one has a
+//! complete circuit. The SAT engine tries to build a circuit for each verdict, since the size
+//! depends on which side's moves get variables and which side's are enumerated.
 
 use super::decider::{Decider, Verdict};
-use super::play::{Act, Walk};
+use super::play::{Action, Walk};
 use super::{Evaluator, Mode};
 use crate::command::Context;
 use crate::error::{Error, Limit, Result};
@@ -38,14 +39,15 @@ impl<'a> Portfolio<'a> {
         loop {
             let mut next = 0;
             while next < waiting.len() {
-                match waiting[next].turn(steps, |evaluator| evaluator.opening(true)) {
+                match waiting[next].turn(steps, |evaluator| evaluator.root_question(true)) {
                     Ok(None) => next += 1,
                     Ok(Some(circuit)) => {
                         let mut winner = waiting.swap_remove(next);
                         drop(waiting);
                         return Ok(Portfolio { verdict: winner.solve(circuit)?, winner });
                     }
-                    // An engine that outgrows the memory leaves it to the other.
+                    // An engine that exceeds a memory or size limit is dropped, and the other
+                    // continues.
                     Err(Error::Limit(Limit::Memory { .. } | Limit::Size(_)))
                         if waiting.len() > 1 =>
                     {
@@ -67,9 +69,10 @@ impl<'a> Portfolio<'a> {
     }
 
     /// Adds to `play` the moves that explain the verdict.
-    pub(in crate::seek) fn explain(mut self, play: &mut Vec<Act>) -> Result<()> {
+    pub(in crate::seek) fn explain(mut self, play: &mut Vec<Action>) -> Result<()> {
         let (want, guide) = self.verdict;
-        let question = self.winner.evaluator.unhurried(|evaluator| evaluator.opening(want))?;
+        let question =
+            self.winner.evaluator.run_to_end(|evaluator| evaluator.root_question(want))?;
         Walk::new(&mut self.winner, guide, play).run(question)
     }
 }

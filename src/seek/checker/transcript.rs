@@ -1,8 +1,9 @@
-//! The legend of an exported CNF: which moves a model stands for.
+//! Builds the legend of an exported CNF, which translates a model back into moves.
 //!
-//! A model gives values to the variables of all moves, also of those in a disjunct that it makes
-//! false. So the evaluator records the graph of its questions, and a move is listed only if the model
-//! relies on it: on some path from the whole formula to the move, each disjunct is the first true one.
+//! A model assigns the variables of all moves, including moves inside a disjunct that it makes
+//! false. So the evaluator records the graph of its questions, and a move is listed only if the
+//! model relies on it: on some path from the whole formula to the move, each disjunct taken is the
+//! first true one.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -17,37 +18,42 @@ use crate::seek::fuel::Turn;
 
 #[derive(Default)]
 pub(super) struct Transcript {
-    /// The opponent's steps that lead to the present question, each with the state after it.
+    /// The opponent's steps that lead to the current question, each with the state after it.
     pub history: Vec<(Player, State)>,
     choices: Vec<Choice>,
     /// The questions that are being answered, outermost first.
     open: Vec<Open>,
     /// The answered questions that contain a choice. Each comes after its parts.
     answered: Vec<Answered>,
+    /// The index of each question in `answered`.
     numbers: FxHashMap<Question, usize>,
 }
 
 /// A move that was given variables.
 struct Choice {
     title: String,
-    /// Each step that it may consist of, under its condition.
+    /// Each possible step of a mover, as text, with the condition under which it is taken.
     steps: Vec<(Formula, String)>,
 }
 
+/// A question that is being answered. `choice` is the index of its own move, if that has variables.
 #[derive(Default)]
 struct Open {
     choice: Option<usize>,
-    /// The answer of each part so far, and its number if it contains a choice.
+    /// The answer of each subquestion so far, and its index in `answered` if it contains a choice.
     parts: Vec<(Formula, Option<usize>)>,
 }
 
 struct Answered {
     choice: Option<usize>,
-    /// The parts that contain a choice, each with the condition under which this answer relies on it.
+    /// The parts that contain a choice, each with the condition under which this answer relies on
+    /// it.
     parts: Vec<(Formula, usize)>,
 }
 
 impl Transcript {
+    /// Propagates from the whole formula downwards the condition under which each answer is relied
+    /// on, and lists each move under that condition.
     pub(super) fn legend(self, circuit: &Circuit) -> Legend<Formula> {
         let mut ways = vec![Vec::new(); self.answered.len()];
         ways.last_mut().into_iter().for_each(|whole| whole.push(Formula::TRUE));
@@ -73,7 +79,7 @@ impl Evaluator<'_> {
     pub(super) fn transcribed(&mut self, question: Question) -> Turn<Formula> {
         self.transcript.iter_mut().for_each(|it| it.open.push(Open::default()));
         let answer = self.evaluate(question)?;
-        let question = self.plain(question);
+        let question = self.normalized(question);
         let Some(transcript) = &mut self.transcript else { return Ok(answer) };
         let Open { choice, mut parts } = transcript.open.pop().unwrap_or_default();
         parts.truncate(parts.iter().rposition(|part| part.1.is_some()).map_or(0, |last| last + 1));
@@ -103,21 +109,22 @@ impl Evaluator<'_> {
         Ok(answer)
     }
 
-    /// The variable by which `player` takes the exit with this number, unless an earlier one is true.
+    /// The variable that makes `player` take this exit, unless that of an earlier exit is true. It
+    /// is given a name only for an export.
     pub(super) fn exit_variable(&self, player: Player, exit: usize) -> Formula {
         let Some(transcript) = &self.transcript else { return self.circuit.fresh() };
         let choice = transcript.choices.len() + 1;
         self.circuit.var(format_args!("exit({choice},{},{exit})", player_name(player)))
     }
 
-    /// Records that the move of `players` in the present question leads to `state`.
+    /// Records that the move of `players` in the current question leads to `state`.
     pub(super) fn note_choice(&mut self, players: &[Player], state: State) {
         let Some(mut transcript) = self.transcript.take() else { return };
         let step = |player, to| {
             format!("{} to {}", player_name(player), field(&self.board.graph.name(to)))
         };
         let earlier = transcript.history.iter().map(|&(player, state)| {
-            match self.vertex(self.place(state, player)) {
+            match self.vertex(self.location(state, player)) {
                 Some(to) => step(player, to),
                 None => format!("a move of {}", player_name(player)),
             }
@@ -127,7 +134,8 @@ impl Evaluator<'_> {
             _ => format!("after {}", earlier.format(", ")),
         };
         let steps = players.iter().flat_map(|&player| {
-            self.spots(self.place(state, player)).map(move |(to, there)| (there, step(player, to)))
+            self.entries(self.location(state, player))
+                .map(move |(to, there)| (there, step(player, to)))
         });
         if let Some(question) = transcript.open.last_mut() {
             question.choice = Some(transcript.choices.len());

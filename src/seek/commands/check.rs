@@ -1,4 +1,4 @@
-//! `seek check`: does a formula hold at the start?
+//! The command `seek check`, which decides whether a formula holds at the start of a game.
 
 use std::fmt;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::error::{Diagnostic, Limit, Result, up_to_limit};
 use crate::graph::{PictureFormat, field};
 use crate::sat::Encoding;
 use crate::seek::board::{Board, player_name};
-use crate::seek::checker::{Act, Compiled, Portfolio};
+use crate::seek::checker::{Action, Compiled, Portfolio};
 use crate::seek::formula::Tree;
 use crate::seek::storyboard::{Story, Storyboard};
 use crate::seek::{Game, Rules};
@@ -27,7 +27,7 @@ use crate::util::text::wrapped;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CheckOptions {
-    /// The formula, in place of that of the files
+    /// The formula. It overrides the one in the files
     #[cfg_attr(feature = "cli", arg(short, long, allow_hyphen_values = true))]
     pub formula: Option<String>,
     /// The start and the rules.
@@ -45,14 +45,14 @@ pub struct CheckOptions {
 pub struct Check {
     /// Whether the formula holds. `None` is unknown.
     pub holds: Option<bool>,
-    /// Moves that explain the verdict, one for each move operator passed. A true `<X>f` starts with a
-    /// winning move, and a false `[X]f` with an escaping one.
+    /// Moves that explain the verdict, one for each move operator on a path through the formula.
+    /// For a true `<X>f` the first is a winning move, and for a false `[X]f` a refuting one.
     pub play: Vec<Step>,
-    /// The engine that answered or, if none did, the one that was asked.
+    /// The engine that answered or, if none did, the one that was requested.
     pub engine: Engine,
     /// How long it took.
     pub seconds: f64,
-    /// Why the verdict is unknown, or something else is missing.
+    /// The limit that left the verdict unknown or the play incomplete.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
@@ -82,11 +82,11 @@ pub fn check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Check>
         portfolio.explain(&mut play)
     });
     let name = |vertex| board.graph.name(vertex).into_owned();
-    let step = |act: &Act| match act {
-        Act::Move(steps) => {
+    let step = |action: &Action| match action {
+        Action::Move(steps) => {
             Step::Move(steps.iter().map(|&(player, to)| (player_name(player), name(to))).collect())
         }
-        Act::Cut(from, to) => Step::Cut(name(*from), name(*to)),
+        Action::Cut(from, to) => Step::Cut(name(*from), name(*to)),
     };
     Ok(Check {
         limit: up_to_limit(end)?.err(),
@@ -104,7 +104,7 @@ pub fn encode_check(game: &Game, options: &CheckOptions, cx: &Context) -> Result
     options.encode(game, false, cx)
 }
 
-/// The same as a QBF, in which the opponent's moves are universal variables.
+/// Like [`encode_check`], but returns a QBF, in which the opponent's moves are universal variables.
 pub fn encode_check_qbf(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Encoding> {
     options.encode(game, true, cx)
 }

@@ -1,8 +1,9 @@
-//! `seek crosscheck`: does a CNF's game say the same as the CNF?
+//! The command `seek crosscheck`, which compares a CNF with the game that it reduces to.
 //!
-//! First the two are compared as functions of the assignment, which for a right reduction takes no
-//! solver. If they are equivalent, one solve serves both, and otherwise each is decided by itself. A
-//! winning move is replayed by the reference semantics, and a refutation has a checked proof.
+//! First the two are compared as functions of the assignment, which needs no solver if the
+//! reduction is right. If they are equivalent, one solver call gives both verdicts, and otherwise
+//! each is decided separately. A winning move is replayed by the reference implementation, and a
+//! refutation comes with a checked proof.
 
 use std::fmt;
 use std::time::Instant;
@@ -17,7 +18,7 @@ use crate::graph::Vertex;
 use crate::logic::{Cnf, Lit};
 use crate::sat::{Assignment, Certified, Encoding, ReadOptions, Solver};
 use crate::seek::board::{Board, player_name};
-use crate::seek::checker::{Act, Compiled, Portfolio};
+use crate::seek::checker::{Action, Compiled, Portfolio};
 use crate::seek::equivalence::{Equivalence, equivalence};
 use crate::seek::formula::Tree;
 use crate::seek::reduction::{Correspondence, FORMULA, wins};
@@ -25,7 +26,8 @@ use crate::seek::{Game, Reduction, Rules, Step};
 use crate::source::{Input, Source, Span};
 use crate::util::text::{Escaped, counted};
 
-/// The engine `auto` also searches the game of a CNF with at most so many variables and clauses.
+/// The engine `auto` decides the game by search if the CNF has at most this many variables and
+/// clauses.
 const SEARCHED: (usize, usize) = (8, 100);
 
 /// The options of [`crosscheck`].
@@ -41,42 +43,42 @@ pub struct CrosscheckOptions {
     #[cfg_attr(feature = "cli", command(flatten))]
     #[serde(flatten)]
     pub reading: ReadOptions,
-    /// How to decide the game; only search does so with no solver. The default is auto; on the command
+    /// How to decide the game; only search uses no solver. The default is auto; on the command
     /// line, `--solver` makes it sat
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub engine: Option<Engine>,
 }
 
-/// The answer of [`crosscheck`]. What a limit left unknown is `None`.
+/// The answer of [`crosscheck`]. A field is `None` if a limit left it unknown.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Crosscheck {
     /// The input's name.
     pub file: String,
-    /// Which game was built. It says nothing of a game that was given.
+    /// Which reduction built the game. It has no meaning if the game was given.
     pub reduction: Reduction,
-    /// The engine that decided it or, if none did, the one that was asked.
+    /// The engine that decided the game or, if none did, the one that was requested.
     pub engine: Engine,
-    /// Of the CNF.
+    /// The number of variables of the CNF.
     pub variables: Option<usize>,
-    /// Of the CNF.
+    /// The number of clauses of the CNF.
     pub clauses: Option<usize>,
-    /// Of the game.
+    /// The number of vertices of the game.
     pub vertices: Option<usize>,
-    /// Of the game.
+    /// The number of edges of the game.
     pub edges: Option<usize>,
     /// Whether the CNF has a model.
     pub satisfiable: Option<bool>,
     /// Whether the game's formula holds.
     pub holds: Option<bool>,
-    /// Whether the seekers' winning first moves are exactly the CNF's models. It is also `None` for a
-    /// game whose moves do not stand for assignments.
+    /// Whether the seekers' winning first moves are exactly the CNF's models. It is also `None` for
+    /// a game whose moves do not stand for assignments.
     pub equivalent: Option<bool>,
-    /// If they are not: an assignment that is a model on one side only.
+    /// If they are not equivalent, an assignment that is a model on one side only.
     pub separating: Option<Vec<Lit>>,
     /// Whether both verdicts were checked: by a replay, or by a proof.
     pub checked: Option<bool>,
-    /// Whether the verdicts are equal, and nothing separates the two sides.
+    /// Whether the verdicts are equal, and no assignment separates the two sides.
     pub agree: Option<bool>,
     /// The seekers' winning first move.
     #[serde(rename = "move")]
@@ -85,12 +87,13 @@ pub struct Crosscheck {
     pub assignment: Option<Vec<Lit>>,
     /// The time to solve the CNF, and to check the answer.
     pub direct_seconds: f64,
-    /// The time to build the game, to compare it with the CNF and, where that is needed, to decide it.
+    /// The time to build the game, to compare it with the CNF and, where that is needed, to decide
+    /// it.
     pub game_seconds: f64,
-    /// For a CNF that is in no file, its text.
+    /// The text of the CNF, if it was generated rather than read from a file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cnf: Option<String>,
-    /// Why something is unknown.
+    /// The limit that left some field unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     /// Whether `separating` satisfies the CNF.
@@ -144,17 +147,17 @@ pub(super) fn reduction_formula() -> Span {
     Source::new("<the reduction>", FORMULA).whole()
 }
 
-fn fault(what: &str) -> Error {
-    Error::Solver(format!("the reference semantics refuses {what}"))
+fn reference_error(what: &str) -> Error {
+    Error::Solver(format!("the reference implementation rejects {what}"))
 }
 
-/// A game and its formula, beside a CNF.
+/// A CNF, and the game and formula that are compared with it.
 struct Pair<'a> {
     cnf: &'a Cnf,
     board: &'a Board,
     tree: &'a Tree,
     names: Option<Correspondence>,
-    /// Whether the formula is that of the reduction, for which there is a reference semantics.
+    /// Whether the formula is that of the reduction, the only one with a reference implementation.
     is_replayable: bool,
 }
 
@@ -226,7 +229,7 @@ impl Crosscheck {
         self.holds = Some(holds);
         let replayed = first_move.as_ref().filter(|_| pair.is_replayable);
         if replayed.is_some_and(|it| !wins(board, it)) {
-            return Err(fault("the winning move that was found"));
+            return Err(reference_error("the winning move that was found"));
         }
         self.checked =
             Some(direct.is_checked && if holds { replayed.is_some() } else { is_refuted });
@@ -251,7 +254,7 @@ impl Crosscheck {
                     && wins(pair.board, &names.first_move(&assignment))
                         == self.is_separating_a_model
                 {
-                    return Err(fault("the separating assignment that was found"));
+                    return Err(reference_error("the separating assignment that was found"));
                 }
                 (self.equivalent, self.agree, self.separating) =
                     (Some(false), Some(false), Some(assignment));
@@ -284,7 +287,9 @@ impl Crosscheck {
             let Certified { model, is_checked } =
                 Solver::new(game.circuit(), cx).query(&[game.holds]).certified(cx)?;
             let first_move = model.as_ref().zip(game.first_move()).and_then(|(model, seekers)| {
-                seekers.map(|mut spots| Some(spots.find(|spot| model.value(spot.1))?.0)).collect()
+                seekers
+                    .map(|mut entries| Some(entries.find(|entry| model.value(entry.1))?.0))
+                    .collect()
             });
             Decided {
                 holds: model.is_some(),
@@ -297,7 +302,8 @@ impl Crosscheck {
     }
 }
 
-/// Decides a game with no solver. If the formula holds, and starts with the seekers' move, this gives one.
+/// Decides a game by search, with no solver. If the formula holds and starts with the seekers'
+/// move, also returns a winning first move.
 pub(super) fn search(
     board: &Board,
     tree: &Tree,
@@ -309,7 +315,7 @@ pub(super) fn search(
         portfolio.explain(&mut play)?;
     }
     Ok(match play.first() {
-        Some(Act::Move(steps)) if steps.iter().map(|step| step.0).eq(board.seekers()) => {
+        Some(Action::Move(steps)) if steps.iter().map(|step| step.0).eq(board.seekers()) => {
             (holds, Some(steps.iter().map(|step| step.1).collect()))
         }
         _ => (holds, None),
@@ -368,15 +374,15 @@ impl Report for Crosscheck {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// All that were given.
+    /// The number of files given.
     pub files: usize,
-    /// Those on which both sides agree.
+    /// The files on which the CNF and the game agree.
     pub agree: usize,
-    /// Those on which they do not, or a solver failed.
+    /// The files on which they disagree, or on which a solver failed.
     pub disagree: usize,
-    /// Those that met a limit.
+    /// The files that reached a limit.
     pub unknown: usize,
-    /// Those that could not be read.
+    /// The files that could not be read.
     pub bad: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The verbs, one file each, and what they share.
+//! The commands of `seek`, one in each file, and the choice of engine that they share.
 
 pub(super) mod check;
 pub(super) mod crosscheck;
@@ -10,13 +10,13 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// How a question is decided. All give the same verdict.
+/// The engine that decides a question. All engines give the same verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Engine {
-    /// Run the two in turns, until one answers
+    /// Run search and sat in turns, until one answers
     #[default]
     Auto,
     /// Try the moves, with no solver: best for many rounds

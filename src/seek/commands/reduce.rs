@@ -1,4 +1,4 @@
-//! `seek reduce`: the game of a CNF, as a file.
+//! The command `seek reduce`, which writes the game of a CNF as a game file.
 
 use serde::Deserialize;
 

@@ -1,4 +1,5 @@
-//! `seek solve`: the fastest strategy that uses only what the seekers have seen.
+//! The command `seek solve`, which finds the fastest strategy that uses only what the seekers have
+//! seen.
 
 use std::fmt;
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use crate::graph::{PictureFormat, Vertex, field};
 use crate::sat::Encoding;
 use crate::seek::board::Board;
 use crate::seek::storyboard::{Story, Storyboard};
-use crate::seek::strategist::{Goal, Hunt, Progress, Row, Standing};
+use crate::seek::strategist::{Goal, Problem, Progress, Row, Status};
 use crate::seek::{Game, Rules};
 use crate::util::text::{counted, wrapped};
 
@@ -34,8 +35,8 @@ pub struct SolveOptions {
     #[cfg_attr(feature = "cli", command(flatten))]
     #[serde(flatten)]
     pub rules: Rules,
-    /// How to solve it. sat takes the goal see, and catch at sight 0. The default is auto or, if a
-    /// solver is named and can serve, sat
+    /// How to solve it. sat supports the goal see, and catch at sight 0. The default is auto, or
+    /// sat if a solver is named and sat supports the goal
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub engine: Option<Engine>,
 }
@@ -54,16 +55,17 @@ pub struct Solution {
     /// allowed were ruled out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub never: Option<bool>,
-    /// If it is unknown: the first number of rounds that is not ruled out.
+    /// If `winnable` is unknown, the smallest number of rounds that is not ruled out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub at_least: Option<usize>,
-    /// The engine that answered or, if none did, the one that was asked.
+    /// The engine that answered or, if none did, the one that was requested.
     pub engine: Engine,
     /// How long it took.
     pub seconds: f64,
-    /// Each case that can arise in each round. It was played against every hider.
+    /// A row for each case that can arise in each round. The strategy was checked against every
+    /// hider.
     pub strategy: Vec<Case>,
-    /// Why it is unknown.
+    /// The limit that left `winnable` unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
@@ -85,9 +87,9 @@ pub struct Case {
     pub round: usize,
     /// Each seeker's vertex.
     pub seekers: Vec<String>,
-    /// The vertices on which they cannot rule out that the hider is.
+    /// The vertices on which the seekers consider it possible that the hider is.
     pub hider: Vec<String>,
-    /// Where each goes.
+    /// The vertex to which each seeker moves.
     #[serde(rename = "move")]
     pub next: Vec<String>,
 }
@@ -96,12 +98,12 @@ pub struct Case {
 /// hider who knows everything.
 pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Solution> {
     let (started, board) = (Instant::now(), Board::new(game, &options.rules)?);
-    let hunt = &Hunt::new(&board, options.goal);
+    let problem = &Problem::new(&board, options.goal);
     let engine = options.engine.unwrap_or_default();
-    refuse_misuse(game, hunt, options.engine == Some(Engine::Sat))?;
-    let (allowed, mut standing) =
-        (options.rounds.unwrap_or(usize::MAX), Standing { engine, at_least: 0 });
-    let end = hunt.run(allowed, &mut standing, cx);
+    refuse_misuse(game, problem, options.engine == Some(Engine::Sat))?;
+    let (allowed, mut status) =
+        (options.rounds.unwrap_or(usize::MAX), Status { engine, at_least: 0 });
+    let end = problem.run(allowed, &mut status, cx);
     let (progress, rows, limit) = match up_to_limit(end)? {
         Ok((progress, rows)) => (Some(progress), rows, None),
         Err(limit) => (None, Vec::new(), Some(limit)),
@@ -109,12 +111,12 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
     let rounds = if let Some(Progress::Won(rounds)) = progress { Some(rounds) } else { None };
     Ok(Solution {
         goal: options.goal,
-        last_tried: rounds.unwrap_or(standing.at_least.saturating_sub(1)),
+        last_tried: rounds.unwrap_or(status.at_least.saturating_sub(1)),
         winnable: progress.map(|_| rounds.is_some()),
         rounds,
         never: progress.filter(|_| rounds.is_none()).map(|progress| progress == Progress::Never),
-        at_least: limit.is_some().then_some(standing.at_least),
-        engine: standing.engine,
+        at_least: limit.is_some().then_some(status.at_least),
+        engine: status.engine,
         seconds: started.elapsed().as_secs_f64(),
         strategy: rows.iter().map(|row| Case::of(row, &board)).collect(),
         limit,
@@ -124,22 +126,22 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
     })
 }
 
-/// The CNF that is satisfiable if and only if the rounds allowed are enough. There is one only where
-/// [`Engine::Sat`] applies.
+/// The CNF that is satisfiable if and only if the rounds allowed are enough. There is one only
+/// where [`Engine::Sat`] applies.
 pub fn encode_solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Encoding> {
     let board = Board::new(game, &options.rules)?;
-    let hunt = Hunt::new(&board, options.goal);
-    refuse_misuse(game, &hunt, true)?;
+    let problem = Problem::new(&board, options.goal);
+    refuse_misuse(game, &problem, true)?;
     let missing =
         || Diagnostic::new("a CNF needs a number of rounds").with_hint("add `--rounds N`");
-    hunt.encode(options.rounds.ok_or_else(missing)?, cx)
+    problem.encode(options.rounds.ok_or_else(missing)?, cx)
 }
 
-fn refuse_misuse(game: &Game, hunt: &Hunt, needs_cnf: bool) -> Result<(), Diagnostic> {
-    if hunt.board.seekers().is_empty() {
+fn refuse_misuse(game: &Game, problem: &Problem, needs_cnf: bool) -> Result<(), Diagnostic> {
+    if problem.board.seekers().is_empty() {
         return Err(game.lacks("seeker", "the start lists the hider, and then the seekers"));
     }
-    if needs_cnf && !hunt.is_walk() {
+    if needs_cnf && !problem.is_walk() {
         return Err(Diagnostic::new(
             "this goal has no CNF, since the seekers' moves depend on what they see",
         )
@@ -151,7 +153,7 @@ fn refuse_misuse(game: &Game, hunt: &Hunt, needs_cnf: bool) -> Result<(), Diagno
 }
 
 impl SolveOptions {
-    /// Whether [`Engine::Sat`] takes this question.
+    /// Whether [`Engine::Sat`] supports this goal and sight.
     pub(crate) fn suit_sat(&self, game: &Game) -> bool {
         self.goal.is_walk(self.rules.sight.unwrap_or(game.sight))
     }
@@ -170,8 +172,8 @@ impl Case {
 }
 
 impl Solution {
-    /// The start and each round of the strategy's longest line, with what the seekers see and where
-    /// the hider may be.
+    /// Draws the start and each round of the strategy's longest branch, with what the seekers see
+    /// and where the hider may be.
     pub fn picture(&self, format: PictureFormat, cx: &Context) -> Result<String> {
         self.storyboard.drawn(format, &cx.budget)
     }

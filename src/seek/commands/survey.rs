@@ -1,7 +1,8 @@
-//! `seek crosscheck --exhaustive` and `--random`: the reduction on many small CNFs, with no solver.
+//! `seek crosscheck --exhaustive` and `--random`, which test the reduction on many small CNFs
+//! without a solver.
 //!
-//! Every assignment is tried on the clauses, on the reference semantics of the game, and on the circuit
-//! of the general compiler. The game's verdict comes from search.
+//! Every assignment is evaluated on the clauses, on the reference implementation of the game, and
+//! on the circuit that the model checker compiles. The game's verdict comes from search.
 
 use itertools::Itertools;
 
@@ -16,7 +17,7 @@ use crate::seek::formula::Tree;
 use crate::seek::reduction::{Correspondence, wins};
 use crate::util::rng::Rng;
 
-/// The most CNFs of an exhaustive run, which then takes some hours.
+/// The maximum number of CNFs in an exhaustive run. A run of this size takes some hours.
 const MAX_CNFS: f64 = 1e8;
 
 /// The most variables and clauses of a random CNF.
@@ -26,7 +27,8 @@ const RANDOM_SIZE: (usize, usize) = (6, 12);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sample {
-    /// Every CNF up to this size. A clause is any set of literals, and the order of clauses is ignored.
+    /// Every CNF up to this size. A clause is any set of literals, and the order of clauses is
+    /// ignored.
     Exhaustive {
         /// The most variables.
         variables: usize,
@@ -48,9 +50,9 @@ pub enum Sample {
 pub struct Survey {
     /// The totals of the CNFs that were tried.
     pub summary: Summary,
-    /// Of those that disagree, the first with the fewest variables, clauses and literals in all.
+    /// The first of the smallest CNFs that disagree, by the sum of variables, clauses and literals.
     pub smallest: Option<Crosscheck>,
-    /// Why not all were tried.
+    /// The limit that ended the run early.
     pub limit: Option<Limit>,
 }
 
@@ -81,7 +83,8 @@ impl Sample {
                 Box::new((0..count).map(move |it| random(&mut Rng::new(seed, it))))
             }
             Sample::Exhaustive { variables, clauses } => {
-                // The multisets of at most so many clauses, over the most variables.
+                // Count the multisets of at most `clauses` clauses over the largest number of
+                // variables.
                 let kinds = 4_f64.powi(variables.min(99) as i32);
                 let count: f64 =
                     (1..=clauses.min(999)).map(|size| 1.0 + kinds / size as f64).product();
@@ -128,9 +131,9 @@ fn by_truth_table(cnf: &Cnf, reduction: Reduction, cx: &Context) -> Result<Cross
     let tree = &Tree::read(&reduction_formula(), board, &cx.budget)?;
     let game = Compiled::new(board, tree, &cx.budget)?;
     let names = Correspondence::of(board, cnf.variables).expect("the reduction has its own names");
-    let fault =
-        || Error::Solver(format!("the engines differ from the reference semantics on\n{cnf}"));
-    let places = game.first_move().ok_or_else(fault)?.map(Vec::from_iter).collect_vec();
+    let mismatch =
+        || Error::Solver(format!("the engines differ from the reference implementation on\n{cnf}"));
+    let locations = game.first_move().ok_or_else(mismatch)?.map(Vec::from_iter).collect_vec();
 
     let mut report = Crosscheck { reduction, engine: Engine::Search, ..Crosscheck::default() };
     report.measure(cnf, board);
@@ -141,10 +144,13 @@ fn by_truth_table(cnf: &Cnf, reduction: Reduction, cx: &Context) -> Result<Cross
         let first_move = names.first_move(&assignment);
         let (satisfies, is_won) = (is_model(cnf, &assignment), wins(board, &first_move));
         let is_taken = |variable| {
-            places.iter().zip(&first_move).any(|(spots, &to)| spots.contains(&(to, variable)))
+            locations
+                .iter()
+                .zip(&first_move)
+                .any(|(entries, &to)| entries.contains(&(to, variable)))
         };
         if game.circuit().evaluate(game.holds, is_taken)? != is_won {
-            return Err(fault());
+            return Err(mismatch());
         }
         (is_satisfiable, can_win) = (is_satisfiable || satisfies, can_win || is_won);
         if satisfies != is_won && report.separating.is_none() {
@@ -153,7 +159,7 @@ fn by_truth_table(cnf: &Cnf, reduction: Reduction, cx: &Context) -> Result<Cross
     }
     let (holds, first_move) = search(board, tree, cx)?;
     if holds != can_win || first_move.as_ref().is_some_and(|it| !wins(board, it)) {
-        return Err(fault());
+        return Err(mismatch());
     }
     first_move.iter().for_each(|it| report.set_move(board, it));
     let agree = Some(report.separating.is_none());

@@ -1,4 +1,5 @@
-//! The formulas of Sim-ELHS, with their names looked up. Equal parts are one node.
+//! Formulas of the paper's logic Sim-ELHS, with their names resolved. They are hash-consed, so
+//! equal subformulas are one node.
 
 mod parse;
 mod token;
@@ -10,14 +11,15 @@ use super::board::{Board, Player};
 use crate::graph::Vertex;
 use crate::util::pool::Pool;
 
-/// The number of a [`Subformula`].
+/// The index of a [`Subformula`] in its [`Tree`].
 pub(super) type Id = u32;
 
-/// The number of a sorted list of players.
+/// The index of an interned, sorted list of players.
 pub(super) type Group = u32;
 
-/// The number of a list of the beliefs that a formula looks into: each is a group, with the `Needs`
-/// of what is said to be known. It is 0 if there are none.
+/// Describes which beliefs are needed to evaluate a formula. It is the index of an interned list
+/// with an entry for each group that has an outermost `K` in the formula: the group, and the
+/// `Needs` of the formulas under those operators. It is 0 if the formula has no `K`.
 pub(super) type Needs = u32;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -41,14 +43,14 @@ pub(super) enum Subformula {
         all: bool,
         then: Id,
     },
-    /// `K{G} f`
+    /// `K{G} f`: the group knows that `f` holds.
     Knows(Group, Id),
-    /// `K{G} y`
+    /// `K{G} y`: the group knows the vertex of player `y`.
     Locates(Group, Player),
 }
 
-/// Some player of a group stands in a relation to another player or, if there is none, to himself.
-/// The other player is never in the group, so the two move independently.
+/// Says that some player of the group `some` stands in `relation` to the player `other` or, if that
+/// is `None`, to himself. `other` is never in the group, so the two move independently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Atom {
     pub some: Group,
@@ -62,12 +64,13 @@ pub(super) enum Relation {
     Edge,
     Sees,
     At(Vertex),
-    /// The number of a proposition.
+    /// The index of a proposition in the board's labels.
     Label(u32),
 }
 
 impl Relation {
-    /// `cuts` are sorted.
+    /// Whether the relation holds between two vertices once `cuts`, which must be sorted, are
+    /// removed.
     #[inline]
     pub(super) fn holds(
         self,
@@ -88,7 +91,7 @@ impl Relation {
     }
 }
 
-/// What is known of a node from its parts.
+/// Attributes of a node that are computed bottom-up when it is added.
 #[derive(Clone, Copy, Default)]
 struct Summary {
     depth: usize,
@@ -96,6 +99,7 @@ struct Summary {
     has_moves: bool,
 }
 
+/// A parsed formula, stored as a DAG of its subformulas.
 #[derive(Default)]
 pub(super) struct Tree {
     nodes: IndexSet<Subformula, FxBuildHasher>,
@@ -121,25 +125,26 @@ impl Tree {
         self.summaries[id as usize].needs
     }
 
+    /// The list that a [`Needs`] stands for.
     pub(super) fn beliefs(&self, needs: Needs) -> &[(Group, Needs)] {
         self.needs.get(needs)
     }
 
-    /// Whether a move comes before any `K`.
+    /// Whether the formula has a move or a cut that is not under a `K`.
     pub(super) fn has_moves(&self, id: Id) -> bool {
         self.summaries[id as usize].has_moves
     }
 
     /// The node under any `Not`s, and the value that it has when `id` has `value`.
     #[inline]
-    pub(super) fn unsigned(&self, mut id: Id, mut value: bool) -> (Id, bool) {
+    pub(super) fn without_negations(&self, mut id: Id, mut value: bool) -> (Id, bool) {
         while let Subformula::Not(inner) = *self.node(id) {
             (id, value) = (inner, !value);
         }
         (id, value)
     }
 
-    /// Whether the two were read from the same formula, however it was spelt.
+    /// Whether two trees are the same formula, up to the spelling of symbols and players.
     pub(super) fn is_same(&self, other: &Tree) -> bool {
         let groups = 0..self.groups.len() as Group;
         (self.root, self.groups.len()) == (other.root, other.groups.len())
@@ -173,6 +178,7 @@ impl Tree {
         index as Id
     }
 
+    /// The beliefs needed by `a` or by `b`.
     fn union(&mut self, a: Needs, b: Needs) -> Needs {
         if a == b || a.min(b) == 0 {
             return a.max(b);

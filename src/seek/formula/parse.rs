@@ -1,4 +1,5 @@
-//! Reading a formula. Every name is looked up at once, so a typo is an error and never "false".
+//! The parser of formulas. Names are resolved while parsing, so a misspelt name is an error rather
+//! than a false proposition.
 
 use itertools::Itertools;
 
@@ -15,7 +16,7 @@ const MAX_POWER: usize = 1000;
 const USAGE: &str =
     "a formula is like `<S>[H] I`, `K{S} H`, `H = a & ~sees(S1,H)` or `(<S>[H])^<=3 I`";
 
-/// A move operator: whether it is a box, and who moves. Nobody does in a cut.
+/// A move operator: whether it is a box, and the group that moves, which is `None` for a cut.
 type Operator = (bool, Option<Group>);
 
 fn is_seekers_name(word: &str) -> bool {
@@ -42,7 +43,7 @@ impl Tree {
         let root = reader.climb(0)?;
         match reader.cursor.peek().kind {
             Kind::End => Ok(Tree { root, ..reader.tree }),
-            Kind::Sign(')') => {
+            Kind::Symbol(')') => {
                 Err(reader.here().error("this bracket closes nothing", "is a `(` missing?").into())
             }
             _ => Err(reader
@@ -75,12 +76,12 @@ impl Grammar for Reader<'_> {
                 let inner = self.nested(Self::operand)?;
                 self.add(Subformula::Not(inner))
             }
-            Kind::Sign('<' | '[') => {
+            Kind::Symbol('<' | '[') => {
                 let (operator, then) = (self.operator()?, self.nested(Self::operand)?);
                 self.prefixed(&[operator], then)
             }
-            Kind::Sign('(') if self.is_power() => self.power(),
-            Kind::Sign('(') => {
+            Kind::Symbol('(') if self.is_power() => self.power(),
+            Kind::Symbol('(') => {
                 let (bracket, inner) = (self.cursor.take(), self.climb(0)?);
                 if self.cursor.peek().kind == Kind::End {
                     return Err(self
@@ -118,11 +119,11 @@ impl Reader<'_> {
         self.cursor.span(self.cursor.peek())
     }
 
-    fn expect(&mut self, sign: char) -> Result<(), Diagnostic> {
-        if self.cursor.eat(Kind::Sign(sign)) {
+    fn expect(&mut self, symbol: char) -> Result<(), Diagnostic> {
+        if self.cursor.eat(Kind::Symbol(symbol)) {
             Ok(())
         } else {
-            Err(self.cursor.expected(&format!("`{sign}`"), USAGE))
+            Err(self.cursor.expected(&format!("`{symbol}`"), USAGE))
         }
     }
 
@@ -139,11 +140,11 @@ impl Reader<'_> {
     }
 
     fn operator(&mut self) -> Result<Operator, Diagnostic> {
-        let all = self.cursor.take().kind == Kind::Sign('[');
+        let all = self.cursor.take().kind == Kind::Symbol('[');
         let end = if all { ']' } else { '>' };
         let movers = match self.cursor.peek().kind {
-            Kind::Sign('.') => self.expect('.').map(|()| None)?,
-            Kind::Sign(sign) if sign == end => Some(self.tree.groups.intern(&[HIDER])),
+            Kind::Symbol('.') => self.expect('.').map(|()| None)?,
+            Kind::Symbol(symbol) if symbol == end => Some(self.tree.groups.intern(&[HIDER])),
             _ => Some(self.group()?),
         };
         self.expect(end).map(|()| (all, movers))
@@ -159,25 +160,25 @@ impl Reader<'_> {
         })
     }
 
-    /// Whether the next bracket holds move operators alone.
+    /// Whether the parentheses that open here contain only move operators, as in `(<S>[H])^3`.
     fn is_power(&self) -> bool {
         let mut kinds = self.cursor.ahead()[1..].iter().map(|token| token.kind);
         let mut has_moves = false;
         loop {
             match kinds.next() {
-                Some(Kind::Sign('<' | '[')) => {
-                    has_moves = kinds.any(|kind| matches!(kind, Kind::Sign('>' | ']')))
+                Some(Kind::Symbol('<' | '[')) => {
+                    has_moves = kinds.any(|kind| matches!(kind, Kind::Symbol('>' | ']')))
                 }
-                next => return has_moves && next == Some(Kind::Sign(')')),
+                next => return has_moves && next == Some(Kind::Symbol(')')),
             }
         }
     }
 
-    /// `(M)^N f` or `(M)^<=N f`
+    /// Parses `(M)^N f` or `(M)^<=N f`, and expands the power.
     fn power(&mut self) -> Result<Id, Diagnostic> {
         self.expect('(')?;
         let mut operators = Vec::new();
-        while !self.cursor.eat(Kind::Sign(')')) {
+        while !self.cursor.eat(Kind::Symbol(')')) {
             operators.push(self.operator()?);
         }
         self.expect('^')?;
@@ -214,12 +215,12 @@ impl Reader<'_> {
         let word = self.cursor.take();
         self.board
             .group(self.cursor.text(word))
-            .map_err(|fault| self.cursor.span(word).blame(fault))
+            .map_err(|diagnostic| self.cursor.span(word).blame(diagnostic))
     }
 
     fn group(&mut self) -> Result<Group, Diagnostic> {
         let mut players = self.players()?.collect_vec();
-        while self.cursor.eat(Kind::Sign(',')) {
+        while self.cursor.eat(Kind::Symbol(',')) {
             players.extend(self.players()?);
         }
         Ok(self.tree.groups.intern(&players.into_iter().sorted_unstable().dedup().collect_vec()))
@@ -262,8 +263,8 @@ impl Reader<'_> {
     fn atom(&mut self) -> Result<Id, Diagnostic> {
         match (self.keyword(), self.cursor.second()) {
             (_, Kind::Equal | Kind::Unequal) => self.equation(),
-            ("K", Kind::Sign('{')) => self.knowledge(),
-            (word @ ("R" | "sees"), Kind::Sign('(')) => {
+            ("K", Kind::Symbol('{')) => self.knowledge(),
+            (word @ ("R" | "sees"), Kind::Symbol('(')) => {
                 let relation = if word == "R" { Relation::Edge } else { Relation::Sees };
                 self.cursor.take();
                 let from = self.expect('(').and_then(|()| self.player())?;
@@ -283,7 +284,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Whether a word after `=` is meant as a player. One player's name beats a vertex's.
+    /// Whether a word after `=` is meant as a player. The name of a single player takes precedence
+    /// over a vertex of the same name.
     fn means_player(&self, word: &str) -> bool {
         let is_group = matches!(word, "S" | "right");
         let looks_like_one = is_group || is_seekers_name(word);
@@ -292,19 +294,20 @@ impl Reader<'_> {
     }
 
     fn equation(&mut self) -> Result<Id, Diagnostic> {
-        let (player, sign) = (self.player()?, self.cursor.take().kind);
+        let (player, symbol) = (self.player()?, self.cursor.take().kind);
         let equation = match self.cursor.peek().kind {
             Kind::Word if self.means_player(self.keyword()) => {
                 self.player().and_then(|other| self.relates([player], Relation::Same, Some(other)))
             }
             Kind::Word | Kind::Quoted => {
                 let (name, span) = self.name();
-                let vertex = self.board.graph.find(&name).map_err(|fault| span.blame(fault))?;
+                let vertex =
+                    self.board.graph.find(&name).map_err(|diagnostic| span.blame(diagnostic))?;
                 self.relates([player], Relation::At(vertex), None)
             }
             _ => Err(self.cursor.expected("a player or a vertex", USAGE)),
         }?;
-        if sign == Kind::Equal { Ok(equation) } else { self.add(Subformula::Not(equation)) }
+        if symbol == Kind::Equal { Ok(equation) } else { self.add(Subformula::Not(equation)) }
     }
 
     fn knowledge(&mut self) -> Result<Id, Diagnostic> {
@@ -327,7 +330,7 @@ impl Reader<'_> {
         let Some((index, _, label)) = board.labels.get_full(&name) else {
             return Err(self.no_proposition(&name, &span));
         };
-        let readers = match self.cursor.eat(Kind::Sign('(')) {
+        let readers = match self.cursor.eat(Kind::Symbol('(')) {
             true => {
                 self.player().and_then(|player| self.expect(')').map(|()| player..player + 1))?
             }
@@ -343,8 +346,8 @@ impl Reader<'_> {
             format!("that is a player: write `{name} = VERTEX`, `<{name}> f` or `K{{S}} {name}`")
         } else if self.board.graph.find(name).is_ok() {
             format!("that is a vertex: write `H = {}`", span.text())
-        } else if let (true, Err(fault)) = (is_seekers_name(name), self.board.group(name)) {
-            return span.blame(fault);
+        } else if let (true, Err(diagnostic)) = (is_seekers_name(name), self.board.group(name)) {
+            return span.blame(diagnostic);
         } else {
             nearest(name, labels().chain(["true", "false", "I", "sees"])).unwrap_or_else(|| {
                 match self.board.labels.len() {

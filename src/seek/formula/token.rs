@@ -1,4 +1,4 @@
-//! The signs of a formula, in ASCII and as the paper prints them.
+//! The lexer of formulas. It accepts each symbol in ASCII and as the paper prints it.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -23,13 +23,13 @@ pub(super) enum Kind {
     Unequal,
     AtMost,
     /// A bracket, a comma, a dot or `^`.
-    Sign(char),
+    Symbol(char),
     End,
 }
 
-/// A sign comes before those that start it.
+/// The spellings of each symbol. A spelling must come before any other that is a prefix of it.
 #[rustfmt::skip]
-const SIGNS: &[(&[&str], Kind)] = &[
+const SYMBOLS: &[(&[&str], Kind)] = &[
     (&["<->", "<=>", "↔", "⇔"], Kind::Iff),
     (&["->", "=>", "→", "⇒", "–>"], Kind::Implies),
     (&["<=", "≤"], Kind::AtMost),
@@ -38,19 +38,19 @@ const SIGNS: &[(&[&str], Kind)] = &[
     (&["/\\", "&&", "&", "∧"], Kind::And),
     (&["\\/", "||", "|", "∨"], Kind::Or),
     (&["~", "!", "¬"], Kind::Not),
-    (&["⟨", "\u{2329}", "\u{3008}"], Kind::Sign('<')),
-    (&["⟩", "\u{232a}", "\u{3009}"], Kind::Sign('>')),
+    (&["⟨", "\u{2329}", "\u{3008}"], Kind::Symbol('<')),
+    (&["⟩", "\u{232a}", "\u{3009}"], Kind::Symbol('>')),
 ];
 
 pub(super) fn blanks(text: &str) -> Lexed<'_, &str> {
     take_while(is_space).parse(text)
 }
 
-fn sign(text: &str) -> Lexed<'_, Kind> {
+fn symbol(text: &str) -> Lexed<'_, Kind> {
     let mut spellings =
-        SIGNS.iter().flat_map(|(all, kind)| all.iter().map(move |sign| (sign, *kind)));
+        SYMBOLS.iter().flat_map(|(all, kind)| all.iter().map(move |symbol| (symbol, *kind)));
     spellings
-        .find_map(|(sign, kind)| Some((text.strip_prefix(sign)?, kind)))
+        .find_map(|(symbol, kind)| Some((text.strip_prefix(symbol)?, kind)))
         .ok_or(nom::Err::Error(()))
 }
 
@@ -64,16 +64,17 @@ pub(super) fn token(text: &str) -> Lexed<'_, Kind> {
         value(Kind::Word, (letters(), many0_count((one_of("-."), letters())))),
         value(Kind::Quoted, many1_count((char('"'), take_till(|c| c == '"'), tag("\"")))),
         value(Kind::Quoted, (one_of("“„"), take_till(|c| "”“".contains(c)), anychar)),
-        sign,
-        one_of("<>[](){},.^").map(Kind::Sign),
+        symbol,
+        one_of("<>[](){},.^").map(Kind::Symbol),
     ))
     .parse(text)
 }
 
+/// The error for text that starts with no valid token.
 pub(super) fn no_token(rest: Span) -> Diagnostic {
     match rest.first(1) {
         quote if quote.text().starts_with(['"', '“', '„']) => quote.error("this quote is never closed", "a name in quotes is like `\"billiard room\"`"),
         slash if matches!(slash.text(), "/" | "\\") => slash.error("this is half of `/\\` or `\\/`", "double quotes eat backslashes, in YAML and in a shell; use single quotes"),
- other => other.error("this character means nothing in a formula", "the connectives are `~`, `&`, `|`, `->` and `<->`; a name with other signs goes in \"quotes\""),
+ other => other.error("this character means nothing in a formula", "the connectives are `~`, `&`, `|`, `->` and `<->`; a name with other symbols goes in \"quotes\""),
     }
 }

@@ -1,4 +1,4 @@
-//! A game as its files give it. Those of MCGG, the paper's tool, are read unchanged.
+//! Reads game files and formula files. The files of MCGG, the paper's tool, are accepted unchanged.
 
 mod yaml;
 
@@ -34,7 +34,7 @@ const KEYS: [&str; 15] = [
     "formula",
 ];
 
-/// MCGG's four logics are all parts of ours.
+/// The logics that MCGG's files can name. All four are fragments of ours, so the choice is ignored.
 const LOGICS: [&str; 4] = ["lhs", "travel", "modal", "sabotage"];
 
 pub(super) type Labels = IndexMap<String, Label>;
@@ -42,7 +42,8 @@ pub(super) type Labels = IndexMap<String, Label>;
 /// A proposition.
 #[derive(Debug, Default)]
 pub(super) struct Label {
-    /// Whether its bare name is read at the seekers, rather than at the hider.
+    /// Whether the proposition, written without a player, is evaluated at the seekers' vertices
+    /// rather than at the hider's.
     pub at_seekers: bool,
     pub vertices: FxHashSet<Vertex>,
 }
@@ -85,7 +86,8 @@ impl Game {
             None => keys.listed_graph(&root)?,
         };
         let graph = if keys.is_on("undirected")? { graph.undirected() } else { graph };
-        let sight = |node: &Yaml| node.text()?.parse().map_err(|fault| node.span.blame(fault));
+        let sight =
+            |node: &Yaml| node.text()?.parse().map_err(|diagnostic| node.span.blame(diagnostic));
         Ok(Game {
             labels: Arc::new(keys.labels(&graph)?),
             graph: Arc::new(graph),
@@ -98,7 +100,8 @@ impl Game {
         })
     }
 
-    /// Takes the formula from the first line of a file and, if there is a second, the start from that.
+    /// Reads a formula file: the formula is on its first line and the start, if given, on its
+    /// second.
     pub fn with_formula_file(mut self, source: &Source) -> Result<Game> {
         let usage = "it has the formula on one line, and may have the start on the next";
         let mut lines = source.filled_lines();
@@ -115,8 +118,8 @@ impl Game {
 
     /// The error for a part that neither the files nor the flags give.
     pub(super) fn lacks(&self, part: &str, hint: &str) -> Diagnostic {
-        let fault = Diagnostic::new(format!("this game has no {part}")).with_hint(hint);
-        self.file.iter().fold(fault, |fault, file| file.span(0..0).blame(fault))
+        let diagnostic = Diagnostic::new(format!("this game has no {part}")).with_hint(hint);
+        self.file.iter().fold(diagnostic, |diagnostic, file| file.span(0..0).blame(diagnostic))
     }
 }
 
@@ -180,13 +183,15 @@ impl<'a> Keys<'a> {
                 .into());
         }
         let text = argument.text()?;
-        let place = |error| match error {
-            Error::Input(fault) if fault.line().is_none() => argument.span.blame(*fault).into(),
+        let locate = |error| match error {
+            Error::Input(diagnostic) if diagnostic.line().is_none() => {
+                argument.span.blame(*diagnostic).into()
+            }
             error => error,
         };
         let file =
             || Graph::read((&or_misspelt(text, cx.open(text, argument.span.source()))?).into(), cx);
-        Graph::family(text, cx).unwrap_or_else(file).map_err(place)
+        Graph::family(text, cx).unwrap_or_else(file).map_err(locate)
     }
 
     fn listed_graph(&self, root: &Yaml) -> Result<Graph, Diagnostic> {
@@ -200,19 +205,19 @@ impl<'a> Keys<'a> {
         for Name { text, span } in
             self.names("W")?.into_iter().chain(self.table("V")?.into_iter().map(|(name, _)| name))
         {
-            graph.vertex(&text).map_err(|fault| span.blame(fault))?;
+            graph.vertex(&text).map_err(|diagnostic| span.blame(diagnostic))?;
         }
         let (is_declared, rows) = (graph.order() > 0, self.table("R")?);
         let keys: FxHashSet<_> = rows.iter().map(|(name, _)| &name.text).collect();
-        let hinted = |fault: Diagnostic| match self.get("W") {
-            None if is_declared => fault.with_hint(
+        let hinted = |diagnostic: Diagnostic| match self.get("W") {
+            None if is_declared => diagnostic.with_hint(
                 "with no `W`, the vertices are the keys of `V`; list them all under `W`",
             ),
-            _ => fault,
+            _ => diagnostic,
         };
         let vertex = |graph: &mut Builder, Name { text, span }: &Name| {
             if is_declared { graph.find(text) } else { graph.vertex(text) }
-                .map_err(|fault| span.blame(hinted(fault)))
+                .map_err(|diagnostic| span.blame(hinted(diagnostic)))
         };
         for (from, successors) in &rows {
             let from = vertex(&mut graph, from)?;
@@ -225,10 +230,10 @@ impl<'a> Keys<'a> {
                     let hint = "write `[b, c]` for two, `[]` for none, or this one name in quotes";
                     return Err(name.span.error(message, hint));
                 }
-                graph.edge(from, to).map_err(|fault| name.span.blame(fault))?;
+                graph.edge(from, to).map_err(|diagnostic| name.span.blame(diagnostic))?;
             }
         }
-        graph.finish().map_err(|fault| edges.span.blame(fault))
+        graph.finish().map_err(|diagnostic| edges.span.blame(diagnostic))
     }
 
     fn labels(&self, graph: &Graph) -> Result<Labels, Diagnostic> {
@@ -241,7 +246,7 @@ impl<'a> Keys<'a> {
             );
         }
         for (Name { text, span }, names) in self.table("V")? {
-            let vertex = graph.find(&text).map_err(|fault| span.blame(fault))?;
+            let vertex = graph.find(&text).map_err(|diagnostic| span.blame(diagnostic))?;
             names
                 .into_iter()
                 .for_each(|name| _ = labels.entry(name.text).or_default().vertices.insert(vertex));

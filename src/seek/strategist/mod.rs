@@ -1,8 +1,10 @@
-//! Strategies that use only what the seekers have seen.
+//! Synthesises strategies for the seekers that depend only on what they have seen.
 //!
-//! A *case* is the seekers' vertices, and the *suspects*: the vertices on which they cannot rule out
-//! that the hider is. After each half of a round the suspects split, into one case for each vertex in
-//! sight and one for all the rest.
+//! This is a reachability game of imperfect information, and the usual subset construction turns it
+//! into one of perfect information. A *case* is a position of that game. It consists of the
+//! seekers' vertices and the *suspects*, which are the vertices on which they consider it possible
+//! that the hider is. After each half of a round the seekers observe, and the suspects split into
+//! one case for each visible vertex and one case for all the vertices out of sight.
 
 mod portfolio;
 mod search;
@@ -12,7 +14,7 @@ use std::convert::Infallible;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-pub(super) use portfolio::Standing;
+pub(super) use portfolio::Status;
 pub(super) use search::Progress;
 use search::StrategySearch;
 use serde::{Deserialize, Serialize};
@@ -37,28 +39,28 @@ pub enum Goal {
     Know,
 }
 
-/// The seekers' goal on a board.
-pub(super) struct Hunt<'a> {
+/// The game to be solved: a board, and the seekers' goal on it.
+pub(super) struct Problem<'a> {
     pub board: &'a Board,
     goal: Goal,
     sight: Relation<'a>,
     edges: Relation<'a>,
 }
 
-/// A case that can arise, and where the seekers go in it.
+/// One row of a strategy: a case that can arise in a round, and the seekers' move in it.
 pub(super) struct Row {
     pub round: usize,
     pub seekers: Vec<Vertex>,
     pub suspects: VertexSet,
     pub next: Vec<Vertex>,
-    /// The first row that leads here.
+    /// The index of the first row that leads to this case.
     pub parent: Option<usize>,
 }
 
-impl<'a> Hunt<'a> {
-    pub(super) fn new(board: &'a Board, goal: Goal) -> Hunt<'a> {
+impl<'a> Problem<'a> {
+    pub(super) fn new(board: &'a Board, goal: Goal) -> Problem<'a> {
         let order = board.graph.order();
-        Hunt {
+        Problem {
             board,
             goal,
             sight: Relation::new(order, board),
@@ -72,7 +74,8 @@ impl<'a> Hunt<'a> {
             .is_ok()
     }
 
-    /// Gives `take` each part of `suspects` that is not won, the unseen one first, up to its first error.
+    /// Splits `suspects` by what the seekers observe, and calls `take` on each part in which the
+    /// goal is not yet reached. The unseen part comes first. Stops at the first error.
     #[inline]
     fn split<E>(
         &self,
@@ -94,7 +97,8 @@ impl<'a> Hunt<'a> {
             .try_for_each(|vertex| take(&self.board.set([vertex])))
     }
 
-    /// Like [`split`](Self::split), once the seekers have gone to `seekers` and the hider has moved.
+    /// Calls `take` on each set of suspects that is not yet won after a whole round, in which the
+    /// seekers go to `seekers` and the hider then moves. Stops at the first error.
     #[inline]
     fn outcomes<E>(
         &self,
@@ -108,8 +112,8 @@ impl<'a> Hunt<'a> {
         })
     }
 
-    /// Plays `policy` against every hider, and so checks that it wins within `rounds`. The policy is
-    /// given the round, the seekers and the suspects.
+    /// Plays `policy` against every hider, checks that it wins within `rounds`, and returns the
+    /// rows that were used. The policy maps the round, the seekers and the suspects to a move.
     pub(super) fn unfold(
         &self,
         rounds: usize,
@@ -131,8 +135,9 @@ impl<'a> Hunt<'a> {
                         .zip_eq(next)
                         .all(|(&from, &to)| self.board.graph.has_arc(from, to))
                 };
-                let next =
-                    policy(round, &seekers, &suspects).filter(is_legal).ok_or_else(beaten)?;
+                let next = policy(round, &seekers, &suspects)
+                    .filter(is_legal)
+                    .ok_or_else(invalid_strategy)?;
                 let Ok(()) = self.outcomes::<Infallible>(&suspects, &next, |suspects| {
                     if known.insert((next.clone(), suspects.clone())) {
                         cases.push((next.clone(), suspects.clone(), Some(rows.len())));
@@ -142,10 +147,10 @@ impl<'a> Hunt<'a> {
                 rows.push(Row { round, seekers, suspects, next, parent });
             }
         }
-        if cases.is_empty() { Ok(rows) } else { Err(beaten()) }
+        if cases.is_empty() { Ok(rows) } else { Err(invalid_strategy()) }
     }
 }
 
-fn beaten() -> Error {
+fn invalid_strategy() -> Error {
     Error::Solver("the strategy that was found does not beat every hider".into())
 }

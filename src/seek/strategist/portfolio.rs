@@ -1,10 +1,11 @@
-//! Choosing between search and SAT.
+//! Runs the strategy search and SAT as a portfolio.
 //!
-//! Where any sighting wins, only the unseen case goes on, so a strategy is a single walk. SAT finds
-//! that far sooner than search does. But only search can show that no number of rounds will do, so it
-//! gets a turn before each round of SAT, about as long as the last round took.
+//! If seeing the hider wins, play continues only while he is unseen, so a strategy does not branch:
+//! it is a single walk. SAT, with one more round at each call, finds such a walk much faster than
+//! search does. But only search can prove that no number of rounds is enough. So search gets a turn
+//! before each SAT call, about as long as the previous call took. Other goals use search alone.
 
-use super::{Goal, Hunt, Progress, Row, StrategySearch};
+use super::{Goal, Problem, Progress, Row, StrategySearch};
 use crate::command::Context;
 use crate::error::{Error, Limit, Result};
 use crate::graph::Sweep;
@@ -12,23 +13,25 @@ use crate::sat::Encoding;
 use crate::seek::fuel::FIRST_TURN;
 use crate::seek::{Engine, Sight};
 
-/// So many steps of search take about as long as a conflict of the solver.
-const STEPS_A_CONFLICT: u64 = 2000;
+/// This many steps of search take about as long as one conflict of the SAT solver.
+const STEPS_PER_CONFLICT: u64 = 2000;
 
-/// What is known so far, which a limit leaves standing.
-pub(in crate::seek) struct Standing {
+/// The partial result so far, which is still reported if a limit ends the run.
+pub(in crate::seek) struct Status {
+    /// At first the engine that was requested, and at the end the one that answered.
     pub engine: Engine,
-    /// Fewer rounds than this do not win.
+    /// A lower bound on the number of rounds needed to win.
     pub at_least: usize,
 }
 
 impl Goal {
+    /// Whether seeing the hider always wins, so that a strategy is a single walk.
     pub(in crate::seek) fn is_walk(self, sight: Sight) -> bool {
         self == Goal::See || self == Goal::Catch && sight == Sight::Edges(0)
     }
 }
 
-impl<'a> Hunt<'a> {
+impl<'a> Problem<'a> {
     pub(in crate::seek) fn is_walk(&self) -> bool {
         self.goal.is_walk(self.board.sight)
     }
@@ -54,31 +57,34 @@ impl<'a> Hunt<'a> {
     pub(in crate::seek) fn run(
         &self,
         allowed: usize,
-        standing: &mut Standing,
+        status: &mut Status,
         cx: &Context,
     ) -> Result<(Progress, Vec<Row>)> {
-        let asked = standing.engine;
+        let asked = status.engine;
         if self.starts_won() {
-            standing.engine = if asked == Engine::Sat { asked } else { Engine::Search };
+            status.engine = if asked == Engine::Sat { asked } else { Engine::Search };
             return Ok((Progress::Won(0), Vec::new()));
         }
         let mut search = StrategySearch::new(self, &cx.budget);
         if asked == Engine::Search || !self.is_walk() {
             let progress =
-                standing.heed(&mut search, u64::MAX, allowed)?.expect("this turn has no end");
-            return self.by_search(progress, &mut search, standing, cx);
+                status.run_search(&mut search, u64::MAX, allowed)?.expect("this turn has no end");
+            return self.by_search(progress, &mut search, status, cx);
         }
-        let (mut search, mut sweep, mut paid) = (Some(search), self.sweep(cx), 0);
+        let (mut search, mut sweep, mut seen_conflicts) = (Some(search), self.sweep(cx), 0);
         while sweep.rounds() < allowed {
-            let unpaid = sweep.conflicts() - std::mem::replace(&mut paid, sweep.conflicts());
-            let steps = FIRST_TURN * (1 + sweep.rounds() as u64) + STEPS_A_CONFLICT * unpaid;
+            let new_conflicts =
+                sweep.conflicts() - std::mem::replace(&mut seen_conflicts, sweep.conflicts());
+            let steps =
+                FIRST_TURN * (1 + sweep.rounds() as u64) + STEPS_PER_CONFLICT * new_conflicts;
             if let Some(mut searcher) = search.take() {
-                match standing.heed(&mut searcher, steps, allowed) {
+                match status.run_search(&mut searcher, steps, allowed) {
                     Ok(None) => search = Some(searcher),
                     Ok(Some(progress)) if asked == Engine::Auto || progress == Progress::Never => {
-                        return self.by_search(progress, &mut searcher, standing, cx);
+                        return self.by_search(progress, &mut searcher, status, cx);
                     }
-                    // SAT goes on alone if it is the one to answer, or if the search has outgrown the memory.
+                    // SAT continues alone if it was the requested engine, or if the search ran out
+                    // of memory.
                     Ok(Some(_)) | Err(Error::Limit(Limit::Memory { .. })) => {}
                     Err(error) => return Err(error),
                 }
@@ -86,17 +92,17 @@ impl<'a> Hunt<'a> {
             sweep.add_round()?;
             let rounds = sweep.rounds();
             cx.budget.progress("rounds", rounds as u64);
-            if (asked == Engine::Sat || rounds >= standing.at_least)
+            if (asked == Engine::Sat || rounds >= status.at_least)
                 && let Some(walk) = sweep.walk()?
             {
-                standing.engine = Engine::Sat;
+                status.engine = Engine::Sat;
                 let rows =
                     self.unfold(rounds, &cx.budget, |round, _, _| walk.get(round).cloned())?;
                 return Ok((Progress::Won(rounds), rows));
             }
-            standing.at_least = standing.at_least.max(rounds + 1);
+            status.at_least = status.at_least.max(rounds + 1);
         }
-        standing.engine = Engine::Sat;
+        status.engine = Engine::Sat;
         Ok((Progress::OutOfRounds, Vec::new()))
     }
 
@@ -104,10 +110,10 @@ impl<'a> Hunt<'a> {
         &self,
         progress: Progress,
         search: &mut StrategySearch,
-        standing: &mut Standing,
+        status: &mut Status,
         cx: &Context,
     ) -> Result<(Progress, Vec<Row>)> {
-        standing.engine = Engine::Search;
+        status.engine = Engine::Search;
         let Progress::Won(rounds) = progress else { return Ok((progress, Vec::new())) };
         Ok((
             progress,
@@ -116,9 +122,9 @@ impl<'a> Hunt<'a> {
     }
 }
 
-impl Standing {
-    /// Gives the search a turn, and keeps what it has ruled out however that ends.
-    fn heed(
+impl Status {
+    /// Gives the search a turn, and records its lower bound even if the turn ends in an error.
+    fn run_search(
         &mut self,
         search: &mut StrategySearch,
         steps: u64,

@@ -1,15 +1,18 @@
-//! Depth-first search over cases, deepened round by round.
+//! Finds the fastest strategy by iterative deepening: a depth-first AND-OR search over cases, with
+//! a transposition table.
 //!
-//! Each case has a *floor*: fewer rounds than that do not win it. A floor is raised only when every
-//! move has an outcome whose floor is at most one lower. So if no case has some floor between 1 and
-//! that of the start, the cases above the gap are a trap: whatever the seekers do, the hider can stay
-//! among them for ever. That proves "never" from the cases that the search has met anyway.
+//! The table has a lower and an upper bound on the rounds needed to win each case. A lower bound is
+//! raised to n + 1 only when every move has an outcome whose lower bound is at least n. Suppose
+//! that some k, above 1 and below the lower bound of the start, is the lower bound of no case. Then
+//! the cases whose bounds exceed k form a trap: whatever the seekers do, the hider can stay among
+//! them for ever. This proves that the seekers can never win, using only cases that the search has
+//! already visited.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::Hunt;
+use super::Problem;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Vertex, VertexSet};
@@ -17,19 +20,21 @@ use crate::seek::fuel::{Fuel, Turn, outcome};
 use crate::source::deeper;
 use crate::util::pool::Pool;
 
+/// What is known about the number of rounds needed to win a case.
 #[derive(Clone, Copy)]
 struct Bounds {
-    floor: u32,
-    /// So many rounds do win, by `best`: the number of a list of the seekers' next vertices.
-    ceiling: u32,
+    /// Fewer rounds than this do not win.
+    lower: u32,
+    /// This many rounds win, starting with the move `best`, which is an index into `moves`.
+    upper: u32,
     best: u32,
 }
 
-const UNKNOWN: Bounds = Bounds { floor: 1, ceiling: u32::MAX, best: 0 };
+const UNKNOWN: Bounds = Bounds { lower: 1, upper: u32::MAX, best: 0 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::seek) enum Progress {
-    /// In so many rounds, and no fewer.
+    /// The seekers win in this many rounds, and no fewer.
     Won(usize),
     Never,
     /// The rounds allowed are not enough.
@@ -37,36 +42,39 @@ pub(in crate::seek) enum Progress {
 }
 
 pub(in crate::seek) struct StrategySearch<'a> {
-    hunt: &'a Hunt<'a>,
+    problem: &'a Problem<'a>,
     fuel: Fuel,
-    /// A case is its seekers in order, and then the words of its suspects.
+    /// The cases visited. Each is stored as the sorted vertices of its seekers, followed by the
+    /// words of the bit set of its suspects.
     cases: Pool<u64>,
     bounds: Vec<Bounds>,
     moves: Pool<Vertex>,
-    /// How many cases have each floor from 2 on.
-    census: Vec<usize>,
+    /// How many cases have each lower bound. Only the entries from 2 on are kept up to date.
+    lower_counts: Vec<usize>,
     /// Fewer rounds than this do not win from the start.
     pub at_least: usize,
+    /// A scratch buffer for the key of a case.
     key: Vec<u64>,
 }
 
 impl<'a> StrategySearch<'a> {
-    /// The start must not be won.
-    pub(in crate::seek) fn new(hunt: &'a Hunt<'a>, budget: &Budget) -> StrategySearch<'a> {
-        let (cases, moves, census, key) = Default::default();
+    /// Requires that the goal is not already reached at the start.
+    pub(in crate::seek) fn new(problem: &'a Problem<'a>, budget: &Budget) -> StrategySearch<'a> {
+        let (cases, moves, lower_counts, key) = Default::default();
         StrategySearch {
-            hunt,
+            problem,
             fuel: Fuel::new(budget),
             cases,
             bounds: vec![UNKNOWN],
             moves,
-            census,
+            lower_counts,
             at_least: 1,
             key,
         }
     }
 
-    /// Goes on for so many `steps`. `None` means that it is not yet done.
+    /// Continues the search for `steps` steps, up to a depth of `rounds`. Returns `None` if it has
+    /// not finished.
     pub(in crate::seek) fn turn(&mut self, steps: u64, rounds: usize) -> Result<Option<Progress>> {
         self.fuel.start_turn(steps);
         outcome(self.deepen(rounds))
@@ -74,13 +82,13 @@ impl<'a> StrategySearch<'a> {
 
     fn deepen(&mut self, rounds: usize) -> Turn<Progress> {
         let (seekers, suspects) =
-            (sorted(&self.hunt.board.start[1..]), self.hunt.board.first_suspects());
+            (sorted(&self.problem.board.start[1..]), self.problem.board.first_suspects());
         while self.at_least <= rounds {
             if self.wins(&seekers, &suspects, self.at_least as u32)? {
                 return Ok(Progress::Won(self.at_least));
             }
             self.at_least += 1;
-            if self.census[2..self.at_least].contains(&0) {
+            if self.lower_counts[2..self.at_least].contains(&0) {
                 return Ok(Progress::Never);
             }
         }
@@ -98,32 +106,31 @@ impl<'a> StrategySearch<'a> {
         self.cases.find(&self.key).map_or(UNKNOWN, |case| self.bounds[case as usize])
     }
 
-    /// Whether a case that is not won can be within `rounds`, which are at least 1.
+    /// Whether a case that is not yet won can be won within `rounds`, which must be at least 1.
     fn wins(&mut self, seekers: &[Vertex], suspects: &VertexSet, rounds: u32) -> Turn<bool> {
         self.write_key(seekers, suspects);
         let case = self.cases.intern(&self.key) as usize;
         self.bounds.resize(self.bounds.len().max(case + 1), UNKNOWN);
-        let Bounds { floor, ceiling, .. } = self.bounds[case];
-        if rounds < floor || rounds >= ceiling {
-            return Ok(rounds >= ceiling);
+        let Bounds { lower, upper, .. } = self.bounds[case];
+        if rounds < lower || rounds >= upper {
+            return Ok(rounds >= upper);
         }
         let Some(best) = deeper(|| self.winning_move(seekers, suspects, rounds))? else {
             self.raise(case, rounds + 1);
             return Ok(false);
         };
-        // On the way the same case may have come up again, and have been won in fewer rounds.
-        if rounds < self.bounds[case].ceiling {
-            (self.bounds[case].ceiling, self.bounds[case].best) =
-                (rounds, self.moves.intern(&best));
+        // The recursion may have reached this same case again, and won it in fewer rounds.
+        if rounds < self.bounds[case].upper {
+            (self.bounds[case].upper, self.bounds[case].best) = (rounds, self.moves.intern(&best));
         }
         Ok(true)
     }
 
-    fn raise(&mut self, case: usize, floor: u32) {
-        let old = std::mem::replace(&mut self.bounds[case].floor, floor) as usize;
-        self.census.resize(self.census.len().max(floor as usize + 1), 0);
-        self.census[old] -= usize::from(old > 1);
-        self.census[floor as usize] += 1;
+    fn raise(&mut self, case: usize, lower: u32) {
+        let old = std::mem::replace(&mut self.bounds[case].lower, lower) as usize;
+        self.lower_counts.resize(self.lower_counts.len().max(lower as usize + 1), 0);
+        self.lower_counts[old] -= usize::from(old > 1);
+        self.lower_counts[lower as usize] += 1;
     }
 
     fn winning_move(
@@ -132,7 +139,7 @@ impl<'a> StrategySearch<'a> {
         suspects: &VertexSet,
         rounds: u32,
     ) -> Turn<Option<Vec<Vertex>>> {
-        let graph = &*self.hunt.board.graph;
+        let graph = &*self.problem.board.graph;
         let Some(mut next) = seekers
             .iter()
             .map(|&from| graph.successors(from).first().copied())
@@ -153,7 +160,8 @@ impl<'a> StrategySearch<'a> {
             if self.all_won(&team, suspects, rounds - 1)? {
                 return Ok(Some(next));
             }
-            // The next move, as on an odometer. Seekers on one vertex take their exits in order.
+            // Advance to the next joint move in lexicographic order. Seekers on the same vertex are
+            // interchangeable, so their targets are kept in non-decreasing order.
             let later = |seeker: usize| {
                 graph
                     .successors(seekers[seeker])
@@ -177,24 +185,25 @@ impl<'a> StrategySearch<'a> {
 
     /// Whether all outcomes of the move to `seekers` are won within `rounds`.
     fn all_won(&mut self, seekers: &[Vertex], suspects: &VertexSet, rounds: u32) -> Turn<bool> {
-        // An outcome that is known to be lost saves searching the others.
-        let (hunt, mut open) = (self.hunt, Vec::new());
-        let sift = |outcome: &VertexSet| match if rounds == 0 {
+        // First look up all outcomes: if one is known to be lost, the others need no search.
+        let (problem, mut open) = (self.problem, Vec::new());
+        let filter = |outcome: &VertexSet| match if rounds == 0 {
             UNKNOWN
         } else {
             self.known(seekers, outcome)
         } {
-            Bounds { floor, .. } if floor > rounds => Err(()),
-            Bounds { floor, ceiling, .. } => {
-                open.extend((ceiling > rounds).then(|| (floor, outcome.clone())));
+            Bounds { lower, .. } if lower > rounds => Err(()),
+            Bounds { lower, upper, .. } => {
+                open.extend((upper > rounds).then(|| (lower, outcome.clone())));
                 Ok(())
             }
         };
-        if hunt.outcomes(suspects, seekers, sift).is_err() {
+        if problem.outcomes(suspects, seekers, filter).is_err() {
             return Ok(false);
         }
-        // Of those, the ones that have held out longest are likeliest to do so again.
-        open.sort_by_key(|&(floor, _)| Reverse(floor));
+        // Try the outcomes with the highest lower bounds first, since they are the likeliest to
+        // fail.
+        open.sort_by_key(|&(lower, _)| Reverse(lower));
         for (_, outcome) in &open {
             if !self.wins(seekers, outcome, rounds)? {
                 return Ok(false);

@@ -1,11 +1,12 @@
-//! `check` against the definitions: knowledge ranges over whole histories.
+//! Tests `check` against a reference implementation that follows the definitions, in which
+//! knowledge ranges over whole histories.
 
 use std::fmt;
 
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{ENGINES, Plain, Position, games, player};
+use super::{ENGINES, Position, ReferenceGame, games, player};
 use crate::command::Context;
 use crate::sat::{self, Verdict};
 use crate::seek::{CheckOptions, Step, check, encode_check, encode_check_qbf};
@@ -17,19 +18,19 @@ type Group = Vec<usize>;
 #[derive(Clone, Debug)]
 enum Formula {
     Caught,
-    /// `p` or `q`, bare or of a player.
+    /// The proposition `p` (0) or `q` (1), with or without a player as its argument.
     Label(usize, Option<usize>),
     At(usize, usize),
     Pair(&'static str, usize, usize),
     Locates(Group, usize),
     Not(Box<Formula>),
     Binary(&'static str, Box<Formula>, Box<Formula>),
-    /// A box or a diamond; with no movers, a cut.
+    /// A box (if true) or a diamond. It is a cut if there is no group.
     Modal(bool, Option<Group>, Box<Formula>),
     Knows(Group, Box<Formula>),
 }
 
-fn formulas(game: &Plain) -> impl Strategy<Value = Formula> + use<> {
+fn formulas(game: &ReferenceGame) -> impl Strategy<Value = Formula> + use<> {
     let players = game.start.len();
     let seekers = Just((1..players).collect_vec());
     let group = prop_oneof![
@@ -89,7 +90,7 @@ impl fmt::Display for Formula {
     }
 }
 
-/// What all can see of a step.
+/// The public part of a step: who moved, or which edge was cut.
 #[derive(Clone)]
 enum Event {
     Moved(Group),
@@ -115,7 +116,7 @@ impl History {
     }
 }
 
-impl Plain {
+impl ReferenceGame {
     fn remains(&self, history: &History, from: usize, to: usize) -> bool {
         self.arcs.contains(&(from, to))
             && !history
@@ -248,7 +249,8 @@ fn last_step(history: &History) -> Step {
     }
 }
 
-/// The truth of a QDIMACS file, by expanding its prefix over a SAT solver. `None` if that is too long.
+/// Decides a QDIMACS file by expanding its prefix over a SAT solver. Returns `None` if the prefix
+/// is too long.
 fn qbf_is_true(text: &str) -> Option<bool> {
     fn expand(prefix: &[(bool, String)], assume: Vec<String>, cnf: &str) -> bool {
         let Some(((universal, variable), rest)) = prefix.split_first() else {
@@ -285,14 +287,14 @@ proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn engines_plays_and_exports_follow_the_definitions((plain, formula) in games(4, 0..=2).prop_flat_map(|game| (Just(game.clone()), formulas(&game)))) {
-        let (game, start) = (plain.game(), History { start: plain.start.clone(), steps: Vec::new() });
-        let (holds, cx) = (plain.holds(&formula, &start), Context::default());
+    fn engines_plays_and_exports_follow_the_definitions((reference, formula) in games(4, 0..=2).prop_flat_map(|game| (Just(game.clone()), formulas(&game)))) {
+        let (game, start) = (reference.game(), History { start: reference.start.clone(), steps: Vec::new() });
+        let (holds, cx) = (reference.holds(&formula, &start), Context::default());
         for engine in ENGINES {
             let options = CheckOptions { formula: Some(formula.to_string()), engine: Some(engine), ..CheckOptions::default() };
             let checked = check(&game, &options, &cx)?;
             prop_assert_eq!(checked.holds, Some(holds), "{} by {}", formula, engine);
-            prop_assert!(plain.explains(&checked.play, &formula, holds, &start), "{} by {}: {}", formula, engine, checked);
+            prop_assert!(reference.explains(&checked.play, &formula, holds, &start), "{} by {}: {}", formula, engine, checked);
         }
         let options = CheckOptions { formula: Some(formula.to_string()), ..CheckOptions::default() };
         let emitted = [encode_check(&game, &options, &cx)?, encode_check_qbf(&game, &options, &cx)?].map(|it| it.to_string());

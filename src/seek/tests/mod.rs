@@ -1,4 +1,4 @@
-//! The engines against plain evaluators, on random games.
+//! Tests the engines against reference implementations, on random games.
 
 mod histories;
 mod strategies;
@@ -17,9 +17,9 @@ const ENGINES: [Engine; 3] = [Engine::Auto, Engine::Search, Engine::Sat];
 
 type Position = Vec<usize>;
 
-/// A game, in terms that share nothing with the engines.
+/// A game for the reference implementations, which share no code with the engines.
 #[derive(Clone, Debug)]
-struct Plain {
+struct ReferenceGame {
     order: usize,
     arcs: BTreeSet<(usize, usize)>,
     start: Position,
@@ -29,7 +29,10 @@ struct Plain {
     labels: [Vec<bool>; 2],
 }
 
-fn games(order: usize, seekers: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Plain> {
+fn games(
+    order: usize,
+    seekers: std::ops::RangeInclusive<usize>,
+) -> impl Strategy<Value = ReferenceGame> {
     let flags = |count, share| prop::collection::vec(prop::bool::weighted(share), count);
     (2..=order, seekers).prop_flat_map(move |(order, seekers)| {
         let arcs =
@@ -43,7 +46,7 @@ fn games(order: usize, seekers: std::ops::RangeInclusive<usize>) -> impl Strateg
                         || matrix
                             [if both_ways { a.min(b) * order + a.max(b) } else { a * order + b }]
                 };
-                Plain {
+                ReferenceGame {
                     order,
                     arcs: (0..order).cartesian_product(0..order).filter(is_arc).collect(),
                     start,
@@ -59,7 +62,7 @@ fn player(number: usize) -> String {
     if number == 0 { "H".into() } else { format!("S{number}") }
 }
 
-impl Plain {
+impl ReferenceGame {
     fn game(&self) -> Game {
         let rows = |row: &dyn Fn(usize) -> String| {
             (0..self.order).map(|vertex| format!("{vertex}: [{}]", row(vertex))).join(", ")

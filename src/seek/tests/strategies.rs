@@ -1,18 +1,19 @@
-//! `solve` against a fixed point over all cases, and its strategies against every hider.
+//! Tests `solve` against a fixed point over all cases, and replays its strategies against every
+//! hider.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{ENGINES, Plain, Position, games};
+use super::{ENGINES, Position, ReferenceGame, games};
 use crate::command::Context;
 use crate::seek::{Case, Engine, Goal, SolveOptions, solve};
 use crate::testing::seeded;
 
 type Suspects = BTreeSet<usize>;
 
-impl Plain {
+impl ReferenceGame {
     fn is_seen(&self, seekers: &[usize], vertex: usize) -> bool {
         seekers.iter().any(|&seeker| self.sees(seeker, vertex))
     }
@@ -45,7 +46,8 @@ impl Plain {
             })
     }
 
-    /// Where each hider who is not beaten can be after the seekers' move and his own, and the suspects then.
+    /// The hider's moves that avoid defeat after the seekers have gone to `seekers`, each with the
+    /// suspects that result.
     fn replies(
         &self,
         goal: Goal,
@@ -99,7 +101,8 @@ impl Plain {
         })
     }
 
-    /// Follows the printed `strategy` against every walk of a hider, and notes the rows that it uses.
+    /// Follows the printed `strategy` against every walk of a hider, and notes the rows that it
+    /// uses.
     fn replay(
         &self,
         goal: Goal,
@@ -130,8 +133,8 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn strategies_are_fastest_and_beat_every_hider(plain in games(8, 1..=2), goal in prop::sample::select(&[Goal::Catch, Goal::See, Goal::Know][..]), allowed in prop::option::weighted(0.2, 0..4_usize)) {
-        let (game, fewest) = (plain.game(), plain.fewest_rounds(goal));
+    fn strategies_are_fastest_and_beat_every_hider(reference in games(8, 1..=2), goal in prop::sample::select(&[Goal::Catch, Goal::See, Goal::Know][..]), allowed in prop::option::weighted(0.2, 0..4_usize)) {
+        let (game, fewest) = (reference.game(), reference.fewest_rounds(goal));
         for engine in ENGINES {
             let options = SolveOptions { goal, rounds: allowed, engine: Some(engine), ..SolveOptions::default() };
             if engine == Engine::Sat && !options.suit_sat(&game) {
@@ -142,9 +145,9 @@ proptest! {
             prop_assert_eq!(found.winnable, Some(found.rounds.is_some()));
             let is_right = |never| if never { fewest.is_none() } else { allowed.is_some() };
             prop_assert!(found.rounds.is_some() || found.never.is_some_and(is_right));
-            let (suspects, mut used) = (plain.first_suspects(), BTreeSet::new());
+            let (suspects, mut used) = (reference.first_suspects(), BTreeSet::new());
             for &hider in suspects.iter().filter(|_| found.rounds > Some(0)) {
-                plain.replay(goal, &found.strategy, (1, &plain.start[1..], &suspects), hider, &mut used);
+                reference.replay(goal, &found.strategy, (1, &reference.start[1..], &suspects), hider, &mut used);
             }
             prop_assert_eq!(used.len(), found.strategy.len());
             prop_assert_eq!(found.strategy.last().map_or(0, |case| case.round), found.rounds.unwrap_or(0));

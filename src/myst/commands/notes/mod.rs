@@ -1,4 +1,5 @@
-//! `myst notes`: every mark that follows, the odds of the rest, and reasons.
+//! The command `myst notes`, which gives every mark that follows from a log, the probabilities of
+//! the undecided cells, and the lines that explain a mark.
 
 mod text;
 
@@ -6,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 pub(super) use text::envelope_in_words;
 
-use super::{Cited, Finding, at_odds, chance};
+use super::{Cited, Finding, engines_disagree, probability};
 use crate::command::Context;
 use crate::error::{Limit, Result, unless_too_large, up_to_limit};
 use crate::myst::encoding::Notebook;
@@ -26,7 +27,7 @@ pub struct NotesOptions {
     /// Give the lines that force the marks of this card, or of `all`. Repeat it for more
     #[cfg_attr(feature = "cli", arg(long, value_name = "CARD|all"))]
     pub why: Vec<String>,
-    /// Keep only what this player heard or, with `public`, what all did
+    /// Use only what this player heard or, with `public`, what everyone heard
     #[cfg_attr(feature = "cli", arg(long = "as", value_name = "PLAYER|public"))]
     #[serde(rename = "as")]
     pub listener: Option<String>,
@@ -45,22 +46,22 @@ pub struct NotesOptions {
 pub struct Notes {
     /// The players, `envelope` and, if cards lie face up, `table`.
     pub holders: Vec<String>,
-    /// How many deals fit.
+    /// How many deals fit the log, in decimal.
     pub deals: Option<String>,
     /// The cards that are surely in the envelope.
     pub envelope: Vec<String>,
-    /// Whether those are all.
+    /// Whether `envelope` is complete.
     pub solved: bool,
     /// How many envelopes are possible.
     pub solutions: Option<usize>,
-    /// A likeliest one.
+    /// A most likely envelope.
     pub best: Option<Guess>,
     /// Where each card may be.
     pub cards: Vec<Card>,
     /// The reasons that were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<Reason>>,
-    /// Why something was not counted. The marks are complete all the same.
+    /// The limit that prevented some count. The marks are complete even so.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     /// The envelope so far, in words.
@@ -70,7 +71,7 @@ pub struct Notes {
     envelope_reasons: Vec<Reason>,
 }
 
-/// An envelope, and its chance.
+/// A possible envelope, and its probability.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Guess {
@@ -86,7 +87,7 @@ pub struct Guess {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Card {
-    /// As it was declared.
+    /// The card's name, as it was declared.
     pub name: String,
     /// The name of its sort.
     pub sort: String,
@@ -100,7 +101,7 @@ pub struct Card {
 pub struct Place {
     /// One of [`Notes::holders`].
     pub holder: String,
-    /// The share of the deals in which he does.
+    /// The share of the deals in which this holder has the card.
     pub probability: Option<f64>,
     /// The same, as a fraction.
     pub probability_exact: Option<String>,
@@ -114,9 +115,9 @@ pub struct Reason {
     pub card: String,
     /// The holder.
     pub holder: String,
-    /// Whether he has it, or lacks it.
+    /// Whether the holder has the card, or lacks it.
     pub has: bool,
-    /// Lines that force that, together with the set-up. None can be dropped.
+    /// A subset-minimal set of lines that forces the mark, together with the set-up.
     pub lines: Vec<usize>,
     #[serde(skip)]
     cited: Cited,
@@ -158,7 +159,7 @@ pub fn notes(log: &Source, options: &NotesOptions, cx: &Context) -> Result<Findi
             notes.why = (!asked.is_empty())
                 .then(|| reasons(asked, log, &grid.marks, &mut notebook))
                 .transpose()?;
-            // Nobody asked for these, so a limit must not cost the grid.
+            // These reasons were not requested, so a limit drops them and does not fail the report.
             notes.envelope_reasons =
                 up_to_limit(reasons(hidden, log, &grid.marks, &mut notebook))?.unwrap_or_default();
         }
@@ -177,15 +178,16 @@ impl NotesOptions {
     }
 }
 
-/// For a card with one place, why it is there; for any other, why it is not where it cannot be.
+/// Explains the marks of `cards`. For a card whose holder is known, the reason is why he has it.
+/// For any other card, there is a reason for each holder who is ruled out.
 fn reasons(cards: Cards, log: &Log, marks: &Marks, notebook: &mut Notebook) -> Result<Vec<Reason>> {
     let (setup, mut reasons) = (&log.setup, Vec::new());
     for (card, has) in cards.iter().map(|card| (card, marks.placed().has(card))) {
         for holder in setup.holders().filter(|&holder| marks.0[holder].has(card) == has) {
             let Entailment::Follows(lines) =
-                notebook.lines.why(notebook.unknowns.has(holder, card).is(has))?
+                notebook.lines.why(notebook.variables.has(holder, card).is(has))?
             else {
-                return Err(at_odds());
+                return Err(engines_disagree());
             };
             let (card, holder) =
                 (setup.deck.names.get(card).into(), setup.holder_name(holder).into());
@@ -210,7 +212,7 @@ impl Notes {
             let share = grid.share(holder, card);
             Place {
                 holder: setup.holder_name(holder).into(),
-                probability: share.map(chance),
+                probability: share.map(probability),
                 probability_exact: share.map(exact),
             }
         };
@@ -230,7 +232,7 @@ impl Notes {
             solutions: envelopes.map(|envelopes| envelopes.count),
             best: best.map(|(cards, share)| Guess {
                 cards: deck.named(cards),
-                probability: chance(share),
+                probability: probability(share),
                 probability_exact: exact(share),
             }),
             cards: deck

@@ -1,4 +1,4 @@
-//! The notebook as text.
+//! Renders the notebook as text: the grid, the envelope, the counts and the reasons.
 
 use std::fmt::{self, Display};
 
@@ -10,7 +10,7 @@ use crate::myst::facts::Marks;
 use crate::myst::setup::{Setup, Sort};
 use crate::util::text::{counted, counted_in_digits, percent, wrapped};
 
-/// `Peacock, Rope, room unknown`
+/// Describes what is known of the envelope, as in `Peacock, Rope, room unknown`.
 pub(in crate::myst) fn envelope_in_words(setup: &Setup, marks: &Marks) -> String {
     let part = |sort: &Sort| {
         let known = setup.deck.named(marks.held(setup.envelope()) & sort.cards);
