@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::read::{MAX_TITLE, columns, could_be_graph6};
+use super::read::{ENDS, MAX_TITLE, columns, could_be_graph6};
 use super::{Graph, Vertex};
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Result, misuse};
@@ -48,12 +48,8 @@ impl Graph {
                 let is_edge = |[from, to]: &[&str; 2]| {
                     self.edges().any(|(a, b)| self.name(a) == *from && self.name(b) == *to)
                 };
-                let headers =
-                    [["source", "target"], ["from", "to"], ["src", "dst"], ["node1", "node2"]];
-                let [from, to] = headers
-                    .into_iter()
-                    .find(|it| !is_edge(it))
-                    .unwrap_or(["Source_ID", "Target_ID"]);
+                let [from, to] =
+                    ENDS.into_iter().find(|it| !is_edge(it)).unwrap_or(["Source_ID", "Target_ID"]);
                 writeln!(f, "{from} {to}")?;
             }
             for (from, to) in self.edges() {

@@ -31,7 +31,7 @@ impl Grid {
             Ok(holder) if holder == me => Worth::Mine,
             Ok(holder) if holder == setup.envelope() => Worth::Hidden,
             Ok(holder) if holder == setup.table() => Worth::FaceUp,
-            _ if self.marks.0[setup.envelope()].has(card) => Worth::Undecided,
+            _ if self.marks.0[setup.envelope()].contains(card) => Worth::Undecided,
             _ => Worth::Another,
         }
     }
@@ -64,7 +64,7 @@ pub(super) fn least_revealing(
     cx: &Context,
 ) -> Result<Option<(usize, Option<Share>)>> {
     let grid = if matching.len() > 1 { Grid::counted(setup, &facts(), cx)? } else { None };
-    let is_known = |card| grid.as_ref().is_some_and(|grid| grid.marks.held(me).has(card));
+    let is_known = |card| grid.as_ref().is_some_and(|grid| grid.marks.held(me).contains(card));
     let shares =
         matching.iter().map(|card| (card, grid.as_ref().and_then(|grid| grid.share(me, card))));
     Ok(shares.min_by_key(|&(card, share)| Reverse((is_known(card), share))))

@@ -1,6 +1,8 @@
 //! Sets of cards, facts about who holds them, and unit propagation over those facts.
 
-use std::ops::{BitAnd, BitOr, Sub};
+use std::convert::identity;
+
+use crate::util::bits::word_set;
 
 /// The index of a holder: the players in seat order, then the envelope, and then the table if any
 /// cards lie face up.
@@ -10,75 +12,15 @@ pub(super) type Holder = usize;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Cards(u64);
 
+word_set!(pub(super) Cards of usize, identity, identity);
+
 impl Cards {
-    pub(super) const NONE: Cards = Cards(0);
     pub(super) const MAX: usize = 64;
-
-    pub(super) fn only(card: usize) -> Cards {
-        Cards(1 << card)
-    }
-
-    pub(super) fn len(self) -> usize {
-        self.0.count_ones() as usize
-    }
-
-    pub(super) fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    pub(super) fn has(self, card: usize) -> bool {
-        self.0 >> card & 1 == 1
-    }
-
-    pub(super) fn meets(self, other: Cards) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    pub(super) fn iter(self) -> impl Iterator<Item = usize> + Clone {
-        crate::util::bits::members(self.0)
-    }
 
     /// A key for breaking ties. Of two sets of equal size, the one that comes first in deck order
     /// has the greater rank.
     pub(super) fn rank(self) -> u64 {
         self.0.reverse_bits()
-    }
-}
-
-impl BitOr for Cards {
-    type Output = Cards;
-
-    fn bitor(self, other: Cards) -> Cards {
-        Cards(self.0 | other.0)
-    }
-}
-
-impl BitAnd for Cards {
-    type Output = Cards;
-
-    fn bitand(self, other: Cards) -> Cards {
-        Cards(self.0 & other.0)
-    }
-}
-
-impl Sub for Cards {
-    type Output = Cards;
-
-    fn sub(self, other: Cards) -> Cards {
-        Cards(self.0 & !other.0)
-    }
-}
-
-impl FromIterator<usize> for Cards {
-    fn from_iter<I: IntoIterator<Item = usize>>(cards: I) -> Cards {
-        cards.into_iter().map(Cards::only).collect()
-    }
-}
-
-/// Collects the union of the sets.
-impl FromIterator<Cards> for Cards {
-    fn from_iter<I: IntoIterator<Item = Cards>>(sets: I) -> Cards {
-        sets.into_iter().fold(Cards::NONE, Cards::bitor)
     }
 }
 
@@ -180,6 +122,6 @@ impl Marks {
 
     /// The possible holders of `card`.
     pub(super) fn places(&self, card: usize) -> impl Iterator<Item = Holder> {
-        (0..self.0.len()).filter(move |&holder| self.0[holder].has(card))
+        (0..self.0.len()).filter(move |&holder| self.0[holder].contains(card))
     }
 }

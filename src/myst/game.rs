@@ -58,7 +58,7 @@ impl<'a> Game<'a> {
         let envelope: Cards =
             deck.sorts.iter().filter_map(|sort| rng.pick(sort.cards.iter())).collect();
         for (seat, card) in (first..).zip(rng.shuffled((deck.cards() - envelope).iter())) {
-            hands[seat % seats] = hands[seat % seats] | Cards::only(card);
+            hands[seat % seats] = hands[seat % seats] | Cards::from(card);
         }
         let names = (1..=seats).map(|seat| format!("P{seat}")).collect_vec();
         let setup = Setup {
@@ -87,7 +87,7 @@ impl<'a> Game<'a> {
                 .take_while(|&seat| answer.is_none_or(|(shower, _)| seat != shower));
             facts.extend(passers.map(|seat| Fact::none(seat, cards)));
             facts.extend(answer.and_then(|(shower, card)| match was_seen(asker, shower) {
-                true => Some(Fact::all(shower, Cards::only(card))),
+                true => Some(Fact::all(shower, Cards::from(card))),
                 false => uses_unseen.then(|| Fact::some(shower, cards)),
             }));
         }
@@ -145,7 +145,7 @@ impl<'a> Game<'a> {
                 .filter_map(|sort| self.rng.pick((sort.cards & suspect).iter()))
                 .collect(),
         };
-        let shower = self.after(asker).find(|&seat| self.hands[seat].meets(cards));
+        let shower = self.after(asker).find(|&seat| self.hands[seat].intersects(cards));
         let card = match shower.map(|shower| (shower, self.hands[shower] & cards)) {
             Some((shower, matching)) if self.strategies[shower] == Strategy::Advised => {
                 let facts = || self.facts(|to, by| (to, by) == (asker, shower), true);
@@ -172,7 +172,7 @@ impl<'a> Game<'a> {
         );
         let questions = self.questions.iter().map(|&Question { asker, cards, answer }| {
             let answer = answer.map_or("nobody".into(), |(shower, card)| {
-                format!("{} shows {}", name(shower), list(Cards::only(card)))
+                format!("{} shows {}", name(shower), list(Cards::from(card)))
             });
             format!("{} asks {}: {answer}", name(asker), list(cards))
         });

@@ -135,7 +135,7 @@ impl<'a> Viewpoint<'a> {
             };
             self.public
                 .iter()
-                .filter(|fact| fact.cards.has(a) != fact.cards.has(b))
+                .filter(|fact| fact.cards.contains(a) != fact.cards.contains(b))
                 .all(holds)
                 .then_some(alternative)
         };

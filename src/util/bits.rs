@@ -98,11 +98,11 @@ macro_rules! word_set {
 
             /// Whether `member` is in the set.
             $vis fn contains(self, member: $member) -> bool {
-                self.meets(member.into())
+                self.intersects(member.into())
             }
 
             /// Whether the two sets have a member in common.
-            $vis fn meets(self, other: $set) -> bool {
+            $vis fn intersects(self, other: $set) -> bool {
                 self.0 & other.0 != 0
             }
 

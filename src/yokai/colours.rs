@@ -29,7 +29,7 @@ impl Candidates {
     ) -> Candidates {
         let mut colours = vec![size.colours(); size.cards().len()];
         for (card, allowed) in allowed {
-            colours[card.index()] = colours[card.index()].intersection(allowed);
+            colours[card.index()] = colours[card.index()] & allowed;
         }
         Candidates(colours)
     }

@@ -7,6 +7,8 @@ mod dot;
 mod graph6;
 mod table;
 
+pub(super) use table::head::ENDS;
+
 use itertools::Itertools;
 
 pub(crate) use batch::Batch;

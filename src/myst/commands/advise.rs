@@ -109,7 +109,7 @@ impl AdviseOptions {
         let allowed: Cards = deck
             .sorts
             .iter()
-            .map(|sort| if sort.cards.meets(with) { sort.cards & with } else { sort.cards })
+            .map(|sort| if sort.cards.intersects(with) { sort.cards & with } else { sort.cards })
             .collect();
         match self.ask.unwrap_or(deck.hidden()) {
             size if deck.asks_by_sort() && size != deck.hidden() => {
@@ -180,7 +180,7 @@ fn answer(
         ),
         None => "None of your cards is known to tell less.".into(),
     };
-    Ok((Action::Show, Cards::only(card), vec![reason]))
+    Ok((Action::Show, Cards::from(card), vec![reason]))
 }
 
 impl fmt::Display for Advice {

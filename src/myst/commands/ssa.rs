@@ -194,7 +194,7 @@ fn hand_of(log: &Log, player: usize) -> Hand {
     clauses.variables = log.setup.deck.names.len();
     for fact in facts.iter().filter(|fact| fact.holder == player && fact.least > 0) {
         for cards in if fact.is_all() {
-            fact.cards.iter().map(Cards::only).collect()
+            fact.cards.iter().map(Cards::from).collect()
         } else {
             vec![fact.cards]
         } {

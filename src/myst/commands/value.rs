@@ -12,7 +12,7 @@ use crate::error::{Result, misuse};
 
 const MAX_SIZE: usize = 200;
 
-/// Up to this size the denominators stay below 2⁵⁴, so that their products fit.
+/// Up to this size, the denominators stay below 2⁵⁴, so that their products fit.
 const MAX_EXACT: usize = 12;
 
 /// The options of [`value`].

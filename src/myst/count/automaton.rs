@@ -49,11 +49,11 @@ impl Automaton {
         let mut later: Cards = order.iter().copied().collect();
         nodes.intern(&node);
         for &card in order {
-            later = later - Cards::only(card);
+            later = later - Cards::from(card);
             let (mut next, mut layer) = (Pool::default(), Vec::new());
             let touched = (1..)
                 .zip(facts)
-                .filter(|(_, fact)| fact.cards.has(card))
+                .filter(|(_, fact)| fact.cards.contains(card))
                 .map(|(index, fact)| (index, fact, (fact.cards & later).len()))
                 .collect_vec();
             for number in 1..nodes.len() {
@@ -63,7 +63,7 @@ impl Automaton {
                     let fits = |&(index, fact, left): &(usize, &Fact, usize)| {
                         count(&mut node[index], takes, fact, left)
                     };
-                    if (!takes || allowed.has(card)) && touched.iter().all(fits) {
+                    if (!takes || allowed.contains(card)) && touched.iter().all(fits) {
                         next.intern(&node) - 1
                     } else {
                         DEAD

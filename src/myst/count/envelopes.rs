@@ -1,7 +1,9 @@
-//! How many envelopes are possible, and which is likeliest.
+//! Counts the envelopes that are still possible, and finds the likeliest.
 //!
-//! The deals are parted, card by card, by whether the envelope takes it. Parts that have come to the
-//! same states in the same numbers have the same future, and go on as one.
+//! The automaton of deals is read card by card, and the deals are partitioned by whether the envelope
+//! takes each card. As in the subset construction, a class of deals is described by the states that it
+//! reaches, here with the number of paths to each. Classes with the same description have the same
+//! continuations, and are merged.
 
 use std::mem::take;
 
@@ -19,7 +21,7 @@ const MAX_ENVELOPES: usize = 100_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::myst) struct Envelopes {
     pub count: usize,
-    /// The first in deck order of the likeliest, and the number of its deals.
+    /// The likeliest envelope, with ties broken by deck order. `deals` is its number of deals.
     pub best: Cards,
     pub deals: u128,
 }
@@ -34,24 +36,24 @@ impl Envelopes {
     }
 }
 
-/// Some states of a layer, in order, and the number of ways to each.
+/// A sparse vector of path counts: some states of a layer, in order, and the paths to each.
 #[derive(PartialEq, Eq, Hash)]
-struct Spread {
+struct PathCounts {
     states: Vec<u32>,
     ways: Vec<u128>,
 }
 
-impl Spread {
+impl PathCounts {
     fn iter(&self) -> impl Iterator<Item = (usize, u128)> {
         self.states.iter().zip(&self.ways).map(|(&state, &ways)| (state as usize, ways))
     }
 }
 
-/// Adds up the ways to the states of a layer.
+/// Accumulates the path counts of the next layer.
 struct Sums {
     ways: Vec<u128>,
-    /// A bit for each state: whether the envelope came there by leaving the card, and by taking it.
-    /// No state is both, since it tells how many cards the envelope needs.
+    /// The states reached when the envelope does not take the card, and when it does. The two sets
+    /// are disjoint, since a state records how many cards the envelope still needs.
     reached: [BitSet; 2],
 }
 
@@ -65,12 +67,12 @@ impl Sums {
         self.ways[state] += ways;
     }
 
-    fn drain(&mut self, takes: bool) -> Option<Spread> {
+    fn drain(&mut self, takes: bool) -> Option<PathCounts> {
         let reached = &mut self.reached[usize::from(takes)];
         let states: Vec<_> = reached.iter().collect();
         reached.clear();
         let ways = states.iter().map(|&state| take(&mut self.ways[state as usize])).collect();
-        (!states.is_empty()).then_some(Spread { states, ways })
+        (!states.is_empty()).then_some(PathCounts { states, ways })
     }
 }
 
@@ -78,7 +80,7 @@ impl Deals {
     pub(in crate::myst) fn envelopes(&self, setup: &Setup, budget: &Budget) -> Result<Envelopes> {
         let (envelope, mut full) = (setup.envelope(), Envelopes::default());
         let mut parts = FxHashMap::from_iter([(
-            Spread { states: vec![0], ways: vec![1] },
+            PathCounts { states: vec![0], ways: vec![1] },
             Envelopes { count: 1, best: self.forced.held(envelope), deals: 0 },
         )]);
         for (depth, layer) in self.layers.iter().enumerate() {
@@ -94,19 +96,19 @@ impl Deals {
             }
             let Some(later) = self.layers.get(depth + 1) else { break };
             let mut sums = Sums::new(later.completions.len());
-            for (spread, part) in take(&mut parts) {
+            for (counts, part) in take(&mut parts) {
                 budget.check()?;
-                for (state, ways) in spread.iter() {
+                for (state, ways) in counts.iter() {
                     layer
                         .edges(state)
                         .for_each(|(holder, next)| sums.add(holder == envelope, next, ways));
                 }
                 for (takes, best) in
-                    [(false, part.best), (true, part.best | Cards::only(layer.card))]
+                    [(false, part.best), (true, part.best | Cards::from(layer.card))]
                 {
-                    let Some(spread) = sums.drain(takes) else { continue };
+                    let Some(counts) = sums.drain(takes) else { continue };
                     let part = Envelopes { best, ..part };
-                    parts.entry(spread).and_modify(|same| same.merge(part)).or_insert(part);
+                    parts.entry(counts).and_modify(|same| same.merge(part)).or_insert(part);
                 }
             }
         }

@@ -109,7 +109,7 @@ impl Deals {
         };
         let automata: Vec<_> = setup
             .holders()
-            .filter(|&holder| forced.0[holder].meets(open))
+            .filter(|&holder| forced.0[holder].intersects(open))
             .map(automaton)
             .try_collect()?;
         let mut deals = Deals { forced, layers: Vec::new(), _reservations: Vec::new() };
@@ -202,7 +202,7 @@ impl Deals {
         let row = |card| {
             holders
                 .iter()
-                .map(|cards| if (*cards & placed).has(card) { self.total() } else { 0 })
+                .map(|cards| if (*cards & placed).contains(card) { self.total() } else { 0 })
                 .collect_vec()
         };
         let mut shares = holders.iter().copied().collect::<Cards>().iter().map(row).collect_vec();
@@ -233,14 +233,16 @@ fn order(mut open: Cards, facts: &[Fact]) -> Vec<usize> {
         facts.iter().filter(|fact| fact.least != fact.most).map(|fact| fact.cards).collect_vec();
     let (mut order, named) = (Vec::new(), sets.iter().copied().collect::<Cards>());
     let cost = |open: Cards, card: usize| {
-        let rest = open - Cards::only(card);
+        let rest = open - Cards::from(card);
         sets.iter()
-            .map(|&set| i32::from(set.meets(rest) && set & rest != set) - i32::from(set.has(card)))
+            .map(|&set| {
+                i32::from(set.intersects(rest) && set & rest != set) - i32::from(set.contains(card))
+            })
             .sum::<i32>()
     };
     while let Some(card) = (open & named).iter().min_by_key(|&card| cost(open, card)) {
         order.push(card);
-        open = open - Cards::only(card);
+        open = open - Cards::from(card);
     }
     order.extend(open.iter());
     order

@@ -68,7 +68,7 @@ impl Deck {
 
     fn is_of_sort(&self, word: Option<&Word>, sort: usize) -> bool {
         word.is_some_and(|word| {
-            self.card(word.text()).is_ok_and(|card| self.sorts[sort].cards.has(card))
+            self.card(word.text()).is_ok_and(|card| self.sorts[sort].cards.contains(card))
         })
     }
 
@@ -110,13 +110,13 @@ impl Deck {
             for name in &names {
                 let card = if names.len() > 1 { self.names.find(name) } else { self.card(name) }
                     .map_err(|diagnostic| word.blame(diagnostic))?;
-                if cards.has(card) {
+                if cards.contains(card) {
                     return Err(word.error(
                         format!("{} is in this list twice", quoted(self.names.get(card))),
                         "there is only one of each card",
                     ));
                 }
-                cards = cards | Cards::only(card);
+                cards = cards | Cards::from(card);
             }
         }
         Ok(cards)

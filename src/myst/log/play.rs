@@ -245,7 +245,7 @@ impl Log {
             entry.shows.push(show);
             return Ok(());
         };
-        if card.len() != 1 || !card.meets(show.cards) {
+        if card.len() != 1 || !card.intersects(show.cards) {
             return Err(word.error(
                 "a player shows one of the cards that were asked for",
                 format!("that is {}", deck.listed(show.cards, "or")),

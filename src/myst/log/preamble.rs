@@ -129,7 +129,7 @@ impl Preamble {
             )),
             (_, Some(deck), Some(players)) => {
                 let cards = deck.list(&line.collect_vec())?;
-                if cards.is_empty() || cards.meets(self.face_up.0) {
+                if cards.is_empty() || cards.intersects(self.face_up.0) {
                     return Err(span.error(
                         "`faceup` must name cards, and each once",
                         "write `faceup Green Hall`",

@@ -8,7 +8,7 @@ use crate::source::{Field, Parsed, Rows, Separator, Source, Span};
 pub(crate) const MAX_TITLE: usize = 10;
 
 /// The pairs of column names by which a header identifies the two endpoints of an edge.
-const ENDS: [[&str; 2]; 4] =
+pub(in crate::graph) const ENDS: [[&str; 2]; 4] =
     [["source", "target"], ["from", "to"], ["src", "dst"], ["node1", "node2"]];
 
 /// The columns of the two endpoints, if this row is a header. Variants such as `From Node` and

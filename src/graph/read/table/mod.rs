@@ -3,7 +3,7 @@
 //! labels.
 
 mod doubts;
-mod head;
+pub(super) mod head;
 
 use crate::command::Context;
 use crate::error::{Diagnostic, Result, misuse};

@@ -182,8 +182,8 @@ impl NotesOptions {
 /// For any other card, there is a reason for each holder who is ruled out.
 fn reasons(cards: Cards, log: &Log, marks: &Marks, notebook: &mut Notebook) -> Result<Vec<Reason>> {
     let (setup, mut reasons) = (&log.setup, Vec::new());
-    for (card, has) in cards.iter().map(|card| (card, marks.placed().has(card))) {
-        for holder in setup.holders().filter(|&holder| marks.0[holder].has(card) == has) {
+    for (card, has) in cards.iter().map(|card| (card, marks.placed().contains(card))) {
+        for holder in setup.holders().filter(|&holder| marks.0[holder].contains(card) == has) {
             let Entailment::Follows(lines) =
                 notebook.lines.why(notebook.variables.has(holder, card).is(has))?
             else {
