@@ -1,4 +1,5 @@
-//! `kenning cops`: known values, where the slides are wrong, streams, and bad input.
+//! End-to-end tests of `kenning cops`: known values, counterexamples to the slides (see
+//! `docs/cops-method.md`), streams of graphs, limits, and bad input.
 
 use std::process::Command;
 
@@ -6,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, emits_satisfiable, installed, kenning, picked, utf16};
 
-/// path:5, cycle:4, petersen, and two lone vertices.
+/// A graph6 stream of path:5, cycle:4, petersen, and two isolated vertices.
 const NAMED: &str = ">>graph6<<DhC\nCl\r\n\nIheA@GUAo\nA?\n";
 
 #[track_caller]
@@ -109,7 +110,7 @@ fn games_on_graphs_have_their_known_values() {
         ("path:3 --detect 0.5 --robber drift", "94/69"),
         ("path:3 --walk kenning:downhill.walk --robber-start chosen", "1"),
     ] {
-        let (exact, rough) = (
+        let (exact, approx) = (
             cops(&format!("solve {arguments} --exact"), ""),
             cops(&format!("solve {arguments}"), ""),
         );
@@ -119,7 +120,7 @@ fn games_on_graphs_have_their_known_values() {
             "{arguments}"
         );
         assert!(
-            (exact["capture_time"].as_f64().unwrap() - rough["capture_time"].as_f64().unwrap())
+            (exact["capture_time"].as_f64().unwrap() - approx["capture_time"].as_f64().unwrap())
                 .abs()
                 < 1e-9
         );
@@ -155,7 +156,7 @@ fn games_on_graphs_have_their_known_values() {
 }
 
 #[test]
-fn only_a_certainty_is_one() {
+fn a_probability_below_one_is_never_rounded_to_one() {
     let last = |arguments: &str, input| {
         cops(&format!("solve {arguments} --rounds 90"), input)["within"][90].as_f64().unwrap()
     };
@@ -164,27 +165,29 @@ fn only_a_certainty_is_one() {
         assert!((0.999..1.0).contains(&last(arguments, coin)), "{arguments}");
     }
     assert_eq!(last("path:5 --robber drunk", ""), 1.0);
-    // A smart robber lasts 56 rounds here. A drifting one may too, though far too rarely for a float.
+    // A smart robber lasts 56 rounds on this graph. A drifting one can too, but with a probability
+    // so small that 1 minus it rounds to 1.
     let core = "0 2,0 3,1 3,1 4,2 4,0 5,1 5,2 5,3 5,0 6,1 6,2 6,3 6,4 6,1 7,3 7,4 7,5 7,";
     let tail = (8..60).flat_map(|to| [3, 4, 5, to - 1].map(|from| format!("{from} {to}\n")));
     let slow = core.replace(',', "\n") + &String::from_iter(tail);
     assert_eq!(cops("solve - --cops 1", &slow)["capture_time"], 56);
     let within = &cops("solve - --cops 1 --robber drift --rounds 56", &slow)["within"];
     assert_eq!([55, 56].map(|round| within[round].as_f64()), [1.0_f64.next_down(), 1.0].map(Some));
-    // The gamble comes first, and in floats it soon looks as good as the sure move.
+    // The move `toss` is listed first, and in floats its probability soon looks as good as that of
+    // `walk`, which catches for certain.
     let sure = format!("{coin}cop a walk -> n0\n")
         + &String::from_iter((0..70).map(|step| format!("cop n{step} on -> n{}\n", step + 1)))
         + "cop n70 grab -> jail\n";
     assert_eq!(last("-", &sure), 1.0);
     assert_eq!(cops("solve - --start a --rounds 72", &sure)["move"], "walk");
-    let slip = "game\nfinal jail\nstart s -> a\n\
+    let near_miss = "game\nfinal jail\nstart s -> a\n\
         cop a try -> 0.99999999999999999999 jail, 0.00000000000000000001 gone\n\
         robber gone wait -> gone\n";
-    assert!(cops("solve -", slip)["probability"].as_f64().unwrap() < 1.0);
+    assert!(cops("solve -", near_miss)["probability"].as_f64().unwrap() < 1.0);
 }
 
 #[test]
-fn the_slides_are_wrong_on_these() {
+fn counterexamples_to_the_slides_hold() {
     let within =
         |arguments: &str| cops(&format!("solve {arguments} --exact"), "")["within_exact"].clone();
     assert_eq!(within("path:2 --rounds 1"), json!(["0", "1"]));
@@ -258,7 +261,7 @@ fn capture_times_are_those_of_hide_and_seek() {
 }
 
 #[test]
-fn a_missing_comma_is_no_wrong_sum() {
+fn a_missing_comma_is_not_reported_as_a_wrong_sum() {
     let run =
         kenning("cops solve -", "game\nfinal j\nstart s -> a\ncop a x -> 1/2 j 1/2 a").exits(2);
     assert!(run.err.contains("a comma"), "{}", run.err);
@@ -334,8 +337,8 @@ fn a_game_file_reads_however_it_was_saved() {
 }
 
 #[test]
-fn a_fault_has_a_place_and_a_cure() {
-    for (line, place, words) in [
+fn an_error_has_a_position_and_a_hint() {
+    for (line, position, words) in [
         ("cop a y -> 0.333 a, 0.666 jail", [5, 12], "999/1000"),
         ("cop a y -> 0 a, 1 jail", [5, 12], "positive"),
         ("cop a y -> -1 a, 2 jail", [5, 12], "no probability"),
@@ -354,7 +357,7 @@ fn a_fault_has_a_place_and_a_cure() {
         )
         .json(2)["error"];
         assert!(
-            [&error["line"], &error["column"]] == place && error.to_string().contains(words),
+            [&error["line"], &error["column"]] == position && error.to_string().contains(words),
             "{error}"
         );
     }
@@ -387,7 +390,7 @@ fn a_fault_has_a_place_and_a_cure() {
 }
 
 #[test]
-fn a_play_that_is_too_large_does_not_cost_the_values() {
+fn values_are_reported_even_if_the_play_is_too_large() {
     let answer = cops("solve complete:16 --cops 7", "");
     assert_eq!(picked(&answer, ["capture_time", "play"]), json!([1, null]));
     assert!(answer["limit"].is_string());

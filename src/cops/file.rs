@@ -1,4 +1,4 @@
-//! A game that is written out, state by state.
+//! The parser for `.game` files, which list the states and moves of a game explicitly.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{char, one_of};
 use nom::combinator::{opt, value};
 
-use super::chances::{check_sum, weight};
+use super::probabilities::{check_sum, weight};
 use super::{Game, Move, Opening, Outcome, Player};
 use crate::command::Context;
 use crate::error::{Diagnostic, Result};
@@ -27,21 +27,23 @@ pub struct GameFile {
     openings: IndexMap<Name, Vec<Outcome<Name>>>,
 }
 
+/// What the file says about one state.
 #[derive(Clone, Debug)]
 struct State {
     first_named: Span,
     is_final: bool,
     /// The cops' moves, and the robber's.
     moves: [IndexMap<Name, Outcome<Name>>; 2],
-    /// Where its first move stands.
-    left: Option<Span>,
+    /// The label of the first move out of this state, for error messages.
+    first_move: Option<Span>,
 }
 
+/// The kinds of token in a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     Word,
     Arrow,
-    Sign(char),
+    Punctuation(char),
     End,
 }
 
@@ -50,7 +52,7 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     alt((
         value(Kind::Arrow, alt((tag("->"), tag("→"), tag("–>")))),
         value(Kind::Word, word),
-        one_of("|,").map(Kind::Sign),
+        one_of("|,").map(Kind::Punctuation),
     ))
     .parse(text)
 }
@@ -92,7 +94,7 @@ impl GameFile {
         Ok(game)
     }
 
-    /// The state of this name.
+    /// Looks up a state by its name.
     pub fn find(&self, name: &str) -> Result<Arc<str>> {
         self.states.get_key_value(name).map(|(name, _)| name.clone()).ok_or_else(|| {
             let hint = nearest(name, self.states.keys().map(|name| &**name))
@@ -101,6 +103,7 @@ impl GameFile {
         })
     }
 
+    /// Parses one line and adds it to the game.
     fn line(&mut self, cursor: &mut Cursor<Kind>) -> Result<(), Diagnostic> {
         let keyword = cursor.text(cursor.peek()).to_lowercase();
         if !matches!(&*keyword, "final" | "start" | "cop" | "robber") {
@@ -111,14 +114,14 @@ impl GameFile {
             "final" => loop {
                 let state = self.state(cursor)?;
                 self.states[&state].is_final = true;
-                cursor.eat(Kind::Sign(','));
+                cursor.eat(Kind::Punctuation(','));
                 if cursor.peek().kind == Kind::End {
                     break;
                 }
             },
             "start" => {
                 let (label, mut alternatives) = (label(cursor)?, vec![self.outcome(cursor)?]);
-                while cursor.eat(Kind::Sign('|')) {
+                while cursor.eat(Kind::Punctuation('|')) {
                     alternatives.push(self.outcome(cursor)?);
                 }
                 self.openings
@@ -129,7 +132,7 @@ impl GameFile {
                 let (from, label, outcome) =
                     (self.state(cursor)?, label(cursor)?, self.outcome(cursor)?);
                 let state = &mut self.states[&from];
-                state.left.get_or_insert(label.clone());
+                state.first_move.get_or_insert(label.clone());
                 state.moves[usize::from(player == "robber")]
                     .insert(label.text().into(), outcome)
                     .map_or(Ok(()), |_| Err(twice("action", &label)))?;
@@ -142,6 +145,7 @@ impl GameFile {
         }
     }
 
+    /// Parses the name of a state, and declares the state if it is new.
     fn state(&mut self, cursor: &mut Cursor<Kind>) -> Result<Name, Diagnostic> {
         let span = name(cursor, "a state")?;
         let entry = self.states.entry(span.text().into());
@@ -150,29 +154,33 @@ impl GameFile {
             first_named: span,
             is_final: false,
             moves: Default::default(),
-            left: None,
+            first_move: None,
         });
         Ok(key)
     }
 
+    /// Parses a single state, or a distribution such as `1/2 a, 1/2 b`.
     fn outcome(&mut self, cursor: &mut Cursor<Kind>) -> Result<Outcome<Name>, Diagnostic> {
-        if !matches!(cursor.second(), Kind::Word | Kind::Sign(',')) {
+        if !matches!(cursor.second(), Kind::Word | Kind::Punctuation(',')) {
             return self.state(cursor).map(Outcome::sure);
         }
-        let (first, mut draws) = (cursor.span(cursor.peek()), Vec::new());
-        while draws.is_empty() || cursor.eat(Kind::Sign(',')) {
+        let (first, mut distribution) = (cursor.span(cursor.peek()), Vec::new());
+        while distribution.is_empty() || cursor.eat(Kind::Punctuation(',')) {
             if cursor.text(cursor.peek()).starts_with(char::is_alphabetic) {
-                return Err(cursor.expected("a probability", "put one before each state, as in `1/2 a, 1/2 b`; the robber's alternatives are parted by `|`"));
+                return Err(cursor.expected("a probability", "put one before each state, as in `1/2 a, 1/2 b`; the robber's alternatives are separated by `|`"));
             }
             let token = cursor.take();
-            draws.push((weight(&cursor.span(token))?, self.state(cursor)?));
+            distribution.push((weight(&cursor.span(token))?, self.state(cursor)?));
         }
         if cursor.peek().kind == Kind::Word {
-            return Err(cursor.expected("a comma", "part the draws as in `1/2 a, 1/2 b`"));
+            return Err(cursor.expected("a comma", "separate the states as in `1/2 a, 1/2 b`"));
         }
-        check_sum(draws.iter().map(|(weight, _)| weight), &first).map(|()| Outcome::random(draws))
+        check_sum(distribution.iter().map(|(weight, _)| weight), &first)
+            .map(|()| Outcome::random(distribution))
     }
 
+    /// Checks that there are an opening and a final state, and that a state has moves exactly if it
+    /// is not final.
     fn check(&self, source: &Source) -> Result<(), Diagnostic> {
         let missing = [
             ("start", self.openings.is_empty()),
@@ -183,7 +191,7 @@ impl GameFile {
                 .span(0..0)
                 .error(format!("this game has no line `{keyword}`"), USAGE));
         }
-        self.states.iter().try_for_each(|(name, state)| match (state.is_final, &state.left) {
+        self.states.iter().try_for_each(|(name, state)| match (state.is_final, &state.first_move) {
             (true, Some(span)) => Err(span.error(
                 format!("this is a move out of {}, which is final", quoted(name)),
                 "the game ends there, so drop this line",
@@ -192,7 +200,7 @@ impl GameFile {
                 let known = self
                     .states
                     .iter()
-                    .filter(|(_, other)| other.is_final || other.left.is_some())
+                    .filter(|(_, other)| other.is_final || other.first_move.is_some())
                     .map(|(name, _)| &**name);
                 let hint = nearest(name, known).unwrap_or(format!(
                     "if the game stays there, write `robber {name} wait -> {name}`"
@@ -217,7 +225,7 @@ fn name(cursor: &mut Cursor<Kind>, what: &str) -> Result<Span, Diagnostic> {
     }
 }
 
-/// The name of an action or an opening, and the arrow after it.
+/// Parses the name of an action or an opening, and the arrow after it.
 fn label(cursor: &mut Cursor<Kind>) -> Result<Span, Diagnostic> {
     let label = name(cursor, "a name for this choice")?;
     if cursor.eat(Kind::Arrow) { Ok(label) } else { Err(cursor.expected("`->`", USAGE)) }

@@ -1,4 +1,4 @@
-//! Exact numbers, and the arithmetic that is the same for them and for floats.
+//! Exact fractions, and the trait `Scalar`, which lets one algorithm run on fractions or on floats.
 
 use std::fmt;
 use std::str::FromStr;
@@ -10,10 +10,10 @@ use serde::{Serialize, Serializer};
 use crate::error::Diagnostic;
 use crate::util::text::quoted;
 
-/// More digits than this would only slow the arithmetic down.
+/// The longest fraction that is parsed. More digits would only slow the arithmetic down.
 const MAX_DIGITS: usize = 1000;
 
-/// A fraction that is not negative, in lowest terms. It reads `1/3`, `0.25` and `2`.
+/// A non-negative fraction in lowest terms. It parses from text such as `1/3`, `0.25` and `2`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fraction(RBig);
 
@@ -41,7 +41,7 @@ impl Fraction {
         self.0.trunc().to_string()
     }
 
-    /// `other` must not be greater.
+    /// The difference. `other` must not be greater than `self`.
     pub(super) fn minus(&self, other: &Fraction) -> Fraction {
         Fraction(&self.0 - &other.0)
     }
@@ -51,11 +51,11 @@ impl FromStr for Fraction {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Fraction, Diagnostic> {
-        let fault = |what: &str| {
+        let error = |what: &str| {
             Diagnostic::new(format!("{} {what}", quoted(text)))
                 .with_hint("write a number from 0 such as `1/3` or `0.25`")
         };
-        let whole = |digits: &str| {
+        let integer = |digits: &str| {
             digits
                 .bytes()
                 .all(|byte| byte.is_ascii_digit())
@@ -63,15 +63,17 @@ impl FromStr for Fraction {
                 .flatten()
         };
         let parts = match (text.split_once('/'), text.split_once('.')) {
-            _ if text.len() > MAX_DIGITS => return Err(fault("has over 1,000 digits")),
-            (Some((above, below)), _) => whole(above).zip(whole(below)),
-            (_, Some((units, decimals))) => whole(&format!("{units}{decimals}"))
-                .map(|above| (above, UBig::from(10_u8).pow(decimals.len()))),
-            _ => whole(text).map(|above| (above, UBig::ONE)),
+            _ if text.len() > MAX_DIGITS => return Err(error("has over 1,000 digits")),
+            (Some((numerator, denominator)), _) => integer(numerator).zip(integer(denominator)),
+            (_, Some((units, decimals))) => integer(&format!("{units}{decimals}"))
+                .map(|numerator| (numerator, UBig::from(10_u8).pow(decimals.len()))),
+            _ => integer(text).map(|numerator| (numerator, UBig::ONE)),
         };
-        match parts.ok_or_else(|| fault("is no probability"))? {
-            (_, below) if below.is_zero() => Err(fault("has the denominator 0")),
-            (above, below) => Ok(Fraction(RBig::from_parts(above.into(), below))),
+        match parts.ok_or_else(|| error("is no probability"))? {
+            (_, denominator) if denominator.is_zero() => Err(error("has the denominator 0")),
+            (numerator, denominator) => {
+                Ok(Fraction(RBig::from_parts(numerator.into(), denominator)))
+            }
         }
     }
 }
@@ -82,45 +84,46 @@ impl fmt::Display for Fraction {
     }
 }
 
-/// As a string.
+/// A fraction is serialized as a string, such as `"1/3"`.
 impl Serialize for Fraction {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
     }
 }
 
-/// A float and, if it is known exactly, the fraction.
-pub(super) type Figure = (f64, Option<Fraction>);
+/// A probability or a time as it is reported: a float, and the fraction if it is known exactly.
+pub(super) type Value = (f64, Option<Fraction>);
 
-/// A number that is not negative. There is no subtraction, which is where floats lose their digits.
-pub(super) trait Amount: Clone + PartialOrd {
+/// A non-negative number: `f64` or [`Fraction`]. The trait has no subtraction, because cancellation
+/// is how floats lose their relative precision.
+pub(super) trait Scalar: Clone + PartialOrd {
     const IS_EXACT: bool;
 
-    fn of(fraction: &Fraction) -> Self;
-    fn whole(number: u32) -> Self;
+    fn from_fraction(fraction: &Fraction) -> Self;
+    fn from_integer(number: u32) -> Self;
 
     fn plus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
-    fn over(&self, other: &Self) -> Self;
+    fn divided_by(&self, other: &Self) -> Self;
 
-    /// Whether it is greater by more than rounding could make it.
+    /// Whether `self` is greater than `other` by more than a margin for rounding errors.
     fn exceeds(&self, other: &Self) -> bool;
 
-    /// A chance that is known to be below 1, kept from rounding up to it.
-    fn uncertain(self) -> Self;
+    /// Keeps a probability that is known to be below 1 from being rounded up to 1.
+    fn below_one(self) -> Self;
 
-    /// As a float and, if it is exact, as itself.
-    fn figure(&self) -> Figure;
+    /// Converts to a float, together with the fraction if this type is exact.
+    fn to_value(&self) -> Value;
 }
 
-impl Amount for f64 {
+impl Scalar for f64 {
     const IS_EXACT: bool = false;
 
-    fn of(fraction: &Fraction) -> f64 {
+    fn from_fraction(fraction: &Fraction) -> f64 {
         fraction.to_f64()
     }
 
-    fn whole(number: u32) -> f64 {
+    fn from_integer(number: u32) -> f64 {
         number.into()
     }
 
@@ -132,7 +135,7 @@ impl Amount for f64 {
         self * other
     }
 
-    fn over(&self, other: &f64) -> f64 {
+    fn divided_by(&self, other: &f64) -> f64 {
         self / other
     }
 
@@ -140,23 +143,23 @@ impl Amount for f64 {
         *self > other * (1.0 + 1e-13)
     }
 
-    fn uncertain(self) -> f64 {
+    fn below_one(self) -> f64 {
         self.min(1.0_f64.next_down())
     }
 
-    fn figure(&self) -> Figure {
+    fn to_value(&self) -> Value {
         (*self, None)
     }
 }
 
-impl Amount for Fraction {
+impl Scalar for Fraction {
     const IS_EXACT: bool = true;
 
-    fn of(fraction: &Fraction) -> Fraction {
+    fn from_fraction(fraction: &Fraction) -> Fraction {
         fraction.clone()
     }
 
-    fn whole(number: u32) -> Fraction {
+    fn from_integer(number: u32) -> Fraction {
         Fraction::new(number.into(), 1)
     }
 
@@ -168,7 +171,7 @@ impl Amount for Fraction {
         Fraction(&self.0 * &other.0)
     }
 
-    fn over(&self, other: &Fraction) -> Fraction {
+    fn divided_by(&self, other: &Fraction) -> Fraction {
         Fraction(&self.0 / &other.0)
     }
 
@@ -176,18 +179,19 @@ impl Amount for Fraction {
         self > other
     }
 
-    fn uncertain(self) -> Fraction {
+    fn below_one(self) -> Fraction {
         self
     }
 
-    fn figure(&self) -> Figure {
-        // Only a certainty is 1, only an impossibility is 0, and nothing finite is infinite.
-        let rough = match self.to_f64() {
-            1.0 if *self < Fraction::ONE => 1.0.uncertain(),
+    fn to_value(&self) -> Value {
+        // Rounding must not turn a probability below 1 into 1, a positive number into 0, or a
+        // finite one into infinity.
+        let approx = match self.to_f64() {
+            1.0 if *self < Fraction::ONE => 1.0.below_one(),
             0.0 if *self != Fraction::ZERO => f64::MIN_POSITIVE,
-            rough => rough.min(f64::MAX),
+            approx => approx.min(f64::MAX),
         };
-        (rough, Some(self.clone()))
+        (approx, Some(self.clone()))
     }
 }
 

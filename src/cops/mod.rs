@@ -1,11 +1,13 @@
-//! Cops and Robbers, with and without chance, after Laviolette, Desharnais and Simard, "A Generalized
-//! Model for Games of Cops and Robbers with Randomness".
+//! Cops and Robbers as a turn-based stochastic game, after Laviolette, Desharnais and Simard, "A
+//! Generalized Model for Games of Cops and Robbers with Randomness".
 //!
-//! [`solve`] answers for any [`Game`]. [`solve_graph`] and [`number`] do so for the usual variants on
-//! a graph, by quicker roads where there are any.
+//! [`solve`] computes the capture probability, the expected capture time and an optimal strategy of
+//! any [`Game`]. [`solve_graph`] does the same for the usual variants on a graph, with faster
+//! algorithms where they apply. [`number()`] computes the cop number, and [`sweep`] plans a search
+//! for an invisible robber.
 //!
-//! Here is a variant of one's own. On a ring of five, a cop on a bicycle rides up to two steps
-//! forward, but falls off half the time that she tries two.
+//! The example defines a new variant. On a cycle of five vertices, a cop on a bicycle either walks
+//! one step forward, or tries to ride two steps and, with probability 1/2, stays where she is.
 //!
 //! ```
 //! use kenning::Context;
@@ -45,20 +47,21 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 
-// The `engine` solves any `game`: a `file`, or a `chase` on a graph. For the common chases there is
-// the `table`, and for the fewest cops, `number`.
-mod chances;
-mod chase;
+// `game` defines the model, which `file` (`.game` files) and `graph_game` (the variants on a graph)
+// implement. `engine` solves any game, and `table` solves the common variants on a graph faster.
+// `number` computes cop numbers, and `sweeper` searches for an invisible robber.
 mod commands;
 mod engine;
 mod file;
 mod fraction;
 mod game;
+mod graph_game;
 mod number;
+mod probabilities;
 mod rules;
-mod squad;
 mod sweeper;
 mod table;
+mod team;
 #[cfg(test)]
 mod tests;
 

@@ -1,4 +1,4 @@
-//! The variants on a graph, as options.
+//! The options that select a variant of the game on a graph.
 
 use std::fmt;
 use std::str::FromStr;
@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, misuse};
 use crate::source::deserialize_word;
 use crate::util::text::{counted, quoted};
 
-/// More would never fit a table, but for the smallest graphs.
+/// The largest number of cops. With more, a table would fit in memory only for the smallest graphs.
 pub(super) const MAX_COPS: usize = 1000;
 
 /// How the cops move.
@@ -18,14 +18,14 @@ pub(super) const MAX_COPS: usize = 1000;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Moves {
-    /// Each follows an edge, or stays
+    /// Each cop follows an edge, or stays
     #[default]
     All,
-    /// At most one does
+    /// At most one cop moves in a round
     Lazy,
-    /// In pairs, whose two stay on one vertex or on neighbours. Pairs are what is counted
+    /// In pairs that stay on one vertex or on adjacent ones. Pairs are counted, not cops
     Tandem,
-    /// One names any vertex and lifts off, the robber runs as far as he likes, and then she lands
+    /// One cop announces any vertex and lifts off, the robber runs any distance, and then she lands
     Helicopter,
 }
 
@@ -35,24 +35,24 @@ pub enum Moves {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Robber {
-    /// As he likes best
+    /// Optimally, to avoid or delay capture
     #[default]
     Smart,
     /// To a random neighbour
     Drunk,
-    /// To a random neighbour or nowhere, all alike
+    /// To a random neighbour or his own vertex, each with the same probability
     Drift,
 }
 
-/// How the robber's first vertex is found.
+/// How the robber's first vertex is determined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum RobberStart {
-    /// He picks it, after the cops
+    /// He chooses it, after the cops are placed
     Chosen,
-    /// It is any vertex, all alike, the cops' too
+    /// Uniformly at random among all vertices, including the cops'
     Random,
 }
 
@@ -60,7 +60,7 @@ pub enum RobberStart {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Speed {
-    /// So many, which is at least 1.
+    /// At most this number, which is at least 1.
     Edges(usize),
     /// Any number.
     Unbounded,
@@ -70,13 +70,13 @@ pub enum Speed {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cops {
-    /// So many, from 1 to 1,000.
+    /// This number, from 1 to 1,000.
     Count(usize),
     /// The graph's cop number.
     Enough,
 }
 
-/// The rules of a game on a graph. What is `None` has the usual value.
+/// The rules of a game on a graph. A field that is `None` takes its default.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[cfg_attr(feature = "cli", command(next_help_heading = "On a graph"))]
@@ -89,19 +89,21 @@ pub struct Rules {
     /// How the cops move. The default is all
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub moves: Option<Moves>,
-    /// How many edges a smart robber can follow, or `inf`. He passes no cop. The default is 1
+    /// How many edges a smart robber can follow, or `inf`. He cannot pass a cop. The default is 1
     #[cfg_attr(feature = "cli", arg(long, value_name = "S|inf", allow_negative_numbers = true))]
     pub speed: Option<Speed>,
     /// How the robber moves. The default is smart
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub robber: Option<Robber>,
-    /// The chance that a robber on a cop's vertex is caught: one, or one for each vertex, with commas
+    /// The probability of catching a robber on a cop's vertex: one value, or one per vertex with
+    /// commas
     #[cfg_attr(feature = "cli", arg(long, value_name = "P", allow_hyphen_values = true))]
     pub detect: Option<String>,
-    /// How his first vertex is found. The default is chosen for a smart robber, and else random
+    /// How the robber starts. The default is chosen for a smart robber, and otherwise random
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub robber_start: Option<RobberStart>,
-    /// Fix the position, with the cops to move: the robber's vertex and then theirs, or a game file's state
+    /// Start here, with the cops to move: the robber's vertex and then the cops', or a game file's
+    /// state
     #[cfg_attr(feature = "cli", arg(long, value_name = "R,C1,..", allow_hyphen_values = true))]
     pub start: Option<String>,
 }
@@ -113,8 +115,9 @@ pub(super) fn check_count(cops: usize) -> Result<usize, Diagnostic> {
 }
 
 impl Speed {
-    /// The most edges of a move, if that goes with how the cops move.
-    pub(super) fn against(speed: Option<Speed>, moves: Moves) -> Result<usize, Diagnostic> {
+    /// The most edges that the robber can follow in one move, or `usize::MAX` for any number. It is
+    /// an error if the speed conflicts with how the cops move.
+    pub(super) fn max_edges(speed: Option<Speed>, moves: Moves) -> Result<usize, Diagnostic> {
         match (speed.unwrap_or(Speed::Edges(1)), moves) {
             (Speed::Edges(0), _) => {
                 Err(misuse("the robber cannot have the speed 0", "give `--speed` from 1, or `inf`"))
@@ -172,7 +175,7 @@ impl<'de> Deserialize<'de> for Cops {
 }
 
 impl Moves {
-    /// `2 lazy cops`
+    /// Describes `count` cops of this kind, as in `2 lazy cops`.
     pub(super) fn counted(self, count: usize) -> impl fmt::Display {
         counted(
             count,

@@ -1,7 +1,10 @@
-//! Schedules that meet a robber who cannot be seen.
+//! Finds a schedule by which the cops catch an invisible robber, wherever he goes.
 //!
-//! Blind cops have a plan, and no strategy. So SAT finds a shortest one, on the encoding that hide and
-//! seek has. A long one is beyond it; for any plan at all, a best-first search is far quicker.
+//! The cops observe nothing, so their strategy is a fixed sequence of configurations. A vertex is
+//! *dirty* if the robber may be on it, and a schedule succeeds when no vertex is dirty. A shortest
+//! schedule is found by SAT, one more round at a time, with the encoding that hide and seek uses.
+//! Long schedules are too hard for SAT, so if any schedule will do, a best-first search over pairs
+//! of a configuration and a dirty set is used instead.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,41 +13,47 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::squad::{Posts, Squad};
+use super::team::{Configuration, Team};
 use crate::command::Context;
 use crate::error::{Error, Result, unless_too_large};
 use crate::graph::{Graph, Relation, Sweep, VertexSet};
 use crate::sat::Encoding;
 use crate::util::text::counted;
 
-/// How many positions the search may meet before SAT starts, in case it rules out every number of rounds.
-const GLANCE: usize = 20_000;
+/// The number of positions after which a quick best-first search gives up. One is run before SAT,
+/// because it may prove that no schedule of any length exists.
+const QUICK_SEARCH: usize = 20_000;
 
-/// In a dense graph it meets few positions, but each very often. So many moves count as one.
+/// This many moves count as one position towards the limit of a search. In a dense graph the search
+/// sees few positions, but reaches each very often.
 const MOVES_PER_POSITION: usize = 25;
 
 pub(super) enum SweepOutcome {
-    Found(Vec<Posts>),
+    /// The configurations at the start and after each round.
+    Found(Vec<Configuration>),
+    /// There is no schedule of any length.
     Never,
+    /// There is no schedule of at most this many rounds.
     NotWithin(usize),
 }
 
 pub(super) struct Sweeper<'a> {
-    squad: Squad<'a>,
+    team: Team<'a>,
     edges: Relation<'a>,
     cx: &'a Context,
 }
 
 impl<'a> Sweeper<'a> {
-    pub(super) fn new(squad: Squad<'a>, cx: &'a Context) -> Sweeper<'a> {
-        Sweeper { squad, edges: Relation::new(squad.graph.order(), squad.graph), cx }
+    pub(super) fn new(team: Team<'a>, cx: &'a Context) -> Sweeper<'a> {
+        Sweeper { team, edges: Relation::new(team.graph.order(), team.graph), cx }
     }
 
-    /// A shortest schedule of at most so many `rounds` or, with none given, any. It is checked.
+    /// Finds a shortest schedule of at most `rounds` rounds or, with no bound, any schedule. The
+    /// schedule is checked before it is returned.
     pub(super) fn search(&self, rounds: Option<usize>) -> Result<SweepOutcome> {
         let search = match rounds {
             Some(rounds) => self.shortest(rounds)?,
-            None => match unless_too_large(self.any(self.squad, usize::MAX))? {
+            None => match unless_too_large(self.any(self.team, usize::MAX))? {
                 Ok(search) => search.expect("it does not give up"),
                 Err(limit) => self.with_fewer()?.ok_or(limit)?,
             },
@@ -55,10 +64,11 @@ impl<'a> Sweeper<'a> {
         Ok(search)
     }
 
-    /// Where he may be once the cops have gone to `posts` and he has moved. With no `dirty`, it is the start.
-    fn after(&self, dirty: Option<&VertexSet>, posts: &Posts) -> VertexSet {
-        let graph = self.squad.graph;
-        let guarded = VertexSet::of(graph.order(), posts.iter().copied());
+    /// The dirty set after the cops have moved to `config` and the robber has moved. If `dirty` is
+    /// `None`, `config` is the initial placement.
+    fn after(&self, dirty: Option<&VertexSet>, config: &Configuration) -> VertexSet {
+        let graph = self.team.graph;
+        let guarded = VertexSet::of(graph.order(), config.iter().copied());
         let spread = dirty.map_or_else(
             || VertexSet::of(graph.order(), graph.vertices()),
             |dirty| self.edges.image(dirty.parted_by(&guarded)[1].iter()),
@@ -67,11 +77,13 @@ impl<'a> Sweeper<'a> {
         free
     }
 
-    fn check(&self, rows: &[Posts]) -> Result<()> {
+    /// Replays a schedule, to check that its moves are legal and that it leaves no vertex dirty.
+    fn check(&self, rows: &[Configuration]) -> Result<()> {
         let is_legal = rows.array_windows().all(|[from, to]| {
-            from.iter().zip_eq(to).all(|(&from, &to)| self.squad.graph.has_arc(from, to))
+            from.iter().zip_eq(to).all(|(&from, &to)| self.team.graph.has_arc(from, to))
         });
-        let dirty = rows.iter().fold(None, |dirty, posts| Some(self.after(dirty.as_ref(), posts)));
+        let dirty =
+            rows.iter().fold(None, |dirty, config| Some(self.after(dirty.as_ref(), config)));
         match is_legal && dirty.is_some_and(|dirty| dirty.iter().next().is_none()) {
             true => Ok(()),
             false => {
@@ -80,15 +92,15 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    /// What a cop sees from each vertex: just that vertex.
+    /// The visibility graph in which a cop sees only her own vertex.
     fn blind(&self) -> Graph {
-        Graph::of_lists(self.squad.graph.vertices().map(|vertex| [vertex].into_iter()))
+        Graph::of_lists(self.team.graph.vertices().map(|vertex| [vertex].into_iter()))
     }
 
-    /// The CNF for whether a schedule has at most so many `rounds`.
+    /// The CNF that is satisfiable exactly if there is a schedule of at most `rounds` rounds.
     pub(super) fn encode(&self, rounds: usize) -> Result<Encoding> {
-        let (blind, cops) = (self.blind(), self.squad.units);
-        let mut sweep = Sweep::from_anywhere(self.squad.graph, &blind, cops, self.cx)?;
+        let (blind, cops) = (self.blind(), self.team.pieces);
+        let mut sweep = Sweep::from_anywhere(self.team.graph, &blind, cops, self.cx)?;
         (0..rounds).try_for_each(|_| sweep.add_round())?;
         let meaning =
             format!("{} can sweep the graph within {rounds} rounds", counted(cops, "cop"));
@@ -97,12 +109,12 @@ impl<'a> Sweeper<'a> {
 
     fn shortest(&self, rounds: usize) -> Result<SweepOutcome> {
         let (blind, cx) = (self.blind(), self.cx);
-        if self.squad.branches() <= GLANCE as f64
-            && let Some(SweepOutcome::Never) = self.any(self.squad, GLANCE)?
+        if self.team.max_moves() <= QUICK_SEARCH as f64
+            && let Some(SweepOutcome::Never) = self.any(self.team, QUICK_SEARCH)?
         {
             return Ok(SweepOutcome::Never);
         }
-        let mut sweep = Sweep::from_anywhere(self.squad.graph, &blind, self.squad.units, cx)?;
+        let mut sweep = Sweep::from_anywhere(self.team.graph, &blind, self.team.pieces, cx)?;
         loop {
             cx.budget.progress("rounds", sweep.rounds() as u64);
             match sweep.walk()? {
@@ -113,62 +125,66 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    /// A schedule that is quickly found for fewer cops. The others keep the last one company.
+    /// Tries a quick search with fewer cops, for when the full team is too large to search. The
+    /// spare cops move with the last cop of that schedule.
     fn with_fewer(&self) -> Result<Option<SweepOutcome>> {
-        let fewer = (1..self.squad.units).map(|units| Squad { units, ..self.squad });
-        for squad in fewer.take_while(|squad| squad.check_branches().is_ok()) {
-            if let Some(SweepOutcome::Found(mut rows)) = self.any(squad, GLANCE)? {
+        let fewer = (1..self.team.pieces).map(|pieces| Team { pieces, ..self.team });
+        for team in fewer.take_while(|team| team.check_max_moves().is_ok()) {
+            if let Some(SweepOutcome::Found(mut rows)) = self.any(team, QUICK_SEARCH)? {
                 rows.iter_mut()
-                    .for_each(|posts| posts.resize(self.squad.units, posts[squad.units - 1]));
+                    .for_each(|config| config.resize(self.team.pieces, config[team.pieces - 1]));
                 return Ok(Some(SweepOutcome::Found(rows)));
             }
         }
         Ok(None)
     }
 
-    /// Always goes on from the position with the fewest dirty vertices, and gives up once it has met `most`.
-    fn any(&self, squad: Squad, most: usize) -> Result<Option<SweepOutcome>> {
-        if squad.units >= squad.graph.order() {
+    /// Best-first search, which always expands the position with the fewest dirty vertices. Returns
+    /// `None` if it gives up after `max_positions`.
+    fn any(&self, team: Team, max_positions: usize) -> Result<Option<SweepOutcome>> {
+        if team.pieces >= team.graph.order() {
             return Ok(Some(SweepOutcome::Found(vec![
-                squad.graph.vertices().cycle().take(squad.units).collect(),
+                team.graph.vertices().cycle().take(team.pieces).collect(),
             ])));
         }
-        squad.check_branches()?;
-        // Each position has the cops as they came there, and the position before.
-        let (mut met, mut queue) = (
-            IndexMap::<(Posts, VertexSet), (Posts, Option<usize>), FxBuildHasher>::default(),
+        team.check_max_moves()?;
+        // `seen` maps a canonical configuration and a dirty set to the unsorted configuration in
+        // which the cops arrived, and the index of the previous position.
+        let (mut seen, mut queue) = (
+            IndexMap::<(Configuration, VertexSet), (Configuration, Option<usize>), FxBuildHasher>::default(),
             BinaryHeap::new(),
         );
-        // In a connected graph they can walk to any other start, and lose nothing by it.
-        let is_connected = squad.graph.components(|_| true).len() == 1;
-        let mut arrivals: Box<dyn Iterator<Item = Posts>> =
-            Box::new(squad.openings().take(if is_connected { 1 } else { usize::MAX }));
+        // In a connected graph one initial placement is enough: the cops can walk from it to any
+        // other, and the dirty set is then no larger than if they had started there.
+        let is_connected = team.graph.components(|_| true).len() == 1;
+        let mut arrivals: Box<dyn Iterator<Item = Configuration>> =
+            Box::new(team.openings().take(if is_connected { 1 } else { usize::MAX }));
         let (mut from, mut tried) = (None::<usize>, 0);
         loop {
-            for posts in arrivals {
+            for config in arrivals {
                 tried += 1;
                 self.cx.budget.check_at(tried)?;
                 let dirty = self.after(
-                    from.and_then(|from| met.get_index(from)).map(|((_, dirty), _)| dirty),
-                    &posts,
+                    from.and_then(|from| seen.get_index(from)).map(|((_, dirty), _)| dirty),
+                    &config,
                 );
-                let (count, number) = (dirty.iter().count(), met.len());
-                met.entry((squad.sorted(&posts), dirty)).or_insert_with(|| {
+                let (count, number) = (dirty.iter().count(), seen.len());
+                seen.entry((team.sorted(&config), dirty)).or_insert_with(|| {
                     queue.push(Reverse((count, number)));
-                    (posts, from)
+                    (config, from)
                 });
                 if count == 0 {
-                    let way = std::iter::successors(Some(&met[number]), |(_, before)| {
-                        before.map(|before| &met[before])
+                    let path = std::iter::successors(Some(&seen[number]), |(_, before)| {
+                        before.map(|before| &seen[before])
                     });
                     return Ok(Some(SweepOutcome::Found(
-                        way.map(|(posts, _)| posts.clone())
+                        path.map(|(config, _)| config.clone())
                             .collect_vec()
                             .into_iter()
                             .rev()
                             .collect(),
                     )));
-                } else if number.max(tried / MOVES_PER_POSITION) >= most {
+                } else if number.max(tried / MOVES_PER_POSITION) >= max_positions {
                     return Ok(None);
                 }
             }
@@ -176,7 +192,7 @@ impl<'a> Sweeper<'a> {
                 return Ok(Some(SweepOutcome::Never));
             };
             self.cx.budget.check()?;
-            (arrivals, from) = (Box::new(squad.moves(&met[next].0).into_iter()), Some(next));
+            (arrivals, from) = (Box::new(team.moves(&seen[next].0).into_iter()), Some(next));
         }
     }
 }

@@ -1,11 +1,12 @@
-//! The table against the general engine, and that against the recursion as it is defined.
+//! Property tests that compare the tables and the general engine with each other, and with a
+//! reference implementation of the recursion wₙ.
 
 use std::collections::{BTreeSet, HashMap};
 
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::fraction::Amount;
+use super::fraction::Scalar;
 use super::{
     Choice, Cops, Fraction, GameFile, Moves, NumberOptions, Position, Robber, RobberStart, Rules,
     Solution, SolveOptions, Speed, SweepOptions, number, solve, solve_graph, sweep,
@@ -15,28 +16,28 @@ use crate::graph::{Builder, Graph};
 use crate::source::Source;
 use crate::testing::seeded;
 
-/// A variant on a graph, in terms that share nothing with the engines.
+/// The reference implementation of a variant on a graph. It shares no logic with the engines.
 #[derive(Clone, Debug)]
-struct Plain {
-    /// N[v].
+struct Reference {
+    /// The closed neighbourhood of each vertex.
     near: Vec<Vec<usize>>,
     moves: Moves,
-    units: usize,
+    pieces: usize,
     robber: Robber,
     speed: usize,
-    /// In halves.
+    /// Each vertex's detection probability, in multiples of 1/2.
     detect: Option<Vec<u64>>,
     is_chosen: bool,
 }
 
 fn graphs(order: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Vec<Vec<usize>>> {
-    (order, 0.25..0.6).prop_flat_map(|(n, share)| {
+    (order, 0.25..0.6).prop_flat_map(|(n, density)| {
         let near = move |edges: Vec<bool>| {
             (0..n)
                 .map(|a| (0..n).filter(|&b| a == b || edges[a.min(b) * n + a.max(b)]).collect())
                 .collect()
         };
-        prop::collection::vec(prop::bool::weighted(share), n * n).prop_map(near)
+        prop::collection::vec(prop::bool::weighted(density), n * n).prop_map(near)
     })
 }
 
@@ -50,7 +51,7 @@ fn graph_of(near: &[Vec<usize>]) -> Graph {
 
 const ALL_MOVES: [Moves; 4] = [Moves::All, Moves::Lazy, Moves::Tandem, Moves::Helicopter];
 
-fn variants() -> impl Strategy<Value = Plain> {
+fn variants() -> impl Strategy<Value = Reference> {
     let robber =
         prop::sample::select(&[Robber::Smart, Robber::Smart, Robber::Drunk, Robber::Drift][..]);
     let detect = prop::option::weighted(0.3, prop::collection::vec(0..=2_u64, 6));
@@ -63,19 +64,22 @@ fn variants() -> impl Strategy<Value = Plain> {
         detect,
         prop::bool::weighted(0.7),
     )
-        .prop_map(|(near, moves, units, robber, speed, detect, is_chosen)| {
-            let is_flown = moves == Moves::Helicopter;
-            let (robber, detect) = if is_flown {
+        .prop_map(|(near, moves, pieces, robber, speed, detect, is_chosen)| {
+            let is_helicopter = moves == Moves::Helicopter;
+            let (robber, detect) = if is_helicopter {
                 (Robber::Smart, None)
             } else {
                 (robber, detect.map(|halves| halves[..near.len()].to_vec()))
             };
-            let speed =
-                if robber == Robber::Smart && detect.is_none() && !is_flown { speed } else { 1 };
-            Plain {
+            let speed = if robber == Robber::Smart && detect.is_none() && !is_helicopter {
+                speed
+            } else {
+                1
+            };
+            Reference {
                 near,
                 moves,
-                units: if moves == Moves::Tandem { 1 } else { units },
+                pieces: if moves == Moves::Tandem { 1 } else { pieces },
                 robber,
                 speed,
                 detect,
@@ -91,16 +95,16 @@ fn best(values: impl Iterator<Item = Fraction>, is_highest: bool) -> Fraction {
 fn mean(values: impl Iterator<Item = Fraction>) -> Fraction {
     let (sum, count) =
         values.fold((Fraction::ZERO, 0), |(sum, count), value| (sum.plus(&value), count + 1));
-    sum.over(&Fraction::whole(count))
+    sum.divided_by(&Fraction::from_integer(count))
 }
 
-/// wₙ, for each place of the cops and the robber.
-type Chances = HashMap<(Vec<usize>, usize), Fraction>;
+/// wₙ: the probability of a capture within n rounds, for each position of the cops and the robber.
+type Probabilities = HashMap<(Vec<usize>, usize), Fraction>;
 
-impl Plain {
+impl Reference {
     fn rules(&self) -> Rules {
         Rules {
-            cops: Some(Cops::Count(self.units)),
+            cops: Some(Cops::Count(self.pieces)),
             moves: Some(self.moves),
             speed: Some(Speed::Edges(self.speed)),
             robber: Some(self.robber),
@@ -119,7 +123,7 @@ impl Plain {
 
     fn placements(&self) -> Vec<Vec<usize>> {
         let all =
-            vec![0..self.near.len(); if self.moves == Moves::Tandem { 2 } else { self.units }]
+            vec![0..self.near.len(); if self.moves == Moves::Tandem { 2 } else { self.pieces }]
                 .into_iter()
                 .multi_cartesian_product();
         all.filter(|cops| self.moves != Moves::Tandem || self.near[cops[0]].contains(&cops[1]))
@@ -135,7 +139,8 @@ impl Plain {
             && (moved < 2 || matches!(self.moves, Moves::All | Moves::Tandem))
     }
 
-    fn tried(&self, cops: &[usize], robber: usize, otherwise: Fraction) -> Fraction {
+    /// The capture probability with an attempt at detection, given the probability after a miss.
+    fn with_detection(&self, cops: &[usize], robber: usize, otherwise: Fraction) -> Fraction {
         let halves = if cops.contains(&robber) {
             self.detect.as_ref().map_or(2, |halves| halves[robber])
         } else {
@@ -144,24 +149,33 @@ impl Plain {
         Fraction::new(halves, 2).plus(&Fraction::new(2 - halves, 2).times(&otherwise))
     }
 
-    fn runs(&self, robber: usize, barred: &[usize], edges: usize) -> BTreeSet<usize> {
+    /// The vertices that the robber can reach along at most `edges` edges that avoid `blocked`.
+    fn runs(&self, robber: usize, blocked: &[usize], edges: usize) -> BTreeSet<usize> {
         (0..edges).fold([robber].into(), |reached: BTreeSet<_>, _| {
             reached
                 .iter()
                 .flat_map(|&from| &self.near[from])
                 .copied()
-                .filter(|to| *to == robber || !barred.contains(to))
+                .filter(|to| *to == robber || !blocked.contains(to))
                 .collect()
         })
     }
 
-    fn after(&self, from: &[usize], to: &[usize], robber: usize, later: &Chances) -> Fraction {
-        let there = |vertex: usize| self.tried(to, vertex, later[&(to.to_vec(), vertex)].clone());
+    /// The capture probability after the cops move from `from` to `to`, if `later` is wₙ₋₁.
+    fn after(
+        &self,
+        from: &[usize],
+        to: &[usize],
+        robber: usize,
+        later: &Probabilities,
+    ) -> Fraction {
+        let there =
+            |vertex: usize| self.with_detection(to, vertex, later[&(to.to_vec(), vertex)].clone());
         let near = self.near[robber].iter().copied();
         if self.moves == Moves::Helicopter {
-            let fliers = (0..to.len())
-                .filter(|&flier| (0..to.len()).all(|cop| cop == flier || from[cop] == to[cop]));
-            let grounded = fliers.map(|flier| [&to[..flier], &to[flier + 1..]].concat());
+            let movers = (0..to.len())
+                .filter(|&mover| (0..to.len()).all(|cop| cop == mover || from[cop] == to[cop]));
+            let grounded = movers.map(|mover| [&to[..mover], &to[mover + 1..]].concat());
             return best(
                 grounded.map(|others| {
                     best(self.runs(robber, &others, self.near.len()).into_iter().map(there), false)
@@ -169,7 +183,7 @@ impl Plain {
                 true,
             );
         }
-        self.tried(
+        self.with_detection(
             to,
             robber,
             match self.robber {
@@ -194,9 +208,9 @@ impl Plain {
             all.iter()
                 .cartesian_product(vertices.clone())
                 .map(|(cops, robber)| ((cops.clone(), robber), value(cops, robber)))
-                .collect::<Chances>()
+                .collect::<Probabilities>()
         };
-        let round = |later: &Chances| {
+        let round = |later: &Probabilities| {
             Some(table(&|from, robber| {
                 best(
                     all.iter()
@@ -206,12 +220,16 @@ impl Plain {
                 )
             }))
         };
-        let opening = |chances: Chances| {
+        let opening = |probabilities: Probabilities| {
             let starts = |cops: &Vec<usize>| {
                 vertices
                     .clone()
                     .map(|robber| {
-                        self.tried(cops, robber, chances[&(cops.clone(), robber)].clone())
+                        self.with_detection(
+                            cops,
+                            robber,
+                            probabilities[&(cops.clone(), robber)].clone(),
+                        )
                     })
                     .collect_vec()
                     .into_iter()
@@ -246,7 +264,8 @@ fn options(rounds: Option<usize>, exact: bool, strategy: bool) -> SolveOptions {
     SolveOptions { rounds, exact, strategy }
 }
 
-/// A line for each move of each player in each of four states. The fifth is final.
+/// Random game files, with a line for each move of each player in the states s0 to s3. The state s4
+/// is final.
 fn game_files() -> impl Strategy<Value = Vec<String>> {
     let outcome = prop::collection::vec(0..5_usize, 1..4).prop_map(|states| {
         states.iter().map(|state| format!("1/{} s{state}", states.len())).join(", ")
@@ -265,31 +284,31 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn every_road_gives_the_recursion(plain in variants()) {
-        let (graph, cx) = (graph_of(&plain.near), Context::default());
+    fn every_algorithm_agrees_with_the_reference(reference in variants()) {
+        let (graph, cx) = (graph_of(&reference.near), Context::default());
         let solve = |rules: &Rules, options| solve_graph(&graph, rules, None, &options, &cx).unwrap();
-        let (rules, within) = (plain.rules(), plain.within(3));
+        let (rules, within) = (reference.rules(), reference.within(3));
         prop_assert_eq!(solve(&rules, options(Some(3), true, false)).within_exact, Some(within.clone()));
-        prop_assert!(solve(&rules, options(Some(3), false, false)).within.unwrap().iter().zip(&within).all(|(&rough, exact)| is_near(Some(rough), Some(exact.to_f64()))));
+        prop_assert!(solve(&rules, options(Some(3), false, false)).within.unwrap().iter().zip(&within).all(|(&approx, exact)| is_near(Some(approx), Some(exact.to_f64()))));
 
         // A strategy always comes from the general engine.
         let [quick, general, exact] = [(false, false), (false, true), (true, true)].map(|(exact, strategy)| solve(&rules, options(None, exact, strategy)));
         prop_assert!(agree(&quick, &exact) && agree(&general, &exact), "{quick}\n{exact}");
         prop_assert!(exact.probability_exact >= Some(within[3].clone()));
-        if let Some(rounds) = within.iter().position(|chance| *chance == Fraction::ONE) {
+        if let Some(rounds) = within.iter().position(|probability| *probability == Fraction::ONE) {
             prop_assert!(exact.capture_time.is_some_and(|time| time <= rounds as f64));
         }
         for play in [&quick.play, &general.play].into_iter().flatten() {
             let cops = play.iter().map(|position| if let Position::OnGraph { cops, .. } = position { numbers(cops) } else { unreachable!() });
-            prop_assert!(cops.collect_vec().array_windows().all(|[from, to]| plain.is_move(from, to)));
+            prop_assert!(cops.collect_vec().array_windows().all(|[from, to]| reference.is_move(from, to)));
         }
         for row in exact.strategy.unwrap().into_iter().step_by(7) {
             let Position::OnGraph { cops, robber } = &row.position else { unreachable!() };
             let cops = cops.iter().rev().cloned().collect_vec();
-            let from = Rules { start: Some(format!("{robber},{}", cops.join(","))), robber_start: None, ..plain.rules() };
+            let from = Rules { start: Some(format!("{robber},{}", cops.join(","))), robber_start: None, ..reference.rules() };
             let found = solve(&from, options(None, false, false));
             prop_assert!(is_near(found.probability, Some(row.probability)) && is_near(found.capture_time, row.capture_time));
-            prop_assert!(matches!(&found.first, Some(Choice::Vertices(to)) if plain.is_move(&numbers(&cops), &numbers(to))));
+            prop_assert!(matches!(&found.first, Some(Choice::Vertices(to)) if reference.is_move(&numbers(&cops), &numbers(to))));
         }
     }
 
@@ -311,7 +330,7 @@ proptest! {
     }
 
     #[test]
-    fn the_limit_is_that_of_the_rounds_and_its_strategy_achieves_it(lines in game_files()) {
+    fn the_probability_is_the_limit_of_the_rounds_and_the_strategy_achieves_it(lines in game_files()) {
         let solve = |lines: &[String], options| {
             let game = GameFile::read(&Source::new("game", format!("game\nfinal s4\nstart s -> s0\n{}", lines.join("\n"))), &Context::default());
             solve(&game.unwrap(), &options, &Context::default()).unwrap()
@@ -328,14 +347,14 @@ proptest! {
     #[test]
     fn a_sweep_is_found_exactly_when_there_is_one(near in graphs(1..=7), cops in 1..=2_usize) {
         let free = |dirty: BTreeSet<usize>, cops: &[usize]| dirty.into_iter().filter(|vertex| !cops.contains(vertex)).collect::<BTreeSet<_>>();
-        let mut rim: BTreeSet<_> = vec![0..near.len(); cops].into_iter().multi_cartesian_product().map(|cops| (free((0..near.len()).collect(), &cops), cops)).collect();
-        let (mut met, mut rounds) = (rim.clone(), 0);
-        while !rim.is_empty() && rim.iter().all(|(dirty, _)| !dirty.is_empty()) {
-            let moves = rim.iter().flat_map(|(dirty, cops)| cops.iter().map(|&cop| near[cop].clone()).multi_cartesian_product().map(move |to| (dirty, to)));
-            rim = moves.map(|(dirty, to)| (free(free(dirty.clone(), &to).iter().flat_map(|&from| near[from].clone()).collect(), &to), to)).filter(|next| met.insert(next.clone())).collect();
+        let mut frontier: BTreeSet<_> = vec![0..near.len(); cops].into_iter().multi_cartesian_product().map(|cops| (free((0..near.len()).collect(), &cops), cops)).collect();
+        let (mut seen, mut rounds) = (frontier.clone(), 0);
+        while !frontier.is_empty() && frontier.iter().all(|(dirty, _)| !dirty.is_empty()) {
+            let moves = frontier.iter().flat_map(|(dirty, cops)| cops.iter().map(|&cop| near[cop].clone()).multi_cartesian_product().map(move |to| (dirty, to)));
+            frontier = moves.map(|(dirty, to)| (free(free(dirty.clone(), &to).iter().flat_map(|&from| near[from].clone()).collect(), &to), to)).filter(|next| seen.insert(next.clone())).collect();
             rounds += 1;
         }
-        let (shortest, sweep) = ((!rim.is_empty()).then_some(rounds), |rounds| sweep(&graph_of(&near), &SweepOptions { cops, rounds }, &Context::default()).unwrap());
+        let (shortest, sweep) = ((!frontier.is_empty()).then_some(rounds), |rounds| sweep(&graph_of(&near), &SweepOptions { cops, rounds }, &Context::default()).unwrap());
         prop_assert_eq!(sweep(None).found, Some(shortest.is_some()));
         prop_assert_eq!(sweep(Some(3)).rounds, shortest.filter(|&rounds| rounds <= 3));
     }

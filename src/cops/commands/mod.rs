@@ -1,4 +1,4 @@
-//! The verbs, and the report that both kinds of `solve` give.
+//! The commands `cops number`, `cops solve` and `cops sweep`, with their options and reports.
 
 pub(super) mod number;
 pub(super) mod options;

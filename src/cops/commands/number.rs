@@ -1,4 +1,4 @@
-//! `cops number`: the fewest cops that surely win.
+//! `cops number` computes the cop number of a graph, or of each graph in a stream.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -6,8 +6,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::command::{Context, Report, write_incomplete};
-use crate::cops::number::{Count, Small};
-use crate::cops::squad::reflexive;
+use crate::cops::number::{NumberSearch, SmallGraph};
+use crate::cops::team::reflexive;
 use crate::cops::{Moves, Speed};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::graph::{Batch, Graph};
@@ -22,7 +22,7 @@ pub struct NumberOptions {
     /// How the cops move
     #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub moves: Moves,
-    /// How many edges the robber can follow, or `inf`. He passes no cop. The default is 1
+    /// How many edges the robber can follow, or `inf`. He cannot pass a cop. The default is 1
     #[cfg_attr(feature = "cli", arg(long, value_name = "S|inf", allow_negative_numbers = true))]
     pub speed: Option<Speed>,
     /// Try no more cops than this, and keep only the graphs on which they win
@@ -34,31 +34,31 @@ pub struct NumberOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Number {
-    /// How many the graph has.
+    /// The number of vertices.
     pub vertices: usize,
-    /// `None` if it is above the most allowed, or unknown.
+    /// The cop number, or `None` if it is above [`NumberOptions::max`] or a limit was reached.
     pub cop_number: Option<usize>,
-    /// Then, the fewest cops that are not ruled out.
+    /// A lower bound, if `cop_number` is `None`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub at_least: Option<usize>,
-    /// Why it is unknown.
+    /// The limit that ended the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
 }
 
-/// The cop number of a graph that is not directed. Loops are ignored.
+/// The cop number of an undirected graph. Loops are ignored.
 pub fn number(graph: &Graph, options: &NumberOptions, cx: &Context) -> Result<Number> {
-    let mut count = options.count(cx)?;
-    let end = count.of_graph(&reflexive(graph)?);
-    Number::of(graph.order(), &count, end)
+    let mut search = options.search(cx)?;
+    let end = search.add_graph(&reflexive(graph)?);
+    Number::of(graph.order(), &search, end)
 }
 
 impl NumberOptions {
-    fn count<'a>(&self, cx: &'a Context) -> Result<Count<'a>> {
-        Ok(Count {
+    fn search<'a>(&self, cx: &'a Context) -> Result<NumberSearch<'a>> {
+        Ok(NumberSearch {
             moves: self.moves,
-            speed: Speed::against(self.speed, self.moves)?,
-            most: self.max.unwrap_or(usize::MAX),
+            speed: Speed::max_edges(self.speed, self.moves)?,
+            max_cops: self.max.unwrap_or(usize::MAX),
             cx,
             at_least: 0,
         })
@@ -67,30 +67,30 @@ impl NumberOptions {
 
 impl Number {
     #[inline]
-    fn of(vertices: usize, count: &Count, end: Result<()>) -> Result<Number> {
+    fn of(vertices: usize, search: &NumberSearch, end: Result<()>) -> Result<Number> {
         let limit = up_to_limit(end)?.err();
-        let is_known = limit.is_none() && count.at_least <= count.most;
+        let is_known = limit.is_none() && search.at_least <= search.max_cops;
         Ok(Number {
             vertices,
-            cop_number: is_known.then_some(count.at_least),
-            at_least: (!is_known).then_some(count.at_least),
+            cop_number: is_known.then_some(search.at_least),
+            at_least: (!is_known).then_some(search.at_least),
             limit,
         })
     }
 }
 
-/// Gives `take` the place and the number of each graph of a batch, until it says to stop.
+/// Calls `take` with the index and the cop number of each graph of a batch, until it returns false.
 pub(crate) fn numbers(
     batch: &Batch,
     options: &NumberOptions,
     cx: &Context,
     mut take: impl FnMut(usize, Number) -> bool,
 ) -> Result<()> {
-    let (mut count, mut small) = (options.count(cx)?, Small::default());
+    let (mut search, mut small) = (options.search(cx)?, SmallGraph::default());
     for index in 0..batch.len() {
-        count.at_least = 0;
-        let found = match batch.line(index).and_then(|line| count.of_line(line, &mut small)) {
-            Some(end) => Number::of(small.order(), &count, end),
+        search.at_least = 0;
+        let found = match batch.line(index).and_then(|line| search.add_line(line, &mut small)) {
+            Some(end) => Number::of(small.order(), &search, end),
             None => batch.with_graph(index, |graph| number(graph, options, cx)),
         };
         if !take(index, found?) {
@@ -114,7 +114,7 @@ impl Report for Number {
     }
 }
 
-/// How many graphs have each number.
+/// The number of graphs with each cop number, for `--tally`.
 #[derive(Default, Serialize)]
 pub(crate) struct Tally {
     graphs: u64,

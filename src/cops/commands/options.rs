@@ -6,19 +6,19 @@ use crate::error::{Diagnostic, misuse};
 
 pub(super) const MAX_ROUNDS: usize = 100_000;
 
-/// The options of [`solve`] and [`solve_graph`](crate::cops::solve_graph).
+/// The options of [`solve`](crate::cops::solve) and [`solve_graph`](crate::cops::solve_graph).
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SolveOptions {
-    /// Ask only for the chance of a capture within each number of rounds up to this
+    /// Give only the probability of a capture within 0, 1, ..., N rounds
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub rounds: Option<usize>,
     /// Give exact fractions too
     #[cfg_attr(feature = "cli", arg(long))]
     pub exact: bool,
-    /// Give the cops' move in every state that can be reached
+    /// Give the cops' move in every reachable state
     #[cfg_attr(feature = "cli", arg(long))]
     pub strategy: bool,
 }

@@ -1,4 +1,4 @@
-//! What `cops solve` reports. Which keys its JSON has depends on what was asked.
+//! The report of `cops solve`, as JSON and as text. Its JSON keys depend on what was requested.
 
 use std::fmt;
 
@@ -14,53 +14,59 @@ use crate::error::Limit;
 use crate::graph::field;
 use crate::util::text::{Escaped, wrapped};
 
-/// The answer of [`solve`](crate::cops::solve). Floats are within 10⁻⁹ of the truth, relative above 1.
-/// What was not asked for, does not exist or met a limit is `None`.
+/// The answer of [`solve`](crate::cops::solve). The error of a float is at most 10⁻⁹: absolute up
+/// to 1, and relative above. A field is `None` if it was not requested, does not exist, or could
+/// not be computed within a limit.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Solution {
-    /// How many cops were enough.
+    /// The cop number, if the rules say [`Cops::Enough`](crate::cops::Cops::Enough).
     pub cops: Option<usize>,
-    /// The chance of a capture, with no deadline.
+    /// The probability of a capture, with no deadline.
     pub probability: Option<f64>,
-    /// The same, exactly.
+    /// `probability` as a fraction.
     pub probability_exact: Option<Fraction>,
-    /// The expected number of rounds, if a capture is certain. If no float is large enough, this is
-    /// [`f64::MAX`] and the fraction is always given.
+    /// The expected number of rounds, if the capture probability is 1. If no float is large enough,
+    /// this is [`f64::MAX`] and the fraction is always given.
     pub capture_time: Option<f64>,
-    /// The same, exactly.
+    /// `capture_time` as a fraction.
     pub capture_time_exact: Option<Fraction>,
-    /// For each number of rounds from 0, the chance of a capture within them.
+    /// Entry n is the probability of a capture within n rounds.
     pub within: Option<Vec<f64>>,
-    /// The same, exactly.
+    /// `within` as fractions.
     pub within_exact: Option<Vec<Fraction>>,
     /// A best opening or, from a given start, a best first move.
     pub first: Option<Choice>,
-    /// On a graph with no chance: the position after placement and after each round, at best play.
+    /// For a deterministic game on a graph: the position after the placement and after each round,
+    /// under optimal play.
     pub play: Option<Vec<Position>>,
-    /// The capture time of a smart robber over that of this drunk one.
+    /// The capture time of a smart robber, divided by that of this drunk or drifting one.
     pub cost_of_drunkenness: Option<f64>,
-    /// A move for each state that can be reached. Together they achieve its values.
+    /// A move for each reachable state. Following these moves achieves the values in the rows.
     pub strategy: Option<Vec<Row>>,
-    /// Why the values are unknown, or the play or the cost is missing.
+    /// The limit because of which the values, the play or the cost of drunkenness are missing.
     pub limit: Option<Limit>,
-    pub(super) asked: Asked,
+    pub(super) request: Request,
 }
 
+/// What was requested, which decides the keys and the wording of the report.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Asked {
+pub(super) struct Request {
     pub options: SolveOptions,
     pub has_start: bool,
-    pub for_enough: bool,
-    pub for_play: bool,
-    pub for_cost: bool,
+    /// Whether the report has the key `cops`.
+    pub has_cop_number: bool,
+    /// Whether the report has the key `play`.
+    pub has_play: bool,
+    /// Whether the report has the key `cost_of_drunkenness`.
+    pub has_cost: bool,
     /// For a variant on a graph: the cops and the robber, in words.
     pub sides: Option<[String; 2]>,
 }
 
-impl Asked {
-    /// Whether the game is written out, and not a variant on a graph.
-    pub(super) fn is_written(&self) -> bool {
+impl Request {
+    /// Whether the game is a `.game` file or a user's own `Game`, rather than a variant on a graph.
+    pub(super) fn is_custom(&self) -> bool {
         self.sides.is_none()
     }
 }
@@ -81,18 +87,18 @@ pub enum Choice {
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Position {
-    /// One with a name.
+    /// A state of a `.game` file or of a user's own [`Game`](crate::cops::Game).
     #[non_exhaustive]
     Named {
-        /// That name.
+        /// The name of the state.
         state: String,
     },
-    /// One on a graph.
+    /// A position on a graph.
     #[non_exhaustive]
     OnGraph {
         /// Each cop's vertex.
         cops: Vec<String>,
-        /// The robber's.
+        /// The robber's vertex.
         robber: String,
     },
 }
@@ -103,22 +109,22 @@ pub enum Position {
 pub struct Row {
     /// A state with the cops to move.
     pub position: Position,
-    /// Their move.
+    /// The cops' move.
     pub choice: Choice,
-    /// The chance of a capture from here.
+    /// The probability of a capture from this state.
     pub probability: f64,
-    /// The same, exactly.
+    /// `probability` as a fraction.
     pub probability_exact: Option<Fraction>,
-    /// The expected rounds from here, if a capture is certain.
+    /// The expected number of rounds from this state, if the capture probability is 1.
     pub capture_time: Option<f64>,
-    /// The same, exactly.
+    /// `capture_time` as a fraction.
     pub capture_time_exact: Option<Fraction>,
 }
 
-/// A float that prints with no decimals if it has none.
-struct Plain(f64);
+/// A float that is serialized as an integer if it is a whole number below 10¹⁵.
+struct JsonFloat(f64);
 
-impl Serialize for Plain {
+impl Serialize for JsonFloat {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if self.0.fract() == 0.0 && self.0 < 1e15 {
             serializer.serialize_u64(self.0 as u64)
@@ -128,63 +134,69 @@ impl Serialize for Plain {
     }
 }
 
-/// A capture time. JSON's numbers have no limit, so one that is past all floats is written in digits.
-fn time(rough: Option<f64>, exact: &Option<Fraction>) -> Option<Number> {
-    let digits = exact.as_ref().filter(|_| rough == Some(f64::MAX)).map(Fraction::integer_digits);
+/// A capture time for JSON. JSON's numbers are unbounded, so a time that is too large for a float
+/// is written as an integer.
+fn time(approx: Option<f64>, exact: &Option<Fraction>) -> Option<Number> {
+    let digits = exact.as_ref().filter(|_| approx == Some(f64::MAX)).map(Fraction::integer_digits);
     let huge = digits.and_then(|digits| RawValue::from_string(digits).ok());
-    huge.map(Number::Huge).or(rough.map(|rough| Number::Usual(Plain(rough))))
+    huge.map(Number::Huge).or(approx.map(|approx| Number::Usual(JsonFloat(approx))))
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Number {
-    Usual(Plain),
+    Usual(JsonFloat),
     Huge(Box<RawValue>),
 }
 
-/// Writes a key, and its `_exact` if `exact` has something to say of it.
-fn figure<M: SerializeMap>(
+/// Writes `key` and, if `exact` is given, the same key with the suffix `_exact`.
+fn serialize_value<M: SerializeMap>(
     map: &mut M,
     key: &str,
-    rough: impl Serialize,
+    approx: impl Serialize,
     exact: Option<impl Serialize>,
 ) -> Result<(), M::Error> {
-    map.serialize_entry(key, &rough)?;
+    map.serialize_entry(key, &approx)?;
     exact.map_or(Ok(()), |exact| map.serialize_entry(&format!("{key}_exact"), &exact))
 }
 
 impl Serialize for Solution {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut map, Asked { options, .. }) = (serializer.serialize_map(None)?, &self.asked);
-        if self.asked.for_enough {
+        let (mut map, Request { options, .. }) = (serializer.serialize_map(None)?, &self.request);
+        if self.request.has_cop_number {
             map.serialize_entry("cops", &self.cops)?;
         }
         if options.rounds.is_some() {
             let within = self
                 .within
                 .as_ref()
-                .map(|chances| chances.iter().copied().map(Plain).collect_vec());
-            figure(&mut map, "within", within, options.exact.then_some(&self.within_exact))?;
+                .map(|probabilities| probabilities.iter().copied().map(JsonFloat).collect_vec());
+            serialize_value(
+                &mut map,
+                "within",
+                within,
+                options.exact.then_some(&self.within_exact),
+            )?;
         } else {
-            figure(
+            serialize_value(
                 &mut map,
                 "probability",
-                self.probability.map(Plain),
+                self.probability.map(JsonFloat),
                 options.exact.then_some(&self.probability_exact),
             )?;
-            figure(
+            serialize_value(
                 &mut map,
                 "capture_time",
                 time(self.capture_time, &self.capture_time_exact),
                 options.exact.then_some(&self.capture_time_exact),
             )?;
         }
-        map.serialize_entry(if self.asked.has_start { "move" } else { "opening" }, &self.first)?;
-        self.asked.for_play.then(|| map.serialize_entry("play", &self.play)).transpose()?;
-        self.asked
-            .for_cost
+        map.serialize_entry(if self.request.has_start { "move" } else { "opening" }, &self.first)?;
+        self.request.has_play.then(|| map.serialize_entry("play", &self.play)).transpose()?;
+        self.request
+            .has_cost
             .then(|| {
-                map.serialize_entry("cost_of_drunkenness", &self.cost_of_drunkenness.map(Plain))
+                map.serialize_entry("cost_of_drunkenness", &self.cost_of_drunkenness.map(JsonFloat))
             })
             .transpose()?;
         options.strategy.then(|| map.serialize_entry("strategy", &self.strategy)).transpose()?;
@@ -204,8 +216,13 @@ impl Serialize for Row {
                 .and_then(|()| map.serialize_entry("robber", robber))?,
         }
         map.serialize_entry("move", &self.choice)?;
-        figure(&mut map, "probability", Plain(self.probability), self.probability_exact.as_ref())?;
-        figure(
+        serialize_value(
+            &mut map,
+            "probability",
+            JsonFloat(self.probability),
+            self.probability_exact.as_ref(),
+        )?;
+        serialize_value(
             &mut map,
             "capture_time",
             time(self.capture_time, &self.capture_time_exact),
@@ -215,30 +232,31 @@ impl Serialize for Row {
     }
 }
 
-/// The fraction if there is one, and else up to nine decimals.
-fn shown(rough: f64, exact: Option<&Fraction>) -> String {
-    if let Some(digits) = exact.filter(|_| rough == f64::MAX).map(Fraction::integer_digits) {
+/// Formats a value as its fraction if there is one, and otherwise with up to nine decimals.
+fn shown(approx: f64, exact: Option<&Fraction>) -> String {
+    if let Some(digits) = exact.filter(|_| approx == f64::MAX).map(Fraction::integer_digits) {
         return format!("{}.{}e{}", &digits[..1], &digits[1..11], digits.len() - 1);
     }
     let decimals =
-        || Some(format!("{rough:.9}").trim_end_matches('0').trim_end_matches('.').to_owned());
-    // Only a certainty prints as one.
-    let is_fair = |text: &String| !matches!(&**text, "0" | "1") || rough == 0.0 || rough >= 1.0;
+        || Some(format!("{approx:.9}").trim_end_matches('0').trim_end_matches('.').to_owned());
+    // A value strictly between 0 and 1 must not print as `0` or `1`.
+    let is_faithful =
+        |text: &String| !matches!(&**text, "0" | "1") || approx == 0.0 || approx >= 1.0;
     exact.map_or_else(
-        || decimals().filter(is_fair).unwrap_or_else(|| format!("{rough:?}")),
+        || decimals().filter(is_faithful).unwrap_or_else(|| format!("{approx:?}")),
         Fraction::to_string,
     )
 }
 
 fn values(
-    chance: f64,
+    probability: f64,
     exact: Option<&Fraction>,
     time: Option<f64>,
     exact_time: Option<&Fraction>,
 ) -> String {
     match time.map(|time| shown(time, exact_time)) {
         Some(time) => format!("in {time} round{}", if time == "1" { "" } else { "s" }),
-        None => format!("with probability {}", shown(chance, exact)),
+        None => format!("with probability {}", shown(probability, exact)),
     }
 }
 
@@ -267,15 +285,15 @@ impl fmt::Display for Position {
 impl Solution {
     fn verdict(&self) -> Option<String> {
         let [cops, robber] =
-            self.asked.sides.clone().unwrap_or(["the cops".into(), "the robber".into()]);
+            self.request.sides.clone().unwrap_or(["the cops".into(), "the robber".into()]);
         let catch = if cops.starts_with("1 ") { "catches" } else { "catch" };
         let how = match &self.within {
-            Some(chances) => {
-                let last = chances.len() - 1;
+            Some(probabilities) => {
+                let last = probabilities.len() - 1;
                 format!(
                     "by round {last} {}",
                     values(
-                        chances[last],
+                        probabilities[last],
                         self.within_exact.as_ref().map(|exact| &exact[last]),
                         None,
                         None
@@ -293,8 +311,8 @@ impl Solution {
             ),
         };
         let average =
-            if self.capture_time.is_some() && !self.asked.for_play { " on average" } else { "" };
-        let first = match (&self.first, self.asked.has_start) {
+            if self.capture_time.is_some() && !self.request.has_play { " on average" } else { "" };
+        let first = match (&self.first, self.request.has_start) {
             (None, _) => String::new(),
             (Some(choice @ Choice::Vertices(_)), has_start) => format!(
                 ", {} {choice}",
@@ -309,11 +327,11 @@ impl Solution {
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.verdict().as_deref().unwrap_or("unknown"))?;
-        for (round, &chance) in self.within.iter().flatten().enumerate() {
+        for (round, &probability) in self.within.iter().flatten().enumerate() {
             write!(
                 f,
                 "\n  by round {round}: {}",
-                shown(chance, self.within_exact.as_ref().map(|exact| &exact[round]))
+                shown(probability, self.within_exact.as_ref().map(|exact| &exact[round]))
             )?;
         }
         self.play
@@ -352,7 +370,7 @@ impl fmt::Display for Solution {
 }
 
 impl Report for Solution {
-    /// A missing play leaves the answer whole.
+    /// A limit that affected only the play or the cost of drunkenness leaves the answer complete.
     fn limit(&self) -> Option<&Limit> {
         self.limit.as_ref().filter(|_| self.probability.is_none() && self.within.is_none())
     }

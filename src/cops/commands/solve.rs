@@ -1,16 +1,16 @@
-//! `cops solve`, for any game.
+//! `cops solve` for any [`Game`]: runs the general engine, and turns its values into a report.
 
 use std::fmt::Display;
 
 use super::options::SolveOptions;
-use super::solution::{Asked, Choice, Position, Row, Solution};
+use super::solution::{Choice, Position, Request, Row, Solution};
 use crate::command::Context;
 use crate::cops::engine::{Arena, CAUGHT, NodeId, ROOT, StateIndex, Values};
-use crate::cops::fraction::{Amount, Figure};
+use crate::cops::fraction::{Scalar, Value};
 use crate::cops::{Fraction, Game, Player};
 use crate::error::{Result, up_to_limit};
 
-/// The chance that the cops catch the robber, how long that takes, and how they start.
+/// Computes the capture probability, the expected capture time and an optimal opening.
 pub fn solve<G: Game<State: Display, Action: Display>>(
     game: &G,
     options: &SolveOptions,
@@ -29,6 +29,7 @@ pub fn solve_from<G: Game<State: Display, Action: Display>>(
     by_names(game, Some(start), options, cx)
 }
 
+/// Solves a game whose states and actions are reported by their `Display` names.
 fn by_names<G: Game<State: Display, Action: Display>>(
     game: &G,
     start: Option<&G::State>,
@@ -40,61 +41,70 @@ fn by_names<G: Game<State: Display, Action: Display>>(
         |state: &G::State| Position::Named { state: state.to_string() },
         |action: &G::Action| Choice::Name(action.to_string()),
     );
-    let asked = Asked { options: options.clone(), has_start: start.is_some(), ..Asked::default() };
-    Solution::up_to_limit(asked, |solution| {
-        General::new(game, start, &position, &choice, cx)?.answer(solution).map(drop)
+    let request =
+        Request { options: options.clone(), has_start: start.is_some(), ..Request::default() };
+    Solution::up_to_limit(request, |solution| {
+        ExploredGame::new(game, start, &position, &choice, cx)?.answer(solution).map(drop)
     })
 }
 
 impl Solution {
-    /// After a limit, it has no values.
+    /// Lets `answer` fill in a solution. If it reaches a limit, the solution has that limit and no
+    /// values.
     pub(super) fn up_to_limit(
-        asked: Asked,
+        request: Request,
         answer: impl FnOnce(&mut Solution) -> Result<()>,
     ) -> Result<Solution> {
-        let mut solution = Solution { asked, ..Solution::default() };
+        let mut solution = Solution { request, ..Solution::default() };
         Ok(match up_to_limit(answer(&mut solution))? {
             Ok(()) => solution,
             Err(limit) => Solution {
                 limit: Some(limit),
                 cops: solution.cops,
-                asked: solution.asked,
+                request: solution.request,
                 ..Solution::default()
             },
         })
     }
 
-    /// What is found beside the values. A limit that it meets must not cost those.
-    pub(super) fn extra<T>(&mut self, found: Result<T>) -> Result<Option<T>> {
+    /// Unwraps an optional part of the report, such as the play. If that part reached a limit, the
+    /// limit is recorded and the main values are kept.
+    pub(super) fn optional<T>(&mut self, found: Result<T>) -> Result<Option<T>> {
         Ok(up_to_limit(found)?.map_err(|limit| self.limit = Some(limit)).ok())
     }
 
-    /// A figure as it is reported. An inexact one is rounded to 11 digits, since the rest is noise.
-    fn tidy(&self, (rough, exact): Figure) -> Figure {
-        let is_shown_whole =
-            exact.is_some() && (self.asked.options.exact || self.asked.is_written());
-        let rounded = format!("{rough:.10e}").parse().ok().filter(|&rounded: &f64| {
-            !is_shown_whole && rounded.is_finite() && (rounded != 1.0 || rough >= 1.0)
+    /// Prepares a value for the report. The float is rounded to 11 significant digits, since the
+    /// rest is rounding noise, unless it comes from a fraction and either `exact` is set or the
+    /// game is a custom one. A value below 1 is never rounded to 1.
+    fn for_report(&self, (approx, exact): Value) -> Value {
+        let is_unrounded =
+            exact.is_some() && (self.request.options.exact || self.request.is_custom());
+        let rounded = format!("{approx:.10e}").parse().ok().filter(|&rounded: &f64| {
+            !is_unrounded && rounded.is_finite() && (rounded != 1.0 || approx >= 1.0)
         });
         // A time that no float can hold is printed from its fraction.
-        (rounded.unwrap_or(rough), exact.filter(|_| self.asked.options.exact || rough == f64::MAX))
+        (
+            rounded.unwrap_or(approx),
+            exact.filter(|_| self.request.options.exact || approx == f64::MAX),
+        )
     }
 
-    pub(super) fn set_values(&mut self, chance: Figure, time: Option<Figure>) {
-        let ((chance, exact), (time, exact_time)) =
-            (self.tidy(chance), time.map(|time| self.tidy(time)).unzip());
+    pub(super) fn set_values(&mut self, probability: Value, time: Option<Value>) {
+        let ((probability, exact), (time, exact_time)) =
+            (self.for_report(probability), time.map(|time| self.for_report(time)).unzip());
         (self.probability, self.probability_exact, self.capture_time, self.capture_time_exact) =
-            (Some(chance), exact, time, exact_time.flatten());
+            (Some(probability), exact, time, exact_time.flatten());
     }
 
-    pub(super) fn set_within(&mut self, chances: impl Iterator<Item = Figure>) {
-        let (rough, exact): (_, Vec<_>) = chances.map(|chance| self.tidy(chance)).unzip();
-        (self.within, self.within_exact) = (Some(rough), exact.into_iter().collect());
+    pub(super) fn set_within(&mut self, probabilities: impl Iterator<Item = Value>) {
+        let (approx, exact): (_, Vec<_>) =
+            probabilities.map(|probability| self.for_report(probability)).unzip();
+        (self.within, self.within_exact) = (Some(approx), exact.into_iter().collect());
     }
 }
 
-/// A game that has been explored, and the words for its states and moves.
-pub(super) struct General<'a, G: Game> {
+/// A game with its arena, and the functions that describe its states and moves for the report.
+pub(super) struct ExploredGame<'a, G: Game> {
     game: &'a G,
     start: Option<&'a G::State>,
     position: &'a dyn Fn(&G::State) -> Position,
@@ -104,39 +114,41 @@ pub(super) struct General<'a, G: Game> {
     pub state_index: StateIndex<G>,
 }
 
-impl<'a, G: Game> General<'a, G> {
+impl<'a, G: Game> ExploredGame<'a, G> {
     pub(super) fn new(
         game: &'a G,
         start: Option<&'a G::State>,
         position: &'a dyn Fn(&G::State) -> Position,
         choice: &'a dyn Fn(&G::Action) -> Choice,
         cx: &'a Context,
-    ) -> Result<General<'a, G>> {
+    ) -> Result<ExploredGame<'a, G>> {
         let (arena, state_index) = Arena::explore(game, start, &cx.budget)?;
-        Ok(General { game, start, position, choice, cx, arena, state_index })
+        Ok(ExploredGame { game, start, position, choice, cx, arena, state_index })
     }
 
-    /// Fills in `solution`. Returns the number of the first choice and, with no deadline, each node's time.
+    /// Fills in `solution`. Returns the index of the best opening or first move and, if the report
+    /// is to have a play, each node's capture time.
     pub(super) fn answer(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
         let first = self
             .start
             .and_then(|state| self.state_index.node(self.game, Player::Cops, state))
             .unwrap_or(ROOT);
-        let (best, times) = match solution.asked.options.rounds {
+        let (best, times) = match solution.request.options.rounds {
             Some(rounds) => {
-                let best = match solution.asked.options.exact {
+                let best = match solution.request.options.exact {
                     true => self.within::<Fraction>(rounds, first, solution)?,
                     false => self.within::<f64>(rounds, first, solution)?,
                 };
                 (best, Vec::new())
             }
             None => {
-                let is_cheap = solution.asked.is_written() && self.arena.is_small();
-                let values =
-                    self.arena.values(solution.asked.options.exact || is_cheap, &self.cx.budget)?;
-                solution.set_values(values.chance(ROOT), values.time(ROOT));
+                let is_cheap = solution.request.is_custom() && self.arena.is_small();
+                let values = self
+                    .arena
+                    .values(solution.request.options.exact || is_cheap, &self.cx.budget)?;
+                solution.set_values(values.probability(ROOT), values.time(ROOT));
                 solution.strategy = solution
-                    .asked
+                    .request
                     .options
                     .strategy
                     .then(|| self.rows(&values, solution))
@@ -144,7 +156,7 @@ impl<'a, G: Game> General<'a, G> {
                 let times = self
                     .arena
                     .nodes()
-                    .filter(|_| solution.asked.for_play)
+                    .filter(|_| solution.request.has_play)
                     .map(|node| values.time(node).map_or(f64::INFINITY, |time| time.0));
                 (values.best(first), times.collect())
             }
@@ -156,15 +168,16 @@ impl<'a, G: Game> General<'a, G> {
         Ok((best, times))
     }
 
-    /// Fills in the chances within each number of rounds, and returns the best choice at `first`.
-    fn within<N: Amount>(
+    /// Fills in the capture probability for each number of rounds, and returns the index of the
+    /// best move at `first`.
+    fn within<N: Scalar>(
         &self,
         rounds: usize,
         first: NodeId,
         solution: &mut Solution,
     ) -> Result<usize> {
-        let (chances, best) = self.arena.within::<N>(rounds, first, &self.cx.budget)?;
-        solution.set_within(chances.iter().map(N::figure));
+        let (probabilities, best) = self.arena.within::<N>(rounds, first, &self.cx.budget)?;
+        solution.set_within(probabilities.iter().map(N::to_value));
         Ok(best)
     }
 
@@ -178,9 +191,9 @@ impl<'a, G: Game> General<'a, G> {
     fn rows(&self, values: &Values, solution: &Solution) -> Result<Vec<Row>> {
         let row = |(node, state): (NodeId, &G::State)| {
             self.cx.budget.check()?;
-            let (probability, probability_exact) = solution.tidy(values.chance(node));
+            let (probability, probability_exact) = solution.for_report(values.probability(node));
             let (capture_time, exact_time) =
-                values.time(node).map(|time| solution.tidy(time)).unzip();
+                values.time(node).map(|time| solution.for_report(time)).unzip();
             let (position, choice) =
                 ((self.position)(state), self.move_at(state, values.best(node)));
             Ok(Row {

@@ -1,4 +1,4 @@
-//! `cops sweep`: a search for a robber who cannot be seen.
+//! `cops sweep` finds a schedule that catches an invisible robber.
 
 use std::fmt;
 
@@ -8,8 +8,8 @@ use super::names;
 use super::options::MAX_ROUNDS;
 use crate::command::{Context, Report};
 use crate::cops::rules::check_count;
-use crate::cops::squad::{Squad, has_vertices, reflexive};
 use crate::cops::sweeper::{SweepOutcome, Sweeper};
+use crate::cops::team::{Team, has_vertices, reflexive};
 use crate::cops::{Choice, Moves};
 use crate::error::{Limit, Result, misuse, up_to_limit};
 use crate::graph::Graph;
@@ -25,7 +25,7 @@ pub struct SweepOptions {
     /// How many cops
     #[cfg_attr(feature = "cli", arg(long, value_name = "K", allow_negative_numbers = true, default_value_t = Self::default().cops))]
     pub cops: usize,
-    /// Find a shortest schedule of at most so many rounds, by SAT. Without it, any will do
+    /// Find a shortest schedule of at most N rounds, by SAT. Without this, find any schedule
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub rounds: Option<usize>,
 }
@@ -40,26 +40,26 @@ impl Default for SweepOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Schedule {
-    /// Whether there is one. `None` is unknown.
+    /// Whether a schedule exists within the rounds allowed, or `None` if a limit was reached.
     pub found: Option<bool>,
-    /// How many it takes.
+    /// The number of rounds of the schedule.
     pub rounds: Option<usize>,
     /// Each cop's vertex, at the start and after each round.
     pub schedule: Option<Vec<Vec<String>>>,
-    /// Whether no number of rounds would do. `None` is unknown.
+    /// Whether no schedule of any length exists, or `None` if that is unknown.
     pub never: Option<bool>,
-    /// Why it is unknown.
+    /// The limit that ended the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
     cops: usize,
-    /// If there is none: the rounds that were ruled out, unless all were.
+    /// The bound on the rounds, if only the schedules within it were ruled out.
     #[serde(skip)]
     ruled_out: Option<usize>,
 }
 
 impl SweepOptions {
-    /// The graph with a loop at each vertex, and the number of cops.
+    /// Checks the options, and returns the reflexive graph and the number of cops.
     fn checked(&self, graph: &Graph) -> Result<(Graph, usize)> {
         has_vertices(graph)?;
         if self.rounds > Some(MAX_ROUNDS) {
@@ -71,17 +71,17 @@ impl SweepOptions {
 
 /// The CNF that is satisfiable if and only if the rounds allowed are enough for a [`sweep`].
 pub fn encode_sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Encoding> {
-    let (closed, units) = options.checked(graph)?;
+    let (closed, pieces) = options.checked(graph)?;
     let rounds = options
         .rounds
         .ok_or_else(|| misuse("a CNF needs a number of rounds", "add `--rounds N`"))?;
-    Sweeper::new(Squad { graph: &closed, moves: Moves::All, units }, cx).encode(rounds)
+    Sweeper::new(Team { graph: &closed, moves: Moves::All, pieces }, cx).encode(rounds)
 }
 
-/// A schedule by which cops who see nothing surely meet the robber.
+/// Finds a schedule by which the cops catch an invisible robber, wherever he goes.
 pub fn sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Schedule> {
-    let (closed, units) = options.checked(graph)?;
-    let squad = Squad { graph: &closed, moves: Moves::All, units };
+    let (closed, pieces) = options.checked(graph)?;
+    let team = Team { graph: &closed, moves: Moves::All, pieces };
     let mut report = Schedule {
         found: Some(false),
         rounds: None,
@@ -91,11 +91,11 @@ pub fn sweep(graph: &Graph, options: &SweepOptions, cx: &Context) -> Result<Sche
         cops: options.cops,
         ruled_out: None,
     };
-    match up_to_limit(Sweeper::new(squad, cx).search(options.rounds))? {
+    match up_to_limit(Sweeper::new(team, cx).search(options.rounds))? {
         Ok(SweepOutcome::Found(rows)) => {
             report.never = Some(false);
             (report.found, report.rounds) = (Some(true), Some(rows.len() - 1));
-            report.schedule = Some(rows.iter().map(|posts| names(graph, posts)).collect());
+            report.schedule = Some(rows.iter().map(|config| names(graph, config)).collect());
         }
         Ok(SweepOutcome::Never) => report.never = Some(true),
         Ok(SweepOutcome::NotWithin(rounds)) => report.ruled_out = Some(rounds),
@@ -117,8 +117,8 @@ impl fmt::Display for Schedule {
             }
             _ => write!(f, "{cops} cannot sweep the graph in any number of rounds"),
         }?;
-        self.schedule.iter().flatten().enumerate().try_for_each(|(round, posts)| {
-            write!(f, "\n  round {round}: {}", Choice::Vertices(posts.clone()))
+        self.schedule.iter().flatten().enumerate().try_for_each(|(round, config)| {
+            write!(f, "\n  round {round}: {}", Choice::Vertices(config.clone()))
         })
     }
 }

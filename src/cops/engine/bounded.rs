@@ -1,54 +1,62 @@
-//! The chance of a capture within so many rounds: the slides' recursion, one pass for each round.
+//! The probability of a capture within n rounds, by finite-horizon value iteration.
+//!
+//! This is the recursion wₙ of Laviolette, Desharnais and Simard. Each round is one pass that
+//! updates the values in place, first at the robber's nodes and then at the cops'.
 
-use super::{Arena, CAUGHT, NodeId, ROOT, TOLERANCE, too_rough};
+use super::{Arena, CAUGHT, NodeId, ROOT, TOLERANCE, too_imprecise};
 use crate::budget::Budget;
-use crate::cops::fraction::Amount;
+use crate::cops::fraction::Scalar;
 use crate::error::Result;
 
 impl Arena {
-    /// The chance for each number of rounds up to `rounds`, and the best move at `watched` for the last.
-    /// Moves are counted among those of that node.
-    pub(in crate::cops) fn within<N: Amount>(
+    /// The capture probability for each number of rounds from 0 to `rounds`, and the best move at
+    /// the node `first` with all `rounds` to go. The move is an index among that node's moves.
+    pub(in crate::cops) fn within<N: Scalar>(
         &self,
         rounds: usize,
-        watched: NodeId,
+        first: NodeId,
         budget: &Budget,
     ) -> Result<(Vec<N>, usize)> {
-        let (weights, mut values) = (self.amounts::<N>(), vec![N::whole(0); self.nodes().len()]);
-        let (mut chances, mut best, mut is_settled) = (Vec::new(), 0, false);
-        values[CAUGHT] = N::whole(1);
-        // The opening takes one pass of its own, so any other node is a round ahead of the root.
-        while chances.len() <= rounds && !is_settled {
-            budget.progress("rounds", chances.len() as u64);
-            is_settled = true;
+        let (weights, mut values) =
+            (self.scalar_weights::<N>(), vec![N::from_integer(0); self.nodes().len()]);
+        let (mut probabilities, mut best, mut has_converged) = (Vec::new(), 0, false);
+        values[CAUGHT] = N::from_integer(1);
+        // The opening takes a pass of its own. So after n passes the root has its value for n − 1
+        // rounds, and every other node of the cops has its value for n rounds.
+        while probabilities.len() <= rounds && !has_converged {
+            budget.progress("rounds", probabilities.len() as u64);
+            has_converged = true;
             for node in self.turns(false).chain(self.turns(true)) {
                 budget.check_at(node - ROOT)?;
-                let chance = |choice| self.chance(choice, &weights, &values);
-                let (choice, value) = super::best(self.moves(node), self.is_cops[node], chance);
-                if node == watched
+                let probability = |choice| self.probability(choice, &weights, &values);
+                let (choice, value) =
+                    super::best(self.moves(node), self.is_cops[node], probability);
+                if node == first
                     && value != values[node]
-                    && (node == ROOT || chances.len() < rounds)
+                    && (node == ROOT || probabilities.len() < rounds)
                 {
                     best = choice - self.moves(node).start;
                 }
-                is_settled &= value == values[node];
+                has_converged &= value == values[node];
                 values[node] = value;
             }
-            chances.push(values[ROOT].clone());
+            probabilities.push(values[ROOT].clone());
         }
-        // A round in which no float changes may still have lost that much.
+        // All rounds count towards the error, even if the loop ended early: a round that changes no
+        // float may still change the true values by as much as its rounding error.
         let passes = if N::IS_EXACT { 0 } else { 2 * rounds };
         if passes as f64 * self.rounding() > 2.0 * TOLERANCE {
-            return Err(too_rough());
+            return Err(too_imprecise());
         }
-        chances.resize(rounds + 1, values[ROOT].clone());
-        Ok((chances, best))
+        probabilities.resize(rounds + 1, values[ROOT].clone());
+        Ok((probabilities, best))
     }
 
-    /// The mean of `chances` after a move. It is 1 only if they all are.
-    fn chance<N: Amount>(&self, choice: usize, weights: &[N], chances: &[N]) -> N {
-        let (mean, one) = (self.mean(choice, weights, chances), N::whole(1));
-        let is_rounded_up = mean >= one && self.draws(choice).any(|(node, _)| chances[node] < one);
-        if is_rounded_up { mean.uncertain() } else { mean }
+    /// The expectation of `probabilities` after a move. It is 1 only if it is 1 at every successor.
+    fn probability<N: Scalar>(&self, choice: usize, weights: &[N], probabilities: &[N]) -> N {
+        let (mean, one) = (self.mean(choice, weights, probabilities), N::from_integer(1));
+        let is_rounded_up =
+            mean >= one && self.transitions(choice).any(|(node, _)| probabilities[node] < one);
+        if is_rounded_up { mean.below_one() } else { mean }
     }
 }

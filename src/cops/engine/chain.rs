@@ -1,7 +1,9 @@
-//! The values of a Markov chain, by eliminating its states one at a time.
+//! Solves the linear equations of an absorbing Markov chain by state elimination.
 //!
-//! A state's loop is removed by dividing by the sum of its other weights, never by 1 − p. So there is
-//! no subtraction, and floats keep their digits however rare a way out is.
+//! A state's self-loop of probability p is removed by dividing by the sum of its other weights,
+//! never by 1 − p, as in Grassmann, Taksar and Heyman, "Regenerative Analysis and Steady State
+//! Distributions for Markov Chains". With no subtraction, floats keep their relative precision
+//! however small the probability of leaving a state is.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,66 +11,71 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
-use crate::cops::fraction::Amount;
+use crate::cops::fraction::Scalar;
 use crate::error::Result;
 
-/// x = `constant` + Σ weight · xᵢ, where the weights and `exit` sum to 1.
+/// The equation of one state: x = `constant` + Σ weight · xᵢ, where the weights in `terms` and
+/// `exit` sum to 1.
 #[derive(Clone)]
 pub(super) struct Equation<N> {
     pub constant: N,
-    /// The weight of leaving the chain.
+    /// The probability of leaving the chain in one step.
     pub exit: N,
     pub terms: FxHashMap<usize, N>,
 }
 
-impl<N: Amount> Equation<N> {
+impl<N: Scalar> Equation<N> {
     pub(super) fn add(&mut self, state: usize, weight: N) {
         self.terms.entry(state).and_modify(|sum| *sum = sum.plus(&weight)).or_insert(weight);
     }
 }
 
-/// The chain must be left sooner or later, from every state.
-pub(super) fn solve<N: Amount>(mut equations: Vec<Equation<N>>, budget: &Budget) -> Result<Vec<N>> {
-    let mut users = vec![FxHashSet::default(); equations.len()];
+/// The value of each state. From every state, the chain must be left with probability 1.
+pub(super) fn solve<N: Scalar>(mut equations: Vec<Equation<N>>, budget: &Budget) -> Result<Vec<N>> {
+    // For each state, the states whose equations have a term for it.
+    let mut dependents = vec![FxHashSet::default(); equations.len()];
     for (state, equation) in equations.iter().enumerate() {
-        equation.terms.keys().for_each(|&used| _ = users[used].insert(state));
+        equation.terms.keys().for_each(|&used| _ = dependents[used].insert(state));
     }
-    // The state whose elimination makes the fewest new terms goes first.
+    // To limit fill-in, the state whose elimination can create the fewest terms goes first
+    // (Markowitz's rule). The costs in the queue are updated lazily.
     let (mut queue, mut order) =
         (BinaryHeap::from_iter((0..equations.len()).map(|state| Reverse((0, state)))), Vec::new());
-    while let Some(Reverse((reckoned, state))) = queue.pop() {
-        let cost = users[state].len() * equations[state].terms.len();
-        if cost > reckoned {
+    while let Some(Reverse((estimate, state))) = queue.pop() {
+        let cost = dependents[state].len() * equations[state].terms.len();
+        if cost > estimate {
             queue.push(Reverse((cost, state)));
             continue;
         }
         budget.check_at(order.len())?;
         let own = &mut equations[state];
         if own.terms.remove(&state).is_some() {
-            let onward = own.terms.values().fold(own.exit.clone(), |sum, weight| sum.plus(weight));
+            let outflow = own.terms.values().fold(own.exit.clone(), |sum, weight| sum.plus(weight));
             own.terms
                 .values_mut()
                 .chain([&mut own.constant, &mut own.exit])
-                .for_each(|part| *part = part.over(&onward));
+                .for_each(|part| *part = part.divided_by(&outflow));
         }
         let own = own.clone();
-        own.terms.keys().chain([&state]).for_each(|&used| _ = users[used].remove(&state));
-        for user in std::mem::take(&mut users[state]) {
+        own.terms.keys().chain([&state]).for_each(|&used| _ = dependents[used].remove(&state));
+        for dependent in std::mem::take(&mut dependents[state]) {
             budget.check()?;
-            let equation = &mut equations[user];
-            let share = equation.terms.remove(&state).expect("a user has a term for it");
+            let equation = &mut equations[dependent];
+            let factor =
+                equation.terms.remove(&state).expect("a dependent has a term for the state");
             (equation.constant, equation.exit) = (
-                equation.constant.plus(&share.times(&own.constant)),
-                equation.exit.plus(&share.times(&own.exit)),
+                equation.constant.plus(&factor.times(&own.constant)),
+                equation.exit.plus(&factor.times(&own.exit)),
             );
             for (&used, weight) in &own.terms {
-                equation.add(used, share.times(weight));
-                users[used].insert(user);
+                equation.add(used, factor.times(weight));
+                dependents[used].insert(dependent);
             }
         }
         order.push(state);
     }
-    let mut values = vec![N::whole(0); equations.len()];
+    // Back substitution: each equation refers only to states that were eliminated later.
+    let mut values = vec![N::from_integer(0); equations.len()];
     for &state in order.iter().rev() {
         budget.check_at(state)?;
         let Equation { constant, terms, .. } = &equations[state];

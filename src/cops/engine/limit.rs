@@ -1,12 +1,15 @@
-//! The chance of a capture with no deadline, the expected time where that is 1, and moves that achieve
-//! both.
+//! The capture probability with no deadline, the expected capture time where that probability is 1,
+//! and a memoryless strategy that achieves both.
 //!
-//! A move of the greatest chance is not enough: waiting has the same chance as pouncing, and never
-//! catches. So the cops start from moves that make progress, and switch only for a strict gain.
+//! Probabilities come from strategy iteration (Hoffman and Karp, "On Nonterminating Stochastic
+//! Games"). A move that preserves the probability need not be optimal: waiting for ever preserves
+//! it, and never catches the robber. So the cops start from their attractor strategy, which makes
+//! progress, and switch a move only for a strict improvement. Times come from value iteration or,
+//! if that converges slowly, from strategy iteration too.
 //!
-//! Both are first worked out in floats, and checked. Probabilities must lie between [close
-//! bounds](super::bounds). For times it is enough that they nearly satisfy their equations, since every
-//! round costs 1. What fails its check is worked out again in fractions.
+//! Both are first computed in floats, and then checked. Probabilities must lie between [close
+//! bounds](super::bounds). For times it is enough that the Bellman residual is small, because every
+//! round costs 1. Whatever fails its check is computed again in exact fractions.
 
 use itertools::Either;
 
@@ -16,42 +19,46 @@ use super::reach::Region;
 use super::{Arena, NodeId, ROOT};
 use crate::budget::Budget;
 use crate::cops::Fraction;
-use crate::cops::fraction::{Amount, Figure};
+use crate::cops::fraction::{Scalar, Value};
 use crate::error::Result;
 
-/// If no time changes by more than δ in a round, each is within a factor 1 ± 2δ of the truth.
-pub(in crate::cops) const SETTLED: f64 = 1e-11;
+/// Value iteration stops when no time changes by more than this in a round. If the greatest change
+/// is δ, each time is within a factor 1 ± 2δ of its true value.
+pub(in crate::cops) const CONVERGED: f64 = 1e-11;
 
-/// The most that this δ may be, with the rounding errors of one round added to it.
+/// The greatest Bellman residual δ that is accepted, including the rounding errors of one round.
 pub(in crate::cops) const TOLERANCE: f64 = 4e-10;
 
-/// After so many rounds of iteration, solving equations is the quicker road.
+/// After this many rounds, value iteration gives way to strategy iteration.
 const MAX_ROUNDS: usize = 4000;
 
-/// Rounding could make strategy iteration go round in a circle, so in floats it stops after this.
+/// The most steps of strategy iteration in floats, where rounding errors could make it cycle.
 const MAX_SWITCHES: usize = 1000;
 
-type Figures = Either<Vec<f64>, Vec<Fraction>>;
+/// A value for each node, in floats or in fractions.
+type NodeValues = Either<Vec<f64>, Vec<Fraction>>;
 
-fn figure(figures: &Figures, node: NodeId) -> Figure {
-    figures.as_ref().either(|it| it[node].figure(), |it| it[node].figure())
+fn value_at(values: &NodeValues, node: NodeId) -> Value {
+    values.as_ref().either(|it| it[node].to_value(), |it| it[node].to_value())
 }
 
+/// The solution of an arena: each node's capture probability, expected time and optimal move.
 pub(in crate::cops) struct Values {
-    chances: Figures,
-    times: Figures,
-    is_certain: Vec<bool>,
-    /// Counted among each node's own.
+    probabilities: NodeValues,
+    times: NodeValues,
+    is_almost_sure: Vec<bool>,
+    /// Each node's optimal move, as an index among that node's moves.
     moves: Vec<usize>,
 }
 
 impl Values {
-    pub(in crate::cops) fn chance(&self, node: NodeId) -> Figure {
-        figure(&self.chances, node)
+    pub(in crate::cops) fn probability(&self, node: NodeId) -> Value {
+        value_at(&self.probabilities, node)
     }
 
-    pub(in crate::cops) fn time(&self, node: NodeId) -> Option<Figure> {
-        self.is_certain[node].then(|| figure(&self.times, node))
+    /// The expected capture time, if the capture probability is 1.
+    pub(in crate::cops) fn time(&self, node: NodeId) -> Option<Value> {
+        self.is_almost_sure[node].then(|| value_at(&self.times, node))
     }
 
     pub(in crate::cops) fn best(&self, node: NodeId) -> usize {
@@ -59,65 +66,77 @@ impl Values {
     }
 }
 
-/// One of the two questions, on the nodes where it is open.
-struct Task<'a> {
+/// What is optimised: the capture probability, or the expected capture time.
+struct Objective<'a> {
+    /// The nodes whose values are unknown.
     nodes: Vec<NodeId>,
-    /// For the time: the nodes that the cops must stay among.
-    certain: Option<&'a [bool]>,
+    /// For the time, the almost-sure region, which the cops must not leave. For the probability,
+    /// `None`.
+    almost_sure: Option<&'a [bool]>,
 }
 
 impl Arena {
-    /// The values are fractions if they are to be `exact`, or if floats cannot be shown to be close.
+    /// Solves the arena. The values are fractions if `exact` is set, or if floats fail their check.
     pub(in crate::cops) fn values(&self, exact: bool, budget: &Budget) -> Result<Values> {
-        let [possible, Region { has: is_certain, order, mut moves }] = self.regions(budget)?;
-        let doubtful = Task {
-            nodes: possible.order.iter().copied().filter(|&node| !is_certain[node]).collect(),
-            certain: None,
+        let [positive, Region { contains: is_almost_sure, order, mut moves }] =
+            self.regions(budget)?;
+        let reachability = Objective {
+            nodes: positive.order.iter().copied().filter(|&node| !is_almost_sure[node]).collect(),
+            almost_sure: None,
         };
-        doubtful.nodes.iter().for_each(|&node| moves[node] = possible.moves[node]);
-        let rough = if exact {
+        reachability.nodes.iter().for_each(|&node| moves[node] = positive.moves[node]);
+        let approx = if exact {
             None
         } else {
-            self.rough_chances(&doubtful, &is_certain, &mut moves, budget)?
+            self.float_probabilities(&reachability, &is_almost_sure, &mut moves, budget)?
         };
-        let chances = match rough {
-            Some(chances) => Either::Left(chances),
+        let probabilities = match approx {
+            Some(probabilities) => Either::Left(probabilities),
             None => {
-                let mut chances: Vec<_> =
-                    is_certain.iter().map(|&it| Fraction::whole(it.into())).collect();
-                self.improve(&doubtful, &mut moves, &mut chances, usize::MAX, budget)?;
-                Either::Right(chances)
+                let mut probabilities: Vec<_> =
+                    is_almost_sure.iter().map(|&it| Fraction::from_integer(it.into())).collect();
+                self.strategy_iteration(
+                    &reachability,
+                    &mut moves,
+                    &mut probabilities,
+                    usize::MAX,
+                    budget,
+                )?;
+                Either::Right(probabilities)
             }
         };
 
-        let sure = Task { nodes: order[1..].to_vec(), certain: Some(&is_certain) };
-        let rough = if exact { None } else { self.rough_times(&sure, &mut moves, budget)? };
-        let times = match rough {
+        let expected_time =
+            Objective { nodes: order[1..].to_vec(), almost_sure: Some(&is_almost_sure) };
+        let approx =
+            if exact { None } else { self.float_times(&expected_time, &mut moves, budget)? };
+        let times = match approx {
             Some(times) => Either::Left(times),
-            None => Either::Right(self.times(&sure, &mut moves, usize::MAX, budget)?),
+            None => Either::Right(self.times(&expected_time, &mut moves, usize::MAX, budget)?),
         };
         let moves = self.nodes().map(|node| moves[node] - self.moves(node).start).collect();
-        Ok(Values { chances, times, is_certain, moves })
+        Ok(Values { probabilities, times, is_almost_sure, moves })
     }
 
-    /// The chances as floats, if they can be shown to be close. Then `moves` become the best ones.
-    fn rough_chances(
+    /// The probabilities in floats, if they can be certified. Only then are `moves` replaced by the
+    /// optimal ones.
+    fn float_probabilities(
         &self,
-        task: &Task,
-        is_certain: &[bool],
+        objective: &Objective,
+        is_almost_sure: &[bool],
         moves: &mut [usize],
         budget: &Budget,
     ) -> Result<Option<Vec<f64>>> {
-        let mut chances: Vec<_> = is_certain.iter().map(|&it| f64::from(it)).collect();
+        let mut probabilities: Vec<_> = is_almost_sure.iter().map(|&it| f64::from(it)).collect();
         let mut best = moves.to_vec();
-        self.improve(task, &mut best, &mut chances, MAX_SWITCHES, budget)?;
+        self.strategy_iteration(objective, &mut best, &mut probabilities, MAX_SWITCHES, budget)?;
         let mut steps = vec![0.0; moves.len()];
-        self.evaluate(task, &best, &self.amounts(), &mut steps, |_| 1.0, budget)?;
+        self.evaluate(objective, &best, &self.scalar_weights(), &mut steps, |_| 1.0, budget)?;
         if !(Candidate {
             arena: self,
-            nodes: &task.nodes,
+            nodes: &objective.nodes,
             moves: &best,
-            chances: &chances,
+            probabilities: &probabilities,
             steps: &steps,
         })
         .is_close(budget)?
@@ -125,106 +144,115 @@ impl Arena {
             return Ok(None);
         }
         moves.copy_from_slice(&best);
-        task.nodes
-            .iter()
-            .for_each(|&node| chances[node] = chances[node].max(f64::MIN_POSITIVE).uncertain());
-        Ok(Some(chances))
+        objective.nodes.iter().for_each(|&node| {
+            probabilities[node] = probabilities[node].max(f64::MIN_POSITIVE).below_one()
+        });
+        Ok(Some(probabilities))
     }
 
-    /// The times, after at most so many `switches` of strategy.
-    fn times<N: Amount>(
+    /// The times, by at most `switches` steps of strategy iteration. In a deterministic game the
+    /// attractor's moves are optimal already, and one pass in its order gives the times.
+    fn times<N: Scalar>(
         &self,
-        task: &Task,
+        objective: &Objective,
         moves: &mut [usize],
         switches: usize,
         budget: &Budget,
     ) -> Result<Vec<N>> {
-        let mut times = vec![N::whole(0); moves.len()];
-        if self.has_chance() {
-            self.improve(task, moves, &mut times, switches, budget)?;
+        let mut times = vec![N::from_integer(0); moves.len()];
+        if self.is_stochastic() {
+            self.strategy_iteration(objective, moves, &mut times, switches, budget)?;
         } else {
-            for &node in &task.nodes {
-                times[node] = self.cost::<N>(task, node).plus(&self.mean(moves[node], &[], &times));
+            for &node in &objective.nodes {
+                times[node] =
+                    self.cost::<N>(objective, node).plus(&self.mean(moves[node], &[], &times));
             }
         }
         Ok(times)
     }
 
-    /// The times as floats, if they can be shown to be close. Then `moves` become the best ones.
-    fn rough_times(
+    /// The times in floats, if their Bellman residual is small enough. Only then are `moves`
+    /// replaced by the optimal ones.
+    fn float_times(
         &self,
-        task: &Task,
+        objective: &Objective,
         moves: &mut [usize],
         budget: &Budget,
     ) -> Result<Option<Vec<f64>>> {
-        if !self.has_chance() {
-            return self.times(task, moves, 0, budget).map(Some);
+        if !self.is_stochastic() {
+            return self.times(objective, moves, 0, budget).map(Some);
         }
         let mut best = moves.to_vec();
-        let times = match self.iterate(task, &mut best, budget)? {
+        let times = match self.value_iteration(objective, &mut best, budget)? {
             Some(times) => times,
-            None => self.times(task, &mut best, MAX_SWITCHES, budget)?,
+            None => self.times(objective, &mut best, MAX_SWITCHES, budget)?,
         };
-        let (weights, rounding) = (self.amounts::<f64>(), self.rounding());
+        let (weights, rounding) = (self.scalar_weights::<f64>(), self.rounding());
         let is_close = |&node: &NodeId| {
-            let (time, cost) = (times[node], self.cost::<f64>(task, node));
+            let (time, cost) = (times[node], self.cost::<f64>(objective, node));
             let means = [
-                self.greedy(task, node, &weights, &times).1,
+                self.greedy(objective, node, &weights, &times).1,
                 self.mean(best[node], &weights, &times),
             ];
             means.iter().all(|mean| (mean + cost - time).abs() + rounding * time <= TOLERANCE)
         };
-        let is_close = task.nodes.iter().all(is_close);
+        let is_close = objective.nodes.iter().all(is_close);
         if is_close {
             moves.copy_from_slice(&best);
         }
         Ok(is_close.then_some(times))
     }
 
-    /// A round is counted at the cops' move, and the opening is none.
-    fn cost<N: Amount>(&self, task: &Task, node: NodeId) -> N {
-        N::whole((task.certain.is_some() && self.is_cops[node] && node != ROOT).into())
+    /// The cost of a step from `node`. For the time it is 1 at each move of the cops other than the
+    /// opening, and for the probability it is always 0.
+    fn cost<N: Scalar>(&self, objective: &Objective, node: NodeId) -> N {
+        N::from_integer(
+            (objective.almost_sure.is_some() && self.is_cops[node] && node != ROOT).into(),
+        )
     }
 
-    /// A player's best move, and the mean after it.
-    fn greedy<N: Amount>(
+    /// The best move at `node` with respect to `values`, and the expected value after it.
+    fn greedy<N: Scalar>(
         &self,
-        task: &Task,
+        objective: &Objective,
         node: NodeId,
         weights: &[N],
         values: &[N],
     ) -> (usize, N) {
         let moves = self.moves(node).filter(|&choice| {
-            task.certain.is_none_or(|certain| !self.is_cops[node] || self.stays(choice, certain))
+            objective
+                .almost_sure
+                .is_none_or(|almost_sure| !self.is_cops[node] || self.stays(choice, almost_sure))
         });
-        let is_highest = self.is_cops[node] == task.certain.is_none();
+        let is_highest = self.is_cops[node] == objective.almost_sure.is_none();
         super::best(moves, is_highest, |choice| self.mean(choice, weights, values))
     }
 
-    /// The times, by rounds from 0, if they settle soon. Then `moves` become the best ones.
-    fn iterate(
+    /// The times by value iteration from 0, if it converges within `MAX_ROUNDS`. Only then are
+    /// `moves` replaced by the greedy ones.
+    fn value_iteration(
         &self,
-        task: &Task,
+        objective: &Objective,
         moves: &mut [usize],
         budget: &Budget,
     ) -> Result<Option<Vec<f64>>> {
         let (weights, mut times, mut best) =
-            (self.amounts::<f64>(), vec![0.0; moves.len()], moves.to_vec());
+            (self.scalar_weights::<f64>(), vec![0.0; moves.len()], moves.to_vec());
         let order: Vec<_> = self
             .turns(false)
             .chain(self.turns(true))
-            .filter(|&node| task.certain.is_some_and(|certain| certain[node]))
+            .filter(|&node| objective.almost_sure.is_some_and(|almost_sure| almost_sure[node]))
             .collect();
         for round in 0..MAX_ROUNDS {
             budget.progress("rounds", round as u64);
             let mut rise = 0.0_f64;
             for (index, &node) in order.iter().enumerate() {
                 budget.check_at(index)?;
-                let (choice, mean) = self.greedy(task, node, &weights, &times);
-                let time = mean + self.cost::<f64>(task, node);
+                let (choice, mean) = self.greedy(objective, node, &weights, &times);
+                let time = mean + self.cost::<f64>(objective, node);
                 (rise, times[node], best[node]) = (rise.max(time - times[node]), time, choice);
             }
-            if rise <= SETTLED {
+            if rise <= CONVERGED {
                 moves.copy_from_slice(&best);
                 return Ok(Some(times));
             }
@@ -232,20 +260,28 @@ impl Arena {
         Ok(None)
     }
 
-    /// Strategy iteration: the robber improves until he is optimal, then the cops do once, and so on.
-    fn improve<N: Amount>(
+    /// Strategy iteration. The robber improves his strategy until it is a best response, then the
+    /// cops improve theirs once, and this repeats until neither can, or for `switches` steps.
+    fn strategy_iteration<N: Scalar>(
         &self,
-        task: &Task,
+        objective: &Objective,
         moves: &mut [usize],
         values: &mut [N],
         switches: usize,
         budget: &Budget,
     ) -> Result<()> {
-        let weights = self.amounts::<N>();
+        let weights = self.scalar_weights::<N>();
         for _ in 0..switches {
-            self.evaluate(task, moves, &weights, values, |node| self.cost(task, node), budget)?;
-            if !(self.switch(task, false, moves, &weights, values, budget)?
-                || self.switch(task, true, moves, &weights, values, budget)?)
+            self.evaluate(
+                objective,
+                moves,
+                &weights,
+                values,
+                |node| self.cost(objective, node),
+                budget,
+            )?;
+            if !(self.switch(objective, false, moves, &weights, values, budget)?
+                || self.switch(objective, true, moves, &weights, values, budget)?)
             {
                 break;
             }
@@ -253,10 +289,11 @@ impl Arena {
         Ok(())
     }
 
-    /// The values of the task's nodes if all play `moves`, and each node has a `cost`.
-    fn evaluate<N: Amount>(
+    /// Computes the values of the objective's nodes in the Markov chain where both sides follow
+    /// `moves`, and a step from a node adds its `cost`.
+    fn evaluate<N: Scalar>(
         &self,
-        task: &Task,
+        objective: &Objective,
         moves: &[usize],
         weights: &[N],
         values: &mut [N],
@@ -264,12 +301,19 @@ impl Arena {
         budget: &Budget,
     ) -> Result<()> {
         let mut index = vec![None; values.len()];
-        task.nodes.iter().enumerate().for_each(|(position, &node)| index[node] = Some(position));
+        objective
+            .nodes
+            .iter()
+            .enumerate()
+            .for_each(|(position, &node)| index[node] = Some(position));
         let equation = |&node: &NodeId| {
-            let mut equation =
-                Equation { constant: cost(node), exit: N::whole(0), terms: Default::default() };
+            let mut equation = Equation {
+                constant: cost(node),
+                exit: N::from_integer(0),
+                terms: Default::default(),
+            };
             for (target, weight) in
-                self.draws(moves[node]).map(|(target, weight)| (target, &weights[weight]))
+                self.transitions(moves[node]).map(|(target, weight)| (target, &weights[weight]))
             {
                 match index[target] {
                     Some(state) => equation.add(state, weight.clone()),
@@ -281,15 +325,16 @@ impl Arena {
             }
             equation
         };
-        let solved = chain::solve(task.nodes.iter().map(equation).collect(), budget)?;
-        task.nodes.iter().zip(solved).for_each(|(&node, value)| values[node] = value);
+        let solved = chain::solve(objective.nodes.iter().map(equation).collect(), budget)?;
+        objective.nodes.iter().zip(solved).for_each(|(&node, value)| values[node] = value);
         Ok(())
     }
 
-    /// Gives one player every move that is strictly better, and says whether there was one.
-    fn switch<N: Amount>(
+    /// Switches one player to a greedy move wherever that is strictly better. Returns whether any
+    /// move changed.
+    fn switch<N: Scalar>(
         &self,
-        task: &Task,
+        objective: &Objective,
         of_cops: bool,
         moves: &mut [usize],
         weights: &[N],
@@ -297,10 +342,12 @@ impl Arena {
         budget: &Budget,
     ) -> Result<bool> {
         let mut has_switched = false;
-        for &node in task.nodes.iter().filter(|&&node| self.is_cops[node] == of_cops) {
+        for &node in objective.nodes.iter().filter(|&&node| self.is_cops[node] == of_cops) {
             budget.check_at(node)?;
-            let ((choice, new), old) =
-                (self.greedy(task, node, weights, values), self.mean(moves[node], weights, values));
+            let ((choice, new), old) = (
+                self.greedy(objective, node, weights, values),
+                self.mean(moves[node], weights, values),
+            );
             if new.exceeds(&old) || old.exceeds(&new) {
                 (moves[node], has_switched) = (choice, true);
             }

@@ -1,7 +1,14 @@
-//! The general engine: the states of any game that can be reached, numbered into flat arrays.
+//! The general engine, which solves any [`Game`] as an explicit turn-based stochastic game.
 //!
-//! A *node* is a state with a player to move. The opening is made a round like any other: the cops
-//! choose at the root, and the robber at a node for each opening.
+//! This file enumerates the reachable states into an [`Arena`]. A *node* is a state together with
+//! the player to move. Each node has at least one *move*, and each move has *transitions*, which
+//! are successor nodes with their probabilities (*weights*). Apart from the final node, the players
+//! alternate. The opening is a round like any other: the cops choose at the root, and then the
+//! robber chooses at a node for that opening.
+//!
+//! The submodules solve the arena. `reach` finds the nodes whose capture probability is 0 or 1.
+//! `bounded` computes the probability of a capture within n rounds. `limit` computes it with no
+//! deadline, and the expected capture time, with the help of `chain` and `bounds`.
 
 mod bounded;
 mod bounds;
@@ -14,39 +21,42 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub(super) use limit::{SETTLED, TOLERANCE, Values};
+pub(super) use limit::{CONVERGED, TOLERANCE, Values};
 
-use super::fraction::{Amount, sum};
+use super::fraction::{Scalar, sum};
 use super::{Fraction, Game, Outcome, Player};
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Error, Limit, Result};
 
 pub(super) type NodeId = usize;
 
-/// All final states are this one node.
+/// The one node that stands for all final states.
 pub(super) const CAUGHT: NodeId = 0;
+/// The node at which the cops choose an opening.
 pub(super) const ROOT: NodeId = 1;
 
-/// Up to so many transitions, fractions cost little.
+/// With at most this many transitions, exact arithmetic is cheap.
 const SMALL: usize = 2000;
 
-/// A game with its states numbered.
+/// The graph of a game, in compressed sparse row form.
 #[derive(Default)]
 pub(super) struct Arena {
     /// For each node, whether the cops move.
     is_cops: Vec<bool>,
-    /// Where each node's moves start, and then where the last one's end.
+    /// The index of each node's first move, followed by the total number of moves.
     moves: Vec<u32>,
-    /// The same for each move's draws.
-    draws: Vec<u32>,
-    /// A node, and the number of a weight.
+    /// The index in `targets` of each move's first transition, followed by the total number.
+    transitions: Vec<u32>,
+    /// For each transition, its successor node and the index of its probability in `weights`.
     targets: Vec<(u32, u32)>,
+    /// The distinct probabilities. The weight 1 is always among them.
     weights: IndexSet<Fraction, FxBuildHasher>,
 }
 
-/// What the nodes of an arena stand for.
+/// The correspondence between the nodes of an arena and the states of its game.
 pub(super) struct StateIndex<G: Game> {
-    /// Those of the nodes from `first` on. The ones before belong to the opening.
+    /// The player and the state of each node from `first` on. Earlier nodes are the final node, the
+    /// root, and one for each opening.
     states: IndexSet<(Player, G::State), FxBuildHasher>,
     first: NodeId,
     pub openings: Vec<G::Action>,
@@ -70,25 +80,26 @@ impl<G: Game> StateIndex<G> {
     }
 }
 
-/// A bound on the relative rounding error of a weighted sum of so many positive `terms`.
+/// A bound on the relative rounding error of a weighted sum of `terms` positive floats.
 pub(super) fn rounding(terms: usize) -> f64 {
     (terms + 4) as f64 * f64::EPSILON / 2.0
 }
 
-/// The limit for floats whose rounding errors may have grown past what is promised.
-pub(super) fn too_rough() -> Error {
+/// The limit that is reported if rounding errors may exceed the promised precision.
+pub(super) fn too_imprecise() -> Error {
     Limit::Size("floats cannot be shown to be close enough here; `--exact` uses fractions".into())
         .into()
 }
 
-fn misfit(what: &str) -> Error {
+fn invalid_game(what: &str) -> Error {
     Diagnostic::new(format!("this game has {what}"))
         .with_hint("see the rules of the trait `Game`")
         .into()
 }
 
 impl Arena {
-    /// With a `start`, that is the only opening, and has no name.
+    /// Builds the arena of the reachable states, breadth first. If a `start` is given, it is the
+    /// only opening, and has no label.
     pub(super) fn explore<G: Game>(
         game: &G,
         start: Option<&G::State>,
@@ -103,14 +114,15 @@ impl Arena {
                 .unzip(),
         };
         if openings.is_empty() || openings.iter().any(Vec::is_empty) {
-            return Err(misfit("no way to start"));
+            return Err(invalid_game("no way to start"));
         }
         let mut state_index = StateIndex {
             states: IndexSet::default(),
             first: ROOT + 1 + openings.len(),
             openings: names,
         };
-        let mut arena = Arena { moves: vec![0], draws: vec![0], ..Arena::default() };
+        let mut arena = Arena { moves: vec![0], transitions: vec![0], ..Arena::default() };
+        // The first node is `CAUGHT`, which has no moves, and the second is `ROOT`.
         arena.end_node(Player::Robber);
         (ROOT + 1..state_index.first).for_each(|node| arena.add_move([(Fraction::ONE, node)]));
         arena.end_node(Player::Cops);
@@ -137,6 +149,7 @@ impl Arena {
         Ok((arena, state_index))
     }
 
+    /// Appends the next node, with a move for each of `outcomes`, and numbers its new successors.
     fn add_node<G: Game>(
         &mut self,
         game: &G,
@@ -145,11 +158,11 @@ impl Arena {
         state_index: &mut StateIndex<G>,
     ) -> Result<()> {
         let next = if player == Player::Cops { Player::Robber } else { Player::Cops };
-        for Outcome(draws) in outcomes {
-            if !matches!(&draws[..], [(only, _)] if *only == Fraction::ONE)
-                && sum(draws.iter().map(|(weight, _)| weight)) != Fraction::ONE
+        for Outcome(transitions) in outcomes {
+            if !matches!(&transitions[..], [(only, _)] if *only == Fraction::ONE)
+                && sum(transitions.iter().map(|(weight, _)| weight)) != Fraction::ONE
             {
-                return Err(misfit("an outcome whose probabilities do not sum to 1"));
+                return Err(invalid_game("an outcome whose probabilities do not sum to 1"));
             }
             let mut node = |state| {
                 if game.is_final(&state) {
@@ -158,7 +171,7 @@ impl Arena {
                     state_index.first + state_index.states.insert_full((next, state)).0
                 }
             };
-            self.add_move(draws.into_iter().map(|(weight, state)| (weight, node(state))));
+            self.add_move(transitions.into_iter().map(|(weight, state)| (weight, node(state))));
         }
         self.end_node(player);
         if self.targets.len() > u32::MAX as usize / 2 {
@@ -168,41 +181,43 @@ impl Arena {
         }
     }
 
-    fn add_move(&mut self, draws: impl IntoIterator<Item = (Fraction, NodeId)>) {
+    fn add_move(&mut self, transitions: impl IntoIterator<Item = (Fraction, NodeId)>) {
         self.targets.extend(
-            draws
+            transitions
                 .into_iter()
                 .map(|(weight, node)| (node as u32, self.weights.insert_full(weight).0 as u32)),
         );
-        self.draws.push(self.targets.len() as u32);
+        self.transitions.push(self.targets.len() as u32);
     }
 
+    /// Completes a node, whose moves are those added since the previous node.
     fn end_node(&mut self, player: Player) {
         self.is_cops.push(player == Player::Cops);
-        self.moves.push(self.draws.len() as u32 - 1);
+        self.moves.push(self.transitions.len() as u32 - 1);
     }
 
     pub(super) fn nodes(&self) -> Range<NodeId> {
         0..self.is_cops.len()
     }
 
-    /// The nodes of one player, but for the final one.
+    /// The nodes at which one player moves, without `CAUGHT`.
     fn turns(&self, of_cops: bool) -> impl Iterator<Item = NodeId> {
         (ROOT..self.is_cops.len()).filter(move |&node| self.is_cops[node] == of_cops)
     }
 
-    /// Moves are numbered throughout the arena.
+    /// The moves of a node, as indices among all the moves of the arena.
     fn moves(&self, node: NodeId) -> Range<usize> {
         self.moves[node] as usize..self.moves[node + 1] as usize
     }
 
-    /// Each with the number of its weight.
-    fn draws(&self, choice: usize) -> impl Iterator<Item = (NodeId, usize)> {
-        let draws = &self.targets[self.draws[choice] as usize..self.draws[choice + 1] as usize];
-        draws.iter().map(|&(node, weight)| (node as NodeId, weight as usize))
+    /// The successors of a move, each with the index of its weight.
+    fn transitions(&self, choice: usize) -> impl Iterator<Item = (NodeId, usize)> {
+        let transitions =
+            &self.targets[self.transitions[choice] as usize..self.transitions[choice + 1] as usize];
+        transitions.iter().map(|&(node, weight)| (node as NodeId, weight as usize))
     }
 
-    pub(super) fn has_chance(&self) -> bool {
+    pub(super) fn is_stochastic(&self) -> bool {
         self.weights.len() > 1
     }
 
@@ -212,35 +227,36 @@ impl Arena {
 
     /// A bound on the relative rounding error of a [`mean`](Self::mean) in floats.
     fn rounding(&self) -> f64 {
-        let most_draws = self.draws.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0);
-        rounding(most_draws as usize)
+        let max_transitions =
+            self.transitions.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0);
+        rounding(max_transitions as usize)
     }
 
-    fn amounts<N: Amount>(&self) -> Vec<N> {
-        self.weights.iter().map(N::of).collect()
+    fn scalar_weights<N: Scalar>(&self) -> Vec<N> {
+        self.weights.iter().map(N::from_fraction).collect()
     }
 
-    /// The mean of `values` after a move. If they are all equal it is that very number, so that a
-    /// certainty stays one in floats.
-    fn mean<N: Amount>(&self, choice: usize, weights: &[N], values: &[N]) -> N {
-        let mut draws = self.draws(choice).map(|(node, _)| &values[node]);
-        match draws.next().filter(|&first| draws.all(|value| value == first)) {
+    /// The expectation of `values` after a move. If all successors have the same value, exactly
+    /// that value is returned, so that a probability of 1 stays 1 in floats.
+    fn mean<N: Scalar>(&self, choice: usize, weights: &[N], values: &[N]) -> N {
+        let mut transitions = self.transitions(choice).map(|(node, _)| &values[node]);
+        match transitions.next().filter(|&first| transitions.all(|value| value == first)) {
             Some(same) => same.clone(),
-            None => self.draws(choice).fold(N::whole(0), |sum, (node, weight)| {
+            None => self.transitions(choice).fold(N::from_integer(0), |sum, (node, weight)| {
                 sum.plus(&weights[weight].times(&values[node]))
             }),
         }
     }
 }
 
-/// The first of `moves` with the highest worth, or the lowest; and that worth.
-fn best<N: Amount>(
+/// The first of `moves` whose value is the highest (or else the lowest), and that value.
+fn best<N: Scalar>(
     moves: impl Iterator<Item = usize>,
     is_highest: bool,
-    worth: impl Fn(usize) -> N,
+    value: impl Fn(usize) -> N,
 ) -> (usize, N) {
     moves
-        .map(|choice| (choice, worth(choice)))
+        .map(|choice| (choice, value(choice)))
         .reduce(
             |best, other| {
                 if (other.1 > best.1) == is_highest && other.1 != best.1 { other } else { best }

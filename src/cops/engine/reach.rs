@@ -1,79 +1,95 @@
-//! Where a capture is possible, and where it is certain. Neither depends on the size of any weight.
+//! Qualitative analysis: the nodes from which the cops can force a capture with positive
+//! probability, and those from which they can do so almost surely (with probability 1).
+//!
+//! The first set is the positive attractor of the final node. The second is a greatest fixpoint:
+//! the attractor is recomputed, using only moves that cannot leave the previous one, until it stops
+//! shrinking. Both depend only on which transitions exist, and not on their weights.
 
 use super::{Arena, CAUGHT, NodeId};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::util::lists::Lists;
 
-/// Nodes from which the cops can force a chance of capture, without leaving some larger set.
+/// A positive attractor: the nodes from which the cops can force a capture with positive
+/// probability while the play stays within a given set.
 pub(super) struct Region {
-    pub has: Vec<bool>,
-    /// Its nodes in the order found. Without chance that is the order of their capture times.
+    pub contains: Vec<bool>,
+    /// The nodes in the order found. In a deterministic game that is the order of capture times.
     pub order: Vec<NodeId>,
-    /// For each of them, a move that brings the capture nearer: the cops' first, or the robber's last.
+    /// For each node of the region, a move that may lead to a node earlier in `order`: the first
+    /// that was found for the cops, and the last for the robber.
     pub moves: Vec<usize>,
 }
 
-/// The moves that may lead to each node, with whose they are.
-type Sources = Lists<(u32, u32)>;
+/// For each node, the pairs of a node and one of its moves that may lead there.
+type Predecessors = Lists<(u32, u32)>;
 
 impl Arena {
-    fn sources(&self) -> Sources {
+    fn predecessors(&self) -> Predecessors {
         let arrivals = |(node, choice): (NodeId, usize)| {
-            self.draws(choice).map(move |(target, _)| (target as u32, (node as u32, choice as u32)))
+            self.transitions(choice)
+                .map(move |(target, _)| (target as u32, (node as u32, choice as u32)))
         };
         let moves = |node| self.moves(node).map(move |choice| (node, choice));
         Lists::gathered(self.nodes().len(), || self.nodes().flat_map(moves).flat_map(arrivals))
     }
 
+    /// Whether every successor of a move is in `within`.
     pub(super) fn stays(&self, choice: usize, within: &[bool]) -> bool {
-        self.draws(choice).all(|(node, _)| within[node])
+        self.transitions(choice).all(|(node, _)| within[node])
     }
 
-    /// Backwards from the capture, with a count of the moves that each of the robber's nodes has left.
-    fn attractor(&self, within: &[bool], sources: &Sources, budget: &Budget) -> Result<Region> {
-        let mut left: Vec<_> = self
+    /// Computes the positive attractor of `CAUGHT` in `within`, by backward breadth-first search. A
+    /// move counts once it may lead into the region and cannot leave `within`. A node of the cops
+    /// joins when one of its moves counts, and a node of the robber when all do.
+    fn attractor(
+        &self,
+        within: &[bool],
+        predecessors: &Predecessors,
+        budget: &Budget,
+    ) -> Result<Region> {
+        let mut remaining: Vec<_> = self
             .nodes()
             .map(|node| if self.is_cops[node] { 1 } else { self.moves(node).len() })
             .collect();
         let mut region = Region {
-            has: vec![false; within.len()],
+            contains: vec![false; within.len()],
             order: vec![CAUGHT],
             moves: self.nodes().map(|node| self.moves(node).start).collect(),
         };
-        let (mut is_counted, mut done) = (vec![false; self.draws.len()], 0);
-        region.has[CAUGHT] = true;
+        let (mut is_counted, mut done) = (vec![false; self.transitions.len()], 0);
+        region.contains[CAUGHT] = true;
         while let Some(&target) = region.order.get(done) {
             budget.check_at(done)?;
             done += 1;
-            for &(node, choice) in sources.of(target as u32) {
+            for &(node, choice) in predecessors.of(target as u32) {
                 let (node, choice) = (node as NodeId, choice as usize);
-                if left[node] > 0
+                if remaining[node] > 0
                     && within[node]
                     && !std::mem::replace(&mut is_counted[choice], true)
                     && self.stays(choice, within)
                 {
-                    left[node] -= 1;
+                    remaining[node] -= 1;
                     region.moves[node] = choice;
-                    region.has[node] = left[node] == 0;
-                    region.order.extend(region.has[node].then_some(node));
+                    region.contains[node] = remaining[node] == 0;
+                    region.order.extend(region.contains[node].then_some(node));
                 }
             }
         }
         Ok(region)
     }
 
-    /// Where the chance of a capture is above 0, and where it is 1.
+    /// The region where the capture probability is positive, and the region where it is 1.
     pub(super) fn regions(&self, budget: &Budget) -> Result<[Region; 2]> {
-        let sources = self.sources();
-        let possible = self.attractor(&vec![true; self.nodes().len()], &sources, budget)?;
-        let mut within = possible.has.clone();
+        let predecessors = self.predecessors();
+        let positive = self.attractor(&vec![true; self.nodes().len()], &predecessors, budget)?;
+        let mut within = positive.contains.clone();
         loop {
-            let certain = self.attractor(&within, &sources, budget)?;
-            if certain.has == within {
-                return Ok([possible, certain]);
+            let almost_sure = self.attractor(&within, &predecessors, budget)?;
+            if almost_sure.contains == within {
+                return Ok([positive, almost_sure]);
             }
-            within = certain.has;
+            within = almost_sure.contains;
         }
     }
 }

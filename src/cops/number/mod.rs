@@ -1,39 +1,46 @@
-//! The fewest cops that surely win. It is the sum over the components.
+//! The cop number: the fewest cops that can force a capture.
+//!
+//! It is the sum over the components or, for helicopters, the maximum. For each component, one more
+//! cop is tried at a time until the cops win. In the classic game, corners are removed first, which
+//! preserves the cop number, and `small` decides most components of up to 64 vertices by domination
+//! tests. Helicopters have a search of their own, and every other case takes a table.
 
-mod flying;
+mod helicopter;
 mod pair;
 mod small;
 
 use itertools::Itertools;
 
-pub(super) use small::Small;
+pub(super) use small::SmallGraph;
 
 use super::Moves;
-use super::squad::Squad;
-use super::table::Escapes;
+use super::table::SafetyTable;
+use super::team::Team;
 use crate::command::Context;
 use crate::error::Result;
 use crate::graph::{Graph, Vertex};
 
-/// A search for the number, which knows a lower bound however it ends.
-pub(super) struct Count<'a> {
+/// A search for the cop number. If a limit interrupts it, `at_least` is still a lower bound.
+pub(super) struct NumberSearch<'a> {
     pub moves: Moves,
     pub speed: usize,
     /// No more cops than this are tried.
-    pub most: usize,
+    pub max_cops: usize,
     pub cx: &'a Context,
-    /// The number so far. It ends above `most` if so many are not enough.
+    /// A lower bound, which is the cop number once the search is complete. It ends above `max_cops`
+    /// if that many are not enough.
     pub at_least: usize,
 }
 
-impl Count<'_> {
-    fn is_plain(&self) -> bool {
+impl NumberSearch<'_> {
+    /// Whether this is the classic game, in which every cop may move and the robber has speed 1.
+    fn is_classic(&self) -> bool {
         self.moves == Moves::All && self.speed == 1
     }
 
-    /// The graph must be reflexive.
-    pub(super) fn of_graph(&mut self, graph: &Graph) -> Result<()> {
-        let kept = if self.is_plain() {
+    /// Searches a graph, which must be reflexive, and leaves the result in `at_least`.
+    pub(super) fn add_graph(&mut self, graph: &Graph) -> Result<()> {
+        let kept = if self.is_classic() {
             without_corners(graph, self.cx)?
         } else {
             vec![true; graph.order()]
@@ -41,78 +48,85 @@ impl Count<'_> {
         for vertices in graph.components(|vertex| kept[vertex as usize]) {
             let part = graph.induced(&vertices);
             match self.moves {
-                Moves::Helicopter => self
-                    .rise(self.at_least.max(flying::lower_bound(&part)), |count, cops| {
-                        flying::is_enough(&part, cops, &count.cx.budget)
-                    })?,
-                _ if self.is_plain() && part.order() <= Small::MAX => {
-                    self.of_small(&Small::of(&part))?
+                Moves::Helicopter => self.count_up(
+                    self.at_least.max(helicopter::lower_bound(&part)),
+                    |search, cops| helicopter::is_enough(&part, cops, &search.cx.budget),
+                )?,
+                _ if self.is_classic() && part.order() <= SmallGraph::MAX => {
+                    self.add_small(&SmallGraph::of(&part))?
                 }
-                // A graph with no corner needs two.
-                _ => self.add(1 + usize::from(self.is_plain()), |count, cops| {
-                    count.by_table(&part, cops)
+                // In the classic game, one cop loses on a graph with several vertices and no
+                // corner.
+                _ => self.add_component(1 + usize::from(self.is_classic()), |search, cops| {
+                    search.by_table(&part, cops)
                 })?,
             }
         }
         Ok(())
     }
 
-    /// Reads a line of graph6 straight into words, if the rules and the line allow it.
+    /// Searches the graph of a graph6 line without building a `Graph`, with `small` as its buffer.
+    /// Returns `None` if the rules or the line need the general path.
     #[inline]
-    pub(super) fn of_line(&mut self, line: &[u8], small: &mut Small) -> Option<Result<()>> {
-        (self.is_plain() && small.read(line)).then(|| self.of_small(small))
+    pub(super) fn add_line(&mut self, line: &[u8], small: &mut SmallGraph) -> Option<Result<()>> {
+        (self.is_classic() && small.read(line)).then(|| self.add_small(small))
     }
 
     #[inline]
-    fn of_small(&mut self, graph: &Small) -> Result<()> {
+    fn add_small(&mut self, graph: &SmallGraph) -> Result<()> {
         let mut left = graph.without_corners();
         while left != 0 {
             let part = graph.component(left);
             left &= !part;
-            let is_enough = |count: &Self, cops| {
+            let is_enough = |search: &Self, cops| {
                 graph
-                    .quickly(part, cops)
-                    .map_or_else(|| count.by_table(&graph.induced(part), cops), Ok)
+                    .decide_quickly(part, cops)
+                    .map_or_else(|| search.by_table(&graph.induced(part), cops), Ok)
             };
-            if part.is_power_of_two() { self.at_least += 1 } else { self.add(2, is_enough)? }
+            if part.is_power_of_two() {
+                self.at_least += 1
+            } else {
+                self.add_component(2, is_enough)?
+            }
         }
         Ok(())
     }
 
-    /// Adds the number of a component, which is no less than `least`.
+    /// Adds the cop number of a component, which is known to be at least `least`.
     #[inline]
-    fn add(
+    fn add_component(
         &mut self,
         least: usize,
         is_enough: impl Fn(&Self, usize) -> Result<bool>,
     ) -> Result<()> {
         let before = self.at_least;
-        self.rise(before + least, |count, all| is_enough(count, all - before))
+        self.count_up(before + least, |search, all| is_enough(search, all - before))
     }
 
+    /// Counts `at_least` up from `least`, until it is enough or exceeds `max_cops`.
     #[inline]
-    fn rise(
+    fn count_up(
         &mut self,
         least: usize,
         is_enough: impl Fn(&Self, usize) -> Result<bool>,
     ) -> Result<()> {
         self.at_least = least;
-        while self.at_least <= self.most && !is_enough(self, self.at_least)? {
+        while self.at_least <= self.max_cops && !is_enough(self, self.at_least)? {
             self.at_least += 1;
         }
         Ok(())
     }
 
-    fn by_table(&self, graph: &Graph, units: usize) -> Result<bool> {
+    fn by_table(&self, graph: &Graph, pieces: usize) -> Result<bool> {
         self.cx.budget.check()?;
-        Ok(Escapes::new(Squad { graph, moves: self.moves, units }, self.speed, false, self.cx)?
+        Ok(SafetyTable::new(Team { graph, moves: self.moves, pieces }, self.speed, false, self.cx)?
             .run(None, usize::MAX)?
             .is_some())
     }
 }
 
-/// What is left once *corners* are removed, again and again: vertices whose neighbours are all another's
-/// too. That keeps the number.
+/// Which vertices remain after repeatedly removing a *corner*: a vertex whose closed neighbourhood
+/// is contained in that of another vertex. This preserves the cop number.
 fn without_corners(graph: &Graph, cx: &Context) -> Result<Vec<bool>> {
     let (mut kept, mut work) = (
         vec![true; graph.order()],
@@ -121,11 +135,11 @@ fn without_corners(graph: &Graph, cx: &Context) -> Result<Vec<bool>> {
             .sorted_by_key(|&vertex| std::cmp::Reverse(graph.successors(vertex).len()))
             .collect_vec(),
     );
-    let mut is_due = kept.clone();
+    let mut is_pending = kept.clone();
     while !work.is_empty() {
         for (index, vertex) in std::mem::take(&mut work).into_iter().rev().enumerate() {
             cx.budget.check_at(index)?;
-            is_due[vertex as usize] = false;
+            is_pending[vertex as usize] = false;
             let near: Vec<Vertex> = graph
                 .successors(vertex)
                 .iter()
@@ -137,7 +151,7 @@ fn without_corners(graph: &Graph, cx: &Context) -> Result<Vec<bool>> {
             }) {
                 kept[vertex as usize] = false;
                 work.extend(near.into_iter().filter(|&near| {
-                    near != vertex && !std::mem::replace(&mut is_due[near as usize], true)
+                    near != vertex && !std::mem::replace(&mut is_pending[near as usize], true)
                 }));
             }
         }

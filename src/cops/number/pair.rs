@@ -1,30 +1,34 @@
-//! Two cops on up to 16 vertices, which is the table that a stream of small graphs needs most. It fits
-//! on the stack, and a line of it in one vector register or two.
+//! The safety table for two cops on up to 16 vertices, which is the most common case in a stream of
+//! small graphs.
+//!
+//! It computes the same fixpoint as `table::SafetyTable`, over ordered pairs of cops. The table
+//! fits on the stack, and one line of it fits in one or two vector registers.
 
 use std::array::from_fn;
 
 pub(super) const MAX: usize = 16;
 
-/// For each vertex of the second cop, the robber's vertices.
+/// For a fixed vertex of the first cop: a set of robber vertices for each vertex of the second cop.
 type Line = [u16; MAX];
 
 fn vertices(set: u16) -> impl Iterator<Item = usize> {
     crate::util::bits::members(set.into()).map(|vertex| vertex % MAX)
 }
 
-/// Whether they win on `part`, which is connected. `near` has N[v] within it.
+/// Whether two cops win on the connected set `part`. `near` holds each vertex's closed
+/// neighbourhood within `part`.
 pub(super) fn wins(near: &[u16; MAX], part: u16) -> bool {
     let free: [Line; MAX] = from_fn(|first| from_fn(|second| part & !(1 << first | 1 << second)));
-    // Moves the first cop, and makes her the second.
+    // Makes the first cop's move and swaps the two cops, so that applying it twice moves both.
     let moved = |table: &[Line; MAX]| {
-        let mut turned = [[u16::MAX; MAX]; MAX];
+        let mut swapped = [[u16::MAX; MAX]; MAX];
         for from in vertices(part) {
             let line = vertices(near[from]).fold([u16::MAX; MAX], |line: Line, to| {
                 from_fn(|other| line[other] & table[to][other])
             });
-            turned.iter_mut().zip(line).for_each(|(across, cell)| across[from] = cell);
+            swapped.iter_mut().zip(line).for_each(|(across, cell)| across[from] = cell);
         }
-        turned
+        swapped
     };
     let mut safe = free;
     loop {

@@ -1,30 +1,31 @@
-//! Graphs of up to 64 vertices in machine words, and the tests that settle most of them with no table.
+//! Graphs of up to 64 vertices, in which a vertex set is one machine word, and the domination tests
+//! that decide the classic game on most of them without a table.
 
 use super::pair;
 use crate::graph::{Graph, Vertex};
 use crate::util::bits::members;
 
-/// How many branches one test may try. The table can always decide.
-const EFFORT: u32 = 1 << 18;
+/// How many branches one domination test may try before it gives up. A table then decides.
+const MAX_BRANCHES: u32 = 1 << 18;
 
-pub(in crate::cops) struct Small {
+pub(in crate::cops) struct SmallGraph {
     order: usize,
-    /// N[v], for each vertex.
-    near: [u64; Small::MAX],
+    /// The closed neighbourhood of each vertex.
+    near: [u64; SmallGraph::MAX],
 }
 
-impl Default for Small {
+impl Default for SmallGraph {
     fn default() -> Self {
-        Small { order: 0, near: [0; Small::MAX] }
+        SmallGraph { order: 0, near: [0; SmallGraph::MAX] }
     }
 }
 
-impl Small {
+impl SmallGraph {
     pub(super) const MAX: usize = 64;
 
     /// The graph must be reflexive.
-    pub(super) fn of(graph: &Graph) -> Small {
-        let mut small = Small { order: graph.order(), ..Small::default() };
+    pub(super) fn of(graph: &Graph) -> SmallGraph {
+        let mut small = SmallGraph { order: graph.order(), ..SmallGraph::default() };
         graph.arcs().for_each(|(from, to)| small.near[from as usize] |= 1 << to);
         small
     }
@@ -33,8 +34,8 @@ impl Small {
         self.order
     }
 
-    /// Becomes the graph of a line of graph6 with up to 56 vertices. Anything else, good or bad, is for
-    /// the full reader.
+    /// Replaces `self` by the graph of a graph6 line with up to 56 vertices. Returns false for any
+    /// other line, valid or not, which is left to the general reader.
     #[inline]
     pub(super) fn read(&mut self, line: &[u8]) -> bool {
         let Some((&size @ 63..=119, digits)) = line.split_first() else { return false };
@@ -44,7 +45,8 @@ impl Small {
         {
             return false;
         }
-        // Each column comes as the lowest bits of a queue.
+        // graph6 lists the upper triangle of the adjacency matrix by columns, six bits to a byte.
+        // `queue` buffers `length` of these bits, with the next column in its lowest ones.
         let (mut digits, mut queue, mut length) = (digits.iter(), 0_u64, 0);
         for vertex in 0..order {
             while length < vertex {
@@ -65,31 +67,33 @@ impl Small {
         true
     }
 
-    /// The vertices that are left once corners are removed, again and again.
+    /// The vertices that remain after repeatedly removing corners.
     #[inline]
     pub(super) fn without_corners(&self) -> u64 {
         let mut kept = u64::MAX.checked_shr(64 - self.order as u32).unwrap_or(0);
-        let mut due = kept;
-        while let Some(vertex) = members(due).next() {
+        let mut pending = kept;
+        while let Some(vertex) = members(pending).next() {
             let (own, near) = (1 << vertex, self.near[vertex] & kept);
-            due ^= own;
-            // Those who are next to all his neighbours.
+            pending ^= own;
+            // The vertex is a corner if another one is adjacent to its whole closed neighbourhood.
             if members(near).fold(kept ^ own, |common, other| common & self.near[other]) != 0 {
-                (kept, due) = (kept ^ own, due | (near ^ own));
+                (kept, pending) = (kept ^ own, pending | (near ^ own));
             }
         }
         kept
     }
 
-    /// That of the first of `vertices`, among those.
+    /// The component of the lowest of `vertices`, in the subgraph that they induce.
     #[inline]
     pub(super) fn component(&self, vertices: u64) -> u64 {
-        let (mut part, mut rim) = (0, vertices & vertices.wrapping_neg());
-        while rim != 0 && part | rim != vertices {
-            part |= rim;
-            rim = members(rim).fold(0, |next, vertex| next | self.near[vertex]) & vertices & !part;
+        let (mut part, mut frontier) = (0, vertices & vertices.wrapping_neg());
+        while frontier != 0 && part | frontier != vertices {
+            part |= frontier;
+            frontier = members(frontier).fold(0, |next, vertex| next | self.near[vertex])
+                & vertices
+                & !part;
         }
-        part | rim
+        part | frontier
     }
 
     pub(super) fn induced(&self, part: u64) -> Graph {
@@ -97,12 +101,14 @@ impl Small {
         Graph::of_lists(members(part).map(|from| members(self.near[from] & part).map(number)))
     }
 
-    /// Whether so many `cops` win on a component, if that takes no general table. They do if they can be next to every
-    /// vertex, and do not if they can never be next to all of the robber's ways out.
+    /// Whether `cops` cops, at least two, win on the component `part`, or `None` if that takes the
+    /// general table. They win if they can dominate the component. They lose if no vertex's closed
+    /// neighbourhood can be dominated from other vertices, because the robber then always has a
+    /// safe move.
     #[inline]
-    pub(super) fn quickly(&self, part: u64, cops: usize) -> Option<bool> {
+    pub(super) fn decide_quickly(&self, part: u64, cops: usize) -> Option<bool> {
         let first = part.trailing_zeros() as usize;
-        if self.cover(first, part, part, cops, &mut { EFFORT }) == Some(true) {
+        if self.can_dominate(first, part, part, cops, &mut { MAX_BRANCHES }) == Some(true) {
             return Some(true);
         }
         if cops == 2 && part >> pair::MAX == 0 {
@@ -111,44 +117,51 @@ impl Small {
                 part as u16,
             ));
         }
-        let mut effort = EFFORT;
+        let mut fuel = MAX_BRANCHES;
         members(part)
             .all(|robber| {
-                self.cover(robber, self.near[robber] & part, part ^ 1 << robber, cops, &mut effort)
-                    == Some(false)
+                self.can_dominate(
+                    robber,
+                    self.near[robber] & part,
+                    part ^ 1 << robber,
+                    cops,
+                    &mut fuel,
+                ) == Some(false)
             })
             .then_some(false)
     }
 
-    /// Whether so many `cops` on `allowed` vertices can be on or next to all of `target`. One must be by
-    /// `first`. `None` if the `effort` runs out.
-    fn cover(
+    /// Whether `cops` cops, at least two, can dominate `target` from `allowed` vertices. It
+    /// branches on the cop who dominates `first`, a vertex of `target`. Returns `None` if `fuel`
+    /// runs out.
+    fn can_dominate(
         &self,
         first: usize,
         target: u64,
         allowed: u64,
         cops: usize,
-        effort: &mut u32,
+        fuel: &mut u32,
     ) -> Option<bool> {
         let is_within_one = |target: u64| {
             members(target).fold(allowed, |common, vertex| common & self.near[vertex]) != 0
         };
-        let mut rests = members(self.near[first] & allowed).map(|cop| target & !self.near[cop]);
+        let mut remainders =
+            members(self.near[first] & allowed).map(|cop| target & !self.near[cop]);
         if cops == 2 {
-            return Some(rests.any(is_within_one));
+            return Some(remainders.any(is_within_one));
         }
-        *effort = effort.checked_sub(1)?;
-        let most = members(allowed)
+        *fuel = fuel.checked_sub(1)?;
+        let max_dominated = members(allowed)
             .map(|cop| (self.near[cop] & target).count_ones() as usize)
             .max()
             .unwrap_or(0);
-        if most * cops < target.count_ones() as usize {
+        if max_dominated * cops < target.count_ones() as usize {
             return Some(false);
         }
-        let mut answers = rests.map(|rest| {
-            members(rest)
-                .next()
-                .map_or(Some(true), |next| self.cover(next, rest, allowed, cops - 1, effort))
+        let mut answers = remainders.map(|remainder| {
+            members(remainder).next().map_or(Some(true), |next| {
+                self.can_dominate(next, remainder, allowed, cops - 1, fuel)
+            })
         });
         answers.find(|&answer| answer != Some(false)).unwrap_or(Some(false))
     }

@@ -1,22 +1,29 @@
-//! The fast path: a row for each multiset of the cops' stations, and a cell for each robber's vertex.
+//! Dynamic programming over all positions of a game on a graph, which is far faster than the
+//! general engine.
 //!
-//! The cops' move combines rows, whatever a cell is. It is made one unit at a time (Petr, Portier and
-//! Versteegen, "A faster algorithm for Cops and Robbers"), and depth first, so that only one slice for
-//! each depth is ever stored.
+//! A table has a row for each configuration of the cops (a multiset of locations), and in each row
+//! an entry for each vertex of the robber. An entry is a bit in `deterministic`, and a float in
+//! `time`. Those two files make the robber's move, which stays within a row.
+//!
+//! This file makes the cops' move, which takes the entrywise best of the rows that they can reach.
+//! Enumerating joint moves would be exponential in the number of cops, so the move is made one
+//! piece at a time (Petr, Portier and Versteegen, "A faster algorithm for Cops and Robbers"). The
+//! intermediate positions are visited depth first, so a thread stores only one slice of them for
+//! each depth.
 
+mod deterministic;
 mod multisets;
-mod sure;
 mod time;
 
 use itertools::Itertools;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-pub(super) use sure::Escapes;
-pub(super) use time::Times;
+pub(super) use deterministic::SafetyTable;
+pub(super) use time::DrunkTable;
 
 use super::Moves;
-use super::squad::{Posts, Squad};
+use super::team::{Configuration, Team};
 use crate::budget::{Budget, Reservation};
 use crate::command::Context;
 use crate::error::{Limit, Result};
@@ -24,18 +31,19 @@ use crate::graph::Vertex;
 use crate::util::text::in_bytes;
 use multisets::Multisets;
 
-/// A table with fewer cells than this is not worth a thread, or a look at the budget.
+/// A table with at most this many cells is too small to be worth threads or checks of the budget.
 const LARGE: usize = 1 << 16;
 
-/// About so many cells are one piece of work.
-const PIECE: usize = 1 << 14;
+/// The approximate number of cells in one chunk of parallel work.
+const CHUNK: usize = 1 << 14;
 
-/// How many multisets of `size` there are of `kinds`. It saturates.
+/// The number of multisets of `size` elements from `kinds` kinds, as a float so that it saturates.
 pub(super) fn multisets(kinds: usize, size: usize) -> f64 {
     (0..size).fold(1.0, |count, drawn| count * (kinds + drawn) as f64 / (drawn + 1) as f64)
 }
 
-/// Sets memory aside, or says how much was needed.
+/// Reserves memory from the budget, or returns a limit that says how much was needed. A small
+/// amount needs no reservation.
 pub(super) fn reserve(bytes: f64, what: &str, budget: &Budget) -> Result<Option<Reservation>> {
     if bytes >= isize::MAX as f64 {
         return Err(Limit::Size(format!(
@@ -49,63 +57,63 @@ pub(super) fn reserve(bytes: f64, what: &str, budget: &Budget) -> Result<Option<
         .transpose()
 }
 
-/// The shape of a table.
+/// The indexing of a table's rows, and the threads that work on it. The caller owns the cells.
 pub(super) struct Layout<'a> {
-    squad: Squad<'a>,
+    team: Team<'a>,
     budget: &'a Budget,
     /// `None` if the work is done on the calling thread.
     pool: Option<ThreadPool>,
-    stations: Vec<[Vertex; 2]>,
-    /// For tandems, the stations that each can go to. A cop's are her vertex's successors.
+    locations: Vec<[Vertex; 2]>,
+    /// For tandems, the locations that are one move from each location. It is empty for single
+    /// cops, who use the graph's successors.
     near: Vec<Vec<u32>>,
     rows: Multisets,
-    /// The cells of a row, of eight bytes each.
+    /// The number of cells in a row. A cell has eight bytes: one float, or 64 bits.
     width: usize,
-    _room: Option<Reservation>,
+    _reservation: Option<Reservation>,
 }
 
 impl<'a> Layout<'a> {
-    /// It is refused before anything large is made, if two such tables would not fit.
-    fn new(squad: Squad<'a>, width: usize, cx: &'a Context) -> Result<Layout<'a>> {
-        let (stations, units) = (squad.stations(), squad.units);
+    /// Returns a limit, before any large allocation, if two tables of this shape would not fit.
+    fn new(team: Team<'a>, width: usize, cx: &'a Context) -> Result<Layout<'a>> {
+        let (locations, pieces) = (team.locations(), team.pieces);
         let (rows, slice) =
-            (multisets(stations.len(), units), multisets(stations.len(), units - 1));
+            (multisets(locations.len(), pieces), multisets(locations.len(), pieces - 1));
         let threads = if rows * width as f64 > LARGE as f64 { cx.threads() } else { 1 };
         let bytes = 8.0 * width as f64 * (2.0 * rows + slice * threads as f64)
-            + 4.0 * stations.len() as f64 * multisets(stations.len() + 1, units - 1);
-        let _room = reserve(bytes, "a table", &cx.budget)?;
+            + 4.0 * locations.len() as f64 * multisets(locations.len() + 1, pieces - 1);
+        let _reservation = reserve(bytes, "a table", &cx.budget)?;
         if rows > u32::MAX.into() {
             return Err(
                 Limit::Size(format!("a table of {} has too many rows", in_bytes(bytes))).into()
             );
         }
-        let rows = Multisets::new(stations.len(), units, &cx.budget)?;
+        let rows = Multisets::new(locations.len(), pieces, &cx.budget)?;
         let mut table = Layout {
-            squad,
+            team,
             budget: &cx.budget,
             // If no thread can be started, the work is still done.
             pool: (threads > 1)
                 .then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())
                 .flatten(),
-            stations,
+            locations,
             near: Vec::new(),
             rows,
             width,
-            _room,
+            _reservation,
         };
-        if squad.moves == Moves::Tandem {
-            let near = |station: &[Vertex; 2]| {
+        if team.moves == Moves::Tandem {
+            let near = |location: &[Vertex; 2]| {
                 cx.budget.check().map(|()| {
-                    squad
-                        .steps(station)
+                    team.steps(location)
                         .iter()
-                        .map(|to| table.number(to))
+                        .map(|to| table.location_index(to))
                         .sorted_unstable()
                         .dedup()
                         .collect()
                 })
             };
-            table.near = table.stations.iter().map(near).try_collect()?;
+            table.near = table.locations.iter().map(near).try_collect()?;
         }
         Ok(table)
     }
@@ -114,57 +122,66 @@ impl<'a> Layout<'a> {
         self.rows.len() * self.width
     }
 
-    fn number(&self, unit: &[Vertex]) -> u32 {
-        self.stations.partition_point(|&station| station < Squad::station(unit)) as u32
+    /// The index in `locations` of the piece whose cops are on these vertices.
+    fn location_index(&self, piece: &[Vertex]) -> u32 {
+        self.locations.partition_point(|&location| location < Team::location(piece)) as u32
     }
 
+    /// The locations that a piece can reach in one move.
     #[inline]
-    fn near(&self, station: u32) -> &[u32] {
+    fn near(&self, location: u32) -> &[u32] {
         self.near
-            .get(station as usize)
-            .map_or_else(|| self.squad.graph.successors(station), Vec::as_slice)
+            .get(location as usize)
+            .map_or_else(|| self.team.graph.successors(location), Vec::as_slice)
     }
 
-    fn row(&self, posts: &[Vertex]) -> usize {
-        self.rows
-            .rank(posts.chunks(self.squad.width()).map(|unit| self.number(unit)).sorted_unstable())
+    fn row(&self, config: &[Vertex]) -> usize {
+        self.rows.rank(
+            config
+                .chunks(self.team.cops_per_piece())
+                .map(|piece| self.location_index(piece))
+                .sorted_unstable(),
+        )
     }
 
-    fn posts(&self, row: usize) -> Posts {
-        self.squad
-            .posts(self.rows.nth(row).into_iter().map(|station| self.stations[station as usize]))
+    fn configuration(&self, row: usize) -> Configuration {
+        self.team.configuration(
+            self.rows.nth(row).into_iter().map(|location| self.locations[location as usize]),
+        )
     }
 
-    /// The vertices that the cops of a row stand on, some more than once.
+    /// The vertices that the cops occupy in the row with these `locations`, possibly with repeats.
     #[inline]
-    fn guarded(&self, stations: &[u32]) -> impl Iterator<Item = usize> {
-        stations
+    fn guarded(&self, locations: &[u32]) -> impl Iterator<Item = usize> {
+        locations
             .iter()
-            .flat_map(|&station| self.stations[station as usize])
+            .flat_map(|&location| self.locations[location as usize])
             .map(|vertex| vertex as usize)
     }
 
-    /// Does `work` on each piece, on all threads, each with its own `scratch`. Returns the highest result.
-    fn share<P: Send, S>(
+    /// Runs `work` on each chunk in parallel, with scratch space that no two threads share. Returns
+    /// the greatest result.
+    fn in_parallel<P: Send, S>(
         &self,
-        pieces: impl Iterator<Item = P> + Send,
+        chunks: impl Iterator<Item = P> + Send,
         scratch: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, P) -> Result<f64> + Sync,
     ) -> Result<f64> {
         let is_large = self.cells() > LARGE;
-        let work = |scratch: &mut S, piece| {
+        let work = |scratch: &mut S, chunk| {
             is_large.then(|| self.budget.check()).transpose()?;
-            work(scratch, piece)
+            work(scratch, chunk)
         };
         let Some(pool) = &self.pool else {
             let mut scratch = scratch();
-            return pieces.map(|piece| work(&mut scratch, piece)).fold_ok(0.0, f64::max);
+            return chunks.map(|chunk| work(&mut scratch, chunk)).fold_ok(0.0, f64::max);
         };
-        let results = pieces.par_bridge().map_init(&scratch, work);
+        let results = chunks.par_bridge().map_init(&scratch, work);
         pool.install(|| results.try_reduce(|| 0.0, |a, b| Ok(a.max(b))))
     }
 
-    /// Makes `to` of `from`, in pieces of whole blocks of 64 rows. `work` is given its first row's stations.
+    /// Computes `to` from `from`, in chunks of a multiple of 64 rows. `work` receives the locations
+    /// of its chunk's first row.
     fn by_rows<T: Send + Sync, S>(
         &self,
         from: &[T],
@@ -172,18 +189,19 @@ impl<'a> Layout<'a> {
         scratch: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, &mut [u32], &[T], &mut [T]) + Sync,
     ) -> Result<()> {
-        let rows = (PIECE / self.width).next_multiple_of(64).max(64);
-        let pieces =
+        let rows = (CHUNK / self.width).next_multiple_of(64).max(64);
+        let chunks =
             from.chunks(rows * self.width).zip(to.chunks_mut(rows * self.width)).enumerate();
         let work = |scratch: &mut S, (index, (from, to))| {
             work(scratch, &mut self.rows.nth(index * rows), from, to);
             Ok(0.0)
         };
-        self.share(pieces, scratch, work).map(drop)
+        self.in_parallel(chunks, scratch, work).map(drop)
     }
 
-    /// The cops' move: for each row, `store` is given its cells in `to`, and the best of the rows in `from`
-    /// that the cops can reach. Returns the highest change that it reports.
+    /// Makes the cops' move. For each row, `store` receives its cells in `to`, and the entrywise
+    /// best of the rows of `from` that the cops can reach. Returns the greatest change that `store`
+    /// reports.
     fn cops_move<T: Copy + Default + Send + Sync>(
         &self,
         from: &[T],
@@ -191,41 +209,45 @@ impl<'a> Layout<'a> {
         better: impl Fn(T, T) -> T + Sync + Copy,
         store: impl Fn(&mut [T], &[T]) -> f64 + Sync + Copy,
     ) -> Result<f64> {
-        let units = self.squad.units;
-        let pieces = (0..self.stations.len() as u32).map(|first| {
+        let pieces = self.team.pieces;
+        let chunks = (0..self.locations.len() as u32).map(|first| {
             (
                 first,
-                to.split_off_mut(..self.rows.starting_from(units - 1, first) * self.width)
-                    .expect("the pieces make the table"),
+                to.split_off_mut(..self.rows.starting_from(pieces - 1, first) * self.width)
+                    .expect("the chunks cover the table"),
             )
         });
         let slices = || {
-            (0..units)
+            (0..pieces)
                 .map(|size| vec![T::default(); self.rows.starting_from(size, 0) * self.width])
                 .collect_vec()
         };
-        self.share(pieces, slices, |slices, (first, mut to)| match self.squad.moves {
+        self.in_parallel(chunks, slices, |slices, (first, mut to)| match self.team.moves {
             Moves::Lazy => Ok(self.move_one(from, first, &mut slices[0], to, better, store)),
             _ => self.descend(from, first, slices, &mut to, better, store),
         })
     }
 
-    /// `from` has a row for each way to place as many units as there are `slices`. This moves the one on
-    /// `station`, and then the others from each station that is no lower. Rows come out in order.
+    /// Moves the piece on `location`, and then recursively the remaining pieces, from every
+    /// location that is no lower.
+    ///
+    /// `from` has a row for each multiset of destinations of the pieces that have yet to move, of
+    /// which there are `slices.len()`. Finished rows come out in lexicographic order, and are split
+    /// off the front of `to`.
     fn descend<T: Copy>(
         &self,
         from: &[T],
-        station: u32,
+        location: u32,
         slices: &mut [Vec<T>],
         to: &mut &mut [T],
         better: impl Fn(T, T) -> T + Copy,
         store: impl Fn(&mut [T], &[T]) -> f64 + Copy,
     ) -> Result<f64> {
-        let (slice, deeper) = slices.split_last_mut().expect("a unit is left");
+        let (slice, deeper) = slices.split_last_mut().expect("a piece is left");
         if slice.len() > LARGE {
             self.budget.check()?;
         }
-        for (index, &next) in self.near(station).iter().enumerate() {
+        for (index, &next) in self.near(location).iter().enumerate() {
             let (rows, better) = (self.rows.with(deeper.len(), next), move |old, new| {
                 if index == 0 { new } else { better(old, new) }
             });
@@ -239,16 +261,17 @@ impl<'a> Layout<'a> {
                 }),
             }
         }
-        let (mut change, stations) = (0.0_f64, station..self.stations.len() as u32);
+        let (mut change, locations) = (0.0_f64, location..self.locations.len() as u32);
         match deeper {
             [] => change = store(to.split_off_mut(..self.width).expect("a row is left"), slice),
-            // The last unit is the innermost loop, and needs no index.
+            // The last piece is the innermost loop. Its rows are numbered by location, so it needs
+            // no lookup of multisets.
             [last] => {
-                let piece =
-                    to.split_off_mut(..stations.len() * self.width).expect("its rows are left");
-                for (station, cells) in stations.zip(piece.chunks_exact_mut(self.width)) {
+                let chunk =
+                    to.split_off_mut(..locations.len() * self.width).expect("its rows are left");
+                for (location, cells) in locations.zip(chunk.chunks_exact_mut(self.width)) {
                     self.best_of(
-                        self.near(station).iter().map(|&row| row as usize),
+                        self.near(location).iter().map(|&row| row as usize),
                         slice,
                         last,
                         better,
@@ -257,15 +280,15 @@ impl<'a> Layout<'a> {
                 }
             }
             _ => {
-                for station in stations {
-                    change = change.max(self.descend(slice, station, deeper, to, better, store)?);
+                for location in locations {
+                    change = change.max(self.descend(slice, location, deeper, to, better, store)?);
                 }
             }
         }
         Ok(change)
     }
 
-    /// There must be at least one of `rows`.
+    /// Sets `best` to the entrywise best of these `rows` of `from`. There must be at least one.
     #[inline]
     fn best_of<T: Copy>(
         &self,
@@ -285,7 +308,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// For lazy cops: the rows whose lowest station is `first`.
+    /// Makes the move of lazy cops, for the rows whose lowest location is `first`.
     fn move_one<T: Copy>(
         &self,
         from: &[T],
@@ -295,19 +318,19 @@ impl<'a> Layout<'a> {
         better: impl Fn(T, T) -> T + Copy,
         store: impl Fn(&mut [T], &[T]) -> f64,
     ) -> f64 {
-        let (mut stations, mut change) = (vec![first; self.squad.units], 0.0_f64);
+        let (mut locations, mut change) = (vec![first; self.team.pieces], 0.0_f64);
         for cells in to.chunks_exact_mut(self.width) {
-            let moves = stations.iter().enumerate().flat_map(|(mover, &station)| {
+            let moves = locations.iter().enumerate().flat_map(|(mover, &location)| {
                 let others = self
                     .rows
-                    .rank([&stations[..mover], &stations[mover + 1..]].concat().into_iter());
-                self.near(station)
+                    .rank([&locations[..mover], &locations[mover + 1..]].concat().into_iter());
+                self.near(location)
                     .iter()
-                    .map(move |&next| self.rows.with(self.squad.units - 1, next)[others] as usize)
+                    .map(move |&next| self.rows.with(self.team.pieces - 1, next)[others] as usize)
             });
             self.best_of(moves, from, best, better);
             change = change.max(store(cells, best));
-            self.rows.advance(&mut stations);
+            self.rows.advance(&mut locations);
         }
         change
     }

@@ -1,4 +1,5 @@
-//! Multisets of small numbers, each as a sorted list, numbered in lexicographic order.
+//! Ranks and unranks multisets of the integers below `kinds`. A multiset is a sorted list, and its
+//! rank is its index in lexicographic order among the multisets of its size.
 
 use crate::budget::Budget;
 use crate::error::Result;
@@ -6,9 +7,10 @@ use crate::error::Result;
 pub(super) struct Multisets {
     kinds: usize,
     size: usize,
-    /// For each size and each lowest member allowed, how many there are.
+    /// For each size and each lower bound on the members, the number of such multisets.
     counts: Vec<usize>,
-    /// For each size below the full one, each member and each multiset, the number of their union.
+    /// For each size below `size`, each new member and each multiset, the rank of the multiset with
+    /// that member added.
     unions: Vec<Vec<u32>>,
 }
 
@@ -44,25 +46,25 @@ impl Multisets {
         Ok(all)
     }
 
-    /// How many there are of the full size.
+    /// The number of multisets of the full size.
     pub(super) fn len(&self) -> usize {
         self.starting_from(self.size, 0)
     }
 
-    /// How many of `size` have no member below `lowest`.
+    /// The number of multisets of `size` that have no member below `lowest`.
     #[inline]
     pub(super) fn starting_from(&self, size: usize, lowest: u32) -> usize {
         self.counts[size * (self.kinds + 1) + lowest as usize]
     }
 
-    /// For each multiset of `size`, the number that it has with one more `member`.
+    /// For each multiset of `size`, its rank after `member` is added to it.
     #[inline]
     pub(super) fn with(&self, size: usize, member: u32) -> &[u32] {
         let count = self.starting_from(size, 0);
         &self.unions[size][member as usize * count..][..count]
     }
 
-    /// Among those of its own size.
+    /// The rank of a sorted list among the multisets of its size.
     pub(super) fn rank(&self, members: impl ExactSizeIterator<Item = u32>) -> usize {
         self.rank_of(members.len(), members)
     }
@@ -79,7 +81,7 @@ impl Multisets {
         members.fold((0, size, 0), passed).0
     }
 
-    /// The one of the full size that has this `rank`.
+    /// The multiset of the full size that has this `rank`.
     pub(super) fn nth(&self, mut rank: usize) -> Vec<u32> {
         let mut member = 0;
         let next = |left| {
@@ -91,7 +93,7 @@ impl Multisets {
         (0..self.size).rev().map(next).collect()
     }
 
-    /// Goes on to the next, if there is one.
+    /// Replaces `members` by the next multiset in lexicographic order, if there is one.
     #[inline]
     pub(super) fn advance(&self, members: &mut [u32]) {
         if let Some(last) = members.iter().rposition(|&member| member as usize + 1 < self.kinds) {

@@ -1,71 +1,78 @@
-//! Against a drunk or drifting robber, a cell is a float: his expected time, or his chance to last so
-//! many rounds. The two have one recursion, and differ in what a round adds.
+//! Solves the game against a drunk or drifting robber, by value iteration on a table of floats.
+//!
+//! Such a robber makes no choices after his start, so the game is a Markov decision process in
+//! which the cops minimise. A cell holds either the expected capture time, or the probability that
+//! the robber survives n rounds. Both satisfy the same Bellman equation, in which a round costs 1
+//! for the time and 0 for the probability.
 
 use itertools::Itertools;
 
 use super::Layout;
 use crate::command::Context;
 use crate::cops::RobberStart;
-use crate::cops::chase::Chase;
-use crate::cops::engine::{SETTLED, TOLERANCE, rounding, too_rough};
-use crate::cops::fraction::Amount;
-use crate::cops::squad::Posts;
+use crate::cops::engine::{CONVERGED, TOLERANCE, rounding, too_imprecise};
+use crate::cops::fraction::Scalar;
+use crate::cops::graph_game::GraphGame;
+use crate::cops::team::Configuration;
 use crate::error::Result;
 use crate::graph::Vertex;
 
-pub(in crate::cops) struct Times<'a> {
+pub(in crate::cops) struct DrunkTable<'a> {
     table: Layout<'a>,
+    /// Whether the robber chooses his start. Otherwise it is uniformly random.
     is_chosen: bool,
-    staggers: Vec<Vec<Vertex>>,
-    /// For each vertex, the chance that a trial fails.
+    /// For each vertex, the robber's next vertices, which are equally likely.
+    random_steps: Vec<Vec<Vertex>>,
+    /// For each vertex, the probability that a cop there misses the robber.
     misses: Vec<f64>,
-    /// With the cops to move.
+    /// The values of the positions with the cops to move.
     values: Vec<f64>,
-    /// After their move.
+    /// The values of the positions just after the cops' move, before the attempt at detection.
     replies: Vec<f64>,
 }
 
-impl<'a> Times<'a> {
-    pub(in crate::cops) fn new(chase: &Chase<'a>, cx: &'a Context) -> Result<Times<'a>> {
-        let table = Layout::new(chase.squad, chase.squad.graph.order(), cx)?;
-        Ok(Times {
-            is_chosen: chase.start == RobberStart::Chosen,
-            staggers: chase
-                .squad
+impl<'a> DrunkTable<'a> {
+    pub(in crate::cops) fn new(game: &GraphGame<'a>, cx: &'a Context) -> Result<DrunkTable<'a>> {
+        let table = Layout::new(game.team, game.team.graph.order(), cx)?;
+        Ok(DrunkTable {
+            is_chosen: game.start == RobberStart::Chosen,
+            random_steps: game
+                .team
                 .graph
                 .vertices()
-                .map(|from| chase.staggers(from).collect())
+                .map(|from| game.random_steps(from).collect())
                 .collect(),
-            misses: chase.trials.iter().map(|[_, missed]| missed.to_f64()).collect(),
+            misses: game.detection.iter().map(|[_, missed]| missed.to_f64()).collect(),
             values: vec![0.0; table.cells()],
             replies: vec![0.0; table.cells()],
             table,
         })
     }
 
-    /// Makes the values the expected times. A capture must be certain.
-    pub(in crate::cops) fn settle(&mut self) -> Result<()> {
+    /// Iterates until the values are the expected capture times. The capture probability must be 1.
+    pub(in crate::cops) fn converge(&mut self) -> Result<()> {
         for round in 1.. {
             self.table.budget.check()?;
             self.table.budget.progress("rounds", round);
-            if self.round(1.0)? <= SETTLED {
+            if self.round(1.0)? <= CONVERGED {
                 break;
             }
         }
         self.check_rounding(self.values.iter().copied().fold(0.0, f64::max))
     }
 
-    /// Refuses values if the rounding errors of one round, multiplied by `factor`, may be too large.
+    /// Returns a limit if the rounding error of one round, times `factor`, may be too large.
     fn check_rounding(&self, factor: f64) -> Result<()> {
-        let most_steps = self.staggers.iter().map(Vec::len).max().unwrap_or(0);
-        if SETTLED + factor * rounding(most_steps) <= 2.0 * TOLERANCE {
+        let most_steps = self.random_steps.iter().map(Vec::len).max().unwrap_or(0);
+        if CONVERGED + factor * rounding(most_steps) <= 2.0 * TOLERANCE {
             Ok(())
         } else {
-            Err(too_rough())
+            Err(too_imprecise())
         }
     }
 
-    /// The chance of a capture within each number of rounds, from the best opening or from `start`.
+    /// The capture probability for each number of rounds from 0 to `rounds`, from `start` or,
+    /// without one, from the best opening.
     pub(in crate::cops) fn within(
         &mut self,
         rounds: usize,
@@ -73,85 +80,93 @@ impl<'a> Times<'a> {
     ) -> Result<Vec<f64>> {
         self.check_rounding(rounds as f64)?;
         self.values.fill(1.0);
-        let caught = |lasts: f64| if lasts > 0.0 { (1.0 - lasts).uncertain() } else { 1.0 };
-        let mut chances = vec![caught(self.value(start).1)];
-        let mut certain = None;
-        while chances.len() <= rounds {
+        let caught =
+            |survival: f64| if survival > 0.0 { (1.0 - survival).below_one() } else { 1.0 };
+        let mut probabilities = vec![caught(self.value(start).1)];
+        let mut zero_cells = None;
+        while probabilities.len() <= rounds {
             self.table.budget.check()?;
-            // A tiny chance to last may yet become none, as long as some cell does so in each round.
-            let is_settled = self.round(0.0)? < 1e-17 && {
-                let now = self.values.iter().filter(|&&lasts| lasts == 0.0).count();
-                certain.replace(now) == Some(now)
+            // A tiny survival probability may still become exactly 0, which must be reported as a
+            // certain capture. So the iteration goes on for as long as each round makes more cells
+            // 0.
+            let has_converged = self.round(0.0)? < 1e-17 && {
+                let now = self.values.iter().filter(|&&survival| survival == 0.0).count();
+                zero_cells.replace(now) == Some(now)
             };
-            chances.resize(
-                if is_settled { rounds + 1 } else { chances.len() + 1 },
+            probabilities.resize(
+                if has_converged { rounds + 1 } else { probabilities.len() + 1 },
                 caught(self.value(start).1),
             );
         }
-        Ok(chances)
+        Ok(probabilities)
     }
 
-    /// The best opening or, from a `start`, the best move; and the value.
-    pub(in crate::cops) fn value(&self, start: Option<(&[Vertex], Vertex)>) -> (Posts, f64) {
+    /// The best opening or, from a `start`, the best move, together with its value.
+    pub(in crate::cops) fn value(
+        &self,
+        start: Option<(&[Vertex], Vertex)>,
+    ) -> (Configuration, f64) {
         let table = &self.table;
         if let Some((cops, robber)) = start {
             let cell = |cells: &[f64], cops: &[Vertex]| {
                 cells[table.row(cops) * table.width + robber as usize]
             };
             let best = table
-                .squad
+                .team
                 .moves(cops)
                 .into_iter()
                 .min_by(|a, b| cell(&self.replies, a).total_cmp(&cell(&self.replies, b)));
             return (best.unwrap_or_default(), cell(&self.values, cops));
         }
-        let (mut stations, mut tried) = (vec![0; table.squad.units], vec![0.0; table.width]);
+        let (mut locations, mut undetected) = (vec![0; table.team.pieces], vec![0.0; table.width]);
         let values = self.values.chunks_exact(table.width).map(|row| {
-            self.try_on(row, &stations, &mut tried);
-            table.rows.advance(&mut stations);
+            self.apply_detection(row, &locations, &mut undetected);
+            table.rows.advance(&mut locations);
             if self.is_chosen {
-                tried.iter().copied().fold(0.0, f64::max)
+                undetected.iter().copied().fold(0.0, f64::max)
             } else {
-                tried.iter().sum::<f64>() / table.width as f64
+                undetected.iter().sum::<f64>() / table.width as f64
             }
         });
         let (row, value) =
             values.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-        (table.posts(row), value)
+        (table.configuration(row), value)
     }
 
-    /// A row's values, before the trial on the cops' vertices.
+    /// Writes the values of `row` as they are before the attempt at detection: on a cop's vertex,
+    /// the value is multiplied by the probability of a miss.
     #[inline]
-    fn try_on(&self, row: &[f64], stations: &[u32], tried: &mut [f64]) {
-        tried.copy_from_slice(row);
+    fn apply_detection(&self, row: &[f64], locations: &[u32], undetected: &mut [f64]) {
+        undetected.copy_from_slice(row);
         self.table
-            .guarded(stations)
-            .for_each(|vertex| tried[vertex] = row[vertex] * self.misses[vertex]);
+            .guarded(locations)
+            .for_each(|vertex| undetected[vertex] = row[vertex] * self.misses[vertex]);
     }
 
-    /// Returns the greatest change.
+    /// Applies the Bellman operator once, with this `cost` for a round. Returns the greatest
+    /// change.
     fn round(&mut self, cost: f64) -> Result<f64> {
         let (mut replies, table) = (std::mem::take(&mut self.replies), &self.table);
-        let counts = self.staggers.iter().map(|near| near.len() as f64).collect_vec();
+        let counts = self.random_steps.iter().map(|near| near.len() as f64).collect_vec();
         table.by_rows(
             &self.values,
             &mut replies,
             || [(); 2].map(|()| vec![0.0; table.width]),
-            |[tried, means], stations, from, to| {
+            |[undetected, means], locations, from, to| {
                 for (from, to) in
                     from.chunks_exact(table.width).zip(to.chunks_exact_mut(table.width))
                 {
-                    self.try_on(from, stations, tried);
-                    means.iter_mut().zip(&self.staggers).for_each(|(sum, near)| {
-                        *sum = near.iter().map(|&vertex| tried[vertex as usize]).sum()
+                    self.apply_detection(from, locations, undetected);
+                    means.iter_mut().zip(&self.random_steps).for_each(|(sum, near)| {
+                        *sum = near.iter().map(|&vertex| undetected[vertex as usize]).sum()
                     });
                     super::combine(means, &counts, |sum, count| sum / count);
-                    self.try_on(means, stations, to);
-                    table.rows.advance(stations);
+                    self.apply_detection(means, locations, to);
+                    table.rows.advance(locations);
                 }
             },
         )?;
-        // Plain comparisons, which become vector instructions. There is no NaN.
+        // Unlike `f64::max`, a plain comparison compiles to vector instructions. No value is NaN.
         let greater = |a: f64, b: f64| if a > b { a } else { b };
         let store = |cells: &mut [f64], best: &[f64]| {
             let changes = cells

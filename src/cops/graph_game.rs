@@ -1,13 +1,14 @@
 //! Every variant on a graph, as a [`Game`].
 //!
-//! Whenever a placement or a half-round leaves the robber on a cop's vertex there is one *trial*: he is
-//! caught with that vertex's chance of detection, and else play goes on.
+//! Whenever the initial placement or a move of either side leaves the robber on a cop's vertex,
+//! there is one attempt at *detection*: he is caught with that vertex's detection probability,
+//! which is 1 by default, and otherwise play goes on.
 
 use itertools::Itertools;
 
-use super::chances::{Draws, read_trials, read_walk};
-use super::fraction::Amount;
-use super::squad::{Posts, Squad};
+use super::fraction::Scalar;
+use super::probabilities::{Distribution, read_detection, read_walk};
+use super::team::{Configuration, Team};
 use super::{
     Fraction, Game, Move, Moves, Opening, Outcome, Player, Robber, RobberStart, Rules, Speed,
 };
@@ -15,44 +16,48 @@ use crate::error::{Diagnostic, misuse};
 use crate::graph::Vertex;
 use crate::source::Source;
 
+/// A position in which the robber is still free.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Scene {
-    /// They are sorted.
-    pub cops: Posts,
+pub(super) struct GraphPosition {
+    /// The cops' configuration, in canonical form.
+    pub cops: Configuration,
     pub robber: Vertex,
-    /// One of `cops`, where a helicopter has yet to land.
+    /// The vertex in `cops` on which a helicopter is about to land. That cop does not block the
+    /// robber yet.
     landing: Option<Vertex>,
 }
 
-/// `None` once he is caught.
-pub(super) type State = Option<Scene>;
+/// A state of the game, which is `None` once the robber is caught.
+pub(super) type State = Option<GraphPosition>;
 
+/// How the robber moves.
 #[derive(Clone)]
 pub(super) enum RobberModel {
-    /// He follows up to so many edges.
+    /// He plays optimally, and follows at most this many edges in a move.
     Smart(usize),
     Drunk,
     Drift,
-    /// From each vertex.
-    Walk(Vec<Draws>),
+    /// A Markov chain, given by the distribution of his next vertex at each vertex.
+    Walk(Vec<Distribution>),
 }
 
+/// A variant of the game on a graph, with its rules checked.
 #[derive(Clone)]
-pub(super) struct Chase<'a> {
-    pub squad: Squad<'a>,
+pub(super) struct GraphGame<'a> {
+    pub team: Team<'a>,
     pub robber_model: RobberModel,
-    /// For each vertex, the chance that a trial catches him, and that it does not.
-    pub trials: Vec<[Fraction; 2]>,
+    /// For each vertex, the probabilities that a cop there catches the robber and misses him.
+    pub detection: Vec<[Fraction; 2]>,
     pub start: RobberStart,
 }
 
-impl<'a> Chase<'a> {
+impl<'a> GraphGame<'a> {
     pub(super) fn new(
-        squad: Squad<'a>,
+        team: Team<'a>,
         rules: &Rules,
         walk: Option<&Source>,
-    ) -> Result<Chase<'a>, Diagnostic> {
-        let (graph, speed) = (squad.graph, Speed::against(rules.speed, squad.moves)?);
+    ) -> Result<GraphGame<'a>, Diagnostic> {
+        let (graph, speed) = (team.graph, Speed::max_edges(rules.speed, team.moves)?);
         let robber_model = match (walk, rules.robber) {
             (Some(_), Some(_)) => {
                 return Err(misuse(
@@ -83,20 +88,20 @@ impl<'a> Chase<'a> {
         } else {
             RobberStart::Random
         });
-        Ok(Chase {
-            squad,
+        Ok(GraphGame {
+            team,
             robber_model,
-            trials: read_trials(rules.detect.as_deref().unwrap_or("1"), graph.order())?,
+            detection: read_detection(rules.detect.as_deref().unwrap_or("1"), graph.order())?,
             start,
         })
     }
 
     pub(super) fn is_always_detected(&self) -> bool {
-        self.trials.iter().all(|[caught, _]| *caught == Fraction::ONE)
+        self.detection.iter().all(|[caught, _]| *caught == Fraction::ONE)
     }
 
-    /// The robber's speed, if chance has no part in the game.
-    pub(super) fn sure_speed(&self) -> Option<usize> {
+    /// The robber's speed if the game is deterministic, and otherwise `None`.
+    pub(super) fn deterministic_speed(&self) -> Option<usize> {
         match self.robber_model {
             RobberModel::Smart(speed)
                 if self.start == RobberStart::Chosen && self.is_always_detected() =>
@@ -107,74 +112,83 @@ impl<'a> Chase<'a> {
         }
     }
 
-    /// A position that was given, with no trial. He is caught only where none could fail.
+    /// The state for a given position. No detection is attempted, so the robber counts as caught
+    /// only if he is on a cop's vertex whose detection probability is 1.
     pub(super) fn placed(&self, cops: &[Vertex], robber: Vertex) -> State {
-        let is_caught = cops.contains(&robber) && self.trials[robber as usize][0] == Fraction::ONE;
-        (!is_caught).then(|| Scene { cops: self.squad.sorted(cops), robber, landing: None })
+        let is_caught =
+            cops.contains(&robber) && self.detection[robber as usize][0] == Fraction::ONE;
+        (!is_caught).then(|| GraphPosition { cops: self.team.sorted(cops), robber, landing: None })
     }
 
-    /// The robber goes to each of `draws` with its chance, and stands trial if he meets a cop.
-    fn tried(
+    /// The outcome of drawing the robber's vertex from `distribution`, followed by an attempt at
+    /// detection if a cop is there.
+    fn with_detection(
         &self,
-        cops: &Posts,
-        draws: impl IntoIterator<Item = (Fraction, Vertex)>,
+        cops: &Configuration,
+        distribution: impl IntoIterator<Item = (Fraction, Vertex)>,
     ) -> Outcome<State> {
-        Outcome::random(draws.into_iter().flat_map(|(weight, robber)| {
-            let trial = if cops.contains(&robber) {
-                &self.trials[robber as usize]
+        Outcome::random(distribution.into_iter().flat_map(|(weight, robber)| {
+            let detection = if cops.contains(&robber) {
+                &self.detection[robber as usize]
             } else {
                 &[Fraction::ZERO, Fraction::ONE]
             };
-            let free = (trial[1] != Fraction::ZERO).then(|| Scene {
+            let free = (detection[1] != Fraction::ZERO).then(|| GraphPosition {
                 cops: cops.clone(),
                 robber,
                 landing: None,
             });
-            [(weight.times(&trial[0]), None), (weight.times(&trial[1]), free)]
+            [(weight.times(&detection[0]), None), (weight.times(&detection[1]), free)]
         }))
     }
 
-    /// What comes of the cops' move from the posts `from` to the posts `to`.
+    /// The outcome of the cops' move from the configuration `from` to the configuration `to`.
     pub(super) fn after_cops(
         &self,
         from: &[Vertex],
         to: &[Vertex],
         robber: Vertex,
     ) -> Outcome<State> {
-        let cops = self.squad.sorted(to);
-        if self.squad.moves != Moves::Helicopter {
-            return self.tried(&cops, [(Fraction::ONE, robber)]);
+        let cops = self.team.sorted(to);
+        if self.team.moves != Moves::Helicopter {
+            return self.with_detection(&cops, [(Fraction::ONE, robber)]);
         }
-        let flier = from.iter().zip(to).position(|(from, to)| from != to).unwrap_or(0);
-        Outcome::sure(Some(Scene { cops, robber, landing: Some(to[flier]) }))
+        // If no cop changes vertex, the first one lifts off and lands where she was.
+        let mover = from.iter().zip(to).position(|(from, to)| from != to).unwrap_or(0);
+        Outcome::sure(Some(GraphPosition { cops, robber, landing: Some(to[mover]) }))
     }
 
     /// Where a smart robber can go.
-    fn reach(&self, Scene { cops, robber, landing }: &Scene, speed: usize) -> Vec<Vertex> {
-        let graph = self.squad.graph;
-        let is_barred = |vertex: Vertex| {
+    fn reach(
+        &self,
+        GraphPosition { cops, robber, landing }: &GraphPosition,
+        speed: usize,
+    ) -> Vec<Vertex> {
+        let graph = self.team.graph;
+        let is_blocked = |vertex: Vertex| {
             cops.iter().filter(|&&cop| cop == vertex).count()
                 > usize::from(*landing == Some(vertex))
         };
         if speed == 1 {
             graph.successors(*robber).to_vec()
         } else {
-            graph.ball(*robber, speed, |vertex| !is_barred(vertex))
+            graph.ball(*robber, speed, |vertex| !is_blocked(vertex))
         }
     }
 
-    /// Where a drunk or drifting robber may go, all alike.
-    pub(super) fn staggers(&self, from: Vertex) -> impl Iterator<Item = Vertex> + Clone {
-        let near = self.squad.graph.successors(from);
+    /// The vertices among which a drunk or drifting robber chooses uniformly. A drunk robber stays
+    /// only on an isolated vertex.
+    pub(super) fn random_steps(&self, from: Vertex) -> impl Iterator<Item = Vertex> + Clone {
+        let near = self.team.graph.successors(from);
         near.iter().copied().filter(move |&to| {
             to != from || near.len() == 1 || matches!(self.robber_model, RobberModel::Drift)
         })
     }
 
-    /// `1 cop` and `a smart robber`
+    /// Describes the two sides for a report, as in `1 cop` and `a smart robber`.
     pub(super) fn in_words(&self, has_start: bool) -> [String; 2] {
         let robber = match self.robber_model {
-            RobberModel::Smart(speed) if speed == 1 || self.squad.moves == Moves::Helicopter => {
+            RobberModel::Smart(speed) if speed == 1 || self.team.moves == Moves::Helicopter => {
                 "a smart robber".into()
             }
             RobberModel::Smart(usize::MAX) => "a smart robber of any speed".into(),
@@ -195,31 +209,36 @@ impl<'a> Chase<'a> {
             (!self.is_always_detected()).then_some("who may be overlooked"),
         ];
         [
-            self.squad.moves.counted(self.squad.units).to_string(),
+            self.team.moves.counted(self.team.pieces).to_string(),
             [&*robber].into_iter().chain(notes.into_iter().flatten()).join(" "),
         ]
     }
 }
 
-impl Game for Chase<'_> {
+impl Game for GraphGame<'_> {
     type State = State;
-    /// The cops' new posts, or a smart robber's new vertex.
+    /// The cops' new configuration, or a smart robber's new vertex.
     type Action = Vec<Vertex>;
 
     fn openings(&self) -> Vec<Opening<Self>> {
-        let (vertices, share) =
-            (self.squad.graph.vertices(), Fraction::new(1, self.squad.graph.order() as u64));
-        let opening = |cops: Posts| match self.start {
+        let (vertices, uniform) =
+            (self.team.graph.vertices(), Fraction::new(1, self.team.graph.order() as u64));
+        let opening = |cops: Configuration| match self.start {
             RobberStart::Chosen => Opening::new(
                 cops.clone(),
-                vertices.clone().map(|robber| self.tried(&cops, [(Fraction::ONE, robber)])),
+                vertices
+                    .clone()
+                    .map(|robber| self.with_detection(&cops, [(Fraction::ONE, robber)])),
             ),
             RobberStart::Random => Opening::new(
                 cops.clone(),
-                [self.tried(&cops, vertices.clone().map(|robber| (share.clone(), robber)))],
+                [self.with_detection(
+                    &cops,
+                    vertices.clone().map(|robber| (uniform.clone(), robber)),
+                )],
             ),
         };
-        self.squad.openings().map(opening).collect()
+        self.team.openings().map(opening).collect()
     }
 
     fn is_final(&self, state: &State) -> bool {
@@ -227,24 +246,25 @@ impl Game for Chase<'_> {
     }
 
     fn moves(&self, player: Player, state: &State) -> Vec<Move<Self>> {
-        let Some(scene @ Scene { cops, robber, .. }) = state else { return Vec::new() };
-        let at_random = |draws| vec![Move::new(Vec::new(), self.tried(cops, draws))];
+        let Some(pos @ GraphPosition { cops, robber, .. }) = state else { return Vec::new() };
+        let at_random =
+            |distribution| vec![Move::new(Vec::new(), self.with_detection(cops, distribution))];
         match (player, &self.robber_model) {
             (Player::Cops, _) => self
-                .squad
+                .team
                 .moves(cops)
                 .into_iter()
                 .map(|to| Move { outcome: self.after_cops(cops, &to, *robber), action: to })
                 .collect(),
             (_, RobberModel::Smart(speed)) => self
-                .reach(scene, *speed)
+                .reach(pos, *speed)
                 .into_iter()
-                .map(|to| Move::new(vec![to], self.tried(cops, [(Fraction::ONE, to)])))
+                .map(|to| Move::new(vec![to], self.with_detection(cops, [(Fraction::ONE, to)])))
                 .collect(),
             (_, RobberModel::Walk(rows)) => at_random(rows[*robber as usize].clone()),
             (_, RobberModel::Drunk | RobberModel::Drift) => {
-                let share = Fraction::new(1, self.staggers(*robber).count() as u64);
-                at_random(self.staggers(*robber).map(|to| (share.clone(), to)).collect())
+                let uniform = Fraction::new(1, self.random_steps(*robber).count() as u64);
+                at_random(self.random_steps(*robber).map(|to| (uniform.clone(), to)).collect())
             }
         }
     }

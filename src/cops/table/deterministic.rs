@@ -1,75 +1,82 @@
-//! With no chance, a cell is one bit: can the robber still escape for so many rounds?
+//! Solves the deterministic game against a smart robber, by backward induction on a table of bits.
+//!
+//! After n rounds, the bit of a position is set exactly if the robber can avoid capture from it for
+//! n more rounds. Bits are only ever cleared, so the table converges to his winning region in this
+//! safety game. The cops win from a configuration as soon as its whole row is clear.
 
 use super::{Layout, reserve};
 use crate::budget::Reservation;
 use crate::command::Context;
-use crate::cops::squad::{Posts, Squad};
+use crate::cops::team::{Configuration, Team};
 use crate::error::{Limit, Result, unless_too_large};
 use crate::graph::Vertex;
 use crate::util::bits::{bit, set_bit};
 
+/// The bytes that must remain free after a plane of capture times is allocated.
 const HEADROOM: u64 = 32 << 20;
 
-/// The rounds that each bit has lasted, a binary digit in each plane. In Gray's code a round changes
-/// just one plane.
+/// A counter for each position, of the rounds for which its bit has stayed set. Each plane holds
+/// one binary digit of every counter. The counters are in Gray code, so a round changes only one
+/// plane.
 #[derive(Default)]
-struct Ages {
+struct CaptureTimes {
     planes: Vec<(Vec<u64>, Option<Reservation>)>,
 }
 
-pub(in crate::cops) struct Escapes<'a> {
+/// The positions from which the robber survives the rounds computed so far.
+pub(in crate::cops) struct SafetyTable<'a> {
     table: Layout<'a>,
     speed: usize,
-    /// Where he outlasts the rounds so far, with the cops to move.
+    /// The positions with the cops to move from which the robber survives `rounds` rounds.
     safe: Vec<u64>,
-    /// The same, after their move.
+    /// The same for the positions just after the cops' move in the first of those rounds.
     replies: Vec<u64>,
     rounds: usize,
-    /// `None` if they are not wanted, and a limit if they did not fit.
-    ages: Option<Result<Ages, Limit>>,
+    /// `None` if capture times were not requested, and a limit if they did not fit in memory.
+    times: Option<Result<CaptureTimes, Limit>>,
 }
 
-impl<'a> Escapes<'a> {
+impl<'a> SafetyTable<'a> {
     pub(in crate::cops) fn new(
-        squad: Squad<'a>,
+        team: Team<'a>,
         speed: usize,
         keeps_times: bool,
         cx: &'a Context,
-    ) -> Result<Escapes<'a>> {
-        let table = Layout::new(squad, squad.graph.order().div_ceil(64), cx)?;
+    ) -> Result<SafetyTable<'a>> {
+        let table = Layout::new(team, team.graph.order().div_ceil(64), cx)?;
         let (safe, replies) = (vec![0; table.cells()], vec![0; table.cells()]);
-        let mut escapes = Escapes {
+        let mut safety = SafetyTable {
             table,
             speed,
             safe,
             replies,
             rounds: 0,
-            ages: keeps_times.then(|| Ok(Ages::default())),
+            times: keeps_times.then(|| Ok(CaptureTimes::default())),
         };
-        let (table, order) = (&escapes.table, squad.graph.order());
+        let (table, order) = (&safety.table, team.graph.order());
         table.by_rows(
-            &escapes.replies,
-            &mut escapes.safe,
+            &safety.replies,
+            &mut safety.safe,
             || (),
-            |(), stations, _, rows| {
+            |(), locations, _, rows| {
                 for row in rows.chunks_exact_mut(table.width) {
                     row.fill(u64::MAX);
                     row[table.width - 1] >>= 64 * table.width - order;
-                    table.guarded(stations).for_each(|vertex| set_bit(row, vertex as u32, false));
-                    table.rows.advance(stations);
+                    table.guarded(locations).for_each(|vertex| set_bit(row, vertex as u32, false));
+                    table.rows.advance(locations);
                 }
             },
         )?;
-        escapes.age().map(|()| escapes)
+        safety.count_round().map(|()| safety)
     }
 
-    /// Plays rounds until the cops win from some opening or from `start`, and returns that opening and
-    /// the rounds. `None` if they do not within `rounds`, or ever.
+    /// Computes rounds until the cops win from `start` or, without one, from some opening. Returns
+    /// their configuration and the capture time, or `None` if they cannot win within `rounds`.
     pub(in crate::cops) fn run(
         &mut self,
         start: Option<(&[Vertex], Vertex)>,
         rounds: usize,
-    ) -> Result<Option<(Posts, usize)>> {
+    ) -> Result<Option<(Configuration, usize)>> {
         loop {
             let won = match start {
                 Some((cops, robber)) => {
@@ -79,7 +86,7 @@ impl<'a> Escapes<'a> {
                     .safe
                     .chunks_exact(self.table.width)
                     .position(|row| row.iter().all(|&word| word == 0))
-                    .map(|row| self.table.posts(row)),
+                    .map(|row| self.table.configuration(row)),
             };
             if won.is_some() || self.rounds == rounds || !self.round()? {
                 return Ok(won.map(|cops| (cops, self.rounds)));
@@ -91,36 +98,36 @@ impl<'a> Escapes<'a> {
         bit(&cells[self.table.row(cops) * self.table.width..], robber)
     }
 
-    /// Whether a move to `cops` wins within the rounds that were played.
+    /// Whether a move to `cops` wins within the rounds computed so far.
     pub(in crate::cops) fn is_winning_move(&self, cops: &[Vertex], robber: Vertex) -> bool {
         !self.bit(&self.replies, cops, robber)
     }
 
-    /// Why the times were not kept, if they were wanted.
+    /// The limit that kept the capture times from being stored, if they were requested.
     pub(in crate::cops) fn lost_times(&self) -> Option<&Limit> {
-        self.ages.as_ref()?.as_ref().err()
+        self.times.as_ref()?.as_ref().err()
     }
 
-    /// The capture time of a position with the cops to move or, if that is beyond the rounds played, one
-    /// more than those. The times must have been kept.
+    /// The capture time of a position with the cops to move, capped at one more than the rounds
+    /// computed. The times must have been stored.
     pub(in crate::cops) fn time(&self, cops: &[Vertex], robber: Vertex) -> usize {
-        let planes = self.ages.iter().flatten().flat_map(|ages| ages.planes.iter().rev());
-        planes.fold(0, |age, (plane, _)| {
-            (age << 1) | ((age & 1) ^ usize::from(self.bit(plane, cops, robber)))
+        let planes = self.times.iter().flatten().flat_map(|times| times.planes.iter().rev());
+        planes.fold(0, |time, (plane, _)| {
+            (time << 1) | ((time & 1) ^ usize::from(self.bit(plane, cops, robber)))
         })
     }
 
-    /// Says whether anything changed.
+    /// Computes one more round, and returns whether any bit changed.
     fn round(&mut self) -> Result<bool> {
-        let Escapes { table, speed, safe, replies, rounds, .. } = self;
+        let SafetyTable { table, speed, safe, replies, rounds, .. } = self;
         *rounds += 1;
         if table.cells() > super::LARGE {
             table.budget.progress("rounds", *rounds as u64);
         }
         let scratch = || vec![0; 3 * 64 * table.width];
-        table.by_rows(safe, replies, scratch, |scratch, stations, from, to| {
+        table.by_rows(safe, replies, scratch, |scratch, locations, from, to| {
             let blocks = from.chunks(64 * table.width).zip(to.chunks_mut(64 * table.width));
-            blocks.for_each(|(from, to)| robbers_move(table, *speed, stations, from, to, scratch));
+            blocks.for_each(|(from, to)| robbers_move(table, *speed, locations, from, to, scratch));
         })?;
         let store = |cells: &mut [u64], new: &[u64]| {
             let lost = cells
@@ -130,23 +137,25 @@ impl<'a> Escapes<'a> {
             f64::from(u8::from(lost != 0))
         };
         let has_changed = table.cops_move(replies, safe, |a, b| a & b, store)? > 0.0;
-        self.age().map(|()| has_changed)
+        self.count_round().map(|()| has_changed)
     }
 
-    fn age(&mut self) -> Result<()> {
-        let Some(Ok(Ages { planes })) = &mut self.ages else { return Ok(()) };
+    /// Increments the counter of every position that is still safe.
+    fn count_round(&mut self) -> Result<()> {
+        let Some(Ok(CaptureTimes { planes })) = &mut self.times else { return Ok(()) };
         let digit = (self.rounds + 1).trailing_zeros() as usize;
         let is_new = digit == planes.len();
         if is_new {
-            // The answer itself must not be put at risk, so the rest of the process is left some room.
+            // The times are needed only for the play, so they must leave enough memory to finish
+            // the main answer.
             let (budget, what) = (self.table.budget, "for the play, one more table");
-            let room = budget
+            let reservation = budget
                 .reserve(HEADROOM, what)
                 .and_then(|_held| reserve(8.0 * self.safe.len() as f64, what, budget));
-            match unless_too_large(room)? {
-                Ok(room) => planes.push((vec![0; self.safe.len()], room)),
+            match unless_too_large(reservation)? {
+                Ok(reservation) => planes.push((vec![0; self.safe.len()], reservation)),
                 Err(limit) => {
-                    self.ages = Some(Err(limit));
+                    self.times = Some(Err(limit));
                     return Ok(());
                 }
             }
@@ -156,7 +165,8 @@ impl<'a> Escapes<'a> {
             &mut planes[digit].0,
             || (),
             |(), _, safe, plane| match is_new {
-                // A fresh page that is read before it is written is mapped twice, and that stalls all threads.
+                // Reading a fresh page before writing it would map it twice, which stalls all
+                // threads.
                 true => plane.copy_from_slice(safe),
                 false => super::combine(plane, safe, |a, b| a ^ b),
             },
@@ -164,24 +174,24 @@ impl<'a> Escapes<'a> {
     }
 }
 
-/// For up to 64 rows. They are turned into a word for each vertex, so that one `or` follows an edge in all
-/// of them.
+/// Makes the robber's move in up to 64 rows at once. The rows are transposed into one word for each
+/// vertex, so that a single `or` follows an edge in all of them.
 fn robbers_move(
     table: &Layout,
     speed: usize,
-    stations: &mut [u32],
+    locations: &mut [u32],
     from: &[u64],
     to: &mut [u64],
     scratch: &mut [u64],
 ) {
-    let (graph, width) = (table.squad.graph, table.width);
+    let (graph, width) = (table.team.graph, table.width);
     let (guarded, rest) = scratch.split_at_mut(64 * width);
     let (mut safe, mut next) = rest.split_at_mut(64 * width);
     guarded.fill(0);
     for (index, row) in from.chunks_exact(width).enumerate() {
         row.iter().enumerate().for_each(|(word, &bits)| safe[64 * word + index] = bits);
-        table.guarded(stations).for_each(|vertex| guarded[vertex] |= 1 << index);
-        table.rows.advance(stations);
+        table.guarded(locations).for_each(|vertex| guarded[vertex] |= 1 << index);
+        table.rows.advance(locations);
     }
     safe.as_chunks_mut().0.iter_mut().for_each(transpose);
     for step in 1..=speed {
@@ -202,10 +212,10 @@ fn robbers_move(
     }
 }
 
-/// Of a square of bits, by swapping ever smaller corners.
+/// Transposes a 64 × 64 bit matrix, by swapping ever smaller off-diagonal blocks.
 fn transpose(square: &mut [u64; 64]) {
     #[inline(always)]
-    fn swap_corners<const SIDE: usize>(square: &mut [u64; 64]) {
+    fn swap_blocks<const SIDE: usize>(square: &mut [u64; 64]) {
         let low = u64::MAX / ((1 << SIDE) + 1);
         for pair in square.chunks_exact_mut(2 * SIDE) {
             let (upper, lower) = pair.split_at_mut(SIDE);
@@ -215,10 +225,10 @@ fn transpose(square: &mut [u64; 64]) {
             }
         }
     }
-    swap_corners::<32>(square);
-    swap_corners::<16>(square);
-    swap_corners::<8>(square);
-    swap_corners::<4>(square);
-    swap_corners::<2>(square);
-    swap_corners::<1>(square);
+    swap_blocks::<32>(square);
+    swap_blocks::<16>(square);
+    swap_blocks::<8>(square);
+    swap_blocks::<4>(square);
+    swap_blocks::<2>(square);
+    swap_blocks::<1>(square);
 }

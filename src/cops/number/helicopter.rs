@@ -1,8 +1,9 @@
-//! Whether so many helicopters win, which is whether the treewidth is below their number (Seymour and
-//! Thomas, "Graph Searching and a Min-Max Theorem for Tree-Width").
+//! Decides whether k helicopter cops win, which they do exactly if the treewidth is below k
+//! (Seymour and Thomas, "Graph Searching and a Min-Max Theorem for Tree-Width").
 //!
-//! If they can win at all, they can without ever giving ground. So a position is just the robber's
-//! region, with a cop on each vertex around it; one more lands within it, and he picks a part.
+//! If the cops can win, they can win monotonically: the robber's region never grows. So a position
+//! is just that region, with a cop on each vertex of its boundary. Another cop lands inside it, and
+//! the robber chooses a component of what remains. The search is memoised by region.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -12,41 +13,46 @@ use crate::error::Result;
 use crate::graph::{Graph, Vertex, VertexSet};
 use crate::source::deeper;
 
-struct Siege<'a> {
+struct RegionSearch<'a> {
     graph: &'a Graph,
     cops: usize,
     budget: &'a Budget,
+    /// Whether the cops win, for each region that has been searched.
     known: FxHashMap<VertexSet, bool>,
 }
 
-/// To corner him on a vertex takes a cop on it, and one on each neighbour.
+/// The minimum degree plus 1: a capture takes a cop on the robber's vertex, and one on each
+/// neighbour. The graph must be reflexive.
 pub(super) fn lower_bound(graph: &Graph) -> usize {
     graph.vertices().map(|vertex| graph.successors(vertex).len()).min().unwrap_or(0)
 }
 
-/// The graph must be connected and reflexive.
+/// Whether `cops` helicopters win. The graph must be connected and reflexive.
 pub(super) fn is_enough(graph: &Graph, cops: usize, budget: &Budget) -> Result<bool> {
-    Siege { graph, cops, budget, known: FxHashMap::default() }.wins(&graph.vertices().collect_vec())
+    RegionSearch { graph, cops, budget, known: FxHashMap::default() }
+        .wins(&graph.vertices().collect_vec())
 }
 
-impl Siege<'_> {
+impl RegionSearch<'_> {
+    /// Whether the cops win against a robber in `region`, given that they occupy its boundary.
     fn wins(&mut self, region: &[Vertex]) -> Result<bool> {
         let (graph, set) = (self.graph, VertexSet::of(self.graph.order(), region.iter().copied()));
-        let around = VertexSet::of(
+        let boundary = VertexSet::of(
             graph.order(),
             region.iter().flat_map(|&vertex| graph.successors(vertex)).copied(),
         )
         .parted_by(&set)[1]
             .iter()
             .count();
-        if around >= self.cops || around + region.len() <= self.cops {
-            return Ok(around < self.cops);
+        if boundary >= self.cops || boundary + region.len() <= self.cops {
+            return Ok(boundary < self.cops);
         }
         if let Some(&wins) = self.known.get(&set) {
             return Ok(wins);
         }
-        // The first landing may be anywhere, since every vertex is in some bag.
-        let (mut wins, tries) = (false, if around == 0 { 1 } else { region.len() });
+        // The very first cop may land anywhere, because every vertex is in some bag of a tree
+        // decomposition, and any bag can be the root.
+        let (mut wins, tries) = (false, if boundary == 0 { 1 } else { region.len() });
         for &landing in &region[..tries] {
             self.budget.check()?;
             let parts = graph.components(|vertex| vertex != landing && set.contains(vertex));

@@ -1,4 +1,4 @@
-//! Reading probabilities: those of a game file, of `--detect`, and of a robber's walk.
+//! Parses the probabilities in a game file, in `--detect`, and in a robber's `--walk` file.
 
 use super::Fraction;
 use super::fraction::sum;
@@ -7,12 +7,12 @@ use crate::graph::{Graph, Vertex};
 use crate::source::{Rows, Separator, Source, Span};
 use crate::util::text::{counted, quoted};
 
-/// Where a robber goes, with which chance.
-pub(super) type Draws = Vec<(Fraction, Vertex)>;
+/// A probability distribution over the robber's next vertex.
+pub(super) type Distribution = Vec<(Fraction, Vertex)>;
 
-/// A positive probability.
+/// Parses a probability, which must be positive.
 pub(super) fn weight(span: &Span) -> Result<Fraction, Diagnostic> {
-    match span.text().parse::<Fraction>().map_err(|fault| span.blame(fault))? {
+    match span.text().parse::<Fraction>().map_err(|error| span.blame(error))? {
         zero if zero == Fraction::ZERO => {
             Err(span.error("a probability must be positive", "leave out what cannot happen"))
         }
@@ -20,6 +20,7 @@ pub(super) fn weight(span: &Span) -> Result<Fraction, Diagnostic> {
     }
 }
 
+/// Checks that `weights` sum to exactly 1. An error points at `first`.
 pub(super) fn check_sum<'a>(
     weights: impl IntoIterator<Item = &'a Fraction>,
     first: &Span,
@@ -33,15 +34,17 @@ pub(super) fn check_sum<'a>(
     }
 }
 
-pub(super) fn read_trials(text: &str, order: usize) -> Result<Vec<[Fraction; 2]>, Diagnostic> {
-    let trial = |text: &str| match text.trim().parse::<Fraction>()? {
-        chance if chance > Fraction::ONE => Err(misuse(
+/// Parses `--detect` into a pair for each of `order` vertices: the probability that a robber who
+/// meets a cop there is caught, and the probability that he is missed.
+pub(super) fn read_detection(text: &str, order: usize) -> Result<Vec<[Fraction; 2]>, Diagnostic> {
+    let parse = |text: &str| match text.trim().parse::<Fraction>()? {
+        probability if probability > Fraction::ONE => Err(misuse(
             format!("{} is above 1", quoted(text)),
             "`--detect` takes probabilities, such as `1/2`",
         )),
-        chance => Ok([chance.clone(), Fraction::ONE.minus(&chance)]),
+        probability => Ok([probability.clone(), Fraction::ONE.minus(&probability)]),
     };
-    match &text.split(',').map(trial).collect::<Result<Vec<_>, _>>()?[..] {
+    match &text.split(',').map(parse).collect::<Result<Vec<_>, _>>()?[..] {
         [all] => Ok(vec![all.clone(); order]),
         each if each.len() == order => Ok(each.to_vec()),
         some => Err(misuse(
@@ -55,15 +58,15 @@ pub(super) fn read_trials(text: &str, order: usize) -> Result<Vec<[Fraction; 2]>
     }
 }
 
-/// Lines `FROM TO PROBABILITY`.
-pub(super) fn read_walk(source: &Source, graph: &Graph) -> Result<Vec<Draws>, Diagnostic> {
+/// Parses lines `FROM TO PROBABILITY` into the robber's distribution at each vertex.
+pub(super) fn read_walk(source: &Source, graph: &Graph) -> Result<Vec<Distribution>, Diagnostic> {
     source.check_decoded(&["#"])?;
     let (whole, mut rows) = (source.whole(), vec![(None, Vec::new()); graph.order()]);
     for fields in Rows::new(&whole, Separator::of(source.text(), false)) {
         let fields = fields?;
         let span = |index: usize| source.span(fields[index].range.clone());
         let vertex = |index: usize| {
-            graph.find(&fields[index].text).map_err(|fault| span(index).blame(fault))
+            graph.find(&fields[index].text).map_err(|error| span(index).blame(error))
         };
         let (from, to) = match fields.len() {
             _ if fields.iter().all(|field| field.text.is_empty()) => continue,
@@ -79,18 +82,18 @@ pub(super) fn read_walk(source: &Source, graph: &Graph) -> Result<Vec<Draws>, Di
                 "the robber follows an edge, or stays",
             ));
         }
-        let (first, draws) = &mut rows[from as usize];
+        let (first, distribution) = &mut rows[from as usize];
         first.get_or_insert(span(2));
-        draws.push((weight(&span(2))?, to));
+        distribution.push((weight(&span(2))?, to));
     }
-    let row = |(from, (first, draws)): (Vertex, (Option<_>, Draws))| {
+    let row = |(from, (first, distribution)): (Vertex, (Option<_>, Distribution))| {
         let first = first.ok_or_else(|| {
             source.span(0..0).error(
                 format!("this walk has no line from {}", quoted(&graph.name(from))),
                 "every vertex needs one; he may stay with probability 1",
             )
         })?;
-        check_sum(draws.iter().map(|(weight, _)| weight), &first).map(|()| draws)
+        check_sum(distribution.iter().map(|(weight, _)| weight), &first).map(|()| distribution)
     };
     (0..).zip(rows).map(row).collect()
 }
