@@ -1,7 +1,7 @@
 //! A SAT-backed reasoning engine for games of hidden information: what do the players know, and
 //! what can they force?
 //!
-//! But for the prompts, each verb of the command line is a function here. It takes its input, its
+//! Each command of the command line, except the interactive ones, is a function here. It takes its input, its
 //! options and a [`Context`], and returns a [`Report`], which prints as text or serialises as JSON.
 //!
 //! ```
@@ -15,11 +15,11 @@
 //! # Ok::<(), kenning::Error>(())
 //! ```
 //!
-//! Later releases keep this API. Not part of it are the traits of clap that the options implement
-//! under the feature `cli`.
+//! Later releases keep this API, except for the traits of clap that the options implement under
+//! the feature `cli`.
 
 #![forbid(unsafe_code)]
-// Some of the lower floors serve only the prompts of the command line, or the pages.
+// Some items of the lower layers serve only the prompts of the command line, or the pages.
 #![cfg_attr(not(feature = "web"), allow(dead_code, unused_imports))]
 
 mod backend; // the interface to SAT solvers, and the built-in ones
@@ -29,7 +29,7 @@ mod budget; // limits on time and memory, and progress
 mod cli; // the command line
 mod command; // the context that every command takes, and the report that it returns
 #[cfg(feature = "cops")]
-pub mod cops; // Cops and Robbers, with and without chance
+pub mod cops; // Cops and Robbers, with and without randomness
 #[cfg(feature = "ctlk")]
 pub mod ctlk; // knowledge and time in interpreted systems
 #[cfg(feature = "eleusis")]

@@ -17,7 +17,7 @@
 //! let mut options = PlanOptions::default();
 //! options.style = Style::Paper;
 //! let plan = plan(&record, &options, &Context::default())?;
-//! assert_eq!(plan.actions, ["move 13 above 2", "reveal"]);
+//! assert_eq!(plan.written, ["move 13 above 2", "reveal"]);
 //! # Ok::<(), kenning::Error>(())
 //! ```
 

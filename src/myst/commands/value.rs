@@ -50,7 +50,7 @@ impl Default for ValueOptions {
 pub struct Value {
     /// Whether one's own questions can always find the hidden cards.
     pub solvable: bool,
-    /// The first player's chance if nobody asks for a card of his own. It is known only for two
+    /// The first player's probability of winning if nobody asks for a card of his own. It is known only for two
     /// players and questions of one card.
     pub value: Option<f64>,
     /// The same as a fraction, for sizes up to 12.
