@@ -1,4 +1,4 @@
-//! What holds for the command as a whole: errors, limits, output files, pipes and signals.
+//! Tests of behaviour that all commands share: errors, limits, output files, pipes and signals.
 
 use std::io::Write;
 
@@ -7,13 +7,13 @@ use serde_json::json;
 use crate::support::{Folder, kenning, pigeons};
 
 #[test]
-fn kenning_alone_lists_the_domains() {
+fn kenning_alone_lists_the_subjects() {
     let out = kenning("", "").exits(0).out;
     assert!(out.contains("yokai") && out.contains("sat"), "{out}");
 }
 
 #[test]
-fn completions_know_the_verbs() {
+fn completions_include_the_commands() {
     for shell in ["bash", "zsh", "fish"] {
         assert!(kenning(&format!("completions {shell}"), "").exits(0).out.contains("selfplay"));
     }
@@ -77,7 +77,7 @@ fn a_limit_is_exit_3_and_never_an_answer() {
 }
 
 #[test]
-fn a_time_out_holds_while_the_input_keeps_us_waiting() {
+fn a_time_out_holds_while_blocked_on_input() {
     for (verb, status) in [("yokai plan", 3), ("sat solve", 0)] {
         let folder = Folder::new();
         let mut talk = folder.talk(&format!("{verb} - --timeout 0.1"));
@@ -142,7 +142,7 @@ mod resources {
     use super::*;
     use crate::support::Run;
 
-    /// `$k` is kenning.
+    /// Runs a shell command in `folder`, with `$k` set to the path of the kenning binary.
     fn shell(folder: &Folder, line: &str) -> Run {
         let mut shell = Command::new("sh");
         shell.args(["-c", line]).env("k", env!("CARGO_BIN_EXE_kenning"));
@@ -150,7 +150,7 @@ mod resources {
     }
 
     #[test]
-    fn a_full_disk_is_an_error_and_leaves_no_half_file() {
+    fn a_full_disk_is_an_error_and_leaves_no_partial_file() {
         let folder = Folder::new();
         for line in [
             "$k --help > /dev/full",
@@ -165,9 +165,9 @@ mod resources {
     }
 
     #[test]
-    fn a_time_out_ends_a_verb_that_cannot_poll() {
+    fn a_time_out_ends_a_command_that_cannot_poll() {
         let folder = Folder::new();
-        // Nobody opens the other end of this pipe.
+        // Nothing reads this pipe, so opening it for the export blocks forever.
         let flags = "--emit pipe --timeout 1 --json";
         let stuck = shell(&folder, &format!("mkfifo pipe; $k solve kenning:zebra.ken {flags}"));
         assert_eq!(
@@ -179,7 +179,7 @@ mod resources {
     }
 
     #[test]
-    fn a_cap_on_addresses_is_a_limit_and_no_crash() {
+    fn an_address_space_cap_is_a_limit_and_not_a_crash() {
         let line = "ulimit -v 900000; echo 'bigand $i,$j in [1..9000],[1..9000]: p($i,$j) or q end' | $k solve -";
         assert!(shell(&Folder::new(), line).exits(3).out.contains("memory limit"));
     }
@@ -193,7 +193,7 @@ mod resources {
     }
 
     #[test]
-    fn neither_a_protected_file_nor_that_of_the_answer_is_replaced() {
+    fn an_export_replaces_neither_a_read_only_file_nor_redirected_output() {
         let folder = Folder::new();
         folder.write("old", "kept");
         for line in [
@@ -245,7 +245,7 @@ mod signals {
 
     #[test]
     #[cfg(target_os = "linux")]
-    fn an_external_solver_has_a_private_file_and_stops_when_we_do() {
+    fn an_external_solver_has_a_private_file_and_is_suspended_and_killed_with_kenning() {
         let folder = Folder::new();
         folder.write("solver", "stat -c %a $1 > mode; echo $$ > id; mv id pid; exec sleep 100");
         let mut child = folder.start("sat solve kenning:pairs.cnf --solver 'external:sh solver'");

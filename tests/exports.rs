@@ -1,4 +1,5 @@
-//! What kenning exports: other solvers read it, and their models are read back in the question's terms.
+//! Tests of exported CNFs and QBFs. Other solvers must be able to read them, and `sat check` must
+//! decode a model into the terms of the original question, such as moves or states.
 
 use std::process::Command;
 
@@ -20,7 +21,8 @@ fn verdict_of(program: &str, folder: &Folder, file: &str) -> Option<i32> {
     })
 }
 
-/// What `sat check` with `flags` makes of a model of a command's export, which the usual solvers must read.
+/// Exports the CNF of `command`, solves it, and returns what `sat check` with `flags` decodes from
+/// the model. CaDiCaL and MiniSat, if installed, must also find the CNF satisfiable.
 fn read_back(command: &str, input: &str, flags: &str) -> Value {
     let folder = Folder::new();
     folder.run(&format!("{command} --emit q.cnf --emit-only"), input).exits(0);
@@ -34,7 +36,7 @@ fn read_back(command: &str, input: &str, flags: &str) -> Value {
             "{program}: {command}"
         );
     }
-    // A clean copy keeps the comments.
+    // Decode against a re-exported copy, to check that it keeps the comments that decoding needs.
     let model = folder.run("sat solve q.cnf --emit copy.cnf", "").exits(10).out;
     folder.run(&format!("sat check copy.cnf --model - --json {flags}"), model).json(0)
 }
@@ -70,7 +72,7 @@ fn a_model_of_a_pursuit_is_its_moves() {
     assert_eq!(answers["moves"], json!(["after H to 1: S1 to 1", "after H to 3: S1 to 3"]));
     let direct = read_back("seek check path:3 --start 0,1 -f '<S> I'", "", "");
     assert_eq!(direct["moves"], json!(["S1 to 0"]));
-    // The first disjunct is false, whatever the model makes of its move.
+    // The first disjunct is false, so its move is not reported, whatever the model assigns to it.
     let either = "<S>[H](I & S = 1) | <S>[H] S = 3";
     let either = read_back(&format!("seek check cycle:5 --start 0,2 -f '{either}'"), "", "");
     assert_eq!(either["moves"], json!(["S1 to 3"]));
@@ -123,7 +125,7 @@ fn a_model_of_a_layout_is_a_rule_that_fits_it() {
 }
 
 #[test]
-fn names_of_any_length_are_read_back_and_can_be_picked() {
+fn names_of_any_length_are_read_back_and_can_be_selected_with_only() {
     let long = format!("p({})", vec!["abc"; 700].join(","));
     let text = format!("{long} and bigand $i in [1..500]: q($i) end");
     assert_eq!(read_back("solve -", &text, "--only p")["true"], json!([long]));
@@ -137,7 +139,8 @@ fn names_of_any_length_are_read_back_and_can_be_picked() {
     kenning("sat check kenning:hands.cnf --model - --only ac", "v -1 2 -3 -4 0").exits(2);
 }
 
-/// Random planning problems, with boxes of both signs, explicit beliefs and the clock.
+/// The problems are random. Their conditions include positive and negated boxes, explicit beliefs,
+/// and the time atom `now`.
 #[test]
 fn the_qbf_of_a_planning_problem_is_true_exactly_if_there_is_a_plan() {
     use rand::{RngExt, SeedableRng};

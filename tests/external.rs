@@ -1,10 +1,10 @@
-//! `--solver external:COMMAND`: real solvers under each domain, and programs that misbehave.
+//! Tests of `--solver external:COMMAND`, with real solvers and with programs that misbehave.
 #![cfg(unix)]
 
 use crate::support::{Folder, installed, kenning, pigeons};
 
 #[test]
-fn other_solvers_give_the_answers_of_ours() {
+fn external_solvers_agree_with_the_built_in_one() {
     for (program, solver) in
         [("cadical", "cadical -q"), ("minisat", "minisat -verb=0 {} /dev/stdout")]
     {
@@ -33,7 +33,7 @@ fn other_solvers_give_the_answers_of_ours() {
 }
 
 #[test]
-fn a_solver_that_misbehaves_is_never_a_verdict() {
+fn a_solver_that_misbehaves_gives_an_error_and_no_verdict() {
     for (script, words) in [
         ("exit 20", "gave no verdict"),
         ("echo usage: solver", "said `usage: solver`"),
@@ -79,7 +79,7 @@ fn a_solver_that_hangs_or_gives_up_is_unknown() {
 }
 
 #[test]
-fn a_helper_that_outlives_its_solver_holds_nothing_up() {
+fn a_background_process_of_the_solver_does_not_delay_the_answer() {
     let folder = Folder::new();
     folder.write("solver", "sleep 600 & echo s UNSATISFIABLE");
     folder

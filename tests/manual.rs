@@ -1,11 +1,11 @@
-//! The examples of the manual and of `--help` run, and print what they say.
+//! Checks the manual and `--help`: the examples run and print what is shown, and the links resolve.
 
 use std::fs;
 use std::path::Path;
 
 use crate::support::{Folder, ROOT, kenning};
 
-/// `TRYCMD=overwrite` writes today's output into the pages.
+/// `TRYCMD=overwrite` writes the current output into the pages.
 #[test]
 #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 fn the_manuals_examples_hold() {
@@ -26,7 +26,7 @@ fn the_manual_shows_the_variant_that_the_doctest_runs() {
     assert!(code.contains(page.split("```rust\n").nth(1).unwrap().split("```").next().unwrap()));
 }
 
-/// Checks the example of one command and of each below it, and counts them.
+/// Runs the `--help` example of a command and of each of its subcommands. Returns how many ran.
 fn check_help(command: &str) -> usize {
     let help = kenning(&format!("{command} --help"), "").exits(0).out;
     let example = help.lines().last().unwrap().strip_prefix("  kenning ").expect(&help);

@@ -1,7 +1,8 @@
-//! Files as each release took them, with the answers that every later release must still give.
+//! Backward compatibility tests: input files of each release, with the answers that every later
+//! release must still give.
 //!
-//! A folder of `tests/released` is never changed. Each line of its `answers.jsonl` has a command
-//! and the values that some JSON pointers must find in the last line of its output.
+//! A folder of `tests/released` is never changed. Each line of its `answers.jsonl` has a command,
+//! and the expected values at some JSON pointers into the last line of the command's output.
 
 use std::fs;
 use std::process::Command;

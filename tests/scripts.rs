@@ -1,4 +1,5 @@
-//! The script that shares out a study.
+//! Tests of `scripts/shard.py`, which splits a census of cop numbers or a series of Yōkai games
+//! into shards and merges their results.
 
 use std::process::Command;
 
@@ -24,7 +25,7 @@ fn a_census_with_a_killed_shard_resumes_to_the_tally_of_a_single_run() {
         return;
     }
     let folder = Folder::new();
-    // At its first try, the geng of shard 2 dies after some graphs.
+    // A wrapper for `geng` that, on the first attempt at shard 2, is killed after five graphs.
     let geng = r#"echo "$3" >> tries
         if [ "$3" = 2/4 ] && mkdir killed 2> /dev/null; then nauty-geng -c "$@" | head -n 5; kill -9 $$; fi
         exec nauty-geng -c "$@""#;

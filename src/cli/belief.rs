@@ -1,4 +1,5 @@
-//! `kenning belief`
+//! The arguments of `kenning belief`, whose commands work on the logic of explicit and implicit
+//! belief.
 
 use std::path::PathBuf;
 
@@ -30,10 +31,10 @@ pub(super) enum Command {
         #[command(flatten)]
         rows: Rows,
     },
-    /// Ask what a machine with exactly this base believes
+    /// Ask what a machine with exactly this belief base believes
     #[command(after_help = "Example:\n  kenning belief ask kenning:cards.ken --why")]
     Ask {
-        /// A `.ken` file, whose facts are the base, or `-` for standard input
+        /// A `.ken` file, whose facts are the belief base, or `-` for standard input
         file: PathBuf,
         #[command(flatten)]
         options: AskOptions,

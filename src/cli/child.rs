@@ -1,4 +1,8 @@
-//! Another program, which never outlives us.
+//! Runs external programs: SAT solvers and Yōkai players.
+//!
+//! A child process must not outlive kenning. It is killed when its handle is dropped, or by an exit
+//! hook if the run ends abruptly. On Unix it has its own process group, so that the processes it
+//! starts are killed with it.
 
 use std::fmt;
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -14,6 +18,7 @@ use crate::error::{Diagnostic, Result};
 use crate::source::Source;
 use crate::util::text::{Escaped, quoted};
 
+/// The longest line, in bytes, that a program may write as one answer.
 const MAX_ANSWER: u64 = 4096;
 
 /// How long a program may take to finish once its input or its output has ended.
@@ -49,18 +54,18 @@ impl Program {
         }
     }
 
-    /// Starts it, with a pipe from its standard output.
+    /// Starts the program, with its standard output connected to a pipe.
     pub(super) fn spawn(&self, input: Stdio, errors: Stdio) -> Result<Process> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).stdin(input).stdout(Stdio::piped()).stderr(errors);
-        // `main` has hidden these from the built-in CaDiCaL, but another program may want them.
+        // Restore the variables that `main` hid from the built-in CaDiCaL.
         for (name, value) in std::env::vars_os() {
             if let Some(rest) = name.to_str().and_then(|name| name.strip_prefix("KENNING_CADICAL_"))
             {
                 command.env(format!("CADICAL_{rest}"), value);
             }
         }
-        // In a group of its own, it can be ended together with whatever it starts.
+        // A separate process group lets us kill the child together with its descendants.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let child = command.spawn().map_err(|error| {
@@ -72,18 +77,19 @@ impl Program {
             child,
             _on_exit: OnExit::new(move || kill_group(id)),
             #[cfg(unix)]
-            _together: super::suspend::Together::new(id),
+            _suspend_guard: super::suspend::SuspendGuard::new(id),
         })
     }
 
-    /// Starts it as one that answers each line with a line.
+    /// Starts the program for a line-based protocol: it answers each line of input with one line.
     pub(super) fn start(&self) -> Result<Running> {
         let mut process = self.spawn(Stdio::piped(), Stdio::inherit())?;
         let pipes = process.child.stdin.take().zip(process.child.stdout.take().map(BufReader::new));
         let (mut input, mut output) = pipes.expect("both pipes were asked for");
         let ((ask, questions), (answer, answers)) = (mpsc::channel::<String>(), mpsc::channel());
         let running = Running { name: self.to_string(), process, ask: Some(ask), answers };
-        // Both writing and reading can block, and neither may hold up a time-out.
+        // Writing and reading can both block, so a separate thread does them and the caller can
+        // still time out.
         thread::Builder::new().spawn(move || {
             for question in questions {
                 // A program may answer and exit without reading. Its answer still counts.
@@ -108,17 +114,17 @@ impl fmt::Display for Program {
     }
 }
 
-/// Dropping it ends the program, and all that it started.
+/// A running child process. Dropping it kills the process and, on Unix, its process group.
 pub(super) struct Process {
     pub child: Child,
     _on_exit: OnExit,
     #[cfg(unix)]
-    _together: super::suspend::Together,
+    _suspend_guard: super::suspend::SuspendGuard,
 }
 
 impl Process {
-    /// Waits for what a thread makes of its output. Once the program has ended, nothing that it
-    /// started may hold the pipe open.
+    /// Waits for a message from the thread that reads the program's output. Once the program has
+    /// exited, its process group is killed, so that a descendant cannot keep the pipe open.
     pub(super) fn wait_for<T>(&mut self, read: &Receiver<T>, budget: &Budget) -> Result<Option<T>> {
         budget.wait_and(read, || {
             if let Ok(Some(_)) = self.child.try_wait() {
@@ -127,14 +133,12 @@ impl Process {
         })
     }
 
-    /// How it ended, if it does so soon.
+    /// The program's exit status, if it exits within [`EXIT_GRACE`].
     pub(super) fn wait_briefly(&mut self) -> Option<ExitStatus> {
-        let asked_to_go = Instant::now();
+        let started = Instant::now();
         loop {
             match self.child.try_wait() {
-                Ok(None) if asked_to_go.elapsed() < EXIT_GRACE => {
-                    thread::sleep(asked_to_go.elapsed() / 4)
-                }
+                Ok(None) if started.elapsed() < EXIT_GRACE => thread::sleep(started.elapsed() / 4),
                 status => return status.ok().flatten(),
             }
         }
@@ -148,16 +152,19 @@ impl Drop for Process {
     }
 }
 
+/// A program that was started by [`Program::start`], and answers line by line.
 pub(super) struct Running {
     name: String,
     process: Process,
+    /// Dropping this sender closes the program's standard input.
     ask: Option<Sender<String>>,
     answers: Receiver<Vec<u8>>,
 }
 
 impl Running {
+    /// Sends one line to the program, and waits for its answer.
     pub(super) fn ask(&mut self, line: String, budget: &Budget) -> Result<String> {
-        // If the program is gone, that shows as a missing answer.
+        // If the program has exited, the wait below reports the missing answer.
         _ = self.ask.as_ref().map(|ask| ask.send(line));
         let answer = self.process.wait_for(&self.answers, budget)?.ok_or_else(|| {
             Diagnostic::new(format!("{} stopped without an answer", self.name))

@@ -1,4 +1,5 @@
-//! Where reports and errors go, and the exit status that follows from them.
+//! The [`Console`] prints reports, warnings and errors as text, JSON or CSV, and derives the exit
+//! status from them.
 
 use std::collections::HashMap;
 use std::fmt::{self, Display};
@@ -20,21 +21,24 @@ use crate::error::{Diagnostic, Error, Limit, Result, misuse};
 use crate::util::locked;
 use crate::util::text::Escaped;
 
-/// Standard output and standard error, for one run.
+/// The input, output and limits of one run. Clones share their state.
 #[derive(Clone)]
 pub(super) struct Console {
     pub json: bool,
     pub budget: Budget,
     pub progress: Progress,
-    /// For a request of the server, the only files that there are, beside the built-in ones.
+    /// Set while answering a request of the server: the texts that came with the request, by path.
+    /// Only these and the built-in files can then be opened.
     pub sandboxed: Option<Arc<HashMap<PathBuf, String>>>,
     stats: Arc<OnceLock<Arc<Stats>>>,
     is_input_claimed: Arc<AtomicBool>,
-    noted: Arc<AtomicU8>,
-    /// Every warning so far, and how many of them have been part of an answer.
+    /// The exit status to use if the run ends early, as when standard output is closed.
+    status_so_far: Arc<AtomicU8>,
+    /// Every warning so far, and how many of them have been printed in a JSON object.
     warnings: Arc<Mutex<(Vec<Diagnostic>, usize)>>,
+    /// The number of JSON objects printed so far.
     json_lines: Arc<AtomicU64>,
-    /// Under `--csv`, where the answers go.
+    /// Set under `--csv`: the writer that turns reports into rows.
     table: Arc<OnceLock<Mutex<CsvWriter>>>,
     /// Whether an export may replace any file.
     pub force: bool,
@@ -45,6 +49,7 @@ fn in_colour(stream: impl IsTerminal) -> bool {
     stream.is_terminal() && !plain && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
+/// Prints `text` and a newline. The alternate format, `{:#}`, is the coloured one.
 fn write_text(out: &mut dyn Write, text: &dyn Display, in_colour: bool) -> io::Result<()> {
     if in_colour { writeln!(out, "{text:#}") } else { writeln!(out, "{text}") }
 }
@@ -59,7 +64,7 @@ impl Console {
             sandboxed: None,
             stats: Arc::default(),
             is_input_claimed: Arc::default(),
-            noted: Arc::default(),
+            status_so_far: Arc::default(),
             warnings: Arc::default(),
             json_lines: Arc::default(),
             table: Arc::default(),
@@ -91,14 +96,15 @@ impl Console {
         }
     }
 
-    /// Says how the run stands, so that a closed pipe cannot turn a failure into a success.
-    pub(super) fn note(&self, status: Status) {
-        self.noted.store(status.0, Ordering::Relaxed);
+    /// Records the exit status so far. Call it before printing, so that a closed pipe cannot turn a
+    /// failure into a success.
+    pub(super) fn record_status(&self, status: Status) {
+        self.status_so_far.store(status.0, Ordering::Relaxed);
     }
 
-    /// What was last noted. An answer that meets a limit is noted as it is printed.
-    pub(super) fn noted(&self) -> Status {
-        Status(self.noted.load(Ordering::Relaxed))
+    /// The status last recorded. Printing a report that met a limit records [`Status::LIMIT`].
+    pub(super) fn status_so_far(&self) -> Status {
+        Status(self.status_so_far.load(Ordering::Relaxed))
     }
 
     /// The statistics that will be printed when the run ends.
@@ -106,11 +112,12 @@ impl Console {
         Arc::clone(self.stats.get_or_init(|| Arc::new(Stats::new(solver))))
     }
 
+    /// Runs `write` on buffered standard output, with the progress line hidden, and flushes.
     pub(super) fn write(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        self.progress.aside(|| {
+        self.progress.while_hidden(|| {
             let mut out = BufWriter::new(io::stdout().lock());
             write(&mut out).and_then(|()| out.flush())
         })
@@ -129,8 +136,8 @@ impl Console {
             warnings: Vec<String>,
         }
         let warnings: Vec<_> = {
-            let (all, told) = &mut *locked(&self.warnings);
-            all[std::mem::replace(told, all.len())..].iter().map(Diagnostic::sentence).collect()
+            let (all, printed) = &mut *locked(&self.warnings);
+            all[std::mem::replace(printed, all.len())..].iter().map(Diagnostic::sentence).collect()
         };
         match warnings.is_empty() {
             true => serde_json::to_writer(&mut *out, value)?,
@@ -140,15 +147,16 @@ impl Console {
         writeln!(out)
     }
 
-    /// Prints a warning that is new, and keeps it for the next answer in JSON.
+    /// Prints a warning unless it is a repeat, and keeps it for the next JSON object.
     pub(super) fn warn(&self, warning: Diagnostic) {
         if !locked(&self.warnings).0.contains(&warning) {
-            self.remark(&warning);
+            self.print_stderr(&warning);
             locked(&self.warnings).0.push(warning);
         }
     }
 
-    /// Runs `answer`. In JSON, if that prints nothing, `{"ok":true}` tells a program that it is done.
+    /// Runs `answer`. Under `--json`, if `answer` prints nothing, this prints `{"ok":true}`, so
+    /// that a client that waits for a reply always gets one.
     pub(super) fn acknowledging<T>(&self, answer: impl FnOnce() -> Result<T>) -> Result<T> {
         let before = self.json_lines.load(Ordering::Relaxed);
         let result = answer()?;
@@ -158,12 +166,12 @@ impl Console {
         Ok(result)
     }
 
-    /// Prints all answers from now on as CSV. Some rows have, or may have, these `keys`.
-    pub(super) fn tabulate(&self, keys: &[&str]) {
+    /// Switches to CSV for all later reports. See [`CsvWriter::new`] for `keys`.
+    pub(super) fn use_csv(&self, keys: &[&str]) {
         _ = self.table.set(CsvWriter::new(keys).into());
     }
 
-    pub(super) fn is_tabulating(&self) -> bool {
+    pub(super) fn is_csv(&self) -> bool {
         self.table.get().is_some()
     }
 
@@ -172,12 +180,12 @@ impl Console {
         self.reports(std::slice::from_ref(report))
     }
 
-    /// Prints answers in one go. If any met a limit, the status says so.
+    /// Prints several answers with a single flush. Returns [`Status::LIMIT`] if any met a limit.
     pub(super) fn reports(&self, reports: &[impl Report]) -> Result<Status> {
         let in_colour = !reports.is_empty() && in_colour(io::stdout());
         let status = reports.iter().map(Status::of).max().unwrap_or(Status::ANSWERED);
         if status == Status::LIMIT {
-            self.note(status);
+            self.record_status(status);
         }
         self.write(|out| {
             reports.iter().try_for_each(|report| {
@@ -201,48 +209,54 @@ impl Console {
         reports.try_fold(Status::ANSWERED, |status, report| Ok(status.max(self.report(&report?)?)))
     }
 
-    /// Ends a list of models with their count. As text it is a remark, so that each line of the
-    /// output is a model.
-    pub(super) fn tally(&self, count: &impl Report) -> Result<Status> {
+    /// Ends a list of models with their count. Except in JSON the count goes to standard error, so
+    /// that standard output holds only models.
+    pub(super) fn model_count(&self, count: &impl Report) -> Result<Status> {
         if self.json {
-            self.write_json(&Closing { summary: count })?;
+            self.write_json(&SummaryLine { summary: count })?;
         } else {
-            self.remark(format_args!("models: {count}"));
+            self.print_stderr(format_args!("models: {count}"));
         }
         Ok(Status::of(count))
     }
 
-    /// Prints the totals of a stream that ended with `end`. Only a limit leaves totals to print.
+    /// Prints the totals of a stream whose outcome was `end`. After a limit the totals are marked
+    /// as incomplete. Any other error is returned, and no totals are printed.
     pub(super) fn summary(&self, totals: &impl Report, end: Result<()>) -> Result<Status> {
         let limit = match end {
             Ok(()) => None,
             Err(Error::Limit(limit)) => Some(limit),
             Err(error) => return Err(error),
         };
-        self.closing(&Totals { totals, complete: limit.is_none(), limit })
+        self.summary_line(&Totals { totals, complete: limit.is_none(), limit })
     }
 
-    /// Prints the last line of a stream. A table has no such row, so there it is a remark.
-    pub(super) fn closing(&self, summary: &impl Report) -> Result<Status> {
+    /// Prints the summary line of a stream. CSV has no summary row, so under `--csv` it goes to
+    /// standard error.
+    pub(super) fn summary_line(&self, summary: &impl Report) -> Result<Status> {
         if self.json {
-            self.write_json(&Closing { summary })?
-        } else if self.is_tabulating() {
-            self.remark(summary)
+            self.write_json(&SummaryLine { summary })?
+        } else if self.is_csv() {
+            self.print_stderr(summary)
         } else {
             self.report(summary).map(drop)?
         }
         Ok(Status::of(summary))
     }
 
-    /// Says something on standard error. If that fails, there is nobody to tell.
-    pub(super) fn remark(&self, text: impl Display) {
-        _ = self.progress.aside(|| write_text(&mut io::stderr(), &text, in_colour(io::stderr())));
+    /// Prints a line on standard error. A failure is ignored, since it could not be reported.
+    pub(super) fn print_stderr(&self, text: impl Display) {
+        _ = self
+            .progress
+            .while_hidden(|| write_text(&mut io::stderr(), &text, in_colour(io::stderr())));
     }
 
+    /// Lists, on standard error, the lines of a record that were just undone.
     pub(super) fn undone(&self, lines: &[String]) {
-        lines.iter().for_each(|line| self.remark(format_args!("undone: {}", Escaped(line))));
+        lines.iter().for_each(|line| self.print_stderr(format_args!("undone: {}", Escaped(line))));
     }
 
+    /// Under `--json`, prints `{"error": …}` on standard output.
     pub(super) fn error_object(&self, error: &Diagnostic) {
         #[derive(Serialize)]
         struct Object<'a> {
@@ -253,17 +267,19 @@ impl Console {
         }
     }
 
-    /// Says what went wrong.
-    pub(super) fn explain(&self, error: Error) -> Status {
-        let fault = match error {
-            Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return self.noted(),
+    /// Prints an error or a limit, and returns its exit status. A closed pipe prints nothing.
+    pub(super) fn report_error(&self, error: Error) -> Status {
+        let diagnostic = match error {
+            Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return self.status_so_far();
+            }
             Error::Limit(limit) => {
-                self.note(Status::LIMIT);
-                self.remark(format_args!("unknown: {limit}"));
+                self.record_status(Status::LIMIT);
+                self.print_stderr(format_args!("unknown: {limit}"));
                 _ = self.json.then(|| self.write_json(&json!({ "limit": limit })));
                 return Status::LIMIT;
             }
-            Error::Input(fault) => *fault,
+            Error::Input(diagnostic) => *diagnostic,
             Error::Solver(message) => Diagnostic::new(message).with_hint("try another `--solver`"),
             Error::Io(error) => error.downcast().unwrap_or_else(|error| match error.kind() {
                 io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge => {
@@ -272,30 +288,32 @@ impl Console {
                 _ => Diagnostic::new(error.to_string()),
             }),
         };
-        self.remark(&fault);
-        self.error_object(&fault);
+        self.print_stderr(&diagnostic);
+        self.error_object(&diagnostic);
         Status::BAD_INPUT
     }
 
-    /// Ends the run.
+    /// Ends the run: completes the CSV output, prints the error and the statistics if there are
+    /// any, and returns the exit status.
     pub(super) fn conclude(&self, outcome: Result<Status>) -> Status {
         let _quiet = self.progress.pause();
         let outcome = outcome.and_then(|status| {
             self.table.get().map_or(Ok(()), |table| self.write(|out| locked(table).finish(out)))?;
             Ok(status)
         });
-        let status = outcome.unwrap_or_else(|error| self.explain(error));
-        self.stats.get().inspect(|stats| self.remark(stats));
+        let status = outcome.unwrap_or_else(|error| self.report_error(error));
+        self.stats.get().inspect(|stats| self.print_stderr(stats));
         status
     }
 }
 
 /// The last line of a stream.
 #[derive(Serialize)]
-struct Closing<T> {
+struct SummaryLine<T> {
     summary: T,
 }
 
+/// The totals of a stream, and whether a limit cut the stream short.
 #[derive(Serialize)]
 struct Totals<'a, R> {
     #[serde(flatten)]

@@ -1,4 +1,7 @@
-//! `kenning cops`
+//! The commands of `kenning cops`, for Cops and Robbers.
+//!
+//! `number` and `solve` accept a stream of graphs, such as the output of nauty's `geng`. The graphs
+//! are read in batches, which are solved in parallel and printed in input order.
 
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
@@ -20,13 +23,13 @@ use crate::util::text::Escaped;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Find the fewest cops that surely win, for each graph of a stream
+    /// Find the cop number of each graph of a stream
     #[command(after_help = "Example:\n  kenning cops number petersen")]
-    Number(Numbers),
-    /// Find the chance of a capture, its expected time, and the moves that achieve them
+    Number(NumberArguments),
+    /// Find the probability of capture, the expected capture time, and optimal moves
     #[command(after_help = "Example:\n  kenning cops solve path:5 --robber drunk --exact")]
-    Solve(Solving),
-    /// Find a schedule that meets a robber who cannot be seen
+    Solve(SolveArguments),
+    /// Find a search schedule that catches an invisible robber
     #[command(after_help = "Example:\n  kenning cops sweep petersen --cops 4 --rounds 5")]
     Sweep {
         /// A graph file, `-` for standard input, or a family such as grid:5x5
@@ -39,15 +42,16 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Numbers {
+pub(super) struct NumberArguments {
     /// A graph file, which in graph6 or sparse6 may hold many; `-` for standard input; or a family
     pub graphs: PathBuf,
     #[command(flatten)]
     pub options: NumberOptions,
-    /// Keep only the graphs that need at least so many. With this or --max, their lines are passed on unchanged
+    /// Keep only the graphs that need at least K cops. With this or --max, their input lines are
+    /// printed unchanged
     #[arg(long, value_name = "K")]
     pub min: Option<usize>,
-    /// Only count the graphs of each number
+    /// Only count the graphs with each cop number
     #[arg(long, conflicts_with_all = ["min", "max"])]
     pub tally: bool,
     #[command(flatten)]
@@ -57,7 +61,7 @@ pub(super) struct Numbers {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Solving {
+pub(super) struct SolveArguments {
     /// A game file; or a graph file, `-` for standard input, or a family such as grid:5x5
     pub input: PathBuf,
     #[command(flatten)]
@@ -76,8 +80,8 @@ pub(super) struct Solving {
 impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
-            Command::Number(numbers) => numbers.run(console),
-            Command::Solve(solving) => solving.run(console),
+            Command::Number(arguments) => arguments.run(console),
+            Command::Solve(arguments) => arguments.run(console),
             Command::Sweep { graph, options, flags } => {
                 let cx = flags.context(&graph, console)?;
                 if files::ends_in(&graph, &["game"]) {
@@ -99,6 +103,7 @@ impl Command {
     }
 }
 
+/// The contents of an input argument: a game file, or batches of graphs.
 enum Opened {
     Game(Source),
     Graphs(Box<dyn Iterator<Item = Result<Batch>>>),
@@ -117,7 +122,7 @@ fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
         _ if GameFile::is_one(&head) || files::ends_in(path, &["game"]) => {
             Opened::Game(Lines::whole(file, &cx.budget)?)
         }
-        // A generator may find no graph.
+        // Empty standard input is not an error: a graph generator may produce no graphs.
         "" if files::is_standard(path) => Opened::Graphs(Box::new(std::iter::empty())),
         _ => Opened::Graphs(graph::batches(file, &text, cx)?),
     })
@@ -133,6 +138,7 @@ struct Labelled<R> {
     shows: Shows,
 }
 
+/// Which parts of a [`Labelled`] report are printed as text.
 #[derive(Clone, Copy, PartialEq)]
 enum Shows {
     Label,
@@ -161,22 +167,23 @@ fn ends_run(limit: Option<&Limit>) -> bool {
     matches!(limit, Some(Limit::Time(_) | Limit::Interrupted))
 }
 
-/// What came of one batch.
+/// The results of `cops number` for one batch of graphs.
 #[derive(Default)]
-struct Counted {
+struct BatchResult {
     tally: Tally,
-    /// Those to print.
+    /// The reports to print on standard output.
     kept: Vec<Labelled<cops::Number>>,
+    /// When filtering or tallying: the graphs that met a limit. They go to standard error.
     undecided: Vec<Labelled<cops::Number>>,
     limit: Option<Limit>,
-    /// What ended it early.
+    /// The error that ended the batch early, if any.
     error: Option<Error>,
 }
 
-impl Numbers {
-    fn count(&self, batch: &Batch, cx: &Context) -> Counted {
+impl NumberArguments {
+    fn count(&self, batch: &Batch, cx: &Context) -> BatchResult {
         let is_filter = self.min.is_some() || self.options.max.is_some();
-        let mut counted = Counted::default();
+        let mut counted = BatchResult::default();
         let end = cops::numbers(batch, &self.options, cx, |index, report| {
             let label =
                 |report, shows| Labelled { graph: batch.label(index).into(), report, shows };
@@ -194,12 +201,12 @@ impl Numbers {
                 (Some(number), _) if number >= self.min.unwrap_or(0) => counted
                     .kept
                     .push(label(report, if is_filter { Shows::Label } else { Shows::Both })),
-                // It is below `--min`, or above `--max`.
+                // The cop number is below `--min`, or above `--max`.
                 _ => {}
             }
             !ends_run(counted.limit.as_ref())
         });
-        Counted { error: end.err(), ..counted }
+        BatchResult { error: end.err(), ..counted }
     }
 
     fn run(self, console: &Console) -> Result<Status> {
@@ -213,14 +220,14 @@ impl Numbers {
         let cx = console.context();
         let (mut total, mut limit, mut done) = (Tally::default(), None, 0);
         let work = |batch: &Batch, cx: &Context| (batch.len(), self.count(batch, cx));
-        let take = |(graphs, counted): (usize, Counted)| {
+        let take = |(graphs, counted): (usize, BatchResult)| {
             done += graphs as u64;
             cx.budget.progress("graphs", done);
             total.merge(counted.tally);
             counted
                 .undecided
                 .iter()
-                .for_each(|graph| console.remark(format_args!("undecided: {graph}")));
+                .for_each(|graph| console.print_stderr(format_args!("undecided: {graph}")));
             console.reports(&counted.kept)?;
             limit = counted.limit.or(limit.take());
             counted.error.map_or(Ok(!ends_run(limit.as_ref())), Err)
@@ -247,7 +254,7 @@ impl Numbers {
     }
 }
 
-impl Solving {
+impl SolveArguments {
     fn run(self, console: &Console) -> Result<Status> {
         self.rows.begin(&["graph", "limit"], console)?;
         let cx = console.context();
@@ -277,9 +284,9 @@ impl Solving {
             (reports, Ok(true))
         };
         let mut status = Status::ANSWERED;
-        self.jobs.stream(batches, &cx, work, |(reports, goes_on)| {
+        self.jobs.stream(batches, &cx, work, |(reports, keep_going)| {
             status = status.max(console.reports(&reports)?);
-            goes_on
+            keep_going
         })?;
         Ok(status)
     }

@@ -1,4 +1,5 @@
-//! `kenning seek crosscheck`
+//! `kenning seek crosscheck` tests the reduction from SAT to hide and seek, by comparing each CNF
+//! with the game built from it. The CNFs come from files, or are enumerated or drawn at random.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -30,7 +31,7 @@ pub(super) struct Comparison {
     /// Try every CNF up to this size, with no solver
     #[arg(long, value_name = "VARIABLES,CLAUSES", value_parser = size, groups = ["cnfs", "sample"])]
     pub exhaustive: Option<Sample>,
-    /// Try so many small random CNFs, with no solver
+    /// Try N small random CNFs, with no solver
     #[arg(long, value_name = "N", groups = ["cnfs", "sample"])]
     pub random: Option<u64>,
     /// The seed of the random CNFs
@@ -49,6 +50,7 @@ pub(super) struct Comparison {
     pub flags: Emitting,
 }
 
+/// Parses the value of `--exhaustive`.
 pub(super) fn size(text: &str) -> Result<Sample, Diagnostic> {
     match text.split(',').map(|number| number.trim().parse()).collect_tuple() {
         Some((Ok(variables), Ok(clauses))) => Ok(Sample::Exhaustive { variables, clauses }),
@@ -64,7 +66,7 @@ impl Comparison {
         {
             let survey = seek::survey(sample, self.options.reduction, &console.context())?;
             let failure = status_of(&survey.summary);
-            console.note(failure);
+            console.record_status(failure);
             console.reports(survey.smallest.as_slice())?;
             let status = console
                 .summary(&survey.summary, survey.limit.map_or(Ok(()), |it| Err(it.into())))?;
@@ -82,6 +84,7 @@ impl Comparison {
                 )
                 .into());
             }
+            // The time limit applies to each file, so reaching it must not end the process.
             watchdog::ignore_limits();
         }
         let cx = self.flags.context(&self.files[0], console)?;
@@ -94,6 +97,8 @@ impl Comparison {
         self.flags.run(encode, || self.compare_files(|_, _| open(), &cx, console), console)
     }
 
+    /// Checks the files in parallel, each with the full time limit, and prints the results in
+    /// order. Bad input or a solver error is reported for its file, and the other files go on.
     fn compare_files(
         &self,
         open: impl Fn(&Path, &Console) -> Result<Input<'static>> + Sync,
@@ -122,17 +127,17 @@ impl Comparison {
         let print = |outcome: Result<Crosscheck>| {
             let file = files::name(&self.files[summary.files]);
             summary.add(&outcome);
-            console.note(status_of(&summary));
+            console.record_status(status_of(&summary));
             cx.budget.progress(&what, summary.files as u64);
             let error = match outcome {
                 Ok(report) => return console.report(&report).map(drop),
                 Err(error) => error,
             };
             let (agree, message) = match &error {
-                Error::Input(fault) => (None, fault.sentence()),
+                Error::Input(diagnostic) => (None, diagnostic.sentence()),
                 other => (Some(false), other.to_string()),
             };
-            console.explain(error);
+            console.report_error(error);
             let row = Crosscheck {
                 file,
                 agree,
@@ -140,17 +145,15 @@ impl Comparison {
                 ..Crosscheck::default()
             };
             console
-                .reports(
-                    console.is_tabulating().then_some(Failed { row, error: message }).as_slice(),
-                )
+                .reports(console.is_csv().then_some(Failed { row, error: message }).as_slice())
                 .map(drop)
         };
         self.jobs.map(self.files.len() as u64, &cx.budget, || compare, print)?;
-        console.closing(&summary).map(|_| status_of(&summary))
+        console.summary_line(&summary).map(|_| status_of(&summary))
     }
 }
 
-/// A path itself or, for a folder, the DIMACS files directly in it, by name.
+/// The path itself or, for a folder, the DIMACS files directly in it, sorted by name.
 fn dimacs_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>> {
     if console.sandboxed.is_some() || !files::is_on_disk(path) || !path.is_dir() {
         return Ok(vec![path.into()]);
@@ -191,13 +194,14 @@ impl fmt::Display for Failed {
 
 impl Report for Failed {}
 
+/// The exit status. A disagreement takes precedence over bad input, and bad input over a limit.
 fn status_of(summary: &Summary) -> Status {
-    let troubles = [
+    let failures = [
         (summary.disagree, Status::CHECK_FAILED),
         (summary.bad, Status::BAD_INPUT),
         (summary.unknown, Status::LIMIT),
     ];
-    troubles
+    failures
         .into_iter()
         .find(|&(count, _)| count > 0)
         .map_or(Status::ANSWERED, |(_, status)| status)

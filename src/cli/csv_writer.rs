@@ -1,4 +1,5 @@
-//! `--csv`: a stream of rows as a table. The columns are the keys that the rows have in JSON.
+//! Implements `--csv`, which prints a stream of reports as a table. Each report is serialised to
+//! JSON, and its keys are the columns.
 
 use std::io::{self, Write};
 
@@ -12,7 +13,8 @@ pub(super) struct CsvWriter {
 }
 
 impl CsvWriter {
-    /// The header is `keys`. If the first row has others, all of its keys go before them.
+    /// The columns are `keys`, unless the first row has a key that is not among them. Then the
+    /// columns are the first row's keys, followed by the remaining `keys`.
     pub(super) fn new(keys: &[&str]) -> CsvWriter {
         CsvWriter { columns: keys.iter().map(|&key| key.into()).collect(), has_header: false }
     }
@@ -37,7 +39,7 @@ impl CsvWriter {
         )
     }
 
-    /// Writes the header, unless a row has done so.
+    /// Writes the header, unless it has been written already.
     pub(super) fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
         if std::mem::replace(&mut self.has_header, true) {
             Ok(())
@@ -47,7 +49,8 @@ impl CsvWriter {
     }
 }
 
-/// A list or an object stays JSON. A text that a spreadsheet would take for a formula gets a `'` first.
+/// Formats one cell. Null is empty, and a list or an object stays JSON. A string that a spreadsheet
+/// would take for a formula is prefixed with `'`.
 fn cell(value: &RawValue) -> String {
     match serde_json::from_str::<Option<String>>(value.get()) {
         Ok(Some(text))

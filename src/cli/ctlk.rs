@@ -1,4 +1,4 @@
-//! `kenning ctlk`
+//! The arguments of `kenning ctlk`, the model checker for temporal and epistemic logic.
 
 use std::path::PathBuf;
 

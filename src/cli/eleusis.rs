@@ -1,4 +1,4 @@
-//! `kenning eleusis`
+//! The arguments of `kenning eleusis`, which infers the dealer's rule in the card game Eleusis.
 
 use std::path::PathBuf;
 
@@ -10,20 +10,21 @@ use crate::error::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Find the simplest rules that fit a layout, the sure cards, and the most telling play
+    /// Find the simplest rules that fit a layout, the cards they all accept, and the most
+    /// informative play
     #[command(after_help = "Example:\n  kenning eleusis guess kenning:layout.txt")]
     Guess {
         /// The cards played, with wrong ones in parentheses, or `-` for standard input
         layout: PathBuf,
         #[command(flatten)]
         options: GuessOptions,
-        /// Choose among the rules of this file, which has one a line
+        /// Choose among the rules in this file, one per line
         #[arg(long, value_name = "FILE", conflicts_with_all = ["tests", "emit"])]
         rules: Option<PathBuf>,
         #[command(flatten)]
         flags: Emitting,
     },
-    /// Hold one rule against a layout, and list the cards that it accepts next
+    /// Check one rule against a layout, and list the cards that it accepts next
     #[command(
         after_help = "Example:\n  kenning eleusis judge kenning:layout.txt --rule 'card.color = last.color'"
     )]

@@ -1,4 +1,4 @@
-//! `kenning examples`: the built-in files.
+//! `kenning examples` lists the built-in files, or prints one of them.
 
 use std::fmt;
 

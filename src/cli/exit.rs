@@ -1,4 +1,8 @@
-//! Ending the process from outside the command: the signals that ask for it, and the hooks that are due.
+//! Termination signals and exit hooks.
+//!
+//! A signal handler only records the signal. The watchdog thread notices it, cancels the command,
+//! and calls [`abruptly`] if the command does not return in time. No destructor runs then, so
+//! cleanup that must happen, such as killing a child process, is registered as an [`OnExit`] hook.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
@@ -18,29 +22,31 @@ const SIGNALS: &[i32] = &[
 #[cfg(not(unix))]
 const SIGNALS: &[i32] = &[signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM];
 
+/// The number of the last signal received, or 0.
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 type Hook = Box<dyn FnOnce() + Send>;
 static HOOKS: Mutex<BTreeMap<u64, Hook>> = Mutex::new(BTreeMap::new());
 
-/// From now on a signal only sets [`signal_status`].
+/// Installs handlers for the termination signals, which then only set [`signal_status`].
 pub(super) fn catch_signals() {
     for &signal in SIGNALS.iter().filter(|&&signal| !is_under_nohup(signal)) {
         _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
     }
-    // Once this is caught, passing the limit on a file's size is an error like a full disk.
+    // With SIGXFSZ caught, exceeding the file size limit is a write error, like a full disk.
     #[cfg(unix)]
     drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
 }
 
-/// Does every hook of an [`OnExit`], and exits.
+/// Runs every registered [`OnExit`] hook, and exits without running destructors.
 pub(super) fn abruptly(status: Status) -> ! {
     let mut hooks = locked(&HOOKS);
     std::mem::take(&mut *hooks).into_values().for_each(|hook| hook());
     std::process::exit(status.0.into())
 }
 
-/// Whether `signal` is a hang-up that whoever started us wants ignored. Only Linux tells.
+/// Whether `signal` is SIGHUP and the process was started with it ignored, as `nohup` does. This is
+/// read from `/proc`, so it is detected only on Linux.
 fn is_under_nohup(signal: i32) -> bool {
     const HANG_UP: i32 = 1;
     let ignored = || {
@@ -51,19 +57,20 @@ fn is_under_nohup(signal: i32) -> bool {
     signal == HANG_UP && ignored().is_some_and(|mask| mask & 1 == 1)
 }
 
-/// The exit status that a signal calls for, if one came.
+/// The exit status 128 + n, if signal n has been received.
 pub(super) fn signal_status() -> Option<Status> {
     Some(SIGNAL.load(Relaxed) as u8)
         .filter(|&signal| signal != 0)
         .map(|signal| Status(128 + signal))
 }
 
-/// Counts as Ctrl-C, which a line editor reads as a key.
+/// Records a SIGINT. The line editor reads Ctrl-C as a key, so no real signal arrives.
 pub(super) fn interrupt() {
     SIGNAL.store(signal_hook::consts::SIGINT as usize, Relaxed);
 }
 
-/// Something to do if the process exits [`abruptly`] while this is alive, since no destructor runs then.
+/// An exit hook, which runs if the process exits [`abruptly`]. Dropping the value unregisters the
+/// hook without running it.
 pub(super) struct OnExit(u64);
 
 impl OnExit {
@@ -74,7 +81,7 @@ impl OnExit {
         OnExit(number)
     }
 
-    /// Does the hook now.
+    /// Runs the hook now, and unregisters it.
     pub(super) fn run(self) {
         let hook = locked(&HOOKS).remove(&self.0);
         hook.into_iter().for_each(|hook| hook());

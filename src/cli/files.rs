@@ -1,4 +1,8 @@
-//! Paths: what they name, and replacing that whole or not at all.
+//! Interprets path arguments, and writes output files safely.
+//!
+//! A path is `-` for a standard stream, `kenning:NAME` for a built-in file, or a file on disk. An
+//! output is checked before any work is done, so that it cannot overwrite an input or a file of the
+//! user's. It is written to a temporary file and then renamed, so it is never left half written.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
@@ -10,7 +14,7 @@ use super::exit::OnExit;
 use crate::error::{Diagnostic, Error, Result};
 use crate::util::text::quoted;
 
-/// The limit on a file that is read whole.
+/// The size limit, in bytes, for a file that is read into memory whole.
 const MAX_TEXT: u64 = 64 << 20;
 
 pub(super) const BUFFER: usize = 1 << 16;
@@ -32,21 +36,21 @@ pub(super) fn is_on_disk(path: &Path) -> bool {
     !is_standard(path) && builtin(path).is_none()
 }
 
-/// Whether the path has one of these extensions, in any case.
+/// Whether the path has one of these extensions, ignoring case.
 pub(super) fn ends_in(path: &Path, extensions: &[&str]) -> bool {
     path.extension()
         .is_some_and(|end| extensions.iter().any(|extension| end.eq_ignore_ascii_case(extension)))
 }
 
-/// What messages call the file.
+/// The name of the file in messages.
 pub(super) fn name(path: &Path) -> String {
     if is_standard(path) { STDIN.into() } else { path.display().to_string() }
 }
 
-/// What to say when the system refuses to `command` a file.
-pub(super) fn failure(command: &str, path: &Path, error: &io::Error) -> Diagnostic {
+/// The diagnostic for an I/O `error` during `operation`, which is "read", "write" or "create".
+pub(super) fn failure(operation: &str, path: &Path, error: &io::Error) -> Diagnostic {
     let hint = match error.kind() {
-        io::ErrorKind::NotFound if command == "read" => {
+        io::ErrorKind::NotFound if operation == "read" => {
             "check the path; `kenning examples` lists the built-in files"
         }
         io::ErrorKind::NotFound => "does its folder exist?",
@@ -54,7 +58,7 @@ pub(super) fn failure(command: &str, path: &Path, error: &io::Error) -> Diagnost
         io::ErrorKind::AlreadyExists => "choose another name, or remove that file first",
         _ => "check the file's permissions, and the space on its disk",
     };
-    let message = format!("cannot {command} {}: {error}", quoted(&name(path)));
+    let message = format!("cannot {operation} {}: {error}", quoted(&name(path)));
     Diagnostic::new(message).with_hint(hint).in_file(name(path))
 }
 
@@ -80,7 +84,7 @@ pub(super) fn check_output(output: &Path, input: &Path) -> Result<()> {
     if builtin(output).is_some() {
         return refuse("a built-in file cannot be written", "name a file on a disk");
     }
-    // Opening a pipe to compare it could block, and only a plain file can be lost.
+    // Compare only regular files: opening a pipe could block, and a pipe has no contents to lose.
     let written = output.is_file().then(|| same_file::Handle::from_path(output).ok()).flatten();
     let read = match is_standard(input) {
         true => same_file::Handle::stdin().ok(),
@@ -95,13 +99,14 @@ pub(super) fn check_output(output: &Path, input: &Path) -> Result<()> {
     check_writable(output)
 }
 
-/// Refuses to export over a file that has something in it, unless that is an earlier export. With a
-/// shell's wildcard, or a forgotten name, it would be one of the user's inputs.
+/// Refuses to overwrite a non-empty file, unless it is an earlier export or `force` is set. After a
+/// shell wildcard or a forgotten argument, the output path may well be one of the user's inputs.
 pub(super) fn check_replaceable(output: &Path, force: bool) -> Result<()> {
     check_first_line(output, force, is_marked)
 }
 
-/// The same for a proof, which can have no mark, since other checkers take no comments.
+/// Like [`check_replaceable`], but also accepts a file that starts with an LRAT step. A proof
+/// cannot carry kenning's marker comment, since other proof checkers reject comments.
 pub(super) fn check_replaceable_proof(output: &Path, force: bool) -> Result<()> {
     check_first_line(output, force, |line| is_marked(line) || is_proof_step(line))
 }
@@ -120,7 +125,7 @@ fn check_first_line(output: &Path, force: bool, is_ours: impl Fn(&str) -> bool) 
     Err(Diagnostic::new(message).with_hint(hint).in_file(name(output)).into())
 }
 
-/// Whether this is the first line of an export, of any version.
+/// Whether `line` is a marker with which some version of kenning starts an export.
 fn is_marked(line: &str) -> bool {
     let version = ["c kenning ", ";; kenning "].iter().find_map(|mark| line.strip_prefix(mark));
     version.is_some_and(|it| it.split('.').map(|part| part.parse::<u32>().is_ok()).eq([true; 3]))
@@ -128,7 +133,7 @@ fn is_marked(line: &str) -> bool {
         || line.starts_with(";; After these actions the machine believes")
 }
 
-/// Whether this is a step of LRAT that adds a clause, with hints, or deletes some.
+/// Whether `line` is an LRAT step: a clause addition with hints, or a deletion.
 fn is_proof_step(line: &str) -> bool {
     let words: Vec<_> = line.split(' ').collect();
     let [id, first, ref rest @ .., "0"] = words[..] else { return false };
@@ -140,49 +145,54 @@ fn is_proof_step(line: &str) -> bool {
     is_clause_number(&id) && !hints.is_empty() && hints.iter().all(is_clause_number)
 }
 
+/// Refuses an output that is a folder or read-only, or beside which no file can be created.
 pub(super) fn check_writable(output: &Path) -> Result<()> {
-    let (trouble, cause) = match fs::metadata(output) {
+    let (kind, cause) = match fs::metadata(output) {
         Ok(old) if old.is_dir() => (io::ErrorKind::IsADirectory, "it is a folder"),
         Ok(old) if old.permissions().readonly() => {
             (io::ErrorKind::PermissionDenied, "it is read-only")
         }
         _ if !folder(output).is_dir() => (io::ErrorKind::NotFound, "there is no such folder"),
-        _ => return Ok(Draft::new(output).map(drop)?),
+        _ => return Ok(AtomicFile::new(output).map(drop)?),
     };
-    Err(failure("write", output, &io::Error::new(trouble, cause)).into())
+    Err(failure("write", output, &io::Error::new(kind, cause)).into())
 }
 
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Gives a file the contents that `write` makes. If anything fails, the file stays as it was.
+/// Replaces a file atomically with what `write` writes. On failure the file is unchanged.
 pub(super) fn replace(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let draft = Draft::new(path)?;
-    let mut out = BufWriter::with_capacity(BUFFER, draft.writer()?);
+    let output = AtomicFile::new(path)?;
+    let mut out = BufWriter::with_capacity(BUFFER, output.writer()?);
     write(&mut out).and_then(|()| out.flush())?;
-    draft.finish()
+    output.finish()
 }
 
-/// The next contents of a file. Unless they are finished, the file stays as it was.
-pub(super) struct Draft {
+/// The new contents of a file. They go to a temporary file, which [`finish`](Self::finish) renames
+/// over the target. Until then the target is unchanged.
+pub(super) struct AtomicFile {
     path: PathBuf,
-    /// A device or a pipe has none: it is written to, and never replaced.
+    /// `None` if the target is a device or a pipe, which is written to directly.
     temporary: Option<Temporary>,
 }
 
-impl Draft {
-    pub(super) fn new(path: &Path) -> io::Result<Draft> {
+impl AtomicFile {
+    pub(super) fn new(path: &Path) -> io::Result<AtomicFile> {
         let old = fs::metadata(path).ok();
         let temporary = old.as_ref().is_none_or(fs::Metadata::is_file).then(|| {
-            let temporary = Temporary::beside(&real(path))?;
+            let temporary = Temporary::beside(&resolve_links(path))?;
             old.map_or(Ok(()), |old| temporary.file().set_permissions(old.permissions()))
                 .map(|()| temporary)
         });
-        Ok(Draft { path: path.into(), temporary: temporary.transpose().map_err(unwritable(path))? })
+        Ok(AtomicFile {
+            path: path.into(),
+            temporary: temporary.transpose().map_err(unwritable(path))?,
+        })
     }
 
     pub(super) fn writer(&self) -> io::Result<impl Write + use<>> {
@@ -195,19 +205,20 @@ impl Draft {
 
     pub(super) fn finish(self) -> io::Result<()> {
         let Some(Temporary { file, _on_exit }) = self.temporary else { return Ok(()) };
-        // Without the sync, a power cut could leave the name on an empty file.
-        let moved = file.as_file().sync_data().and_then(|()| Ok(file.persist(real(&self.path))?));
+        // Without the sync, a power cut after the rename could leave an empty file.
+        let moved =
+            file.as_file().sync_data().and_then(|()| Ok(file.persist(resolve_links(&self.path))?));
         moved.map(drop).map_err(unwritable(&self.path))
     }
 }
 
-/// Where a link leads, even if nothing is there yet.
-fn real(path: &Path) -> PathBuf {
+/// Resolves symbolic links, including a link whose target does not exist yet.
+fn resolve_links(path: &Path) -> PathBuf {
     let target = || fs::read_link(path).map(|target| folder(path).join(target));
     fs::canonicalize(path).or_else(|_| target()).unwrap_or_else(|_| path.into())
 }
 
-/// Puts the path into an error.
+/// Adds the path to a write error. `Interrupted` is left as it is, so that the write is retried.
 fn unwritable(path: &Path) -> impl Fn(io::Error) -> io::Error {
     move |error| match error.kind() {
         io::ErrorKind::Interrupted => error,
@@ -215,7 +226,7 @@ fn unwritable(path: &Path) -> impl Fn(io::Error) -> io::Error {
     }
 }
 
-/// A file whose errors name it.
+/// A file whose write errors include its path.
 struct Named {
     file: File,
     path: PathBuf,
@@ -228,7 +239,7 @@ impl Write for Named {
             handle.ok() == same_file::Handle::stdout().ok()
         };
         self.file.write(bytes).map_err(|error| match error.kind() {
-            // Whoever reads `/dev/stdout` may stop, as with any answer.
+            // If the file is standard output, a closed pipe ends the run quietly, as usual.
             io::ErrorKind::BrokenPipe if is_standard_output(&self.file) => error,
             _ => unwritable(&self.path)(error),
         })
@@ -246,13 +257,14 @@ pub(super) struct Temporary {
 }
 
 impl Temporary {
-    /// One that is to become the file at `path`, with the permissions of any new file.
+    /// A temporary file in the folder of `path`, to be renamed to it. It has the default
+    /// permissions of a new file.
     fn beside(path: &Path) -> io::Result<Temporary> {
         let mut builder = tempfile::Builder::new();
         Temporary::of(builder.prefix(".kenning-").make_in(folder(path), |it| File::create_new(it))?)
     }
 
-    /// One that only its owner can read.
+    /// A file in the system's temporary folder that only its owner can read.
     pub(super) fn private(suffix: &str) -> io::Result<Temporary> {
         Temporary::of(tempfile::Builder::new().prefix(".kenning-").suffix(suffix).tempfile()?)
     }

@@ -1,4 +1,7 @@
-//! The flags that many commands share, and the [`Context`] that they make.
+//! The flags that several commands share, and the [`Console`] and [`Context`] built from them.
+//!
+//! [`Emitting`] also runs the common sequence of a SAT-based command: check the output paths, write
+//! the export that `--emit` asks for, and print the answer.
 
 use std::fmt::Display;
 use std::io::{Cursor, Write};
@@ -22,14 +25,15 @@ use crate::error::{Diagnostic, Result, misuse};
 use crate::source::{Input, Source};
 use crate::util::text::quoted;
 
-/// The default memory for each request of the server, and where the system does not tell its own.
-pub(super) const MODEST_MEMORY: u64 = 1_500_000_000;
+/// The default memory limit for a request of the server, and for any run on a system whose memory
+/// size cannot be read.
+pub(super) const FALLBACK_MEMORY: u64 = 1_500_000_000;
 
 /// The flags of every command.
 #[derive(Default, clap::Args)]
 #[command(next_help_heading = "Every command", next_display_order = 900)]
 pub(super) struct Common {
-    /// Print JSON: one object, or one a line for a stream
+    /// Print JSON: one object, or one per line for a stream
     #[arg(long, global = true)]
     pub json: bool,
     /// Give up after this long, with the answer unknown. At a prompt it holds for each answer
@@ -59,8 +63,10 @@ pub(super) fn gigabytes(text: &str) -> Result<u64, Diagnostic> {
     Ok((amount(text, "gigabytes")? * 1e9) as u64)
 }
 
-/// The memory that a run may fill under `ulimit -v`, past which an allocation aborts the process.
-/// Code and threads take some addresses, and a table that grows takes over twice those that it fills.
+/// The resident memory that a run can safely use under `ulimit -v`. That limit is on address space,
+/// and an allocation beyond it aborts the process. So 200 MiB is set aside for code and stacks, and
+/// only two fifths of the rest is allowed, since a growing table can occupy more than twice the
+/// address space that it fills.
 fn room_under_ulimit() -> u64 {
     #[cfg(unix)]
     if let Some(bytes) = rustix::process::getrlimit(rustix::process::Resource::As).current {
@@ -80,7 +86,7 @@ fn default_memory() -> u64 {
         let limits = group.map(|it| it.total_memory).into_iter().chain([system.total_memory()]);
         limits.filter(|&bytes| bytes > 0).min()
     });
-    MEMORY.map_or(MODEST_MEMORY, |bytes| bytes / 4 * 3)
+    MEMORY.map_or(FALLBACK_MEMORY, |bytes| bytes / 4 * 3)
 }
 
 impl Common {
@@ -95,13 +101,14 @@ impl Common {
 /// The flag of every command that prints a stream of rows.
 #[derive(Default, clap::Args)]
 pub(super) struct Rows {
-    /// Print a table in CSV: a header, one row an item, and no summary row
+    /// Print a table in CSV: a header, one row per item, and no summary row
     #[arg(long)]
     csv: bool,
 }
 
 impl Rows {
-    /// `keys` are the columns of a table with no rows, and all that a later row may add to the first.
+    /// Switches the console to CSV if `--csv` was given. `keys` are the columns if there are no
+    /// rows. They must include every key that a later row may have and the first row may lack.
     pub(super) fn begin(&self, keys: &[&str], console: &Console) -> Result<()> {
         if self.csv && console.json {
             return Err(misuse(
@@ -110,7 +117,7 @@ impl Rows {
             )
             .into());
         }
-        Ok(_ = self.csv.then(|| console.tabulate(keys)))
+        Ok(_ = self.csv.then(|| console.use_csv(keys)))
     }
 }
 
@@ -132,12 +139,12 @@ impl Solving {
 
     pub(super) fn context(&self, console: &Console) -> Context {
         let solver = self.solver.clone().unwrap_or_default();
-        let cx = solver.serve(console.context());
+        let cx = solver.install(console.context());
         if self.stats { Stats::gather(cx, console.stats(solver)) } else { cx }
     }
 }
 
-/// The flags of every command that has a CNF to show.
+/// The flags of every command that can export its query as a CNF.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solving")]
 pub(super) struct Emitting {
@@ -151,7 +158,7 @@ pub(super) struct Emitting {
     emit_only: bool,
 }
 
-/// With no export.
+/// The same solver flags, without `--emit`.
 impl From<Solving> for Emitting {
     fn from(solving: Solving) -> Emitting {
         Emitting { solving, emit: None, emit_only: false }
@@ -159,7 +166,8 @@ impl From<Solving> for Emitting {
 }
 
 impl Emitting {
-    /// Runs a command that has one answer for one file, after the export that `encode` makes.
+    /// Runs a `command` that reads one file and returns one report. If `--emit` was given, the
+    /// result of `encode` is written first.
     pub(super) fn answer<O, R: Report, E: Display>(
         &self,
         command: impl FnOnce(&Source, &O, &Context) -> Result<R>,
@@ -177,7 +185,7 @@ impl Emitting {
         )
     }
 
-    /// Writes the export if one is wanted, and then goes on to the `answer` unless that is all.
+    /// Writes the export if `--emit` was given, and then calls `answer` unless `--emit-only` was.
     pub(super) fn run<E: Display>(
         &self,
         encode: impl FnOnce() -> Result<E>,
@@ -188,7 +196,7 @@ impl Emitting {
         if self.emit_only { Ok(Status::ANSWERED) } else { answer() }
     }
 
-    /// Writes what `encode` makes, if an export is wanted.
+    /// Writes the result of `encode`, if `--emit` was given.
     pub(super) fn export<E: Display>(
         &self,
         encode: impl FnOnce() -> Result<E>,
@@ -204,14 +212,16 @@ impl Emitting {
         }?)
     }
 
-    /// A file of a bulk format, as a stream that can be opened once for the export and once for the answer.
+    /// Returns a function that opens `path` as a stream, once for the export and once for the
+    /// answer. Input that cannot be read twice, such as a pipe, is buffered in memory if both are
+    /// needed.
     pub(super) fn reopenable(
         &self,
         path: &Path,
         console: &Console,
     ) -> Result<impl Fn() -> Result<Input<'static>>> {
         let is_read_twice = self.emits() && !self.emit_only && !path.is_file();
-        let kept = is_read_twice.then(|| console.whole(path)).transpose()?;
+        let kept = is_read_twice.then(|| console.read_bytes(path)).transpose()?;
         Ok(move || match &kept {
             Some(bytes) => Ok(Input::new(files::name(path), Cursor::new(Arc::clone(bytes)))),
             None => console.open(path),
@@ -223,8 +233,8 @@ impl Emitting {
         self.emit.as_ref().is_some_and(|path| files::ends_in(path, &[extension]))
     }
 
-    /// Whether the export is all that is wanted.
-    pub(super) fn is_only(&self) -> bool {
+    /// Whether `--emit-only` was given.
+    pub(super) fn is_emit_only(&self) -> bool {
         self.emit_only
     }
 
@@ -236,7 +246,7 @@ impl Emitting {
         self.solving.solver.is_some()
     }
 
-    /// Whether the query goes to this path.
+    /// Whether the export goes to this path.
     pub(super) fn writes(&self, path: &Path) -> bool {
         self.emit
             .as_ref()
@@ -249,11 +259,12 @@ impl Emitting {
         output.try_for_each(|output| files::check_output(output, input))
     }
 
+    /// Checks the path of the export, and builds the context for a command that reads `input`.
     pub(super) fn context(&self, input: &Path, console: &Console) -> Result<Context> {
         self.context_writing(input, None, console)
     }
 
-    /// For a run that also writes `other`.
+    /// Like [`context`](Self::context), for a run that also writes the file `other`.
     pub(super) fn context_writing(
         &self,
         input: &Path,

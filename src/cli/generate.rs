@@ -1,4 +1,4 @@
-//! `kenning generate`
+//! `kenning generate` writes benchmark CNFs into a folder, and lists their verdicts in `INDEX.tsv`.
 
 use std::path::{Path, PathBuf};
 
@@ -19,15 +19,17 @@ const HEADER: &str = "file\tvariables\tclauses\tverdict\tknown_by";
 pub(super) struct Arguments {
     /// The kind of question
     family: Family,
-    /// It gets the CNFs and INDEX.tsv, which keeps the rows of earlier runs. It is made if it is missing
+    /// The folder for the CNFs and INDEX.tsv. It is created if missing, and rows of earlier runs
+    /// are kept
     folder: PathBuf,
     /// The size of the position
     #[arg(long, value_name = "N")]
     size: usize,
-    /// The seed of the first CNF. An even one is satisfiable, and the next is its unsatisfiable twin
+    /// The seed of the first CNF. An even seed gives a satisfiable CNF, and the next seed an
+    /// unsatisfiable one for the same position
     #[arg(long, value_name = "S", default_value_t)]
     seed: u64,
-    /// How many CNFs, with one seed after another
+    /// The number of CNFs, with consecutive seeds
     #[arg(long, value_name = "K", default_value_t = 2)]
     count: u64,
     #[command(flatten)]
@@ -71,7 +73,7 @@ impl Arguments {
     }
 }
 
-/// The lines of an index that is there already, each under the name of its file.
+/// The rows of an existing index, keyed by the name of their CNF file.
 fn earlier_rows(index: &Path, console: &Console) -> Result<IndexMap<String, String>> {
     let source = index.is_file().then(|| console.read(index)).transpose()?;
     let mut lines = source.iter().flat_map(|source| source.text().lines());
@@ -80,11 +82,11 @@ fn earlier_rows(index: &Path, console: &Console) -> Result<IndexMap<String, Stri
             Ok(lines.map(|line| (line.split('\t').take(1).collect(), line.into())).collect())
         }
         Some(_) if !console.force => {
-            let fault = misuse(
+            let diagnostic = misuse(
                 "this file is not an index of kenning's, and would be lost",
                 "name another folder, or add `--force`",
             );
-            Err(fault.in_file(files::name(index)).into())
+            Err(diagnostic.in_file(files::name(index)).into())
         }
         _ => Ok(IndexMap::new()),
     }

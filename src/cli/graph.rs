@@ -1,4 +1,4 @@
-//! `kenning graph`, and the graph arguments of all domains.
+//! The commands of `kenning graph`, and the reading of a graph argument for any subject.
 
 use std::path::{Path, PathBuf};
 
@@ -31,9 +31,9 @@ pub(super) enum Command {
 
 #[derive(clap::Args)]
 pub(super) struct Argument {
-    /// A file (graph6, sparse6, digraph6, .col, DOT, CSV or an edge list), `-` for standard input, or a
-    /// family: path:N, cycle:N, complete:N, grid:AxB, torus:AxB, hypercube:D, petersen:N,K, petersen,
-    /// dodecahedron, robertson or hoffman-singleton
+    /// A file (graph6, sparse6, digraph6, .col, DOT, CSV or an edge list), `-` for standard input,
+    /// or a family: path:N, cycle:N, complete:N, grid:AxB, torus:AxB, hypercube:D, petersen:N,K,
+    /// petersen, dodecahedron, robertson or hoffman-singleton
     pub graph: PathBuf,
 }
 
@@ -61,7 +61,7 @@ impl Command {
 }
 
 impl Console {
-    /// The one graph that an argument names.
+    /// Reads the single graph that an argument names: a family such as `grid:5x5`, or a file.
     pub(super) fn graph(&self, path: &Path, cx: &Context) -> Result<Graph> {
         let text = path.to_string_lossy();
         Graph::family(&text, cx)

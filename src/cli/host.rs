@@ -1,4 +1,5 @@
-//! What the command does for the library: it opens included files, and prints warnings.
+//! The command line's implementation of [`Host`], through which the library opens included files
+//! and reports warnings.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -15,7 +16,7 @@ pub(super) struct FileSystem {
     console: Console,
     /// The files that the run will write, which it must therefore not include.
     outputs: Vec<PathBuf>,
-    /// Each file that has been met, under its real path.
+    /// The files read so far, by canonical path, so that one file always has the same name.
     known: Mutex<HashMap<PathBuf, Source>>,
 }
 
@@ -26,7 +27,7 @@ impl FileSystem {
 }
 
 impl Console {
-    /// The limits of this run, on the default solver.
+    /// A context with this run's limits and the default solver.
     pub(super) fn context(&self) -> Context {
         Context::default()
             .with_budget(self.budget.clone())

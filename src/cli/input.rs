@@ -1,4 +1,5 @@
-//! Reading what a path names: a file, a built-in file, or a stream that may keep us waiting.
+//! Opens an input path: a file, a built-in file, a text of a server request, or a pipe or terminal.
+//! Reading the last two can block, so a separate thread does it.
 
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, IsTerminal, Read};
@@ -13,13 +14,13 @@ use crate::error::{Error, Result};
 use crate::source::{Input, Source};
 
 impl Console {
-    /// A file of a bulk format, as a stream.
+    /// Opens an input as a stream, for formats that can be large, such as DIMACS and graph6.
     pub(super) fn open(&self, path: &Path) -> Result<Input<'static>> {
         Ok(Input::new(files::name(path), self.bytes(path)?))
     }
 
-    /// All the bytes of a stream that cannot be read twice.
-    pub(super) fn whole(&self, path: &Path) -> Result<Arc<[u8]>> {
+    /// Reads a whole stream into memory, within the budget, so that it can be read twice.
+    pub(super) fn read_bytes(&self, path: &Path) -> Result<Arc<[u8]>> {
         let (mut stream, mut bytes) = (self.bytes(path)?, Vec::new());
         while stream.by_ref().take(BUFFER as u64).read_to_end(&mut bytes)? > 0 {
             self.budget.check()?;
@@ -47,7 +48,7 @@ impl Console {
         })
     }
 
-    /// A file that a person typed.
+    /// Reads and decodes a whole text file, such as a game record or a `.ken` file.
     pub(super) fn read(&self, path: &Path) -> Result<Source> {
         if let Some(name) = files::builtin(path) {
             return Source::builtin(name);
@@ -56,11 +57,12 @@ impl Console {
     }
 }
 
-/// A pipe or a terminal. Another thread opens and reads it, so that waiting cannot outlast the
-/// budget.
+/// A pipe or a terminal. Another thread opens and reads it, so that a blocked read cannot delay a
+/// time-out or a signal.
 struct Stream {
     path: PathBuf,
     console: Console,
+    /// Whether the input is standard input on a terminal. Progress is hidden while the user types.
     is_typed: bool,
     chunks: Receiver<io::Result<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
@@ -88,7 +90,7 @@ impl Stream {
         Ok(Stream { path, console: console.clone(), is_typed, chunks, chunk: Cursor::default() })
     }
 
-    /// The next bytes, which are none at the end.
+    /// The next chunk of bytes, which is empty at the end of the input.
     fn next_chunk(&self) -> Result<Vec<u8>> {
         let _quiet = self.is_typed.then(|| self.console.progress.pause());
         let chunk = self.console.budget.wait_for(&self.chunks)?.unwrap_or(Ok(Vec::new()));

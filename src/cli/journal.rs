@@ -1,8 +1,9 @@
-//! The record that a prompt keeps.
+//! The game record that an interactive prompt reads and appends to.
 //!
-//! People edit the file while the prompt has it open, so nothing is remembered between lines. Each
-//! change reopens and locks the file, reads it afresh, and writes UTF-8 with the line ends
-//! that it finds. A file that could not be decoded is never written to. A line is on the disk before it is acknowledged.
+//! The user may edit the file while the prompt is running, so no contents are cached between lines.
+//! Each change reopens and locks the file, reads it again, and writes UTF-8 with the line endings
+//! that the file already uses. A file that cannot be decoded is never written to. A line is synced
+//! to disk before it is acknowledged. Undo comments lines out, and never deletes them.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -39,7 +40,7 @@ impl Journal {
         files::check_writable(path)
     }
 
-    /// A new file with this text. One that exists is refused.
+    /// Creates a file with this text. It is an error if the file exists.
     pub(super) fn create(path: &Path, text: &str) -> Result<Journal> {
         check_on_disk(path)?;
         let mut file =
@@ -64,7 +65,8 @@ impl Journal {
         }
     }
 
-    /// Appends the lines that `extend` gives for the record as it is now.
+    /// Calls `extend` on the current record, with the file locked. Appends the lines that it
+    /// returns, and returns them too.
     pub(super) fn append(
         &mut self,
         extend: impl FnOnce(&Source) -> Result<Vec<String>>,
@@ -76,7 +78,7 @@ impl Journal {
             _ if lines.is_empty() => {}
             (Journal::File(path), Some(mut file)) if saved.is_utf8 => {
                 let written = file.write_all(addition.as_bytes()).and_then(|()| file.sync_data());
-                // Half a line could read as another action.
+                // Truncate after a failed write: a partial line could parse as a different action.
                 written
                     .inspect_err(|_| _ = file.set_len(saved.text.len() as u64))
                     .map_err(unsaved(path))?;
@@ -86,11 +88,12 @@ impl Journal {
         Ok(lines)
     }
 
-    /// Turns the last line that `counts`, and every line after it, into comments. Returns them.
-    pub(super) fn undo(&mut self, counts: impl Fn(&Source) -> bool) -> Result<Vec<String>> {
+    /// Comments out the last line that satisfies `is_target`, and every line after it. Returns
+    /// those lines.
+    pub(super) fn undo(&mut self, is_target: impl Fn(&Source) -> bool) -> Result<Vec<String>> {
         self.comment_out(
             |lines| {
-                let first = lines.iter().rposition(|(_, line)| counts(line));
+                let first = lines.iter().rposition(|(_, line)| is_target(line));
                 Ok(first.ok_or_else(|| {
                     Diagnostic::new("there is nothing to undo").with_hint("`quit` leaves")
                 })?..lines.len())
@@ -99,7 +102,8 @@ impl Journal {
         )
     }
 
-    /// Turns the line of this `number` into a comment, if `check` takes what is left. Returns it.
+    /// Comments out the line with this `number`, if `check` accepts the resulting record. Returns
+    /// the line.
     pub(super) fn drop_line(
         &mut self,
         number: usize,
@@ -118,7 +122,8 @@ impl Journal {
         )
     }
 
-    /// `choose` is given the lines that have words, with their numbers.
+    /// Comments out a range of lines, if `check` accepts the result. `choose` picks the range from
+    /// the numbered lines that are neither blank nor comments.
     fn comment_out(
         &mut self,
         choose: impl FnOnce(&[(usize, Source)]) -> Result<Range<usize>>,
@@ -145,7 +150,7 @@ impl Journal {
         Ok(())
     }
 
-    /// The record as it is now. It is ours until the file is dropped.
+    /// Locks and reads the record. The lock is held until the returned file is dropped.
     fn lock(&self) -> Result<(Source, Saved, Option<File>)> {
         let (name, bytes, file) = match self {
             Journal::Memory(text) => ("<game>".into(), text.clone().into_bytes(), None),
@@ -157,16 +162,17 @@ impl Journal {
         let (decoded, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
         let source = Source::new(name, &*decoded);
         if has_errors {
-            let fault = source.check_decoded(&[]).err().unwrap_or_else(not_utf8);
-            return Err(fault.into());
+            let diagnostic = source.check_decoded(&[]).err().unwrap_or_else(not_utf8);
+            return Err(diagnostic.into());
         }
-        // A file in UTF-8 keeps its byte order mark. One in UTF-16 is written anew.
+        // A UTF-8 file keeps its byte order mark. A UTF-16 file will be rewritten as UTF-8.
         let utf8 = str::from_utf8(&bytes).ok();
         Ok((source, Saved { text: utf8.unwrap_or(&decoded).into(), is_utf8: utf8.is_some() }, file))
     }
 }
 
-/// Unlike a slip in typing, this ends a prompt: the next line would be saved without the last.
+/// Wraps a failed write as [`Error::Io`], which ends the prompt, unlike an error in a typed line.
+/// Going on would save later lines after a missing one.
 fn unsaved(path: &Path) -> impl Fn(io::Error) -> Error {
     move |error| Error::Io(io::Error::other(files::failure("write", path, &error)))
 }
@@ -182,12 +188,13 @@ fn check_on_disk(path: &Path) -> Result<()> {
         .into())
 }
 
+/// Opens the file for appending, and takes an exclusive lock on it.
 fn locked(path: &Path) -> io::Result<File> {
     loop {
         let file = File::options().read(true).append(true).open(path)?;
         // Some file systems have no locks, and a record is still worth saving there.
         _ = file.lock();
-        // Whoever held the lock may have put a new file in the old one's place.
+        // The previous holder of the lock may have replaced the file. If so, try again.
         if same_file::Handle::from_file(file.try_clone()?)? == same_file::Handle::from_path(path)? {
             return Ok(file);
         }
@@ -215,7 +222,8 @@ impl Saved {
         std::iter::once(first).chain(self.line_ends().map(|(_, after)| after))
     }
 
-    /// The text that adds `lines`, ending the last line first if it is open.
+    /// The text to append for `lines`. It starts with a line ending if the record lacks a final
+    /// one.
     fn addition(&self, lines: &[String]) -> String {
         let end = self.line_ends().next().map_or("\n", |(end, _)| end);
         let open = self.line_starts().last() != Some(self.text.len());

@@ -1,4 +1,4 @@
-//! `kenning solve`
+//! `kenning solve` solves a file in the modelling language, or counts or lists its models.
 
 use std::path::PathBuf;
 
@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     /// Count the models
     #[arg(long, conflicts_with = "all")]
     pub count: bool,
-    /// List the models, one a line
+    /// List the models, one per line
     #[arg(long)]
     pub all: bool,
     #[command(flatten)]
@@ -39,7 +39,7 @@ impl Arguments {
         let cx = flags.context(&file, console)?;
         let source = console.read(&file)?;
         let list = || {
-            console.tally(&ken::models(&source, &options, &cx, |model| {
+            console.model_count(&ken::models(&source, &options, &cx, |model| {
                 console.report(&model).map(drop)
             })?)
         };

@@ -1,5 +1,9 @@
-//! The command line: arguments in, reports out. Only this module prints, exits, opens paths or
-//! shows progress.
+//! The command line. It parses the arguments, calls a command of the library, and prints the
+//! report. Only this module prints, exits, opens paths or shows progress.
+//!
+//! Commands are grouped by *subject* (`yokai`, `seek`, `sat`, …), and each subject has a file here
+//! that declares its arguments. All commands read and print through a [`Console`]. Many of them can
+//! also *export* their SAT query or a picture to a file; `flags` and `files` handle that.
 
 mod belief;
 mod child;
@@ -69,7 +73,7 @@ enum Subject {
     /// Model-check and solve hide and seek on graphs, and cross-check its reduction from SAT
     #[command(subcommand, after_help = "Example:\n  kenning seek check kenning:corridor.yml")]
     Seek(seek::Command),
-    /// Solve Cops and Robbers, with and without chance, for one graph or for millions
+    /// Solve Cops and Robbers, classical or probabilistic, for one graph or for millions
     #[command(subcommand, after_help = "Example:\n  kenning cops number petersen")]
     Cops(cops::Command),
     /// Keep a Clue notebook with exact odds, and run the theorems of the game MYST
@@ -85,7 +89,7 @@ enum Subject {
     /// Induce the dealer's secret rule in the card game Eleusis
     #[command(subcommand, after_help = "Example:\n  kenning eleusis guess kenning:layout.txt")]
     Eleusis(eleusis::Command),
-    /// Tell what is in a graph file, or write it in another form
+    /// Describe a graph file, or convert it to another format
     #[command(subcommand, after_help = "Example:\n  kenning graph info petersen")]
     Graph(graph::Command),
     /// Solve a puzzle or a formula written in the modelling language, or count its models
@@ -105,7 +109,7 @@ enum Subject {
     #[cfg(feature = "web")]
     #[command(hide = true)]
     Answer { route: Vec<String> },
-    /// What the pages of the server ask
+    /// A request that only the web pages make
     #[cfg(feature = "web")]
     #[command(skip)]
     Page(serve::page::Command),
@@ -128,11 +132,11 @@ pub fn run() -> ExitCode {
             serve::worker::answer(&route, &common)
         }
         Ok(Arguments { subject, common }) => {
-            // Several requests may run at once, so each gets only a part of the machine.
+            // The server runs several requests at once, so its default memory limit is lower.
             #[cfg(feature = "web")]
             let common = match subject {
                 Some(Subject::Serve(_)) => {
-                    Common { memory: common.memory.or(Some(flags::MODEST_MEMORY)), ..common }
+                    Common { memory: common.memory.or(Some(flags::FALLBACK_MEMORY)), ..common }
                 }
                 _ => common,
             };
@@ -163,7 +167,7 @@ fn dispatch(subject: Option<Subject>, console: &Console) -> Result<Status> {
         #[cfg(feature = "web")]
         Some(Subject::Page(command)) => command.run(console),
         #[cfg(feature = "web")]
-        Some(Subject::Answer { .. }) => unreachable!("it makes its own console"),
+        Some(Subject::Answer { .. }) => unreachable!("`run` handles `answer` before it dispatches"),
         Some(Subject::Examples { name }) => examples::run(name.as_deref(), console),
         Some(Subject::Completions { shell }) => {
             let mut script = Vec::new();

@@ -1,4 +1,5 @@
-//! Runs independent items, such as games or files, on all cores, and delivers their results in order.
+//! Processes independent items, such as games or files, in parallel, and delivers their results in
+//! input order.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
@@ -17,6 +18,7 @@ const MAX_THREADS: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
 /// The number of items of a stream that are read ahead for each thread.
 const AHEAD: usize = 16;
 
+/// The flag of every command that uses several threads.
 #[derive(clap::Args)]
 pub(super) struct Jobs {
     /// The number of threads. The default is one for each core
@@ -34,16 +36,17 @@ impl Jobs {
             .min(MAX_THREADS)
     }
 
-    /// Like [`map`](Self::map), for items that are read as they are needed, until `take` says to stop. An
-    /// item that is alone gets all the threads.
+    /// Like [`map`](Self::map), for a stream of items that is read in chunks. It stops when
+    /// `consume` returns false. If a chunk has only one item, `work` may use all the threads for
+    /// it.
     pub(super) fn stream<I: Sync, T: Send>(
         &self,
         mut items: impl Iterator<Item = Result<I>>,
         cx: &Context,
         work: impl Fn(&I, &Context) -> T + Sync,
-        mut take: impl FnMut(T) -> Result<bool>,
+        mut consume: impl FnMut(T) -> Result<bool>,
     ) -> Result<()> {
-        let (threads, mut goes_on) = (self.threads(), true);
+        let (threads, mut keep_going) = (self.threads(), true);
         loop {
             let mut ahead = Vec::new();
             let read = items
@@ -51,33 +54,34 @@ impl Jobs {
                 .take(AHEAD * threads.get())
                 .try_for_each(|item| item.map(|item| ahead.push(item)));
             if let [alone] = &ahead[..] {
-                goes_on = take(work(alone, &cx.clone().with_threads(threads)))?;
+                keep_going = consume(work(alone, &cx.clone().with_threads(threads)))?;
             } else {
                 let end = self.map(
                     ahead.len() as u64,
                     &cx.budget,
                     || |index| Ok(work(&ahead[index as usize], cx)),
                     |result| {
-                        goes_on = take(result)?;
-                        if goes_on { Ok(()) } else { Err(Limit::Interrupted.into()) }
+                        keep_going = consume(result)?;
+                        if keep_going { Ok(()) } else { Err(Limit::Interrupted.into()) }
                     },
                 );
-                end.or_else(|error| if goes_on { Err(error) } else { Ok(()) })?;
+                end.or_else(|error| if keep_going { Err(error) } else { Ok(()) })?;
             }
-            if !goes_on || ahead.is_empty() || read.is_err() {
-                return read.or_else(|error| if goes_on { Err(error) } else { Ok(()) });
+            if !keep_going || ahead.is_empty() || read.is_err() {
+                return read.or_else(|error| if keep_going { Err(error) } else { Ok(()) });
             }
         }
     }
 
-    /// Gives `take` the result of each item below `count`, in order, up to the first error. Each
-    /// thread gets its own worker from `new_worker`. After an error, `budget` is cancelled.
+    /// Computes the items `0..count` in parallel, and passes their results to `consume` in order,
+    /// up to the first error. Each thread gets its own worker from `new_worker`. After an error,
+    /// `budget` is cancelled.
     pub(super) fn map<T: Send, W: FnMut(u64) -> Result<T>>(
         &self,
         count: u64,
         budget: &Budget,
         new_worker: impl Fn() -> W + Sync,
-        take: impl FnMut(T) -> Result<()>,
+        consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         let threads = count.clamp(1, self.threads().get() as u64) as usize;
         let pool =
@@ -93,21 +97,22 @@ impl Jobs {
                 });
             });
             // On an error, cancel the workers that are still running.
-            in_order(results, take).inspect_err(|_| budget.cancel())
+            in_order(results, consume).inspect_err(|_| budget.cancel())
         })
     }
 }
 
+/// Passes numbered results to `consume` in order, buffering those that arrive early.
 fn in_order<T>(
     results: mpsc::Receiver<(u64, Result<T>)>,
-    mut take: impl FnMut(T) -> Result<()>,
+    mut consume: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    let (mut early, mut due) = (BTreeMap::new(), 0);
+    let (mut early, mut next) = (BTreeMap::new(), 0);
     for (item, result) in results {
         early.insert(item, result);
-        while let Some(result) = early.remove(&due) {
-            take(result?)?;
-            due += 1;
+        while let Some(result) = early.remove(&next) {
+            consume(result?)?;
+            next += 1;
         }
     }
     Ok(())

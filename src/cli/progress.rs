@@ -1,4 +1,5 @@
-//! The progress line on standard error. The watchdog's thread draws it, and all output goes around it.
+//! The progress line on standard error. The watchdog thread draws it, and it is hidden while
+//! anything else is printed.
 
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, Mutex};
@@ -29,8 +30,9 @@ impl Drop for Pause {
 }
 
 struct State {
+    /// The line is drawn only while this is 0. It never is if standard error is not a terminal.
     pauses: usize,
-    /// When the present stretch of work began.
+    /// When the run started, or the last pause ended.
     since: Instant,
     last_output: Instant,
     message: String,
@@ -50,8 +52,9 @@ impl Progress {
         (progress, if wanted { budget.with_progress(observe) } else { budget })
     }
 
-    /// Redraws the line, and returns how long nothing has been printed. This never blocks, since a
-    /// command that is writing to a full pipe holds the lock.
+    /// Redraws the line, and returns the time since the last output. A command that is blocked on a
+    /// full pipe holds the lock, so this does not wait for the lock, and returns zero if it is
+    /// taken.
     pub(super) fn tick(&self) -> Duration {
         self.0.try_lock().map_or(Duration::ZERO, |mut state| {
             state.draw();
@@ -59,13 +62,13 @@ impl Progress {
         })
     }
 
-    /// Removes the line for good, if that can be done without blocking.
+    /// Removes the line permanently, if that can be done without blocking.
     pub(super) fn close(&self) {
         _ = self.0.try_lock().map(|mut state| state.hide());
     }
 
-    /// Runs `print` with the progress line out of its way.
-    pub(super) fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
+    /// Runs `print` with the progress line hidden.
+    pub(super) fn while_hidden<T>(&self, print: impl FnOnce() -> T) -> T {
         let state = &mut *locked(&self.0);
         let printed = match &state.bar {
             Some(bar) => bar.suspend(print),
@@ -75,7 +78,7 @@ impl Progress {
         printed
     }
 
-    /// Takes the progress line away, as while a person types.
+    /// Hides the line until the returned guard is dropped, for example while the user types.
     pub(super) fn pause(&self) -> Pause {
         locked(&self.0).hide();
         Pause(self.clone())

@@ -1,4 +1,5 @@
-//! Lines from a person: with editing, history and completion at a terminal, and plain from a pipe.
+//! The read-eval-print loop of the interactive commands. At a terminal it offers line editing,
+//! history and completion. From a pipe it reads plain lines.
 
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Read};
@@ -22,33 +23,33 @@ pub(super) enum Typed {
     Undo,
     Advise,
     Beliefs,
-    /// Anything else: it belongs in the record.
+    /// Any other line: an entry for the record, or a command that only one dialogue knows.
     Line(Source),
 }
 
-/// One side of a dialogue.
+/// The part of a prompt that is specific to a game. [`converse`] drives it.
 pub(super) trait Dialogue {
     /// What can be typed, for `help`.
     const HELP: &str;
 
-    /// Shows where things stand, and says whether the dialogue is over.
+    /// Prints the current state, and returns whether the dialogue is over.
     fn show(&mut self) -> Result<bool>;
 
-    /// Answers a line, and says whether things have changed.
+    /// Handles a line, and returns whether the state should be shown again.
     fn answer(&mut self, typed: Typed) -> Result<bool>;
 
-    /// The words to complete.
+    /// The candidates for tab completion.
     fn words(&self) -> Vec<String>;
 }
 
-/// Holds a dialogue until it is over, or until `quit` or the end of the input. What goes wrong
-/// with one line is explained, and the next is read; the status says whether any answer met a limit.
-/// The caller has claimed standard input.
+/// Runs a dialogue until it is over, the user types `quit`, or the input ends. An error in one line
+/// is printed, and the next line is read. The returned status says whether any answer met a limit.
+/// The caller must have claimed standard input.
 pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
     watchdog::ignore_limits();
     let mut input = Input::new()?;
     if matches!(input, Input::Terminal(_)) {
-        console.remark(D::HELP);
+        console.print_stderr(D::HELP);
     }
     let mut is_over = dialogue.show()?;
     for number in 1.. {
@@ -65,10 +66,11 @@ pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Resu
         }
         is_over = console.acknowledging(|| respond(dialogue, command.as_deref(), line, console))?;
     }
-    Ok(console.noted())
+    Ok(console.status_so_far())
 }
 
-/// Answers one line, whose words are `command`, and says whether the dialogue is over.
+/// Handles one line, and returns whether the dialogue is over. `command` is the line's text in
+/// lower case, without its comment.
 fn respond<D: Dialogue>(
     dialogue: &mut D,
     command: Option<&str>,
@@ -78,7 +80,7 @@ fn respond<D: Dialogue>(
     let typed = match command {
         None if line.text().trim().is_empty() => return Ok(false),
         Some("help" | "?") => {
-            console.remark(D::HELP);
+            console.print_stderr(D::HELP);
             return Ok(false);
         }
         Some("undo") => Typed::Undo,
@@ -86,7 +88,7 @@ fn respond<D: Dialogue>(
         Some("beliefs") => Typed::Beliefs,
         _ => Typed::Line(line),
     };
-    // Even in a comment, an undecoded byte would be saved as another character.
+    // Reject invalid UTF-8 even in a comment, since it would be saved as U+FFFD.
     let decoded = if let Typed::Line(line) = &typed { line.check_decoded(&[]) } else { Ok(()) };
     match decoded.map_err(Error::from).and_then(|()| dialogue.answer(typed)) {
         Ok(true) => dialogue.show(),
@@ -95,12 +97,13 @@ fn respond<D: Dialogue>(
     }
 }
 
-/// Explains an error after which a dialogue can go on.
+/// Prints an error, so that the dialogue can go on. An I/O error or an interrupt is returned
+/// instead, and ends the dialogue.
 pub(super) fn tolerate(error: Error, console: &Console) -> Result<()> {
     match error {
         Error::Io(_) | Error::Limit(Limit::Interrupted) => Err(error),
         error => {
-            console.explain(error);
+            console.report_error(error);
             Ok(())
         }
     }
@@ -118,7 +121,7 @@ impl Input {
             return Ok(Input::Pipe(VecDeque::new(), UTF_8.new_decoder().into()));
         }
         let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List);
-        // Pasted lines are to arrive one by one, like typed ones.
+        // Without bracketed paste, pasted lines arrive one by one, like typed ones.
         let editor = Editor::with_config(config.bracketed_paste(false).build());
         Ok(Input::Terminal(Box::new(editor.map_err(io::Error::other)?)))
     }
@@ -149,10 +152,10 @@ impl Input {
     }
 }
 
-/// The next line of standard input, which is empty at its end.
+/// Reads the next line of standard input. The result is empty at the end of the input.
 fn read_piped(decoder: &mut Decoder) -> Result<Source> {
     let mut text = String::new();
-    // A byte at a time, so as never to wait for one past the end of the line.
+    // Decode one byte at a time, so that the read never blocks past the end of the line.
     for (count, byte) in io::stdin().lock().bytes().enumerate() {
         if count == MAX_LINE {
             return Err(io::Error::other("a line of the input is over 1 MiB").into());
@@ -166,7 +169,8 @@ fn read_piped(decoder: &mut Decoder) -> Result<Source> {
     Ok(Source::new(files::STDIN, text))
 }
 
-/// Puts the terminal back as it is now, should a signal end the process while a line is edited.
+/// An exit hook that restores the current terminal modes, in case a signal ends the process while
+/// the line editor has the terminal in raw mode.
 #[cfg(unix)]
 fn terminal_restorer() -> Option<exit::OnExit> {
     use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
@@ -181,6 +185,7 @@ fn terminal_restorer() -> Option<exit::OnExit> {
     None
 }
 
+/// Completes the word before the cursor from a list, ignoring case.
 struct Words(Vec<String>);
 
 impl Completer for Words {

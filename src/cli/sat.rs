@@ -1,9 +1,9 @@
-//! `kenning sat`
+//! The commands of `kenning sat`, which work directly on DIMACS files.
 
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::files::{self, Draft};
+use super::files::{self, AtomicFile};
 use super::flags::{Emitting, Rows};
 use super::status::Status;
 use super::watchdog;
@@ -71,7 +71,7 @@ pub(super) struct Check {
     /// A proof in LRAT, text or binary, that there is no model
     #[arg(long, value_name = "FILE", group = "evidence")]
     pub proof: Option<PathBuf>,
-    /// Of the model, show only what has one of these names, which are given without indices
+    /// Show only the variables of the model that have these names, given without indices
     #[arg(long, value_name = "NAME,..", value_delimiter = ',', conflicts_with = "proof")]
     pub only: Vec<String>,
     #[command(flatten)]
@@ -84,7 +84,7 @@ impl Command {
             Command::Solve { task, proof } => task.solve(proof.as_deref(), console),
             Command::Check(check) => check.run(console),
             Command::Backbone(task) => task.run(
-                copy,
+                encode_input,
                 |input, it, cx| console.report(&sat::backbone(input, it, cx)?),
                 console,
             ),
@@ -97,17 +97,22 @@ impl Command {
                 rows.begin(if count { &[] } else { &["model"] }, console)?;
                 let answer = |input: Input, options: &_, cx: &_| match count {
                     true => console.report(&sat::count(input, options, cx)?),
-                    false => console.tally(&sat::models(input, options, cx, |it| {
+                    false => console.model_count(&sat::models(input, options, cx, |it| {
                         console.report(&it).map(drop)
                     })?),
                 };
-                task.run(|input, options, cx| copy(input, &options.reading, cx), answer, console)
+                task.run(
+                    |input, options, cx| encode_input(input, &options.reading, cx),
+                    answer,
+                    console,
+                )
             }
         }
     }
 }
 
-fn copy(input: Input, reading: &ReadOptions, cx: &Context) -> Result<Encoding> {
+/// The export of a command whose query is just the input CNF.
+fn encode_input(input: Input, reading: &ReadOptions, cx: &Context) -> Result<Encoding> {
     sat::encode(input, &SolveOptions { reading: reading.clone(), assume: Vec::new() }, cx)
 }
 
@@ -136,24 +141,26 @@ impl Task<SolveOptions> {
             files::check_replaceable_proof(path, console.force)?;
         }
         let answer = |input: Input, options: &_, cx: &_| {
-            // A time-out is an answer only now that the export, if there is one, has been written.
-            watchdog::on_limit(|console, limit| announce(Err(limit), console));
+            // From here on a time-out is the verdict "unknown". The handler is set after the export
+            // is written, so that a time-out during the export is still exit 3.
+            watchdog::on_limit(|console, limit| report_solution(Err(limit), console));
             let Some(path) = proof else {
-                return announce(sat::solve(input, options, cx), console);
+                return report_solution(sat::solve(input, options, cx), console);
             };
-            let draft = Draft::new(path)?;
-            let solution = sat::prove(input, options, draft.writer()?, cx);
+            let output = AtomicFile::new(path)?;
+            let solution = sat::prove(input, options, output.writer()?, cx);
             if solution.as_ref().is_ok_and(|solution| solution.verdict == Verdict::Unsat) {
-                draft.finish()?;
+                output.finish()?;
             }
-            announce(solution, console)
+            report_solution(solution, console)
         };
         self.run(sat::encode, answer, console)
     }
 }
 
-/// With the statuses of the SAT Competition.
-fn announce(solution: Result<Solution>, console: &Console) -> Result<Status> {
+/// Prints a solution, and returns the exit status of the SAT Competition: 10, 20, or 0 for unknown.
+/// A memory or size limit is exit 3, and so is any unknown in a request of the server.
+fn report_solution(solution: Result<Solution>, console: &Console) -> Result<Status> {
     let solution = &match solution {
         Err(Error::Limit(limit @ (Limit::Time(_) | Limit::Memory { .. } | Limit::Size(_)))) => {
             Solution::unknown(limit)
@@ -167,7 +174,7 @@ fn announce(solution: Result<Solution>, console: &Console) -> Result<Status> {
         _ if is_too_large || console.sandboxed.is_some() => Status::LIMIT,
         _ => Status::ANSWERED,
     };
-    console.note(status);
+    console.record_status(status);
     console.report(solution).map(|_| status)
 }
 
@@ -184,7 +191,7 @@ impl Check {
         )?;
         let check = crate::yokai::with_actions(check).only(&self.only)?;
         let failure = (check.valid == Some(false)).then_some(Status::CHECK_FAILED);
-        console.note(failure.unwrap_or(Status::ANSWERED));
+        console.record_status(failure.unwrap_or(Status::ANSWERED));
         console.report(&check).map(|status| failure.unwrap_or(status))
     }
 }

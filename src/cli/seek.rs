@@ -1,4 +1,4 @@
-//! `kenning seek`
+//! The commands of `kenning seek`, for hide and seek on graphs. `seek crosscheck` has its own file.
 
 use std::path::{Path, PathBuf};
 
@@ -38,7 +38,8 @@ pub(super) enum Command {
         #[command(flatten)]
         options: ReduceOptions,
     },
-    /// Check that CNFs and their games have the same models, and certify the verdicts. Exits 1 if not
+    /// Check that CNFs and their games have the same models, and certify the verdicts. Exits 1 if
+    /// not
     #[command(
         after_help = "Example:\n  kenning seek crosscheck kenning:paper-f.cnf kenning:paper-g.cnf"
     )]
@@ -47,7 +48,8 @@ pub(super) enum Command {
 
 #[derive(clap::Args)]
 pub(super) struct Task<O: clap::Args> {
-    /// A game file (.yml, .yaml, or `-` for standard input), a graph file, or a family such as grid:5x5
+    /// A game file (.yml, .yaml, or `-` for standard input), a graph file, or a family such as
+    /// grid:5x5
     pub game: PathBuf,
     #[command(flatten)]
     pub options: O,
@@ -94,6 +96,7 @@ impl Command {
 }
 
 impl<O: clap::Args> Task<O> {
+    /// The path and the format of the picture, if `--draw` was given.
     fn picture(&self) -> Result<Option<(&Path, PictureFormat)>, Diagnostic> {
         match self.draw.as_deref() {
             None => Ok(None),
@@ -109,7 +112,7 @@ impl<O: clap::Args> Task<O> {
         }
     }
 
-    /// Reads the game, and refuses before any work is done what could not be written.
+    /// Reads the game, and checks before any work is done that the outputs can be written.
     fn open(&self, formula_file: Option<&Path>, console: &Console) -> Result<(Game, Context)> {
         let picture = self.picture()?;
         for input in formula_file.into_iter().chain([&*self.game]) {
@@ -126,8 +129,8 @@ impl<O: clap::Args> Task<O> {
             let is_formula = !path.exists()
                 && path.to_string_lossy().contains(['<', '[', '{', '~', '&', '|', '=']);
             let hinted = |error| match error {
-                Error::Input(fault) if is_formula => {
-                    fault.with_hint("a formula itself goes after `-f`").into()
+                Error::Input(diagnostic) if is_formula => {
+                    diagnostic.with_hint("a formula itself goes after `-f`").into()
                 }
                 error => error,
             };
@@ -137,12 +140,13 @@ impl<O: clap::Args> Task<O> {
         Ok((game, cx))
     }
 
-    /// Writes the picture, if one is wanted. A limit that it meets must not cost the verdict.
+    /// Writes the picture, if `--draw` was given. A limit met while drawing is returned as a value,
+    /// so that the verdict is still printed.
     fn draw(&self, picture: impl FnOnce(PictureFormat) -> Result<String>) -> Result<Option<Limit>> {
         let Some((path, format)) = self.picture()? else { return Ok(None) };
         match up_to_limit(picture(format))? {
             Ok(text) => {
-                // The mark lets a later run replace the file.
+                // This marker comment lets a later run replace the file without `--force`.
                 let mark = if ends_in(path, &["svg"]) { "<!-- kenning -->" } else { "// kenning" };
                 Ok(files::replace(path, |file| write!(file, "{mark}\n{text}")).map(|()| None)?)
             }
@@ -158,12 +162,15 @@ impl Task<SolveOptions> {
         let Task { options, flags, .. } = self;
         let encode =
             |rounds| seek::encode_solve(game, &SolveOptions { rounds, ..options.clone() }, cx);
-        // With no rounds given, the export is for those that the answer finds.
-        let waits =
-            flags.emits() && options.rounds.is_none() && !flags.is_only() && options.suit_sat(game);
+        // Without `--rounds`, the export uses the number of rounds that the search ends on, so it
+        // is written after solving.
+        let exports_later = flags.emits()
+            && options.rounds.is_none()
+            && !flags.is_emit_only()
+            && options.suit_sat(game);
         let answer = || {
             let mut solution = seek::solve(game, options, cx)?;
-            if waits && solution.limit.is_none() {
+            if exports_later && solution.limit.is_none() {
                 flags.export(|| encode(Some(solution.last_tried)), console)?;
             }
             if solution.limit.is_none() {
@@ -171,6 +178,6 @@ impl Task<SolveOptions> {
             }
             console.report(&solution)
         };
-        if waits { answer() } else { flags.run(|| encode(options.rounds), answer, console) }
+        if exports_later { answer() } else { flags.run(|| encode(options.rounds), answer, console) }
     }
 }

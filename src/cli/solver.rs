@@ -1,4 +1,8 @@
-//! `--solver`: one that is built in, or another program.
+//! Implements `--solver`, which names a built-in SAT solver or an external program.
+//!
+//! An external solver is run once for each query, on a temporary DIMACS file, and must answer in
+//! the format of the SAT Competition. Its models are checked against the CNF. Its "unsatisfiable"
+//! is trusted.
 
 use std::fmt;
 use std::io::{BufRead, BufReader, BufWriter, Read, Write};
@@ -30,7 +34,8 @@ pub(super) enum Solver {
 }
 
 impl Solver {
-    pub(super) fn serve(&self, cx: Context) -> Context {
+    /// Returns `cx` with this solver as its backend.
+    pub(super) fn install(&self, cx: Context) -> Context {
         match self.clone() {
             Solver::BuiltIn(kind) => cx.with_solver(kind),
             Solver::External(program) => cx.with_backend(move |budget| {
@@ -46,11 +51,11 @@ impl Solver {
 
 /// A checked model, or `None` if the program says that there is none.
 fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
-    let (output, trouble) = run(program, cnf, budget)?;
+    let (output, failure) = run(program, cnf, budget)?;
     let (verdict, model) = (output.verdict, output.model(cnf.variables)?);
-    let fault =
+    let fail =
         |what: String| Err(Diagnostic::new(format!("{program} {what}")).with_hint(USAGE).into());
-    match (verdict.filter(|_| trouble.is_none()), model) {
+    match (verdict.filter(|_| failure.is_none()), model) {
         (Some(Verdict::Unsat), None) => Ok(None),
         (Some(Verdict::Unknown), _) => Err(Limit::GaveUp(program.to_string()).into()),
         (Some(Verdict::Sat), model) => {
@@ -59,19 +64,20 @@ fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit
                 .faults_among(cnf, |_| true)
                 .first()
             {
-                Some(_) if lits.is_empty() => fault("gave no model".into()),
-                Some(first) => fault(format!("gave a false model: {first}")),
+                Some(_) if lits.is_empty() => fail("gave no model".into()),
+                Some(first) => fail(format!("gave a false model: {first}")),
                 None => Ok(Some(
                     lits.into_iter().filter(|lit| lit.var().index() < cnf.variables).collect(),
                 )),
             }
         }
-        (Some(_), _) => fault("gave a model, and says that there is none".into()),
-        (None, _) => fault(trouble.unwrap_or_default()),
+        (Some(_), _) => fail("gave a model, and says that there is none".into()),
+        (None, _) => fail(failure.unwrap_or_default()),
     }
 }
 
-/// What the program printed on a temporary file of `cnf` and, if that is no verdict to trust, what went wrong.
+/// Runs the program on a temporary file that holds `cnf`. Returns its parsed output and, if it
+/// crashed or gave no verdict, a description of that failure.
 fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<String>)> {
     let file = Temporary::private(".cnf").and_then(|file| {
         let mut out = BufWriter::new(file.file());
@@ -88,32 +94,35 @@ fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<
         .take()
         .zip(process.child.stderr.take())
         .expect("both pipes were asked for");
-    // Both pipes are drained while it runs, and neither may hold up a time-out.
-    let ((answer, answers), (complain, complaints)) = (mpsc::channel(), mpsc::channel());
+    // A thread drains each pipe, so that the program cannot block on a full one and we can still
+    // time out.
+    let ((answer, answers), (send_stderr, stderr_line)) = (mpsc::channel(), mpsc::channel());
     let (name, reading) = (format!("<the output of {program}>"), budget.clone());
     thread::Builder::new()
         .spawn(move || _ = answer.send(Output::read(Input::new(name, out), &reading)))?;
-    thread::Builder::new().spawn(move || _ = complain.send(last_line(err)))?;
+    thread::Builder::new().spawn(move || _ = send_stderr.send(last_line(err)))?;
     let mut output = process
         .wait_for(&answers, budget)?
         .ok_or_else(|| Error::Solver(format!("reading {program} failed")))??;
-    // A status with no code tells of a signal.
+    // An exit status without a code means that a signal killed the program.
     let status = process.wait_briefly();
     let crash = status.filter(|status| status.code().is_none());
     drop(process);
     if status.and_then(|status| status.code()) == Some(TIMED_OUT) {
         output.verdict.get_or_insert(Verdict::Unknown);
     }
-    let trouble = match (crash, output.verdict) {
+    let failure = match (crash, output.verdict) {
         (Some(status), _) => format!("crashed ({status})"),
         (None, None) => "gave no verdict".into(),
         (None, Some(_)) => return Ok((output, None)),
     };
-    let complaint = budget.wait_for(&complaints)?.flatten().or(output.last_remark.clone());
-    let said = complaint.map_or(String::new(), |line| format!(", and said {}", quoted(&line)));
-    Ok((output, Some(trouble + &said)))
+    let last_message = budget.wait_for(&stderr_line)?.flatten().or(output.last_remark.clone());
+    let said = last_message.map_or(String::new(), |line| format!(", and said {}", quoted(&line)));
+    Ok((output, Some(failure + &said)))
 }
 
+/// Reads the stream to its end, and returns its last non-empty line. A long line is split every
+/// 1000 bytes.
 fn last_line(stream: impl Read) -> Option<String> {
     let mut stream = BufReader::new(stream);
     let lines = std::iter::from_fn(|| {

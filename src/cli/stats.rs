@@ -1,4 +1,5 @@
-//! `--stats`: a backend that counts what passes through it.
+//! Implements `--stats`, by wrapping each SAT backend in one that counts calls, variables, clauses
+//! and time.
 
 use std::fmt::{self, Display};
 use std::io::Write;
@@ -61,7 +62,7 @@ struct Counting {
 
 impl Counting {
     fn call<T>(&mut self, assume: &[Lit], solve: impl FnOnce(&mut dyn Backend) -> T) -> T {
-        self.meet(assume);
+        self.count_variables(assume);
         let started = Instant::now();
         let answer = solve(&mut *self.inner);
         self.stats.calls.fetch_add(1, Relaxed);
@@ -69,7 +70,8 @@ impl Counting {
         answer
     }
 
-    fn meet(&mut self, lits: &[Lit]) {
+    /// Raises this solver's variable count to cover `lits`, and adds the increase to the total.
+    fn count_variables(&mut self, lits: &[Lit]) {
         let highest =
             lits.iter().fold(self.variables, |highest, lit| highest.max(lit.var().index() + 1));
         self.stats.variables.fetch_add((highest - self.variables) as u64, Relaxed);
@@ -79,7 +81,7 @@ impl Counting {
 
 impl Backend for Counting {
     fn add_clause(&mut self, clause: &[Lit]) {
-        self.meet(clause);
+        self.count_variables(clause);
         self.stats.clauses.fetch_add(1, Relaxed);
         self.inner.add_clause(clause);
     }

@@ -1,4 +1,4 @@
-//! The exit status of the process.
+//! The exit statuses of the process, which `docs/command-line.md` lists.
 
 use crate::command::Report;
 

@@ -1,5 +1,8 @@
-//! Ctrl-Z. Another program runs in a process group of its own, which the terminal does not stop. So
-//! while there is one, we stop it ourselves before we stop, and let it go on when we do.
+//! Forwards Ctrl-Z to child processes.
+//!
+//! A child runs in its own process group, so the terminal's SIGTSTP does not reach it. While there
+//! are children, a thread catches the signal, stops them, suspends this process, and continues them
+//! when this process resumes.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -13,19 +16,22 @@ use signal_hook::{flag, low_level};
 
 use crate::util::locked;
 
+/// The leaders of the children's process groups.
 static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
 
-/// Whether there is no such program, so that the signal keeps its usual effect.
-static IS_ALONE: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    let is_alone = Arc::default();
-    _ = flag::register_conditional_default(SIGTSTP, Arc::clone(&is_alone));
+/// True while there are no children, and SIGTSTP then has its default effect. The first use
+/// installs the signal handlers.
+static HAS_NO_CHILDREN: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let has_no_children = Arc::default();
+    _ = flag::register_conditional_default(SIGTSTP, Arc::clone(&has_no_children));
     if let Ok(mut signals) = Signals::new([SIGTSTP]) {
-        _ = thread::Builder::new().spawn(move || signals.forever().for_each(|_| stop_together()));
+        _ = thread::Builder::new()
+            .spawn(move || signals.forever().for_each(|_| suspend_with_children()));
     }
-    is_alone
+    has_no_children
 });
 
-fn stop_together() {
+fn suspend_with_children() {
     let groups = locked(&GROUPS);
     if !groups.is_empty() {
         groups.iter().for_each(|&group| signal_group(group, Signal::STOP));
@@ -38,22 +44,22 @@ pub(super) fn signal_group(leader: u32, signal: Signal) {
     _ = Pid::from_raw(leader as i32).map(|leader| kill_process_group(leader, signal));
 }
 
-/// While this is alive, the process group stops when we do.
-pub(super) struct Together(u32);
+/// While this guard exists, a child's process group is suspended and resumed with this process.
+pub(super) struct SuspendGuard(u32);
 
-impl Together {
-    pub(super) fn new(leader: u32) -> Together {
+impl SuspendGuard {
+    pub(super) fn new(leader: u32) -> SuspendGuard {
         let mut groups = locked(&GROUPS);
         groups.push(leader);
-        IS_ALONE.store(false, Relaxed);
-        Together(leader)
+        HAS_NO_CHILDREN.store(false, Relaxed);
+        SuspendGuard(leader)
     }
 }
 
-impl Drop for Together {
+impl Drop for SuspendGuard {
     fn drop(&mut self) {
         let mut groups = locked(&GROUPS);
         groups.retain(|&leader| leader != self.0);
-        IS_ALONE.store(groups.is_empty(), Relaxed);
+        HAS_NO_CHILDREN.store(groups.is_empty(), Relaxed);
     }
 }

@@ -1,9 +1,11 @@
-//! A thread that ends the process if a command does not stop when it should. It also draws progress.
+//! A thread that ends the process if a command does not stop when it should. It also draws the
+//! progress line.
 //!
 //! A command polls its budget, which a signal, `--timeout` or `--memory` can end, and then stops by
 //! itself with what it has found. But it cannot poll while it waits for input, or inside a solver's
-//! preprocessing or one multiplication of huge numbers. After a short grace, the watchdog therefore
-//! exits in its place. For a limit, it first reports that the answer is unknown.
+//! preprocessing or one multiplication of huge numbers. After a short grace period, the watchdog
+//! therefore ends the process. If the cause is a limit, it first reports that the answer is
+//! unknown.
 
 use std::sync::Mutex;
 use std::thread;
@@ -19,7 +21,8 @@ const TICK: Duration = Duration::from_millis(50);
 
 const GRACE_AFTER_SIGNAL: Duration = Duration::from_millis(300);
 
-/// This grace is counted in ticks, so that a process that was suspended still gets all of it.
+/// The grace period after a limit. It is counted in ticks, not by the clock, so that a process that
+/// was suspended still gets all of it.
 const GRACE_AFTER_LIMIT: u32 = 14;
 
 /// Reports a limit on behalf of a command that has overrun it.
@@ -27,7 +30,8 @@ type LimitHandler = fn(&Console, Error) -> Result<Status>;
 
 static ON_LIMIT: Mutex<Option<LimitHandler>> = Mutex::new(Some(|_, limit| Err(limit)));
 
-/// If no thread can be started, the run goes on unguarded, and signals keep their usual effect.
+/// Starts the watchdog. If no thread can be started, the run goes on without one, and signals keep
+/// their default effect.
 pub(super) fn start(console: &Console) {
     let console = console.clone();
     if thread::Builder::new().spawn(move || watch(&console)).is_ok() {
@@ -35,12 +39,13 @@ pub(super) fn start(console: &Console) {
     }
 }
 
-/// For a command that has its own way to say "unknown".
+/// Sets how an overrun limit is reported, for a command with its own format for "unknown".
 pub(super) fn on_limit(handler: LimitHandler) {
     *locked(&ON_LIMIT) = Some(handler);
 }
 
-/// For a run whose limits hold for each of many answers, and so never end the process.
+/// Stops the watchdog from ending the process on a limit. This is for a run in which the limits
+/// apply to each of many answers. Signals still end the process.
 pub(super) fn ignore_limits() {
     *locked(&ON_LIMIT) = None;
 }
@@ -52,12 +57,16 @@ fn watch(console: &Console) -> ! {
         if let Some(status) = exit::signal_status() {
             break status;
         }
-        let silence = console.progress.tick();
+        let since_output = console.progress.tick();
         let Some(handler) = *locked(&ON_LIMIT) else { continue };
         match console.budget.check_limits() {
             Ok(()) => overdue = 0,
-            Err(limit) if overdue >= GRACE_AFTER_LIMIT && silence > GRACE_AFTER_LIMIT * TICK => {
-                // The report may block on a full pipe, and a signal must still end the process then.
+            // A command that has printed recently may be writing its partial answer, so wait.
+            Err(limit)
+                if overdue >= GRACE_AFTER_LIMIT && since_output > GRACE_AFTER_LIMIT * TICK =>
+            {
+                // Report on another thread: printing may block on a full pipe, and this thread must
+                // still be able to act on a signal.
                 let console = console.clone();
                 let report = move || exit::abruptly(console.conclude(handler(&console, limit)));
                 if thread::Builder::new().spawn(report).is_ok() {

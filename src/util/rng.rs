@@ -1,4 +1,6 @@
-//! Seeded random numbers that rest on ChaCha8 alone, and so are the same in every release.
+//! Seeded random numbers that are the same in every release. They depend only on the ChaCha8
+//! stream: sampling and shuffling are written here, since `rand` may change its algorithms for
+//! them.
 
 use itertools::Itertools;
 use rand::rngs::ChaCha8Rng;
@@ -7,6 +9,7 @@ use rand::{Rng as _, SeedableRng};
 pub(crate) struct Rng(ChaCha8Rng);
 
 impl Rng {
+    /// A generator for `seed`. Different values of `stream` give independent sequences.
     pub(crate) fn new(seed: u64, stream: u64) -> Rng {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
@@ -15,17 +18,20 @@ impl Rng {
         Rng(rng)
     }
 
-    /// A number below `bound`. For our small bounds the bias is under 2⁻⁵⁵.
+    /// A number below `bound`, by multiplying and shifting, with no rejection step. For the small
+    /// bounds used here the bias is under 2⁻⁵⁵.
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
     }
 
+    /// A uniformly chosen item, or `None` if there are no items.
     pub(crate) fn pick<T>(&mut self, items: impl IntoIterator<Item = T>) -> Option<T> {
         let items = items.into_iter().collect_vec();
         let index = self.below(items.len());
         items.into_iter().nth(index)
     }
 
+    /// The items in random order, by the Fisher–Yates shuffle.
     pub(crate) fn shuffled<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
         let mut items = items.into_iter().collect_vec();
         for last in (1..items.len()).rev() {

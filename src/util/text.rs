@@ -1,4 +1,4 @@
-//! How numbers, lists and users' text are written in messages and reports.
+//! Formats numbers, lists and users' text for messages and reports.
 
 use std::fmt::{self, Display, Write};
 
@@ -9,8 +9,9 @@ use textwrap::WordSplitter;
 /// The width at which sentences wrap.
 const WIDTH: usize = 80;
 
-/// Users' text with control characters written `\u{…}`, so that it can neither start a line nor
-/// steer a terminal.
+/// Displays users' text with control characters, line separators and bidirectional overrides
+/// written as `\u{…}`. The text then cannot start a new line or send escape sequences to a
+/// terminal.
 pub(crate) struct Escaped<'a>(pub &'a str);
 
 impl Display for Escaped<'_> {
@@ -37,7 +38,7 @@ pub(crate) fn wrapped(lead: &str, sentence: &str, hang: usize) -> String {
     textwrap::fill(sentence, options.break_words(false).word_splitter(WordSplitter::NoHyphenation))
 }
 
-/// `a, b and c`, with `last` as the last joint.
+/// Joins items as `a, b and c`, where `last` is the conjunction.
 pub(crate) fn listed(items: impl IntoIterator<Item: Display>, last: &str) -> String {
     let items = items.into_iter().map(|item| item.to_string()).collect_vec();
     match items.split_last() {
@@ -46,17 +47,17 @@ pub(crate) fn listed(items: impl IntoIterator<Item: Display>, last: &str) -> Str
     }
 }
 
-/// `1,200` for `1200`.
+/// Inserts thousands separators: `1200` becomes `1,200`.
 pub(crate) fn grouped(digits: &str) -> String {
     digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
 }
 
-/// `1 move`, `1,200 moves`.
+/// A count with its noun in the singular or plural: `1 move`, `1,200 moves`.
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     counted_in_digits(&count.try_into().unwrap_or(u64::MAX).to_string(), noun)
 }
 
-/// The same, for a count of any size.
+/// Like [`counted`], for a count of any size given in decimal digits.
 pub(crate) fn counted_in_digits(digits: &str, noun: &str) -> String {
     let grouped = grouped(digits);
     match (digits, noun) {
@@ -67,7 +68,7 @@ pub(crate) fn counted_in_digits(digits: &str, noun: &str) -> String {
     }
 }
 
-/// `48 MB`, `2.1 GB`, `3.7e12 GB`.
+/// A size in bytes, written as `48 MB`, `2.1 GB` or `3.7e12 GB`.
 pub(crate) fn in_bytes(bytes: f64) -> String {
     match bytes / 1e9 {
         ..1.0 => format!("{:.0} MB", (bytes / 1e6).ceil()),
@@ -76,11 +77,11 @@ pub(crate) fn in_bytes(bytes: f64) -> String {
     }
 }
 
-/// A chance in whole percent. Only what is certain prints as `0%` or `100%`.
-pub(crate) fn percent(chance: f64) -> String {
-    match (chance * 100.0).round() {
-        0.0 if chance > 0.0 => "<1%".into(),
-        100.0 if chance < 1.0 => ">99%".into(),
+/// A probability in whole percent. Only exactly 0 or 1 prints as `0%` or `100%`.
+pub(crate) fn percent(probability: f64) -> String {
+    match (probability * 100.0).round() {
+        0.0 if probability > 0.0 => "<1%".into(),
+        100.0 if probability < 1.0 => ">99%".into(),
         rounded => format!("{rounded}%"),
     }
 }

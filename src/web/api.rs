@@ -1,5 +1,7 @@
-//! `POST /api/SUBJECT/COMMAND`. The body goes to a new process of this program, and what that prints is
-//! the answer. So a problem that is too hard can cost a process, but never the server.
+//! Handles `POST /api/SUBJECT/COMMAND`. The body is piped to a *worker*, a new process of this
+//! program, and the worker's output and exit status become the response. A problem that is too hard
+//! can thus exhaust one worker, but not the server. The worker resolves the route, from the list in
+//! `src/cli/serve/routes.rs`.
 
 use std::ffi::OsString;
 use std::io;
@@ -26,32 +28,38 @@ use crate::error::Limit;
 pub(crate) const MAX_BODY: usize = 1 << 20;
 const MAX_ANSWER: usize = 16 << 20;
 
-/// How long a process may work. It is also how long a request may take to arrive, or wait its turn.
+/// How long a worker may run. The same limit applies to receiving a request's body, and to waiting
+/// for a free worker.
 pub(crate) const TIME: Duration = Duration::from_secs(10);
 
-/// The most requests that are taken in at once. Each holds its body while it waits.
+/// The most requests that may wait for a worker. Each holds its body in memory while it waits.
 const MAX_WAITING: usize = 64;
 
 /// The exit status of a process that was asked for an unknown command.
 pub(crate) const NO_SUCH_COMMAND: u8 = 4;
 
+/// Starts worker processes, and limits how many run at once.
 pub(crate) struct Workers {
     program: PathBuf,
-    /// They come before the command's words.
+    /// The arguments that precede the words of the route.
     arguments: Vec<OsString>,
+    /// A permit for each accepted request, whether it is waiting or running.
     waiting: Semaphore,
+    /// A permit for each running worker.
     working: Semaphore,
 }
 
 impl Workers {
-    /// One process for each core, which is this program with these `arguments` and then the command.
+    /// Allows one worker per core. A worker is this executable, run with `arguments` followed by
+    /// the words of the route.
     pub(crate) fn new(arguments: Vec<OsString>) -> io::Result<Workers> {
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let (waiting, working) = (Semaphore::new(MAX_WAITING + cores), Semaphore::new(cores));
         Ok(Workers { program: std::env::current_exe()?, arguments, waiting, working })
     }
 
-    /// The process's exit status, and what it printed. Dropping the future ends it.
+    /// Runs one worker, and returns its exit status and output, or a limit if the output is too
+    /// large. Dropping the future kills the worker.
     async fn run(
         &self,
         route: &str,
@@ -63,7 +71,8 @@ impl Workers {
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) =
             child.stdin.take().zip(child.stdout.take()).expect("both pipes were asked for");
-        // It prints nothing until it has read all, and if it dies before that, its status tells.
+        // The worker reads all its input before it prints, so this cannot deadlock. A write error
+        // is ignored: if the worker died, its exit status shows that.
         _ = input.write_all(body).await;
         drop(input);
         let mut printed = Vec::new();
@@ -89,7 +98,7 @@ pub(super) async fn answer(
             "send `Content-Type: application/json`",
         );
     }
-    let Ok(_place) = workers.waiting.try_acquire() else { return busy() };
+    let Ok(_waiting) = workers.waiting.try_acquire() else { return busy() };
     let body = match timeout(TIME, to_bytes(body, MAX_BODY)).await {
         Ok(Ok(body)) => body,
         Ok(Err(_)) => {
@@ -107,9 +116,9 @@ pub(super) async fn answer(
             );
         }
     };
-    let Ok(Ok(_turn)) = timeout(TIME, workers.working.acquire()).await else { return busy() };
+    let Ok(Ok(_working)) = timeout(TIME, workers.working.acquire()).await else { return busy() };
     match timeout(TIME, workers.run(uri.path().trim_start_matches("/api/"), &body)).await {
-        Ok(Ok(Ok((status, printed)))) => relayed(status, printed),
+        Ok(Ok(Ok((status, printed)))) => worker_response(status, printed),
         Ok(Ok(Err(limit))) => unknown(json!({"limit": limit})),
         Ok(Err(error)) => refusal(
             StatusCode::INTERNAL_SERVER_ERROR,
@@ -138,6 +147,7 @@ fn limit_in(answer: &Value) -> Option<&Value> {
     }
 }
 
+/// The 422 response for an unknown answer, with the reason under the top-level key `limit`.
 fn unknown(mut answer: Value) -> Response {
     let limit = limit_in(&answer)
         .cloned()
@@ -149,8 +159,9 @@ fn unknown(mut answer: Value) -> Response {
 /// The exit status of a Rust program after a panic.
 const PANICKED: i32 = 101;
 
-/// The exit statuses are those of the command line. An error or a limit is in the last line.
-fn relayed(status: Option<i32>, printed: Vec<u8>) -> Response {
+/// Turns a worker's exit status and output into a response. The statuses are those of the command
+/// line. An error or a limit is looked for from the last line of the output backwards.
+fn worker_response(status: Option<i32>, printed: Vec<u8>) -> Response {
     let lines = || printed.trim_ascii_end().rsplit(|&byte| byte == b'\n');
     let objects =
         || lines().map_while(|line| serde_json::from_slice(line).ok().filter(Value::is_object));

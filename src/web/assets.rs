@@ -1,4 +1,4 @@
-//! The files of `pages/`, compiled in.
+//! Serves the files of `pages/`, which are compiled into the binary.
 
 use axum::http::{StatusCode, Uri, header};
 use axum::response::{IntoResponse, Redirect, Response};
@@ -13,7 +13,8 @@ pub(super) async fn page(uri: Uri) -> Response {
     if let Some(folder) = uri.path()[1..].strip_suffix('/')
         && PAGES.contains(format!("{folder}/index.html"))
     {
-        // The pages' links are relative, and so is this, since a token may come first.
+        // Remove the trailing slash, which would break the page's relative links. The redirect is
+        // itself relative, since the path may start with the access token.
         return Redirect::permanent(&format!("../{folder}")).into_response();
     }
     let name = match &uri.path()[1..] {

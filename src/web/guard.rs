@@ -1,6 +1,8 @@
-//! Who may ask. Another site in the same browser can reach a local server too, directly or by
-//! pointing its own name at this address, so `Host` and `Origin` must be the server's own. Where
-//! other machines can connect, each path must also start with a secret token.
+//! Access control for the server.
+//!
+//! Another site open in the same browser can reach a local server, by a cross-site request or by
+//! DNS rebinding. So the `Host` and `Origin` headers must name the server itself. If the server
+//! listens on an address other than loopback, each path must also start with a secret token.
 
 use std::io;
 use std::net::{IpAddr, SocketAddr};
@@ -19,7 +21,7 @@ use super::refusal;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-/// They go with every answer.
+/// The headers added to every response.
 const HEADERS: [(HeaderName, &str); 4] = [
     (header::CONTENT_SECURITY_POLICY, POLICY),
     (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
@@ -28,9 +30,9 @@ const HEADERS: [(HeaderName, &str); 4] = [
 ];
 
 pub(crate) struct Guard {
-    /// What the server was told to listen on, which may be a name.
+    /// The value of `--host`, which may be a name.
     host: String,
-    /// `/TOKEN`, or nothing.
+    /// `/TOKEN`, or empty on a loopback address.
     prefix: String,
 }
 
@@ -63,6 +65,8 @@ impl Guard {
         format!("http://{address}{}/", self.prefix)
     }
 
+    /// Whether a `Host` header names this server. It needs the right port, and the connection's
+    /// local address, the name given to `--host`, or `localhost` on loopback.
     fn is_own(&self, host: &Authority, local_address: SocketAddr) -> bool {
         let (name, own) = (host.host().trim_matches(['[', ']']), local_address.ip().to_canonical());
         let is_named = match name.parse::<IpAddr>() {
@@ -77,8 +81,9 @@ impl Guard {
             && !host.as_str().contains('@')
     }
 
-    /// `path` without the token. The comparison takes as long wherever a guess goes wrong.
-    fn past_token<'a>(&self, path: &'a str) -> Option<&'a str> {
+    /// `path` without the token, or `None` if the token is wrong. The comparison takes constant
+    /// time.
+    fn strip_token<'a>(&self, path: &'a str) -> Option<&'a str> {
         let (start, rest) = path.split_at_checked(self.prefix.len())?;
         let difference = start
             .bytes()
@@ -87,8 +92,13 @@ impl Guard {
         (difference == 0 && (rest.is_empty() || rest.starts_with('/'))).then_some(rest)
     }
 
-    /// The answer to a request that may not pass. One that may has its token taken off.
-    fn stop(&self, local_address: Option<SocketAddr>, request: &mut Request) -> Option<Response> {
+    /// Returns a refusal or a redirect if the request must not reach the router. Otherwise removes
+    /// the token from the request's path, and returns `None`.
+    fn intercept(
+        &self,
+        local_address: Option<SocketAddr>,
+        request: &mut Request,
+    ) -> Option<Response> {
         let forbidden = |message, hint| Some(refusal(StatusCode::FORBIDDEN, message, hint));
         let value =
             |name| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
@@ -109,7 +119,7 @@ impl Guard {
                 "only the server's own pages may ask",
             );
         }
-        match self.past_token(request.uri().path()).map(|path| (path.is_empty(), path.parse())) {
+        match self.strip_token(request.uri().path()).map(|path| (path.is_empty(), path.parse())) {
             Some((true, _)) => Some(Redirect::to(&format!("{}/", self.prefix)).into_response()),
             Some((_, Ok(uri))) => {
                 *request.uri_mut() = uri;
@@ -123,13 +133,14 @@ impl Guard {
     }
 }
 
+/// The middleware that applies the guard to each request, and adds [`HEADERS`] to each response.
 pub(super) async fn admit(
     State(guard): State<Arc<Guard>>,
     ConnectInfo(LocalAddress(local_address)): ConnectInfo<LocalAddress>,
     mut request: Request,
     next: Next,
 ) -> Response {
-    let mut response = match guard.stop(local_address, &mut request) {
+    let mut response = match guard.intercept(local_address, &mut request) {
         Some(refusal) => refusal,
         None => next.run(request).await,
     };

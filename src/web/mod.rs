@@ -1,9 +1,9 @@
-//! The local server of `kenning serve`. It keeps nothing: a game is its record, which the browser
-//! stores, and each question goes to a process of its own.
+//! The HTTP server of `kenning serve`. It is stateless: the browser stores each game as the text of
+//! its record and sends it with every request, and each request runs in a process of its own.
 
-mod api; // the one route onto the commands
-mod assets; // the pages
-mod guard; // who may ask
+mod api; // runs a command for each request under `/api/`
+mod assets; // serves the pages
+mod guard; // access control
 
 use std::net::TcpListener;
 use std::sync::Arc;
@@ -20,10 +20,10 @@ use crate::error::{Diagnostic, Result};
 pub(crate) use api::{MAX_BODY, NO_SUCH_COMMAND, TIME, Workers};
 pub(crate) use guard::Guard;
 
-/// The time between looks at whether to stop.
+/// How often the server checks whether it should stop.
 const POLL: Duration = Duration::from_millis(100);
 
-/// Serves until `budget` ends. The processes at work then end too.
+/// Serves until `budget` is cancelled or runs out. Running worker processes are then killed.
 pub(crate) fn serve(
     listener: TcpListener,
     guard: Guard,
@@ -51,7 +51,7 @@ pub(crate) fn serve(
     })
 }
 
-/// An answer with the `error` object of the command line.
+/// An error response, whose body is the same `error` object as the command line prints.
 fn refusal(status: StatusCode, message: &str, hint: &str) -> Response {
     (status, Json(json!({"error": Diagnostic::new(message).with_hint(hint)}))).into_response()
 }

@@ -75,7 +75,7 @@ test("a whole game", async ({ user, page }, info) => {
   expect(JSON.parse(kenning("clue notes - --json", log)).solved).toBe(true);
 });
 
-test("a cell's reason, and a slip", async ({ user, page }) => {
+test("a cell's reason, and a mistake", async ({ user, page }) => {
   const log = kenning("examples table.clue");
   await user.visit("clue");
   await user.open("table.clue", Buffer.from(log));

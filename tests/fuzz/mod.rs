@@ -1,7 +1,9 @@
-//! Each reader, and the verbs behind it, on changed copies of good files. The outcome must be an
-//! answer, an error in the input, or a limit: never a panic, a hang, or a check of ours that fails.
+//! Mutation fuzzing of each parser, and of the commands that use it. The inputs are valid files
+//! with random changes. The outcome must be an answer, an input error or a limit: never a panic, a
+//! hang, or a failed internal check.
 //!
-//! `KENNING_FUZZ=SECONDS cargo test --test it fuzz` runs each for so long, on fresh seeds.
+//! `KENNING_FUZZ=SECONDS cargo test --test it fuzz` runs each test for that many seconds, on fresh
+//! seeds.
 
 mod mutation;
 
@@ -22,7 +24,7 @@ use mutation::Mutator;
 
 const QUICK_CASES: u64 = 150;
 
-/// A case that takes this long has hung, since its budget is far less.
+/// A case that takes this long has hung, since its own time limit is far shorter.
 const PATIENCE: Duration = Duration::from_secs(30);
 
 fn sample(name: &str) -> Source {
@@ -38,6 +40,8 @@ fn texts(texts: &[&str]) -> Vec<Vec<u8>> {
     texts.iter().map(|&text| text.into()).collect()
 }
 
+/// Calls `run` on mutants of `samples`, on another thread so that a hang is detected. Some mutants
+/// must be answered and some rejected, to show that both paths are exercised.
 fn fuzz(samples: Vec<Vec<u8>>, run: fn(&[u8], &Context) -> Result<()>) {
     let long = env::var("KENNING_FUZZ").ok().map(|text| Duration::from_secs(text.parse().unwrap()));
     let seed = long.map_or(0, |_| SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs());
@@ -88,7 +92,8 @@ fn print(report: impl Report) {
     drop(format!("{report}{report:#}"));
 }
 
-/// A file may suit only some verbs, so the best outcome counts, unless a check of ours has failed.
+/// Combines the outcomes of several commands on one file. A file may suit only some of them, so one
+/// success is enough, but a failed internal check (`Error::Solver`) takes precedence.
 fn best_of<const N: usize>(outcomes: [Result<()>; N]) -> Result<()> {
     let rank = |outcome: &Result<()>| (matches!(outcome, Err(Error::Solver(_))), outcome.is_ok());
     outcomes.into_iter().max_by_key(rank).unwrap()
@@ -159,7 +164,7 @@ fn weighted_dimacs() {
 fn models_and_proofs() {
     fuzz(files("pairs.lrat hands.model"), |file, cx| {
         let [pairs, hands] = ["pairs.cnf", "hands.cnf"].map(sample);
-        // Nothing refutes a CNF that has a model, and nothing satisfies one that has none.
+        // No proof may be accepted for the satisfiable CNF, and no model for the unsatisfiable one.
         let proof = sat::check_proof((&hands).into(), input(file), &usual(), cx);
         let model = sat::check_model((&pairs).into(), input(file), &usual(), cx);
         assert!([proof, model].iter().flatten().all(|check| check.valid != Some(true)));
@@ -282,7 +287,7 @@ fn eleusis_rules() {
     });
 }
 
-/// A prompt takes whatever is typed, and what it saves must open again.
+/// A prompt must survive any typed input, and the file that it saves must open again.
 fn prompt(start: &str, reopen: &str, typed: &[u8]) -> Result<()> {
     let folder = Folder::new();
     let run = folder.run(&format!("{start} --timeout 0.2"), typed);

@@ -1,4 +1,5 @@
-//! Small changes to a file: slips of the hand, and the values at which readers tend to break.
+//! Makes random changes to a file: typing mistakes, pieces of other files, and boundary values that
+//! tend to break parsers.
 
 use std::ops::Range;
 
@@ -24,7 +25,8 @@ impl Mutator {
         self.0.next_u64() as usize % bound.max(1)
     }
 
-    /// A sample with a few changes. Most have just one, and so get past the reader.
+    /// A random sample with a few changes. Half of the mutants have just one, so that many still
+    /// parse.
     pub(super) fn mutant(&mut self, samples: &[Vec<u8>]) -> Vec<u8> {
         let mut file = samples[self.below(samples.len())].clone();
         for _ in 0..[1, 1, 1, 2, 3, 8][self.below(6)] {
@@ -51,7 +53,8 @@ impl Mutator {
         file.splice(old, new);
     }
 
-    /// By its `grain`: a few bytes, a number, a word, or a line.
+    /// A random range of `file`. A `grain` of 0 to 3 selects a few bytes, a number, a word or a
+    /// line.
     fn piece(&mut self, file: &[u8], grain: usize) -> Range<usize> {
         let at = self.below(file.len());
         let belongs: fn(&u8) -> bool = match grain {

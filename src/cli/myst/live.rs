@@ -1,4 +1,9 @@
-//! `kenning myst notes --live`
+//! The prompt of `kenning myst notes --live`, which follows a game of Clue as it is played.
+//!
+//! A typed line that is consistent with the log is appended to it. A line that contradicts the log
+//! is *held* in memory, so that the user can `drop` a mistaken earlier line, after which the held
+//! line is tried again. If the user goes on instead, the held line is *set aside*: saved as a
+//! comment.
 
 use std::path::Path;
 
@@ -34,7 +39,7 @@ struct Live<'a> {
     options: &'a NotesOptions,
     cx: &'a Context,
     console: &'a Console,
-    /// A line that clashes. Even a signal does not lose it.
+    /// The held line, with an exit hook that saves it as a comment if a signal ends the run.
     held: Option<(Source, OnExit)>,
 }
 
@@ -49,10 +54,11 @@ Type the game as it happens: `players Ann Bob Cat`, `me Ann: CARDS`, and then li
 End a question with `: ?` when you are to answer it. First letters do for names.
 Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
 
-    /// Only at the start, since a line brings its own news.
+    /// Prints the notes. This runs only at the start: `answer` prints the new deductions of each
+    /// line itself, and always returns false.
     fn show(&mut self) -> Result<bool> {
         if live::is_ready(&self.journal.read()?, self.cx)? {
-            match self.tell(|saved, cx| myst::notes(saved, self.options, cx)) {
+            match self.run_command(|saved, cx| myst::notes(saved, self.options, cx)) {
                 Err(error @ Error::Input(_)) => return Err(error),
                 Err(error) => tolerate(error, self.console)?,
                 Ok(()) => {}
@@ -65,7 +71,7 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
         let advise = |with: &[Word]| {
             let with = Some(with.iter().map(|word| word.text()).join(" "))
                 .filter(|cards| !cards.is_empty());
-            self.tell(|saved, cx| {
+            self.run_command(|saved, cx| {
                 myst::advise(
                     saved,
                     &AdviseOptions { with: with.into_iter().collect(), ask: None },
@@ -77,24 +83,24 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
             Typed::Undo if self.held.is_some() => self.set_aside(),
             Typed::Undo => self.journal.undo(|_| true).map(|lines| self.console.undone(&lines)),
             Typed::Advise => advise(&[]),
-            Typed::Beliefs => self.tell(|saved, cx| myst::notes(saved, self.options, cx)),
+            Typed::Beliefs => self.run_command(|saved, cx| myst::notes(saved, self.options, cx)),
             Typed::Line(line) => {
                 let words = line.lines().flatten().collect_vec();
-                // A player may be called Drop.
-                let is_play =
-                    words.get(1).is_some_and(|command| live::VERBS.contains(&&*command.key()));
+                // A player may be named like a prompt command, such as Drop. A line whose second
+                // word is a verb of the log is therefore always a line of the log.
+                let is_log_line =
+                    words.get(1).is_some_and(|verb| live::VERBS.contains(&&*verb.key()));
                 match (
-                    words.first().filter(|_| !is_play).map(Word::key).as_deref(),
+                    words.first().filter(|_| !is_log_line).map(Word::key).as_deref(),
                     words.get(1..).unwrap_or_default(),
                 ) {
                     (Some("notes"), []) => {
-                        self.tell(|saved, cx| myst::notes(saved, self.options, cx))
+                        self.run_command(|saved, cx| myst::notes(saved, self.options, cx))
                     }
-                    (Some("knows"), []) => {
-                        self.tell(|saved, cx| myst::knows(saved, &KnowsOptions::default(), cx))
-                    }
+                    (Some("knows"), []) => self
+                        .run_command(|saved, cx| myst::knows(saved, &KnowsOptions::default(), cx)),
                     (Some("advise"), cards) => advise(cards),
-                    (Some("why"), card) => self.tell(|saved, cx| {
+                    (Some("why"), card) => self.run_command(|saved, cx| {
                         live::why(
                             saved,
                             &card.iter().map(|word| word.text()).join(" "),
@@ -117,13 +123,20 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
 }
 
 impl Live<'_> {
-    fn tell<R: Report>(&self, command: impl FnOnce(&Source, &Context) -> Result<R>) -> Result<()> {
+    /// Runs `command` on the saved log, with a fresh time limit, and prints its report.
+    fn run_command<R: Report>(
+        &self,
+        command: impl FnOnce(&Source, &Context) -> Result<R>,
+    ) -> Result<()> {
         let report =
             command(&self.journal.read()?, &self.cx.renewed()).map_err(|error| match error {
-                // What was typed here went in as the value of a flag.
-                Error::Input(fault) if fault.file().is_some_and(|file| file.starts_with("--")) => {
-                    Diagnostic::new(fault.message())
-                        .with_hint(fault.hint().unwrap_or_default())
+                // The typed words were passed as the value of a flag, and the error is located in
+                // that flag. Drop the location, since the user gave no flag.
+                Error::Input(diagnostic)
+                    if diagnostic.file().is_some_and(|file| file.starts_with("--")) =>
+                {
+                    Diagnostic::new(diagnostic.message())
+                        .with_hint(diagnostic.hint().unwrap_or_default())
                         .into()
                 }
                 error => error,
@@ -131,14 +144,16 @@ impl Live<'_> {
         self.console.report(&report).map(drop)
     }
 
+    /// Saves the held line, if there is one, as a comment.
     fn set_aside(&mut self) -> Result<()> {
         let Some((line, _)) = self.held.take() else { return Ok(()) };
         save_as_comment(&mut self.journal, &line)?;
-        self.console.remark(format_args!("set aside: {}", Escaped(line.text().trim())));
+        self.console.print_stderr(format_args!("set aside: {}", Escaped(line.text().trim())));
         Ok(())
     }
 
-    /// Saves, holds or answers a line. It may be the one that was held, for another try.
+    /// Saves a line of the log, holds it if it contradicts the log, or prints advice if it ends in
+    /// `?`. `was_held` is true when the held line is being tried again.
     fn enter(&mut self, line: &Source, was_held: bool) -> Result<()> {
         let (options, cx) = (self.options, self.cx);
         let judge = |saved: &Source| live::judge(saved, line, options, &cx.renewed());
@@ -189,13 +204,15 @@ impl Live<'_> {
             .ok_or_else(usage)?;
         let dropped =
             self.journal.drop_line(number, |rest| match live::is_ready(rest, self.cx) {
-                Err(Error::Input(fault)) => {
-                    let message =
-                        format!("the log cannot do without line {number}: {}", fault.message());
+                Err(Error::Input(diagnostic)) => {
+                    let message = format!(
+                        "the log cannot do without line {number}: {}",
+                        diagnostic.message()
+                    );
                     Err(command
                         .error(
                             message,
-                            "mend that line in an editor; the file is read afresh each time",
+                            "fix that line in an editor; the file is read afresh each time",
                         )
                         .into())
                 }

@@ -1,4 +1,4 @@
-//! `kenning myst`
+//! The arguments of `kenning myst` (also `kenning clue`), for Clue and its abstraction MYST.
 
 mod live;
 
@@ -15,7 +15,7 @@ use crate::myst::{
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Fill in the notebook: every mark that follows, and the exact odds of the rest
+    /// Fill in the notebook: all that can be deduced, and exact probabilities for the rest
     #[command(after_help = "Example:\n  kenning myst notes kenning:table.clue --why Ballroom")]
     Notes {
         /// The log of the game, or `-` for standard input
@@ -97,11 +97,12 @@ impl Command {
             Command::Ssa { file, options, flags } => {
                 let cx = flags.context(&file, console)?;
                 let open = flags.reopenable(&file, console)?;
-                if options.hand.is_some() || options.player.is_some() || flags.is_only() {
+                if options.hand.is_some() || options.player.is_some() || flags.is_emit_only() {
                     let answer = || console.report(&myst::ssa(open()?, &options, &cx)?);
                     return flags.run(|| myst::encode_ssa(open()?, &options, &cx), answer, console);
                 }
-                // The size of the hand is the minimum, which only the answer tells.
+                // No hand size was given, so the export is for the minimum size. That is known only
+                // after solving.
                 let found = myst::ssa(open()?, &options, &cx)?;
                 let options = SsaOptions { hand: found.hand.or(Some(0)), ..options };
                 if found.limit.is_none() {

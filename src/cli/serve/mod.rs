@@ -1,4 +1,6 @@
-//! `kenning serve`, and the processes that answer for it.
+//! `kenning serve` binds a socket, prints its address, and starts the HTTP server of
+//! [`crate::web`]. The server runs each request in a worker process, which the submodules
+//! implement.
 
 pub(super) mod page;
 mod request;
@@ -29,7 +31,8 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    /// The console's limits hold for each request.
+    /// Serves until interrupted. `--timeout` and `--memory` apply to each request, not to the
+    /// server.
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         super::watchdog::ignore_limits();
         let listener = TcpListener::bind((self.host.trim_matches(['[', ']']), self.port))
@@ -47,7 +50,7 @@ impl Arguments {
             true => writeln!(out, "{url}\n{}", qr_code(&url)),
             false => writeln!(out, "{url}"),
         })?;
-        console.remark("Open that address in a browser. Ctrl-C stops the server; your games stay in the browser.");
+        console.print_stderr("Open that address in a browser. Ctrl-C stops the server; your games stay in the browser.");
         web::serve(
             listener,
             guard,
@@ -74,7 +77,8 @@ impl Arguments {
     }
 }
 
-/// The address by which a phone is most likely to reach this machine: home networks come first.
+/// The address at which a phone is most likely to reach this machine. It prefers 192.x.x.x, then
+/// 10.x.x.x, then any other IPv4 address.
 fn own_address() -> IpAddr {
     let interfaces = if_addrs::get_if_addrs().unwrap_or_default().into_iter();
     let outer =
@@ -88,7 +92,7 @@ fn own_address() -> IpAddr {
     outer.map(|interface| interface.ip()).min_by_key(rank).unwrap_or(Ipv4Addr::LOCALHOST.into())
 }
 
-/// In light on dark, as most terminals are.
+/// Draws the QR code with its colours inverted, since most terminals have a dark background.
 fn qr_code(url: &str) -> String {
     let draw = |code: QrCode| {
         code.render().dark_color(Dense1x2::Light).light_color(Dense1x2::Dark).build()

@@ -1,4 +1,4 @@
-//! The commands that only the pages need. They are not stable.
+//! The routes under `/api/page/`, which only the web pages use. They may change in any release.
 
 use std::path::PathBuf;
 
@@ -25,10 +25,11 @@ pub(in crate::cli) enum Command {
     Clue { file: PathBuf },
     /// The answers to a `.ken` file, by whichever commands suit it
     Logic(Logic),
-    /// The CNF of its facts
+    /// The CNF of a `.ken` file's facts
     Cnf(Logic),
 }
 
+/// A request of the page `/logic`.
 pub(in crate::cli) struct Logic {
     file: PathBuf,
     valid: bool,
@@ -36,7 +37,7 @@ pub(in crate::cli) struct Logic {
     grounding: GroundOptions,
 }
 
-/// What a command prints as text.
+/// A command's name, and its output as text.
 #[derive(Serialize)]
 struct Printed {
     command: &'static str,
@@ -91,6 +92,8 @@ fn printed(command: &'static str, report: impl Report) -> Result<Printed> {
 }
 
 impl Logic {
+    /// Picks commands by the statements in the file: `belief ask` for queries, or for beliefs with
+    /// no goal; `belief plan` for a goal; and otherwise a test of satisfiability or validity.
     fn answers(&self, file: &Source, cx: &Context) -> Result<Vec<Printed>> {
         let grounding = || self.grounding.clone();
         if self.count {

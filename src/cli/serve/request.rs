@@ -1,4 +1,5 @@
-//! The JSON object of a request, from which a route takes the keys that it knows.
+//! Parses the JSON body of a request. A route takes the keys that it knows, and any key left over
+//! is an error.
 //!
 //! A key is the name of a flag, with `_` for `-`. As on a command line, a number may be given as a
 //! string and a name as a number, and a flag that repeats may be given one value.
@@ -37,7 +38,7 @@ impl Request {
         let body = serde_json::from_reader(io::stdin().lock().take(MAX_BODY as u64));
         let body = body.map_err(|error| {
             let hint = r#"it is like {"text": "the file", "as": "Ann"}"#;
-            misuse(format!("the request is no JSON object: {error}"), hint)
+            misuse(format!("the request is not a JSON object: {error}"), hint)
         })?;
         Ok(Request { body, known: Vec::new(), texts: HashMap::new() })
     }
@@ -56,7 +57,8 @@ impl Request {
         Ok(self.take(key)?.unwrap_or(false))
     }
 
-    /// Takes a key whose value is read by its flag's parser. A list stands for its items with commas.
+    /// Takes a key, and parses its value with the flag's own parser. A list is first joined with
+    /// commas.
     pub(super) fn parsed<T>(
         &mut self,
         key: &str,
@@ -83,7 +85,7 @@ impl Request {
         self.names(key).iter().map(parse).collect()
     }
 
-    /// Takes the keys of a command's options, and deserializes them.
+    /// Takes one key for each flag that clap derives from `O`, and deserializes them into an `O`.
     pub(super) fn options<O: Args + DeserializeOwned>(&mut self) -> Parsed<O> {
         let mut options = Map::new();
         for flag in O::augment_args(clap::Command::new("")).get_arguments() {
@@ -104,7 +106,7 @@ impl Request {
         from_value(options.into()).map_err(|error| misuse(error.to_string(), SEE_HELP))
     }
 
-    /// Takes the contents of a file other than the main input, and returns a path that stands for it.
+    /// Takes the contents of a second input file, and returns a path that stands for it.
     pub(super) fn file(&mut self, key: &str) -> Parsed<Option<PathBuf>> {
         Ok(self.text(key)?.map(|text| match is_built_in(&text) {
             true => text.into(),
@@ -119,7 +121,7 @@ impl Request {
             (Some(text), None) => Ok(Some(self.store("-".into(), text))),
             (None, Some(name)) if is_built_in(&name) => Ok(Some(name.into())),
             (None, Some(name)) => Err(misuse(
-                format!("{} is no family of graphs and no built-in file", quoted(&name)),
+                format!("{} is neither a family of graphs nor a built-in file", quoted(&name)),
                 GIVE_TEXT,
             )),
             (Some(_), Some(_)) => Err(misuse("this command reads one file", GIVE_TEXT)),
@@ -132,7 +134,7 @@ impl Request {
 
     fn text(&mut self, key: &str) -> Parsed<Option<String>> {
         let text = self.remove(key).map(from_value).transpose();
-        text.map_err(|_| misuse(format!("{} is no string", quoted(key)), "it takes one string"))
+        text.map_err(|_| misuse(format!("{} is not a string", quoted(key)), "it takes one string"))
     }
 
     fn store(&mut self, path: String, text: String) -> PathBuf {
@@ -172,7 +174,8 @@ pub(super) fn missing(key: &str) -> Diagnostic {
     misuse(format!("this request needs the key {}", quoted(key)), SEE_HELP)
 }
 
-/// Gives `read` the value as it is and, failing that, with its strings as numbers or the reverse.
+/// Calls `read` on the value. If that fails, tries again with numbers turned into strings, and
+/// numeric strings into numbers.
 fn coerced<T>(key: &str, value: Value, read: impl Fn(Value) -> serde_json::Result<T>) -> Parsed<T> {
     fn swapped(value: Value) -> Value {
         match value {
@@ -203,7 +206,7 @@ fn split(words: Vec<String>, delimiter: char) -> Vec<String> {
 
 /// Whether this names a built-in file or a family of graphs.
 fn is_built_in(name: &str) -> bool {
-    // With no time allowed, a family is recognised but not built.
+    // With a time limit of zero, a family's name is recognised but its graph is not built.
     let no_time = Context::default().with_budget(Budget::default().with_timeout(Duration::ZERO));
     !name.contains(char::is_whitespace)
         && (name.starts_with("kenning:") || Graph::family(name, &no_time).is_some())

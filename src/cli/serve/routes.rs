@@ -1,7 +1,8 @@
-//! The routes of the server. Each builds one command of the command line from a request.
+//! The list of the server's routes. Each route builds, from a request, the same value that clap
+//! would parse from a command line.
 //!
-//! A request can use only what is listed here. No route takes a path or a program, writes a file, or
-//! opens a prompt.
+//! A request can use only what is listed here. No route takes a path or a program, writes a file,
+//! or opens a prompt.
 
 use serde::de::DeserializeOwned;
 
@@ -71,7 +72,7 @@ impl Request {
         Ok(Solving::on(self.built_in("solver")?.pop()))
     }
 
-    /// The flags of a command that can export its query, with no export.
+    /// The solver flags, for a command that has `--emit`. A request cannot ask for an export.
     fn emitting(&mut self) -> Parsed<Emitting> {
         self.solving().map(Emitting::from)
     }
@@ -160,7 +161,7 @@ fn cops(name: &str, r: &mut Request) -> Parsed<Option<cops::Command>> {
     Ok(Some(match name {
         "number" => {
             ["min", "max"].into_iter().try_for_each(|key| r.at_most_one(&["tally", key]))?;
-            Number(cops::Numbers {
+            Number(cops::NumberArguments {
                 graphs: r.input()?,
                 options: r.options()?,
                 min: r.take("min")?,
@@ -169,7 +170,7 @@ fn cops(name: &str, r: &mut Request) -> Parsed<Option<cops::Command>> {
                 rows: Rows::default(),
             })
         }
-        "solve" => Solve(cops::Solving {
+        "solve" => Solve(cops::SolveArguments {
             input: r.input()?,
             options: r.options()?,
             jobs: Jobs::ONE,

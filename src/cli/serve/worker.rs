@@ -11,7 +11,7 @@ use super::request::Request;
 use super::routes;
 use crate::budget::Budget;
 use crate::cli::console::Console;
-use crate::cli::flags::{Common, MODEST_MEMORY, gigabytes, seconds};
+use crate::cli::flags::{Common, FALLBACK_MEMORY, gigabytes, seconds};
 use crate::cli::status::Status;
 use crate::cli::{Subject, dispatch, watchdog};
 use crate::error::Diagnostic;
@@ -33,7 +33,7 @@ pub(super) fn command(budget: &Budget) -> Vec<OsString> {
 
 /// Reads a request for `route` from standard input, and answers it within `limits`.
 pub(in crate::cli) fn answer(route: &[String], limits: &Common) -> Status {
-    let memory = limits.memory.unwrap_or(MODEST_MEMORY);
+    let memory = limits.memory.unwrap_or(FALLBACK_MEMORY);
     cap_memory(memory);
     let read = || -> Result<Option<(Subject, Console)>, Diagnostic> {
         let mut request = Request::read()?;
@@ -56,7 +56,8 @@ pub(in crate::cli) fn answer(route: &[String], limits: &Common) -> Status {
     }
 }
 
-/// The budget is only polled, so the operating system enforces a looser cap behind it.
+/// Has the operating system cap the data segment somewhat above `bytes`, since a command can
+/// overshoot its budget between polls. Also disables core dumps.
 #[cfg(unix)]
 fn cap_memory(bytes: u64) {
     use rustix::process::{Resource, Rlimit, setrlimit};

@@ -1,4 +1,5 @@
-//! `kenning yokai plan --live`
+//! The prompt of `kenning yokai plan --live`, which follows a game at a real table. It appends each
+//! typed action to the record, and prints a plan when it is the user's turn.
 
 use std::path::Path;
 
@@ -57,7 +58,8 @@ Also: undo, advise, beliefs, help, quit.";
     fn answer(&mut self, typed: Typed) -> Result<bool> {
         match typed {
             Typed::Line(line) => {
-                // However short the time for a plan is, a good line is never lost to it.
+                // Validate the line without the time limit, so that a short `--timeout` cannot lose
+                // a legal action.
                 let cx = self.cx.clone().with_budget(self.cx.budget.without_deadline());
                 self.journal
                     .append(|saved| Ok(vec![live::admit(saved, &line, self.options, &cx)?]))?;

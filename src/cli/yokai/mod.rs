@@ -1,4 +1,5 @@
-//! `kenning yokai`
+//! The commands of `kenning yokai`, for the cooperative board game Yōkai. A *record* is a game
+//! written as a text file, and a *machine* is a computer player.
 
 mod live;
 pub(super) mod plan;
@@ -27,7 +28,7 @@ pub(super) const AXIOMS: &str = "kenning:yokai.ken";
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Plan the rest of the round of the player to act, with reasons
+    /// Plan the current player's remaining actions in this round, with reasons
     #[command(after_help = "Example:\n  kenning yokai plan kenning:paper-4-3.yokai --style paper")]
     Plan(plan::Arguments),
     /// Say what one player knows and believes about each card, and why
@@ -35,7 +36,7 @@ pub(super) enum Command {
     Beliefs {
         /// The record of the game, or `-` for standard input
         file: PathBuf,
-        /// Go by the facts and beliefs of this `.ken` file. `--emit F.ken` writes them, grounded
+        /// Use the facts and beliefs of this `.ken` file. `--emit F.ken` writes them, grounded
         #[arg(long, value_name = "FILE", default_value = AXIOMS)]
         goals: PathBuf,
         #[command(flatten)]
@@ -43,7 +44,7 @@ pub(super) enum Command {
         #[command(flatten)]
         flags: Emitting,
     },
-    /// Show what all can see, and the legal actions
+    /// Show the public state, and the legal actions
     #[command(after_help = "Example:\n  kenning yokai state kenning:paper-4-3.yokai")]
     State {
         /// The record of the game, or `-` for standard input
@@ -148,15 +149,16 @@ fn distance(
     flags: &Emitting,
     console: &Console,
 ) -> Result<Status> {
-    if flags.is_only() {
+    if flags.is_emit_only() {
         return flags.answer(yokai::distance, yokai::encode_distance, file, options, console);
     }
     let (cx, record) = (flags.context(file, console)?, console.read(file)?);
     let found = yokai::distance(&record, options, &cx)?;
-    // After a time-out, the question that was left open is the one to take elsewhere.
+    // Export the query at the lower bound reached. After a time-out that is the undecided one,
+    // which another solver can take up, so the export runs without the time limit.
     let last = DistanceOptions { max_moves: found.at_least.min(options.max_moves) };
-    let patient = cx.clone().with_budget(cx.budget.without_deadline());
-    flags.export(|| yokai::encode_distance(&record, &last, &patient), console)?;
+    let untimed = cx.clone().with_budget(cx.budget.without_deadline());
+    flags.export(|| yokai::encode_distance(&record, &last, &untimed), console)?;
     console.report(&found)
 }
 

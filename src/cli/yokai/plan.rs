@@ -1,9 +1,10 @@
-//! `kenning yokai plan`
+//! `kenning yokai plan` plans the remaining actions of a round. With `--emit`, the extension of the
+//! file selects the export: a certificate for `.ken`, a QBF for `.qdimacs`, and otherwise a CNF.
 
 use std::path::PathBuf;
 
 use super::live;
-use super::seats::{OwnPlayer, Seat};
+use super::seats::{PlayerSpec, Seat};
 use crate::cli::console::Console;
 use crate::cli::flags::Emitting;
 use crate::cli::status::Status;
@@ -14,8 +15,8 @@ use crate::yokai::{Goals, PlanOptions, Style};
 pub(in crate::cli) struct Arguments {
     /// The record of the game, or `-` for standard input
     pub file: PathBuf,
-    /// Who chooses among the acceptable plans: strong, paper, casual or random. The default is
-    /// strong, or with --goals paper
+    /// The strategy that chooses among the acceptable plans: strong, paper, casual or random. The
+    /// default is strong, or paper if --goals is given
     #[arg(long)]
     pub style: Option<Seat>,
     /// Plan for the first goal of this `.ken` file that can be met, in place of the style's own.
@@ -35,15 +36,17 @@ impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let Arguments { file, style, goals, options, live, flags } = self;
         let named = match (style, goals) {
-            (None, None) => OwnPlayer { style: Style::default(), goals: None },
-            (None, goals) => OwnPlayer { style: Style::Paper, goals },
-            (Some(Seat::Own(OwnPlayer { goals: Some(_), .. })), Some(_)) => {
+            (None, None) => PlayerSpec { style: Style::default(), goals: None },
+            (None, goals) => PlayerSpec { style: Style::Paper, goals },
+            (Some(Seat::BuiltIn(PlayerSpec { goals: Some(_), .. })), Some(_)) => {
                 let hint = "with `--goals`, give `--style` the name of a built-in style";
                 return Err(
                     misuse("`--style` and `--goals` both name a file of goals", hint).into()
                 );
             }
-            (Some(Seat::Own(named)), goals) => OwnPlayer { goals: named.goals.or(goals), ..named },
+            (Some(Seat::BuiltIn(named)), goals) => {
+                PlayerSpec { goals: named.goals.or(goals), ..named }
+            }
             (Some(Seat::External(_)), _) => {
                 let hint = "a program can take a seat in `play` and `selfplay`";
                 return Err(misuse("`plan` has no built-in style that runs a program", hint).into());
@@ -61,7 +64,7 @@ impl Arguments {
             return flags.run(|| encode(&goals, record, &options, &cx), answer, console);
         }
         let other = "a file that does not end in `.ken` gets a CNF";
-        if flags.is_only() {
+        if flags.is_emit_only() {
             let message = "a certificate can be written only once the plan is found";
             return Err(misuse(message, format!("leave out `--emit-only`; {other}")).into());
         }

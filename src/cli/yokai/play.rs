@@ -1,4 +1,5 @@
-//! `kenning yokai play`
+//! The prompt of `kenning yokai play`, at which a person plays a game with computer players. The
+//! record is the only game state: the position is rebuilt from it for each action.
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
@@ -18,7 +19,7 @@ use crate::source::Source;
 use crate::yokai::live;
 use crate::yokai::play::{Lines, Machine, PlayOptions, Sitting};
 
-/// Fresh seeds stay below this, to be short enough to pass on.
+/// A random seed is below this bound, so that it is short enough to share.
 const FRESH_SEEDS: u64 = 1_000_000_000;
 
 #[derive(clap::Args)]
@@ -42,7 +43,7 @@ impl Arguments {
             (self.flags.context(console), self.seats.read(console)?.machines());
         console.claim_standard_input()?;
         let start = self.start(console)?;
-        // No file is made for a game that cannot be played.
+        // Validate the game first, so that no file is created for one that cannot be played.
         Sitting::new(&start, &self.options, &mut machines, &cx)?;
         let journal = match (&self.save, &self.file) {
             (Some(path), _) => Journal::create(path, start.text())?,
@@ -50,10 +51,10 @@ impl Arguments {
             _ => Journal::Memory(start.text().into()),
         };
         let mut play =
-            Play { journal, options: &self.options, machines, cx, console, keepsake: None };
+            Play { journal, options: &self.options, machines, cx, console, print_on_exit: None };
         let end = converse(&mut play, console);
-        if let Some(keepsake) = play.keepsake {
-            keepsake.run();
+        if let Some(print_on_exit) = play.print_on_exit {
+            print_on_exit.run();
         }
         end
     }
@@ -79,8 +80,9 @@ struct Play<'a> {
     machines: Vec<Machine>,
     cx: Context,
     console: &'a Console,
-    /// Prints a game that is in no file, should the run end before the game does.
-    keepsake: Option<OnExit>,
+    /// For a game that is not saved: an exit hook that prints its record if the run ends before the
+    /// game does.
+    print_on_exit: Option<OnExit>,
 }
 
 impl Play<'_> {
@@ -88,7 +90,8 @@ impl Play<'_> {
         Sitting::new(&self.journal.read()?, self.options, &mut self.machines, &self.cx)
     }
 
-    /// Saves and shows what `act` adds to the game, and says whether that was anything.
+    /// Saves and prints the lines that `act` adds to the record, and returns whether there were
+    /// any.
     fn extend(&mut self, act: impl FnOnce(Sitting) -> Result<Vec<String>>) -> Result<bool> {
         let sitting =
             |saved: &Source| act(Sitting::new(saved, self.options, &mut self.machines, &self.cx)?);
@@ -96,18 +99,19 @@ impl Play<'_> {
         if lines.is_empty() {
             return Ok(false);
         }
-        self.keep()?;
+        self.update_exit_hook()?;
         self.console.report(&Lines { lines }).map(|_| true)
     }
 
-    fn keep(&mut self) -> Result<()> {
+    /// If the game is not saved, replaces the exit hook with one that prints the current record.
+    fn update_exit_hook(&mut self) -> Result<()> {
         if !self.journal.is_saved() {
             let record = self.journal.read()?;
             let advice = "To play on, save these lines and run `kenning yokai play FILE`:";
-            // Not through the console, which a full pipe may be holding up.
+            // Bypass the console, whose lock may be held by a write that is blocked on a full pipe.
             let print =
                 move || _ = writeln!(io::stderr(), "{advice}\n{}", record.text().trim_end());
-            self.keepsake = Some(OnExit::new(print));
+            self.print_on_exit = Some(OnExit::new(print));
         }
         Ok(())
     }
@@ -124,7 +128,7 @@ Also: advise, beliefs, undo, help, quit.";
         let (console, sitting) = (self.console, self.sitting()?);
         if sitting.is_over() {
             console.report(&sitting.review()?)?;
-            self.keepsake = None;
+            self.print_on_exit = None;
             return Ok(true);
         }
         console.report(&sitting.table()?).map(|_| false)
@@ -142,7 +146,7 @@ Also: advise, beliefs, undo, help, quit.";
                     &self.cx,
                 )?;
                 console.undone(&self.journal.undo(|line| sitting.is_persons(line))?);
-                self.keep().map(|()| true)
+                self.update_exit_hook().map(|()| true)
             }
             Typed::Advise => console.report(&self.sitting()?.advice()?).map(|_| false),
             Typed::Beliefs => console.report(&self.sitting()?.beliefs()?).map(|_| false),

@@ -1,4 +1,5 @@
-//! `--style` for the machines' seats: a built-in style, a file of goals, or a program.
+//! Parses `--style`, which says who plays each computer seat: a built-in strategy (a *style*), a
+//! `.ken` file of goals, or an external program.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -14,29 +15,31 @@ use crate::yokai::{Action, Goals, Player, Style, Turn};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Seats {
-    /// strong, paper, casual, random, goals:FILE, STYLE+goals:FILE or external:COMMAND. Give one for all machines, or one each [default: strong]
+    /// strong, paper, casual, random, goals:FILE, STYLE+goals:FILE or external:COMMAND. Give one
+    /// for all machines, or one each [default: strong]
     #[arg(long)]
     pub style: Vec<Seat>,
 }
 
-/// The seats, with their files read.
-pub(super) struct Ready(Vec<Seat<Goals>>);
+/// The seats, after their goal files have been read.
+pub(super) struct LoadedSeats(Vec<Seat<Goals>>);
 
-/// `G` is a player of our own: first as it is named, and then with its file read.
+/// The player in one seat. `G` describes a built-in player: a [`PlayerSpec`] as parsed from the
+/// flag, or [`Goals`] once its file has been read.
 #[derive(Clone)]
-pub(in crate::cli) enum Seat<G = OwnPlayer> {
-    Own(G),
+pub(in crate::cli) enum Seat<G = PlayerSpec> {
+    BuiltIn(G),
     External(Program),
 }
 
 /// A style, and the file that replaces its built-in goals.
 #[derive(Clone)]
-pub(in crate::cli) struct OwnPlayer {
+pub(in crate::cli) struct PlayerSpec {
     pub style: Style,
     pub goals: Option<PathBuf>,
 }
 
-impl OwnPlayer {
+impl PlayerSpec {
     pub(super) fn read(&self, console: &Console) -> Result<Goals> {
         let with_file = |path: &Path| Ok(Goals::new(&console.read(path)?).with_style(self.style));
         self.goals.as_deref().map_or_else(|| Ok(self.style.into()), with_file)
@@ -44,20 +47,20 @@ impl OwnPlayer {
 }
 
 impl Seats {
-    pub(super) fn read(&self, console: &Console) -> Result<Ready> {
+    pub(super) fn read(&self, console: &Console) -> Result<LoadedSeats> {
         let read = |seat: &Seat| match seat {
-            Seat::Own(named) => named.read(console).map(Seat::Own),
+            Seat::BuiltIn(named) => named.read(console).map(Seat::BuiltIn),
             Seat::External(program) => Ok(Seat::External(program.clone())),
         };
-        let default = self.style.is_empty().then(|| Ok(Seat::Own(Style::default().into())));
-        self.style.iter().map(read).chain(default).collect::<Result<_>>().map(Ready)
+        let default = self.style.is_empty().then(|| Ok(Seat::BuiltIn(Style::default().into())));
+        self.style.iter().map(read).chain(default).collect::<Result<_>>().map(LoadedSeats)
     }
 }
 
-impl Ready {
+impl LoadedSeats {
     pub(super) fn machines(&self) -> Vec<Machine> {
         let machine = |seat| match seat {
-            Seat::Own(goals) => Machine::Goals(goals),
+            Seat::BuiltIn(goals) => Machine::Goals(goals),
             Seat::External(program) => {
                 Machine::Other(Box::new(External { program, running: None }))
             }
@@ -71,7 +74,7 @@ impl FromStr for Seat {
 
     fn from_str(text: &str) -> Result<Seat, Diagnostic> {
         let own = |style: &str, goals: Option<&str>| {
-            Ok(Seat::Own(OwnPlayer { style: style.parse()?, goals: goals.map(PathBuf::from) }))
+            Ok(Seat::BuiltIn(PlayerSpec { style: style.parse()?, goals: goals.map(PathBuf::from) }))
         };
         match text.split_once(':') {
             None => own(text, None),
@@ -88,7 +91,8 @@ impl FromStr for Seat {
     }
 }
 
-/// A program that reads a turn as a line of JSON, and writes an action. It starts at its first turn.
+/// An external player, which reads each turn as a line of JSON and writes an action. The program is
+/// started at its first turn.
 struct External {
     program: Program,
     running: Option<Running>,

@@ -1,10 +1,10 @@
-// Where the game stands: the envelope, what to ask, and what the rivals know.
+// The panels that summarise the game: the envelope, what to ask next, and what the rivals know.
 
 /** @import { Advice, Log, Notes, Rival } from "./types.js" */
 import { bullets, capital, faint, fill, h, listed, panel, percent, row, stack } from "../lib/dom.js";
 import { explained } from "../lib/shell.js";
 
-/** @typedef {(command: string, request?: object) => Promise<any>} Ask Asks about the present log. */
+/** @typedef {(command: string, request?: object) => Promise<any>} Ask Runs a command on the current log. */
 
 /** @param {Notes} notes */
 export function envelope({ solved, envelope, best, solutions }) {
@@ -17,7 +17,7 @@ export function envelope({ solved, envelope, best, solutions }) {
 }
 
 /**
- * Fills `element` with an answer that may be slow, while the page goes on.
+ * Shows a placeholder in `element`, and replaces it when the answer arrives.
  * @template Answer
  * @param {HTMLElement} element
  * @param {Promise<Answer>} answer
@@ -39,17 +39,17 @@ export function whatToAsk(log, ask, take) {
     ),
     bullets(reasons),
   ];
-  const place = h(
+  const room = h(
     "select",
     {},
     h("option", { value: "" }, "any"),
     last.cards.map((card) => h("option", {}, card)),
   );
-  const advise = () => later(answer, ask("myst/advise", { with: place.value ? [place.value] : [] }), draw);
-  place.addEventListener("change", advise);
+  const advise = () => later(answer, ask("myst/advise", { with: room.value ? [room.value] : [] }), draw);
+  room.addEventListener("change", advise);
   return panel(
     "What to do next",
-    log.asks_by_sort && h("label", { class: "row" }, `The ${last.name} that you can reach:`, place),
+    log.asks_by_sort && h("label", { class: "row" }, `The ${last.name} that you can reach:`, room),
     advise(),
   );
 }

@@ -4,20 +4,26 @@
 import { bullets, button, capital, faint, h, percent, popUp } from "../lib/dom.js";
 import { inWords } from "./log.js";
 
-/** @param {Card} card @param {string} holder */
+/**
+ * What is known about `holder` having the card: a sentence, the cell's symbol, and its CSS class.
+ * @param {Card} card
+ * @param {string} holder
+ */
 function claim({ name, places }, holder) {
   const place = places.find((place) => place.holder === holder);
   const where = { envelope: "in the envelope", table: "face up on the table" }[holder];
   const [has, lacks, may] = where
     ? [`${name} is ${where}`, `${name} is not ${where}`, `${name} may be ${where}`]
     : [`${holder} has ${name}`, `${holder} does not have ${name}`, `${holder} may have ${name}`];
-  if (!place) return { words: lacks, sign: "·", kind: "lacks" };
-  if (places.length === 1) return { words: has, sign: "✓", kind: "has" };
-  const sign = place.probability === null ? "?" : percent(place.probability);
-  return { words: place.probability === null ? may : `${may}: ${sign}`, sign, kind: "may", place };
+  if (!place) return { words: lacks, symbol: "·", kind: "lacks" };
+  if (places.length === 1) return { words: has, symbol: "✓", kind: "has" };
+  const symbol = place.probability === null ? "?" : percent(place.probability);
+  return { words: place.probability === null ? may : `${may}: ${symbol}`, symbol, kind: "may", place };
 }
 
 /**
+ * Opens a dialog with the probability of a cell or, if the cell is certain, the turns that imply
+ * it.
  * @param {Log} log
  * @param {Notes & {why?: Reason[]}} notes With the reasons for the card.
  * @param {Card} card
@@ -43,8 +49,12 @@ export function explain(log, notes, card, holder) {
   );
 }
 
-/** One cell is in the order of Tab, and the arrows lead to the others. @param {KeyboardEvent} event @param {number} width */
-function steer(event, width) {
+/**
+ * Moves the focus with the arrow keys. Only one cell at a time is in the tab order.
+ * @param {KeyboardEvent} event
+ * @param {number} width
+ */
+function moveFocus(event, width) {
   const cells = [.../** @type {HTMLElement} */ (event.currentTarget).querySelectorAll("button")];
   const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -width, ArrowDown: width }[event.key];
   const here = /** @type {HTMLButtonElement} */ (event.target);
@@ -58,14 +68,14 @@ function steer(event, width) {
 /**
  * @param {Log} log
  * @param {Notes} notes
- * @param {Notes | undefined} before The marks that it lacks are set off.
+ * @param {Notes | undefined} before The previous notes. Cells decided since are highlighted.
  * @param {(card: Card, holder: string) => unknown} tap
  */
 export function grid(log, notes, before, tap) {
   const holders = ["envelope", ...notes.holders.filter((holder) => holder !== "envelope")];
   /** @param {Card} card @param {string} holder */
   const cell = (card, holder) => {
-    const { words, sign, kind, place } = claim(card, holder);
+    const { words, symbol, kind, place } = claim(card, holder);
     const earlier = before?.cards.find(({ name }) => name === card.name);
     const isNew = earlier && claim(earlier, holder).kind !== kind;
     const attributes = {
@@ -77,7 +87,7 @@ export function grid(log, notes, before, tap) {
     return h(
       "td",
       {},
-      button(sign.replace("%", ""), () => tap(card, holder), attributes),
+      button(symbol.replace("%", ""), () => tap(card, holder), attributes),
     );
   };
   /** @param {Card} card */
@@ -93,7 +103,7 @@ export function grid(log, notes, before, tap) {
   const heads = holders.map((holder) => h("th", { scope: "col", title: holder }, h("span", {}, capital(holder))));
   const table = h(
     "table",
-    { "--holders": holders.length, onkeydown: (event) => steer(event, holders.length) },
+    { "--holders": holders.length, onkeydown: (event) => moveFocus(event, holders.length) },
     h("thead", {}, h("tr", {}, h("td"), heads)),
     log.sorts.map((sort) => h("tbody", {}, notes.cards.filter((card) => card.sort === sort.name).map(line))),
   );

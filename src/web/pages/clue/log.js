@@ -1,4 +1,4 @@
-// The entries of the log, and those that clash.
+// The list of the log's entries, and the panel that shows entries that contradict each other.
 
 /** @import { Clash, Log, Turn } from "./types.js" */
 import { button, faint, h, panel } from "../lib/dom.js";
@@ -51,8 +51,8 @@ export function clashing(log, { clash, mend_lines }, tools) {
       "strong",
       {},
       mend_lines.length > 0
-        ? "Any one of these could be the slip:"
-        : "There is more than one slip. One is among these:",
+        ? "Any one of these could be the mistake:"
+        : "There is more than one mistake. One is among these:",
     ),
     entries(
       log,

@@ -1,35 +1,41 @@
-// The page `/clue`. Each change makes a new text of the log, from which the server derives all else.
+// The page `/clue`. Each change edits the text of the log, and the server derives everything else
+// from that text.
 
 /** @import { Card, Clash, Log, Notes, Turn } from "./types.js" */
 /** @import { Game } from "../lib/games.js" */
 import { ask } from "../lib/api.js";
 import { button, choices, faint, fill, h, listed, row, set } from "../lib/dom.js";
 import { attempt, explained, save, start } from "../lib/shell.js";
+import { envelope, rivals, whatToAsk } from "./advice.js";
 import { explain, grid } from "./grid.js";
 import { clashing, turns } from "./log.js";
-import { envelope, rivals, whatToAsk } from "./advice.js";
 import { welcome } from "./setup.js";
 import { Composer } from "./turn.js";
 
 /** How many changes can be undone. */
 const UNDOABLE = 20;
 
-/** A phone shows one at a time. */
+/** The panes of the page. A narrow screen shows one at a time. */
 const TABS = /** @type {const} */ (["Turn", "Grid", "Advice", "Log"]);
 
-/** `text` with `lines` in place of a turn, or else at its end. @param {string} text @param {string[]} lines @param {Turn} [turn] */
+/**
+ * `text` with `lines` in place of `turn`, or appended if no turn is given.
+ * @param {string} text
+ * @param {string[]} lines
+ * @param {Turn} [turn]
+ */
 function spliced(text, lines, turn) {
   const all = text.trimEnd().split("\n");
   return `${all.toSpliced(turn ? turn.line - 1 : all.length, turn ? 1 : 0, ...lines).join("\n")}\n`;
 }
 
-/** The texts that can be gone back to, once the present one is changed. @param {Game} game */
-const remembering = (game) => [...(game.extras.earlier ?? []), game.text].slice(-UNDOABLE);
+/** The undo history with the current text added. @param {Game} game */
+const undoHistory = (game) => [...(game.extras.earlier ?? []), game.text].slice(-UNDOABLE);
 
 class Notebook {
   /** @type {Notes | undefined} */
   #notes;
-  /** Ends the questions about a log that has changed since. */
+  /** Aborts the pending requests when the log changes. */
   #asking = new AbortController();
   #status = h("div", { class: "status", role: "status" });
   #tabs = h("div", { class: "row tabs" });
@@ -51,20 +57,20 @@ class Notebook {
       Log,
       this.#tabs,
     );
-    this.#turnTo("Turn");
+    this.#showTab("Turn");
   }
 
   /** @param {string} tab */
-  #turnTo(tab) {
+  #showTab(tab) {
     set(this.element, { "data-tab": tab });
     fill(
       this.#tabs,
-      choices([...TABS], [tab], (tab) => this.#turnTo(tab)),
+      choices([...TABS], [tab], (tab) => this.#showTab(tab)),
     );
     scrollTo(0, 0);
   }
 
-  /** The texts before the last changes, the newest last. @returns {string[]} */
+  /** The undo history: earlier texts, the newest last. @returns {string[]} */
   get #earlier() {
     return this.game.extras.earlier ?? [];
   }
@@ -76,12 +82,17 @@ class Notebook {
   /** @param {string} text */
   #change(text) {
     return attempt(async () => {
-      await this.open(text, remembering(this.game));
+      await this.open(text, undoHistory(this.game));
       if (this.element.dataset.tab === "Turn") scrollTo(0, 0);
     });
   }
 
-  /** A text that cannot be read changes nothing. One that clashes is kept. @param {string} text @param {string[]} earlier */
+  /**
+   * Saves and shows a log. A text that does not parse changes nothing, but an inconsistent one is
+   * saved.
+   * @param {string} text
+   * @param {string[]} earlier
+   */
   async open(text, earlier = this.#earlier) {
     const { game } = this;
     /** @type {Log} */
@@ -110,10 +121,10 @@ class Notebook {
           .slice(0, turn.line - 1)
           .join("\n")
       : text;
-    /** @type {import("./turn.js").Desk} */
-    const desk = {
+    /** @type {import("./turn.js").Callbacks} */
+    const callbacks = {
       enter: (line) => this.#change(spliced(text, [line], turn)),
-      // Without advice, the turn can be entered all the same.
+      // If the request for advice fails, the turn can still be entered.
       advise: (line) =>
         this.#ask("myst/advise", { text: spliced(before, [line]) }).then(
           (advice) => advice.action && advice,
@@ -125,7 +136,7 @@ class Notebook {
       },
       cancel: () => this.#compose(log),
     };
-    const composer = new Composer(log, desk, turn);
+    const composer = new Composer(log, callbacks, turn);
     const last = log.turns.findLast(({ is_setup }) => !is_setup);
     fill(this.#panes.Turn, composer.element, last && faint(`Last entry: ${last.text}`));
     return composer;
@@ -141,7 +152,7 @@ class Notebook {
     const tools = {
       edit: (turn) => {
         this.#compose(log, turn);
-        this.#turnTo("Turn");
+        this.#showTab("Turn");
         this.#panes.Turn.scrollIntoView({ block: "nearest" });
       },
       remove: (turn) => this.#change(spliced(this.game.text, [], turn)),
@@ -163,7 +174,7 @@ class Notebook {
     /** @param {string[]} cards */
     const take = (cards) => {
       this.#compose(log).change({ player: log.me ?? log.due, cards });
-      this.#turnTo("Turn");
+      this.#showTab("Turn");
     };
     const asking = this.#ask.bind(this);
     fill(this.#status, envelope(notes));
@@ -181,5 +192,5 @@ start({
     await notebook.open(game.text);
     return notebook.element;
   },
-  beforeEdit: (game) => ({ earlier: remembering(game) }),
+  beforeEdit: (game) => ({ earlier: undoHistory(game) }),
 });

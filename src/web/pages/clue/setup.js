@@ -1,4 +1,5 @@
-// Starting a notebook: the deck and the players, and then the cards that the user can see.
+// The two forms that start a notebook: the deck and the players, and then the cards that the user
+// can see.
 
 /** @import { Dealing } from "./types.js" */
 import { ask } from "../lib/api.js";
@@ -16,11 +17,11 @@ export const toggled = (cards, card) =>
   cards.includes(card) ? cards.filter((other) => other !== card) : [...cards, card];
 
 /**
- * The second step.
- * @param {string} deck Its lines.
+ * The second form: the hand sizes, the user's cards, and any cards that lie face up.
+ * @param {string} deck The lines of the log that define the deck.
  * @param {Dealing} dealing
  * @param {string | null} me
- * @param {{back: () => unknown, begin: (game: Game) => Promise<void>}} ways
+ * @param {{back: () => unknown, begin: (game: Game) => Promise<void>}} actions
  */
 function cards(deck, { sorts, players, hands }, me, { back, begin }) {
   const element = h("div", { class: "narrow" });
@@ -38,9 +39,9 @@ function cards(deck, { sorts, players, hands }, me, { back, begin }) {
     ].join("\n");
   /** @param {string} name @param {number} seat */
   const size = (name, seat) => {
-    /** @param {string} sign @param {string} word @param {number} step */
-    const change = (sign, word, step) =>
-      button(sign, () => draw({ sizes: state.sizes.with(seat, state.sizes[seat] + step) }), {
+    /** @param {string} symbol @param {string} word @param {number} step */
+    const change = (symbol, word, step) =>
+      button(symbol, () => draw({ sizes: state.sizes.with(seat, state.sizes[seat] + step) }), {
         "aria-label": `${word} cards for ${name}`,
         disabled: state.sizes[seat] + step < 1 || spare() < step,
       });
@@ -76,7 +77,7 @@ function cards(deck, { sorts, players, hands }, me, { back, begin }) {
         even.join() !== hands.join() &&
         button("The spare cards lie face up", () => draw({ sizes: even })),
     );
-    const ways = row(
+    const actions = row(
       button("Back", back),
       button("Open the notebook", () => attempt(() => begin(new Game("clue", text()))), {
         class: "primary grow",
@@ -86,7 +87,7 @@ function cards(deck, { sorts, players, hands }, me, { back, begin }) {
     const hand = me && pick("Tap your cards", "hand", mine, []);
     return fill(
       element,
-      stack(sizes, hand, spare() > 0 && pick("Tap the cards that lie face up", "faceUp", spare(), state.hand), ways),
+      stack(sizes, hand, spare() > 0 && pick("Tap the cards that lie face up", "faceUp", spare(), state.hand), actions),
     );
   };
   return draw({});

@@ -1,13 +1,16 @@
-// Entering a turn: who asks (if it is not the one who is due), three cards, who shows, and what.
+// The form for entering a turn: who asks (by default the player whose turn it is), the cards asked
+// for, who shows a card, and which.
 
 /** @import { Advice, Log, Turn } from "./types.js" */
 import { button, capital, choices, faint, fill, group, h, row } from "../lib/dom.js";
 import { toggled } from "./setup.js";
 
 /**
- * @typedef {object} Desk
+ * What the form needs from the notebook.
+ * @typedef {object} Callbacks
  * @property {(line: string) => unknown} enter
- * @property {(question: string) => Promise<Advice | undefined>} advise What to show, for a line that ends in `?`.
+ * @property {(question: string) => Promise<Advice | undefined>} advise What to show, for a line
+ *   that ends in `?`.
  * @property {(card: string) => string} holder Who surely has a card, or "".
  * @property {() => unknown} cancel
  */
@@ -16,17 +19,17 @@ import { toggled } from "./setup.js";
 
 export class Composer {
   element = h("section", { class: "panel composer" });
-  /** The answers so far, where several players may show. @type {string[] | null} */
+  /** The answers so far if several players may show, or else null. @type {string[] | null} */
   answers = null;
-  /** Who shows, while the card is still to be told. @type {string | null} */
+  /** The player who shows a card, until the user has said which. @type {string | null} */
   shower = null;
   /** @type {Advice | undefined} */
   advice;
 
-  /** @param {Log} log @param {Desk} desk @param {Turn} [edited] */
-  constructor(log, desk, edited) {
+  /** @param {Log} log @param {Callbacks} callbacks @param {Turn} [edited] */
+  constructor(log, callbacks, edited) {
     this.log = log;
-    this.desk = desk;
+    this.callbacks = callbacks;
     this.edited = edited;
     this.player = edited?.player ?? log.due;
     this.cards = edited?.cards ?? [];
@@ -43,12 +46,13 @@ export class Composer {
   /** @param {Partial<Pick<Composer, "kind" | "player" | "cards" | "answers" | "shower" | "advice">>} changes */
   change(changes) {
     Object.assign(this, { shower: null, advice: undefined }, changes);
-    const { edited, kind, desk } = this;
+    const { edited, kind, callbacks } = this;
     /** @type {Kind[]} */
     const kinds = ["Question", "Accusation", "Other"];
     fill(
       this.element,
-      edited && row(h("h2", { class: "grow" }, "Change this entry"), button("Cancel", desk.cancel, { class: "quiet" })),
+      edited &&
+        row(h("h2", { class: "grow" }, "Change this entry"), button("Cancel", callbacks.cancel, { class: "quiet" })),
       edited && faint(edited.text),
       edited && kind !== "Other" && faint("Change the player or the cards, then tap the answer again to save."),
       !edited?.is_setup &&
@@ -61,12 +65,12 @@ export class Composer {
         ? this.#typed()
         : [...this.#subject(), ...(kind === "Question" ? this.#answer() : [this.#outcome()])],
     );
-    if (changes.shower || (changes.cards && this.#isWhole()))
+    if (changes.shower || (changes.cards && this.#isComplete()))
       this.element.lastElementChild?.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {string} player */
-  #called(player) {
+  #displayName(player) {
     return player === this.log.me ? `${player} (me)` : player;
   }
 
@@ -76,7 +80,7 @@ export class Composer {
       log.players,
       [this.player],
       (player) => this.change({ player, answers: this.answers && [] }),
-      (name) => this.#called(name),
+      (name) => this.#displayName(name),
     );
     const sorts = log.sorts.map(({ name, hidden, cards }) => {
       const takesOne = hidden === 1 && (log.asks_by_sort || kind === "Accusation");
@@ -86,13 +90,13 @@ export class Composer {
         this.change({ cards: toggled(kept, card) });
       };
       const chips = choices(cards, this.cards, pick);
-      for (const [index, chip] of chips.entries()) chip.dataset.holder = this.desk.holder(cards[index]);
+      for (const [index, chip] of chips.entries()) chip.dataset.holder = this.callbacks.holder(cards[index]);
       return group(capital(name), chips);
     });
     return [group(kind === "Question" ? "Who asks?" : "Who accuses?", who), ...sorts];
   }
 
-  #isWhole() {
+  #isComplete() {
     const { log, cards } = this;
     if (this.kind === "Question" && !log.asks_by_sort) return cards.length > 0;
     return log.sorts.every((sort) => sort.cards.filter((card) => cards.includes(card)).length === sort.hidden);
@@ -106,13 +110,13 @@ export class Composer {
 
   #outcome() {
     const outcome = (/** @type {string} */ word) =>
-      button(capital(word), () => this.desk.enter(this.#line("accuses", word)), { disabled: !this.#isWhole() });
+      button(capital(word), () => this.callbacks.enter(this.#line("accuses", word)), { disabled: !this.#isComplete() });
     return group("Was it right?", outcome("wrong"), outcome("right"));
   }
 
   /** @param {string[]} last */
   #finish(...last) {
-    return this.desk.enter(this.#line("asks", [...(this.answers ?? []), ...last].join(", ")));
+    return this.callbacks.enter(this.#line("asks", [...(this.answers ?? []), ...last].join(", ")));
   }
 
   /** @param {string} answer */
@@ -120,23 +124,23 @@ export class Composer {
     return this.answers ? this.change({ answers: [...this.answers, answer] }) : this.#finish(answer);
   }
 
-  /** The card is asked for only if the user sees it. @param {string} shower */
+  /** Records who shows. Asks which card only if the user has seen it. @param {string} shower */
   async #shows(shower) {
     const { me } = this.log;
     if (me !== shower && me !== this.player) return this.#answered(`${shower} shows`);
     this.change({ shower });
-    const advice = me === shower ? await this.desk.advise(this.#line("asks", "?")) : undefined;
+    const advice = me === shower ? await this.callbacks.advise(this.#line("asks", "?")) : undefined;
     if (advice && this.shower === shower) this.change({ shower, advice });
   }
 
   #answer() {
     const { log, shower, answers, advice } = this;
-    const [seat, disabled] = [log.players.indexOf(this.player), !this.#isWhole()];
+    const [seat, disabled] = [log.players.indexOf(this.player), !this.#isComplete()];
     const others = [...log.players.slice(seat + 1), ...log.players.slice(0, seat)];
     const who = group(
       answers?.length ? `So far: ${answers.join(", ")}. Who else shows?` : "Who shows a card?",
       others.map((other) =>
-        button(this.#called(other), () => this.#shows(other), { disabled, "aria-pressed": other === shower }),
+        button(this.#displayName(other), () => this.#shows(other), { disabled, "aria-pressed": other === shower }),
       ),
       button(answers?.length ? "Nobody else" : "Nobody", () => this.#finish("nobody"), { disabled }),
       button(answers ? "Only one shows" : "Several show", () => this.change({ answers: answers ? null : [] }), {
@@ -172,7 +176,7 @@ export class Composer {
     /** @param {Event} event */
     const onsubmit = (event) => {
       event.preventDefault();
-      if (input.value.trim()) this.desk.enter(input.value);
+      if (input.value.trim()) this.callbacks.enter(input.value);
     };
     return [
       !this.edited?.is_setup &&

@@ -1,4 +1,4 @@
-// What the server sends. Only the type checker reads this file.
+// The types of the server's responses. Only the type checker reads this file.
 
 /** @typedef {{name: string, hidden: number, cards: string[]}} Sort */
 /** @typedef {{sorts: Sort[], players: string[], hands: number[]}} Dealing */

@@ -1,22 +1,26 @@
-// Asking the server. Paths are relative, since a token may come before them.
+// The client for the server's API. Paths are relative, since the address may start with an access
+// token.
 
-/** Why there is no answer: the `error` object of the command line, or a limit. */
+/**
+ * An error to show to the user. Its `diagnostic` has the form of the command line's `error` object.
+ */
 export class Refusal extends Error {
   /** Whether the server did not answer at all. */
-  isSilence = false;
+  isUnreachable = false;
 
-  /** @param {{message: string, hint?: string | null, file?: string | null, line?: number | null, column?: number | null}} fault */
-  constructor(fault) {
-    super(fault.message);
-    this.fault = fault;
+  /** @param {{message: string, hint?: string | null, file?: string | null, line?: number | null, column?: number | null}} diagnostic */
+  constructor(diagnostic) {
+    super(diagnostic.message);
+    this.diagnostic = diagnostic;
   }
 }
 
 /**
- * The answer of a command, such as `yokai/plan`.
+ * Runs a command, such as `yokai/plan`, and returns its JSON. Throws a `Refusal` on an error or a
+ * limit.
  * @param {string} command
  * @param {object} request
- * @param {AbortSignal} [signal] Ends the server's work too.
+ * @param {AbortSignal} [signal] Aborting also stops the work on the server.
  * @returns {Promise<any>}
  */
 export async function ask(command, request, signal) {
@@ -27,13 +31,13 @@ export async function ask(command, request, signal) {
     response = await fetch(`api/${command}`, { ...options, signal });
     answer = await response.json();
   } catch {
-    const silence = new Refusal({
+    const unreachable = new Refusal({
       message: "the server does not answer",
       hint: "start `kenning serve` again, and repeat your last step. All before it is safe in this browser",
     });
-    throw Object.assign(silence, { isSilence: true });
+    throw Object.assign(unreachable, { isUnreachable: true });
   }
   if (response.ok) return answer;
-  const hard = { message: `there is no answer: ${answer.limit}`, hint: "the command line can work for longer" };
-  throw new Refusal(answer.error ?? hard);
+  const limit = { message: `there is no answer: ${answer.limit}`, hint: "the command line can work for longer" };
+  throw new Refusal(answer.error ?? limit);
 }

@@ -1,4 +1,5 @@
-// Building a page from elements. A string is always a text node, so users' text is never markup.
+// Functions that build DOM elements. A string always becomes a text node, so users' text is never
+// parsed as markup.
 
 /** @typedef {Node | string | null | undefined | false} Leaf */
 /** @typedef {Leaf | Leaf[]} Child */
@@ -8,7 +9,7 @@
 const nodes = (children) => children.flat().flatMap((child) => (child ? [child] : []));
 
 /**
- * An element. An attribute `onEVENT` is a listener, and one `--NAME` is a variable of CSS.
+ * Creates an element. An attribute `onEVENT` adds a listener, and `--NAME` sets a CSS variable.
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {Attributes} attributes
@@ -37,7 +38,7 @@ export function set(element, attributes) {
 
 const CONTROLS = "button:enabled, input, select, textarea, summary";
 
-/** What tells a control from the others when it is made anew. @param {Element} control */
+/** A key that identifies a control after it has been rebuilt. @param {Element} control */
 const identity = (control) =>
   `${control.closest("fieldset")?.firstChild?.textContent}/${control.ariaLabel ?? control.textContent}`;
 
@@ -100,7 +101,7 @@ export const choices = (options, chosen, choose, label = String) =>
   options.map((option) => button(label(option), () => choose(option), { "aria-pressed": chosen.includes(option) }));
 
 /**
- * Shows a panel above the page, until it is closed.
+ * Shows a modal dialog.
  * @param {string} title
  * @param {Child[]} children
  */
@@ -120,7 +121,7 @@ export function popUp(title, ...children) {
   return dialog;
 }
 
-/** Only what is certain reads as 0% or 100%. @param {number} share */
+/** Formats a probability. Only exactly 0 or 1 is shown as 0% or 100%. @param {number} share */
 export function percent(share) {
   const rounded = Math.round(100 * share);
   if (rounded === 0 && share > 0) return "<1%";

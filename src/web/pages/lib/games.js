@@ -1,4 +1,5 @@
-// The games in the browser's storage. A game is its text, as the command line reads it.
+// Stores games in the browser's `localStorage`. A game is stored as the same text that the command
+// line reads.
 
 import { Refusal } from "./api.js";
 
@@ -6,8 +7,9 @@ import { Refusal } from "./api.js";
  * What is stored under `kenning/KIND/ID`. Later releases must go on reading it.
  * @typedef {object} Stored
  * @property {string} text
- * @property {string} title What the list of games says of it.
- * @property {string} revision New at each save, so that a tab can tell whether another has saved since.
+ * @property {string} title The game's name in the list of games.
+ * @property {string} revision New at each save, so that a tab can tell whether another has saved
+ *   since.
  * @property {number} saved The time of the last save, in milliseconds.
  * @property {Record<string, any>} extras What a page keeps beside the text.
  */
@@ -27,7 +29,7 @@ function read(kind, id) {
 export class Game {
   /**
    * A game that is not stored yet.
-   * @param {string} kind The ending of its file's name.
+   * @param {string} kind The file extension: `yokai`, `clue` or `ken`.
    * @param {string} text
    * @param {Stored["extras"]} extras
    */
@@ -44,7 +46,7 @@ export class Game {
     return stored && Object.assign(new Game(kind, ""), { id, stored });
   }
 
-  /** The newest comes first. @param {string} kind */
+  /** All stored games of a kind, the newest first. @param {string} kind */
   static all(kind) {
     let keys;
     try {
@@ -65,7 +67,7 @@ export class Game {
   }
 
   /**
-   * If another tab has saved this game since, this one becomes a copy, and the result is true.
+   * Saves the changes. If another tab has saved the game meanwhile, saves a copy and returns true.
    * @param {Partial<Stored>} changes
    */
   save(changes) {

@@ -1,4 +1,4 @@
-// The list of stored games, and their way to and from files.
+// The list of stored games, with downloading them to files and opening them from files.
 
 import { Refusal } from "./api.js";
 import { button, faint, fill, h, row } from "./dom.js";

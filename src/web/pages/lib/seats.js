@@ -1,4 +1,4 @@
-// The names of the people at a table, in playing order, and which of them is the user.
+// The form for the players' names, in playing order, and for which player is the user.
 
 import { Refusal } from "./api.js";
 import { button, fill, h, row } from "./dom.js";
@@ -18,13 +18,13 @@ export class Seats {
     this.#draw();
   }
 
-  /** A record has a name as one word, and gives some signs a meaning of their own. */
+  /** The names for the record: without spaces, and refused if they contain a reserved character. */
   names() {
     return this.typed.map((typed, seat) => {
       const name = typed.replace(/\s/g, "") || unnamed(seat);
-      const sign = name.match(/[#,:=]/);
-      if (sign)
-        throw new Refusal({ message: `the name “${name}” has the sign ${sign}`, hint: "use letters and digits" });
+      const reserved = name.match(/[#,:=]/);
+      if (reserved)
+        throw new Refusal({ message: `the name “${name}” has the sign ${reserved}`, hint: "use letters and digits" });
       return name;
     });
   }

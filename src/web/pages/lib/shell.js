@@ -1,4 +1,5 @@
-// What the pages do alike: find the game that the address names, save it, and tell what went wrong.
+// What all pages share: loading the game that the URL's fragment names, saving it, and showing
+// errors.
 
 import { ask, Refusal } from "./api.js";
 import { button, capital, faint, fill, h, panel, popUp, row, set } from "./dom.js";
@@ -8,16 +9,16 @@ import { download, savedGames, textOf } from "./saved.js";
 export const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
 
-/** The message and the hint of a refusal, and its line if the text is in view. @param {unknown} error */
+/** Renders a `Refusal`, with its line number if the text is in view. @param {unknown} error */
 export function explained(error, showsText = false) {
   if (!(error instanceof Refusal)) throw error;
-  const { message, hint, file, line } = error.fault;
-  const place = showsText && line && file === "<stdin>" ? `Line ${line}: ` : "";
-  return [h("strong", {}, capital(`${place}${message}`)), hint ? h("p", {}, capital(hint)) : null];
+  const { message, hint, file, line } = error.diagnostic;
+  const prefix = showsText && line && file === "<stdin>" ? `Line ${line}: ` : "";
+  return [h("strong", {}, capital(`${prefix}${message}`)), hint ? h("p", {}, capital(hint)) : null];
 }
 
 /** @param {unknown} error */
-function tell(error) {
+function showError(error) {
   const dismiss = button("Dismiss", () => fill(notice), { class: "quiet" });
   fill(notice, h("div", { class: "panel bad" }, row(h("div", { class: "grow" }, explained(error)), dismiss)));
 }
@@ -25,7 +26,8 @@ function tell(error) {
 let isBusy = false;
 
 /**
- * Does one thing at a time, so that a double tap is one step.
+ * Runs `work`, and shows its error if it fails. Ignores calls while busy, so a double tap is one
+ * step.
  * @param {() => unknown} work
  */
 export async function attempt(work) {
@@ -36,7 +38,7 @@ export async function attempt(work) {
   try {
     await work();
   } catch (error) {
-    tell(error);
+    showError(error);
   } finally {
     isBusy = false;
     set(main, { "aria-busy": false });
@@ -55,14 +57,14 @@ export function save(game, changes) {
     if (isFirst) history.pushState(null, "", `#${game.id}`);
     if (!isCopy) return;
     history.replaceState(null, "", `#${game.id}`);
-    tell(
+    showError(
       new Refusal({
         message: "this game has gone on in another tab",
         hint: "this tab now has a copy. Both are in your list",
       }),
     );
   } catch (error) {
-    tell(error);
+    showError(error);
   }
 }
 
@@ -70,31 +72,37 @@ export function save(game, changes) {
 
 /**
  * @typedef {object} Page
- * @property {string} kind The ending of its files' names.
- * @property {"Games" | "Files"} noun The list of games is on the first page, and that of files behind a button.
- * @property {(begin: Begin, list: HTMLElement) => unknown} welcome Fills `main` if the address names no game.
+ * @property {string} kind The extension of the page's files.
+ * @property {"Games" | "Files"} noun "Games" are listed on the welcome screen, and "Files" in a
+ *   dialog.
+ * @property {(begin: Begin, list: HTMLElement) => unknown} welcome Fills `main` if the address
+ *   names no game.
  * @property {(game: Game, tools: HTMLElement[], begin: Begin) => Promise<HTMLElement>} show
- * @property {(game: Game) => Game["extras"]} [beforeEdit] What to keep of a game whose text is edited.
+ * @property {(game: Game) => Game["extras"]} [beforeEdit] The extras to store when the text is
+ *   edited.
  */
 
 /** @param {Page} page */
 export function start({ kind, noun, welcome, show, beforeEdit = (game) => game.extras }) {
-  /** Counts the changes of page, so that an answer for an earlier one is not shown. */
+  /** Counts navigations, so that a late answer for an earlier game is not shown. */
   let visits = 0;
   /** @param {Game} game */
   const editor = (game) => {
     const area = h("textarea", { rows: 12, "aria-label": "The record", spellcheck: "false" }, game.text);
-    const fault = h("div", { role: "alert" });
+    const errorPanel = h("div", { role: "alert" });
     const keep = async () => {
       try {
         await ask(`page/${kind}`, { text: area.value });
       } catch (error) {
-        return fill(fault, h("div", { class: "panel bad" }, explained(error, true), faint("Nothing was changed.")));
+        return fill(
+          errorPanel,
+          h("div", { class: "panel bad" }, explained(error, true), faint("Nothing was changed.")),
+        );
       }
       save(game, { text: area.value, extras: beforeEdit(game) });
       return enter(game);
     };
-    return [area, fault, button("Save", () => attempt(keep), { class: "primary" })];
+    return [area, errorPanel, button("Save", () => attempt(keep), { class: "primary" })];
   };
   /** @param {Game} game */
   const tools = (game) => {
@@ -118,13 +126,17 @@ export function start({ kind, noun, welcome, show, beforeEdit = (game) => game.e
     fill(main, element);
     scrollTo(0, 0);
   };
-  /** A text that cannot be read is kept, and can be mended. @param {Game} game */
+  /** Shows a game. If its text is rejected, offers an editor to fix it. @param {Game} game */
   const enter = (game) =>
     begin(game).catch((error) => {
       if (location.hash !== `#${game.id}`) return;
       const again = button("Try again", () => attempt(() => enter(game)));
-      const fault = panel("This cannot be shown", explained(error, true), error.isSilence ? row(again) : editor(game));
-      fill(main, h("div", { class: "stack narrow" }, row(tools(game).slice(0, 2)), fault));
+      const errorPanel = panel(
+        "This cannot be shown",
+        explained(error, true),
+        error.isUnreachable ? row(again) : editor(game),
+      );
+      fill(main, h("div", { class: "stack narrow" }, row(tools(game).slice(0, 2)), errorPanel));
     });
   /** @param {File} file */
   const open = async (file) => {
@@ -139,7 +151,7 @@ export function start({ kind, noun, welcome, show, beforeEdit = (game) => game.e
     return game ? enter(game) : welcome(begin, list());
   };
   addEventListener("hashchange", () => {
-    // Leaving a game is never ignored. What was under way for it ends off the page.
+    // Navigation is never ignored, even while busy. Work for the old game finishes unseen.
     isBusy = false;
     attempt(route);
   });

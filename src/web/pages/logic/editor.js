@@ -1,5 +1,5 @@
-// A text area with line numbers, in which the place of an error can be marked. The marks are in a
-// copy of the text that lies exactly beneath it.
+// A text area with line numbers, in which the position of an error can be marked. The marks are
+// drawn in a copy of the text that lies exactly beneath the text area.
 
 import { fill, h } from "../lib/dom.js";
 
@@ -20,7 +20,11 @@ export class Editor {
     this.mark();
   }
 
-  /** Marks a line, and the word at a column of it. Both count from 1. @param {number | null} [line] @param {number | null} [column] */
+  /**
+   * Marks a line, and the word at a column of it. Both count from 1.
+   * @param {number | null} [line]
+   * @param {number | null} [column]
+   */
   mark(line, column) {
     /** @param {string} text @param {number} index */
     const row = (text, index) => {
@@ -35,7 +39,7 @@ export class Editor {
   }
 
   /** Puts the cursor at the mark. */
-  visit() {
+  goToMark() {
     const [faulty, lines] = [this.#beneath.querySelector(".faulty"), this.area.value.split("\n")];
     if (!faulty) return;
     const above = lines.slice(0, [...this.#beneath.children].indexOf(faulty));

@@ -37,7 +37,8 @@ function listing(caption, text) {
   return [faint(caption), h("pre", {}, lines.slice(0, SHOWN).join("\n")), lines.length > SHOWN && faint(cut)];
 }
 
-class Desk {
+/** The editor and the output panel beside it. */
+class Workspace {
   #asking = new AbortController();
   #timer = 0;
   #tabs = h("div", { class: "row tabs" });
@@ -81,13 +82,13 @@ class Desk {
     );
     this.#asking.abort();
     this.#asking = new AbortController();
-    if (!this.editor.area.value.trim()) return this.#invite();
+    if (!this.editor.area.value.trim()) return this.#showHint();
     const { signal } = this.#asking;
     set(this.#answer, { "aria-busy": true });
     const answer = await this.#ask(signal).catch((/** @type {Refusal} */ error) => error);
     if (signal.aborted) return;
     set(this.#answer, { "aria-busy": false });
-    if (answer instanceof Error) return this.#refused(answer);
+    if (answer instanceof Error) return this.#showError(answer);
     this.editor.mark();
     fill(
       this.#answer,
@@ -95,7 +96,7 @@ class Desk {
     );
   }
 
-  #invite() {
+  #showHint() {
     this.editor.mark();
     fill(
       set(this.#answer, { "aria-busy": false }),
@@ -104,11 +105,11 @@ class Desk {
   }
 
   /** @param {Error} error */
-  #refused(error) {
-    const { file, line, column } = error instanceof Refusal ? error.fault : {};
+  #showError(error) {
+    const { file, line, column } = error instanceof Refusal ? error.diagnostic : {};
     const isHere = file === "<stdin>" && Boolean(line);
     this.editor.mark(isHere ? line : null, column);
-    const visit = isHere && row(button("Go to it", () => this.editor.visit()));
+    const visit = isHere && row(button("Go to it", () => this.editor.goToMark()));
     fill(this.#answer, h("div", { class: "panel bad" }, explained(error, true), visit));
   }
 }
@@ -128,10 +129,10 @@ async function show(game, tools, begin) {
   );
   picker.value = game.stored.revision ? "" : (game.extras.example ?? "");
   picker.addEventListener("change", () => attempt(async () => begin(await example(picker.value))));
-  const desk = new Desk(game);
+  const workspace = new Workspace(game);
   const blank = button("New", () => attempt(() => begin(new Game("ken", ""))), { class: "quiet" });
-  desk.refresh();
-  return stack(row(picker, blank, tools), h("div", { class: "desk" }, desk.editor.element, desk.output));
+  workspace.refresh();
+  return stack(row(picker, blank, tools), h("div", { class: "desk" }, workspace.editor.element, workspace.output));
 }
 
 start({ kind: "ken", noun: "Files", welcome: async (begin) => begin(await example("cards.ken")), show });
