@@ -60,12 +60,12 @@ fn fewer_records_than_games_are_refused() {
 
 #[test]
 fn a_limit_is_exit_3_and_never_an_answer() {
-    for verb in ["plan", "beliefs", "state", "score", "distance", "selfplay"] {
+    for command in ["plan", "beliefs", "state", "score", "distance", "selfplay"] {
         for (flag, value) in [("--timeout", "0"), ("--memory", "0.0001")] {
             let answer =
-                kenning(&format!("yokai {verb} - {flag} {value} --json"), "seed 1").json(3);
+                kenning(&format!("yokai {command} - {flag} {value} --json"), "seed 1").json(3);
             let limit = answer.get("summary").unwrap_or(&answer)["limit"].as_str().unwrap();
-            assert!(limit.contains(flag), "{verb}: {answer}");
+            assert!(limit.contains(flag), "{command}: {answer}");
         }
     }
     let cut_short = kenning("yokai selfplay --games 1000000 --timeout 0.5 --json", "").lines(3);
@@ -78,9 +78,9 @@ fn a_limit_is_exit_3_and_never_an_answer() {
 
 #[test]
 fn a_time_out_holds_while_blocked_on_input() {
-    for (verb, status) in [("yokai plan", 3), ("sat solve", 0)] {
+    for (command, status) in [("yokai plan", 3), ("sat solve", 0)] {
         let folder = Folder::new();
-        let mut talk = folder.talk(&format!("{verb} - --timeout 0.1"));
+        let mut talk = folder.talk(&format!("{command} - --timeout 0.1"));
         assert!(talk.hear()["limit"].is_string());
         assert_eq!(talk.child.wait().unwrap().code(), Some(status));
     }

@@ -125,11 +125,15 @@ fn check_first_line(output: &Path, force: bool, is_ours: impl Fn(&str) -> bool) 
     Err(Diagnostic::new(message).with_hint(hint).in_file(name(output)).into())
 }
 
+/// The first lines of the pictures that kenning writes.
+pub(super) const DOT_MARKER: &str = "// kenning";
+pub(super) const SVG_MARKER: &str = "<!-- kenning -->";
+
 /// Whether `line` is a marker with which some version of kenning starts an export.
 fn is_marked(line: &str) -> bool {
     let version = ["c kenning ", ";; kenning "].iter().find_map(|mark| line.strip_prefix(mark));
     version.is_some_and(|it| it.split('.').map(|part| part.parse::<u32>().is_ok()).eq([true; 3]))
-        || matches!(line, "// kenning" | "<!-- kenning -->")
+        || matches!(line, DOT_MARKER | SVG_MARKER)
         || line.starts_with(";; After these actions the machine believes")
 }
 

@@ -163,9 +163,14 @@ fn read_piped(decoder: &mut Decoder) -> Result<Source> {
         text.reserve(16);
         _ = decoder.decode_to_string(&[byte?], &mut text, false);
         if text.ends_with('\n') {
-            break;
+            return Ok(Source::new(files::STDIN, text));
         }
     }
+    // The input may have ended within a character, which must not vanish. A finished decoder cannot
+    // be used again.
+    text.reserve(16);
+    _ = decoder.decode_to_string(&[], &mut text, true);
+    *decoder = decoder.encoding().new_decoder_without_bom_handling();
     Ok(Source::new(files::STDIN, text))
 }
 

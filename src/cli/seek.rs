@@ -147,7 +147,8 @@ impl<O: clap::Args> Task<O> {
         match up_to_limit(picture(format))? {
             Ok(text) => {
                 // This marker comment lets a later run replace the file without `--force`.
-                let mark = if ends_in(path, &["svg"]) { "<!-- kenning -->" } else { "// kenning" };
+                let mark =
+                    if ends_in(path, &["svg"]) { files::SVG_MARKER } else { files::DOT_MARKER };
                 Ok(files::replace(path, |file| write!(file, "{mark}\n{text}")).map(|()| None)?)
             }
             Err(limit) => {

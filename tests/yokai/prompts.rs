@@ -134,3 +134,13 @@ fn a_game_that_is_in_no_file_is_printed_when_it_is_left() {
     assert!(run.err.ends_with("players A B\nme A\nseed 0\nA: look 1=y\n"), "{run:?}");
     assert_eq!(kenning("yokai play --seed 0", "end").exits(0).err, "");
 }
+
+#[test]
+fn live_refuses_a_last_line_that_ends_within_a_character() {
+    let folder = Folder::new();
+    folder.write("game.yokai", "players m h\nme m\n");
+    folder.run("yokai plan game.yokai --live", b"m: look 1=r\xc3");
+    assert_eq!(folder.read("game.yokai"), "players m h\nme m\n");
+    folder.run("yokai plan game.yokai --live", b"m: look 1=r");
+    assert!(folder.read("game.yokai").contains("look 1=r"));
+}

@@ -69,7 +69,7 @@ pub(super) fn command(route: &[String], r: &mut Request) -> Parsed<Option<Subjec
 
 impl Request {
     fn solving(&mut self) -> Parsed<Solving> {
-        Ok(Solving::on(self.built_in("solver")?.pop()))
+        Ok(Solving::on(self.one_built_in("solver")?))
     }
 
     /// The solver flags, for a command that has `--emit`. A request cannot ask for an export.
@@ -83,7 +83,7 @@ fn yokai(name: &str, r: &mut Request) -> Parsed<Option<yokai::Command>> {
     Ok(Some(match name {
         "plan" => Plan(yokai::plan::Arguments {
             file: r.input()?,
-            style: r.built_in("style")?.pop(),
+            style: r.one_built_in("style")?,
             goals: r.file("goals")?,
             options: r.options()?,
             live: false,

@@ -112,6 +112,6 @@ export function grid(log, notes, before, tap) {
     "section",
     { class: "panel grid" },
     table,
-    faint("Numbers are chances in per cent. The newest marks are framed. Tap a cell for its reason."),
+    faint("Numbers are probabilities in per cent. The newest marks are framed. Tap a cell for its reason."),
   );
 }
