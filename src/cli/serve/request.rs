@@ -85,6 +85,15 @@ impl Request {
         self.names(key).iter().map(parse).collect()
     }
 
+    /// Like [`built_in`](Self::built_in), for a flag that does not repeat.
+    pub(super) fn one_built_in<T>(&mut self, key: &str) -> Parsed<Option<T>>
+    where
+        T: FromStr<Err = Diagnostic>,
+    {
+        let name = self.built_in(key)?.into_iter().at_most_one();
+        name.map_err(|_| misuse(format!("{} has several values", quoted(key)), "give one"))
+    }
+
     /// Takes one key for each flag that clap derives from `O`, and deserializes them into an `O`.
     pub(super) fn options<O: Args + DeserializeOwned>(&mut self) -> Parsed<O> {
         let mut options = Map::new();

@@ -109,7 +109,7 @@ impl<'a> BeliefBase<'a> {
             self.problem.supply(rule);
             let colours = size.colours().iter().zip(atoms).filter(|it| entailed.contains(it.1));
             let colours: Colours = colours.map(|(colour, _)| colour).collect();
-            believed.push(if colours.len() == 0 { size.colours() } else { colours });
+            believed.push(if colours.is_empty() { size.colours() } else { colours });
         }
         Ok(Candidates::new(believed))
     }

@@ -78,7 +78,7 @@ impl Deals {
         });
         // If a card has no candidate colour, there is no deal. This needs its own test, because
         // such a card is not open and the sums would ignore it.
-        let possible = candidates.cards_where(|colours| colours.len() == 0).is_empty();
+        let possible = candidates.cards_where(|colours| colours.is_empty()).is_empty();
         Deals { lists: if possible { lists } else { Default::default() }, open: open.len() }
     }
 
