@@ -32,12 +32,26 @@ impl Not for Formula {
     }
 }
 
+/// A [`Formula`], or the result of one of the passes.
+pub trait AnyFormula: Into<Formula> {
+    /// Whether formulas of this type are written in negation normal form.
+    const IS_NORMAL: bool;
+}
+
+impl AnyFormula for Formula {
+    const IS_NORMAL: bool = false;
+}
+
 /// Declares the result type of a pass. Each pass accepts only the result of the one before it.
 macro_rules! stage {
-    ($name:ident, $doc:literal) => {
+    ($name:ident, is_normal: $is_normal:literal, $doc:literal) => {
         #[doc = $doc]
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct $name(Sentence);
+
+        impl AnyFormula for $name {
+            const IS_NORMAL: bool = $is_normal;
+        }
 
         impl From<$name> for Formula {
             fn from($name(sentence): $name) -> Formula {
@@ -47,10 +61,10 @@ macro_rules! stage {
     };
 }
 
-stage!(Reduced, "A formula with no updates.");
-stage!(Normal, "A formula with no updates, in negation normal form.");
-stage!(Modal, "A formula of the modal logic K, with no box inside a box.");
-stage!(Propositional, "A formula of propositional logic.");
+stage!(Reduced, is_normal: false, "A formula with no updates.");
+stage!(Normal, is_normal: true, "A formula with no updates, in negation normal form.");
+stage!(Modal, is_normal: true, "A formula of the modal logic K, with no box inside a box.");
+stage!(Propositional, is_normal: true, "A formula of propositional logic.");
 
 /// A growing set of formulas, in which equal ones are stored once.
 ///
@@ -95,9 +109,10 @@ impl Formulas {
 
     /// The text of a formula, which [`parse`](Self::parse) reads. If the formula has large shared
     /// subformulas, their definitions come first, and the result is the text of a `.ken` file.
-    pub fn text(&self, formula: impl Into<Formula>) -> Result<String> {
+    pub fn text<F: AnyFormula>(&self, formula: F) -> Result<String> {
         let (Formula(sentence), budget) = (formula.into(), &self.cx.budget);
-        let script = Script::new(&self.theory.store, &[sentence], Notation::Natural, budget)?;
+        let notation = if F::IS_NORMAL { Notation::Normal } else { Notation::Natural };
+        let script = Script::new(&self.theory.store, &[sentence], notation, budget)?;
         budget.render(format_args!("{}{}", script.definitions(), script.formula(sentence)))
     }
 

@@ -52,6 +52,6 @@ pub use commands::ask::{Answer, Answers, AskOptions, Dropped, ask, encode_ask};
 pub use commands::plan::{Plan, PlanOptions, encode_base, encode_plan, plan};
 pub use commands::solve::{Model, Solution, SolveOptions, encode, solve};
 pub use commands::translate::{TranslateOptions, Translation, translate};
-pub use formulas::{Formula, Formulas, Modal, Normal, Propositional, Reduced};
+pub use formulas::{AnyFormula, Formula, Formulas, Modal, Normal, Propositional, Reduced};
 pub use pipeline::Stage;
 pub(crate) use revision::firmest_first;
