@@ -20,7 +20,7 @@ pub(crate) fn seeded(cases: u32) -> Config {
 }
 
 /// A context for each backend of this build, and for one through the rustsat adapter.
-pub(crate) fn contexts() -> impl Iterator<Item = Context> {
+pub(crate) fn each_backend() -> impl Iterator<Item = Context> {
     let built_in = BackendKind::ALL.iter().map(|&kind| Context::default().with_solver(kind));
     built_in.chain([Context::default().with_backend(|budget| Ok(batsat(budget)))])
 }

@@ -211,7 +211,7 @@ impl<'a> Base<'a> {
         while let Some(sentence) = work.pop().map(Sentence::positive) {
             match self.store.node(sentence) {
                 _ if !seen.insert(sentence) => {}
-                Node::Atom(_) | Node::Thinks(..) => {
+                Node::Atom(_) | Node::OtherBelieves(..) => {
                     let leaf = self.store.brief(sentence, 100);
                     let message =
                         format!("the base does not say whether {} is really true", quoted(&leaf));

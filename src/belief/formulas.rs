@@ -68,6 +68,8 @@ stage!(Propositional, is_normal: true, "A formula of propositional logic.");
 
 /// A growing set of formulas, in which equal ones are stored once.
 ///
+/// The atoms that the passes introduce start with enough underscores to differ from all earlier ones.
+///
 /// ```
 /// use kenning::Context;
 /// use kenning::belief::Formulas;
@@ -75,8 +77,6 @@ stage!(Propositional, is_normal: true, "A formula of propositional logic.");
 /// let mut logic = Formulas::new(&Context::default());
 /// let rain = logic.parse("rain")?;
 /// let believed = logic.implicit(rain)?;
-/// let success = logic.after_learning(0, rain, believed)?;
-/// assert!(logic.is_valid(success)? && !logic.is_valid(believed)?);
 ///
 /// let reduced = logic.red(!believed)?;
 /// let normal = logic.nnf(reduced)?;
@@ -84,6 +84,9 @@ stage!(Propositional, is_normal: true, "A formula of propositional logic.");
 /// let modal = logic.tr1(normal)?;
 /// let propositional = logic.tr2(modal)?;
 /// assert_eq!(logic.text(propositional)?, "_r(1) and not _at(1,rain)");
+///
+/// let success = logic.after_learning(0, rain, believed)?;
+/// assert!(logic.is_valid(success)? && !logic.is_valid(believed)?);
 /// # Ok::<(), kenning::Error>(())
 /// ```
 pub struct Formulas {
@@ -149,7 +152,8 @@ impl Formulas {
     /// `{h,t} α`: the human explicitly believes α at this time.
     pub fn explicit_of_human(&mut self, time: u32, alpha: Formula) -> Result<Formula> {
         let human = self.theory.store.atom("h", &[]);
-        self.believable(alpha).map(|alpha| self.node(Node::Thinks(human, time.into(), alpha)))
+        self.believable(alpha)
+            .map(|alpha| self.node(Node::OtherBelieves(human, time.into(), alpha)))
     }
 
     /// `[m] α`: α follows from what the machine explicitly believes.

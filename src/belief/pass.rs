@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::sentence::Sentence;
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 const MAX_NODES: usize = 10_000_000;
 
@@ -50,7 +50,7 @@ pub(super) trait Pass {
         let image = match self.memo().images.get(&key) {
             Some(&image) => image,
             None => {
-                let image = deeper(|| self.equation(key.0, scope))?;
+                let image = with_stack_room(|| self.equation(key.0, scope))?;
                 let Memo { images, budget } = self.memo();
                 images.insert(key, image);
                 if images.len().is_multiple_of(256) {

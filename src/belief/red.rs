@@ -52,7 +52,7 @@ impl Pass for Red<'_> {
     fn equation(&mut self, formula: Sentence, history: usize) -> Result<Sentence> {
         let History { ref learnt, time } = self.histories[history];
         Ok(match self.store.node(formula).clone() {
-            _ if self.store.is_plain(formula) => formula,
+            _ if self.store.is_propositional(formula) => formula,
             _ if self.store.clock_bound(formula).is_some_and(|u| u <= time) => Sentence::TOP,
             Node::Stored(alpha) if learnt.binary_search(&alpha).is_ok() => Sentence::TOP,
             Node::Box(beta) => {
@@ -77,7 +77,7 @@ impl Pass for Red<'_> {
                 let members = self.translate_each(&members, history)?;
                 count(self.store, bound, k, members)
             }
-            Node::Atom(_) | Node::Now(_) | Node::Thinks(..) | Node::Stored(_) => formula,
+            Node::Atom(_) | Node::Now(_) | Node::OtherBelieves(..) | Node::Stored(_) => formula,
         })
     }
 }

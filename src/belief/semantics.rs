@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sentence::{Node, Sentence, Store};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// A state of the logic: a clock, a valuation, and the machine's belief base.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -88,8 +88,11 @@ impl Evaluator<'_> {
     /// is meaningless, so the caller must check the budget afterwards.
     fn holds(&mut self, state: usize, formula: Sentence) -> bool {
         let key = (state, formula.positive());
-        let value =
-            self.cache.get(&key).copied().unwrap_or_else(|| deeper(|| self.evaluate(state, key.1)));
+        let value = self
+            .cache
+            .get(&key)
+            .copied()
+            .unwrap_or_else(|| with_stack_room(|| self.evaluate(state, key.1)));
         self.cache.insert(key, value);
         value != formula.is_negated()
     }
@@ -97,7 +100,7 @@ impl Evaluator<'_> {
     fn evaluate(&mut self, at: usize, formula: Sentence) -> bool {
         let (store, state) = (self.store, &self.states[at]);
         match *store.node(formula) {
-            Node::Atom(_) | Node::Thinks(..) => state.truths.contains(&formula),
+            Node::Atom(_) | Node::OtherBelieves(..) => state.truths.contains(&formula),
             Node::Now(time) => time <= state.clock,
             Node::Stored(alpha) => state.stores(store, alpha),
             Node::Box(_) | Node::Update(..) if self.budget.check().is_err() => false,

@@ -61,7 +61,9 @@ fn subformulas(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> FxHa
     while let Some(sentence) = work.pop().map(Sentence::positive) {
         match *store.node(sentence) {
             _ if !subformulas.insert(sentence) => {}
-            Node::Thinks(_, _, part) | Node::Stored(part) | Node::Box(part) => work.push(part),
+            Node::OtherBelieves(_, _, part) | Node::Stored(part) | Node::Box(part) => {
+                work.push(part)
+            }
             Node::Update(_, learnt, then) => work.extend([learnt, then]),
             ref node => work.extend(node.connected().unwrap_or_default()),
         }
@@ -72,7 +74,7 @@ fn subformulas(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> FxHa
 /// The names of the atoms and agents in some formulas, and the names in their indices.
 fn names(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> BTreeSet<&str> {
     let term = |sentence| match *store.node(sentence) {
-        Node::Atom(term) | Node::Thinks(term, ..) => Some(Value::Term(term)),
+        Node::Atom(term) | Node::OtherBelieves(term, ..) => Some(Value::Term(term)),
         _ => None,
     };
     let mut work: Vec<_> = subformulas(store, roots).into_iter().filter_map(term).collect();

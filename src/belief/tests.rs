@@ -18,7 +18,7 @@ use super::*;
 use crate::command::Context;
 use crate::sat::Verdict;
 use crate::source::Source;
-use crate::testing::{contexts, seeded};
+use crate::testing::{each_backend, seeded};
 
 type Meaning = fn(World) -> bool;
 
@@ -334,7 +334,8 @@ fn plans_are_as_short_as_those_of_a_breadth_first_search() {
         [0..4_usize, 0..4],
         select(vec![1, 16, 16, 16]),
     );
-    let (lengths, contexts) = (std::cell::RefCell::new(HashSet::new()), contexts().collect_vec());
+    let (lengths, contexts) =
+        (std::cell::RefCell::new(HashSet::new()), each_backend().collect_vec());
     let outcome =
         TestRunner::new(seeded(1500)).run(&task, |(pool, facts, actions, goals, max_length)| {
             let reference = Reference::new(&pool);
@@ -424,7 +425,7 @@ fn the_known_laws_are_valid_and_the_known_fallacies_are_not() {
         "<m> p and <m> not p => <m> (p and not p)",
         "_m(1) and _r(1) and _at(0,p) => {m} p or [m] q or p",
     ];
-    for cx in contexts() {
+    for cx in each_backend() {
         valid
             .iter()
             .for_each(|text| assert!(!is_satisfiable(&format!("not ({text})"), &cx), "{text}"));

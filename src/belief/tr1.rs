@@ -101,7 +101,7 @@ impl Pass for Tr1<'_> {
                 self.m.1 += 1;
                 self.fresh_atom(self.m, formula)
             }
-            Node::Thinks(..) => {
+            Node::OtherBelieves(..) => {
                 self.h.1 += 1;
                 self.fresh_atom(self.h, formula)
             }

@@ -19,7 +19,7 @@ use super::pass::{Memo, Pass, check_size};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sentence::{Form, Node, Sentence, Store, Symbol, Value};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// A propositional formula, and how to read a model off its atoms.
 pub(super) struct Propositional {
@@ -92,7 +92,7 @@ impl Tr2<'_> {
             return Ok(image);
         }
         let each = |operands: Vec<Sentence>, tr2: &mut Self| -> Result<Vec<_>> {
-            deeper(|| operands.into_iter().map(|operand| tr2.outer(operand)).collect())
+            with_stack_room(|| operands.into_iter().map(|operand| tr2.outer(operand)).collect())
         };
         let image = match self.store.form(formula) {
             Form::And(all) => each(all, self).map(|all| self.store.all(all))?,

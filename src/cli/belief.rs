@@ -63,12 +63,15 @@ impl Command {
                 flags.answer(belief::ask, belief::encode_ask, &file, &options, console)
             }
             Command::Plan { file, options, flags } => {
-                let encode =
-                    if flags.wants("qdimacs") { belief::encode_plan } else { belief::encode_base };
+                let encode = if flags.emits_extension("qdimacs") {
+                    belief::encode_plan
+                } else {
+                    belief::encode_base
+                };
                 flags.answer(belief::plan, encode, &file, &options, console)
             }
             Command::Translate { file, options, rows } => {
-                rows.begin(&["stage", "text"], console)?;
+                rows.use_csv_if_asked(&["stage", "text"], console)?;
                 console.stream(belief::translate(
                     &console.read(&file)?,
                     &options,

@@ -116,7 +116,7 @@ fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
             [graph.map(|graph| Batch::of(&text, graph))].into_iter(),
         )));
     }
-    let mut file = graph::or_misspelt(&text, console.open(path))?.decompressed()?;
+    let mut file = graph::with_family_hint(&text, console.open(path))?.decompressed()?;
     let head = file.head()?;
     Ok(match head.text().trim() {
         _ if GameFile::is_one(&head) || files::ends_in(path, &["game"]) => {
@@ -216,7 +216,7 @@ impl NumberArguments {
                 .into());
         }
         let keys = ["graph", "vertices", "cop_number", "at_least", "limit"];
-        self.rows.begin(if self.tally { &[] } else { &keys }, console)?;
+        self.rows.use_csv_if_asked(if self.tally { &[] } else { &keys }, console)?;
         let cx = console.context();
         let (mut total, mut limit, mut done) = (Tally::default(), None, 0);
         let work = |batch: &Batch, cx: &Context| (batch.len(), self.count(batch, cx));
@@ -256,7 +256,7 @@ impl NumberArguments {
 
 impl SolveArguments {
     fn run(self, console: &Console) -> Result<Status> {
-        self.rows.begin(&["graph", "limit"], console)?;
+        self.rows.use_csv_if_asked(&["graph", "limit"], console)?;
         let cx = console.context();
         let batches = match open(&self.input, console, &cx)? {
             Opened::Game(source) => return self.game(&source, &cx, console),

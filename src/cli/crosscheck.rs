@@ -60,7 +60,7 @@ pub(super) fn size(text: &str) -> Result<Sample, Diagnostic> {
 
 impl Comparison {
     pub(super) fn run(mut self, console: &Console) -> Result<Status> {
-        self.rows.begin(&COLUMNS.split_whitespace().collect_vec(), console)?;
+        self.rows.use_csv_if_asked(&COLUMNS.split_whitespace().collect_vec(), console)?;
         if let Some(sample) =
             self.exhaustive.or(self.random.map(|count| Sample::Random { count, seed: self.seed }))
         {
@@ -92,8 +92,14 @@ impl Comparison {
             return self.compare_files(|path, console| console.open(path), &cx, console);
         }
         let open = self.flags.reopenable(&self.files[0], console)?;
-        let encode =
-            || seek::encode_reduction(open()?, &self.options, self.flags.wants("qdimacs"), &cx);
+        let encode = || {
+            seek::encode_reduction(
+                open()?,
+                &self.options,
+                self.flags.emits_extension("qdimacs"),
+                &cx,
+            )
+        };
         self.flags.run(encode, || self.compare_files(|_, _| open(), &cx, console), console)
     }
 

@@ -109,7 +109,7 @@ pub(super) struct Rows {
 impl Rows {
     /// Switches the console to CSV if `--csv` was given. `keys` are the columns if there are no
     /// rows. They must include every key that a later row may have and the first row may lack.
-    pub(super) fn begin(&self, keys: &[&str], console: &Console) -> Result<()> {
+    pub(super) fn use_csv_if_asked(&self, keys: &[&str], console: &Console) -> Result<()> {
         if self.csv && console.json {
             return Err(misuse(
                 "the answer is either CSV or JSON",
@@ -229,7 +229,7 @@ impl Emitting {
     }
 
     /// Whether the export goes to a file with this extension.
-    pub(super) fn wants(&self, extension: &str) -> bool {
+    pub(super) fn emits_extension(&self, extension: &str) -> bool {
         self.emit.as_ref().is_some_and(|path| files::ends_in(path, &[extension]))
     }
 

@@ -40,7 +40,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
-        self.rows.begin(&["file", "variables", "clauses", "verdict", "known_by"], console)?;
+        self.rows
+            .use_csv_if_asked(&["file", "variables", "clauses", "verdict", "known_by"], console)?;
         let (cx, index) = (console.context(), self.folder.join("INDEX.tsv"));
         let mut rows = earlier_rows(&index, console)?;
         if self.seed.checked_add(self.count.saturating_sub(1)).is_none() {

@@ -42,12 +42,12 @@ impl Command {
         let cx = console.context();
         match self {
             Command::Info { argument: Argument { graph: path }, rows } => {
-                rows.begin(&["vertices", "edges", "directed"], console)?;
+                rows.use_csv_if_asked(&["vertices", "edges", "directed"], console)?;
                 match Graph::family(&path.to_string_lossy(), &cx) {
                     Some(graph) => console.report(&graph::info(&graph?)),
                     None => {
                         let input =
-                            graph::or_misspelt(&path.to_string_lossy(), console.open(&path))?;
+                            graph::with_family_hint(&path.to_string_lossy(), console.open(&path))?;
                         console
                             .stream(graph::graphs(input, &cx).map(|graph| Ok(graph::info(&graph?))))
                     }
@@ -65,6 +65,6 @@ impl Console {
     pub(super) fn graph(&self, path: &Path, cx: &Context) -> Result<Graph> {
         let text = path.to_string_lossy();
         Graph::family(&text, cx)
-            .unwrap_or_else(|| Graph::read(graph::or_misspelt(&text, self.open(path))?, cx))
+            .unwrap_or_else(|| Graph::read(graph::with_family_hint(&text, self.open(path))?, cx))
     }
 }

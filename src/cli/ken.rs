@@ -29,7 +29,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let Arguments { file, count, all, rows, options, flags } = self;
-        rows.begin(if all { &["model"] } else { &[] }, console)?;
+        rows.use_csv_if_asked(if all { &["model"] } else { &[] }, console)?;
         if count {
             return flags.answer(ken::count, ken::encode, &file, &options, console);
         }

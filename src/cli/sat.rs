@@ -94,7 +94,7 @@ impl Command {
                 console,
             ),
             Command::Models { task, count, rows } => {
-                rows.begin(if count { &[] } else { &["model"] }, console)?;
+                rows.use_csv_if_asked(if count { &[] } else { &["model"] }, console)?;
                 let answer = |input: Input, options: &_, cx: &_| match count {
                     true => console.report(&sat::count(input, options, cx)?),
                     false => console.model_count(&sat::models(input, options, cx, |it| {

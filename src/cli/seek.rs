@@ -67,7 +67,7 @@ impl Command {
                 let (game, cx) = task.open(formula_file.as_deref(), console)?;
                 task.options.engine =
                     task.options.engine.or(task.flags.names_solver().then_some(Engine::Sat));
-                let encode = if task.flags.wants("qdimacs") {
+                let encode = if task.flags.emits_extension("qdimacs") {
                     seek::encode_check_qbf
                 } else {
                     seek::encode_check

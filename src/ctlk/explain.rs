@@ -16,7 +16,7 @@ use super::property::{Observer, Path, Property, Recall};
 use super::rules::{Evidence, Run};
 use super::space::{Set, Space};
 use crate::error::{Error, Result};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// A run as a sequence of points, each given as a singleton set.
 struct Walk<T> {
@@ -235,12 +235,12 @@ impl<S: Space> Explainer<'_, S> {
         let labeller = self.labeller();
         let value = |part| Ok::<_, Error>(point.minus(&labeller.holding(part)?)?.is_empty());
         match property {
-            Property::Not(part) => return deeper(|| self.ignorance(part, point)),
+            Property::Not(part) => return with_stack_room(|| self.ignorance(part, point)),
             Property::And(parts) | Property::Or(parts) => {
                 let whole = value(property)?;
                 for part in parts {
                     if value(part)? == whole
-                        && let Some(found) = deeper(|| self.ignorance(part, point))?
+                        && let Some(found) = with_stack_room(|| self.ignorance(part, point))?
                     {
                         return Ok(Some(found));
                     }

@@ -13,7 +13,7 @@ use super::model::Condition;
 use super::property::{Knowers, Path, Property};
 use super::space::{Set, Space};
 use crate::error::Result;
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// Evaluates formulas on a space. The points from which no fair run starts must have been removed
 /// from the space before a formula is checked.
@@ -74,7 +74,7 @@ impl<S: Space> Labeller<'_, S> {
     /// The points at which `property` is true.
     pub(super) fn holding(&self, property: &Property) -> Result<S::Set> {
         let (space, all) = (self.0, self.0.all());
-        deeper(|| match property {
+        with_stack_room(|| match property {
             Property::State(condition) => space.satisfying(condition),
             Property::Not(part) => self.failing(part),
             Property::And(parts) => {

@@ -8,7 +8,7 @@ use super::model::{
     Block, Condition, Connective, JointAction, Line, Model, Number, Operator, State, Symbol, Value,
 };
 use super::property::{Observer, Recall};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// A finite run or a lasso. `actions[i]` is the joint action taken in `states[i]`. A finite run has
 /// no action for its last state, and a lasso has one.
@@ -35,7 +35,7 @@ impl Number {
         match self {
             Number::Constant(value) => ((*value).into(), 1),
             Number::Variable(variable) => (state[*variable].into(), 1),
-            Number::Chain(first, rest) => deeper(|| {
+            Number::Chain(first, rest) => with_stack_room(|| {
                 rest.iter().fold(first.value(state), |(a, b), (operator, operand, _)| {
                     let (c, d) = operand.value(state);
                     match operator {
@@ -62,7 +62,7 @@ impl Symbol {
 impl Model {
     /// Evaluates `condition`. `actions` may be empty if the condition mentions no action.
     pub(super) fn holds(&self, condition: &Condition, state: &[i64], actions: &[usize]) -> bool {
-        let holds = |part| deeper(|| self.holds(part, state, actions));
+        let holds = |part| with_stack_room(|| self.holds(part, state, actions));
         match condition {
             Condition::Constant(value) => *value,
             Condition::Variable(variable) => state[*variable] == 1,

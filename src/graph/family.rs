@@ -35,7 +35,7 @@ fn kind(text: &str) -> &str {
 
 /// Passes on the result of opening `text` as a file. If that failed and `text` looks like a
 /// misspelt family, the error gets a hint that lists the families.
-pub(crate) fn or_misspelt<T>(text: &str, opened: Result<T>) -> Result<T> {
+pub(crate) fn with_family_hint<T>(text: &str, opened: Result<T>) -> Result<T> {
     opened.map_err(|error| match error {
         Error::Input(diagnostic)
             if !text.contains(['.', '/'])

@@ -39,7 +39,7 @@ use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use builder::Builder;
 pub use commands::{Format, Info, ShowOptions, info, show};
-pub(crate) use family::or_misspelt;
+pub(crate) use family::with_family_hint;
 pub use picture::PictureFormat;
 pub(crate) use picture::{Panel, Picture, check_drawable};
 pub use read::graphs;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::sentence::{Form, Node, Sentence, Store, Symbol, Term, Value};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// A subformula that is used more than once is named if it has more nodes than this.
 const MAX_REPEATED_SIZE: usize = 12;
@@ -138,7 +138,7 @@ impl Store {
             };
             f.write_str(if index == 0 { "" } else { "," })?;
             f.write_str(quote)?;
-            deeper(|| self.write_value(f, item, guard))?;
+            with_stack_room(|| self.write_value(f, item, guard))?;
             f.write_str(quote)?;
         }
         f.write_str(brackets[1])
@@ -213,7 +213,7 @@ impl<'a> Script<'a> {
     fn write(&self, f: &mut fmt::Formatter<'_>, sentence: Sentence, context: Level) -> fmt::Result {
         match self.names.get(&sentence) {
             Some(number) => write!(f, "$s{number}"),
-            None => deeper(|| self.spell(f, sentence, context)),
+            None => with_stack_room(|| self.spell(f, sentence, context)),
         }
     }
 
@@ -304,7 +304,7 @@ impl<'a> Script<'a> {
             Node::Atom(term) => vec![Term(term)],
             Node::Now(time) => vec![Text("now>="), Number(time)],
             Node::Stored(operand) => vec![Text("{m} "), tight(operand)],
-            Node::Thinks(agent, time, operand) => {
+            Node::OtherBelieves(agent, time, operand) => {
                 let quote = if self.store.spreads(agent) { "\"" } else { "" };
                 let agent = [Text("{"), Text(quote), Term(agent), Text(quote)];
                 let time = (time > 0).then_some([Text(","), Number(time)]).into_iter().flatten();

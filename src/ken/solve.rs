@@ -191,7 +191,9 @@ impl Problem {
             if has_preferences { theory.formula_facts()? } else { theory.required_facts()? };
         let preferences = (prefers && has_preferences).then(|| theory.preferences()).transpose()?;
         let (mut store, soft) = (theory.store, preferences.iter().flatten());
-        if let Some(it) = facts.iter().chain(soft.clone()).find(|it| !store.is_plain(it.sentence)) {
+        if let Some(it) =
+            facts.iter().chain(soft.clone()).find(|it| !store.is_propositional(it.sentence))
+        {
             let message = format!("{} has a belief operator", it.described(&store));
             let hint = "use `kenning belief solve` or `kenning belief ask`";
             return Err(it.span().error(message, hint).into());

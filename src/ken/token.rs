@@ -51,7 +51,7 @@ pub(super) enum Kind {
     Box,
     Diamond,
     Stored,
-    Thinks,
+    OtherBelieves,
     Update,
     // Punctuation.
     Open(Bracket),
@@ -81,7 +81,7 @@ const PUNCTUATION: &[(&[&str], Kind)] = {
         (&["("], Open(Round)), (&[")"], Close(Round)), (&[","], Comma), (&[":"], Colon),
         (&["[m]"], BoxOrSet), (&["[+"], Update), (&["["], Open(Square)), (&["]"], Close(Square)),
         (&["{"], Open(Curly)), (&["}"], Close(Curly)), (&["\"", "“", "”", "„"], Quote), (&["..", "…"], Dots),
-        (&["<m>", "◇m", "◊m"], Diamond), (&["□m"], Box), (&["△m", "Δm"], Stored), (&["△h", "Δh"], Thinks),
+        (&["<m>", "◇m", "◊m"], Diamond), (&["□m"], Box), (&["△m", "Δm"], Stored), (&["△h", "Δh"], OtherBelieves),
         (&["=>", "→", "⇒"], Infix(Implies)), (&["<=>", "↔", "⇔"], Infix(Iff)),
         (&["=="], Infix(Equal)), (&["="], Assign), (&["!=", "≠"], Infix(Unequal)),
         (&["<=", "≤"], Infix(AtMost)), (&["<"], Infix(Less)), (&[">=", "≥"], Infix(AtLeast)), (&[">"], Infix(Greater)),

@@ -55,7 +55,7 @@ impl Fact {
     }
 
     /// Whether the fact says that the holder has all of its cards.
-    pub(super) fn is_all(&self) -> bool {
+    pub(super) fn holds_all(&self) -> bool {
         self.least == self.cards.len()
     }
 

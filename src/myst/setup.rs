@@ -152,8 +152,8 @@ impl Setup {
     pub(super) fn in_words(&self, facts: &[Fact]) -> String {
         // Leave out "has one of these" for a player whose shown card is named too.
         let is_implied = |fact: &Fact| {
-            !fact.is_all()
-                && facts.iter().any(|other| other.holder == fact.holder && other.is_all())
+            !fact.holds_all()
+                && facts.iter().any(|other| other.holder == fact.holder && other.holds_all())
         };
         let groups = facts
             .iter()
@@ -183,10 +183,10 @@ impl Setup {
                 self.deck.listed(cards, "and"),
                 if cards.len() == 1 { "lies" } else { "lie" }
             ),
-            _ if fact.is_all() && is_one && self.hands.get(holder) == Some(&least) => {
+            _ if fact.holds_all() && is_one && self.hands.get(holder) == Some(&least) => {
                 format!("{who}'s hand is {list}")
             }
-            _ if fact.is_all() => format!("{who} {has} {}", self.deck.listed(cards, "and")),
+            _ if fact.holds_all() => format!("{who} {has} {}", self.deck.listed(cards, "and")),
             (0, 0) if cards.len() == 1 => {
                 format!("{who} {} {list}", if is_one { "lacks" } else { "lack" })
             }

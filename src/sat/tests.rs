@@ -13,7 +13,7 @@ use crate::command::Context;
 use crate::error::{Error, Limit, Result};
 use crate::logic::{Circuit, Formula, Lit};
 use crate::source::Input;
-use crate::testing::{contexts, seeded};
+use crate::testing::{each_backend, seeded};
 
 const VARIABLES: usize = 5;
 
@@ -116,7 +116,7 @@ proptest! {
 
     #[test]
     fn verdicts_agree_while_the_circuit_grows(rule in tree(), calls in vec(vec(tree(), 0..3), 1..5)) {
-        for cx in contexts() {
+        for cx in each_backend() {
             let (circuit, mut solver) = solver(&rule, &cx);
             for assume in &calls {
                 let model = solver.solve(&build(assume, &circuit)).unwrap().model();
@@ -135,7 +135,7 @@ proptest! {
         let table: BTreeSet<_> = rows(assume.iter().chain([&rule])).into_iter().map(values).collect();
         let forced = (0..on.len()).map(|i| table.iter().map(|row| row[i]).all_equal_value().ok());
         let forced = (!table.is_empty()).then(|| forced.collect_vec());
-        for cx in contexts() {
+        for cx in each_backend() {
             let (circuit, mut solver) = solver(&rule, &cx);
             let (on, assume) = (build(&on, &circuit), build(&assume, &circuit));
             let read = |model: Result<Model>| on.iter().map(|&f| model.as_ref().unwrap().value(f)).collect_vec();
@@ -161,7 +161,7 @@ proptest! {
             let fewer = reason.iter().copied().filter(|other| other != index).collect_vec();
             reason = if follows(&fewer) { fewer } else { reason };
         }
-        for cx in contexts() {
+        for cx in each_backend() {
             let circuit = Circuit::new();
             let mut facts = Facts::new(&circuit, &cx);
             facts.given(rule.build(&circuit));

@@ -49,7 +49,7 @@ pub(crate) enum Node {
     /// `now>=t`
     Now(i64),
     /// `{h,t} α`: the agent h explicitly believes α at time t.
-    Thinks(Term, i64, Sentence),
+    OtherBelieves(Term, i64, Sentence),
     /// `{m} α`: the machine explicitly believes α, that is, α is in its base.
     Stored(Sentence),
     /// `[m] α`: the machine implicitly believes α.
@@ -152,7 +152,7 @@ impl Store {
     }
 
     /// Whether the formula has only atoms and connectives.
-    pub(crate) fn is_plain(&self, sentence: Sentence) -> bool {
+    pub(crate) fn is_propositional(&self, sentence: Sentence) -> bool {
         !self.flags[sentence.index()].epistemic
     }
 
@@ -169,7 +169,7 @@ impl Store {
         let flags = match (&node, node.connected()) {
             (_, Some(children)) => Flags {
                 modal: !children.iter().all(|&child| self.is_level_0(child)),
-                epistemic: !children.iter().all(|&child| self.is_plain(child)),
+                epistemic: !children.iter().all(|&child| self.is_propositional(child)),
             },
             (Node::Atom(_), _) => Flags::default(),
             (node, _) => {

@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use super::{Sentence, Store};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// An interned name. The name of a variable includes its `$`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -212,7 +212,7 @@ impl Store {
         match a.iter().zip(b).find(|(a, b)| a != b) {
             Some((Value::Int(a), Value::Int(b))) => a.cmp(b),
             Some((&a, &b)) if self.measure(a).depth <= SHALLOW => self.compare(a, b),
-            Some((&a, &b)) => deeper(|| self.compare(a, b)),
+            Some((&a, &b)) => with_stack_room(|| self.compare(a, b)),
             None => a.len().cmp(&b.len()),
         }
     }

@@ -17,7 +17,7 @@ pub(crate) const MAX_DEPTH: usize = 10_000;
 
 /// Runs one level of a recursion whose depth depends on the input, growing the stack if necessary.
 #[inline]
-pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
+pub(crate) fn with_stack_room<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }
 
@@ -182,10 +182,11 @@ pub(crate) trait Grammar: Sized {
         Ok(tree)
     }
 
-    /// Runs `read` one nesting level deeper, or fails if that exceeds the limit.
+    /// Runs `read` one nesting level with_stack_room, or fails if that exceeds the limit.
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.cursor().depth += 1;
-        let result = self.cursor().check_depth(MAX_DEPTH).and_then(|()| deeper(|| read(self)));
+        let result =
+            self.cursor().check_depth(MAX_DEPTH).and_then(|()| with_stack_room(|| read(self)));
         self.cursor().depth -= 1;
         result
     }

@@ -22,7 +22,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, de};
 
 pub(crate) use builtin::builtin_files;
-pub(crate) use cursor::{Cursor, Grammar, Lexed, MAX_DEPTH, Token, deeper, tokens};
+pub(crate) use cursor::{Cursor, Grammar, Lexed, MAX_DEPTH, Token, tokens, with_stack_room};
 pub use host::Host;
 pub(crate) use host::Sandboxed;
 pub(crate) use input::Decompressed;

@@ -6,7 +6,7 @@ use std::fmt::{self, Write};
 use itertools::Itertools;
 
 use super::colours::PossibleColours;
-use super::rules::{Card, Cell, Colour, Deal, Game, Yellow};
+use super::rules::{Card, Cell, Colour, ColourNames, Deal, Game};
 use super::view::View;
 use crate::util::text::counted;
 
@@ -22,7 +22,7 @@ const CROSSINGS: [char; 16] =
 #[derive(Clone, Debug)]
 pub(crate) struct Picture {
     pub game: Game,
-    pub yellow: Yellow,
+    pub colour_names: ColourNames,
     faces: Vec<Face>,
 }
 
@@ -34,22 +34,26 @@ enum Face {
 }
 
 impl Picture {
-    fn new(game: &Game, yellow: Yellow, face: impl Fn(Card) -> Face) -> Picture {
-        Picture { game: game.clone(), yellow, faces: game.table.cards.iter().map(face).collect() }
+    fn new(game: &Game, colour_names: ColourNames, face: impl Fn(Card) -> Face) -> Picture {
+        Picture {
+            game: game.clone(),
+            colour_names,
+            faces: game.table.cards.iter().map(face).collect(),
+        }
     }
 
     /// The public state, with no colours.
-    pub(crate) fn face_down(game: &Game, yellow: Yellow) -> Picture {
-        Picture::new(game, yellow, |_| Face::Down)
+    pub(crate) fn face_down(game: &Game, colour_names: ColourNames) -> Picture {
+        Picture::new(game, colour_names, |_| Face::Down)
     }
 
-    pub(crate) fn face_up(game: &Game, yellow: Yellow, deal: &Deal) -> Picture {
-        Picture::new(game, yellow, |card| Face::Known(deal.colour(card)))
+    pub(crate) fn face_up(game: &Game, colour_names: ColourNames, deal: &Deal) -> Picture {
+        Picture::new(game, colour_names, |card| Face::Known(deal.colour(card)))
     }
 
     /// What one player knows and believes.
     pub(crate) fn of_view(view: &View, colours: &PossibleColours) -> Picture {
-        Picture::new(&view.game, view.yellow, |card| {
+        Picture::new(&view.game, view.colour_names, |card| {
             let believed = colours.believed[card].only().map_or(Face::Down, Face::Believed);
             colours.possible[card].only().map_or(believed, Face::Known)
         })
@@ -95,19 +99,21 @@ impl Picture {
             Face::Known(colour) => (colour, ' '),
             Face::Believed(colour) => (colour, '?'),
         };
-        let text = format!(" {card:>2} {}{doubt} ", self.yellow.letter(colour));
-        let paint =
-            [31, 32, 34, if self.yellow == Yellow::Plain { 33 } else { 35 }][colour.index()];
+        let text = format!(" {card:>2} {}{doubt} ", self.colour_names.letter(colour));
+        let paint = [31, 32, 34, if self.colour_names == ColourNames::Yellow { 33 } else { 35 }]
+            [colour.index()];
         if painted { format!("\x1b[1;{paint}m{text}\x1b[0m") } else { text }
     }
 
     fn mark(&self, card: Card) -> String {
-        let mark = self.game.mark(card).map(|hint| format!("[{}]", self.yellow.letters(hint)));
+        let mark =
+            self.game.mark(card).map(|hint| format!("[{}]", self.colour_names.letters(hint)));
         format!("{:^WIDTH$}", mark.unwrap_or_default())
     }
 
     fn caption(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let face_up = self.game.face_up.iter().map(|&hint| self.yellow.letters(hint)).join(" ");
+        let face_up =
+            self.game.face_up.iter().map(|&hint| self.colour_names.letters(hint)).join(" ");
         let face_up = if face_up.is_empty() { "none" } else { &face_up };
         write!(f, "Face up: {face_up}. In the pile: {}.", counted(self.game.in_pile(), "hint"))?;
         if self.faces.iter().any(|face| matches!(face, Face::Believed(_))) {

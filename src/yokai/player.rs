@@ -110,7 +110,7 @@ impl Turn {
 
     /// What all can see, and the legal actions.
     pub fn state(&self) -> State {
-        State::new(Picture::face_down(&self.view.game, self.view.yellow))
+        State::new(Picture::face_down(&self.view.game, self.view.colour_names))
     }
 
     /// The game so far, with the colours of this player's own looks and no others.

@@ -3,7 +3,7 @@
 //! Beliefs and plans are computed from a [`View`] alone. It has no field for the deal, the pile,
 //! the seed or the colours that other players saw, so code that takes a view cannot cheat.
 
-use super::rules::{Action, Card, Cards, Colour, Game, Seat, Step, Yellow};
+use super::rules::{Action, Card, Cards, Colour, ColourNames, Game, Seat, Step};
 use crate::error::Diagnostic;
 use crate::util::text::listed;
 
@@ -12,7 +12,7 @@ use crate::util::text::listed;
 pub struct View {
     pub(crate) game: Game,
     pub(crate) seat: Seat,
-    pub(crate) yellow: Yellow,
+    pub(crate) colour_names: ColourNames,
     /// One for each of the player's looks, in order.
     pub(super) observations: Vec<Observation>,
 }
@@ -27,8 +27,8 @@ pub(crate) struct Observation {
 }
 
 impl View {
-    pub(crate) fn new(game: Game, seat: Seat, yellow: Yellow) -> View {
-        View { game, seat, yellow, observations: Vec::new() }
+    pub(crate) fn new(game: Game, seat: Seat, colour_names: ColourNames) -> View {
+        View { game, seat, colour_names, observations: Vec::new() }
     }
 
     /// Adds the result of the player's next look. It is an error if that would make too many cards
@@ -38,8 +38,11 @@ impl View {
             let same = self.observations.iter().filter(|other| other.colour == observation.colour);
             let others = same.map(|other| other.card).collect::<Cards>() - observation.card;
             if others.len() == self.game.setup.size.side() {
-                let (card, colour, others) =
-                    (observation.card, self.yellow.name(colour), listed(others.iter(), "and"));
+                let (card, colour, others) = (
+                    observation.card,
+                    self.colour_names.name(colour),
+                    listed(others.iter(), "and"),
+                );
                 let message =
                     format!("card {card} would be one {colour} card too many, after {others}");
                 return Err(Diagnostic::new(message)

@@ -9,7 +9,7 @@ use std::ops::Not;
 
 use super::kinds::{Classification, Kinds};
 use crate::sentence::{Node, Sentence, Store};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 use crate::util::lists::Lists;
 
 /// A node of the graph, or its negation.
@@ -114,7 +114,7 @@ impl Graph {
         let node = store.node(sentence);
         let operands = node.connected().unwrap_or_default();
         if !operands.is_empty() {
-            deeper(|| operands.iter().for_each(|&operand| self.add(store, operand)));
+            with_stack_room(|| operands.iter().for_each(|&operand| self.add(store, operand)));
         }
         let arity = operands.len();
         let range = match *node {

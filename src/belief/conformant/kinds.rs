@@ -95,7 +95,7 @@ impl Classification {
                     Kinds::OTHER | Kinds::RULE | Kinds::UNSETTLED
                 }
                 Node::Stored(_) => Kinds::OTHER | Kinds::RULE,
-                Node::Thinks(_, _, operand) if self.of(operand).has(Kinds::RULE) => {
+                Node::OtherBelieves(_, _, operand) if self.of(operand).has(Kinds::RULE) => {
                     Kinds::OTHER | Kinds::RULE
                 }
                 ref node => node.connected().map_or(Kinds::OTHER, |operands| {

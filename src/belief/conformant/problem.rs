@@ -193,7 +193,7 @@ impl<'a> Problem<'a> {
             return Ok(());
         };
         let name = |leaf: Sentence| match *store.node(leaf) {
-            Node::Stored(operand) | Node::Thinks(_, _, operand) => {
+            Node::Stored(operand) | Node::OtherBelieves(_, _, operand) => {
                 store.atom_of(operand.positive())
             }
             _ => store.atom_of(leaf),

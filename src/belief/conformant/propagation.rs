@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use super::graph::{Gate, Graph, Literal};
 use crate::logic::{Circuit, Formula};
 use crate::sentence::Sentence;
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// Why a node was assigned.
 #[derive(Clone, Copy)]
@@ -277,7 +277,7 @@ impl Residual {
         let node = literal.node();
         if self.images[node].is_none() {
             let gate = propagator.graph.gates[node]?;
-            self.images[node] = Some(deeper(|| self.gate(propagator, node, gate))?);
+            self.images[node] = Some(with_stack_room(|| self.gate(propagator, node, gate))?);
         }
         self.images[node].map(|image| image.is(literal.is_positive()))
     }

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::ken::{GroundOptions, Named, Role, Theory};
 use crate::sentence::Sentence;
 use crate::source::Source;
-use crate::testing::{RandomFormula, contexts, seeded};
+use crate::testing::{RandomFormula, each_backend, seeded};
 use crate::util::rng::Rng;
 
 // A row of the truth table is a number whose bit i is the value of atom i. Exactly one action is
@@ -241,7 +241,7 @@ proptest! {
     #[test]
     fn the_plans_are_those_of_the_truth_table(seed: u64) {
         let case = Case::new(&mut Rng::new(seed, 0));
-        let cx = Rng::new(seed, 1).pick(contexts()).unwrap();
+        let cx = Rng::new(seed, 1).pick(each_backend()).unwrap();
         prop_assert_eq!(found(&case, &cx), case.answer(), "{}", case.text());
     }
 }

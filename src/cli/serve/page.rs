@@ -141,5 +141,5 @@ impl Logic {
 }
 
 fn is_propositional(theory: &mut Theory) -> Result<bool> {
-    Ok(theory.formula_facts()?.iter().all(|fact| theory.store.is_plain(fact.sentence)))
+    Ok(theory.formula_facts()?.iter().all(|fact| theory.store.is_propositional(fact.sentence)))
 }

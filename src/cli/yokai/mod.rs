@@ -103,7 +103,7 @@ impl Command {
                 let beliefs = |record: &_, options: &_, cx: &_| {
                     yokai::beliefs_for_goals(record, &goals, options, cx)
                 };
-                let export = |record: &_, options: &_, cx: &_| match flags.wants("ken") {
+                let export = |record: &_, options: &_, cx: &_| match flags.emits_extension("ken") {
                     true => yokai::ground_beliefs(record, &goals, options, cx).map(Either::Left),
                     false => yokai::encode_beliefs(record, &goals, options, cx).map(Either::Right),
                 };
@@ -119,7 +119,7 @@ impl Command {
             )?),
             Command::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
             Command::Score { file, rows } => {
-                rows.begin(&["finished", "won", "score"], console)?;
+                rows.use_csv_if_asked(&["finished", "won", "score"], console)?;
                 console.stream(yokai::score(
                     &console.read(&file)?,
                     &ScoreOptions::default(),
@@ -127,7 +127,7 @@ impl Command {
                 ))
             }
             Command::Selfplay { file, options, seats, jobs, rows, flags } => {
-                rows.begin(&["game", "failed"], console)?;
+                rows.use_csv_if_asked(&["game", "failed"], console)?;
                 let records = file.as_deref().map(|path| console.read(path)).transpose()?;
                 selfplay(
                     records.as_ref(),

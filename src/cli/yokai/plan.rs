@@ -58,8 +58,9 @@ impl Arguments {
             return live::run(&file, &goals, &options, &cx, console);
         }
         let record = &console.read(&file)?;
-        if !flags.wants("ken") {
-            let encode = if flags.wants("qdimacs") { Goals::encode_qbf } else { Goals::encode };
+        if !flags.emits_extension("ken") {
+            let encode =
+                if flags.emits_extension("qdimacs") { Goals::encode_qbf } else { Goals::encode };
             let answer = || console.report(&goals.plan(record, &options, &cx)?);
             return flags.run(|| encode(&goals, record, &options, &cx), answer, console);
         }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Graph, Vertex, VertexSet};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 struct RegionSearch<'a> {
     graph: &'a Graph,
@@ -58,7 +58,7 @@ impl RegionSearch<'_> {
             let parts = graph.components(|vertex| vertex != landing && set.contains(vertex));
             wins = parts
                 .iter()
-                .map(|part| deeper(|| self.wins(part)))
+                .map(|part| with_stack_room(|| self.wins(part)))
                 .process_results(|mut all| all.all(|wins| wins))?;
             if wins {
                 break;

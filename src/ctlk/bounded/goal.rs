@@ -4,7 +4,7 @@
 
 use crate::ctlk::model::Condition;
 use crate::ctlk::property::{Observer, Path, Property};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 /// What must hold at the end of a run, in negation normal form.
 pub(super) enum Goal<'a> {
@@ -61,7 +61,7 @@ impl<'a> Goal<'a> {
     /// The goal that `property` has the truth value `value`, or `None` if it is outside the
     /// fragment. Each auxiliary run that the goal needs takes its number from the counter `runs`.
     fn of(property: &'a Property, value: bool, runs: &mut usize) -> Option<Goal<'a>> {
-        deeper(|| match property {
+        with_stack_room(|| match property {
             Property::State(condition) => Some(Goal::State(condition, value)),
             Property::Not(part) => Goal::of(part, !value, runs),
             Property::And(parts) | Property::Or(parts) => {

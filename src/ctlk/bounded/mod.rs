@@ -24,7 +24,7 @@ use crate::command::Context;
 use crate::error::{Limit, Result};
 use crate::logic::Formula;
 use crate::sat::{Model, Query, Solver};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 use crate::util::text::counted;
 use goal::Goal;
 pub(super) use goal::Reachability;
@@ -169,7 +169,7 @@ impl<'a> Bounded<'a> {
     fn goal(&mut self, goal: &Goal, run: usize, length: usize) -> Result<Formula> {
         let circuit = &self.compiled.circuit;
         self.cx.budget.check()?;
-        deeper(|| match goal {
+        with_stack_room(|| match goal {
             Goal::State(condition, value) => Ok(self.runs[run]
                 .at_state(self.compiled.truth(condition)?.is(*value), &self.end(run, length))),
             Goal::All(parts) => parts
@@ -254,7 +254,7 @@ impl<'a> Bounded<'a> {
         solution: &Model,
     ) -> Option<Option<(Observer, Run)>> {
         let model = self.compiled.model;
-        deeper(|| match goal {
+        with_stack_room(|| match goal {
             Goal::State(condition, value) => {
                 (model.holds(condition, run.states.last()?, &[]) == *value).then_some(None)
             }

@@ -9,7 +9,7 @@ use super::{Compiled, Division};
 use crate::ctlk::model::{Condition, Connective, Number, Operator, Value};
 use crate::error::Result;
 use crate::logic::Formula;
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 impl Compiled<'_> {
     /// An entry for each condition and each assignment of the model that may be undefined.
@@ -45,7 +45,7 @@ impl Compiled<'_> {
     /// When `condition` is undefined, or `None` if it has no divisor that may be 0.
     pub(super) fn undefined(&self, condition: &Condition) -> Result<Option<Division>> {
         let circuit = &self.circuit;
-        deeper(|| match condition {
+        with_stack_room(|| match condition {
             Condition::Not(part) => self.undefined(part),
             Condition::Compare(it) => {
                 Ok(self.either(self.zero_divisor(&it.left)?, self.zero_divisor(&it.right)?))
@@ -83,9 +83,9 @@ impl Compiled<'_> {
     /// When some divisor in `number` is 0, or `None` if none can be.
     fn zero_divisor(&self, number: &Number) -> Result<Option<Division>> {
         let Number::Chain(first, rest) = number else { return Ok(None) };
-        let mut found = deeper(|| self.zero_divisor(first))?;
+        let mut found = with_stack_room(|| self.zero_divisor(first))?;
         for (operator, operand, span) in rest {
-            found = self.either(found, deeper(|| self.zero_divisor(operand))?);
+            found = self.either(found, with_stack_room(|| self.zero_divisor(operand))?);
             if let Operator::Divide = operator {
                 let fails = Arithmetic(&self.circuit).is_zero(&self.number(operand)?);
                 found = self.either(

@@ -18,7 +18,7 @@ use super::model::{
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
-use crate::source::{Span, deeper};
+use crate::source::{Span, with_stack_room};
 use word::{Arithmetic, Ratio, TooLarge, Word};
 
 /// The bits of each variable, or of each agent's action, least significant first.
@@ -149,7 +149,7 @@ impl<'a> Compiled<'a> {
     /// Compiles a condition to a circuit over `now` and `actions`.
     pub(super) fn truth(&self, condition: &Condition) -> Result<Formula> {
         let circuit = &self.circuit;
-        let truth = |part| deeper(|| self.truth(part));
+        let truth = |part| with_stack_room(|| self.truth(part));
         Ok(match condition {
             Condition::Constant(value) => (*value).into(),
             Condition::Variable(variable) => self.now[*variable][0],
@@ -234,7 +234,7 @@ impl<'a> Compiled<'a> {
         match number {
             Number::Constant(value) => Ok(Word::constant(*value).into()),
             Number::Variable(variable) => Ok(self.read(&self.now, *variable)),
-            Number::Chain(first, rest) => deeper(|| {
+            Number::Chain(first, rest) => with_stack_room(|| {
                 rest.iter().try_fold(self.number(first)?, |left, (operator, right, span)| {
                     self.budget.check()?;
                     Arithmetic(&self.circuit)

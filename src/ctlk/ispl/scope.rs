@@ -8,7 +8,7 @@ use crate::ctlk::model::{
     Variable,
 };
 use crate::error::Diagnostic;
-use crate::source::{Parsed, Span, deeper};
+use crate::source::{Parsed, Span, with_stack_room};
 use crate::util::text::quoted;
 
 /// The part of the file in which an expression stands, which decides what it may read.
@@ -114,7 +114,7 @@ impl Scope<'_> {
 
     fn value(&self, expression: &Expression) -> Parsed<Value> {
         let span = &expression.span;
-        deeper(|| match &expression.form {
+        with_stack_room(|| match &expression.form {
             Form::Truth(value) => Ok(Value::Truth(Condition::Constant(*value))),
             Form::Name { name, .. } if name.text() == "Action" => Err(span.error(
                 "an action can only be compared with the name of one",
@@ -301,7 +301,8 @@ impl Scope<'_> {
         let (owner, name, value) = match (&first.form, &rest[0]) {
             (_, ("and", _)) => {
                 let mut parts = std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part));
-                return parts.try_for_each(|part| deeper(|| self.assignments(agent, part, found)));
+                return parts
+                    .try_for_each(|part| with_stack_room(|| self.assignments(agent, part, found)));
             }
             (Form::Name { agent: owner, name }, ("=", value)) => (owner, name, value),
             _ => return Err(malformed()),

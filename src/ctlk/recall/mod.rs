@@ -29,7 +29,7 @@ use super::space::{Set, Space};
 use super::symbolic::Symbolic;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 use crate::util::bits::BitSet;
 pub(super) use listing::Listing;
 use listing::{Catalogue, Step, Steps};
@@ -71,7 +71,7 @@ fn stratify<'p>(property: &'p Property, strata: &mut Vec<Vec<&'p Knowers>>) -> u
     let depth = property
         .parts()
         .into_iter()
-        .map(|part| deeper(|| stratify(part, strata)))
+        .map(|part| with_stack_room(|| stratify(part, strata)))
         .max()
         .unwrap_or(0);
     let Property::Knows(knowers, _) = property else { return depth };

@@ -16,7 +16,7 @@ use crate::budget::Budget;
 use crate::error::{Diagnostic, Result};
 use crate::graph::builder::check_size;
 use crate::graph::{Builder, Graph, Vertex};
-use crate::source::{Cursor, Lexed, Source, Span, Token, deeper, is_space, tokens};
+use crate::source::{Cursor, Lexed, Source, Span, Token, is_space, tokens, with_stack_room};
 
 const MAX_BRACES: usize = 1000;
 
@@ -269,7 +269,8 @@ impl Reader<'_> {
             let opens = self.cursor.peek().kind == Kind::Punctuation('{');
             let key = (self.scope, name);
             let scope = self.subgraphs.get(&key).map_or(new, |known| known.0);
-            let more = if opens { deeper(|| self.block(scope, depth + 1))? } else { Vec::new() };
+            let more =
+                if opens { with_stack_room(|| self.block(scope, depth + 1))? } else { Vec::new() };
             let (_, all) = self.subgraphs.entry(key).or_insert((scope, Vec::new()));
             *all = all.iter().copied().merge(more).dedup().collect();
             // Copy the vertices only if they are needed, since a subgraph may be reopened many
@@ -278,7 +279,7 @@ impl Reader<'_> {
             return Ok(if is_joined || depth > 1 { all.clone() } else { Vec::new() });
         }
         if is_subgraph || self.cursor.peek().kind == Kind::Punctuation('{') {
-            return deeper(|| self.block(new, depth + 1));
+            return with_stack_room(|| self.block(new, depth + 1));
         }
         let mut vertices = Vec::new();
         while vertices.is_empty() || self.eat(',') {

@@ -3,7 +3,7 @@
 use super::scope::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Expr, Syntax};
 use crate::sentence::{Node, Value};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 impl Grounder<'_> {
     /// Evaluates an expression under the current bindings. Leaves are handled inline, which saves
@@ -19,7 +19,7 @@ impl Grounder<'_> {
 
     #[inline(never)]
     fn nested(&mut self, expr: Expr, position: Position) -> Grounded<Value> {
-        deeper(|| self.compound(expr, position))
+        with_stack_room(|| self.compound(expr, position))
     }
 
     fn compound(&mut self, at: Expr, position: Position) -> Grounded<Value> {

@@ -212,7 +212,7 @@ impl Grounder<'_> {
                 ));
             }
             (true, None) => Node::Stored(self.level_0(operand)?),
-            (false, _) => Node::Thinks(who, self.time(time)?, self.level_0(operand)?),
+            (false, _) => Node::OtherBelieves(who, self.time(time)?, self.level_0(operand)?),
         };
         Ok(self.store.sentence(node))
     }

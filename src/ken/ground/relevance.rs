@@ -11,7 +11,7 @@
 use super::Theory;
 use crate::ken::syntax::{Expr, Junction, Operator, Program, Role, Statement, Syntax};
 use crate::sentence::{Store, Symbol, Value};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 impl Theory {
     /// Removes the definitions that nothing else mentions. Call it after the last text has been
@@ -47,7 +47,8 @@ fn collect_definitions(
     expr: Expr,
     defined: &mut Vec<(Expr, Symbol)>,
 ) -> bool {
-    let mut collect = |part: Expr| deeper(|| collect_definitions(program, store, part, defined));
+    let mut collect =
+        |part: Expr| with_stack_room(|| collect_definitions(program, store, part, defined));
     match program[expr] {
         Syntax::Big(Junction::All, _, body) => collect(body),
         Syntax::Junction(Junction::All, ref parts) => parts.iter().all(|&part| collect(part)),
@@ -68,7 +69,7 @@ fn may_be(program: &Program, store: &Store, expr: Expr, name: Symbol) -> bool {
     match program[expr] {
         Syntax::Term(head, _) => head == name,
         Syntax::Constant(Value::Term(term)) => store.head(term) == name,
-        Syntax::Big(_, _, body) => deeper(|| may_be(program, store, body, name)),
+        Syntax::Big(_, _, body) => with_stack_room(|| may_be(program, store, body, name)),
         Syntax::Explicit(..) => false,
         _ => true,
     }

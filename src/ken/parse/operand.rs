@@ -32,7 +32,7 @@ pub(super) fn starts_operand(kind: Kind) -> bool {
             | Box
             | Diamond
             | Stored
-            | Thinks
+            | OtherBelieves
             | Update
             | Open(_)
             | Quote
@@ -378,7 +378,7 @@ impl Parser<'_> {
                 return Ok(Syntax::Update(self.update(token)?, self.climb(COMPARISON)?));
             }
             Kind::Stored => (self.atom("m", token), None),
-            Kind::Thinks => {
+            Kind::OtherBelieves => {
                 let timed = self.at_parenthesis() && self.cursor.gap().is_empty();
                 (
                     self.atom("h", token),

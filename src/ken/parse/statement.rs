@@ -11,7 +11,7 @@ use crate::ken::syntax::{
 };
 use crate::ken::token::{Bracket, Kind};
 use crate::sentence::Sentence;
-use crate::source::{deeper, nearest};
+use crate::source::{nearest, with_stack_room};
 use crate::util::text::{counted, quoted};
 
 impl Parser<'_> {
@@ -239,7 +239,9 @@ impl Parser<'_> {
         let is_taken = self.program.labels.iter().any(|label| **label == *path);
         let label = Rc::from(if is_taken { source.name() } else { path });
         self.program.labels.push(Rc::clone(&label));
-        deeper(|| Parser::new(&source, self.program, self.store, self.cx)?.file(Some(label)))
+        with_stack_room(|| {
+            Parser::new(&source, self.program, self.store, self.cx)?.file(Some(label))
+        })
     }
 }
 

@@ -188,12 +188,13 @@ impl Task {
 /// that he lacks it, or that another holder has it.
 fn hand_of(log: &Log, player: usize) -> Hand {
     let facts = log.entries.iter().flat_map(|entry| entry.facts()).collect_vec();
-    let denies = |fact: &&Fact| if fact.holder == player { fact.most == 0 } else { fact.is_all() };
+    let denies =
+        |fact: &&Fact| if fact.holder == player { fact.most == 0 } else { fact.holds_all() };
     let (denied, mut clauses) =
         (facts.iter().filter(denies).map(|fact| fact.cards).collect::<Cards>(), Cnf::default());
     clauses.variables = log.setup.deck.names.len();
     for fact in facts.iter().filter(|fact| fact.holder == player && fact.least > 0) {
-        for cards in if fact.is_all() {
+        for cards in if fact.holds_all() {
             fact.cards.iter().map(Cards::from).collect()
         } else {
             vec![fact.cards]

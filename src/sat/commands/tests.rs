@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::logic::Lit;
 use crate::sat::*;
 use crate::source::Input;
-use crate::testing::{contexts, seeded};
+use crate::testing::{each_backend, seeded};
 
 const VARIABLES: i32 = 7;
 
@@ -65,7 +65,7 @@ proptest! {
         let is_shown = |lit: &i32| shown.as_ref().is_none_or(|shown| shown.contains(&lit.abs()));
         let expected = rows(&clauses).into_iter().map(|row| row.into_iter().filter(is_shown).collect_vec()).sorted().dedup().collect_vec();
         let forced = expected.first().map(|first| first.iter().copied().filter(|lit| expected.iter().all(|row| row.contains(lit))).collect_vec());
-        for cx in contexts() {
+        for cx in each_backend() {
             prop_assert_eq!(&backbone(input(&text), &ReadOptions::default(), &cx)?.backbone.as_deref().map(numbers), &forced);
             let (mut found, options) = (Vec::new(), ModelsOptions::default());
             models(input(&text), &options, &cx, |model| {
@@ -84,7 +84,7 @@ proptest! {
     fn a_core_is_unsatisfiable_and_subset_minimal(clauses in vec(clause(2..4), 0..14), assume in clause(0..7)) {
         let options = SolveOptions { assume: assume.iter().map(i32::to_string).collect(), ..SolveOptions::default() };
         let fits = |lits: Vec<i32>| rows(&clauses).iter().any(|row| lits.iter().all(|lit| row.contains(lit)));
-        let cores = contexts().map(|cx| solve(input(&dimacs(&clauses)), &options, &cx).unwrap().core.as_deref().map(numbers));
+        let cores = each_backend().map(|cx| solve(input(&dimacs(&clauses)), &options, &cx).unwrap().core.as_deref().map(numbers));
         let core = cores.dedup().exactly_one().expect("the same on every backend");
         prop_assert_eq!(core.is_none(), fits(assume.clone()));
         if let Some(core) = core {
@@ -105,7 +105,7 @@ proptest! {
         text.extend(hard.iter().map(|clause| format!("{} {}", if has_header { &top } else { "h" }, line(clause))));
         let cost = |row: &[i32]| soft.iter().filter(|(_, clause)| !satisfies(row, clause)).map(|(weight, _)| weight).sum::<u64>();
         let least = rows(&hard).iter().map(|row| cost(row)).min();
-        for cx in contexts() {
+        for cx in each_backend() {
             let found = optimise(input(&text), &ReadOptions::default(), &cx)?;
             prop_assert_eq!((found.cost, found.lower_bound), (least, least), "{}", text);
             prop_assert_eq!(found.verdict, if least.is_some() { Verdict::Optimal } else { Verdict::Unsat });

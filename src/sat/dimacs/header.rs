@@ -15,7 +15,7 @@ pub(super) struct Header {
     /// In a weighted file, the least weight of a hard clause.
     pub top: Option<u128>,
     /// Whether it is `p cnf`, whose clauses have no weights.
-    pub is_plain: bool,
+    pub is_propositional: bool,
 }
 
 impl Format {
@@ -60,7 +60,7 @@ impl Header {
         };
         Ok(Header {
             line: line.clone(),
-            is_plain: kind[1] == b"cnf",
+            is_propositional: kind[1] == b"cnf",
             variables: count(&numbers[0], "variables", i32::MAX as u128)? as usize,
             clauses: count(&numbers[1], "clauses", isize::MAX as u128)? as usize,
             top: numbers.get(2).map(|top| line.weight(top.clone())).transpose()?,

@@ -209,7 +209,9 @@ impl Reader {
     }
 
     fn has_weights(&self) -> bool {
-        self.header.as_ref().map_or(self.format == Format::Weighted, |header| !header.is_plain)
+        self.header
+            .as_ref()
+            .map_or(self.format == Format::Weighted, |header| !header.is_propositional)
     }
 
     /// Whether a clause has been started and not yet terminated.
@@ -403,7 +405,7 @@ impl Reader {
     fn header_mismatches(&mut self) -> Vec<Diagnostic> {
         let Some(header) = &self.header else { return Vec::new() };
         let (variables, clauses) = (self.file.cnf.variables, self.file.cnf.len());
-        let kind = if header.is_plain { "cnf" } else { "wcnf" };
+        let kind = if header.is_propositional { "cnf" } else { "wcnf" };
         let top = header.top.map_or(String::new(), |top| format!(" {top}"));
         let fitting = format!("the header that fits is `p {kind} {variables} {clauses}{top}`");
         let too_few = (clauses < header.clauses).then(|| {

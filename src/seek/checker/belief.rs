@@ -15,7 +15,7 @@ use crate::logic::Formula;
 use crate::seek::board::Player;
 use crate::seek::formula::{Group, Id, Needs};
 use crate::seek::fuel::Turn;
-use crate::source::deeper;
+use crate::source::with_stack_room;
 use crate::util::text::counted;
 
 /// The approximate size of one state of a belief under construction, not counting its seekers.
@@ -91,7 +91,7 @@ impl Evaluator<'_> {
             belief_states: if needs == 0 {
                 0
             } else {
-                deeper(|| self.belief_states_after(state, needs, movers))?
+                with_stack_room(|| self.belief_states_after(state, needs, movers))?
             },
             ..state
         })

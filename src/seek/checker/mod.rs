@@ -35,7 +35,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::Vertex;
 use crate::logic::{Circuit, Formula};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 use crate::util::pool::Pool;
 
 /// The approximate size of a gate, including its clauses in a solver.
@@ -310,7 +310,7 @@ impl<'a> Evaluator<'a> {
             (self.tree, self.normalized(question));
         match *tree.node(node) {
             Subformula::Atom(atom) => Ok(self.reach(atom, Movers::default(), state)?.is(want)),
-            Subformula::Junction { all, ref parts } => deeper(|| {
+            Subformula::Junction { all, ref parts } => with_stack_room(|| {
                 let mut junction = Junction::new(all == want);
                 for &part in parts {
                     if junction.add(self.ask(part, want, state)?) {
@@ -323,7 +323,7 @@ impl<'a> Evaluator<'a> {
                 if let Some(&answer) = self.answers.get(&question) {
                     return Ok(answer);
                 }
-                let answer = deeper(|| self.evaluate_uncached(question))?;
+                let answer = with_stack_room(|| self.evaluate_uncached(question))?;
                 self.answers.insert(question, answer);
                 Ok(answer)
             }

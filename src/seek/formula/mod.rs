@@ -187,7 +187,8 @@ impl Tree {
         for (group, inner) in self.needs.get(b).to_owned() {
             match all.binary_search_by_key(&group, |&(group, _)| group) {
                 Ok(index) => {
-                    all[index].1 = crate::source::deeper(|| self.union(all[index].1, inner))
+                    all[index].1 =
+                        crate::source::with_stack_room(|| self.union(all[index].1, inner))
                 }
                 Err(index) => all.insert(index, (group, inner)),
             }

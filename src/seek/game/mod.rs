@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Sight;
 use crate::command::Context;
 use crate::error::{Diagnostic, Error, Result};
-use crate::graph::{Builder, Graph, Vertex, or_misspelt};
+use crate::graph::{Builder, Graph, Vertex, with_family_hint};
 use crate::source::{Name, Source, Span, nearest};
 use crate::util::text::{listed, quoted};
 use yaml::Yaml;
@@ -189,8 +189,12 @@ impl<'a> Keys<'a> {
             }
             error => error,
         };
-        let file =
-            || Graph::read((&or_misspelt(text, cx.open(text, argument.span.source()))?).into(), cx);
+        let file = || {
+            Graph::read(
+                (&with_family_hint(text, cx.open(text, argument.span.source()))?).into(),
+                cx,
+            )
+        };
         Graph::family(text, cx).unwrap_or_else(file).map_err(locate)
     }
 

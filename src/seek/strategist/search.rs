@@ -17,7 +17,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Vertex, VertexSet};
 use crate::seek::fuel::{Fuel, Turn, outcome};
-use crate::source::deeper;
+use crate::source::with_stack_room;
 use crate::util::pool::Pool;
 
 /// What is known about the number of rounds needed to win a case.
@@ -115,7 +115,7 @@ impl<'a> StrategySearch<'a> {
         if rounds < lower || rounds >= upper {
             return Ok(rounds >= upper);
         }
-        let Some(best) = deeper(|| self.winning_move(seekers, suspects, rounds))? else {
+        let Some(best) = with_stack_room(|| self.winning_move(seekers, suspects, rounds))? else {
             self.raise(case, rounds + 1);
             return Ok(false);
         };

@@ -33,7 +33,7 @@ impl Citation {
             let (observation, colour) =
                 observations.find_map(|observation| Some((observation, observation.colour?)))?;
             (
-                format!("I saw that {} is {}", observation.card, view.yellow.name(colour)),
+                format!("I saw that {} is {}", observation.card, view.colour_names.name(colour)),
                 observation.round,
             )
         } else {
@@ -41,7 +41,7 @@ impl Citation {
                 let name = setup.name(step.seat);
                 let sentence = match (kind, step.action) {
                     ("mark", Action::Mark(marked, hint)) if Some(marked) == card => {
-                        format!("{name} marked {marked} as {}", view.yellow.either(hint))
+                        format!("{name} marked {marked} as {}", view.colour_names.either(hint))
                     }
                     ("round", Action::Move(moved)) if index == Value::Int(step.round as i64) => {
                         let beside = step.after.neighbours(moved.card) & step.seen;

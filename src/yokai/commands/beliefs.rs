@@ -223,7 +223,7 @@ fn sentence(view: &View, colours: &PossibleColours, card: Card, why: &[Citation]
     let believed = colours.believed[card];
     let strength = if believed == colours.possible[card] { "know" } else { "believe" };
     let facts = why.iter().map(|citation| &citation.sentence).join("; ");
-    format!("card {card} is {}, I {strength}: {facts}", view.yellow.either(believed))
+    format!("card {card} is {}, I {strength}: {facts}", view.colour_names.either(believed))
 }
 
 impl fmt::Display for Beliefs {
@@ -241,7 +241,8 @@ impl fmt::Display for Beliefs {
             .try_for_each(|sentence| writeln!(f, "{}", wrapped("", sentence, 2)))?;
         f.write_str("\nlikely ")?;
         let mut colours = self.picture.game.setup.size.colours().iter();
-        colours.try_for_each(|colour| write!(f, "{:>7}", self.picture.yellow.name(colour)))?;
+        colours
+            .try_for_each(|colour| write!(f, "{:>7}", self.picture.colour_names.name(colour)))?;
         for card in &self.cards {
             write!(f, "\ncard {:>2}", card.state.card)?;
             card.likely

@@ -101,7 +101,7 @@ impl Distance {
             written: plan.as_ref().map(|plan| written(*table, plan)),
             plan,
             limit,
-            picture: Picture::face_up(&record.game, record.yellow(None), deal),
+            picture: Picture::face_up(&record.game, record.colour_names(None), deal),
         })
     }
 }

@@ -55,7 +55,9 @@ pub(crate) fn advise(
         Some(view) => {
             Advice::Table(table_of(&view, &goals.file, &Files::new(&options.define)?, cx)?)
         }
-        None => Advice::Table(State::new(Picture::face_down(&record.game, record.yellow(None)))),
+        None => {
+            Advice::Table(State::new(Picture::face_down(&record.game, record.colour_names(None))))
+        }
     })
 }
 

@@ -199,7 +199,7 @@ impl Plan {
         for Decision { action, reason } in steps {
             self.actions.push(action);
             self.written.push(action.written(&view.game.table));
-            self.spoken.push(action.spoken(&view.game.table, view.yellow));
+            self.spoken.push(action.spoken(&view.game.table, view.colour_names));
             self.reasons.push(reason);
         }
     }

@@ -72,7 +72,7 @@ impl Score {
             false_marks,
             face_up,
             in_pile,
-            picture: Picture::face_up(game, record.yellow(None), deal),
+            picture: Picture::face_up(game, record.colour_names(None), deal),
         })
     }
 

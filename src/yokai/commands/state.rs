@@ -56,7 +56,7 @@ pub struct CardState {
 /// The public state of a game. The record need not give any card's colour.
 pub fn state(record: &Source, _: &StateOptions, cx: &Context) -> Result<State> {
     let record = Record::read(record, &cx.budget)?;
-    Ok(State::new(Picture::face_down(&record.game, record.yellow(None))))
+    Ok(State::new(Picture::face_down(&record.game, record.colour_names(None))))
 }
 
 impl State {
@@ -79,7 +79,7 @@ impl State {
         let count =
             |wanted: fn(&Action) -> bool| legal.iter().filter(|action| wanted(action)).count();
         let moves = count(|action| matches!(action, Action::Move(_)));
-        let hints = game.face_up.iter().map(|&hint| self.picture.yellow.letters(hint));
+        let hints = game.face_up.iter().map(|&hint| self.picture.colour_names.letters(hint));
         let choices = [
             (count(|action| matches!(action, Action::Look(_))), "look at a card".into()),
             (moves, format!("move a card ({})", counted(moves, "way"))),

@@ -10,7 +10,7 @@ use super::plans::encode;
 use super::*;
 use crate::command::Context;
 use crate::logic::Formula;
-use crate::testing::{contexts, seeded};
+use crate::testing::{each_backend, seeded};
 use crate::util::rng::Rng;
 use crate::yokai::Style;
 use crate::yokai::rules::{Cards, Move, Size, Table};
@@ -89,7 +89,7 @@ proptest! {
     #[test]
     fn the_planners_moves_are_the_referees(size in 2..=4_usize, seed: u64) {
         let table = unfinished(size, Style::Random, seed).game.table;
-        for cx in contexts().take(if size == 4 { 2 } else { 3 }) {
+        for cx in each_backend().take(if size == 4 { 2 } else { 3 }) {
             let moves = single_moves(&table, &cx);
             prop_assert_eq!(moves, table.moves().collect_vec());
         }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::weights::weights;
 use super::*;
-use crate::testing::{contexts, seeded};
+use crate::testing::{each_backend, seeded};
 use crate::util::rng::Rng;
 use crate::util::text::fraction;
 use crate::yokai::rules::{Card, Cards, Colours, Deal, Move, Size, Step, Table};
@@ -201,7 +201,7 @@ proptest! {
     fn beliefs_equal_those_of_an_enumeration(size in 2..=3_usize, memory in 2..12_usize, seed: u64) {
         let mut view = view(&unfinished(size, Style::Strong, seed));
         view.forget(Some(memory));
-        let answers = contexts().map(|cx| beliefs(&view, &cx)).collect_vec();
+        let answers = each_backend().map(|cx| beliefs(&view, &cx)).collect_vec();
         assert_beliefs_by_enumeration(&view, &answers[0]);
         prop_assert!(answers.iter().map(|answer| serde_json::to_string(answer).unwrap()).all_equal());
     }

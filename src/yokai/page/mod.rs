@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::commands::live;
 use super::commands::play::{Machine, PlayOptions, Sitting};
 use super::record::{self, Record};
-use super::rules::{Action, Colour, Game, Seat, Yellow};
+use super::rules::{Action, Colour, ColourNames, Game, Seat};
 use super::{PlanOptions, Score, Style};
 use crate::command::{Context, as_map};
 use crate::error::{Result, misuse};
@@ -190,10 +190,10 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<P
 /// The letter and the name of each colour. With physical cards the fourth colour is called purple,
 /// as in the published game, unless the record uses another word.
 fn colours(record: &Record) -> Vec<(String, &'static str)> {
-    let usual = if has_machines(record) { Yellow::Plain } else { Yellow::Purple };
-    let yellow = record.stated_yellow(person(record)).unwrap_or(usual);
+    let usual = if has_machines(record) { ColourNames::Yellow } else { ColourNames::Purple };
+    let colour_names = record.stated_yellow(person(record)).unwrap_or(usual);
     let colours = record.game.setup.size.colours().iter();
-    colours.map(|colour| (colour.letter().into(), yellow.name(colour))).collect()
+    colours.map(|colour| (colour.letter().into(), colour_names.name(colour))).collect()
 }
 
 fn faces(record: &Record, is_open: bool) -> Result<Vec<Option<char>>> {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::{Record, syntax};
 use crate::source::{Line, Names, Parsed, Span, Word};
 use crate::util::text::counted;
-use crate::yokai::rules::{Colour, Deal, Game, Hint, Order, Setup, Size, Yellow};
+use crate::yokai::rules::{Colour, ColourNames, Deal, Game, Hint, Order, Setup, Size};
 
 pub(super) const KEYWORDS: [&str; 7] = ["players", "me", "size", "deal", "pile", "seed", "order"];
 
@@ -111,8 +111,9 @@ pub(super) fn all_colours(line: Line, size: Size) -> Parsed<Vec<Colour>> {
     if wrong.peek().is_none() {
         return Ok(all);
     }
-    let found =
-        wrong.map(|colour| format!("{} {}", count(colour), Yellow::Plain.name(colour))).join(", ");
+    let found = wrong
+        .map(|colour| format!("{} {}", count(colour), ColourNames::Yellow.name(colour)))
+        .join(", ");
     let hint = format!(
         "a game of size {0} has {1} cards, {0} of each colour",
         size.side(),

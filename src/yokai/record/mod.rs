@@ -10,7 +10,7 @@ pub(crate) use read::{is_separator, records};
 pub(crate) use syntax::{ACTIONS, ParsedAction, actions, one_action, speaker};
 pub(crate) use write::{Note, written};
 
-use super::rules::{Action, Card, Colour, Deal, Game, Hint, Seat, Setup, Yellow};
+use super::rules::{Action, Card, Colour, ColourNames, Deal, Game, Hint, Seat, Setup};
 use super::view::{Observation, View};
 use crate::error::Diagnostic;
 use crate::source::{Source, Span};
@@ -31,7 +31,7 @@ pub(crate) struct Record {
     looks: Vec<Look>,
     /// Each word used for the fourth colour in a round. A word in a look is private, and comes with
     /// the seat of the player who looked.
-    yellows: Vec<(Yellow, Option<Seat>)>,
+    yellows: Vec<(ColourNames, Option<Seat>)>,
     /// The first and last lines, to which errors about the record as a whole point.
     first: Span,
     last: Span,
@@ -72,7 +72,7 @@ impl Record {
 
     /// Plays an action of the player whose turn it is, with what the record says about it.
     pub(crate) fn play(&mut self, stated: &ParsedAction) -> Result<(), Diagnostic> {
-        let ParsedAction { action, note, yellow, ref span } = *stated;
+        let ParsedAction { action, note, colour_names, ref span } = *stated;
         let seat = self.game.to_act().unwrap_or_default();
         let check = self.game.check(action).and_then(|()| self.check_hidden(action, note));
         check.and_then(|()| self.game.play(action)).map_err(|error| span.blame(error))?;
@@ -80,7 +80,7 @@ impl Record {
             self.looks.push(Look { seat, round: self.game.rounds, card, note, span: span.clone() });
         }
         let witness = matches!(action, Action::Look(_)).then_some(seat);
-        self.yellows.extend(yellow.map(|yellow| (yellow, witness)));
+        self.yellows.extend(colour_names.map(|colour_names| (colour_names, witness)));
         Ok(())
     }
 
@@ -123,19 +123,22 @@ impl Record {
         else {
             return Ok(());
         };
-        let [known, colour] = [known, colour].map(|colour| self.yellow(None).name(colour));
+        let [known, colour] = [known, colour].map(|colour| self.colour_names(None).name(colour));
         Err(Diagnostic::new(format!("card {card} cannot be {colour}: it is {known} {witness}"))
             .with_hint(format!("correct one of the two; `look {card}=?` is a forgotten colour")))
     }
 
     /// The first word for the fourth colour that `viewer` could see or, with `None`, the first in
     /// any round. Another player's looks are skipped, since the word would leak what they saw.
-    pub(crate) fn stated_yellow(&self, viewer: Option<Seat>) -> Option<Yellow> {
+    pub(crate) fn stated_yellow(&self, viewer: Option<Seat>) -> Option<ColourNames> {
         let visible = |witness: Option<Seat>| witness.zip(viewer).is_none_or(|(a, b)| a == b);
-        self.yellows.iter().find(|(_, witness)| visible(*witness)).map(|&(yellow, _)| yellow)
+        self.yellows
+            .iter()
+            .find(|(_, witness)| visible(*witness))
+            .map(|&(colour_names, _)| colour_names)
     }
 
-    pub(crate) fn yellow(&self, viewer: Option<Seat>) -> Yellow {
+    pub(crate) fn colour_names(&self, viewer: Option<Seat>) -> ColourNames {
         self.stated_yellow(viewer).unwrap_or_default()
     }
 
@@ -152,7 +155,7 @@ impl Record {
 
     /// What one player has seen. This is the only way from a record to beliefs and plans.
     pub(crate) fn view(&self, seat: Seat) -> Result<View, Diagnostic> {
-        let mut view = View::new(self.game.clone(), seat, self.yellow(Some(seat)));
+        let mut view = View::new(self.game.clone(), seat, self.colour_names(Some(seat)));
         for look in self.looks.iter().filter(|look| look.seat == seat) {
             view.see(self.observation(look)?).map_err(|error| look.span.blame(error))?;
         }

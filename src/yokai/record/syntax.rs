@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Note;
 use crate::source::{Line, Parsed, Source, Span, Word, nearest};
 use crate::util::text::{listed, quoted};
-use crate::yokai::rules::{Action, Card, Colour, Game, Hint, Move, Side, Size, Table, Yellow};
+use crate::yokai::rules::{Action, Card, Colour, ColourNames, Game, Hint, Move, Side, Size, Table};
 
 /// The words that start an action of a player.
 pub(crate) const ACTIONS: [&str; 6] = ["look", "move", "reveal", "mark", "end", "skip"];
@@ -21,7 +21,7 @@ pub(crate) struct ParsedAction {
     pub action: Action,
     pub note: Note,
     /// The word that it used for the fourth colour, if any.
-    pub yellow: Option<Yellow>,
+    pub colour_names: Option<ColourNames>,
     pub span: Span,
 }
 
@@ -52,7 +52,7 @@ impl ParsedAction {
     }
 
     pub(crate) fn new(action: Action, span: Span) -> ParsedAction {
-        ParsedAction { action, note: Note::Blank, yellow: None, span }
+        ParsedAction { action, note: Note::Blank, colour_names: None, span }
     }
 }
 
@@ -69,7 +69,7 @@ pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<ParsedAction>>
     let size = game.setup.size;
     let usage = "an action is `look`, `move`, `reveal`, `mark` or `end`";
     let keyword = line.expect("an action", usage)?;
-    let (action, yellow) = match &*keyword.key() {
+    let (action, colour_names) = match &*keyword.key() {
         "look" => return looks(line, size),
         "end" => (Action::End, None),
         "skip" => (Action::Skip, None),
@@ -78,12 +78,12 @@ pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<ParsedAction>>
         "reveal" if line.peek().is_none_or(|word| is_keyword(&word)) => {
             (Action::Reveal(None), None)
         }
-        "reveal" => {
-            spaced_hint(line, size).map(|(hint, yellow)| (Action::Reveal(Some(hint)), yellow))?
-        }
+        "reveal" => spaced_hint(line, size)
+            .map(|(hint, colour_names)| (Action::Reveal(Some(hint)), colour_names))?,
         "mark" => {
             let card = next_card(line, &game.table)?;
-            spaced_hint(line, size).map(|(hint, yellow)| (Action::Mark(card, hint), yellow))?
+            spaced_hint(line, size)
+                .map(|(hint, colour_names)| (Action::Mark(card, hint), colour_names))?
         }
         "fix" => {
             return Err(keyword
@@ -98,7 +98,7 @@ pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<ParsedAction>>
             return Err(keyword.is_not("an action", hint));
         }
     };
-    Ok(vec![ParsedAction { yellow, ..ParsedAction::new(action, line.since(&keyword)) }])
+    Ok(vec![ParsedAction { colour_names, ..ParsedAction::new(action, line.since(&keyword)) }])
 }
 
 /// Reads a text that must be a single action.
@@ -143,14 +143,14 @@ fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<ParsedAction> {
     }
     let usage = "write one colour, as in `7=g` or `7=green`, or `7=?` if it is forgotten";
     let seen = line.expect("a colour", usage)?;
-    let (note, yellow) = match &*seen.key() {
+    let (note, colour_names) = match &*seen.key() {
         "?" => (Note::Forgot, None),
         _ => match colours(&seen, size)? {
-            (colours, yellow) if colours.len() == 1 => (Note::Saw(colours[0]), yellow),
+            (colours, colour_names) if colours.len() == 1 => (Note::Saw(colours[0]), colour_names),
             _ => return Err(seen.is_not("one colour", usage)),
         },
     };
-    Ok(ParsedAction { action, note, yellow, span: line.since(word) })
+    Ok(ParsedAction { action, note, colour_names, span: line.since(word) })
 }
 
 fn card(word: &Word, cards: usize) -> Parsed<Card> {
@@ -186,14 +186,16 @@ pub(super) fn card_move(line: &mut Line, table: &Table) -> Parsed<Move> {
 }
 
 /// The colours of one word: letters (`gb`), a name (`green`), or several of these (`green/blue`).
-pub(super) fn colours(word: &Word, size: Size) -> Parsed<(Vec<Colour>, Option<Yellow>)> {
+pub(super) fn colours(word: &Word, size: Size) -> Parsed<(Vec<Colour>, Option<ColourNames>)> {
     let usage = || {
-        let names =
-            size.colours().iter().map(|c| format!("{} ({})", c.letter(), Yellow::Plain.name(c)));
+        let names = size
+            .colours()
+            .iter()
+            .map(|c| format!("{} ({})", c.letter(), ColourNames::Yellow.name(c)));
         let fourth = if size == Size::FULL { "; p (purple) is the same as y" } else { "" };
         format!("the colours are {}{fourth}", listed(names, "and"))
     };
-    let (mut colours, mut yellow, key) = (Vec::new(), None, word.key());
+    let (mut colours, mut colour_names, key) = (Vec::new(), None, word.key());
     for part in key.split(['/', '+']) {
         let letters = || part.chars().map(|c| Colour::parse(c.encode_utf8(&mut [0; 4]))).collect();
         let spelt: Option<Vec<_>> = Colour::parse(part).map(|name| vec![name]).or_else(letters);
@@ -205,22 +207,22 @@ pub(super) fn colours(word: &Word, size: Size) -> Parsed<(Vec<Colour>, Option<Ye
                 return Err(word.error(message, usage()));
             }
             colours.push(colour);
-            yellow = yellow.or(spelling);
+            colour_names = colour_names.or(spelling);
         }
     }
-    Ok((colours, yellow))
+    Ok((colours, colour_names))
 }
 
 /// A hint in a round, whose colours may be several words: `gb`, `green blue`.
-fn spaced_hint(line: &mut Line, size: Size) -> Parsed<(Hint, Option<Yellow>)> {
+fn spaced_hint(line: &mut Line, size: Size) -> Parsed<(Hint, Option<ColourNames>)> {
     let first = line.expect("a hint", HINT)?;
-    let (mut all, mut yellow) = colours(&first, size)?;
+    let (mut all, mut colour_names) = colours(&first, size)?;
     while let Some(Ok((more, spelling))) = line.peek().map(|word| colours(&word, size)) {
         line.next();
         all.extend(more);
-        yellow = yellow.or(spelling);
+        colour_names = colour_names.or(spelling);
     }
-    Ok((hint(&all, &line.since(&first))?, yellow))
+    Ok((hint(&all, &line.since(&first))?, colour_names))
 }
 
 pub(super) fn hint(colours: &[Colour], span: &Span) -> Parsed<Hint> {

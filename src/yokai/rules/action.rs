@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Card, Hint, Move, Table, Yellow};
+use super::{Card, ColourNames, Hint, Move, Table};
 
 /// Something that happens at the table, as all players see it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,20 +70,20 @@ impl Action {
 
     /// The action in the syntax of records. `table` may be the one just before or just after it.
     pub fn written(self, table: &Table) -> String {
-        self.spoken(table, Yellow::default())
+        self.spoken(table, ColourNames::default())
     }
 
     /// Like [`Action::written`], with the players' own letter for the fourth colour.
-    pub(crate) fn spoken(self, table: &Table, yellow: Yellow) -> String {
+    pub(crate) fn spoken(self, table: &Table, colour_names: ColourNames) -> String {
         match self {
             Action::End => "end".into(),
             Action::Look(Some(card)) => format!("look {card}"),
             Action::Look(None) => "look ?".into(),
             Action::Move(step) => format!("move {}", table.describe(step)),
             Action::Stay => "move none".into(),
-            Action::Reveal(Some(hint)) => format!("reveal {}", yellow.letters(hint)),
+            Action::Reveal(Some(hint)) => format!("reveal {}", colour_names.letters(hint)),
             Action::Reveal(None) => "reveal".into(),
-            Action::Mark(card, hint) => format!("mark {card} {}", yellow.letters(hint)),
+            Action::Mark(card, hint) => format!("mark {card} {}", colour_names.letters(hint)),
             Action::Skip => "skip".into(),
             Action::Fix(step) => format!("fix {}", table.describe(step)),
         }

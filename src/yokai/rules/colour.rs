@@ -21,9 +21,9 @@ pub enum Colour {
 /// What the players call the fourth colour. It is yellow in the paper, and purple in the published
 /// game.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Yellow {
+pub(crate) enum ColourNames {
     #[default]
-    Plain,
+    Yellow,
     Purple,
     Violet,
 }
@@ -32,14 +32,14 @@ impl Colour {
     pub(crate) const ALL: [Colour; 4] = [Colour::Red, Colour::Green, Colour::Blue, Colour::Yellow];
 
     /// Parses a lower-case letter or name. For the fourth colour, also returns which word was used.
-    pub(crate) fn parse(word: &str) -> Option<(Colour, Option<Yellow>)> {
+    pub(crate) fn parse(word: &str) -> Option<(Colour, Option<ColourNames>)> {
         Some(match word {
             "r" | "red" => (Colour::Red, None),
             "g" | "green" => (Colour::Green, None),
             "b" | "blue" => (Colour::Blue, None),
-            "y" | "yellow" => (Colour::Yellow, Some(Yellow::Plain)),
-            "p" | "purple" => (Colour::Yellow, Some(Yellow::Purple)),
-            "violet" => (Colour::Yellow, Some(Yellow::Violet)),
+            "y" | "yellow" => (Colour::Yellow, Some(ColourNames::Yellow)),
+            "p" | "purple" => (Colour::Yellow, Some(ColourNames::Purple)),
+            "violet" => (Colour::Yellow, Some(ColourNames::Violet)),
             _ => return None,
         })
     }
@@ -50,18 +50,18 @@ impl Colour {
 
     /// The letter in JSON, in CNF and in the records that we write.
     pub(crate) fn letter(self) -> char {
-        Yellow::default().letter(self)
+        ColourNames::default().letter(self)
     }
 }
 
-impl Yellow {
+impl ColourNames {
     pub(crate) fn name(self, colour: Colour) -> &'static str {
         let fourth = ["yellow", "purple", "violet"][self as usize];
         ["red", "green", "blue", fourth][colour.index()]
     }
 
     pub(crate) fn letter(self, colour: Colour) -> char {
-        ['r', 'g', 'b', if self == Yellow::Plain { 'y' } else { 'p' }][colour.index()]
+        ['r', 'g', 'b', if self == ColourNames::Yellow { 'y' } else { 'p' }][colour.index()]
     }
 
     /// The letters of the colours, as in `gb`.
@@ -92,6 +92,6 @@ impl Colours {
 
     /// The letters in JSON and in the records that we write.
     pub(crate) fn letters(self) -> String {
-        Yellow::default().letters(self)
+        ColourNames::default().letters(self)
     }
 }

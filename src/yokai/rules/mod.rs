@@ -12,7 +12,7 @@ mod table;
 
 pub use action::{Action, Phase};
 pub use card::{Card, Cards};
-pub(crate) use colour::Yellow;
+pub(crate) use colour::ColourNames;
 pub use colour::{Colour, Colours, Hint};
 pub(crate) use deal::Deal;
 pub use game::Game;

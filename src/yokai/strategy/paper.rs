@@ -92,7 +92,7 @@ impl Paper<'_> {
             game.markings().map(|(card, hint)| ((card, hint), -odds.probability(card, hint))),
         );
         Ok(rng.pick(likeliest).map(|((card, hint), probability)| {
-            let (colours, probability) = (view.yellow.either(hint), percent(-probability));
+            let (colours, probability) = (view.colour_names.either(hint), percent(-probability));
             let reason = format!("the pile is empty, and no mark is likelier to be true: {card} is {colours} ({probability})");
             Decision::new(Action::Mark(card, hint), reason)
         }))
@@ -103,7 +103,7 @@ impl Paper<'_> {
         let view = &self.state.view;
         let seen = view.has_seen(card);
         let source = if seen { "seen" } else { "believed" };
-        format!("{card} is {} ({source})", view.yellow.either(self.believed[card]))
+        format!("{card} is {} ({source})", view.colour_names.either(self.believed[card]))
     }
 
     fn describe_all(&self, cards: Cards) -> String {

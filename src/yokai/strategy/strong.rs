@@ -207,10 +207,10 @@ impl Strong<'_> {
             Colour::ALL.map(|colour| (colour, self.odds.probability(card, colour.into())));
         match probabilities.into_iter().find(|&(_, probability)| probability > LIKELY) {
             Some((colour, _)) if view.has_seen(card) => {
-                format!("{card} ({}, seen)", view.yellow.name(colour))
+                format!("{card} ({}, seen)", view.colour_names.name(colour))
             }
             Some((colour, probability)) => {
-                format!("{card} ({}, {})", view.yellow.name(colour), percent(probability))
+                format!("{card} ({}, {})", view.colour_names.name(colour), percent(probability))
             }
             None => format!("{card} (colour unknown)"),
         }
@@ -253,7 +253,7 @@ impl Strong<'_> {
             }
             let fit = format!(
                 "{card} is {} ({})",
-                view.yellow.either(hint),
+                view.colour_names.either(hint),
                 percent(self.odds.probability(card, hint))
             );
             let reason = match (forced, harm > TIE) {

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::command::Context;
 use crate::source::Source;
-use crate::testing::{contexts, seeded};
+use crate::testing::{each_backend, seeded};
 use crate::util::rng::Rng;
 use crate::yokai::record::Record;
 use crate::yokai::testing::{read, unfinished, view};
@@ -76,7 +76,7 @@ proptest! {
     #[test]
     fn a_plan_is_the_same_on_every_solver(style in style(), size in 2..=3_usize, seed: u64) {
         let text = unfinished(size, Style::Strong, seed).written_in_full();
-        prop_assert!(contexts().map(|cx| said(&planned(&text, style, &cx))).all_equal());
+        prop_assert!(each_backend().map(|cx| said(&planned(&text, style, &cx))).all_equal());
     }
 }
 

@@ -8,7 +8,7 @@ use crate::ken::ground::filter::LANES;
 use crate::ken::ground::sets::Members;
 use crate::ken::syntax::{Binder, Expr, Syntax};
 use crate::sentence::Value;
-use crate::source::deeper;
+use crate::source::with_stack_room;
 
 impl Grounder<'_> {
     /// Runs `body` for each binding of a binder that meets its condition.
@@ -34,7 +34,7 @@ impl Grounder<'_> {
             };
         };
         let (members, bound) = (self.members(set)?, self.trail.len());
-        deeper(|| {
+        with_stack_room(|| {
             let count = members.len(self.store);
             for start in (0..count).step_by(LANES) {
                 let batch = start..count.min(start + LANES);

@@ -17,7 +17,7 @@ use crate::command::Context;
 use crate::error::Error;
 use crate::ken::syntax::{Expr, Program, Syntax};
 use crate::sentence::{Sentence, Store, Symbol, Term, Value};
-use crate::source::{Span, deeper};
+use crate::source::{Span, with_stack_room};
 use crate::util::text::counted;
 use loop_memo::LoopMemo;
 
@@ -299,7 +299,7 @@ impl<'a> Grounder<'a> {
                 if self.store.head(term) == *name
                     && self.store.indices(term).len() == parts.len() =>
             {
-                deeper(|| {
+                with_stack_room(|| {
                     parts.iter().enumerate().try_for_each(|(index, &part)| {
                         self.bind(part, self.store.indices(term)[index])
                     })
