@@ -5,6 +5,15 @@
 //! It follows Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game", which the
 //! comments here call "the paper".
 //!
+//! The cards start in a square, with four of each of four colours, or fewer in the smaller games. A
+//! *hint* shows one to three colours, and the hints start in a face-down *pile*. On a turn, a
+//! player either ends the game or plays a *round* of four actions: two *looks* at cards, whose
+//! colours only that player sees; a *move* of one card, after which all cards must be connected
+//! through shared sides; and then a *reveal* of the pile's top hint, or a *mark*, which puts a
+//! face-up hint on a card. A marked card is *locked*: it cannot be looked at, moved or marked
+//! again. The game also ends when every hint marks a card. It is won if each colour is *grouped*,
+//! which means that its cards are connected.
+//!
 //! ```
 //! use kenning::yokai::{PlanOptions, Style, plan};
 //! use kenning::{Context, Source};
@@ -26,8 +35,24 @@
 // file's goals, and a `strategy` chooses among them. Strategies use the probabilities of `odds`,
 // and the SAT search of `grouping` for the moves that win the game.
 //
-// Terms used throughout: a *deal* assigns a colour to each card; a *family* is the set of all cards
-// of one colour; the *referee* is the legality check in `rules`; a *machine* is a computer player.
+// Terms used throughout:
+// - The *table* is the layout of the cards. The *size* of a game is the side of the starting
+//   square, which is also the number of colours and the number of cards of each colour.
+// - A *deal* assigns a colour to each card. A *family* is the set of all cards of one colour.
+// - A *record* is the text of a game, as in the example above. Besides rounds it may have `end`,
+//   `skip` for a missed turn, `fix` to put a card where it really lies, and a last line `shown`
+//   with the colours of the cards when they were turned over.
+// - A player's *view* is the public history and the colours of that player's own looks.
+// - The *referee* is the legality check in `rules`.
+// - A *machine* is a computer player, and a *style* is one of the built-in strategies.
+// - In a `.ken` file, `m` is the player whose view it is, the atom `col(x,c)` says that card x has
+//   colour c, and `{m} col(x,c)` says that m believes so.
+// - A statement of the file is a *rule* if it mentions an action or `{m}`. The other statements are
+//   the *state*. *Revision* drops the state's beliefs that are inconsistent with its facts and with
+//   the kept beliefs of higher priority.
+// - A *world* is an assignment to the hidden atoms, such as the colours and the contents of the
+//   pile, that is consistent with the revised state. A plan is *safe* if the rules allow it in
+//   every world, and it *meets* a goal if it is safe and makes the goal true in every world.
 mod base;
 mod colours;
 mod commands;

@@ -1,5 +1,7 @@
 //! Draws the table as text, with each card's number in its cell, so that players need not keep
 //! track of the numbers themselves.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt::{self, Write};
 
@@ -26,6 +28,7 @@ pub(crate) struct Picture {
     faces: Vec<Face>,
 }
 
+/// What the picture shows of a card's colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Face {
     Down,
@@ -68,9 +71,11 @@ impl Picture {
     fn frames(&self, cells: &[Cell]) -> String {
         let mut line = String::new();
         for cell in cells {
-            let [here, left, above, both] =
+            // The four cells that meet at this cell's top left corner. The corner has an arm up,
+            // down, left or right if a card lies on either side of that arm.
+            let [here, left, above, diagonal] =
                 [(0, 0), (0, -1), (-1, 0), (-1, -1)].map(|(r, c)| self.holds(cell.shifted(r, c)));
-            let arms = [above || both, here || left, left || both, here || above];
+            let arms = [above || diagonal, here || left, left || diagonal, here || above];
             line.push(
                 CROSSINGS[arms.iter().rev().fold(0, |bits, &arm| 2 * bits + usize::from(arm))],
             );
@@ -100,6 +105,7 @@ impl Picture {
             Face::Believed(colour) => (colour, '?'),
         };
         let text = format!(" {card:>2} {}{doubt} ", self.colour_names.letter(colour));
+        // The ANSI codes for red, green, blue, and yellow or magenta.
         let paint = [31, 32, 34, if self.colour_names == ColourNames::Yellow { 33 } else { 35 }]
             [colour.index()];
         if painted { format!("\x1b[1;{paint}m{text}\x1b[0m") } else { text }
@@ -127,6 +133,7 @@ impl fmt::Display for Picture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (table, painted) = (&self.game.table, f.alternate());
         let (low, high) = table.corners();
+        // One more row and column than the cards fill are needed for the bottom and right borders.
         for row in low.row..=high.row + 1 {
             let cells =
                 (low.column..=high.column + 1).map(|column| Cell { row, column }).collect_vec();

@@ -1,5 +1,7 @@
 //! The [`Player`] trait: what a player is given on its turn, and how its action is checked and
 //! played.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use serde::{Serialize, Serializer};
 
@@ -65,14 +67,17 @@ impl Player for Goals {
 /// What all the turns of one game share.
 #[derive(Clone, Default)]
 pub(super) struct GameContext {
+    /// The number of the game in its series, from 0.
     pub number: u64,
     /// The seed with which the built-in styles break ties. It also determines the deal, so it is
     /// not exposed to other players.
     pub seed: u64,
+    /// The `.ken` files that the players have parsed so far.
     pub files: Files,
 }
 
-/// All that the player to act may know. In JSON it has the keys of [`State`], `game` and `record`.
+/// All that the player to act may know. In JSON it has the keys of [`State`], and also the keys
+/// `game` and `record`.
 #[derive(Clone)]
 pub struct Turn {
     context: GameContext,
@@ -115,7 +120,8 @@ impl Turn {
 
     /// The game so far, with the colours of this player's own looks and no others.
     pub fn record(&self) -> String {
-        self.view.written(&[])
+        let hidden_headers = [];
+        self.view.written(&hidden_headers)
     }
 }
 
@@ -143,6 +149,7 @@ pub(super) fn seated<P>(
     Ok(&mut players[index % players.len()])
 }
 
+/// Checks that there is one player for each machine, or a single one for all.
 pub(super) fn check_seats(players: usize, machines: usize) -> Result<(), Diagnostic> {
     if players == 1 || players == machines {
         return Ok(());
@@ -176,6 +183,8 @@ pub(super) fn take_action(
         };
         Ok(record.perform(&stated)?)
     });
+    // An input error gets the player's record added to its hint, so that the position can be
+    // reproduced.
     played.map_err(|error| match error {
         Error::Input(error) => {
             let advice = error.hint().map_or(String::new(), |hint| format!("{hint}\n"));

@@ -1,5 +1,5 @@
 //! Two precomputed tables: the polyominoes that the cards of one colour can form when they are
-//! grouped, and a dense numbering of the sets of up to four cards.
+//! connected, and a dense numbering of the sets of up to four cards.
 
 use std::sync::LazyLock;
 
@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::rules::{Cards, Cell};
 
 /// Every polyomino with the given number of `cells`, in every orientation: 2 dominoes, 6 trominoes
-/// or 19 tetrominoes. Its cells are in reading order, and the first is (0, 0).
+/// or 19 tetrominoes. The cells of each are in reading order, and the first is (0, 0).
 pub(crate) fn shapes(cells: usize) -> &'static [Vec<Cell>] {
     static SHAPES: LazyLock<Vec<Vec<Vec<Cell>>>> = LazyLock::new(|| {
         let single = vec![vec![Cell::default()]];
@@ -17,7 +17,8 @@ pub(crate) fn shapes(cells: usize) -> &'static [Vec<Cell>] {
     &SHAPES[cells - 1]
 }
 
-/// The shapes that result from adding one cell to one of `shapes`.
+/// The shapes that result from adding one cell to one of `shapes`. Each is shifted so that its
+/// first cell is (0, 0), which makes equal shapes compare equal.
 fn grown(shapes: &[Vec<Cell>]) -> Vec<Vec<Cell>> {
     let with = |shape: &[Cell], new: Cell| {
         let cells = shape.iter().copied().chain([new]).sorted().collect_vec();
@@ -31,7 +32,7 @@ fn grown(shapes: &[Vec<Cell>]) -> Vec<Vec<Cell>> {
     grown.sorted().dedup().collect()
 }
 
-/// The number of sets of at most four of 16 cards.
+/// The number of sets of at most four of 16 cards: 1 + 16 + 120 + 560 + 1820.
 pub(crate) const SETS: usize = 2517;
 
 /// The sets of at most four cards in increasing order of their bit masks, and a map from a mask to
@@ -51,12 +52,15 @@ static TABLES: ([Cards; SETS], [u16; 1 << 16]) = {
 
 /// The index of a set of at most four cards, which is below [`SETS`].
 pub(crate) fn rank(set: Cards) -> usize {
-    TABLES.1[usize::from(set.0)].into()
+    let (_, ranks) = &TABLES;
+    ranks[usize::from(set.0)].into()
 }
 
-/// The sets that can be a family in a game of this size: all sets of `side` cards.
+/// The sets that can be the cards of one colour in a game of `side` × `side` cards: all sets of
+/// `side` of those cards.
 pub(crate) fn sets_of(side: usize) -> impl Iterator<Item = Cards> {
-    let in_play = TABLES.0.iter().take_while(move |set| u32::from(set.0) < 1 << (side * side));
+    let (sets, _) = &TABLES;
+    let in_play = sets.iter().take_while(move |set| u32::from(set.0) < 1 << (side * side));
     in_play.filter(move |set| set.len() == side).copied()
 }
 

@@ -1,4 +1,6 @@
 //! Support for the Yōkai unit tests: random games, and the enumeration of all deals.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -30,9 +32,11 @@ pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
     let styles = setup.seats().map(|_| rng.pick([style, Style::Random]).unwrap()).collect_vec();
     let (mut record, context, cx) =
         (Record::dealt(setup, seed, 0), GameContext::default(), Context::default());
+    // A game has at most two rounds of four actions for each hint: one reveals it, and one marks.
     for _ in 0..rng.below(8 * record.game.setup.hints()) {
         let (mut next, seat) = (record.clone(), record.game.to_act().unwrap());
         let (view, size) = (record.view(seat).unwrap(), record.game.setup.size);
+        // With no belief base, no card has a believed colour.
         let unknown = Candidates::restricted(size, std::iter::empty());
         let state = BeliefState::new(view, unknown, None, &context.files, &cx);
         let legal = record.game.legal().into_iter().filter(|&it| it != Action::End).collect_vec();
@@ -60,7 +64,7 @@ pub(super) fn beliefs(view: &View, cx: &Context) -> Beliefs {
     Beliefs::of(view, &Source::builtin(AXIOMS).unwrap(), &Files::default(), cx).unwrap()
 }
 
-/// The view of the player to act.
+/// The view of the player to act, or of the first player if the game is over.
 pub(super) fn view(record: &Record) -> View {
     record.view(record.game.to_act().unwrap_or(Seat(0))).unwrap()
 }

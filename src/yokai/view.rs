@@ -2,6 +2,8 @@
 //!
 //! Beliefs and plans are computed from a [`View`] alone. It has no field for the deal, the pile,
 //! the seed or the colours that other players saw, so code that takes a view cannot cheat.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use super::rules::{Action, Card, Cards, Colour, ColourNames, Game, Seat, Step};
 use crate::error::Diagnostic;
@@ -93,6 +95,7 @@ impl View {
         let mut draws = self.game.setup.size.hints().map(|hint| Action::Reveal(Some(hint)));
         self.game.play(match action {
             Action::Reveal(None) => {
+                // If no reveal is legal, playing the bare action gives the reason as an error.
                 draws.find(|&draw| self.game.check(draw).is_ok()).unwrap_or(action)
             }
             _ => action,
@@ -104,12 +107,13 @@ impl View {
     }
 
     /// Forgets the colours of all but the last `memory` looks, and returns whether any was lost.
+    /// `None` forgets nothing.
     pub(crate) fn forget(&mut self, memory: Option<usize>) -> bool {
         let old = self.observations.iter_mut().rev().skip(memory.unwrap_or(usize::MAX));
         old.filter_map(|observation| observation.colour.take()).count() > 0
     }
 
-    /// The view as it was before step number `step` of the game.
+    /// The view as it was before the action at index `step` of the game's history.
     pub(crate) fn before(&self, step: usize) -> Result<View, Diagnostic> {
         let mut game = Game::new(self.game.setup.clone());
         self.game.history[..step].iter().try_for_each(|step| game.play(step.action))?;
@@ -117,7 +121,7 @@ impl View {
         Ok(View { game, observations: self.observations[..looks].to_vec(), ..*self })
     }
 
-    /// For each look of `game`, whether it is the viewer's.
+    /// For each look in the history of `game`, in order, whether it is the viewer's.
     pub(super) fn looks_are_own(&self, game: &Game) -> impl Iterator<Item = bool> {
         let looks = game.history.iter().filter(|step| matches!(step.action, Action::Look(_)));
         looks.map(|step| step.seat == self.seat)

@@ -1,4 +1,10 @@
 //! Translates cards, colours, cells and actions to the terms of `encodings/yokai.ken`, and back.
+//!
+//! Below, x is a card's number, c is a colour's letter, p is a cell `(row,column)`, k is a hint as
+//! a set of colours, and t is a time. The actions are `look(x,t)`, `move(x,p,t)`, `stay(t)` for
+//! moving nothing, `reveal(t)`, and `put(x,k,t)` for marking x with k. The atom `col(x,c)` says
+//! that x has colour c, `avail(k,t)` that k is in the pile, and `next(k)` that k is on top of the
+//! pile at time 0.
 
 use itertools::Itertools;
 
@@ -9,7 +15,9 @@ use crate::yokai::rules::{Action, Card, Cell, Colour, Hint, Move, Size};
 /// The last time point of a round. The round starts at time 0, and its action t leads to time t.
 pub(crate) const LAST: usize = 4;
 
-/// Classifies an atom for the planner. The colours and the contents of the pile are hidden.
+/// Classifies an atom for the planner. The colours and the contents of the pile are hidden. A
+/// `col(x,c)` of a card and a colour in play is also *introspected*: the planner is told whether
+/// the player believes it.
 pub(super) fn kind(store: &Store, term: Term, size: Size) -> AtomKind {
     match (store.name(term), store.indices(term)) {
         ("col", _) if read_col(store, term, size).is_some() => AtomKind::Introspected,
@@ -55,13 +63,14 @@ pub(super) fn read_card(value: Value, size: Size) -> Option<Card> {
 
 fn read_cell(store: &Store, value: Value) -> Option<Cell> {
     let Value::Term(pair) = value else { return None };
+    // A tuple is a term with an empty name.
     let ("", &[Value::Int(row), Value::Int(column)]) = (store.name(pair), store.indices(pair))
     else {
         return None;
     };
-    // The referee adds and subtracts coordinates, which must not overflow.
-    let near = |at: i64| i16::try_from(at).ok().filter(|near| near.unsigned_abs() < 1 << 13);
-    Some(Cell { row: near(row)?, column: near(column)? })
+    // Checking a move adds and subtracts coordinates, so they must be well within `i16`.
+    let bounded = |at: i64| i16::try_from(at).ok().filter(|at| at.unsigned_abs() < 1 << 13);
+    Some(Cell { row: bounded(row)?, column: bounded(column)? })
 }
 
 fn read_colour(store: &Store, value: Value) -> Option<Colour> {

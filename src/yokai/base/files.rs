@@ -1,5 +1,7 @@
 //! A cache of the `.ken` files that one game uses. Each file is parsed once, and what was grounded
-//! and compiled for one position is reused for the next.
+//! and compiled for one position is reused for the next where it is unchanged.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -20,7 +22,7 @@ pub(crate) const AXIOMS: &str = "yokai.ken";
 /// The cache. Clones share the parsed files.
 #[derive(Clone)]
 pub(crate) struct Files {
-    /// The `NAME=VALUE` of each `-D` option.
+    /// The `NAME=VALUE` of each `-D` option, which sets the file's global variable `$NAME`.
     define: Rc<[String]>,
     /// Whether the cache serves a whole game, as opposed to one file in one position. In a game,
     /// grounding is memoised, and a `-D` applies only to the files that mention its global.
@@ -36,6 +38,7 @@ struct Parsed {
     define: Rc<[String]>,
     cx: Context,
     theory: Theory,
+    /// What the planner compiled for the last position.
     cache: Cache,
 }
 
@@ -51,8 +54,8 @@ impl Files {
     pub(crate) fn new(define: &[String]) -> Result<Files> {
         for text in define {
             let (name, _) = GroundOptions::parts(text)?;
-            if let Some(&(_, step)) = REMOVED.iter().find(|&&(removed, _)| removed == name) {
-                return Err(misuse(format!("the global `${name}` no longer exists"), step).into());
+            if let Some(&(_, hint)) = REMOVED.iter().find(|&&(removed, _)| removed == name) {
+                return Err(misuse(format!("the global `${name}` no longer exists"), hint).into());
             }
             if GLOBALS.contains(&name) {
                 let message =
@@ -96,6 +99,8 @@ impl Files {
         Ok(result)
     }
 
+    /// Removes the entry for `file` from the cache and returns it. Entries made for another context
+    /// are discarded, since their solvers cannot be reused.
     fn take(&self, file: &Source, cx: &Context) -> Option<Parsed> {
         let all = &mut *self.parsed.borrow_mut();
         all.retain(|parsed| parsed.cx.is_same(cx));
@@ -105,18 +110,22 @@ impl Files {
         Some(all.swap_remove(all.iter().position(is_it)?))
     }
 
+    /// Parses `file`, checks its use of the globals that kenning sets, and applies the `-D`
+    /// options.
     fn parse(&self, file: &Source, cx: &Context) -> Result<Parsed> {
         let mut theory = Theory::parse(file, GroundOptions::default().max_grounding, cx)?;
         if self.is_for_game {
             theory = theory.memoised();
         }
-        for (name, step) in REMOVED {
+        for (name, hint) in REMOVED {
             if let Some(span) = theory.mention(name) {
-                return Err(span.error(format!("kenning no longer sets `${name}`"), step).into());
+                return Err(span.error(format!("kenning no longer sets `${name}`"), hint).into());
             }
         }
         for name in HISTORY {
-            // One assignment is the default in `yokai.ken`, or in a copy of it.
+            // One assignment is the default value in `yokai.ken`, or in a copy of it. A second one
+            // means that the user's file has a global of the same name. The error points at the
+            // last assignment outside the built-in files, whose names start with `kenning:`.
             let spans: Vec<_> = theory.assignments(name).collect();
             let own = spans.iter().rfind(|span| !span.source().name().starts_with("kenning:"));
             if let Some(span) = own.filter(|_| spans.len() > 1) {
@@ -124,6 +133,7 @@ impl Files {
                 return Err(span.error(message, "give your own global another name").into());
             }
         }
+        // `$Table` is the global through which a file receives the positions of the cards.
         if theory.mention("Table").is_none() {
             let message = "this file has no `$Table`, so it is not about a round of Yōkai";
             return Err(theory
@@ -154,6 +164,7 @@ impl Files {
     }
 }
 
+/// Whether the file mentions the global that a `NAME=VALUE` sets.
 fn applies(define: &str, theory: &Theory) -> bool {
     GroundOptions::parts(define).is_ok_and(|(name, _)| theory.mention(name).is_some())
 }

@@ -4,6 +4,8 @@
 //! everything that the player concludes follows from the file's own statements. `atoms` translates
 //! between the file's atoms and the cards, colours and actions of the game. Revision, entailment
 //! and planning are done by [`crate::belief::conformant`].
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 pub(super) mod atoms;
 mod citation;
@@ -24,7 +26,7 @@ use crate::source::Source;
 pub(crate) use citation::Citation;
 pub(crate) use files::{AXIOMS, Files};
 
-/// How much of a file is needed.
+/// Which questions will be put to a belief base, and so which parts of its file are needed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scope {
     /// Only the state: the statements that mention no action and no `{m}`. This is meaningful for
@@ -41,7 +43,9 @@ pub(crate) struct BeliefBase<'a> {
     pub file: &'a Source,
     /// The facts and the beliefs before revision, in file order.
     pub statements: Vec<Named>,
+    /// The goals, highest priority first.
     pub goals: Vec<Named>,
+    /// The soft goals, each of which has a weight.
     pub preferences: Vec<Named>,
     /// The atoms `col(x,c)`, ordered by card and then by colour.
     pub colour_atoms: Vec<Sentence>,
@@ -66,6 +70,7 @@ impl<'a> BeliefBase<'a> {
         let declared = theory.statements(Role::Hidden)?;
 
         let (store, size) = (&mut theory.store, view.game.setup.size);
+        // A `#hidden` declaration is a conjunction of atoms, none of which may be an action.
         for declaration in &declared {
             let mut terms =
                 store.conjuncts(declaration.sentence).filter_map(|it| store.atom_of(it));
@@ -101,13 +106,15 @@ impl<'a> BeliefBase<'a> {
         let mut believed = Vec::new();
         for (card, atoms) in size.cards().iter().zip(self.colour_atoms.chunks(size.side())) {
             let store = &mut *self.problem.store;
+            // `Node::Stored(α)` is `{m} α`, and `is(false)` negates it.
             let literal =
                 |atom: &Sentence| store.sentence(Node::Stored(*atom)).is(entailed.contains(atom));
             let literals = atoms.iter().map(literal).collect_vec();
             let name = store.atom("believed", &[Value::Int(card.number() as i64)]);
             let rule = Named::supplied(name, store.and(literals), self.file.span(0..0));
             self.problem.supply(rule);
-            let colours = size.colours().iter().zip(atoms).filter(|it| entailed.contains(it.1));
+            let colours =
+                size.colours().iter().zip(atoms).filter(|(_, atom)| entailed.contains(atom));
             let colours: Colours = colours.map(|(colour, _)| colour).collect();
             believed.push(if colours.is_empty() { size.colours() } else { colours });
         }
@@ -117,7 +124,8 @@ impl<'a> BeliefBase<'a> {
     /// The colours that each card has in some world: by the facts alone, and with the kept beliefs.
     pub(crate) fn possible_colours(&mut self) -> Result<PossibleColours> {
         let size = self.size();
-        let mut left = |revised| -> Result<Candidates> {
+        let mut candidates = |revised: bool| -> Result<Candidates> {
+            // A colour is possible unless the backbone forces its atom to be false.
             let forced = self.problem.backbone(&self.colour_atoms, revised)?;
             let colours = |forced: &[Option<bool>]| {
                 let possible = size.colours().iter().zip(forced).filter(|it| *it.1 != Some(false));
@@ -125,10 +133,11 @@ impl<'a> BeliefBase<'a> {
             };
             Ok(Candidates::new(forced.chunks(size.side()).map(colours).collect()))
         };
-        Ok(PossibleColours { possible: left(false)?, believed: left(true)? })
+        let (before_revision, after_revision) = (candidates(false)?, candidates(true)?);
+        Ok(PossibleColours { possible: before_revision, believed: after_revision })
     }
 
-    /// The cards whose marks the player does not trust.
+    /// The cards x for which revision dropped the belief `mark(x)`, that the mark on x is true.
     pub(crate) fn distrusted_marks(&self) -> Cards {
         let dropped = self.problem.dropped.iter();
         dropped

@@ -1,5 +1,8 @@
 //! The part of a plan's report that concerns goals: which goal the plan meets, the certificate for
-//! that, and why no goal of higher priority can be met.
+//! that, and why no goal of higher priority can be met. The *certificate* is a formula of the logic
+//! of belief, which says that the player believes the goal after the plan's actions.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -15,7 +18,7 @@ use crate::yokai::base::{BeliefBase, atoms};
 use crate::yokai::planner::{Acceptable, Choices};
 use crate::yokai::rules::Action;
 
-/// The most options that the text lists.
+/// The text lists the moves in [`Aim::options`] only if there are at most this many.
 const OPTIONS_SHOWN: usize = 6;
 
 /// What a [`Plan`](crate::yokai::Plan) achieves.
@@ -32,7 +35,8 @@ pub struct Aim {
     pub certificate: Option<String>,
     /// Whether the actions are possible in every world. This is false only if no plan is safe.
     pub safe: bool,
-    /// The move of each acceptable plan, if the round's move is still to come.
+    /// The moves of all the plans that the style could choose from, if the round's move is still to
+    /// come.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub options: Option<Vec<String>>,
     /// The preferences that the plan meets, if the file has any.
@@ -46,7 +50,8 @@ pub struct Aim {
     /// reasons were requested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missed: Option<Vec<Missed>>,
-    /// The limit that left `why` and `missed` absent or incomplete. The plan is not affected.
+    /// The limit on time or memory that left `why` and `missed` absent or incomplete. The plan is
+    /// not affected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
 }
@@ -79,7 +84,8 @@ pub enum Miss {
 pub struct Counter {
     /// The actions, in the syntax of records.
     pub actions: Vec<String>,
-    /// The colours of that world, as in a record's header.
+    /// The colours of the cards in the world where the actions fail, as in a record's header
+    /// `deal`.
     pub deal: String,
     /// The other hidden atoms that are true in that world.
     pub hidden: Vec<String>,
@@ -128,6 +134,8 @@ impl Aim {
         Ok(aim)
     }
 
+    /// Fills in `why` and `missed`. They are updated as results arrive, so a limit leaves those
+    /// found so far.
     fn explain(&mut self, acceptable: &mut Acceptable, actions: &[Sentence]) -> Result<()> {
         let Acceptable { base, choices, goal: index, .. } = acceptable;
         let why = index.map(|index| base.problem.why(&base.goals[index], actions)).transpose()?;
@@ -148,8 +156,8 @@ impl Aim {
     }
 }
 
-/// Proves that `goal` follows from `actions`. If it does not, the error says whether the file or
-/// the planner is wrong.
+/// Proves that `goal` follows from `actions`, each of which comes with the time to which it leads.
+/// If it does not, the error says whether the file or the planner is wrong.
 fn certify(
     base: &mut BeliefBase,
     goal: &Named,
@@ -160,8 +168,10 @@ fn certify(
         // The search assumes that all other actions are false, whereas the certificate must derive
         // that from the facts. If adding the assumption makes the proof succeed, the file lacks
         // those facts. Otherwise the planner has a bug.
-        let others = choices.all.iter().filter(|other| actions.iter().all(|it| it.1 != other.atom));
+        let others =
+            choices.all.iter().filter(|other| actions.iter().all(|&(_, atom)| atom != other.atom));
         let none_else = base.problem.store.and(others.map(|other| !other.atom));
+        // The assumption is passed as one more action, at time 0.
         if !base.problem.certify(goal, &[actions, &[(0, none_else)]].concat())? {
             return Err(Error::Solver(
                 "the certificate of the plan that was found is not valid".into(),
@@ -178,9 +188,11 @@ fn certify(
 }
 
 impl Counter {
+    /// `world` lists the hidden atoms that are true.
     fn new(actions: Vec<String>, world: &[Sentence], base: &BeliefBase) -> Counter {
         let (store, size) = (&*base.problem.store, base.view.game.setup.size);
-        // A file that drops a colour rule may leave a card with no colour, or with two.
+        // A file that drops a constraint on colours may leave a card with no colour, which is shown
+        // as `?`, or with a second one, which is listed among the other hidden atoms.
         let (mut letters, mut hidden) = (vec!['?'; size.cards().len()], Vec::new());
         for &atom in world {
             match store.atom_of(atom).and_then(|term| atoms::read_col(store, term, size)) {

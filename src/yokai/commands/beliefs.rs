@@ -1,4 +1,6 @@
 //! `yokai beliefs`: what one player knows, believes and finds likely, and why.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -44,7 +46,8 @@ pub struct BeliefsOptions {
 pub struct Beliefs {
     /// Whose beliefs these are.
     pub player: String,
-    /// How many deals fit the player's looks and the kept marks.
+    /// How many deals fit the player's looks, and the others' marks that revision keeps under the
+    /// built-in `yokai.ken`.
     #[serde(serialize_with = "as_string")]
     pub deals: u64,
     /// How many of those are won on the present table.
@@ -57,6 +60,8 @@ pub struct Beliefs {
     pub cards: Vec<CardBelief>,
     #[serde(skip)]
     picture: Picture,
+    /// The explanations that the text prints: for each card that has one, and for each dropped
+    /// belief.
     #[serde(skip)]
     sentences: Vec<String>,
 }
@@ -82,7 +87,8 @@ pub struct CardBelief {
     /// The same probabilities, as exact fractions.
     #[serde(serialize_with = "by_colour")]
     pub probability_exact: Vec<String>,
-    /// The probabilities when each deal is weighted by how well it explains the others' actions.
+    /// The probabilities when each deal is weighted by how well it explains the moves and marks so
+    /// far.
     #[serde(serialize_with = "by_colour")]
     pub likely: Vec<f64>,
 }
@@ -116,9 +122,9 @@ pub fn encode_beliefs(
 ) -> Result<Encoding> {
     let (view, files) = (view_of(record, options, cx)?, Files::for_export(&options.define)?);
     files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
-        base.possible_colours()?;
         let facts = colour_statements(base).iter().map(Named::as_fact).collect_vec();
         let meaning = format!("some deal fits all that {} believes", view.name());
+        // An export gives no reasons, so no statement needs to be citable.
         Base::new(base.problem.store, &facts, |_| false, cx)?
             .query_on(&base.colour_atoms, &[])?
             .dimacs(&meaning, &cx.budget)
@@ -150,7 +156,8 @@ fn view_of(record: &Source, options: &BeliefsOptions, cx: &Context) -> Result<Vi
 fn colour_statements(base: &mut BeliefBase) -> Vec<Named> {
     let about = base.problem.state_about(&base.colour_atoms);
     let priority = |it: &Named| if it.role == Role::Belief { it.rank } else { i64::MAX };
-    firmest_first(about.iter().map(priority)).into_iter().map(|it| about[it].clone()).collect()
+    let order = firmest_first(about.iter().map(priority));
+    order.into_iter().map(|index| about[index].clone()).collect()
 }
 
 impl Beliefs {
@@ -205,15 +212,20 @@ fn reasons(
     let ordered = colour_statements(base);
     let BeliefBase { problem, view, colour_atoms, .. } = base;
     let facts = ordered.iter().map(|statement| statement.as_fact()).collect_vec();
+    // The constraints of one colour per card and a fixed number of cards per colour are taken as
+    // given. Only the other statements can be cited.
     let rules = ordered.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
     let rules = rules.map(|rule| rule.term).collect_vec();
     let mut base = Base::new(problem.store, &facts, |it| !rules.contains(&it.term), cx)?;
     let size = view.game.setup.size;
     let why = |(card, atoms): (Card, &[_])| {
-        let excluded =
-            size.colours().iter().zip(atoms).filter(|it| !colours.believed[card].contains(it.0));
-        let claim = base.store.or(excluded.map(|(_, &atom)| atom));
-        let core = base.core(!claim)?.ok_or_else(contradiction)?;
+        let excluded = size
+            .colours()
+            .iter()
+            .zip(atoms)
+            .filter(|&(colour, _)| !colours.believed[card].contains(colour));
+        let has_excluded_colour = base.store.or(excluded.map(|(_, &atom)| atom));
+        let core = base.core(!has_excluded_colour)?.ok_or_else(contradiction)?;
         Ok(core.into_iter().map(|index| Citation::new(base.store, &ordered[index], view)).collect())
     };
     size.cards().iter().zip(colour_atoms.chunks(size.side())).map(why).collect()

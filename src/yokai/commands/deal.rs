@@ -1,4 +1,4 @@
-//! `yokai deal`: the deal and the pile that a seed stands for.
+//! `yokai deal`: the deal (the colour of each card) and the pile of hints that a seed stands for.
 
 use std::fmt;
 
@@ -44,6 +44,7 @@ pub struct Dealt {
 pub fn deal(options: &DealOptions, cx: &Context) -> Result<Dealt> {
     cx.budget.check()?;
     let setup = Setup::standard(options.size, options.players)?;
+    // A seed gives a series of games, and this is the first.
     Ok(Dealt { record: Record::dealt(setup, options.seed, 0).written_in_full() })
 }
 

@@ -1,4 +1,6 @@
 //! `yokai distance`: with all cards face up, the fewest moves that group the colours.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -47,7 +49,7 @@ pub struct Distance {
     pub written: Option<Vec<String>>,
     /// No plan has fewer moves than this.
     pub at_least: usize,
-    /// The limit that stopped the search, if any.
+    /// The limit on time or memory that stopped the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
     #[serde(skip)]
@@ -97,15 +99,17 @@ impl Distance {
         };
         Ok(Distance {
             moves: plan.as_ref().map(Vec::len),
+            // The last length tried is ruled out too, unless it has a plan or a limit cut it short.
             at_least: tried + usize::from(plan.is_none() && limit.is_none()),
             written: plan.as_ref().map(|plan| written(*table, plan)),
             plan,
             limit,
-            picture: Picture::face_up(&record.game, record.colour_names(None), deal),
+            picture: Picture::face_up(&record.game, record.colour_names(), deal),
         })
     }
 }
 
+/// The moves in the syntax of records, each relative to the table that it produces.
 fn written(table: Table, plan: &[Move]) -> Vec<String> {
     let text = |table: &mut Table, &step| {
         *table = table.after(step);

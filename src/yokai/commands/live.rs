@@ -2,6 +2,8 @@
 //! line.
 //!
 //! The record is the only state, so the user may edit its file at any time.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -21,8 +23,8 @@ use crate::yokai::record::{ACTIONS, Record, is_separator, speaker};
 use crate::yokai::rules::Seat;
 use crate::yokai::view::View;
 
-/// What to show after a line is entered: a plan if the viewer is to act, the score once the game is
-/// over and the deal is known, and otherwise the table.
+/// What to show after a line is entered: a plan if the viewer is to act, the score once the cards
+/// are shown or the game is over with a known deal, and otherwise the table.
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(crate) enum Advice {
@@ -43,6 +45,8 @@ pub(crate) fn advise(
     }
     let view = match viewer(&record, options)? {
         Some(seat) => Some(record.view(seat)?),
+        // Nobody is advised while the player that `--as` names is not yet known, or the record is
+        // empty.
         None if options.player.is_some() || saved.lines().next().is_none() => None,
         // If no viewer is named, advise the player to act, provided that the record has the colours
         // of that player's looks.
@@ -55,9 +59,7 @@ pub(crate) fn advise(
         Some(view) => {
             Advice::Table(table_of(&view, &goals.file, &Files::new(&options.define)?, cx)?)
         }
-        None => {
-            Advice::Table(State::new(Picture::face_down(&record.game, record.colour_names(None))))
-        }
+        None => Advice::Table(State::new(Picture::face_down(&record.game, record.colour_names()))),
     })
 }
 
@@ -91,7 +93,10 @@ pub(crate) fn admit(
         }
     }
     let record = Record::read_with(saved, &typed, &cx.budget)?;
-    viewer(&record, options)?.map(|seat| record.view(seat)).transpose()?;
+    if let Some(seat) = viewer(&record, options)? {
+        // Building the view checks the viewer's own looks, such as that each has its colour.
+        record.view(seat)?;
+    }
     Ok(typed.text().trim_end().into())
 }
 

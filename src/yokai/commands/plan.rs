@@ -1,4 +1,6 @@
 //! `yokai plan`: the remaining actions of the round, with reasons.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -40,7 +42,8 @@ pub struct PlanOptions {
     /// Name the statements from which the goal follows, and say why no better goal is met
     #[cfg_attr(feature = "cli", arg(long))]
     pub why: bool,
-    /// Whether to keep the text of the certificate, in [`Aim::certificate`].
+    /// Whether to keep the text of the certificate, in [`Aim::certificate`]. The certificate is a
+    /// formula whose validity proves that the plan's goal follows from its actions.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub certificate: bool,
 }
@@ -60,7 +63,7 @@ pub struct Plan {
     /// How many of the actions are final: those up to and including the first look. The later ones
     /// assume that the look gives no information.
     pub firm: usize,
-    /// What the plan achieves, unless it is `end`.
+    /// What the plan achieves. `None` if the plan is to end the game.
     #[serde(flatten)]
     pub aim: Option<Aim>,
     /// One sentence for each action.
@@ -80,8 +83,8 @@ pub fn plan(record: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
     Goals::from(options.style).plan(record, options, cx)
 }
 
-/// Like [`plan`], for the `goals` of a `.ken` file. [`Style::Paper`] chooses among the acceptable
-/// plans, and `options.style` is ignored. For another style, see [`Goals::with_style`].
+/// Like [`plan`], for the `goals` of a `.ken` file. [`Style::Paper`] chooses among the plans that
+/// best meet them, and `options.style` is ignored. For another style, see [`Goals::with_style`].
 pub fn plan_for_goals(
     record: &Source,
     goals: &Source,
@@ -89,6 +92,13 @@ pub fn plan_for_goals(
     cx: &Context,
 ) -> Result<Plan> {
     Goals::new(goals).plan(record, options, cx)
+}
+
+/// In which worlds an exported formula asks for the goal to be met.
+#[derive(Clone, Copy)]
+enum Worlds {
+    AtLeastOne,
+    All,
 }
 
 impl Goals {
@@ -105,7 +115,7 @@ impl Goals {
     /// A CNF that is satisfiable if and only if some remaining actions meet the first goal in some
     /// world. A plan must do so in every world; for that, see [`encode_qbf`](Self::encode_qbf).
     pub fn encode(&self, record: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
-        self.question(record, options, false, cx)
+        self.question(record, options, Worlds::AtLeastOne, cx)
     }
 
     /// A QBF that is true if and only if some remaining actions meet the first goal in every world.
@@ -115,19 +125,21 @@ impl Goals {
         options: &PlanOptions,
         cx: &Context,
     ) -> Result<Encoding> {
-        self.question(record, options, true, cx)
+        self.question(record, options, Worlds::All, cx)
     }
 
     fn question(
         &self,
         record: &Source,
         options: &PlanOptions,
-        is_quantified: bool,
+        worlds: Worlds,
         cx: &Context,
     ) -> Result<Encoding> {
         let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
         self.with_base(view, &Files::for_export(&options.define)?, cx, |base, _| {
             let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
+            // Each action's atom is exported with its text, so that a model can be read back as
+            // actions.
             let actions = choices
                 .iter()
                 .filter_map(|it| Some((it.atom, it.action?.written(table))))
@@ -136,11 +148,10 @@ impl Goals {
             let what = goal.map_or("are possible".into(), |it| {
                 format!("meet {}", it.described(problem.store))
             });
-            let meaning =
-                |worlds| format!("some remaining actions of the round {what} in {worlds}");
-            match is_quantified {
-                true => problem.qdimacs(goal, actions, &meaning("every world")),
-                false => problem.dimacs(
+            let meaning = |scope| format!("some remaining actions of the round {what} in {scope}");
+            match worlds {
+                Worlds::All => problem.qdimacs(goal, actions, &meaning("every world")),
+                Worlds::AtLeastOne => problem.dimacs(
                     goal,
                     actions,
                     &meaning("some world; a plan must in every world"),
@@ -157,8 +168,10 @@ impl Plan {
         options: &PlanOptions,
         cx: &Context,
     ) -> Result<Plan> {
-        let files =
-            if options.certificate { Files::for_export } else { Files::new }(&options.define)?;
+        let files = match options.certificate {
+            true => Files::for_export(&options.define)?,
+            false => Files::new(&options.define)?,
+        };
         goals.with_base(view, &files, cx, |base, state| {
             let (view, colours) = (base.view, base.possible_colours()?);
             let mut plan = Plan {
@@ -172,11 +185,15 @@ impl Plan {
                 picture: Picture::of_view(view, &colours),
                 spoken: Vec::new(),
             };
+            // The plan is the single action `end` if the style decides so, and otherwise the
+            // remaining actions of the round.
             let mut steps = Vec::from_iter(goals.ending(&state)?);
             if steps.is_empty() {
                 let mut planner = goals.planner(base, state, options.seed)?;
+                // The acceptable moves must be listed before any action is fixed.
                 let moves =
                     view.game.lacks(Phase::Move).then(|| planner.acceptable.moves()).transpose()?;
+                // The game may be between rounds before the first step too, so take at least one.
                 while steps.is_empty() || !planner.state.view.game.between_rounds() {
                     steps.push(planner.step()?);
                 }
@@ -187,12 +204,12 @@ impl Plan {
                     options.certificate,
                 )?);
             }
-            plan.list(steps, view);
+            plan.add_steps(steps, view);
             Ok(plan)
         })
     }
 
-    fn list(&mut self, steps: Vec<Decision>, view: &View) {
+    fn add_steps(&mut self, steps: Vec<Decision>, view: &View) {
         let first_look = steps.iter().position(|step| matches!(step.action, Action::Look(_)));
         self.firm = first_look.map_or(steps.len(), |index| index + 1);
         // A round has only one move, so every action can be written relative to the current table.

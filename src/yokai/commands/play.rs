@@ -1,7 +1,9 @@
 //! `yokai play`: one person plays with machines as partners.
 //!
 //! The record is the only state. While the game runs, the record gives the deal only as a seed and
-//! has only the colours that the person saw, so opening the file reveals nothing.
+//! has only the colours that the person saw, so reading the file gives no hidden colour away.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -91,6 +93,7 @@ pub(crate) struct Lines {
 pub(crate) struct Review {
     #[serde(flatten)]
     score: Score,
+    /// How many more moves a win would have taken.
     distance: Distance,
     /// Why the machines did what they did.
     reasons: Vec<String>,
@@ -117,13 +120,14 @@ impl<'a> Sitting<'a> {
         self.record.game.to_act().is_none()
     }
 
-    /// Whether a line of the record is one of the person's.
+    /// Whether a line of the record starts with the person's name.
     pub(crate) fn is_persons(&self, line: &Source) -> bool {
         let name = line.lines().next().and_then(|mut line| record::speaker(&mut line));
         name.is_some_and(|name| self.record.game.setup.seat(name.text()) == Ok(self.person))
     }
 
-    /// Plays the round of the machine whose turn it is, if it is a machine's.
+    /// Plays the round of the player whose turn it is, if that is a machine. Returns the lines to
+    /// add to the record.
     pub(crate) fn machine_round(mut self) -> Result<Vec<String>> {
         let start = self.record.game.history.len();
         if let Some(seat) = self.record.game.to_act().filter(|&seat| seat != self.person) {
@@ -136,7 +140,8 @@ impl<'a> Sitting<'a> {
         self.lines_from(start)
     }
 
-    /// Plays the actions that the person typed: all of them, or none.
+    /// Plays the actions that the person typed: all of them, or none. Returns the lines to add to
+    /// the record.
     pub(crate) fn person_acts(mut self, typed: &Source) -> Result<Vec<String>> {
         let start = self.record.game.history.len();
         for mut line in typed.lines() {
@@ -158,10 +163,12 @@ impl<'a> Sitting<'a> {
         self.lines_from(start)
     }
 
+    /// The public state, drawn with what the person knows and believes.
     pub(crate) fn table(&self) -> Result<State> {
         table_of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.files, &self.cx)
     }
 
+    /// What the style `strong` would do in the person's place.
     pub(crate) fn advice(&self) -> Result<Plan> {
         let options = PlanOptions { seed: self.context.seed, ..PlanOptions::default() };
         Plan::of(self.view()?, &Style::Strong.into(), &options, &self.cx)
@@ -185,6 +192,7 @@ impl<'a> Sitting<'a> {
         let (reason, game) = (self.reason(index)?, &self.record.game);
         let step = game.history[index];
         let (name, action) = (game.setup.name(step.seat), step.action.written(&step.before));
+        // `end` is not part of a round, and is listed under the round that it replaces.
         let round = step.round + usize::from(step.action.phase().is_none());
         Ok(reason.map(|reason| format!("round {round}, {name}, {action}: {reason}")))
     }

@@ -1,4 +1,8 @@
 //! `yokai score`: replays whole records, and reports whether each game is won, and its score.
+//!
+//! A game is over when a player takes the action `end`, or when every hint marks a card. A win
+//! scores for each hint, according to whether it marks a card, lies face up, or is still in the
+//! pile. The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -20,7 +24,8 @@ const IN_PILE_POINTS: usize = 5;
 #[non_exhaustive]
 pub struct ScoreOptions {}
 
-/// The result of one game. For an unfinished game, `won` and `score` say what `end` would give.
+/// The result of one game. For an unfinished game, `won` and `score` are those of a game that ended
+/// now.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Score {
@@ -30,7 +35,8 @@ pub struct Score {
     pub won: bool,
     /// True marks − false marks + 2 × face-up hints + 5 × hints in the pile; 0 for a loss.
     pub score: i32,
-    /// The number of rounds begun. `end` and `skip` do not count as rounds.
+    /// The number of rounds begun. Ending the game (`end`) and missing a turn (`skip`) do not count
+    /// as rounds.
     pub rounds: usize,
     /// The number of marks whose hint includes the card's colour.
     pub true_marks: usize,
@@ -44,7 +50,8 @@ pub struct Score {
     picture: Picture,
 }
 
-/// Replays and scores each record of a file. The records need their deal.
+/// Replays and scores each record of a file. A record must give the colours of all cards, by a line
+/// `deal`, `seed` or `shown`.
 pub fn score(
     source: &Source,
     _: &ScoreOptions,
@@ -72,7 +79,7 @@ impl Score {
             false_marks,
             face_up,
             in_pile,
-            picture: Picture::face_up(game, record.colour_names(None), deal),
+            picture: Picture::face_up(game, record.colour_names(), deal),
         })
     }
 

@@ -1,4 +1,6 @@
 //! `yokai selfplay`: machines play whole games, each on its own view.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 use std::ops::Range;
@@ -17,6 +19,7 @@ use crate::yokai::player::{GameContext, Player, seated, take_action};
 use crate::yokai::record::{Record, records};
 use crate::yokai::rules::Setup;
 
+/// The default number of games from seeded deals.
 const GAMES: u64 = 100;
 
 /// The options of [`selfplay`]. When records are played out, `players` and `size` must agree with
@@ -68,7 +71,7 @@ enum Starts {
 pub struct Played {
     /// Its number, from 0.
     pub game: u64,
-    /// The referee's verdict on `record`.
+    /// The score of `record`, except that a `failed` game is always lost.
     #[serde(flatten)]
     pub score: Score,
     /// The error message, if the facts of a player's file became inconsistent. The game stopped
@@ -101,10 +104,11 @@ pub fn selfplay(
         let starts = Starts::Dealt(wanted.setup()?);
         return Ok(Series { games: first..end, seed, define, starts });
     };
-    // Without `--games`, all records are played.
-    let end = options.games.and(Some(end));
+    // Without `--games`, all records from `first` on are played.
+    let end = options.games.is_some().then_some(end);
     let chosen = records(source, &cx.budget).take(end.map_or(usize::MAX, |end| end as usize));
     let starts: Vec<_> = chosen.map(|record| wanted.playable(record?)).try_collect()?;
+    // `last` is the highest game number that the options name, and it must have a record.
     let (last, count) = (end.map_or(first, |end| end - 1), starts.len() as u64);
     if last >= count {
         return Err(no_game(last, &starts).with_hint("games are numbered from 0").into());
@@ -136,6 +140,7 @@ impl Series {
         while let Some(seat) = record.game.to_act().filter(|_| failed.is_none()) {
             cx.budget.check()?;
             match take_action(&mut record, seat, seated(players, seat.0, seats)?, &context, cx) {
+                // Inconsistent facts may be peculiar to this game, so they do not stop the series.
                 Err(Error::Input(clash)) if clash.is_clash() => {
                     failed = Some(clash.message().into())
                 }
@@ -192,8 +197,10 @@ pub struct Summary {
     pub mean_score: f64,
     /// The standard deviation of the scores, dividing by the number of games.
     pub score_sd: f64,
+    /// The sum of the scores.
     #[serde(skip)]
     points: i64,
+    /// The sum of their squares.
     #[serde(skip)]
     squares: i64,
 }

@@ -1,4 +1,6 @@
 //! `yokai state`: the public state of a game, and the legal actions.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::fmt;
 
@@ -56,7 +58,7 @@ pub struct CardState {
 /// The public state of a game. The record need not give any card's colour.
 pub fn state(record: &Source, _: &StateOptions, cx: &Context) -> Result<State> {
     let record = Record::read(record, &cx.budget)?;
-    Ok(State::new(Picture::face_down(&record.game, record.colour_names(None))))
+    Ok(State::new(Picture::face_down(&record.game, record.colour_names())))
 }
 
 impl State {
@@ -80,6 +82,7 @@ impl State {
             |wanted: fn(&Action) -> bool| legal.iter().filter(|action| wanted(action)).count();
         let moves = count(|action| matches!(action, Action::Move(_)));
         let hints = game.face_up.iter().map(|&hint| self.picture.colour_names.letters(hint));
+        // Each kind of action has its number of legal actions, and its description.
         let choices = [
             (count(|action| matches!(action, Action::Look(_))), "look at a card".into()),
             (moves, format!("move a card ({})", counted(moves, "way"))),

@@ -1,4 +1,5 @@
-//! The `--players` and `--size` options that `play` and `selfplay` share.
+//! The `--players` and `--size` options that `yokai play` and `yokai selfplay` share. They set up a
+//! new game, or must agree with the record of a game that is to be continued.
 
 use super::deal::DealOptions;
 use crate::error::{Diagnostic, Result};
@@ -18,7 +19,9 @@ impl WantedSetup {
         Setup::standard(self.size.unwrap_or(usual.size), self.players.unwrap_or(usual.players))
     }
 
-    /// Checks that the record agrees with the options, and that machines can continue its game.
+    /// Checks that the record agrees with the options, and that its game can be continued by
+    /// computer. That needs the colours of all cards and the order of the pile, and an unfinished
+    /// game's cards must not have been turned over by a `shown` line.
     pub(super) fn playable(self, record: Record) -> Result<Record> {
         let (players, size) = (record.game.setup.players(), record.game.setup.size.side());
         if self.players.is_some_and(|wanted| wanted != players)

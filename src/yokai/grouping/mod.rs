@@ -5,6 +5,8 @@
 //! The method is bounded planning by SAT (Kautz and Selman, "Planning as Satisfiability"). `motion`
 //! encodes k legal moves, `placements` lists where each family can end up, and `plans` adds the
 //! goal and calls the solver. Every plan is replayed under the rules before it is returned.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 mod motion;
 mod placements;

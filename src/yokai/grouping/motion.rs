@@ -1,12 +1,15 @@
 //! Encodes a sequence of legal moves as a formula.
 //!
-//! The atoms are `from(cell,t)` and `to(cell,t)`, and they determine which cells are occupied after
-//! each move. Only the cells near the cards are encoded, and locked cells are constants.
+//! The atoms `from(cell,t)` and `to(cell,t)` say that move t takes a card from a cell, and puts it
+//! on a cell. They determine which cells are occupied after each move. Only the cells near the
+//! cards are encoded, and locked cells are constants.
 //!
 //! After each move the cards must be connected, which is encoded as bounded reachability. A set of
-//! n cells is connected exactly if it has a *root* from which every cell can be reached within n /
-//! 2 steps through the set. If some card is locked, its cell is taken as the root and the bound is
+//! n cells is connected exactly if it has a *root* from which every cell can be reached within n/2
+//! steps through the set. If some card is locked, its cell is taken as the root and the bound is
 //! n - 1 steps: a fixed root makes it much quicker to prove that no plan exists.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -29,6 +32,7 @@ pub(super) fn region(table: &Table, steps: usize) -> Region {
 /// The cells within `steps` of some `cells`.
 pub(super) fn spread(cells: impl Iterator<Item = Cell>, steps: usize) -> Region {
     let mut region: Region = cells.map(|cell| (cell, 0)).collect();
+    // This is breadth-first search, with the map's insertion order as the queue.
     let mut next = 0;
     while let Some((&cell, &distance)) = region.get_index(next).filter(|(_, d)| **d < steps) {
         cell.around().into_iter().for_each(|cell| _ = region.entry(cell).or_insert(distance + 1));
@@ -91,6 +95,7 @@ impl Motion {
                 Length::AtMost(_) => motion.circuit.implies(moves, may_move),
             });
             may_move = moves;
+            // The class here is that of all cards, so the moved card always belongs to it.
             occupied = motion.after(&step, &occupied, Formula::TRUE);
             motion.require_one_group(&occupied, cards, motion.locked.first().copied());
             motion.steps.push(step);
@@ -104,6 +109,8 @@ impl Motion {
         for ((&cell, &distance), &occupied) in self.region.iter().zip(occupied) {
             let locked = self.locked.contains(&cell);
             let mut atom = |name: &str, only_if: Formula| {
+                // A move gets one cell further from the starting cards at most, so a more distant
+                // cell is out of reach.
                 if locked || distance > time || only_if == Formula::FALSE {
                     return Formula::FALSE;
                 }
@@ -156,6 +163,8 @@ impl Motion {
         if let Some(root) = root {
             return (self.region.keys().map(|&cell| (cell == root).into()).collect(), cards - 1);
         }
+        // The solver chooses at most one root. With none, no cell would be reached, so it must
+        // choose one.
         let roots = occupied.iter().map(|&occupied| c.and([occupied, c.fresh()])).collect_vec();
         self.solver.assert(c.at_most(1, roots.iter().copied()));
         (roots, cards / 2)
@@ -176,6 +185,8 @@ impl Motion {
             cells.filter_map(|cell| self.region.get_index_of(&cell)).collect_vec()
         });
         let near = near.collect_vec();
+        // After i iterations, `reached` says for each cell whether it is within i steps of the
+        // root. `near` has the indices of each cell's neighbours and of the cell itself.
         for _ in 0..radius {
             let step = |(near, &occupied): (&Vec<usize>, &Formula)| {
                 c.and([occupied, c.or(near.iter().map(|&cell| reached[cell]))])
@@ -218,7 +229,7 @@ impl Motion {
         Ok(moves)
     }
 
-    /// The first move of some plan under `assume`, with its two atoms.
+    /// The first move of some plan under `assume`, with its atoms `from` and `to`.
     fn first_move(
         &mut self,
         table: &Table,
@@ -240,6 +251,9 @@ impl Motion {
     /// which is recorded so that a model can be read back as moves.
     pub(crate) fn query(&self, cards: impl Iterator<Item = Cell>) -> Query {
         let mut legend = Legend::default();
+        // A part of an entry is shown if its condition holds in the model, and `[]` always holds.
+        // So the first entry lists the starting cells, and each later one the source and target of
+        // a move.
         legend.entry(Topic::Cells, [], "cards");
         cards.for_each(|cell| legend.part([], cell));
         for (time, MoveAtoms { from, to }) in (1..).zip(&self.steps) {
@@ -264,6 +278,8 @@ impl Motion {
         };
         let mut holds = (0..families).map(start).collect_vec();
         for (time, step) in (1..).zip(&self.steps) {
+            // `moved(family,t)` says to which family the card of move t belongs. The cell that it
+            // leaves must hold a card of that family.
             let moved = (1..=families)
                 .map(|family| c.var(format_args!("moved({family},{time})")))
                 .collect_vec();

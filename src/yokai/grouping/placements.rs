@@ -7,6 +7,8 @@
 //!
 //! Most placements belong to no such selection. A backtracking search removes them before the
 //! solver starts, which loses no plan and saves most of the solver's time.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -48,6 +50,7 @@ impl Placements {
     pub(super) fn all(table: &Table, families: &[Cards], moves: usize) -> Placements {
         let region = region(table, moves);
         let cards = region.keys().map(|&cell| table.card_at(cell)).collect_vec();
+        // Every polyomino that lies within the region, with the cards that it covers.
         let shapes =
             region.keys().cartesian_product(shapes(table.size())).filter_map(|(start, shape)| {
                 let cells = shape.iter().map(|cell| start.shifted(cell.row, cell.column));
@@ -72,6 +75,7 @@ impl Placements {
     pub(super) fn narrowed(self, moves: usize, budget: &Budget) -> Result<Placements> {
         let mut search = PlacementSearch::new(&self.lists, budget);
         let fewest = search.fewest_outside(moves)?;
+        // If there is no selection, no placement has been marked as useful, so none is kept.
         let useful = if fewest.is_some() { search.useful(moves)? } else { search.useful };
         let kept = |(list, useful): (Vec<Placement>, Vec<bool>)| {
             list.into_iter()
@@ -99,6 +103,7 @@ struct PlacementSearch<'a> {
     budget: &'a Budget,
     /// For each placement, whether it is part of a selection found so far.
     useful: Vec<Vec<bool>>,
+    /// The partial selection on the current branch of the search.
     chosen: Vec<&'a Placement>,
 }
 
@@ -142,6 +147,8 @@ impl<'a> PlacementSearch<'a> {
     /// `allowed` more cards outside.
     fn complete(&mut self, families: &[usize], allowed: usize) -> Result<bool> {
         let Some((&family, rest)) = families.split_first() else { return Ok(self.is_one_group()) };
+        // Each later family leaves at least as many cards outside as its first placement does, and
+        // one with no placement makes the search fail. `spare` is what remains for this family.
         let least =
             |&family: &usize| self.lists[family].first().map_or(allowed + 1, |best| best.outside);
         let Some(spare) = allowed.checked_sub(rest.iter().map(least).sum()) else {

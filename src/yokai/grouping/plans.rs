@@ -1,9 +1,12 @@
 //! Adds the goal of grouping each family to the encoding of moves, and queries the result.
 //!
 //! Cards of one family are interchangeable, so the formula tracks only which cells hold a card of
-//! each family. The goal is that each family fills one of its placements. A redundant constraint
-//! makes solving fast: a placement determines which cards must move for it to be filled, and k
-//! moves can move at most k cards.
+//! each family. The goal is that each family fills one of its *placements*, which are the
+//! polyominoes of cells on which it could end up. A redundant constraint makes solving fast: a
+//! placement determines which cards must move for it to be filled, and k moves can move at most k
+//! cards.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -56,8 +59,8 @@ impl Grouping {
             .transpose()
     }
 
-    /// The problem in DIMACS. The placements are not narrowed, so that another solver's verdict
-    /// also checks the narrowing.
+    /// The problem in DIMACS. Unlike [`Grouping::find`], this does not first discard the placements
+    /// that cannot be part of a win, so another solver's verdict also checks that step.
     pub(crate) fn dimacs(
         table: &Table,
         families: &[Cards],
@@ -82,10 +85,13 @@ impl Grouping {
 
     /// Whether every plan moves this card.
     pub(crate) fn needs(&mut self, card: Card) -> Result<bool> {
+        // The card must move if there is no plan in which its cell is never left. That needs no
+        // solver call if the known plan leaves the card alone.
         let in_known_plan = self.plan.iter().any(|step| step.card == card);
         Ok(in_known_plan && self.checked_plan(!self.motion.lifts(self.table.cell(card)))?.is_none())
     }
 
+    /// A plan that satisfies `condition`, replayed to check that it groups the families.
     fn checked_plan(&mut self, condition: Formula) -> Result<Option<Vec<Move>>> {
         let Some(plan) = self.motion.plan(&self.table, condition)? else { return Ok(None) };
         let end = plan.iter().fold(self.table, |table, &step| table.after(step));
@@ -106,6 +112,7 @@ pub(super) fn encode(
 ) -> Motion {
     let mut motion = Motion::on(table, placements.region, length, cx);
     let c = motion.circuit.clone();
+    // The redundant constraint. `lifted` says for each card whether it moves at all.
     let lifted = table.cards.iter().map(|card| motion.lifts(table.cell(card))).collect_vec();
     motion.solver.assert(c.at_most(length.moves(), lifted.iter().copied()));
 
@@ -115,6 +122,8 @@ pub(super) fn encode(
             .and_then(|card| families.iter().position(|family| family.contains(card)))
     });
     for ((&family, list), holds) in families.iter().zip(placements.lists).zip(ends) {
+        // A placement is filled if each of its cells ends with a card of the family. The family's
+        // cards outside it and the other cards inside it must then have moved.
         let filled = |Placement { cells, covered, .. }: Placement| {
             let misplaced = (family - covered) | (covered - family);
             let cells = cells.iter().map(|&cell| motion.atom(&holds, cell));

@@ -1,4 +1,8 @@
-//! Translates a model of the CNF that `yokai distance` exports into moves in the syntax of records.
+//! Translates a model of the CNF that `yokai distance` exports into moves in the syntax of records,
+//! such as `move 13 above 2`.
+//!
+//! The CNF's legend, which `Motion::query` writes, describes a model as lists of cells. The check
+//! of a model has them as its entries with the topic `Cells`.
 
 use itertools::Itertools;
 
@@ -18,6 +22,8 @@ pub fn with_actions(mut check: Check) -> Check {
     check
 }
 
+/// Parses `(row,column)`. The coordinates are bounded, so that stepping to a neighbour cannot
+/// overflow.
 fn cell(text: &str) -> Option<Cell> {
     let (row, column) = text.strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
     let [row, column] =
@@ -34,6 +40,7 @@ fn actions(lists: &[Vec<Cell>]) -> Option<Vec<String>> {
         let &[from, to] = &cells[..] else { return None };
         let card = cards.iter().position(|&cell| cell == from)?;
         cards[card] = to;
+        // The target is named by the lowest-numbered card beside it.
         let mut landmarks = cards.iter().enumerate().cartesian_product(Side::ALL);
         let ((other, _), side) = landmarks.find(|&((_, cell), side)| cell.on(side) == to)?;
         Some(format!("move {} {side} {}", card + 1, other + 1))

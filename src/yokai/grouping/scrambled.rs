@@ -1,9 +1,10 @@
 //! Generates grouping problems with any number of colours and a known optimum, for
 //! `kenning generate`.
 //!
-//! Each colour starts as a square of four cards. Then one card of each colour is moved away from
-//! its family by a legal move. Undoing those moves groups the colours, and no shorter plan exists,
-//! because a move changes the cells of only one family.
+//! A colour's four cards are its *family*, and it is *grouped* if they are connected. A legal move
+//! keeps the whole table connected. Each family starts as a square. Then one card of each colour is
+//! moved away from its family by a legal move. Undoing those moves groups the colours, and no
+//! shorter plan exists, because a move changes the cells of only one family.
 
 use itertools::Itertools;
 
@@ -16,6 +17,7 @@ use crate::util::rng::Rng;
 use crate::util::text::counted;
 use crate::yokai::rules::Cell;
 
+/// The number of cards of each colour.
 const FAMILY: usize = 4;
 
 /// A CNF that asks whether at most `moves` moves group a scrambled table of `colours` colours.
@@ -31,11 +33,13 @@ pub(crate) fn scrambled(
             break cards;
         }
     };
-    let mut motion =
-        Motion::new(spread(cards.iter().copied(), moves), Vec::new(), Length::AtMost(moves), cx);
+    let (region, locked) = (spread(cards.iter().copied(), moves), Vec::new());
+    let mut motion = Motion::new(region, locked, Length::AtMost(moves), cx);
     let family_at = |cell| cards.iter().position(|&it| it == cell).map(|card| card / FAMILY);
+    // The goal: for each family, the cells that hold its cards after the last move are connected.
     for holds in motion.track(colours, family_at) {
-        motion.require_one_group(&holds, FAMILY, None);
+        let fixed_root = None;
+        motion.require_one_group(&holds, FAMILY, fixed_root);
     }
     let meaning = format!(
         "at most {} can group {} of Yōkai; cards 1 to 4 are of the first, and so on",
@@ -47,6 +51,7 @@ pub(crate) fn scrambled(
 
 /// The cell of each card. `None` if some family could not be broken up.
 fn scramble(colours: usize, rng: &mut Rng) -> Option<Vec<Cell>> {
+    // The 2 × 2 squares are laid out in rows of `width` squares.
     let width = colours.isqrt();
     let start_cell = |card: usize| {
         let (square, corner) = (card / FAMILY, card % FAMILY);
@@ -57,6 +62,8 @@ fn scramble(colours: usize, rng: &mut Rng) -> Option<Vec<Cell>> {
     };
     let mut cards = (0..colours * FAMILY).map(start_cell).collect_vec();
     for colour in rng.shuffled(0..colours) {
+        // Try the moves of this family's cards to the empty cells beside the table, in random
+        // order. Take the first that splits the family and keeps the table connected.
         let family = colour * FAMILY..(colour + 1) * FAMILY;
         let rim = cards
             .iter()

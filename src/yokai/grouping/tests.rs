@@ -1,4 +1,6 @@
 //! Tests the SAT encoding of moves against the referee, and its plans against breadth-first search.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::collections::HashSet;
 
@@ -30,7 +32,8 @@ fn groupable(table: Table, families: &[Cards], moves: usize) -> bool {
     tables.iter().any(|table| families.iter().all(|&family| table.is_group(family)))
 }
 
-/// A table of 16 cards that is a few moves from a win, with some cards locked.
+/// A won table of 16 cards after up to three random moves, with its families. Some cards are then
+/// locked, so a win may be out of reach.
 fn nearly_won(seed: u64) -> (Table, Vec<Cards>) {
     let (record, mut rng) = (read("deal rrgg rrgg bbyy bbyy"), Rng::new(seed, 0));
     let mut table = record.game.table;
@@ -48,6 +51,7 @@ fn small(size: usize, seed: u64) -> (Table, Vec<Cards>) {
     (record.game.table, record.deal.unwrap().families())
 }
 
+/// Compares the solver's answers with exhaustive search, for each number of moves up to `most`.
 fn assert_plans_by_search(table: Table, families: &[Cards], most: usize) {
     let (cx, mut within) = (Context::default(), false);
     for moves in 0..=most {
@@ -89,6 +93,7 @@ proptest! {
     #[test]
     fn the_planners_moves_are_the_referees(size in 2..=4_usize, seed: u64) {
         let table = unfinished(size, Style::Random, seed).game.table;
+        // The full game is tried on fewer solvers, to save time.
         for cx in each_backend().take(if size == 4 { 2 } else { 3 }) {
             let moves = single_moves(&table, &cx);
             prop_assert_eq!(moves, table.moves().collect_vec());

@@ -8,6 +8,8 @@
 //! The tables that a player compares differ only in the cell of one card. Their costs are computed
 //! together, with one lane of a byte vector for each table, so a single scan serves all the cells
 //! to which that card can move.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -16,10 +18,14 @@ use crate::yokai::shapes::{SETS, rank, shapes};
 
 /// Costs are kept in fifths, so that they fit a byte.
 const UNIT: f64 = 0.2;
+/// The cost of a card of the set that lies outside the placement.
 const OUTSIDE: u8 = 5;
+/// The cost of another card that lies inside the placement.
 const IN_THE_WAY: u8 = 2;
+/// The cost of a set that has no placement. It exceeds the cost of any placement.
 const NO_PLACEMENT: u8 = 30;
 
+/// The most tables whose costs are computed together.
 const LANES: usize = 32;
 
 /// The width of a grid that holds any table with a margin for the shapes.
@@ -30,8 +36,8 @@ type Lanes = [u8; LANES];
 /// The costs of all sets, on each of up to [`LANES`] tables.
 pub(crate) struct Costs {
     locked: Cards,
-    /// For each set, by rank: the least cost of the other cards in a placement that covers the
-    /// whole set.
+    /// For each set, at the index that [`rank`] gives it: the least cost of the other cards in a
+    /// placement that covers the whole set.
     crowding: Vec<Lanes>,
 }
 
@@ -50,8 +56,12 @@ impl Costs {
     pub(crate) fn new(table: &Table, card: Card, targets: &[Cell]) -> Costs {
         let mut costs = Costs { locked: table.locked, crowding: vec![[NO_PLACEMENT; LANES]; SETS] };
         for (covered, lanes) in covers(table, card, targets) {
+            // This is 0 on the tables where a polyomino covers exactly these cards, and prohibitive
+            // on the others.
             let elsewhere: Lanes =
                 std::array::from_fn(|lane| NO_PLACEMENT * u8::from(lanes >> lane & 1 == 0));
+            // The polyomino is a placement of each non-empty set that remains when some of its
+            // unlocked cards, the `others`, are left out.
             for (others, count) in
                 subsets(covered - table.locked).filter(|(others, _)| *others != covered)
             {
@@ -88,6 +98,7 @@ impl Costs {
 
     /// The sum of probability × cost over `families`, on one table.
     pub(crate) fn expected_on(table: &Table, families: &[(Cards, f64)]) -> f64 {
+        // "Moving" any card to its own cell makes lane 0 the table itself.
         let any = Card::from_index(0);
         Costs::new(table, any, &[table.cell(any)]).expected(families)[0]
     }
@@ -106,7 +117,7 @@ pub(crate) fn expected_costs(table: &Table, moves: &[Move], families: &[(Cards, 
 
 /// All subsets of a set of at most four cards, each with its size.
 fn subsets(set: Cards) -> impl Iterator<Item = (Cards, u8)> {
-    // Sizes are tracked here because the oldest supported processors count bits slowly.
+    // Sizes are tracked here because baseline x86-64 has no instruction that counts bits.
     let (mut subsets, mut found) = ([(Cards::NONE, 0); 16], 1);
     for card in set.iter() {
         for smaller in 0..found {
@@ -126,7 +137,9 @@ fn lower(best: &mut Lanes, costs: &Lanes, extra: u8) {
 
 /// Each set of cards that some polyomino covers exactly, with a mask of the tables where one does.
 fn covers(table: &Table, card: Card, targets: &[Cell]) -> Vec<(Cards, u32)> {
-    // A target is at most one cell beyond the cards, and a polyomino reaches three beyond that.
+    // A target is at most one cell beyond the cards, and a polyomino reaches three beyond that, so
+    // the scan starts four cells above and left of the cards. The grid has three more columns on
+    // the left, since a polyomino may extend to the left of its first cell.
     let (low, high) = table.corners();
     let index = |cell: Cell| {
         (cell.row - low.row + 4) as usize * WIDTH + (cell.column - low.column + 7) as usize
@@ -137,6 +150,7 @@ fn covers(table: &Table, card: Card, targets: &[Cell]) -> Vec<(Cards, u32)> {
         .for_each(|other| grid[index(table.cell(other))].cards = other.into());
     targets.iter().enumerate().for_each(|(lane, &target)| grid[index(target)].lanes |= 1 << lane);
 
+    // `sets` lists the sets found so far, and `tables` has the mask of each, by rank.
     let (mut sets, mut tables) = (Vec::new(), [0_u32; SETS]);
     let mut note = |set: Cards, lanes: u32| {
         let known = &mut tables[rank(set)];
@@ -145,6 +159,8 @@ fn covers(table: &Table, card: Card, targets: &[Cell]) -> Vec<(Cards, u32)> {
         }
         *known |= lanes;
     };
+    // Slide each shape over the grid. `start` is the index of its first cell, and its other cells
+    // follow at fixed offsets.
     for shape in shapes(table.size()) {
         let offsets =
             shape.iter().map(|cell| (cell.row * WIDTH as i16 + cell.column) as usize).collect_vec();
@@ -158,6 +174,8 @@ fn covers(table: &Table, card: Card, targets: &[Cell]) -> Vec<(Cards, u32)> {
                     cards: a.cards | b.cards,
                     lanes: a.lanes | b.lanes,
                 });
+                // The polyomino also covers the moving card on the tables in `lanes`, and not on
+                // the others.
                 note(cards, !lanes);
                 if lanes != 0 {
                     note(cards | card, lanes);

@@ -1,11 +1,12 @@
 //! Exact weighted counting of deals, without enumerating them.
 //!
-//! There are 63,063,000 deals, too many to enumerate with a SAT solver. But a deal consists of four
-//! *families*, one set of four cards for each colour, and there are only 1,820 such sets. The
-//! weight of a deal is the product of its families' weights, so the sum can be computed by meeting
-//! in the middle. One table gives, for each set of eight cards, the total weight of the ways in
-//! which two of the colours fill it. A second table does the same for the other two colours. A deal
-//! pairs a set in the first table with its complement in the second.
+//! A *deal* gives each of the 16 cards a colour. There are 63,063,000 deals, too many to enumerate
+//! with a SAT solver. But a deal consists of four *families*, one set of four cards for each
+//! colour, and there are only 1,820 such sets. The weight of a deal is the product of its families'
+//! weights, so the sum can be computed by meeting in the middle. One table gives, for each set of
+//! eight cards, the total weight of the ways in which two of the colours fill it. A second table
+//! does the same for the other two colours. A deal pairs a set in the first table with its
+//! complement in the second.
 //!
 //! With all weights 1 the sums are counts, which `f64` represents exactly.
 
@@ -35,7 +36,7 @@ struct Family {
 #[derive(Clone)]
 pub(crate) struct Odds {
     pub total: f64,
-    /// The weight of the deals in which the current table is a win.
+    /// The weight of the deals in which the current table is a win: every family is connected.
     pub grouped: f64,
     /// For each card and colour, the weight of the deals in which the card has the colour.
     weights: [[f64; 4]; Card::MOST],
@@ -51,6 +52,7 @@ impl Deals {
         candidates: &Candidates,
         weigh: impl FnOnce(&[Cards]) -> Vec<f64>,
     ) -> Deals {
+        // For each colour, the cards that its family must contain, and those that it may contain.
         let bounds = size.colours().iter().map(|colour| {
             (candidates.surely(colour), candidates.cards_where(|colours| colours.contains(colour)))
         });
@@ -62,6 +64,7 @@ impl Deals {
             .collect_vec();
 
         let open = candidates.open();
+        // An open card's new index is the number of open cards before it.
         let renumbered =
             |card: Card| Card::from_index((open & Cards((1 << card.index()) - 1)).len());
         let families = sets.iter().zip(weigh(&sets)).map(|(&cards, weight)| Family {
@@ -84,7 +87,10 @@ impl Deals {
 
     pub(crate) fn odds(&self, table: &Table) -> Odds {
         let shares = self.shares();
+        // Every deal has exactly one family of the first colour.
         let total = shares[0].iter().sum();
+        // Add each family's share to the marginals of its cards, and to the probability of its set,
+        // whatever the colour.
         let (mut weights, mut probabilities) =
             ([[0.0; 4]; Card::MOST], vec![(Cards::NONE, 0.0); SETS]);
         for (colour, (list, shares)) in self.lists.iter().zip(&shares).enumerate() {
@@ -124,6 +130,8 @@ impl Deals {
         let tables = halves.map(|[a, b]| self.pair_table(&self.lists[a], &self.lists[b]));
 
         let mut shares = self.lists.each_ref().map(|list| vec![0.0; list.len()]);
+        // Two disjoint families of one half occur in deals whose total weight is the product of
+        // their own weights and the other half's entry for the remaining cards.
         for ([a, b], rest) in halves.into_iter().zip(tables.iter().rev()) {
             let (first, second) = (&self.lists[a], &self.lists[b]);
             let (mut of_first, mut of_second) =
@@ -163,9 +171,11 @@ impl Deals {
 
 /// Calls `visit` with the index of each family of `first` and the families of `second` that are
 /// disjoint from it. `second` is taken in batches of 64, so an index is visited once per batch.
-/// Most pairs overlap, and a bit mask skips the overlapping ones of a batch all at once.
+/// Most pairs overlap, and a bit mask skips the overlapping ones of a batch all at once. Only open
+/// cards are compared, since any other card is in the families of just one colour.
 fn pairs<'a>(first: &[Family], second: &'a [Family], mut visit: impl FnMut(usize, Partners<'a>)) {
     for (batch, families) in second.chunks(64).enumerate() {
+        // For each open card, a bit for each family of the batch that contains it.
         let mut holding = [0_u64; Card::MOST];
         for (bit, family) in families.iter().enumerate() {
             family.open.iter().for_each(|card| holding[card.index()] |= 1 << bit);
@@ -190,6 +200,7 @@ impl<'a> Iterator for Partners<'a> {
     type Item = (usize, &'a Family);
 
     fn next(&mut self) -> Option<Self::Item> {
+        // Take the lowest set bit. If there is none, `bit` is 64, and `get` ends the iteration.
         let bit = self.apart.trailing_zeros() as usize;
         self.apart &= self.apart.wrapping_sub(1);
         Some((self.start + bit, self.families.get(bit)?))

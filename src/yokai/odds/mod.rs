@@ -5,6 +5,8 @@
 //! revision keeps under the built-in `yokai.ken`. A user's file does not change them. `deals` does
 //! the counting, `weights` estimates how well a deal explains the players' actions, and `cost`
 //! estimates how far a family is from being grouped.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 mod cost;
 mod deals;
@@ -36,6 +38,8 @@ impl Odds {
         Odds::weighted(view, |sets| weights::weights(view, sets), files, cx)
     }
 
+    /// The odds when a deal's weight is the product of its families' weights, which `weigh` gives
+    /// for a list of sets.
     fn weighted(
         view: &View,
         weigh: impl Fn(&[Cards]) -> Vec<f64>,
@@ -43,6 +47,8 @@ impl Odds {
         cx: &Context,
     ) -> Result<Odds> {
         let size = view.game.setup.size;
+        // The odds over the deals that fit the looks, and the others' marks except those on the
+        // `distrusted` cards.
         let odds = |distrusted: Cards| {
             let looks = view.colours_seen().map(|(card, colour)| (card, colour.into()));
             let marks = view.others_steps().filter_map(|step| match step.action {

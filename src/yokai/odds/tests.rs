@@ -1,5 +1,7 @@
 //! Tests beliefs, odds and costs against reference implementations that enumerate all deals and all
 //! placements.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -18,7 +20,8 @@ use crate::yokai::{Beliefs, Style};
 type Claim = (String, Box<dyn Fn(&Deal) -> bool>);
 
 /// The player's looks, and the revisable beliefs in order of decreasing priority, read directly
-/// from the history.
+/// from the history. The beliefs are that another player's mark is true, and that a seen card that
+/// another player put beside seen cards has the colour of one of them.
 fn claims(view: &View) -> (Vec<Claim>, Vec<Claim>) {
     let (mut looks, mut marks, mut rounds): (Vec<Claim>, Vec<Claim>, Vec<Claim>) =
         Default::default();
@@ -83,6 +86,8 @@ fn assert_beliefs_by_enumeration(view: &View, beliefs: &Beliefs) {
     }
     assert_eq!(beliefs.dropped, dropped);
     let believed = fitting(&deals, &kept);
+    // Probabilities count the deals that fit the looks and the kept marks, and ignore the beliefs
+    // about moves.
     let counted = fitting(
         &deals,
         &kept.iter().copied().filter(|(name, _)| !name.starts_with("round")).collect_vec(),
@@ -101,6 +106,7 @@ fn assert_beliefs_by_enumeration(view: &View, beliefs: &Beliefs) {
     for (card, found) in size.cards().iter().zip(&beliefs.cards) {
         assert_eq!(found.possible, colours_of(card, &possible));
         assert_eq!(found.believed, colours_of(card, &believed));
+        // The cited statements must give the believed colours, and must not if any one is left out.
         let why = found
             .why
             .iter()
@@ -129,7 +135,7 @@ fn assert_beliefs_by_enumeration(view: &View, beliefs: &Beliefs) {
     }
 }
 
-/// The cost of a set, by trying every shape everywhere near the table.
+/// The cost of a set as `cost.rs` defines it, by trying every shape everywhere near the table.
 fn reference_cost(table: &Table, set: Cards) -> f64 {
     let (low, high) = table.corners();
     let starts = iproduct!(low.row - 3..=high.row + 3, low.column - 3..=high.column + 3);
@@ -170,6 +176,8 @@ fn reference_evidence(step: &Step, part: Cards, column: [f64; 7]) -> f64 {
     }
 }
 
+/// The weight of a set as `weights.rs` defines it. Each call of `read` is one assumption about
+/// which cards the acting player knew.
 fn reference_weight(view: &View, set: Cards) -> f64 {
     let (mut looks, mut logarithm) = (Vec::new(), 0.0);
     let in_progress = (!view.game.between_rounds()).then_some(view.game.rounds);

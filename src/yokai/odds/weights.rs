@@ -5,7 +5,10 @@
 //! *known part* of the set: the cards whose colours the acting player is assumed to know. How much
 //! a partner remembers or has inferred is unknown, so each action is evaluated under several such
 //! assumptions. The features of the action under each assumption are multiplied by fixed
-//! coefficients, and their sum over all actions is the logarithm of the weight.
+//! coefficients, and their sum over all actions is the logarithm of the weight. Some features use
+//! the *cost* of the part, which estimates how many moves it takes to group it (see `cost.rs`).
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use super::Costs;
 use crate::yokai::rules::{Action, Card, Cards, Step};
@@ -33,7 +36,9 @@ enum Knowledge {
 type Features = [f64; 7];
 
 /// The coefficients, with a row for each feature and a column for each [`Knowledge`]. They are
-/// rounded maximum-likelihood estimates from games between the built-in styles.
+/// rounded maximum-likelihood estimates from games between the built-in styles. "The card" is the
+/// one that is moved or marked. The features in the first three rows and the last two are 0 unless
+/// it is in the part.
 const EVIDENCE: [[f64; 4]; 7] = [
     [1.5, 0.5, 1.1, 3.0],        // a move puts the card beside the part
     [-1.0, 0.0, -0.65, -0.4],    // the card was beside the part before the move
@@ -81,8 +86,10 @@ fn assumptions(view: &View, earlier: &[Step], step: &Step) -> Vec<(Knowledge, Ca
             (Knowledge::Recent, recent),
         ];
     }
-    let over = step.round < view.game.rounds || view.game.between_rounds();
-    let forgotten = over && recent.iter().any(|card| !view.has_seen(card));
+    // The viewer's own action is evidence only if the viewer has forgotten a colour that it was
+    // based on.
+    let is_round_over = step.round < view.game.rounds || view.game.between_rounds();
+    let forgotten = is_round_over && recent.iter().any(|card| !view.has_seen(card));
     forgotten.then_some((Knowledge::Forgotten, recent)).into_iter().collect()
 }
 
@@ -94,7 +101,8 @@ fn looked_at(step: &Step) -> Option<Card> {
 struct Event<'a> {
     step: &'a Step,
     card: Card,
-    /// The costs with the card on its cell before the action (lane 0) and after it (lane 1).
+    /// The costs on two tables: with the card on its cell before the action, and on its cell after
+    /// it.
     costs: Costs,
 }
 
@@ -109,6 +117,7 @@ impl Event<'_> {
         Some(Event { step, card, costs: Costs::new(&step.after, card, &cells) })
     }
 
+    /// What the event adds to the logarithm of the weight of a set with this known part.
     fn evidence(&self, part: Cards, knowledge: Knowledge) -> f64 {
         if part.is_empty() {
             return 0.0;
@@ -126,12 +135,12 @@ impl Event<'_> {
         let [touched, touches] = [&step.before, &step.after]
             .map(|table| inside && part.intersects(table.neighbours(card)));
         let [before, after, ..] = self.costs.of(part);
-        let left = after.min(FAR_APART);
+        let remaining = after.min(FAR_APART);
         if matches!(step.action, Action::Mark(..)) {
-            return [0.0, 0.0, 0.0, 0.0, 0.0, touches.into(), f64::from(inside) * left];
+            return [0.0, 0.0, 0.0, 0.0, 0.0, touches.into(), f64::from(inside) * remaining];
         }
         let apart = inside && !touches && part != card.into();
         let saved = (before - after).clamp(-1.0, 1.0);
-        [touches.into(), touched.into(), apart.into(), saved, left, 0.0, 0.0]
+        [touches.into(), touched.into(), apart.into(), saved, remaining, 0.0, 0.0]
     }
 }

@@ -1,8 +1,10 @@
 //! The server side of the web page `/yokai`. The page implements no rule of the game: it draws the
 //! [`Scene`]s that it is sent, and offers the [`Act`]s that are listed as legal.
 //!
-//! A record with a deal and a pile is a game with machines. Any other record follows a game with
-//! physical cards.
+//! A record with a deal and a pile, and with no `shown` line, is a game with machines. Any other
+//! record follows a game with physical cards.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 mod replay;
 mod scene;
@@ -69,10 +71,12 @@ fn has_machines(record: &Record) -> bool {
     record.deal.is_some() && record.pile.is_some() && !record.shown
 }
 
+/// The seat of the person at the screen, if it is known.
 fn person(record: &Record) -> Option<Seat> {
     record.me.or(has_machines(record).then_some(Seat(0)))
 }
 
+/// The text with `lines` added, and with a newline after every line.
 fn extended(text: &Source, lines: &[String]) -> Source {
     text.reworded(
         text.text()
@@ -124,24 +128,26 @@ fn typed(entry: &str) -> Source {
     Source::new("your entry", entry)
 }
 
+/// The record with `entry` added as a line, provided that it stays valid.
 fn admitted(saved: &Source, entry: &str, cx: &Context) -> Result<Source> {
     Ok(extended(saved, &[live::admit(saved, &typed(entry), &PlanOptions::default(), cx)?]))
 }
 
-/// Closes the record with a `shown` line. A look whose colour disagrees with the card was entered
-/// wrongly, so it is rewritten as forgotten (`=?`).
+/// Closes the record with a `shown` line. `colours` is in the order of the cards' numbers, whereas
+/// the line is in the reading order of the table. A look whose colour disagrees with the card was
+/// entered wrongly, so it is rewritten as forgotten (`=?`).
 fn closed(saved: &Source, record: &Record, colours: &[char], cx: &Context) -> Result<Source> {
     if colours.len() != record.game.table.cards.len() {
         return Err(
             misuse("`shown` needs one colour for each card", "list them from card 1").into()
         );
     }
-    let is = |letter: char, seen| {
+    let names = |letter: char, seen| {
         Colour::parse(&letter.to_lowercase().to_string()).is_some_and(|(colour, _)| colour == seen)
     };
     let mistaken = record
         .noted_looks()
-        .filter(|(card, seen, _)| seen.is_some_and(|seen| !is(colours[card.index()], seen)));
+        .filter(|(card, seen, _)| seen.is_some_and(|seen| !names(colours[card.index()], seen)));
     let corrected = saved.edited(mistaken.map(|(card, _, span)| (span, format!("{card}=?"))));
     let table = &record.game.table;
     let in_reading_order = table.cards.iter().map(|card| table.cell(card)).zip(colours).sorted();
@@ -171,18 +177,18 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<P
         record = Record::read(&text, &cx.budget)?;
     }
     let (game, setup) = (&record.game, &record.game.setup);
-    let is_open = record.deal.is_some() && (record.shown || game.to_act().is_none());
+    let all_face_up = record.deal.is_some() && (record.shown || game.to_act().is_none());
     Ok(PageState {
         players: setup.seats().map(|seat| setup.name(seat).into()).collect(),
         me: person(&record).map(|seat| setup.name(seat).into()),
         has_machines: has_machines(&record),
         colours: colours(&record),
-        faces: faces(&record, is_open)?,
+        faces: faces(&record, all_face_up)?,
         history: game.history.iter().map(|step| TakenAction::new(game, step)).collect(),
         scenes: Scene::since(game, before.game.history.len())?,
         choices: if record.shown { Vec::new() } else { choices(game, has_machines(&record)) },
         can_undo: last_entry(&text, &record).is_some(),
-        score: is_open.then(|| Score::of(&record)).transpose()?,
+        score: all_face_up.then(|| Score::of(&record)).transpose()?,
         text: text.text().into(),
     })
 }
@@ -191,14 +197,14 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<P
 /// as in the published game, unless the record uses another word.
 fn colours(record: &Record) -> Vec<(String, &'static str)> {
     let usual = if has_machines(record) { ColourNames::Yellow } else { ColourNames::Purple };
-    let colour_names = record.stated_yellow(person(record)).unwrap_or(usual);
+    let colour_names = record.fourth_colour_word(person(record)).unwrap_or(usual);
     let colours = record.game.setup.size.colours().iter();
     colours.map(|colour| (colour.letter().into(), colour_names.name(colour))).collect()
 }
 
-fn faces(record: &Record, is_open: bool) -> Result<Vec<Option<char>>> {
+fn faces(record: &Record, all_face_up: bool) -> Result<Vec<Option<char>>> {
     let cards = record.game.table.cards.iter();
-    if let Some(deal) = record.deal.as_ref().filter(|_| is_open) {
+    if let Some(deal) = record.deal.as_ref().filter(|_| all_face_up) {
         return Ok(cards.map(|card| Some(deal.colour(card).letter())).collect());
     }
     let view = person(record).map(|seat| record.view(seat)).transpose()?;
@@ -218,6 +224,7 @@ fn choices(game: &Game, has_machines: bool) -> Vec<Act> {
     if !has_machines {
         actions.retain(|&action| action != Action::Reveal(None));
         let reveals = game.setup.size.hints().map(|hint| Action::Reveal(Some(hint)));
+        // A `fix` may go wherever a move could, and may also take a locked card.
         let fixes = game.table.unlocking().moves().map(Action::Fix).collect_vec();
         actions.extend(
             reveals

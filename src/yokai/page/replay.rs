@@ -1,4 +1,6 @@
 //! The replay of a finished game, with what each machine believed at each step and why it acted.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use serde::Serialize;
 
@@ -24,13 +26,15 @@ pub(crate) struct Replay {
 
 #[derive(Serialize)]
 struct Explanation {
-    /// `None` if the machine had another style when it took the action.
+    /// The reason is found by planning the step again. It is `None` if that gives another action,
+    /// as it may if the game was played with another style.
     reason: Option<String>,
     /// The machine's beliefs about each card just before the action.
     cards: Vec<Opinion>,
 }
 
-/// The beliefs about one card, under the same keys as in `yokai beliefs`.
+/// The beliefs about one card, under the same keys as in `yokai beliefs`: the colours that fit the
+/// facts, those that also fit the kept beliefs, and the probability of each colour.
 #[derive(Serialize)]
 struct Opinion {
     possible: String,
@@ -64,6 +68,7 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
             .into());
     }
     let (mut machines, files) = ([Machine::Goals(style.into())], Files::default());
+    // Only a game with machines has actions to explain.
     let mut sitting = has_machines(&record)
         .then(|| Sitting::new(saved, &PlayOptions::default(), &mut machines, cx))
         .transpose()?;

@@ -1,4 +1,6 @@
 //! The public state of a game and its actions, in the form in which the page receives them.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use serde::Serialize;
 
@@ -33,8 +35,8 @@ impl Scene {
         }
     }
 
-    /// The scenes from just before step number `first` to the end of the game. The last scene is
-    /// always included, even if the game has no such step.
+    /// The scene before each action of the history from index `first` on, and then the present one.
+    /// The present scene is included even if the history has no such action.
     pub(super) fn since(game: &Game, first: usize) -> Result<Vec<Scene>> {
         let (mut replayed, mut scenes) = (Game::new(game.setup.clone()), Vec::new());
         for (number, step) in game.history.iter().enumerate() {

@@ -1,7 +1,13 @@
 //! The set of acceptable plans in one position, queried in terms of the game's actions. The set
 //! shrinks as the planner commits to actions.
 //!
-//! The referee replays every plan that the solver finds, as an independent check of the axioms.
+//! A plan is *acceptable* if it meets the first goal that can be met, with the greatest weight of
+//! preferences. If no goal can be met, it need only be safe and have that weight.
+//!
+//! Whenever a model is decoded into actions, the referee replays them, as an independent check of
+//! the axioms.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -21,8 +27,10 @@ use crate::yokai::rules::{Action, Phase};
 pub(crate) struct Choice {
     /// `None` if the game has no such action.
     pub action: Option<Action>,
+    /// The time to which the action leads, from 1 to 4.
     pub time: usize,
     pub atom: Sentence,
+    /// The atom's value in the circuit of the search.
     formula: Formula,
 }
 
@@ -101,7 +109,8 @@ pub(crate) struct Acceptable<'a, 'b> {
     /// The index of the first goal that can be met.
     pub goal: Option<usize>,
     pub choices: Choices,
-    /// `None` if no plan is safe. Then every legal plan is acceptable.
+    /// What the search requires of an acceptable plan. `None` if no plan is safe. Then every legal
+    /// plan is acceptable.
     target: Option<Target>,
     /// Constraints that fix the actions chosen so far.
     conditions: Vec<Formula>,
@@ -126,10 +135,12 @@ impl<'a, 'b> Acceptable<'a, 'b> {
         Ok(Acceptable { base, goal, choices, target, conditions: Vec::new(), time, moves: None })
     }
 
+    /// Whether some plan is safe.
     pub(crate) fn is_safe(&self) -> bool {
         self.target.is_some()
     }
 
+    /// Whether the planner has not yet fixed a next action.
     pub(super) fn is_at_start(&self) -> bool {
         self.time == self.base.view.game.taken() + 1
     }
@@ -192,6 +203,8 @@ impl<'a, 'b> Acceptable<'a, 'b> {
         let Acceptable { base, choices, target: Some(target), conditions, .. } = self else {
             return Ok(actions);
         };
+        // The actions that no plan found so far has confirmed. Those left at the end are in no
+        // plan.
         let mut unproved = actions.clone();
         while let Some(plan) = base
             .problem
@@ -207,6 +220,7 @@ impl<'a, 'b> Acceptable<'a, 'b> {
                 let Some(index) = unproved.iter().position(|&it| Some(it) == other.action) else {
                     continue;
                 };
+                // The same plan, with the atom of `used` made false and that of `other` made true.
                 let variant = plan.flipping(&[used.formula, other.formula]);
                 if conditions.iter().all(|&condition| variant.value(condition))
                     && base.problem.accepts(target, &variant)?

@@ -8,6 +8,8 @@
 //!
 //! The search itself is in [`crate::belief::conformant`]. The use of goals in a logic of belief is
 //! from Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game".
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 mod acceptable;
 #[cfg(test)]
@@ -63,7 +65,8 @@ impl Goals {
         })
     }
 
-    /// Chooses only the next action, and skips the certificate.
+    /// Chooses only the next action. Unlike [`Goals::plan`], it does not certify that a goal is
+    /// met.
     pub(crate) fn decide(
         &self,
         view: View,
@@ -83,6 +86,7 @@ impl Goals {
         self.style.ending(state)
     }
 
+    /// Finds the acceptable plans, and returns a planner that chooses among them.
     pub(crate) fn planner<'a, 'b>(
         &self,
         base: &'a mut BeliefBase<'b>,
@@ -90,15 +94,17 @@ impl Goals {
         seed: u64,
     ) -> Result<Planner<'a, 'b>> {
         let mut acceptable = Acceptable::new(base)?;
-        // `paper` draws its move at random before it chooses the other actions, which must then fit
-        // that move. It uses the random stream of the point after the remaining looks, so that
-        // planning again after a look makes the same draw.
+        // The style `paper` draws its move at random before it chooses the other actions, which
+        // must then fit that move. It uses the random stream of the point after the remaining
+        // looks, so that planning again after a look makes the same draw.
         let (game, mut drawn) = (&state.view.game, None);
         if self.style == Style::Paper && game.lacks(Phase::Move) {
             let options = acceptable.moves()?;
-            let step = rng(game, game.still_needs(Phase::Look), seed).pick(options.iter().copied());
-            drawn = step.map(|step| (step, options.len()));
-            step.into_iter().for_each(|step| acceptable.require(step));
+            let mut rng = rng(game, game.still_needs(Phase::Look), seed);
+            if let Some(step) = rng.pick(options.iter().copied()) {
+                drawn = Some((step, options.len()));
+                acceptable.require(step);
+            }
         }
         Ok(Planner { acceptable, state, style: self.style, seed, drawn })
     }
@@ -122,7 +128,7 @@ impl From<Style> for Goals {
 /// Chooses the remaining actions of one round.
 pub(crate) struct Planner<'a, 'b> {
     pub acceptable: Acceptable<'a, 'b>,
-    /// The player's state after simulating the actions chosen so far.
+    /// The player's view and beliefs, after simulating the actions chosen so far.
     pub state: BeliefState<'a>,
     style: Style,
     seed: u64,
@@ -142,12 +148,14 @@ impl Planner<'_, '_> {
         self.state.simulate(decision.action).map(|()| decision)
     }
 
-    /// The strategy's first choice is usually acceptable, so the other legal actions are filtered
-    /// only if it is not.
+    /// The style's choice among the actions that can come next in an acceptable plan. Its first
+    /// choice among all legal actions usually can, so the solver is asked about the others only if
+    /// it cannot.
     fn choose(&mut self) -> Result<Decision> {
         let game = &self.state.view.game;
         let is_other_move = |action: Action| {
-            action.phase() == Some(Phase::Move) && self.drawn.is_some_and(|drawn| drawn.0 != action)
+            action.phase() == Some(Phase::Move)
+                && self.drawn.is_some_and(|(drawn, _)| drawn != action)
         };
         let mut legal = game.legal();
         legal.retain(|&action| action != Action::End && !is_other_move(action));
@@ -157,6 +165,7 @@ impl Planner<'_, '_> {
         {
             return Ok(favourite);
         }
+        // Some acceptable plan remains, so an empty list here would be a solver's error.
         let allowed = self.acceptable.next(legal)?;
         if self.style == Style::Paper {
             let action = *allowed.first().ok_or_else(contradiction)?;

@@ -1,5 +1,7 @@
 //! Tests the planner against a reference implementation that enumerates every round and every deal.
 //! The reference takes the rules from the referee alone, so it also checks `yokai.ken`.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::collections::BTreeSet;
 
@@ -45,6 +47,7 @@ enum Atom {
 }
 
 impl Atom {
+    /// A random atom of the variant with index `kind`, in the order of declaration.
     fn random(view: &View, kind: usize, rng: &mut Rng) -> Atom {
         let (game, size) = (&view.game, view.game.setup.size);
         let (card, colour) =
@@ -76,7 +79,8 @@ impl Atom {
         }
     }
 
-    /// Its value after a round, if the cards are dealt as in `deal`.
+    /// Its value after a round, if the cards are dealt as in `deal`. `believed` has the colour that
+    /// the player believes each card to have, if any.
     fn holds(self, view: &View, after: &Game, deal: &Deal, believed: &[Option<Colour>]) -> bool {
         let mut round = after.history.iter().filter(|step| step.action.phase().is_some()).tail(4);
         match self {
@@ -96,18 +100,20 @@ impl Atom {
     }
 }
 
+/// The table at the start of the round in progress.
 fn start_table(game: &Game) -> Table {
     game.history.get(game.history.len() - game.taken()).map_or(game.table, |step| step.before)
 }
 
 /// A position of size 2, or one of size 3 in which the looks are done.
 fn small_position(size: usize, seed: u64) -> View {
-    let views = (0..).map(|more| view(&unfinished(size, Style::Strong, seed.wrapping_add(more))));
-    { views }
-        .find(|view| size == 2 || !view.game.lacks(Phase::Look) && view.game.rounds > 1)
-        .unwrap()
+    let mut views =
+        (0..).map(|more| view(&unfinished(size, Style::Strong, seed.wrapping_add(more))));
+    views.find(|view| size == 2 || !view.game.lacks(Phase::Look) && view.game.rounds > 1).unwrap()
 }
 
+/// Plans for a file of random beliefs, rules, goals and preferences, and checks the plan against an
+/// enumeration of all rounds and deals.
 fn compare_with_enumeration(view: &View, seed: u64) {
     let rng = &mut Rng::new(seed, 2);
     // The first four atoms are colours, and the next two are actions.
@@ -117,6 +123,7 @@ fn compare_with_enumeration(view: &View, seed: u64) {
     all = all.into_iter().unique_by(|&atom| &names[atom]).collect();
     let colours = all.iter().copied().filter(|&atom| atom < 4).collect_vec();
     let beliefs = (0..rng.below(3)).map(|_| RandomFormula::new(&colours, 1, rng)).collect_vec();
+    // A rule has an action as its premise, so that it is not part of the state.
     let rule =
         |_| RandomFormula::Atom(4 + rng.below(2)).joined("=>", RandomFormula::new(&all, 2, rng));
     let rules = (0..2).map(rule).collect_vec();
@@ -124,8 +131,11 @@ fn compare_with_enumeration(view: &View, seed: u64) {
     let goals = (0..2).map(|_| RandomFormula::new(&all, 2, rng)).collect_vec();
     let preference = |_| (RandomFormula::new(&all, 1, rng), 1 + rng.below(3));
     let preferences = (0..3).map(preference).collect_vec();
+    // Half of the files have all three preferences, and the others have none.
     let preferences = &preferences[..rng.below(2) * 3];
     let text = itertools::chain!(
+        // The built-in trust in the others' marks and moves is dropped, so that only these beliefs
+        // count.
         ["#drop mark #drop round".into()],
         beliefs.iter().zip(0..).map(|(it, i)| format!("#belief b({i}): {}", it.text(&names))),
         rules.iter().map(|rule| format!("{}\n", rule.text(&names))),
@@ -142,12 +152,15 @@ fn compare_with_enumeration(view: &View, seed: u64) {
         rng.pick(Style::ALL).filter(|&it| it != Style::Casual).unwrap_or(Style::Paper),
         seed,
     );
+    // A plan that ends the game has no goal to compare.
     let Plan { aim: Some(aim), actions, .. } =
         plan.unwrap_or_else(|error| panic!("{error}\n{text}"))
     else {
         return;
     };
 
+    // Revise: of the deals that fit the looks, keep those that fit each belief in turn, unless none
+    // does.
     let mut deals = all_deals(view.game.setup.size);
     deals.retain(|deal| view.colours_seen().all(|(card, colour)| deal.colour(card) == colour));
     for belief in &beliefs {
@@ -174,7 +187,8 @@ fn compare_with_enumeration(view: &View, seed: u64) {
             .all(|deal| formula.holds(&|atom| atoms[atom].holds(view, after, deal, &believed)))
     };
     let weight = |after: &Game| {
-        preferences.iter().filter(|it| meets(after, &it.0)).map(|it| it.1 as u64).sum::<u64>()
+        let met = preferences.iter().filter(|(formula, _)| meets(after, formula));
+        met.map(|&(_, weight)| weight as u64).sum::<u64>()
     };
 
     let legal = rounds(view);
@@ -208,7 +222,9 @@ fn compare_with_enumeration(view: &View, seed: u64) {
     );
 }
 
-/// The first of the paper's goals that a legal move meets, and those moves, by the definitions.
+/// Checks the goal and the moves of the style `paper` against the definitions of its goals. A
+/// card's *kin* are the others believed to have its colour. `join` moves a card with no kin beside
+/// it to its kin, `spare` moves a card with no kin beside it, and `any` moves any card.
 fn compare_with_paper(view: &View) {
     let plan =
         Plan::of(view.clone(), &Style::Paper.into(), &PlanOptions::default(), &Context::default());
@@ -265,6 +281,8 @@ proptest! {
         let family = |c: Colour| view.game.table.cards.iter().filter(|x| cards[x.index()].believed == c.letter().to_string()).collect::<Cards>();
         let families = view.game.setup.size.colours().iter().map(|c| (c, family(c))).collect_vec();
         let is_grouped = |table: &Table, family: Cards| family.len() == size && table.is_group(family);
+        // `win` groups every family, and `keep` those that were grouped. Neither allows a mark that
+        // the player believes to be false.
         let meets = |goal, after: &Game| {
             let mut round = after.history.iter().tail(4);
             let is_lie = |x, k: Hint| families.iter().any(|(c, family)| family.contains(x) && !k.contains(*c));
@@ -305,8 +323,9 @@ fn a_goal_can_ask_for_an_order_and_for_a_look() {
     }
 }
 
-/// With these weaker axioms the atoms of later times have no definitions to substitute, so the
-/// solver must search for their values.
+/// `SSA12`, `SSA14` and `SSA15` give the effects of a move, a reveal and a mark. With these weaker
+/// axioms the atoms of later times have no definitions to substitute, so the solver must search for
+/// their values.
 #[test]
 fn successor_state_axioms_may_be_mere_implications() {
     let weaker = "#drop SSA12 #drop SSA14 #drop SSA15

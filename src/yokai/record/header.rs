@@ -1,5 +1,7 @@
 //! Reads the headers of a record, which are the lines before the first round. They may come in any
 //! order, so all are collected before any is interpreted.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -9,6 +11,10 @@ use crate::util::text::counted;
 use crate::yokai::rules::{Colour, ColourNames, Deal, Game, Hint, Order, Setup, Size};
 
 pub(super) const KEYWORDS: [&str; 7] = ["players", "me", "size", "deal", "pile", "seed", "order"];
+
+/// The most names that are read from a `players` line. It only bounds the work, since more than
+/// four are an error anyway.
+const MOST_NAMES: usize = 100;
 
 /// Each header's keyword, and the rest of its line.
 #[derive(Default)]
@@ -66,7 +72,9 @@ impl Headers {
                 let message = "this record has a `seed`, which stands for both `deal` and `pile`";
                 return Err(line.span().error(message, "keep the `seed`, or the other two"));
             }
-            (record.deal, record.pile) = Some(Deal::seeded(setup, seed, 0)).unzip();
+            // The header stands for game 0 in the series of its seed.
+            let (deal, pile) = Deal::seeded(setup, seed, 0);
+            (record.deal, record.pile) = (Some(deal), Some(pile));
         } else {
             record.deal =
                 self.get("deal").map(|line| all_colours(line, setup.size)).transpose()?.map(Deal);
@@ -87,13 +95,11 @@ impl Headers {
             _ => Err(word.is_not("an order", usage)),
         })?;
         let players = self.get("players");
+        // Without a `players` header, the players are A and B.
         let mut names = Names::new("player", ["A", "B"].into_iter().filter(|_| players.is_none()));
-        players
-            .clone()
-            .into_iter()
-            .flatten()
-            .take(100)
-            .try_for_each(|name| names.declare(&name))?;
+        if let Some(line) = players.clone() {
+            line.take(MOST_NAMES).try_for_each(|name| names.declare(&name))?;
+        }
         Setup::new(size.unwrap_or(Size::FULL), order.unwrap_or_default(), names)
             .map_err(|error| players.as_ref().map_or(first, Line::span).blame(error))
     }
@@ -104,7 +110,8 @@ impl Headers {
 pub(super) fn all_colours(line: Line, size: Size) -> Parsed<Vec<Colour>> {
     let (mut all, span) = (Vec::new(), line.span().clone());
     for word in line {
-        all.extend(syntax::colours(&word, size)?.0);
+        let (colours, _spelling) = syntax::colours(&word, size)?;
+        all.extend(colours);
     }
     let count = |colour| all.iter().filter(|&&other| other == colour).count();
     let mut wrong = size.colours().iter().filter(|&colour| count(colour) != size.side()).peekable();
@@ -122,10 +129,12 @@ pub(super) fn all_colours(line: Line, size: Size) -> Parsed<Vec<Colour>> {
     Err(span.error(format!("these {} cannot be right: {found}", counted(all.len(), "card")), hint))
 }
 
+/// Reads a `pile` line, which must list all the hints of the game, top first.
 fn pile(line: Line, game: &Game) -> Parsed<Vec<Hint>> {
     let (mut pile, span) = (Vec::new(), line.span().clone());
     for word in line {
-        let hint = syntax::hint(&syntax::colours(&word, game.setup.size)?.0, &word)?;
+        let (colours, _spelling) = syntax::colours(&word, game.setup.size)?;
+        let hint = syntax::hint(&colours, &word)?;
         game.check_draw(hint, &pile).map_err(|error| word.blame(error))?;
         pile.push(hint);
     }

@@ -1,5 +1,7 @@
 //! The record of a game (a `.yokai` file): the public actions, and any hidden information that its
 //! writer knew, such as the colours seen, the deal and the pile.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 mod header;
 mod read;
@@ -19,24 +21,27 @@ use crate::source::{Source, Span};
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub game: Game,
-    /// Whose view the record says it is.
+    /// Whose view the record says it is, by the header `me`.
     pub me: Option<Seat>,
+    /// The header `seed`, from which `deal` and `pile` were then derived.
     pub seed: Option<u64>,
     pub deal: Option<Deal>,
     /// The whole pile, top first.
     pub pile: Option<Vec<Hint>>,
-    /// Whether the record is closed by `shown`.
+    /// Whether the record is closed by a `shown` line, which gives the colours of all cards.
     pub shown: bool,
     /// One for each look, in order.
     looks: Vec<Look>,
-    /// Each word used for the fourth colour in a round. A word in a look is private, and comes with
-    /// the seat of the player who looked.
-    yellows: Vec<(ColourNames, Option<Seat>)>,
+    /// Each word used in a round for the fourth colour, which may be called yellow, purple or
+    /// violet. A word in a look is private, and comes with the seat of the player who looked.
+    fourth_colour_words: Vec<(ColourNames, Option<Seat>)>,
     /// The first and last lines, to which errors about the record as a whole point.
     first: Span,
     last: Span,
 }
 
+/// A look by any player. `card` is `None` for `look ?`, and `note` is what the record says was
+/// seen.
 #[derive(Clone, Debug)]
 struct Look {
     seat: Seat,
@@ -57,7 +62,7 @@ impl Record {
             pile: None,
             shown: false,
             looks: Vec::new(),
-            yellows: Vec::new(),
+            fourth_colour_words: Vec::new(),
             last: first.clone(),
             first,
         }
@@ -79,8 +84,10 @@ impl Record {
         if let Action::Look(card) = action {
             self.looks.push(Look { seat, round: self.game.rounds, card, note, span: span.clone() });
         }
-        let witness = matches!(action, Action::Look(_)).then_some(seat);
-        self.yellows.extend(colour_names.map(|colour_names| (colour_names, witness)));
+        if let Some(word) = colour_names {
+            let private_to = matches!(action, Action::Look(_)).then_some(seat);
+            self.fourth_colour_words.push((word, private_to));
+        }
         Ok(())
     }
 
@@ -119,27 +126,29 @@ impl Record {
         let seen = self.looks.iter().filter(|look| look.card == Some(card)).filter_map(|look| {
             Some((look.note.colour()?, format!("by the look in round {}", look.round)))
         });
-        let Some((known, witness)) = dealt.into_iter().chain(seen).find(|&(c, _)| c != colour)
+        let Some((known, source)) = dealt.into_iter().chain(seen).find(|&(c, _)| c != colour)
         else {
             return Ok(());
         };
-        let [known, colour] = [known, colour].map(|colour| self.colour_names(None).name(colour));
-        Err(Diagnostic::new(format!("card {card} cannot be {colour}: it is {known} {witness}"))
+        let [known, colour] = [known, colour].map(|colour| self.colour_names().name(colour));
+        Err(Diagnostic::new(format!("card {card} cannot be {colour}: it is {known} {source}"))
             .with_hint(format!("correct one of the two; `look {card}=?` is a forgotten colour")))
     }
 
     /// The first word for the fourth colour that `viewer` could see or, with `None`, the first in
     /// any round. Another player's looks are skipped, since the word would leak what they saw.
-    pub(crate) fn stated_yellow(&self, viewer: Option<Seat>) -> Option<ColourNames> {
-        let visible = |witness: Option<Seat>| witness.zip(viewer).is_none_or(|(a, b)| a == b);
-        self.yellows
-            .iter()
-            .find(|(_, witness)| visible(*witness))
-            .map(|&(colour_names, _)| colour_names)
+    pub(crate) fn fourth_colour_word(&self, viewer: Option<Seat>) -> Option<ColourNames> {
+        let is_visible = |private_to: Option<Seat>| {
+            viewer.is_none() || private_to.is_none() || private_to == viewer
+        };
+        let first =
+            self.fourth_colour_words.iter().find(|&&(_, private_to)| is_visible(private_to));
+        first.map(|&(word, _)| word)
     }
 
-    pub(crate) fn colour_names(&self, viewer: Option<Seat>) -> ColourNames {
-        self.stated_yellow(viewer).unwrap_or_default()
+    /// What to call the colours in a report that is not from one player's view.
+    pub(crate) fn colour_names(&self) -> ColourNames {
+        self.fourth_colour_word(None).unwrap_or_default()
     }
 
     /// The player whose view is wanted: the one `named`, else `me`, else the one to act.
@@ -155,7 +164,8 @@ impl Record {
 
     /// What one player has seen. This is the only way from a record to beliefs and plans.
     pub(crate) fn view(&self, seat: Seat) -> Result<View, Diagnostic> {
-        let mut view = View::new(self.game.clone(), seat, self.colour_names(Some(seat)));
+        let colour_names = self.fourth_colour_word(Some(seat)).unwrap_or_default();
+        let mut view = View::new(self.game.clone(), seat, colour_names);
         for look in self.looks.iter().filter(|look| look.seat == seat) {
             view.see(self.observation(look)?).map_err(|error| look.span.blame(error))?;
         }
@@ -179,6 +189,8 @@ impl Record {
         Ok(view)
     }
 
+    /// What the player who looked saw: the colour written with the look, or else the one in the
+    /// deal.
     fn observation(&self, look: &Look) -> Result<Observation, Diagnostic> {
         let name = self.game.setup.name(look.seat);
         let other_view = "for another player's view, give `me NAME` or `--as NAME`";
@@ -235,7 +247,8 @@ impl Record {
         self.last.error(message, hint)
     }
 
-    /// The record with everything in it: the deal, the pile and the colour of each look.
+    /// The text of the record with all that is known of the deal, the pile and the colour of each
+    /// look.
     pub(crate) fn written_in_full(&self) -> String {
         let mut hidden = Vec::new();
         hidden.extend(self.deal.as_ref().map(|deal| format!("deal {}", deal.letters())));

@@ -1,4 +1,6 @@
 //! Reads records from lines of text. The referee checks each action as it is read.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::iter::Peekable;
 
@@ -18,8 +20,11 @@ pub(crate) fn records(
     budget: &Budget,
 ) -> impl Iterator<Item = Result<Record>> + use<> {
     let (mut lines, budget) = (source.lines().peekable(), budget.clone());
-    let (mut start, decoded) = (Some(source.span(0..0)), source.check_decoded(COMMENTS));
-    let is_decoded = decoded.is_ok();
+    // A file that is not valid text yields that error and no record.
+    let decoding_error = source.check_decoded(COMMENTS).err();
+    let is_decoded = decoding_error.is_none();
+    // The first iteration always takes this span, so only it can read a record with no line.
+    let mut start = Some(source.span(0..0));
     let records = std::iter::from_fn(move || {
         skip_separators(&mut lines);
         let first = lines.peek().map(|line| line.span().clone()).or(start.take())?;
@@ -29,8 +34,7 @@ pub(crate) fn records(
         lines.by_ref().take_while(|line| !is_separator(line)).for_each(drop);
         Some(record)
     });
-    decoded
-        .err()
+    decoding_error
         .map(|error| Err(error.into()))
         .into_iter()
         .chain(records.take_while(move |_| is_decoded))
@@ -67,7 +71,8 @@ impl Record {
     }
 }
 
-/// Whether the line is `---`, or the dashes with which a word processor may replace that.
+/// Whether the line separates two records. That is usually `---`, but any line of dashes other than
+/// a single `-` counts, since a word processor may replace hyphens with Unicode dashes.
 pub(crate) fn is_separator(line: &Line) -> bool {
     let text = line.span().text();
     text != "-" && text.chars().all(|c| matches!(c, '-' | '\u{2010}'..='\u{2015}' | '\u{2212}'))
@@ -77,7 +82,7 @@ fn skip_separators(lines: &mut Peekable<impl Iterator<Item = Line>>) {
     while lines.next_if(is_separator).is_some() {}
 }
 
-/// Reads one record, up to a separator.
+/// Reads one record, up to a separator. `first` is the span of its first line.
 fn read(
     lines: &mut Peekable<impl Iterator<Item = Line>>,
     first: Span,
@@ -85,6 +90,7 @@ fn read(
 ) -> Result<Record> {
     budget.check()?;
     let (mut headers, mut early_fixes, mut last) = (Headers::default(), Vec::new(), first.clone());
+    // A `fix` may stand among the headers. It is put aside until they have set up the game.
     let is_early = |line: &Line| is_header(line) || starts_with(line, "fix");
     while let Some(mut line) = lines.next_if(is_early) {
         budget.check()?;
@@ -113,6 +119,7 @@ fn starts_with(line: &Line, keyword: &str) -> bool {
 }
 
 impl Record {
+    /// Reads a line after the headers: a player's actions, a `fix` or `shown`.
     fn read_line(&mut self, mut line: Line) -> Result<(), Diagnostic> {
         let span = line.span().clone();
         if self.shown {
@@ -155,6 +162,8 @@ impl Record {
         Ok(())
     }
 
+    /// Reads `shown`, which lists the colours in the reading order of the final table, and sorts
+    /// them by card to get the deal.
     fn read_shown(&mut self, line: Line) -> Result<(), Diagnostic> {
         let (span, table) = (line.span().clone(), self.game.table);
         let in_reading_order = table.cards.iter().sorted_by_key(|&card| table.cell(card));

@@ -1,4 +1,6 @@
 //! Parses the elements of a record's lines: cards, colours, hints, moves and actions.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -10,6 +12,7 @@ use crate::yokai::rules::{Action, Card, Colour, ColourNames, Game, Hint, Move, S
 /// The words that start an action of a player.
 pub(crate) const ACTIONS: [&str; 6] = ["look", "move", "reveal", "mark", "end", "skip"];
 
+// The advice that several error messages share.
 const PLACE: &str =
     "a place is `above`, `below`, `left of` or `right of` a card, as in `3 left of 1`";
 const SEEN: &str = "what a look saw follows `=`, as in `look 7=g`";
@@ -20,7 +23,7 @@ const HINT: &str = "a hint is the letters of its colours, as in `gb`";
 pub(crate) struct ParsedAction {
     pub action: Action,
     pub note: Note,
-    /// The word that it used for the fourth colour, if any.
+    /// The word that it used for the fourth colour (yellow, purple or violet), if any.
     pub colour_names: Option<ColourNames>,
     pub span: Span,
 }
@@ -60,7 +63,11 @@ impl ParsedAction {
 pub(crate) fn speaker(line: &mut Line) -> Option<Word> {
     let mut ahead = line.clone();
     let name = ahead.next()?;
-    ahead.eat(":").then(|| *line = ahead).map(|()| name)
+    if !ahead.eat(":") {
+        return None;
+    }
+    *line = ahead;
+    Some(name)
 }
 
 /// Reads the actions that the next keyword starts: one, or several for `look`. A move names its
@@ -75,6 +82,7 @@ pub(crate) fn actions(line: &mut Line, game: &Game) -> Parsed<Vec<ParsedAction>>
         "skip" => (Action::Skip, None),
         "move" if line.eat("none") => (Action::Stay, None),
         "move" => (Action::Move(card_move(line, &game.table)?), None),
+        // A bare `reveal` does not say which hint it turns up.
         "reveal" if line.peek().is_none_or(|word| is_keyword(&word)) => {
             (Action::Reveal(None), None)
         }
@@ -133,6 +141,7 @@ fn look(word: &Word, line: &mut Line, size: Size) -> Parsed<ParsedAction> {
     if word.key() == "?" {
         return Ok(ParsedAction::new(Action::Look(None), line.since(word)));
     }
+    // A word such as `7g` lacks its `=`, and the error should say so.
     let has_colour =
         word.key().ends_with(char::is_alphabetic) && word.key().starts_with(char::is_numeric);
     let card = card(word, size.cards().len())
@@ -186,6 +195,7 @@ pub(super) fn card_move(line: &mut Line, table: &Table) -> Parsed<Move> {
 }
 
 /// The colours of one word: letters (`gb`), a name (`green`), or several of these (`green/blue`).
+/// Also returns the first spelling of the fourth colour among them, if any.
 pub(super) fn colours(word: &Word, size: Size) -> Parsed<(Vec<Colour>, Option<ColourNames>)> {
     let usage = || {
         let names = size
@@ -197,6 +207,7 @@ pub(super) fn colours(word: &Word, size: Size) -> Parsed<(Vec<Colour>, Option<Co
     };
     let (mut colours, mut colour_names, key) = (Vec::new(), None, word.key());
     for part in key.split(['/', '+']) {
+        // A part is one colour's name if it can be, and otherwise one letter for each colour.
         let letters = || part.chars().map(|c| Colour::parse(c.encode_utf8(&mut [0; 4]))).collect();
         let spelt: Option<Vec<_>> = Colour::parse(part).map(|name| vec![name]).or_else(letters);
         let spelt = spelt.filter(|spelt| !spelt.is_empty());
@@ -213,7 +224,8 @@ pub(super) fn colours(word: &Word, size: Size) -> Parsed<(Vec<Colour>, Option<Co
     Ok((colours, colour_names))
 }
 
-/// A hint in a round, whose colours may be several words: `gb`, `green blue`.
+/// Reads a hint in a round, whose colours may be several words: `gb`, `green blue`. Also returns
+/// its spelling of the fourth colour, if any.
 fn spaced_hint(line: &mut Line, size: Size) -> Parsed<(Hint, Option<ColourNames>)> {
     let first = line.expect("a hint", HINT)?;
     let (mut all, mut colour_names) = colours(&first, size)?;

@@ -1,4 +1,6 @@
 //! Writes a game, or one player's view of it, as the text of a record.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -32,7 +34,8 @@ pub(super) fn pile(hints: &[Hint]) -> String {
     format!("pile {}", hints.iter().map(|hint| hint.letters()).join(" "))
 }
 
-/// A whole record, with the `hidden` headers and one of `notes` for each look.
+/// A whole record, with one of `notes` for each look. `hidden` has the header lines that give
+/// hidden information, such as `deal` or `seed`.
 pub(crate) fn written(
     game: &Game,
     me: Option<Seat>,
@@ -56,6 +59,8 @@ pub(crate) fn rounds(
     steps: &[Step],
     mut notes: impl Iterator<Item = Note>,
 ) -> Vec<String> {
+    // The actions of a round share a line. `end`, `skip` and `fix` have no phase, and each gets a
+    // line of its own.
     let same_round = |a: &Step, b: &Step| {
         a.round == b.round && a.action.phase().is_some() && b.action.phase().is_some()
     };
@@ -67,12 +72,14 @@ pub(crate) fn rounds(
         let mut previous = None;
         for step in steps {
             let text = step.action.written(&step.before);
+            // Consecutive looks share their keyword, as in `look 7 13`.
             match (previous.replace(step.action), step.action) {
                 (None, _) => line += &text,
                 (Some(Action::Look(_)), Action::Look(_)) => line += text.trim_start_matches("look"),
                 _ => line += &format!(", {text}"),
             }
-            match matches!(step.action, Action::Look(_)).then(|| notes.next()).flatten() {
+            let note = if matches!(step.action, Action::Look(_)) { notes.next() } else { None };
+            match note {
                 Some(Note::Saw(colour)) => line.extend(['=', colour.letter()]),
                 Some(Note::Forgot) => line += "=?",
                 Some(Note::Blank) | None => {}
@@ -84,10 +91,12 @@ pub(crate) fn rounds(
 }
 
 impl View {
+    /// A note for each look of the game. Those of the other players' looks are blank.
     fn notes(&self) -> impl Iterator<Item = Note> {
         let mut observations = self.observations.iter().copied();
         let note = move |own: bool| {
-            own.then(|| observations.next()).flatten().map_or(Note::Blank, Note::from)
+            let observation = if own { observations.next() } else { None };
+            observation.map_or(Note::Blank, Note::from)
         };
         self.looks_are_own(&self.game).map(note)
     }
@@ -97,7 +106,7 @@ impl View {
         written(&self.game, Some(self.seat), hidden, self.notes())
     }
 
-    /// The lines of that record from step number `step` on.
+    /// The lines of that record for the history from index `step` on.
     pub(crate) fn lines_from(&self, step: usize) -> Vec<String> {
         let (earlier, steps) = self.game.history.split_at(step);
         let looks = earlier.iter().filter(|step| matches!(step.action, Action::Look(_))).count();

@@ -1,4 +1,6 @@
 //! The actions of the game, as all players see them, and the phases of a round.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use serde::Serialize;
 
@@ -10,13 +12,14 @@ use super::{Card, ColourNames, Hint, Move, Table};
 pub enum Action {
     /// Stops the game, in place of a round.
     End,
-    /// A look at a card, or at one that the writer of the record did not notice.
+    /// A look at a card. It is `None` if the writer of the record did not notice which card.
     Look(Option<Card>),
     /// Moves a card, so that all still form one group.
     Move(Move),
     /// Moves nothing, which is legal only if no card can move.
     Stay,
-    /// Turns up the top of the pile. Until it is done, nobody knows which hint that is.
+    /// Turns up the top of the pile. The hint is `None` while the action is only chosen or planned,
+    /// since nobody knows it yet.
     Reveal(Option<Hint>),
     /// Puts a hint that is face up on a card, which locks the card.
     Mark(Card, Hint),
@@ -73,7 +76,7 @@ impl Action {
         self.spoken(table, ColourNames::default())
     }
 
-    /// Like [`Action::written`], with the players' own letter for the fourth colour.
+    /// Like [`Action::written`], with the players' own letter for the fourth colour, `y` or `p`.
     pub(crate) fn spoken(self, table: &Table, colour_names: ColourNames) -> String {
         match self {
             Action::End => "end".into(),

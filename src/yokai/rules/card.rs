@@ -5,6 +5,8 @@ use std::fmt;
 use crate::util::bits::word_set;
 
 /// A card keeps the number that it had at the start, row by row from 1.
+///
+/// It is stored as its index, which is one less than that number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Card(u8);
 

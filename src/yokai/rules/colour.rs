@@ -1,4 +1,4 @@
-//! Colours, sets of them, and their spellings.
+//! The colours of the cards, sets of colours, and their spellings.
 
 use itertools::Itertools;
 
@@ -18,8 +18,8 @@ pub enum Colour {
     Yellow,
 }
 
-/// What the players call the fourth colour. It is yellow in the paper, and purple in the published
-/// game.
+/// What the players call the fourth colour. It is yellow in the paper by Longin, Lorini and Maris,
+/// and purple in the published game.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum ColourNames {
     #[default]
@@ -75,7 +75,7 @@ impl ColourNames {
     }
 }
 
-/// A set of colours.
+/// A set of colours, stored as a bit mask.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Colours(u8);
 

@@ -1,4 +1,6 @@
 //! The hidden part of a game, which is the deal and the pile, and how a seed determines it.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -18,6 +20,8 @@ impl Deal {
         let (mut rng, colours) = (Rng::new(seed, game), setup.size.colours());
         let cards = colours.iter().flat_map(|colour| vec![colour; setup.size.side()]);
         let deal = Deal(rng.shuffled(cards));
+        // The pile has a fixed number of hints of one, two and three colours, each drawn from all
+        // such hints.
         let mut pile = Vec::new();
         for length in 1..=3 {
             let hints = rng.shuffled(colours.iter().combinations(length).map(Hint::from_iter));
@@ -42,7 +46,7 @@ impl Deal {
         self.families().into_iter().all(|family| table.is_group(family))
     }
 
-    /// The colours row by row, as in `rgbr ybgy rbyr gygb`.
+    /// The colours in the rows of the starting square, as in `rgbr ybgy rbyr gygb`.
     pub(crate) fn letters(&self) -> String {
         let rows = self.0.chunks(self.0.len().isqrt());
         rows.map(|row| row.iter().map(|colour| colour.letter()).join("")).join(" ")

@@ -1,4 +1,6 @@
 //! The public state of a game and its history. It holds no card's colour.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use super::{Action, Card, Cards, Hint, Order, Phase, Seat, Setup, Table};
 use crate::error::Diagnostic;
@@ -10,6 +12,7 @@ pub struct Game {
     pub(crate) table: Table,
     /// Hints that were revealed and mark no card yet, oldest first.
     pub(crate) face_up: Vec<Hint>,
+    /// The marked cards, each with its hint, oldest first.
     pub(crate) marks: Vec<(Card, Hint)>,
     pub(crate) history: Vec<Step>,
     /// The number of rounds begun so far. `end` and `skip` do not count as rounds.
@@ -27,8 +30,10 @@ pub(crate) struct Step {
     pub action: Action,
     /// Whose turn it was.
     pub seat: Seat,
+    /// The number of the last round begun, from 1. For an action between rounds, such as `end`,
+    /// that is the previous round, or 0.
     pub round: usize,
-    /// What that player had looked at by then.
+    /// The cards that this player had looked at, up to and including this action.
     pub seen: Cards,
     pub before: Table,
     pub after: Table,
@@ -82,7 +87,8 @@ impl Game {
     /// How many more actions of this phase the round needs.
     pub(crate) fn still_needs(&self, phase: Phase) -> usize {
         let done = self.round.iter().filter(|action| action.phase() == Some(phase)).count();
-        1 + usize::from(phase == Phase::Look) - done
+        let needed = if phase == Phase::Look { 2 } else { 1 };
+        needed - done
     }
 
     /// How many actions the round in progress has had.
@@ -135,13 +141,14 @@ impl Game {
     /// Every legal action, once. Corrections of a record (`skip`, `fix`, `look ?`) are left out.
     pub fn legal(&self) -> Vec<Action> {
         let Some(next) = self.next() else { return Vec::new() };
-        let open =
+        let may_come_next =
             |&phase: &Phase| phase == next || self.setup.order == Order::Free && self.lacks(phase);
-        let actions = Phase::ALL.into_iter().filter(open).flat_map(|phase| self.choices(phase));
+        let actions =
+            Phase::ALL.into_iter().filter(may_come_next).flat_map(|phase| self.choices(phase));
         self.between_rounds().then_some(Action::End).into_iter().chain(actions).collect()
     }
 
-    /// The legal actions of one phase. There is always at least one.
+    /// The legal actions of one phase. Until the game is over, there is at least one.
     pub(crate) fn choices(&self, phase: Phase) -> Vec<Action> {
         match phase {
             Phase::Look => self.lookable().iter().map(Some).map(Action::Look).collect(),

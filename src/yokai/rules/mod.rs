@@ -1,5 +1,7 @@
 //! The rules of the published game, implemented directly. This is the reference implementation:
-//! every plan that a solver finds is replayed here.
+//! a plan that a solver finds is replayed here before it is used.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 mod action;
 mod card;

@@ -1,5 +1,7 @@
 //! The referee checks whether an action is legal. If it is not, the error says why, with a hint on
 //! what to write instead.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -10,6 +12,7 @@ use crate::util::text::{counted, listed};
 /// A game has at most 80 actions in its rounds, but the rules do not bound `skip` and `fix`.
 const MAX_HISTORY: usize = 10_000;
 
+/// `Ok` if what was checked is legal, and otherwise the reason why it is not.
 type Ruling = Result<(), Diagnostic>;
 
 fn illegal(message: impl Into<String>, hint: impl Into<String>) -> Ruling {
@@ -41,6 +44,7 @@ impl Game {
             let message = format!("a record can have at most {}", counted(MAX_HISTORY, "action"));
             return illegal(message, "leave out some `skip` and `fix` lines");
         }
+        // A card's position can still be corrected after the game.
         if !matches!(action, Action::Fix(_)) {
             self.check_running()?;
         }
@@ -48,8 +52,8 @@ impl Game {
             self.check_order(phase)?;
         }
         match action {
-            Action::End => self.check_alone("end"),
-            Action::Skip => self.check_alone("skip"),
+            Action::End => self.check_between_rounds("end"),
+            Action::Skip => self.check_between_rounds("skip"),
             Action::Look(card) => card.map_or(Ok(()), |card| self.check_look(card)),
             Action::Move(step) => self.check_unlocked(step.card).and(self.check_target(step)),
             Action::Stay => self.check_stay(),
@@ -92,7 +96,7 @@ impl Game {
         listed(lacking.map(|phase| format!("a {}", phase.name())), "and")
     }
 
-    fn check_alone(&self, word: &str) -> Ruling {
+    fn check_between_rounds(&self, word: &str) -> Ruling {
         if self.between_rounds() {
             return Ok(());
         }
@@ -132,6 +136,7 @@ impl Game {
             );
         }
         let after = self.table.after(step);
+        // If the move disconnects the table, the cards outside the largest group count as cut off.
         let groups = after.cards.iter().map(|card| after.group(card, after.cards));
         let cut_off = after.cards - groups.max_by_key(|group| group.len()).unwrap_or_default();
         if cut_off.is_empty() {
@@ -154,6 +159,7 @@ impl Game {
         })
     }
 
+    /// Unlike a move, a `fix` may put a locked card elsewhere.
     fn check_fix(&self, step: Move) -> Ruling {
         if !self.lacks(Phase::Move) {
             let hint = "put it before the move, or after the round";

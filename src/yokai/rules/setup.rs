@@ -1,5 +1,7 @@
 //! The parameters that are fixed before the first round: the size of the game, its players, and the
 //! order of the actions in a round.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::sync::Arc;
 
@@ -29,6 +31,7 @@ impl Size {
         self.0
     }
 
+    /// All the cards of a game of this size, which are the first side² cards.
     pub(crate) fn cards(self) -> Cards {
         Cards(u16::MAX >> (Card::MOST - self.0 * self.0))
     }
@@ -48,6 +51,7 @@ impl Size {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Seat(pub usize);
 
+/// The order of the actions within a round.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Order {
     /// The published game: look, look, move, hint.
@@ -97,6 +101,7 @@ impl Setup {
         (0..self.players()).map(Seat)
     }
 
+    /// The player whose turn follows that of `seat`.
     pub(crate) fn after(&self, seat: Seat) -> Seat {
         Seat((seat.0 + 1) % self.players())
     }
@@ -111,6 +116,7 @@ impl Setup {
 
     /// How many hints with this number of `colours` the pile starts with.
     pub(crate) fn hints_of(&self, colours: usize) -> usize {
+        // The numbers of hints of one, two and three colours, by size and number of players.
         let counts = match (self.size.0, self.players()) {
             (2, _) => [2, 0, 0],
             (3, _) => [1, 3, 0],
@@ -121,6 +127,7 @@ impl Setup {
         if (1..=3).contains(&colours) { counts[colours - 1] } else { 0 }
     }
 
+    /// How many hints the pile starts with.
     pub(crate) fn hints(&self) -> usize {
         (1..=3).map(|colours| self.hints_of(colours)).sum()
     }

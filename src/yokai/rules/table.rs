@@ -1,4 +1,5 @@
-//! Where the cards lie on the unbounded table, and which of them are locked.
+//! Where the cards lie on the unbounded table, and which of them are locked. A card is locked once
+//! a hint marks it, and then cannot be moved.
 
 use std::fmt;
 
@@ -38,6 +39,7 @@ impl Cell {
         Cell { row: self.row + rows, column: self.column + columns }
     }
 
+    /// The adjacent cell on that side.
     pub(crate) fn on(self, side: Side) -> Cell {
         let (rows, columns) = [(-1, 0), (1, 0), (0, -1), (0, 1)][side as usize];
         self.shifted(rows, columns)
@@ -73,6 +75,7 @@ pub struct Move {
 pub struct Table {
     pub(crate) cards: Cards,
     pub(crate) locked: Cards,
+    /// The cell of each card, by index. A smaller game ignores the entries beyond its cards.
     cells: [Cell; Card::MOST],
     /// For each card, those that share a side with it.
     neighbours: [Cards; Card::MOST],
@@ -94,6 +97,7 @@ impl Table {
         self.cards
     }
 
+    /// The side of the starting square, which is also the number of cards of each colour.
     pub(crate) fn size(&self) -> usize {
         self.cards.len().isqrt()
     }
@@ -177,11 +181,11 @@ impl Table {
             && self.after(step).is_group(self.cards)
     }
 
-    /// Every legal move, in order.
+    /// Every legal move, in sorted order.
     pub fn moves(&self) -> impl Iterator<Item = Move> {
         let around = self.cards.iter().flat_map(|card| self.cell(card).around());
-        let rim = around.filter(|&cell| self.card_at(cell).is_none()).sorted().dedup();
-        let moves = self.unlocked().iter().cartesian_product(rim);
+        let targets = around.filter(|&cell| self.card_at(cell).is_none()).sorted().dedup();
+        let moves = self.unlocked().iter().cartesian_product(targets);
         moves.map(|(card, to)| Move { card, to }).filter(|&step| self.allows(step))
     }
 

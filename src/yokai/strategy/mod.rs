@@ -1,5 +1,7 @@
 //! The built-in strategies. Each decides when to end the game, and chooses the next action among
 //! those that the planner offers it.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 mod paper;
 mod state;
@@ -33,7 +35,7 @@ pub enum Style {
     Paper,
     /// `Strong`, but it remembers only its last six looks, as a person might.
     Casual,
-    /// Any legal action but `end`.
+    /// Draws its actions at random from the legal ones, and never chooses `end`.
     Random,
 }
 
@@ -71,6 +73,7 @@ impl Style {
         rng: &mut Rng,
     ) -> Result<Option<Decision>> {
         state.cx.budget.check()?;
+        // The list is in the order of the phases: looks, moves, and then reveals and marks.
         let actions = actions.chunk_by(|a, b| a.phase() == b.phase()).next().unwrap_or_default();
         let Some(phase) = actions.first().and_then(|action| action.phase()) else {
             return Ok(None);
@@ -114,7 +117,7 @@ impl Decision {
     }
 }
 
-/// The first of the items whose value is least, where values within 10⁻⁹ count as equal.
+/// The first of the items whose value is least, where values within [`TIE`] count as equal.
 fn least<T>(items: impl IntoIterator<Item = (T, f64)>) -> Option<(T, f64)> {
     nearly_least(items).into_iter().next()
 }
@@ -127,6 +130,7 @@ fn nearly_least<T>(items: impl IntoIterator<Item = (T, f64)>) -> Vec<(T, f64)> {
     items
 }
 
+/// Values that differ by at most this much count as equal, so that rounding errors break no ties.
 const TIE: f64 = 1e-9;
 
 impl fmt::Display for Style {

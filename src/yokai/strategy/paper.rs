@@ -1,8 +1,10 @@
 //! The style `paper`: its rules for looking, giving hints and ending the game.
 //!
 //! Section 4.3 of the paper gives one goal for the move, which is in `encodings/yokai-goals.ken`,
-//! and no rule for the other actions. Here a card *has a colour* if `{m} col` gives it one, and its
-//! *kin* are the other cards that have the same colour.
+//! and no rule for the other actions. Here a card *has a colour* if the player's beliefs entail
+//! one, and its *kin* are the other cards that have the same colour.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use super::{BeliefState, Decision, nearly_least};
 use crate::error::Result;
@@ -40,6 +42,7 @@ struct Paper<'a> {
 }
 
 impl Paper<'_> {
+    /// Looks at a random card, and prefers one that has no colour yet.
     fn look(&self, rng: &mut Rng) -> Option<Decision> {
         let lookable = self.state.view.game.lookable();
         let unknown = lookable & self.believed.open();
@@ -66,6 +69,8 @@ impl Paper<'_> {
         })
     }
 
+    /// Marks a card that lies beside kin, with a hint that has its colour. Failing that it reveals
+    /// or, if the pile is empty, makes the mark that is likeliest to be true.
     fn hint(&self, rng: &mut Rng) -> Result<Option<Decision>> {
         let (view, game) = (&self.state.view, &self.state.view.game);
         let kin_beside = |card| self.believed.kin(card) & self.table.neighbours(card);
@@ -88,6 +93,7 @@ impl Paper<'_> {
             )));
         }
         let odds = self.state.odds()?;
+        // The probabilities are negated, so that the least value is the likeliest mark.
         let likeliest = nearly_least(
             game.markings().map(|(card, hint)| ((card, hint), -odds.probability(card, hint))),
         );

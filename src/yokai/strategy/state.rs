@@ -1,4 +1,6 @@
 //! The inputs of a strategy: the player's view, the colours that the player believes, and the odds.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use std::cell::OnceCell;
 
@@ -12,7 +14,7 @@ use crate::yokai::view::View;
 
 pub(crate) struct BeliefState<'a> {
     pub view: View,
-    /// For each card, the colour c for which `{m} col(x,c)` holds, or all colours if there is none.
+    /// For each card, the colour that the player's beliefs entail, or all colours if there is none.
     pub believed: Candidates,
     /// How many looks the player remembers, if not all.
     memory: Option<usize>,

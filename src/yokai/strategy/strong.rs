@@ -1,12 +1,16 @@
-//! The styles `strong` and `casual`, which choose each action greedily from exact probabilities.
-//! Nothing is sampled: the probabilities and the distance from a win are both sums over the 1,820
-//! sets of cards that can be a family.
+//! The styles `strong` and `casual`, which choose each action greedily from the odds: the
+//! probabilities of the deals, weighted by a heuristic model of the players' actions. Nothing is
+//! sampled: the probabilities and the distance from a win are both sums over the 1,820 sets of
+//! cards that can be a family.
 //!
 //! The *expected distance* is the sum over those sets of the probability of being a family times
 //! the cost of grouping the set (see `odds::cost`). A move is chosen to lower it, a mark so as not
 //! to raise it, and a look for the entropy of the card's colour. Once all four families are likely
-//! and a win is a few moves away, the exact search of `grouping` takes over. The player uses no
-//! secret signalling convention: each action has a reason that a human partner could follow.
+//! and a win is a few moves away, the *endgame*, an exact search by `grouping`, takes over. The
+//! player uses no secret signalling convention: each action has a reason that a human partner could
+//! follow.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 
@@ -82,6 +86,7 @@ pub(super) fn choose(
         .copied()
         .filter(|&(_, probability)| probability > NEGLIGIBLE)
         .collect_vec();
+    // Two cards have the same colour if some family contains both.
     let mut kinship = [[0.0; Card::MOST]; Card::MOST];
     for (family, probability) in &families {
         for (one, other) in family.iter().cartesian_product(family.iter()) {
@@ -109,6 +114,7 @@ struct Strong<'a> {
 }
 
 impl Strong<'_> {
+    /// The offered look of the greatest value.
     fn look(&self) -> Option<Decision> {
         let unseen = |card| self.game.seen_by(card).next().is_none();
         let worth = |card| {
@@ -132,8 +138,9 @@ impl Strong<'_> {
         Some(Decision::new(Action::Look(Some(card)), reason))
     }
 
-    /// The move with the least loss. If some of the offered moves start a shortest winning plan,
-    /// only those are considered.
+    /// The move with the least loss, which is the expected distance after it plus its
+    /// [`signal_loss`](Self::signal_loss). If some of the offered moves start a shortest winning
+    /// plan, only those are considered.
     fn best_move(&self) -> Result<Decision> {
         let as_move =
             |action: &Action| if let Action::Move(step) = *action { Some(step) } else { None };
@@ -175,7 +182,7 @@ impl Strong<'_> {
     }
 
     /// The loss from what partners will infer from a move. It is negative if the inference is
-    /// right.
+    /// likely to be right.
     fn signal_loss(&self, Move { card, to }: Move) -> f64 {
         let seen = self.game.looked_at(self.state.view.seat);
         if !seen.contains(card) {
@@ -216,7 +223,10 @@ impl Strong<'_> {
         }
     }
 
+    /// The mark with the least loss, or a reveal if no mark is nearly sure to be true or if a
+    /// reveal loses less.
     fn hint(&self) -> Result<Option<Decision>> {
+        // If no reveal is offered, the player is forced to mark, however unsure.
         let (view, forced) = (&self.state.view, !self.actions.contains(&Action::Reveal(None)));
         let sure = |&(card, hint): &(Card, Hint)| {
             forced || self.odds.probability(card, hint) >= SURE_TO_MARK
@@ -232,8 +242,10 @@ impl Strong<'_> {
         let mut plans = self.endgame(0..=MARK_HORIZON)?;
         let distance = Costs::expected_on(self.table, &self.families);
         let mut losses = Vec::new();
-        for marks in marks.chunk_by(|a, b| a.0 == b.0) {
-            let card = marks[0].0;
+        // The harm of locking a card does not depend on the hint, so it is computed once for each
+        // card.
+        for marks in marks.chunk_by(|(one, _), (other, _)| one == other) {
+            let (card, _) = marks[0];
             let rise = Costs::expected_on(&self.table.locking(card), &self.families) - distance;
             let blocks = plans.as_mut().map_or(Ok(false), |plans| plans.needs(card))?;
             let harm = rise + if blocks { BLOCKING } else { 0.0 };
@@ -277,6 +289,8 @@ impl Strong<'_> {
     fn mark_loss(&self, card: Card, hint: Hint) -> f64 {
         let others = self.game.setup.players() - 1;
         let informed = self.game.seen_by(card).filter(|&seat| seat != self.state.view.seat).count();
+        // A hint narrows all the colours down to its own. That informs only the partners who have
+        // not looked at the card, so the bits are averaged over all partners.
         let bits = (self.table.size() as f64 / hint.len() as f64).log2();
         let information = bits * (others - informed) as f64 / others as f64;
         FALSE_MARK * (1.0 - self.odds.probability(card, hint)) + INFORMATION * information

@@ -1,5 +1,8 @@
 //! Tests of what must hold for every style: plans use no hidden information, do not depend on the
-//! solver, and consist of legal actions.
+//! solver, and stay the same after an action that gives no information. The last tests are of the
+//! moves of the style `paper`.
+//!
+//! The game and its terms are described in `src/yokai/mod.rs`.
 
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -80,6 +83,8 @@ proptest! {
     }
 }
 
+/// The moves that meet the goal `join`, which takes a card to others believed to have its colour
+/// (its *kin*). The list is empty if that goal cannot be met.
 fn options_of(record: &str) -> Vec<String> {
     let aim = planned(record, Style::Paper, &Context::default()).aim.unwrap();
     aim.options.filter(|_| aim.goal.as_deref() == Some("join")).unwrap_or_default()
@@ -87,6 +92,8 @@ fn options_of(record: &str) -> Vec<String> {
 
 #[test]
 fn on_its_looks_alone_the_papers_player_would_make_the_worse_move() {
+    // This is the game of the paper's section 4.3, except that A did not notice which cards B
+    // looked at. So A infers nothing from B's move, and may move 7 to 13.
     let unnoticed = "A: look 7=g 13=g, move 3 left of 1, reveal gb
                      B: look ? ?, move 2 above 7, mark 2 gb
                      A: look 4=r 16=b";
