@@ -1,10 +1,12 @@
 //! This module answers queries about a machine whose whole base is known, in the context of all
 //! states. The alternatives are then exactly the models of the base, so no worlds need be built.
 //!
-//! `red` first removes the updates from a query. Then `{m} α` is a membership test, and `now>=u` is
-//! a comparison with the clock. `[m] β` is true when the base entails β, which takes one call to an
-//! incremental solver. What a query learns is part of β and is only assumed, so nothing ever has to
-//! be retracted from the solver.
+//! The pass `red` first removes the updates from a query. Then `{m} α` is a membership test, and
+//! `now>=u` is a comparison with the clock. `[m] β` is true when the base entails β, which takes at
+//! most one call to an incremental solver. `red` makes what a query learns a premise within β, so
+//! it is never asserted, and nothing has to be retracted from the solver.
+//!
+//! [`crate::belief`] defines the notation and the terms.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +28,8 @@ use crate::util::text::quoted;
 
 /// Why a formula is believed, or is not.
 pub(super) enum Reason {
-    /// It follows from this subset-minimal set of members of the base.
+    /// It follows from this subset-minimal set of citable members, together with those that are not
+    /// citable.
     Follows(Cited),
     /// It fails in this alternative.
     Fails(State),
@@ -51,12 +54,13 @@ pub(crate) struct Base<'a> {
     members: FxHashSet<Sentence>,
     /// The conjunction of the members.
     conjunction: Sentence,
+    /// The formula in `circuit` of each sentence lowered so far.
     lowering: Lowering,
     /// The variable of each `now>=u` lowered so far.
     clock: BTreeMap<i64, Formula>,
     /// The implications between those variables: a later time implies an earlier one.
-    chain: Vec<Formula>,
-    /// The solver. Each citable member is labelled with its index in `statements`.
+    clock_axioms: Vec<Formula>,
+    /// The solver. Each [citable](Self::new) member is labelled with its index in `statements`.
     facts: Facts<usize>,
     cx: Context,
 }
@@ -82,7 +86,7 @@ impl<'a> Base<'a> {
             store,
             lowering: Lowering::default(),
             clock: BTreeMap::from([(0, Formula::TRUE)]),
-            chain: Vec::new(),
+            clock_axioms: Vec::new(),
             facts: Facts::new(&circuit, cx),
             circuit,
             cx: cx.clone(),
@@ -91,12 +95,14 @@ impl<'a> Base<'a> {
         let formulas = base.lower(&sentences)?;
         let (beliefs, core): (Vec<_>, Vec<_>) =
             (0..statements.len()).partition(|&index| statements[index].role == Role::Belief);
-        core.into_iter()
-            .for_each(|index| base.add_member(index, formulas[index], citable(&statements[index])));
+        for index in core {
+            base.add_member(index, formulas[index], citable(&statements[index]));
+        }
 
         let ranked = beliefs.iter().map(|&index| (formulas[index], statements[index].rank));
-        let core = base.facts.selectors().to_vec();
-        let kept = revise(base.facts.rules(), &core, &ranked.collect_vec())?;
+        // The solver enforces a citable fact only while its selector is assumed.
+        let selectors = base.facts.selectors().to_vec();
+        let kept = revise(base.facts.rules(), &selectors, &ranked.collect_vec())?;
         for (index, is_kept) in beliefs.into_iter().zip(kept) {
             if is_kept {
                 base.add_member(index, formulas[index], citable(&statements[index]));
@@ -115,7 +121,7 @@ impl<'a> Base<'a> {
 
     /// Lowers formulas of level 0 into the circuit, whose variables describe one alternative.
     pub(crate) fn lower(&mut self, sentences: &[Sentence]) -> Result<Vec<Formula>> {
-        let Base { store, circuit, lowering, clock, chain, facts, cx, .. } = self;
+        let Base { store, circuit, lowering, clock, clock_axioms, facts, cx, .. } = self;
         lowering.extend(store, sentences.iter().copied(), circuit, &cx.budget, |leaf| {
             let Some(time) = store.clock_bound(leaf) else {
                 return Lowering::variable(store, circuit, leaf);
@@ -123,13 +129,16 @@ impl<'a> Base<'a> {
             if let Some(&known) = clock.get(&time) {
                 return known;
             }
+            // A new time is linked to the nearest earlier and the nearest later one.
             let now = circuit.var(format_args!("now>={time}"));
             let earlier =
                 clock.range(..time).next_back().map(|(_, &earlier)| circuit.implies(now, earlier));
             let later = clock.range(time..).next().map(|(_, &later)| circuit.implies(later, now));
-            chain.push(circuit.and(earlier.into_iter().chain(later)));
-            facts.given(chain[chain.len() - 1]);
-            *clock.entry(time).or_insert(now)
+            let axiom = circuit.and(earlier.into_iter().chain(later));
+            clock_axioms.push(axiom);
+            facts.given(axiom);
+            clock.insert(time, now);
+            now
         })?;
         Ok(sentences.iter().map(|&sentence| lowering.get(sentence)).collect())
     }
@@ -148,6 +157,7 @@ impl<'a> Base<'a> {
     /// Like [`query`](Self::query), with the models projected onto the `shown` leaves.
     pub(crate) fn query_on(&mut self, shown: &[Sentence], assume: &[Sentence]) -> Result<Query> {
         let (mut shown, assume) = (self.lower(shown)?, self.lower(assume)?);
+        // `now>=0` is lowered to a constant, which has no variable to show.
         shown.retain(|&leaf| leaf != Formula::TRUE);
         let mut solver = Solver::new(&self.circuit, &self.cx);
         solver.assert(self.formula()?);
@@ -158,7 +168,7 @@ impl<'a> Base<'a> {
     /// cover only the times that have been lowered so far.
     pub(super) fn formula(&mut self) -> Result<Formula> {
         let members = self.lower(&[self.conjunction])?;
-        Ok(self.circuit.and(members.into_iter().chain(self.chain.iter().copied())))
+        Ok(self.circuit.and(members.into_iter().chain(self.clock_axioms.iter().copied())))
     }
 
     /// The condition under which a leaf other than a box is true of the actual state after some
@@ -174,8 +184,9 @@ impl<'a> Base<'a> {
             return Formula::TRUE;
         }
         let (bound, node) = (self.store.clock_bound(leaf), self.store.node(leaf));
-        let makes_true = |&(learnt, time, _): &_| {
-            bound.map_or(*node == Node::Stored(learnt), |bound| time >= bound)
+        let makes_true = |&(learnt, time, _): &_| match bound {
+            Some(bound) => time >= bound,
+            None => *node == Node::Stored(learnt),
         };
         circuit.or(done.filter(makes_true).map(|(.., is_done)| is_done))
     }
@@ -196,7 +207,8 @@ impl<'a> Base<'a> {
         self.facts.entails(body)
     }
 
-    /// Whether a leaf other than a box is true of the actual state.
+    /// Whether `now>=u` or `{m} α` is true of the actual state. Apart from boxes, a reduced query
+    /// has no other leaves.
     pub(super) fn leaf_holds(&self, leaf: Sentence) -> bool {
         match (self.store.clock_bound(leaf), self.store.node(leaf)) {
             (Some(time), _) => time <= self.now,
@@ -234,6 +246,7 @@ impl<'a> Base<'a> {
         let value = |values: &FxHashMap<_, bool>, sentence: Sentence| {
             values[&sentence.positive()] != sentence.is_negated()
         };
+        // The cone lists operands before their parents.
         for sentence in self.store.cone([query], |_| false) {
             let holds = match *self.store.node(sentence) {
                 Node::Box(body) => self.believes(body)?,
@@ -247,7 +260,8 @@ impl<'a> Base<'a> {
     }
 
     /// If the base entails `body`, the indices in `statements` of a subset-minimal set of citable
-    /// members that suffice. Earlier members are preferred.
+    /// members that suffice. Facts are preferred to beliefs, and then earlier members to later
+    /// ones.
     pub(crate) fn core(&mut self, body: Sentence) -> Result<Option<Vec<usize>>> {
         let formula = self.lower(&[body])?[0];
         let Entailment::Follows(indices) = self.facts.why(formula)? else { return Ok(None) };

@@ -1,5 +1,6 @@
 //! This module lets library users build formulas of the logic of belief, and apply the four passes
-//! to them one at a time.
+//! of its translation to SAT (`red`, `nnf`, `tr1` and `tr2`) one at a time. [`crate::belief`]
+//! defines the notation and the terms.
 
 use std::ops::Not;
 
@@ -68,7 +69,8 @@ stage!(Propositional, is_normal: true, "A formula of propositional logic.");
 
 /// A growing set of formulas, in which equal ones are stored once.
 ///
-/// The atoms that the passes introduce start with enough underscores to differ from all earlier ones.
+/// The atoms that the passes introduce start with enough underscores to differ from all earlier
+/// ones.
 ///
 /// ```
 /// use kenning::Context;
@@ -170,6 +172,7 @@ impl Formulas {
         Formula(self.theory.store.sentence(node))
     }
 
+    /// The sentence of a formula, or an error if it is not of level 0.
     fn believable(&self, Formula(sentence): Formula) -> Result<Sentence> {
         if self.theory.store.is_level_0(sentence) {
             return Ok(sentence);

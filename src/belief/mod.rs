@@ -1,10 +1,18 @@
 //! This module implements the timed logic of explicit and implicit belief from section 3 and the
-//! appendices of Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game".
+//! appendices of Longin, Lorini and Maris, "A Logical Modeling of the Yōkai Board Game", which is
+//! called *the paper* throughout.
 //!
 //! The logic describes one agent, the *machine* m. It believes explicitly (`{m} α`) the formulas in
 //! its belief base, and implicitly (`[m] α`) their consequences. The update `[+t, α]` adds α to the
 //! base at time t. A formula is of *level 0* if it has no `[m]`, `<m>` or update, and only such
-//! formulas can be believed or learnt.
+//! formulas can be believed or learnt. `{h,t} α` says that another agent h explicitly believes α at
+//! time t, and `now>=u` that the clock has reached u.
+//!
+//! A *state* has a clock, a valuation and a base. A model consists of the *actual* state and a set
+//! of states, its *context*. The *alternatives* are the states of the context that satisfy the base
+//! of the actual state. The *box* `[m] α` holds if its *body* α holds in all of them, and the
+//! *diamond* `<m> α` if α holds in some. The *leaves* of a formula are its maximal subformulas that
+//! are not Boolean connectives.
 //!
 //! [`solve`] and [`translate`] read a file as one formula, which may have any model. [`ask`] and
 //! [`plan`] read it as the machine's whole base.
@@ -30,9 +38,9 @@ mod pipeline;
 mod red;
 mod tr1;
 mod tr2;
-// The reference implementation of the semantics. It checks every model before the model is shown.
+// Evaluation in an explicit model, which checks each model before it is shown.
 mod semantics;
-// Queries and planning on a known base, which need no translation.
+// Queries and planning on a known base, which need only the pass `red`.
 mod base;
 mod plan_qbf;
 mod planner;

@@ -1,5 +1,5 @@
-//! The pass `nnf` converts a formula to negation normal form. It leaves only `and`, `or`, `[m]` and
-//! `<m>`, with `not` on the leaves.
+//! The pass `nnf` converts a formula with no updates to negation normal form. It leaves only `and`,
+//! `or`, `[m]` and `<m>`, with `not` on atoms, explicit beliefs and `now>=u`.
 //!
 //! ```text
 //! nnf(a <=> b)             = (not a or b) and (a or not b)
@@ -10,6 +10,8 @@
 //! down takes no work, because of how sentences are stored: [`Store::form`] reads a negated
 //! conjunction as the disjunction of the negations, and `not [m] β` as `<m> not β`. The operand of
 //! an explicit belief `{…}` is never rewritten, since explicit belief is syntactic.
+//!
+//! [`crate::belief`] defines the notation and the terms.
 
 use super::pass::{Memo, Pass, check_size};
 use crate::budget::Budget;
@@ -54,6 +56,7 @@ impl Pass for Nnf<'_> {
                     let [enough, too_many] = self.at_least([least, most + 1], &members)?;
                     self.store.all([enough, !too_many])
                 }
+                // The constraint allows no count, not even 0.
                 (_, None) => Sentence::BOT,
             },
             _ => formula,
@@ -62,14 +65,17 @@ impl Pass for Nnf<'_> {
 }
 
 impl Nnf<'_> {
-    /// For each k in `bounds`, the formula that says that at least k of the `members` hold.
+    /// For each k in `bounds`, the formula that says that at least k of the `members` hold. No k
+    /// may exceed their number by more than 1.
     fn at_least(&mut self, bounds: [usize; 2], members: &[Sentence]) -> Result<[Sentence; 2]> {
         let n = members.len();
         // `reached[j]` says that at least j of the members processed so far hold.
         let mut reached = vec![Sentence::BOT; n + 2];
         reached[0] = Sentence::TOP;
+        // The bounds 0 and n + 1 give constants, and need no counter.
         let nontrivial = bounds.iter().filter(|bound| (1..=n).contains(bound));
-        if let Some((&low, &high)) = nontrivial.clone().min().zip(nontrivial.max()) {
+        if let (Some(&low), Some(&high)) = (nontrivial.clone().min(), nontrivial.max()) {
+            // Each member updates at most `min(high, n + 1 - low)` counts, with two nodes for each.
             check_size(2 * n * high.min(n + 1 - low), "spelling out a cardinality")?;
             for (i, &x) in (1..).zip(members) {
                 self.budget.check()?;

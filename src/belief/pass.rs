@@ -1,5 +1,6 @@
-//! This module holds what the four passes share. A pass is defined by recursive equations, and is
-//! memoised so that a shared subformula is translated once in each scope.
+//! This module holds what the four passes of the translation to SAT share: `red`, `nnf`, `tr1` and
+//! `tr2`. A pass is defined by recursive equations, and is memoised so that a shared subformula is
+//! translated once in each [scope](Pass::Scope).
 
 use std::hash::Hash;
 
@@ -11,6 +12,9 @@ use crate::sentence::Sentence;
 use crate::source::with_stack_room;
 
 const MAX_NODES: usize = 10_000_000;
+
+/// The budget is polled after every so many new translations.
+const POLL_INTERVAL: usize = 256;
 
 /// Fails with a size limit if the estimated number of `nodes` is too large. `what` names the step
 /// in the message.
@@ -46,21 +50,22 @@ pub(super) trait Pass {
 
     /// The image of any formula, memoised.
     fn translate(&mut self, formula: Sentence, scope: Self::Scope) -> Result<Sentence> {
-        let key = (formula.positive(), scope);
+        let positive = formula.positive();
+        let key = (positive, scope);
         let image = match self.memo().images.get(&key) {
             Some(&image) => image,
             None => {
-                let image = with_stack_room(|| self.equation(key.0, scope))?;
+                let image = with_stack_room(|| self.equation(positive, scope))?;
                 let Memo { images, budget } = self.memo();
                 images.insert(key, image);
-                if images.len().is_multiple_of(256) {
+                if images.len().is_multiple_of(POLL_INTERVAL) {
                     budget.check()?;
                     budget.progress("nodes translated", images.len() as u64);
                 }
                 image
             }
         };
-        Ok(image.is(!formula.is_negated()))
+        Ok(if formula.is_negated() { !image } else { image })
     }
 
     fn translate_each(

@@ -2,6 +2,8 @@
 //! Theorems 1 and 2). It runs `red`, `nnf`, `tr1` and `tr2`, solves the propositional result, and
 //! reads a model of the logic off the satisfying assignment. That model is checked against the
 //! semantics before it is returned.
+//!
+//! [`crate::belief`] defines the notation and the terms, and names the paper.
 
 use std::fmt;
 
@@ -47,15 +49,30 @@ impl fmt::Display for Stage {
 
 /// A formula after all four passes, in a circuit.
 struct Lowered {
+    /// The result of `tr1`.
     modal: Modal,
+    /// The result of `tr2`.
     propositional: Propositional,
+    /// The formula in the circuit of each subformula of `propositional`.
     lowering: Lowering,
     solver: Solver,
 }
 
-/// Runs the four passes, and asserts the result in a new solver. Variables are named only if
-/// `with_names` is set: naming takes longer than the rest of lowering, and only an export needs it.
-fn lower(store: &mut Store, formula: Sentence, with_names: bool, cx: &Context) -> Result<Lowered> {
+/// Whether the variables of the circuit get the names of their atoms. Naming takes longer than the
+/// rest of lowering, and only an export needs it.
+#[derive(Clone, Copy)]
+enum Variables {
+    Named,
+    Anonymous,
+}
+
+/// Runs the four passes, and asserts the result in a new solver.
+fn lower(
+    store: &mut Store,
+    formula: Sentence,
+    variables: Variables,
+    cx: &Context,
+) -> Result<Lowered> {
     let budget = &cx.budget;
     let reduced = red(store, formula, budget)?;
     let normal = nnf(store, &[reduced], budget)?[0];
@@ -63,8 +80,10 @@ fn lower(store: &mut Store, formula: Sentence, with_names: bool, cx: &Context) -
     let propositional = tr2(store, modal.formula, budget)?;
 
     let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
-    let variable =
-        |atom| if with_names { Lowering::variable(store, &circuit, atom) } else { circuit.fresh() };
+    let variable = |atom| match variables {
+        Variables::Named => Lowering::variable(store, &circuit, atom),
+        Variables::Anonymous => circuit.fresh(),
+    };
     lowering.extend(store, [propositional.formula], &circuit, budget, variable)?;
     let mut solver = Solver::new(&circuit, cx);
     solver.assert(lowering.get(propositional.formula));
@@ -82,8 +101,10 @@ pub(super) fn find_model(
     formula: Sentence,
     cx: &Context,
 ) -> Result<Option<Model>> {
-    let Lowered { modal, propositional, lowering, mut solver } = lower(store, formula, false, cx)?;
+    let Lowered { modal, propositional, lowering, mut solver } =
+        lower(store, formula, Variables::Anonymous, cx)?;
     let Some(found) = solver.solve(&[])?.model() else { return Ok(None) };
+    // An atom that was simplified away has no variable, and is taken to be false.
     let model = read_off(store, &modal, &propositional, |atom| {
         lowering.find(atom).is_some_and(|atom| found.value(atom))
     });
@@ -95,14 +116,16 @@ pub(super) fn find_model(
     Ok(Some(model))
 }
 
-/// The CNF that is satisfiable if and only if `formula` is.
+/// The CNF that is satisfiable if and only if `formula` is. `meaning` completes its comment
+/// "satisfiable iff …".
 pub(super) fn encode(
     store: &mut Store,
     formula: Sentence,
     meaning: &str,
     cx: &Context,
 ) -> Result<Encoding> {
-    let Lowered { modal, propositional, lowering, solver } = lower(store, formula, true, cx)?;
+    let Lowered { modal, propositional, lowering, solver } =
+        lower(store, formula, Variables::Named, cx)?;
     solver
         .query(&[])
         .describing(legend(store, &modal, &propositional, &lowering))
@@ -118,6 +141,9 @@ fn legend(
     lowering: &Lowering,
 ) -> Legend<Formula> {
     let mut legend = Legend::default();
+    // Each world has an entry under each topic, which applies if the world's flag is true. The
+    // entry's parts list the explicit beliefs under `Bases`, and the other true leaves under
+    // `States`.
     for (topic, (number, world)) in [Topic::States, Topic::Bases]
         .into_iter()
         .cartesian_product(propositional.worlds.iter().enumerate())
@@ -132,13 +158,15 @@ fn legend(
         }
         for (atom, copy) in &world.atoms {
             let leaf = *modal.meanings.get(atom).unwrap_or(atom);
-            let shown = if let Node::Stored(alpha) = *store.node(leaf) {
+            let (leaf_topic, shown) = if let Node::Stored(alpha) = *store.node(leaf) {
                 (Topic::Bases, alpha)
             } else {
                 (Topic::States, leaf)
             };
-            if let Some(holds) = lowering.find(*copy).filter(|_| shown.0 == topic) {
-                legend.part([holds], store.brief(shown.1, TEXT_LENGTH));
+            if leaf_topic == topic
+                && let Some(holds) = lowering.find(*copy)
+            {
+                legend.part([holds], store.brief(shown, TEXT_LENGTH));
             }
         }
     }
@@ -153,6 +181,7 @@ fn read_off(
     propositional: &Propositional,
     is_true: impl Fn(Sentence) -> bool,
 ) -> Model {
+    // An atom that `tr1` introduced is read as the formula that it stands for.
     let state = |world: &World| {
         let atoms = world.atoms.iter().filter(|&&(_, copy)| is_true(copy));
         State::of_leaves(store, atoms.map(|(atom, _)| *modal.meanings.get(atom).unwrap_or(atom)))

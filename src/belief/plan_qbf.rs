@@ -15,6 +15,9 @@
 //!
 //! After the last step, the goal must hold in the universal state if that is an alternative, and
 //! one more copy of the state witnesses that the base is still consistent.
+//!
+//! [`crate::belief`] defines the notation and the terms. The *effect* of an action `[+t, α]` is `α
+//! and now>=t`.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -48,9 +51,11 @@ pub(super) fn plan_qbf(
     let (effects, lowered, goal) =
         (base.lower(&effects)?, base.lower(&bodies)?, base.lower(&[goal])?[0]);
     let (facts, c) = (base.formula()?, base.circuit.clone());
+    // The variables of the state, in ascending order.
     let universal = c.variables([&effects[..], &lowered, &[facts, goal]].concat());
     let bodies: FxHashMap<_, _> = bodies.into_iter().zip(lowered).collect();
 
+    // `done` says for each action whether it has been taken.
     let is_alternative = |done: &[Formula]| {
         c.and(
             done.iter()
@@ -59,21 +64,25 @@ pub(super) fn plan_qbf(
                 .chain([facts]),
         )
     };
+    // Copies a formula onto new variables, which will be among the outer ones.
     let in_fresh_state = |formula| {
         c.substitute(
             formula,
             |it| if universal.binary_search(&it).is_ok() { c.fresh() } else { it },
         )
     };
+    // `required` collects the conjuncts of the matrix, and `actions` the entries of the legend.
     let (mut done, mut required, mut actions) =
         (vec![Formula::FALSE; rules.len()], Vec::new(), Vec::new());
-    // No action need be taken twice.
+    // No action need be taken twice, so no more steps are needed than there are actions.
     for _ in 0..max_length.min(rules.len()) {
+        // `boxes` collects this step's variable for each box, with the body of the box.
         let (mut boxes, mut lowering) = (Vec::new(), Lowering::default());
         lowering.extend(base.store, conditions.iter().copied(), &c, &cx.budget, |leaf| {
             if let Node::Box(body) = base.store.node(leaf) {
-                boxes.push((c.fresh(), bodies[body]));
-                return boxes[boxes.len() - 1].0;
+                let believed = c.fresh();
+                boxes.push((believed, bodies[body]));
+                return believed;
             }
             let done = itertools::izip!(rules, &times, &done);
             base.leaf_holds_after(
@@ -108,14 +117,23 @@ pub(super) fn plan_qbf(
 
     let mut outer = c.variables(required.iter().copied());
     outer.retain(|variable| universal.binary_search(variable).is_err());
-    let prefix =
-        outer.into_iter().map(|it| (it, false)).chain(universal.iter().map(|&it| (it, true)));
+    let prefix = exists_for_all(outer, universal);
     let meaning = format!(
         "a plan of at most {} leaves the base consistent, and believing the goal",
         counted(max_length, "action")
     );
     let query = Solver::new(&c, cx).query(&required).describing(Legend::of_actions(actions));
-    query.qdimacs(&prefix.collect_vec(), &meaning, &cx.budget)
+    query.qdimacs(&prefix, &meaning, &cx.budget)
+}
+
+/// The quantifier prefix "∃ `existential` ∀ `universal`", in which each variable is paired with
+/// whether it is universal. The export makes all unlisted variables existential and innermost.
+pub(super) fn exists_for_all(
+    existential: impl IntoIterator<Item = Formula>,
+    universal: impl IntoIterator<Item = Formula>,
+) -> Vec<(Formula, bool)> {
+    let existential = existential.into_iter().map(|variable| (variable, false));
+    existential.chain(universal.into_iter().map(|variable| (variable, true))).collect()
 }
 
 /// The subformulas of `root`, each in every polarity in which it occurs.

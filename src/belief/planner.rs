@@ -10,6 +10,9 @@
 //!
 //! Actions only add to the base, so belief is monotone in the set of actions taken. A refinement
 //! therefore holds at every step and for every k, and is never retracted.
+//!
+//! [`crate::belief`] defines the notation and the terms. An action is an update `[+t, α]` with a
+//! precondition.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -27,9 +30,11 @@ use crate::sentence::{Node, Sentence};
 /// The actions and the goal of a planning problem.
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
+    /// The `#action` statements.
     pub rules: &'a [ActionRule],
     /// The precondition of each rule, without updates.
     pub conditions: &'a [Sentence],
+    /// The formula of level 0 that the machine is to believe.
     pub goal: Sentence,
 }
 
@@ -37,6 +42,7 @@ pub(super) struct Problem<'a> {
 struct Action {
     /// Its index in [`Problem::rules`].
     number: usize,
+    /// What it adds to the base.
     learnt: Sentence,
     /// Its precondition, without updates.
     condition: Sentence,
@@ -70,12 +76,14 @@ pub(super) struct Planner<'a, 'b> {
     cx: &'b Context,
     goal: Sentence,
     actions: Vec<Action>,
-    /// The bodies of the boxes whose value no action can change while the base stays consistent,
-    /// each with that value.
+    /// The formulas that the base already entails (`true`) or refutes (`false`), among the goal and
+    /// the bodies of the preconditions' boxes. No action changes whether they are believed, while
+    /// the base stays consistent.
     settled: FxHashMap<Sentence, bool>,
-    /// The bodies of the other boxes, each with its formula in the base's circuit. The first is
-    /// `Bot`.
+    /// The other such formulas, each with its formula in the base's circuit. The first is `Bot`,
+    /// which is believed exactly when the base is inconsistent.
     open: IndexMap<Sentence, Formula, FxBuildHasher>,
+    /// The circuit of the candidate solver, which is not that of the base.
     circuit: Circuit,
     candidate_solver: Solver,
     /// `steps[i]` describes the situation after i actions.
@@ -89,26 +97,24 @@ impl<'a, 'b> Planner<'a, 'b> {
     /// A planner for a base that is consistent.
     pub(super) fn new(base: &'b mut Base<'a>, problem: Problem, cx: &'b Context) -> Result<Self> {
         let Problem { rules, conditions, goal } = problem;
-        let (circuit, open) =
-            (Circuit::new(), IndexMap::from_iter([(Sentence::BOT, Formula::FALSE)]));
-        let (candidate_solver, (actions, settled, steps, refinements)) =
-            (Solver::new(&circuit, cx), Default::default());
+        let circuit = Circuit::new();
         let mut planner = Planner {
             base,
             cx,
             goal,
-            actions,
-            settled,
-            open,
+            actions: Vec::new(),
+            settled: FxHashMap::default(),
+            open: IndexMap::from_iter([(Sentence::BOT, Formula::FALSE)]),
+            candidate_solver: Solver::new(&circuit, cx),
             circuit,
-            candidate_solver,
-            steps,
-            refinements,
+            steps: Vec::new(),
+            refinements: Vec::new(),
         };
         planner.settle(goal)?;
         for (number, (rule, &condition)) in rules.iter().zip(conditions).enumerate() {
             planner.add_action(number, rule, condition)?;
         }
+        // At first no action is done, and no open formula is believed.
         let (done, believed) =
             (vec![Formula::FALSE; planner.actions.len()], vec![Formula::FALSE; planner.open.len()]);
         planner.steps.push(Step { done, believed, ..Step::default() });
@@ -126,12 +132,15 @@ impl<'a, 'b> Planner<'a, 'b> {
                 self.open.insert(body, self.base.lower(&[body])?[0]);
             }
         }
-        Ok(self.settled.get(&body).copied().or((body == Sentence::BOT).then_some(false)))
+        // `Bot` is listed as open, but no plan may make it believed.
+        Ok(if body == Sentence::BOT { Some(false) } else { self.settled.get(&body).copied() })
     }
 
     /// Adds an action, unless the settled beliefs make its precondition false or its effect
     /// contradicts the base.
     fn add_action(&mut self, number: usize, rule: &ActionRule, condition: Sentence) -> Result<()> {
+        // A leaf whose value no action can change becomes a constant, and any other a free
+        // variable. Actions can make `{m} α` and `now>=u` true, but never false.
         let mut values = FxHashMap::default();
         for leaf in self.base.store.leaves([condition]) {
             let value = match *self.base.store.node(leaf) {
@@ -193,16 +202,19 @@ impl<'a, 'b> Planner<'a, 'b> {
         }
     }
 
-    /// Whether it has been shown that no set of actions leads to the goal.
+    /// Whether it has been shown that no set of actions leads to the goal, given that it is not
+    /// believed at the start.
     fn is_goal_unreachable(&self) -> bool {
-        let Some(goal) = self.open.get_index_of(&self.goal).filter(|&goal| goal > 0) else {
-            return true;
+        let goal = match self.open.get_index_of(&self.goal) {
+            Some(index) if self.goal != Sentence::BOT => index,
+            _ => return true,
         };
         self.refinements.iter().any(|(body, refinement)| {
-            *body == goal && matches!(refinement, Refinement::Needs(none) if none.is_empty())
+            *body == goal && matches!(refinement, Refinement::Needs(actions) if actions.is_empty())
         })
     }
 
+    /// The candidate solver's formula for "`body` is believed after `step` actions".
     fn believed(&self, body: Sentence, step: usize) -> Formula {
         match self.open.get_index_of(&body) {
             Some(index) => self.steps[step].believed[index],
@@ -210,7 +222,8 @@ impl<'a, 'b> Planner<'a, 'b> {
         }
     }
 
-    /// Whether a leaf of a precondition is true after `step` actions.
+    /// The candidate solver's formula for "this leaf of a precondition is true after `step`
+    /// actions".
     fn leaf(&self, leaf: Sentence, step: usize) -> Formula {
         if let Node::Box(body) = *self.base.store.node(leaf) {
             return self.believed(body, step);
@@ -245,6 +258,8 @@ impl<'a, 'b> Planner<'a, 'b> {
         self.candidate_solver.assert(c.at_most(length + 1, step.done.iter().copied()));
         // The base must stay consistent, so `Bot` is never believed.
         step.believed.push(Formula::FALSE);
+        // Any other formula stays believed once it is, and a fresh variable guesses whether it
+        // becomes believed now.
         step.believed.extend(last.believed[1..].iter().map(|&earlier| c.or([earlier, c.fresh()])));
         self.refinements.iter().for_each(|(body, refinement)| {
             self.candidate_solver.assert(refinement.at(&step, *body, c))
@@ -266,11 +281,15 @@ impl<'a, 'b> Planner<'a, 'b> {
             let Some((index, _, &formula)) = self.open.get_full(&body) else { continue };
             let effects =
                 plan[..step].iter().map(|&action| self.actions[action].effect).collect_vec();
-            let guessed = guess.value(self.steps[step].believed[index]);
+            let is_guessed_believed = guess.value(self.steps[step].believed[index]);
+            // The formula is believed exactly if no alternative satisfies the effects and falsifies
+            // it.
             let refinement =
-                match (self.base.solver().solve(&[&effects[..], &[!formula]].concat())?, guessed) {
-                    (Outcome::Sat(_), true) => self.needs(formula, effects)?,
-                    (Outcome::Unsat(_), false) => self.follows(formula, &plan[..step], &effects)?,
+                match self.base.solver().solve(&[&effects[..], &[!formula]].concat())? {
+                    Outcome::Sat(_) if is_guessed_believed => self.needs(formula, effects)?,
+                    Outcome::Unsat(_) if !is_guessed_believed => {
+                        self.follows(formula, &plan[..step], &effects)?
+                    }
                     _ => continue,
                 };
             self.steps.iter().for_each(|step| {

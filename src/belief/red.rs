@@ -1,4 +1,8 @@
 //! The pass `red` removes the updates by the paper's reduction axioms. The result is equivalent.
+//! The update `[+t, α] φ` says that φ holds once α is added to the machine's base and the clock is
+//! raised to t. `{m} α` says that α is in the base, `[m] β` that β holds in every alternative, and
+//! `now>=u` that the clock has reached u. [`crate::belief`] defines these terms, and names the
+//! paper.
 //!
 //! The recursion carries the set A of formulas that the enclosing updates have added, and the time
 //! T that they have reached:
@@ -9,6 +13,9 @@
 //! red({m} α)     = Top if α is in A
 //! red([m] β)     = [m] (⋀A and now>=T => β)
 //! ```
+//!
+//! β is not reduced. It contains no update, and it is evaluated in the alternatives, whose own
+//! bases and clocks an update does not change.
 //!
 //! `red` commutes with the connectives, and leaves every other formula unchanged. The paper's
 //! version carries neither A nor T, so it has no case for nested updates, and lets `[+1, p] now>=1`
@@ -24,7 +31,8 @@ use crate::sentence::{Bound, Node, Sentence, Store};
 
 pub(super) fn red(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Sentence> {
     let histories = IndexSet::from_iter([History::default()]);
-    Red { store, histories, memo: Memo::new(budget) }.translate(formula, 0)
+    let no_updates = 0;
+    Red { store, histories, memo: Memo::new(budget) }.translate(formula, no_updates)
 }
 
 /// The combined effect of the updates that enclose a formula: A and T in the equations above.
@@ -63,9 +71,11 @@ impl Pass for Red<'_> {
             }
             Node::Update(t, alpha, phi) => {
                 let mut learnt = learnt.clone();
-                _ = learnt.binary_search(&alpha).map_err(|index| learnt.insert(index, alpha));
+                if let Err(index) = learnt.binary_search(&alpha) {
+                    learnt.insert(index, alpha);
+                }
                 let time = time.max(self.store.time_reached(t, alpha));
-                let history = self.histories.insert_full(History { learnt, time }).0;
+                let (history, _) = self.histories.insert_full(History { learnt, time });
                 self.translate(phi, history)?
             }
             Node::And(all) => self.translate_each(&all, history).map(|all| self.store.and(all))?,
@@ -83,14 +93,16 @@ impl Pass for Red<'_> {
 }
 
 /// Builds a cardinality constraint whose members may have become equal under reduction. Each must
-/// still be counted, but the members form a set. So constants are folded into the bound, and a
-/// repeated `x` is replaced by the equivalent but distinct `x <=> (x <=> x)`.
+/// still be counted, but the members form a set. So constant members are dropped, and `k` is
+/// lowered by one for each `Top`. A repeated `x` is replaced by the equivalent `x <=> (x <=> x)`,
+/// which is a distinct sentence because [`Store::iff`] does not simplify `x <=> x`.
 fn count(store: &mut Store, bound: Bound, k: i64, mut members: Vec<Sentence>) -> Sentence {
-    let certain = members.iter().filter(|&&member| member == Sentence::TOP).count();
+    let tops = members.iter().filter(|&&member| member == Sentence::TOP).count();
     members.retain(|member| member.constant().is_none());
     members.sort_unstable();
     let mut distinct = FxHashSet::default();
     for equals in members.chunk_by(Sentence::eq) {
+        // Each copy continues from the replacement of the one before, to keep this linear.
         let mut member = equals[0];
         for _ in equals {
             while !distinct.insert(member) {
@@ -99,5 +111,5 @@ fn count(store: &mut Store, bound: Bound, k: i64, mut members: Vec<Sentence>) ->
             }
         }
     }
-    store.count(bound, k.saturating_sub(certain as i64), distinct.into_iter().collect())
+    store.count(bound, k.saturating_sub(tops as i64), distinct.into_iter().collect())
 }

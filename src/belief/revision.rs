@@ -1,5 +1,5 @@
-//! This module revises a base. The *core* (the `#fact`s) is never given up, and revision decides
-//! which *volatile* beliefs (the `#belief`s) the machine keeps beside it.
+//! This module revises a belief base. The *core* (the `#fact`s) is never given up, and revision
+//! decides which *volatile* beliefs (the `#belief`s) are kept beside it.
 //!
 //! The operator is linear base revision (Nebel, "Base Revision Operations and Schemes"). It visits
 //! the beliefs in order of decreasing priority, and keeps each one that is consistent with the core
@@ -34,6 +34,7 @@ pub(super) fn revise(
         return Ok(is_kept);
     }
     let Some(mut witness) = solver.solve(core)?.model() else { return Ok(is_kept) };
+    // `witness` always satisfies all of `kept`.
     let mut kept = core.to_vec();
     for index in firmest_first(beliefs.iter().map(|&(_, priority)| priority)) {
         let (belief, _) = beliefs[index];
@@ -73,6 +74,7 @@ mod tests {
 
         #[test]
         fn linear_revision_follows_its_definition(core: u8, beliefs in vec((any::<u8>(), -1..2_i64), 0..7)) {
+            // Each formula is given as a truth table: one bit for each of the 8 assignments.
             let mut file = format!("#fact core: {}", text(core));
             for (i, (table, priority)) in beliefs.iter().enumerate() {
                 file += &format!("\n#belief b{i}: {} #priority {priority}", text(*table));
@@ -92,6 +94,8 @@ mod tests {
             let number = |name: &str| name[1..].parse::<usize>().ok();
             prop_assert_eq!(found.iter().filter_map(|it| number(&it.name)).collect_vec(), &dropped[..]);
             for (found, &i) in found.iter().zip(&dropped) {
+                // The reason lists the number of each belief, and `None` for the core. It must cite
+                // only kept beliefs of no lower priority, and be a subset-minimal clash.
                 let why = found.why.iter().flatten().map(|name| number(name)).collect_vec();
                 prop_assert!(why.iter().flatten().all(|j| !dropped.contains(j) && beliefs[*j].1 >= beliefs[i].1));
                 let clashes_without = |omitted: Option<usize>| {

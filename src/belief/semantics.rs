@@ -1,6 +1,9 @@
-//! This module is the reference implementation of the semantics. It evaluates a formula in an
-//! explicit model by the paper's Definitions 1 to 6, as corrected in `docs/belief.md`, and shares
-//! no logic with the translation to SAT.
+//! This module evaluates a formula in an explicit model, by the paper's Definitions 1 to 6 as
+//! corrected in `docs/belief.md`. It is used at run time to check each model that is read off a
+//! solver's assignment, and shares no logic with the translation to SAT. The reference
+//! implementation for the tests is a separate one, in `tests.rs`.
+//!
+//! [`crate::belief`] defines the notation and the terms, and names the paper.
 
 use std::collections::BTreeSet;
 
@@ -23,7 +26,8 @@ pub(super) struct State {
 }
 
 impl State {
-    /// The least state in which each of `leaves` is true.
+    /// The least state in which each of `leaves` is true. Each must be an atom, `{h,t} α`, `{m} α`
+    /// or `now>=t`, and not negated.
     pub(super) fn of_leaves(store: &Store, leaves: impl IntoIterator<Item = Sentence>) -> State {
         let mut state = State::default();
         for leaf in leaves {
@@ -36,6 +40,7 @@ impl State {
         state
     }
 
+    /// Adds `alpha` to the base. For `now>=t` that means raising the clock to t.
     fn learn(&mut self, store: &Store, alpha: Sentence) {
         match store.now(alpha) {
             Some(time) => self.clock = self.clock.max(time),
@@ -43,6 +48,7 @@ impl State {
         }
     }
 
+    /// Whether `{m} alpha` holds.
     fn stores(&self, store: &Store, alpha: Sentence) -> bool {
         store.now(alpha).map_or_else(|| self.base.contains(&alpha), |time| time <= self.clock)
     }
@@ -64,9 +70,10 @@ impl Model {
         budget: &Budget,
     ) -> Result<bool> {
         let states: IndexSet<_, _> = self.context.iter().cloned().collect();
+        let context_len = states.len();
         let mut evaluator =
-            Evaluator { store, budget, context: states.len(), states, cache: FxHashMap::default() };
-        let actual = evaluator.states.insert_full(self.actual.clone()).0;
+            Evaluator { store, budget, context_len, states, cache: FxHashMap::default() };
+        let (actual, _) = evaluator.states.insert_full(self.actual.clone());
         let holds = evaluator.holds(actual, formula);
         budget.check().map(|()| holds)
     }
@@ -75,10 +82,11 @@ impl Model {
 struct Evaluator<'a> {
     store: &'a Store,
     budget: &'a Budget,
-    /// The states of the context, followed by the actual state and the states that updates produce.
+    /// The distinct states met so far. Those of the context come first. The actual state and the
+    /// states that updates produce follow, unless they are in the context already.
     states: IndexSet<State, FxBuildHasher>,
     /// How many of the `states` belong to the context.
-    context: usize,
+    context_len: usize,
     /// The value of each formula evaluated so far, by the index of the state.
     cache: FxHashMap<(usize, Sentence), bool>,
 }
@@ -92,11 +100,12 @@ impl Evaluator<'_> {
             .cache
             .get(&key)
             .copied()
-            .unwrap_or_else(|| with_stack_room(|| self.evaluate(state, key.1)));
+            .unwrap_or_else(|| with_stack_room(|| self.evaluate(state, formula.positive())));
         self.cache.insert(key, value);
         value != formula.is_negated()
     }
 
+    /// Like [`holds`](Self::holds), for a formula that is not negated, and without the cache.
     fn evaluate(&mut self, at: usize, formula: Sentence) -> bool {
         let (store, state) = (self.store, &self.states[at]);
         match *store.node(formula) {
@@ -104,12 +113,12 @@ impl Evaluator<'_> {
             Node::Now(time) => time <= state.clock,
             Node::Stored(alpha) => state.stores(store, alpha),
             Node::Box(_) | Node::Update(..) if self.budget.check().is_err() => false,
-            Node::Box(alpha) => (0..self.context)
+            Node::Box(alpha) => (0..self.context_len)
                 .all(|other| self.holds(other, alpha) || !self.is_alternative(other, at)),
             Node::Update(time, alpha, then) => {
                 let mut updated = State { clock: state.clock.max(time), ..state.clone() };
                 updated.learn(store, alpha);
-                let updated = self.states.insert_full(updated).0;
+                let (updated, _) = self.states.insert_full(updated);
                 self.holds(updated, then)
             }
             ref connective => connective.evaluate(|operand| self.holds(at, operand)) == Some(true),
@@ -117,7 +126,7 @@ impl Evaluator<'_> {
     }
 
     /// Whether the state `other` is an alternative to the state `to`: it satisfies the base of
-    /// `to`.
+    /// `to`, including the `now>=t` that the clock of `to` implies.
     fn is_alternative(&mut self, other: usize, to: usize) -> bool {
         let State { clock, ref base, .. } = self.states[to];
         self.states[other].clock >= clock

@@ -1,8 +1,9 @@
 //! This module rejects a query that has a misspelt name, which would otherwise just be answered
 //! "no".
 //!
-//! A new atom is legal: the machine simply has no beliefs about it. A name is reported as a mistake
-//! only if no statement or update uses it, and some name that is used differs from it by a typo.
+//! A new atom is legal: the base simply says nothing about it. A name is reported as a mistake only
+//! if no statement of the file and no update `[+t, α]` uses it, and some name that is used differs
+//! from it by a typo.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +14,8 @@ use crate::sentence::{Node, Sentence, Store, Value};
 use crate::source::Span;
 use crate::util::text::quoted;
 
-/// Checks the names in some `questions` against those in the `statements` and in all updates.
+/// Checks the names in the `questions` against those in the `statements` and in what the questions'
+/// own updates add.
 pub(super) fn check_spelling<'a>(
     store: &Store,
     statements: impl Iterator<Item = Sentence>,
@@ -47,12 +49,14 @@ pub(super) fn learnt_in(store: &Store, roots: impl IntoIterator<Item = Sentence>
 /// shorter than three bytes or if only digits differ, since such names are often meant to be
 /// distinct.
 fn is_typo(name: &str, known: &str) -> bool {
-    let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
-    let is_long = name.len().min(known.len()) >= 3 && name.len().abs_diff(known.len()) <= 1;
+    let without_digits = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
+    let is_long = name.len().min(known.len()) >= 3;
+    let has_similar_length = name.len().abs_diff(known.len()) <= 1;
     name.eq_ignore_ascii_case(known)
         || is_long
+            && has_similar_length
             && strsim::damerau_levenshtein(name, known) == 1
-            && letters(name) != letters(known)
+            && without_digits(name) != without_digits(known)
 }
 
 /// Every subformula of `roots`, including those under an operator of belief.

@@ -1,9 +1,11 @@
-//! These tests compare the pipeline, the base and the planner with a brute-force reference
-//! implementation of the semantics.
+//! These tests check the commands of [`crate::belief`], which defines the notation. Most compare
+//! `solve`, `ask` or `plan` on random input with a brute-force reference implementation of the
+//! semantics. The others check that each stage of `translate` keeps the verdict, or use fixed
+//! formulas.
 //!
-//! The reference shares no code with them, not even the parser. It has its own syntax tree, and
-//! stores a set of states as a bit set. The operands of the belief operators come from a small
-//! pool, so that the parts of a random formula interact.
+//! The reference has its own syntax tree, and stores a set of states as a bit set. It covers only
+//! three atoms, the times 0 to 2, and bases drawn from a *pool* of four formulas. All operands of
+//! belief operators come from that pool, so that the parts of a random formula interact.
 
 use std::collections::HashSet;
 use std::ops::Not;
@@ -41,7 +43,8 @@ const OPERANDS: [(&str, Meaning); 14] = [
     ("Bot", |_| false),
 ];
 
-/// A state. `base` has a bit for each operand of the pool.
+/// A state. The bits of `truths` are `p`, `q` and `{h,1} p`, lowest first. `base` has a bit for
+/// each operand of the pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct World {
     clock: usize,
@@ -63,7 +66,7 @@ impl World {
     }
 }
 
-/// A set of states: one bit set for each value of the clock.
+/// A set of states: for each value of the clock, a bit set indexed by `base * 8 + truths`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Worlds([u128; 3]);
 
@@ -106,11 +109,16 @@ enum Tree {
     OneStored,
 }
 
-/// A random formula. Only if `actual` is set may it mention the actual values of atoms, which a
-/// query of `ask` may not do.
-fn tree(actual: bool, depth: u32) -> impl Strategy<Value = Tree> + Clone {
+/// What a random formula is for. A query may not mention the actual values of atoms.
+#[derive(PartialEq)]
+enum For {
+    Solving,
+    Query,
+}
+
+fn tree(purpose: For, depth: u32) -> impl Strategy<Value = Tree> + Clone {
     let leaf = prop_oneof![
-        1 => (0..4_usize).prop_map(if actual { Tree::Operand } else { Tree::Box }),
+        1 => (0..4_usize).prop_map(if purpose == For::Solving { Tree::Operand } else { Tree::Box }),
         2 => (0..4_usize).prop_map(Tree::Stored),
         4 => (0..4_usize).prop_map(Tree::Box),
         1 => (0..3_usize).prop_map(Tree::Now),
@@ -186,6 +194,7 @@ impl Reference {
         self.time_of(a).map_or(w.base >> a & 1 == 1, |u| u <= w.clock)
     }
 
+    /// The state after the update with time `t` and operand `a`.
     fn updated(&self, w: World, t: usize, a: usize) -> World {
         World {
             clock: w.clock.max(t).max(self.time_of(a).unwrap_or(0)),
@@ -264,7 +273,7 @@ fn is_satisfiable(text: &str, cx: &Context) -> bool {
 
 /// Three conjuncts, so that both verdicts are common.
 fn formula() -> impl Strategy<Value = Tree> {
-    let signed = (tree(true, 3), any::<bool>())
+    let signed = (tree(For::Solving, 3), any::<bool>())
         .prop_map(|(tree, not)| if not { Tree::Not(tree.into()) } else { tree });
     vec(signed, 3)
         .prop_map(|trees| trees.into_iter().reduce(|a, b| Tree::And([a, b].into())).unwrap())
@@ -280,6 +289,7 @@ fn the_pipeline_agrees_with_the_definitions() {
         Ok(())
     });
     outcome.unwrap();
+    // Each verdict must make up about a third of the cases or more.
     assert!((1000..2000).contains(&satisfiable.get()), "{satisfiable:?}");
 }
 
@@ -298,13 +308,14 @@ proptest! {
         for stage in translate(&Source::new("test", &*text), &TranslateOptions::default(), &cx)? {
             let Translation { stage, text, .. } = stage?;
             prop_assert_eq!(is_satisfiable(&text, &cx), expected, "{}", text);
+            // Each piece of syntax, with the first stage whose output must be free of it.
             let gone = [("[+", Stage::Red), ("{", Stage::Tr1), ("now>=", Stage::Tr1), ("=>", Stage::Tr1), ("exact", Stage::Tr1), ("m]", Stage::Tr2), ("<m", Stage::Tr2)];
             prop_assert!(gone.iter().all(|&(sign, from)| stage < from || !code(&text).contains(sign)), "{}", text);
         }
     }
 
     #[test]
-    fn a_base_answers_as_the_definitions_do(pool in pool(), facts in subsequence(vec![0, 1, 2, 3], 0..4), trees in vec(tree(false, 3), 1..50), why: bool) {
+    fn a_base_answers_as_the_definitions_do(pool in pool(), facts in subsequence(vec![0, 1, 2, 3], 0..4), trees in vec(tree(For::Query, 3), 1..50), why: bool) {
         let reference = Reference::new(&pool);
         let (text, w) = reference.base(&facts);
         let options = AskOptions { queries: trees.iter().map(|tree| pool.text(tree)).collect(), why, ..AskOptions::default() };
@@ -314,6 +325,7 @@ proptest! {
         for (tree, answer) in trees.iter().zip(found.answers) {
             prop_assert_eq!(answer.holds, reference.holds(tree, w, !Worlds::NONE), "{}", answer.name);
             if let Some(why) = answer.why {
+                // The cited facts must suffice, and none of them may be superfluous.
                 let why = facts.iter().copied().filter(|a| why.contains(&format!("f({a})"))).collect_vec();
                 let follows = |facts: Vec<usize>| reference.holds(tree, reference.base(&facts).1, !Worlds::NONE);
                 prop_assert!(follows(why.clone()));
@@ -325,8 +337,13 @@ proptest! {
 
 #[test]
 fn plans_are_as_short_as_those_of_a_breadth_first_search() {
-    let action =
-        (0..3_usize, 0..4_usize, prop_oneof![Just(Tree::Now(0)), tree(false, 1), tree(false, 2)]);
+    // An action is a time, an operand and a precondition. A task is a pool, the facts, the actions,
+    // two goals and the maximum length of a plan.
+    let action = (
+        0..3_usize,
+        0..4_usize,
+        prop_oneof![Just(Tree::Now(0)), tree(For::Query, 1), tree(For::Query, 2)],
+    );
     let task = (
         pool(),
         subsequence(vec![0, 1, 2, 3], 0..2),
@@ -369,6 +386,7 @@ fn plans_are_as_short_as_those_of_a_breadth_first_search() {
                 .take(max_length + 1)
                 .position(|layer| layer.iter().any(is_goal));
 
+            // Only the tasks with three actions vary the backend.
             let cx = &contexts[if actions.len() == 3 { text.len() % contexts.len() } else { 0 }];
             let found = plan(
                 &Source::new("test", &*text),
@@ -377,6 +395,7 @@ fn plans_are_as_short_as_those_of_a_breadth_first_search() {
             )?
             .plan;
             prop_assert_eq!(found.as_ref().map(Vec::len), shortest, "{}", text);
+            // Replay the plan. An action is named `a(i)`, where i is one digit.
             let end = found.map(|names| {
                 names.iter().try_fold(start, |w, name| {
                     step(w, &actions[name[2..3].parse::<usize>().unwrap()])
@@ -406,9 +425,11 @@ fn the_known_laws_are_valid_and_the_known_fallacies_are_not() {
         "[+1, p] [m] now>=1",
         "[+ now>=2] now>=1",
         "[+ p] [+ q] [m] (p and q)",
+        // `red` makes the members of these two constraints equal, yet each must be counted.
         "[+ p] [+ q] exact(2, [{m} p, {m} q])",
         "[+1, p] [m] q <=> [m] (p and now>=1 => q)",
         "[+ p] (exact(2, [\"q and {m} p\", \"q or not {m} p\", q]) <=> Bot)",
+        // The largest time must not overflow.
         "[+9223372036854775807, p] now>=9223372036854775806",
     ];
     let invalid = [
@@ -418,11 +439,14 @@ fn the_known_laws_are_valid_and_the_known_fallacies_are_not() {
         "{m} p and {m} (p => q) => {m} q",
         "{m} p <=> {m} (p and (q or not q))",
         "{h,1} p => {h,2} p",
+        // An alternative need not satisfy its own base.
         "{m} {m} p => [m] p",
+        // The machine knows only a lower bound on the time, so a tick contradicts nothing.
         "not now>=1 => [m] not now>=1",
         "[+1, p] [m] Bot",
         "[+ p] p",
         "<m> p and <m> not p => <m> (p and not p)",
+        // Atoms that are named like those of `tr1` and `tr2` must stay distinct from them.
         "_m(1) and _r(1) and _at(0,p) => {m} p or [m] q or p",
     ];
     for cx in each_backend() {
@@ -435,14 +459,18 @@ fn the_known_laws_are_valid_and_the_known_fallacies_are_not() {
     }
 }
 
+/// Only verdicts are asserted. A pass that overflowed the stack or lost sharing would reach none.
 #[test]
-fn deep_and_shared_formulas_stay_small() {
+fn deep_and_shared_formulas_are_decided() {
     let cx = Context::default();
+    // 2000 nested updates.
     assert!(!is_satisfiable(
         &format!("not {} [m] p(7)", (0..2000).map(|i| format!("[+{i}, p({i})] ")).join("")),
         &cx
     ));
+    // `red` reduces each of the 3000 members to `a`.
     assert!(is_satisfiable("[+3000, p] exact(3000, [\"now>=$i and a\" for $i in [1..3000]])", &cx));
+    // Written as a tree, this formula would have over 2^200 nodes.
     let doubling = "#def $f($n) = if $n == 0 then [m] p else [+ q] $f($n-1) <=> [+ r] $f($n-1) and s($n) end $f(200)";
     assert!(is_satisfiable(doubling, &cx));
     for stage in

@@ -1,5 +1,6 @@
 //! The pass `tr1` replaces explicit beliefs and the clock by fresh atoms (the paper's Theorem 3).
-//! The result is an equisatisfiable formula of the modal logic K, with no nested boxes.
+//! The result is an equisatisfiable formula of the modal logic K, with no nested boxes. Below, the
+//! index i numbers the distinct explicit beliefs of each kind.
 //!
 //! ```text
 //! tr1({h,t} α) = _h(i)        tr1({m} α)  = _m(i)        tr1({m} now>=u) = tr1(now>=u)
@@ -16,6 +17,8 @@
 //!
 //! The paper states the last axiom only under `[m]`, and so finds a model of
 //! `now>=2 and not now>=1`.
+//!
+//! [`crate::belief`] defines the notation and the terms, and names the paper.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -35,8 +38,10 @@ pub(super) struct Modal {
 }
 
 pub(super) fn tr1(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Modal> {
+    // A box is a leaf, so these include nothing from inside a box.
     let outside = store.leaves([formula]);
     let mut times = outside.iter().filter_map(|&leaf| store.clock_bound(leaf)).collect_vec();
+    // Each leaf that puts a formula in the base, and that formula. `now>=u` puts itself there.
     let (stored, operands): (Vec<_>, Vec<_>) = (outside.iter())
         .filter_map(|&leaf| match *store.node(leaf) {
             Node::Stored(alpha) => Some((leaf, alpha)),
@@ -49,8 +54,10 @@ pub(super) fn tr1(store: &mut Store, formula: Sentence, budget: &Budget) -> Resu
         ["m", "h", "now"].map(|stem| store.unused_name(stem)).map(|name| store.symbol(&name));
     let mut tr1 = Tr1 {
         store,
-        m: (m, 0),
-        h: (h, 0),
+        m,
+        m_count: 0,
+        h,
+        h_count: 0,
         now,
         meanings: IndexMap::default(),
         memo: Memo::new(budget),
@@ -63,18 +70,22 @@ pub(super) fn tr1(store: &mut Store, formula: Sentence, budget: &Budget) -> Resu
         all.push(tr1.store.any([!atom, believed]));
     }
     all.push(tr1.chain(&times)?);
+    // Under the box, the clock axioms must also cover the times that occur only inside boxes.
     times.extend(tr1.meanings.values().filter_map(|&meaning| tr1.store.clock_bound(meaning)));
-    all.push(tr1.chain(&times).map(|chain| tr1.believed(chain))?);
+    let chain = tr1.chain(&times)?;
+    all.push(tr1.believed(chain));
     Ok(Modal { formula: tr1.store.all(all), meanings: tr1.meanings })
 }
 
 struct Tr1<'a> {
     store: &'a mut Store,
-    /// The names `_m` and `_h`, with more underscores if the input uses them, each with the number
-    /// of atoms created under it.
-    m: (Symbol, i64),
-    h: (Symbol, i64),
+    /// The names `_m`, `_h` and `_now`, with more underscores if the input uses them.
+    m: Symbol,
+    h: Symbol,
     now: Symbol,
+    /// How many atoms `_m(i)` and `_h(i)` have been created.
+    m_count: i64,
+    h_count: i64,
     meanings: IndexMap<Sentence, Sentence, FxBuildHasher>,
     memo: Memo<(Sentence, ())>,
 }
@@ -93,17 +104,17 @@ impl Pass for Tr1<'_> {
                 self.translate(beta, ()).map(|beta| self.store.sentence(Node::Box(beta)))?
             }
             Node::Now(0) => Sentence::TOP,
-            Node::Now(time) => self.fresh_atom((self.now, time), formula),
+            Node::Now(time) => self.fresh_atom(self.now, time, formula),
             Node::Stored(now) if self.store.clock_bound(formula).is_some() => {
                 self.translate(now, ())?
             }
             Node::Stored(_) => {
-                self.m.1 += 1;
-                self.fresh_atom(self.m, formula)
+                self.m_count += 1;
+                self.fresh_atom(self.m, self.m_count, formula)
             }
             Node::OtherBelieves(..) => {
-                self.h.1 += 1;
-                self.fresh_atom(self.h, formula)
+                self.h_count += 1;
+                self.fresh_atom(self.h, self.h_count, formula)
             }
             _ => formula,
         })
@@ -111,7 +122,7 @@ impl Pass for Tr1<'_> {
 }
 
 impl Tr1<'_> {
-    fn fresh_atom(&mut self, (name, index): (Symbol, i64), meaning: Sentence) -> Sentence {
+    fn fresh_atom(&mut self, name: Symbol, index: i64, meaning: Sentence) -> Sentence {
         let term = self.store.term(name, &[Value::Int(index)]);
         let atom = self.store.sentence(Node::Atom(term));
         self.meanings.insert(atom, meaning);

@@ -11,6 +11,8 @@
 //! ```
 //!
 //! The paper uses one world for each symbol of the formula, but only a diamond needs a witness.
+//!
+//! [`crate::belief`] defines the notation and the terms, and names the paper.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -37,8 +39,9 @@ pub(super) struct World {
 
 pub(super) fn tr2(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Propositional> {
     let (boxes, diamonds) = modalities(store, formula);
-    let in_each_world = boxes.len() + store.cone(boxes.iter().copied(), |_| false).len();
-    check_size(diamonds.len().saturating_mul(in_each_world), "`tr2`")?;
+    // Each world gets its own copy of the body of every box.
+    let nodes_per_world = boxes.len() + store.cone(boxes.iter().copied(), |_| false).len();
+    check_size(diamonds.len().saturating_mul(nodes_per_world), "`tr2`")?;
 
     let [at, flag] =
         ["at", "r"].map(|name| store.unused_name(name)).map(|name| store.symbol(&name));
@@ -73,12 +76,15 @@ fn modalities(store: &Store, formula: Sentence) -> (Bodies, Bodies) {
 
 struct Tr2<'a> {
     store: &'a mut Store,
+    /// The name `_at`, with more underscores if the input uses it.
     at: Symbol,
+    /// The body at index i has world i + 1 as its witness.
     diamonds: Bodies,
     worlds: Vec<World>,
     /// The images of formulas that contain a box or a diamond. They are not in `memo`, because
     /// their translation does not commute with `not`.
     outer: FxHashMap<Sentence, Sentence>,
+    /// The images of formulas of level 0, by world.
     memo: Memo<(Sentence, usize)>,
 }
 
@@ -98,7 +104,7 @@ impl Tr2<'_> {
             Form::And(all) => each(all, self).map(|all| self.store.all(all))?,
             Form::Or(any) => each(any, self).map(|any| self.store.any(any))?,
             Form::Diamond(beta) => {
-                let (index, _) = self.diamonds.insert_full(beta);
+                let index = self.diamonds.get_index_of(&beta).expect("`modalities` found it");
                 self.witness(beta, 1 + index)?
             }
             Form::Box(beta) => {

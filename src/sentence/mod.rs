@@ -13,6 +13,9 @@
 //!    `not not a` is `a`.
 //! 2. A conjunction is a set, with nested ones merged in. `Top` is the empty one; `Bot` absorbs.
 //! 3. `<=>` is unordered, and with a constant side it is the other side or its negation.
+//! 4. The members of a cardinality constraint are a set, and with no members it is a constant.
+//!
+//! The conjunctions that [`Store::all`] builds for translations are an exception: they stay nested.
 
 mod node;
 mod value;
@@ -82,11 +85,12 @@ pub(crate) struct Store {
     symbols: Interner<Box<str>>,
     /// The members of each set.
     sets: Pool<Value>,
+    /// The size of each set, in the order of `sets`.
     set_measures: Vec<Measure>,
     /// Each term, as a list: the index of its name in `symbols`, followed by its indices.
     terms: Pool<Value>,
-    /// For each term, its measure and, once it has been used as an atom, the sentence of that atom.
-    term_data: Vec<(Measure, Option<Sentence>)>,
+    /// What is cached about each term, in the order of `terms`.
+    term_data: Vec<TermData>,
     /// A reusable buffer in which a term's list is built before it is interned.
     scratch: Vec<Value>,
     nodes: Interner<Node>,
@@ -94,16 +98,24 @@ pub(crate) struct Store {
     flags: Vec<node::Flags>,
 }
 
+struct TermData {
+    measure: Measure,
+    /// The term as an atom, once it has been used as one.
+    atom: Option<Sentence>,
+}
+
 impl Default for Store {
     fn default() -> Store {
         Store {
+            // Symbol 0 is the empty name, `Symbol::TUPLE`.
             symbols: Interner::from_iter(["".into()]),
             // Entry 0 of a pool is the empty list.
             sets: Pool::default(),
             set_measures: vec![Measure::EMPTY],
             terms: Pool::default(),
-            term_data: vec![(Measure::EMPTY, None)],
+            term_data: vec![TermData { measure: Measure::EMPTY, atom: None }],
             scratch: Vec::new(),
+            // Node 0 is the empty conjunction, `Sentence::TOP`.
             nodes: Interner::from_iter([Node::And([].into())]),
             flags: vec![node::Flags::default()],
         }

@@ -1,5 +1,6 @@
 //! This module defines the nodes of a sentence's syntax tree, the constructors that keep sentences
-//! in normal form, and the common traversals.
+//! in the normal form of the [parent module](super), and the common traversals. The *machine* m is
+//! the agent whose belief base the logic describes.
 
 use std::ops::Not;
 
@@ -46,7 +47,7 @@ pub(crate) enum Node {
     /// A cardinality constraint: the comparison, the bound, and the formulas that are counted.
     Count(Bound, i64, Box<[Sentence]>),
     Atom(Term),
-    /// `now>=t`
+    /// `now>=t`: the clock has reached t.
     Now(i64),
     /// `{h,t} α`: the agent h explicitly believes α at time t.
     OtherBelieves(Term, i64, Sentence),
@@ -123,6 +124,7 @@ impl Store {
 
     /// The operands of a conjunction, or else the formula itself.
     pub(crate) fn conjuncts(&self, sentence: Sentence) -> impl Iterator<Item = Sentence> + Clone {
+        // Both arms chain a slice and an option, so that they have the same type.
         match self.node(sentence) {
             Node::And(all) if !sentence.is_negated() => all.iter().copied().chain(None),
             _ => [].iter().copied().chain(Some(sentence)),
@@ -161,8 +163,10 @@ impl Store {
     #[inline]
     pub(crate) fn sentence(&mut self, node: Node) -> Sentence {
         let Node::Atom(term) = node else { return self.intern(node) };
-        let atom = self.term_data[term.0].1.unwrap_or_else(|| self.intern(node));
-        *self.term_data[term.0].1.insert(atom)
+        // An atom is cached with its term, which saves hashing the node.
+        let atom = self.term_data[term.0].atom.unwrap_or_else(|| self.intern(node));
+        self.term_data[term.0].atom = Some(atom);
+        atom
     }
 
     fn intern(&mut self, node: Node) -> Sentence {
@@ -176,8 +180,10 @@ impl Store {
                 Flags { modal: matches!(node, Node::Box(_) | Node::Update(..)), epistemic: true }
             }
         };
-        let (index, new) = self.nodes.insert_full(node);
-        self.flags.extend(new.then_some(flags));
+        let (index, is_new) = self.nodes.insert_full(node);
+        if is_new {
+            self.flags.push(flags);
+        }
         Sentence(2 * index)
     }
 
@@ -229,6 +235,7 @@ impl Store {
             conjuncts.into_iter().filter(|&sentence| sentence != Sentence::TOP).collect();
         conjuncts.sort_unstable();
         conjuncts.dedup();
+        // `Bot` sorts first, and the empty conjunction is interned as `Top`.
         match conjuncts[..] {
             [only] => only,
             [Sentence::BOT, ..] => Sentence::BOT,
@@ -241,9 +248,14 @@ impl Store {
         !self.all(disjuncts.into_iter().map(Not::not))
     }
 
+    /// `a <=> b`. Only a constant side is simplified: `a <=> a` does not become `Top`.
     pub(crate) fn iff(&mut self, a: Sentence, b: Sentence) -> Sentence {
         let [low, high] = [a.min(b), a.max(b)];
-        low.constant().map_or_else(|| self.sentence(Node::Iff([low, high])), |value| high.is(value))
+        // The constants are the least sentences, so if either side is one, `low` is.
+        match low.constant() {
+            Some(value) => high.is(value),
+            None => self.sentence(Node::Iff([low, high])),
+        }
     }
 
     /// A cardinality constraint. The `members` must be distinct.
@@ -286,8 +298,9 @@ impl Store {
             .collect()
     }
 
-    /// The leaves of `roots`: their maximal subformulas that are not Boolean connectives. Atoms
-    /// come first, in value order, and then the other leaves.
+    /// The leaves of `roots`: their maximal subformulas that are not Boolean connectives, without
+    /// negation. Atoms come first, in the order of [`compare`](Self::compare), and then the other
+    /// leaves.
     pub(crate) fn leaves(&self, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
         let mut leaves = self.cone(roots, |_| false);
         leaves.retain(|&sentence| self.node(sentence).connected().is_none());

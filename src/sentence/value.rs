@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Sentence, Store};
+use super::{Sentence, Store, TermData};
 use crate::source::with_stack_room;
 
 /// An interned name. The name of a variable includes its `$`.
@@ -58,7 +58,8 @@ impl From<Sentence> for Value {
 /// The size of a value. It is cached, so that it can be read without traversing the value.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Measure {
-    /// The length of the printed value in bytes, not counting its floats and formulas.
+    /// The length of the printed value in bytes, not counting its floats and formulas. It may be
+    /// off by one for each empty set and each term without indices.
     pub length: u32,
     /// How deeply its terms and sets are nested.
     pub depth: u32,
@@ -100,6 +101,7 @@ impl Store {
         &self.symbols[symbol.index()]
     }
 
+    /// The measure of a list in brackets. Each value is followed by a comma or the closing bracket.
     fn measure_list(&self, values: &[Value]) -> Measure {
         values.iter().map(|&value| self.measure(value)).fold(Measure::EMPTY, |all, part| Measure {
             length: all.length.saturating_add(part.length).saturating_add(1),
@@ -117,19 +119,21 @@ impl Store {
             }
             Value::Float(_) | Value::Formula(_) => Measure { opaque: true, ..Measure::default() },
             Value::Set(set) => self.set_measures[set.0],
-            Value::Term(term) => self.term_data[term.0].0,
+            Value::Term(term) => self.term_data[term.0].measure,
         }
     }
 
     pub(crate) fn term(&mut self, name: Symbol, indices: &[Value]) -> Term {
+        // A term is interned as one list: the index of its name, followed by its indices.
         self.scratch.clear();
         self.scratch.push(Value::Int(name.0 as i64));
         self.scratch.extend_from_slice(indices);
         let number = self.terms.intern(&self.scratch) as usize;
+        // A new list gets the next free number.
         if number == self.term_data.len() {
             let mut measure = self.measure_list(indices);
             measure.length = measure.length.saturating_add(self.spelling(name).len() as u32);
-            self.term_data.push((measure, None));
+            self.term_data.push(TermData { measure, atom: None });
         }
         Term(number)
     }
@@ -140,6 +144,7 @@ impl Store {
         self.term(name, indices)
     }
 
+    /// The symbol of a term's name.
     pub(crate) fn head(&self, term: Term) -> Symbol {
         match self.terms.get(term.0 as u32)[0] {
             Value::Int(name) => Symbol(name as usize),
@@ -186,6 +191,8 @@ impl Store {
 
     /// The value order: numbers; terms, by name and then by indices; sets, as lists; formulas.
     pub(crate) fn compare(&self, a: Value, b: Value) -> Ordering {
+        // The key for the remaining cases: the kind of value, then the size of a number, and then
+        // an integer before a float of the same size.
         let rank = |value| match value {
             Value::Int(number) => (0, number as f64, 0),
             Value::Float(bits) => (0, f64::from_bits(bits), 1),
@@ -208,6 +215,7 @@ impl Store {
         }
     }
 
+    /// The lexicographic order.
     fn compare_lists(&self, a: &[Value], b: &[Value]) -> Ordering {
         match a.iter().zip(b).find(|(a, b)| a != b) {
             Some((Value::Int(a), Value::Int(b))) => a.cmp(b),

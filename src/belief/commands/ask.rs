@@ -1,5 +1,5 @@
 //! The command `belief ask` answers queries about a machine whose whole base is given, and explains
-//! the answers.
+//! the answers. [`crate::belief`] defines the notation and the terms.
 
 use std::fmt;
 use std::rc::Rc;
@@ -45,7 +45,8 @@ pub struct Answers {
     /// Whether the base is consistent. If not, the machine believes everything. `None` means that a
     /// limit was reached before this was decided.
     pub consistent: Option<bool>,
-    /// The clock: the largest u with `now>=u` as a fact. `None` if grounding did not finish.
+    /// The clock: the largest u with `now>=u` as a fact, or else 0. `None` if a limit was reached
+    /// before the base and the queries were prepared.
     pub now: Option<i64>,
     /// If reasons were asked for and the base is inconsistent: a subset-minimal set of facts that
     /// clash.
@@ -58,6 +59,7 @@ pub struct Answers {
     /// Why some queries have no answer.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    /// The statements of `why` with their positions, for the text report.
     #[serde(skip)]
     cited: Cited,
 }
@@ -71,6 +73,7 @@ pub struct Dropped {
     /// If reasons were asked for: a subset-minimal set of facts and beliefs with which it clashes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
+    /// The statements of `why` with their positions, for the text report.
     #[serde(skip)]
     cited: Cited,
 }
@@ -88,17 +91,18 @@ pub struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub consistent: Option<bool>,
     /// If reasons were asked for and the updates make the base inconsistent: a subset-minimal set
-    /// of facts that clash with the updates.
+    /// of facts and kept beliefs that clash with the updates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clash: Option<Vec<String>>,
     /// If reasons were asked for and the query is a belief that holds: a subset-minimal set of
-    /// facts from which it follows.
+    /// facts and kept beliefs from which it follows.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
     /// If reasons were asked for and the query is a belief that does not hold: an alternative,
     /// after the updates, in which the formula is false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counter: Option<State>,
+    /// The statements of `why` with their positions, for the text report.
     #[serde(skip)]
     cited: Cited,
 }
@@ -107,10 +111,10 @@ pub struct Answer {
 /// keeps.
 pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answers> {
     let mut answers = Answers::default();
-    let limit = up_to_limit(with_queries(source, options, cx, |base, queries| {
-        answers.fill(base, queries, options, cx)
-    }))?
-    .err();
+    // `answers` is filled in place, so that what was found before a limit is kept.
+    let outcome =
+        with_queries(source, options, cx, |base, queries| answers.fill(base, queries, options, cx));
+    let limit = up_to_limit(outcome)?.err();
     Ok(Answers { limit, ..answers })
 }
 
@@ -120,8 +124,8 @@ struct Query {
     reduced: Sentence,
     /// If the query is `[m] α` after any updates, the formula that the base must entail.
     body: Option<Sentence>,
-    /// For each sequence of updates in the query, a formula that the base entails exactly when
-    /// those updates make it inconsistent.
+    /// For each of the query's [`consistency_questions`], a formula that the base entails exactly
+    /// when those updates make it inconsistent.
     inconsistency_tests: Vec<Sentence>,
 }
 
@@ -131,20 +135,20 @@ impl Query {
         let mut inconsistency_tests = Vec::new();
         for question in consistency_questions(base.store, sentence) {
             let question = base.reduce(question, span)?;
-            inconsistency_tests.extend(believed(base.store, question));
+            inconsistency_tests.extend(box_body(base.store, question));
         }
-        Ok(Query {
-            inconsistency_tests,
-            name,
-            reduced,
-            body: believed(base.store, sentence).and(believed(base.store, reduced)),
-        })
+        // The query must be a box as written, but only the reduced body includes the updates.
+        let is_box = box_body(base.store, sentence).is_some();
+        let body = if is_box { box_body(base.store, reduced) } else { None };
+        Ok(Query { name, reduced, body, inconsistency_tests })
     }
 }
 
-/// `[+ α] … [+ ω] [m] Bot` for each sequence of updates that encloses a subformula of `query`.
+/// `[+ α] … [+ ω] [m] Bot` for each sequence of updates that encloses a subformula of `query`. A
+/// run of consecutive updates is tested only at its end, since an inconsistent base stays so.
 fn consistency_questions(store: &mut Store, query: Sentence) -> IndexSet<Sentence> {
     let (mut questions, mut seen) = (IndexSet::new(), FxHashSet::default());
+    // Each item is a subformula, with the time and the formula of each enclosing update.
     let mut work = vec![(query, Rc::<[(i64, Sentence)]>::from([]))];
     while let Some((sentence, mut updates)) = work.pop() {
         let (mut sentence, before) = (sentence.positive(), updates.len());
@@ -170,7 +174,7 @@ fn consistency_questions(store: &mut Store, query: Sentence) -> IndexSet<Sentenc
 }
 
 /// The `α` of a formula that is `[m] α` after any updates.
-fn believed(store: &Store, mut sentence: Sentence) -> Option<Sentence> {
+fn box_body(store: &Store, mut sentence: Sentence) -> Option<Sentence> {
     loop {
         match *store.node(sentence) {
             _ if sentence.is_negated() => return None,
@@ -207,6 +211,8 @@ fn with_queries<T>(
     let mut theory = Theory::read(source, &options.grounding, cx)?;
     let (facts, queries) = (theory.base()?, queries(&mut theory, &options.queries)?);
     let actions = theory.statements(Role::Action)?;
+    // Typed queries replace the file's `#ask`s, but the names that those learn still count as
+    // known.
     let asks =
         if options.queries.is_empty() { Vec::new() } else { theory.statements(Role::Ask)? };
     let learnt = learnt_in(&theory.store, asks.iter().map(|ask| ask.sentence));
@@ -216,6 +222,7 @@ fn with_queries<T>(
         stated,
         queries.iter().map(|(_, sentence, span)| (*sentence, span)),
     )?;
+    // The members of the base need to be citable only if reasons are wanted.
     let base = &mut Base::new(&mut theory.store, &facts, |_| options.why, cx)?;
     let queries =
         queries.into_iter().map(|(name, sentence, span)| Query::new(base, name, sentence, &span));
@@ -253,18 +260,20 @@ impl Answers {
             let (name, why) = (belief.name(base.store), cited.as_ref().map(Cited::names));
             self.dropped.push(Dropped { name, why, cited: cited.unwrap_or_default() });
         }
+        // These queries go to `Base::holds`, and the others to `Base::why`.
         let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
         base.prepare_queries(unexplained.map(|query| query.reduced))?;
         for mut query in queries {
             let inconsistency_tests = std::mem::take(&mut query.inconsistency_tests);
             let mut answer = Answer::new(base, query, options.why)?;
-            for test in inconsistency_tests.into_iter().filter(|_| self.consistent == Some(true)) {
-                if answer.consistent.is_some() || !base.believes(test)? {
-                    continue;
+            for test in inconsistency_tests {
+                if self.consistent == Some(true) && base.believes(test)? {
+                    if options.why {
+                        answer.clash = base.why(test)?.members().map(|cited| cited.names());
+                    }
+                    answer.consistent = Some(false);
+                    break;
                 }
-                let clash = options.why.then(|| base.why(test)).transpose()?;
-                answer.clash = clash.and_then(Reason::members).map(|cited| cited.names());
-                answer.consistent = Some(false);
             }
             self.answers.push(answer);
             cx.budget.progress("queries answered", self.answers.len() as u64);
@@ -284,7 +293,11 @@ impl Answer {
             counter: None,
             cited: Cited::default(),
         };
-        Ok(match query.body.filter(|_| why).map(|body| base.why(body)).transpose()? {
+        let reason = match query.body {
+            Some(body) if why => Some(base.why(body)?),
+            _ => None,
+        };
+        Ok(match reason {
             None => bare(base.holds(query.reduced)?),
             Some(Reason::Follows(cited)) => {
                 Answer { why: Some(cited.names()), cited, ..bare(true) }

@@ -1,5 +1,5 @@
 //! The command `belief plan` finds a shortest sequence of actions after which the machine believes
-//! the conjunction of the goals.
+//! the conjunction of the goals. [`crate::belief`] defines the notation and the terms.
 
 use std::fmt;
 
@@ -12,7 +12,7 @@ use crate::belief::planner::{Planner, Problem};
 use crate::belief::spelling::check_spelling;
 use crate::command::{Context, Report};
 use crate::error::{Error, Limit, Result, up_to_limit};
-use crate::ken::{ActionRule, GroundOptions, Theory};
+use crate::ken::{ActionRule, GroundOptions, Named, Theory};
 use crate::sat::Encoding;
 use crate::sentence::{Node, Sentence};
 use crate::source::{Source, Span};
@@ -69,10 +69,10 @@ pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
         limit: None,
         max_length: options.max_length,
     };
-    let limit = up_to_limit(with_problem(source, options, cx, |base, problem| {
-        plan.fill(base, problem, source, cx)
-    }))?
-    .err();
+    // `plan` is filled in place, so that what was found before a limit is kept.
+    let outcome =
+        with_problem(source, options, cx, |base, problem| plan.fill(base, problem, source, cx));
+    let limit = up_to_limit(outcome)?.err();
     Ok(Plan { at_least: plan.at_least.filter(|_| limit.is_some()), limit, ..plan })
 }
 
@@ -101,10 +101,12 @@ fn with_problem<T>(
     let mut theory = Theory::read(source, &options.grounding, cx)?;
     let (facts, rules, goals) = (theory.base()?, &theory.actions()?, theory.required_goals()?);
     let stated = facts.iter().map(|fact| fact.sentence).chain(rules.iter().map(|it| it.learnt));
+    // The sentence of an action's `rule` is its precondition.
     let asked = goals.iter().chain(rules.iter().map(|action| &action.rule));
     check_spelling(&theory.store, stated, asked.map(|it| (it.sentence, it.span())))?;
     let goal = theory.store.all(goals.iter().map(|goal| goal.sentence));
-    let base = &mut Base::new(&mut theory.store, &facts, |_| false, cx)?;
+    let is_citable = |_: &Named| false;
+    let base = &mut Base::new(&mut theory.store, &facts, is_citable, cx)?;
     let conditions: Vec<_> =
         rules.iter().map(|it| base.reduce(it.rule.sentence, it.rule.span())).try_collect()?;
     work(base, Problem { rules, conditions: &conditions, goal })
@@ -119,7 +121,9 @@ impl Plan {
         cx: &Context,
     ) -> Result<()> {
         let Problem { rules, goal, .. } = problem;
-        if !*self.consistent.insert(!base.believes(Sentence::BOT)?) {
+        let is_consistent = !base.believes(Sentence::BOT)?;
+        self.consistent = Some(is_consistent);
+        if !is_consistent {
             return Ok(());
         }
         let mut planner = Planner::new(base, problem, cx)?;
@@ -127,6 +131,7 @@ impl Plan {
         self.at_least = Some(planner.length());
         if let Some(numbers) = found? {
             let actions = numbers.into_iter().map(|number| &rules[number]).collect_vec();
+            // The preconditions have been checked, so no error will point at this empty span.
             replay(base, &actions, goal, &source.span(0..0))?;
             self.plan = Some(actions.iter().map(|action| action.rule.name(base.store)).collect());
         }
@@ -134,7 +139,8 @@ impl Plan {
     }
 }
 
-/// Checks a plan as one query: `if1 and [+ α1] (if2 and [+ α2] (… [m] goal and <m> Top))`.
+/// Checks a plan as one query: `c1 and [+t1, α1] (c2 and [+t2, α2] (… [m] goal and <m> Top))`,
+/// where the ci are the preconditions.
 fn replay(base: &mut Base, plan: &[&ActionRule], goal: Sentence, span: &Span) -> Result<()> {
     let store = &mut *base.store;
     let [reached, inconsistent] = [goal, Sentence::BOT].map(|body| store.sentence(Node::Box(body)));

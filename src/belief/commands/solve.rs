@@ -1,4 +1,5 @@
 //! The command `belief solve` decides whether a formula is satisfiable, or whether it is valid.
+//! [`crate::belief`] defines the notation and the terms.
 
 use std::fmt;
 
@@ -47,7 +48,8 @@ pub struct Solution {
 pub struct Model {
     /// The state in which the formula is evaluated.
     pub actual: State,
-    /// The other states. `[m]` ranges over those that satisfy the base of the actual state.
+    /// The states over which `[m]` ranges, as far as they satisfy the base of the actual state. One
+    /// of them may equal the actual state.
     pub context: Vec<State>,
 }
 

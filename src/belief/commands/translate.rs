@@ -44,8 +44,10 @@ pub struct TranslateOptions {
 pub struct Translation {
     /// The pass that made it.
     pub stage: Stage,
-    /// A `.ken` file that is satisfiable exactly when the input is.
+    /// A `.ken` file that is satisfiable exactly when the input is or, if validity was asked about,
+    /// exactly when its negation is.
     pub text: String,
+    /// Whether the text report names the stage, as it does when all stages are printed.
     #[serde(skip)]
     has_title: bool,
 }
@@ -61,23 +63,25 @@ pub fn translate(
     let mut translator =
         Translator { store, formula, meanings: Vec::new(), budget: cx.budget.clone() };
     let stages = [Stage::Red, Stage::Nnf, Stage::Tr1, Stage::Tr2].into_iter();
-    Ok(stages.filter(move |&stage| wanted.is_none_or(|wanted| stage <= wanted)).filter_map(
-        move |stage| {
-            let is_shown = wanted.is_none_or(|wanted| stage == wanted);
-            let done = (!failed).then(|| translator.advance(stage))?;
-            let text = done.and_then(|()| is_shown.then(|| translator.text(stage)).transpose());
-            failed = text.is_err();
-            Some(text.transpose()?.map(|text| Translation {
-                stage,
-                text,
-                has_title: wanted.is_none(),
-            }))
-        },
-    ))
+    // The stages before the wanted one are run too, but yield nothing unless they fail.
+    let needed = stages.filter(move |&stage| wanted.is_none_or(|wanted| stage <= wanted));
+    Ok(needed.filter_map(move |stage| {
+        if failed {
+            return None;
+        }
+        let text = match translator.advance(stage) {
+            Ok(()) if wanted.is_some_and(|wanted| stage < wanted) => return None,
+            Ok(()) => translator.text(stage),
+            Err(error) => Err(error),
+        };
+        failed = text.is_err();
+        Some(text.map(|text| Translation { stage, text, has_title: wanted.is_none() }))
+    }))
 }
 
 struct Translator {
     store: Store,
+    /// The result of the last stage that was run.
     formula: Sentence,
     /// The fresh atoms of `tr1`, and the formulas that they stand for.
     meanings: Vec<(Sentence, Sentence)>,

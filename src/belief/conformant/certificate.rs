@@ -6,10 +6,13 @@
 //! {m} f1 and … and {m} fn => [+t1, a1] … [+tk, ak] [m] goal
 //! ```
 //!
-//! Its validity is decided by `red`, `nnf`, `tr1` and `tr2`, which share no logic with the search.
-//! The check first uses only the parts of the facts that unit propagation needed. That formula is
-//! smaller, and its premises are weaker, so its validity implies that of the full certificate. If
-//! it is not valid, the check is repeated with all the facts.
+//! Its validity is decided by the passes `red`, `nnf`, `tr1` and `tr2`, which share no logic with
+//! the search. It is valid exactly when the facts, the actions and the time reached entail the
+//! goal. The check first uses only the parts of the facts that unit propagation needed. These are
+//! consequences of the facts, so if that smaller formula is valid, the full certificate is too. If
+//! it is not, the check is repeated with all the facts.
+//!
+//! [`crate::belief`] defines the notation, and names the paper.
 
 use std::fmt;
 
@@ -30,15 +33,17 @@ impl Problem<'_> {
         let graph = &self.compiled.state.graph;
         let is_used =
             |sentence| graph.find(sentence).is_none_or(|literal| trace.is_used[literal.node()]);
-        let weakened = |fact: &Named| match trace.assumptions.contains(&fact.sentence) {
+        // The trace says which parts matter only for the facts that propagation used.
+        let needed_part = |fact: &Named| match trace.assumptions.contains(&fact.sentence) {
             true => weakened(self.store, fact.sentence, &is_used),
             false => fact.sentence,
         };
-        let parts = support.iter().map(weakened).collect_vec();
+        let parts = support.iter().map(needed_part).collect_vec();
         let all = self.facts().iter().map(|fact| fact.sentence).collect_vec();
         Ok(self.follows(&parts, goal, actions)? || self.follows(&all, goal, actions)?)
     }
 
+    /// Whether the certificate is valid with these `facts` as its premises.
     fn follows(
         &mut self,
         facts: &[Sentence],
@@ -102,6 +107,7 @@ impl Problem<'_> {
 /// propagation did not use. It simplifies only the fact's conjuncts and the conjunctions among
 /// their disjuncts. The result is a consequence of the fact.
 fn weakened(store: &mut Store, fact: Sentence, is_used: &dyn Fn(Sentence) -> bool) -> Sentence {
+    // A formula that is not a conjunction is its own only conjunct, and is kept.
     let used_part = |store: &mut Store, formula: Sentence| {
         let conjuncts = store.conjuncts(formula).filter(|&it| it == formula || is_used(it));
         store.and(conjuncts.collect_vec())
@@ -112,10 +118,12 @@ fn weakened(store: &mut Store, fact: Sentence, is_used: &dyn Fn(Sentence) -> boo
         match store.form(*conjunct) {
             Form::Or(any) => {
                 let any = any.into_iter().map(|it| used_part(store, it)).collect_vec();
+                // A disjunct with no used part would make the whole disjunction trivial.
                 if !any.contains(&Sentence::TOP) {
                     *conjunct = store.or(any);
                 }
             }
+            // The upper bound of a constraint that is not negated holds for any subset too.
             Form::Other(Node::Count(Bound::Exact | Bound::AtMost, k, members), true) => {
                 let used = members.iter().copied().filter(|&it| is_used(it)).collect_vec();
                 if used.len() < members.len() {

@@ -4,9 +4,14 @@
 //! `not g => (y <=> ψ)`, such as a successor state axiom and its frame axiom. In such a pair, a
 //! literal of y may take the place of an equivalence, and defines y as a constant in that case.
 //!
-//! A definition is used only once all other atoms in it have formulas, so definitions are never
-//! cyclic. When no definition can be used, some of the undefined atoms become free variables, and
-//! elimination continues.
+//! An atom *has a formula* once the [`Residual`] maps it to one in the circuit. The caller gives
+//! formulas to the actions and the hidden atoms. A definition is used only once all other atoms in
+//! it have formulas, so definitions are never cyclic. When no definition can be used, some of the
+//! undefined atoms become free variables, and elimination continues.
+//!
+//! The constraints are the *open* gates that [`super::propagation`] leaves: those with a value that
+//! their operands do not yet imply. "Atom" here covers every leaf of the graph, explicit beliefs
+//! included.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -81,17 +86,19 @@ pub(super) fn eliminate(
             return Ok((elimination.constraints().ok_or_else(contradiction)?, variables));
         }
         if waiting.len() == before {
+            // No definition is ready, so some leaves must become variables.
             let bodies = waiting.iter().map(|&number| elimination.implications[number].body);
             let subjects =
                 bodies.map(|body| elimination.subjects(body).collect_vec()).collect_vec();
             let definable: FxHashSet<_> = subjects.iter().flatten().collect();
+            // Of the two undefined sides of an equivalence, the later is left to be defined.
             let later = |sides: &Vec<usize>| match sides[..] {
                 [a, b] => Some(if precedes(a, b) { b } else { a }),
                 _ => None,
             };
             let later: FxHashSet<_> = subjects.iter().filter_map(later).collect();
-            // No definition is ready. The first leaves to become variables are those that no
-            // waiting implication could define.
+            // The first leaves to become variables are those that no waiting implication could
+            // define, since their key `None` is the least.
             let order = |leaf: &usize| {
                 definable.contains(leaf).then(|| (rank(*leaf), later.contains(leaf)))
             };
@@ -113,6 +120,8 @@ fn implications(propagator: &Propagator, constraint: Literal) -> Vec<Implication
         true => propagator.unassigned_operands(literal.node()).collect_vec(),
         false => vec![literal],
     };
+    // An open conjunction must be false, since a true one would have forced its operands. So it is
+    // the clause of its negated operands. Ties go to the newest operand.
     let body = (propagator.unassigned_operands(constraint.node()))
         .filter(|operand| is_and(constraint) && graph.kinds[operand.node()].has(Kinds::OTHER))
         .max_by_key(|&operand| (conjuncts(!operand).into_iter().any(is_xor), operand.node()));
@@ -136,6 +145,7 @@ impl Elimination<'_> {
         sides.iter().copied().chain([body]).map(Literal::node).filter(|&it| self.is_undefined(it))
     }
 
+    /// The formula of an implication's guard. `None` if it depends on a leaf that has none yet.
     fn guard(&mut self, implication: Implication) -> Option<Formula> {
         let Some((clause, body)) = implication.guard else { return Some(Formula::TRUE) };
         if let Some(&known) = self.guards.get(&clause) {
@@ -151,9 +161,12 @@ impl Elimination<'_> {
     /// if it must be tried again when more leaves have formulas.
     fn try_case(&mut self, source: usize) -> Option<()> {
         let implication @ Implication { body, .. } = self.implications[source];
-        let leaf = match self.subjects(body).at_most_one().ok()? {
-            Some(leaf) => leaf,
-            None => return Some(()),
+        let leaf = match self.subjects(body).at_most_one() {
+            Ok(Some(leaf)) => leaf,
+            // The implication has nothing left to define, and stays a constraint.
+            Ok(None) => return Some(()),
+            // Both sides of an equivalence are undefined.
+            Err(_) => return None,
         };
         let value = if leaf == body.node() {
             body.is_positive().into()
@@ -161,7 +174,8 @@ impl Elimination<'_> {
             let sides = self.propagator.graph.operands(body.node());
             let own = usize::from(sides[0].node() != leaf);
             let other = self.residual.formula(self.propagator, sides[1 - own])?;
-            // The gate says that its two operands differ.
+            // The operands differ if `body` is positive, and agree if not. The leaf is its own
+            // operand, or the negation of that.
             other.is(!body.is_positive()).is(sides[own].is_positive())
         };
         let guard = self.guard(implication)?;

@@ -1,5 +1,9 @@
 //! This module exports a planning problem as DIMACS or QDIMACS for other solvers, and its state as
 //! a `.ken` file for `belief ask`.
+//!
+//! The *state* is the set of statements that mention no action and no `{m}`, and a *world* is an
+//! assignment to the hidden atoms that extends to a model of it. The [parent module](super) has the
+//! full definitions.
 
 use std::fmt;
 
@@ -7,6 +11,7 @@ use itertools::Itertools;
 
 use super::problem::Problem;
 use crate::belief::Base;
+use crate::belief::plan_qbf::exists_for_all;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::ken::{Named, Notation, Role, Script};
@@ -15,37 +20,49 @@ use crate::sat::{Encoding, Legend, Solver};
 use crate::sentence::{Sentence, Store, Value};
 
 impl Problem<'_> {
-    /// The CNF of the base and `goal`, without the planner's simplifications. It is satisfiable if
-    /// some actions meet the goal in some world. Each of the `actions` comes with its text for the
-    /// legend.
+    /// The CNF of the revised base, `goal` and the clock at the end of the plan, without the
+    /// planner's simplifications. It is satisfiable if and only if some actions meet the goal in
+    /// some world. Each of the `actions` comes with its text for the legend, and `meaning`
+    /// completes the comment "satisfiable iff …".
     pub(crate) fn dimacs(
         &mut self,
         goal: Option<&Named>,
         actions: Vec<(Sentence, String)>,
         meaning: &str,
     ) -> Result<Encoding> {
-        let (facts, (atoms, texts)) =
-            (self.facts(), actions.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
-        let mut base = Base::new(self.store, &facts, |_| false, self.cx)?;
-        let query = base.query(&[goal.map_or(Sentence::TOP, |goal| goal.sentence), self.end])?;
+        let facts = self.facts();
+        let (atoms, texts): (Vec<_>, Vec<_>) = actions.into_iter().unzip();
+        let is_citable = |_: &Named| false;
+        let mut base = Base::new(self.store, &facts, is_citable, self.cx)?;
+        let query =
+            base.query(&[goal.map_or(Sentence::TOP, |goal| goal.sentence), self.at_horizon])?;
         query
             .describing(Legend::of_actions(base.lower(&atoms)?.into_iter().zip(texts)))
             .dimacs(meaning, &self.cx.budget)
     }
 
-    /// The QBF that is true if some actions meet `goal` in every world or, if there is no goal, if
-    /// some actions are safe.
+    /// The QBF that is true if and only if some actions are executable in every world, and meet
+    /// `goal` there if one is given. The other arguments are those of [`dimacs`](Self::dimacs).
+    ///
+    /// ```text
+    /// ∃ outer  ∀ hidden atoms, state_variables  ∃ the rest:  assumed ∧ (state → required)
+    /// ```
+    ///
+    /// The outer variables are those whose value is the same in all worlds, such as the actions.
+    /// `assumed` fixes the actions already taken and the known values of `{m} p`. The premise
+    /// `state` restricts the hidden atoms to the worlds. A world needs only some values of the
+    /// state's other variables, but in a premise that quantifier becomes universal.
     pub(crate) fn qdimacs(
         &mut self,
         goal: Option<&Named>,
         actions: Vec<(Sentence, String)>,
         meaning: &str,
     ) -> Result<Encoding> {
-        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_decided(goal))?;
-        let ((assumed, beliefs), (state, of_state)) =
-            (self.assumptions_and_beliefs()?, self.state_formula()?);
+        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_determined(goal))?;
+        let (assumed, beliefs) = self.assumptions_and_beliefs()?;
+        let (state, state_variables) = self.state_formula()?;
         let cx = self.cx;
-        let matrix = &self.search()?.0.matrix;
+        let matrix = self.matrix()?;
         let c = &matrix.circuit;
         let required = c.and(matrix.constraints.iter().copied().chain(beliefs).chain([goal]));
         let mut solver = Solver::new(c, cx);
@@ -53,15 +70,14 @@ impl Problem<'_> {
 
         let mut outer = c.variables([assumed, required]);
         outer.retain(|variable| !matrix.varies(variable.node()));
-        let universal = matrix.hidden.keys().copied().chain(of_state);
-        let prefix = outer.into_iter().map(|it| (it, false)).chain(universal.map(|it| (it, true)));
+        let prefix = exists_for_all(outer, matrix.hidden.keys().copied().chain(state_variables));
+        // An action that has no formula in the matrix gets no entry in the legend.
         let actions =
             actions.into_iter().filter_map(|(atom, text)| Some((matrix.literal(atom)?, text)));
-        solver.query(&[]).describing(Legend::of_actions(actions)).qdimacs(
-            &prefix.collect_vec(),
-            meaning,
-            &cx.budget,
-        )
+        solver
+            .query(&[])
+            .describing(Legend::of_actions(actions))
+            .qdimacs(&prefix, meaning, &cx.budget)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::sentence::{Node, Sentence, Store};
 use crate::source::with_stack_room;
 use crate::util::lists::Lists;
 
-/// A node of the graph, or its negation.
+/// A node of the graph, or its negation. The lowest bit is set if it is positive.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Literal(u32);
 
@@ -59,10 +59,12 @@ impl Gate {
 
 /// Nodes are numbered in the order in which they were added, operands first.
 pub(super) struct Graph {
+    /// The formula of each node, which is not negated.
     pub sentences: Vec<Sentence>,
     pub kinds: Vec<Kinds>,
-    /// `None` for a leaf.
+    /// `None` for a leaf: a formula that is not a Boolean connective.
     pub gates: Vec<Option<Gate>>,
+    /// The leaves with their kinds, so that they can be listed without visiting the gates.
     leaves: Vec<(u32, Kinds)>,
     operands: Lists<Literal>,
     /// For each node, the gates that have it as an operand, each with the sign of that operand.
@@ -122,6 +124,7 @@ impl Graph {
             Node::Iff(_) => Some((1, 1)),
             Node::Count(bound, k, _) => Some(match bound.range(k, arity) {
                 (least, Some(most)) => (least, most),
+                // The constraint allows no count, so its range is empty.
                 (_, None) => (arity + 1, arity),
             }),
             _ => None,
@@ -131,10 +134,12 @@ impl Graph {
             most: most as u32,
             arity: arity as u32,
         }));
+        // The second operand of `<=>` is negated, which turns it into an exclusive or.
         let is_flipped = |position| position == 1 && matches!(node, Node::Iff(_));
-        self.operands.push(operands.iter().enumerate().filter_map(|(position, operand)| {
-            let node = self.numbers[operand.index()]? as usize;
-            Some(Literal::new(node, operand.is_negated() == is_flipped(position)))
+        self.operands.push(operands.iter().enumerate().map(|(position, operand)| {
+            let node = self.numbers[operand.index()].expect("operands are added first");
+            let literal = Literal::new(node as usize, !operand.is_negated());
+            if is_flipped(position) { !literal } else { literal }
         }));
         self.numbers[sentence.index()] = Some(self.sentences.len() as u32);
         self.sentences.push(sentence.positive());
@@ -170,6 +175,6 @@ impl Graph {
 
     /// The leaves of these kinds.
     pub(super) fn leaves(&self, kinds: Kinds) -> impl Iterator<Item = usize> {
-        self.leaves.iter().filter(move |leaf| leaf.1.has(kinds)).map(|leaf| leaf.0 as usize)
+        self.leaves.iter().filter(move |(_, own)| own.has(kinds)).map(|&(leaf, _)| leaf as usize)
     }
 }

@@ -3,7 +3,9 @@
 //!
 //! It uses Padoa's method. Let C be the conjunction of the constraints whose only undefined
 //! variable is y. If `C[y := true] and C[y := false]` is unsatisfiable, then y is equivalent to
-//! `C[y := true]` wherever C holds. That takes one solver call for each variable.
+//! `C[y := true]` wherever C holds. Substituting that may leave other constraints with only one
+//! undefined variable, so the method is repeated. Each round takes at most one solver call for each
+//! variable.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -15,7 +17,8 @@ use crate::logic::Formula;
 use crate::sat::Solver;
 use crate::sentence::Sentence;
 
-/// Replaces each implicitly defined variable by its definition, and removes it from `undefined`.
+/// Replaces each variable that this method finds to be defined by its definition, in the
+/// `constraints` and in the formulas of `residual`, and removes it from `undefined`.
 pub(super) fn substitute_definitions(
     residual: &mut Residual,
     constraints: &mut Vec<Formula>,
@@ -25,16 +28,14 @@ pub(super) fn substitute_definitions(
     let c = residual.circuit.clone();
     let mut solver = Solver::new(&c, cx);
     while !undefined.is_empty() {
-        let only_variable = |&constraint: &Formula| {
+        let with_only_variable = |&constraint: &Formula| {
             let variables = c.variables([constraint]).into_iter();
-            Some((
-                variables.filter(|it| undefined.contains_key(it)).exactly_one().ok()?,
-                constraint,
-            ))
+            let only = variables.filter(|it| undefined.contains_key(it)).exactly_one().ok()?;
+            Some((only, constraint))
         };
-        let own = constraints.iter().filter_map(only_variable).into_group_map();
+        let by_variable = constraints.iter().filter_map(with_only_variable).into_group_map();
         let mut definitions = FxHashMap::default();
-        for (variable, own) in own.into_iter().sorted() {
+        for (variable, own) in by_variable.into_iter().sorted() {
             let own = c.and(own);
             let [if_false, if_true] = [Formula::FALSE, Formula::TRUE]
                 .map(|value| c.substitute(own, |it| if it == variable { value } else { it }));

@@ -1,5 +1,8 @@
 //! This module classifies atoms by what determines their values, and formulas by the kinds of leaf
-//! that they contain.
+//! that they contain. A *leaf* is a subformula that is not a Boolean connective, such as an atom or
+//! an explicit belief `{m} α`.
+//!
+//! The [parent module](super) defines the other terms.
 
 use std::ops::BitOr;
 
@@ -33,8 +36,8 @@ impl Kinds {
     pub(super) const OTHER: Kinds = Kinds(8);
     /// An action or `{m}` at any depth, which makes a statement a rule.
     pub(super) const RULE: Kinds = Kinds(16);
-    /// An `{m} α` that mentions hidden atoms, where α is not an introspected atom. Nothing
-    /// determines whether it holds.
+    /// An `{m} α` where α has a hidden atom as a leaf, but is not itself an introspected atom.
+    /// Nothing determines whether it holds.
     pub(super) const UNSETTLED: Kinds = Kinds(32);
 
     /// Whether the two sets have a member in common.
@@ -59,6 +62,7 @@ impl BitOr for Kinds {
 /// The kinds of every formula of a store. It is extended as the store grows.
 #[derive(Default)]
 pub(super) struct Classification {
+    /// Indexed by the nodes of the store.
     kinds: Vec<Kinds>,
     /// The atoms that the file declares hidden.
     pub declared: FxHashSet<Sentence>,
@@ -86,7 +90,7 @@ impl Classification {
                 Node::Atom(term) => match kind_of(store, term) {
                     AtomKind::Action => Kinds::ACTION | Kinds::RULE,
                     AtomKind::Other if !self.declared.contains(&sentence) => Kinds::OTHER,
-                    _ => Kinds::HIDDEN,
+                    AtomKind::Other | AtomKind::Hidden | AtomKind::Introspected => Kinds::HIDDEN,
                 },
                 Node::Stored(operand) if is_introspected(operand) => {
                     Kinds::INTROSPECTION | Kinds::RULE
@@ -98,9 +102,13 @@ impl Classification {
                 Node::OtherBelieves(_, _, operand) if self.of(operand).has(Kinds::RULE) => {
                     Kinds::OTHER | Kinds::RULE
                 }
-                ref node => node.connected().map_or(Kinds::OTHER, |operands| {
-                    operands.iter().fold(Kinds::default(), |all, &operand| all | self.of(operand))
-                }),
+                // The operands of a connective precede it in the store, so they are classified.
+                ref node => match node.connected() {
+                    Some(operands) => {
+                        operands.iter().fold(Kinds::default(), |all, &it| all | self.of(it))
+                    }
+                    None => Kinds::OTHER,
+                },
             };
             self.kinds.push(kinds);
             self.clock.extend(store.clock_bound(sentence).map(|time| (time, sentence)));

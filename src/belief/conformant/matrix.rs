@@ -5,6 +5,8 @@
 //! An atom that the facts do not define stays a variable. If no chain of constraints connects it
 //! with a hidden atom, one value serves in all worlds, so it is quantified with the actions.
 //! Otherwise it is an *inner* variable, whose value is chosen separately in each world.
+//!
+//! The [parent module](super) defines that formula, the state, the rules and the worlds.
 
 use std::cell::{LazyCell, RefCell};
 
@@ -29,12 +31,14 @@ pub(super) struct Matrix {
     /// The propagator in which all the facts have been assumed, both state and rules.
     pub propagator: Propagator,
     pub constraints: Vec<Formula>,
-    /// The variables of the hidden atoms, and their atoms.
+    /// The variables of the hidden atoms that propagating the state left unassigned, and their
+    /// atoms.
     pub hidden: IndexMap<Formula, Sentence, FxBuildHasher>,
     /// The variables of the atoms that the facts do not define, and their atoms.
     pub undefined: FxHashMap<Formula, Sentence>,
     /// The undefined variables whose values are chosen separately in each world.
     pub inner: FxHashSet<Formula>,
+    /// The formula in `circuit` of each node of the graph that has been translated.
     residual: Residual,
     /// A cache for [`varies`](Self::varies): whether each node of the circuit depends on a hidden
     /// or an inner variable.
@@ -54,6 +58,7 @@ impl Matrix {
         let Roots { rules, beliefs, goals, .. } = roots;
         let (graph, circuit, mut propagator) = (&state.graph, Circuit::new(), state.clone());
         let is_consistent = rules.iter().all(|&rule| propagator.assume(graph.root(rule)));
+        // If the rules conflict with the state, the constraint `FALSE` rules out every plan.
         let (mut constraints, mut hidden) = (vec![is_consistent.into()], IndexMap::default());
         let mut residual = Residual::new(&circuit, graph);
         let leaves = graph.leaves(Kinds::ACTION | Kinds::INTROSPECTION | Kinds::HIDDEN);
@@ -89,6 +94,7 @@ impl Matrix {
         constraints.extend(remaining);
         constraints.retain(|&constraint| constraint != Formula::TRUE);
         let variable = |leaf: usize| Some((residual.images[leaf]?, graph.sentences[leaf]));
+        // The constraints on isolated variables can be met in every world, so they are dropped.
         let (isolated, variables) = isolated(state, state_end, roots, variables);
         let mut undefined: FxHashMap<_, _> = variables.into_iter().filter_map(variable).collect();
         let isolated: FxHashMap<_, _> = isolated.into_iter().filter_map(variable).collect();
@@ -98,6 +104,7 @@ impl Matrix {
         }
         substitute_definitions(&mut residual, &mut constraints, &mut undefined, cx)?;
 
+        // An undefined variable is inner if constraints or beliefs connect it with a hidden atom.
         let mut all = constraints.clone();
         for &belief in beliefs {
             all.push(residual.formula(&propagator, graph.root(belief)).ok_or_else(contradiction)?);
@@ -116,7 +123,8 @@ impl Matrix {
         Ok(Matrix { circuit, propagator, constraints, hidden, undefined, inner, residual, varies })
     }
 
-    /// The formula of an action or of a `{m} p`, or of its negation. `None` if no statement has it.
+    /// The formula of an action or of a `{m} p`, or of its negation. `None` if the graph does not
+    /// have it.
     pub(super) fn literal(&self, leaf: Sentence) -> Option<Formula> {
         let literal = self.propagator.graph.find(leaf)?;
         let variable = || Some(self.residual.images[literal.node()]?.is(literal.is_positive()));
@@ -131,7 +139,8 @@ impl Matrix {
             .filter_map(|atom| Some((atom, self.literal(atom).filter(|&it| it != Formula::FALSE)?)))
     }
 
-    /// A translation of the graph's formulas in which the `given` literals are true.
+    /// A copy of the translation that maps the `given` literals to true. Gates that are already
+    /// translated keep their formulas, so the caller must still assume the literals.
     pub(super) fn assuming(&self, given: &[Sentence]) -> Residual {
         let mut residual = self.residual.clone();
         for literal in given.iter().filter_map(|&leaf| self.propagator.graph.find(leaf)) {
@@ -169,6 +178,7 @@ fn isolated(
     let graph = &state.graph;
     let others = itertools::chain!(&roots.rules, &roots.beliefs, &roots.goals);
     let others: FxHashSet<_> = others.map(|&root| graph.root(root).node()).collect();
+    // Marking the nodes over hidden atoms alone as seen keeps components from joining there.
     let mut seen = graph.kinds.iter().map(|kinds| kinds.is_hidden_only()).collect_vec();
     let mut isolated = FxHashSet::default();
     for &leaf in &leaves {

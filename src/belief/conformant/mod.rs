@@ -1,10 +1,13 @@
 //! This module does conformant planning on a belief base: it finds actions that are executable, and
-//! that meet a goal, in every world that the machine considers possible.
+//! that meet a goal, in every world that the machine considers possible. [`crate::belief`] defines
+//! the notation, and names the paper.
 //!
 //! The caller says which atoms are *actions*, chosen by the machine, and which are *hidden*,
-//! unknown to it. A statement that mentions an action or `{m}` is a *rule*. The other statements
-//! form the *state*, and only they give the machine information. A *world* is an assignment to the
-//! hidden atoms that extends to a model of the revised state. A plan is a witness of
+//! unknown to it. The *statements* of the base are facts, and beliefs that revision may give up. A
+//! statement that mentions an action or `{m}` is a *rule*. The other statements form the *state*,
+//! and only they give the machine information. (So here a state is a set of formulas, and not a
+//! point of a model.) A *world* is an assignment to the hidden atoms that extends to a model of the
+//! revised state. A plan is a witness of
 //!
 //! ```text
 //! ∃ actions  ∀ worlds  ∃ other atoms:  state ∧ rules ∧ goal

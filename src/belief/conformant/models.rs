@@ -3,6 +3,9 @@
 //!
 //! The check is Padoa's method. It takes two copies of the base that differ only in the undefined
 //! atoms, and asks whether the goal can be true in one copy and false in the other.
+//!
+//! The [parent module](super) defines the worlds and the state. An atom is *undefined* if the
+//! matrix has no definition of it from the actions and the hidden atoms.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -20,25 +23,25 @@ use crate::util::text::quoted;
 impl Problem<'_> {
     /// Lowers a goal or a preference, and fails unless the actions and the world determine its
     /// value. Only then does "true in some model with this world" mean "true in all such models".
-    pub(super) fn lower_decided(&mut self, goal: &Named) -> Result<Formula> {
+    pub(super) fn lower_determined(&mut self, goal: &Named) -> Result<Formula> {
         let formula = self.lower([goal.sentence])?[0];
-        let Matrix { circuit, undefined, .. } = &self.search()?.0.matrix;
+        let Matrix { circuit, undefined, .. } = self.matrix()?;
+        // The undefined variables of the goal. Without any, it is determined.
         let mut free = if undefined.is_empty() { Vec::new() } else { circuit.variables([formula]) };
         free.retain(|variable| undefined.contains_key(variable));
         if free.is_empty() {
             return Ok(formula);
         }
         let (base, cx) = (self.base_formula()?, self.cx);
-        let Matrix { circuit: c, undefined, .. } = &self.search()?.0.matrix;
+        let Matrix { circuit: c, undefined, .. } = self.matrix()?;
         let copies: FxHashMap<_, _> =
             undefined.keys().sorted().map(|&it| (it, c.fresh())).collect();
         let second_copy =
             c.substitute(c.and([base, !formula]), |it| *copies.get(&it).unwrap_or(&it));
         let mut solver = Solver::new(c, cx);
         solver.assert(c.and([base, formula, second_copy]));
-        // A model shows that the goal is undetermined. Make the two copies agree on as many of the
-        // goal's variables as possible, so that the error names one on which the goal really
-        // depends.
+        // A model shows that the goal is undetermined. Make the two copies agree on a maximal set
+        // of the goal's variables, so that the error names one on which the goal really depends.
         let Some(mut model) = solver.solve(&[])?.model() else { return Ok(formula) };
         let (mut same, mut culprit) = (Vec::new(), None);
         for variable in free {
@@ -71,14 +74,14 @@ impl Problem<'_> {
     pub(super) fn base_formula(&mut self) -> Result<Formula> {
         let ((assumed, beliefs), (state, _)) =
             (self.assumptions_and_beliefs()?, self.state_formula()?);
-        let matrix = &self.search()?.0.matrix;
+        let matrix = self.matrix()?;
         Ok(matrix
             .circuit
             .and(matrix.constraints.iter().copied().chain(beliefs).chain([assumed, state])))
     }
 
-    /// The revised state as a formula in the circuit of the matrix, and the variables that had to
-    /// be added to that circuit for it.
+    /// The revised state as a formula in the circuit of the matrix. It shares only the hidden atoms
+    /// of the matrix. Its other variables are fresh, and are returned too.
     pub(super) fn state_formula(&mut self) -> Result<(Formula, Vec<Formula>)> {
         let revised = self.revised;
         let (PlanSearch { matrix, .. }, worlds) = self.search()?;
@@ -92,8 +95,9 @@ impl Problem<'_> {
             |_| true,
             |variable| {
                 shared.get(&variable).copied().unwrap_or_else(|| {
-                    added.push(matrix.circuit.fresh());
-                    added[added.len() - 1]
+                    let fresh = matrix.circuit.fresh();
+                    added.push(fresh);
+                    fresh
                 })
             },
         );

@@ -1,5 +1,8 @@
 //! This module holds the planning methods of a [`Problem`]. They decide whether some plan meets a
 //! goal, and find the plans that meet preferences of the greatest total weight.
+//!
+//! A plan is *safe* if it is executable in every world. The [parent module](super) defines the
+//! other terms.
 
 use itertools::Itertools;
 
@@ -15,7 +18,7 @@ use crate::sat::Model;
 use crate::sentence::Sentence;
 
 impl Problem<'_> {
-    /// The search, which is set up when it is first needed.
+    /// The search, which is set up when it is first needed, and the worlds that it works on.
     pub(super) fn search(&mut self) -> Result<(&mut PlanSearch, &mut Worlds)> {
         let search = match self.compiled.search.take() {
             Some(search) => search,
@@ -28,10 +31,16 @@ impl Problem<'_> {
         Ok((self.compiled.search.insert(search), &mut self.compiled.worlds))
     }
 
+    /// The matrix of the [`search`](Self::search).
+    pub(super) fn matrix(&mut self) -> Result<&Matrix> {
+        let (search, _) = self.search()?;
+        Ok(&search.matrix)
+    }
+
     /// The circuit in which conditions on a plan are stated, and each action that propagation has
     /// not ruled out, with its formula there.
     pub(crate) fn actions(&mut self) -> Result<(Circuit, Vec<(Sentence, Formula)>)> {
-        let matrix = &self.search()?.0.matrix;
+        let matrix = self.matrix()?;
         Ok((matrix.circuit.clone(), matrix.actions().collect()))
     }
 
@@ -41,7 +50,7 @@ impl Problem<'_> {
         sentences: impl IntoIterator<Item = Sentence>,
     ) -> Result<Vec<Formula>> {
         let assumed = self.assumed.clone();
-        let matrix = &self.search()?.0.matrix;
+        let matrix = self.matrix()?;
         let (mut residual, propagator) = (matrix.assuming(&assumed), &matrix.propagator);
         let lower = |sentence| residual.formula(propagator, propagator.graph.root(sentence));
         sentences.into_iter().map(lower).collect::<Option<_>>().ok_or_else(contradiction)
@@ -54,7 +63,7 @@ impl Problem<'_> {
             self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.sentence);
         let beliefs = beliefs.filter(|&it| !self.classification.is_hidden_only(it)).collect_vec();
         let assumed = self.assumed.clone();
-        let matrix = &self.search()?.0.matrix;
+        let matrix = self.matrix()?;
         let assumed =
             matrix.circuit.and(assumed.into_iter().filter_map(|leaf| matrix.literal(leaf)));
         Ok((assumed, self.lower(beliefs)?))
@@ -63,7 +72,8 @@ impl Problem<'_> {
     /// The target of the plans that meet the `required` formulas.
     pub(super) fn target(&mut self, required: &[Formula]) -> Result<Target> {
         let (assumed, beliefs) = self.assumptions_and_beliefs()?;
-        Ok(self.search()?.0.target(&[required, &beliefs].concat(), assumed))
+        let (search, _) = self.search()?;
+        Ok(search.target(&[required, &beliefs].concat(), assumed))
     }
 
     /// The target of the plans that meet `goal` and, subject to that, meet `preferences` of the
@@ -74,28 +84,30 @@ impl Problem<'_> {
         goal: Option<&Named>,
         preferences: &[Named],
     ) -> Result<Option<Target>> {
-        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_decided(goal))?;
+        let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_determined(goal))?;
         if goal == Formula::FALSE {
             return Ok(None);
         }
-        // Each preference gets a variable that implies it. The weighted sum of these variables is
-        // then maximised by linear search from below.
-        let circuit = self.search()?.0.matrix.circuit.clone();
+        // Each preference gets a variable that implies it. The sum of these variables, each
+        // weighted by the `rank` of its preference, is then maximised by linear search from below.
+        let circuit = self.matrix()?.circuit.clone();
         let (mut required, mut claims) = (vec![goal], Vec::new());
         for preference in preferences {
             let claim = circuit.fresh();
-            required.push(circuit.implies(claim, self.lower_decided(preference)?));
+            required.push(circuit.implies(claim, self.lower_determined(preference)?));
             claims.push((claim, preference.rank.unsigned_abs()));
         }
         let (mut target, total) = (self.target(&required)?, circuit.weighted_sum(&claims));
         let (mut best, mut better) = (None, Formula::TRUE);
         while let Some(plan) = self.find(&mut target, &[better])? {
+            // The plan may meet preferences whose variables are false, so count them afresh.
             let met = self.preferences_met(&plan, preferences)?;
             let weight = met.iter().map(|preference| preference.rank.unsigned_abs()).sum();
             (best, better) = (Some(weight), circuit.number_at_least(&total, weight + 1));
         }
-        target.assumptions.extend(best.map(|weight| circuit.number_at_least(&total, weight)));
-        Ok(best.map(|_| target))
+        let Some(weight) = best else { return Ok(None) };
+        target.assumptions.push(circuit.number_at_least(&total, weight));
+        Ok(Some(target))
     }
 
     /// The preferences that a safe plan meets.

@@ -5,6 +5,8 @@
 //! been observed and in the actions taken, and such statements are passed to the solvers as
 //! assumptions. So the graph, the solvers and the matrix are kept in a [`Cache`] for as long as all
 //! other statements stay the same.
+//!
+//! The [parent module](super) defines the state, the rules, the worlds and the other terms.
 
 use std::rc::Rc;
 
@@ -76,8 +78,8 @@ pub(crate) struct Problem<'a> {
     pub dropped: Vec<Named>,
     /// The actions that were taken, and the supplied literals of `{m} p`.
     pub(super) assumed: Vec<Sentence>,
-    /// `now>=horizon`
-    pub(super) end: Sentence,
+    /// `now>=horizon`, which says that the clock has reached the end of the plan.
+    pub(super) at_horizon: Sentence,
     /// The assumption under which the solver of the worlds describes the state without its beliefs.
     unrevised: Formula,
     /// The assumption under which that solver describes the revised state.
@@ -99,7 +101,9 @@ impl<'a> Problem<'a> {
             *cache = Cache::default();
             cache.classification.declared = hidden;
         }
-        let (Cache { classification, compiled }, end) = (cache, store.sentence(Node::Now(horizon)));
+        let Cache { classification, compiled } = cache;
+        let at_horizon = store.sentence(Node::Now(horizon));
+        // The clock axioms are built from the classification, and must then be classified too.
         classification.extend(store, kind_of);
         let mut roots = Roots::of_clock(store, classification, horizon);
         classification.extend(store, kind_of);
@@ -128,7 +132,7 @@ impl<'a> Problem<'a> {
             supplied: Vec::new(),
             dropped: Vec::new(),
             assumed: taken,
-            end,
+            at_horizon,
             unrevised: Formula::TRUE,
             revised: Formula::TRUE,
             classification,
@@ -142,6 +146,8 @@ impl<'a> Problem<'a> {
     /// Revises the beliefs, and moves those that are given up from `statements` to `dropped`.
     fn revise(&mut self) -> Result<()> {
         let worlds = &mut self.compiled.worlds;
+        // The solver of the worlds already holds the state's facts, except those over hidden atoms
+        // alone. These form `core`. `indices` has the position in `statements` of each belief.
         let (mut core, mut beliefs, mut indices) = (Vec::new(), Vec::new(), Vec::new());
         for (index, statement) in self.statements.iter().enumerate() {
             if statement.role == Role::Belief {
@@ -160,7 +166,8 @@ impl<'a> Problem<'a> {
             Some(_) => vec![true; beliefs.len()],
             None => revise(&mut worlds.solver, &[self.unrevised], &beliefs)?,
         };
-        let kept = beliefs.iter().zip(&is_kept).filter(|it| *it.1).map(|((belief, _), _)| *belief);
+        let kept =
+            beliefs.iter().zip(&is_kept).filter_map(|(&(belief, _), &kept)| kept.then_some(belief));
         self.revised = worlds.circuit.and(kept.chain([self.unrevised]));
         if worlds.witness(self.revised)?.is_none() {
             let relevant = self.relevant_state();
@@ -174,10 +181,13 @@ impl<'a> Problem<'a> {
         Ok(())
     }
 
-    /// Rejects a goal with a leaf that no statement mentions and that is not declared hidden.
+    /// Rejects a goal with a leaf that no statement mentions, unless that leaf is declared hidden
+    /// or is a bound on the clock.
     fn check_mentioned(&self, goal: &Named) -> Result<()> {
         let (store, Compiled { state, goals_start, .. }) = (&*self.store, &*self.compiled);
         let graph = &state.graph;
+        // Only a leaf that the goals added to the graph can be unmentioned. A statement that was
+        // left out of the graph may still mention it.
         let candidates = (*goals_start..graph.len())
             .filter(|&node| graph.is_leaf(node, Kinds::ACTION | Kinds::HIDDEN | Kinds::OTHER))
             .map(|node| graph.sentences[node])
@@ -192,6 +202,7 @@ impl<'a> Problem<'a> {
         let Some(leaf) = store.leaves([goal.sentence]).into_iter().find(is_unknown) else {
             return Ok(());
         };
+        // For the hint, compare the name of the leaf's atom with the names that are in use.
         let name = |leaf: Sentence| match *store.node(leaf) {
             Node::Stored(operand) | Node::OtherBelieves(_, _, operand) => {
                 store.atom_of(operand.positive())
@@ -215,7 +226,8 @@ impl<'a> Problem<'a> {
         Err(goal.span().error(message, hint).into())
     }
 
-    /// Adds a fact that is a conjunction of literals of `{m} p`, for introspected atoms p.
+    /// Adds a fact that is a conjunction of literals of `{m} p`, for
+    /// [introspected](AtomKind::Introspected) atoms p.
     pub(crate) fn supply(&mut self, fact: Named) {
         self.assumed.extend(self.store.conjuncts(fact.sentence));
         self.supplied.push(fact);
@@ -249,6 +261,7 @@ impl<'a> Problem<'a> {
         self.statements.iter().filter(|it| self.is_relevant_state(it)).cloned().collect()
     }
 
+    /// Whether a statement belongs to the [`relevant_state`](Self::relevant_state).
     pub(super) fn is_relevant_state(&self, statement: &Named) -> bool {
         statement.role == Role::Belief
             || self.classification.is_hidden_only(statement.sentence)
@@ -281,7 +294,10 @@ impl Compiled {
 /// the machine believes.
 fn check_settled(store: &Store, classification: &Classification, statement: &Named) -> Result<()> {
     let is_unsettled = |&sentence: &Sentence| classification.of(sentence).has(Kinds::UNSETTLED);
-    let leaves = store.leaves(Some(statement.sentence).filter(is_unsettled));
+    if !is_unsettled(&statement.sentence) {
+        return Ok(());
+    }
+    let leaves = store.leaves([statement.sentence]);
     let Some(leaf) = leaves.into_iter().find(is_unsettled) else { return Ok(()) };
     let message = format!("nothing says whether {} holds", quoted(&store.brief(leaf, 100)));
     let hint = "rules and goals must hold in every world anyway, so leave out this `{m}`";
@@ -310,6 +326,7 @@ pub(super) fn unsat_core<'a>(
     claim: Sentence,
     cx: &Context,
 ) -> Result<Option<Vec<&'a Named>>> {
-    let indices = Base::new(store, facts, |_| true, cx)?.core(claim)?;
+    let is_citable = |_: &Named| true;
+    let indices = Base::new(store, facts, is_citable, cx)?.core(claim)?;
     Ok(indices.map(|indices| indices.into_iter().map(|index| &facts[index]).collect()))
 }

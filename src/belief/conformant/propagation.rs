@@ -1,5 +1,6 @@
 //! This module does unit propagation directly on a graph of gates, without converting it to
-//! clauses.
+//! clauses. A [`Gate`] is true when the number of its true operands lies between `least` and
+//! `most`.
 //!
 //! Each gate counts its true and its false operands. Values propagate upwards when the counts
 //! determine a gate, and downwards when a gate's value forces its unassigned operands. Each
@@ -35,7 +36,7 @@ enum Reason {
 /// The assumptions and the nodes from which some values were propagated.
 pub(super) struct Trace {
     pub assumptions: FxHashSet<Sentence>,
-    /// For each node, whether the derivation used it.
+    /// For each node, whether the derivation used it, or the trace started from it.
     pub is_used: Vec<bool>,
 }
 
@@ -92,7 +93,7 @@ impl Propagator {
         if let Some(value) = self.value(literal) {
             return value;
         }
-        let (graph, start) = (Rc::clone(&self.graph), self.level());
+        let (graph, start) = (Rc::clone(&self.graph), self.trail_len());
         self.assign(&graph, literal, Reason::Assumed);
         let is_consistent = self.propagate(&graph, start);
         if !is_consistent {
@@ -102,12 +103,12 @@ impl Propagator {
     }
 
     /// A point to [`backtrack`](Self::backtrack) to.
-    pub(super) fn level(&self) -> usize {
+    pub(super) fn trail_len(&self) -> usize {
         self.trail.len()
     }
 
-    pub(super) fn backtrack(&mut self, level: usize) {
-        for (literal, _) in self.trail.drain(level..) {
+    pub(super) fn backtrack(&mut self, trail_len: usize) {
+        for (literal, _) in self.trail.drain(trail_len..) {
             self.values[literal.node()] = None;
             for parent in self.graph.parents(literal.node()) {
                 let is_true = parent.is_positive() == literal.is_positive();
@@ -121,6 +122,7 @@ impl Propagator {
         self.positions[literal.node()] = self.trail.len() as u32;
         self.trail.push((literal, reason));
         for parent in graph.parents(literal.node()) {
+            // The sign of `parent` is the sign with which the node occurs in that gate.
             let is_true = parent.is_positive() == literal.is_positive();
             self.counts[parent.node()][usize::from(is_true)] += 1;
         }
@@ -176,6 +178,7 @@ impl Propagator {
         let (mut component, mut next) = (vec![start], 0);
         seen[start] = true;
         while let Some(&node) = component.get(next) {
+            // An open gate is a constant to its parents, so it connects only its operands.
             let parents = if self.is_assigned(node) { &[] } else { self.graph.parents(node) };
             let parents = parents.iter().map(|parent| parent.node()).filter(|&parent| {
                 parent < end && (!self.is_assigned(parent) || self.constraint(parent).is_some())
@@ -213,6 +216,7 @@ impl Propagator {
                         let with_value =
                             operands.filter(|&&operand| self.value(operand) == Some(value));
                         let nodes = with_value.map(|operand| operand.node());
+                        // The antecedents are the operands that got this value first.
                         work.extend(
                             nodes.k_smallest_by_key(count as usize, |&it| self.positions[it]),
                         );
@@ -245,9 +249,13 @@ fn implied(gate: Gate, [falses, trues]: [u32; 2]) -> Option<(bool, [u32; 2])> {
 fn forced(gate: Gate, value: bool, [falses, trues]: [u32; 2]) -> Option<(bool, [u32; 2])> {
     let (Gate { least, most, arity }, attainable) = (gate, gate.arity - falses);
     match value {
+        // One more true operand would be too many.
         true if trues == most => Some((false, [0, most])),
+        // One more false operand would leave too few.
         true if attainable == least => Some((true, [falses, 0])),
+        // The count must end above `most`, which takes all the remaining operands.
         false if trues >= least && attainable == most + 1 => Some((true, [falses, least])),
+        // The count must end below `least`, so no further operand may be true.
         false if attainable <= most && trues + 1 == least => Some((false, [arity - most, trues])),
         _ => None,
     }

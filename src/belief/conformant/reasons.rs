@@ -1,5 +1,7 @@
 //! This module explains the planner's answers: why a plan meets its goal, why a goal cannot be met,
 //! and which statements bear on a belief.
+//!
+//! The [parent module](super) defines the state, the worlds and the other terms.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -34,31 +36,33 @@ impl Problem<'_> {
         let beliefs =
             self.statements.iter().filter(|it| it.role == Role::Belief).map(|it| it.sentence);
         let assumed = beliefs.chain(self.assumed.iter().chain(actions).copied()).collect_vec();
-        let end = self.compiled.goals_start;
-        let mut propagator = self.search()?.0.matrix.propagator.clone();
+        let goals_start = self.compiled.goals_start;
+        let mut propagator = self.matrix()?.propagator.clone();
         let graph = propagator.graph.clone();
         if !assumed.into_iter().filter_map(|it| graph.find(it)).all(|it| propagator.assume(it)) {
             return Err(contradiction());
         }
         let root = graph.root(goal).node();
-        let is_settled = propagator.is_assigned(root);
-        let nodes = match is_settled {
+        let is_propagated = propagator.is_assigned(root);
+        let nodes = match is_propagated {
             true => vec![root],
-            false => propagator.component(root, end, &mut vec![false; graph.len()]),
+            false => propagator.component(root, goals_start, &mut vec![false; graph.len()]),
         };
         let trace = propagator.trace(&nodes);
         let used = &trace.assumptions;
         let assumed: FxHashSet<_> = self.assumed.iter().copied().collect();
-        let states_used_assumption = |statement: &Named| {
+        // A statement that only lists assumed literals is not in the graph as a whole. It is needed
+        // if the trace used one of them.
+        let lists_used_literal = |statement: &Named| {
             self.store.conjuncts(statement.sentence).all(|it| assumed.contains(&it))
                 && self.store.conjuncts(statement.sentence).any(|it| used.contains(&it))
         };
         let needed = self.statements.iter().filter(|statement| {
             used.contains(&statement.sentence)
-                || states_used_assumption(statement)
-                || !is_settled && self.is_relevant_state(statement)
+                || lists_used_literal(statement)
+                || !is_propagated && self.is_relevant_state(statement)
         });
-        let supplied = self.supplied.iter().filter(|it| states_used_assumption(it));
+        let supplied = self.supplied.iter().filter(|it| lists_used_literal(it));
         Ok((needed.chain(supplied).map(Named::as_fact).collect(), trace))
     }
 
@@ -70,8 +74,9 @@ impl Problem<'_> {
 
     /// A subset-minimal set of statements from which `goal` follows, given the `actions`.
     pub(crate) fn why(&mut self, goal: &Named, actions: &[Sentence]) -> Result<Cited> {
-        let premise = self.store.and(actions.iter().copied().chain([self.end]));
+        let premise = self.store.and(actions.iter().copied().chain([self.at_horizon]));
         let claim = self.store.or([!premise, goal.sentence]);
+        // The likely statements come first, since a core of them is faster to find.
         for facts in [self.support(goal.sentence, actions)?.0, self.facts()] {
             if let Some(core) = unsat_core(self.store, &facts, claim, self.cx)? {
                 return Ok(Cited::new(self.store, core));
@@ -83,21 +88,24 @@ impl Problem<'_> {
     /// Why no plan meets `goal`.
     pub(crate) fn miss(&mut self, goal: &Named) -> Result<Miss> {
         let (formula, base, state, cx) =
-            (self.lower_decided(goal)?, self.base_formula()?, self.revised, self.cx);
+            (self.lower_determined(goal)?, self.base_formula()?, self.revised, self.cx);
         let mut target = self.target(&[formula])?;
         let (search, worlds) = self.search()?;
         let mut solver = Solver::new(&search.matrix.circuit, cx);
         solver.assert(search.matrix.circuit.and([base, formula]));
+        // Actions that meet the goal in some world must fail in another, or they would be a plan.
         if let Some(plan) = solver.solve(&[])?.model() {
             let (world, _) =
                 search.refute(&mut target, &plan, worlds, state)?.ok_or_else(contradiction)?;
             let atoms = worlds.atoms.iter().filter(|(_, variable)| world.value(**variable));
             let atoms = atoms.map(|(&atom, _)| atom).collect_vec();
-            return Ok(Miss::Counter { plan, world: self.store.leaves(atoms) });
+            let sorted = self.store.leaves(atoms);
+            return Ok(Miss::Counter { plan, world: sorted });
         }
         // Try first with only the statements that constrain the worlds, and the supplied facts.
         // They often suffice, and a core of them is much faster to find.
-        let (state, claim) = (self.relevant_state(), !self.store.and([goal.sentence, self.end]));
+        let (state, claim) =
+            (self.relevant_state(), !self.store.and([goal.sentence, self.at_horizon]));
         let known = state.iter().chain(&self.supplied).map(Named::as_fact).collect_vec();
         for facts in [known, self.facts()] {
             if let Some(core) = unsat_core(self.store, &facts, claim, cx)? {
@@ -107,8 +115,8 @@ impl Problem<'_> {
         Err(contradiction())
     }
 
-    /// The statements of the revised state that are connected with the hidden `atoms` through
-    /// shared leaves, in file order.
+    /// Those statements of the [`relevant_state`](Self::relevant_state) that are connected with the
+    /// hidden `atoms` through shared leaves, in file order.
     pub(crate) fn state_about(&self, atoms: &[Sentence]) -> Vec<Named> {
         let relevant = self.relevant_state();
         let leaves = relevant.iter().map(|it| self.store.leaves([it.sentence])).collect_vec();
@@ -125,6 +133,10 @@ impl Problem<'_> {
             is_linked[next] = true;
             reached.extend(&leaves[next]);
         }
-        relevant.into_iter().zip(is_linked).filter(|it| it.1).map(|it| it.0).collect()
+        relevant
+            .into_iter()
+            .zip(is_linked)
+            .filter_map(|(it, linked)| linked.then_some(it))
+            .collect()
     }
 }

@@ -10,6 +10,10 @@
 //!
 //! Every plan satisfies each refinement, so no plan is lost. Each refinement excludes the current
 //! candidate, so the loop ends.
+//!
+//! The [parent module](super) defines that formula and its worlds. The *inner* variables are those
+//! of its innermost ∃. An argument `state` is the assumption under which the solver of the worlds
+//! describes the revised state.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -61,7 +65,8 @@ impl PlanSearch {
         // constraint, which is costly to add.
         let mut candidates = Solver::new(&matrix.circuit, cx);
         let actions = matrix.actions().map(|(_, action)| !action);
-        candidates.prefer(&actions.filter(|it| it.constant().is_none()).collect_vec(), true)?;
+        let not_taken = actions.filter(|it| it.constant().is_none()).collect_vec();
+        candidates.prefer(&not_taken, true)?;
         Ok(PlanSearch { matrix, candidates, fixed, varying, copies })
     }
 
@@ -114,6 +119,8 @@ impl PlanSearch {
                     None => variable,
                 });
             }
+            // The fixed constraints of the matrix hold for all targets, but a refinement only for
+            // this one.
             self.candidates.assert(constraints);
             self.candidates.assert(c.implies(target.selector, refinement));
         }
@@ -146,6 +153,8 @@ impl PlanSearch {
             return Ok(None);
         }
         let (matrix, c) = (&self.matrix, worlds.circuit.clone());
+        // Copy the varying formulas into the circuit of the worlds, with the candidate's values in
+        // place of the parts that do not vary.
         let image = |part: Formula| match matrix.hidden.get(&part) {
             Some(&atom) => worlds.variable(atom),
             None => self.copies.get(&part).copied().unwrap_or_else(|| candidate.value(part).into()),

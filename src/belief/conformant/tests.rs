@@ -1,5 +1,7 @@
 //! These tests compare the conformant planner with a reference implementation, on random bases that
 //! are small enough for a truth table.
+//!
+//! The [parent module](super) defines the state, the rules and the worlds.
 
 use std::collections::BTreeSet;
 
@@ -22,10 +24,13 @@ const HIDDEN: [usize; 3] = [3, 4, 5];
 const OTHERS: [usize; 4] = [6, 7, 8, 9];
 const ROWS: usize = 1 << 10;
 
+/// The text of each atom. The last is an explicit belief, which the planner must treat like an
+/// atom.
 fn names() -> Vec<String> {
     "a0 a1 a2 h0 h1 h2 y0 y1 y2 {h,1}y3".split(' ').map(String::from).collect()
 }
 
+/// The values of the hidden atoms in a row, as a number.
 fn world(row: usize) -> usize {
     row >> 3 & 7
 }
@@ -48,7 +53,9 @@ impl Case {
         // Most of the other atoms get a definition, unconditional or by two cases. A few get only
         // one case, or none.
         for atom in rng.shuffled(OTHERS) {
-            let from = if rng.below(2) == 0 { &all[..atom] } else { &state[..atom - 3] };
+            // A definition uses only earlier atoms, and half of the time no action.
+            let from =
+                if rng.below(2) == 0 { &all[..atom] } else { &state[..atom - ACTIONS.len()] };
             let [guard, one, other] = [(); 3].map(|()| RandomFormula::new(from, 1, rng));
             let [one, other] = [one, other].map(|it| RandomFormula::Atom(atom).joined("<=>", it));
             let otherwise = RandomFormula::Not(guard.clone().into()).joined("=>", other);
@@ -78,6 +85,7 @@ impl Case {
 
     fn text(&self) -> String {
         let names = names();
+        // These tautologies mention every atom, so that no goal is rejected for an unknown one.
         let mentions = names.iter().map(|name| format!("{name} or not {name}"));
         let facts = self.facts.iter().map(|fact| fact.text(&names)).chain(mentions);
         let facts = facts.enumerate().map(|(i, fact)| format!("#fact f({i}): {fact}"));
@@ -114,21 +122,25 @@ impl Case {
             (0..3).filter(|bit| worlds.iter().all(|world| world >> bit & 1 == 1)).collect();
 
         state.retain(|&row| self.facts.iter().all(|fact| holds(fact, row)));
-        let models = |action: usize, of: usize| {
-            state.iter().copied().filter(move |&row| row >> action & 1 == 1 && world(row) == of)
+        let models = |action: usize, in_world: usize| {
+            state
+                .iter()
+                .copied()
+                .filter(move |&row| row >> action & 1 == 1 && world(row) == in_world)
         };
         let is_undecided = |formula: &RandomFormula| {
             let mut situations = ACTIONS.into_iter().cartesian_product(&worlds);
-            situations
-                .any(|(action, &of)| !models(action, of).map(|row| holds(formula, row)).all_equal())
+            situations.any(|(action, &in_world)| {
+                !models(action, in_world).map(|row| holds(formula, row)).all_equal()
+            })
         };
         if is_undecided(&self.goal) || self.preferences.iter().any(|(it, _)| is_undecided(it)) {
             return Answer::Undecided;
         }
         let meets = |action: usize, formula: &RandomFormula| {
-            worlds.iter().all(|&of| {
-                models(action, of).next().is_some()
-                    && models(action, of).all(|row| holds(formula, row))
+            worlds.iter().all(|&in_world| {
+                models(action, in_world).next().is_some()
+                    && models(action, in_world).all(|row| holds(formula, row))
             })
         };
         let weight = |&action: &usize| -> u64 {
@@ -143,12 +155,17 @@ impl Case {
 
 #[derive(Debug, PartialEq)]
 enum Answer {
+    /// The facts of the state have no model.
     Clash,
+    /// The action and the world do not determine the goal or a preference.
     Undecided,
+    /// `entailed` indexes `HIDDEN`, and `plans` lists the best actions. `is_reachable` says whether
+    /// some action meets the goal in some world.
     Plans { dropped: Vec<String>, entailed: Vec<usize>, plans: Vec<usize>, is_reachable: bool },
 }
 
-/// Whether a row satisfies the statements with these names.
+/// Whether a row satisfies the statements with these names, such as `f(3)` and `b(0)`. The facts
+/// beyond `case.facts` are the tautologies.
 fn satisfies(case: &Case, names: &[String], row: usize) -> bool {
     names.iter().all(|name| {
         let number: usize = name[2..name.len() - 1].parse().unwrap();
@@ -164,6 +181,7 @@ fn assert_minimal_core(case: &Case, names: &[String], bad: impl Fn(usize) -> boo
     assert!((0..names.len()).all(|i| !suffices(&[&names[..i], &names[i + 1..]].concat())));
 }
 
+/// The planner's answer. Its reasons, counterexamples and certificates are checked on the way.
 fn solved(case: &Case, cx: &Context) -> Result<Answer> {
     let mut theory =
         Theory::read(&Source::new("base", case.text()), &GroundOptions::default(), cx)?;
@@ -187,6 +205,7 @@ fn solved(case: &Case, cx: &Context) -> Result<Answer> {
     let entailed = problem.entailed(&atoms[3..6])?;
     let entailed = (0..3).filter(|&bit| entailed.contains(&atoms[3 + bit])).collect();
 
+    // This rejects an undetermined preference even if the goal is plainly false.
     problem.best(None, &preferences)?;
     let Some(mut target) = problem.best(Some(&goal), &preferences)? else {
         let is_reachable = match problem.miss(&goal)? {
@@ -195,6 +214,8 @@ fn solved(case: &Case, cx: &Context) -> Result<Answer> {
                 false
             }
             Miss::Counter { plan, world: true_atoms } => {
+                // The action must reach the goal in some world, but not in the one that is given.
+                // The lowest set bit of a row is its action.
                 let (atom, _) =
                     problem.actions()?.1.into_iter().find(|it| plan.value(it.1)).unwrap();
                 let base = problem.facts().iter().map(|it| it.name(problem.store)).collect_vec();
@@ -248,6 +269,7 @@ proptest! {
 
 #[test]
 fn the_random_cases_have_every_kind_of_answer() {
+    // Kind 2 is an unreachable goal, 3 a reachable one with no plan, and 4 to 6 have 1 to 3 plans.
     let kind = |seed| match Case::new(&mut Rng::new(seed, 0)).answer() {
         Answer::Clash => 0,
         Answer::Undecided => 1,

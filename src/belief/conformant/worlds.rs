@@ -1,11 +1,15 @@
 //! This module represents the worlds of a state by a solver of their own, called the solver of the
 //! worlds.
 //!
-//! Most of a state does not constrain the hidden atoms: it defines other atoms from them, or does
-//! not mention them. After unit propagation, the state splits into connected components. A
-//! component that has a model for every assignment to its hidden atoms excludes no world, and is
-//! left out unless it contains a belief. A greedy search shows this for nearly all components, and
-//! only the remaining ones are given to the solver.
+//! Most of a typical state does not constrain the hidden atoms: it defines other atoms from them,
+//! or does not mention them. After unit propagation, the state splits into connected components. A
+//! component that has a model for every assignment to its hidden atoms excludes no world. If a
+//! greedy search shows this, and the component contains no belief, it is left out. Only the
+//! remaining components are given to the solver.
+//!
+//! The [parent module](super) defines the state and its worlds. An argument `state: Formula` is an
+//! assumption that adds the statements that the solver does not hold: the beliefs that are in
+//! force, and the facts over hidden atoms alone.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -55,23 +59,24 @@ impl Worlds {
         cx: &Context,
     ) -> Result<Worlds> {
         let (graph, circuit) = (state.graph.clone(), Circuit::new());
-        let is_unit = |&leaf: &usize| state.is_assigned(leaf);
-        let mut relevant = graph.leaves(Kinds::HIDDEN).filter(is_unit).collect_vec();
-        let (mut seen, roots) = (
-            vec![false; graph.len()],
-            beliefs.iter().map(|&it| graph.root(it).node()).collect_vec(),
-        );
+        // The nodes for the solver: the assigned hidden atoms, and the components that are kept.
+        let is_assigned = |&leaf: &usize| state.is_assigned(leaf);
+        let mut relevant = graph.leaves(Kinds::HIDDEN).filter(is_assigned).collect_vec();
+        let mut seen = vec![false; graph.len()];
+        let belief_roots = beliefs.iter().map(|&it| graph.root(it).node()).collect_vec();
         for node in 0..end {
             if !seen[node] && !state.is_assigned(node) {
                 cx.budget.check()?;
                 let component = state.component(node, end, &mut seen);
-                let has_belief = component.iter().any(|node| roots.contains(node));
+                let has_belief = component.iter().any(|node| belief_roots.contains(node));
                 if has_belief || !is_always_satisfiable(state, &component) {
                     relevant.extend(component);
                 }
             }
         }
 
+        // Give each leaf a variable. Then assert the values of the assigned hidden atoms, and of
+        // the gates whose operands do not yet imply them.
         let (mut residual, mut atoms) = (Residual::new(&circuit, &graph), IndexMap::default());
         let mut asserted = Vec::new();
         for &node in relevant.iter().filter(|&&node| graph.gates[node].is_none()) {
@@ -93,7 +98,7 @@ impl Worlds {
         solver.assert(asserted);
         Ok(Worlds {
             inner_solver: Solver::new(&circuit, cx),
-            support: state.trace(&[relevant, roots].concat()).assumptions,
+            support: state.trace(&[relevant, belief_roots].concat()).assumptions,
             found: Vec::new(),
             lowering: Lowering::default(),
             cx: cx.clone(),
@@ -113,7 +118,10 @@ impl Worlds {
     /// The formula of one of the beliefs, or of any statement over hidden atoms alone.
     pub(super) fn lower(&mut self, store: &Store, sentence: Sentence) -> Result<Formula> {
         let belief = self.beliefs.iter().find(|&&(belief, _)| belief == sentence);
-        if let Some(formula) = belief.map(|it| it.1).or_else(|| self.lowering.find(sentence)) {
+        if let Some(&(_, formula)) = belief {
+            return Ok(formula);
+        }
+        if let Some(formula) = self.lowering.find(sentence) {
             return Ok(formula);
         }
         let Worlds { circuit, atoms, lowering, cx, .. } = self;
@@ -137,7 +145,8 @@ impl Worlds {
         let mut candidates = atoms.iter().map(|&atom| (atom, self.variable(atom))).collect_vec();
         loop {
             candidates.retain(|&(_, atom)| self.found.iter().all(|world| world.value(atom)));
-            // The solver is steered towards a world that refutes many candidates at once.
+            // For this one call, the solver's phases are set to prefer a world that refutes many
+            // candidates at once.
             let opposites = candidates.iter().map(|&(_, atom)| !atom).collect_vec();
             self.solver.prefer(&opposites, true)?;
             let refutation = self.solver.solve(&[state, self.circuit.or(opposites.clone())])?;
@@ -184,13 +193,14 @@ impl Worlds {
     }
 }
 
-/// Whether a greedy search finds a model of the component for all values of its hidden atoms.
+/// Whether a greedy search finds a model of the component for all values of its hidden atoms. It
+/// tries each other leaf as false and then as true, and never revises an earlier choice.
 fn is_always_satisfiable(state: &mut Propagator, component: &[usize]) -> bool {
     let graph = state.graph.clone();
     let leaves = component.iter().copied().filter(|&node| graph.gates[node].is_none()).sorted();
     let (hidden, others): (Vec<_>, Vec<_>) =
         leaves.partition(|&leaf| graph.is_leaf(leaf, Kinds::HIDDEN));
-    let level = state.level();
+    let start = state.trail_len();
     hidden.len() <= MAX_HIDDEN
         && (0..1 << hidden.len()).all(|values: u32| {
             let mut world =
@@ -200,7 +210,7 @@ fn is_always_satisfiable(state: &mut Propagator, component: &[usize]) -> bool {
                     state.assume(Literal::new(leaf, false))
                         || state.assume(Literal::new(leaf, true))
                 });
-            state.backtrack(level);
+            state.backtrack(start);
             is_found
         })
 }
