@@ -13,7 +13,8 @@ use std::time::{Duration, Instant};
 use crate::error::{Limit, Result};
 use crate::util::debug_by_name;
 
-/// The interval between two polls of a kind that needs a system call.
+/// The interval between two measurements of memory, and between two checks while waiting for a
+/// message.
 const POLL: Duration = Duration::from_millis(20);
 
 type Observer = dyn Fn(&str, u64) + Send + Sync;
@@ -24,8 +25,10 @@ type Observer = dyn Fn(&str, u64) + Send + Sync;
 /// all threads together.
 #[derive(Clone)]
 pub struct Budget {
+    /// The moment from which `time` is counted.
     started: Instant,
     time: Option<Duration>,
+    /// The limit in bytes.
     memory: Option<u64>,
     observer: Option<Arc<Observer>>,
     shared: Arc<Shared>,
@@ -35,11 +38,11 @@ debug_by_name!(Budget);
 
 /// The state that all clones of a budget share.
 struct Shared {
-    opened: Instant,
+    created: Instant,
     cancelled: AtomicBool,
     /// The total bytes of all live reservations.
     reserved: AtomicU64,
-    /// When to next measure the process's memory, in microseconds since `opened`.
+    /// When to next measure the process's memory, in microseconds since `created`.
     next_poll: AtomicU64,
 }
 
@@ -47,7 +50,7 @@ impl Default for Budget {
     fn default() -> Self {
         let now = Instant::now();
         let shared = Arc::new(Shared {
-            opened: now,
+            created: now,
             cancelled: false.into(),
             reserved: 0.into(),
             next_poll: 0.into(),
@@ -110,24 +113,29 @@ impl Budget {
 
     /// Formats `text` into a string, polling the budget, since a large output may take long.
     pub(crate) fn render(&self, text: impl fmt::Display) -> Result<String> {
-        struct Polling<'a>(String, &'a Budget, usize);
+        struct Polling<'a> {
+            text: String,
+            budget: &'a Budget,
+            writes: usize,
+        }
         impl fmt::Write for Polling<'_> {
             fn write_str(&mut self, text: &str) -> fmt::Result {
-                self.0 += text;
-                self.2 += 1;
-                self.1.check_at(self.2).map_err(|_| fmt::Error)
+                self.text += text;
+                self.writes += 1;
+                self.budget.check_at(self.writes).map_err(|_| fmt::Error)
             }
         }
-        let mut out = Polling(String::new(), self, 0);
+        let mut out = Polling { text: String::new(), budget: self, writes: 0 };
         match fmt::write(&mut out, format_args!("{text}")) {
-            Ok(()) => Ok(out.0),
+            Ok(()) => Ok(out.text),
+            // A `fmt::Error` carries no cause, so check again to find out which limit it was.
             Err(_) => self.check().and(Err(Limit::Interrupted.into())),
         }
     }
 
     /// Measures the resident memory, at most once per [`POLL`] while it is within the limit.
     fn check_memory(&self, allowed: u64) -> Result<()> {
-        let now = self.shared.opened.elapsed();
+        let now = self.shared.created.elapsed();
         if (now.as_micros() as u64) < self.shared.next_poll.load(Relaxed) {
             return Ok(());
         }

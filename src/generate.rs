@@ -1,9 +1,9 @@
 //! Generates seeded CNFs with known verdicts from the games, for testing SAT solvers.
 //!
-//! Each family draws a random game position of a given size, and finds the least number of moves,
-//! rounds or cards with which its goal can be met. An even seed encodes that bound, so the CNF is
-//! satisfiable. The next odd seed encodes the same position with a bound one lower, so the CNF is
-//! unsatisfiable.
+//! Each family draws a random game position of a given size. The least number of moves, rounds or
+//! cards with which its goal can be met is known by construction for Yōkai, and is computed for the
+//! others. An even seed encodes that bound, so the CNF is satisfiable. The next odd seed encodes
+//! the same position with a bound one lower, so the CNF is unsatisfiable.
 //!
 //! ```
 //! use kenning::Context;
@@ -71,8 +71,10 @@ pub fn generate(family: Family, size: usize, seed: u64, cx: &Context) -> Result<
         let hint = format!("its sizes go from {} to {}", sizes.start(), sizes.end());
         return Err(misuse(format!("the family `{family}` has no size {size}"), hint).into());
     }
+    // `less` is how far the bound lies below the least that suffices: 0 or 1.
     let (rng, less) = (&mut Rng::new(seed / 2, size as u64), (seed % 2) as usize);
     let mut encoding = match family {
+        // The scrambled table needs exactly one move for each colour.
         Family::Yokai => yokai::scrambled(size, size - less, rng, cx),
         Family::Seek => seek_instance(size, less, rng, cx),
         Family::Cops => cops_instance(size, less, rng, cx),
@@ -120,9 +122,11 @@ impl Family {
     }
 }
 
-/// A random tree, with one more edge for every four vertices.
+/// A random tree, with up to one more edge for every four vertices. Each edge joins a vertex to a
+/// random lower one.
 fn sparse_graph(order: usize, rng: &mut Rng) -> Result<Graph> {
-    let mut graph = Builder::numbered(0..order as u64, false)?;
+    let directed = false;
+    let mut graph = Builder::numbered(0..order as u64, directed)?;
     for to in (1..order).chain(rng.shuffled(1..order).into_iter().take(order / 4)) {
         graph.edge(rng.below(to) as u32, to as u32)?;
     }
@@ -137,9 +141,12 @@ fn seek_instance(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Resu
         let mut options =
             seek::SolveOptions { goal: seek::Goal::See, rounds: Some(order), ..Default::default() };
         options.rules.stay = true;
+        // Distinct start vertices: one for the hider, and then one for each seeker.
         options.rules.start = Some(rng.shuffled(0..order)[..2 + order / 24].iter().join(","));
         let solution = seek::solve(&game, &options, cx)?;
-        solution.limit.map_or(Ok(()), Err)?;
+        if let Some(limit) = solution.limit {
+            return Err(limit.into());
+        }
         if let Some(rounds @ 2..) = solution.rounds {
             options.rounds = Some(rounds - less);
             return seek::encode_solve(&game, &options, cx);
@@ -154,7 +161,9 @@ fn cops_instance(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Resu
         let graph = sparse_graph(order, rng)?;
         let mut options = cops::SweepOptions { cops: 2 + order / 10, rounds: Some(2 * order) };
         let schedule = cops::sweep(&graph, &options, cx)?;
-        schedule.limit.map_or(Ok(()), Err)?;
+        if let Some(limit) = schedule.limit {
+            return Err(limit.into());
+        }
         if let Some(rounds @ 2..) = schedule.rounds {
             options.rounds = Some(rounds - less);
             return cops::encode_sweep(&graph, &options, cx);
@@ -165,6 +174,8 @@ fn cops_instance(order: usize, less: usize, rng: &mut Rng, cx: &Context) -> Resu
 /// Draws questions that each name a suspect, a weapon and a room, of which the hand must hold at
 /// least one. Encodes a hand with `less` cards fewer than the minimum.
 fn myst_instance(cards: usize, less: usize, rng: &mut Rng, cx: &Context) -> Result<Encoding> {
+    // The cards are numbered from 1, and a card's sort is its number modulo 3. The questions are
+    // passed to `myst ssa` as the clauses of a DIMACS file, with a variable for each card.
     let question = |_| (1..=3).map(|sort| sort + 3 * rng.below((cards - sort) / 3 + 1)).join(" ");
     let text =
         format!("p cnf {cards} {}\n{} 0\n", 2 * cards, (0..2 * cards).map(question).join(" 0\n"));
@@ -172,7 +183,9 @@ fn myst_instance(cards: usize, less: usize, rng: &mut Rng, cx: &Context) -> Resu
     let options = |hand| myst::SsaOptions { hand, ..Default::default() };
     // An empty hand is impossible, so asking for one computes only the minimum size.
     let found = myst::ssa(input(), &options(Some(0)), cx)?;
-    found.limit.map_or(Ok(()), Err)?;
+    if let Some(limit) = found.limit {
+        return Err(limit.into());
+    }
     myst::encode_ssa(input(), &options(found.minimum.map(|least| least - less)), cx)
 }
 

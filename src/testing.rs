@@ -44,6 +44,7 @@ pub(crate) enum RandomFormula {
 }
 
 impl RandomFormula {
+    /// A formula over `atoms`, with at most `depth` levels of binary connectives.
     pub(crate) fn new(atoms: &[usize], depth: usize, rng: &mut Rng) -> RandomFormula {
         match rng.below(if depth == 0 { 3 } else { 12 }) {
             0 => RandomFormula::Not(RandomFormula::new(atoms, depth, rng).into()),
@@ -67,6 +68,7 @@ impl RandomFormula {
         RandomFormula::Binary(operator, [self, other].into())
     }
 
+    /// The formula as `.ken` text, in which atom i is written as `names[i]`.
     pub(crate) fn text(&self, names: &[String]) -> String {
         match self {
             RandomFormula::Atom(atom) => format!("({})", names[*atom]),

@@ -146,7 +146,7 @@ impl Excerpt {
         let (before, after) = (&text[..highlight.start], &text[highlight.end..]);
         let column = before.chars().count() + 1;
         let shown = |text: &str| Escaped(&text.replace('\t', " ")).to_string();
-        let head = |text: &str| match text.char_indices().nth(CONTEXT) {
+        let truncated = |text: &str| match text.char_indices().nth(CONTEXT) {
             Some((cut, _)) => shown(&text[..cut]) + "…",
             None => shown(text),
         };
@@ -154,9 +154,9 @@ impl Excerpt {
             Some((cut, _)) if cut > 0 => format!("…{}", shown(&before[cut..])),
             _ => shown(before),
         };
-        let highlighted = head(&text[highlight]);
+        let highlighted = truncated(&text[highlight]);
         let highlight = before.len()..before.len() + highlighted.len();
-        Excerpt { line, column, text: before + &highlighted + &head(after), highlight }
+        Excerpt { line, column, text: before + &highlighted + &truncated(after), highlight }
     }
 }
 
@@ -176,6 +176,7 @@ impl fmt::Display for Diagnostic {
             group = group.element(Level::HELP.with_name("hint").message(hint));
         }
         let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
+        // The excerpt is already short, so a huge width keeps the renderer from cutting it.
         let rendered = renderer.term_width(usize::MAX / 4).render(&[group]);
         let Some(Excerpt { line, column, text, highlight }) = self.excerpt() else {
             return f.write_str(&rendered);

@@ -1,4 +1,4 @@
-//! The crate's only error type, [`Error`], and the [`Limit`]s that leave a question unanswered.
+//! The crate's error type, [`Error`], and the [`Limit`]s that leave a question unanswered.
 
 mod diagnostic;
 

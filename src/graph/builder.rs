@@ -95,6 +95,7 @@ impl Graph {
     /// An undirected graph from sorted adjacency lists, which must have each edge in both
     /// directions.
     pub(crate) fn of_lists(lists: impl Iterator<Item: Iterator<Item = Vertex>>) -> Graph {
+        // The capacity is a guess that suits the many small graphs of a stream.
         let mut successors = Lists::with_capacity(15, 64);
         lists.for_each(|list| successors.push(list));
         let names = Arc::new(Names::Numbers(0..successors.len() as u32));
@@ -107,7 +108,8 @@ impl Graph {
         Graph { names, successors: successors.into_sets(), directed: true }
     }
 
-    /// The subgraph induced by `vertices`, which must be sorted. They are renumbered from 0.
+    /// The subgraph induced by `vertices`, which must be sorted. They are renumbered from 0. The
+    /// result is undirected, so every edge among them must be present in both directions.
     pub(crate) fn induced(&self, vertices: &[Vertex]) -> Graph {
         let number = |to| vertices.binary_search(to).ok().map(|index| index as Vertex);
         Graph::of_lists(
@@ -115,9 +117,11 @@ impl Graph {
         )
     }
 
+    /// The graph with these edges, which may repeat.
     pub(super) fn of_edges(names: Arc<Names>, edges: &[(Vertex, Vertex)], directed: bool) -> Graph {
         let arcs = || {
-            edges.iter().copied().chain(edges.iter().filter(|_| !directed).map(|&(a, b)| (b, a)))
+            let reversed = edges.iter().filter(|_| !directed).map(|&(a, b)| (b, a));
+            edges.iter().copied().chain(reversed)
         };
         Graph { successors: Lists::gathered(names.len(), arcs).into_sets(), names, directed }
     }

@@ -10,6 +10,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::source::{Input, nearest};
 use crate::util::text::{listed, quoted};
 
+/// How each family is written. `petersen:N,K` is the generalised Petersen graph.
 const FORMS: [&str; 11] = [
     "path:N",
     "cycle:N",
@@ -24,8 +25,9 @@ const FORMS: [&str; 11] = [
     "hoffman-singleton",
 ];
 
-/// This graph and the next are stored in graph6.
+/// The Robertson graph, in graph6.
 const ROBERTSON: &str = "RhDGGe@GGG_Ha@G__@GP@O@CAOK_@G";
+/// The Hoffman–Singleton graph, in graph6.
 const HOFFMAN_SINGLETON: &str = "qhc?GC@@G??@?@??_@G????C??G??G??c??????G???_??@???H`ACGGO`A@ACGQCGO`WGO`As?aG_AG@CO?aG@CACPC?_oPCP?BOC_H??OCc@??H?Q?_@AOCc??oQOC_?E_OI@??@?gCA??@?gD???OgCA_??WI@OG??E_____??AAAB????CCEA???ACEAA???EB@@@???B?";
 
 /// The name of a family, without its sizes.
@@ -82,6 +84,7 @@ impl Graph {
 fn member(name: &str, sizes: &str, budget: &Budget) -> Option<Result<Graph>> {
     let size = |digits: &str| {
         let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        // A number that overflows is kept as the largest, so that it is refused as too large.
         is_number.then(|| digits.parse().unwrap_or(Vertex::MAX))
     };
     let sizes: Vec<_> =
@@ -98,6 +101,7 @@ fn member(name: &str, sizes: &str, budget: &Budget) -> Option<Result<Graph>> {
             budget,
         ),
         ("hypercube", &[bits]) => {
+            // The cap only keeps the shift in range: a graph of that size is refused.
             let n = 1_u32 << bits.min(31);
             simple(
                 n.into(),
@@ -106,6 +110,7 @@ fn member(name: &str, sizes: &str, budget: &Budget) -> Option<Result<Graph>> {
                 budget,
             )
         }
+        // An outer cycle on `0..n`, a spoke from each vertex, and inner edges that skip by `k`.
         ("petersen", &[n @ (3..), k @ (1..)]) if k < n => simple(
             2 * u64::from(n),
             3,
@@ -118,6 +123,7 @@ fn member(name: &str, sizes: &str, budget: &Budget) -> Option<Result<Graph>> {
 
 /// A grid or, if it `wraps`, a torus.
 fn lattice(rows: Vertex, columns: Vertex, wraps: bool, budget: &Budget) -> Result<Graph> {
+    // At the border of a grid this gives a loop, which `simple` leaves out.
     let next = |index: Vertex, length: Vertex| {
         if wraps { (index + 1) % length } else { (index + 1).min(length - 1) }
     };
@@ -137,8 +143,10 @@ fn simple(
     budget: &Budget,
 ) -> Result<Graph> {
     check_size(order, order.saturating_mul(degree) / 2)?;
+    // Each edge takes 8 bytes in the builder, and 8 in the finished graph.
     let _reservation = budget.reserve(8 * order * degree, "this graph")?;
-    let mut graph = Builder::numbered(0..order, false)?;
+    let directed = false;
+    let mut graph = Builder::numbered(0..order, directed)?;
     for (index, (a, b)) in edges.filter(|(a, b)| a != b).enumerate() {
         budget.check_at(index + 1)?;
         graph.edge(a, b)?;

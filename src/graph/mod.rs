@@ -108,6 +108,7 @@ impl Names {
     fn number(&self, name: &str) -> Option<Vertex> {
         match self {
             Names::Numbers(numbers) => {
+                // Only the canonical spelling is a name, so `07` and `+7` are not.
                 let is_ours = |number: &u32| numbers.contains(number) && number.to_string() == name;
                 name.parse().ok().filter(is_ours).map(|number| number - numbers.start)
             }
@@ -170,7 +171,7 @@ impl Graph {
         self.names.get(vertex)
     }
 
-    /// The vertex of exactly this name.
+    /// The vertex of this name. Letter case matters. The error suggests a name that exists.
     pub(crate) fn find(&self, name: &str) -> Result<Vertex, Diagnostic> {
         self.names.find(name)
     }

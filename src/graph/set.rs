@@ -4,9 +4,10 @@
 use super::{Graph, Vertex};
 use crate::util::bits;
 
+/// The most vertices of a graph whose sets are stored inline.
 const SMALL: usize = 128;
 
-/// Both operands of an operation must be sets of the same graph.
+/// A set of vertices. Both operands of an operation must be sets of the same graph.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum VertexSet {
     Small([u64; 2]),
@@ -52,6 +53,7 @@ impl VertexSet {
     /// The intersection with `other`, and the difference.
     #[inline]
     pub(crate) fn parted_by(&self, other: &VertexSet) -> [VertexSet; 2] {
+        // A `flip` of all ones complements `other`.
         let part = |flip: u64| match (self, other) {
             (VertexSet::Small([a, b]), VertexSet::Small([c, d])) => {
                 VertexSet::Small([a & (c ^ flip), b & (d ^ flip)])

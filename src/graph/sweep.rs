@@ -70,12 +70,12 @@ impl<'a> Sweep<'a> {
         for searcher in 0..searchers {
             cx.budget.check()?;
             // Symmetry breaking: searchers are interchangeable, so their start vertices can be
-            // required to be in non-decreasing order.
+            // required to be in non-decreasing order. `is_allowed` is a running disjunction, which
+            // says that the previous searcher starts on this vertex or a lower one.
             let mut is_allowed = Formula::from(searcher == 0);
             let allowed = graph.vertices().map(|vertex| {
-                is_allowed = circuit.or([is_allowed]
-                    .into_iter()
-                    .chain(positions.last().map(|before| before[vertex as usize].1)));
+                let previous_is_here = positions.last().map(|previous| previous[vertex as usize].1);
+                is_allowed = circuit.or([is_allowed].into_iter().chain(previous_is_here));
                 (vertex, is_allowed)
             });
             let position = sweep.new_position(0, searcher, allowed.collect(), Formula::FALSE);
@@ -101,11 +101,15 @@ impl<'a> Sweep<'a> {
             .map(|searcher| self.cx.budget.check().map(|()| self.moved(searcher, done)))
             .collect::<Result<Vec<_>>>()?;
         let unseen = self.unseen(&positions)?;
+        // For each vertex, the conditions under which the hider can come from each predecessor.
         let mut sources = vec![Vec::new(); order];
         for from in self.graph.vertices() {
             self.cx.budget.check_at(from as usize)?;
-            let left = circuit.and([self.dirty[from as usize], unseen[from as usize]]);
-            self.graph.successors(from).iter().for_each(|&to| sources[to as usize].push(left));
+            let stays_dirty = circuit.and([self.dirty[from as usize], unseen[from as usize]]);
+            self.graph
+                .successors(from)
+                .iter()
+                .for_each(|&to| sources[to as usize].push(stays_dirty));
         }
         self.dirty = sources
             .into_iter()
@@ -126,7 +130,8 @@ impl<'a> Sweep<'a> {
         Ok(watchers.into_iter().map(|watchers| !self.circuit.or(watchers)).collect())
     }
 
-    /// Encodes a searcher's position after one more step along an edge.
+    /// Encodes a searcher's position after one more step along an edge. A vertex is allowed if the
+    /// searcher was on one of its predecessors. `done` says that the graph was already clean.
     fn moved(&mut self, searcher: usize, done: Formula) -> Position {
         let before = &self.positions[self.rounds()][searcher];
         let steps = before
@@ -172,7 +177,8 @@ impl<'a> Sweep<'a> {
         !self.circuit.or(self.dirty.iter().copied())
     }
 
-    /// The query whether some walk leaves the graph clean within the rounds so far.
+    /// The query whether some walk leaves the graph clean within the rounds so far. Its legend
+    /// turns another solver's model back into moves, such as `S1 to hall`.
     pub(crate) fn query(&self) -> Query {
         let mut legend = Legend::default();
         for (round, positions) in self.positions.iter().enumerate() {

@@ -135,6 +135,7 @@ fn malformed_files_are_refused_with_a_location_and_a_hint() {
 
 #[test]
 fn an_ambiguous_table_is_refused() {
+    // An empty `words` marks a similar table that must be accepted.
     for (name, text, words) in [
         ("a.csv", "a|b\n|\nb|c", ""),
         ("a.csv", "a,b\nb,c\n\"the attic\"", ""),
@@ -244,6 +245,7 @@ fn a_grid_is_drawn_as_it_is_numbered() {
         written(&Graph::family("grid:6x6", &Context::default()).unwrap().unwrap(), Format::Svg)
             .unwrap();
     let circles = svg.lines().filter(|line| line.starts_with("<circle"));
+    // Split at quotes, parts 1 and 3 of a circle are its coordinates.
     let points = circles
         .map(|line| [1, 3].map(|part| line.split('"').nth(part).unwrap().parse::<f64>().unwrap()))
         .collect_vec();

@@ -30,14 +30,14 @@ impl Graph {
         if self.names.number("").is_some() {
             return Err(misuse("an edge list cannot hold an empty name", "use `--format dot`"));
         }
-        let mut is_alone = vec![true; self.order()];
+        let mut is_isolated = vec![true; self.order()];
         for (from, to) in self.edges() {
-            (is_alone[from as usize], is_alone[to as usize]) = (false, false);
+            (is_isolated[from as usize], is_isolated[to as usize]) = (false, false);
         }
         Ok(fmt::from_fn(move |f| {
             // Write an explicit header if the reader could otherwise mistake an edge for one.
             let is_header = |(from, to)| columns(&[self.name(from), self.name(to)]).is_some();
-            let rows = self.edges().count() + is_alone.iter().filter(|&&it| it).count();
+            let rows = self.edges().count() + is_isolated.iter().filter(|&&it| it).count();
             let undirected = self.directed.then(|| self.undirected());
             let is_doubtful = |(from, to)| {
                 undirected.as_ref().unwrap_or(self).is_like_header([from, to], rows - 1)
@@ -45,6 +45,7 @@ impl Graph {
             if self.edges().take(MAX_TITLE + 1).any(is_header)
                 || self.edges().next().is_some_and(is_doubtful)
             {
+                // The reader refuses a row that repeats the header, so pick one that is no edge.
                 let is_edge = |[from, to]: &[&str; 2]| {
                     self.edges().any(|(a, b)| self.name(a) == *from && self.name(b) == *to)
                 };
@@ -55,20 +56,24 @@ impl Graph {
             for (from, to) in self.edges() {
                 writeln!(f, "{} {}", field(&self.name(from)), field(&self.name(to)))?;
             }
-            let alone = self.vertices().filter(|&vertex| is_alone[vertex as usize]);
-            let mut names = alone.map(|vertex| field(&self.name(vertex)).to_string());
-            names.try_for_each(|name| {
-                match (could_be_graph6(&name) || self.edges().next().is_none())
-                    && !name.starts_with('"')
-                {
-                    true => writeln!(f, "\"{name}\""),
-                    false => writeln!(f, "{name}"),
+            let isolated = self.vertices().filter(|&vertex| is_isolated[vertex as usize]);
+            for name in isolated.map(|vertex| field(&self.name(vertex)).to_string()) {
+                // The reader may take a bare name for graph6, and refuses a file that has no edge
+                // and starts with a bare name.
+                let needs_quotes = could_be_graph6(&name) || self.edges().next().is_none();
+                if needs_quotes && !name.starts_with('"') {
+                    writeln!(f, "\"{name}\"")?;
+                } else {
+                    writeln!(f, "{name}")?;
                 }
-            })
+            }
+            Ok(())
         }))
     }
 
-    /// A line of graph6 or, for a directed graph, of digraph6.
+    /// A line of graph6 or, for a directed graph, of digraph6. It holds the number of vertices and
+    /// then the adjacency matrix: in graph6 the upper triangle by columns, and in digraph6 all of
+    /// it by rows. Each character is 63 plus a group of six bits, with the high bit first.
     pub(super) fn graph6(&self, budget: &Budget) -> Result<String> {
         if !self.directed && self.vertices().any(|vertex| self.has_arc(vertex, vertex)) {
             let hint = "`--format edges` and `--format dot` keep them";
@@ -87,6 +92,7 @@ impl Graph {
         self.edges()
             .map(|(from, to)| cell(from, to))
             .for_each(|bit| matrix[(bit / 6) as usize] |= 32 >> (bit % 6));
+        // A larger number of vertices takes more characters, which leading `~`s announce.
         let (marks, digits) = match n {
             ..=62 => ("", 1),
             63..=258_047 => ("~", 3),

@@ -23,8 +23,7 @@ impl Cited {
 
 impl fmt::Display for Cited {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut facts = self.0.iter();
-        facts.try_for_each(|(name, location)| {
+        self.0.iter().try_for_each(|(name, location)| {
             write!(f, "\n  {} ({})", Escaped(name), Escaped(location))
         })
     }

@@ -1,5 +1,5 @@
-//! Translates sentences to a circuit. Unlike the sentences, the circuit may simplify and merge
-//! equivalent formulas.
+//! Translates sentences, which are ground formulas kept close to their syntax, to a circuit. Unlike
+//! the sentences, the circuit may simplify and merge equivalent formulas.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use crate::sentence::{Node, Sentence, Store, Value};
 /// The longest name for a variable that stands for a formula.
 const NAME_LENGTH: usize = 1000;
 
-/// The circuit formula of each sentence node that has been lowered so far.
+/// The circuit formula of each sentence that has been lowered so far. The keys are not negated.
 #[derive(Default)]
 pub(crate) struct Lowering(FxHashMap<Sentence, Formula>);
 
@@ -25,9 +25,9 @@ impl Lowering {
         budget: &Budget,
         mut leaf: impl FnMut(Sentence) -> Formula,
     ) -> Result<()> {
-        for (index, sentence) in
-            store.cone(roots, |sentence| self.0.contains_key(&sentence)).into_iter().enumerate()
-        {
+        // The nodes that have not been lowered yet, operands first.
+        let cone = store.cone(roots, |sentence| self.0.contains_key(&sentence));
+        for (index, sentence) in cone.into_iter().enumerate() {
             budget.check_at(index)?;
             let formula = match store.node(sentence) {
                 Node::And(all) => circuit.and(all.iter().map(|&conjunct| self.get(conjunct))),
@@ -35,6 +35,7 @@ impl Lowering {
                 Node::Count(bound, k, members) => {
                     let (least, most) = bound.range(*k, members.len());
                     let members = members.iter().map(|&member| self.get(member));
+                    // `most` is `None` if the upper bound is negative, which nothing can meet.
                     let at_most =
                         most.map_or(Formula::FALSE, |most| circuit.at_most(most, members.clone()));
                     circuit.and([circuit.at_least(least, members), at_most])

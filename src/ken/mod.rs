@@ -6,6 +6,20 @@
 //! formulas without variables, called sentences. `lower` translates those to a circuit for the SAT
 //! solver, or `print` turns them back into text.
 //!
+//! The files of this folder share these terms:
+//!
+//! - A *term* is a name with optional *indices*, such as `col(3,red)`. Used as a formula it is an
+//!   atom. Where a value is expected, a term with a set as an index *spreads*: `p([1,2])` is then
+//!   the set `[p(1),p(2)]`.
+//! - A *global* is a variable that an assignment such as `$n = 5` sets. A *table* is a name whose
+//!   entries are set one by one, as in `$T(a) = 1`.
+//! - The *machine*, `m`, is the agent whose beliefs a file states. `[m] α` says that it implicitly
+//!   believes α, and `<m>` is the dual. `{m} α` says that α is explicitly in its belief base, and
+//!   `{h,t} α` that another agent h explicitly believes α at time t.
+//! - `now>=t` tests the *clock*, which is the current time. The *update* `[+t, α] φ` says that φ
+//!   holds once the machine has learnt α at time t.
+//! - A formula is of *level 0* if it has no `[m]`, `<m>` or update.
+//!
 //! ```
 //! use kenning::ken::{SolveOptions, count};
 //! use kenning::{Context, Source};

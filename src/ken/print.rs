@@ -1,4 +1,6 @@
-//! Prints values and sentences as `.ken` text that parses back to the same value or sentence.
+//! Prints values and sentences (ground formulas) as `.ken` text. The text of a sentence is meant to
+//! parse back to the same sentence. The terms and the notation of the language are defined in
+//! `ken/mod.rs`.
 //!
 //! Sentences are shared in a DAG, so their text can be exponentially long. A [`Script`] avoids this
 //! by assigning large shared subformulas to globals.
@@ -10,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
-use crate::sentence::{Form, Node, Sentence, Store, Symbol, Term, Value};
+use crate::sentence::{Bound, Form, Node, Sentence, Store, Symbol, Term, Value};
 use crate::source::with_stack_room;
 
 /// A subformula that is used more than once is named if it has more nodes than this.
@@ -26,7 +28,7 @@ const MAX_TEXT_BYTES: usize = 16 << 20;
 /// How negations are shown.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Notation {
-    /// As people write: with `=>`, and `not [m]`.
+    /// As people write: `a => b` for `not a or b`, and `not [m] a` for `<m> not a`.
     Natural,
     /// In negation normal form, with `not` pushed down to the leaves.
     Normal,
@@ -60,21 +62,26 @@ pub(crate) fn brief(text: impl Display, length: usize) -> String {
 
 /// At most `room` bytes of a text, and whether that is all of it.
 fn capped(text: impl Display, room: usize) -> (String, bool) {
-    struct Capped(String, usize);
+    struct Capped {
+        text: String,
+        room: usize,
+    }
     impl Write for Capped {
         fn write_str(&mut self, text: &str) -> fmt::Result {
-            let fits = &text[..text.floor_char_boundary(self.1 - self.0.len())];
-            self.0 += fits;
+            let fits = &text[..text.floor_char_boundary(self.room - self.text.len())];
+            self.text += fits;
+            // The error stops the formatting, so the rest of a huge text is never produced.
             if fits.len() == text.len() { Ok(()) } else { Err(fmt::Error) }
         }
     }
-    let mut out = Capped(String::new(), room);
+    let mut out = Capped { text: String::new(), room };
     let whole = write!(out, "{text}").is_ok();
-    (out.0, whole)
+    (out.text, whole)
 }
 
 impl Store {
-    /// A value, with no blanks in its terms.
+    /// A value as it appears in answers and messages: with no blanks in its terms, and no quotes to
+    /// keep them from spreading.
     pub(crate) fn show(&self, value: Value) -> impl Display {
         fmt::from_fn(move |f| self.write_value(f, value, false))
     }
@@ -89,13 +96,13 @@ impl Store {
         brief(self.one_line(sentence, length), length)
     }
 
-    fn one_line(&self, sentence: Sentence, most: usize) -> impl Display {
+    fn one_line(&self, sentence: Sentence, max_operands: usize) -> impl Display {
         let script = Script {
             store: self,
             notation: Notation::Natural,
             names: FxHashMap::default(),
             wraps: false,
-            most,
+            max_operands,
         };
         fmt::from_fn(move |f| script.write(f, sentence, Level::Arrow))
     }
@@ -155,18 +162,25 @@ pub(crate) struct Script<'a> {
     /// Whether long conjunctions and disjunctions are broken into lines.
     wraps: bool,
     /// The most operands of one connective to print, when the text will be truncated anyway.
-    most: usize,
+    max_operands: usize,
 }
 
 impl<'a> Script<'a> {
+    /// A script for the formulas `roots`. It decides which of their subformulas get names.
     pub(crate) fn new(
         store: &'a Store,
         roots: &[Sentence],
         notation: Notation,
         budget: &Budget,
     ) -> Result<Script<'a>> {
-        let mut script =
-            Script { store, notation, names: FxHashMap::default(), wraps: true, most: usize::MAX };
+        let mut script = Script {
+            store,
+            notation,
+            names: FxHashMap::default(),
+            wraps: true,
+            max_operands: usize::MAX,
+        };
+        // Count the uses of each subformula, and visit its operands only at the first.
         let (mut uses, mut work) = (FxHashMap::<Sentence, usize>::default(), roots.to_vec());
         while let Some(sentence) = work.pop() {
             budget.check_at(uses.len())?;
@@ -180,8 +194,9 @@ impl<'a> Script<'a> {
         for (sentence, uses) in uses.into_iter().sorted_unstable() {
             budget.check_at(extents.len())?;
             let operands = script.operands(sentence).map(|operand| extents[&operand]);
-            let (size, depth) =
-                operands.fold((1, 1), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)));
+            let (size, depth) = operands.fold((1, 1), |(size, depth), (part_size, part_depth)| {
+                (size + part_size, depth.max(part_depth + 1))
+            });
             let named = uses > 1 && size > MAX_REPEATED_SIZE || depth > MAX_INLINE_DEPTH;
             if named {
                 script.names.insert(sentence, script.names.len() + 1);
@@ -243,11 +258,13 @@ impl<'a> Script<'a> {
         let prefixed =
             |prefix, operand| (Level::Prefix, vec![Text(prefix), Operand(operand, Level::Prefix)]);
         let natural = self.notation == Notation::Natural;
-        match self.store.form_within(sentence, self.most) {
+        match self.store.form_within(sentence, self.max_operands) {
             Form::And(none) if none.is_empty() => (Level::Prefix, vec![Text("Top")]),
             Form::Or(none) if none.is_empty() => (Level::Prefix, vec![Text("Bot")]),
             Form::And(all) => (Level::And, self.joined(all, Level::And)),
             Form::Or(any) => {
+                // `not a or not b or c` is shown as `a and b => c`. A negated `<=>` is no premise,
+                // since it is shown as `xor`.
                 let is_premise = |&sentence: &Sentence| {
                     sentence.is_negated() && !matches!(self.store.node(sentence), Node::Iff(_))
                 };
@@ -270,6 +287,7 @@ impl<'a> Script<'a> {
             Form::Box(body) => prefixed("[m] ", body),
             Form::Diamond(body) if natural => prefixed("not [m] ", !body),
             Form::Diamond(body) => prefixed("<m> ", body),
+            // The flag is `false` if the node is negated.
             Form::Other(Node::Iff([a, b]), true) => {
                 (Level::Arrow, vec![Operand(a, Level::Or), Text(" <=> "), Operand(b, Level::Or)])
             }
@@ -284,6 +302,7 @@ impl<'a> Script<'a> {
         }
     }
 
+    /// The operands with `and` between them if `level` is `And`, and otherwise with `or`.
     fn joined(&self, operands: Vec<Sentence>, level: Level) -> Vec<Piece> {
         let connective = match (level, self.wraps && operands.len() > MAX_OPERANDS_PER_LINE) {
             (Level::And, false) => " and ",
@@ -297,6 +316,7 @@ impl<'a> Script<'a> {
         pieces.skip(1).collect()
     }
 
+    /// The pieces of a node that has no infix operator, without its negation.
     fn leaf(&self, node: Node) -> Vec<Piece> {
         use Piece::{Number, Operand, Term, Text};
         let tight = |operand| Operand(operand, Level::Prefix);
@@ -321,17 +341,19 @@ impl<'a> Script<'a> {
                 ]
             }
             Node::Count(bound, k, members) => {
-                let members = members.iter().take(self.most).flat_map(|&member| {
+                let members = members.iter().take(self.max_operands).flat_map(|&member| {
                     let value = self.store.value_of(member);
+                    // A set holds values, so any member but an atom that does not spread is quoted.
                     let is_bare = matches!(value, Value::Term(term) if !self.store.spreads(term));
                     let quote = if is_bare { "" } else { "\"" };
                     [Text(", "), Text(quote), Operand(member, Level::Arrow), Text(quote)]
                 });
-                let opening = [
-                    Text(["exact(", "atmost(", "atleast("][bound as usize]),
-                    Number(k),
-                    Text(", ["),
-                ];
+                let function = match bound {
+                    Bound::Exact => "exact(",
+                    Bound::AtMost => "atmost(",
+                    Bound::AtLeast => "atleast(",
+                };
+                let opening = [Text(function), Number(k), Text(", [")];
                 opening.into_iter().chain(members.skip(1)).chain([Text("])")]).collect()
             }
             Node::And(_) | Node::Iff(_) | Node::Box(_) => {

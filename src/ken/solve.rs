@@ -1,5 +1,8 @@
 //! The command `solve`, which finds, counts or lists the models of a `.ken` file that has no belief
 //! operators.
+//!
+//! Atoms are listed in *value order*, which is by name and then by indices, with numbers compared
+//! as numbers.
 
 use std::fmt;
 
@@ -120,11 +123,13 @@ pub fn models(
     enumerate(source, options, cx, Some(&mut each))
 }
 
+/// Fails with `message` if the combination of options is `wrong`.
 fn refuse(wrong: bool, message: &str) -> Result<()> {
     let hint = "ask one thing at a time: a model or `--why`, `--valid`, `--count`, or `--all`";
     if wrong { Err(Diagnostic::new(message).with_hint(hint).into()) } else { Ok(()) }
 }
 
+/// What receives each model, or `None` if models are only counted.
 type Listener<'a> = Option<&'a mut dyn FnMut(TrueAtoms) -> Result<()>>;
 
 fn enumerate(
@@ -138,17 +143,18 @@ fn enumerate(
         "`--valid` and `--why` do not go with `--count` or `--all`",
     )?;
     let (mut tally, mut atoms) = (Tally::default(), None);
-    let end = Problem::new(source, options, false, cx).and_then(|problem| {
+    let uses_preferences = false;
+    let end = Problem::new(source, options, uses_preferences, cx).and_then(|problem| {
         atoms = Some(problem.vocabulary.len());
-        let mut on = problem.formulas(&problem.shown).collect_vec();
+        let mut projection = problem.formulas(&problem.shown).collect_vec();
         if each.is_none() && options.limit.is_none() {
             // An atom that the circuit has simplified away is unconstrained, so it doubles the
             // count and need not be enumerated.
             let used = problem.circuit.cone([problem.lowering.get(problem.whole)]);
             tally.free =
-                on.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
+                projection.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
         }
-        tally.run(problem.solver(cx).models(&on, &[]), options.limit, &cx.budget, |model| {
+        tally.run(problem.solver(cx).models(&projection, &[]), options.limit, &cx.budget, |model| {
             each.as_mut().map_or(Ok(()), |each| each(TrueAtoms { model: problem.read(&model)?.0 }))
         })
     });
@@ -182,14 +188,16 @@ impl Problem {
     fn new(
         source: &Source,
         options: &SolveOptions,
-        prefers: bool,
+        uses_preferences: bool,
         cx: &Context,
     ) -> Result<Problem> {
         let mut theory = Theory::read(source, &options.grounding, cx)?;
         let has_preferences = theory.has(Role::Prefer);
+        // A file may consist of preferences alone.
         let facts =
             if has_preferences { theory.formula_facts()? } else { theory.required_facts()? };
-        let preferences = (prefers && has_preferences).then(|| theory.preferences()).transpose()?;
+        let preferences =
+            (uses_preferences && has_preferences).then(|| theory.preferences()).transpose()?;
         let (mut store, soft) = (theory.store, preferences.iter().flatten());
         if let Some(it) =
             facts.iter().chain(soft.clone()).find(|it| !store.is_propositional(it.sentence))
@@ -202,9 +210,11 @@ impl Problem {
         let roots = soft.map(|preference| preference.sentence).chain([whole]).collect_vec();
         let (cone, vocabulary) =
             (store.cone(roots.clone(), |_| false), store.leaves(roots.clone()));
-        let shown = only(&store, &vocabulary, &options.only, cx)?;
+        let shown = select_atoms(&store, &vocabulary, &options.only, cx)?;
 
         let (circuit, mut lowering) = (Circuit::new(), Lowering::default());
+        // Each fact is lowered by itself too, for `--why`, since `whole` may have simplified to
+        // `Bot`.
         let roots = facts.iter().map(|fact| fact.sentence).chain(roots);
         lowering.extend(&store, roots, &circuit, &cx.budget, |atom| {
             Lowering::variable(&store, &circuit, atom)
@@ -238,6 +248,7 @@ impl Problem {
         if options.why && solution.model.is_none() {
             let mut facts = Facts::new(&self.circuit, cx);
             self.facts.iter().for_each(|fact| facts.add(fact, self.lowering.get(fact.sentence)));
+            // The facts from which falsity follows are an unsatisfiable core.
             if let Entailment::Follows(clash) = facts.why(Formula::FALSE)? {
                 solution.cited = Cited::new(&self.store, clash);
                 solution.why = Some(solution.cited.names());
@@ -250,6 +261,7 @@ impl Problem {
     /// Returns the shown atoms that are true, and the soft goals that are met.
     fn read(&self, model: &Model) -> Result<(Vec<String>, Option<Preferred>)> {
         let is_true = |atom: Sentence| model.value(self.lowering.get(atom));
+        // The truth value of each node of the cone, which is sorted and holds no negations.
         let mut values = Vec::with_capacity(self.cone.len());
         let value = |values: &[bool], sentence: Sentence| {
             self.cone.binary_search(&sentence.positive()).is_ok_and(|index| values[index])
@@ -272,7 +284,7 @@ impl Problem {
 }
 
 /// The atoms of the vocabulary that have one of `names`, or all if there are none.
-fn only(
+fn select_atoms(
     store: &Store,
     vocabulary: &[Sentence],
     names: &[String],
@@ -320,9 +332,9 @@ impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.verdict.fmt(f)?;
         self.model.iter().flatten().try_for_each(|atom| write!(f, "\n{atom}"))?;
-        self.preferences
-            .iter()
-            .try_for_each(|met| write!(f, "\n{}", wrapped("", &met.to_string(), 2)))?;
+        if let Some(met) = &self.preferences {
+            write!(f, "\n{}", wrapped("", &met.to_string(), 2))?;
+        }
         self.cited.fmt(f)?;
         self.limit.as_ref().map_or(Ok(()), |limit| write!(f, ": {limit}"))
     }

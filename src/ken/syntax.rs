@@ -1,5 +1,7 @@
 //! The syntax tree of a file. Its nodes live in an arena, since even dropping a deep tree of boxes
 //! could overflow the stack.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use std::ops::{Index, Range};
 use std::rc::Rc;
@@ -41,7 +43,7 @@ pub(crate) struct Expr(u32);
 pub(super) type Exprs = Box<[Expr]>;
 
 /// One grammar serves formulas and values; kinds are checked while grounding. A pattern is a tree
-/// of `Variable` and `Term`.
+/// of `Term`s whose leaves are `Variable` or `Indexed`.
 #[derive(Debug)]
 pub(super) enum Syntax {
     Constant(Value),
@@ -56,21 +58,24 @@ pub(super) enum Syntax {
     Quote(Expr),
     Set(Exprs),
     Range(Expr, Expr),
+    /// `[member for binder]`
     Comprehension(Expr, Box<Binder>),
     /// `bigand` or `bigor`.
     Big(Junction, Box<Binder>, Expr),
     If(Expr, Expr, Expr),
+    /// `let patterns = values: body`, with each pattern paired with its value.
     Let(Box<[(Expr, Expr)]>, Expr),
     Builtin(Function, Expr),
     /// `exact(k, set)`, `atmost(k, set)` or `atleast(k, set)`.
     Count(Bound, Expr, Expr),
+    /// A unary minus.
     Negative(Expr),
     Not(Expr),
     Junction(Junction, Exprs),
     /// `=>` and `<=>`, which group to the right. Each operator follows its operand.
     Arrows(Box<[(Expr, Operator)]>, Expr),
     Compare(Operator, Expr, Expr),
-    /// Any other operators of one level. They group to the left.
+    /// Arithmetic operators, set operators or `xor`, all of one precedence. They group to the left.
     Chain(Expr, Box<[(Operator, Expr)]>),
     /// `now>=time`
     Now(Expr),
@@ -78,6 +83,7 @@ pub(super) enum Syntax {
     Box(Expr),
     /// `{agent, time} operand`, an explicit belief.
     Explicit(Expr, Option<Expr>, Expr),
+    /// `[+time, learnt] operand`
     Update(Update, Expr),
 }
 
@@ -109,6 +115,7 @@ pub(super) struct Update {
 /// `patterns in sets when condition`
 #[derive(Debug, Default)]
 pub(super) struct Binder {
+    /// Each pattern with its set, outermost loop first.
     pub loops: Box<[(Expr, Expr)]>,
     pub condition: Option<Expr>,
 }
@@ -120,8 +127,11 @@ pub(crate) enum Role {
     Fact,
     /// A volatile belief, which revision may give up.
     Belief,
+    /// A question to be answered from the beliefs.
     Ask,
+    /// A formula that a planner is to make the machine believe.
     Goal,
+    /// An update that a planner may choose, with its precondition.
     Action,
     /// A soft goal.
     Prefer,
@@ -141,13 +151,16 @@ impl Role {
 /// The nodes that one piece of text was parsed into. They are contiguous in the arena.
 pub(super) type Extent = Range<u32>;
 
-/// A statement that has a [`Role`]. An action is its update applied to its precondition.
+/// A statement that has a [`Role`].
 pub(super) struct Statement {
     pub role: Role,
     /// The term that names it.
     pub name: Option<Expr>,
+    /// The loops of its `for`, which gives one instance for each binding.
     pub binder: Binder,
+    /// Its formula. For an action this is the precondition.
     pub body: Expr,
+    /// The effect of an action.
     pub update: Option<Update>,
     /// The `#priority` of a belief, or the `#weight` of a preference.
     pub rank: Option<Expr>,
@@ -201,7 +214,8 @@ pub(super) struct Program {
     pub assignments: Vec<Assignment>,
     pub defs: FxHashMap<Symbol, Def>,
     pub statements: Vec<Statement>,
-    /// The names, without indices, whose statements a `#drop` has removed.
+    /// The name in each `#drop` so far, without its indices. Dropping such a name again is no
+    /// error.
     pub dropped: Vec<Symbol>,
     nodes: Vec<Syntax>,
     locations: Vec<Location>,

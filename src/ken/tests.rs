@@ -185,7 +185,8 @@ fn what_is_too_large_is_a_limit_that_names_its_statement() {
     }
 }
 
-/// A formula over three atoms, with its text and its truth table.
+/// A formula over the atoms `a`, `p(1,[b])` and `c`, with its text and its truth table. Bit r of
+/// the table is the value in row r, where bits 0, 1 and 2 of r are the values of the atoms.
 fn formula() -> impl Strategy<Value = (String, u8)> {
     let leaves = vec![("a", 0xaa), ("p(1,[b])", 0xcc), ("c", 0xf0), ("Top", 0xff), ("false", 0)];
     let leaf = proptest::sample::select(leaves).prop_map(|(text, table)| (text.to_owned(), table));
@@ -232,6 +233,7 @@ proptest! {
 
     #[test]
     fn models_are_those_of_the_truth_table((text, table) in formula()) {
+        // The second fact is always true, and makes all three atoms occur.
         let source = Source::new("test", format!("{text}\natleast(0, [a, \"p(1,[b])\", c])"));
         let (mut options, cx, mut rows) = (SolveOptions::default(), Context::default(), Vec::new());
         let bit = |atom: &String| 1 << ["a", "p(1,[b])", "c"].iter().position(|known| known == atom).unwrap();
@@ -256,6 +258,8 @@ proptest! {
 
     #[test]
     fn arithmetic_is_that_of_64_bits((text, value) in arithmetic()) {
+        // `i64::MIN` has no literal, so the value v is written as `(v+1) - 1`. That in turn does
+        // not work for `i64::MAX`, which is skipped.
         let number = value.map_or("0".into(), |value| format!("({} - 1)", i128::from(value) + 1));
         let answer = counted(&format!("let $i = 3: {text} == {number}")).ok().map(|count| count.count);
         if value != Some(i64::MAX) {
@@ -270,6 +274,7 @@ proptest! {
     }
 }
 
+/// Fragments from which random texts are made.
 const WORDS: &[&str] = &[
     "a", "$x", "$x=", "1", "2.5", "(", ")", "[", "]", "{", "}", "\"", ",", ":", "..", " ", "\n",
     "-", " in ", " for ", " and ", "=>", ">=", "now", "bigand ", " end", "let ", "exact", "#def ",

@@ -1,5 +1,7 @@
 //! The lexer of the `.ken` language. It also recognises the operators of other languages, such as
 //! `&&`, so that the error can say what to write instead.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -35,23 +37,31 @@ pub(super) enum Kind {
     Let,
     BigAnd,
     BigOr,
+    /// TouIST's `data`, which is ignored.
     Data,
+    /// TouIST's `exists` or `forall`, which are recognised only to be refused.
     Quantifier,
-    // Directives. `Include` holds its quoted path.
+    // Directives. The text of an `Include` token includes its quoted path.
     Def,
     Include,
     Statement(Role),
     Drop,
     Revision,
+    /// `#if`
     Precondition,
     Priority,
     Weight,
     // Belief operators. `BoxOrSet` is `[m]`, which may also be the set of `m`.
     BoxOrSet,
+    /// `□m`
     Box,
+    /// `<m>`
     Diamond,
+    /// `△m`, another spelling of `{m}`.
     Stored,
+    /// `△h`, another spelling of `{h}`.
     OtherBelieves,
+    /// `[+`
     Update,
     // Punctuation.
     Open(Bracket),
@@ -150,6 +160,7 @@ fn keyword(word: &str) -> Kind {
     })
 }
 
+/// Skips whitespace and comments. The number that it returns is not used.
 fn blanks(text: &str) -> Lexed<'_, usize> {
     // Fast path: most tokens follow immediately, or after ASCII whitespace.
     let text = text.trim_ascii_start();
@@ -160,6 +171,7 @@ fn blanks(text: &str) -> Lexed<'_, usize> {
     many0_count(alt((space, recognize((tag(";;"), take_till(|c| c == '\n')))))).parse(text)
 }
 
+/// Recognises a name. It may start with digits or `_`, but must have a letter.
 fn name(text: &str) -> Lexed<'_, &str> {
     let lead = take_while(|c: char| c == '_' || c.is_ascii_digit());
     let rest = take_while(|c: char| c == '_' || c.is_ascii_alphanumeric());
@@ -176,10 +188,12 @@ fn directive(text: &str) -> Lexed<'_, Kind> {
 }
 
 fn punctuation(text: &str) -> Lexed<'_, Kind> {
+    // These start like valid tokens, so they must be refused here for `stray` to see them.
     let is_mistake =
         ["->", "<->", "//", "/*", "/\\"].iter().any(|mistake| text.starts_with(mistake));
     let spellings =
         PUNCTUATION.iter().flat_map(|(all, kind)| all.iter().map(move |spelling| (spelling, kind)));
+    // Comparing the first bytes is a cheap way to rule out most spellings.
     let mut near =
         spellings.filter(|(spelling, _)| spelling.as_bytes().first() == text.as_bytes().first());
     let found = near.find_map(|(spelling, &kind)| Some((text.strip_prefix(spelling)?, kind)));

@@ -1,4 +1,5 @@
-//! One line of a large file, held as bytes. It is decoded only when there is an error to show.
+//! One line of a large file, held as bytes. Its words are byte ranges, and are decoded only on
+//! demand, such as for an error.
 
 use std::io;
 use std::ops::Range;
@@ -10,6 +11,7 @@ use crate::util::text::quoted;
 #[derive(Clone)]
 pub(crate) struct Line {
     pub(super) file: Arc<str>,
+    /// The line's number, from 1. It is 0 before the first line has been read.
     pub number: usize,
     pub bytes: Vec<u8>,
 }
@@ -73,13 +75,15 @@ impl Line {
     /// Attaches a byte range of this line to a diagnostic, as its location.
     pub(crate) fn blame(&self, highlight: Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
         let (before, highlighted) = (self.text(0..highlight.start), self.text(highlight.clone()));
+        // A line may be huge, and an error shows only the start of what follows.
         let after = self.text(highlight.end..self.bytes.len().min(highlight.end + 1000));
         let highlight = before.len()..before.len() + highlighted.len();
         let text = before + &highlighted + after.trim_end();
         diagnostic.at(&self.file, self.number.max(1), &text, highlight)
     }
 
-    /// The error for a file in which reading failed at this line.
+    /// The error for a file in which reading failed at this line. An [`Error`] that was wrapped in
+    /// `error` to pass through the reader, such as a limit, is returned as it was.
     pub(crate) fn unreadable(&self, error: io::Error, compressor: Option<&str>) -> Error {
         match (error.into(), compressor) {
             (Error::Io(error), Some(compressor)) => {

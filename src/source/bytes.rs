@@ -9,6 +9,7 @@ use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::util::text::quoted;
 
+/// The size limit, after decompression.
 const MAX_BYTES: u64 = 1 << 30;
 
 /// The budget is polled after this many bytes, even in the middle of a line.
@@ -42,7 +43,7 @@ pub(crate) struct Lines<'a> {
     /// Whether the caller keeps the whole file in memory. If not, the size limit applies to each
     /// line.
     is_kept: bool,
-    /// The current line, including its line ending.
+    /// The current line, including its line ending. Of a CRLF it may have only the CR.
     pub line: Line,
 }
 
@@ -53,7 +54,8 @@ impl<'a> Lines<'a> {
 
     /// Starts reading a file. A file in UTF-16, as PowerShell writes, is first decoded as a whole.
     pub(crate) fn of(file: Decompressed<'a>, budget: &Budget) -> Result<Lines<'a>> {
-        let mut lines = Lines::in_any_encoding(file, budget)?;
+        let mut lines = Lines::undecoded(file, budget)?;
+        // The two byte order marks of UTF-16.
         if let Ok([0xff, 0xfe, ..] | [0xfe, 0xff, ..]) = lines.input.fill_buf() {
             let source = lines.decoded()?;
             let bytes = Box::new(io::Cursor::new(source.text().to_owned()));
@@ -67,7 +69,7 @@ impl<'a> Lines<'a> {
 
     /// Reads and decodes the whole file, for the formats that are parsed as text.
     pub(crate) fn whole(file: Decompressed<'a>, budget: &Budget) -> Result<Source> {
-        Lines::in_any_encoding(file, budget)?.decoded()
+        Lines::undecoded(file, budget)?.decoded()
     }
 
     fn decoded(self) -> Result<Source> {
@@ -78,7 +80,8 @@ impl<'a> Lines<'a> {
         Ok(Source::from_bytes(&*lines.line.file, &bytes))
     }
 
-    fn in_any_encoding(file: Decompressed<'a>, budget: &Budget) -> Result<Lines<'a>> {
+    /// Starts reading the bytes as they are, unless they are an archive that cannot be read.
+    fn undecoded(file: Decompressed<'a>, budget: &Budget) -> Result<Lines<'a>> {
         let Decompressed { name, compressor, bytes: mut input } = file;
         let line = Line { file: name.into(), number: 0, bytes: Vec::new() };
         if let Some((what, hint)) = unsupported_format(
@@ -121,6 +124,7 @@ impl<'a> Lines<'a> {
             self.line.number -= 1;
             return Ok(false);
         }
+        // Any line may start with a byte order mark, if files were joined.
         if self.line.bytes.starts_with("\u{feff}".as_bytes()) {
             self.line.bytes.drain(..3);
         }
@@ -141,7 +145,8 @@ impl<'a> Lines<'a> {
             self.input.consume(1);
             return Ok(true);
         }
-        let end = memchr::memchr2(b'\n', if self.ends_at_return { b'\r' } else { b'\n' }, ahead);
+        let other_ending = if self.ends_at_return { b'\r' } else { b'\n' };
+        let end = memchr::memchr2(b'\n', other_ending, ahead);
         let (read, before) = (end.map_or(ahead.len(), |end| end + 1), self.bytes_read);
         self.after_return = end.is_some_and(|end| ahead[end] == b'\r');
         self.line.bytes.extend_from_slice(&ahead[..read]);

@@ -18,7 +18,9 @@ pub(crate) const MAX_DEPTH: usize = 10_000;
 /// Runs one level of a recursion whose depth depends on the input, growing the stack if necessary.
 #[inline]
 pub(crate) fn with_stack_room<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
+    const MIN_FREE_BYTES: usize = 128 << 10;
+    const NEW_STACK_BYTES: usize = 4 << 20;
+    stacker::maybe_grow(MIN_FREE_BYTES, NEW_STACK_BYTES, level)
 }
 
 /// A token of kind `K`, with its byte range in the source.
@@ -102,7 +104,7 @@ impl<K: Copy + PartialEq> Cursor<K> {
         Ok(())
     }
 
-    /// The token that was taken last.
+    /// The token that was taken last, or the first token if none has been.
     pub(crate) fn previous(&self) -> Token<K> {
         self.tokens[self.at.saturating_sub(1)]
     }
@@ -140,7 +142,7 @@ impl<K: Copy + PartialEq> Cursor<K> {
         self.span(self.peek()).error(format!("expected {what}, {found}"), hint)
     }
 
-    /// How many operands enclose the one that is being read.
+    /// How many operands are open: the one that is being read, and those that enclose it.
     pub(crate) fn depth(&self) -> usize {
         self.depth
     }
@@ -182,7 +184,7 @@ pub(crate) trait Grammar: Sized {
         Ok(tree)
     }
 
-    /// Runs `read` one nesting level with_stack_room, or fails if that exceeds the limit.
+    /// Runs `read` one nesting level deeper, or fails if that exceeds the limit.
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.cursor().depth += 1;
         let result =

@@ -41,7 +41,8 @@ impl<'a> Input<'a> {
 
     pub(crate) fn decompressed(self) -> Result<Decompressed<'a>> {
         let mut bytes = Prefetched::new(self.bytes);
-        // Each decoder accepts concatenated streams, and fails on a truncated one.
+        // The format is told by its magic number. Each decoder accepts concatenated streams, which
+        // `true` asks of the one for xz, and fails on a truncated one.
         let (compressor, bytes): (_, Box<dyn Read>) = match start(&mut bytes, &self.name, None)? {
             [0x1f, 0x8b, ..] => {
                 ("gzip", Members::boxed(bytes, GzDecoder::new, GzDecoder::into_inner))
@@ -85,6 +86,7 @@ impl Decompressed<'_> {
     /// The first lines, decoded for detecting the format, without consuming them.
     pub(crate) fn head(&mut self) -> Result<Source> {
         let head = self.start()?;
+        // If the file may go on, leave out the last line, which may be incomplete.
         let is_cut = head.len() as u64 == HEAD;
         let end =
             head.iter().rposition(|&byte| byte == b'\n').filter(|_| is_cut).unwrap_or(head.len());
@@ -102,8 +104,11 @@ impl<'a> From<&'a Source> for Input<'a> {
 /// Tapes and some servers pad files with zeros, which the decoder crates' own multi-member readers
 /// report as a damaged member.
 struct Members<R, D> {
+    /// The decoder of the current member, or `None` after the last.
     decoder: Option<D>,
+    /// Starts decoding a member.
     open: fn(R) -> D,
+    /// Gives back the stream, which then stands just after the member.
     close: fn(D) -> R,
 }
 
@@ -133,6 +138,7 @@ impl<R: BufRead, D: Read> Read for Members<R, D> {
 /// A reader that reads the first [`HEAD`] bytes in advance, so that its first buffer is enough to
 /// detect the format however slowly a pipe delivers.
 struct Prefetched<R> {
+    /// The bytes that were read in advance, or `None` once they are consumed.
     head: Option<Cursor<Vec<u8>>>,
     rest: BufReader<R>,
     /// An error met while reading the head. It is returned after the bytes that came before it.

@@ -108,7 +108,7 @@ impl Source {
     }
 
     /// Decodes a file as its byte order mark says, and with none as UTF-8. A byte that is not UTF-8
-    /// becomes U+FFFD, which the readers refuse anywhere but in a comment.
+    /// becomes U+FFFD, which the readers tolerate only in text that they ignore, such as a comment.
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {
         Source::new(name, encoding_rs::UTF_8.decode(bytes).0)
     }
@@ -160,7 +160,9 @@ impl Source {
     /// The lines that are neither blank nor `#` comments.
     pub(crate) fn filled_lines(&self) -> impl Iterator<Item = Span> {
         let lines = self.text().split('\n').scan(0, |start, line| {
-            Some(self.span(std::mem::replace(start, *start + line.len() + 1)..*start - 1))
+            let span = self.span(*start..*start + line.len());
+            *start += line.len() + 1;
+            Some(span)
         });
         lines.filter(|line| {
             line.text().chars().find(|&c| !is_space(c)).is_some_and(|first| first != '#')
@@ -236,11 +238,7 @@ impl Span {
         // If the span has an undecoded byte, the real cause is the file's encoding, whatever the
         // parser reported.
         let is_undecoded = line.get(range.clone()).is_some_and(|text| text.contains(UNDECODED));
-        (if is_undecoded { not_utf8() } else { diagnostic }).at(
-            self.source.name(),
-            self.line(),
-            line,
-            range,
-        )
+        let diagnostic = if is_undecoded { not_utf8() } else { diagnostic };
+        diagnostic.at(self.source.name(), self.line(), line, range)
     }
 }

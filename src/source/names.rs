@@ -24,9 +24,10 @@ pub(crate) fn folded(word: &str) -> Cow<'_, str> {
     cased.nfkc().collect::<String>().into()
 }
 
-/// The hint "did you mean …?", if one of `known` is within a small edit distance of `word` or
-/// starts with it.
+/// The hint "did you mean …?", if one of `known` is within about one edit for every three letters
+/// of `word`, or starts with a `word` of three bytes or more.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    // The edit distance takes quadratic time, so a huge word is cut short.
     let word: String = folded(word).chars().take(100).collect();
     let tolerance = (word.chars().count() + 1) / 3;
     let distance = |name: &str| match folded(name) {
@@ -88,6 +89,7 @@ impl Names {
         };
         match fitting().at_most_one() {
             Ok(Some(only)) if !key.is_empty() => Ok(only),
+            // Several names have the prefix, and none is the prefix itself.
             Err(_) if !self.written.contains_key(&*key) => {
                 let message = format!("{} could be more than one {}", quoted(start), self.kind);
                 Err(Diagnostic::new(message).with_hint(format!(

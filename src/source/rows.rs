@@ -26,11 +26,13 @@ const DELIMITERS: [char; 3] = ['\t', ';', ','];
 
 impl Separator {
     /// Detects the separator. It is the first candidate that occurs, outside quotes, in every row
-    /// that has any candidate. A text that is not known to be CSV must also look like CSV, or else
-    /// it is split at whitespace.
+    /// that has any candidate. Failing that it is `,`, or `|` if the text has that and no
+    /// candidate. A text that is not known to be CSV must also look like CSV, or else it is split
+    /// at whitespace.
     pub(crate) fn of(text: &str, is_csv: bool) -> Separator {
-        let (mut in_all, mut in_any, mut looks_split) = ([true; DELIMITERS.len()], false, false);
+        let (mut in_all, mut in_any, mut looks_like_csv) = ([true; DELIMITERS.len()], false, false);
         for row in unquoted(text) {
+            // In CSV, a tab at either end of a row may separate an empty field.
             let row = row.trim_matches(|c| is_space(c) && !(is_csv && c == '\t'));
 
             if let Some(delimiter) = row.find(DELIMITERS) {
@@ -38,7 +40,7 @@ impl Separator {
                 in_all =
                     std::array::from_fn(|index| in_all[index] && row.contains(DELIMITERS[index]));
                 // In `a b 2,5` and `a b {x: 1, y: 2}` the comma belongs to a third column.
-                looks_split |= words(&row[..delimiter])
+                looks_like_csv |= words(&row[..delimiter])
                     .nth(2)
                     .is_none_or(|third| third.starts_with(char::is_alphabetic));
             } else if !is_csv && words(row).count() > 1 {
@@ -48,7 +50,7 @@ impl Separator {
         let delimiter =
             in_all.iter().position(|&in_all| in_all && in_any).map(|index| DELIMITERS[index]);
         let last_resort = if !in_any && text.contains('|') { '|' } else { ',' };
-        if is_csv || looks_split {
+        if is_csv || looks_like_csv {
             Separator::Char(delimiter.unwrap_or(last_resort))
         } else {
             Separator::Blanks
@@ -99,10 +101,12 @@ fn is_comment(text: &str) -> bool {
     text.strip_prefix('#').is_some_and(|rest| rest.chars().next().is_none_or(is_space))
 }
 
+/// The quotes that can open a name.
 const OPENING: [char; 3] = ['"', '“', '„'];
 
 /// The length, with its quotes, of the quoted name that `text` starts with.
 fn quoted_length(text: &str) -> Option<usize> {
+    // Between plain quotes, a doubled quote stands for one, and does not close the name.
     if let Some(mut rest) = text.strip_prefix('"') {
         loop {
             rest = rest.split_once('"')?.1;
@@ -120,6 +124,13 @@ pub(crate) struct Field<'a> {
     pub range: Range<usize>,
 }
 
+/// What starts a comment at some place in a row.
+#[derive(Clone, Copy)]
+enum Comment {
+    AnyHash,
+    HashAndSpace,
+}
+
 /// An iterator over the rows of a span. It ends after the first error.
 pub(crate) struct Rows<'a> {
     span: &'a Span,
@@ -133,18 +144,22 @@ impl<'a> Rows<'a> {
         Rows { span, rest: span.text(), separator, has_comments: true }
     }
 
+    /// The byte offset of `rest` in the source.
     fn at(&self) -> usize {
         self.span.range.end - self.rest.len()
     }
 
-    /// Skips whitespace and a comment. With `any_hash`, every `#` starts a comment, even with no
-    /// whitespace after it.
-    fn skip(&mut self, any_hash: bool) {
+    /// Skips whitespace and a comment, within the current line.
+    fn skip(&mut self, comment: Comment) {
         let separator = self.separator;
         self.rest = self
             .rest
             .trim_start_matches(|c| is_space(c) && c != '\n' && separator != Separator::Char(c));
-        if self.has_comments && (is_comment(self.rest) || any_hash && self.rest.starts_with('#')) {
+        let starts_comment = match comment {
+            Comment::AnyHash => self.rest.starts_with('#'),
+            Comment::HashAndSpace => is_comment(self.rest),
+        };
+        if self.has_comments && starts_comment {
             self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
         }
     }
@@ -158,9 +173,9 @@ impl<'a> Rows<'a> {
         self.rest.is_empty() || self.rest.starts_with('\n')
     }
 
-    /// Reads one field. With `is_first`, no comment can start within it, so that `Room # 2,hall`
-    /// has two fields.
-    fn field(&mut self, is_first: bool) -> Result<Field<'a>, Diagnostic> {
+    /// Reads one field. With `ignores_comments`, no comment can start within it. That is for the
+    /// first of several fields, so that `Room # 2,hall` has two.
+    fn field(&mut self, ignores_comments: bool) -> Result<Field<'a>, Diagnostic> {
         let (start, rest) = (self.at(), self.rest);
         let (length, text) = if rest.starts_with(OPENING) {
             let length =
@@ -173,7 +188,7 @@ impl<'a> Rows<'a> {
                 c == '\n'
                     || self.separator.is(c)
                     || self.has_comments
-                        && !is_first
+                        && !ignores_comments
                         && is_space(c)
                         && is_comment(&rest[at + c.len_utf8()..])
             };
@@ -186,19 +201,23 @@ impl<'a> Rows<'a> {
 
     fn row(&mut self) -> Result<Vec<Field<'a>>, Diagnostic> {
         let mut fields = Vec::new();
-        self.skip(true);
+        self.skip(Comment::AnyHash);
+        let after_field = match self.separator {
+            Separator::Blanks => Comment::AnyHash,
+            Separator::Char(_) => Comment::HashAndSpace,
+        };
         let mut goes_on = !self.ends_row();
         while goes_on {
             fields.push(self.field(fields.is_empty() && self.has_separator())?);
             let end = self.at();
-            self.skip(self.separator == Separator::Blanks);
+            self.skip(after_field);
             goes_on = !self.ends_row();
             match self.separator {
                 _ if !goes_on => {}
                 Separator::Blanks if self.at() > end => {}
                 Separator::Char(delimiter) if self.rest.starts_with(delimiter) => {
                     self.rest = &self.rest[delimiter.len_utf8()..];
-                    self.skip(false);
+                    self.skip(Comment::HashAndSpace);
                 }
                 _ => return Err(self.error("this name goes on after its closing quote")),
             }
@@ -207,6 +226,7 @@ impl<'a> Rows<'a> {
         Ok(fields)
     }
 
+    /// An error at the next character. It also ends the iteration.
     fn error(&mut self, message: &str) -> Diagnostic {
         let length = self.rest.chars().next().map_or(0, char::len_utf8);
         let span = self.span.source.span(self.at()..self.at() + length);

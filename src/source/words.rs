@@ -79,6 +79,7 @@ impl Word {
 #[derive(Clone, Debug)]
 pub(crate) struct Line {
     whole: Span,
+    /// The byte offset in the source up to which the line has been read.
     at: usize,
     pub number: usize,
 }

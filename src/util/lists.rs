@@ -28,6 +28,7 @@ impl<T: Copy> Lists<T> {
     }
 
     /// Builds `count` lists from pairs of a list's number and an item, keeping the items in order.
+    /// `pairs` is called twice, and must give the same pairs each time.
     pub(crate) fn gathered<P: Iterator<Item = (u32, T)>>(
         count: usize,
         pairs: impl Fn() -> P,
@@ -35,8 +36,9 @@ impl<T: Copy> Lists<T> {
     where
         T: Default,
     {
-        // A counting sort. The start of list i is stored at i + 1 and used as its write cursor, so
-        // that it ends up as the start of list i + 1.
+        // A counting sort. The length of list i is counted at i + 2, so the prefix sums put its
+        // start at i + 1. That entry is the list's write cursor, and ends up as the start of list i
+        // + 1.
         let mut starts = vec![0; count + 2];
         pairs().for_each(|(list, _)| starts[list as usize + 2] += 1);
         (2..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
@@ -107,6 +109,7 @@ impl<T: Copy> Lists<T> {
     where
         T: Ord,
     {
+        // The items are compacted in place. The first `kept` of them are final.
         let (mut kept, count) = (0, self.len());
         for list in 0..count {
             let (range, start) = (self.range(list), kept);

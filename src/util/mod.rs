@@ -13,7 +13,8 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Gives a type whose parts are of no use to see a `Debug` that prints its name.
+/// Implements a `Debug` that prints only the type's name, for a type whose fields cannot be printed
+/// or are of no interest.
 macro_rules! debug_by_name {
     ($name:ident $(<$($parameter:tt),*>)?) => {
         impl$(<$($parameter),*>)? std::fmt::Debug for $name$(<$($parameter),*>)? {

@@ -18,8 +18,8 @@ impl Rng {
         Rng(rng)
     }
 
-    /// A number below `bound`, by multiplying and shifting, with no rejection step. For the small
-    /// bounds used here the bias is under 2⁻⁵⁵.
+    /// A number below `bound`, or 0 if `bound` is 0. It multiplies and shifts with no rejection
+    /// step, so the probability of each result differs from 1/`bound` by less than 2⁻⁶⁴.
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
     }

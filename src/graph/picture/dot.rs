@@ -1,5 +1,5 @@
 //! Writes a picture in Graphviz's DOT. The output for a plain graph, with no game on it, reads back
-//! as the same graph.
+//! as the same graph, except that control characters in names stay escaped.
 
 use std::fmt::{self, Display};
 
@@ -46,7 +46,7 @@ impl Picture<'_> {
     }
 
     /// Writes one panel. Its `index` prefixes the vertex IDs, to keep those of different panels
-    /// distinct.
+    /// distinct. With no `index` it is a plain graph, and no players or colours are drawn.
     fn dot_panel(
         &self,
         f: &mut fmt::Formatter<'_>,
@@ -69,12 +69,12 @@ impl Picture<'_> {
                     label(&self.graph.name(vertex)),
                     panel.fill(vertex)
                 )?;
-                panel
-                    .outline(vertex)
-                    .iter()
-                    .try_for_each(|outline| write!(f, ", color=\"{outline}\", penwidth=3"))?;
+                if let Some(outline) = panel.outline(vertex) {
+                    write!(f, ", color=\"{outline}\", penwidth=3")?;
+                }
                 f.write_str("]")?;
             } else if self.graph.name(vertex).contains('\\') {
+                // The default label is the ID, whose backslashes Graphviz would take as escapes.
                 write!(f, " [label=\"{}\"]", label(&self.graph.name(vertex)))?;
             }
             writeln!(f, ";")?;
@@ -85,6 +85,7 @@ impl Picture<'_> {
                 (false, _) => ("--", String::new()),
                 (true, Stroke::Arrow) => ("->", String::new()),
                 (true, Stroke::Line) => ("->", " [dir=none]".into()),
+                // An invisible arc, so that the file still has both directions.
                 (true, Stroke::Back) => ("->", " [style=invis, constraint=false]".into()),
                 (true, Stroke::Cut) => ("->", format!(" [style=dashed, color=\"{CUT}\"]")),
             };

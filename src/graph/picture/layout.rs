@@ -17,15 +17,15 @@ const SWEEPS: usize = 200;
 
 pub(super) type Point = [f64; 2];
 
-/// The position of each vertex. An edge is about 1 long, and the least coordinate on each axis is
-/// 0.
+/// The position of each vertex, with y growing downwards. An edge is about 1 long, or longer in a
+/// crowded layout. The least coordinate on each axis is 0.
 pub(super) fn points(graph: &Graph, budget: &Budget) -> Result<Vec<Point>> {
     let distances = distances(&graph.undirected());
-    let (a, b) = (
-        relaxed(circle(graph.order()), &distances, budget)?,
-        relaxed(spread(&distances), &distances, budget)?,
-    );
-    Ok(oriented(graph, if stress(&b, &distances) < 0.999 * stress(&a, &distances) { b } else { a }))
+    let first = relaxed(circle(graph.order()), &distances, budget)?;
+    let second = relaxed(spread(&distances), &distances, budget)?;
+    // A near tie goes to the first layout.
+    let is_second_better = stress(&second, &distances) < 0.999 * stress(&first, &distances);
+    Ok(oriented(graph, if is_second_better { second } else { first }))
 }
 
 /// The first initial layout: the vertices in order around a circle.
@@ -38,7 +38,8 @@ fn circle(n: usize) -> Vec<Point> {
 }
 
 /// The second initial layout, since the result from a circle may stay twisted. Each axis runs
-/// between two vertices that are far apart in the graph.
+/// between two vertices that are far apart in the graph, and a vertex's coordinate is half the
+/// difference of its distances from them.
 fn spread(distances: &[Vec<f64>]) -> Vec<Point> {
     let all = || 0..distances.len();
     let farthest = |from: &[usize]| {
@@ -47,8 +48,10 @@ fn spread(distances: &[Vec<f64>]) -> Vec<Point> {
         };
         all().max_by(|&a, &b| nearest(a).total_cmp(&nearest(b))).unwrap_or(0)
     };
-    let (west, east) = (farthest(&[0]), farthest(&[farthest(&[0])]));
-    let (north, south) = (farthest(&[west, east]), farthest(&[farthest(&[west, east])]));
+    let west = farthest(&[0]);
+    let east = farthest(&[west]);
+    let north = farthest(&[west, east]);
+    let south = farthest(&[north]);
     // A small multiple of the circle layout separates vertices that would otherwise coincide.
     let point = |(row, [x, y]): (&Vec<f64>, Point)| {
         [(row[west] - row[east]) / 2.0 + x / 1e3, (row[north] - row[south]) / 2.0 + y / 1e3]
@@ -61,6 +64,7 @@ fn others(points: &[Point], wanted: &[f64]) -> impl Iterator<Item = (Point, f64)
     points.iter().copied().zip(wanted.iter().copied()).filter(|&(_, wanted)| wanted > 0.0)
 }
 
+/// The sum, over pairs of vertices, of the squared relative error of their distance in the plane.
 fn stress(points: &[Point], distances: &[Vec<f64>]) -> f64 {
     let pairs = points
         .iter()
@@ -69,7 +73,9 @@ fn stress(points: &[Point], distances: &[Vec<f64>]) -> f64 {
     pairs.map(|(a, b, wanted)| ((a[0] - b[0]).hypot(a[1] - b[1]) / wanted - 1.0).powi(2)).sum()
 }
 
-/// Reduces the stress of a layout by [`SWEEPS`] passes of the localised majorisation update.
+/// Reduces the stress of a layout by [`SWEEPS`] passes of the localised majorisation update. Each
+/// other vertex proposes the point at the right distance d from itself, in the direction of the
+/// vertex that moves. That vertex goes to the mean of the proposals, weighted by 1/d².
 fn relaxed(mut points: Vec<Point>, distances: &[Vec<f64>], budget: &Budget) -> Result<Vec<Point>> {
     for _ in 0..if points.len() > 1 { SWEEPS } else { 0 } {
         budget.check()?;
@@ -124,12 +130,13 @@ fn oriented(graph: &Graph, mut points: Vec<Point>) -> Vec<Point> {
     let steps: Vec<_> = graph.edges().filter(|(from, to)| from != to).map(step).collect();
     // Angles are averaged modulo a right angle, by multiplying them by 4, so that all the edges of
     // a grid agree.
-    let slant = steps
+    let [sines, cosines] = steps
         .iter()
         .map(|[x, y]| (4.0 * y.atan2(*x)).sin_cos())
         .fold([0.0; 2], |[a, b], (sin, cos)| [a + sin, b + cos]);
-    let (slant, first) =
-        (slant[0].atan2(slant[1]) / 4.0, steps.first().map_or(0.0, |[x, y]| y.atan2(*x)));
+    let slant = f64::atan2(sines, cosines) / 4.0;
+    // Rotate back by the slant, plus the quarter turns that bring it nearest to the first edge.
+    let first = steps.first().map_or(0.0, |[x, y]| y.atan2(*x));
     let (sin, cos) = (slant + ((first - slant) / (TAU / 4.0)).round() * TAU / 4.0).sin_cos();
     points.iter_mut().for_each(|[x, y]| (*x, *y) = (*x * cos + *y * sin, *y * cos - *x * sin));
     let flip = points.first().zip(points.last()).is_some_and(|(first, last)| last[1] < first[1]);
@@ -137,6 +144,7 @@ fn oriented(graph: &Graph, mut points: Vec<Point>) -> Vec<Point> {
         .iter()
         .enumerate()
         .flat_map(|(index, a)| points[..index].iter().map(|b| (a[0] - b[0]).hypot(a[1] - b[1])));
+    // Enlarge the layout until the nearest two vertices are 0.8 apart, but at most eightfold.
     let scale = 0.8 / gaps.fold(0.8, f64::min).max(0.1);
     points
         .iter_mut()

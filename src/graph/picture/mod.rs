@@ -1,5 +1,5 @@
-//! Draws a graph as DOT or SVG. A picture has one panel for each moment of a game, and each panel
-//! shows the graph with the players on it.
+//! Draws a graph as DOT or SVG. A picture has one panel for each moment of a game of hide and seek,
+//! and each panel shows the graph with the players on it.
 
 mod dot;
 mod layout;
@@ -15,6 +15,7 @@ use crate::util::text::counted;
 /// The most vertices in an SVG. The time for the layout is quadratic in the number of vertices.
 const MAX_SVG: usize = 500;
 
+/// The colours of text, of edges, of removed arcs, and of the two sides.
 const INK: &str = "#1f2933";
 const LINE: &str = "#7b8794";
 const CUT: &str = "#d64545";
@@ -33,6 +34,7 @@ pub enum PictureFormat {
 
 pub(crate) struct Picture<'a> {
     pub graph: &'a Graph,
+    /// Whether DOT is written as a `digraph`. SVG ignores it.
     pub directed: bool,
     pub panels: Vec<Panel>,
 }
@@ -60,7 +62,9 @@ enum Stroke {
     Line,
     /// The reverse arc of a `Line`, which is not drawn again.
     Back,
+    /// An arc with no reverse.
     Arrow,
+    /// An arc that has been removed.
     Cut,
 }
 

@@ -17,6 +17,7 @@ const ROW: f64 = 1200.0;
 const LETTER: f64 = 7.2;
 
 fn escaped(text: &str) -> String {
+    // XML does not allow these two characters.
     let text = Escaped(text).to_string().replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
@@ -30,20 +31,24 @@ impl Picture<'_> {
         // Long names get longer edges, up to a point.
         let longest =
             self.graph.vertices().map(|vertex| width(&self.graph.name(vertex))).fold(0.0, f64::max);
-        let (edge, side) = (EDGE.max(longest.min(120.0) * 1.5), MARGIN.max(longest / 2.0 + 16.0));
+        let edge = EDGE.max(longest.min(120.0) * 1.5);
+        // The side margins have room for half a name, and the top margin for the title.
+        let side = MARGIN.max(longest / 2.0 + 16.0);
         let points: Vec<_> =
             points.iter().map(|[x, y]| [side + x * edge, 1.4 * MARGIN + y * edge]).collect();
         let extent = |axis: usize| points.iter().map(|point| point[axis]).fold(MARGIN, f64::max);
         let titles = self.panels.iter().map(|panel| width(&panel.title) + 24.0);
-        let [wide, high] =
+        let [panel_width, panel_height] =
             [titles.fold(extent(0) + side, f64::max), extent(1) + MARGIN].map(f64::ceil);
-        let columns = ((ROW / wide) as usize).min(self.panels.len()).max(1);
-        let (all_wide, all_high) =
-            (wide * columns as f64, high * self.panels.len().div_ceil(columns) as f64);
+        let columns = ((ROW / panel_width) as usize).min(self.panels.len()).max(1);
+        let (total_width, total_height) = (
+            panel_width * columns as f64,
+            panel_height * self.panels.len().div_ceil(columns) as f64,
+        );
         fmt::from_fn(move |f| {
             writeln!(
                 f,
-                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{all_wide}" height="{all_high}" viewBox="0 0 {all_wide} {all_high}" font-family="sans-serif" font-size="12" text-anchor="middle" fill="{INK}">"#
+                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{total_width}" height="{total_height}" viewBox="0 0 {total_width} {total_height}" font-family="sans-serif" font-size="12" text-anchor="middle" fill="{INK}">"#
             )?;
             for (id, colour) in [("arrow", LINE), ("cut", CUT)] {
                 writeln!(
@@ -53,14 +58,17 @@ impl Picture<'_> {
             }
             writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
             for (index, panel) in self.panels.iter().enumerate() {
-                let (x, y) = ((index % columns) as f64 * wide, (index / columns) as f64 * high);
+                let (x, y) = (
+                    (index % columns) as f64 * panel_width,
+                    (index / columns) as f64 * panel_height,
+                );
                 writeln!(f, r#"<g transform="translate({x} {y})">"#)?;
                 if !panel.title.is_empty() {
                     writeln!(
                         f,
                         r##"<rect x="4" y="4" width="{}" height="{}" rx="8" fill="none" stroke="#e4e7eb"/>"##,
-                        wide - 8.0,
-                        high - 8.0
+                        panel_width - 8.0,
+                        panel_height - 8.0
                     )?;
                     writeln!(
                         f,
@@ -94,12 +102,14 @@ impl Picture<'_> {
             };
             let ([x, y], [to_x, to_y]) = (points[from as usize], points[to as usize]);
             let path = if from == to {
+                // A loop is a circular arc at the lower right of its vertex.
                 format!("M{:.1} {:.1}a8 8 0 1 1 -9 9", x + RADIUS - 1.0, y + 6.0)
             } else {
                 let (sin, cos) = (to_y - y).atan2(to_x - x).sin_cos();
                 // A removed arc is shifted sideways, so that it does not cover its reverse.
                 let aside =
                     if stroke == Stroke::Cut && self.graph.has_arc(to, from) { 6.0 } else { 0.0 };
+                // A line runs between the rims of the two circles, and not their centres.
                 let end = |[x, y]: Point, along: f64| {
                     format!(
                         "{:.1} {:.1}",
@@ -129,6 +139,7 @@ impl Picture<'_> {
                 panel.fill(vertex)
             )?;
             let name = self.graph.name(vertex);
+            // A name goes inside its circle if it fits, and otherwise under it.
             let below = if width(&name) < 2.0 * RADIUS { 4.0 } else { RADIUS + 14.0 };
             writeln!(f, r#"<text x="{x:.1}" y="{:.1}">{}</text>"#, y + below, escaped(&name))?;
             for (line, (names, colour)) in panel.players(vertex).enumerate() {

@@ -12,6 +12,7 @@ use crate::source::bytes::Lines;
 /// A batch is closed once it holds this many bytes.
 const BYTES: usize = 1 << 14;
 
+/// Consecutive graphs of one file.
 pub(crate) struct Batch {
     name: String,
     contents: Contents,
@@ -33,21 +34,22 @@ impl Batch {
     /// The batches of a file with one graph a line. If reading fails, the lines before the failure
     /// are yielded before the error.
     pub(super) fn of_lines(name: String, lines: Lines) -> impl Iterator<Item = Result<Batch>> {
-        let (mut lines, mut end) = (lines.passing(), None::<Option<Error>>);
+        let mut lines = lines.passing();
+        let (mut is_finished, mut failure) = (false, None::<Error>);
         std::iter::from_fn(move || {
             let (mut bytes, mut ends) = (Vec::new(), Vec::new());
-            while end.is_none() && bytes.len() < BYTES {
+            while !is_finished && bytes.len() < BYTES {
                 match lines.advance() {
                     Ok(true) if graph6::bare(&lines.line.bytes).is_empty() => {}
                     Ok(true) => {
                         bytes.extend_from_slice(&lines.line.bytes);
                         ends.push((lines.line.number, bytes.len()));
                     }
-                    last => end = Some(last.err()),
+                    last => (is_finished, failure) = (true, last.err()),
                 }
             }
             if ends.is_empty() {
-                end.as_mut()?.take().map(Err)
+                failure.take().map(Err)
             } else {
                 Some(Ok(Batch { name: name.clone(), contents: Contents::Lines(bytes, ends) }))
             }
@@ -65,10 +67,9 @@ impl Batch {
     #[inline]
     fn numbered(&self, index: usize) -> Option<(usize, &[u8])> {
         let Contents::Lines(bytes, ends) = &self.contents else { return None };
-        Some((
-            ends[index].0,
-            &bytes[index.checked_sub(1).map_or(0, |before| ends[before].1)..ends[index].1],
-        ))
+        let (number, end) = ends[index];
+        let start = if index == 0 { 0 } else { ends[index - 1].1 };
+        Some((number, &bytes[start..end]))
     }
 
     /// A graph's line without its header and surrounding whitespace, if it is stored as a line.
@@ -77,7 +78,7 @@ impl Batch {
         self.numbered(index).map(|(_, line)| graph6::bare(line))
     }
 
-    /// What a report calls a graph: its line, or else its file.
+    /// What a report calls a graph: the text of its line, or else the name of the batch.
     pub(crate) fn label(&self, index: usize) -> Cow<'_, str> {
         self.line(index).map_or(Cow::Borrowed(&self.name), String::from_utf8_lossy)
     }

@@ -1,5 +1,5 @@
 //! Reads the DIMACS graph format `.col`: comments, a header `p edge VERTICES EDGES`, and then lines
-//! `e U V`.
+//! `e U V`. Lines that start with `n`, which give a vertex a weight, are skipped.
 
 use itertools::Itertools;
 
@@ -23,6 +23,7 @@ pub(super) fn starts(head: &str) -> bool {
 
 struct Header {
     line: Line,
+    /// The number of edges that the header promises.
     edges: usize,
     graph: Builder,
 }
@@ -84,9 +85,10 @@ impl Header {
         let count =
             |word| line.integer(word).and_then(|n| u64::try_from(n).ok()).ok_or_else(malformed);
         let (vertices, edges) = (count(vertices)?, count(edges)?);
+        let directed = false;
         // The header may count each edge in both directions.
         let graph = check_size(vertices, edges / 2)
-            .and_then(|()| Builder::numbered(1..vertices + 1, false));
+            .and_then(|()| Builder::numbered(1..vertices + 1, directed));
         let graph = graph.map_err(|error| line.blame(line.whole(), error))?;
         Ok(Header { line: line.clone(), edges: edges as usize, graph })
     }
@@ -99,6 +101,7 @@ fn edge(line: &Line, graph: &mut Builder) -> Result<(), Diagnostic> {
     })?;
     let [from, to] = ends.map(|word| match line.integer(word.clone()) {
         Some(number @ 1..) if number <= graph.order() as i64 => Ok(number as u32 - 1),
+        // The word is no vertex, and the look-up by name gives the error for that.
         _ => graph.find(&line.text(word.clone())).map_err(|error| line.blame(word, error)),
     });
     graph.edge(from?, to?).map_err(|error| line.blame(line.whole(), error))

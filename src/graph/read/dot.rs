@@ -18,6 +18,7 @@ use crate::graph::builder::check_size;
 use crate::graph::{Builder, Graph, Vertex};
 use crate::source::{Cursor, Lexed, Source, Span, Token, is_space, tokens, with_stack_room};
 
+/// How deeply braces may be nested.
 const MAX_BRACES: usize = 1000;
 
 const USAGE: &str = "a file is like `graph { a -- b; b -- \"billiard room\" }`";
@@ -27,13 +28,17 @@ enum Kind {
     Name,
     Quoted,
     Strict,
-    /// `graph` or `digraph`, with whether it is the latter.
-    Graph(bool),
+    /// `graph` or `digraph`.
+    Graph {
+        directed: bool,
+    },
     Subgraph,
     /// `node` or `edge`.
     Defaults,
-    /// `--` or `->`, with whether it is the latter.
-    EdgeOp(bool),
+    /// `--` or `->`.
+    EdgeOp {
+        directed: bool,
+    },
     Punctuation(char),
     End,
 }
@@ -58,8 +63,8 @@ fn html(text: &str) -> Lexed<'_, ()> {
 fn keyword(word: &str) -> Kind {
     let keywords = [
         ("strict", Kind::Strict),
-        ("graph", Kind::Graph(false)),
-        ("digraph", Kind::Graph(true)),
+        ("graph", Kind::Graph { directed: false }),
+        ("digraph", Kind::Graph { directed: true }),
         ("subgraph", Kind::Subgraph),
         ("node", Kind::Defaults),
         ("edge", Kind::Defaults),
@@ -70,6 +75,8 @@ fn keyword(word: &str) -> Kind {
         .map_or(Kind::Name, |&(_, kind)| kind)
 }
 
+/// Reads one token. Typographic quotes, dashes and arrows are accepted, as word processors write
+/// them.
 fn token(text: &str) -> Lexed<'_, Kind> {
     let is_letter = |c: char| {
         c.is_alphanumeric() || c == '_' || !c.is_ascii() && !is_space(c) && !"“”„–—→".contains(c)
@@ -81,8 +88,8 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     );
     let escaped = recognize((char('\\'), anychar));
     alt((
-        value(Kind::EdgeOp(false), alt((tag("--"), tag("–"), tag("—")))),
-        value(Kind::EdgeOp(true), alt((tag("->"), tag("→")))),
+        value(Kind::EdgeOp { directed: false }, alt((tag("--"), tag("–"), tag("—")))),
+        value(Kind::EdgeOp { directed: true }, alt((tag("->"), tag("→")))),
         value(Kind::Name, number),
         take_while1(is_letter).map(keyword),
         value(Kind::Quoted, (char('"'), many0_count(alt((is_not("\"\\"), escaped))), char('"'))),
@@ -114,7 +121,8 @@ pub(super) fn starts(mut head: &str) -> bool {
     let kinds = kinds.skip_while(|&kind| kind == Kind::Strict).take(3).collect_vec();
     matches!(
         kinds[..],
-        [Kind::Graph(_), Kind::Punctuation('{'), ..] | [Kind::Graph(_), _, Kind::Punctuation('{')]
+        [Kind::Graph { .. }, Kind::Punctuation('{'), ..]
+            | [Kind::Graph { .. }, _, Kind::Punctuation('{')]
     )
 }
 
@@ -124,7 +132,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Graph>> {
     let mut graphs = Vec::new();
     while graphs.is_empty() || cursor.peek().kind != Kind::End {
         cursor.eat(Kind::Strict);
-        let head @ Token { kind: Kind::Graph(directed), .. } = cursor.peek() else {
+        let head @ Token { kind: Kind::Graph { directed }, .. } = cursor.peek() else {
             return Err(cursor.expected("`graph` or `digraph`", USAGE).into());
         };
         cursor.take();
@@ -138,6 +146,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Graph>> {
             budget,
             steps: 0,
         };
+        // The graph's name is optional, and is ignored. Its body is subgraph 0, at depth 1.
         reader.name()?;
         reader.block(0, 1)?;
         graphs.push(reader.graph.finish().map_err(|error| cursor.span(head).blame(error))?);
@@ -158,6 +167,7 @@ struct Reader<'a> {
     /// The last number that was given to a subgraph.
     scopes: usize,
     budget: &'a Budget,
+    /// The statements and edges read so far, for polling the budget.
     steps: usize,
 }
 
@@ -166,7 +176,7 @@ impl Reader<'_> {
         self.cursor.eat(Kind::Punctuation(mark))
     }
 
-    /// A name, if one comes next.
+    /// A name, if one comes next. Quoted strings may be joined by `+`.
     fn name(&mut self) -> Result<Option<String>, Diagnostic> {
         let token = self.cursor.peek();
         if self.cursor.eat(Kind::Name) {
@@ -212,10 +222,12 @@ impl Reader<'_> {
                         .error("this brace is never closed", "was the file cut off?")
                         .into());
                 }
+                // A separator, or default attributes such as `node [shape=box]`.
                 (Kind::Punctuation(';'), _)
-                | (Kind::Defaults | Kind::Graph(_), Kind::Punctuation('[')) => {
+                | (Kind::Defaults | Kind::Graph { .. }, Kind::Punctuation('[')) => {
                     _ = self.cursor.take()
                 }
+                // An attribute of the graph, such as `rankdir=LR`.
                 (Kind::Name | Kind::Quoted, Kind::Punctuation('=')) => {
                     _ = (self.cursor.take(), self.cursor.take(), self.expect_name()?);
                 }
@@ -230,8 +242,8 @@ impl Reader<'_> {
     /// Reads a node or edge statement, such as `a -> {b c} -> d`, and appends its vertices to
     /// `named`.
     fn chain(&mut self, named: &mut Vec<Vertex>, depth: usize) -> Result<()> {
-        let mut tails = self.end(false, depth)?;
-        while let Kind::EdgeOp(directed) = self.cursor.peek().kind {
+        let mut tails = self.operand(false, depth)?;
+        while let Kind::EdgeOp { directed } = self.cursor.peek().kind {
             let operator = self.cursor.take();
             if directed != self.directed {
                 let message = if directed {
@@ -245,8 +257,9 @@ impl Reader<'_> {
                     .error(message, "a `graph` has `--`, and a `digraph` has `->`")
                     .into());
             }
-            let heads = self.end(true, depth)?;
+            let heads = self.operand(true, depth)?;
             let blame = |error| self.cursor.span(operator).blame(error);
+            // Halved, since in an undirected graph two of the pairs may be the same edge.
             check_size(0, (tails.len() * heads.len() / 2) as u64).map_err(blame)?;
             for (&tail, &head) in iproduct!(&tails, &heads) {
                 self.steps += 1;
@@ -261,7 +274,7 @@ impl Reader<'_> {
 
     /// Reads one operand of an edge statement, which is a subgraph or a comma-separated list of
     /// vertices. `is_head` says that it follows an edge operator.
-    fn end(&mut self, is_head: bool, depth: usize) -> Result<Vec<Vertex>> {
+    fn operand(&mut self, is_head: bool, depth: usize) -> Result<Vec<Vertex>> {
         let is_subgraph = self.cursor.eat(Kind::Subgraph);
         self.scopes += 1;
         let new = self.scopes;
@@ -273,9 +286,9 @@ impl Reader<'_> {
                 if opens { with_stack_room(|| self.block(scope, depth + 1))? } else { Vec::new() };
             let (_, all) = self.subgraphs.entry(key).or_insert((scope, Vec::new()));
             *all = all.iter().copied().merge(more).dedup().collect();
-            // Copy the vertices only if they are needed, since a subgraph may be reopened many
-            // times.
-            let is_joined = is_head || matches!(self.cursor.peek().kind, Kind::EdgeOp(_));
+            // A subgraph may be reopened many times, so its vertices are copied only if an edge or
+            // an enclosing subgraph needs them.
+            let is_joined = is_head || matches!(self.cursor.peek().kind, Kind::EdgeOp { .. });
             return Ok(if is_joined || depth > 1 { all.clone() } else { Vec::new() });
         }
         if is_subgraph || self.cursor.peek().kind == Kind::Punctuation('{') {
@@ -298,7 +311,7 @@ impl Reader<'_> {
     fn attributes(&mut self) -> Result<(), Diagnostic> {
         while self.eat('[') {
             while !self.eat(']') {
-                if let Kind::End | Kind::EdgeOp(_) | Kind::Punctuation('[' | '{' | '}') =
+                if let Kind::End | Kind::EdgeOp { .. } | Kind::Punctuation('[' | '{' | '}') =
                     self.cursor.peek().kind
                 {
                     return Err(self
@@ -312,13 +325,15 @@ impl Reader<'_> {
     }
 }
 
-/// Only `\"` and a backslash at the end of a line are escapes. Any other backslash stays.
+/// The text of a string without its delimiters. Only `\"` and a backslash at the end of a line are
+/// escapes, and only between plain double quotes. Any other backslash stays.
 fn unquoted(string: &str) -> Cow<'_, str> {
     let mut inner = string.chars();
     let (opening, _) = (inner.next(), inner.next_back());
     if opening != Some('"') || !string.contains('\\') {
         return inner.as_str().into();
     }
+    // Splitting at double backslashes keeps the second of a pair from starting an escape.
     let parts = inner.as_str().split("\\\\");
     parts.map(|part| part.replace("\\\"", "\"").replace("\\\n", "")).join("\\\\").into()
 }

@@ -1,8 +1,9 @@
 //! Reads graph6, sparse6 and digraph6 (McKay, "Description of graph6, sparse6 and digraph6
 //! encodings").
 //!
-//! Each line is one graph. Each byte, called a digit here, is 63 plus a group of six bits, with the
-//! high bit first. The first digits give the number of vertices.
+//! Each line is one graph. It starts with `:` in sparse6, and with `&` in digraph6; `;` and `+`
+//! mark variants that are refused. Each further byte, called a digit here, is 63 plus a group of
+//! six bits, with the high bit first. The first digits give the number of vertices.
 
 use crate::error::{Diagnostic, Result};
 use crate::graph::{Builder, Graph, Vertex};
@@ -23,7 +24,7 @@ fn is_digit(byte: &u8) -> bool {
 /// graph6 too.
 pub(crate) fn starts(head: &str) -> bool {
     let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
-    let digits = |line: &str| {
+    let has_only_digits = |line: &str| {
         line.strip_prefix([':', '&', ';', '+']).unwrap_or(line).bytes().all(|byte| is_digit(&byte))
     };
     let graphs = lines
@@ -37,14 +38,14 @@ pub(crate) fn starts(head: &str) -> bool {
     let is_word = |line: &str| !line.contains(|c: char| c.is_whitespace() || ",;\"".contains(c));
     let enough = if lines.clone().take(SAMPLE).all(is_word) { 1 } else { 2 };
     match lines.next() {
-        // A majority of valid lines decides, so that a bad first line is reported as an error and
-        // does not make the file an edge list.
+        // If at least half of the lines are valid, that decides, so that a bad first line is
+        // reported as an error and does not make the file an edge list.
         Some(_) if graphs >= enough && 2 * graphs > lines.clone().take(SAMPLE).count() => true,
         Some(first) if HEADERS.iter().any(|header| first.starts_with(header)) => true,
         Some(word) if word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') => {
-            dense(word.as_bytes(), false).is_ok() && lines.all(digits)
+            dense(word.as_bytes(), false).is_ok() && lines.all(has_only_digits)
         }
-        first => first.is_some_and(digits),
+        first => first.is_some_and(has_only_digits),
     }
 }
 
@@ -52,6 +53,7 @@ pub(crate) fn starts(head: &str) -> bool {
 #[inline]
 pub(super) fn bare(line: &[u8]) -> &[u8] {
     match line.trim_ascii() {
+        // DOS's end-of-file mark.
         [0x1a] => &[],
         line @ [b'>', ..] => {
             HEADERS.iter().find_map(|header| line.strip_prefix(header.as_bytes())).unwrap_or(line)
@@ -88,7 +90,8 @@ pub(super) fn graph(line: &Line) -> Result<Graph, Diagnostic> {
     .map_err(|error| line.blame(range, error))
 }
 
-/// The number of vertices, and the digits after it.
+/// The number of vertices, and the digits after it. The number takes one digit, or three after `~`,
+/// or six after `~~`.
 fn order(digits: &[u8]) -> Result<(u64, &[u8]), Diagnostic> {
     let parts = match digits {
         [b'~', b'~', rest @ ..] => rest.split_at_checked(6),
@@ -133,12 +136,14 @@ fn dense(digits: &[u8], directed: bool) -> Result<Graph, Diagnostic> {
 fn sparse(digits: &[u8]) -> Result<Graph, Diagnostic> {
     let (n, digits) = order(digits)?;
     let mut graph = Builder::numbered(0..n, false)?;
+    // A vertex takes as many bits as n - 1 does.
     let width = (u64::BITS - n.saturating_sub(1).leading_zeros()) as usize;
     let (mut bits, mut current) = (bits(digits), 0);
     for _ in 0..digits.len() * 6 / (1 + width) {
         current += u64::from(bits.next() == Some(true));
         let other = bits.by_ref().take(width).fold(0, |other, bit| other << 1 | u64::from(bit));
         match other {
+            // The rest is padding.
             _ if current >= n => break,
             _ if other > current => current = other,
             _ => graph.edge(other as Vertex, current as Vertex)?,

@@ -43,7 +43,9 @@ pub(crate) fn batches<'a>(
 ) -> Result<Box<dyn Iterator<Item = Result<Batch>> + 'a>> {
     let (name, head) = (file.name.clone(), file.head()?);
     let (lines, text) = (|file| Lines::of(file, &cx.budget), |file| Lines::whole(file, &cx.budget));
-    let all = match extension(&name).as_str() {
+    let extension = extension(&name);
+    let is_csv = matches!(extension.as_str(), "csv" | "tsv");
+    let all = match extension.as_str() {
         "g6" | "s6" | "d6" => return Ok(Box::new(Batch::of_lines(name, lines(file)?))),
         "col" => vec![col::read(lines(file)?, cx)?],
         "yml" | "yaml" => {
@@ -58,13 +60,13 @@ pub(crate) fn batches<'a>(
             return Err(misuse(format!("`.{format}` is not read"), hint).in_file(name).into());
         }
         "dot" | "gv" => dot::read(&text(file)?, &cx.budget)?,
-        "csv" | "tsv" => vec![table::read(&text(file)?, true, cx)?],
+        _ if is_csv => vec![table::read(&text(file)?, is_csv, cx)?],
         _ if dot::starts(head.text()) => dot::read(&text(file)?, &cx.budget)?,
         _ if graph6::starts(head.text()) => {
             return Ok(Box::new(Batch::of_lines(name, lines(file)?)));
         }
         _ if col::starts(head.text()) => vec![col::read(lines(file)?, cx)?],
-        _ => vec![table::read(&text(file)?, false, cx)?],
+        _ => vec![table::read(&text(file)?, is_csv, cx)?],
     };
     Ok(Box::new(
         all.into_iter().map(|graph| Ok(Batch::of(argument, graph))).collect_vec().into_iter(),

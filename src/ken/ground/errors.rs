@@ -23,19 +23,19 @@ impl Grounder<'_> {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Box<Error> {
-        let mut message = message.into() + &self.scope(self.calls.len());
+        let mut message = message.into() + &self.where_clause(self.calls.len());
         // Of a long call stack, show the innermost calls and the outermost one.
         let hidden = 1..self.calls.len().saturating_sub(LISTED);
         for (frame, &(call, start)) in self.calls.iter().enumerate().rev() {
-            if let (false, Syntax::Indexed(name, arguments, _)) =
-                (hidden.contains(&frame), &self.program[call])
+            if !hidden.contains(&frame)
+                && let Syntax::Indexed(name, arguments, _) = &self.program[call]
             {
                 let arguments =
                     self.stack[start..][..arguments.len()].iter().map(|&value| self.brief(value));
                 let (name, location) =
                     (self.store.spelling(*name), self.program.span(call).place());
                 message += &format!("\nin {name}({}), called at {location}", arguments.format(","));
-                message += &self.scope(frame);
+                message += &self.where_clause(frame);
             } else if frame == hidden.start {
                 message += &format!("\nin {} more", counted(hidden.len(), "call"));
             }
@@ -44,7 +44,8 @@ impl Grounder<'_> {
     }
 
     /// The bindings of a call frame as the end of a message, such as ", where $i = 1, $j = 2".
-    fn scope(&self, frame: usize) -> String {
+    /// Frame n is the code that runs while n calls are open, so frame 0 is the statement itself.
+    fn where_clause(&self, frame: usize) -> String {
         let bindings = self.bindings(frame).into_iter().tail(LISTED);
         let shown = bindings
             .map(|(name, value)| format!("{} = {}", self.store.spelling(name), self.brief(value)))
@@ -75,6 +76,7 @@ impl Grounder<'_> {
         format!("the {kind} {}", self.quoted(value))
     }
 
+    /// A value in backticks, without the double quotes that a formula is printed with.
     pub(super) fn quoted(&self, value: Value) -> String {
         quoted(brief(self.store.show(value), 200).trim_matches('"'))
     }
@@ -82,16 +84,17 @@ impl Grounder<'_> {
     /// The error for a variable that has no value, with a hint at the most likely cause.
     #[cold]
     pub(super) fn unknown(&self, name: Symbol, at: Expr) -> Box<Error> {
-        let is_set = |symbol: Symbol| self.lookup(symbol).is_some();
+        let has_value = |symbol: Symbol| self.lookup(symbol).is_some();
         let is_def = |symbol: Symbol| self.program.defs.contains_key(&symbol);
-        let known = self.store.symbols().filter(|&(symbol, _)| is_set(symbol) || is_def(symbol));
+        let known = self.store.symbols().filter(|&(symbol, _)| has_value(symbol) || is_def(symbol));
         let spelling = self.store.spelling(name);
         let is_assigned = self
             .program
             .assignments
             .iter()
             .any(|assignment| self.program.assigned(assignment) == Some(name));
-        let is_in_entry = self
+        // An assignment such as `$f($x) = …` was probably meant to define a function.
+        let is_index_of_target = self
             .statement
             .as_ref()
             .is_some_and(|target| target.text().contains(&format!("({spelling}")));
@@ -101,9 +104,10 @@ impl Grounder<'_> {
             _ if let Some(why) = self.why_postponed(name) => {
                 format!("its `-D` could not be worked out before this line: {why}")
             }
-            _ if is_in_entry => "a function is defined by `#def $f($x) = …`".into(),
+            _ if is_index_of_target => "a function is defined by `#def $f($x) = …`".into(),
             Some(near) => near,
             None => {
+                // `-D` takes the name without its `$`.
                 format!("assign it, bind it in a loop, or set it with `-D {}=…`", &spelling[1..])
             }
         };

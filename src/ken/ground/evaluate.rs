@@ -1,4 +1,5 @@
-//! The tree-walking evaluator, which dispatches on the kind of each expression.
+//! The tree-walking evaluator, which dispatches on the kind of each expression. The terms and the
+//! notation of the language are defined in `ken/mod.rs`.
 
 use super::scope::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Expr, Syntax};
@@ -6,7 +7,8 @@ use crate::sentence::{Node, Value};
 use crate::source::with_stack_room;
 
 impl Grounder<'_> {
-    /// Evaluates an expression under the current bindings. Leaves are handled inline, which saves
+    /// Evaluates an expression under the current bindings. `position` says whether a formula or a
+    /// value is expected, and so whether a term spreads. Leaves are handled inline, which saves
     /// them the check for stack space.
     #[inline(always)]
     pub(super) fn value(&mut self, expr: Expr, position: Position) -> Grounded<Value> {
@@ -23,6 +25,7 @@ impl Grounder<'_> {
     }
 
     fn compound(&mut self, at: Expr, position: Position) -> Grounded<Value> {
+        // The arms that may give any kind of value return at once. The others give a formula.
         let formula = match self.program[at] {
             Syntax::Constant(_) | Syntax::Variable(_) => return self.value(at, position),
             Syntax::Compare(operator, left, right) => {
@@ -70,6 +73,7 @@ impl Grounder<'_> {
                 self.store.sentence(Node::Update(time, learnt, then))
             }
         };
+        // As a value, an atom is its term. A constant is no atom, so it needs no look-up.
         Ok(if formula.constant().is_some() { formula.into() } else { self.store.value_of(formula) })
     }
 }

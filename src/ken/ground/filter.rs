@@ -1,9 +1,11 @@
 //! A fast path for a loop's condition, where grounding spends most of its time. It evaluates the
-//! condition for a batch of values of the innermost loop variable in one walk over the tree.
+//! condition for a batch of values of the innermost loop variable in one walk over the tree. Each
+//! value has its own *lane*, as in SIMD.
 //!
-//! It handles only integer arithmetic and comparisons, and has no side effects. On anything else,
-//! including an error such as overflow, it returns `None`. The general evaluator then takes over
-//! and reports any error.
+//! It handles only integer arithmetic, comparisons, `not`, `and`, `or`, and calls of small
+//! functions that consist of those. It has no side effects. On anything else, including an error
+//! such as overflow, it returns `None`. The general evaluator then takes over and reports any
+//! error.
 
 use super::operators::{integer_arithmetic, ordered};
 use super::scope::Grounder;
@@ -30,6 +32,8 @@ impl Column {
         }
     }
 
+    /// Applies `step` to each number and its lane. A `Same` stays one, so `step` must then not
+    /// depend on the lane.
     fn map(self, step: impl Fn(i64, usize) -> Option<i64>) -> Option<Column> {
         match self {
             Column::Same(number) => step(number, 0).map(Column::Same),
@@ -54,6 +58,7 @@ struct Filter<'a> {
     grounder: &'a Grounder<'a>,
     /// The loop variable or, within a call, the function's parameters.
     bound: &'a [(Symbol, Column)],
+    /// Whether this is the body of a function, which cannot see its caller's local variables.
     is_in_call: bool,
 }
 
@@ -76,13 +81,16 @@ impl Filter<'_> {
         self.bound.iter().rfind(|(known, _)| *known == name).map(|(_, column)| column)
     }
 
+    /// The truth value of `expr` in each lane, as a bit mask. `depth` is how many more levels of
+    /// the tree may be entered.
     fn truth(&self, expr: Expr, depth: u8) -> Option<u64> {
         let depth = depth.checked_sub(1)?;
         match self.grounder.program[expr] {
             Syntax::Not(operand) => Some(!self.truth(operand, depth)?),
             Syntax::Junction(junction, ref operands) => {
+                // A disjunction is computed as a conjunction, by De Morgan's law.
                 let flip = if junction == Junction::All { 0 } else { u64::MAX };
-                // Short-circuit as the general evaluator does, once every lane is decided.
+                // Skip the remaining operands once every bit is decided.
                 let all = operands.iter().try_fold(u64::MAX, |all, &operand| match all {
                     0 => Some(0),
                     _ => Some(all & (self.truth(operand, depth)? ^ flip)),
@@ -91,14 +99,12 @@ impl Filter<'_> {
             }
             Syntax::Compare(operator, left, right) => {
                 let holds = |left: i64, right| ordered(operator, left.cmp(&right)).map(i64::from);
-                Some(
-                    match self.number(left, depth)?.combine(self.number(right, depth)?, holds)? {
-                        Column::Same(bit) => (-bit) as u64,
-                        Column::Each(bits) => {
-                            bits.iter().rfold(0, |word, &bit| 2 * word + bit as u64)
-                        }
-                    },
-                )
+                let (left, right) = (self.number(left, depth)?, self.number(right, depth)?);
+                Some(match left.combine(right, holds)? {
+                    Column::Same(0) => 0,
+                    Column::Same(_) => u64::MAX,
+                    Column::Each(bits) => bits.iter().rfold(0, |word, &bit| 2 * word + bit as u64),
+                })
             }
             _ => self.call(expr, depth, |inside, body| inside.truth(body, depth)),
         }
@@ -131,8 +137,8 @@ impl Filter<'_> {
         }
     }
 
-    /// If `expr` calls a trivial function on integers, binds the parameters and applies `evaluate`
-    /// to the function's body.
+    /// If `expr` calls a function on integers, binds the parameters and applies `evaluate` to the
+    /// function's body. The function must be `trivial`, which rules out loops and further calls.
     fn call<T>(
         &self,
         expr: Expr,
@@ -141,15 +147,17 @@ impl Filter<'_> {
     ) -> Option<T> {
         let (grounder, program) = (self.grounder, self.grounder.program);
         let Syntax::Indexed(name, ref arguments, _) = program[expr] else { return None };
-        let is_hidden = self.bound(name).is_some() || grounder.local(name).is_some();
-        let def = program.defs.get(&name).filter(|def| def.trivial && !is_hidden)?;
+        let is_shadowed = self.bound(name).is_some() || grounder.local(name).is_some();
+        let def = program.defs.get(&name).filter(|def| def.trivial && !is_shadowed)?;
         let bind = |(&parameter, &argument): (&Expr, &Expr)| match program[parameter] {
             Syntax::Variable(name) => Some((name, self.number(argument, depth)?)),
             _ => None,
         };
-        let pairs = (def.parameters.len() == arguments.len())
-            .then(|| def.parameters.iter().zip(arguments))?;
-        let bound: Vec<_> = pairs.map(bind).collect::<Option<_>>()?;
+        if def.parameters.len() != arguments.len() {
+            return None;
+        }
+        let bound: Vec<_> =
+            def.parameters.iter().zip(arguments).map(bind).collect::<Option<_>>()?;
         evaluate(Filter { grounder, bound: &bound, is_in_call: true }, def.body)
     }
 }

@@ -1,5 +1,7 @@
 //! Grounds connectives, cardinality constraints and belief operators. The operands of a long chain
 //! are collected first and joined once, since merging them pairwise would take quadratic time.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use itertools::Itertools;
 
@@ -22,6 +24,7 @@ impl Grounder<'_> {
             Value::Formula(sentence) => sentence,
             other => self.as_formula(expr, other)?,
         };
+        // Within a quote in a `.touist` file, record how the formula is written.
         if self.spelling.is_some() {
             self.spell(expr, sentence);
         }
@@ -62,7 +65,7 @@ impl Grounder<'_> {
         }
     }
 
-    /// `a and b and …`, which stops at the first operand that decides it.
+    /// Grounds `a and b and …` or `a or b or …`, and stops at the first operand that decides it.
     pub(super) fn junction(&mut self, junction: Junction, operands: &[Expr]) -> Grounded<Sentence> {
         let mut conjuncts = Vec::new();
         for &operand in operands {
@@ -88,10 +91,10 @@ impl Grounder<'_> {
         }
         let mut conjuncts = Vec::new();
         self.each(binder, &mut |grounder| {
-            conjuncts.extend(
-                Some(junction.signed(grounder.formula(body)?))
-                    .filter(|&sentence| sentence != Sentence::TOP),
-            );
+            let conjunct = junction.signed(grounder.formula(body)?);
+            if conjunct != Sentence::TOP {
+                conjuncts.push(conjunct);
+            }
             Ok(())
         })?;
         self.conjunction(conjuncts).map(|all| junction.signed(all))
@@ -108,7 +111,9 @@ impl Grounder<'_> {
         conjuncts.sort_unstable();
         conjuncts.dedup();
         let all = self.store.and(conjuncts);
-        self.poll_after(self.store.node(all).connected().map_or(0, <[_]>::len)).map(|()| all)
+        let operands = self.store.node(all).connected().map_or(0, <[_]>::len);
+        self.poll_after(operands)?;
+        Ok(all)
     }
 
     /// `a => b <=> c => d`, which groups to the right and stops at a false premise.
@@ -131,6 +136,8 @@ impl Grounder<'_> {
             }
             left.push((sentence, operator));
         }
+        // Fold from the right. What has been folded so far is the disjunction of `disjuncts`, so
+        // that a run of `=>` is joined only once.
         let mut disjuncts = vec![if decided { Sentence::TOP } else { self.formula(last)? }];
         for (sentence, operator) in left.into_iter().rev() {
             if operator == Operator::Implies {
@@ -148,6 +155,7 @@ impl Grounder<'_> {
         self.conjunction(disjuncts).map(|none| !none)
     }
 
+    /// Grounds `exact(k, members)`, `atmost(k, members)` or `atleast(k, members)`.
     pub(super) fn count(&mut self, bound: Bound, k: Expr, members: Expr) -> Grounded<Sentence> {
         let (k, set) = (self.integer(k)?, self.set(members)?);
         let formulas = self
@@ -181,6 +189,7 @@ impl Grounder<'_> {
         }
     }
 
+    /// Grounds the two parts of `[+time, learnt]`.
     pub(super) fn update(&mut self, update: Update) -> Grounded<(i64, Sentence)> {
         Ok((self.time(update.time)?, self.level_0(update.learnt)?))
     }
@@ -203,7 +212,8 @@ impl Grounder<'_> {
                 ));
             }
         };
-        let node = match (self.store.name(who) == "m" && self.store.indices(who).is_empty(), time) {
+        let is_machine = self.store.name(who) == "m" && self.store.indices(who).is_empty();
+        let node = match (is_machine, time) {
             (true, Some(time)) => {
                 return Err(self.error(
                     time,

@@ -1,4 +1,6 @@
 //! Expands statements into their ground instances, one for each binding of a statement's `for`.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use std::rc::Rc;
 
@@ -25,7 +27,7 @@ impl Theory {
         self.instances(|statement| statement.role == role)
     }
 
-    /// The facts and the beliefs, in file order.
+    /// The belief base, which consists of the facts and the `#belief`s, in file order.
     pub(crate) fn base(&mut self) -> Result<Vec<Named>> {
         self.instances(|statement| matches!(statement.role, Role::Fact | Role::Belief))
     }
@@ -50,7 +52,7 @@ impl Theory {
         Ok(facts)
     }
 
-    /// The goals. A file with no goal is an error.
+    /// The goals. It is an error if there is none, or if one is not of level 0.
     pub(crate) fn required_goals(&mut self) -> Result<Vec<Named>> {
         let goals = self.statements(Role::Goal)?;
         if goals.is_empty() {
@@ -74,6 +76,8 @@ impl Theory {
         Ok(preferences)
     }
 
+    /// The actions. `[+time, learnt] #if precondition` is grounded as the one formula
+    /// `[+time, learnt] precondition`, which is taken apart again here.
     pub(crate) fn actions(&mut self) -> Result<Vec<ActionRule>> {
         let actions = self.statements(Role::Action)?;
         let split = |action: Named| match *self.store.node(action.sentence) {
@@ -92,6 +96,7 @@ impl Theory {
         let (mut all, mut names) = (Vec::new(), Names::default());
         for (number, statement) in program.statements.iter().enumerate().filter(|it| wanted(it.1)) {
             cx.budget.check()?;
+            // The instances depend on the text of the statement, and on that of its `#drop`s.
             let extents =
                 statement.drops.iter().map(|drop| &drop.extent).chain([&statement.extent]);
             let terms = |known: &[Named]| known.iter().filter_map(|it| it.term).collect_vec();
@@ -126,7 +131,8 @@ impl Grounder<'_> {
         let mut dropped = FxHashSet::default();
         for drop in &statement.drops {
             self.each(&drop.binder, &mut |grounder| {
-                Ok(_ = dropped.insert(grounder.name(drop.name)?))
+                dropped.insert(grounder.name(drop.name)?);
+                Ok(())
             })?;
         }
         self.each(&statement.binder, &mut |grounder| {
@@ -152,6 +158,7 @@ impl Grounder<'_> {
         })
     }
 
+    /// Grounds the name of a statement. It is evaluated as a formula, so that it does not spread.
     fn name(&mut self, head: Expr) -> Grounded<Term> {
         match self.value(head, Position::Formula)? {
             Value::Term(term) => Ok(term),
@@ -195,7 +202,7 @@ impl Grounder<'_> {
     /// The weight of a preference, by default 1, or the priority of a belief, by default 0.
     fn rank(&mut self, statement: &Statement) -> Grounded<i64> {
         let is_weight = statement.role == Role::Prefer;
-        let Some(expr) = statement.rank else { return Ok(is_weight.into()) };
+        let Some(expr) = statement.rank else { return Ok(if is_weight { 1 } else { 0 }) };
         match self.value(expr, Position::Value)? {
             Value::Int(rank) if rank > 0 || !is_weight => Ok(rank),
             other if is_weight => {

@@ -3,7 +3,8 @@
 //!
 //! Grounding has no side effects, so a result depends only on the globals that its text names,
 //! directly or through the functions that it calls. A result is reused as long as those globals
-//! keep their values.
+//! keep their values. A text that reads a table, whose entries are set one by one as in
+//! `$T(a) = 1`, is always grounded again.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -46,7 +47,8 @@ impl<T> Memo<T> {
             result: None,
         });
         let now = entry.reads.as_ref()?.iter().map(|&name| grounder.global(name));
-        entry.result.as_ref().filter(|_| now.eq(entry.inputs.iter().copied()))
+        let is_unchanged = now.eq(entry.inputs.iter().copied());
+        if is_unchanged { entry.result.as_ref() } else { None }
     }
 
     /// Stores the result for `key` with the current values of its inputs. [`get`](Self::get) must

@@ -5,9 +5,9 @@
 //! by role (facts, goals, actions and so on), as a command asks for them.
 //!
 //! The grounder is a tree-walking interpreter whose terms, sets and formulas are hash-consed. Three
-//! optimisations save work without changing any answer: `filter` evaluates loop conditions in
-//! batches, `memo` reuses results when a file is grounded again, and `relevance` removes facts that
-//! nothing depends on.
+//! optimisations save work: `filter` evaluates loop conditions in batches, `memo` and
+//! `scope::loop_memo` reuse results when a file is grounded again, and `relevance` removes facts
+//! that nothing depends on.
 
 mod errors;
 mod evaluate;

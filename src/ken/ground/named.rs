@@ -1,4 +1,5 @@
-//! A ground statement, with its name and its location in the file.
+//! A ground statement, with its name and its location in the file. The terms and the notation of
+//! the language are defined in `ken/mod.rs`.
 
 use std::rc::Rc;
 
@@ -12,8 +13,8 @@ use crate::util::text::quoted;
 #[derive(Clone)]
 pub(crate) struct Named {
     pub role: Role,
-    /// For an action, the update applied to its precondition. For `#hidden`, the conjunction of
-    /// its atoms.
+    /// The statement's formula. For an action it is `[+time, learnt] precondition`, except within
+    /// an [`ActionRule`]. For `#hidden`, it is the conjunction of the atoms.
     pub sentence: Sentence,
     /// The priority of a belief, or the weight of a preference.
     pub rank: i64,
@@ -34,8 +35,9 @@ impl Named {
         Named { role: Role::Fact, ..self.clone() }
     }
 
-    /// The name to show, such as `row(2)`. An unnamed statement is called `line 7`, `line 7.2` or
-    /// `rules.ken line 7`.
+    /// The name to show, such as `row(2)`. An unnamed statement is called `line 7`, or `line 7.2`
+    /// if it is the second unnamed one of its role in that line, or `rules.ken line 7` in an
+    /// included file.
     pub(crate) fn name(&self, store: &Store) -> String {
         let Origin { included, line, nth, .. } = &*self.origin;
         let file = included.as_ref().map_or(String::new(), |path| format!("{path} "));

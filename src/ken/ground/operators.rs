@@ -7,7 +7,10 @@ use crate::error::Error;
 use crate::ken::syntax::{Expr, Function, Operator};
 use crate::sentence::{Sentence, Value};
 
+/// The hint for a wrong use of `now`. It is no number: only `now>=t` is parsed as a test of the
+/// current time.
 const CLOCK: &str = "the clock is tested by `now>=t` alone";
+/// The hint for a result that is out of range.
 const OVERFLOW: &str = "integers have 64 bits, and floats must be finite";
 
 impl Grounder<'_> {
@@ -30,7 +33,9 @@ impl Grounder<'_> {
         first: Expr,
         rest: &[(Operator, Expr)],
     ) -> Grounded<Value> {
-        match rest[0].0 {
+        // The operators of a chain have one precedence, so the first shows which kind they are.
+        let (first_operator, _) = rest[0];
+        match first_operator {
             Operator::Union | Operator::Inter | Operator::Diff => {
                 return self.set_chain(first, rest);
             }
@@ -48,13 +53,20 @@ impl Grounder<'_> {
         for &(operator, operand) in rest {
             let operand = self.value(operand, Position::Value)?;
             result = arithmetic(operator, result, operand)
-                .ok_or_else(|| self.no_arithmetic(at, operator, result, operand))?;
+                .ok_or_else(|| self.arithmetic_error(at, operator, result, operand))?;
         }
         Ok(result)
     }
 
     #[cold]
-    fn no_arithmetic(&self, at: Expr, operator: Operator, left: Value, right: Value) -> Box<Error> {
+    fn arithmetic_error(
+        &self,
+        at: Expr,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Box<Error> {
+        // A float is held as its bits, and zero is never negative, so `Float(0)` is 0.0.
         let divides = matches!(operator, Operator::Divide | Operator::Mod);
         match (left, right) {
             (Value::Int(_), Value::Int(0)) | (Value::Float(_), Value::Float(0)) if divides => self
@@ -173,6 +185,7 @@ impl Grounder<'_> {
                 Some(same)
             }
             (Function::Int, Value::Float(bits)) => {
+                // A cast to `i64` would saturate silently, so the range is checked through `i128`.
                 i64::try_from(f64::from_bits(bits) as i128).ok().map(Value::Int)
             }
             (Function::Float, Value::Int(number)) => Value::float(number as f64),
@@ -193,6 +206,8 @@ impl Grounder<'_> {
     }
 }
 
+/// `None` unless the operands are two integers or two floats, and the result is defined and in
+/// range.
 #[inline]
 fn arithmetic(operator: Operator, left: Value, right: Value) -> Option<Value> {
     match (left, right) {
@@ -211,6 +226,8 @@ fn arithmetic(operator: Operator, left: Value, right: Value) -> Option<Value> {
     }
 }
 
+/// Whether a comparison holds, or `None` if the values cannot be compared so. Only numbers are
+/// ordered. A term can be compared with a formula, since an atom is held as its term.
 #[inline]
 fn relation(operator: Operator, left: Value, right: Value) -> Option<bool> {
     use Value::{Float, Formula, Int, Set, Term};
@@ -233,6 +250,7 @@ pub(super) fn integer_arithmetic(operator: Operator, a: i64, b: i64) -> Option<i
         Operator::Minus => a.checked_sub(b),
         Operator::Times => a.checked_mul(b),
         Operator::Divide => a.checked_div(b),
+        // `checked_rem` would refuse `i64::MIN mod -1`, which is 0.
         Operator::Mod => (b != 0).then(|| a.wrapping_rem(b)),
         _ => None,
     }

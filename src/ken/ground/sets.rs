@@ -1,4 +1,6 @@
 //! Builds sets and terms, and enforces the limits on their size.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use std::io::Write;
 
@@ -10,6 +12,7 @@ use crate::sentence::{Set, Store, Symbol, Term, Value};
 use crate::source::MAX_DEPTH;
 
 const MAX_MEMBERS: usize = 5_000_000;
+/// The most bytes in the printed text of a term.
 const MAX_TERM_LENGTH: u32 = 64 << 10;
 
 /// The values that a loop runs over. A range is iterated without being built as a set.
@@ -70,6 +73,7 @@ impl Grounder<'_> {
         if items < 256 { Ok(()) } else { Ok(self.cx.budget.check()?) }
     }
 
+    /// Interns the set of these members, and checks its size and its depth.
     fn collected(&mut self, members: Vec<Value>) -> Grounded<Value> {
         self.poll_after(members.len())?;
         let set = self.store.set(members);
@@ -78,12 +82,14 @@ impl Grounder<'_> {
     }
 
     fn not_too_deep(&self, value: Value) -> Grounded<Value> {
+        // A term with no indices already has depth 1.
         if self.store.measure(value).depth as usize > MAX_DEPTH + 1 {
             return Err(self.too_large("a term or a set is over 10,000 levels deep"));
         }
         Ok(value)
     }
 
+    /// Evaluates `[a, b, …]`.
     pub(super) fn listed(&mut self, members: &[Expr]) -> Grounded<Value> {
         let start = self.push_all(members)?;
         let members = self.stack.split_off(start);
@@ -116,6 +122,7 @@ impl Grounder<'_> {
         Ok(())
     }
 
+    /// Evaluates a chain of `union`, `inter` and `diff`, from the left.
     pub(super) fn set_chain(&mut self, first: Expr, rest: &[(Operator, Expr)]) -> Grounded<Value> {
         let first = self.set(first)?;
         let mut members = self.store.members(first).to_vec();
@@ -155,6 +162,7 @@ impl Grounder<'_> {
         position: Position,
     ) -> Grounded<Value> {
         let is_tuple = name == Symbol::TUPLE;
+        // The indices of `base` go below the new ones, which then start at `new`.
         let fixed = base.map_or(&[][..], |base| self.store.indices(base));
         let new = start + fixed.len();
         if !fixed.is_empty() {
@@ -167,9 +175,12 @@ impl Grounder<'_> {
         value.inspect(|_| self.stack.truncate(start))
     }
 
+    /// Builds one term from the indices on the stack from `start`, and checks its size.
     fn single(&mut self, name: Symbol, start: usize) -> Grounded<Value> {
         let term = Value::Term(self.store.term(name, &self.stack[start..]));
         let measure = self.store.measure(term);
+        // The cached length leaves out floats and formulas. A term that has one is `opaque`, and is
+        // measured by printing it into a buffer of the greatest allowed length.
         let overflows = || {
             write!(&mut vec![0; MAX_TERM_LENGTH as usize][..], "{}", self.store.show(term)).is_err()
         };

@@ -1,5 +1,6 @@
 //! A [`Theory`] is a parsed file with the values of its globals, which come from its assignments,
-//! from `-D`, and from the caller.
+//! from the command line's `-D name=value`, and from the caller. The terms and the notation of the
+//! language are defined in `ken/mod.rs`.
 
 use indexmap::IndexMap;
 use serde::Deserialize;
@@ -56,8 +57,9 @@ pub(crate) struct Theory {
     pub(super) cx: Context,
     /// Each `-D`, in order.
     defines: Vec<(Symbol, Expr)>,
-    /// The results of the last grounding, if the file is to be grounded more than once.
+    /// The value of each assignment in the last grounding, if the file is grounded more than once.
     values: Memo<Value>,
+    /// Likewise, the ground instances of each statement.
     pub(super) instances: Memo<Vec<Named>>,
 }
 
@@ -89,8 +91,8 @@ impl Theory {
         }
     }
 
-    /// Prepares for many calls of [`assign`](Self::assign). After each, only the assignments and
-    /// the statements that read a changed global are grounded again.
+    /// Prepares for many calls of [`assign`](Self::assign). After each, an assignment or a
+    /// statement is grounded again only if it may read a changed global or a table.
     pub(crate) fn memoised(mut self) -> Theory {
         self.globals.loops = Some(Default::default());
         Theory { values: Memo::on(), instances: Memo::on(), ..self }
@@ -99,8 +101,11 @@ impl Theory {
     /// The location of the first occurrence of the variable `$name`.
     pub(crate) fn mention(&self, name: &str) -> Option<Span> {
         let symbol = self.store.known_symbol(&format!("${name}"))?;
-        let is_it = |&expr: &Expr| matches!(self.program[expr], Syntax::Variable(it) | Syntax::Indexed(it, ..) if it == symbol);
-        let found = self.program.within(&(0..self.program.len())).find(is_it);
+        let is_mention = |&expr: &Expr| match self.program[expr] {
+            Syntax::Variable(name) | Syntax::Indexed(name, ..) => name == symbol,
+            _ => false,
+        };
+        let found = self.program.within(&(0..self.program.len())).find(is_mention);
         found.map(|expr| self.program.span(expr))
     }
 
@@ -163,10 +168,12 @@ impl Theory {
             match grounder.assign(name, value).map_err(|error| *error) {
                 Err(Error::Input(diagnostic)) => {
                     grounder.postpone(name, diagnostic.message());
-                    waiting.insert(name, value)
+                    waiting.insert(name, value);
                 }
-                other => other.map(|()| waiting.shift_remove(&name))?,
-            };
+                Err(error) => return Err(error.into()),
+                // This `-D` overrides any earlier one for the same name.
+                Ok(()) => _ = waiting.shift_remove(&name),
+            }
         }
         let is_replaced = |name| {
             given.iter().any(|given| given.0 == name) || defines.iter().any(|set| set.0 == name)
@@ -174,9 +181,11 @@ impl Theory {
         for (number, assignment) in program.assignments.iter().enumerate() {
             grounder.statement = Some(program.span(assignment.target));
             match (program.assigned(assignment), &program[assignment.target]) {
-                (Some(name), _) if is_replaced(name) => waiting
-                    .shift_remove(&name)
-                    .map_or(Ok(()), |value| grounder.assign(name, value))?,
+                (Some(name), _) if is_replaced(name) => {
+                    if let Some(value) = waiting.shift_remove(&name) {
+                        grounder.assign(name, value)?;
+                    }
+                }
                 (_, &Syntax::Variable(name)) => {
                     let known = values.get(number, [&assignment.extent], &grounder).copied();
                     let value = known.map_or_else(|| grounder.evaluate(assignment.value), Ok)?;

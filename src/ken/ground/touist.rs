@@ -14,6 +14,8 @@ use crate::ken::syntax::{Expr, Junction, Syntax};
 use crate::sentence::{Sentence, Value};
 
 impl Grounder<'_> {
+    /// Evaluates `"formula"`. Its *spelling* is a hash of its ground subformulas and their
+    /// connectives, in the order in which they are written.
     pub(super) fn touist_quote(&mut self, at: Expr, formula: Expr) -> Grounded<Value> {
         let outer = self.spelling.replace(FxHasher::default());
         let sentence = self.formula(formula)?;
@@ -25,19 +27,22 @@ impl Grounder<'_> {
             let hint = "write both alike; or, to count them as one, name the file .ken";
             return Err(self.error(at, message, hint));
         }
+        // `Store::value_of` would turn an atom into its term.
         Ok(Value::Formula(sentence))
     }
 
     /// Adds a ground subformula to the hash of how the enclosing quoted formula is written.
     #[cold]
     pub(super) fn spell(&mut self, expr: Expr, sentence: Sentence) {
-        let connective = match self.program[expr] {
-            Syntax::Junction(junction, _) | Syntax::Big(junction, ..) => {
-                1 + u8::from(junction == Junction::All)
-            }
+        // The numbers are arbitrary tags, which only need to differ.
+        let connective: u8 = match self.program[expr] {
+            Syntax::Junction(Junction::Any, _) | Syntax::Big(Junction::Any, ..) => 1,
+            Syntax::Junction(Junction::All, _) | Syntax::Big(Junction::All, ..) => 2,
             Syntax::Arrows(..) => 3,
             _ => 0,
         };
-        self.spelling.iter_mut().for_each(|hasher| (connective, sentence).hash(hasher));
+        if let Some(hasher) = &mut self.spelling {
+            (connective, sentence).hash(hasher);
+        }
     }
 }

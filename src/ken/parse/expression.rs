@@ -6,15 +6,18 @@ use crate::ken::token::Kind;
 use crate::sentence::Value;
 use crate::source::{Cursor, Grammar};
 
+// The precedence levels. A higher level binds more tightly.
 const ARROW: u8 = 1;
 const OR: u8 = 2;
 const AND: u8 = 3;
 const XOR: u8 = 4;
-/// The operand of a prefix operator includes all operators of this level and tighter ones.
+/// The operand of `not` or of a belief operator includes all operators of this level and tighter
+/// ones.
 pub(super) const COMPARISON: u8 = 5;
 const INTER: u8 = 6;
 const UNION: u8 = 7;
 const SUM: u8 = 8;
+/// The operand of a unary minus includes all operators of this level and tighter ones.
 pub(super) const PRODUCT: u8 = 9;
 const MOD: u8 = 10;
 
@@ -67,6 +70,7 @@ impl Grammar for Parser<'_> {
                 let hint = "write `a < b and b < c`, or add parentheses";
                 return Err(self.cursor.span(rest[1].0).error("comparisons do not chain", hint));
             }
+            // `now>=t` is an atomic formula about the current time, and no comparison of values.
             COMPARISON if leading == Operator::AtLeast && self.is_now(first) => Syntax::Now(last),
             COMPARISON => Syntax::Compare(leading, first, last),
             level => {
@@ -83,6 +87,7 @@ impl Grammar for Parser<'_> {
                     ),
                     _ => {}
                 }
+                // `a / -b * c` is read as `a / -(b * c)`.
                 if level >= PRODUCT {
                     let negated =
                         operands().skip(1).filter_map(|operand| match self.program[operand] {
@@ -109,7 +114,7 @@ impl Parser<'_> {
     }
 
     /// Warns if one of `operands` is an unparenthesised chain of the level `surprising`, which
-    /// people expect to bind more loosely than it does.
+    /// people do not expect to be evaluated first.
     fn warn_of(&self, operands: impl Iterator<Item = Expr>, surprising: u8, message: &str) {
         for operand in operands {
             if let Syntax::Chain(_, rest) = &self.program[operand]

@@ -1,5 +1,7 @@
 //! A recursive-descent parser from tokens to a syntax tree. Statements have no terminator: one ends
 //! at the first token that cannot continue its expression.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 mod expression;
 mod operand;
@@ -27,7 +29,8 @@ pub(super) struct Parser<'a> {
     quoted: bool,
     /// The expression before a `\\`, which becomes the left operand of the operator after it.
     pending: Option<Expr>,
-    /// Whether indices or the members of a set are being read.
+    /// Whether indices or the members of a set are being read. A name such as `AND` is allowed
+    /// there, and is elsewhere taken for a mistyped keyword.
     in_value: bool,
 }
 
@@ -60,7 +63,8 @@ impl<'a> Parser<'a> {
         Ok(expr)
     }
 
-    /// As in TouIST, `\\` after a formula binds more loosely than any connective.
+    /// Reads an expression. TouIST's `\\`, which breaks a line in its typeset output, may follow a
+    /// formula. As in TouIST, it binds more loosely than any connective.
     fn expression(&mut self) -> Parsed<Expr> {
         let mut expr = self.climb(0)?;
         while self.cursor.eat(Kind::LineBreak) {
@@ -95,6 +99,8 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The error "expected `what`" at the next token. If that is `=`, a hint about `==` replaces
+    /// `hint`.
     fn expected(&self, what: &str, hint: &str) -> Diagnostic {
         let assigns = self.cursor.peek().kind == Kind::Assign;
         self.cursor.expected(
@@ -119,6 +125,7 @@ impl<'a> Parser<'a> {
         bracket: Bracket,
         read: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<T> {
+        // A quote within the brackets cannot close one that was opened outside them.
         let quoted = std::mem::replace(&mut self.quoted, false);
         let inside = read(self)?;
         self.quoted = quoted;

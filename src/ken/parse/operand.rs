@@ -1,5 +1,7 @@
 //! Parses the operands of infix operators: leaves, bracketed expressions, loops, conditionals and
 //! prefix operators.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use rustc_hash::FxHashSet;
 
@@ -11,8 +13,11 @@ use crate::sentence::{Bound, Sentence, Symbol, Value};
 use crate::source::Grammar;
 use crate::util::text::{counted, quoted};
 
+/// The hint for a malformed loop header.
 const BINDER: &str = "a loop reads `$i,$j in $A,$B when $i != $j`, where `when` is optional";
 
+/// Whether a token can start an operand and cannot be an infix operator. So `-` and the `union` of
+/// `union(a, b)` do not count.
 pub(super) fn starts_operand(kind: Kind) -> bool {
     use Kind::*;
     matches!(
@@ -42,6 +47,7 @@ pub(super) fn starts_operand(kind: Kind) -> bool {
 impl Parser<'_> {
     pub(super) fn read_operand(&mut self) -> Parsed<Expr> {
         use Operator::{Diff, Inter, Minus, Subset, Union};
+        // In `a \\ or b`, the expression before the `\\` has been read already.
         if let Some(before_break) = self.pending.take() {
             return Ok(before_break);
         }
@@ -76,8 +82,9 @@ impl Parser<'_> {
             Kind::BigAnd => self.big(token, Junction::All)?,
             Kind::BigOr => self.big(token, Junction::Any)?,
             Kind::If => self.conditional(token)?,
-            Kind::Let => self.local()?,
+            Kind::Let => self.let_in()?,
             Kind::Infix(Minus) => Syntax::Negative(self.climb(PRODUCT)?),
+            // A set operator in prefix form, such as `union(a, b)`.
             Kind::Infix(operator) => match self.fixed_arguments(token)? {
                 [left, right] if operator == Subset => Syntax::Compare(operator, left, right),
                 [left, right] => Syntax::Chain(left, [(operator, right)].into()),
@@ -95,6 +102,7 @@ impl Parser<'_> {
             _ => self.prefixed(token)?,
         };
         let expr = self.node(syntax, token.start);
+        // The prefix form has parentheses of its own, so it gets no warning about precedence.
         self.program.location(expr).grouped =
             matches!(kind, Kind::Infix(Union | Inter | Diff | Subset));
         Ok(expr)
@@ -139,6 +147,7 @@ impl Parser<'_> {
         self.fixed_arguments(token).map(|[argument]| Syntax::Builtin(function, argument))
     }
 
+    /// Reads the `N` arguments of a built-in `function`, in parentheses.
     fn fixed_arguments<const N: usize>(&mut self, function: Token) -> Parsed<[Expr; N]> {
         self.arguments(Self::expression)?.try_into().map_err(|_| {
             let name = quoted(self.cursor.text(function));
@@ -154,6 +163,8 @@ impl Parser<'_> {
         })
     }
 
+    /// Reads a term, whose name `token` was just taken. Where it would be an atom, a keyword in the
+    /// wrong case is refused, since `a AND b` would silently be three facts.
     pub(super) fn term(&mut self, token: Token) -> Parsed<Syntax> {
         let (name, word) = (self.symbol(token), self.cursor.text(token));
         let keywords = ["and", "or", "xor", "not", "true", "false"];
@@ -194,7 +205,7 @@ impl Parser<'_> {
     /// ambiguous.
     fn touching_indices(&mut self) -> Parsed<Option<Box<[Expr]>>> {
         let gap = self.cursor.gap();
-        if self.at_parenthesis() && !gap.is_empty() && !gap.contains('\n') {
+        if self.at_parenthesis() && !gap.is_empty() {
             let message = "this `(` could start indices, or a new formula";
             let hint = "for indices, let it touch the name; for a formula, write `and` or start a new line";
             return Err(self.cursor.span(self.cursor.peek()).error(message, hint));
@@ -208,6 +219,8 @@ impl Parser<'_> {
         Ok(self.group_or_tuple(items, opener))
     }
 
+    /// Makes a tuple of several items. A single item stays as it is, and its location grows to
+    /// include the parentheses.
     fn group_or_tuple(&mut self, items: Vec<Expr>, opener: Token) -> Expr {
         let [only] = items[..] else {
             return self.node(Syntax::Term(Symbol::TUPLE, items.into()), opener.start);
@@ -218,6 +231,7 @@ impl Parser<'_> {
         only
     }
 
+    /// Reads the inside of `[]`, `[a..b]`, `[member for …]` or `[a, b, …]`.
     fn set(&mut self) -> Parsed<Syntax> {
         if self.cursor.peek().kind == Kind::Close(Bracket::Square) {
             return Ok(Syntax::Set([].into()));
@@ -238,6 +252,8 @@ impl Parser<'_> {
         self.close(Kind::Quote, "a closing quote", opener).map(|()| Syntax::Quote(formula))
     }
 
+    /// Reads the rest of `bigand … : body end`, or of a `bigor`. In both, several formulas in the
+    /// body are conjoined.
     fn big(&mut self, opener: Token, junction: Junction) -> Parsed<Syntax> {
         let binder = self.binder()?;
         self.expect(Kind::Colon, "`:`", BINDER)?;
@@ -272,7 +288,7 @@ impl Parser<'_> {
         self.close(Kind::End, "`end`", opener).map(|()| Syntax::If(condition, then, otherwise))
     }
 
-    fn local(&mut self) -> Parsed<Syntax> {
+    fn let_in(&mut self) -> Parsed<Syntax> {
         let usage = "write `let $a,$b = 1,2: …`";
         let bindings = self.bindings(Kind::Assign, "`=`", usage)?;
         self.expect(Kind::Colon, "`:`", usage)?;
@@ -330,6 +346,7 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Reads `$x`, an entry `$x(…)`, or a tuple or a term of patterns.
     pub(super) fn pattern(&mut self) -> Parsed<Expr> {
         self.nested(|parser| {
             let token = parser.cursor.peek();
@@ -359,6 +376,7 @@ impl Parser<'_> {
         (self.operand_follows() || is_negative) && !self.cursor.gap().contains('\n')
     }
 
+    /// Whether an operand starts next. A quote that closes an open one does not count.
     fn operand_follows(&self) -> bool {
         let next = self.cursor.peek().kind;
         starts_operand(next) && !(next == Kind::Quote && self.quoted)
@@ -377,14 +395,18 @@ impl Parser<'_> {
             Kind::Update => {
                 return Ok(Syntax::Update(self.update(token)?, self.climb(COMPARISON)?));
             }
+            // `△m` is `{m}`, and `△h(t)` is `{h,t}`.
             Kind::Stored => (self.atom("m", token), None),
             Kind::OtherBelieves => {
-                let timed = self.at_parenthesis() && self.cursor.gap().is_empty();
-                (
-                    self.atom("h", token),
-                    timed.then(|| self.fixed_arguments(token).map(|[time]| time)).transpose()?,
-                )
+                let agent = self.atom("h", token);
+                if self.at_parenthesis() && self.cursor.gap().is_empty() {
+                    let [time] = self.fixed_arguments(token)?;
+                    (agent, Some(time))
+                } else {
+                    (agent, None)
+                }
             }
+            // `{agent}` or `{agent, time}`
             _ => self.bracketed(token, Bracket::Curly, Self::one_or_two)?,
         };
         Ok(Syntax::Explicit(agent, time, self.climb(COMPARISON)?))

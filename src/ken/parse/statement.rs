@@ -18,16 +18,20 @@ impl Parser<'_> {
     /// Reads a whole file. `included` is the path by which another file named it.
     pub(in crate::ken) fn file(mut self, included: Option<Rc<str>>) -> Result<()> {
         let start = self.cursor.source.span(0..0);
-        let (mut origin, mut counted) =
-            (Origin { line: start.line(), span: start, included, nth: 0 }, 0);
+        let mut origin = Origin { line: start.line(), span: start, included, nth: 0 };
+        // The byte up to which lines have been counted, so that the text is scanned only once.
+        let mut scanned = 0;
+        // For each role, the number of unnamed statements that have started in the current line.
         let mut unnamed = [0; Role::COUNT];
         while self.cursor.peek().kind != Kind::EndOfText {
             self.cx.budget.check()?;
             let first = self.cursor.peek();
-            let lines = self.cursor.source.text()[counted..first.start].matches('\n').count();
-            (origin.line, counted) = (origin.line + lines, first.start);
+            let lines = self.cursor.source.text()[scanned..first.start].matches('\n').count();
+            (origin.line, scanned) = (origin.line + lines, first.start);
             origin.span = self.cursor.span(first);
-            unnamed = if lines == 0 { unnamed } else { [0; Role::COUNT] };
+            if lines > 0 {
+                unnamed = [0; Role::COUNT];
+            }
             self.statement(first, |role, is_named| {
                 unnamed[role as usize] += usize::from(!is_named);
                 Origin { nth: unnamed[role as usize], ..origin.clone() }
@@ -41,6 +45,7 @@ impl Parser<'_> {
     fn statement(&mut self, first: Token, origin: impl FnOnce(Role, bool) -> Origin) -> Result<()> {
         let start = self.program.len();
         let (role, (name, binder), update, body) = match first.kind {
+            // TouIST's keyword `data` is skipped.
             Kind::Data => return Ok(_ = self.cursor.take()),
             Kind::Def => return Ok(self.def()?),
             Kind::Include => return self.include(),
@@ -63,7 +68,7 @@ impl Parser<'_> {
                 (role, head, update, body)
             }
             _ => match self.fact_or_assignment()? {
-                Some(fact) => (Role::Fact, Default::default(), None, fact),
+                Some(fact) => (Role::Fact, (None, Binder::default()), None, fact),
                 None => return Ok(()),
             },
         };
@@ -126,6 +131,8 @@ impl Parser<'_> {
         let mut statements = std::mem::take(&mut self.program.statements);
         let signature = |statement: &Statement| self.program.signature(statement.name?, self.store);
         let span = self.program.span(name);
+        // A signature is a name with its number of indices. The `#drop` must fit some statement, or
+        // repeat a name that was dropped before.
         let mut namesakes = statements.iter().filter_map(signature).filter(|&(of, _)| of == symbol);
         match namesakes.clone().next() {
             None if !self.program.dropped.contains(&symbol) => {
@@ -157,7 +164,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// `#revision linear`
+    /// Reads `#revision linear`. That is the only revision operator, so nothing is recorded.
     fn revision(&mut self) -> Parsed<()> {
         let usage = "write `#revision linear`";
         self.cursor.take();
@@ -176,6 +183,7 @@ impl Parser<'_> {
         let mut depth = 0;
         let mut tokens = self.cursor.ahead().iter().map(|token| token.kind);
         let is_term = tokens.next() == Some(Kind::Name);
+        // Find the first token after the name that is not part of its parenthesised indices.
         let after = tokens.find(|&kind| {
             let inside = depth > 0 || kind == Kind::Open(Bracket::Round);
             depth += i32::from(kind == Kind::Open(Bracket::Round))
@@ -188,7 +196,7 @@ impl Parser<'_> {
     /// `name for …:`, which a goal may leave out and `#hidden` does not have.
     fn head(&mut self, role: Role, directive: Token) -> Parsed<(Option<Expr>, Binder)> {
         if role == Role::Hidden || role == Role::Goal && !self.head_follows() {
-            return Ok(Default::default());
+            return Ok((None, Binder::default()));
         }
         let word = self.cursor.text(directive);
         let usage = format!("write `{word} name: …` or `{word} name($i) for $i in $I: …`");
@@ -223,11 +231,15 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Reads an `#include`, and then the file that it names, unless that has been read before.
     fn include(&mut self) -> Result<()> {
         let token = self.cursor.take();
         let (span, from) = (self.cursor.span(token), &self.cursor.source);
+        // The token includes the path in quotes, which may be typographic ones of several bytes.
         let mut path = span.text()["#include".len()..].trim_start().chars();
-        let path = path.next().and(path.next_back()).map_or("", |_| path.as_str());
+        path.next();
+        path.next_back();
+        let path = path.as_str();
         let source = self.cx.open(path, from).map_err(|error| match error {
             Error::Input(diagnostic) => span.blame(*diagnostic).into(),
             error => error,
@@ -245,7 +257,8 @@ impl Parser<'_> {
     }
 }
 
-/// Whether evaluating a node takes a small, constant amount of work.
+/// Whether evaluating a node is cheap, leaving aside its operands. A function whose nodes are all
+/// cheap is not worth memoising.
 fn is_trivial(syntax: &Syntax) -> bool {
     match syntax {
         Syntax::Chain(_, rest) => {

@@ -10,6 +10,7 @@ use crate::error::Diagnostic;
 use crate::graph::{Graph, Vertex};
 use crate::source::{Field, Parsed, Source, is_space};
 
+/// The hint that goes with most of the errors here.
 const ADD_HEADER: &str = "put a header first that calls the columns of the two ends `source` and `target`; \
      a matrix or an adjacency list must be written as one edge a row";
 
@@ -20,16 +21,20 @@ pub(super) struct Columns {
     edges: usize,
     /// The number of rows with a weight or a label in a third column.
     weighted: usize,
-    /// The location of the first weight that could be a vertex number.
+    /// The location of the first weight that could be a vertex, since it and the field before it
+    /// are both natural numbers.
     vertex_like: Option<Range<usize>>,
     /// The first row's number, 0 or 1, as long as the first column numbers the rows consecutively.
     first_number: Option<usize>,
-    /// The integers in the first two columns, and those in the third, while `first_number` is set.
-    numbers: [FxHashSet<usize>; 2],
+    /// The integers in the first two columns, while `first_number` is set.
+    ends: FxHashSet<usize>,
+    /// The integers in the third column, while `first_number` is set.
+    thirds: FxHashSet<usize>,
     /// How many rows have a 0 on the diagonal, if the table is read as a matrix.
     diagonal_zeros: usize,
 }
 
+/// The field as a number, which may have a decimal comma.
 fn number(field: &Field) -> Option<f64> {
     field.text.replace(',', ".").parse().ok().filter(|it: &f64| it.is_finite())
 }
@@ -38,6 +43,7 @@ impl Columns {
     /// Adds a row to the statistics, and refuses it if it cannot be an edge with an optional weight
     /// or label.
     pub(super) fn note(&mut self, row: &[Field], source: &Source) -> Parsed<()> {
+        // Empty fields at the end of the row do not count.
         let row = &row[..row.iter().rposition(|it| !it.text.is_empty()).map_or(0, |last| last + 1)];
         let refuse = |field: &Field, message| {
             Err(source.span(field.range.clone()).error(message, ADD_HEADER))
@@ -73,13 +79,14 @@ impl Columns {
 
     fn note_weighted(&mut self, row: [&Field; 3]) {
         let [first, second, third] = row.map(|field| field.text.parse::<usize>().ok());
+        // If the first column numbers the rows, this is the number of the first row.
         let start = first.and_then(|it| it.checked_sub(self.edges)).filter(|&it| it <= 1);
         self.first_number = start.filter(|_| self.edges == 0 || start == self.first_number);
         if let Some((second, third)) = second.zip(third) {
             self.vertex_like.get_or_insert(row[2].range.clone());
             if self.first_number.is_some() {
-                self.numbers[0].extend(first.into_iter().chain([second]));
-                self.numbers[1].insert(third);
+                self.ends.extend(first.into_iter().chain([second]));
+                self.thirds.insert(third);
             }
         }
         self.diagonal_zeros +=
@@ -89,16 +96,17 @@ impl Columns {
 
     /// Refuses a third column that may hold vertices, or belong to a matrix.
     pub(super) fn check(&self, source: &Source) -> Parsed<()> {
-        let [names, thirds] = &self.numbers;
-        let is_shared = self.edges > 2
-            && thirds.len() > 1
-            && 2 * thirds.intersection(names).count() >= thirds.len();
+        // The third column is suspect if at least half of its values also occur as vertices.
+        let thirds_are_vertices = self.edges > 2
+            && self.thirds.len() > 1
+            && 2 * self.thirds.intersection(&self.ends).count() >= self.thirds.len();
         let message = match self.vertex_like {
+            // Only a 3 by 3 matrix needs this test, since `note` refuses longer rows.
             _ if (self.edges, self.diagonal_zeros) == (3, 3) => "this looks like a matrix",
             Some(_) if self.weighted < self.edges => {
                 "the rows differ in length, as those of an adjacency list do"
             }
-            Some(_) if self.first_number.is_some() && is_shared => {
+            Some(_) if self.first_number.is_some() && thirds_are_vertices => {
                 "the first column counts the rows, so this may be a vertex, and no weight"
             }
             _ => return Ok(()),
@@ -114,8 +122,9 @@ fn is_unclosed(text: &str) -> bool {
 
 /// Refuses a line of another format, which would read as an edge that was not meant.
 pub(super) fn refuse_lookalike(row: &[Field], source: &Source) -> Result<(), Diagnostic> {
-    let bare = |index: usize| row.get(index).map(|field| source.span(field.range.clone()));
-    match (bare(0), bare(1)) {
+    // The fields keep their quotes here, so that a quoted name passes.
+    let as_written = |index: usize| row.get(index).map(|field| source.span(field.range.clone()));
+    match (as_written(0), as_written(1)) {
         (Some(key), _) if key.text().ends_with(':') => Err(key.error(
             "this looks like YAML or a list of neighbours, and not like an edge",
             "an edge is two names on a line; a game file must end in .yml",
@@ -137,6 +146,8 @@ pub(super) fn refuse_lookalike(row: &[Field], source: &Source) -> Result<(), Dia
     }
 }
 
+/// Whether a field's text is all of its range in the file. That is false if it was in quotes, and
+/// also if whitespace was trimmed from its end.
 fn is_unquoted(field: &Field) -> bool {
     field.text.len() == field.range.len()
 }
@@ -176,7 +187,11 @@ pub(super) fn check_first(
     }
     let is_doubtful = match first {
         [alone] => is_unquoted(alone) && graph.is_like_title(),
-        [from, to, ..] => graph.is_like_header([0, Vertex::from(from.text != to.text)], rows - 1),
+        [from, to, ..] => {
+            // Vertices are numbered in order of appearance, so the first row has the first ones.
+            let edge = if from.text == to.text { [0, 0] } else { [0, 1] };
+            graph.is_like_header(edge, rows - 1)
+        }
         [] => false,
     };
     if is_doubtful {
@@ -210,16 +225,17 @@ impl Graph {
     /// it, could be taken for an unknown header, for the column numbers that pandas writes, or for
     /// the counts of vertices and edges.
     pub(in crate::graph) fn is_like_header(&self, [from, to]: [Vertex; 2], more: usize) -> bool {
-        let is_apart =
+        let is_isolated_edge =
             self.order() > 2 && self.successors(from) == [to] && self.successors(to) == [from];
-        let are_columns = || {
+        let are_column_numbers = || {
             [self.name(from), self.name(to)] == ["0", "1"]
                 && self.vertices().any(|it| self.has_letters(it))
         };
         let number = |vertex| self.name(vertex).parse::<usize>().ok();
+        // In a row of counts, `to` is the number of rows below, and no vertex exceeds `from`.
         let is_numbered_up_to =
             |most| self.vertices().all(|it| it == to || number(it).is_some_and(|it| it <= most));
-        is_apart && (self.has_letters(from) && self.has_letters(to) || are_columns())
+        is_isolated_edge && (self.has_letters(from) && self.has_letters(to) || are_column_numbers())
             || more > 0 && number(to) == Some(more) && number(from).is_some_and(is_numbered_up_to)
     }
 }

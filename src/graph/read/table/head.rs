@@ -42,11 +42,18 @@ pub(super) struct Body {
 }
 
 impl Body {
+    /// Looks for a header in the first lines. The body starts after it or, if there is none, after
+    /// any `sep=` line. `is_csv` says that the file's extension is that of CSV or TSV.
     pub(super) fn of(source: &Source, is_csv: bool) -> Parsed<Body> {
         let mut lines = source.filled_lines().peekable();
         let excel = lines.next_if(|line| line.text().starts_with("sep="));
-        let named = excel.as_ref().and_then(|line| line.text().chars().nth(4)).map(Separator::Char);
-        let separator = |span: &Span| named.unwrap_or_else(|| Separator::of(span.text(), is_csv));
+        let declared = excel
+            .as_ref()
+            .and_then(|line| line.text().chars().nth("sep=".len()))
+            .map(Separator::Char);
+        let separator =
+            |span: &Span| declared.unwrap_or_else(|| Separator::of(span.text(), is_csv));
+        // Lines below the last possible header are taken too, since `Header::at` looks at them.
         let lines = lines.take(2 * MAX_TITLE).collect_vec();
         let found = (0..lines.len().min(MAX_TITLE + 1))
             .find_map(|index| Some((index, Header::at(index, &lines, separator(&lines[index]))?)));
@@ -90,11 +97,15 @@ impl Header {
         };
         let row = fields(&lines[index]);
         let ends = columns(&row)?;
+        // Prose such as `Edges from A to B` has the column names elsewhere than in its first two
+        // words, and differs from the next line in its number of words.
         let is_sentence = separator == Separator::Blanks
             && ends != [0, 1]
             && lines.get(index + 1).is_some_and(|next| fields(next).len() != row.len());
         let names = |line| fields(line).into_iter().take(2).filter(|name| !name.is_empty());
         let below = lines[index..].iter().flat_map(names).collect_vec();
+        // If an earlier line looks like an edge and shares a name with this line or a later one,
+        // then the edges have begun already.
         let is_amid_edges = lines[..index].iter().any(|line| {
             names(line).filter(|_| names(line).count() == 2).any(|name| below.contains(&name))
         });

@@ -13,14 +13,18 @@ use doubts::Columns;
 use head::{Body, Header};
 pub(crate) use head::{MAX_TITLE, columns};
 
+/// Reads an undirected graph. `is_csv` says that the file's extension is that of CSV or TSV, so
+/// that its fields are not split at spaces.
 pub(super) fn read(source: &Source, is_csv: bool, cx: &Context) -> Result<Graph> {
     if let Some(zero) = source.text().find('\0') {
         let hint = "if it is UTF-16 with no BOM, save it as UTF-8";
         return Err(source.span(zero..zero + 1).error("this file is not text", hint).into());
     }
     let Body { span, separator, header } = Body::of(source, is_csv)?;
-    let (mut graph, mut first, mut rows) = (Builder::named(false), None, 0);
-    let mut seen = Columns::default();
+    let directed = false;
+    let mut graph = Builder::named(directed);
+    // Without a header, these show in the end whether the table may be something else.
+    let (mut first, mut rows, mut seen) = (None, 0, Columns::default());
     for row in Rows::new(&span, separator) {
         let row = row?;
         if row.iter().all(|field| field.text.is_empty()) {

@@ -1,5 +1,7 @@
 //! Evaluates `$f(…)`, which may be a function call, an entry of a table, or a term with more
 //! indices.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use super::{Grounded, Grounder, Position};
 use crate::ken::syntax::{Def, Expr};
@@ -7,14 +9,14 @@ use crate::sentence::{Symbol, Term, Value};
 use crate::source::MAX_DEPTH;
 use crate::util::text::{counted, quoted};
 
-/// A call counts as one level towards the depth limit, plus one for each level beyond this at which
-/// it is nested in its own statement.
+/// The depth limit bounds the stack, and a deeply nested call needs more stack. So a call counts as
+/// one level, plus one for each level beyond this at which it is nested in its own statement.
 const FREE_NESTING: usize = 48;
 
 impl Grounder<'_> {
     /// Evaluates `$f(…)`. The readings are tried in this order: an entry bound by a local pattern,
-    /// a function call, a table's entry, and the term in `$f` with more indices. The results of
-    /// non-trivial functions are memoised.
+    /// as in `let $f(1) = …`, a function call, a table's entry, and the term in `$f` with more
+    /// indices. The results of functions are memoised, unless they are so cheap as to be `trivial`.
     pub(in crate::ken::ground) fn indexed(
         &mut self,
         at: Expr,
@@ -42,20 +44,22 @@ impl Grounder<'_> {
             }
             None => {
                 let entry = self.store.term(name, &self.stack[start..]);
-                let known = self
-                    .globals
-                    .entries
-                    .get(&entry)
-                    .copied()
-                    .filter(|_| self.local(name).is_none() || self.program.is_touist(at));
-                known.map_or_else(|| self.extended(at, entry, start, position), Ok)?
+                // A local `$f` shadows a table of that name, except in a `.touist` file.
+                if let Some(&value) = self.globals.entries.get(&entry)
+                    && (self.local(name).is_none() || self.program.is_touist(at))
+                {
+                    value
+                } else {
+                    self.extended(at, entry, start, position)?
+                }
             }
         };
         self.stack.truncate(start);
         Ok(value)
     }
 
-    /// Appends the indices on the stack from `start` to the term in `$f`.
+    /// Appends the indices on the stack from `start` to the term in `$f`, so that `$f(2)` is
+    /// `p(1,2)` if `$f` is `p(1)`. `entry` is `$f(…)` itself, as a term.
     fn extended(
         &mut self,
         at: Expr,
@@ -102,14 +106,14 @@ impl Grounder<'_> {
                 "does this recursion end?",
             ));
         }
-        let bound = self.trail.len();
+        let mark = self.trail.len();
         self.calls.push((at, start));
         self.depth += levels;
         for (offset, &parameter) in def.parameters.iter().enumerate() {
             self.bind(parameter, self.stack[start + offset])?;
         }
         let value = self.value(def.body, Position::Value)?;
-        self.unbind(bound);
+        self.unbind(mark);
         self.depth -= levels;
         self.calls.pop();
         Ok(value)

@@ -44,10 +44,12 @@ impl Grounder<'_> {
         if members.len() < MIN_MEMBERS {
             return Ok(None);
         }
-        let known = self.loops().and_then(|memo| memo.operands.remove(&key)).unwrap_or_default();
+        let known =
+            self.loop_memo().and_then(|memo| memo.operands.remove(&key)).unwrap_or_default();
         let (mut known, mut operands) = (&known[..], Vec::with_capacity(members.len()));
         for member in members {
-            // Both lists are in value order, so the next match is seldom far.
+            // Both lists are sorted alike, so the next match is seldom far. A match that is missed
+            // only costs grounding the operand again.
             let operand = match known.iter().take(MIN_MEMBERS).position(|&(old, _)| old == member) {
                 Some(index) => {
                     known = &known[index..];
@@ -58,13 +60,17 @@ impl Grounder<'_> {
             operands.push((member, operand));
         }
         let sentences = operands.iter().map(|&(_, operand)| operand).collect();
-        self.loops().map(|memo| memo.operands.insert(key, operands));
+        if let Some(memo) = self.loop_memo() {
+            memo.operands.insert(key, operands);
+        }
         Ok(Some(sentences))
     }
 
+    /// The loop's key in [`LoopMemo::operands`]. `None` if the memo is off, or the body has a
+    /// `$f(…)` or a variable with no value yet, such as that of an inner loop.
     fn loop_key(&mut self, variable: Symbol, set: Expr, body: Expr) -> Option<(Expr, Term)> {
         let program = self.program;
-        let reads = self.loops()?.reads.entry(body);
+        let reads = self.loop_memo()?.reads.entry(body);
         let reads =
             reads.or_insert_with(|| variables_read(program, variable, set, body)).clone()?;
         let values: Vec<_> =

@@ -20,6 +20,8 @@ impl Grounder<'_> {
         self.each_from(&binder.loops, binder.condition, body)
     }
 
+    /// Runs the nested `loops`, each a pattern with its set, outermost first. The condition is
+    /// tested inside the innermost.
     fn each_from(
         &mut self,
         loops: &[(Expr, Expr)],
@@ -33,21 +35,27 @@ impl Grounder<'_> {
                 Ok(())
             };
         };
-        let (members, bound) = (self.members(set)?, self.trail.len());
+        let (members, mark) = (self.members(set)?, self.trail.len());
         with_stack_room(|| {
             let count = members.len(self.store);
             for start in (0..count).step_by(LANES) {
                 let batch = start..count.min(start + LANES);
-                let last = condition.filter(|_| inner.is_empty());
-                let passed =
-                    last.and_then(|last| self.filter_batch(last, pattern, members, batch.clone()));
+                // The innermost loop tries to test the condition for a whole batch at once. If that
+                // works, the condition is not tested again for each member.
+                let passed = match condition {
+                    Some(condition) if inner.is_empty() => {
+                        self.filter_batch(condition, pattern, members, batch.clone())
+                    }
+                    _ => None,
+                };
+                let untested = if passed.is_some() { None } else { condition };
                 self.steps(batch.len() as u64)?;
                 for index in
                     batch.filter(|index| passed.is_none_or(|bits| bits >> (index - start) & 1 == 1))
                 {
                     self.bind(pattern, members.get(index, self.store))?;
-                    self.each_from(inner, condition.filter(|_| passed.is_none()), body)?;
-                    self.unbind(bound);
+                    self.each_from(inner, untested, body)?;
+                    self.unbind(mark);
                 }
             }
             Ok(())

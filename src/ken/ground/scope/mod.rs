@@ -5,6 +5,8 @@
 //! call frame in which it was made, and a trail records the shadowed bindings so that they can be
 //! restored. A look-up is therefore one load. A binding counts only in its own frame, so a function
 //! cannot see its caller's variables.
+//!
+//! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 mod calls;
 mod loop_memo;
@@ -71,7 +73,7 @@ pub(super) struct Grounder<'a> {
     pub program: &'a Program,
     pub store: &'a mut Store,
     pub cx: &'a Context,
-    /// The statement that is being grounded, for the message of a limit.
+    /// The statement or assignment that is being grounded, for error messages.
     pub statement: Option<Span>,
     /// The evaluated arguments and indices of the calls and terms in progress.
     pub stack: Vec<Value>,
@@ -135,6 +137,8 @@ impl<'a> Grounder<'a> {
         self.globals.postponed.get(&name)
     }
 
+    /// Records why the `-D` for `name` could not be evaluated yet, for the error if `name` is read
+    /// too early.
     pub(super) fn postpone(&mut self, name: Symbol, reason: &str) {
         self.globals.postponed.insert(name, reason.into());
     }
@@ -191,14 +195,14 @@ impl<'a> Grounder<'a> {
         self.globals.values[name.index()]
     }
 
-    /// The local variables that are visible in call frame number `frame`, outermost first.
+    /// The local variables that are visible while `frame` calls are open, outermost first.
     pub(super) fn bindings(&self, frame: usize) -> Vec<(Symbol, Value)> {
-        let mut hidden_by_later = FxHashMap::default();
-        let all = self.trail.iter().rev().map(|&(name, hidden)| {
-            (
-                name,
-                hidden_by_later.insert(name, hidden).unwrap_or(self.globals.locals[name.index()]),
-            )
+        // A trail entry holds the binding that it shadowed, and not its own. Its own is in the next
+        // entry of the same name or, if there is none, in the name's slot.
+        let mut shadowed_by_next = FxHashMap::default();
+        let all = self.trail.iter().rev().map(|&(name, shadowed)| {
+            let own = shadowed_by_next.insert(name, shadowed);
+            (name, own.unwrap_or(self.globals.locals[name.index()]))
         });
         let visible = all.filter(|(_, local)| local.frame == frame).unique_by(|&(name, _)| name);
         let mut bindings = visible.map(|(name, local)| (name, local.value)).collect_vec();
@@ -226,7 +230,7 @@ impl<'a> Grounder<'a> {
         &mut self.globals.spellings
     }
 
-    pub(super) fn loops(&mut self) -> Option<&mut LoopMemo> {
+    pub(super) fn loop_memo(&mut self) -> Option<&mut LoopMemo> {
         self.globals.loops.as_mut()
     }
 
@@ -237,10 +241,10 @@ impl<'a> Grounder<'a> {
         value: Value,
         body: Expr,
     ) -> Grounded<Sentence> {
-        let bound = self.trail.len();
+        let mark = self.trail.len();
         self.steps(1)?;
         self.bind(pattern, value)?;
-        self.formula(body).inspect(|_| self.unbind(bound))
+        self.formula(body).inspect(|_| self.unbind(mark))
     }
 
     /// `let patterns = values: body`
@@ -250,12 +254,12 @@ impl<'a> Grounder<'a> {
         body: Expr,
         position: Position,
     ) -> Grounded<Value> {
-        let bound = self.trail.len();
+        let mark = self.trail.len();
         for &(pattern, value) in bindings {
             let value = self.value(value, Position::Value)?;
             self.bind(pattern, value)?;
         }
-        self.value(body, position).inspect(|_| self.unbind(bound))
+        self.value(body, position).inspect(|_| self.unbind(mark))
     }
 
     #[inline(always)]
@@ -284,6 +288,8 @@ impl<'a> Grounder<'a> {
         symbol
     }
 
+    /// Binds a pattern that is not a plain variable: an entry such as `$x(1)`, or a term or a tuple
+    /// of patterns.
     #[inline(never)]
     fn destructure(&mut self, pattern: Expr, value: Value) -> Grounded<()> {
         match (&self.program[pattern], value) {
@@ -316,13 +322,13 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    /// Undoes bindings until the trail has the length `bound`.
+    /// Undoes bindings until the trail has the length `mark`.
     #[inline]
-    fn unbind(&mut self, bound: usize) {
-        while self.trail.len() > bound
-            && let Some((name, hidden)) = self.trail.pop()
+    fn unbind(&mut self, mark: usize) {
+        while self.trail.len() > mark
+            && let Some((name, shadowed)) = self.trail.pop()
         {
-            self.globals.locals[name.index()] = hidden;
+            self.globals.locals[name.index()] = shadowed;
         }
     }
 
@@ -334,6 +340,7 @@ impl<'a> Grounder<'a> {
             let steps = counted(self.globals.max_steps, "step");
             return Err(self.too_large(&format!("grounding takes over {steps} (--max-grounding)")));
         }
+        // Poll whenever the total has just reached or passed a multiple of 1024.
         if self.globals.steps % 1024 < count {
             self.cx.budget.check()?;
             self.cx.budget.progress("grounding steps", self.globals.steps);
