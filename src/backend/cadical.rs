@@ -28,16 +28,21 @@ const BRIEF_CONFLICTS: i32 = 30;
 pub(super) struct Cadical {
     solver: CaDiCal,
     budget: Budget,
-    preprocessed: bool,
+    /// Whether preprocessing is still waiting for a call that exceeds the conflict limit.
+    postpones_preprocessing: bool,
     proof: Option<Rc<RefCell<Lrat>>>,
 }
 
 /// Stops the search when the budget ends, or when its proof cannot be written.
-struct Stop(Budget, Option<Rc<RefCell<Lrat>>>);
+struct Stop {
+    budget: Budget,
+    proof: Option<Rc<RefCell<Lrat>>>,
+}
 
 impl Terminator for Stop {
     fn terminated(&mut self) -> bool {
-        self.0.check().is_err() || self.1.as_ref().is_some_and(|proof| proof.borrow().has_failed())
+        self.budget.check().is_err()
+            || self.proof.as_ref().is_some_and(|proof| proof.borrow().has_failed())
     }
 }
 
@@ -59,13 +64,14 @@ fn configured(stop: Stop) -> CaDiCal {
 
 impl Cadical {
     pub(super) fn new(budget: &Budget) -> Cadical {
-        let mut solver = configured(Stop(budget.clone(), None));
+        let mut solver = configured(Stop { budget: budget.clone(), proof: None });
         // CaDiCaL preprocesses in its first call and in `simplify`. Making the first call on the
         // empty formula leaves `search` to decide when the real formula is preprocessed.
         solver.solve();
-        Cadical { solver, budget: budget.clone(), preprocessed: false, proof: None }
+        Cadical { solver, budget: budget.clone(), postpones_preprocessing: true, proof: None }
     }
 
+    /// Returns `None` if the solver stopped without an answer although the budget has not run out.
     fn answer(&mut self, status: Status, assume: &[Lit]) -> Result<Option<Answer>> {
         match status {
             Status::SATISFIABLE => Ok(Some(Answer::Sat)),
@@ -79,13 +85,15 @@ impl Cadical {
 
     fn search(&mut self, assume: &[Lit]) -> Status {
         assume.iter().for_each(|lit| self.solver.assume(lit.to_dimacs()));
-        if self.preprocessed {
+        if !self.postpones_preprocessing {
             return self.solver.solve();
         }
         self.solver.limit("conflicts", CONFLICTS_BEFORE_PREPROCESSING);
         match self.solver.solve() {
             Status::UNKNOWN => {
-                self.preprocessed = true;
+                self.postpones_preprocessing = false;
+                // With 0 rounds, `simplify` skips the full preprocessing and does only the light
+                // one.
                 self.solver.simplify(0);
                 self.search(assume)
             }
@@ -121,6 +129,7 @@ impl Backend for Cadical {
     }
 
     fn is_fixed(&mut self, lit: Lit) -> bool {
+        // `fixed` is positive if the literal is implied, and negative if its negation is.
         self.solver.fixed(lit.to_dimacs()) > 0
     }
 
@@ -130,9 +139,13 @@ impl Backend for Cadical {
 
     fn prove(&mut self, clauses: usize, proof: Box<dyn Write>) -> Result<()> {
         let proof = Rc::new(RefCell::new(Lrat::new(clauses, proof)));
-        self.solver = configured(Stop(self.budget.clone(), Some(Rc::clone(&proof))));
-        self.solver.connect_proof_tracer1(Rc::clone(&proof), true, false);
-        (self.proof, self.preprocessed) = (Some(proof), true);
+        // A tracer can be connected only before the first call, so this needs a new solver. That
+        // solver preprocesses in its first call, which leaves nothing to postpone.
+        self.solver =
+            configured(Stop { budget: self.budget.clone(), proof: Some(Rc::clone(&proof)) });
+        let (antecedents, finalize_clauses) = (true, false);
+        self.solver.connect_proof_tracer1(Rc::clone(&proof), antecedents, finalize_clauses);
+        (self.proof, self.postpones_preprocessing) = (Some(proof), false);
         Ok(())
     }
 

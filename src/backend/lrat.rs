@@ -45,32 +45,35 @@ impl Lrat {
 
     /// Translates CaDiCaL's number for a clause to its number in the written proof.
     fn number(&self, id: i64) -> i64 {
-        let original = self
-            .originals
-            .last()
-            .filter(|&&last| id <= last)
-            .and_then(|_| self.originals.binary_search(&id).ok());
-        original.map_or(self.clauses + id, |index| index as i64 + 1)
+        // Most clauses are derived after the whole input, and need no search.
+        if self.originals.last().is_some_and(|&last| id <= last)
+            && let Ok(index) = self.originals.binary_search(&id)
+        {
+            return index as i64 + 1;
+        }
+        self.clauses + id
     }
 
+    /// Writes the pending deletions as `LAST d IDS 0`, and then the step `ID LITERALS 0 HINTS 0`.
+    /// The hints are the clauses from which the new one follows by unit propagation.
     fn write_step(&mut self, id: i64, clause: &[i32], hints: &[i64]) -> io::Result<()> {
         if !self.deleted.is_empty() {
             write!(self.out, "{} d ", self.last)?;
-            self.deleted.drain(..).try_for_each(|id| word(&mut self.out, id))?;
+            self.deleted.drain(..).try_for_each(|id| write_number(&mut self.out, id))?;
             self.out.write_all(b"0\n")?;
         }
         self.last = self.number(id);
-        word(&mut self.out, self.last)?;
-        clause.iter().chain(&[0]).try_for_each(|&lit| word(&mut self.out, lit.into()))?;
+        write_number(&mut self.out, self.last)?;
+        clause.iter().chain(&[0]).try_for_each(|&lit| write_number(&mut self.out, lit.into()))?;
         for &hint in hints {
             let number = self.number(hint);
-            word(&mut self.out, number)?;
+            write_number(&mut self.out, number)?;
         }
         self.out.write_all(b"0\n")
     }
 }
 
-fn word(out: &mut impl Write, number: i64) -> io::Result<()> {
+fn write_number(out: &mut impl Write, number: i64) -> io::Result<()> {
     out.write_all(itoa::Buffer::new().format(number).as_bytes())?;
     out.write_all(b" ")
 }

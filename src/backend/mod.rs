@@ -166,6 +166,7 @@ impl FromStr for BackendKind {
 struct Values(Vec<bool>);
 
 impl Values {
+    /// Whether `lit` is true. A variable beyond the end of the list is false.
     fn get(&self, lit: Lit) -> bool {
         self.0.get(lit.var().index()).is_some_and(|&value| value) == lit.is_positive()
     }

@@ -65,7 +65,9 @@ impl<S: SolveIncremental> Backend for Rustsat<S> {
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
         self.budget.check()?;
-        self.failure.as_ref().map_or(Ok(()), |cause| Err(self.failed(cause)))?;
+        if let Some(cause) = &self.failure {
+            return Err(self.failed(cause));
+        }
         let lits: Vec<_> = self.translate(assume);
         match self.solver.solve_assumps(&lits).map_err(|error| self.failed(error))? {
             SolverResult::Sat => Ok(Answer::Sat),
@@ -77,13 +79,15 @@ impl<S: SolveIncremental> Backend for Rustsat<S> {
                 ))
             }
             SolverResult::Interrupted => {
-                self.budget.check().and(Err(self.failed("it was interrupted")))
+                self.budget.check()?;
+                Err(self.failed("it was interrupted"))
             }
         }
     }
 
     fn value(&mut self, lit: Lit) -> bool {
         let positive = lit.var().lit(true).to_rustsat();
+        // The solver is not asked about a variable that it has never seen.
         let is_true = lit.var().index() < self.variables
             && matches!(self.solver.lit_val(positive), Ok(TernaryVal::True));
         is_true == lit.is_positive()

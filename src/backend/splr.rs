@@ -21,9 +21,11 @@ const NO_DEADLINE: f64 = 1e9;
 /// recursively.
 const STACK: usize = 64 << 20;
 
+/// Returns a model, or `None` if there is none.
 pub(super) fn solve(cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
     let numbers = |clause: &[Lit]| clause.iter().map(|lit| lit.to_dimacs()).collect();
     let clauses: Vec<Vec<i32>> = cnf.clauses().map(numbers).collect();
+    // Round up, so that splr's time-out never comes before the budget's.
     let seconds = budget.time_left().map_or(NO_DEADLINE, |left| left.as_secs_f64().floor() + 1.0);
     let (answer, answers) = mpsc::channel();
     thread::Builder::new()
@@ -34,7 +36,12 @@ pub(super) fn solve(cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
             Ok(Some(model.into_iter().filter_map(Lit::from_dimacs).collect()))
         }
         Some(Ok(Certificate::UNSAT)) => Ok(None),
-        Some(Err(error)) => budget.check().and(Err(Error::Solver(format!("splr failed: {error}")))),
+        Some(Err(error)) => {
+            // If splr's own time-out caused the error, report the budget's time limit.
+            budget.check()?;
+            Err(Error::Solver(format!("splr failed: {error}")))
+        }
+        // The thread ended without sending an answer.
         None => Err(Error::Solver("splr crashed".into())),
     }
 }
@@ -46,6 +53,7 @@ fn run(clauses: &[Vec<i32>], seconds: f64) -> Result<Certificate, SolverError> {
         Ok(mut solver) => solver.solve(),
         // splr reports a conflict during loading as an error, but it means "unsatisfiable".
         Err(Err(SolverError::EmptyClause)) => Ok(Certificate::UNSAT),
+        // Loading ended with a verdict, or with another error.
         Err(verdict) => verdict,
     }
 }

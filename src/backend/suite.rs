@@ -25,6 +25,7 @@ fn on_each(budget: impl Fn() -> Budget, clauses: &[Vec<i32>], test: impl Fn(&mut
     }
 }
 
+/// Like `on_each`, with the default budget.
 fn with(clauses: &[&[i32]], test: impl Fn(&mut dyn Backend)) {
     on_each(Budget::default, &clauses.iter().map(|clause| clause.to_vec()).collect_vec(), test);
 }
@@ -121,7 +122,7 @@ fn hints_change_no_verdict_and_fixed_literals_are_true() {
 }
 
 /// The pigeonhole formula for 21 pigeons and 20 holes, which no backend can refute within the time
-/// of a test.
+/// of a test. The variable `20 * pigeon + hole + 1`, counting both from 0, puts a pigeon in a hole.
 fn pigeons() -> Vec<Vec<i32>> {
     let (holes, sits) = (20, |pigeon: i32, hole: i32| pigeon * 20 + hole + 1);
     let housed = (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect());
@@ -144,6 +145,7 @@ fn running_out_of_time_is_an_error_and_stays_one() {
 fn a_brief_call_gives_up_or_is_right() {
     on_each(Budget::default, &pigeons(), |backend| {
         assert_eq!(backend.solve_briefly(&[]).unwrap(), None);
+        // Variables 1 and 21 put two pigeons in the same hole.
         assert_ne!(backend.solve_briefly(&lits(&[1, 21])).unwrap(), Some(Answer::Sat));
         assert!(!sat(backend, &[1, 21]));
     });
@@ -152,14 +154,17 @@ fn a_brief_call_gives_up_or_is_right() {
 #[test]
 fn a_timeout_below_one_second_is_not_rounded_to_zero() {
     let budget = || Budget::default().with_timeout(Duration::from_millis(990));
-    let five = pigeons().into_iter().filter_map(|clause| {
+    // Restrict the formula to 6 pigeons and 5 holes. A positive clause lists the holes of one
+    // pigeon, and is shortened. Any other clause is kept whole or dropped.
+    let smaller = pigeons().into_iter().filter_map(|clause| {
         let kept = |lit: &i32| (lit.abs() - 1) / 20 <= 5 && (lit.abs() - 1) % 20 < 5;
-        let whole = clause.iter().all(kept) || clause[0] > 0 && kept(&clause[0]);
-        whole.then(|| clause.into_iter().filter(kept).collect())
+        let is_kept = clause.iter().all(kept) || clause[0] > 0 && kept(&clause[0]);
+        is_kept.then(|| clause.into_iter().filter(kept).collect())
     });
-    on_each(budget, &five.collect_vec(), |backend| assert!(!sat(backend, &[])));
+    on_each(budget, &smaller.collect_vec(), |backend| assert!(!sat(backend, &[])));
 }
 
+/// Decides clauses over the variables 1 to 7 by a truth table.
 fn satisfiable(clauses: &[Vec<i32>], assume: &[i32]) -> bool {
     (0..1 << 7).any(|row: i32| {
         let holds = |lit: &i32| (row >> (lit.abs() - 1) & 1 == 1) == (*lit > 0);
@@ -218,6 +223,7 @@ fn cores_stay_right_through_long_incremental_runs() {
                 cores += 1;
             }
             let unit = [round + 1, -round - 1].into_iter().find(|&unit| sat(backend, &[unit]));
+            // If neither value is possible, this is the empty clause.
             clauses.push(Vec::from_iter(unit));
             backend.add_clause(&lits(&clauses[clauses.len() - 1]));
         }

@@ -5,8 +5,8 @@
 //!
 //! varisat can also return a core that is too small, and hence satisfiable. Its analysis of a
 //! failed assumption leaves marks on permanently fixed variables, whose internal numbers it later
-//! reuses for new variables. Each core is therefore confirmed by a second call, and replaced by all
-//! the assumptions if it is wrong.
+//! reuses for new variables. A core that omits an assumption is therefore confirmed by a second
+//! call, and replaced by all the assumptions if it is wrong.
 
 use std::io;
 
@@ -24,6 +24,7 @@ pub(super) struct Varisat {
     model: Values,
     /// Whether a call has failed. varisat panics if it is used again after that.
     has_failed: bool,
+    /// The buffer in which `translate` leaves a clause or the assumptions, as varisat's literals.
     lits: Vec<varisat::Lit>,
 }
 
@@ -71,7 +72,7 @@ impl Varisat {
     }
 }
 
-fn ours(lit: &varisat::Lit) -> Lit {
+fn from_varisat(lit: &varisat::Lit) -> Lit {
     Var::from_index(lit.index()).lit(lit.is_positive())
 }
 
@@ -85,12 +86,14 @@ impl Backend for Varisat {
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
         if self.is_satisfiable(assume)? {
-            self.model = self.solver.model().iter().flatten().map(ours).collect();
+            self.model = self.solver.model().iter().flatten().map(from_varisat).collect();
             return Ok(Answer::Sat);
         }
         let all = assume.iter().copied().unique().collect_vec();
-        let core =
-            self.solver.failed_core().map(|core| core.iter().map(ours).unique().collect_vec());
+        let core = self
+            .solver
+            .failed_core()
+            .map(|core| core.iter().map(from_varisat).unique().collect_vec());
         Ok(Answer::Unsat(match core {
             Some(core) if core.len() < all.len() && !self.is_satisfiable(&core)? => core,
             _ => all,

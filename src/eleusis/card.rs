@@ -1,5 +1,5 @@
-//! Cards, sets of cards, and the *situation*: the part of the accepted line on which a rule can
-//! depend.
+//! Cards, sets of cards, and the *situation*: the part of the line of accepted cards on which a
+//! dealer's rule can depend. The first card of that line is the *starter*.
 
 use std::fmt;
 
@@ -47,6 +47,7 @@ impl Card {
         let word = in_letters(word).to_uppercase();
         let (value, suit) = word.split_at(word.char_indices().next_back()?.0);
         let suit = SUITS.iter().position(|&name| name == suit)?;
+        // Other spellings of the ace, the ten and the jack (knave).
         let value = match value {
             "1" => "A",
             "T" => "10",
@@ -69,6 +70,7 @@ impl Card {
         u32::from(self.0 % 13) + 1
     }
 
+    /// The suit's index in `SUITS`.
     pub(super) fn suit(self) -> u32 {
         u32::from(self.0 / 13)
     }
@@ -77,6 +79,7 @@ impl Card {
         Card(self.0 - self.0 % 13)
     }
 
+    /// The club of the same value.
     pub(super) fn in_first_suit(self) -> Card {
         Card(self.0 % 13)
     }
@@ -111,6 +114,7 @@ impl Situation {
         Situation { last: accepted, second: self.last, is_odd: !self.is_odd }
     }
 
+    /// A number below `COUNT` that is different for each situation.
     pub(super) fn index(self) -> usize {
         2 * (self.second.index() * Card::COUNT + self.last.index()) + usize::from(self.is_odd)
     }

@@ -6,6 +6,8 @@
 //! are *equivalent* if no further play can distinguish them: they accept the same cards now, and
 //! after every sequence of accepted cards. That is decided by a breadth-first search of the
 //! situations that one rule can reach, comparing the other rule in each.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 use super::card::{ALL, Card, Cards, Situation, each};
 use super::layout::Layout;
@@ -36,6 +38,8 @@ impl Behaviour {
             depth: 0,
             first_cards: 0,
         }];
+        // `reachable` is also the queue, of which the first `done` have been expanded. `indices`
+        // gives the position of each situation in it.
         let (mut indices, mut done) = (vec![None; Situation::COUNT], 0);
         indices[now.index()] = Some(0);
         while let Some(&Reachable { situation, accepted, depth, first_cards }) = reachable.get(done)
@@ -51,6 +55,7 @@ impl Behaviour {
                     });
                     reachable.len() - 1
                 });
+                // If this card ends a shortest sequence to `next`, pass on its first cards.
                 if reachable[index].depth == depth + 1 {
                     reachable[index].first_cards |=
                         if depth == 0 { card.bit() } else { first_cards };
@@ -71,6 +76,17 @@ impl Behaviour {
     }
 }
 
+/// The nearest situations in which some candidates accept different cards.
+struct Disagreement {
+    /// The number of accepted cards that it takes to reach them, or `usize::MAX` if none is known.
+    depth: usize,
+    /// The cards that begin a shortest sequence to one of them.
+    first_cards: Cards,
+}
+
+/// The number of bits in the counter of a card, which is ample for the 91 million rules enumerated.
+const COUNTER_BITS: usize = 40;
+
 /// A running summary of the candidates that have been added.
 pub(super) struct Census {
     now: Situation,
@@ -85,10 +101,9 @@ pub(super) struct Census {
     /// The cards that all candidates accept, and those that some do.
     by_all: Cards,
     by_some: Cards,
-    /// The distance to the nearest situation in which candidates disagree, and the cards that begin
-    /// a shortest sequence to one. It is meaningful only while all candidates accept the same cards
+    /// The nearest disagreement, kept up to date only while all candidates accept the same cards
     /// now.
-    nearest: (usize, Cards),
+    nearest: Disagreement,
     /// The weight of each rule that is being added. At 0, rules affect only the exact answers, and
     /// not the probabilities.
     weight: f64,
@@ -96,7 +111,7 @@ pub(super) struct Census {
     count: u64,
     /// For each card, how many of those rules accept it, as bit-sliced counters: `digits[i]` holds
     /// bit i of all 52 counts.
-    digits: [Cards; 40],
+    digits: [Cards; COUNTER_BITS],
     /// The total weight of the rules added before the last call of `set_weight`.
     total: f64,
     /// For each card, the part of `total` that comes from rules that accept it.
@@ -117,10 +132,10 @@ impl Census {
             listed: Vec::new(),
             by_all: ALL,
             by_some: 0,
-            nearest: (usize::MAX, 0),
+            nearest: Disagreement { depth: usize::MAX, first_cards: 0 },
             weight: 0.0,
             count: 0,
-            digits: [0; 40],
+            digits: [0; COUNTER_BITS],
             total: 0.0,
             shares: [0.0; Card::COUNT],
         }
@@ -138,7 +153,7 @@ impl Census {
             self.shares[card.index()] += self.weight * count as f64;
         }
         self.total += self.weight * self.count as f64;
-        (self.weight, self.count, self.digits) = (weight, 0, [0; 40]);
+        (self.weight, self.count, self.digits) = (weight, 0, [0; COUNTER_BITS]);
     }
 
     /// Adds a candidate that accepts `cards` in the current situation. `rule` builds the candidate,
@@ -147,6 +162,7 @@ impl Census {
     pub(super) fn add(&mut self, cards: Cards, rule: impl Fn() -> Rule) {
         (self.by_all, self.by_some, self.count) =
             (self.by_all & cards, self.by_some | cards, self.count + 1);
+        // Add 1 to the counter of each accepted card, as 52 ripple-carry adders in parallel.
         let mut carry = if self.weight > 0.0 { cards } else { 0 };
         for digit in &mut self.digits {
             if carry == 0 {
@@ -165,19 +181,19 @@ impl Census {
             return self.listed.push(Behaviour::of(rule, self.now));
         };
         let has_room = self.listed.len() < self.wanted;
-        let Some(difference) =
-            first.differences(&rule, if has_room { usize::MAX } else { self.nearest.0 }).next()
-        else {
+        // Wherever two candidates disagree, one of them disagrees with the first. If the rule
+        // cannot be listed, a difference beyond the nearest known one is of no use.
+        let max_depth = if has_room { usize::MAX } else { self.nearest.depth };
+        let Some(&Reachable { depth, .. }) = first.differences(&rule, max_depth).next() else {
             return;
         };
-        if difference.depth <= self.nearest.0 {
-            let known = if difference.depth == self.nearest.0 { self.nearest.1 } else { 0 };
-            self.nearest = (
-                difference.depth,
-                first
-                    .differences(&rule, difference.depth)
-                    .fold(known, |cards, state| cards | state.first_cards),
-            );
+        if depth < self.nearest.depth {
+            self.nearest = Disagreement { depth, first_cards: 0 };
+        }
+        if depth == self.nearest.depth {
+            for state in first.differences(&rule, depth) {
+                self.nearest.first_cards |= state.first_cards;
+            }
         }
         if has_room
             && others.iter().all(|other| other.differences(&rule, usize::MAX).next().is_some())
@@ -186,7 +202,8 @@ impl Census {
         }
     }
 
-    /// Whether no further candidate could change an answer.
+    /// Whether no further candidate could change an answer: it would have no weight, the list is
+    /// full, every card that can be in doubt already is, and `nearest` is not needed.
     #[inline]
     pub(super) fn has_enough(&self) -> bool {
         self.weight == 0.0
@@ -212,18 +229,19 @@ impl Census {
         if self.listed.is_empty() { [0; 2] } else { [self.by_all, ALL & !self.by_some] }
     }
 
-    /// The weighted share of the candidates that accept a card.
+    /// The weighted share of the candidates that accept a card. It counts only those added before
+    /// the last call of `set_weight`.
     pub(super) fn probability(&self, card: Card) -> f64 {
         self.shares[card.index()] / self.total
     }
 
     /// The most informative card of `hand`: the disputed card whose probability is closest to one
     /// half. If no card is disputed now, it is a card that begins a shortest sequence to a
-    /// disagreement.
+    /// disagreement. Returns `None` if `hand` has no such card.
     pub(super) fn play(&self, hand: Cards) -> Option<Card> {
         let distance = |card: &Card| (self.probability(*card) - 0.5).abs();
         match self.in_doubt() {
-            0 => each(hand & self.nearest.1).next(),
+            0 => each(hand & self.nearest.first_cards).next(),
             doubtful => each(hand & doubtful).min_by(|a, b| distance(a).total_cmp(&distance(b))),
         }
     }

@@ -8,7 +8,10 @@
 //! looked up in a hash table. The two branches of an `if` are filtered independently, each on the
 //! plays that the condition sends to it.
 //!
-//! Only a rule that fits the first 64 plays is evaluated on any further ones.
+//! Only a rule that fits the plays in the masks is evaluated on any further ones. Each rule that
+//! fits is passed to a [`Census`], which summarises them.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 use std::ops::ControlFlow;
 
@@ -25,7 +28,7 @@ use crate::error::Result;
 /// The bit masks that represent a rule.
 #[derive(Clone, Copy)]
 struct Masks {
-    /// One bit for each of the first 64 plays, set if the rule accepts it.
+    /// One bit for each of up to 64 distinct plays, set if the rule accepts it.
     answers: u64,
     /// The cards that the rule accepts in the current situation.
     now: Cards,
@@ -42,6 +45,7 @@ impl Masks {
 }
 
 pub(super) struct Enumeration<'a> {
+    /// Each test is at an even index, and is followed by its negation.
     literals: &'a [Rule],
     /// The masks of each literal.
     masks: Vec<Masks>,
@@ -98,12 +102,15 @@ impl<'a> Enumeration<'a> {
 
     /// The rules that join two different tests. The first operand of an `iff` is never negated,
     /// since negating both operands gives an equivalent rule.
+    ///
+    /// Each item is a rule's masks, its connective, and the indices of its two literals.
     fn pairs(&self) -> impl Iterator<Item = (Masks, Connective, [usize; 2])> {
         let count = self.masks.len();
         let firsts = iproduct!(Connective::ALL, 0..count)
             .filter(|&(connective, a)| connective != Connective::Iff || a % 2 == 0);
         firsts.flat_map(move |(connective, a)| {
-            ((a | 1) + 1..count)
+            let next_test = (a | 1) + 1;
+            (next_test..count)
                 .map(move |b| (self.masks[a].joined(connective, self.masks[b]), connective, [a, b]))
         })
     }
@@ -122,8 +129,9 @@ impl<'a> Enumeration<'a> {
         }
     }
 
-    /// Adds every fitting rule of exactly `size` tests to the census. For three tests, it stops
-    /// early once no further rule could change the census's answers.
+    /// Adds the fitting rules of exactly `size` tests to the census, apart from the variants that
+    /// `pairs` and `branches` leave out. For three tests, it stops early once no further rule could
+    /// change the census's answers.
     pub(super) fn run(&self, size: usize, census: &mut Census, budget: &Budget) -> Result<()> {
         match size {
             1 => self.masks.iter().zip(self.literals).try_for_each(|(&masks, rule)| {
@@ -134,19 +142,22 @@ impl<'a> Enumeration<'a> {
                 self.offer(masks, || self.pair(connective, parts), census);
                 budget.check_at(index)
             }),
-            _ if self.branches(census, budget)?.is_break() => Ok(()),
-            _ => self.triples(census, budget).map(drop),
+            _ => match self.branches(census, budget)? {
+                ControlFlow::Break(()) => Ok(()),
+                ControlFlow::Continue(()) => self.triples(census, budget),
+            },
         }
     }
 
     /// Enumerates the rules `if a then b else c`. The condition is never negated, since that only
-    /// swaps the branches.
+    /// swaps the branches. Returns `Break` if the census needs no more rules.
     fn branches(&self, census: &mut Census, budget: &Budget) -> Result<ControlFlow<()>> {
         for (index, condition) in self.masks.iter().enumerate().step_by(2) {
             let otherwise = self.agreeing(!condition.answers);
             for (then, a) in self.agreeing(condition.answers) {
                 budget.check()?;
                 for &(other, b) in &otherwise {
+                    // Each branch agrees with the dealer on its own plays, so the rule does on all.
                     let masks = Masks {
                         answers: self.target,
                         now: (condition.now & a.now) | (!condition.now & b.now),
@@ -171,15 +182,16 @@ impl<'a> Enumeration<'a> {
 
     /// Enumerates the rules that join a pair of literals with a third literal.
     fn triples(&self, census: &mut Census, budget: &Budget) -> Result<()> {
+        // The literals that accept every accepted play, and those that reject every rejected one.
         let (conjuncts, disjuncts) = (self.agreeing(self.target), self.agreeing(!self.target));
         let mut by_answers = FxHashMap::<u64, Vec<_>>::default();
-        self.masks
-            .iter()
-            .copied()
-            .enumerate()
-            .for_each(|literal| by_answers.entry(literal.1.answers).or_default().push(literal));
+        for (index, &masks) in self.masks.iter().enumerate() {
+            by_answers.entry(masks.answers).or_default().push((index, masks));
+        }
         for (index, (masks, inner, parts)) in self.pairs().enumerate() {
             budget.check_at(index)?;
+            // For each outer connective, the third literals with which this pair may fit. For
+            // `iff`, those are the literals whose answers are "the pair iff the dealer".
             let partners = [
                 (Connective::And, self.agrees(masks.answers, self.target).then_some(&conjuncts)),
                 (Connective::Or, self.agrees(masks.answers, !self.target).then_some(&disjuncts)),

@@ -1,5 +1,7 @@
 //! Parses a layout: the cards in the order in which they were played, with the rejected ones in
-//! parentheses, and optionally the player's hand.
+//! parentheses, and optionally the player's hand, as in `3D (9C KH) 3C hand: 4S QH`.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -68,13 +70,13 @@ fn words(line: &Span, budget: &Budget) -> Result<Vec<Span>> {
 /// Plays may follow the hand only if it is not empty and comes before the starter. Otherwise they
 /// could be taken for a continuation of the hand.
 fn plays_and_hand(source: &Source, budget: &Budget) -> Result<(Vec<Span>, Option<Cards>)> {
-    let (mut played, mut hand, mut is_closed) = (Vec::new(), None, false);
+    let (mut played, mut hand, mut forbids_more_plays) = (Vec::new(), None, false);
     source.check_decoded(crate::source::COMMENTS)?;
     for line in source.lines() {
         let words = words(line.span(), budget)?;
         let keyword = words.iter().position(|word| word.text().eq_ignore_ascii_case("hand"));
         let (plays, held) = words.split_at(keyword.unwrap_or(words.len()));
-        if let Some(word) = plays.first().filter(|_| is_closed) {
+        if let Some(word) = plays.first().filter(|_| forbids_more_plays) {
             let hint = "put the whole hand on its one line, and the plays before it";
             return Err(word.error("this could be a play or a card of the hand", hint).into());
         }
@@ -88,7 +90,7 @@ fn plays_and_hand(source: &Source, budget: &Budget) -> Result<(Vec<Span>, Option
                     .error("the hand is given twice", "put it all on one line")
                     .into());
             }
-            is_closed = cards == 0 || !played.is_empty();
+            forbids_more_plays = cards == 0 || !played.is_empty();
         }
     }
     Ok((played, hand))
@@ -108,6 +110,7 @@ impl Layout {
             now: Situation::first(card(starter)?),
             hand: hand.unwrap_or(ALL),
         };
+        // The `(` of the group of rejected cards that is being read, if any.
         let mut open = None;
         for word in played {
             match (word.text(), open) {

@@ -5,7 +5,10 @@
 //! A *layout* records the cards played and the dealer's answers. The accepted cards form the
 //! *line*, which begins with a *starter* card. A rule is a Boolean combination of *tests*, such as
 //! `card.suit = last.suit`, and its size is its number of tests. A rule *fits* a layout if it gives
-//! every recorded answer.
+//! every recorded answer. A *literal* is a test or its negation.
+//!
+//! A rule can depend on the card being played and on the *situation*: the last two cards of the
+//! line, and the parity of its length.
 //!
 //! ```
 //! use kenning::eleusis::{GuessOptions, guess};

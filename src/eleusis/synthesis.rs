@@ -5,6 +5,8 @@
 //! says that if the shape is chosen, the tree evaluates to the dealer's answer. All shapes share
 //! the variables for leaves and connectives, so what the solver learns about a leaf applies to
 //! every shape.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 use itertools::Itertools;
 
@@ -15,9 +17,6 @@ use crate::error::{Error, Result};
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Legend, Model, Query, Solver, Topic};
 
-/// The names of the connectives, in the order of `Connective::ALL`.
-const CONNECTIVE_NAMES: [&str; 3] = ["and", "or", "iff"];
-
 /// A syntax tree whose tests and connectives are left open. The numbers are indices into the
 /// `leaves` and `connectives` of a [`Synthesis`].
 enum Shape {
@@ -26,8 +25,8 @@ enum Shape {
     If(Box<[Shape; 3]>),
 }
 
-/// The shapes with `size` leaves, from 1 to 4, up to swapping the operands of a connective or the
-/// branches of an `if`.
+/// The shapes with `size` leaves, from 1 to 4, up to swapping the operands of a connective, or
+/// swapping the branches of an `if` and negating its condition.
 fn shapes(size: usize) -> Vec<Shape> {
     use Shape::Leaf;
     let join = |connective, a, b| Shape::Joined(connective, [a, b].into());
@@ -55,7 +54,7 @@ pub(super) struct Synthesis<'a> {
     solver: Solver,
     shapes: Vec<Shape>,
     /// The choice variables. Exactly one is true in `picked_shape`, and in each inner list of
-    /// `leaves` and `connectives`.
+    /// `leaves` and `connectives`. Those lists are parallel to `literals` and to `Connective::ALL`.
     picked_shape: Vec<Formula>,
     leaves: Vec<Vec<Formula>>,
     connectives: Vec<Vec<Formula>>,
@@ -87,11 +86,15 @@ impl<'a> Synthesis<'a> {
             .collect_vec();
         let connectives = (1..size)
             .map(|connective| {
-                one_of(format!("joint {connective}"), CONNECTIVE_NAMES.map(String::from).into())
+                one_of(
+                    format!("joint {connective}"),
+                    Connective::ALL.map(|it| it.word().to_owned()).into(),
+                )
             })
             .collect();
         if let [a, b] = &leaves[..] {
-            // Do not count a test joined with its own negation as a rule of two tests.
+            // Do not count a test joined with its own negation as a rule of two tests. The
+            // negation of a literal is at the index `literal ^ 1`.
             (0..a.len())
                 .for_each(|literal| solver.assert(!circuit.and([a[literal], b[literal ^ 1]])));
         }
@@ -113,7 +116,9 @@ impl<'a> Synthesis<'a> {
         Ok(synthesis)
     }
 
+    /// Asserts that the chosen rule gives the dealer's answer to `play`.
     fn must_fit(&mut self, play: &Play) {
+        // A leaf is true on this play if the literal chosen for it is one that accepts the play.
         let allowing = self.literals.iter().positions(|literal| literal.allows(play)).collect_vec();
         let leaves = self
             .leaves
@@ -133,16 +138,15 @@ impl<'a> Synthesis<'a> {
         match shape {
             Shape::Leaf(leaf) => leaves[*leaf],
             Shape::Joined(connective, parts) => {
-                let ([a, b], picks) = (
-                    parts.each_ref().map(|part| self.answer(part, leaves)),
-                    &self.connectives[*connective],
-                );
+                let [a, b] = parts.each_ref().map(|part| self.answer(part, leaves));
+                let picks = &self.connectives[*connective];
+                let (is_or, is_iff) = (picks[1], picks[2]);
                 // Every connective is true if both operands are. `or` is also true if just one is,
                 // and `iff` if neither is.
                 circuit.or([
                     circuit.and([a, b]),
-                    circuit.and([picks[1], circuit.or([a, b])]),
-                    circuit.and([picks[2], !a, !b]),
+                    circuit.and([is_or, circuit.or([a, b])]),
+                    circuit.and([is_iff, !a, !b]),
                 ])
             }
             Shape::If(parts) => {
@@ -166,6 +170,8 @@ impl<'a> Synthesis<'a> {
         }
     }
 
+    /// The constraints as a query for export. Its legend is the comments with which `sat check`
+    /// turns a model back into the text of a rule.
     pub(super) fn query(&self) -> Query {
         let mut legend = Legend::default();
         for (shape, &is_picked) in self.shapes.iter().zip(&self.picked_shape) {
@@ -175,9 +181,10 @@ impl<'a> Synthesis<'a> {
         self.solver.query(&[]).describing(legend)
     }
 
-    /// Adds the legend parts that spell out a rule of this shape.
+    /// Adds the legend parts that spell out a rule of this shape. A part is printed if all the
+    /// formulas in its list hold, so one with an empty list always is.
     fn describe(&self, shape: &Shape, legend: &mut Legend<Formula>) {
-        let within = |part: &Shape, legend: &mut Legend<_>| {
+        let in_parentheses = |part: &Shape, legend: &mut Legend<_>| {
             legend.part([], "(");
             self.describe(part, legend);
             legend.part([], ")");
@@ -190,17 +197,17 @@ impl<'a> Synthesis<'a> {
                     .for_each(|(&pick, test)| legend.part([pick], test));
             }
             Shape::Joined(connective, parts) => {
-                within(&parts[0], legend);
+                in_parentheses(&parts[0], legend);
                 self.connectives[*connective]
                     .iter()
-                    .zip(CONNECTIVE_NAMES)
-                    .for_each(|(&pick, word)| legend.part([pick], word));
-                within(&parts[1], legend);
+                    .zip(Connective::ALL)
+                    .for_each(|(&pick, connective)| legend.part([pick], connective.word()));
+                in_parentheses(&parts[1], legend);
             }
             Shape::If(parts) => {
                 for (word, part) in ["if", "then", "else"].into_iter().zip(parts.iter()) {
                     legend.part([], word);
-                    within(part, legend);
+                    in_parentheses(part, legend);
                 }
             }
         }
@@ -211,9 +218,10 @@ impl<'a> Synthesis<'a> {
     pub(super) fn solve(mut self) -> Result<Option<Rule>> {
         let Some(model) = self.solver.solve(&[])?.model() else { return Ok(None) };
         let rule = self.rule(&self.shapes[picked(&self.picked_shape, &model)], &model);
-        rule.mismatch(&self.layout.plays).map_or(Ok(Some(rule)), |_| {
-            Err(Error::Solver("the rule that was found does not fit".into()))
-        })
+        if rule.mismatch(&self.layout.plays).is_some() {
+            return Err(Error::Solver("the rule that was found does not fit".into()));
+        }
+        Ok(Some(rule))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Tests the enumeration against a reference implementation that lists every rule, and against SAT.
 //! Also plays whole games against planted rules.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -29,6 +31,7 @@ struct Game {
 }
 
 impl Game {
+    /// A game with a random starter, and a random rule of `size` tests.
     fn new(literals: &[Rule], size: usize, rng: &mut Rng) -> Game {
         let starter = rng.pick(each(ALL)).unwrap();
         let mut parts =
@@ -65,6 +68,7 @@ impl Game {
     }
 }
 
+/// Whether two rules accept the same cards in every situation that they can reach from `now`.
 fn are_equivalent(a: &Rule, b: &Rule, now: Situation) -> bool {
     let (mut met, mut work) = (FxHashSet::from_iter([now]), vec![now]);
     while let Some(situation) = work.pop() {
@@ -105,6 +109,7 @@ fn following_the_advice_finds_a_planted_rule() {
     for seed in 0..15 {
         let mut rng = Rng::new(seed, 0);
         let mut table = Game::new(&literals, 1 + seed as usize % 3, &mut rng);
+        // The number of plays after which the first rule listed is equivalent to the planted one.
         let found = (0..=45).position(|_| {
             let guess = table.guess(3);
             let is_right = guess
@@ -123,7 +128,8 @@ fn following_the_advice_finds_a_planted_rule() {
         });
         lengths.push(found.unwrap_or_else(|| panic!("{} in {}", table.rule, table.text)));
     }
-    assert!(lengths.iter().sorted().nth(lengths.len() / 2) <= Some(&15), "{lengths:?}");
+    let median = lengths.iter().sorted().nth(lengths.len() / 2);
+    assert!(median <= Some(&15), "{lengths:?}");
 }
 
 proptest! {
@@ -135,12 +141,15 @@ proptest! {
         let mut table = Game::new(&literals, size, &mut rng);
         (0..plays).for_each(|_| table.play(rng.pick(each(ALL)).unwrap()));
         let (found, layout) = (table.guess(2), table.layout());
+        // Literals `2i` and `2i + 1` are a test and its negation. A pair joins two different tests,
+        // and the first operand of an `iff` is not negated.
         let pairs = iproduct!(Connective::ALL, 0..literals.len(), 0..literals.len()).filter(|&(connective, a, b)| a / 2 < b / 2 && (connective != Connective::Iff || a % 2 == 0));
         let all = literals.iter().cloned().chain(pairs.map(|(connective, a, b)| Rule::Joined(connective, vec![literals[a].clone(), literals[b].clone()])));
         let fitting = all.filter(|rule| rule.mismatch(&layout.plays).is_none()).collect_vec();
         prop_assert_eq!(found.tests, fitting.iter().map(Rule::size).min());
         prop_assert_eq!(found.knows, Some(!fitting.is_empty() && fitting.iter().all(|rule| are_equivalent(rule, &fitting[0], table.now))));
         prop_assert_eq!(found.right, Some(names(fitting.iter().map(|rule| rule.accepts(table.now)).reduce(|a, b| a & b).unwrap_or(0))));
+        // Each test divides the weight of a rule by 500, as in `guess`.
         let weight = |accepts: &dyn Fn(&Rule) -> bool| fitting.iter().filter(|rule| accepts(rule)).map(|rule| 500_f64.powi(-(rule.size() as i32))).sum::<f64>();
         for ((_, probability), card) in found.chance.unwrap().into_iter().zip(each(ALL)) {
             prop_assert!((probability - weight(&|rule| rule.accepts(table.now) & card.bit() != 0) / weight(&|_| true)).abs() < 1e-9);
@@ -177,6 +186,8 @@ fn can_learn(rules: &[&Rule], now: Situation, moves: usize) -> bool {
     rules.len() <= 1 || moves > 0 && each(ALL).any(tells)
 }
 
+/// The rules are those of Garanina's paper. They need never be told apart, because there are always
+/// two cards that some two rules both reject, and the players may repeat those.
 #[test]
 fn the_papers_five_rules_can_be_told_apart_in_three_moves_but_need_never_be() {
     let rules =

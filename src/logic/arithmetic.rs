@@ -8,6 +8,7 @@ use super::{Circuit, Formula};
 impl Circuit {
     /// The total weight of the terms whose formula holds, as a binary number.
     pub(crate) fn weighted_sum(&self, terms: &[(Formula, u64)]) -> Vec<Formula> {
+        // A term is the number that equals its weight if its formula holds, and 0 otherwise.
         let number = |&(formula, weight): &(Formula, u64)| {
             let bits = 0..u64::BITS - weight.leading_zeros();
             bits.map(|bit| self.and([formula, (weight >> bit & 1 == 1).into()])).collect_vec()
@@ -21,18 +22,23 @@ impl Circuit {
             sum.push(self.xor(self.xor(a, b), carry));
             carry = self.at_least(2, [a, b, carry]);
         }
-        sum.extend((carry != Formula::FALSE).then_some(carry));
+        if carry != Formula::FALSE {
+            sum.push(carry);
+        }
         sum
     }
 
     /// The formula that says that the binary `number` is at least `bound`.
     pub(crate) fn number_at_least(&self, number: &[Formula], bound: u64) -> Formula {
+        // `reached` says that the bits of `number` seen so far are at least the same bits of the
+        // bound.
         let (mut reached, mut bound) = (Formula::TRUE, bound);
         for &bit in number {
             reached =
                 if bound & 1 == 1 { self.and([bit, reached]) } else { self.or([bit, reached]) };
             bound /= 2;
         }
+        // A bound with more bits than `number` cannot be reached.
         self.and([reached, (bound == 0).into()])
     }
 }

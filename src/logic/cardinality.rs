@@ -36,7 +36,7 @@ impl Counter {
     }
 
     /// Returns a literal that implies that at least `k` inputs are true or, if `at_least` is false,
-    /// that fewer than `k` are. Also returns the number of clauses written.
+    /// that fewer than `k` are. Also returns the number of clauses written to `sink`.
     ///
     /// `variables` is the number of variables in use, and is increased by those that the totalizer
     /// allocates.
@@ -48,16 +48,19 @@ impl Counter {
         sink: Sink,
         budget: &Budget,
     ) -> Result<(Lit, u64)> {
-        let numbers = &mut BasicVarManager::from_next_free(theirs::Var::new(*variables as u32));
+        let allocator = &mut BasicVarManager::from_next_free(theirs::Var::new(*variables as u32));
         let mut out = Collector { sink, budget, clause: Vec::new(), clauses: 0, stopped: None };
+        // In rustsat, `lb` is "at least" and `ub` is "at most". `encode` writes the clauses for a
+        // range of bounds, and `enforce` returns the literals to assume for one of them.
         let bound = if at_least {
-            let encoded = self.0.encode_lb_change(k..=k, &mut out, numbers);
+            let encoded = self.0.encode_lb_change(k..=k, &mut out, allocator);
             encoded.ok().and_then(|()| self.0.enforce_lb(k).ok())
         } else {
-            let encoded = self.0.encode_ub_change(k - 1..k, &mut out, numbers);
+            let encoded = self.0.encode_ub_change(k - 1..k, &mut out, allocator);
             encoded.ok().and_then(|()| self.0.enforce_ub(k - 1).ok())
         };
-        *variables = numbers.n_used() as usize;
+        *variables = allocator.n_used() as usize;
+        // A bound that is neither trivially true nor trivially false is exactly one literal.
         match bound.as_deref() {
             Some(&[bound]) => Ok((Lit::from_rustsat(bound), out.clauses as u64)),
             _ => Err(out.stopped.unwrap_or(Limit::Size("a totalizer is too large".into()).into())),

@@ -25,7 +25,10 @@ const MAX_NODES: usize = 10_000_000;
 /// A formula of a [`Circuit`]. It is valid only in the circuit that created it: another circuit may
 /// take it for a different formula, or panic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Formula(u32);
+pub struct Formula(
+    /// Twice the node's index, plus 1 if the node is negated. Node 0 is the constant true.
+    u32,
+);
 
 impl Formula {
     /// The formula that always holds, in every circuit.
@@ -163,6 +166,7 @@ impl Circuit {
         let mut children: Vec<_> = formulas.into_iter().filter(|&f| f != Formula::TRUE).collect();
         children.sort_unstable();
         children.dedup();
+        // Sorting puts `FALSE` first, and a formula next to its negation.
         match children[..] {
             [] => Formula::TRUE,
             [only] => only,
@@ -184,6 +188,7 @@ impl Circuit {
 
     /// One of `a` and `b` holds, and not both.
     pub fn xor(&self, a: Formula, b: Formula) -> Formula {
+        // Negating an operand negates the result, so the gate is built on the unnegated operands.
         let same_sign = a.is_negated() == b.is_negated();
         let (a, b) = (Formula::of_node(a.node()), Formula::of_node(b.node()));
         let differ = match [a.min(b), a.max(b)] {
@@ -208,9 +213,10 @@ impl Circuit {
     pub fn at_least(&self, k: usize, formulas: impl IntoIterator<Item = Formula>) -> Formula {
         let mut children: Vec<_> = formulas.into_iter().filter(|&f| f != Formula::FALSE).collect();
         children.sort_unstable();
-        let certain = children.partition_point(|&f| f == Formula::TRUE);
-        children.drain(..certain);
-        match k.saturating_sub(certain) {
+        // `TRUE` sorts first. Each occurrence is removed, and lowers the bound by one.
+        let true_count = children.partition_point(|&f| f == Formula::TRUE);
+        children.drain(..true_count);
+        match k.saturating_sub(true_count) {
             0 => Formula::TRUE,
             1 => self.or(children),
             k if k > children.len() => Formula::FALSE,
@@ -244,16 +250,19 @@ impl Circuit {
         descend: impl Fn(usize) -> bool,
         mut by: impl FnMut(Formula) -> Formula,
     ) -> Vec<Formula> {
+        // For each node visited so far, its formula in `target`.
         let mut images = FxHashMap::<usize, Formula>::default();
         for index in self.cone_within(formulas.iter().copied(), &descend) {
             let node = descend(index).then(|| self.nodes()[index].clone());
-            let image = |child: &Formula| images[&child.node()].is(!child.is_negated());
+            let image_of = |child: &Formula| images[&child.node()].is(!child.is_negated());
             let image = match node {
                 Some(Gate::True) => Formula::TRUE,
                 Some(Gate::Named(_) | Gate::Fresh(_)) | None => by(Formula::of_node(index)),
-                Some(Gate::And(children)) => target.and(children.iter().map(image)),
-                Some(Gate::Xor([a, b])) => target.xor(image(&a), image(&b)),
-                Some(Gate::AtLeast(k, some)) => target.at_least(k as usize, some.iter().map(image)),
+                Some(Gate::And(children)) => target.and(children.iter().map(image_of)),
+                Some(Gate::Xor([a, b])) => target.xor(image_of(&a), image_of(&b)),
+                Some(Gate::AtLeast(k, some)) => {
+                    target.at_least(k as usize, some.iter().map(image_of))
+                }
             };
             images.insert(index, image);
         }
@@ -304,6 +313,7 @@ impl Circuit {
         let nodes = self.nodes();
         let mut cone =
             IndexSet::<usize, FxBuildHasher>::from_iter(formulas.into_iter().map(Formula::node));
+        // The set keeps its insertion order, so it is also the queue of a breadth-first search.
         let mut next = 0;
         while let Some(&index) = cone.get_index(next) {
             if descend(index) {

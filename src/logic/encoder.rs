@@ -6,6 +6,9 @@
 //! So **a gate's variable need not equal the gate's value**: it can be false in a model in which
 //! the gate holds. A model must be read from the circuit's input variables, and the gates evaluated
 //! from those.
+//!
+//! Clauses are not stored here. Each is passed to a `sink`, a callback that adds it to a solver or
+//! a CNF.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -49,7 +52,9 @@ pub(crate) struct Encoder {
 #[derive(Clone, Copy, Default)]
 struct State {
     var: Option<Var>,
-    defined: [bool; 2],
+    /// Whether the clauses of "literal → formula" have been written or queued.
+    requested: [bool; 2],
+    /// Whether the formula has been forced to hold.
     asserted: [bool; 2],
 }
 
@@ -126,15 +131,15 @@ impl Encoder {
     /// Returns the literal of `formula`, and queues its definition on first use.
     fn request(&mut self, formula: Formula) -> Lit {
         let state = &mut self.states[formula.node()];
-        if !std::mem::replace(&mut state.defined[usize::from(formula.is_negated())], true) {
+        if !std::mem::replace(&mut state.requested[usize::from(formula.is_negated())], true) {
             self.undefined.push(formula);
         }
-        self.number(formula)
+        self.allocate(formula)
     }
 
     /// Returns the literal of `formula`, allocating a variable if needed, without queueing its
     /// definition.
-    fn number(&mut self, formula: Formula) -> Lit {
+    fn allocate(&mut self, formula: Formula) -> Lit {
         let var = self.states[formula.node()].var.get_or_insert_with(|| {
             self.meanings.push(Formula::of_node(formula.node()));
             Var::from_index(self.meanings.len() - 1)
@@ -142,9 +147,10 @@ impl Encoder {
         var.lit(!formula.is_negated())
     }
 
+    /// Writes the queued definitions, and those that they queue in turn.
     fn define_all(&mut self, nodes: &Nodes, sink: Sink) -> Result<()> {
         while let Some(formula) = self.undefined.pop() {
-            let guard = self.number(formula);
+            let guard = self.allocate(formula);
             self.write_definition(Some(guard), formula, &nodes[formula.node()], sink)?;
         }
         Ok(())
@@ -168,16 +174,18 @@ impl Encoder {
                 all.iter().try_for_each(|&f| self.write(guard, [f], sink))
             }
             Gate::And(all) => self.write(guard, all.iter().map(|&f| !f), sink),
+            // "a xor b" is (a ∨ b) ∧ (¬a ∨ ¬b), and its negation is the same with b negated.
             Gate::Xor([a, b]) => {
                 self.write(guard, [*a, b.is(positive)], sink)?;
                 self.write(guard, [!*a, !b.is(positive)], sink)
             }
+            // "Not at least two" is "at most one".
             Gate::AtLeast(2, some) if !positive && some.len() <= PAIRWISE => {
                 let mut pairs = some.iter().array_combinations();
                 pairs.try_for_each(|[&a, &b]| self.write(guard, [!a, !b], sink))
             }
             Gate::AtLeast(k, some) => {
-                let bound = self.count(*k as usize, some, positive, sink)?;
+                let bound = self.cardinality_literal(*k as usize, some, positive, sink)?;
                 sink(&guard.map(|guard| !guard).into_iter().chain([bound]).collect_vec());
                 self.count_clauses(1)
             }
@@ -186,11 +194,20 @@ impl Encoder {
 
     /// A literal that implies that at least `k` of `children` hold or, if `at_least` is false, that
     /// fewer than `k` do.
-    fn count(&mut self, k: usize, children: &[Formula], at_least: bool, sink: Sink) -> Result<Lit> {
+    fn cardinality_literal(
+        &mut self,
+        k: usize,
+        children: &[Formula],
+        at_least: bool,
+        sink: Sink,
+    ) -> Result<Lit> {
         let estimate = Counter::clauses_needed(k, children.len());
         self.check_clause_limit(estimate)?;
         let _reservation =
             self.budget.reserve(estimate * Counter::BYTES_PER_CLAUSE, "a cardinality rule")?;
+        // The inputs are the children's literals for either kind of bound, so both kinds share a
+        // totalizer. A lower bound needs each literal to imply its child, and an upper bound needs
+        // the converse, so the children are requested in that polarity.
         let inputs = children.iter().map(|&child| self.request(child.is(at_least)));
         let inputs = inputs.map(|lit| if at_least { lit } else { !lit }).collect_vec();
         let counter = self.counters.entry(children.into()).or_insert_with(|| Counter::new(&inputs));

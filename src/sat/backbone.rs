@@ -19,8 +19,8 @@ pub(super) fn backbone(
     if backend.solve(assume)? != Answer::Sat {
         return Ok(None);
     }
-    let first = |&lit: &Lit| if backend.value(lit) { lit } else { !lit };
-    let candidates: Vec<(usize, Lit)> = on.iter().map(first).enumerate().collect();
+    let as_in_model = |&lit: &Lit| if backend.value(lit) { lit } else { !lit };
+    let candidates: Vec<(usize, Lit)> = on.iter().map(as_in_model).enumerate().collect();
     for (_, lit) in &candidates {
         backend.prefer(lit.var(), Some(!lit.is_positive()));
     }
@@ -43,6 +43,7 @@ fn test_candidates(
             values[index] = Some(lit == on[index]);
             continue;
         }
+        // Read the whole model before changing any phase, which may invalidate it.
         let eliminated: Vec<_> =
             candidates.extract_if(.., |&mut (_, lit)| !backend.value(lit)).collect();
         for (_, lit) in eliminated.into_iter().chain([(index, lit)]) {

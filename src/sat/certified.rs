@@ -31,27 +31,29 @@ impl Cnf {
         if can_prove(cx)? {
             return self.proved(cx);
         }
-        if let model @ Some(_) = self.model(None, cx)? {
+        if let model @ Some(_) = self.find_model(None, cx)? {
             return Ok(Certified { model, is_checked: true });
         }
-        let own = &cx.clone().with_solver(BackendKind::default());
-        let second = match can_prove(own)? {
-            true => self.proved(own)?,
-            false => Certified { model: self.model(None, own)?, is_checked: false },
+        let default_cx = &cx.clone().with_solver(BackendKind::default());
+        let confirmation = match can_prove(default_cx)? {
+            true => self.proved(default_cx)?,
+            false => Certified { model: self.find_model(None, default_cx)?, is_checked: false },
         };
-        match second.model {
+        match confirmation.model {
             Some(_) => {
                 Err(Error::Solver("the solver calls a satisfiable CNF unsatisfiable".into()))
             }
-            None => Ok(second),
+            None => Ok(confirmation),
         }
     }
 
-    fn model(&self, proof: Option<Box<dyn Write>>, cx: &Context) -> Result<Option<Vec<Lit>>> {
-        let mut solver = Loaded::new(self, proof, cx)?;
+    /// Returns a checked model, if there is one. The solver writes its proof to `proof`, if given.
+    fn find_model(&self, proof: Option<Box<dyn Write>>, cx: &Context) -> Result<Option<Vec<Lit>>> {
+        let mut solver = Loaded::with_proof(self, proof, cx)?;
         Ok((solver.solve(&[])? == Answer::Sat).then_some(solver.model))
     }
 
+    /// Solves the CNF while a second thread checks the solver's proof.
     fn proved(&self, cx: &Context) -> Result<Certified<Vec<Lit>>> {
         let (mut reader, writer) = io::pipe()?;
         let check = move || {
@@ -61,8 +63,10 @@ impl Cnf {
         };
         thread::scope(|scope| {
             let checker = thread::Builder::new().spawn_scoped(scope, check)?;
-            let model = self.model(Some(Box::new(writer)), cx)?;
+            let model = self.find_model(Some(Box::new(writer)), cx)?;
             let result = checker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            // The proof matters only if there is no model. The outer error of `result` is a failure
+            // to finish the check, and the inner one is a wrong proof.
             if model.is_none() {
                 result?.map_err(|reason| {
                     Error::Solver(format!("the solver's proof is wrong: {reason}"))
@@ -73,6 +77,7 @@ impl Cnf {
     }
 }
 
+/// Whether the solver of `cx` writes proofs. This asks a throwaway instance for one.
 fn can_prove(cx: &Context) -> Result<bool> {
     Ok((cx.backend)(&cx.budget)?.prove(0, Box::new(io::sink())).is_ok())
 }

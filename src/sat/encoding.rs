@@ -23,7 +23,7 @@ debug_by_name!(Encoding);
 #[derive(Clone)]
 pub(super) enum Form {
     Dimacs(Format),
-    /// For each variable, whether it is universal. The outermost comes first.
+    /// QDIMACS. For each variable, whether it is universal. Variable 1 is the outermost.
     Quantified(Vec<bool>),
 }
 
@@ -40,10 +40,11 @@ impl Encoding {
         meaning: &str,
     ) -> Encoding {
         // QDIMACS requires an existential innermost block and at least one clause, and forbids the
-        // empty clause. An extra variable provides the block and the clause. A matrix with the
-        // empty clause is replaced by two opposite unit clauses on that variable.
-        let is_false = file.cnf.clauses().any(<[_]>::is_empty);
-        if is_false {
+        // empty clause. If the last variable is universal, or there is none, an extra variable with
+        // a unit clause is added. A formula with the empty clause is replaced as a whole by two
+        // opposite unit clauses on that variable.
+        let has_empty_clause = file.cnf.clauses().any(<[_]>::is_empty);
+        if has_empty_clause {
             (file, are_universal) = Default::default();
         }
         are_universal.resize(file.cnf.variables, false);
@@ -51,7 +52,9 @@ impl Encoding {
             let extra = Var::from_index(file.cnf.variables);
             are_universal.push(false);
             file.cnf.push(&[extra.lit(true)]);
-            is_false.then(|| file.cnf.push(&[extra.lit(false)]));
+            if has_empty_clause {
+                file.cnf.push(&[extra.lit(false)]);
+            }
         }
         Encoding { file, form: Form::Quantified(are_universal), meaning: meaning.into() }
     }
@@ -71,7 +74,7 @@ impl Encoding {
         self.file.cnf.clauses()
     }
 
-    /// The variables that have names. The others stand for subformulas.
+    /// The variables that have names. The others are auxiliary, or were given no name.
     pub fn names(&self) -> impl Iterator<Item = (Var, &str)> {
         self.file.names.iter().map(|(&var, name)| (var, name.as_str()))
     }

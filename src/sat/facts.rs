@@ -18,8 +18,8 @@ use crate::util::debug_by_name;
 /// The number of recent models that are cached.
 const CACHED_MODELS: usize = 16;
 
-/// The least number of announced queries for which phase hints are set. With fewer, hints would
-/// save little, and could slow down an easy call.
+/// `await_questions` ignores fewer queries than this. Phase hints would save little on them, and
+/// could slow down an easy call.
 const MIN_QUERIES_FOR_HINTS: usize = 32;
 
 /// A set of facts with labels of type `L`, such as line numbers or names. Explanations are lists of
@@ -28,12 +28,12 @@ pub struct Facts<L> {
     circuit: Circuit,
     solver: Solver,
     labels: Vec<L>,
-    /// One for each label, in increasing order.
+    /// One for each label. Each is newer than the one before, so the list is sorted.
     selectors: Vec<Formula>,
     /// The most recent models of all the facts. A formula that holds in one of them is known to be
     /// consistent with the facts, without a solver call.
     cached_models: VecDeque<Model>,
-    /// The negations of the announced queries that no model has refuted yet.
+    /// The negations of the queries announced by `await_questions` that no model has refuted yet.
     awaited: Vec<Formula>,
     /// The formulas that a model has satisfied, and so removed from `awaited`, since the last fact
     /// or rule was added.
@@ -41,6 +41,13 @@ pub struct Facts<L> {
 }
 
 debug_by_name!(Facts<L>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phases {
+    /// Try the literals as true first.
+    Prefer,
+    Clear,
+}
 
 /// Whether a formula follows from the facts.
 #[derive(Debug)]
@@ -88,21 +95,25 @@ impl<L: Clone> Facts<L> {
         self.possible.clear();
     }
 
-    /// Announces that [`entails`](Self::entails) will be called on each of `formulas`. Each model
-    /// found from then on is tested against all of them, and the solver's preferred phases are set
-    /// so that one model tends to refute many.
+    /// Announces that [`entails`](Self::entails) will be called on each of `formulas`. If they are
+    /// many, each model that such a call finds is tested against all of them. The solver's phases
+    /// are also set against those that are literals, so that one model tends to refute many.
     pub(crate) fn await_questions(&mut self, formulas: &[Formula]) -> Result<()> {
         if formulas.len() >= MIN_QUERIES_FOR_HINTS {
             self.awaited = formulas.iter().map(|&formula| !formula).collect();
-            self.hint(&self.awaited.clone(), true)?;
+            self.set_phases(&self.awaited.clone(), Phases::Prefer)?;
         }
         Ok(())
     }
 
-    fn hint(&mut self, formulas: &[Formula], on: bool) -> Result<()> {
+    /// Sets or clears the preferred phases of those `formulas` that are literals.
+    fn set_phases(&mut self, formulas: &[Formula], phases: Phases) -> Result<()> {
         let literals =
             formulas.iter().copied().filter(|&f| self.circuit.is_literal(f)).collect_vec();
-        if literals.is_empty() { Ok(()) } else { self.solver.prefer(&literals, on) }
+        if literals.is_empty() {
+            return Ok(());
+        }
+        self.solver.prefer(&literals, phases == Phases::Prefer)
     }
 
     /// Adds a fact only if it is consistent with the others, and returns whether it was added.
@@ -195,8 +206,9 @@ impl<L: Clone> Facts<L> {
         else {
             return Ok(false);
         };
+        // The new model is a counterexample to each announced query whose negation it satisfies.
         let met = self.awaited.extract_if(.., |&mut awaited| model.value(awaited)).collect_vec();
-        self.hint(&met, false)?;
+        self.set_phases(&met, Phases::Clear)?;
         self.possible.extend(met);
         self.cached_models.truncate(CACHED_MODELS - 1);
         self.cached_models.push_front(model);

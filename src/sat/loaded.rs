@@ -18,13 +18,20 @@ pub(super) struct Loaded<'a> {
 }
 
 impl<'a> Loaded<'a> {
-    pub(super) fn new(
+    pub(super) fn new(cnf: &'a Cnf, cx: &'a Context) -> Result<Loaded<'a>> {
+        Loaded::with_proof(cnf, None, cx)
+    }
+
+    /// If `proof` is given, the backend writes an LRAT proof to it, and may be called only once.
+    pub(super) fn with_proof(
         cnf: &'a Cnf,
         proof: Option<Box<dyn Write>>,
         cx: &'a Context,
     ) -> Result<Loaded<'a>> {
         let mut backend = (cx.backend)(&cx.budget)?;
-        proof.map_or(Ok(()), |proof| backend.prove(cnf.len(), proof))?;
+        if let Some(proof) = proof {
+            backend.prove(cnf.len(), proof)?;
+        }
         for (index, clause) in cnf.clauses().enumerate() {
             if index % 4096 == 0 {
                 cx.budget.check()?;
@@ -67,9 +74,11 @@ impl Backend for Loaded<'_> {
     }
 
     fn value(&mut self, lit: Lit) -> bool {
-        self.model
-            .get(lit.var().index())
-            .map_or_else(|| self.backend.value(lit), |&known| known == lit)
+        match self.model.get(lit.var().index()) {
+            Some(&true_literal) => true_literal == lit,
+            // The caller added this variable after the CNF was loaded.
+            None => self.backend.value(lit),
+        }
     }
 
     fn is_fixed(&mut self, lit: Lit) -> bool {

@@ -16,8 +16,12 @@ use crate::logic::Lit;
 use crate::util::lists::Lists;
 use crate::util::rng::Rng;
 
-/// The number of literal occurrences that the search visits, which takes about a tenth of a second.
+/// The work after which the search stops, counted roughly in literal occurrences visited. It takes
+/// about a tenth of a second.
 const EFFORT: usize = 15_000_000;
+
+/// The work that each step is charged on top of its occurrences, so that every step counts.
+const STEP_EFFORT: usize = 10;
 
 /// The search is skipped on a file with more literals than this. The deadline has already passed,
 /// and building the occurrence lists would take too long.
@@ -34,8 +38,9 @@ struct Walk<'a> {
     occurrences: Lists<u32>,
     /// How many true literals each clause has.
     true_count: Vec<u32>,
-    /// The clauses with no true literal: the soft ones at index 0, and the hard ones at index 1.
-    falsified: [IndexSet<u32, FxBuildHasher>; 2],
+    /// The hard and the soft clauses that have no true literal.
+    falsified_hard: IndexSet<u32, FxBuildHasher>,
+    falsified_soft: IndexSet<u32, FxBuildHasher>,
     /// The total weight of the falsified soft clauses.
     cost: u64,
 }
@@ -53,24 +58,29 @@ pub(super) fn improved(file: &Dimacs, model: &[Lit]) -> Vec<Lit> {
     }
     let clauses = file.cnf.clauses().collect_vec();
     let (mut walk, mut rng) = (Walk::new(&clauses, &file.weights, model), Rng::new(0, 0));
-    let (mut least, mut effort) = (walk.cost, 0);
-    while effort < EFFORT
-        && let Some(falsified) = walk.falsified.iter().rfind(|it| !it.is_empty())
-    {
-        let clause = clauses[falsified[rng.below(falsified.len())] as usize];
-        effort += 10
-            + clause
-                .iter()
-                .map(|&lit| walk.clauses_with(lit).len() + walk.clauses_with(!lit).len())
-                .sum::<usize>();
-        let greedy = clause.iter().min_by_key(|&&lit| walk.change(lit));
-        let Some(&lit) = (if rng.below(NOISE) == 0 { rng.pick(clause) } else { greedy }) else {
-            continue;
+    let (mut best_cost, mut effort) = (walk.cost, 0);
+    while effort < EFFORT {
+        let falsified = if walk.falsified_hard.is_empty() {
+            &walk.falsified_soft
+        } else {
+            &walk.falsified_hard
         };
+        if falsified.is_empty() {
+            break;
+        }
+        let clause = clauses[falsified[rng.below(falsified.len())] as usize];
+        let occurrences = |&lit: &Lit| walk.clauses_with(lit).len() + walk.clauses_with(!lit).len();
+        effort += STEP_EFFORT + clause.iter().map(occurrences).sum::<usize>();
+        let greedy = clause.iter().min_by_key(|&&lit| walk.change(lit));
+        let chosen = if rng.below(NOISE) == 0 { rng.pick(clause) } else { greedy };
+        // An empty soft clause has no literal to flip.
+        let Some(&lit) = chosen else { continue };
         walk.make_true(lit);
-        if walk.cost < least && walk.falsified[1].is_empty() {
-            (least, effort) = (walk.cost, effort + best.len() / 8);
+        if walk.cost < best_cost && walk.falsified_hard.is_empty() {
+            best_cost = walk.cost;
             best.copy_from_slice(&walk.model);
+            // Copying eight literals is charged like visiting one occurrence.
+            effort += best.len() / 8;
         }
     }
     best
@@ -83,10 +93,17 @@ impl<'a> Walk<'a> {
                 .zip(clauses)
                 .flat_map(|(number, it)| it.iter().map(move |&lit| (lit_index(lit), number)))
         };
+        // A clause that repeats a literal is listed for it only once.
         let occurrences = Lists::gathered(2 * model.len(), pairs).into_sets();
-        let (true_count, falsified) = (vec![0; clauses.len()], Default::default());
-        let mut walk =
-            Walk { weights, model: model.to_vec(), occurrences, true_count, falsified, cost: 0 };
+        let mut walk = Walk {
+            weights,
+            model: model.to_vec(),
+            occurrences,
+            true_count: vec![0; clauses.len()],
+            falsified_hard: IndexSet::default(),
+            falsified_soft: IndexSet::default(),
+            cost: 0,
+        };
         for &lit in model {
             walk.occurrences
                 .of(lit_index(lit))
@@ -108,6 +125,8 @@ impl<'a> Walk<'a> {
     /// The change in the number of falsified hard clauses, and in the cost, if `lit`, which is
     /// false, is made true.
     fn change(&self, lit: Lit) -> (i64, i64) {
+        // The number of hard clauses, and the weight of the soft ones, that contain `lit` and have
+        // exactly `true_count` true literals.
         let total = |lit, true_count| {
             let clauses = self
                 .clauses_with(lit)
@@ -118,8 +137,10 @@ impl<'a> Walk<'a> {
                 Weight::Soft(weight) => (hard, soft + weight as i64),
             })
         };
-        let (falsified, made) = (total(!lit, 1), total(lit, 0));
-        (falsified.0 - made.0, falsified.1 - made.1)
+        // The flip breaks the clauses whose only true literal is `!lit`, and makes the falsified
+        // clauses that contain `lit`.
+        let ((hard_broken, soft_broken), (hard_made, soft_made)) = (total(!lit, 1), total(lit, 0));
+        (hard_broken - hard_made, soft_broken - soft_made)
     }
 
     fn make_true(&mut self, lit: Lit) {
@@ -129,6 +150,7 @@ impl<'a> Walk<'a> {
                 let clause = self.clauses_with(lit)[index];
                 let true_count = &mut self.true_count[clause as usize];
                 *true_count = if is_true { *true_count + 1 } else { *true_count - 1 };
+                // A clause changes status when its count rises to 1 or falls to 0.
                 if *true_count == u32::from(is_true) {
                     self.set_falsified(clause, !is_true);
                 }
@@ -139,7 +161,10 @@ impl<'a> Walk<'a> {
     /// Records that a clause has become falsified or satisfied.
     fn set_falsified(&mut self, clause: u32, is_falsified: bool) {
         let weight = self.weights[clause as usize];
-        let set = &mut self.falsified[usize::from(weight == Weight::Hard)];
+        let set = match weight {
+            Weight::Hard => &mut self.falsified_hard,
+            Weight::Soft(_) => &mut self.falsified_soft,
+        };
         _ = if is_falsified { set.insert(clause) } else { set.swap_remove(&clause) };
         if let Weight::Soft(weight) = weight {
             self.cost = if is_falsified { self.cost + weight } else { self.cost - weight };

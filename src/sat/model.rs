@@ -5,8 +5,8 @@ use std::fmt;
 
 use crate::logic::{Circuit, Formula};
 
-/// An assignment to the variables of a circuit. A variable that no assertion or assumption mentions
-/// is false.
+/// An assignment to the variables of a circuit. A variable that occurs in no formula that the
+/// solver has been given is false.
 #[derive(Clone)]
 pub struct Model {
     pub(super) circuit: Circuit,
@@ -26,8 +26,8 @@ impl Model {
     pub(crate) fn flipping(&self, variables: &[Formula]) -> Model {
         let nodes = self.nodes.borrow();
         Model::new(&self.circuit, |node| {
-            nodes.get(node).is_some_and(|&value| value)
-                != variables.contains(&Formula::of_node(node))
+            let value = nodes.get(node).is_some_and(|&value| value);
+            if variables.contains(&Formula::of_node(node)) { !value } else { value }
         })
     }
 

@@ -23,7 +23,7 @@ pub(super) struct Enumerator {
     path: Vec<Lit>,
     /// The number of the caller's assumptions at the start of `path`.
     assumed: usize,
-    /// For each of `on`: whether its other value is still to be tried.
+    /// The search stack. For each of `on`: whether its other value is still to be tried.
     open: Vec<bool>,
     /// For each of `on`: the length of a prefix of the current model that forces its value, if a
     /// core has shown one. The variable need not be flipped while that prefix is unchanged.
@@ -53,6 +53,7 @@ impl Enumerator {
             }
             return Ok(found);
         }
+        // Backtrack to the last variable whose other value is untried and may have a model.
         while let Some(open) = self.open.pop() {
             let index = self.open.len();
             self.path.truncate(self.assumed + index + 1);
@@ -62,6 +63,7 @@ impl Enumerator {
             }
             self.path[self.assumed + index] = !lit;
             if let Answer::Unsat(core) = backend.solve(&self.path)? {
+                // The prefix that forces `lit` ends at the last earlier variable in the core.
                 let positions = core.iter().filter_map(|lit| self.position.get(&lit.var()));
                 let last = positions.filter(|&&position| position < index).max();
                 self.forced_by[index] = Some(last.map_or(0, |last| last + 1));

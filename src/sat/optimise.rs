@@ -35,6 +35,13 @@ struct Bound {
     k: usize,
 }
 
+/// An unsatisfiable core that has been relaxed.
+struct Core {
+    size: usize,
+    /// A totalizer that counts the core's false members.
+    false_members: Counter,
+}
+
 /// The state of an OLL search.
 pub(super) struct Oll {
     /// No model costs less.
@@ -46,10 +53,10 @@ pub(super) struct Oll {
     deferred: IndexMap<Bound, u64, FxBuildHasher>,
     /// The stratification level: only soft literals of at least this weight are assumed.
     level: u64,
-    /// For each core, its size and a totalizer that counts its false members.
-    cores: Vec<(usize, Counter)>,
+    cores: Vec<Core>,
     /// The constraint behind each soft literal that is an output of a totalizer.
     bounds: FxHashMap<Lit, Bound>,
+    /// The number of variables in use, including the totalizers'.
     variables: usize,
     budget: Budget,
 }
@@ -95,8 +102,10 @@ impl Oll {
                 .collect_vec();
             self.heaviest_first(&mut assume);
             let Answer::Unsat(core) = backend.solve(&assume)? else { return Ok(true) };
-            // A solver that has no cores of its own returns all the assumptions.
-            let core = self.shrink(backend, core.len() == assume.len(), core)?;
+            // A solver that has no cores of its own returns all the assumptions. Such a core is
+            // worth shrinking with full solver calls.
+            let thorough = core.len() == assume.len();
+            let core = self.shrink(backend, thorough, core)?;
             self.relax(backend, &core)?;
         }
         Ok(false)
@@ -108,17 +117,16 @@ impl Oll {
         self.softs.retain(|_, weight| *weight > 0);
         if self.deferred.is_empty() {
             let heaviest = self.softs.values().filter(|&&weight| weight < self.level).max();
-            return Ok(heaviest.map(|heaviest| self.level = heaviest.div_ceil(2)).is_some());
+            let Some(heaviest) = heaviest else { return Ok(false) };
+            // The next stratum reaches down to half of the heaviest weight not yet assumed.
+            self.level = heaviest.div_ceil(2);
+            return Ok(true);
         }
         for (bound, weight) in std::mem::take(&mut self.deferred) {
             let sink = &mut |clause: &[Lit]| backend.add_clause(clause);
-            let (soft, _) = self.cores[bound.core].1.bound(
-                bound.k,
-                false,
-                &mut self.variables,
-                sink,
-                &self.budget,
-            )?;
+            let (totalizer, at_least) = (&mut self.cores[bound.core].false_members, false);
+            let (soft, _) =
+                totalizer.bound(bound.k, at_least, &mut self.variables, sink, &self.budget)?;
             *self.softs.entry(soft).or_default() += weight;
             self.bounds.insert(soft, bound);
         }
@@ -151,11 +159,12 @@ impl Oll {
         {
             self.budget.check()?;
             let others = [&kept[..], &untried].concat();
-            match if thorough {
+            let answer = if thorough {
                 Some(backend.solve(&others)?)
             } else {
                 backend.solve_briefly(&others)?
-            } {
+            };
+            match answer {
                 Some(Answer::Unsat(core)) => {
                     let core = FxHashSet::from_iter(core);
                     untried.retain(|soft| core.contains(soft));
@@ -171,6 +180,8 @@ impl Oll {
     /// that account for further false members.
     fn relax(&mut self, backend: &mut dyn Backend, core: &[Lit]) -> Result<()> {
         let core = core.iter().copied().unique().collect_vec();
+        // `None` is less than any weight, so this fails if the core is empty or has a member that
+        // is not soft. A correct solver returns neither.
         let weight = core
             .iter()
             .map(|soft| self.softs.get(soft).copied())
@@ -184,16 +195,17 @@ impl Oll {
                 self.defer(Bound { core, k: k + 1 }, weight);
             }
         }
-        let failures = core.iter().map(|&soft| !soft).collect_vec();
-        backend.add_clause(&failures);
-        self.cores.push((failures.len(), Counter::new(&failures)));
+        let negated = core.iter().map(|&soft| !soft).collect_vec();
+        backend.add_clause(&negated);
+        self.cores.push(Core { size: negated.len(), false_members: Counter::new(&negated) });
+        // One false member has now been paid for. A second one costs `weight` again.
         self.defer(Bound { core: self.cores.len() - 1, k: 2 }, weight);
         Ok(())
     }
 
     /// Adds `weight` to a deferred constraint, unless the constraint is trivially true.
     fn defer(&mut self, bound: Bound, weight: u64) {
-        if bound.k <= self.cores[bound.core].0 {
+        if bound.k <= self.cores[bound.core].size {
             *self.deferred.entry(bound).or_default() += weight;
         }
     }

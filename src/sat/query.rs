@@ -20,6 +20,7 @@ pub struct Query {
     shown: Option<Vec<Formula>>,
     /// The variables that are numbered first, in this order.
     declared: Vec<Formula>,
+    /// The comments of an exported file that say how to decode a model. See [`Legend`].
     legend: Legend<Formula>,
 }
 
@@ -56,6 +57,8 @@ impl Query {
         Ok(Certified { model: model.map(|lits| self.model(&encoder, &lits)), is_checked })
     }
 
+    /// Translates a model of the CNF, with one literal for each variable, to a model of the
+    /// circuit.
     fn model(&self, encoder: &Encoder, lits: &[Lit]) -> Model {
         let is_true = |var: Var| lits[var.index()].is_positive();
         Model::new(&self.circuit, |node| encoder.var_of(node).is_some_and(is_true))
@@ -75,6 +78,8 @@ impl Query {
         meaning: &str,
         budget: &Budget,
     ) -> Result<Encoding> {
+        // Only the variables that occur in the formulas are quantified. Declaring them gives them
+        // the first numbers, in the order of the prefix.
         let cone = self.circuit.cone(self.formulas.iter().copied());
         let used =
             prefix.iter().filter(|(variable, _)| cone.binary_search(&variable.node()).is_ok());
@@ -87,6 +92,8 @@ impl Query {
     pub(crate) fn maximise(&self, soft: &[(Formula, u64)], cx: &Context) -> Result<Option<Model>> {
         let (mut encoder, mut cnf, _) = self.clauses(&cx.budget)?;
         let sink = &mut |clause: &[Lit]| cnf.push(clause);
+        // Each soft formula becomes a soft unit clause on a literal that implies it. All clauses
+        // before those are hard.
         let units: Vec<_> = soft.iter().map(|&(f, _)| encoder.literal(f, sink)).try_collect()?;
         let mut weights = vec![Weight::Hard; cnf.len()];
         weights.extend(soft.iter().map(|&(_, weight)| Weight::Soft(weight)));
@@ -102,14 +109,16 @@ impl Query {
         self.circuit.check()?;
         let (mut encoder, mut cnf) = (Encoder::new(&self.circuit, budget), Cnf::default());
         let sink = &mut |clause: &[Lit]| cnf.push(clause);
+        // Variables are numbered on first use, so the declared ones are encoded first.
         self.declared.iter().try_for_each(|&variable| encoder.literal(variable, sink).map(drop))?;
-        let varying = self.shown.iter().flatten().filter(|f| f.node() != Formula::TRUE.node());
+        let varying = self.shown.iter().flatten().filter(|f| f.constant().is_none());
         let shown: Vec<_> = varying.map(|&f| encoder.exact_literal(f, sink)).try_collect()?;
         self.formulas.iter().try_for_each(|&formula| encoder.assert(formula, sink))?;
         cnf.variables = encoder.variables();
         Ok((encoder, cnf, shown))
     }
 
+    /// The contents of the exported file: the clauses, names, legend and shown variables.
     fn encoded(&self, budget: &Budget) -> Result<Dimacs> {
         let (mut encoder, mut cnf, shown) = self.clauses(budget)?;
         let legend = self.encoded_legend(&mut encoder, &mut cnf)?;
@@ -125,30 +134,42 @@ impl Query {
     /// Translates the legend from formulas to literals, adding clauses that make each literal
     /// equivalent to its formula.
     ///
-    /// In a condition, a variable that does not occur in the query counts as false. A note whose
-    /// condition is thus constantly false is dropped, and so are the parts of a dropped entry.
+    /// A legend is a list of notes: each entry, followed by its parts. A note's formulas are the
+    /// condition under which it is shown, except that those of a `Value` are the bits of a number.
+    ///
+    /// In a condition, a literal whose variable has not been encoded is evaluated with that
+    /// variable false. A note whose condition is thus constantly false is dropped, and so are the
+    /// parts of a dropped entry.
     fn encoded_legend(&self, encoder: &mut Encoder, cnf: &mut Cnf) -> Result<Legend<Lit>> {
-        let (mut notes, mut is_open) = (Vec::new(), false);
+        let (mut notes, mut entry_is_kept) = (Vec::new(), false);
         for Note { kind, literals: formulas, text } in &self.legend.notes {
-            let (is_entry, is_value) =
-                (matches!(kind, Kind::Entry(_)), matches!(kind, Kind::Value(_)));
-            let (mut literals, mut is_possible) = (Vec::new(), is_entry || is_open);
+            let is_entry = matches!(kind, Kind::Entry(_));
+            if !is_entry && !entry_is_kept {
+                continue;
+            }
+            let is_condition = !matches!(kind, Kind::Value(_));
+            let (mut literals, mut is_kept) = (Vec::new(), true);
             for &formula in formulas {
                 let is_absent =
                     self.circuit.is_literal(formula) && encoder.var_of(formula.node()).is_none();
-                match formula.constant().or(is_absent.then_some(formula.is_negated())) {
-                    _ if !is_possible => break,
-                    Some(value) if !is_value => is_possible = value,
+                let constant =
+                    if is_absent { Some(formula.is_negated()) } else { formula.constant() };
+                match constant {
+                    Some(true) if is_condition => {}
+                    Some(false) if is_condition => {
+                        is_kept = false;
+                        break;
+                    }
                     _ => literals
                         .push(encoder.exact_literal(formula, &mut |clause| cnf.push(clause))?),
                 }
             }
-            is_open = if is_entry { is_possible } else { is_open };
-            notes.extend(is_possible.then(|| Note {
-                kind: kind.clone(),
-                literals,
-                text: text.clone(),
-            }));
+            if is_entry {
+                entry_is_kept = is_kept;
+            }
+            if is_kept {
+                notes.push(Note { kind: kind.clone(), literals, text: text.clone() });
+            }
         }
         cnf.variables = encoder.variables();
         Ok(Legend { notes })

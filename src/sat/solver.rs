@@ -66,6 +66,7 @@ impl Solver {
     pub fn solve(&mut self, assume: &[Formula]) -> Result<Outcome> {
         self.cx.budget.check()?;
         self.circuit.check()?;
+        // Do not create a backend for assertions that are trivially unsatisfiable.
         if self.engine.is_none() && self.asserted.contains(&Formula::FALSE) {
             return Ok(Outcome::Unsat(Vec::new()));
         }
@@ -107,6 +108,8 @@ impl Solver {
         on: &[Formula],
         assume: &[Formula],
     ) -> impl Iterator<Item = Result<Model>> + use<'_> {
+        // `state` holds the enumeration, or the error that prevented it. Each step takes it, and
+        // puts it back only after finding a model.
         let mut state = Some(self.prepare(assume, on).map(|(engine, [assume, on])| {
             (engine, Enumerator::new(on.into_iter().map(Lit::var).collect(), assume))
         }));
@@ -139,12 +142,12 @@ impl Solver {
     }
 
     /// Encodes the pending assertions. Returns the engine, a literal that implies each formula of
-    /// `assume`, and a literal equivalent to each formula of `watch`. On an error the engine is
+    /// `assume`, and a literal equivalent to each formula of `observed`. On an error the engine is
     /// dropped, since its encoding is incomplete.
     fn prepare(
         &mut self,
         assume: &[Formula],
-        watch: &[Formula],
+        observed: &[Formula],
     ) -> Result<(&mut Engine, [Vec<Lit>; 2])> {
         self.cx.budget.check()?;
         self.circuit.check()?;
@@ -159,8 +162,8 @@ impl Solver {
             asserted.push(formula);
         }
         let assume = assume.iter().map(|&f| encoder.literal(f, sink)).try_collect()?;
-        let watch = watch.iter().map(|&f| encoder.exact_literal(f, sink)).try_collect()?;
-        Ok((self.engine.insert(engine), [assume, watch]))
+        let observed = observed.iter().map(|&f| encoder.exact_literal(f, sink)).try_collect()?;
+        Ok((self.engine.insert(engine), [assume, observed]))
     }
 }
 
@@ -176,7 +179,9 @@ struct Engine {
     backend: Box<dyn Backend>,
     encoder: Encoder,
     cx: Context,
+    /// The assertions that have been encoded, which are a prefix of the solver's.
     asserted: Vec<Formula>,
+    /// The last model found.
     model: Model,
 }
 
@@ -218,6 +223,8 @@ impl Backend for Engine {
         Ok(answer)
     }
 
+    /// Evaluates the literal's formula on the circuit. The backend's value for a gate's literal may
+    /// differ, because the encoding may have only one direction of the gate's definition.
     fn value(&mut self, lit: Lit) -> bool {
         self.model.value(self.encoder.formula_of(lit))
     }

@@ -133,6 +133,7 @@ proptest! {
     fn backbones_and_models_agree(rule in tree(), on in vec(tree(), 0..5), assume in vec(tree(), 0..2)) {
         let values = |row: u32| on.iter().map(|tree| tree.holds(row)).collect_vec();
         let table: BTreeSet<_> = rows(assume.iter().chain([&rule])).into_iter().map(values).collect();
+        // The expected backbone: the value of each column of the table that is constant.
         let forced = (0..on.len()).map(|i| table.iter().map(|row| row[i]).all_equal_value().ok());
         let forced = (!table.is_empty()).then(|| forced.collect_vec());
         for cx in each_backend() {
@@ -149,6 +150,8 @@ proptest! {
     fn explanations_match_the_reference_deletion_algorithm(rule in tree(), offers in vec(tree(), 0..7), goal in tree()) {
         let allowed = |kept: &[usize]| rows(kept.iter().map(|&i| &offers[i]).chain([&rule]));
         let follows = |kept: &[usize]| allowed(kept).into_iter().all(|row| goal.holds(row));
+        // The reference keeps each offered fact that is consistent with those kept before. It then
+        // drops, from last to first, each fact that the goal does not need.
         let mut kept = Vec::new();
         for index in 0..offers.len() {
             kept.push(index);
@@ -198,6 +201,7 @@ fn eight_queens_have_92_models() {
     let squares = (0..8_i32).cartesian_product(0..8_i32).collect_vec();
     let queen = |&(row, column): &(i32, i32)| circuit.var(format_args!("queen({row},{column})"));
     let mut solver = Solver::new(&circuit, &Context::default());
+    // `across * row + down * column` is constant along a row, a column or a diagonal.
     for (across, down) in [(1, 0), (0, 1), (1, 1), (1, -1)] {
         let lines = squares.iter().into_group_map_by(|(row, column)| across * row + down * column);
         for (_, line) in lines.into_iter().sorted() {

@@ -48,9 +48,13 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            ["satisfiable", "unsatisfiable", "valid", "not valid", "optimal", "unknown"]
-                [*self as usize],
-        )
+        f.write_str(match self {
+            Verdict::Sat => "satisfiable",
+            Verdict::Unsat => "unsatisfiable",
+            Verdict::Valid => "valid",
+            Verdict::Invalid => "not valid",
+            Verdict::Optimal => "optimal",
+            Verdict::Unknown => "unknown",
+        })
     }
 }

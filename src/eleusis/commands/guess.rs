@@ -1,5 +1,7 @@
 //! The command `eleusis guess`, which finds the simplest rules that fit a layout, and the cards on
 //! which all fitting rules agree.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 use std::cmp::Reverse;
 use std::fmt;
@@ -55,12 +57,12 @@ impl Default for GuessOptions {
 }
 
 /// The answer of [`guess`]. It is relative to the *candidates*: the rules under consideration that
-/// fit the layout. A field is `None` if it is unknown, because a limit was reached or because only
-/// a rule of four tests was found.
+/// fit the layout. What is unknown, because a limit was reached or because only a rule of four
+/// tests was found, is `None`.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Guess {
-    /// The least size of a candidate.
+    /// The least number of tests in a candidate. It is also `None` if there is no candidate.
     pub tests: Option<usize>,
     /// Whether there are candidates, and no further play can tell any two apart.
     pub knows: Option<bool>,
@@ -74,7 +76,8 @@ pub struct Guess {
     /// that accept it. This is a heuristic estimate.
     #[serde(serialize_with = "as_optional_map")]
     pub chance: Option<Vec<(String, f64)>>,
-    /// The most informative card of the hand to play next.
+    /// The most informative card of the hand to play next. It is also `None` if no card of the hand
+    /// would help to tell the candidates apart.
     pub play: Option<String>,
     /// The limit that stopped the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -154,6 +157,7 @@ fn among(rules: &Source, layout: &Layout, options: &GuessOptions, cx: &Context) 
             .into());
     }
     let mut census = Census::new(layout, options.top);
+    // The rules of a file are taken to be equally likely.
     census.set_weight(1.0);
     for rule in all
         .into_iter()
@@ -170,7 +174,6 @@ fn among(rules: &Source, layout: &Layout, options: &GuessOptions, cx: &Context) 
 /// are allowed and no smaller rule fits.
 fn search(layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess> {
     let literals = literals();
-    let synthesis = || Synthesis::new(&literals, layout, options.tests, cx);
     let (enumeration, mut census) =
         (Enumeration::new(&literals, layout), Census::new(layout, options.top));
     for size in 1..=options.tests.min(ENUMERATED) {
@@ -186,23 +189,24 @@ fn search(layout: &Layout, options: &GuessOptions, cx: &Context) -> Result<Guess
             ..Guess::of(census, layout, options)
         });
     }
-    Ok(match (options.tests > ENUMERATED).then(|| synthesis()?.solve()).transpose()?.flatten() {
-        Some(rule) => Guess {
-            tests: Some(rule.size()),
-            rules: vec![Candidate::of(&rule)],
-            ..Guess::default()
-        },
-        None => Guess::of(census, layout, options),
-    })
+    if options.tests > ENUMERATED
+        && let Some(rule) = Synthesis::new(&literals, layout, options.tests, cx)?.solve()?
+    {
+        let rules = vec![Candidate::of(&rule)];
+        return Ok(Guess { tests: Some(rule.size()), rules, ..Guess::default() });
+    }
+    Ok(Guess::of(census, layout, options))
 }
 
 impl Guess {
     fn of(mut census: Census, layout: &Layout, options: &GuessOptions) -> Guess {
+        // Setting a weight adds the last rules to the totals from which the probabilities come.
         census.set_weight(0.0);
         let [right, wrong] = census.sure().map(names).map(Some);
         let cards = each(if census.rules().len() > 0 { ALL } else { 0 });
         Guess {
             tests: census.rules().next().map(Rule::size),
+            // The census lists inequivalent rules, and at least two if there are two.
             knows: Some(census.rules().len() == 1),
             rules: census.rules().take(options.top).map(Candidate::of).collect(),
             right,
@@ -223,6 +227,8 @@ impl Guess {
             .flatten()
             .filter(|(card, _)| !is_sure(card))
             .sorted_by_key(|(_, probability)| Reverse((100.0 * probability).round() as u8));
+        // A disputed card can have probability 0 or 1, if the rules that dispute it have no weight.
+        // Clamping prints it as `<1%` or `>99%`.
         let groups = cards.chunk_by(|(_, probability)| percent(probability.clamp(0.001, 0.999)));
         groups
             .into_iter()
@@ -250,6 +256,7 @@ impl fmt::Display for Guess {
         self.rules.iter().enumerate().try_for_each(|(index, Candidate { rule, .. })| {
             writeln!(f, "{}{rule}", if index == 0 { "" } else { "  or: " })
         })?;
+        // `knows` is unknown here only if the rule was found by SAT.
         let Some(knows) = self.knows else {
             return f
                 .write_str("No smaller rule fits. Other rules of 4 tests were not looked for.");

@@ -1,5 +1,7 @@
 //! The command `eleusis judge`, which helps the dealer: it checks a rule against a layout, and
 //! lists the cards that the rule accepts next.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 use std::fmt;
 
@@ -44,6 +46,7 @@ pub struct Mismatch {
     pub play: usize,
     /// What was played.
     pub card: String,
+    /// The dealer's recorded answer. The rule gives the opposite one.
     #[serde(skip)]
     was_accepted: bool,
 }

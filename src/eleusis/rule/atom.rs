@@ -1,5 +1,9 @@
 //! The atomic tests from which rules are built: their syntax ([`Atom`]), and a form with a
 //! precomputed truth table ([`Test`]).
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
+//! Every term evaluates to a number: a value is 1 to 13, and a suit, colour or parity is an index
+//! into [`Feature::names`].
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -77,18 +81,19 @@ impl Term {
         }
     }
 
+    /// Whether the term's value depends on this card.
     fn reads(self, card: Which) -> bool {
         matches!(self, Term::Of(which, _) if which == card)
             || matches!(self, Term::Step | Term::Gap) && card != Which::Second
     }
 
-    fn value(self, tried: Card, Situation { last, second, is_odd }: Situation) -> u32 {
+    fn value(self, played: Card, Situation { last, second, is_odd }: Situation) -> u32 {
         match self {
-            Term::Step => (13 + tried.value() - last.value()) % 13,
-            Term::Gap => tried.value().abs_diff(last.value()),
+            Term::Step => (13 + played.value() - last.value()) % 13,
+            Term::Gap => played.value().abs_diff(last.value()),
             Term::PositionParity => is_odd.into(),
             Term::Of(which, feature) => {
-                let card = [tried, last, second][which as usize];
+                let card = [played, last, second][which as usize];
                 match feature {
                     Feature::Suit => card.suit(),
                     Feature::Value => card.value(),
@@ -174,6 +179,7 @@ impl Atom {
         }
     }
 
+    /// The terms that the test reads. A single term is given twice.
     fn terms(&self) -> [Term; 2] {
         match *self {
             Atom::Compare(term, _, Operand::Term(other)) => [term, other],
@@ -187,6 +193,7 @@ impl Atom {
     /// The opposite test, if it can be written without `not`.
     pub(in crate::eleusis) fn opposite(&self) -> Option<Atom> {
         Some(match *self {
+            // A colour or parity has only two values, so "not red" is written as "black".
             Atom::Compare(term, Comparison::Equal, Operand::Constant(one))
                 if term.kind().names().len() == 2 =>
             {
@@ -201,6 +208,7 @@ impl Atom {
                     Term::Step | Term::Gap => 0..13,
                     _ => 0..term.kind().names().len() as u32,
                 };
+                // The other values of the domain. Consecutive numbers are merged into ranges.
                 let others = domain
                     .filter(|value| !ranges.iter().any(|range| range.contains(value)))
                     .map(|value| value..=value);
@@ -268,42 +276,44 @@ pub(in crate::eleusis) struct Test {
 
 impl Test {
     pub(in crate::eleusis) fn new(atom: Atom) -> Test {
-        let (terms, any) =
-            (
-                atom.terms(),
-                |which| {
-                    if atom.terms().iter().any(|term| term.reads(which)) { ALL } else { 1 }
-                },
-            );
+        let terms = atom.terms();
+        let reads = |which| terms.iter().any(|term| term.reads(which));
+        // The table ranges over each part of the situation that the test reads. Any other part is
+        // fixed at its first value, which for a card is the set with only card 0.
+        let [seconds, lasts] =
+            [Which::Second, Which::Last].map(|it| if reads(it) { ALL } else { 1 });
         let parities =
             if terms.contains(&Term::PositionParity) { &[false, true][..] } else { &[false] };
-        let (seconds, lasts, tried) = (any(Which::Second), any(Which::Last), any(Which::Card));
+
         // A test reads either suits or values, never both. Cards with the same suit, or the same
         // value, thus form a class, and the test is evaluated on one representative of each class.
         let by_suit = matches!(terms[0].kind(), Feature::Suit | Feature::Color);
         let representative =
             |card: Card| if by_suit { card.lowest_of_suit() } else { card.in_first_suit() };
-        let mut classes = [0; Card::COUNT];
-        each(ALL).for_each(|card| {
-            classes[if tried == ALL { representative(card).index() } else { 0 }] |= card.bit()
-        });
-        let (mut known, representatives) = (
-            FxHashMap::default(),
-            each(ALL).filter(|card| classes[card.index()] != 0).collect_vec(),
-        );
+        // The classes of the played card, indexed by representative. If the test does not read that
+        // card, the whole deck is one class.
+        let (mut classes, reads_played) = ([0; Card::COUNT], reads(Which::Card));
+        for card in each(ALL) {
+            classes[if reads_played { representative(card).index() } else { 0 }] |= card.bit();
+        }
+        let representatives = each(ALL).filter(|card| classes[card.index()] != 0).collect_vec();
+
+        let mut cache = FxHashMap::default();
         let cards = |(second, last, &is_odd)| {
             let situation =
                 Situation { last: representative(last), second: representative(second), is_odd };
             let accepted = representatives.iter().filter(|&&card| atom.holds(card, situation));
-            *known
+            // The classes are disjoint, so their sum is their union.
+            *cache
                 .entry(situation)
                 .or_insert_with(|| accepted.map(|card| classes[card.index()]).sum())
         };
         let accepted = iproduct!(each(seconds), each(lasts), parities).map(cards).collect();
+        let by_parity = parities.len() - 1;
         let by_last = if lasts == ALL { parities.len() } else { 0 };
         let by_second =
             if seconds == ALL { parities.len() * lasts.count_ones() as usize } else { 0 };
-        Test { strides: [by_second, by_last, parities.len() - 1], atom, accepted }
+        Test { strides: [by_second, by_last, by_parity], atom, accepted }
     }
 
     #[inline]

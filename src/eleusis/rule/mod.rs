@@ -1,5 +1,7 @@
 //! A dealer's rule, which is a predicate on the card being played and the accepted line. This file
 //! has its syntax tree, its evaluation and its printing.
+//!
+//! Layouts, situations, tests and the other terms of the game are defined in `eleusis/mod.rs`.
 
 mod atom;
 mod parse;
@@ -24,6 +26,14 @@ impl Connective {
     /// The connectives, in the order in which the search lists rules.
     pub(super) const ALL: [Connective; 3] = [Connective::And, Connective::Or, Connective::Iff];
 
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Connective::And => "and",
+            Connective::Or => "or",
+            Connective::Iff => "iff",
+        }
+    }
+
     /// Applies the connective bitwise.
     #[inline]
     pub(super) fn of(self, a: u64, b: u64) -> u64 {
@@ -41,6 +51,7 @@ pub(super) enum Rule {
     Not(Box<Rule>),
     /// Two or more operands, associated to the left.
     Joined(Connective, Vec<Rule>),
+    /// The condition, the `then` branch and the `else` branch.
     If(Box<[Rule; 3]>),
 }
 
@@ -61,6 +72,7 @@ impl Rule {
         }
     }
 
+    /// Whether the rule accepts the play's card, whatever the dealer answered.
     pub(super) fn allows(&self, play: &Play) -> bool {
         self.accepts(play.situation) & play.card.bit() != 0
     }
@@ -81,7 +93,8 @@ impl Rule {
     }
 
     /// Formats the rule as an operand of the connective `within`, or of `not` or `if` when that is
-    /// `None`. Mixed connectives are parenthesised even where precedence would make it unnecessary.
+    /// `None`. Mixed connectives, and an `iff` within an `iff`, are parenthesised even where that
+    /// is unnecessary.
     fn part(&self, within: Option<Connective>) -> impl fmt::Display {
         fmt::from_fn(move |f| match self {
             Rule::Joined(connective, _)
@@ -102,13 +115,10 @@ impl fmt::Display for Rule {
             Rule::Not(rule) => write!(f, "not {}", rule.part(None)),
             Rule::Joined(connective, rules) => {
                 rules.iter().enumerate().try_for_each(|(index, rule)| {
-                    let word = [" iff ", " or ", " and "][*connective as usize];
-                    write!(
-                        f,
-                        "{}{}",
-                        if index == 0 { "" } else { word },
-                        rule.part(Some(*connective))
-                    )
+                    if index > 0 {
+                        write!(f, " {} ", connective.word())?;
+                    }
+                    write!(f, "{}", rule.part(Some(*connective)))
                 })
             }
             Rule::If(rules) => write!(

@@ -1,5 +1,13 @@
 //! Parses a rule. The connectives are parsed by precedence climbing, and the tests by recursive
-//! descent.
+//! descent. `and` binds most tightly, then `or`, then `iff`.
+//!
+//! ```text
+//! rule    = operand (("and" | "or" | "iff") operand)*
+//! operand = "not" operand | "(" rule ")" | "if" rule "then" rule "else" rule | test
+//! test    = term comparison (term | constant) | term "in" ranges | "cycle" "(" suits ")"
+//! ranges  = range | "{" range ("," range)* "}"
+//! range   = constant [".." constant]
+//! ```
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -41,6 +49,7 @@ fn token(text: &str) -> Lexed<'_, Kind> {
         _ => Kind::Word,
     };
     alt((
+        // A word may have one dot inside it, as `card.suit` does.
         recognize((letters(), opt((char('.'), letters())))).map(word),
         value(Kind::Comparison(Comparison::Unequal), alt((tag("!="), tag("≠")))),
         value(Kind::Comparison(Comparison::AtMost), alt((tag("<="), tag("≤")))),
@@ -54,7 +63,9 @@ fn token(text: &str) -> Lexed<'_, Kind> {
     .parse(text)
 }
 
-struct Reader(Cursor<Kind>);
+struct Reader {
+    cursor: Cursor<Kind>,
+}
 
 impl Rule {
     pub(in crate::eleusis) fn read(span: &Span, budget: &Budget) -> Result<Rule> {
@@ -68,13 +79,12 @@ impl Rule {
             rest.first(1).error("this character means nothing in a rule", hint)
         };
         let tokens = tokens(span, |text| take_while(is_space).parse(text), token, stray, budget)?;
-        let mut reader = Reader(Cursor::new(span.source(), tokens, Kind::End));
-        let rule = reader.climb(0)?;
-        Ok(if reader.0.peek().kind == Kind::End {
-            Ok(rule)
-        } else {
-            Err(reader.0.expected("the end of the rule", USAGE))
-        }?)
+        let mut reader = Reader { cursor: Cursor::new(span.source(), tokens, Kind::End) };
+        let rule = reader.rule()?;
+        if reader.cursor.peek().kind != Kind::End {
+            return Err(reader.cursor.expected("the end of the rule", USAGE).into());
+        }
+        Ok(rule)
     }
 }
 
@@ -83,37 +93,38 @@ impl Grammar for Reader {
     type Tree = Rule;
 
     fn cursor(&mut self) -> &mut Cursor<Kind> {
-        &mut self.0
+        &mut self.cursor
     }
 
+    /// The precedence of a connective. `Connective` is declared in order of increasing precedence.
     fn level(kind: Kind) -> Option<u8> {
         if let Kind::Connective(connective) = kind { Some(connective as u8) } else { None }
     }
 
     fn operand(&mut self) -> Result<Rule, Diagnostic> {
-        self.0.check_depth(MAX_DEPTH)?;
+        self.cursor.check_depth(MAX_DEPTH)?;
         if self.eat("not") {
             Ok(Rule::Not(self.nested(Self::operand)?.into()))
         } else if self.eat("(") {
-            self.climb(0).and_then(|rule| self.expect(")").map(|()| rule))
+            self.rule().and_then(|rule| self.expect(")").map(|()| rule))
         } else if self.eat("if") {
-            let condition = self.climb(0)?;
-            let then = self.expect("then").and_then(|()| self.climb(0))?;
-            let otherwise = self.expect("else").and_then(|()| self.climb(0))?;
+            let condition = self.rule()?;
+            let then = self.expect("then").and_then(|()| self.rule())?;
+            let otherwise = self.expect("else").and_then(|()| self.rule())?;
             Ok(Rule::If([condition, then, otherwise].into()))
         } else {
-            Ok(Rule::Test(Rc::new(Test::new(if self.eat("cycle") {
-                self.cycle()
-            } else {
-                self.atom()
-            }?))))
+            let atom = if self.eat("cycle") { self.cycle()? } else { self.atom()? };
+            Ok(Rule::Test(Rc::new(Test::new(atom))))
         }
     }
 
+    /// Joins operands by the connective between them. It is the same throughout `rest`, since each
+    /// precedence level has only one.
     fn chain(&mut self, first: Rule, rest: Vec<(Token<Kind>, Rule)>) -> Result<Rule, Diagnostic> {
+        let (operator, _) = &rest[0];
         let connective = Connective::ALL
             .into_iter()
-            .find(|&connective| rest[0].0.kind == Kind::Connective(connective))
+            .find(|&connective| operator.kind == Kind::Connective(connective))
             .expect("only connectives have levels");
         Ok(Rule::Joined(
             connective,
@@ -123,19 +134,25 @@ impl Grammar for Reader {
 }
 
 impl Reader {
+    /// Reads a whole rule, by climbing from the lowest precedence.
+    fn rule(&mut self) -> Result<Rule, Diagnostic> {
+        self.climb(0)
+    }
+
     /// The text of the next token, in lower case and with suit symbols replaced by letters.
     fn word(&self) -> String {
-        in_letters(self.0.text(self.0.peek())).to_lowercase()
+        in_letters(self.cursor.text(self.cursor.peek())).to_lowercase()
     }
 
     fn eat(&mut self, word: &str) -> bool {
-        (self.word() == word).then(|| self.0.take()).is_some()
+        (self.word() == word).then(|| self.cursor.take()).is_some()
     }
 
     fn expect(&mut self, word: &str) -> Result<(), Diagnostic> {
-        if self.eat(word) { Ok(()) } else { Err(self.0.expected(&quoted(word), USAGE)) }
+        if self.eat(word) { Ok(()) } else { Err(self.cursor.expected(&quoted(word), USAGE)) }
     }
 
+    /// Reads the rest of `cycle(SHDC)`, whose word must name each of the four suits once.
     fn cycle(&mut self) -> Result<Atom, Diagnostic> {
         self.expect("(")?;
         let suit = |letter: char| {
@@ -151,12 +168,13 @@ impl Reader {
             .collect::<Option<Vec<_>>>()
             .filter(|suits| suits.iter().all_unique());
         let suits = suits.and_then(|suits| suits.try_into().ok()).ok_or_else(|| {
-            self.0.expected("the four suits", "write each once, as in `cycle(SHDC)`")
+            self.cursor.expected("the four suits", "write each once, as in `cycle(SHDC)`")
         })?;
-        self.0.take();
+        self.cursor.take();
         self.expect(")").map(|()| Atom::Cycle(suits))
     }
 
+    /// The term that the next token names, if any. The token is not consumed.
     fn next_term(&self) -> Option<Term> {
         let word = self.word().replace("colour", "color");
         Term::all().find(|term| term.to_string() == word)
@@ -166,17 +184,21 @@ impl Reader {
         let term = self.next_term().ok_or_else(|| {
             let names = Term::all().map(|term| term.to_string()).collect_vec();
             let all = "the terms are `card`, `last` or `second` with `.value`, `.suit`, `.color` or `.parity`; and `step`, `gap` and `position.parity`";
-            self.0.expected("a term", nearest(&self.word(), names.iter().map(String::as_str)).unwrap_or(all.into()))
+            self.cursor.expected("a term", nearest(&self.word(), names.iter().map(String::as_str)).unwrap_or(all.into()))
         })?;
-        self.0.take();
+        self.cursor.take();
         Ok(term)
     }
 
+    /// Reads a constant to compare with `term`: a number, or the index of a suit's, colour's or
+    /// parity's name.
     fn constant(&mut self, term: Term) -> Result<u32, Diagnostic> {
         let (word, names) = (self.word(), term.kind().names());
         let constant = match (term.kind(), &*word) {
             (Feature::Value, "a") => Some(1),
-            (Feature::Value, "j" | "q" | "k") => "jqk".find(&word).map(|index| 11 + index as u32),
+            (Feature::Value, "j") => Some(11),
+            (Feature::Value, "q") => Some(12),
+            (Feature::Value, "k") => Some(13),
             (Feature::Value, _) => word.parse().ok().filter(|&number| number <= 13),
             _ => names
                 .iter()
@@ -190,15 +212,15 @@ impl Reader {
                 format!("write {}", listed(names, "or"))
             }
         };
-        let constant =
-            constant.ok_or_else(|| self.0.expected(&format!("a value of `{term}`"), hint()))?;
-        self.0.take();
+        let constant = constant
+            .ok_or_else(|| self.cursor.expected(&format!("a value of `{term}`"), hint()))?;
+        self.cursor.take();
         Ok(constant)
     }
 
     fn range(&mut self, term: Term) -> Result<RangeInclusive<u32>, Diagnostic> {
-        let (span, first) = (self.0.span(self.0.peek()), self.constant(term)?);
-        let last = if term.kind() == Feature::Value && self.0.eat(Kind::Dots) {
+        let (span, first) = (self.cursor.span(self.cursor.peek()), self.constant(term)?);
+        let last = if term.kind() == Feature::Value && self.cursor.eat(Kind::Dots) {
             self.constant(term)?
         } else {
             first
@@ -220,7 +242,7 @@ impl Reader {
             }
             return Ok(Atom::In(term, ranges));
         }
-        let comparison = match self.0.peek().kind {
+        let comparison = match self.cursor.peek().kind {
             Kind::Comparison(comparison)
                 if term.kind() == Feature::Value
                     || matches!(comparison, Comparison::Equal | Comparison::Unequal) =>
@@ -228,16 +250,21 @@ impl Reader {
                 comparison
             }
             Kind::Comparison(_) => {
-                return Err(self.0.expected("`=`, `!=` or `in`", format!("`{term}` has no order")));
+                return Err(self
+                    .cursor
+                    .expected("`=`, `!=` or `in`", format!("`{term}` has no order")));
             }
-            _ => return Err(self.0.expected("a comparison, or `in`", USAGE)),
+            _ => return Err(self.cursor.expected("a comparison, or `in`", USAGE)),
         };
-        self.0.take();
+        self.cursor.take();
         match self.next_term() {
-            Some(other) if other.kind() != term.kind() => Err(self.0.span(self.0.peek()).error(
-                format!("`{term}` cannot be compared with `{other}`"),
-                "compare values with values, suits with suits, and so on",
-            )),
+            Some(other) if other.kind() != term.kind() => {
+                Err(self.cursor.span(self.cursor.peek()).error(
+                    format!("`{term}` cannot be compared with `{other}`"),
+                    "compare values with values, suits with suits, and so on",
+                ))
+            }
+            // An unknown word with a dot is reported as a misspelt term, not as a bad constant.
             _ if self.next_term().is_some() || self.word().contains('.') => {
                 self.term().map(|other| Atom::Compare(term, comparison, Operand::Term(other)))
             }

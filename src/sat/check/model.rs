@@ -22,19 +22,22 @@ pub(crate) struct Assignment {
 
 impl Assignment {
     pub(crate) fn new(lits: impl IntoIterator<Item = Lit>, variables: usize) -> Assignment {
-        let (mut listed, mut beyond, mut contradictory) =
-            (vec![[false; 2]; variables], FxHashSet::default(), Vec::new());
+        let (mut listed, mut contradictory) = (vec![[false; 2]; variables], Vec::new());
+        // The listed literals whose variables the CNF does not have.
+        let mut undeclared = FxHashSet::default();
         for lit in lits {
-            let has_both = match listed.get_mut(lit.var().index()) {
+            let (is_new, has_opposite) = match listed.get_mut(lit.var().index()) {
                 Some(signs) => {
-                    !std::mem::replace(&mut signs[usize::from(lit.is_positive())], true)
-                        && *signs == [true; 2]
+                    let sign = usize::from(lit.is_positive());
+                    (!std::mem::replace(&mut signs[sign], true), signs[1 - sign])
                 }
-                None => beyond.insert(lit) && beyond.contains(&!lit),
+                None => (undeclared.insert(lit), undeclared.contains(&!lit)),
             };
-            contradictory.extend(has_both.then_some(lit.var()));
+            if is_new && has_opposite {
+                contradictory.push(lit.var());
+            }
         }
-        Assignment { listed, contradictory, undeclared: beyond.into_iter().map(Lit::var).max() }
+        Assignment { listed, contradictory, undeclared: undeclared.into_iter().map(Lit::var).max() }
     }
 
     pub(crate) fn lists(&self, lit: Lit) -> bool {
@@ -47,7 +50,7 @@ impl Assignment {
 
     /// Describes the first few contradictory variables and unsatisfied clauses. Only the clauses of
     /// `cnf` whose 0-based index is `wanted` are checked. An empty result means that the model is
-    /// correct.
+    /// consistent and satisfies those clauses.
     pub(crate) fn violations_among(
         &self,
         cnf: &Cnf,

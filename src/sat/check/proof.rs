@@ -23,6 +23,7 @@ use crate::source::Input;
 /// Checks that `proof` refutes `cnf`. The inner error says why the proof is wrong. The outer error
 /// is for a proof that cannot be read, or a limit that was reached.
 pub(crate) fn refutes(cnf: &Cnf, proof: Input, budget: &Budget) -> Result<Result<(), String>> {
+    // A CNF that has the empty clause needs no proof.
     if cnf.clauses().any(<[_]>::is_empty) {
         return Ok(Ok(()));
     }
@@ -93,22 +94,26 @@ impl Checker<'_> {
         if live.get(id).is_some() {
             return Err("a live clause has this number already".into());
         }
-        let (first, cases) = hints.split_at(hints.iter().take_while(|&&hint| hint > 0).count());
+        let (rup_hints, rat_hints) =
+            hints.split_at(hints.iter().take_while(|&&hint| hint > 0).count());
         assignment.undo(0);
-        if assignment.refute(clause.iter().copied(), first, live)? {
+        if assignment.refute(clause.iter().copied(), rup_hints, live)? {
             return Ok(());
         }
         let pivot = *clause.first().ok_or("its hints lead to no conflict")?;
         // The RAT check. Each negative hint names a clause, and the positive hints after it refute
         // the resolvent with that clause.
         let cases: FxHashMap<_, _> =
-            cases.chunk_by(|_, &hint| hint > 0).map(|case| (-case[0], &case[1..])).collect();
-        let (level, mut failed) = (assignment.trail.len(), Vec::new());
+            rat_hints.chunk_by(|_, &hint| hint > 0).map(|case| (-case[0], &case[1..])).collect();
+        // Each resolvent is checked on top of the assignment that unit propagation has left.
+        let (rup_length, mut failed) = (assignment.trail.len(), Vec::new());
         for (other, literals) in live.iter().filter(|(_, literals)| literals.contains(&!pivot)) {
             let resolvent = literals.iter().copied().filter(|&lit| lit != !pivot);
             let hints = cases.get(&other).copied().unwrap_or_default();
-            failed.extend((!assignment.refute(resolvent, hints, live)?).then_some(other));
-            assignment.undo(level);
+            if !assignment.refute(resolvent, hints, live)? {
+                failed.push(other);
+            }
+            assignment.undo(rup_length);
         }
         match failed.into_iter().min() {
             None => Ok(()),
@@ -147,14 +152,18 @@ impl PartialAssignment {
     ) -> Result<bool, String> {
         let mut proved = false;
         for lit in clause {
-            proved |= self.has(lit);
+            // Falsifying a literal that is already true is a conflict.
+            proved |= self.is_true(lit);
             self.set(!lit);
         }
+        // The hints that follow a conflict are not propagated, but must still be live clauses.
         for hint in hints {
             let clause =
                 live.get(*hint).ok_or_else(|| format!("the hint {hint} is no live clause"))?;
             if !proved {
-                match clause.iter().filter(|&&lit| !self.has(!lit)).all_equal_value() {
+                // Among the literals that are not false, one distinct literal makes the clause
+                // unit, and none makes it a conflict.
+                match clause.iter().filter(|&&lit| !self.is_true(!lit)).all_equal_value() {
                     Ok(&unit) => self.set(unit),
                     Err(itertools::AllEqualValueError(None)) => proved = true,
                     Err(_) => {
@@ -166,9 +175,9 @@ impl PartialAssignment {
         Ok(proved)
     }
 
-    /// Unassigns all but the first `level` literals of the trail.
-    fn undo(&mut self, level: usize) {
-        for lit in self.trail.drain(level..) {
+    /// Unassigns all but the first `length` literals of the trail.
+    fn undo(&mut self, length: usize) {
+        for lit in self.trail.drain(length..) {
             match self.signs.get_mut(lit.var().index()) {
                 Some(signs) => signs[usize::from(lit.is_positive())] = false,
                 None => _ = self.beyond.remove(&lit),
@@ -181,10 +190,12 @@ impl PartialAssignment {
             Some(signs) => !std::mem::replace(&mut signs[usize::from(lit.is_positive())], true),
             None => self.beyond.insert(lit),
         };
-        self.trail.extend(is_new.then_some(lit));
+        if is_new {
+            self.trail.push(lit);
+        }
     }
 
-    fn has(&self, lit: Lit) -> bool {
+    fn is_true(&self, lit: Lit) -> bool {
         let signs = self.signs.get(lit.var().index());
         signs.map_or_else(
             || self.beyond.contains(&lit),

@@ -3,7 +3,7 @@
 //! In text, a step is `ID LITERALS 0 HINTS 0` to add a clause, or `ID d IDS 0` to delete clauses.
 //! In binary, an addition is the byte `a` followed by the same numbers, and a deletion is
 //! `d IDS 0`. A number n is stored as 2|n|, plus 1 if n is negative, in groups of seven bits with
-//! the lowest group first.
+//! the lowest group first. Each group is a byte, whose top bit is set if another group follows.
 
 use std::io::{self, BufRead};
 use std::ops::Range;
@@ -34,18 +34,19 @@ pub(super) struct Binary<'a> {
     steps: usize,
     /// The number of clauses in the CNF, which the first added clause's number must exceed. It is
     /// `None` after that first addition.
-    original: Option<i64>,
+    input_clauses: Option<i64>,
 }
 
 impl<'a> Steps<'a> {
     /// Opens a proof, and detects its format. `clauses` is the number of clauses in the CNF.
     pub(super) fn new(proof: Input<'a>, clauses: usize, budget: &Budget) -> Result<Steps<'a>> {
         let mut file = proof.decompressed()?;
+        // A text proof starts with a number or a comment, never with `a` or `d`.
         if !matches!(file.start()?, [b'a' | b'd', ..]) {
             return Ok(Steps::Text(Lines::of(file, budget)?.passing()));
         }
-        let (budget, original) = (budget.clone(), Some(clauses as i64));
-        Ok(Steps::Binary(Binary { file, budget, steps: 0, original }))
+        let (budget, input_clauses) = (budget.clone(), Some(clauses as i64));
+        Ok(Steps::Binary(Binary { file, budget, steps: 0, input_clauses }))
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Step>> {
@@ -91,25 +92,30 @@ fn text_step(line: &Line) -> Result<Option<Step>, Diagnostic> {
     let Some(first) = words.next().filter(|word| line.bytes[word.start] != b'c') else {
         return Ok(None);
     };
-    let id = hint(line, first.clone())?.filter(|&id| id > 0);
+    let id = clause_number(line, first.clone())?.filter(|&id| id > 0);
     let id = id.ok_or_else(|| line.is_not(first, "the number of a clause", USAGE))?;
     let step = if words.next_if(|word| line.bytes[word.clone()] == *b"d").is_some() {
-        Step::Delete(zero_ended(line, &mut words, hint)?)
+        Step::Delete(zero_ended(line, &mut words, clause_number)?)
     } else {
         let clause = zero_ended(line, &mut words, Line::literal)?;
-        Step::Add { id, clause, hints: zero_ended(line, &mut words, hint)? }
+        Step::Add { id, clause, hints: zero_ended(line, &mut words, clause_number)? }
     };
-    words.next().map_or(Ok(Some(step)), |word| Err(line.is_not(word, "the end of the line", USAGE)))
+    match words.next() {
+        Some(word) => Err(line.is_not(word, "the end of the line", USAGE)),
+        None => Ok(Some(step)),
+    }
 }
 
 /// The number of a clause, which may be negated, or `None` for `0`.
-fn hint(line: &Line, word: Range<usize>) -> Result<Option<i64>, Diagnostic> {
+fn clause_number(line: &Line, word: Range<usize>) -> Result<Option<i64>, Diagnostic> {
     match line.integer(word.clone()) {
+        // `integer` saturates, so the largest magnitude stands for an overflow.
         Some(id) if id.abs() < i64::MAX => Ok((id != 0).then_some(id)),
         _ => Err(line.is_not(word, "the number of a clause", USAGE)),
     }
 }
 
+/// Reads items up to the next `0`, for which `read` returns `None`.
 fn zero_ended<T>(
     line: &Line,
     words: &mut impl Iterator<Item = Range<usize>>,
@@ -133,10 +139,11 @@ impl Binary<'_> {
             Some(b'a') => {
                 // This detects binary DRAT, whose steps start with a literal: the first one is
                 // seldom large enough to be the number of a new clause.
-                let (id, original) = (self.number()?, self.original.take().unwrap_or(0));
+                let (id, input_clauses) = (self.number()?, self.input_clauses.take().unwrap_or(0));
                 let literal = |number| i32::try_from(number).ok().and_then(Lit::from_dimacs);
                 let clause = self.numbers()?.into_iter().map(literal).collect::<Option<_>>();
-                let clause = clause.filter(|_| id > original).ok_or_else(|| self.malformed())?;
+                let clause =
+                    clause.filter(|_| id > input_clauses).ok_or_else(|| self.malformed())?;
                 Ok(Some(Step::Add { id, clause, hints: self.numbers()? }))
             }
             Some(_) => Err(self.malformed()),

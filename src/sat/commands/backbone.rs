@@ -25,6 +25,7 @@ pub struct Backbone {
     /// Why the verdict is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    /// The names of the variables that are true in every model.
     #[serde(skip)]
     true_names: Vec<String>,
 }
@@ -34,10 +35,11 @@ pub fn backbone(input: Input, options: &ReadOptions, cx: &Context) -> Result<Bac
     let mut answer =
         Backbone { verdict: Verdict::Unknown, backbone: None, limit: None, true_names: Vec::new() };
     let end = Dimacs::read(input, Format::Plain, options, cx).and_then(|file| {
-        let on = file.shown_variables()?.0.into_iter().map(|var| var.lit(true)).collect_vec();
-        let values =
-            crate::sat::backbone::backbone(&mut Loaded::new(&file.cnf, None, cx)?, &on, &[])?;
-        answer.verdict = Verdict::of(values.is_some(), false);
+        // A variable that occurs in no clause cannot be in the backbone.
+        let (used, _unused) = file.shown_variables()?;
+        let on = used.into_iter().map(|var| var.lit(true)).collect_vec();
+        let values = crate::sat::backbone::backbone(&mut Loaded::new(&file.cnf, cx)?, &on, &[])?;
+        answer.verdict = if values.is_some() { Verdict::Sat } else { Verdict::Unsat };
         if let Some(values) = values {
             let lits = on
                 .iter()
@@ -53,6 +55,7 @@ pub fn backbone(input: Input, options: &ReadOptions, cx: &Context) -> Result<Bac
         }
         Ok(())
     });
+    // Reaching a limit, such as a time-out, is not an error here: it is part of the answer.
     Ok(Backbone { limit: up_to_limit(end)?.err(), ..answer })
 }
 

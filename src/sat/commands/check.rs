@@ -1,4 +1,7 @@
 //! The command `sat check`, which verifies a solver's model or proof, and decodes a valid model.
+//!
+//! To decode a model, it uses the *legend*: the comments of an exported CNF that say what its
+//! literals mean in the original problem.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -83,11 +86,12 @@ pub fn check_model(
                     .in_file(name)
             });
         }
+        // A plain CNF has no weights, and all its clauses are hard.
         let is_hard = |clause: usize| file.weights.get(clause).is_none_or(|&it| it == Weight::Hard);
         let mut reasons = model.violations_among(&file.cnf, is_hard);
-        let falsified = file.cnf.clauses().zip(&file.weights).filter(|it| !model.satisfies(it.0));
-        let cost: u64 =
-            falsified.map(|it| if let Weight::Soft(weight) = *it.1 { weight } else { 0 }).sum();
+        let weighted = file.cnf.clauses().zip(&file.weights);
+        let falsified = weighted.filter(|(clause, _)| !model.satisfies(clause));
+        let cost: u64 = falsified.filter_map(|(_, weight)| weight.soft()).sum();
         if let Some(claimed) = claimed.filter(|&claimed| claimed != u128::from(cost)) {
             reasons.push(format!(
                 "the output says that the model costs {claimed}, but it costs {cost}"
@@ -98,6 +102,7 @@ pub fn check_model(
         }
         let mut check = Check::from_reasons(reasons);
         if check.reasons.is_empty() {
+            // A variable that a partial model omits is decoded as false.
             let is_true = |var: Var| model.lists(var.lit(true));
             check.cost = is_weighted.then(|| cost.to_string());
             check.true_names = Some(file.true_names(is_true));
@@ -146,6 +151,7 @@ impl Check {
         Check { valid: Some(reasons.is_empty()), reasons, ..Check::default() }
     }
 
+    /// Reads the CNF and passes it to `judge`. A limit reached in either gives an undecided check.
     fn of(
         cnf: Input,
         format: Format,
@@ -158,7 +164,7 @@ impl Check {
     }
 }
 
-/// A name without its indices, its time or its value.
+/// A name without its indices, its time or its value: `p` for `p(1)`, `p[1]`, `p@1` or `p=1`.
 fn stem(text: &str) -> &str {
     text.split(['(', '[', '@', '=', ':', ' ']).next().unwrap_or_default()
 }

@@ -27,9 +27,11 @@ const SAME_CLAUSES: &str = "the input is";
 
 /// Literals and a final 0, on lines of their own that start with `letter`.
 fn write_literals(f: &mut fmt::Formatter<'_>, letter: char, lits: &[Lit]) -> fmt::Result {
+    // Start as if a line were full, so that the first number begins a new one.
     let mut width = WIDTH;
     for number in lits.iter().map(|lit| lit.to_dimacs()).chain([0]) {
         let digits = number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1;
+        // A space, the sign and the digits.
         let length = 1 + usize::from(number < 0) + digits;
         if width + length > WIDTH {
             write!(f, "\n{letter}")?;
@@ -41,6 +43,7 @@ fn write_literals(f: &mut fmt::Formatter<'_>, letter: char, lits: &[Lit]) -> fmt
     Ok(())
 }
 
+/// Writes the comment line that names the true variables, if there are any.
 fn write_names(f: &mut fmt::Formatter<'_>, names: Option<&[String]>) -> fmt::Result {
     let names = names.filter(|names| !names.is_empty());
     names.map_or(Ok(()), |names| {

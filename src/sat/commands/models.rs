@@ -32,7 +32,7 @@ pub struct ModelsOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Literals {
-    /// A literal for each shown variable, in order.
+    /// A literal for each variable of the file's `c p show` lines, or else for all, in order.
     pub model: Vec<Lit>,
 }
 
@@ -65,6 +65,7 @@ pub fn models(
     enumerate(input, options, cx, Some(&mut each))
 }
 
+/// Counts the models, and passes each to `each` if that is given.
 fn enumerate(
     input: Input,
     options: &ModelsOptions,
@@ -74,6 +75,8 @@ fn enumerate(
     let mut tally = Tally::default();
     let end = Dimacs::read(input, Format::Plain, &options.reading, cx).and_then(|file| {
         let (mut on, unused) = file.shown_variables()?;
+        // A variable that is in no clause doubles the count. It need not be enumerated unless the
+        // models are listed, or their number is capped.
         if each.is_none() && options.limit.is_none() {
             tally.free = unused.len();
         } else {
@@ -81,7 +84,7 @@ fn enumerate(
             on.sort_unstable();
         }
         let (mut solver, mut enumerator) =
-            (Loaded::new(&file.cnf, None, cx)?, Enumerator::new(on.clone(), Vec::new()));
+            (Loaded::new(&file.cnf, cx)?, Enumerator::new(on.clone(), Vec::new()));
         let next = || {
             let shown = |model: &[Lit]| Literals {
                 model: on.iter().map(|var| model[var.index()]).collect(),
@@ -95,6 +98,7 @@ fn enumerate(
             each.as_mut().map_or(Ok(()), |each| each(model))
         })
     });
+    // Reaching a limit, such as a time-out, is not an error here: it is part of the answer.
     Ok(Count { limit: up_to_limit(end)?.err(), count: tally.count(), complete: tally.complete })
 }
 

@@ -31,10 +31,12 @@ pub struct Optimum {
     /// The limit that stopped the search, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    /// The names of the variables that are true in `model`.
     #[serde(skip)]
     true_names: Vec<String>,
 }
 
+/// Serialises a cost as a string, since many JSON readers round integers above 2⁵³.
 fn as_string<S: serde::Serializer>(cost: &Option<u64>, serializer: S) -> Result<S::Ok, S::Error> {
     cost.map(|cost| cost.to_string()).serialize(serializer)
 }
@@ -45,11 +47,13 @@ pub fn optimise(input: Input, options: &ReadOptions, cx: &Context) -> Result<Opt
     let mut best = Optimum::unknown();
     let end = Dimacs::read(input, Format::Weighted, options, cx).and_then(|file| {
         let end = best.search(&file, cx);
+        // After a time-out, a short local search may still improve the best model.
         if let (Err(Error::Limit(Limit::Time(_))), Some(model)) = (&end, &best.model) {
             best.consider(&file, &local_search::improved(&file, model));
         }
         end
     });
+    // Reaching a limit, such as a time-out, is not an error here: it is part of the answer.
     Ok(Optimum { limit: up_to_limit(end)?.err(), ..best })
 }
 
@@ -70,7 +74,8 @@ impl Cnf {
             weights: vec![Weight::Hard; self.len()],
             ..Dimacs::default()
         };
-        let used = file.shown_variables()?.0;
+        // Each variable that occurs in a clause costs 1 if it is true.
+        let (used, _unused) = file.shown_variables()?;
         used.iter().for_each(|var| file.cnf.push(&[var.lit(false)]));
         file.weights.resize(file.cnf.len(), Weight::Soft(1));
         let model = file.cheapest_model(cx)?;
@@ -103,20 +108,20 @@ impl Optimum {
     /// Keeps `model` if it satisfies the hard clauses, and is the cheapest so far.
     fn consider(&mut self, file: &Dimacs, model: &[Lit]) {
         let is_true = |lit: &Lit| model[lit.var().index()] == *lit;
-        let falsified =
-            file.cnf.clauses().zip(&file.weights).filter(|it| !it.0.iter().any(is_true));
-        let weights =
-            falsified.map(|it| if let Weight::Soft(weight) = *it.1 { Some(weight) } else { None });
-        if let Some(cost) =
-            weights.sum::<Option<u64>>().filter(|&it| self.cost.is_none_or(|best| it < best))
+        let weighted = file.cnf.clauses().zip(&file.weights);
+        let falsified = weighted.filter(|(clause, _)| !clause.iter().any(is_true));
+        // The sum is `None` if a hard clause is falsified.
+        let cost: Option<u64> = falsified.map(|(_, weight)| weight.soft()).sum();
+        if let Some(cost) = cost
+            && self.cost.is_none_or(|best| cost < best)
         {
             self.true_names = file.true_names(|var| model[var.index()].is_positive());
             (self.cost, self.model) = (Some(cost), Some(model.to_vec()));
         }
     }
 
-    /// Runs OLL. The best model and the lower bound are updated as it goes, so that they survive a
-    /// time-out.
+    /// Runs the core-guided algorithm OLL. The best model and the lower bound are updated as it
+    /// goes, so that they survive a time-out.
     fn search(&mut self, file: &Dimacs, cx: &Context) -> Result<()> {
         let (mut hard, mut soft) = (Cnf::default(), Vec::new());
         hard.variables = file.cnf.variables;
@@ -126,7 +131,7 @@ impl Optimum {
                 Weight::Soft(weight) => soft.push((clause, weight)),
             }
         }
-        let (mut solver, mut variables) = (Loaded::new(&hard, None, cx)?, hard.variables);
+        let (mut solver, mut variables) = (Loaded::new(&hard, cx)?, hard.variables);
         // OLL works on soft literals, so each soft clause that is not a unit gets a selector that
         // implies it.
         let mut literal_of = |clause: &[Lit]| match *clause {
@@ -154,10 +159,12 @@ impl Optimum {
         let mut oll = Oll::new(softs, variables, &cx.budget);
         loop {
             self.consider(file, &solver.model);
+            // An error is passed on only after the lower bound has been saved.
             let found = oll.improve(&mut solver, self.cost.ok_or_else(contradiction)?);
             self.lower_bound = Some(oll.lower_bound);
             if !found? {
                 self.verdict = Verdict::Optimal;
+                // With a correct solver, the bounds have met.
                 return if self.cost == self.lower_bound { Ok(()) } else { Err(contradiction()) };
             }
         }

@@ -1,4 +1,7 @@
 //! A model of an exported CNF, decoded into the terms of the original problem.
+//!
+//! The comments of such a CNF hold a *legend*, which turns a model into entries. An entry has a
+//! topic, such as actions or states, a title, and a list of parts.
 
 use std::fmt;
 
@@ -63,6 +66,7 @@ impl Serialize for Reading {
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.topics().try_for_each(|(topic, texts)| {
+            // Actions share their topic's line. Any other entry gets an indented line of its own.
             let (lead, separator) =
                 if topic == Topic::Actions.name() { (" ", ", ") } else { ("\nc   ", "\nc   ") };
             write!(

@@ -127,13 +127,14 @@ fn read(input: Input, options: &SolveOptions, cx: &Context) -> Result<(Dimacs, V
     Ok((file, assume))
 }
 
+/// Solves the file under `assume`, and minimises the core if there is no model.
 fn search(
     file: &Dimacs,
     assume: &[Lit],
     proof: Option<Box<dyn Write>>,
     cx: &Context,
 ) -> Result<Solution> {
-    let mut solver = Loaded::new(&file.cnf, proof, cx)?;
+    let mut solver = Loaded::with_proof(&file.cnf, proof, cx)?;
     if let Answer::Unsat(core) = solver.solve(assume)? {
         let mut core = minimise(&mut solver, &[], assume, &core)?;
         core.sort_by_key(|lit| (lit.var(), lit.is_positive()));
@@ -145,14 +146,14 @@ fn search(
 
 /// Parses an assumption: a variable's number or name, with an optional `-`.
 fn literal(file: &Dimacs, text: &str) -> Result<Lit, Diagnostic> {
-    let (name, value) = text.strip_prefix('-').map_or((text, true), |name| (name, false));
+    let (name, is_positive) = text.strip_prefix('-').map_or((text, true), |name| (name, false));
     let variables = file.cnf.variables;
     if let Some(number) = name.parse::<usize>().ok().filter(|n| (1..=variables).contains(n)) {
-        return Ok(Var::from_index(number - 1).lit(value));
+        return Ok(Var::from_index(number - 1).lit(is_positive));
     }
     let mut named = file.names.iter().filter(|(_, known)| *known == name).map(|(var, _)| var);
     let (cause, hint) = match (named.next(), named.next()) {
-        (Some(var), None) => return Ok(var.lit(value)),
+        (Some(var), None) => return Ok(var.lit(is_positive)),
         (Some(a), Some(b)) => {
             (format!("{a} and {b} both have this name"), "give its number".into())
         }

@@ -124,6 +124,7 @@ proptest! {
 
 }
 
+/// All four clauses over two variables, which have no model.
 const PAIRS: &str = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
 
 #[test]
@@ -132,6 +133,7 @@ fn a_proof_with_one_corrupted_step_is_refused() {
         checked(PAIRS, "c note\n5 1 0 1 2 0\n5 d 1 2 0\n\n1 7 -7 0 0\n6 0 5 3 4 0").unwrap().valid,
         Some(true)
     );
+    // In text, this is `5 1 0 1 2 0`, the deletion of clause 1, and `6 0 5 3 4 0`.
     let binary = "a\x0a\x02\0\x02\x04\0d\x02\0a\x0c\0\x0a\x06\x08\0";
     assert_eq!(checked(PAIRS, binary).unwrap().valid, Some(true));
     assert_eq!(checked("p cnf 0 1\n0", "").unwrap().valid, Some(true));
@@ -187,15 +189,18 @@ mod written_proofs {
 
     use super::*;
 
-    /// A writer whose output stays readable through a clone. The second field is its capacity in
-    /// bytes, which simulates a full disk.
+    /// A writer whose output stays readable through a clone.
     #[derive(Clone)]
-    struct Shared(Rc<RefCell<Vec<u8>>>, usize);
+    struct Shared {
+        written: Rc<RefCell<Vec<u8>>>,
+        /// The most bytes that it takes, which simulates a full disk.
+        capacity: usize,
+    }
 
     impl Write for Shared {
         fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            let room = self.1 - self.0.borrow().len();
-            self.0.borrow_mut().write(&bytes[..bytes.len().min(room)])
+            let room = self.capacity - self.written.borrow().len();
+            self.written.borrow_mut().write(&bytes[..bytes.len().min(room)])
         }
 
         fn flush(&mut self) -> io::Result<()> {
@@ -204,11 +209,11 @@ mod written_proofs {
     }
 
     /// The proof that `cnf` has no model, if it has none.
-    fn proof(cnf: &str, room: usize) -> Result<Option<String>> {
-        let out = Shared(Rc::default(), room);
+    fn proof(cnf: &str, capacity: usize) -> Result<Option<String>> {
+        let out = Shared { written: Rc::default(), capacity };
         let verdict =
             prove(input(cnf), &SolveOptions::default(), out.clone(), &Context::default())?.verdict;
-        Ok((verdict == Verdict::Unsat).then(|| String::from_utf8(out.0.take()).unwrap()))
+        Ok((verdict == Verdict::Unsat).then(|| String::from_utf8(out.written.take()).unwrap()))
     }
 
     proptest! {
@@ -225,6 +230,7 @@ mod written_proofs {
             prop_assert_eq!(found.is_some(), rows(&clauses).is_empty());
             let Some(found) = found else { return Ok(()) };
             prop_assert_eq!(checked(&dimacs(&clauses), &found)?.valid, Some(true), "{}", found);
+            // If replacing one clause gives the formula a model, the proof must be refused.
             for position in (position.index(3)..clauses.len()).step_by(3) {
                 let mut changed = clauses.clone();
                 changed[position] = other.clone();

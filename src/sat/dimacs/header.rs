@@ -1,5 +1,5 @@
 //! Parses the header of a DIMACS file: the `p` line, which declares the format and the numbers of
-//! variables and clauses.
+//! variables and clauses. It is `p cnf VARIABLES CLAUSES` or `p wcnf VARIABLES CLAUSES [TOP]`.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ pub(super) struct Header {
     /// In a weighted file, the least weight of a hard clause.
     pub top: Option<u128>,
     /// Whether it is `p cnf`, whose clauses have no weights.
-    pub is_propositional: bool,
+    pub is_unweighted: bool,
 }
 
 impl Format {
@@ -31,22 +31,26 @@ impl Format {
 }
 
 impl Header {
+    /// Parses a `p` line. `format` is what the caller wants; a weighted reader also takes `p cnf`.
     pub(super) fn read(line: &Line, format: Format) -> Result<Header, Diagnostic> {
         let is_comment = |word: &Range<usize>| line.bytes[word.start] == b'c';
         let mut words = line.words();
         let kind: Vec<_> = words.by_ref().take(2).map(|word| &line.bytes[word]).collect();
+        // A header has at most three numbers, so a fourth is enough to reject it.
         let numbers: Vec<_> = words.take_while(|word| !is_comment(word)).take(4).collect();
-        let other = |kind: &str, hint| {
+        let wrong_format = |kind: &str, hint| {
             let wanted = if format == Format::Plain { "plain" } else { "weighted" };
             Err(line.error(line.whole(), format!("this is {kind}, not a {wanted} CNF"), hint))
         };
         match (format, &kind[..], numbers.len()) {
             (_, [b"p", b"cnf"], 2) | (Format::Weighted, [b"p", b"wcnf"], 2 | 3) => {}
             (Format::Plain, [b"p", b"wcnf"], _) => {
-                return other("a weighted CNF (MaxSAT)", "`sat optimise` reads it");
+                return wrong_format("a weighted CNF (MaxSAT)", "`sat optimise` reads it");
             }
-            (_, [b"p", b"inccnf"], _) => return other("an incremental CNF", format.usage()),
-            (_, [b"p", b"edge" | b"edges" | b"col"], _) => return other("a graph", format.usage()),
+            (_, [b"p", b"inccnf"], _) => return wrong_format("an incremental CNF", format.usage()),
+            (_, [b"p", b"edge" | b"edges" | b"col"], _) => {
+                return wrong_format("a graph", format.usage());
+            }
             _ => return Err(line.error(line.whole(), "this header is malformed", format.usage())),
         }
         let count = |word: &Range<usize>, what: &str, most: u128| {
@@ -60,7 +64,7 @@ impl Header {
         };
         Ok(Header {
             line: line.clone(),
-            is_propositional: kind[1] == b"cnf",
+            is_unweighted: kind[1] == b"cnf",
             variables: count(&numbers[0], "variables", i32::MAX as u128)? as usize,
             clauses: count(&numbers[1], "clauses", isize::MAX as u128)? as usize,
             top: numbers.get(2).map(|top| line.weight(top.clone())).transpose()?,

@@ -2,7 +2,8 @@
 //! terms of the original problem, such as moves or states.
 //!
 //! A legend is a list of entries, each with a title and a list of parts. An entry or a part has a
-//! list of literals as its condition, and is shown for a model in which all of them are true.
+//! list of literals as its condition, and is shown for a model in which all of them are true. A
+//! `value` part has no condition, and no part is shown unless its entry is.
 //!
 //! ```text
 //! c read TOPIC LITERALS 0 TITLE     starts an entry
@@ -19,11 +20,15 @@ use crate::source::byte_line::Line;
 /// What an entry describes. `sat check` lists the entry under the topic's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Topic {
+    /// An action of a plan. It has a title and no parts.
     Actions,
+    /// A move in a game on a graph.
     Moves,
+    /// A state of a trace, or the true atoms of a world.
     States,
+    /// The explicit beliefs in a world.
     Bases,
-    /// The parts are the words of one rule.
+    /// The parts are the words of one Eleusis rule.
     Rules,
     /// The cells of a Yōkai table and of the moves on it, from which `yokai` makes actions.
     Cells,
@@ -34,7 +39,14 @@ impl Topic {
         [Topic::Actions, Topic::Moves, Topic::States, Topic::Bases, Topic::Rules, Topic::Cells];
 
     pub(crate) fn name(self) -> &'static str {
-        ["actions", "moves", "states", "bases", "rules", "cells"][self as usize]
+        match self {
+            Topic::Actions => "actions",
+            Topic::Moves => "moves",
+            Topic::States => "states",
+            Topic::Bases => "bases",
+            Topic::Rules => "rules",
+            Topic::Cells => "cells",
+        }
     }
 }
 
@@ -118,22 +130,21 @@ impl<L> Legend<L> {
 impl Legend<Lit> {
     /// Decodes a model into the entries and parts whose conditions it satisfies.
     pub(crate) fn entries(&self, is_true: impl Fn(Lit) -> bool) -> Vec<Entry> {
-        let (mut entries, mut is_open) = (Vec::new(), false);
+        let (mut entries, mut entry_is_shown) = (Vec::new(), false);
         for Note { kind, literals, text } in &self.notes {
             let holds = literals.iter().all(|&lit| is_true(lit));
             if let Kind::Entry(topic) = *kind {
-                is_open = holds;
+                entry_is_shown = holds;
                 entries.extend(holds.then(|| Entry {
                     topic,
                     title: text.clone(),
                     parts: Vec::new(),
                 }));
-            } else if let Some(entry) = entries.last_mut().filter(|_| is_open) {
-                let code = || {
-                    literals.iter().rfold(0_i64, |code, &bit| code << 1 | i64::from(is_true(bit)))
-                };
+            } else if let Some(entry) = entries.last_mut().filter(|_| entry_is_shown) {
+                let number =
+                    || literals.iter().rfold(0_i64, |sum, &bit| sum << 1 | i64::from(is_true(bit)));
                 entry.parts.extend(match *kind {
-                    Kind::Value(least) => Some(format!("{text}={}", least.wrapping_add(code()))),
+                    Kind::Value(least) => Some(format!("{text}={}", least.wrapping_add(number()))),
                     _ => holds.then(|| text.clone()),
                 });
             }
@@ -152,10 +163,12 @@ impl Note<Lit> {
                 Kind::Entry(Topic::ALL.into_iter().find(|topic| topic.name().as_bytes() == name)?)
             }
             b"with" => Kind::Part,
+            // The least value comes after the literals, and is filled in below.
             b"value" => Kind::Value(0),
             _ => return None,
         };
         let mut literals = Vec::new();
+        // Read literals up to the `0`. A missing `0`, or any other word, makes the result `None`.
         while let Some(lit) = line.literal(words.next()?).ok()? {
             literals.push(lit);
         }

@@ -2,7 +2,8 @@
 //!
 //! Some comments carry data. `c var NUMBER NAME` names a variable, `c p show … 0` lists the
 //! variables onto which models are projected, and the comments of a [`Legend`] say how to decode a
-//! model. A long comment continues on lines of the form `c + TEXT`.
+//! model. A long comment continues on lines of the form `c + TEXT`. `c ind … 0` is an older form of
+//! `c p show`.
 
 mod answer;
 mod header;
@@ -27,7 +28,7 @@ use crate::logic::{Cnf, Lit, Var};
 pub(crate) enum Format {
     #[default]
     Plain,
-    /// For MaxSAT: with the header `p wcnf`, or with none.
+    /// For MaxSAT: with the header `p wcnf`, with none, or with `p cnf` if all weights are 1.
     Weighted,
 }
 
@@ -36,6 +37,16 @@ pub(crate) enum Weight {
     Hard,
     /// The cost of falsifying the clause.
     Soft(u64),
+}
+
+impl Weight {
+    /// The weight of a soft clause, or `None` for a hard one.
+    pub(crate) fn soft(self) -> Option<u64> {
+        match self {
+            Weight::Hard => None,
+            Weight::Soft(weight) => Some(weight),
+        }
+    }
 }
 
 /// The contents of a DIMACS file: its clauses, and the data in its comments.

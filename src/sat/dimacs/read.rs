@@ -3,9 +3,11 @@
 //! The clauses are a stream of integers in which only `0` ends a clause, whatever the line breaks.
 //! A file whose counts do not match its header is rejected, since it may have been truncated,
 //! unless the `relaxed` option is set.
+//!
+//! In a weighted file each clause starts with its weight, or with `h` if it is hard. The comments
+//! that carry data are described in `mod.rs`. A `Line` gives its words as byte ranges.
 
 use std::collections::BTreeSet;
-
 use std::ops::Range;
 
 use serde::Deserialize;
@@ -37,7 +39,7 @@ pub struct ReadOptions {
     /// Accept a header that is wrong, missing or repeated, and ignore a stray 0 after the clauses
     #[cfg_attr(feature = "cli", arg(long))]
     pub relaxed: bool,
-    /// Whether a negative literal is refused.
+    /// Whether a negative literal is refused. `myst ssa` sets this, as its variables are cards.
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(skip)]
     pub(crate) is_monotone: bool,
@@ -48,6 +50,7 @@ pub struct ReadOptions {
 struct Reader {
     format: Format,
     is_relaxed: bool,
+    /// What a `c + …` line would add to, if it were the next comment.
     continued: Option<Continued>,
     /// The entries of the `c ind` lines. An entry that is not a variable is `None`.
     independent: Vec<Option<Lit>>,
@@ -59,8 +62,7 @@ struct Reader {
     clause: Vec<Lit>,
     weight: Option<Weight>,
     open_line: Option<Line>,
-    /// The sum of the soft weights.
-    total: u64,
+    soft_weight_sum: u64,
     /// The error for the first variable or clause beyond the header's counts. Its hint is added at
     /// the end, when the true counts are known.
     excess: Option<Diagnostic>,
@@ -129,29 +131,7 @@ impl Dimacs {
             }
             cx.warn(|| mismatch);
         }
-        let (mut file, shown) = (reader.file, reader.highest_shown);
-        if let Some((_, error)) = shown.filter(|(var, _)| var.index() >= file.cnf.variables) {
-            return Err(error.into());
-        }
-        let is_declared = |var: &Var| var.index() < file.cnf.variables;
-        let independent = reader.independent.iter().map(|it| it.map(Lit::var).filter(is_declared));
-        match independent.collect::<Option<BTreeSet<_>>>() {
-            _ if file.shown.is_some() => {}
-            None => file.is_shown_unclear = true,
-            listed => file.shown = listed.filter(|it| !it.is_empty()),
-        }
-        let is_declared = |var: Var| var.index() < file.cnf.variables;
-        file.names.retain(|&var, _| is_declared(var));
-        // A legend that mentions other variables was not written for this CNF, so it is only a comment.
-        if !file
-            .legend
-            .notes
-            .iter()
-            .flat_map(|note| &note.literals)
-            .all(|lit| is_declared(lit.var()))
-        {
-            file.legend.notes.clear();
-        }
+        let file = reader.finish()?;
         check_memory(file.cnf.variables, file.cnf.len(), &cx.budget).map(|()| file)
     }
 }
@@ -194,7 +174,7 @@ impl Reader {
             });
             return Ok(());
         }
-        if self.header.is_some() || self.file.cnf.len() > 0 || self.is_open() {
+        if self.header.is_some() || self.file.cnf.len() > 0 || self.in_clause() {
             let message = if self.header.is_some() {
                 "this is a second header"
             } else {
@@ -205,21 +185,21 @@ impl Reader {
         let Header { variables, clauses, .. } =
             *self.header.insert(Header::read(line, self.format)?);
         self.file.cnf.variables = variables;
+        // In relaxed mode the header's clause count is not trusted.
         check_memory(variables, if self.is_relaxed { 0 } else { clauses }, &cx.budget)
     }
 
     fn has_weights(&self) -> bool {
-        self.header
-            .as_ref()
-            .map_or(self.format == Format::Weighted, |header| !header.is_propositional)
+        self.header.as_ref().map_or(self.format == Format::Weighted, |header| !header.is_unweighted)
     }
 
     /// Whether a clause has been started and not yet terminated.
-    fn is_open(&self) -> bool {
+    fn in_clause(&self) -> bool {
         !self.clause.is_empty() || self.weight.is_some()
     }
 
     fn literals(&mut self, line: &Line) -> Result<(), Diagnostic> {
+        // The declared counts. Without a header there are no bounds.
         let (variables, clauses) = match (&self.header, self.format) {
             (Some(header), _) => (header.variables, header.clauses),
             (None, Format::Weighted) => (usize::MAX, usize::MAX),
@@ -232,24 +212,26 @@ impl Reader {
         for word in line.words() {
             // Inside a clause only the word `c` starts a comment, so that a word such as `cat` is
             // reported as an error.
-            if line.bytes[word.start] == b'c' && (!self.is_open() || word.len() == 1) {
+            if line.bytes[word.start] == b'c' && (!self.in_clause() || word.len() == 1) {
                 break;
             }
-            if self.file.cnf.len() >= clauses
-                && !self.is_open()
-                && self.is_stray(line, word.clone(), clauses)
-            {
-                continue;
+            if self.file.cnf.len() >= clauses && !self.in_clause() {
+                let is_stray = self.is_stray_zero(line, word.clone());
+                self.record_extra_clause(line, word.clone(), clauses, is_stray);
+                if is_stray {
+                    continue;
+                }
             }
             if has_weights && self.weight.is_none() {
                 self.weight = Some(self.weight(line, word)?);
                 continue;
             }
+            // `None` is the `0` that ends the clause.
             let Some(lit) = line.literal(word.clone())? else {
                 self.file.cnf.push(&self.clause);
                 // As MaxSAT, each clause of a plain CNF is soft, with weight 1.
-                let usual = (self.format == Format::Weighted).then_some(Weight::Soft(1));
-                self.file.weights.extend(self.weight.take().or(usual));
+                let default = (self.format == Format::Weighted).then_some(Weight::Soft(1));
+                self.file.weights.extend(self.weight.take().or(default));
                 self.clause.clear();
                 continue;
             };
@@ -270,27 +252,32 @@ impl Reader {
             }
             self.clause.push(lit);
         }
-        if self.is_open() {
+        if self.in_clause() {
             self.open_line = Some(line.clone());
         }
         Ok(())
     }
 
-    /// Records the error for a word that starts a clause beyond the declared count, and returns
-    /// whether the word is a lone `0`.
-    fn is_stray(&mut self, line: &Line, word: Range<usize>, clauses: usize) -> bool {
-        let is_alone = !self.has_weights() || word == line.whole();
-        let is_stray = is_alone && line.integer(word.clone()) == Some(0);
-        if is_stray { &mut self.stray } else { &mut self.excess }.get_or_insert_with(|| {
-            line.blame(
-                word,
-                Diagnostic::new(format!(
-                    "the header promises {}, and this is one more",
-                    counted(clauses, "clause")
-                )),
-            )
-        });
-        is_stray
+    /// Whether a word between clauses is a lone `0`. In a weighted file it must be alone on its
+    /// line, because it could otherwise be a weight.
+    fn is_stray_zero(&self, line: &Line, word: Range<usize>) -> bool {
+        (!self.has_weights() || word == line.whole()) && line.integer(word) == Some(0)
+    }
+
+    /// Records the error for a word that starts a clause beyond the declared number of `clauses`.
+    fn record_extra_clause(
+        &mut self,
+        line: &Line,
+        word: Range<usize>,
+        clauses: usize,
+        is_stray: bool,
+    ) {
+        let first_error = if is_stray { &mut self.stray } else { &mut self.excess };
+        if first_error.is_none() {
+            let clauses = counted(clauses, "clause");
+            let message = format!("the header promises {clauses}, and this is one more");
+            *first_error = Some(line.blame(word, Diagnostic::new(message)));
+        }
     }
 
     fn weight(&mut self, line: &Line, word: Range<usize>) -> Result<Weight, Diagnostic> {
@@ -301,14 +288,14 @@ impl Reader {
         if self.header.as_ref().and_then(|header| header.top).is_some_and(|top| weight >= top) {
             return Ok(Weight::Hard);
         }
-        if weight > u128::from(i64::MAX as u64 - self.total) {
+        if weight > u128::from(i64::MAX as u64 - self.soft_weight_sum) {
             return Err(line.error(
                 word,
                 "with this, the soft weights sum to 2^63 or more",
                 "scale them down; a hard clause starts with `h`",
             ));
         }
-        self.total += weight as u64;
+        self.soft_weight_sum += weight as u64;
         Ok(Weight::Soft(weight as u64))
     }
 
@@ -325,8 +312,9 @@ impl Reader {
                     }
                     None => None,
                 };
-                text.into_iter()
-                    .for_each(|text| *text += &line.text(words[2].start..line.whole().end));
+                if let Some(text) = text {
+                    *text += &line.text(words[2].start..line.whole().end);
+                }
                 self.continued = continued;
             }
             [b"c", b"read" | b"with" | b"value", ..] if let Some(note) = Note::read(line) => {
@@ -337,12 +325,13 @@ impl Reader {
             // `c ind` is the older form of `c p show`. Without a number after it, it is an ordinary
             // comment.
             [b"c", b"ind", [b'0'..=b'9', ..], ..] => {
-                let numbers = line.words().skip(2).map(|word| line.literal(word).ok());
-                self.independent.extend(
-                    numbers
-                        .take_while(|it| *it != Some(None))
-                        .map(|it| it.flatten().filter(|lit| lit.is_positive())),
-                );
+                for word in line.words().skip(2) {
+                    match line.literal(word) {
+                        Ok(None) => break,
+                        Ok(Some(lit)) if lit.is_positive() => self.independent.push(Some(lit)),
+                        _ => self.independent.push(None),
+                    }
+                }
             }
             [b"c", b"var", _, _] => {
                 if let Ok(Some(lit)) = line.literal(words[2].clone())
@@ -377,6 +366,7 @@ impl Reader {
                 _ => return Err(error_at(word, "a `show` line lists only variables")),
             }
         }
+        // The header may come later, so this error is prepared now, and raised at the end if due.
         if let Some((var, start, end)) = highest
             && self.highest_shown.as_ref().is_none_or(|(so_far, _)| var > *so_far)
         {
@@ -389,12 +379,37 @@ impl Reader {
             .map_or(Ok(()), |word| Err(error_at(word, "this `show` line goes on after its `0`")))
     }
 
+    /// Returns the file, after checking the variables that its comments mention against its own.
+    fn finish(self) -> Result<Dimacs, Diagnostic> {
+        let mut file = self.file;
+        let is_declared = |var: &Var| var.index() < file.cnf.variables;
+        if let Some((_, error)) = self.highest_shown.filter(|(var, _)| !is_declared(var)) {
+            return Err(error);
+        }
+        // The `c ind` lines count only if there is no `c p show` line.
+        if file.shown.is_none() {
+            let listed = self.independent.iter().map(|it| it.map(Lit::var).filter(is_declared));
+            match listed.collect::<Option<BTreeSet<_>>>() {
+                None => file.is_shown_unclear = true,
+                Some(listed) => file.shown = (!listed.is_empty()).then_some(listed),
+            }
+        }
+        file.names.retain(|var, _| is_declared(var));
+        // A legend that mentions other variables was not written for this CNF, and is dropped.
+        let mut literals = file.legend.notes.iter().flat_map(|note| &note.literals);
+        if !literals.all(|lit| is_declared(&lit.var())) {
+            file.legend.notes.clear();
+        }
+        Ok(file)
+    }
+
+    /// Fails if a required header is missing, or if the last clause is unterminated.
     fn check_end(&self, last: &Line) -> Result<(), Diagnostic> {
         let is_tolerated = self.is_relaxed && self.file.cnf.len() > 0;
         if self.header.is_none() && self.format == Format::Plain && !is_tolerated {
             return Err(last.error(0..0, "this file has no header", self.format.usage()));
         }
-        self.open_line.as_ref().filter(|_| self.is_open()).map_or(Ok(()), |line| {
+        self.open_line.as_ref().filter(|_| self.in_clause()).map_or(Ok(()), |line| {
             let hint =
                 "every clause ends with 0: was the file cut off, or were the zeros forgotten?";
             Err(line.error(line.whole(), "the last clause lacks its `0`", hint))
@@ -405,7 +420,7 @@ impl Reader {
     fn header_mismatches(&mut self) -> Vec<Diagnostic> {
         let Some(header) = &self.header else { return Vec::new() };
         let (variables, clauses) = (self.file.cnf.variables, self.file.cnf.len());
-        let kind = if header.is_propositional { "cnf" } else { "wcnf" };
+        let kind = if header.is_unweighted { "cnf" } else { "wcnf" };
         let top = header.top.map_or(String::new(), |top| format!(" {top}"));
         let fitting = format!("the header that fits is `p {kind} {variables} {clauses}{top}`");
         let too_few = (clauses < header.clauses).then(|| {

@@ -11,6 +11,7 @@ use crate::command::Context;
 use crate::error::{Error, Limit, Result};
 use crate::source::Input;
 
+/// Reads a file under a memory limit of 20 GB.
 fn read_as(format: Format, relaxed: bool, bytes: &[u8]) -> Result<Dimacs> {
     let cx = Context::default().with_budget(Budget::default().with_memory(20_000_000_000));
     Dimacs::read(
@@ -119,14 +120,14 @@ fn relaxed_takes_the_counts_from_the_clauses() {
 #[test]
 fn both_weighted_forms_are_read() {
     let weighted = |bytes| read_as(Format::Weighted, false, bytes);
-    let new = weighted(b"c note\nh 1 -2 0\n9223372036854775807\n2 0 0 0").unwrap();
+    let headerless = weighted(b"c note\nh 1 -2 0\n9223372036854775807\n2 0 0 0").unwrap();
     assert_eq!(
-        (new.cnf.variables, &new.weights[..]),
+        (headerless.cnf.variables, &headerless.weights[..]),
         (2, &[Weight::Hard, Weight::Soft(i64::MAX as u64), Weight::Soft(0)][..])
     );
-    assert_eq!(weighted(b"p wcnf 2 3 9223372036854775808\n18446744073709551615 1 -2 0\n9223372036854775807 2 0\n0 0").unwrap(), new);
-    let written = new.clone().written(Format::Weighted, "").to_string();
-    assert_eq!(read_as(Format::Weighted, false, written.as_bytes()).unwrap(), new);
+    assert_eq!(weighted(b"p wcnf 2 3 9223372036854775808\n18446744073709551615 1 -2 0\n9223372036854775807 2 0\n0 0").unwrap(), headerless);
+    let written = headerless.clone().written(Format::Weighted, "").to_string();
+    assert_eq!(read_as(Format::Weighted, false, written.as_bytes()).unwrap(), headerless);
     assert_eq!(weighted(b"c a\n\n\nc b\r1 1 0\r2 -1 0\n").unwrap().weights.len(), 2);
     let unused = weighted(b"p wcnf 3 1\n1 1 0").unwrap().written(Format::Weighted, "").to_string();
     assert!(unused.ends_with("\n1 1 0\nh 3 -3 0\n"), "{unused}");
@@ -176,6 +177,7 @@ fn a_compressed_file_is_read_whole_or_refused() {
     let (start, end) = (b"p cnf 3 2\r1 -2 0\r", b"2 3 0\r%\r0\r");
     let clean = read(&[&start[..], end].concat()).unwrap();
     for compress in [gzip, xz, bzip2] {
+        // The file is two compressed streams, and its first alone has too few clauses.
         let joined = [compress(start), compress(end)].concat();
         let slowly = Dimacs::read(
             Input::new("pipe", Trickle(&joined)),

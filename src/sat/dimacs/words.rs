@@ -1,4 +1,5 @@
-//! Parses the words of a DIMACS line as numbers, literals and weights.
+//! Parses the words of a DIMACS line as numbers, literals and weights. A word is given by its byte
+//! range in the line.
 
 use std::ops::Range;
 
@@ -12,6 +13,7 @@ impl Line {
     /// saturates at `u128::MAX`.
     pub(super) fn natural(&self, word: Range<usize>) -> Option<u128> {
         match self.integer(word.clone())? {
+            // `integer` saturates at this value, so the word may be larger.
             i64::MAX => Some(self.text(word).parse().unwrap_or(u128::MAX)),
             small => small.try_into().ok(),
         }

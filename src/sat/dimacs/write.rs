@@ -1,5 +1,7 @@
 //! Writes DIMACS, WCNF and QDIMACS in their strict forms, with exact counts and one clause on each
 //! line. The same CNF always gives the same bytes.
+//!
+//! The comments that carry data, such as the legend, are described in `mod.rs`.
 
 use std::fmt::{self, Display};
 
@@ -28,6 +30,7 @@ impl Dimacs {
             write_legend(f, &self.legend)?;
             if let Some(shown) = &self.shown {
                 let shown = shown.iter().collect_vec();
+                // An empty list still gets a line, since no line would mean all variables.
                 for line in shown.chunks(MAX_SHOWN).chain(shown.is_empty().then_some(&[][..])) {
                     f.write_str("c p show ")?;
                     zero_ended(f, line)?;
@@ -61,6 +64,7 @@ impl Dimacs {
             comment(f, "true iff", meaning)?;
             write_legend(f, legend)?;
             writeln!(f, "p cnf {} {}", cnf.variables, cnf.len())?;
+            // Each run of consecutive variables with the same quantifier is one line of the prefix.
             let mut numbers = 1..;
             for block in are_universal.chunk_by(|a, b| a == b) {
                 f.write_str(if block[0] { "a " } else { "e " })?;
