@@ -2,6 +2,8 @@
 //!
 //! The question names the cards that are likeliest to be in the envelope. `myst selfplay` measures
 //! how well this simple rule does.
+//!
+//! *Holder*, *sort*, *fact* and *mark* are defined in `myst/mod.rs`.
 
 use std::cmp::Reverse;
 
@@ -14,14 +16,16 @@ use crate::command::Context;
 use crate::error::Result;
 
 /// How useful a card is in a question, best first. Only an undecided card, which may or may not be
-/// in the envelope, tells anything about the envelope. The others just complete the question, and
-/// for that a card that nobody can show is best.
+/// in the envelope, tells anything directly about the envelope. The others just complete the
+/// question, and for that a card that nobody can show is best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Worth {
     Undecided,
     Mine,
+    /// Known to be in the envelope.
     Hidden,
     FaceUp,
+    /// Known to be in the hand of some other player.
     Another,
 }
 
@@ -40,6 +44,7 @@ impl Grid {
     /// ask by sort, any `size` cards.
     pub(super) fn question(&self, setup: &Setup, me: Holder, allowed: Cards, size: usize) -> Cards {
         let best = |cards: Cards, count| {
+            // Cards of equal worth are ordered by their probability of being in the envelope.
             let rank = |&card: &usize| {
                 (self.worth(setup, me, card), Reverse(self.share(setup.envelope(), card)), card)
             };
@@ -53,9 +58,9 @@ impl Grid {
     }
 }
 
-/// Chooses which of the `matching` cards `me` should show. The one that reveals least is the one
-/// most likely to be held by `me`, given the `facts` that the asker surely knows. Also returns that
-/// probability, if it was computed.
+/// Chooses which of the `matching` cards `me` should show. The heuristic is to show the one most
+/// likely to be held by `me`, given the `facts` that the asker surely knows. Also returns that
+/// probability, if it was computed. Returns `None` if no card matches.
 pub(super) fn least_revealing(
     setup: &Setup,
     me: Holder,
@@ -64,6 +69,7 @@ pub(super) fn least_revealing(
     cx: &Context,
 ) -> Result<Option<(usize, Option<Share>)>> {
     let grid = if matching.len() > 1 { Grid::counted(setup, &facts(), cx)? } else { None };
+    // If the deals could not be counted, the marks still show a card that the asker knows.
     let is_known = |card| grid.as_ref().is_some_and(|grid| grid.marks.held(me).contains(card));
     let shares =
         matching.iter().map(|card| (card, grid.as_ref().and_then(|grid| grid.share(me, card))));

@@ -1,9 +1,10 @@
 //! Finds what the size of one hand forces, given clauses of the form "he has one of these cards".
 //!
 //! A *cover* is a set of cards that satisfies all clauses. Finding a smallest one is the hitting
-//! set problem or, for clauses of two cards, the monotone MIN-2-SAT of the thesis' §3.2. The forced
-//! cards are computed like a backbone: start with candidates taken from one smallest cover, and ask
-//! repeatedly for a smallest cover that refutes some candidate, until none fits in the hand.
+//! set problem or, for clauses of two cards, the monotone MIN-2-SAT of §3.2 of Bart's thesis on
+//! MYST. The forced cards are computed like a backbone: start with candidates taken from one
+//! smallest cover, and ask repeatedly for a smallest cover that refutes some candidate, until none
+//! fits in the hand.
 //!
 //! Each query is posed as MaxSAT, since a solver finds cores far more easily than it refutes a
 //! bound on a cardinality constraint.
@@ -23,7 +24,8 @@ pub(super) struct Forced {
     pub lacks: BTreeSet<Var>,
 }
 
-/// The constraints on one player's hand. The clauses have positive literals only.
+/// The constraints on one player's hand. Each variable is a card, and the clauses have positive
+/// literals only.
 pub(super) struct Hand {
     pub clauses: Cnf,
     /// The cards that the player is known to lack. They occur in no clause.
@@ -31,6 +33,7 @@ pub(super) struct Hand {
 }
 
 impl Hand {
+    /// The cards that the player may have.
     pub(super) fn cards(&self) -> impl Iterator<Item = Var> {
         (0..self.clauses.variables).map(Var::from_index).filter(|card| !self.denied.contains(card))
     }
@@ -65,6 +68,8 @@ impl Hand {
         while let Some(cover) = next.filter(|cover| cover.len() <= size) {
             self.drop_refuted(&cover.into_iter().collect(), &mut forced);
             cx.budget.progress("cards in doubt", (forced.has.len() + forced.lacks.len()) as u64);
+            // Add the clause that some candidate is wrong: the cover omits a card of `has`, or
+            // contains one of `lacks`.
             let mut differing = self.clauses.clone();
             differing.push(
                 &forced
@@ -85,6 +90,7 @@ impl Hand {
     fn drop_refuted(&self, cover: &BTreeSet<Var>, forced: &mut Forced) {
         forced.has.retain(|card| cover.contains(card));
         forced.lacks.retain(|card| !cover.contains(card));
+        // The card of the cover that satisfies a clause, if there is only one.
         let sole = |clause: &[Lit]| {
             clause
                 .iter()

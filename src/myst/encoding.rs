@@ -1,7 +1,9 @@
 //! Encodes deals for SAT. There is a variable for each card and holder, a constraint that each card
-//! has exactly one holder (the thesis' axioms 2.9 and 2.10), and a cardinality constraint for each
-//! fact. Cardinality constraints also replace axioms 2.11 and 2.12, which have a formula for each
-//! possible hand.
+//! has exactly one holder (axioms 2.9 and 2.10 of Bart's thesis on MYST), and a cardinality
+//! constraint for each fact. Cardinality constraints also replace its axioms 2.11 and 2.12, which
+//! fix the sizes of the hands and of the envelope with a formula for each possible hand.
+//!
+//! *Holder*, *fact*, *deal* and *mark* are defined in `myst/mod.rs`.
 
 use itertools::Itertools;
 
@@ -41,6 +43,7 @@ impl DealVariables {
         self.variables[card][holder]
     }
 
+    /// All variables, ordered by card and then by holder.
     pub(super) fn all(&self) -> Vec<Formula> {
         self.variables.concat()
     }
@@ -70,6 +73,7 @@ impl DealVariables {
 /// unsatisfiable core names the lines responsible.
 pub(super) struct Notebook {
     pub variables: DealVariables,
+    /// The solver, whose labels are line numbers.
     pub lines: Facts<usize>,
     holders: usize,
 }
@@ -84,6 +88,8 @@ impl Notebook {
         Notebook { variables, lines, holders: setup.holders().len() }
     }
 
+    /// A notebook in which only the sizes of the set-up are unconditional, and each line is
+    /// labelled.
     pub(super) fn of(log: &Log, cx: &Context) -> Notebook {
         let mut notebook = Notebook::given(&log.setup, &log.setup.rules(), cx);
         for entry in log.entries.iter().filter(|entry| !entry.facts.is_empty()) {
@@ -98,6 +104,8 @@ impl Notebook {
 
     /// Computes the marks from the backbone. Returns `None` if no deal fits.
     pub(super) fn marks(&mut self) -> Result<Option<Marks>> {
+        // `values` is in the order of `DealVariables::all`, and is `Some` for a variable of the
+        // backbone. A holder may have each card whose variable is not forced false.
         let cards = |values: &[Option<bool>], holder| {
             values
                 .iter()

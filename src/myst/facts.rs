@@ -1,4 +1,6 @@
 //! Sets of cards, facts about who holds them, and unit propagation over those facts.
+//!
+//! *Holder*, *fact* and *mark* are defined in `myst/mod.rs`.
 
 use std::convert::identity;
 
@@ -12,6 +14,7 @@ pub(super) type Holder = usize;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Cards(u64);
 
+// This gives `Cards` the operations of a set: `|`, `&`, `-` for difference, and iteration.
 word_set!(pub(super) Cards of usize, identity, identity);
 
 impl Cards {
@@ -54,7 +57,7 @@ impl Fact {
         Fact { holder, cards, least: 0, most: cards.len() - 1 }
     }
 
-    /// Whether the fact says that the holder has all of its cards.
+    /// Whether the fact says that the holder has every one of `cards`.
     pub(super) fn holds_all(&self) -> bool {
         self.least == self.cards.len()
     }
@@ -93,8 +96,10 @@ impl Marks {
                 if possible.len() < least || held.len() > most {
                     return None;
                 } else if possible != held && held.len() == most {
+                    // The upper bound is reached, so he lacks the other cards.
                     marks.0[holder] = marks.0[holder] - (cards - held);
                 } else if possible != held && possible.len() == least {
+                    // The lower bound needs every possible card, so nobody else has them.
                     marks.0.iter_mut().for_each(|cards| *cards = *cards - possible);
                     marks.0[holder] = marks.0[holder] | possible;
                 } else {
@@ -103,6 +108,7 @@ impl Marks {
                 placed = marks.placed();
             }
             if marks == before {
+                // A card that is left with no possible holder is a contradiction.
                 return (marks.0.iter().copied().collect::<Cards>() == deck).then_some(marks);
             }
         }
@@ -110,6 +116,8 @@ impl Marks {
 
     /// The cards that have exactly one possible holder.
     pub(super) fn placed(&self) -> Cards {
+        // `once` collects the cards with at least one possible holder, and `twice` those with at
+        // least two.
         let count = |(once, twice): (Cards, Cards), &cards| (once | cards, twice | (once & cards));
         let (once, twice) = self.0.iter().fold(Default::default(), count);
         once - twice

@@ -1,5 +1,7 @@
 //! Simulates one game of Clue between computer players. There is no board, so each turn is one
 //! question.
+//!
+//! *Holder*, *sort*, *fact* and *mark* are defined in `myst/mod.rs`.
 
 use itertools::Itertools;
 use serde::Deserialize;
@@ -30,7 +32,7 @@ pub enum Strategy {
 struct Question {
     asker: Holder,
     cards: Cards,
-    /// Who showed which card.
+    /// Who showed which card, or `None` if everybody passed.
     answer: Option<(Holder, usize)>,
 }
 
@@ -39,6 +41,7 @@ pub(super) struct Game<'a> {
     strategies: &'a [Strategy],
     setup: Setup,
     rng: Rng,
+    /// The seat that is dealt to first, and asks first.
     first: Holder,
     /// The players' hands, followed by the envelope.
     hands: Vec<Cards>,
@@ -46,6 +49,8 @@ pub(super) struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
+    /// Deals game `number` of the series that `seed` determines. No card lies face up, so the hands
+    /// may differ in size by one.
     pub(super) fn dealt(
         edition: Edition,
         strategies: &'a [Strategy],
@@ -76,9 +81,9 @@ impl<'a> Game<'a> {
         (1..seats).map(move |step| (seat + step) % seats)
     }
 
-    /// The rules, and the facts from the questions so far. Passes are always included. A shown card
-    /// is included if `was_seen(asker, shower)`. If it was not seen but `uses_unseen` is set, the
-    /// fact is that the shower has one of the cards asked for.
+    /// The sizes of the hands and of the envelope, and the facts from the questions so far. Passes
+    /// are always included. A shown card is included if `was_seen(asker, shower)`. If it was not
+    /// seen but `uses_unseen` is set, the fact is that the shower has one of the cards asked for.
     fn facts(&self, was_seen: impl Fn(Holder, Holder) -> bool, uses_unseen: bool) -> Vec<Fact> {
         let mut facts = self.setup.rules();
         for &Question { asker, cards, answer } in &self.questions {
@@ -94,6 +99,7 @@ impl<'a> Game<'a> {
         facts
     }
 
+    /// What the player in `seat` deduces from her hand and the questions so far.
     fn notes(&self, seat: Holder) -> Result<Grid> {
         let is_pencil = self.strategies[seat] == Strategy::Pencil;
         let facts = [
@@ -125,6 +131,7 @@ impl<'a> Game<'a> {
             let (seat, round) =
                 ((self.first + self.questions.len()) % seats, 1 + self.questions.len() / seats);
             let notes = self.notes(seat)?;
+            // A player who knows the envelope, before or after her question, accuses and wins.
             if notes.marks.solution(&self.setup).is_none() {
                 self.ask(seat, &notes)?;
                 if self.notes(seat)?.marks.solution(&self.setup).is_none() {
@@ -136,19 +143,22 @@ impl<'a> Game<'a> {
     }
 
     fn ask(&mut self, asker: Holder, notes: &Grid) -> Result<()> {
-        let (deck, suspect) = (&self.setup.deck, notes.marks.0[self.setup.envelope()]);
+        let (deck, maybe_hidden) = (&self.setup.deck, notes.marks.0[self.setup.envelope()]);
         let cards = match self.strategies[asker] {
             Strategy::Advised => notes.question(&self.setup, asker, deck.cards(), deck.hidden()),
             _ => deck
                 .sorts
                 .iter()
-                .filter_map(|sort| self.rng.pick((sort.cards & suspect).iter()))
+                .filter_map(|sort| self.rng.pick((sort.cards & maybe_hidden).iter()))
                 .collect(),
         };
         let shower = self.after(asker).find(|&seat| self.hands[seat].intersects(cards));
         let card = match shower.map(|shower| (shower, self.hands[shower] & cards)) {
             Some((shower, matching)) if self.strategies[shower] == Strategy::Advised => {
-                let facts = || self.facts(|to, by| (to, by) == (asker, shower), true);
+                // The shower can be sure only that the asker knows the public facts, and the cards
+                // that he has shown her himself.
+                let uses_unseen = true;
+                let facts = || self.facts(|to, by| (to, by) == (asker, shower), uses_unseen);
                 least_revealing(&self.setup, shower, matching, facts, self.cx)?
                     .map(|(card, _)| card)
             }
@@ -158,6 +168,7 @@ impl<'a> Game<'a> {
         Ok(())
     }
 
+    /// The finished game as a `.clue` log, with every hand and every card shown.
     pub(super) fn log(&self, edition: Edition, winner: Holder) -> String {
         let (name, list) =
             (|seat| self.setup.holder_name(seat), |cards| self.setup.deck.named(cards).join(" "));

@@ -1,6 +1,9 @@
 //! The notebook's grid: all the marks that follow from some facts, and the probability of each
-//! cell. Counting the deals gives both quickly. If the count is too large, SAT gives the marks
-//! alone.
+//! cell. Counting the deals gives both quickly. If counting would exceed a limit on size or memory,
+//! SAT gives the marks alone.
+//!
+//! A *cell* is a pair of a card and a holder. *Holder*, *fact*, *deal* and *mark* are defined in
+//! `myst/mod.rs`.
 
 use super::count::Deals;
 use super::encoding::Notebook;
@@ -13,7 +16,8 @@ use crate::error::{Error, Limit, Result, unless_too_large};
 pub(super) type Share = (u128, u128);
 
 pub(super) struct Grid {
-    /// For each holder, exactly the cards that he has in some deal.
+    /// For each holder, the cards that he may have. From `counted` and `by_sat`, these are exactly
+    /// the cards that he has in some deal.
     pub marks: Marks,
     pub odds: Option<Odds>,
     /// The limit that prevented counting, if counting was attempted.
@@ -50,6 +54,7 @@ impl Grid {
         }))
     }
 
+    /// Finds the marks alone, from the backbone. Returns `None` if no deal fits.
     pub(super) fn by_sat(setup: &Setup, facts: &[Fact], cx: &Context) -> Result<Option<Grid>> {
         Ok(Notebook::given(setup, facts, cx).marks()?.map(|marks| Grid {
             marks,

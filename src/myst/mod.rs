@@ -1,5 +1,6 @@
-//! A Clue notebook, and the game MYST of Bart, "Representations of and Strategies for Static
-//! Information, Noncooperative Games with Imperfect Information".
+//! A Clue notebook, and the game MYST of Bart's thesis "Representations of and Strategies for
+//! Static Information, Noncooperative Games with Imperfect Information". MYST is Clue with no board
+//! and only one *sort* of card, where Clue has three: suspects, weapons and rooms.
 //!
 //! A *holder* is a player, the envelope of hidden cards, or the table for cards that lie face up.
 //! Each line of a game's log is translated into *facts*, which are cardinality constraints: a

@@ -30,12 +30,13 @@ fn sorts(deck: &Deck) -> Vec<Sort> {
         .collect()
 }
 
-/// A deck and its players, before the hands are known.
+/// A deck and its players.
 #[derive(Serialize)]
 pub(crate) struct Dealing {
     sorts: Vec<Sort>,
     players: Vec<String>,
-    /// The sizes of the hands, if all cards are dealt in turn.
+    /// The size of each hand. From [`deck`], these are the sizes that result if all cards outside
+    /// the envelope are dealt in turn.
     hands: Vec<usize>,
 }
 
@@ -47,22 +48,24 @@ pub(crate) fn deck(start: &Source, cx: &Context) -> Result<Dealing> {
     Ok(Dealing { sorts: sorts(&deck), players: players.iter().map(String::from).collect(), hands })
 }
 
+/// A whole log, as the page shows it.
 #[derive(Serialize)]
 pub(crate) struct Game {
     #[serde(flatten)]
     dealing: Dealing,
+    /// The player who keeps the notebook, if the log names one. `hand` has her cards.
     me: Option<String>,
     hand: Vec<String>,
     /// Whether a question names one card of each sort.
     asks_by_sort: bool,
     turns: Vec<Turn>,
-    /// The player who asks next, if turns go in seat order.
+    /// The player who asks next, if turns go in seat order and skip those who accused wrongly.
     due: String,
     /// The line of a question that waits for its answer.
     pending: Option<usize>,
 }
 
-/// A line that states facts.
+/// A line of play, or a `me` or `faceup` line of the set-up.
 #[derive(Serialize)]
 struct Turn {
     line: usize,

@@ -7,6 +7,8 @@
 //! Whether she knows something in every world is one SAT call, on two copies of the deal's
 //! variables. Whether she knows it in some world has the form ∃∀, and is decided by
 //! counterexample-guided refinement (CEGAR).
+//!
+//! *Holder*, *fact* and *deal* are defined in `myst/mod.rs`.
 
 use itertools::Itertools;
 
@@ -24,9 +26,11 @@ pub(super) struct Viewpoint<'a> {
     circuit: Circuit,
     player: Holder,
     envelope: Holder,
+    /// The sizes of the set-up, and the facts that everybody heard.
     public: &'a [Fact],
     world: DealVariables,
     alternative: DealVariables,
+    /// Says that the world fits the whole log, with one shown card for each answer to the player.
     is_world: Formula,
     /// For each card, whether it was shown to the player.
     shown: Vec<Formula>,
@@ -50,6 +54,8 @@ impl<'a> Viewpoint<'a> {
             ["world", "alternative"].map(|name| DealVariables::new(&circuit, name, setup));
         let (mut rules, mut showings) =
             (vec![world.fits(&log.facts())], vec![Vec::new(); deck.len()]);
+        // For each answer to the player, fresh variables pick which card the shower showed.
+        // `showings` collects them by card.
         for show in log.shows().filter(|show| show.asker == player) {
             let picks = show.cards.iter().map(|card| (card, circuit.fresh())).collect_vec();
             rules.push(circuit.exactly(1, picks.iter().map(|&(_, picked)| picked)));
@@ -68,6 +74,7 @@ impl<'a> Viewpoint<'a> {
         let (is_world, mut pairs) = (circuit.and(rules), Solver::new(&circuit, cx));
         pairs.assert(circuit.and([is_world, alternative.fits(public)]));
         for card in deck.iter() {
+            // The alternative agrees with the world on her hand, and on the cards shown to her.
             pairs.assert(circuit.iff(world.has(player, card), alternative.has(player, card)));
             pairs.assert(circuit.implies(shown[card], !moved[card]));
         }
@@ -133,6 +140,7 @@ impl<'a> Viewpoint<'a> {
                     &fact.cards.iter().filter(|&card| alternative[card] == fact.holder).count(),
                 )
             };
+            // The swap can break only a fact that mentions exactly one of the two cards.
             self.public
                 .iter()
                 .filter(|fact| fact.cards.contains(a) != fact.cards.contains(b))
@@ -144,7 +152,7 @@ impl<'a> Viewpoint<'a> {
 
     /// An alternative with a different envelope that moves as few cards as possible, since a
     /// smaller move excludes more worlds. It is called only if no swap works, so at least three
-    /// cards move.
+    /// cards move. Returns `None` if every alternative has the same envelope.
     fn nearest_alternative(&mut self, world: &Model) -> Result<Option<Vec<Holder>>> {
         let deal = self
             .world
@@ -153,14 +161,14 @@ impl<'a> Viewpoint<'a> {
             .enumerate()
             .map(|(card, holder)| self.world.has(holder, card));
         let shown = self.shown.iter().map(|&shown| shown.is(world.value(shown)));
+        // The assumptions fix the world. The last one is a placeholder, which the loop replaces by
+        // ever weaker bounds on the number of moved cards.
         let mut assume =
             deal.chain(shown).chain([self.other_envelope, Formula::TRUE]).collect_vec();
         let Some(mut alternative) = self.pairs.solve(&assume)?.model() else { return Ok(None) };
         for most in 3..self.moved.iter().filter(|&&moved| alternative.value(moved)).count() {
-            assume.splice(
-                assume.len() - 1..,
-                [self.circuit.at_most(most, self.moved.iter().copied())],
-            );
+            assume.pop();
+            assume.push(self.circuit.at_most(most, self.moved.iter().copied()));
             if let Some(nearer) = self.pairs.solve(&assume)?.model() {
                 alternative = nearer;
                 break;
@@ -173,16 +181,21 @@ impl<'a> Viewpoint<'a> {
     /// `to` also gives an alternative.
     fn allows_move(&self, from: &[Holder], to: &[Holder]) -> Formula {
         let moved: Cards = from.iter().zip(to).positions(|(from, to)| from != to).collect();
-        let of = |deal: &[Holder], holder| {
+        let moved_held_by = |deal: &[Holder], holder| {
             moved.iter().filter(|&card| deal[card] == holder).collect::<Cards>()
         };
+        // Each moved card must start where it is in `from`, and must not have been shown to her.
         let starts =
             moved.iter().flat_map(|card| [self.world.has(from[card], card), !self.shown[card]]);
+        // A public fact holds in the world, so it needs checking only if the move changes its
+        // count. It survives if the unmoved cards make up for what its holder has after the move.
         let changes = |fact: &&Fact| {
-            (of(from, fact.holder) & fact.cards).len() != (of(to, fact.holder) & fact.cards).len()
+            (moved_held_by(from, fact.holder) & fact.cards).len()
+                != (moved_held_by(to, fact.holder) & fact.cards).len()
         };
-        let survives =
-            |fact: &Fact| self.world.fact(&fact.given(of(to, fact.holder), fact.cards - moved));
+        let survives = |fact: &Fact| {
+            self.world.fact(&fact.given(moved_held_by(to, fact.holder), fact.cards - moved))
+        };
         self.circuit.and(starts.chain(self.public.iter().filter(changes).map(survives)))
     }
 }

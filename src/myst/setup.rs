@@ -1,5 +1,8 @@
 //! The set-up of a game: the deck, the players, and how many cards each holder has. This file also
 //! renders facts in English.
+//!
+//! The *holders* of cards are numbered from 0: the players in seat order, then the envelope, and
+//! then the table if any cards lie face up. A [`Fact`] bounds how many cards of a set a holder has.
 
 use itertools::Itertools;
 use serde::Deserialize;
@@ -8,6 +11,7 @@ use super::facts::{Cards, Fact, Holder};
 use crate::source::Names;
 use crate::util::text::listed;
 
+/// How many players a game may have.
 pub(super) const PLAYERS: std::ops::RangeInclusive<usize> = 2..=12;
 
 /// A published deck.
@@ -26,9 +30,11 @@ pub enum Edition {
 }
 
 impl Edition {
+    /// Each edition, with its name in a log's `deck` line.
     pub(super) const ALL: [(Edition, &str); 3] =
         [(Edition::Classic, "classic"), (Edition::Modern, "modern"), (Edition::Master, "master")];
 
+    /// The names of the suspects, the weapons and the rooms.
     fn sorts(self) -> [&'static str; 3] {
         let weapons = "Candlestick Knife Pipe Revolver Rope Wrench";
         let rooms = "Kitchen Ballroom Conservatory Dining Billiard Library Lounge Hall Study";
@@ -64,6 +70,7 @@ pub(super) struct Deck {
 
 impl Deck {
     pub(super) fn of(edition: Edition) -> Deck {
+        // The cards are numbered consecutively across the three sorts.
         let (lists, mut numbers) = (edition.sorts().map(|list| list.split(' ')), 0..);
         let sort = |(name, list): (&str, &std::str::Split<char>)| Sort {
             name: name.into(),
@@ -78,6 +85,7 @@ impl Deck {
         (0..self.names.len()).collect()
     }
 
+    /// How many cards are in the envelope.
     pub(super) fn hidden(&self) -> usize {
         self.sorts.iter().map(|sort| sort.hidden).sum()
     }
@@ -110,10 +118,13 @@ impl Setup {
         self.hands.len()
     }
 
+    /// The holder of the face-up cards. It is among the [`holders`](Self::holders) only if there
+    /// are such cards.
     pub(super) fn table(&self) -> Holder {
         self.hands.len() + 1
     }
 
+    /// How many cards lie face up.
     fn face_up(&self) -> usize {
         self.deck.names.len() - self.deck.hidden() - self.hands.iter().sum::<usize>()
     }
@@ -123,13 +134,17 @@ impl Setup {
     }
 
     pub(super) fn holder_name(&self, holder: Holder) -> &str {
-        holder
-            .checked_sub(self.envelope())
-            .map_or_else(|| self.players.get(holder), |beyond| ["envelope", "table"][beyond])
+        if holder == self.envelope() {
+            "envelope"
+        } else if holder == self.table() {
+            "table"
+        } else {
+            self.players.get(holder)
+        }
     }
 
-    /// The facts that hold before any line of the log. They are the thesis' Set Size Axioms, which
-    /// fix the number of cards of each holder.
+    /// The facts that hold before any line of the log. They fix the number of cards of each holder
+    /// and, for the envelope, of each sort. Bart's thesis on MYST calls such facts Set Size Axioms.
     pub(super) fn rules(&self) -> Vec<Fact> {
         let sizes = self
             .hands
@@ -148,9 +163,11 @@ impl Setup {
             .collect()
     }
 
-    /// Renders facts as a sentence, without its full stop.
+    /// Renders the facts of one line of a log as a sentence, without its full stop.
     pub(super) fn in_words(&self, facts: &[Fact]) -> String {
-        // Leave out "has one of these" for a player whose shown card is named too.
+        // If a holder has a fact "has all of these", his facts of any other form are left out.
+        // Within one line, that only drops "has one of the cards asked for" beside the card that he
+        // showed.
         let is_implied = |fact: &Fact| {
             !fact.holds_all()
                 && facts.iter().any(|other| other.holder == fact.holder && other.holds_all())
@@ -159,11 +176,12 @@ impl Setup {
             .iter()
             .filter(|fact| !is_implied(fact))
             .chunk_by(|fact| (fact.cards, fact.least, fact.most));
-        groups.into_iter().map(|(_, alike)| self.clause(&alike.collect_vec())).join("; ")
+        groups.into_iter().map(|(_, alike)| self.phrase(&alike.collect_vec())).join("; ")
     }
 
-    /// Renders facts that differ only in their holders as one phrase.
-    fn clause(&self, alike: &[&Fact]) -> String {
+    /// Renders facts that differ only in their holders as one phrase. It handles only the bounds
+    /// that a log can state: all of the cards, none, at least one, or not all.
+    fn phrase(&self, alike: &[&Fact]) -> String {
         let (fact @ Fact { holder, cards, least, most }, is_one) = (*alike[0], alike.len() == 1);
         let name = |fact: &&Fact| {
             format!(
@@ -178,6 +196,7 @@ impl Setup {
             self.deck.named(cards).join(", "),
         );
         match (least, most) {
+            // The only facts about the table come from `faceup` lines.
             _ if holder == self.table() => format!(
                 "{} {} face up",
                 self.deck.listed(cards, "and"),
@@ -191,6 +210,7 @@ impl Setup {
                 format!("{who} {} {list}", if is_one { "lacks" } else { "lack" })
             }
             (0, 0) => format!("{who} {has} none of {list}"),
+            // "Not all" comes from a wrong accusation, so `who` is the envelope.
             (0, _) => format!("{who} is not {list}"),
             _ => format!("{who} {has} {}", self.deck.listed(cards, "or")),
         }

@@ -1,5 +1,7 @@
 //! Tests the counter, SAT and `knows` against an explicit list of all deals on small random games,
-//! and the counter against SAT on full-size games.
+//! `ssa` against a list of all hands, and the counter against SAT on full-size games.
+//!
+//! *Holder*, *fact*, *deal* and *mark* are defined in `myst/mod.rs`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -68,10 +70,12 @@ fn small_game(seed: u64) -> Source {
     ][rng.below(4)];
     let (seats, is_by_sort) = (hands.len(), deck.starts_with("sort a:"));
     let total = hands.iter().sum::<usize>() + hidden + face_up;
+    // A random legal envelope. The decks of 7 cards have one sort, and those of 8 have two.
     let envelope = |rng: &mut Rng| match total {
         7 => rng.shuffled(0..7)[..hidden].to_vec(),
         _ => [&rng.shuffled(0..4)[..hidden - 1], &[4 + rng.below(4)]].concat(),
     };
+    // `held` will have each player's hand, and then the envelope. `rest` keeps the face-up cards.
     let mut held = vec![envelope(&mut rng)];
     let mut rest = rng.shuffled((0..total).filter(|card| !held[0].contains(card))).into_iter();
     held.splice(..0, hands.iter().map(|&size| rest.by_ref().take(size).collect_vec()));
@@ -92,6 +96,7 @@ fn small_game(seed: u64) -> Source {
         } else {
             rng.shuffled(0..total)[..=rng.below(3)].to_vec()
         };
+        // One of `cards` that the player has or, on a line that lies, one that he lacks.
         let card_of = |seat: usize| cards.iter().find(|card| held[seat].contains(card) != lies);
         let shower = (1..seats)
             .map(|step| (seat + step) % seats)
@@ -118,6 +123,7 @@ fn is_minimal(lines: &[usize], deals: &[Deal], log: &Log, holds: impl Fn(&Deal) 
     let forces = |without: usize| {
         fitting(deals, log, |line| line != without && lines.contains(&line)).into_iter().all(&holds)
     };
+    // No line has the number 0, so `forces(0)` uses all of `lines`.
     forces(0) && !lines.iter().any(|&line| forces(line))
 }
 
@@ -133,6 +139,7 @@ fn knowledge(log: &Log, deals: &[Deal], player: Holder) -> (BTreeSet<bool>, Vec<
     let public =
         deals.iter().filter(|deal| public.iter().all(|(fact, _)| fits(deal, fact))).collect_vec();
     let cards_of = |deal: &Deal, holder| deal.iter().positions(|&has| has == holder).collect_vec();
+    // A view is what the player sees of a world: her hand, and each card shown with its shower.
     let mut views = BTreeSet::new();
     for deal in fitting(deals, log, |_| true) {
         let options = log.shows().filter(|show| show.asker == player).map(|show| {
@@ -240,10 +247,12 @@ fn on_whole_games_sat_and_the_counter_agree_and_keep_the_planted_deal() {
             &cx,
         )
         .unwrap();
+        // The log gives every hand, so at first its marks are the actual deal.
         let planted = Grid::counted(&log.setup, &log.facts(), &cx).unwrap().unwrap().marks;
         assert_eq!(planted.placed(), log.setup.deck.cards());
         while log.entries.len() > seats + 4 {
             log.entries.truncate(log.entries.len() - 4);
+            // Take the first player's view or, for some classic games, the public one.
             let facts = log
                 .as_heard_by(Some(0).filter(|_| seed % 2 == 0 || deck == Edition::Master))
                 .facts();

@@ -48,7 +48,7 @@ pub(super) struct Board {
     /// The graph, including the loops that `stay` adds.
     pub graph: Arc<Graph>,
     pub labels: Arc<Labels>,
-    /// Each player's starting vertex.
+    /// Each player's starting vertex: the hider's, and then the seekers'.
     pub start: Vec<Vertex>,
     pub sight: Sight,
     /// For each player, whether his start is common knowledge.
@@ -74,6 +74,7 @@ impl Board {
         let (start, known) = (listed("--start", &rules.start)?, listed("--known", &rules.known)?);
         let vertex = |name: &Name| {
             game.graph.find(&name.text).map_err(|diagnostic| {
+                // A name that is really several vertices gets a hint on how to write a list.
                 let is_list = name.text.split([' ', ',']).all(|part| game.graph.find(part).is_ok());
                 name.span.blame(if is_list {
                     diagnostic
@@ -124,6 +125,7 @@ impl Board {
         }
     }
 
+    /// The hider and the seekers.
     pub(super) fn players(&self) -> std::ops::Range<Player> {
         0..self.start.len() as Player
     }
@@ -132,14 +134,14 @@ impl Board {
         1..self.start.len() as Player
     }
 
-    /// The players that one word names.
+    /// The players that one word names: `H` or `left` is the hider, `S` or `right` is all seekers,
+    /// and `S1`, `S2` and so on are single seekers.
     pub(super) fn group(&self, word: &str) -> Result<std::ops::Range<Player>, Diagnostic> {
         let number = word.strip_prefix('S').and_then(|digits| digits.parse().ok());
-        match (
-            word,
-            number
-                .filter(|&number| self.seekers().contains(&number) && player_name(number) == word),
-        ) {
+        // Comparing the names refuses other spellings of the number, such as `S01`.
+        let seeker = number
+            .filter(|&number| self.seekers().contains(&number) && player_name(number) == word);
+        match (word, seeker) {
             ("H" | "left", _) => Ok(HIDER..1),
             ("S" | "right", _) => Ok(self.seekers()),
             (_, Some(seeker)) => Ok(seeker..seeker + 1),
@@ -168,6 +170,7 @@ impl Board {
                 self.viewed.update(|viewed| viewed + ball.len());
                 ball
             }),
+            // All vertices have the same view, so they share one slot.
             Sight::All => views[0].get_or_init(|| self.graph.vertices().collect()),
         }
     }
@@ -196,6 +199,7 @@ impl Board {
 
     /// The rules in force, in words.
     pub(super) fn rules(&self) -> String {
+        // If there are several seekers and all their starts are known, they are written as one `S`.
         let are_all_known = self.seekers().len() > 1 && !self.known[1..].contains(&false);
         let known = self.players().filter(|&player| self.known[player as usize]);
         let known =

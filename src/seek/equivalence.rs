@@ -1,9 +1,9 @@
 //! Decides whether the seekers' winning first moves are exactly the models of a CNF.
 //!
 //! The model checker compiles the game to a circuit, in which the variables of the first move stand
-//! for an assignment. The CNF's clauses are built in the same hash-consed circuit. If the reduction
-//! is right, the two sides then have the same conjuncts, and no solver is needed however hard the
-//! CNF is.
+//! for an assignment. The CNF's clauses are built in the same hash-consed circuit. For a game made
+//! by the repaired reduction of `seek/reduction.rs`, the two sides then have the same conjuncts,
+//! and no solver is needed however hard the CNF is.
 //!
 //! Otherwise a solver looks for an assignment on which the two sides differ. The seekers' later
 //! moves are existentially quantified on the game's side, which makes this a 2QBF problem. It is
@@ -26,18 +26,20 @@ pub(super) enum Equivalence {
 }
 
 /// Compares `cnf` with the compiled `game`. Returns `None` if the game's formula does not start
-/// with the seekers' move.
+/// with an existential move of all seekers.
 pub(super) fn equivalence(
     cnf: &Cnf,
     game: &Compiled,
-    names: &Correspondence,
+    correspondence: &Correspondence,
     cx: &Context,
 ) -> Result<Option<Equivalence>> {
     let (c, Some(first_move)) = (game.circuit(), game.first_move()) else { return Ok(None) };
+    // `inputs` will have the circuit's variable for each variable of the CNF. `of_game` and
+    // `of_cnf` collect the conjuncts of the two sides.
     let (mut inputs, mut of_game) = (vec![Formula::FALSE; cnf.variables], vec![game.holds]);
-    for ((var, when_true), mut entries) in names.true_vertices().zip(first_move) {
+    for ((var, when_true), mut entries) in correspondence.true_vertices().zip(first_move) {
         let is_true =
-            entries.find(|entry| entry.0 == when_true).map_or(Formula::FALSE, |entry| entry.1);
+            entries.find(|&(to, _)| to == when_true).map_or(Formula::FALSE, |(_, goes)| goes);
         // A seeker who has only one move has no variable in the game, so the CNF's side gets a
         // fresh one.
         inputs[var.index()] = if is_true.constant().is_some() { c.fresh() } else { is_true };
@@ -53,6 +55,7 @@ pub(super) fn equivalence(
     if of_game == of_cnf {
         return Ok(Some(Equivalence::Holds));
     }
+    // The sides can differ only where their shared conjuncts hold, and only by the others.
     let [mut common, mut only_game, mut only_cnf] = [Vec::new(), Vec::new(), Vec::new()];
     for conjunct in of_game.into_iter().merge_join_by(of_cnf, Ord::cmp) {
         match conjunct {
@@ -96,9 +99,13 @@ fn separating(
 ) -> Result<Equivalence> {
     let solve =
         |formulas: &[Formula]| Solver::new(c, cx).query(formulas).certified(cx).map(|it| it.model);
-    let own: FxHashSet<_> = inputs.iter().map(|input| input.node()).collect();
+    let input_nodes: FxHashSet<_> = inputs.iter().map(|input| input.node()).collect();
+    // `wins` as a function of the inputs alone, with the later choices fixed by `value`.
     let with_choices = |value: &dyn Fn(Formula) -> bool| {
-        c.substitute(wins, |it| if own.contains(&it.node()) { it } else { value(it).into() })
+        c.substitute(
+            wins,
+            |it| if input_nodes.contains(&it.node()) { it } else { value(it).into() },
+        )
     };
     // `loses` says that none of the later choices tried so far wins. It over-approximates the
     // assignments that really lose, and each spurious candidate refines it by one more choice.
@@ -107,6 +114,8 @@ fn separating(
         let differ = c.or([c.and([wins, !is_model]), c.and([is_model, loses])]);
         let Some(found) = solve(&[common, differ])? else { return Ok(Equivalence::Holds) };
         let fixed = c.and(inputs.iter().map(|&input| input.is(found.value(input))));
+        // A candidate that is no model comes with choices that win, so it separates. One that is a
+        // model is spurious if some other choices win.
         match if found.value(is_model) { solve(&[fixed, wins])? } else { None } {
             Some(choices) => loses = c.and([loses, !with_choices(&|it| choices.value(it))]),
             None => {

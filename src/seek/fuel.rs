@@ -43,6 +43,7 @@ pub(super) struct Fuel {
     pub budget: Budget,
     used: u64,
     next_poll: u64,
+    /// The value of `used` at which the current turn ends. It is noticed at the next poll.
     turn_ends: u64,
     reservation: Option<Reservation>,
 }

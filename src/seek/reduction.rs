@@ -1,4 +1,5 @@
-//! The reduction from SAT of the paper's Theorem 5, generalised from 3-CNF to any CNF.
+//! The reduction from SAT to hide and seek in Theorem 5 of Banerjee, Banerjee and Ghosh,
+//! generalised from 3-CNF to any CNF.
 //!
 //! Seeker i starts on `xi` and steps to `ti` or `fi`, which sets variable i to true or false. The
 //! hider starts on `h` and then steps to a clause `cj`. Each literal has an edge to the clauses
@@ -16,7 +17,12 @@ use crate::logic::{Cnf, Lit, Var};
 use crate::util::lists::Lists;
 use crate::util::text::{Escaped, counted};
 
+/// The game's formula: the seekers have a move such that, after every move of the hider, they have
+/// a move that puts one of them on his vertex (`I`).
 pub(super) const FORMULA: &str = "<S>[H]<S> I";
+
+/// The vertex `h`.
+const HIDER_START: Vertex = 0;
 
 /// Which game is built.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,6 +46,7 @@ struct Layout {
 }
 
 impl Layout {
+    /// The vertex `xi`, on which the seeker of this variable starts.
     fn start(self, var: Var) -> Vertex {
         1 + 3 * var.index() as Vertex
     }
@@ -57,7 +64,8 @@ impl Naming for Layout {
     fn name(&self, vertex: Vertex) -> String {
         match vertex.checked_sub(self.clauses().start) {
             Some(clause) => format!("c{}", clause + 1),
-            None if vertex == 0 => "h".into(),
+            None if vertex == HIDER_START => "h".into(),
+            // `xi`, `ti` and `fi` are the vertices 3i − 2, 3i − 1 and 3i.
             None => format!("{}{}", ['f', 'x', 't'][vertex as usize % 3], vertex.div_ceil(3)),
         }
     }
@@ -65,7 +73,7 @@ impl Naming for Layout {
     fn vertex(&self, name: &str) -> Option<Vertex> {
         let Some(index) = name.get(1..)?.parse::<u32>().ok().and_then(|it| it.checked_sub(1))
         else {
-            return (name == "h").then_some(0);
+            return (name == "h").then_some(HIDER_START);
         };
         match "xtf".find(&name[..1]) {
             Some(offset) => (index < self.variables).then(|| 1 + 3 * index + offset as u32),
@@ -81,7 +89,7 @@ impl Reduction {
         let vars = || (0..cnf.variables).map(Var::from_index);
         let literals = || vars().flat_map(|var| [var.lit(true), var.lit(false)]);
         let arcs = || {
-            let picks = layout.clauses().map(|clause| (0, clause));
+            let picks = layout.clauses().map(|clause| (HIDER_START, clause));
             let values = literals().map(|lit| (layout.start(lit.var()), layout.literal(lit)));
             let loops = literals()
                 .filter(|_| self == Reduction::Repaired)
@@ -92,7 +100,10 @@ impl Reduction {
             picks.chain(values).chain(loops).chain(catches)
         };
         let graph = Graph::ruled(Lists::gathered(layout.clauses().end as usize, arcs), layout);
-        Board::at(graph, std::iter::once(0).chain(vars().map(|var| layout.start(var))).collect())
+        Board::at(
+            graph,
+            std::iter::once(HIDER_START).chain(vars().map(|var| layout.start(var))).collect(),
+        )
     }
 }
 
@@ -108,6 +119,7 @@ pub(super) fn game_file(board: &Board, cnf: &Cnf) -> impl Display {
             "# The game of a CNF with {variables} and {clauses}. Its formula holds iff that has a model."
         )?;
         writeln!(f, "logic: lhs\nW: [{}]\nR:", graph.vertices().map(name).format(", "))?;
+        // The clauses come last, and have no successors to list.
         for from in graph.vertices().take(graph.order() - cnf.len()) {
             writeln!(
                 f,
@@ -151,6 +163,8 @@ impl Correspondence {
             }
         };
         let seekers: Vec<_> = board.start[1..].iter().map(seeker).collect::<Result<_, _>>()?;
+        // If there are too few seekers, one of the first `seekers.len() + 1` variables has none, so
+        // no more need be counted.
         let mut counts = vec![0; variables.min(seekers.len() + 1)];
         for (var, _) in &seekers {
             counts.get_mut(var.index()).into_iter().for_each(|count| *count += 1);
@@ -174,6 +188,7 @@ impl Correspondence {
             .collect()
     }
 
+    /// The inverse of [`first_move`](Self::first_move).
     pub(super) fn assignment(&self, first_move: &[Vertex]) -> Vec<Lit> {
         let lits = self
             .true_vertices()

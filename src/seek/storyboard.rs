@@ -1,5 +1,7 @@
 //! Draws a play or a strategy as a sequence of panels. A report stores only the moves, and the
 //! panels are computed when a picture is requested.
+//!
+//! The *suspects* are the vertices on which the seekers consider it possible that the hider is.
 
 use std::sync::Arc;
 
@@ -23,17 +25,21 @@ pub(super) struct Storyboard {
 
 #[derive(Clone, Debug)]
 pub(super) enum Story {
+    /// The moves and cuts (removals of an edge) that explain a verdict of `seek check`.
     Play(Vec<Action>),
     /// The longest branch of a strategy. Each round has the hider's possible vertices before it,
     /// and the vertices to which the seekers move.
-    Line(Vec<(VertexSet, Vec<Vertex>)>),
+    Branch(Vec<(VertexSet, Vec<Vertex>)>),
 }
 
 impl Story {
-    pub(super) fn longest_line(rows: &[Row]) -> Story {
-        let line = std::iter::successors(rows.last(), |row| row.parent.map(|parent| &rows[parent]));
-        Story::Line(
-            line.map(|row| (row.suspects.clone(), row.next.clone()))
+    pub(super) fn longest_branch(rows: &[Row]) -> Story {
+        // The rows are in order of rounds, so the last one ends a longest branch.
+        let branch =
+            std::iter::successors(rows.last(), |row| row.parent.map(|parent| &rows[parent]));
+        Story::Branch(
+            branch
+                .map(|row| (row.suspects.clone(), row.next.clone()))
                 .collect_vec()
                 .into_iter()
                 .rev()
@@ -59,16 +65,17 @@ impl Storyboard {
         let mut panels = vec![start];
         match &self.story {
             Story::Play(play) => follow(&board, play, &mut panels, budget)?,
-            Story::Line(line) => {
-                for (index, (_, seekers)) in line.iter().enumerate() {
+            Story::Branch(branch) => {
+                for (index, (_, seekers)) in branch.iter().enumerate() {
                     budget.check()?;
-                    let suspects = line
+                    // A panel shows the end of its round, so it has the suspects of the next round.
+                    let suspects = branch
                         .get(index + 1)
                         .map_or_else(VertexSet::default, |(suspects, _)| suspects.clone());
                     let title = format!(
                         "round {}{}",
                         index + 1,
-                        if index + 1 == line.len() { ": won" } else { "" }
+                        if index + 1 == branch.len() { ": won" } else { "" }
                     );
                     panels.push(panel(&board, title, None, seekers, suspects));
                 }
@@ -127,7 +134,8 @@ fn follow(board: &Board, play: &[Action], panels: &mut Vec<Panel>, budget: &Budg
             }
         };
         let seen = board.seen(&position[1..]);
-        [_, suspects] = suspects.parted_by(&seen);
+        let [_in_sight, unseen] = suspects.parted_by(&seen);
+        suspects = unseen;
         if seen.contains(position[0]) {
             suspects = board.set([position[0]]);
         }

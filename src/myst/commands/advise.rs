@@ -1,4 +1,6 @@
 //! The command `myst advise`, which recommends a question, an answer or an accusation.
+//!
+//! *Holder*, *sort*, *fact* and *deal* are defined in `myst/mod.rs`.
 
 use std::fmt;
 
@@ -63,6 +65,7 @@ pub fn advise(log: &Source, options: &AdviseOptions, cx: &Context) -> Result<Fin
     of_log(&Log::read(log, cx)?, log, options, cx)
 }
 
+/// Like [`advise`], for a log that is already parsed. `source` is only where an error points.
 pub(super) fn of_log(
     log: &Log,
     source: &Source,
@@ -146,6 +149,8 @@ fn why_ask(setup: &Setup, grid: &Grid, me: Holder, card: usize) -> String {
     }
 }
 
+/// Advises `me` what to show for a pending question, or to pass. Returns the action, its cards and
+/// the reasons.
 fn answer(
     log: &Log,
     me: Holder,
@@ -153,6 +158,7 @@ fn answer(
     &Pending { asker, cards, .. }: &Pending,
     cx: &Context,
 ) -> Result<(Action, Cards, Vec<String>)> {
+    // The asker surely knows the public facts, and the cards that `me` has shown her before.
     let shown = log
         .shows()
         .filter(|show| (show.asker, show.shower) == (asker, me) && show.cards.len() == 1);

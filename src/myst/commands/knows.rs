@@ -1,4 +1,7 @@
 //! The command `myst knows`, which reports what each player must, may and cannot know.
+//!
+//! A *world* is an assignment of the cards to their holders, together with the card that was shown
+//! in each answer. `myst/rivals.rs` has the encoding.
 
 use std::fmt;
 
@@ -57,6 +60,7 @@ pub enum Sureness {
 /// What each player knows from her hand, the public facts and the cards shown to her.
 pub fn knows(log: &Source, _: &KnowsOptions, cx: &Context) -> Result<Finding<Knowledge>> {
     let log = &Log::read(log, cx)?;
+    // With no listener, the log keeps only what everybody heard.
     let (setup, public) = (&log.setup, log.as_heard_by(None).facts());
     let rival = |(player, name): (usize, &str)| {
         cx.budget.progress("players done", player as u64);
@@ -71,17 +75,11 @@ pub fn knows(log: &Source, _: &KnowsOptions, cx: &Context) -> Result<Finding<Kno
     };
     Finding::of(log, cx, || {
         let is_consistent = Notebook::given(setup, &log.facts(), cx).lines.clash()?.is_none();
-        is_consistent
-            .then(|| {
-                setup
-                    .players
-                    .iter()
-                    .enumerate()
-                    .map(rival)
-                    .try_collect()
-                    .map(|players| Knowledge { players })
-            })
-            .transpose()
+        if !is_consistent {
+            return Ok(None);
+        }
+        let players = setup.players.iter().enumerate().map(rival).collect::<Result<_>>()?;
+        Ok(Some(Knowledge { players }))
     })
 }
 

@@ -1,6 +1,9 @@
 //! The logic of `myst notes --live`, which checks each line of a log as it is typed during a game.
 //!
 //! There is no state other than the log, so its file may be edited at any time.
+//!
+//! A *clash* is a subset-minimal set of lines that contradict each other. *Holder*, *deal* and
+//! *mark* are defined in `myst/mod.rs`.
 
 use std::fmt;
 
@@ -55,11 +58,14 @@ struct Mark {
 /// The report on a line that is held back.
 #[derive(Serialize)]
 pub(crate) struct Held {
+    /// Always false. It gives the JSON the same key as that of a [`Finding`].
     consistent: bool,
+    /// The text of the line.
     held: String,
     /// The clash, without the held line itself.
     #[serde(flatten)]
     clash: Clash,
+    /// The number of the last set-up line that states facts. Lines up to it need an editor to fix.
     #[serde(skip)]
     setup_ends: usize,
 }
@@ -102,6 +108,7 @@ pub(crate) fn judge(
     };
     let log = match reader.log() {
         Ok(log) => log,
+        // The set-up is incomplete, which later lines may remedy, so the line is saved.
         Err(diagnostic) => {
             return Ok(remark(format!(
                 "So far {}: {}.",
@@ -128,6 +135,7 @@ fn check_line(
     options: &NotesOptions,
     cx: &Context,
 ) -> Result<Verdict> {
+    // The outer `None` means that there was no complete set-up, and the inner that no deal fitted.
     let old = before.map(|before| marks(before, cx)).transpose()?;
     let Some(new) = marks(log, cx)? else {
         let clash = Clash::of(log, cx)?;
@@ -138,17 +146,19 @@ fn check_line(
         });
     };
     // `--as` restricts which marks are shown. Consistency was checked on the whole log.
-    let narrowed =
-        |log: &Log, all: Marks| match options.listener.as_ref().and(options.heard(log).ok()) {
-            Some(heard) => marks(&heard, cx).map(|marks| marks.unwrap_or(all)),
-            None => Ok(all),
-        };
+    let narrowed = |log: &Log, all: Marks| match options.heard(log) {
+        Ok(heard) if options.listener.is_some() => {
+            marks(&heard, cx).map(|marks| marks.unwrap_or(all))
+        }
+        _ => Ok(all),
+    };
     let old = before.zip(old.flatten()).map(|(before, old)| narrowed(before, old)).transpose()?;
     Ok(Verdict::Good(News::of(line, log, old.as_ref(), &narrowed(log, new)?)))
 }
 
 impl News {
     fn of(line: usize, Log { setup, .. }: &Log, old: Option<&Marks>, new: &Marks) -> News {
+        // Without old marks for the same holders (`faceup` adds the table), all marks are new.
         let blank = Marks(vec![setup.deck.cards(); new.0.len()]);
         let (old, deck) =
             (old.filter(|old| old.0.len() == new.0.len()).unwrap_or(&blank), &setup.deck);
@@ -195,6 +205,8 @@ impl Held {
         [&mut clash.lines, &mut clash.mend_lines]
             .into_iter()
             .for_each(|lines| lines.retain(|&saved| saved != line));
+        // Cite the saved lines whose removal alone would fix the log or, if there are none, all
+        // saved lines of the clash.
         let suspects = if clash.mend_lines.is_empty() { &clash.lines } else { &clash.mend_lines };
         clash.cited.0.retain(|(saved, _)| suspects.contains(saved));
         Held {
@@ -206,6 +218,7 @@ impl Held {
     }
 }
 
+/// The reasons for the marks of one card, without the rest of the notes.
 pub(crate) fn why(
     saved: &Source,
     card: &str,

@@ -1,4 +1,6 @@
 //! The commands of `myst`, one in each file, and the report that the commands on a log share.
+//!
+//! *Deal* and *fact* are defined in `myst/mod.rs`.
 
 pub(super) mod advise;
 pub(super) mod knows;
@@ -64,6 +66,7 @@ impl Cited {
 /// Writes each cited line after a line break.
 impl Display for Cited {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The lines are in increasing order, so the last number is the widest.
         let width = self.0.last().map_or(0, |(line, _)| line.to_string().len());
         self.0.iter().try_for_each(|(line, words)| {
             write!(f, "\n{}", wrapped(&format!("  line {line:<width$}  "), words, 9 + width))
@@ -101,6 +104,7 @@ impl<T> Finding<T> {
         answer: impl FnOnce() -> Result<Option<T>>,
     ) -> Result<Finding<T>> {
         let mut finding = Finding { consistent: None, answer: None, clash: None, limit: None };
+        // A limit may strike while the clash is sought, when `consistent` is already known.
         let end = answer().and_then(|answer| {
             (finding.consistent, finding.answer) = (Some(answer.is_some()), answer);
             finding.answer.is_none().then(|| Clash::of(log, cx)).transpose()
@@ -152,7 +156,7 @@ impl<T: Serialize + Display> Report for Finding<T> {
     }
 }
 
-/// A share as a probability.
+/// The probability of `some` deals out of `all`.
 fn probability((some, all): Share) -> f64 {
     // Never round a probability below 1 up to 1.
     (some as f64 / all as f64).min(if some < all { 1.0_f64.next_down() } else { 1.0 })

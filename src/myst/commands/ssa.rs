@@ -1,5 +1,8 @@
 //! The command `myst ssa`, which applies the Set Size Axiom (a hand has exactly n cards) to one
-//! hand, as in §3.2 of the thesis.
+//! hand, as in §3.2 of Bart's thesis on MYST.
+//!
+//! The hand must satisfy clauses of the form "he has one of these cards", and a *cover* is any set
+//! of cards that does. `myst/cover.rs` has the algorithm.
 
 use std::fmt;
 
@@ -68,6 +71,7 @@ pub enum Fit {
     Slack,
 }
 
+/// One hand's clauses and, if it is given, its size.
 struct Task {
     hand: Hand,
     size: Option<usize>,
@@ -96,6 +100,8 @@ impl Task {
     fn read(input: Input, options: &SsaOptions, cx: &Context) -> Result<Task> {
         let mut file = input.decompressed()?;
         let head = file.head()?;
+        // The input is DIMACS if its first line other than a comment (`c`) is a header (`p`), or if
+        // its first lines are all comments.
         let first = head
             .text()
             .lines()
@@ -139,6 +145,7 @@ impl Task {
         self.names.as_ref().map_or_else(|| card.to_string(), |names| names.get(card.index()).into())
     }
 
+    /// Fills in `report` step by step, so that it keeps what was found before a limit.
     fn answer(&self, report: &mut SetSize, cx: &Context) -> Result<()> {
         report.hand = self.size;
         let cover = self.hand.clauses.fewest_true(cx)?;
@@ -146,14 +153,15 @@ impl Task {
         report.cover =
             cover.as_ref().map(|cover| cover.iter().map(|&card| self.name(card)).collect());
         report.hand = self.size.or(report.minimum);
-        let forced = cover
-            .zip(report.hand)
-            .map(|(cover, size)| self.hand.forced(size, &cover, cx))
-            .transpose()?
-            .flatten();
-        report.verdict = Some(forced.as_ref().map_or(Fit::Impossible, |_| {
-            if report.minimum == report.hand { Fit::Tight } else { Fit::Slack }
-        }));
+        let forced = match (cover, report.hand) {
+            (Some(cover), Some(size)) => self.hand.forced(size, &cover, cx)?,
+            _ => None,
+        };
+        report.verdict = Some(match forced {
+            None => Fit::Impossible,
+            Some(_) if report.minimum == report.hand => Fit::Tight,
+            Some(_) => Fit::Slack,
+        });
         let Forced { has, lacks } = forced.unwrap_or_default();
         [report.has, report.lacks] =
             [has, lacks].map(|cards| Some(cards.into_iter().map(|card| self.name(card)).collect()));
@@ -194,6 +202,7 @@ fn hand_of(log: &Log, player: usize) -> Hand {
         (facts.iter().filter(denies).map(|fact| fact.cards).collect::<Cards>(), Cnf::default());
     clauses.variables = log.setup.deck.names.len();
     for fact in facts.iter().filter(|fact| fact.holder == player && fact.least > 0) {
+        // "Has all of these" gives a unit clause for each card, and "has one of these" one clause.
         for cards in if fact.holds_all() {
             fact.cards.iter().map(Cards::from).collect()
         } else {

@@ -1,4 +1,7 @@
-//! `myst value`: the thesis' Theorem 3.2, and its recurrence 4.1.
+//! The command `myst value`, which evaluates two results of Bart's thesis on MYST, a Clue with one
+//! sort of card. With m hidden cards, hands of n cards and questions of q cards, Theorem 3.2 says
+//! that a player's own questions can always find the hidden cards if and only if q ≤ m + n + 1.
+//! Recurrence 4.1 gives the probability that the first of two players wins when q = 1.
 
 use std::fmt;
 
@@ -12,7 +15,7 @@ use crate::error::{Result, misuse};
 
 const MAX_SIZE: usize = 200;
 
-/// Up to this size, the denominators stay below 2⁵⁴, so that their products fit.
+/// Up to this size, the denominators stay below 2⁵⁴, so that their products fit in a `u128`.
 const MAX_EXACT: usize = 12;
 
 /// The options of [`value`].
@@ -50,8 +53,8 @@ impl Default for ValueOptions {
 pub struct Value {
     /// Whether one's own questions can always find the hidden cards.
     pub solvable: bool,
-    /// The first player's probability of winning if nobody asks for a card of his own. It is known only for two
-    /// players and questions of one card.
+    /// The first player's probability of winning if nobody asks for a card of his own. It is known
+    /// only for two players and questions of one card.
     pub value: Option<f64>,
     /// The same as a fraction, for sizes up to 12.
     pub value_exact: Option<String>,
@@ -85,26 +88,28 @@ pub fn value(options: &ValueOptions, cx: &Context) -> Result<Value> {
         )
         .into());
     }
-    let is_known = options.players == 2 && options.ask == 1;
-    let exact = (is_known && sizes.iter().all(|&size| size <= MAX_EXACT))
+    let has_recurrence = options.players == 2 && options.ask == 1;
+    let exact = (has_recurrence && sizes.iter().all(|&size| size <= MAX_EXACT))
         .then(|| recurrence::<Ratio<u128>>(sizes, cx))
         .transpose()?;
-    let value = exact
-        .map(|exact| Ok(*exact.numer() as f64 / *exact.denom() as f64))
-        .or_else(|| is_known.then(|| recurrence(sizes, cx)));
+    let value = match exact {
+        Some(exact) => Some(*exact.numer() as f64 / *exact.denom() as f64),
+        None if has_recurrence => Some(recurrence(sizes, cx)?),
+        None => None,
+    };
     Ok(Value {
         solvable: options.ask <= hidden + own + 1,
-        value: value.transpose()?,
+        value,
         value_exact: exact.as_ref().map(Ratio::<u128>::to_string),
     })
 }
 
-/// The probability P(m, n₁, n₂) that the player to move wins, with m hidden cards, n₁ cards of his own
-/// that the opponent does not know, and n₂ of the opponent's that he does not know.
+/// The probability P(m, n₁, n₂) that the player to move wins, with m hidden cards, n₁ cards of his
+/// own that the opponent does not know, and n₂ of the opponent's that he does not know.
 ///
 /// He asks for one of the m + n₂ cards that he has not seen, and learns whether it is hidden or the
-/// opponent's. He then either guesses or passes the turn, whichever is better. So P(m, n₁, n₂) follows
-/// from P(m − 1, n₂, n₁) and P(m, n₂ − 1, n₁). `N` is a float or an exact fraction.
+/// opponent's. He then either guesses or passes the turn, whichever is better. So P(m, n₁, n₂)
+/// follows from P(m − 1, n₂, n₁) and P(m, n₂ − 1, n₁). `N` is a float or an exact fraction.
 fn recurrence<N>([hidden, own, other]: [usize; 3], cx: &Context) -> Result<N>
 where
     N: Copy + PartialOrd + Num + FromPrimitive,
@@ -112,12 +117,14 @@ where
     let side = 1 + own.max(other);
     let number = |count| N::from_usize(count).expect("the sizes are small");
     let guess_or_pass = |guess: N, opponent_wins| clamp_min(guess, N::one() - opponent_wins);
-    // `guess[n]` is the probability of guessing the m hidden cards among m + n.
+    // `wins[n1][n2]` is P(m, n₁, n₂), and `guess[n]` is the probability of guessing the m hidden
+    // cards among m + n. Both are 1 if m = 0, and `wins` stays 1 where n₂ = 0.
     let (mut wins, mut guess) = (vec![vec![N::one(); side]; side], vec![N::one(); side]);
     for m in 1..=hidden {
         cx.budget.check()?;
         let (wins_before, guess_before) = (wins.clone(), guess.clone());
         (1..side).for_each(|n| guess[n] = guess[n - 1] * number(n) / number(m + n));
+        // Go by increasing n₁ + n₂, so that P(m, n₂ − 1, n₁) is ready when it is needed.
         for (sum, n2) in
             iproduct!(1..2 * side, 1..side).filter(|&(sum, n2)| sum >= n2 && sum - n2 < side)
         {

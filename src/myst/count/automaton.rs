@@ -1,6 +1,8 @@
 //! Builds the minimal layered automaton that accepts exactly the hands satisfying one holder's
 //! facts. It reads the cards in a fixed order, and for each card whether the holder takes it or
 //! leaves it, so it is a BDD in which no level is skipped.
+//!
+//! A *fact* bounds how many cards of a set the *holder* (a player, the envelope or the table) has.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -11,6 +13,7 @@ use crate::error::{Error, Limit, Result};
 use crate::myst::facts::{Cards, Fact, Holder};
 use crate::util::pool::Pool;
 
+/// The most states, over all layers, of one automaton or of the product of all.
 pub(super) const MAX_STATES: usize = 5_000_000;
 
 pub(super) fn too_many_states() -> Error {
@@ -43,7 +46,8 @@ impl Automaton {
         budget: &Budget,
     ) -> Result<Automaton> {
         // A node stores, for each fact, how many of its cards have been taken. An unused first byte
-        // keeps the node distinct from the empty list, which every pool has at index 0.
+        // keeps the node distinct from the empty list, which every pool has at index 0. So a node's
+        // index in its layer is one less than its number in the pool.
         let (mut layers, mut nodes, mut node, mut total_states) =
             (Vec::new(), Pool::default(), vec![0; 1 + facts.len()], 0);
         let mut later: Cards = order.iter().copied().collect();
@@ -51,6 +55,8 @@ impl Automaton {
         for &card in order {
             later = later - Cards::from(card);
             let (mut next, mut layer) = (Pool::default(), Vec::new());
+            // The facts that mention this card, each with the position of its count in a node, and
+            // the number of its cards that come later.
             let touched = (1..)
                 .zip(facts)
                 .filter(|(_, fact)| fact.cards.contains(card))
@@ -61,7 +67,7 @@ impl Automaton {
                 layer.push([false, true].map(|takes| {
                     node.copy_from_slice(nodes.get(number as u32));
                     let fits = |&(index, fact, left): &(usize, &Fact, usize)| {
-                        count(&mut node[index], takes, fact, left)
+                        update_count(&mut node[index], takes, fact, left)
                     };
                     if (!takes || allowed.contains(card)) && touched.iter().all(fits) {
                         next.intern(&node) - 1
@@ -76,12 +82,14 @@ impl Automaton {
             layers.push(layer);
             (total_states, nodes) = (total_states + next.len(), next);
         }
-        Ok(Automaton::smallest(holder, layers, nodes.len() - 1))
+        Ok(Automaton::minimized(holder, layers, nodes.len() - 1))
     }
 
     /// Minimises the automaton from the last layer backwards: drops the nodes that cannot reach the
-    /// end, and merges nodes with the same successors.
-    fn smallest(holder: Holder, mut layers: Vec<Vec<[u32; 2]>>, ends: usize) -> Automaton {
+    /// end, and merges nodes with the same successors. `ends` is the number of nodes after the last
+    /// card, all of which accept.
+    fn minimized(holder: Holder, mut layers: Vec<Vec<[u32; 2]>>, ends: usize) -> Automaton {
+        // `renamed` maps each old node of the following layer to its new index, or to `DEAD`.
         let (mut renamed, mut distinct) = (vec![0; ends], IndexSet::<_, FxBuildHasher>::default());
         for layer in layers.iter_mut().rev() {
             let steps = layer.iter().map(|step| {
@@ -104,6 +112,7 @@ impl Automaton {
     /// bits of `node` are read, so the caller need not mask a product state.
     #[inline]
     pub(super) fn step(&self, depth: usize, node: u32) -> [u32; 2] {
+        // If no hand satisfies the facts, the layers are empty and even the first node is missing.
         self.layers[depth]
             .get((node & ((1 << self.bits) - 1)) as usize)
             .copied()
@@ -114,7 +123,7 @@ impl Automaton {
 /// Updates the count `taken` of `fact` for one of its cards, after which `left` of its cards
 /// remain. Returns whether the fact can still hold.
 #[inline]
-fn count(taken: &mut u8, takes: bool, fact: &Fact, left: usize) -> bool {
+fn update_count(taken: &mut u8, takes: bool, fact: &Fact, left: usize) -> bool {
     if *taken == SATISFIED {
         return true;
     }

@@ -1,7 +1,8 @@
 //! Counts the envelopes that are still possible, and finds the likeliest.
 //!
-//! The automaton of deals is read card by card, and the deals are partitioned by whether the envelope
-//! takes each card. As in the subset construction, a class of deals is described by the states that it
+//! [`Deals`] is a layered automaton with a layer for each card that is still open, and a path for
+//! each deal. It is read card by card, and the deals are partitioned by whether the envelope takes
+//! each card. As in the subset construction, a class of deals is described by the states that it
 //! reaches, here with the number of paths to each. Classes with the same description have the same
 //! continuations, and are merged.
 
@@ -18,6 +19,8 @@ use crate::util::bits::BitSet;
 
 const MAX_ENVELOPES: usize = 100_000;
 
+/// A summary of a set of envelopes. During the pass they may be partial: `best` then has only the
+/// cards taken so far, and `deals` is 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::myst) struct Envelopes {
     pub count: usize,
@@ -53,7 +56,8 @@ impl PathCounts {
 struct Sums {
     ways: Vec<u128>,
     /// The states reached when the envelope does not take the card, and when it does. The two sets
-    /// are disjoint, since a state records how many cards the envelope still needs.
+    /// are disjoint, and so can share `ways`: the envelope needs equally many more cards in all
+    /// states of a class, and a state determines that number.
     reached: [BitSet; 2],
 }
 
@@ -67,6 +71,7 @@ impl Sums {
         self.ways[state] += ways;
     }
 
+    /// Removes and returns the path counts of one of the two sets, or `None` if it is empty.
     fn drain(&mut self, takes: bool) -> Option<PathCounts> {
         let reached = &mut self.reached[usize::from(takes)];
         let states: Vec<_> = reached.iter().collect();
@@ -78,12 +83,15 @@ impl Sums {
 
 impl Deals {
     pub(in crate::myst) fn envelopes(&self, setup: &Setup, budget: &Budget) -> Result<Envelopes> {
+        // `full` summarises the complete envelopes, and `parts` the partial ones of each class.
         let (envelope, mut full) = (setup.envelope(), Envelopes::default());
         let mut parts = FxHashMap::from_iter([(
             PathCounts { states: vec![0], ways: vec![1] },
             Envelopes { count: 1, best: self.forced.held(envelope), deals: 0 },
         )]);
         for (depth, layer) in self.layers.iter().enumerate() {
+            // A complete envelope takes no more cards, so all completions of its paths are its
+            // deals.
             for (states, part) in parts.extract_if(|_, part| part.best.len() == setup.deck.hidden())
             {
                 full.merge(Envelopes {

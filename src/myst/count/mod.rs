@@ -5,6 +5,8 @@
 //! that order. The deals correspond one to one to the paths through the product of these automata
 //! on which exactly one holder takes each card. A backward pass and a forward pass count the paths
 //! through each edge, which gives the probability of every card and holder at once.
+//!
+//! *Holder*, *fact*, *deal* and *mark* are defined in `myst/mod.rs`.
 
 mod automaton;
 mod envelopes;
@@ -19,7 +21,8 @@ use crate::error::{Limit, Result};
 use automaton::{Automaton, DEAD, MAX_STATES, too_many_states};
 
 /// The approximate sizes of a state and of an edge while the layers are being built.
-const BYTES: [usize; 2] = [48, 8];
+const BYTES_PER_STATE: usize = 48;
+const BYTES_PER_EDGE: usize = 8;
 
 /// An edge of the product. The lowest byte is the holder who takes the card, and the higher bits
 /// are the index of the target state in the next layer.
@@ -61,6 +64,8 @@ impl Layer {
     /// Computes the completions from those of the next layer, `later`, and drops the edges whose
     /// target has none.
     fn count(&mut self, later: &[u128]) -> Result<(), Limit> {
+        // The edges are compacted in place. Each is copied to position `kept`, which advances only
+        // if the edge stays, and each state's end offset is rewritten to match.
         let (mut start, mut kept) = (0, 0);
         self.completions.reserve_exact(self.starts.len() - 1);
         for end in &mut self.starts[1..] {
@@ -87,6 +92,7 @@ pub(super) struct Deals {
     forced: Marks,
     /// A layer for each unassigned card, and a final layer with no card.
     layers: Vec<Layer>,
+    /// Keeps the layers' memory charged to the budget until this is dropped.
     _reservations: Vec<Reservation>,
 }
 
@@ -98,6 +104,7 @@ impl Deals {
             return Ok(None);
         };
         let open = setup.deck.cards() - forced.placed();
+        // What each fact still demands of the unassigned cards that its holder may have.
         let left = facts
             .iter()
             .map(|fact| fact.given(forced.0[fact.holder] - open, forced.0[fact.holder] & open));
@@ -121,6 +128,7 @@ impl Deals {
     /// Builds the reachable part of the product, layer by layer. A state is the tuple of the
     /// automata's nodes, stored as bit fields of one integer.
     fn explore(&mut self, automata: &[Automaton], order: &[usize], budget: &Budget) -> Result<()> {
+        // The position of each automaton's bit field.
         let shifts = automata
             .iter()
             .scan(0, |shift, automaton| Some(std::mem::replace(shift, *shift + automaton.bits)))
@@ -128,6 +136,8 @@ impl Deals {
         if automata.iter().map(|automaton| automaton.bits).sum::<u32>() >= u128::BITS {
             return Err(too_many_states());
         }
+        // `numbers` gives the index of each state of the next layer, and `steps` holds the two
+        // successors of each automaton in the current state.
         let (mut states, mut total_states, mut numbers, mut steps) =
             (vec![0_u128], 0, FxHashMap::default(), Vec::new());
         for (depth, &card) in order.iter().enumerate() {
@@ -146,6 +156,8 @@ impl Deals {
                 // Exactly one holder takes the card. So a holder may take it only if all the others
                 // can leave it.
                 let must_take = steps.iter().filter(|[leave, _]| *leave == DEAD).count();
+                // The next state if everybody left the card, with 0 in the field of a holder who
+                // cannot.
                 let all_leave = steps
                     .iter()
                     .zip(&shifts)
@@ -154,6 +166,7 @@ impl Deals {
                 for ((&[leave, take], shift), automaton) in steps.iter().zip(&shifts).zip(automata)
                 {
                     if take != DEAD && must_take == usize::from(leave == DEAD) {
+                        // The XOR replaces this holder's field by `take`.
                         let state = all_leave
                             ^ u128::from(if leave == DEAD { take } else { take ^ leave }) << shift;
                         let number = *numbers.entry(state).or_insert_with(|| {
@@ -169,7 +182,7 @@ impl Deals {
                 }
             }
             self._reservations.push(budget.reserve(
-                (next.len() * BYTES[0] + layer.edges.len() * BYTES[1]) as u64,
+                (next.len() * BYTES_PER_STATE + layer.edges.len() * BYTES_PER_EDGE) as u64,
                 "counting the deals",
             )?);
             self.layers.push(layer);
@@ -199,13 +212,17 @@ impl Deals {
     /// holder has that card.
     pub(super) fn shares(&self, budget: &Budget) -> Result<Vec<Vec<u128>>> {
         let (holders, placed) = (&self.forced.0, self.forced.placed());
+        // A card that propagation placed has the same holder in all deals. The rows of the other
+        // cards start at 0.
         let row = |card| {
             holders
                 .iter()
                 .map(|cards| if (*cards & placed).contains(card) { self.total() } else { 0 })
                 .collect_vec()
         };
-        let mut shares = holders.iter().copied().collect::<Cards>().iter().map(row).collect_vec();
+        let deck: Cards = holders.iter().copied().collect();
+        let mut shares = deck.iter().map(row).collect_vec();
+        // The number of paths from the start to each state of the current layer.
         let mut ways = vec![1_u128];
         for (layer, later) in self.layers.iter().zip(&self.layers[1..]) {
             budget.check()?;
@@ -225,9 +242,9 @@ impl Deals {
 /// Orders the cards that unit propagation leaves unassigned, to keep the automata small.
 ///
 /// An automaton must remember each fact of which some but not all cards have been dealt, and that
-/// multiplies its states. So this greedily picks the card that leaves the fewest such facts,
-/// preferring cards that occur in many facts. Exact counts, such as the sizes of hands, are
-/// ignored, since they must be remembered in any order.
+/// multiplies its states. So this greedily picks the card that minimises the number of such facts
+/// after it, less the number of facts in which it occurs. Exact counts, such as the sizes of hands,
+/// are ignored, since they must be remembered in any order.
 fn order(mut open: Cards, facts: &[Fact]) -> Vec<usize> {
     let sets =
         facts.iter().filter(|fact| fact.least != fact.most).map(|fact| fact.cards).collect_vec();

@@ -7,8 +7,14 @@ use crate::myst::setup::Deck;
 use crate::source::{Source, Word};
 use crate::util::text::quoted;
 
+/// Words that are skipped between the cards of a published deck.
 const FILLERS: [&str; 3] = ["with", "in", "the"];
 
+/// The indices of two sorts in a published deck.
+const SUSPECTS: usize = 0;
+const ROOMS: usize = 2;
+
+/// Each title may also end in a full stop. `rev.` must, since `rev` is short for Revolver.
 const TITLES: [&str; 15] = [
     "miss",
     "mrs",
@@ -27,6 +33,7 @@ const TITLES: [&str; 15] = [
     "rev.",
 ];
 
+/// Alternative names of cards in the published decks, each with the name used here.
 const OTHER_NAMES: [(&str, &str); 7] = [
     ("scarlett", "Scarlet"),
     ("grey", "Gray"),
@@ -45,6 +52,8 @@ pub(super) fn spelt_out(word: &Word) -> Result<Vec<String>, Diagnostic> {
     let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
     let (digits, last_stem) =
         (&first[stem.len()..], last.trim_end_matches(|c: char| c.is_ascii_digit()));
+    // The stem may be left out at the end, as in `s1..15`. Leading zeros at the start set the
+    // width.
     let is_same_stem = last_stem.is_empty() || last_stem.to_lowercase() == stem.to_lowercase();
     match (digits.parse::<u64>(), last[last_stem.len()..].parse::<u64>()) {
         (Ok(from), Ok(to)) if is_same_stem && from <= to && to - from < Cards::MAX as u64 => {
@@ -57,6 +66,7 @@ pub(super) fn spelt_out(word: &Word) -> Result<Vec<String>, Diagnostic> {
 }
 
 impl Deck {
+    /// The card that has this alternative name, or else this name or prefix.
     fn card(&self, name: &str) -> Result<usize, Diagnostic> {
         let other = OTHER_NAMES
             .iter()
@@ -91,11 +101,13 @@ impl Deck {
         }
         let is_title =
             TITLES.contains(&&*key) || TITLES.contains(&key.strip_suffix('.').unwrap_or_default());
+        // A title is skipped before a suspect, or before a word that is no card. Elsewhere it may
+        // be the prefix of a card.
         Ok(FILLERS.contains(&&*key)
             || is_title
-                && (self.is_of_sort(after, 0)
+                && (self.is_of_sort(after, SUSPECTS)
                     || after.is_some_and(|after| self.card(after.text()).is_err()))
-            || matches!(&*key, "room" | "house") && self.is_of_sort(before, 2)
+            || matches!(&*key, "room" | "house") && self.is_of_sort(before, ROOMS)
             || key == "lead" && after.is_some_and(|after| after.key() == "pipe"))
     }
 
@@ -108,6 +120,7 @@ impl Deck {
             }
             let names = spelt_out(word)?;
             for name in &names {
+                // The names of a range must match in full.
                 let card = if names.len() > 1 { self.names.find(name) } else { self.card(name) }
                     .map_err(|diagnostic| word.blame(diagnostic))?;
                 if cards.contains(card) {

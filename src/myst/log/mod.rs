@@ -1,5 +1,7 @@
 //! Parses a `.clue` log into facts. A log starts with the set-up, and then has one line for each
 //! event of the game.
+//!
+//! *Holder* and *fact* are defined in `myst/mod.rs`.
 
 mod lists;
 mod play;
@@ -14,6 +16,7 @@ use crate::error::{Diagnostic, Result};
 use crate::source::{Line, Source, Span};
 use preamble::Preamble;
 
+/// The verbs of the lines that follow the set-up.
 pub(crate) const VERBS: [&str; 5] = ["asks", "suggests", "accuses", "has", "lacks"];
 
 /// No card or player may have one of these names.
@@ -29,7 +32,8 @@ const MAX_LINES: usize = 5000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Audience {
     All,
-    /// Only these two holders, who may be the same.
+    /// Only these two holders: the asker and the shower of a card. A private `has`, `lacks` or `me`
+    /// line gives its holder twice.
     Only(Holder, Holder),
 }
 
@@ -55,7 +59,7 @@ pub(super) struct Entry {
     pub out: Option<Holder>,
 }
 
-/// A question that `me` has yet to answer.
+/// A question that ends in `?`, which the keeper of the log has yet to answer.
 #[derive(Clone, Debug)]
 pub(super) struct Pending {
     pub asker: Holder,
@@ -129,7 +133,7 @@ impl Reader {
         }
     }
 
-    /// The names that have been declared.
+    /// The names of the cards and players so far.
     pub(super) fn names(&self) -> Vec<String> {
         match self {
             Reader::SettingUp(preamble) => preamble.names(),
@@ -168,7 +172,7 @@ impl Log {
         log
     }
 
-    /// The rules of the set-up, and the facts of all lines.
+    /// The sizes of the hands and of the envelope, and the facts of all lines.
     pub(super) fn facts(&self) -> Vec<Fact> {
         self.setup.rules().into_iter().chain(self.entries.iter().flat_map(Entry::facts)).collect()
     }

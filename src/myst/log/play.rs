@@ -1,5 +1,7 @@
 //! Parses the lines that follow the set-up: questions, accusations, and statements of what a holder
 //! has or lacks.
+//!
+//! *Holder*, *sort* and *fact* are defined in `myst/mod.rs`. The syntax is in `docs/clue.md`.
 
 use itertools::Itertools;
 
@@ -11,6 +13,7 @@ use crate::myst::setup::Sort;
 use crate::source::{Line, Span, Word, nearest};
 use crate::util::text::{counted, quoted};
 
+/// The hint for a question whose answer is malformed.
 const QUESTION: &str =
     "after a colon, write `Bob shows`, `Bob shows Rope` or `nobody`; or `?` if you are to answer";
 
@@ -21,6 +24,7 @@ fn halves(line: &mut Line) -> (Vec<Word>, Vec<Word>) {
 }
 
 impl Log {
+    /// Parses a line of play, whose line number is `number`, and appends its entry.
     pub(super) fn play(
         &mut self,
         number: usize,
@@ -35,7 +39,10 @@ impl Log {
         }
         let usage = "a line is like `Ann asks Plum Rope Hall: Bob shows`, `Bob lacks Rope` or `all see Bob has Rope`";
         let is_public = line.clone().take(2).map(|word| word.key().into_owned()).eq(["all", "see"]);
-        is_public.then(|| line.nth(1));
+        if is_public {
+            // Skip `all see`.
+            line.nth(1);
+        }
         let subject = line.expect("a player", usage)?;
         let holder = if subject.key() == "envelope" {
             self.setup.envelope()
@@ -44,6 +51,7 @@ impl Log {
         };
         let verb = line.expect("`asks`, `accuses`, `has` or `lacks`", usage)?;
         let audience = if is_public { Audience::All } else { Audience::Only(holder, holder) };
+        // Only a player can ask or accuse, and not after `all see`.
         let is_turn = !is_public && holder != self.setup.envelope();
         let entry = match &*verb.key() {
             "asks" | "suggests" if is_turn => {
@@ -78,6 +86,7 @@ impl Log {
             return Err(word.is_not("a player", hint));
         }
         self.setup.players.find_by_prefix(word.text()).map_err(|diagnostic| {
+            // Suggest a similar keyword, unless the hint already quotes a name in backticks.
             match nearest(word.text(), ["envelope", "faceup", "nobody", "someone"]) {
                 Some(keyword) if !diagnostic.hint().is_some_and(|hint| hint.contains('`')) => {
                     word.blame(diagnostic.with_hint(keyword))
@@ -87,12 +96,13 @@ impl Log {
         })
     }
 
+    /// The cards that make up the rest of the line, after an optional colon.
     fn cards(&self, mut line: Line) -> Result<Cards, Diagnostic> {
         line.eat(":");
-        self.some_cards(&line.clone().collect_vec(), line.span())
+        self.nonempty_cards(&line.clone().collect_vec(), line.span())
     }
 
-    fn some_cards(&self, words: &[Word], line: &Span) -> Result<Cards, Diagnostic> {
+    fn nonempty_cards(&self, words: &[Word], line: &Span) -> Result<Cards, Diagnostic> {
         Some(self.setup.deck.list(words)?)
             .filter(|cards| !cards.is_empty())
             .ok_or_else(|| line.error("this line names no card", "list the cards after the verb"))
@@ -132,7 +142,7 @@ impl Log {
                 ));
             }
         };
-        let cards = self.some_cards(&cards, line.span())?;
+        let cards = self.nonempty_cards(&cards, line.span())?;
         self.check_sorts(cards, "an accusation", line.span())?;
         let fact =
             if is_right { Fact::all(envelope, cards) } else { Fact::not_all(envelope, cards) };
@@ -140,6 +150,7 @@ impl Log {
         Ok(Entry { turn, out, ..Entry::of(number, fact, Audience::All) })
     }
 
+    /// Parses what follows `asks`. The caller fills in the entry's line number.
     fn question(
         &mut self,
         asker: Holder,
@@ -150,7 +161,7 @@ impl Log {
         if answers.is_empty() {
             return Err(span.error("this question has no answer", QUESTION));
         }
-        let cards = self.some_cards(&cards, span)?;
+        let cards = self.nonempty_cards(&cards, span)?;
         if self.setup.deck.asks_by_sort() {
             self.check_sorts(cards, "a question", span)?;
         }
@@ -186,6 +197,7 @@ impl Log {
         let is_verb = |word: &Word| matches!(&*word.key(), "shows" | "skipped");
         let (mut entry, mut rest) =
             (Entry { turn: Some((asker, asked)), ..Entry::default() }, words);
+        // The players who have yet to answer, clockwise from the asker.
         let mut seats =
             (1..self.setup.hands.len()).map(|step| (asker + step) % self.setup.hands.len());
         let pass = |passer| (Fact::none(passer, asked), Audience::All);
@@ -238,6 +250,8 @@ impl Log {
         }
     }
 
+    /// Records a show in `entry`. Everybody hears that the shower has one of the cards asked for.
+    /// If `words` name the card, only he and the asker learn which.
     fn show(&self, show: Show, words: &[Word], entry: &mut Entry) -> Result<(), Diagnostic> {
         let (card, deck) = (self.setup.deck.list(words)?, &self.setup.deck);
         entry.facts.push((Fact::some(show.shower, show.cards), Audience::All));

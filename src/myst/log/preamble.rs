@@ -1,5 +1,7 @@
 //! Parses the set-up of a log: a `deck` line or `sort` lines, then `players`, and then `me` and
 //! `faceup` in either order.
+//!
+//! *Holder*, *sort* and *fact* are defined in `myst/mod.rs`. The syntax is in `docs/clue.md`.
 
 use itertools::Itertools;
 
@@ -11,8 +13,10 @@ use crate::myst::setup::{Deck, Edition, PLAYERS, Setup, Sort};
 use crate::source::{Line, Names, Source, Span, Word, folded, nearest};
 use crate::util::text::{counted, quoted};
 
+/// The keywords that start a line of the set-up.
 const SETUP: [&str; 5] = ["deck", "sort", "players", "me", "faceup"];
 
+/// The hint for a mistake in the sizes of the hands.
 const SIZES: &str = "give every hand's size, as in `players Ann=5 Bob=5 Cat=4 Dan=4`, or name the cards left over with `faceup`";
 
 pub(super) fn is_setup(line: &Line) -> bool {
@@ -24,20 +28,27 @@ pub(super) fn is_setup(line: &Line) -> bool {
 
 struct Players {
     names: Names,
+    /// The size of each hand, if the line gives them.
     sizes: Option<Vec<usize>>,
     span: Span,
 }
 
+/// The set-up as far as it has been read.
 pub(in crate::myst) struct Preamble {
+    /// The start of the file, where an error about a missing line points.
     start: Span,
     deck: Option<Deck>,
     players: Option<Players>,
+    /// The player, the hand and the span of the `me` line.
     me: Option<(Holder, Cards, Span)>,
-    /// The cards of all `faceup` lines, and the span of the last such line.
-    face_up: (Cards, Option<Span>),
+    /// The cards of all `faceup` lines.
+    face_up: Cards,
+    /// The last `faceup` line.
+    face_up_line: Option<Span>,
     entries: Vec<Entry>,
 }
 
+/// Adds to `names` the name that a word gives, or each name of a range such as `s1..s15`.
 fn declare(names: &mut Names, word: &Word) -> Result<(), Diagnostic> {
     spelt_out(word)?.iter().try_for_each(|name| {
         if KEYWORDS.contains(&&*folded(name)) {
@@ -46,11 +57,12 @@ fn declare(names: &mut Names, word: &Word) -> Result<(), Diagnostic> {
                 "choose another name",
             ));
         }
-        names.add(name, &['_', '-', '\'', '’']).map_err(|diagnostic| word.blame(diagnostic))
+        let allowed_punctuation = ['_', '-', '\'', '’'];
+        names.add(name, &allowed_punctuation).map_err(|diagnostic| word.blame(diagnostic))
     })
 }
 
-fn number(line: &mut Line, usage: &str) -> Result<usize, Diagnostic> {
+fn card_count(line: &mut Line, usage: &str) -> Result<usize, Diagnostic> {
     let word = line.expect("a number", usage)?;
     word.key()
         .parse()
@@ -66,7 +78,8 @@ impl Preamble {
             deck: None,
             players: None,
             me: None,
-            face_up: (Cards::NONE, None),
+            face_up: Cards::NONE,
+            face_up_line: None,
             entries: Vec::new(),
         }
     }
@@ -127,20 +140,20 @@ impl Preamble {
                 "`me` is given twice",
                 "to change it, edit that line; at the prompt, `undo` back to it",
             )),
+            // The only keyword left is `faceup`.
             (_, Some(deck), Some(players)) => {
                 let cards = deck.list(&line.collect_vec())?;
-                if cards.is_empty() || cards.intersects(self.face_up.0) {
+                if cards.is_empty() || cards.intersects(self.face_up) {
                     return Err(span.error(
                         "`faceup` must name cards, and each once",
                         "write `faceup Green Hall`",
                     ));
                 }
-                self.entries.push(Entry::of(
-                    number,
-                    Fact::all(players.names.len() + 1, cards),
-                    Audience::All,
-                ));
-                self.face_up = (self.face_up.0 | cards, Some(span));
+                // The holders are numbered as the players, the envelope, and then the table.
+                let table = players.names.len() + 1;
+                self.entries.push(Entry::of(number, Fact::all(table, cards), Audience::All));
+                self.face_up = self.face_up | cards;
+                self.face_up_line = Some(span);
                 Ok(())
             }
             _ => Err(no_players(&span)),
@@ -166,8 +179,9 @@ impl Preamble {
             is_published: false,
         });
         let name = line.expect("the name of a sort", usage)?;
+        // This only checks that the sort's name is valid and new.
         declare(&mut Names::new("sort", deck.sorts.iter().map(|sort| &*sort.name)), &name)?;
-        let hidden = if line.eat("hide") { number(&mut line, usage)? } else { 1 };
+        let hidden = if line.eat("hide") { card_count(&mut line, usage)? } else { 1 };
         let (colon, before) = (line.expect("`:`", usage)?, deck.cards());
         if colon.key() != ":" {
             return Err(colon.is_not("`:`", usage));
@@ -195,7 +209,11 @@ impl Preamble {
         let (mut names, mut sizes) = (Names::new("player", []), Vec::new());
         while let Some(word) = line.next().filter(|_| PLAYERS.end() >= &names.len()) {
             declare(&mut names, &word)?;
-            sizes.resize(names.len(), line.eat("=").then(|| number(&mut line, SIZES)).transpose()?);
+            // A size after a range, as in `p1..p3=4`, applies to each of its players.
+            sizes.resize(
+                names.len(),
+                line.eat("=").then(|| card_count(&mut line, SIZES)).transpose()?,
+            );
         }
         let (span, deck) =
             (line.span().clone(), self.deck.get_or_insert_with(|| Deck::of(Edition::Classic)));
@@ -225,6 +243,7 @@ impl Preamble {
         Ok(())
     }
 
+    /// Checks that the `me` line, if there is one, names as many cards as that hand has.
     fn check_hand(&self, names: &Names, hands: &[usize]) -> Result<(), Diagnostic> {
         match &self.me {
             Some((me, hand, span)) if hand.len() != hands[*me] => {
@@ -247,7 +266,7 @@ impl Preamble {
         let (Some(deck), Some(Players { names, sizes, span })) = (&self.deck, &self.players) else {
             return Err(no_players(next.map_or(&self.start, Line::span)));
         };
-        let (dealt, (face_up, face_up_line)) = (deck.names.len() - deck.hidden(), &self.face_up);
+        let (dealt, face_up) = (deck.names.len() - deck.hidden(), self.face_up);
         let in_hands = dealt.saturating_sub(face_up.len());
         let hands = sizes.clone().unwrap_or(vec![in_hands / names.len(); names.len()]);
         let left = dealt - hands.iter().sum::<usize>();
@@ -262,7 +281,7 @@ impl Preamble {
                     ),
                 ),
                 _ => (
-                    face_up_line.as_ref().unwrap_or(span),
+                    self.face_up_line.as_ref().unwrap_or(span),
                     format!(
                         "the hands leave {} over, but `faceup` names {}",
                         counted(left, "card"),
@@ -290,6 +309,7 @@ impl Preamble {
 /// Reports a line that has no verb of play and whose first word looks like a misspelt set-up
 /// keyword.
 fn refuse_misspelt(line: &Line) -> Result<(), Diagnostic> {
+    // The verb is at most the fourth word, as in `all see Ann has`.
     let is_play = line.clone().take(4).any(|word| VERBS.contains(&&*word.key()));
     let mistake = line
         .peek()

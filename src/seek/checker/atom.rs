@@ -3,18 +3,22 @@
 //! When the question is whether some move makes an atom true, the joint moves are not enumerated.
 //! Players move independently, so it is enough to compute each player's image under the edge
 //! relation, and to look for a pair of vertices in those images that satisfies the atom.
+//!
+//! *State*, *location* and *guarded vertex* are defined in `checker/mod.rs`. An [`Atom`] relates
+//! some player of a group to one `other` player.
 
 use itertools::{Either, EitherOrBoth, Itertools, iproduct};
 
 use super::{Evaluator, GuardedVertex, Movers, State};
 use crate::graph::Vertex;
 use crate::logic::Formula;
-use crate::seek::board::Player;
+use crate::seek::board::{HIDER, Player};
 use crate::seek::formula::{Atom, Group, Relation};
 use crate::seek::fuel::Turn;
 
-/// With up to this many players, all on constant vertices, an atom is checked player by player.
-/// Otherwise their joint image is computed and cached.
+/// If the atom's group and the movers each have up to this many players, and all players concerned
+/// are on constant vertices, the atom is checked player by player. Otherwise the group's image is
+/// computed and cached.
 const FEW: usize = 16;
 
 /// The cache key for the image of a group under a move. The hider's location is zeroed unless he is
@@ -56,15 +60,16 @@ impl Evaluator<'_> {
         })
     }
 
-    /// The condition under which some move of `movers` makes `atom` true.
+    /// The condition under which some move of `movers` makes `atom` true. There is no move at all
+    /// if one of them is at a dead end. With no movers, this is the value of the atom.
     #[inline]
     pub(super) fn reach(&mut self, atom: Atom, movers: Movers, state: State) -> Turn<Formula> {
         let (some, players) = (self.tree.group(atom.some), self.players(movers));
-        let are_known = |players: &[Player]| {
+        let are_constant = |players: &[Player]| {
             players.len() <= FEW
                 && players.iter().all(|&player| self.vertex(self.location(state, player)).is_some())
         };
-        if are_known(some) && are_known(players) && are_known(atom.other.as_slice()) {
+        if are_constant(some) && are_constant(players) && are_constant(atom.other.as_slice()) {
             let is_reached = self.witness(atom, players, state).is_some();
             return Ok(if is_reached {
                 !self.stuck(players.iter().copied(), state)
@@ -74,6 +79,8 @@ impl Evaluator<'_> {
         }
         let (image, stuck) = self.group_image(atom.some, movers, state)?;
         let (image, cuts) = (self.locations.get(image), self.cuts.get(state.cuts));
+        // The condition under which some vertex of the group's image is related to `to`, or to
+        // itself if `to` is `None`. The image is sorted, so equality needs only a binary search.
         let related = |to: Option<Vertex>| {
             let near = match (atom.relation, to) {
                 (Relation::Same, Some(to)) => {
@@ -85,28 +92,23 @@ impl Evaluator<'_> {
             let holds = |&&(from, _): &&GuardedVertex| {
                 atom.relation.holds(from, to.unwrap_or(from), self.board, cuts)
             };
-            self.join(false, near.iter().filter(holds).map(|&(_, there)| there))
+            self.or(near.iter().filter(holds).map(|&(_, there)| there))
         };
         let reached = match atom.other {
             None => related(None),
             Some(other) => {
                 let entries = self.merged(self.image(other, players, state).collect());
-                self.join(
-                    false,
-                    entries
-                        .into_iter()
-                        .map(|(to, there)| self.join(true, [there, related(Some(to))])),
-                )
+                self.or(entries.into_iter().map(|(to, there)| self.and([there, related(Some(to))])))
             }
         };
-        Ok(self.join(true, [reached, !stuck]))
+        Ok(self.and([reached, !stuck]))
     }
 
     /// Returns the interned list of guarded vertices that some player of `some` can reach, and the
     /// condition under which a mover is at a dead end.
     fn group_image(&mut self, some: Group, movers: Movers, state: State) -> Turn<(u32, Formula)> {
         let (members, players) = (self.tree.group(some), self.players(movers));
-        let has_hider = [members, players].iter().any(|players| players.first() == Some(&0));
+        let has_hider = [members, players].iter().any(|players| players.first() == Some(&HIDER));
         let key = ImageKey {
             some,
             movers,
@@ -129,7 +131,7 @@ impl Evaluator<'_> {
 
     /// Finds a move that makes `atom` true, for players on constant vertices. Returns a member of
     /// the atom's group, the vertex he must go to, and the vertex that the atom's other player must
-    /// go to.
+    /// go to. It does not check that the remaining movers can move.
     #[inline]
     pub(super) fn witness(
         &self,
@@ -146,6 +148,7 @@ impl Evaluator<'_> {
             let pair = match atom.other {
                 None => destinations(player).map(|from| (from, from)).find(holds),
                 Some(other) if atom.relation == Relation::Same => {
+                    // Both lists are sorted, so a merge finds a common vertex.
                     let both = destinations(player).merge_join_by(destinations(other), Ord::cmp);
                     both.filter_map(EitherOrBoth::both).next()
                 }

@@ -5,6 +5,9 @@
 //! history that the group cannot rule out ends there. After a move, the belief is replaced by the
 //! successors that match what the group observes. Its states hold beliefs in turn, as deep as `K`
 //! nests in the part of the formula that is still to be evaluated.
+//!
+//! A state of a belief is also called a *world*. *State*, *location* and *cut* are defined in
+//! `checker/mod.rs`, and [`Needs`] says which beliefs a formula asks about.
 
 use itertools::Itertools;
 
@@ -21,10 +24,14 @@ use crate::util::text::counted;
 /// The approximate size of one state of a belief under construction, not counting its seekers.
 const BYTES_PER_STATE: u64 = 100;
 
+/// A belief of fewer states than this is built without a check of its size.
+const FEW_STATES: u64 = 1000;
+
 /// All that an updated belief depends on, and so the key under which it is cached.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Update {
     group: Group,
+    /// The beliefs that each state of this belief must hold.
     needs: Needs,
     /// The previous belief, and the group that has moved since. `None` for the initial belief.
     since: Option<(u32, Group)>,
@@ -34,6 +41,7 @@ pub(super) struct Update {
 }
 
 impl Evaluator<'_> {
+    /// The index in `beliefs` of the belief that `group` has in `state`.
     fn belief(&self, group: Group, state: State) -> u32 {
         let entry =
             self.belief_states.get(state.belief_states).iter().find(|(owner, _)| *owner == group);
@@ -55,6 +63,8 @@ impl Evaluator<'_> {
         want: bool,
         state: State,
     ) -> Turn<Formula> {
+        // For true, this is a conjunction over the worlds of "possible implies `known`". For false,
+        // it is a disjunction of "possible and not `known`".
         let (belief, mut junction) = (self.belief(group, state), Junction::new(want));
         for index in 0..self.beliefs.get(belief).len() {
             let (world, possible) = self.beliefs.get(belief)[index];
@@ -69,12 +79,12 @@ impl Evaluator<'_> {
     /// The condition under which `group` knows the vertex of `player`.
     pub(super) fn locates(&self, group: Group, player: Player, state: State) -> Formula {
         let agrees = |&(world, possible): &(State, Formula)| {
-            self.join(
-                false,
-                [!possible, self.is_on(self.location(state, player), self.location(world, player))],
-            )
+            self.or([
+                !possible,
+                self.is_on(self.location(state, player), self.location(world, player)),
+            ])
         };
-        self.join(true, self.beliefs.get(self.belief(group, state)).iter().map(agrees))
+        self.and(self.beliefs.get(self.belief(group, state)).iter().map(agrees))
     }
 
     /// Returns `state` with the beliefs that `needs` asks for brought up to date. `state` must have
@@ -117,9 +127,11 @@ impl Evaluator<'_> {
     /// Replaces the location of each player whom `group` certainly cannot see by the empty
     /// location, so that states which look the same to the group share one cached update.
     fn observed(&mut self, group: Group, state: State) -> State {
+        // The first location after the vertices stands for list 0, which is empty.
         let (members, nowhere) = (self.tree.group(group), self.board.graph.order() as Location);
         let mut locations =
             self.board.players().map(|player| self.location(state, player)).collect_vec();
+        // If a member has a symbolic location, nothing is certainly unseen.
         if let Some(observers) = members
             .iter()
             .map(|&member| self.vertex(locations[member as usize]))
@@ -139,6 +151,7 @@ impl Evaluator<'_> {
 
     /// Computes a belief, and caches it.
     fn updated(&mut self, update: Update) -> Turn<u32> {
+        // The initial belief is built from one placeholder world, which `candidates` ignores.
         let before = update.since.map_or(vec![(State::default(), Formula::TRUE)], |(belief, _)| {
             self.beliefs.get(belief).to_vec()
         });
@@ -152,7 +165,8 @@ impl Evaluator<'_> {
         Ok(belief)
     }
 
-    /// The vertices on which `player` may be next, supposing that `world` was the actual state.
+    /// The vertices on which `player` may be next, supposing that `world` was the actual state. At
+    /// the start he may be anywhere, unless his start is known or seen.
     fn candidates(&self, update: Update, world: State, player: Player) -> Vec<Vertex> {
         match update.since {
             None if self.board.known[player as usize] => vec![self.board.start[player as usize]],
@@ -178,6 +192,8 @@ impl Evaluator<'_> {
         worlds: &mut Vec<(State, Formula)>,
     ) -> Turn<()> {
         let (board, members) = (self.board, self.tree.group(update.group));
+        // A player's candidate vertices, each under the condition that `fits` gives for his actual
+        // location and that vertex.
         let options = |this: &Self, player, fits: &dyn Fn(Location, Vertex) -> Formula| {
             let (location, candidates) =
                 (this.location(update.observed, player), this.candidates(update, world, player));
@@ -196,10 +212,10 @@ impl Evaluator<'_> {
                 |vertex| observers.iter().any(|&(observer, _)| board.sees(observer, vertex));
             let fits = |location, vertex| match is_seen(vertex) {
                 true => self.is_on(location, vertex),
-                false => !self.join(
-                    false,
-                    self.entries(location).filter(|entry| is_seen(entry.0)).map(|entry| entry.1),
-                ),
+                false => !self.or(self
+                    .entries(location)
+                    .filter(|entry| is_seen(entry.0))
+                    .map(|entry| entry.1)),
             };
             let all = board
                 .players()
@@ -214,8 +230,7 @@ impl Evaluator<'_> {
             self.spend(all.len())?;
             for entries in all.into_iter().multi_cartesian_product() {
                 self.spend(entries.len())?;
-                let possible =
-                    self.join(true, entries.iter().map(|entry| entry.1).chain([possible]));
+                let possible = self.and(entries.iter().map(|entry| entry.1).chain([possible]));
                 if possible != Formula::FALSE {
                     let next = State {
                         cuts: update.observed.cuts,
@@ -227,6 +242,7 @@ impl Evaluator<'_> {
                         update.needs,
                         update.since.map(|(_, movers)| movers),
                     )?;
+                    // The nested updates needed the cuts, but a stored world omits them.
                     worlds.push((State { cuts: 0, ..next }, possible));
                 }
             }
@@ -239,8 +255,9 @@ impl Evaluator<'_> {
         let states = options
             .iter()
             .fold(1_u64, |states, entries| states.saturating_mul(entries.len() as u64));
-        let bytes = states.saturating_mul(BYTES_PER_STATE + 4 * options.len() as u64);
-        if states < 1000 {
+        let bytes =
+            states.saturating_mul(BYTES_PER_STATE + (size_of::<Location>() * options.len()) as u64);
+        if states < FEW_STATES {
             return Ok(());
         }
         let what = format!(

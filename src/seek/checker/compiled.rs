@@ -1,5 +1,7 @@
 //! Compiles a formula at the start of a game to a single circuit, for export as CNF or QBF and for
 //! the cross-check.
+//!
+//! *Question* and *existential move* are defined in `checker/mod.rs`.
 
 use super::transcript::Transcript;
 use super::{Evaluator, Mode, Movers, Question};
@@ -14,6 +16,7 @@ use crate::seek::formula::{Subformula, Tree};
 
 pub(in crate::seek) struct Compiled<'a> {
     evaluator: Evaluator<'a>,
+    /// Asks whether the whole formula is true at the start.
     root: Question,
     /// This circuit is satisfiable if and only if the formula holds.
     pub holds: Formula,
@@ -39,7 +42,8 @@ impl<'a> Compiled<'a> {
             && all != first.want
         {
             let movers = Movers { group: movers, moved: 0 };
-            evaluator.run_to_end(|it| it.chosen(first, movers, false))?;
+            let is_opponents = false;
+            evaluator.run_to_end(|it| it.chosen(first, movers, is_opponents))?;
         }
         evaluator.circuit.check().map(|()| Compiled { evaluator, root, holds })
     }
@@ -59,6 +63,7 @@ impl<'a> Compiled<'a> {
         };
         let are_seekers =
             evaluator.tree.group(movers).iter().copied().eq(evaluator.board.seekers());
+        // In SAT mode, only an existential move has an entry in `choices`.
         let state = *evaluator.choices.get(&root).filter(|_| are_seekers)?;
         Some(
             evaluator
@@ -103,6 +108,7 @@ fn export(
     evaluator.circuit.check()?;
     let query = Solver::new(&evaluator.circuit, cx).query(&[holds]);
     match legend {
+        // Only a CNF has a legend, which translates its models back into moves.
         None => query.qdimacs(&evaluator.variables, meaning, &cx.budget),
         Some(legend) => {
             let query = query.declaring(evaluator.variables.iter().map(|&(variable, _)| variable));

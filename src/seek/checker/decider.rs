@@ -1,5 +1,7 @@
 //! Decides a question with one engine: the evaluator builds a circuit and, unless the circuit is
 //! constant, a SAT solver decides it.
+//!
+//! *Question* is defined in `checker/mod.rs`, and *turn* in `seek/fuel.rs`.
 
 use rustc_hash::FxHashMap;
 
@@ -32,6 +34,7 @@ impl<'a> Decider<'a> {
         question: impl Fn(&mut Evaluator) -> Turn<Question>,
     ) -> Result<Option<(bool, Formula)>> {
         let evaluator = &mut self.evaluator;
+        // Search gives a constant, which settles both values at once.
         let sides = if evaluator.mode == Mode::Search { &[true][..] } else { &[true, false] };
         for &want in sides {
             evaluator.fuel.start_turn(steps);
@@ -46,8 +49,8 @@ impl<'a> Decider<'a> {
 
     /// Solves a circuit that is satisfiable if and only if the formula has the value `want`.
     pub(super) fn solve(&mut self, (want, circuit): (bool, Formula)) -> Result<Verdict> {
-        if let Some(holds) = circuit.constant() {
-            return Ok((holds == want, None));
+        if let Some(is_satisfiable) = circuit.constant() {
+            return Ok(Verdict { holds: is_satisfiable == want, model: None });
         }
         if !self.solved.contains_key(&circuit) {
             let mut solver = Solver::new(&self.evaluator.circuit, self.cx);
@@ -55,10 +58,11 @@ impl<'a> Decider<'a> {
             self.solved.insert(circuit, solver.solve(&[])?.model());
         }
         let model = self.solved[&circuit].clone();
-        Ok((model.is_some() == want, model))
+        Ok(Verdict { holds: model.is_some() == want, model })
     }
 
-    /// The value of a question's formula, in a state with no variables.
+    /// The value of a question's formula, whichever value the question wants. Its state must have
+    /// no variables.
     pub(super) fn decide(&mut self, question: Question) -> Result<Verdict> {
         let mut steps = FIRST_TURN;
         loop {
@@ -72,4 +76,7 @@ impl<'a> Decider<'a> {
 
 /// The value of a formula, and the solver's model if it found one. The model gives the moves that
 /// achieve that value.
-pub(super) type Verdict = (bool, Option<Model>);
+pub(super) struct Verdict {
+    pub holds: bool,
+    pub model: Option<Model>,
+}

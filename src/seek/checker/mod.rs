@@ -4,14 +4,20 @@
 //! States are symbolic. A player's *location* is a list of guarded vertices: each vertex has the
 //! condition under which he is there. A *question* asks whether a subformula has a wanted value in
 //! a state. Negation flips the wanted value, and that value determines whether a move operator is
-//! existential or universal. The side that makes the universal moves is called the *opponent*.
+//! existential or universal. The side that makes the universal moves is called the *opponent*. A
+//! *cut* removes an edge, and a group's *belief* is the list of states that it cannot rule out.
 //!
 //! The engines differ only in how they treat a move. Search enumerates every move, so all
 //! conditions stay constant and no gate is made. SAT gives the existential moves fresh variables
-//! and enumerates the universal ones. QBF gives variables to both.
+//! and enumerates the universal ones. QBF gives variables to both. Cuts are always enumerated.
 //!
 //! The invariant is that the circuit for a question can be made true, by the existential choices
-//! within it, exactly when the subformula has the wanted value.
+//! within it, exactly when the subformula has the wanted value. For QBF, the choices must do so
+//! against all values of the universal variables, with the variables quantified in order of
+//! creation.
+//!
+//! Work that returns a [`Turn`] can be interrupted when its steps run out, as `seek/fuel.rs`
+//! explains. A [`Pool`] interns lists, and its index 0 is always the empty list.
 
 mod atom;
 mod belief;
@@ -60,8 +66,9 @@ type Location = u32;
 /// A vertex, and the condition under which a player is there.
 type GuardedVertex = (Vertex, Formula);
 
-/// A symbolic state of the game. The fields other than `hider` are indices of interned lists, in
-/// the evaluator's pools `teams`, `cuts` and `belief_states`.
+/// A symbolic state of the game, in which `team` gives the seekers' locations. The fields other
+/// than `hider` are indices of interned lists, in the evaluator's pools `teams`, `cuts` and
+/// `belief_states`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct State {
     hider: Location,
@@ -80,7 +87,7 @@ struct Question {
     state: State,
 }
 
-/// The players of `group` who have yet to move: all but the first `moved`.
+/// The players of `group` who have yet to move: all but the first `moved`. The default is nobody.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 struct Movers {
     group: Group,
@@ -95,7 +102,8 @@ struct Evaluator<'a> {
     circuit: Circuit,
     /// The variables in order of creation, each with whether it is universal (the opponent's).
     variables: Vec<(Formula, bool)>,
-    /// How many gates, and how many vertices of the board's views, have been charged to `fuel`.
+    /// How many gates, and how many vertices of the board's *views* (its cached lists of visible
+    /// vertices), have been charged to `fuel`.
     gates: usize,
     viewed: usize,
     locations: Pool<GuardedVertex>,
@@ -109,11 +117,14 @@ struct Evaluator<'a> {
     /// Lists of the states that a group cannot rule out, each under a condition. These states have
     /// constant locations, and omit the cuts, which are public.
     beliefs: Pool<(State, Formula)>,
+    /// The memo table.
     answers: FxHashMap<Question, Formula>,
     /// The state after each move that was given variables.
     choices: FxHashMap<Question, State>,
+    /// The caches of `group_image` in `atom.rs`, and of `updated` in `belief.rs`.
     images: FxHashMap<atom::ImageKey, (u32, Formula)>,
     updates: FxHashMap<belief::Update, u32>,
+    /// A buffer that is reused for building teams.
     scratch: Vec<Location>,
     /// For a CNF export, the record needed to read the moves back from a model.
     transcript: Option<transcript::Transcript>,
@@ -231,6 +242,7 @@ impl<'a> Evaluator<'a> {
     /// The guarded vertices of a location.
     #[inline]
     fn entries(&self, location: Location) -> impl Iterator<Item = GuardedVertex> + Clone {
+        // For a constant location the subtraction gives 0, the empty list.
         let list = self.locations.get(location.saturating_sub(self.board.graph.order() as u32));
         self.vertex(location)
             .map(|vertex| (vertex, Formula::TRUE))
@@ -242,8 +254,19 @@ impl<'a> Evaluator<'a> {
     #[inline]
     fn join(&self, all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut junction = Junction::new(all);
+        // `any` stops at the first part that settles the value.
         parts.into_iter().any(|part| junction.add(part));
         junction.finish(&self.circuit)
+    }
+
+    #[inline]
+    fn and(&self, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        self.join(true, parts)
+    }
+
+    #[inline]
+    fn or(&self, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        self.join(false, parts)
     }
 
     /// Charges `steps` to the fuel, together with the gates and views created since the last call.
@@ -294,6 +317,8 @@ impl<'a> Evaluator<'a> {
         if self.tree.needs(node) == 0 {
             state.belief_states = 0;
         } else if let Subformula::Knows(..) = self.tree.node(node) {
+            // The value of `K` depends on the beliefs and the cuts, and not on the actual
+            // locations.
             (state.hider, state.team) = (0, 0);
         }
         Question { node, want, moved, state }
@@ -311,6 +336,8 @@ impl<'a> Evaluator<'a> {
         match *tree.node(node) {
             Subformula::Atom(atom) => Ok(self.reach(atom, Movers::default(), state)?.is(want)),
             Subformula::Junction { all, ref parts } => with_stack_room(|| {
+                // By De Morgan, wanting false swaps `and` with `or`. It swaps box with diamond
+                // likewise.
                 let mut junction = Junction::new(all == want);
                 for &part in parts {
                     if junction.add(self.ask(part, want, state)?) {
@@ -337,6 +364,8 @@ impl<'a> Evaluator<'a> {
     ) -> Turn<Formula> {
         match *self.tree.node(node) {
             Subformula::Iff(a, b) => {
+                // A disjunction over the two values of `a`, each with the value that `b` then
+                // needs.
                 let mut either = Junction::new(false);
                 for value in [true, false] {
                     let first = self.ask(a, value, state)?;
@@ -345,7 +374,7 @@ impl<'a> Evaluator<'a> {
                     } else {
                         self.ask(b, value == want, state)?
                     };
-                    if either.add(self.join(true, [first, second])) {
+                    if either.add(self.and([first, second])) {
                         break;
                     }
                 }

@@ -2,6 +2,8 @@
 //!
 //! An *exit* of a vertex is an outgoing edge that has not been cut. Moves are identified by the
 //! index of the exit, which has a meaning even when the player's vertex is symbolic.
+//!
+//! *State*, *location*, *question*, *cut* and *opponent* are defined in `checker/mod.rs`.
 
 use itertools::Itertools;
 
@@ -47,6 +49,7 @@ impl<'a> Evaluator<'a> {
     /// The target of exit `index`, or of the last exit if there are too few. `None` at a dead end.
     #[inline]
     fn exit(&self, from: Vertex, index: usize, cuts: u32) -> Option<Vertex> {
+        // 0 is the empty list of cuts, with which the successors can be indexed directly.
         match cuts {
             0 => self.board.graph.successors(from).iter().take(index + 1).next_back().copied(),
             _ => self.exits(from, cuts).take(index + 1).last(),
@@ -64,12 +67,9 @@ impl<'a> Evaluator<'a> {
     pub(super) fn stuck(&self, players: impl IntoIterator<Item = Player>, state: State) -> Formula {
         let entries =
             players.into_iter().flat_map(|player| self.entries(self.location(state, player)));
-        self.join(
-            false,
-            entries
-                .filter(|&(vertex, _)| self.degree(vertex, state.cuts) == 0)
-                .map(|(_, there)| there),
-        )
+        self.or(entries
+            .filter(|&(vertex, _)| self.degree(vertex, state.cuts) == 0)
+            .map(|(_, there)| there))
     }
 
     /// Sorts `entries`, and merges those with equal keys by taking the disjunction of their
@@ -81,10 +81,12 @@ impl<'a> Evaluator<'a> {
         entries.sort_unstable();
         let merged = entries
             .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, self.join(false, same.iter().map(|entry| entry.1))));
+            .map(|same| (same[0].0, self.or(same.iter().map(|entry| entry.1))));
         merged.filter(|&(_, there)| there != Formula::FALSE).collect()
     }
 
+    /// The location with these guarded vertices. If only one is left, its condition is dropped: it
+    /// holds unless a player was at a dead end, which `stuck` accounts for separately.
     fn location_of(&mut self, entries: Vec<GuardedVertex>) -> Location {
         match self.merged(entries)[..] {
             [(only, _)] => only,
@@ -119,8 +121,8 @@ impl<'a> Evaluator<'a> {
         for index in 1..self.max_degree(location, cuts) {
             let variable = self.exit_variable(player, index);
             self.variables.push((variable, is_opponents));
-            picked.push(self.join(true, [no_earlier[index - 1], variable]));
-            no_earlier.push(self.join(true, [no_earlier[index - 1], !variable]));
+            picked.push(self.and([no_earlier[index - 1], variable]));
+            no_earlier.push(self.and([no_earlier[index - 1], !variable]));
         }
         let mut entries = Vec::new();
         // Stopping at a limit leaves the location incomplete. The caller checks the budget again,
@@ -132,7 +134,7 @@ impl<'a> Evaluator<'a> {
             let degree = self.degree(from, cuts);
             for (index, to) in self.exits(from, cuts).enumerate() {
                 let taken = if index + 1 < degree { picked[index] } else { no_earlier[index] };
-                entries.push((to, self.join(true, [there, taken])));
+                entries.push((to, self.and([there, taken])));
             }
         }
         self.location_of(entries)
@@ -146,10 +148,11 @@ impl<'a> Evaluator<'a> {
         players: &[Player],
         mut go: impl FnMut(&mut Self, Player, Location) -> Location,
     ) -> Turn<State> {
-        let seekers = players
-            .strip_prefix(&[HIDER])
-            .inspect(|_| state.hider = go(self, HIDER, state.hider))
-            .unwrap_or(players);
+        let mut seekers = players;
+        if let [HIDER, others @ ..] = players {
+            state.hider = go(self, HIDER, state.hider);
+            seekers = others;
+        }
         if !seekers.is_empty() {
             let mut team = std::mem::take(&mut self.scratch);
             self.teams.get(state.team).clone_into(&mut team);
@@ -176,6 +179,7 @@ impl<'a> Evaluator<'a> {
         let entries =
             players.iter().flat_map(|&player| self.entries(self.location(question.state, player)));
         let arcs: usize = entries.map(|(from, _)| self.board.graph.successors(from).len()).sum();
+        // Fail early if a gate for each edge would not fit in memory.
         self.fuel.budget.reserve((arcs * BYTES_PER_GATE) as u64, "the circuit").map(drop)?;
         let state = self.after(question.state, players, |this, player, location| {
             this.by_choice(player, location, cuts, is_opponents)
@@ -187,7 +191,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// If the move operator over `then` amounts to asking whether some move makes an atom true, or
-    /// to the negation of that, returns the atom.
+    /// to the negation of that, returns the atom. That is so if an existential move wants the atom
+    /// true, or a universal move wants it false.
     #[inline]
     pub(super) fn reachability_atom(&self, for_all: bool, then: Id, want: bool) -> Option<Atom> {
         let (then, want) = self.tree.without_negations(then, want);
@@ -198,8 +203,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The circuit for whether `then` has the wanted value after every move of `movers` (if
-    /// `for_all`) or after some move. Moves are enumerated one player at a time, so that joint
-    /// moves with a common prefix share work.
+    /// `for_all`) or after some move. Unless they get variables, moves are enumerated one player at
+    /// a time, so that joint moves with a common prefix share work.
     pub(super) fn after_move(
         &mut self,
         question: Question,
@@ -213,12 +218,16 @@ impl<'a> Evaluator<'a> {
         {
             return Ok(self.reach(atom, movers, state)?.is(!for_all));
         }
+        // If a mover is at a dead end, there is no move. So a universal move gives "stuck, or all
+        // moves succeed", and an existential one "not stuck, and some move succeeds". This is added
+        // once, before the first player of the group moves.
         let mut junction = Junction::new(!for_all);
         if moved == 0 && junction.add(self.stuck(players.iter().copied(), state).is(for_all)) {
             return Ok(junction.finish(&self.circuit));
         }
         let has_variables = self.mode == Mode::Qbf || self.mode == Mode::Sat && !for_all;
         junction.add(match players.first().filter(|_| !has_variables) {
+            // The whole group moves at once, by variables. An empty group comes here too.
             None => {
                 let state = self.chosen(question, movers, for_all)?;
                 self.arrival(movers, then, want, state).and_then(|next| self.answer(next))?
@@ -292,11 +301,14 @@ impl<'a> Evaluator<'a> {
             .filter(move |arc| !cuts.contains(arc))
     }
 
+    /// The state in which `arc` has been cut too.
     pub(super) fn without(&mut self, arc: (Vertex, Vertex), state: State) -> State {
         let cuts = self.cuts.get(state.cuts).iter().copied().merge([arc]).collect_vec();
         State { cuts: self.cuts.intern(&cuts), ..state }
     }
 
+    /// The circuit for whether `then` has the value `want` after every cut (if `for_all`) or after
+    /// some cut.
     pub(super) fn after_cut(
         &mut self,
         for_all: bool,

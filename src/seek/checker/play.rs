@@ -4,10 +4,12 @@
 //! current question is yes. At a connective it descends into a part that determines the value. At
 //! an existential move it picks a move that keeps the answer yes, and at a universal move any move
 //! does. Once the solver has returned a model, the remaining choices are read from that model.
+//!
+//! *Question*, *state*, *location* and *cut* are defined in `checker/mod.rs`.
 
 use itertools::Itertools;
 
-use super::decider::Decider;
+use super::decider::{Decider, Verdict};
 use super::{Evaluator, Mode, Movers, Question, State};
 use crate::error::{Error, Result};
 use crate::graph::Vertex;
@@ -61,11 +63,12 @@ impl<'w, 'a> Walk<'w, 'a> {
                 .work(|evaluator| evaluator.answer(question))
                 .map(|circuit| self.is_true(circuit));
         }
-        let (holds, model) = self.decider.decide(question)?;
+        let Verdict { holds, model } = self.decider.decide(question)?;
         self.guide = model.filter(|_| holds == question.want);
         Ok(holds == question.want)
     }
 
+    /// The value of a condition: a constant, or else its value in the guiding model.
     fn is_true(&self, condition: Formula) -> bool {
         condition
             .constant()
@@ -73,10 +76,11 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// The concrete state after the play so far, with the cuts of `state`.
-    fn real(&mut self, state: State) -> State {
+    fn concrete(&mut self, state: State) -> State {
         State { cuts: state.cuts, ..self.decider.evaluator.state_of(&self.position) }
     }
 
+    /// Extends the play from `root`, whose answer must be yes.
     pub(super) fn run(mut self, root: Question) -> Result<()> {
         let (tree, mut next) = (self.decider.evaluator.tree, Some(root));
         while let Some(question) = next {
@@ -85,8 +89,9 @@ impl<'w, 'a> Walk<'w, 'a> {
             let about = |node, want| Question { node, want, moved: 0, state };
             next = match *tree.node(node) {
                 Subformula::Atom(_) => {
-                    let real = Question { state: self.real(state), ..question };
-                    return if self.is_yes(real)? { Ok(()) } else { Err(unexplained()) };
+                    // As a check, the atom must have the wanted value where the play has led.
+                    let concrete = Question { state: self.concrete(state), ..question };
+                    return if self.is_yes(concrete)? { Ok(()) } else { Err(unexplained()) };
                 }
                 _ if !tree.has_moves(node) => None,
                 // Every part has the wanted value, so follow one that has moves to show.
@@ -94,7 +99,9 @@ impl<'w, 'a> Walk<'w, 'a> {
                     parts.iter().find(|&&part| tree.has_moves(part)).map(|&part| about(part, want))
                 }
                 Subformula::Junction { ref parts, .. } => {
-                    Some(self.first_yes(parts.iter(), |_, &&part| Ok(about(part, want)))?.1)
+                    let (_, next) =
+                        self.first_yes(parts.iter(), |_, &&part| Ok(about(part, want)))?;
+                    Some(next)
                 }
                 Subformula::Iff(a, b) => {
                     let value = self.iff_side(a, b, want, state)?;
@@ -110,7 +117,8 @@ impl<'w, 'a> Walk<'w, 'a> {
         Ok(())
     }
 
-    /// The first of `options` that leads to a yes.
+    /// The first of `options` for which `lead` gives a question whose answer is yes, and that
+    /// question.
     fn first_yes<T>(
         &mut self,
         options: impl Iterator<Item = T>,
@@ -129,11 +137,15 @@ impl<'w, 'a> Walk<'w, 'a> {
     fn iff_side(&mut self, a: Id, b: Id, want: bool, state: State) -> Result<bool> {
         let about = |node, want| Question { node, want, moved: 0, state };
         match self.guide {
+            // A model need not satisfy the circuit of a part that it does not rely on, so check the
+            // whole case in which `a` is true.
             Some(_) => Ok(self.is_yes(about(a, true))? && self.is_yes(about(b, want))?),
-            None => Ok(self.decider.decide(about(a, true))?.0),
+            None => Ok(self.decider.decide(about(a, true))?.holds),
         }
     }
 
+    /// Adds a cut to the play, and returns the next question. Returns `None` if the cut is
+    /// universal and no edge is left.
     fn cut(
         &mut self,
         Question { want, state, .. }: Question,
@@ -144,10 +156,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         let lead = |evaluator: &mut Evaluator, &arc: &(Vertex, Vertex)| {
             Ok(Question { node: then, want, moved: 0, state: evaluator.without(arc, state) })
         };
-        let ((from, to), next) = match for_all.then(|| arcs.next()) {
-            Some(None) => return Ok(None),
-            Some(Some(arc)) => (arc, self.work(|evaluator| lead(evaluator, &arc))?),
-            None => self.first_yes(arcs, lead)?,
+        let ((from, to), next) = if for_all {
+            let Some(arc) = arcs.next() else { return Ok(None) };
+            (arc, self.work(|evaluator| lead(evaluator, &arc))?)
+        } else {
+            self.first_yes(arcs, lead)?
         };
         self.play.push(Action::Cut(from, to));
         Ok(Some(next))
@@ -162,10 +175,10 @@ impl<'w, 'a> Walk<'w, 'a> {
         movers: Movers,
         then: Id,
     ) -> Result<Option<Question>> {
-        let (Question { want, .. }, real) = (question, self.real(question.state));
+        let (Question { want, .. }, concrete) = (question, self.concrete(question.state));
         let evaluator = &self.decider.evaluator;
         let players = evaluator.players(movers);
-        if evaluator.stuck(players.iter().copied(), real) == Formula::TRUE {
+        if evaluator.stuck(players.iter().copied(), concrete) == Formula::TRUE {
             return if for_all { Ok(None) } else { Err(unexplained()) };
         }
         let next = match evaluator.reachability_atom(for_all, then, want) {
@@ -174,15 +187,15 @@ impl<'w, 'a> Walk<'w, 'a> {
                 node: then,
                 want,
                 moved: 0,
-                state: self.witnessing_move(atom, players, real)?,
+                state: self.witnessing_move(atom, players, concrete)?,
             },
             _ => self.universal_move(question, movers, then)?,
         };
         self.record(players, next.state).map(|()| Some(next))
     }
 
-    /// Picks a universal move. Any move is correct, so this varies the first mover's exit to find
-    /// one that does not end the play at once.
+    /// Picks a universal move. Any move is correct, so this varies the first mover's exit (the
+    /// index of the edge that he takes) to find one that does not end the play at once.
     fn universal_move(
         &mut self,
         Question { want, state, .. }: Question,
@@ -245,7 +258,8 @@ impl<'w, 'a> Walk<'w, 'a> {
             let (players, state) = (evaluator.players(movers), question.state);
             if players.is_empty() || self.guide.is_some() && evaluator.mode == Mode::Sat {
                 return self.work(|evaluator| {
-                    let state = evaluator.chosen(question, movers, false)?;
+                    let is_opponents = false;
+                    let state = evaluator.chosen(question, movers, is_opponents)?;
                     evaluator.arrival(movers, then, question.want, state)
                 });
             }
@@ -261,14 +275,20 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// The state after a move that makes `atom` true.
-    fn witnessing_move(&mut self, atom: Atom, players: &[Player], real: State) -> Result<State> {
-        let (one, from, to) =
-            self.decider.evaluator.witness(atom, players, real).ok_or_else(unexplained)?;
+    fn witnessing_move(
+        &mut self,
+        atom: Atom,
+        players: &[Player],
+        concrete: State,
+    ) -> Result<State> {
+        let (member, member_to, other_to) =
+            self.decider.evaluator.witness(atom, players, concrete).ok_or_else(unexplained)?;
         self.work(|evaluator| {
-            evaluator.after(real, players, |evaluator, player, location| match player {
-                _ if player == one => from,
-                _ if Some(player) == atom.other => to,
-                _ => evaluator.by_exit(location, 0, real.cuts),
+            evaluator.after(concrete, players, |evaluator, player, location| match player {
+                _ if player == member => member_to,
+                _ if Some(player) == atom.other => other_to,
+                // The other movers do not matter, and take their first edge.
+                _ => evaluator.by_exit(location, 0, concrete.cuts),
             })
         })
     }

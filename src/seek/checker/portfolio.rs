@@ -4,6 +4,8 @@
 //! hard to predict which will win. So they take turns, which double in length, until one has a
 //! complete circuit. The SAT engine tries to build a circuit for each verdict, since the size
 //! depends on which side's moves get variables and which side's are enumerated.
+//!
+//! *Turn* is defined in `seek/fuel.rs`.
 
 use super::decider::{Decider, Verdict};
 use super::play::{Action, Walk};
@@ -39,6 +41,7 @@ impl<'a> Portfolio<'a> {
         loop {
             let mut next = 0;
             while next < waiting.len() {
+                // `turn` replaces the wanted value by each one that it tries.
                 match waiting[next].turn(steps, |evaluator| evaluator.root_question(true)) {
                     Ok(None) => next += 1,
                     Ok(Some(circuit)) => {
@@ -61,7 +64,7 @@ impl<'a> Portfolio<'a> {
     }
 
     pub(in crate::seek) fn holds(&self) -> bool {
-        self.verdict.0
+        self.verdict.holds
     }
 
     pub(in crate::seek) fn engine(&self) -> Engine {
@@ -70,7 +73,7 @@ impl<'a> Portfolio<'a> {
 
     /// Adds to `play` the moves that explain the verdict.
     pub(in crate::seek) fn explain(mut self, play: &mut Vec<Action>) -> Result<()> {
-        let (want, guide) = self.verdict;
+        let Verdict { holds: want, model: guide } = self.verdict;
         let question =
             self.winner.evaluator.run_to_end(|evaluator| evaluator.root_question(want))?;
         Walk::new(&mut self.winner, guide, play).run(question)

@@ -1,9 +1,11 @@
 //! Builds the legend of an exported CNF, which translates a model back into moves.
 //!
 //! A model assigns the variables of all moves, including moves inside a disjunct that it makes
-//! false. So the evaluator records the graph of its questions, and a move is listed only if the
-//! model relies on it: on some path from the whole formula to the move, each disjunct taken is the
-//! first true one.
+//! false. So the evaluator records the graph of its questions, and a move is listed only if some
+//! path from the whole formula to the move takes the first true disjunct at each disjunction, and a
+//! part whose circuit is true at each `<->` or `K`.
+//!
+//! *Question*, *state* and *opponent* are defined in `checker/mod.rs`.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -31,6 +33,7 @@ pub(super) struct Transcript {
 
 /// A move that was given variables.
 struct Choice {
+    /// The opponent's steps before this move, in words.
     title: String,
     /// Each possible step of a mover, as text, with the condition under which it is taken.
     steps: Vec<(Formula, String)>,
@@ -44,10 +47,11 @@ struct Open {
     parts: Vec<(Formula, Option<usize>)>,
 }
 
+/// A question that has been answered, with `choice` as in [`Open`].
 struct Answered {
     choice: Option<usize>,
-    /// The parts that contain a choice, each with the condition under which this answer relies on
-    /// it.
+    /// The parts that contain a choice: the condition under which this answer relies on each, and
+    /// its index in `answered`.
     parts: Vec<(Formula, usize)>,
 }
 
@@ -55,6 +59,8 @@ impl Transcript {
     /// Propagates from the whole formula downwards the condition under which each answer is relied
     /// on, and lists each move under that condition.
     pub(super) fn legend(self, circuit: &Circuit) -> Legend<Formula> {
+        // `ways` has, for each answered question, a condition from each parent that may rely on it.
+        // The whole formula is last, and the reverse order visits parents before their parts.
         let mut ways = vec![Vec::new(); self.answered.len()];
         ways.last_mut().into_iter().for_each(|whole| whole.push(Formula::TRUE));
         let mut conditions = vec![Formula::FALSE; self.choices.len()];
@@ -82,10 +88,13 @@ impl Evaluator<'_> {
         let question = self.normalized(question);
         let Some(transcript) = &mut self.transcript else { return Ok(answer) };
         let Open { choice, mut parts } = transcript.open.pop().unwrap_or_default();
+        // The parts after the last one that contains a choice affect no condition.
         parts.truncate(parts.iter().rposition(|part| part.1.is_some()).map_or(0, |last| last + 1));
         if (choice.is_some() || !parts.is_empty()) && !transcript.numbers.contains_key(&question) {
             let (circuit, mut no_earlier) = (&self.circuit, Formula::TRUE);
             let parts = parts.into_iter().filter_map(|(holds, number)| {
+                // A disjunction relies on its first true part, and a conjunction on all parts. The
+                // enumerated moves of a CNF are universal, so they are conjunctions.
                 let condition = match *self.tree.node(question.node) {
                     Subformula::Junction { all, .. } | Subformula::Cut { all, .. }
                         if all != question.want =>
@@ -109,8 +118,8 @@ impl Evaluator<'_> {
         Ok(answer)
     }
 
-    /// The variable that makes `player` take this exit, unless that of an earlier exit is true. It
-    /// is given a name only for an export.
+    /// The variable that makes `player` take his outgoing edge number `exit`, counted from 1,
+    /// unless the variable of an earlier edge is true. It is given a name only for an export.
     pub(super) fn exit_variable(&self, player: Player, exit: usize) -> Formula {
         let Some(transcript) = &self.transcript else { return self.circuit.fresh() };
         let choice = transcript.choices.len() + 1;

@@ -1,4 +1,5 @@
-//! The command `seek check`, which decides whether a formula holds at the start of a game.
+//! The command `seek check`, which decides whether a formula holds at the start of a game. A *play*
+//! is a sequence of moves and of cuts, which remove edges.
 
 use std::fmt;
 use std::sync::Arc;
@@ -76,6 +77,7 @@ pub fn check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Check>
     let (started, board) = (Instant::now(), Board::new(game, &options.rules)?);
     let formula = &options.formula_for(game)?;
     let (mut holds, mut engine, mut play) = (None, options.engine.unwrap_or_default(), Vec::new());
+    // The verdict is stored before the play is sought, so that it survives a limit there.
     let end = Tree::read(formula, &board, &cx.budget).and_then(|tree| {
         let portfolio = Portfolio::run(&board, &tree, engine, cx)?;
         (holds, engine) = (Some(portfolio.holds()), portfolio.engine());
@@ -101,12 +103,15 @@ pub fn check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Check>
 
 /// The CNF that is satisfiable if and only if the formula holds at the start.
 pub fn encode_check(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Encoding> {
-    options.encode(game, false, cx)
+    let is_quantified = false;
+    options.encode(game, is_quantified, cx)
 }
 
-/// Like [`encode_check`], but returns a QBF, in which the opponent's moves are universal variables.
+/// Like [`encode_check`], but returns a QBF, in which moves that must all succeed, as in `[H] f`,
+/// get universal variables instead of being expanded.
 pub fn encode_check_qbf(game: &Game, options: &CheckOptions, cx: &Context) -> Result<Encoding> {
-    options.encode(game, true, cx)
+    let is_quantified = true;
+    options.encode(game, is_quantified, cx)
 }
 
 impl CheckOptions {

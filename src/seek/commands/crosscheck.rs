@@ -1,9 +1,10 @@
 //! The command `seek crosscheck`, which compares a CNF with the game that it reduces to.
 //!
-//! First the two are compared as functions of the assignment, which needs no solver if the
-//! reduction is right. If they are equivalent, one solver call gives both verdicts, and otherwise
-//! each is decided separately. A winning move is replayed by the reference implementation, and a
-//! refutation comes with a checked proof.
+//! First the two are compared as functions of the assignment, which the seekers' first move stands
+//! for. That needs no solver for the repaired reduction of `seek/reduction.rs`. If they are
+//! equivalent, one solver call gives both verdicts, unless the game is decided by search. Otherwise
+//! each is decided separately. For the reduction's formula, a winning move is replayed by the
+//! reference implementation. A refutation is checked if a solver can write a proof of it.
 
 use std::fmt;
 use std::time::Instant;
@@ -26,9 +27,10 @@ use crate::seek::{Game, Reduction, Rules, Step};
 use crate::source::{Input, Source, Span};
 use crate::util::text::{Escaped, counted};
 
-/// The engine `auto` decides the game by search if the CNF has at most this many variables and
-/// clauses.
-const SEARCHED: (usize, usize) = (8, 100);
+/// The engine `auto` decides the game by search if it is equivalent to the CNF, and that has at
+/// most this many variables and clauses.
+const MAX_SEARCHED_VARIABLES: usize = 8;
+const MAX_SEARCHED_CLAUSES: usize = 100;
 
 /// The options of [`crosscheck`].
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -156,7 +158,8 @@ struct Pair<'a> {
     cnf: &'a Cnf,
     board: &'a Board,
     tree: &'a Tree,
-    names: Option<Correspondence>,
+    /// `None` if the game's first moves do not stand for assignments.
+    correspondence: Option<Correspondence>,
     /// Whether the formula is that of the reduction, the only one with a reference implementation.
     is_replayable: bool,
 }
@@ -164,6 +167,7 @@ struct Pair<'a> {
 /// The verdict on a game.
 struct Decided {
     holds: bool,
+    /// Where each seeker goes in a winning first move.
     first_move: Option<Vec<Vertex>>,
     /// Whether a checked proof shows that the formula is false.
     is_refuted: bool,
@@ -205,6 +209,7 @@ impl Crosscheck {
         self.first_move = Some(Step::Move(board.seekers().zip(first_move).map(step).collect()));
     }
 
+    /// Fills in the report step by step, so that it keeps what was found before a limit.
     fn compare(&mut self, cnf: &Cnf, game: Option<&Game>, cx: &Context) -> Result<()> {
         let board = &game.map_or_else(
             || Ok(self.reduction.board(cnf)),
@@ -214,10 +219,10 @@ impl Crosscheck {
         let usual = Tree::read(&reduction_formula(), board, &cx.budget)?;
         let formula = game.and_then(|game| game.formula.as_ref());
         let own = formula.map(|text| Tree::read(text, board, &cx.budget)).transpose()?;
-        let (tree, names) =
+        let (tree, correspondence) =
             (own.as_ref().unwrap_or(&usual), Correspondence::of(board, cnf.variables));
-        let names = names.map_err(|reason| self.incomparable = Some(reason)).ok();
-        let pair = Pair { cnf, board, tree, names, is_replayable: tree.is_same(&usual) };
+        let correspondence = correspondence.map_err(|reason| self.incomparable = Some(reason)).ok();
+        let pair = Pair { cnf, board, tree, correspondence, is_replayable: tree.is_same(&usual) };
 
         self.decide_equivalence(&pair, cx)?;
         let started = Instant::now();
@@ -235,23 +240,30 @@ impl Crosscheck {
             Some(direct.is_checked && if holds { replayed.is_some() } else { is_refuted });
         if let Some(first_move) = &first_move {
             self.set_move(board, first_move);
-            self.assignment = pair.names.map(|names| names.assignment(first_move));
+            self.assignment =
+                pair.correspondence.map(|correspondence| correspondence.assignment(first_move));
         }
+        // A winning move must stand for a model. `agree` is already false if an assignment
+        // separates the two sides.
         let is_sound = self.assignment.as_ref().is_none_or(|it| is_model(cnf, it));
         self.agree.get_or_insert(self.holds == self.satisfiable && is_sound);
         Ok(())
     }
 
     fn decide_equivalence(&mut self, pair: &Pair, cx: &Context) -> Result<()> {
-        let Some(names) = &pair.names else { return Ok(()) };
-        match equivalence(pair.cnf, &Compiled::new(pair.board, pair.tree, &cx.budget)?, names, cx)?
-        {
+        let Some(correspondence) = &pair.correspondence else { return Ok(()) };
+        match equivalence(
+            pair.cnf,
+            &Compiled::new(pair.board, pair.tree, &cx.budget)?,
+            correspondence,
+            cx,
+        )? {
             None => self.incomparable = Some("the formula does not start with `<S>`".into()),
             Some(Equivalence::Holds) => self.equivalent = Some(true),
             Some(Equivalence::Fails(assignment)) => {
                 self.is_separating_a_model = is_model(pair.cnf, &assignment);
                 if pair.is_replayable
-                    && wins(pair.board, &names.first_move(&assignment))
+                    && wins(pair.board, &correspondence.first_move(&assignment))
                         == self.is_separating_a_model
                 {
                     return Err(reference_error("the separating assignment that was found"));
@@ -263,32 +275,38 @@ impl Crosscheck {
         Ok(())
     }
 
+    /// Decides the game. `direct` is the result of solving the CNF, which carries over to the game
+    /// if the two are equivalent.
     fn decide_game(
         &mut self,
         pair: &Pair,
         direct: &Certified<Vec<Lit>>,
         cx: &Context,
     ) -> Result<Decided> {
-        let names = pair.names.as_ref().filter(|_| self.equivalent == Some(true));
-        let is_refuted = names.is_some() && direct.model.is_none() && direct.is_checked;
-        let is_small = pair.cnf.variables <= SEARCHED.0 && pair.cnf.len() <= SEARCHED.1;
+        let correspondence = pair.correspondence.as_ref().filter(|_| self.equivalent == Some(true));
+        let is_refuted = correspondence.is_some() && direct.model.is_none() && direct.is_checked;
+        let is_small =
+            pair.cnf.variables <= MAX_SEARCHED_VARIABLES && pair.cnf.len() <= MAX_SEARCHED_CLAUSES;
         if self.engine == Engine::Search
-            || self.engine == Engine::Auto && names.is_some() && is_small
+            || self.engine == Engine::Auto && correspondence.is_some() && is_small
         {
             let (holds, first_move) = search(pair.board, pair.tree, cx)?;
             self.engine = Engine::Search;
             return Ok(Decided { holds, first_move, is_refuted });
         }
-        let decided = if let Some(names) = names {
-            let first_move = direct.model.as_ref().map(|model| names.first_move(model));
+        let decided = if let Some(correspondence) = correspondence {
+            let first_move = direct.model.as_ref().map(|model| correspondence.first_move(model));
             Decided { holds: first_move.is_some(), first_move, is_refuted }
         } else {
             let game = Compiled::new(pair.board, pair.tree, &cx.budget)?;
             let Certified { model, is_checked } =
                 Solver::new(game.circuit(), cx).query(&[game.holds]).certified(cx)?;
+            // Each seeker goes to the vertex whose condition the model makes true.
             let first_move = model.as_ref().zip(game.first_move()).and_then(|(model, seekers)| {
                 seekers
-                    .map(|mut entries| Some(entries.find(|entry| model.value(entry.1))?.0))
+                    .map(|mut entries| {
+                        entries.find_map(|(to, goes)| model.value(goes).then_some(to))
+                    })
                     .collect()
             });
             Decided {
@@ -315,8 +333,10 @@ pub(super) fn search(
         portfolio.explain(&mut play)?;
     }
     Ok(match play.first() {
-        Some(Action::Move(steps)) if steps.iter().map(|step| step.0).eq(board.seekers()) => {
-            (holds, Some(steps.iter().map(|step| step.1).collect()))
+        Some(Action::Move(steps))
+            if steps.iter().map(|&(player, _)| player).eq(board.seekers()) =>
+        {
+            (holds, Some(steps.iter().map(|&(_, to)| to).collect()))
         }
         _ => (holds, None),
     })

@@ -24,7 +24,8 @@ pub struct ReduceOptions {
     pub reading: ReadOptions,
 }
 
-/// A game file whose formula holds if and only if a DIMACS file is satisfiable.
+/// The game file of a DIMACS file. With the default reduction, its formula holds if and only if the
+/// CNF is satisfiable.
 pub fn reduce(input: Input, options: &ReduceOptions, cx: &Context) -> Result<Text> {
     let cnf = Cnf::read(input, &options.reading, cx)?;
     cx.budget.render(game_file(&options.reduction.board(&cnf), &cnf)).map(Text::new)

@@ -1,5 +1,8 @@
 //! The command `seek solve`, which finds the fastest strategy that uses only what the seekers have
 //! seen.
+//!
+//! In a *round* all seekers move, and then the hider. A *case* is the seekers' vertices together
+//! with the vertices on which they consider it possible that the hider is.
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,7 +18,7 @@ use crate::graph::{PictureFormat, Vertex, field};
 use crate::sat::Encoding;
 use crate::seek::board::Board;
 use crate::seek::storyboard::{Story, Storyboard};
-use crate::seek::strategist::{Goal, Problem, Progress, Row, Status};
+use crate::seek::strategist::{Goal, Problem, Row, Status, Verdict};
 use crate::seek::{Game, Rules};
 use crate::util::text::{counted, wrapped};
 
@@ -68,6 +71,7 @@ pub struct Solution {
     /// The limit that left `winnable` unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    /// The most rounds that were allowed, or `usize::MAX` for no bound.
     #[serde(skip)]
     allowed: usize,
     /// The rounds that win or, if none do, the most that were ruled out.
@@ -104,17 +108,17 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
     let (allowed, mut status) =
         (options.rounds.unwrap_or(usize::MAX), Status { engine, at_least: 0 });
     let end = problem.run(allowed, &mut status, cx);
-    let (progress, rows, limit) = match up_to_limit(end)? {
-        Ok((progress, rows)) => (Some(progress), rows, None),
+    let (verdict, rows, limit) = match up_to_limit(end)? {
+        Ok((verdict, rows)) => (Some(verdict), rows, None),
         Err(limit) => (None, Vec::new(), Some(limit)),
     };
-    let rounds = if let Some(Progress::Won(rounds)) = progress { Some(rounds) } else { None };
+    let rounds = if let Some(Verdict::Won(rounds)) = verdict { Some(rounds) } else { None };
     Ok(Solution {
         goal: options.goal,
         last_tried: rounds.unwrap_or(status.at_least.saturating_sub(1)),
-        winnable: progress.map(|_| rounds.is_some()),
+        winnable: verdict.map(|_| rounds.is_some()),
         rounds,
-        never: progress.filter(|_| rounds.is_none()).map(|progress| progress == Progress::Never),
+        never: verdict.filter(|_| rounds.is_none()).map(|verdict| verdict == Verdict::Never),
         at_least: limit.is_some().then_some(status.at_least),
         engine: status.engine,
         seconds: started.elapsed().as_secs_f64(),
@@ -122,7 +126,7 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
         limit,
         allowed,
         rules: board.rules(),
-        storyboard: Storyboard::new(game, &options.rules, Story::longest_line(&rows)),
+        storyboard: Storyboard::new(game, &options.rules, Story::longest_branch(&rows)),
     })
 }
 
@@ -131,7 +135,8 @@ pub fn solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Soluti
 pub fn encode_solve(game: &Game, options: &SolveOptions, cx: &Context) -> Result<Encoding> {
     let board = Board::new(game, &options.rules)?;
     let problem = Problem::new(&board, options.goal);
-    refuse_misuse(game, &problem, true)?;
+    let needs_cnf = true;
+    refuse_misuse(game, &problem, needs_cnf)?;
     let missing =
         || Diagnostic::new("a CNF needs a number of rounds").with_hint("add `--rounds N`");
     problem.encode(options.rounds.ok_or_else(missing)?, cx)

@@ -1,5 +1,5 @@
-//! `seek crosscheck --exhaustive` and `--random`, which test the reduction on many small CNFs
-//! without a solver.
+//! `seek crosscheck --exhaustive` and `--random`, which test the reduction from SAT of
+//! `seek/reduction.rs` on many small CNFs without a solver.
 //!
 //! Every assignment is evaluated on the clauses, on the reference implementation of the game, and
 //! on the circuit that the model checker compiles. The game's verdict comes from search.
@@ -21,7 +21,8 @@ use crate::util::rng::Rng;
 const MAX_CNFS: f64 = 1e8;
 
 /// The most variables and clauses of a random CNF.
-const RANDOM_SIZE: (usize, usize) = (6, 12);
+const MAX_RANDOM_VARIABLES: usize = 6;
+const MAX_RANDOM_CLAUSES: usize = 12;
 
 /// Which small CNFs to try.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +85,9 @@ impl Sample {
             }
             Sample::Exhaustive { variables, clauses } => {
                 // Count the multisets of at most `clauses` clauses over the largest number of
-                // variables.
+                // variables. There are `kinds` = 4ⁿ sets of literals, and so C(kinds + clauses,
+                // clauses) multisets. The caps only keep the arithmetic cheap on sizes that are
+                // refused anyway.
                 let kinds = 4_f64.powi(variables.min(99) as i32);
                 let count: f64 =
                     (1..=clauses.min(999)).map(|size| 1.0 + kinds / size as f64).product();
@@ -118,19 +121,24 @@ fn all(variables: usize, clauses: usize) -> impl Iterator<Item = Cnf> {
 }
 
 fn random(rng: &mut Rng) -> Cnf {
-    let (variables, clauses) = (rng.below(RANDOM_SIZE.0 + 1), rng.below(RANDOM_SIZE.1 + 1));
+    let (variables, clauses) =
+        (rng.below(MAX_RANDOM_VARIABLES + 1), rng.below(MAX_RANDOM_CLAUSES + 1));
     let clause = |_| {
+        // About one clause in 40 is empty, and the others have 1 to 4 literals.
         let length = if variables == 0 || rng.below(40) == 0 { 0 } else { 1 + rng.below(4) };
         (0..length).map(|_| Var::from_index(rng.below(variables)).lit(rng.below(2) == 0)).collect()
     };
     cnf_of(variables, (0..clauses).map(clause))
 }
 
+/// Cross-checks one CNF on every assignment. It is an error, and no mere disagreement, if the model
+/// checker differs from the reference implementation.
 fn by_truth_table(cnf: &Cnf, reduction: Reduction, cx: &Context) -> Result<Crosscheck> {
     let board = &reduction.board(cnf);
     let tree = &Tree::read(&reduction_formula(), board, &cx.budget)?;
     let game = Compiled::new(board, tree, &cx.budget)?;
-    let names = Correspondence::of(board, cnf.variables).expect("the reduction has its own names");
+    let correspondence =
+        Correspondence::of(board, cnf.variables).expect("the reduction has its own names");
     let mismatch =
         || Error::Solver(format!("the engines differ from the reference implementation on\n{cnf}"));
     let locations = game.first_move().ok_or_else(mismatch)?.map(Vec::from_iter).collect_vec();
@@ -141,8 +149,10 @@ fn by_truth_table(cnf: &Cnf, reduction: Reduction, cx: &Context) -> Result<Cross
     for row in 0..1_usize << cnf.variables {
         let assignment =
             (0..cnf.variables).map(|it| Var::from_index(it).lit(row >> it & 1 == 1)).collect_vec();
-        let first_move = names.first_move(&assignment);
+        let first_move = correspondence.first_move(&assignment);
         let (satisfies, is_won) = (is_model(cnf, &assignment), wins(board, &first_move));
+        // Each seeker has two moves and so one variable, which is the condition of one of her two
+        // vertices. The variable is true if the move takes her there.
         let is_taken = |variable| {
             locations
                 .iter()
@@ -169,7 +179,7 @@ fn by_truth_table(cnf: &Cnf, reduction: Reduction, cx: &Context) -> Result<Cross
         equivalent: agree,
         checked: Some(true),
         agree,
-        assignment: first_move.map(|it| names.assignment(&it)),
+        assignment: first_move.map(|it| correspondence.assignment(&it)),
         ..report
     })
 }

@@ -1,5 +1,9 @@
-//! Formulas of the paper's logic Sim-ELHS, with their names resolved. They are hash-consed, so
-//! equal subformulas are one node.
+//! Formulas of Sim-ELHS, the epistemic logic of hide and seek of Banerjee, Banerjee and Ghosh, with
+//! their names resolved. They are hash-consed, so equal subformulas are one node.
+//!
+//! `<X> f` and `[X] f` say that `f` holds after some or every simultaneous move of the players `X`.
+//! `<.> f` and `[.] f` say the same of a *cut*, which removes one edge. `K{G} f` is the knowledge
+//! of the group `G`, whose *belief* is the set of states that it cannot rule out.
 
 mod parse;
 mod token;
@@ -14,7 +18,7 @@ use crate::util::pool::Pool;
 /// The index of a [`Subformula`] in its [`Tree`].
 pub(super) type Id = u32;
 
-/// The index of an interned, sorted list of players.
+/// The index of an interned, sorted list of players. Index 0 is the empty group.
 pub(super) type Group = u32;
 
 /// Describes which beliefs are needed to evaluate a formula. It is the index of an interned list
@@ -58,9 +62,11 @@ pub(super) struct Atom {
     pub other: Option<Player>,
 }
 
+/// A relation between two players' vertices. `At` and `Label` look only at the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Relation {
     Same,
+    /// An edge that has not been cut leads from the first to the second.
     Edge,
     Sees,
     At(Vertex),
@@ -144,7 +150,8 @@ impl Tree {
         (id, value)
     }
 
-    /// Whether two trees are the same formula, up to the spelling of symbols and players.
+    /// Whether two trees are the same formula, up to the spelling of symbols and players. Equal
+    /// formulas are parsed in the same order, so their indices can be compared.
     pub(super) fn is_same(&self, other: &Tree) -> bool {
         let groups = 0..self.groups.len() as Group;
         (self.root, self.groups.len()) == (other.root, other.groups.len())
@@ -169,6 +176,8 @@ impl Tree {
                 has_moves: summary.has_moves || has_moves,
             };
         }
+        // A `K` needs one belief of its group, whose states hold the beliefs that its operand
+        // needs.
         if let Subformula::Knows(group, _) | Subformula::Locates(group, _) = node {
             (summary.needs, summary.has_moves) =
                 (self.needs.intern(&[(group, summary.needs)]), false);
@@ -180,6 +189,7 @@ impl Tree {
 
     /// The beliefs needed by `a` or by `b`.
     fn union(&mut self, a: Needs, b: Needs) -> Needs {
+        // 0 is the empty list, so the union is then the other one.
         if a == b || a.min(b) == 0 {
             return a.max(b);
         }

@@ -1,5 +1,8 @@
 //! The parser of formulas. Names are resolved while parsing, so a misspelt name is an error rather
 //! than a false proposition.
+//!
+//! Infix operators are parsed by precedence climbing, which [`Grammar`] provides. `docs/seek.md`
+//! has the syntax, and `formula/mod.rs` the meaning of the operators.
 
 use itertools::Itertools;
 
@@ -11,6 +14,7 @@ use crate::seek::board::{Board, HIDER, Player};
 use crate::source::{Cursor, Grammar, MAX_DEPTH, Span, Token, nearest, tokens};
 use crate::util::text::{listed, quoted};
 
+/// The largest N in a *power* `(M)^N f`, which repeats the move operators M that many times.
 const MAX_POWER: usize = 1000;
 
 const USAGE: &str =
@@ -105,6 +109,7 @@ impl Grammar for Reader<'_> {
                 .iter()
                 .try_fold(first, |left, &right| self.add(Subformula::Iff(left, right)));
         }
+        // Implication associates to the right, so `a -> b -> c` is `~a | ~b | c`.
         if kind == Kind::Implies {
             for premise in parts.iter_mut().dropping_back(1) {
                 *premise = self.add(Subformula::Not(*premise))?;
@@ -139,6 +144,7 @@ impl Reader<'_> {
         Ok(id)
     }
 
+    /// Parses `<G>`, `[G]`, `<.>` or `[.]`. In `<>` and `[]`, the hider moves.
     fn operator(&mut self) -> Result<Operator, Diagnostic> {
         let all = self.cursor.take().kind == Kind::Symbol('[');
         let end = if all { ']' } else { '>' };
@@ -150,6 +156,7 @@ impl Reader<'_> {
         self.expect(end).map(|()| (all, movers))
     }
 
+    /// The formula `then` under `operators`, of which the first is outermost.
     fn prefixed(&mut self, operators: &[Operator], then: Id) -> Result<Id, Diagnostic> {
         operators.iter().try_rfold(then, |then, &(all, movers)| {
             self.add(movers.map_or(Subformula::Cut { all, then }, |movers| Subformula::Move {
@@ -167,6 +174,7 @@ impl Reader<'_> {
         loop {
             match kinds.next() {
                 Some(Kind::Symbol('<' | '[')) => {
+                    // This skips to the operator's closing bracket.
                     has_moves = kinds.any(|kind| matches!(kind, Kind::Symbol('>' | ']')))
                 }
                 next => return has_moves && next == Some(Kind::Symbol(')')),
@@ -174,7 +182,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Parses `(M)^N f` or `(M)^<=N f`, and expands the power.
+    /// Parses `(M)^N f` or `(M)^<=N f`, and expands the power. The first is `M (M)^(N-1) f`, and
+    /// the second is `f | M (M)^<=(N-1) f`. For N = 0 both are `f`.
     fn power(&mut self) -> Result<Id, Diagnostic> {
         self.expect('(')?;
         let mut operators = Vec::new();
@@ -233,21 +242,25 @@ impl Reader<'_> {
         })
     }
 
-    /// The next name, without its quotes.
+    /// Takes the next name, and strips its quotes. Within a name, `""` stands for one quote.
     fn name(&mut self) -> (String, Span) {
         let token = self.cursor.take();
         let mut text = self.cursor.text(token).chars();
-        _ = (token.kind == Kind::Quoted).then(|| (text.next(), text.next_back()));
+        if token.kind == Kind::Quoted {
+            text.next();
+            text.next_back();
+        }
         (text.as_str().replace("\"\"", "\""), self.cursor.span(token))
     }
 
-    /// The next word, unless it is in quotes.
+    /// The text of the next token if it is an unquoted word, and otherwise the empty string.
     fn keyword(&self) -> &str {
-        Some(self.cursor.peek())
-            .filter(|token| token.kind == Kind::Word)
-            .map_or("", |token| self.cursor.text(token))
+        let token = self.cursor.peek();
+        if token.kind == Kind::Word { self.cursor.text(token) } else { "" }
     }
 
+    /// Adds an [`Atom`]. Where `other` is in `some`, as in `H = H`, the player is related to
+    /// himself.
     fn relates(
         &mut self,
         some: impl IntoIterator<Item = Player>,
@@ -273,9 +286,11 @@ impl Reader<'_> {
                 self.relates([from], relation, Some(to))
             }
             ("true" | "false", _) => {
+                // `true` is the empty conjunction, and `false` the empty disjunction.
                 let all = self.name().0 == "true";
                 self.add(Subformula::Junction { all, parts: [].into() })
             }
+            // `I` says that some seeker is on the hider's vertex.
             ("I", _) => {
                 self.cursor.take();
                 self.relates(self.board.seekers(), Relation::Same, Some(HIDER))
@@ -293,6 +308,7 @@ impl Reader<'_> {
             || looks_like_one && self.board.graph.find(word).is_err()
     }
 
+    /// Parses `x = y` or `x = VERTEX`, or the same with `!=`.
     fn equation(&mut self) -> Result<Id, Diagnostic> {
         let (player, symbol) = (self.player()?, self.cursor.take().kind);
         let equation = match self.cursor.peek().kind {
@@ -310,6 +326,7 @@ impl Reader<'_> {
         if symbol == Kind::Equal { Ok(equation) } else { self.add(Subformula::Not(equation)) }
     }
 
+    /// Parses `K{G} f`, or `K{G} y` for a player `y` who does not start an equation.
     fn knowledge(&mut self) -> Result<Id, Diagnostic> {
         self.cursor.take();
         self.expect('{')?;
@@ -325,19 +342,21 @@ impl Reader<'_> {
         self.add(node)
     }
 
+    /// Parses `p(x)`, or a bare `p`, which is evaluated at the hider's vertex or at some seeker's,
+    /// as the game declares.
     fn proposition(&mut self) -> Result<Id, Diagnostic> {
         let (board, (name, span)) = (self.board, self.name());
         let Some((index, _, label)) = board.labels.get_full(&name) else {
             return Err(self.no_proposition(&name, &span));
         };
-        let readers = match self.cursor.eat(Kind::Symbol('(')) {
+        let players = match self.cursor.eat(Kind::Symbol('(')) {
             true => {
                 self.player().and_then(|player| self.expect(')').map(|()| player..player + 1))?
             }
             false if label.at_seekers => board.seekers(),
             false => HIDER..1,
         };
-        self.relates(readers, Relation::Label(index as u32), None)
+        self.relates(players, Relation::Label(index as u32), None)
     }
 
     fn no_proposition(&self, name: &str, span: &Span) -> Diagnostic {

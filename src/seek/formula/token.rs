@@ -1,4 +1,4 @@
-//! The lexer of formulas. It accepts each symbol in ASCII and as the paper prints it.
+//! The lexer of formulas. It accepts each symbol in ASCII and in the Unicode of printed formulas.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -38,6 +38,7 @@ const SYMBOLS: &[(&[&str], Kind)] = &[
     (&["/\\", "&&", "&", "∧"], Kind::And),
     (&["\\/", "||", "|", "∨"], Kind::Or),
     (&["~", "!", "¬"], Kind::Not),
+    // The escapes are other code points that look like these angle brackets.
     (&["⟨", "\u{2329}", "\u{3008}"], Kind::Symbol('<')),
     (&["⟩", "\u{232a}", "\u{3009}"], Kind::Symbol('>')),
 ];
@@ -61,7 +62,9 @@ pub(super) fn token(text: &str) -> Lexed<'_, Kind> {
         })
     };
     alt((
+        // A word may have `-` or `.` inside it, but not at either end.
         value(Kind::Word, (letters(), many0_count((one_of("-."), letters())))),
+        // Adjacent quoted parts are one token, so that `""` can stand for a quote.
         value(Kind::Quoted, many1_count((char('"'), take_till(|c| c == '"'), tag("\"")))),
         value(Kind::Quoted, (one_of("“„"), take_till(|c| "”“".contains(c)), anychar)),
         symbol,
@@ -75,6 +78,6 @@ pub(super) fn no_token(rest: Span) -> Diagnostic {
     match rest.first(1) {
         quote if quote.text().starts_with(['"', '“', '„']) => quote.error("this quote is never closed", "a name in quotes is like `\"billiard room\"`"),
         slash if matches!(slash.text(), "/" | "\\") => slash.error("this is half of `/\\` or `\\/`", "double quotes eat backslashes, in YAML and in a shell; use single quotes"),
- other => other.error("this character means nothing in a formula", "the connectives are `~`, `&`, `|`, `->` and `<->`; a name with other symbols goes in \"quotes\""),
+        other => other.error("this character means nothing in a formula", "the connectives are `~`, `&`, `|`, `->` and `<->`; a name with other symbols goes in \"quotes\""),
     }
 }

@@ -1,4 +1,9 @@
-//! Reads game files and formula files. The files of MCGG, the paper's tool, are accepted unchanged.
+//! Reads game files and formula files. The files of MCGG, the model checker of Banerjee, Banerjee
+//! and Ghosh, are accepted unchanged.
+//!
+//! As in a Kripke model, `W` lists the vertices, `R` the successors of each, and `V` the
+//! propositions that hold at each. `P_A` or `P` declares the propositions that are evaluated at the
+//! hider's vertex, and `P_E` those evaluated at the seekers'. `docs/seek.md` has all keys.
 
 mod yaml;
 
@@ -37,6 +42,7 @@ const KEYS: [&str; 15] = [
 /// The logics that MCGG's files can name. All four are fragments of ours, so the choice is ignored.
 const LOGICS: [&str; 4] = ["lhs", "travel", "modal", "sabotage"];
 
+/// The propositions, by name.
 pub(super) type Labels = IndexMap<String, Label>;
 
 /// A proposition.
@@ -55,7 +61,9 @@ pub struct Game {
     pub(super) labels: Arc<Labels>,
     pub(super) start: Vec<Name>,
     pub(super) sight: Sight,
+    /// The players whose start is common knowledge.
     pub(super) known: Vec<Name>,
+    /// Whether a loop is to be added at every vertex.
     pub(super) stay: bool,
     pub(super) formula: Option<Span>,
     file: Option<Source>,
@@ -80,6 +88,7 @@ impl Game {
     pub fn read(source: &Source, cx: &Context) -> Result<Game> {
         let root = yaml::read(source, &cx.budget)?;
         let keys = Keys::of(&root)?;
+        // The value is only checked.
         keys.word("logic", &LOGICS)?;
         let graph = match keys.get("graph") {
             Some(argument) => keys.named_graph(argument, cx)?,
@@ -119,11 +128,15 @@ impl Game {
     /// The error for a part that neither the files nor the flags give.
     pub(super) fn lacks(&self, part: &str, hint: &str) -> Diagnostic {
         let diagnostic = Diagnostic::new(format!("this game has no {part}")).with_hint(hint);
-        self.file.iter().fold(diagnostic, |diagnostic, file| file.span(0..0).blame(diagnostic))
+        match &self.file {
+            Some(file) => file.span(0..0).blame(diagnostic),
+            None => diagnostic,
+        }
     }
 }
 
-/// The top-level keys that have values.
+/// The top-level keys that have values. `R` is kept even if it is empty, since it then gives a
+/// graph with no edges.
 struct Keys<'a>(FxHashMap<&'static str, &'a Yaml>);
 
 impl<'a> Keys<'a> {
@@ -175,6 +188,7 @@ impl<'a> Keys<'a> {
         Ok(matches!(self.word(key, &["true", "false", "yes", "no"])?, Some("true" | "yes")))
     }
 
+    /// The graph that the key `graph` names: a family such as `grid:3x3`, or else a file.
     fn named_graph(&self, argument: &Yaml, cx: &Context) -> Result<Graph> {
         if !self.names("W")?.is_empty() || !self.table("R")?.is_empty() {
             return Err(argument
@@ -183,6 +197,7 @@ impl<'a> Keys<'a> {
                 .into());
         }
         let text = argument.text()?;
+        // An error with no position of its own points at the value of `graph`.
         let locate = |error| match error {
             Error::Input(diagnostic) if diagnostic.line().is_none() => {
                 argument.span.blame(*diagnostic).into()
@@ -198,6 +213,7 @@ impl<'a> Keys<'a> {
         Graph::family(text, cx).unwrap_or_else(file).map_err(locate)
     }
 
+    /// The graph that `R` lists. If `W` or `V` declares vertices, `R` may name no others.
     fn listed_graph(&self, root: &Yaml) -> Result<Graph, Diagnostic> {
         let edges = self.get("R").ok_or_else(|| {
             root.span.error(
@@ -205,7 +221,8 @@ impl<'a> Keys<'a> {
                 "give its edges, as in `R: {a: [b], b: [a]}`, or `graph: grid:3x3`",
             )
         })?;
-        let mut graph = Builder::named(true);
+        let is_directed = true;
+        let mut graph = Builder::named(is_directed);
         for Name { text, span } in
             self.names("W")?.into_iter().chain(self.table("V")?.into_iter().map(|(name, _)| name))
         {
@@ -227,9 +244,11 @@ impl<'a> Keys<'a> {
             let from = vertex(&mut graph, from)?;
             for name in successors {
                 let to = vertex(&mut graph, name)?;
-                let is_odd = name.span.text() == name.text
+                // An unquoted `b c`, `~` or `null` was probably meant as two successors or as none.
+                // It is refused unless it is known to be a vertex.
+                let is_suspicious = name.span.text() == name.text
                     && (name.text.contains(' ') || matches!(&*name.text, "~" | "null"));
-                if is_odd && !is_declared && !keys.contains(&name.text) {
+                if is_suspicious && !is_declared && !keys.contains(&name.text) {
                     let message = "this would be the name of one new vertex";
                     let hint = "write `[b, c]` for two, `[]` for none, or this one name in quotes";
                     return Err(name.span.error(message, hint));

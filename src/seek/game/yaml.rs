@@ -11,7 +11,7 @@ use crate::error::{Diagnostic, Result};
 use crate::source::{Name, Source, Span};
 use crate::util::text::quoted;
 
-/// A game needs three levels.
+/// The deepest nesting of lists and maps that is read. A game needs only three levels.
 const MAX_DEPTH: usize = 32;
 
 const QUOTE_IT: &str = "put a formula, or a name with signs in it, in 'single quotes'";
@@ -31,8 +31,10 @@ enum Value {
 }
 
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Yaml> {
-    // Pasted text has no-break spaces, and YAML rejects a tab after a colon.
+    // Pasted text has no-break spaces, the parser rejects a tab after a colon, and U+001A is the
+    // end-of-file mark of DOS.
     let source = source.reworded(spaced(source.text()).replace(":\t", ": ").replace('\u{1a}', ""));
+    // Bytes that could not be decoded are tolerated only in comments, which start in these ways.
     source.check_decoded(&[" #", "\t#", "\n#"])?;
     refuse_tabs(&source)?;
     // The parser gives positions in characters, and a `Span` needs them in bytes.
@@ -48,6 +50,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Yaml> {
     };
     let span = |start, end| source.span(offset(start)..offset(end).max(offset(start)));
 
+    // `open` is the stack of lists and maps that have not ended yet.
     let (mut open, mut root) = (Vec::<Yaml>::new(), None);
     for (index, event) in Parser::new_from_str(text).enumerate() {
         budget.check_at(index)?;
@@ -64,6 +67,8 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Yaml> {
                     .error("this is a second document", "a file holds one game")
                     .into());
             }
+            // An event has an anchor if its anchor id is not 0, and a tag if its last field is
+            // `Some`.
             Event::Alias(_)
             | Event::Scalar(_, _, 1.., _)
             | Event::Scalar(.., Some(_))
@@ -98,6 +103,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Yaml> {
             }
             _ => None,
         };
+        // A finished node goes into the innermost open list or map, or else is the root.
         match (node, open.last_mut().map(|parent| &mut parent.value)) {
             (Some(node), Some(Value::List(children) | Value::Map(children))) => children.push(node),
             (node, _) => root = node.or(root),
@@ -130,6 +136,7 @@ fn refuse_tabs(source: &Source) -> Result<(), Diagnostic> {
 
 impl Value {
     fn scalar(text: String, style: ScalarStyle, span: &Span) -> Value {
+        // Typographic quotes, as a word processor makes them, count as quotes too.
         let typeset =
             text.strip_prefix(['‘', '“', '„']).and_then(|text| text.strip_suffix(['’', '”', '“']));
         match (style, typeset) {
@@ -166,8 +173,8 @@ impl Yaml {
         }
     }
 
-    /// A scalar's text. If it occurs literally in the file, the span is there, so that errors can point
-    /// into it. Otherwise, as when it has escapes, the span is in a copy.
+    /// A scalar's text. If it occurs literally in the file, the span is there, so that errors can
+    /// point into it. Otherwise, as when it has escapes, the span is in a copy.
     pub(super) fn text_span(&self) -> Result<Span, Diagnostic> {
         let text = self.text()?;
         Ok(self.span.find(text).unwrap_or_else(|| {

@@ -5,6 +5,8 @@
 //! seekers' vertices and the *suspects*, which are the vertices on which they consider it possible
 //! that the hider is. After each half of a round the seekers observe, and the suspects split into
 //! one case for each visible vertex and one case for all the vertices out of sight.
+//!
+//! In a *round* all seekers move, and then the hider. The seekers pool what they see.
 
 mod portfolio;
 mod search;
@@ -15,8 +17,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 pub(super) use portfolio::Status;
-pub(super) use search::Progress;
 use search::StrategySearch;
+pub(super) use search::Verdict;
 use serde::{Deserialize, Serialize};
 
 use super::board::Board;
@@ -52,6 +54,7 @@ pub(super) struct Row {
     pub round: usize,
     pub seekers: Vec<Vertex>,
     pub suspects: VertexSet,
+    /// The vertex to which each seeker moves.
     pub next: Vec<Vertex>,
     /// The index of the first row that leads to this case.
     pub parent: Option<usize>,
@@ -68,6 +71,8 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// Whether the goal is reached before anybody moves, which is when `split` finds no part that
+    /// is still open.
     pub(super) fn starts_won(&self) -> bool {
         let seekers = &self.board.start[1..];
         self.split(&self.board.first_suspects(), seekers, &self.board.seen(seekers), |_| Err(()))
@@ -85,9 +90,12 @@ impl<'a> Problem<'a> {
         mut take: impl FnMut(&VertexSet) -> Result<(), E>,
     ) -> Result<(), E> {
         let [in_sight, unseen] = suspects.parted_by(seen);
-        if unseen.iter().nth(usize::from(self.goal == Goal::Know)).is_some() {
+        // A single unseen vertex tells the seekers where he is, which wins only the goal `Know`.
+        let tolerated = usize::from(self.goal == Goal::Know);
+        if unseen.iter().nth(tolerated).is_some() {
             take(&unseen)?;
         }
+        // Seeing him wins every goal but `Catch`, for which a seeker must be on his vertex.
         if self.goal != Goal::Catch {
             return Ok(());
         }
@@ -121,12 +129,13 @@ impl<'a> Problem<'a> {
         mut policy: impl FnMut(usize, &[Vertex], &VertexSet) -> Option<Vec<Vertex>>,
     ) -> Result<Vec<Row>> {
         let mut rows = Vec::new();
+        // The cases of the coming round, each with the index of its parent row.
         let mut cases = Vec::from_iter(
             (!self.starts_won())
                 .then(|| (self.board.start[1..].to_vec(), self.board.first_suspects(), None)),
         );
         for round in 1..=rounds {
-            let mut known = FxHashSet::default();
+            let mut reached = FxHashSet::default();
             for (seekers, suspects, parent) in std::mem::take(&mut cases) {
                 budget.check()?;
                 let is_legal = |next: &Vec<Vertex>| {
@@ -139,7 +148,7 @@ impl<'a> Problem<'a> {
                     .filter(is_legal)
                     .ok_or_else(invalid_strategy)?;
                 let Ok(()) = self.outcomes::<Infallible>(&suspects, &next, |suspects| {
-                    if known.insert((next.clone(), suspects.clone())) {
+                    if reached.insert((next.clone(), suspects.clone())) {
                         cases.push((next.clone(), suspects.clone(), Some(rows.len())));
                     }
                     Ok(())

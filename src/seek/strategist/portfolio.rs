@@ -3,9 +3,10 @@
 //! If seeing the hider wins, play continues only while he is unseen, so a strategy does not branch:
 //! it is a single walk. SAT, with one more round at each call, finds such a walk much faster than
 //! search does. But only search can prove that no number of rounds is enough. So search gets a turn
-//! before each SAT call, about as long as the previous call took. Other goals use search alone.
+//! before each SAT call. The turn is longer, the more conflicts the previous call had. Other goals
+//! use search alone. A *turn* is a number of steps, as in `seek/fuel.rs`.
 
-use super::{Goal, Problem, Progress, Row, StrategySearch};
+use super::{Goal, Problem, Row, StrategySearch, Verdict};
 use crate::command::Context;
 use crate::error::{Error, Limit, Result};
 use crate::graph::Sweep;
@@ -36,6 +37,8 @@ impl<'a> Problem<'a> {
         self.goal.is_walk(self.board.sight)
     }
 
+    /// The SAT encoding of walks, with no rounds yet. Its *dirty* vertices are those on which the
+    /// hider may be unseen.
     fn sweep(&self, cx: &'a Context) -> Sweep<'a> {
         let dirty =
             if self.starts_won() { self.board.set([]) } else { self.board.first_suspects() };
@@ -59,17 +62,17 @@ impl<'a> Problem<'a> {
         allowed: usize,
         status: &mut Status,
         cx: &Context,
-    ) -> Result<(Progress, Vec<Row>)> {
+    ) -> Result<(Verdict, Vec<Row>)> {
         let asked = status.engine;
         if self.starts_won() {
             status.engine = if asked == Engine::Sat { asked } else { Engine::Search };
-            return Ok((Progress::Won(0), Vec::new()));
+            return Ok((Verdict::Won(0), Vec::new()));
         }
         let mut search = StrategySearch::new(self, &cx.budget);
         if asked == Engine::Search || !self.is_walk() {
-            let progress =
+            let verdict =
                 status.run_search(&mut search, u64::MAX, allowed)?.expect("this turn has no end");
-            return self.by_search(progress, &mut search, status, cx);
+            return self.by_search(verdict, &mut search, status, cx);
         }
         let (mut search, mut sweep, mut seen_conflicts) = (Some(search), self.sweep(cx), 0);
         while sweep.rounds() < allowed {
@@ -80,8 +83,8 @@ impl<'a> Problem<'a> {
             if let Some(mut searcher) = search.take() {
                 match status.run_search(&mut searcher, steps, allowed) {
                     Ok(None) => search = Some(searcher),
-                    Ok(Some(progress)) if asked == Engine::Auto || progress == Progress::Never => {
-                        return self.by_search(progress, &mut searcher, status, cx);
+                    Ok(Some(verdict)) if asked == Engine::Auto || verdict == Verdict::Never => {
+                        return self.by_search(verdict, &mut searcher, status, cx);
                     }
                     // SAT continues alone if it was the requested engine, or if the search ran out
                     // of memory.
@@ -92,31 +95,34 @@ impl<'a> Problem<'a> {
             sweep.add_round()?;
             let rounds = sweep.rounds();
             cx.budget.progress("rounds", rounds as u64);
+            // Unless SAT was requested, skip the calls that the search has already ruled out.
             if (asked == Engine::Sat || rounds >= status.at_least)
                 && let Some(walk) = sweep.walk()?
             {
                 status.engine = Engine::Sat;
+                // `walk[0]` is the start, so `walk[round]` is where the seekers go in that round.
                 let rows =
                     self.unfold(rounds, &cx.budget, |round, _, _| walk.get(round).cloned())?;
-                return Ok((Progress::Won(rounds), rows));
+                return Ok((Verdict::Won(rounds), rows));
             }
             status.at_least = status.at_least.max(rounds + 1);
         }
         status.engine = Engine::Sat;
-        Ok((Progress::OutOfRounds, Vec::new()))
+        Ok((Verdict::OutOfRounds, Vec::new()))
     }
 
+    /// Concludes with the verdict of the search and, if it is a win, with its strategy.
     fn by_search(
         &self,
-        progress: Progress,
+        verdict: Verdict,
         search: &mut StrategySearch,
         status: &mut Status,
         cx: &Context,
-    ) -> Result<(Progress, Vec<Row>)> {
+    ) -> Result<(Verdict, Vec<Row>)> {
         status.engine = Engine::Search;
-        let Progress::Won(rounds) = progress else { return Ok((progress, Vec::new())) };
+        let Verdict::Won(rounds) = verdict else { return Ok((verdict, Vec::new())) };
         Ok((
-            progress,
+            verdict,
             self.unfold(rounds, &cx.budget, |_, seekers, suspects| search.best(seekers, suspects))?,
         ))
     }
@@ -129,7 +135,7 @@ impl Status {
         search: &mut StrategySearch,
         steps: u64,
         allowed: usize,
-    ) -> Result<Option<Progress>> {
+    ) -> Result<Option<Verdict>> {
         let turn = search.turn(steps, allowed);
         self.at_least = self.at_least.max(search.at_least);
         turn

@@ -7,6 +7,10 @@
 //! the cases whose bounds exceed k form a trap: whatever the seekers do, the hider can stay among
 //! them for ever. This proves that the seekers can never win, using only cases that the search has
 //! already visited.
+//!
+//! A *case* is the seekers' vertices together with the *suspects*, on which the hider may be. The
+//! *outcomes* of a move are the cases, not yet won, that can follow after one round.
+//! `strategist/mod.rs` computes them.
 
 use std::cmp::Reverse;
 
@@ -25,7 +29,8 @@ use crate::util::pool::Pool;
 struct Bounds {
     /// Fewer rounds than this do not win.
     lower: u32,
-    /// This many rounds win, starting with the move `best`, which is an index into `moves`.
+    /// This many rounds win, starting with the move `best`, which is an index into `moves`. Until a
+    /// win is found, `upper` is `u32::MAX` and `best` is 0.
     upper: u32,
     best: u32,
 }
@@ -33,9 +38,10 @@ struct Bounds {
 const UNKNOWN: Bounds = Bounds { lower: 1, upper: u32::MAX, best: 0 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::seek) enum Progress {
+pub(in crate::seek) enum Verdict {
     /// The seekers win in this many rounds, and no fewer.
     Won(usize),
+    /// No number of rounds is enough.
     Never,
     /// The rounds allowed are not enough.
     OutOfRounds,
@@ -47,6 +53,8 @@ pub(in crate::seek) struct StrategySearch<'a> {
     /// The cases visited. Each is stored as the sorted vertices of its seekers, followed by the
     /// words of the bit set of its suspects.
     cases: Pool<u64>,
+    /// The bounds of each case, by its index in `cases`. Index 0 is the pool's empty list, and is
+    /// no case.
     bounds: Vec<Bounds>,
     moves: Pool<Vertex>,
     /// How many cases have each lower bound. Only the entries from 2 on are kept up to date.
@@ -75,24 +83,25 @@ impl<'a> StrategySearch<'a> {
 
     /// Continues the search for `steps` steps, up to a depth of `rounds`. Returns `None` if it has
     /// not finished.
-    pub(in crate::seek) fn turn(&mut self, steps: u64, rounds: usize) -> Result<Option<Progress>> {
+    pub(in crate::seek) fn turn(&mut self, steps: u64, rounds: usize) -> Result<Option<Verdict>> {
         self.fuel.start_turn(steps);
         outcome(self.deepen(rounds))
     }
 
-    fn deepen(&mut self, rounds: usize) -> Turn<Progress> {
+    fn deepen(&mut self, rounds: usize) -> Turn<Verdict> {
         let (seekers, suspects) =
             (sorted(&self.problem.board.start[1..]), self.problem.board.first_suspects());
         while self.at_least <= rounds {
             if self.wins(&seekers, &suspects, self.at_least as u32)? {
-                return Ok(Progress::Won(self.at_least));
+                return Ok(Verdict::Won(self.at_least));
             }
             self.at_least += 1;
+            // A gap in the lower bounds proves that there is a trap, as explained at the top.
             if self.lower_counts[2..self.at_least].contains(&0) {
-                return Ok(Progress::Never);
+                return Ok(Verdict::Never);
             }
         }
-        Ok(Progress::OutOfRounds)
+        Ok(Verdict::OutOfRounds)
     }
 
     fn write_key(&mut self, seekers: &[Vertex], suspects: &VertexSet) {
@@ -133,6 +142,8 @@ impl<'a> StrategySearch<'a> {
         self.lower_counts[lower as usize] += 1;
     }
 
+    /// Tries the joint moves in turn, and returns the first that wins within `rounds`. There is
+    /// none if a seeker is at a dead end. `seekers` must be sorted.
     fn winning_move(
         &mut self,
         seekers: &[Vertex],
@@ -187,16 +198,19 @@ impl<'a> StrategySearch<'a> {
     fn all_won(&mut self, seekers: &[Vertex], suspects: &VertexSet, rounds: u32) -> Turn<bool> {
         // First look up all outcomes: if one is known to be lost, the others need no search.
         let (problem, mut open) = (self.problem, Vec::new());
-        let filter = |outcome: &VertexSet| match if rounds == 0 {
-            UNKNOWN
-        } else {
-            self.known(seekers, outcome)
-        } {
-            Bounds { lower, .. } if lower > rounds => Err(()),
-            Bounds { lower, upper, .. } => {
-                open.extend((upper > rounds).then(|| (lower, outcome.clone())));
-                Ok(())
+        let filter = |outcome: &VertexSet| {
+            // Every outcome needs at least one more round.
+            if rounds == 0 {
+                return Err(());
             }
+            let Bounds { lower, upper, .. } = self.known(seekers, outcome);
+            if lower > rounds {
+                return Err(());
+            }
+            if upper > rounds {
+                open.push((lower, outcome.clone()));
+            }
+            Ok(())
         };
         if problem.outcomes(suspects, seekers, filter).is_err() {
             return Ok(false);
@@ -219,6 +233,8 @@ impl<'a> StrategySearch<'a> {
         suspects: &VertexSet,
     ) -> Option<Vec<Vertex>> {
         let best = Some(self.known(&sorted(seekers), suspects).best).filter(|&best| best != 0)?;
+        // The stored move is for the seekers sorted by vertex, so put its targets back in the
+        // caller's order.
         let order = (0..seekers.len()).sorted_by_key(|&seeker| seekers[seeker]);
         Some(order.zip(self.moves.get(best)).sorted().map(|(_, &to)| to).collect())
     }

@@ -1,5 +1,7 @@
 //! Tests `check` against a reference implementation that follows the definitions, in which
 //! knowledge ranges over whole histories.
+//!
+//! Player 0 is the hider. `docs/seek.md` has the syntax and the meaning of formulas.
 
 use std::fmt;
 
@@ -20,8 +22,11 @@ enum Formula {
     Caught,
     /// The proposition `p` (0) or `q` (1), with or without a player as its argument.
     Label(usize, Option<usize>),
+    /// A player is on a vertex.
     At(usize, usize),
+    /// Two players are related by `=`, by an edge (`R`) or by `sees`.
     Pair(&'static str, usize, usize),
+    /// A group knows a player's vertex.
     Locates(Group, usize),
     Not(Box<Formula>),
     Binary(&'static str, Box<Formula>, Box<Formula>),
@@ -117,6 +122,7 @@ impl History {
 }
 
 impl ReferenceGame {
+    /// Whether the game has this edge, and `history` has not cut it.
     fn remains(&self, history: &History, from: usize, to: usize) -> bool {
         self.arcs.contains(&(from, to))
             && !history
@@ -142,6 +148,7 @@ impl ReferenceGame {
             .collect()
     }
 
+    /// The histories after each move of `movers` or, for `None`, after each cut.
     fn moves(&self, history: &History, movers: &Option<Group>) -> Vec<History> {
         let cuts = self
             .arcs
@@ -153,6 +160,7 @@ impl ReferenceGame {
         events.iter().flat_map(|event| self.after(history, event)).collect()
     }
 
+    /// Each player's vertex, if some member of `group` sees it.
     fn observation(&self, group: &Group, position: &Position) -> Vec<Option<usize>> {
         position
             .iter()
@@ -226,6 +234,7 @@ impl ReferenceGame {
                     .iter()
                     .any(|part| self.explains(play, part, self.holds(part, history), history)),
                 Formula::Binary(sign, a, b) => {
+                    // The premise of an implication counts as negated.
                     self.explains(play, a, value != (*sign == "->"), history)
                         || self.explains(play, b, value, history)
                 }
@@ -263,6 +272,7 @@ fn qbf_is_true(text: &str) -> Option<bool> {
     }
     let (mut blocks, cnf): (Vec<_>, Vec<_>) =
         text.lines().partition(|line| line.starts_with(['a', 'e']));
+    // The innermost block is existential, and is left to the solver.
     assert!(blocks.pop().unwrap().starts_with('e') && !cnf.contains(&"0"), "{text}");
     let prefix = blocks
         .iter()
@@ -299,6 +309,7 @@ proptest! {
         let options = CheckOptions { formula: Some(formula.to_string()), ..CheckOptions::default() };
         let emitted = [encode_check(&game, &options, &cx)?, encode_check_qbf(&game, &options, &cx)?].map(|it| it.to_string());
         prop_assert_eq!(is_satisfiable(&emitted[0], Vec::new()), holds, "{}", formula);
+        // This also passes if the QBF is too large to decide.
         prop_assert_ne!(qbf_is_true(&emitted[1]), Some(!holds), "{}", formula);
     }
 }

@@ -15,26 +15,32 @@ use crate::testing::seeded;
 
 const ENGINES: [Engine; 3] = [Engine::Auto, Engine::Search, Engine::Sat];
 
+/// Each player's vertex. Player 0 is the hider, and the others are the seekers.
 type Position = Vec<usize>;
 
 /// A game for the reference implementations, which share no code with the engines.
 #[derive(Clone, Debug)]
 struct ReferenceGame {
+    /// The number of vertices.
     order: usize,
     arcs: BTreeSet<(usize, usize)>,
     start: Position,
+    /// How many edges ahead a player sees, or `None` if he sees everything.
     sight: Option<usize>,
+    /// For each player, whether his start is common knowledge.
     known: Vec<bool>,
     /// Where the hider's `p` and the seekers' `q` hold.
     labels: [Vec<bool>; 2],
 }
 
+/// Random games with up to `order` vertices.
 fn games(
     order: usize,
     seekers: std::ops::RangeInclusive<usize>,
 ) -> impl Strategy<Value = ReferenceGame> {
     let flags = |count, share| prop::collection::vec(prop::bool::weighted(share), count);
     (2..=order, seekers).prop_flat_map(move |(order, seekers)| {
+        // A sparse adjacency matrix, whether to make it symmetric, and whether to add all loops.
         let arcs =
             (flags(order * order, 1.7 / order as f64), any::<bool>(), prop::bool::weighted(0.3));
         let sight = prop::sample::select(&[Some(0), Some(1), Some(1), Some(1), Some(2), None][..]);
@@ -101,11 +107,13 @@ impl ReferenceGame {
 proptest! {
     #![proptest_config(seeded(300))]
 
-    /// The paper's game fails exactly where a satisfiable CNF has a variable in no clause.
+    /// `Reduction::Paper` gives the wrong verdict exactly if a satisfiable CNF has some clause, and
+    /// a variable that is in none.
     #[test]
     fn the_reduction_agrees_with_truth_tables(clauses in prop::collection::vec(prop::collection::vec((1..=4, any::<bool>()), 0..4), 0..9)) {
         let literal = |&(var, sign): &(i32, bool)| format!("{} ", if sign { var } else { -var });
         let text = format!("p cnf 4 {}\n{}", clauses.len(), clauses.iter().map(|clause| clause.iter().map(literal).join("") + "0\n").join(""));
+        // Bit `var` of `row` is the value of that variable. Bit 0 is unused.
         let is_model = |row: i32| clauses.iter().all(|clause| clause.iter().any(|&(var, sign)| (row >> var & 1 == 1) == sign));
         let satisfiable = (0..32).any(is_model);
         let strands = !clauses.is_empty() && clauses.iter().flatten().map(|(var, _)| var).unique().count() < 4;

@@ -1,5 +1,8 @@
 //! Tests `solve` against a fixed point over all cases, and replays its strategies against every
 //! hider.
+//!
+//! A *case* is the seekers' vertices together with the *suspects*, the vertices on which they
+//! consider it possible that the hider is.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -65,6 +68,7 @@ impl ReferenceGame {
             .collect()
     }
 
+    /// The fewest rounds in which the seekers can force `goal`, or `None` if they never can.
     fn fewest_rounds(&self, goal: Goal) -> Option<usize> {
         let start = (self.start[1..].to_vec(), self.first_suspects());
         if self.is_won(goal, &start.0, &start.1) {
@@ -91,6 +95,7 @@ impl ReferenceGame {
                 all
             });
         }
+        // After n iterations, `won` has the cases that can be won within n rounds.
         let mut won = BTreeSet::new();
         (1..=moves.len()).find(|_| {
             let wins = |moves: &[Vec<_>]| {

@@ -1,5 +1,8 @@
 //! The command `myst notes`, which gives every mark that follows from a log, the probabilities of
 //! the undecided cells, and the lines that explain a mark.
+//!
+//! A *cell* is a pair of a card and a holder. *Holder*, *sort*, *deal* and *mark* are defined in
+//! `myst/mod.rs`.
 
 mod text;
 
@@ -67,6 +70,7 @@ pub struct Notes {
     /// The envelope so far, in words.
     #[serde(skip)]
     summary: String,
+    /// The reasons for the known cards of the envelope, other than those in `why`.
     #[serde(skip)]
     envelope_reasons: Vec<Reason>,
 }
@@ -117,7 +121,8 @@ pub struct Reason {
     pub holder: String,
     /// Whether the holder has the card, or lacks it.
     pub has: bool,
-    /// A subset-minimal set of lines that forces the mark, together with the set-up.
+    /// A subset-minimal set of lines that forces the mark, given the sizes of the hands and of the
+    /// envelope.
     pub lines: Vec<usize>,
     #[serde(skip)]
     cited: Cited,
@@ -140,15 +145,10 @@ pub fn notes(log: &Source, options: &NotesOptions, cx: &Context) -> Result<Findi
     let asked =
         deck.of_flag("--why", named)? | if all.is_empty() { Cards::NONE } else { deck.cards() };
     Finding::of(log, cx, || {
-        let Some(grid) = if options.no_odds { Grid::by_sat } else { Grid::counted }(
-            &log.setup,
-            &log.facts(),
-            cx,
-        )?
-        else {
-            return Ok(None);
-        };
+        let grid_of = if options.no_odds { Grid::by_sat } else { Grid::counted };
+        let Some(grid) = grid_of(&log.setup, &log.facts(), cx)? else { return Ok(None) };
         let mut notes = Notes::of(log, &grid, cx)?;
+        // The text explains the known cards of the envelope even if nobody asked.
         let hidden = if options.is_brief {
             Cards::NONE
         } else {
@@ -200,13 +200,13 @@ fn reasons(cards: Cards, log: &Log, marks: &Marks, notebook: &mut Notebook) -> R
 impl Notes {
     fn of(Log { setup, .. }: &Log, grid: &Grid, cx: &Context) -> Result<Notes> {
         let (deck, deals) = (&setup.deck, grid.odds.as_ref().map(|odds| &odds.deals));
-        let (envelopes, limit) = match deals
-            .map(|deals| unless_too_large(deals.envelopes(setup, &cx.budget)))
-            .transpose()?
-        {
-            Some(Err(limit)) => (None, Some(limit)),
-            counted => (counted.and_then(Result::ok), grid.limit.clone()),
-        };
+        let (mut envelopes, mut limit) = (None, grid.limit.clone());
+        if let Some(deals) = deals {
+            match unless_too_large(deals.envelopes(setup, &cx.budget))? {
+                Ok(counted) => envelopes = Some(counted),
+                Err(reached) => limit = Some(reached),
+            }
+        }
         let exact = |(some, all)| fraction(some, all);
         let place = |card, holder| {
             let share = grid.share(holder, card);

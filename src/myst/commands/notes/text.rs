@@ -1,4 +1,5 @@
-//! Renders the notebook as text: the grid, the envelope, the counts and the reasons.
+//! Renders the notebook as text: the grid, the envelope, the counts and the reasons. The grid has a
+//! row for each card, and a column for each holder.
 
 use std::fmt::{self, Display};
 
@@ -27,6 +28,8 @@ pub(in crate::myst) fn envelope_in_words(setup: &Setup, marks: &Marks) -> String
     setup.deck.sorts.iter().flat_map(part).join(", ")
 }
 
+/// A blank if the holder cannot have the card, and a tick if he must. Otherwise it is the
+/// probability, or `?` if the deals were not counted.
 fn cell(card: &Card, holder: &str) -> String {
     match card.places.iter().find(|place| place.holder == holder) {
         None => String::new(),
@@ -37,13 +40,15 @@ fn cell(card: &Card, holder: &str) -> String {
 
 impl Notes {
     fn grid(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let first = self.cards.iter().map(|card| measure_text_width(&card.name)).max().unwrap_or(0);
+        let name_width =
+            self.cards.iter().map(|card| measure_text_width(&card.name)).max().unwrap_or(0);
         let row = |name: &str, cells: &mut dyn Iterator<Item = String>| {
             let cells = cells.zip(&self.holders).map(|(cell, holder)| {
+                // A column has a gap of two, and room for its heading or for a cell such as `>99%`.
                 let width = 2 + measure_text_width(holder).max(4);
                 pad_str(&cell, width, Alignment::Right, None).into_owned()
             });
-            let name = pad_str(name, first, Alignment::Left, None);
+            let name = pad_str(name, name_width, Alignment::Left, None);
             format!("{name}{}", cells.format("")).trim_end().to_owned()
         };
         writeln!(f, "{}", row("", &mut self.holders.iter().cloned()))?;
