@@ -1,5 +1,8 @@
 //! The command `ctlk check`, which decides whether formulas hold in a model. This file has its
 //! options and its report, chooses the engine, and shares the time limit among the formulas.
+//!
+//! The engine `bdd` decides formulas by fixpoints. The engine `sat` does bounded model checking: it
+//! looks for a *witness*, which is a run of bounded length that refutes `AG φ` or proves `EF φ`.
 
 use std::fmt;
 
@@ -22,6 +25,9 @@ use crate::source::Source;
 use crate::util::text::{counted, grouped, wrapped};
 
 const DEFAULT_BOUND: usize = 20;
+
+/// The width of the column of verdicts in the text report.
+const VERDICT_WIDTH: usize = 9;
 
 /// Under a time limit, each formula first gets only this share of the remaining time, so that a
 /// hard formula does not use up the time that the easy ones need.
@@ -73,9 +79,10 @@ pub struct CheckOptions {
 pub struct Check {
     /// The kind of recall under which the formulas were checked.
     pub recall: Recall,
-    /// The number of reachable states, in decimal, before fairness deletes any.
+    /// The number of reachable states, in decimal, before fairness deletes any. It is `None` if
+    /// they were not computed, as under the engine `sat`.
     pub states: Option<String>,
-    /// Whether some reachable state has no successor.
+    /// Whether some reachable state has no successor, if that was computed.
     pub deadlock: Option<bool>,
     /// Probable mistakes in the model.
     pub warnings: Vec<String>,
@@ -101,17 +108,20 @@ pub struct Verdict {
 
 /// Checks the formulas of an ISPL file.
 pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Check> {
-    let needs_sat = options.bound.is_some();
-    if needs_sat && !options.engine.map_or(options.prefers_sat, |engine| engine == Engine::Sat) {
+    let has_bound = options.bound.is_some();
+    if has_bound && !options.engine.map_or(options.prefers_sat, |engine| engine == Engine::Sat) {
         return Err(misuse("`--bound` is for the engine sat", "add `--engine sat`").into());
     }
     let task = Task::read(file, &options.formula, &cx.budget)?;
     let suits_sat = |question: &Question| {
         question.property.as_ref().is_ok_and(|property| Reachability::of(property).is_some())
     };
-    let means_sat = options.prefers_sat && (needs_sat || task.questions.iter().all(suits_sat));
-    let engine = options.engine.unwrap_or(if means_sat { Engine::Sat } else { Engine::Bdd });
-    let open = |question: &Question| Verdict {
+    // Naming a solver selects `sat` if there is also a bound, or if `sat` supports every formula.
+    let defaults_to_sat =
+        options.prefers_sat && (has_bound || task.questions.iter().all(suits_sat));
+    let engine = options.engine.unwrap_or(if defaults_to_sat { Engine::Sat } else { Engine::Bdd });
+    // A formula in an unsupported logic has that logic's name as the error in `property`.
+    let unknown = |question: &Question| Verdict {
         formula: question.text.clone(),
         holds: None,
         trace: None,
@@ -121,7 +131,7 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
             .err()
             .map(|logic| Limit::Unsupported(format!("{logic} formulas are not checked"))),
     };
-    let formulas = task.questions.iter().map(open).collect();
+    let formulas = task.questions.iter().map(unknown).collect();
     let mut check = Check {
         recall: options.recall,
         states: None,
@@ -132,8 +142,8 @@ pub fn check(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Chec
     let end = match engine {
         // If every formula is in an unsupported logic, there is no need to build the state space.
         Engine::Bdd if task.questions.iter().all(|it| it.property.is_err()) => Ok(()),
-        Engine::Bdd => check.decide(&task, options, cx),
-        Engine::Sat => check.search(&task, options, cx),
+        Engine::Bdd => check.with_bdds(&task, options, cx),
+        Engine::Sat => check.with_sat(&task, options, cx),
     };
     if let Err(limit) = up_to_limit(end)? {
         let unanswered = check.formulas.iter_mut().filter(|verdict| verdict.holds.is_none());
@@ -148,6 +158,8 @@ fn unsupported_by_sat(
     compiled: &Compiled,
     cx: &Context,
 ) -> Result<Option<&'static str>> {
+    // Without the reachable states, a division by 0 can be ruled out only if it happens in no state
+    // at all, under any enabled actions.
     let failures = compiled.circuit.or(compiled.divisions.iter().map(|it| it.fails));
     let fails = [&compiled.protocols[..], &[failures]].concat();
     let is_unsupported = !task.modal_fairness.is_empty()
@@ -181,7 +193,7 @@ pub fn encode(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Enc
         "a run of at most {} shows that {} is {}",
         counted(bound, "step"),
         question.text,
-        search.proves
+        search.witness_proves
     );
     Bounded::new(&compiled, &search, options.recall, bound, cx)?
         .query()?
@@ -190,7 +202,7 @@ pub fn encode(file: &Source, options: &CheckOptions, cx: &Context) -> Result<Enc
 
 impl Check {
     /// Fills in the report with the engine `bdd`.
-    fn decide(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
+    fn with_bdds(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
         let compiled = Compiled::new(&task.model, &cx.budget)?;
         let symbolic = Symbolic::new(&compiled, &cx.budget)?;
         if symbolic.initial().is_empty() {
@@ -211,7 +223,7 @@ impl Check {
     }
 
     /// Fills in the report with the engine `sat`.
-    fn search(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
+    fn with_sat(&mut self, task: &Task, options: &CheckOptions, cx: &Context) -> Result<()> {
         let compiled = Compiled::new(&task.model, &cx.budget)?;
         if let Some(reason) = unsupported_by_sat(task, &compiled, cx)? {
             return Err(Limit::Unsupported(reason.into()).into());
@@ -257,19 +269,28 @@ impl Check {
         for is_first_try in [true, false] {
             let (count, mut has_timed_out) = (open.len(), false);
             for (position, (property, verdict)) in open.iter_mut().enumerate() {
-                let share = budget
-                    .time_left()
-                    .filter(|_| is_first_try && (has_timed_out || position + 1 < count))
-                    .map(|left| left.mul_f64(FIRST_TRY));
-                let budget = share.into_iter().fold(budget.clone(), Budget::with_timeout);
-                let evidence =
-                    up_to_limit(decide(property, &budget))?.and_then(|(holds, evidence)| {
+                let must_share = is_first_try && (has_timed_out || position + 1 < count);
+                let budget = match budget.time_left() {
+                    Some(left) if must_share => {
+                        budget.clone().with_timeout(left.mul_f64(FIRST_TRY))
+                    }
+                    _ => budget.clone(),
+                };
+                // A limit may stop the formula itself, or only the search for its trace.
+                let evidence = match up_to_limit(decide(property, &budget))? {
+                    Ok((holds, evidence)) => {
                         verdict.holds = Some(holds);
                         evidence
-                    });
-                verdict.limit = evidence
-                    .map(|found| verdict.trace = found.map(|found| Trace::new(&task.model, found)))
-                    .err();
+                    }
+                    Err(limit) => Err(limit),
+                };
+                match evidence {
+                    Ok(found) => {
+                        verdict.trace = found.map(|found| Trace::new(&task.model, found));
+                        verdict.limit = None;
+                    }
+                    Err(limit) => verdict.limit = Some(limit),
+                }
                 has_timed_out |= matches!(verdict.limit, Some(Limit::Time(_)));
             }
             open.retain(|(_, verdict)| matches!(verdict.limit, Some(Limit::Time(_))));
@@ -290,21 +311,21 @@ impl fmt::Display for Check {
             Recall::States => "Agents recall what they have seen.",
             Recall::Actions => "Agents recall what they have seen, and all actions.",
         })?;
-        self.warnings
-            .iter()
-            .try_for_each(|warning| write!(f, "\n{}", wrapped("warning: ", warning, 9)))?;
+        self.warnings.iter().try_for_each(|warning| {
+            write!(f, "\n{}", wrapped("warning: ", warning, VERDICT_WIDTH))
+        })?;
         for Verdict { formula, holds, trace, limit } in &self.formulas {
             write!(
                 f,
-                "\n{:<9}{formula}",
+                "\n{:<VERDICT_WIDTH$}{formula}",
                 holds.map_or("unknown".into(), |holds| holds.to_string())
             )?;
             trace.iter().try_for_each(|trace| trace.fmt(f))?;
             let lead =
                 if holds.is_some() { "         no trace, since " } else { "         since " };
-            limit
-                .iter()
-                .try_for_each(|limit| write!(f, "\n{}", wrapped(lead, &limit.to_string(), 9)))?;
+            limit.iter().try_for_each(|limit| {
+                write!(f, "\n{}", wrapped(lead, &limit.to_string(), VERDICT_WIDTH))
+            })?;
         }
         Ok(())
     }

@@ -2,9 +2,9 @@
 //!
 //! `symbolic` computes the reachable states as a BDD, and the states from which no fair run starts
 //! are removed. `label` then evaluates each formula bottom-up by fixpoints, and `explain` extracts
-//! a trace. Recall affects only knowledge, so the same two steps run on the explicit points of
-//! `recall` only if agents have recall and the formula has a knowledge operator. This file also
-//! reports deadlocks, assignments that leave their domain, and divisions by 0.
+//! a trace. Recall affects only knowledge, so the same two steps run on the larger, explicit Kripke
+//! structure of `recall` only if agents have recall and the formula has a knowledge operator. This
+//! file also reports deadlocks, assignments that leave their domain, and divisions by 0.
 
 use super::compile::Compiled;
 use super::explain::Explainer;
@@ -19,7 +19,8 @@ use crate::budget::Budget;
 use crate::error::{Limit, Result, up_to_limit};
 use crate::util::text::quoted;
 
-/// The maximum number of overflow warnings. More would bury the answer.
+/// The maximum number of warnings about assignments that leave their variable's domain. More would
+/// bury the answer.
 const MAX_OVERFLOWS: usize = 10;
 
 /// A formula's truth value, and its evidence if that was requested and exists. The search for
@@ -69,7 +70,11 @@ pub(super) fn overflows(symbolic: &Symbolic, compiled: &Compiled) -> Result<Vec<
     found.take(MAX_OVERFLOWS).collect()
 }
 
-/// Decides one formula after another on the fair states of a model.
+fn has_knowledge(property: &Property) -> bool {
+    property.has(|part| matches!(part, Property::Knows(..)))
+}
+
+/// Decides one formula after another, on the reachable states from which a fair run starts.
 pub(super) struct Decider<'a> {
     symbolic: Symbolic<'a>,
     recall: Recall,
@@ -79,13 +84,14 @@ pub(super) struct Decider<'a> {
 }
 
 impl<'a> Decider<'a> {
+    /// `modal_fairness` has the fairness conditions with modal operators. The others are in the
+    /// model.
     pub(super) fn new(
         mut symbolic: Symbolic<'a>,
         modal_fairness: &[Property],
         recall: Recall,
         wants_evidence: bool,
     ) -> Result<Decider<'a>> {
-        let has_knowledge = |it: &Property| it.has(|part| matches!(part, Property::Knows(..)));
         if recall != Recall::None && modal_fairness.iter().any(has_knowledge) {
             let reason = "knowledge in a fairness condition is decided only without recall";
             return Err(Limit::Unsupported(reason.into()).into());
@@ -101,19 +107,21 @@ impl<'a> Decider<'a> {
     pub(super) fn decide(&mut self, property: &Property, budget: &Budget) -> Result<Decision> {
         self.symbolic.manager.set_budget(budget);
         budget.check()?;
-        if self.recall == Recall::None || !property.has(|part| matches!(part, Property::Knows(..)))
-        {
-            return self.on(&self.symbolic, property);
+        if self.recall == Recall::None || !has_knowledge(property) {
+            return self.decide_on(&self.symbolic, property);
         }
         if self.listing.is_none() {
             self.listing = Some(Listing::new(&self.symbolic, budget)?);
         }
         let listing = self.listing.as_ref().expect("it was just made");
-        self.on(&Points::new(&self.symbolic, listing, property, self.recall, budget)?, property)
+        self.decide_on(
+            &Points::new(&self.symbolic, listing, property, self.recall, budget)?,
+            property,
+        )
     }
 
-    fn on(&self, space: &impl Space, property: &Property) -> Result<Decision> {
-        let holds = Labeller(space).holds(property)?;
+    fn decide_on(&self, space: &impl Space, property: &Property) -> Result<Decision> {
+        let holds = Labeller { space }.holds(property)?;
         let evidence = if self.wants_evidence {
             Explainer { space, recall: self.recall }.evidence(property, holds)
         } else {

@@ -5,8 +5,11 @@
 //! A finite run comes from a breadth-first search that keeps its layers, and then picks one point
 //! from each layer, going backwards. An infinite run is a lasso whose cycle visits every fairness
 //! set, as in Clarke, Grumberg, McMillan and Zhao, "Efficient generation of counterexamples and
-//! witnesses in symbolic model checking". Both runs are replayed by `rules` before they are
-//! returned.
+//! witnesses in symbolic model checking". Each run is replayed by `rules` before it is returned.
+//!
+//! A *point* is a world of the Kripke structure (a `Space`): a state or, with recall, a class of
+//! runs. The *index* of a temporal operator, as in `AG{Ann.Action = look}`, restricts it to the
+//! steps whose joint action satisfies that condition.
 
 use itertools::Itertools;
 
@@ -38,23 +41,26 @@ pub(super) struct Explainer<'a, S> {
 
 impl<S: Space> Explainer<'_, S> {
     fn labeller(&self) -> Labeller<'_, S> {
-        Labeller(self.space)
+        Labeller { space: self.space }
     }
 
     /// The evidence that `property` has the truth value `holds`, if a single run can show that.
     pub(super) fn evidence(&self, property: &Property, holds: bool) -> Result<Option<Evidence>> {
         let (space, labeller) = (self.space, self.labeller());
-        let (index, patterns, last) = match (property, holds) {
+        // The run must match one of `patterns`. `at_end` has the subformulas that are searched, at
+        // its last point, for something that an agent does not know.
+        let (index, patterns, at_end) = match (property, holds) {
             _ if space.initial().is_empty() => return Ok(None),
             (Property::Exists(index, path), true) => {
                 (index.as_ref(), labeller.fulfilments(path)?, vec![last_part(path)])
             }
             (Property::ForAll(index, path), false) => {
-                (index.as_ref(), labeller.violations(path)?, parts(path))
+                (index.as_ref(), labeller.violations(path)?, refutable_parts(path))
             }
             (Property::Not(part), false) if let Property::Exists(index, path) = &**part => {
                 (index.as_ref(), labeller.fulfilments(path)?, vec![last_part(path)])
             }
+            // Any other false formula fails at an initial point, so the shortest run has no step.
             (_, false) => (
                 None,
                 vec![PathPattern::Until(space.all().clone(), labeller.failing(property)?)],
@@ -69,7 +75,7 @@ impl<S: Space> Explainer<'_, S> {
         let walk = walks.next().expect("a verdict has a run that shows it")?;
         let run = self.run(&walk, |_| &steps)?;
         let end = walk.points.last().expect("a run has a point");
-        let mut ignorances = last.iter().filter_map(|part| self.ignorance(part, end).transpose());
+        let mut ignorances = at_end.iter().filter_map(|part| self.ignorance(part, end).transpose());
         let confusion = match ignorances.next().transpose()? {
             Some((observer, refuting)) => {
                 Some((observer.clone(), self.confusion(observer, &refuting, &walk.points, &run)?))
@@ -85,7 +91,8 @@ impl<S: Space> Explainer<'_, S> {
     }
 
     /// A run from an initial point that matches `pattern`, if there is one. With `may_end`, which
-    /// is set for an indexed operator, a run that ends in a dead end can match `Globally`.
+    /// is set for an indexed operator, a run that ends where none of `steps` is possible can match
+    /// `Globally`.
     fn follow(
         &self,
         steps: &S::Steps,
@@ -96,27 +103,25 @@ impl<S: Space> Explainer<'_, S> {
         match pattern {
             PathPattern::Next(goal) => {
                 let ends = space.image(steps, initial)?.meet(goal)?;
-                (!ends.is_empty())
-                    .then(|| self.retrace(vec![initial.clone(), ends], |_| steps).map(Walk::from))
-                    .transpose()
+                if ends.is_empty() {
+                    return Ok(None);
+                }
+                Ok(Some(self.retrace(vec![initial.clone(), ends], |_| steps)?.into()))
             }
             PathPattern::Until(within, goal) => {
                 Ok(self.shortest(steps, initial, within, goal)?.ok().map(Walk::from))
             }
             PathPattern::Globally(within) => {
                 let region = self.labeller().exists_globally(steps, within)?;
-                match initial.meet(&region)? {
-                    starts if !starts.is_empty() => self.lasso(steps, &starts, &region).map(Some),
-                    _ if may_end => self.follow(
-                        steps,
-                        &PathPattern::Until(
-                            within.clone(),
-                            self.labeller().dead_ends(steps, within)?,
-                        ),
-                        false,
-                    ),
-                    _ => Ok(None),
+                let starts = initial.meet(&region)?;
+                if !starts.is_empty() {
+                    return self.lasso(steps, &starts, &region).map(Some);
                 }
+                if !may_end {
+                    return Ok(None);
+                }
+                let dead_ends = self.labeller().dead_ends(steps, within)?;
+                Ok(self.shortest(steps, initial, within, &dead_ends)?.ok().map(Walk::from))
             }
         }
     }
@@ -162,7 +167,7 @@ impl<S: Space> Explainer<'_, S> {
             if let Some(later) = layers.get(time + 1) {
                 layers[time] = self.space.preimage(steps(time), later)?.meet(&layers[time])?;
             }
-            layers[time] = self.space.pick(&layers[time]).0;
+            layers[time] = self.space.pick(&layers[time]).point;
         }
         Ok(layers)
     }
@@ -183,7 +188,7 @@ impl<S: Space> Explainer<'_, S> {
                     .expect("a fair run starts at each point of the region"),
             )
         };
-        let mut anchor = space.pick(starts).0;
+        let mut anchor = space.pick(starts).point;
         loop {
             let mut cycle = vec![anchor.clone()];
             for fair_set in &space.fairness()? {
@@ -192,9 +197,10 @@ impl<S: Space> Explainer<'_, S> {
             }
             let onward = space.image(steps, &cycle[cycle.len() - 1])?.meet(region)?;
             match self.shortest(steps, &onward, region, &anchor)? {
-                Err(farthest) => anchor = space.pick(&farthest).0,
+                Err(farthest) => anchor = space.pick(&farthest).point,
                 Ok(mut back) => {
                     let mut stem = path(starts, &anchor)?;
+                    // Both paths end at the anchor, which `cycle` already has.
                     stem.pop();
                     back.pop();
                     return Ok(Walk {
@@ -215,7 +221,7 @@ impl<S: Space> Explainer<'_, S> {
         let pairs =
             walk.points.iter().chain(walk.back_to.map(|start| &walk.points[start])).tuple_windows();
         Ok(Run {
-            states: walk.points.iter().map(|point| self.space.pick(point).1).collect(),
+            states: walk.points.iter().map(|point| self.space.pick(point).state).collect(),
             actions: pairs
                 .enumerate()
                 .map(|(time, (from, to))| self.space.joint_action(steps(time), from, to))
@@ -239,6 +245,7 @@ impl<S: Space> Explainer<'_, S> {
             Property::And(parts) | Property::Or(parts) => {
                 let whole = value(property)?;
                 for part in parts {
+                    // Only an operand with the value of the whole can be a reason for it.
                     if value(part)? == whole
                         && let Some(found) = with_stack_room(|| self.ignorance(part, point))?
                     {
@@ -282,13 +289,14 @@ impl<S: Space> Explainer<'_, S> {
                 .map(|(agent, &action)| Condition::Does { agent, action });
             space.steps(Some(&Condition::joined(Connective::And, each)))
         };
-        let same: Vec<_> = run
-            .actions
-            .iter()
-            .filter(|_| self.recall == Recall::Actions)
-            .map(exactly)
-            .try_collect()?;
-        let steps = |time: usize| same.get(time).unwrap_or(&any);
+        // If actions are recalled, the other run must take the same ones. Otherwise it may take
+        // any.
+        let same_actions: Vec<_> = match self.recall {
+            Recall::Actions => run.actions.iter().map(exactly).try_collect()?,
+            _ => Vec::new(),
+        };
+        let steps = |time: usize| same_actions.get(time).unwrap_or(&any);
+        // Each layer has the points that are reached by runs that have looked like `run` so far.
         let (mut layers, mut possible) = (Vec::new(), space.initial().clone());
         for (time, point) in points[..points.len() - 1].iter().enumerate() {
             layers.push(space.indistinguishable(observer, point)?.meet(&possible)?);
@@ -300,7 +308,7 @@ impl<S: Space> Explainer<'_, S> {
 }
 
 /// The operands of `path` that can be false at the end of a counter-example.
-fn parts(path: &Path) -> Vec<&Property> {
+fn refutable_parts(path: &Path) -> Vec<&Property> {
     match path {
         Path::Until(stay, goal) => vec![goal, stay],
         _ => vec![last_part(path)],

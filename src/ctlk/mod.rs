@@ -6,8 +6,8 @@
 //! A model is parsed and then compiled to Boolean circuits, which two engines share. The engine
 //! `bdd` computes the reachable states and evaluates a formula on them by the usual fixpoints. For
 //! perfect recall it first applies a subset construction for each agent whose knowledge the formula
-//! mentions. The engine `sat` does bounded model checking. Every trace is replayed against the
-//! definitions before it is shown.
+//! mentions. The engine `sat` does bounded model checking. Before a trace is shown, it is replayed
+//! against the definition of the model's steps.
 //!
 //! ```
 //! use kenning::ctlk::{CheckOptions, Recall, check};
@@ -24,7 +24,7 @@
 mod bdd; // binary decision diagrams
 mod bounded; // the engine `sat`
 mod check; // the command `ctlk check`
-mod compile; // a model as circuits, for both engines
+mod compile; // a model as circuits, for the engines `bdd` and `sat`
 mod decide; // the engine `bdd`
 mod explain; // witnesses and counter-examples for the engine `bdd`
 mod ispl; // the parser

@@ -19,8 +19,10 @@ pub(super) struct Model {
     pub variables: Vec<Variable>,
     /// The names of the values of all enumerations. Enumerations that share a name share its index.
     pub symbols: IndexSet<String>,
+    /// The atomic propositions of formulas, as the section `Evaluation` defines them.
     pub atoms: IndexMap<String, Condition>,
     pub initial: Condition,
+    /// The agents of each named group.
     pub groups: IndexMap<String, Vec<usize>>,
     /// The fairness conditions that have no modal operators.
     pub fairness: Vec<Condition>,
@@ -47,19 +49,23 @@ pub(super) struct Agent {
     /// The variables that the agent observes, sorted. They make up its local state.
     pub sees: Vec<usize>,
     pub actions: IndexSet<String>,
-    /// The agent's red states, in which it misbehaves. The deontic operator `O` ignores them.
-    pub red: Condition,
+    /// The states in which the agent counts as misbehaving. All others are *green*, and the deontic
+    /// operator `O` looks only at those.
+    pub red_states: Condition,
     /// The lines of the protocol: each has a guard, and the actions that it enables.
     pub protocol: Vec<(Condition, Vec<usize>)>,
-    /// The actions that are enabled if no guard of the protocol holds.
-    pub other: Vec<usize>,
+    /// The actions that are enabled if no guard of the protocol holds: those of the line `Other`,
+    /// or all of them if the protocol is empty.
+    pub default_actions: Vec<usize>,
+    /// How the agent's own variables change. Each of them is in exactly one block.
     pub evolution: Vec<Block>,
 }
 
 /// Variables that are updated together: in each step, one of the lines whose guard holds fires. A
-/// block has all of an agent's variables under `MultiAssignment`, and a single variable under
-/// `SingleAssignment`.
+/// block has all of an agent's variables under ISPL's semantics `MultiAssignment`, and a single
+/// variable under `SingleAssignment`.
 pub(super) struct Block {
+    /// Consecutive numbers, in increasing order.
     pub variables: Vec<usize>,
     pub lines: Vec<Line>,
 }
@@ -86,7 +92,9 @@ pub(super) enum Value {
 /// A Boolean expression over the current state and the joint action.
 pub(super) enum Condition {
     Constant(bool),
+    /// This Boolean variable is true.
     Variable(usize),
+    /// An index into `Model::atoms`.
     Atom(usize),
     /// This agent is in a red state.
     Red(usize),
@@ -110,20 +118,26 @@ pub(super) enum Connective {
     Xor,
 }
 
-/// `left < right` if `is_less`, and otherwise `left = right`.
 pub(super) struct Comparison {
     pub left: Number,
+    pub comparator: Comparator,
     pub right: Number,
-    pub is_less: bool,
     pub span: Span,
+}
+
+/// The parser expresses the other comparisons by negating these and exchanging their operands.
+#[derive(Clone, Copy)]
+pub(super) enum Comparator {
+    Less,
+    Equal,
 }
 
 /// An arithmetic expression. Its value is an exact rational number.
 pub(super) enum Number {
     Constant(i64),
     Variable(usize),
-    /// A first operand and further ones, each with its operator and its own span, combined from
-    /// left to right.
+    /// A first operand and further ones, each with its operator and its place in the source,
+    /// combined from left to right.
     Chain(Box<Number>, Vec<(Operator, Number, Span)>),
 }
 
@@ -138,6 +152,7 @@ pub(super) enum Operator {
 /// An expression whose value belongs to an enumeration.
 #[derive(Clone, Copy)]
 pub(super) enum Symbol {
+    /// An index into `Model::symbols`.
     Constant(i64),
     Variable(usize),
 }

@@ -1,5 +1,5 @@
-//! The syntax tree of formulas: Act-CTL-K, extended with group knowledge, strategic and deontic
-//! operators.
+//! The syntax tree of formulas: Act-CTL-K, which is CTL with knowledge and with temporal operators
+//! restricted to certain actions, extended with group knowledge, strategic and deontic operators.
 
 use serde::{Deserialize, Serialize};
 
@@ -33,15 +33,17 @@ pub(super) enum Property {
     ForAll(Index, Box<Path>),
     /// `<g>`: these agents have a joint strategy that enforces the path formula.
     Forces(Vec<usize>, Box<Path>),
-    /// `K`, `GK`, `DK` or `GCK`.
+    /// `K` (an agent knows), `GK` (everyone in a group knows), `DK` (distributed knowledge) or
+    /// `GCK` (common knowledge).
     Knows(Knowers, Box<Property>),
-    /// `O`: the formula holds in every state in which this agent is green.
+    /// `O`: the formula holds in every state in which this agent behaves correctly, which is
+    /// outside its `RedStates`.
     Ought(usize, Box<Property>),
 }
 
 /// The index of a temporal operator, as in `AG{Ann.Action = look}`: only the transitions whose
-/// joint action satisfies it count, and the operator ranges over maximal runs, which may be finite.
-/// Without an index, all transitions count and runs must be infinite.
+/// joint action satisfies it count. With an index, `EG φ` also holds if φ lasts until no such
+/// transition is left; without one, it needs an infinite run. `AF` and `AU` follow by duality.
 pub(super) type Index = Option<Condition>;
 
 /// A path formula.
@@ -84,6 +86,7 @@ impl Property {
         if let Property::State(condition) = self { Some(condition) } else { None }
     }
 
+    /// Whether this is literally the constant `true`.
     pub(super) fn is_true(&self) -> bool {
         matches!(self, Property::State(Condition::Constant(true)))
     }
@@ -106,7 +109,13 @@ impl Property {
     /// Whether any subformula, including the formula itself, passes `test`.
     pub(super) fn has(&self, test: impl Fn(&Property) -> bool) -> bool {
         let mut stack = vec![self];
-        std::iter::from_fn(|| stack.pop().inspect(|next| stack.extend(next.parts()))).any(test)
+        while let Some(next) = stack.pop() {
+            if test(next) {
+                return true;
+            }
+            stack.extend(next.parts());
+        }
+        false
     }
 }
 

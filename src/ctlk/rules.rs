@@ -1,11 +1,17 @@
 //! The reference semantics of a model, evaluated on one explicit state at a time, straight from the
 //! definitions. The engines do not use it to find an answer, so it is an independent check: every
 //! run that an engine finds is replayed here.
+//!
+//! In a step, each agent takes an action that its protocol enables, and then each *block* (a set of
+//! variables that are updated together) fires one of its evolution lines whose guard holds. The
+//! *index* of a temporal operator, as in `AG{Ann.Action = look}`, restricts it to the steps whose
+//! joint action satisfies that condition.
 
 use itertools::Itertools;
 
 use super::model::{
-    Block, Condition, Connective, JointAction, Line, Model, Number, Operator, State, Symbol, Value,
+    Block, Comparator, Condition, Connective, JointAction, Line, Model, Number, Operator, State,
+    Symbol, Value,
 };
 use super::property::{Observer, Recall};
 use crate::source::with_stack_room;
@@ -29,8 +35,8 @@ pub(super) struct Evidence {
 }
 
 impl Number {
-    /// The exact value, as a numerator and a positive denominator. Compiling the model has shown
-    /// that neither overflows.
+    /// The exact value, as a numerator and a denominator. The denominator is positive, or 0 after a
+    /// division by 0. Compiling the model has shown that both fit in 64 bits.
     fn value(&self, state: &[i64]) -> (i128, i128) {
         match self {
             Number::Constant(value) => ((*value).into(), 1),
@@ -67,7 +73,7 @@ impl Model {
             Condition::Constant(value) => *value,
             Condition::Variable(variable) => state[*variable] == 1,
             Condition::Atom(atom) => holds(&self.atoms[*atom]),
-            Condition::Red(agent) => holds(&self.agents[*agent].red),
+            Condition::Red(agent) => holds(&self.agents[*agent].red_states),
             Condition::Does { agent, action } => actions[*agent] == *action,
             Condition::Not(part) => !holds(part),
             Condition::Chain(first, rest) => {
@@ -80,7 +86,10 @@ impl Model {
             Condition::Compare(comparison) => {
                 let ((a, b), (c, d)) =
                     (comparison.left.value(state), comparison.right.value(state));
-                if comparison.is_less { a * d < c * b } else { a * d == c * b }
+                match comparison.comparator {
+                    Comparator::Less => a * d < c * b,
+                    Comparator::Equal => a * d == c * b,
+                }
             }
             Condition::Same(left, right) => left.value(state) == right.value(state),
         }
@@ -90,13 +99,15 @@ impl Model {
     /// actions always has the dummy action 0.
     pub(super) fn enabled(&self, agent: usize, state: &[i64]) -> Vec<usize> {
         let agent = &self.agents[agent];
+        if agent.actions.is_empty() {
+            return vec![0];
+        }
         let lines =
             agent.protocol.iter().filter(|(guard, _)| self.holds(guard, state, &[])).collect_vec();
-        match lines[..] {
-            _ if agent.actions.is_empty() => vec![0],
-            [] => agent.other.clone(),
-            _ => lines.iter().flat_map(|(_, actions)| actions).copied().unique().collect(),
+        if lines.is_empty() {
+            return agent.default_actions.clone();
         }
+        lines.iter().flat_map(|(_, actions)| actions).copied().unique().collect()
     }
 
     /// The possible values of a block's variables after a step. A line that assigns a value outside
@@ -107,6 +118,7 @@ impl Model {
         state: &[i64],
         actions: &[usize],
     ) -> Vec<Vec<i64>> {
+        // The value of `variable` after `line` fires, or `None` if that is not in its domain.
         let after = |line: &Line, variable: usize| {
             let assignment =
                 line.assignments.iter().find(|assignment| assignment.variable == variable);
@@ -116,8 +128,10 @@ impl Model {
                 Some(Value::Symbol(symbol)) => symbol.value(state),
                 Some(Value::Number(number)) => {
                     let (numerator, denominator) = number.value(state);
-                    (numerator.checked_rem(denominator)? == 0)
-                        .then_some((numerator / denominator) as i64)?
+                    if denominator == 0 || numerator % denominator != 0 {
+                        return None;
+                    }
+                    (numerator / denominator) as i64
                 }
             };
             self.variables[variable].domain.contains(value).then_some(value)
@@ -143,6 +157,8 @@ impl Model {
     /// Whether `run` starts in an initial state and takes only legal steps that satisfy `index`.
     /// The cycle of a lasso must also meet every fairness condition of `Model::fairness`.
     pub(super) fn replays(&self, run: &Run, index: Option<&Condition>) -> bool {
+        // For a lasso, the start of the cycle is repeated at the end, so that the closing step is
+        // checked too.
         let states =
             run.states.iter().chain(run.back_to.map(|start| &run.states[start])).collect_vec();
         let is_fair = |start| {
@@ -165,7 +181,8 @@ impl Model {
             && run.back_to.is_none_or(is_fair)
     }
 
-    /// Whether the runs of `evidence` replay, and its observer really cannot distinguish them.
+    /// Whether the runs of `evidence` replay, and its observer really cannot distinguish them. The
+    /// formula itself is not evaluated on them.
     pub(super) fn validates(
         &self,
         evidence: &Evidence,
@@ -183,6 +200,7 @@ impl Model {
         let view = self.view(&observer.agents);
         let alike =
             |(s, t): (&State, &State)| view.iter().all(|&variable| s[variable] == t[variable]);
+        // The states are paired from the end, since without recall the lengths may differ.
         let (steps, mut pairs) =
             (a.states.len() - 1, a.states.iter().rev().zip(b.states.iter().rev()));
         match recall {

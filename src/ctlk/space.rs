@@ -18,6 +18,12 @@ pub(super) trait Set: Clone + PartialEq {
     fn minus(&self, other: &Self) -> Result<Self>;
 }
 
+/// One point, as a singleton set, with the state of the model at that point.
+pub(super) struct Picked<T> {
+    pub point: T,
+    pub state: State,
+}
+
 /// A Kripke structure: points, steps (transitions) labelled with joint actions, and an
 /// indistinguishability relation for each observer. Every set that is passed in or returned is a
 /// subset of `all`.
@@ -29,7 +35,8 @@ pub(super) trait Space {
     type Choices;
 
     fn model(&self) -> &Model;
-    /// All points. Each is reachable from an initial point.
+    /// All points. Each is reachable from an initial point. Once fairness is applied, the points
+    /// from which no fair run starts are left out.
     fn all(&self) -> &Self::Set;
     fn initial(&self) -> &Self::Set;
     fn satisfying(&self, condition: &Condition) -> Result<Self::Set>;
@@ -43,17 +50,19 @@ pub(super) trait Space {
     /// The successors of the points of `set` along `steps`.
     fn image(&self, steps: &Self::Steps, set: &Self::Set) -> Result<Self::Set>;
 
+    /// `group` lists the numbers of its agents.
     fn choices(&self, group: &[usize]) -> Result<Self::Choices>;
-    /// The points at which the group has a choice that has a successor, and whose fair successors
-    /// all lie in `set` whatever the other agents do.
+    /// The points at which the group has a choice that has a successor, and whose successors in
+    /// `all` lie in `set` whatever the other agents do.
     fn controllable_preimage(&self, choices: &Self::Choices, set: &Self::Set) -> Result<Self::Set>;
 
     /// The points that `observer` cannot distinguish from some point of `set`.
     fn indistinguishable(&self, observer: &Observer, set: &Self::Set) -> Result<Self::Set>;
 
-    /// Picks a point of a non-empty set, and returns it as a singleton set together with its state.
-    fn pick(&self, set: &Self::Set) -> (Self::Set, State);
-    /// The joint action of one of `steps` that leads from the point `from` to the point `to`.
+    /// Picks a point of a non-empty set.
+    fn pick(&self, set: &Self::Set) -> Picked<Self::Set>;
+    /// The joint action of one of `steps` that leads from the point `from` to the point `to`. Both
+    /// are singleton sets, and there must be such a step.
     fn joint_action(
         &self,
         steps: &Self::Steps,

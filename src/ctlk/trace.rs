@@ -73,6 +73,7 @@ impl fmt::Display for Value {
     }
 }
 
+/// The name and the value of each variable in `state`.
 fn named(model: &Model, state: &[i64]) -> Vec<(String, Value)> {
     let value = |domain: &Domain, value: i64| match domain {
         Domain::Boolean => Value::Truth(value == 1),
@@ -97,6 +98,7 @@ pub(super) fn described(model: &Model, state: &[i64]) -> String {
 }
 
 fn steps(model: &Model, run: &Run) -> Vec<Step> {
+    // An agent that declares no actions has no name for its dummy action, and is left out.
     let taken = |actions: &Vec<usize>| {
         let each = model.agents.iter().zip(actions);
         each.filter_map(|(agent, &action)| {
@@ -121,6 +123,11 @@ impl Trace {
     }
 }
 
+/// `lead` and then `text`, wrapped so that later lines align with the start of `text`.
+fn hanging(lead: &str, text: &str) -> String {
+    wrapped(lead, text, lead.len())
+}
+
 /// Writes the first state in full, and for each later state only the variables that changed.
 fn write_steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
     for (time, step) in steps.iter().enumerate() {
@@ -128,25 +135,18 @@ fn write_steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
             step.state.iter().enumerate().filter(|&(variable, value)| {
                 time == 0 || steps[time - 1].state[variable] != *value
             });
-        let changes =
-            Some(equations(changed.map(|(_, value)| value))).filter(|changes| !changes.is_empty());
-        write!(
-            f,
-            "\n{}",
-            wrapped(
-                &format!("{time:>10}: "),
-                changes.as_deref().unwrap_or(if time == 0 {
-                    "the only state"
-                } else {
-                    "no change"
-                }),
-                12
-            )
-        )?;
+        let changes = equations(changed.map(|(_, value)| value));
+        let text = match &*changes {
+            // The model has no variables.
+            "" if time == 0 => "the only state",
+            "" => "no change",
+            changes => changes,
+        };
+        write!(f, "\n{}", hanging(&format!("{time:>10}: "), text))?;
         if let Some(actions) = step.actions.as_ref().filter(|actions| !actions.is_empty()) {
             let actions =
                 actions.iter().map(|(agent, action)| format!("{agent}:{action}")).join(", ");
-            write!(f, "\n{}", wrapped("            then ", &actions, 17))?;
+            write!(f, "\n{}", hanging("            then ", &actions))?;
         }
     }
     Ok(())

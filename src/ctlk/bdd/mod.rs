@@ -11,8 +11,10 @@
 //! measured in `docs/performance.md`.
 //!
 //! A [`Bdd`] is a reference-counted handle to a root. Garbage is collected only between operations,
-//! by marking from the handles, so the recursive operations keep no reference counts. For a state
-//! bit, the variables `2k` and `2k + 1` form a *pair*: its current value and its next value.
+//! by marking from the handles, so the recursive operations keep no reference counts. For a bit of
+//! a model's state, the variables `2k` and `2k + 1` form a *pair*: its current value and its next
+//! value. Reordering is by *sifting*, which moves variables up and down the order in search of
+//! fewer nodes.
 
 mod apply;
 mod models;
@@ -82,10 +84,11 @@ impl Manager {
         Ref::map(self.0.engine.borrow(), |engine| &engine.nodes)
     }
 
-    pub(super) fn variables(&self) -> u32 {
-        self.nodes().variables() as u32
+    pub(super) fn variable_count(&self) -> u32 {
+        self.nodes().variable_count() as u32
     }
 
+    /// The position of `variable` in the current order, counted from the root.
     pub(super) fn level(&self, variable: u32) -> u32 {
         self.nodes().levels[variable as usize]
     }
@@ -116,17 +119,18 @@ impl Manager {
 
     /// The conjunction of `terms`. It is computed as a balanced tree, in which terms whose top
     /// variables are close in the order are combined first.
-    pub(super) fn all(&self, mut terms: Vec<Bdd>) -> Result<Bdd> {
+    pub(super) fn conjunction(&self, mut terms: Vec<Bdd>) -> Result<Bdd> {
         terms.sort_by_cached_key(|term| self.nodes().level(term.edge));
         let conjunction = terms.into_iter().map(Ok).tree_reduce(|a: Result<Bdd>, b| a?.and(&b?));
         conjunction.unwrap_or_else(|| Ok(self.constant(true)))
     }
 
-    /// Runs an operation, after a garbage collection if one is due. An operation that creates far
-    /// more nodes than there were is aborted. Its partial results are kept through a collection, so
-    /// that sifting can adapt the order to them, and it is then restarted with a higher allowance.
+    /// Runs an operation, after a garbage collection if one is due. An operation is aborted if it
+    /// creates several times as many nodes as would trigger sifting. Its partial results are kept
+    /// through a collection, so that sifting can adapt the order to them, and it is then restarted
+    /// with a higher allowance.
     fn apply(&self, operation: impl Fn(&mut Engine) -> Option<Edge>) -> Result<Bdd> {
-        if self.nodes().live > self.0.maintenance.borrow().collect_at {
+        if self.nodes().stored > self.0.maintenance.borrow().collect_at {
             self.collect(Vec::new())?;
         }
         let mut max_new = 4 * self.0.maintenance.borrow().sift_at;
@@ -140,7 +144,8 @@ impl Manager {
         }
     }
 
-    /// Runs an operation once. Returns `None` if it needs more than `max_new` new nodes.
+    /// Runs an operation once. Returns `None` if it is aborted for creating more than `max_new`
+    /// nodes.
     fn attempt(
         &self,
         max_new: usize,
@@ -158,11 +163,14 @@ impl Manager {
         let held = self.0.handles.borrow().keys().copied().collect_vec();
         let ref_counts = engine.nodes.collect(&[&held[..], &extra_roots].concat());
         engine.clear_cache();
-        let before = engine.nodes.live;
+        let before = engine.nodes.stored;
         if before >= maintenance.sift_at {
+            // Sifting skips the work of exchanging two variables that no root has together in its
+            // support. The extra roots may be very many, so with them one support of all variables
+            // stands for every root.
             let supports = match extra_roots.is_empty() {
                 true => held.iter().map(|&root| engine.nodes.support(root)).unique().collect(),
-                false => vec![(0..engine.nodes.variables() as u32).collect()],
+                false => vec![(0..engine.nodes.variable_count() as u32).collect()],
             };
             sift::sift(
                 &mut engine.nodes,
@@ -172,18 +180,18 @@ impl Manager {
                 &engine.budget,
             )?;
             // If sifting saved less than 30% of the nodes, wait longer before sifting again.
-            let growth = if 10 * engine.nodes.live > 7 * before { 4 } else { 2 };
-            maintenance.sift_at = MIN_NODES.max(growth * engine.nodes.live);
+            let growth = if 10 * engine.nodes.stored > 7 * before { 4 } else { 2 };
+            maintenance.sift_at = MIN_NODES.max(growth * engine.nodes.stored);
         }
-        maintenance.collect_at = maintenance.sift_at.max(2 * engine.nodes.live);
+        maintenance.collect_at = maintenance.sift_at.max(2 * engine.nodes.stored);
         Ok(())
     }
 
     /// Raises the threshold for sifting to at least twice the current number of nodes, so that the
     /// nodes that exist now do not trigger it on their own.
-    pub(super) fn accept_size(&self) {
+    pub(super) fn postpone_sifting(&self) {
         let maintenance = &mut *self.0.maintenance.borrow_mut();
-        maintenance.sift_at = maintenance.sift_at.max(2 * self.nodes().live);
+        maintenance.sift_at = maintenance.sift_at.max(2 * self.nodes().stored);
     }
 }
 
@@ -206,7 +214,8 @@ impl Bdd {
         self.manager.apply(|engine| engine.and(self.edge, other.edge))
     }
 
-    /// The conjunction, or `None` if it has, or computing it creates, more than `max_nodes` nodes.
+    /// The conjunction, or `None` if it has more than `max_nodes` nodes. It may also give up once
+    /// it has created that many.
     pub(super) fn and_within(&self, other: &Bdd, max_nodes: usize) -> Result<Option<Bdd>> {
         let conjunction =
             self.manager.attempt(max_nodes, |engine| engine.and(self.edge, other.edge))?;
@@ -229,13 +238,13 @@ impl Bdd {
 
     /// Exchanges current-state and next-state variables. The function must not depend on both
     /// variables of any pair.
-    pub(super) fn shifted(&self) -> Result<Bdd> {
-        self.manager.apply(|engine| engine.shift(self.edge))
+    pub(super) fn swap_now_and_next(&self) -> Result<Bdd> {
+        self.manager.apply(|engine| engine.swap_now_and_next(self.edge))
     }
 
     /// The number of its nodes.
     pub(super) fn size(&self) -> usize {
-        self.manager.nodes().below(self.edge).len()
+        self.manager.nodes().reachable(self.edge).len()
     }
 
     /// The variables on which it depends, in the order of their numbers.

@@ -14,13 +14,14 @@ use crate::error::Result;
 use crate::util::bits::{self, bit, set_bit};
 
 impl Bdd {
+    /// The spare bit gives an assignment at least one word, even if there are no variables.
     fn all_false(&self) -> Vec<u64> {
-        bits::words(self.manager.variables() as usize + 1, [])
+        bits::words(self.manager.variable_count() as usize + 1, [])
     }
 
     pub(in crate::ctlk) fn holds(&self, assignment: &[u64]) -> bool {
         let (nodes, mut f) = (self.manager.nodes(), self.edge);
-        while f.node() != 0 {
+        while !f.is_constant() {
             let variable = nodes.variable(f);
             f = nodes.cofactors(f, variable)[usize::from(bit(assignment, variable))];
         }
@@ -43,20 +44,25 @@ impl Bdd {
 
     /// The number of models over a set of variables of size `variables`, which must include the
     /// function's support.
-    pub(in crate::ctlk) fn count(&self, variables: u32) -> UBig {
-        let (nodes, total) = (self.manager.nodes(), self.manager.variables());
+    pub(in crate::ctlk) fn count_models(&self, variables: u32) -> UBig {
+        let (nodes, total) = (self.manager.nodes(), self.manager.variable_count());
+        // Each node is counted over all the manager's variables, children first, starting from node
+        // 0, the leaf true. A node's count is the mean of its children's, since neither depends on
+        // its variable. The surplus variables are divided out at the end.
         let everything = UBig::ONE << total as usize;
         let mut counts = FxHashMap::from_iter([(0, everything.clone())]);
-        let of = |counts: &FxHashMap<usize, UBig>, f: Edge| match &counts[&f.node()] {
+        let count_of = |counts: &FxHashMap<usize, UBig>, f: Edge| match &counts[&f.node()] {
             count if f.is_complemented() => &everything - count,
             count => count.clone(),
         };
         let level = |node: usize| nodes.levels[nodes.all[node].variable as usize];
-        for node in nodes.below(self.edge).into_iter().sorted_by_key(|&node| Reverse(level(node))) {
-            let [low, high] = nodes.all[node].children.map(|child| of(&counts, child));
+        for node in
+            nodes.reachable(self.edge).into_iter().sorted_by_key(|&node| Reverse(level(node)))
+        {
+            let [low, high] = nodes.all[node].children.map(|child| count_of(&counts, child));
             counts.insert(node, (low + high) >> 1);
         }
-        of(&counts, self.edge) >> (total - variables) as usize
+        count_of(&counts, self.edge) >> (total - variables) as usize
     }
 
     /// Calls `visit` on each model over all the manager's variables.
@@ -65,7 +71,7 @@ impl Bdd {
         mut visit: impl FnMut(&[u64]) -> Result<()>,
     ) -> Result<()> {
         let nodes = self.manager.nodes();
-        let order = (0..self.manager.variables())
+        let order = (0..self.manager.variable_count())
             .sorted_by_key(|&variable| nodes.levels[variable as usize])
             .collect_vec();
         let mut model = self.all_false();
@@ -73,6 +79,8 @@ impl Bdd {
     }
 }
 
+/// Visits each way to extend `model` over the variables of `order` so that `f` holds. It recurses
+/// only where both values are possible, for false, and continues with true in the loop.
 fn descend(
     nodes: &Nodes,
     mut f: Edge,

@@ -22,6 +22,11 @@ impl Edge {
     }
 
     #[inline]
+    pub(super) fn is_constant(self) -> bool {
+        self.node() == 0
+    }
+
+    #[inline]
     pub(super) fn is_complemented(self) -> bool {
         self.0 & 1 == 1
     }
@@ -59,13 +64,16 @@ pub(super) struct BddNode {
 
 #[derive(Clone)]
 struct UniqueTable {
+    /// The first node of each collision chain. The number of buckets is a power of two.
     buckets: Vec<u32>,
+    /// The number of nodes in the table.
     len: usize,
 }
 
 impl UniqueTable {
     #[inline]
     fn bucket(&self, [low, high]: [Edge; 2]) -> usize {
+        // Fibonacci hashing: multiply by 2⁶⁴ over the golden ratio, and keep the top bits.
         let key = (u64::from(low.0) << 32 | u64::from(high.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (key >> (64 - self.buckets.len().trailing_zeros())) as usize
     }
@@ -75,7 +83,7 @@ impl UniqueTable {
 pub(super) struct Nodes {
     pub all: Vec<BddNode>,
     /// The number of nodes in the unique tables, including garbage that has not been collected.
-    pub live: usize,
+    pub stored: usize,
     /// Each variable's position in the order, counted from the root. The last entry is for the
     /// leaf.
     pub levels: Vec<u32>,
@@ -90,9 +98,10 @@ impl Nodes {
         let count = order.len();
         let mut levels = vec![count as u32; count + 1];
         (0..).zip(order).for_each(|(level, &variable)| levels[variable as usize] = level);
+        // The leaf has a dummy variable, whose level is below all others.
         let leaf = BddNode { variable: count as u32, children: [Edge::TRUE; 2], next: END };
         let tables = vec![UniqueTable { buckets: vec![END; MIN_BUCKETS], len: 0 }; count];
-        Nodes { all: vec![leaf], live: 0, levels, tables, free: END }
+        Nodes { all: vec![leaf], stored: 0, levels, tables, free: END }
     }
 
     /// Like `clone_from`, but reuses the existing allocations.
@@ -103,10 +112,10 @@ impl Nodes {
             table.buckets.clone_from(&other.buckets);
             table.len = other.len;
         }
-        (self.live, self.free) = (other.live, other.free);
+        (self.stored, self.free) = (other.stored, other.free);
     }
 
-    pub(super) fn variables(&self) -> usize {
+    pub(super) fn variable_count(&self) -> usize {
         self.tables.len()
     }
 
@@ -140,6 +149,8 @@ impl Nodes {
         if low == high {
             return low;
         }
+        // If the high edge is complemented, the negated function is stored, and the edge that is
+        // returned negates it back.
         let children = [low.complement_if(high), high.complement_if(high)];
         let table = &self.tables[variable as usize];
         let mut at = table.buckets[table.bucket(children)];
@@ -157,7 +168,7 @@ impl Nodes {
 
     #[inline]
     fn allocate(&mut self) -> u32 {
-        self.live += 1;
+        self.stored += 1;
         if self.free == END {
             self.all.push(self.all[0]);
             return self.all.len() as u32 - 1;
@@ -169,7 +180,7 @@ impl Nodes {
     #[inline]
     fn release(&mut self, node: u32) {
         self.all[node as usize].next = std::mem::replace(&mut self.free, node);
-        self.live -= 1;
+        self.stored -= 1;
     }
 
     /// Overwrites a node that is in no unique table, and inserts it into the table of `variable`.
@@ -185,6 +196,7 @@ impl Nodes {
         }
     }
 
+    /// Rehashes the table of `variable` into a number of buckets that suits its nodes.
     #[cold]
     fn resize(&mut self, variable: u32) {
         let table = &mut self.tables[variable as usize];
@@ -216,7 +228,7 @@ impl Nodes {
     }
 
     /// Removes the nodes that satisfy `chosen` from the unique table of `variable`, without freeing
-    /// them, and lists them in `taken`.
+    /// them, and lists them in `taken`. `chosen` is given all nodes and the index of one.
     #[inline]
     pub(super) fn take(
         &mut self,
@@ -226,6 +238,7 @@ impl Nodes {
     ) {
         taken.clear();
         let table = &self.tables[variable as usize];
+        // The scan below visits every bucket, so a sparse table is shrunk first.
         if table.buckets.len() > 4 * table.len.max(MIN_BUCKETS) {
             self.resize(variable);
         }
@@ -249,6 +262,7 @@ impl Nodes {
     /// the number of roots and of edges from surviving nodes that point to it.
     pub(super) fn collect(&mut self, roots: &[Edge]) -> Vec<u32> {
         let (mut ref_counts, mut stack) = (vec![0; self.all.len()], roots.to_vec());
+        // The leaf gets an extra reference, so that it is never expanded or freed.
         ref_counts[0] = 1;
         while let Some(edge) = stack.pop() {
             ref_counts[edge.node()] += 1;
@@ -257,7 +271,7 @@ impl Nodes {
             }
         }
         let mut dead = Vec::new();
-        for variable in 0..self.variables() as u32 {
+        for variable in 0..self.variable_count() as u32 {
             self.take(variable, &mut dead, |_, node| ref_counts[node as usize] == 0);
             dead.iter().for_each(|&node| self.release(node));
         }
@@ -265,7 +279,7 @@ impl Nodes {
     }
 
     /// The nodes that are reachable from `f`, except the leaf.
-    pub(super) fn below(&self, f: Edge) -> Vec<usize> {
+    pub(super) fn reachable(&self, f: Edge) -> Vec<usize> {
         let (mut seen, mut found) = (BitSet::of(self.all.len(), [0]), Vec::new());
         let mut stack = vec![f.node()];
         while let Some(node) = stack.pop() {
@@ -280,8 +294,10 @@ impl Nodes {
 
     /// The variables on which `f` depends, in the order of their numbers.
     pub(super) fn support(&self, f: Edge) -> Vec<u32> {
-        let mut used = vec![false; self.variables()];
-        self.below(f).into_iter().for_each(|node| used[self.all[node].variable as usize] = true);
+        let mut used = vec![false; self.variable_count()];
+        self.reachable(f)
+            .into_iter()
+            .for_each(|node| used[self.all[node].variable as usize] = true);
         (0..).zip(used).filter_map(|(variable, used)| used.then_some(variable)).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Variable reordering by sifting (Rudell, "Dynamic variable ordering for ordered binary decision
-//! diagrams"). Each block of variables in turn is moved up and down through the order, and is left
-//! at the position that gave the fewest nodes.
+//! diagrams"). A *block* is a range of variables that stay adjacent. The blocks are moved up and
+//! down through the order, one at a time, and each is left at the position that gave the fewest
+//! nodes if the gain is large enough.
 //!
 //! Adjacent levels are swapped in place, so every edge keeps denoting the same function and handles
 //! stay valid. Nodes are reference-counted during sifting, so that the size is always exact.
@@ -35,11 +36,18 @@ struct Sifter<'a> {
     blocks: &'a mut [Block],
     /// The reference count of each node.
     ref_counts: Vec<u32>,
-    /// For each variable, whether some root depends both on it and on the moving block. If none
+    /// For each variable, whether some root may depend both on it and on the moving block. If none
     /// does, exchanging the two changes no node.
     interacts: Vec<bool>,
     saved: Saved,
+    /// A buffer for the nodes that `swap` rewrites.
     scratch: Vec<u32>,
+}
+
+/// The least number of nodes so far, and the position of the moving block that gave it.
+struct Best {
+    nodes: usize,
+    position: usize,
 }
 
 /// A snapshot of everything that moving a block changes.
@@ -58,7 +66,7 @@ pub(super) fn sift(
     ref_counts: Vec<u32>,
     budget: &Budget,
 ) -> Result<()> {
-    let interacts = vec![false; nodes.variables()];
+    let interacts = vec![false; nodes.variable_count()];
     let saved = Saved { nodes: nodes.clone(), ref_counts: Vec::new(), blocks: Vec::new() };
     let mut sifter = Sifter { nodes, blocks, ref_counts, interacts, saved, scratch: Vec::new() };
     let largest = sifter.blocks.iter().cloned().sorted_by_key(|block| Reverse(sifter.size(block)));
@@ -99,19 +107,21 @@ impl Sifter<'_> {
         self.blocks.clone_from_slice(&self.saved.blocks);
     }
 
+    /// Explores both directions from the position `start`, returning to the snapshot after each,
+    /// and then moves the block to the best position.
     fn improve(&mut self, start: usize, budget: &Budget) -> Result<()> {
-        let before = self.nodes.live;
-        let mut best = (before, start);
+        let before = self.nodes.stored;
+        let mut best = Best { nodes: before, position: start };
         for down in [true, false] {
             if self.explore(start, down, &mut best, budget)? {
                 self.restore();
             }
         }
-        if 100 * (before - best.0) >= MIN_GAIN_PERCENT * before {
-            for at in start..best.1 {
+        if 100 * (before - best.nodes) >= MIN_GAIN_PERCENT * before {
+            for at in start..best.position {
                 self.swap_blocks(at, at + 1, usize::MAX, budget)?;
             }
-            for at in (best.1..start).rev() {
+            for at in (best.position..start).rev() {
                 self.swap_blocks(at + 1, at, usize::MAX, budget)?;
             }
         }
@@ -119,13 +129,12 @@ impl Sifter<'_> {
     }
 
     /// Moves the block at position `at` up or down for as long as that may reduce the size, and
-    /// returns whether it moved. `best` has the least number of nodes so far, and the position that
-    /// gave it.
+    /// returns whether it moved.
     fn explore(
         &mut self,
         mut at: usize,
         down: bool,
-        best: &mut (usize, usize),
+        best: &mut Best,
         budget: &Budget,
     ) -> Result<bool> {
         let interacting_size = |sifter: &Self, position: usize| {
@@ -138,26 +147,26 @@ impl Sifter<'_> {
         let mut ahead: usize = positions.map(|position| interacting_size(self, position)).sum();
         let mut has_moved = false;
         while ahead > 0
-            && 100 * self.nodes.live <= (100 + MAX_GROWTH_PERCENT) * best.0
-            && self.nodes.live - ahead - interacting_size(self, at) < best.0
+            && 100 * self.nodes.stored <= (100 + MAX_GROWTH_PERCENT) * best.nodes
+            && self.nodes.stored - ahead - interacting_size(self, at) < best.nodes
         {
             let next = if down { at + 1 } else { at - 1 };
             ahead -= interacting_size(self, next);
             has_moved = true;
-            if !self.swap_blocks(at, next, MAX_SWAP_GROWTH * best.0, budget)? {
+            if !self.swap_blocks(at, next, MAX_SWAP_GROWTH * best.nodes, budget)? {
                 break;
             }
             at = next;
-            if self.nodes.live < best.0 {
-                *best = (self.nodes.live, at);
+            if self.nodes.stored < best.nodes {
+                *best = Best { nodes: self.nodes.stored, position: at };
             }
         }
         Ok(has_moved)
     }
 
-    /// Exchanges the block at position `at` with its neighbour at `next`. If there are more than
-    /// `max_nodes` nodes, it stops half way and returns false, and the caller must restore the
-    /// snapshot.
+    /// Exchanges the moving block, at position `at`, with its neighbour at `next`. If there are
+    /// more than `max_nodes` nodes, it stops half way and returns false, and the caller must
+    /// restore the snapshot.
     fn swap_blocks(
         &mut self,
         at: usize,
@@ -176,7 +185,7 @@ impl Sifter<'_> {
             if is_interacting {
                 budget.check()?;
             }
-            if self.nodes.live > max_nodes {
+            if self.nodes.stored > max_nodes {
                 return Ok(false);
             }
         }
@@ -193,6 +202,7 @@ impl Sifter<'_> {
         });
         for &node in &taken {
             let [low, high] = self.nodes.all[node as usize].children;
+            // `fij` is the cofactor for `x = i` and `y = j`.
             let ([f00, f01], [f10, f11]) =
                 (self.nodes.cofactors(low, y), self.nodes.cofactors(high, y));
             let children =
@@ -211,6 +221,7 @@ impl Sifter<'_> {
         if made.node() == self.ref_counts.len() {
             self.ref_counts.push(0);
         }
+        // Only a node that was just created has no references, and it refers to its children.
         if self.ref_counts[made.node()] == 0 {
             self.ref_counts[cofactors[0].node()] += 1;
             self.ref_counts[cofactors[1].node()] += 1;

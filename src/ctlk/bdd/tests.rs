@@ -13,6 +13,11 @@ use crate::util::rng::Rng;
 const VARIABLES: u32 = 8;
 const ROWS: usize = 1 << VARIABLES;
 
+/// The masks of the even variables (current state) and of the odd ones (next state).
+const EVEN: usize = 0x55;
+const ODD: usize = 0xaa;
+
+/// The value for each row. Bit `i` of a row's number is the value of variable `i`.
 type TruthTable = Vec<bool>;
 
 fn table(value: impl Fn(usize) -> bool) -> TruthTable {
@@ -38,8 +43,9 @@ fn operate(manager: &Manager, known: &[(Bdd, TruthTable)], rng: &mut Rng) -> (Bd
             (f.and_exists(g, &cube(mask)).unwrap(), exists(&table(|row| a[row] && b[row]), mask))
         }
         _ => {
-            let (half, even) = (f.exists(&cube(0xaa)).unwrap(), exists(a, 0xaa));
-            (half.shifted().unwrap(), table(|row| even[row >> 1 & 0x55]))
+            // Quantify the odd variables, and then rename the even ones to them.
+            let (half, even) = (f.exists(&cube(ODD)).unwrap(), exists(a, ODD));
+            (half.swap_now_and_next().unwrap(), table(|row| even[row >> 1 & EVEN]))
         }
     }
 }
@@ -53,7 +59,7 @@ fn assert_equal(f: &Bdd, truth: &TruthTable) {
     })
     .unwrap();
     assert_eq!(visited.into_iter().sorted().collect_vec(), models);
-    assert_eq!(f.count(VARIABLES), models.len().into());
+    assert_eq!(f.count_models(VARIABLES), models.len().into());
     assert!(f.is_false() || truth[f.pick()[0] as usize]);
     let matters = |&bit: &u32| (0..ROWS).any(|row| truth[row] != truth[row ^ 1 << bit]);
     assert_eq!(f.support(), (0..VARIABLES).filter(matters).collect_vec());
@@ -72,16 +78,19 @@ fn each_operation_equals_its_truth_table_through_every_sift() {
         for _ in 0..60 {
             known.push(operate(&manager, &known, &mut rng));
             if known.len() > 16 {
+                // Drop a function other than the variables, so that there is garbage to collect.
                 known.remove(8 + rng.below(8));
             }
             let before = manager.nodes().levels.clone();
+            // Make this collection sift, however few nodes there are.
             manager.0.maintenance.borrow_mut().sift_at = 0;
             manager.collect(Vec::new()).unwrap();
             reordered += usize::from(manager.nodes().levels != before);
             known.iter().for_each(|(f, truth)| assert_equal(f, truth));
-            assert!(known.iter().array_combinations().all(|[f, g]| (f.0 == g.0) == (f.1 == g.1)));
-            let used = known.iter().flat_map(|(f, _)| manager.nodes().below(f.edge)).unique();
-            assert_eq!(used.count(), manager.nodes().live, "sifting leaves no garbage");
+            // Two BDDs are equal exactly if their truth tables are.
+            assert!(known.iter().array_combinations().all(|[(f, a), (g, b)]| (f == g) == (a == b)));
+            let used = known.iter().flat_map(|(f, _)| manager.nodes().reachable(f.edge)).unique();
+            assert_eq!(used.count(), manager.nodes().stored, "sifting leaves no garbage");
         }
     }
     assert!(reordered > 100, "{reordered}");
@@ -99,7 +108,7 @@ fn equal_words(bits: u32, budget: &Budget) -> Result<Bdd, Error> {
 #[test]
 fn sifting_fixes_a_bad_order() {
     let equal = equal_words(40, &Budget::default()).unwrap();
-    assert_eq!(equal.count(80), (1_u64 << 40).into());
+    assert_eq!(equal.count_models(80), (1_u64 << 40).into());
     assert!(equal.size() < 100_000, "{}", equal.size());
 }
 

@@ -20,12 +20,14 @@ pub(super) enum Goal<'a> {
 
 /// A formula of the form `AG φ`, `!EF φ` or `EF φ`, restated as the search for a run to a goal.
 pub(in crate::ctlk) struct Reachability<'a> {
+    /// The condition on the joint action that each step of the main run must satisfy, as in
+    /// `AG{Ann.Action = look}`.
     pub(super) index: Option<&'a Condition>,
     pub(super) goal: Goal<'a>,
     /// The number of runs in a witness. Run 0 is the main run, and the others are auxiliary.
     pub(super) runs: usize,
     /// Whether witnesses show the formula true, as for `EF`, rather than false.
-    pub(in crate::ctlk) proves: bool,
+    pub(in crate::ctlk) witness_proves: bool,
 }
 
 impl<'a> Reachability<'a> {
@@ -36,6 +38,7 @@ impl<'a> Reachability<'a> {
     pub(in crate::ctlk) fn of(property: &'a Property) -> Option<Reachability<'a>> {
         let (top, is_negated) =
             if let Property::Not(part) = property { (&**part, true) } else { (property, false) };
+        // The run must end where the operand `end` has the truth value `value`.
         let (index, end, value) = match top {
             Property::ForAll(index, path)
                 if let Path::Globally(end) = &**path
@@ -53,7 +56,12 @@ impl<'a> Reachability<'a> {
         };
         let mut runs = 1;
         let goal = Goal::of(end, value, &mut runs)?;
-        Some(Reachability { index: index.as_ref(), goal, runs, proves: value && !is_negated })
+        Some(Reachability {
+            index: index.as_ref(),
+            goal,
+            runs,
+            witness_proves: value && !is_negated,
+        })
     }
 }
 
@@ -67,6 +75,7 @@ impl<'a> Goal<'a> {
             Property::And(parts) | Property::Or(parts) => {
                 let parts =
                     parts.iter().map(|part| Goal::of(part, value, runs)).collect::<Option<_>>()?;
+                // By De Morgan's laws, a false disjunction is a conjunction too.
                 Some(if matches!(property, Property::And(_)) == value {
                     Goal::All(parts)
                 } else {
@@ -74,7 +83,9 @@ impl<'a> Goal<'a> {
                 })
             }
             Property::Knows(knowers, part) if !value && !knowers.is_common => {
-                let run = std::mem::replace(runs, *runs + 1);
+                // Not to know φ is to consider its negation possible.
+                let run = *runs;
+                *runs += 1;
                 Some(Goal::ConsidersPossible(
                     &knowers.observers,
                     run,

@@ -8,8 +8,8 @@
 //! differ. With recall the runs are equally long and look alike at every step.
 //!
 //! One incremental solver tries the lengths 0, 1, 2, … of the main run, so the first witness is a
-//! shortest one. Each witness is replayed by `rules`. Finding none within the bound proves nothing,
-//! and is reported as a limit.
+//! shortest one. Each witness is replayed by the reference semantics in `rules`. Finding none
+//! within the bound proves nothing, and is reported as a `Limit`, which leaves the verdict unknown.
 
 mod goal;
 mod unrolling;
@@ -33,6 +33,9 @@ use unrolling::Unrolling;
 /// The maximum number of initial states under `EF`, which needs a witness for each of them.
 const MAX_INITIAL: usize = 1_000;
 
+/// The number of the main run.
+const MAIN: usize = 0;
+
 /// The search for the witnesses of one formula.
 pub(super) struct Bounded<'a> {
     compiled: &'a Compiled<'a>,
@@ -42,7 +45,8 @@ pub(super) struct Bounded<'a> {
     cx: &'a Context,
     /// The main run, followed by the auxiliary runs.
     runs: Vec<Unrolling<'a>>,
-    /// `indexed[k]` says that the first `k` steps of the main run satisfy the formula's index.
+    /// `indexed[k]` says that the first `k` steps of the main run satisfy the formula's *index*:
+    /// the condition on joint actions in an operator such as `AG{Ann.Action = look}`.
     indexed: Vec<Formula>,
     /// Used only without recall: for each auxiliary run, the formula that it reaches its state
     /// `end` and that its goal holds there. This does not depend on the main run's length, so it is
@@ -78,6 +82,7 @@ impl<'a> Bounded<'a> {
         let witnesses: Vec<_> =
             (0..=self.bound).map(|length| self.witness(length)).try_collect()?;
         let circuit = &self.compiled.circuit;
+        // One selector variable for each length, so that a model can be read back as a run.
         let lengths = (0..=self.bound)
             .map(|length| circuit.var(format_args!("length({length})")))
             .collect_vec();
@@ -87,14 +92,16 @@ impl<'a> Bounded<'a> {
             .map(|(&it, witness)| circuit.implies(it, witness))
             .collect_vec();
         rules.push(circuit.exactly(1, lengths.iter().copied()));
-        Ok(Solver::new(circuit, self.cx).query(&rules).describing(self.runs[0].legend(&lengths)))
+        Ok(Solver::new(circuit, self.cx).query(&rules).describing(self.runs[MAIN].legend(&lengths)))
     }
 
     /// The formula's truth value, with a shortest witness. If the witnesses within the bound do not
     /// decide the formula, the result is a limit.
     pub(super) fn decide(mut self) -> Result<(bool, Evidence)> {
-        let (circuit, start) = (&self.compiled.circuit, self.runs[0].states[0].concat());
-        let mut needed = if self.search.proves { self.count_initial(&start)? } else { 1 };
+        let (circuit, start) = (&self.compiled.circuit, self.runs[MAIN].states[0].concat());
+        // One counter-example refutes a formula, but `EF` needs a witness from each initial state.
+        // The first witness is the one that is returned.
+        let mut needed = if self.search.witness_proves { self.count_initial(&start)? } else { 1 };
         let (mut solver, mut shortest) = (Solver::new(circuit, self.cx), None);
         for length in 0..=self.bound {
             self.cx.budget.progress("steps", length as u64);
@@ -104,14 +111,14 @@ impl<'a> Bounded<'a> {
                 let evidence = shortest.take().unwrap_or(evidence);
                 needed -= 1;
                 if needed == 0 {
-                    return Ok((self.search.proves, evidence));
+                    return Ok((self.search.witness_proves, evidence));
                 }
-                // Block this initial state, so that the next witness starts in another.
+                // Exclude this initial state, so that the next witness starts in another.
                 solver.assert(circuit.or(start.iter().map(|&bit| bit.is(!solution.value(bit)))));
                 shortest = Some(evidence);
             }
         }
-        let lacking = if self.search.proves {
+        let lacking = if self.search.witness_proves {
             "not every initial state has a witness"
         } else {
             "there is no counter-example"
@@ -124,7 +131,7 @@ impl<'a> Bounded<'a> {
     fn count_initial(&self, start: &[Formula]) -> Result<usize> {
         let (mut solver, initial) = (
             Solver::new(&self.compiled.circuit, self.cx),
-            self.runs[0].at_state(self.compiled.initial, &self.runs[0].states[0]),
+            self.runs[MAIN].at_state(self.compiled.initial, &self.runs[MAIN].states[0]),
         );
         match solver
             .models(start, &[initial])
@@ -144,21 +151,22 @@ impl<'a> Bounded<'a> {
     fn witness(&mut self, length: usize) -> Result<Formula> {
         let (circuit, search) = (&self.compiled.circuit, self.search);
         let index = search.index.map_or(Ok(Formula::TRUE), |index| self.compiled.truth(index))?;
-        self.runs[0].extend(length, &self.cx.budget)?;
+        self.runs[MAIN].extend(length, &self.cx.budget)?;
         for step in self.indexed.len() - 1..length {
-            self.indexed.push(circuit.and([self.indexed[step], self.runs[0].at_step(index, step)]));
+            self.indexed
+                .push(circuit.and([self.indexed[step], self.runs[MAIN].at_step(index, step)]));
         }
         Ok(circuit.and([
-            self.runs[0].is_run(length),
+            self.runs[MAIN].is_run(length),
             self.indexed[length],
-            self.goal(&search.goal, 0, length)?,
+            self.goal(&search.goal, MAIN, length)?,
         ]))
     }
 
     /// The last state of run number `run`, when the main run has `length` steps. Without recall an
     /// auxiliary run may have any length, so its last state has variables of its own, named `end`.
     fn end(&self, run: usize, length: usize) -> Bits {
-        if run > 0 && self.recall == Recall::None {
+        if run != MAIN && self.recall == Recall::None {
             self.runs[run].state("end")
         } else {
             self.runs[run].states[length].clone()
@@ -226,27 +234,31 @@ impl<'a> Bounded<'a> {
         if self.recall == Recall::None {
             return looks_same(&self.end(a, length), &self.end(b, length));
         }
-        let (a, b, seen_actions) =
+        let (a, b, recalled_actions) =
             (&self.runs[a], &self.runs[b], if self.recall == Recall::Actions { length } else { 0 });
         let states = (0..=length).map(|time| looks_same(&a.states[time], &b.states[time]));
         circuit.and(
-            states.chain((0..seen_actions).map(|time| a.same(&a.actions[time], &b.actions[time]))),
+            states.chain(
+                (0..recalled_actions).map(|time| a.same(&a.actions[time], &b.actions[time])),
+            ),
         )
     }
 
     /// Decodes the witness in `solution` and replays all its runs by the reference semantics. It
     /// panics if the replay fails, since that means that the encoding is wrong.
     fn certify(&self, solution: &Model, length: usize) -> Evidence {
-        let run = self.runs[0].decode(solution, length);
+        let run = self.runs[MAIN].decode(solution, length);
         let is_run = self.compiled.model.replays(&run, self.search.index)
-            && self.runs[0].has_fair_continuation(solution, length);
-        let confusion = self.replay_goal(&self.search.goal, &run, solution).filter(|_| is_run);
-        Evidence { confusion: confusion.expect("a witness breaks the model's rules"), run }
+            && self.runs[MAIN].has_fair_continuation(solution, length);
+        match self.replay_goal(&self.search.goal, &run, solution) {
+            Some(confusion) if is_run => Evidence { run, confusion },
+            _ => panic!("a witness breaks the model's rules"),
+        }
     }
 
     /// Checks `goal` at the end of `run` by the reference semantics, and returns `None` if it
     /// fails. Otherwise the inner option has the first auxiliary run that the goal relies on, if
-    /// any.
+    /// any, with the observer who cannot distinguish it from `run`.
     fn replay_goal(
         &self,
         goal: &Goal,
@@ -263,13 +275,17 @@ impl<'a> Bounded<'a> {
             }),
             Goal::Any(parts) => parts.iter().find_map(|part| self.replay_goal(part, run, solution)),
             Goal::ConsidersPossible(observers, number, part) => {
+                // Without recall, the solver chose the auxiliary run's length. With recall, it is
+                // that of `run`.
                 let length = match self.recall {
                     Recall::None => self
                         .endings(*number)
                         .into_iter()
                         .position(|ending| solution.value(ending))?,
-                    _ => Some(run.actions.len())
-                        .filter(|&length| solution.value(self.runs[*number].is_run(length)))?,
+                    _ if solution.value(self.runs[*number].is_run(run.actions.len())) => {
+                        run.actions.len()
+                    }
+                    _ => return None,
                 };
                 let other = self.runs[*number].decode(solution, length);
                 let observer = observers
@@ -277,9 +293,8 @@ impl<'a> Bounded<'a> {
                     .find(|observer| model.confuses(observer, self.recall, [run, &other]))?;
                 let is_run = model.replays(&other, None)
                     && self.runs[*number].has_fair_continuation(solution, length);
-                self.replay_goal(part, &other, solution)
-                    .filter(|_| is_run)
-                    .map(|_| Some((observer.clone(), other)))
+                self.replay_goal(part, &other, solution)?;
+                is_run.then(|| Some((observer.clone(), other)))
             }
         })
     }

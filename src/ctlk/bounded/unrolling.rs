@@ -3,7 +3,8 @@
 //!
 //! Nothing is asserted here. Instead, `is_run(k)` is a formula that says that the first `k` steps
 //! are valid, and the caller requires it only for the length that the run really has. A run may
-//! therefore end in a deadlock.
+//! therefore end in a deadlock, unless the model has fairness conditions. Then it must extend,
+//! within the bound, to a *fair lasso*: a path into a cycle that meets each of them.
 
 use rustc_hash::FxHashMap;
 
@@ -32,6 +33,8 @@ pub(super) struct Unrolling<'a> {
 }
 
 impl<'a> Unrolling<'a> {
+    /// Run `number` 0 is the main run of a witness. With fairness conditions, the run is unrolled
+    /// to `bound` at once, and otherwise only on demand.
     pub(super) fn new(
         compiled: &'a Compiled<'a>,
         number: usize,
@@ -39,8 +42,15 @@ impl<'a> Unrolling<'a> {
         budget: &Budget,
     ) -> Result<Unrolling<'a>> {
         let prefix = if number == 0 { String::new() } else { format!("run{number}:") };
-        let (states, actions, valid, closes_at, fair) = Default::default();
-        let mut run = Unrolling { compiled, prefix, states, actions, valid, closes_at, fair };
+        let mut run = Unrolling {
+            compiled,
+            prefix,
+            states: Vec::new(),
+            actions: Vec::new(),
+            valid: Vec::new(),
+            closes_at: Vec::new(),
+            fair: Vec::new(),
+        };
         run.states.push(run.state("0"));
         run.valid.push(run.at_state(compiled.initial, &run.states[0]));
         if !compiled.model.fairness.is_empty() {
@@ -50,8 +60,8 @@ impl<'a> Unrolling<'a> {
         Ok(run)
     }
 
-    /// A copy of `shape` in variables that are named like `Ann.x[0]@3`. The same name always gives
-    /// the same variable.
+    /// As many variables as `shape` has, named like `Ann.x[0]@3` for bit 0 of `Ann.x` at time 3.
+    /// The same name always gives the same variable.
     fn named(&self, names: impl Iterator<Item = String>, shape: &Bits, time: &str) -> Bits {
         let bit = |name: &str, position| {
             self.compiled.circuit.var(format_args!("{}{name}[{position}]@{time}", self.prefix))
@@ -62,7 +72,9 @@ impl<'a> Unrolling<'a> {
             .collect()
     }
 
-    /// The variables of this run's state at `time`, which is a step number, `end` or `loop`.
+    /// The variables of this run's state at `time`, which is a step number, or the name of an extra
+    /// state that the solver chooses: `end` for the last state of a run of unknown length, or
+    /// `loop` for the start of the cycle.
     pub(super) fn state(&self, time: &str) -> Bits {
         self.named(
             self.compiled.model.variables.iter().map(|variable| variable.name.clone()),
@@ -71,7 +83,8 @@ impl<'a> Unrolling<'a> {
         )
     }
 
-    /// `formula` with the first bits of each pair replaced by the second.
+    /// `formula` with the bits `from` replaced by the bits `to`, for each `(from, to)` in `pairs`.
+    /// They must cover all its inputs.
     fn copy(&self, formula: Formula, pairs: &[(&Bits, &Bits)]) -> Formula {
         let images =
             pairs.iter().flat_map(|(from, to)| from.iter().flatten().zip(to.iter().flatten()));
@@ -128,6 +141,7 @@ impl<'a> Unrolling<'a> {
             .iter()
             .map(|condition| compiled.truth(condition))
             .collect::<Result<Vec<_>>>()?;
+        // `met[i]` says that fairness condition `i` has held since the cycle started.
         let (mut in_cycle, mut met) = (Formula::FALSE, vec![Formula::FALSE; fairness.len()]);
         for (state, &valid) in self.states.iter().zip(&self.valid) {
             budget.check()?;
@@ -158,11 +172,13 @@ impl<'a> Unrolling<'a> {
     /// is true.
     pub(super) fn legend(&self, lengths: &[Formula]) -> Legend<Formula> {
         let (Compiled { model, circuit, .. }, mut legend) = (self.compiled, Legend::default());
+        // The literals that are all true if `bits` encode `code`, a position in a list of values.
         let literals = |bits: &[Formula], code: usize| {
             Vec::from_iter(
                 bits.iter().enumerate().map(|(position, bit)| bit.is(code >> position & 1 == 1)),
             )
         };
+        // An entry, or a part of one, is shown for a model in which all its literals are true.
         let mut is_reached = Formula::TRUE;
         for (time, (state, &ends)) in self.states.iter().zip(lengths).enumerate() {
             legend.entry(Topic::States, [is_reached], time);
@@ -217,6 +233,7 @@ impl<'a> Unrolling<'a> {
     pub(super) fn has_fair_continuation(&self, solution: &Model, length: usize) -> bool {
         let is_lasso = |closed: usize| {
             let mut lasso = self.decode(solution, closed);
+            // The last state repeats an earlier one, at which the cycle starts.
             let anchor = lasso.states.pop();
             lasso.back_to = lasso.states.iter().position(|state| Some(state) == anchor.as_ref());
             lasso.back_to.is_some() && self.compiled.model.replays(&lasso, None)

@@ -3,6 +3,9 @@
 //! Conditions are evaluated in Kleene's three-valued logic, in which a quotient by 0 is undefined.
 //! So `y > 0 and 6 / y = 2` is false, not undefined, when `y` is 0, and the guard may stand on
 //! either side. An assignment is evaluated only if the guard of its line holds.
+//!
+//! Each result is a `Division`: a formula `fails`, over the state and the joint action, that says
+//! when the value is undefined, and the place of a divisor for the error message.
 
 use super::word::Arithmetic;
 use super::{Compiled, Division};
@@ -16,12 +19,13 @@ impl Compiled<'_> {
     pub(super) fn all_divisions(&self) -> Result<Vec<Division>> {
         let (model, mut found) = (self.model, Vec::new());
         let lines = model.agents.iter().flat_map(|agent| &agent.evolution).flat_map(|it| &it.lines);
-        let own = model
+        let protocols_and_red_states = model
             .agents
             .iter()
-            .flat_map(|it| it.protocol.iter().map(|line| &line.0).chain([&it.red]));
+            .flat_map(|it| it.protocol.iter().map(|(guard, _)| guard).chain([&it.red_states]));
         let guards = lines.clone().map(|line| &line.guard);
-        for condition in own.chain(guards).chain(model.atoms.values()).chain([&model.initial]) {
+        let global = model.atoms.values().chain([&model.initial]);
+        for condition in protocols_and_red_states.chain(guards).chain(global) {
             found.extend(self.undefined(condition)?);
         }
         for (line, assignment) in
@@ -56,6 +60,8 @@ impl Compiled<'_> {
                 let Some(blamed) = parts.iter().flatten().next() else { return Ok(None) };
                 let fails =
                     |part: &Option<Division>| part.as_ref().map_or(Formula::FALSE, |it| it.fails);
+                // Going from left to right, these are the value of the operands so far, and the
+                // formula that it is undefined.
                 let (mut left, mut left_fails) = (self.truth(first)?, fails(&parts[0]));
                 for ((connective, right), part) in rest.iter().zip(&parts[1..]) {
                     let (right, right_fails) = (self.truth(right)?, fails(part));
@@ -76,6 +82,8 @@ impl Compiled<'_> {
                 }
                 Ok(Some(Division { fails: left_fails, divisor: blamed.divisor.clone() }))
             }
+            // The rest have no arithmetic of their own. Atoms and red states get their own entries
+            // in `all_divisions`.
             _ => Ok(None),
         })
     }
@@ -99,8 +107,11 @@ impl Compiled<'_> {
 
     /// The disjunction of two failure conditions. Errors point at the divisor of the first.
     fn either(&self, a: Option<Division>, b: Option<Division>) -> Option<Division> {
-        a.into_iter()
-            .chain(b)
-            .reduce(|a, b| Division { fails: self.circuit.or([a.fails, b.fails]), ..a })
+        match (a, b) {
+            (Some(a), Some(b)) => {
+                Some(Division { fails: self.circuit.or([a.fails, b.fails]), ..a })
+            }
+            (a, b) => a.or(b),
+        }
     }
 }

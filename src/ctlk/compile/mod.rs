@@ -1,9 +1,15 @@
 //! Compiles a model to Boolean circuits for its initial states, its transition relation and its
-//! conditions. Both engines start from these circuits.
+//! conditions. The engine `bdd` turns these circuits into BDDs, and the engine `sat` unrolls them
+//! for bounded model checking.
 //!
 //! A variable is encoded in binary, by the position of its value in its domain (its *code*). If the
 //! size of a domain is not a power of two, some bit patterns encode no value. The initial condition
-//! and the transition relation exclude them, so no reachable state has one.
+//! excludes them. The transition relation does not, but it never introduces one, so no reachable
+//! state has one.
+//!
+//! A *block* is a set of an agent's variables that are updated together, with the guarded
+//! assignments (evolution lines) that update them. An assignment *overflows* if its value is
+//! outside its variable's domain, and its line then gives no successor.
 
 mod division;
 mod word;
@@ -12,8 +18,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::model::{
-    Assignment, Block, Condition, Connective, Domain, JointAction, Line, Model, Number, State,
-    Symbol, Value,
+    Assignment, Block, Comparator, Condition, Connective, Domain, JointAction, Line, Model, Number,
+    State, Symbol, Value,
 };
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -42,7 +48,9 @@ pub(super) struct Compiled<'a> {
     /// order the BDD variables: those that occur in the same formula should be close together.
     pub lines: Vec<Formula>,
     pub possible_overflows: Vec<PossibleOverflow<'a>>,
+    /// The places where the model may divide by 0.
     pub divisions: Vec<Division>,
+    /// The formula of each of the model's atomic propositions.
     atoms: Vec<Formula>,
     budget: Budget,
 }
@@ -60,11 +68,12 @@ pub(super) struct PossibleOverflow<'a> {
 pub(super) struct Division {
     /// The formula that the value is undefined, because it depends on a quotient by 0.
     pub fails: Formula,
+    /// The first divisor in it that may be 0, at which an error points.
     pub divisor: Span,
 }
 
-/// Turns an arithmetic overflow into an error at `span`.
-fn blame(span: &Span) -> impl Fn(TooLarge) -> Error {
+/// The error, at `span`, for arithmetic whose intermediate results may not fit in 64 bits.
+fn too_large_at(span: &Span) -> impl Fn(TooLarge) -> Error {
     let hint = "narrow the ranges of its variables; denominators are multiplied out";
     move |TooLarge| span.error("the arithmetic here can pass 64 bits", hint).into()
 }
@@ -83,7 +92,6 @@ impl<'a> Compiled<'a> {
             model.variables.iter().map(|variable| bits(variable.domain.size())).collect()
         });
         let actions = model.agents.iter().map(|agent| bits(agent.actions.len())).collect();
-        let (protocols, evolutions, lines, possible_overflows, atoms) = Default::default();
         let mut this = Compiled {
             model,
             circuit,
@@ -91,19 +99,23 @@ impl<'a> Compiled<'a> {
             next,
             actions,
             initial: Formula::TRUE,
-            protocols,
-            evolutions,
-            lines,
-            possible_overflows,
+            protocols: Vec::new(),
+            evolutions: Vec::new(),
+            lines: Vec::new(),
+            possible_overflows: Vec::new(),
             divisions: Vec::new(),
-            atoms,
+            atoms: Vec::new(),
             budget: budget.clone(),
         };
         this.protocols = (0..model.agents.len()).map(|agent| this.protocol(agent)).try_collect()?;
         let blocks = model.agents.iter().flat_map(|agent| &agent.evolution);
         this.evolutions = blocks.map(|block| this.evolution(block)).try_collect()?;
         this.atoms = model.atoms.values().map(|atom| this.truth(atom)).try_collect()?;
-        model.agents.iter().try_for_each(|agent| this.truth(&agent.red).map(drop))?;
+        // These are compiled only to refuse arithmetic that is too large, even if no formula reads
+        // them.
+        for agent in &model.agents {
+            this.truth(&agent.red_states)?;
+        }
         let in_domain =
             (0..model.variables.len()).map(|variable| this.is_in_domain(&this.now, variable));
         // A state in which the initial condition divides by 0 counts as initial, so that it is
@@ -129,6 +141,7 @@ impl<'a> Compiled<'a> {
         bits.iter().map(|bits| code(bits, &value)).collect()
     }
 
+    /// The formula that `a` and `b` are equal bit by bit.
     pub(super) fn same(&self, a: &[Formula], b: &[Formula]) -> Formula {
         self.circuit.and(a.iter().zip(b).map(|(&a, &b)| self.circuit.iff(a, b)))
     }
@@ -154,14 +167,18 @@ impl<'a> Compiled<'a> {
             Condition::Constant(value) => (*value).into(),
             Condition::Variable(variable) => self.now[*variable][0],
             Condition::Atom(atom) => self.atoms[*atom],
-            Condition::Red(agent) => truth(&self.model.agents[*agent].red)?,
+            Condition::Red(agent) => truth(&self.model.agents[*agent].red_states)?,
             Condition::Does { agent, action } => self.has_code(&self.actions[*agent], *action),
             Condition::Not(part) => !truth(part)?,
             Condition::Chain(first, rest) => {
-                rest.chunk_by(|a, b| a.0 == b.0).try_fold(truth(first)?, |left, run| {
-                    let parts: Vec<_> =
-                        run.iter().map(|(_, part)| truth(part)).chain([Ok(left)]).try_collect()?;
-                    Ok::<_, Error>(match run[0].0 {
+                // Consecutive operands with the same connective go into one gate.
+                rest.chunk_by(|a, b| a.0 == b.0).try_fold(truth(first)?, |left, chunk| {
+                    let parts: Vec<_> = chunk
+                        .iter()
+                        .map(|(_, part)| truth(part))
+                        .chain([Ok(left)])
+                        .try_collect()?;
+                    Ok::<_, Error>(match chunk[0].0 {
                         Connective::And => circuit.and(parts),
                         Connective::Or => circuit.or(parts),
                         Connective::Xor => {
@@ -174,13 +191,14 @@ impl<'a> Compiled<'a> {
                 let (left, right) =
                     (self.number(&comparison.left)?, self.number(&comparison.right)?);
                 Arithmetic(circuit)
-                    .compare(&left, &right, comparison.is_less)
-                    .map_err(blame(&comparison.span))?
+                    .compare(&left, comparison.comparator, &right)
+                    .map_err(too_large_at(&comparison.span))?
             }
             Condition::Same(left, right) => self.same_symbol(&self.now, *left, *right),
         })
     }
 
+    /// The values of an enumerated variable, in the order of their codes.
     fn symbols(&self, variable: usize) -> &[i64] {
         match &self.model.variables[variable].domain {
             Domain::Enumeration(symbols) => symbols,
@@ -203,6 +221,8 @@ impl<'a> Compiled<'a> {
                 self.same(&bits[a], &self.now[b])
             }
             (Symbol::Variable(a), Symbol::Variable(b)) => {
+                // The two are equal if, for some value that both enumerations have, each has its
+                // own code for it.
                 let codes: FxHashMap<_, _> = self.symbols(a).iter().zip(0..).collect();
                 let shared = self
                     .symbols(b)
@@ -216,6 +236,7 @@ impl<'a> Compiled<'a> {
         }
     }
 
+    /// The least and the greatest value of an integer variable.
     fn range(&self, variable: usize) -> (i64, i64) {
         let domain = &self.model.variables[variable].domain;
         (domain.value(0), domain.value(domain.size() - 1))
@@ -239,12 +260,14 @@ impl<'a> Compiled<'a> {
                     self.budget.check()?;
                     Arithmetic(&self.circuit)
                         .apply(&left, *operator, &self.number(right)?)
-                        .map_err(blame(span))
+                        .map_err(too_large_at(span))
                 })
             }),
         }
     }
 
+    /// The formula that the agent's action is enabled: by a line whose guard holds, or as a default
+    /// action if no guard holds. It is true for an agent that declares no actions.
     fn protocol(&mut self, agent: usize) -> Result<Formula> {
         let (circuit, bits, agent) =
             (&self.circuit, &self.actions[agent], &self.model.agents[agent]);
@@ -258,9 +281,10 @@ impl<'a> Compiled<'a> {
             .zip(&agent.protocol)
             .map(|(&guard, (_, actions))| circuit.and([guard, one_of(actions)]))
             .collect_vec();
-        let other = circuit.and([!circuit.or(guards.iter().copied()), one_of(&agent.other)]);
+        let by_default =
+            circuit.and([!circuit.or(guards.iter().copied()), one_of(&agent.default_actions)]);
         self.lines.extend(&lines);
-        Ok(circuit.or(lines.into_iter().chain([other, agent.actions.is_empty().into()])))
+        Ok(circuit.or(lines.into_iter().chain([by_default, agent.actions.is_empty().into()])))
     }
 
     /// The transition relation of one block: a line whose guard holds fires, and the variables that
@@ -276,14 +300,13 @@ impl<'a> Compiled<'a> {
             self.budget.check()?;
             let (guard, mut effects) = (self.truth(guard)?, stays.clone());
             for assignment in assignments {
-                let (effect, is_safe) = self.effect(assignment)?;
+                let (effect, always_fits) = self.effect(assignment)?;
+                // A block's variables have consecutive numbers, so this is a position in it.
                 effects[assignment.variable - block.variables[0]] = effect;
                 self.lines.push(self.circuit.and([guard, effect]));
-                self.possible_overflows.extend((!is_safe).then_some(PossibleOverflow {
-                    assignment,
-                    guard,
-                    effect,
-                }));
+                if !always_fits {
+                    self.possible_overflows.push(PossibleOverflow { assignment, guard, effect });
+                }
             }
             guards.push(guard);
             cases.push(self.circuit.and([guard, self.circuit.and(effects)]));
@@ -296,32 +319,29 @@ impl<'a> Compiled<'a> {
     /// lie in the variable's domain.
     fn effect(&self, Assignment { variable, value, span }: &Assignment) -> Result<(Formula, bool)> {
         let variable = *variable;
-        Ok(match value {
+        let (effect, always_fits);
+        match value {
             Value::Truth(condition) => {
-                (self.circuit.iff(self.next[variable][0], self.truth(condition)?), true)
+                effect = self.circuit.iff(self.next[variable][0], self.truth(condition)?);
+                always_fits = true;
             }
             Value::Symbol(symbol) => {
-                let is_safe = match symbol {
+                effect = self.same_symbol(&self.next, Symbol::Variable(variable), *symbol);
+                always_fits = match symbol {
+                    // The parser refuses a constant outside the domain.
                     Symbol::Constant(_) => true,
                     Symbol::Variable(source) => self.symbols(*source) == self.symbols(variable),
                 };
-                (self.same_symbol(&self.next, Symbol::Variable(variable), *symbol), is_safe)
             }
             Value::Number(number) => {
                 let (value, (low, high)) = (self.number(number)?, self.range(variable));
-                let equal = Arithmetic(&self.circuit).compare(
-                    &self.read(&self.next, variable),
-                    &value,
-                    false,
-                );
-                (
-                    self.circuit.and([
-                        equal.map_err(blame(span))?,
-                        self.is_in_domain(&self.next, variable),
-                    ]),
-                    value.is_within(low, high),
-                )
+                let equal = Arithmetic(&self.circuit)
+                    .compare(&self.read(&self.next, variable), Comparator::Equal, &value)
+                    .map_err(too_large_at(span))?;
+                effect = self.circuit.and([equal, self.is_in_domain(&self.next, variable)]);
+                always_fits = value.is_within(low, high);
             }
-        })
+        }
+        Ok((effect, always_fits))
     }
 }

@@ -6,7 +6,7 @@
 
 use itertools::{Itertools, iproduct};
 
-use crate::ctlk::model::Operator;
+use crate::ctlk::model::{Comparator, Operator};
 use crate::logic::{Circuit, Formula};
 
 /// An interval does not fit in 64 bits.
@@ -48,8 +48,9 @@ impl Word {
         let (Ok(low), Ok(high)) = (i64::try_from(low), i64::try_from(high)) else {
             return Err(TooLarge);
         };
-        let (width, is_signed) = (width(low).max(width(high)), low < 0 && high >= 0);
-        let mut bits = bits(width + usize::from(is_signed));
+        // The sign needs a bit of the circuit only if the interval has values of both signs.
+        let (width, has_both_signs) = (width(low).max(width(high)), low < 0 && high >= 0);
+        let mut bits = bits(width + usize::from(has_both_signs));
         let sign = bits.get(width).copied().unwrap_or((low < 0).into());
         bits.truncate(width);
         Ok(Word { bits, sign, low, high })
@@ -59,7 +60,7 @@ impl Word {
         self.bits.get(position).copied().unwrap_or(self.sign)
     }
 
-    fn ends(&self) -> [i128; 2] {
+    fn bounds(&self) -> [i128; 2] {
         [self.low.into(), self.high.into()]
     }
 }
@@ -109,21 +110,24 @@ impl Arithmetic<'_> {
     }
 
     pub(super) fn plus(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
-        let extremes = iproduct!(a.ends(), b.ends()).map(|(a, b)| a + b);
+        let extremes = iproduct!(a.bounds(), b.bounds()).map(|(a, b)| a + b);
         Word::bounded_by(extremes, |width| {
             self.ripple((0..width).map(|i| (a.bit(i), b.bit(i))), Formula::FALSE)
         })
     }
 
+    /// In two's complement, `a - b` is `a + !b + 1`.
     fn minus(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
-        let extremes = iproduct!(a.ends(), b.ends()).map(|(a, b)| a - b);
+        let extremes = iproduct!(a.bounds(), b.bounds()).map(|(a, b)| a - b);
         Word::bounded_by(extremes, |width| {
             self.ripple((0..width).map(|i| (a.bit(i), !b.bit(i))), Formula::TRUE)
         })
     }
 
+    /// Shift-and-add multiplication. The operands are sign-extended to the width of the product, so
+    /// negative numbers need no special case.
     fn times(self, a: &Word, b: &Word) -> Result<Word, TooLarge> {
-        Word::bounded_by(iproduct!(a.ends(), b.ends()).map(|(a, b)| a * b), |width| {
+        Word::bounded_by(iproduct!(a.bounds(), b.bounds()).map(|(a, b)| a * b), |width| {
             let mut sum = vec![Formula::FALSE; width];
             for shift in (0..width).filter(|&shift| b.bit(shift) != Formula::FALSE) {
                 let row = (0..).map(|i| self.0.and([a.bit(i), b.bit(shift)]));
@@ -137,6 +141,7 @@ impl Arithmetic<'_> {
     pub(super) fn less(self, a: &Word, b: &Word) -> Formula {
         let width = a.bits.len().max(b.bits.len());
         // The sign bits are compared last and swapped, since a set sign bit means a smaller number.
+        // The last pair that differs decides.
         let pairs = (0..width).map(|i| (a.bit(i), b.bit(i))).chain([(b.sign, a.sign)]);
         pairs.fold(Formula::FALSE, |is_less, (a, b)| {
             self.0.or([self.0.and([!a, b]), self.0.and([self.0.or([!a, b]), is_less])])
@@ -144,6 +149,7 @@ impl Arithmetic<'_> {
     }
 
     fn equal(self, a: &Word, b: &Word) -> Formula {
+        // The position after the longer word's last bit compares the signs.
         self.0.and((0..=a.bits.len().max(b.bits.len())).map(|i| self.0.iff(a.bit(i), b.bit(i))))
     }
 
@@ -166,9 +172,11 @@ impl Arithmetic<'_> {
     fn inverse(self, Ratio { numerator, denominator }: &Ratio) -> Result<Ratio, TooLarge> {
         let negated = |word| self.minus(&Word::constant(0), word);
         match (numerator.low, numerator.high) {
+            // The numerator is always positive.
             (1.., _) => {
                 Ok(Ratio { numerator: denominator.clone(), denominator: numerator.clone() })
             }
+            // It is always negative.
             (_, ..0) => {
                 Ok(Ratio { numerator: negated(denominator)?, denominator: negated(numerator)? })
             }
@@ -189,9 +197,16 @@ impl Arithmetic<'_> {
         if may_be { self.equal(numerator, &Word::constant(0)) } else { Formula::FALSE }
     }
 
-    /// `a < b` if `is_less`, and otherwise `a = b`.
-    pub(super) fn compare(self, a: &Ratio, b: &Ratio, is_less: bool) -> Result<Formula, TooLarge> {
+    pub(super) fn compare(
+        self,
+        a: &Ratio,
+        comparator: Comparator,
+        b: &Ratio,
+    ) -> Result<Formula, TooLarge> {
         let [a, b] = self.cross_multiply(a, b)?;
-        Ok(if is_less { self.less(&a, &b) } else { self.equal(&a, &b) })
+        Ok(match comparator {
+            Comparator::Less => self.less(&a, &b),
+            Comparator::Equal => self.equal(&a, &b),
+        })
     }
 }

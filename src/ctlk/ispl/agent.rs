@@ -1,15 +1,20 @@
-//! Parses an `Agent` section. Its variables and actions enter the model at once. Its red states,
-//! protocol and evolution are resolved later, when all agents are known.
+//! Parses an `Agent` section. Its variables and actions enter the model at once. Its red states
+//! (those in which it misbehaves), its protocol (which actions are enabled) and its evolution (how
+//! its variables change) are resolved later, when all agents are known.
+//!
+//! Under the semantics `MultiAssignment`, one evolution line of the agent fires in each step. Under
+//! `SingleAssignment`, one fires for each variable. The variables that share their lines in this
+//! way are called a *block*.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::File;
-use super::directory::Directory;
+use super::FileParser;
+use super::directory::{Directory, conflict};
 use super::expression::Expression;
 use super::scope::{Location, Scope};
-use super::token::Reader;
-use crate::ctlk::model::{Agent, Block, Domain, Line, Model, Variable};
+use super::token::{END_OF_INPUT, Reader};
+use crate::ctlk::model::{Agent, Block, Condition, Domain, Line, Model, Variable};
 use crate::source::{Parsed, Span};
 
 const ENVIRONMENT: &str = "Environment";
@@ -18,20 +23,22 @@ const MAX_VALUES: i128 = 1 << 20;
 
 /// An agent's red states, protocol and evolution, with their names not yet resolved.
 pub(super) struct Behaviour {
+    /// The agent's own variables, which have consecutive numbers.
     variables: Vec<usize>,
     red: Vec<Expression>,
-    /// The guard and the actions of each line. The line `Other` has no guard.
+    /// The guard and the actions of each line. The line `Other`, which applies if no guard holds,
+    /// has none.
     protocol: Vec<(Option<Expression>, Vec<Span>)>,
     /// The assignments and the guard of each line.
     evolution: Vec<[Expression; 2]>,
 }
 
-impl File {
+impl FileParser {
     /// Reads from after `Agent` to after `end Agent`.
     pub(super) fn agent(&mut self) -> Parsed<Behaviour> {
         let name = self.reader.name("the agent's name")?;
         if !self.names.agents.insert(name.text().into()) {
-            self.names.repeated("agent", &name, false)?;
+            return Err(conflict("agent", &name));
         }
         if name.text() == ENVIRONMENT && !self.model.agents.is_empty() {
             return Err(name.error("the Environment must be the first agent", "move it to the top"));
@@ -39,6 +46,7 @@ impl File {
         let mut variables = Vec::new();
         if name.text() == ENVIRONMENT {
             variables = self.variables("Obsvars", &name)?;
+            // Every agent observes the Environment's `Obsvars`.
             self.public = variables.clone();
         }
         let observed = self.observed()?;
@@ -92,7 +100,7 @@ impl File {
 
     fn actions(&mut self) -> Parsed<IndexSet<String>> {
         let names = self.list("Actions", "an action")?;
-        self.names.distinct("action", &names)
+        Ok(self.names.distinct("action", &names))
     }
 
     /// Reads a section of declarations, and returns the numbers of its variables.
@@ -112,7 +120,8 @@ impl File {
             "a variable is declared like `x : boolean;`, `x : 0..9;` or `x : {a, b};`",
         )?;
         let domain = self.domain()?;
-        if let (first, false) = self.names.variables.insert_full(name.clone()) {
+        let (first, is_new) = self.names.variables.insert_full(name.clone());
+        if !is_new {
             let is_same = first >= start && self.model.variables[first].domain == domain;
             return self.names.repeated("variable", &short, is_same);
         }
@@ -123,12 +132,12 @@ impl File {
     fn domain(&mut self) -> Parsed<Domain> {
         let (reader, hint) =
             (&mut self.reader, "a type is `boolean`, a range like `0..9`, or a list like `{a, b}`");
-        let first = reader.0.peek();
+        let first = reader.cursor.peek();
         if reader.eat("boolean") {
             return Ok(Domain::Boolean);
         }
         if reader.look(0) == "{" {
-            let names = self.names.distinct("value", &reader.names("a value")?)?;
+            let names = self.names.distinct("value", &reader.names("a value")?);
             if names.is_empty() {
                 return Err(reader
                     .since(first)
@@ -155,11 +164,11 @@ impl File {
 }
 
 fn protocol_line(reader: &mut Reader) -> Parsed<(Option<Expression>, Vec<Span>)> {
-    let first = reader.0.peek();
+    let first = reader.cursor.peek();
     let guard = if reader.eat("Other") { None } else { Some(reader.expression()?) };
     reader.expect(&[":"], "a line of a protocol is like `x = 1 : {go, wait};`")?;
     let actions = reader.names("an action")?;
-    if guard.is_none() && reader.look(0) == ";" && !matches!(reader.look(1), "end" | "") {
+    if guard.is_none() && reader.look(0) == ";" && !matches!(reader.look(1), "end" | END_OF_INPUT) {
         return Err(reader.since(first).error(
             "`Other` must be the last line of a protocol",
             "move it down, or close the section with `end Protocol`",
@@ -175,56 +184,63 @@ fn evolution_line(reader: &mut Reader) -> Parsed<[Expression; 2]> {
 }
 
 impl Behaviour {
-    /// Resolves the names, and stores the result in agent number `agent` of the model. `is_single`
-    /// says whether the semantics is `SingleAssignment`.
+    /// Resolves the names, and stores the result in agent number `agent` of the model.
     pub(super) fn resolve(
         self,
         agent: usize,
-        is_single: bool,
+        is_single_assignment: bool,
         model: &mut Model,
         names: &Directory,
     ) -> Parsed<()> {
         let scope = Scope { model, names, location: Location::Agent(agent) };
-        let red = match &self.red[..] {
+        let red_states = match &self.red[..] {
+            [] => Condition::Constant(false),
+            [red] => scope.condition(red)?,
             [_, second, ..] => {
                 return Err(second
                     .span
                     .error("`RedStates` has only one condition", "join them by `or`"));
             }
-            red => red.first().map(|red| scope.condition(red)).transpose()?.unwrap_or_default(),
         };
-        let (mut protocol, mut other) = (Vec::new(), Vec::new());
+        let (mut protocol, mut default_actions) = (Vec::new(), Vec::new());
         if self.protocol.is_empty() {
-            other.extend(0..model.agents[agent].actions.len());
+            // An empty protocol enables every action.
+            default_actions.extend(0..model.agents[agent].actions.len());
         }
         for (guard, actions) in &self.protocol {
             let guard = guard.as_ref().map(|guard| scope.condition(guard)).transpose()?;
             let actions = actions.iter().map(|action| scope.action(agent, action)).try_collect()?;
             match guard {
                 Some(guard) => protocol.push((guard, actions)),
-                None => other = actions,
+                None => default_actions = actions,
             }
         }
         let evolution = self.blocks(
             &Scope { location: Location::Evolution(agent), ..scope },
             agent,
-            is_single,
+            is_single_assignment,
         )?;
         let declared = std::mem::take(&mut model.agents[agent]);
-        model.agents[agent] = Agent { red, protocol, other, evolution, ..declared };
+        model.agents[agent] =
+            Agent { red_states, protocol, default_actions, evolution, ..declared };
         Ok(())
     }
 
     /// Sorts the lines of the evolution into blocks, by the variables that they assign.
-    fn blocks(&self, scope: &Scope, agent: usize, is_single: bool) -> Parsed<Vec<Block>> {
-        let size = if is_single { 1 } else { self.variables.len().max(1) };
+    fn blocks(
+        &self,
+        scope: &Scope,
+        agent: usize,
+        is_single_assignment: bool,
+    ) -> Parsed<Vec<Block>> {
+        let size = if is_single_assignment { 1 } else { self.variables.len().max(1) };
         let block =
             |variables: &[usize]| Block { variables: variables.to_vec(), lines: Vec::new() };
         let mut blocks = self.variables.chunks(size).map(block).collect_vec();
-        for [side, guard] in &self.evolution {
+        for [before_if, guard] in &self.evolution {
             let mut assignments = Vec::new();
-            scope.assignments(agent, side, &mut assignments)?;
-            if let Some(second) = assignments.get(1).filter(|_| is_single) {
+            scope.assignments(agent, before_if, &mut assignments)?;
+            if let Some(second) = assignments.get(1).filter(|_| is_single_assignment) {
                 return Err(second.span.error(
                     "under `SingleAssignment` a line assigns one variable",
                     "write a line for each; they all fire at once",

@@ -21,7 +21,9 @@ pub(super) enum Form {
         agent: Option<Span>,
         name: Span,
     },
+    /// `!` or `~`, which differ only in precedence.
     Not(Box<Expression>),
+    /// Unary minus.
     Negative(Box<Expression>),
     /// Operands joined by operators of the same precedence.
     Chain(Box<Expression>, Vec<(&'static str, Expression)>),
@@ -32,17 +34,18 @@ impl Reader {
         self.climb(0)
     }
 
+    /// Reads a name, which may be qualified by an agent.
     fn leaf(&mut self) -> Parsed<Form> {
         if self.eat("Action") {
-            return Ok(Form::Name { agent: None, name: self.0.span(self.0.previous()) });
+            return Ok(Form::Name { agent: None, name: self.cursor.span(self.cursor.previous()) });
         }
-        if self.0.peek().kind != Kind::Word {
+        if self.cursor.peek().kind != Kind::Word {
             let hint = match self.look(0) {
                 "=" => "equality is a single `=`",
                 "&" | "|" => "conditions are joined by `and` and `or`",
                 _ => "a condition is like `x = 1 and Environment.y = true`",
             };
-            return Err(self.0.expected("a condition or a value", hint));
+            return Err(self.cursor.expected("a condition or a value", hint));
         }
         let first = self.name("a condition or a value")?;
         if !self.eat(".") {
@@ -58,7 +61,7 @@ impl Grammar for Reader {
     type Tree = Expression;
 
     fn cursor(&mut self) -> &mut Cursor<Kind> {
-        &mut self.0
+        &mut self.cursor
     }
 
     fn level(kind: Kind) -> Option<u8> {
@@ -77,9 +80,11 @@ impl Grammar for Reader {
 
     fn operand(&mut self) -> Parsed<Expression> {
         self.check_depth()?;
-        let first = self.0.peek();
+        let first = self.cursor.peek();
         let is_number = |token: &Token| token.kind == Kind::Number;
-        let form = if is_number(&first) || self.look(0) == "-" && is_number(&self.0.ahead()[1]) {
+        // A `-` directly before a number is part of that constant.
+        let form = if is_number(&first) || self.look(0) == "-" && is_number(&self.cursor.ahead()[1])
+        {
             Form::Number(self.integer()?)
         } else if self.eat("(") {
             let inner = self.expression()?;
@@ -103,13 +108,14 @@ impl Grammar for Reader {
         if let [_, (second, _), ..] = rest[..]
             && Self::level(second.kind) == Some(COMPARISON)
         {
-            return Err(self.0.span(second).error(
+            return Err(self.cursor.span(second).error(
                 "comparisons cannot be chained",
                 "join them by `and`, or put one in parentheses",
             ));
         }
+        // Every infix operator is punctuation, so the empty string never occurs.
         let op = |token: Token| if let Kind::Punctuation(op) = token.kind { op } else { "" };
-        let span = first.span.up_to(self.0.previous().end);
+        let span = first.span.up_to(self.cursor.previous().end);
         let rest = rest.into_iter().map(|(token, operand)| (op(token), operand)).collect();
         Ok(Expression { form: Form::Chain(Box::new(first), rest), span })
     }

@@ -1,8 +1,12 @@
 //! Parses formulas, and resolves their atoms, agents and groups in a model that has been read.
+//!
+//! Besides CTL, there are the strategic operator `<g>`; `K` (knows) and its dual `S` (considers
+//! possible); `GK`, `DK` and `GCK` (general, distributed and common knowledge); and the deontic
+//! `O`, which says that a formula holds wherever an agent is outside its `RedStates`.
 
 use super::directory::{Directory, unknown};
 use super::scope::{Location, Scope};
-use super::token::{Kind, Reader, Token};
+use super::token::{END_OF_INPUT, Kind, Reader, Token};
 use crate::ctlk::model::{Condition, Connective, Model};
 use crate::ctlk::property::{Index, Knowers, Observer, Path, Property};
 use crate::source::{Cursor, Grammar, Parsed};
@@ -25,6 +29,7 @@ pub(super) struct Formulas<'a> {
 impl Formulas<'_> {
     pub(super) fn question(&mut self) -> Parsed<Question> {
         let reader = &self.reader;
+        // MCMAS marks a formula of another logic by a prefix. An atom of the same name hides it.
         let logic = match (reader.look(0), reader.look(1)) {
             (name, _) if self.model.atoms.contains_key(name) => None,
             ("LTL", _) => Some("LTL"),
@@ -32,15 +37,16 @@ impl Formulas<'_> {
             ("CTL", "*") => Some("CTL*"),
             _ => None,
         };
-        let tokens = &reader.0.ahead()[..self.length(logic == Some("LDL"))];
+        let tokens = &reader.cursor.ahead()[..self.length(logic == Some("LDL"))];
+        // Rebuild the text from the tokens, with one space for each gap between them.
         let mut text = String::new();
         for (position, token) in tokens.iter().enumerate() {
             text += if position > 0 && tokens[position - 1].end < token.start { " " } else { "" };
-            text += reader.0.text(*token);
+            text += reader.cursor.text(*token);
         }
         let property = match logic {
             Some(logic) => {
-                (0..tokens.len()).for_each(|_| _ = self.reader.0.take());
+                (0..tokens.len()).for_each(|_| _ = self.reader.cursor.take());
                 Err(logic)
             }
             None => Ok(self.formula()?),
@@ -49,7 +55,8 @@ impl Formulas<'_> {
     }
 
     /// The number of tokens up to the end of the formula. A `;` inside brackets does not end it,
-    /// since LDL uses `;` for sequencing there.
+    /// since LDL (linear dynamic logic) uses `;` for sequencing there. Only in LDL do `<` and `>`
+    /// count as brackets.
     fn length(&self, is_ldl: bool) -> usize {
         let mut depth = 0;
         let is_end = |&ahead: &usize| {
@@ -59,7 +66,7 @@ impl Formulas<'_> {
                 "]" | ">" if is_ldl || text == "]" => -1,
                 _ => 0,
             };
-            matches!(text, "" | "end") || text == ";" && depth <= 0
+            matches!(text, END_OF_INPUT | "end") || text == ";" && depth <= 0
         };
         (0..).find(is_end).unwrap_or_default()
     }
@@ -68,6 +75,8 @@ impl Formulas<'_> {
         self.climb(0)
     }
 
+    /// Reads the optional condition on actions after a temporal operator, as in
+    /// `AG{Ann.Action = look}`.
     fn index(&mut self) -> Parsed<Index> {
         if !self.reader.eat("{") {
             return Ok(None);
@@ -109,6 +118,7 @@ impl Formulas<'_> {
         })
     }
 
+    /// Reads the rest of a formula such as `<g>F p`, after its `<`.
     fn strategic(&mut self) -> Parsed<Property> {
         let group = self.group()?;
         self.reader.expect(&[">"], "a strategic formula is like `<g>F p`")?;
@@ -116,6 +126,7 @@ impl Formulas<'_> {
         Ok(Property::Forces(group.agents, self.path(letter.unwrap_or_default())?))
     }
 
+    /// Reads the name of a group, and returns the group as one observer.
     fn group(&mut self) -> Parsed<Observer> {
         let (name, groups) = (self.reader.name("a group")?, &self.model.groups);
         let agents = groups.get(name.text()).cloned().ok_or_else(|| {
@@ -159,9 +170,10 @@ impl Formulas<'_> {
         })
     }
 
+    /// Reads an atom, or `Agent.RedStates`, or its negation `Agent.GreenStates`.
     fn atom(&mut self) -> Parsed<Condition> {
-        if self.reader.0.peek().kind != Kind::Word {
-            return Err(self.reader.0.expected(
+        if self.reader.cursor.peek().kind != Kind::Word {
+            return Err(self.reader.cursor.expected(
                 "a formula",
                 "a formula is like `AG(p -> K(Ann, q))`, with `!`, `and`, `or` and `->`",
             ));
@@ -194,7 +206,7 @@ impl Grammar for Formulas<'_> {
     type Tree = Property;
 
     fn cursor(&mut self) -> &mut Cursor<Kind> {
-        &mut self.reader.0
+        &mut self.reader.cursor
     }
 
     fn level(kind: Kind) -> Option<u8> {

@@ -23,9 +23,9 @@ use directory::Directory;
 use formula::Formulas;
 pub(super) use formula::Question;
 use scope::{Location, Scope};
-use token::{Kind, Reader};
+use token::{END_OF_INPUT, Kind, Reader};
 
-const ORDER: &str = "a file has its agents, `Evaluation`, `InitStates`, `Groups`, `Fairness` and `Formulae`, in this order";
+const ORDER_HINT: &str = "a file has its agents, `Evaluation`, `InitStates`, `Groups`, `Fairness` and `Formulae`, in this order";
 
 /// A model and the formulas to check on it.
 pub(super) struct Task {
@@ -43,7 +43,7 @@ impl Task {
     /// Parses an ISPL file. If `formulas` is not empty, it replaces the formulas of the file.
     pub(super) fn read(source: &Source, formulas: &[String], budget: &Budget) -> Result<Task> {
         let reader = Reader::new(source, budget)?;
-        let mut file = File {
+        let mut file = FileParser {
             reader,
             model: Model::default(),
             names: Directory::default(),
@@ -52,8 +52,11 @@ impl Task {
             atom_texts: Vec::new(),
         };
         let initial = file.system()?;
-        let questions =
-            if formulas.is_empty() { file.questions()? } else { file.replaced(formulas, budget)? };
+        let questions = if formulas.is_empty() {
+            file.questions()?
+        } else {
+            file.replacement_questions(formulas, budget)?
+        };
         Ok(Task {
             model: file.model,
             questions,
@@ -73,7 +76,7 @@ impl Task {
 }
 
 /// The state of the parser: the remaining tokens, and the part of the model that has been read.
-struct File {
+struct FileParser {
     reader: Reader,
     model: Model,
     names: Directory,
@@ -84,18 +87,18 @@ struct File {
     atom_texts: Vec<Span>,
 }
 
-impl File {
+impl FileParser {
     /// Reads a section from `keyword` to `end keyword`, and returns its items, each of which ends
     /// with `;`. A missing section has no items.
     fn section<T>(
         &mut self,
         keyword: &str,
-        mut item: impl FnMut(&mut File) -> Parsed<T>,
+        mut item: impl FnMut(&mut FileParser) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
         if self.reader.eat(keyword) {
             self.reader.eat(":");
-            while !matches!(self.reader.look(0), "end" | "") {
+            while !matches!(self.reader.look(0), "end" | END_OF_INPUT) {
                 items.push(item(self)?);
                 self.reader.expect(&[";"], &format!("each entry of `{keyword}` ends with `;`, and the section with `end {keyword}`"))?;
             }
@@ -107,7 +110,7 @@ impl File {
 
     /// Reads everything before `Formulae`, and returns the span of the condition of `InitStates`.
     fn system(&mut self) -> Parsed<Span> {
-        let is_single = self.semantics()?;
+        let is_single_assignment = self.semantics()?;
         self.reader.expect(
             &["Agent"],
             "an ISPL file starts with an agent; `kenning examples peek.ispl` shows one",
@@ -117,14 +120,14 @@ impl File {
             behaviours.push(self.agent()?);
         }
         for (agent, behaviour) in behaviours.into_iter().enumerate() {
-            behaviour.resolve(agent, is_single, &mut self.model, &self.names)?;
+            behaviour.resolve(agent, is_single_assignment, &mut self.model, &self.names)?;
         }
-        self.section("Evaluation", File::atom)?;
+        self.section("Evaluation", FileParser::atom)?;
         let initial = self.initial()?;
-        self.section("Groups", File::group)?;
-        self.section("Fairness", File::fairness)?;
-        if !matches!(self.reader.look(0), "Formulae" | "") {
-            self.reader.expect(&["Formulae"], ORDER)?;
+        self.section("Groups", FileParser::group)?;
+        self.section("Fairness", FileParser::fairness)?;
+        if !matches!(self.reader.look(0), "Formulae" | END_OF_INPUT) {
+            self.reader.expect(&["Formulae"], ORDER_HINT)?;
         }
         Ok(initial)
     }
@@ -139,11 +142,11 @@ impl File {
             return Ok(false);
         }
         reader.expect(&["="], hint)?;
-        let is_single = reader.eat("SingleAssignment") || reader.eat("SA");
-        if !(is_single || reader.eat("MultiAssignment") || reader.eat("MA")) {
-            return Err(reader.0.expected("a semantics", hint));
+        let is_single_assignment = reader.eat("SingleAssignment") || reader.eat("SA");
+        if !(is_single_assignment || reader.eat("MultiAssignment") || reader.eat("MA")) {
+            return Err(reader.cursor.expected("a semantics", hint));
         }
-        reader.expect(&[";"], hint).map(|()| is_single)
+        reader.expect(&[";"], hint).map(|()| is_single_assignment)
     }
 
     fn condition(&mut self) -> Parsed<(Condition, Span)> {
@@ -152,12 +155,14 @@ impl File {
         Ok((scope.condition(&expression)?, expression.span))
     }
 
+    /// Reads a line of `Evaluation`, which defines an atomic proposition.
     fn atom(&mut self) -> Parsed<()> {
         let name = self.reader.name("an atom")?;
         self.reader
             .expect(&["if"], "an atom is declared like `up if Environment.coin = heads;`")?;
         let (condition, text) = self.condition()?;
         if let Some(first) = self.model.atoms.get_index_of(name.text()) {
+            // A repeated declaration counts as the same if it differs only in white space.
             let [first, second] =
                 [&self.atom_texts[first], &text].map(|it| it.text().split_whitespace().join(""));
             return self.names.repeated("atom", &name, first == second);
@@ -167,12 +172,15 @@ impl File {
         Ok(())
     }
 
+    /// Reads `InitStates`, and returns the span of its condition. If the section is empty, all
+    /// states are initial, and the span is that of the keyword.
     fn initial(&mut self) -> Parsed<Span> {
-        let keyword = self.reader.0.span(self.reader.0.peek());
+        let keyword = self.reader.cursor.span(self.reader.cursor.peek());
+        // `section` accepts a missing section, but this one is required.
         if keyword.text() != "InitStates" {
-            self.reader.expect(&["InitStates"], ORDER)?;
+            self.reader.expect(&["InitStates"], ORDER_HINT)?;
         }
-        let mut conditions = self.section("InitStates", File::condition)?.into_iter();
+        let mut conditions = self.section("InitStates", FileParser::condition)?.into_iter();
         let (condition, span) = conditions.next().unwrap_or((Condition::Constant(true), keyword));
         self.model.initial = condition;
         match conditions.next() {
@@ -194,9 +202,11 @@ impl File {
             .map(|member| self.names.agent(member))
             .try_collect()?;
         let members = members.into_iter().unique().collect_vec();
-        let earlier = self.model.groups.insert(name.text().into(), members.clone());
-        let is_same = |earlier: Vec<usize>| earlier.iter().sorted().eq(members.iter().sorted());
-        earlier.map_or(Ok(()), |earlier| self.names.repeated("group", &name, is_same(earlier)))
+        let Some(earlier) = self.model.groups.insert(name.text().into(), members.clone()) else {
+            return Ok(());
+        };
+        let is_same = earlier.iter().sorted().eq(members.iter().sorted());
+        self.names.repeated("group", &name, is_same)
     }
 
     fn formulas(&mut self) -> Formulas<'_> {
@@ -211,18 +221,19 @@ impl File {
         Ok(())
     }
 
+    /// Fails with `hint` unless the input is at its end.
     fn finish(&self, hint: &str) -> Parsed<()> {
-        if self.reader.0.peek().kind == Kind::End {
+        if self.reader.cursor.peek().kind == Kind::End {
             Ok(())
         } else {
-            Err(self.reader.0.expected("nothing more", hint))
+            Err(self.reader.cursor.expected("nothing more", hint))
         }
     }
 
     fn questions(&mut self) -> Parsed<Vec<Question>> {
-        let keyword = self.reader.0.span(self.reader.0.peek());
+        let keyword = self.reader.cursor.span(self.reader.cursor.peek());
         let questions = self.section("Formulae", |file| file.formulas().question())?;
-        self.finish(ORDER)?;
+        self.finish(ORDER_HINT)?;
         if questions.is_empty() {
             return Err(keyword.error(
                 "there is no formula to check",
@@ -233,13 +244,18 @@ impl File {
     }
 
     /// Skips the file's own formulas without parsing them, and parses `formulas` instead.
-    fn replaced(&mut self, formulas: &[String], budget: &Budget) -> Result<Vec<Question>> {
-        while !(matches!(self.reader.look(0), "")
-            || self.reader.eat("end") && self.reader.eat("Formulae"))
-        {
+    fn replacement_questions(
+        &mut self,
+        formulas: &[String],
+        budget: &Budget,
+    ) -> Result<Vec<Question>> {
+        while self.reader.look(0) != END_OF_INPUT {
+            if self.reader.eat("end") && self.reader.eat("Formulae") {
+                break;
+            }
             self.reader.take();
         }
-        self.finish(ORDER)?;
+        self.finish(ORDER_HINT)?;
         let read = |text: &String| {
             self.reader = Reader::new(&Source::new("--formula", text), budget)?;
             let question = self.formulas().question()?;

@@ -4,8 +4,8 @@
 use super::directory::{Directory, unknown};
 use super::expression::{Expression, Form};
 use crate::ctlk::model::{
-    Assignment, Comparison, Condition, Connective, Domain, Model, Number, Operator, Symbol, Value,
-    Variable,
+    Assignment, Comparator, Comparison, Condition, Connective, Domain, Model, Number, Operator,
+    Symbol, Value, Variable,
 };
 use crate::error::Diagnostic;
 use crate::source::{Parsed, Span, with_stack_room};
@@ -14,13 +14,14 @@ use crate::util::text::quoted;
 /// The part of the file in which an expression stands, which decides what it may read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Location {
-    /// In an agent's protocol or red states, which read the variables that the agent observes.
+    /// In an agent's `Protocol` or `RedStates`, which read the variables that the agent observes.
     Agent(usize),
     /// In an agent's evolution, which may also read every agent's action.
     Evolution(usize),
     /// In `Evaluation` or `InitStates`, which read all variables.
     Global,
-    /// In the index of a temporal operator, which reads only actions.
+    /// In the index of a temporal operator, as in `AG{Ann.Action = look}`, which reads only
+    /// actions.
     Index,
 }
 
@@ -62,6 +63,7 @@ fn with_constant(equation: &Condition) -> Option<(usize, i64)> {
 }
 
 impl Scope<'_> {
+    /// The agent in whose section the expression stands, if any.
     fn owner(&self) -> Option<usize> {
         match self.location {
             Location::Agent(agent) | Location::Evolution(agent) => Some(agent),
@@ -94,6 +96,8 @@ impl Scope<'_> {
             if let Some(symbol) = symbol.filter(|symbol| values.contains(symbol)) {
                 return Ok(Symbol::Constant(symbol));
             }
+            // A name that is neither a value nor a variable gets an error that suggests the values
+            // of this type.
             if symbol.is_none()
                 && self.owner().and_then(|agent| self.names.find(agent, name)).is_none()
             {
@@ -129,6 +133,7 @@ impl Scope<'_> {
             }
             Form::Not(part) => Ok(Value::Truth(!self.condition(part)?)),
             Form::Negative(part) => {
+                // `-x` is `0 - x`.
                 let rest = vec![(Operator::Minus, self.number(part)?, span.clone())];
                 Ok(Value::Number(Number::Chain(Box::new(Number::Constant(0)), rest)))
             }
@@ -149,6 +154,7 @@ impl Scope<'_> {
         let known =
             own.chain(self.model.symbols.iter().map(String::as_str)).chain(["true", "false"]);
         let error = unknown("variable or value", name, known);
+        // If another agent has a variable of this name, suggest its qualified name.
         Err(match (0..self.names.agents.len()).find_map(|agent| self.names.find(agent, name)) {
             Some(variable) => {
                 error.with_hint(format!("name its agent too: `{}`", self.names.variables[variable]))
@@ -191,8 +197,10 @@ impl Scope<'_> {
             };
             Ok((operator, self.number(operand)?, operand.span.clone()))
         };
+        // All operators of a chain have the same precedence, so the first tells its kind. A
+        // comparison has just two operands.
         let (op, second) = &rest[0];
-        let less = |left, right| self.compare(self.number(left)?, right, true, span);
+        let less = |left, right| self.compare(self.number(left)?, Comparator::Less, right, span);
         Ok(Value::Truth(match *op {
             "+" | "-" | "*" | "/" => {
                 let first = Box::new(self.number(first)?);
@@ -217,14 +225,16 @@ impl Scope<'_> {
     fn compare(
         &self,
         left: Number,
+        comparator: Comparator,
         right: &Expression,
-        is_less: bool,
         span: &Span,
     ) -> Parsed<Condition> {
         let right = self.number(right)?;
-        Ok(Condition::Compare(Box::new(Comparison { left, right, is_less, span: span.clone() })))
+        Ok(Condition::Compare(Box::new(Comparison { left, comparator, right, span: span.clone() })))
     }
 
+    /// Resolves `left = right`, for an action or for two values of one type. It warns if a variable
+    /// is compared with a constant outside its domain.
     fn equal(&self, left: &Expression, right: &Expression, span: &Span) -> Parsed<Condition> {
         if let (Form::Name { agent, name }, Form::Name { agent: None, name: action }) =
             (&left.form, &right.form)
@@ -236,7 +246,7 @@ impl Scope<'_> {
             Value::Truth(left) => {
                 !Condition::Chain(Box::new(left), vec![(Connective::Xor, self.condition(right)?)])
             }
-            Value::Number(left) => self.compare(left, right, false, span)?,
+            Value::Number(left) => self.compare(left, Comparator::Equal, right, span)?,
             Value::Symbol(left) => Condition::Same(left, self.symbol(right, left)?),
         };
         if let Some((variable, value)) = with_constant(&condition)
@@ -251,6 +261,7 @@ impl Scope<'_> {
         Ok(condition)
     }
 
+    /// Resolves `agent.Action = action`, or `Action = action` for the enclosing agent.
     fn does(&self, agent: Option<&Span>, action: &Span, span: &Span) -> Parsed<Condition> {
         let agent = match (self.location, agent) {
             (Location::Evolution(_) | Location::Index, Some(agent)) => self.names.agent(agent)?,
@@ -284,7 +295,7 @@ impl Scope<'_> {
     }
 
     /// Appends to `found` the assignments in `side`, which is the part before `if` of an evolution
-    /// line of `agent`.
+    /// line of `agent`. It was parsed as an expression, and must be a conjunction of equations.
     pub(super) fn assignments(
         &self,
         agent: usize,

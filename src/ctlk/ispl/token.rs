@@ -20,6 +20,9 @@ const MAX_DEPTH: usize = 1_000;
 const RESERVED: &[&str] =
     &["if", "end", "true", "false", "Action", "Other", "RedStates", "GreenStates"];
 
+/// What `Reader::look` gives when no token is left.
+pub(super) const END_OF_INPUT: &str = "";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Word,
@@ -79,26 +82,32 @@ fn stray(rest: Span) -> Diagnostic {
 pub(super) type Token = source::Token<Kind>;
 
 /// A cursor over the tokens of an ISPL file.
-pub(super) struct Reader(pub source::Cursor<Kind>);
+pub(super) struct Reader {
+    pub cursor: source::Cursor<Kind>,
+}
 
 impl Reader {
     pub(super) fn new(source: &Source, budget: &Budget) -> Result<Reader> {
         let tokens = source::tokens(&source.whole(), blanks, token, stray, budget)?;
-        Ok(Reader(source::Cursor::new(source, tokens, Kind::End)))
+        Ok(Reader { cursor: source::Cursor::new(source, tokens, Kind::End) })
     }
 
     /// The text of the token `ahead` positions from the cursor, with punctuation in its canonical
-    /// spelling. It is empty at the end of the input.
+    /// spelling.
     pub(super) fn look(&self, ahead: usize) -> &str {
-        self.0.ahead().get(ahead).map_or("", |&token| match token.kind {
+        self.cursor.ahead().get(ahead).map_or(END_OF_INPUT, |&token| match token.kind {
             Kind::Punctuation(canonical) => canonical,
-            _ => self.0.text(token),
+            _ => self.cursor.text(token),
         })
     }
 
     /// Consumes the next token if it is `text`, and returns whether it was.
     pub(super) fn eat(&mut self, text: &str) -> bool {
-        (self.look(0) == text).then(|| self.0.take()).is_some()
+        let is_next = self.look(0) == text;
+        if is_next {
+            self.cursor.take();
+        }
+        is_next
     }
 
     /// Consumes this sequence of tokens, or fails with `hint`.
@@ -111,29 +120,36 @@ impl Reader {
         Ok(())
     }
 
+    /// The error for a missing token `text`. A `;` that is missing at the end of a line is reported
+    /// there, and not at the next token.
     fn missing(&self, text: &str, hint: &str) -> Diagnostic {
         let found = self.look(0);
-        if text == ";" && self.0.gap().contains('\n') {
-            return self.0.span(self.0.previous()).error("expected `;` after this", hint);
+        if text == ";" && self.cursor.gap().contains('\n') {
+            return self.cursor.span(self.cursor.previous()).error("expected `;` after this", hint);
         }
-        let is_case = found.eq_ignore_ascii_case(text)
-            || ["and", "or"].contains(&&*found.to_lowercase()) && self.0.peek().kind == Kind::Word;
-        self.0.expected(&quoted(text), if is_case { "letter case matters in ISPL" } else { hint })
+        // The token is the expected one, or `and` or `or`, in the wrong letter case.
+        let is_wrong_case = found.eq_ignore_ascii_case(text)
+            || ["and", "or"].contains(&&*found.to_lowercase())
+                && self.cursor.peek().kind == Kind::Word;
+        self.cursor.expected(
+            &quoted(text),
+            if is_wrong_case { "letter case matters in ISPL" } else { hint },
+        )
     }
 
     /// Reads a name. `what` describes it in the error message, as in "an agent".
     pub(super) fn name(&mut self, what: &str) -> Parsed<Span> {
-        let hint = match self.0.peek().kind {
+        let hint = match self.cursor.peek().kind {
             Kind::Word if RESERVED.contains(&self.look(0)) => "this word belongs to ISPL itself",
             Kind::Word => return Ok(self.take()),
             _ => "a name starts with a letter",
         };
-        Err(self.0.expected(what, hint))
+        Err(self.cursor.expected(what, hint))
     }
 
     pub(super) fn take(&mut self) -> Span {
-        let token = self.0.take();
-        self.0.span(token)
+        let token = self.cursor.take();
+        self.cursor.span(token)
     }
 
     /// Reads a list of names, such as `{a, b}`.
@@ -152,8 +168,8 @@ impl Reader {
     /// Reads an integer, which may be negative.
     pub(super) fn integer(&mut self) -> Parsed<i64> {
         let sign = if self.eat("-") { "-" } else { "" };
-        if self.0.peek().kind != Kind::Number {
-            return Err(self.0.expected("a whole number", "a range is like `0..9`"));
+        if self.cursor.peek().kind != Kind::Number {
+            return Err(self.cursor.expected("a whole number", "a range is like `0..9`"));
         }
         let digits = self.take();
         let number = format!("{sign}{}", digits.text()).parse();
@@ -162,10 +178,10 @@ impl Reader {
 
     /// The span from the token `first` to the last token consumed.
     pub(super) fn since(&self, first: Token) -> Span {
-        self.0.source.span(first.start..self.0.previous().end.max(first.start))
+        self.cursor.source.span(first.start..self.cursor.previous().end.max(first.start))
     }
 
     pub(super) fn check_depth(&self) -> Parsed<()> {
-        self.0.check_depth(MAX_DEPTH)
+        self.cursor.check_depth(MAX_DEPTH)
     }
 }

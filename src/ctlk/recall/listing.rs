@@ -1,5 +1,7 @@
 //! The explicit transition system of a model: its states, joint actions and steps, enumerated from
-//! the BDDs. The subset construction for perfect recall starts from it.
+//! the BDDs. The subset construction for perfect recall starts from it, and splits its states into
+//! *points*, the worlds of the Kripke structure with recall. An assignment to the BDD variables is
+//! a bit vector in 64-bit words.
 
 use dashu_int::UBig;
 
@@ -18,12 +20,14 @@ const MAX_STEPS: usize = 50_000_000;
 
 /// Fails with a limit if there are too many points or steps.
 pub(super) fn check_size(points: usize, steps: usize) -> Result<()> {
-    let passed = [(points, MAX_POINTS, "point"), (steps, MAX_STEPS, "step")]
-        .into_iter()
-        .find(|(count, limit, _)| count > limit);
-    passed.map_or(Ok(()), |(_, limit, what)| {
-        Err(Limit::Size(format!("recall needs more than {}", counted(limit, what))).into())
-    })
+    for (count, limit, what) in [(points, MAX_POINTS, "point"), (steps, MAX_STEPS, "step")] {
+        if count > limit {
+            return Err(
+                Limit::Size(format!("recall needs more than {}", counted(limit, what))).into()
+            );
+        }
+    }
+    Ok(())
 }
 
 /// An edge of the transition graph, labelled with the number of its joint action.
@@ -47,14 +51,18 @@ pub(super) fn reversed(steps: &Steps) -> Steps {
 /// Numbers the distinct assignments to a subset of the BDD variables, from 0, in the order in which
 /// they are first seen.
 pub(super) struct Catalogue {
+    /// The set of the variables.
     mask: Vec<u64>,
+    /// A buffer for the projection that is being looked up.
     key: Vec<u64>,
+    /// The projections. A pool keeps its number 0 for the empty list, so its numbers are 1 higher.
     pool: Pool<u64>,
 }
 
 impl Catalogue {
     pub(super) fn new(symbolic: &Symbolic, variables: impl Iterator<Item = u32>) -> Catalogue {
-        let mask = bits::words(symbolic.manager.variables() as usize + 1, variables);
+        // The spare bit keeps a projection from being the empty list if there are no variables.
+        let mask = bits::words(symbolic.manager.variable_count() as usize + 1, variables);
         Catalogue { mask, key: Vec::new(), pool: Pool::default() }
     }
 
@@ -82,13 +90,14 @@ impl Catalogue {
             .collect()
     }
 
-    /// The assignments that satisfy `function`.
+    /// The numbers of the assignments that satisfy `function`.
     pub(super) fn satisfying(&self, function: &Bdd) -> BitSet {
         BitSet::passing(self.len(), |number| function.holds(self.get(number)))
     }
 }
 
-/// The reachable fair states, the joint actions that occur, and the steps between those states.
+/// The reachable states from which a fair run starts, the joint actions that occur, and the steps
+/// between those states.
 pub(in crate::ctlk) struct Listing {
     pub(super) states: Catalogue,
     pub(super) actions: Catalogue,
@@ -97,16 +106,19 @@ pub(in crate::ctlk) struct Listing {
 
 impl Listing {
     pub(in crate::ctlk) fn new(symbolic: &Symbolic, budget: &Budget) -> Result<Listing> {
-        let small = |count: UBig| usize::try_from(count).unwrap_or(usize::MAX);
-        check_size(small(symbolic.count()), 0)?;
+        let saturated = |count: UBig| usize::try_from(count).unwrap_or(usize::MAX);
+        check_size(saturated(symbolic.count()), 0)?;
         let steps = symbolic.all_steps()?;
-        let count = small(steps.count(symbolic.manager.variables()));
+        let count = saturated(steps.count_models(symbolic.manager.variable_count()));
         check_size(0, count)?;
+        // A step takes 12 bytes in `listed`, and 8 in the adjacency lists.
         let _reservation = budget.reserve(20 * count as u64, "the list of steps")?;
 
         let mut states = Catalogue::new(symbolic, symbolic.state_bits());
         let mut actions =
             Catalogue::new(symbolic, symbolic.action_bits(0..symbolic.model().agents.len()));
+        // The initial states are numbered separately, since one may be in no step. `padded` fixes
+        // the other variables, so that each state is one model.
         symbolic.padded(symbolic.initial())?.for_each_model(|model| {
             budget.check_at(states.number(model.iter().copied()) as usize)
         })?;

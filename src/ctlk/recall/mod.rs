@@ -3,10 +3,10 @@
 //! With recall, what an agent knows depends on the whole run so far, and there are infinitely many
 //! runs. But one formula can distinguish only finitely many classes of them, and those classes are
 //! the *points* of a finite Kripke structure. At first the points are the explicit states. Then,
-//! for each observer in the formula, from the innermost knowledge operators outward, a subset
-//! construction (`refine`) pairs each point with the observer's *belief*: the set of points that it
-//! considers possible. Two points are indistinguishable for an observer exactly if it has the same
-//! belief at both.
+//! for each *observer* in the formula (an agent, or a group under distributed knowledge), from the
+//! innermost knowledge operators outward, a subset construction (`refine`) pairs each point with
+//! the observer's *belief*: the set of points that it considers possible. Two points are
+//! indistinguishable for an observer exactly if it has the same belief at both.
 //!
 //! A refinement only splits points and keeps their steps, so each subformula that the old points
 //! decided has the same value on the new ones. The result is exact at any depth of nesting and
@@ -23,9 +23,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::bdd::Bdd;
-use super::model::{Condition, JointAction, Model, State};
+use super::model::{Condition, JointAction, Model};
 use super::property::{Knowers, Observer, Property, Recall};
-use super::space::{Set, Space};
+use super::space::{Picked, Set, Space};
 use super::symbolic::Symbolic;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
@@ -45,7 +45,7 @@ pub(super) struct Points<'a> {
     symbolic: &'a Symbolic<'a>,
     listing: &'a Listing,
     budget: &'a Budget,
-    /// For each point, the number of its state.
+    /// For each point, the number of its state in `listing`.
     states: Vec<u32>,
     steps: Cow<'a, Steps>,
     /// The reversed steps, built on first use, after all refinements.
@@ -63,6 +63,14 @@ struct Beliefs {
     /// The number of points just after these beliefs were computed. If later refinements have split
     /// points, the beliefs are valid only for the formulas that the earlier points decided.
     points: usize,
+}
+
+/// What a group can choose. A *choice* is an action for each of its members.
+pub(super) struct Choices {
+    /// For each joint action, the number of the group's choice within it.
+    numbers: Vec<u32>,
+    /// The points at which some choice leads only to states from which no fair run starts.
+    unfair: BitSet,
 }
 
 /// Adds each knowledge operator of `property` to `strata[d]`, where `d` is the knowledge depth of
@@ -125,6 +133,7 @@ impl<'a> Points<'a> {
     /// Refines for each member in turn, until all their beliefs are current at once. The caller has
     /// already done the first round.
     fn refine_until_stable(&mut self, members: &[Observer], recall: Recall) -> Result<()> {
+        // Once all beliefs are current, the remaining rounds do nothing.
         for _ in 1..MAX_ROUNDS {
             members.iter().try_for_each(|member| self.refine(member, recall))?;
         }
@@ -142,8 +151,10 @@ impl<'a> Points<'a> {
         if self.is_current(observer) {
             return Ok(());
         }
+        // For each state, a number for what the observer sees of it.
         let views = Catalogue::new(self.symbolic, self.symbolic.seen_by(observer))
             .classify(&self.listing.states);
+        // The recalled action and the view of the target, in the two halves of one word.
         let observation = |step: Step| {
             let action = if recall == Recall::Actions { step.action } else { 0 };
             u64::from(action) << 32
@@ -161,6 +172,7 @@ impl<'a> Points<'a> {
                 .for_each(|(&origin, belief)| numbers[origin as usize] = belief);
             numbers
         } else {
+            // Each new point inherits the state and the other beliefs of the point it came from.
             let carry = |labels: &mut Vec<u32>| {
                 *labels = new.origins.iter().map(|&origin| labels[origin as usize]).collect()
             };
@@ -200,9 +212,7 @@ impl Space for Points<'_> {
     type Set = BitSet;
     /// A set of joint actions.
     type Steps = BitSet;
-    /// For each joint action, the number of the group's choice within it; and the points at which
-    /// the group has a choice that leads only to unfair states.
-    type Choices = (Vec<u32>, BitSet);
+    type Choices = Choices;
 
     fn model(&self) -> &Model {
         self.symbolic.model()
@@ -244,18 +254,22 @@ impl Space for Points<'_> {
         let nothing = self.symbolic.all().minus(self.symbolic.all())?;
         let unfair =
             self.symbolic.controllable_preimage(&self.symbolic.choices(group)?, &nothing)?;
-        Ok((catalogue.classify(&self.listing.actions), self.lifted(&unfair)?))
+        Ok(Choices {
+            numbers: catalogue.classify(&self.listing.actions),
+            unfair: self.lifted(&unfair)?,
+        })
     }
 
     fn controllable_preimage(
         &self,
-        (choices, unfair): &Self::Choices,
+        Choices { numbers, unfair }: &Choices,
         set: &BitSet,
     ) -> Result<BitSet> {
         self.budget.check()?;
-        // For each choice, the last point at which it had a step out of the set.
-        let mut escapes = vec![u32::MAX; choices.len()];
-        let choice = |step: &Step| choices[step.action as usize] as usize;
+        // For each choice, the last point at which it had a step out of the set. Marking with the
+        // point saves clearing the array for each point.
+        let mut escapes = vec![u32::MAX; numbers.len()];
+        let choice = |step: &Step| numbers[step.action as usize] as usize;
         let is_forcing = |&point: &u32| {
             if unfair.contains(point) {
                 return true;
@@ -273,14 +287,15 @@ impl Space for Points<'_> {
     fn indistinguishable(&self, observer: &Observer, set: &BitSet) -> Result<BitSet> {
         self.budget.check()?;
         let beliefs = &self.beliefs[&observer.agents].numbers;
+        // The beliefs held in `set`. They are numbered from 1, and are no more than the points.
         let met = BitSet::of(beliefs.len() + 1, set.iter().map(|point| beliefs[point as usize]));
         Ok(BitSet::passing(beliefs.len(), |point| met.contains(beliefs[point as usize])))
     }
 
-    fn pick(&self, set: &BitSet) -> (BitSet, State) {
+    fn pick(&self, set: &BitSet) -> Picked<BitSet> {
         let point = set.iter().next().expect("there is a point to pick");
         let state = self.symbolic.state_in(self.listing.states.get(self.states[point as usize]));
-        (BitSet::of(self.states.len(), [point]), state)
+        Picked { point: BitSet::of(self.states.len(), [point]), state }
     }
 
     fn joint_action(&self, actions: &BitSet, from: &BitSet, to: &BitSet) -> Result<JointAction> {

@@ -1,10 +1,11 @@
 //! The subset construction that tracks one observer's knowledge under perfect recall.
 //!
-//! A point `p` is split into pairs `(p, B)`, where the *belief* `B` is the set of points that the
-//! observer considers possible after some run to `p`. After a step, the new belief is the image of
-//! `B`, restricted to the points that agree with the new observation. Beliefs are explored breadth
-//! first. Every member `p` of a reachable belief `B` gives a reachable pair, so the new points are
-//! numbered by their positions in the concatenation of all beliefs.
+//! The input is a transition graph, whose vertices are called *points*. A point `p` is split into
+//! pairs `(p, B)`, where the *belief* `B` is the set of points that the observer considers possible
+//! after some run to `p`. After a step, the new belief is the image of `B`, restricted to the
+//! points that agree with the new observation. Beliefs are explored breadth first. Every member `p`
+//! of a reachable belief `B` gives a reachable pair, so the new points are numbered by their
+//! positions in the concatenation of all beliefs.
 
 use super::listing::{Step, Steps, check_size};
 use crate::budget::Budget;
@@ -15,7 +16,7 @@ use crate::util::pool::Pool;
 pub(super) struct Refinement {
     /// For each new point, the old point from which it was split.
     pub origins: Vec<u32>,
-    /// For each new point, the number of its belief.
+    /// For each new point, the number of its belief, counted from 1.
     pub beliefs: Vec<u32>,
     pub initial: Vec<u32>,
     pub steps: Steps,
@@ -49,6 +50,7 @@ impl BeliefPool {
             self.members.clear();
             self.members.extend(by_point().map(|same| same[0].point));
             let belief = self.pool.intern(&self.members);
+            // A new point's number is its position in the concatenation of all beliefs.
             for (same, new) in by_point().zip(self.pool.offset(belief) as u32..) {
                 same.iter().for_each(|arrival| write(arrival.slot as usize, new));
             }
@@ -64,6 +66,7 @@ pub(super) fn refine(
     observation: impl Fn(Step) -> u64,
     budget: &Budget,
 ) -> Result<Refinement> {
+    // No action leads to an initial point, so all get the same dummy action.
     let start = |(point, slot)| Arrival {
         observation: observation(Step { action: 0, other_end: point }),
         point,
@@ -85,6 +88,8 @@ pub(super) fn refine(
         arrivals.clear();
         for &point in beliefs.pool.get(belief) {
             budget.check_at(new.origins.len())?;
+            // The new point gets a copy of the old point's steps. Their targets are still old
+            // points, until `assign_points` replaces them below.
             let slots = steps.of(point).iter().zip(new.steps.items().len() as u32..);
             arrivals.extend(slots.map(|(&step, slot)| Arrival {
                 observation: observation(step),
@@ -98,7 +103,8 @@ pub(super) fn refine(
         beliefs.assign_points(&mut arrivals, |slot, point| {
             new.steps.items_mut()[slot].other_end = point
         });
-        check_size(beliefs.pool.offset(beliefs.pool.len() as u32), new.steps.items().len())?;
+        let points_so_far = beliefs.pool.offset(beliefs.pool.len() as u32);
+        check_size(points_so_far, new.steps.items().len())?;
         belief += 1;
     }
     Ok(new)

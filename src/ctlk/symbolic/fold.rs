@@ -10,7 +10,15 @@ use crate::ctlk::bdd::{Bdd, Manager};
 use crate::error::Result;
 use crate::logic::{Circuit, Formula, Gate};
 
-/// The BDD of each of `roots`.
+/// What is kept for a node of the circuit.
+#[derive(Default)]
+struct Entry {
+    uses_left: usize,
+    /// `None` before the BDD is built, and after its last use.
+    bdd: Option<Bdd>,
+}
+
+/// The BDD of each of `roots`. `layout` gives the BDD variable of each input of the circuit.
 pub(super) fn fold(
     circuit: &Circuit,
     roots: &[Formula],
@@ -19,9 +27,9 @@ pub(super) fn fold(
 ) -> Result<Vec<Bdd>> {
     circuit.check()?;
     let (cone, nodes) = (circuit.cone(roots.iter().copied()), circuit.nodes());
-    let mut table = FxHashMap::<usize, (usize, Option<Bdd>)>::default();
+    let mut table = FxHashMap::<usize, Entry>::default();
     for used in cone.iter().flat_map(|&node| nodes[node].children()).chain(roots) {
-        table.entry(used.node()).or_default().0 += 1;
+        table.entry(used.node()).or_default().uses_left += 1;
     }
     for node in cone {
         let children =
@@ -31,20 +39,19 @@ pub(super) fn fold(
             Gate::Named(_) | Gate::Fresh(_) => {
                 manager.cube([layout.numbers[&Formula::of_node(node)]])
             }
-            Gate::And(_) => manager.all(children)?,
+            Gate::And(_) => manager.conjunction(children)?,
             Gate::Xor(_) => children[0].xor(&children[1])?,
             Gate::AtLeast(..) => unreachable!("ISPL has no cardinality constraints"),
         };
-        table.entry(node).or_default().1 = Some(bdd);
+        table.entry(node).or_default().bdd = Some(bdd);
     }
     Ok(roots.iter().map(|&root| take(&mut table, root)).collect())
 }
 
-/// Returns the BDD of `formula`, and counts one use of it. `table` has, for each circuit node, the
-/// number of remaining uses and the BDD.
-fn take(table: &mut FxHashMap<usize, (usize, Option<Bdd>)>, formula: Formula) -> Bdd {
-    let (uses, bdd) = table.entry(formula.node()).or_default();
-    *uses -= 1;
-    let bdd = if *uses == 0 { bdd.take() } else { bdd.clone() }.expect("children come first");
+/// Returns the BDD of `formula`, and counts one use of it.
+fn take(table: &mut FxHashMap<usize, Entry>, formula: Formula) -> Bdd {
+    let Entry { uses_left, bdd } = table.entry(formula.node()).or_default();
+    *uses_left -= 1;
+    let bdd = if *uses_left == 0 { bdd.take() } else { bdd.clone() }.expect("children come first");
     if formula.is_negated() { bdd.not() } else { bdd }
 }

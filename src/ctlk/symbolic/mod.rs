@@ -1,9 +1,10 @@
 //! A model's reachable states and transition relation as BDDs. This is the Kripke structure on
 //! which formulas are evaluated without recall.
 //!
-//! The reachable states are found by breadth-first image computation from the initial states. A set
-//! of states is a BDD over the current-state variables. An agent cannot distinguish two states that
-//! agree on the variables that it observes, so its indistinguishability relation is applied by
+//! The reachable states are found by breadth-first image computation from the initial states. The
+//! BDD variables are the bits of the current state, of the next state and of the joint action. A
+//! set of states is a BDD over the current-state variables. An agent cannot distinguish two states
+//! that agree on the variables that it observes, so its indistinguishability relation is applied by
 //! quantifying out all other variables, and is never built.
 
 mod fold;
@@ -18,7 +19,7 @@ use super::compile::{Compiled, PossibleOverflow};
 use super::label::{Labeller, closure};
 use super::model::{Condition, JointAction, Model, State};
 use super::property::{Observer, Property};
-use super::space::{Set, Space};
+use super::space::{Picked, Set, Space};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::Formula;
@@ -31,17 +32,20 @@ pub(super) struct Symbolic<'a> {
     layout: Layout,
     pub manager: Manager,
     relation: Relation,
-    /// For images: quantifies the current state and the actions.
+    /// A schedule says which variables a product with the relation quantifies, and when. This one
+    /// is for images: it quantifies the current state and the actions.
     forward: Schedule,
     /// For preimages: quantifies the next state and the actions.
     backward: Schedule,
     initial: Bdd,
     /// The reachable states. After `keep_fair`, only those from which a fair run starts.
     all: Bdd,
+    /// The states that meet each fairness condition. It is empty until `keep_fair`.
     fairness: Vec<Bdd>,
 }
 
-/// What `controllable_preimage` needs to know about a group.
+/// What `controllable_preimage` needs to know about a group. A *choice* is an action for each of
+/// its members.
 pub(super) struct Choices {
     /// Quantifies the next state and the actions of the agents outside the group.
     schedule: Schedule,
@@ -66,7 +70,7 @@ impl<'a> Symbolic<'a> {
         let all = closure(initial.clone(), |frontier| {
             depth += 1;
             budget.progress("steps from the initial states", depth);
-            relation.product(frontier.clone(), &schedule)?.shifted()
+            relation.product(frontier.clone(), &schedule)?.swap_now_and_next()
         })?;
         let relation = relation.restricted(&all)?;
         let forward = relation.schedule(|variable| !layout.is_next(variable));
@@ -84,18 +88,18 @@ impl<'a> Symbolic<'a> {
         })
     }
 
-    fn fold(&self, formula: Formula) -> Result<Bdd> {
+    fn bdd_of(&self, formula: Formula) -> Result<Bdd> {
         Ok(fold::fold(&self.compiled.circuit, &[formula], &self.layout, &self.manager)?.remove(0))
     }
 
     /// The BDD of `condition`, not restricted to the reachable states.
     pub(super) fn condition(&self, condition: &Condition) -> Result<Bdd> {
-        self.fold(self.compiled.truth(condition)?)
+        self.bdd_of(self.compiled.truth(condition)?)
     }
 
     /// The BDD variables that pass `test`.
-    fn variables(&self, test: impl Fn(u32) -> bool) -> impl Iterator<Item = u32> {
-        (0..self.manager.variables()).filter(move |&variable| test(variable))
+    fn variables_where(&self, test: impl Fn(u32) -> bool) -> impl Iterator<Item = u32> {
+        (0..self.manager.variable_count()).filter(move |&variable| test(variable))
     }
 
     /// The current-state BDD variables that `observer` observes, in increasing order.
@@ -103,11 +107,11 @@ impl<'a> Symbolic<'a> {
         self.model()
             .view(&observer.agents)
             .into_iter()
-            .flat_map(|variable| self.layout.units[variable].clone().step_by(2))
+            .flat_map(|variable| self.layout.current_bits(variable))
     }
 
     pub(super) fn state_bits(&self) -> impl Iterator<Item = u32> {
-        self.variables(|variable| self.layout.is_current(variable))
+        self.variables_where(|variable| self.layout.is_current(variable))
     }
 
     /// The BDD variables of these agents' actions.
@@ -115,11 +119,10 @@ impl<'a> Symbolic<'a> {
         &self,
         agents: impl IntoIterator<Item = usize>,
     ) -> impl Iterator<Item = u32> {
-        agents
-            .into_iter()
-            .flat_map(|agent| self.layout.units[self.compiled.now.len() + agent].clone())
+        agents.into_iter().flat_map(|agent| self.layout.action_bits(self.compiled, agent))
     }
 
+    /// The current state in `assignment`, which has a bit for each BDD variable.
     pub(super) fn state_in(&self, assignment: &[u64]) -> State {
         self.compiled
             .state(&self.compiled.now, |input| bit(assignment, self.layout.numbers[&input]))
@@ -133,13 +136,13 @@ impl<'a> Symbolic<'a> {
 
     /// The number of states in `all`.
     pub(super) fn count(&self) -> UBig {
-        self.all.count(self.layout.first_action / 2)
+        self.all.count_models(self.state_bits().count() as u32)
     }
 
     /// `set` with every next-state and action variable fixed to false, so that it has exactly one
     /// model for each of its states.
     pub(super) fn padded(&self, set: &Bdd) -> Result<Bdd> {
-        let others = self.variables(|variable| !self.layout.is_current(variable));
+        let others = self.variables_where(|variable| !self.layout.is_current(variable));
         set.and(&self.manager.assignment(others.map(|variable| (variable, false))))
     }
 
@@ -148,60 +151,62 @@ impl<'a> Symbolic<'a> {
     pub(super) fn all_steps(&self) -> Result<Bdd> {
         self.relation
             .product(self.all.clone(), &self.relation.schedule(|_| false))?
-            .and(&self.all.shifted()?)
+            .and(&self.all.swap_now_and_next()?)
+    }
+
+    /// Some state of `set`, unless it is empty.
+    fn any_state(&self, set: &Bdd) -> Option<State> {
+        (!set.is_false()).then(|| self.pick(set).state)
     }
 
     /// A reachable state without a successor.
     pub(super) fn deadlock(&self) -> Result<Option<State>> {
         let stuck = self.all.minus(&self.relation.product(self.all.clone(), &self.backward)?)?;
-        Ok((!stuck.is_false()).then(|| self.pick(&stuck).1))
+        Ok(self.any_state(&stuck))
     }
 
-    /// A reachable state in which, for some enabled actions, the assignment's guard holds and its
-    /// value lies outside the variable's domain.
+    /// A reachable state in which the assignment's guard holds and its value lies outside the
+    /// variable's domain, for some enabled actions of the agents that it mentions.
     pub(super) fn overflow(&self, candidate: &PossibleOverflow) -> Result<Option<State>> {
-        let (compiled, target) =
-            (self.compiled, self.layout.units[candidate.assignment.variable].clone());
-        let fits =
-            self.fold(candidate.effect)?.exists(&self.manager.cube(target.skip(1).step_by(2)))?;
+        let (compiled, target) = (self.compiled, candidate.assignment.variable);
+        // The value fits wherever some next value of the variable satisfies the assignment.
+        let fits = self
+            .bdd_of(candidate.effect)?
+            .exists(&self.manager.cube(self.layout.next_bits(target)))?;
         let mut overflowing = self.all.minus(&fits)?;
         let actors = self
             .layout
-            .units_in(compiled, compiled.circuit.and([candidate.guard, candidate.effect]))
-            .into_iter()
-            .filter_map(|unit| unit.checked_sub(compiled.now.len()));
-        for condition in
-            [candidate.guard].into_iter().chain(actors.map(|agent| compiled.protocols[agent]))
-        {
+            .actors_in(compiled, compiled.circuit.and([candidate.guard, candidate.effect]));
+        let protocols = actors.into_iter().map(|agent| compiled.protocols[agent]);
+        for condition in [candidate.guard].into_iter().chain(protocols) {
             if !overflowing.is_false() {
-                overflowing = overflowing.and(&self.fold(condition)?)?;
+                overflowing = overflowing.and(&self.bdd_of(condition)?)?;
             }
         }
-        Ok((!overflowing.is_false()).then(|| self.pick(&overflowing).1))
+        Ok(self.any_state(&overflowing))
     }
 
-    /// A reachable state in which `formula` holds for some enabled actions.
+    /// A reachable state in which `formula` holds for some enabled actions of the agents that it
+    /// mentions.
     pub(super) fn state_with(&self, formula: Formula) -> Result<Option<State>> {
-        let mut found = self.all.and(&self.fold(formula)?)?;
-        for unit in self.layout.units_in(self.compiled, formula) {
-            if let Some(agent) = unit.checked_sub(self.compiled.now.len()) {
-                found = found.and(&self.fold(self.compiled.protocols[agent])?)?;
-            }
+        let mut found = self.all.and(&self.bdd_of(formula)?)?;
+        for agent in self.layout.actors_in(self.compiled, formula) {
+            found = found.and(&self.bdd_of(self.compiled.protocols[agent])?)?;
         }
-        Ok((!found.is_false()).then(|| self.pick(&found).1))
+        Ok(self.any_state(&found))
     }
 
-    /// Removes the states from which no fair run starts. The `modal` fairness conditions are
-    /// evaluated first, so their own operators range over all runs.
+    /// Removes the states from which no fair run starts. The `modal` fairness conditions, which are
+    /// those with modal operators, are evaluated first, so their own operators range over all runs.
     pub(super) fn keep_fair(&mut self, modal: &[Property]) -> Result<()> {
         let propositional =
             self.model().fairness.iter().map(|condition| self.satisfying(condition));
-        let modal = modal.iter().map(|property| Labeller(self).holding(property));
+        let modal = modal.iter().map(|property| Labeller { space: self }.holding(property));
         self.fairness = propositional.chain(modal).try_collect()?;
         if self.fairness.is_empty() {
             return Ok(());
         }
-        self.all = Labeller(self).exists_globally(&self.steps(None)?, &self.all)?;
+        self.all = Labeller { space: self }.exists_globally(&self.steps(None)?, &self.all)?;
         self.initial = self.initial.and(&self.all)?;
         Ok(())
     }
@@ -256,11 +261,11 @@ impl Space for Symbolic<'_> {
     }
 
     fn preimage(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
-        self.relation.product(set.shifted()?.and(steps)?, &self.backward)?.and(&self.all)
+        self.relation.product(set.swap_now_and_next()?.and(steps)?, &self.backward)?.and(&self.all)
     }
 
     fn image(&self, steps: &Bdd, set: &Bdd) -> Result<Bdd> {
-        self.relation.product(set.and(steps)?, &self.forward)?.shifted()?.and(&self.all)
+        self.relation.product(set.and(steps)?, &self.forward)?.swap_now_and_next()?.and(&self.all)
     }
 
     fn choices(&self, group: &[usize]) -> Result<Choices> {
@@ -273,7 +278,9 @@ impl Space for Symbolic<'_> {
     }
 
     fn controllable_preimage(&self, choices: &Choices, set: &Bdd) -> Result<Bdd> {
-        let escapes = self.relation.product(self.all.minus(set)?.shifted()?, &choices.schedule)?;
+        // The pairs of a state and a choice after which some successor is outside `set`.
+        let escapes =
+            self.relation.product(self.all.minus(set)?.swap_now_and_next()?, &choices.schedule)?;
         choices.possible.and_exists(&escapes.not(), &choices.own_actions)
     }
 
@@ -283,16 +290,17 @@ impl Space for Symbolic<'_> {
         set.exists(&self.manager.cube(hidden))?.and(&self.all)
     }
 
-    fn pick(&self, set: &Bdd) -> (Bdd, State) {
+    fn pick(&self, set: &Bdd) -> Picked<Bdd> {
         let model = set.pick();
         let point = self
             .manager
             .assignment(self.state_bits().map(|variable| (variable, bit(&model, variable))));
-        (point, self.state_in(&model))
+        Picked { point, state: self.state_in(&model) }
     }
 
     fn joint_action(&self, steps: &Bdd, from: &Bdd, to: &Bdd) -> Result<JointAction> {
-        let ends = from.and(&to.shifted()?)?.and(steps)?;
+        let ends = from.and(&to.swap_now_and_next()?)?.and(steps)?;
+        // Quantifying both states leaves the joint actions that lead from one to the other.
         let schedule = self.relation.schedule(|variable| variable < self.layout.first_action);
         Ok(self.joint_action_in(&self.relation.product(ends, &schedule)?.pick()))
     }

@@ -34,10 +34,11 @@ const RELATED_WIDE_BITS: usize = 4;
 pub(super) struct Layout {
     /// The BDD variable of each input of the circuit.
     pub numbers: FxHashMap<Formula, u32>,
-    /// For each ISPL variable and then for each agent's action, its BDD variables.
-    pub units: Vec<Block>,
-    /// The first action variable. Below it, even variables are current-state bits and odd ones are
-    /// next-state bits.
+    /// The range of BDD variables of each unit: first the ISPL variables, and then the agents'
+    /// actions. The bits of a unit are least significant first.
+    units: Vec<Block>,
+    /// The first action variable. Of the variables with smaller numbers, each even one is a
+    /// current-state bit, and the odd one after it is the same bit of the next state.
     pub first_action: u32,
 }
 
@@ -65,8 +66,29 @@ impl Layout {
         variable < self.first_action && !variable.is_multiple_of(2)
     }
 
-    /// The units that `formula` depends on.
-    pub(super) fn units_in(&self, compiled: &Compiled, formula: Formula) -> Vec<usize> {
+    /// The BDD variables of an ISPL variable in the current state.
+    pub(super) fn current_bits(&self, variable: usize) -> impl Iterator<Item = u32> {
+        self.units[variable].clone().step_by(2)
+    }
+
+    /// The BDD variables of an ISPL variable in the next state.
+    pub(super) fn next_bits(&self, variable: usize) -> impl Iterator<Item = u32> {
+        self.units[variable].clone().skip(1).step_by(2)
+    }
+
+    /// The BDD variables of an agent's action.
+    pub(super) fn action_bits(&self, compiled: &Compiled, agent: usize) -> Block {
+        self.units[compiled.now.len() + agent].clone()
+    }
+
+    /// The agents whose actions occur in `formula`.
+    pub(super) fn actors_in(&self, compiled: &Compiled, formula: Formula) -> Vec<usize> {
+        let units = self.units_in(compiled, formula);
+        units.into_iter().filter_map(|unit| unit.checked_sub(compiled.now.len())).collect()
+    }
+
+    /// The units whose bits occur in `formula`.
+    fn units_in(&self, compiled: &Compiled, formula: Formula) -> Vec<usize> {
         let inputs = compiled
             .circuit
             .cone([formula])
@@ -79,7 +101,9 @@ impl Layout {
             .collect()
     }
 
-    /// The initial order, from the root down, as the blocks that sifting moves.
+    /// The initial order, from the root down, as *blocks*: the ranges of BDD variables that dynamic
+    /// reordering keeps together. A block is a whole unit, or one bit of a wide variable with its
+    /// next-state copy.
     pub(super) fn initial_order(&self, compiled: &Compiled, budget: &Budget) -> Result<Vec<Block>> {
         let lines: Vec<_> = compiled
             .lines
@@ -90,6 +114,8 @@ impl Layout {
         let mut order = force(self.units.len(), &lines);
         group_by_blind_spot(&mut order, compiled.model);
         group_by_number(&mut order, compiled.model);
+        // Whether the unit is an ISPL variable of more than `bits` bits. Each bit has two BDD
+        // variables.
         let exceeds = |unit: &Block, bits| unit.start < self.first_action && unit.len() > 2 * bits;
         let fairly_wide = lines.iter().map(|line| {
             line.iter()
@@ -102,16 +128,18 @@ impl Layout {
             order.into_iter().map(|unit| self.units[unit].clone()).filter(|unit| !unit.is_empty());
         let (wide, narrow): (Vec<_>, Vec<_>) =
             order.partition(|unit| exceeds(unit, WIDE_BITS) || related.contains(unit));
+        // The bits of all wide variables go last, the most significant first.
         let pairs = wide.iter().flat_map(|unit| unit.clone().step_by(2).enumerate());
-        let pairs =
-            pairs.sorted_by_key(|&(weight, _)| Reverse(weight)).map(|(_, bit)| bit..bit + 2);
+        let pairs = pairs
+            .sorted_by_key(|&(significance, _)| Reverse(significance))
+            .map(|(_, bit)| bit..bit + 2);
         Ok(narrow.into_iter().chain(pairs).collect())
     }
 }
 
 /// Groups a variable that all agents but one observe, such as the mud on a child's forehead, with
-/// the variables and the action of the agent that does not observe it. The variable occurs in the
-/// lines of all the other agents, so FORCE has no reason to put it there, yet it is what
+/// the variables and the action of the agent that does not observe it. The variable can occur only
+/// in the lines of the other agents, so FORCE has no reason to put it there, yet it is what
 /// distinguishes that agent from the rest.
 fn group_by_blind_spot(order: &mut [usize], model: &Model) {
     let Model { agents, variables, .. } = model;
@@ -123,12 +151,14 @@ fn group_by_blind_spot(order: &mut [usize], model: &Model) {
         let blind = agents.iter().positions(|agent| agent.sees.binary_search(&variable).is_err());
         blind.exactly_one().ok()
     };
-    let spots = (0..variables.len()).map(blind_to).collect_vec();
-    let blind: FxHashMap<_, _> =
-        spots.iter().flatten().map(|&agent| (&*agents[agent].name, agent)).collect();
-    let owner = |name: &str| blind.get(name.split('.').next()?).copied();
+    let blind_agents = (0..variables.len()).map(blind_to).collect_vec();
+    let blind_by_name: FxHashMap<_, _> =
+        blind_agents.iter().flatten().map(|&agent| (&*agents[agent].name, agent)).collect();
+    // The agent of a name such as `Child.sure` or `Child`, if it is blind to some variable.
+    let owner = |name: &str| blind_by_name.get(name.split('.').next()?).copied();
+    // The key is the agent with which the unit is grouped. Units without one come first.
     order.sort_by_cached_key(|&unit| match variables.get(unit) {
-        Some(variable) => spots[unit].or_else(|| owner(&variable.name)),
+        Some(variable) => blind_agents[unit].or_else(|| owner(&variable.name)),
         None => owner(&agents[unit - variables.len()].name),
     });
 }
@@ -151,29 +181,33 @@ fn group_by_number(order: &mut [usize], model: &Model) {
 }
 
 /// Orders the units `0..count` by FORCE, so that the units of each of `lines` lie close together.
-/// Returns the order with the least total span among those tried.
+/// Returns the order with the least total span among those tried, where the span of a line is the
+/// distance between its outermost units.
 fn force(count: usize, lines: &[Vec<usize>]) -> Vec<usize> {
     let (mut order, mut positions) = ((0..count).collect_vec(), vec![0; count]);
-    let mut best = (usize::MAX, Vec::new());
+    let (mut least_span, mut best_order) = (usize::MAX, Vec::new());
     for _ in 0..ROUNDS {
         order.iter().enumerate().for_each(|(position, &unit)| positions[unit] = position);
-        let (mut span, mut pulls) = (0, vec![(0.0, 0.0); count]);
+        // Each unit moves to the weighted mean of the centres of its lines. A short line weighs
+        // more.
+        let (mut span, mut sums, mut weights) = (0, vec![0.0; count], vec![0.0; count]);
         for line in lines {
             let occupied = || line.iter().map(|&unit| positions[unit]);
             span += occupied().minmax().into_option().map_or(0, |(first, last)| last - first);
             let (centre, weight) =
                 (occupied().sum::<usize>() as f64 / line.len() as f64, 1.0 / line.len() as f64);
             for &unit in line {
-                pulls[unit] = (pulls[unit].0 + weight * centre, pulls[unit].1 + weight);
+                sums[unit] += weight * centre;
+                weights[unit] += weight;
             }
         }
-        if span < best.0 {
-            best = (span, order.clone());
+        if span < least_span {
+            (least_span, best_order) = (span, order.clone());
         }
         let target = |unit: usize| {
-            if pulls[unit].1 > 0.0 { pulls[unit].0 / pulls[unit].1 } else { positions[unit] as f64 }
+            if weights[unit] > 0.0 { sums[unit] / weights[unit] } else { positions[unit] as f64 }
         };
         order.sort_by(|&a, &b| target(a).total_cmp(&target(b)));
     }
-    best.1
+    best_order
 }

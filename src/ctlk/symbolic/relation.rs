@@ -26,20 +26,22 @@ pub(in crate::ctlk) struct Schedule(Vec<Bdd>);
 impl Relation {
     /// Sorts the conjuncts `pieces` by the mean level of their variables, and merges neighbours.
     pub(super) fn new(manager: &Manager, pieces: Vec<Bdd>) -> Result<Relation> {
+        // A level is a position in the variable order. The mean is in thousandths, to be an
+        // integer.
         let mean_level = |piece: &Bdd| {
             let support = piece.support();
             1000 * support.iter().map(|&variable| manager.level(variable) as usize).sum::<usize>()
                 / support.len().max(1)
         };
-        let (mut parts, mut open) = (Vec::new(), manager.constant(true));
+        let (mut parts, mut growing) = (Vec::new(), manager.constant(true));
         for piece in pieces.into_iter().sorted_by_cached_key(mean_level) {
-            match open.and_within(&piece, MAX_PART_NODES)? {
-                Some(merged) => open = merged,
-                None => parts.push(std::mem::replace(&mut open, piece)),
+            match growing.and_within(&piece, MAX_PART_NODES)? {
+                Some(merged) => growing = merged,
+                None => parts.push(std::mem::replace(&mut growing, piece)),
             }
         }
-        parts.push(open);
-        Ok(Relation::of(manager, parts))
+        parts.push(growing);
+        Ok(Relation::from_parts(manager, parts))
     }
 
     /// The relation restricted to the steps from `states`, as a single BDD, so that a preimage
@@ -53,12 +55,13 @@ impl Relation {
                 None => return Ok(self),
             }
         }
-        self.manager.accept_size();
-        Ok(Relation::of(&self.manager, vec![whole]))
+        // The relation is now larger on purpose, which is no reason to reorder the variables.
+        self.manager.postpone_sifting();
+        Ok(Relation::from_parts(&self.manager, vec![whole]))
     }
 
-    fn of(manager: &Manager, parts: Vec<Bdd>) -> Relation {
-        let mut last_use = vec![0; manager.variables() as usize];
+    fn from_parts(manager: &Manager, parts: Vec<Bdd>) -> Relation {
+        let mut last_use = vec![0; manager.variable_count() as usize];
         for (index, part) in parts.iter().enumerate() {
             part.support().into_iter().for_each(|variable| last_use[variable as usize] = index);
         }
@@ -67,7 +70,9 @@ impl Relation {
 
     pub(super) fn schedule(&self, is_quantified: impl Fn(u32) -> bool) -> Schedule {
         let mut cubes = vec![Vec::new(); self.parts.len()];
-        for variable in (0..self.manager.variables()).filter(|&variable| is_quantified(variable)) {
+        for variable in
+            (0..self.manager.variable_count()).filter(|&variable| is_quantified(variable))
+        {
             cubes[self.last_use[variable as usize]].push(variable);
         }
         Schedule(cubes.into_iter().map(|variables| self.manager.cube(variables)).collect())

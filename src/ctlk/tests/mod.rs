@@ -1,5 +1,6 @@
-//! Tests both engines against the reference implementation, on random models and under each kind of
-//! recall. The engines replay each trace themselves, and panic if it is not a run of the model.
+//! Tests the engines `bdd` and `sat` against the reference implementation, on random models and
+//! under each kind of recall. The engines replay each trace themselves, and panic if it is not a
+//! run of the model.
 
 mod random;
 mod reference;
@@ -17,7 +18,8 @@ use reference::{HORIZON, Reference};
 
 const RECALLS: [Recall; 3] = [Recall::None, Recall::States, Recall::Actions];
 
-/// Cases with more points are skipped, because the reference implementation is too slow for them.
+/// Cases with more points (states with their histories) are skipped, because the reference
+/// implementation is too slow for them.
 const MAX_POINTS: usize = 300;
 
 fn run(text: &str, formula: &[String], recall: Recall, engine: Engine) -> Check {
@@ -95,6 +97,7 @@ fn bdds_give_the_verdicts_of_the_definitions() {
                 assert!(holds || verdict.trace.is_some(), "{case}");
                 verdicts.push(holds);
                 if let Some(trace) = &verdict.trace {
+                    // The trace of a false `E` formula is only an initial state.
                     let is_whole_run = holds || !matches!(property, Property::Exists(..));
                     assert!(
                         shortest(&reference, property)
@@ -107,6 +110,7 @@ fn bdds_give_the_verdicts_of_the_definitions() {
             }
             by_recall.push(found.formulas.iter().map(|verdict| verdict.holds).collect_vec());
         }
+        // Count the verdicts that change from each kind of recall to the next.
         for (changed, pair) in changed_by_recall.iter_mut().zip(by_recall.windows(2)) {
             *changed += pair[0]
                 .iter()
@@ -116,7 +120,7 @@ fn bdds_give_the_verdicts_of_the_definitions() {
         }
     }
     // The random cases must have covered both verdicts, both kinds of evidence, and formulas that
-    // each kind of recall changes.
+    // each kind of recall changes. Each count is divided so that 5 is enough.
     let true_ones = verdicts.iter().filter(|&&holds| holds).count();
     let tallies = [
         true_ones / 100,
@@ -131,6 +135,7 @@ fn bdds_give_the_verdicts_of_the_definitions() {
 
 #[test]
 fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
+    // How many formulas `sat` found false, and how many true.
     let mut decided = [0, 0];
     for seed in 0..60 {
         let mut generator = Generator::new(seed);
@@ -164,6 +169,8 @@ fn sat_finds_the_witnesses_of_the_definitions_and_never_contradicts_bdds() {
                     question.property.as_ref().unwrap(),
                     format!("{recall:?}: {}\n{text}", question.text),
                 );
+                // `sat` can only prove `EF`, and only refute the others. For `EF` it needs a
+                // witness from every initial state, even one from which no fair run starts.
                 let expected = match property {
                     Property::Exists(..) => {
                         reference.holding(property).is_superset(&initial).then_some(true)

@@ -1,4 +1,4 @@
-//! Generates small random ISPL models and formulas, which use every feature of the language.
+//! Generates small random ISPL models and formulas, which use most features of the language.
 
 use itertools::Itertools;
 
@@ -51,6 +51,7 @@ impl Generator {
         })
     }
 
+    /// An arithmetic expression. A divisor is shifted away from -1..1, so that it is never 0.
     fn number(&mut self, variables: &[String], depth: usize) -> String {
         let mut part = || self.number(variables, depth - 1);
         if depth == 0 {
@@ -68,6 +69,7 @@ impl Generator {
         format!("{}.Action {} {}", self.one(&AGENTS), self.one(&["=", "!="]), self.one(&["x", "y"]))
     }
 
+    /// A condition on `variables` and, if `sees_actions`, on the agents' actions.
     fn condition(&mut self, variables: &[String], depth: usize, sees_actions: bool) -> String {
         let part =
             |generator: &mut Generator| generator.condition(variables, depth - 1, sees_actions);
@@ -92,9 +94,12 @@ impl Generator {
         }
     }
 
+    /// The section of agent number `agent` in `AGENTS`. `is_single` says whether the semantics is
+    /// `SingleAssignment`, under which an evolution line assigns only one variable.
     fn agent(&mut self, agent: usize, is_single: bool) -> String {
         let variables =
             OWN[agent].iter().chain(SEEN[agent]).map(|name| name.to_string()).collect_vec();
+        // A conjunct for guards, which disables their lines once the clock has stopped.
         let running = if self.is_clocked {
             format!(" and Environment.clock < {HORIZON}")
         } else {
@@ -123,6 +128,8 @@ impl Generator {
         }
         let (mut evolution, keeps_secret) = (String::new(), self.has_secret && agent == 0);
         if keeps_secret {
+            // The secret is `e`. These lines now and then change a variable that others observe, in
+            // a way that may depend on it.
             let leak = self.one(&["b = (e = u)", "b = (e = v)", "n = 1 - n * n", "b = (e != w)"]);
             evolution = format!(
                 "{leak} if b = false and ({} or e = u){running};\nb = false if b = true{running};\n",
@@ -163,6 +170,7 @@ impl Generator {
             .replace("Obsvars: ", &format!("Obsvars: clock : 0..{HORIZON}; "));
         if self.is_clocked {
             let tick = format!("clock = clock + 1 if clock < {HORIZON};");
+            // Under `MultiAssignment` only one line fires, so each must advance the clock.
             let ticking = if is_single {
                 text.clone()
             } else {
@@ -184,6 +192,7 @@ impl Generator {
             .zip(atoms)
             .map(|(atom, condition)| format!("{atom} if {condition};\n"))
             .join("");
+        // The initial condition leaves two variables free, of which the secret, if any, is one.
         let fixed = self
             .rng
             .shuffled(&all)
@@ -201,6 +210,7 @@ impl Generator {
         )
     }
 
+    /// An optional condition on actions, to follow a temporal operator.
     fn index(&mut self) -> String {
         match self.rng.below(6) {
             0 => "{true}".into(),
@@ -220,6 +230,7 @@ impl Generator {
                 within.and_then(|within| within.checked_sub(steps))
             }
         };
+        // What remains of `within` after one step, and after arbitrarily many.
         let (next, ever) = (later(1), later(HORIZON + 1));
         let part = |generator: &mut Generator, within| generator.formula(depth - 1, within);
         match if depth == 0 { 0 } else { self.rng.below(16) } {

@@ -1,5 +1,9 @@
 //! The reference implementation of the logic, which evaluates formulas from their definitions on an
 //! explicit graph. With recall, a point is a state together with the history that led to it.
+//!
+//! The *index* of a temporal operator, as in `AG{Ann.Action = look}`, restricts it to the steps
+//! whose joint action satisfies that condition. A *choice* of a group is an action for each of its
+//! members.
 
 use std::collections::BTreeSet;
 
@@ -26,8 +30,10 @@ pub(super) struct Reference<'a> {
     model: &'a Model,
     recall: Recall,
     points: IndexSet<Point>,
+    /// For each point, its joint actions with the points to which they lead.
     steps: Vec<Vec<(JointAction, usize)>>,
     pub initial: Set,
+    /// All points. After `keep_fair`, only those from which a fair run starts.
     all: Set,
     fairness: Vec<Set>,
 }
@@ -39,6 +45,8 @@ fn successors(model: &Model, state: &State) -> Vec<(JointAction, State)> {
         let blocks = model.agents.iter().flat_map(|agent| &agent.evolution);
         let outcomes =
             blocks.map(|block| model.outcomes(block, state, &actions)).multi_cartesian_product();
+        // The blocks of variables that are updated together are in the order of the variables, so
+        // their outcomes concatenate to a state.
         outcomes.map(|parts| (actions.clone(), parts.concat())).collect_vec()
     };
     joint.flat_map(after).unique().collect()
@@ -66,6 +74,7 @@ impl<'a> Reference<'a> {
         let mut points: IndexSet<_> =
             starts.map(|state| Point { state, past: Vec::new() }).collect();
         let (initial, mut steps) = ((0..points.len()).collect(), Vec::new());
+        // Breadth-first search: the points that have no entry in `steps` yet are the queue.
         while let Some(point) = points.get_index(steps.len()).cloned() {
             let step = |(actions, state): (JointAction, State)| {
                 let now = (recall != Recall::None && point.past.len() < HORIZON)
@@ -81,7 +90,9 @@ impl<'a> Reference<'a> {
                 )
             };
             steps.push(successors(model, &point.state).into_iter().map(step).collect());
-            (points.len() <= max_points).then_some(())?;
+            if points.len() > max_points {
+                return None;
+            }
         }
         Some(Reference {
             model,
@@ -117,6 +128,7 @@ impl<'a> Reference<'a> {
         self.all.iter().copied().filter(|&point| test(point)).collect()
     }
 
+    /// The successors of `point` along the steps that satisfy `index`.
     fn next(&self, index: &Index, point: usize) -> Set {
         let counts = |actions: &JointAction| {
             index.as_ref().is_none_or(|index| self.model.holds(index, &[], actions))
@@ -156,11 +168,13 @@ impl<'a> Reference<'a> {
         self.until(index, within, &(&self.such_that(is_on_fair_cycle) & within))
     }
 
+    /// `EG within`. With an index, a run that ends for lack of a step counts too.
     fn globally(&self, index: &Index, within: &Set) -> Set {
         let ends = self.such_that(|point| index.is_some() && self.next(index, point).is_empty());
         &self.fair_globally(index, within) | &self.until(index, within, &(&ends & within))
     }
 
+    /// The points at which `group` has a choice whose successors in `all` lie in `set`.
     fn controllable_preimage(&self, group: &[usize], set: &Set) -> Set {
         self.such_that(|point| {
             let steps = &self.steps[point];
@@ -205,6 +219,7 @@ impl<'a> Reference<'a> {
 
     /// The points that one of `observers` cannot distinguish from some point of `set`.
     fn considers_possible(&self, observers: &[Observer], set: &Set) -> Set {
+        // What the observer sees now, and what it recalls of each earlier step.
         let observation = |observer: &Observer, point: usize| {
             let sees = |variable: &usize| {
                 observer
@@ -291,7 +306,11 @@ impl<'a> Reference<'a> {
             }
             Property::Ought(agent, part) => {
                 let is_red = |&point: &usize| {
-                    self.model.holds(&self.model.agents[*agent].red, &self.points[point].state, &[])
+                    self.model.holds(
+                        &self.model.agents[*agent].red_states,
+                        &self.points[point].state,
+                        &[],
+                    )
                 };
                 if self.failing(part).iter().all(is_red) { all.clone() } else { Set::new() }
             }
