@@ -1,5 +1,5 @@
 //! The arguments of `kenning belief`, whose commands work on the logic of explicit and implicit
-//! belief.
+//! belief. The *machine* is the one agent whose beliefs the logic describes.
 
 use std::path::PathBuf;
 
@@ -21,7 +21,10 @@ pub(super) enum Command {
         #[command(flatten)]
         flags: Emitting,
     },
-    /// Show the formula after each of the passes red, nnf, tr1 and tr2
+    /// Translate a formula to propositional logic, and show it after each pass
+    ///
+    /// The pass red removes the updates, nnf gives negation normal form, tr1 turns explicit beliefs
+    /// and the clock into atoms, and tr2 replaces implicit beliefs by formulas about worlds.
     #[command(after_help = "Example:\n  kenning belief translate kenning:learning.ken")]
     Translate {
         /// A `.ken` file, whose facts are the formula, or `-` for standard input
@@ -42,6 +45,9 @@ pub(super) enum Command {
         flags: Emitting,
     },
     /// Find the fewest actions after which the machine believes the goal
+    ///
+    /// `--emit F.qdimacs` writes the planning problem as a QBF. Any other file gets only the CNF of
+    /// the belief base before any action.
     #[command(after_help = "Example:\n  kenning belief plan kenning:advisor.ken")]
     Plan {
         /// A `.ken` file with facts, actions and a goal, or `-` for standard input
@@ -63,6 +69,8 @@ impl Command {
                 flags.answer(belief::ask, belief::encode_ask, &file, &options, console)
             }
             Command::Plan { file, options, flags } => {
+                // The planning problem is a QBF, so only a `.qdimacs` file can hold it. Any other
+                // file gets the CNF that says that the initial belief base is consistent.
                 let encode = if flags.emits_extension("qdimacs") {
                     belief::encode_plan
                 } else {
@@ -71,6 +79,7 @@ impl Command {
                 flags.answer(belief::plan, encode, &file, &options, console)
             }
             Command::Translate { file, options, rows } => {
+                // Under `--csv`, each pass is one row with these columns.
                 rows.use_csv_if_asked(&["stage", "text"], console)?;
                 console.stream(belief::translate(
                     &console.read(&file)?,

@@ -27,7 +27,9 @@ const EXIT_GRACE: Duration = Duration::from_millis(250);
 /// A command line, split by the rules of the system's shell. It runs without a shell.
 #[derive(Clone)]
 pub(super) struct Program {
+    /// The command as the user wrote it, for messages.
     text: String,
+    /// The program and its arguments. It is never empty.
     words: Vec<String>,
 }
 
@@ -58,14 +60,15 @@ impl Program {
     pub(super) fn spawn(&self, input: Stdio, errors: Stdio) -> Result<Process> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).stdin(input).stdout(Stdio::piped()).stderr(errors);
-        // Restore the variables that `main` hid from the built-in CaDiCaL.
+        // `main` renames each variable `CADICAL_X`, to hide it from the built-in CaDiCaL. The child
+        // gets the original name back.
         for (name, value) in std::env::vars_os() {
             if let Some(rest) = name.to_str().and_then(|name| name.strip_prefix("KENNING_CADICAL_"))
             {
                 command.env(format!("CADICAL_{rest}"), value);
             }
         }
-        // A separate process group lets us kill the child together with its descendants.
+        // The group 0 means a new process group, whose id is that of the child.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let child = command.spawn().map_err(|error| {
@@ -86,7 +89,8 @@ impl Program {
         let mut process = self.spawn(Stdio::piped(), Stdio::inherit())?;
         let pipes = process.child.stdin.take().zip(process.child.stdout.take().map(BufReader::new));
         let (mut input, mut output) = pipes.expect("both pipes were asked for");
-        let ((ask, questions), (answer, answers)) = (mpsc::channel::<String>(), mpsc::channel());
+        let (ask, questions) = mpsc::channel::<String>();
+        let (answer, answers) = mpsc::channel();
         let running = Running { name: self.to_string(), process, ask: Some(ask), answers };
         // Writing and reading can both block, so a separate thread does them and the caller can
         // still time out.
@@ -100,6 +104,8 @@ impl Program {
                     Ok(0) | Err(_) => return,
                 }
             }
+            // No more questions will come. Close the program's input, and drain its output so that
+            // it can exit without blocking.
             drop(input);
             _ = io::copy(&mut output, &mut io::sink());
         })?;
@@ -117,6 +123,7 @@ impl fmt::Display for Program {
 /// A running child process. Dropping it kills the process and, on Unix, its process group.
 pub(super) struct Process {
     pub child: Child,
+    /// Kills the process group if the run ends without running destructors.
     _on_exit: OnExit,
     #[cfg(unix)]
     _suspend_guard: super::suspend::SuspendGuard,
@@ -124,7 +131,8 @@ pub(super) struct Process {
 
 impl Process {
     /// Waits for a message from the thread that reads the program's output. Once the program has
-    /// exited, its process group is killed, so that a descendant cannot keep the pipe open.
+    /// exited, its process group is killed, so that a descendant cannot keep the pipe open. Returns
+    /// `None` if the thread ended without a message.
     pub(super) fn wait_for<T>(&mut self, read: &Receiver<T>, budget: &Budget) -> Result<Option<T>> {
         budget.wait_and(read, || {
             if let Ok(Some(_)) = self.child.try_wait() {
@@ -137,6 +145,7 @@ impl Process {
     pub(super) fn wait_briefly(&mut self) -> Option<ExitStatus> {
         let started = Instant::now();
         loop {
+            // The pauses grow with the time waited, so that a quick exit is noticed quickly.
             match self.child.try_wait() {
                 Ok(None) if started.elapsed() < EXIT_GRACE => thread::sleep(started.elapsed() / 4),
                 status => return status.ok().flatten(),
@@ -180,6 +189,7 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
+        // Let the program see the end of its input and exit, before dropping `process` kills it.
         self.ask = None;
         self.process.wait_briefly();
     }

@@ -1,5 +1,9 @@
 //! The [`Console`] prints reports, warnings and errors as text, JSON or CSV, and derives the exit
 //! status from them.
+//!
+//! A *report* is the answer of a library command. A *stream* is a sequence of reports, which may
+//! end with a summary line. A *limit* on time, memory or size leaves an answer unknown or
+//! incomplete. The files `input`, `host` and `graph` add the console's methods for reading.
 
 use std::collections::HashMap;
 use std::fmt::{self, Display};
@@ -24,24 +28,35 @@ use crate::util::text::Escaped;
 /// The input, output and limits of one run. Clones share their state.
 #[derive(Clone)]
 pub(super) struct Console {
+    /// Whether `--json` was given.
     pub json: bool,
     pub budget: Budget,
     pub progress: Progress,
     /// Set while answering a request of the server: the texts that came with the request, by path.
     /// Only these and the built-in files can then be opened.
     pub sandboxed: Option<Arc<HashMap<PathBuf, String>>>,
+    /// Set under `--stats`: the counters of the SAT solvers.
     stats: Arc<OnceLock<Arc<Stats>>>,
+    /// Whether some reader has taken standard input.
     is_input_claimed: Arc<AtomicBool>,
     /// The exit status to use if the run ends early, as when standard output is closed.
     status_so_far: Arc<AtomicU8>,
-    /// Every warning so far, and how many of them have been printed in a JSON object.
-    warnings: Arc<Mutex<(Vec<Diagnostic>, usize)>>,
+    warnings: Arc<Mutex<Warnings>>,
     /// The number of JSON objects printed so far.
     json_lines: Arc<AtomicU64>,
     /// Set under `--csv`: the writer that turns reports into rows.
-    table: Arc<OnceLock<Mutex<CsvWriter>>>,
-    /// Whether an export may replace any file.
+    csv: Arc<OnceLock<Mutex<CsvWriter>>>,
+    /// Whether `--force` was given, so that an output may replace a file that kenning did not
+    /// write.
     pub force: bool,
+}
+
+#[derive(Default)]
+struct Warnings {
+    /// Every warning so far, without repeats.
+    all: Vec<Diagnostic>,
+    /// How many of them have been printed in a JSON object.
+    in_json: usize,
 }
 
 fn in_colour(stream: impl IsTerminal) -> bool {
@@ -67,7 +82,7 @@ impl Console {
             status_so_far: Arc::default(),
             warnings: Arc::default(),
             json_lines: Arc::default(),
-            table: Arc::default(),
+            csv: Arc::default(),
             force,
         }
     }
@@ -83,7 +98,7 @@ impl Console {
         Ok(self.write_json(answer).map(|()| Status::ANSWERED)?)
     }
 
-    /// The same console, with the clock started again.
+    /// The same console, with the clock of its time limit started again.
     pub(super) fn renewed(&self) -> Console {
         Console { budget: self.budget.renewed(), ..self.clone() }
     }
@@ -136,8 +151,9 @@ impl Console {
             warnings: Vec<String>,
         }
         let warnings: Vec<_> = {
-            let (all, printed) = &mut *locked(&self.warnings);
-            all[std::mem::replace(printed, all.len())..].iter().map(Diagnostic::sentence).collect()
+            let Warnings { all, in_json } = &mut *locked(&self.warnings);
+            let first_new = std::mem::replace(in_json, all.len());
+            all[first_new..].iter().map(Diagnostic::sentence).collect()
         };
         match warnings.is_empty() {
             true => serde_json::to_writer(&mut *out, value)?,
@@ -149,9 +165,9 @@ impl Console {
 
     /// Prints a warning unless it is a repeat, and keeps it for the next JSON object.
     pub(super) fn warn(&self, warning: Diagnostic) {
-        if !locked(&self.warnings).0.contains(&warning) {
+        if !locked(&self.warnings).all.contains(&warning) {
             self.print_stderr(&warning);
-            locked(&self.warnings).0.push(warning);
+            locked(&self.warnings).all.push(warning);
         }
     }
 
@@ -168,14 +184,14 @@ impl Console {
 
     /// Switches to CSV for all later reports. See [`CsvWriter::new`] for `keys`.
     pub(super) fn use_csv(&self, keys: &[&str]) {
-        _ = self.table.set(CsvWriter::new(keys).into());
+        _ = self.csv.set(CsvWriter::new(keys).into());
     }
 
     pub(super) fn is_csv(&self) -> bool {
-        self.table.get().is_some()
+        self.csv.get().is_some()
     }
 
-    /// Prints an answer.
+    /// Prints an answer. Returns [`Status::LIMIT`] if it met a limit.
     pub(super) fn report(&self, report: &impl Report) -> Result<Status> {
         self.reports(std::slice::from_ref(report))
     }
@@ -189,8 +205,8 @@ impl Console {
         }
         self.write(|out| {
             reports.iter().try_for_each(|report| {
-                if let Some(table) = self.table.get() {
-                    locked(table).write_row(out, report)
+                if let Some(csv) = self.csv.get() {
+                    locked(csv).write_row(out, report)
                 } else if self.json {
                     self.json_line(out, report)
                 } else {
@@ -251,7 +267,7 @@ impl Console {
             .while_hidden(|| write_text(&mut io::stderr(), &text, in_colour(io::stderr())));
     }
 
-    /// Lists, on standard error, the lines of a record that were just undone.
+    /// Lists, on standard error, the lines of a game record that were just undone.
     pub(super) fn undone(&self, lines: &[String]) {
         lines.iter().for_each(|line| self.print_stderr(format_args!("undone: {}", Escaped(line))));
     }
@@ -267,7 +283,8 @@ impl Console {
         }
     }
 
-    /// Prints an error or a limit, and returns its exit status. A closed pipe prints nothing.
+    /// Prints an error or a limit, and returns its exit status. If the error is a closed pipe, it
+    /// prints nothing and returns the status so far.
     pub(super) fn report_error(&self, error: Error) -> Status {
         let diagnostic = match error {
             Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => {
@@ -281,6 +298,7 @@ impl Console {
             }
             Error::Input(diagnostic) => *diagnostic,
             Error::Solver(message) => Diagnostic::new(message).with_hint("try another `--solver`"),
+            // An I/O error may wrap a `Diagnostic`, which already names the file.
             Error::Io(error) => error.downcast().unwrap_or_else(|error| match error.kind() {
                 io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge => {
                     misuse(format!("cannot write the answer: {error}"), "make room for it")
@@ -298,7 +316,10 @@ impl Console {
     pub(super) fn conclude(&self, outcome: Result<Status>) -> Status {
         let _quiet = self.progress.pause();
         let outcome = outcome.and_then(|status| {
-            self.table.get().map_or(Ok(()), |table| self.write(|out| locked(table).finish(out)))?;
+            // A table with no rows still gets its header.
+            if let Some(csv) = self.csv.get() {
+                self.write(|out| locked(csv).ensure_header(out))?;
+            }
             Ok(status)
         });
         let status = outcome.unwrap_or_else(|error| self.report_error(error));

@@ -1,9 +1,12 @@
 //! The commands of `kenning cops`, for Cops and Robbers.
 //!
 //! `number` and `solve` accept a stream of graphs, such as the output of nauty's `geng`. The graphs
-//! are read in batches, which are solved in parallel and printed in input order.
+//! are read in batches, which are solved in parallel and printed in input order. The *cop number*
+//! of a graph is the fewest cops that can force a capture. A *game file* lists the states and moves
+//! of a game explicitly, and has no graph.
 
 use std::fmt::{self, Display};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -23,7 +26,7 @@ use crate::util::text::Escaped;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Find the cop number of each graph of a stream
+    /// Find the cop number of each graph of a stream: the fewest cops that can force a capture
     #[command(after_help = "Example:\n  kenning cops number petersen")]
     Number(NumberArguments),
     /// Find the probability of capture, the expected capture time, and optimal moves
@@ -43,12 +46,14 @@ pub(super) enum Command {
 
 #[derive(clap::Args)]
 pub(super) struct NumberArguments {
-    /// A graph file, which in graph6 or sparse6 may hold many; `-` for standard input; or a family
+    /// A graph file, which in graph6 or sparse6 may hold many graphs; `-` for standard input; or a
+    /// family such as grid:5x5
     pub graphs: PathBuf,
     #[command(flatten)]
     pub options: NumberOptions,
-    /// Keep only the graphs that need at least K cops. With this or --max, their input lines are
-    /// printed unchanged
+    /// Keep only the graphs that need at least K cops. With this or --max, a kept graph is printed
+    /// without its cop number: as its graph6 or sparse6 line with no header or, for other input, as
+    /// its name
     #[arg(long, value_name = "K")]
     pub min: Option<usize>,
     /// Only count the graphs with each cop number
@@ -109,6 +114,8 @@ enum Opened {
     Graphs(Box<dyn Iterator<Item = Result<Batch>>>),
 }
 
+/// Opens an argument, which is a family of graphs such as `grid:5x5`, or else a file. A game file
+/// is recognised by its first line or by its extension.
 fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
     let text = path.to_string_lossy();
     if let Some(graph) = Graph::family(&text, cx) {
@@ -119,7 +126,7 @@ fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
     let mut file = graph::with_family_hint(&text, console.open(path))?.decompressed()?;
     let head = file.head()?;
     Ok(match head.text().trim() {
-        _ if GameFile::is_one(&head) || files::ends_in(path, &["game"]) => {
+        _ if GameFile::has_header(&head) || files::ends_in(path, &["game"]) => {
             Opened::Game(Lines::whole(file, &cx.budget)?)
         }
         // Empty standard input is not an error: a graph generator may produce no graphs.
@@ -131,6 +138,7 @@ fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
 /// A report on one graph.
 #[derive(Serialize)]
 struct Labelled<R> {
+    /// The *label*: the graph's line in graph6 or sparse6, or else the argument that gave it.
     graph: String,
     #[serde(flatten)]
     report: R,
@@ -162,9 +170,13 @@ impl<R: Report> Report for Labelled<R> {
     }
 }
 
-/// Whether a limit ends the whole run, rather than the work on one graph.
-fn ends_run(limit: Option<&Limit>) -> bool {
-    matches!(limit, Some(Limit::Time(_) | Limit::Interrupted))
+/// Whether to go on to the next graph. A time-out or an interrupt ends the whole run, but any other
+/// limit ends only the work on one graph.
+fn flow_after(limit: Option<&Limit>) -> ControlFlow<()> {
+    match limit {
+        Some(Limit::Time(_) | Limit::Interrupted) => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    }
 }
 
 /// The results of `cops number` for one batch of graphs.
@@ -175,12 +187,14 @@ struct BatchResult {
     kept: Vec<Labelled<cops::Number>>,
     /// When filtering or tallying: the graphs that met a limit. They go to standard error.
     undecided: Vec<Labelled<cops::Number>>,
+    /// The last limit that a graph met.
     limit: Option<Limit>,
     /// The error that ended the batch early, if any.
     error: Option<Error>,
 }
 
 impl NumberArguments {
+    /// Computes the cop numbers of one batch, and decides what is to be printed for each graph.
     fn count(&self, batch: &Batch, cx: &Context) -> BatchResult {
         let is_filter = self.min.is_some() || self.options.max.is_some();
         let mut counted = BatchResult::default();
@@ -204,7 +218,7 @@ impl NumberArguments {
                 // The cop number is below `--min`, or above `--max`.
                 _ => {}
             }
-            !ends_run(counted.limit.as_ref())
+            flow_after(counted.limit.as_ref())
         });
         BatchResult { error: end.err(), ..counted }
     }
@@ -215,12 +229,15 @@ impl NumberArguments {
                 .with_hint("no graph could pass; swap them")
                 .into());
         }
-        let keys = ["graph", "vertices", "cop_number", "at_least", "limit"];
-        self.rows.use_csv_if_asked(if self.tally { &[] } else { &keys }, console)?;
+        // The columns are the JSON keys of a labelled `cops::Number`. They must be listed, since
+        // only some rows have the last two. A tally is a single row, whose own keys are the
+        // columns.
+        let columns = ["graph", "vertices", "cop_number", "at_least", "limit"];
+        self.rows.use_csv_if_asked(if self.tally { &[] } else { &columns }, console)?;
         let cx = console.context();
         let (mut total, mut limit, mut done) = (Tally::default(), None, 0);
         let work = |batch: &Batch, cx: &Context| (batch.len(), self.count(batch, cx));
-        let take = |(graphs, counted): (usize, BatchResult)| {
+        let print = |(graphs, counted): (usize, BatchResult)| {
             done += graphs as u64;
             cx.budget.progress("graphs", done);
             total.merge(counted.tally);
@@ -230,14 +247,17 @@ impl NumberArguments {
                 .for_each(|graph| console.print_stderr(format_args!("undecided: {graph}")));
             console.reports(&counted.kept)?;
             limit = counted.limit.or(limit.take());
-            counted.error.map_or(Ok(!ends_run(limit.as_ref())), Err)
+            match counted.error {
+                Some(error) => Err(error),
+                None => Ok(flow_after(limit.as_ref())),
+            }
         };
         let end = open(&self.graphs, console, &cx).and_then(|opened| match opened {
             Opened::Game(source) => Err(source
                 .span(0..0)
                 .error("a game file has no cop number", "`cops solve` takes it")
                 .into()),
-            Opened::Graphs(batches) => self.jobs.stream(batches, &cx, work, take),
+            Opened::Graphs(batches) => self.jobs.stream(batches, &cx, work, print),
         });
         if done == 0 && end.is_ok() {
             cx.warn(|| {
@@ -247,7 +267,11 @@ impl NumberArguments {
             });
         }
         if self.tally {
-            up_to_limit(end)?.err().or(limit).into_iter().for_each(|limit| total.cut_short(limit));
+            // The tally is incomplete if a limit stopped the stream, or left some graph undecided.
+            let stopped_by = up_to_limit(end)?.err();
+            if let Some(limit) = stopped_by.or(limit) {
+                total.cut_short(limit);
+            }
             return console.report(&total);
         }
         end.map(|()| if limit.is_some() { Status::LIMIT } else { Status::ANSWERED })
@@ -256,13 +280,15 @@ impl NumberArguments {
 
 impl SolveArguments {
     fn run(self, console: &Console) -> Result<Status> {
+        // The first row's JSON keys are added to these columns. That row may lack `limit`.
         self.rows.use_csv_if_asked(&["graph", "limit"], console)?;
         let cx = console.context();
         let batches = match open(&self.input, console, &cx)? {
-            Opened::Game(source) => return self.game(&source, &cx, console),
+            Opened::Game(source) => return self.solve_game_file(&source, &cx, console),
             Opened::Graphs(batches) => batches,
         };
         let walk = self.walk.as_deref().map(|path| console.read(path)).transpose()?;
+        // Solves one batch. The reports that precede an error are returned with it, to be printed.
         let work = |batch: &Batch, cx: &Context| {
             let mut reports = Vec::new();
             for index in 0..batch.len() {
@@ -270,30 +296,30 @@ impl SolveArguments {
                     cops::solve_graph(graph, &self.rules, walk.as_ref(), &self.options, cx)
                 }) {
                     Ok(report) => report,
-                    Err(error) => return (reports, Err::<bool, Error>(error)),
+                    Err(error) => return (reports, Err(error)),
                 };
-                let (shows, is_last) = (
-                    if batch.line(index).is_some() { Shows::Both } else { Shows::Report },
-                    ends_run(report.limit()),
-                );
+                // A graph that is one line of a stream needs its label, to tell the reports apart.
+                let shows = if batch.line(index).is_some() { Shows::Both } else { Shows::Report };
+                let flow = flow_after(report.limit());
                 reports.push(Labelled { graph: batch.label(index).into(), report, shows });
-                if is_last {
-                    return (reports, Ok(false));
+                if flow.is_break() {
+                    return (reports, Ok(flow));
                 }
             }
-            (reports, Ok(true))
+            (reports, Ok(ControlFlow::Continue(())))
         };
         let mut status = Status::ANSWERED;
-        self.jobs.stream(batches, &cx, work, |(reports, keep_going)| {
+        self.jobs.stream(batches, &cx, work, |(reports, flow)| {
             status = status.max(console.reports(&reports)?);
-            keep_going
+            flow
         })?;
         Ok(status)
     }
 
-    fn game(&self, source: &Source, cx: &Context, console: &Console) -> Result<Status> {
-        if self.walk.is_some() || (Rules { start: None, ..self.rules.clone() }) != Rules::default()
-        {
+    fn solve_game_file(&self, source: &Source, cx: &Context, console: &Console) -> Result<Status> {
+        let has_graph_rules = self.walk.is_some()
+            || (Rules { start: None, ..self.rules.clone() }) != Rules::default();
+        if has_graph_rules {
             return Err(Diagnostic::new("a game file has rules of its own")
                 .with_hint("it takes only `--start`, `--rounds`, `--exact` and `--strategy`")
                 .into());

@@ -17,7 +17,8 @@ use crate::error::{Diagnostic, Error, Limit, Result, misuse};
 use crate::seek::{self, Crosscheck, CrosscheckOptions, Engine, Game, Sample, Summary};
 use crate::source::{Input, extension};
 
-/// The header under `--csv`, which is the same whatever the first row is.
+/// The header under `--csv`: the JSON keys of a [`Crosscheck`], and `error` for a [`Failed`] row.
+/// All are listed, so that the header is the same whatever the first row is.
 const COLUMNS: &str = "file reduction engine variables clauses vertices edges satisfiable holds \
     equivalent separating checked agree move assignment direct_seconds game_seconds cnf limit error";
 
@@ -61,19 +62,20 @@ pub(super) fn size(text: &str) -> Result<Sample, Diagnostic> {
 impl Comparison {
     pub(super) fn run(mut self, console: &Console) -> Result<Status> {
         self.rows.use_csv_if_asked(&COLUMNS.split_whitespace().collect_vec(), console)?;
-        if let Some(sample) =
-            self.exhaustive.or(self.random.map(|count| Sample::Random { count, seed: self.seed }))
-        {
+        let random = self.random.map(|count| Sample::Random { count, seed: self.seed });
+        if let Some(sample) = self.exhaustive.or(random) {
             let survey = seek::survey(sample, self.options.reduction, &console.context())?;
             let failure = status_of(&survey.summary);
             console.record_status(failure);
+            // Only the smallest CNF that disagrees with its game is printed, if there is one.
             console.reports(survey.smallest.as_slice())?;
-            let status = console
-                .summary(&survey.summary, survey.limit.map_or(Ok(()), |it| Err(it.into())))?;
+            let end = survey.limit.map_or(Ok(()), |limit| Err(limit.into()));
+            let status = console.summary(&survey.summary, end)?;
             return Ok(if failure == Status::ANSWERED { status } else { failure });
         }
         self.files =
             self.files.iter().map(|path| dimacs_files(path, console)).flatten_ok().try_collect()?;
+        // Naming a solver selects the SAT engine, unless `--engine` says otherwise.
         self.options.engine =
             self.options.engine.or(self.flags.names_solver().then_some(Engine::Sat));
         if self.files.len() > 1 {
@@ -92,14 +94,8 @@ impl Comparison {
             return self.compare_files(|path, console| console.open(path), &cx, console);
         }
         let open = self.flags.reopenable(&self.files[0], console)?;
-        let encode = || {
-            seek::encode_reduction(
-                open()?,
-                &self.options,
-                self.flags.emits_extension("qdimacs"),
-                &cx,
-            )
-        };
+        let as_qbf = self.flags.emits_extension("qdimacs");
+        let encode = || seek::encode_reduction(open()?, &self.options, as_qbf, &cx);
         self.flags.run(encode, || self.compare_files(|_, _| open(), &cx, console), console)
     }
 
@@ -122,6 +118,7 @@ impl Comparison {
                 None => seek::crosscheck(open(path, &console)?, &self.options, &cx),
             }
         };
+        // An outer error stops all the files. An inner one is the result of this file alone.
         let compare = |index: u64| match check(&self.files[index as usize]) {
             Ok(Crosscheck { limit: Some(Limit::Interrupted), .. }) => {
                 Err(Limit::Interrupted.into())
@@ -131,6 +128,7 @@ impl Comparison {
         };
         let (mut summary, what) = (Summary::default(), format!("of {} files", self.files.len()));
         let print = |outcome: Result<Crosscheck>| {
+            // Results arrive in order, so the number counted so far is this file's index.
             let file = files::name(&self.files[summary.files]);
             summary.add(&outcome);
             console.record_status(status_of(&summary));
@@ -139,6 +137,7 @@ impl Comparison {
                 Ok(report) => return console.report(&report).map(drop),
                 Err(error) => error,
             };
+            // Bad input has no verdict, but a solver error counts as a disagreement.
             let (agree, message) = match &error {
                 Error::Input(diagnostic) => (None, diagnostic.sentence()),
                 other => (Some(false), other.to_string()),
@@ -150,9 +149,9 @@ impl Comparison {
                 reduction: self.options.reduction,
                 ..Crosscheck::default()
             };
-            console
-                .reports(console.is_csv().then_some(Failed { row, error: message }).as_slice())
-                .map(drop)
+            // The error has been printed, but a CSV table also needs a row for the file.
+            let failed = console.is_csv().then_some(Failed { row, error: message });
+            console.reports(failed.as_slice()).map(drop)
         };
         self.jobs.map(self.files.len() as u64, &cx.budget, || compare, print)?;
         console.summary_line(&summary).map(|_| status_of(&summary))
@@ -167,6 +166,7 @@ fn dimacs_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>> {
     let is_dimacs = |path: &PathBuf| {
         let is_hidden =
             path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        // `extension` looks past the suffix of a compressed file.
         matches!(&*extension(&path.to_string_lossy()), "cnf" | "dimacs")
             && !is_hidden
             && !path.is_dir()

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 
 pub(super) struct CsvWriter {
     columns: IndexSet<String>,
+    /// Whether the header has been written. From then on the columns are fixed.
     has_header: bool,
 }
 
@@ -30,7 +31,7 @@ impl CsvWriter {
             if values.keys().any(|key| !self.columns.contains(key)) {
                 self.columns = values.keys().chain(&self.columns).cloned().collect();
             }
-            self.finish(out)?;
+            self.ensure_header(out)?;
         }
         debug_assert!(values.keys().all(|key| self.columns.contains(key)), "{json} has a new key");
         write_record(
@@ -40,7 +41,7 @@ impl CsvWriter {
     }
 
     /// Writes the header, unless it has been written already.
-    pub(super) fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn ensure_header(&mut self, out: &mut dyn Write) -> io::Result<()> {
         if std::mem::replace(&mut self.has_header, true) {
             Ok(())
         } else {
@@ -49,8 +50,8 @@ impl CsvWriter {
     }
 }
 
-/// Formats one cell. Null is empty, and a list or an object stays JSON. A string that a spreadsheet
-/// would take for a formula is prefixed with `'`.
+/// Formats one cell. Null is empty, and any other value but a string stays JSON. A string that a
+/// spreadsheet would take for a formula is prefixed with `'`.
 fn cell(value: &RawValue) -> String {
     match serde_json::from_str::<Option<String>>(value.get()) {
         Ok(Some(text))

@@ -13,7 +13,7 @@ pub(super) enum Command {
     /// Decide formulas about time, knowledge and strategies in an interpreted system
     #[command(after_help = "Example:\n  kenning ctlk check kenning:peek.ispl --recall states")]
     Check {
-        /// An ISPL file, or `-` for standard input
+        /// A model in ISPL, the language of MCMAS, or `-` for standard input
         file: PathBuf,
         #[command(flatten)]
         options: CheckOptions,
@@ -27,7 +27,10 @@ impl Command {
         let Command::Check { file, mut options, flags } = self;
         options.prefers_sat = flags.names_solver();
         if flags.emits() {
-            if options.engine.or(options.prefers_sat.then_some(Engine::Sat)) != Some(Engine::Sat) {
+            // Only bounded model checking has a CNF. Naming a solver selects that engine, unless
+            // `--engine` says otherwise.
+            let engine = options.engine.or(options.prefers_sat.then_some(Engine::Sat));
+            if engine != Some(Engine::Sat) {
                 return Err(misuse("`--emit` is for the engine sat", "add `--engine sat`").into());
             }
             options.engine = Some(Engine::Sat);

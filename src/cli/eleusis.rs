@@ -1,4 +1,5 @@
-//! The arguments of `kenning eleusis`, which infers the dealer's rule in the card game Eleusis.
+//! The arguments of `kenning eleusis`, which infers the dealer's rule in the card game Eleusis. A
+//! *layout* is the list of the cards played so far, each of which the dealer accepted or rejected.
 
 use std::path::PathBuf;
 

@@ -26,6 +26,7 @@ const SIGNALS: &[i32] = &[signal_hook::consts::SIGINT, signal_hook::consts::SIGT
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 type Hook = Box<dyn FnOnce() + Send>;
+/// The registered hooks, by the numbers that their [`OnExit`] values hold.
 static HOOKS: Mutex<BTreeMap<u64, Hook>> = Mutex::new(BTreeMap::new());
 
 /// Installs handlers for the termination signals, which then only set [`signal_status`].
@@ -54,14 +55,16 @@ fn is_under_nohup(signal: i32) -> bool {
         let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
         u64::from_str_radix(mask.trim(), 16).ok()
     };
+    // Bit n − 1 of the mask is set if signal n is ignored.
     signal == HANG_UP && ignored().is_some_and(|mask| mask & 1 == 1)
 }
 
 /// The exit status 128 + n, if signal n has been received.
 pub(super) fn signal_status() -> Option<Status> {
-    Some(SIGNAL.load(Relaxed) as u8)
-        .filter(|&signal| signal != 0)
-        .map(|signal| Status(128 + signal))
+    match SIGNAL.load(Relaxed) as u8 {
+        0 => None,
+        signal => Some(Status(128 + signal)),
+    }
 }
 
 /// Records a SIGINT. The line editor reads Ctrl-C as a key, so no real signal arrives.

@@ -1,8 +1,11 @@
 //! Interprets path arguments, and writes output files safely.
 //!
 //! A path is `-` for a standard stream, `kenning:NAME` for a built-in file, or a file on disk. An
-//! output is checked before any work is done, so that it cannot overwrite an input or a file of the
-//! user's. It is written to a temporary file and then renamed, so it is never left half written.
+//! output is checked before any work is done, so that it cannot overwrite an input. An *export* is
+//! a file that kenning writes, such as a CNF or a picture, and a marker on its first line
+//! identifies it. Only with `--force` may an export replace a file that has other contents. A
+//! regular file is written under a temporary name and then renamed, so it is never left half
+//! written.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
@@ -17,8 +20,10 @@ use crate::util::text::quoted;
 /// The size limit, in bytes, for a file that is read into memory whole.
 const MAX_TEXT: u64 = 64 << 20;
 
+/// The size, in bytes, of a buffer for reading or writing.
 pub(super) const BUFFER: usize = 1 << 16;
 
+/// The name of standard input in messages.
 pub(super) const STDIN: &str = "<stdin>";
 
 /// Whether the path is `-`.
@@ -62,10 +67,12 @@ pub(super) fn failure(operation: &str, path: &Path, error: &io::Error) -> Diagno
     Diagnostic::new(message).with_hint(hint).in_file(name(path))
 }
 
+/// Reads `input` to its end, and refuses more than [`MAX_TEXT`] bytes. `path` is for messages.
 pub(super) fn read_whole(input: impl Read, path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     input.take(MAX_TEXT + 1).read_to_end(&mut bytes).map_err(|error| match error.into() {
         Error::Io(error) => failure("read", path, &error).into(),
+        // The reader wrapped an error of kenning's own, such as a time-out.
         ours => ours,
     })?;
     if bytes.len() as u64 > MAX_TEXT {
@@ -76,7 +83,8 @@ pub(super) fn read_whole(input: impl Read, path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Refuses, before any work is done, an output that cannot be written or that is the input.
+/// Refuses, before any work is done, an output that cannot be written, that is the input, or to
+/// which standard output is redirected.
 pub(super) fn check_output(output: &Path, input: &Path) -> Result<()> {
     let refuse = |message: &str, hint| {
         Err(Diagnostic::new(message).with_hint(hint).in_file(name(output)).into())
@@ -111,6 +119,8 @@ pub(super) fn check_replaceable_proof(output: &Path, force: bool) -> Result<()> 
     check_first_line(output, force, |line| is_marked(line) || is_proof_step(line))
 }
 
+/// Accepts an output that is not a regular file, is empty, or has a first line that `is_ours`. With
+/// `force` it accepts any.
 fn check_first_line(output: &Path, force: bool, is_ours: impl Fn(&str) -> bool) -> Result<()> {
     if force || !output.is_file() {
         return Ok(());
@@ -129,15 +139,20 @@ fn check_first_line(output: &Path, force: bool, is_ours: impl Fn(&str) -> bool) 
 pub(super) const DOT_MARKER: &str = "// kenning";
 pub(super) const SVG_MARKER: &str = "<!-- kenning -->";
 
-/// Whether `line` is a marker with which some version of kenning starts an export.
+/// Whether `line` is a marker with which some version of kenning starts an export: a comment with a
+/// version such as `1.2.3` in DIMACS or in a `.ken` file, the marker of a picture, or the first
+/// line of a Yōkai plan's certificate.
 fn is_marked(line: &str) -> bool {
     let version = ["c kenning ", ";; kenning "].iter().find_map(|mark| line.strip_prefix(mark));
-    version.is_some_and(|it| it.split('.').map(|part| part.parse::<u32>().is_ok()).eq([true; 3]))
+    let is_version =
+        |text: &str| text.split('.').map(|part| part.parse::<u32>().is_ok()).eq([true; 3]);
+    version.is_some_and(is_version)
         || matches!(line, DOT_MARKER | SVG_MARKER)
         || line.starts_with(";; After these actions the machine believes")
 }
 
-/// Whether `line` is an LRAT step: a clause addition with hints, or a deletion.
+/// Whether `line` is an LRAT step: an addition `ID LITERALS 0 HINTS 0`, or a deletion `ID d IDS 0`.
+/// The hints, or the deleted ids, must be one or more positive numbers.
 fn is_proof_step(line: &str) -> bool {
     let words: Vec<_> = line.split(' ').collect();
     let [id, first, ref rest @ .., "0"] = words[..] else { return false };
@@ -157,6 +172,7 @@ pub(super) fn check_writable(output: &Path) -> Result<()> {
             (io::ErrorKind::PermissionDenied, "it is read-only")
         }
         _ if !folder(output).is_dir() => (io::ErrorKind::NotFound, "there is no such folder"),
+        // Create the temporary file as a test. Dropping it removes it again.
         _ => return Ok(AtomicFile::new(output).map(drop)?),
     };
     Err(failure("write", output, &io::Error::new(kind, cause)).into())
@@ -188,15 +204,14 @@ pub(super) struct AtomicFile {
 impl AtomicFile {
     pub(super) fn new(path: &Path) -> io::Result<AtomicFile> {
         let old = fs::metadata(path).ok();
-        let temporary = old.as_ref().is_none_or(fs::Metadata::is_file).then(|| {
-            let temporary = Temporary::beside(&resolve_links(path))?;
-            old.map_or(Ok(()), |old| temporary.file().set_permissions(old.permissions()))
-                .map(|()| temporary)
-        });
-        Ok(AtomicFile {
-            path: path.into(),
-            temporary: temporary.transpose().map_err(unwritable(path))?,
-        })
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(AtomicFile { path: path.into(), temporary: None });
+        }
+        let temporary = Temporary::beside(&resolve_links(path)).map_err(unwritable(path))?;
+        if let Some(old) = old {
+            temporary.file().set_permissions(old.permissions()).map_err(unwritable(path))?;
+        }
+        Ok(AtomicFile { path: path.into(), temporary: Some(temporary) })
     }
 
     pub(super) fn writer(&self) -> io::Result<impl Write + use<>> {
@@ -216,7 +231,8 @@ impl AtomicFile {
     }
 }
 
-/// Resolves symbolic links, including a link whose target does not exist yet.
+/// Resolves symbolic links, so that the rename replaces the target and not the link. A link whose
+/// target does not exist yet is followed for one step.
 fn resolve_links(path: &Path) -> PathBuf {
     let target = || fs::read_link(path).map(|target| folder(path).join(target));
     fs::canonicalize(path).or_else(|_| target()).unwrap_or_else(|_| path.into())
@@ -254,7 +270,7 @@ impl Write for Named {
     }
 }
 
-/// A file that is removed when it is dropped, or when a signal ends the run.
+/// A file that is removed when it is dropped, or when a signal or the watchdog ends the run.
 pub(super) struct Temporary {
     file: NamedTempFile,
     _on_exit: OnExit,

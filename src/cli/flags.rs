@@ -1,7 +1,8 @@
 //! The flags that several commands share, and the [`Console`] and [`Context`] built from them.
 //!
 //! [`Emitting`] also runs the common sequence of a SAT-based command: check the output paths, write
-//! the export that `--emit` asks for, and print the answer.
+//! the *export* (the command's query as a file for other tools) that `--emit` asks for, and print
+//! the answer.
 
 use std::fmt::Display;
 use std::io::{Cursor, Write};
@@ -48,6 +49,7 @@ pub(super) struct Common {
     pub force: bool,
 }
 
+/// Parses a finite number that is not negative. `unit` is for the error message.
 fn amount(text: &str, unit: &str) -> Result<f64, Diagnostic> {
     text.parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0).ok_or_else(|| {
         Diagnostic::new(format!("{} is not a number of {unit}", quoted(text)))
@@ -59,6 +61,7 @@ pub(super) fn seconds(text: &str) -> Result<Duration, Diagnostic> {
     Ok(Duration::try_from_secs_f64(amount(text, "seconds")?).unwrap_or(Duration::MAX))
 }
 
+/// Parses a number of gigabytes, and returns it in bytes.
 pub(super) fn gigabytes(text: &str) -> Result<u64, Diagnostic> {
     Ok((amount(text, "gigabytes")? * 1e9) as u64)
 }
@@ -81,7 +84,8 @@ fn default_memory() -> u64 {
         let (mut system, own) = (sysinfo::System::new().ok()?, sysinfo::get_current_pid().ok()?);
         system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
         let wanted = ProcessRefreshKind::nothing().without_tasks();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, wanted);
+        let remove_dead = false;
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), remove_dead, wanted);
         let group = system.process(own).and_then(sysinfo::Process::cgroup_limits);
         let limits = group.map(|it| it.total_memory).into_iter().chain([system.total_memory()]);
         limits.filter(|&bytes| bytes > 0).min()
@@ -93,7 +97,10 @@ impl Common {
     pub(super) fn console(&self) -> Console {
         let budget = Budget::default()
             .with_memory(self.memory.unwrap_or_else(default_memory).min(room_under_ulimit()));
-        let budget = self.timeout.into_iter().fold(budget, Budget::with_timeout);
+        let budget = match self.timeout {
+            Some(timeout) => budget.with_timeout(timeout),
+            None => budget,
+        };
         Console::new(budget, self.json, self.force)
     }
 }
@@ -107,8 +114,9 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    /// Switches the console to CSV if `--csv` was given. `keys` are the columns if there are no
-    /// rows. They must include every key that a later row may have and the first row may lack.
+    /// Switches the console to CSV if `--csv` was given. The columns are `keys` together with the
+    /// JSON keys of the first row. So `keys` must include every key that a later row may have and
+    /// the first row may lack.
     pub(super) fn use_csv_if_asked(&self, keys: &[&str], console: &Console) -> Result<()> {
         if self.csv && console.json {
             return Err(misuse(
@@ -117,7 +125,10 @@ impl Rows {
             )
             .into());
         }
-        Ok(_ = self.csv.then(|| console.use_csv(keys)))
+        if self.csv {
+            console.use_csv(keys);
+        }
+        Ok(())
     }
 }
 
@@ -133,10 +144,12 @@ pub(super) struct Solving {
 }
 
 impl Solving {
-    pub(super) fn on(solver: Option<Solver>) -> Solving {
+    pub(super) fn with_solver(solver: Option<Solver>) -> Solving {
         Solving { solver, stats: false }
     }
 
+    /// A context with the run's limits and the chosen solver, whose calls are counted under
+    /// `--stats`.
     pub(super) fn context(&self, console: &Console) -> Context {
         let solver = self.solver.clone().unwrap_or_default();
         let cx = solver.install(console.context());
@@ -238,10 +251,12 @@ impl Emitting {
         self.emit_only
     }
 
+    /// Whether `--emit` was given.
     pub(super) fn emits(&self) -> bool {
         self.emit.is_some()
     }
 
+    /// Whether `--solver` was given.
     pub(super) fn names_solver(&self) -> bool {
         self.solving.solver.is_some()
     }
@@ -253,7 +268,7 @@ impl Emitting {
             .is_some_and(|emit| std::path::absolute(emit).ok() == std::path::absolute(path).ok())
     }
 
-    /// Refuses, before any work is done, to write over `input`.
+    /// Refuses, before any work is done, an export that cannot be written or would replace `input`.
     pub(super) fn check(&self, input: &Path) -> Result<()> {
         let mut output = self.emit.iter().filter(|path| !files::is_standard(path));
         output.try_for_each(|output| files::check_output(output, input))
@@ -264,7 +279,8 @@ impl Emitting {
         self.context_writing(input, None, console)
     }
 
-    /// Like [`context`](Self::context), for a run that also writes the file `other`.
+    /// Like [`context`](Self::context), for a run that also writes the file `other`. The caller
+    /// must check that `other` is not `input`.
     pub(super) fn context_writing(
         &self,
         input: &Path,
@@ -275,6 +291,7 @@ impl Emitting {
         let outputs =
             self.emit.as_deref().into_iter().chain(other).filter(|path| !files::is_standard(path));
         outputs.clone().try_for_each(|output| files::check_replaceable(output, console.force))?;
+        // The host is given the outputs, so that it can refuse an `include` of one of them.
         let cx = self
             .solving
             .context(console)

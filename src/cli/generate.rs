@@ -13,6 +13,7 @@ use crate::error::{Result, misuse};
 use crate::generate::{Family, Instance, generate};
 use crate::sat::Verdict;
 
+/// The first line of the index. `known_by` says how the verdict was established.
 const HEADER: &str = "file\tvariables\tclauses\tverdict\tknown_by";
 
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ pub(super) struct Arguments {
     /// The folder for the CNFs and INDEX.tsv. It is created if missing, and rows of earlier runs
     /// are kept
     folder: PathBuf,
-    /// The size of the position
+    /// The SIZE in the family's question
     #[arg(long, value_name = "N")]
     size: usize,
     /// The seed of the first CNF. An even seed gives a satisfiable CNF, and the next seed an
@@ -66,6 +67,8 @@ impl Arguments {
                 file.clone(),
                 format!("{file}\t{variables}\t{clauses}\t{verdict}\t{known_by}"),
             );
+            // The index is rewritten after each CNF, so that an interrupted run leaves a usable
+            // one.
             let lines = || std::iter::once(HEADER).chain(rows.values().map(String::as_str));
             files::replace(&index, |out| lines().try_for_each(|line| writeln!(out, "{line}")))?;
             console.report(&instance).map(drop)
@@ -74,7 +77,8 @@ impl Arguments {
     }
 }
 
-/// The rows of an existing index, keyed by the name of their CNF file.
+/// The rows of an existing index, keyed by the name of their CNF file. A file that starts with
+/// another line is refused or, with `--force`, ignored.
 fn earlier_rows(index: &Path, console: &Console) -> Result<IndexMap<String, String>> {
     let source = index.is_file().then(|| console.read(index)).transpose()?;
     let mut lines = source.iter().flat_map(|source| source.text().lines());

@@ -36,11 +36,15 @@ impl Console {
 }
 
 impl Host for FileSystem {
+    /// Opens the file that `from` includes as `path`, which is relative to the folder of `from`.
     fn open(&self, path: &str, from: &Source) -> Result<Source> {
+        // A request of the server must not read files on disk.
         if self.console.sandboxed.is_some() {
             return Sandboxed.open(path, from);
         }
         let (including, known) = (Path::new(from.name()), &mut *locked(&self.known));
+        // Register the including file too, so that a circular include comes back to the same
+        // source.
         if let Ok(real) = including.canonicalize() {
             known.entry(real).or_insert_with(|| from.clone());
         }
@@ -50,6 +54,7 @@ impl Host for FileSystem {
         if let Some(source) = known.get(&real) {
             return Ok(source.clone());
         }
+        // Messages use the path as written, unless it would be taken for `-` or `kenning:NAME`.
         let source = self.console.read(if files::is_on_disk(&path) { &path } else { &real })?;
         Ok(known.entry(real).or_insert(source).clone())
     }

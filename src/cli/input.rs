@@ -36,6 +36,8 @@ impl Console {
                     || files::failure("read", path, &io::ErrorKind::PermissionDenied.into());
                 Box::new(Cursor::new(texts.get(path).ok_or_else(refusal)?.clone()))
             }
+            // A path that exists and is not a regular file may be a pipe or a device, which can
+            // block.
             None if files::is_standard(path) || path.exists() && !path.is_file() => {
                 if files::is_standard(path) {
                     self.claim_standard_input()?;
@@ -57,19 +59,21 @@ impl Console {
     }
 }
 
-/// A pipe or a terminal. Another thread opens and reads it, so that a blocked read cannot delay a
-/// time-out or a signal.
+/// Standard input, a pipe or a device. Another thread opens and reads it, so that a blocked read
+/// cannot delay a time-out or a signal.
 struct Stream {
     path: PathBuf,
     console: Console,
     /// Whether the input is standard input on a terminal. Progress is hidden while the user types.
     is_typed: bool,
     chunks: Receiver<io::Result<Vec<u8>>>,
+    /// The chunk that is being read.
     chunk: Cursor<Vec<u8>>,
 }
 
 impl Stream {
     fn new(path: PathBuf, console: &Console) -> Result<Stream> {
+        // The channel is bounded, so that the thread reads only a little ahead.
         let ((send, chunks), source) = (mpsc::sync_channel(2), path.clone());
         thread::Builder::new().spawn(move || {
             let pass_on = |input: &mut dyn Read| loop {

@@ -14,6 +14,7 @@ use super::files;
 use crate::error::{Diagnostic, Error, Result};
 use crate::source::{Source, not_utf8};
 
+/// The prefix that turns an undone line into a comment.
 const UNDONE: &str = "# undone: ";
 
 pub(super) enum Journal {
@@ -83,6 +84,7 @@ impl Journal {
                     .inspect_err(|_| _ = file.set_len(saved.text.len() as u64))
                     .map_err(unsaved(path))?;
             }
+            // A record in memory, or in UTF-16, is replaced whole. The lock is held meanwhile.
             (journal, _lock) => journal.replace(saved.text + &addition)?,
         }
         Ok(lines)
@@ -93,10 +95,11 @@ impl Journal {
     pub(super) fn undo(&mut self, is_target: impl Fn(&Source) -> bool) -> Result<Vec<String>> {
         self.comment_out(
             |lines| {
-                let first = lines.iter().rposition(|(_, line)| is_target(line));
-                Ok(first.ok_or_else(|| {
-                    Diagnostic::new("there is nothing to undo").with_hint("`quit` leaves")
-                })?..lines.len())
+                let first =
+                    lines.iter().rposition(|(_, line)| is_target(line)).ok_or_else(|| {
+                        Diagnostic::new("there is nothing to undo").with_hint("`quit` leaves")
+                    })?;
+                Ok(first..lines.len())
             },
             |_| Ok(()),
         )
@@ -131,9 +134,11 @@ impl Journal {
     ) -> Result<Vec<String>> {
         let (source, saved, _lock) = self.lock()?;
         let lines = (1..).zip(source.text().split('\n').map(|line| Source::new("", line)));
+        // `Source::lines` skips blank lines and comments.
         let lines: Vec<_> = lines.filter(|(_, line)| line.lines().next().is_some()).collect();
         let (chosen, starts) = (&lines[choose(&lines)?], saved.line_starts().collect::<Vec<_>>());
         let mut text = saved.text;
+        // Insert from the end, so that the offsets of the earlier lines stay valid.
         for (number, _) in chosen.iter().rev() {
             text.insert_str(starts[number - 1], UNDONE);
         }
@@ -150,7 +155,8 @@ impl Journal {
         Ok(())
     }
 
-    /// Locks and reads the record. The lock is held until the returned file is dropped.
+    /// Locks and reads the record. Returns it both for parsing and as it was saved. The lock is
+    /// held until the returned file is dropped.
     fn lock(&self) -> Result<(Source, Saved, Option<File>)> {
         let (name, bytes, file) = match self {
             Journal::Memory(text) => ("<game>".into(), text.clone().into_bytes(), None),
@@ -159,6 +165,7 @@ impl Journal {
                 (files::name(path), files::read_whole(&file, path)?, Some(file))
             }
         };
+        // `decode` switches to UTF-16 if the file starts with that byte order mark.
         let (decoded, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
         let source = Source::new(name, &*decoded);
         if has_errors {
@@ -204,11 +211,12 @@ fn locked(path: &Path) -> io::Result<File> {
 /// The text of a record, with its line ends as they were saved.
 struct Saved {
     text: String,
+    /// Whether `text` is exactly the bytes of the file, so that the file can be appended to.
     is_utf8: bool,
 }
 
 impl Saved {
-    /// Each line end, with the offset just after it.
+    /// Each line end (`\n`, `\r` or `\r\n`), with the offset just after it.
     fn line_ends(&self) -> impl Iterator<Item = (&str, usize)> {
         self.text.match_indices(['\r', '\n']).filter_map(|(at, end)| match end {
             "\r" if self.text[at + 1..].starts_with('\n') => None,
@@ -217,6 +225,7 @@ impl Saved {
         })
     }
 
+    /// The offset at which each line starts. A byte order mark is not part of the first line.
     fn line_starts(&self) -> impl Iterator<Item = usize> {
         let first = if self.text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
         std::iter::once(first).chain(self.line_ends().map(|(_, after)| after))
@@ -226,8 +235,9 @@ impl Saved {
     /// one.
     fn addition(&self, lines: &[String]) -> String {
         let end = self.line_ends().next().map_or("\n", |(end, _)| end);
-        let open = self.line_starts().last() != Some(self.text.len());
-        let lines = open.then_some("").into_iter().chain(lines.iter().map(String::as_str));
+        let is_unterminated = self.line_starts().last() != Some(self.text.len());
+        let lines =
+            is_unterminated.then_some("").into_iter().chain(lines.iter().map(String::as_str));
         lines.flat_map(|line| [line, end]).collect()
     }
 }

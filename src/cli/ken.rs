@@ -29,6 +29,8 @@ pub(super) struct Arguments {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         let Arguments { file, count, all, rows, options, flags } = self;
+        // A list of models may be empty, and still needs its header. Any other answer is one row,
+        // whose JSON keys are the columns.
         rows.use_csv_if_asked(if all { &["model"] } else { &[] }, console)?;
         if count {
             return flags.answer(ken::count, ken::encode, &file, &options, console);

@@ -1,9 +1,10 @@
 //! The command line. It parses the arguments, calls a command of the library, and prints the
 //! report. Only this module prints, exits, opens paths or shows progress.
 //!
-//! Commands are grouped by *subject* (`yokai`, `seek`, `sat`, …), and each subject has a file here
-//! that declares its arguments. All commands read and print through a [`Console`]. Many of them can
-//! also *export* their SAT query or a picture to a file; `flags` and `files` handle that.
+//! Commands are grouped by *subject* (`yokai`, `seek`, `sat`, …), and each subject has a file or a
+//! folder here that declares its arguments. All commands read and print through a [`Console`]. Many
+//! of them can also *export* their SAT query or a picture to a file; `flags` and `files` handle
+//! that.
 
 mod belief;
 mod child;
@@ -146,6 +147,7 @@ pub fn run() -> ExitCode {
         }
         Err(error) => explain_usage(&error),
     };
+    // If a signal arrived, it decides the exit status.
     ExitCode::from(exit::signal_status().unwrap_or(status).0)
 }
 
@@ -180,15 +182,19 @@ fn dispatch(subject: Option<Subject>, console: &Console) -> Result<Status> {
 
 /// Prints help, the version, or what is wrong with the arguments.
 fn explain_usage(error: &clap::Error) -> Status {
+    // Parsing has failed, so `--json` is looked for among the raw arguments.
     let json = std::env::args_os().any(|argument| argument == "--json");
     let console = Common { json, ..Common::default() }.console();
+    // One of kenning's own value parsers failed. Print its message and hint as for any error.
     if let Some(ours) = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>()) {
         return console.conclude(Err(ours.clone().into()));
     }
     let printed = error.print();
+    // clap also returns `--help` and `--version` as errors, which go to standard output.
     if !error.use_stderr() {
         return console.conclude(printed.map(|()| Status::ANSWERED).map_err(Into::into));
     }
+    // The JSON error gets clap's first paragraph, without the usage.
     let text = error.render().to_string();
     let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
     console.error_object(&Diagnostic::new(message).with_hint("`--help` shows the usage"));

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 use std::sync::mpsc;
 use std::{io, thread};
 
@@ -37,45 +38,54 @@ impl Jobs {
     }
 
     /// Like [`map`](Self::map), for a stream of items that is read in chunks. It stops when
-    /// `consume` returns false. If a chunk has only one item, `work` may use all the threads for
-    /// it.
+    /// `consume` returns `Break`, which may cancel the budget of `cx`. If a chunk has only one
+    /// item, `work` may use all the threads for it.
     pub(super) fn stream<I: Sync, T: Send>(
         &self,
         mut items: impl Iterator<Item = Result<I>>,
         cx: &Context,
         work: impl Fn(&I, &Context) -> T + Sync,
-        mut consume: impl FnMut(T) -> Result<bool>,
+        mut consume: impl FnMut(T) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let (threads, mut keep_going) = (self.threads(), true);
+        let threads = self.threads();
         loop {
-            let mut ahead = Vec::new();
+            // If reading fails, the items before the failure are still processed.
+            let mut chunk = Vec::new();
             let read = items
                 .by_ref()
                 .take(AHEAD * threads.get())
-                .try_for_each(|item| item.map(|item| ahead.push(item)));
-            if let [alone] = &ahead[..] {
-                keep_going = consume(work(alone, &cx.clone().with_threads(threads)))?;
+                .try_for_each(|item| item.map(|item| chunk.push(item)));
+            let mut flow = ControlFlow::Continue(());
+            if let [alone] = &chunk[..] {
+                flow = consume(work(alone, &cx.clone().with_threads(threads)))?;
             } else {
+                // Only an error stops `map`, so a `Break` is passed to it as one, and that error is
+                // then ignored.
                 let end = self.map(
-                    ahead.len() as u64,
+                    chunk.len() as u64,
                     &cx.budget,
-                    || |index| Ok(work(&ahead[index as usize], cx)),
+                    || |index| Ok(work(&chunk[index as usize], cx)),
                     |result| {
-                        keep_going = consume(result)?;
-                        if keep_going { Ok(()) } else { Err(Limit::Interrupted.into()) }
+                        flow = consume(result)?;
+                        if flow.is_break() { Err(Limit::Interrupted.into()) } else { Ok(()) }
                     },
                 );
-                end.or_else(|error| if keep_going { Err(error) } else { Ok(()) })?;
+                if flow.is_continue() {
+                    end?;
+                }
             }
-            if !keep_going || ahead.is_empty() || read.is_err() {
-                return read.or_else(|error| if keep_going { Err(error) } else { Ok(()) });
+            if flow.is_break() {
+                return Ok(());
+            }
+            if chunk.is_empty() || read.is_err() {
+                return read;
             }
         }
     }
 
     /// Computes the items `0..count` in parallel, and passes their results to `consume` in order,
-    /// up to the first error. Each thread gets its own worker from `new_worker`. After an error,
-    /// `budget` is cancelled.
+    /// up to the first error. An item is computed by a worker from `new_worker`, which no two
+    /// threads share. After an error, `budget` is cancelled.
     pub(super) fn map<T: Send, W: FnMut(u64) -> Result<T>>(
         &self,
         count: u64,
@@ -93,6 +103,7 @@ impl Jobs {
                 (0..count).par_bridge().try_for_each_init(new_worker, |worker, item| {
                     let result = worker(item);
                     let succeeded = result.is_ok();
+                    // `None` stops the iteration: this item failed, or the receiver is gone.
                     done.send((item, result)).ok().filter(|()| succeeded)
                 });
             });

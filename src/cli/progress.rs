@@ -30,7 +30,8 @@ impl Drop for Pause {
 }
 
 struct State {
-    /// The line is drawn only while this is 0. It never is if standard error is not a terminal.
+    /// The number of pauses in force. The line is drawn only while this is 0. If standard error is
+    /// not a terminal, there is one pause that never ends.
     pauses: usize,
     /// When the run started, or the last pause ended.
     since: Instant,
@@ -99,6 +100,7 @@ impl State {
         }
     }
 
+    /// Clears the line and begins a pause, which only dropping a [`Pause`] ends.
     fn hide(&mut self) {
         (self.pauses, self.message) = (self.pauses + 1, IDLE.into());
         self.bar.take().inspect(|bar| bar.finish_and_clear());

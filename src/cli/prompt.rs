@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Read};
+use std::ops::ControlFlow;
 
 use encoding_rs::{Decoder, UTF_8};
 use rustyline::completion::Completer;
@@ -16,15 +17,27 @@ use super::{exit, files, watchdog};
 use crate::error::{Error, Limit, Result};
 use crate::source::Source;
 
+/// The longest line, in bytes, that is read from a pipe.
 const MAX_LINE: usize = 1 << 20;
 
 /// What a typed line asks for.
 pub(super) enum Typed {
+    /// Take back the user's last entry.
     Undo,
+    /// Suggest what to do next.
     Advise,
+    /// Show what the user's player knows.
     Beliefs,
-    /// Any other line: an entry for the record, or a command that only one dialogue knows.
+    /// Any other line: an entry for the game's record, or a command that only one dialogue knows.
     Line(Source),
+}
+
+/// What follows the answer to a line.
+pub(super) enum Next {
+    /// Show the state of the game, and then read a line.
+    Show,
+    /// Read a line at once.
+    Read,
 }
 
 /// The part of a prompt that is specific to a game. [`converse`] drives it.
@@ -32,11 +45,11 @@ pub(super) trait Dialogue {
     /// What can be typed, for `help`.
     const HELP: &str;
 
-    /// Prints the current state, and returns whether the dialogue is over.
-    fn show(&mut self) -> Result<bool>;
+    /// Prints the current state. Returns `Break` if the dialogue is over.
+    fn show(&mut self) -> Result<ControlFlow<()>>;
 
-    /// Handles a line, and returns whether the state should be shown again.
-    fn answer(&mut self, typed: Typed) -> Result<bool>;
+    /// Handles a line.
+    fn answer(&mut self, typed: Typed) -> Result<Next>;
 
     /// The candidates for tab completion.
     fn words(&self) -> Vec<String>;
@@ -46,14 +59,15 @@ pub(super) trait Dialogue {
 /// is printed, and the next line is read. The returned status says whether any answer met a limit.
 /// The caller must have claimed standard input.
 pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Result<Status> {
+    // The limits apply to each answer, so reaching one must not end the process.
     watchdog::ignore_limits();
     let mut input = Input::new()?;
     if matches!(input, Input::Terminal(_)) {
         console.print_stderr(D::HELP);
     }
-    let mut is_over = dialogue.show()?;
+    let mut flow = dialogue.show()?;
     for number in 1.. {
-        if is_over {
+        if flow.is_break() {
             break;
         }
         let quiet = console.progress.pause();
@@ -64,24 +78,24 @@ pub(super) fn converse<D: Dialogue>(dialogue: &mut D, console: &Console) -> Resu
         if matches!(command.as_deref(), Some("quit" | "exit")) {
             break;
         }
-        is_over = console.acknowledging(|| respond(dialogue, command.as_deref(), line, console))?;
+        flow = console.acknowledging(|| respond(dialogue, command.as_deref(), line, console))?;
     }
     Ok(console.status_so_far())
 }
 
-/// Handles one line, and returns whether the dialogue is over. `command` is the line's text in
-/// lower case, without its comment.
+/// Handles one line, and returns `Break` if the dialogue is over. `command` is the line's text in
+/// lower case, without its comment, or `None` if nothing is left.
 fn respond<D: Dialogue>(
     dialogue: &mut D,
     command: Option<&str>,
     line: Source,
     console: &Console,
-) -> Result<bool> {
+) -> Result<ControlFlow<()>> {
     let typed = match command {
-        None if line.text().trim().is_empty() => return Ok(false),
+        None if line.text().trim().is_empty() => return Ok(ControlFlow::Continue(())),
         Some("help" | "?") => {
             console.print_stderr(D::HELP);
-            return Ok(false);
+            return Ok(ControlFlow::Continue(()));
         }
         Some("undo") => Typed::Undo,
         Some("advise" | "plan") => Typed::Advise,
@@ -91,9 +105,9 @@ fn respond<D: Dialogue>(
     // Reject invalid UTF-8 even in a comment, since it would be saved as U+FFFD.
     let decoded = if let Typed::Line(line) = &typed { line.check_decoded(&[]) } else { Ok(()) };
     match decoded.map_err(Error::from).and_then(|()| dialogue.answer(typed)) {
-        Ok(true) => dialogue.show(),
-        Ok(false) => Ok(false),
-        Err(error) => tolerate(error, console).map(|()| false),
+        Ok(Next::Show) => dialogue.show(),
+        Ok(Next::Read) => Ok(ControlFlow::Continue(())),
+        Err(error) => tolerate(error, console).map(ControlFlow::Continue),
     }
 }
 
@@ -111,7 +125,8 @@ pub(super) fn tolerate(error: Error, console: &Console) -> Result<()> {
 
 enum Input {
     Terminal(Box<Editor<Words, DefaultHistory>>),
-    /// Lines that have been decoded and not yet taken.
+    /// The lines that have been decoded and not yet taken, and the decoder, which switches to
+    /// UTF-16 if the input starts with that byte order mark.
     Pipe(VecDeque<String>, Box<Decoder>),
 }
 
@@ -126,6 +141,8 @@ impl Input {
         Ok(Input::Terminal(Box::new(editor.map_err(io::Error::other)?)))
     }
 
+    /// Reads a line, with `words` for tab completion. Returns `None` at the end of the input, or
+    /// after Ctrl-C.
     fn read(&mut self, words: impl FnOnce() -> Vec<String>) -> Result<Option<String>> {
         match self {
             Input::Terminal(editor) => {
@@ -160,6 +177,8 @@ fn read_piped(decoder: &mut Decoder) -> Result<Source> {
         if count == MAX_LINE {
             return Err(io::Error::other("a line of the input is over 1 MiB").into());
         }
+        // The decoder writes only into spare capacity. Its last argument marks the end of the
+        // input.
         text.reserve(16);
         _ = decoder.decode_to_string(&[byte?], &mut text, false);
         if text.ends_with('\n') {

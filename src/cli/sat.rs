@@ -94,6 +94,8 @@ impl Command {
                 console,
             ),
             Command::Models { task, count, rows } => {
+                // A list of models may be empty, and still needs its header. A count is one row,
+                // whose JSON keys are the columns.
                 rows.use_csv_if_asked(if count { &[] } else { &["model"] }, console)?;
                 let answer = |input: Input, options: &_, cx: &_| match count {
                     true => console.report(&sat::count(input, options, cx)?),
@@ -117,6 +119,8 @@ fn encode_input(input: Input, reading: &ReadOptions, cx: &Context) -> Result<Enc
 }
 
 impl<O: clap::Args> Task<O> {
+    /// Writes the export if `--emit` was given, and calls `answer` unless `--emit-only` was. Each
+    /// of the two reads the input from its start.
     fn run(
         &self,
         encode: impl FnOnce(Input, &O, &Context) -> Result<Encoding>,
@@ -149,6 +153,7 @@ impl Task<SolveOptions> {
             };
             let output = AtomicFile::new(path)?;
             let solution = sat::prove(input, options, output.writer()?, cx);
+            // Only a complete refutation replaces the file. Any other proof is discarded.
             if solution.as_ref().is_ok_and(|solution| solution.verdict == Verdict::Unsat) {
                 output.finish()?;
             }
@@ -189,6 +194,7 @@ impl Check {
             &self.options,
             &console.context(),
         )?;
+        // If the CNF is an export about Yōkai moves, its model is read back as those moves.
         let check = crate::yokai::with_actions(check).only(&self.only)?;
         let failure = (check.valid == Some(false)).then_some(Status::CHECK_FAILED);
         console.record_status(failure.unwrap_or(Status::ANSWERED));

@@ -16,8 +16,8 @@ use crate::seek::{self, CheckOptions, Engine, Game, ReduceOptions, SolveOptions}
 pub(super) enum Command {
     /// Decide a formula about the players' moves and knowledge
     ///
-    /// `<S>` chooses its move as if the seekers saw the hider, so no formula says that they have a
-    /// strategy. For that, use `seek solve`.
+    /// `<S>` (for some move of the seekers) chooses that move as if they saw the hider, so no
+    /// formula says that they have a strategy. For that, use `seek solve`.
     #[command(
         after_help = "Example:\n  kenning seek check grid:3x3 --start 4,2,6 -f '(<S>[H])^<=3 I'"
     )]
@@ -65,6 +65,7 @@ impl Command {
         match self {
             Command::Check { mut task, formula_file } => {
                 let (game, cx) = task.open(formula_file.as_deref(), console)?;
+                // Naming a solver selects the SAT engine, unless `--engine` says otherwise.
                 task.options.engine =
                     task.options.engine.or(task.flags.names_solver().then_some(Engine::Sat));
                 let encode = if task.flags.emits_extension("qdimacs") {
@@ -83,6 +84,8 @@ impl Command {
             }
             Command::Solve(mut task) => {
                 let (game, cx) = task.open(None, console)?;
+                // Naming a solver selects the SAT engine only where that engine applies: where
+                // seeing the hider wins, so that a strategy is a single walk.
                 let means_sat = task.flags.names_solver() && task.options.suit_sat(&game);
                 task.options.engine = task.options.engine.or(means_sat.then_some(Engine::Sat));
                 task.solve(&game, &cx, console)
@@ -126,6 +129,7 @@ impl<O: clap::Args> Task<O> {
             false => Game::on(console.graph(&self.game, &cx)?),
         };
         if let Some(path) = formula_file {
+            // A missing file whose name has an operator in it is probably a formula without `-f`.
             let is_formula = !path.exists()
                 && path.to_string_lossy().contains(['<', '[', '{', '~', '&', '|', '=']);
             let hinted = |error| match error {
@@ -163,8 +167,8 @@ impl Task<SolveOptions> {
         let Task { options, flags, .. } = self;
         let encode =
             |rounds| seek::encode_solve(game, &SolveOptions { rounds, ..options.clone() }, cx);
-        // Without `--rounds`, the export uses the number of rounds that the search ends on, so it
-        // is written after solving.
+        // Without `--rounds`, the export uses the number of rounds that wins or, if none does, the
+        // most that were ruled out. So it is written after solving.
         let exports_later = flags.emits()
             && options.rounds.is_none()
             && !flags.is_emit_only()

@@ -55,15 +55,17 @@ fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit
     let (verdict, model) = (output.verdict, output.model(cnf.variables)?);
     let fail =
         |what: String| Err(Diagnostic::new(format!("{program} {what}")).with_hint(USAGE).into());
-    match (verdict.filter(|_| failure.is_none()), model) {
+    // The verdict of a program that crashed is ignored.
+    let verdict = verdict.filter(|_| failure.is_none());
+    match (verdict, model) {
         (Some(Verdict::Unsat), None) => Ok(None),
         (Some(Verdict::Unknown), _) => Err(Limit::GaveUp(program.to_string()).into()),
         (Some(Verdict::Sat), model) => {
             let lits = model.into_iter().flatten().collect::<Vec<_>>();
-            match Assignment::new(lits.iter().copied(), cnf.variables)
-                .violations_among(cnf, |_| true)
-                .first()
-            {
+            let every_clause = |_| true;
+            let violations = Assignment::new(lits.iter().copied(), cnf.variables)
+                .violations_among(cnf, every_clause);
+            match violations.first() {
                 Some(_) if lits.is_empty() => fail("gave no model".into()),
                 Some(first) => fail(format!("gave a false model: {first}")),
                 None => Ok(Some(
@@ -81,7 +83,10 @@ fn solve(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit
 fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<String>)> {
     let file = Temporary::private(".cnf").and_then(|file| {
         let mut out = BufWriter::new(file.file());
-        write!(out, "{cnf}").and_then(|()| out.flush()).map(|()| drop(out)).map(|()| file)
+        write!(out, "{cnf}")?;
+        out.flush()?;
+        drop(out);
+        Ok(file)
     });
     let file = file.map_err(|error| {
         Diagnostic::new(format!("cannot write a temporary file for {program}: {error}"))
@@ -107,6 +112,7 @@ fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<
     // An exit status without a code means that a signal killed the program.
     let status = process.wait_briefly();
     let crash = status.filter(|status| status.code().is_none());
+    // Kill the program if it is still running, so that its standard error reaches its end.
     drop(process);
     if status.and_then(|status| status.code()) == Some(TIMED_OUT) {
         output.verdict.get_or_insert(Verdict::Unknown);
@@ -116,6 +122,8 @@ fn run(program: &Program, cnf: &Cnf, budget: &Budget) -> Result<(Output, Option<
         (None, None) => "gave no verdict".into(),
         (None, Some(_)) => return Ok((output, None)),
     };
+    // Quote the program's last line on standard error or, failing that, its last remark on standard
+    // output.
     let last_message = budget.wait_for(&stderr_line)?.flatten().or(output.last_remark.clone());
     let said = last_message.map_or(String::new(), |line| format!(", and said {}", quoted(&line)));
     Ok((output, Some(failure + &said)))

@@ -41,6 +41,7 @@ impl Stats {
     }
 }
 
+/// The totals, as a comment line in the syntax of DIMACS.
 impl Display for Stats {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [calls, variables, clauses, nanoseconds] =
@@ -54,9 +55,11 @@ impl Display for Stats {
     }
 }
 
+/// A backend that passes every call on to `inner`, and adds to `stats`.
 struct Counting {
     inner: Box<dyn Backend>,
     stats: Arc<Stats>,
+    /// One more than the highest variable index that this solver has seen.
     variables: usize,
 }
 

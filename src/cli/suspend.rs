@@ -35,6 +35,7 @@ fn suspend_with_children() {
     let groups = locked(&GROUPS);
     if !groups.is_empty() {
         groups.iter().for_each(|&group| signal_group(group, Signal::STOP));
+        // This suspends the process, and returns only when it is resumed.
         _ = low_level::emulate_default_handler(SIGTSTP);
         groups.iter().for_each(|&group| signal_group(group, Signal::CONT));
     }

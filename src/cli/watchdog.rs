@@ -28,6 +28,8 @@ const GRACE_AFTER_LIMIT: u32 = 14;
 /// Reports a limit on behalf of a command that has overrun it.
 type LimitHandler = fn(&Console, Error) -> Result<Status>;
 
+/// The current handler, or `None` if limits are ignored. The default passes the limit on as an
+/// error, which is printed as "unknown".
 static ON_LIMIT: Mutex<Option<LimitHandler>> = Mutex::new(Some(|_, limit| Err(limit)));
 
 /// Starts the watchdog. If no thread can be started, the run goes on without one, and signals keep
@@ -51,6 +53,7 @@ pub(super) fn ignore_limits() {
 }
 
 fn watch(console: &Console) -> ! {
+    // The number of ticks for which a limit has been exceeded.
     let mut overdue = 0;
     let status = loop {
         thread::sleep(TICK);
@@ -69,6 +72,8 @@ fn watch(console: &Console) -> ! {
                 // still be able to act on a signal.
                 let console = console.clone();
                 let report = move || exit::abruptly(console.conclude(handler(&console, limit)));
+                // Once that thread has started, stop checking limits, so that there is only one
+                // report.
                 if thread::Builder::new().spawn(report).is_ok() {
                     ignore_limits();
                 }
@@ -76,6 +81,8 @@ fn watch(console: &Console) -> ! {
             Err(_) => overdue += 1,
         }
     };
+    // A signal has arrived. If the command returns within the grace period, the main thread exits
+    // first.
     console.budget.cancel();
     thread::sleep(GRACE_AFTER_SIGNAL);
     console.progress.close();

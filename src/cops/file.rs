@@ -1,4 +1,13 @@
 //! The parser for `.game` files, which list the states and moves of a game explicitly.
+//!
+//! After a first line `game`, there are four kinds of line:
+//!
+//! ```text
+//! final caught                             # the states in which the robber is caught
+//! start door -> a | b                      # an opening, and the robber's alternatives after it
+//! cop a search -> 1/2 caught, 1/2 a        # a state, an action, and its outcome
+//! robber b run -> a                        # the same for the robber
+//! ```
 
 use std::sync::Arc;
 
@@ -41,6 +50,7 @@ struct State {
 /// The kinds of token in a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
+    /// A keyword, a name or a probability.
     Word,
     Arrow,
     Punctuation(char),
@@ -59,13 +69,13 @@ fn token(text: &str) -> Lexed<'_, Kind> {
 
 impl GameFile {
     /// Whether a text starts with the word `game`, alone on its line.
-    pub(crate) fn is_one(source: &Source) -> bool {
+    pub(crate) fn has_header(source: &Source) -> bool {
         source.lines().next().is_some_and(|line| line.span().text().eq_ignore_ascii_case("game"))
     }
 
     /// Reads and checks a file.
     pub fn read(source: &Source, cx: &Context) -> Result<GameFile> {
-        if !GameFile::is_one(source) {
+        if !GameFile::has_header(source) {
             return Err(source
                 .span(0..0)
                 .error("this is no game file", "its first line is the word `game`")
@@ -124,18 +134,19 @@ impl GameFile {
                 while cursor.eat(Kind::Punctuation('|')) {
                     alternatives.push(self.outcome(cursor)?);
                 }
-                self.openings
-                    .insert(label.text().into(), alternatives)
-                    .map_or(Ok(()), |_| Err(twice("opening", &label)))?;
+                if self.openings.insert(label.text().into(), alternatives).is_some() {
+                    return Err(twice("opening", &label));
+                }
             }
             player => {
                 let (from, label, outcome) =
                     (self.state(cursor)?, label(cursor)?, self.outcome(cursor)?);
                 let state = &mut self.states[&from];
                 state.first_move.get_or_insert(label.clone());
-                state.moves[usize::from(player == "robber")]
-                    .insert(label.text().into(), outcome)
-                    .map_or(Ok(()), |_| Err(twice("action", &label)))?;
+                let moves = &mut state.moves[usize::from(player == "robber")];
+                if moves.insert(label.text().into(), outcome).is_some() {
+                    return Err(twice("action", &label));
+                }
             }
         }
         if cursor.peek().kind == Kind::End {
@@ -161,6 +172,7 @@ impl GameFile {
 
     /// Parses a single state, or a distribution such as `1/2 a, 1/2 b`.
     fn outcome(&mut self, cursor: &mut Cursor<Kind>) -> Result<Outcome<Name>, Diagnostic> {
+        // A word or a comma after the first word means that a distribution was intended.
         if !matches!(cursor.second(), Kind::Word | Kind::Punctuation(',')) {
             return self.state(cursor).map(Outcome::sure);
         }
@@ -196,6 +208,7 @@ impl GameFile {
                 format!("this is a move out of {}, which is final", quoted(name)),
                 "the game ends there, so drop this line",
             )),
+            // A state that is only ever a target may be a misspelling of one that has a line.
             (false, None) => {
                 let known = self
                     .states
@@ -215,6 +228,7 @@ impl GameFile {
     }
 }
 
+/// Parses a name, which is a word without `/` or `-`. `what` describes it in an error.
 fn name(cursor: &mut Cursor<Kind>, what: &str) -> Result<Span, Diagnostic> {
     match cursor.peek() {
         word if word.kind == Kind::Word && !cursor.text(word).contains(['/', '-']) => {

@@ -10,7 +10,8 @@ use serde::{Serialize, Serializer};
 use crate::error::Diagnostic;
 use crate::util::text::quoted;
 
-/// The longest fraction that is parsed. More digits would only slow the arithmetic down.
+/// The longest text, in bytes, that is parsed as a fraction. More digits would only slow the
+/// arithmetic down.
 const MAX_DIGITS: usize = 1000;
 
 /// A non-negative fraction in lowest terms. It parses from text such as `1/3`, `0.25` and `2`.
@@ -62,6 +63,7 @@ impl FromStr for Fraction {
                 .then(|| digits.parse::<UBig>().ok())
                 .flatten()
         };
+        // The numerator and the denominator. A decimal such as `0.25` is 25 over 10².
         let parts = match (text.split_once('/'), text.split_once('.')) {
             _ if text.len() > MAX_DIGITS => return Err(error("has over 1,000 digits")),
             (Some((numerator, denominator)), _) => integer(numerator).zip(integer(denominator)),

@@ -2,12 +2,16 @@
 //!
 //! Whenever the initial placement or a move of either side leaves the robber on a cop's vertex,
 //! there is one attempt at *detection*: he is caught with that vertex's detection probability,
-//! which is 1 by default, and otherwise play goes on.
+//! which is 1 by default, and otherwise play goes on. Helicopters are an exception: their move only
+//! announces where one will land, and it lands after the robber's move.
+//!
+//! A *configuration* lists each cop's vertex. Its *canonical form* is sorted, since the cops are
+//! interchangeable. The graph has a loop at every vertex, so that staying is a move.
 
 use itertools::Itertools;
 
 use super::fraction::Scalar;
-use super::probabilities::{Distribution, read_detection, read_walk};
+use super::probabilities::{Detection, Distribution, read_detection, read_walk};
 use super::team::{Configuration, Team};
 use super::{
     Fraction, Game, Move, Moves, Opening, Outcome, Player, Robber, RobberStart, Rules, Speed,
@@ -35,7 +39,9 @@ pub(super) type State = Option<GraphPosition>;
 pub(super) enum RobberModel {
     /// He plays optimally, and follows at most this many edges in a move.
     Smart(usize),
+    /// He moves to a uniformly random neighbour.
     Drunk,
+    /// He chooses uniformly among his neighbours and his own vertex.
     Drift,
     /// A Markov chain, given by the distribution of his next vertex at each vertex.
     Walk(Vec<Distribution>),
@@ -47,7 +53,7 @@ pub(super) struct GraphGame<'a> {
     pub team: Team<'a>,
     pub robber_model: RobberModel,
     /// For each vertex, the probabilities that a cop there catches the robber and misses him.
-    pub detection: Vec<[Fraction; 2]>,
+    pub detection: Vec<Detection>,
     pub start: RobberStart,
 }
 
@@ -97,7 +103,7 @@ impl<'a> GraphGame<'a> {
     }
 
     pub(super) fn is_always_detected(&self) -> bool {
-        self.detection.iter().all(|[caught, _]| *caught == Fraction::ONE)
+        self.detection.iter().all(|it| it.caught == Fraction::ONE)
     }
 
     /// The robber's speed if the game is deterministic, and otherwise `None`.
@@ -116,7 +122,7 @@ impl<'a> GraphGame<'a> {
     /// only if he is on a cop's vertex whose detection probability is 1.
     pub(super) fn placed(&self, cops: &[Vertex], robber: Vertex) -> State {
         let is_caught =
-            cops.contains(&robber) && self.detection[robber as usize][0] == Fraction::ONE;
+            cops.contains(&robber) && self.detection[robber as usize].caught == Fraction::ONE;
         (!is_caught).then(|| GraphPosition { cops: self.team.sorted(cops), robber, landing: None })
     }
 
@@ -128,17 +134,17 @@ impl<'a> GraphGame<'a> {
         distribution: impl IntoIterator<Item = (Fraction, Vertex)>,
     ) -> Outcome<State> {
         Outcome::random(distribution.into_iter().flat_map(|(weight, robber)| {
-            let detection = if cops.contains(&robber) {
+            let Detection { caught, missed } = if cops.contains(&robber) {
                 &self.detection[robber as usize]
             } else {
-                &[Fraction::ZERO, Fraction::ONE]
+                &Detection { caught: Fraction::ZERO, missed: Fraction::ONE }
             };
-            let free = (detection[1] != Fraction::ZERO).then(|| GraphPosition {
+            let free = (*missed != Fraction::ZERO).then(|| GraphPosition {
                 cops: cops.clone(),
                 robber,
                 landing: None,
             });
-            [(weight.times(&detection[0]), None), (weight.times(&detection[1]), free)]
+            [(weight.times(caught), None), (weight.times(missed), free)]
         }))
     }
 
@@ -158,13 +164,15 @@ impl<'a> GraphGame<'a> {
         Outcome::sure(Some(GraphPosition { cops, robber, landing: Some(to[mover]) }))
     }
 
-    /// Where a smart robber can go.
+    /// Where a smart robber can go. At speed 1 he may step onto a cop's vertex, but a faster robber
+    /// cannot enter one.
     fn reach(
         &self,
         GraphPosition { cops, robber, landing }: &GraphPosition,
         speed: usize,
     ) -> Vec<Vertex> {
         let graph = self.team.graph;
+        // A vertex is blocked by a cop on the ground, but not by the one who is about to land.
         let is_blocked = |vertex: Vertex| {
             cops.iter().filter(|&&cop| cop == vertex).count()
                 > usize::from(*landing == Some(vertex))
@@ -197,6 +205,8 @@ impl<'a> GraphGame<'a> {
             RobberModel::Drift => "a drifting robber".into(),
             RobberModel::Walk(_) => "a robber on the given walk".into(),
         };
+        // The robber's start is mentioned only if it differs from the default, which is chosen for
+        // a smart robber and otherwise random.
         let is_usual = has_start
             || (self.start == RobberStart::Chosen)
                 == matches!(self.robber_model, RobberModel::Smart(_));
@@ -217,7 +227,8 @@ impl<'a> GraphGame<'a> {
 
 impl Game for GraphGame<'_> {
     type State = State;
-    /// The cops' new configuration, or a smart robber's new vertex.
+    /// The cops' new configuration, or a smart robber's new vertex. It is empty for a robber who
+    /// moves at random.
     type Action = Vec<Vertex>;
 
     fn openings(&self) -> Vec<Opening<Self>> {

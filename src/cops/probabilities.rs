@@ -10,6 +10,13 @@ use crate::util::text::{counted, quoted};
 /// A probability distribution over the robber's next vertex.
 pub(super) type Distribution = Vec<(Fraction, Vertex)>;
 
+/// What happens when the robber is on a cop's vertex. The two probabilities sum to 1.
+#[derive(Clone)]
+pub(super) struct Detection {
+    pub caught: Fraction,
+    pub missed: Fraction,
+}
+
 /// Parses a probability, which must be positive.
 pub(super) fn weight(span: &Span) -> Result<Fraction, Diagnostic> {
     match span.text().parse::<Fraction>().map_err(|error| span.blame(error))? {
@@ -34,15 +41,16 @@ pub(super) fn check_sum<'a>(
     }
 }
 
-/// Parses `--detect` into a pair for each of `order` vertices: the probability that a robber who
-/// meets a cop there is caught, and the probability that he is missed.
-pub(super) fn read_detection(text: &str, order: usize) -> Result<Vec<[Fraction; 2]>, Diagnostic> {
+/// Parses `--detect`, which has one probability for all `order` vertices, or one for each.
+pub(super) fn read_detection(text: &str, order: usize) -> Result<Vec<Detection>, Diagnostic> {
     let parse = |text: &str| match text.trim().parse::<Fraction>()? {
         probability if probability > Fraction::ONE => Err(misuse(
             format!("{} is above 1", quoted(text)),
             "`--detect` takes probabilities, such as `1/2`",
         )),
-        probability => Ok([probability.clone(), Fraction::ONE.minus(&probability)]),
+        probability => {
+            Ok(Detection { missed: Fraction::ONE.minus(&probability), caught: probability })
+        }
     };
     match &text.split(',').map(parse).collect::<Result<Vec<_>, _>>()?[..] {
         [all] => Ok(vec![all.clone(); order]),
@@ -58,11 +66,14 @@ pub(super) fn read_detection(text: &str, order: usize) -> Result<Vec<[Fraction; 
     }
 }
 
-/// Parses lines `FROM TO PROBABILITY` into the robber's distribution at each vertex.
+/// Parses lines `FROM TO PROBABILITY` into the robber's distribution at each vertex. The graph must
+/// have a loop at every vertex, so that he may stay.
 pub(super) fn read_walk(source: &Source, graph: &Graph) -> Result<Vec<Distribution>, Diagnostic> {
     source.check_decoded(&["#"])?;
+    // For each vertex: the span of its first probability, for error messages, and its distribution.
     let (whole, mut rows) = (source.whole(), vec![(None, Vec::new()); graph.order()]);
-    for fields in Rows::new(&whole, Separator::of(source.text(), false)) {
+    let is_known_csv = false;
+    for fields in Rows::new(&whole, Separator::of(source.text(), is_known_csv)) {
         let fields = fields?;
         let span = |index: usize| source.span(fields[index].range.clone());
         let vertex = |index: usize| {

@@ -109,9 +109,11 @@ pub struct Rules {
 }
 
 pub(super) fn check_count(cops: usize) -> Result<usize, Diagnostic> {
-    Some(cops).filter(|cops| (1..=MAX_COPS).contains(cops)).ok_or_else(|| {
-        misuse(format!("there cannot be {cops} cops"), "give `--cops` from 1 to 1,000")
-    })
+    if (1..=MAX_COPS).contains(&cops) {
+        Ok(cops)
+    } else {
+        Err(misuse(format!("there cannot be {cops} cops"), "give `--cops` from 1 to 1,000"))
+    }
 }
 
 impl Speed {
@@ -122,6 +124,7 @@ impl Speed {
             (Speed::Edges(0), _) => {
                 Err(misuse("the robber cannot have the speed 0", "give `--speed` from 1, or `inf`"))
             }
+            // Against helicopters the default speed stands for any distance.
             (Speed::Edges(1), Moves::Helicopter) => Ok(usize::MAX),
             (_, Moves::Helicopter) => Err(misuse(
                 "`--speed` and `--moves helicopter` exclude each other",

@@ -1,10 +1,10 @@
 //! Finds a schedule by which the cops catch an invisible robber, wherever he goes.
 //!
-//! The cops observe nothing, so their strategy is a fixed sequence of configurations. A vertex is
-//! *dirty* if the robber may be on it, and a schedule succeeds when no vertex is dirty. A shortest
-//! schedule is found by SAT, one more round at a time, with the encoding that hide and seek uses.
-//! Long schedules are too hard for SAT, so if any schedule will do, a best-first search over pairs
-//! of a configuration and a dirty set is used instead.
+//! The cops observe nothing, so their strategy is a fixed sequence of *configurations*, each of
+//! which lists every cop's vertex. A vertex is *dirty* if the robber may be on it, and a schedule
+//! succeeds when no vertex is dirty. A shortest schedule is found by SAT, one more round at a time,
+//! with the encoding [`Sweep`]. Long schedules are too hard for SAT, so if any schedule will do, a
+//! best-first search is used instead. Its *positions* are pairs of a configuration and a dirty set.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -53,7 +53,7 @@ impl<'a> Sweeper<'a> {
     pub(super) fn search(&self, rounds: Option<usize>) -> Result<SweepOutcome> {
         let search = match rounds {
             Some(rounds) => self.shortest(rounds)?,
-            None => match unless_too_large(self.any(self.team, usize::MAX))? {
+            None => match unless_too_large(self.best_first(self.team, usize::MAX))? {
                 Ok(search) => search.expect("it does not give up"),
                 Err(limit) => self.with_fewer()?.ok_or(limit)?,
             },
@@ -71,7 +71,10 @@ impl<'a> Sweeper<'a> {
         let guarded = VertexSet::of(graph.order(), config.iter().copied());
         let spread = dirty.map_or_else(
             || VertexSet::of(graph.order(), graph.vertices()),
-            |dirty| self.edges.image(dirty.parted_by(&guarded)[1].iter()),
+            |dirty| {
+                let [_, uncaught] = dirty.parted_by(&guarded);
+                self.edges.image(uncaught.iter())
+            },
         );
         let [_, free] = spread.parted_by(&guarded);
         free
@@ -107,10 +110,12 @@ impl<'a> Sweeper<'a> {
         sweep.query().dimacs(&meaning, &self.cx.budget)
     }
 
+    /// Finds a shortest schedule of at most `rounds` rounds by SAT, unless a quick search proves
+    /// that there is none of any length.
     fn shortest(&self, rounds: usize) -> Result<SweepOutcome> {
         let (blind, cx) = (self.blind(), self.cx);
         if self.team.max_moves() <= QUICK_SEARCH as f64
-            && let Some(SweepOutcome::Never) = self.any(self.team, QUICK_SEARCH)?
+            && let Some(SweepOutcome::Never) = self.best_first(self.team, QUICK_SEARCH)?
         {
             return Ok(SweepOutcome::Never);
         }
@@ -130,7 +135,7 @@ impl<'a> Sweeper<'a> {
     fn with_fewer(&self) -> Result<Option<SweepOutcome>> {
         let fewer = (1..self.team.pieces).map(|pieces| Team { pieces, ..self.team });
         for team in fewer.take_while(|team| team.check_max_moves().is_ok()) {
-            if let Some(SweepOutcome::Found(mut rows)) = self.any(team, QUICK_SEARCH)? {
+            if let Some(SweepOutcome::Found(mut rows)) = self.best_first(team, QUICK_SEARCH)? {
                 rows.iter_mut()
                     .for_each(|config| config.resize(self.team.pieces, config[team.pieces - 1]));
                 return Ok(Some(SweepOutcome::Found(rows)));
@@ -141,15 +146,17 @@ impl<'a> Sweeper<'a> {
 
     /// Best-first search, which always expands the position with the fewest dirty vertices. Returns
     /// `None` if it gives up after `max_positions`.
-    fn any(&self, team: Team, max_positions: usize) -> Result<Option<SweepOutcome>> {
+    fn best_first(&self, team: Team, max_positions: usize) -> Result<Option<SweepOutcome>> {
+        // With a cop for every vertex, the initial placement is enough.
         if team.pieces >= team.graph.order() {
             return Ok(Some(SweepOutcome::Found(vec![
                 team.graph.vertices().cycle().take(team.pieces).collect(),
             ])));
         }
         team.check_max_moves()?;
-        // `seen` maps a canonical configuration and a dirty set to the unsorted configuration in
-        // which the cops arrived, and the index of the previous position.
+        // `seen` maps a sorted configuration and a dirty set to the unsorted configuration in
+        // which the cops arrived, and the index of the previous position. `queue` holds the number
+        // of dirty vertices and the index of each position that has yet to be expanded.
         let (mut seen, mut queue) = (
             IndexMap::<(Configuration, VertexSet), (Configuration, Option<usize>), FxBuildHasher>::default(),
             BinaryHeap::new(),
@@ -159,6 +166,8 @@ impl<'a> Sweeper<'a> {
         let is_connected = team.graph.components(|_| true).len() == 1;
         let mut arrivals: Box<dyn Iterator<Item = Configuration>> =
             Box::new(team.openings().take(if is_connected { 1 } else { usize::MAX }));
+        // `arrivals` are the configurations one move after the position `from`, or the initial
+        // placements if `from` is `None`.
         let (mut from, mut tried) = (None::<usize>, 0);
         loop {
             for config in arrivals {
@@ -173,6 +182,7 @@ impl<'a> Sweeper<'a> {
                     queue.push(Reverse((count, number)));
                     (config, from)
                 });
+                // A position with no dirty vertex is always new, so `number` is its index.
                 if count == 0 {
                     let path = std::iter::successors(Some(&seen[number]), |(_, before)| {
                         before.map(|before| &seen[before])

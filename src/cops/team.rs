@@ -27,7 +27,7 @@ pub(super) fn reflexive(graph: &Graph) -> Result<Graph, Diagnostic> {
     }
 }
 
-pub(super) fn has_vertices(graph: &Graph) -> Result<(), Diagnostic> {
+pub(super) fn check_has_vertices(graph: &Graph) -> Result<(), Diagnostic> {
     if graph.order() > 0 {
         Ok(())
     } else {
@@ -38,7 +38,7 @@ pub(super) fn has_vertices(graph: &Graph) -> Result<(), Diagnostic> {
 /// The cops of a game: their graph, their number and how they move.
 #[derive(Clone, Copy)]
 pub(super) struct Team<'a> {
-    /// The graph, which must be reflexive.
+    /// The graph, which must be [`reflexive`].
     pub graph: &'a Graph,
     pub moves: Moves,
     /// The number of pieces: cops, or tandems.
@@ -52,7 +52,7 @@ impl Team<'_> {
     }
 
     /// All locations, in ascending order. Each is a pair of vertices, which are equal for a single
-    /// cop.
+    /// cop: the loops of the graph stand for its vertices.
     pub(super) fn locations(&self) -> Vec<[Vertex; 2]> {
         self.graph
             .edges()
@@ -138,6 +138,8 @@ impl Team<'_> {
             moves.unique_by(|config| self.sorted(config)).collect_vec()
         };
         match self.moves {
+            // Move one piece at a time, and drop the duplicates after each, so that the list stays
+            // short.
             Moves::All | Moves::Tandem => config.chunks(self.cops_per_piece()).fold(
                 vec![Configuration::new()],
                 |moves, piece| {

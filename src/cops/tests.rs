@@ -1,5 +1,5 @@
 //! Property tests that compare the tables and the general engine with each other, and with a
-//! reference implementation of the recursion wₙ.
+//! reference implementation of the recursion for wₙ, the probability of a capture within n rounds.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -22,14 +22,17 @@ struct Reference {
     /// The closed neighbourhood of each vertex.
     near: Vec<Vec<usize>>,
     moves: Moves,
+    /// The number of cops, or of tandems.
     pieces: usize,
     robber: Robber,
     speed: usize,
     /// Each vertex's detection probability, in multiples of 1/2.
     detect: Option<Vec<u64>>,
+    /// Whether the robber chooses his start. Otherwise it is uniformly random.
     is_chosen: bool,
 }
 
+/// Random graphs, as the closed neighbourhood of each vertex.
 fn graphs(order: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Vec<Vec<usize>>> {
     (order, 0.25..0.6).prop_flat_map(|(n, density)| {
         let near = move |edges: Vec<bool>| {
@@ -51,6 +54,7 @@ fn graph_of(near: &[Vec<usize>]) -> Graph {
 
 const ALL_MOVES: [Moves; 4] = [Moves::All, Moves::Lazy, Moves::Tandem, Moves::Helicopter];
 
+/// Random variants. Rules that exclude each other are replaced by their defaults.
 fn variants() -> impl Strategy<Value = Reference> {
     let robber =
         prop::sample::select(&[Robber::Smart, Robber::Smart, Robber::Drunk, Robber::Drift][..]);
@@ -88,8 +92,12 @@ fn variants() -> impl Strategy<Value = Reference> {
         })
 }
 
-fn best(values: impl Iterator<Item = Fraction>, is_highest: bool) -> Fraction {
-    values.reduce(|a, b| if (a > b) == is_highest { a } else { b }).unwrap()
+fn highest(values: impl Iterator<Item = Fraction>) -> Fraction {
+    values.max().unwrap()
+}
+
+fn lowest(values: impl Iterator<Item = Fraction>) -> Fraction {
+    values.min().unwrap()
 }
 
 fn mean(values: impl Iterator<Item = Fraction>) -> Fraction {
@@ -173,25 +181,23 @@ impl Reference {
             |vertex: usize| self.with_detection(to, vertex, later[&(to.to_vec(), vertex)].clone());
         let near = self.near[robber].iter().copied();
         if self.moves == Moves::Helicopter {
+            // Any cop may be the one in the air if all the others stay. Only those block the
+            // robber.
             let movers = (0..to.len())
                 .filter(|&mover| (0..to.len()).all(|cop| cop == mover || from[cop] == to[cop]));
             let grounded = movers.map(|mover| [&to[..mover], &to[mover + 1..]].concat());
-            return best(
-                grounded.map(|others| {
-                    best(self.runs(robber, &others, self.near.len()).into_iter().map(there), false)
-                }),
-                true,
-            );
+            return highest(grounded.map(|others| {
+                lowest(self.runs(robber, &others, self.near.len()).into_iter().map(there))
+            }));
         }
         self.with_detection(
             to,
             robber,
             match self.robber {
-                Robber::Smart => best(
+                Robber::Smart => lowest(
                     self.runs(robber, if self.speed > 1 { to } else { &[] }, self.speed)
                         .into_iter()
                         .map(there),
-                    false,
                 ),
                 Robber::Drunk => mean(
                     near.filter(|&vertex| vertex != robber || self.near[robber].len() == 1)
@@ -202,6 +208,7 @@ impl Reference {
         )
     }
 
+    /// The capture probability from the best opening, for each number of rounds from 0 to `rounds`.
     fn within(&self, rounds: usize) -> Vec<Fraction> {
         let (all, vertices) = (self.placements(), 0..self.near.len());
         let table = |value: &dyn Fn(&[usize], usize) -> Fraction| {
@@ -212,35 +219,32 @@ impl Reference {
         };
         let round = |later: &Probabilities| {
             Some(table(&|from, robber| {
-                best(
+                highest(
                     all.iter()
                         .filter(|to| self.is_move(from, to))
                         .map(|to| self.after(from, to, robber, later)),
-                    true,
                 )
             }))
         };
-        let opening = |probabilities: Probabilities| {
-            let starts = |cops: &Vec<usize>| {
-                vertices
-                    .clone()
-                    .map(|robber| {
-                        self.with_detection(
-                            cops,
-                            robber,
-                            probabilities[&(cops.clone(), robber)].clone(),
-                        )
-                    })
-                    .collect_vec()
-                    .into_iter()
+        let opening =
+            |probabilities: Probabilities| {
+                let starts = |cops: &Vec<usize>| {
+                    vertices
+                        .clone()
+                        .map(|robber| {
+                            self.with_detection(
+                                cops,
+                                robber,
+                                probabilities[&(cops.clone(), robber)].clone(),
+                            )
+                        })
+                        .collect_vec()
+                        .into_iter()
+                };
+                highest(all.iter().map(|cops| {
+                    if self.is_chosen { lowest(starts(cops)) } else { mean(starts(cops)) }
+                }))
             };
-            best(
-                all.iter().map(|cops| {
-                    if self.is_chosen { best(starts(cops), false) } else { mean(starts(cops)) }
-                }),
-                true,
-            )
-        };
         std::iter::successors(Some(table(&|_, _| Fraction::ZERO)), round)
             .take(rounds + 1)
             .map(opening)
@@ -260,9 +264,10 @@ fn numbers(names: &[String]) -> Vec<usize> {
     names.iter().map(|name| name.parse().unwrap()).collect()
 }
 
-fn options(rounds: Option<usize>, exact: bool, strategy: bool) -> SolveOptions {
-    SolveOptions { rounds, exact, strategy }
-}
+const FLOATS: SolveOptions = SolveOptions { rounds: None, exact: false, strategy: false };
+const EXACT: SolveOptions = SolveOptions { exact: true, ..FLOATS };
+const STRATEGY: SolveOptions = SolveOptions { strategy: true, ..FLOATS };
+const EXACT_STRATEGY: SolveOptions = SolveOptions { exact: true, ..STRATEGY };
 
 /// Random game files, with a line for each move of each player in the states s0 to s3. The state s4
 /// is final.
@@ -288,11 +293,12 @@ proptest! {
         let (graph, cx) = (graph_of(&reference.near), Context::default());
         let solve = |rules: &Rules, options| solve_graph(&graph, rules, None, &options, &cx).unwrap();
         let (rules, within) = (reference.rules(), reference.within(3));
-        prop_assert_eq!(solve(&rules, options(Some(3), true, false)).within_exact, Some(within.clone()));
-        prop_assert!(solve(&rules, options(Some(3), false, false)).within.unwrap().iter().zip(&within).all(|(&approx, exact)| is_near(Some(approx), Some(exact.to_f64()))));
+        prop_assert_eq!(solve(&rules, SolveOptions { rounds: Some(3), ..EXACT }).within_exact, Some(within.clone()));
+        let floats = solve(&rules, SolveOptions { rounds: Some(3), ..FLOATS }).within.unwrap();
+        prop_assert!(floats.iter().zip(&within).all(|(&approx, exact)| is_near(Some(approx), Some(exact.to_f64()))));
 
         // A strategy always comes from the general engine.
-        let [quick, general, exact] = [(false, false), (false, true), (true, true)].map(|(exact, strategy)| solve(&rules, options(None, exact, strategy)));
+        let [quick, general, exact] = [FLOATS, STRATEGY, EXACT_STRATEGY].map(|options| solve(&rules, options));
         prop_assert!(agree(&quick, &exact) && agree(&general, &exact), "{quick}\n{exact}");
         prop_assert!(exact.probability_exact >= Some(within[3].clone()));
         if let Some(rounds) = within.iter().position(|probability| *probability == Fraction::ONE) {
@@ -302,11 +308,13 @@ proptest! {
             let cops = play.iter().map(|position| if let Position::OnGraph { cops, .. } = position { numbers(cops) } else { unreachable!() });
             prop_assert!(cops.collect_vec().array_windows().all(|[from, to]| reference.is_move(from, to)));
         }
+        // Solve again from a sample of the strategy's states, with the cops listed in reverse
+        // order.
         for row in exact.strategy.unwrap().into_iter().step_by(7) {
             let Position::OnGraph { cops, robber } = &row.position else { unreachable!() };
             let cops = cops.iter().rev().cloned().collect_vec();
             let from = Rules { start: Some(format!("{robber},{}", cops.join(","))), robber_start: None, ..reference.rules() };
-            let found = solve(&from, options(None, false, false));
+            let found = solve(&from, FLOATS);
             prop_assert!(is_near(found.probability, Some(row.probability)) && is_near(found.capture_time, row.capture_time));
             prop_assert!(matches!(&found.first, Some(Choice::Vertices(to)) if reference.is_move(&numbers(&cops), &numbers(to))));
         }
@@ -318,7 +326,7 @@ proptest! {
         let found = number(&graph, &NumberOptions { moves, speed, max: None }, &cx)?.cop_number.unwrap();
         for cops in (found - 1..=found).filter(|&cops| (1..=if moves == Moves::Tandem { 2 } else { 3 }).contains(&cops)) {
             let rules = Rules { cops: Some(Cops::Count(cops)), moves: Some(moves), speed, ..Rules::default() };
-            prop_assert_eq!(solve_graph(&graph, &rules, None, &options(None, false, true), &cx)?.probability == Some(1.0), cops == found);
+            prop_assert_eq!(solve_graph(&graph, &rules, None, &STRATEGY, &cx)?.probability == Some(1.0), cops == found);
         }
     }
 
@@ -335,17 +343,20 @@ proptest! {
             let game = GameFile::read(&Source::new("game", format!("game\nfinal s4\nstart s -> s0\n{}", lines.join("\n"))), &Context::default());
             solve(&game.unwrap(), &options, &Context::default()).unwrap()
         };
-        let (exact, within) = (solve(&lines, options(None, true, true)), solve(&lines, options(Some(100_000), false, false)).within.unwrap());
+        let (exact, within) = (solve(&lines, EXACT_STRATEGY), solve(&lines, SolveOptions { rounds: Some(100_000), ..FLOATS }).within.unwrap());
         prop_assert!(is_near(within.last().copied(), exact.probability));
-        for found in [solve(&lines, options(None, false, true)), exact.clone()] {
+        // Keep only the cops' moves that the strategy chooses. The game must keep its values.
+        for found in [solve(&lines, STRATEGY), exact.clone()] {
             let rows = found.strategy.iter().flatten().map(|row| (format!("cop {} ", row.position), format!("cop {} {} ", row.position, row.choice))).collect_vec();
             let kept = lines.iter().filter(|line| rows.iter().all(|(state, chosen)| !line.starts_with(state) || line.starts_with(chosen)));
-            prop_assert!(agree(&found, &exact) && agree(&solve(&kept.cloned().collect_vec(), options(None, true, false)), &exact));
+            prop_assert!(agree(&found, &exact) && agree(&solve(&kept.cloned().collect_vec(), EXACT), &exact));
         }
     }
 
     #[test]
     fn a_sweep_is_found_exactly_when_there_is_one(near in graphs(1..=7), cops in 1..=2_usize) {
+        // The reference is a breadth-first search over pairs of a dirty set (where the robber may
+        // be) and the cops' vertices.
         let free = |dirty: BTreeSet<usize>, cops: &[usize]| dirty.into_iter().filter(|vertex| !cops.contains(vertex)).collect::<BTreeSet<_>>();
         let mut frontier: BTreeSet<_> = vec![0..near.len(); cops].into_iter().multi_cartesian_product().map(|cops| (free((0..near.len()).collect(), &cops), cops)).collect();
         let (mut seen, mut rounds) = (frontier.clone(), 0);

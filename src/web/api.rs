@@ -25,17 +25,19 @@ use tokio::time::timeout;
 use super::refusal;
 use crate::error::Limit;
 
+/// The largest body of a request, in bytes.
 pub(crate) const MAX_BODY: usize = 1 << 20;
+/// The largest output of a worker, in bytes.
 const MAX_ANSWER: usize = 16 << 20;
 
 /// How long a worker may run. The same limit applies to receiving a request's body, and to waiting
 /// for a free worker.
-pub(crate) const TIME: Duration = Duration::from_secs(10);
+pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// The most requests that may wait for a worker. Each holds its body in memory while it waits.
 const MAX_WAITING: usize = 64;
 
-/// The exit status of a process that was asked for an unknown command.
+/// The exit status of a worker that was asked for an unknown command.
 pub(crate) const NO_SUCH_COMMAND: u8 = 4;
 
 /// Starts worker processes, and limits how many run at once.
@@ -59,7 +61,8 @@ impl Workers {
     }
 
     /// Runs one worker, and returns its exit status and output, or a limit if the output is too
-    /// large. Dropping the future kills the worker.
+    /// large. The status is `None` if a signal killed the worker. Dropping the future kills the
+    /// worker.
     async fn run(
         &self,
         route: &str,
@@ -71,8 +74,8 @@ impl Workers {
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) =
             child.stdin.take().zip(child.stdout.take()).expect("both pipes were asked for");
-        // The worker reads all its input before it prints, so this cannot deadlock. A write error
-        // is ignored: if the worker died, its exit status shows that.
+        // The worker reads all its input before it prints an answer, so this cannot deadlock. A
+        // write error is ignored: if the worker has exited, its exit status shows that.
         _ = input.write_all(body).await;
         drop(input);
         let mut printed = Vec::new();
@@ -83,6 +86,7 @@ impl Workers {
     }
 }
 
+/// Checks a request, waits for a free worker, and runs it.
 pub(super) async fn answer(
     State(workers): State<Arc<Workers>>,
     uri: Uri,
@@ -99,7 +103,7 @@ pub(super) async fn answer(
         );
     }
     let Ok(_waiting) = workers.waiting.try_acquire() else { return busy() };
-    let body = match timeout(TIME, to_bytes(body, MAX_BODY)).await {
+    let body = match timeout(TIME_LIMIT, to_bytes(body, MAX_BODY)).await {
         Ok(Ok(body)) => body,
         Ok(Err(_)) => {
             return refusal(
@@ -116,8 +120,12 @@ pub(super) async fn answer(
             );
         }
     };
-    let Ok(Ok(_working)) = timeout(TIME, workers.working.acquire()).await else { return busy() };
-    match timeout(TIME, workers.run(uri.path().trim_start_matches("/api/"), &body)).await {
+    let Ok(Ok(_working)) = timeout(TIME_LIMIT, workers.working.acquire()).await else {
+        return busy();
+    };
+    // From the outside in, the three results say whether the worker finished in time, whether it
+    // could be run, and whether its output was small enough.
+    match timeout(TIME_LIMIT, workers.run(uri.path().trim_start_matches("/api/"), &body)).await {
         Ok(Ok(Ok((status, printed)))) => worker_response(status, printed),
         Ok(Ok(Err(limit))) => unknown(json!({"limit": limit})),
         Ok(Err(error)) => refusal(
@@ -125,7 +133,7 @@ pub(super) async fn answer(
             &format!("no process could be started: {error}"),
             "start `kenning serve` again",
         ),
-        Err(_) => unknown(json!({"limit": Limit::Time(TIME)})),
+        Err(_) => unknown(json!({"limit": Limit::Time(TIME_LIMIT)})),
     }
 }
 
@@ -135,7 +143,8 @@ fn busy() -> Response {
     ([(header::RETRY_AFTER, "1")], response).into_response()
 }
 
-/// The first `limit` in an answer, at any depth.
+/// The first string under a key `limit` in an answer, at any depth. A report has that key if a
+/// limit on time, memory or size cut it short.
 fn limit_in(answer: &Value) -> Option<&Value> {
     match answer {
         Value::Object(object) => object
@@ -166,14 +175,17 @@ fn worker_response(status: Option<i32>, printed: Vec<u8>) -> Response {
     let objects =
         || lines().map_while(|line| serde_json::from_slice(line).ok().filter(Value::is_object));
     match status {
+        // The question was answered: 1 is a failed check, and 10 and 20 are SAT and UNSAT.
         Some(0 | 1 | 10 | 20) => {
             let kind =
                 if lines().count() > 1 { "application/x-ndjson" } else { "application/json" };
             ([(header::CONTENT_TYPE, kind)], printed.clone()).into_response()
         }
+        // The input was bad.
         Some(2) if let Some(error) = objects().find(|object| object.get("error").is_some()) => {
             (StatusCode::BAD_REQUEST, Json(error)).into_response()
         }
+        // A limit was reached.
         Some(3) if let Some(answer) = objects().find(|object| limit_in(object).is_some()) => {
             unknown(answer)
         }
@@ -187,6 +199,7 @@ fn worker_response(status: Option<i32>, printed: Vec<u8>) -> Response {
             "this request met a bug in kenning",
             "the same file on the command line shows where",
         ),
+        // The worker was killed, or it did not print what its status promises.
         _ => unknown(json!({})),
     }
 }

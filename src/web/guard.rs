@@ -19,6 +19,8 @@ use tokio::net::TcpListener;
 
 use super::refusal;
 
+/// The content security policy: a page may use only this server's scripts, styles, images and
+/// routes, and may not be framed.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
 /// The headers added to every response.
@@ -42,6 +44,7 @@ pub(super) struct LocalAddress(Option<SocketAddr>);
 
 impl Connected<IncomingStream<'_, TcpListener>> for LocalAddress {
     fn connect_info(stream: IncomingStream<'_, TcpListener>) -> LocalAddress {
+        // This hook sees each new connection, so it also turns off Nagle's algorithm.
         _ = stream.io().set_nodelay(true);
         LocalAddress(stream.io().local_addr().ok())
     }
@@ -68,6 +71,7 @@ impl Guard {
     /// Whether a `Host` header names this server. It needs the right port, and the connection's
     /// local address, the name given to `--host`, or `localhost` on loopback.
     fn is_own(&self, host: &Authority, local_address: SocketAddr) -> bool {
+        // An IPv6 address is written in brackets, and `to_canonical` unwraps an IPv4-mapped one.
         let (name, own) = (host.host().trim_matches(['[', ']']), local_address.ip().to_canonical());
         let is_named = match name.parse::<IpAddr>() {
             Ok(address) => address.to_canonical() == own,
@@ -76,6 +80,7 @@ impl Guard {
                     || name.eq_ignore_ascii_case("localhost") && own.is_loopback()
             }
         };
+        // The default port is 80. An `@` would introduce a user name, which `Host` must not have.
         is_named
             && host.port_u16().unwrap_or(80) == local_address.port()
             && !host.as_str().contains('@')
@@ -119,9 +124,13 @@ impl Guard {
                 "only the server's own pages may ask",
             );
         }
-        match self.strip_token(request.uri().path()).map(|path| (path.is_empty(), path.parse())) {
-            Some((true, _)) => Some(Redirect::to(&format!("{}/", self.prefix)).into_response()),
-            Some((_, Ok(uri))) => {
+        let path = self.strip_token(request.uri().path());
+        // The first page needs the slash after the token, for its relative links.
+        if path == Some("") {
+            return Some(Redirect::to(&format!("{}/", self.prefix)).into_response());
+        }
+        match path.map(str::parse) {
+            Some(Ok(uri)) => {
                 *request.uri_mut() = uri;
                 None
             }

@@ -1,5 +1,6 @@
 //! The HTTP server of `kenning serve`. It is stateless: the browser stores each game as the text of
-//! its record and sends it with every request, and each request runs in a process of its own.
+//! its record and sends it with every request, and each request for a command runs in a process of
+//! its own.
 
 mod api; // runs a command for each request under `/api/`
 mod assets; // serves the pages
@@ -17,7 +18,7 @@ use serde_json::json;
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Result};
-pub(crate) use api::{MAX_BODY, NO_SUCH_COMMAND, TIME, Workers};
+pub(crate) use api::{MAX_BODY, NO_SUCH_COMMAND, TIME_LIMIT, Workers};
 pub(crate) use guard::Guard;
 
 /// How often the server checks whether it should stop.

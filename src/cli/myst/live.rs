@@ -1,10 +1,12 @@
 //! The prompt of `kenning myst notes --live`, which follows a game of Clue as it is played.
 //!
-//! A typed line that is consistent with the log is appended to it. A line that contradicts the log
-//! is *held* in memory, so that the user can `drop` a mistaken earlier line, after which the held
-//! line is tried again. If the user goes on instead, the held line is *set aside*: saved as a
-//! comment.
+//! The *log* is the game's record, and the *notes* are what can be deduced from it about who holds
+//! each card. A typed line that is consistent with the log is appended to it. A line that
+//! contradicts the log is *held* in memory, so that the user can `drop` a mistaken earlier line,
+//! after which the held line is tried again. If the user goes on instead, the held line is *set
+//! aside*: saved as a comment.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use itertools::Itertools;
@@ -12,7 +14,7 @@ use itertools::Itertools;
 use crate::cli::console::Console;
 use crate::cli::exit::OnExit;
 use crate::cli::journal::Journal;
-use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
+use crate::cli::prompt::{Dialogue, Next, Typed, converse, tolerate};
 use crate::cli::status::Status;
 use crate::command::{Context, Report};
 use crate::error::{Diagnostic, Error, Result};
@@ -43,6 +45,10 @@ struct Live<'a> {
     held: Option<(Source, OnExit)>,
 }
 
+fn is_comment(line: &Source) -> bool {
+    line.lines().next().is_none()
+}
+
 fn save_as_comment(journal: &mut Journal, line: &Source) -> Result<()> {
     journal.append(|_| Ok(vec![format!("# set aside: {}", line.text().trim())])).map(drop)
 }
@@ -55,19 +61,21 @@ End a question with `: ?` when you are to answer it. First letters do for names.
 Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
 
     /// Prints the notes. This runs only at the start: `answer` prints the new deductions of each
-    /// line itself, and always returns false.
-    fn show(&mut self) -> Result<bool> {
+    /// line itself, and never asks for them again.
+    fn show(&mut self) -> Result<ControlFlow<()>> {
+        // There are no notes until the log's set-up is complete.
         if live::is_ready(&self.journal.read()?, self.cx)? {
             match self.run_command(|saved, cx| myst::notes(saved, self.options, cx)) {
+                // A file that is bad from the start is refused, as by any command.
                 Err(error @ Error::Input(_)) => return Err(error),
                 Err(error) => tolerate(error, self.console)?,
                 Ok(()) => {}
             }
         }
-        Ok(false)
+        Ok(ControlFlow::Continue(()))
     }
 
-    fn answer(&mut self, typed: Typed) -> Result<bool> {
+    fn answer(&mut self, typed: Typed) -> Result<Next> {
         let advise = |with: &[Word]| {
             let with = Some(with.iter().map(|word| word.text()).join(" "))
                 .filter(|cards| !cards.is_empty());
@@ -90,10 +98,9 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
                 // word is a verb of the log is therefore always a line of the log.
                 let is_log_line =
                     words.get(1).is_some_and(|verb| live::VERBS.contains(&&*verb.key()));
-                match (
-                    words.first().filter(|_| !is_log_line).map(Word::key).as_deref(),
-                    words.get(1..).unwrap_or_default(),
-                ) {
+                let command = words.first().filter(|_| !is_log_line).map(Word::key);
+                let arguments = words.get(1..).unwrap_or_default();
+                match (command.as_deref(), arguments) {
                     (Some("notes"), []) => {
                         self.run_command(|saved, cx| myst::notes(saved, self.options, cx))
                     }
@@ -109,11 +116,11 @@ Also: notes, advise [CARDS], knows, why CARD, undo, drop LINE, help, quit.";
                         )
                     }),
                     (Some("drop"), rest) => self.drop_line(&words[0], rest),
-                    _ => self.enter(&line, false),
+                    _ => self.enter(&line),
                 }
             }
         }
-        .map(|()| false)
+        .map(|()| Next::Read)
     }
 
     fn words(&self) -> Vec<String> {
@@ -152,22 +159,29 @@ impl Live<'_> {
         Ok(())
     }
 
-    /// Saves a line of the log, holds it if it contradicts the log, or prints advice if it ends in
-    /// `?`. `was_held` is true when the held line is being tried again.
-    fn enter(&mut self, line: &Source, was_held: bool) -> Result<()> {
+    /// Handles a newly typed line of the log. A held line is first set aside, unless the new line
+    /// is only a comment or a request for advice.
+    fn enter(&mut self, line: &Source) -> Result<()> {
+        if self.held.is_some() && !is_comment(line) {
+            let verdict =
+                live::judge(&self.journal.read()?, line, self.options, &self.cx.renewed())?;
+            if !matches!(verdict, Verdict::Pending(_)) {
+                self.set_aside()?;
+            }
+        }
+        self.submit(line)
+    }
+
+    /// Saves a line (`Good`), holds it if it contradicts the log (`Held`), or prints advice if it
+    /// ends in `?` (`Pending`).
+    fn submit(&mut self, line: &Source) -> Result<()> {
         let (options, cx) = (self.options, self.cx);
         let judge = |saved: &Source| live::judge(saved, line, options, &cx.renewed());
-        let is_comment = line.lines().next().is_none();
-        if self.held.is_some()
-            && !was_held
-            && !is_comment
-            && !matches!(judge(&self.journal.read()?)?, Verdict::Pending(_))
-        {
-            self.set_aside()?;
-        }
+        // The line is judged while the file is locked. A comment is saved without a verdict.
         let mut verdict = None;
         self.journal.append(|saved| {
-            let is_good = is_comment || matches!(verdict.insert(judge(saved)?), Verdict::Good(_));
+            let is_good =
+                is_comment(line) || matches!(verdict.insert(judge(saved)?), Verdict::Good(_));
             Ok(Vec::from_iter(is_good.then(|| line.text().trim_end().into())))
         })?;
         match verdict {
@@ -189,6 +203,8 @@ impl Live<'_> {
         .map(drop)
     }
 
+    /// Handles `drop LINE`: comments that line out, unless the rest would no longer parse, and
+    /// tries the held line again.
     fn drop_line(&mut self, command: &Word, rest: &[Word]) -> Result<()> {
         let usage = || {
             command.error(
@@ -219,9 +235,7 @@ impl Live<'_> {
                 other => other.map(drop),
             })?;
         self.console.undone(&dropped);
-        self.held
-            .as_ref()
-            .map(|(line, _)| line.clone())
-            .map_or(Ok(()), |line| self.enter(&line, true))
+        let Some((line, _)) = &self.held else { return Ok(()) };
+        self.submit(&line.clone())
     }
 }

@@ -1,4 +1,5 @@
-//! The arguments of `kenning myst` (also `kenning clue`), for Clue and its abstraction MYST.
+//! The arguments of `kenning myst` (also `kenning clue`), for Clue and its abstraction MYST. A
+//! *log* is a game written as a text file.
 
 mod live;
 
@@ -48,7 +49,7 @@ pub(super) enum Command {
         #[command(flatten)]
         flags: Solving,
     },
-    /// Apply the Set Size Axiom to one hand, as MIN-2-SAT
+    /// Deduce cards of one hand from its size (the Set Size Axiom), as MIN-2-SAT
     #[command(after_help = "Example:\n  kenning myst ssa kenning:five-cycle.clue --player Bob")]
     Ssa {
         /// A log, or DIMACS with positive literals only, or `-` for standard input
@@ -78,6 +79,8 @@ impl Command {
     pub(super) fn run(self, console: &Console) -> Result<Status> {
         match self {
             Command::Notes { log, mut options, live, flags } => {
+                // JSON omits the reasons for the cards in the envelope, so they need not be
+                // computed.
                 options.is_brief = console.json;
                 match live {
                     true => live::run(&log, &options, &flags.context(&log, console)?, console),
@@ -101,9 +104,10 @@ impl Command {
                     let answer = || console.report(&myst::ssa(open()?, &options, &cx)?);
                     return flags.run(|| myst::encode_ssa(open()?, &options, &cx), answer, console);
                 }
-                // No hand size was given, so the export is for the minimum size. That is known only
-                // after solving.
+                // With neither `--hand` nor `--player`, the export is for the size that `ssa`
+                // settles on, which for DIMACS is the minimum. That is known only after solving.
                 let found = myst::ssa(open()?, &options, &cx)?;
+                // With an empty clause there is no minimum, and any size is unsatisfiable.
                 let options = SsaOptions { hand: found.hand.or(Some(0)), ..options };
                 if found.limit.is_none() {
                     flags.export(|| myst::encode_ssa(open()?, &options, &cx), console)?;
@@ -111,11 +115,13 @@ impl Command {
                 console.report(&found)
             }
             Command::Selfplay { options, save, flags } => {
-                save.as_deref().map(Journal::check_new).transpose()?;
+                if let Some(path) = &save {
+                    Journal::check_new(path)?;
+                }
                 let series = myst::selfplay(&options, &flags.context(console))?;
-                save.zip(series.first_log.as_ref())
-                    .map(|(path, log)| Journal::create(&path, log))
-                    .transpose()?;
+                if let (Some(path), Some(log)) = (&save, &series.first_log) {
+                    Journal::create(path, log)?;
+                }
                 console.report(&series)
             }
             Command::Value(options) => console.report(&myst::value(&options, &console.context())?),

@@ -1,6 +1,6 @@
 //! `kenning serve` binds a socket, prints its address, and starts the HTTP server of
-//! [`crate::web`]. The server runs each request in a worker process, which the submodules
-//! implement.
+//! [`crate::web`]. The server runs each request for a command in a worker process, which the
+//! submodules implement.
 
 pub(super) mod page;
 mod request;
@@ -38,7 +38,9 @@ impl Arguments {
         let listener = TcpListener::bind((self.host.trim_matches(['[', ']']), self.port))
             .map_err(|error| self.failure(&error))?;
         let bound = listener.local_addr()?;
+        // The guard checks the headers of each request and, except on loopback, a secret token.
         let guard = Guard::new(&self.host, bound.ip())?;
+        // 0.0.0.0 cannot be opened in a browser, so print an address of this machine instead.
         let url = guard.url(if bound.ip().is_unspecified() {
             SocketAddr::new(own_address(), bound.port())
         } else {
@@ -78,7 +80,7 @@ impl Arguments {
 }
 
 /// The address at which a phone is most likely to reach this machine. It prefers 192.x.x.x, then
-/// 10.x.x.x, then any other IPv4 address.
+/// 10.x.x.x, then any other IPv4 address, then IPv6.
 fn own_address() -> IpAddr {
     let interfaces = if_addrs::get_if_addrs().unwrap_or_default().into_iter();
     let outer =

@@ -1,4 +1,6 @@
-//! The routes under `/api/page/`, which only the web pages use. They may change in any release.
+//! The routes under `/api/page/`, which only the web pages use. They may change in any release. The
+//! page `/logic` runs a `.ken` file, the modelling language's list of facts, beliefs, queries and
+//! goals.
 
 use std::path::PathBuf;
 
@@ -32,7 +34,9 @@ pub(in crate::cli) enum Command {
 /// A request of the page `/logic`.
 pub(in crate::cli) struct Logic {
     file: PathBuf,
+    /// Whether to test the facts for validity, as with `--valid`.
     valid: bool,
+    /// Whether to count the models, as with `--count`.
     count: bool,
     grounding: GroundOptions,
 }
@@ -84,6 +88,7 @@ impl Command {
     }
 }
 
+/// A report as text. A report that met a limit becomes an error, so that the whole request fails.
 fn printed(command: &'static str, report: impl Report) -> Result<Printed> {
     match report.limit() {
         Some(limit) => Err(limit.clone().into()),
@@ -93,7 +98,8 @@ fn printed(command: &'static str, report: impl Report) -> Result<Printed> {
 
 impl Logic {
     /// Picks commands by the statements in the file: `belief ask` for queries, or for beliefs with
-    /// no goal; `belief plan` for a goal; and otherwise a test of satisfiability or validity.
+    /// no goal; `belief plan` for a goal; and otherwise a test of satisfiability. `count` and
+    /// `valid` override this choice.
     fn answers(&self, file: &Source, cx: &Context) -> Result<Vec<Printed>> {
         let grounding = || self.grounding.clone();
         if self.count {
@@ -116,6 +122,8 @@ impl Logic {
         Ok(answers)
     }
 
+    /// Tests satisfiability or validity, with `solve` if the facts are propositional and otherwise
+    /// with `belief solve`.
     fn decide(&self, file: &Source, mut theory: Theory, cx: &Context) -> Result<Printed> {
         let (grounding, valid) = (self.grounding.clone(), self.valid);
         if is_propositional(&mut theory)? {

@@ -3,6 +3,9 @@
 //!
 //! A key is the name of a flag, with `_` for `-`. As on a command line, a number may be given as a
 //! string and a name as a number, and a flag that repeats may be given one value.
+//!
+//! A request names no file on disk. It carries the contents of its files, which are stored under
+//! made-up paths that the worker's console resolves.
 
 use std::collections::HashMap;
 use std::io::{self, Read};
@@ -26,7 +29,7 @@ use crate::web::MAX_BODY;
 pub(super) struct Request {
     /// The keys that have not been taken yet.
     body: Map<String, Value>,
-    /// The keys that the route has asked for.
+    /// The keys that the route has asked for, from which a misspelt key gets its suggestion.
     known: Vec<String>,
     /// The contents of the request's files, under the paths that stand for them.
     texts: HashMap<PathBuf, String>,
@@ -43,6 +46,7 @@ impl Request {
         Ok(Request { body, known: Vec::new(), texts: HashMap::new() })
     }
 
+    /// Takes the raw value of a key. `null` counts as absent.
     fn remove(&mut self, key: &str) -> Option<Value> {
         self.known.push(key.into());
         self.body.remove(key).filter(|value| !value.is_null())
@@ -102,20 +106,25 @@ impl Request {
             let value = match self.remove(&key) {
                 None if flag.is_required_set() => return Err(missing(&key)),
                 None => continue,
+                // A flag that repeats needs a list. Any other flag needs a single value.
                 Some(value) if matches!(flag.get_action(), ArgAction::Append) => {
-                    let delimiter = flag.get_value_delimiter();
-                    delimiter.into_iter().fold(words(value), split).into()
+                    match flag.get_value_delimiter() {
+                        Some(delimiter) => split(words(value), delimiter).into(),
+                        None => words(value).into(),
+                    }
                 }
                 Some(list @ Value::Array(_)) => words(list).join(",").into(),
                 Some(value) => value,
             };
+            // Try the value in an `O` that has only this key, so that an error can name the key.
             let fits = |value: Value| from_value::<O>(json!({ &key: value })).map(|_| value);
             options.insert(key.clone(), coerced(&key, value, fits)?);
         }
         from_value(options.into()).map_err(|error| misuse(error.to_string(), SEE_HELP))
     }
 
-    /// Takes the contents of a second input file, and returns a path that stands for it.
+    /// Takes a second input file, and returns a path that stands for it. The value is the file's
+    /// contents, unless it names a built-in file or a family of graphs.
     pub(super) fn file(&mut self, key: &str) -> Parsed<Option<PathBuf>> {
         Ok(self.text(key)?.map(|text| match is_built_in(&text) {
             true => text.into(),
@@ -123,7 +132,8 @@ impl Request {
         }))
     }
 
-    /// Takes the main input, if there is one: the contents in `text`, or the name in `graph`.
+    /// Takes the main input, if there is one: the contents in `text`, or the name of a built-in
+    /// file or a family of graphs in `graph`. The contents stand in for standard input.
     pub(super) fn optional_input(&mut self) -> Parsed<Option<PathBuf>> {
         match (self.text("text")?, self.text("graph")?) {
             (None, None) => Ok(None),
@@ -151,7 +161,7 @@ impl Request {
         path.into()
     }
 
-    /// Refuses a request that gives more than one of `keys`.
+    /// Refuses a request that gives more than one of `keys`. Call it before any of them is taken.
     pub(super) fn at_most_one(&self, keys: &[&str]) -> Parsed<()> {
         let is_given = |key: &&&str| {
             self.body.get(**key).is_some_and(|value| !value.is_null() && value != false)

@@ -1,8 +1,9 @@
 //! The list of the server's routes. Each route builds, from a request, the same value that clap
-//! would parse from a command line.
+//! would parse from a command line. The calls of `at_most_one` repeat the conflicts between flags
+//! that clap would check.
 //!
-//! A request can use only what is listed here. No route takes a path or a program, writes a file,
-//! or opens a prompt.
+//! A request can use only what is listed here. No route takes a path on disk or a program, writes a
+//! file, or opens a prompt.
 
 use serde::de::DeserializeOwned;
 
@@ -15,7 +16,7 @@ use crate::cli::{
 };
 use crate::source::Parsed;
 
-/// The command that `route` names, or `None` if there is no such route.
+/// The command that `route` names, as in `["yokai", "plan"]`, or `None` if there is no such route.
 pub(super) fn command(route: &[String], r: &mut Request) -> Parsed<Option<Subject>> {
     Ok(match route.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["solve"] => {
@@ -69,7 +70,7 @@ pub(super) fn command(route: &[String], r: &mut Request) -> Parsed<Option<Subjec
 
 impl Request {
     fn solving(&mut self) -> Parsed<Solving> {
-        Ok(Solving::on(self.one_built_in("solver")?))
+        Ok(Solving::with_solver(self.one_built_in("solver")?))
     }
 
     /// The solver flags, for a command that has `--emit`. A request cannot ask for an export.

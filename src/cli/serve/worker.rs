@@ -15,15 +15,16 @@ use crate::cli::flags::{Common, FALLBACK_MEMORY, gigabytes, seconds};
 use crate::cli::status::Status;
 use crate::cli::{Subject, dispatch, watchdog};
 use crate::error::Diagnostic;
-use crate::web::{NO_SUCH_COMMAND, TIME};
+use crate::web::{NO_SUCH_COMMAND, TIME_LIMIT};
 
-/// The worker stops this long before the server would kill it, to report a partial answer.
+/// The worker's own time limit ends at least this long before the server would kill it, to report a
+/// partial answer.
 const MARGIN: Duration = Duration::from_millis(500);
 
 /// The arguments that make this program answer a request within the limits of `budget`.
 pub(super) fn command(budget: &Budget) -> Vec<OsString> {
     let (time, memory) = budget.limits();
-    let time = time.unwrap_or(TIME).min(TIME - MARGIN);
+    let time = time.unwrap_or(TIME_LIMIT).min(TIME_LIMIT - MARGIN);
     let limits = [
         format!("--timeout={}", time.as_secs_f64()),
         format!("--memory={}", memory.unwrap_or(u64::MAX) as f64 / 1e9),
@@ -35,6 +36,7 @@ pub(super) fn command(budget: &Budget) -> Vec<OsString> {
 pub(in crate::cli) fn answer(route: &[String], limits: &Common) -> Status {
     let memory = limits.memory.unwrap_or(FALLBACK_MEMORY);
     cap_memory(memory);
+    // The command and its console, or `None` if there is no such route.
     let read = || -> Result<Option<(Subject, Console)>, Diagnostic> {
         let mut request = Request::read()?;
         let Some(command) = routes::command(route, &mut request)? else { return Ok(None) };

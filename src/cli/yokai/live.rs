@@ -1,11 +1,12 @@
 //! The prompt of `kenning yokai plan --live`, which follows a game at a real table. It appends each
-//! typed action to the record, and prints a plan when it is the user's turn.
+//! typed action to the game's record, a text file, and prints a plan when it is the user's turn.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use crate::cli::console::Console;
 use crate::cli::journal::Journal;
-use crate::cli::prompt::{Dialogue, Typed, converse, tolerate};
+use crate::cli::prompt::{Dialogue, Next, Typed, converse, tolerate};
 use crate::cli::status::Status;
 use crate::command::Context;
 use crate::error::{Error, Result};
@@ -30,6 +31,7 @@ struct Live<'a> {
     options: &'a PlanOptions,
     cx: &'a Context,
     console: &'a Console,
+    /// Whether `show` has run before.
     started: bool,
 }
 
@@ -40,7 +42,7 @@ Type the game as it happens: `players Ann Bob`, `me Ann`, and then lines such as
 A line may hold part of a round, and the name may be left out.
 Also: undo, advise, beliefs, help, quit.";
 
-    fn show(&mut self) -> Result<bool> {
+    fn show(&mut self) -> Result<ControlFlow<()>> {
         let started = std::mem::replace(&mut self.started, true);
         match self
             .journal
@@ -52,10 +54,10 @@ Also: undo, advise, beliefs, help, quit.";
             Err(error @ Error::Input(_)) if !started => return Err(error),
             Err(error) => tolerate(error, self.console)?,
         }
-        Ok(false)
+        Ok(ControlFlow::Continue(()))
     }
 
-    fn answer(&mut self, typed: Typed) -> Result<bool> {
+    fn answer(&mut self, typed: Typed) -> Result<Next> {
         match typed {
             Typed::Line(line) => {
                 // Validate the line without the time limit, so that a short `--timeout` cannot lose
@@ -63,9 +65,11 @@ Also: undo, advise, beliefs, help, quit.";
                 let cx = self.cx.clone().with_budget(self.cx.budget.without_deadline());
                 self.journal
                     .append(|saved| Ok(vec![live::admit(saved, &line, self.options, &cx)?]))?;
-                return Ok(line.lines().next().is_some());
+                let is_comment = line.lines().next().is_none();
+                return Ok(if is_comment { Next::Read } else { Next::Show });
             }
             Typed::Undo => self.console.undone(&self.journal.undo(|_| true)?),
+            // `show` prints the advice.
             Typed::Advise => {}
             Typed::Beliefs => {
                 let PlanOptions { player, define, .. } = self.options.clone();
@@ -76,10 +80,10 @@ Also: undo, advise, beliefs, help, quit.";
                     &options,
                     &self.cx.renewed(),
                 )?)?;
-                return Ok(false);
+                return Ok(Next::Read);
             }
         }
-        Ok(true)
+        Ok(Next::Show)
     }
 
     fn words(&self) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! The commands of `kenning yokai`, for the cooperative board game Yōkai. A *record* is a game
-//! written as a text file, and a *machine* is a computer player.
+//! written as a text file, and a *machine* is a computer player. A game starts from a *deal*, which
+//! is the hidden colours of the cards, and a *pile* of hints.
 
 mod live;
 pub(super) mod plan;
@@ -103,6 +104,7 @@ impl Command {
                 let beliefs = |record: &_, options: &_, cx: &_| {
                     yokai::beliefs_for_goals(record, &goals, options, cx)
                 };
+                // A `.ken` file gets the grounded facts and beliefs, and any other file a CNF.
                 let export = |record: &_, options: &_, cx: &_| match flags.emits_extension("ken") {
                     true => yokai::ground_beliefs(record, &goals, options, cx).map(Either::Left),
                     false => yokai::encode_beliefs(record, &goals, options, cx).map(Either::Right),
@@ -119,6 +121,7 @@ impl Command {
             )?),
             Command::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
             Command::Score { file, rows } => {
+                // The first row's JSON keys are added to these columns.
                 rows.use_csv_if_asked(&["finished", "won", "score"], console)?;
                 console.stream(yokai::score(
                     &console.read(&file)?,
@@ -127,6 +130,7 @@ impl Command {
                 ))
             }
             Command::Selfplay { file, options, seats, jobs, rows, flags } => {
+                // The first row's JSON keys are added to these columns. That row may lack `failed`.
                 rows.use_csv_if_asked(&["game", "failed"], console)?;
                 let records = file.as_deref().map(|path| console.read(path)).transpose()?;
                 selfplay(
@@ -154,8 +158,9 @@ fn distance(
     }
     let (cx, record) = (flags.context(file, console)?, console.read(file)?);
     let found = yokai::distance(&record, options, &cx)?;
-    // Export the query at the lower bound reached. After a time-out that is the undecided one,
-    // which another solver can take up, so the export runs without the time limit.
+    // The export asks whether `at_least` moves suffice, where `at_least` is the lower bound that
+    // the search reached. After a time-out that is the undecided query, which another solver can
+    // take up, so the export runs without the time limit.
     let last = DistanceOptions { max_moves: found.at_least.min(options.max_moves) };
     let untimed = cx.clone().with_budget(cx.budget.without_deadline());
     flags.export(|| yokai::encode_distance(&record, &last, &untimed), console)?;
@@ -174,6 +179,7 @@ fn selfplay(
     let (first, count) = (series.games().start, series.games().end - series.games().start);
     let (mut summary, what) = (Summary::default(), format!("of {count} games"));
     let seats = seats.read(console)?;
+    // Each worker has its own machines, since an external player is a process with its own state.
     let new_worker = || {
         let mut machines = seats.machines();
         move |index| series.play(first + index, &mut machines, cx)

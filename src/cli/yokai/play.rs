@@ -1,8 +1,10 @@
 //! The prompt of `kenning yokai play`, at which a person plays a game with computer players. The
-//! record is the only game state: the position is rebuilt from it for each action.
+//! record is the only game state: the position is rebuilt from it for each action. A [`Sitting`] is
+//! such a position, together with the person's seat and the *machines*, the computer players.
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::seats::Seats;
@@ -11,7 +13,7 @@ use crate::cli::exit::OnExit;
 use crate::cli::files;
 use crate::cli::flags::Solving;
 use crate::cli::journal::Journal;
-use crate::cli::prompt::{Dialogue, Typed, converse};
+use crate::cli::prompt::{Dialogue, Next, Typed, converse};
 use crate::cli::status::Status;
 use crate::command::Context;
 use crate::error::{Diagnostic, Result};
@@ -59,6 +61,7 @@ impl Arguments {
         end
     }
 
+    /// The record to start from: a saved game, or a new deal.
     fn start(&self, console: &Console) -> Result<Source> {
         match &self.file {
             Some(path) if files::is_standard(path) => {
@@ -67,6 +70,7 @@ impl Arguments {
             }
             Some(path) => console.read(path),
             None => {
+                // A new `RandomState` has random keys, so any hash from it is a random number.
                 let fresh = RandomState::new().hash_one(()) % FRESH_SEEDS;
                 Ok(Source::new("<game>", self.options.new_game(fresh)?))
             }
@@ -123,21 +127,25 @@ A round is `look 7`, `look 13`, `move 3 left of 1` (or above, below, right of),
 and then `reveal` or `mark 2 gb`. `end`, in place of a round, stops the game.
 Also: advise, beliefs, undo, help, quit.";
 
-    fn show(&mut self) -> Result<bool> {
+    fn show(&mut self) -> Result<ControlFlow<()>> {
+        // The machines play until it is the person's turn, or the game is over.
         while self.extend(|sitting| sitting.machine_round())? {}
         let (console, sitting) = (self.console, self.sitting()?);
         if sitting.is_over() {
             console.report(&sitting.review()?)?;
             self.print_on_exit = None;
-            return Ok(true);
+            return Ok(ControlFlow::Break(()));
         }
-        console.report(&sitting.table()?).map(|_| false)
+        console.report(&sitting.table()?).map(|_| ControlFlow::Continue(()))
     }
 
-    fn answer(&mut self, typed: Typed) -> Result<bool> {
+    fn answer(&mut self, typed: Typed) -> Result<Next> {
         let console = self.console;
         match typed {
-            Typed::Line(line) => self.extend(|sitting| sitting.person_acts(&line)),
+            Typed::Line(line) => {
+                let has_acted = self.extend(|sitting| sitting.person_acts(&line))?;
+                Ok(if has_acted { Next::Show } else { Next::Read })
+            }
             Typed::Undo => {
                 let sitting = Sitting::new(
                     &self.journal.read()?,
@@ -145,11 +153,12 @@ Also: advise, beliefs, undo, help, quit.";
                     &mut self.machines,
                     &self.cx,
                 )?;
+                // Undo the person's last line, and all that the machines did after it.
                 console.undone(&self.journal.undo(|line| sitting.is_persons(line))?);
-                self.update_exit_hook().map(|()| true)
+                self.update_exit_hook().map(|()| Next::Show)
             }
-            Typed::Advise => console.report(&self.sitting()?.advice()?).map(|_| false),
-            Typed::Beliefs => console.report(&self.sitting()?.beliefs()?).map(|_| false),
+            Typed::Advise => console.report(&self.sitting()?.advice()?).map(|_| Next::Read),
+            Typed::Beliefs => console.report(&self.sitting()?.beliefs()?).map(|_| Next::Read),
         }
     }
 

@@ -49,7 +49,7 @@ impl PlayerSpec {
 impl Seats {
     pub(super) fn read(&self, console: &Console) -> Result<LoadedSeats> {
         let read = |seat: &Seat| match seat {
-            Seat::BuiltIn(named) => named.read(console).map(Seat::BuiltIn),
+            Seat::BuiltIn(spec) => spec.read(console).map(Seat::BuiltIn),
             Seat::External(program) => Ok(Seat::External(program.clone())),
         };
         let default = self.style.is_empty().then(|| Ok(Seat::BuiltIn(Style::default().into())));
@@ -58,6 +58,7 @@ impl Seats {
 }
 
 impl LoadedSeats {
+    /// A new computer player for each seat. An external program is not started yet.
     pub(super) fn machines(&self) -> Vec<Machine> {
         let machine = |seat| match seat {
             Seat::BuiltIn(goals) => Machine::Goals(goals),
@@ -73,15 +74,16 @@ impl FromStr for Seat {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Seat, Diagnostic> {
-        let own = |style: &str, goals: Option<&str>| {
+        let built_in = |style: &str, goals: Option<&str>| {
             Ok(Seat::BuiltIn(PlayerSpec { style: style.parse()?, goals: goals.map(PathBuf::from) }))
         };
         match text.split_once(':') {
-            None => own(text, None),
-            Some(("goals", path)) => own("paper", Some(path)),
+            None => built_in(text, None),
+            // A file of goals with no style is played in the style `paper`.
+            Some(("goals", path)) => built_in("paper", Some(path)),
             Some(("external", command)) => Program::parse(command).map(Seat::External),
             Some((kind, path)) => match kind.strip_suffix("+goals") {
-                Some(style) => own(style, Some(path)),
+                Some(style) => built_in(style, Some(path)),
                 None => Err(misuse(
                     format!("no kind of player is called {}", quoted(kind)),
                     "a player of your own is `goals:FILE`, `STYLE+goals:FILE` or `external:COMMAND`",

@@ -1,7 +1,9 @@
-//! `cops number` computes the cop number of a graph, or of each graph in a stream.
+//! `cops number` computes the cop number of a graph, or of each graph in a stream. That is the
+//! fewest cops that can force a capture.
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 
@@ -66,6 +68,7 @@ impl NumberOptions {
 }
 
 impl Number {
+    /// The report on a search whose outcome was `end`. After a limit it has only a lower bound.
     #[inline]
     fn of(vertices: usize, search: &NumberSearch, end: Result<()>) -> Result<Number> {
         let limit = up_to_limit(end)?.err();
@@ -79,21 +82,23 @@ impl Number {
     }
 }
 
-/// Calls `take` with the index and the cop number of each graph of a batch, until it returns false.
+/// Calls `take` with the index and the cop number of each graph of a batch, until it returns
+/// `Break`.
 pub(crate) fn numbers(
     batch: &Batch,
     options: &NumberOptions,
     cx: &Context,
-    mut take: impl FnMut(usize, Number) -> bool,
+    mut take: impl FnMut(usize, Number) -> ControlFlow<()>,
 ) -> Result<()> {
     let (mut search, mut small) = (options.search(cx)?, SmallGraph::default());
     for index in 0..batch.len() {
         search.at_least = 0;
+        // A small graph in graph6 takes a fast path that builds no `Graph`, if the rules allow it.
         let found = match batch.line(index).and_then(|line| search.add_line(line, &mut small)) {
             Some(end) => Number::of(small.order(), &search, end),
             None => batch.with_graph(index, |graph| number(graph, options, cx)),
         };
-        if !take(index, found?) {
+        if take(index, found?).is_break() {
             break;
         }
     }
@@ -119,6 +124,7 @@ impl Report for Number {
 pub(crate) struct Tally {
     graphs: u64,
     tally: BTreeMap<usize, u64>,
+    /// `Some(false)` after a limit. A complete tally has no such key in JSON.
     #[serde(skip_serializing_if = "Option::is_none")]
     complete: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]

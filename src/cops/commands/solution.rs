@@ -1,4 +1,7 @@
 //! The report of `cops solve`, as JSON and as text. Its JSON keys depend on what was requested.
+//!
+//! An *opening* is the cops' initial placement. A *smart* robber plays optimally, and a *drunk* or
+//! *drifting* one moves at random.
 
 use std::fmt;
 
@@ -53,6 +56,7 @@ pub struct Solution {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Request {
     pub options: SolveOptions,
+    /// Whether the game starts from a given state, so that the report has `move` for `opening`.
     pub has_start: bool,
     /// Whether the report has the key `cops`.
     pub has_cop_number: bool,
@@ -136,10 +140,14 @@ impl Serialize for JsonFloat {
 
 /// A capture time for JSON. JSON's numbers are unbounded, so a time that is too large for a float
 /// is written as an integer.
-fn time(approx: Option<f64>, exact: &Option<Fraction>) -> Option<Number> {
-    let digits = exact.as_ref().filter(|_| approx == Some(f64::MAX)).map(Fraction::integer_digits);
-    let huge = digits.and_then(|digits| RawValue::from_string(digits).ok());
-    huge.map(Number::Huge).or(approx.map(|approx| Number::Usual(JsonFloat(approx))))
+fn json_time(approx: Option<f64>, exact: &Option<Fraction>) -> Option<Number> {
+    if approx == Some(f64::MAX)
+        && let Some(exact) = exact
+        && let Ok(digits) = RawValue::from_string(exact.integer_digits())
+    {
+        return Some(Number::Huge(digits));
+    }
+    approx.map(|approx| Number::Usual(JsonFloat(approx)))
 }
 
 #[derive(Serialize)]
@@ -187,20 +195,23 @@ impl Serialize for Solution {
             serialize_value(
                 &mut map,
                 "capture_time",
-                time(self.capture_time, &self.capture_time_exact),
+                json_time(self.capture_time, &self.capture_time_exact),
                 options.exact.then_some(&self.capture_time_exact),
             )?;
         }
         map.serialize_entry(if self.request.has_start { "move" } else { "opening" }, &self.first)?;
-        self.request.has_play.then(|| map.serialize_entry("play", &self.play)).transpose()?;
-        self.request
-            .has_cost
-            .then(|| {
-                map.serialize_entry("cost_of_drunkenness", &self.cost_of_drunkenness.map(JsonFloat))
-            })
-            .transpose()?;
-        options.strategy.then(|| map.serialize_entry("strategy", &self.strategy)).transpose()?;
-        self.limit.iter().try_for_each(|limit| map.serialize_entry("limit", limit))?;
+        if self.request.has_play {
+            map.serialize_entry("play", &self.play)?;
+        }
+        if self.request.has_cost {
+            map.serialize_entry("cost_of_drunkenness", &self.cost_of_drunkenness.map(JsonFloat))?;
+        }
+        if options.strategy {
+            map.serialize_entry("strategy", &self.strategy)?;
+        }
+        if let Some(limit) = &self.limit {
+            map.serialize_entry("limit", limit)?;
+        }
         map.end()
     }
 }
@@ -225,30 +236,36 @@ impl Serialize for Row {
         serialize_value(
             &mut map,
             "capture_time",
-            time(self.capture_time, &self.capture_time_exact),
+            json_time(self.capture_time, &self.capture_time_exact),
             is_exact.then_some(&self.capture_time_exact),
         )?;
         map.end()
     }
 }
 
-/// Formats a value as its fraction if there is one, and otherwise with up to nine decimals.
+/// Formats a value as its fraction if there is one, and otherwise with up to nine decimals. A value
+/// that is too large for a float is given in scientific notation.
 fn shown(approx: f64, exact: Option<&Fraction>) -> String {
-    if let Some(digits) = exact.filter(|_| approx == f64::MAX).map(Fraction::integer_digits) {
-        return format!("{}.{}e{}", &digits[..1], &digits[1..11], digits.len() - 1);
+    match exact {
+        Some(exact) if approx == f64::MAX => {
+            let digits = exact.integer_digits();
+            format!("{}.{}e{}", &digits[..1], &digits[1..11], digits.len() - 1)
+        }
+        Some(exact) => exact.to_string(),
+        None => {
+            let text = format!("{approx:.9}");
+            let text = text.trim_end_matches('0').trim_end_matches('.');
+            // A value strictly between 0 and 1 must not print as `0` or `1`, so it gets all its
+            // digits.
+            let is_faithful = !matches!(text, "0" | "1") || approx == 0.0 || approx >= 1.0;
+            if is_faithful { text.into() } else { format!("{approx:?}") }
+        }
     }
-    let decimals =
-        || Some(format!("{approx:.9}").trim_end_matches('0').trim_end_matches('.').to_owned());
-    // A value strictly between 0 and 1 must not print as `0` or `1`.
-    let is_faithful =
-        |text: &String| !matches!(&**text, "0" | "1") || approx == 0.0 || approx >= 1.0;
-    exact.map_or_else(
-        || decimals().filter(is_faithful).unwrap_or_else(|| format!("{approx:?}")),
-        Fraction::to_string,
-    )
 }
 
-fn values(
+/// Says how the robber is caught: `in N rounds` if there is a capture time, and otherwise `with
+/// probability P`.
+fn capture_phrase(
     probability: f64,
     exact: Option<&Fraction>,
     time: Option<f64>,
@@ -283,6 +300,7 @@ impl fmt::Display for Position {
 }
 
 impl Solution {
+    /// The first line of the text, or `None` if a limit left the values unknown.
     fn verdict(&self) -> Option<String> {
         let [cops, robber] =
             self.request.sides.clone().unwrap_or(["the cops".into(), "the robber".into()]);
@@ -292,7 +310,7 @@ impl Solution {
                 let last = probabilities.len() - 1;
                 format!(
                     "by round {last} {}",
-                    values(
+                    capture_phrase(
                         probabilities[last],
                         self.within_exact.as_ref().map(|exact| &exact[last]),
                         None,
@@ -303,13 +321,14 @@ impl Solution {
             None if self.probability? == 0.0 => {
                 return Some(format!("{cops} cannot catch {robber}"));
             }
-            None => values(
+            None => capture_phrase(
                 self.probability?,
                 self.probability_exact.as_ref(),
                 self.capture_time,
                 self.capture_time_exact.as_ref(),
             ),
         };
+        // A report with a play is about a deterministic game, whose time is exact.
         let average =
             if self.capture_time.is_some() && !self.request.has_play { " on average" } else { "" };
         let first = match (&self.first, self.request.has_start) {
@@ -354,7 +373,7 @@ impl fmt::Display for Solution {
             write!(
                 f,
                 "\n  at {position}: {choice}, {}",
-                values(
+                capture_phrase(
                     *probability,
                     probability_exact.as_ref(),
                     *capture_time,
@@ -362,6 +381,7 @@ impl fmt::Display for Solution {
                 )
             )?;
         }
+        // `self.limit()` is set only if the main values are missing.
         let lead = if self.limit().is_some() { "No answer: " } else { "Not all was computed: " };
         self.limit
             .iter()

@@ -1,4 +1,7 @@
 //! `cops solve` for any [`Game`]: runs the general engine, and turns its values into a report.
+//!
+//! The engine works on an *arena*, the graph whose nodes are the reachable states with the player
+//! to move. An *opening* is the cops' initial choice.
 
 use std::fmt::Display;
 
@@ -70,19 +73,25 @@ impl Solution {
     /// Unwraps an optional part of the report, such as the play. If that part reached a limit, the
     /// limit is recorded and the main values are kept.
     pub(super) fn optional<T>(&mut self, found: Result<T>) -> Result<Option<T>> {
-        Ok(up_to_limit(found)?.map_err(|limit| self.limit = Some(limit)).ok())
+        match up_to_limit(found)? {
+            Ok(part) => Ok(Some(part)),
+            Err(limit) => {
+                self.limit = Some(limit);
+                Ok(None)
+            }
+        }
     }
 
     /// Prepares a value for the report. The float is rounded to 11 significant digits, since the
-    /// rest is rounding noise, unless it comes from a fraction and either `exact` is set or the
-    /// game is a custom one. A value below 1 is never rounded to 1.
+    /// rest is rounding noise, unless it comes from a fraction and either `--exact` is set or the
+    /// game is not a variant on a graph. A value below 1 is never rounded to 1.
     fn for_report(&self, (approx, exact): Value) -> Value {
         let is_unrounded =
             exact.is_some() && (self.request.options.exact || self.request.is_custom());
         let rounded = format!("{approx:.10e}").parse().ok().filter(|&rounded: &f64| {
             !is_unrounded && rounded.is_finite() && (rounded != 1.0 || approx >= 1.0)
         });
-        // A time that no float can hold is printed from its fraction.
+        // The fraction is kept under `--exact`, and for a time that no float can hold.
         (
             rounded.unwrap_or(approx),
             exact.filter(|_| self.request.options.exact || approx == f64::MAX),
@@ -90,12 +99,14 @@ impl Solution {
     }
 
     pub(super) fn set_values(&mut self, probability: Value, time: Option<Value>) {
-        let ((probability, exact), (time, exact_time)) =
-            (self.for_report(probability), time.map(|time| self.for_report(time)).unzip());
-        (self.probability, self.probability_exact, self.capture_time, self.capture_time_exact) =
-            (Some(probability), exact, time, exact_time.flatten());
+        let (probability, exact) = self.for_report(probability);
+        (self.probability, self.probability_exact) = (Some(probability), exact);
+        let (time, exact_time) = time.map(|time| self.for_report(time)).unzip();
+        (self.capture_time, self.capture_time_exact) = (time, exact_time.flatten());
     }
 
+    /// Sets the capture probability for each number of rounds. The fractions are kept only if every
+    /// entry has one.
     pub(super) fn set_within(&mut self, probabilities: impl Iterator<Item = Value>) {
         let (approx, exact): (_, Vec<_>) =
             probabilities.map(|probability| self.for_report(probability)).unzip();
@@ -129,6 +140,8 @@ impl<'a, G: Game> ExploredGame<'a, G> {
     /// Fills in `solution`. Returns the index of the best opening or first move and, if the report
     /// is to have a play, each node's capture time.
     pub(super) fn answer(&self, solution: &mut Solution) -> Result<(usize, Vec<f64>)> {
+        // The node of the cops' first choice: the given start or, without one, the root. The values
+        // are read at the root in either case, since a start is the only opening.
         let first = self
             .start
             .and_then(|state| self.state_index.node(self.game, Player::Cops, state))
@@ -142,6 +155,7 @@ impl<'a, G: Game> ExploredGame<'a, G> {
                 (best, Vec::new())
             }
             None => {
+                // A small game that is not a variant on a graph is always solved in fractions.
                 let is_cheap = solution.request.is_custom() && self.arena.is_small();
                 let values = self
                     .arena
@@ -157,7 +171,7 @@ impl<'a, G: Game> ExploredGame<'a, G> {
                     .arena
                     .nodes()
                     .filter(|_| solution.request.has_play)
-                    .map(|node| values.time(node).map_or(f64::INFINITY, |time| time.0));
+                    .map(|node| values.time(node).map_or(f64::INFINITY, |(approx, _)| approx));
                 (values.best(first), times.collect())
             }
         };
@@ -181,6 +195,8 @@ impl<'a, G: Game> ExploredGame<'a, G> {
         Ok(best)
     }
 
+    /// The cops' move with this `number` in `state`. If they have no move, the arena lets them
+    /// pass.
     fn move_at(&self, state: &G::State, number: usize) -> Choice {
         self.game
             .moves(Player::Cops, state)
@@ -188,6 +204,7 @@ impl<'a, G: Game> ExploredGame<'a, G> {
             .map_or(Choice::Name("pass".into()), |best| (self.choice)(&best.action))
     }
 
+    /// The strategy: a row for each reachable state with the cops to move.
     fn rows(&self, values: &Values, solution: &Solution) -> Result<Vec<Row>> {
         let row = |(node, state): (NodeId, &G::State)| {
             self.cx.budget.check()?;

@@ -1,4 +1,11 @@
-//! `cops solve` on a graph. It uses a table where one applies, and otherwise the general engine.
+//! `cops solve` on a graph. It checks the rules, and chooses among three algorithms.
+//!
+//! A deterministic game against a *smart* (optimal) robber is solved on a [`SafetyTable`], which
+//! has a bit for each position. A game against a *drunk* or *drifting* (random) robber is solved on
+//! a [`DrunkTable`], which has a float for each. The general engine takes every other case.
+//!
+//! A *configuration* lists each cop's vertex, and a *piece* is a cop or a tandem of two. The
+//! *detection probability* is that of catching a robber who is on a cop's vertex.
 
 use itertools::Itertools;
 
@@ -10,8 +17,8 @@ use crate::command::Context;
 use crate::cops::fraction::Scalar;
 use crate::cops::graph_game::{GraphGame, RobberModel, State};
 use crate::cops::rules::check_count;
-use crate::cops::table::{DrunkTable, SafetyTable, multisets, reserve};
-use crate::cops::team::{Configuration, Team, has_vertices, reflexive};
+use crate::cops::table::{DrunkTable, SafetyTable, Times, multisets, reserve};
+use crate::cops::team::{Configuration, Team, check_has_vertices, reflexive};
 use crate::cops::{Cops, Fraction, Game, Moves, NumberOptions, Outcome, Player, Rules, number};
 use crate::error::{Diagnostic, Error, Result, misuse};
 use crate::graph::{Graph, Vertex};
@@ -38,9 +45,10 @@ pub fn solve_graph(
     cx: &Context,
 ) -> Result<Solution> {
     options.check()?;
-    has_vertices(graph)?;
-    let (closed, moves, has_cop_number) =
-        (reflexive(graph)?, rules.moves.unwrap_or_default(), rules.cops == Some(Cops::Enough));
+    check_has_vertices(graph)?;
+    let closed = reflexive(graph)?;
+    let moves = rules.moves.unwrap_or_default();
+    let has_cop_number = rules.cops == Some(Cops::Enough);
     let start = rules.start.as_deref().map(|text| read_start(text, &closed)).transpose()?;
     let pieces = match (rules.cops, &start) {
         (Some(Cops::Enough), Some(_)) => {
@@ -51,6 +59,7 @@ pub fn solve_graph(
             .into());
         }
         (Some(Cops::Count(count)), _) => check_count(count)?,
+        // The default. Under `--cops enough`, the cop number replaces it below.
         _ => 1,
     };
     let mut game = GraphGame::new(Team { graph: &closed, moves, pieces }, rules, walk)?;
@@ -69,13 +78,18 @@ pub fn solve_graph(
         if has_cop_number {
             let enough =
                 number(graph, &NumberOptions { moves, speed: rules.speed, max: None }, cx)?;
-            enough.limit.map_or(Ok(()), Err)?;
+            if let Some(limit) = enough.limit {
+                return Err(limit.into());
+            }
             (solution.cops, game.team.pieces) = (enough.cop_number, enough.cop_number.unwrap_or(1));
         }
         solution.request.sides = Some(game.in_words(start.is_some()));
         answer(&game, start.as_ref(), solution, cx)?;
+        // The cost of drunkenness is a smart robber's capture time divided by this robber's,
+        // rounded to 10 significant digits. It does not exist if a smart robber escapes.
         if let Some(drunk) = solution.capture_time.filter(|&time| has_cost && time > 0.0) {
-            let smart = SafetyTable::new(game.team, 1, false, cx)
+            let speed = 1;
+            let smart = SafetyTable::new(game.team, speed, Times::Discard, cx)
                 .and_then(|mut safety| safety.run(None, usize::MAX));
             solution.cost_of_drunkenness =
                 solution.optional(smart)?.flatten().map(|(_, rounds)| {
@@ -87,6 +101,7 @@ pub fn solve_graph(
     })
 }
 
+/// Parses `--start`, which lists the robber's vertex and then the cops'.
 fn read_start(text: &str, graph: &Graph) -> Result<Start, Diagnostic> {
     let names = Source::new("--start", text).whole().names()?;
     let vertices: Vec<_> = names
@@ -99,6 +114,7 @@ fn read_start(text: &str, graph: &Graph) -> Result<Start, Diagnostic> {
         .ok_or_else(|| misuse("`--start` is empty", "give the robber's vertex, and then the cops'"))
 }
 
+/// Checks that `--start` places every cop, and each tandem on one vertex or on neighbours.
 fn check_configuration(cops: &[Vertex], team: Team) -> Result<(), Diagnostic> {
     if cops.len() != team.pieces * team.cops_per_piece() {
         let message = format!(
@@ -132,14 +148,16 @@ fn answer(
     cx: &Context,
 ) -> Result<()> {
     let SolveOptions { rounds, exact, strategy } = solution.request.options;
+    // A table gives no strategy, has no helicopters, and does not handle a start at which the
+    // robber is already caught.
     let has_table = !strategy
         && game.team.moves != Moves::Helicopter
         && start.is_none_or(|(cops, robber)| game.placed(cops, *robber).is_some());
-    // In a connected graph where detection is possible, a random robber is caught almost surely.
+    // Value iteration for the time needs an almost sure capture. That holds for a random robber in
+    // a connected graph where detection is possible.
     let converges = || {
-        game.detection.iter().map(|[caught, _]| caught.to_f64() - MIN_MEAN_DETECTION).sum::<f64>()
-            >= 0.0
-            && game.team.graph.components(|_| true).len() == 1
+        let excess = game.detection.iter().map(|it| it.caught.to_f64() - MIN_MEAN_DETECTION);
+        excess.sum::<f64>() >= 0.0 && game.team.graph.components(|_| true).len() == 1
     };
     let given = start.map(|(cops, robber)| (&cops[..], *robber));
     match (game.deterministic_speed(), &game.robber_model) {
@@ -171,10 +189,12 @@ fn by_safety_table(
     solution: &mut Solution,
     cx: &Context,
 ) -> Result<()> {
-    let (rounds, integer) = (solution.request.options.rounds, |number: usize| {
-        Fraction::new(number as u64, 1).to_value()
-    });
-    let mut safety = SafetyTable::new(game.team, speed, rounds.is_none(), cx)?;
+    let rounds = solution.request.options.rounds;
+    // In a deterministic game, every probability is 0 or 1, and every time is an integer.
+    let integer = |number: usize| Fraction::new(number as u64, 1).to_value();
+    // The times of all positions are needed only for the play, which a deadline leaves out.
+    let times = if rounds.is_none() { Times::Keep } else { Times::Discard };
+    let mut safety = SafetyTable::new(game.team, speed, times, cx)?;
     let won = safety.run(start, rounds.unwrap_or(usize::MAX))?;
     let time = won.as_ref().map(|&(_, time)| time);
     match rounds {
@@ -183,6 +203,7 @@ fn by_safety_table(
         ),
         None => solution.set_values(integer(time.is_some().into()), time.map(integer)),
     }
+    // If the cops cannot win, all choices are equally good, so they stay or take the first opening.
     let first = match (start, &won) {
         (Some((cops, robber)), Some(_)) => {
             game.team.moves(cops).into_iter().find(|to| safety.is_winning_move(to, robber))
@@ -215,16 +236,18 @@ fn by_drunk_table(
     solution: &mut Solution,
     cx: &Context,
 ) -> Result<()> {
-    let mut times = DrunkTable::new(game, cx)?;
-    let within =
-        solution.request.options.rounds.map(|rounds| times.within(rounds, start)).transpose()?;
-    match within {
-        Some(probabilities) => solution.set_within(probabilities.iter().map(f64::to_value)),
-        None => times
-            .converge()
-            .map(|()| solution.set_values(1.0.to_value(), Some(times.value(start).1.to_value())))?,
+    let mut table = DrunkTable::new(game, cx)?;
+    let rounds = solution.request.options.rounds;
+    match rounds {
+        Some(rounds) => solution.set_within(table.within(rounds, start)?.iter().map(f64::to_value)),
+        None => table.converge()?,
     }
-    solution.first = Some(choice(game, &times.value(start).0));
+    let (first, value) = table.best(start);
+    if rounds.is_none() {
+        // The capture is almost sure, and the table holds expected times.
+        solution.set_values(1.0.to_value(), Some(value.to_value()));
+    }
+    solution.first = Some(choice(game, &first));
     Ok(())
 }
 
@@ -236,6 +259,8 @@ fn by_engine(
 ) -> Result<()> {
     let (team, state) = (game.team, start.map(|(cops, robber)| game.placed(cops, *robber)));
     team.check_max_moves()?;
+    // Without a start every position is explored, so fail at once if they cannot fit in memory. The
+    // reservation is only a test, and is released again.
     if start.is_none() {
         reserve(
             multisets(team.locations().len(), team.pieces)
@@ -283,6 +308,12 @@ fn by_engine(
     Ok(())
 }
 
+/// The state that an outcome of a deterministic game leads to.
+fn only_state(Outcome(distribution): &Outcome<State>) -> &State {
+    let (_, state) = &distribution[0];
+    state
+}
+
 /// Builds an optimal play from the rules of the game, given each state's capture time. The play
 /// must end in a capture after exactly `rounds` rounds, which checks the computed time.
 fn play(
@@ -294,6 +325,7 @@ fn play(
     cx: &Context,
 ) -> Result<Vec<Position>> {
     game.team.check_max_moves()?;
+    // The robber starts where he lasts longest, and on the lowest such vertex.
     let first = |cops: &Configuration| {
         game.team.graph.vertices().rev().max_by_key(|&robber| time(&game.placed(cops, robber)))
     };
@@ -301,12 +333,14 @@ fn play(
     let mut positions = vec![position(game, &cops, robber)];
     while !cops.contains(&robber) && positions.len() <= rounds {
         cx.budget.check()?;
+        // The robber's best reply to the move `to`: the time that is then left, the move, and his
+        // new vertex. Among equal replies he stays.
         let reply = |to: Configuration| {
-            let Outcome(after) = game.after_cops(&cops, &to, robber);
+            let after = game.after_cops(&cops, &to, robber);
             let replies = game
-                .moves(Player::Robber, &after[0].1)
+                .moves(Player::Robber, only_state(&after))
                 .into_iter()
-                .map(|reply| (time(&reply.outcome.0[0].1), reply.action[0]));
+                .map(|reply| (time(only_state(&reply.outcome)), reply.action[0]));
             let (time, vertex) = replies
                 .max_by_key(|&(time, vertex)| (time, vertex == robber))
                 .unwrap_or((0, robber));

@@ -1,4 +1,5 @@
-//! `cops sweep` finds a schedule that catches an invisible robber.
+//! `cops sweep` finds a schedule that catches an invisible robber. A *schedule* gives the cops'
+//! vertices in each round, and it *sweeps* the graph if no robber can avoid it.
 
 use std::fmt;
 
@@ -9,7 +10,7 @@ use super::options::MAX_ROUNDS;
 use crate::command::{Context, Report};
 use crate::cops::rules::check_count;
 use crate::cops::sweeper::{SweepOutcome, Sweeper};
-use crate::cops::team::{Team, has_vertices, reflexive};
+use crate::cops::team::{Team, check_has_vertices, reflexive};
 use crate::cops::{Choice, Moves};
 use crate::error::{Limit, Result, misuse, up_to_limit};
 use crate::graph::Graph;
@@ -59,9 +60,10 @@ pub struct Schedule {
 }
 
 impl SweepOptions {
-    /// Checks the options, and returns the reflexive graph and the number of cops.
+    /// Checks the options, and returns the graph with a loop at every vertex, and the number of
+    /// cops.
     fn checked(&self, graph: &Graph) -> Result<(Graph, usize)> {
-        has_vertices(graph)?;
+        check_has_vertices(graph)?;
         if self.rounds > Some(MAX_ROUNDS) {
             return Err(misuse("these are too many rounds", "`--rounds` goes up to 100,000").into());
         }

@@ -1,10 +1,14 @@
 //! The probability of a capture within n rounds, by finite-horizon value iteration.
 //!
-//! This is the recursion wₙ of Laviolette, Desharnais and Simard. Each round is one pass that
-//! updates the values in place, first at the robber's nodes and then at the cops'.
+//! The value of a node is the expectation after its best move: the highest for the cops, and the
+//! lowest for the robber. It starts at 1 for `CAUGHT` and at 0 elsewhere. This is the recursion wₙ
+//! of Laviolette, Desharnais and Simard, "A Generalized Model for Games of Cops and Robbers with
+//! Randomness". Each round is one pass that updates the values in place, first at the robber's
+//! nodes and then at the cops'. The parent module defines nodes, moves and weights.
 
 use super::{Arena, CAUGHT, NodeId, ROOT, TOLERANCE, too_imprecise};
 use crate::budget::Budget;
+use crate::cops::Player;
 use crate::cops::fraction::Scalar;
 use crate::error::Result;
 
@@ -26,11 +30,13 @@ impl Arena {
         while probabilities.len() <= rounds && !has_converged {
             budget.progress("rounds", probabilities.len() as u64);
             has_converged = true;
-            for node in self.turns(false).chain(self.turns(true)) {
+            for node in self.turns(Player::Robber).chain(self.turns(Player::Cops)) {
                 budget.check_at(node - ROOT)?;
                 let probability = |choice| self.probability(choice, &weights, &values);
                 let (choice, value) =
                     super::best(self.moves(node), self.is_cops[node], probability);
+                // Record a move only when the value changes, so that it reaches the final value in
+                // the fewest rounds. Except at the root, the last pass is for one round too many.
                 if node == first
                     && value != values[node]
                     && (node == ROOT || probabilities.len() < rounds)
@@ -43,9 +49,10 @@ impl Arena {
             probabilities.push(values[ROOT].clone());
         }
         // All rounds count towards the error, even if the loop ended early: a round that changes no
-        // float may still change the true values by as much as its rounding error.
-        let passes = if N::IS_EXACT { 0 } else { 2 * rounds };
-        if passes as f64 * self.rounding() > 2.0 * TOLERANCE {
+        // float may still change the true values by as much as its rounding error. Each round takes
+        // two expectations, one for each player.
+        let expectations = if N::IS_EXACT { 0 } else { 2 * rounds };
+        if expectations as f64 * self.rounding() > 2.0 * TOLERANCE {
             return Err(too_imprecise());
         }
         probabilities.resize(rounds + 1, values[ROOT].clone());

@@ -11,6 +11,7 @@
 //!
 //! Each bound starts slightly away from the candidate, in proportion to the expected number of
 //! steps. It is then moved further away wherever its condition fails, with a margin for rounding.
+//! The parent module defines nodes and moves.
 
 use super::{Arena, NodeId};
 use crate::budget::Budget;
@@ -27,19 +28,27 @@ pub(super) struct Candidate<'a> {
     pub arena: &'a Arena,
     /// The nodes whose capture probability is neither 0 nor 1.
     pub nodes: &'a [NodeId],
+    /// The move that the candidate strategies choose at each node.
     pub moves: &'a [usize],
     pub probabilities: &'a [f64],
     /// The expected number of steps until the play leaves `nodes`, if both sides follow `moves`.
     pub steps: &'a [f64],
 }
 
+#[derive(PartialEq)]
+enum Bound {
+    Upper,
+    Lower,
+}
+
 impl Candidate<'_> {
     /// Whether both bounds can be found within `MAX_GAP` of the candidate.
     pub(super) fn is_close(&self, budget: &Budget) -> Result<bool> {
-        Ok(self.has_bound(true, budget)? && self.has_bound(false, budget)?)
+        Ok(self.has_bound(Bound::Upper, budget)? && self.has_bound(Bound::Lower, budget)?)
     }
 
-    fn has_bound(&self, is_upper: bool, budget: &Budget) -> Result<bool> {
+    fn has_bound(&self, which: Bound, budget: &Budget) -> Result<bool> {
+        let is_upper = which == Bound::Upper;
         let Candidate { arena, nodes, moves, probabilities, steps } = *self;
         let (weights, error) = (arena.scalar_weights::<f64>(), 2.0 * arena.rounding());
         // A lower bound is stored negated, so that loosening either bound means increasing it.
@@ -59,6 +68,7 @@ impl Candidate<'_> {
             }
             let mut has_converged = true;
             for &node in nodes {
+                // The free player may take any move, and the other follows the candidate.
                 let is_free = arena.is_cops[node] == is_upper;
                 for choice in if is_free { arena.moves(node) } else { moves[node]..moves[node] + 1 }
                 {
@@ -68,6 +78,8 @@ impl Candidate<'_> {
                     let greatest =
                         arena.transitions(choice).map(|(to, _)| bound[to]).fold(f64::MIN, f64::max);
                     let cap = if is_upper { greatest } else { f64::MAX };
+                    // The condition must hold with one `error` to spare. A bound that fails it is
+                    // raised by more than that, so that it need not be raised again at once.
                     if bound[node] < cap.min(mean + error) {
                         (bound[node], has_converged) = (cap.min(mean + 3.0 * error), false);
                     }

@@ -25,6 +25,7 @@ pub(super) struct Equation<N> {
 }
 
 impl<N: Scalar> Equation<N> {
+    /// Adds the term `weight` · x of `state`.
     pub(super) fn add(&mut self, state: usize, weight: N) {
         self.terms.entry(state).and_modify(|sum| *sum = sum.plus(&weight)).or_insert(weight);
     }
@@ -49,6 +50,7 @@ pub(super) fn solve<N: Scalar>(mut equations: Vec<Equation<N>>, budget: &Budget)
         }
         budget.check_at(order.len())?;
         let own = &mut equations[state];
+        // Remove the self-loop, if there is one.
         if own.terms.remove(&state).is_some() {
             let outflow = own.terms.values().fold(own.exit.clone(), |sum, weight| sum.plus(weight));
             own.terms
@@ -56,6 +58,8 @@ pub(super) fn solve<N: Scalar>(mut equations: Vec<Equation<N>>, budget: &Budget)
                 .chain([&mut own.constant, &mut own.exit])
                 .for_each(|part| *part = part.divided_by(&outflow));
         }
+        // Eliminate the state: substitute its equation into each remaining one that has a term for
+        // it.
         let own = own.clone();
         own.terms.keys().chain([&state]).for_each(|&used| _ = dependents[used].remove(&state));
         for dependent in std::mem::take(&mut dependents[state]) {

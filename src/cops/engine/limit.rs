@@ -10,6 +10,10 @@
 //! Both are first computed in floats, and then checked. Probabilities must lie between [close
 //! bounds](super::bounds). For times it is enough that the Bellman residual is small, because every
 //! round costs 1. Whatever fails its check is computed again in exact fractions.
+//!
+//! The parent module defines nodes, moves and weights, and `reach` the attractor. A slice `moves`
+//! is a strategy for both players: for each node, an index among all the moves of the arena. Only
+//! [`Values`] numbers the moves within each node.
 
 use itertools::Either;
 
@@ -18,8 +22,8 @@ use super::chain::{self, Equation};
 use super::reach::Region;
 use super::{Arena, NodeId, ROOT};
 use crate::budget::Budget;
-use crate::cops::Fraction;
 use crate::cops::fraction::{Scalar, Value};
+use crate::cops::{Fraction, Player};
 use crate::error::Result;
 
 /// Value iteration stops when no time changes by more than this in a round. If the greatest change
@@ -75,11 +79,18 @@ struct Objective<'a> {
     almost_sure: Option<&'a [bool]>,
 }
 
+impl Objective<'_> {
+    fn is_time(&self) -> bool {
+        self.almost_sure.is_some()
+    }
+}
+
 impl Arena {
     /// Solves the arena. The values are fractions if `exact` is set, or if floats fail their check.
     pub(in crate::cops) fn values(&self, exact: bool, budget: &Budget) -> Result<Values> {
         let [positive, Region { contains: is_almost_sure, order, mut moves }] =
             self.regions(budget)?;
+        // Only a probability strictly between 0 and 1 is still unknown.
         let reachability = Objective {
             nodes: positive.order.iter().copied().filter(|&node| !is_almost_sure[node]).collect(),
             almost_sure: None,
@@ -106,6 +117,7 @@ impl Arena {
             }
         };
 
+        // The first node of `order` is `CAUGHT`, whose time is 0.
         let expected_time =
             Objective { nodes: order[1..].to_vec(), almost_sure: Some(&is_almost_sure) };
         let approx =
@@ -130,20 +142,21 @@ impl Arena {
         let mut probabilities: Vec<_> = is_almost_sure.iter().map(|&it| f64::from(it)).collect();
         let mut best = moves.to_vec();
         self.strategy_iteration(objective, &mut best, &mut probabilities, MAX_SWITCHES, budget)?;
+        // With a cost of 1 for every step, a node's value is its expected number of steps.
         let mut steps = vec![0.0; moves.len()];
         self.evaluate(objective, &best, &self.scalar_weights(), &mut steps, |_| 1.0, budget)?;
-        if !(Candidate {
+        let candidate = Candidate {
             arena: self,
             nodes: &objective.nodes,
             moves: &best,
             probabilities: &probabilities,
             steps: &steps,
-        })
-        .is_close(budget)?
-        {
+        };
+        if !candidate.is_close(budget)? {
             return Ok(None);
         }
         moves.copy_from_slice(&best);
+        // These probabilities are strictly between 0 and 1, and rounding must not hide that.
         objective.nodes.iter().for_each(|&node| {
             probabilities[node] = probabilities[node].max(f64::MIN_POSITIVE).below_one()
         });
@@ -163,6 +176,7 @@ impl Arena {
         if self.is_stochastic() {
             self.strategy_iteration(objective, moves, &mut times, switches, budget)?;
         } else {
+            // Each move has one successor, so `mean` needs no weights.
             for &node in &objective.nodes {
                 times[node] =
                     self.cost::<N>(objective, node).plus(&self.mean(moves[node], &[], &times));
@@ -188,6 +202,7 @@ impl Arena {
             None => self.times(objective, &mut best, MAX_SWITCHES, budget)?,
         };
         let (weights, rounding) = (self.scalar_weights::<f64>(), self.rounding());
+        // The residual must be small both for a greedy move and for the move that was chosen.
         let is_close = |&node: &NodeId| {
             let (time, cost) = (times[node], self.cost::<f64>(objective, node));
             let means = [
@@ -206,9 +221,7 @@ impl Arena {
     /// The cost of a step from `node`. For the time it is 1 at each move of the cops other than the
     /// opening, and for the probability it is always 0.
     fn cost<N: Scalar>(&self, objective: &Objective, node: NodeId) -> N {
-        N::from_integer(
-            (objective.almost_sure.is_some() && self.is_cops[node] && node != ROOT).into(),
-        )
+        N::from_integer((objective.is_time() && self.is_cops[node] && node != ROOT).into())
     }
 
     /// The best move at `node` with respect to `values`, and the expected value after it.
@@ -219,12 +232,14 @@ impl Arena {
         weights: &[N],
         values: &[N],
     ) -> (usize, N) {
+        // For the time, the cops may take only moves that keep the capture almost sure.
         let moves = self.moves(node).filter(|&choice| {
             objective
                 .almost_sure
                 .is_none_or(|almost_sure| !self.is_cops[node] || self.stays(choice, almost_sure))
         });
-        let is_highest = self.is_cops[node] == objective.almost_sure.is_none();
+        // The cops maximise the probability and minimise the time. The robber does the opposite.
+        let is_highest = self.is_cops[node] != objective.is_time();
         super::best(moves, is_highest, |choice| self.mean(choice, weights, values))
     }
 
@@ -239,8 +254,8 @@ impl Arena {
         let (weights, mut times, mut best) =
             (self.scalar_weights::<f64>(), vec![0.0; moves.len()], moves.to_vec());
         let order: Vec<_> = self
-            .turns(false)
-            .chain(self.turns(true))
+            .turns(Player::Robber)
+            .chain(self.turns(Player::Cops))
             .filter(|&node| objective.almost_sure.is_some_and(|almost_sure| almost_sure[node]))
             .collect();
         for round in 0..MAX_ROUNDS {
@@ -280,8 +295,8 @@ impl Arena {
                 |node| self.cost(objective, node),
                 budget,
             )?;
-            if !(self.switch(objective, false, moves, &weights, values, budget)?
-                || self.switch(objective, true, moves, &weights, values, budget)?)
+            if !(self.switch(objective, Player::Robber, moves, &weights, values, budget)?
+                || self.switch(objective, Player::Cops, moves, &weights, values, budget)?)
             {
                 break;
             }
@@ -300,6 +315,8 @@ impl Arena {
         cost: impl Fn(NodeId) -> N,
         budget: &Budget,
     ) -> Result<()> {
+        // The objective's nodes are the states of the chain. Any other node has a known value, so a
+        // step to it leaves the chain and adds to the constant.
         let mut index = vec![None; values.len()];
         objective
             .nodes
@@ -335,19 +352,20 @@ impl Arena {
     fn switch<N: Scalar>(
         &self,
         objective: &Objective,
-        of_cops: bool,
+        player: Player,
         moves: &mut [usize],
         weights: &[N],
         values: &[N],
         budget: &Budget,
     ) -> Result<bool> {
-        let mut has_switched = false;
+        let (of_cops, mut has_switched) = (player == Player::Cops, false);
         for &node in objective.nodes.iter().filter(|&&node| self.is_cops[node] == of_cops) {
             budget.check_at(node)?;
             let ((choice, new), old) = (
                 self.greedy(objective, node, weights, values),
                 self.mean(moves[node], weights, values),
             );
+            // A greedy move is never worse, so a difference in either direction is an improvement.
             if new.exceeds(&old) || old.exceeds(&new) {
                 (moves[node], has_switched) = (choice, true);
             }

@@ -1,10 +1,11 @@
 //! The general engine, which solves any [`Game`] as an explicit turn-based stochastic game.
 //!
 //! This file enumerates the reachable states into an [`Arena`]. A *node* is a state together with
-//! the player to move. Each node has at least one *move*, and each move has *transitions*, which
-//! are successor nodes with their probabilities (*weights*). Apart from the final node, the players
-//! alternate. The opening is a round like any other: the cops choose at the root, and then the
-//! robber chooses at a node for that opening.
+//! the player to move. One node, `CAUGHT`, stands for all final states. Every other node has at
+//! least one *move*, and each move has *transitions*, which are successor nodes with their
+//! probabilities (*weights*). A variable `choice` is the index of a move. The players alternate.
+//! The *opening*, the initial placement, is a round like any other: the cops choose at the root,
+//! and then the robber chooses at a node for that opening.
 //!
 //! The submodules solve the arena. `reach` finds the nodes whose capture probability is 0 or 1.
 //! `bounded` computes the probability of a capture within n rounds. `limit` computes it with no
@@ -59,10 +60,12 @@ pub(super) struct StateIndex<G: Game> {
     /// root, and one for each opening.
     states: IndexSet<(Player, G::State), FxBuildHasher>,
     first: NodeId,
+    /// The label of each opening. It is empty if a start was given.
     pub openings: Vec<G::Action>,
 }
 
 impl<G: Game> StateIndex<G> {
+    /// The node of `state` with `player` to move, or `None` if it is not reachable.
     pub(super) fn node(&self, game: &G, player: Player, state: &G::State) -> Option<NodeId> {
         if game.is_final(state) {
             Some(CAUGHT)
@@ -80,7 +83,8 @@ impl<G: Game> StateIndex<G> {
     }
 }
 
-/// A bound on the relative rounding error of a weighted sum of `terms` positive floats.
+/// A bound on the relative rounding error of a weighted sum of `terms` positive floats: one unit
+/// roundoff, `EPSILON / 2`, for each term, and four more.
 pub(super) fn rounding(terms: usize) -> f64 {
     (terms + 4) as f64 * f64::EPSILON / 2.0
 }
@@ -130,6 +134,7 @@ impl Arena {
             budget.check()?;
             arena.add_node(game, Player::Robber, alternatives, &mut state_index)?;
         }
+        // The states are also the queue: the next one to expand is the first that has no node yet.
         while let Some((player, state)) =
             state_index.states.get_index(arena.nodes().end - state_index.first).cloned()
         {
@@ -139,12 +144,9 @@ impl Arena {
             }
             let outcomes: Vec<_> =
                 game.moves(player, &state).into_iter().map(|choice| choice.outcome).collect();
-            arena.add_node(
-                game,
-                player,
-                if outcomes.is_empty() { vec![Outcome::sure(state)] } else { outcomes },
-                &mut state_index,
-            )?;
+            // A player who has no move passes.
+            let outcomes = if outcomes.is_empty() { vec![Outcome::sure(state)] } else { outcomes };
+            arena.add_node(game, player, outcomes, &mut state_index)?;
         }
         Ok((arena, state_index))
     }
@@ -159,6 +161,7 @@ impl Arena {
     ) -> Result<()> {
         let next = if player == Player::Cops { Player::Robber } else { Player::Cops };
         for Outcome(transitions) in outcomes {
+            // A sure outcome is the common case, and needs no sum of fractions.
             if !matches!(&transitions[..], [(only, _)] if *only == Fraction::ONE)
                 && sum(transitions.iter().map(|(weight, _)| weight)) != Fraction::ONE
             {
@@ -201,7 +204,8 @@ impl Arena {
     }
 
     /// The nodes at which one player moves, without `CAUGHT`.
-    fn turns(&self, of_cops: bool) -> impl Iterator<Item = NodeId> {
+    fn turns(&self, player: Player) -> impl Iterator<Item = NodeId> {
+        let of_cops = player == Player::Cops;
         (ROOT..self.is_cops.len()).filter(move |&node| self.is_cops[node] == of_cops)
     }
 
@@ -217,6 +221,7 @@ impl Arena {
         transitions.iter().map(|&(node, weight)| (node as NodeId, weight as usize))
     }
 
+    /// Whether some transition has a probability other than 1.
     pub(super) fn is_stochastic(&self) -> bool {
         self.weights.len() > 1
     }
@@ -249,7 +254,8 @@ impl Arena {
     }
 }
 
-/// The first of `moves` whose value is the highest (or else the lowest), and that value.
+/// The first of `moves` whose value is the highest if `is_highest` and otherwise the lowest, and
+/// that value.
 fn best<N: Scalar>(
     moves: impl Iterator<Item = usize>,
     is_highest: bool,

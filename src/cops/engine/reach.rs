@@ -3,7 +3,8 @@
 //!
 //! The first set is the positive attractor of the final node. The second is a greatest fixpoint:
 //! the attractor is recomputed, using only moves that cannot leave the previous one, until it stops
-//! shrinking. Both depend only on which transitions exist, and not on their weights.
+//! shrinking. Both depend only on which transitions exist, and not on their weights. The parent
+//! module defines nodes, moves and transitions.
 
 use super::{Arena, CAUGHT, NodeId};
 use crate::budget::Budget;
@@ -48,6 +49,7 @@ impl Arena {
         predecessors: &Predecessors,
         budget: &Budget,
     ) -> Result<Region> {
+        // For each node, how many more of its moves must count before it joins.
         let mut remaining: Vec<_> = self
             .nodes()
             .map(|node| if self.is_cops[node] { 1 } else { self.moves(node).len() })
@@ -57,7 +59,9 @@ impl Arena {
             order: vec![CAUGHT],
             moves: self.nodes().map(|node| self.moves(node).start).collect(),
         };
-        let (mut is_counted, mut done) = (vec![false; self.transitions.len()], 0);
+        // `order` is also the queue, of which `done` nodes have been expanded. `is_seen` keeps a
+        // move with several successors from counting twice.
+        let (mut is_seen, mut done) = (vec![false; self.transitions.len()], 0);
         region.contains[CAUGHT] = true;
         while let Some(&target) = region.order.get(done) {
             budget.check_at(done)?;
@@ -66,7 +70,7 @@ impl Arena {
                 let (node, choice) = (node as NodeId, choice as usize);
                 if remaining[node] > 0
                     && within[node]
-                    && !std::mem::replace(&mut is_counted[choice], true)
+                    && !std::mem::replace(&mut is_seen[choice], true)
                     && self.stays(choice, within)
                 {
                     remaining[node] -= 1;

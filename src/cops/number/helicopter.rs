@@ -22,7 +22,7 @@ struct RegionSearch<'a> {
 }
 
 /// The minimum degree plus 1: a capture takes a cop on the robber's vertex, and one on each
-/// neighbour. The graph must be reflexive.
+/// neighbour. The graph must be reflexive, that is, have a loop at every vertex.
 pub(super) fn lower_bound(graph: &Graph) -> usize {
     graph.vertices().map(|vertex| graph.successors(vertex).len()).min().unwrap_or(0)
 }
@@ -37,13 +37,10 @@ impl RegionSearch<'_> {
     /// Whether the cops win against a robber in `region`, given that they occupy its boundary.
     fn wins(&mut self, region: &[Vertex]) -> Result<bool> {
         let (graph, set) = (self.graph, VertexSet::of(self.graph.order(), region.iter().copied()));
-        let boundary = VertexSet::of(
-            graph.order(),
-            region.iter().flat_map(|&vertex| graph.successors(vertex)).copied(),
-        )
-        .parted_by(&set)[1]
-            .iter()
-            .count();
+        let neighbours = region.iter().flat_map(|&vertex| graph.successors(vertex)).copied();
+        let [_, outside] = VertexSet::of(graph.order(), neighbours).parted_by(&set);
+        let boundary = outside.iter().count();
+        // The cops lose if none is free to land, and win if the free ones can fill the region.
         if boundary >= self.cops || boundary + region.len() <= self.cops {
             return Ok(boundary < self.cops);
         }

@@ -1,9 +1,11 @@
 //! The cop number: the fewest cops that can force a capture.
 //!
 //! It is the sum over the components or, for helicopters, the maximum. For each component, one more
-//! cop is tried at a time until the cops win. In the classic game, corners are removed first, which
-//! preserves the cop number, and `small` decides most components of up to 64 vertices by domination
-//! tests. Helicopters have a search of their own, and every other case takes a table.
+//! cop is tried at a time until the cops win. In the *classic game*, every cop may move and the
+//! robber has speed 1. There, corners are removed first (see [`without_corners`]), and `small`
+//! decides most components of up to 64 vertices by domination tests. Helicopters have a search of
+//! their own, and every other case is decided by backward induction over all positions, in a
+//! [`SafetyTable`].
 
 mod helicopter;
 mod pair;
@@ -14,7 +16,7 @@ use itertools::Itertools;
 pub(super) use small::SmallGraph;
 
 use super::Moves;
-use super::table::SafetyTable;
+use super::table::{SafetyTable, Times};
 use super::team::Team;
 use crate::command::Context;
 use crate::error::Result;
@@ -23,6 +25,7 @@ use crate::graph::{Graph, Vertex};
 /// A search for the cop number. If a limit interrupts it, `at_least` is still a lower bound.
 pub(super) struct NumberSearch<'a> {
     pub moves: Moves,
+    /// The most edges that the robber follows in one move.
     pub speed: usize,
     /// No more cops than this are tried.
     pub max_cops: usize,
@@ -33,12 +36,12 @@ pub(super) struct NumberSearch<'a> {
 }
 
 impl NumberSearch<'_> {
-    /// Whether this is the classic game, in which every cop may move and the robber has speed 1.
     fn is_classic(&self) -> bool {
         self.moves == Moves::All && self.speed == 1
     }
 
-    /// Searches a graph, which must be reflexive, and leaves the result in `at_least`.
+    /// Searches a graph, which must have a loop at every vertex, and leaves the result in
+    /// `at_least`.
     pub(super) fn add_graph(&mut self, graph: &Graph) -> Result<()> {
         let kept = if self.is_classic() {
             without_corners(graph, self.cx)?
@@ -72,6 +75,7 @@ impl NumberSearch<'_> {
         (self.is_classic() && small.read(line)).then(|| self.add_small(small))
     }
 
+    /// Adds the cop number of a small graph in the classic game. Vertex sets are bit masks.
     #[inline]
     fn add_small(&mut self, graph: &SmallGraph) -> Result<()> {
         let mut left = graph.without_corners();
@@ -83,6 +87,8 @@ impl NumberSearch<'_> {
                     .decide_quickly(part, cops)
                     .map_or_else(|| search.by_table(&graph.induced(part), cops), Ok)
             };
+            // A single vertex needs one cop. A larger component has no corner, so it needs at least
+            // two.
             if part.is_power_of_two() {
                 self.at_least += 1
             } else {
@@ -117,17 +123,20 @@ impl NumberSearch<'_> {
         Ok(())
     }
 
+    /// Whether this many cops, or tandems, win on `graph`.
     fn by_table(&self, graph: &Graph, pieces: usize) -> Result<bool> {
         self.cx.budget.check()?;
-        Ok(SafetyTable::new(Team { graph, moves: self.moves, pieces }, self.speed, false, self.cx)?
-            .run(None, usize::MAX)?
-            .is_some())
+        let team = Team { graph, moves: self.moves, pieces };
+        let mut table = SafetyTable::new(team, self.speed, Times::Discard, self.cx)?;
+        Ok(table.run(None, usize::MAX)?.is_some())
     }
 }
 
 /// Which vertices remain after repeatedly removing a *corner*: a vertex whose closed neighbourhood
 /// is contained in that of another vertex. This preserves the cop number.
 fn without_corners(graph: &Graph, cx: &Context) -> Result<Vec<bool>> {
+    // `work` holds the vertices to test, and is taken from its end, so low degrees come first.
+    // `is_pending` marks the vertices that wait for a test.
     let (mut kept, mut work) = (
         vec![true; graph.order()],
         graph
@@ -146,10 +155,12 @@ fn without_corners(graph: &Graph, cx: &Context) -> Result<Vec<bool>> {
                 .copied()
                 .filter(|&near| kept[near as usize])
                 .collect();
-            if near.iter().any(|&other| {
+            let is_corner = near.iter().any(|&other| {
                 other != vertex && near.iter().all(|&near| graph.has_arc(other, near))
-            }) {
+            });
+            if is_corner {
                 kept[vertex as usize] = false;
+                // Only the neighbours of a removed vertex can become corners.
                 work.extend(near.into_iter().filter(|&near| {
                     near != vertex && !std::mem::replace(&mut is_pending[near as usize], true)
                 }));

@@ -1,5 +1,6 @@
 //! Graphs of up to 64 vertices, in which a vertex set is one machine word, and the domination tests
-//! that decide the classic game on most of them without a table.
+//! that decide the classic game on most of them without a table of all positions. The parent module
+//! defines the classic game and corners. A cop *dominates* her own vertex and its neighbours.
 
 use super::pair;
 use crate::graph::{Graph, Vertex};
@@ -23,7 +24,7 @@ impl Default for SmallGraph {
 impl SmallGraph {
     pub(super) const MAX: usize = 64;
 
-    /// The graph must be reflexive.
+    /// The graph must have at most [`MAX`](Self::MAX) vertices, and a loop at each.
     pub(super) fn of(graph: &Graph) -> SmallGraph {
         let mut small = SmallGraph { order: graph.order(), ..SmallGraph::default() };
         graph.arcs().for_each(|(from, to)| small.near[from as usize] |= 1 << to);
@@ -38,6 +39,7 @@ impl SmallGraph {
     /// other line, valid or not, which is left to the general reader.
     #[inline]
     pub(super) fn read(&mut self, line: &[u8]) -> bool {
+        // Each byte of graph6 is a six-bit number plus 63. The first is the number of vertices.
         let Some((&size @ 63..=119, digits)) = line.split_first() else { return false };
         let order = usize::from(size - 63);
         if digits.len() != (order * order.saturating_sub(1) / 2).div_ceil(6)
@@ -46,7 +48,8 @@ impl SmallGraph {
             return false;
         }
         // graph6 lists the upper triangle of the adjacency matrix by columns, six bits to a byte.
-        // `queue` buffers `length` of these bits, with the next column in its lowest ones.
+        // `queue` buffers `length` of these bits, with the next column in its lowest ones. A byte
+        // has its first bit highest, so it is reversed.
         let (mut digits, mut queue, mut length) = (digits.iter(), 0_u64, 0);
         for vertex in 0..order {
             while length < vertex {
@@ -55,6 +58,7 @@ impl SmallGraph {
                         << length;
                 length += 6;
             }
+            // The column lists the neighbours below `vertex`. Each of them gets the edge too.
             let earlier = queue & ((1 << vertex) - 1);
             (queue, length) = (queue >> vertex, length - vertex);
             self.near[vertex] = earlier | 1 << vertex;
@@ -70,6 +74,7 @@ impl SmallGraph {
     /// The vertices that remain after repeatedly removing corners.
     #[inline]
     pub(super) fn without_corners(&self) -> u64 {
+        // At first all vertices are kept. `pending` holds those that have yet to be tested.
         let mut kept = u64::MAX.checked_shr(64 - self.order as u32).unwrap_or(0);
         let mut pending = kept;
         while let Some(vertex) = members(pending).next() {
@@ -87,6 +92,7 @@ impl SmallGraph {
     #[inline]
     pub(super) fn component(&self, vertices: u64) -> u64 {
         let (mut part, mut frontier) = (0, vertices & vertices.wrapping_neg());
+        // Breadth-first search, which stops early once it has seen all of `vertices`.
         while frontier != 0 && part | frontier != vertices {
             part |= frontier;
             frontier = members(frontier).fold(0, |next, vertex| next | self.near[vertex])
@@ -96,6 +102,7 @@ impl SmallGraph {
         part | frontier
     }
 
+    /// The subgraph that `part` induces, with its vertices renumbered from 0 in the same order.
     pub(super) fn induced(&self, part: u64) -> Graph {
         let number = |vertex: usize| (part & ((1 << vertex) - 1)).count_ones() as Vertex;
         Graph::of_lists(members(part).map(|from| members(self.near[from] & part).map(number)))
@@ -111,6 +118,7 @@ impl SmallGraph {
         if self.can_dominate(first, part, part, cops, &mut { MAX_BRANCHES }) == Some(true) {
             return Some(true);
         }
+        // Two cops have a small table of their own, if all vertices are below `pair::MAX`.
         if cops == 2 && part >> pair::MAX == 0 {
             return Some(pair::wins(
                 &std::array::from_fn(|vertex| (self.near[vertex] & part) as u16),
@@ -142,15 +150,18 @@ impl SmallGraph {
         cops: usize,
         fuel: &mut u32,
     ) -> Option<bool> {
+        // Whether one allowed vertex dominates all of `target`.
         let is_within_one = |target: u64| {
             members(target).fold(allowed, |common, vertex| common & self.near[vertex]) != 0
         };
+        // For each cop who could dominate `first`, the part of `target` that she leaves.
         let mut remainders =
             members(self.near[first] & allowed).map(|cop| target & !self.near[cop]);
         if cops == 2 {
             return Some(remainders.any(is_within_one));
         }
         *fuel = fuel.checked_sub(1)?;
+        // Prune if the target is too large even with every cop dominating as much as one can.
         let max_dominated = members(allowed)
             .map(|cop| (self.near[cop] & target).count_ones() as usize)
             .max()
@@ -163,6 +174,7 @@ impl SmallGraph {
                 self.can_dominate(next, remainder, allowed, cops - 1, fuel)
             })
         });
+        // Stop at the first branch that succeeds or runs out of fuel.
         answers.find(|&answer| answer != Some(false)).unwrap_or(Some(false))
     }
 }

@@ -1,8 +1,10 @@
-//! Solves the deterministic game against a smart robber, by backward induction on a table of bits.
+//! Solves the deterministic game against a smart (optimal) robber, by backward induction on a table
+//! of bits.
 //!
 //! After n rounds, the bit of a position is set exactly if the robber can avoid capture from it for
 //! n more rounds. Bits are only ever cleared, so the table converges to his winning region in this
-//! safety game. The cops win from a configuration as soon as its whole row is clear.
+//! safety game. The cops win from a configuration as soon as its whole row is clear. The parent
+//! module describes the rows and their locations.
 
 use super::{Layout, reserve};
 use crate::budget::Reservation;
@@ -12,8 +14,15 @@ use crate::error::{Limit, Result, unless_too_large};
 use crate::graph::Vertex;
 use crate::util::bits::{bit, set_bit};
 
-/// The bytes that must remain free after a plane of capture times is allocated.
+/// The bytes that must remain free after a plane of [`CaptureTimes`] is allocated.
 const HEADROOM: u64 = 32 << 20;
+
+/// Whether a table also stores the capture time of every position, for [`SafetyTable::time`].
+#[derive(PartialEq)]
+pub(in crate::cops) enum Times {
+    Keep,
+    Discard,
+}
 
 /// A counter for each position, of the rounds for which its bit has stayed set. Each plane holds
 /// one binary digit of every counter. The counters are in Gray code, so a round changes only one
@@ -26,6 +35,7 @@ struct CaptureTimes {
 /// The positions from which the robber survives the rounds computed so far.
 pub(in crate::cops) struct SafetyTable<'a> {
     table: Layout<'a>,
+    /// The most edges that the robber follows in one move.
     speed: usize,
     /// The positions with the cops to move from which the robber survives `rounds` rounds.
     safe: Vec<u64>,
@@ -40,7 +50,7 @@ impl<'a> SafetyTable<'a> {
     pub(in crate::cops) fn new(
         team: Team<'a>,
         speed: usize,
-        keeps_times: bool,
+        times: Times,
         cx: &'a Context,
     ) -> Result<SafetyTable<'a>> {
         let table = Layout::new(team, team.graph.order().div_ceil(64), cx)?;
@@ -51,8 +61,10 @@ impl<'a> SafetyTable<'a> {
             safe,
             replies,
             rounds: 0,
-            times: keeps_times.then(|| Ok(CaptureTimes::default())),
+            times: (times == Times::Keep).then(|| Ok(CaptureTimes::default())),
         };
+        // With no round to go, the robber is safe wherever there is no cop. The shift clears the
+        // bits beyond the last vertex.
         let (table, order) = (&safety.table, team.graph.order());
         table.by_rows(
             &safety.replies,
@@ -112,6 +124,8 @@ impl<'a> SafetyTable<'a> {
     /// computed. The times must have been stored.
     pub(in crate::cops) fn time(&self, cops: &[Vertex], robber: Vertex) -> usize {
         let planes = self.times.iter().flatten().flat_map(|times| times.planes.iter().rev());
+        // Decode the Gray code from its highest digit: each binary digit is the one above it XOR
+        // the Gray digit.
         planes.fold(0, |time, (plane, _)| {
             (time << 1) | ((time & 1) ^ usize::from(self.bit(plane, cops, robber)))
         })
@@ -129,6 +143,7 @@ impl<'a> SafetyTable<'a> {
             let blocks = from.chunks(64 * table.width).zip(to.chunks_mut(64 * table.width));
             blocks.for_each(|(from, to)| robbers_move(table, *speed, locations, from, to, scratch));
         })?;
+        // Stores a row, and returns 1 if it changed and otherwise 0.
         let store = |cells: &mut [u64], new: &[u64]| {
             let lost = cells
                 .iter_mut()
@@ -136,6 +151,7 @@ impl<'a> SafetyTable<'a> {
                 .fold(0, |lost, (cell, &new)| lost | (std::mem::replace(cell, new) ^ new));
             f64::from(u8::from(lost != 0))
         };
+        // The robber is safe only if he is safe after every move of the cops.
         let has_changed = table.cops_move(replies, safe, |a, b| a & b, store)? > 0.0;
         self.count_round().map(|()| has_changed)
     }
@@ -143,6 +159,7 @@ impl<'a> SafetyTable<'a> {
     /// Increments the counter of every position that is still safe.
     fn count_round(&mut self) -> Result<()> {
         let Some(Ok(CaptureTimes { planes })) = &mut self.times else { return Ok(()) };
+        // From n to n + 1, a Gray code flips the digit at the lowest set bit of n + 1.
         let digit = (self.rounds + 1).trailing_zeros() as usize;
         let is_new = digit == planes.len();
         if is_new {
@@ -175,7 +192,8 @@ impl<'a> SafetyTable<'a> {
 }
 
 /// Makes the robber's move in up to 64 rows at once. The rows are transposed into one word for each
-/// vertex, so that a single `or` follows an edge in all of them.
+/// vertex, so that a single `or` follows an edge in all of them. `locations` are those of the first
+/// row, and are advanced past the last.
 fn robbers_move(
     table: &Layout,
     speed: usize,
@@ -185,6 +203,7 @@ fn robbers_move(
     scratch: &mut [u64],
 ) {
     let (graph, width) = (table.team.graph, table.width);
+    // Each third of `scratch` has a word for each vertex, whose bit i belongs to row i.
     let (guarded, rest) = scratch.split_at_mut(64 * width);
     let (mut safe, mut next) = rest.split_at_mut(64 * width);
     guarded.fill(0);
@@ -194,6 +213,7 @@ fn robbers_move(
         table.rows.advance(locations);
     }
     safe.as_chunks_mut().0.iter_mut().for_each(transpose);
+    // A vertex is safe if it has no cop and is next to a safe one. Stop early at a fixpoint.
     for step in 1..=speed {
         for vertex in graph.vertices() {
             next[vertex as usize] =
@@ -216,6 +236,7 @@ fn robbers_move(
 fn transpose(square: &mut [u64; 64]) {
     #[inline(always)]
     fn swap_blocks<const SIDE: usize>(square: &mut [u64; 64]) {
+        // The mask of the lower `SIDE` bits in every group of `2 * SIDE`.
         let low = u64::MAX / ((1 << SIDE) + 1);
         for pair in square.chunks_exact_mut(2 * SIDE) {
             let (upper, lower) = pair.split_at_mut(SIDE);

@@ -1,15 +1,16 @@
 //! Dynamic programming over all positions of a game on a graph, which is far faster than the
 //! general engine.
 //!
-//! A table has a row for each configuration of the cops (a multiset of locations), and in each row
-//! an entry for each vertex of the robber. An entry is a bit in `deterministic`, and a float in
-//! `time`. Those two files make the robber's move, which stays within a row.
+//! A *piece* is a cop or a tandem of two, and its *location* is a vertex or, for a tandem, a vertex
+//! or an edge. A table has a row for each configuration of the cops (a multiset of locations), and
+//! in each row an entry for each vertex of the robber. An entry is a bit in `deterministic`, and a
+//! float in `time`. Those two files make the robber's move, which stays within a row.
 //!
 //! This file makes the cops' move, which takes the entrywise best of the rows that they can reach.
 //! Enumerating joint moves would be exponential in the number of cops, so the move is made one
 //! piece at a time (Petr, Portier and Versteegen, "A faster algorithm for Cops and Robbers"). The
-//! intermediate positions are visited depth first, so a thread stores only one slice of them for
-//! each depth.
+//! intermediate positions are visited depth first, so for each depth a thread stores only one
+//! *slice* of them: a row for each multiset of destinations of the pieces that have yet to move.
 
 mod deterministic;
 mod multisets;
@@ -19,7 +20,7 @@ use itertools::Itertools;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-pub(super) use deterministic::SafetyTable;
+pub(super) use deterministic::{SafetyTable, Times};
 pub(super) use time::DrunkTable;
 
 use super::Moves;
@@ -32,6 +33,7 @@ use crate::util::text::in_bytes;
 use multisets::Multisets;
 
 /// A table with at most this many cells is too small to be worth threads or checks of the budget.
+/// Likewise, this many bytes are too few to reserve.
 const LARGE: usize = 1 << 16;
 
 /// The approximate number of cells in one chunk of parallel work.
@@ -63,10 +65,13 @@ pub(super) struct Layout<'a> {
     budget: &'a Budget,
     /// `None` if the work is done on the calling thread.
     pool: Option<ThreadPool>,
+    /// All locations in ascending order, each as its two ends. Elsewhere a location is an index
+    /// into this list. For single cops that index is the vertex.
     locations: Vec<[Vertex; 2]>,
     /// For tandems, the locations that are one move from each location. It is empty for single
     /// cops, who use the graph's successors.
     near: Vec<Vec<u32>>,
+    /// Numbers the rows by their multisets of locations.
     rows: Multisets,
     /// The number of cells in a row. A cell has eight bytes: one float, or 64 bits.
     width: usize,
@@ -80,6 +85,8 @@ impl<'a> Layout<'a> {
         let (rows, slice) =
             (multisets(locations.len(), pieces), multisets(locations.len(), pieces - 1));
         let threads = if rows * width as f64 > LARGE as f64 { cx.threads() } else { 1 };
+        // Two tables and each thread's largest slice have cells of 8 bytes. The lookup tables of
+        // `Multisets` have entries of 4.
         let bytes = 8.0 * width as f64 * (2.0 * rows + slice * threads as f64)
             + 4.0 * locations.len() as f64 * multisets(locations.len() + 1, pieces - 1);
         let _reservation = reserve(bytes, "a table", &cx.budget)?;
@@ -135,6 +142,7 @@ impl<'a> Layout<'a> {
             .map_or_else(|| self.team.graph.successors(location), Vec::as_slice)
     }
 
+    /// The index of the row of a configuration, whose pieces may be in any order.
     fn row(&self, config: &[Vertex]) -> usize {
         self.rows.rank(
             config
@@ -210,6 +218,7 @@ impl<'a> Layout<'a> {
         store: impl Fn(&mut [T], &[T]) -> f64 + Sync + Copy,
     ) -> Result<f64> {
         let pieces = self.team.pieces;
+        // A chunk is all the rows with the same lowest location, which are consecutive.
         let chunks = (0..self.locations.len() as u32).map(|first| {
             (
                 first,
@@ -247,6 +256,8 @@ impl<'a> Layout<'a> {
         if slice.len() > LARGE {
             self.budget.check()?;
         }
+        // For each placement of the other pieces, take the best over this piece's destinations. The
+        // first destination overwrites what the slice held.
         for (index, &next) in self.near(location).iter().enumerate() {
             let (rows, better) = (self.rows.with(deeper.len(), next), move |old, new| {
                 if index == 0 { new } else { better(old, new) }
@@ -320,6 +331,7 @@ impl<'a> Layout<'a> {
     ) -> f64 {
         let (mut locations, mut change) = (vec![first; self.team.pieces], 0.0_f64);
         for cells in to.chunks_exact_mut(self.width) {
+            // The rows one move away: take one cop out of the multiset, and add each destination.
             let moves = locations.iter().enumerate().flat_map(|(mover, &location)| {
                 let others = self
                     .rows
@@ -336,6 +348,7 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// Replaces each cell by `better` of itself and its counterpart in `others`.
 #[inline]
 fn combine<T: Copy>(cells: &mut [T], others: &[T], better: impl Fn(T, T) -> T) {
     cells.iter_mut().zip(others).for_each(|(cell, &other)| *cell = better(*cell, other));

@@ -7,7 +7,8 @@ use crate::error::Result;
 pub(super) struct Multisets {
     kinds: usize,
     size: usize,
-    /// For each size and each lower bound on the members, the number of such multisets.
+    /// For each size and each lower bound on the members, the number of such multisets. The index
+    /// is `size * (kinds + 1) + lowest`.
     counts: Vec<usize>,
     /// For each size below `size`, each new member and each multiset, the rank of the multiset with
     /// that member added.
@@ -16,15 +17,16 @@ pub(super) struct Multisets {
 
 impl Multisets {
     pub(super) fn new(kinds: usize, size: usize, budget: &Budget) -> Result<Multisets> {
-        let mut counts = vec![1; (size + 1) * (kinds + 1)];
-        for index in (1..=size)
-            .flat_map(|size| (0..=kinds).rev().map(move |lowest| size * (kinds + 1) + lowest))
-        {
-            counts[index] = if index % (kinds + 1) == kinds {
-                0
-            } else {
-                counts[index + 1] + counts[index - kinds - 1]
-            };
+        // There is one multiset of size 0. A larger one with no member below `lowest` either lacks
+        // `lowest`, or is `lowest` added to a multiset that is one smaller.
+        let stride = kinds + 1;
+        let mut counts = vec![1; (size + 1) * stride];
+        for size in 1..=size {
+            counts[size * stride + kinds] = 0;
+            for lowest in (0..kinds).rev() {
+                let index = size * stride + lowest;
+                counts[index] = counts[index + 1] + counts[index - stride];
+            }
         }
         let mut all = Multisets { kinds, size, counts, unions: Vec::new() };
         for size in 0..size {
@@ -71,19 +73,20 @@ impl Multisets {
 
     #[inline]
     fn rank_of(&self, size: usize, members: impl Iterator<Item = u32>) -> usize {
-        let passed = |(rank, left, lowest), member| {
-            (
-                rank + self.starting_from(left, lowest) - self.starting_from(left, member),
-                left - 1,
-                member,
-            )
-        };
-        members.fold((0, size, 0), passed).0
+        // For each member, count the multisets that agree before it and have a lower one there.
+        let (mut rank, mut left, mut lowest) = (0, size, 0);
+        for member in members {
+            rank += self.starting_from(left, lowest) - self.starting_from(left, member);
+            (left, lowest) = (left - 1, member);
+        }
+        rank
     }
 
     /// The multiset of the full size that has this `rank`.
     pub(super) fn nth(&self, mut rank: usize) -> Vec<u32> {
         let mut member = 0;
+        // With `left` members still to follow, skip each value of this member whose multisets all
+        // come before `rank`.
         let next = |left| {
             while let Some(later) = rank.checked_sub(self.starting_from(left, member)) {
                 (rank, member) = (later, member + 1);

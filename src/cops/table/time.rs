@@ -1,9 +1,13 @@
 //! Solves the game against a drunk or drifting robber, by value iteration on a table of floats.
 //!
-//! Such a robber makes no choices after his start, so the game is a Markov decision process in
-//! which the cops minimise. A cell holds either the expected capture time, or the probability that
-//! the robber survives n rounds. Both satisfy the same Bellman equation, in which a round costs 1
-//! for the time and 0 for the probability.
+//! A drunk robber moves to a random neighbour, and a drifting one may also stay. Such a robber
+//! makes no choices after his start, so the game is a Markov decision process in which the cops
+//! minimise. A cell holds either the expected capture time, or the probability that the robber
+//! survives n rounds. Both satisfy the same Bellman equation, in which a round costs 1 for the time
+//! and 0 for the probability.
+//!
+//! *Detection* is the attempt to catch a robber who is on a cop's vertex, which may fail. The
+//! parent module describes the rows and their locations.
 
 use itertools::Itertools;
 
@@ -16,6 +20,10 @@ use crate::cops::graph_game::GraphGame;
 use crate::cops::team::Configuration;
 use crate::error::Result;
 use crate::graph::Vertex;
+
+/// A change of the survival probabilities that is too small to show in a capture probability near
+/// 1.
+const NEGLIGIBLE: f64 = 1e-17;
 
 pub(in crate::cops) struct DrunkTable<'a> {
     table: Layout<'a>,
@@ -42,7 +50,7 @@ impl<'a> DrunkTable<'a> {
                 .vertices()
                 .map(|from| game.random_steps(from).collect())
                 .collect(),
-            misses: game.detection.iter().map(|[_, missed]| missed.to_f64()).collect(),
+            misses: game.detection.iter().map(|it| it.missed.to_f64()).collect(),
             values: vec![0.0; table.cells()],
             replies: vec![0.0; table.cells()],
             table,
@@ -58,6 +66,7 @@ impl<'a> DrunkTable<'a> {
                 break;
             }
         }
+        // The absolute error of one round is at most its relative error times the longest time.
         self.check_rounding(self.values.iter().copied().fold(0.0, f64::max))
     }
 
@@ -80,32 +89,32 @@ impl<'a> DrunkTable<'a> {
     ) -> Result<Vec<f64>> {
         self.check_rounding(rounds as f64)?;
         self.values.fill(1.0);
-        let caught =
-            |survival: f64| if survival > 0.0 { (1.0 - survival).below_one() } else { 1.0 };
-        let mut probabilities = vec![caught(self.value(start).1)];
+        // The capture probability so far. It is 1 only if the survival probability is exactly 0.
+        let caught = |table: &Self| {
+            let (_, survival) = table.best(start);
+            if survival > 0.0 { (1.0 - survival).below_one() } else { 1.0 }
+        };
+        let mut probabilities = vec![caught(self)];
         let mut zero_cells = None;
         while probabilities.len() <= rounds {
             self.table.budget.check()?;
             // A tiny survival probability may still become exactly 0, which must be reported as a
             // certain capture. So the iteration goes on for as long as each round makes more cells
             // 0.
-            let has_converged = self.round(0.0)? < 1e-17 && {
+            let has_converged = self.round(0.0)? < NEGLIGIBLE && {
                 let now = self.values.iter().filter(|&&survival| survival == 0.0).count();
                 zero_cells.replace(now) == Some(now)
             };
             probabilities.resize(
                 if has_converged { rounds + 1 } else { probabilities.len() + 1 },
-                caught(self.value(start).1),
+                caught(self),
             );
         }
         Ok(probabilities)
     }
 
     /// The best opening or, from a `start`, the best move, together with its value.
-    pub(in crate::cops) fn value(
-        &self,
-        start: Option<(&[Vertex], Vertex)>,
-    ) -> (Configuration, f64) {
+    pub(in crate::cops) fn best(&self, start: Option<(&[Vertex], Vertex)>) -> (Configuration, f64) {
         let table = &self.table;
         if let Some((cops, robber)) = start {
             let cell = |cells: &[f64], cops: &[Vertex]| {
@@ -118,6 +127,7 @@ impl<'a> DrunkTable<'a> {
                 .min_by(|a, b| cell(&self.replies, a).total_cmp(&cell(&self.replies, b)));
             return (best.unwrap_or_default(), cell(&self.values, cops));
         }
+        // The value of an opening is that of the robber's best start, or the mean over all starts.
         let (mut locations, mut undetected) = (vec![0; table.team.pieces], vec![0.0; table.width]);
         let values = self.values.chunks_exact(table.width).map(|row| {
             self.apply_detection(row, &locations, &mut undetected);
@@ -148,6 +158,8 @@ impl<'a> DrunkTable<'a> {
     fn round(&mut self, cost: f64) -> Result<f64> {
         let (mut replies, table) = (std::mem::take(&mut self.replies), &self.table);
         let counts = self.random_steps.iter().map(|near| near.len() as f64).collect_vec();
+        // The robber's half of the round, backwards in time: detection after his step, the mean
+        // over his steps, and detection after the cops' move.
         table.by_rows(
             &self.values,
             &mut replies,
