@@ -393,3 +393,19 @@ fn values_are_reported_even_if_the_play_is_too_large() {
     assert_eq!(picked(&answer, ["capture_time", "play"]), json!([1, null]));
     assert!(answer["limit"].is_string());
 }
+
+#[test]
+fn a_table_has_the_play_of_a_later_graph() {
+    let table = kenning("cops solve - --csv", "Cl\nA_\n").exits(0).out;
+    assert!(
+        table.lines().next().unwrap().contains(",play,") && table.contains("robber"),
+        "{table}"
+    );
+}
+
+#[test]
+fn a_trailing_space_does_not_quote_a_name() {
+    let folder = crate::support::Folder::new();
+    folder.write("edges.csv", "from,to\na,b\nb;c \n");
+    folder.run("graph show edges.csv", "").exits(2);
+}

@@ -409,3 +409,14 @@ fn a_long_dash_in_an_arrow_starts_no_comment() {
     };
     assert_eq!([holds("true —> false"), holds("true — false")], [false, true]);
 }
+
+#[test]
+fn a_division_error_points_at_the_divisor_that_is_zero() {
+    let evaluation = "Evaluation p if 6 / A.a + 6 / A.b = 2; end Evaluation";
+    let model = format!(
+        "Agent A Vars: a : 0..1; b : 0..1; end Vars end Agent\n{evaluation}\n\
+         InitStates A.a = 1 and A.b = 0; end InitStates\nFormulae p; end Formulae"
+    );
+    let error = &kenning("ctlk check - --json", model).json(2)["error"];
+    assert_eq!(error["column"], evaluation.find("A.b").unwrap() + 1, "{error}");
+}

@@ -180,3 +180,16 @@ fn an_invalid_statement_is_refused_with_its_cause() {
         assert!(run.err.contains(words), "{file}: {}", run.err);
     }
 }
+
+#[test]
+fn a_loops_condition_sees_a_local_entry() {
+    let text = "#def $f($x) = $x\nlet $f(1) = 5: bigand $i in [1] when $f($i) == 5: p end";
+    assert_eq!(kenning("solve - --json", text).json(0)["model"], json!(["p"]));
+}
+
+#[test]
+fn a_float_index_is_printed_so_that_it_can_be_read() {
+    for atom in ["p(0.00001)", "p(2.0)", "p(100000000000000000000.0)"] {
+        assert_eq!(kenning("solve - --json", atom).json(0)["model"], json!([atom]));
+    }
+}

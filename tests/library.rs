@@ -82,3 +82,12 @@ fn options_are_read_from_json_under_the_names_of_their_flags() {
     takes_only::<ken::SolveOptions>(r#""define": ["n=2"], "valid": true"#);
     takes_only::<cops::Rules>(r#""cops": 2, "speed": "inf""#);
 }
+
+#[test]
+fn a_translated_formula_is_the_same_belief_as_its_text() {
+    let mut logic = kenning::belief::Formulas::new(&Context::default());
+    let formula = logic.parse("(a <=> b) and c").unwrap();
+    let normal = logic.red(formula).and_then(|it| logic.nnf(it)).unwrap();
+    let parsed = logic.parse(&logic.text(normal).unwrap()).unwrap();
+    assert_eq!(logic.explicit(normal.into()).unwrap(), logic.explicit(parsed).unwrap());
+}

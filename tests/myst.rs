@@ -471,3 +471,10 @@ fn me_names_the_notebooks_owner_who_is_advised_no_question_once_out() {
         kenning("clue advise -", format!("{log}me accuses b: wrong")).exits(2).err.contains("out")
     );
 }
+
+#[test]
+fn a_reason_names_the_player_who_showed_once() {
+    let log = "sort card: s1..s5\nplayers Ann Bob\nAnn asks s1: Bob shows s1\n";
+    let out = kenning("clue notes - --why s1", log).exits(0).out;
+    assert!(out.contains("line 3  Bob has s1"), "{out}");
+}

@@ -4,13 +4,14 @@
 
 use std::ops::Not;
 
+use super::pass::{Memo, Pass};
 use super::pipeline::{encode, find_model};
 use super::{nnf, red, tr1, tr2};
 use crate::command::Context;
 use crate::error::{Result, misuse};
 use crate::ken::{GroundOptions, Notation, Script, Theory};
 use crate::sat::Encoding;
-use crate::sentence::{Node, Sentence};
+use crate::sentence::{Node, Sentence, Store};
 use crate::source::Source;
 use crate::util::debug_by_name;
 
@@ -172,12 +173,16 @@ impl Formulas {
         Formula(self.theory.store.sentence(node))
     }
 
-    /// The sentence of a formula, or an error if it is not of level 0.
-    fn believable(&self, Formula(sentence): Formula) -> Result<Sentence> {
-        if self.theory.store.is_level_0(sentence) {
-            return Ok(sentence);
+    /// The sentence of a formula in normal form, or an error if it is not of level 0.
+    fn believable(&mut self, Formula(sentence): Formula) -> Result<Sentence> {
+        let store = &mut self.theory.store;
+        if !store.is_level_0(sentence) {
+            return Err(
+                misuse("`[m]` and updates cannot be believed or learnt", "`{m}` can").into()
+            );
         }
-        Err(misuse("`[m]` and updates cannot be believed or learnt", "`{m}` can").into())
+        // The passes leave conjunctions nested, which explicit belief would tell apart.
+        Flatten { store, memo: Memo::new(&self.cx.budget) }.translate(sentence, ())
     }
 
     /// Removes the updates, by the reduction axioms. The result is equivalent.
@@ -213,5 +218,31 @@ impl Formulas {
     /// The CNF that is satisfiable if and only if the formula is.
     pub fn encode(&mut self, formula: impl Into<Formula>) -> Result<Encoding> {
         encode(&mut self.theory.store, formula.into().0, "the formula has a model", &self.cx)
+    }
+}
+
+/// Merges nested conjunctions.
+struct Flatten<'a> {
+    store: &'a mut Store,
+    memo: Memo<(Sentence, ())>,
+}
+
+impl Pass for Flatten<'_> {
+    type Scope = ();
+
+    fn memo(&mut self) -> &mut Memo<(Sentence, ())> {
+        &mut self.memo
+    }
+
+    fn equation(&mut self, formula: Sentence, (): ()) -> Result<Sentence> {
+        Ok(match self.store.node(formula).clone() {
+            Node::And(all) => self.translate_each(&all, ()).map(|all| self.store.and(all))?,
+            Node::Iff([a, b]) => {
+                let (a, b) = (self.translate(a, ())?, self.translate(b, ())?);
+                self.store.iff(a, b)
+            }
+            // Any other operator has only operands that were parsed, or have been flattened.
+            _ => formula,
+        })
     }
 }

@@ -280,8 +280,8 @@ impl NumberArguments {
 
 impl SolveArguments {
     fn run(self, console: &Console) -> Result<Status> {
-        // The first row's JSON keys are added to these columns. That row may lack `limit`.
-        self.rows.use_csv_if_asked(&["graph", "limit"], console)?;
+        // The first row's JSON keys are added to these columns. That row may lack the last three.
+        self.rows.use_csv_if_asked(&["graph", "play", "cost_of_drunkenness", "limit"], console)?;
         let cx = console.context();
         let batches = match open(&self.input, console, &cx)? {
             Opened::Game(source) => return self.solve_game_file(&source, &cx, console),

@@ -125,7 +125,11 @@ impl Store {
     fn write_value(&self, f: &mut fmt::Formatter<'_>, value: Value, guard: bool) -> fmt::Result {
         let (name, brackets, items) = match value {
             Value::Int(number) => return write!(f, "{number}"),
-            Value::Float(bits) => return write!(f, "{:?}", f64::from_bits(bits)),
+            Value::Float(bits) => {
+                // The language needs a decimal point, and has no exponents.
+                let number = f64::from_bits(bits);
+                return write!(f, "{number}{}", if number.fract() == 0.0 { ".0" } else { "" });
+            }
             Value::Formula(sentence) if let Some(truth) = sentence.constant() => {
                 return write!(f, "{truth}");
             }

@@ -175,6 +175,7 @@ impl Setup {
         let groups = facts
             .iter()
             .filter(|fact| !is_implied(fact))
+            .unique()
             .chunk_by(|fact| (fact.cards, fact.least, fact.most));
         groups.into_iter().map(|(_, alike)| self.phrase(&alike.collect_vec())).join("; ")
     }

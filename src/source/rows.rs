@@ -122,6 +122,7 @@ fn quoted_length(text: &str) -> Option<usize> {
 pub(crate) struct Field<'a> {
     pub text: Cow<'a, str>,
     pub range: Range<usize>,
+    pub is_quoted: bool,
 }
 
 /// What starts a comment at some place in a row.
@@ -196,7 +197,7 @@ impl<'a> Rows<'a> {
             (length, rest[..length].trim_end_matches(is_space).into())
         };
         self.rest = &rest[length..];
-        Ok(Field { text, range: start..start + length })
+        Ok(Field { text, range: start..start + length, is_quoted: rest.starts_with(OPENING) })
     }
 
     fn row(&mut self) -> Result<Vec<Field<'a>>, Diagnostic> {

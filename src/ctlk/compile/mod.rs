@@ -64,11 +64,11 @@ pub(super) struct PossibleOverflow<'a> {
     pub effect: Formula,
 }
 
-/// A condition or an assignment with a divisor that may be 0.
+/// A divisor that may be 0.
 pub(super) struct Division {
-    /// The formula that the value is undefined, because it depends on a quotient by 0.
+    /// The formula that it is 0, and that no guard makes this harmless.
     pub fails: Formula,
-    /// The first divisor in it that may be 0, at which an error points.
+    /// The divisor, at which an error points.
     pub divisor: Span,
 }
 

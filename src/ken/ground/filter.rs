@@ -147,7 +147,9 @@ impl Filter<'_> {
     ) -> Option<T> {
         let (grounder, program) = (self.grounder, self.grounder.program);
         let Syntax::Indexed(name, ref arguments, _) = program[expr] else { return None };
-        let is_shadowed = self.bound(name).is_some() || grounder.local(name).is_some();
+        let is_shadowed = self.bound(name).is_some()
+            || grounder.local(name).is_some()
+            || grounder.has_local_entries;
         let def = program.defs.get(&name).filter(|def| def.trivial && !is_shadowed)?;
         let bind = |(&parameter, &argument): (&Expr, &Expr)| match program[parameter] {
             Syntax::Variable(name) => Some((name, self.number(argument, depth)?)),

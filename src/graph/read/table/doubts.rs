@@ -49,7 +49,7 @@ impl Columns {
             Err(source.span(field.range.clone()).error(message, ADD_HEADER))
         };
         match row {
-            [first, ..] if is_unquoted(first) && is_unclosed(&first.text) => {
+            [first, ..] if !first.is_quoted && is_unclosed(&first.text) => {
                 return refuse(first, "this looks like program text, and not like a name");
             }
             [] | [_] => return Ok(()),
@@ -146,15 +146,9 @@ pub(super) fn refuse_lookalike(row: &[Field], source: &Source) -> Result<(), Dia
     }
 }
 
-/// Whether a field's text is all of its range in the file. That is false if it was in quotes, and
-/// also if whitespace was trimmed from its end.
-fn is_unquoted(field: &Field) -> bool {
-    field.text.len() == field.range.len()
-}
-
 /// Whether the only field of a row is unquoted and looks like several names.
 pub(super) fn is_unsplit(alone: &Field) -> bool {
-    is_unquoted(alone) && alone.text.contains(|c| is_space(c) || ",;:|".contains(c))
+    !alone.is_quoted && alone.text.contains(|c| is_space(c) || ",;:|".contains(c))
 }
 
 pub(super) fn unsplit(alone: &Field, source: &Source) -> Diagnostic {
@@ -181,12 +175,12 @@ pub(super) fn check_first(
     if rows > 2 && first.len() == rows && first.iter().all(|it| ["0", "1"].contains(&&*it.text)) {
         return refuse("this looks like a matrix", "write each edge as two names on a line");
     }
-    if graph.edges().next().is_none() && is_unquoted(&first[0]) {
+    if graph.edges().next().is_none() && !first[0].is_quoted {
         let hint = "if it is graph6, a name that ends in .g6 shows the error; if not, put this name in quotes";
         return refuse("this file has no edge, so each row would be a vertex", hint);
     }
     let is_doubtful = match first {
-        [alone] => is_unquoted(alone) && graph.is_like_title(),
+        [alone] => !alone.is_quoted && graph.is_like_title(),
         [from, to, ..] => {
             // Vertices are numbered in order of appearance, so the first row has the first ones.
             let edge = if from.text == to.text { [0, 0] } else { [0, 1] };
@@ -202,7 +196,7 @@ pub(super) fn check_first(
         );
     }
     // In `a b,c` the comma may separate two neighbours of `a`.
-    let last_word = first[0].text.rsplit_once(' ').filter(|_| is_unquoted(&first[0]));
+    let last_word = first[0].text.rsplit_once(' ').filter(|_| !first[0].is_quoted);
     if last_word.is_some_and(|(_, word)| graph.vertex(word).is_some()) {
         return refuse("this may be one name, or a vertex and its first neighbour", ADD_HEADER);
     }

@@ -85,7 +85,7 @@ pub(super) struct Grounder<'a> {
     /// The levels of nesting that the open calls count towards the depth limit.
     depth: usize,
     /// Whether a pattern like `$x(1)` has been bound.
-    has_local_entries: bool,
+    pub has_local_entries: bool,
     /// Within a quote in a `.touist` file, a hash of how its formula is written.
     pub spelling: Option<FxHasher>,
 }
