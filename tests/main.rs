@@ -15,6 +15,7 @@ mod library;
 mod manual;
 mod myst;
 mod ordinary;
+mod reasoning;
 mod released;
 mod sat;
 #[cfg(unix)]

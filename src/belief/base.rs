@@ -6,24 +6,31 @@
 //! most one call to an incremental solver. `red` makes what a query learns a premise within β, so
 //! it is never asserted, and nothing has to be retracted from the solver.
 //!
+//! Revision and contraction have no reduction axioms. A query that has them is evaluated from the
+//! outside in, through the [`Situation`] after each update. The volatile beliefs are then premises
+//! too, so that they can be given up.
+//!
 //! [`crate::belief`] defines the notation and the terms.
 
-use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::red::red;
-use super::revision::revise;
+use super::agents::Boxes;
+use super::red::red_after;
+use super::revision::{Fate, revise};
 use super::semantics::{Model, State};
+use super::situation::{Situation, Volatile};
+use super::state_circuit::StateCircuit;
 use crate::backend::contradiction;
 use crate::command::Context;
-use crate::error::{Error, Result};
-use crate::ken::{Cited, Lowering, Named, Role};
+use crate::error::{Error, Result, misuse};
+use crate::ken::{Cited, Named, Revision, Role};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{self, Entailment, Facts, Query, Solver};
-use crate::sentence::{Node, Sentence, Store};
-use crate::source::Span;
+use crate::sat::{self, Entailment, Facts, Outcome, Query, Solver};
+use crate::sentence::{Change, Node, Sentence, Store};
+use crate::source::{Span, with_stack_room};
 use crate::util::text::quoted;
 
 /// Why a formula is believed, or is not.
@@ -41,6 +48,15 @@ impl Reason {
     }
 }
 
+/// What a base depends on besides its statements.
+#[derive(Clone, Default)]
+pub(crate) struct Setting {
+    pub(super) boxes: Boxes,
+    pub operator: Revision,
+    /// Whether a later update may give beliefs up.
+    pub(super) is_revisable: bool,
+}
+
 /// A revised belief base, with a solver for its consequences. Its *members* are the facts and the
 /// beliefs that revision kept.
 pub(crate) struct Base<'a> {
@@ -48,20 +64,23 @@ pub(crate) struct Base<'a> {
     pub circuit: Circuit,
     /// The clock of the actual state.
     pub now: i64,
-    /// The beliefs that revision gave up, in file order.
-    pub dropped: Vec<&'a Named>,
+    /// The situation before any update. It has the kept beliefs that are not in `members`.
+    pub(super) initial: Situation,
+    /// The index of each belief that revision gave up, in file order, with the subset of its
+    /// [`Fate`].
+    dropped: Vec<(usize, Rc<[bool]>)>,
     statements: &'a [Named],
+    /// The members that the solver holds: the facts, and the kept beliefs that need be neither cited
+    /// nor given up later.
     members: FxHashSet<Sentence>,
-    /// The conjunction of the members.
+    /// The conjunction of `members`.
     conjunction: Sentence,
-    /// The formula in `circuit` of each sentence lowered so far.
-    lowering: Lowering,
-    /// The variable of each `now>=u` lowered so far.
-    clock: BTreeMap<i64, Formula>,
-    /// The implications between those variables: a later time implies an earlier one.
-    clock_axioms: Vec<Formula>,
-    /// The solver. Each [citable](Self::new) member is labelled with its index in `statements`.
+    setting: Setting,
+    state: StateCircuit,
+    /// The solver. Each [citable](Self::new) fact is labelled with its index in `statements`.
     facts: Facts<usize>,
+    /// Those labels, in order.
+    citable: Vec<usize>,
     cx: Context,
 }
 
@@ -72,23 +91,25 @@ impl<'a> Base<'a> {
     pub(crate) fn new(
         store: &'a mut Store,
         statements: &'a [Named],
+        setting: Setting,
         citable: impl Fn(&Named) -> bool,
         cx: &Context,
     ) -> Result<Base<'a>> {
         statements.iter().try_for_each(|statement| statement.check_level_0(store))?;
-        let (sentences, circuit) =
-            (statements.iter().map(|it| it.sentence).collect_vec(), Circuit::new());
+        let sentences = statements.iter().map(|it| it.sentence).collect_vec();
+        let state = StateCircuit::new(&cx.budget);
         let mut base = Base {
             now: sentences.iter().map(|&fact| store.time_reached(0, fact)).max().unwrap_or(0),
+            initial: Situation::default(),
             dropped: Vec::new(),
             members: FxHashSet::default(),
             conjunction: Sentence::TOP,
             store,
-            lowering: Lowering::default(),
-            clock: BTreeMap::from([(0, Formula::TRUE)]),
-            clock_axioms: Vec::new(),
-            facts: Facts::new(&circuit, cx),
-            circuit,
+            facts: Facts::new(&state.circuit, cx),
+            citable: Vec::new(),
+            circuit: state.circuit.clone(),
+            state,
+            setting,
             cx: cx.clone(),
             statements,
         };
@@ -96,71 +117,119 @@ impl<'a> Base<'a> {
         let (beliefs, core): (Vec<_>, Vec<_>) =
             (0..statements.len()).partition(|&index| statements[index].role == Role::Belief);
         for index in core {
-            base.add_member(index, formulas[index], citable(&statements[index]));
+            base.members.insert(sentences[index]);
+            if citable(&statements[index]) {
+                base.facts.add(index, formulas[index]);
+                base.citable.push(index);
+            } else {
+                base.facts.given(formulas[index]);
+            }
         }
 
         let ranked = beliefs.iter().map(|&index| (formulas[index], statements[index].rank));
-        // The solver enforces a citable fact only while its selector is assumed.
-        let selectors = base.facts.selectors().to_vec();
-        let kept = revise(base.facts.rules(), &selectors, &ranked.collect_vec())?;
-        for (index, is_kept) in beliefs.into_iter().zip(kept) {
-            if is_kept {
-                base.add_member(index, formulas[index], citable(&statements[index]));
-            } else {
-                base.dropped.push(&statements[index]);
+        let (fates, mut kept) = (base.revise(&[], &ranked.collect_vec())?, Vec::new());
+        for (index, fate) in beliefs.into_iter().zip(fates) {
+            let Named { sentence, rank, .. } = statements[index];
+            match fate {
+                Fate::Dropped(subset) => base.dropped.push((index, subset)),
+                Fate::Kept if base.setting.is_revisable || citable(&statements[index]) => {
+                    kept.push(Volatile { sentence, priority: rank, statement: Some(index) });
+                }
+                Fate::Kept => {
+                    base.members.insert(sentence);
+                    base.facts.given(formulas[index]);
+                }
             }
         }
+        base.initial = Situation::default().keeping(kept);
         base.conjunction = base.store.all(base.members.iter().copied());
         Ok(base)
     }
 
-    fn add_member(&mut self, index: usize, formula: Formula, is_citable: bool) {
-        self.members.insert(self.statements[index].sentence);
-        if is_citable { self.facts.add(index, formula) } else { self.facts.given(formula) }
+    /// Revises `beliefs` by the facts and the formulas `added`.
+    fn revise(&mut self, added: &[Formula], beliefs: &[(Formula, i64)]) -> Result<Vec<Fate>> {
+        // The solver enforces a citable fact only while its selector is assumed.
+        let core = [self.facts.selectors(), added].concat();
+        revise(self.facts.rules(), self.setting.operator, &core, beliefs)
+    }
+
+    /// The situation after one more update.
+    pub(super) fn after(
+        &mut self,
+        before: &Situation,
+        change: Change,
+        alpha: Sentence,
+    ) -> Result<Situation> {
+        if let Change::Learn(time) = change {
+            return Ok(before.learning(alpha, self.store.time_reached(time, alpha)));
+        }
+        // To give α up is to make room for its negation, without adding that.
+        let mut added = before.additions_to_core(self.store);
+        added.push(alpha.is(change == Change::Revise));
+        let added = self.lower(&added)?;
+        if self.facts.entails(!self.circuit.and(added.iter().copied()))? {
+            return Ok(before.clone());
+        }
+        let formulas = self.lower(&before.kept.iter().map(|it| it.sentence).collect_vec())?;
+        let ranked =
+            formulas.into_iter().zip(before.kept.iter().map(|it| it.priority)).collect_vec();
+        let kept = before.kept.iter().zip(self.revise(&added, &ranked)?);
+        let kept = kept.filter(|(_, fate)| fate.is_kept()).map(|(&belief, _)| belief).collect();
+        let after = before.keeping(kept);
+        Ok(if change == Change::Revise { after.with_firmest(alpha) } else { after })
+    }
+
+    /// The beliefs that revision gave up before any update, in file order.
+    pub(super) fn dropped(&self) -> Vec<&'a Named> {
+        self.dropped.iter().map(|&(index, _)| &self.statements[index]).collect()
     }
 
     /// Lowers formulas of level 0 into the circuit, whose variables describe one alternative.
     pub(crate) fn lower(&mut self, sentences: &[Sentence]) -> Result<Vec<Formula>> {
-        let Base { store, circuit, lowering, clock, clock_axioms, facts, cx, .. } = self;
-        lowering.extend(store, sentences.iter().copied(), circuit, &cx.budget, |leaf| {
-            let Some(time) = store.clock_bound(leaf) else {
-                return Lowering::variable(store, circuit, leaf);
-            };
-            if let Some(&known) = clock.get(&time) {
-                return known;
-            }
-            // A new time is linked to the nearest earlier and the nearest later one.
-            let now = circuit.var(format_args!("now>={time}"));
-            let earlier =
-                clock.range(..time).next_back().map(|(_, &earlier)| circuit.implies(now, earlier));
-            let later = clock.range(time..).next().map(|(_, &later)| circuit.implies(later, now));
-            let axiom = circuit.and(earlier.into_iter().chain(later));
-            clock_axioms.push(axiom);
-            facts.given(axiom);
-            clock.insert(time, now);
-            now
-        })?;
-        Ok(sentences.iter().map(|&sentence| lowering.get(sentence)).collect())
+        let known_axioms = self.state.clock_axioms.len();
+        let formulas = self.state.lower(self.store, sentences, &self.setting.boxes)?;
+        self.state.clock_axioms[known_axioms..].iter().for_each(|&axiom| self.facts.given(axiom));
+        Ok(formulas)
     }
 
-    /// The underlying solver. If no member is citable, its models are exactly the alternatives.
+    /// Refuses an export of `formula` if that has another agent's box, which has no CNF.
+    pub(super) fn check_exportable(&self, formula: Formula) -> Result<()> {
+        if self.circuit.has_call(formula) {
+            let hint = "each `[a,t]` takes solver calls of its own; `--solver external:…` passes them all on";
+            return Err(
+                misuse("a question with another agent's implicit belief has no CNF", hint).into()
+            );
+        }
+        Ok(())
+    }
+
+    /// The underlying solver. If no member is citable or revisable, its models are exactly the
+    /// alternatives.
     pub(crate) fn solver(&mut self) -> &mut Solver {
         self.facts.rules()
     }
 
-    /// The base and the assumptions `assume`, as a query that can be given to another solver.
-    pub(crate) fn query(&mut self, assume: &[Sentence]) -> Result<Query> {
+    /// The base in a `situation` and the assumptions `assume`, as a query for another solver.
+    pub(super) fn query_in(&mut self, situation: &Situation, assume: &[Sentence]) -> Result<Query> {
+        let assume = [&situation.members(self.store)[..], assume].concat();
         let leaves = self.store.leaves(assume.iter().copied().chain([self.conjunction]));
-        self.query_on(&leaves, assume)
+        self.query_on(&leaves, &assume)
     }
 
-    /// Like [`query`](Self::query), with the models projected onto the `shown` leaves.
+    /// Like [`query_in`](Self::query_in), before any update.
+    pub(crate) fn query(&mut self, assume: &[Sentence]) -> Result<Query> {
+        self.query_in(&self.initial.clone(), assume)
+    }
+
+    /// The members that the solver holds and the assumptions `assume`, as a query whose models are
+    /// projected onto the `shown` leaves.
     pub(crate) fn query_on(&mut self, shown: &[Sentence], assume: &[Sentence]) -> Result<Query> {
         let (mut shown, assume) = (self.lower(shown)?, self.lower(assume)?);
         // `now>=0` is lowered to a constant, which has no variable to show.
         shown.retain(|&leaf| leaf != Formula::TRUE);
-        let mut solver = Solver::new(&self.circuit, &self.cx);
-        solver.assert(self.formula()?);
+        let (mut solver, base) = (Solver::new(&self.circuit, &self.cx), self.formula()?);
+        shown.iter().chain([&base]).try_for_each(|&it| self.check_exportable(it))?;
+        solver.assert(base);
         Ok(solver.query(&assume).declaring(shown.iter().copied()).showing(shown))
     }
 
@@ -168,7 +237,7 @@ impl<'a> Base<'a> {
     /// cover only the times that have been lowered so far.
     pub(super) fn formula(&mut self) -> Result<Formula> {
         let members = self.lower(&[self.conjunction])?;
-        Ok(self.circuit.and(members.into_iter().chain(self.clock_axioms.iter().copied())))
+        Ok(self.circuit.and(members.into_iter().chain(self.state.clock_axioms.iter().copied())))
     }
 
     /// The condition under which a leaf other than a box is true of the actual state after some
@@ -201,7 +270,14 @@ impl<'a> Base<'a> {
         self.facts.await_questions(&bodies)
     }
 
-    /// Whether `[m] body` holds, that is, whether the base entails `body`.
+    /// Whether `[m] body` holds in a situation.
+    pub(super) fn believes_in(&mut self, situation: &Situation, body: Sentence) -> Result<bool> {
+        let premises = situation.members(self.store);
+        let counterexample = self.lower(&[&premises[..], &[!body]].concat())?;
+        self.facts.entails(!self.circuit.and(counterexample))
+    }
+
+    /// Whether the members that the solver holds entail `body`.
     pub(crate) fn believes(&mut self, body: Sentence) -> Result<bool> {
         let body = self.lower(&[body])?[0];
         self.facts.entails(body)
@@ -216,14 +292,14 @@ impl<'a> Base<'a> {
         }
     }
 
-    /// Removes the updates from a query. An atom or `{h,t} α` outside all belief operators is an
-    /// error at `span`, since the base does not determine its actual value.
-    pub(super) fn reduce(&mut self, query: Sentence, span: &Span) -> Result<Sentence> {
+    /// Refuses a query with an atom or another agent's belief outside `[m]`, since the base does not
+    /// determine its actual value.
+    pub(super) fn check_query(&self, query: Sentence, span: &Span) -> Result<()> {
         let (mut seen, mut work) = (FxHashSet::default(), vec![query]);
         while let Some(sentence) = work.pop().map(Sentence::positive) {
             match self.store.node(sentence) {
                 _ if !seen.insert(sentence) => {}
-                Node::Atom(_) | Node::OtherBelieves(..) => {
+                Node::Atom(_) | Node::OtherBelieves(..) | Node::OtherBox(..) => {
                     let leaf = self.store.brief(sentence, 100);
                     let message =
                         format!("the base does not say whether {} is really true", quoted(&leaf));
@@ -237,7 +313,51 @@ impl<'a> Base<'a> {
                 node => work.extend(node.connected().unwrap_or_default()),
             }
         }
-        red(self.store, query, &self.cx.budget)
+        Ok(())
+    }
+
+    /// Removes the updates from a query that has no revision or contraction. The result has the same
+    /// value for the members that the solver holds as the query has in `situation`.
+    pub(super) fn reduce(&mut self, situation: &Situation, query: Sentence) -> Result<Sentence> {
+        let kept = situation.kept.iter().map(|belief| belief.sentence);
+        let added = situation.learnt.iter().copied().chain(kept).collect();
+        red_after(self.store, query, added, situation.time, &self.cx.budget)
+    }
+
+    /// The value of any query in a situation.
+    pub(super) fn evaluate(&mut self, situation: &Situation, query: Sentence) -> Result<bool> {
+        self.evaluate_shared(situation, query, &mut FxHashMap::default())
+    }
+
+    /// Like [`evaluate`](Self::evaluate). `known` has the subformulas that were evaluated before.
+    fn evaluate_shared(
+        &mut self,
+        situation: &Situation,
+        query: Sentence,
+        known: &mut FxHashMap<(Situation, Sentence), bool>,
+    ) -> Result<bool> {
+        let (positive, key) = (query.positive(), (situation.clone(), query.positive()));
+        let value = match self.store.node(positive).clone() {
+            _ if let Some(&value) = known.get(&key) => value,
+            _ if !self.store.has_revision(positive) => {
+                self.reduce(situation, positive).and_then(|reduced| self.holds(reduced))?
+            }
+            Node::Update(change, alpha, then) => {
+                let after = self.after(situation, change, alpha)?;
+                with_stack_room(|| self.evaluate_shared(&after, then, known))?
+            }
+            connective => {
+                let mut values = FxHashMap::default();
+                for operand in connective.operands() {
+                    let value =
+                        with_stack_room(|| self.evaluate_shared(situation, operand, known))?;
+                    values.insert(operand, value);
+                }
+                connective.evaluate(|operand| values[&operand]) == Some(true)
+            }
+        };
+        known.insert(key, value);
+        Ok(value != query.is_negated())
     }
 
     /// The value of a query that has been [`reduce`](Self::reduce)d.
@@ -259,53 +379,75 @@ impl<'a> Base<'a> {
         Ok(value(&values, query))
     }
 
-    /// If the base entails `body`, the indices in `statements` of a subset-minimal set of citable
-    /// members that suffice. Facts are preferred to beliefs, and then earlier members to later
-    /// ones.
+    /// If the facts entail `body`, the indices in `statements` of a subset-minimal set of citable
+    /// facts that suffice. Earlier facts are preferred.
     pub(crate) fn core(&mut self, body: Sentence) -> Result<Option<Vec<usize>>> {
         let formula = self.lower(&[body])?[0];
         let Entailment::Follows(indices) = self.facts.why(formula)? else { return Ok(None) };
         Ok(Some(indices.into_iter().sorted().collect()))
     }
 
-    /// Why `[m] body` holds, or why it does not.
-    pub(super) fn why(&mut self, body: Sentence) -> Result<Reason> {
-        let formula = self.lower(&[body])?[0];
-        Ok(match self.facts.why(formula)? {
-            Entailment::Follows(indices) => Reason::Follows(self.cited(indices)),
-            Entailment::Fails(model) => Reason::Fails(self.alternative(&model, !body)?),
+    /// Why `[m] body` holds in a situation, or why it does not. What the updates have added is taken
+    /// as given.
+    pub(super) fn why(&mut self, situation: &Situation, body: Sentence) -> Result<Reason> {
+        let mut given = situation.additions_to_core(self.store);
+        let revised_by = situation.kept.iter().filter(|belief| belief.statement.is_none());
+        given.extend(revised_by.map(|belief| belief.sentence).chain([!body]));
+        let beliefs = situation.kept.iter().filter_map(|belief| belief.statement).collect_vec();
+        Ok(match self.clash(&given, &beliefs)? {
+            Ok(cited) => Reason::Follows(cited),
+            Err(model) => {
+                let wanted = [situation.members(self.store), vec![!body]].concat();
+                Reason::Fails(self.alternative(&model, wanted)?)
+            }
         })
     }
 
-    /// A subset-minimal set of facts, and of kept beliefs of no lower priority, with which a
-    /// dropped `belief` clashes.
-    pub(super) fn why_dropped(&mut self, belief: &Named) -> Result<Cited> {
-        let (formula, statements) = (self.lower(&[belief.sentence])?[0], self.statements);
-        let has_priority = |&index: &usize| {
-            statements[index].role != Role::Belief || statements[index].rank >= belief.rank
+    /// For the belief at this position among the [`dropped`](Self::dropped): a subset-minimal set of
+    /// facts, and of consistent beliefs of no lower priority, with which it clashes.
+    pub(super) fn why_dropped(&mut self, position: usize) -> Result<Cited> {
+        let ((index, subset), statements) = (self.dropped[position].clone(), self.statements);
+        let beliefs = statements.iter().positions(|it| it.role == Role::Belief).zip(&*subset);
+        let rivals = beliefs
+            .filter(|&(other, &is_in)| is_in && statements[other].rank >= statements[index].rank);
+        let rivals = rivals.map(|(other, _)| other).collect_vec();
+        self.clash(&[statements[index].sentence], &rivals)?.map_err(|_| contradiction())
+    }
+
+    /// A subset-minimal set of citable facts, and of the `beliefs` with these indices, that
+    /// contradicts `given`; or else a model of them all. Facts are preferred to beliefs, and then
+    /// earlier statements to later ones.
+    fn clash(
+        &mut self,
+        given: &[Sentence],
+        beliefs: &[usize],
+    ) -> Result<Result<Cited, sat::Model>> {
+        let sentences = beliefs.iter().map(|&index| self.statements[index].sentence).collect_vec();
+        let (given, formulas) = (self.lower(given)?, self.lower(&sentences)?);
+        let candidates = [self.facts.selectors(), &formulas].concat();
+        let mut core = match self.facts.rules().minimal_core(&given, &candidates)? {
+            Outcome::Sat(model) => return Ok(Err(model)),
+            Outcome::Unsat(core) => FxHashSet::from_iter(core),
         };
-        match self.facts.why_among(!formula, has_priority)? {
-            Entailment::Follows(indices) => Ok(self.cited(indices)),
-            Entailment::Fails(_) => Err(contradiction()),
-        }
+        let indices = self.citable.iter().chain(beliefs).zip(&candidates);
+        let cited = indices.filter(|(_, formula)| core.remove(formula)).map(|(&index, _)| index);
+        Ok(Ok(Cited::new(self.store, cited.sorted().map(|index| &self.statements[index]))))
     }
 
-    fn cited(&self, indices: Vec<usize>) -> Cited {
-        Cited::new(self.store, indices.into_iter().sorted().map(|index| &self.statements[index]))
-    }
-
-    /// Reads a state off `model`, and checks that it is an alternative in which `wanted` holds.
-    fn alternative(&mut self, model: &sat::Model, wanted: Sentence) -> Result<State> {
-        let both = self.store.all([self.conjunction, wanted]);
-        let leaves = self
-            .store
-            .leaves([both])
-            .into_iter()
-            .filter(|&leaf| model.value(self.lowering.get(leaf)));
-        let model = Model { actual: State::of_leaves(self.store, leaves), context: Vec::new() };
+    /// Reads a state off `model`, and checks that it satisfies the members and the formulas `wanted`.
+    fn alternative(&mut self, model: &sat::Model, wanted: Vec<Sentence>) -> Result<State> {
+        let both = self.store.all(wanted.into_iter().chain([self.conjunction]));
+        let leaves = self.setting.boxes.leaves(self.store, &[both]);
+        let formulas = self.lower(&leaves)?;
+        let true_leaves = leaves.into_iter().zip(formulas).filter(|&(_, it)| model.value(it));
+        let actual = State::of_leaves(self.store, true_leaves.map(|(leaf, _)| leaf));
+        self.circuit.check()?;
+        let mut model = Model { actual, context: Vec::new() };
         if !model.satisfies(self.store, both, &self.cx.budget)? {
             return Err(Error::Solver("the solver's model is not an alternative".into()));
         }
+        // The boxes follow from the explicit beliefs, and are no part of a state.
+        model.actual.truths.retain(|&leaf| !self.store.has_other_box(leaf));
         Ok(model.actual)
     }
 }

@@ -11,7 +11,7 @@ use crate::command::Context;
 use crate::error::{Result, misuse};
 use crate::ken::{GroundOptions, Notation, Script, Theory};
 use crate::sat::Encoding;
-use crate::sentence::{Node, Sentence, Store};
+use crate::sentence::{Change, Node, Sentence, Store};
 use crate::source::Source;
 use crate::util::debug_by_name;
 
@@ -110,7 +110,9 @@ impl Formulas {
 
     /// Parses a formula in the syntax of `.ken` files, such as the atom `col(3,g)`.
     pub fn parse(&mut self, text: &str) -> Result<Formula> {
-        self.theory.formula(&Source::new("<formula>", text)).map(Formula)
+        let sentence = self.theory.formula(&Source::new("<formula>", text))?;
+        self.theory.store.check_translatable(sentence)?;
+        Ok(Formula(sentence))
     }
 
     /// The text of a formula, which [`parse`](Self::parse) reads. If the formula has large shared
@@ -166,7 +168,8 @@ impl Formulas {
 
     /// `[+t, α] φ`: φ holds once the machine has learnt α at this time.
     pub fn after_learning(&mut self, time: u32, alpha: Formula, phi: Formula) -> Result<Formula> {
-        self.believable(alpha).map(|alpha| self.node(Node::Update(time.into(), alpha, phi.0)))
+        self.believable(alpha)
+            .map(|alpha| self.node(Node::Update(Change::Learn(time.into()), alpha, phi.0)))
     }
 
     fn node(&mut self, node: Node) -> Formula {

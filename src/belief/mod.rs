@@ -15,7 +15,9 @@
 //! are not Boolean connectives.
 //!
 //! [`solve`] and [`translate`] read a file as one formula, which may have any model. [`ask`] and
-//! [`plan`] read it as the machine's whole base.
+//! [`plan`] read it as the machine's whole base. Those two also take what kenning adds to the paper's
+//! logic: volatile beliefs, which the revision `[* α]` and the contraction `[- α]` can give up, and the
+//! implicit belief `[a,t] φ` of any other agent.
 //!
 //! ```
 //! use kenning::belief::{AskOptions, ask};
@@ -44,6 +46,11 @@ mod semantics;
 mod base;
 mod plan_qbf;
 mod planner;
+mod revising_planner;
+mod situation;
+mod state_circuit;
+// The implicit beliefs of the other agents.
+mod agents;
 // The commands `ask`, `plan`, `solve` and `translate`.
 mod commands;
 // Conformant planning, for a game whose facts say what each action does.
@@ -54,7 +61,8 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use base::Base;
+pub(crate) use agents::Observer;
+pub(crate) use base::{Base, Setting};
 pub use commands::State;
 pub use commands::ask::{Answer, Answers, AskOptions, Dropped, ask, encode_ask};
 pub use commands::plan::{Plan, PlanOptions, encode_base, encode_plan, plan};

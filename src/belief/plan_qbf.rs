@@ -41,16 +41,19 @@ pub(super) fn plan_qbf(
 ) -> Result<Encoding> {
     let Problem { rules, conditions, goal } = problem;
     let store = &mut *base.store;
-    let times = rules.iter().map(|rule| store.time_reached(rule.time, rule.learnt)).collect_vec();
+    let times =
+        rules.iter().map(|rule| store.time_reached(rule.time(), rule.formula)).collect_vec();
     let effect = |rule: &ActionRule| {
-        let now = store.sentence(Node::Now(rule.time));
-        store.all([rule.learnt, now])
+        let now = store.sentence(Node::Now(rule.time()));
+        store.all([rule.formula, now])
     };
     let effects = rules.iter().map(effect).collect_vec();
     let bodies = store.box_bodies(conditions.iter().copied());
     let (effects, lowered, goal) =
         (base.lower(&effects)?, base.lower(&bodies)?, base.lower(&[goal])?[0]);
     let (facts, c) = (base.formula()?, base.circuit.clone());
+    itertools::chain!(&effects, &lowered, [&facts, &goal])
+        .try_for_each(|&it| base.check_exportable(it))?;
     // The variables of the state, in ascending order.
     let universal = c.variables([&effects[..], &lowered, &[facts, goal]].concat());
     let bodies: FxHashMap<_, _> = bodies.into_iter().zip(lowered).collect();
@@ -87,7 +90,7 @@ pub(super) fn plan_qbf(
             let done = itertools::izip!(rules, &times, &done);
             base.leaf_holds_after(
                 leaf,
-                done.map(|(rule, &time, &done)| (rule.learnt, time, done)),
+                done.map(|(rule, &time, &done)| (rule.formula, time, done)),
                 &c,
             )
         })?;

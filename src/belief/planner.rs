@@ -16,26 +16,35 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Base;
-use crate::backend::contradiction;
 use crate::command::Context;
 use crate::error::Result;
 use crate::ken::{ActionRule, Lowering};
 use crate::logic::{Circuit, Formula};
 use crate::sat::{Model, Outcome, Solver};
-use crate::sentence::{Node, Sentence};
+use crate::sentence::{Change, Node, Sentence, Store};
 
 /// The actions and the goal of a planning problem.
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     /// The `#action` statements.
     pub rules: &'a [ActionRule],
-    /// The precondition of each rule, without updates.
+    /// The precondition of each rule, without updates. It is empty if some rule revises.
     pub conditions: &'a [Sentence],
     /// The formula of level 0 that the machine is to believe.
     pub goal: Sentence,
+}
+
+impl Problem<'_> {
+    /// Whether an action, or a precondition, has a revision or a contraction.
+    pub(super) fn revises(&self, store: &Store) -> bool {
+        let revises = |it: &ActionRule| {
+            !matches!(it.change, Change::Learn(_)) || store.has_revision(it.rule.sentence)
+        };
+        self.rules.iter().any(revises)
+    }
 }
 
 /// An action that the base alone does not rule out.
@@ -153,12 +162,12 @@ impl<'a, 'b> Planner<'a, 'b> {
         lowering
             .extend(store, [condition], &self.circuit, &self.cx.budget, |leaf| values[&leaf])?;
         let (time, now) =
-            (store.time_reached(rule.time, rule.learnt), store.sentence(Node::Now(rule.time)));
-        let effect = store.all([rule.learnt, now]);
+            (store.time_reached(rule.time(), rule.formula), store.sentence(Node::Now(rule.time())));
+        let effect = store.all([rule.formula, now]);
         if lowering.get(condition) != Formula::FALSE && !self.base.believes(!effect)? {
             self.actions.push(Action {
                 number,
-                learnt: rule.learnt,
+                learnt: rule.formula,
                 condition,
                 effect: self.base.lower(&[effect])?[0],
                 time,
@@ -320,38 +329,9 @@ impl<'a, 'b> Planner<'a, 'b> {
     /// alternative is ruled out, which takes one of the actions whose effect it falsifies.
     fn needs(&mut self, body: Formula, mut kept: Vec<Formula>) -> Result<Refinement> {
         kept.push(!body);
-        let (solver, mut set_aside) = (self.base.solver(), Vec::new());
-        let mut assumed = self
-            .actions
-            .iter()
-            .map(|action| action.effect)
-            .filter(|effect| !kept.contains(effect))
-            .collect_vec();
-        // Assume all other effects, and set aside those in each core until there is a model.
-        let mut alternative = loop {
-            match solver.solve(&[&kept[..], &assumed].concat())? {
-                Outcome::Sat(model) => break model,
-                Outcome::Unsat(core) => {
-                    let core = FxHashSet::from_iter(core);
-                    let before = set_aside.len();
-                    set_aside.extend(assumed.extract_if(.., |effect| core.contains(effect)));
-                    if set_aside.len() == before {
-                        return Err(contradiction());
-                    }
-                }
-            }
-        };
-        kept.extend(assumed);
-        // Then add back, one at a time, each effect that keeps the assumptions satisfiable.
-        for effect in set_aside {
-            kept.push(effect);
-            if !alternative.value(effect) {
-                match solver.solve(&kept)?.model() {
-                    Some(model) => alternative = model,
-                    None => _ = kept.pop(),
-                }
-            }
-        }
+        let effects = self.actions.iter().map(|action| action.effect);
+        let others = effects.filter(|effect| !kept.contains(effect)).collect_vec();
+        let alternative = self.base.solver().maximal(&kept, &others)?;
         Ok(Refinement::Needs(
             self.actions.iter().positions(|action| !alternative.value(action.effect)).collect(),
         ))

@@ -27,16 +27,29 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::pass::{Memo, Pass};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::sentence::{Bound, Node, Sentence, Store};
+use crate::sentence::{Bound, Change, Node, Sentence, Store};
 
+/// `formula` must have no revision and no contraction.
 pub(super) fn red(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Sentence> {
-    let histories = IndexSet::from_iter([History::default()]);
-    let no_updates = 0;
-    Red { store, histories, memo: Memo::new(budget) }.translate(formula, no_updates)
+    red_after(store, formula, Vec::new(), 0, budget)
+}
+
+/// Like [`red`], with the formulas `learnt` as the initial A, and `time` as the initial T.
+pub(super) fn red_after(
+    store: &mut Store,
+    formula: Sentence,
+    mut learnt: Vec<Sentence>,
+    time: i64,
+    budget: &Budget,
+) -> Result<Sentence> {
+    learnt.sort_unstable();
+    learnt.dedup();
+    let (histories, first) = (IndexSet::from_iter([History { learnt, time }]), 0);
+    Red { store, histories, memo: Memo::new(budget) }.translate(formula, first)
 }
 
 /// The combined effect of the updates that enclose a formula: A and T in the equations above.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct History {
     /// The formulas that were learnt, sorted and without duplicates.
     learnt: Vec<Sentence>,
@@ -69,7 +82,7 @@ impl Pass for Red<'_> {
                 let body = self.store.or([!premise, beta]);
                 self.store.sentence(Node::Box(body))
             }
-            Node::Update(t, alpha, phi) => {
+            Node::Update(Change::Learn(t), alpha, phi) => {
                 let mut learnt = learnt.clone();
                 if let Err(index) = learnt.binary_search(&alpha) {
                     learnt.insert(index, alpha);
@@ -87,7 +100,12 @@ impl Pass for Red<'_> {
                 let members = self.translate_each(&members, history)?;
                 count(self.store, bound, k, members)
             }
-            Node::Atom(_) | Node::Now(_) | Node::OtherBelieves(..) | Node::Stored(_) => formula,
+            Node::Atom(_)
+            | Node::Now(_)
+            | Node::OtherBelieves(..)
+            | Node::OtherBox(..)
+            | Node::Stored(_) => formula,
+            Node::Update(..) => unreachable!("a revision has no reduction axiom"),
         })
     }
 }
@@ -96,7 +114,12 @@ impl Pass for Red<'_> {
 /// still be counted, but the members form a set. So constant members are dropped, and `k` is
 /// lowered by one for each `Top`. A repeated `x` is replaced by the equivalent `x <=> (x <=> x)`,
 /// which is a distinct sentence because [`Store::iff`] does not simplify `x <=> x`.
-fn count(store: &mut Store, bound: Bound, k: i64, mut members: Vec<Sentence>) -> Sentence {
+pub(super) fn count(
+    store: &mut Store,
+    bound: Bound,
+    k: i64,
+    mut members: Vec<Sentence>,
+) -> Sentence {
     let tops = members.iter().filter(|&&member| member == Sentence::TOP).count();
     members.retain(|member| member.constant().is_none());
     members.sort_unstable();

@@ -12,14 +12,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::sentence::{Node, Sentence, Store};
+use crate::sentence::{Change, Node, Sentence, Store};
 use crate::source::with_stack_room;
 
 /// A state of the logic: a clock, a valuation, and the machine's belief base.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct State {
     pub clock: i64,
-    /// The atoms and the formulas `{h,t} α` that are true.
+    /// The atoms and the formulas `{h,t} α` that are true. So that a state can be checked, it may
+    /// list the true boxes `[a,t] φ` too.
     pub truths: BTreeSet<Sentence>,
     /// The explicit beliefs. Those of the form `now>=t` are not listed: the clock gives them.
     pub base: BTreeSet<Sentence>,
@@ -109,13 +110,15 @@ impl Evaluator<'_> {
     fn evaluate(&mut self, at: usize, formula: Sentence) -> bool {
         let (store, state) = (self.store, &self.states[at]);
         match *store.node(formula) {
-            Node::Atom(_) | Node::OtherBelieves(..) => state.truths.contains(&formula),
+            Node::Atom(_) | Node::OtherBelieves(..) | Node::OtherBox(..) => {
+                state.truths.contains(&formula)
+            }
             Node::Now(time) => time <= state.clock,
             Node::Stored(alpha) => state.stores(store, alpha),
             Node::Box(_) | Node::Update(..) if self.budget.check().is_err() => false,
             Node::Box(alpha) => (0..self.context_len)
                 .all(|other| self.holds(other, alpha) || !self.is_alternative(other, at)),
-            Node::Update(time, alpha, then) => {
+            Node::Update(Change::Learn(time), alpha, then) => {
                 let mut updated = State { clock: state.clock.max(time), ..state.clone() };
                 updated.learn(store, alpha);
                 let (updated, _) = self.states.insert_full(updated);

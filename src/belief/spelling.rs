@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use crate::error::Diagnostic;
-use crate::sentence::{Node, Sentence, Store, Value};
+use crate::sentence::{Change, Node, Sentence, Store, Value};
 use crate::source::Span;
 use crate::util::text::quoted;
 
@@ -37,12 +37,13 @@ pub(super) fn check_spelling<'a>(
     Ok(())
 }
 
-/// The α of each update `[+t, α]` that occurs in `roots`.
+/// The α of each update `[+t, α]` or `[* α]` that occurs in `roots`.
 pub(super) fn learnt_in(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
-    let learnt = |sentence| {
-        if let Node::Update(_, learnt, _) = *store.node(sentence) { Some(learnt) } else { None }
+    let learnt = |sentence| match *store.node(sentence) {
+        Node::Update(Change::Learn(_) | Change::Revise, learnt, _) => Some(learnt),
+        _ => None,
     };
-    subformulas(store, roots).into_iter().filter_map(learnt).collect()
+    store.subformulas(roots).into_iter().filter_map(learnt).collect()
 }
 
 /// Whether two names differ only in case, or by one edit. One edit does not count if a name is
@@ -59,29 +60,15 @@ fn is_typo(name: &str, known: &str) -> bool {
             && without_digits(name) != without_digits(known)
 }
 
-/// Every subformula of `roots`, including those under an operator of belief.
-fn subformulas(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> FxHashSet<Sentence> {
-    let (mut subformulas, mut work) = (FxHashSet::default(), Vec::from_iter(roots));
-    while let Some(sentence) = work.pop().map(Sentence::positive) {
-        match *store.node(sentence) {
-            _ if !subformulas.insert(sentence) => {}
-            Node::OtherBelieves(_, _, part) | Node::Stored(part) | Node::Box(part) => {
-                work.push(part)
-            }
-            Node::Update(_, learnt, then) => work.extend([learnt, then]),
-            ref node => work.extend(node.connected().unwrap_or_default()),
-        }
-    }
-    subformulas
-}
-
 /// The names of the atoms and agents in some formulas, and the names in their indices.
 fn names(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> BTreeSet<&str> {
     let term = |sentence| match *store.node(sentence) {
-        Node::Atom(term) | Node::OtherBelieves(term, ..) => Some(Value::Term(term)),
+        Node::Atom(term) | Node::OtherBelieves(term, ..) | Node::OtherBox(term, ..) => {
+            Some(Value::Term(term))
+        }
         _ => None,
     };
-    let mut work: Vec<_> = subformulas(store, roots).into_iter().filter_map(term).collect();
+    let mut work: Vec<_> = store.subformulas(roots).into_iter().filter_map(term).collect();
     let (mut names, mut seen) = (BTreeSet::new(), FxHashSet::default());
     while let Some(value) = work.pop() {
         match value {

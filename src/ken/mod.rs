@@ -15,9 +15,10 @@
 //!   entries are set one by one, as in `$T(a) = 1`.
 //! - The *machine*, `m`, is the agent whose beliefs a file states. `[m] α` says that it implicitly
 //!   believes α, and `<m>` is the dual. `{m} α` says that α is explicitly in its belief base, and
-//!   `{h,t} α` that another agent h explicitly believes α at time t.
+//!   `{h,t} α` that another agent h explicitly believes α at time t. `[h,t] α`, with the
+//!   dual `<h,t>`, is that agent's implicit belief.
 //! - `now>=t` tests the *clock*, which is the current time. The *update* `[+t, α] φ` says that φ
-//!   holds once the machine has learnt α at time t.
+//!   holds once the machine has learnt α at time t. The updates `[* α]` and `[- α]` revise and contract its base.
 //! - A formula is of *level 0* if it has no `[m]`, `<m>` or update.
 //!
 //! ```
@@ -50,4 +51,4 @@ pub(crate) use lower::Lowering;
 pub use preferred::Preferred;
 pub(crate) use print::{Notation, Script, brief};
 pub use solve::{Count, Solution, SolveOptions, TrueAtoms, count, encode, models, solve};
-pub(crate) use syntax::Role;
+pub(crate) use syntax::{Revision, Role};

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
-use crate::sentence::{Bound, Form, Node, Sentence, Store, Symbol, Term, Value};
+use crate::sentence::{Bound, Change, Form, Node, Sentence, Store, Symbol, Term, Value};
 use crate::source::with_stack_room;
 
 /// A subformula that is used more than once is named if it has more nodes than this.
@@ -328,21 +328,24 @@ impl<'a> Script<'a> {
             Node::Atom(term) => vec![Term(term)],
             Node::Now(time) => vec![Text("now>="), Number(time)],
             Node::Stored(operand) => vec![Text("{m} "), tight(operand)],
-            Node::OtherBelieves(agent, time, operand) => {
+            Node::OtherBelieves(agent, time, operand) | Node::OtherBox(agent, time, operand) => {
+                let [open, close] =
+                    if let Node::OtherBox(..) = node { ["[", "] "] } else { ["{", "} "] };
                 let quote = if self.store.spreads(agent) { "\"" } else { "" };
-                let agent = [Text("{"), Text(quote), Term(agent), Text(quote)];
+                let agent = [Text(open), Text(quote), Term(agent), Text(quote)];
                 let time = (time > 0).then_some([Text(","), Number(time)]).into_iter().flatten();
-                agent.into_iter().chain(time).chain([Text("} "), tight(operand)]).collect()
+                agent.into_iter().chain(time).chain([Text(close), tight(operand)]).collect()
             }
-            Node::Update(time, learnt, then) => {
-                vec![
-                    Text("[+"),
-                    Number(time),
-                    Text(", "),
-                    Operand(learnt, Level::Arrow),
-                    Text("] "),
-                    tight(then),
-                ]
+            Node::Update(change, formula, then) => {
+                let opening = match change {
+                    Change::Learn(time) => vec![Text("[+"), Number(time), Text(", ")],
+                    Change::Revise => vec![Text("[* ")],
+                    Change::Contract => vec![Text("[- ")],
+                };
+                opening
+                    .into_iter()
+                    .chain([Operand(formula, Level::Arrow), Text("] "), tight(then)])
+                    .collect()
             }
             Node::Count(bound, k, members) => {
                 let members = members.iter().take(self.max_operands).flat_map(|&member| {

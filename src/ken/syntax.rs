@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::sentence::{Bound, Store, Symbol, Value};
+use crate::sentence::{Bound, Change, Store, Symbol, Value};
 use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +83,9 @@ pub(super) enum Syntax {
     Box(Expr),
     /// `{agent, time} operand`, an explicit belief.
     Explicit(Expr, Option<Expr>, Expr),
-    /// `[+time, learnt] operand`
+    /// `[agent, time] operand`, an implicit belief.
+    Implicit(Expr, Option<Expr>, Expr),
+    /// `[+time, formula] operand`, `[* formula] operand` or `[- formula] operand`
     Update(Update, Expr),
 }
 
@@ -105,11 +107,26 @@ pub(super) enum Function {
     Powerset,
 }
 
-/// `[+time, learnt]`
+/// The bracket of an update.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Update {
+    /// The kind of update. The time of a `Learn` is not set until `time` is grounded.
+    pub change: Change,
     pub time: Option<Expr>,
-    pub learnt: Expr,
+    pub formula: Expr,
+}
+
+/// The operator that `#revision` chooses. Each keeps some volatile beliefs that are consistent with
+/// the core, and favours those of high priority.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Revision {
+    /// It keeps each belief in turn that is consistent with those kept so far.
+    #[default]
+    Linear,
+    /// It keeps the beliefs of every subset that is subset-maximal, level by level.
+    Inclusion,
+    /// It keeps the beliefs of every subset that is largest, level by level.
+    Cardinality,
 }
 
 /// `patterns in sets when condition`
@@ -154,6 +171,8 @@ pub(super) type Extent = Range<u32>;
 /// A statement that has a [`Role`].
 pub(super) struct Statement {
     pub role: Role,
+    /// Whether it is a `#public` fact.
+    pub is_public: bool,
     /// The term that names it.
     pub name: Option<Expr>,
     /// The loops of its `for`, which gives one instance for each binding.
@@ -217,6 +236,7 @@ pub(super) struct Program {
     /// The name in each `#drop` so far, without its indices. Dropping such a name again is no
     /// error.
     pub dropped: Vec<Symbol>,
+    pub revision: Revision,
     nodes: Vec<Syntax>,
     locations: Vec<Location>,
 }

@@ -45,6 +45,7 @@ pub(super) enum Kind {
     Def,
     Include,
     Statement(Role),
+    Public,
     Drop,
     Revision,
     /// `#if`
@@ -101,9 +102,10 @@ const PUNCTUATION: &[(&[&str], Kind)] = {
     ]
 };
 
-const DIRECTIVES: [(&str, Kind); 13] = [
+const DIRECTIVES: [(&str, Kind); 14] = [
     ("#def", Kind::Def),
     ("#fact", Kind::Statement(Role::Fact)),
+    ("#public", Kind::Public),
     ("#belief", Kind::Statement(Role::Belief)),
     ("#ask", Kind::Statement(Role::Ask)),
     ("#goal", Kind::Statement(Role::Goal)),

@@ -16,7 +16,8 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::error::{Limit, Result};
+use super::oracle::OracleRef;
+use crate::error::{Error, Limit, Result};
 use crate::util::debug_by_name;
 use crate::util::text::counted;
 
@@ -78,7 +79,7 @@ impl From<bool> for Formula {
     }
 }
 
-/// A node of a circuit. The children of a gate are sorted, and none of them is a constant.
+/// A node of a circuit. The children of a connective are sorted, and none of them is a constant.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Gate {
     True,
@@ -91,6 +92,10 @@ pub(crate) enum Gate {
     /// A cardinality constraint. The bound is at least 2 and less than the number of children. A
     /// child may be repeated.
     AtLeast(u32, Box<[Formula]>),
+    /// The arguments for an oracle, which its calls share. This node has no value of its own.
+    Arguments(Box<(OracleRef, Box<[Formula]>)>),
+    /// A call of an oracle: its key, and its node of `Arguments`.
+    Call(Formula, [Formula; 1]),
 }
 
 impl Gate {
@@ -99,6 +104,8 @@ impl Gate {
             Gate::True | Gate::Named(_) | Gate::Fresh(_) => &[],
             Gate::And(children) | Gate::AtLeast(_, children) => children,
             Gate::Xor(children) => children,
+            Gate::Arguments(arguments) => &arguments.1,
+            Gate::Call(_, arguments) => arguments,
         }
     }
 }
@@ -110,6 +117,11 @@ struct Store {
     capacity: usize,
     /// Whether a node was refused because the circuit was full.
     overflowed: bool,
+    /// For each node, whether there is a call of an oracle in its cone. It is empty until the first
+    /// call is added.
+    has_call: Vec<bool>,
+    /// The error of an oracle that could not answer.
+    failure: Option<Error>,
 }
 
 /// A store of formulas that only grows. Clones share the same store.
@@ -136,7 +148,13 @@ impl Circuit {
 
     pub(crate) fn with_capacity(capacity: usize) -> Circuit {
         let nodes = Nodes::from_iter([Gate::True]);
-        Circuit(Rc::new(RefCell::new(Store { nodes, capacity, overflowed: false })))
+        Circuit(Rc::new(RefCell::new(Store {
+            nodes,
+            capacity,
+            overflowed: false,
+            has_call: Vec::new(),
+            failure: None,
+        })))
     }
 
     /// Finds or adds a node. If the circuit is full, it records the overflow and returns `FALSE`.
@@ -236,6 +254,43 @@ impl Circuit {
         self.and([self.at_least(k, formulas.iter().copied()), self.at_most(k, formulas)])
     }
 
+    /// The node that holds `arguments` for calls of `oracle`.
+    pub(crate) fn arguments(&self, oracle: OracleRef, arguments: Box<[Formula]>) -> Formula {
+        self.intern(Gate::Arguments(Box::new((oracle, arguments))))
+    }
+
+    /// The value of the oracle's function `key`, on a node from [`arguments`](Self::arguments).
+    pub(crate) fn call(&self, key: Formula, arguments: Formula) -> Formula {
+        if !self.has_calls() {
+            // Node 0 is a constant. The other entries are added on demand.
+            self.0.borrow_mut().has_call.push(false);
+        }
+        self.intern(Gate::Call(key, [arguments]))
+    }
+
+    pub(crate) fn has_calls(&self) -> bool {
+        !self.0.borrow().has_call.is_empty()
+    }
+
+    /// Whether the value of `formula` may depend on a call of an oracle.
+    #[inline]
+    pub(crate) fn has_call(&self, formula: Formula) -> bool {
+        let Store { nodes, has_call, .. } = &mut *self.0.borrow_mut();
+        if has_call.is_empty() {
+            return false;
+        }
+        for gate in &nodes.as_slice()[has_call.len()..] {
+            let is_below = gate.children().iter().any(|child| has_call[child.node()]);
+            has_call.push(is_below || matches!(gate, Gate::Call(..)));
+        }
+        has_call[formula.node()]
+    }
+
+    /// Records that an oracle failed, so that [`check`](Self::check) fails from now on.
+    pub(crate) fn fail(&self, error: Error) {
+        self.0.borrow_mut().failure.get_or_insert(error);
+    }
+
     /// `formula` with each variable replaced by what `by` gives for it.
     pub fn substitute(&self, formula: Formula, by: impl FnMut(Formula) -> Formula) -> Formula {
         self.copy(&[formula], self, |_| true, by)[0]
@@ -263,6 +318,10 @@ impl Circuit {
                 Some(Gate::AtLeast(k, some)) => {
                     target.at_least(k as usize, some.iter().map(image_of))
                 }
+                Some(Gate::Arguments(it)) => {
+                    target.arguments(it.0, it.1.iter().map(image_of).collect())
+                }
+                Some(Gate::Call(key, [arguments])) => target.call(key, image_of(&arguments)),
             };
             images.insert(index, image);
         }
@@ -325,7 +384,7 @@ impl Circuit {
     }
 
     /// Evaluates the nodes that `values` does not cover yet, and appends their values. `variable`
-    /// gives the value of a variable from its node index.
+    /// gives the value of a variable, or the guessed value of a call, from its node index.
     pub(crate) fn extend_values(
         &self,
         values: &mut Vec<bool>,
@@ -337,7 +396,8 @@ impl Circuit {
             let holds = |child: &Formula| child.value_in(values);
             let value = match node {
                 Gate::True => true,
-                Gate::Named(_) | Gate::Fresh(_) => variable(values.len()),
+                Gate::Named(_) | Gate::Fresh(_) | Gate::Call(..) => variable(values.len()),
+                Gate::Arguments(_) => false,
                 Gate::And(children) => children.iter().all(holds),
                 Gate::Xor([a, b]) => holds(a) != holds(b),
                 Gate::AtLeast(k, children) => {
@@ -348,14 +408,19 @@ impl Circuit {
         }
     }
 
-    /// Fails if the circuit has outgrown its limit.
+    /// Fails if the circuit has outgrown its limit, or one of its formulas could not be evaluated.
     pub fn check(&self) -> Result<()> {
         let store = self.0.borrow();
         if store.overflowed {
             let nodes = counted(store.capacity, "node");
             return Err(Limit::Size(format!("the circuit needs more than {nodes}")).into());
         }
-        Ok(())
+        match &store.failure {
+            None => Ok(()),
+            Some(Error::Limit(limit)) => Err(limit.clone().into()),
+            Some(Error::Input(diagnostic)) => Err(Error::Input(diagnostic.clone())),
+            Some(other) => Err(Error::Solver(other.to_string())),
+        }
     }
 
     pub(crate) fn nodes(&self) -> Ref<'_, Nodes> {

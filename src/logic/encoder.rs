@@ -99,7 +99,9 @@ impl Encoder {
             }
             match &nodes[formula.node()] {
                 Gate::And(children) if !formula.is_negated() => work.extend(children.iter().rev()),
-                Gate::Named(_) | Gate::Fresh(_) => self.write(None, [formula], sink)?,
+                Gate::Named(_) | Gate::Fresh(_) | Gate::Call(..) => {
+                    self.write(None, [formula], sink)?
+                }
                 node => self.write_definition(None, formula, node, sink)?,
             }
         }
@@ -167,7 +169,8 @@ impl Encoder {
     ) -> Result<()> {
         let positive = !formula.is_negated();
         match node {
-            Gate::Named(_) | Gate::Fresh(_) => Ok(()),
+            // A call is defined by lemmas, which the solver adds when it needs them.
+            Gate::Named(_) | Gate::Fresh(_) | Gate::Call(..) | Gate::Arguments(_) => Ok(()),
             Gate::True if positive => Ok(()),
             Gate::True => self.write(guard, [], sink),
             Gate::And(all) if positive => {

@@ -20,6 +20,7 @@ mod circuit;
 mod cnf;
 mod encoder;
 mod literal;
+mod oracle;
 
 pub(crate) use cardinality::Counter;
 pub(crate) use circuit::Gate;
@@ -27,3 +28,4 @@ pub use circuit::{Circuit, Formula};
 pub(crate) use cnf::Cnf;
 pub(crate) use encoder::Encoder;
 pub use literal::{Lit, Var};
+pub(crate) use oracle::{Oracle, OracleRef, WrongGuess};

@@ -200,7 +200,7 @@ impl<L: Clone> Facts<L> {
         if self.possible.contains(&formula)
             || self.cached_models.iter().any(|model| model.value(formula))
         {
-            return Ok(true);
+            return self.circuit.check().map(|()| true);
         }
         let Some(model) = self.solver.solve(&[&self.selectors[..], &[formula]].concat())?.model()
         else {
@@ -212,6 +212,6 @@ impl<L: Clone> Facts<L> {
         self.possible.extend(met);
         self.cached_models.truncate(CACHED_MODELS - 1);
         self.cached_models.push_front(model);
-        Ok(true)
+        self.circuit.check().map(|()| true)
     }
 }

@@ -36,6 +36,7 @@ mod models;
 mod optimise;
 mod query;
 mod solver;
+mod subsets;
 #[cfg(test)]
 mod tests;
 mod verdict;

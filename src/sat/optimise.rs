@@ -111,6 +111,12 @@ impl Oll {
         Ok(false)
     }
 
+    /// The soft literals that still have weight. Once [`improve`](Self::improve) has returned false
+    /// with no bound on the cost, the optimal models are those in which they can all be true.
+    pub(super) fn softs(&self) -> impl Iterator<Item = Lit> {
+        self.softs.iter().filter(|(_, weight)| **weight > 0).map(|(&soft, _)| soft)
+    }
+
     /// Activates the deferred constraints or, if there are none, lowers the stratification level.
     /// Returns false if every soft literal is already assumed.
     fn activate_more(&mut self, backend: &mut dyn Backend) -> Result<bool> {

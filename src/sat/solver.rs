@@ -1,18 +1,19 @@
 //! An incremental solver for the formulas of a circuit. It joins an encoder to a backend, so that
 //! callers pass formulas and receive models and cores in terms of formulas, never CNF literals.
 //! Every model is checked against the circuit before it is returned.
-
-use std::cell::RefCell;
+//!
+//! If the formulas call oracles, a model may rest on a wrong guess for a call. The oracle's lemma is
+//! then added, and the backend is asked again.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Query;
 use super::backbone::backbone;
 use super::cores::minimise;
 use super::model::Model;
 use super::models::Enumerator;
-use crate::backend::{Answer, Backend};
+use crate::backend::{Answer, Backend, contradiction};
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Circuit, Encoder, Formula, Lit, Var};
@@ -131,6 +132,20 @@ impl Solver {
         Ok(())
     }
 
+    /// The lemmas that oracles have added so far. With them, each unsatisfiable query so far stays
+    /// unsatisfiable when the calls are read as variables.
+    pub(crate) fn lemmas(&self) -> &[Formula] {
+        self.engine.as_ref().map_or(&[], |engine| &engine.lemmas)
+    }
+
+    pub(crate) fn circuit(&self) -> &Circuit {
+        &self.circuit
+    }
+
+    pub(super) fn context(&self) -> &Context {
+        &self.cx
+    }
+
     /// See [`Backend::conflicts`].
     pub(crate) fn conflicts(&self) -> u64 {
         self.engine.as_ref().map_or(0, |engine| engine.backend.conflicts())
@@ -183,6 +198,10 @@ struct Engine {
     asserted: Vec<Formula>,
     /// The last model found.
     model: Model,
+    circuit: Circuit,
+    lemmas: Vec<Formula>,
+    /// How often each literal of a call was wrongly guessed to be true.
+    wrong_guesses: FxHashMap<Formula, usize>,
 }
 
 impl Engine {
@@ -192,20 +211,36 @@ impl Engine {
             encoder: Encoder::new(circuit, &cx.budget),
             cx: cx.clone(),
             asserted: Vec::new(),
-            model: Model { circuit: circuit.clone(), nodes: RefCell::default() },
+            model: Model::unset(circuit),
+            circuit: circuit.clone(),
+            lemmas: Vec::new(),
+            wrong_guesses: FxHashMap::default(),
         })
     }
 
-    /// Reads the backend's model, and returns whether it satisfies the assertions and `assume`.
-    fn read_model(&mut self, assume: &[Lit]) -> bool {
-        let Engine { backend, encoder, model, asserted, .. } = self;
-        let nodes = model.nodes.get_mut();
-        nodes.clear();
-        model.circuit.extend_values(nodes, |node| {
-            encoder.var_of(node).is_some_and(|var| backend.value(var.lit(true)))
-        });
+    /// Reads the backend's model, and returns whether it satisfies the assertions and `assume`. If
+    /// it does not, that must be because of wrong guesses, which lemmas then rule out.
+    fn accept_model(&mut self, assume: &[Lit]) -> Result<bool> {
+        let Engine { backend, encoder, model, asserted, circuit, lemmas, wrong_guesses, .. } = self;
+        model.set(|node| encoder.var_of(node).is_some_and(|var| backend.value(var.lit(true))));
         let assumed = assume.iter().map(|&lit| encoder.formula_of(lit));
-        assumed.chain(asserted.iter().copied()).all(|formula| formula.value_in(nodes))
+        let required = assumed.chain(asserted.iter().copied());
+        if !required.clone().chain(lemmas.iter().copied()).all(|formula| model.guess(formula)) {
+            return Err(Error::Solver("the solver's model does not satisfy the formula".into()));
+        }
+        let is_model = !circuit.has_calls() || required.clone().all(|formula| model.value(formula));
+        circuit.check()?;
+        if !is_model {
+            let new = model.lemmas(wrong_guesses)?;
+            if new.is_empty() {
+                return Err(contradiction());
+            }
+            for lemma in new {
+                encoder.assert(lemma, &mut |clause| backend.add_clause(clause))?;
+                lemmas.push(lemma);
+            }
+        }
+        Ok(is_model)
     }
 }
 
@@ -215,12 +250,13 @@ impl Backend for Engine {
     }
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
-        self.cx.budget.check()?;
-        let answer = self.backend.solve(assume)?;
-        if answer == Answer::Sat && !self.read_model(assume) {
-            return Err(Error::Solver("the solver's model does not satisfy the formula".into()));
+        loop {
+            self.cx.budget.check()?;
+            let answer = self.backend.solve(assume)?;
+            if answer != Answer::Sat || self.accept_model(assume)? {
+                return Ok(answer);
+            }
         }
-        Ok(answer)
     }
 
     /// Evaluates the literal's formula on the circuit. The backend's value for a gate's literal may

@@ -26,7 +26,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::util::pool::Pool;
-pub(crate) use node::{Bound, Form, Node};
+pub(crate) use node::{Bound, Change, Form, Node};
 use value::Measure;
 pub(crate) use value::{Set, Symbol, Term, Value};
 

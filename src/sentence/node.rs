@@ -55,11 +55,37 @@ pub(crate) enum Node {
     Stored(Sentence),
     /// `[m] α`: the machine implicitly believes α.
     Box(Sentence),
-    /// `[+t, α] φ`: φ holds once the machine has learnt α at time t.
-    Update(i64, Sentence, Sentence),
+    /// `[a,t] φ`: at time t, φ follows from the explicit beliefs of the agent a.
+    OtherBox(Term, i64, Sentence),
+    /// `[+t, α] φ`, `[* α] φ` or `[- α] φ`: φ holds once the machine's base has changed by α.
+    Update(Change, Sentence, Sentence),
+}
+
+/// How an update changes the machine's base by a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Change {
+    /// Expansion: the formula joins the core at this time, and nothing is given up.
+    Learn(i64),
+    /// Revision: the formula becomes the firmest volatile belief, and others make room for it.
+    Revise,
+    /// Contraction: volatile beliefs are given up until the formula does not follow.
+    Contract,
 }
 
 impl Node {
+    /// The direct subformulas, also those under an operator of belief.
+    pub(crate) fn operands(&self) -> impl Iterator<Item = Sentence> {
+        let below = match *self {
+            Node::OtherBelieves(_, _, only)
+            | Node::OtherBox(_, _, only)
+            | Node::Stored(only)
+            | Node::Box(only) => [Some(only), None],
+            Node::Update(_, formula, then) => [Some(formula), Some(then)],
+            _ => [None, None],
+        };
+        self.connected().unwrap_or_default().iter().copied().chain(below.into_iter().flatten())
+    }
+
     /// The value of a Boolean connective, given the values of its operands. `None` for other nodes.
     pub(crate) fn evaluate(&self, mut holds: impl FnMut(Sentence) -> bool) -> Option<bool> {
         Some(match self {
@@ -99,6 +125,10 @@ pub(super) struct Flags {
     modal: bool,
     /// Whether any operator of the logic of belief occurs, `now>=t` included.
     epistemic: bool,
+    /// Whether `[a,t]` occurs.
+    other_box: bool,
+    /// Whether a revision or a contraction occurs.
+    revision: bool,
 }
 
 impl Store {
@@ -158,6 +188,16 @@ impl Store {
         !self.flags[sentence.index()].epistemic
     }
 
+    /// Whether the implicit belief `[a,t]` of another agent occurs, at any depth.
+    pub(crate) fn has_other_box(&self, sentence: Sentence) -> bool {
+        self.flags[sentence.index()].other_box
+    }
+
+    /// Whether `[* α]` or `[- α]` occurs.
+    pub(crate) fn has_revision(&self, sentence: Sentence) -> bool {
+        self.flags[sentence.index()].revision
+    }
+
     /// Interns a node as it is, without normalising it. Connectives must be built with their own
     /// constructors, such as [`and`](Self::and).
     #[inline]
@@ -170,16 +210,18 @@ impl Store {
     }
 
     fn intern(&mut self, node: Node) -> Sentence {
-        let flags = match (&node, node.connected()) {
-            (_, Some(children)) => Flags {
-                modal: !children.iter().all(|&child| self.is_level_0(child)),
-                epistemic: !children.iter().all(|&child| self.is_propositional(child)),
-            },
-            (Node::Atom(_), _) => Flags::default(),
-            (node, _) => {
-                Flags { modal: matches!(node, Node::Box(_) | Node::Update(..)), epistemic: true }
-            }
+        let mut flags = Flags {
+            modal: matches!(node, Node::Box(_) | Node::Update(..)),
+            epistemic: node.connected().is_none() && !matches!(node, Node::Atom(_)),
+            other_box: matches!(node, Node::OtherBox(..)),
+            revision: matches!(node, Node::Update(Change::Revise | Change::Contract, ..)),
         };
+        for below in node.operands().map(|operand| self.flags[operand.index()]) {
+            flags.modal |= below.modal;
+            flags.epistemic |= below.epistemic;
+            flags.other_box |= below.other_box;
+            flags.revision |= below.revision;
+        }
         let (index, is_new) = self.nodes.insert_full(node);
         if is_new {
             self.flags.push(flags);
@@ -285,6 +327,25 @@ impl Store {
         }
         // The traversal produces long ordered runs, which the stable sort exploits.
         cone.sort();
+        cone
+    }
+
+    /// Every subformula of `roots`, without negation and in order, including those under an operator
+    /// of belief.
+    pub(crate) fn subformulas(&self, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
+        let (mut seen, mut work) = (FxHashSet::default(), Vec::from_iter(roots));
+        while let Some(sentence) = work.pop().map(Sentence::positive) {
+            if seen.insert(sentence) {
+                work.extend(self.node(sentence).operands());
+            }
+        }
+        itertools::sorted_unstable(seen).collect()
+    }
+
+    /// Each `[a,t] φ` that is reachable from `roots` through Boolean connectives.
+    pub(crate) fn other_boxes(&self, roots: impl IntoIterator<Item = Sentence>) -> Vec<Sentence> {
+        let mut cone = self.cone(roots, |sentence| !self.has_other_box(sentence));
+        cone.retain(|&sentence| matches!(self.node(sentence), Node::OtherBox(..)));
         cone
     }
 

@@ -82,6 +82,12 @@ impl BitSet {
         members_of_all(&self.0)
     }
 
+    /// The two sets must have the same bound.
+    #[inline]
+    pub(crate) fn is_subset(&self, other: &BitSet) -> bool {
+        self.0.iter().zip(&other.0).all(|(a, b)| a & !b == 0)
+    }
+
     /// Applies a bitwise `operation` to two sets that have the same bound.
     pub(crate) fn combined(&self, other: &BitSet, operation: impl Fn(u64, u64) -> u64) -> BitSet {
         BitSet(self.0.iter().zip(&other.0).map(|(&a, &b)| operation(a, b)).collect())

@@ -10,13 +10,15 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::State;
-use crate::belief::base::{Base, Reason};
+use crate::belief::agents::Boxes;
+use crate::belief::base::{Base, Reason, Setting};
+use crate::belief::situation::Situation;
 use crate::belief::spelling::{check_spelling, learnt_in};
 use crate::command::{Context, Report};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::ken::{Cited, GroundOptions, Role, Theory};
 use crate::sat::Encoding;
-use crate::sentence::{Node, Sentence, Store};
+use crate::sentence::{Change, Node, Sentence, Store};
 use crate::source::{Source, Span};
 use crate::util::text::Escaped;
 
@@ -118,71 +120,69 @@ pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answer
     Ok(Answers { limit, ..answers })
 }
 
+/// A sequence of updates, outermost first.
+type Updates = Vec<(Change, Sentence)>;
+
 struct Query {
     name: String,
-    /// The query with its updates removed by `red`.
-    reduced: Sentence,
-    /// If the query is `[m] α` after any updates, the formula that the base must entail.
-    body: Option<Sentence>,
-    /// For each of the query's [`consistency_questions`], a formula that the base entails exactly
-    /// when those updates make it inconsistent.
-    inconsistency_tests: Vec<Sentence>,
+    sentence: Sentence,
+    /// The query without its updates, if it has no revision or contraction.
+    reduced: Option<Sentence>,
 }
 
 impl Query {
     fn new(base: &mut Base, name: String, sentence: Sentence, span: &Span) -> Result<Query> {
-        let reduced = base.reduce(sentence, span)?;
-        let mut inconsistency_tests = Vec::new();
-        for question in consistency_questions(base.store, sentence) {
-            let question = base.reduce(question, span)?;
-            inconsistency_tests.extend(box_body(base.store, question));
+        base.check_query(sentence, span)?;
+        let is_reducible = !base.store.has_revision(sentence);
+        let reduced = is_reducible.then(|| base.reduce(&base.initial.clone(), sentence));
+        Ok(Query { name, sentence, reduced: reduced.transpose()? })
+    }
+
+    /// If the query is `[m] α` after any updates: those updates, and α.
+    fn as_belief(&self, store: &Store) -> Option<(Updates, Sentence)> {
+        let (mut updates, mut sentence) = (Vec::new(), self.sentence);
+        loop {
+            match *store.node(sentence) {
+                _ if sentence.is_negated() => return None,
+                Node::Update(change, alpha, then) => {
+                    updates.push((change, alpha));
+                    sentence = then;
+                }
+                Node::Box(alpha) => return Some((updates, alpha)),
+                _ => return None,
+            }
         }
-        // The query must be a box as written, but only the reduced body includes the updates.
-        let is_box = box_body(base.store, sentence).is_some();
-        let body = if is_box { box_body(base.store, reduced) } else { None };
-        Ok(Query { name, reduced, body, inconsistency_tests })
+    }
+
+    /// Each sequence of updates that encloses a subformula of the query. A run of consecutive updates
+    /// counts only as a whole, since nothing is asked in between.
+    fn update_sequences(&self, store: &Store) -> IndexSet<Rc<Updates>> {
+        let (mut sequences, mut seen) = (IndexSet::new(), FxHashSet::default());
+        // Each item is a subformula, with the updates that enclose it.
+        let mut work = vec![(self.sentence, Rc::new(Updates::new()))];
+        while let Some((sentence, mut updates)) = work.pop() {
+            let (mut sentence, before) = (sentence.positive(), updates.len());
+            if !seen.insert((sentence, Rc::clone(&updates))) {
+                continue;
+            }
+            while let Node::Update(change, alpha, then) = *store.node(sentence) {
+                Rc::make_mut(&mut updates).push((change, alpha));
+                sentence = then.positive();
+            }
+            if updates.len() > before {
+                sequences.insert(Rc::clone(&updates));
+            }
+            let parts = store.node(sentence).connected().unwrap_or_default();
+            work.extend(parts.iter().map(|&part| (part, Rc::clone(&updates))));
+        }
+        sequences
     }
 }
 
-/// `[+ α] … [+ ω] [m] Bot` for each sequence of updates that encloses a subformula of `query`. A
-/// run of consecutive updates is tested only at its end, since an inconsistent base stays so.
-fn consistency_questions(store: &mut Store, query: Sentence) -> IndexSet<Sentence> {
-    let (mut questions, mut seen) = (IndexSet::new(), FxHashSet::default());
-    // Each item is a subformula, with the time and the formula of each enclosing update.
-    let mut work = vec![(query, Rc::<[(i64, Sentence)]>::from([]))];
-    while let Some((sentence, mut updates)) = work.pop() {
-        let (mut sentence, before) = (sentence.positive(), updates.len());
-        if !seen.insert((sentence, Rc::clone(&updates))) {
-            continue;
-        }
-        let mut longer = updates.to_vec();
-        while let Node::Update(time, learnt, then) = *store.node(sentence) {
-            longer.push((time, learnt));
-            sentence = then.positive();
-        }
-        if longer.len() > before {
-            let inconsistent = store.sentence(Node::Box(Sentence::BOT));
-            questions.insert(longer.iter().rfold(inconsistent, |then, &(time, learnt)| {
-                store.sentence(Node::Update(time, learnt, then))
-            }));
-            updates = longer.into();
-        }
-        let parts = store.node(sentence).connected().unwrap_or_default();
-        work.extend(parts.iter().map(|&part| (part, Rc::clone(&updates))));
-    }
-    questions
-}
-
-/// The `α` of a formula that is `[m] α` after any updates.
-fn box_body(store: &Store, mut sentence: Sentence) -> Option<Sentence> {
-    loop {
-        match *store.node(sentence) {
-            _ if sentence.is_negated() => return None,
-            Node::Update(_, _, then) => sentence = then,
-            Node::Box(alpha) => return Some(alpha),
-            _ => return None,
-        }
-    }
+/// The situation after a sequence of updates.
+fn after(base: &mut Base, updates: &Updates) -> Result<Situation> {
+    let initial = base.initial.clone();
+    updates.iter().try_fold(initial, |before, &(change, alpha)| base.after(&before, change, alpha))
 }
 
 /// The queries that were `typed` or, if there are none, those of the file.
@@ -217,13 +217,15 @@ fn with_queries<T>(
         if options.queries.is_empty() { Vec::new() } else { theory.statements(Role::Ask)? };
     let learnt = learnt_in(&theory.store, asks.iter().map(|ask| ask.sentence));
     let stated = facts.iter().chain(&actions).map(|statement| statement.sentence).chain(learnt);
-    check_spelling(
-        &theory.store,
-        stated,
-        queries.iter().map(|(_, sentence, span)| (*sentence, span)),
-    )?;
+    let questions = queries.iter().map(|(_, sentence, span)| (*sentence, span)).collect_vec();
+    check_spelling(&theory.store, stated, questions.iter().copied())?;
+    let setting = Setting {
+        boxes: Boxes::new(&theory.store, facts.iter().chain(&actions), &questions, cx)?,
+        operator: theory.revision(),
+        is_revisable: questions.iter().any(|&(query, _)| theory.store.has_revision(query)),
+    };
     // The members of the base need to be citable only if reasons are wanted.
-    let base = &mut Base::new(&mut theory.store, &facts, |_| options.why, cx)?;
+    let base = &mut Base::new(&mut theory.store, &facts, setting, |_| options.why, cx)?;
     let queries =
         queries.into_iter().map(|(name, sentence, span)| Query::new(base, name, sentence, &span));
     let queries = queries.try_collect()?;
@@ -234,10 +236,21 @@ fn with_queries<T>(
 /// result is instead a CNF that is unsatisfiable exactly when that query holds.
 pub fn encode_ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Encoding> {
     with_queries(source, options, cx, |base, queries| match &queries[..] {
-        [Query { name, body: Some(body), .. }] => {
-            base.query(&[!*body])?.dimacs(&format!("the query `{name}` does not hold"), &cx.budget)
+        [query] if let Some((updates, body)) = query.as_belief(base.store) => {
+            let (situation, meaning) =
+                (after(base, &updates)?, format!("the query `{}` does not hold", query.name));
+            base.query_in(&situation, &[!body])?.dimacs(&meaning, &cx.budget)
         }
-        _ => base.query(&[])?.dimacs("the base is consistent", &cx.budget),
+        _ => {
+            // The CNF would leave the queries out, but a box in one is refused all the same.
+            let bodies =
+                queries.iter().map(|it| it.sentence).filter(|&it| base.store.has_other_box(it));
+            let parts = base.store.subformulas(bodies).into_iter();
+            let boxes =
+                parts.filter(|&it| matches!(base.store.node(it), Node::OtherBox(..))).collect_vec();
+            base.lower(&boxes)?.into_iter().try_for_each(|it| base.check_exportable(it))?;
+            base.query(&[])?.dimacs("the base is consistent", &cx.budget)
+        }
     })
 }
 
@@ -250,26 +263,30 @@ impl Answers {
         cx: &Context,
     ) -> Result<()> {
         self.now = Some(base.now);
-        self.consistent = Some(!base.believes(Sentence::BOT)?);
+        let initial = base.initial.clone();
+        self.consistent = Some(!base.believes_in(&initial, Sentence::BOT)?);
         if options.why && self.consistent == Some(false) {
-            self.cited = base.why(Sentence::BOT)?.members().unwrap_or_default();
+            self.cited = base.why(&initial, Sentence::BOT)?.members().unwrap_or_default();
             self.why = Some(self.cited.names());
         }
-        for belief in base.dropped.clone() {
-            let cited = options.why.then(|| base.why_dropped(belief)).transpose()?;
+        for (position, belief) in base.dropped().into_iter().enumerate() {
+            let cited = options.why.then(|| base.why_dropped(position)).transpose()?;
             let (name, why) = (belief.name(base.store), cited.as_ref().map(Cited::names));
             self.dropped.push(Dropped { name, why, cited: cited.unwrap_or_default() });
         }
         // These queries go to `Base::holds`, and the others to `Base::why`.
-        let unexplained = queries.iter().filter(|query| !options.why || query.body.is_none());
-        base.prepare_queries(unexplained.map(|query| query.reduced))?;
-        for mut query in queries {
-            let inconsistency_tests = std::mem::take(&mut query.inconsistency_tests);
+        let unexplained =
+            queries.iter().filter(|it| !options.why || it.as_belief(base.store).is_none());
+        base.prepare_queries(unexplained.filter_map(|query| query.reduced).collect_vec())?;
+        for query in queries {
+            let sequences = query.update_sequences(base.store);
             let mut answer = Answer::new(base, query, options.why)?;
-            for test in inconsistency_tests {
-                if self.consistent == Some(true) && base.believes(test)? {
+            for updates in sequences.iter().filter(|_| self.consistent == Some(true)) {
+                let situation = after(base, updates)?;
+                if base.believes_in(&situation, Sentence::BOT)? {
                     if options.why {
-                        answer.clash = base.why(test)?.members().map(|cited| cited.names());
+                        answer.clash =
+                            base.why(&situation, Sentence::BOT)?.members().map(|it| it.names());
                     }
                     answer.consistent = Some(false);
                     break;
@@ -284,6 +301,7 @@ impl Answers {
 
 impl Answer {
     fn new(base: &mut Base, query: Query, why: bool) -> Result<Answer> {
+        let belief = query.as_belief(base.store).filter(|_| why);
         let bare = |holds| Answer {
             name: query.name,
             holds,
@@ -293,12 +311,13 @@ impl Answer {
             counter: None,
             cited: Cited::default(),
         };
-        let reason = match query.body {
-            Some(body) if why => Some(base.why(body)?),
-            _ => None,
-        };
-        Ok(match reason {
-            None => bare(base.holds(query.reduced)?),
+        let reason =
+            belief.map(|(updates, body)| after(base, &updates).and_then(|it| base.why(&it, body)));
+        Ok(match reason.transpose()? {
+            None => bare(match query.reduced {
+                Some(reduced) => base.holds(reduced)?,
+                None => base.evaluate(&base.initial.clone(), query.sentence)?,
+            }),
             Some(Reason::Follows(cited)) => {
                 Answer { why: Some(cited.names()), cited, ..bare(true) }
             }

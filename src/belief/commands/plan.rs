@@ -6,16 +6,17 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::belief::Base;
+use crate::belief::agents::Boxes;
 use crate::belief::plan_qbf::plan_qbf;
 use crate::belief::planner::{Planner, Problem};
 use crate::belief::spelling::check_spelling;
+use crate::belief::{Base, Setting, revising_planner};
 use crate::command::{Context, Report};
-use crate::error::{Error, Limit, Result, up_to_limit};
-use crate::ken::{ActionRule, GroundOptions, Named, Theory};
+use crate::error::{Error, Limit, Result, misuse, up_to_limit};
+use crate::ken::{ActionRule, GroundOptions, Named, Role, Theory};
 use crate::sat::Encoding;
-use crate::sentence::{Node, Sentence};
-use crate::source::{Source, Span};
+use crate::sentence::{Change, Node, Sentence};
+use crate::source::Source;
 use crate::util::text::counted;
 
 /// The options of [`plan`].
@@ -70,8 +71,7 @@ pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
         max_length: options.max_length,
     };
     // `plan` is filled in place, so that what was found before a limit is kept.
-    let outcome =
-        with_problem(source, options, cx, |base, problem| plan.fill(base, problem, source, cx));
+    let outcome = with_problem(source, options, cx, |base, problem| plan.fill(base, problem, cx));
     let limit = up_to_limit(outcome)?.err();
     Ok(Plan { at_least: plan.at_least.filter(|_| limit.is_some()), limit, ..plan })
 }
@@ -80,6 +80,10 @@ pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan
 /// `max_length` actions.
 pub fn encode_plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Encoding> {
     with_problem(source, options, cx, |base, problem| {
+        if problem.revises(base.store) {
+            let hint = "only a plan of updates `[+t, α]` can be exported";
+            return Err(misuse("a plan with a revision or a contraction has no QBF", hint).into());
+        }
         plan_qbf(base, problem, options.max_length, cx)
     })
 }
@@ -100,56 +104,72 @@ fn with_problem<T>(
 ) -> Result<T> {
     let mut theory = Theory::read(source, &options.grounding, cx)?;
     let (facts, rules, goals) = (theory.base()?, &theory.actions()?, theory.required_goals()?);
-    let stated = facts.iter().map(|fact| fact.sentence).chain(rules.iter().map(|it| it.learnt));
+    let stated = facts
+        .iter()
+        .map(|fact| fact.sentence)
+        .chain(rules.iter().filter(|it| it.change != Change::Contract).map(|it| it.formula));
     // The sentence of an action's `rule` is its precondition.
     let asked = goals.iter().chain(rules.iter().map(|action| &action.rule));
     check_spelling(&theory.store, stated, asked.map(|it| (it.sentence, it.span())))?;
-    let goal = theory.store.all(goals.iter().map(|goal| goal.sentence));
+    let (goal, actions) = (
+        theory.store.all(goals.iter().map(|goal| goal.sentence)),
+        theory.statements(Role::Action)?,
+    );
+    let questions = goals.iter().map(|goal| (goal.sentence, goal.span())).collect_vec();
+    let problem = Problem { rules, conditions: &[], goal };
+    let setting = Setting {
+        boxes: Boxes::new(&theory.store, facts.iter().chain(&actions), &questions, cx)?,
+        operator: theory.revision(),
+        is_revisable: problem.revises(&theory.store),
+    };
     let is_citable = |_: &Named| false;
-    let base = &mut Base::new(&mut theory.store, &facts, is_citable, cx)?;
+    let base = &mut Base::new(&mut theory.store, &facts, setting, is_citable, cx)?;
+    rules.iter().try_for_each(|it| base.check_query(it.rule.sentence, it.rule.span()))?;
+    if problem.revises(base.store) {
+        return work(base, problem);
+    }
+    let initial = base.initial.clone();
     let conditions: Vec<_> =
-        rules.iter().map(|it| base.reduce(it.rule.sentence, it.rule.span())).try_collect()?;
-    work(base, Problem { rules, conditions: &conditions, goal })
+        rules.iter().map(|it| base.reduce(&initial, it.rule.sentence)).try_collect()?;
+    work(base, Problem { conditions: &conditions, ..problem })
 }
 
 impl Plan {
-    fn fill(
-        &mut self,
-        base: &mut Base,
-        problem: Problem,
-        source: &Source,
-        cx: &Context,
-    ) -> Result<()> {
+    fn fill(&mut self, base: &mut Base, problem: Problem, cx: &Context) -> Result<()> {
         let Problem { rules, goal, .. } = problem;
-        let is_consistent = !base.believes(Sentence::BOT)?;
+        let is_consistent = !base.believes_in(&base.initial.clone(), Sentence::BOT)?;
         self.consistent = Some(is_consistent);
         if !is_consistent {
             return Ok(());
         }
-        let mut planner = Planner::new(base, problem, cx)?;
-        let found = planner.search(self.max_length);
-        self.at_least = Some(planner.length());
+        let found = if problem.revises(base.store) {
+            revising_planner::search(base, problem, self.max_length, self.at_least.insert(0), cx)
+        } else {
+            let mut planner = Planner::new(base, problem, cx)?;
+            let found = planner.search(self.max_length);
+            self.at_least = Some(planner.length());
+            found
+        };
         if let Some(numbers) = found? {
             let actions = numbers.into_iter().map(|number| &rules[number]).collect_vec();
-            // The preconditions have been checked, so no error will point at this empty span.
-            replay(base, &actions, goal, &source.span(0..0))?;
+            replay(base, &actions, goal)?;
             self.plan = Some(actions.iter().map(|action| action.rule.name(base.store)).collect());
         }
         Ok(())
     }
 }
 
-/// Checks a plan as one query: `c1 and [+t1, α1] (c2 and [+t2, α2] (… [m] goal and <m> Top))`,
-/// where the ci are the preconditions.
-fn replay(base: &mut Base, plan: &[&ActionRule], goal: Sentence, span: &Span) -> Result<()> {
+/// Checks a plan as one query: `c1 and U1 (<m> Top and c2 and U2 (… <m> Top and [m] goal))`, where the
+/// ci are the preconditions and the Ui the updates.
+fn replay(base: &mut Base, plan: &[&ActionRule], goal: Sentence) -> Result<()> {
     let store = &mut *base.store;
     let [reached, inconsistent] = [goal, Sentence::BOT].map(|body| store.sentence(Node::Box(body)));
-    let query = plan.iter().rfold(store.all([reached, !inconsistent]), |rest, action| {
-        let done = store.sentence(Node::Update(action.time, action.learnt, rest));
+    let query = plan.iter().rfold(reached, |rest, action| {
+        let rest = store.all([!inconsistent, rest]);
+        let done = store.sentence(Node::Update(action.change, action.formula, rest));
         store.all([action.rule.sentence, done])
     });
-    let query = base.reduce(query, span)?;
-    if base.holds(query)? {
+    if base.evaluate(&base.initial.clone(), query)? {
         Ok(())
     } else {
         Err(Error::Solver("the plan that was found does not reach the goal".into()))

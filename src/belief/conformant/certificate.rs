@@ -12,6 +12,9 @@
 //! consequences of the facts, so if that smaller formula is valid, the full certificate is too. If
 //! it is not, the check is repeated with all the facts.
 //!
+//! The passes do not know the boxes `[a,t] φ` of other agents. Each becomes an atom, and the lemmas
+//! about those atoms that the proof needs join the facts.
+//!
 //! [`crate::belief`] defines the notation, and names the paper.
 
 use std::fmt;
@@ -19,10 +22,11 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::problem::Problem;
+use crate::belief::agents::Abstraction;
 use crate::belief::pipeline::is_valid;
 use crate::error::Result;
 use crate::ken::{Named, Notation, Script};
-use crate::sentence::{Bound, Form, Node, Sentence, Store};
+use crate::sentence::{Bound, Change, Form, Node, Sentence, Store};
 use crate::util::text::Escaped;
 
 impl Problem<'_> {
@@ -50,14 +54,27 @@ impl Problem<'_> {
         goal: &Named,
         actions: &[(i64, Sentence)],
     ) -> Result<bool> {
-        let stored = self.stored(facts.iter().copied());
-        let (premise, believed) =
-            (self.store.and(stored), self.store.sentence(Node::Box(goal.sentence)));
-        let after =
-            |then, &(time, action): &_| self.store.sentence(Node::Update(time, action, then));
+        let Abstraction { facts, lemmas, claim, .. } = self.abstraction(facts, goal, actions)?;
+        let stored = self.stored(facts.into_iter().chain(lemmas));
+        let (premise, believed) = (self.store.and(stored), self.store.sentence(Node::Box(claim)));
+        let after = |then, &(time, action): &_| {
+            self.store.sentence(Node::Update(Change::Learn(time), action, then))
+        };
         let conclusion = actions.iter().rfold(believed, after);
         let formula = self.store.or([!premise, conclusion]);
         is_valid(self.store, formula, self.cx)
+    }
+
+    /// The certificate's facts and goal, without boxes.
+    fn abstraction(
+        &mut self,
+        facts: &[Sentence],
+        goal: &Named,
+        actions: &[(i64, Sentence)],
+    ) -> Result<Abstraction> {
+        let premise =
+            self.store.and(actions.iter().map(|&(_, atom)| atom).chain([self.at_horizon]));
+        Abstraction::new(self.store, &self.setting.boxes, (facts, premise), goal.sentence, self.cx)
     }
 
     /// `{m} f` for each fact f.
@@ -72,9 +89,12 @@ impl Problem<'_> {
         actions: &[(i64, Sentence)],
     ) -> Result<String> {
         let facts = self.facts();
-        let stored = self.stored(facts.iter().map(|fact| fact.sentence));
+        let sentences = facts.iter().map(|fact| fact.sentence).collect_vec();
+        let Abstraction { facts: sentences, lemmas, claim, atoms } =
+            self.abstraction(&sentences, goal, actions)?;
+        let stored = self.stored(sentences.into_iter().chain(lemmas));
         let (store, budget) = (&*self.store, &self.cx.budget);
-        let roots = [&stored[..], &[goal.sentence]].concat();
+        let roots = [&stored[..], &[claim]].concat();
         let script = Script::new(store, &roots, Notation::Natural, budget)?;
         budget.render(fmt::from_fn(|f| {
             writeln!(
@@ -85,14 +105,13 @@ impl Problem<'_> {
                 f,
                 ";; It does not believe everything: with `-D goal=Bot` this is not valid."
             )?;
-            writeln!(
-                f,
-                "{}$goal = \"{}\"\n\nTop",
-                script.definitions(),
-                script.formula(goal.sentence)
-            )?;
-            for (fact, &stored) in facts.iter().zip(&stored) {
-                writeln!(f, "and {} ;; {}", script.formula(stored), Escaped(&fact.name(store)))?;
+            for &(atom, other_box) in &atoms {
+                writeln!(f, ";; {} is {}", store.show_sentence(atom), store.brief(other_box, 200))?;
+            }
+            writeln!(f, "{}$goal = \"{}\"\n\nTop", script.definitions(), script.formula(claim))?;
+            let names = facts.iter().map(|fact| fact.name(store));
+            for (name, &stored) in names.chain((1..).map(|it| format!("lemma {it}"))).zip(&stored) {
+                writeln!(f, "and {} ;; {}", script.formula(stored), Escaped(&name))?;
             }
             f.write_str("=>")?;
             for &(time, action) in actions {

@@ -133,6 +133,7 @@ fn implications(propagator: &Propagator, constraint: Literal) -> Vec<Implication
 impl Elimination<'_> {
     fn is_undefined(&self, node: usize) -> bool {
         self.propagator.graph.gates[node].is_none()
+            && !self.propagator.graph.is_leaf(node, Kinds::BOX)
             && self.residual.images[node].is_none()
             && !self.propagator.is_assigned(node)
     }

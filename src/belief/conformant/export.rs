@@ -10,11 +10,12 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::problem::Problem;
-use crate::belief::Base;
+use crate::belief::agents::Abstraction;
 use crate::belief::plan_qbf::exists_for_all;
+use crate::belief::{Base, Setting};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::ken::{Named, Notation, Role, Script};
+use crate::ken::{Named, Notation, Revision, Role, Script};
 use crate::logic::Formula;
 use crate::sat::{Encoding, Legend, Solver};
 use crate::sentence::{Sentence, Store, Value};
@@ -30,12 +31,31 @@ impl Problem<'_> {
         actions: Vec<(Sentence, String)>,
         meaning: &str,
     ) -> Result<Encoding> {
-        let facts = self.facts();
+        let (mut facts, goal) = (self.facts(), goal.map_or(Sentence::TOP, |goal| goal.sentence));
+        // Boxes become atoms, with the lemmas that keep the verdict right.
+        let sentences = facts.iter().map(|fact| fact.sentence).collect_vec();
+        let abstraction = Abstraction::new(
+            self.store,
+            &self.setting.boxes,
+            (&sentences, self.at_horizon),
+            !goal,
+            self.cx,
+        )?;
+        facts
+            .iter_mut()
+            .zip(abstraction.facts)
+            .for_each(|(fact, sentence)| fact.sentence = sentence);
+        let meaning = &match abstraction.atoms.is_empty() {
+            true => meaning.into(),
+            false => format!(
+                "{meaning}. Each `[a,t]` is an atom here, so a model may have a wrong value for it"
+            ),
+        };
         let (atoms, texts): (Vec<_>, Vec<_>) = actions.into_iter().unzip();
         let is_citable = |_: &Named| false;
-        let mut base = Base::new(self.store, &facts, is_citable, self.cx)?;
-        let query =
-            base.query(&[goal.map_or(Sentence::TOP, |goal| goal.sentence), self.at_horizon])?;
+        let mut base = Base::new(self.store, &facts, Setting::default(), is_citable, self.cx)?;
+        let query = base
+            .query(&[&abstraction.lemmas[..], &[!abstraction.claim, self.at_horizon]].concat())?;
         query
             .describing(Legend::of_actions(base.lower(&atoms)?.into_iter().zip(texts)))
             .dimacs(meaning, &self.cx.budget)
@@ -58,6 +78,15 @@ impl Problem<'_> {
         actions: Vec<(Sentence, String)>,
         meaning: &str,
     ) -> Result<Encoding> {
+        if let Some(it) =
+            self.statements.iter().chain(goal).find(|it| self.store.has_other_box(it.sentence))
+        {
+            let message = "a question with another agent's implicit belief has no QBF";
+            return Err(it
+                .span()
+                .error(message, "export the certificate, to a file that ends in `.ken`")
+                .into());
+        }
         let goal = goal.map_or(Ok(Formula::TRUE), |goal| self.lower_determined(goal))?;
         let (assumed, beliefs) = self.assumptions_and_beliefs()?;
         let (state, state_variables) = self.state_formula()?;
@@ -82,11 +111,21 @@ impl Problem<'_> {
 }
 
 /// Writes ground facts and beliefs as a self-contained `.ken` file.
-pub(crate) fn base_text(store: &Store, statements: &[Named], budget: &Budget) -> Result<String> {
+pub(crate) fn base_text(
+    store: &Store,
+    statements: &[Named],
+    operator: Revision,
+    budget: &Budget,
+) -> Result<String> {
     let roots = statements.iter().map(|statement| statement.sentence).collect_vec();
     let script = Script::new(store, &roots, Notation::Natural, budget)?;
     budget.render(fmt::from_fn(|f| {
         write!(f, ";; kenning {}\n{}", env!("CARGO_PKG_VERSION"), script.definitions())?;
+        match operator {
+            Revision::Linear => {}
+            Revision::Inclusion => writeln!(f, "#revision inclusion")?,
+            Revision::Cardinality => writeln!(f, "#revision cardinality")?,
+        }
         for statement in statements {
             let formula = script.formula(statement.sentence);
             let name = statement.term.map(|name| store.show(Value::Term(name)));
@@ -94,6 +133,7 @@ pub(crate) fn base_text(store: &Store, statements: &[Named], budget: &Budget) ->
                 (Some(name), Role::Belief) => {
                     writeln!(f, "#belief {name}: {formula} #priority {}", statement.rank)?;
                 }
+                (Some(name), _) if statement.is_public => writeln!(f, "#public {name}: {formula}")?,
                 (Some(name), _) => writeln!(f, "#fact {name}: {formula}")?,
                 (None, _) => writeln!(f, "{formula}")?,
             }

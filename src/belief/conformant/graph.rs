@@ -8,6 +8,7 @@
 use std::ops::Not;
 
 use super::kinds::{Classification, Kinds};
+use crate::belief::agents::Boxes;
 use crate::sentence::{Node, Sentence, Store};
 use crate::source::with_stack_room;
 use crate::util::lists::Lists;
@@ -71,6 +72,8 @@ pub(super) struct Graph {
     parents: Lists<Literal>,
     /// For each node of the store, its index in the graph, if it has one.
     numbers: Vec<Option<u32>>,
+    /// A box `[a,t] φ` is a leaf, but its inputs are in the graph too, and come before it.
+    pub boxes: Boxes,
 }
 
 impl Graph {
@@ -79,6 +82,7 @@ impl Graph {
     pub(super) fn new<const N: usize>(
         store: &Store,
         classification: &Classification,
+        boxes: Boxes,
         groups: [&[Sentence]; N],
     ) -> (Graph, [usize; N]) {
         let mut graph = Graph {
@@ -89,6 +93,7 @@ impl Graph {
             operands: Lists::with_capacity(0, 0),
             parents: Lists::with_capacity(0, 0),
             numbers: vec![None; store.sentences_from(0).len()],
+            boxes,
         };
         let sizes = groups.map(|group| {
             group.iter().for_each(|&root| graph.add(store, root));
@@ -117,6 +122,13 @@ impl Graph {
         let operands = node.connected().unwrap_or_default();
         if !operands.is_empty() {
             with_stack_room(|| operands.iter().for_each(|&operand| self.add(store, operand)));
+        }
+        if let Node::OtherBox(..) = node {
+            self.boxes
+                .inputs(sentence.positive())
+                .to_vec()
+                .into_iter()
+                .for_each(|it| self.add(store, it));
         }
         let arity = operands.len();
         let range = match *node {
@@ -166,6 +178,11 @@ impl Graph {
 
     pub(super) fn parents(&self, node: usize) -> &[Literal] {
         self.parents.of(node as u32)
+    }
+
+    /// The inputs of a node that is a box.
+    pub(super) fn inputs(&self, node: usize) -> impl Iterator<Item = Literal> {
+        self.boxes.inputs(self.sentences[node]).iter().map(|&input| self.root(input))
     }
 
     /// Whether the node is a leaf of one of these kinds.

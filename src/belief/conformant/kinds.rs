@@ -39,6 +39,8 @@ impl Kinds {
     /// An `{m} α` where α has a hidden atom as a leaf, but is not itself an introspected atom.
     /// Nothing determines whether it holds.
     pub(super) const UNSETTLED: Kinds = Kinds(32);
+    /// Another agent's box `[a,t] φ`, whose value is a function of its inputs.
+    pub(super) const BOX: Kinds = Kinds(64);
 
     /// Whether the two sets have a member in common.
     pub(super) fn has(self, kinds: Kinds) -> bool {
@@ -102,6 +104,10 @@ impl Classification {
                 Node::OtherBelieves(_, _, operand) if self.of(operand).has(Kinds::RULE) => {
                     Kinds::OTHER | Kinds::RULE
                 }
+                Node::OtherBox(_, _, body) if self.of(body).has(Kinds::RULE) => {
+                    Kinds::BOX | Kinds::RULE
+                }
+                Node::OtherBox(..) => Kinds::BOX,
                 // The operands of a connective precede it in the store, so they are classified.
                 ref node => match node.connected() {
                     Some(operands) => {

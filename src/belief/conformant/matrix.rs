@@ -92,6 +92,8 @@ impl Matrix {
         let (remaining, variables) =
             eliminate(&propagator, &mut residual, rank, precedes, &cx.budget)?;
         constraints.extend(remaining);
+        constraints
+            .extend(residual.assigned_boxes(&propagator, graph.len()).ok_or_else(contradiction)?);
         constraints.retain(|&constraint| constraint != Formula::TRUE);
         let variable = |leaf: usize| Some((residual.images[leaf]?, graph.sentences[leaf]));
         // The constraints on isolated variables can be met in every world, so they are dropped.
@@ -172,8 +174,9 @@ fn isolated(
     roots: &Roots,
     leaves: Vec<usize>,
 ) -> (Vec<usize>, Vec<usize>) {
-    if leaves.is_empty() {
-        return Default::default();
+    // A box depends on its inputs without being connected to them.
+    if leaves.is_empty() || !state.graph.boxes.is_empty() {
+        return (Vec::new(), leaves);
     }
     let graph = &state.graph;
     let others = itertools::chain!(&roots.rules, &roots.beliefs, &roots.goals);

@@ -29,7 +29,11 @@
 //!    determined.
 //! 6. [`certificate`] proves again that the plan meets the goal, by the paper's four passes.
 //!    [`reasons`] explains a plan, and [`export`] writes the problem for other solvers.
+//!
+//! Another agent's box `[a,t] φ` is a leaf to propagation, and the call of an oracle in every circuit
+//! (see [`super::agents`]). [`boxes`] has what is particular to boxes in a plan.
 
+mod boxes;
 mod certificate;
 mod definitions;
 mod export;

@@ -13,6 +13,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::boxes::check_observer;
 use super::graph::Graph;
 use super::kinds::{AtomKind, Classification, Kinds};
 use super::propagation::Propagator;
@@ -20,11 +21,12 @@ use super::roots::Roots;
 use super::search::PlanSearch;
 use super::worlds::Worlds;
 use crate::backend::contradiction;
-use crate::belief::Base;
-use crate::belief::revision::{firmest_first, revise};
+use crate::belief::agents::{Agents, Boxes, Observer};
+use crate::belief::revision::{Fate, firmest_first, revise};
+use crate::belief::{Base, Setting};
 use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::ken::{Cited, Named, Role};
+use crate::ken::{Cited, Named, Revision, Role};
 use crate::logic::Formula;
 use crate::sentence::{Node, Sentence, Store, Term};
 use crate::source::nearest;
@@ -44,6 +46,10 @@ pub(crate) struct Input<'a> {
     pub horizon: i64,
     /// Classifies an atom. It must give the same answers in all problems that share a [`Cache`].
     pub kind_of: &'a dyn Fn(&Store, Term) -> AtomKind,
+    pub operator: Revision,
+    /// The agent that stands for the machine later in the plan, with what the actions will show it.
+    /// Its context is the worlds.
+    pub observer: Option<Observer>,
 }
 
 /// The work that successive [`Problem`]s on the same store can reuse.
@@ -84,6 +90,7 @@ pub(crate) struct Problem<'a> {
     unrevised: Formula,
     /// The assumption under which that solver describes the revised state.
     pub(super) revised: Formula,
+    pub setting: Setting,
     pub(super) classification: &'a Classification,
     pub(super) compiled: &'a mut Compiled,
     pub(super) cx: &'a Context,
@@ -96,7 +103,8 @@ impl<'a> Problem<'a> {
         input: Input,
         cx: &'a Context,
     ) -> Result<Problem<'a>> {
-        let Input { statements, goals, hidden, taken, horizon, kind_of } = input;
+        let Input { statements, goals, hidden, taken, horizon, kind_of, operator, observer } =
+            input;
         if hidden != cache.classification.declared {
             *cache = Cache::default();
             cache.classification.declared = hidden;
@@ -116,13 +124,25 @@ impl<'a> Problem<'a> {
         }
         roots.goals.extend(goals.iter().map(|goal| goal.sentence));
 
-        let compiled = match compiled.take().filter(|known| known.roots == roots) {
+        if let Some(observer) = &observer {
+            check_observer(store, classification, observer.agent, &statements, goals)?;
+        }
+        let questions = goals.iter().map(|goal| (goal.sentence, goal.span())).collect_vec();
+        let mut agents = Agents::new(store, statements.iter(), &questions, observer, cx)?;
+        let boxes = agents.as_ref().map(|agents| agents.boxes.clone()).unwrap_or_default();
+        let setting = Setting { boxes, operator, is_revisable: false };
+
+        // A box also depends on its context, which the roots do not include.
+        let compiled = match compiled
+            .take()
+            .filter(|known| known.roots == roots && agents.is_none())
+        {
             Some(known) => compiled.insert(known),
-            None => match Compiled::new(store, classification, roots, cx)? {
+            None => match Compiled::new(store, classification, roots, &setting.boxes, cx)? {
                 Some(new) => compiled.insert(new),
                 None => {
                     let is_state = |it: &&Named| !classification.of(it.sentence).has(Kinds::RULE);
-                    return Err(clash(store, statements.iter().filter(is_state), cx)?);
+                    return Err(clash(store, statements.iter().filter(is_state), &setting, cx)?);
                 }
             },
         };
@@ -135,12 +155,20 @@ impl<'a> Problem<'a> {
             at_horizon,
             unrevised: Formula::TRUE,
             revised: Formula::TRUE,
+            setting,
             classification,
             compiled,
             cx,
         };
         goals.iter().try_for_each(|goal| problem.check_mentioned(goal))?;
-        problem.revise().map(|()| problem)
+        problem.revise()?;
+        if let Some(agents) = &mut agents {
+            goals.iter().try_for_each(|goal| problem.check_boxes(goal, agents))?;
+            if agents.has_observer() {
+                agents.set_observers_context(problem.store, &problem.facts_of_worlds())?;
+            }
+        }
+        Ok(problem)
     }
 
     /// Revises the beliefs, and moves those that are given up from `statements` to `dropped`.
@@ -164,14 +192,18 @@ impl<'a> Problem<'a> {
             worlds.circuit.and(beliefs.iter().map(|&(belief, _)| belief).chain([self.unrevised]));
         let is_kept = match worlds.witness(all)? {
             Some(_) => vec![true; beliefs.len()],
-            None => revise(&mut worlds.solver, &[self.unrevised], &beliefs)?,
+            None => {
+                let fates =
+                    revise(&mut worlds.solver, self.setting.operator, &[self.unrevised], &beliefs)?;
+                fates.iter().map(Fate::is_kept).collect()
+            }
         };
         let kept =
             beliefs.iter().zip(&is_kept).filter_map(|(&(belief, _), &kept)| kept.then_some(belief));
         self.revised = worlds.circuit.and(kept.chain([self.unrevised]));
         if worlds.witness(self.revised)?.is_none() {
             let relevant = self.relevant_state();
-            return Err(clash(self.store, &relevant, self.cx)?);
+            return Err(clash(self.store, &relevant, &self.setting, self.cx)?);
         }
         let order = firmest_first(beliefs.iter().map(|&(_, priority)| priority));
         let dropped =
@@ -202,6 +234,17 @@ impl<'a> Problem<'a> {
         let Some(leaf) = store.leaves([goal.sentence]).into_iter().find(is_unknown) else {
             return Ok(());
         };
+        Err(self.unmentioned(goal, leaf, &mentioned))
+    }
+
+    /// The error for a `leaf` of a goal that is not among the `mentioned` leaves of the statements.
+    pub(super) fn unmentioned(
+        &self,
+        goal: &Named,
+        leaf: Sentence,
+        mentioned: &[Sentence],
+    ) -> Error {
+        let store = &*self.store;
         // For the hint, compare the name of the leaf's atom with the names that are in use.
         let name = |leaf: Sentence| match *store.node(leaf) {
             Node::Stored(operand) | Node::OtherBelieves(_, _, operand) => {
@@ -223,7 +266,7 @@ impl<'a> Problem<'a> {
         };
         let message = format!("no fact mentions {}", quoted(&store.brief(leaf, 100)));
         let hint = hint.unwrap_or("define it in a fact, or declare it `#hidden`".into());
-        Err(goal.span().error(message, hint).into())
+        goal.span().error(message, hint).into()
     }
 
     /// Adds a fact that is a conjunction of literals of `{m} p`, for
@@ -275,11 +318,12 @@ impl Compiled {
         store: &Store,
         classification: &Classification,
         roots: Roots,
+        boxes: &Boxes,
         cx: &Context,
     ) -> Result<Option<Compiled>> {
         let groups = [&roots.state[..], &roots.beliefs, &roots.rules, &roots.goals];
         let (graph, [state_end, rules_start, goals_start, _]) =
-            Graph::new(store, classification, groups);
+            Graph::new(store, classification, boxes.clone(), groups);
         let graph = Rc::new(graph);
         let mut state = Propagator::new(Rc::clone(&graph));
         if !roots.state.iter().all(|&fact| state.assume(graph.root(fact))) {
@@ -309,10 +353,11 @@ fn check_settled(store: &Store, classification: &Classification, statement: &Nam
 fn clash<'a>(
     store: &mut Store,
     statements: impl IntoIterator<Item = &'a Named>,
+    setting: &Setting,
     cx: &Context,
 ) -> Result<Error> {
     let facts = statements.into_iter().filter(|it| it.role == Role::Fact).cloned().collect_vec();
-    let core = unsat_core(store, &facts, Sentence::BOT, cx)?.ok_or_else(contradiction)?;
+    let core = unsat_core(store, &facts, Sentence::BOT, setting, cx)?.ok_or_else(contradiction)?;
     let last = core.last().ok_or_else(contradiction)?;
     let message = format!("these facts clash:{}", Cited::new(store, core.iter().copied()));
     let hint = "a fact is never given up; a `#belief` would be, in place of this error";
@@ -324,9 +369,10 @@ pub(super) fn unsat_core<'a>(
     store: &mut Store,
     facts: &'a [Named],
     claim: Sentence,
+    setting: &Setting,
     cx: &Context,
 ) -> Result<Option<Vec<&'a Named>>> {
     let is_citable = |_: &Named| true;
-    let indices = Base::new(store, facts, is_citable, cx)?.core(claim)?;
+    let indices = Base::new(store, facts, setting.clone(), is_citable, cx)?.core(claim)?;
     Ok(indices.map(|indices| indices.into_iter().map(|index| &facts[index]).collect()))
 }

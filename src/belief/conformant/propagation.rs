@@ -16,6 +16,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::graph::{Gate, Graph, Literal};
+use super::kinds::Kinds;
 use crate::logic::{Circuit, Formula};
 use crate::sentence::Sentence;
 use crate::source::with_stack_room;
@@ -283,11 +284,31 @@ impl Residual {
     /// Like [`formula`](Self::formula), but builds a gate from its operands even if it is assigned.
     pub(super) fn expand(&mut self, propagator: &Propagator, literal: Literal) -> Option<Formula> {
         let node = literal.node();
-        if self.images[node].is_none() {
+        let graph = &propagator.graph;
+        if self.images[node].is_none() && graph.is_leaf(node, Kinds::BOX) {
+            let inputs =
+                graph.inputs(node).map(|it| self.formula(propagator, it)).collect::<Option<_>>()?;
+            self.images[node] =
+                Some(graph.boxes.call(graph.sentences[node], &self.circuit, inputs));
+        } else if self.images[node].is_none() {
             let gate = propagator.graph.gates[node]?;
             self.images[node] = Some(with_stack_room(|| self.gate(propagator, node, gate))?);
         }
         self.images[node].map(|image| image.is(literal.is_positive()))
+    }
+
+    /// For each box before the node `end` that propagation has assigned, the formula that it really
+    /// has that value. Propagation treats a box as an atom, and cannot check this.
+    pub(super) fn assigned_boxes(
+        &mut self,
+        propagator: &Propagator,
+        end: usize,
+    ) -> Option<Vec<Formula>> {
+        let boxes = propagator.graph.leaves(Kinds::BOX).filter(|&node| node < end);
+        let literals = boxes.filter_map(|node| {
+            Some(Literal::new(node, propagator.value(Literal::new(node, true))?))
+        });
+        literals.map(|literal| self.expand(propagator, literal)).collect()
     }
 
     fn gate(&mut self, propagator: &Propagator, node: usize, gate: Gate) -> Option<Formula> {

@@ -6,6 +6,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::kinds::Kinds;
 use super::problem::{Problem, unsat_core};
 use super::propagation::Trace;
 use crate::backend::contradiction;
@@ -44,10 +45,21 @@ impl Problem<'_> {
         }
         let root = graph.root(goal).node();
         let is_propagated = propagator.is_assigned(root);
-        let nodes = match is_propagated {
-            true => vec![root],
-            false => propagator.component(root, goals_start, &mut vec![false; graph.len()]),
-        };
+        let (mut nodes, mut seen) = (Vec::new(), vec![false; graph.len()]);
+        // A box leads on to its inputs.
+        let mut starts = vec![root];
+        while let Some(start) = starts.pop() {
+            if !seen[start] {
+                seen[start] = true;
+                let component = match propagator.is_assigned(start) {
+                    true => vec![start],
+                    false => propagator.component(start, goals_start, &mut seen),
+                };
+                let boxes = component.iter().filter(|&&node| graph.is_leaf(node, Kinds::BOX));
+                starts.extend(boxes.flat_map(|&node| graph.inputs(node)).map(|input| input.node()));
+                nodes.extend(component);
+            }
+        }
         let trace = propagator.trace(&nodes);
         let used = &trace.assumptions;
         let assumed: FxHashSet<_> = self.assumed.iter().copied().collect();
@@ -78,7 +90,7 @@ impl Problem<'_> {
         let claim = self.store.or([!premise, goal.sentence]);
         // The likely statements come first, since a core of them is faster to find.
         for facts in [self.support(goal.sentence, actions)?.0, self.facts()] {
-            if let Some(core) = unsat_core(self.store, &facts, claim, self.cx)? {
+            if let Some(core) = unsat_core(self.store, &facts, claim, &self.setting, self.cx)? {
                 return Ok(Cited::new(self.store, core));
             }
         }
@@ -108,7 +120,7 @@ impl Problem<'_> {
             (self.relevant_state(), !self.store.and([goal.sentence, self.at_horizon]));
         let known = state.iter().chain(&self.supplied).map(Named::as_fact).collect_vec();
         for facts in [known, self.facts()] {
-            if let Some(core) = unsat_core(self.store, &facts, claim, cx)? {
+            if let Some(core) = unsat_core(self.store, &facts, claim, &self.setting, cx)? {
                 return Ok(Miss::Impossible(Cited::new(self.store, core)));
             }
         }
@@ -119,7 +131,10 @@ impl Problem<'_> {
     /// hidden `atoms` through shared leaves, in file order.
     pub(crate) fn state_about(&self, atoms: &[Sentence]) -> Vec<Named> {
         let relevant = self.relevant_state();
-        let leaves = relevant.iter().map(|it| self.store.leaves([it.sentence])).collect_vec();
+        let leaves = relevant
+            .iter()
+            .map(|it| self.setting.boxes.leaves(self.store, &[it.sentence]))
+            .collect_vec();
         let (mut reached, mut is_linked) =
             (FxHashSet::from_iter(atoms.iter().copied()), vec![false; relevant.len()]);
         // A statement that mentions the clock always counts as connected, whatever the time it

@@ -136,8 +136,9 @@ impl PlanSearch {
         state: Formula,
     ) -> Result<bool> {
         let mut fixed = itertools::chain!(&target.assumptions, &target.fixed, &self.fixed);
-        Ok(fixed.all(|&formula| candidate.value(formula))
-            && self.refute(target, candidate, worlds, state)?.is_none())
+        let is_plan = fixed.all(|&formula| candidate.value(formula))
+            && self.refute(target, candidate, worlds, state)?.is_none();
+        self.matrix.circuit.check().map(|()| is_plan)
     }
 
     /// A world of `state` in which a candidate fails, and the formulas that cannot hold there.

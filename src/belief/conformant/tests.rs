@@ -195,6 +195,8 @@ fn solved(case: &Case, cx: &Context) -> Result<Answer> {
         hidden: HIDDEN.iter().map(|&it| atoms[it]).collect(),
         taken: Vec::new(),
         horizon: 1,
+        operator: theory.revision(),
+        observer: None,
         kind_of: &|store, term| {
             if store.name(term).starts_with('a') { AtomKind::Action } else { AtomKind::Other }
         },

@@ -64,12 +64,14 @@ impl Worlds {
         let mut relevant = graph.leaves(Kinds::HIDDEN).filter(is_assigned).collect_vec();
         let mut seen = vec![false; graph.len()];
         let belief_roots = beliefs.iter().map(|&it| graph.root(it).node()).collect_vec();
+        // A box depends on its inputs without being connected to them, so nothing is left out then.
+        let has_box = graph.leaves(Kinds::BOX).any(|node| node < end);
         for node in 0..end {
             if !seen[node] && !state.is_assigned(node) {
                 cx.budget.check()?;
                 let component = state.component(node, end, &mut seen);
                 let has_belief = component.iter().any(|node| belief_roots.contains(node));
-                if has_belief || !is_always_satisfiable(state, &component) {
+                if has_box || has_belief || !is_always_satisfiable(state, &component) {
                     relevant.extend(component);
                 }
             }
@@ -79,7 +81,10 @@ impl Worlds {
         // the gates whose operands do not yet imply them.
         let (mut residual, mut atoms) = (Residual::new(&circuit, &graph), IndexMap::default());
         let mut asserted = Vec::new();
-        for &node in relevant.iter().filter(|&&node| graph.gates[node].is_none()) {
+        for &node in relevant
+            .iter()
+            .filter(|&&node| graph.gates[node].is_none() && !graph.is_leaf(node, Kinds::BOX))
+        {
             let variable = *residual.images[node].get_or_insert_with(|| circuit.fresh());
             if graph.is_leaf(node, Kinds::HIDDEN) {
                 atoms.insert(graph.sentences[node], variable);
@@ -88,6 +93,10 @@ impl Worlds {
         }
         for literal in relevant.iter().filter_map(|&node| state.constraint(node)) {
             asserted.push(residual.expand(state, literal).ok_or_else(contradiction)?);
+        }
+        asserted.extend(residual.assigned_boxes(state, end).ok_or_else(contradiction)?);
+        if has_box {
+            relevant = (0..end).collect();
         }
         let lowered =
             |&belief: &Sentence| Some((belief, residual.formula(state, graph.root(belief))?));

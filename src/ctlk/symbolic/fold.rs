@@ -41,7 +41,9 @@ pub(super) fn fold(
             }
             Gate::And(_) => manager.conjunction(children)?,
             Gate::Xor(_) => children[0].xor(&children[1])?,
-            Gate::AtLeast(..) => unreachable!("ISPL has no cardinality constraints"),
+            Gate::AtLeast(..) | Gate::Arguments(_) | Gate::Call(..) => {
+                unreachable!("ISPL has no cardinality constraints and no oracles")
+            }
         };
         table.entry(node).or_default().bdd = Some(bdd);
     }

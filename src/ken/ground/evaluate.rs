@@ -60,6 +60,7 @@ impl Grounder<'_> {
             Syntax::Arrows(ref premises, last) => self.arrows(premises, last)?,
             Syntax::Count(bound, k, members) => self.count(bound, k, members)?,
             Syntax::Explicit(agent, time, operand) => self.explicit(agent, time, operand)?,
+            Syntax::Implicit(agent, time, body) => self.implicit(agent, time, body)?,
             Syntax::Now(time) => {
                 let time = self.time(Some(time))?;
                 self.store.sentence(Node::Now(time))
@@ -69,8 +70,8 @@ impl Grounder<'_> {
                 self.store.sentence(Node::Box(body))
             }
             Syntax::Update(update, then) => {
-                let ((time, learnt), then) = (self.update(update)?, self.formula(then)?);
-                self.store.sentence(Node::Update(time, learnt, then))
+                let ((change, formula), then) = (self.update(update)?, self.formula(then)?);
+                self.store.sentence(Node::Update(change, formula, then))
             }
         };
         // As a value, an atom is its term. A constant is no atom, so it needs no look-up.

@@ -6,8 +6,8 @@
 use itertools::Itertools;
 
 use super::scope::{Grounded, Grounder, Position};
-use crate::ken::syntax::{Binder, Expr, Junction, Operator, Update};
-use crate::sentence::{Bound, Node, Sentence, Symbol, Value};
+use crate::ken::syntax::{Binder, Expr, Junction, Operator, Syntax, Update};
+use crate::sentence::{Bound, Change, Node, Sentence, Symbol, Term, Value};
 
 impl Junction {
     /// Negates `sentence` if this is a disjunction. Applied to the operands and again to their
@@ -41,6 +41,9 @@ impl Grounder<'_> {
             Value::Term(_) => "a tuple is no atom; to give indices, let the `(` touch a name",
             Value::Set(_) if self.program.span(at).text() == "[m]" => {
                 "the operand of `[m]` must start on the same line"
+            }
+            Value::Set(_) if self.looks_like_operator(at) => {
+                "an operator such as `[h,2]` needs a formula after it, and parentheses if it follows `=`, as in `$F = ([h,2] p)`"
             }
             Value::Set(_) => {
                 "use `bigand` or `bigor` over a set; quotes keep a set index from spreading"
@@ -176,7 +179,7 @@ impl Grounder<'_> {
         if self.store.is_level_0(sentence) {
             return Ok(sentence);
         }
-        let hint = "`[m]`, `<m>` and `[+…]` cannot be believed or learnt; `{m}` can";
+        let hint = "`[m]`, `<m>` and updates cannot be believed or learnt; `{m}` can";
         Err(self.error(expr, "this must be a formula of level 0", hint))
     }
 
@@ -189,9 +192,52 @@ impl Grounder<'_> {
         }
     }
 
-    /// Grounds the two parts of `[+time, learnt]`.
-    pub(super) fn update(&mut self, update: Update) -> Grounded<(i64, Sentence)> {
-        Ok((self.time(update.time)?, self.level_0(update.learnt)?))
+    /// Whether a set of one or two members is written out here, or was assigned from such text.
+    fn looks_like_operator(&self, at: Expr) -> bool {
+        let program = self.program;
+        let written = match program[at] {
+            Syntax::Variable(name) => {
+                let last =
+                    program.assignments.iter().rfind(|it| program.assigned(it) == Some(name));
+                last.map_or(at, |assignment| assignment.value)
+            }
+            Syntax::Indexed(name, ..) => program.defs.get(&name).map_or(at, |def| def.body),
+            _ => at,
+        };
+        matches!(&program[written], Syntax::Set(members) if (1..=2).contains(&members.len()))
+    }
+
+    /// Grounds the bracket of an update.
+    pub(super) fn update(&mut self, update: Update) -> Grounded<(Change, Sentence)> {
+        let (time, formula) = (self.time(update.time)?, self.level_0(update.formula)?);
+        match update.change {
+            Change::Learn(_) => Ok((Change::Learn(time), formula)),
+            Change::Revise if self.store.now(formula).is_some() => {
+                let message = "the clock cannot be given up, so it cannot be a volatile belief";
+                Err(self.error(update.formula, message, "to advance it, write `[+t, Top]`"))
+            }
+            change => Ok((change, formula)),
+        }
+    }
+
+    /// Grounds the agent and the time of a belief operator. `None` stands for the machine.
+    fn believer(&mut self, agent: Expr, time: Option<Expr>) -> Grounded<Option<(Term, i64)>> {
+        let who = match self.value(agent, Position::Value)? {
+            Value::Term(term) if self.store.head(term) != Symbol::TUPLE => term,
+            other => {
+                let hint = "an agent is a term, such as `m` or `h`; a set is written `[…]`, and no formula can follow it";
+                return Err(self.mismatch(agent, other, "an agent", hint));
+            }
+        };
+        let is_machine = self.store.name(who) == "m" && self.store.indices(who).is_empty();
+        match (is_machine, time) {
+            (true, Some(time)) => {
+                let hint = "write `{m}` or `[m]`; in Yōkai, `me` is the machine later in the round";
+                Err(self.error(time, "the machine's beliefs have no time", hint))
+            }
+            (true, None) => Ok(None),
+            (false, _) => Ok(Some((who, self.time(time)?))),
+        }
     }
 
     /// `{agent, time} operand`
@@ -201,29 +247,25 @@ impl Grounder<'_> {
         time: Option<Expr>,
         operand: Expr,
     ) -> Grounded<Sentence> {
-        let who = match self.value(agent, Position::Value)? {
-            Value::Term(term) if self.store.head(term) != Symbol::TUPLE => term,
-            other => {
-                return Err(self.mismatch(
-                    agent,
-                    other,
-                    "an agent",
-                    "an agent is a term, such as `m` or `h`; sets are written `[…]`",
-                ));
-            }
-        };
-        let is_machine = self.store.name(who) == "m" && self.store.indices(who).is_empty();
-        let node = match (is_machine, time) {
-            (true, Some(time)) => {
-                return Err(self.error(
-                    time,
-                    "the machine's explicit beliefs have no time",
-                    "write `{m}`",
-                ));
-            }
-            (true, None) => Node::Stored(self.level_0(operand)?),
-            (false, _) => Node::OtherBelieves(who, self.time(time)?, self.level_0(operand)?),
-        };
+        let (believer, alpha) = (self.believer(agent, time)?, self.level_0(operand)?);
+        if self.store.has_other_box(alpha) {
+            let hint = "implicit belief is defined from explicit beliefs, so it is not one of them; write `{a} {b} p` or `[a] [b] p`";
+            return Err(self.error(operand, "`[a,t]` and `<a,t>` cannot stand inside `{…}`", hint));
+        }
+        let node = believer
+            .map_or(Node::Stored(alpha), |(who, time)| Node::OtherBelieves(who, time, alpha));
+        Ok(self.store.sentence(node))
+    }
+
+    /// `[agent, time] body`
+    pub(super) fn implicit(
+        &mut self,
+        agent: Expr,
+        time: Option<Expr>,
+        body: Expr,
+    ) -> Grounded<Sentence> {
+        let (believer, body) = (self.believer(agent, time)?, self.level_0(body)?);
+        let node = believer.map_or(Node::Box(body), |(who, time)| Node::OtherBox(who, time, body));
         Ok(self.store.sentence(node))
     }
 }

@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Theory;
 use super::named::{ActionRule, Named};
 use super::scope::{Grounded, Grounder, Position};
-use crate::error::Result;
-use crate::ken::syntax::{Expr, Role, Statement};
-use crate::sentence::{Node, Sentence, Term, Value};
+use crate::error::{Diagnostic, Result, misuse};
+use crate::ken::syntax::{Expr, Revision, Role, Statement};
+use crate::sentence::{Node, Sentence, Store, Term, Value};
 use crate::source::Span;
 
 /// The limit on the total weight of a file's preferences, so that a JSON number holds it exactly.
@@ -33,13 +33,23 @@ impl Theory {
     }
 
     /// The facts, for a command that treats them as one formula. Such a command does no belief
-    /// revision, so a `#belief` is an error.
+    /// revision, so a `#belief` is an error, and so are the operators that need a whole base.
     pub(crate) fn formula_facts(&mut self) -> Result<Vec<Named>> {
         if let Some(belief) = self.first(|role| role == Role::Belief) {
             let hint = "`kenning belief ask` and `kenning belief plan` do; or make it a `#fact`";
             return Err(belief.error("this command cannot take a `#belief`", hint).into());
         }
-        self.statements(Role::Fact)
+        let facts = self.statements(Role::Fact)?;
+        for fact in &facts {
+            let checked = self.store.check_translatable(fact.sentence);
+            checked.map_err(|diagnostic| fact.span().blame(diagnostic))?;
+        }
+        Ok(facts)
+    }
+
+    /// The operator that the last `#revision` chose.
+    pub(crate) fn revision(&self) -> Revision {
+        self.program.revision
     }
 
     /// Like [`formula_facts`](Self::formula_facts), but a file with no fact is an error.
@@ -81,8 +91,8 @@ impl Theory {
     pub(crate) fn actions(&mut self) -> Result<Vec<ActionRule>> {
         let actions = self.statements(Role::Action)?;
         let split = |action: Named| match *self.store.node(action.sentence) {
-            Node::Update(time, learnt, sentence) => {
-                ActionRule { rule: Named { sentence, ..action }, time, learnt }
+            Node::Update(change, formula, sentence) => {
+                ActionRule { rule: Named { sentence, ..action }, change, formula }
             }
             _ => unreachable!("an action is grounded as an update"),
         };
@@ -126,7 +136,7 @@ impl Grounder<'_> {
         names: &mut Names<'a>,
         all: &mut Vec<Named>,
     ) -> Grounded<()> {
-        let Statement { role, ref origin, .. } = *statement;
+        let Statement { role, is_public, ref origin, .. } = *statement;
         self.statement = Some(origin.span.clone());
         let mut dropped = FxHashSet::default();
         for drop in &statement.drops {
@@ -153,7 +163,7 @@ impl Grounder<'_> {
                 }
             }
             let (sentence, rank) = (grounder.body(statement)?, grounder.rank(statement)?);
-            all.push(Named { role, sentence, rank, term, origin: Rc::clone(origin) });
+            all.push(Named { role, is_public, sentence, rank, term, origin: Rc::clone(origin) });
             Ok(())
         })
     }
@@ -176,8 +186,8 @@ impl Grounder<'_> {
             return Err(self.error(statement.body, message, "make it a `#fact`"));
         }
         let Some(update) = statement.update else { return Ok(sentence) };
-        let (time, learnt) = self.update(update)?;
-        Ok(self.store.sentence(Node::Update(time, learnt, sentence)))
+        let (change, formula) = self.update(update)?;
+        Ok(self.store.sentence(Node::Update(change, formula, sentence)))
     }
 
     /// Grounds the body of a `#hidden`, which is a term or a set of terms, to the conjunction of
@@ -212,5 +222,18 @@ impl Grounder<'_> {
             }
             other => Err(self.mismatch(expr, other, "a priority", "a priority is an integer")),
         }
+    }
+}
+
+impl Store {
+    /// Refuses the operators that have a meaning only when the machine's whole base is given.
+    pub(crate) fn check_translatable(&self, formula: Sentence) -> Result<(), Diagnostic> {
+        let operator = match (self.has_revision(formula), self.has_other_box(formula)) {
+            (true, _) => "a revision or a contraction",
+            (_, true) => "another agent's implicit belief",
+            _ => return Ok(()),
+        };
+        let hint = "it needs the machine's whole base, so `kenning belief ask` and `kenning belief plan` take it";
+        Err(misuse(format!("this command cannot take {operator}"), hint))
     }
 }

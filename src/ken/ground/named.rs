@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::error::Diagnostic;
 use crate::ken::syntax::{Origin, Role};
-use crate::sentence::{Sentence, Store, Term, Value};
+use crate::sentence::{Change, Sentence, Store, Term, Value};
 use crate::source::Span;
 use crate::util::text::quoted;
 
@@ -13,7 +13,9 @@ use crate::util::text::quoted;
 #[derive(Clone)]
 pub(crate) struct Named {
     pub role: Role,
-    /// The statement's formula. For an action it is `[+time, learnt] precondition`, except within
+    /// Whether it is a `#public` fact, within which every agent reasons.
+    pub is_public: bool,
+    /// The statement's formula. For an action it is its update applied to its precondition, except within
     /// an [`ActionRule`]. For `#hidden`, it is the conjunction of the atoms.
     pub sentence: Sentence,
     /// The priority of a belief, or the weight of a preference.
@@ -27,7 +29,7 @@ impl Named {
     /// A fact that the caller supplies, and that is in no file. Messages locate it at `span`.
     pub(crate) fn supplied(term: Term, sentence: Sentence, span: Span) -> Named {
         let origin = Rc::new(Origin { line: span.line(), span, included: None, nth: 0 });
-        Named { role: Role::Fact, sentence, rank: 0, term: Some(term), origin }
+        Named { role: Role::Fact, is_public: false, sentence, rank: 0, term: Some(term), origin }
     }
 
     /// The same statement as a fact, which belief revision never gives up.
@@ -77,9 +79,17 @@ impl Named {
     }
 }
 
-/// A ground action `[+time, learnt] #if precondition`. The precondition is `rule.sentence`.
+/// A ground action: an update with a precondition, which is `rule.sentence`.
 pub(crate) struct ActionRule {
     pub rule: Named,
-    pub time: i64,
-    pub learnt: Sentence,
+    pub change: Change,
+    /// What is learnt, revised by, or given up.
+    pub formula: Sentence,
+}
+
+impl ActionRule {
+    /// The time of an expansion, and 0 for any other update.
+    pub(crate) fn time(&self) -> i64 {
+        if let Change::Learn(time) = self.change { time } else { 0 }
+    }
 }

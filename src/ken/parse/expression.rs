@@ -14,7 +14,7 @@ const XOR: u8 = 4;
 /// The operand of `not` or of a belief operator includes all operators of this level and tighter
 /// ones.
 pub(super) const COMPARISON: u8 = 5;
-const INTER: u8 = 6;
+pub(super) const INTER: u8 = 6;
 const UNION: u8 = 7;
 const SUM: u8 = 8;
 /// The operand of a unary minus includes all operators of this level and tighter ones.

@@ -3,6 +3,7 @@
 //!
 //! The terms and the notation of the language are defined in `ken/mod.rs`.
 
+mod belief;
 mod expression;
 mod operand;
 mod statement;
@@ -32,6 +33,9 @@ pub(super) struct Parser<'a> {
     /// Whether indices or the members of a set are being read. A name such as `AND` is allowed
     /// there, and is elsewhere taken for a mistyped keyword.
     in_value: bool,
+    /// The byte at which an operand starts that may be a set at the end of its statement, as after
+    /// the `=` of an assignment.
+    value_start: Option<usize>,
 }
 
 impl<'a> Parser<'a> {
@@ -53,6 +57,7 @@ impl<'a> Parser<'a> {
             quoted: false,
             pending: None,
             in_value: false,
+            value_start: None,
         })
     }
 
@@ -74,6 +79,12 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(expr)
+    }
+
+    /// Reads an expression whose value may be a set, and after which another statement may start.
+    fn final_value(&mut self) -> Parsed<Expr> {
+        self.value_start = Some(self.cursor.peek().start);
+        self.expression()
     }
 
     /// Adds a node whose text runs from the byte `start` to the end of the last token read.

@@ -1,13 +1,12 @@
-//! Parses the operands of infix operators: leaves, bracketed expressions, loops, conditionals and
-//! prefix operators.
+//! Parses the operands of infix operators: leaves, bracketed expressions, loops and conditionals.
 //!
 //! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use rustc_hash::FxHashSet;
 
-use super::expression::{COMPARISON, PRODUCT};
+use super::expression::PRODUCT;
 use super::{Parsed, Parser, Token};
-use crate::ken::syntax::{Binder, Expr, Function, Junction, Operator, Syntax, Update};
+use crate::ken::syntax::{Binder, Expr, Function, Junction, Operator, Syntax};
 use crate::ken::token::{Bracket, Kind};
 use crate::sentence::{Bound, Sentence, Symbol, Value};
 use crate::source::Grammar;
@@ -46,7 +45,7 @@ pub(super) fn starts_operand(kind: Kind) -> bool {
 
 impl Parser<'_> {
     pub(super) fn read_operand(&mut self) -> Parsed<Expr> {
-        use Operator::{Diff, Inter, Minus, Subset, Union};
+        use Operator::{Diff, Inter, Less, Minus, Subset, Union};
         // In `a \\ or b`, the expression before the `\\` has been read already.
         if let Some(before_break) = self.pending.take() {
             return Ok(before_break);
@@ -56,7 +55,7 @@ impl Parser<'_> {
         }
         let kind = self.cursor.peek().kind;
         if !starts_operand(kind)
-            && !matches!(kind, Kind::Infix(Minus | Union | Inter | Diff | Subset))
+            && !matches!(kind, Kind::Infix(Less | Minus | Union | Inter | Diff | Subset))
         {
             let is_word = self.cursor.text(self.cursor.peek()).starts_with(char::is_alphabetic);
             let hint = if self.cursor.previous().kind == Kind::Close(Bracket::Curly) {
@@ -68,6 +67,7 @@ impl Parser<'_> {
             };
             return Err(self.expected("a formula or a value", hint));
         }
+        let expects_value = self.expects_value();
         let token = self.cursor.take();
         let syntax = match kind {
             Kind::Integer | Kind::Float => Syntax::Constant(self.number(token)?),
@@ -75,14 +75,13 @@ impl Parser<'_> {
             Kind::Name => self.named(token)?,
             Kind::Variable => self.variable(token)?,
             Kind::Open(Bracket::Round) => return self.parenthesised(token),
-            Kind::Open(Bracket::Square) => {
-                self.as_value(true, |it| it.bracketed(token, Bracket::Square, Self::set))?
-            }
+            Kind::Open(Bracket::Square) => self.set_or_operator(token, expects_value)?,
+            Kind::Infix(Less) => self.other_diamond(token)?,
             Kind::Quote => self.as_value(false, |it| it.quote(token))?,
             Kind::BigAnd => self.big(token, Junction::All)?,
             Kind::BigOr => self.big(token, Junction::Any)?,
             Kind::If => self.conditional(token)?,
-            Kind::Let => self.let_in()?,
+            Kind::Let => self.let_in(expects_value)?,
             Kind::Infix(Minus) => Syntax::Negative(self.climb(PRODUCT)?),
             // A set operator in prefix form, such as `union(a, b)`.
             Kind::Infix(operator) => match self.fixed_arguments(token)? {
@@ -120,7 +119,7 @@ impl Parser<'_> {
     }
 
     /// A constant node for a term with no indices, which `token` implies.
-    fn atom(&mut self, name: &str, token: Token) -> Expr {
+    pub(super) fn atom(&mut self, name: &str, token: Token) -> Expr {
         let term = self.store.atom(name, &[]);
         self.node(Syntax::Constant(Value::Term(term)), token.start)
     }
@@ -148,7 +147,7 @@ impl Parser<'_> {
     }
 
     /// Reads the `N` arguments of a built-in `function`, in parentheses.
-    fn fixed_arguments<const N: usize>(&mut self, function: Token) -> Parsed<[Expr; N]> {
+    pub(super) fn fixed_arguments<const N: usize>(&mut self, function: Token) -> Parsed<[Expr; N]> {
         self.arguments(Self::expression)?.try_into().map_err(|_| {
             let name = quoted(self.cursor.text(function));
             let message = format!("{name} takes {}", counted(N, "argument"));
@@ -232,7 +231,7 @@ impl Parser<'_> {
     }
 
     /// Reads the inside of `[]`, `[a..b]`, `[member for …]` or `[a, b, …]`.
-    fn set(&mut self) -> Parsed<Syntax> {
+    pub(super) fn set(&mut self) -> Parsed<Syntax> {
         if self.cursor.peek().kind == Kind::Close(Bracket::Square) {
             return Ok(Syntax::Set([].into()));
         }
@@ -288,10 +287,12 @@ impl Parser<'_> {
         self.close(Kind::End, "`end`", opener).map(|()| Syntax::If(condition, then, otherwise))
     }
 
-    fn let_in(&mut self) -> Parsed<Syntax> {
+    /// The body of a `let` is a value if the whole `let` is.
+    fn let_in(&mut self, expects_value: bool) -> Parsed<Syntax> {
         let usage = "write `let $a,$b = 1,2: …`";
         let bindings = self.bindings(Kind::Assign, "`=`", usage)?;
         self.expect(Kind::Colon, "`:`", usage)?;
+        self.value_start = expects_value.then(|| self.cursor.peek().start);
         Ok(Syntax::Let(bindings, self.climb(0)?))
     }
 
@@ -313,7 +314,8 @@ impl Parser<'_> {
         let patterns = self.list(Self::pattern)?;
         self.check_distinct(&patterns)?;
         let separator = self.expect(separator, what, usage)?;
-        let values = self.list(Self::expression)?;
+        let is_loop = separator.kind != Kind::Assign;
+        let values = self.list(if is_loop { Self::final_value } else { Self::expression })?;
         if patterns.len() != values.len() {
             let [patterns, values] = [(patterns, "pattern"), (values, "expression")]
                 .map(|(all, noun)| counted(all.len(), noun));
@@ -367,63 +369,5 @@ impl Parser<'_> {
             };
             Ok(parser.node(syntax, token.start))
         })
-    }
-
-    /// Whether a formula starts next, on the same line. Only then is `[m]` the belief operator, and
-    /// not the set that contains `m`.
-    fn formula_follows(&self) -> bool {
-        let is_negative = self.cursor.peek().kind == Kind::Infix(Operator::Minus);
-        (self.operand_follows() || is_negative) && !self.cursor.gap().contains('\n')
-    }
-
-    /// Whether an operand starts next. A quote that closes an open one does not count.
-    fn operand_follows(&self) -> bool {
-        let next = self.cursor.peek().kind;
-        starts_operand(next) && !(next == Kind::Quote && self.quoted)
-    }
-
-    /// Reads `not` or a belief operator, with its operand. `<m> p` becomes `not [m] not p`.
-    fn prefixed(&mut self, token: Token) -> Parsed<Syntax> {
-        let (agent, time) = match token.kind {
-            Kind::Not => return self.climb(COMPARISON).map(Syntax::Not),
-            Kind::Box | Kind::BoxOrSet => return self.climb(COMPARISON).map(Syntax::Box),
-            Kind::Diamond => {
-                let operand = self.climb(COMPARISON)?;
-                let denied = self.node(Syntax::Not(operand), token.start);
-                return Ok(Syntax::Not(self.node(Syntax::Box(denied), token.start)));
-            }
-            Kind::Update => {
-                return Ok(Syntax::Update(self.update(token)?, self.climb(COMPARISON)?));
-            }
-            // `△m` is `{m}`, and `△h(t)` is `{h,t}`.
-            Kind::Stored => (self.atom("m", token), None),
-            Kind::OtherBelieves => {
-                let agent = self.atom("h", token);
-                if self.at_parenthesis() && self.cursor.gap().is_empty() {
-                    let [time] = self.fixed_arguments(token)?;
-                    (agent, Some(time))
-                } else {
-                    (agent, None)
-                }
-            }
-            // `{agent}` or `{agent, time}`
-            _ => self.bracketed(token, Bracket::Curly, Self::one_or_two)?,
-        };
-        Ok(Syntax::Explicit(agent, time, self.climb(COMPARISON)?))
-    }
-
-    /// The rest of `[+time, learnt]`.
-    pub(super) fn update(&mut self, opener: Token) -> Parsed<Update> {
-        Ok(match self.bracketed(opener, Bracket::Square, Self::one_or_two)? {
-            (time, Some(learnt)) => Update { time: Some(time), learnt },
-            (learnt, None) => Update { time: None, learnt },
-        })
-    }
-
-    fn one_or_two(&mut self) -> Parsed<(Expr, Option<Expr>)> {
-        Ok((
-            self.expression()?,
-            self.cursor.eat(Kind::Comma).then(|| self.expression()).transpose()?,
-        ))
     }
 }

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::{Parsed, Parser, Token};
 use crate::error::{Error, Result};
 use crate::ken::syntax::{
-    Assignment, Binder, Def, Expr, Function, Operator, Origin, Removal, Role, Statement, Syntax,
-    Update,
+    Assignment, Binder, Def, Expr, Function, Operator, Origin, Removal, Revision, Role, Statement,
+    Syntax, Update,
 };
 use crate::ken::token::{Bracket, Kind};
 use crate::sentence::Sentence;
@@ -58,11 +58,16 @@ impl Parser<'_> {
                     .error(format!("{} is out of place", quoted(span.text())), hint)
                     .into());
             }
+            Kind::Public => {
+                self.cursor.take();
+                (Role::Fact, self.head(Role::Fact, first)?, None, self.expression()?)
+            }
             Kind::Statement(role) => {
                 self.cursor.take();
                 let head = self.head(role, first)?;
                 let (update, body) = match role {
                     Role::Action => self.action().map(|(update, body)| (Some(update), body))?,
+                    Role::Hidden => (None, self.final_value()?),
                     _ => (None, self.expression()?),
                 };
                 (role, head, update, body)
@@ -80,6 +85,7 @@ impl Parser<'_> {
         let rank = is_ranked.then(|| self.expression()).transpose()?;
         self.program.statements.push(Statement {
             role,
+            is_public: first.kind == Kind::Public,
             name,
             binder,
             body,
@@ -92,10 +98,15 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// `[+time, learnt] #if precondition`
+    /// Reads an update, and perhaps `#if precondition`.
     fn action(&mut self) -> Parsed<(Update, Expr)> {
-        let usage = "write `#action name: [+time, formula] #if condition`";
-        let opener = self.expect(Kind::Update, "an update", usage)?;
+        let usage = "write `#action name: [+time, formula] #if condition`, or `[* formula]` or `[- formula]`";
+        let opener = match (self.cursor.peek().kind, self.cursor.second()) {
+            (Kind::Open(Bracket::Square), Kind::Infix(Operator::Times | Operator::Minus)) => {
+                self.cursor.take()
+            }
+            _ => self.expect(Kind::Update, "an update", usage)?,
+        };
         let update = self.update(opener)?;
         let precondition = if self.cursor.eat(Kind::Precondition) {
             self.expression()?
@@ -111,7 +122,7 @@ impl Parser<'_> {
         if matches!(self.program[target], Syntax::Variable(_) | Syntax::Indexed(..))
             && self.cursor.eat(Kind::Assign)
         {
-            let value = self.expression()?;
+            let value = self.final_value()?;
             let extent = start..self.program.len();
             self.program.assignments.push(Assignment { target, value, extent });
             return Ok(None);
@@ -164,18 +175,21 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Reads `#revision linear`. That is the only revision operator, so nothing is recorded.
+    /// Reads a `#revision`, which overrides any earlier one.
     fn revision(&mut self) -> Parsed<()> {
-        let usage = "write `#revision linear`";
+        let usage = "the operators are `linear`, `inclusion` and `cardinality`";
         self.cursor.take();
         let operator = self.expect(Kind::Name, "a revision operator", usage)?;
-        match self.cursor.text(operator) {
-            "linear" => Ok(()),
+        self.program.revision = match self.cursor.text(operator) {
+            "linear" => Revision::Linear,
+            "inclusion" => Revision::Inclusion,
+            "cardinality" => Revision::Cardinality,
             other => {
                 let message = format!("no revision operator is called {}", quoted(other));
-                Err(self.cursor.span(operator).error(message, usage))
+                return Err(self.cursor.span(operator).error(message, usage));
             }
-        }
+        };
+        Ok(())
     }
 
     /// Whether the next term is followed by `:` or `for`.
@@ -223,7 +237,7 @@ impl Parser<'_> {
         let parameters = self.arguments(Self::pattern)?;
         self.check_distinct(&parameters)?;
         self.expect(Kind::Assign, "`=`", usage)?;
-        let (start, body) = (self.program.len(), self.expression()?);
+        let (start, body) = (self.program.len(), self.final_value()?);
         let extent = start..self.program.len();
         let trivial = self.program.within(&extent).all(|expr| is_trivial(&self.program[expr]));
         let def = Def { parameters: parameters.into(), body, trivial, span, extent };

@@ -27,9 +27,19 @@ pub(crate) struct Files {
     /// Whether the cache serves a whole game, as opposed to one file in one position. In a game,
     /// grounding is memoised, and a `-D` applies only to the files that mention its global.
     is_for_game: bool,
-    /// Whether definitions that nothing uses are kept, as an export needs.
-    keeps_all: bool,
+    unused: Unused,
     parsed: Rc<RefCell<Vec<Parsed>>>,
+}
+
+/// What becomes of the built-in definitions that nothing in the file uses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unused {
+    Removed,
+    /// They are kept, except for those that only a partner's reasoning needs. That suits an export
+    /// of a question.
+    MostlyKept,
+    /// They are all kept, for an export that others will put their own questions to.
+    Kept,
 }
 
 /// A parsed file. It is reused only for the same source, `-D` options and context.
@@ -45,7 +55,12 @@ struct Parsed {
 /// A cache for a game with no `-D` options.
 impl Default for Files {
     fn default() -> Files {
-        Files { define: Rc::default(), is_for_game: true, keeps_all: false, parsed: Rc::default() }
+        Files {
+            define: Rc::default(),
+            is_for_game: true,
+            unused: Unused::Removed,
+            parsed: Rc::default(),
+        }
     }
 }
 
@@ -66,9 +81,9 @@ impl Files {
         Ok(Files { define: define.into(), is_for_game: false, ..Files::default() })
     }
 
-    /// Like [`Files::new`], but keeps unused definitions, so that an export has the whole file.
-    pub(crate) fn for_export(define: &[String]) -> Result<Files> {
-        Ok(Files { keeps_all: true, ..Files::new(define)? })
+    /// Like [`Files::new`], but keeps unused definitions, for an export.
+    pub(crate) fn for_export(define: &[String], unused: Unused) -> Result<Files> {
+        Ok(Files { unused, ..Files::new(define)? })
     }
 
     /// A cache for a game. Each `-D` applies to the players' files that mention its global.
@@ -143,7 +158,10 @@ impl Files {
         let mut own = self.define.to_vec();
         own.retain(|define| !self.is_for_game || applies(define, &theory));
         theory.define(&own)?;
-        if !self.keeps_all {
+        if self.unused != Unused::Kept {
+            theory.remove_unless_reasoned_with("fits");
+        }
+        if self.unused == Unused::Removed {
             theory.remove_unused_definitions();
         }
         let (source, define) = (file.clone(), Rc::clone(&self.define));

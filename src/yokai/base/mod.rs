@@ -15,16 +15,17 @@ mod globals;
 use itertools::{Itertools, iproduct};
 
 use super::colours::{Candidates, PossibleColours};
-use super::rules::{Card, Cards, Colour, Colours, Size};
+use super::rules::{Action, Card, Cards, Colour, Colours, Size};
 use super::view::View;
+use crate::belief::Observer;
 use crate::belief::conformant::{Cache, Input, Problem};
 use crate::command::Context;
 use crate::error::Result;
 use crate::ken::{Named, Role, Theory};
-use crate::sentence::{Node, Sentence, Value};
+use crate::sentence::{Node, Sentence, Store, Value};
 use crate::source::Source;
 pub(crate) use citation::Citation;
-pub(crate) use files::{AXIOMS, Files};
+pub(crate) use files::{AXIOMS, Files, Unused};
 
 /// Which questions will be put to a belief base, and so which parts of its file are needed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,7 +68,7 @@ impl<'a> BeliefBase<'a> {
             Scope::Beliefs => Default::default(),
             Scope::Plans => (theory.statements(Role::Goal)?, theory.preferences()?),
         };
-        let declared = theory.statements(Role::Hidden)?;
+        let (declared, operator) = (theory.statements(Role::Hidden)?, theory.revision());
 
         let (store, size) = (&mut theory.store, view.game.setup.size);
         // A `#hidden` declaration is a conjunction of atoms, none of which may be an action.
@@ -85,7 +86,12 @@ impl<'a> BeliefBase<'a> {
             statements.push(Named::supplied(store.atom("taken", &[]), done, file.span(0..0)));
         }
         let colour_atoms = cards_and_colours(size).map(|(x, c)| atoms::col(store, x, c)).collect();
+        let mut all = itertools::chain!(&statements, &goals, &preferences);
+        let observer =
+            all.any(|it| store.has_other_box(it.sentence)).then(|| later_self(store, view));
         let input = Input {
+            operator,
+            observer,
             statements: statements.clone(),
             goals: &[&goals[..], &preferences].concat(),
             hidden: declared.iter().flat_map(|atoms| store.conjuncts(atoms.sentence)).collect(),
@@ -148,6 +154,21 @@ impl<'a> BeliefBase<'a> {
     fn size(&self) -> Size {
         self.view.game.setup.size
     }
+}
+
+/// The agent `me`, which is the player later in the round. Each look that is still to come tells it
+/// which colours the card has, and which not.
+fn later_self(store: &mut Store, view: &View) -> Observer {
+    let (steps, mut stock) = (view.game.taken() + 1..=atoms::LAST, Vec::new());
+    for (time, (card, colour)) in
+        iproduct!(steps, cards_and_colours(view.game.setup.size).collect_vec())
+    {
+        let look =
+            atoms::action(store, Action::Look(Some(card)), time).expect("a look has an atom");
+        let (look, col) = (store.sentence(Node::Atom(look)), atoms::col(store, card, colour));
+        stock.extend([col, !col].map(|seen| (time as i64, store.and([look, seen]), seen)));
+    }
+    Observer { agent: store.atom("me", &[]), stock }
 }
 
 fn cards_and_colours(size: Size) -> impl Iterator<Item = (Card, Colour)> {

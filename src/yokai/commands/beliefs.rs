@@ -17,7 +17,7 @@ use crate::ken::{Named, Role};
 use crate::sat::Encoding;
 use crate::source::Source;
 use crate::util::text::{counted, fraction, grouped, percent, wrapped};
-use crate::yokai::base::{AXIOMS, BeliefBase, Citation, Files, Scope};
+use crate::yokai::base::{AXIOMS, BeliefBase, Citation, Files, Scope, Unused};
 use crate::yokai::colours::PossibleColours;
 use crate::yokai::odds::Odds;
 use crate::yokai::picture::Picture;
@@ -120,12 +120,13 @@ pub fn encode_beliefs(
     options: &BeliefsOptions,
     cx: &Context,
 ) -> Result<Encoding> {
-    let (view, files) = (view_of(record, options, cx)?, Files::for_export(&options.define)?);
+    let (view, files) =
+        (view_of(record, options, cx)?, Files::for_export(&options.define, Unused::MostlyKept)?);
     files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
         let facts = colour_statements(base).iter().map(Named::as_fact).collect_vec();
         let meaning = format!("some deal fits all that {} believes", view.name());
         // An export gives no reasons, so no statement needs to be citable.
-        Base::new(base.problem.store, &facts, |_| false, cx)?
+        Base::new(base.problem.store, &facts, base.problem.setting.clone(), |_| false, cx)?
             .query_on(&base.colour_atoms, &[])?
             .dimacs(&meaning, &cx.budget)
     })
@@ -138,11 +139,12 @@ pub fn ground_beliefs(
     options: &BeliefsOptions,
     cx: &Context,
 ) -> Result<String> {
-    let (view, files) = (view_of(record, options, cx)?, Files::for_export(&options.define)?);
+    let (view, files) =
+        (view_of(record, options, cx)?, Files::for_export(&options.define, Unused::Kept)?);
     files.with_base(goals, &view, Scope::Beliefs, cx, |base| {
         let state =
             base.statements.iter().filter(|it| base.problem.is_state(it)).cloned().collect_vec();
-        base_text(base.problem.store, &state, &cx.budget)
+        base_text(base.problem.store, &state, base.problem.setting.operator, &cx.budget)
     })
 }
 
@@ -216,7 +218,13 @@ fn reasons(
     // given. Only the other statements can be cited.
     let rules = ordered.iter().filter(|it| Citation::is_colour_rule(problem.store, it));
     let rules = rules.map(|rule| rule.term).collect_vec();
-    let mut base = Base::new(problem.store, &facts, |it| !rules.contains(&it.term), cx)?;
+    let mut base = Base::new(
+        problem.store,
+        &facts,
+        problem.setting.clone(),
+        |it| !rules.contains(&it.term),
+        cx,
+    )?;
     let size = view.game.setup.size;
     let why = |(card, atoms): (Card, &[_])| {
         let excluded = size

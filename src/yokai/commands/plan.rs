@@ -12,7 +12,7 @@ use crate::error::{Limit, Result};
 use crate::sat::Encoding;
 use crate::source::Source;
 use crate::util::text::{percent, wrapped};
-use crate::yokai::base::Files;
+use crate::yokai::base::{Files, Unused};
 use crate::yokai::picture::Picture;
 use crate::yokai::planner::{Choices, Goals};
 use crate::yokai::record::Record;
@@ -136,28 +136,34 @@ impl Goals {
         cx: &Context,
     ) -> Result<Encoding> {
         let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
-        self.with_base(view, &Files::for_export(&options.define)?, cx, |base, _| {
-            let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
-            // Each action's atom is exported with its text, so that a model can be read back as
-            // actions.
-            let actions = choices
-                .iter()
-                .filter_map(|it| Some((it.atom, it.action?.written(table))))
-                .collect();
-            let (problem, goal) = (&mut base.problem, base.goals.first());
-            let what = goal.map_or("are possible".into(), |it| {
-                format!("meet {}", it.described(problem.store))
-            });
-            let meaning = |scope| format!("some remaining actions of the round {what} in {scope}");
-            match worlds {
-                Worlds::All => problem.qdimacs(goal, actions, &meaning("every world")),
-                Worlds::AtLeastOne => problem.dimacs(
-                    goal,
-                    actions,
-                    &meaning("some world; a plan must in every world"),
-                ),
-            }
-        })
+        self.with_base(
+            view,
+            &Files::for_export(&options.define, Unused::MostlyKept)?,
+            cx,
+            |base, _| {
+                let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
+                // Each action's atom is exported with its text, so that a model can be read back as
+                // actions.
+                let actions = choices
+                    .iter()
+                    .filter_map(|it| Some((it.atom, it.action?.written(table))))
+                    .collect();
+                let (problem, goal) = (&mut base.problem, base.goals.first());
+                let what = goal.map_or("are possible".into(), |it| {
+                    format!("meet {}", it.described(problem.store))
+                });
+                let meaning =
+                    |scope| format!("some remaining actions of the round {what} in {scope}");
+                match worlds {
+                    Worlds::All => problem.qdimacs(goal, actions, &meaning("every world")),
+                    Worlds::AtLeastOne => problem.dimacs(
+                        goal,
+                        actions,
+                        &meaning("some world; a plan must in every world"),
+                    ),
+                }
+            },
+        )
     }
 }
 
@@ -169,7 +175,7 @@ impl Plan {
         cx: &Context,
     ) -> Result<Plan> {
         let files = match options.certificate {
-            true => Files::for_export(&options.define)?,
+            true => Files::for_export(&options.define, Unused::MostlyKept)?,
             false => Files::new(&options.define)?,
         };
         goals.with_base(view, &files, cx, |base, state| {

@@ -13,6 +13,8 @@
 
 mod acceptable;
 #[cfg(test)]
+mod knowledge_tests;
+#[cfg(test)]
 mod tests;
 
 use super::base::{AXIOMS, BeliefBase, Files, Scope};

@@ -15,14 +15,14 @@ use crate::yokai::rules::{Card, Cards, Colour, Deal, Game, Hint, Move, Table};
 use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};
 use crate::yokai::{Plan, PlanOptions};
 
-fn planned(view: &View, statements: &str, style: Style, seed: u64) -> Result<Plan> {
+pub(super) fn planned(view: &View, statements: &str, style: Style, seed: u64) -> Result<Plan> {
     let file = Source::new("goals.ken", format!("#include \"kenning:yokai.ken\"\n{statements}"));
     let options = PlanOptions { seed, ..PlanOptions::default() };
     Plan::of(view.clone(), &Goals::new(&file).with_style(style), &options, &Context::default())
 }
 
 /// Every sequence of remaining actions that the referee allows, with the game after it.
-fn rounds(view: &View) -> Vec<(Vec<Action>, Game)> {
+pub(super) fn rounds(view: &View) -> Vec<(Vec<Action>, Game)> {
     let after = |action: Action| {
         let mut next = view.clone();
         next.simulate(action).unwrap();
@@ -106,7 +106,7 @@ fn start_table(game: &Game) -> Table {
 }
 
 /// A position of size 2, or one of size 3 in which the looks are done.
-fn small_position(size: usize, seed: u64) -> View {
+pub(super) fn small_position(size: usize, seed: u64) -> View {
     let mut views =
         (0..).map(|more| view(&unfinished(size, Style::Strong, seed.wrapping_add(more))));
     views.find(|view| size == 2 || !view.game.lacks(Phase::Look) && view.game.rounds > 1).unwrap()
