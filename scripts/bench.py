@@ -13,13 +13,14 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import clue, cops, ctlk, eleusis, logic, sat, seek, web, yokai
+from benchmarks import clue, cops, ctlk, eleusis, logic, reasoning, sat, seek, web, yokai
 from benchmarks.harness import Bench
 from benchmarks.tables import Rows, written
 
 PARTS: dict[str, list[Callable[[Bench], Rows]]] = {
     "yokai": [yokai.speed],
     "logic": [logic.language, logic.belief],
+    "reasoning": [reasoning.speed],
     "sat": [sat.solve, sat.optimise],
     "seek": [seek.speed, seek.reduction],
     "cops": [cops.speed],

@@ -110,7 +110,7 @@ fn kept(operator: &str, core: States, beliefs: &[Belief]) -> usize {
     let members = |set: usize| (0..beliefs.len()).filter(move |index| set >> index & 1 == 1);
     let is_consistent = |set| members(set).fold(core, |all, it| all & beliefs[it].states) != 0;
     let all = (1 << beliefs.len()) - 1;
-    let priorities = beliefs.iter().map(|belief| belief.priority).sorted().dedup().rev();
+    let priorities = beliefs.iter().map(|belief| belief.priority).sorted().rev().dedup();
     let level = |it| members(all).filter(|&i| beliefs[i].priority == it).map(|i| 1 << i).sum();
     let levels: Vec<usize> = priorities.map(level).collect();
     let consistent = (0..=all).filter(|&set| is_consistent(set));
