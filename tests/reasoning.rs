@@ -165,10 +165,10 @@ fn a_round_teaches_the_partner_by_a_mark_or_by_elimination() {
         let plan = folder.run(&format!("{command} --why --emit proof.ken --json"), "").json(0);
         assert_eq!(picked(&plan, ["goal", "actions", "certified"]), json!([goal, [action], true]));
         assert!(names(list(&plan["why"])).contains("h_mark"), "{plan}");
-        let is_valid = |flags| {
-            folder.run(&format!("belief solve proof.ken --valid {flags} --json"), "").json(0)["valid"].clone()
+        let verdict = |flags| {
+            folder.run(&format!("belief solve proof.ken --valid {flags} --json"), "").json(0)["verdict"].clone()
         };
-        assert_eq!([is_valid(""), is_valid("-D goal=Bot")], [true, false]);
+        assert_eq!([verdict(""), verdict("-D goal=Bot")], ["valid", "invalid"]);
         assert!(emits_satisfiable(&command, ""));
         folder.run(&format!("{command} --emit exact.qdimacs"), "").exits(2);
     }

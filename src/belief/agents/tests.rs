@@ -237,7 +237,7 @@ impl Case {
 }
 
 fn backend(seed: u64) -> Context {
-    let all = each_backend().into_iter().collect_vec();
+    let all = each_backend().collect_vec();
     all[if seed.is_multiple_of(4) { seed as usize / 4 % all.len() } else { 0 }].clone()
 }
 
