@@ -31,6 +31,23 @@ impl Solver {
         self.grow(model, &mut [given, &assumed].concat(), &set_aside)
     }
 
+    /// Like [`maximal`](Self::maximal), for soft `literals` of which nearly all can be satisfied. The
+    /// solver's phases are set to them, and each call then asks for any one more to be true (the
+    /// algorithm CLD of Marques-Silva, Heras, Janota, Previti and Belov, "On Computing Minimal
+    /// Correction Subsets").
+    pub(crate) fn nearest(&mut self, given: &[Formula], literals: &[Formula]) -> Result<Model> {
+        self.prefer(literals, true)?;
+        let mut model = self.solve(given)?.model().ok_or_else(contradiction)?;
+        loop {
+            let (met, unmet): (Vec<_>, Vec<_>) = literals.iter().partition(|&&it| model.value(it));
+            let one_more = self.circuit().or(unmet);
+            match self.solve(&[given, &met, &[one_more]].concat())?.model() {
+                Some(nearer) => model = nearer,
+                None => return self.prefer(literals, false).map(|()| model),
+            }
+        }
+    }
+
     /// Adds each of the `soft` formulas in turn to `kept`, if that stays satisfiable. `model` must
     /// satisfy `kept`, and so does the model that is returned.
     pub(crate) fn grow(

@@ -19,7 +19,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::command::Context;
 use crate::error::Result;
@@ -83,6 +83,8 @@ pub(super) struct Viewpoint {
     /// The variables whose values in the caller's state are passed to a call. They do not affect its
     /// value, and serve only to find a nearby witness.
     variables: Vec<Formula>,
+    /// The members of `stock` that have other variables.
+    with_other_variables: Vec<Formula>,
     /// For each state found so far, the members of `stock` that it satisfies.
     satisfied: RefCell<Vec<BitSet>>,
     /// For each body, the subset-minimal sets of beliefs that are known to imply it.
@@ -105,7 +107,11 @@ impl Viewpoint {
         variables: Vec<Formula>,
     ) -> Viewpoint {
         let (satisfied, cores) = Default::default();
-        Viewpoint { states, inputs, stock, variables, satisfied, cores }
+        let passed = FxHashSet::from_iter(&variables);
+        let has_other =
+            |&it: &Formula| states.circuit.variables([it]).iter().any(|it| !passed.contains(it));
+        let with_other_variables = stock.iter().copied().filter(has_other).collect();
+        Viewpoint { states, inputs, stock, variables, with_other_variables, satisfied, cores }
     }
 
     /// The members of the stock that are held, given the values of a call's arguments.
@@ -191,23 +197,12 @@ impl Viewpoint {
         let given = [self.formulas(&self.held(call.values)), vec![!call.key]].concat();
         let witness = self.states.with_solver(|solver| {
             let unchanged = unchanged.collect_vec();
-            let nearest = solver.maximal(&given, &unchanged)?;
+            let nearest = solver.nearest(&given, &unchanged)?;
             // The variables that the caller does not pass should suit its other states too, so they
             // are chosen to satisfy as much of the stock as they can.
             let fixed = self.variables.iter().map(|&it| it.is(nearest.value(it)));
             let mut kept = fixed.chain(given.iter().copied()).collect_vec();
-            let has_other_variable = |&belief: &Formula| {
-                self.states
-                    .circuit
-                    .variables([belief])
-                    .iter()
-                    .any(|it| !self.variables.contains(it))
-            };
-            solver.grow(
-                nearest,
-                &mut kept,
-                &self.stock.iter().copied().filter(has_other_variable).collect_vec(),
-            )
+            solver.grow(nearest, &mut kept, &self.with_other_variables)
         })?;
         let same = itertools::izip!(&self.variables, own, values)
             .filter(|&(&variable, _, &value)| witness.value(variable) == value);

@@ -59,7 +59,7 @@ pub(crate) struct Target {
 impl PlanSearch {
     pub(super) fn new(matrix: Matrix, worlds: &Worlds, cx: &Context) -> Result<PlanSearch> {
         let conjuncts = matrix.constraints.iter().flat_map(|&it| matrix.circuit.conjuncts(it));
-        let (varying, fixed) = conjuncts.partition(|it| matrix.varies(it.node()));
+        let (varying, fixed): (_, Vec<_>) = conjuncts.partition(|it| matrix.varies(it.node()));
         let copies = matrix.inner.iter().sorted().map(|&it| (it, worlds.circuit.fresh())).collect();
         // Prefer actions to be false. A candidate with few actions seldom violates an at-most-one
         // constraint, which is costly to add.
@@ -67,6 +67,11 @@ impl PlanSearch {
         let actions = matrix.actions().map(|(_, action)| !action);
         let not_taken = actions.filter(|it| it.constant().is_none()).collect_vec();
         candidates.prefer(&not_taken, true)?;
+        // With boxes, the solver would otherwise learn their values for many sets of actions that are
+        // no plans at all.
+        if !matrix.propagator.graph.boxes.is_empty() {
+            candidates.assert(matrix.circuit.and(fixed.iter().copied()));
+        }
         Ok(PlanSearch { matrix, candidates, fixed, varying, copies })
     }
 
