@@ -130,6 +130,10 @@ fn a_formula_that_the_language_cannot_take_is_explained() {
         ("belief solve", "[* p] [m] p", "belief ask"),
         ("belief translate", "<h,1> p", "belief ask"),
         ("belief ask", "#ask a: [h] p", "[m] [h] p"),
+        ("belief ask", "#ask a: <h> p", "[m] not [h] not p"),
+        ("belief ask", "#def $f($x) = [h,2] $x\n#ask a: [m] $f(p)", "([h,2] $x)"),
+        ("belief ask", "{h} p\n<h> q", "in parentheses"),
+        ("belief ask", "#fact a: p\n<h,1> q", "in parentheses"),
         ("belief ask", "{h} [g] p", "cannot stand inside"),
         ("belief ask", "#ask a: [m] [h] [m] p", "level 0"),
         ("belief ask", "#ask a: [m] [m,1] p", "have no time"),
@@ -217,4 +221,17 @@ fn the_exported_state_has_the_partners_reasoning() {
     let found =
         folder.run("belief ask state.ken '[m] [h] col(2,g)' '[m] [h] col(1,r)' --json", "").json(0);
     assert_eq!([&found["answers"][0]["holds"], &found["answers"][1]["holds"]], [true, false]);
+}
+
+/// A search through all orders of these actions would not end within the test's deadline.
+#[test]
+fn actions_that_cannot_bear_on_the_goal_are_not_searched() {
+    let useless = "#action x($i) for $i in [1..20]: [* p($i)]  #fact f: q or not q  #goal q";
+    assert!(kenning("belief plan - --json", useless).json(0)["plan"].is_null());
+    let aside = "#belief b: q  #action x($i) for $i in [1..30]: [+ p($i)]  #action y: [- q]
+        #goal bigand $i in [1..12]: p($i) end";
+    assert_eq!(list(&kenning("belief plan - --json", aside).json(0)["plan"]).len(), 12);
+    let indirect =
+        "#belief b: not r  #fact f: s => r  #action y: [* s]  #action z: [+ q] #if [m] r  #goal q";
+    assert_eq!(kenning("belief plan - --json", indirect).json(0)["plan"], json!(["y", "z"]));
 }

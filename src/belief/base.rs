@@ -30,8 +30,7 @@ use crate::ken::{Cited, Named, Revision, Role};
 use crate::logic::{Circuit, Formula};
 use crate::sat::{self, Entailment, Facts, Outcome, Query, Solver};
 use crate::sentence::{Change, Node, Sentence, Store};
-use crate::source::{Span, with_stack_room};
-use crate::util::text::quoted;
+use crate::source::with_stack_room;
 
 /// Why a formula is believed, or is not.
 pub(super) enum Reason {
@@ -290,30 +289,6 @@ impl<'a> Base<'a> {
             (Some(time), _) => time <= self.now,
             (_, node) => matches!(node, Node::Stored(alpha) if self.members.contains(alpha)),
         }
-    }
-
-    /// Refuses a query with an atom or another agent's belief outside `[m]`, since the base does not
-    /// determine its actual value.
-    pub(super) fn check_query(&self, query: Sentence, span: &Span) -> Result<()> {
-        let (mut seen, mut work) = (FxHashSet::default(), vec![query]);
-        while let Some(sentence) = work.pop().map(Sentence::positive) {
-            match self.store.node(sentence) {
-                _ if !seen.insert(sentence) => {}
-                Node::Atom(_) | Node::OtherBelieves(..) | Node::OtherBox(..) => {
-                    let leaf = self.store.brief(sentence, 100);
-                    let message =
-                        format!("the base does not say whether {} is really true", quoted(&leaf));
-                    let hint = format!(
-                        "to ask whether the machine believes it, write {}",
-                        quoted(&format!("[m] {leaf}"))
-                    );
-                    return Err(span.error(message, hint).into());
-                }
-                Node::Update(_, _, then) => work.push(*then),
-                node => work.extend(node.connected().unwrap_or_default()),
-            }
-        }
-        Ok(())
     }
 
     /// Removes the updates from a query that has no revision or contraction. The result has the same

@@ -55,9 +55,9 @@ mod agents;
 mod commands;
 // Conformant planning, for a game whose facts say what each action does.
 pub(crate) mod conformant;
-// Revision of a base, and the check for misspelt names.
+// Revision of a base, and the checks on queries.
+mod query_checks;
 mod revision;
-mod spelling;
 #[cfg(test)]
 mod tests;
 

@@ -27,7 +27,7 @@ impl Command {
         let Command::Check { file, mut options, flags } = self;
         options.prefers_sat = flags.names_solver();
         if flags.emits() {
-            // Only bounded model checking has a CNF. Naming a solver selects that engine, unless
+            // Only bounded model checking has a CNF. For an export, naming a solver selects that engine, unless
             // `--engine` says otherwise.
             let engine = options.engine.or(options.prefers_sat.then_some(Engine::Sat));
             if engine != Some(Engine::Sat) {

@@ -317,6 +317,8 @@ proptest! {
             case.text += &format!("#action a({index}): {text} #if {sign}[m] {needed}\n");
             actions.push((update, condition, is_negated));
         }
+        // This action is about another atom, and no shortest plan has it.
+        case.text += if revises { "#action other: [* r]\n" } else { "" };
         let ((first, goal), (second, also)) = (case.claim(1), case.claim(1));
         case.text += &format!("#goal {first} and {second}");
         let step = |base: &Base, index: usize| {

@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::State;
 use crate::belief::agents::Boxes;
 use crate::belief::base::{Base, Reason, Setting};
+use crate::belief::query_checks::{check_query, check_spelling, learnt_in};
 use crate::belief::situation::Situation;
-use crate::belief::spelling::{check_spelling, learnt_in};
 use crate::command::{Context, Report};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::ken::{Cited, GroundOptions, Role, Theory};
@@ -107,6 +107,9 @@ pub struct Answer {
     /// The statements of `why` with their positions, for the text report.
     #[serde(skip)]
     cited: Cited,
+    /// Whether the query has another agent's box, which rests on the public facts without citing them.
+    #[serde(skip)]
+    has_box: bool,
 }
 
 /// Answers queries about the machine whose base is a file's facts and the beliefs that revision
@@ -132,7 +135,7 @@ struct Query {
 
 impl Query {
     fn new(base: &mut Base, name: String, sentence: Sentence, span: &Span) -> Result<Query> {
-        base.check_query(sentence, span)?;
+        check_query(base.store, sentence, span)?;
         let is_reducible = !base.store.has_revision(sentence);
         let reduced = is_reducible.then(|| base.reduce(&base.initial.clone(), sentence));
         Ok(Query { name, sentence, reduced: reduced.transpose()? })
@@ -302,7 +305,9 @@ impl Answers {
 impl Answer {
     fn new(base: &mut Base, query: Query, why: bool) -> Result<Answer> {
         let belief = query.as_belief(base.store).filter(|_| why);
+        let has_box = base.store.has_other_box(query.sentence);
         let bare = |holds| Answer {
+            has_box,
             name: query.name,
             holds,
             consistent: None,
@@ -378,6 +383,11 @@ impl fmt::Display for Answer {
         }
         if self.why.as_ref().is_some_and(Vec::is_empty) {
             f.write_str("\n  it needs no fact")?;
+            f.write_str(if self.has_box {
+                " but the public ones, within which the agents reason"
+            } else {
+                ""
+            })?;
         }
         self.counter.as_ref().map_or(Ok(()), |state| write!(f, "\n  it fails where {state}"))
     }

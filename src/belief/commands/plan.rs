@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::belief::agents::Boxes;
 use crate::belief::plan_qbf::plan_qbf;
 use crate::belief::planner::{Planner, Problem};
-use crate::belief::spelling::check_spelling;
+use crate::belief::query_checks::{check_query, check_spelling};
 use crate::belief::{Base, Setting, revising_planner};
 use crate::command::{Context, Report};
 use crate::error::{Error, Limit, Result, misuse, up_to_limit};
@@ -103,7 +103,7 @@ fn with_problem<T>(
     work: impl FnOnce(&mut Base, Problem) -> Result<T>,
 ) -> Result<T> {
     let mut theory = Theory::read(source, &options.grounding, cx)?;
-    let (facts, rules, goals) = (theory.base()?, &theory.actions()?, theory.required_goals()?);
+    let (facts, rules, goals) = (theory.base()?, theory.actions()?, theory.required_goals()?);
     let stated = facts
         .iter()
         .map(|fact| fact.sentence)
@@ -116,6 +116,11 @@ fn with_problem<T>(
         theory.statements(Role::Action)?,
     );
     let questions = goals.iter().map(|goal| (goal.sentence, goal.span())).collect_vec();
+    rules.iter().try_for_each(|it| check_query(&theory.store, it.rule.sentence, it.rule.span()))?;
+    let rules = &match (Problem { rules: &rules, conditions: &[], goal }).revises(&theory.store) {
+        true => revising_planner::relevant_actions(&theory.store, &facts, rules, goal),
+        false => rules,
+    };
     let problem = Problem { rules, conditions: &[], goal };
     let setting = Setting {
         boxes: Boxes::new(&theory.store, facts.iter().chain(&actions), &questions, cx)?,
@@ -124,7 +129,6 @@ fn with_problem<T>(
     };
     let is_citable = |_: &Named| false;
     let base = &mut Base::new(&mut theory.store, &facts, setting, is_citable, cx)?;
-    rules.iter().try_for_each(|it| base.check_query(it.rule.sentence, it.rule.span()))?;
     if problem.revises(base.store) {
         return work(base, problem);
     }

@@ -2,7 +2,7 @@
 //! propagates the state, and revises the beliefs.
 //!
 //! Within one round, a game poses several problems on nearly the same base. They differ in what has
-//! been observed and in the actions taken, and such statements are passed to the solvers as
+//! been observed and in the actions taken, and the statements that record those are passed to the solvers as
 //! assumptions. So the graph, the solvers and the matrix are kept in a [`Cache`] for as long as all
 //! other statements stay the same.
 //!
@@ -48,7 +48,7 @@ pub(crate) struct Input<'a> {
     pub kind_of: &'a dyn Fn(&Store, Term) -> AtomKind,
     pub operator: Revision,
     /// The agent that stands for the machine later in the plan, with what the actions will show it.
-    /// Its context is the worlds.
+    /// It considers only the worlds possible.
     pub observer: Option<Observer>,
 }
 
@@ -111,7 +111,7 @@ impl<'a> Problem<'a> {
         }
         let Cache { classification, compiled } = cache;
         let at_horizon = store.sentence(Node::Now(horizon));
-        // The clock axioms are built from the classification, and must then be classified too.
+        // The axioms that order the formulas `now>=u` are built from the classification, and must then be classified too.
         classification.extend(store, kind_of);
         let mut roots = Roots::of_clock(store, classification, horizon);
         classification.extend(store, kind_of);
@@ -132,7 +132,7 @@ impl<'a> Problem<'a> {
         let boxes = agents.as_ref().map(|agents| agents.boxes.clone()).unwrap_or_default();
         let setting = Setting { boxes, operator, is_revisable: false };
 
-        // A box also depends on its context, which the roots do not include.
+        // A box also depends on the public facts, some of which are not among the roots.
         let compiled = match compiled
             .take()
             .filter(|known| known.roots == roots && agents.is_none())

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::scope::Grounder;
 use crate::error::{Error, Limit};
 use crate::ken::brief;
-use crate::ken::syntax::{Expr, Syntax};
+use crate::ken::syntax::{Def, Expr, Syntax};
 use crate::sentence::{Symbol, Value};
 use crate::source::nearest;
 use crate::util::text::{counted, quoted};
@@ -98,8 +98,17 @@ impl Grounder<'_> {
             .statement
             .as_ref()
             .is_some_and(|target| target.text().contains(&format!("({spelling}")));
+        // In `#def $f($x) = [h,2] $x`, the body is a set, and the rest is another statement.
+        let follows_bracket = |def: &Def| {
+            let body = self.program.span(def.body);
+            matches!(self.program[def.body], Syntax::Set(_))
+                && self.statement.as_ref().is_some_and(|it| it.place() == body.place())
+        };
         let hint = match nearest(spelling, known.map(|(_, known)| known)) {
             _ if is_def(name) => "it is a function: let its arguments touch its name".into(),
+            _ if self.program.defs.values().any(follows_bracket) => {
+                "a bracket after `=` is a set; for an operator, add parentheses, as in `= ([h,2] $x)`".into()
+            }
             _ if is_assigned => "assignments run in file order, and none to it has run yet".into(),
             _ if let Some(why) = self.why_postponed(name) => {
                 format!("its `-D` could not be worked out before this line: {why}")

@@ -35,9 +35,27 @@ impl Parser<'_> {
             self.statement(first, |role, is_named| {
                 unnamed[role as usize] += usize::from(!is_named);
                 Origin { nth: unnamed[role as usize], ..origin.clone() }
-            })?;
+            })
+            .map_err(|error| self.with_diamond_hint(error))?;
         }
         Ok(())
+    }
+
+    /// A line that starts with `<a,t>` continues the statement before it as a comparison. If the
+    /// parser has failed in such a line, this says how to start a new statement.
+    fn with_diamond_hint(&self, error: Error) -> Error {
+        let (source, Error::Input(diagnostic)) = (&self.cursor.source, &error) else {
+            return error;
+        };
+        let line = diagnostic.line().filter(|_| diagnostic.file() == Some(source.name()));
+        let text = line.and_then(|line| source.text().lines().nth(line.checked_sub(1)?));
+        match text.and_then(|text| text.trim_start().strip_prefix('<')) {
+            Some(rest) if !rest.starts_with('=') && !rest.starts_with("m>") && line > Some(1) => {
+                let hint = "after another statement, `<` is a comparison; put a formula that starts with `<a,t>` in parentheses";
+                diagnostic.clone().with_hint(hint).into()
+            }
+            _ => error,
+        }
     }
 
     /// Reads one statement. `origin` gives its location and numbering, from its role and whether it

@@ -21,6 +21,7 @@ use crate::source::{Name, Source, Span, nearest};
 use crate::util::text::{listed, quoted};
 use yaml::Yaml;
 
+/// `logic` and `agents` are accepted for MCGG's sake, and have no effect.
 const KEYS: [&str; 15] = [
     "logic",
     "W",

@@ -33,6 +33,9 @@ pub struct Aim {
     /// The formula that was proved valid, as a `.ken` file, if it was requested.
     #[serde(skip)]
     pub certificate: Option<String>,
+    /// Whether some goal has a box `[a,t]`, whose context the reasons take as given.
+    #[serde(skip)]
+    has_boxes: bool,
     /// Whether the actions are possible in every world. This is false only if no plan is safe.
     pub safe: bool,
     /// The moves of all the plans that the style could choose from, if the round's move is still to
@@ -113,6 +116,7 @@ impl Aim {
             goal: goal.as_ref().map(|goal| goal.name(base.problem.store)),
             certified: false,
             certificate: None,
+            has_boxes: base.goals.iter().any(|it| base.problem.store.has_other_box(it.sentence)),
             safe: plan.is_some(),
             options: options.map(written),
             preferred: (!base.preferences.is_empty())
@@ -226,6 +230,11 @@ impl fmt::Display for Aim {
             }
         }];
         sentences.extend(self.preferred.as_ref().map(Preferred::to_string));
+        if self.has_boxes && self.why.is_some() {
+            let given = "These reasons take as given what the agents reason within: the public facts, and \
+                         for `me` all that the machine believes now.";
+            sentences.push(given.into());
+        }
         if let Some(why) = self.why.as_ref().filter(|_| self.goal.is_some()) {
             sentences.push(match &why[..] {
                 [] => "It follows from these actions alone.".into(),

@@ -1,5 +1,5 @@
-//! This module rejects a query that has a misspelt name, which would otherwise just be answered
-//! "no".
+//! This module rejects a query that the base cannot answer, and one that has a misspelt name, which
+//! would otherwise just be answered "no".
 //!
 //! A new atom is legal: the base simply says nothing about it. A name is reported as a mistake only
 //! if no statement of the file and no update `[+t, α]` uses it, and some name that is used differs
@@ -81,4 +81,30 @@ fn names(store: &Store, roots: impl IntoIterator<Item = Sentence>) -> BTreeSet<&
         }
     }
     names
+}
+
+/// Refuses a query with an atom or another agent's belief outside `[m]`, since the base does not
+/// determine its actual value.
+pub(super) fn check_query(store: &Store, query: Sentence, span: &Span) -> Result<(), Diagnostic> {
+    let (mut seen, mut work) = (FxHashSet::default(), vec![query]);
+    while let Some(sentence) = work.pop() {
+        match store.node(sentence) {
+            _ if !seen.insert(sentence.positive()) => {}
+            Node::Atom(_) | Node::OtherBelieves(..) | Node::OtherBox(..) => {
+                // `<a,t> φ` is a negated box, whose sign must stay.
+                let is_box = store.has_other_box(sentence);
+                let leaf = store.brief(if is_box { sentence } else { sentence.positive() }, 100);
+                let message =
+                    format!("the base does not say whether {} is really true", quoted(&leaf));
+                let hint = format!(
+                    "to ask whether the machine believes it, write {}",
+                    quoted(&format!("[m] {leaf}"))
+                );
+                return Err(span.error(message, hint));
+            }
+            Node::Update(_, _, then) => work.push(*then),
+            node => work.extend(node.connected().unwrap_or_default()),
+        }
+    }
+    Ok(())
 }
