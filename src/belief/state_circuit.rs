@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::agents::Boxes;
+use super::agents::boxes::Boxes;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::ken::Lowering;

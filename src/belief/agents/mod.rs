@@ -13,6 +13,7 @@
 //! the evaluation ends.
 
 mod abstraction;
+pub(super) mod boxes;
 #[cfg(test)]
 mod tests;
 mod viewpoint;
@@ -27,17 +28,13 @@ use super::state_circuit::StateCircuit;
 use crate::command::Context;
 use crate::error::Result;
 use crate::ken::Named;
-use crate::logic::{Circuit, Formula, Oracle, OracleRef};
+use crate::logic::Formula;
 use crate::sentence::{Node, Sentence, Store, Term};
 use crate::source::{Span, with_stack_room};
 use crate::util::text::quoted;
 pub(super) use abstraction::Abstraction;
+pub(super) use boxes::Boxes;
 use viewpoint::{States, Viewpoint};
-
-/// The oracle of each box in a file, with the key of its body. Clones share the oracles, and all
-/// that those have learnt.
-#[derive(Clone, Default)]
-pub(crate) struct Boxes(FxHashMap<Sentence, (Rc<Viewpoint>, Formula)>);
 
 impl Boxes {
     /// Sets up the boxes of the `statements`, which are a file's facts, beliefs and actions, and of
@@ -50,34 +47,6 @@ impl Boxes {
     ) -> Result<Boxes> {
         let agents = Agents::new(store, statements, questions, None, cx)?;
         Ok(agents.map(|agents| agents.boxes).unwrap_or_default())
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// The formulas, none of which has a box, that a call of this box takes as arguments.
-    pub(super) fn inputs(&self, other_box: Sentence) -> &[Sentence] {
-        &self.0[&other_box].0.inputs
-    }
-
-    /// The box as a formula of `circuit`, given the formulas of its [`inputs`](Self::inputs).
-    pub(super) fn call(
-        &self,
-        other_box: Sentence,
-        circuit: &Circuit,
-        inputs: Vec<Formula>,
-    ) -> Formula {
-        let (viewpoint, body) = &self.0[&other_box];
-        let oracle = OracleRef(Rc::downgrade(&(Rc::clone(viewpoint) as Rc<dyn Oracle>)));
-        circuit.call(*body, circuit.arguments(oracle, inputs.into()))
-    }
-
-    /// The leaves of `roots`, and those of the inputs of each box among them.
-    pub(super) fn leaves(&self, store: &Store, roots: &[Sentence]) -> Vec<Sentence> {
-        let boxes = store.other_boxes(roots.iter().copied());
-        let viewpoints = boxes.iter().map(|it| &self.0[it].0).unique_by(|it| Rc::as_ptr(it));
-        store.leaves(roots.iter().chain(viewpoints.flat_map(|it| &it.inputs)).copied())
     }
 }
 

@@ -43,7 +43,7 @@ impl Grounder<'_> {
                 "the operand of `[m]` must start on the same line"
             }
             Value::Set(_) if self.looks_like_operator(at) => {
-                "an operator such as `[h,2]` needs a formula after it, and parentheses if it follows `=`, as in `$F = ([h,2] p)`"
+                "use `bigand` or `bigor` over a set; an operator needs a formula after it, and after `=` also parentheses, as in `$F = ([h,2] p)`"
             }
             Value::Set(_) => {
                 "use `bigand` or `bigor` over a set; quotes keep a set index from spreading"
