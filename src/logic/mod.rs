@@ -20,12 +20,11 @@ mod circuit;
 mod cnf;
 mod encoder;
 mod literal;
-mod oracle;
 
 pub(crate) use cardinality::Counter;
 pub(crate) use circuit::Gate;
+pub(crate) use circuit::oracle::{Oracle, OracleRef, WrongGuess};
 pub use circuit::{Circuit, Formula};
 pub(crate) use cnf::Cnf;
 pub(crate) use encoder::Encoder;
 pub use literal::{Lit, Var};
-pub(crate) use oracle::{Oracle, OracleRef, WrongGuess};

@@ -42,6 +42,7 @@ mod implicit;
 mod kinds;
 mod matrix;
 mod models;
+mod observer;
 mod plans;
 mod problem;
 mod propagation;

@@ -13,9 +13,9 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::boxes::check_observer;
 use super::graph::Graph;
 use super::kinds::{AtomKind, Classification, Kinds};
+use super::observer::check_observer;
 use super::propagation::Propagator;
 use super::roots::Roots;
 use super::search::PlanSearch;

@@ -8,6 +8,8 @@
 //! A node's index is always greater than those of its children. Every traversal is thus a loop over
 //! indices, and a deep formula cannot overflow the stack.
 
+pub(super) mod oracle;
+
 use std::cell::{Ref, RefCell};
 use std::fmt::Display;
 use std::ops::Not;
@@ -16,10 +18,10 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::oracle::OracleRef;
 use crate::error::{Error, Limit, Result};
 use crate::util::debug_by_name;
 use crate::util::text::counted;
+use oracle::OracleRef;
 
 const MAX_NODES: usize = 10_000_000;
 
