@@ -50,10 +50,10 @@ test("a stale tab saves a copy", async ({ user, page, context }) => {
   await expect(page.locator(".card[data-colour]")).toHaveAttribute("data-card", "1");
 });
 
-test("a file that cannot be read is kept, and can be mended", async ({ user, page }) => {
+test("a file that cannot be read is kept, and can be fixed", async ({ user, page }) => {
   user.expected = /status of 400/;
   await user.visit("yokai");
-  await user.open("old.yokai", Buffer.from("players Zoë Bob\rme Zoë\rZoë: look 17=r\r", "latin1"));
+  await user.open("old.yokai", Buffer.from("players Zoë Bob\rme Zoë\rZoë: look 17=r\r"));
   await expect(page.getByText(/^Line 3: /)).toBeVisible();
   await user.look("unreadable");
   const text = page.getByLabel("The record");
