@@ -239,10 +239,9 @@ impl Pass for Flatten<'_> {
 
     fn equation(&mut self, formula: Sentence, (): ()) -> Result<Sentence> {
         Ok(match self.store.node(formula).clone() {
-            Node::And(all) => self.translate_each(&all, ()).map(|all| self.store.and(all))?,
-            Node::Iff([a, b]) => {
-                let (a, b) = (self.translate(a, ())?, self.translate(b, ())?);
-                self.store.iff(a, b)
+            node @ (Node::And(_) | Node::Iff(_)) => {
+                let operands = self.translate_each(node.connected().unwrap_or_default(), ())?;
+                red::with_operands(self.store, &node, operands)
             }
             // Any other operator has only operands that were parsed, or have been flattened.
             _ => formula,

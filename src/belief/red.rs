@@ -91,14 +91,10 @@ impl Pass for Red<'_> {
                 let (history, _) = self.histories.insert_full(History { learnt, time });
                 self.translate(phi, history)?
             }
-            Node::And(all) => self.translate_each(&all, history).map(|all| self.store.and(all))?,
-            Node::Iff([a, b]) => {
-                let (a, b) = (self.translate(a, history)?, self.translate(b, history)?);
-                self.store.iff(a, b)
-            }
-            Node::Count(bound, k, members) => {
-                let members = self.translate_each(&members, history)?;
-                count(self.store, bound, k, members)
+            node @ (Node::And(_) | Node::Iff(_) | Node::Count(..)) => {
+                let operands =
+                    self.translate_each(node.connected().unwrap_or_default(), history)?;
+                with_operands(self.store, &node, operands)
             }
             Node::Atom(_)
             | Node::Now(_)
@@ -107,6 +103,16 @@ impl Pass for Red<'_> {
             | Node::Stored(_) => formula,
             Node::Update(..) => unreachable!("a revision has no reduction axiom"),
         })
+    }
+}
+
+/// Applies the connective of `node` to `operands`, which replace its own.
+pub(super) fn with_operands(store: &mut Store, node: &Node, operands: Vec<Sentence>) -> Sentence {
+    match *node {
+        Node::And(_) => store.and(operands),
+        Node::Iff(_) => store.iff(operands[0], operands[1]),
+        Node::Count(bound, k, _) => count(store, bound, k, operands),
+        _ => unreachable!("the node is a connective"),
     }
 }
 

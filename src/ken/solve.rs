@@ -356,8 +356,8 @@ impl Report for TrueAtoms {}
 
 impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if self.complete { "" } else { "at least " }, self.count)?;
-        self.limit.as_ref().map_or(Ok(()), |limit| write!(f, ": {limit}"))
+        let Count { count, complete, limit, .. } = self.clone();
+        fmt::Display::fmt(&crate::sat::Count { count, complete, limit }, f)
     }
 }
 

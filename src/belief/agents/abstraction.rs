@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Boxes;
-use crate::belief::red::count;
+use crate::belief::red::{count, with_operands};
 use crate::belief::state_circuit::StateCircuit;
 use crate::command::Context;
 use crate::error::Result;
@@ -65,19 +65,9 @@ impl Abstraction {
         };
         for sentence in store.cone(roots.iter().copied(), |it| !store.has_other_box(it)) {
             let node = store.node(sentence).clone();
-            let operands = node
-                .connected()
-                .unwrap_or_default()
-                .iter()
-                .map(|&it| image(&images, it))
-                .collect_vec();
-            let rebuilt = match node {
-                Node::And(_) => store.and(operands),
-                Node::Iff(_) => store.iff(operands[0], operands[1]),
-                Node::Count(bound, k, _) => count(store, bound, k, operands),
-                _ => continue,
-            };
-            images.insert(sentence, rebuilt);
+            let Some(operands) = node.connected() else { continue };
+            let operands = operands.iter().map(|&it| image(&images, it)).collect();
+            images.insert(sentence, with_operands(store, &node, operands));
         }
 
         // Translate the lemmas back from the circuit, whose variables and calls are lowered leaves.
