@@ -29,6 +29,7 @@ PARTS: dict[str, list[Callable[[Bench], Rows]]] = {
     "eleusis": [eleusis.speed],
     "web": [web.speed],
     "strength": [yokai.strength, clue.strength, eleusis.strength],
+    "calibration": [yokai.calibration],
 }
 
 # Each peer, with the names that it may have on the path.

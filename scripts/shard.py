@@ -1,4 +1,4 @@
-"""Shares out a census of cop numbers, or a series of Yōkai games, over cores or hosts.
+"""Shares out a census of cop numbers, or some Yōkai games, over cores or hosts.
 
 Each shard writes one file into FOLDER, and ends it with a seal only if every program in it
 succeeded. The same command again runs the shards that have no seal. The totals are printed only
@@ -102,10 +102,18 @@ def census(arguments: argparse.Namespace, kenning: str) -> str:
     return f"{graphs} | {kenning} cops number - --tally"
 
 
-def selfplay(arguments: argparse.Namespace, kenning: str) -> str:
+def share_of_games(arguments: argparse.Namespace) -> str:
     games, shards = arguments.games, arguments.shards
     first, end = f"$0 * {games} / {shards}", f"($0 + 1) * {games} / {shards}"
-    return f"{kenning} yokai selfplay --first $(({first})) --games $(({end} - {first}))"
+    return f"--first $(({first})) --games $(({end} - {first}))"
+
+
+def selfplay(arguments: argparse.Namespace, kenning: str) -> str:
+    return f"{kenning} yokai selfplay {share_of_games(arguments)}"
+
+
+def compare(arguments: argparse.Namespace, kenning: str) -> str:
+    return f"{kenning} yokai compare --raw {share_of_games(arguments)}"
 
 
 def merged_census(lines: list[Any]) -> dict[str, Any]:
@@ -130,6 +138,13 @@ def merged_selfplay(lines: list[Any]) -> dict[str, Any]:
             "complete": True,
         }
     }
+
+
+def print_comparison(study: Study, lines: list[Any], kenning: str) -> int:
+    """Gathers the games in one file, so that other tables and figures can be made from it."""
+    games = study.folder / "games.jsonl"
+    games.write_text("".join(f"{json.dumps(line)}\n" for line in lines), encoding="utf-8")
+    return subprocess.call([kenning, "yokai", "compare", "--merge", str(games), "--json"])
 
 
 def parsed(words: list[str]) -> argparse.Namespace:
@@ -161,6 +176,9 @@ def parsed(words: list[str]) -> argparse.Namespace:
     games = studies.add_parser("selfplay", parents=[common], help="a series of Yōkai games")
     games.add_argument("--games", type=int, required=True, help="how many in all")
     games.set_defaults(pipeline=selfplay, merged=merged_selfplay)
+    trials = studies.add_parser("compare", parents=[common], help="a comparison of Yōkai styles")
+    trials.add_argument("--games", type=int, required=True, help="how many for each pairing")
+    trials.set_defaults(pipeline=compare, merged=None)
     arguments = parser.parse_args(words)
     arguments.shards = min(arguments.shards, getattr(arguments, "games", arguments.shards))
     if not 0 <= (arguments.shard or 0) < arguments.shards:
@@ -193,6 +211,8 @@ def main() -> None:
             f"no totals yet: the shards {missing} are not complete, and a new run takes them up"
         )
     lines = [line for shard in range(study.shards) for line in study.answer(shard) or []]
+    if arguments.merged is None:
+        sys.exit(print_comparison(study, lines, binary))
     print(json.dumps(arguments.merged(lines), separators=(",", ":")))
 
 

@@ -71,3 +71,17 @@ fn the_shards_of_a_job_array_are_the_games_of_a_single_run() {
         whole
     );
 }
+
+#[test]
+fn the_shards_of_a_comparison_merge_into_the_table_of_a_single_run() {
+    if !installed("python3") {
+        return;
+    }
+    let (folder, flags) = (Folder::new(), "--size 3 --style strong --style paper");
+    let study = |step: &str| {
+        script(&folder, "shard", &format!("compare out --games 5 --shards 2 {step} -- {flags}"))
+    };
+    (0..2).for_each(|shard| _ = study(&format!("--shard {shard}")).exits(0));
+    let whole = kenning(&format!("yokai compare --games 5 --json {flags}"), "");
+    assert_eq!(study("--merge").lines(0), whole.lines(0));
+}

@@ -11,6 +11,7 @@ TITLES = {
     "Other tasks": ["Task", "Runs", "Median", "Worst", "Memory"],
     "Growth": ["Task", "Usual size", "Ten times that", "Time", "Memory"],
     "Strength": ["Players", "Games", "Won", "Mean score", "CPU a game"],
+    "Calibration": ["Partner", "50 to 70%", "70 to 90%", "90 to 99%", "Above 99%"],
 }
 
 

@@ -1,7 +1,10 @@
-"""The speed and the strength of the Yōkai players. There is no peer."""
+"""The speed, the strength and the calibration of the Yōkai players. There is no peer."""
 
 import json
+import shlex
+import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 from .harness import Bench
 from .tables import Row, Rows, duration, growth, timing
@@ -15,20 +18,24 @@ OWN_FILE = """#include "kenning:convention.ken"
 """
 
 
-def records(bench: Bench, games: int) -> list[str]:
-    lines = bench.once(f"yokai selfplay --games {games} --seed 1 --json").out.splitlines()
+def records(bench: Bench, games: int, flags: str = "--seed 1") -> list[str]:
+    lines = bench.once(f"yokai selfplay --games {games} {flags} --json").out.splitlines()
     return [json.loads(line)["record"] for line in lines[:-1]]
 
 
-def positions(bench: Bench, games: int) -> Iterator[str]:
-    """The record before each round, and after each round's looks."""
-    for record in records(bench, games):
-        lines = record.splitlines()
-        for index, line in enumerate(lines):
-            if ":" in line:
-                yield "\n".join(lines[:index])
+def prefixes(record: str, player: str = "") -> Iterator[str]:
+    """The record before each round of a player, or of all, and after that round's looks."""
+    lines = record.splitlines()
+    for index, line in enumerate(lines):
+        if ":" in line and line.startswith(player):
+            yield "\n".join(lines[:index])
             if "," in line:
                 yield "\n".join([*lines[:index], line.split(",")[0]])
+
+
+def positions(bench: Bench, games: int) -> Iterator[str]:
+    for record in records(bench, games):
+        yield from prefixes(record)
 
 
 def speed(bench: Bench) -> Rows:
@@ -55,9 +62,9 @@ def speed(bench: Bench) -> Rows:
 
 def strength(bench: Bench) -> Rows:
     for styles, games in [
-        ("strong strong", 500),
-        ("strong casual", 500),
-        ("strong paper", 500),
+        ("strong strong", 1000),
+        ("strong casual", 300),
+        ("strong paper", 1000),
         ("strong strong strong", 200),
         ("strong strong strong strong", 200),
         ("paper paper", 100),
@@ -74,3 +81,33 @@ def strength(bench: Bench) -> Rows:
             "Strength",
             [f"Yōkai: {styles.replace(' ', ', ')}", str(games), *cells],
         )
+
+
+def claims(bench: Bench, record: str) -> Iterator[tuple[float, bool]]:
+    """Each `likely` of the first player for a card whose colour it does not know, and its truth."""
+    deal = next(line for line in record.splitlines() if line.startswith("deal "))
+    colours = deal.removeprefix("deal ").replace(" ", "")
+    for prefix in prefixes(record, "A:"):
+        cards = bench.once("yokai beliefs - --json", prefix).json["cards"]
+        for card, colour in zip(cards, colours, strict=True):
+            if len(card["possible"]) > 1:
+                yield from ((likely, name == colour) for name, likely in card["likely"].items())
+
+
+def calibration(bench: Bench) -> Rows:
+    script = str(Path(__file__).absolute().parent.parent / "erring.py")
+    erring = shlex.join([sys.executable, script, "--kenning", bench.kenning])
+    for name, partner in [
+        ("`strong`", "strong"),
+        ("`casual`", "casual"),
+        ("`paper`", "paper"),
+        ("`strong`, erring in a tenth of its actions", f"external:{erring}"),
+        ("`random`", "random"),
+    ]:
+        flags = f"--seed {FRESH} --style strong --style {shlex.quote(partner)}"
+        made = [claim for record in records(bench, 100, flags) for claim in claims(bench, record)]
+        cells = [name]
+        for low, high in [(0.5, 0.7), (0.7, 0.9), (0.9, 0.99), (0.99, 1.0)]:
+            truths = [is_true for likely, is_true in made if low < likely <= high]
+            cells.append(f"{sum(truths) / len(truths):.1%} of {len(truths):,}" if truths else "none")
+        yield Row("Calibration", cells)

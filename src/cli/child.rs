@@ -27,8 +27,8 @@ const EXIT_GRACE: Duration = Duration::from_millis(250);
 /// A command line, split by the rules of the system's shell. It runs without a shell.
 #[derive(Clone)]
 pub(super) struct Program {
-    /// The command as the user wrote it, for messages.
-    text: String,
+    /// The command as the user wrote it.
+    pub text: String,
     /// The program and its arguments. It is never empty.
     words: Vec<String>,
 }

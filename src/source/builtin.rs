@@ -6,8 +6,12 @@ use include_dir::{Dir, include_dir};
 static INSTANCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/instances");
 static ENCODINGS: Dir = include_dir!("$CARGO_MANIFEST_DIR/encodings");
 
-/// The name and the contents of each file, subject by subject.
+/// The name and the contents of each file, subject by subject. The name of an instance is that of its
+/// file, and the name of an encoding is its path within `encodings/`.
 pub(crate) fn builtin_files() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    let files = INSTANCES.dirs().chain([&ENCODINGS]).flat_map(Dir::files);
-    files.filter_map(|file| Some((file.path().file_name()?.to_str()?, file.contents())))
+    let instances =
+        INSTANCES.dirs().flat_map(Dir::files).map(|file| (file.path().file_name(), file));
+    let encodings = [&ENCODINGS].into_iter().chain(ENCODINGS.dirs()).flat_map(Dir::files);
+    let files = instances.chain(encodings.map(|file| (Some(file.path().as_os_str()), file)));
+    files.filter_map(|(name, file)| Some((name?.to_str()?, file.contents())))
 }

@@ -103,21 +103,25 @@ macro_rules! word_set {
             $vis const NONE: $set = $set(0);
 
             /// Whether `member` is in the set.
+            #[inline]
             $vis fn contains(self, member: $member) -> bool {
                 self.intersects(member.into())
             }
 
             /// Whether the two sets have a member in common.
+            #[inline]
             $vis fn intersects(self, other: $set) -> bool {
                 self.0 & other.0 != 0
             }
 
             /// Whether the set has no member.
+            #[inline]
             $vis fn is_empty(self) -> bool {
                 self.0 == 0
             }
 
             /// The number of members.
+            #[inline]
             $vis fn len(self) -> usize {
                 self.0.count_ones() as usize
             }
@@ -130,6 +134,7 @@ macro_rules! word_set {
         }
 
         impl From<$member> for $set {
+            #[inline]
             fn from(member: $member) -> $set {
                 $set(1 << $to_bit(member))
             }
@@ -145,6 +150,7 @@ macro_rules! word_set {
         impl<T: Into<$set>> std::ops::BitOr<T> for $set {
             type Output = $set;
 
+            #[inline]
             fn bitor(self, other: T) -> $set {
                 $set(self.0 | other.into().0)
             }
@@ -153,6 +159,7 @@ macro_rules! word_set {
         impl<T: Into<$set>> std::ops::Sub<T> for $set {
             type Output = $set;
 
+            #[inline]
             fn sub(self, other: T) -> $set {
                 $set(self.0 & !other.into().0)
             }
@@ -161,6 +168,7 @@ macro_rules! word_set {
         impl std::ops::BitAnd for $set {
             type Output = $set;
 
+            #[inline]
             fn bitand(self, other: $set) -> $set {
                 $set(self.0 & other.0)
             }

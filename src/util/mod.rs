@@ -4,6 +4,7 @@ pub(crate) mod bits;
 pub(crate) mod lists;
 pub(crate) mod pool;
 pub(crate) mod rng;
+pub(crate) mod svg;
 pub(crate) mod text;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -24,6 +24,11 @@ impl Rng {
         ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
     }
 
+    /// A uniformly chosen number that is at least 0 and below 1.
+    pub(crate) fn fraction(&mut self) -> f64 {
+        f64::from(self.0.next_u32()) / 2_f64.powi(32)
+    }
+
     /// A uniformly chosen item, or `None` if there are no items.
     pub(crate) fn pick<T>(&mut self, items: impl IntoIterator<Item = T>) -> Option<T> {
         let items = items.into_iter().collect_vec();

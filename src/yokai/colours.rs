@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 use super::rules::{Card, Cards, Colour, Colours, Size};
+use super::view::View;
 
 /// For each card, the colours that it may have.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +33,12 @@ impl Candidates {
             colours[card.index()] = colours[card.index()] & allowed;
         }
         Candidates(colours)
+    }
+
+    /// The colours that the player's own looks leave.
+    pub(crate) fn seen(view: &View) -> Candidates {
+        let looks = view.colours_seen().map(|(card, colour)| (card, colour.into()));
+        Candidates::restricted(view.game.setup.size, looks)
     }
 
     /// The cards that can only have this colour.

@@ -32,8 +32,9 @@
 
 // A `record` is replayed under the `rules`, which gives each player a `view`. Grounding a `.ken`
 // file on a view gives that player's belief `base`. The `planner` finds the plans that meet the
-// file's goals, and a `strategy` chooses among them. Strategies use the probabilities of `odds`,
-// and the SAT search of `grouping` for the moves that win the game.
+// file's goals, and a `strategy` chooses among them. Strategies use the probabilities of `odds`.
+// The constants of both are the `model`, which `fit` produces. `grouping` is a SAT search for the
+// moves that win a game whose cards are face up.
 //
 // Terms used throughout:
 // - The *table* is the layout of the cards. The *size* of a game is the side of the starting
@@ -56,7 +57,10 @@
 mod base;
 mod colours;
 mod commands;
+#[cfg(feature = "cli")]
+pub(crate) mod fit;
 mod grouping;
+mod model;
 mod odds;
 #[cfg(feature = "web")]
 pub(crate) mod page;
@@ -74,6 +78,9 @@ mod view;
 pub use commands::aim::{Aim, Counter, Miss, Missed};
 pub use commands::beliefs::{
     Beliefs, BeliefsOptions, CardBelief, beliefs, beliefs_for_goals, encode_beliefs, ground_beliefs,
+};
+pub use commands::compare::{
+    CompareOptions, Comparison, Experiment, Pairing, Setting, Trial, compare,
 };
 pub use commands::deal::{DealOptions, Dealt, deal};
 pub use commands::distance::{Distance, DistanceOptions, distance, encode_distance};

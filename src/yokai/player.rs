@@ -3,12 +3,14 @@
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 
+use std::rc::Rc;
+
 use serde::{Serialize, Serializer};
 
-use super::base::Files;
 use super::picture::Picture;
 use super::record::{self, ParsedAction, Record};
 use super::rules::{Action, Seat};
+use super::strategy::Caches;
 use super::view::View;
 use super::{Goals, State, Style};
 use crate::command::Context;
@@ -42,11 +44,30 @@ use crate::util::text::counted;
 pub trait Player {
     /// One of the [legal](super::Game::legal) actions.
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action>;
+
+    /// The same action, with the name of the goal that the player plans to meet in this round, if it
+    /// has one. A series calls this method, and reports each round's last goal.
+    fn act_for_goal(&mut self, turn: &Turn, cx: &Context) -> Result<(Action, Option<String>)> {
+        Ok((self.act(turn, cx)?, None))
+    }
+
+    /// What the player is called in the results of a series. The default is the name of its type.
+    fn name(&self) -> String {
+        std::any::type_name::<Self>().into()
+    }
 }
 
 impl<P: Player + ?Sized> Player for Box<P> {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         (**self).act(turn, cx)
+    }
+
+    fn act_for_goal(&mut self, turn: &Turn, cx: &Context) -> Result<(Action, Option<String>)> {
+        (**self).act_for_goal(turn, cx)
+    }
+
+    fn name(&self) -> String {
+        (**self).name()
     }
 }
 
@@ -54,13 +75,31 @@ impl Player for Style {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
         Goals::from(*self).act(turn, cx)
     }
+
+    fn act_for_goal(&mut self, turn: &Turn, cx: &Context) -> Result<(Action, Option<String>)> {
+        Goals::from(*self).act_for_goal(turn, cx)
+    }
+
+    fn name(&self) -> String {
+        self.to_string()
+    }
 }
 
 /// Plays the first action of the plan that [`Goals::plan`] would give.
 impl Player for Goals {
     fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
-        let GameContext { seed, files, .. } = &turn.context;
-        Ok(self.decide(turn.view.clone(), *seed, files, cx)?.action)
+        Ok(self.act_for_goal(turn, cx)?.0)
+    }
+
+    fn act_for_goal(&mut self, turn: &Turn, cx: &Context) -> Result<(Action, Option<String>)> {
+        let GameContext { seed, caches, .. } = &turn.context;
+        let (decision, goal) = self.decide(turn.view.clone(), *seed, caches, cx)?;
+        Ok((decision.action, goal))
+    }
+
+    /// The spelling of `--style` that gives this player.
+    fn name(&self) -> String {
+        self.name.clone()
     }
 }
 
@@ -72,8 +111,7 @@ pub(super) struct GameContext {
     /// The seed with which the built-in styles break ties. It also determines the deal, so it is
     /// not exposed to other players.
     pub seed: u64,
-    /// The `.ken` files that the players have parsed so far.
-    pub files: Files,
+    pub caches: Rc<Caches>,
 }
 
 /// All that the player to act may know. In JSON it has the keys of [`State`], and also the keys
@@ -140,6 +178,7 @@ impl Serialize for Turn {
 }
 
 /// The player for machine number `index` out of `machines`. A single player may serve them all.
+#[cfg(feature = "cli")]
 pub(super) fn seated<P>(
     players: &mut [P],
     index: usize,
@@ -163,17 +202,17 @@ pub(super) fn check_seats(players: usize, machines: usize) -> Result<(), Diagnos
         .with_hint("give `--style` once for all machines, or once for each"))
 }
 
-/// Asks `player`, who sits at `seat`, for one action, and plays it.
+/// Asks `player`, who sits at `seat`, for one action, and plays it. Returns the player's goal.
 pub(super) fn take_action(
     record: &mut Record,
     seat: Seat,
     player: &mut dyn Player,
     context: &GameContext,
     cx: &Context,
-) -> Result<()> {
+) -> Result<Option<String>> {
     let (turn, game) =
         (Turn { context: context.clone(), view: record.view(seat)? }, context.number);
-    let played = player.act(&turn, cx).and_then(|action| {
+    let played = player.act_for_goal(&turn, cx).and_then(|(action, goal)| {
         let answer = turn.answer(&action.written(&record.game.table));
         // An illegal action is parsed from its text, so that it gets the error message that it
         // would get in a record.
@@ -181,7 +220,8 @@ pub(super) fn take_action(
             true => ParsedAction::new(action, answer.whole()),
             false => record::one_action(&answer, &record.game)?,
         };
-        Ok(record.perform(&stated)?)
+        record.perform(&stated)?;
+        Ok(goal)
     });
     // An input error gets the player's record added to its hint, so that the position can be
     // reproduced.

@@ -1,11 +1,11 @@
-//! Two precomputed tables: the polyominoes that the cards of one colour can form when they are
+//! Precomputed tables: the polyominoes that the cards of one colour can form when they are
 //! connected, and a dense numbering of the sets of up to four cards.
 
 use std::sync::LazyLock;
 
 use itertools::Itertools;
 
-use super::rules::{Cards, Cell};
+use super::rules::{Card, Cards, Cell};
 
 /// Every polyomino with the given number of `cells`, in every orientation: 2 dominoes, 6 trominoes
 /// or 19 tetrominoes. The cells of each are in reading order, and the first is (0, 0).
@@ -51,17 +51,36 @@ static TABLES: ([Cards; SETS], [u16; 1 << 16]) = {
 };
 
 /// The index of a set of at most four cards, which is below [`SETS`].
+#[inline]
 pub(crate) fn rank(set: Cards) -> usize {
     let (_, ranks) = &TABLES;
     ranks[usize::from(set.0)].into()
 }
 
+/// For each set that has the card: its rank, and the rank of the same set without the card.
+#[inline]
+pub(crate) fn with_and_without(card: Card) -> impl Iterator<Item = (usize, usize)> {
+    static PAIRS: LazyLock<[Vec<[u16; 2]>; Card::MOST]> = LazyLock::new(|| {
+        let (sets, _) = &TABLES;
+        std::array::from_fn(Card::from_index).map(|card| {
+            let with = sets.iter().filter(|set| set.contains(card));
+            with.map(|&set| [set, set - card].map(|set| rank(set) as u16)).collect()
+        })
+    });
+    PAIRS[card.index()].iter().map(|&[with, without]| (with.into(), without.into()))
+}
+
 /// The sets that can be the cards of one colour in a game of `side` × `side` cards: all sets of
 /// `side` of those cards.
 pub(crate) fn sets_of(side: usize) -> impl Iterator<Item = Cards> {
-    let (sets, _) = &TABLES;
-    let in_play = sets.iter().take_while(move |set| u32::from(set.0) < 1 << (side * side));
-    in_play.filter(move |set| set.len() == side).copied()
+    static BY_SIDE: LazyLock<[Vec<Cards>; 5]> = LazyLock::new(|| {
+        let (sets, _) = &TABLES;
+        std::array::from_fn(|side| {
+            let in_play = sets.iter().take_while(|set| u32::from(set.0) < 1 << (side * side));
+            in_play.filter(|set| set.len() == side).copied().collect()
+        })
+    });
+    BY_SIDE[side].iter().copied()
 }
 
 #[cfg(test)]

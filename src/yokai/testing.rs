@@ -5,12 +5,12 @@
 use itertools::Itertools;
 
 use super::Beliefs;
-use super::base::{AXIOMS, Files};
+use super::base::AXIOMS;
 use super::colours::Candidates;
 use super::player::{GameContext, Player, Turn, take_action};
 use super::record::Record;
 use super::rules::{Action, Colour, Deal, Order, Seat, Setup, Size};
-use super::strategy::{BeliefState, Style};
+use super::strategy::{BeliefState, Caches, Style};
 use super::view::View;
 use crate::budget::Budget;
 use crate::command::Context;
@@ -38,7 +38,7 @@ pub(super) fn unfinished(size: usize, style: Style, seed: u64) -> Record {
         let (view, size) = (record.view(seat).unwrap(), record.game.setup.size);
         // With no belief base, no card has a believed colour.
         let unknown = Candidates::restricted(size, std::iter::empty());
-        let state = BeliefState::new(view, unknown, None, &context.files, &cx);
+        let state = BeliefState::new(view, unknown, None, &context.caches, &cx);
         let legal = record.game.legal().into_iter().filter(|&it| it != Action::End).collect_vec();
         let action = styles[seat.0].choose(&state, &legal, &mut rng).unwrap().unwrap().action;
         let answer = &mut Scripted(action.written(&record.game.table));
@@ -61,7 +61,7 @@ impl Player for Scripted {
 }
 
 pub(super) fn beliefs(view: &View, cx: &Context) -> Beliefs {
-    Beliefs::of(view, &Source::builtin(AXIOMS).unwrap(), &Files::default(), cx).unwrap()
+    Beliefs::of(view, &Source::builtin(AXIOMS).unwrap(), &Caches::default(), cx).unwrap()
 }
 
 /// The view of the player to act, or of the first player if the game is over.

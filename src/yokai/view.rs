@@ -115,8 +115,7 @@ impl View {
 
     /// The view as it was before the action at index `step` of the game's history.
     pub(crate) fn before(&self, step: usize) -> Result<View, Diagnostic> {
-        let mut game = Game::new(self.game.setup.clone());
-        self.game.history[..step].iter().try_for_each(|step| game.play(step.action))?;
+        let game = self.game.before(step)?;
         let looks = self.looks_are_own(&game).filter(|&own| own).count();
         Ok(View { game, observations: self.observations[..looks].to_vec(), ..*self })
     }

@@ -104,6 +104,21 @@ fn family(name: &str) -> Graph {
 }
 
 #[test]
+fn yokai_games_to_merge() {
+    let games = Folder::new()
+        .run("yokai compare --style paper --style strong --size 2 --games 1 --raw --json", "");
+    let first = games.out.lines().next().unwrap();
+    fuzz(texts(&[&games.out, first]), |file, cx| {
+        let mut comparison = yokai::Comparison::default();
+        comparison.read(&source(file), cx)?;
+        comparison.check_paired()?;
+        drop(comparison.svg());
+        print(comparison);
+        Ok(())
+    });
+}
+
+#[test]
 fn yokai_records() {
     let names = "slips.yokai seeded.yokai won-12.yokai paper-4-3.yokai mistakes.yokai";
     fuzz(files(names), |file, cx| {

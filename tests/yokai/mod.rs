@@ -1,5 +1,6 @@
 //! Tests of `kenning yokai` through the command line.
 
+mod compare;
 mod goals;
 mod known;
 mod prompts;

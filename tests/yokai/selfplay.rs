@@ -13,6 +13,7 @@ fn series(flags: &str, input: &str) -> (Vec<Value>, Value) {
     for (number, (game, mut score)) in itertools::zip_eq(&games, scores).enumerate() {
         assert_eq!(score["finished"], true);
         (score["game"], score["record"]) = (json!(number), json!(records[number]));
+        ["styles", "seed", "goals"].into_iter().for_each(|key| score[key] = game[key].clone());
         assert_eq!(*game, score);
     }
     (games, summary)
@@ -25,8 +26,8 @@ fn two_strong_players_win_nearly_always() {
     let mean = scores.iter().sum::<f64>() / 200.0;
     let deviation = (scores.iter().map(|score| (score - mean).powi(2)).sum::<f64>() / 200.0).sqrt();
     let wins = games.iter().filter(|game| game["won"] == true).count();
-    // The manual gives 98.6% and 13.31. On 200 games, two standard errors are 3 wins and 0.35.
-    assert!(wins >= 194 && mean >= 12.96, "{summary}");
+    // The least that the manual's figures allow, at two standard errors on 200 games.
+    assert!(wins >= 196 && mean >= 14.0, "{summary}");
     assert_eq!(json!([summary["games"], summary["wins"]]), json!([200, wins]));
     for (key, value) in
         [("win_rate", wins as f64 / 200.0), ("mean_score", mean), ("score_sd", deviation)]
@@ -43,6 +44,47 @@ fn three_and_four_strong_players_win_nearly_always() {
         assert!(summary["win_rate"].as_f64().unwrap() >= 0.9, "{summary}");
         assert!(summary["mean_score"].as_f64().unwrap() >= least_mean, "{summary}");
     }
+}
+
+#[test]
+fn strong_wins_most_games_beside_the_papers_player() {
+    let (_, summary) = series("--games 60 --style strong --style paper", "");
+    assert!(summary["wins"].as_u64().unwrap() >= 46, "{summary}");
+}
+
+#[test]
+fn the_reasons_of_a_game_are_in_words_and_the_figures_come_apart() {
+    let (games, _) = series("--games 2", "");
+    for game in games {
+        let lines: Vec<_> = game["record"].as_str().unwrap().lines().collect();
+        for (round, line) in lines.iter().enumerate().skip(3) {
+            let looks = line.split_once(", ").map_or("", |(looks, _)| looks);
+            for begun in ["", looks] {
+                let record = format!("{}\n{begun}", lines[..round].join("\n"));
+                let plan = kenning("yokai plan - --json", record).json(0);
+                let [reasons, figures] =
+                    ["reasons", "figures"].map(|key| plan[key].as_array().unwrap());
+                assert_eq!(reasons.len(), figures.len());
+                for reason in reasons.iter().map(|reason| reason.as_str().unwrap()) {
+                    assert!(!reason.contains('.') && !reason.contains("bits"), "{reason}");
+                }
+            }
+        }
+    }
+    let plan = |flags: &str| kenning(&format!("yokai plan kenning:paper-4-3.yokai {flags}"), "");
+    assert!(plan("--json").json(0)["figures"][0]["distance"].as_f64().unwrap() < 0.0);
+    assert!(plan("--why").out.contains("distance=-") && !plan("").out.contains("distance"));
+}
+
+#[test]
+fn the_fit_learns_the_same_on_any_number_of_threads_and_has_the_form_of_the_fitted_file() {
+    let fit = |flags: &str| kenning(&format!("yokai fit {flags}"), "").exits(0).out;
+    let learnt = fit("--batches 1 --jobs 3");
+    assert_eq!(learnt, fit("--batches 1 --jobs 2"));
+    let body = |text: &str| text.lines().skip(1).map(String::from).collect::<Vec<_>>();
+    assert_ne!(body(&learnt), body(&fit("--batches 0")));
+    let form = |text: &str| text.replace(|it: char| it.is_ascii_digit() || " -".contains(it), "");
+    assert_eq!(form(&learnt), form(include_str!("../../src/yokai/model/fitted.rs")));
 }
 
 #[test]

@@ -2,6 +2,8 @@
 //! written as a text file, and a *machine* is a computer player. A game starts from a *deal*, which
 //! is the hidden colours of the cards, and a *pile* of hints.
 
+pub(super) mod compare;
+mod drawing;
 mod live;
 pub(super) mod plan;
 mod play;
@@ -18,10 +20,12 @@ use super::status::Status;
 use crate::command::Context;
 use crate::error::Result;
 use crate::source::Source;
+use crate::yokai::fit::{Fit, FitOptions};
 use crate::yokai::{
     self, BeliefsOptions, DealOptions, DistanceOptions, Played, ScoreOptions, SelfplayOptions,
     StateOptions, Summary,
 };
+pub(super) use drawing::Drawing;
 pub(super) use seats::Seats;
 
 /// The built-in file of the game's axioms.
@@ -50,6 +54,10 @@ pub(super) enum Command {
     State {
         /// The record of the game, or `-` for standard input
         file: PathBuf,
+        #[command(flatten)]
+        options: StateOptions,
+        #[command(flatten)]
+        drawing: Drawing,
     },
     /// Play a game with machines
     #[command(after_help = "Example:\n  kenning yokai play --seed 7")]
@@ -72,6 +80,11 @@ pub(super) enum Command {
         #[command(flatten)]
         flags: Solving,
     },
+    /// Compare styles by experiment, on the same deals and with confidence intervals
+    #[command(
+        after_help = "Example:\n  kenning yokai compare --style paper --style strong --games 4 --size 3"
+    )]
+    Compare(compare::Arguments),
     /// Referee and score each record of a file
     #[command(after_help = "Example:\n  kenning yokai score kenning:won-12.yokai")]
     Score {
@@ -93,6 +106,14 @@ pub(super) enum Command {
     /// Print the headers of a new record, with the deal and the pile of a seed
     #[command(after_help = "Example:\n  kenning yokai deal --seed 7 --players 3")]
     Deal(DealOptions),
+    /// Fit the constants of `strong` and of `likely` by self-play, and print them as Rust
+    #[command(after_help = "Example:\n  kenning yokai fit --batches 0")]
+    Fit {
+        #[command(flatten)]
+        options: FitOptions,
+        #[command(flatten)]
+        jobs: Jobs,
+    },
 }
 
 impl Command {
@@ -114,11 +135,13 @@ impl Command {
             Command::Distance { file, options, flags } => {
                 distance(&file, &options, &flags, console)
             }
-            Command::State { file } => console.report(&yokai::state(
-                &console.read(&file)?,
-                &StateOptions::default(),
-                &console.context(),
-            )?),
+            Command::State { file, options, drawing } => {
+                drawing.check([&*file], console)?;
+                let state = yokai::state(&console.read(&file)?, &options, &console.context())?;
+                drawing.write(|| state.svg())?;
+                console.report(&state)
+            }
+            Command::Compare(arguments) => arguments.run(console),
             Command::Deal(options) => console.report(&yokai::deal(&options, &console.context())?),
             Command::Score { file, rows } => {
                 // The first row's JSON keys are added to these columns.
@@ -143,6 +166,7 @@ impl Command {
                 )
             }
             Command::Play(arguments) => arguments.run(console),
+            Command::Fit { options, jobs } => fit(options, &jobs, console),
         }
     }
 }
@@ -181,7 +205,7 @@ fn selfplay(
     let seats = seats.read(console)?;
     // Each worker has its own machines, since an external player is a process with its own state.
     let new_worker = || {
-        let mut machines = seats.machines();
+        let mut machines = seats.players();
         move |index| series.play(first + index, &mut machines, cx)
     };
     let end = jobs.map(count, &cx.budget, new_worker, |played: Played| {
@@ -190,4 +214,19 @@ fn selfplay(
         console.report(&played).map(drop)
     });
     console.summary(&summary, end)
+}
+
+fn fit(options: FitOptions, jobs: &Jobs, console: &Console) -> Result<Status> {
+    let (mut fit, cx) = (Fit::new(options), &console.context());
+    while let Some(games) = fit.next_batch() {
+        let (mut batch, model) = (Vec::new(), &fit);
+        let new_worker = || move |index| model.play(games.start + index, cx);
+        jobs.map(games.end - games.start, &cx.budget, new_worker, |episode| {
+            batch.push(episode);
+            Ok(())
+        })?;
+        cx.budget.progress("games", games.end);
+        fit.learn(batch).inspect(|line| console.print_stderr(line));
+    }
+    console.report(&fit)
 }

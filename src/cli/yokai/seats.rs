@@ -22,6 +22,7 @@ pub(in crate::cli) struct Seats {
 }
 
 /// The seats, after their goal files have been read.
+#[derive(Clone)]
 pub(super) struct LoadedSeats(Vec<Seat<Goals>>);
 
 /// The player in one seat. `G` describes a built-in player: a [`PlayerSpec`] as parsed from the
@@ -46,18 +47,42 @@ impl PlayerSpec {
     }
 }
 
+impl Seat {
+    /// The player's file of goals, if it has one of its own.
+    pub(super) fn file(&self) -> Option<&Path> {
+        if let Seat::BuiltIn(spec) = self { spec.goals.as_deref() } else { None }
+    }
+}
+
 impl Seats {
     pub(super) fn read(&self, console: &Console) -> Result<LoadedSeats> {
-        let read = |seat: &Seat| match seat {
-            Seat::BuiltIn(spec) => spec.read(console).map(Seat::BuiltIn),
-            Seat::External(program) => Ok(Seat::External(program.clone())),
-        };
-        let default = self.style.is_empty().then(|| Ok(Seat::BuiltIn(Style::default().into())));
-        self.style.iter().map(read).chain(default).collect::<Result<_>>().map(LoadedSeats)
+        match self.style.is_empty() {
+            true => Ok(LoadedSeats(vec![Seat::BuiltIn(Style::default().into())])),
+            false => LoadedSeats::read(&self.style, console),
+        }
     }
 }
 
 impl LoadedSeats {
+    pub(super) fn read(seats: &[Seat], console: &Console) -> Result<LoadedSeats> {
+        let read = |seat: &Seat| match seat {
+            Seat::BuiltIn(spec) => spec.read(console).map(Seat::BuiltIn),
+            Seat::External(program) => Ok(Seat::External(program.clone())),
+        };
+        seats.iter().map(read).collect::<Result<_>>().map(LoadedSeats)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The players that plan for goals.
+    pub(super) fn goals(&self) -> impl Iterator<Item = &Goals> {
+        self.0
+            .iter()
+            .filter_map(|seat| if let Seat::BuiltIn(goals) = seat { Some(goals) } else { None })
+    }
+
     /// A new computer player for each seat. An external program is not started yet.
     pub(super) fn machines(&self) -> Vec<Machine> {
         let machine = |seat| match seat {
@@ -67,6 +92,11 @@ impl LoadedSeats {
             }
         };
         self.0.iter().cloned().map(machine).collect()
+    }
+
+    /// The same, for a series of games, in which nobody asks for reasons.
+    pub(super) fn players(&self) -> Vec<Box<dyn Player>> {
+        self.machines().into_iter().map(Machine::boxed).collect()
     }
 }
 
@@ -105,5 +135,9 @@ impl Player for External {
         let running = self.running.take().map_or_else(|| self.program.start(), Ok)?;
         let line = serde_json::to_string(turn).map_err(io::Error::from)?;
         turn.action(&self.running.insert(running).ask(line, &cx.budget)?)
+    }
+
+    fn name(&self) -> String {
+        format!("external:{}", self.program.text)
     }
 }

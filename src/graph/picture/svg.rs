@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::layout::Point;
 use super::{CUT, INK, LINE, Panel, Picture, Stroke};
-use crate::util::text::Escaped;
+use crate::util::svg::{escaped, width};
 
 /// Sizes in pixels: the length of an edge, the radius of a vertex, the margin of a panel, and the
 /// width at which a row of panels wraps.
@@ -12,19 +12,6 @@ const EDGE: f64 = 72.0;
 const RADIUS: f64 = 16.0;
 const MARGIN: f64 = 52.0;
 const ROW: f64 = 1200.0;
-
-/// About how wide a letter is, in pixels.
-const LETTER: f64 = 7.2;
-
-fn escaped(text: &str) -> String {
-    // XML does not allow these two characters.
-    let text = Escaped(text).to_string().replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-fn width(text: &str) -> f64 {
-    text.chars().count() as f64 * LETTER
-}
 
 impl Picture<'_> {
     pub(super) fn svg(&self, points: &[Point]) -> impl Display {

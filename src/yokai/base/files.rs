@@ -114,6 +114,13 @@ impl Files {
         Ok(result)
     }
 
+    /// Parses `file`, unless it is in the cache already.
+    pub(crate) fn load(&self, file: &Source, cx: &Context) -> Result<()> {
+        let parsed = self.take(file, cx).map_or_else(|| self.parse(file, cx), Ok)?;
+        self.parsed.borrow_mut().push(parsed);
+        Ok(())
+    }
+
     /// Removes the entry for `file` from the cache and returns it. Entries made for another context
     /// are discarded, since their solvers cannot be reused.
     fn take(&self, file: &Source, cx: &Context) -> Option<Parsed> {
@@ -174,8 +181,10 @@ impl Files {
         let is_unused = |text: &&String| !parsed.iter().any(|file| applies(text, &file.theory));
         let Some(text) = self.define.iter().find(is_unused) else { return Ok(()) };
         let (name, _) = GroundOptions::parts(text)?;
-        let message =
-            format!("-D sets {}, which no file of goals mentions", quoted(&format!("${name}")));
+        let message = format!(
+            "{} is given a value, but no file of goals mentions it",
+            quoted(&format!("${name}"))
+        );
         let hint = parsed.iter().find_map(|file| file.theory.nearest_global(name));
         Err(misuse(message, hint.unwrap_or("name a global that your `.ken` file uses".into()))
             .into())

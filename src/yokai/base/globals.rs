@@ -84,7 +84,7 @@ pub(super) fn of(view: &View, store: &mut Store) -> Result<Globals> {
         Value::Set(store.set(done)),
         pairs(store, view.colours_seen(), |store, (x, c)| [card(x), colour(store, c)]),
         // `$Round`, which is the round in progress or about to begin, and the history.
-        number(game.rounds + usize::from(game.between_rounds())),
+        number(game.round()),
         looked,
         moved,
         marked,

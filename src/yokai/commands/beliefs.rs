@@ -4,6 +4,7 @@
 
 use std::fmt;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -19,10 +20,12 @@ use crate::source::Source;
 use crate::util::text::{counted, fraction, grouped, percent, wrapped};
 use crate::yokai::base::{AXIOMS, BeliefBase, Citation, Files, Scope, Unused};
 use crate::yokai::colours::PossibleColours;
-use crate::yokai::odds::Odds;
+use crate::yokai::model::PartnerType;
+use crate::yokai::odds;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
 use crate::yokai::rules::{Card, Colour};
+use crate::yokai::strategy::Caches;
 use crate::yokai::view::View;
 
 /// The options of [`beliefs`].
@@ -56,6 +59,9 @@ pub struct Beliefs {
     /// The beliefs that revision dropped, because they are inconsistent with the facts and the
     /// beliefs of higher priority.
     pub dropped: Vec<String>,
+    /// For each partner, by name: the probability that it plays as `strong` does, as `paper` does,
+    /// in a way that is `fallible`, or at `random`. [`CardBelief::likely`] averages over these.
+    pub trust: IndexMap<String, IndexMap<&'static str, f64>>,
     /// The cards, in number order.
     pub cards: Vec<CardBelief>,
     #[serde(skip)]
@@ -87,8 +93,8 @@ pub struct CardBelief {
     /// The same probabilities, as exact fractions.
     #[serde(serialize_with = "by_colour")]
     pub probability_exact: Vec<String>,
-    /// The probabilities when each deal is weighted by how well it explains the moves and marks so
-    /// far.
+    /// The probabilities when each deal that fits the looks is weighted by how well it explains the
+    /// moves and marks so far. No mark is taken as certain.
     #[serde(serialize_with = "by_colour")]
     pub likely: Vec<f64>,
 }
@@ -110,7 +116,7 @@ pub fn beliefs_for_goals(
     options: &BeliefsOptions,
     cx: &Context,
 ) -> Result<Beliefs> {
-    Beliefs::of(&view_of(record, options, cx)?, goals, &Files::new(&options.define)?, cx)
+    Beliefs::of(&view_of(record, options, cx)?, goals, &Files::new(&options.define)?.into(), cx)
 }
 
 /// The CNF whose models are the deals that a player believes possible, by the `.ken` file `goals`.
@@ -163,7 +169,8 @@ fn colour_statements(base: &mut BeliefBase) -> Vec<Named> {
 }
 
 impl Beliefs {
-    pub(crate) fn of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<Beliefs> {
+    pub(crate) fn of(view: &View, file: &Source, caches: &Caches, cx: &Context) -> Result<Beliefs> {
+        let Caches { files, inference } = caches;
         let (game, size) = (&view.game, view.game.setup.size);
         let (colours, reasons, dropped) =
             files.with_base(file, view, Scope::Beliefs, cx, |base| {
@@ -172,7 +179,8 @@ impl Beliefs {
                 let cite = |belief| Citation::new(base.problem.store, belief, view);
                 Ok((colours, reasons, base.problem.dropped.iter().map(cite).collect_vec()))
             })?;
-        let (counts, likely) = (Odds::counted(view, files, cx)?, Odds::likely(view, files, cx)?);
+        let (deals, posterior) = (odds::count(view, files, cx)?, inference.posterior(view));
+        let (counts, likely) = (deals.odds([1.0]), &posterior.odds);
 
         let (mut cards, mut sentences) = (Vec::new(), Vec::new());
         for (card, why) in size.cards().iter().zip(reasons) {
@@ -192,11 +200,16 @@ impl Beliefs {
         sentences.extend(dropped.iter().map(|belief| {
             format!("I do not trust this, as it clashes with the rest: {}", belief.sentence)
         }));
+        let trust = |&(seat, probabilities): &(_, [f64; _])| {
+            let types = PartnerType::ALL.map(PartnerType::name).into_iter().zip(probabilities);
+            (game.setup.name(seat).to_owned(), types.collect())
+        };
         Ok(Beliefs {
             player: view.name().into(),
             deals: counts.total as u64,
-            grouped_deals: counts.grouped as u64,
+            grouped_deals: deals.grouped(&game.table, [1.0]) as u64,
             dropped: dropped.into_iter().map(|citation| citation.label).collect(),
+            trust: posterior.types.iter().map(trust).collect(),
             cards,
             picture: Picture::of_view(view, &colours),
             sentences,
@@ -259,6 +272,10 @@ impl fmt::Display for Beliefs {
         self.sentences
             .iter()
             .try_for_each(|sentence| writeln!(f, "{}", wrapped("", sentence, 2)))?;
+        for (name, types) in &self.trust {
+            let types = types.iter().map(|(kind, &it)| format!("{kind} {}", percent(it)));
+            writeln!(f, "How {name} seems to play: {}.", types.format(", "))?;
+        }
         f.write_str("\nlikely ")?;
         let mut colours = self.picture.game.setup.size.colours().iter();
         colours

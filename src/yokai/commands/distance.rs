@@ -11,7 +11,7 @@ use crate::error::{Diagnostic, Error, Limit, Result};
 use crate::sat::Encoding;
 use crate::source::Source;
 use crate::util::text::counted;
-use crate::yokai::grouping::{Grouping, Length};
+use crate::yokai::grouping::{self, Length};
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
 use crate::yokai::rules::{Action, Move, Table};
@@ -69,7 +69,7 @@ pub fn encode_distance(
     cx: &Context,
 ) -> Result<Encoding> {
     let (length, record) = (Length::AtMost(options.checked()?), Record::read(record, &cx.budget)?);
-    Grouping::dimacs(&record.game.table, &record.known_deal("distance")?.families(), length, cx)
+    grouping::dimacs(&record.game.table, &record.known_deal("distance")?.families(), length, cx)
 }
 
 impl DistanceOptions {
@@ -90,9 +90,9 @@ impl Distance {
         let mut tried = 0;
         let (plan, limit) = loop {
             cx.budget.progress("moves deep", tried as u64);
-            match Grouping::find(table, &families, tried, cx) {
+            match grouping::find(table, &families, tried, cx) {
                 Ok(None) if tried < most => tried += 1,
-                Ok(found) => break (found.map(|found| found.plan), None),
+                Ok(found) => break (found, None),
                 Err(Error::Limit(limit)) => break (None, Some(limit)),
                 Err(error) => return Err(error),
             }

@@ -11,17 +11,16 @@ use serde::Serialize;
 
 use super::plan::{Plan, PlanOptions};
 use super::score::Score;
-use super::state::State;
+use super::state::{State, table_of};
 use crate::budget::Budget;
 use crate::command::{Context, Report};
 use crate::error::Result;
 use crate::source::Source;
-use crate::yokai::base::{Files, Scope};
+use crate::yokai::base::Files;
 use crate::yokai::picture::Picture;
 use crate::yokai::planner::Goals;
 use crate::yokai::record::{ACTIONS, Record, is_separator, speaker};
 use crate::yokai::rules::Seat;
-use crate::yokai::view::View;
 
 /// What to show after a line is entered: a plan if the viewer is to act, the score once the cards
 /// are shown or the game is over with a known deal, and otherwise the table.
@@ -61,13 +60,6 @@ pub(crate) fn advise(
         }
         None => Advice::Table(State::new(Picture::face_down(&record.game, record.colour_names()))),
     })
-}
-
-/// The public state, drawn with what one player believes by the statements of `file`.
-pub(super) fn table_of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<State> {
-    let colours =
-        files.with_base(file, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
-    Ok(State::new(Picture::of_view(view, &colours)))
 }
 
 /// Checks that the record is still valid with the `typed` line added, and returns the line to save.

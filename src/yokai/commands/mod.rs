@@ -2,6 +2,7 @@
 
 pub(super) mod aim;
 pub(super) mod beliefs;
+pub(super) mod compare;
 pub(super) mod deal;
 pub(super) mod distance;
 #[cfg(feature = "cli")]

@@ -4,6 +4,8 @@
 
 use std::fmt;
 
+use indexmap::IndexMap;
+use itertools::{Itertools, izip};
 use serde::{Deserialize, Serialize};
 
 use super::aim::Aim;
@@ -39,7 +41,8 @@ pub struct PlanOptions {
     /// Set the global $NAME of the `.ken` file to an expression
     #[cfg_attr(feature = "cli", arg(short = 'D', long, value_name = "NAME=VALUE"))]
     pub define: Vec<String>,
-    /// Name the statements from which the goal follows, and say why no better goal is met
+    /// Show the figures behind each action, name the statements from which the goal follows, and
+    /// say why no better goal is met
     #[cfg_attr(feature = "cli", arg(long))]
     pub why: bool,
     /// Whether to keep the text of the certificate, in [`Aim::certificate`]. The certificate is a
@@ -68,6 +71,12 @@ pub struct Plan {
     pub aim: Option<Aim>,
     /// One sentence for each action.
     pub reasons: Vec<String>,
+    /// For each action, the named quantities on which the style based its choice. The styles `paper`
+    /// and `random` have none.
+    pub figures: Vec<IndexMap<&'static str, f64>>,
+    /// Whether the text shows the figures.
+    #[serde(skip)]
+    shows_figures: bool,
     /// The probability that the game would be won if it ended now.
     pub chance_grouped: f64,
     #[serde(skip)]
@@ -138,7 +147,7 @@ impl Goals {
         let view = Record::read(record, &cx.budget)?.view_to_act(options.player.as_deref())?;
         self.with_base(
             view,
-            &Files::for_export(&options.define, Unused::MostlyKept)?,
+            &Files::for_export(&options.define, Unused::MostlyKept)?.into(),
             cx,
             |base, _| {
                 let (choices, table) = (Choices::new(base)?.all, &base.view.game.table);
@@ -178,7 +187,7 @@ impl Plan {
             true => Files::for_export(&options.define, Unused::MostlyKept)?,
             false => Files::new(&options.define)?,
         };
-        goals.with_base(view, &files, cx, |base, state| {
+        goals.with_base(view, &files.into(), cx, |base, state| {
             let (view, colours) = (base.view, base.possible_colours()?);
             let mut plan = Plan {
                 player: view.name().into(),
@@ -187,13 +196,15 @@ impl Plan {
                 firm: 0,
                 aim: None,
                 reasons: Vec::new(),
-                chance_grouped: state.odds()?.probability_grouped(),
+                chance_grouped: state.posterior().probability_grouped(&view.game.table),
+                figures: Vec::new(),
+                shows_figures: options.why,
                 picture: Picture::of_view(view, &colours),
                 spoken: Vec::new(),
             };
             // The plan is the single action `end` if the style decides so, and otherwise the
             // remaining actions of the round.
-            let mut steps = Vec::from_iter(goals.ending(&state)?);
+            let mut steps = Vec::from_iter(goals.ending(&state));
             if steps.is_empty() {
                 let mut planner = goals.planner(base, state, options.seed)?;
                 // The acceptable moves must be listed before any action is fixed.
@@ -219,11 +230,14 @@ impl Plan {
         let first_look = steps.iter().position(|step| matches!(step.action, Action::Look(_)));
         self.firm = first_look.map_or(steps.len(), |index| index + 1);
         // A round has only one move, so every action can be written relative to the current table.
-        for Decision { action, reason } in steps {
+        for Decision { action, reason, figures } in steps {
             self.actions.push(action);
             self.written.push(action.written(&view.game.table));
             self.spoken.push(action.spoken(&view.game.table, view.colour_names));
             self.reasons.push(reason);
+            // Adding 0 turns a negative zero into a plain one.
+            let rounded = |(name, value): (_, f64)| (name, (value * 1000.0).round() / 1000.0 + 0.0);
+            self.figures.push(figures.into_iter().map(rounded).collect());
         }
     }
 }
@@ -238,12 +252,23 @@ impl fmt::Display for Plan {
             self.player
         )?;
         let width = self.spoken.iter().map(String::len).max().unwrap_or(0);
-        for (index, (action, reason)) in self.spoken.iter().zip(&self.reasons).enumerate() {
+        for (index, action, reason, figures) in
+            izip!(0.., &self.spoken, &self.reasons, &self.figures)
+        {
             if index == self.firm {
                 f.write_str("\nAdd what you see, and ask again. If the looks teach nothing:")?;
             }
             let lead = format!("  {action:width$}   ");
             write!(f, "\n{}", wrapped(&lead, reason, lead.len()))?;
+            if self.shows_figures && !figures.is_empty() {
+                let figures =
+                    figures.iter().map(|(name, value)| format!("{name}={value}")).join(", ");
+                write!(
+                    f,
+                    "\n{}",
+                    wrapped(&" ".repeat(lead.len()), &format!("({figures})"), lead.len())
+                )?;
+            }
         }
         self.aim.as_ref().map_or(Ok(()), |aim| write!(f, "\n{aim}"))
     }

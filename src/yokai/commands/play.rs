@@ -12,10 +12,9 @@ use serde::Serialize;
 
 use super::beliefs::Beliefs;
 use super::distance::{Distance, DistanceOptions};
-use super::live::table_of;
 use super::plan::{Plan, PlanOptions};
 use super::score::Score;
-use super::state::State;
+use super::state::{State, table_of};
 use super::wanted::WantedSetup;
 use crate::command::{Context, Report};
 use crate::error::{Limit, Result};
@@ -23,9 +22,9 @@ use crate::source::Source;
 use crate::util::text::wrapped;
 use crate::yokai::base::AXIOMS;
 use crate::yokai::planner::Goals;
-use crate::yokai::player::{GameContext, Player, Turn, check_seats, seated, take_action};
+use crate::yokai::player::{GameContext, Player, check_seats, seated, take_action};
 use crate::yokai::record::{self, Record};
-use crate::yokai::rules::{Action, Seat};
+use crate::yokai::rules::Seat;
 use crate::yokai::strategy::Style;
 use crate::yokai::view::View;
 
@@ -62,11 +61,18 @@ pub(crate) enum Machine {
     Other(Box<dyn Player>),
 }
 
-impl Player for Machine {
-    fn act(&mut self, turn: &Turn, cx: &Context) -> Result<Action> {
+impl Machine {
+    fn player(&mut self) -> &mut dyn Player {
         match self {
-            Machine::Goals(goals) => goals.act(turn, cx),
-            Machine::Other(player) => player.act(turn, cx),
+            Machine::Goals(goals) => goals,
+            Machine::Other(player) => player,
+        }
+    }
+
+    pub(crate) fn boxed(self) -> Box<dyn Player> {
+        match self {
+            Machine::Goals(goals) => Box::new(goals),
+            Machine::Other(player) => player,
         }
     }
 }
@@ -132,7 +138,7 @@ impl<'a> Sitting<'a> {
         let start = self.record.game.history.len();
         if let Some(seat) = self.record.game.to_act().filter(|&seat| seat != self.person) {
             let (index, count) = self.machine_index(seat);
-            let machine = seated(self.machines, index, count)?;
+            let machine = seated(self.machines, index, count)?.player();
             while self.record.game.to_act() == Some(seat) {
                 take_action(&mut self.record, seat, machine, &self.context, &self.cx)?;
             }
@@ -165,7 +171,7 @@ impl<'a> Sitting<'a> {
 
     /// The public state, drawn with what the person knows and believes.
     pub(crate) fn table(&self) -> Result<State> {
-        table_of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.files, &self.cx)
+        table_of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.caches.files, &self.cx)
     }
 
     /// What the style `strong` would do in the person's place.
@@ -175,7 +181,7 @@ impl<'a> Sitting<'a> {
     }
 
     pub(crate) fn beliefs(&self) -> Result<Beliefs> {
-        Beliefs::of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.files, &self.cx)
+        Beliefs::of(&self.view()?, &Source::builtin(AXIOMS)?, &self.context.caches, &self.cx)
     }
 
     pub(crate) fn review(mut self) -> Result<Review> {
@@ -207,9 +213,9 @@ impl<'a> Sitting<'a> {
         }
         let (machine, count) = self.machine_index(step.seat);
         let Machine::Goals(goals) = seated(self.machines, machine, count)? else { return Ok(None) };
-        let (view, GameContext { seed, files, .. }) =
+        let (view, GameContext { seed, caches, .. }) =
             (self.record.view(step.seat)?.before(index)?, &self.context);
-        let decision = goals.decide(view, *seed, files, &self.cx)?;
+        let (decision, _) = goals.decide(view, *seed, caches, &self.cx)?;
         Ok((decision.action == step.action.chosen()).then_some(decision.reason))
     }
 

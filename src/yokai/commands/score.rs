@@ -15,9 +15,6 @@ use crate::util::text::counted;
 use crate::yokai::picture::Picture;
 use crate::yokai::record::{Record, records};
 
-const FACE_UP_POINTS: usize = 2;
-const IN_PILE_POINTS: usize = 5;
-
 /// The options of [`score`]. There are none so far.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -67,8 +64,8 @@ impl Score {
             game.marks.iter().filter(|&&(card, hint)| hint.contains(deal.colour(card))).count();
         let (false_marks, face_up, in_pile) =
             (game.marks.len() - true_marks, game.face_up.len(), game.in_pile());
-        let points = (true_marks + FACE_UP_POINTS * face_up + IN_PILE_POINTS * in_pile) as i32
-            - false_marks as i32;
+        // A false mark loses a point in place of gaining one.
+        let points = game.points() as i32 - 2 * false_marks as i32;
         let won = deal.is_grouped(&game.table);
         Ok(Score {
             finished: game.to_act().is_none(),
@@ -81,6 +78,11 @@ impl Score {
             in_pile,
             picture: Picture::face_up(game, record.colour_names(), deal),
         })
+    }
+
+    /// A game that `failed`, since a player's facts were inconsistent, is lost whatever its table.
+    pub(super) fn unless_failed(self, failed: bool) -> Score {
+        if failed { Score { won: false, score: 0, ..self } } else { self }
     }
 
     /// The result in one line.

@@ -4,6 +4,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::rc::Rc;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -15,9 +16,9 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::source::Source;
 use crate::util::text::counted;
 use crate::yokai::base::Files;
-use crate::yokai::player::{GameContext, Player, seated, take_action};
+use crate::yokai::player::{GameContext, Player, check_seats, take_action};
 use crate::yokai::record::{Record, records};
-use crate::yokai::rules::Setup;
+use crate::yokai::rules::{Seat, Setup};
 
 /// The default number of games from seeded deals.
 const GAMES: u64 = 100;
@@ -78,6 +79,16 @@ pub struct Played {
     /// there, and counts as lost.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failed: Option<String>,
+    /// The [name](Player::name) of the player in each seat.
+    pub styles: Vec<String>,
+    /// The seed of the series.
+    pub seed: u64,
+    /// The `NAME=VALUE` of each global that the series sets.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub define: Vec<String>,
+    /// For each round, the first of its player's goals that the round met. It is `None` if the round
+    /// met none, or was in the record from which the game started.
+    pub goals: Vec<Option<String>>,
     /// The whole game, with its deal and pile.
     pub record: String,
 }
@@ -126,40 +137,83 @@ impl Series {
         self.games.clone()
     }
 
+    pub(super) fn define(&self) -> &[String] {
+        &self.define
+    }
+
     /// Plays game number `game`. `players` has one player for each seat, or a single one for all.
     pub fn play(&self, game: u64, players: &mut [impl Player], cx: &Context) -> Result<Played> {
-        let mut record = match &self.starts {
+        let (record, context) = self.start(game)?;
+        let (start, seats, count) =
+            (record.game.rounds, record.game.setup.players(), players.len());
+        check_seats(count, seats)?;
+        let mut players = players.iter_mut().map(|it| it as &mut dyn Player).collect_vec();
+        let played = self.play_out(record, &context, &mut players, |seat| seat.0 % count, cx)?;
+        // An unused `-D` can be detected only after every player has had a round, and so has parsed
+        // its file.
+        if played.failed.is_none() && played.score.rounds >= start + seats {
+            context.caches.files.check_defines()?;
+        }
+        Ok(played)
+    }
+
+    /// Plays a game with `first` in the first seat, and `partner` in all the others.
+    pub(super) fn play_beside(
+        &self,
+        game: u64,
+        first: &mut dyn Player,
+        partner: &mut dyn Player,
+        cx: &Context,
+    ) -> Result<Played> {
+        let (record, context) = self.start(game)?;
+        self.play_out(record, &context, &mut [first, partner], |seat| seat.0.min(1), cx)
+    }
+
+    fn start(&self, game: u64) -> Result<(Record, GameContext)> {
+        let record = match &self.starts {
             Starts::Dealt(setup) => Record::dealt(setup.clone(), self.seed, game),
             Starts::Recorded(records) => {
                 records.get(game as usize).cloned().ok_or_else(|| no_game(game, records))?
             }
         };
-        let context =
-            GameContext { number: game, seed: self.seed, files: Files::for_game(&self.define)? };
-        let (start, seats, mut failed) = (record.game.rounds, record.game.setup.players(), None);
+        let caches = Rc::new(Files::for_game(&self.define)?.into());
+        Ok((record, GameContext { number: game, seed: self.seed, caches }))
+    }
+
+    /// `index_of` says which of the `players` takes a seat.
+    fn play_out(
+        &self,
+        mut record: Record,
+        context: &GameContext,
+        players: &mut [&mut dyn Player],
+        index_of: impl Fn(Seat) -> usize,
+        cx: &Context,
+    ) -> Result<Played> {
+        let (game, mut goals, mut failed) = (context.number, Vec::new(), None);
         while let Some(seat) = record.game.to_act().filter(|_| failed.is_none()) {
             cx.budget.check()?;
-            match take_action(&mut record, seat, seated(players, seat.0, seats)?, &context, cx) {
+            let round = record.game.round();
+            match take_action(&mut record, seat, players[index_of(seat)], context, cx) {
                 // Inconsistent facts may be peculiar to this game, so they do not stop the series.
                 Err(Error::Input(clash)) if clash.is_clash() => {
                     failed = Some(clash.message().into())
                 }
-                other => other?,
+                // A round's goal is the one that stands at its last action.
+                goal => {
+                    goals.resize(round - 1, None);
+                    goals.push(goal?);
+                }
             }
         }
-        // An unused `-D` can be detected only after every player has had a round, and so has parsed
-        // its file.
-        if failed.is_none() && record.game.rounds >= start + seats {
-            context.files.check_defines()?;
-        }
+        // `end` begins no round.
+        goals.resize(record.game.rounds, None);
+        let styles = record.game.setup.seats().map(|seat| players[index_of(seat)].name()).collect();
         // Score the printed record by replaying it, so that the text and the score must agree.
         let record = record.written_in_full();
         let replayed = Record::read(&Source::new(format!("<game {game}>"), &*record), &cx.budget)?;
-        let mut score = Score::of(&replayed)?;
-        if failed.is_some() {
-            (score.won, score.score) = (false, 0);
-        }
-        Ok(Played { game, score, failed, record })
+        let score = Score::of(&replayed)?.unless_failed(failed.is_some());
+        let (seed, define) = (self.seed, self.define.clone());
+        Ok(Played { game, score, failed, styles, seed, define, goals, record })
     }
 }
 

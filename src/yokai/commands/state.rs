@@ -8,18 +8,32 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::command::{Context, Report};
-use crate::error::Result;
+use crate::error::{Diagnostic, Result, misuse};
 use crate::source::Source;
 use crate::util::text::{counted, listed};
+use crate::yokai::base::{AXIOMS, Files, Scope};
 use crate::yokai::picture::Picture;
 use crate::yokai::record::Record;
 use crate::yokai::rules::{Action, Card, Game, Hint, Phase};
+use crate::yokai::view::View;
 
-/// The options of [`state`]. There are none so far.
+/// The options of [`state`].
 #[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
-pub struct StateOptions {}
+pub struct StateOptions {
+    /// The position after this round, or with 0 at the start. The default is the end of the record
+    #[cfg_attr(feature = "cli", arg(long, visible_alias = "round", value_name = "N"))]
+    pub after: Option<usize>,
+    /// Show in the picture the colours that this player knows or believes
+    #[cfg_attr(feature = "cli", arg(long = "as", value_name = "NAME"))]
+    #[serde(rename = "as")]
+    pub player: Option<String>,
+    /// Show in the picture the colours of all cards. The record must give them
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub face_up: bool,
+}
 
 /// The answer of [`state`].
 #[derive(Clone, Debug, Serialize)]
@@ -56,12 +70,54 @@ pub struct CardState {
 }
 
 /// The public state of a game. The record need not give any card's colour.
-pub fn state(record: &Source, _: &StateOptions, cx: &Context) -> Result<State> {
+pub fn state(record: &Source, options: &StateOptions, cx: &Context) -> Result<State> {
     let record = Record::read(record, &cx.budget)?;
-    Ok(State::new(Picture::face_down(&record.game, record.colour_names())))
+    let steps =
+        options.after.map_or(Ok(record.game.history.len()), |it| steps_up_to(it, &record))?;
+    let (game, names) = (record.game.before(steps)?, record.colour_names());
+    match (&options.player, options.face_up) {
+        (None, false) => Ok(State::new(Picture::face_down(&game, names))),
+        (None, true) => {
+            Ok(State::new(Picture::face_up(&game, names, record.known_deal("--face-up")?)))
+        }
+        (Some(name), false) => {
+            let view = record.view(record.viewer(Some(name))?)?.before(steps)?;
+            table_of(&view, &Source::builtin(AXIOMS)?, &Files::new(&[])?, cx)
+        }
+        (Some(_), true) => {
+            let message = "the picture shows either one player's view or all colours";
+            Err(misuse(message, "give only one of `--as` and `--face-up`").into())
+        }
+    }
+}
+
+/// The number of steps of the history up to the last action of a complete `round`.
+fn steps_up_to(round: usize, record: &Record) -> Result<usize, Diagnostic> {
+    let (history, complete) = (&record.game.history, record.game.round() - 1);
+    if round > complete {
+        let message = format!("the record has only {}", counted(complete, "complete round"));
+        return Err(
+            record.error_at_end(message, format!("give `--after` a number from 0 to {complete}"))
+        );
+    }
+    let last =
+        history.iter().rposition(|step| step.round == round && step.action.phase().is_some());
+    Ok(last.map_or(0, |index| index + 1))
+}
+
+/// The public state, drawn with what one player believes by the statements of `file`.
+pub(super) fn table_of(view: &View, file: &Source, files: &Files, cx: &Context) -> Result<State> {
+    let colours =
+        files.with_base(file, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
+    Ok(State::new(Picture::of_view(view, &colours)))
 }
 
 impl State {
+    /// The picture of the table, in SVG.
+    pub fn svg(&self) -> String {
+        self.picture.svg()
+    }
+
     pub(crate) fn new(picture: Picture) -> State {
         let game = &picture.game;
         State {

@@ -1,6 +1,6 @@
 //! Finds a sequence of moves that groups the colours, when the families (the sets of cards of one
-//! colour) are given. It serves `yokai distance` and the endgame of the style `strong`. Unlike the
-//! round planner, it plans several moves ahead and involves no beliefs.
+//! colour) are given. It serves `yokai distance`. Unlike the round planner,
+//! it plans several moves ahead and involves no beliefs.
 //!
 //! The method is bounded planning by SAT (Kautz and Selman, "Planning as Satisfiability"). `motion`
 //! encodes k legal moves, `placements` lists where each family can end up, and `plans` adds the
@@ -18,6 +18,6 @@ mod tests;
 
 pub(crate) use motion::Length;
 use motion::Motion;
-pub(crate) use plans::Grouping;
+pub(crate) use plans::{dimacs, find};
 pub use reading::with_actions;
 pub(crate) use scrambled::scrambled;

@@ -209,17 +209,23 @@ impl Motion {
         self.region.get_index_of(&cell).map_or(Formula::FALSE, |index| atoms[index])
     }
 
-    /// Every move that is the first of some plan, in sorted order.
-    ///
-    /// The moves are enumerated card by card, and those already found are excluded by assumptions.
-    /// That takes one solver call for each move and one for each card, whereas a general
-    /// enumeration of models would try every atom against every move.
-    pub(crate) fn first_moves(&mut self, table: &Table) -> Result<Vec<Move>> {
+    /// Every move that is the first of some plan, in sorted order. The moves are enumerated card by
+    /// card, and those already found are excluded by assumptions.
+    #[cfg(test)]
+    pub(super) fn first_moves(&mut self, table: &Table) -> Result<Vec<Move>> {
+        // The first move of some plan under assumptions, with its atoms `from` and `to`.
+        let mut first_move = |assume: &[Formula]| -> Result<Option<(Move, Formula, Formula)>> {
+            let Some(model) = self.solver.solve(assume)?.model() else { return Ok(None) };
+            Ok(self.decode(table, &model)?.first().map(|&step| {
+                let MoveAtoms { from, to } = &self.steps[0];
+                (step, self.atom(from, table.cell(step.card)), self.atom(to, step.to))
+            }))
+        };
         let (mut moves, mut other_cards) = (Vec::new(), Vec::new());
-        while let Some((step, from, to)) = self.first_move(table, &other_cards)? {
+        while let Some((step, from, to)) = first_move(&other_cards)? {
             moves.push(step);
             let mut other_targets = vec![from, !to];
-            while let Some((step, _, to)) = self.first_move(table, &other_targets)? {
+            while let Some((step, _, to)) = first_move(&other_targets)? {
                 moves.push(step);
                 other_targets.push(!to);
             }
@@ -229,22 +235,9 @@ impl Motion {
         Ok(moves)
     }
 
-    /// The first move of some plan under `assume`, with its atoms `from` and `to`.
-    fn first_move(
-        &mut self,
-        table: &Table,
-        assume: &[Formula],
-    ) -> Result<Option<(Move, Formula, Formula)>> {
-        let Some(model) = self.solver.solve(assume)?.model() else { return Ok(None) };
-        Ok(self.decode(table, &model)?.first().map(|&step| {
-            let MoveAtoms { from, to } = &self.steps[0];
-            (step, self.atom(from, table.cell(step.card)), self.atom(to, step.to))
-        }))
-    }
-
-    /// Some plan that meets `goal`.
-    pub(crate) fn plan(&mut self, table: &Table, goal: Formula) -> Result<Option<Vec<Move>>> {
-        self.solver.solve(&[goal])?.model().map(|model| self.decode(table, &model)).transpose()
+    /// Some plan that meets what has been asserted.
+    pub(crate) fn plan(&mut self, table: &Table) -> Result<Option<Vec<Move>>> {
+        self.solver.solve(&[])?.model().map(|model| self.decode(table, &model)).transpose()
     }
 
     /// The query whose models are the plans. `cards` gives the cell of each card in number order,

@@ -14,92 +14,46 @@ use super::placements::{Placement, Placements};
 use super::{Length, Motion};
 use crate::command::Context;
 use crate::error::{Error, Result};
-use crate::logic::Formula;
 use crate::sat::Encoding;
 use crate::util::text::counted;
-use crate::yokai::rules::{Card, Cards, Move, Table};
+use crate::yokai::rules::{Cards, Move, Table};
 
-/// The non-empty set of plans of one length that group some families, held in a live solver.
-pub(crate) struct Grouping {
-    motion: Motion,
-    table: Table,
-    families: Vec<Cards>,
-    /// One such plan.
-    pub plan: Vec<Move>,
+/// A plan of exactly `moves` moves that groups the families, if there is one.
+pub(crate) fn find(
+    table: &Table,
+    families: &[Cards],
+    moves: usize,
+    cx: &Context,
+) -> Result<Option<Vec<Move>>> {
+    let placements = Placements::all(table, families, moves).narrowed(moves, &cx.budget)?;
+    if placements.lists.iter().any(Vec::is_empty) {
+        return Ok(None);
+    }
+    let mut motion = encode(table, families, placements, Length::Exactly(moves), cx);
+    let Some(plan) = motion.plan(table)? else { return Ok(None) };
+    let end = plan.iter().fold(*table, |table, &step| table.after(step));
+    if !families.iter().all(|&family| end.is_group(family)) {
+        return Err(Error::Solver("the planner's moves do not group the colours".into()));
+    }
+    Ok(Some(plan))
 }
 
-impl Grouping {
-    /// The plans of exactly `moves` moves. `None` if there are none.
-    pub(crate) fn find(
-        table: &Table,
-        families: &[Cards],
-        moves: usize,
-        cx: &Context,
-    ) -> Result<Option<Grouping>> {
-        let placements = Placements::all(table, families, moves).narrowed(moves, &cx.budget)?;
-        if placements.lists.iter().any(Vec::is_empty) {
-            return Ok(None);
-        }
-        let motion = encode(table, families, placements, Length::Exactly(moves), cx);
-        let mut grouping =
-            Grouping { motion, table: *table, families: families.to_vec(), plan: Vec::new() };
-        Ok(grouping.checked_plan(Formula::TRUE)?.map(|plan| Grouping { plan, ..grouping }))
-    }
-
-    /// The plans of the first length in `lengths` for which a plan exists.
-    pub(crate) fn shortest(
-        table: &Table,
-        families: &[Cards],
-        lengths: impl Iterator<Item = usize>,
-        cx: &Context,
-    ) -> Result<Option<Grouping>> {
-        lengths
-            .map(|moves| Grouping::find(table, families, moves, cx))
-            .find_map(Result::transpose)
-            .transpose()
-    }
-
-    /// The problem in DIMACS. Unlike [`Grouping::find`], this does not first discard the placements
-    /// that cannot be part of a win, so another solver's verdict also checks that step.
-    pub(crate) fn dimacs(
-        table: &Table,
-        families: &[Cards],
-        length: Length,
-        cx: &Context,
-    ) -> Result<Encoding> {
-        let placements = Placements::all(table, families, length.moves());
-        let bound = if matches!(length, Length::AtMost(_)) { "at most" } else { "exactly" };
-        let sets =
-            families.iter().map(|family| format!("{{{}}}", family.iter().join(" "))).join(" ");
-        let meaning =
-            format!("{bound} {} can group each of {sets}", counted(length.moves(), "legal move"));
-        encode(table, families, placements, length, cx)
-            .query(table.cards.iter().map(|card| table.cell(card)))
-            .dimacs(&meaning, &cx.budget)
-    }
-
-    /// Every move that is the first of some plan, in sorted order.
-    pub(crate) fn first_moves(&mut self) -> Result<Vec<Move>> {
-        self.motion.first_moves(&self.table)
-    }
-
-    /// Whether every plan moves this card.
-    pub(crate) fn needs(&mut self, card: Card) -> Result<bool> {
-        // The card must move if there is no plan in which its cell is never left. That needs no
-        // solver call if the known plan leaves the card alone.
-        let in_known_plan = self.plan.iter().any(|step| step.card == card);
-        Ok(in_known_plan && self.checked_plan(!self.motion.lifts(self.table.cell(card)))?.is_none())
-    }
-
-    /// A plan that satisfies `condition`, replayed to check that it groups the families.
-    fn checked_plan(&mut self, condition: Formula) -> Result<Option<Vec<Move>>> {
-        let Some(plan) = self.motion.plan(&self.table, condition)? else { return Ok(None) };
-        let end = plan.iter().fold(self.table, |table, &step| table.after(step));
-        if !self.families.iter().all(|&family| end.is_group(family)) {
-            return Err(Error::Solver("the planner's moves do not group the colours".into()));
-        }
-        Ok(Some(plan))
-    }
+/// The problem in DIMACS. Unlike [`find`], this does not first discard the placements that cannot be
+/// part of a win, so another solver's verdict also checks that step.
+pub(crate) fn dimacs(
+    table: &Table,
+    families: &[Cards],
+    length: Length,
+    cx: &Context,
+) -> Result<Encoding> {
+    let placements = Placements::all(table, families, length.moves());
+    let bound = if matches!(length, Length::AtMost(_)) { "at most" } else { "exactly" };
+    let sets = families.iter().map(|family| format!("{{{}}}", family.iter().join(" "))).join(" ");
+    let meaning =
+        format!("{bound} {} can group each of {sets}", counted(length.moves(), "legal move"));
+    encode(table, families, placements, length, cx)
+        .query(table.cards.iter().map(|card| table.cell(card)))
+        .dimacs(&meaning, &cx.budget)
 }
 
 /// Encodes legal moves after which each family fills one of its `placements`.

@@ -11,7 +11,6 @@ use super::placements::Placements;
 use super::plans::encode;
 use super::*;
 use crate::command::Context;
-use crate::logic::Formula;
 use crate::testing::{each_backend, seeded};
 use crate::util::rng::Rng;
 use crate::yokai::Style;
@@ -55,10 +54,8 @@ fn small(size: usize, seed: u64) -> (Table, Vec<Cards>) {
 fn assert_plans_by_search(table: Table, families: &[Cards], most: usize) {
     let (cx, mut within) = (Context::default(), false);
     for moves in 0..=most {
-        let (found, expected) = (
-            Grouping::find(&table, families, moves, &cx).unwrap(),
-            groupable(table, families, moves),
-        );
+        let (found, expected) =
+            (find(&table, families, moves, &cx).unwrap(), groupable(table, families, moves));
         assert_eq!(found.is_some(), expected, "{moves} moves");
         within |= expected;
         let mut whole = encode(
@@ -68,22 +65,7 @@ fn assert_plans_by_search(table: Table, families: &[Cards], most: usize) {
             Length::AtMost(moves),
             &cx,
         );
-        assert_eq!(
-            whole.plan(&table, Formula::TRUE).unwrap().is_some(),
-            within,
-            "at most {moves} moves"
-        );
-        if let Some(mut found) = found.filter(|_| (1..=2).contains(&moves)) {
-            let first =
-                table.moves().filter(|&step| groupable(table.after(step), families, moves - 1));
-            assert_eq!(found.first_moves().unwrap(), first.collect_vec());
-            for card in found.plan.iter().map(|step| step.card).collect_vec() {
-                assert_eq!(
-                    found.needs(card).unwrap(),
-                    !groupable(table.locking(card), families, moves)
-                );
-            }
-        }
+        assert_eq!(whole.plan(&table).unwrap().is_some(), within, "at most {moves} moves");
     }
 }
 

@@ -10,10 +10,10 @@ use crate::command::{Context, as_map};
 use crate::error::Result;
 use crate::source::Source;
 use crate::yokai::Style;
-use crate::yokai::base::{AXIOMS, Files, Scope};
+use crate::yokai::base::{AXIOMS, Scope};
 use crate::yokai::commands::play::{Machine, PlayOptions, Sitting};
-use crate::yokai::odds::Odds;
 use crate::yokai::record::Record;
+use crate::yokai::strategy::Caches;
 use crate::yokai::view::View;
 
 #[derive(Serialize)]
@@ -43,11 +43,12 @@ struct Opinion {
     likely: Vec<(String, f64)>,
 }
 
-fn opinions(view: &View, files: &Files, cx: &Context) -> Result<Vec<Opinion>> {
+fn opinions(view: &View, caches: &Caches, cx: &Context) -> Result<Vec<Opinion>> {
     let (axioms, size) = (Source::builtin(AXIOMS)?, view.game.setup.size);
-    let colours =
-        files.with_base(&axioms, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
-    let odds = Odds::likely(view, files, cx)?;
+    let colours = caches
+        .files
+        .with_base(&axioms, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
+    let odds = caches.inference.posterior(view).odds;
     let opinion = |card| Opinion {
         possible: colours.possible[card].letters(),
         believed: colours.believed[card].letters(),
@@ -67,7 +68,7 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
             .error_at_end("the game is not over", "a replay would give away what the machines saw")
             .into());
     }
-    let (mut machines, files) = ([Machine::Goals(style.into())], Files::default());
+    let (mut machines, caches) = ([Machine::Goals(style.into())], Caches::default());
     // Only a game with machines has actions to explain.
     let mut sitting = has_machines(&record)
         .then(|| Sitting::new(saved, &PlayOptions::default(), &mut machines, cx))
@@ -79,7 +80,7 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
         };
         let mut view = record.view(seat)?.before(index)?;
         view.forget(style.memory());
-        let cards = opinions(&view, &files, cx)?;
+        let cards = opinions(&view, &caches, cx)?;
         Ok(Some(Explanation { reason: sitting.reason(index)?, cards }))
     };
     Ok(Replay {

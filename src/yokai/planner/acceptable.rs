@@ -160,12 +160,9 @@ impl<'a, 'b> Acceptable<'a, 'b> {
             Some(known) => known,
             None if !self.is_safe() => self.base.view.game.choices(Phase::Move),
             None => {
-                let as_move = |action: &Action| {
-                    if let Action::Move(step) = *action { Some(step) } else { None }
-                };
                 let actions = self.choices.all.iter().filter_map(|choice| choice.action);
                 let moves = actions.filter(|action| action.phase() == Some(Phase::Move));
-                self.filter(moves.sorted_by_key(as_move).dedup().collect(), None)?
+                self.filter(moves.sorted_by_key(|it| it.as_move()).dedup().collect(), None)?
             }
         };
         Ok(self.moves.insert(moves).clone())

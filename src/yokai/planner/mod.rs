@@ -17,9 +17,9 @@ mod knowledge_tests;
 #[cfg(test)]
 mod tests;
 
-use super::base::{AXIOMS, BeliefBase, Files, Scope};
+use super::base::{AXIOMS, BeliefBase, Scope};
 use super::rules::{Action, Phase};
-use super::strategy::{BeliefState, Decision, Style, rng};
+use super::strategy::{BeliefState, Caches, Decision, Style, rng};
 use super::view::View;
 use crate::backend::contradiction;
 use crate::command::Context;
@@ -34,6 +34,8 @@ pub(crate) use acceptable::{Acceptable, Choices};
 pub struct Goals {
     pub(crate) file: Source,
     style: Style,
+    /// The spelling of `--style` that gives this player.
+    pub(crate) name: String,
     /// How many of the most recent looks enter the belief base. `None` means all.
     memory: Option<usize>,
 }
@@ -41,50 +43,58 @@ pub struct Goals {
 impl Goals {
     /// A player with the goals of a file, who chooses as [`Style::Paper`] does.
     pub fn new(file: &Source) -> Goals {
-        Goals { file: file.clone(), style: Style::Paper, memory: None }
+        let name = format!("goals:{}", file.name());
+        Goals { file: file.clone(), style: Style::Paper, name, memory: None }
     }
 
     /// The same goals, with another style choosing among the acceptable plans. The style does not
     /// affect which plans are acceptable.
     #[must_use]
     pub fn with_style(self, style: Style) -> Goals {
-        Goals { style, ..self }
+        let name = match style {
+            Style::Paper => format!("goals:{}", self.file.name()),
+            _ => format!("{style}+goals:{}", self.file.name()),
+        };
+        Goals { style, name, ..self }
     }
 
     /// Grounds the file on the view as this player remembers it, and hands the result to `work`.
     pub(crate) fn with_base<T>(
         &self,
         mut view: View,
-        files: &Files,
+        caches: &Caches,
         cx: &Context,
         work: impl FnOnce(&mut BeliefBase, BeliefState) -> Result<T>,
     ) -> Result<T> {
         view.game.check_turn(view.seat)?;
         view.forget(self.memory);
-        files.with_base(&self.file, &view, Scope::Plans, cx, |base| {
+        caches.files.with_base(&self.file, &view, Scope::Plans, cx, |base| {
             let believed = base.settle_colours()?;
-            work(base, BeliefState::new(view.clone(), believed, self.style.memory(), files, cx))
+            work(base, BeliefState::new(view.clone(), believed, self.style.memory(), caches, cx))
         })
     }
 
-    /// Chooses only the next action. Unlike [`Goals::plan`], it does not certify that a goal is
-    /// met.
+    /// Chooses only the next action, and names the first goal that can be met. Unlike
+    /// [`Goals::plan`], it does not certify that goal.
     pub(crate) fn decide(
         &self,
         view: View,
         seed: u64,
-        files: &Files,
+        caches: &Caches,
         cx: &Context,
-    ) -> Result<Decision> {
-        self.with_base(view, files, cx, |base, state| match self.ending(&state)? {
-            Some(end) => Ok(end),
-            None => self.planner(base, state, seed)?.step(),
+    ) -> Result<(Decision, Option<String>)> {
+        self.with_base(view, caches, cx, |base, state| match self.ending(&state) {
+            Some(end) => Ok((end, None)),
+            None => {
+                let mut planner = self.planner(base, state, seed)?;
+                Ok((planner.step()?, planner.acceptable.goal_name()))
+            }
         })
     }
 
     /// The decision to end the game, if the style makes it. The logic has no action `end`, so this
     /// is decided before any goal is tried.
-    pub(crate) fn ending(&self, state: &BeliefState) -> Result<Option<Decision>> {
+    pub(crate) fn ending(&self, state: &BeliefState) -> Option<Decision> {
         self.style.ending(state)
     }
 
@@ -122,6 +132,7 @@ impl From<Style> for Goals {
         Goals {
             file: Source::builtin(name).expect("each style's file is built in"),
             style,
+            name: style.to_string(),
             memory: style.memory(),
         }
     }
@@ -171,7 +182,7 @@ impl Planner<'_, '_> {
         let allowed = self.acceptable.next(legal)?;
         if self.style == Style::Paper {
             let action = *allowed.first().ok_or_else(contradiction)?;
-            return Ok(Decision { action, reason: self.paper_reason(action) });
+            return Ok(Decision::new(action, self.paper_reason(action)));
         }
         let mut decision =
             self.style.choose(&self.state, &allowed, rng)?.ok_or_else(contradiction)?;

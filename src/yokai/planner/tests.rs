@@ -11,6 +11,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::testing::{RandomFormula, seeded};
 use crate::util::rng::Rng;
+use crate::yokai::base::Files;
 use crate::yokai::rules::{Card, Cards, Colour, Deal, Game, Hint, Move, Table};
 use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};
 use crate::yokai::{Plan, PlanOptions};
@@ -358,11 +359,14 @@ fn what_is_kept_within_a_game_changes_no_decision() {
         let goals = Goals::new(&Source::new("goals.ken", file)).with_style(style);
         let mut records = (0..).map(|seed| unfinished(size, Style::Strong, seed));
         let record = records.find(|record| record.game.rounds > 4).unwrap();
-        let (kept, cx) = (Files::default(), Context::default());
+        let (kept, cx) = (Caches::default(), Context::default());
         for (index, step) in record.game.history.iter().enumerate() {
             let view = record.view(step.seat).unwrap().before(index).unwrap();
-            let [cached, fresh] = [&kept, &Files::new(&[]).unwrap()].map(|files| {
-                goals.decide(view.clone(), 0, files, &cx).map(|it| (it.action, it.reason)).unwrap()
+            let [cached, fresh] = [&kept, &Files::new(&[]).unwrap().into()].map(|caches| {
+                goals
+                    .decide(view.clone(), 0, caches, &cx)
+                    .map(|(it, goal)| (it.action, it.reason, goal))
+                    .unwrap()
             });
             assert_eq!(cached, fresh);
         }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Card, ColourNames, Hint, Move, Table};
 
 /// Something that happens at the table, as all players see it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Action {
     /// Stops the game, in place of a round.
@@ -59,6 +59,10 @@ impl Action {
             Action::Reveal(_) | Action::Mark(..) => Some(Phase::Hint),
             Action::End | Action::Skip | Action::Fix(_) => None,
         }
+    }
+
+    pub(crate) fn as_move(self) -> Option<Move> {
+        if let Action::Move(step) = self { Some(step) } else { None }
     }
 
     /// Whether this only records or corrects a mistake, and so cannot be chosen by a player.

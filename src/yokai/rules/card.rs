@@ -19,10 +19,12 @@ impl Card {
         (1..=Card::MOST).contains(&number).then(|| Card::from_index(number - 1))
     }
 
+    #[inline]
     pub(crate) fn from_index(index: usize) -> Card {
         Card(index as u8)
     }
 
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0.into()
     }
@@ -46,10 +48,12 @@ pub struct Cards(pub(crate) u16);
 word_set!(pub Cards of Card, Card::index, Card::from_index);
 
 impl Cards {
+    #[inline]
     pub(crate) fn includes(self, other: Cards) -> bool {
         (other - self).is_empty()
     }
 
+    #[inline]
     pub(crate) fn first(self) -> Option<Card> {
         self.iter().next()
     }

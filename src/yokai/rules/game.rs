@@ -5,6 +5,10 @@
 use super::{Action, Card, Cards, Hint, Order, Phase, Seat, Setup, Table};
 use crate::error::Diagnostic;
 
+/// What a win scores for each hint that is face up, and for each that is still in the pile.
+pub(crate) const FACE_UP_POINTS: usize = 2;
+pub(crate) const IN_PILE_POINTS: usize = 5;
+
 /// The public state of a game. It has no card's colour.
 #[derive(Clone, Debug)]
 pub struct Game {
@@ -79,6 +83,11 @@ impl Game {
         self.round.is_empty()
     }
 
+    /// The number of the round that is in progress or about to begin, from 1.
+    pub(crate) fn round(&self) -> usize {
+        self.rounds + usize::from(self.between_rounds())
+    }
+
     /// Whether the round still needs an action of this kind.
     pub(crate) fn lacks(&self, phase: Phase) -> bool {
         self.still_needs(phase) > 0
@@ -109,6 +118,11 @@ impl Game {
     /// The number of hints that have not been turned up.
     pub fn in_pile(&self) -> usize {
         self.setup.hints() - self.drawn().count()
+    }
+
+    /// The score of a win now, if all marks are true.
+    pub(crate) fn points(&self) -> usize {
+        self.marks.len() + FACE_UP_POINTS * self.face_up.len() + IN_PILE_POINTS * self.in_pile()
     }
 
     /// The hint that lies on a card, if it is marked.
@@ -191,6 +205,13 @@ impl Game {
         let (round, seen, after) = (self.rounds, self.seen[seat.0], self.table);
         self.history.push(Step { action, seat, round, seen, before, after });
         Ok(())
+    }
+
+    /// The game as it was before the action at index `step` of its history.
+    pub(crate) fn before(&self, step: usize) -> Result<Game, Diagnostic> {
+        let mut game = Game::new(self.setup.clone());
+        self.history[..step].iter().try_for_each(|step| game.play(step.action))?;
+        Ok(game)
     }
 
     /// Adds an action to the round. A complete round passes the turn on, or ends the game if every

@@ -18,7 +18,7 @@ pub(crate) use colour::ColourNames;
 pub use colour::{Colour, Colours, Hint};
 pub(crate) use deal::Deal;
 pub use game::Game;
-pub(crate) use game::Step;
+pub(crate) use game::{FACE_UP_POINTS, IN_PILE_POINTS, Step};
 pub(crate) use setup::{Order, Seat, Setup, Size};
 pub(crate) use table::Side;
 pub use table::{Cell, Move, Table};

@@ -48,7 +48,7 @@ impl Size {
 }
 
 /// A player, identified by an index in the playing order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Seat(pub usize);
 
 /// The order of the actions within a round.

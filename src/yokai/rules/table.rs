@@ -50,6 +50,7 @@ impl Cell {
     }
 
     /// The Manhattan distance.
+    #[inline]
     pub(crate) fn distance(self, other: Cell) -> usize {
         usize::from(self.row.abs_diff(other.row) + self.column.abs_diff(other.column))
     }
@@ -108,6 +109,7 @@ impl Table {
     }
 
     /// Where a card of this game lies.
+    #[inline]
     pub fn cell(&self, card: Card) -> Cell {
         self.cells[card.index()]
     }
@@ -123,6 +125,7 @@ impl Table {
     }
 
     /// The cards that share a side with this one.
+    #[inline]
     pub fn neighbours(&self, card: Card) -> Cards {
         self.neighbours[card.index()]
     }
@@ -159,8 +162,9 @@ impl Table {
     }
 
     /// The cards that can be reached from `start` through shared sides, without leaving `within`.
-    pub(crate) fn group(&self, start: Card, within: Cards) -> Cards {
-        let (mut group, mut unvisited) = (Cards::from(start), Cards::from(start));
+    pub(crate) fn group(&self, start: impl Into<Cards>, within: Cards) -> Cards {
+        let mut group = start.into();
+        let mut unvisited = group;
         while let Some(card) = unvisited.first() {
             let new = (self.neighbours(card) & within) - group;
             (group, unvisited) = (group | new, (unvisited - card) | new);

@@ -21,14 +21,17 @@ use crate::error::{Diagnostic, Result};
 use crate::source::nearest;
 use crate::util::rng::Rng;
 use crate::util::text::{counted, listed, quoted};
-pub(crate) use state::BeliefState;
+pub(crate) use state::{BeliefState, Caches};
+#[cfg(feature = "cli")]
+pub(crate) use strong::{LOSS_PENALTY, Ratings, ratings};
 
 /// A built-in way to play.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Style {
-    /// Weighs all deals by what the others did, and plans the last moves exactly.
+    /// Weighs all deals by what the others did, and rates each action by what it does on the table
+    /// and what it tells the partner.
     #[default]
     Strong,
     /// The paper's rule for moves, with simple rules added for looks, hints and ending the game.
@@ -43,6 +46,8 @@ pub enum Style {
 pub(crate) struct Decision {
     pub action: Action,
     pub reason: String,
+    /// The named quantities that the choice was based on.
+    pub figures: Vec<(&'static str, f64)>,
 }
 
 impl Style {
@@ -54,12 +59,12 @@ impl Style {
     }
 
     /// The decision to end the game, in place of a round.
-    pub(crate) fn ending(self, state: &BeliefState) -> Result<Option<Decision>> {
+    pub(crate) fn ending(self, state: &BeliefState) -> Option<Decision> {
         match self {
-            _ if !state.view.game.between_rounds() => Ok(None),
+            _ if !state.view.game.between_rounds() => None,
             Style::Strong | Style::Casual => strong::ending(state),
-            Style::Paper => Ok(paper::ending(state)),
-            Style::Random => Ok(None),
+            Style::Paper => paper::ending(state),
+            Style::Random => None,
         }
     }
 
@@ -79,7 +84,7 @@ impl Style {
             return Ok(None);
         };
         match self {
-            Style::Strong | Style::Casual => strong::choose(state, phase, actions),
+            Style::Strong | Style::Casual => Ok(strong::choose(state, phase, actions)),
             Style::Paper => paper::choose(state, phase, actions, rng),
             Style::Random => {
                 let reason =
@@ -99,8 +104,8 @@ pub(super) fn rng(game: &Game, more: usize, seed: u64) -> Rng {
 }
 
 impl Decision {
-    fn new(action: Action, reason: impl Into<String>) -> Decision {
-        Decision { action, reason: reason.into() }
+    pub(super) fn new(action: Action, reason: impl Into<String>) -> Decision {
+        Decision { action, reason: reason.into(), figures: Vec::new() }
     }
 
     pub(super) fn stay() -> Decision {

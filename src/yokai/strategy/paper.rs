@@ -92,7 +92,7 @@ impl Paper<'_> {
                 "no face-up hint fits a card that lies beside kin",
             )));
         }
-        let odds = self.state.odds()?;
+        let odds = self.state.counted_odds()?;
         // The probabilities are negated, so that the least value is the likeliest mark.
         let likeliest = nearly_least(
             game.markings().map(|(card, hint)| ((card, hint), -odds.probability(card, hint))),

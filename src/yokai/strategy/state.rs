@@ -1,4 +1,5 @@
-//! The inputs of a strategy: the player's view, the colours that the player believes, and the odds.
+//! The inputs of a strategy: the player's view, the colours that the player believes, and the
+//! probabilities.
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 
@@ -8,9 +9,23 @@ use crate::command::Context;
 use crate::error::Result;
 use crate::yokai::base::Files;
 use crate::yokai::colours::Candidates;
-use crate::yokai::odds::Odds;
+use crate::yokai::odds::{self, Inference, Odds, Posterior};
 use crate::yokai::rules::Action;
 use crate::yokai::view::View;
+
+/// What the decisions of one game share.
+#[derive(Default)]
+pub(crate) struct Caches {
+    /// The `.ken` files that the players have parsed so far.
+    pub files: Files,
+    pub inference: Inference,
+}
+
+impl From<Files> for Caches {
+    fn from(files: Files) -> Caches {
+        Caches { files, inference: Inference::default() }
+    }
+}
 
 pub(crate) struct BeliefState<'a> {
     pub view: View,
@@ -18,8 +33,8 @@ pub(crate) struct BeliefState<'a> {
     pub believed: Candidates,
     /// How many looks the player remembers, if not all.
     memory: Option<usize>,
-    odds: OnceCell<Odds>,
-    files: &'a Files,
+    posterior: OnceCell<Posterior>,
+    pub caches: &'a Caches,
     pub cx: &'a Context,
 }
 
@@ -28,30 +43,29 @@ impl<'a> BeliefState<'a> {
         mut view: View,
         believed: Candidates,
         memory: Option<usize>,
-        files: &'a Files,
+        caches: &'a Caches,
         cx: &'a Context,
     ) -> BeliefState<'a> {
         view.forget(memory);
-        BeliefState { view, believed, memory, odds: OnceCell::new(), files, cx }
+        BeliefState { view, believed, memory, posterior: OnceCell::new(), caches, cx }
     }
 
-    /// The odds, computed on first use. Their probability of a win refers to the table at that
-    /// time.
-    pub(crate) fn odds(&self) -> Result<&Odds> {
-        match self.odds.get() {
-            Some(odds) => Ok(odds),
-            None => {
-                Odds::likely(&self.view, self.files, self.cx).map(|it| self.odds.get_or_init(|| it))
-            }
-        }
+    /// The probabilities by the fitted model, computed on first use.
+    pub(crate) fn posterior(&self) -> &Posterior {
+        self.posterior.get_or_init(|| self.caches.inference.posterior(&self.view))
     }
 
-    /// Simulates a planned action. It gives no information, so the cached odds stay valid unless a
-    /// look pushes an older one out of the player's memory.
+    /// The probabilities by counting deals, which depend on no fitted constant.
+    pub(super) fn counted_odds(&self) -> Result<Odds> {
+        Ok(odds::count(&self.view, &self.caches.files, self.cx)?.odds([1.0]))
+    }
+
+    /// Simulates a planned action. It gives no information, so the cached probabilities stay valid
+    /// unless a look pushes an older one out of the player's memory.
     pub(crate) fn simulate(&mut self, action: Action) -> Result<()> {
         self.view.simulate(action)?;
         if self.view.forget(self.memory) {
-            self.odds.take();
+            self.posterior.take();
         }
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! Draws the table as text, with each card's number in its cell, so that players need not keep
-//! track of the numbers themselves.
+//! track of the numbers themselves. `svg` draws the same picture for a paper.
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
+
+mod svg;
 
 use std::fmt::{self, Write};
 
@@ -117,15 +119,18 @@ impl Picture {
         format!("{:^WIDTH$}", mark.unwrap_or_default())
     }
 
-    fn caption(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// The sentences under the table.
+    fn caption(&self) -> Vec<String> {
         let face_up =
             self.game.face_up.iter().map(|&hint| self.colour_names.letters(hint)).join(" ");
         let face_up = if face_up.is_empty() { "none" } else { &face_up };
-        write!(f, "Face up: {face_up}. In the pile: {}.", counted(self.game.in_pile(), "hint"))?;
-        if self.faces.iter().any(|face| matches!(face, Face::Believed(_))) {
-            f.write_str(" A colour with ? is only believed.")?;
-        }
-        Ok(())
+        let hints =
+            format!("Face up: {face_up}. In the pile: {}.", counted(self.game.in_pile(), "hint"));
+        let has_beliefs = self.faces.iter().any(|face| matches!(face, Face::Believed(_)));
+        [hints]
+            .into_iter()
+            .chain(has_beliefs.then(|| "A colour with ? is only believed.".into()))
+            .collect()
     }
 }
 
@@ -146,6 +151,6 @@ impl fmt::Display for Picture {
                 f.write_char('\n')?;
             }
         }
-        self.caption(f)
+        f.write_str(&self.caption().join(" "))
     }
 }
