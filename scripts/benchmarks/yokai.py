@@ -102,6 +102,7 @@ def calibration(bench: Bench) -> Rows:
         ("`casual`", "casual"),
         ("`paper`", "paper"),
         ("`strong`, erring in a tenth of its actions", f"external:{erring}"),
+        ("`strategies/gather.ken`", "goals:kenning:strategies/gather.ken"),
         ("`random`", "random"),
     ]:
         flags = f"--seed {FRESH} --style strong --style {shlex.quote(partner)}"
@@ -109,5 +110,7 @@ def calibration(bench: Bench) -> Rows:
         cells = [name]
         for low, high in [(0.5, 0.7), (0.7, 0.9), (0.9, 0.99), (0.99, 1.0)]:
             truths = [is_true for likely, is_true in made if low < likely <= high]
-            cells.append(f"{sum(truths) / len(truths):.1%} of {len(truths):,}" if truths else "none")
+            cells.append(
+                f"{sum(truths) / len(truths):.1%} of {len(truths):,}" if truths else "none"
+            )
         yield Row("Calibration", cells)

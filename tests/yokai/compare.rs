@@ -141,6 +141,7 @@ fn a_sweep_repeats_the_experiment_and_a_clash_fails_only_its_games() {
     for (flags, words) in [
         ("--sweep Rad=1,2", "no file of goals mentions"),
         ("-D Rad=1", "no file of goals mentions"),
+        ("--sweep x=1,2", "as a global"),
         ("--sweep Red", "has no values"),
         ("--sweep Red=1,,2", "empty"),
         ("--sweep Red=1 -D Red=2", "both"),

@@ -62,6 +62,7 @@ fn the_reasons_of_a_game_are_in_words_and_the_figures_come_apart() {
             for begun in ["", looks] {
                 let record = format!("{}\n{begun}", lines[..round].join("\n"));
                 let plan = kenning("yokai plan - --json", record).json(0);
+                assert!(plan["chance_grouped"].as_f64().unwrap().is_sign_positive());
                 let [reasons, figures] =
                     ["reasons", "figures"].map(|key| plan[key].as_array().unwrap());
                 assert_eq!(reasons.len(), figures.len());

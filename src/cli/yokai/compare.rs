@@ -72,7 +72,7 @@ impl Arguments {
     fn play(&self, comparison: &mut Comparison, console: &Console) -> Result<()> {
         let (cx, styles) = (&self.flags.context(console), LoadedSeats::read(&self.style, console)?);
         let partners = match self.partner.is_empty() {
-            true => styles.clone(),
+            true => styles.distinct(),
             false => LoadedSeats::read(&self.partner, console)?,
         };
         let experiment = &yokai::compare(styles.len(), partners.len(), &self.options, cx)?;
@@ -83,13 +83,19 @@ impl Arguments {
             move |trial| experiment.play(trial, &mut styles, &mut partners, cx)
         };
         let (mut done, what) = (0, format!("of {} games", experiment.trials()));
+        let mut deal = Vec::new();
         self.jobs.map(experiment.trials(), &cx.budget, new_worker, |trial| {
             done += 1;
             cx.budget.progress(&what, done);
             if self.raw {
                 console.report(&trial)?;
             }
-            comparison.add(&trial)
+            // A deal counts once every pairing has played it, so a time-out leaves the rows paired.
+            deal.push(trial);
+            if deal.len() == experiment.pairings() {
+                deal.drain(..).try_for_each(|trial| comparison.add(&trial))?;
+            }
+            Ok(())
         })
     }
 }

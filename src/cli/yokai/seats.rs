@@ -5,6 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use itertools::Itertools;
+
 use crate::cli::child::{Program, Running};
 use crate::cli::console::Console;
 use crate::command::Context;
@@ -22,7 +24,6 @@ pub(in crate::cli) struct Seats {
 }
 
 /// The seats, after their goal files have been read.
-#[derive(Clone)]
 pub(super) struct LoadedSeats(Vec<Seat<Goals>>);
 
 /// The player in one seat. `G` describes a built-in player: a [`PlayerSpec`] as parsed from the
@@ -72,6 +73,12 @@ impl LoadedSeats {
         seats.iter().map(read).collect::<Result<_>>().map(LoadedSeats)
     }
 
+    /// The seats without those whose name is that of an earlier one.
+    pub(super) fn distinct(&self) -> LoadedSeats {
+        let named = self.0.iter().zip(self.players()).unique_by(|(_, player)| player.name());
+        LoadedSeats(named.map(|(seat, _)| seat.clone()).collect())
+    }
+
     pub(super) fn len(&self) -> usize {
         self.0.len()
     }
@@ -108,6 +115,10 @@ impl FromStr for Seat {
             Ok(Seat::BuiltIn(PlayerSpec { style: style.parse()?, goals: goals.map(PathBuf::from) }))
         };
         match text.split_once(':') {
+            None if text.ends_with(".ken") => Err(misuse(
+                format!("{} is a file, not a style", quoted(text)),
+                "write `goals:FILE` or, for a built-in file, `goals:kenning:NAME`",
+            )),
             None => built_in(text, None),
             // A file of goals with no style is played in the style `paper`.
             Some(("goals", path)) => built_in("paper", Some(path)),

@@ -109,6 +109,31 @@ impl Theory {
         found.map(|expr| self.program.span(expr))
     }
 
+    /// Whether `$name` is a global of the file: it is assigned, or it is used and no loop, `let` or
+    /// function binds it.
+    pub(crate) fn has_global(&self, name: &str) -> bool {
+        let (program, symbol) = (&self.program, self.store.known_symbol(&format!("${name}")));
+        let bindings = program.within(&(0..program.len())).flat_map(|expr| match &program[expr] {
+            Syntax::Comprehension(_, binder) | Syntax::Big(_, binder, _) => &binder.loops[..],
+            Syntax::Let(bindings, _) => &bindings[..],
+            _ => &[],
+        });
+        let bindings = bindings.chain(program.statements.iter().flat_map(|it| &it.binder.loops));
+        let parameters = program.defs.values().flat_map(|def| &def.parameters).copied();
+        let mut patterns: Vec<_> =
+            bindings.map(|&(pattern, _)| pattern).chain(parameters).collect();
+        while let Some(pattern) = patterns.pop() {
+            match &program[pattern] {
+                Syntax::Variable(bound) if Some(*bound) == symbol => {
+                    return self.assignments(name).next().is_some();
+                }
+                Syntax::Term(_, parts) => patterns.extend(parts),
+                _ => {}
+            }
+        }
+        self.mention(name).is_some()
+    }
+
     /// The locations of the file's assignments to the global `$name`.
     pub(crate) fn assignments(&self, name: &str) -> impl Iterator<Item = Span> {
         let symbol = self.store.known_symbol(&format!("${name}"));

@@ -182,16 +182,19 @@ impl Files {
         let Some(text) = self.define.iter().find(is_unused) else { return Ok(()) };
         let (name, _) = GroundOptions::parts(text)?;
         let message = format!(
-            "{} is given a value, but no file of goals mentions it",
+            "{} is given a value, but no file of goals mentions it as a global",
             quoted(&format!("${name}"))
         );
-        let hint = parsed.iter().find_map(|file| file.theory.nearest_global(name));
+        // A name that some file mentions is spelt rightly, but is that of a local variable.
+        let is_local = parsed.iter().any(|file| file.theory.mention(name).is_some());
+        let hint =
+            parsed.iter().find_map(|file| file.theory.nearest_global(name)).filter(|_| !is_local);
         Err(misuse(message, hint.unwrap_or("name a global that your `.ken` file uses".into()))
             .into())
     }
 }
 
-/// Whether the file mentions the global that a `NAME=VALUE` sets.
+/// Whether the file has the global that a `NAME=VALUE` sets.
 fn applies(define: &str, theory: &Theory) -> bool {
-    GroundOptions::parts(define).is_ok_and(|(name, _)| theory.mention(name).is_some())
+    GroundOptions::parts(define).is_ok_and(|(name, _)| theory.has_global(name))
 }

@@ -41,8 +41,8 @@ const BATCHES_PER_POLICY: u64 = 48;
 
 #[derive(Clone, Debug, clap::Args)]
 pub(crate) struct FitOptions {
-    /// How many batches of 48 games to learn from
-    #[arg(long, value_name = "N", default_value_t = 240)]
+    /// How many batches of 48 games to learn from. The weights of `strong` change after every 48th
+    #[arg(long, value_name = "N", default_value_t = 192)]
     pub batches: u64,
     /// The seed for the deals and for exploration
     #[arg(long, value_name = "N", default_value_t = 1_000_003)]

@@ -61,7 +61,7 @@ impl PartnerType {
     /// share of `Random` is large, so that nothing is called almost sure until the partner has earned
     /// some trust.
     pub(crate) fn prior(self) -> f64 {
-        [0.45, 0.1, 0.2, 0.25][self as usize]
+        [0.4, 0.15, 0.2, 0.25][self as usize]
     }
 
     /// This type's entry in a row of the model.
@@ -106,9 +106,12 @@ pub(crate) const EVENT_FEATURES: [&str; 15] = [
     "the fall in the part's cost by the mark, from -1 to 0",
 ];
 
-pub(crate) const HABITS: [&str; 6] = [
+pub(crate) const HABITS: [&str; 9] = [
     "looks at a card that it has seen",
+    "looks at a card with at most two neighbours",
+    "looks, for the first time, at a card that another has seen",
     "moves a card that it has seen",
+    "puts such a card beside another that it has seen",
     "marks a card that it has seen",
     "marks truly, having seen the card",
     "marks truly, not having seen it",

@@ -143,7 +143,8 @@ impl<const N: usize> Deals<N> {
             list.iter().filter(|family| table.is_group(family.cards)).copied().collect_vec()
         });
         let [shares, _] = self.shares(&a, &b, &self.pair_table(&c, &d));
-        shares.into_iter().map(|share| dot(share, mixture)).sum()
+        // `sum` would give a negative zero if there are no terms.
+        shares.into_iter().fold(0.0, |sum, share| sum + dot(share, mixture))
     }
 
     /// Draws `count` deals in proportion to their weights, one family after another.

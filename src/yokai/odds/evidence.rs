@@ -16,7 +16,7 @@
 
 use super::Costs;
 use crate::yokai::model::{EVENT_CONTEXTS, EVENT_FEATURES, Model, PARTS, TYPES, progress};
-use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Seat, Size, Step, Table};
+use crate::yokai::rules::{Action, Card, Cards, Colour, Game, Move, Seat, Size, Step, Table};
 
 /// How many looks a person is taken to remember.
 pub(crate) const SHORT_MEMORY: usize = 6;
@@ -169,22 +169,46 @@ pub(crate) struct Habit {
 }
 
 impl Habit {
-    /// For each look, move and mark of a player: whether it was of a card that the player had
-    /// looked at. The list stops at a look that went unnoticed, since that is unknown afterwards.
+    /// The choices of cards and cells that a player has made, with the rows of [`HABITS`] that they
+    /// bear on. The list stops at a look that went unnoticed, since what the player has seen is
+    /// unknown afterwards.
+    ///
+    /// [`HABITS`]: crate::yokai::model::HABITS
     pub(crate) fn of_player(game: &Game, seat: Seat) -> Vec<Habit> {
-        let (mut seen, mut habits) = (Cards::NONE, Vec::new());
-        for step in game.history.iter().filter(|step| step.seat == seat) {
-            let (row, card) = match step.action {
-                Action::Look(None) => break,
-                Action::Look(Some(card)) => (0, card),
-                Action::Move(moved) => (1, moved.card),
-                Action::Mark(card, _) => (2, card),
-                _ => continue,
+        let (mut seen, mut seen_by_any, mut habits) = (Cards::NONE, Cards::NONE, Vec::new());
+        for step in &game.history {
+            let (table, unlocked) = (&step.before, step.before.unlocked());
+            let of_cards = |row, card, among: Cards, with: Cards| Habit {
+                row,
+                picked_one: with.contains(card),
+                proportion: (among & with).len() as f64 / among.len() as f64,
             };
-            let unlocked = step.before.unlocked();
-            let proportion = (unlocked & seen).len() as f64 / unlocked.len() as f64;
-            habits.push(Habit { row, picked_one: seen.contains(card), proportion });
-            seen = step.seen;
+            match step.action {
+                _ if step.seat != seat => {}
+                Action::Look(None) => break,
+                Action::Look(Some(card)) => {
+                    let at_edge = unlocked.iter().filter(|&it| table.neighbours(it).len() <= 2);
+                    habits.push(of_cards(0, card, unlocked, seen));
+                    habits.push(of_cards(1, card, unlocked, at_edge.collect()));
+                    if !seen.contains(card) {
+                        habits.push(of_cards(2, card, unlocked - seen, seen_by_any));
+                    }
+                    seen = seen | card;
+                }
+                Action::Move(Move { card, to }) => {
+                    habits.push(of_cards(3, card, unlocked, seen));
+                    if seen.contains(card) {
+                        let is_by_seen = |cell| table.beside(cell).intersects(seen - card);
+                        let cells = table.rim();
+                        let proportion = cells.iter().filter(|&&it| is_by_seen(it)).count() as f64
+                            / cells.len() as f64;
+                        habits.push(Habit { row: 4, picked_one: is_by_seen(to), proportion });
+                    }
+                }
+                Action::Mark(card, _) => habits.push(of_cards(5, card, unlocked, seen)),
+                _ => {}
+            }
+            seen_by_any = seen_by_any | step.seen;
         }
         habits
     }
@@ -193,9 +217,9 @@ impl Habit {
     pub(crate) fn of_mark(event: &Event, colour: Colour, size: Size) -> Option<Habit> {
         let Action::Mark(card, hint) = event.action else { return None };
         let row = match (event.is_pile_empty, event.looked_at[0].contains(card)) {
-            (false, true) => 3,
-            (false, false) => 4,
-            (true, _) => 5,
+            (false, true) => 6,
+            (false, false) => 7,
+            (true, _) => 8,
         };
         let proportion = hint.len() as f64 / size.side() as f64;
         Some(Habit { row, picked_one: hint.contains(colour), proportion })

@@ -13,7 +13,7 @@
 //! ```
 //!
 //! for the deals d that fit the looks. With several partners, each has its own sum in the
-//! denominator, and only the four likeliest hypotheses are kept.
+//! denominator, and only four hypotheses are kept (see [`likeliest_hypotheses`]).
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 
@@ -47,7 +47,7 @@ pub(crate) struct Inference {
 /// The probabilities of the deals and of the partners' types.
 pub(crate) struct Posterior {
     pub odds: Odds,
-    /// For each partner in playing order, the probability of each type.
+    /// For each partner in playing order, the probability of each type, given that partner's actions.
     pub types: Vec<(Seat, [f64; TYPES])>,
     deals: Deals<TYPES>,
     /// The factor of each hypothesis.
@@ -92,23 +92,27 @@ impl Inference {
                 factors.map(|(partner, types)| types.map(|it| partner.factors[it as usize]));
             (deals, factors.fold([1.0; TYPES], times))
         };
-        let hypotheses = match partners.len() {
-            1 => vec![PartnerType::ALL],
-            _ => likeliest_hypotheses(partners.chunks(1).map(|alone| {
-                let (deals, mixture) = weigh(alone, &[PartnerType::ALL]);
-                times(deals.totals(), mixture)
-            })),
-        };
-        let (deals, mixture) = weigh(&partners, &hypotheses);
-        let (odds, weights) = (deals.odds(mixture), times(deals.totals(), mixture));
-        let types = partners.iter().zip(hypotheses).map(|(partner, types)| {
-            let mut probabilities = [0.0; TYPES];
-            for (kind, weight) in types.into_iter().zip(weights) {
-                probabilities[kind as usize] += weight / odds.total;
-            }
-            (partner.seat, probabilities)
+        // For each partner, the probabilities of its types if its actions are the only evidence.
+        let alone = partners.chunks(1).map(|partner| weigh(partner, &[PartnerType::ALL]));
+        let mut alone = alone.collect_vec();
+        let types = alone.iter().map(|(deals, mixture)| {
+            let weights = times(deals.totals(), *mixture);
+            weights.map(|weight| weight / weights.iter().sum::<f64>())
         });
-        Posterior { types: types.collect(), odds, deals, mixture }
+        let types = types.collect_vec();
+        let (deals, mixture) = match partners.len() {
+            1 => alone.swap_remove(0),
+            _ => {
+                let (hypotheses, doubt) = likeliest_hypotheses(&types);
+                let (deals, mut mixture) = weigh(&partners, &hypotheses);
+                let ([.., total], [likeliest @ .., _]) =
+                    (deals.totals(), times(deals.totals(), mixture));
+                mixture[TYPES - 1] = doubt / (1.0 - doubt) * likeliest.iter().sum::<f64>() / total;
+                (deals, mixture)
+            }
+        };
+        let types = partners.iter().map(|partner| partner.seat).zip(types).collect();
+        Posterior { odds: deals.odds(mixture), types, deals, mixture }
     }
 
     /// The deals as the player at `seat` weighs them if the true deal has these `families`, and if
@@ -240,16 +244,30 @@ pub(crate) fn is_forgotten(event: &Event, view: &View) -> bool {
     event.seat == view.seat && is_over && recent.iter().any(|card| !view.has_seen(card))
 }
 
-/// The likeliest hypotheses, if each partner's types are taken to be independent with the given
-/// weights. The result has, for each partner, its type under each of those hypotheses.
-fn likeliest_hypotheses(weights: impl Iterator<Item = [f64; TYPES]>) -> Vec<[PartnerType; TYPES]> {
-    let weights = weights.collect_vec();
-    let weight = |types: &[PartnerType]| -> f64 {
-        types.iter().zip(&weights).map(|(&kind, weights)| weights[kind as usize]).product()
+/// Chooses four hypotheses, given each partner's probabilities of its types: the three likeliest, and
+/// last the one that all partners play at random. That one stands for all the others in which some
+/// further partner does so, and their probability is returned too. The result has, for each partner,
+/// its type under each of the four.
+fn likeliest_hypotheses(types: &[[f64; TYPES]]) -> (Vec<[PartnerType; TYPES]>, f64) {
+    let probability = |hypothesis: &[PartnerType]| -> f64 {
+        hypothesis.iter().zip(types).map(|(&kind, types)| types[kind as usize]).product()
     };
-    let all = weights.iter().map(|_| PartnerType::ALL).multi_cartesian_product();
-    let best = all.sorted_by(|a, b| weight(b).total_cmp(&weight(a))).collect_vec();
-    (0..weights.len()).map(|partner| from_fn(|hypothesis| best[hypothesis][partner])).collect()
+    let all = types.iter().map(|_| PartnerType::ALL).multi_cartesian_product();
+    let all = all.sorted_by(|a, b| probability(b).total_cmp(&probability(a))).collect_vec();
+    let (kept, dropped) = all.split_at(TYPES - 1);
+    let doubts_more = |hypothesis: &&Vec<PartnerType>| {
+        hypothesis
+            .iter()
+            .zip(&kept[0])
+            .any(|(&kind, &best)| kind == PartnerType::Random && kind != best)
+    };
+    let of_partner = |partner: usize| {
+        from_fn(|index| kept.get(index).map_or(PartnerType::Random, |it| it[partner]))
+    };
+    (
+        (0..types.len()).map(of_partner).collect(),
+        dropped.iter().filter(doubts_more).map(|it| probability(it)).sum(),
+    )
 }
 
 impl Posterior {

@@ -13,7 +13,7 @@ use crate::testing::{each_backend, seeded};
 use crate::util::rng::Rng;
 use crate::util::text::fraction;
 use crate::yokai::model::{FITTED, OWN, PartnerType};
-use crate::yokai::rules::{Card, Cards, Colours, Deal, Move, Size, Step, Table};
+use crate::yokai::rules::{Card, Cards, Cell, Colours, Deal, Move, Size, Step, Table};
 use crate::yokai::shapes::{sets_of, shapes};
 use crate::yokai::testing::{all_deals, beliefs, read, unfinished, view};
 use crate::yokai::{Beliefs, Style};
@@ -245,23 +245,48 @@ fn reference_habits(view: &View, deal: &Deal, kind: PartnerType) -> f64 {
         let odds = kind.select(&FITTED.habits[row]).exp();
         (if is_one { odds } else { 1.0 }) * all as f64 / (odds * ones as f64 + (all - ones) as f64)
     };
-    let (mut seen, mut product) = (Cards::NONE, 1.0);
-    let mut in_pile = view.game.setup.hints();
-    for step in &view.game.history {
+    let (mut seen, mut product, mut in_pile) = (Cards::NONE, 1.0, view.game.setup.hints());
+    for (index, step) in view.game.history.iter().enumerate() {
         in_pile -= usize::from(matches!(step.action, Action::Reveal(_)));
         if step.seat == view.seat {
             continue;
         }
-        let unlocked = step.before.unlocked();
-        let choice =
-            |row, card| ratio(row, seen.contains(card), (unlocked & seen).len(), unlocked.len());
+        let (table, unlocked) = (&step.before, step.before.unlocked());
+        let choice = |row, card, among: Cards, has: &dyn Fn(Card) -> bool| {
+            ratio(row, has(card), among.iter().filter(|&it| has(it)).count(), among.len())
+        };
+        let is_seen = |card| seen.contains(card);
+        let was_looked_at = |card| {
+            view.game.history[..index].iter().any(|it| it.action == Action::Look(Some(card)))
+        };
         product *= match step.action {
-            Action::Look(Some(card)) => choice(0, card),
-            Action::Move(moved) => choice(1, moved.card),
+            Action::Look(Some(card)) => {
+                let new = if is_seen(card) {
+                    1.0
+                } else {
+                    choice(2, card, unlocked - seen, &was_looked_at)
+                };
+                choice(0, card, unlocked, &is_seen)
+                    * choice(1, card, unlocked, &|it| table.neighbours(it).len() < 3)
+                    * new
+            }
+            Action::Move(Move { card, to }) => {
+                let by_seen =
+                    |cell: Cell| (seen - card).iter().any(|it| table.cell(it).distance(cell) == 1);
+                let rim = table.rim();
+                let landing =
+                    ratio(4, by_seen(to), rim.iter().filter(|&&it| by_seen(it)).count(), rim.len());
+                choice(3, card, unlocked, &is_seen) * if is_seen(card) { landing } else { 1.0 }
+            }
             Action::Mark(card, hint) => {
-                let row = if in_pile == 0 { 5 } else { 4 - usize::from(seen.contains(card)) };
-                let is_true = hint.contains(deal.colour(card));
-                choice(2, card) * ratio(row, is_true, hint.len(), view.game.setup.size.side())
+                let row = if in_pile == 0 { 8 } else { 7 - usize::from(is_seen(card)) };
+                let truth = ratio(
+                    row,
+                    hint.contains(deal.colour(card)),
+                    hint.len(),
+                    view.game.setup.size.side(),
+                );
+                choice(5, card, unlocked, &is_seen) * truth
             }
             _ => 1.0,
         };

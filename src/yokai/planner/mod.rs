@@ -210,6 +210,9 @@ impl Planner<'_, '_> {
             (Action::Move(_), Some(goal)) => {
                 format!("one of {} with which {goal} can be met", counted(moves, "move"))
             }
+            (_, Some(_)) if !self.acceptable.base.preferences.is_empty() => {
+                "the first legal action that fits the goal and the preferences".into()
+            }
             (_, Some(goal)) => format!("the first legal action with which {goal} is met"),
             (_, None)
                 if self.acceptable.is_safe() && !self.acceptable.base.preferences.is_empty() =>

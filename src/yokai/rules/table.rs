@@ -185,11 +185,15 @@ impl Table {
             && self.after(step).is_group(self.cards)
     }
 
+    /// The empty cells that share a side with a card, in reading order.
+    pub(crate) fn rim(&self) -> Vec<Cell> {
+        let around = self.cards.iter().flat_map(|card| self.cell(card).around());
+        around.filter(|&cell| self.card_at(cell).is_none()).sorted().dedup().collect()
+    }
+
     /// Every legal move, in sorted order.
     pub fn moves(&self) -> impl Iterator<Item = Move> {
-        let around = self.cards.iter().flat_map(|card| self.cell(card).around());
-        let targets = around.filter(|&cell| self.card_at(cell).is_none()).sorted().dedup();
-        let moves = self.unlocked().iter().cartesian_product(targets);
+        let moves = self.unlocked().iter().cartesian_product(self.rim());
         moves.map(|(card, to)| Move { card, to }).filter(|&step| self.allows(step))
     }
 

@@ -4,6 +4,7 @@
 
 use std::fmt::{self, Display};
 
+use super::table::label;
 use super::{Comparison, Pairing};
 use crate::util::svg::{self, escaped};
 
@@ -57,16 +58,16 @@ impl Comparison {
         for group in &groups {
             let heading = format!("{} (n = {})", group[0].circumstances(), group[0].games);
             rows.push((heading, None));
-            rows.extend(group.iter().map(|pairing| (pairing.style.clone(), Some(pairing))));
+            rows.extend(group.iter().map(|pairing| (label(&pairing.style), Some(pairing))));
         }
-        let labels = rows.iter().map(|(label, _)| svg::width(label) + MARGIN).fold(0.0, f64::max);
+        let labels = rows.iter().map(|(text, _)| svg::width(text) + MARGIN).fold(0.0, f64::max);
         let (left, bottom) = (MARGIN + labels + MARGIN, y(rows.len()) - ROW / 2.0);
         let body = fmt::from_fn(|f| {
-            for (index, (label, pairing)) in rows.iter().enumerate() {
+            for (index, (text, pairing)) in rows.iter().enumerate() {
                 let (x, style) =
                     if pairing.is_some() { (2.0 * MARGIN, "normal") } else { (MARGIN, "italic") };
-                let (y, label) = (y(index) + 4.0, escaped(label));
-                writeln!(f, r#"<text x="{x}" y="{y}" font-style="{style}">{label}</text>"#)?;
+                let (y, text) = (y(index) + 4.0, escaped(text));
+                writeln!(f, r#"<text x="{x}" y="{y}" font-style="{style}">{text}</text>"#)?;
             }
             for (index, panel) in PANELS.iter().enumerate() {
                 let estimates = rows.iter().map(|(_, pairing)| pairing.and_then(panel.estimate));

@@ -137,7 +137,7 @@ pub fn compare(
 
 /// Reads `NAME=V1,V2,…`. A comma inside brackets or parentheses is part of a value.
 fn settings(sweep: &str, define: &[String]) -> Result<Vec<Setting>, Diagnostic> {
-    let usage = "write `--sweep NAME=V1,V2`, as in `--sweep priority=0,50,200`";
+    let usage = "write `--sweep NAME=V1,V2`, as in `--sweep memory=2,4,6`";
     let Ok((name, values)) = GroundOptions::parts(sweep) else {
         return Err(misuse(format!("--sweep {} has no values", quoted(sweep)), usage));
     };
@@ -162,8 +162,12 @@ fn settings(sweep: &str, define: &[String]) -> Result<Vec<Setting>, Diagnostic> 
 }
 
 impl Experiment {
-    /// The number of games. They are numbered deal by deal, so those that are played before a
-    /// time-out still give every pairing the same deals, give or take one.
+    /// The number of pairings, counting each value of the sweep separately.
+    pub fn pairings(&self) -> usize {
+        self.pairings.len()
+    }
+
+    /// The number of games. They are numbered deal by deal, with one for each pairing.
     pub fn trials(&self) -> u64 {
         let deals = self.series[0].1.games();
         (deals.end - deals.start) * self.pairings.len() as u64
@@ -225,10 +229,18 @@ impl Experiment {
     }
 }
 
+/// Continues a sentence, as in `, with memory = 4`.
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, ", with {} = {}", Escaped(&self.sweep), Escaped(&self.value))
+    }
+}
+
 impl fmt::Display for Trial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names = self.played.styles.iter().map(|name| Escaped(name));
-        write!(f, "{}: {}", names.format(", "), self.played)
+        let setting = self.setting.iter().format("");
+        write!(f, "{}{setting}: {}", names.format(", "), self.played)
     }
 }
 

@@ -12,7 +12,7 @@ use super::statistics::{mean_and_interval, proportion_interval};
 use super::{Setting, Trial};
 use crate::budget::Budget;
 use crate::command::Context;
-use crate::error::{Diagnostic, Result, misuse};
+use crate::error::{Error, Result, misuse};
 use crate::source::Source;
 use crate::util::text::{counted, quoted};
 use crate::yokai::Score;
@@ -130,7 +130,7 @@ impl Comparison {
             record: played.record,
             setting: setting.clone(),
         };
-        Ok(self.insert(line, *pairing, &Budget::default())??)
+        self.insert(line, *pairing, &Budget::default())
     }
 
     /// Adds the games in the JSON output of `selfplay`, or of `compare --raw`. Each record is scored
@@ -143,19 +143,18 @@ impl Comparison {
             let value: serde_json::Value = serde_json::from_str(span.text()).map_err(unreadable)?;
             if value.get("summary").is_none() && value.get("limit").is_none() {
                 let line = Line::deserialize(value).map_err(unreadable)?;
-                self.insert(line, 0, &cx.budget)?.map_err(|error| span.blame(error))?;
+                self.insert(line, 0, &cx.budget).map_err(|error| match error {
+                    Error::Input(error) => {
+                        span.error(error.message(), error.hint().unwrap_or(hint)).into()
+                    }
+                    other => other,
+                })?;
             }
         }
         Ok(())
     }
 
-    /// The inner error says why the game does not belong with the others.
-    fn insert(
-        &mut self,
-        line: Line,
-        index: usize,
-        budget: &Budget,
-    ) -> Result<Result<(), Diagnostic>> {
+    fn insert(&mut self, line: Line, index: usize, budget: &Budget) -> Result<()> {
         let Line { game, seed, styles, mut define, failed, goals, record, setting } = line;
         let record = Record::read(&Source::new(format!("<game {game}>"), record), budget)?;
         let outcome = Outcome::of(&record, failed.is_some(), goals)?;
@@ -164,17 +163,18 @@ impl Comparison {
         let setup = (record.game.setup.size.side(), record.game.setup.players());
         let apart = "compare such games separately";
         if *self.setup.get_or_insert(setup) != setup {
-            return Ok(Err(misuse(
+            return Err(misuse(
                 "this game differs from the first in its size or its players",
                 apart,
-            )));
+            )
+            .into());
         }
         if *self.define.get_or_insert_with(|| define.clone()) != define {
-            return Ok(Err(misuse("this game differs from the first in its -D options", apart)));
+            return Err(misuse("this game differs from the first in its -D options", apart).into());
         }
         let (style, Ok(partner)) = (styles.first(), styles.iter().skip(1).all_equal_value()) else {
             let hint = "a pairing has one style in the first seat, and one in all the others";
-            return Ok(Err(misuse("this game is not one of a style and a partner", hint)));
+            return Err(misuse("this game is not one of a style and a partner", hint).into());
         };
         let key = Key {
             style: style.cloned().unwrap_or_default(),
@@ -186,12 +186,11 @@ impl Comparison {
         if *known.or_insert_with(|| outcome.clone()) != outcome {
             let message =
                 format!("game {game} of seed {seed} has already been given, with another result");
-            return Ok(Err(misuse(
-                message,
-                "merge only runs of the same files and the same release",
-            )));
+            return Err(
+                misuse(message, "merge only runs of the same files and the same release").into()
+            );
         }
-        Ok(Ok(()))
+        Ok(())
     }
 
     /// Checks that there are games, and that each pairing has the same deals as its first style.

@@ -6,19 +6,23 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use super::{Comparison, Pairing, Setting};
+use super::{Comparison, Pairing};
 use crate::command::Report;
 use crate::util::text::{Escaped, counted, wrapped};
 
 const HEADER: [&str; 8] =
     ["style", "won", "mean", "95% interval", "difference", "95% interval", "ended", "rightly"];
 
+/// A player's name in a table or a figure, where a strategy of the library needs only its file's name.
+pub(super) fn label(name: &str) -> String {
+    let short = name.strip_prefix("goals:kenning:strategies/").unwrap_or(name);
+    Escaped(&short.replace("+goals:kenning:strategies/", "+")).to_string()
+}
+
 impl Pairing {
     /// The partner and the value of the sweep, as in `beside paper, with priority = 50`.
     pub(super) fn circumstances(&self) -> String {
-        let setting =
-            self.setting.iter().map(|Setting { sweep, value }| format!(", with {sweep} = {value}"));
-        format!("beside {}{}", self.partner, setting.format(""))
+        format!("beside {}{}", label(&self.partner), self.setting.iter().format(""))
     }
 
     fn cells(&self) -> [String; HEADER.len()] {
@@ -28,7 +32,7 @@ impl Pairing {
         let star = if self.significant { '*' } else { ' ' };
         let unless_first = |text: String| if self.is_baseline { String::new() } else { text };
         [
-            Escaped(&self.style).to_string(),
+            label(&self.style),
             format!("{:.1}%", 100.0 * self.win_rate),
             format!("{:.2}", self.mean),
             interval(self.interval),
@@ -48,7 +52,7 @@ fn by_frequency(goals: &BTreeMap<String, usize>) -> String {
 
 fn write_group(f: &mut fmt::Formatter<'_>, group: &[Pairing]) -> fmt::Result {
     let (circumstances, deals) = (group[0].circumstances(), counted(group[0].games, "deal"));
-    writeln!(f, "{deals}, {}:", Escaped(&circumstances))?;
+    writeln!(f, "{deals}, {circumstances}:")?;
     let rows = [HEADER.map(String::from)]
         .into_iter()
         .chain(group.iter().map(Pairing::cells))
@@ -67,14 +71,14 @@ fn write_group(f: &mut fmt::Formatter<'_>, group: &[Pairing]) -> fmt::Result {
     for Pairing { style, goals, failed, .. } in group {
         if !goals.is_empty() {
             let sentence =
-                format!("Rounds by goal, for {}: {}.", Escaped(style), by_frequency(goals));
+                format!("Rounds by goal, for {}: {}.", label(style), by_frequency(goals));
             writeln!(f, "{}", wrapped("  ", &sentence, 4))?;
         }
         if *failed > 0 {
             writeln!(
                 f,
                 "  With {}, {} failed in a clash.",
-                Escaped(style),
+                label(style),
                 counted(*failed, "game")
             )?;
         }
@@ -104,7 +108,7 @@ impl Report for Comparison {}
 impl fmt::Display for Pairing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ([style, won, mean, ..], circumstances) = (self.cells(), self.circumstances());
-        write!(f, "{style} {}: {won} won, mean score {mean}", Escaped(&circumstances))
+        write!(f, "{style} {circumstances}: {won} won, mean score {mean}")
     }
 }
 

@@ -10,9 +10,10 @@
 //! - What the partner learns. The player samples deals, works out what the next player would believe
 //!   in each, and measures how far the action moves those beliefs towards that deal.
 //!
-//! The partner is only assumed to read an action in its plain sense, that cards which are put
-//! together probably match. So no action carries a code. Samples are drawn from a fixed stream,
-//! which makes each choice a function of the view alone.
+//! The partner is assumed to read the action by the model in `odds::evidence`. That model sees only
+//! whether cards are brought together or kept apart, and not their numbers, the side on which one
+//! lands, or the looks, so those cannot carry a code. Samples are drawn from a fixed stream, which
+//! makes each choice a function of the view alone.
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 

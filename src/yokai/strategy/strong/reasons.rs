@@ -111,7 +111,7 @@ impl Position<'_> {
         }
         match kin.intersects(self.table.neighbours(card)) {
             true => format!("a move is compulsory, and moving {moved} does the least harm"),
-            false => format!("a move is compulsory, and {moved} leaves no card known to match it"),
+            false => format!("a move is compulsory, and moving {moved} splits no known group"),
         }
     }
 
@@ -119,6 +119,9 @@ impl Position<'_> {
     fn lesson(&self, Move { card, to }: Move) -> Option<String> {
         let (seen, partner) = (self.view.game.looked_at(self.partner), self.partners_name());
         let beside = self.table.beside(to) & self.kin(card);
+        if beside.iter().any(|other| self.kinship(card, other) < ALMOST_SURE) {
+            return Some(format!("this suggests to {partner} that they match"));
+        }
         match (seen.contains(card), (beside & seen).first(), (beside - seen).first()) {
             (false, Some(other), _) => {
                 Some(format!("{partner} has seen {other}, and so learns the colour of {card}"))
