@@ -164,6 +164,8 @@ fn every_test_starts_its_processes_under_a_deadline() {
 fn every_instance_is_built_in() {
     for path in ["instances", "encodings"].into_iter().flat_map(files) {
         let name = path.file_name().unwrap().to_str().unwrap();
+        let is_strategy = path.parent().unwrap().ends_with("strategies");
+        let name = format!("{}{name}", if is_strategy { "strategies/" } else { "" });
         assert_eq!(
             kenning(&format!("examples {name}"), "").out,
             fs::read_to_string(&path).unwrap()

@@ -129,7 +129,8 @@ fn each_route_returns_what_json_prints() {
 /// A route must know each flag of its command, except those that name a file to write or a prompt.
 #[test]
 fn every_command_has_a_route_with_its_flags() {
-    const LOCAL: [&str; 8] = ["csv", "draw", "emit", "emit_only", "help", "live", "proof", "save"];
+    const LOCAL: [&str; 10] =
+        ["csv", "draw", "emit", "emit_only", "help", "live", "merge", "proof", "raw", "save"];
     let (server, mut commands, mut routes) = (Server::start(""), vec![String::new()], 0);
     while let Some(command) = commands.pop() {
         let help = kenning(&format!("{command} --help"), "").exits(0).out;
@@ -137,13 +138,13 @@ fn every_command_has_a_route_with_its_flags() {
             let names = list.lines().take_while(|line| !line.is_empty());
             let names = names.filter(|line| !line.starts_with("   "));
             let names = names.filter_map(|line| line.split_whitespace().next());
-            let closed = ["completions", "generate", "help", "play", "serve"];
+            let closed = ["completions", "fit", "generate", "help", "play", "serve"];
             let open = names.filter(|name| !closed.contains(name));
             commands.extend(open.map(|name| format!("{command} {name}").trim().to_owned()));
             continue;
         }
         let mut request = match &*command {
-            "examples" | "yokai deal" => json!({}),
+            "examples" | "yokai deal" | "yokai compare" => json!({}),
             "myst value" => json!({"hidden": "3", "hand": 3}),
             "myst selfplay" => json!({"strategies": "logic"}),
             "eleusis judge" => json!({"text": "", "rule": "true"}),

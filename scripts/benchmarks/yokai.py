@@ -106,7 +106,7 @@ def calibration(bench: Bench) -> Rows:
         ("`random`", "random"),
     ]:
         flags = f"--seed {FRESH} --style strong --style {shlex.quote(partner)}"
-        made = [claim for record in records(bench, 100, flags) for claim in claims(bench, record)]
+        made = [claim for record in records(bench, 50, flags) for claim in claims(bench, record)]
         cells = [name]
         for low, high in [(0.5, 0.7), (0.7, 0.9), (0.9, 0.99), (0.99, 1.0)]:
             truths = [is_true for likely, is_true in made if low < likely <= high]

@@ -16,7 +16,7 @@ fn the_papers_plan_on_each_solver() {
         "goal": "join", "certified": true, "safe": true,
         "options": ["move 13 above 2", "move 13 right of 1"],
         "reasons": ["13 is green (seen) and alone; 2 is green (believed)", "no hint is face up"],
-        "chance_grouped": 0.0,
+        "figures": [{}, {}], "chance_grouped": 0.0,
     });
     for solver in solvers() {
         assert_eq!(
@@ -40,11 +40,13 @@ fn the_seed_picks_among_the_options() {
 fn the_papers_belief() {
     let mut beliefs = answer("beliefs kenning:paper-4-3.yokai", "");
     let mut card = beliefs["cards"].take()[1].take();
+    // The partner's move and mark agree with each other and with what m saw.
+    assert!(beliefs["trust"].take()["h"]["random"].as_f64().unwrap() < 0.05);
     assert_eq!(
         beliefs,
-        json!({"player": "m", "deals": "115500", "grouped_deals": "0", "dropped": [], "cards": null})
+        json!({"player": "m", "deals": "115500", "grouped_deals": "0", "dropped": [], "trust": null, "cards": null})
     );
-    assert!((card["likely"].take()["g"].as_f64().unwrap() - 0.996).abs() < 0.001);
+    assert!((card["likely"].take()["g"].as_f64().unwrap() - 0.994).abs() < 0.001);
     let expected = json!({
         "card": 2, "at": [0, 2], "mark": "gb", "seen_by": ["h"], "possible": "rgby", "believed": "g",
         "why": ["look 7", "round 2"], "likely": null,
