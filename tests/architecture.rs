@@ -170,6 +170,6 @@ fn every_instance_is_built_in() {
             kenning(&format!("examples {name}"), "").out,
             fs::read_to_string(&path).unwrap()
         );
-        assert!(kenning("examples", "").out.contains(name));
+        assert!(kenning("examples", "").out.contains(&name));
     }
 }
