@@ -22,12 +22,12 @@
 //! be false.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::pass::{Memo, Pass};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::sentence::{Bound, Change, Node, Sentence, Store};
+use crate::sentence::{Change, Node, Sentence, Store};
 
 /// `formula` must have no revision and no contraction.
 pub(super) fn red(store: &mut Store, formula: Sentence, budget: &Budget) -> Result<Sentence> {
@@ -111,34 +111,7 @@ pub(super) fn with_operands(store: &mut Store, node: &Node, operands: Vec<Senten
     match *node {
         Node::And(_) => store.and(operands),
         Node::Iff(_) => store.iff(operands[0], operands[1]),
-        Node::Count(bound, k, _) => count(store, bound, k, operands),
+        Node::Count(bound, k, _) => store.count_with_repeats(bound, k, operands),
         _ => unreachable!("the node is a connective"),
     }
-}
-
-/// Builds a cardinality constraint whose members may have become equal under reduction. Each must
-/// still be counted, but the members form a set. So constant members are dropped, and `k` is
-/// lowered by one for each `Top`. A repeated `x` is replaced by the equivalent `x <=> (x <=> x)`,
-/// which is a distinct sentence because [`Store::iff`] does not simplify `x <=> x`.
-pub(super) fn count(
-    store: &mut Store,
-    bound: Bound,
-    k: i64,
-    mut members: Vec<Sentence>,
-) -> Sentence {
-    let tops = members.iter().filter(|&&member| member == Sentence::TOP).count();
-    members.retain(|member| member.constant().is_none());
-    members.sort_unstable();
-    let mut distinct = FxHashSet::default();
-    for equals in members.chunk_by(Sentence::eq) {
-        // Each copy continues from the replacement of the one before, to keep this linear.
-        let mut member = equals[0];
-        for _ in equals {
-            while !distinct.insert(member) {
-                let truth = store.iff(member, member);
-                member = store.iff(member, truth);
-            }
-        }
-    }
-    store.count(bound, k.saturating_sub(tops as i64), distinct.into_iter().collect())
 }

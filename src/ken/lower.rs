@@ -1,12 +1,12 @@
 //! Translates sentences, which are ground formulas kept close to their syntax, to a circuit. Unlike
-//! the sentences, the circuit may simplify and merge equivalent formulas.
+//! the sentences, the circuit may simplify and merge equivalent formulas. [`raise`] goes the other way.
 
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::logic::{Circuit, Formula};
-use crate::sentence::{Node, Sentence, Store, Value};
+use crate::logic::{Circuit, Formula, Gate};
+use crate::sentence::{Bound, Node, Sentence, Store, Value};
 
 /// The longest name for a variable that stands for a formula.
 const NAME_LENGTH: usize = 1000;
@@ -68,4 +68,34 @@ impl Lowering {
             name => circuit.var(name),
         }
     }
+}
+
+/// The sentences for some formulas of a circuit. `meanings` has the sentence of each node that is
+/// known already, and `leaf` gives that of any other node that is not a connective.
+pub(crate) fn raise(
+    store: &mut Store,
+    circuit: &Circuit,
+    formulas: &[Formula],
+    mut meanings: FxHashMap<usize, Sentence>,
+    mut leaf: impl FnMut(&mut Store, usize) -> Sentence,
+) -> Vec<Sentence> {
+    meanings.insert(Formula::TRUE.node(), Sentence::TOP);
+    let of = |meanings: &FxHashMap<usize, Sentence>, formulas: &[Formula]| -> Vec<_> {
+        formulas.iter().map(|it| meanings[&it.node()].is(!it.is_negated())).collect()
+    };
+    for node in circuit.cone_within(formulas.iter().copied(), |node| !meanings.contains_key(&node))
+    {
+        if !meanings.contains_key(&node) {
+            let gate = circuit.nodes()[node].clone();
+            let operands = of(&meanings, gate.children());
+            let sentence = match gate {
+                Gate::And(_) => store.and(operands),
+                Gate::Xor(_) => !store.iff(operands[0], operands[1]),
+                Gate::AtLeast(k, _) => store.count_with_repeats(Bound::AtLeast, k.into(), operands),
+                _ => leaf(store, node),
+            };
+            meanings.insert(node, sentence);
+        }
+    }
+    of(&meanings, formulas)
 }

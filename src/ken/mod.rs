@@ -47,7 +47,7 @@ mod token;
 pub(crate) use cited::Cited;
 pub use ground::GroundOptions;
 pub(crate) use ground::{ActionRule, Named, Theory};
-pub(crate) use lower::Lowering;
+pub(crate) use lower::{Lowering, raise};
 pub use preferred::Preferred;
 pub(crate) use print::{Notation, Script, brief};
 pub use solve::{Count, Solution, SolveOptions, TrueAtoms, count, encode, models, solve};

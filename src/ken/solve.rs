@@ -76,7 +76,7 @@ pub struct TrueAtoms {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Count {
-    /// How many models were found, in decimal.
+    /// The number of models, in decimal. Unless it is `complete`, it is a lower bound.
     pub count: String,
     /// Whether there is no further model.
     pub complete: bool,
@@ -108,7 +108,7 @@ pub fn encode(source: &Source, options: &SolveOptions, cx: &Context) -> Result<E
     query.showing(problem.formulas(&problem.shown)).dimacs(meaning, &cx.budget)
 }
 
-/// Counts the models of a file's facts, by enumeration.
+/// Counts the models of a file's facts.
 pub fn count(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Count> {
     enumerate(source, options, cx, None)
 }
@@ -136,7 +136,7 @@ fn enumerate(
     source: &Source,
     options: &SolveOptions,
     cx: &Context,
-    mut each: Listener,
+    each: Listener,
 ) -> Result<Count> {
     refuse(
         options.valid || options.why,
@@ -146,21 +146,14 @@ fn enumerate(
     let uses_preferences = false;
     let end = Problem::new(source, options, uses_preferences, cx).and_then(|problem| {
         atoms = Some(problem.vocabulary.len());
-        let mut projection = problem.formulas(&problem.shown).collect_vec();
-        if each.is_none() && options.limit.is_none() {
-            // An atom that the circuit has simplified away is unconstrained, so it doubles the
-            // count and need not be enumerated.
-            let used = problem.circuit.cone([problem.lowering.get(problem.whole)]);
-            tally.free =
-                projection.extract_if(.., |atom| used.binary_search(&atom.node()).is_err()).count();
-        }
-        tally.run(problem.solver(cx).models(&projection, &[]), options.limit, &cx.budget, |model| {
-            each.as_mut().map_or(Ok(()), |each| each(TrueAtoms { model: problem.read(&model)?.0 }))
-        })
+        let query = problem.solver(cx).query(&[]).showing(problem.formulas(&problem.shown));
+        let Some(each) = each else { return query.count(&mut tally, options.limit, None, cx) };
+        let each = &mut |model: Model| each(TrueAtoms { model: problem.read(&model)?.0 });
+        query.count(&mut tally, options.limit, Some(each), cx)
     });
     Ok(Count {
         limit: up_to_limit(end)?.err(),
-        count: tally.count(),
+        count: tally.count.to_string(),
         complete: tally.complete,
         atoms,
     })

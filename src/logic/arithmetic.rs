@@ -3,9 +3,35 @@
 
 use itertools::Itertools;
 
-use super::{Circuit, Formula};
+use super::{Circuit, Counter, Formula};
+
+/// The most clauses for each bit of the weights that are spent on counting in unary. Adders need about
+/// 15, but a totalizer propagates more.
+const UNARY_CLAUSES_PER_BIT: u64 = 100;
 
 impl Circuit {
+    /// The formula that says that the terms whose formula holds have a total weight of at least
+    /// `bound`. The weights must add up to less than 2⁶⁴. Small weights are counted in unary, as a
+    /// cardinality constraint that repeats each formula, and large ones in binary.
+    pub(crate) fn weighs_at_least(&self, terms: &[(Formula, u64)], bound: u64) -> Formula {
+        // A weight above the bound counts no more than the bound does, and a common divisor cancels.
+        let capped = terms.iter().map(|&(formula, weight)| (formula, weight.min(bound)));
+        let divisor = capped.clone().fold(0, |divisor, (_, weight)| gcd(divisor, weight)).max(1);
+        let terms = capped.map(|(formula, weight)| (formula, weight / divisor)).collect_vec();
+        let (bound, total) = (bound.div_ceil(divisor), terms.iter().map(|it| it.1).sum::<u64>());
+        if bound == 0 || bound > total {
+            return (bound == 0).into();
+        }
+        let bits: u64 = terms.iter().map(|it| u64::from(it.1.count_ones())).sum();
+        let allowed = UNARY_CLAUSES_PER_BIT * bits;
+        if total <= allowed && Counter::clauses_needed(bound as usize, total as usize) <= allowed {
+            let repeated =
+                terms.iter().flat_map(|&(it, weight)| std::iter::repeat_n(it, weight as usize));
+            return self.at_least(bound as usize, repeated);
+        }
+        self.number_at_least(&self.weighted_sum(&terms), bound)
+    }
+
     /// The total weight of the terms whose formula holds, as a binary number.
     pub(crate) fn weighted_sum(&self, terms: &[(Formula, u64)]) -> Vec<Formula> {
         // A term is the number that equals its weight if its formula holds, and 0 otherwise.
@@ -41,6 +67,10 @@ impl Circuit {
         // A bound with more bits than `number` cannot be reached.
         self.and([reached, (bound == 0).into()])
     }
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

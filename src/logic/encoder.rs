@@ -23,8 +23,8 @@ use crate::util::text::counted;
 
 const MAX_CLAUSES: u64 = 50_000_000;
 
-/// With up to this many operands, "at most one" is faster in the pairwise encoding than as a
-/// totalizer.
+/// With up to this many operands, "at most one" is written pairwise. Beyond that, the product encoding
+/// is faster.
 const PAIRWISE: usize = 12;
 
 /// Records what has been encoded for one solver or one CNF. It must not be used after an error,
@@ -36,8 +36,8 @@ pub(crate) struct Encoder {
     states: Vec<State>,
     /// The totalizers, by their inputs. All bounds on the same inputs share one totalizer.
     counters: FxHashMap<Box<[Formula]>, Counter>,
-    /// The node that each CNF variable stands for. The auxiliary variables of a totalizer have no
-    /// node, and map to `TRUE`.
+    /// The node that each CNF variable stands for. The auxiliary variables of a cardinality
+    /// constraint have no node, and map to `TRUE`.
     meanings: Vec<Formula>,
     clauses: u64,
     /// The work list of formulas whose literal is in use, but whose defining clauses have not been
@@ -182,10 +182,10 @@ impl Encoder {
                 self.write(guard, [*a, b.is(positive)], sink)?;
                 self.write(guard, [!*a, !b.is(positive)], sink)
             }
-            // "Not at least two" is "at most one".
-            Gate::AtLeast(2, some) if !positive && some.len() <= PAIRWISE => {
-                let mut pairs = some.iter().array_combinations();
-                pairs.try_for_each(|[&a, &b]| self.write(guard, [!a, !b], sink))
+            // "Not at least two" is "at most one", and "all but one" says that of the negations.
+            Gate::AtLeast(k, some) if *k as usize == if positive { some.len() - 1 } else { 2 } => {
+                let absent = some.iter().map(|&it| self.request(it.is(positive))).collect();
+                self.at_most_one_false(guard, absent, sink)
             }
             Gate::AtLeast(k, some) => {
                 let bound = self.cardinality_literal(*k as usize, some, positive, sink)?;
@@ -193,6 +193,37 @@ impl Encoder {
                 self.count_clauses(1)
             }
         }
+    }
+
+    /// Writes the clauses of "`guard` → at most one of `lits` is false".
+    ///
+    /// A long list is laid out in a square, with a new variable for each row and each column. A false
+    /// literal makes its row and its column false, and the same constraint is put on the rows and on
+    /// the columns. This is Chen's product encoding ("A New SAT Encoding of the At-Most-One
+    /// Constraint"), which needs about 2n clauses and 2√n variables.
+    fn at_most_one_false(&mut self, guard: Option<Lit>, lits: Vec<Lit>, sink: Sink) -> Result<()> {
+        let count = lits.len();
+        if count <= PAIRWISE {
+            for [&a, &b] in lits.iter().array_combinations() {
+                self.clause.clear();
+                self.clause.extend(guard.map(|guard| !guard).into_iter().chain([a, b]));
+                sink(&self.clause);
+            }
+            return self.count_clauses((count * count / 2) as u64);
+        }
+        let width = count.isqrt();
+        let [rows, columns] = [count.div_ceil(width), width].map(|length| {
+            let first = self.meanings.len();
+            self.meanings.resize(first + length, Formula::TRUE);
+            (first..first + length).map(|index| Var::from_index(index).lit(false)).collect_vec()
+        });
+        for (index, &lit) in lits.iter().enumerate() {
+            sink(&[lit, !rows[index / width]]);
+            sink(&[lit, !columns[index % width]]);
+        }
+        self.count_clauses(2 * count as u64)?;
+        self.at_most_one_false(guard, rows, sink)?;
+        self.at_most_one_false(guard, columns, sink)
     }
 
     /// A literal that implies that at least `k` of `children` hold or, if `at_least` is false, that

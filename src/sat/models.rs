@@ -4,13 +4,12 @@
 //! The projected variables have a fixed order. To find the next model, the search assumes the
 //! longest possible prefix of the previous model, with the next literal negated. It adds no
 //! blocking clauses, so memory does not grow with the number of models, and the solver remains
-//! usable for other queries afterwards.
+//! usable for other queries afterwards. A CNF that is not part of an incremental solver is listed
+//! faster by `counting`.
 
-use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use crate::backend::{Answer, Backend};
-use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 
@@ -85,44 +84,5 @@ impl Enumerator {
         let rest = &self.on[self.open.len()..];
         self.path.extend(rest.iter().map(|var| var.lit(backend.value(var.lit(true)))));
         self.open.resize(self.on.len(), true);
-    }
-}
-
-/// Counts models as they are found, for a command that lists or counts them.
-#[derive(Default)]
-pub(crate) struct Tally {
-    found: u64,
-    /// The number of unconstrained variables that were left out of the enumeration. Each doubles
-    /// the count.
-    pub free: usize,
-    /// Whether it is known that no further model exists.
-    pub complete: bool,
-}
-
-impl Tally {
-    /// Calls `each` on every model, up to `limit` of them.
-    pub(crate) fn run<M>(
-        &mut self,
-        models: impl Iterator<Item = Result<M>>,
-        limit: Option<u64>,
-        budget: &Budget,
-        mut each: impl FnMut(M) -> Result<()>,
-    ) -> Result<()> {
-        for model in models {
-            let model = model?;
-            if limit == Some(self.found) {
-                return Ok(());
-            }
-            each(model)?;
-            self.found += 1;
-            budget.progress("models", self.found);
-        }
-        self.complete = true;
-        Ok(())
-    }
-
-    /// The count in decimal.
-    pub(crate) fn count(&self) -> String {
-        (UBig::from(self.found) << self.free).to_string()
     }
 }

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::dimacs::{Dimacs, Format, Kind, Legend, Note, Weight};
-use super::{Certified, Encoding, Model};
+use super::{Certified, Encoding, Model, Tally};
 use crate::budget::Budget;
 use crate::command::Context;
 use crate::error::Result;
@@ -55,6 +55,20 @@ impl Query {
         let (encoder, cnf, _) = self.clauses(&cx.budget)?;
         let Certified { model, is_checked } = cnf.certified(cx)?;
         Ok(Certified { model: model.map(|lits| self.model(&encoder, &lits)), is_checked })
+    }
+
+    /// Counts the models, projected onto the shown formulas. See [`Tally::run`].
+    pub(crate) fn count(
+        &self,
+        tally: &mut Tally,
+        limit: Option<u64>,
+        each: Option<&mut dyn FnMut(Model) -> Result<()>>,
+        cx: &Context,
+    ) -> Result<()> {
+        let (encoder, cnf, shown) = self.clauses(&cx.budget)?;
+        let shown = shown.into_iter().map(Lit::var).collect_vec();
+        let Some(each) = each else { return tally.run(&cnf, &shown, limit, None, cx) };
+        tally.run(&cnf, &shown, limit, Some(&mut |lits| each(self.model(&encoder, lits))), cx)
     }
 
     /// Translates a model of the CNF, with one literal for each variable, to a model of the

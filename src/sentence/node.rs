@@ -310,6 +310,33 @@ impl Store {
         }
     }
 
+    /// Builds a cardinality constraint whose members may be repeated. Each must
+    /// be counted, but the members form a set. So constant members are dropped, and `k` is
+    /// lowered by one for each `Top`. A repeated `x` is replaced by the equivalent `x <=> (x <=> x)`,
+    /// which is a distinct sentence because [`Store::iff`] does not simplify `x <=> x`.
+    pub(crate) fn count_with_repeats(
+        &mut self,
+        bound: Bound,
+        k: i64,
+        mut members: Vec<Sentence>,
+    ) -> Sentence {
+        let tops = members.iter().filter(|&&member| member == Sentence::TOP).count();
+        members.retain(|member| member.constant().is_none());
+        members.sort_unstable();
+        let mut distinct = FxHashSet::default();
+        for equals in members.chunk_by(Sentence::eq) {
+            // Each copy continues from the replacement of the one before, to keep this linear.
+            let mut member = equals[0];
+            for _ in equals {
+                while !distinct.insert(member) {
+                    let truth = self.iff(member, member);
+                    member = self.iff(member, truth);
+                }
+            }
+        }
+        self.count(bound, k.saturating_sub(tops as i64), distinct.into_iter().collect())
+    }
+
     /// The positive subformulas that are reachable from `roots` through Boolean connectives, with
     /// operands before their parents. Subformulas that are `known` are neither listed nor entered.
     pub(crate) fn cone(

@@ -160,6 +160,12 @@ impl Store {
         &self.terms.get(term.0 as u32)[1..]
     }
 
+    /// The parts of a value that is a tuple.
+    pub(crate) fn parts(&self, value: Value) -> Option<&[Value]> {
+        let Value::Term(term) = value else { return None };
+        (self.head(term) == Symbol::TUPLE).then(|| self.indices(term))
+    }
+
     pub(crate) fn set(&mut self, mut members: Vec<Value>) -> Set {
         self.tidy(&mut members);
         let number = self.sets.intern(&members) as usize;

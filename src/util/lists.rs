@@ -90,6 +90,12 @@ impl<T: Copy> Lists<T> {
         &self.items[self.range(list as usize)]
     }
 
+    #[inline]
+    pub(crate) fn of_mut(&mut self, list: u32) -> &mut [T] {
+        let range = self.range(list as usize);
+        &mut self.items[range]
+    }
+
     /// All the lists, end to end.
     pub(crate) fn items(&self) -> &[T] {
         &self.items

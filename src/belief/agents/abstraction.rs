@@ -8,13 +8,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Boxes;
-use crate::belief::red::{count, with_operands};
+use crate::belief::red::with_operands;
 use crate::belief::state_circuit::StateCircuit;
 use crate::command::Context;
 use crate::error::Result;
-use crate::logic::{Formula, Gate};
+use crate::ken::raise;
 use crate::sat::Solver;
-use crate::sentence::{Bound, Node, Sentence, Store, Value};
+use crate::sentence::{Node, Sentence, Store, Value};
 
 /// An entailment `facts ⊨ claim` with atoms in place of its boxes.
 pub(in crate::belief) struct Abstraction {
@@ -72,33 +72,14 @@ impl Abstraction {
 
         // Translate the lemmas back from the circuit, whose variables and calls are lowered leaves.
         let leaves = boxes.leaves(store, &roots).into_iter();
-        let mut meanings: FxHashMap<_, _> =
+        let meanings: FxHashMap<_, _> =
             leaves.map(|leaf| (state.lowering.get(leaf).node(), image(&images, leaf))).collect();
-        meanings.insert(Formula::TRUE.node(), Sentence::TOP);
-        let meaning = |meanings: &FxHashMap<usize, Sentence>, it: &Formula| {
-            meanings[&it.node()].is(!it.is_negated())
-        };
-        let (circuit, lemmas) = (&state.circuit, solver.lemmas().iter());
-        for node in
-            circuit.cone_within(lemmas.clone().copied(), |node| !meanings.contains_key(&node))
-        {
-            if !meanings.contains_key(&node) {
-                let gate = circuit.nodes()[node].clone();
-                let operands =
-                    gate.children().iter().map(|it| meaning(&meanings, it)).collect_vec();
-                let sentence = match gate {
-                    Gate::And(_) => store.and(operands),
-                    Gate::Xor(_) => !store.iff(operands[0], operands[1]),
-                    Gate::AtLeast(k, _) => count(store, Bound::AtLeast, k.into(), operands),
-                    // A variable of a copy of the state.
-                    _ => new_atom(store, &witness_name, node),
-                };
-                meanings.insert(node, sentence);
-            }
-        }
+        // Any other variable belongs to a copy of the state.
+        let witness = |store: &mut Store, node| new_atom(store, &witness_name, node);
+        let lemmas = raise(store, &state.circuit, solver.lemmas(), meanings, witness);
         Ok(Abstraction {
             facts: facts.iter().map(|&fact| image(&images, fact)).collect(),
-            lemmas: lemmas.map(|lemma| meaning(&meanings, lemma)).collect(),
+            lemmas,
             claim: image(&images, claim),
             atoms,
         })

@@ -4,10 +4,13 @@
 //! The terms and the notation of the language are defined in `ken/mod.rs`.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::scope::{Grounded, Grounder, Position};
+use crate::ken::raise;
 use crate::ken::syntax::{Binder, Expr, Junction, Operator, Syntax, Update};
-use crate::sentence::{Bound, Change, Node, Sentence, Symbol, Term, Value};
+use crate::logic::{Circuit, Formula};
+use crate::sentence::{Bound, Change, Node, Sentence, Store, Symbol, Term, Value};
 
 impl Junction {
     /// Negates `sentence` if this is a disjunction. Applied to the operands and again to their
@@ -161,15 +164,66 @@ impl Grounder<'_> {
     /// Grounds `exact(k, members)`, `atmost(k, members)` or `atleast(k, members)`.
     pub(super) fn count(&mut self, bound: Bound, k: Expr, members: Expr) -> Grounded<Sentence> {
         let (k, set) = (self.integer(k)?, self.set(members)?);
-        let formulas = self
-            .store
-            .members(set)
-            .to_vec()
-            .into_iter()
-            .map(|member| self.as_formula(members, member));
+        let values = self.store.members(set).to_vec();
+        self.poll_after(values.len())?;
+        if values.iter().any(|&value| self.store.parts(value).is_some()) {
+            return self.weighted_count(bound, k, members, values);
+        }
+        let formulas = values.into_iter().map(|member| self.as_formula(members, member));
         let formulas: Vec<_> = formulas.try_collect()?;
-        self.poll_after(formulas.len())?;
         Ok(self.store.count(bound, k, formulas))
+    }
+
+    /// Grounds a cardinality constraint in which some members are pairs `(formula, weight)`. It is
+    /// spelt out here with the other connectives, so that no later step needs to know about weights.
+    fn weighted_count(
+        &mut self,
+        bound: Bound,
+        k: i64,
+        at: Expr,
+        members: Vec<Value>,
+    ) -> Grounded<Sentence> {
+        let (circuit, mut k, mut total) = (Circuit::new(), i128::from(k), 0);
+        let (mut terms, mut meanings) = (Vec::new(), FxHashMap::default());
+        for member in members {
+            let (formula, weight) = match self.store.parts(member) {
+                None => (member, 1),
+                Some(&[formula, Value::Int(weight)]) => (formula, weight),
+                Some(_) => {
+                    let hint = "a member with a weight is a pair such as `(p(1), 5)`, whose weight is an integer";
+                    return Err(self.mismatch(
+                        at,
+                        member,
+                        "a formula, or a formula and a weight",
+                        hint,
+                    ));
+                }
+            };
+            let formula = self.as_formula(at, formula)?;
+            let variable = formula.constant().map_or_else(|| circuit.fresh(), Formula::from);
+            meanings.extend(formula.constant().is_none().then_some((variable.node(), formula)));
+            // A negative weight w on x is the constant w, and the weight −w on `not x`.
+            terms.push((variable.is(weight >= 0), weight.unsigned_abs()));
+            (k, total) = (k - i128::from(weight.min(0)), total + i128::from(weight.unsigned_abs()));
+        }
+        if total > i128::from(i64::MAX) {
+            return Err(self.error(at, "these weights add up to 2^63 or more", "scale them down"));
+        }
+        let at_least = |k: i128| circuit.weighs_at_least(&terms, k.clamp(0, total + 1) as u64);
+        let holds = match bound {
+            Bound::AtLeast => at_least(k),
+            Bound::AtMost => !at_least(k + 1),
+            Bound::Exact => circuit.and([at_least(k), !at_least(k + 1)]),
+        };
+        circuit.check()?;
+        // This tautology keeps in the vocabulary the members that turn out not to matter.
+        let mention =
+            self.store.count(Bound::AtLeast, 0, meanings.values().copied().unique().collect());
+        let leaf = |_: &mut Store, _| unreachable!("each variable is a member");
+        Ok(match raise(self.store, &circuit, &[holds], meanings, leaf)[0] {
+            Sentence::BOT => !mention,
+            holds => self.store.and([mention, holds]),
+        })
     }
 
     /// Grounds the operand of a belief operator. It must be of level 0, which means that it

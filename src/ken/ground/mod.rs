@@ -17,6 +17,7 @@ mod instances;
 mod memo;
 mod named;
 mod operators;
+mod reach;
 mod relevance;
 mod scope;
 mod sets;

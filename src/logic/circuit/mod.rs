@@ -18,12 +18,19 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Counter;
 use crate::error::{Error, Limit, Result};
 use crate::util::debug_by_name;
 use crate::util::text::counted;
 use oracle::OracleRef;
 
 const MAX_NODES: usize = 10_000_000;
+
+/// A cardinality constraint is counted in binary, by adders, if a totalizer would need more than
+/// `MAX_UNARY` clauses in all, and more than `BINARY` for each operand. Adders need about 20 for each,
+/// but propagate less.
+const MAX_UNARY: u64 = 1_000_000;
+const BINARY: u64 = 100;
 
 /// A formula of a [`Circuit`]. It is valid only in the circuit that created it: another circuit may
 /// take it for a different formula, or panic.
@@ -241,6 +248,12 @@ impl Circuit {
             1 => self.or(children),
             k if k > children.len() => Formula::FALSE,
             k if k == children.len() => self.and(children),
+            k if Counter::clauses_needed(k, children.len())
+                > MAX_UNARY.max(BINARY * children.len() as u64) =>
+            {
+                let terms: Vec<_> = children.into_iter().map(|child| (child, 1)).collect();
+                self.number_at_least(&self.weighted_sum(&terms), k as u64)
+            }
             k => self.intern(Gate::AtLeast(k as u32, children.into())),
         }
     }

@@ -4,12 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Loaded;
 use crate::command::{Context, Report};
 use crate::error::{Limit, Result, up_to_limit};
 use crate::logic::Lit;
 use crate::sat::dimacs::{Dimacs, Format};
-use crate::sat::models::Enumerator;
 use crate::sat::{ReadOptions, Tally};
 use crate::source::Input;
 
@@ -40,7 +38,7 @@ pub struct Literals {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Count {
-    /// How many models were found, in decimal.
+    /// The number of models, in decimal. Unless it is `complete`, it is a lower bound.
     pub count: String,
     /// Whether there is no further model.
     pub complete: bool,
@@ -49,7 +47,7 @@ pub struct Count {
     pub limit: Option<Limit>,
 }
 
-/// Counts models by enumeration. They are projected onto the variables of the file's `c p show`
+/// Counts models exactly. They are projected onto the variables of the file's `c p show`
 /// lines, if it has any.
 pub fn count(input: Input, options: &ModelsOptions, cx: &Context) -> Result<Count> {
     enumerate(input, options, cx, None)
@@ -70,36 +68,25 @@ fn enumerate(
     input: Input,
     options: &ModelsOptions,
     cx: &Context,
-    mut each: Option<&mut dyn FnMut(Literals) -> Result<()>>,
+    each: Option<&mut dyn FnMut(Literals) -> Result<()>>,
 ) -> Result<Count> {
     let mut tally = Tally::default();
     let end = Dimacs::read(input, Format::Plain, &options.reading, cx).and_then(|file| {
-        let (mut on, unused) = file.shown_variables()?;
-        // A variable that is in no clause doubles the count. It need not be enumerated unless the
-        // models are listed, or their number is capped.
-        if each.is_none() && options.limit.is_none() {
-            tally.free = unused.len();
-        } else {
-            on.extend(unused);
-            on.sort_unstable();
-        }
-        let (mut solver, mut enumerator) =
-            (Loaded::new(&file.cnf, cx)?, Enumerator::new(on.clone(), Vec::new()));
-        let next = || {
-            let shown = |model: &[Lit]| Literals {
-                model: on.iter().map(|var| model[var.index()]).collect(),
-            };
-            enumerator
-                .advance(&mut solver)
-                .map(|found| found.then(|| shown(&solver.model)))
-                .transpose()
+        let (mut shown, unused) = file.shown_variables()?;
+        shown.extend(unused);
+        shown.sort_unstable();
+        let Some(each) = each else { return tally.run(&file.cnf, &shown, options.limit, None, cx) };
+        let each = &mut |model: &[Lit]| {
+            each(Literals { model: shown.iter().map(|var| model[var.index()]).collect() })
         };
-        tally.run(std::iter::from_fn(next), options.limit, &cx.budget, |model| {
-            each.as_mut().map_or(Ok(()), |each| each(model))
-        })
+        tally.run(&file.cnf, &shown, options.limit, Some(each), cx)
     });
     // Reaching a limit, such as a time-out, is not an error here: it is part of the answer.
-    Ok(Count { limit: up_to_limit(end)?.err(), count: tally.count(), complete: tally.complete })
+    Ok(Count {
+        limit: up_to_limit(end)?.err(),
+        count: tally.count.to_string(),
+        complete: tally.complete,
+    })
 }
 
 impl fmt::Display for Literals {

@@ -15,10 +15,11 @@ mod loops;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHasher};
 
+use super::reach::Reachability;
 use crate::command::Context;
 use crate::error::Error;
 use crate::ken::syntax::{Expr, Program, Syntax};
-use crate::sentence::{Sentence, Store, Symbol, Term, Value};
+use crate::sentence::{Sentence, Set, Store, Symbol, Term, Value};
 use crate::source::{Span, with_stack_room};
 use crate::util::text::counted;
 use loop_memo::LoopMemo;
@@ -43,6 +44,8 @@ pub(super) struct Globals {
     entries: FxHashMap<Term, Value>,
     /// The memoised results of calls, each under the term `$f(…)`. Every assignment clears them.
     results: FxHashMap<Term, Value>,
+    /// The graphs that `$reach` has been asked about, each under its set of arcs.
+    graphs: FxHashMap<Set, Reachability>,
     /// The innermost local binding of each symbol.
     locals: Vec<Local>,
     /// For each quoted formula of a `.touist` file, a hash of how it was first written.
