@@ -13,13 +13,14 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import clue, cops, ctlk, eleusis, logic, reasoning, sat, seek, web, yokai
+from benchmarks import clue, cops, ctlk, eleusis, logic, puzzles, reasoning, sat, seek, web, yokai
 from benchmarks.harness import Bench
 from benchmarks.tables import Rows, written
 
 PARTS: dict[str, list[Callable[[Bench], Rows]]] = {
     "yokai": [yokai.speed],
     "logic": [logic.language, logic.belief],
+    "puzzles": [puzzles.solve, puzzles.count],
     "reasoning": [reasoning.speed],
     "sat": [sat.solve, sat.optimise],
     "seek": [seek.speed, seek.reduction],
@@ -35,6 +36,7 @@ PARTS: dict[str, list[Callable[[Bench], Rows]]] = {
 # Each peer, with the names that it may have on the path.
 PROGRAMS = {
     "CaDiCaL": ["cadical"],
+    "clingo": ["clingo"],
     "RC2": ["rc2.py"],
     "TouIST": ["touist"],
     "MCGG": [],
@@ -43,7 +45,12 @@ PROGRAMS = {
 }
 
 # Each peer that is a package of Python, with its module and our script that calls it.
-PACKAGES = {"cop-number": ("cop_number", "cop_numbers.py"), "Storm": ("stormpy", "storm_drunk.py")}
+PACKAGES = {
+    "Kissat": ("pysat", "pysat_kissat.py"),
+    "Ganak": ("pyganak", "ganak.py"),
+    "cop-number": ("cop_number", "cop_numbers.py"),
+    "Storm": ("stormpy", "storm_drunk.py"),
+}
 
 
 def located(word: str) -> str:
@@ -74,7 +81,9 @@ def main() -> None:
         "--patience", type=int, default=30, help="the CPU seconds after which a peer is stopped"
     )
     parser.add_argument(
-        "--python", default=sys.executable, help="a Python that has cop-number or stormpy"
+        "--python",
+        default=sys.executable,
+        help="a Python that has python-sat, pyganak, cop-number or stormpy",
     )
     for name, programs in PROGRAMS.items():
         found = next(filter(None, map(shutil.which, programs)), None)

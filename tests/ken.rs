@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, emits_satisfiable, kenning, solvers, utf16};
+use crate::support::{Folder, ROOT, emits_satisfiable, kenning, solvers, utf16};
 
 fn count(arguments: &str, input: &str) -> String {
     kenning(&format!("solve {arguments} --count"), input).exits(0).out.trim().into()
@@ -192,4 +192,49 @@ fn a_float_index_is_printed_so_that_it_can_be_read() {
     for atom in ["p(0.00001)", "p(2.0)", "p(100000000000000000000.0)"] {
         assert_eq!(kenning("solve - --json", atom).json(0)["model"], json!([atom]));
     }
+}
+
+/// The problems of the benchmark, some of them made smaller.
+#[test]
+fn the_puzzles_have_their_known_answers() {
+    let puzzle = |name: &str, flags: &str| format!("{ROOT}/scripts/puzzles/{name}.ken {flags}");
+    let answer = |name, flags| kenning(&format!("solve {} --json", puzzle(name, flags)), "").json(0);
+    for (name, flags, verdict) in [
+        ("queens", "-D n=80", "sat"),
+        ("sudoku", "", "sat"),
+        ("hamilton", "", "sat"),
+        ("pigeon", "-D n=10", "unsat"),
+        ("knapsack", "", "unsat"),
+        ("knapsack", "-D want=787", "sat"),
+    ] {
+        assert_eq!(answer(name, flags)["verdict"], verdict, "{name} {flags}");
+    }
+    assert_eq!(answer("cover", "")["weight"], 41);
+    assert_eq!(count(&puzzle("latin", ""), ""), "161280");
+    assert_eq!(count(&puzzle("grid-colourings", "-D n=10"), ""), "508279521493590763140");
+}
+
+#[test]
+fn a_large_cardinality_is_solved() {
+    let answer = kenning("solve - --json", "exact(1000, p([1..10000]))").json(0);
+    assert_eq!(answer["model"].as_array().unwrap().len(), 1000);
+}
+
+/// The quick attempt at a large formula gives up, and the second one starts from the same clauses.
+#[test]
+fn a_large_hard_formula_is_decided_at_the_second_attempt() {
+    let text = "bigand $i in [1..6000]: a($i) or b($i) end
+        bigand $p in [0..9]: escape or atleast(1, at($p,[1..9])) atmost(1, at([0..9],$p)) end";
+    assert_eq!(kenning("solve - --json", format!("{text} not escape")).json(0)["verdict"], "unsat");
+}
+
+#[test]
+fn a_time_out_gives_the_best_model_and_a_bound() {
+    // At most 20 of the pigeons can have a hole, which no solver proves in time.
+    let text = "bigand $h in [1..20]: atmost(1, at([1..40],$h)) end
+        #prefer housed($p) for $p in [1..40]: atleast(1, at($p,[1..20]))";
+    let answer = kenning("solve - --json --timeout 2", text).json(3);
+    let [weight, bound] = ["weight", "upper_bound"].map(|key| answer[key].as_u64().unwrap());
+    assert!(answer["verdict"] == "unknown" && answer["model"].is_array(), "{answer}");
+    assert!((1..=20).contains(&weight) && (21..=40).contains(&bound), "{answer}");
 }

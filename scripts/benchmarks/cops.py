@@ -81,6 +81,7 @@ def speed(bench: Bench) -> Rows:
     yield threads(bench, "cops solve torus:14x14 --cops 3")
     for arguments in [
         "number petersen:28,8",
+        "solve path:3000",
         "solve grid:20x20 --cops 2",
         "solve grid:30x30 --cops 2",
         "solve torus:12x12 --cops 3",

@@ -63,7 +63,7 @@ class Bench:
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
         was_stopped = cpu_limit is not None and child.returncode == KILLED
-        if child.returncode not in (0, 10, 20) and not was_stopped:
+        if child.returncode not in (0, 10, 20, 30) and not was_stopped:
             raise SystemExit(f"{shlex.join(command)} ended with {child.returncode}")
         seconds, megabytes = usage.ru_utime + usage.ru_stime, int(peak.read_text()) / 1024
         return Run(out, seconds, megabytes, was_stopped)

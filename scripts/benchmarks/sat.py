@@ -1,12 +1,15 @@
-"""`kenning sat` beside CaDiCaL and RC2."""
+"""`kenning sat` beside CaDiCaL, Kissat and RC2."""
 
 import random
 import re
-from collections.abc import Iterator
+import statistics
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 from cnfs import Clause, dimacs, pigeons, random_3sat
 
 from .harness import Bench, Run, total
+from .puzzles import PUZZLES
 from .tables import Row, Rows, duel, growth
 
 Weighted = Iterator[tuple[int | str, Clause]]
@@ -37,19 +40,50 @@ def answers(run: Run) -> list[str]:
     return sorted(dict(re.findall(r"^([so]) (.*)", run.out, re.MULTILINE)).values())
 
 
-def compare(bench: Bench, task: str, command: str, peer: list[str], files: list[str]) -> Row:
+def compare(
+    bench: Bench,
+    task: str,
+    command: str,
+    peer: list[str],
+    files: list[str],
+    combined: Callable[[Iterable[Run]], Run] = total,
+) -> Row:
     """The two take turns, so that a slow spell of the machine hits both."""
     pairs = [(bench.once(f"sat {command} {file}"), bench.peer(*peer, file)) for file in files]
     theirs = [run for _, run in pairs if run]
     for ours, run in pairs:
         if run and not run.was_stopped and not answers(ours) == answers(run) != []:
             raise SystemExit(f"{peer[0]} disagrees on {task}")
-    ours = total(run for run, _ in pairs)
-    return duel(f"`sat {command}`, {task}", ours, peer[0], total(theirs) if theirs else None, None)
+    ours = combined(run for run, _ in pairs)
+    return duel(
+        f"`sat {command}`, {task}", ours, peer[0], combined(theirs) if theirs else None, None
+    )
 
 
 def easy(bench: Bench, clauses: int) -> str:
     return bench.file("easy", dimacs(random_3sat(2 * clauses // 5, clauses, 0)))
+
+
+def beside_kissat(bench: Bench) -> Row:
+    """Each side's time is the geometric mean over ten files, of which five come from the games."""
+    files = [bench.file("pigeons", dimacs(pigeons(10, 9)))]
+    files += [bench.file(f"r{seed}", dimacs(random_3sat(230, 980, seed))) for seed in range(2)]
+    queries = [f"solve {PUZZLES / name}.ken" for name in ("colour", "langford")]
+    for number, query in enumerate([*queries, "yokai distance - --max-moves 5"]):
+        cnf = bench.once(f"{query} --emit-only --emit -", "seed 0").out
+        files.append(bench.file(f"query{number}", cnf))
+    for family, size in [("yokai", 7), ("seek", 40), ("cops", 18), ("myst", 70)]:
+        bench.once(f"generate {family} --size {size} --seed 1 --count 1 games")
+        files.append(f"games/{family}-{size}-1.cnf")
+    task = "ten hard files, half from the games (geometric mean)"
+    return compare(bench, task, "solve", ["Kissat"], files, geometric_mean)
+
+
+def geometric_mean(runs: Iterable[Run]) -> Run:
+    """A time under 50 ms counts as that."""
+    kept = list(runs)
+    seconds = statistics.geometric_mean(max(run.seconds, 0.05) for run in kept)
+    return replace(total(kept), seconds=seconds)
 
 
 def solve(bench: Bench) -> Rows:
@@ -64,6 +98,7 @@ def solve(bench: Bench) -> Rows:
         ("10 hard files", hard),
     ]:
         yield compare(bench, task, "solve", ["CaDiCaL", "-q"], files)
+    yield beside_kissat(bench)
     yield growth(
         "`sat solve`, {} easy clauses",
         50_000,

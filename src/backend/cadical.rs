@@ -1,9 +1,16 @@
 //! The CaDiCaL backend. No variable is frozen, because CaDiCaL restores an eliminated variable when
 //! it is used again.
 //!
-//! CaDiCaL's light preprocessing detects equivalent gates, which can decide a hard circuit
-//! immediately. On most of kenning's queries, however, it would take longer than the search. It is
-//! therefore postponed until a call exceeds a conflict limit.
+//! Its options can be set only before the first clause, so each [`Mode`] has a solver of its own.
+//!
+//! In incremental use, calls are many and short. CaDiCaL's light preprocessing detects equivalent
+//! gates, which can decide a hard circuit immediately, but on most of kenning's queries it would take
+//! longer than the search. It is therefore postponed until a call exceeds a conflict limit.
+//!
+//! A single call can also use bounded variable addition (`factor`), which decides pigeonhole formulas
+//! many times faster. But most large formulas need few conflicts, and on those the time goes into
+//! inprocessing and into shrinking long learnt clauses: on 100 queens, four fifths of it. So a large
+//! formula is first tried without both, and started again with everything if that fails.
 
 use std::cell::RefCell;
 use std::io::Write;
@@ -16,7 +23,7 @@ use super::lrat::Lrat;
 use super::{Answer, Backend};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::logic::{Lit, Var};
+use crate::logic::{Cnf, Lit, Var};
 
 /// The number of conflicts in one call after which the formula is preprocessed. On kenning's
 /// planning problems, preprocessing takes about as long as this many conflicts.
@@ -25,12 +32,26 @@ const CONFLICTS_BEFORE_PREPROCESSING: i32 = 5000;
 /// The conflict limit of `solve_briefly`.
 const BRIEF_CONFLICTS: i32 = 30;
 
+/// A single call on at least this many variables starts with a quick attempt, which has this many
+/// conflicts.
+const LARGE: usize = 5000;
+const QUICK_CONFLICTS: i32 = 20_000;
+
 pub(super) struct Cadical {
     solver: CaDiCal,
     budget: Budget,
-    /// Whether preprocessing is still waiting for a call that exceeds the conflict limit.
-    postpones_preprocessing: bool,
+    mode: Mode,
     proof: Option<Rc<RefCell<Lrat>>>,
+}
+
+/// How the solver is used.
+enum Mode {
+    /// Incrementally, and preprocessing still waits for a call that exceeds the conflict limit.
+    Postponing,
+    /// For a first attempt at a single call. It keeps the clauses for the second.
+    Quick(Cnf),
+    /// With no conflict limit.
+    Unlimited,
 }
 
 /// Stops the search when the budget ends, or when its proof cannot be written.
@@ -46,29 +67,36 @@ impl Terminator for Stop {
     }
 }
 
-fn configured(stop: Stop) -> CaDiCal {
+/// Calls usually share a prefix of their assumptions with the previous call. So that part of the trail
+/// is reused (`ilb`), and the "lucky" assignments, such as all true, are not tried before each call.
+const INCREMENTAL: &[(&str, i32)] = &[("preprocesslight", 1), ("ilb", 1), ("luckyassumptions", 0)];
+/// `target` makes the search return to its longest trail without a conflict, which helps to find models.
+const QUICK: &[(&str, i32)] = &[("inprocessing", 0), ("shrink", 0), ("target", 2)];
+const THOROUGH: &[(&str, i32)] = &[("preprocesslight", 1), ("factor", 1)];
+
+fn configured(options: &[(&str, i32)], stop: Stop) -> CaDiCal {
     let mut solver = CaDiCal::new();
-    // Options can be set only before the first clause.
-    solver.set("preprocesslight", 1);
-    // `factor` (bounded variable addition) allocates variables of its own, which would collide with
-    // the caller's. It is turned off explicitly because an environment variable could turn it on.
+    // `factor` allocates variables of its own, which would collide with those that the caller adds
+    // later. It is turned off explicitly because an environment variable could turn it on.
     solver.set("factor", 0);
-    // Calls are many and short, and their assumptions usually share a prefix with those of the
-    // previous call. So reuse that part of the trail (`ilb`), and do not try the "lucky"
-    // assignments, such as all true, before each call.
-    solver.set("ilb", 1);
-    solver.set("luckyassumptions", 0);
+    options.iter().for_each(|&(name, value)| _ = solver.set(name, value));
     solver.connect_terminator(stop);
     solver
 }
 
 impl Cadical {
     pub(super) fn new(budget: &Budget) -> Cadical {
-        let mut solver = configured(Stop { budget: budget.clone(), proof: None });
+        let mut solver = configured(INCREMENTAL, Stop { budget: budget.clone(), proof: None });
         // CaDiCaL preprocesses in its first call and in `simplify`. Making the first call on the
         // empty formula leaves `search` to decide when the real formula is preprocessed.
         solver.solve();
-        Cadical { solver, budget: budget.clone(), postpones_preprocessing: true, proof: None }
+        Cadical { solver, budget: budget.clone(), mode: Mode::Postponing, proof: None }
+    }
+
+    /// Replaces the solver by an empty one for a single call.
+    fn start_again(&mut self, options: &[(&str, i32)], variables: usize) {
+        self.solver = configured(options, Stop { budget: self.budget.clone(), proof: None });
+        self.solver.resize(variables as i32);
     }
 
     /// Returns `None` if the solver stopped without an answer although the budget has not run out.
@@ -83,22 +111,30 @@ impl Cadical {
         }
     }
 
-    fn search(&mut self, assume: &[Lit]) -> Status {
+    fn search(&mut self, assume: &[Lit]) -> Result<Status> {
         assume.iter().for_each(|lit| self.solver.assume(lit.to_dimacs()));
-        if !self.postpones_preprocessing {
-            return self.solver.solve();
+        let conflicts = match self.mode {
+            Mode::Postponing => CONFLICTS_BEFORE_PREPROCESSING,
+            Mode::Quick(_) => QUICK_CONFLICTS,
+            Mode::Unlimited => return Ok(self.solver.solve()),
+        };
+        self.solver.limit("conflicts", conflicts);
+        let status = self.solver.solve();
+        if status != Status::UNKNOWN {
+            return Ok(status);
         }
-        self.solver.limit("conflicts", CONFLICTS_BEFORE_PREPROCESSING);
-        match self.solver.solve() {
-            Status::UNKNOWN => {
-                self.postpones_preprocessing = false;
-                // With 0 rounds, `simplify` skips the full preprocessing and does only the light
-                // one.
-                self.solver.simplify(0);
-                self.search(assume)
+        self.budget.check()?;
+        if let Mode::Quick(cnf) = std::mem::replace(&mut self.mode, Mode::Unlimited) {
+            self.start_again(THOROUGH, cnf.variables);
+            for (index, clause) in cnf.clauses().enumerate() {
+                self.budget.check_at(index)?;
+                self.add_clause(clause);
             }
-            verdict => verdict,
+        } else {
+            // With 0 rounds, `simplify` skips the full preprocessing and does only the light one.
+            self.solver.simplify(0);
         }
+        self.search(assume)
     }
 }
 
@@ -106,11 +142,20 @@ impl Backend for Cadical {
     fn add_clause(&mut self, clause: &[Lit]) {
         clause.iter().for_each(|lit| self.solver.add(lit.to_dimacs()));
         self.solver.add(0);
+        if let Mode::Quick(cnf) = &mut self.mode {
+            cnf.push(clause);
+        }
+    }
+
+    fn expect_one_call(&mut self, variables: usize) {
+        let is_large = variables >= LARGE;
+        self.start_again(if is_large { QUICK } else { THOROUGH }, variables);
+        self.mode = if is_large { Mode::Quick(Cnf::over(variables)) } else { Mode::Unlimited };
     }
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {
         self.budget.check()?;
-        let status = self.search(assume);
+        let status = self.search(assume)?;
         self.proof.iter().try_for_each(|proof| proof.borrow_mut().flush())?;
         self.answer(status, assume)?
             .ok_or_else(|| Error::Solver("cadical stopped without an answer".into()))
@@ -141,11 +186,13 @@ impl Backend for Cadical {
         let proof = Rc::new(RefCell::new(Lrat::new(clauses, proof)));
         // A tracer can be connected only before the first call, so this needs a new solver. That
         // solver preprocesses in its first call, which leaves nothing to postpone.
-        self.solver =
-            configured(Stop { budget: self.budget.clone(), proof: Some(Rc::clone(&proof)) });
+        self.solver = configured(
+            INCREMENTAL,
+            Stop { budget: self.budget.clone(), proof: Some(Rc::clone(&proof)) },
+        );
         let (antecedents, finalize_clauses) = (true, false);
         self.solver.connect_proof_tracer1(Rc::clone(&proof), antecedents, finalize_clauses);
-        (self.proof, self.postpones_preprocessing) = (Some(proof), false);
+        (self.proof, self.mode) = (Some(proof), Mode::Unlimited);
         Ok(())
     }
 

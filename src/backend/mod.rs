@@ -5,6 +5,10 @@
 
 #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 mod cadical;
+#[cfg(any(feature = "kissat", feature = "splr"))]
+mod detached;
+#[cfg(feature = "kissat")]
+mod kissat;
 #[cfg(all(feature = "cadical", not(target_env = "msvc")))]
 mod lrat;
 mod one_shot;
@@ -64,6 +68,11 @@ pub trait Backend {
     /// Sets the preferred phase of `var`: the value to try first. `None` clears the preference.
     fn prefer(&mut self, _var: Var, _value: Option<bool>) {}
 
+    /// Announces, before the first clause is added, that [`solve`](Self::solve) will be called once,
+    /// with no assumptions, on clauses over this many `variables`. The solver may then use techniques
+    /// that would not pay, or not be sound, in incremental use.
+    fn expect_one_call(&mut self, _variables: usize) {}
+
     /// Requests a proof in text LRAT. This is called before the first clause is added.
     ///
     /// The caller then adds exactly `clauses` clauses, which the proof numbers from 1, and calls
@@ -105,6 +114,10 @@ pub enum BackendKind {
     /// running until splr has finished.
     #[cfg(feature = "splr")]
     Splr,
+    /// Kissat, as it entered the SAT Competition 2021. Like splr, it solves from scratch on each call,
+    /// and an interrupted call leaves a thread running.
+    #[cfg(feature = "kissat")]
+    Kissat,
 }
 
 impl BackendKind {
@@ -115,6 +128,8 @@ impl BackendKind {
         BackendKind::Varisat,
         #[cfg(feature = "splr")]
         BackendKind::Splr,
+        #[cfg(feature = "kissat")]
+        BackendKind::Kissat,
     ];
 
     /// A new solver with no clauses, which stops when `budget` ends.
@@ -125,6 +140,8 @@ impl BackendKind {
             BackendKind::Varisat => Box::new(varisat::Varisat::new(budget)),
             #[cfg(feature = "splr")]
             BackendKind::Splr => Box::new(OneShot::new(splr::solve, budget)),
+            #[cfg(feature = "kissat")]
+            BackendKind::Kissat => Box::new(OneShot::new(kissat::solve, budget)),
         }
     }
 }
@@ -143,6 +160,8 @@ impl fmt::Display for BackendKind {
             BackendKind::Varisat => "varisat",
             #[cfg(feature = "splr")]
             BackendKind::Splr => "splr",
+            #[cfg(feature = "kissat")]
+            BackendKind::Kissat => "kissat",
         })
     }
 }

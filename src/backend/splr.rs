@@ -2,14 +2,11 @@
 //! answers.
 //!
 //! splr cannot be interrupted, and its own time-out counts whole seconds. It therefore runs on a
-//! separate thread, and the caller stops waiting when the budget runs out. The abandoned thread
-//! runs until splr's own time-out or, if the budget has no deadline, until it finds the answer.
-
-use std::sync::mpsc;
-use std::thread;
+//! separate thread, which ends at that time-out or, if the budget has no deadline, with the answer.
 
 use splr::{Certificate, Config, SolveIF, Solver, SolverError};
 
+use super::detached::detached;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::logic::{Cnf, Lit};
@@ -17,32 +14,22 @@ use crate::logic::{Cnf, Lit};
 /// The time-out, in seconds, that splr is given when the budget has no deadline.
 const NO_DEADLINE: f64 = 1e9;
 
-/// The stack size of the solver thread. It is large because splr minimises learnt clauses
-/// recursively.
-const STACK: usize = 64 << 20;
-
 /// Returns a model, or `None` if there is none.
 pub(super) fn solve(cnf: &Cnf, budget: &Budget) -> Result<Option<Vec<Lit>>> {
     let numbers = |clause: &[Lit]| clause.iter().map(|lit| lit.to_dimacs()).collect();
     let clauses: Vec<Vec<i32>> = cnf.clauses().map(numbers).collect();
     // Round up, so that splr's time-out never comes before the budget's.
     let seconds = budget.time_left().map_or(NO_DEADLINE, |left| left.as_secs_f64().floor() + 1.0);
-    let (answer, answers) = mpsc::channel();
-    thread::Builder::new()
-        .stack_size(STACK)
-        .spawn(move || answer.send(run(&clauses, seconds)).ok())?;
-    match budget.wait_for(&answers)? {
-        Some(Ok(Certificate::SAT(model))) => {
+    match detached("splr", budget, move || run(&clauses, seconds))? {
+        Ok(Certificate::SAT(model)) => {
             Ok(Some(model.into_iter().filter_map(Lit::from_dimacs).collect()))
         }
-        Some(Ok(Certificate::UNSAT)) => Ok(None),
-        Some(Err(error)) => {
+        Ok(Certificate::UNSAT) => Ok(None),
+        Err(error) => {
             // If splr's own time-out caused the error, report the budget's time limit.
             budget.check()?;
             Err(Error::Solver(format!("splr failed: {error}")))
         }
-        // The thread ended without sending an answer.
-        None => Err(Error::Solver("splr crashed".into())),
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::flags::{Emitting, Rows};
 use super::status::Status;
+use crate::command::Context;
 use crate::error::Result;
 use crate::ken::{self, SolveOptions};
 
@@ -36,7 +37,10 @@ impl Arguments {
             return flags.answer(ken::count, ken::encode, &file, &options, console);
         }
         if !all {
-            return flags.answer(ken::solve, ken::encode, &file, &options, console);
+            let solve = |source: &_, options: &_, cx: &Context| {
+                ken::solve(source, options, &cx.clone().for_last_answer())
+            };
+            return flags.answer(solve, ken::encode, &file, &options, console);
         }
         let cx = flags.context(&file, console)?;
         let source = console.read(&file)?;

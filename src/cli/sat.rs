@@ -144,11 +144,12 @@ impl Task<SolveOptions> {
             files::check_output(path, &self.file)?;
             files::check_replaceable_proof(path, console.force)?;
         }
-        let answer = |input: Input, options: &_, cx: &_| {
+        let answer = |input: Input, options: &_, cx: &Context| {
             // From here on a time-out is the verdict "unknown". The handler is set after the export
             // is written, so that a time-out during the export is still exit 3.
             watchdog::on_limit(|console, limit| report_solution(Err(limit), console));
             let Some(path) = proof else {
+                let cx = &cx.clone().for_last_answer();
                 return report_solution(sat::solve(input, options, cx), console);
             };
             let output = AtomicFile::new(path)?;

@@ -109,6 +109,10 @@ impl Backend for Counting {
         self.inner.conflicts()
     }
 
+    fn expect_one_call(&mut self, variables: usize) {
+        self.inner.expect_one_call(variables);
+    }
+
     fn prove(&mut self, clauses: usize, proof: Box<dyn Write>) -> Result<()> {
         self.inner.prove(clauses, proof)
     }

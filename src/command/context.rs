@@ -28,6 +28,8 @@ pub struct Context {
     host: Arc<dyn Host>,
     threads: NonZeroUsize,
     warnings: Arc<Mutex<Vec<Diagnostic>>>,
+    /// Whether the process ends with this command.
+    is_last: bool,
 }
 
 debug_by_name!(Context);
@@ -41,6 +43,7 @@ impl Default for Context {
             host: Arc::new(Sandboxed),
             threads: NonZeroUsize::MIN,
             warnings: Arc::default(),
+            is_last: false,
         }
     }
 }
@@ -83,6 +86,20 @@ impl Context {
     #[must_use]
     pub fn with_host(self, host: impl Host + 'static) -> Context {
         Context { host: Arc::new(host), warnings: Arc::default(), ..self }
+    }
+
+    /// Says that the process ends as soon as one answer has been printed.
+    #[cfg(feature = "cli")]
+    pub(crate) fn for_last_answer(self) -> Context {
+        Context { is_last: true, ..self }
+    }
+
+    /// Drops a value that holds nothing but memory, unless the process is about to end anyway. Freeing
+    /// a large solver clause by clause takes an eighth as long as loading and solving an easy formula.
+    pub(crate) fn discard<T>(&self, value: T) {
+        if self.is_last {
+            std::mem::forget(value);
+        }
     }
 
     /// The warnings of all commands that have run in this context or its clones. There are at most

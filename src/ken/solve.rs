@@ -13,7 +13,7 @@ use super::{Cited, GroundOptions, Lowering, Named, Preferred, Role, Theory};
 use crate::command::{Context, Report};
 use crate::error::{Diagnostic, Error, Limit, Result, up_to_limit};
 use crate::logic::{Circuit, Formula};
-use crate::sat::{Encoding, Entailment, Facts, Model, Solver, Tally, Verdict};
+use crate::sat::{Encoding, Entailment, Facts, Model, Query, Solver, Tally, Verdict};
 use crate::sentence::{Node, Sentence, Store};
 use crate::source::{Source, nearest};
 use crate::util::text::{quoted, wrapped};
@@ -51,9 +51,12 @@ pub struct Solution {
     /// The true atoms of a model or of a counter-model, in value order.
     pub model: Option<Vec<String>>,
     /// If the file has `#prefer` statements, those that the model meets. No model has a greater
-    /// total weight.
+    /// total weight, unless there is a `limit`.
     #[serde(flatten)]
     pub preferences: Option<Preferred>,
+    /// If a limit ended the search for a better model, a weight that no model exceeds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub upper_bound: Option<u64>,
     /// A subset-minimal unsatisfiable set of facts, by name, if one was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<Vec<String>>,
@@ -93,7 +96,7 @@ pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<So
     refuse(options.valid && options.why, "`--why` does not go with `--valid`")?;
     refuse(options.limit.is_some(), "`--limit` needs `--count` or `--all`")?;
     let solution = Problem::new(source, options, !options.valid, cx)
-        .and_then(|problem| problem.decide(options, cx));
+        .and_then(|problem| problem.decide(options, cx).inspect(|_| cx.discard(problem)));
     Ok(up_to_limit(solution)?.unwrap_or_else(|limit| Solution {
         limit: Some(limit),
         ..Solution::bare(Verdict::Unknown)
@@ -103,9 +106,8 @@ pub fn solve(source: &Source, options: &SolveOptions, cx: &Context) -> Result<So
 /// The CNF of a file's facts or, for validity, of their negation.
 pub fn encode(source: &Source, options: &SolveOptions, cx: &Context) -> Result<Encoding> {
     let problem = Problem::new(source, options, !options.valid, cx)?;
-    let query = problem.solver(cx).query(&[]).declaring(problem.formulas(&problem.vocabulary));
     let meaning = if options.valid { "the facts are not valid" } else { "the facts have a model" };
-    query.showing(problem.formulas(&problem.shown)).dimacs(meaning, &cx.budget)
+    problem.query(cx).showing(problem.formulas(&problem.shown)).dimacs(meaning, &cx.budget)
 }
 
 /// Counts the models of a file's facts.
@@ -146,7 +148,7 @@ fn enumerate(
     let uses_preferences = false;
     let end = Problem::new(source, options, uses_preferences, cx).and_then(|problem| {
         atoms = Some(problem.vocabulary.len());
-        let query = problem.solver(cx).query(&[]).showing(problem.formulas(&problem.shown));
+        let query = problem.query(cx).showing(problem.formulas(&problem.shown));
         let Some(each) = each else { return query.count(&mut tally, options.limit, None, cx) };
         let each = &mut |model: Model| each(TrueAtoms { model: problem.read(&model)?.0 });
         query.count(&mut tally, options.limit, Some(each), cx)
@@ -191,7 +193,7 @@ impl Problem {
             if has_preferences { theory.formula_facts()? } else { theory.required_facts()? };
         let preferences =
             (uses_preferences && has_preferences).then(|| theory.preferences()).transpose()?;
-        let (mut store, soft) = (theory.store, preferences.iter().flatten());
+        let (mut store, soft) = (theory.into_store(), preferences.iter().flatten());
         if let Some(it) =
             facts.iter().chain(soft.clone()).find(|it| !store.is_propositional(it.sentence))
         {
@@ -219,26 +221,31 @@ impl Problem {
         sentences.iter().map(|&sentence| self.lowering.get(sentence))
     }
 
-    fn solver(&self, cx: &Context) -> Solver {
-        let mut solver = Solver::new(&self.circuit, cx);
-        solver.assert(self.lowering.get(self.whole));
-        solver
+    fn query(&self, cx: &Context) -> Query {
+        let query = Solver::new(&self.circuit, cx).query(&[self.lowering.get(self.whole)]);
+        query.declaring(self.formulas(&self.vocabulary))
     }
 
     fn decide(&self, options: &SolveOptions, cx: &Context) -> Result<Solution> {
         let weighted = |it: &Named| (self.lowering.get(it.sentence), it.rank.unsigned_abs());
+        let (query, mut solution) = (self.query(cx), Solution::bare(Verdict::Unknown));
         let model = match &self.preferences {
             Some(soft) => {
-                self.solver(cx).query(&[]).maximise(&soft.iter().map(weighted).collect_vec(), cx)?
+                let best = query.maximise(&soft.iter().map(weighted).collect_vec(), cx)?;
+                solution.upper_bound = best.limit.is_some().then_some(best.upper_bound);
+                solution.limit = best.limit;
+                best.model
             }
-            None => self.solver(cx).solve(&[])?.model(),
+            None => query.find_model(cx)?,
         };
-        let mut solution = Solution::bare(Verdict::of(model.is_some(), options.valid));
+        if solution.limit.is_none() {
+            solution.verdict = Verdict::of(model.is_some(), options.valid);
+        }
         if let Some(model) = model {
             let (atoms, preferences) = self.read(&model)?;
             (solution.model, solution.preferences) = (Some(atoms), preferences);
         }
-        if options.why && solution.model.is_none() {
+        if options.why && solution.verdict == Verdict::Unsat {
             let mut facts = Facts::new(&self.circuit, cx);
             self.facts.iter().for_each(|fact| facts.add(fact, self.lowering.get(fact.sentence)));
             // The facts from which falsity follows are an unsatisfiable core.
@@ -317,19 +324,30 @@ fn select_atoms(
 impl Solution {
     fn bare(verdict: Verdict) -> Solution {
         let cited = Cited::default();
-        Solution { verdict, model: None, preferences: None, why: None, limit: None, cited }
+        Solution {
+            verdict,
+            model: None,
+            preferences: None,
+            upper_bound: None,
+            why: None,
+            limit: None,
+            cited,
+        }
     }
 }
 
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.verdict.fmt(f)?;
+        self.limit.iter().try_for_each(|limit| write!(f, ": {limit}"))?;
         self.model.iter().flatten().try_for_each(|atom| write!(f, "\n{atom}"))?;
         if let Some(met) = &self.preferences {
             write!(f, "\n{}", wrapped("", &met.to_string(), 2))?;
         }
-        self.cited.fmt(f)?;
-        self.limit.as_ref().map_or(Ok(()), |limit| write!(f, ": {limit}"))
+        if let Some(bound) = self.upper_bound {
+            write!(f, "\nNo model has a weight above {bound}.")?;
+        }
+        self.cited.fmt(f)
     }
 }
 

@@ -241,12 +241,13 @@ pub(super) struct Program {
     locations: Vec<Location>,
 }
 
-/// The byte range of a node's text, in the source with the index `source`.
+/// The byte range of a node's text, in the source with the index `source`. It is kept small,
+/// since a file has a node for every few bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Location {
-    pub source: usize,
-    pub start: usize,
-    pub end: usize,
+    pub source: u32,
+    pub start: u32,
+    pub end: u32,
     /// Whether parentheses enclose it.
     pub grouped: bool,
 }
@@ -269,13 +270,13 @@ impl Program {
 
     /// Whether the expression stands in a `.touist` file.
     pub(super) fn is_touist(&self, expr: Expr) -> bool {
-        let name = self.sources[self.locations[expr.0 as usize].source].name();
+        let name = self.sources[self.locations[expr.0 as usize].source as usize].name();
         name.rsplit('.').next().is_some_and(|extension| extension.eq_ignore_ascii_case("touist"))
     }
 
     pub(super) fn span(&self, expr: Expr) -> Span {
         let Location { source, start, end, .. } = self.locations[expr.0 as usize];
-        self.sources[source].span(start..end)
+        self.sources[source as usize].span(start as usize..end as usize)
     }
 
     /// The global that an assignment sets, or the table in which it sets an entry.

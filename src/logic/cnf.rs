@@ -11,6 +11,11 @@ pub(crate) struct Cnf {
 }
 
 impl Cnf {
+    /// No clauses, over this many variables.
+    pub(crate) fn over(variables: usize) -> Cnf {
+        Cnf { variables, ..Cnf::default() }
+    }
+
     pub(crate) fn push(&mut self, clause: &[Lit]) {
         self.variables = clause.iter().fold(self.variables, |n, lit| n.max(lit.var().index() + 1));
         self.clauses.push(clause.iter().copied());

@@ -5,12 +5,11 @@
 //! stored. If the chosen solver cannot write proofs, its "unsatisfiable" is accepted only when the
 //! default solver confirms it.
 
-use std::io::{self, Write};
+use std::io;
 use std::thread;
 
 use super::check::refutes;
-use super::loaded::Loaded;
-use crate::backend::{Answer, Backend, BackendKind};
+use crate::backend::BackendKind;
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::logic::{Cnf, Lit};
@@ -45,12 +44,6 @@ impl Cnf {
             }
             None => Ok(confirmation),
         }
-    }
-
-    /// Returns a checked model, if there is one. The solver writes its proof to `proof`, if given.
-    fn find_model(&self, proof: Option<Box<dyn Write>>, cx: &Context) -> Result<Option<Vec<Lit>>> {
-        let mut solver = Loaded::with_proof(self, proof, cx)?;
-        Ok((solver.solve(&[])? == Answer::Sat).then_some(solver.model))
     }
 
     /// Solves the CNF while a second thread checks the solver's proof.

@@ -19,19 +19,10 @@ pub(super) struct Loaded<'a> {
 
 impl<'a> Loaded<'a> {
     pub(super) fn new(cnf: &'a Cnf, cx: &'a Context) -> Result<Loaded<'a>> {
-        Loaded::with_proof(cnf, None, cx)
+        Loaded::on((cx.backend)(&cx.budget)?, cnf, cx)
     }
 
-    /// If `proof` is given, the backend writes an LRAT proof to it, and may be called only once.
-    pub(super) fn with_proof(
-        cnf: &'a Cnf,
-        proof: Option<Box<dyn Write>>,
-        cx: &'a Context,
-    ) -> Result<Loaded<'a>> {
-        let mut backend = (cx.backend)(&cx.budget)?;
-        if let Some(proof) = proof {
-            backend.prove(cnf.len(), proof)?;
-        }
+    fn on(mut backend: Box<dyn Backend>, cnf: &'a Cnf, cx: &'a Context) -> Result<Loaded<'a>> {
         for (index, clause) in cnf.clauses().enumerate() {
             if index % 4096 == 0 {
                 cx.budget.check()?;
@@ -41,6 +32,29 @@ impl<'a> Loaded<'a> {
         }
         cx.budget.progress("clauses loaded", cnf.len() as u64);
         Ok(Loaded { backend, cnf, cx, model: Vec::new() })
+    }
+}
+
+impl Cnf {
+    /// Decides the clauses by a single call, and returns a checked model if there is one. If `proof` is
+    /// given, the solver writes an LRAT proof to it.
+    pub(super) fn find_model(
+        &self,
+        proof: Option<Box<dyn Write>>,
+        cx: &Context,
+    ) -> Result<Option<Vec<Lit>>> {
+        let (mut backend, has_proof) = ((cx.backend)(&cx.budget)?, proof.is_some());
+        match proof {
+            Some(proof) => backend.prove(self.len(), proof)?,
+            None => backend.expect_one_call(self.variables),
+        }
+        let mut solver = Loaded::on(backend, self, cx)?;
+        let answer = solver.solve(&[])?;
+        // Whoever reads a proof waits for its writer to be closed.
+        if !has_proof {
+            cx.discard(solver.backend);
+        }
+        Ok((answer == Answer::Sat).then_some(solver.model))
     }
 }
 
@@ -83,6 +97,10 @@ impl Backend for Loaded<'_> {
 
     fn is_fixed(&mut self, lit: Lit) -> bool {
         self.backend.is_fixed(lit)
+    }
+
+    fn conflicts(&self) -> u64 {
+        self.backend.conflicts()
     }
 
     fn prefer(&mut self, var: Var, value: Option<bool>) {

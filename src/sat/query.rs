@@ -4,10 +4,11 @@
 use itertools::Itertools;
 
 use super::dimacs::{Dimacs, Format, Kind, Legend, Note, Weight};
+use super::maxsat::Best;
 use super::{Certified, Encoding, Model, Tally};
 use crate::budget::Budget;
 use crate::command::Context;
-use crate::error::Result;
+use crate::error::{Limit, Result};
 use crate::logic::{Circuit, Cnf, Encoder, Formula, Gate, Lit, Var};
 use crate::util::debug_by_name;
 
@@ -25,6 +26,16 @@ pub struct Query {
 }
 
 debug_by_name!(Query);
+
+/// The answer of [`Query::maximise`].
+pub(crate) struct Maximum {
+    /// The best model. If there is none and no `limit`, the query is unsatisfiable.
+    pub model: Option<Model>,
+    /// No model has a greater weight.
+    pub upper_bound: u64,
+    /// The limit that ended the search early.
+    pub limit: Option<Limit>,
+}
 
 impl Query {
     pub(super) fn new(circuit: &Circuit, formulas: Vec<Formula>) -> Query {
@@ -101,9 +112,14 @@ impl Query {
         Ok(Encoding::quantified(self.declaring(variables).encoded(budget)?, are_universal, meaning))
     }
 
-    /// A model that maximises the total weight of the `soft` formulas that hold. `None` if there is
-    /// no model.
-    pub(crate) fn maximise(&self, soft: &[(Formula, u64)], cx: &Context) -> Result<Option<Model>> {
+    /// Finds a model by a single call of the solver. `None` if there is none.
+    pub(crate) fn find_model(&self, cx: &Context) -> Result<Option<Model>> {
+        let (encoder, cnf, _) = self.clauses(&cx.budget)?;
+        Ok(cnf.find_model(None, cx)?.map(|lits| self.model(&encoder, &lits)))
+    }
+
+    /// Maximises the total weight of the `soft` formulas that hold.
+    pub(crate) fn maximise(&self, soft: &[(Formula, u64)], cx: &Context) -> Result<Maximum> {
         let (mut encoder, mut cnf, _) = self.clauses(&cx.budget)?;
         let sink = &mut |clause: &[Lit]| cnf.push(clause);
         // Each soft formula becomes a soft unit clause on a literal that implies it. All clauses
@@ -113,8 +129,12 @@ impl Query {
         weights.extend(soft.iter().map(|&(_, weight)| Weight::Soft(weight)));
         units.into_iter().for_each(|unit| cnf.push(&[unit]));
         cnf.variables = encoder.variables();
-        let best = Dimacs { cnf, weights, ..Dimacs::default() }.cheapest_model(cx)?;
-        Ok(best.map(|lits| self.model(&encoder, &lits)))
+        let best = Best::find(&Dimacs { cnf, weights, ..Dimacs::default() }, cx)?;
+        Ok(Maximum {
+            model: best.model.map(|lits| self.model(&encoder, &lits)),
+            upper_bound: soft.iter().map(|&(_, weight)| weight).sum::<u64>() - best.lower_bound,
+            limit: best.limit,
+        })
     }
 
     /// Encodes the query. Returns the encoder, the clauses, and the literals of the shown formulas

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::optimise::Oll;
+use super::maxsat::Oll;
 use super::{Model, Outcome, Solver};
 use crate::backend::{Answer, Backend, contradiction};
 use crate::error::Result;
@@ -76,7 +76,7 @@ impl Solver {
         let selector = self.circuit().fresh();
         let mut backend =
             Guarded { solver: self, given, selector, formulas: soft.to_vec(), model: None };
-        while oll.improve(&mut backend, u64::MAX)? {}
+        while oll.improve(&mut backend, |_| u64::MAX)? {}
         Ok(oll.softs().map(|lit| backend.formula(lit)).chain([selector]).collect())
     }
 }

@@ -4,15 +4,16 @@
 //! After n rounds, the bit of a position is set exactly if the robber can avoid capture from it for
 //! n more rounds. Bits are only ever cleared, so the table converges to his winning region in this
 //! safety game. The cops win from a configuration as soon as its whole row is clear. The parent
-//! module describes the rows and their locations.
+//! module describes the rows and their locations. A long game of one piece is finished by a [`Frontier`].
 
+use super::frontier::Frontier;
 use super::{Layout, reserve};
 use crate::budget::Reservation;
 use crate::command::Context;
 use crate::cops::team::{Configuration, Team};
 use crate::error::{Limit, Result, unless_too_large};
 use crate::graph::Vertex;
-use crate::util::bits::{bit, set_bit};
+use crate::util::bits::{bit, members, set_bit};
 
 /// The bytes that must remain free after a plane of [`CaptureTimes`] is allocated.
 const HEADROOM: u64 = 32 << 20;
@@ -42,6 +43,9 @@ pub(in crate::cops) struct SafetyTable<'a> {
     /// The same for the positions just after the cops' move in the first of those rounds.
     replies: Vec<u64>,
     rounds: usize,
+    /// The number of rounds that are computed on the whole table. The later ones use the frontier.
+    whole_rounds: usize,
+    frontier: Option<Frontier>,
     /// `None` if capture times were not requested, and a limit if they did not fit in memory.
     times: Option<Result<CaptureTimes, Limit>>,
 }
@@ -55,7 +59,10 @@ impl<'a> SafetyTable<'a> {
     ) -> Result<SafetyTable<'a>> {
         let table = Layout::new(team, team.graph.order().div_ceil(64), cx)?;
         let (safe, replies) = (vec![0; table.cells()], vec![0; table.cells()]);
+        let has_frontier = team.pieces == 1 && speed == 1;
         let mut safety = SafetyTable {
+            whole_rounds: if has_frontier { Frontier::break_even(&table) } else { usize::MAX },
+            frontier: None,
             table,
             speed,
             safe,
@@ -94,15 +101,20 @@ impl<'a> SafetyTable<'a> {
                 Some((cops, robber)) => {
                     (!self.bit(&self.safe, cops, robber)).then(|| cops.to_vec())
                 }
-                None => self
-                    .safe
-                    .chunks_exact(self.table.width)
-                    .position(|row| row.iter().all(|&word| word == 0))
-                    .map(|row| self.table.configuration(row)),
+                None => self.clear_row().map(|row| self.table.configuration(row)),
             };
             if won.is_some() || self.rounds == rounds || !self.round()? {
                 return Ok(won.map(|cops| (cops, self.rounds)));
             }
+        }
+    }
+
+    /// The first row in which the robber is safe nowhere.
+    fn clear_row(&self) -> Option<usize> {
+        let is_clear = |row: &[u64]| row.iter().all(|&word| word == 0);
+        match &self.frontier {
+            Some(frontier) => frontier.remaining.iter().position(|&count| count == 0),
+            None => self.safe.chunks_exact(self.table.width).position(is_clear),
         }
     }
 
@@ -123,6 +135,9 @@ impl<'a> SafetyTable<'a> {
     /// The capture time of a position with the cops to move, capped at one more than the rounds
     /// computed. The times must have been stored.
     pub(in crate::cops) fn time(&self, cops: &[Vertex], robber: Vertex) -> usize {
+        if self.bit(&self.safe, cops, robber) {
+            return self.rounds + 1;
+        }
         let planes = self.times.iter().flatten().flat_map(|times| times.planes.iter().rev());
         // Decode the Gray code from its highest digit: each binary digit is the one above it XOR
         // the Gray digit.
@@ -133,10 +148,15 @@ impl<'a> SafetyTable<'a> {
 
     /// Computes one more round, and returns whether any bit changed.
     fn round(&mut self) -> Result<bool> {
-        let SafetyTable { table, speed, safe, replies, rounds, .. } = self;
+        let SafetyTable { table, speed, safe, replies, rounds, frontier, .. } = self;
         *rounds += 1;
         if table.cells() > super::LARGE {
             table.budget.progress("rounds", *rounds as u64);
+        }
+        if *rounds > self.whole_rounds {
+            let frontier = frontier.get_or_insert_with(|| Frontier::new(table, safe));
+            let has_changed = frontier.round(table, safe, replies)?;
+            return self.count_round().map(|()| has_changed);
         }
         let scratch = || vec![0; 3 * 64 * table.width];
         table.by_rows(safe, replies, scratch, |scratch, locations, from, to| {
@@ -156,7 +176,8 @@ impl<'a> SafetyTable<'a> {
         self.count_round().map(|()| has_changed)
     }
 
-    /// Increments the counter of every position that is still safe.
+    /// Increments the counter of every position that is still safe. Once there is a frontier, those
+    /// stand still, and each is brought up to date when its position is cleared.
     fn count_round(&mut self) -> Result<()> {
         let Some(Ok(CaptureTimes { planes })) = &mut self.times else { return Ok(()) };
         // From n to n + 1, a Gray code flips the digit at the lowest set bit of n + 1.
@@ -176,6 +197,16 @@ impl<'a> SafetyTable<'a> {
                     return Ok(());
                 }
             }
+        }
+        if let Some(frontier) = &self.frontier {
+            let gray = |count: usize| (count ^ (count >> 1)) as u64;
+            for digit in members(gray(self.whole_rounds + 1) ^ gray(self.rounds)) {
+                for &(row, robber) in frontier.cleared.iter().flatten() {
+                    let word = row as usize * self.table.width + robber as usize / 64;
+                    planes[digit].0[word] ^= 1 << (robber % 64);
+                }
+            }
+            return Ok(());
         }
         self.table.by_rows(
             &self.safe,
@@ -252,4 +283,36 @@ fn transpose(square: &mut [u64; 64]) {
     swap_blocks::<4>(square);
     swap_blocks::<2>(square);
     swap_blocks::<1>(square);
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+    use crate::cops::Moves;
+    use crate::graph::Graph;
+
+    #[test]
+    fn the_frontier_gives_the_same_table_as_rounds_on_all_of_it() -> Result<()> {
+        let cx = Context::default();
+        let families = ["path:70", "cycle:9", "grid:3x7", "petersen:5,2", "star:4"];
+        for (family, moves, switch) in
+            iproduct!(families, [Moves::default(), Moves::Tandem], [1, 2, 6])
+        {
+            let graph = Graph::family(family, &cx).unwrap()?.with_loops();
+            let solved = |whole_rounds| {
+                let team = Team { graph: &graph, moves, pieces: 1 };
+                let mut table = SafetyTable::new(team, 1, Times::Keep, &cx)?;
+                table.whole_rounds = whole_rounds;
+                let won = table.run(None, usize::MAX)?;
+                let positions = iproduct!(team.openings().collect::<Vec<_>>(), graph.vertices());
+                let times: Vec<_> =
+                    positions.map(|(cops, robber)| table.time(&cops, robber)).collect();
+                Ok::<_, crate::Error>((won, times, table.safe, table.replies))
+            };
+            assert_eq!(solved(switch)?, solved(usize::MAX)?, "{family}");
+        }
+        Ok(())
+    }
 }

@@ -13,6 +13,7 @@
 //! *slice* of them: a row for each multiset of destinations of the pieces that have yet to move.
 
 mod deterministic;
+mod frontier;
 mod multisets;
 mod time;
 

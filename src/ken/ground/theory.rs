@@ -91,6 +91,11 @@ impl Theory {
         }
     }
 
+    /// The store alone. The syntax tree, which takes more memory than that, is freed.
+    pub(crate) fn into_store(self) -> Store {
+        self.store
+    }
+
     /// Prepares for many calls of [`assign`](Self::assign). After each, an assignment or a
     /// statement is grounded again only if it may read a changed global or a table.
     pub(crate) fn memoised(mut self) -> Theory {

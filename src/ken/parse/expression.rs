@@ -102,7 +102,7 @@ impl Grammar for Parser<'_> {
                 Syntax::Chain(first, operators().zip(operands().skip(1)).collect())
             }
         };
-        let start = self.program.location(first).start;
+        let start = self.program.location(first).start as usize;
         Ok(self.node(syntax, start))
     }
 }

@@ -11,7 +11,7 @@ mod statement;
 use super::syntax::{Expr, Location, Program, Syntax};
 use super::token::{Bracket, Kind, tokens};
 use crate::command::Context;
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Limit, Result};
 use crate::sentence::{Store, Symbol};
 use crate::source::{Cursor, Grammar, Parsed, Source};
 use crate::util::text::quoted;
@@ -46,6 +46,9 @@ impl<'a> Parser<'a> {
         cx: &'a Context,
     ) -> Result<Parser<'a>> {
         cx.budget.check()?;
+        if u32::try_from(source.text().len()).is_err() {
+            return Err(Limit::Size("a text of 4 GB or more cannot be parsed".into()).into());
+        }
         let cursor = tokens(source, &cx.budget)?;
         program.sources.push(source.clone());
         Ok(Parser {
@@ -90,9 +93,9 @@ impl<'a> Parser<'a> {
     /// Adds a node whose text runs from the byte `start` to the end of the last token read.
     fn node(&mut self, syntax: Syntax, start: usize) -> Expr {
         let location = Location {
-            source: self.source,
-            start,
-            end: self.cursor.previous().end,
+            source: self.source as u32,
+            start: start as u32,
+            end: self.cursor.previous().end as u32,
             grouped: false,
         };
         self.program.add(syntax, location)

@@ -226,7 +226,7 @@ impl Parser<'_> {
         };
         let location = self.program.location(only);
         (location.start, location.end, location.grouped) =
-            (opener.start, self.cursor.previous().end, true);
+            (opener.start as u32, self.cursor.previous().end as u32, true);
         only
     }
 

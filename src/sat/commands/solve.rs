@@ -134,14 +134,21 @@ fn search(
     proof: Option<Box<dyn Write>>,
     cx: &Context,
 ) -> Result<Solution> {
-    let mut solver = Loaded::with_proof(&file.cnf, proof, cx)?;
-    if let Answer::Unsat(core) = solver.solve(assume)? {
-        let mut core = minimise(&mut solver, &[], assume, &core)?;
-        core.sort_by_key(|lit| (lit.var(), lit.is_positive()));
-        return Ok(Solution { core: Some(core), ..Solution::bare(Verdict::Unsat) });
-    }
-    let true_names = Some(file.true_names(|var| solver.model[var.index()].is_positive()));
-    Ok(Solution { model: Some(solver.model), true_names, ..Solution::bare(Verdict::Sat) })
+    let unsatisfiable = |core| Ok(Solution { core: Some(core), ..Solution::bare(Verdict::Unsat) });
+    let model = if assume.is_empty() {
+        let Some(model) = file.cnf.find_model(proof, cx)? else { return unsatisfiable(Vec::new()) };
+        model
+    } else {
+        let mut solver = Loaded::new(&file.cnf, cx)?;
+        if let Answer::Unsat(core) = solver.solve(assume)? {
+            let mut core = minimise(&mut solver, &[], assume, &core)?;
+            core.sort_by_key(|lit| (lit.var(), lit.is_positive()));
+            return unsatisfiable(core);
+        }
+        solver.model
+    };
+    let true_names = Some(file.true_names(|var| model[var.index()].is_positive()));
+    Ok(Solution { model: Some(model), true_names, ..Solution::bare(Verdict::Sat) })
 }
 
 /// Parses an assumption: a variable's number or name, with an optional `-`.

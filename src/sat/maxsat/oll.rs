@@ -43,7 +43,7 @@ struct Core {
 }
 
 /// The state of an OLL search.
-pub(super) struct Oll {
+pub(in crate::sat) struct Oll {
     /// No model costs less.
     pub lower_bound: u64,
     /// Each soft literal, with its remaining weight.
@@ -64,7 +64,7 @@ pub(super) struct Oll {
 impl Oll {
     /// `variables` is the number of variables in use, after which the totalizers allocate theirs.
     /// The hard clauses must be satisfiable.
-    pub(super) fn new(
+    pub(in crate::sat) fn new(
         weighted: impl IntoIterator<Item = (Lit, u64)>,
         variables: usize,
         budget: &Budget,
@@ -85,9 +85,16 @@ impl Oll {
     }
 
     /// Extracts cores until the backend finds another model, and then returns true. That model may
-    /// or may not cost less than `best`, the least cost so far. Returns false when no cheaper model
-    /// exists.
-    pub(super) fn improve(&mut self, backend: &mut dyn Backend, best: u64) -> Result<bool> {
+    /// or may not be the best so far. Returns false when no cheaper model than the best exists.
+    ///
+    /// `least_cost` gives the cost of the best model. It is asked after each core, with the backend's
+    /// number of conflicts, so that it can look for better models meanwhile.
+    pub(in crate::sat) fn improve(
+        &mut self,
+        backend: &mut dyn Backend,
+        mut least_cost: impl FnMut(u64) -> u64,
+    ) -> Result<bool> {
+        let mut best = least_cost(backend.conflicts());
         if self.lower_bound >= best || !self.activate_more(backend)? {
             return Ok(false);
         }
@@ -107,13 +114,14 @@ impl Oll {
             let thorough = core.len() == assume.len();
             let core = self.shrink(backend, thorough, core)?;
             self.relax(backend, &core)?;
+            best = least_cost(backend.conflicts());
         }
         Ok(false)
     }
 
     /// The soft literals that still have weight. Once [`improve`](Self::improve) has returned false
     /// with no bound on the cost, the optimal models are those in which they can all be true.
-    pub(super) fn softs(&self) -> impl Iterator<Item = Lit> {
+    pub(in crate::sat) fn softs(&self) -> impl Iterator<Item = Lit> {
         self.softs.iter().filter(|(_, weight)| **weight > 0).map(|(&soft, _)| soft)
     }
 

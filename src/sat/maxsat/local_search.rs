@@ -1,8 +1,7 @@
 //! Improves a model of a weighted CNF by local search, in the manner of WalkSAT (Selman, Kautz and
 //! Cohen, "Noise Strategies for Improving Local Search").
 //!
-//! Core-guided MaxSAT works on the lower bound, so at a time-out its best model may still be its
-//! first. This search is run at that point. Each step picks a falsified clause, a hard one if there
+//! Each step picks a falsified clause, a hard one if there
 //! is any, and flips one of its variables. It usually flips the one that leaves the fewest hard
 //! clauses falsified, and then the least cost, but sometimes a random one. The result is the
 //! cheapest assignment visited that satisfies all hard clauses.
@@ -11,21 +10,16 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::dimacs::{Dimacs, Weight};
 use crate::logic::Lit;
+use crate::sat::dimacs::{Dimacs, Weight};
 use crate::util::lists::Lists;
 use crate::util::rng::Rng;
-
-/// The work after which the search stops, counted roughly in literal occurrences visited. It takes
-/// about a tenth of a second.
-const EFFORT: usize = 15_000_000;
 
 /// The work that each step is charged on top of its occurrences, so that every step counts.
 const STEP_EFFORT: usize = 10;
 
-/// The search is skipped on a file with more literals than this. The deadline has already passed,
-/// and building the occurrence lists would take too long.
-const MAX_LITERALS: usize = 1_000_000;
+/// Building the occurrence lists takes as long as this much work for each literal.
+const SETUP_EFFORT: usize = 15;
 
 /// On average, one step in this many flips a random variable of the clause.
 const NOISE: usize = 10;
@@ -50,16 +44,16 @@ fn lit_index(lit: Lit) -> u32 {
 }
 
 /// Returns a model of the hard clauses that costs no more than `model`, which must itself satisfy
-/// them.
-pub(super) fn improved(file: &Dimacs, model: &[Lit]) -> Vec<Lit> {
+/// them. `allowed` limits the work, which is counted roughly in literal occurrences visited.
+pub(super) fn improved(file: &Dimacs, model: &[Lit], allowed: usize, rng: &mut Rng) -> Vec<Lit> {
     let mut best = model.to_vec();
-    if file.cnf.clauses().map(<[_]>::len).sum::<usize>().max(model.len()) > MAX_LITERALS {
+    if SETUP_EFFORT * file.cnf.clauses().map(<[_]>::len).sum::<usize>().max(model.len()) > allowed {
         return best;
     }
     let clauses = file.cnf.clauses().collect_vec();
-    let (mut walk, mut rng) = (Walk::new(&clauses, &file.weights, model), Rng::new(0, 0));
+    let mut walk = Walk::new(&clauses, &file.weights, model);
     let (mut best_cost, mut effort) = (walk.cost, 0);
-    while effort < EFFORT {
+    while effort < allowed {
         let falsified = if walk.falsified_hard.is_empty() {
             &walk.falsified_soft
         } else {
