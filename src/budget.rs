@@ -196,7 +196,6 @@ impl Budget {
     }
 
     /// The time limit, and the memory limit in bytes.
-    #[cfg(feature = "web")]
     pub(crate) fn limits(&self) -> (Option<Duration>, Option<u64>) {
         (self.time, self.memory)
     }

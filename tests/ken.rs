@@ -198,7 +198,8 @@ fn a_float_index_is_printed_so_that_it_can_be_read() {
 #[test]
 fn the_puzzles_have_their_known_answers() {
     let puzzle = |name: &str, flags: &str| format!("{ROOT}/scripts/puzzles/{name}.ken {flags}");
-    let answer = |name, flags| kenning(&format!("solve {} --json", puzzle(name, flags)), "").json(0);
+    let answer =
+        |name, flags| kenning(&format!("solve {} --json", puzzle(name, flags)), "").json(0);
     for (name, flags, verdict) in [
         ("queens", "-D n=80", "sat"),
         ("sudoku", "", "sat"),
@@ -223,7 +224,7 @@ fn a_large_cardinality_is_solved() {
 /// The quick attempt at a large formula gives up, and the second one starts from the same clauses.
 #[test]
 fn a_large_hard_formula_is_decided_at_the_second_attempt() {
-    let text = "bigand $i in [1..6000]: a($i) or b($i) end
+    let text = "bigand $i in [1..6000]: a($i) or b($i) or c($i) end
         bigand $p in [0..9]: escape or atleast(1, at($p,[1..9])) atmost(1, at([0..9],$p)) end";
     assert_eq!(kenning("solve - --json", format!("{text} not escape")).json(0)["verdict"], "unsat");
 }

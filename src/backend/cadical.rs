@@ -7,10 +7,11 @@
 //! gates, which can decide a hard circuit immediately, but on most of kenning's queries it would take
 //! longer than the search. It is therefore postponed until a call exceeds a conflict limit.
 //!
-//! A single call can also use bounded variable addition (`factor`), which decides pigeonhole formulas
-//! many times faster. But most large formulas need few conflicts, and on those the time goes into
-//! inprocessing and into shrinking long learnt clauses: on 100 queens, four fifths of it. So a large
-//! formula is first tried without both, and started again with everything if that fails.
+//! A single call waits for all its clauses, and is set up to suit them. Most large formulas need few
+//! conflicts, and there the time goes into inprocessing and into shrinking long learnt clauses: on
+//! 100 queens, four fifths of it. So a large formula is first tried without both. Bounded variable
+//! addition (`factor`) decides pigeonhole formulas fifty times faster, but slows others by a fifth, so
+//! it is kept for formulas that look like those.
 
 use std::cell::RefCell;
 use std::io::Write;
@@ -18,6 +19,7 @@ use std::rc::Rc;
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lrat::Lrat;
 use super::{Answer, Backend};
@@ -48,8 +50,8 @@ pub(super) struct Cadical {
 enum Mode {
     /// Incrementally, and preprocessing still waits for a call that exceeds the conflict limit.
     Postponing,
-    /// For a first attempt at a single call. It keeps the clauses for the second.
-    Quick(Cnf),
+    /// For a single call, whose clauses are kept here until it is made.
+    Single(Cnf),
     /// With no conflict limit.
     Unlimited,
 }
@@ -72,7 +74,6 @@ impl Terminator for Stop {
 const INCREMENTAL: &[(&str, i32)] = &[("preprocesslight", 1), ("ilb", 1), ("luckyassumptions", 0)];
 /// `target` makes the search return to its longest trail without a conflict, which helps to find models.
 const QUICK: &[(&str, i32)] = &[("inprocessing", 0), ("shrink", 0), ("target", 2)];
-const THOROUGH: &[(&str, i32)] = &[("preprocesslight", 1), ("factor", 1)];
 
 fn configured(options: &[(&str, i32)], stop: Stop) -> CaDiCal {
     let mut solver = CaDiCal::new();
@@ -93,10 +94,24 @@ impl Cadical {
         Cadical { solver, budget: budget.clone(), mode: Mode::Postponing, proof: None }
     }
 
-    /// Replaces the solver by an empty one for a single call.
-    fn start_again(&mut self, options: &[(&str, i32)], variables: usize) {
+    /// Replaces the solver by one with these options and clauses.
+    fn load(&mut self, options: &[(&str, i32)], cnf: &Cnf) -> Result<()> {
         self.solver = configured(options, Stop { budget: self.budget.clone(), proof: None });
-        self.solver.resize(variables as i32);
+        self.solver.resize(cnf.variables as i32);
+        for (index, clause) in cnf.clauses().enumerate() {
+            self.budget.check_at(index)?;
+            self.add_clause(clause);
+        }
+        Ok(())
+    }
+
+    /// Returns `None` if the solver needs more than this many conflicts.
+    fn solve_within(&mut self, conflicts: i32) -> Result<Option<Status>> {
+        self.solver.limit("conflicts", conflicts);
+        match self.solver.solve() {
+            Status::UNKNOWN => self.budget.check().map(|()| None),
+            verdict => Ok(Some(verdict)),
+        }
     }
 
     /// Returns `None` if the solver stopped without an answer although the budget has not run out.
@@ -112,45 +127,62 @@ impl Cadical {
     }
 
     fn search(&mut self, assume: &[Lit]) -> Result<Status> {
+        if let Mode::Single(cnf) = &mut self.mode {
+            let cnf = std::mem::take(cnf);
+            self.mode = Mode::Unlimited;
+            return self.search_once(&cnf);
+        }
         assume.iter().for_each(|lit| self.solver.assume(lit.to_dimacs()));
-        let conflicts = match self.mode {
-            Mode::Postponing => CONFLICTS_BEFORE_PREPROCESSING,
-            Mode::Quick(_) => QUICK_CONFLICTS,
-            Mode::Unlimited => return Ok(self.solver.solve()),
-        };
-        self.solver.limit("conflicts", conflicts);
-        let status = self.solver.solve();
-        if status != Status::UNKNOWN {
-            return Ok(status);
+        if matches!(self.mode, Mode::Unlimited) {
+            return Ok(self.solver.solve());
         }
-        self.budget.check()?;
-        if let Mode::Quick(cnf) = std::mem::replace(&mut self.mode, Mode::Unlimited) {
-            self.start_again(THOROUGH, cnf.variables);
-            for (index, clause) in cnf.clauses().enumerate() {
-                self.budget.check_at(index)?;
-                self.add_clause(clause);
-            }
-        } else {
-            // With 0 rounds, `simplify` skips the full preprocessing and does only the light one.
-            self.solver.simplify(0);
+        if let Some(verdict) = self.solve_within(CONFLICTS_BEFORE_PREPROCESSING)? {
+            return Ok(verdict);
         }
+        self.mode = Mode::Unlimited;
+        // With 0 rounds, `simplify` skips the full preprocessing and does only the light one.
+        self.solver.simplify(0);
         self.search(assume)
     }
+
+    fn search_once(&mut self, cnf: &Cnf) -> Result<Status> {
+        if cnf.variables >= LARGE {
+            self.load(QUICK, cnf)?;
+            if let Some(verdict) = self.solve_within(QUICK_CONFLICTS)? {
+                return Ok(verdict);
+            }
+        }
+        self.load(&[("preprocesslight", 1), ("factor", has_large_cliques(cnf).into())], cnf)?;
+        Ok(self.solver.solve())
+    }
+}
+
+/// Whether most binary clauses seem to belong to pairwise "at most one" constraints on nine literals or
+/// more. The two literals of such a clause have seven partners in common. A sample is tested.
+fn has_large_cliques(cnf: &Cnf) -> bool {
+    const SAMPLE: usize = 200;
+    let binary = cnf.clauses().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok()).collect_vec();
+    let sample = binary.iter().step_by(binary.len() / SAMPLE + 1).collect_vec();
+    let mut partners: FxHashMap<Lit, FxHashSet<Lit>> =
+        sample.iter().copied().flatten().map(|&lit| (lit, FxHashSet::default())).collect();
+    for (lit, other) in binary.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
+        partners.entry(lit).and_modify(|known| _ = known.insert(other));
+    }
+    let in_clique = |[a, b]: &&&[Lit; 2]| partners[a].intersection(&partners[b]).count() >= 7;
+    2 * sample.iter().filter(in_clique).count() > sample.len()
 }
 
 impl Backend for Cadical {
     fn add_clause(&mut self, clause: &[Lit]) {
+        if let Mode::Single(cnf) = &mut self.mode {
+            return cnf.push(clause);
+        }
         clause.iter().for_each(|lit| self.solver.add(lit.to_dimacs()));
         self.solver.add(0);
-        if let Mode::Quick(cnf) = &mut self.mode {
-            cnf.push(clause);
-        }
     }
 
     fn expect_one_call(&mut self, variables: usize) {
-        let is_large = variables >= LARGE;
-        self.start_again(if is_large { QUICK } else { THOROUGH }, variables);
-        self.mode = if is_large { Mode::Quick(Cnf::over(variables)) } else { Mode::Unlimited };
+        self.mode = Mode::Single(Cnf::over(variables));
     }
 
     fn solve(&mut self, assume: &[Lit]) -> Result<Answer> {

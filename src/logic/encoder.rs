@@ -91,21 +91,46 @@ impl Encoder {
     pub(crate) fn assert(&mut self, formula: Formula, sink: Sink) -> Result<()> {
         let circuit = self.synced_circuit()?;
         let nodes = circuit.nodes();
-        let mut work = vec![formula];
-        while let Some(formula) = work.pop() {
-            let asserted = &mut self.states[formula.node()].asserted;
-            if std::mem::replace(&mut asserted[usize::from(formula.is_negated())], true) {
-                continue;
+        let mut conjuncts = Vec::new();
+        self.split(formula, &nodes, &mut conjuncts);
+        // If one member of an "at most one" is asserted, the constraint only says that the others are
+        // false. With the givens of a puzzle, that leaves out most of its clauses.
+        for index in 0..conjuncts.len() {
+            let Some(members) = at_most_one(conjuncts[index], &nodes) else { continue };
+            if let Some(holder) = members.clone().position(|member| self.is_asserted(member)) {
+                conjuncts[index] = Formula::TRUE;
+                for (_, other) in members.enumerate().filter(|&(at, _)| at != holder) {
+                    self.split(!other, &nodes, &mut conjuncts);
+                }
             }
+        }
+        for formula in conjuncts {
             match &nodes[formula.node()] {
-                Gate::And(children) if !formula.is_negated() => work.extend(children.iter().rev()),
                 Gate::Named(_) | Gate::Fresh(_) | Gate::Call(..) => {
                     self.write(None, [formula], sink)?
                 }
-                node => self.write_definition(None, formula, node, sink)?,
+                _ => self.write_definition(None, formula, &nodes, sink)?,
             }
         }
         self.define_all(&nodes, sink)
+    }
+
+    /// Marks `formula` as asserted, and appends those of its conjuncts that were not asserted before.
+    fn split(&mut self, formula: Formula, nodes: &Nodes, conjuncts: &mut Vec<Formula>) {
+        let mut work = vec![formula];
+        while let Some(formula) = work.pop() {
+            let asserted = &mut self.states[formula.node()].asserted;
+            if !std::mem::replace(&mut asserted[usize::from(formula.is_negated())], true) {
+                match &nodes[formula.node()] {
+                    Gate::And(all) if !formula.is_negated() => work.extend(all.iter().rev()),
+                    _ => conjuncts.push(formula),
+                }
+            }
+        }
+    }
+
+    fn is_asserted(&self, formula: Formula) -> bool {
+        self.states[formula.node()].asserted[usize::from(formula.is_negated())]
     }
 
     /// A literal that implies `formula`.
@@ -153,22 +178,27 @@ impl Encoder {
     fn define_all(&mut self, nodes: &Nodes, sink: Sink) -> Result<()> {
         while let Some(formula) = self.undefined.pop() {
             let guard = self.allocate(formula);
-            self.write_definition(Some(guard), formula, &nodes[formula.node()], sink)?;
+            self.write_definition(Some(guard), formula, nodes, sink)?;
         }
         Ok(())
     }
 
-    /// Writes the clauses of "`guard` → `formula`" over the children of `node`, which is the
+    /// Writes the clauses of "`guard` → `formula`" over the children of the
     /// formula's gate. With no guard, the clauses assert the formula.
     fn write_definition(
         &mut self,
         guard: Option<Lit>,
         formula: Formula,
-        node: &Gate,
+        nodes: &Nodes,
         sink: Sink,
     ) -> Result<()> {
+        if let Some(members) = at_most_one(formula, nodes) {
+            let possible = members.filter(|&member| !self.is_asserted(!member)).collect_vec();
+            let absent = possible.into_iter().map(|member| self.request(!member)).collect();
+            return self.at_most_one_false(guard, absent, sink);
+        }
         let positive = !formula.is_negated();
-        match node {
+        match &nodes[formula.node()] {
             // A call is defined by lemmas, which the solver adds when it needs them.
             Gate::Named(_) | Gate::Fresh(_) | Gate::Call(..) | Gate::Arguments(_) => Ok(()),
             Gate::True if positive => Ok(()),
@@ -181,11 +211,6 @@ impl Encoder {
             Gate::Xor([a, b]) => {
                 self.write(guard, [*a, b.is(positive)], sink)?;
                 self.write(guard, [!*a, !b.is(positive)], sink)
-            }
-            // "Not at least two" is "at most one", and "all but one" says that of the negations.
-            Gate::AtLeast(k, some) if *k as usize == if positive { some.len() - 1 } else { 2 } => {
-                let absent = some.iter().map(|&it| self.request(it.is(positive))).collect();
-                self.at_most_one_false(guard, absent, sink)
             }
             Gate::AtLeast(k, some) => {
                 let bound = self.cardinality_literal(*k as usize, some, positive, sink)?;
@@ -285,4 +310,15 @@ impl Encoder {
         }
         Ok(())
     }
+}
+
+/// If `formula` says that at most one of some formulas holds, those formulas. "Not at least two" says
+/// that, and "all but one" says it of the negations.
+fn at_most_one(formula: Formula, nodes: &Nodes) -> Option<impl Iterator<Item = Formula> + Clone> {
+    let (Gate::AtLeast(k, some), is_negated) = (&nodes[formula.node()], formula.is_negated())
+    else {
+        return None;
+    };
+    let bound = if is_negated { 2 } else { some.len() - 1 };
+    (*k as usize == bound).then(|| some.iter().map(move |member| member.is(is_negated)))
 }

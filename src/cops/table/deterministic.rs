@@ -296,7 +296,7 @@ mod tests {
     #[test]
     fn the_frontier_gives_the_same_table_as_rounds_on_all_of_it() -> Result<()> {
         let cx = Context::default();
-        let families = ["path:70", "cycle:9", "grid:3x7", "petersen:5,2", "star:4"];
+        let families = ["path:70", "cycle:9", "grid:3x7", "petersen:5,2", "complete:4"];
         for (family, moves, switch) in
             iproduct!(families, [Moves::default(), Moves::Tandem], [1, 2, 6])
         {
@@ -309,7 +309,7 @@ mod tests {
                 let positions = iproduct!(team.openings().collect::<Vec<_>>(), graph.vertices());
                 let times: Vec<_> =
                     positions.map(|(cops, robber)| table.time(&cops, robber)).collect();
-                Ok::<_, crate::Error>((won, times, table.safe, table.replies))
+                Ok::<_, crate::error::Error>((won, times, table.safe, table.replies))
             };
             assert_eq!(solved(switch)?, solved(usize::MAX)?, "{family}");
         }
