@@ -13,7 +13,20 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import clue, cops, ctlk, eleusis, logic, puzzles, reasoning, sat, seek, web, yokai
+from benchmarks import (
+    clue,
+    cops,
+    ctlk,
+    eleusis,
+    logic,
+    package,
+    puzzles,
+    reasoning,
+    sat,
+    seek,
+    web,
+    yokai,
+)
 from benchmarks.harness import Bench
 from benchmarks.tables import Rows, written
 
@@ -29,6 +42,7 @@ PARTS: dict[str, list[Callable[[Bench], Rows]]] = {
     "ctlk": [ctlk.speed],
     "eleusis": [eleusis.speed],
     "web": [web.speed],
+    "python": [package.speed],
     "strength": [yokai.strength, clue.strength, eleusis.strength],
     "calibration": [yokai.calibration],
 }

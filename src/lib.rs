@@ -41,6 +41,8 @@ pub mod graph; // files, families and pictures of graphs
 pub mod ken; // the modelling language
 pub mod logic; // Boolean circuits, and their clauses
 pub mod myst; // a Clue notebook, and the game MYST
+#[cfg(feature = "python")]
+mod python; // the extension module of the Python package
 pub mod sat; // solving circuits, explanations, and DIMACS
 pub mod seek; // hide and seek
 mod sentence; // the syntax trees of ground formulas, with the operators of belief

@@ -21,7 +21,7 @@ fn layer(module: &str) -> usize {
         "belief" => 5,
         "cops" | "ctlk" | "eleusis" | "myst" | "seek" | "yokai" => SUBJECTS,
         "generate" => 7,
-        "cli" | "main" | "web" => INTERFACES,
+        "cli" | "main" | "python" | "web" => INTERFACES,
         _ => panic!("`crate::{module}` has no layer"),
     }
 }

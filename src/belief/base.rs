@@ -83,7 +83,83 @@ pub(crate) struct Base<'a> {
     cx: Context,
 }
 
+/// A [`Base`] without the store and the statements that it borrows, so that one value can own all three.
+pub(super) struct Suspended {
+    now: i64,
+    initial: Situation,
+    dropped: Vec<(usize, Rc<[bool]>)>,
+    members: FxHashSet<Sentence>,
+    conjunction: Sentence,
+    setting: Setting,
+    state: StateCircuit,
+    facts: Facts<usize>,
+    citable: Vec<usize>,
+    cx: Context,
+}
+
+impl Suspended {
+    /// `store` and `statements` must be those of the base that was suspended.
+    pub(super) fn resume<'a>(self, store: &'a mut Store, statements: &'a [Named]) -> Base<'a> {
+        let Suspended {
+            now,
+            initial,
+            dropped,
+            members,
+            conjunction,
+            setting,
+            state,
+            facts,
+            citable,
+            cx,
+        } = self;
+        let circuit = state.circuit.clone();
+        Base {
+            store,
+            circuit,
+            now,
+            initial,
+            dropped,
+            statements,
+            members,
+            conjunction,
+            setting,
+            state,
+            facts,
+            citable,
+            cx,
+        }
+    }
+}
+
 impl<'a> Base<'a> {
+    pub(super) fn suspend(self) -> Suspended {
+        let Base {
+            now,
+            initial,
+            dropped,
+            members,
+            conjunction,
+            setting,
+            state,
+            facts,
+            citable,
+            cx,
+            ..
+        } = self;
+        Suspended {
+            now,
+            initial,
+            dropped,
+            members,
+            conjunction,
+            setting,
+            state,
+            facts,
+            citable,
+            cx,
+        }
+    }
+
     /// Builds the base from the facts among `statements` and the beliefs that revision keeps. Only
     /// members that are `citable` can appear in a reason. The others are asserted outright, which
     /// makes solving faster.

@@ -65,6 +65,7 @@ pub(crate) use agents::Observer;
 pub(crate) use base::{Base, Setting};
 pub use commands::State;
 pub use commands::ask::{Answer, Answers, AskOptions, Dropped, ask, encode_ask};
+pub use commands::loaded::{LoadedBase, Updated};
 pub use commands::plan::{Plan, PlanOptions, encode_base, encode_plan, plan};
 pub use commands::solve::{Model, Solution, SolveOptions, encode, solve};
 pub use commands::translate::{TranslateOptions, Translation, translate};

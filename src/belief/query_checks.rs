@@ -22,19 +22,45 @@ pub(super) fn check_spelling<'a>(
     questions: impl Iterator<Item = (Sentence, &'a Span)> + Clone,
 ) -> Result<(), Diagnostic> {
     let updates = learnt_in(store, questions.clone().map(|(sentence, _)| sentence));
-    let known = names(store, statements.chain(updates));
-    for (question, span) in questions {
-        for name in names(store, [question]).difference(&known) {
-            if let Some(meant) = known.iter().find(|known| is_typo(name, known)) {
-                let hint = format!(
-                    "did you mean {}? If it is new, mention it in a fact, such as `p or not p`",
-                    quoted(meant)
-                );
-                return Err(span.error(format!("no statement mentions {}", quoted(name)), hint));
+    Spelling::of(store, statements.chain(updates)).check(store, questions)
+}
+
+/// The names that are known to be spelt correctly.
+pub(super) struct Spelling(BTreeSet<String>);
+
+impl Spelling {
+    pub(super) fn of(store: &Store, statements: impl IntoIterator<Item = Sentence>) -> Spelling {
+        let mut spelling = Spelling(BTreeSet::new());
+        spelling.add(store, statements);
+        spelling
+    }
+
+    pub(super) fn add(&mut self, store: &Store, statements: impl IntoIterator<Item = Sentence>) {
+        self.0.extend(names(store, statements).into_iter().map(String::from));
+    }
+
+    /// A name that a question's own updates add is known in that question.
+    pub(super) fn check<'a>(
+        &self,
+        store: &Store,
+        questions: impl IntoIterator<Item = (Sentence, &'a Span)>,
+    ) -> Result<(), Diagnostic> {
+        let Spelling(known) = self;
+        for (question, span) in questions {
+            let own = names(store, learnt_in(store, [question]));
+            for name in names(store, [question]).difference(&own).filter(|&&it| !known.contains(it))
+            {
+                if let Some(meant) = known.iter().find(|known| is_typo(name, known)) {
+                    let hint = format!(
+                        "did you mean {}? If it is new, mention it in a fact, such as `p or not p`",
+                        quoted(meant)
+                    );
+                    return Err(span.error(format!("no statement mentions {}", quoted(name)), hint));
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
 }
 
 /// The α of each update `[+t, α]` or `[* α]` that occurs in `roots`.

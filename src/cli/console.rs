@@ -16,6 +16,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::csv_writer::CsvWriter;
+use super::embedded::{Embedding, Event, Rendered};
 use super::progress::Progress;
 use super::stats::Stats;
 use super::status::Status;
@@ -35,6 +36,8 @@ pub(super) struct Console {
     /// Set while answering a request of the server: the texts that came with the request, by path.
     /// Only these and the built-in files can then be opened.
     pub sandboxed: Option<Arc<HashMap<PathBuf, String>>>,
+    /// Set if the command runs inside another program, which then gets all that would be printed.
+    pub embedding: Option<Arc<Embedding>>,
     /// Set under `--stats`: the counters of the SAT solvers.
     stats: Arc<OnceLock<Arc<Stats>>>,
     /// Whether some reader has taken standard input.
@@ -77,6 +80,7 @@ impl Console {
             budget,
             progress,
             sandboxed: None,
+            embedding: None,
             stats: Arc::default(),
             is_input_claimed: Arc::default(),
             status_so_far: Arc::default(),
@@ -90,6 +94,11 @@ impl Console {
     #[cfg(feature = "web")]
     pub(super) fn sandboxed(self, texts: HashMap<PathBuf, String>) -> Console {
         Console { sandboxed: Some(Arc::new(texts)), ..self }
+    }
+
+    #[cfg(feature = "python")]
+    pub(super) fn embedded(self, embedding: Embedding) -> Console {
+        Console { embedding: Some(Arc::new(embedding)), ..self }
     }
 
     /// Prints an answer that has no text form.
@@ -167,6 +176,7 @@ impl Console {
     pub(super) fn warn(&self, warning: Diagnostic) {
         if !locked(&self.warnings).all.contains(&warning) {
             self.print_stderr(&warning);
+            self.embedding.iter().for_each(|it| _ = it.send(Event::Warning(warning.clone())));
             locked(&self.warnings).all.push(warning);
         }
     }
@@ -203,6 +213,12 @@ impl Console {
         if status == Status::LIMIT {
             self.record_status(status);
         }
+        if let Some(embedding) = &self.embedding {
+            for report in reports {
+                embedding.send(Event::Report(Rendered::of(report)?, report.limit().cloned()))?;
+            }
+            return Ok(status);
+        }
         self.write(|out| {
             reports.iter().try_for_each(|report| {
                 if let Some(csv) = self.csv.get() {
@@ -229,10 +245,9 @@ impl Console {
     /// that standard output holds only models.
     pub(super) fn model_count(&self, count: &impl Report) -> Result<Status> {
         if self.json {
-            self.write_json(&SummaryLine { summary: count })?;
-        } else {
-            self.print_stderr(format_args!("models: {count}"));
+            return self.summary_line(count);
         }
+        self.print_stderr(format_args!("models: {count}"));
         Ok(Status::of(count))
     }
 
@@ -250,7 +265,9 @@ impl Console {
     /// Prints the summary line of a stream. CSV has no summary row, so under `--csv` it goes to
     /// standard error.
     pub(super) fn summary_line(&self, summary: &impl Report) -> Result<Status> {
-        if self.json {
+        if let Some(embedding) = &self.embedding {
+            embedding.send(Event::Summary(Rendered::of(summary)?, summary.limit().cloned()))?
+        } else if self.json {
             self.write_json(&SummaryLine { summary })?
         } else if self.is_csv() {
             self.print_stderr(summary)
@@ -262,6 +279,9 @@ impl Console {
 
     /// Prints a line on standard error. A failure is ignored, since it could not be reported.
     pub(super) fn print_stderr(&self, text: impl Display) {
+        if self.embedding.is_some() {
+            return;
+        }
         _ = self
             .progress
             .while_hidden(|| write_text(&mut io::stderr(), &text, in_colour(io::stderr())));
@@ -278,7 +298,9 @@ impl Console {
         struct Object<'a> {
             error: &'a Diagnostic,
         }
-        if self.json {
+        if let Some(embedding) = &self.embedding {
+            _ = embedding.send(Event::Error(error.clone()));
+        } else if self.json {
             _ = self.write_json(&Object { error });
         }
     }
@@ -293,7 +315,11 @@ impl Console {
             Error::Limit(limit) => {
                 self.record_status(Status::LIMIT);
                 self.print_stderr(format_args!("unknown: {limit}"));
-                _ = self.json.then(|| self.write_json(&json!({ "limit": limit })));
+                if let Some(embedding) = &self.embedding {
+                    _ = embedding.send(Event::Limit(limit));
+                } else if self.json {
+                    _ = self.write_json(&json!({ "limit": limit }));
+                }
                 return Status::LIMIT;
             }
             Error::Input(diagnostic) => *diagnostic,

@@ -19,7 +19,7 @@ use super::status::Status;
 use crate::command::{Context, Report};
 use crate::cops::{self, GameFile, NumberOptions, Rules, SolveOptions, SweepOptions, Tally};
 use crate::error::{Diagnostic, Error, Limit, Result, up_to_limit};
-use crate::graph::{self, Batch, Graph};
+use crate::graph::{self, Batch};
 use crate::source::Source;
 use crate::source::bytes::Lines;
 use crate::util::text::Escaped;
@@ -118,10 +118,9 @@ enum Opened {
 /// is recognised by its first line or by its extension.
 fn open(path: &Path, console: &Console, cx: &Context) -> Result<Opened> {
     let text = path.to_string_lossy();
-    if let Some(graph) = Graph::family(&text, cx) {
-        return Ok(Opened::Graphs(Box::new(
-            [graph.map(|graph| Batch::of(&text, graph))].into_iter(),
-        )));
+    if let Some(graphs) = console.named_graphs(path, cx) {
+        let batches = graphs?.into_iter().map(|(label, graph)| Ok(Batch::of(&label, graph)));
+        return Ok(Opened::Graphs(Box::new(batches)));
     }
     let mut file = graph::with_family_hint(&text, console.open(path))?.decompressed()?;
     let head = file.head()?;

@@ -11,9 +11,11 @@ use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use itertools::Itertools;
+use serde::Serialize;
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate};
 
 use super::console::Console;
+use super::embedded::{Event, Rendered};
 use super::files;
 use super::host::FileSystem;
 use super::solver::Solver;
@@ -181,7 +183,7 @@ impl From<Solving> for Emitting {
 impl Emitting {
     /// Runs a `command` that reads one file and returns one report. If `--emit` was given, the
     /// result of `encode` is written first.
-    pub(super) fn answer<O, R: Report, E: Display>(
+    pub(super) fn answer<O, R: Report, E: Display + Serialize>(
         &self,
         command: impl FnOnce(&Source, &O, &Context) -> Result<R>,
         encode: impl FnOnce(&Source, &O, &Context) -> Result<E>,
@@ -199,7 +201,7 @@ impl Emitting {
     }
 
     /// Writes the export if `--emit` was given, and then calls `answer` unless `--emit-only` was.
-    pub(super) fn run<E: Display>(
+    pub(super) fn run<E: Display + Serialize>(
         &self,
         encode: impl FnOnce() -> Result<E>,
         answer: impl FnOnce() -> Result<Status>,
@@ -210,13 +212,16 @@ impl Emitting {
     }
 
     /// Writes the result of `encode`, if `--emit` was given.
-    pub(super) fn export<E: Display>(
+    pub(super) fn export<E: Display + Serialize>(
         &self,
         encode: impl FnOnce() -> Result<E>,
         console: &Console,
     ) -> Result<()> {
         let Some(path) = &self.emit else { return Ok(()) };
         let text = encode()?;
+        if let Some(embedding) = console.embedding.as_ref().filter(|it| it.captures(path)) {
+            return Ok(embedding.send(Event::Export(Rendered::plain(&text)?))?);
+        }
         let write = |out: &mut dyn Write| write!(out, "{text}");
         Ok(if files::is_standard(path) {
             console.write(write)

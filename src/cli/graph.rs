@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::console::Console;
 use super::flags::Rows;
 use super::status::Status;
 use crate::command::Context;
-use crate::error::Result;
+use crate::error::{Result, misuse};
 use crate::graph::{self, Graph, ShowOptions};
 
 #[derive(clap::Subcommand)]
@@ -43,8 +45,10 @@ impl Command {
         match self {
             Command::Info { argument: Argument { graph: path }, rows } => {
                 rows.use_csv_if_asked(&["vertices", "edges", "directed"], console)?;
-                match Graph::family(&path.to_string_lossy(), &cx) {
-                    Some(graph) => console.report(&graph::info(&graph?)),
+                match console.named_graphs(&path, &cx) {
+                    Some(graphs) => {
+                        console.stream(graphs?.iter().map(|(_, it)| Ok(graph::info(it))))
+                    }
                     None => {
                         let input =
                             graph::with_family_hint(&path.to_string_lossy(), console.open(&path))?;
@@ -63,8 +67,30 @@ impl Command {
 impl Console {
     /// Reads the single graph that an argument names: a family such as `grid:5x5`, or a file.
     pub(super) fn graph(&self, path: &Path, cx: &Context) -> Result<Graph> {
-        let text = path.to_string_lossy();
-        Graph::family(&text, cx)
-            .unwrap_or_else(|| Graph::read(graph::with_family_hint(&text, self.open(path))?, cx))
+        let Some(graphs) = self.named_graphs(path, cx) else {
+            return Graph::read(
+                graph::with_family_hint(&path.to_string_lossy(), self.open(path))?,
+                cx,
+            );
+        };
+        let only = graphs?.into_iter().exactly_one();
+        Ok(only.map_err(|_| misuse("this command takes one graph", "call it once for each"))?.1)
+    }
+
+    /// The graphs that an argument names without a file, each with its label: the member of a family, or
+    /// those that an embedding program holds.
+    pub(super) fn named_graphs(
+        &self,
+        path: &Path,
+        cx: &Context,
+    ) -> Option<Result<Vec<(String, Graph)>>> {
+        if let Some(graphs) = self.embedding.as_ref().and_then(|it| it.inputs.graphs.get(path)) {
+            return Some(Ok((0..)
+                .map(|index: u64| index.to_string())
+                .zip(graphs.clone())
+                .collect()));
+        }
+        let name = path.to_string_lossy();
+        Some(Graph::family(&name, cx)?.map(|graph| vec![(name.into(), graph)]))
     }
 }

@@ -27,6 +27,11 @@ impl FileSystem {
 }
 
 impl Console {
+    /// The context for the one answer after which the process ends, unless it is another program's.
+    pub(super) fn for_last_answer(&self, cx: &Context) -> Context {
+        if self.embedding.is_some() { cx.clone() } else { cx.clone().for_last_answer() }
+    }
+
     /// A context with this run's limits and the default solver.
     pub(super) fn context(&self) -> Context {
         Context::default()

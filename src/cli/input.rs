@@ -31,6 +31,11 @@ impl Console {
     fn bytes(&self, path: &Path) -> Result<Box<dyn Read>> {
         Ok(match files::builtin(path) {
             Some(name) => Box::new(Cursor::new(Source::builtin(name)?.text().to_owned())),
+            None if let Some(text) =
+                self.embedding.as_ref().and_then(|it| it.inputs.texts.get(path)) =>
+            {
+                Box::new(Cursor::new(text.clone()))
+            }
             None if let Some(texts) = &self.sandboxed => {
                 let refusal =
                     || files::failure("read", path, &io::ErrorKind::PermissionDenied.into());

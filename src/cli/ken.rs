@@ -38,7 +38,7 @@ impl Arguments {
         }
         if !all {
             let solve = |source: &_, options: &_, cx: &Context| {
-                ken::solve(source, options, &cx.clone().for_last_answer())
+                ken::solve(source, options, &console.for_last_answer(cx))
             };
             return flags.answer(solve, ken::encode, &file, &options, console);
         }

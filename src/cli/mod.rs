@@ -14,6 +14,7 @@ mod crosscheck;
 mod csv_writer;
 mod ctlk;
 mod eleusis;
+pub(crate) mod embedded;
 mod examples;
 mod exit;
 mod files;
@@ -22,6 +23,8 @@ mod generate;
 mod graph;
 mod host;
 mod input;
+#[cfg(feature = "python")]
+pub(crate) mod invocation;
 mod journal;
 mod ken;
 mod myst;
@@ -41,6 +44,7 @@ mod watchdog;
 mod yokai;
 
 use std::error::Error as _;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -127,7 +131,12 @@ enum Subject {
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
-    let status = match Arguments::try_parse() {
+    run_with(&std::env::args_os().collect::<Vec<_>>()).into()
+}
+
+/// Runs a command line, whose first word is the program, and returns its exit status.
+pub(crate) fn run_with(words: &[OsString]) -> u8 {
+    let status = match Arguments::try_parse_from(words) {
         #[cfg(feature = "web")]
         Ok(Arguments { subject: Some(Subject::Answer { route }), common }) => {
             serve::worker::answer(&route, &common)
@@ -145,10 +154,10 @@ pub fn run() -> ExitCode {
             watchdog::start(&console);
             console.conclude(dispatch(subject, &console))
         }
-        Err(error) => explain_usage(&error),
+        Err(error) => explain_usage(&error, words),
     };
     // If a signal arrived, it decides the exit status.
-    ExitCode::from(exit::signal_status().unwrap_or(status).0)
+    exit::signal_status().unwrap_or(status).0
 }
 
 fn dispatch(subject: Option<Subject>, console: &Console) -> Result<Status> {
@@ -181,22 +190,29 @@ fn dispatch(subject: Option<Subject>, console: &Console) -> Result<Status> {
 }
 
 /// Prints help, the version, or what is wrong with the arguments.
-fn explain_usage(error: &clap::Error) -> Status {
+fn explain_usage(error: &clap::Error, words: &[OsString]) -> Status {
     // Parsing has failed, so `--json` is looked for among the raw arguments.
-    let json = std::env::args_os().any(|argument| argument == "--json");
+    let json = words.iter().any(|word| word == "--json");
     let console = Common { json, ..Common::default() }.console();
     // One of kenning's own value parsers failed. Print its message and hint as for any error.
-    if let Some(ours) = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>()) {
-        return console.conclude(Err(ours.clone().into()));
+    if error.source().is_some_and(|cause| cause.is::<Diagnostic>()) {
+        return console.conclude(Err(usage_error(error).into()));
     }
     let printed = error.print();
     // clap also returns `--help` and `--version` as errors, which go to standard output.
     if !error.use_stderr() {
         return console.conclude(printed.map(|()| Status::ANSWERED).map_err(Into::into));
     }
-    // The JSON error gets clap's first paragraph, without the usage.
-    let text = error.render().to_string();
-    let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-    console.error_object(&Diagnostic::new(message).with_hint("`--help` shows the usage"));
+    console.error_object(&usage_error(error));
     Status::BAD_INPUT
+}
+
+/// The error of one of kenning's own value parsers, or else clap's first paragraph, without the usage.
+fn usage_error(error: &clap::Error) -> Diagnostic {
+    let ours = error.source().and_then(|cause| cause.downcast_ref::<Diagnostic>());
+    ours.cloned().unwrap_or_else(|| {
+        let text = error.render().to_string();
+        let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        Diagnostic::new(message).with_hint("`--help` shows the usage")
+    })
 }

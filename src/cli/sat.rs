@@ -149,7 +149,7 @@ impl Task<SolveOptions> {
             // is written, so that a time-out during the export is still exit 3.
             watchdog::on_limit(|console, limit| report_solution(Err(limit), console));
             let Some(path) = proof else {
-                let cx = &cx.clone().for_last_answer();
+                let cx = &console.for_last_answer(cx);
                 return report_solution(sat::solve(input, options, cx), console);
             };
             let output = AtomicFile::new(path)?;

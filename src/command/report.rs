@@ -15,6 +15,11 @@ pub trait Report: Serialize + Display {
     fn limit(&self) -> Option<&Limit> {
         None
     }
+
+    /// The report as a fragment of HTML, for a notebook, if it has a picture or a table.
+    fn html(&self) -> Option<String> {
+        None
+    }
 }
 
 /// A report that consists of the text of one file.

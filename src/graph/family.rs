@@ -51,6 +51,12 @@ pub(crate) fn with_family_hint<T>(text: &str, opened: Result<T>) -> Result<T> {
 }
 
 impl Graph {
+    /// Whether `text` names a family, with sizes that may or may not be valid.
+    pub(crate) fn is_family(text: &str) -> bool {
+        let has_sizes = text.contains(':') && FORMS.iter().any(|form| kind(form) == kind(text));
+        !text.contains(char::is_whitespace) && (has_sizes || FORMS.contains(&text))
+    }
+
     /// The member of a family that `text` names, or `None` if it names no family. The families are
     /// `path:N`, `cycle:N`, `complete:N`, `grid:AxB`, `torus:AxB`, `hypercube:D`, `petersen:N,K`,
     /// `petersen`, `dodecahedron`, `robertson` and `hoffman-singleton`.

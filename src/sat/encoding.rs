@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
 use super::dimacs::{Dimacs, Format};
 use crate::logic::{Lit, Var};
 use crate::util::debug_by_name;
@@ -88,5 +91,30 @@ impl fmt::Display for Encoding {
                 self.file.quantified(are_universal, &self.meaning).fmt(f)
             }
         }
+    }
+}
+
+/// The keys are `meaning`, `variables`, `clauses`, `names` (pairs of a variable and its name), `shown`,
+/// `weights` (null for a hard clause) and `universal`. Each of the last three is null if it does not apply.
+impl Serialize for Encoding {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Dimacs { shown, weights, .. } = &self.file;
+        let shown = shown.as_ref().map(|all| all.iter().map(|var| var.lit(true)).collect_vec());
+        let is_weighted = matches!(self.form, Form::Dimacs(Format::Weighted));
+        let weights = is_weighted.then(|| weights.iter().map(|it| it.soft()).collect_vec());
+        let universal = match &self.form {
+            Form::Quantified(all) => Some((1..=all.len()).filter(|var| all[var - 1]).collect_vec()),
+            Form::Dimacs(_) => None,
+        };
+        let names = self.names().map(|(var, name)| (var.lit(true), name)).collect_vec();
+        let mut object = serializer.serialize_struct("Encoding", 7)?;
+        object.serialize_field("meaning", &self.meaning)?;
+        object.serialize_field("variables", &self.variables())?;
+        object.serialize_field("clauses", &self.clauses().collect_vec())?;
+        object.serialize_field("names", &names)?;
+        object.serialize_field("shown", &shown)?;
+        object.serialize_field("weights", &weights)?;
+        object.serialize_field("universal", &universal)?;
+        object.end()
     }
 }

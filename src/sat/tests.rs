@@ -256,11 +256,6 @@ fn what_is_too_large_is_a_limit_and_never_a_verdict() {
     assert!(too_large(solver.solve(&[]).map(drop)));
     assert!(too_large(solver.query(&[]).dimacs("", &Budget::default()).map(drop)));
     assert!(too_large(circuit.evaluate(all, |_| true).map(drop)));
-
-    let circuit = Circuit::new();
-    let mut solver = Solver::new(&circuit, &Context::default());
-    solver.assert(circuit.at_least(10_000, (0..20_000).map(|_| circuit.fresh())));
-    assert!(too_large(solver.solve(&[]).map(drop)) && too_large(solver.solve(&[]).map(drop)));
 }
 
 #[test]

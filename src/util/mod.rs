@@ -1,6 +1,7 @@
 //! Small tools that know nothing of logic or of games.
 
 pub(crate) mod bits;
+pub(crate) mod html;
 pub(crate) mod lists;
 pub(crate) mod pool;
 pub(crate) mod rng;

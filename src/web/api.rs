@@ -6,9 +6,8 @@
 use std::ffi::OsString;
 use std::io;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::process::Stdio;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use axum::Json;
@@ -40,11 +39,13 @@ const MAX_WAITING: usize = 64;
 /// The exit status of a worker that was asked for an unknown command.
 pub(crate) const NO_SUCH_COMMAND: u8 = 4;
 
+/// The words that start this program again, if it is not the process's own executable.
+pub(crate) static PROGRAM: OnceLock<Vec<OsString>> = OnceLock::new();
+
 /// Starts worker processes, and limits how many run at once.
 pub(crate) struct Workers {
-    program: PathBuf,
-    /// The arguments that precede the words of the route.
-    arguments: Vec<OsString>,
+    /// The program, and the arguments that precede the words of the route.
+    command: Vec<OsString>,
     /// A permit for each accepted request, whether it is waiting or running.
     waiting: Semaphore,
     /// A permit for each running worker.
@@ -52,12 +53,16 @@ pub(crate) struct Workers {
 }
 
 impl Workers {
-    /// Allows one worker per core. A worker is this executable, run with `arguments` followed by
+    /// Allows one worker per core. A worker is this program, run with `arguments` followed by
     /// the words of the route.
     pub(crate) fn new(arguments: Vec<OsString>) -> io::Result<Workers> {
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let (waiting, working) = (Semaphore::new(MAX_WAITING + cores), Semaphore::new(cores));
-        Ok(Workers { program: std::env::current_exe()?, arguments, waiting, working })
+        let program = match PROGRAM.get() {
+            Some(words) => words.clone(),
+            None => vec![std::env::current_exe()?.into()],
+        };
+        Ok(Workers { command: [program, arguments].concat(), waiting, working })
     }
 
     /// Runs one worker, and returns its exit status and output, or a limit if the output is too
@@ -68,8 +73,8 @@ impl Workers {
         route: &str,
         body: &[u8],
     ) -> io::Result<Result<(Option<i32>, Vec<u8>), Limit>> {
-        let mut command = Command::new(&self.program);
-        command.args(&self.arguments).args(route.split('/')).kill_on_drop(true);
+        let mut command = Command::new(&self.command[0]);
+        command.args(&self.command[1..]).args(route.split('/')).kill_on_drop(true);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) =

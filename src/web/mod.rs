@@ -18,6 +18,8 @@ use serde_json::json;
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Result};
+#[cfg(feature = "python")]
+pub(crate) use api::PROGRAM;
 pub(crate) use api::{MAX_BODY, NO_SUCH_COMMAND, TIME_LIMIT, Workers};
 pub(crate) use guard::Guard;
 

@@ -57,6 +57,8 @@
 mod base;
 mod colours;
 mod commands;
+#[cfg(feature = "python")]
+pub(crate) mod environment;
 #[cfg(feature = "cli")]
 pub(crate) mod fit;
 mod grouping;

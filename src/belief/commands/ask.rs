@@ -126,7 +126,7 @@ pub fn ask(source: &Source, options: &AskOptions, cx: &Context) -> Result<Answer
 /// A sequence of updates, outermost first.
 type Updates = Vec<(Change, Sentence)>;
 
-struct Query {
+pub(super) struct Query {
     name: String,
     sentence: Sentence,
     /// The query without its updates, if it has no revision or contraction.
@@ -134,11 +134,34 @@ struct Query {
 }
 
 impl Query {
-    fn new(base: &mut Base, name: String, sentence: Sentence, span: &Span) -> Result<Query> {
+    pub(super) fn new(
+        base: &mut Base,
+        name: String,
+        sentence: Sentence,
+        span: &Span,
+    ) -> Result<Query> {
         check_query(base.store, sentence, span)?;
         let is_reducible = !base.store.has_revision(sentence);
         let reduced = is_reducible.then(|| base.reduce(&base.initial.clone(), sentence));
         Ok(Query { name, sentence, reduced: reduced.transpose()? })
+    }
+
+    /// If the base `is_consistent`, the answer also says whether the query's updates end that.
+    pub(super) fn answer(self, base: &mut Base, why: bool, is_consistent: bool) -> Result<Answer> {
+        let sequences = self.update_sequences(base.store);
+        let mut answer = Answer::new(base, self, why)?;
+        for updates in sequences.iter().filter(|_| is_consistent) {
+            let situation = after(base, updates)?;
+            if base.believes_in(&situation, Sentence::BOT)? {
+                if why {
+                    answer.clash =
+                        base.why(&situation, Sentence::BOT)?.members().map(|it| it.names());
+                }
+                answer.consistent = Some(false);
+                break;
+            }
+        }
+        Ok(answer)
     }
 
     /// If the query is `[m] α` after any updates: those updates, and α.
@@ -282,20 +305,7 @@ impl Answers {
             queries.iter().filter(|it| !options.why || it.as_belief(base.store).is_none());
         base.prepare_queries(unexplained.filter_map(|query| query.reduced).collect_vec())?;
         for query in queries {
-            let sequences = query.update_sequences(base.store);
-            let mut answer = Answer::new(base, query, options.why)?;
-            for updates in sequences.iter().filter(|_| self.consistent == Some(true)) {
-                let situation = after(base, updates)?;
-                if base.believes_in(&situation, Sentence::BOT)? {
-                    if options.why {
-                        answer.clash =
-                            base.why(&situation, Sentence::BOT)?.members().map(|it| it.names());
-                    }
-                    answer.consistent = Some(false);
-                    break;
-                }
-            }
-            self.answers.push(answer);
+            self.answers.push(query.answer(base, options.why, self.consistent == Some(true))?);
             cx.budget.progress("queries answered", self.answers.len() as u64);
         }
         Ok(())
@@ -392,6 +402,8 @@ impl fmt::Display for Answer {
         self.counter.as_ref().map_or(Ok(()), |state| write!(f, "\n  it fails where {state}"))
     }
 }
+
+impl Report for Answer {}
 
 impl Report for Answers {
     fn limit(&self) -> Option<&Limit> {

@@ -1,6 +1,7 @@
-//! This module holds the `belief` commands, one in each file, and the code that they share.
+//! This module holds the `belief` commands, one in each file, a base that stays loaded between them, and the code that they share.
 
 pub(super) mod ask;
+pub(super) mod loaded;
 pub(super) mod plan;
 pub(super) mod solve;
 pub(super) mod translate;

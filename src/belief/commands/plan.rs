@@ -63,17 +63,26 @@ pub struct Plan {
 /// Finds a shortest sequence of a file's actions, each taken when its `#if` is true, after which
 /// the base is consistent and the machine believes all the goals.
 pub fn plan(source: &Source, options: &PlanOptions, cx: &Context) -> Result<Plan> {
-    let mut plan = Plan {
-        consistent: None,
-        plan: None,
-        at_least: Some(0),
-        limit: None,
-        max_length: options.max_length,
-    };
-    // `plan` is filled in place, so that what was found before a limit is kept.
-    let outcome = with_problem(source, options, cx, |base, problem| plan.fill(base, problem, cx));
-    let limit = up_to_limit(outcome)?.err();
-    Ok(Plan { at_least: plan.at_least.filter(|_| limit.is_some()), limit, ..plan })
+    Plan::find(options.max_length, cx, |work| with_problem(source, options, cx, work))
+}
+
+/// What is done with a planning problem, once it has been set up.
+type Work<'a> = &'a mut dyn FnMut(&mut Base, Problem) -> Result<()>;
+
+impl Plan {
+    /// Searches for a plan in the problem that `set_up` hands to its argument.
+    pub(super) fn find(
+        max_length: usize,
+        cx: &Context,
+        set_up: impl FnOnce(Work) -> Result<()>,
+    ) -> Result<Plan> {
+        let mut plan =
+            Plan { consistent: None, plan: None, at_least: Some(0), limit: None, max_length };
+        // `plan` is filled in place, so that what was found before a limit is kept.
+        let outcome = set_up(&mut |base, problem| plan.fill(base, problem, cx));
+        let limit = up_to_limit(outcome)?.err();
+        Ok(Plan { at_least: plan.at_least.filter(|_| limit.is_some()), limit, ..plan })
+    }
 }
 
 /// The planning problem as a QBF, which is true if and only if there is a plan of at most
@@ -104,6 +113,18 @@ fn with_problem<T>(
 ) -> Result<T> {
     let mut theory = Theory::read(source, &options.grounding, cx)?;
     let (facts, rules, goals) = (theory.base()?, theory.actions()?, theory.required_goals()?);
+    with_statements(&mut theory, &facts, rules, &goals, cx, work)
+}
+
+/// Like [`with_problem`], for a base, actions and goals that have been grounded.
+pub(super) fn with_statements<T>(
+    theory: &mut Theory,
+    facts: &[Named],
+    rules: Vec<ActionRule>,
+    goals: &[Named],
+    cx: &Context,
+    work: impl FnOnce(&mut Base, Problem) -> Result<T>,
+) -> Result<T> {
     let stated = facts
         .iter()
         .map(|fact| fact.sentence)
@@ -118,7 +139,7 @@ fn with_problem<T>(
     let questions = goals.iter().map(|goal| (goal.sentence, goal.span())).collect_vec();
     rules.iter().try_for_each(|it| check_query(&theory.store, it.rule.sentence, it.rule.span()))?;
     let rules = &match (Problem { rules: &rules, conditions: &[], goal }).revises(&theory.store) {
-        true => revising_planner::relevant_actions(&theory.store, &facts, rules, goal),
+        true => revising_planner::relevant_actions(&theory.store, facts, rules, goal),
         false => rules,
     };
     let problem = Problem { rules, conditions: &[], goal };
@@ -128,7 +149,7 @@ fn with_problem<T>(
         is_revisable: problem.revises(&theory.store),
     };
     let is_citable = |_: &Named| false;
-    let base = &mut Base::new(&mut theory.store, &facts, setting, is_citable, cx)?;
+    let base = &mut Base::new(&mut theory.store, facts, setting, is_citable, cx)?;
     if problem.revises(base.store) {
         return work(base, problem);
     }

@@ -11,15 +11,12 @@ use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::PathBuf;
 use std::str::FromStr;
-use std::time::Duration;
 
 use clap::{ArgAction, Args};
 use itertools::Itertools;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, from_value, json};
 
-use crate::budget::Budget;
-use crate::command::Context;
 use crate::error::{Diagnostic, misuse};
 use crate::graph::Graph;
 use crate::source::{Parsed, nearest};
@@ -225,8 +222,5 @@ fn split(words: Vec<String>, delimiter: char) -> Vec<String> {
 
 /// Whether this names a built-in file or a family of graphs.
 fn is_built_in(name: &str) -> bool {
-    // With a time limit of zero, a family's name is recognised but its graph is not built.
-    let no_time = Context::default().with_budget(Budget::default().with_timeout(Duration::ZERO));
-    !name.contains(char::is_whitespace)
-        && (name.starts_with("kenning:") || Graph::family(name, &no_time).is_some())
+    name.starts_with("kenning:") && !name.contains(char::is_whitespace) || Graph::is_family(name)
 }

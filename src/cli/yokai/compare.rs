@@ -65,6 +65,10 @@ impl Arguments {
                 false if console.json || console.is_csv() => _ = console.reports(&pairings)?,
                 false => _ = console.report(&comparison)?,
             }
+            // A notebook shows the table and the figure, whichever rows were asked for.
+            if console.embedding.is_some() {
+                console.summary_line(&comparison)?;
+            }
         }
         Ok(end.map(|()| Status::ANSWERED)?)
     }

@@ -11,8 +11,6 @@ mod seats;
 
 use std::path::{Path, PathBuf};
 
-use itertools::Either;
-
 use super::console::Console;
 use super::flags::{Emitting, Rows, Solving};
 use super::parallel::Jobs;
@@ -126,11 +124,16 @@ impl Command {
                     yokai::beliefs_for_goals(record, &goals, options, cx)
                 };
                 // A `.ken` file gets the grounded facts and beliefs, and any other file a CNF.
-                let export = |record: &_, options: &_, cx: &_| match flags.emits_extension("ken") {
-                    true => yokai::ground_beliefs(record, &goals, options, cx).map(Either::Left),
-                    false => yokai::encode_beliefs(record, &goals, options, cx).map(Either::Right),
+                let ground = |record: &_, options: &_, cx: &_| {
+                    yokai::ground_beliefs(record, &goals, options, cx)
                 };
-                flags.answer(beliefs, export, &file, &options, console)
+                let encode = |record: &_, options: &_, cx: &_| {
+                    yokai::encode_beliefs(record, &goals, options, cx)
+                };
+                match flags.emits_extension("ken") {
+                    true => flags.answer(beliefs, ground, &file, &options, console),
+                    false => flags.answer(beliefs, encode, &file, &options, console),
+                }
             }
             Command::Distance { file, options, flags } => {
                 distance(&file, &options, &flags, console)

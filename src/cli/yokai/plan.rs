@@ -52,7 +52,7 @@ impl Arguments {
             (Some(Seat::BuiltIn(spec)), goals) => {
                 PlayerSpec { goals: spec.goals.or(goals), ..spec }
             }
-            (Some(Seat::External(_)), _) => {
+            (Some(Seat::External(_) | Seat::Function(_)), _) => {
                 let hint = "a program can take a seat in `play` and `selfplay`";
                 return Err(misuse("`plan` has no built-in style that runs a program", hint).into());
             }

@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use crate::cli::child::{Program, Running};
 use crate::cli::console::Console;
+use crate::cli::embedded::Callback;
 use crate::command::Context;
 use crate::error::{Diagnostic, Result, misuse};
 use crate::util::text::quoted;
@@ -24,14 +25,16 @@ pub(in crate::cli) struct Seats {
 }
 
 /// The seats, after their goal files have been read.
-pub(super) struct LoadedSeats(Vec<Seat<Goals>>);
+pub(in crate::cli) struct LoadedSeats(Vec<Seat<Goals, Callback>>);
 
-/// The player in one seat. `G` describes a built-in player: a [`PlayerSpec`] as parsed from the
-/// flag, or [`Goals`] once its file has been read.
+/// The player in one seat. As parsed from the flag, a built-in player is a [`PlayerSpec`], and a function
+/// is a name. Once they have been loaded, they are [`Goals`] and a [`Callback`].
 #[derive(Clone)]
-pub(in crate::cli) enum Seat<G = PlayerSpec> {
+pub(in crate::cli) enum Seat<G = PlayerSpec, F = String> {
     BuiltIn(G),
     External(Program),
+    /// A function of the Python program in which the command is embedded.
+    Function(F),
 }
 
 /// A style, and the file that replaces its built-in goals.
@@ -56,7 +59,7 @@ impl Seat {
 }
 
 impl Seats {
-    pub(super) fn read(&self, console: &Console) -> Result<LoadedSeats> {
+    pub(in crate::cli) fn read(&self, console: &Console) -> Result<LoadedSeats> {
         match self.style.is_empty() {
             true => Ok(LoadedSeats(vec![Seat::BuiltIn(Style::default().into())])),
             false => LoadedSeats::read(&self.style, console),
@@ -69,6 +72,14 @@ impl LoadedSeats {
         let read = |seat: &Seat| match seat {
             Seat::BuiltIn(spec) => spec.read(console).map(Seat::BuiltIn),
             Seat::External(program) => Ok(Seat::External(program.clone())),
+            Seat::Function(name) => match &console.embedding {
+                Some(embedding) => Ok(Seat::Function(embedding.player(name))),
+                None => Err(misuse(
+                    "a function can play only in Python",
+                    "run it as `external:COMMAND`",
+                )
+                .into()),
+            },
         };
         seats.iter().map(read).collect::<Result<_>>().map(LoadedSeats)
     }
@@ -94,6 +105,7 @@ impl LoadedSeats {
     pub(super) fn machines(&self) -> Vec<Machine> {
         let machine = |seat| match seat {
             Seat::BuiltIn(goals) => Machine::Goals(goals),
+            Seat::Function(callback) => Machine::Other(Box::new(callback)),
             Seat::External(program) => {
                 Machine::Other(Box::new(External { program, running: None }))
             }
@@ -102,7 +114,7 @@ impl LoadedSeats {
     }
 
     /// The same, for a series of games, in which nobody asks for reasons.
-    pub(super) fn players(&self) -> Vec<Box<dyn Player>> {
+    pub(in crate::cli) fn players(&self) -> Vec<Box<dyn Player>> {
         self.machines().into_iter().map(Machine::boxed).collect()
     }
 }
@@ -123,6 +135,7 @@ impl FromStr for Seat {
             // A file of goals with no style is played in the style `paper`.
             Some(("goals", path)) => built_in("paper", Some(path)),
             Some(("external", command)) => Program::parse(command).map(Seat::External),
+            Some(("python", name)) => Ok(Seat::Function(name.into())),
             Some((kind, path)) => match kind.strip_suffix("+goals") {
                 Some(style) => built_in(style, Some(path)),
                 None => Err(misuse(

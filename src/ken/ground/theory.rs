@@ -91,6 +91,10 @@ impl Theory {
         }
     }
 
+    pub(crate) fn set_context(&mut self, cx: &Context) {
+        self.cx = cx.clone();
+    }
+
     /// The store alone. The syntax tree, which takes more memory than that, is freed.
     pub(crate) fn into_store(self) -> Store {
         self.store

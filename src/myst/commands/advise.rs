@@ -7,7 +7,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::{Finding, probability};
-use crate::command::Context;
+use crate::command::{Context, Report};
 use crate::error::{Diagnostic, Result, misuse};
 use crate::myst::choice::{Worth, least_revealing};
 use crate::myst::facts::{Cards, Fact, Holder};
@@ -201,3 +201,5 @@ impl fmt::Display for Advice {
         self.reasons.iter().try_for_each(|reason| write!(f, "\n{}", wrapped("  ", reason, 4)))
     }
 }
+
+impl Report for Advice {}

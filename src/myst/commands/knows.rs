@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
-use crate::command::Context;
+use crate::command::{Context, Report};
 use crate::error::Result;
 use crate::myst::encoding::Notebook;
 use crate::myst::log::Log;
@@ -104,3 +104,5 @@ impl fmt::Display for Knowledge {
         write!(f, "{}", self.players.iter().map(line).format("\n"))
     }
 }
+
+impl Report for Knowledge {}

@@ -300,3 +300,5 @@ impl fmt::Display for Reasons {
 impl Report for News {}
 
 impl Report for Held {}
+
+impl Report for Reasons {}

@@ -150,7 +150,11 @@ impl<T: Display> Display for Finding<T> {
     }
 }
 
-impl<T: Serialize + Display> Report for Finding<T> {
+impl<T: Report> Report for Finding<T> {
+    fn html(&self) -> Option<String> {
+        self.answer.as_ref()?.html()
+    }
+
     fn limit(&self) -> Option<&Limit> {
         self.limit.as_ref()
     }

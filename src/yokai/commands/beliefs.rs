@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::ken::{Named, Role};
 use crate::sat::Encoding;
 use crate::source::Source;
+use crate::util::html;
 use crate::util::text::{counted, fraction, grouped, percent, wrapped};
 use crate::yokai::base::{AXIOMS, BeliefBase, Citation, Files, Scope, Unused};
 use crate::yokai::colours::PossibleColours;
@@ -290,4 +291,8 @@ impl fmt::Display for Beliefs {
     }
 }
 
-impl Report for Beliefs {}
+impl Report for Beliefs {
+    fn html(&self) -> Option<String> {
+        Some(self.picture.svg() + &html::preformatted(&self.sentences.join("\n")))
+    }
+}

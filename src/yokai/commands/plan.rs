@@ -13,6 +13,7 @@ use crate::command::{Context, Report};
 use crate::error::{Limit, Result};
 use crate::sat::Encoding;
 use crate::source::Source;
+use crate::util::html;
 use crate::util::text::{percent, wrapped};
 use crate::yokai::base::{Files, Unused};
 use crate::yokai::picture::Picture;
@@ -275,6 +276,17 @@ impl fmt::Display for Plan {
 }
 
 impl Report for Plan {
+    fn html(&self) -> Option<String> {
+        let headings = vec![format!("{}'s plan", self.player), "Why".into()];
+        let step = |(index, action, reason): (usize, &String, &String)| {
+            let condition = if index < self.firm { "" } else { " (if the looks teach nothing)" };
+            vec![format!("{action}{condition}"), reason.clone()]
+        };
+        let steps = izip!(0.., &self.spoken, &self.reasons).map(step);
+        let aim = self.aim.iter().map(|aim| html::preformatted(&aim.to_string())).join("");
+        Some(self.picture.svg() + &html::table([headings].into_iter().chain(steps)) + &aim)
+    }
+
     fn limit(&self) -> Option<&Limit> {
         self.aim.as_ref()?.limit.as_ref()
     }

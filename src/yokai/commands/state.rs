@@ -184,4 +184,8 @@ impl fmt::Display for State {
     }
 }
 
-impl Report for State {}
+impl Report for State {
+    fn html(&self) -> Option<String> {
+        Some(self.svg())
+    }
+}

@@ -193,17 +193,35 @@ impl Table {
 
     /// Every legal move, in sorted order.
     pub fn moves(&self) -> impl Iterator<Item = Move> {
-        let moves = self.unlocked().iter().cartesian_product(self.rim());
-        moves.map(|(card, to)| Move { card, to }).filter(|&step| self.allows(step))
+        let rim = self.rim().into_iter().map(|cell| (cell, self.beside(cell))).collect_vec();
+        let mut moves = Vec::new();
+        for card in self.unlocked().iter() {
+            // The card must land beside each of the groups that remain when it is lifted.
+            let mut rest = self.cards - card;
+            let next_group = || {
+                let group = self.group(rest.first()?, rest);
+                rest = rest - group;
+                Some(group)
+            };
+            let groups = std::iter::from_fn(next_group).collect_vec();
+            let joins = |beside: Cards| groups.iter().all(|&group| !(group & beside).is_empty());
+            moves.extend(rim.iter().filter(|it| joins(it.1)).map(|&(to, _)| Move { card, to }));
+        }
+        moves.into_iter()
     }
 
     /// A legal move in words, as in `13 above 2`. The target is named by the lowest-numbered card
     /// beside it, so the text is the same on the tables before and after the move.
-    pub(crate) fn describe(&self, Move { card, to }: Move) -> String {
-        let mut landmarks = (self.cards - card).iter().cartesian_product(Side::ALL);
-        match landmarks.find(|&(other, side)| self.cell(other).on(side) == to) {
-            Some((other, side)) => format!("{card} {side} {other}"),
-            None => format!("{card} to {to}"),
+    pub(crate) fn describe(&self, step: Move) -> String {
+        match self.landmark(step) {
+            Some((other, side)) => format!("{} {side} {other}", step.card),
+            None => format!("{} to {}", step.card, step.to),
         }
+    }
+
+    /// The lowest-numbered other card beside the target of a move, and its side on which the target is.
+    pub(crate) fn landmark(&self, Move { card, to }: Move) -> Option<(Card, Side)> {
+        let other = (self.beside(to) - card).first()?;
+        Some((other, Side::ALL.into_iter().find(|&side| self.cell(other).on(side) == to)?))
     }
 }

@@ -7,8 +7,10 @@ use console::{Alignment, measure_text_width, pad_str};
 use itertools::Itertools;
 
 use super::{Card, Notes, Reason};
+use crate::command::Report;
 use crate::myst::facts::Marks;
 use crate::myst::setup::{Setup, Sort};
+use crate::util::html;
 use crate::util::text::{counted, counted_in_digits, percent, wrapped};
 
 /// Describes what is known of the envelope, as in `Peacock, Rope, room unknown`.
@@ -69,6 +71,13 @@ impl Notes {
 impl Display for Notes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.grid(f)?;
+        self.conclusions(f)
+    }
+}
+
+impl Notes {
+    /// What follows the grid: the envelope, the counts and the reasons.
+    fn conclusions(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let counts = self
             .deals
             .iter()
@@ -112,6 +121,20 @@ impl Display for Notes {
             .iter()
             .chain(self.why.iter().flatten())
             .try_for_each(|reason| write!(f, "\n{reason}"))
+    }
+}
+
+impl Report for Notes {
+    fn html(&self) -> Option<String> {
+        let headings = [String::new()].into_iter().chain(self.holders.iter().cloned()).collect();
+        let row = |card: &Card| {
+            let cells = self.holders.iter().map(|holder| cell(card, holder));
+            [card.name.clone()].into_iter().chain(cells).collect()
+        };
+        Some(
+            html::table([headings].into_iter().chain(self.cards.iter().map(row)))
+                + &html::preformatted(&fmt::from_fn(|f| self.conclusions(f)).to_string()),
+        )
     }
 }
 

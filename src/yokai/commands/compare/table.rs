@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Comparison, Pairing};
 use crate::command::Report;
+use crate::util::html;
 use crate::util::text::{Escaped, counted, wrapped};
 
 const HEADER: [&str; 8] =
@@ -103,7 +104,11 @@ impl Serialize for Comparison {
     }
 }
 
-impl Report for Comparison {}
+impl Report for Comparison {
+    fn html(&self) -> Option<String> {
+        Some(self.svg() + &html::preformatted(&self.to_string()))
+    }
+}
 
 impl fmt::Display for Pairing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
