@@ -17,13 +17,13 @@ R = TypeVar("R", bound="Result")
 _COUNTS = {"cost", "count", "deals", "grouped_deals", "lower_bound", "states"}
 _FRACTIONS = {"capture_time_exact", "probability_exact", "value_exact", "within_exact"}
 # The keys that answer a question by yes or no.
-_VERDICTS = ("holds", "agree", "valid")
+_VERDICTS = ("holds", "agree", "valid", "winnable", "solvable")
 
 
 class Result(Mapping[str, Any]):
     """An answer. The keys of the command's JSON are its attributes, and also its keys as a mapping.
 
-    It prints as the command's text. If it has a verdict, `holds`, `agree` or `valid`, then that is
+    It prints as the command's text. If it has a verdict, or a key such as `holds`, then that is
     its truth value. Testing an incomplete answer raises `LimitReached`.
     """
 

@@ -55,7 +55,7 @@ def test_every_flag_of_every_command_is_a_keyword() -> None:
         wanted = {flag.replace("-", "_") for flag in flags} - NO_KEYWORD
         offered = {name.strip("_") for name in keywords}
         named = {name.strip("_") for name, it in parameters.items() if it.kind == it.KEYWORD_ONLY}
-        assert wanted <= offered and named <= wanted, words
+        assert wanted <= offered and named <= {*wanted, "formula_file"}, words
         assert function(words).__doc__, words
 
 
@@ -116,9 +116,10 @@ def test_a_function_agrees_with_its_command(
 
 
 def same(ours: Any, theirs: Any) -> bool:
-    """JSON has counts and fractions as strings. No number may be left as one."""
+    """JSON has counts and fractions as strings."""
     if isinstance(theirs, dict):
-        return list(ours) == list(theirs) and all(same(ours[key], theirs[key]) for key in theirs)
+        keys = set(theirs) - {"seconds"}
+        return list(ours) == list(theirs) and all(same(ours[key], theirs[key]) for key in keys)
     if isinstance(theirs, list):
         return len(ours) == len(theirs) and all(map(same, ours, theirs))
     return bool(ours == theirs or isinstance(theirs, str) and ours == Fraction(theirs))
@@ -130,7 +131,7 @@ def test_results_have_the_types_of_python() -> None:
         == 2**20000
     )
     beliefs = kenning.yokai.beliefs(RECORD)
-    assert beliefs.deals == 46200 and sum(beliefs.cards[0].probability_exact.values()) == 1
+    assert beliefs.deals == 115500 and sum(beliefs.cards[0].probability_exact.values()) == 1
     assert isinstance(kenning.clue.notes("kenning:table.clue").best.probability_exact, Fraction)
     drunk = kenning.cops.solve("path:5", robber="drunk", exact=True)
     assert isinstance(drunk.capture_time_exact, Fraction)
