@@ -5,8 +5,9 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -39,7 +40,8 @@ debug_by_name!(Budget);
 /// The state that all clones of a budget share.
 struct Shared {
     created: Instant,
-    cancelled: AtomicBool,
+    /// Why the work was stopped from outside, if it was.
+    stopped: OnceLock<Limit>,
     /// The total bytes of all live reservations.
     reserved: AtomicU64,
     /// When to next measure the process's memory, in microseconds since `created`.
@@ -51,7 +53,7 @@ impl Default for Budget {
         let now = Instant::now();
         let shared = Arc::new(Shared {
             created: now,
-            cancelled: false.into(),
+            stopped: OnceLock::new(),
             reserved: 0.into(),
             next_poll: 0.into(),
         });
@@ -86,13 +88,18 @@ impl Budget {
 
     /// Cancels this budget and all its clones, so that every later check fails.
     pub fn cancel(&self) {
-        self.shared.cancelled.store(true, Relaxed);
+        self.stop(Limit::Interrupted);
+    }
+
+    /// Like [`cancel`](Self::cancel), but the checks fail with this limit.
+    pub(crate) fn stop(&self, limit: Limit) {
+        _ = self.shared.stopped.set(limit);
     }
 
     /// Fails with the limit that was reached, if any. It is cheap enough for an inner loop.
     pub fn check(&self) -> Result<()> {
-        if self.shared.cancelled.load(Relaxed) {
-            return Err(Limit::Interrupted.into());
+        if let Some(limit) = self.shared.stopped.get() {
+            return Err(limit.clone().into());
         }
         self.check_limits()
     }

@@ -478,3 +478,31 @@ fn a_reason_names_the_player_who_showed_once() {
     let out = kenning("clue notes - --why s1", log).exits(0).out;
     assert!(out.contains("line 3  Bob has s1"), "{out}");
 }
+
+#[test]
+fn names_may_have_several_words() {
+    let log = "sort wizard: Harry Potter, Draco  Malfoy, Harry\nsort room: Room of Requirement, St. Mungo's, Hall
+        players Mary Ann=2, Bob=2\nme mary ann: harry potter St. Mungo's
+        Mary Ann asks Draco Room of Requirement: Bob shows Draco Malfoy\nBob has Hall";
+    let notes = kenning("clue notes - --json --why 'Harry Potter'", log).json(0);
+    assert_eq!(notes["envelope"], json!(["Harry", "Room of Requirement"]));
+    assert_eq!(notes["why"][0]["holder"], "Mary Ann");
+    assert!(notes.get("warnings").is_none());
+}
+
+#[test]
+fn a_log_that_grouped_single_words_by_commas_keeps_its_meaning() {
+    let log = "sort card: a b, c d, e\nplayers Ann Bob\nme Ann: a b\nBob has c d";
+    let notes = kenning("clue notes - --json", log).json(0);
+    assert!(notes["envelope"] == json!(["e"]) && notes["warnings"].is_array());
+}
+
+#[test]
+fn the_sizes_of_the_hands_are_suspects_only_if_other_sizes_fit() {
+    let start = "sort card: c1..c7\nplayers Ann=2 Bob=2 Cat=2\nme Ann: c1 c2\n";
+    let is_suspect = |play: &str| {
+        kenning("clue notes - --json", format!("{start}{play}")).json(0)["mend_sizes"].clone()
+    };
+    assert_eq!(is_suspect("Bob has c3\nBob has c4\nBob has c5"), true);
+    assert_eq!(is_suspect("Bob has c3\nCat has c3"), false);
+}

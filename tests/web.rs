@@ -13,7 +13,7 @@ struct Server {
     /// `/`, or `/TOKEN/`.
     root: String,
     folder: Folder,
-    _process: Talk,
+    process: Talk,
 }
 
 struct Answer {
@@ -37,12 +37,7 @@ impl Server {
         let url = process.hear()["url"].as_str().unwrap().replace("http://", "");
         let (address, root) = url.split_at(url.find('/').unwrap());
         let port = address.rsplit(':').next().unwrap();
-        Server {
-            address: format!("127.0.0.1:{port}"),
-            root: root.into(),
-            folder,
-            _process: process,
-        }
+        Server { address: format!("127.0.0.1:{port}"), root: root.into(), folder, process }
     }
 
     /// `headers` come in place of the usual ones of their names.
@@ -340,4 +335,132 @@ fn no_answer_in_a_game_of_yokai_holds_an_unseen_colour() {
         table["score"],
         kenning("yokai score - --json", table["text"].as_str().unwrap()).json(0)
     );
+}
+
+impl Server {
+    /// A connection on which a request has begun, with these further bytes.
+    fn stalled(&self, rest: &str) -> TcpStream {
+        let (mut stream, Server { address, root, .. }) =
+            (TcpStream::connect(&self.address).unwrap(), self);
+        let head = format!(
+            "POST {root}api/solve HTTP/1.1\r\nHost: {address}\r\nContent-Type: application/json\r\n"
+        );
+        stream.write_all((head + rest).as_bytes()).unwrap();
+        stream
+    }
+}
+
+fn everything(mut stream: TcpStream) -> String {
+    let mut bytes = Vec::new();
+    _ = stream.read_to_end(&mut bytes);
+    String::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn stalled_requests_keep_nobody_out_and_are_ended() {
+    let server = Server::start("");
+    let half_a_header = server.stalled("Content-Le");
+    let mut uploads: Vec<_> =
+        (0..200).map(|_| server.stalled("Content-Length: 100\r\n\r\n{")).collect();
+    assert_eq!(server.post("solve", json!({"text": "p"})).status, 200);
+    assert!(
+        everything(server.stalled("Content-Length: 2000000\r\n\r\n")).starts_with("HTTP/1.1 413")
+    );
+    assert!(!everything(half_a_header).contains("200"));
+    assert!(everything(uploads.remove(0)).starts_with("HTTP/1.1 408"));
+}
+
+#[test]
+fn a_record_keeps_the_style_of_its_machines() {
+    let (server, start) = (Server::start(""), "players You Oni\nme Oni\nseed 5\n");
+    let played =
+        |text: String| server.post("page/yokai", json!({"text": text})).json(200)["text"].clone();
+    let paper = played(format!("{start}style paper\n"));
+    assert_ne!(paper.as_str().unwrap().replace("style paper\n", ""), played(start.into()));
+    let folder = Folder::new();
+    folder.write("game.yokai", format!("{start}style paper\n"));
+    folder.run("yokai play game.yokai", "").exits(0);
+    assert_eq!(paper, folder.read("game.yokai"));
+    folder.run("yokai play --style casual --save new.yokai", "").exits(0);
+    assert!(folder.read("new.yokai").contains("\nstyle casual\n"));
+    assert_eq!(server.post("page/yokai", json!({"text": "# Nothing.\n"})).status, 400);
+}
+
+#[test]
+fn every_mark_of_a_clue_grid_has_steps_that_end_in_it() {
+    let server = Server::start("");
+    for name in ["table.clue", "five-cycle.clue"] {
+        let text = kenning(&format!("examples {name}"), "").out;
+        let notes = server.post("clue/notes", json!({"text": text})).json(200);
+        for card in notes["cards"].as_array().unwrap() {
+            let places = card["places"].as_array().unwrap();
+            for holder in notes["holders"].as_array().unwrap() {
+                let is_open = places.len() > 1 && places.iter().any(|it| it["holder"] == *holder);
+                let answer = server.post(
+                    "page/steps",
+                    json!({"text": text, "card": card["name"], "holder": holder}),
+                );
+                let answer = answer.json(if is_open { 400 } else { 200 });
+                if let Some(steps) = answer["steps"].as_array() {
+                    let last = steps.last().unwrap()["conclusion"].as_str().unwrap();
+                    assert!(
+                        [&card["name"], holder]
+                            .iter()
+                            .all(|it| last.contains(it.as_str().unwrap())),
+                        "{answer}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_file_that_the_logic_page_offers_has_an_answer() {
+    let server = Server::start("");
+    let library = server.post("page/library", json!({})).json(200);
+    for file in library["logic"].as_array().unwrap() {
+        let sheet = server.post("page/logic", json!({"text": file["text"]})).json(200);
+        for question in sheet["questions"].as_array().unwrap() {
+            let sheet = server
+                .post("page/logic", json!({"text": file["text"], "question": question}))
+                .json(200);
+            assert!(sheet["findings"][0]["verdict"].is_string(), "{}", file["name"]);
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn workers_end_when_the_server_is_killed() {
+    let mut server = Server::start("");
+    let body = json!({"text": "bigand $i in [0..30]: atleast(1,p($i,[1..30])) atmost(1,p([0..30],$i)) end"}).to_string();
+    let _request = server.stalled(&format!("Content-Length: {}\r\n\r\n{body}", body.len()));
+    let (id, pause) =
+        (server.process.child.id(), || std::thread::sleep(std::time::Duration::from_millis(20)));
+    let read = |path: String| std::fs::read_to_string(path).unwrap_or_default();
+    let until = |done: &dyn Fn() -> bool| {
+        while !done() {
+            pause()
+        }
+    };
+    until(&|| !read(format!("/proc/{id}/task/{id}/children")).is_empty());
+    let worker = read(format!("/proc/{id}/task/{id}/children"));
+    let status = || read(format!("/proc/{}/status", worker.trim()));
+    // It is at work once it has its watchdog, which is its third thread.
+    until(&|| status().contains("Threads:\t3"));
+    server.process.child.kill().unwrap();
+    server.process.child.wait().unwrap();
+    let ticks = || {
+        read(format!("/proc/{}/stat", worker.trim()))
+            .split(' ')
+            .nth(13)
+            .map_or(0, |it| it.parse().unwrap())
+    };
+    let (before, most) = (ticks(), std::cell::Cell::new(0));
+    until(&|| {
+        most.set(ticks().max(most.get()));
+        status().is_empty() || status().contains("zombie")
+    });
+    assert!(most.get() < before + 200, "the worker went on computing");
 }

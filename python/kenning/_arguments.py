@@ -83,7 +83,7 @@ class Emitting(Solving, total=False):
 
 
 # The parameters that are files to read, and those whose lists are written with commas.
-_TEXTS = {"formula_file", "goals", "log", "merge", "proof", "record", "rules", "text", "walk"}
+_TEXTS = {"formula_file", "goals", "log", "proof", "record", "rules", "text", "walk"}
 _JOINED = {"exhaustive", "hand", "known", "start"}
 _FLAGS = set(Emitting.__annotations__)
 
@@ -109,7 +109,7 @@ class Arguments:
         for name in positional:
             last += arguments.written(name, parameters[name])
         for name, value in {**parameters, **flags}.items():
-            flag = "--" + name.strip("_").replace("_", "-")
+            flag, value = "--" + name.strip("_").replace("_", "-"), _builtin(value)
             if name in ("self", "flags", *positional) or value is False:
                 continue
             words = [] if value is True else arguments.written(name, value)
@@ -126,8 +126,10 @@ class Arguments:
             return []
         if name in ("style", "partner"):
             return [self.player(player) for player in _each(value)]
-        if name in _TEXTS:
+        if name == "merge":
             return [self.text(name, text) for text in _each(value)]
+        if name in _TEXTS:
+            return [self.text(name, value)]
         if name in ("graph", "game"):
             return [self.graph(name, value)]
         if name == "cnf":
@@ -135,12 +137,18 @@ class Arguments:
         if name == "cnfs":
             return [self.cnf(cnf) for cnf in _cnfs(value)]
         if name == "model":
+            if isinstance(value, Mapping):
+                value = [variable if is_true else -variable for variable, is_true in value.items()]
             return [self.text(name, value if _is_text(value) else f"v {_clause(value)}")]
         if name == "sweep" and isinstance(value, Mapping):
             return [f"{key}={','.join(map(_ken, values))}" for key, values in value.items()]
         if isinstance(value, Mapping):
             return [f"{key}={_ken(item)}" for key, item in value.items()]
         words = [os.fspath(it) if isinstance(it, os.PathLike) else str(it) for it in _each(value)]
+        if name == "only" and not words:
+            raise misuse("`only` names nothing", "leave it out to have all atoms")
+        if name in ("start", "known") and not isinstance(value, str):
+            words = [_quoted(word) if "," in word or '"' in word else word for word in words]
         return [",".join(words)] if name in _JOINED else words
 
     def text(self, name: str, value: Any, suffix: str = "") -> str:
@@ -174,7 +182,11 @@ class Arguments:
         return self.text("cnf", value if _is_text(value) else _dimacs(value))
 
     def player(self, value: Any) -> str:
-        if isinstance(value, os.PathLike):
+        if (
+            isinstance(value, os.PathLike)
+            or isinstance(value, str)
+            and value.startswith("kenning:")
+        ):
             value = Goals(value)
         if isinstance(value, Goals):
             style = "" if value.style == "paper" else f"{value.style}+"
@@ -202,8 +214,20 @@ def _each(value: Any) -> list[Any]:
     return list(value) if is_list else [value]
 
 
+def _builtin(value: Any) -> Any:
+    """Python's own value for a scalar of NumPy."""
+    return value.item() if getattr(value, "shape", None) == () else value
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
 def _ken(value: object) -> str:
     """A value in the `.ken` language. A str is an expression already."""
+    value = _builtin(value)
+    if value is None:
+        raise TypeError("None is no value of the `.ken` language")
     if isinstance(value, bool):
         return "Top" if value else "Bot"
     if isinstance(value, tuple):
@@ -215,7 +239,7 @@ def _ken(value: object) -> str:
 
 def _edges(graph: Any) -> tuple[list[str], list[tuple[str, str]], bool]:
     if not hasattr(graph, "edges"):
-        raise TypeError(f"a graph is a str, a Path or of NetworkX, not {type(graph).__name__}")
+        raise TypeError(f"expected a graph of NetworkX, not {type(graph).__name__}")
     names = [str(node) for node in graph.nodes()]
     if len(set(names)) < len(names):
         raise misuse("two vertices print alike", "relabel them, since a vertex is named by `str`")
@@ -247,6 +271,9 @@ def _dimacs(cnf: Any) -> str:
         return str(cnf)
     if getattr(cnf, "atmosts", None) or getattr(cnf, "atms", None):
         raise misuse("this formula has native cardinality constraints", "encode them as clauses")
+    if hasattr(cnf, "clausify") and not hasattr(cnf, "nv"):
+        # The `clauses` of a `Formula` of PySAT are only those of its top level.
+        raise misuse("this formula is not a CNF", "pass its clauses, as `list(formula)`")
     if hasattr(cnf, "wght"):
         weighted = [*(("h", it) for it in cnf.hard), *zip(cnf.wght, cnf.soft, strict=True)]
         return "".join(f"{weight} {_clause(clause)}\n" for weight, clause in weighted)

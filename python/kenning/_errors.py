@@ -43,7 +43,7 @@ class LimitReached(Exception):
 
 
 class Unknown:
-    """The type of `UNKNOWN`, which stands for a value that a limit left open."""
+    """The type of `UNKNOWN`, which stands for a value that was left open."""
 
     def __bool__(self) -> NoReturn:
         raise LimitReached("this value is unknown, so it is neither true nor false")

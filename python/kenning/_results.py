@@ -6,9 +6,10 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeVar
 
-from ._errors import UNKNOWN, LimitReached
+from ._errors import UNKNOWN, LimitReached, Unknown
 
 Forms = tuple[str, str, str | None]
 R = TypeVar("R", bound="Result")
@@ -16,15 +17,19 @@ R = TypeVar("R", bound="Result")
 # JSON has these as strings, since its numbers are not exact. The counts are at the top level.
 _COUNTS = {"cost", "count", "deals", "grouped_deals", "lower_bound", "states"}
 _FRACTIONS = {"capture_time_exact", "probability_exact", "value_exact", "within_exact"}
-# The keys that answer a question by yes or no.
-_VERDICTS = ("holds", "agree", "valid", "winnable", "solvable")
+# The keys that answer a command's question by yes or no. The first that a result has is its truth.
+_ANSWERS = ("agree", "holds", "valid", "winnable", "solvable", "found", "fits")
+_VERDICTS = {"sat": True, "valid": True, "optimal": True, "unsat": False, "invalid": False}
+# For these keys, null means that the question was left open.
+_QUESTIONS = {*_ANSWERS, "checked", "consistent", "deadlock", "equivalent", "knows", "never"}
 
 
 class Result(Mapping[str, Any]):
     """An answer. The keys of the command's JSON are its attributes, and also its keys as a mapping.
 
-    It prints as the command's text. If it has a verdict, or a key such as `holds`, then that is
-    its truth value. Testing an incomplete answer raises `LimitReached`.
+    It prints as the command's text. If it answers a question by yes or no, as with `verdict` or
+    `holds`, then that is its truth value. Otherwise testing it raises `TypeError`, and testing an
+    incomplete answer raises `LimitReached`.
     """
 
     def __init__(self, fields: dict[str, Any], text: str = "", html: str | None = None) -> None:
@@ -33,13 +38,11 @@ class Result(Mapping[str, Any]):
 
     @classmethod
     def _of(cls: type[R], forms: Forms, is_incomplete: bool = False) -> R:
-        loaded = json.loads(forms[0], object_hook=_nested)
+        loaded = json.loads(forms[0], object_hook=partial(_nested, is_incomplete))
         fields = loaded._fields if isinstance(loaded, Result) else {"rows": loaded}
         for key in _COUNTS.intersection(fields):
             if isinstance(fields[key], str):
                 fields[key] = _integer(fields[key])
-        if is_incomplete:
-            fields = {key: UNKNOWN if value is None else value for key, value in fields.items()}
         return cls(fields, *forms[1:])
 
     def to_dict(self) -> dict[str, Any]:
@@ -65,19 +68,26 @@ class Result(Mapping[str, Any]):
         return [*self._fields, "to_dict"]
 
     def __bool__(self) -> bool:
-        if not self._text:
-            return bool(self._fields)
-        if self.get("limit"):
+        if isinstance(self.get("limit"), str):
             raise LimitReached(self["limit"])
-        if "verdict" in self:
-            return self["verdict"] in ("sat", "valid", "optimal")
-        return next((bool(self[key]) for key in _VERDICTS if key in self), True)
+        for answer in (_VERDICTS.get(self.get("verdict", "")), *map(self.get, _ANSWERS)):
+            if isinstance(answer, bool | Unknown):
+                return bool(answer)
+        if self._text:
+            raise TypeError(f"this result is no yes or no; test one of {', '.join(self._fields)}")
+        # A part of an answer may be tested for being there, as in `if result.clash`.
+        return bool(self._fields)
 
     def __str__(self) -> str:
         return self._text or repr(self)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._fields!r})"
+        # `repr` alone refuses an integer of more than 4,300 digits.
+        shown = (
+            f"{key!r}: {Decimal(value) if type(value) is int else repr(value)}"
+            for key, value in self._fields.items()
+        )
+        return f"{type(self).__name__}({{{', '.join(shown)}}})"
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
         printer.text(str(self))
@@ -121,7 +131,10 @@ def _fraction(value: Any) -> Any:
     return value
 
 
-def _nested(fields: dict[str, Any]) -> Result:
+def _nested(is_incomplete: bool, fields: dict[str, Any]) -> Result:
+    for key in list(fields) if is_incomplete else _QUESTIONS.intersection(fields):
+        if fields[key] is None:
+            fields[key] = UNKNOWN
     for key in _FRACTIONS.intersection(fields):
         fields[key] = _fraction(fields[key])
     return Result(fields)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -24,7 +25,7 @@ class Stream(Iterator[Result]):
 
     def __init__(self, arguments: Arguments) -> None:
         self._command: _native.Command | None = _native.Command(arguments)
-        self._players = arguments.players
+        self._players, self._lock = arguments.players, threading.RLock()
         self._ahead: deque[Result] = deque()
         self._found: deque[Result] = deque(maxlen=_KEPT_ROWS)
         self._summary: Result | None = None
@@ -36,7 +37,11 @@ class Stream(Iterator[Result]):
             self._raise_failure()
 
     def _choose(self, name: str, turn: Forms) -> str:
-        action = self._players[name](Result._of(turn))
+        try:
+            action = self._players[name](Result._of(turn))
+        except StopIteration as error:
+            # Passed on as it is, this would look like the end of the stream.
+            raise RuntimeError(f"{name} raised StopIteration") from error
         if not isinstance(action, str):
             raise TypeError(f"{name} must return one of `turn.legal`, not {action!r}")
         return action
@@ -78,25 +83,30 @@ class Stream(Iterator[Result]):
             raise self._failure
 
     def __next__(self) -> Result:
-        if self._ahead or self._advance():
-            return self._ahead.popleft()
-        self._raise_failure()
+        with self._lock:
+            if self._ahead or self._advance():
+                return self._ahead.popleft()
+            self._raise_failure()
         raise StopIteration
 
     @property
     def summary(self) -> Result | None:
         """The totals, if the command has any. This waits for the end, and loses no row."""
-        while self._advance():
-            pass
-        self._raise_failure()
+        with self._lock:
+            while self._advance():
+                pass
+            self._raise_failure()
         return self._summary
 
     def _only(self) -> Result | None:
         return self._found[0] if len(self._found) == 1 and not self._command else None
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or (only := self._only()) is None:
-            raise AttributeError(f"a stream has no {name!r}; iterate over it for its rows")
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if (only := self._only()) is None:
+            hint = "iterate over it for its rows" if self._found else "it has no rows"
+            raise AttributeError(f"this stream has no {name!r}; {hint}")
         return getattr(only, name)
 
     def __bool__(self) -> bool:

@@ -125,7 +125,7 @@ class Base:
 
 
 def _span(seconds: float | None) -> timedelta | None:
-    return None if seconds is None or seconds == math.inf else timedelta(seconds=seconds)
+    return None if seconds is None or seconds == math.inf else timedelta(seconds=float(seconds))
 
 
 def _reply(reply: tuple[Forms, bool]) -> Result:

@@ -5,7 +5,7 @@ A `cnf` is DIMACS text, a `Path`, a list of clauses, an `Encoding`, or a `CNF` o
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -40,7 +40,7 @@ def solve(
 def check(
     cnf: Cnf,
     *,
-    model: Text | Iterable[int] | None = None,
+    model: Text | Iterable[int] | Mapping[int, bool] | None = None,
     proof: Text | None = None,
     only: Names = None,
     relaxed: bool = False,

@@ -22,7 +22,7 @@ pub(super) fn run(name: Option<&str>, console: &Console) -> Result<Status> {
 
 /// The comment on a file's first line, which says what the file shows. The line's first word is the
 /// comment marker, and is dropped.
-fn about(file: &[u8]) -> &str {
+pub(super) fn about(file: &[u8]) -> &str {
     let first = str::from_utf8(file).unwrap_or_default().lines().next().unwrap_or_default();
     first.split_once(' ').map_or("", |(_, comment)| comment)
 }

@@ -14,6 +14,7 @@ use crate::budget::Budget;
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::source::Source;
+use crate::yokai::Goals;
 use crate::yokai::Player;
 
 /// A command that has been parsed, and can be run on another thread.
@@ -82,8 +83,10 @@ impl Resources {
         self.console.read(path)
     }
 
-    /// A player for each `--style`.
-    pub(crate) fn players(&self) -> Result<Vec<Box<dyn Player>>> {
-        Ok(self.settings.seats.read(&self.console)?.players())
+    /// A player for each `--style`. Their goal files and each `-D` are checked.
+    pub(crate) fn players(&self, cx: &Context) -> Result<Vec<Box<dyn Player>>> {
+        let seats = self.settings.seats.read(&self.console)?;
+        Goals::check_all(seats.goals(), &self.settings.grounding.define, cx)?;
+        Ok(seats.players())
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use serde::ser::{Serialize, SerializeStruct, Serializer};
+use serde::{Serialize, Serializer};
 
 use crate::util::text::Escaped;
 
@@ -191,15 +191,23 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
+/// A diagnostic in JSON.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Diagnostic"))]
+pub(crate) struct Fields {
+    message: String,
+    file: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    hint: Option<String>,
+}
+
 impl Serialize for Diagnostic {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut object = serializer.serialize_struct("Diagnostic", 5)?;
-        object.serialize_field("message", self.message())?;
-        object.serialize_field("file", &self.file())?;
-        object.serialize_field("line", &self.line())?;
-        object.serialize_field("column", &self.column())?;
-        object.serialize_field("hint", &self.hint())?;
-        object.end()
+        let (message, hint, file) =
+            (self.message.clone(), self.hint.clone(), self.file().map(String::from));
+        Fields { message, file, line: self.line(), column: self.column(), hint }
+            .serialize(serializer)
     }
 }
 

@@ -8,6 +8,8 @@ use std::time::Duration;
 use serde::{Serialize, Serializer};
 
 pub use diagnostic::Diagnostic;
+#[cfg(test)]
+pub(crate) use diagnostic::Fields;
 pub(crate) use diagnostic::misuse;
 
 /// The result of anything in kenning that can fail.

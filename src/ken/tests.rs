@@ -458,6 +458,18 @@ proptest! {
 }
 
 #[test]
+fn calls_that_come_to_the_same_formula_are_different_members() {
+    for (text, count) in [
+        ("$A = [(0,1,e), (0,2,e)]  atleast(2, [$reach(0,$v,$A) for $v in [1,2]])", "1"),
+        ("$A = [(0,1,e), (1,2,Top), (2,3,f)]  exact(4, [$reach(0,$v,$A) for $v in [0..3]])", "1"),
+        ("$A = [(0,1,e)]  atleast(2, [$reach(0,1,$A), $reach(0,1,$A)])", "0"),
+        ("atleast(2, [atleast($k, [(a,2)]) for $k in [1,2]])", "1"),
+    ] {
+        assert_eq!(counted(text).unwrap().count, count, "{text}");
+    }
+}
+
+#[test]
 fn reach_is_a_condition_on_a_known_graph_and_gives_way_to_a_files_own() {
     let arcs = "$A = [(a,b,Top), (b,c,Top), (c,d,Bot)]";
     assert!(same(arcs, "p([$v for $v in [a,b,c,d] when $reach(b,$v,$A)])", "p([b,c])"));
@@ -467,6 +479,7 @@ fn reach_is_a_condition_on_a_known_graph_and_gives_way_to_a_files_own() {
         ("$reach(1,2)", "takes two vertices"),
         ("$reach(1,2,[(1,2)])", "expected an arc"),
         ("$reach(1,2,[(1,2,3)])", "expected a formula"),
+        ("atmost(1,[(p([1,2]),2)])", "give each member its weight"),
         ("atmost(1,[(a,1.5)])", "a formula and a weight"),
         ("atmost(1,[(a,9223372036854775807),(b,1)])", "add up to"),
     ] {

@@ -197,8 +197,7 @@ impl Setup {
             self.deck.named(cards).join(", "),
         );
         match (least, most) {
-            // The only facts about the table come from `faceup` lines.
-            _ if holder == self.table() => format!(
+            _ if holder == self.table() && fact.holds_all() => format!(
                 "{} {} face up",
                 self.deck.listed(cards, "and"),
                 if cards.len() == 1 { "lies" } else { "lie" }

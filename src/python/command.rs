@@ -8,7 +8,7 @@ use std::sync::mpsc::Receiver;
 use pyo3::prelude::*;
 
 use super::events::{Arguments, Forms, forms, input_error, warn};
-use super::worker::{crashed, receive, spawn};
+use super::worker::{Thread, crashed, receive};
 use crate::budget::Budget;
 use crate::cli::embedded::Event;
 use crate::cli::invocation::Invocation;
@@ -18,6 +18,7 @@ use crate::graph::Graph;
 /// A command on its own thread. Dropping the object stops it.
 #[pyclass(frozen, module = "kenning._native")]
 pub(super) struct Command {
+    thread: Thread,
     events: Mutex<Receiver<Event>>,
     budget: Budget,
     has_finished: Arc<AtomicBool>,
@@ -35,17 +36,18 @@ impl Command {
         let (open, invocation) = (embedding.events.clone(), Invocation::parse(&words, embedding)?);
         let (budget, has_finished) = (invocation.budget().clone(), Arc::<AtomicBool>::default());
         let flag = Arc::clone(&has_finished);
-        spawn(move || {
+        let thread = Thread::spawn(move || {
             invocation.run();
             flag.store(true, Ordering::SeqCst);
             drop(open);
         })?;
-        Ok(Command { events: events.into(), budget, has_finished })
+        Ok(Command { thread, events: events.into(), budget, has_finished })
     }
 
     /// The next event, or `None` at the end. Meanwhile, `choose(name, turn)` is called for each turn of
     /// a player that is a function.
     fn next(&self, py: Python, choose: &Bound<PyAny>) -> PyResult<Option<Received>> {
+        self.thread.check()?;
         let raised = |limit| PyErr::from(Error::Limit(limit));
         while let Some(event) = receive(py, &self.events, &self.budget, None)? {
             return Ok(Some(match event {

@@ -50,8 +50,8 @@ impl Table {
         let (episode, seats) = (Episode::new(is_machine.len(), size, 0, 0)?, is_machine.clone());
         let machines = is_machine.contains(&true).then(|| Worker::new(arguments)).transpose()?;
         if let Some(worker) = &machines {
-            worker.call(py, None, move |machines, resources, _| {
-                let mut players = resources.players()?.into_iter();
+            worker.call(py, None, move |machines, resources, cx| {
+                let mut players = resources.players(cx)?.into_iter();
                 let seats = seats.into_iter().map(|it| if it { players.next() } else { None });
                 *machines = Some(Machines::new(seats.collect()));
                 Ok(())
@@ -63,6 +63,11 @@ impl Table {
     /// Deals a game of a series. Returns the seat of the agent to act, or `None` if the game is over.
     fn deal(&mut self, py: Python, seed: u64, game: u64) -> PyResult<Option<usize>> {
         self.go_on(py, Episode::new(self.is_machine.len(), self.size, seed, game)?)
+    }
+
+    /// Makes the game at another table with the same seats the game at this one.
+    fn copy_game(&mut self, other: &Table) {
+        self.episode = other.episode.clone();
     }
 
     /// Takes an agent's action, and returns the same as `deal`.

@@ -1,9 +1,10 @@
 //! Threads that work for Python, and waiting for them.
 
-use std::sync::Mutex;
+use std::process;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Mutex, TryLockError};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
@@ -13,7 +14,7 @@ use crate::budget::Budget;
 use crate::cli::embedded::Event;
 use crate::cli::invocation::Resources;
 use crate::command::Context;
-use crate::error::{Error, Limit, Result};
+use crate::error::{Error, Result};
 use crate::util::locked;
 
 /// The interval between two looks for Ctrl-C.
@@ -21,22 +22,36 @@ const POLL: Duration = Duration::from_millis(20);
 /// The stack of a worker, which is that of a main thread.
 const STACK: usize = 8 << 20;
 
-pub(super) fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
-    Ok(thread::Builder::new().stack_size(STACK).spawn(work).map(drop)?)
+/// A thread that works for Python.
+pub(super) struct Thread {
+    process: u32,
+}
+
+impl Thread {
+    pub(super) fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<Thread> {
+        thread::Builder::new().stack_size(STACK).spawn(work)?;
+        Ok(Thread { process: process::id() })
+    }
+
+    /// Fails in a forked process, which has the object but not its thread.
+    pub(super) fn check(&self) -> PyResult<()> {
+        let message = "this object was made before a fork; make a new one in each process";
+        if process::id() == self.process { Ok(()) } else { Err(PyRuntimeError::new_err(message)) }
+    }
 }
 
 /// Waits for a message, without the interpreter lock. `None` means that the sender is gone. Ctrl-C
-/// cancels `budget` and raises its exception. At the `deadline`, `budget` is only cancelled.
+/// cancels `budget` and raises its exception. When `clock` has run out, `budget` is only stopped.
 pub(super) fn receive<T: Send>(
     py: Python,
     messages: &Mutex<Receiver<T>>,
     budget: &Budget,
-    deadline: Option<Instant>,
+    clock: Option<&Budget>,
 ) -> PyResult<Option<T>> {
     loop {
         py.check_signals().inspect_err(|_| budget.cancel())?;
-        if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            budget.cancel();
+        if let Some(Err(Error::Limit(limit))) = clock.map(Budget::check) {
+            budget.stop(limit);
         }
         match py.detach(|| locked(messages).recv_timeout(POLL)) {
             Err(RecvTimeoutError::Timeout) => {}
@@ -50,10 +65,12 @@ type Job<S> = Box<dyn FnOnce(&mut Option<S>) + Send>;
 /// A thread that owns a value of type `S` between calls. Solvers cannot move from thread to thread,
 /// but Python's objects can.
 pub(super) struct Worker<S> {
+    thread: Thread,
     jobs: Sender<Job<S>>,
     resources: std::sync::Arc<Resources>,
     warnings: Mutex<Receiver<Event>>,
-    /// It is kept from call to call, and so are the solvers that were made in it, until it is cancelled.
+    /// It is kept from call to call, and so are the solvers that were made in it, until it is stopped.
+    /// A call holds the lock throughout, so that its time-out cannot stop the call of another thread.
     cx: Mutex<Context>,
 }
 
@@ -62,12 +79,12 @@ impl<S: 'static> Worker<S> {
         let (words, embedding, warnings) = arguments.embedded()?;
         let resources = Resources::new(&words, embedding)?;
         let (jobs, queue) = mpsc::channel::<Job<S>>();
-        spawn(move || {
+        let thread = Thread::spawn(move || {
             let mut state = None;
             queue.into_iter().for_each(|job| job(&mut state));
         })?;
         let cx = resources.context().into();
-        Ok(Worker { jobs, resources: resources.into(), warnings: warnings.into(), cx })
+        Ok(Worker { thread, jobs, resources: resources.into(), warnings: warnings.into(), cx })
     }
 
     /// Runs `job` on the thread. Its first argument is the value, which the first job must set.
@@ -77,30 +94,32 @@ impl<S: 'static> Worker<S> {
         timeout: Option<Duration>,
         job: impl FnOnce(&mut Option<S>, &Resources, &Context) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let cx = {
-            let mut cx = locked(&self.cx);
-            if let Err(Error::Limit(Limit::Interrupted)) = cx.budget.check() {
-                *cx = self.resources.context();
+        self.thread.check()?;
+        let clock = timeout.map(|timeout| Budget::default().with_timeout(timeout));
+        let mut kept = loop {
+            match self.cx.try_lock() {
+                Ok(cx) => break cx,
+                Err(TryLockError::Poisoned(_)) => return Err(crashed()),
+                Err(TryLockError::WouldBlock) => py.detach(|| thread::sleep(POLL / 20)),
             }
-            cx.clone()
+            py.check_signals()?;
+            clock.as_ref().map_or(Ok(()), Budget::check)?;
         };
-        let (budget, resources, (reply, replies)) =
-            (cx.budget.clone(), self.resources.clone(), mpsc::channel());
+        if kept.budget.check().is_err() {
+            *kept = self.resources.context();
+        }
+        let (cx, resources, (reply, replies)) =
+            (kept.clone(), self.resources.clone(), mpsc::channel());
         _ = self.jobs.send(Box::new(move |state| _ = reply.send(job(state, &resources, &cx))));
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let result = receive(py, &replies.into(), &budget, deadline)?;
+        let result = receive(py, &replies.into(), &kept.budget, clock.as_ref())?;
         let events: Vec<_> = locked(&self.warnings).try_iter().collect();
+        drop(kept);
         for event in events {
             if let Event::Warning(warning) = event {
                 warn(py, &warning)?;
             }
         }
-        match (result.ok_or_else(crashed)?, timeout) {
-            (Err(Error::Limit(Limit::Interrupted)), Some(time)) => {
-                Err(Error::from(Limit::Time(time)).into())
-            }
-            (result, _) => Ok(result?),
-        }
+        Ok(result.ok_or_else(crashed)??)
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::ops::Not;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{Sentence, Store, Term, Value};
@@ -308,6 +309,29 @@ impl Store {
         } else {
             self.sentence(Node::Count(bound, k, members.into()))
         }
+    }
+
+    /// A tautology that mentions the formulas, which keeps their atoms in the vocabulary.
+    pub(crate) fn mention(&mut self, formulas: impl Iterator<Item = Sentence>) -> Sentence {
+        let varying = formulas.filter(|it| it.constant().is_none()).unique();
+        self.count(Bound::AtLeast, 0, varying.collect())
+    }
+
+    /// The result of a construct that was spelt out as `sentence`. It contains the [`mention`](Self::mention)
+    /// of the operands. Its shape also records the `call`, so that different calls are different members
+    /// of a set, even if they come to the same sentence.
+    pub(crate) fn spelt_out(
+        &mut self,
+        call: Term,
+        mention: Sentence,
+        sentence: Sentence,
+    ) -> Sentence {
+        if mention == Sentence::TOP {
+            return sentence;
+        }
+        let tautology = self.count(Bound::AtLeast, -(call.0 as i64), vec![mention]);
+        // A conjunction with `Bot` would drop the tautology.
+        if sentence == Sentence::BOT { !tautology } else { self.and([tautology, sentence]) }
     }
 
     /// Builds a cardinality constraint whose members may be repeated. Each must

@@ -15,3 +15,12 @@ pub(crate) fn builtin_files() -> impl Iterator<Item = (&'static str, &'static [u
     let files = instances.chain(encodings.map(|file| (Some(file.path().as_os_str()), file)));
     files.filter_map(|(name, file)| Some((name?.to_str()?, file.contents())))
 }
+
+/// The names of the files in one folder of `instances/` or `encodings/`.
+#[cfg(feature = "web")]
+pub(crate) fn builtin_names(folder: &str) -> impl Iterator<Item = &'static str> {
+    let instances = INSTANCES.get_dir(folder).into_iter().flat_map(Dir::files);
+    let encodings = ENCODINGS.get_dir(folder).into_iter().flat_map(Dir::files);
+    let names = instances.filter_map(|file| file.path().file_name()?.to_str());
+    names.chain(encodings.filter_map(|file| file.path().to_str()))
+}

@@ -22,6 +22,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, de};
 
 pub(crate) use builtin::builtin_files;
+#[cfg(feature = "web")]
+pub(crate) use builtin::builtin_names;
 pub(crate) use cursor::{Cursor, Grammar, Lexed, MAX_DEPTH, Token, tokens, with_stack_room};
 pub use host::Host;
 pub(crate) use host::Sandboxed;

@@ -2,10 +2,13 @@
 //! keeps its span, and `#` starts a comment.
 //!
 //! Commas and semicolons count as whitespace. `:` and `=` are words of their own, with or without
-//! whitespace around them.
+//! whitespace around them. A format whose names can have several words may let those count as one.
 
 use std::borrow::Cow;
 use std::ops::Deref;
+use std::sync::Arc;
+
+use itertools::Itertools;
 
 use super::{Source, Span, folded};
 use crate::error::Diagnostic;
@@ -40,6 +43,7 @@ impl Source {
             Some(Line {
                 whole: source.span(first..start + words.len()),
                 at: first,
+                phrases: Phrases::None,
                 number: numbers.next()?,
             })
         });
@@ -81,7 +85,17 @@ pub(crate) struct Line {
     whole: Span,
     /// The byte offset in the source up to which the line has been read.
     at: usize,
+    phrases: Phrases,
     pub number: usize,
+}
+
+/// Which runs of words, with only whitespace between them, count as one word.
+#[derive(Clone, Debug)]
+enum Phrases {
+    None,
+    All,
+    /// The longest that is among these, each of which is a list of folded words.
+    Known(Arc<[Vec<String>]>),
 }
 
 impl Line {
@@ -95,15 +109,59 @@ impl Line {
         self.whole.source.span(start.range.start..self.at)
     }
 
-    pub(crate) fn peek(&self) -> Option<Word> {
+    /// If the line has a comma, it is read from here on as a list of names with commas between them.
+    pub(crate) fn split_at_commas(&mut self) {
+        if self.whole.text().contains(|c| is_blank(c) && !is_space(c)) {
+            self.phrases = Phrases::All;
+        }
+    }
+
+    /// The same line, in which each of `names` that has several words counts as one word.
+    pub(crate) fn knowing<'a>(self, names: impl IntoIterator<Item = &'a str>) -> Line {
+        let long = names.into_iter().filter(|name| name.contains(' '));
+        let phrases = long.map(|name| name.split(' ').map(|it| folded(it).into()).collect());
+        Line { phrases: Phrases::Known(phrases.collect()), ..self }
+    }
+
+    fn word_from(&self, at: usize) -> Option<Word> {
         let end = self.whole.range.end;
-        let rest = self.whole.source.text()[self.at..end].trim_start_matches(is_blank);
+        let rest = self.whole.source.text()[at..end].trim_start_matches(is_blank);
         let length = match rest.chars().next()? {
             mark if is_punctuation(mark) => mark.len_utf8(),
             _ => rest.find(|c| is_blank(c) || is_punctuation(c)).unwrap_or(rest.len()),
         };
         let start = end - rest.len();
         Some(Word(self.whole.source.span(start..start + length)))
+    }
+
+    pub(crate) fn peek(&self) -> Option<Word> {
+        let (first, source) = (self.word_from(self.at)?, &self.whole.source);
+        let run = || {
+            std::iter::successors(Some(first.clone()), |word| {
+                let next = self.word_from(word.range.end)?;
+                let both = &source.text()[word.range.start..next.range.end];
+                (!both.contains(|c| is_punctuation(c) || is_blank(c) && !is_space(c)))
+                    .then_some(next)
+            })
+        };
+        let last = match &self.phrases {
+            Phrases::None => None,
+            Phrases::All => run().last(),
+            Phrases::Known(phrases) => {
+                let fits = |it: &&Vec<String>| {
+                    run().take(it.len()).map(|word| word.key().into_owned()).collect_vec() == **it
+                };
+                phrases
+                    .iter()
+                    .filter(fits)
+                    .map(Vec::len)
+                    .max()
+                    .and_then(|count| run().nth(count - 1))
+            }
+        };
+        Some(
+            last.map_or(first.clone(), |last| Word(source.span(first.range.start..last.range.end))),
+        )
     }
 
     pub(crate) fn next_if(&mut self, wanted: impl FnOnce(&Word) -> bool) -> Option<Word> {
@@ -139,8 +197,6 @@ impl Iterator for Line {
 
 #[cfg(test)]
 mod tests {
-    use itertools::Itertools;
-
     use super::*;
 
     #[test]

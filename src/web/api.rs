@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use axum::Json;
-use axum::body::{Body, to_bytes};
+use axum::body::{Body, HttpBody, to_bytes};
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
@@ -29,7 +29,7 @@ pub(crate) const MAX_BODY: usize = 1 << 20;
 /// The largest output of a worker, in bytes.
 const MAX_ANSWER: usize = 16 << 20;
 
-/// How long a worker may run. The same limit applies to receiving a request's body, and to waiting
+/// How long a worker may run. The same limit applies to receiving a request's header and its body, and to waiting
 /// for a free worker.
 pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(10);
 
@@ -107,16 +107,12 @@ pub(super) async fn answer(
             "send `Content-Type: application/json`",
         );
     }
-    let Ok(_waiting) = workers.waiting.try_acquire() else { return busy() };
+    if body.size_hint().lower() > MAX_BODY as u64 {
+        return too_large();
+    }
     let body = match timeout(TIME_LIMIT, to_bytes(body, MAX_BODY)).await {
         Ok(Ok(body)) => body,
-        Ok(Err(_)) => {
-            return refusal(
-                StatusCode::PAYLOAD_TOO_LARGE,
-                "the request is over 1 MiB",
-                "the command line takes larger files",
-            );
-        }
+        Ok(Err(_)) => return too_large(),
         Err(_) => {
             return refusal(
                 StatusCode::REQUEST_TIMEOUT,
@@ -125,6 +121,8 @@ pub(super) async fn answer(
             );
         }
     };
+    // Only a whole request takes a place in the queue, so stalled uploads keep nobody out.
+    let Ok(_waiting) = workers.waiting.try_acquire() else { return busy() };
     let Ok(Ok(_working)) = timeout(TIME_LIMIT, workers.working.acquire()).await else {
         return busy();
     };
@@ -140,6 +138,11 @@ pub(super) async fn answer(
         ),
         Err(_) => unknown(json!({"limit": Limit::Time(TIME_LIMIT)})),
     }
+}
+
+fn too_large() -> Response {
+    let hint = "the command line takes larger files";
+    refusal(StatusCode::PAYLOAD_TOO_LARGE, "the request is over 1 MiB", hint)
 }
 
 fn busy() -> Response {

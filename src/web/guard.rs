@@ -8,14 +8,12 @@ use std::io;
 use std::net::{IpAddr, SocketAddr};
 use std::sync::Arc;
 
-use axum::extract::connect_info::Connected;
-use axum::extract::{ConnectInfo, Request, State};
+use axum::Extension;
+use axum::extract::{Request, State};
 use axum::http::uri::Authority;
 use axum::http::{HeaderName, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
-use axum::serve::IncomingStream;
-use tokio::net::TcpListener;
 
 use super::refusal;
 
@@ -40,15 +38,7 @@ pub(crate) struct Guard {
 
 /// The server's end of a connection.
 #[derive(Clone)]
-pub(super) struct LocalAddress(Option<SocketAddr>);
-
-impl Connected<IncomingStream<'_, TcpListener>> for LocalAddress {
-    fn connect_info(stream: IncomingStream<'_, TcpListener>) -> LocalAddress {
-        // This hook sees each new connection, so it also turns off Nagle's algorithm.
-        _ = stream.io().set_nodelay(true);
-        LocalAddress(stream.io().local_addr().ok())
-    }
-}
+pub(super) struct LocalAddress(pub Option<SocketAddr>);
 
 impl Guard {
     /// For a server that was given `host`, and listens on `address`.
@@ -145,7 +135,7 @@ impl Guard {
 /// The middleware that applies the guard to each request, and adds [`HEADERS`] to each response.
 pub(super) async fn admit(
     State(guard): State<Arc<Guard>>,
-    ConnectInfo(LocalAddress(local_address)): ConnectInfo<LocalAddress>,
+    Extension(LocalAddress(local_address)): Extension<LocalAddress>,
     mut request: Request,
     next: Next,
 ) -> Response {

@@ -13,7 +13,10 @@ use std::time::Duration;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
-use axum::{Json, Router, middleware};
+use axum::{Extension, Json, Router, middleware};
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
 use serde_json::json;
 
 use crate::budget::Budget;
@@ -43,15 +46,28 @@ pub(crate) fn serve(
     let app = guarded.layer(middleware::from_fn_with_state(Arc::new(guard), guard::admit));
     listener.set_nonblocking(true)?;
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-        let service = app.into_make_service_with_connect_info::<guard::LocalAddress>();
-        tokio::spawn(
-            axum::serve(tokio::net::TcpListener::from_std(listener)?, service).into_future(),
-        );
+        tokio::spawn(accept(tokio::net::TcpListener::from_std(listener)?, app));
         while budget.check().is_ok() {
             tokio::time::sleep(POLL).await;
         }
         Ok(())
     })
+}
+
+/// Serves each connection. This takes the place of `axum::serve`, which waits for a header for ever.
+async fn accept(listener: tokio::net::TcpListener, app: Router) {
+    loop {
+        let Ok((stream, _)) = listener.accept().await else {
+            // The process may have no descriptor left, until some connection times out.
+            tokio::time::sleep(POLL).await;
+            continue;
+        };
+        _ = stream.set_nodelay(true);
+        let app = app.clone().layer(Extension(guard::LocalAddress(stream.local_addr().ok())));
+        let mut http = http1::Builder::new();
+        http.timer(TokioTimer::new()).header_read_timeout(TIME_LIMIT);
+        tokio::spawn(http.serve_connection(TokioIo::new(stream), TowerToHyperService::new(app)));
+    }
 }
 
 /// An error response, whose body is the same `error` object as the command line prints.

@@ -1,17 +1,6 @@
 import { readFileSync, rmSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { kenning, test } from "./support.js";
-
-/** A phone shows one pane at a time. @param {any} user @param {string} tab */
-async function pane(user, tab) {
-  if (await user.button(tab).isVisible()) await user.tap(tab);
-}
-
-/** @param {any} user @param {string} asker @param {string[]} cards */
-async function question(user, asker, cards) {
-  await user.tap(new RegExp(`^${asker}`), /^Who (asks|accuses)/);
-  for (const card of cards) await user.tap(card);
-}
+import { kenning, question, test } from "./support.js";
 
 /** A game between machines: its hands, and its lines of play. @param {string} file */
 function played(file) {
@@ -22,7 +11,7 @@ function played(file) {
   return { names, hand: text.match(/^Ann has (.*)/m)[1].split(" "), lines: text.match(/^\w+ (asks|accuses).*/gm) };
 }
 
-test("a whole game", async ({ user, page }, info) => {
+test("a whole game of Clue @main", async ({ user, page }, info) => {
   const { names, hand, lines } = played(info.outputPath("game.clue"));
   await user.visit("clue");
   for (const [seat, name] of names.entries()) await page.getByLabel(`Player ${seat + 1}`, { exact: true }).fill(name);
@@ -48,7 +37,7 @@ test("a whole game", async ({ user, page }, info) => {
     if (turn !== 9) continue;
     await user.reload();
     await user.look("clue-turn");
-    await pane(user, "Grid");
+    await user.pane("Grid");
     await user.look("clue-grid");
     const notes = JSON.parse(kenning("clue notes - --json", await user.download()));
     for (const { name, places } of notes.cards) {
@@ -56,11 +45,11 @@ test("a whole game", async ({ user, page }, info) => {
       const sign = { 0: "·", 1: "✓" }[share] ?? String(Math.round(100 * share));
       await expect(user.button(new RegExp(`^${name} .* in the envelope`))).toHaveText(sign);
     }
-    await pane(user, "Advice");
+    await user.pane("Advice");
     await expect(page.getByText(/^Bob (cannot know|may know|knows)/)).toBeVisible();
     await expect(page.getByText(/^Ask \w+, \w+, \w+$/)).toBeVisible();
     await user.look("clue-advice");
-    await pane(user, "Turn");
+    await user.pane("Turn");
   }
   await expect(
     page.getByText(
@@ -70,6 +59,9 @@ test("a whole game", async ({ user, page }, info) => {
         .replaceAll(" ", ", ")}`,
     ),
   ).toBeVisible();
+  await user.pane("Advice");
+  await expect(page.getByText(/^\w+ has won$/)).toBeVisible();
+  await expect(page.getByText("What to do next")).toHaveCount(0);
   const log = await user.download();
   expect(log.trim().split("\n").slice(3)).toEqual(expected);
   expect(JSON.parse(kenning("clue notes - --json", log)).solved).toBe(true);
@@ -77,16 +69,15 @@ test("a whole game", async ({ user, page }, info) => {
 
 test("a cell's reason, and a mistake", async ({ user, page }) => {
   const log = kenning("examples table.clue");
-  await user.visit("clue");
-  await user.open("table.clue", Buffer.from(log));
-  await pane(user, "Grid");
+  await user.open("table.clue", log);
+  await user.pane("Grid");
   await user.tap("Rope is in the envelope");
-  await expect(page.getByRole("dialog")).toContainText("Turn 5: Bob, Cat and Dan have none of Peacock, Rope, Library");
+  await expect(page.getByRole("dialog")).toContainText(/Turn 5: .*Rope is in the envelope/);
   await user.look("clue-reason");
   await user.tap("Close");
   await page.keyboard.press("ArrowDown");
   await expect(user.button("Wrench is not in the envelope")).toBeFocused();
-  await pane(user, "Turn");
+  await user.pane("Turn");
   await question(user, "Cat", ["Peacock", "Rope", "Study"]);
   await user.tap("Dan", /^Who shows/);
   await expect(page.getByText("These cannot all be true")).toBeVisible();
@@ -97,7 +88,7 @@ test("a cell's reason, and a mistake", async ({ user, page }) => {
   await user.tap("Undo");
   await expect(page.getByText("These cannot all be true")).toBeVisible();
   await user.tap("Remove Turn 7");
-  await pane(user, "Log");
+  await user.pane("Log");
   await user.look("clue-log");
   expect(await user.download()).toBe(log);
 });
@@ -112,7 +103,91 @@ test("ten players, with several who show", async ({ user }) => {
   await question(user, "Player2", ["Plum", "Rope", "Kitchen"]);
   await user.tap("Several show");
   for (const shower of ["Player4", "Player9", "Nobody else"]) await user.tap(shower, /shows/);
-  await pane(user, "Grid");
+  await user.pane("Grid");
   await user.look("clue-master");
   expect(await user.download()).toContain("Player2 asks Plum Rope Kitchen: Player4 shows, Player9 shows, nobody\n");
+});
+
+const START = "deck classic\nplayers Ann Bob Cat Dan\nme Ann: Plum Green Rope Hall Study\n";
+
+test("an edit keeps the other answers, and one that changes nothing is no step", async ({ user, page }) => {
+  const turn = "Ann asks Mustard Knife Kitchen: Bob shows Knife, Dan shows Kitchen, nobody\n";
+  await user.open("several.clue", START + turn);
+  for (const weapon of ["Mustard", "White"]) {
+    await user.pane("Log");
+    await user.tap("Edit Turn 1");
+    if (weapon === "White") await user.tap(weapon);
+    await user.tap("Save");
+    await expect(user.button("Undo")).toBeEnabled({ enabled: weapon === "White" });
+  }
+  expect(await user.stored()).toBe(START + turn.replace("Mustard", "White"));
+  await user.tap("Undo");
+  await expect(page.getByText("Undone: the change of turn 1.")).toBeVisible();
+  expect(await user.stored()).toBe(START + turn);
+});
+
+test("a missed turn is inserted", async ({ user }) => {
+  const turn = "Cat asks Plum Rope Hall: Ann shows Plum\n";
+  await user.open("missed.clue", START + turn);
+  await user.pane("Log");
+  await user.tap("Insert before Turn 1");
+  await question(user, "Bob", ["White", "Knife", "Kitchen"]);
+  await user.tap("Dan", /^Who shows/);
+  expect(await user.stored()).toBe(`${START}Bob asks White Knife Kitchen: Dan shows\n${turn}`);
+});
+
+test("a wrong size of a hand is suspected, and the set-up can be corrected", async ({ user, page }) => {
+  const shown = ["Mustard", "White", "Peacock", "Scarlett", "Knife"].map((name) => `Cat has ${name}\n`).join("");
+  await user.open("sizes.clue", START + shown);
+  await expect(page.getByText(/^The sizes of the hands could be wrong/)).toBeVisible();
+  await user.look("clue-sizes");
+  await user.tap("Edit Set-up");
+  for (const name of ["Fewer cards for Bob", "More cards for Cat", "Seat Dan earlier", "Plum", "Wrench"])
+    await user.tap(name);
+  await user.look("clue-edit-setup");
+  await user.tap("Save");
+  await expect(page.getByText("These cannot all be true")).toHaveCount(0);
+  expect(await user.stored()).toContain("players Ann=5 Bob=4 Dan=4 Cat=5\nme Ann: Green Rope Hall Study Wrench\n");
+});
+
+test("a reason is a chain of steps", async ({ user, page }) => {
+  const turns = "Bob has White\nBob has Peacock\nCat has Scarlett\nAnn asks Plum Rope Hall: nobody\n";
+  await user.open("chain.clue", START + turns);
+  await user.pane("Grid");
+  await user.tap("Dan does not have Mustard");
+  const steps = page.getByRole("dialog").getByRole("listitem");
+  await expect(steps.filter({ hasText: /So Mustard is in the envelope/ })).toHaveCount(1);
+  await expect(steps.last()).toContainText(/Mustard is in the envelope\. So Dan .*Mustard\.$/);
+  await user.look("clue-chain");
+});
+
+test("names of several words, typed with a step back in between", async ({ user, page }) => {
+  const deck = "sort wizard: Harry Potter, Draco Malfoy, Luna\nsort place: Great Hall, Great Lake, Owlery";
+  const names = ["Alexandra the First", "Alexandra the Second"];
+  await user.visit("clue");
+  await user.tap("My own");
+  await page.getByLabel("A line for each sort").fill(deck);
+  for (const _ of [4, 3]) await user.tap("Remove the last");
+  for (const [seat, name] of names.entries()) await page.getByLabel(`Player ${seat + 1}`, { exact: true }).fill(name);
+  await user.tap("Next: your cards");
+  await user.tap("Harry Potter");
+  await page.goBack();
+  await expect(page.getByLabel("A line for each sort")).toHaveValue(deck);
+  await expect(page.getByLabel("Player 2", { exact: true })).toHaveValue(names[1]);
+  await user.tap("Next: your cards");
+  await user.tap("Great Hall");
+  await user.tap("Open the notebook");
+  await question(user, names[0], ["Draco Malfoy", "Great Lake"]);
+  await user.tap(names[1], /^Who shows/);
+  await user.tap("Great Lake", "Which card?");
+  const { cards } = JSON.parse(kenning("clue notes - --json", await user.download()));
+  expect(cards.map(({ name }) => name)).toEqual(deck.replace(/sort \w+: /g, "").split(/, |\n/));
+  await user.pane("Grid");
+  await expect(user.button(`${names[1]} has Great Lake`)).toBeVisible();
+  for (const head of await page.locator("thead th span").all()) {
+    expect(
+      await head.evaluate((it) => it.scrollWidth <= it.clientWidth + 1 && it.scrollHeight <= it.clientHeight + 1),
+    ).toBe(true);
+  }
+  await user.look("clue-long-names");
 });

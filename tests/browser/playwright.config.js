@@ -2,7 +2,18 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { defineConfig } from "@playwright/test";
 
-const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+/** The first of these programs that is on the path. @param {string[]} names */
+const onPath = (...names) =>
+  names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).find(existsSync);
+
+const chromium = { launchOptions: { executablePath: process.env.CHROMIUM ?? onPath("chromium") } };
+// This channel drives an ordinary Firefox, through WebDriver BiDi.
+const firefox = {
+  browserName: "firefox",
+  channel: "moz-firefox",
+  launchOptions: { executablePath: process.env.FIREFOX ?? onPath("firefox-esr", "firefox") },
+};
+const desktop = { viewport: { width: 1200, height: 780 } };
 
 export default defineConfig({
   outputDir: "../../target/browser",
@@ -10,13 +21,10 @@ export default defineConfig({
   expect: { timeout: 15_000 },
   workers: 1,
   reporter: "list",
-  use: {
-    actionTimeout: 15_000,
-    reducedMotion: "reduce",
-    launchOptions: { executablePath: process.env.CHROMIUM ?? onPath.find(existsSync) },
-  },
+  use: { actionTimeout: 15_000, reducedMotion: "reduce" },
   projects: [
-    { name: "phone", use: { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true } },
-    { name: "desktop", use: { viewport: { width: 1200, height: 780 } } },
+    { name: "phone", use: { ...chromium, viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true } },
+    { name: "desktop", use: { ...chromium, ...desktop } },
+    { name: "firefox", grep: /@main/, use: { ...firefox, ...desktop } },
   ],
 });

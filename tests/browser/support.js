@@ -1,7 +1,7 @@
 // A server for each test, a page that must log no error, and the command line.
 // `KENNING` names the binary. With `SHOTS=FOLDER`, each state is also pictured, in light and in dark.
 
-/** @import { Page } from "@playwright/test" */
+/** @import { Locator, Page } from "@playwright/test" */
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
@@ -11,6 +11,15 @@ const KENNING = process.env.KENNING ?? "../../target/release/kenning";
 
 /** @param {string} words @param {string} [input] */
 export const kenning = (words, input) => execFileSync(KENNING, words.split(" "), { input, encoding: "utf8" });
+
+/** @param {number | string} number */
+export const card = (number) => new RegExp(`^Card ${number}(,|$)`);
+
+/** Enters who asks in Clue, and for which cards. @param {User} user @param {string} asker @param {string[]} cards */
+export async function question(user, asker, cards) {
+  await user.tap(new RegExp(`^${asker}`), /^Who (asks|accuses)/);
+  for (const name of cards) await user.tap(name);
+}
 
 class Server {
   /** @param {string[]} flags */
@@ -29,6 +38,7 @@ class Server {
 class User {
   /** What the console may hold. @type {RegExp | undefined} */
   expected;
+  #last = { x: 0, y: 0, time: 0 };
 
   /** @param {Page} page @param {Server} server */
   constructor(page, server) {
@@ -57,9 +67,59 @@ class User {
     return within.getByRole("button", { name, exact: true });
   }
 
-  /** @param {import("@playwright/test").Locator} control */
+  /** The centre of a control, once it is in view. @param {Locator} control */
+  async #centre(control) {
+    await expect(control).toBeEnabled();
+    let box;
+    // The control may be drawn again meanwhile.
+    await expect(async () => {
+      await control.scrollIntoViewIfNeeded();
+      box = await control.boundingBox();
+      expect(box).not.toBeNull();
+    }).toPass();
+    return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
+  }
+
+  /** A tap that is meant as a new one. Near the last, it waits so as not to be half of a double tap. @param {Locator} control */
   async touch(control) {
+    const [{ x, y }, last] = [await this.#centre(control), this.#last];
+    if (Math.hypot(x - last.x, y - last.y) < 80)
+      await this.page.waitForTimeout(Math.max(0, last.time + 450 - Date.now()));
     await (test.info().project.use.hasTouch ? control.tap() : control.click());
+    this.#last = { x, y, time: Date.now() };
+  }
+
+  /** Taps twice on one spot of the screen, whatever is there the second time. @param {string | RegExp} name @param {string | RegExp} [group] */
+  async doubleTap(name, group) {
+    const { page } = this;
+    const { x, y } = await this.#centre(this.button(name, group).first());
+    const tap = () => (test.info().project.use.hasTouch ? page.touchscreen.tap(x, y) : page.mouse.click(x, y));
+    await page.waitForTimeout(450);
+    await Promise.all([tap(), page.waitForTimeout(200).then(tap)]);
+    this.#last = { x, y, time: Date.now() };
+    await this.settle();
+  }
+
+  /** Presses Tab until the control has the focus. @param {Locator} control */
+  async tabTo(control) {
+    for (let presses = 0; presses < 80; presses++) {
+      await this.page.keyboard.press("Tab");
+      if (await control.evaluate((element) => element === document.activeElement)) return;
+    }
+    throw new Error(`Tab never reaches ${control}`);
+  }
+
+  /** A phone shows one pane of the notebook at a time. @param {string} tab */
+  async pane(tab) {
+    if (await this.button(tab).isVisible()) await this.tap(tab);
+  }
+
+  /** The text that is stored for the open game. */
+  stored() {
+    return this.page.evaluate(() => {
+      const key = Object.keys(localStorage).find((key) => key.endsWith(`/${location.hash.slice(1)}`));
+      return JSON.parse(localStorage[key]).text;
+    });
   }
 
   /** @param {string | RegExp} name @param {string | RegExp} [group] */
@@ -68,22 +128,33 @@ class User {
     await this.settle();
   }
 
-  /** @param {string} name @param {Buffer} buffer */
-  async open(name, buffer) {
+  /** @param {string} name @param {Buffer | string} content */
+  async offer(name, content) {
+    const buffer = Buffer.from(content);
     await this.page.locator("input[type=file]").setInputFiles({ name, buffer, mimeType: "text/plain" });
+  }
+
+  /** Opens a file on the page for its extension. @param {string} name @param {Buffer | string} content */
+  async open(name, content) {
+    await this.visit(name.split(".").at(-1));
+    await this.offer(name, content);
     await expect(this.page).toHaveURL(/#./);
     await this.settle();
   }
 
-  async download() {
-    const [file] = await Promise.all([this.page.waitForEvent("download"), this.tap("Download")]);
+  async download(name = "Download") {
+    const [file] = await Promise.all([this.page.waitForEvent("download"), this.tap(name)]);
     return (await (await file.createReadStream()).toArray()).join("");
   }
 
-  /** A state must fit the width of the screen. @param {string} name */
+  /** A state must fit the width of the screen, and not be worded for the command line. @param {string} name */
   async look(name) {
     const { project } = test.info();
     expect(await this.page.evaluate(() => document.documentElement.scrollWidth), name).toBe(project.use.viewport.width);
+    const words = await this.page.evaluate(() =>
+      [...document.querySelectorAll("p, li, h2, h3, strong")].map((element) => element.textContent).join("\n"),
+    );
+    expect(words, name).not.toMatch(/`|<stdin>|=\?|(^|[ “])-(D|-[a-z])/);
     for (const colorScheme of process.env.SHOTS ? ["dark", "light"] : []) {
       await this.page.emulateMedia({ colorScheme });
       await this.page.screenshot({ path: `${process.env.SHOTS}/${project.name}-${name}-${colorScheme}.png` });

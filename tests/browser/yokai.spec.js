@@ -1,8 +1,5 @@
 import { expect } from "@playwright/test";
-import { kenning, test } from "./support.js";
-
-/** @param {number} number */
-const card = (number) => new RegExp(`^Card ${number}(,|$)`);
+import { card, kenning, test } from "./support.js";
 
 /** Takes an action, as the records spell it, by taps on the table. @param {any} user @param {string} action */
 async function act(user, action) {
@@ -25,11 +22,7 @@ async function act(user, action) {
   }).toPass({ intervals: [30] });
 }
 
-/** @param {any} user */
-const record = (user) =>
-  user.page.evaluate(() => JSON.parse(localStorage[`kenning/yokai/${location.hash.slice(1)}`]).text);
-
-test("a whole game with a machine", async ({ user, page }) => {
+test("a whole game with a machine @main", async ({ user, page }) => {
   page.on("dialog", (dialog) => dialog.accept());
   await user.visit("");
   await user.look("home");
@@ -37,7 +30,7 @@ test("a whole game with a machine", async ({ user, page }) => {
   await user.settle();
   await user.look("yokai-setup");
   await user.tap("Deal");
-  expect(await record(user)).toMatch(/^players You Kappa\nme You\nseed \d+\n$/);
+  expect(await user.stored()).toMatch(/^players You Kappa\nme You\nseed \d+\n$/);
   await user.look("yokai-start");
   // The same game at each run.
   await user.tap("Text");
@@ -45,7 +38,7 @@ test("a whole game with a machine", async ({ user, page }) => {
   await user.tap("Save");
   const looked = new Set();
   for (let step = 0; !(await page.getByText(/^(Won|Lost)/).isVisible()); step++) {
-    const [action] = JSON.parse(kenning("yokai plan - --json", await record(user))).actions;
+    const [action] = JSON.parse(kenning("yokai plan - --json", await user.stored())).actions;
     await expect(page.locator(".card[data-colour]")).toHaveCount(looked.size);
     if (step === 6) {
       const before = await page.locator(".board").ariaSnapshot();
@@ -56,10 +49,11 @@ test("a whole game with a machine", async ({ user, page }) => {
       await user.tap("Beliefs");
       await expect(page.locator(".bars")).toHaveCount(16 - looked.size);
       await user.tap("Advise");
-      await expect(page.getByText(new RegExp(`^${action}$`, "i"))).toBeVisible();
-      await user.tap(card(action.split(" ")[1]));
+      await expect(
+        page.getByRole("heading", { name: new RegExp(`^${action.replace("look", "look at")}$`, "i") }),
+      ).toBeVisible();
       await user.look("yokai-advice");
-      await user.tap("Do the first step");
+      await user.tap("Do it");
     } else await act(user, action);
     if (action.startsWith("look")) looked.add(action);
     if (step === 6 || step === 10) await user.look(`yokai-hints-${step}`);
@@ -81,7 +75,6 @@ test("a whole game with a machine", async ({ user, page }) => {
 });
 
 test("the machines' rounds are shown step by step, and undo takes them back", async ({ user, page }) => {
-  await user.visit("yokai");
   const text = "players You Kappa Oni\nme You\nseed 3\nYou: look 1 2, move 1 right of 4\n";
   await user.open("three.yokai", Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le"));
   await user.touch(user.button(/^Reveal/));
@@ -89,12 +82,13 @@ test("the machines' rounds are shown step by step, and undo takes them back", as
   await user.look("yokai-watch");
   await expect(page.getByRole("status")).toHaveText(/^Kappa moved/);
   await user.tap("Skip ahead");
-  expect(await record(user)).toMatch(/^Oni: /m);
+  expect(await user.stored()).toMatch(/^Oni: /m);
   await user.tap("Undo");
-  expect(await record(user)).toBe(text);
+  expect(await user.stored()).toBe(text);
 });
 
 test("a whole game at a real table", async ({ user, page }) => {
+  page.on("dialog", (dialog) => dialog.accept());
   const game = JSON.parse(kenning("yokai selfplay --games 1 --seed 2 --json").split("\n")[0]);
   const deal = game.record.match(/^deal (.*)/m)[1].replaceAll(" ", "");
   const names = { r: "red", g: "green", b: "blue", y: "purple" };
@@ -122,11 +116,20 @@ test("a whole game at a real table", async ({ user, page }) => {
     for (const [index, colour] of [...deal].entries()) {
       if (colour === letter && !seen.has(String(index + 1))) await user.tap(card(index + 1));
     }
-    if (letter === "g") await user.look("yokai-turn-up");
+    if (letter !== "g") continue;
+    await user.look("yokai-turn-up");
+    const before = await page.locator(".board").ariaSnapshot();
+    await user.reload();
+    expect(await page.locator(".board").ariaSnapshot()).toBe(before);
   }
   await user.tap("Score the game");
   await expect(page.getByText(`Won, with ${game.score} points`)).toBeVisible();
+  const points = await page.locator(".sum td:last-child").allTextContents();
+  expect(points.slice(0, -1).reduce((sum, term) => sum + Number(term), 0)).toBe(game.score);
   expect(JSON.parse(kenning("yokai score - --json", await user.download())).score).toBe(game.score);
+  await user.tap("Undo");
+  await expect(page.locator(".card[data-colour]")).toHaveCount(16);
+  await expect(user.button("Score the game")).toBeEnabled();
 });
 
 test("slips at a real table, by the keyboard", async ({ user, page }) => {
@@ -144,26 +147,128 @@ test("slips at a real table, by the keyboard", async ({ user, page }) => {
   await user.tap(card(1));
   await user.look("yokai-fix");
   await user.tap("fix 1 right of 4");
-  expect(await record(user)).toBe(
+  expect(await user.stored()).toBe(
     "players Player1 Player2\nme Player2\nPlayer1: look 6\nPlayer1: look ?\nfix 1 right of 4\n",
   );
 });
 
 test("a wrong colour is corrected in the game, or when the cards are turned up", async ({ user, page }) => {
-  await user.visit("yokai");
+  page.on("dialog", (dialog) => dialog.accept());
   const text = "size 2\nA: look 1=g 2=r, move 4 right of 2, reveal r\n";
-  await user.open("wrong.yokai", Buffer.from(`me A\n${text}`));
+  await user.open("wrong.yokai", `me A\n${text}`);
   await page.getByText("A mistake at the table?").click();
   await user.tap("I entered a wrong colour");
   await user.tap(card(1));
   await user.look("yokai-recolour");
   await user.tap("red", "The colour");
-  expect(await record(user)).toContain("A: look 1=r 2=r, move 4");
+  await user.tap("Undo");
+  await expect(page.getByText("Undone: the correction of card 1.")).toBeVisible();
+  expect(await user.stored()).toBe(`me A\n${text}`);
+  await user.tap("Redo");
+  expect(await user.stored()).toContain("A: look 1=r 2=r, move 4");
   await user.tap("End the game");
   await user.tap(card(4));
   await user.tap("green", "The colour");
   for (const number of [1, 3]) await user.tap(card(number));
   await user.tap("Score the game");
   await expect(page.getByText(/^Won/)).toBeVisible();
-  expect(await record(user)).toContain("A: look 1=? 2=r, move 4");
+  expect(await user.stored()).toContain("A: look 1=? 2=r, move 4");
+});
+
+test("a round by Tab, the arrows, Enter and Escape", async ({ user, page }) => {
+  const press = async (/** @type {string[]} */ ...keys) => {
+    for (const key of keys) await page.keyboard.press(key).then(() => user.settle());
+  };
+  await user.open("keys.yokai", "players You Kappa\nme You\nseed 7\n");
+  await user.tabTo(user.button(card(1)));
+  await press("Enter", "Tab");
+  await expect(user.button(card(2))).toBeFocused();
+  await press("Shift+Tab");
+  await expect(user.button(card(1))).toBeFocused();
+  await press("ArrowDown", "ArrowRight", "Enter");
+  expect(await user.stored()).toMatch(/You: look 1=\w 6=\w\n$/);
+  await press("Enter");
+  await expect(page.getByRole("status")).toHaveText("Tap the new place of 6.");
+  await press("Escape");
+  await expect(page.getByRole("status")).toHaveText("Tap a card to move it.");
+  await press("Enter", "ArrowLeft", "ArrowLeft", "Enter");
+  expect(await user.stored()).toMatch(/move 6 left of 5\n$/);
+});
+
+test("a newcomer gets the rules, badges that differ, and the reason for a loss", async ({ user, page }) => {
+  page.on("dialog", (dialog) => dialog.accept());
+  const rounds = "Player1: look 1 2, move 4 right of 8, reveal r\nPlayer2: look 1 3, move 13 left of 9, reveal g\n";
+  await user.open("first.yokai", `players Player1 Player2 Player3\nme Player3\n${rounds}`);
+  for (const term of ["Groups.", "Hints.", "The score."])
+    await expect(page.getByText(term, { exact: true })).toBeVisible();
+  await expect(user.button(card(1)).locator(".seen")).toHaveText("P1 P2");
+  await user.open("lost.yokai", "players You Kappa\nme You\nseed 1\ndeal rrgg grrg bbyy bbyy\n");
+  await expect(page.getByText("Groups.", { exact: true })).toBeHidden();
+  await user.tap("End the game");
+  await expect(page.getByText("Lost, with 0 points")).toBeVisible();
+  await expect(page.getByText("The green cards are not in one group")).toBeVisible();
+  await user.look("yokai-lost");
+});
+
+test("advice stays open through a round, with its reason in view and its place on the table", async ({
+  user,
+  page,
+}) => {
+  const advice = page.getByRole("region", { name: "Advice" });
+  await user.open("advice.yokai", "players You Kappa\nme You\nseed 7\n");
+  await user.tap("Advise");
+  for (const _ of [1, 2]) {
+    await expect(advice.getByRole("heading")).toHaveText(/^Look at/);
+    await expect(advice.locator("p").first()).toBeInViewport({ ratio: 1 });
+    await user.tap("Do it");
+  }
+  const move = (await advice.getByRole("heading").textContent()).toLowerCase();
+  await expect(page.locator(".place.advised")).toHaveAttribute("aria-label", move);
+  await expect(advice.locator("p").first()).toBeInViewport({ ratio: 1 });
+  await user.look("yokai-advice-move");
+  await user.tap(move);
+  expect(await user.stored()).toContain(move);
+});
+
+test("the record keeps the partners' style", async ({ user, page }) => {
+  await user.visit("yokai");
+  await user.tap("paper");
+  await user.tap("Deal");
+  const start = await user.download();
+  expect(start).toMatch(/^style paper$/m);
+  const round = "You: look 1 2, move 1 right of 4";
+  const play = async (/** @type {string} */ text) => {
+    await user.open("again.yokai", `${text.replace(/seed \d+/, "seed 7")}${round}\n`);
+    await act(user, "reveal");
+    return (await user.stored()).match(/^Kappa: .*/m)[0];
+  };
+  expect(await play(start)).not.toBe(await play(start.replace("style paper\n", "")));
+  await expect(page.getByRole("status")).toHaveText(/^Your turn/);
+});
+
+test("a strategy shows the goal that fires, and why the better ones fail @main", async ({ user, page }) => {
+  user.expected = /status of 400/;
+  const goals = page.getByLabel("The file of goals");
+  const own = '#include "kenning:yokai.ken"\n#goal never: Bot\n#goal anything: Top\n';
+  await user.open("paper.yokai", kenning("examples paper-4-3.yokai"));
+  await user.touch(page.getByText("Plan for goals"));
+  await page.getByLabel("The strategy").selectOption("gather.ken");
+  await expect(goals).toHaveValue(kenning("examples gather.ken"));
+  const { goal } = JSON.parse(kenning("yokai plan kenning:paper-4-3.yokai --goals kenning:gather.ken --json"));
+  await expect(page.getByText(`The goal “${goal}” fires`)).toBeVisible();
+  const option = page.locator(".options button").last();
+  await user.touch(option);
+  await expect(page.locator(".place.advised")).toHaveAttribute(
+    "aria-label",
+    (await option.textContent()).toLowerCase(),
+  );
+  await user.look("yokai-strategy");
+  await goals.fill(own.replace("Top", "and"));
+  await expect(page.locator(".faulty mark")).toHaveText("and");
+  await user.look("yokai-strategy-error");
+  await goals.fill(own);
+  await user.reload();
+  await expect(page.getByText("The goal “anything” fires")).toBeVisible();
+  await expect(page.getByText(/^never: Whatever the colours are/)).toBeVisible();
+  expect(await user.download("Download the goals")).toBe(own);
 });

@@ -1,12 +1,16 @@
 """Bad input, limits, warnings and Ctrl-C."""
 
 import _thread
+import multiprocessing
 import pickle
 import threading
 from collections.abc import Callable
 from pathlib import Path
 
+import networkx as nx
+import numpy as np
 import pytest
+from pysat.formula import Atom
 
 import kenning
 
@@ -71,3 +75,75 @@ def test_another_thread_runs_and_can_interrupt(call: Callable[[], object]) -> No
     with pytest.raises(KeyboardInterrupt):
         call()
     assert kenning.solve("a")
+
+
+def test_a_result_is_true_only_if_it_says_yes() -> None:
+    answers = kenning.belief.ask("a", ["[m] a", "[m] not a"])
+    assert [bool(answer) for answer in answers.answers] == [True, False]
+    assert kenning.seek.crosscheck([[1], [-1]]) and not kenning.cops.sweep("cycle:5", cops=1)
+    assert not kenning.eleusis.judge("kenning:layout.txt", rule="card.color = red")
+    totals = kenning.seek.crosscheck(exhaustive=(2, 2), reduction="paper").summary
+    no_plan = kenning.belief.plan("#fact f: not a #action x: [* b] #goal a")
+    for result in (answers, totals, no_plan, kenning.clue.ssa("kenning:star.cnf", hand=2)):
+        with pytest.raises(TypeError, match="no yes or no"):
+            bool(result)
+
+
+def test_an_open_question_is_unknown_wherever_it_stands() -> None:
+    with pytest.raises(kenning.LimitReached) as caught:
+        kenning.ctlk.check("kenning:muddy-3.ispl", engine="sat", bound=1, formula="AG true")
+    formula = caught.value.partial.formulas[0]
+    assert formula.holds is kenning.UNKNOWN
+    with pytest.raises(kenning.LimitReached):
+        bool(formula)
+    assert kenning.cops.sweep("path:8", cops=1, rounds=1).never is kenning.UNKNOWN
+
+
+def test_values_that_could_be_misread_are_converted_or_refused() -> None:
+    formula = (Atom("a") | Atom("b")) & ~Atom("a") & ~Atom("b")
+    with pytest.raises(kenning.InputError, match="not a CNF"):
+        kenning.sat.solve(formula)
+    assert not kenning.sat.solve(list(formula))
+    assert not kenning.sat.check([[1], [2]], model={1: False, 2: False})
+    assert kenning.solve("a and $on", define={"on": np.True_}, count=np.True_).count == 1
+    grid = nx.grid_2d_graph(2, 2)
+    assert kenning.seek.check(grid, "I", start=[(0, 1), (0, 1)])
+    assert kenning.cops.solve(grid, start=[(0, 0), (1, 1)]).probability == 0
+    for call in (
+        lambda: kenning.solve("a or b", count=True, only=[]),
+        lambda: kenning.solve("p($x)", define={"x": None}),
+        lambda: kenning.belief.ask(["a", "b"], "[m] a"),
+    ):
+        with pytest.raises((kenning.InputError, TypeError)):
+            call()
+    assert repr(kenning.solve("atleast(0, p([1..20000]))", count=True)).startswith("Result")
+
+
+def test_a_time_limit_stops_only_its_own_call() -> None:
+    base, limits = kenning.belief.Base(f"on => ({PIGEONS})"), []
+
+    def ask(seconds: float) -> None:
+        with pytest.raises(kenning.LimitReached) as caught:
+            base.plan("not on", timeout=seconds)
+        limits.append((seconds, str(caught.value)))
+
+    threads = [threading.Thread(target=ask, args=[seconds]) for seconds in (1, 0.2)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert len(limits) == 2 and all(f"limit of {time} s" in text for time, text in limits)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_an_object_with_a_thread_refuses_to_work_after_a_fork() -> None:
+    base = kenning.belief.Base("a")
+
+    def ask() -> None:
+        with pytest.raises(RuntimeError, match="fork"):
+            base.ask("[m] a")
+
+    child = multiprocessing.get_context("fork").Process(target=ask, daemon=True)
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0

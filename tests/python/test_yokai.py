@@ -1,5 +1,6 @@
 """The environment, and functions as players."""
 
+import copy
 import random
 from collections import defaultdict
 from typing import Any
@@ -87,3 +88,34 @@ def test_a_player_s_mistakes_reach_the_caller() -> None:
         kenning.yokai.selfplay(style=lambda turn: str(1 / 0))
     with pytest.raises(kenning.InputError, match="game 0"):
         kenning.yokai.selfplay(style=lambda turn: "look 99")
+
+
+def test_a_copy_of_the_environment_goes_its_own_way() -> None:
+    table = env(size=3, seats=[None, "paper"])
+    table.reset(seed=3)
+    with pytest.raises(kenning.InputError, match="no seed"):
+        table.reset(seed=-1)
+    before, branch = table.record(), copy.deepcopy(table)
+    for played in (branch, table):
+        assert table.record() == before
+        for _ in played.agent_iter():
+            played.step(max(played.legal(), default=None))
+    assert table.record() == branch.record() != before
+
+
+def test_the_partners_files_are_checked_before_the_game() -> None:
+    with pytest.raises(kenning.InputError, match="nosuch"):
+        env(seats=[None, "paper"], define={"nosuch": 1})
+    with pytest.raises(kenning.InputError, match="expected"):
+        env(seats=[None, Goals("#goal g: and")])
+
+
+def test_a_player_that_runs_out_of_actions_does_not_end_the_stream() -> None:
+    script = iter(range(200))
+
+    def scripted(turn: kenning.Result) -> str:
+        next(script)
+        return str(turn.legal[-1])
+
+    with pytest.raises(RuntimeError, match="StopIteration"):
+        list(kenning.yokai.selfplay(style=scripted, games=50, size=3))

@@ -7,18 +7,14 @@ from typing import TYPE_CHECKING
 
 from .._arguments import (
     Arguments,
-    Cnf,
     Define,
     Emitting,
     Goals,
-    Graph,
     Limits,
-    Names,
     Output,
     Player,
     Solving,
     Text,
-    Vertices,
 )
 from .._results import Result
 from .._running import Comparison, Stream, answer, stream
@@ -40,10 +36,6 @@ __all__ = [
     "score",
     "selfplay",
     "state",
-    "Cnf",
-    "Graph",
-    "Names",
-    "Vertices",
 ]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import operator
 import secrets
 from collections.abc import Sequence
@@ -49,7 +50,8 @@ class Environment(AECEnv):  # type: ignore[misc]
         arguments = Arguments.of("", {"style": styles, "define": define})
         if arguments.players:
             raise misuse("a function cannot take a seat here", "make it an agent, and call it")
-        self._table = _native.Table(size, [seat is not None for seat in seats], arguments)
+        self._setup = (size, [seat is not None for seat in seats], arguments)
+        self._table = _native.Table(*self._setup)
         self._names = [f"player_{index}" for index in range(players)]
         self._seats = {self._names[at]: at for at, seat in enumerate(seats) if seat is None}
         self._seed, self._game = secrets.randbits(64), 0
@@ -73,6 +75,8 @@ class Environment(AECEnv):  # type: ignore[misc]
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
         if seed is not None:
+            if not 0 <= operator.index(seed) < 2**64:
+                raise misuse(f"{seed} is no seed", "give an integer from 0 to 2**64 - 1")
             self._seed, self._game = operator.index(seed), 0
         seat = None
         while seat is None:
@@ -124,6 +128,14 @@ class Environment(AECEnv):  # type: ignore[misc]
         if self.render_mode == "human":
             print(text)
         return text if self.render_mode == "ansi" else None
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Environment:
+        """A table at which the same game can go on differently."""
+        table = memo[id(self._table)] = _native.Table(*self._setup)
+        table.copy_game(self._table)
+        other = copy.copy(self)
+        other.__dict__ = copy.deepcopy(self.__dict__, memo)
+        return other
 
     def close(self) -> None:
         """There is nothing to release."""

@@ -36,6 +36,8 @@ pub(super) fn command(budget: &Budget) -> Vec<OsString> {
 pub(in crate::cli) fn answer(route: &[String], limits: &Common) -> Status {
     let memory = limits.memory.unwrap_or(FALLBACK_MEMORY);
     cap_memory(memory);
+    #[cfg(unix)]
+    end_with_server();
     // The command and its console, or `None` if there is no such route.
     let read = || -> Result<Option<(Subject, Console)>, Diagnostic> {
         let mut request = Request::read()?;
@@ -56,6 +58,19 @@ pub(in crate::cli) fn answer(route: &[String], limits: &Common) -> Status {
             Common { json: true, ..Common::default() }.console().conclude(Err(error.into()))
         }
     }
+}
+
+/// Ends this process once it has been orphaned. A server that is killed cannot kill its workers.
+#[cfg(unix)]
+fn end_with_server() {
+    use std::os::unix::process::parent_id;
+    let server = parent_id();
+    _ = std::thread::Builder::new().spawn(move || {
+        while parent_id() == server {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        crate::cli::exit::abruptly(Status::LIMIT)
+    });
 }
 
 /// Has the operating system cap the data segment somewhat above `bytes`, since a command can

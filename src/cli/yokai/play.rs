@@ -19,7 +19,7 @@ use crate::command::Context;
 use crate::error::{Diagnostic, Result};
 use crate::source::Source;
 use crate::yokai::live;
-use crate::yokai::play::{Lines, Machine, PlayOptions, Sitting};
+use crate::yokai::play::{Lines, Machine, PlayOptions, Sitting, recorded_style};
 
 /// A random seed is below this bound, so that it is short enough to share.
 const FRESH_SEEDS: u64 = 1_000_000_000;
@@ -45,6 +45,9 @@ impl Arguments {
             (self.flags.context(console), self.seats.read(console)?.machines());
         console.claim_standard_input()?;
         let start = self.start(console)?;
+        if self.seats.style.is_empty() {
+            machines = vec![Machine::Goals(recorded_style(&start, &cx)?.into())];
+        }
         // Validate the game first, so that no file is created for one that cannot be played.
         Sitting::new(&start, &self.options, &mut machines, &cx)?;
         let journal = match (&self.save, &self.file) {
@@ -72,7 +75,7 @@ impl Arguments {
             None => {
                 // A new `RandomState` has random keys, so any hash from it is a random number.
                 let fresh = RandomState::new().hash_one(()) % FRESH_SEEDS;
-                Ok(Source::new("<game>", self.options.new_game(fresh)?))
+                Ok(Source::new("<game>", self.options.new_game(fresh, self.seats.common_style())?))
             }
         }
     }

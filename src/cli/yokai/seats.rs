@@ -59,6 +59,15 @@ impl Seat {
 }
 
 impl Seats {
+    /// The built-in style that all seats have, if there is one.
+    pub(super) fn common_style(&self) -> Option<Style> {
+        let style = |seat: &Seat| match seat {
+            Seat::BuiltIn(PlayerSpec { style, goals: None }) => Some(*style),
+            _ => None,
+        };
+        self.style.iter().map(style).all_equal_value().ok()?
+    }
+
     pub(in crate::cli) fn read(&self, console: &Console) -> Result<LoadedSeats> {
         match self.style.is_empty() {
             true => Ok(LoadedSeats(vec![Seat::BuiltIn(Style::default().into())])),
@@ -95,7 +104,7 @@ impl LoadedSeats {
     }
 
     /// The players that plan for goals.
-    pub(super) fn goals(&self) -> impl Iterator<Item = &Goals> {
+    pub(in crate::cli) fn goals(&self) -> impl Iterator<Item = &Goals> {
         self.0
             .iter()
             .filter_map(|seat| if let Seat::BuiltIn(goals) = seat { Some(goals) } else { None })

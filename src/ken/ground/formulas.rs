@@ -10,7 +10,7 @@ use super::scope::{Grounded, Grounder, Position};
 use crate::ken::raise;
 use crate::ken::syntax::{Binder, Expr, Junction, Operator, Syntax, Update};
 use crate::logic::{Circuit, Formula};
-use crate::sentence::{Bound, Change, Node, Sentence, Store, Symbol, Term, Value};
+use crate::sentence::{Bound, Change, Node, Sentence, Set, Store, Symbol, Term, Value};
 
 impl Junction {
     /// Negates `sentence` if this is a disjunction. Applied to the operands and again to their
@@ -167,7 +167,7 @@ impl Grounder<'_> {
         let values = self.store.members(set).to_vec();
         self.poll_after(values.len())?;
         if values.iter().any(|&value| self.store.parts(value).is_some()) {
-            return self.weighted_count(bound, k, members, values);
+            return self.weighted_count(bound, k, members, set);
         }
         let formulas = values.into_iter().map(|member| self.as_formula(members, member));
         let formulas: Vec<_> = formulas.try_collect()?;
@@ -181,13 +181,19 @@ impl Grounder<'_> {
         bound: Bound,
         k: i64,
         at: Expr,
-        members: Vec<Value>,
+        members: Set,
     ) -> Grounded<Sentence> {
+        let operands = [Value::Int(bound as i64), Value::Int(k), Value::Set(members)];
+        let call = self.store.term(Symbol::TUPLE, &operands);
         let (circuit, mut k, mut total) = (Circuit::new(), i128::from(k), 0);
         let (mut terms, mut meanings) = (Vec::new(), FxHashMap::default());
-        for member in members {
+        for member in self.store.members(members).to_vec() {
             let (formula, weight) = match self.store.parts(member) {
                 None => (member, 1),
+                Some(&[set @ Value::Set(_), Value::Int(_)]) => {
+                    let hint = "give each member its weight, as in `[(p($i), 2) for $i in $S]`";
+                    return Err(self.mismatch(at, set, "a formula", hint));
+                }
                 Some(&[formula, Value::Int(weight)]) => (formula, weight),
                 Some(_) => {
                     let hint = "a member with a weight is a pair such as `(p(1), 5)`, whose weight is an integer";
@@ -216,14 +222,10 @@ impl Grounder<'_> {
             Bound::Exact => circuit.and([at_least(k), !at_least(k + 1)]),
         };
         circuit.check()?;
-        // This tautology keeps in the vocabulary the members that turn out not to matter.
-        let mention =
-            self.store.count(Bound::AtLeast, 0, meanings.values().copied().unique().collect());
+        let mention = self.store.mention(meanings.values().copied());
         let leaf = |_: &mut Store, _| unreachable!("each variable is a member");
-        Ok(match raise(self.store, &circuit, &[holds], meanings, leaf)[0] {
-            Sentence::BOT => !mention,
-            holds => self.store.and([mention, holds]),
-        })
+        let holds = raise(self.store, &circuit, &[holds], meanings, leaf)[0];
+        Ok(self.store.spelt_out(call, mention, holds))
     }
 
     /// Grounds the operand of a belief operator. It must be of level 0, which means that it

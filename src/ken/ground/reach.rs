@@ -17,9 +17,13 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::sentence::{Bound, Sentence, Store, Value};
+use crate::sentence::{Bound, Sentence, Store, Term, Value};
 use crate::source::with_stack_room;
+
+/// The most conjunctions that an elimination may build: half of what a circuit holds.
+pub(super) const MAX_GATES: usize = 5_000_000;
 
 /// A graph after the elimination. Vertices are numbered in the order of elimination.
 pub(super) struct Reachability {
@@ -46,12 +50,12 @@ fn both(store: &mut Store, a: Sentence, b: Sentence) -> Sentence {
 }
 
 impl Reachability {
-    /// `spend` is told of the work as it is done, and may stop it.
-    pub(super) fn new<E>(
+    /// Returns `None` if that takes more than [`MAX_GATES`].
+    pub(super) fn new(
         store: &mut Store,
         arcs: &[(Value, Value, Sentence)],
-        mut spend: impl FnMut(usize) -> Result<(), E>,
-    ) -> Result<Reachability, E> {
+        budget: &Budget,
+    ) -> Result<Option<Reachability>> {
         let vertices = arcs.iter().flat_map(|&(from, to, _)| [from, to]).unique().collect_vec();
         let index: FxHashMap<_, _> = vertices.iter().copied().zip(0..).collect();
         // The alternatives for each arc that remains, by its tail and its head, and the reverse index.
@@ -70,11 +74,16 @@ impl Reachability {
         let mut queue: BinaryHeap<_> =
             (0..vertices.len()).map(|it| entry(it, &heads, &tails)).collect();
         let (mut number, mut up, mut down) = (vec![None; vertices.len()], Vec::new(), Vec::new());
+        let mut gates = 0;
         while let Some(least @ Reverse((product, vertex))) = queue.pop() {
             if number[vertex].is_some() || least != entry(vertex, &heads, &tails) {
                 continue;
             }
-            spend(product + 1)?;
+            budget.check()?;
+            gates += product;
+            if gates > MAX_GATES {
+                return Ok(None);
+            }
             number[vertex] = Some(up.len());
             let leaving = std::mem::take(&mut heads[vertex]).into_iter();
             let leaving = leaving.map(|(head, ways)| (head, store.or(ways))).collect_vec();
@@ -95,19 +104,24 @@ impl Reachability {
         }
         let number = number.into_iter().flatten().collect_vec();
         up.iter_mut().chain(&mut down).flatten().for_each(|(other, _)| *other = number[*other]);
-        let formulas = arcs.iter().map(|arc| arc.2).filter(|it| it.constant().is_none()).unique();
-        Ok(Reachability {
+        Ok(Some(Reachability {
             numbers: vertices.into_iter().zip(number).collect(),
             up,
             down,
-            mention: store.count(Bound::AtLeast, 0, formulas.collect()),
+            mention: store.mention(arcs.iter().map(|arc| arc.2)),
             climbs: FxHashMap::default(),
             paths: FxHashMap::default(),
-        })
+        }))
     }
 
     /// The formula that says that a path leads from one vertex to the other. It may be empty.
-    pub(super) fn formula(&mut self, store: &mut Store, from: Value, to: Value) -> Sentence {
+    pub(super) fn formula(
+        &mut self,
+        store: &mut Store,
+        call: Term,
+        from: Value,
+        to: Value,
+    ) -> Sentence {
         let path = match self.numbers.get(&from).zip(self.numbers.get(&to)) {
             Some((&from, &to)) => {
                 if !self.climbs.contains_key(&from) {
@@ -117,11 +131,7 @@ impl Reachability {
             }
             None => (from == to).into(),
         };
-        // A conjunction with `Bot` would drop the mention.
-        match path == Sentence::BOT {
-            true => !self.mention,
-            false => store.and([self.mention, path]),
-        }
+        store.spelt_out(call, self.mention, path)
     }
 
     fn climb(&self, store: &mut Store, from: usize) -> BTreeMap<usize, Sentence> {

@@ -36,6 +36,7 @@ pub struct AdviseOptions {
 /// The answer of [`advise`].
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Advice {
     /// What to do.
     pub action: Action,
@@ -49,6 +50,7 @@ pub struct Advice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Action {
     /// Ask a question.
     Ask,

@@ -26,6 +26,7 @@ pub struct KnowsOptions {}
 /// The answer of [`knows`].
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Knowledge {
     /// Every player, in seat order.
     pub players: Vec<Rival>,
@@ -34,6 +35,7 @@ pub struct Knowledge {
 /// What one player knows, if she reasons perfectly.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Rival {
     /// The player's name, as it was declared.
     pub name: String,
@@ -48,6 +50,7 @@ pub struct Rival {
 /// In how many of the worlds that fit a log a player knows something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Sureness {
     /// In all of them.
     Must,

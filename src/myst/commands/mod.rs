@@ -43,12 +43,15 @@ pub struct Finding<T> {
 /// Why a log is inconsistent.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Clash {
     /// A subset-minimal set of lines that contradict each other.
     #[serde(rename = "clash")]
     pub lines: Vec<usize>,
     /// Every line whose removal alone makes the whole log consistent.
     pub mend_lines: Vec<usize>,
+    /// Whether the log would be consistent if some hands had one card more, and others one fewer.
+    pub mend_sizes: bool,
     #[serde(skip)]
     cited: Cited,
 }
@@ -89,10 +92,23 @@ impl Clash {
         };
         Ok(Clash {
             mend_lines: lines.iter().filter_map(fixes).try_collect()?,
+            mend_sizes: fits_other_sizes(log, cx)?,
             cited: Cited::of(&lines, log),
             lines,
         })
     }
+}
+
+/// Whether some deal fits the lines if each hand but the keeper's own may be one card larger or smaller.
+fn fits_other_sizes(log: &Log, cx: &Context) -> Result<bool> {
+    let mut facts = log.facts();
+    // The first facts are the sizes of the hands.
+    for size in &mut facts[..log.setup.hands.len()] {
+        if log.me.is_none_or(|(me, _)| me != size.holder) {
+            (size.least, size.most) = (size.least.saturating_sub(1), size.most + 1);
+        }
+    }
+    Notebook::given(&log.setup, &facts, cx).lines.is_consistent_without(|_| false)
 }
 
 impl<T> Finding<T> {
@@ -125,6 +141,7 @@ impl Display for Clash {
         };
         write!(f, "{these}:{}", self.cited)?;
         match self.mend_lines.len() {
+            0 if self.mend_sizes => Ok(()),
             0 => f.write_str(
                 "\nRemoving one line cannot fix the log, so there is more than one mistake.",
             ),
@@ -133,6 +150,10 @@ impl Display for Clash {
                 "\nThe mistake could be line {}: without it, all fits.",
                 listed(&self.mend_lines, "or")
             ),
+        }?;
+        match self.mend_sizes {
+            true => f.write_str("\nThe sizes of the hands could be wrong: with others, all fits."),
+            false => Ok(()),
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Parses lists of cards as players say them, such as
 //! `Miss Scarlett with the lead pipe in the dining room`, `sca pip din` or `s1..s4`.
 
+use itertools::Itertools;
+
 use crate::error::Diagnostic;
 use crate::myst::facts::Cards;
 use crate::myst::setup::Deck;
-use crate::source::{Source, Word};
+use crate::source::{Source, Word, is_space};
 use crate::util::text::quoted;
 
 /// Words that are skipped between the cards of a published deck.
@@ -44,10 +46,15 @@ const OTHER_NAMES: [(&str, &str); 7] = [
     ("lead", "Pipe"),
 ];
 
+/// A name with one space between its words.
+pub(super) fn spaced(name: &Word) -> String {
+    name.text().split(is_space).filter(|word| !word.is_empty()).join(" ")
+}
+
 /// The names that a word stands for: itself, or those of a range such as `s1..s15`.
 pub(super) fn spelt_out(word: &Word) -> Result<Vec<String>, Diagnostic> {
     let Some((first, last)) = word.text().split_once("..").or(word.text().split_once('…')) else {
-        return Ok(vec![word.text().into()]);
+        return Ok(vec![spaced(word)]);
     };
     let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
     let (digits, last_stem) =
@@ -143,7 +150,9 @@ impl Deck {
     ) -> Result<Cards, Diagnostic> {
         let cards = |value: &String| {
             let source = Source::new(flag, value);
-            let cards = self.list(&source.lines().flatten().collect::<Vec<_>>())?;
+            let cards = self.list(
+                &source.lines().flat_map(|line| line.knowing(self.names.iter())).collect_vec(),
+            )?;
             if cards.is_empty() {
                 Err(source
                     .whole()

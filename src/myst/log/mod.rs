@@ -12,7 +12,7 @@ use itertools::Itertools;
 use super::facts::{Cards, Fact, Holder};
 use super::setup::Setup;
 use crate::command::Context;
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Result, misuse};
 use crate::source::{Line, Source, Span};
 use preamble::Preamble;
 
@@ -47,6 +47,15 @@ pub(super) struct Show {
     pub cards: Cards,
 }
 
+/// One part of the answer to a question, as it was written.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Reply {
+    /// The player, and the card if the log names it.
+    Shows(Holder, Cards),
+    Skipped(Holder),
+    Nobody,
+}
+
 /// What one line means.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Entry {
@@ -55,6 +64,8 @@ pub(super) struct Entry {
     pub shows: Vec<Show>,
     /// Who asked or accused, and with which cards.
     pub turn: Option<(Holder, Cards)>,
+    pub replies: Vec<Reply>,
+    pub is_accusation: bool,
     /// The player who accused wrongly on this line, and so is out of the game.
     pub out: Option<Holder>,
 }
@@ -88,9 +99,29 @@ impl Reader {
     pub(super) fn of(source: &Source, cx: &Context) -> Result<Reader, Diagnostic> {
         source.check_decoded(crate::source::COMMENTS)?;
         check_length(source.lines())?;
-        let mut reader = Reader::SettingUp(Box::new(Preamble::new(source)));
-        source.lines().try_for_each(|line| reader.read(line.number, line, cx))?;
-        Ok(reader)
+        let read = |has_long_names| {
+            let mut reader = Reader::SettingUp(Box::new(Preamble::new(source, has_long_names)));
+            source.lines().try_for_each(|line| reader.read(line.number, line, cx)).map(|()| reader)
+        };
+        let reader = read(true);
+        if reader.as_ref().is_ok_and(|reader| reader.log().is_ok()) {
+            return reader;
+        }
+        // In logs from release 0.1, each word was a name whatever the commas. Such a log shows it by
+        // hands or turns that fit only that reading.
+        let has_sizes = source.lines().any(|mut line| line.any(|word| word.key() == "="));
+        match read(false) {
+            Ok(old) if old.log().is_ok_and(|log| has_sizes || !log.entries.is_empty()) => {
+                let message =
+                    "each word of the set-up is taken for a name, since only then does the log fit";
+                cx.warn(|| {
+                    misuse(message, "in a list with commas, put one after every name")
+                        .in_file(source.name())
+                });
+                Ok(old)
+            }
+            _ => reader,
+        }
     }
 
     /// Parses one more line, whose line number in the log is `number`.
@@ -100,6 +131,7 @@ impl Reader {
         line: Line,
         cx: &Context,
     ) -> Result<(), Diagnostic> {
+        let line = line.knowing(self.names().iter().map(String::as_str));
         match self {
             Reader::SettingUp(preamble) if preamble::is_setup(&line) => preamble.read(number, line),
             Reader::SettingUp(preamble) => {

@@ -5,7 +5,8 @@
 
 use itertools::Itertools;
 
-use super::{Audience, Entry, KEYWORDS, Log, Pending, Show, VERBS};
+use super::lists::spaced;
+use super::{Audience, Entry, KEYWORDS, Log, Pending, Reply, Show, VERBS};
 use crate::command::Context;
 use crate::error::Diagnostic;
 use crate::myst::facts::{Cards, Fact, Holder};
@@ -85,7 +86,7 @@ impl Log {
                 "this is a keyword: write more of the name. `me` needs a line `me NAME: CARDS`";
             return Err(word.is_not("a player", hint));
         }
-        self.setup.players.find_by_prefix(word.text()).map_err(|diagnostic| {
+        self.setup.players.find_by_prefix(&spaced(word)).map_err(|diagnostic| {
             // Suggest a similar keyword, unless the hint already quotes a name in backticks.
             match nearest(word.text(), ["envelope", "faceup", "nobody", "someone"]) {
                 Some(keyword) if !diagnostic.hint().is_some_and(|hint| hint.contains('`')) => {
@@ -147,7 +148,7 @@ impl Log {
         let fact =
             if is_right { Fact::all(envelope, cards) } else { Fact::not_all(envelope, cards) };
         let (turn, out) = (Some((accuser, cards)), (!is_right).then_some(accuser));
-        Ok(Entry { turn, out, ..Entry::of(number, fact, Audience::All) })
+        Ok(Entry { turn, out, is_accusation: true, ..Entry::of(number, fact, Audience::All) })
     }
 
     /// Parses what follows `asks`. The caller fills in the entry's line number.
@@ -205,6 +206,7 @@ impl Log {
             let (name, verb, after) = match rest {
                 [last] if last.key() == "nobody" => {
                     entry.facts.extend(seats.map(pass));
+                    entry.replies.push(Reply::Nobody);
                     return Ok(entry);
                 }
                 [name, verb, after @ ..] if is_verb(verb) => (name, verb, after),
@@ -246,6 +248,8 @@ impl Log {
                 if rest.is_empty() {
                     return Ok(entry);
                 }
+            } else {
+                entry.replies.push(Reply::Skipped(player));
             }
         }
     }
@@ -255,6 +259,7 @@ impl Log {
     fn show(&self, show: Show, words: &[Word], entry: &mut Entry) -> Result<(), Diagnostic> {
         let (card, deck) = (self.setup.deck.list(words)?, &self.setup.deck);
         entry.facts.push((Fact::some(show.shower, show.cards), Audience::All));
+        entry.replies.push(Reply::Shows(show.shower, card));
         let Some(word) = words.last() else {
             entry.shows.push(show);
             return Ok(());

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::lists::spelt_out;
+use super::lists::{spaced, spelt_out};
 use super::{Audience, Entry, KEYWORDS, Log, VERBS};
 use crate::error::Diagnostic;
 use crate::myst::facts::{Cards, Fact, Holder};
@@ -46,6 +46,8 @@ pub(in crate::myst) struct Preamble {
     /// The last `faceup` line.
     face_up_line: Option<Span>,
     entries: Vec<Entry>,
+    /// Whether a list of new names that has commas is split only at those.
+    has_long_names: bool,
 }
 
 /// Adds to `names` the name that a word gives, or each name of a range such as `s1..s15`.
@@ -57,7 +59,7 @@ fn declare(names: &mut Names, word: &Word) -> Result<(), Diagnostic> {
                 "choose another name",
             ));
         }
-        let allowed_punctuation = ['_', '-', '\'', '’'];
+        let allowed_punctuation = ['_', '-', '\'', '’', '.', ' '];
         names.add(name, &allowed_punctuation).map_err(|diagnostic| word.blame(diagnostic))
     })
 }
@@ -72,7 +74,7 @@ fn card_count(line: &mut Line, usage: &str) -> Result<usize, Diagnostic> {
 }
 
 impl Preamble {
-    pub(super) fn new(source: &Source) -> Preamble {
+    pub(super) fn new(source: &Source, has_long_names: bool) -> Preamble {
         Preamble {
             start: source.span(0..0),
             deck: None,
@@ -81,6 +83,7 @@ impl Preamble {
             face_up: Cards::NONE,
             face_up_line: None,
             entries: Vec::new(),
+            has_long_names,
         }
     }
 
@@ -125,7 +128,7 @@ impl Preamble {
                 let name = line.expect("your name", usage)?;
                 let me = players
                     .names
-                    .find_by_prefix(name.text())
+                    .find_by_prefix(&spaced(&name))
                     .map_err(|diagnostic| name.blame(diagnostic))?;
                 line.eat(":");
                 let hand = deck.list(&line.collect_vec())?;
@@ -186,6 +189,9 @@ impl Preamble {
         if colon.key() != ":" {
             return Err(colon.is_not("`:`", usage));
         }
+        if self.has_long_names {
+            line.split_at_commas();
+        }
         for word in line.by_ref() {
             declare(&mut deck.names, &word)?;
             if deck.names.len() > Cards::MAX {
@@ -207,6 +213,9 @@ impl Preamble {
 
     fn players(&mut self, mut line: Line) -> Result<(), Diagnostic> {
         let (mut names, mut sizes) = (Names::new("player", []), Vec::new());
+        if self.has_long_names {
+            line.split_at_commas();
+        }
         while let Some(word) = line.next().filter(|_| PLAYERS.end() >= &names.len()) {
             declare(&mut names, &word)?;
             // A size after a range, as in `p1..p3=4`, applies to each of its players.

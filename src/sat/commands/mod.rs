@@ -23,7 +23,7 @@ use crate::util::text::Escaped;
 const WIDTH: usize = 78;
 
 /// Completes the comment "satisfiable iff …" in an exported copy of the input.
-const SAME_CLAUSES: &str = "the input is";
+const SAME_CLAUSES: &str = "the input has a model";
 
 /// Literals and a final 0, on lines of their own that start with `letter`.
 fn write_literals(f: &mut fmt::Formatter<'_>, letter: char, lits: &[Lit]) -> fmt::Result {

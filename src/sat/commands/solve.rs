@@ -80,7 +80,7 @@ pub fn encode(input: Input, options: &SolveOptions, cx: &Context) -> Result<Enco
     let meaning = if assume.is_empty() {
         SAME_CLAUSES.into()
     } else {
-        format!("{SAME_CLAUSES}, with the assumptions")
+        format!("{SAME_CLAUSES} with the assumptions")
     };
     Ok(Encoding::new(file, Format::Plain, &meaning))
 }

@@ -3,11 +3,14 @@
 //! After each decision, the clauses that are not yet satisfied fall into *components* that share no
 //! unassigned variable. The count is the product of theirs. A component is counted by branching on
 //! its first variable. If that is not shown, then none of its variables is, and its count is 1 or 0
-//! according to whether it has a model.
+//! according to whether plain backtracking finds a model.
+
+use std::ops::Range;
 
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
+use super::backtracking::Backtracking;
 use super::search::{Code, Search};
 use crate::error::{Error, Result};
 use crate::source::with_stack_room;
@@ -21,8 +24,11 @@ const ENTRY_BYTES: u64 = 120;
 
 #[derive(Default)]
 struct Component {
-    /// Its variables, in order.
-    variables: Vec<u32>,
+    /// Its variables in order, as runs of consecutive ones. A deep search holds a component for each
+    /// of its levels, so a plain list would take quadratic space.
+    runs: Vec<Range<u32>>,
+    /// The number of its variables.
+    size: usize,
     /// Its long clauses that have a false literal. The variables determine all its other clauses.
     shortened: Vec<u32>,
 }
@@ -34,6 +40,12 @@ enum Stop {
     DeadEnd(usize),
     /// A limit was reached. The count is at least this number.
     Failed(Error, UBig),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Stop {
+        Stop::Failed(error, UBig::ZERO)
+    }
 }
 
 pub(super) struct Counter<'a> {
@@ -76,7 +88,8 @@ impl<'a> Counter<'a> {
 
     /// The count, or a lower bound together with the error that ended it.
     pub(super) fn count(mut self) -> (UBig, Result<()>) {
-        let all: Vec<_> = (0..self.search.variables.len() as u32).collect();
+        let mut all = Component::default();
+        (0..self.search.variables.len() as u32).for_each(|var| all.push(var));
         match self.product(&all) {
             Ok(count) => (count, Ok(())),
             // The search started from a model.
@@ -85,13 +98,13 @@ impl<'a> Counter<'a> {
         }
     }
 
-    /// The count of what remains of a component with these `variables`.
-    fn product(&mut self, variables: &[u32]) -> Result<UBig, Stop> {
-        self.poll(variables.len()).map_err(|error| Stop::Failed(error, UBig::ZERO))?;
-        self.assign_pure_literals(variables);
-        let (mut components, free) = self.split(variables);
+    /// The count of what remains of a component.
+    fn product(&mut self, whole: &Component) -> Result<UBig, Stop> {
+        self.poll(whole.size)?;
+        self.assign_pure_literals(whole);
+        let (mut components, free) = self.split(whole);
         // The small ones go first: they are quick, and one of them may have no model.
-        components.sort_by_key(|component| std::cmp::Reverse(component.variables.len()));
+        components.sort_by_key(|component| std::cmp::Reverse(component.size));
         let mut product = UBig::ONE << free;
         while let Some(component) = components.pop().filter(|_| !product.is_zero()) {
             match with_stack_room(|| self.cached(&component)) {
@@ -113,7 +126,10 @@ impl<'a> Counter<'a> {
         if let Some(count) = self.cache.get(&key) {
             return Ok(count.clone());
         }
-        let count = self.sum(&component.variables)?;
+        let count = match component.first() < self.search.shown {
+            true => self.sum(component)?,
+            false => u8::from(self.has_model(component)?).into(),
+        };
         self.cache_bytes += key.len() as u64 + ENTRY_BYTES;
         if self.cache_bytes > self.cache_limit {
             (self.cache, self.cache_bytes) = Default::default();
@@ -123,15 +139,12 @@ impl<'a> Counter<'a> {
     }
 
     /// The count of a component, as the sum over the values of its first variable.
-    fn sum(&mut self, variables: &[u32]) -> Result<UBig, Stop> {
-        let (first, mut sum) = (self.search.first_choice(variables[0]), UBig::ZERO);
+    fn sum(&mut self, component: &Component) -> Result<UBig, Stop> {
+        let (first, mut sum) = (self.search.first_choice(component.first()), UBig::ZERO);
         for code in [first, first ^ 1] {
             let branch = match self.search.decide(code) {
-                true => self.product(variables),
-                false => Err(self
-                    .search
-                    .dead_end()
-                    .map_or_else(|it| Stop::Failed(it, UBig::ZERO), Stop::DeadEnd)),
+                true => self.product(component),
+                false => Err(self.search.dead_end().map_or_else(Stop::from, Stop::DeadEnd)),
             };
             self.search.undo();
             match branch {
@@ -142,11 +155,20 @@ impl<'a> Counter<'a> {
                 }
                 Err(dead_end) => return Err(dead_end),
             }
-            if variables[0] >= self.search.shown && !sum.is_zero() {
-                break;
-            }
         }
         Ok(sum)
+    }
+
+    fn has_model(&mut self, component: &Component) -> Result<bool, Stop> {
+        let (variables, depth) = (Vec::from_iter(component.variables()), self.search.depth());
+        let end = Backtracking::new(&variables).complete(&mut self.search);
+        while self.search.depth() > depth {
+            self.search.undo();
+        }
+        match end? {
+            Some(dead_end) if dead_end <= depth => Err(Stop::DeadEnd(dead_end)),
+            dead_end => Ok(dead_end.is_none()),
+        }
     }
 
     fn poll(&mut self, work: usize) -> Result<()> {
@@ -162,47 +184,47 @@ impl<'a> Counter<'a> {
     /// Assigns each variable that is not shown and now occurs with one sign only. That keeps the
     /// projected count, and removes the gates whose inputs have settled them, which would otherwise
     /// make equal components look different.
-    fn assign_pure_literals(&mut self, variables: &[u32]) {
-        let hidden = &variables[variables.partition_point(|&var| var < self.search.shown)..];
-        let mut has_changed = !hidden.is_empty();
-        while std::mem::take(&mut has_changed) {
-            for &var in hidden {
-                if !self.search.is_assigned(var)
-                    && let Some(absent) =
-                        [2 * var, 2 * var + 1].into_iter().find(|&it| !self.occurs(it))
-                {
-                    self.search.assign(absent ^ 1);
-                    has_changed = true;
-                }
+    fn assign_pure_literals(&mut self, component: &Component) {
+        let shown = self.search.shown;
+        let mut hidden = component.runs.iter().flat_map(|run| run.start.max(shown)..run.end);
+        // These are to be looked at again, since one of their clauses has been satisfied.
+        let mut pending = std::mem::take(&mut self.queue);
+        pending.clear();
+        while let Some(var) = hidden.next().or_else(|| pending.pop()) {
+            if !self.search.is_assigned(var)
+                && let Some(absent) = [2 * var, 2 * var + 1]
+                    .into_iter()
+                    .find(|&code| self.open_clauses(code).next().is_none())
+            {
+                let neighbours = self.open_clauses(absent ^ 1).flatten().map(|code| code / 2);
+                pending.extend(neighbours.filter(|&other| other >= shown));
+                self.search.assign(absent ^ 1);
             }
         }
+        self.queue = pending;
     }
 
-    /// Whether a clause that is not satisfied contains the code.
-    fn occurs(&self, code: Code) -> bool {
-        let Counter { search, occurrences, .. } = self;
-        let is_open = |&index: &u32| !search.clauses.of(index).iter().any(|&it| search.is_true(it));
-        search.binaries.of(code).iter().any(|&it| !search.is_true(it))
-            || occurrences.of(code).iter().any(is_open)
+    /// The clauses that contain the code and are not satisfied. A binary one is given as its other code.
+    fn open_clauses(&self, code: Code) -> impl Iterator<Item = &[Code]> {
+        let long = self.occurrences.of(code).iter().map(|&index| self.search.clauses.of(index));
+        let all = self.search.binaries.of(code).iter().map(std::slice::from_ref).chain(long);
+        all.filter(|clause| !clause.iter().any(|&it| self.search.is_true(it)))
     }
 
-    /// The components of the unassigned ones among `variables`, and the number of shown variables
-    /// that are in no clause any more.
-    fn split(&mut self, variables: &[u32]) -> (Vec<Component>, usize) {
+    /// The components of the unassigned variables of `whole`, and the number of shown variables that
+    /// are in no clause any more.
+    fn split(&mut self, whole: &Component) -> (Vec<Component>, usize) {
         let (first_mark, mut components) = (self.marks + 1, Vec::new());
-        for &var in variables {
-            if self.search.is_assigned(var) {
-                continue;
+        whole.variables().for_each(|var| {
+            if !self.search.is_assigned(var) {
+                if self.variable_marks[var as usize] < first_mark {
+                    components.push(self.mark_component(var));
+                }
+                components[(self.variable_marks[var as usize] - first_mark) as usize].push(var);
             }
-            if self.variable_marks[var as usize] < first_mark {
-                components.push(self.mark_component(var));
-            }
-            components[(self.variable_marks[var as usize] - first_mark) as usize]
-                .variables
-                .push(var);
-        }
-        let alone = components.extract_if(.., |component| component.variables.len() == 1);
-        let free = alone.filter(|component| component.variables[0] < self.search.shown).count();
+        });
+        let alone = components.extract_if(.., |component| component.size == 1);
+        let free = alone.filter(|component| component.first() < self.search.shown).count();
         (components, free)
     }
 
@@ -239,11 +261,28 @@ impl<'a> Counter<'a> {
             }
         }
         shortened.sort_unstable();
-        Component { variables: Vec::with_capacity(queue.len()), shortened }
+        Component { shortened, ..Component::default() }
     }
 }
 
 impl Component {
+    fn variables(&self) -> impl Iterator<Item = u32> {
+        self.runs.iter().cloned().flatten()
+    }
+
+    fn first(&self) -> u32 {
+        self.runs[0].start
+    }
+
+    /// Adds a variable that is greater than all before it.
+    fn push(&mut self, var: u32) {
+        self.size += 1;
+        match self.runs.last_mut() {
+            Some(run) if run.end == var => run.end += 1,
+            _ => self.runs.push(var..var + 1),
+        }
+    }
+
     /// A short string that identifies the component. It has each run of consecutive variables as its
     /// two ends, then a 0, and then the shortened clauses. Each number is stored as its difference
     /// from the one before, seven bits to a byte.
@@ -257,11 +296,11 @@ impl Component {
             key.push(number as u8);
         };
         let mut previous = 0;
-        for run in self.variables.chunk_by(|a, b| a + 1 == *b) {
+        for run in &self.runs {
             // Only the first run can start at `previous`, and adding 1 keeps that apart from the 0.
-            write(run[0] - previous + 1);
+            write(run.start - previous + 1);
             write(run.len() as u32);
-            previous = run[0] + run.len() as u32;
+            previous = run.end;
         }
         write(0);
         self.shortened.iter().fold(0, |previous, &index| {

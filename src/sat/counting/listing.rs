@@ -1,48 +1,33 @@
 //! Lists models by depth-first search. It adds no blocking clauses, so memory does not grow with the
 //! number of models.
 
+use super::backtracking::Backtracking;
 use super::search::Search;
 use crate::error::{Error, Result};
 use crate::logic::Lit;
 
 /// The state of a listing, beside that of its search.
-#[derive(Default)]
-pub(super) struct Models {
-    /// For each decision, whether its other value is still to be tried.
-    is_open: Vec<bool>,
+pub(super) struct Models<'a> {
+    backtracking: Backtracking<'a>,
     /// The last model, once there is one.
     model: Option<Vec<Lit>>,
-    steps: usize,
 }
 
-impl Models {
+impl<'a> Models<'a> {
+    /// `variables` are all of the search's, in order.
+    pub(super) fn new(variables: &'a [u32]) -> Models<'a> {
+        Models { backtracking: Backtracking::new(variables), model: None }
+    }
+
     /// A model whose values of the shown variables differ from those of all earlier ones.
     pub(super) fn next(&mut self, search: &mut Search) -> Result<Option<&[Lit]>> {
-        // After a model, the search goes on as after a conflict, but from its last shown decision.
-        let (mut keep, mut below) = (self.model.as_ref().map(|_| search.depth()), search.shown);
-        let (count, mut from) = (search.variables.len() as u32, 0);
-        loop {
-            self.steps += 1;
-            search.cx.budget.check_at(self.steps)?;
-            let (code, is_open) = match keep.take() {
-                None => match (from..count).find(|&var| !search.is_assigned(var)) {
-                    Some(var) => (search.first_choice(var), true),
-                    None => return self.checked(search).map(Some),
-                },
-                Some(depth) => loop {
-                    let (Some(code), Some(is_open)) = (search.undo(), self.is_open.pop()) else {
-                        return Ok(None);
-                    };
-                    if is_open && search.depth() < depth && code / 2 < below {
-                        break (code ^ 1, false);
-                    }
-                },
-            };
-            (from, below) = (code / 2, count);
-            self.is_open.push(is_open);
-            if !search.decide(code) {
-                keep = Some(search.dead_end()?);
-            }
+        let shown = search.shown;
+        if self.model.is_some() && !self.backtracking.flip_last(search, |_, var| var < shown) {
+            return Ok(None);
+        }
+        match self.backtracking.complete(search)? {
+            None => self.checked(search).map(Some),
+            Some(_dead_end) => Ok(None),
         }
     }
 

@@ -8,6 +8,7 @@
 //!
 //! The counter is our own because the well-kept ones are C++ programs or under the GPL.
 
+mod backtracking;
 mod components;
 mod listing;
 mod order;
@@ -55,7 +56,8 @@ impl Tally {
             (self.count, self.complete) = (count, end.is_ok());
             return end;
         }
-        let (mut each, mut found, mut models) = (each, 0, listing::Models::default());
+        let variables = Vec::from_iter(0..search.variables.len() as u32);
+        let (mut each, mut found, mut models) = (each, 0, listing::Models::new(&variables));
         while let Some(model) = models.next(&mut search)? {
             if limit == Some(found) {
                 return Ok(());

@@ -111,3 +111,11 @@ fn the_independent_sets_of_a_grid_are_counted_however_its_cells_are_numbered() {
         assert_eq!(count(&cnf, &all), UBig::from(2_030_049_051_145_980_050_u64));
     }
 }
+
+/// Each hidden variable becomes pure only after the one that follows it in the order.
+#[test]
+fn a_long_chain_of_hidden_variables_is_counted() {
+    let (mut cnf, var) = (Cnf::default(), Var::from_index);
+    (0..100_000).for_each(|index| cnf.push(&[var(index).lit(true), var(index + 1).lit(false)]));
+    assert_eq!(count(&cnf, &[var(0)]), UBig::from(2_u8));
+}

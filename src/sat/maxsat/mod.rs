@@ -68,7 +68,7 @@ impl Best {
 
     /// The least cost, after a local search if the solver's `conflicts` have earned one. Each search
     /// is at least half as long as all before it, so that large files get a turn too.
-    fn least_cost(&mut self, file: &Dimacs, conflicts: u64) -> u64 {
+    fn improved_cost(&mut self, file: &Dimacs, conflicts: u64) -> u64 {
         let earned = EFFORT_PER_CONFLICT * (conflicts - self.conflicts);
         if earned >= (EFFORT_PER_CONFLICT * self.conflicts / 2).clamp(EFFORT.0, EFFORT.1) {
             self.conflicts = conflicts;
@@ -113,7 +113,7 @@ impl Best {
         loop {
             self.consider(file, &solver.model);
             // An error is passed on only after the lower bound has been saved.
-            let found = oll.improve(&mut solver, |conflicts| self.least_cost(file, conflicts));
+            let found = oll.improve(&mut solver, |conflicts| self.improved_cost(file, conflicts));
             self.lower_bound = oll.lower_bound;
             if !found? {
                 // With a correct solver, the bounds have met.

@@ -62,6 +62,7 @@ pub struct Aim {
 /// A goal that no plan meets.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Missed {
     /// The name of the goal.
     pub goal: String,
@@ -74,6 +75,7 @@ pub struct Missed {
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Miss {
     /// These statements rule it out in every world, whatever the actions.
     Impossible(Vec<String>),
@@ -84,6 +86,7 @@ pub enum Miss {
 /// Actions that reach a goal in one world, and a world in which they miss it or are not possible.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Counter {
     /// The actions, in the syntax of records.
     pub actions: Vec<String>,

@@ -70,7 +70,7 @@ pub struct Beliefs {
     /// The explanations that the text prints: for each card that has one, and for each dropped
     /// belief.
     #[serde(skip)]
-    sentences: Vec<String>,
+    pub(crate) sentences: Vec<String>,
 }
 
 /// What a player knows and believes about one card. Each list of probabilities has a value for each

@@ -47,12 +47,21 @@ impl PlayOptions {
         WantedSetup { players: self.players, size: self.size }
     }
 
-    /// The record of a new game. Its seed is `fresh` unless the options have one.
-    pub(crate) fn new_game(&self, fresh: u64) -> Result<String> {
+    /// The record of a new game. Its seed is `fresh` unless the options have one. `style` is that of all
+    /// the machines, if they have one.
+    pub(crate) fn new_game(&self, fresh: u64, style: Option<Style>) -> Result<String> {
         let seed = self.seed.unwrap_or(fresh);
         let record = Record::dealt(self.wanted().setup()?, seed, 0);
-        Ok(record.view(Seat(0))?.written(&[format!("seed {seed}")]))
+        let style = style.filter(|&it| it != Style::default()).map(|it| format!("style {it}"));
+        Ok(record
+            .view(Seat(0))?
+            .written(&style.into_iter().chain([format!("seed {seed}")]).collect_vec()))
     }
+}
+
+/// The style that a saved game names for its machines, or else the default.
+pub(crate) fn recorded_style(saved: &Source, cx: &Context) -> Result<Style> {
+    Ok(Record::read(saved, &cx.budget.without_deadline())?.style.unwrap_or_default())
 }
 
 /// A computer player. Only one that plans for [`Goals`] can give reasons for its actions.

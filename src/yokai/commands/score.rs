@@ -25,6 +25,7 @@ pub struct ScoreOptions {}
 /// now.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Score {
     /// Whether the game is over.
     pub finished: bool,

@@ -58,6 +58,7 @@ pub struct State {
 /// The public state of one card.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct CardState {
     /// Its number, from 1.
     pub card: usize,

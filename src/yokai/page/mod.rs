@@ -6,6 +6,7 @@
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 
+mod advice;
 mod replay;
 mod scene;
 
@@ -15,13 +16,16 @@ use serde::Serialize;
 use super::commands::live;
 use super::commands::play::{Machine, PlayOptions, Sitting};
 use super::record::{self, Record};
-use super::rules::{Action, Colour, ColourNames, Game, Seat};
-use super::{PlanOptions, Score, Style};
+use super::rules::{Action, Colour, ColourNames, FACE_UP_POINTS, Game, IN_PILE_POINTS, Seat};
+use super::{PlanOptions, Score};
 use crate::command::{Context, as_map};
 use crate::error::{Result, misuse};
 use crate::source::{Line, Source};
+pub(crate) use advice::{advice, opinions};
 pub(crate) use replay::replay;
 use scene::{Act, Scene, TakenAction};
+#[cfg(test)]
+pub(crate) use {advice::Advice, advice::Opinions, replay::Replay};
 
 #[derive(Default, clap::Args, serde::Deserialize)]
 #[serde(default)]
@@ -41,21 +45,22 @@ pub(crate) struct Options {
     /// Its true colour, or `?`
     #[arg(long)]
     colour: Option<char>,
-    /// How the machines play
-    #[arg(long, default_value = "strong")]
-    style: Style,
 }
 
 /// Everything that the page shows, limited to what the person at the screen may know.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Table"))]
 pub(crate) struct PageState {
     /// The updated record, which the page stores and sends back with its next request.
     text: String,
     players: Vec<String>,
     me: Option<String>,
     has_machines: bool,
+    /// Whether the record gives the colours of all cards in plain text.
+    shows_deal: bool,
     /// The colours in play: their letters, and what the people at this table call them.
     #[serde(serialize_with = "as_map")]
+    #[cfg_attr(test, ts(type = "Record<string, string>"))]
     colours: Vec<(String, &'static str)>,
     /// For each card, the colour that the person saw or, after the game, that it has.
     faces: Vec<Option<char>>,
@@ -65,6 +70,37 @@ pub(crate) struct PageState {
     choices: Vec<Act>,
     can_undo: bool,
     score: Option<Score>,
+    /// After a game, the parts of its score if it were won.
+    sum: Vec<Term>,
+    /// After a game, the letters of the colours whose cards are not connected.
+    split: String,
+}
+
+/// So many hints of one kind, with the points for each.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Term {
+    kind: &'static str,
+    count: usize,
+    each: i32,
+}
+
+fn sum(score: &Score) -> Vec<Term> {
+    let terms = [
+        ("True marks", score.true_marks, 1),
+        ("False marks", score.false_marks, -1),
+        ("Hints face up", score.face_up, FACE_UP_POINTS as i32),
+        ("Hints in the pile", score.in_pile, IN_PILE_POINTS as i32),
+    ];
+    terms.into_iter().map(|(kind, count, each)| Term { kind, count, each }).collect()
+}
+
+fn split(record: &Record) -> String {
+    let families = record.deal.iter().flat_map(|deal| deal.families()).zip(Colour::ALL);
+    families
+        .filter(|(cards, _)| !record.game.table.is_group(*cards))
+        .map(|it| it.1.letter())
+        .collect()
 }
 
 fn has_machines(record: &Record) -> bool {
@@ -114,7 +150,7 @@ fn edited(saved: &Source, record: &Record, options: &Options, cx: &Context) -> R
     }
     match (&options.act, &options.shown) {
         (Some(act), _) if has_machines(record) => {
-            let machines = &mut [Machine::Goals(options.style.into())];
+            let machines = &mut [Machine::Goals(record.style.unwrap_or_default().into())];
             let sitting = Sitting::new(saved, &PlayOptions::default(), machines, cx)?;
             Ok(extended(saved, &sitting.person_acts(&typed(act))?))
         }
@@ -160,6 +196,10 @@ fn closed(saved: &Source, record: &Record, colours: &[char], cx: &Context) -> Re
 
 /// Applies the options, lets the machines play up to the person's turn, and returns the new state.
 pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<PageState> {
+    // A record with no line is valid, but nobody who opens one means to start a game.
+    if saved.lines().next().is_none() {
+        return Err(misuse("there is no game in this text", "is it the right file?").into());
+    }
     let before = Record::read(saved, &cx.budget)?;
     let mut text = edited(saved, &before, options, cx)?;
     let mut record = Record::read(&text, &cx.budget)?;
@@ -169,7 +209,7 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<P
         let lines = Sitting::new(
             &text,
             &PlayOptions::default(),
-            &mut [Machine::Goals(options.style.into())],
+            &mut [Machine::Goals(record.style.unwrap_or_default().into())],
             cx,
         )?
         .machine_round()?;
@@ -178,17 +218,21 @@ pub(crate) fn table(saved: &Source, options: &Options, cx: &Context) -> Result<P
     }
     let (game, setup) = (&record.game, &record.game.setup);
     let all_face_up = record.deal.is_some() && (record.shown || game.to_act().is_none());
+    let score = all_face_up.then(|| Score::of(&record)).transpose()?;
     Ok(PageState {
         players: setup.seats().map(|seat| setup.name(seat).into()).collect(),
         me: person(&record).map(|seat| setup.name(seat).into()),
         has_machines: has_machines(&record),
+        shows_deal: record.deal.is_some() && record.seed.is_none() && !all_face_up,
         colours: colours(&record),
         faces: faces(&record, all_face_up)?,
         history: game.history.iter().map(|step| TakenAction::new(game, step)).collect(),
         scenes: Scene::since(game, before.game.history.len())?,
         choices: if record.shown { Vec::new() } else { choices(game, has_machines(&record)) },
         can_undo: last_entry(&text, &record).is_some(),
-        score: all_face_up.then(|| Score::of(&record)).transpose()?,
+        sum: score.as_ref().map(sum).unwrap_or_default(),
+        split: if all_face_up { split(&record) } else { String::new() },
+        score,
         text: text.text().into(),
     })
 }

@@ -4,19 +4,18 @@
 
 use serde::Serialize;
 
-use super::scene::Scene;
+use super::scene::{Opinion, Scene};
 use super::{has_machines, person};
-use crate::command::{Context, as_map};
+use crate::command::Context;
 use crate::error::Result;
 use crate::source::Source;
-use crate::yokai::Style;
-use crate::yokai::base::{AXIOMS, Scope};
 use crate::yokai::commands::play::{Machine, PlayOptions, Sitting};
 use crate::yokai::record::Record;
 use crate::yokai::strategy::Caches;
 use crate::yokai::view::View;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Replay {
     /// The public state at the start, and after each action.
     scenes: Vec<Scene>,
@@ -25,6 +24,7 @@ pub(crate) struct Replay {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Explanation {
     /// The reason is found by planning the step again. It is `None` if that gives another action,
     /// as it may if the game was played with another style.
@@ -33,41 +33,22 @@ struct Explanation {
     cards: Vec<Opinion>,
 }
 
-/// The beliefs about one card, under the same keys as in `yokai beliefs`: the colours that fit the
-/// facts, those that also fit the kept beliefs, and the probability of each colour.
-#[derive(Serialize)]
-struct Opinion {
-    possible: String,
-    believed: String,
-    #[serde(serialize_with = "as_map")]
-    likely: Vec<(String, f64)>,
+fn opinions(view: &View, caches: &Caches) -> Vec<Opinion> {
+    let (size, posterior) = (view.game.setup.size, caches.inference.posterior(view));
+    let likely = |card| size.colours().iter().map(move |it| (card, it.into()));
+    let opinion =
+        |card| Opinion::new(likely(card).map(|(card, it)| posterior.odds.probability(card, it)));
+    size.cards().iter().map(opinion).collect()
 }
 
-fn opinions(view: &View, caches: &Caches, cx: &Context) -> Result<Vec<Opinion>> {
-    let (axioms, size) = (Source::builtin(AXIOMS)?, view.game.setup.size);
-    let colours = caches
-        .files
-        .with_base(&axioms, view, Scope::Beliefs, cx, |base| base.possible_colours())?;
-    let odds = caches.inference.posterior(view).odds;
-    let opinion = |card| Opinion {
-        possible: colours.possible[card].letters(),
-        believed: colours.believed[card].letters(),
-        likely: size
-            .colours()
-            .iter()
-            .map(|colour| (colour.letter().into(), odds.probability(card, colour.into())))
-            .collect(),
-    };
-    Ok(size.cards().iter().map(opinion).collect())
-}
-
-pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Replay> {
+pub(crate) fn replay(saved: &Source, cx: &Context) -> Result<Replay> {
     let record = Record::read(saved, &cx.budget)?;
     if record.game.to_act().is_some() && !record.shown {
         return Err(record
             .error_at_end("the game is not over", "a replay would give away what the machines saw")
             .into());
     }
+    let style = record.style.unwrap_or_default();
     let (mut machines, caches) = ([Machine::Goals(style.into())], Caches::default());
     // Only a game with machines has actions to explain.
     let mut sitting = has_machines(&record)
@@ -80,7 +61,7 @@ pub(crate) fn replay(saved: &Source, style: Style, cx: &Context) -> Result<Repla
         };
         let mut view = record.view(seat)?.before(index)?;
         view.forget(style.memory());
-        let cards = opinions(&view, &caches, cx)?;
+        let cards = opinions(&view, &caches);
         Ok(Some(Explanation { reason: sitting.reason(index)?, cards }))
     };
     Ok(Replay {

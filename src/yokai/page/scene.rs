@@ -4,12 +4,14 @@
 
 use serde::Serialize;
 
+use crate::command::as_map;
 use crate::error::Result;
 use crate::yokai::CardState;
-use crate::yokai::rules::{Action, Game, Phase, Step, Table};
+use crate::yokai::rules::{Action, Colour, Game, Move, Phase, Step, Table};
 
 /// The public state at one point of a game.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Scene {
     /// How many actions of the history led to this state.
     steps: usize,
@@ -50,28 +52,47 @@ impl Scene {
 
 /// An action, with its components as separate fields so that the page need not parse it.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Act {
     /// In the syntax of records.
     action: String,
-    kind: &'static str,
+    kind: Kind,
     card: Option<usize>,
     to: Option<[i16; 2]>,
+    /// The cell `to` in words, as in `left of 3`.
+    place: Option<String>,
     hint: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+enum Kind {
+    End,
+    Look,
+    Move,
+    Stay,
+    Reveal,
+    Mark,
+    Skip,
+    Fix,
 }
 
 impl Act {
     pub(super) fn new(action: Action, table: &Table) -> Act {
         let (kind, card, to, hint) = match action {
-            Action::End => ("end", None, None, None),
-            Action::Look(card) => ("look", card, None, None),
-            Action::Move(step) => ("move", Some(step.card), Some(step.to), None),
-            Action::Stay => ("stay", None, None, None),
-            Action::Reveal(hint) => ("reveal", None, None, hint),
-            Action::Mark(card, hint) => ("mark", Some(card), None, Some(hint)),
-            Action::Skip => ("skip", None, None, None),
-            Action::Fix(step) => ("fix", Some(step.card), Some(step.to), None),
+            Action::End => (Kind::End, None, None, None),
+            Action::Look(card) => (Kind::Look, card, None, None),
+            Action::Move(step) => (Kind::Move, Some(step.card), Some(step.to), None),
+            Action::Stay => (Kind::Stay, None, None, None),
+            Action::Reveal(hint) => (Kind::Reveal, None, None, hint),
+            Action::Mark(card, hint) => (Kind::Mark, Some(card), None, Some(hint)),
+            Action::Skip => (Kind::Skip, None, None, None),
+            Action::Fix(step) => (Kind::Fix, Some(step.card), Some(step.to), None),
         };
+        let landmark = card.zip(to).and_then(|(card, to)| table.landmark(Move { card, to }));
         Act {
+            place: landmark.map(|(other, side)| format!("{side} {other}")),
             action: action.written(table),
             kind,
             card: card.map(|card| card.number()),
@@ -83,6 +104,7 @@ impl Act {
 
 /// An action that was taken.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct TakenAction {
     player: String,
     round: usize,
@@ -96,6 +118,24 @@ impl TakenAction {
             player: game.setup.name(step.seat).into(),
             round: step.round,
             act: Act::new(step.action, &step.before),
+        }
+    }
+}
+
+/// What a player believes of one card.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct Opinion {
+    /// The probability of each colour, by its letter.
+    #[serde(serialize_with = "as_map")]
+    #[cfg_attr(test, ts(type = "Record<string, number>"))]
+    likely: Vec<(String, f64)>,
+}
+
+impl Opinion {
+    pub(super) fn new(likely: impl IntoIterator<Item = f64>) -> Opinion {
+        Opinion {
+            likely: Colour::ALL.into_iter().map(|it| it.letter().into()).zip(likely).collect(),
         }
     }
 }

@@ -17,7 +17,7 @@ mod knowledge_tests;
 #[cfg(test)]
 mod tests;
 
-use super::base::{AXIOMS, BeliefBase, Scope};
+use super::base::{AXIOMS, BeliefBase, Files, Scope};
 use super::rules::{Action, Phase};
 use super::strategy::{BeliefState, Caches, Decision, Style, rng};
 use super::view::View;
@@ -56,6 +56,17 @@ impl Goals {
             _ => format!("{style}+goals:{}", self.file.name()),
         };
         Goals { style, name, ..self }
+    }
+
+    /// Fails if a player's file has a syntax error, or if some `-D` applies to none of the files.
+    pub(crate) fn check_all<'a>(
+        mut players: impl Iterator<Item = &'a Goals>,
+        define: &[String],
+        cx: &Context,
+    ) -> Result<()> {
+        let files = Files::for_game(define)?;
+        players.try_for_each(|player| files.load(&player.file, cx))?;
+        files.check_defines()
     }
 
     /// Grounds the file on the view as this player remembers it, and hands the result to `work`.

@@ -10,7 +10,8 @@ use crate::source::{Line, Names, Parsed, Span, Word};
 use crate::util::text::counted;
 use crate::yokai::rules::{Colour, ColourNames, Deal, Game, Hint, Order, Setup, Size};
 
-pub(super) const KEYWORDS: [&str; 7] = ["players", "me", "size", "deal", "pile", "seed", "order"];
+pub(super) const KEYWORDS: [&str; 8] =
+    ["players", "me", "size", "deal", "pile", "seed", "order", "style"];
 
 /// The most names that are read from a `players` line. It only bounds the work, since more than
 /// four are an error anyway.
@@ -65,6 +66,11 @@ impl Headers {
                 });
                 seat.map_err(|error| name.blame(error))
             })?;
+        record.style = self.value(
+            "style",
+            "write the name of a built-in style, such as `style casual`",
+            |word| word.key().parse().map_err(|error| word.blame(error)),
+        )?;
         let usage = format!("a seed is a whole number from 0 to {}", u64::MAX);
         record.seed = self.value("seed", &usage, |word| Headers::number(word, &usage))?;
         if let Some(seed) = record.seed {

@@ -13,6 +13,7 @@ pub(crate) use syntax::{ACTIONS, ParsedAction, actions, one_action, speaker};
 pub(crate) use write::{Note, written};
 
 use super::rules::{Action, Card, Colour, ColourNames, Deal, Game, Hint, Seat, Setup};
+use super::strategy::Style;
 use super::view::{Observation, View};
 use crate::error::Diagnostic;
 use crate::source::{Source, Span};
@@ -25,6 +26,8 @@ pub(crate) struct Record {
     pub me: Option<Seat>,
     /// The header `seed`, from which `deal` and `pile` were then derived.
     pub seed: Option<u64>,
+    /// The header `style`: how the machines play in a game with a person.
+    pub style: Option<Style>,
     pub deal: Option<Deal>,
     /// The whole pile, top first.
     pub pile: Option<Vec<Hint>>,
@@ -58,6 +61,7 @@ impl Record {
             game: Game::new(setup),
             me: None,
             seed: None,
+            style: None,
             deal: None,
             pile: None,
             shown: false,

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::{Grounded, Grounder, Position};
-use crate::ken::ground::reach::Reachability;
+use crate::ken::ground::reach::{MAX_GATES, Reachability};
 use crate::ken::syntax::{Def, Expr};
 use crate::sentence::{Symbol, Term, Value};
 use crate::source::MAX_DEPTH;
@@ -15,9 +15,6 @@ use crate::util::text::{counted, quoted};
 /// The depth limit bounds the stack, and a deeply nested call needs more stack. So a call counts as
 /// one level, plus one for each level beyond this at which it is nested in its own statement.
 const FREE_NESTING: usize = 48;
-
-/// The most conjunctions that the elimination for `$reach` may build: half of what a circuit holds.
-const MAX_REACH_GATES: usize = 5_000_000;
 
 impl Grounder<'_> {
     /// Evaluates `$f(…)`. The readings are tried in this order: an entry bound by a local pattern,
@@ -89,14 +86,14 @@ impl Grounder<'_> {
                 "a term to add indices to",
                 "only a term such as `p` takes indices",
             )),
-            None if self.store.spelling(name) == "$reach" => self.reach(at, start),
+            None if self.store.spelling(name) == "$reach" => self.reach(at, entry, start),
             None => Err(self.unknown(name, at)),
         }
     }
 
     /// The built-in function `$reach`, with its arguments on the stack from `start`. Anything else of
     /// that name hides it.
-    fn reach(&mut self, at: Expr, start: usize) -> Grounded<Value> {
+    fn reach(&mut self, at: Expr, call: Term, start: usize) -> Grounded<Value> {
         let usage =
             "write `$reach(from, to, Arcs)`, for a set of triples such as `(1, 2, edge(1,2))`";
         let [from, to, Value::Set(arcs)] = self.stack[start..] else {
@@ -110,19 +107,14 @@ impl Grounder<'_> {
                 }
             });
             let (triples, cx): (Vec<_>, _) = (triples.try_collect()?, self.cx);
-            let mut total = 0;
-            let graph = Reachability::new(self.store, &triples, |work| {
-                total += work;
-                if total > MAX_REACH_GATES { Err(None) } else { cx.budget.check().map_err(Some) }
-            });
-            let too_large = || format!("`$reach` needs over {}", counted(MAX_REACH_GATES, "gate"));
-            let graph = graph
-                .map_err(|error| error.map_or_else(|| self.too_large(&too_large()), Box::new))?;
+            let too_large = format!("`$reach` needs over {}", counted(MAX_GATES, "gate"));
+            let graph = Reachability::new(self.store, &triples, &cx.budget)?;
+            let graph = graph.ok_or_else(|| self.too_large(&too_large))?;
             self.globals.graphs.insert(arcs, graph);
         }
         self.cx.budget.check()?;
         let graph = self.globals.graphs.get_mut(&arcs).expect("the graph was just added");
-        let formula = graph.formula(self.store, from, to);
+        let formula = graph.formula(self.store, call, from, to);
         Ok(self.store.value_of(formula))
     }
 

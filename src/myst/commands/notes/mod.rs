@@ -46,6 +46,7 @@ pub struct NotesOptions {
 /// The answer of [`notes`]. Lists of cards are in deck order, and what was not counted is `None`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Notes {
     /// The players, `envelope` and, if cards lie face up, `table`.
     pub holders: Vec<String>,
@@ -63,9 +64,11 @@ pub struct Notes {
     pub cards: Vec<Card>,
     /// The reasons that were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(skip))]
     pub why: Option<Vec<Reason>>,
     /// The limit that prevented some count. The marks are complete even so.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(skip))]
     pub limit: Option<Limit>,
     /// The envelope so far, in words.
     #[serde(skip)]
@@ -78,6 +81,7 @@ pub struct Notes {
 /// A possible envelope, and its probability.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Guess {
     /// Its cards.
     pub cards: Vec<String>,
@@ -90,6 +94,7 @@ pub struct Guess {
 /// One row of the grid.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Card {
     /// The card's name, as it was declared.
     pub name: String,
@@ -102,6 +107,7 @@ pub struct Card {
 /// A holder who may have a card.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Place {
     /// One of [`Notes::holders`].
     pub holder: String,

@@ -94,7 +94,11 @@ impl Notes {
                     "Best guess: ",
                     &format!(
                         "{}, {} ({}).",
-                        best.cards.join(" "),
+                        best.cards.join(if best.cards.iter().any(|it| it.contains(' ')) {
+                            ", "
+                        } else {
+                            " "
+                        }),
                         best.probability_exact,
                         percent(best.probability)
                     ),

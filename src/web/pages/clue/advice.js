@@ -1,10 +1,10 @@
 // The panels that summarise the game: the envelope, what to ask next, and what the rivals know.
 
-/** @import { Advice, Log, Notes, Rival } from "./types.js" */
-import { bullets, capital, faint, fill, h, listed, panel, percent, row, stack } from "../lib/dom.js";
-import { explained } from "../lib/shell.js";
+/** @import { Log, Notes, Routes } from "../types.js" */
+import { bullets, button, capital, faint, h, listed, panel, percent, row, stack } from "../lib/dom.js";
+import { later, reworded } from "../lib/notice.js";
 
-/** @typedef {(command: string, request?: object) => Promise<any>} Ask Runs a command on the current log. */
+/** @typedef {<Route extends keyof Routes>(route: Route, request?: object) => Promise<Routes[Route]>} Ask Runs a command on the current log. */
 
 /** @param {Notes} notes */
 export function envelope({ solved, envelope, best, solutions }) {
@@ -16,36 +16,25 @@ export function envelope({ solved, envelope, best, solutions }) {
   return h("section", { class: "panel envelope" }, h("h2", {}, sure), guess && faint(guess));
 }
 
-/**
- * Shows a placeholder in `element`, and replaces it when the answer arrives.
- * @template Answer
- * @param {HTMLElement} element
- * @param {Promise<Answer>} answer
- * @param {(answer: Answer) => import("../lib/dom.js").Child} draw
- */
-function later(element, answer, draw) {
-  answer.then(draw, explained).then((content) => fill(element, content));
-  return fill(element, faint("Thinking…"));
-}
-
 /** @param {Log} log @param {Ask} ask @param {(cards: string[]) => unknown} take */
 export function whatToAsk(log, ask, take) {
   const [answer, last] = [stack(), log.sorts[log.sorts.length - 1]];
-  /** @param {Advice} advice */
-  const draw = ({ action, cards, reasons }) => [
-    row(
-      h("strong", { class: "grow" }, `${capital(action)} ${cards.join(", ")}`),
-      action === "ask" && h("button", { type: "button", onclick: () => take(cards) }, "Ask this"),
-    ),
-    bullets(reasons),
-  ];
+  /** @param {Routes["myst/advise"]} advice */
+  const draw = (advice) =>
+    advice.consistent && [
+      row(
+        h("strong", { class: "grow" }, `${capital(advice.action)} ${advice.cards.join(", ")}`),
+        advice.action === "ask" && button("Ask this", () => take(advice.cards)),
+      ),
+      bullets(advice.reasons.map(reworded)),
+    ];
   const room = h(
     "select",
     {},
     h("option", { value: "" }, "any"),
     last.cards.map((card) => h("option", {}, card)),
   );
-  const advise = () => later(answer, ask("myst/advise", { with: room.value ? [room.value] : [] }), draw);
+  const advise = () => later(answer, () => ask("myst/advise", { with: room.value ? [room.value] : [] }), draw);
   room.addEventListener("change", advise);
   return panel(
     "What to do next",
@@ -56,8 +45,9 @@ export function whatToAsk(log, ask, take) {
 
 /** @param {Log} log @param {Ask} ask */
 export function rivals(log, ask) {
-  /** @param {{players: Rival[]}} knowledge */
-  const draw = ({ players }) => {
+  /** @param {Routes["myst/knows"]} knowledge */
+  const draw = (knowledge) => {
+    const players = knowledge.consistent ? knowledge.players : [];
     const sureness = {
       must: "knows the solution",
       may: "may know the solution",
@@ -70,5 +60,8 @@ export function rivals(log, ask) {
       ),
     );
   };
-  return panel("Your rivals, if they reason perfectly", later(stack(), ask("myst/knows"), draw));
+  return panel(
+    "Your rivals, if they reason perfectly",
+    later(stack(), () => ask("myst/knows"), draw),
+  );
 }

@@ -1,8 +1,9 @@
 // The grid of cards and holders, and the reason for each cell.
 
-/** @import { Card, Log, Notes, Reason } from "./types.js" */
-import { bullets, button, capital, faint, h, percent, popUp } from "../lib/dom.js";
-import { inWords } from "./log.js";
+/** @import { Card, Deduction, Log, Notes } from "../types.js" */
+import { button, capital, faint, h, listed, percent, popUp, stack } from "../lib/dom.js";
+import { later } from "../lib/notice.js";
+import { label } from "./log.js";
 
 /**
  * What is known about `holder` having the card: a sentence, the cell's symbol, and its CSS class.
@@ -21,15 +22,22 @@ function claim({ name, places }, holder) {
   return { words: place.probability === null ? may : `${may}: ${symbol}`, symbol, kind: "may", place };
 }
 
+/** @param {Log} log @param {Deduction} step */
+function deduction(log, { lines, given, conclusion }) {
+  const turns = log.turns.filter(({ line }) => lines.includes(line)).map((turn) => label(log, turn));
+  const words = given.length > 0 ? `${capital(listed(given))}. So ${conclusion}.` : `${capital(conclusion)}.`;
+  return h("li", {}, turns.length > 0 && h("strong", {}, `${listed(turns)}: `), words);
+}
+
 /**
- * Opens a dialog with the probability of a cell or, if the cell is certain, the turns that imply
- * it.
+ * Opens a dialog with the probability of a cell or, if the cell is certain, the steps that lead to it.
  * @param {Log} log
- * @param {Notes & {why?: Reason[]}} notes With the reasons for the card.
+ * @param {Notes} notes
  * @param {Card} card
  * @param {string} holder
+ * @param {() => Promise<{steps: Deduction[]}>} derive
  */
-export function explain(log, notes, card, holder) {
+export function explain(log, notes, card, holder, derive) {
   const { words, place } = claim(card, holder);
   if (place) {
     const deals = `${BigInt(notes.deals ?? 0).toLocaleString("en")} deals fit the log`;
@@ -38,15 +46,14 @@ export function explain(log, notes, card, holder) {
       : "There are too many deals to count.";
     return popUp(words, h("p", {}, odds));
   }
-  const reason = notes.why?.find((reason) => reason.has || reason.holder === holder);
-  const facts = (reason?.lines ?? []).map((line) => inWords(log, line));
-  return popUp(
-    words,
-    reason?.has && reason.holder !== holder && h("p", {}, `${claim(card, reason.holder).words}.`),
-    facts.length > 0
-      ? [faint("This follows from the sizes of the hands, and from:"), bullets(facts)]
-      : h("p", {}, "The sizes of the hands leave no other way."),
+  const chain = later(stack(), derive, ({ steps }) =>
+    h(
+      "ol",
+      {},
+      steps.map((step) => deduction(log, step)),
+    ),
   );
+  return popUp(words, chain);
 }
 
 /**
@@ -103,7 +110,11 @@ export function grid(log, notes, before, tap) {
   const heads = holders.map((holder) => h("th", { scope: "col", title: holder }, h("span", {}, capital(holder))));
   const table = h(
     "table",
-    { "--holders": holders.length, onkeydown: (event) => moveFocus(event, holders.length) },
+    {
+      class: holders.some((it) => it.length > 48 / holders.length) ? "crowded" : "",
+      "--holders": holders.length,
+      onkeydown: (event) => moveFocus(event, holders.length),
+    },
     h("thead", {}, h("tr", {}, h("td"), heads)),
     log.sorts.map((sort) => h("tbody", {}, notes.cards.filter((card) => card.sort === sort.name).map(line))),
   );

@@ -1,62 +1,41 @@
 // The page `/clue`. Each change edits the text of the log, and the server derives everything else
 // from that text.
 
-/** @import { Card, Clash, Log, Notes, Turn } from "./types.js" */
-/** @import { Game } from "../lib/games.js" */
+/** @import { Card, Log, Notes, Routes, Turn } from "../types.js" */
+/** @import { Game, Stored } from "../lib/games.js" */
 import { ask } from "../lib/api.js";
-import { button, choices, faint, fill, h, listed, row, set } from "../lib/dom.js";
-import { attempt, explained, save, start } from "../lib/shell.js";
+import { choices, faint, fill, h, listed, panel, row, set } from "../lib/dom.js";
+import { changed, History } from "../lib/history.js";
+import { attempt, explained, later } from "../lib/notice.js";
+import { save, start } from "../lib/shell.js";
 import { envelope, rivals, whatToAsk } from "./advice.js";
 import { explain, grid } from "./grid.js";
-import { clashing, turns } from "./log.js";
+import { HandsForm } from "./hands.js";
+import { setupLines, spliced } from "./lines.js";
+import { clashing, label, turns } from "./log.js";
 import { welcome } from "./setup.js";
 import { Composer } from "./turn.js";
-
-/** How many changes can be undone. */
-const UNDOABLE = 20;
 
 /** The panes of the page. A narrow screen shows one at a time. */
 const TABS = /** @type {const} */ (["Turn", "Grid", "Advice", "Log"]);
 
-/**
- * `text` with `lines` in place of `turn`, or appended if no turn is given.
- * @param {string} text
- * @param {string[]} lines
- * @param {Turn} [turn]
- */
-function spliced(text, lines, turn) {
-  const all = text.trimEnd().split("\n");
-  return `${all.toSpliced(turn ? turn.line - 1 : all.length, turn ? 1 : 0, ...lines).join("\n")}\n`;
-}
-
-/** The undo history with the current text added. @param {Game} game */
-const undoHistory = (game) => [...(game.extras.earlier ?? []), game.text].slice(-UNDOABLE);
-
 class Notebook {
   /** @type {Notes | undefined} */
   #notes;
+  /** @type {Composer | undefined} */
+  #composer;
   /** Aborts the pending requests when the log changes. */
   #asking = new AbortController();
   #status = h("div", { class: "status", role: "status" });
   #tabs = h("div", { class: "row tabs" });
   #panes = Object.fromEntries(TABS.map((tab) => [tab, h("div", { class: "stack", "data-pane": tab })]));
-  #undo = button("Undo", () => attempt(() => this.#back()), { class: "quiet" });
 
   /** @param {Game} game @param {HTMLElement[]} tools */
   constructor(game, tools) {
     this.game = game;
-    const { Turn, Grid, Advice, Log } = this.#panes;
-    this.element = h(
-      "div",
-      { class: "notebook" },
-      set(row(this.#undo, tools), { class: "row tools" }),
-      this.#status,
-      Turn,
-      Grid,
-      Advice,
-      Log,
-      this.#tabs,
-    );
+    this.history = new History(game, { restore: (text, extras) => this.open({ text, extras }) });
+    const bar = set(row(this.history.buttons, tools), { class: "row tools" });
+    this.element = h("div", { class: "notebook" }, bar, this.#status, Object.values(this.#panes), this.#tabs);
     this.#showTab("Turn");
   }
 
@@ -70,19 +49,10 @@ class Notebook {
     scrollTo(0, 0);
   }
 
-  /** The undo history: earlier texts, the newest last. @returns {string[]} */
-  get #earlier() {
-    return this.game.extras.earlier ?? [];
-  }
-
-  #back() {
-    return this.open(this.#earlier[this.#earlier.length - 1], this.#earlier.slice(0, -1));
-  }
-
-  /** @param {string} text */
-  #change(text) {
+  /** @param {string} text @param {string} what */
+  #change(text, what) {
     return attempt(async () => {
-      await this.open(text, undoHistory(this.game));
+      await this.open(changed(this.game, text, what));
       if (this.element.dataset.tab === "Turn") scrollTo(0, 0);
     });
   }
@@ -90,45 +60,91 @@ class Notebook {
   /**
    * Saves and shows a log. A text that does not parse changes nothing, but an inconsistent one is
    * saved.
-   * @param {string} text
-   * @param {string[]} earlier
+   * @param {Partial<Stored> & {text: string}} changes
    */
-  async open(text, earlier = this.#earlier) {
-    const { game } = this;
-    /** @type {Log} */
-    const log = await ask("page/clue", { text });
-    const title = `${listed(log.players)}: turn ${log.turns.filter((turn) => !turn.is_setup).length + 1}`;
-    if (text !== game.text || title !== game.stored.title) save(game, { text, title, extras: { earlier } });
-    set(this.#undo, { disabled: earlier.length === 0 });
+  async open(changes) {
+    const [{ game }, { Grid, Advice, Log }] = [this, this.#panes];
+    const log = await ask("page/clue", { text: changes.text });
+    const turn = log.turns.filter((turn) => !turn.is_setup).length + 1;
+    const title = `${listed(log.players)}: ${log.winner ? `${log.winner} won` : `turn ${turn}`}`;
+    if (changes.extras || changes.text !== game.text || title !== game.stored.title) save(game, { ...changes, title });
+    this.history.refresh();
     this.#asking.abort();
     this.#asking = new AbortController();
-    this.#draw(log, await this.#ask("myst/notes").catch(explained));
+    this.#compose(log);
+    fill(Log, turns(log, this.#tools(log)));
+    for (const pane of [Grid, Advice]) set(pane, { "aria-busy": true });
+    /** @param {unknown} error */
+    const failure = (error) => {
+      this.#withoutNotes("This comes back with the next answer.");
+      return [...explained(error), faint("Your last entry is saved, so do not enter it again.")];
+    };
+    later(
+      this.#status,
+      () => this.#ask("myst/notes"),
+      (finding) => this.#draw(log, finding),
+      failure,
+    );
   }
 
-  /** @param {string} command @param {object} request */
-  #ask(command, request = {}) {
-    return ask(command, { text: this.game.text, ...request }, this.#asking.signal);
+  /** @type {import("./advice.js").Ask} */
+  #ask = (route, request = {}) => ask(route, { text: this.game.text, ...request }, this.#asking.signal);
+
+  /** @param {Log} log @returns {import("./log.js").Tools} */
+  #tools(log) {
+    const toForm = () => {
+      this.#showTab("Turn");
+      this.#panes.Turn.scrollIntoView({ block: "nearest" });
+    };
+    return {
+      edit: (edited) => this.#compose(log, { edited }) && toForm(),
+      insert: (next) => this.#compose(log, { next }) && toForm(),
+      editSetup: () => this.#editSetup(log) && toForm(),
+      remove: (turn) =>
+        this.#change(spliced(this.game.text, [], turn.line, [turn.line]), `the removal of “${turn.text}”`),
+    };
   }
 
-  /** @param {Log} log @param {Turn} [edited] */
-  #compose(log, edited) {
+  /** @param {Log} log */
+  #editSetup(log) {
+    const hands = { players: log.players, sizes: log.hands, me: log.me, hand: log.hand, faceUp: log.face_up };
+    const text = () => spliced(this.game.text, setupLines(hands), log.setup_lines[0], log.setup_lines);
+    const onDone = () => this.#change(text(), "the change of the set-up");
+    const form = new HandsForm(log.sorts, hands, {
+      back: "Cancel",
+      onBack: () => this.#compose(log),
+      done: "Save",
+      onDone,
+    });
+    return fill(this.#panes.Turn, form.element);
+  }
+
+  /**
+   * Shows the form for a new turn, for one that is `edited`, or for one that goes before the `next`.
+   * @param {Log} log
+   * @param {{edited?: Turn, next?: Turn}} place
+   */
+  #compose(log, { edited, next } = {}) {
     const { text } = this.game;
     // A question that waits for its answer is replaced by the whole turn.
-    const turn = edited ?? log.turns.find(({ line }) => line === log.pending);
-    const before = turn
-      ? text
-          .split("\n")
-          .slice(0, turn.line - 1)
-          .join("\n")
-      : text;
+    const turn = edited ?? (next ? undefined : log.turns.find(({ line }) => line === log.pending));
+    const at = (turn ?? next)?.line;
+    const before = text
+      .split("\n")
+      .slice(0, at && at - 1)
+      .join("\n");
     /** @type {import("./turn.js").Callbacks} */
     const callbacks = {
-      enter: (line) => this.#change(spliced(text, [line], turn)),
+      enter: (line) =>
+        this.#change(
+          spliced(text, [line], at, turn ? [turn.line] : []),
+          turn ? `the change of ${label(log, turn).toLowerCase()}` : `“${line}”`,
+        ),
       // If the request for advice fails, the turn can still be entered.
       advise: (line) =>
-        this.#ask("myst/advise", { text: spliced(before, [line]) }).then(
-          (advice) => advice.action && advice,
-          () => {},
+        this.#ask("myst/advise", { text: spliced(before, [line], undefined) }).then(
+          (advice) => (advice.consistent ? advice : undefined),
+          () => undefined,
         ),
       holder: (card) => {
         const places = this.#notes?.cards.find(({ name }) => name === card)?.places;
@@ -136,50 +152,39 @@ class Notebook {
       },
       cancel: () => this.#compose(log),
     };
-    const composer = new Composer(log, callbacks, turn);
     const last = log.turns.findLast(({ is_setup }) => !is_setup);
-    fill(this.#panes.Turn, composer.element, last && faint(`Last entry: ${last.text}`));
-    return composer;
+    const isOver = log.winner && !turn && !next;
+    this.#composer = new Composer(log, callbacks, turn, next);
+    const form = isOver ? panel("The game is over", faint("The log can still be corrected.")) : this.#composer.element;
+    fill(this.#panes.Turn, form, last && faint(`Last entry: ${last.text}`));
+    return this.#composer;
   }
 
-  /** @param {Log} log @param {Notes | Clash | ReturnType<typeof explained>} finding */
-  #draw(log, finding) {
-    const [before, { Grid, Advice, Log }] = [this.#notes, this.#panes];
-    const notes = "cards" in finding ? finding : undefined;
+  /** @param {string} text */
+  #withoutNotes(text) {
+    this.#notes = undefined;
+    for (const pane of [this.#panes.Grid, this.#panes.Advice]) fill(set(pane, { "aria-busy": false }), faint(text));
+  }
+
+  /** Fills the grid and the advice, and returns the summary. @param {Log} log @param {Routes["myst/notes"]} notes */
+  #draw(log, notes) {
+    const [before, { Grid, Advice }] = [this.#notes, this.#panes];
+    this.#withoutNotes("This comes back once the log can be true.");
+    if (!notes.consistent) return clashing(log, notes, this.#tools(log));
     this.#notes = notes;
-    this.#compose(log);
-    /** @type {import("./log.js").Tools} */
-    const tools = {
-      edit: (turn) => {
-        this.#compose(log, turn);
-        this.#showTab("Turn");
-        this.#panes.Turn.scrollIntoView({ block: "nearest" });
-      },
-      remove: (turn) => this.#change(spliced(this.game.text, [], turn)),
-    };
-    fill(Log, turns(log, tools));
-    if (!notes) {
-      fill(
-        this.#status,
-        "clash" in finding
-          ? clashing(log, finding, tools)
-          : Array.isArray(finding) && h("section", { class: "panel bad" }, finding),
-      );
-      for (const pane of [Grid, Advice]) fill(pane, faint("This comes back once the log can be true."));
-      return;
-    }
+    this.#composer?.markHolders();
     /** @param {Card} card @param {string} holder */
     const tap = (card, holder) =>
-      attempt(async () => explain(log, await this.#ask("myst/notes", { why: [card.name] }), card, holder));
+      explain(log, notes, card, holder, () => this.#ask("page/steps", { card: card.name, holder }));
     /** @param {string[]} cards */
     const take = (cards) => {
       this.#compose(log).change({ player: log.me ?? log.due, cards });
       this.#showTab("Turn");
     };
-    const asking = this.#ask.bind(this);
-    fill(this.#status, envelope(notes));
     fill(Grid, grid(log, notes, before, tap));
-    fill(Advice, log.me && whatToAsk(log, asking, take), rivals(log, asking));
+    if (log.winner) fill(Advice, panel(`${log.winner} has won`, faint("There is nothing left to ask.")));
+    else fill(Advice, log.me && whatToAsk(log, this.#ask, take), rivals(log, this.#ask));
+    return envelope(notes);
   }
 }
 
@@ -189,8 +194,7 @@ start({
   welcome,
   async show(game, tools) {
     const notebook = new Notebook(game, tools);
-    await notebook.open(game.text);
+    await notebook.open({ text: game.text });
     return notebook.element;
   },
-  beforeEdit: (game) => ({ earlier: undoHistory(game) }),
 });

@@ -1,9 +1,11 @@
 // The form for entering a turn: who asks (by default the player whose turn it is), the cards asked
 // for, who shows a card, and which.
 
-/** @import { Advice, Log, Turn } from "./types.js" */
+/** @import { Advice, Answer, Log, Turn } from "../types.js" */
 import { button, capital, choices, faint, fill, group, h, row } from "../lib/dom.js";
-import { toggled } from "./setup.js";
+import { toggled } from "./hands.js";
+import { answered, list } from "./lines.js";
+import { label } from "./log.js";
 
 /**
  * What the form needs from the notebook.
@@ -19,54 +21,66 @@ import { toggled } from "./setup.js";
 
 export class Composer {
   element = h("section", { class: "panel composer" });
-  /** The answers so far if several players may show, or else null. @type {string[] | null} */
-  answers = null;
+  /** The answers so far. @type {Answer[]} */
+  answers = [];
+  /** Whether several players may show. If not, the first answer completes the turn. */
+  hasSeveral = false;
   /** The player who shows a card, until the user has said which. @type {string | null} */
   shower = null;
   /** @type {Advice | undefined} */
   advice;
 
-  /** @param {Log} log @param {Callbacks} callbacks @param {Turn} [edited] */
-  constructor(log, callbacks, edited) {
+  /**
+   * @param {Log} log
+   * @param {Callbacks} callbacks
+   * @param {Turn} [edited]
+   * @param {Turn} [next] The turn before which a missed one is inserted.
+   */
+  constructor(log, callbacks, edited, next) {
     this.log = log;
     this.callbacks = callbacks;
     this.edited = edited;
-    this.player = edited?.player ?? log.due;
+    this.title = edited
+      ? `Change ${label(log, edited).toLowerCase()}`
+      : next && `Before ${label(log, next).toLowerCase()}`;
+    const missed = next?.player ? log.players.at(log.players.indexOf(next.player) - 1) : undefined;
+    this.player = edited?.player ?? missed ?? log.due;
     this.cards = edited?.cards ?? [];
+    this.answers = edited?.answers ?? [];
+    this.hasSeveral = this.answers.length > (edited?.rest_passed ? 0 : 1);
     /** @type {Kind} */
-    this.kind =
-      edited && (edited.is_setup || !edited.player)
-        ? "Other"
-        : /\baccuses\b/i.test(edited?.text ?? "")
-          ? "Accusation"
-          : "Question";
+    this.kind = !edited ? "Question" : !edited.player ? "Other" : edited.is_right === null ? "Question" : "Accusation";
     this.change({});
   }
 
-  /** @param {Partial<Pick<Composer, "kind" | "player" | "cards" | "answers" | "shower" | "advice">>} changes */
+  /** @param {Partial<Pick<Composer, "kind" | "player" | "cards" | "answers" | "hasSeveral" | "shower" | "advice">>} changes */
   change(changes) {
     Object.assign(this, { shower: null, advice: undefined }, changes);
-    const { edited, kind, callbacks } = this;
+    const { title, edited, kind, callbacks } = this;
     /** @type {Kind[]} */
     const kinds = ["Question", "Accusation", "Other"];
     fill(
       this.element,
-      edited &&
-        row(h("h2", { class: "grow" }, "Change this entry"), button("Cancel", callbacks.cancel, { class: "quiet" })),
+      title && row(h("h2", { class: "grow" }, title), button("Cancel", callbacks.cancel, { class: "quiet" })),
       edited && faint(edited.text),
-      edited && kind !== "Other" && faint("Change the player or the cards, then tap the answer again to save."),
-      !edited?.is_setup &&
-        h(
-          "div",
-          { class: "row switch" },
-          choices(kinds, [kind], (kind) => this.change({ kind })),
-        ),
+      h(
+        "div",
+        { class: "row switch" },
+        choices(kinds, [kind], (kind) => this.change({ kind })),
+      ),
       kind === "Other"
         ? this.#typed()
         : [...this.#subject(), ...(kind === "Question" ? this.#answer() : [this.#outcome()])],
     );
+    this.markHolders();
     if (changes.shower || (changes.cards && this.#isComplete()))
       this.element.lastElementChild?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** Shows on each card whether its holder is known. */
+  markHolders() {
+    for (const chip of this.element.querySelectorAll("[data-holder]"))
+      chip.setAttribute("data-holder", this.callbacks.holder(chip.textContent ?? ""));
   }
 
   /** @param {string} player */
@@ -79,7 +93,7 @@ export class Composer {
     const who = choices(
       log.players,
       [this.player],
-      (player) => this.change({ player, answers: this.answers && [] }),
+      (player) => this.change({ player, answers: this.answers.filter((it) => it.player !== player) }),
       (name) => this.#displayName(name),
     );
     const sorts = log.sorts.map(({ name, hidden, cards }) => {
@@ -90,7 +104,7 @@ export class Composer {
         this.change({ cards: toggled(kept, card) });
       };
       const chips = choices(cards, this.cards, pick);
-      for (const [index, chip] of chips.entries()) chip.dataset.holder = this.callbacks.holder(cards[index]);
+      for (const chip of chips) chip.dataset.holder = "";
       return group(capital(name), chips);
     });
     return [group(kind === "Question" ? "Who asks?" : "Who accuses?", who), ...sorts];
@@ -105,7 +119,7 @@ export class Composer {
   /** @param {string} verb @param {string} ending */
   #line(verb, ending) {
     const cards = this.log.sorts.flatMap((sort) => sort.cards).filter((card) => this.cards.includes(card));
-    return `${this.player} ${verb} ${cards.join(" ")}: ${ending}`;
+    return `${this.player} ${verb} ${list(cards)}: ${ending}`;
   }
 
   #outcome() {
@@ -114,43 +128,74 @@ export class Composer {
     return group("Was it right?", outcome("wrong"), outcome("right"));
   }
 
-  /** @param {string[]} last */
-  #finish(...last) {
-    return this.callbacks.enter(this.#line("asks", [...(this.answers ?? []), ...last].join(", ")));
+  /** The players who answer, in their order. */
+  #others() {
+    const [{ players }, seat] = [this.log, this.log.players.indexOf(this.player)];
+    return [...players.slice(seat + 1), ...players.slice(0, seat)];
   }
 
-  /** @param {string} answer */
-  #answered(answer) {
-    return this.answers ? this.change({ answers: [...this.answers, answer] }) : this.#finish(answer);
+  /** @param {Answer[]} answers @param {boolean} restPassed */
+  #finish(answers, restPassed) {
+    const inOrder = this.#others().flatMap((other) => answers.filter(({ player }) => player === other));
+    return this.callbacks.enter(
+      this.#line("asks", [...inOrder.map(answered), ...(restPassed ? ["nobody"] : [])].join(", ")),
+    );
+  }
+
+  /** @param {string} player @param {string | null} card */
+  #answered(player, card) {
+    const answer = { player, card, was_skipped: false };
+    const others = this.answers.filter((other) => other.player !== player);
+    return this.hasSeveral ? this.change({ answers: [...others, answer] }) : this.#finish([answer], false);
+  }
+
+  /** The answers so far, each of which can be removed, and for an edit a button that keeps them. */
+  #kept() {
+    const { answers, edited } = this;
+    /** @param {Answer} answer */
+    const chip = (answer) =>
+      button(`${answered(answer)} ✕`, () => this.change({ answers: answers.filter((other) => other !== answer) }), {
+        "aria-label": `Remove “${answered(answer)}”`,
+      });
+    const restPassed = edited?.rest_passed ?? false;
+    const isWhole = edited && (answers.length > 0 || restPassed);
+    const keep = button("Save", () => this.#finish(answers, restPassed), {
+      class: "primary",
+      disabled: !this.#isComplete(),
+    });
+    return (
+      (isWhole || answers.length > 0) &&
+      group("The answers", answers.map(chip), restPassed && faint("The rest passed."), isWhole && keep)
+    );
   }
 
   /** Records who shows. Asks which card only if the user has seen it. @param {string} shower */
   async #shows(shower) {
     const { me } = this.log;
-    if (me !== shower && me !== this.player) return this.#answered(`${shower} shows`);
+    if (me !== shower && me !== this.player)
+      return this.#answered(shower, this.answers.find((it) => it.player === shower)?.card ?? null);
     this.change({ shower });
     const advice = me === shower ? await this.callbacks.advise(this.#line("asks", "?")) : undefined;
     if (advice && this.shower === shower) this.change({ shower, advice });
   }
 
   #answer() {
-    const { log, shower, answers, advice } = this;
-    const [seat, disabled] = [log.players.indexOf(this.player), !this.#isComplete()];
-    const others = [...log.players.slice(seat + 1), ...log.players.slice(0, seat)];
+    const [{ log, shower, hasSeveral, advice }, disabled] = [this, !this.#isComplete()];
+    const earlier = hasSeveral ? this.answers : [];
     const who = group(
-      answers?.length ? `So far: ${answers.join(", ")}. Who else shows?` : "Who shows a card?",
-      others.map((other) =>
+      earlier.length > 0 ? "Who else shows?" : "Who shows a card?",
+      this.#others().map((other) =>
         button(this.#displayName(other), () => this.#shows(other), { disabled, "aria-pressed": other === shower }),
       ),
-      button(answers?.length ? "Nobody else" : "Nobody", () => this.#finish("nobody"), { disabled }),
-      button(answers ? "Only one shows" : "Several show", () => this.change({ answers: answers ? null : [] }), {
+      button(earlier.length > 0 ? "Nobody else" : "Nobody", () => this.#finish(earlier, true), { disabled }),
+      button(hasSeveral ? "Only one shows" : "Several show", () => this.change({ hasSeveral: !hasSeveral }), {
         class: "quiet",
       }),
     );
-    if (!shower) return [who];
+    if (!shower) return [who, this.#kept()];
     /** @param {string} card */
     const show = (card) =>
-      button(card, () => this.#answered(`${shower} shows ${card}`), {
+      button(card, () => this.#answered(shower, card), {
         class: advice?.cards.includes(card) ? "primary" : "",
       });
     const cards = this.cards.filter((card) => log.hand.includes(card) === (shower === log.me));
@@ -159,7 +204,7 @@ export class Composer {
     const which = group(
       "Which card?",
       cards.map(show),
-      button("Not noted", () => this.#answered(`${shower} shows`), { class: "quiet" }),
+      button("Not noted", () => this.#answered(shower, null), { class: "quiet" }),
     );
     which.append(faint(advice?.reasons.join(" ") ?? ""));
     return [who, which];
@@ -179,10 +224,9 @@ export class Composer {
       if (input.value.trim()) this.callbacks.enter(input.value);
     };
     return [
-      !this.edited?.is_setup &&
-        faint(
-          `Type what else you learnt, such as “${player} has ${card}”, “${player} lacks ${card} ${other}” or “all see ${player} has ${card}”.`,
-        ),
+      faint(
+        `Type what else you learnt, such as “${player} has ${card}”, “${player} lacks ${list([card, other])}” or “all see ${player} has ${card}”.`,
+      ),
       h("form", { class: "row", onsubmit }, input, h("button", { class: "primary" }, "Save")),
     ];
   }

@@ -1,43 +1,44 @@
 // The client for the server's API. Paths are relative, since the address may start with an access
 // token.
 
-/**
- * An error to show to the user. Its `diagnostic` has the form of the command line's `error` object.
- */
-export class Refusal extends Error {
-  /** Whether the server did not answer at all. */
-  isUnreachable = false;
+/** @import { Diagnostic, Routes } from "../types.js" */
+import { watched } from "./activity.js";
 
-  /** @param {{message: string, hint?: string | null, file?: string | null, line?: number | null, column?: number | null}} diagnostic */
+/** An error to show to the user. Its `diagnostic` has the form of the server's `error` object. */
+export class Refusal extends Error {
+  /** Whether the same request may well succeed later. */
+  isPassing = false;
+
+  /** @param {Partial<Diagnostic> & {message: string}} diagnostic */
   constructor(diagnostic) {
     super(diagnostic.message);
     this.diagnostic = diagnostic;
   }
 }
 
+/** @param {string} message @param {string} hint */
+const passing = (message, hint) => Object.assign(new Refusal({ message, hint }), { isPassing: true });
+
 /**
- * Runs a command, such as `yokai/plan`, and returns its JSON. Throws a `Refusal` on an error or a
- * limit.
- * @param {string} command
+ * Runs a command, and returns its answer. Throws a `Refusal` on an error or a limit.
+ * @template {keyof Routes} Route
+ * @param {Route} route
  * @param {object} request
  * @param {AbortSignal} [signal] Aborting also stops the work on the server.
- * @returns {Promise<any>}
+ * @returns {Promise<Routes[Route]>}
  */
-export async function ask(command, request, signal) {
+export async function ask(route, request, signal) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
-  let response;
-  let answer;
-  try {
-    response = await fetch(`api/${command}`, { ...options, signal });
-    answer = await response.json();
-  } catch {
-    const unreachable = new Refusal({
-      message: "the server does not answer",
-      hint: "start `kenning serve` again, and repeat your last step. All before it is safe in this browser",
-    });
-    throw Object.assign(unreachable, { isUnreachable: true });
-  }
-  if (response.ok) return answer;
-  const limit = { message: `there is no answer: ${answer.limit}`, hint: "the command line can work for longer" };
+  /** @param {AbortSignal} again */
+  const send = async (again) => {
+    const response = await fetch(`api/${route}`, { ...options, signal: AbortSignal.any([again, signal ?? again]) });
+    return { status: response.status, answer: await response.json() };
+  };
+  const { status, answer } = await watched(send).catch(() => {
+    throw passing("the server does not answer", "check that it still runs. What this page shows is safe");
+  });
+  if (status === 200) return answer;
+  if (status === 503) throw passing("the server is busy", "give it a moment");
+  const limit = { message: `there is no answer, since ${answer.limit}`, hint: "try a smaller problem" };
   throw new Refusal(answer.error ?? limit);
 }

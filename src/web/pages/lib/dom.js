@@ -51,7 +51,7 @@ export function fill(element, ...children) {
   const focused = element.contains(document.activeElement) ? document.activeElement : null;
   const wanted = focused && identity(focused);
   element.replaceChildren(...nodes(children));
-  if (!focused) return element;
+  if (!focused || focused === element) return element;
   const controls = /** @type {HTMLElement[]} */ ([...element.querySelectorAll(CONTROLS)]);
   const same = controls.find((control) => control === focused) ?? controls.find((one) => identity(one) === wanted);
   (same ?? set(element, { tabindex: -1 })).focus({ preventScroll: true });
@@ -103,23 +103,36 @@ export const choices = (options, chosen, choose, label = String) =>
 /**
  * Shows a modal dialog.
  * @param {string} title
- * @param {Child[]} children
+ * @param {Child} content
+ * @param {() => boolean} hasChanges While it has, a tap outside does nothing, and closing it asks first.
  */
-export function popUp(title, ...children) {
+export function popUp(title, content, hasChanges = () => false) {
   const dialog = h("dialog", { "aria-label": title });
-  dialog.addEventListener("close", () => dialog.remove());
-  dialog.append(
-    panel(
-      title,
-      ...children,
-      button("Close", () => dialog.close()),
-    ),
-  );
-  dialog.addEventListener("click", (event) => event.target === dialog && dialog.close());
+  const close = () => (!hasChanges() || confirm("Discard what you typed?")) && dialog.close();
+  /** @param {Event} event */
+  const oncancel = (event) => {
+    event.preventDefault();
+    close();
+  };
+  const onclick = (/** @type {Event} */ event) => event.target === dialog && !hasChanges() && dialog.close();
+  set(dialog, { oncancel, onclick, onclose: () => dialog.remove() });
+  dialog.append(panel(title, content, button("Close", close)));
   document.body.append(dialog);
   dialog.showModal();
   return dialog;
 }
+
+/**
+ * A part that can be folded away.
+ * @param {string} title
+ * @param {Attributes} attributes
+ * @param {Child[]} children
+ */
+export const details = (title, attributes, ...children) =>
+  h("details", attributes, h("summary", {}, title), ...children);
+
+/** Such as "2 moves". @param {number} count @param {string} noun */
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Formats a probability. Only exactly 0 or 1 is shown as 0% or 100%. @param {number} share */
 export function percent(share) {

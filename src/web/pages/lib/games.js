@@ -11,8 +11,30 @@ import { Refusal } from "./api.js";
  * @property {string} revision New at each save, so that a tab can tell whether another has saved
  *   since.
  * @property {number} saved The time of the last save, in milliseconds.
- * @property {Record<string, any>} extras What a page keeps beside the text.
+ * @property {Extras} extras What a page keeps beside the text.
  */
+
+/** @typedef {{text: string, what: string}} Change The text on the other side of a change, and what it did. */
+
+/**
+ * @typedef {object} Extras
+ * @property {Change[]} [earlier] The changes that can be undone, the newest last.
+ * @property {Change[]} [later] Those that can be redone, likewise.
+ * @property {(string | null)[]} [turned] Yōkai: the colours entered so far when the cards are turned up.
+ * @property {{name: string, text: string}} [goals] Yōkai: the file of goals for the advice.
+ */
+
+/**
+ * A game as release 0.1 stored it, in today's form. That kept the machines' style beside the record,
+ * and bare texts to undo.
+ * @param {Stored & {extras?: {style?: string, earlier?: (Change | string)[]}}} stored
+ * @returns {Stored}
+ */
+function migrated({ text, extras: { style = "strong", earlier, ...extras } = {}, ...stored }) {
+  const change = (/** @type {Change | string} */ it) => (typeof it === "string" ? { text: it, what: "a change" } : it);
+  const header = style === "strong" ? "" : `style ${style}\n`;
+  return { ...stored, text: header + text, extras: { ...extras, earlier: earlier?.map(change) } };
+}
 
 const unique = () => [...crypto.getRandomValues(new Uint32Array(2))].map((part) => part.toString(36)).join("");
 
@@ -20,24 +42,26 @@ const unique = () => [...crypto.getRandomValues(new Uint32Array(2))].map((part) 
 function read(kind, id) {
   try {
     const stored = JSON.parse(localStorage.getItem(`kenning/${kind}/${id}`) ?? "null");
-    return typeof stored?.text === "string" ? stored : null;
+    return typeof stored?.text === "string" ? migrated(stored) : null;
   } catch {
     return null;
   }
 }
 
 export class Game {
+  /** Whether the text gives away what the user should not see yet. */
+  showsSecrets = false;
+
   /**
    * A game that is not stored yet.
    * @param {string} kind The file extension: `yokai`, `clue` or `ken`.
    * @param {string} text
-   * @param {Stored["extras"]} extras
    */
-  constructor(kind, text, extras = {}) {
+  constructor(kind, text) {
     this.kind = kind;
     this.id = unique();
     /** @type {Stored} */
-    this.stored = { text, title: "", revision: "", saved: Date.now(), extras };
+    this.stored = { text, title: "", revision: "", saved: Date.now(), extras: {} };
   }
 
   /** @param {string} kind @param {string} id */

@@ -4,21 +4,28 @@ import { Refusal } from "./api.js";
 import { button, faint, fill, h, row } from "./dom.js";
 import { Game } from "./games.js";
 
+/** @param {string} name @param {string} text */
+export function downloadText(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** @param {Game} game */
 export function download(game) {
-  const href = URL.createObjectURL(new Blob([game.text], { type: "application/octet-stream" }));
   const day = new Date(game.stored.saved).toLocaleDateString("sv");
-  h("a", { href, download: `${day}-${game.id.slice(0, 4)}.${game.kind}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  downloadText(`${day}-${game.id.slice(0, 4)}.${game.kind}`, game.text);
 }
 
 /** A file's text, in the encodings that the command line takes. @param {File} file */
 export async function textOf(file) {
-  if (file.size > 2 ** 20) throw new Refusal({ message: "this file is over 1 MiB", hint: "use the command line" });
+  if (file.size > 2 ** 20) throw new Refusal({ message: "this file is over 1 MiB", hint: "is it the right one?" });
   const bytes = new Uint8Array(await file.arrayBuffer());
   const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
   // A byte that is not UTF-8 becomes U+FFFD, which the server refuses outside comments.
-  return new TextDecoder(marked ?? "utf-8").decode(bytes).replace(/\r\n?/g, "\n");
+  const text = new TextDecoder(marked ?? "utf-8").decode(bytes).replace(/\r\n?/g, "\n");
+  if (!text.trim()) throw new Refusal({ message: "this file is empty", hint: "is it the right one?" });
+  return text;
 }
 
 /**

@@ -1,49 +1,14 @@
-// What all pages share: loading the game that the URL's fragment names, saving it, and showing
-// errors.
+// What all pages share: showing the game that the URL's fragment names, and opening, editing and
+// saving games.
 
-import { ask, Refusal } from "./api.js";
-import { button, capital, faint, fill, h, panel, popUp, row, set } from "./dom.js";
+import { Refusal } from "./api.js";
+import { button, fill, h, panel, popUp, row } from "./dom.js";
 import { Game } from "./games.js";
+import { changed } from "./history.js";
+import { attempt, explained, main, retry, showError } from "./notice.js";
+import { editRecord, recordEditor } from "./record.js";
 import { download, savedGames, textOf } from "./saved.js";
-
-export const main = /** @type {HTMLElement} */ (document.querySelector("main"));
-const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
-
-/** Renders a `Refusal`, with its line number if the text is in view. @param {unknown} error */
-export function explained(error, showsText = false) {
-  if (!(error instanceof Refusal)) throw error;
-  const { message, hint, file, line } = error.diagnostic;
-  const prefix = showsText && line && file === "<stdin>" ? `Line ${line}: ` : "";
-  return [h("strong", {}, capital(`${prefix}${message}`)), hint ? h("p", {}, capital(hint)) : null];
-}
-
-/** @param {unknown} error */
-function showError(error) {
-  const dismiss = button("Dismiss", () => fill(notice), { class: "quiet" });
-  fill(notice, h("div", { class: "panel bad" }, row(h("div", { class: "grow" }, explained(error)), dismiss)));
-}
-
-let isBusy = false;
-
-/**
- * Runs `work`, and shows its error if it fails. Ignores calls while busy, so a double tap is one
- * step.
- * @param {() => unknown} work
- */
-export async function attempt(work) {
-  if (isBusy) return;
-  isBusy = true;
-  set(main, { "aria-busy": true });
-  fill(notice);
-  try {
-    await work();
-  } catch (error) {
-    showError(error);
-  } finally {
-    isBusy = false;
-    set(main, { "aria-busy": false });
-  }
-}
+import { ignoreDoubleTaps } from "./taps.js";
 
 /**
  * Stores what has changed. If that fails the game goes on, with a warning.
@@ -57,18 +22,14 @@ export function save(game, changes) {
     if (isFirst) history.pushState(null, "", `#${game.id}`);
     if (!isCopy) return;
     history.replaceState(null, "", `#${game.id}`);
-    showError(
-      new Refusal({
-        message: "this game has gone on in another tab",
-        hint: "this tab now has a copy. Both are in your list",
-      }),
-    );
+    const hint = "this tab now has a copy. Both are in your list";
+    showError(new Refusal({ message: "this game has gone on in another tab", hint }));
   } catch (error) {
     showError(error);
   }
 }
 
-/** @typedef {(game: Game) => Promise<void>} Begin Shows a game that is not stored yet. */
+/** @typedef {(game: Game) => Promise<void>} Begin Shows a game, which its page saves if it is valid. */
 
 /**
  * @typedef {object} Page
@@ -78,82 +39,86 @@ export function save(game, changes) {
  * @property {(begin: Begin, list: HTMLElement) => unknown} welcome Fills `main` if the address
  *   names no game.
  * @property {(game: Game, tools: HTMLElement[], begin: Begin) => Promise<HTMLElement>} show
- * @property {(game: Game) => Game["extras"]} [beforeEdit] The extras to store when the text is
- *   edited.
  */
 
-/** @param {Page} page */
-export function start({ kind, noun, welcome, show, beforeEdit = (game) => game.extras }) {
+class Shell {
   /** Counts navigations, so that a late answer for an earlier game is not shown. */
-  let visits = 0;
-  /** @param {Game} game */
-  const editor = (game) => {
-    const area = h("textarea", { rows: 12, "aria-label": "The record", spellcheck: "false" }, game.text);
-    const errorPanel = h("div", { role: "alert" });
-    const keep = async () => {
-      try {
-        await ask(`page/${kind}`, { text: area.value });
-      } catch (error) {
-        return fill(
-          errorPanel,
-          h("div", { class: "panel bad" }, explained(error, true), faint("Nothing was changed.")),
-        );
-      }
-      save(game, { text: area.value, extras: beforeEdit(game) });
-      return enter(game);
-    };
-    return [area, errorPanel, button("Save", () => attempt(keep), { class: "primary" })];
-  };
-  /** @param {Game} game */
-  const tools = (game) => {
-    const edit = () =>
-      (!/^\s*deal\b/im.test(game.text) || confirm("This record shows the colours of all cards. Open it?")) &&
-      popUp("The record", faint("The command line reads this text."), editor(game));
-    const browse = () => (noun === "Games" ? location.assign("#") : popUp(noun, list()));
-    return [
-      button(noun, browse, { class: "quiet" }),
-      button("Download", () => download(game), { class: "quiet" }),
-      ...(noun === "Games" ? [button("Text", edit, { class: "quiet" })] : []),
-    ];
-  };
+  #visits = 0;
+
+  /** @param {Page} page */
+  constructor(page) {
+    this.page = page;
+  }
+
+  /** Shows the game that the address names, or else the welcome screen. */
+  route() {
+    const game = Game.load(this.page.kind, location.hash.slice(1));
+    this.#visits++;
+    return game ? this.#enter(game) : this.page.welcome(this.#begin, this.#list());
+  }
+
   /** @type {Begin} */
-  const begin = async (game) => {
+  #begin = async (game) => {
     document.querySelector("dialog")?.close();
-    if (!game.stored.revision && Game.load(kind, location.hash.slice(1))) history.pushState(null, "", "#");
-    const visit = ++visits;
-    const element = await show(game, tools(game), begin);
-    if (visit !== visits) return;
+    if (!game.stored.revision && Game.load(game.kind, location.hash.slice(1))) history.pushState(null, "", "#");
+    const visit = ++this.#visits;
+    const element = await this.page.show(game, this.#tools(game), this.#begin);
+    if (visit !== this.#visits) return;
     fill(main, element);
     scrollTo(0, 0);
   };
-  /** Shows a game. If its text is rejected, offers an editor to fix it. @param {Game} game */
-  const enter = (game) =>
-    begin(game).catch((error) => {
-      if (location.hash !== `#${game.id}`) return;
-      const again = button("Try again", () => attempt(() => enter(game)));
-      const errorPanel = panel(
-        "This cannot be shown",
-        explained(error, true),
-        error.isUnreachable ? row(again) : editor(game),
-      );
-      fill(main, h("div", { class: "stack narrow" }, row(tools(game).slice(0, 2)), errorPanel));
+
+  /** Shows a game. If its text is rejected, offers an editor to fix it. @param {Game} game @returns {Promise<void>} */
+  async #enter(game) {
+    const visit = this.#visits + 1;
+    await this.#begin(game).catch((error) => {
+      if (visit !== this.#visits) return;
+      const again = retry(error, () => attempt(() => this.#enter(game)));
+      const remedy = again ? row(again) : recordEditor(game, (text) => this.#replace(game, text)).parts;
+      const errorPanel = panel("This cannot be shown", explained(error, true), remedy);
+      fill(main, h("div", { class: "stack narrow" }, row(this.#tools(game).slice(0, 2)), errorPanel));
     });
+  }
+
+  /** @param {Game} game @param {string} text */
+  #replace(game, text) {
+    save(game, game.stored.revision ? changed(game, text, "the edit of the text") : { text });
+    return this.#enter(game);
+  }
+
+  /** @param {Game} game */
+  #tools(game) {
+    const { noun } = this.page;
+    // A file that could not be opened has no address of its own to leave.
+    const leave = () => (location.hash ? location.assign("#") : attempt(() => this.route()));
+    const tools = [
+      button(noun, noun === "Games" ? leave : () => popUp(noun, this.#list()), { class: "quiet" }),
+      button("Download", () => download(game), { class: "quiet" }),
+      button("Text", () => editRecord(game, (text) => this.#replace(game, text)), { class: "quiet" }),
+    ];
+    return noun === "Games" ? tools : tools.slice(0, 2);
+  }
+
+  #list() {
+    const { kind, noun } = this.page;
+    return savedGames(kind, `Your ${noun.toLowerCase()}`, (file) => attempt(() => this.#open(file)));
+  }
+
   /** @param {File} file */
-  const open = async (file) => {
-    const game = new Game(kind, await textOf(file));
-    save(game, { title: file.name });
-    await enter(game);
-  };
-  const list = () => savedGames(kind, `Your ${noun.toLowerCase()}`, (file) => attempt(() => open(file)));
-  const route = () => {
-    const game = Game.load(kind, location.hash.slice(1));
-    visits++;
-    return game ? enter(game) : welcome(begin, list());
-  };
-  addEventListener("hashchange", () => {
-    // Navigation is never ignored, even while busy. Work for the old game finishes unseen.
-    isBusy = false;
-    attempt(route);
-  });
-  attempt(route);
+  async #open(file) {
+    const game = new Game(this.page.kind, await textOf(file));
+    // Any text can be worked on as a file, but a game is stored only once its page has accepted it.
+    if (this.page.noun === "Files") save(game, { title: file.name });
+    await this.#enter(game);
+  }
+}
+
+/** @param {Page} page */
+export function start(page) {
+  const shell = new Shell(page);
+  // Navigation is never ignored, even during a step. Work for the old game finishes unseen.
+  const navigate = () => attempt(() => shell.route(), true);
+  ignoreDoubleTaps();
+  addEventListener("hashchange", navigate);
+  navigate();
 }

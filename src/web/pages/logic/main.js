@@ -1,41 +1,38 @@
 // The page `/logic`: a `.ken` file beside its answer, or beside one stage of its translation.
 
-import { ask, Refusal } from "../lib/api.js";
+/** @import { Example, Question, Sheet } from "../types.js" */
+/** @import { Begin } from "../lib/shell.js" */
+import { ask } from "../lib/api.js";
 import { button, choices, faint, fill, h, row, set, stack } from "../lib/dom.js";
+import { draft } from "../lib/drafts.js";
+import { Editor, PAUSE } from "../lib/editor.js";
 import { Game } from "../lib/games.js";
-import { attempt, explained, save, start } from "../lib/shell.js";
-import { Editor } from "./editor.js";
+import { attempt, cancel, later } from "../lib/notice.js";
+import { save, start } from "../lib/shell.js";
+import { key } from "./key.js";
+import { output, STAGES } from "./output.js";
 
-/** The pause in typing after which the file is answered, in milliseconds. */
-const PAUSE = 350;
-
-/** The most lines that are put on the page. */
-const SHOWN = 2000;
-
-/** @type {Record<string, string>} */
-const TABS = {
-  Answer: "",
-  red: "The formula without the operators of learning.",
-  nnf: "Negations are pushed inwards.",
-  tr1: "Each explicit belief becomes an atom.",
-  tr2: "The box is spelt out over enough worlds, so the formula is propositional.",
-  CNF: "The clauses that go to the solver, in DIMACS.",
+/** @type {Record<Question, string>} */
+const QUESTIONS = {
+  own: "Answer its queries",
+  satisfiable: "Is it satisfiable?",
+  valid: "Is it valid?",
+  count: "Count models",
 };
 
-/** @type {Record<string, object>} */
-const QUESTIONS = { Solve: {}, "Is it valid?": { valid: true }, "Count models": { count: true } };
+/** What is on the page. `example` matters only until the file is changed, and so stored. */
+const view = draft("logic", { example: "cards.ken", question: /** @type {string | null} */ (null), tab: "Answer" });
 
-/** @param {string} name */
-const example = async (name) => new Game("ken", (await ask("examples", { name })).text, { example: name });
+/** @type {Example[] | undefined} */
+let library;
 
-/** @typedef {{command?: string, text: string}} Printed */
-
-/** @param {string} caption @param {string} text */
-function listing(caption, text) {
-  const lines = text.replaceAll("<stdin>:", "line ").split("\n");
-  const cut = `These are the first ${SHOWN} of ${lines.length} lines. The command line prints all.`;
-  return [faint(caption), h("pre", {}, lines.slice(0, SHOWN).join("\n")), lines.length > SHOWN && faint(cut)];
+async function examples() {
+  library ??= (await ask("page/library", {})).logic;
+  return library;
 }
+
+/** The example that was chosen last, or a blank file. */
+const example = async () => new Game("ken", (await examples()).find(({ name }) => name === view.example)?.text ?? "");
 
 /** The editor and the output panel beside it. */
 class Workspace {
@@ -43,96 +40,81 @@ class Workspace {
   #timer = 0;
   #tabs = h("div", { class: "row tabs" });
   #answer = h("div", { class: "stack", role: "status", tabindex: 0 });
-  #question = h(
-    "select",
-    { "aria-label": "The question" },
-    Object.keys(QUESTIONS).map((name) => h("option", {}, name)),
-  );
-  tab = "Answer";
+  #question = h("select", { "aria-label": "The question", hidden: true });
 
   /** @param {Game} game */
   constructor(game) {
-    this.editor = new Editor(game.text);
+    this.editor = new Editor("The .ken file", game.text);
     this.output = h("section", { class: "panel output" }, row(this.#tabs, this.#question), this.#answer);
-    this.#question.addEventListener("change", () => this.refresh());
-    // An example is stored only once it is changed.
+    this.#question.addEventListener("change", () => this.refresh({ question: this.#question.value }));
     this.editor.area.addEventListener("input", () => {
       const text = this.editor.area.value;
       save(game, { text, title: text.match(/[^;\s].{0,59}/)?.[0] ?? "" });
+      // The old answer must not stand beside the new text.
+      fill(set(cancel(this.#answer), { "aria-busy": true }), faint("Thinking…"));
       clearTimeout(this.#timer);
-      this.#timer = setTimeout(() => this.refresh(), PAUSE);
+      this.#timer = setTimeout(() => this.refresh({}), PAUSE);
     });
   }
 
-  /** @param {AbortSignal} signal @returns {Promise<Printed | Printed[]>} */
-  #ask(signal) {
-    const [text, question] = [this.editor.area.value, QUESTIONS[this.#question.value]];
-    if (this.tab === "Answer") return ask("page/logic", { text, ...question }, signal);
-    const valid = "valid" in question;
-    return this.tab === "CNF"
-      ? ask("page/cnf", { text, valid }, signal)
-      : ask("belief/translate", { text, valid, stage: this.tab }, signal);
-  }
-
-  async refresh(tab = this.tab) {
-    this.tab = tab;
-    fill(
-      this.#tabs,
-      choices(Object.keys(TABS), [tab], (tab) => this.refresh(tab)),
-    );
+  /** @param {Partial<typeof view>} changes */
+  refresh(changes) {
+    const [{ question, tab }, text] = [Object.assign(view, changes), this.editor.area.value];
     this.#asking.abort();
     this.#asking = new AbortController();
-    if (!this.editor.area.value.trim()) return this.#showHint();
-    const { signal } = this.#asking;
-    set(this.#answer, { "aria-busy": true });
-    const answer = await this.#ask(signal).catch((/** @type {Refusal} */ error) => error);
-    if (signal.aborted) return;
-    set(this.#answer, { "aria-busy": false });
-    if (answer instanceof Error) return this.#showError(answer);
     this.editor.mark();
-    fill(
+    cancel(this.#answer);
+    if (!text.trim()) return fill(this.#answer, faint("Type a formula, such as “p and (p => q)”, or pick an example."));
+    const shown = { Answer: {}, CNF: { cnf: true } }[tab] ?? { stage: tab };
+    return later(
       this.#answer,
-      [answer].flat().flatMap(({ command, text }) => listing(command ? `kenning ${command}` : TABS[tab], text)),
+      () => ask("page/logic", { text, question, ...shown }, this.#asking.signal),
+      (sheet) => this.#draw(sheet),
+      (error) => this.editor.blame(error),
     );
   }
 
-  #showHint() {
-    this.editor.mark();
+  /** Offers the questions and the tabs that fit the file. @param {Sheet} sheet */
+  #draw(sheet) {
+    const [tabs, tab] = sheet.has_stages ? [["Answer", ...Object.keys(STAGES)], view.tab] : [["Answer"], "Answer"];
     fill(
-      set(this.#answer, { "aria-busy": false }),
-      faint("Type a formula, such as “p and (p => q)”, or pick an example."),
+      this.#tabs,
+      choices(tabs, [tab], (tab) => this.refresh({ tab })),
     );
-  }
-
-  /** @param {Error} error */
-  #showError(error) {
-    const { file, line, column } = error instanceof Refusal ? error.diagnostic : {};
-    const isHere = file === "<stdin>" && Boolean(line);
-    this.editor.mark(isHere ? line : null, column);
-    const visit = isHere && row(button("Go to it", () => this.editor.goToMark()));
-    fill(this.#answer, h("div", { class: "panel bad" }, explained(error, true), visit));
+    const options = sheet.questions.map((value) => h("option", { value }, QUESTIONS[value]));
+    fill(set(this.#question, { hidden: false }), options);
+    this.#question.value = sheet.question;
+    return output(sheet, tab);
   }
 }
 
-/** @param {Game} game @param {HTMLElement[]} tools @param {(game: Game) => Promise<void>} begin */
+/** @param {Game} game @param {HTMLElement[]} tools @param {Begin} begin */
 async function show(game, tools, begin) {
-  /** @type {{examples: {name: string, about: string}[]}} */
-  const { examples } = await ask("examples", {});
-  const options = examples
-    .filter(({ name }) => name.endsWith(".ken") && !name.endsWith("-goals.ken"))
-    .map(({ name, about }) => h("option", { title: about }, name));
   const picker = h(
     "select",
     { "aria-label": "Examples" },
     h("option", { value: "", disabled: true }, "Examples"),
-    options,
+    (await examples()).map(({ name, about }) => h("option", { title: about }, name)),
   );
-  picker.value = game.stored.revision ? "" : (game.extras.example ?? "");
-  picker.addEventListener("change", () => attempt(async () => begin(await example(picker.value))));
+  picker.value = game.stored.revision ? "" : view.example;
+  /** @param {string} name */
+  const open = (name) => {
+    Object.assign(view, { example: name, question: null });
+    return attempt(async () => begin(await example()));
+  };
+  picker.addEventListener("change", () => open(picker.value));
   const workspace = new Workspace(game);
-  const blank = button("New", () => attempt(() => begin(new Game("ken", ""))), { class: "quiet" });
-  workspace.refresh();
-  return stack(row(picker, blank, tools), h("div", { class: "desk" }, workspace.editor.element, workspace.output));
+  workspace.refresh({});
+  const desk = h("div", { class: "desk" }, workspace.editor.element, workspace.output);
+  return stack(
+    row(
+      picker,
+      button("New", () => open(""), { class: "quiet" }),
+      tools,
+    ),
+    desk,
+    key(),
+  );
 }
 
-start({ kind: "ken", noun: "Files", welcome: async (begin) => begin(await example("cards.ken")), show });
+start({ kind: "ken", noun: "Files", welcome: async (begin) => begin(await example()), show });

@@ -1,55 +1,70 @@
-// The panels that show kenning's plan for the round and its beliefs, in words.
+// The panels that show kenning's plan for the round, and its beliefs.
 
-/** @import { Beliefs, Plan, Table } from "./types.js" */
-import { bullets, button, capital, faint, h, listed, panel, percent } from "../lib/dom.js";
-import { either } from "./words.js";
+/** @import { Act, Missed, Opinions, Plan, Table } from "../types.js" */
+import { bullets, button, capital, counted, details, faint, h, listed, panel, percent, row } from "../lib/dom.js";
+import { reworded } from "../lib/notice.js";
+import { toDo } from "./words.js";
 
-/** The legal action with which a plan starts. @param {Table} table @param {Plan} plan */
-export const firstStep = (table, { actions: [first] }) =>
-  table.choices.find(({ action, kind }) => action === first || (kind === "reveal" && first === "reveal"));
+/** @param {string} reason */
+const sentence = (reason) => h("p", {}, capital(reworded(reason)));
 
-/** @param {Table} table @param {Plan} plan @param {() => unknown} follow */
-export function advice(table, plan, follow) {
-  /** @param {string} action @param {number} index */
-  const step = (action, index) => {
-    const words = action.replace(/^(mark \d+) (\w+)$/, (_, mark, hint) => `${mark} as ${either(table, hint)}`);
-    return h(
-      "li",
-      { class: index < plan.firm ? "" : "later" },
-      h("strong", {}, capital(words)),
-      h("p", {}, plan.reasons[index]),
-    );
-  };
-  return panel(
-    "Advice",
-    button("Do the first step", follow, { class: "primary" }),
-    h("ol", {}, plan.actions.map(step)),
-    plan.firm < plan.actions.length && faint("The grey steps may change with what you see."),
-    faint(`Ending now would win with a probability of ${percent(plan.chance_grouped)}.`),
+/** The next step with its reason, and then the rest of the round. @param {Table} table @param {Plan} plan @param {() => unknown} follow */
+export function advice(table, { steps: [first, ...rest], chance_grouped }, follow) {
+  const items = rest.map(({ act, reason, is_firm }) =>
+    h("li", { class: is_firm ? "" : "later" }, h("strong", {}, toDo(table, act)), sentence(reason)),
+  );
+  return h(
+    "section",
+    { class: "panel advice", "aria-label": "Advice" },
+    row(h("h2", { class: "grow" }, toDo(table, first.act)), button("Do it", follow, { class: "primary" })),
+    sentence(first.reason),
+    rest.length > 0 &&
+      details(
+        "The rest of the round",
+        {},
+        h("ol", { start: 2 }, items),
+        rest.some(({ is_firm }) => !is_firm) && faint("The grey steps may change with what you see."),
+      ),
+    faint(`Ending now would win with a probability of ${percent(chance_grouped)}.`),
   );
 }
 
-/** A fact as `beliefs` labels it, in words. @param {string} label */
-const fact = (label) =>
-  label.replace("look", "your look at").replace("mark", "the mark on").replace("round", "the move in round");
+/** @param {string[]} names */
+const statements = (names) => (names.length > 0 ? listed(names) : "logic alone");
 
-/** @param {Table} table @param {Beliefs} beliefs */
-export function inferences(table, { cards, dropped }) {
-  const narrowed = cards.flatMap(({ possible, believed, why = [] }, index) =>
-    believed === possible || believed.length > 2
-      ? []
-      : [
-          [
-            h("strong", {}, `Card ${index + 1} is ${either(table, believed)}`),
-            h("span", {}, ", by "),
-            listed(why.map(fact)),
-          ],
-        ],
-  );
-  const doubts = dropped.map((label) => `${capital(fact(label))} clashes with the rest, and is not trusted.`);
-  return panel(
+/** @param {Missed} missed */
+function failure(missed) {
+  const why =
+    "impossible" in missed
+      ? `Whatever the colours are, it is ruled out by ${statements(missed.impossible)}.`
+      : `It could be met, but by no plan for sure: “${missed.counter.actions.join(", ")}” fails if the cards, from 1 on, are ${missed.counter.deal}.`;
+  return [h("strong", {}, `${missed.goal}: `), why];
+}
+
+/**
+ * Which goal fires, the moves that meet it, and why the better goals fail.
+ * @param {Table} table
+ * @param {Plan} plan
+ * @param {(move: Act) => unknown} show
+ */
+export function goalReport(table, { goal, options, why, preferred, missed, steps }, show) {
+  if (steps[0].act.kind === "end") return [h("p", {}, "The plan is to end the game, so no goal is needed.")];
+  const moves = options.map((move) => button(toDo(table, move), () => show(move)));
+  return [
+    h("h2", {}, goal ? `The goal “${goal}” fires` : "No goal can be met"),
+    goal && why.length > 0 && h("p", {}, `It follows from ${statements(why)}.`),
+    preferred.length > 0 && h("p", {}, `The preferences that are met: ${listed(preferred)}.`),
+    goal && moves.length > 0 && h("h3", {}, `It is met by ${counted(moves.length, "move")}. Tap one to see it.`),
+    goal && moves.length > 0 && h("div", { class: "row options" }, moves),
+    missed.length > 0 && h("h3", {}, "Why the better goals fail"),
+    missed.length > 0 && bullets(missed.map(failure)),
+  ];
+}
+
+/** @param {Opinions} opinions */
+export const inferences = ({ inferences }) =>
+  panel(
     "Beliefs",
     faint("The bars show how likely each colour is, from what you saw and what the others did."),
-    narrowed.length + doubts.length > 0 && bullets([...narrowed, ...doubts]),
+    inferences.length > 0 && bullets(inferences.map((it) => `${capital(reworded(it))}.`)),
   );
-}

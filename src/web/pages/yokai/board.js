@@ -1,8 +1,10 @@
 // Draws the cards on the table. Each card keeps its DOM element, so that a move is animated.
 
-/** @import { Act, Card, Cell, Opinion, Scene, Table } from "./types.js" */
+/** @import { Act, CardState, Opinion, Scene, Table } from "../types.js" */
 import { button, fill, h, listed, percent, set } from "../lib/dom.js";
-import { called, either, initial, painted, signs } from "./words.js";
+import { called, either, initial, monograms, painted, signs } from "./words.js";
+
+/** @typedef {[number, number]} Cell Its row and column. */
 
 /**
  * @typedef {object} Picture
@@ -15,7 +17,8 @@ import { called, either, initial, painted, signs } from "./words.js";
  * @property {Act[]} [places] The moves whose target cells are highlighted.
  * @property {(move: Act) => unknown} [put]
  * @property {Cell[]} [room] Cells to keep in view, so that the cards do not shift when targets appear.
- * @property {Act} [advised]
+ * @property {() => unknown} [drop] Puts down the card that was picked up.
+ * @property {Act} [advised] Its card is outlined and, for a move, so is the place where the card goes.
  */
 
 /** @param {Table} table @param {Opinion} opinion @param {boolean} isFaceUp */
@@ -28,7 +31,7 @@ function overlay(table, { likely }, isFaceUp) {
   return [leads && guess, h("span", { class: "bars" }, bars)];
 }
 
-/** What a screen reader says of a card. @param {Table} table @param {Card} card @param {Picture} picture */
+/** What a screen reader says of a card. @param {Table} table @param {CardState} card @param {Picture} picture */
 function described(table, { card, mark, seen_by }, { faces, opinions }) {
   const face = faces[card - 1];
   const odds = Object.entries(opinions?.[card - 1]?.likely ?? {});
@@ -42,14 +45,36 @@ function described(table, { card, mark, seen_by }, { faces, opinions }) {
   return parts.filter(Boolean).join(", ");
 }
 
-/** A name's first letter, or two if another name starts alike. @param {Table} table @param {string} name */
-function monogram(table, name) {
-  const [first, ...rest] = name;
-  return table.players.some((other) => other !== name && other.startsWith(first)) ? first + (rest[0] ?? "") : first;
+/** @type {Record<string, Cell>} */
+const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+
+/** @param {HTMLElement} control */
+const cellOf = (control) => ["--row", "--column"].map((name) => Number(control.style.getPropertyValue(name)));
+
+/**
+ * The nearest of `controls` in a direction. One that lies straight ahead is preferred.
+ * @param {HTMLElement} from
+ * @param {Cell} direction
+ * @param {HTMLElement[]} controls
+ */
+function neighbour(from, [down, right], controls) {
+  const [row, column] = cellOf(from);
+  /** @param {HTMLElement} control */
+  const distance = (control) => {
+    const [rows, columns] = [cellOf(control)[0] - row, cellOf(control)[1] - column];
+    const ahead = rows * down + columns * right;
+    return ahead > 0 ? ahead + 20 * Math.abs(rows * right + columns * down) : Infinity;
+  };
+  return controls.filter((it) => distance(it) < Infinity).sort((one, other) => distance(one) - distance(other))[0];
 }
 
 export class Board {
-  element = h("div", { class: "board", role: "group", "aria-label": "The table" });
+  element = h("div", {
+    class: "board",
+    role: "group",
+    "aria-label": "The table",
+    onkeydown: (event) => this.#key(event),
+  });
   #places = h("div");
   /** @type {HTMLButtonElement[]} */
   #cards = [];
@@ -58,22 +83,48 @@ export class Board {
 
   /** @param {Table} table @param {Picture} picture */
   draw(table, picture) {
-    const { scene, places = [], advised, put } = picture;
+    const { scene, advised, put } = picture;
+    const places = picture.places?.length ? picture.places : advised?.to ? [advised] : [];
     this.#picture = picture;
-    this.#frame([...scene.cards.map((card) => card.at), ...(picture.room ?? [])]);
+    this.#frame([
+      ...scene.cards.map((card) => card.at),
+      ...(picture.room ?? []),
+      ...places.flatMap((it) => (it.to ? [it.to] : [])),
+    ]);
     if (this.#cards.length === 0) {
       this.#cards = scene.cards.map(({ card }) => button(null, () => this.#tapped(card), { "data-card": card }));
       this.element.append(...this.#cards, this.#places);
     }
     for (const card of scene.cards) this.#card(table, card, picture);
-    const place = (/** @type {Act} */ move) =>
-      button(null, () => put?.(move), {
-        class: `place ${move === advised ? "advised" : ""}`,
+    /** @param {Act} move */
+    const place = (move) => {
+      const isAdvised = move.action === advised?.action;
+      const choose = () => {
+        // The place is about to vanish, so the focus goes with the card.
+        this.#cards[(move.card ?? 1) - 1].focus({ preventScroll: true });
+        put?.(move);
+      };
+      return button(isAdvised && String(move.card), choose, {
+        class: `place ${isAdvised ? "advised" : ""}`,
         "aria-label": move.action,
         "--row": move.to?.[0],
         "--column": move.to?.[1],
       });
+    };
     fill(this.#places, places.map(place));
+  }
+
+  /** The arrow keys move the focus over the cards and the places, and Escape drops a card. @param {KeyboardEvent} event */
+  #key(event) {
+    const chosen = this.#cards[(this.#picture?.chosen ?? 0) - 1];
+    if (event.key === "Escape" && chosen && this.#picture?.drop) {
+      chosen.focus();
+      this.#picture.drop();
+    }
+    if (!(event.key in ARROWS)) return;
+    event.preventDefault();
+    const controls = [...this.element.querySelectorAll("button")];
+    neighbour(/** @type {HTMLElement} */ (event.target), ARROWS[event.key], controls)?.focus();
   }
 
   /** @param {number} card */
@@ -91,13 +142,13 @@ export class Board {
     set(this.element, { "--span": span, "--top": rows.middle - span / 2, "--left": columns.middle - span / 2 });
   }
 
-  /** @param {Table} table @param {Card} state @param {Picture} picture */
+  /** @param {Table} table @param {CardState} state @param {Picture} picture */
   #card(table, state, picture) {
     const { card, at, mark, seen_by } = state;
     const [face, opinion] = [picture.faces[card - 1], picture.opinions?.[card - 1]];
     const isAdvised = picture.advised?.card === card && picture.chosen !== card;
     const label = described(table, state, picture);
-    const others = seen_by.filter((player) => player !== table.me);
+    const [others, badges] = [seen_by.filter((player) => player !== table.me), monograms(table.players)];
     const element = set(this.#cards[card - 1], {
       class: `card ${picture.chosen === card ? "chosen" : ""} ${isAdvised ? "advised" : ""}`,
       "data-colour": face ? initial(table, face) : undefined,
@@ -110,7 +161,7 @@ export class Board {
     fill(
       element,
       h("span", { class: "number" }, String(card)),
-      others.length > 0 && h("span", { class: "seen" }, others.map((player) => monogram(table, player)).join(" ")),
+      others.length > 0 && h("span", { class: "seen" }, others.map((player) => badges.get(player)).join(" ")),
       face && h("span", { class: "face" }, signs(table, face)),
       opinion && overlay(table, opinion, face !== null),
       mark && h("span", { class: "mark" }, signs(table, mark)),

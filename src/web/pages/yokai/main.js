@@ -1,16 +1,20 @@
 // The page `/yokai`. Each action goes to the server with the record, and the answer is the new table.
 
-/** @import { Beliefs, Plan, Request, Table } from "./types.js" */
-/** @import { Game } from "../lib/games.js" */
+/** @import { Table } from "../types.js" */
+/** @import { Stored } from "../lib/games.js" */
+/** @import { Request } from "./round.js" */
 import { ask } from "../lib/api.js";
-import { button, fill, listed, row, set } from "../lib/dom.js";
-import { attempt, save, start } from "../lib/shell.js";
-import { advice, firstStep, inferences } from "./advice.js";
+import { button, listed, row } from "../lib/dom.js";
+import { Game } from "../lib/games.js";
+import { changed, History } from "../lib/history.js";
+import { attempt, cancel, later } from "../lib/notice.js";
+import { save, start } from "../lib/shell.js";
+import { Coach } from "./coach.js";
 import { review, turnUp } from "./ending.js";
 import { Round } from "./round.js";
 import { welcome } from "./setup.js";
 import { View } from "./view.js";
-import { called, done } from "./words.js";
+import { told } from "./words.js";
 
 /** How long each step of a machine is shown, in milliseconds. */
 const PACE = 1100;
@@ -21,54 +25,87 @@ function title({ players, history, score }) {
   return `${listed(players)}: ${state}`;
 }
 
+/** What happened between two states of a game, in words. @param {Table} before @param {Table} after */
+function difference(before, after) {
+  const [first, ...rest] = after.history.slice(before.history.length);
+  if (!first) return "turning the cards up";
+  const hasAnswers = rest.some(({ player }) => player !== first.player);
+  return `${told(after, first)}${hasAnswers ? ", and the machines' rounds after that" : rest.length > 0 ? ", and more" : ""}`;
+}
+
 /** An open game: it sends each action to the server, and draws the answer. */
 class Sitting {
   /** @type {Table | undefined} */
   #table;
-  /** @type {Plan | undefined} */
-  #plan;
-  /** @type {Beliefs | undefined} */
-  #beliefs;
-  #showsBeliefs = false;
-  #undo = button("Undo", () => attempt(() => this.advance({ undo: true })), { class: "quiet" });
 
   /** @param {Game} game @param {HTMLElement[]} tools */
   constructor(game, tools) {
     this.game = game;
-    this.view = new View([this.#undo, ...tools]);
+    this.coach = new Coach(game);
+    this.history = new History(game, {
+      restore: (text, extras) => this.open(text, extras),
+      before: async () => {
+        const table = await ask("page/yokai", { text: game.text, undo: true });
+        return { text: table.text, what: difference(table, this.#table ?? table) };
+      },
+    });
+    const isFirstGame = Game.all("yokai").every(({ id }) => id === game.id);
+    this.view = new View([...this.history.buttons, ...tools], this.coach.panels, isFirstGame);
   }
 
-  /** @param {string} command @param {object} request */
-  #ask(command, request = {}) {
-    return ask(command, { text: this.game.text, ...request });
+  /** @param {string} text @param {Game["extras"]} extras */
+  async open(text, extras) {
+    const table = await ask("page/yokai", { text });
+    this.#store(table, { text: table.text, extras });
+    this.#show(table);
   }
 
-  /** @param {Request} request @returns {Promise<void>} */
-  async advance(request) {
-    const { game, view } = this;
-    const style = game.extras.style;
-    /** @type {Table} */
-    const table = await this.#ask("page/yokai", { ...request, style });
-    if (table.text !== game.text || !game.stored.revision || title(table) !== game.stored.title) {
-      save(game, { text: table.text, title: title(table) });
+  /** @param {Table} before @param {Request} request */
+  #enter(before, request) {
+    return attempt(async () => {
+      const table = await ask("page/yokai", { text: before.text, ...request });
+      const what = request.recolour ? `the correction of card ${request.recolour}` : difference(before, table);
+      this.#store(table, changed(this.game, table.text, what));
+      if (table.has_machines) await this.#watch(table, table.score ? before.faces : table.faces);
+      this.#show(table);
+    });
+  }
+
+  /** @param {Table} table @param {Partial<Stored>} changes */
+  #store(table, changes) {
+    const { game } = this;
+    // Undoing the score must leave the colours that were turned up.
+    const turned = table.score && !table.has_machines ? { turned: table.faces } : {};
+    const next = { ...changes, extras: { ...(changes.extras ?? game.extras), ...turned }, title: title(table) };
+    if (!game.stored.revision || next.text !== game.text || next.title !== game.stored.title) save(game, next);
+    else game.stored.extras = next.extras;
+    [this.#table, game.showsSecrets] = [table, table.shows_deal];
+    this.history.refresh(table.can_undo);
+    this.coach.follow();
+    cancel(this.view.fixed);
+  }
+
+  /** @param {Table} table */
+  #show(table) {
+    const [{ game, view }, { score }] = [this, table];
+    if (score) {
+      review(view, table, score, { scenes: table.scenes.slice(-1), explanations: [] });
+      const replay = () => ask("page/replay", { text: table.text });
+      return later(view.fixed, replay, (replay) => review(view, table, score, replay));
     }
-    const faces = table.score ? this.#table?.faces : table.faces;
-    [this.#table, this.#plan, this.#beliefs] = [table, undefined, undefined];
-    set(this.#undo, { disabled: !table.can_undo });
-    fill(view.fixed);
-    if (table.has_machines && faces && request.act) await this.#watch(table, faces);
-    if (table.score) {
-      review(view, table, table.score, { scenes: table.scenes.slice(-1), explanations: [] });
-      return review(view, table, table.score, await this.#ask("page/replay", { style }));
+    if (!table.scenes.at(-1)?.to_act) {
+      return turnUp(view, table, game.extras.turned ?? [], {
+        keep: (turned) => save(game, { extras: { ...game.extras, turned } }),
+        finish: (shown) => this.#enter(table, { shown }),
+      });
     }
-    if (!table.scenes.at(-1)?.to_act) return turnUp(view, table, (shown) => attempt(() => this.advance({ shown })));
     /** @type {Round} */
     const round = new Round(
       table,
-      (request) => attempt(() => this.advance(request)),
+      (request) => this.#enter(table, request),
       () => this.#draw(round),
     );
-    return this.#showsBeliefs ? this.#believe(round) : this.#draw(round);
+    return this.coach.follow(round);
   }
 
   /** Shows the machines' rounds step by step. @param {Table} table @param {Table["faces"]} faces */
@@ -82,8 +119,8 @@ class Sitting {
           isSkipped = true;
           next(null);
         };
-        const prompt = `${called(table, taken.player)} ${done(table, taken)}.`;
-        this.view.draw(table, { scene, faces, chosen: taken.card }, prompt, [row(button("Skip ahead", skip))]);
+        const controls = [row(button("Skip ahead", skip))];
+        this.view.draw(table, { scene, faces, chosen: taken.card }, `${told(table, taken)}.`, controls);
         setTimeout(next, PACE);
       });
       if (isSkipped) return;
@@ -91,41 +128,12 @@ class Sitting {
   }
 
   /** @param {Round} round */
-  async #believe(round) {
-    this.#beliefs = undefined;
-    try {
-      if (this.#showsBeliefs) this.#beliefs = await this.#ask("yokai/beliefs");
-    } finally {
-      this.#draw(round);
-    }
-  }
-
-  /** @param {Round} round */
   #draw(round) {
-    const [{ table, scene }, plan, beliefs] = [round, this.#plan, this.#beliefs];
-    const advised = plan && firstStep(table, plan);
-    const advise = async () => {
-      this.#plan = await this.#ask("yokai/plan");
-      this.#draw(round);
-    };
-    const flip = () => {
-      this.#showsBeliefs = !this.#showsBeliefs;
-      return this.#believe(round);
-    };
+    const [{ table, scene }, { advised, opinions }] = [round, this.coach];
     const { usual, mistakes } = round.buttons();
-    const opinions = beliefs?.cards.map((opinion, index) => (table.faces[index] ? undefined : opinion));
-    const controls = [
-      round.question(),
-      row(
-        round.isMine && button("Advise", () => attempt(advise)),
-        table.me && button("Beliefs", () => attempt(flip), { "aria-pressed": this.#showsBeliefs }),
-        usual,
-      ),
-      plan && advised && advice(table, plan, () => round.choose(advised)),
-      beliefs && inferences(table, beliefs),
-      mistakes,
-    ];
-    const picture = { scene, faces: table.faces, opinions, advised, ...round.picture() };
+    const unseen = opinions?.cards.map((opinion, index) => (table.faces[index] ? undefined : opinion));
+    const picture = { scene, faces: table.faces, opinions: unseen, advised, ...round.picture() };
+    const controls = [round.question(), row(this.coach.buttons(), usual), mistakes];
     this.view.draw(table, picture, round.prompt(), controls, round.hints());
   }
 }
@@ -136,7 +144,7 @@ start({
   welcome,
   async show(game, tools) {
     const sitting = new Sitting(game, tools);
-    await sitting.advance({});
+    await sitting.open(game.text, game.extras);
     return sitting.view.element;
   },
 });

@@ -1,10 +1,12 @@
 // Lets the user enter one action by taps. The server lists the legal actions, and each tap narrows
 // that list down.
 
-/** @import { Act, Kind, Request, Scene, Table } from "./types.js" */
+/** @import { Act, Kind, Scene, Table } from "../types.js" */
 /** @import { Picture } from "./board.js" */
-import { button, choices, group, h, row } from "../lib/dom.js";
+import { button, choices, details, group, h, row } from "../lib/dom.js";
 import { initial, signs } from "./words.js";
+
+/** @typedef {{act?: string, shown?: string, recolour?: number, colour?: string}} Request */
 
 /** @type {Partial<Record<Kind, string>>} */
 const TOOLS = { look: "Look", move: "Move" };
@@ -30,6 +32,8 @@ export class Round {
     this.send = send;
     this.redraw = redraw;
     this.isMine = this.scene.to_act === table.me;
+    /** Whether the round has yet to begin. */
+    this.isFresh = this.#legal("end").length > 0;
     this.tools = /** @type {Kind[]} */ (Object.keys(TOOLS)).filter((kind) => this.#legal(kind).length > 0);
     this.tool = this.tools[0];
   }
@@ -60,7 +64,7 @@ export class Round {
   /** @param {Act} choice */
   choose({ kind, card, action }) {
     const { table } = this;
-    if (table.has_machines && kind === "end" && !confirm("End the game, and turn all cards up?")) return;
+    if (kind === "end" && !confirm("End the game, and turn all cards up?")) return;
     if (table.has_machines) return this.act(action);
     if (kind === "reveal") return this.#take("reveal");
     if (kind !== "look" || card === null || !this.isMine) return this.act(action);
@@ -85,7 +89,8 @@ export class Round {
       live: this.tool === "recolour" ? this.#seen() : open.flatMap((choice) => choice.card ?? []),
       tap,
       places: open.filter((choice) => choice.to && choice.card === this.card),
-      put: (move) => this.choose(move),
+      put: (move) => this.table.choices.some(({ action }) => action === move.action) && this.choose(move),
+      drop: () => this.#take(this.tool, this.hint),
       room: open.flatMap((choice) => (choice.to ? [choice.to] : [])),
     };
   }
@@ -195,12 +200,7 @@ export class Round {
       ],
       mistakes:
         mistakes.some(Boolean) &&
-        h(
-          "details",
-          { open: this.tool === "fix" || this.tool === "recolour" },
-          h("summary", {}, "A mistake at the table?"),
-          row(mistakes),
-        ),
+        details("A mistake at the table?", { open: this.tool === "fix" || this.tool === "recolour" }, row(mistakes)),
     };
   }
 }

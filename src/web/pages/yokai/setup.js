@@ -1,9 +1,11 @@
 // The screen that starts a game, either with machines or to follow a game with physical cards.
 
 import { button, choices, faint, fill, group, h, panel, stack } from "../lib/dom.js";
+import { draft } from "../lib/drafts.js";
 import { Game } from "../lib/games.js";
+import { attempt, main } from "../lib/notice.js";
 import { Seats } from "../lib/seats.js";
-import { attempt, main } from "../lib/shell.js";
+import { rules } from "./rules.js";
 
 const MACHINES = ["Kappa", "Oni", "Tengu"];
 
@@ -14,39 +16,10 @@ const STYLES = {
   paper: "They follow the simple rule of the paper, and often need your help.",
 };
 
-export const rules = () =>
-  h(
-    "details",
-    { class: "panel" },
-    h("summary", {}, "How to play"),
-    h(
-      "p",
-      {},
-      "Sixteen cards lie face down, four of each colour. Together, and without a word, bring each colour into one group. On your turn:",
-    ),
-    h(
-      "ol",
-      {},
-      h("li", {}, "Look at two cards. Only you see their colours."),
-      h("li", {}, "Move a card. All cards must stay joined by their sides."),
-      h(
-        "li",
-        {},
-        "Reveal a hint, or mark a card with a face-up hint to tell the others its colour. A marked card is locked.",
-      ),
-    ),
-    h(
-      "p",
-      {},
-      "In place of a turn, end the game if you think that the colours are grouped. It also ends when the last hint marks a card. Unused hints score the most.",
-    ),
-    faint("A card shows the colour that you saw, the initials of the others who have seen it, and its mark."),
-  );
-
 /** @param {(game: Game) => Promise<void>} begin */
 function againstMachines(begin) {
   const element = h("div");
-  const settings = { machines: 1, style: "strong" };
+  const settings = draft("yokai/machines", { machines: 1, style: "strong" });
   /** @param {Partial<typeof settings>} changes */
   const draw = (changes) => {
     Object.assign(settings, changes);
@@ -67,15 +40,16 @@ function againstMachines(begin) {
   };
   const deal = () => {
     const [seed] = crypto.getRandomValues(new Uint32Array(1));
-    const text = `players You ${MACHINES.slice(0, settings.machines).join(" ")}\nme You\nseed ${seed}\n`;
-    return begin(new Game("yokai", text, { style: settings.style }));
+    const style = settings.style === "strong" ? "" : `style ${settings.style}\n`;
+    const text = `players You ${MACHINES.slice(0, settings.machines).join(" ")}\nme You\n${style}seed ${seed}\n`;
+    return begin(new Game("yokai", text));
   };
   return draw({});
 }
 
 /** @param {(game: Game) => Promise<void>} begin */
 function atARealTable(begin) {
-  const seats = new Seats({ least: 2, most: 4, usual: 2 });
+  const seats = new Seats("yokai", { least: 2, most: 4, usual: 2 });
   const follow = () => begin(new Game("yokai", `players ${seats.names().join(" ")}\nme ${seats.me()}\n`));
   return panel(
     "Follow a real table",
@@ -90,7 +64,7 @@ function atARealTable(begin) {
 /** @param {(game: Game) => Promise<void>} begin @param {HTMLElement} list */
 export function welcome(begin, list) {
   const lead = h("p", { class: "lead" }, "Group the face-down cards by colour, together and without a word.");
-  const parts = stack(againstMachines(begin), atARealTable(begin), rules());
+  const parts = stack(againstMachines(begin), atARealTable(begin), rules(false));
   parts[list.querySelector("li") ? "prepend" : "append"](list);
   fill(main, h("div", { class: "narrow" }, h("h1", {}, "Yōkai"), lead, parts));
 }

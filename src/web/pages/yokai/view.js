@@ -1,11 +1,11 @@
 // The layout of a game: a prompt, the table, the hints, the controls, and what has happened.
 
-/** @import { Table } from "./types.js" */
+/** @import { Table } from "../types.js" */
 /** @import { Picture } from "./board.js" */
 /** @import { Child, Leaf } from "../lib/dom.js" */
 import { fill, h, row, stack } from "../lib/dom.js";
 import { Board } from "./board.js";
-import { rules } from "./setup.js";
+import { rules } from "./rules.js";
 import { signs, story } from "./words.js";
 
 export class View {
@@ -17,11 +17,26 @@ export class View {
   /** Holds the controls that `draw` does not replace. */
   fixed = h("div", { class: "fixed" });
 
-  /** @param {HTMLElement[]} tools */
-  constructor(tools) {
+  /** @param {HTMLElement[]} tools @param {{advice: HTMLElement, beliefs: HTMLElement, strategy: HTMLElement}} panels @param {boolean} isFirstGame */
+  constructor(tools, { advice, beliefs, strategy }, isFirstGame) {
     const table = h("div", { class: "table" }, this.#prompt, this.#board.element, this.#hints);
     const rounds = h("section", { class: "panel rounds" }, h("h2", {}, "Rounds"), this.#story);
-    this.element = h("div", { class: "game" }, table, stack(this.fixed, this.#controls, row(tools), rounds, rules()));
+    this.element = h(
+      "div",
+      { class: "game" },
+      table,
+      stack(
+        this.fixed,
+        advice,
+        this.#controls,
+        beliefs,
+        row(tools),
+        isFirstGame && rules(true),
+        strategy,
+        rounds,
+        !isFirstGame && rules(false),
+      ),
+    );
   }
 
   /**

@@ -1,6 +1,6 @@
 // The words and symbols with which the page shows colours, hints and actions.
 
-/** @import { TakenAction, Table } from "./types.js" */
+/** @import { Act, TakenAction, Table } from "../types.js" */
 import { h, listed } from "../lib/dom.js";
 
 /** The letter that these players use for a colour. @param {Table} table @param {string} letter */
@@ -27,19 +27,52 @@ export const signs = (table, letters) =>
 /** @param {Table} table @param {string | null} player */
 export const called = (table, player) => (player === table.me ? "You" : String(player));
 
-/** An action in the past tense, without its player. @param {Table} table @param {TakenAction} taken */
-export function done(table, { kind, action, card, hint }) {
+/** An action in the past tense, without its player. @param {Table} table @param {Act} act */
+export function done(table, { kind, card, place, hint }) {
   const colours = hint ? either(table, hint) : "a hint";
   return {
     look: `looked at ${card ?? "a card"}`,
-    move: action.replace("move", "moved"),
+    move: `moved ${card} ${place}`,
     stay: "could move no card",
     reveal: `revealed ${colours}`,
     mark: `marked ${card} as ${colours}`,
     end: "ended the game",
     skip: "missed a turn",
-    fix: action.replace("fix", "found"),
+    fix: `found ${card} ${place ?? "elsewhere"}`,
   }[kind];
+}
+
+/** An action as an instruction. @param {Table} table @param {Act} act */
+export const toDo = (table, { kind, card, place, hint }) =>
+  ({
+    look: `Look at ${card}`,
+    move: `Move ${card} ${place}`,
+    stay: "Move no card",
+    reveal: "Reveal a hint",
+    mark: `Mark ${card} as ${either(table, hint ?? "")}`,
+    end: "End the game",
+    skip: "Skip the turn",
+    fix: `Put ${card} ${place}`,
+  })[kind];
+
+/** @param {Table} table @param {TakenAction} taken */
+export const told = (table, taken) => `${called(table, taken.player)} ${done(table, taken)}`;
+
+/**
+ * A badge for each player: the first letter of the name and, if another name starts alike, the first
+ * letter that tells the two apart. If even those coincide, the seats' numbers are used.
+ * @param {string[]} players
+ */
+export function monograms(players) {
+  const badges = players.map((name) => {
+    const letters = [...name];
+    const isOwn = (/** @type {number} */ length) =>
+      players.every((other) => other === name || !other.startsWith(letters.slice(0, length).join("")));
+    const telling = letters.findIndex((_, index) => isOwn(index + 1));
+    return letters[0] + (telling > 0 ? letters[telling] : "");
+  });
+  const areDistinct = new Set(badges).size === badges.length;
+  return new Map(players.map((name, seat) => [name, areDistinct ? badges[seat] : `${[...name][0]}${seat + 1}`]));
 }
 
 /** The rounds among the first `count` actions, newest first. @param {Table} table @param {number} count */
@@ -53,13 +86,16 @@ export function story(table, count) {
   }
   return rounds.map((actions) => {
     const [{ round, player }] = actions;
-    const parts = actions.map((taken) => done(table, taken)).join(", ");
-    const words = parts.replace(/^(looked at [^,]+), looked at/, "$1 and");
+    /** @param {TakenAction} taken @param {number} index */
+    const part = (taken, index) =>
+      taken.kind === "look" && actions[index - 1]?.kind === "look"
+        ? ` and ${taken.card ?? "another"}`
+        : `${index > 0 ? "," : ""} ${done(table, taken)}`;
     return h(
       "li",
       {},
       h("span", { class: "faint" }, String(round)),
-      h("p", {}, h("b", {}, called(table, player)), ` ${words}`),
+      h("p", {}, h("b", {}, called(table, player)), actions.map(part).join("")),
     );
   });
 }

@@ -23,7 +23,6 @@ use crate::command::{Context, Report};
 use crate::error::{Diagnostic, Result, misuse};
 use crate::ken::GroundOptions;
 use crate::util::text::{Escaped, quoted};
-use crate::yokai::base::Files;
 use crate::yokai::{Goals, Player};
 pub use results::{Comparison, Pairing};
 
@@ -181,11 +180,8 @@ impl Experiment {
         cx: &Context,
     ) -> Result<()> {
         let players = players.into_iter().collect_vec();
-        self.series.iter().try_for_each(|(_, series)| {
-            let files = Files::for_game(series.define())?;
-            players.iter().try_for_each(|player| files.load(&player.file, cx))?;
-            files.check_defines()
-        })
+        let check = |define| Goals::check_all(players.iter().copied(), define, cx);
+        self.series.iter().try_for_each(|(_, series)| check(series.define()))
     }
 
     /// Plays the game with this number, which is below [`trials`](Self::trials). Its style takes the

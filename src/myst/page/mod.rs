@@ -1,18 +1,24 @@
 //! The data that the web page `/clue` needs in addition to the commands' reports: a log's set-up,
-//! and its lines as they were parsed.
+//! its lines as they were parsed, and the steps by which a mark follows.
+
+mod steps;
 
 use std::collections::HashMap;
 
 use serde::Serialize;
 
 use super::facts::Cards;
-use super::log::{Entry, Log, Reader};
+use super::log::{Entry, Log, Reader, Reply};
 use super::setup::Deck;
 use crate::command::Context;
 use crate::error::Result;
 use crate::source::Source;
+#[cfg(test)]
+pub(crate) use steps::Steps;
+pub(crate) use steps::steps;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Sort {
     name: String,
     hidden: usize,
@@ -32,6 +38,7 @@ fn sorts(deck: &Deck) -> Vec<Sort> {
 
 /// A deck and its players.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Dealing {
     sorts: Vec<Sort>,
     players: Vec<String>,
@@ -50,12 +57,18 @@ pub(crate) fn deck(start: &Source, cx: &Context) -> Result<Dealing> {
 
 /// A whole log, as the page shows it.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Log"))]
 pub(crate) struct Game {
     #[serde(flatten)]
     dealing: Dealing,
     /// The player who keeps the notebook, if the log names one. `hand` has her cards.
     me: Option<String>,
     hand: Vec<String>,
+    face_up: Vec<String>,
+    /// The lines of the set-up that follow the deck: `players`, `me` and `faceup`.
+    setup_lines: Vec<usize>,
+    /// Who has accused rightly.
+    winner: Option<String>,
     /// Whether a question names one card of each sort.
     asks_by_sort: bool,
     turns: Vec<Turn>,
@@ -67,6 +80,7 @@ pub(crate) struct Game {
 
 /// A line of play, or a `me` or `faceup` line of the set-up.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Turn {
     line: usize,
     text: String,
@@ -76,6 +90,20 @@ struct Turn {
     /// For a question or an accusation, its player and its cards.
     player: Option<String>,
     cards: Vec<String>,
+    /// For an accusation, whether it was right.
+    is_right: Option<bool>,
+    /// For a question, its answers, and whether everybody after them passed.
+    answers: Vec<Answer>,
+    rest_passed: bool,
+}
+
+/// A player who showed a card, or was not asked.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Answer {
+    player: String,
+    was_skipped: bool,
+    card: Option<String>,
 }
 
 pub(crate) fn game(source: &Source, cx: &Context) -> Result<Game> {
@@ -83,7 +111,25 @@ pub(crate) fn game(source: &Source, cx: &Context) -> Result<Game> {
     let (deck, players) = (&log.setup.deck, &log.setup.players);
     let texts: HashMap<_, _> =
         source.lines().map(|line| (line.number, line.span().text().to_owned())).collect();
+    let answer = |reply: &Reply| {
+        let (player, was_skipped, card) = match *reply {
+            Reply::Shows(player, card) => (player, false, card),
+            Reply::Skipped(player) => (player, true, Cards::NONE),
+            Reply::Nobody => return None,
+        };
+        Some(Answer {
+            player: players.get(player).into(),
+            was_skipped,
+            card: deck.named(card).pop(),
+        })
+    };
+    let is_right = |entry: &Entry| entry.is_accusation.then_some(entry.out.is_none());
+    let winner = log.entries.iter().find(|it| is_right(it) == Some(true)).and_then(|it| it.turn);
+    let dealing = source.lines().skip_while(|line| !line.clone().eat("players"));
     let turn = |entry: &Entry| Turn {
+        is_right: is_right(entry),
+        answers: entry.replies.iter().filter_map(answer).collect(),
+        rest_passed: matches!(entry.replies.last(), Some(Reply::Nobody)),
         line: entry.line,
         text: texts[&entry.line].clone(),
         words: log.in_words(entry.line),
@@ -96,6 +142,8 @@ pub(crate) fn game(source: &Source, cx: &Context) -> Result<Game> {
     let mut round = (first..first + players.len()).map(|seat| seat % players.len());
     let due =
         round.find(|&seat| log.entries.iter().all(|entry| entry.out != Some(seat))).unwrap_or(0);
+    let face_up =
+        log.entries.iter().flat_map(Entry::facts).filter(|it| it.holder == log.setup.table());
     Ok(Game {
         dealing: Dealing {
             sorts: sorts(deck),
@@ -104,6 +152,13 @@ pub(crate) fn game(source: &Source, cx: &Context) -> Result<Game> {
         },
         me: log.me.map(|(me, _)| players.get(me).into()),
         hand: deck.named(log.me.map_or(Cards::NONE, |(_, hand)| hand)),
+        face_up: deck.named(face_up.map(|fact| fact.cards).collect()),
+        setup_lines: dealing
+            .enumerate()
+            .take_while(|(index, it)| *index == 0 || it.number <= log.setup_ends)
+            .map(|it| it.1.number)
+            .collect(),
+        winner: winner.map(|(player, _)| players.get(player).into()),
         asks_by_sort: deck.asks_by_sort(),
         turns: log.entries.iter().map(turn).collect(),
         due: players.get(due).into(),

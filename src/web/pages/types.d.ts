@@ -1,0 +1,58 @@
+// The server's answers. `src/cli/serve/page/types.rs` generates this file from the Rust types.
+
+export type Routes = {
+  "page/yokai": Table;
+  "page/advice": Plan;
+  "page/beliefs": Opinions;
+  "page/replay": Replay;
+  "page/deck": Dealing;
+  "page/clue": Log;
+  "page/steps": Steps;
+  "page/logic": Sheet;
+  "page/library": Library;
+  "myst/notes": ({ consistent: true } & Notes) | ({ consistent: false } & Clash);
+  "myst/advise": ({ consistent: true } & Advice) | ({ consistent: false } & Clash);
+  "myst/knows": ({ consistent: true } & Knowledge) | ({ consistent: false } & Clash);
+};
+
+export type Act = { action: string, kind: Kind, card: number | null, to: [number, number] | null, place: string | null, hint: string | null, };
+export type Action = "ask" | "accuse" | "show" | "pass";
+export type Advice = { action: Action, cards: Array<string>, reasons: Array<string>, };
+export type Answer = { player: string, was_skipped: boolean, card: string | null, };
+export type Card = { name: string, sort: string, places: Array<Place>, };
+export type CardState = { card: number, at: [number, number], mark: string | null, seen_by: Array<string>, };
+export type Clash = { clash: Array<number>, mend_lines: Array<number>, mend_sizes: boolean, };
+export type Counter = { actions: Array<string>, deal: string, hidden: Array<string>, };
+export type Dealing = { sorts: Array<Sort>, players: Array<string>, hands: Array<number>, };
+export type Deduction = { lines: Array<number>, given: Array<string>, conclusion: string, };
+export type Diagnostic = { message: string, file: string | null, line: number | null, column: number | null, hint: string | null, };
+export type Example = { name: string, about: string, text: string, };
+export type Explanation = { reason: string | null, cards: Array<Opinion>, };
+export type Finding = { subject: string, verdict: string, is_yes: boolean | null, parts: Array<Part>, };
+export type Guess = { cards: Array<string>, probability: number, probability_exact: string, };
+export type Kind = "end" | "look" | "move" | "stay" | "reveal" | "mark" | "skip" | "fix";
+export type Knowledge = { players: Array<Rival>, };
+export type Library = { logic: Array<Example>, strategies: Array<Example>, };
+export type Log = { me: string | null, hand: Array<string>, face_up: Array<string>, setup_lines: Array<number>, winner: string | null, asks_by_sort: boolean, turns: Array<Turn>, due: string, pending: number | null, sorts: Array<Sort>, players: Array<string>, hands: Array<number>, };
+export type Missed = { goal: string, } & ({ "impossible": Array<string> } | { "counter": Counter });
+export type Notes = { holders: Array<string>, deals: string | null, envelope: Array<string>, solved: boolean, solutions: number | null, best: Guess | null, cards: Array<Card>, };
+export type Opinion = { likely: Record<string, number>, };
+export type Opinions = { cards: Array<Opinion>, inferences: Array<string>, };
+export type Part = { label: string, items: Array<string>, };
+export type Phase = "look" | "move" | "hint";
+export type Place = { holder: string, probability: number | null, probability_exact: string | null, };
+export type Plan = { steps: Array<Step>, chance_grouped: number, goal: string | null, options: Array<Act>, why: Array<string>, preferred: Array<string>, missed: Array<Missed>, };
+export type Question = "own" | "satisfiable" | "valid" | "count";
+export type Replay = { scenes: Array<Scene>, explanations: Array<Explanation | null>, };
+export type Rival = { name: string, solution: Sureness, placed: Array<string>, out: boolean, };
+export type Scene = { steps: number, to_act: string | null, next: Phase | null, looks: number, cards: Array<CardState>, face_up: Array<string>, in_pile: number, };
+export type Score = { finished: boolean, won: boolean, score: number, rounds: number, true_marks: number, false_marks: number, face_up: number, in_pile: number, };
+export type Sheet = { questions: Array<Question>, question: Question, has_stages: boolean, findings: Array<Finding>, text: string | null, remarks: Array<Diagnostic>, };
+export type Sort = { name: string, hidden: number, cards: Array<string>, };
+export type Step = { act: Act, reason: string, is_firm: boolean, };
+export type Steps = { steps: Array<Deduction>, };
+export type Sureness = "must" | "may" | "cannot";
+export type Table = { text: string, players: Array<string>, me: string | null, has_machines: boolean, shows_deal: boolean, colours: Record<string, string>, faces: Array<string | null>, history: Array<TakenAction>, scenes: Array<Scene>, choices: Array<Act>, can_undo: boolean, score: Score | null, sum: Array<Term>, split: string, };
+export type TakenAction = { player: string, round: number, action: string, kind: Kind, card: number | null, to: [number, number] | null, place: string | null, hint: string | null, };
+export type Term = { kind: string, count: number, each: number, };
+export type Turn = { line: number, text: string, words: string, is_setup: boolean, player: string | null, cards: Array<string>, is_right: boolean | null, answers: Array<Answer>, rest_passed: boolean, };

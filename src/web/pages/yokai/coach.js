@@ -1,0 +1,111 @@
+// Asks for advice and for beliefs, whenever the user wants them and the position changes.
+
+/** @import { Act, Opinions, Plan } from "../types.js" */
+/** @import { Game } from "../lib/games.js" */
+/** @import { Round } from "./round.js" */
+import { ask } from "../lib/api.js";
+import { button, faint, fill, h, stack } from "../lib/dom.js";
+import { cancel, explained, later } from "../lib/notice.js";
+import { advice, goalReport, inferences } from "./advice.js";
+import { Strategy } from "./strategy.js";
+
+export class Coach {
+  /** The round in progress, if any. @type {Round | undefined} */
+  #round;
+  #asking = new AbortController();
+  #showsAdvice = false;
+  #showsBeliefs = false;
+  /** The action to draw on the table. @type {Act | undefined} */
+  advised;
+  /** @type {Opinions | undefined} */
+  opinions;
+
+  /** @param {Game} game */
+  constructor(game) {
+    this.game = game;
+    this.strategy = new Strategy(game, () => this.#advise());
+    this.panels = { advice: stack(), beliefs: stack(), strategy: this.strategy.element };
+  }
+
+  /** Call this whenever the position changes. @param {Round} [round] */
+  follow(round) {
+    // Advice stays open until the user's round ends.
+    this.#showsAdvice &&= Boolean(round?.isMine && !round.isFresh);
+    this.#round = round;
+    this.#advise();
+    this.#believe();
+  }
+
+  buttons() {
+    const flipAdvice = () => {
+      this.#showsAdvice = !this.#showsAdvice;
+      this.#advise(true);
+    };
+    const flipBeliefs = () => {
+      this.#showsBeliefs = !this.#showsBeliefs;
+      this.#believe();
+    };
+    return [
+      this.#round?.isMine &&
+        !this.game.extras.goals &&
+        button("Advise", flipAdvice, { "aria-pressed": this.#showsAdvice }),
+      this.#round?.table.me && button("Beliefs", flipBeliefs, { "aria-pressed": this.#showsBeliefs }),
+    ];
+  }
+
+  /** With a file of goals there is advice on every turn. */
+  #advise(scrolls = false) {
+    const [round, { goals }, { report, editor }] = [this.#round, this.game.extras, this.strategy];
+    this.#asking.abort();
+    this.#asking = new AbortController();
+    this.advised = undefined;
+    report.ariaBusy = "true";
+    round?.redraw();
+    if (!round?.isMine || !(this.#showsAdvice || goals)) {
+      cancel(this.panels.advice);
+      return fill(cancel(report), goals && faint("The goals are planned for on your turns."));
+    }
+    const request = () => ask("page/advice", { text: this.game.text, goals: goals?.text }, this.#asking.signal);
+    /** @param {Act} act */
+    const show = (act) => {
+      this.advised = act;
+      round.redraw();
+    };
+    /** @param {Act} move */
+    const point = (move) => {
+      show(move);
+      document.querySelector(".board")?.scrollIntoView({ block: "nearest" });
+    };
+    /** @param {Plan} plan */
+    const draw = (plan) => {
+      const [{ act }] = plan.steps;
+      // The old panel can still be tapped while the next plan is on its way.
+      const element = advice(round.table, plan, () => round === this.#round && round.choose(act));
+      editor?.mark();
+      fill(cancel(report), goals && goalReport(round.table, plan, point));
+      show(act);
+      if (scrolls) queueMicrotask(() => element.scrollIntoView({ block: "nearest" }));
+      return element;
+    };
+    /** @param {unknown} error */
+    const explain = (error) => {
+      fill(cancel(report), editor && h("div", { class: "panel bad" }, editor.blame(error)));
+      return explained(error, true);
+    };
+    return later(this.panels.advice, request, draw, explain);
+  }
+
+  #believe() {
+    const round = this.#round;
+    this.opinions = undefined;
+    round?.redraw();
+    if (!round?.table.me || !this.#showsBeliefs) return cancel(this.panels.beliefs);
+    /** @param {Opinions} opinions */
+    const draw = (opinions) => {
+      this.opinions = opinions;
+      round.redraw();
+      return inferences(opinions);
+    };
+    return later(this.panels.beliefs, () => ask("page/beliefs", { text: this.game.text }), draw);
+  }
+}
