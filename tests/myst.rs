@@ -78,7 +78,7 @@ fn a_log_that_cannot_be_true_names_its_lines() {
             myst(&format!("{command} -"), &(table() + "Dan asks Peacock Pipe Hall: Cat shows"));
         assert_eq!(
             found,
-            json!({"consistent": false, "clash": [4, 6, 11], "mend_lines": [4, 6, 11]})
+            json!({"consistent": false, "clash": [4, 6, 11], "mend_lines": [4, 6, 11], "mend_sizes": false})
         );
     }
     let twice = myst("notes -", &format!("{FOUR}Bob has White\nCat has Knife"));
@@ -492,7 +492,7 @@ fn names_may_have_several_words() {
 
 #[test]
 fn a_log_that_grouped_single_words_by_commas_keeps_its_meaning() {
-    let log = "sort card: a b, c d, e\nplayers Ann Bob\nme Ann: a b\nBob has c d";
+    let log = "sort card: a b, c d, e\nplayers Ann Bob\nme Ann: a c\nBob has b d";
     let notes = kenning("clue notes - --json", log).json(0);
     assert!(notes["envelope"] == json!(["e"]) && notes["warnings"].is_array());
 }

@@ -403,12 +403,9 @@ fn every_mark_of_a_clue_grid_has_steps_that_end_in_it() {
                 let answer = answer.json(if is_open { 400 } else { 200 });
                 if let Some(steps) = answer["steps"].as_array() {
                     let last = steps.last().unwrap()["conclusion"].as_str().unwrap();
-                    assert!(
-                        [&card["name"], holder]
-                            .iter()
-                            .all(|it| last.contains(it.as_str().unwrap())),
-                        "{answer}"
-                    );
+                    let names = [&card["name"], holder].map(|it| it.as_str().unwrap());
+                    let last = last.replace("face up", "on the table");
+                    assert!(names.iter().all(|name| last.contains(name)), "{answer}");
                 }
             }
         }

@@ -146,6 +146,8 @@ impl Line {
         };
         let last = match &self.phrases {
             Phrases::None => None,
+            // In `Cat=4 Dan=4`, the number is no part of the next name.
+            Phrases::All if source.text()[..first.range.start].trim_end().ends_with('=') => None,
             Phrases::All => run().last(),
             Phrases::Known(phrases) => {
                 let fits = |it: &&Vec<String>| {

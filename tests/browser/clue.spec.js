@@ -72,7 +72,7 @@ test("a cell's reason, and a mistake", async ({ user, page }) => {
   await user.open("table.clue", log);
   await user.pane("Grid");
   await user.tap("Rope is in the envelope");
-  await expect(page.getByRole("dialog")).toContainText(/Turn 5: .*Rope is in the envelope/);
+  await expect(page.getByRole("dialog")).toContainText("Turn 5: Bob, Cat and Dan lack Rope.");
   await user.look("clue-reason");
   await user.tap("Close");
   await page.keyboard.press("ArrowDown");
@@ -108,7 +108,7 @@ test("ten players, with several who show", async ({ user }) => {
   expect(await user.download()).toContain("Player2 asks Plum Rope Kitchen: Player4 shows, Player9 shows, nobody\n");
 });
 
-const START = "deck classic\nplayers Ann Bob Cat Dan\nme Ann: Plum Green Rope Hall Study\n";
+const START = "deck classic\nplayers Ann=5 Bob=5 Cat=4 Dan=4\nme Ann: Plum Green Rope Hall Study\n";
 
 test("an edit keeps the other answers, and one that changes nothing is no step", async ({ user, page }) => {
   const turn = "Ann asks Mustard Knife Kitchen: Bob shows Knife, Dan shows Kitchen, nobody\n";
@@ -137,7 +137,7 @@ test("a missed turn is inserted", async ({ user }) => {
 });
 
 test("a wrong size of a hand is suspected, and the set-up can be corrected", async ({ user, page }) => {
-  const shown = ["Mustard", "White", "Peacock", "Scarlett", "Knife"].map((name) => `Cat has ${name}\n`).join("");
+  const shown = ["Mustard", "White", "Kitchen", "Lounge", "Knife"].map((name) => `Cat has ${name}\n`).join("");
   await user.open("sizes.clue", START + shown);
   await expect(page.getByText(/^The sizes of the hands could be wrong/)).toBeVisible();
   await user.look("clue-sizes");
@@ -151,13 +151,13 @@ test("a wrong size of a hand is suspected, and the set-up can be corrected", asy
 });
 
 test("a reason is a chain of steps", async ({ user, page }) => {
-  const turns = "Bob has White\nBob has Peacock\nCat has Scarlett\nAnn asks Plum Rope Hall: nobody\n";
+  const turns = "Bob has White\nBob has Peacock\nCat has Scarlet\nAnn asks Plum Rope Hall: nobody\n";
   await user.open("chain.clue", START + turns);
   await user.pane("Grid");
   await user.tap("Dan does not have Mustard");
   const steps = page.getByRole("dialog").getByRole("listitem");
-  await expect(steps.filter({ hasText: /So Mustard is in the envelope/ })).toHaveCount(1);
-  await expect(steps.last()).toContainText(/Mustard is in the envelope\. So Dan .*Mustard\.$/);
+  await expect(steps.filter({ hasText: /So the envelope has Mustard/ })).toHaveCount(1);
+  await expect(steps.last()).toHaveText("The envelope has Mustard. So Dan lacks Mustard.");
   await user.look("clue-chain");
 });
 

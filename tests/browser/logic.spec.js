@@ -16,7 +16,7 @@ test("a file, its answer and its stages @main", async ({ user, page }) => {
   }
   await user.look("logic");
   await page.getByLabel("Examples").selectOption("learning.ken");
-  await expect(page.getByRole("heading", { name: /actual/ })).toBeVisible();
+  await expect(page.getByRole("heading", { name: /actual/ }).first()).toBeVisible();
   await user.look("logic-model");
   for (const stage of ["red", "nnf", "tr1", "tr2"]) {
     await user.tap(stage);
@@ -47,7 +47,7 @@ test("a long CNF is downloaded whole", async ({ user, page }) => {
   await expect(page.getByText(/of which 2000 are shown/)).toBeVisible();
   const cnf = await user.download("Download the CNF");
   expect(cnf).toMatch(/^p cnf 6000 3000$/m);
-  expect(kenning("sat solve -", cnf)).toMatch(/^s SATISFIABLE$/m);
+  expect(JSON.parse(kenning("sat models - --count --limit 1 --json", cnf)).count).toBe("1");
 });
 
 test("the questions fit the file, and the view survives a reload", async ({ user, page }) => {
@@ -70,8 +70,8 @@ test("the questions fit the file, and the view survives a reload", async ({ user
 
 test("warnings are shown, and the notation has a key", async ({ user, page }) => {
   await user.visit("logic");
-  await page.getByLabel("The .ken file").fill("#fact f: rain\n#ask q: [m] rian\n");
-  await expect(page.locator(".warning")).toContainText("rian");
+  await page.getByLabel("The .ken file").fill("q\np(2 * 3 mod 2)\n");
+  await expect(page.locator(".warning")).toHaveText("Warning, line 2: “mod” binds tighter than “*” and “/”.");
   await user.tabTo(page.locator(".key summary"));
   await page.keyboard.press("Enter");
   for (const term of ["[m] p", "{h,2} p", "[+2, p] q", "actual", "context"]) {

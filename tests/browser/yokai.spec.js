@@ -186,7 +186,7 @@ test("a round by Tab, the arrows, Enter and Escape", async ({ user, page }) => {
   await press("Shift+Tab");
   await expect(user.button(card(1))).toBeFocused();
   await press("ArrowDown", "ArrowRight", "Enter");
-  expect(await user.stored()).toMatch(/You: look 1=\w 6=\w\n$/);
+  expect(await user.stored()).toMatch(/look 1=\w\n.*look 6=\w\n$/);
   await press("Enter");
   await expect(page.getByRole("status")).toHaveText("Tap the new place of 6.");
   await press("Escape");
@@ -202,7 +202,7 @@ test("a newcomer gets the rules, badges that differ, and the reason for a loss",
   for (const term of ["Groups.", "Hints.", "The score."])
     await expect(page.getByText(term, { exact: true })).toBeVisible();
   await expect(user.button(card(1)).locator(".seen")).toHaveText("P1 P2");
-  await user.open("lost.yokai", "players You Kappa\nme You\nseed 1\ndeal rrgg grrg bbyy bbyy\n");
+  await user.open("lost.yokai", "players You Kappa\nme You\ndeal rrgg grrg bbyy bbyy\n");
   await expect(page.getByText("Groups.", { exact: true })).toBeHidden();
   await user.tap("End the game");
   await expect(page.getByText("Lost, with 0 points")).toBeVisible();
@@ -252,9 +252,11 @@ test("a strategy shows the goal that fires, and why the better ones fail @main",
   const own = '#include "kenning:yokai.ken"\n#goal never: Bot\n#goal anything: Top\n';
   await user.open("paper.yokai", kenning("examples paper-4-3.yokai"));
   await user.touch(page.getByText("Plan for goals"));
-  await page.getByLabel("The strategy").selectOption("gather.ken");
-  await expect(goals).toHaveValue(kenning("examples gather.ken"));
-  const { goal } = JSON.parse(kenning("yokai plan kenning:paper-4-3.yokai --goals kenning:gather.ken --json"));
+  await page.getByLabel("The strategy").selectOption("strategies/gather.ken");
+  await expect(goals).toHaveValue(kenning("examples strategies/gather.ken"));
+  const { goal } = JSON.parse(
+    kenning("yokai plan kenning:paper-4-3.yokai --goals kenning:strategies/gather.ken --json"),
+  );
   await expect(page.getByText(`The goal “${goal}” fires`)).toBeVisible();
   const option = page.locator(".options button").last();
   await user.touch(option);

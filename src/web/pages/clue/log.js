@@ -10,7 +10,8 @@ export const label = (log, turn) =>
   turn.is_setup ? "Set-up" : `Turn ${log.turns.filter((other) => !other.is_setup).indexOf(turn) + 1}`;
 
 /** @param {string} name @param {string} text @param {(HTMLElement | false)[]} controls */
-const entry = (name, text, ...controls) => h("li", {}, h("div", { class: "grow" }, faint(name), text), controls);
+const entry = (name, text, ...controls) =>
+  h("li", {}, h("div", { class: "grow" }, faint(name), text), h("div", { class: "row" }, controls));
 
 /** @param {Log} log @param {Tools} tools */
 function setupEntry(log, { editSetup }) {

@@ -30,7 +30,7 @@ export class Coach {
   /** Call this whenever the position changes. @param {Round} [round] */
   follow(round) {
     // Advice stays open until the user's round ends.
-    this.#showsAdvice &&= Boolean(round?.isMine && !round.isFresh);
+    if (round) this.#showsAdvice &&= round.isMine && !round.isFresh;
     this.#round = round;
     this.#advise();
     this.#believe();

@@ -49,7 +49,9 @@ function result(table, { won, score }) {
   /** @param {string} label @param {string} product @param {number} points */
   const line = (label, product, points) =>
     h("tr", {}, h("th", { scope: "row" }, label), h("td", {}, product), h("td", {}, String(points)));
-  const terms = table.sum.map(({ kind, count, each }) => line(kind, `${count} × ${each} =`, count * each));
+  const terms = table.sum.map(({ kind, count, each }) =>
+    line(kind, `${count} × ${each} =`.replace("-", "−"), count * each),
+  );
   const sum = h("table", { class: "sum" }, terms, line("Score", "", score));
   return h("section", { class: "panel good" }, h("h2", {}, `Won, with ${counted(score, "point")}`), sum);
 }

@@ -3,7 +3,7 @@
 /** @import { Table } from "../types.js" */
 /** @import { Picture } from "./board.js" */
 /** @import { Child, Leaf } from "../lib/dom.js" */
-import { fill, h, row, stack } from "../lib/dom.js";
+import { fill, h, stack } from "../lib/dom.js";
 import { Board } from "./board.js";
 import { rules } from "./rules.js";
 import { signs, story } from "./words.js";
@@ -30,7 +30,7 @@ export class View {
         advice,
         this.#controls,
         beliefs,
-        row(tools),
+        h("div", { class: "row tools" }, tools),
         isFirstGame && rules(true),
         strategy,
         rounds,
