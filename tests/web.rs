@@ -413,12 +413,27 @@ fn every_mark_of_a_clue_grid_has_steps_that_end_in_it() {
 }
 
 #[test]
+fn every_strategy_that_the_page_offers_has_advice_on_a_new_game() {
+    let (server, text) = (Server::start(""), "players You Kappa\nme You\nseed 7\n");
+    let library = server.post("page/library", json!({})).json(200);
+    for file in library["strategies"].as_array().unwrap() {
+        let plan =
+            server.post("page/advice", json!({"text": text, "goals": file["text"]})).json(200);
+        assert_eq!(plan["steps"][0]["act"]["kind"], "look", "{}", file["name"]);
+        if file["name"] == "own-goals.ken" {
+            assert_eq!(plan["comments"]["show"], "the colour of any card");
+            assert_eq!(plan["comments"]["any"], "Some card moves.");
+        }
+    }
+}
+
+#[test]
 fn every_file_that_the_logic_page_offers_has_an_answer() {
     let server = Server::start("");
     let library = server.post("page/library", json!({})).json(200);
     for file in library["logic"].as_array().unwrap() {
-        let sheet = server.post("page/logic", json!({"text": file["text"]})).json(200);
-        for question in sheet["questions"].as_array().unwrap() {
+        let outline = server.post("page/outline", json!({"text": file["text"]})).json(200);
+        for question in outline["questions"].as_array().unwrap() {
             let sheet = server
                 .post("page/logic", json!({"text": file["text"], "question": question}))
                 .json(200);

@@ -63,7 +63,7 @@ test("a whole game of Clue @main", async ({ user, page }, info) => {
   await expect(page.getByText(/^\w+ has won$/)).toBeVisible();
   await expect(page.getByText("What to do next")).toHaveCount(0);
   const log = await user.download();
-  expect(log.trim().split("\n").slice(3)).toEqual(expected);
+  expect(log.replaceAll(",", "").trim().split("\n").slice(3)).toEqual(expected);
   expect(JSON.parse(kenning("clue notes - --json", log)).solved).toBe(true);
 });
 
@@ -105,13 +105,13 @@ test("ten players, with several who show", async ({ user }) => {
   for (const shower of ["Player4", "Player9", "Nobody else"]) await user.tap(shower, /shows/);
   await user.pane("Grid");
   await user.look("clue-master");
-  expect(await user.download()).toContain("Player2 asks Plum Rope Kitchen: Player4 shows, Player9 shows, nobody\n");
+  expect(await user.download()).toContain("Player2 asks Plum, Rope, Kitchen: Player4 shows, Player9 shows, nobody\n");
 });
 
 const START = "deck classic\nplayers Ann=5 Bob=5 Cat=4 Dan=4\nme Ann: Plum Green Rope Hall Study\n";
 
 test("an edit keeps the other answers, and one that changes nothing is no step", async ({ user, page }) => {
-  const turn = "Ann asks Mustard Knife Kitchen: Bob shows Knife, Dan shows Kitchen, nobody\n";
+  const turn = "Ann asks Mustard, Knife, Kitchen: Bob shows Knife, Dan shows Kitchen, nobody\n";
   await user.open("several.clue", START + turn);
   for (const weapon of ["Mustard", "White"]) {
     await user.pane("Log");
@@ -133,7 +133,7 @@ test("a missed turn is inserted", async ({ user }) => {
   await user.tap("Insert before Turn 1");
   await question(user, "Bob", ["White", "Knife", "Kitchen"]);
   await user.tap("Dan", /^Who shows/);
-  expect(await user.stored()).toBe(`${START}Bob asks White Knife Kitchen: Dan shows\n${turn}`);
+  expect(await user.stored()).toBe(`${START}Bob asks White, Knife, Kitchen: Dan shows\n${turn}`);
 });
 
 test("a wrong size of a hand is suspected, and the set-up can be corrected", async ({ user, page }) => {
@@ -147,7 +147,9 @@ test("a wrong size of a hand is suspected, and the set-up can be corrected", asy
   await user.look("clue-edit-setup");
   await user.tap("Save");
   await expect(page.getByText("These cannot all be true")).toHaveCount(0);
-  expect(await user.stored()).toContain("players Ann=5 Bob=4 Dan=4 Cat=5\nme Ann: Green Rope Hall Study Wrench\n");
+  expect(await user.stored()).toContain(
+    "players Ann=5, Bob=4, Dan=4, Cat=5\nme Ann: Green, Rope, Hall, Study, Wrench\n",
+  );
 });
 
 test("a reason is a chain of steps", async ({ user, page }) => {
@@ -190,4 +192,31 @@ test("names of several words, typed with a step back in between", async ({ user,
     ).toBe(true);
   }
   await user.look("clue-long-names");
+  await page.goBack();
+  await expect(page.getByRole("link", { name: new RegExp(`^${names[0]}`) })).toBeVisible();
+});
+
+test("an edit keeps no shown card that no longer fits", async ({ user }) => {
+  const edit = async (/** @type {() => Promise<void>} */ change) => {
+    await user.pane("Log");
+    await user.tap("Edit Turn 1");
+    await change();
+    await user.tap("Save");
+    return (await user.stored()).replace(START, "");
+  };
+  await user.open("shown.clue", `${START}Ann asks White Pipe Lounge: Cat shows Pipe\n`);
+  expect(await edit(() => user.tap("Bob", "Who asks?"))).toBe("Bob asks White, Pipe, Lounge: Cat shows\n");
+  await user.tap("Undo");
+  expect(await edit(() => user.tap("Knife"))).toBe("Ann asks White, Knife, Lounge: Cat shows\n");
+});
+
+test("a new seating reorders the answers, and keeps the comments", async ({ user }) => {
+  const log = `${START.trim()} # counted twice\nAnn asks Mustard Knife Kitchen: Bob shows Knife, Cat shows Kitchen, nobody\n`;
+  await user.open("seats.clue", log);
+  for (const changes of [[], ["Seat Cat earlier"]]) {
+    expect(await user.stored()).toBe(log);
+    await user.pane("Log");
+    for (const name of ["Edit Set-up", ...changes, "Save"]) await user.tap(name);
+  }
+  expect(await user.stored()).toMatch(/# counted twice\n.*: Cat shows Kitchen, Bob shows Knife, nobody\n$/);
 });

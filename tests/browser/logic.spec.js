@@ -79,3 +79,12 @@ test("warnings are shown, and the notation has a key", async ({ user, page }) =>
   }
   await user.look("logic-key");
 });
+
+test("the CNF of a file that is too hard can be reached", async ({ user, page }) => {
+  await user.visit("logic");
+  await page.route("**/api/page/logic", (route) => (route.request().postDataJSON().cnf ? route.continue() : null));
+  await page.getByLabel("The .ken file").fill("p or q");
+  await page.reload();
+  await user.tap("CNF");
+  await expect(page.locator("pre")).toContainText("p cnf 2 1");
+});

@@ -31,11 +31,11 @@ test("a connection that drops after a save does not enter the turn twice", async
   await user.look("dropped");
   await user.tap("Try again");
   await expect(page.getByText("Your last entry is saved")).toHaveCount(0);
-  expect(await user.stored()).toBe(`${log}Bob asks Mustard Knife Lounge: Dan shows\n`);
+  expect(await user.stored()).toBe(`${log}Bob asks Mustard, Knife, Lounge: Dan shows\n`);
 });
 
 test("a request that hangs is shown, and can be sent again", async ({ user, page }) => {
-  const hang = () => page.route("**/api/page/*", () => {}, { times: 1 });
+  const hang = () => page.route("**/api/page/{logic,yokai}", () => {}, { times: 1 });
   await user.visit("logic");
   await hang();
   await page.getByLabel("The .ken file").fill("p and not p");
@@ -50,6 +50,11 @@ test("a request that hangs is shown, and can be sent again", async ({ user, page
   await user.look("hanging");
   await user.tap("Try again");
   expect(await user.stored()).toMatch(/You: look 1=\w\n$/);
+  await user.tap("Text");
+  await hang();
+  await user.touch(user.button("Save"));
+  await user.tap("Try again");
+  await expect(page.getByRole("dialog")).toHaveCount(0);
   await expect(page.getByText("Working…")).toHaveCount(0);
 });
 

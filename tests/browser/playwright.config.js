@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { defineConfig } from "@playwright/test";
 
 /** The first of these programs that is on the path. @param {string[]} names */
@@ -7,11 +7,16 @@ const onPath = (...names) =>
   names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).find(existsSync);
 
 const chromium = { launchOptions: { executablePath: process.env.CHROMIUM ?? onPath("chromium") } };
-// This channel drives an ordinary Firefox, through WebDriver BiDi.
+// This channel drives an ordinary Firefox, through WebDriver BiDi. Playwright 1.65 and 1.66 send a command
+// that Firefox ESR 153 lacks, so check this project when you raise the version.
 const firefox = {
   browserName: "firefox",
   channel: "moz-firefox",
-  launchOptions: { executablePath: process.env.FIREFOX ?? onPath("firefox-esr", "firefox") },
+  launchOptions: {
+    executablePath: process.env.FIREFOX ?? onPath("firefox-esr", "firefox"),
+    // The driver reports no event for a download, so the tests watch this folder.
+    downloadsPath: resolve("../../target/browser/downloads"),
+  },
 };
 const desktop = { viewport: { width: 1200, height: 780 } };
 

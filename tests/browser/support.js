@@ -4,6 +4,8 @@
 /** @import { Locator, Page } from "@playwright/test" */
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { test as base, expect } from "@playwright/test";
 
@@ -143,6 +145,15 @@ class User {
   }
 
   async download(name = "Download") {
+    const folder = test.info().project.use.launchOptions.downloadsPath;
+    if (folder) {
+      mkdirSync(folder, { recursive: true });
+      const files = () => readdirSync(folder).map((file) => join(folder, file));
+      for (const file of files()) rmSync(file);
+      await this.tap(name);
+      await expect.poll(() => files().map((file) => statSync(file).size > 0)).toEqual([true]);
+      return readFileSync(files()[0], "utf8");
+    }
     const [file] = await Promise.all([this.page.waitForEvent("download"), this.tap(name)]);
     return (await (await file.createReadStream()).toArray()).join("");
   }
@@ -150,7 +161,9 @@ class User {
   /** A state must fit the width of the screen, and not be worded for the command line. @param {string} name */
   async look(name) {
     const { project } = test.info();
-    expect(await this.page.evaluate(() => document.documentElement.scrollWidth), name).toBe(project.use.viewport.width);
+    expect(await this.page.evaluate(() => document.documentElement.scrollWidth), name).toBeLessThanOrEqual(
+      project.use.viewport.width,
+    );
     const words = await this.page.evaluate(() =>
       [...document.querySelectorAll("p, li, h2, h3, strong")].map((element) => element.textContent).join("\n"),
     );

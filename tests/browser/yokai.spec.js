@@ -173,6 +173,12 @@ test("a wrong colour is corrected in the game, or when the cards are turned up",
   await user.tap("Score the game");
   await expect(page.getByText(/^Won/)).toBeVisible();
   expect(await user.stored()).toContain("A: look 1=? 2=r, move 4");
+  for (const _ of ["the score", "the end"]) await user.tap("Undo");
+  await page.getByText("A mistake at the table?").click();
+  for (const name of ["I entered a wrong colour", card(2)]) await user.tap(name);
+  await user.tap("green", "The colour");
+  await user.tap("End the game");
+  await expect(user.button(card(2))).toHaveAttribute("data-colour", "g");
 });
 
 test("a round by Tab, the arrows, Enter and Escape", async ({ user, page }) => {
@@ -264,7 +270,13 @@ test("a strategy shows the goal that fires, and why the better ones fail @main",
     "aria-label",
     (await option.textContent()).toLowerCase(),
   );
+  await user.settle();
   await user.look("yokai-strategy");
+  await user.tap("The axioms");
+  await expect(page.getByRole("dialog")).toContainText("#fact P_move");
+  await user.tap("Close");
+  await goals.scrollIntoViewIfNeeded();
+  if (!test.info().project.use.isMobile) await expect(page.locator(".board")).toBeInViewport({ ratio: 1 });
   await goals.fill(own.replace("Top", "and"));
   await expect(page.locator(".faulty mark")).toHaveText("and");
   await user.look("yokai-strategy-error");

@@ -184,7 +184,7 @@ def test_cnfs_as_lists_and_from_pysat(tmp_path: Path) -> None:
         kenning.sat.solve([[1, 0, -1]])
     files = kenning.generate("myst", tmp_path / "cnfs", size=8)
     checks = kenning.seek.crosscheck([tmp_path / "cnfs", [[1], [-1]]])
-    assert len(list(files)) == 2 and checks.summary and checks.summary.agree == 3
+    assert len(list(files)) == 2 and checks.summary is not None and checks.summary.agree == 3
     assert pd.DataFrame(checks).satisfiable.tolist() == [True, False, False]
 
 

@@ -21,6 +21,18 @@ from .._results import Result
 Observation = dict[str, NDArray[np.int8]]
 
 
+class Actions(spaces.Discrete[np.int64]):
+    """Gymnasium checks a mask at such length that sampling would take longer than the step."""
+
+    def sample(
+        self, mask: NDArray[np.int8] | None = None, probability: NDArray[Any] | None = None
+    ) -> np.int64:
+        if mask is None or probability is not None or mask.shape != (self.n,):
+            return super().sample(mask, probability)
+        legal = mask.nonzero()[0]
+        return legal[self.np_random.integers(len(legal))] if len(legal) else np.int64(0)
+
+
 class Environment(AECEnv):  # type: ignore[misc]
     """One table, at which the agents `player_0`, `player_1`, … take one action at a time.
 
@@ -58,7 +70,7 @@ class Environment(AECEnv):  # type: ignore[misc]
         self.render_mode, self.possible_agents = render_mode, list(self._seats)
         self.agents: list[str] = []
         features, actions = len(self._table.observation(0)), len(self._table.mask(0))
-        self.action_spaces = {agent: spaces.Discrete[Any](actions) for agent in self._seats}
+        self.action_spaces = {agent: Actions(actions) for agent in self._seats}
         self.observation_spaces = {
             agent: spaces.Dict(
                 observation=spaces.Box(0, size * size, (features,), np.int8),
@@ -70,7 +82,7 @@ class Environment(AECEnv):  # type: ignore[misc]
     def observation_space(self, agent: str) -> spaces.Dict:
         return self.observation_spaces[agent]
 
-    def action_space(self, agent: str) -> spaces.Discrete[Any]:
+    def action_space(self, agent: str) -> Actions:
         return self.action_spaces[agent]
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
@@ -96,7 +108,7 @@ class Environment(AECEnv):  # type: ignore[misc]
             "action_mask": np.frombuffer(self._table.mask(seat), np.int8),
         }
 
-    def step(self, action: int | None) -> None:
+    def step(self, action: int | np.integer[Any] | None) -> None:
         """Takes the selected agent's action. An illegal one only raises `InputError`."""
         if not self.agents:
             raise misuse("no game is going on", "call reset()")
@@ -105,7 +117,7 @@ class Environment(AECEnv):  # type: ignore[misc]
             return
         if action is None or action < 0:
             raise misuse(f"the action {action} is not legal", "choose one by `action_mask`")
-        seat = self._table.step(action)
+        seat = self._table.step(operator.index(action))
         if seat is None:
             self.rewards = dict.fromkeys(self.agents, self._table.score())
             self.terminations = dict.fromkeys(self.agents, True)

@@ -233,7 +233,7 @@ impl Store {
             (_, true) => "another agent's implicit belief",
             _ => return Ok(()),
         };
-        let hint = "it needs the machine's whole base, so `kenning belief ask` and `kenning belief plan` take it";
-        Err(misuse(format!("this command cannot take {operator}"), hint))
+        let hint = "put it in a query about the facts, as in `#ask q: …`; `kenning belief ask` answers those";
+        Err(misuse(format!("{operator} needs the machine's whole base"), hint))
     }
 }

@@ -2,12 +2,15 @@
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 
+use std::collections::BTreeMap;
+
 use itertools::izip;
 use serde::Serialize;
 
 use super::scene::{Act, Opinion};
 use crate::command::{Context, Report};
 use crate::error::Result;
+use crate::ken::Theory;
 use crate::source::Source;
 use crate::yokai::record::Record;
 use crate::yokai::rules::Action;
@@ -23,11 +26,22 @@ pub(crate) struct Advice {
     goal: Option<String>,
     /// The moves with which it can be, if the round's move is still to come.
     options: Vec<Act>,
-    /// For a file of goals: the statements from which the goal follows, the preferences that are met, and
-    /// the better goals.
-    why: Vec<String>,
+    /// The preferences that are met.
     preferred: Vec<String>,
+    /// What the file's comments say about its goals, by name.
+    comments: BTreeMap<String, String>,
+}
+
+/// Why a file's goal fires, and no better one. This can take far longer than the plan.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Reasons {
+    /// The statements from which the goal follows.
+    why: Vec<String>,
+    /// The better goals.
     missed: Vec<Missed>,
+    /// False if a limit left some of them out.
+    is_complete: bool,
 }
 
 #[derive(Serialize)]
@@ -42,12 +56,9 @@ struct Step {
 /// The plan of `strong` or, if there is a file of `goals`, the plan for those.
 pub(crate) fn advice(saved: &Source, goals: Option<&Source>, cx: &Context) -> Result<Advice> {
     let view = Record::read(saved, &cx.budget)?.view_to_act(None)?;
-    let (table, options) =
-        (view.game.table, PlanOptions { why: goals.is_some(), ..Default::default() });
-    let plan = Plan::of(view, &goals.map_or(Style::Strong.into(), Goals::new), &options, cx)?;
-    if let Some(limit) = plan.limit() {
-        return Err(limit.clone().into());
-    }
+    let (table, player) = (view.game.table, goals.map_or(Style::Strong.into(), Goals::new));
+    let plan = Plan::of(view, &player, &PlanOptions::default(), cx)?;
+    let theory = goals.map(|file| Theory::read(file, &Default::default(), cx)).transpose()?;
     let step = |(index, action, reason)| Step {
         act: Act::new(action, &table),
         reason,
@@ -61,10 +72,18 @@ pub(crate) fn advice(saved: &Source, goals: Option<&Source>, cx: &Context) -> Re
         chance_grouped: plan.chance_grouped,
         goal: aim.and_then(|aim| aim.goal.clone()),
         options: moves.map(|action| Act::new(action, &table)).collect(),
-        why: aim.and_then(|aim| aim.why.clone()).unwrap_or_default(),
         preferred: aim.and_then(|aim| Some(aim.preferred.clone()?.preferred)).unwrap_or_default(),
-        missed: aim.and_then(|aim| aim.missed.clone()).unwrap_or_default(),
+        comments: theory.iter().flat_map(Theory::goal_comments).collect(),
     })
+}
+
+pub(crate) fn reasons(saved: &Source, goals: &Source, cx: &Context) -> Result<Reasons> {
+    let view = Record::read(saved, &cx.budget)?.view_to_act(None)?;
+    let options = PlanOptions { why: true, ..Default::default() };
+    let plan = Plan::of(view, &Goals::new(goals), &options, cx)?;
+    let is_complete = plan.limit().is_none();
+    let (why, missed) = plan.aim.map(|aim| (aim.why, aim.missed)).unwrap_or_default();
+    Ok(Reasons { why: why.unwrap_or_default(), missed: missed.unwrap_or_default(), is_complete })
 }
 
 #[derive(Serialize)]

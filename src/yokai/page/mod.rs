@@ -21,11 +21,14 @@ use super::{PlanOptions, Score};
 use crate::command::{Context, as_map};
 use crate::error::{Result, misuse};
 use crate::source::{Line, Source};
-pub(crate) use advice::{advice, opinions};
+pub(crate) use advice::{advice, opinions, reasons};
 pub(crate) use replay::replay;
 use scene::{Act, Scene, TakenAction};
 #[cfg(test)]
-pub(crate) use {advice::Advice, advice::Opinions, replay::Replay};
+pub(crate) use {
+    advice::{Advice, Opinions, Reasons},
+    replay::Replay,
+};
 
 #[derive(Default, clap::Args, serde::Deserialize)]
 #[serde(default)]

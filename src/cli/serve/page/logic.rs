@@ -38,11 +38,21 @@ enum Question {
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub(super) struct Sheet {
+pub(super) struct Outline {
+    /// The questions that fit the file. There is at least one.
     questions: Vec<Question>,
-    question: Question,
-    /// Whether the facts have a translation. If not, there are always `findings`.
+    /// Whether the facts have a translation. If not, a sheet always has `findings`.
     has_stages: bool,
+    #[serde(skip)]
+    has_queries: bool,
+    #[serde(skip)]
+    has_goal: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct Sheet {
+    question: Question,
     findings: Vec<Finding>,
     /// The stage or the CNF, if that was asked for.
     text: Option<String>,
@@ -95,26 +105,34 @@ fn complete<R: Report>(report: Result<R>) -> Result<R> {
     report.limit().cloned().map_or(Ok(report), |limit| Err(limit.into()))
 }
 
+impl Outline {
+    pub(super) fn of(file: &Source, cx: &Context) -> Result<Outline> {
+        let mut theory = Theory::read(file, &GroundOptions::default(), cx)?;
+        let has_goal = theory.has(Role::Goal);
+        let has_queries = theory.has(Role::Ask) || theory.has(Role::Belief) && !has_goal;
+        // A file with questions of its own need not make sense as one formula.
+        let is_propositional = match theory.formula_facts() {
+            Err(Error::Input(_)) if has_queries || has_goal => None,
+            Ok(facts) if facts.is_empty() && (has_queries || has_goal) => None,
+            facts => Some(facts?.iter().all(|fact| theory.store.is_propositional(fact.sentence))),
+        };
+        let has_stages = is_propositional.is_some();
+        let fits = [
+            (Question::Own, has_queries || has_goal),
+            (Question::Satisfiable, has_stages),
+            (Question::Valid, has_stages),
+            (Question::Count, is_propositional == Some(true)),
+        ];
+        let questions = fits.into_iter().filter_map(|(it, fits)| fits.then_some(it)).collect();
+        Ok(Outline { questions, has_stages, has_queries, has_goal })
+    }
+}
+
 pub(super) fn sheet(file: &Source, options: &Options, cx: &Context) -> Result<Sheet> {
-    let mut theory = Theory::read(file, &GroundOptions::default(), cx)?;
-    let has_goal = theory.has(Role::Goal);
-    let has_queries = theory.has(Role::Ask) || theory.has(Role::Belief) && !has_goal;
-    // A file with questions of its own need not make sense as one formula.
-    let is_propositional = match theory.formula_facts() {
-        Err(Error::Input(_)) if has_queries || has_goal => None,
-        Ok(facts) if facts.is_empty() && (has_queries || has_goal) => None,
-        facts => Some(facts?.iter().all(|fact| theory.store.is_propositional(fact.sentence))),
-    };
-    let has_stages = is_propositional.is_some();
-    let fits = [
-        (Question::Own, has_queries || has_goal),
-        (Question::Satisfiable, has_stages),
-        (Question::Valid, has_stages),
-        (Question::Count, is_propositional == Some(true)),
-    ];
-    let questions: Vec<_> = fits.into_iter().filter_map(|(it, fits)| fits.then_some(it)).collect();
+    let Outline { questions, has_stages, has_queries, has_goal } = Outline::of(file, cx)?;
     let question = options.question.filter(|it| questions.contains(it)).unwrap_or(questions[0]);
-    let (valid, is_propositional) = (question == Question::Valid, is_propositional == Some(true));
+    let (valid, is_propositional) =
+        (question == Question::Valid, questions.contains(&Question::Count));
     let solving =
         ken::SolveOptions { valid, why: question == Question::Satisfiable, ..Default::default() };
     let deciding = belief::SolveOptions { valid, ..Default::default() };
@@ -145,7 +163,7 @@ pub(super) fn sheet(file: &Source, options: &Options, cx: &Context) -> Result<Sh
     // The stages show the facts alone, as their captions say, so that needs no warning.
     let remarks =
         if text.is_some() && question == Question::Own { Vec::new() } else { cx.warnings() };
-    Ok(Sheet { questions, question, has_stages, findings, text, remarks })
+    Ok(Sheet { question, findings, text, remarks })
 }
 
 fn solution(file: &Source, options: &ken::SolveOptions, cx: &Context) -> Result<Finding> {

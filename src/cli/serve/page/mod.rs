@@ -20,6 +20,8 @@ pub(in crate::cli) enum Command {
     Yokai { file: PathBuf, options: yokai::page::Options },
     /// The plan for the person's round, for a file of goals if there is one
     Advice { file: PathBuf, goals: Option<PathBuf> },
+    /// Why a goal of the file fires
+    Reasons { file: PathBuf, goals: PathBuf },
     /// What the person believes of each card
     Beliefs { file: PathBuf },
     /// A finished game of Yōkai, step by step
@@ -30,6 +32,8 @@ pub(in crate::cli) enum Command {
     Clue { file: PathBuf },
     /// How a mark of the Clue grid follows
     Steps { file: PathBuf, card: String, holder: String },
+    /// The questions that fit a `.ken` file
+    Outline { file: PathBuf },
     /// The answer to a `.ken` file, or a stage of its translation
     Logic { file: PathBuf, options: logic::Options },
     /// The built-in files that the pages offer
@@ -43,6 +47,8 @@ struct Library {
     logic: Vec<Example>,
     /// The files of goals for Yōkai.
     strategies: Vec<Example>,
+    /// The axioms that they include.
+    axioms: String,
 }
 
 #[derive(Serialize)]
@@ -71,6 +77,10 @@ impl Command {
                 Command::Yokai { file: r.input()?, options: r.options()? }
             }
             "advice" => Command::Advice { file: r.input()?, goals: r.file("goals")? },
+            "reasons" => Command::Reasons {
+                file: r.input()?,
+                goals: r.file("goals")?.ok_or_else(|| missing("goals"))?,
+            },
             "beliefs" => Command::Beliefs { file: r.input()? },
             "replay" => Command::Replay { file: r.input()? },
             "deck" => Command::Deck { file: r.input()? },
@@ -80,6 +90,7 @@ impl Command {
                 card: required(r, "card")?,
                 holder: required(r, "holder")?,
             },
+            "outline" => Command::Outline { file: r.input()? },
             "logic" => Command::Logic { file: r.input()?, options: r.options()? },
             "library" => Command::Library,
             _ => return Ok(None),
@@ -97,6 +108,9 @@ impl Command {
                 goals.map(read).transpose()?.as_ref(),
                 cx,
             )?),
+            Command::Reasons { file, goals } => {
+                console.json(&yokai::page::reasons(&read(file)?, &read(goals)?, cx)?)
+            }
             Command::Beliefs { file } => console.json(&yokai::page::opinions(&read(file)?, cx)?),
             Command::Replay { file } => console.json(&yokai::page::replay(&read(file)?, cx)?),
             Command::Deck { file } => console.json(&myst::page::deck(&read(file)?, cx)?),
@@ -104,6 +118,7 @@ impl Command {
             Command::Steps { file, card, holder } => {
                 console.json(&myst::page::steps(&read(file)?, &card, &holder, cx)?)
             }
+            Command::Outline { file } => console.json(&logic::Outline::of(&read(file)?, cx)?),
             Command::Logic { file, options } => {
                 console.json(&logic::sheet(&read(file)?, &options, cx)?)
             }
@@ -114,6 +129,7 @@ impl Command {
                 console.json(&Library {
                     logic: examples(builtin_names("belief").chain(builtin_names("ken")))?,
                     strategies: examples(strategies)?,
+                    axioms: Source::builtin("yokai.ken")?.text().into(),
                 })
             }
         }

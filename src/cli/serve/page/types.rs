@@ -44,11 +44,13 @@ fn the_types_of_the_pages_are_up_to_date() {
     let routes = [
         ("page/yokai", types.of::<yokai::page::PageState>()),
         ("page/advice", types.of::<yokai::page::Advice>()),
+        ("page/reasons", types.of::<yokai::page::Reasons>()),
         ("page/beliefs", types.of::<yokai::page::Opinions>()),
         ("page/replay", types.of::<yokai::page::Replay>()),
         ("page/deck", types.of::<myst::page::Dealing>()),
         ("page/clue", types.of::<myst::page::Game>()),
         ("page/steps", types.of::<myst::page::Steps>()),
+        ("page/outline", types.of::<logic::Outline>()),
         ("page/logic", types.of::<logic::Sheet>()),
         ("page/library", types.of::<Library>()),
         ("myst/notes", types.finding::<myst::Notes>()),

@@ -11,7 +11,7 @@ import { save, start } from "../lib/shell.js";
 import { envelope, rivals, whatToAsk } from "./advice.js";
 import { explain, grid } from "./grid.js";
 import { HandsForm } from "./hands.js";
-import { setupLines, spliced } from "./lines.js";
+import { questionLine, setupLines, spliced } from "./lines.js";
 import { clashing, label, turns } from "./log.js";
 import { welcome } from "./setup.js";
 import { Composer } from "./turn.js";
@@ -108,8 +108,19 @@ class Notebook {
   /** @param {Log} log */
   #editSetup(log) {
     const hands = { players: log.players, sizes: log.hands, me: log.me, hand: log.hand, faceUp: log.face_up };
-    const text = () => spliced(this.game.text, setupLines(hands), log.setup_lines[0], log.setup_lines);
-    const onDone = () => this.#change(text(), "the change of the set-up");
+    const written = () => setupLines({ ...hands, hand: hands.hand.toSorted() }).join();
+    const before = written();
+    const text = () => {
+      // Several answers to one question are written in seat order. They go from the end, so that the
+      // numbers of the other lines hold.
+      const turns = log.turns.filter(({ answers }) => answers.length > 1).toReversed();
+      const reordered = turns.reduce(
+        (text, turn) => spliced(text, [questionLine(hands.players, turn)], turn.line, [turn.line]),
+        this.game.text,
+      );
+      return spliced(reordered, setupLines(hands), log.setup_lines[0], log.setup_lines);
+    };
+    const onDone = () => (written() === before ? this.#compose(log) : this.#change(text(), "the change of the set-up"));
     const form = new HandsForm(log.sorts, hands, {
       back: "Cancel",
       onBack: () => this.#compose(log),

@@ -60,7 +60,7 @@ function deckForm() {
   const choose = (deck) => {
     chosen.deck = deck;
     const decks = choices(Object.keys(DECKS), [deck], choose, (name) => DECKS[name]);
-    const help = faint("Put commas between the cards. A name may have several words.");
+    const help = faint("Put commas between the cards. A card's name may have several words.");
     return fill(element, group("The deck", decks), deck === "own" && [own, help]);
   };
   return choose(chosen.deck);
@@ -76,5 +76,6 @@ export async function welcome(begin, games) {
   parts[games.querySelector("li") ? "prepend" : "append"](games);
   const lead = "Tap in each turn. The notebook makes every mark that follows, with exact odds for the rest.";
   fill(main, h("div", { class: "narrow" }, h("h1", {}, "Clue"), h("p", { class: "lead" }, lead), parts));
-  if (location.hash === SECOND) await second(begin);
+  // Back from a notebook leads here too, but then no hands are being entered.
+  if (location.hash === SECOND) await (hands.start ? second(begin) : history.replaceState(null, "", "#"));
 }

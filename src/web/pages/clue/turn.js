@@ -4,7 +4,7 @@
 /** @import { Advice, Answer, Log, Turn } from "../types.js" */
 import { button, capital, choices, faint, fill, group, h, row } from "../lib/dom.js";
 import { toggled } from "./hands.js";
-import { answered, list } from "./lines.js";
+import { answered, answering, list, questionLine } from "./lines.js";
 import { label } from "./log.js";
 
 /**
@@ -93,7 +93,7 @@ export class Composer {
     const who = choices(
       log.players,
       [this.player],
-      (player) => this.change({ player, answers: this.answers.filter((it) => it.player !== player) }),
+      (player) => this.#changeAsker(player),
       (name) => this.#displayName(name),
     );
     const sorts = log.sorts.map(({ name, hidden, cards }) => {
@@ -101,7 +101,7 @@ export class Composer {
       /** @param {string} card */
       const pick = (card) => {
         const kept = this.cards.filter((other) => other === card || !takesOne || !cards.includes(other));
-        this.change({ cards: toggled(kept, card) });
+        this.#changeCards(toggled(kept, card));
       };
       const chips = choices(cards, this.cards, pick);
       for (const chip of chips) chip.dataset.holder = "";
@@ -116,10 +116,14 @@ export class Composer {
     return log.sorts.every((sort) => sort.cards.filter((card) => cards.includes(card)).length === sort.hidden);
   }
 
+  /** The chosen cards, in the order of the deck. */
+  #asked() {
+    return this.log.sorts.flatMap((sort) => sort.cards).filter((card) => this.cards.includes(card));
+  }
+
   /** @param {string} verb @param {string} ending */
   #line(verb, ending) {
-    const cards = this.log.sorts.flatMap((sort) => sort.cards).filter((card) => this.cards.includes(card));
-    return `${this.player} ${verb} ${list(cards)}: ${ending}`;
+    return `${this.player} ${verb} ${list(this.#asked())}: ${ending}`;
   }
 
   #outcome() {
@@ -128,18 +132,23 @@ export class Composer {
     return group("Was it right?", outcome("wrong"), outcome("right"));
   }
 
-  /** The players who answer, in their order. */
-  #others() {
-    const [{ players }, seat] = [this.log, this.log.players.indexOf(this.player)];
-    return [...players.slice(seat + 1), ...players.slice(0, seat)];
+  /** @param {Answer[]} answers @param {boolean} rest_passed */
+  #finish(answers, rest_passed) {
+    const turn = { player: this.player, cards: this.#asked(), answers, rest_passed };
+    return this.callbacks.enter(questionLine(this.log.players, turn));
   }
 
-  /** @param {Answer[]} answers @param {boolean} restPassed */
-  #finish(answers, restPassed) {
-    const inOrder = this.#others().flatMap((other) => answers.filter(({ player }) => player === other));
-    return this.callbacks.enter(
-      this.#line("asks", [...inOrder.map(answered), ...(restPassed ? ["nobody"] : [])].join(", ")),
-    );
+  /** Another asker cannot answer, and is shown no card that the user saw. @param {string} player */
+  #changeAsker(player) {
+    const others = this.answers.filter((it) => it.player !== player);
+    const unseen = others.map((it) => (it.player === this.log.me ? it : { ...it, card: null }));
+    if (player !== this.player) this.change({ player, answers: unseen });
+  }
+
+  /** A card that is no longer asked for was not shown either. @param {string[]} cards */
+  #changeCards(cards) {
+    const answers = this.answers.map((it) => (cards.includes(it.card ?? "") ? it : { ...it, card: null }));
+    this.change({ cards, answers });
   }
 
   /** @param {string} player @param {string | null} card */
@@ -184,13 +193,14 @@ export class Composer {
     const earlier = hasSeveral ? this.answers : [];
     const who = group(
       earlier.length > 0 ? "Who else shows?" : "Who shows a card?",
-      this.#others().map((other) =>
+      answering(log.players, this.player).map((other) =>
         button(this.#displayName(other), () => this.#shows(other), { disabled, "aria-pressed": other === shower }),
       ),
       button(earlier.length > 0 ? "Nobody else" : "Nobody", () => this.#finish(earlier, true), { disabled }),
-      button(hasSeveral ? "Only one shows" : "Several show", () => this.change({ hasSeveral: !hasSeveral }), {
-        class: "quiet",
-      }),
+      earlier.length === 0 &&
+        button(hasSeveral ? "Only one shows" : "Several show", () => this.change({ hasSeveral: !hasSeveral }), {
+          class: "quiet",
+        }),
     );
     if (!shower) return [who, this.#kept()];
     /** @param {string} card */

@@ -7,7 +7,6 @@ import { button, fill, h } from "./dom.js";
 const [NOTICEABLE, LONG] = [500, 3000];
 
 const element = h("div", { id: "activity", "aria-live": "polite" });
-document.body.append(element);
 
 /** The requests that wait, each with the longest of those two times that it has reached. @type {Map<AbortController, number>} */
 const waiting = new Map();
@@ -17,8 +16,14 @@ function draw() {
   const again = () => {
     for (const request of waiting.keys()) request.abort();
   };
+  // A modal dialog makes all outside it inert.
+  const parent = document.querySelector("dialog[open]") ?? document.body;
+  if (element.parentElement !== parent) parent.append(element);
   fill(element, longest > 0 && h("span", {}, "Working…"), longest === LONG && button("Try again", again));
 }
+
+draw();
+addEventListener("close", draw, { capture: true });
 
 /**
  * Calls `send`, and again whenever the user asks for that.

@@ -1,6 +1,6 @@
 // The page `/logic`: a `.ken` file beside its answer, or beside one stage of its translation.
 
-/** @import { Example, Question, Sheet } from "../types.js" */
+/** @import { Example, Outline, Question } from "../types.js" */
 /** @import { Begin } from "../lib/shell.js" */
 import { ask } from "../lib/api.js";
 import { button, choices, faint, fill, h, row, set, stack } from "../lib/dom.js";
@@ -66,25 +66,29 @@ class Workspace {
     cancel(this.#answer);
     if (!text.trim()) return fill(this.#answer, faint("Type a formula, such as “p and (p => q)”, or pick an example."));
     const shown = { Answer: {}, CNF: { cnf: true } }[tab] ?? { stage: tab };
-    return later(
+    later(
       this.#answer,
       () => ask("page/logic", { text, question, ...shown }, this.#asking.signal),
-      (sheet) => this.#draw(sheet),
+      (sheet) => output(sheet, tab),
       (error) => this.editor.blame(error),
+    );
+    // The controls do not wait for the answer, which may never come. An error is shown in its place.
+    return ask("page/outline", { text }, this.#asking.signal).then(
+      (outline) => this.#offer(outline),
+      () => {},
     );
   }
 
-  /** Offers the questions and the tabs that fit the file. @param {Sheet} sheet */
-  #draw(sheet) {
-    const [tabs, tab] = sheet.has_stages ? [["Answer", ...Object.keys(STAGES)], view.tab] : [["Answer"], "Answer"];
+  /** Offers the questions and the tabs that fit the file. @param {Outline} outline */
+  #offer({ questions, has_stages }) {
+    const [tabs, tab] = has_stages ? [["Answer", ...Object.keys(STAGES)], view.tab] : [["Answer"], "Answer"];
     fill(
       this.#tabs,
       choices(tabs, [tab], (tab) => this.refresh({ tab })),
     );
-    const options = sheet.questions.map((value) => h("option", { value }, QUESTIONS[value]));
+    const options = questions.map((value) => h("option", { value }, QUESTIONS[value]));
     fill(set(this.#question, { hidden: false }), options);
-    this.#question.value = sheet.question;
-    return output(sheet, tab);
+    this.#question.value = questions.find((question) => question === view.question) ?? questions[0];
   }
 }
 

@@ -1,6 +1,6 @@
 // The panels that show kenning's plan for the round, and its beliefs.
 
-/** @import { Act, Missed, Opinions, Plan, Table } from "../types.js" */
+/** @import { Act, Missed, Opinions, Plan, Reasons, Table } from "../types.js" */
 import { bullets, button, capital, counted, details, faint, h, listed, panel, percent, row } from "../lib/dom.js";
 import { reworded } from "../lib/notice.js";
 import { toDo } from "./words.js";
@@ -29,35 +29,55 @@ export function advice(table, { steps: [first, ...rest], chance_grouped }, follo
   );
 }
 
-/** @param {string[]} names */
-const statements = (names) => (names.length > 0 ? listed(names) : "logic alone");
+/** A statement's name without its indices. @param {string} name */
+const head = (name) => name.split("(")[0];
 
-/** @param {Missed} missed */
-function failure(missed) {
+/** Names some statements. Several instances of one are counted. @param {string[]} names */
+function statements(names) {
+  /** @param {string} stem */
+  const folded = (stem) => {
+    const own = names.filter((name) => head(name) === stem);
+    return own.length > 2 ? `${stem} (${own.length} instances)` : own;
+  };
+  return names.length > 0 ? listed([...new Set(names.map(head))].flatMap(folded)) : "logic alone";
+}
+
+/** @param {Plan} plan @param {Missed} missed */
+function failure({ comments }, missed) {
   const why =
     "impossible" in missed
       ? `Whatever the colours are, it is ruled out by ${statements(missed.impossible)}.`
       : `It could be met, but by no plan for sure: “${missed.counter.actions.join(", ")}” fails if the cards, from 1 on, are ${missed.counter.deal}.`;
-  return [h("strong", {}, `${missed.goal}: `), why];
+  const comment = comments[head(missed.goal)];
+  return [h("strong", {}, `${missed.goal}: `), why, comment && faint(capital(comment))];
 }
 
+/** Why the goal follows, and why the better ones fail. @param {Plan} plan @param {Reasons} reasons */
+export const goalReasons = (plan, { why, missed, is_complete }) => [
+  why.length > 0 && h("p", {}, `The goal follows from ${statements(why)}.`),
+  missed.length > 0 && h("h3", {}, "Why the better goals fail"),
+  missed.length > 0 && bullets(missed.map((it) => failure(plan, it))),
+  !is_complete && faint("Some reasons took too long to find. The plan itself is certified."),
+];
+
 /**
- * Which goal fires, the moves that meet it, and why the better goals fail.
+ * Which goal fires, and the moves that meet it.
  * @param {Table} table
  * @param {Plan} plan
  * @param {(move: Act) => unknown} show
  */
-export function goalReport(table, { goal, options, why, preferred, missed, steps }, show) {
+export function goalReport(table, { goal, options, preferred, comments, steps }, show) {
   if (steps[0].act.kind === "end") return [h("p", {}, "The plan is to end the game, so no goal is needed.")];
-  const moves = options.map((move) => button(toDo(table, move), () => show(move)));
+  const [moves, comment] = [
+    options.map((move) => button(toDo(table, move), () => show(move))),
+    comments[head(goal ?? "")],
+  ];
   return [
     h("h2", {}, goal ? `The goal “${goal}” fires` : "No goal can be met"),
-    goal && why.length > 0 && h("p", {}, `It follows from ${statements(why)}.`),
+    comment && faint(capital(comment)),
     preferred.length > 0 && h("p", {}, `The preferences that are met: ${listed(preferred)}.`),
     goal && moves.length > 0 && h("h3", {}, `It is met by ${counted(moves.length, "move")}. Tap one to see it.`),
     goal && moves.length > 0 && h("div", { class: "row options" }, moves),
-    missed.length > 0 && h("h3", {}, "Why the better goals fail"),
-    missed.length > 0 && bullets(missed.map(failure)),
   ];
 }
 

@@ -6,8 +6,11 @@
 import { ask } from "../lib/api.js";
 import { button, faint, fill, h, stack } from "../lib/dom.js";
 import { cancel, explained, later } from "../lib/notice.js";
-import { advice, goalReport, inferences } from "./advice.js";
+import { advice, goalReasons, goalReport, inferences } from "./advice.js";
 import { Strategy } from "./strategy.js";
+
+/** The seconds that the reasons for a goal may take. */
+const PATIENCE = 4;
 
 export class Coach {
   /** The round in progress, if any. @type {Round | undefined} */
@@ -65,7 +68,14 @@ export class Coach {
       cancel(this.panels.advice);
       return fill(cancel(report), goals && faint("The goals are planned for on your turns."));
     }
-    const request = () => ask("page/advice", { text: this.game.text, goals: goals?.text }, this.#asking.signal);
+    const [texts, { signal }] = [{ text: this.game.text, goals: goals?.text }, this.#asking];
+    /** @param {Plan} plan */
+    const reasons = (plan) =>
+      later(
+        stack(),
+        () => ask("page/reasons", { ...texts, timeout: PATIENCE }, signal),
+        (reasons) => goalReasons(plan, reasons),
+      );
     /** @param {Act} act */
     const show = (act) => {
       this.advised = act;
@@ -82,7 +92,7 @@ export class Coach {
       // The old panel can still be tapped while the next plan is on its way.
       const element = advice(round.table, plan, () => round === this.#round && round.choose(act));
       editor?.mark();
-      fill(cancel(report), goals && goalReport(round.table, plan, point));
+      fill(cancel(report), goals && [...goalReport(round.table, plan, point), reasons(plan)]);
       show(act);
       if (scrolls) queueMicrotask(() => element.scrollIntoView({ block: "nearest" }));
       return element;
@@ -92,7 +102,7 @@ export class Coach {
       fill(cancel(report), editor && h("div", { class: "panel bad" }, editor.blame(error)));
       return explained(error, true);
     };
-    return later(this.panels.advice, request, draw, explain);
+    return later(this.panels.advice, () => ask("page/advice", texts, signal), draw, explain);
   }
 
   #believe() {

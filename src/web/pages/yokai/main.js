@@ -30,7 +30,11 @@ function difference(before, after) {
   const [first, ...rest] = after.history.slice(before.history.length);
   if (!first) return "turning the cards up";
   const hasAnswers = rest.some(({ player }) => player !== first.player);
-  return `${told(after, first)}${hasAnswers ? ", and the machines' rounds after that" : rest.length > 0 ? ", and more" : ""}`;
+  const round = `${first.player === after.me ? "your" : `${first.player}'s`} round ${first.round}`;
+  const own = rest.some(({ player, round }) => player === first.player && round === first.round)
+    ? round
+    : told(after, first);
+  return `${own}${hasAnswers ? ", and the machines' rounds after that" : ""}`;
 }
 
 /** An open game: it sends each action to the server, and draws the answer. */
@@ -74,15 +78,27 @@ class Sitting {
   /** @param {Table} table @param {Partial<Stored>} changes */
   #store(table, changes) {
     const { game } = this;
-    // Undoing the score must leave the colours that were turned up.
-    const turned = table.score && !table.has_machines ? { turned: table.faces } : {};
-    const next = { ...changes, extras: { ...(changes.extras ?? game.extras), ...turned }, title: title(table) };
+    const extras = changes.extras ?? game.extras;
+    const next = { ...changes, extras: { ...extras, turned: this.#turned(table, extras.turned) }, title: title(table) };
     if (!game.stored.revision || next.text !== game.text || next.title !== game.stored.title) save(game, next);
     else game.stored.extras = next.extras;
     [this.#table, game.showsSecrets] = [table, table.shows_deal];
     this.history.refresh(table.can_undo);
     this.coach.follow();
     cancel(this.view.fixed);
+  }
+
+  /**
+   * The colours to keep for when the cards are turned up. Undoing the score leaves them all, and a later
+   * look or correction replaces one.
+   * @param {Table} table
+   * @param {Table["faces"]} [turned]
+   */
+  #turned(table, turned) {
+    const before = this.#table;
+    if (table.score && !table.has_machines) return table.faces;
+    if (!before || before.score) return turned;
+    return turned?.map((face, at) => (table.faces[at] && table.faces[at] !== before.faces[at] ? null : face));
   }
 
   /** @param {Table} table */

@@ -3,7 +3,7 @@
 /** @import { Library } from "../types.js" */
 /** @import { Game } from "../lib/games.js" */
 import { ask } from "../lib/api.js";
-import { button, details, faint, fill, h, row, stack } from "../lib/dom.js";
+import { button, details, faint, fill, h, popUp, row, stack } from "../lib/dom.js";
 import { Editor, PAUSE } from "../lib/editor.js";
 import { later } from "../lib/notice.js";
 import { downloadText } from "../lib/saved.js";
@@ -42,7 +42,7 @@ export class Strategy {
   }
 
   /** @param {Library} library */
-  #picker({ strategies }) {
+  #picker({ strategies, axioms }) {
     const picker = h(
       "select",
       { "aria-label": "The strategy" },
@@ -61,7 +61,9 @@ export class Strategy {
       this.#showFile();
       this.replan();
     });
-    return picker;
+    const help = faint("A reason names statements of the goal file, or of these axioms, which the file includes.");
+    const showAxioms = () => popUp("The axioms", [help, h("pre", { class: "axioms", tabindex: 0 }, axioms)]);
+    return row(picker, button("The axioms", showAxioms, { class: "quiet" }));
   }
 
   /** @param {Game["extras"]["goals"]} goals */
