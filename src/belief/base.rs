@@ -58,8 +58,13 @@ pub(crate) struct Setting {
 
 /// A revised belief base, with a solver for its consequences. Its *members* are the facts and the
 /// beliefs that revision kept.
-pub(crate) struct Base<'a> {
-    pub store: &'a mut Store,
+pub(crate) type Base<'a> = BaseOver<&'a mut Store, &'a [Named]>;
+
+/// A [`Base`] without the store and the statements that it borrows, so that one value can own all three.
+pub(super) type Suspended = BaseOver<(), ()>;
+
+pub(crate) struct BaseOver<S, N> {
+    pub store: S,
     pub circuit: Circuit,
     /// The clock of the actual state.
     pub now: i64,
@@ -68,7 +73,7 @@ pub(crate) struct Base<'a> {
     /// The index of each belief that revision gave up, in file order, with the subset of its
     /// [`Fate`].
     dropped: Vec<(usize, Rc<[bool]>)>,
-    statements: &'a [Named],
+    statements: N,
     /// The members that the solver holds: the facts, and the kept beliefs that need be neither cited
     /// nor given up later.
     members: FxHashSet<Sentence>,
@@ -83,83 +88,28 @@ pub(crate) struct Base<'a> {
     cx: Context,
 }
 
-/// A [`Base`] without the store and the statements that it borrows, so that one value can own all three.
-pub(super) struct Suspended {
-    now: i64,
-    initial: Situation,
-    dropped: Vec<(usize, Rc<[bool]>)>,
-    members: FxHashSet<Sentence>,
-    conjunction: Sentence,
-    setting: Setting,
-    state: StateCircuit,
-    facts: Facts<usize>,
-    citable: Vec<usize>,
-    cx: Context,
-}
-
-impl Suspended {
-    /// `store` and `statements` must be those of the base that was suspended.
-    pub(super) fn resume<'a>(self, store: &'a mut Store, statements: &'a [Named]) -> Base<'a> {
-        let Suspended {
-            now,
-            initial,
-            dropped,
-            members,
-            conjunction,
-            setting,
-            state,
-            facts,
-            citable,
-            cx,
-        } = self;
-        let circuit = state.circuit.clone();
-        Base {
+impl<S, N> BaseOver<S, N> {
+    /// Exchanges what the base borrows. To be used again, it must get the same store and statements back.
+    pub(super) fn over<T, M>(self, store: T, statements: M) -> BaseOver<T, M> {
+        BaseOver {
             store,
-            circuit,
-            now,
-            initial,
-            dropped,
             statements,
-            members,
-            conjunction,
-            setting,
-            state,
-            facts,
-            citable,
-            cx,
+            circuit: self.circuit,
+            now: self.now,
+            initial: self.initial,
+            dropped: self.dropped,
+            members: self.members,
+            conjunction: self.conjunction,
+            setting: self.setting,
+            state: self.state,
+            facts: self.facts,
+            citable: self.citable,
+            cx: self.cx,
         }
     }
 }
 
 impl<'a> Base<'a> {
-    pub(super) fn suspend(self) -> Suspended {
-        let Base {
-            now,
-            initial,
-            dropped,
-            members,
-            conjunction,
-            setting,
-            state,
-            facts,
-            citable,
-            cx,
-            ..
-        } = self;
-        Suspended {
-            now,
-            initial,
-            dropped,
-            members,
-            conjunction,
-            setting,
-            state,
-            facts,
-            citable,
-            cx,
-        }
-    }
-
     /// Builds the base from the facts among `statements` and the beliefs that revision keeps. Only
     /// members that are `citable` can appear in a reason. The others are asserted outright, which
     /// makes solving faster.

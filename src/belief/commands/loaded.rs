@@ -228,7 +228,7 @@ impl LoadedBase {
         (self.is_citable, self.is_revisable) = needs;
         let (mut base, mut is_consistent) = match self.engine.take().filter(|_| is_fit) {
             Some((suspended, is_consistent)) => {
-                (suspended.resume(store, statements), is_consistent)
+                (suspended.over(store, &statements[..]), is_consistent)
             }
             None => {
                 let earlier = updates.iter().map(|(_, it)| (it.sentence, it.span()));
@@ -244,7 +244,7 @@ impl LoadedBase {
             }
         };
         let result = work(&mut base, &mut is_consistent)?;
-        self.engine = Some((base.suspend(), is_consistent));
+        self.engine = Some((base.over((), ()), is_consistent));
         Ok(result)
     }
 }
