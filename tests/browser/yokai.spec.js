@@ -48,6 +48,7 @@ test("a whole game with a machine @main", async ({ user, page }) => {
     if (step === 14) {
       await user.tap("Beliefs");
       await expect(page.locator(".bars")).toHaveCount(16 - looked.size);
+      await expect(page.locator("summary", { hasText: /^Card \d+ is \w+, I believe$/ }).first()).toBeVisible();
       await user.tap("Advise");
       await expect(
         page.getByRole("heading", { name: new RegExp(`^${action.replace("look", "look at")}$`, "i") }),

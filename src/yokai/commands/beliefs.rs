@@ -70,7 +70,21 @@ pub struct Beliefs {
     /// The explanations that the text prints: for each card that has one, and for each dropped
     /// belief.
     #[serde(skip)]
-    pub(crate) sentences: Vec<String>,
+    pub(crate) sentences: Vec<Inference>,
+}
+
+/// A claim with its reasons, in words.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Inference {
+    claim: String,
+    reasons: Vec<String>,
+}
+
+impl fmt::Display for Inference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.claim, self.reasons.join("; "))
+    }
 }
 
 /// What a player knows and believes about one card. Each list of probabilities has a value for each
@@ -198,8 +212,9 @@ impl Beliefs {
                 likely: each.map(|c| likely.probability(card, c.into())).collect(),
             });
         }
-        sentences.extend(dropped.iter().map(|belief| {
-            format!("I do not trust this, as it clashes with the rest: {}", belief.sentence)
+        sentences.extend(dropped.iter().map(|belief| Inference {
+            claim: "I do not trust this, as it clashes with the rest".into(),
+            reasons: vec![belief.sentence.clone()],
         }));
         let trust = |&(seat, probabilities): &(_, [f64; _])| {
             let types = PartnerType::ALL.map(PartnerType::name).into_iter().zip(probabilities);
@@ -253,11 +268,13 @@ fn reasons(
     size.cards().iter().zip(colour_atoms.chunks(size.side())).map(why).collect()
 }
 
-fn sentence(view: &View, colours: &PossibleColours, card: Card, why: &[Citation]) -> String {
+fn sentence(view: &View, colours: &PossibleColours, card: Card, why: &[Citation]) -> Inference {
     let believed = colours.believed[card];
     let strength = if believed == colours.possible[card] { "know" } else { "believe" };
-    let facts = why.iter().map(|citation| &citation.sentence).join("; ");
-    format!("card {card} is {}, I {strength}: {facts}", view.colour_names.either(believed))
+    Inference {
+        claim: format!("card {card} is {}, I {strength}", view.colour_names.either(believed)),
+        reasons: why.iter().map(|citation| citation.sentence.clone()).collect(),
+    }
 }
 
 impl fmt::Display for Beliefs {
@@ -272,7 +289,7 @@ impl fmt::Display for Beliefs {
         )?;
         self.sentences
             .iter()
-            .try_for_each(|sentence| writeln!(f, "{}", wrapped("", sentence, 2)))?;
+            .try_for_each(|sentence| writeln!(f, "{}", wrapped("", &sentence.to_string(), 2)))?;
         for (name, types) in &self.trust {
             let types = types.iter().map(|(kind, &it)| format!("{kind} {}", percent(it)));
             writeln!(f, "How {name} seems to play: {}.", types.format(", "))?;
@@ -293,6 +310,6 @@ impl fmt::Display for Beliefs {
 
 impl Report for Beliefs {
     fn html(&self) -> Option<String> {
-        Some(self.picture.svg() + &html::preformatted(&self.sentences.join("\n")))
+        Some(self.picture.svg() + &html::preformatted(&self.sentences.iter().join("\n")))
     }
 }

@@ -12,6 +12,7 @@ use crate::command::{Context, Report};
 use crate::error::Result;
 use crate::ken::Theory;
 use crate::source::Source;
+use crate::yokai::commands::beliefs::Inference;
 use crate::yokai::record::Record;
 use crate::yokai::rules::Action;
 use crate::yokai::{BeliefsOptions, Goals, Missed, Plan, PlanOptions, Style, beliefs};
@@ -91,7 +92,7 @@ pub(crate) fn reasons(saved: &Source, goals: &Source, cx: &Context) -> Result<Re
 pub(crate) struct Opinions {
     cards: Vec<Opinion>,
     /// What the others' actions say about cards, and which of them are not trusted.
-    inferences: Vec<String>,
+    inferences: Vec<Inference>,
 }
 
 pub(crate) fn opinions(saved: &Source, cx: &Context) -> Result<Opinions> {

@@ -86,5 +86,5 @@ export const inferences = ({ inferences }) =>
   panel(
     "Beliefs",
     faint("The bars show how likely each colour is, from what you saw and what the others did."),
-    inferences.length > 0 && bullets(inferences.map((it) => `${capital(reworded(it))}.`)),
+    inferences.map(({ claim, reasons }) => details(capital(claim), {}, bullets(reasons.map(reworded)))),
   );
