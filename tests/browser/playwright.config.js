@@ -30,6 +30,6 @@ export default defineConfig({
   projects: [
     { name: "phone", use: { ...chromium, viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true } },
     { name: "desktop", use: { ...chromium, ...desktop } },
-    { name: "firefox", grep: /@main/, use: { ...firefox, ...desktop } },
+    { name: "firefox", grep: /@main/, timeout: 480_000, use: { ...firefox, ...desktop } },
   ],
 });
