@@ -11,6 +11,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::episode::{Episode, Partner};
+use crate::util::dot;
 use crate::yokai::model::Model;
 use crate::yokai::rules::Phase;
 use crate::yokai::strategy::LOSS_PENALTY;
@@ -94,10 +95,6 @@ fn regression(observations: &[Observation], ridge: f64) -> Vec<f64> {
         equations[index] = pivot;
     }
     equations.into_iter().map(|equation| equation[count]).collect()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 #[cfg(test)]

@@ -17,6 +17,7 @@ use std::ops::AddAssign;
 
 use itertools::Itertools;
 
+use crate::util::dot;
 use crate::util::rng::Rng;
 use crate::yokai::colours::Candidates;
 use crate::yokai::rules::{Card, Cards, Colour, Colours, Size, Table};
@@ -119,14 +120,14 @@ impl<const N: usize> Deals<N> {
     pub(crate) fn odds(&self, mixture: [f64; N]) -> Odds {
         let [a, b, c, d] = &self.lists;
         let second_shares = self.shares(c, d, &self.pair_table(a, b));
-        let total = dot(self.totals(), mixture);
+        let total = dot(&self.totals(), &mixture);
         // Add each family's share to the marginals of its cards, and to the probability of its set,
         // whatever the colour.
         let mut weights = [[0.0; 4]; Card::MOST];
         let mut families = vec![(Cards::NONE, 0.0); SETS];
         let all_shares = self.first_shares.iter().chain(&second_shares);
         for ((colour, list), shares) in self.colours.iter().zip(&self.lists).zip(all_shares) {
-            let shares = shares.iter().map(|&share| dot(share, mixture));
+            let shares = shares.iter().map(|share| dot(share, &mixture));
             for (family, share) in list.iter().zip(shares).filter(|&(_, share)| share > 0.0) {
                 family.cards.iter().for_each(|card| weights[card.index()][colour.index()] += share);
                 let (cards, probability) = &mut families[rank(family.cards)];
@@ -144,18 +145,18 @@ impl<const N: usize> Deals<N> {
         });
         let [shares, _] = self.shares(&a, &b, &self.pair_table(&c, &d));
         // `sum` would give a negative zero if there are no terms.
-        shares.into_iter().fold(0.0, |sum, share| sum + dot(share, mixture))
+        shares.into_iter().fold(0.0, |sum, share| sum + dot(&share, &mixture))
     }
 
     /// Draws `count` deals in proportion to their weights, one family after another.
     pub(crate) fn sample(&self, count: u16, mixture: [f64; N], rng: &mut Rng) -> Vec<Sample> {
         let ([a, b, c, d], mut samples) = (&self.lists, Vec::new());
-        let firsts = a.iter().zip(self.first_shares[0].iter().map(|&it| dot(it, mixture)));
+        let firsts = a.iter().zip(self.first_shares[0].iter().map(|it| dot(it, &mixture)));
         for (first, count) in systematic(firsts, count, rng) {
             let mixture = times(mixture, first.weight);
             let seconds = b.iter().filter(|it| !it.open.intersects(first.open)).map(|second| {
                 let rest = self.second_half[self.complement(first.open | second.open)];
-                (second, dot(times(second.weight, rest), mixture))
+                (second, dot(&times(second.weight, rest), &mixture))
             });
             for (second, count) in systematic(seconds, count, rng) {
                 let (mixture, used) = (times(mixture, second.weight), first.open | second.open);
@@ -163,7 +164,7 @@ impl<const N: usize> Deals<N> {
                 let rests = c.iter().filter(|it| !it.open.intersects(used)).filter_map(|third| {
                     let left = Cards(self.complement(used | third.open) as u16);
                     let fourth = &d[d.binary_search_by_key(&left, |it| it.open).ok()?];
-                    Some(([third, fourth], dot(times(third.weight, fourth.weight), mixture)))
+                    Some(([third, fourth], dot(&times(third.weight, fourth.weight), &mixture)))
                 });
                 for ([third, fourth], count) in systematic(rests, count, rng) {
                     let mut families = [Cards::NONE; 4];
@@ -293,11 +294,6 @@ pub(crate) fn plus<T: Copy + AddAssign, const N: usize>(mut a: [T; N], b: [T; N]
 pub(super) fn times<const N: usize>(mut a: [f64; N], b: [f64; N]) -> [f64; N] {
     (0..N).for_each(|index| a[index] *= b[index]);
     a
-}
-
-#[inline]
-fn dot<const N: usize>(a: [f64; N], b: [f64; N]) -> f64 {
-    times(a, b).iter().sum()
 }
 
 /// Calls `visit` with the index of each family of `first` and the families of `second` that are

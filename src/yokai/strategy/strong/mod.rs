@@ -25,6 +25,7 @@ mod position;
 mod reasons;
 
 use super::{BeliefState, Decision, least};
+use crate::util::dot;
 use crate::util::text::{counted, percent};
 use crate::yokai::model::{CONTEXTS, HINT_FEATURES, LOOK_FEATURES, MOVE_FEATURES};
 use crate::yokai::rules::{Action, FACE_UP_POINTS, IN_PILE_POINTS, Phase};
@@ -132,7 +133,6 @@ impl Position<'_> {
         actions: Vec<(Action, [f64; N])>,
         coefficients: &[[f64; CONTEXTS.len()]; N],
     ) -> Ratings {
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let context = self.context();
         let weights = coefficients.map(|row| dot(&row, &context));
         let rated = actions.into_iter().map(|(action, features)| Rated {
