@@ -470,6 +470,41 @@ fn calls_that_come_to_the_same_formula_are_different_members() {
 }
 
 #[test]
+fn members_that_reduce_to_top_are_refused_where_merging_them_changes_the_answer() {
+    let arcs = "$A = [(0,1,Top), (0,2,Top), (0,3,Bot)]  #def $ok($v) = $reach(0,$v,$A)";
+    for text in [
+        "atleast(2, [$reach(0,$v,$A) for $v in [1..3]])",
+        "atmost(1, [$ok(1), $ok(2)])",
+        "atmost(2, [1 < 2, Top, a])",
+        "exact(1, [\"$v < 3 or p($v)\" for $v in [1..3]])",
+        "atmost(5, [($ok($v), 3) for $v in [1..3]])",
+        "atleast(-1, [($ok(1), -2), ($ok(2), -2), (a, 1)])",
+        "atleast(2, [$ok($v) for $v in [1..3]] union [a])",
+        "atleast(2, [$ok(1)] union [$ok(2), a] diff [a])",
+        "exact(2, let $n = 3: [$v < $n for $v in [1..4]])",
+        "exact(2, if true then [$ok(1), $ok(2)] else [] end)",
+    ] {
+        let error = counted(&format!("{arcs}\n{text}")).unwrap_err().to_string();
+        assert!(error.contains("reduce to `Top`"), "{text}: {error}");
+    }
+    for (text, count) in [
+        ("atleast(1, [$ok($v) for $v in [1..3]])", "1"),
+        ("atmost(3, [$ok(1), $ok(2), a])", "2"),
+        ("atleast(2, [$ok($v) for $v in [2,3]])", "0"),
+        ("exact(3, [($ok($v), $v) for $v in [1..3]])", "1"),
+        ("atmost(7, [($ok(1), 3), ($ok(2), 3), a])", "2"),
+        ("atleast(3, [($ok($v), 3) for $v in [1..3]])", "1"),
+        ("exact(1, [$ok(1), $ok(2), a] diff [Top])", "1"),
+        ("exact(1, [Top, Top])", "1"),
+        // These two are what the hint suggests.
+        ("card([$v for $v in [1..3] when $ok($v)]) == 2", "1"),
+        ("bigand $v in [1..3]: holds($v) <=> $ok($v) end  exact(2, holds([1..3]))", "1"),
+    ] {
+        assert_eq!(counted(&format!("{arcs}\n{text}")).unwrap().count, count, "{text}");
+    }
+}
+
+#[test]
 fn reach_is_a_condition_on_a_known_graph_and_gives_way_to_a_files_own() {
     let arcs = "$A = [(a,b,Top), (b,c,Top), (c,d,Bot)]";
     assert!(same(arcs, "p([$v for $v in [a,b,c,d] when $reach(b,$v,$A)])", "p([b,c])"));

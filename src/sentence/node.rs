@@ -31,10 +31,15 @@ impl Bound {
     }
 
     pub(crate) fn allows(self, k: i64, count: usize) -> bool {
+        self.admits((count as i64).cmp(&k))
+    }
+
+    /// Whether a count that compares like this with k meets the bound.
+    pub(crate) fn admits(self, order: std::cmp::Ordering) -> bool {
         match self {
-            Bound::Exact => count as i64 == k,
-            Bound::AtMost => count as i64 <= k,
-            Bound::AtLeast => count as i64 >= k,
+            Bound::Exact => order.is_eq(),
+            Bound::AtMost => order.is_le(),
+            Bound::AtLeast => order.is_ge(),
         }
     }
 }

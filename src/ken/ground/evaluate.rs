@@ -45,10 +45,18 @@ impl Grounder<'_> {
                 let branch = if self.condition(condition)? { then } else { otherwise };
                 return self.value(branch, position);
             }
-            Syntax::Let(ref bindings, body) => return self.let_in(bindings, body, position),
-            Syntax::Set(ref members) => return self.listed(members),
+            Syntax::Let(ref bindings, body) => {
+                return self.let_in(bindings, |grounder| grounder.value(body, position));
+            }
+            Syntax::Set(ref members) => {
+                return self.listed(members).and_then(|members| self.collected(members));
+            }
             Syntax::Range(..) => return self.range(at),
-            Syntax::Comprehension(member, ref binder) => return self.comprehension(member, binder),
+            Syntax::Comprehension(member, ref binder) => {
+                return self
+                    .comprehension(member, binder)
+                    .and_then(|members| self.collected(members));
+            }
 
             Syntax::Quote(formula) if self.program.is_touist(at) => {
                 return self.touist_quote(at, formula);

@@ -1,16 +1,11 @@
-//! Grounds connectives, cardinality constraints and belief operators. The operands of a long chain
-//! are collected first and joined once, since merging them pairwise would take quadratic time.
+//! Grounds connectives and belief operators. The operands of a long chain are collected first and
+//! joined once, since merging them pairwise would take quadratic time.
 //!
 //! The terms and the notation of the language are defined in `ken/mod.rs`.
 
-use itertools::Itertools;
-use rustc_hash::FxHashMap;
-
 use super::scope::{Grounded, Grounder, Position};
-use crate::ken::raise;
 use crate::ken::syntax::{Binder, Expr, Junction, Operator, Syntax, Update};
-use crate::logic::{Circuit, Formula};
-use crate::sentence::{Bound, Change, Node, Sentence, Set, Store, Symbol, Term, Value};
+use crate::sentence::{Change, Node, Sentence, Symbol, Term, Value};
 
 impl Junction {
     /// Negates `sentence` if this is a disjunction. Applied to the operands and again to their
@@ -159,73 +154,6 @@ impl Grounder<'_> {
     fn disjunction(&mut self, mut disjuncts: Vec<Sentence>) -> Grounded<Sentence> {
         disjuncts.iter_mut().for_each(|disjunct| *disjunct = !*disjunct);
         self.conjunction(disjuncts).map(|none| !none)
-    }
-
-    /// Grounds `exact(k, members)`, `atmost(k, members)` or `atleast(k, members)`.
-    pub(super) fn count(&mut self, bound: Bound, k: Expr, members: Expr) -> Grounded<Sentence> {
-        let (k, set) = (self.integer(k)?, self.set(members)?);
-        let values = self.store.members(set).to_vec();
-        self.poll_after(values.len())?;
-        if values.iter().any(|&value| self.store.parts(value).is_some()) {
-            return self.weighted_count(bound, k, members, set);
-        }
-        let formulas = values.into_iter().map(|member| self.as_formula(members, member));
-        let formulas: Vec<_> = formulas.try_collect()?;
-        Ok(self.store.count(bound, k, formulas))
-    }
-
-    /// Grounds a cardinality constraint in which some members are pairs `(formula, weight)`. It is
-    /// spelt out here with the other connectives, so that no later step needs to know about weights.
-    fn weighted_count(
-        &mut self,
-        bound: Bound,
-        k: i64,
-        at: Expr,
-        members: Set,
-    ) -> Grounded<Sentence> {
-        let operands = [Value::Int(bound as i64), Value::Int(k), Value::Set(members)];
-        let call = self.store.term(Symbol::TUPLE, &operands);
-        let (circuit, mut k, mut total) = (Circuit::new(), i128::from(k), 0);
-        let (mut terms, mut meanings) = (Vec::new(), FxHashMap::default());
-        for member in self.store.members(members).to_vec() {
-            let (formula, weight) = match self.store.parts(member) {
-                None => (member, 1),
-                Some(&[set @ Value::Set(_), Value::Int(_)]) => {
-                    let hint = "give each member its weight, as in `[(p($i), 2) for $i in $S]`";
-                    return Err(self.mismatch(at, set, "a formula", hint));
-                }
-                Some(&[formula, Value::Int(weight)]) => (formula, weight),
-                Some(_) => {
-                    let hint = "a member with a weight is a pair such as `(p(1), 5)`, whose weight is an integer";
-                    return Err(self.mismatch(
-                        at,
-                        member,
-                        "a formula, or a formula and a weight",
-                        hint,
-                    ));
-                }
-            };
-            let formula = self.as_formula(at, formula)?;
-            let variable = formula.constant().map_or_else(|| circuit.fresh(), Formula::from);
-            meanings.extend(formula.constant().is_none().then_some((variable.node(), formula)));
-            // A negative weight w on x is the constant w, and the weight −w on `not x`.
-            terms.push((variable.is(weight >= 0), weight.unsigned_abs()));
-            (k, total) = (k - i128::from(weight.min(0)), total + i128::from(weight.unsigned_abs()));
-        }
-        if total > i128::from(i64::MAX) {
-            return Err(self.error(at, "these weights add up to 2^63 or more", "scale them down"));
-        }
-        let at_least = |k: i128| circuit.weighs_at_least(&terms, k.clamp(0, total + 1) as u64);
-        let holds = match bound {
-            Bound::AtLeast => at_least(k),
-            Bound::AtMost => !at_least(k + 1),
-            Bound::Exact => circuit.and([at_least(k), !at_least(k + 1)]),
-        };
-        circuit.check()?;
-        let mention = self.store.mention(meanings.values().copied());
-        let leaf = |_: &mut Store, _| unreachable!("each variable is a member");
-        let holds = raise(self.store, &circuit, &[holds], meanings, leaf)[0];
-        Ok(self.store.spelt_out(call, mention, holds))
     }
 
     /// Grounds the operand of a belief operator. It must be of level 0, which means that it

@@ -9,6 +9,7 @@
 //! `scope::loop_memo` reuse results when a file is grounded again, and `relevance` removes facts
 //! that nothing depends on.
 
+mod cardinalities;
 mod errors;
 mod evaluate;
 mod filter;

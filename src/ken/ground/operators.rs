@@ -37,7 +37,8 @@ impl Grounder<'_> {
         let (first_operator, _) = rest[0];
         match first_operator {
             Operator::Union | Operator::Inter | Operator::Diff => {
-                return self.set_chain(first, rest);
+                let members = self.set_chain(first, rest, Self::distinct_members)?;
+                return self.collected(members);
             }
             Operator::Xor => {
                 let mut parity = self.formula(first)?;

@@ -74,11 +74,16 @@ impl Grounder<'_> {
     }
 
     /// Interns the set of these members, and checks its size and its depth.
-    fn collected(&mut self, members: Vec<Value>) -> Grounded<Value> {
+    pub(super) fn interned(&mut self, members: Vec<Value>) -> Grounded<Set> {
         self.poll_after(members.len())?;
         let set = self.store.set(members);
         self.within_limit(Some(self.store.members(set).len()))?;
-        self.not_too_deep(Value::Set(set))
+        self.not_too_deep(Value::Set(set)).map(|_| set)
+    }
+
+    /// Like [`interned`](Self::interned), but the set is returned as a value.
+    pub(super) fn collected(&mut self, members: Vec<Value>) -> Grounded<Value> {
+        self.interned(members).map(Value::Set)
     }
 
     fn not_too_deep(&self, value: Value) -> Grounded<Value> {
@@ -89,11 +94,10 @@ impl Grounder<'_> {
         Ok(value)
     }
 
-    /// Evaluates `[a, b, …]`.
-    pub(super) fn listed(&mut self, members: &[Expr]) -> Grounded<Value> {
+    /// The members of `[a, b, …]`, which may repeat.
+    pub(super) fn listed(&mut self, members: &[Expr]) -> Grounded<Vec<Value>> {
         let start = self.push_all(members)?;
-        let members = self.stack.split_off(start);
-        self.collected(members)
+        Ok(self.stack.split_off(start))
     }
 
     pub(super) fn range(&mut self, expr: Expr) -> Grounded<Value> {
@@ -103,13 +107,14 @@ impl Grounder<'_> {
         )
     }
 
-    pub(super) fn comprehension(&mut self, member: Expr, binder: &Binder) -> Grounded<Value> {
+    /// The members of `[member for binder]`, which may repeat.
+    pub(super) fn comprehension(&mut self, member: Expr, binder: &Binder) -> Grounded<Vec<Value>> {
         let mut members = Vec::new();
         self.each(binder, &mut |grounder| {
             members.push(grounder.value(member, Position::Value)?);
             grounder.check_growth(&mut members)
         })?;
-        self.collected(members)
+        Ok(members)
     }
 
     /// Removes duplicates from a growing list of members once it is well over the size limit, and
@@ -122,21 +127,30 @@ impl Grounder<'_> {
         Ok(())
     }
 
-    /// Evaluates a chain of `union`, `inter` and `diff`, from the left.
-    pub(super) fn set_chain(&mut self, first: Expr, rest: &[(Operator, Expr)]) -> Grounded<Value> {
-        let first = self.set(first)?;
-        let mut members = self.store.members(first).to_vec();
+    /// The members of the set that `expr` evaluates to.
+    pub(super) fn distinct_members(&mut self, expr: Expr) -> Grounded<Vec<Value>> {
+        self.set(expr).map(|set| self.store.members(set).to_vec())
+    }
+
+    /// Evaluates a chain of `union`, `inter` and `diff`, from the left. `members_of` evaluates the
+    /// operands that add members. Those may repeat in the result.
+    pub(super) fn set_chain(
+        &mut self,
+        first: Expr,
+        rest: &[(Operator, Expr)],
+        members_of: fn(&mut Self, Expr) -> Grounded<Vec<Value>>,
+    ) -> Grounded<Vec<Value>> {
+        let mut members = members_of(self, first)?;
         for &(operator, operand) in rest {
-            let other = self.set(operand)?;
-            match operator {
-                Operator::Union => members.extend(self.store.members(other)),
-                _ => members.retain(|&member| {
-                    self.store.contains(other, member) == (operator == Operator::Inter)
-                }),
+            if operator == Operator::Union {
+                members.extend(members_of(self, operand)?);
+            } else {
+                let (other, keeps) = (self.set(operand)?, operator == Operator::Inter);
+                members.retain(|&member| self.store.contains(other, member) == keeps);
             }
             self.check_growth(&mut members).and(self.poll_after(members.len()))?;
         }
-        self.collected(members)
+        Ok(members)
     }
 
     pub(super) fn powerset(&mut self, set: Set) -> Grounded<Value> {

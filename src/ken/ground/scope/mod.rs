@@ -250,19 +250,18 @@ impl<'a> Grounder<'a> {
         self.formula(body).inspect(|_| self.unbind(mark))
     }
 
-    /// `let patterns = values: body`
-    pub(super) fn let_in(
+    /// Runs `body` under the bindings of a `let`.
+    pub(super) fn let_in<T>(
         &mut self,
         bindings: &[(Expr, Expr)],
-        body: Expr,
-        position: Position,
-    ) -> Grounded<Value> {
+        body: impl FnOnce(&mut Self) -> Grounded<T>,
+    ) -> Grounded<T> {
         let mark = self.trail.len();
         for &(pattern, value) in bindings {
             let value = self.value(value, Position::Value)?;
             self.bind(pattern, value)?;
         }
-        self.value(body, position).inspect(|_| self.unbind(mark))
+        body(self).inspect(|_| self.unbind(mark))
     }
 
     #[inline(always)]
