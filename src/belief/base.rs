@@ -47,6 +47,15 @@ impl Reason {
     }
 }
 
+/// The kind of unsatisfiable core that is wanted.
+#[derive(Clone, Copy)]
+pub(crate) enum Core {
+    /// The solver's own, which takes one call and differs between backends.
+    Any,
+    /// A subset-minimal one, in which earlier statements are preferred.
+    Minimal,
+}
+
 /// What a base depends on besides its statements.
 #[derive(Clone, Default)]
 pub(crate) struct Setting {
@@ -380,11 +389,14 @@ impl<'a> Base<'a> {
         Ok(value(&values, query))
     }
 
-    /// If the facts entail `body`, the indices in `statements` of a subset-minimal set of citable
-    /// facts that suffice. Earlier facts are preferred.
-    pub(crate) fn core(&mut self, body: Sentence) -> Result<Option<Vec<usize>>> {
+    /// If the facts entail `body`, the indices in `statements` of citable facts that suffice.
+    pub(crate) fn core(&mut self, body: Sentence, kind: Core) -> Result<Option<Vec<usize>>> {
         let formula = self.lower(&[body])?[0];
-        let Entailment::Follows(indices) = self.facts.why(formula)? else { return Ok(None) };
+        let entailment = match kind {
+            Core::Any => self.facts.why_at_once(formula)?,
+            Core::Minimal => self.facts.why(formula)?,
+        };
+        let Entailment::Follows(indices) = entailment else { return Ok(None) };
         Ok(Some(indices.into_iter().sorted().collect()))
     }
 

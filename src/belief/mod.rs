@@ -62,7 +62,7 @@ mod revision;
 mod tests;
 
 pub(crate) use agents::Observer;
-pub(crate) use base::{Base, Setting};
+pub(crate) use base::{Base, Core, Setting};
 pub use commands::State;
 pub use commands::ask::{Answer, Answers, AskOptions, Dropped, ask, encode_ask};
 pub use commands::loaded::{LoadedBase, Updated};

@@ -143,14 +143,25 @@ impl<L: Clone> Facts<L> {
         usable: impl Fn(&L) -> bool,
     ) -> Result<Entailment<L>> {
         let candidates = self.selectors_where(usable);
-        Ok(match self.solver.minimal_core(&[!formula], &candidates)? {
+        let outcome = self.solver.minimal_core(&[!formula], &candidates)?;
+        Ok(self.labelled(outcome))
+    }
+
+    /// Like [`why`](Self::why), but by a single call, so the set need not be minimal.
+    pub(crate) fn why_at_once(&mut self, formula: Formula) -> Result<Entailment<L>> {
+        let outcome = self.solver.solve(&[&[!formula], &self.selectors[..]].concat())?;
+        Ok(self.labelled(outcome))
+    }
+
+    fn labelled(&self, outcome: Outcome) -> Entailment<L> {
+        match outcome {
             Outcome::Sat(model) => Entailment::Fails(model),
             Outcome::Unsat(core) => {
                 let indices =
                     core.iter().filter_map(|needed| self.selectors.binary_search(needed).ok());
                 Entailment::Follows(indices.map(|index| self.labels[index].clone()).collect())
             }
-        })
+        }
     }
 
     /// A subset-minimal inconsistent set of facts, or `None` if the facts are consistent.

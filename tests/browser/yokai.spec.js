@@ -182,6 +182,46 @@ test("a wrong colour is corrected in the game, or when the cards are turned up",
   await expect(user.button(card(2))).toHaveAttribute("data-colour", "g");
 });
 
+test("a colour that is corrected or withdrawn does not come back when the cards are turned up", async ({
+  user,
+  page,
+}) => {
+  page.on("dialog", (dialog) => dialog.accept());
+  await user.open("stale.yokai", "me A\nsize 2\nA: look 1=g 2=r, move 4 right of 2, reveal r\n");
+  for (const name of ["End the game", card(4)]) await user.tap(name);
+  await user.tap("green", "The colour");
+  for (const name of [card(3), "Score the game", "Undo", "Text"]) await user.tap(name);
+  const edited = (await user.stored()).replace("1=g 2=r", "1=r 2=?");
+  await page.getByLabel("The record").getByRole("textbox").fill(edited);
+  await user.tap("Save");
+  await expect(user.button(card(1))).toHaveAttribute("data-colour", "r");
+  await expect(user.button(card(2))).not.toHaveAttribute("data-colour");
+  await expect(user.button(card(3))).toHaveAttribute("data-colour", "g");
+});
+
+test("goals have their own comments, and a counter-example has the table's colours", async ({ user, page }) => {
+  await user.open("purple.yokai", "players A B\nme A\nA: look 1=p\n");
+  await user.touch(page.getByText("Plan for goals"));
+  await page.getByLabel("The strategy").selectOption("strategies/gather.ken");
+  const goals = ["g(1): col(2,r) ;; first", "g($i) for $i in [2]: Bot ;; second", "g([r,b]): Top ;; third"];
+  await page.getByLabel("The file of goals").fill(['#include "kenning:yokai.ken"', ...goals].join("\n#goal "));
+  await expect(page.getByRole("listitem").filter({ hasText: "g(1):" })).toHaveText(/are p[rgbp ]{18}\.First$/);
+  await expect(page.getByRole("listitem").filter({ hasText: "g(2):" })).toHaveText(/Second$/);
+  await expect(page.getByText("Third", { exact: true })).toBeVisible();
+});
+
+test("the advice follows the move that is picked among the options", async ({ user, page }) => {
+  await user.open("paper.yokai", kenning("examples paper-4-3.yokai"));
+  await user.touch(page.getByText("Plan for goals"));
+  await page.getByLabel("The strategy").selectOption("yokai-goals.ken");
+  const heading = page.getByRole("region", { name: "Advice" }).getByRole("heading");
+  await expect(heading).toHaveText("Move 13 above 2");
+  await user.tap("Move 13 right of 1");
+  await expect(heading).toHaveText("Move 13 right of 1");
+  await user.tap("Do it");
+  expect(await user.stored()).toMatch(/move 13 right of 1\n$/);
+});
+
 test("a round by Tab, the arrows, Enter and Escape", async ({ user, page }) => {
   const press = async (/** @type {string[]} */ ...keys) => {
     for (const key of keys) await page.keyboard.press(key).then(() => user.settle());

@@ -23,7 +23,7 @@ use super::worlds::Worlds;
 use crate::backend::contradiction;
 use crate::belief::agents::{Agents, Boxes, Observer};
 use crate::belief::revision::{Fate, firmest_first, revise};
-use crate::belief::{Base, Setting};
+use crate::belief::{Base, Core, Setting};
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::ken::{Cited, Named, Revision, Role};
@@ -357,22 +357,24 @@ fn clash<'a>(
     cx: &Context,
 ) -> Result<Error> {
     let facts = statements.into_iter().filter(|it| it.role == Role::Fact).cloned().collect_vec();
-    let core = unsat_core(store, &facts, Sentence::BOT, setting, cx)?.ok_or_else(contradiction)?;
+    let core = unsat_core(store, &facts, Sentence::BOT, Core::Minimal, setting, cx)?;
+    let core = core.ok_or_else(contradiction)?;
     let last = core.last().ok_or_else(contradiction)?;
     let message = format!("these facts clash:{}", Cited::new(store, core.iter().copied()));
     let hint = "a fact is never given up; a `#belief` would be, in place of this error";
     Ok(last.span().error(message, hint).into_clash().into())
 }
 
-/// A subset-minimal set of `facts` from which `claim` follows, if it does.
+/// A set of `facts` from which `claim` follows, if it does.
 pub(super) fn unsat_core<'a>(
     store: &mut Store,
     facts: &'a [Named],
     claim: Sentence,
+    kind: Core,
     setting: &Setting,
     cx: &Context,
 ) -> Result<Option<Vec<&'a Named>>> {
     let is_citable = |_: &Named| true;
-    let indices = Base::new(store, facts, setting.clone(), is_citable, cx)?.core(claim)?;
+    let indices = Base::new(store, facts, setting.clone(), is_citable, cx)?.core(claim, kind)?;
     Ok(indices.map(|indices| indices.into_iter().map(|index| &facts[index]).collect()))
 }

@@ -10,6 +10,7 @@ use super::kinds::Kinds;
 use super::problem::{Problem, unsat_core};
 use super::propagation::Trace;
 use crate::backend::contradiction;
+use crate::belief::Core;
 use crate::error::Result;
 use crate::ken::{Cited, Named, Role};
 use crate::sat::{Model, Solver};
@@ -84,13 +85,14 @@ impl Problem<'_> {
         self.statements.iter().chain(&self.supplied).map(Named::as_fact).collect()
     }
 
-    /// A subset-minimal set of statements from which `goal` follows, given the `actions`.
-    pub(crate) fn why(&mut self, goal: &Named, actions: &[Sentence]) -> Result<Cited> {
+    /// A set of statements from which `goal` follows, given the `actions`.
+    pub(crate) fn why(&mut self, goal: &Named, actions: &[Sentence], kind: Core) -> Result<Cited> {
         let premise = self.store.and(actions.iter().copied().chain([self.at_horizon]));
         let claim = self.store.or([!premise, goal.sentence]);
         // The likely statements come first, since a core of them is faster to find.
         for facts in [self.support(goal.sentence, actions)?.0, self.facts()] {
-            if let Some(core) = unsat_core(self.store, &facts, claim, &self.setting, self.cx)? {
+            if let Some(core) = unsat_core(self.store, &facts, claim, kind, &self.setting, self.cx)?
+            {
                 return Ok(Cited::new(self.store, core));
             }
         }
@@ -98,7 +100,7 @@ impl Problem<'_> {
     }
 
     /// Why no plan meets `goal`.
-    pub(crate) fn miss(&mut self, goal: &Named) -> Result<Miss> {
+    pub(crate) fn miss(&mut self, goal: &Named, kind: Core) -> Result<Miss> {
         let (formula, base, state, cx) =
             (self.lower_determined(goal)?, self.base_formula()?, self.revised, self.cx);
         let mut target = self.target(&[formula])?;
@@ -120,7 +122,7 @@ impl Problem<'_> {
             (self.relevant_state(), !self.store.and([goal.sentence, self.at_horizon]));
         let known = state.iter().chain(&self.supplied).map(Named::as_fact).collect_vec();
         for facts in [known, self.facts()] {
-            if let Some(core) = unsat_core(self.store, &facts, claim, &self.setting, cx)? {
+            if let Some(core) = unsat_core(self.store, &facts, claim, kind, &self.setting, cx)? {
                 return Ok(Miss::Impossible(Cited::new(self.store, core)));
             }
         }

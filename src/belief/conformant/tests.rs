@@ -9,6 +9,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
+use crate::belief::Core;
 use crate::command::Context;
 use crate::error::{Error, Result};
 use crate::ken::{GroundOptions, Named, Role, Theory};
@@ -174,9 +175,13 @@ fn satisfies(case: &Case, names: &[String], row: usize) -> bool {
     })
 }
 
-/// Checks that the statements `names` exclude every `bad` row, and that they are subset-minimal.
+/// Whether the statements `names` exclude every `bad` row.
+fn is_core(case: &Case, names: &[String], bad: impl Fn(usize) -> bool) -> bool {
+    !(0..ROWS).any(|row| bad(row) && satisfies(case, names, row))
+}
+
 fn assert_minimal_core(case: &Case, names: &[String], bad: impl Fn(usize) -> bool) {
-    let suffices = |names: &[String]| !(0..ROWS).any(|row| bad(row) && satisfies(case, names, row));
+    let suffices = |names: &[String]| is_core(case, names, &bad);
     assert!(suffices(names));
     assert!((0..names.len()).all(|i| !suffices(&[&names[..i], &names[i + 1..]].concat())));
 }
@@ -210,9 +215,11 @@ fn solved(case: &Case, cx: &Context) -> Result<Answer> {
     // This rejects an undetermined preference even if the goal is plainly false.
     problem.best(None, &preferences)?;
     let Some(mut target) = problem.best(Some(&goal), &preferences)? else {
-        let is_reachable = match problem.miss(&goal)? {
+        let is_reachable = match problem.miss(&goal, Core::Minimal)? {
             Miss::Impossible(why) => {
                 assert_minimal_core(case, &why.names(), |row| holds(&case.goal, row));
+                let Miss::Impossible(any) = problem.miss(&goal, Core::Any)? else { panic!() };
+                assert!(is_core(case, &any.names(), |row| holds(&case.goal, row)));
                 false
             }
             Miss::Counter { plan, world: true_atoms } => {
@@ -242,7 +249,8 @@ fn solved(case: &Case, cx: &Context) -> Result<Answer> {
             assert!(problem.certify(&goal, &[(1, atom)])?);
             let action = atoms.iter().position(|&it| it == atom).unwrap();
             let fails = |row: usize| row >> action & 1 == 1 && !holds(&case.goal, row);
-            assert_minimal_core(case, &problem.why(&goal, &[atom])?.names(), fails);
+            assert_minimal_core(case, &problem.why(&goal, &[atom], Core::Minimal)?.names(), fails);
+            assert!(is_core(case, &problem.why(&goal, &[atom], Core::Any)?.names(), fails));
             plans.push(action);
         }
     }

@@ -107,23 +107,6 @@ impl Theory {
         Theory { values: Memo::on(), instances: Memo::on(), ..self }
     }
 
-    /// The name of each goal that has a comment, and that comment. It is on the goal's first line, or
-    /// else right above it.
-    #[cfg(feature = "cli")]
-    pub(crate) fn goal_comments(&self) -> impl Iterator<Item = (String, String)> {
-        let goals = self.program.statements.iter().filter(|it| it.role == Role::Goal);
-        goals.filter_map(|goal| {
-            let name = self.program.span(goal.name?);
-            let lines: Vec<_> = name.source().text().lines().take(name.line()).collect();
-            let (own, before) = lines.split_last()?;
-            let above = before.iter().rev().map_while(|line| line.strip_prefix(";;"));
-            let parts = own.split_once(";;").map_or_else(|| above.collect(), |it| vec![it.1]);
-            let comment = parts.into_iter().rev().map(str::trim).collect::<Vec<_>>().join(" ");
-            let head = name.text().split('(').next()?;
-            (!comment.is_empty()).then(|| (head.into(), comment))
-        })
-    }
-
     /// The location of the first occurrence of the variable `$name`.
     pub(crate) fn mention(&self, name: &str) -> Option<Span> {
         let symbol = self.store.known_symbol(&format!("${name}"))?;

@@ -4,12 +4,13 @@
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::belief::conformant;
+use crate::belief::{Core, conformant};
 use crate::error::{Error, Limit, Result, up_to_limit};
 use crate::ken::{Named, Preferred};
 use crate::sentence::Sentence;
@@ -33,6 +34,9 @@ pub struct Aim {
     /// The formula that was proved valid, as a `.ken` file, if it was requested.
     #[serde(skip)]
     pub certificate: Option<String>,
+    /// What the file's comments say about `goal` and the goals of higher priority, by name.
+    #[serde(skip)]
+    pub comments: BTreeMap<String, String>,
     /// Whether some goal has a box `[a,t]`, whose context the reasons take as given.
     #[serde(skip)]
     has_boxes: bool,
@@ -53,8 +57,8 @@ pub struct Aim {
     /// reasons were requested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missed: Option<Vec<Missed>>,
-    /// The limit on time or memory that left `why` and `missed` absent or incomplete. The plan is
-    /// not affected.
+    /// The limit on time or memory that left `why` and `missed` absent or incomplete, or their sets
+    /// larger than minimal. The plan is not affected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
 }
@@ -106,7 +110,7 @@ impl Aim {
         keeps_certificate: bool,
     ) -> Result<Aim> {
         let (plan, goal) = (acceptable.plan()?, acceptable.goal().cloned());
-        let Acceptable { base, choices, .. } = &mut *acceptable;
+        let Acceptable { base, choices, goal: index, .. } = &mut *acceptable;
         let (mut actions, mut met) = (Vec::new(), Vec::new());
         if let Some(plan) = &plan {
             let steps = choices.refereed(plan, base)?;
@@ -115,10 +119,12 @@ impl Aim {
         }
         let table = &base.view.game.table;
         let written = |actions: Vec<Action>| actions.iter().map(|it| it.written(table)).collect();
+        let tried = base.goals.iter().take(index.map_or(usize::MAX, |index| index + 1));
         let mut aim = Aim {
             goal: goal.as_ref().map(|goal| goal.name(base.problem.store)),
             certified: false,
             certificate: None,
+            comments: tried.map(|it| (it.name(base.problem.store), it.comment())).collect(),
             has_boxes: base.goals.iter().any(|it| base.problem.store.has_other_box(it.sentence)),
             safe: plan.is_some(),
             options: options.map(written),
@@ -142,24 +148,43 @@ impl Aim {
     }
 
     /// Fills in `why` and `missed`. They are updated as results arrive, so a limit leaves those
-    /// found so far.
+    /// found so far. Making a set minimal can take far longer than finding one, so it is done last.
     fn explain(&mut self, acceptable: &mut Acceptable, actions: &[Sentence]) -> Result<()> {
         let Acceptable { base, choices, goal: index, .. } = acceptable;
-        let why = index.map(|index| base.problem.why(&base.goals[index], actions)).transpose()?;
-        self.why = Some(why.unwrap_or_default().names());
-        let missed = self.missed.insert(Vec::new());
-        for goal in &base.goals[..index.unwrap_or(base.goals.len())] {
-            let cause = match base.problem.miss(goal)? {
-                conformant::Miss::Impossible(statements) => Miss::Impossible(statements.names()),
-                conformant::Miss::Counter { plan, world } => {
-                    let steps = choices.refereed(&plan, base)?;
-                    let actions = steps.iter().map(|step| step.0.written(&base.view.game.table));
-                    Miss::Counter(Counter::new(actions.collect(), &world, base))
+        for kind in [Core::Any, Core::Minimal] {
+            let why = index.map(|index| base.problem.why(&base.goals[index], actions, kind));
+            self.why = Some(why.transpose()?.unwrap_or_default().names());
+            let missed = self.missed.get_or_insert_default();
+            for position in 0..index.unwrap_or(base.goals.len()) {
+                match missed.get_mut(position) {
+                    None => missed.push(Missed::new(position, kind, base, choices)?),
+                    Some(Missed { cause: Miss::Counter(_), .. }) => {}
+                    Some(earlier) => *earlier = Missed::new(position, kind, base, choices)?,
                 }
-            };
-            missed.push(Missed { goal: goal.name(base.problem.store), cause });
+            }
         }
         Ok(())
+    }
+}
+
+impl Missed {
+    /// Explains the goal at this position of the file's goals.
+    fn new(
+        position: usize,
+        kind: Core,
+        base: &mut BeliefBase,
+        choices: &Choices,
+    ) -> Result<Missed> {
+        let goal = &base.goals[position];
+        let cause = match base.problem.miss(goal, kind)? {
+            conformant::Miss::Impossible(statements) => Miss::Impossible(statements.names()),
+            conformant::Miss::Counter { plan, world } => {
+                let steps = choices.refereed(&plan, base)?;
+                let actions = steps.iter().map(|step| step.0.written(&base.view.game.table));
+                Miss::Counter(Counter::new(actions.collect(), &world, base))
+            }
+        };
+        Ok(Missed { goal: goal.name(base.problem.store), cause })
     }
 }
 
@@ -245,8 +270,8 @@ impl fmt::Display for Aim {
             });
         }
         sentences.extend(self.missed.iter().flatten().map(Missed::to_string));
-        sentences
-            .extend(self.limit.iter().map(|limit| format!("The reasons are incomplete: {limit}.")));
+        let cut_short = |limit| format!("The reasons may be incomplete, or not minimal: {limit}.");
+        sentences.extend(self.limit.iter().map(cut_short));
         write!(f, "{}", sentences.iter().map(|sentence| wrapped("", sentence, 2)).format("\n"))
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::state::CardState;
 use crate::backend::contradiction;
 use crate::belief::conformant::base_text;
-use crate::belief::{Base, firmest_first};
+use crate::belief::{Base, Core, firmest_first};
 use crate::command::{Context, Report, as_string};
 use crate::error::Result;
 use crate::ken::{Named, Role};
@@ -262,7 +262,7 @@ fn reasons(
             .zip(atoms)
             .filter(|&(colour, _)| !colours.believed[card].contains(colour));
         let has_excluded_colour = base.store.or(excluded.map(|(_, &atom)| atom));
-        let core = base.core(!has_excluded_colour)?.ok_or_else(contradiction)?;
+        let core = base.core(!has_excluded_colour, Core::Minimal)?.ok_or_else(contradiction)?;
         Ok(core.into_iter().map(|index| Citation::new(base.store, &ordered[index], view)).collect())
     };
     size.cards().iter().zip(colour_atoms.chunks(size.side())).map(why).collect()

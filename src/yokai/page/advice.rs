@@ -10,7 +10,6 @@ use serde::Serialize;
 use super::scene::{Act, Opinion};
 use crate::command::{Context, Report};
 use crate::error::Result;
-use crate::ken::Theory;
 use crate::source::Source;
 use crate::yokai::commands::beliefs::Inference;
 use crate::yokai::record::Record;
@@ -41,7 +40,7 @@ pub(crate) struct Reasons {
     why: Vec<String>,
     /// The better goals.
     missed: Vec<Missed>,
-    /// False if a limit left some of them out.
+    /// False if a limit may have left some of them out, or left statements in that are not needed.
     is_complete: bool,
 }
 
@@ -59,7 +58,6 @@ pub(crate) fn advice(saved: &Source, goals: Option<&Source>, cx: &Context) -> Re
     let view = Record::read(saved, &cx.budget)?.view_to_act(None)?;
     let (table, player) = (view.game.table, goals.map_or(Style::Strong.into(), Goals::new));
     let plan = Plan::of(view, &player, &PlanOptions::default(), cx)?;
-    let theory = goals.map(|file| Theory::read(file, &Default::default(), cx)).transpose()?;
     let step = |(index, action, reason)| Step {
         act: Act::new(action, &table),
         reason,
@@ -74,7 +72,7 @@ pub(crate) fn advice(saved: &Source, goals: Option<&Source>, cx: &Context) -> Re
         goal: aim.and_then(|aim| aim.goal.clone()),
         options: moves.map(|action| Act::new(action, &table)).collect(),
         preferred: aim.and_then(|aim| Some(aim.preferred.clone()?.preferred)).unwrap_or_default(),
-        comments: theory.iter().flat_map(Theory::goal_comments).collect(),
+        comments: aim.map(|aim| aim.comments.clone()).unwrap_or_default(),
     })
 }
 

@@ -21,6 +21,7 @@ import { Refusal } from "./api.js";
  * @property {Change[]} [earlier] The changes that can be undone, the newest last.
  * @property {Change[]} [later] Those that can be redone, likewise.
  * @property {(string | null)[]} [turned] Yōkai: the colours entered so far when the cards are turned up.
+ * @property {(string | null)[]} [seen] Yōkai: the colours that the record last gave, before any score.
  * @property {{name: string, text: string}} [goals] Yōkai: the file of goals for the advice.
  */
 

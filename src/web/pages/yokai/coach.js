@@ -6,7 +6,7 @@
 import { ask } from "../lib/api.js";
 import { button, faint, fill, h, stack } from "../lib/dom.js";
 import { cancel, explained, later } from "../lib/notice.js";
-import { advice, goalReasons, goalReport, inferences } from "./advice.js";
+import { advice, goalReasons, goalReport, inferences, movingInstead } from "./advice.js";
 import { Strategy } from "./strategy.js";
 
 /** The seconds that the reasons for a goal may take. */
@@ -74,26 +74,29 @@ export class Coach {
       later(
         stack(),
         () => ask("page/reasons", { ...texts, timeout: PATIENCE }, signal),
-        (reasons) => goalReasons(plan, reasons),
+        (reasons) => goalReasons(round.table, plan, reasons),
       );
     /** @param {Act} act */
     const show = (act) => {
       this.advised = act;
       round.redraw();
     };
-    /** @param {Act} move */
-    const point = (move) => {
+    // The old panel can still be tapped while the next plan is on its way.
+    /** @param {Plan} plan */
+    const offer = (plan) => advice(round.table, plan, () => round === this.#round && round.choose(plan.steps[0].act));
+    /** Shows a move that meets the goal. If it is time to move, the advice becomes that one. @param {Plan} plan @param {Act} move */
+    const point = (plan, move) => {
+      if (signal.aborted) return;
+      if (plan.steps[0].act.kind === "move") fill(this.panels.advice, offer(movingInstead(plan, move)));
       show(move);
       document.querySelector(".board")?.scrollIntoView({ block: "nearest" });
     };
     /** @param {Plan} plan */
     const draw = (plan) => {
-      const [{ act }] = plan.steps;
-      // The old panel can still be tapped while the next plan is on its way.
-      const element = advice(round.table, plan, () => round === this.#round && round.choose(act));
+      const element = offer(plan);
       editor?.mark();
-      fill(cancel(report), goals && [...goalReport(round.table, plan, point), reasons(plan)]);
-      show(act);
+      fill(cancel(report), goals && [...goalReport(round.table, plan, (move) => point(plan, move)), reasons(plan)]);
+      show(plan.steps[0].act);
       if (scrolls) queueMicrotask(() => element.scrollIntoView({ block: "nearest" }));
       return element;
     };

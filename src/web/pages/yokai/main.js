@@ -37,6 +37,18 @@ function difference(before, after) {
   return `${own}${hasAnswers ? ", and the machines' rounds after that" : ""}`;
 }
 
+/**
+ * The colours to keep for when the cards are turned up. Undoing the score leaves them all. One is
+ * forgotten when the record says something else about its card than it did before.
+ * @param {Table} table
+ * @param {Game["extras"]} extras
+ */
+function turnedUp({ has_machines, score, faces }, { turned, seen = [] }) {
+  if (has_machines) return {};
+  if (score) return { turned: faces };
+  return { turned: turned?.map((face, at) => (faces[at] === (seen[at] ?? null) ? face : null)), seen: faces };
+}
+
 /** An open game: it sends each action to the server, and draws the answer. */
 class Sitting {
   /** @type {Table | undefined} */
@@ -79,26 +91,13 @@ class Sitting {
   #store(table, changes) {
     const { game } = this;
     const extras = changes.extras ?? game.extras;
-    const next = { ...changes, extras: { ...extras, turned: this.#turned(table, extras.turned) }, title: title(table) };
+    const next = { ...changes, extras: { ...extras, ...turnedUp(table, extras) }, title: title(table) };
     if (!game.stored.revision || next.text !== game.text || next.title !== game.stored.title) save(game, next);
     else game.stored.extras = next.extras;
     [this.#table, game.showsSecrets] = [table, table.shows_deal];
     this.history.refresh(table.can_undo);
     this.coach.follow();
     cancel(this.view.fixed);
-  }
-
-  /**
-   * The colours to keep for when the cards are turned up. Undoing the score leaves them all, and a later
-   * look or correction replaces one.
-   * @param {Table} table
-   * @param {Table["faces"]} [turned]
-   */
-  #turned(table, turned) {
-    const before = this.#table;
-    if (table.score && !table.has_machines) return table.faces;
-    if (!before || before.score) return turned;
-    return turned?.map((face, at) => (table.faces[at] && table.faces[at] !== before.faces[at] ? null : face));
   }
 
   /** @param {Table} table */
