@@ -208,6 +208,48 @@ test("an edit keeps no shown card that no longer fits", async ({ user }) => {
   expect(await edit(() => user.tap("Bob", "Who asks?"))).toBe("Bob asks White, Pipe, Lounge: Cat shows\n");
   await user.tap("Undo");
   expect(await edit(() => user.tap("Knife"))).toBe("Ann asks White, Knife, Lounge: Cat shows\n");
+  await user.tap("Undo");
+  const slips = async () => {
+    for (const asker of ["Bob", "Cat", /^Ann/]) await user.tap(asker, "Who asks?");
+    for (const card of ["Knife", "Pipe", "Mustard"]) await user.tap(card);
+  };
+  expect(await edit(slips)).toBe("Ann asks Mustard, Pipe, Lounge: Cat shows Pipe\n");
+});
+
+test("an edit leaves a comment on its line, and an unchanged turn as it was written", async ({ user }) => {
+  const turns = ["Ann asks White Pipe Lounge: Cat shows Pipe # she hesitated", "Bob accuses Plum Rope Hall: wrong"];
+  const log = `${START}${turns.join("\n")}\n`;
+  await user.open("comment.clue", log);
+  for (const taps of [
+    ["Edit Turn 1", "Save"],
+    ["Edit Turn 2", "Wrong"],
+    ["Edit Turn 1", "Mustard", "Save"],
+  ]) {
+    expect(await user.stored()).toBe(log);
+    await expect(user.button("Undo")).toBeDisabled();
+    await user.pane("Log");
+    for (const name of taps) await user.tap(name);
+  }
+  expect(await user.stored()).toBe(log.replace("White Pipe Lounge", "Mustard, Pipe, Lounge"));
+});
+
+test("a question that waits can only be answered", async ({ user, page }) => {
+  await user.open("pending.clue", `${START}Bob asks Plum Pipe Lounge: ?\n`);
+  await expect(page.getByRole("heading", { name: "Answer turn 1" })).toBeVisible();
+  for (const name of ["Cancel", "Other"]) await expect(user.button(name)).toHaveCount(0);
+  await user.tap(/^Ann/, /^Who shows/);
+  await user.tap("Plum", "Which card?");
+  expect(await user.stored()).toBe(`${START}Bob asks Plum, Pipe, Lounge: Ann shows Plum\n`);
+});
+
+test("a new seating that puts a skipped player after the one who shows asks first", async ({ user, page }) => {
+  await user.open("skip.clue", `${START}Ann asks White Pipe Lounge: Bob skipped, Cat shows Pipe\n`);
+  await user.pane("Log");
+  for (const name of ["Edit Set-up", "Seat Cat earlier", "Save"]) await user.tap(name);
+  expect(await user.stored()).toMatch(/Bob skipped/);
+  page.once("dialog", (dialog) => (dialog.message().includes("in Turn 1.") ? dialog.accept() : dialog.dismiss()));
+  await user.tap("Save");
+  expect(await user.stored()).toMatch(/Cat=4, Bob=5.*\n.*\nAnn asks White, Pipe, Lounge: Cat shows Pipe\n$/);
 });
 
 test("a new seating reorders the answers, and keeps the comments", async ({ user }) => {

@@ -15,10 +15,19 @@ export function answering(players, asker) {
   return [...players.slice(seat + 1), ...players.slice(0, seat)];
 }
 
-/** A question with its answers in seat order. @param {string[]} players @param {Pick<Turn, "player" | "cards" | "answers" | "rest_passed">} turn */
-export function questionLine(players, { player, cards, answers, rest_passed }) {
+/** @typedef {Pick<Turn, "player" | "cards" | "answers" | "rest_passed">} Question */
+
+/** The answers that a log can state, in seat order. @param {string[]} players @param {Question} turn */
+export function statedAnswers(players, { player, answers, rest_passed }) {
   const inOrder = answering(players, player ?? "").flatMap((other) => answers.filter((it) => it.player === other));
-  return `${player} asks ${list(cards)}: ${list([...inOrder.map(answered), ...(rest_passed ? ["nobody"] : [])])}`;
+  // Those after the last player who shows are not asked, so they cannot be skipped either.
+  return rest_passed ? inOrder : inOrder.slice(0, inOrder.findLastIndex((it) => !it.was_skipped) + 1);
+}
+
+/** @param {string[]} players @param {Question} turn */
+export function questionLine(players, turn) {
+  const ending = [...statedAnswers(players, turn).map(answered), ...(turn.rest_passed ? ["nobody"] : [])];
+  return `${turn.player} asks ${list(turn.cards)}: ${list(ending)}`;
 }
 
 /**
@@ -35,7 +44,7 @@ export const setupLines = ({ players, sizes, me, hand, faceUp }) => [
 
 /**
  * `text` with `lines` before its line number `at`, and without the lines numbered `removed`. If those
- * are replaced, their comments stay.
+ * are replaced, each comment goes to the new line that has the same first word, or else to the first.
  * @param {string} text
  * @param {string[]} lines
  * @param {number | undefined} at By default, the lines go at the end.
@@ -43,9 +52,15 @@ export const setupLines = ({ players, sizes, me, hand, faceUp }) => [
  */
 export function spliced(text, lines, at, removed = []) {
   const all = text.trimEnd().split("\n");
+  const firstWord = (/** @type {string} */ line) => line.trim().split(/\s/)[0].toLowerCase();
+  const commented = [...lines];
+  for (const old of lines.length > 0 ? removed.map((number) => all[number - 1]) : []) {
+    const heir = lines.findIndex((line) => firstWord(line) === firstWord(old));
+    commented[Math.max(heir, 0)] += old.match(/\s*#.*/)?.[0] ?? "";
+  }
   const kept = all.flatMap((line, index) => [
-    ...(index + 1 === at ? lines : []),
-    ...(!removed.includes(index + 1) ? [line] : (lines.length > 0 && line.match(/#.*/)) || []),
+    ...(index + 1 === at ? commented : []),
+    ...(removed.includes(index + 1) ? [] : [line]),
   ]);
-  return `${[...kept, ...(at ? [] : lines)].join("\n")}\n`;
+  return `${[...kept, ...(at ? [] : commented)].join("\n")}\n`;
 }

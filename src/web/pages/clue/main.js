@@ -11,7 +11,7 @@ import { save, start } from "../lib/shell.js";
 import { envelope, rivals, whatToAsk } from "./advice.js";
 import { explain, grid } from "./grid.js";
 import { HandsForm } from "./hands.js";
-import { questionLine, setupLines, spliced } from "./lines.js";
+import { questionLine, setupLines, spliced, statedAnswers } from "./lines.js";
 import { clashing, label, turns } from "./log.js";
 import { welcome } from "./setup.js";
 import { Composer } from "./turn.js";
@@ -120,7 +120,12 @@ class Notebook {
       );
       return spliced(reordered, setupLines(hands), log.setup_lines[0], log.setup_lines);
     };
-    const onDone = () => (written() === before ? this.#compose(log) : this.#change(text(), "the change of the set-up"));
+    const onDone = () => {
+      if (written() === before) return this.#compose(log);
+      const cut = log.turns.filter((turn) => statedAnswers(hands.players, turn).length < turn.answers.length);
+      const question = `With this seating, a player who was skipped sits after the one who shows, in ${listed(cut.map((turn) => label(log, turn)))}. Remove “skipped” there? It does not come back if you change the seating again.`;
+      return (cut.length === 0 || confirm(question)) && this.#change(text(), "the change of the set-up");
+    };
     const form = new HandsForm(log.sorts, hands, {
       back: "Cancel",
       onBack: () => this.#compose(log),

@@ -21,7 +21,7 @@ import { label } from "./log.js";
 
 export class Composer {
   element = h("section", { class: "panel composer" });
-  /** The answers so far. @type {Answer[]} */
+  /** The answers as they were entered, whether or not they fit the question now. @type {Answer[]} */
   answers = [];
   /** Whether several players may show. If not, the first answer completes the turn. */
   hasSeveral = false;
@@ -40,8 +40,10 @@ export class Composer {
     this.log = log;
     this.callbacks = callbacks;
     this.edited = edited;
+    /** A question that waits for its answer cannot be left, since no line may follow it. */
+    this.isPending = edited?.line === log.pending;
     this.title = edited
-      ? `Change ${label(log, edited).toLowerCase()}`
+      ? `${this.isPending ? "Answer" : "Change"} ${label(log, edited).toLowerCase()}`
       : next && `Before ${label(log, next).toLowerCase()}`;
     const missed = next?.player ? log.players.at(log.players.indexOf(next.player) - 1) : undefined;
     this.player = edited?.player ?? missed ?? log.due;
@@ -56,18 +58,20 @@ export class Composer {
   /** @param {Partial<Pick<Composer, "kind" | "player" | "cards" | "answers" | "hasSeveral" | "shower" | "advice">>} changes */
   change(changes) {
     Object.assign(this, { shower: null, advice: undefined }, changes);
-    const { title, edited, kind, callbacks } = this;
+    const { title, edited, isPending, kind, callbacks } = this;
     /** @type {Kind[]} */
     const kinds = ["Question", "Accusation", "Other"];
     fill(
       this.element,
-      title && row(h("h2", { class: "grow" }, title), button("Cancel", callbacks.cancel, { class: "quiet" })),
-      edited && faint(edited.text),
-      h(
-        "div",
-        { class: "row switch" },
-        choices(kinds, [kind], (kind) => this.change({ kind })),
-      ),
+      title &&
+        row(h("h2", { class: "grow" }, title), !isPending && button("Cancel", callbacks.cancel, { class: "quiet" })),
+      edited && !isPending && faint(edited.text),
+      !isPending &&
+        h(
+          "div",
+          { class: "row switch" },
+          choices(kinds, [kind], (kind) => this.change({ kind })),
+        ),
       kind === "Other"
         ? this.#typed()
         : [...this.#subject(), ...(kind === "Question" ? this.#answer() : [this.#outcome()])],
@@ -93,7 +97,7 @@ export class Composer {
     const who = choices(
       log.players,
       [this.player],
-      (player) => this.#changeAsker(player),
+      (player) => this.change({ player }),
       (name) => this.#displayName(name),
     );
     const sorts = log.sorts.map(({ name, hidden, cards }) => {
@@ -101,7 +105,7 @@ export class Composer {
       /** @param {string} card */
       const pick = (card) => {
         const kept = this.cards.filter((other) => other === card || !takesOne || !cards.includes(other));
-        this.#changeCards(toggled(kept, card));
+        this.change({ cards: toggled(kept, card) });
       };
       const chips = choices(cards, this.cards, pick);
       for (const chip of chips) chip.dataset.holder = "";
@@ -128,27 +132,37 @@ export class Composer {
 
   #outcome() {
     const outcome = (/** @type {string} */ word) =>
-      button(capital(word), () => this.callbacks.enter(this.#line("accuses", word)), { disabled: !this.#isComplete() });
+      button(capital(word), () => this.#enter(this.#line("accuses", word)), { disabled: !this.#isComplete() });
     return group("Was it right?", outcome("wrong"), outcome("right"));
   }
 
   /** @param {Answer[]} answers @param {boolean} rest_passed */
   #finish(answers, rest_passed) {
     const turn = { player: this.player, cards: this.#asked(), answers, rest_passed };
-    return this.callbacks.enter(questionLine(this.log.players, turn));
+    return this.#enter(questionLine(this.log.players, turn));
   }
 
-  /** Another asker cannot answer, and is shown no card that the user saw. @param {string} player */
-  #changeAsker(player) {
-    const others = this.answers.filter((it) => it.player !== player);
-    const unseen = others.map((it) => (it.player === this.log.me ? it : { ...it, card: null }));
-    if (player !== this.player) this.change({ player, answers: unseen });
+  /** An edit that says what the turn said before leaves its line as it was written. @param {string} line */
+  #enter(line) {
+    const { edited, log, callbacks } = this;
+    if (!edited) return callbacks.enter(line);
+    const before =
+      edited.is_right === null
+        ? questionLine(log.players, edited)
+        : `${edited.player} accuses ${list(edited.cards)}: ${edited.is_right ? "right" : "wrong"}`;
+    return line === before ? callbacks.cancel() : callbacks.enter(line);
   }
 
-  /** A card that is no longer asked for was not shown either. @param {string[]} cards */
-  #changeCards(cards) {
-    const answers = this.answers.map((it) => (cards.includes(it.card ?? "") ? it : { ...it, card: null }));
-    this.change({ cards, answers });
+  /**
+   * The answers that fit the question as it now stands. The asker does not answer. A shown card must be
+   * one that is asked for, and that the user can have seen. Undoing a wrong tap brings the rest back.
+   */
+  #fitting() {
+    const { player, cards, log, edited } = this;
+    /** @param {Answer} it */
+    const fits = (it) =>
+      cards.includes(it.card ?? "") && (log.me === it.player || log.me === player || edited?.player === player);
+    return this.answers.filter((it) => it.player !== player).map((it) => (fits(it) ? it : { ...it, card: null }));
   }
 
   /** @param {string} player @param {string | null} card */
@@ -160,14 +174,18 @@ export class Composer {
 
   /** The answers so far, each of which can be removed, and for an edit a button that keeps them. */
   #kept() {
-    const { answers, edited } = this;
+    const [answers, { edited }] = [this.#fitting(), this];
     /** @param {Answer} answer */
     const chip = (answer) =>
-      button(`${answered(answer)} ✕`, () => this.change({ answers: answers.filter((other) => other !== answer) }), {
-        "aria-label": `Remove “${answered(answer)}”`,
-      });
+      button(
+        `${answered(answer)} ✕`,
+        () => this.change({ answers: this.answers.filter((it) => it.player !== answer.player) }),
+        {
+          "aria-label": `Remove “${answered(answer)}”`,
+        },
+      );
     const restPassed = edited?.rest_passed ?? false;
-    const isWhole = edited && (answers.length > 0 || restPassed);
+    const isWhole = edited && (answers.some((it) => !it.was_skipped) || restPassed);
     const keep = button("Save", () => this.#finish(answers, restPassed), {
       class: "primary",
       disabled: !this.#isComplete(),
@@ -182,7 +200,7 @@ export class Composer {
   async #shows(shower) {
     const { me } = this.log;
     if (me !== shower && me !== this.player)
-      return this.#answered(shower, this.answers.find((it) => it.player === shower)?.card ?? null);
+      return this.#answered(shower, this.#fitting().find((it) => it.player === shower)?.card ?? null);
     this.change({ shower });
     const advice = me === shower ? await this.callbacks.advise(this.#line("asks", "?")) : undefined;
     if (advice && this.shower === shower) this.change({ shower, advice });
@@ -190,7 +208,7 @@ export class Composer {
 
   #answer() {
     const [{ log, shower, hasSeveral, advice }, disabled] = [this, !this.#isComplete()];
-    const earlier = hasSeveral ? this.answers : [];
+    const earlier = hasSeveral ? this.#fitting() : [];
     const who = group(
       earlier.length > 0 ? "Who else shows?" : "Who shows a card?",
       answering(log.players, this.player).map((other) =>
@@ -231,7 +249,7 @@ export class Composer {
     /** @param {Event} event */
     const onsubmit = (event) => {
       event.preventDefault();
-      if (input.value.trim()) this.callbacks.enter(input.value);
+      if (input.value.trim()) this.#enter(input.value);
     };
     return [
       faint(
