@@ -34,7 +34,7 @@ pub struct Aim {
     /// The formula that was proved valid, as a `.ken` file, if it was requested.
     #[serde(skip)]
     pub certificate: Option<String>,
-    /// What the file's comments say about `goal` and the goals of higher priority, by name.
+    /// What the file's comments say about its goals, by name.
     #[serde(skip)]
     pub comments: BTreeMap<String, String>,
     /// Whether some goal has a box `[a,t]`, whose context the reasons take as given.
@@ -110,7 +110,7 @@ impl Aim {
         keeps_certificate: bool,
     ) -> Result<Aim> {
         let (plan, goal) = (acceptable.plan()?, acceptable.goal().cloned());
-        let Acceptable { base, choices, goal: index, .. } = &mut *acceptable;
+        let Acceptable { base, choices, .. } = &mut *acceptable;
         let (mut actions, mut met) = (Vec::new(), Vec::new());
         if let Some(plan) = &plan {
             let steps = choices.refereed(plan, base)?;
@@ -119,12 +119,12 @@ impl Aim {
         }
         let table = &base.view.game.table;
         let written = |actions: Vec<Action>| actions.iter().map(|it| it.written(table)).collect();
-        let tried = base.goals.iter().take(index.map_or(usize::MAX, |index| index + 1));
+        let commented = |goal: &Named| (goal.name(base.problem.store), goal.comment());
         let mut aim = Aim {
             goal: goal.as_ref().map(|goal| goal.name(base.problem.store)),
             certified: false,
             certificate: None,
-            comments: tried.map(|it| (it.name(base.problem.store), it.comment())).collect(),
+            comments: base.goals.iter().map(commented).collect(),
             has_boxes: base.goals.iter().any(|it| base.problem.store.has_other_box(it.sentence)),
             safe: plan.is_some(),
             options: options.map(written),
