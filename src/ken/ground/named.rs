@@ -74,16 +74,6 @@ impl Named {
         format!("{}:{}", self.origin.span.source().name(), self.origin.line)
     }
 
-    /// The comment on the statement's first line, or else the one right above it. It may be empty.
-    pub(crate) fn comment(&self) -> String {
-        let Origin { span, line, .. } = &*self.origin;
-        let lines: Vec<_> = span.source().text().lines().take(*line).collect();
-        let Some((own, before)) = lines.split_last() else { return String::new() };
-        let above = before.iter().rev().map_while(|line| line.strip_prefix(";;"));
-        let parts = own.split_once(";;").map_or_else(|| above.collect(), |it| vec![it.1]);
-        parts.into_iter().rev().map(str::trim).collect::<Vec<_>>().join(" ")
-    }
-
     pub(crate) fn span(&self) -> &Span {
         &self.origin.span
     }

@@ -4,7 +4,6 @@
 //!
 //! The game and its terms are described in `src/yokai/mod.rs`.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use itertools::Itertools;
@@ -34,9 +33,10 @@ pub struct Aim {
     /// The formula that was proved valid, as a `.ken` file, if it was requested.
     #[serde(skip)]
     pub certificate: Option<String>,
-    /// What the file's comments say about its goals, by name.
+    /// The name of each of the file's goals, and where it is stated.
+    #[cfg(feature = "web")]
     #[serde(skip)]
-    pub comments: BTreeMap<String, String>,
+    pub(crate) goals: Vec<(String, crate::source::Span)>,
     /// Whether some goal has a box `[a,t]`, whose context the reasons take as given.
     #[serde(skip)]
     has_boxes: bool,
@@ -119,12 +119,16 @@ impl Aim {
         }
         let table = &base.view.game.table;
         let written = |actions: Vec<Action>| actions.iter().map(|it| it.written(table)).collect();
-        let commented = |goal: &Named| (goal.name(base.problem.store), goal.comment());
         let mut aim = Aim {
             goal: goal.as_ref().map(|goal| goal.name(base.problem.store)),
             certified: false,
             certificate: None,
-            comments: base.goals.iter().map(commented).collect(),
+            #[cfg(feature = "web")]
+            goals: base
+                .goals
+                .iter()
+                .map(|it| (it.name(base.problem.store), it.span().clone()))
+                .collect(),
             has_boxes: base.goals.iter().any(|it| base.problem.store.has_other_box(it.sentence)),
             safe: plan.is_some(),
             options: options.map(written),

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::scene::{Act, Opinion};
 use crate::command::{Context, Report};
 use crate::error::Result;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::yokai::commands::beliefs::Inference;
 use crate::yokai::record::Record;
 use crate::yokai::rules::Action;
@@ -66,14 +66,24 @@ pub(crate) fn advice(saved: &Source, goals: Option<&Source>, cx: &Context) -> Re
     let aim = plan.aim.as_ref();
     let written = aim.and_then(|aim| aim.options.clone()).unwrap_or_default();
     let moves = table.moves().map(Action::Move).filter(|it| written.contains(&it.written(&table)));
+    let stated = aim.iter().flat_map(|aim| &aim.goals);
     Ok(Advice {
         steps: izip!(0.., plan.actions, plan.reasons).map(step).collect(),
         chance_grouped: plan.chance_grouped,
         goal: aim.and_then(|aim| aim.goal.clone()),
         options: moves.map(|action| Act::new(action, &table)).collect(),
         preferred: aim.and_then(|aim| Some(aim.preferred.clone()?.preferred)).unwrap_or_default(),
-        comments: aim.map(|aim| aim.comments.clone()).unwrap_or_default(),
+        comments: stated.map(|(name, span)| (name.clone(), comment(span))).collect(),
     })
+}
+
+/// The comment on the first line of a statement, or else the one right above it. It may be empty.
+fn comment(statement: &Span) -> String {
+    let lines: Vec<_> = statement.source().text().lines().take(statement.line()).collect();
+    let Some((own, before)) = lines.split_last() else { return String::new() };
+    let above = before.iter().rev().map_while(|line| line.strip_prefix(";;"));
+    let parts = own.split_once(";;").map_or_else(|| above.collect(), |it| vec![it.1]);
+    parts.into_iter().rev().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 pub(crate) fn reasons(saved: &Source, goals: &Source, cx: &Context) -> Result<Reasons> {
