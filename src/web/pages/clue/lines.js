@@ -5,6 +5,9 @@
 /** Names of several words need commas between them. @param {string[]} names */
 export const list = (names) => names.join(", ");
 
+/** A question or an accusation. @param {Pick<Turn, "player" | "cards">} turn @param {string} verb @param {string} ending */
+export const turnLine = ({ player, cards }, verb, ending) => `${player} ${verb} ${list(cards)}: ${ending}`;
+
 /** @param {Answer} answer */
 export const answered = ({ player, was_skipped, card }) =>
   was_skipped ? `${player} skipped` : `${player} shows${card ? ` ${card}` : ""}`;
@@ -27,7 +30,7 @@ export function statedAnswers(players, { player, answers, rest_passed }) {
 /** @param {string[]} players @param {Question} turn */
 export function questionLine(players, turn) {
   const ending = [...statedAnswers(players, turn).map(answered), ...(turn.rest_passed ? ["nobody"] : [])];
-  return `${turn.player} asks ${list(turn.cards)}: ${list(ending)}`;
+  return turnLine(turn, "asks", list(ending));
 }
 
 /**

@@ -4,7 +4,7 @@
 /** @import { Advice, Answer, Log, Turn } from "../types.js" */
 import { button, capital, choices, faint, fill, group, h, row } from "../lib/dom.js";
 import { toggled } from "./hands.js";
-import { answered, answering, list, questionLine } from "./lines.js";
+import { answered, answering, list, questionLine, turnLine } from "./lines.js";
 import { label } from "./log.js";
 
 /**
@@ -127,7 +127,7 @@ export class Composer {
 
   /** @param {string} verb @param {string} ending */
   #line(verb, ending) {
-    return `${this.player} ${verb} ${list(this.#asked())}: ${ending}`;
+    return turnLine({ player: this.player, cards: this.#asked() }, verb, ending);
   }
 
   #outcome() {
@@ -149,7 +149,7 @@ export class Composer {
     const before =
       edited.is_right === null
         ? questionLine(log.players, edited)
-        : `${edited.player} accuses ${list(edited.cards)}: ${edited.is_right ? "right" : "wrong"}`;
+        : turnLine(edited, "accuses", edited.is_right ? "right" : "wrong");
     return line === before ? callbacks.cancel() : callbacks.enter(line);
   }
 
